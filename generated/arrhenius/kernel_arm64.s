@@ -465,7 +465,7 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
@@ -473,8 +473,8 @@ TEXT ·step(SB), 0, $128-32
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 320(R0), F0
-	FMOVQ 336(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 1984(R0), F3
 	FMOVQ 64(R0), F4
 	FMOVQ 320(R3), F5
@@ -489,320 +489,276 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 2112(R0), F7
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	WORD $0x4e66d547 // fadd v7.2d, v10.2d, v6.2d
-	FMOVQ 352(R3), F11
+	FMOVQ 336(R3), F11
 	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
 	FMOVQ 2048(R0), F12
-	FMOVQ 368(R3), F13
+	FMOVQ 352(R3), F13
 	WORD $0x6e6de58c // fcmge v12.2d, v12.2d, v13.2d
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
 	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	FMOVQ 1920(R0), F12
-	FMOVQ 1280(R0), F13
-	WORD $0x4e6dd50e // fadd v14.2d, v8.2d, v13.2d
-	FMOVQ 384(R3), F15
-	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
+	FMOVQ 1280(R0), F12
+	WORD $0x4e6cd50d // fadd v13.2d, v8.2d, v12.2d
+	FMOVQ 368(R3), F14
+	WORD $0x6eeee5af // fcmgt v15.2d, v13.2d, v14.2d
+	FMOVQ 1920(R0), F16
 	FMOVQ 0(R3), F17
-	WORD $0x6e6efe2e // fdiv v14.2d, v17.2d, v14.2d
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	WORD $0x6e6edd92 // fmul v18.2d, v12.2d, v14.2d
-	FMOVQ 1728(R0), F19
-	FMOVQ 1792(R0), F20
-	VMOV V20.B16, V21.B16
-	WORD $0x4ef3ce55 // fmls v21.2d, v18.2d, v19.2d
-	WORD $0x6e68de56 // fmul v22.2d, v18.2d, v8.2d
-	VMOV V3.B16, V23.B16
-	WORD $0x4e76ce57 // fmla v23.2d, v18.2d, v22.2d
+	WORD $0x6e6dfe2d // fdiv v13.2d, v17.2d, v13.2d
+	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
+	WORD $0x6e6dde12 // fmul v18.2d, v16.2d, v13.2d
+	WORD $0x6e68de53 // fmul v19.2d, v18.2d, v8.2d
+	VMOV V3.B16, V20.B16
+	WORD $0x4e73ce54 // fmla v20.2d, v18.2d, v19.2d
+	FMOVQ 384(R3), F19
+	WORD $0x4e74ce6e // fmla v14.2d, v19.2d, v20.2d
+	FMOVQ 1344(R0), F19
+	WORD $0x4e73d474 // fadd v20.2d, v3.2d, v19.2d
+	WORD $0x4ef2ce14 // fmls v20.2d, v16.2d, v18.2d
+	WORD $0x6eeee68e // fcmgt v14.2d, v20.2d, v14.2d
+	WORD $0x4e2e1def // and v15.16b, v15.16b, v14.16b
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
+	FMOVQ 1728(R0), F15
+	FMOVQ 1792(R0), F16
+	VMOV V16.B16, V21.B16
+	WORD $0x4eefce55 // fmls v21.2d, v18.2d, v15.2d
+	WORD $0x6e74fe34 // fdiv v20.2d, v17.2d, v20.2d
+	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
+	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
+	WORD $0x6e6ddded // fmul v13.2d, v15.2d, v13.2d
+	WORD $0x6e6dddf4 // fmul v20.2d, v15.2d, v13.2d
+	WORD $0x4e6eceb4 // fmla v20.2d, v21.2d, v14.2d
+	WORD $0x4ef4d4d5 // fsub v21.2d, v6.2d, v20.2d
 	FMOVQ 400(R3), F22
-	WORD $0x4e77cecf // fmla v15.2d, v22.2d, v23.2d
-	FMOVQ 1344(R0), F22
-	WORD $0x4e76d477 // fadd v23.2d, v3.2d, v22.2d
-	WORD $0x4ef2cd97 // fmls v23.2d, v12.2d, v18.2d
-	WORD $0x6eefe6ec // fcmgt v12.2d, v23.2d, v15.2d
-	WORD $0x6e77fe2f // fdiv v15.2d, v17.2d, v23.2d
-	WORD $0x4e2f1d8f // and v15.16b, v12.16b, v15.16b
-	WORD $0x6e6fdeaf // fmul v15.2d, v21.2d, v15.2d
-	WORD $0x6e6ede6e // fmul v14.2d, v19.2d, v14.2d
-	WORD $0x6e6ede77 // fmul v23.2d, v19.2d, v14.2d
-	WORD $0x4e6fceb7 // fmla v23.2d, v21.2d, v15.2d
-	WORD $0x4ef7d4d5 // fsub v21.2d, v6.2d, v23.2d
-	FMOVQ 416(R3), F24
-	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
-	WORD $0x4e78d6b5 // fadd v21.2d, v21.2d, v24.2d
-	FMOVQ 384(R0), F25
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x4e76d6b5 // fadd v21.2d, v21.2d, v22.2d
+	FMOVQ 384(R0), F23
+	FMOVQ 576(R0), F24
+	FMOVQ 416(R3), F25
+	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	WORD $0x6ef8e73a // fcmgt v26.2d, v25.2d, v24.2d
+	WORD $0x6eba1f19 // bit v25.16b, v24.16b, v26.16b
 	FMOVQ 432(R3), F26
-	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
-	FMOVQ 576(R0), F27
-	VMOVI $0, V28.B16
-	WORD $0x6efbe79d // fcmgt v29.2d, v28.2d, v27.2d
-	WORD $0x6e7c1f7d // bsl v29.16b, v27.16b, v28.16b
-	WORD $0x4efdd75d // fsub v29.2d, v26.2d, v29.2d
-	FMOVQ 448(R3), F30
-	WORD $0x6e6adfde // fmul v30.2d, v30.2d, v10.2d
-	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
-	WORD $0x6e75e7bd // fcmge v29.2d, v29.2d, v21.2d
-	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
-	WORD $0x4e2c1e0c // and v12.16b, v16.16b, v12.16b
-	WORD $0x4e2c1d70 // and v16.16b, v11.16b, v12.16b
-	FMOVQ 128(R0), F29
-	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
-	FMOVQ 464(R3), F31
-	WORD $0x4e6acffd // fmla v29.2d, v31.2d, v10.2d
-	WORD $0x6e78e7bd // fcmge v29.2d, v29.2d, v24.2d
-	FMOVQ 480(R3), F31
-	WORD $0x6effe4e7 // fcmgt v7.2d, v7.2d, v31.2d
-	WORD $0x4e7ce4c6 // fcmeq v6.2d, v6.2d, v28.2d
-	WORD $0x4e7ce673 // fcmeq v19.2d, v19.2d, v28.2d
-	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
-	WORD $0x4e7ce693 // fcmeq v19.2d, v20.2d, v28.2d
-	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
+	WORD $0x6e3a1f39 // eor v25.16b, v25.16b, v26.16b
+	FMOVQ 448(R3), F26
+	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
+	FMOVQ 464(R3), F26
+	WORD $0x4e6acf59 // fmla v25.2d, v26.2d, v10.2d
+	WORD $0x6e75e739 // fcmge v25.2d, v25.2d, v21.2d
+	WORD $0x4e391d6b // and v11.16b, v11.16b, v25.16b
+	FMOVQ 128(R0), F25
+	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
+	FMOVQ 480(R3), F26
+	WORD $0x4e6acf59 // fmla v25.2d, v26.2d, v10.2d
+	WORD $0x6e76e72a // fcmge v10.2d, v25.2d, v22.2d
+	FMOVQ 496(R3), F25
+	WORD $0x6ef9e4e7 // fcmgt v7.2d, v7.2d, v25.2d
+	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
+	WORD $0x4e61e5ef // fcmeq v15.2d, v15.2d, v1.2d
+	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
+	WORD $0x4e61e60f // fcmeq v15.2d, v16.2d, v1.2d
+	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
 	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
-	WORD $0x4e261fa6 // and v6.16b, v29.16b, v6.16b
-	WORD $0x4e261e06 // and v6.16b, v16.16b, v6.16b
-	WORD $0x4e79d6a7 // fadd v7.2d, v21.2d, v25.2d
-	FMOVQ 496(R3), F16
-	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
-	WORD $0x6ee7e547 // fcmgt v7.2d, v10.2d, v7.2d
-	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
-	WORD $0x4e7ce40a // fcmeq v10.2d, v0.2d, v28.2d
-	WORD $0x4e2b1d50 // and v16.16b, v10.16b, v11.16b
-	WORD $0x4e2c1e0c // and v12.16b, v16.16b, v12.16b
-	FMOVQ 512(R3), F16
-	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
-	WORD $0x6efbe613 // fcmgt v19.2d, v16.2d, v27.2d
-	WORD $0x6eb31f70 // bit v16.16b, v27.16b, v19.16b
-	WORD $0x4ef0d750 // fsub v16.2d, v26.2d, v16.2d
-	WORD $0x4e7ed610 // fadd v16.2d, v16.2d, v30.2d
-	WORD $0x6e75e610 // fcmge v16.2d, v16.2d, v21.2d
-	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
-	WORD $0x4e6c1c21 // bic v1.16b, v1.16b, v12.16b
-	FMOVQ 528(R3), F16
-	WORD $0x6ea71e01 // bit v1.16b, v16.16b, v7.16b
-	FMOVQ 544(R3), F7
-	WORD $0x6ea61ce1 // bit v1.16b, v7.16b, v6.16b
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	FMOVQ 512(R3), F7
+	WORD $0x4e271cc7 // and v7.16b, v6.16b, v7.16b
+	FMOVQ 528(R3), F10
+	WORD $0x6eeb1d47 // bif v7.16b, v10.16b, v11.16b
+	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
 	FMOVQ F0, 320(R0)
-	WORD $0x4e2a1cc0 // and v0.16b, v6.16b, v10.16b
-	WORD $0x4ef8d6a1 // fsub v1.2d, v21.2d, v24.2d
-	WORD $0x4e7cf421 // fmax v1.2d, v1.2d, v28.2d
-	WORD $0x6ea01c35 // bit v21.16b, v1.16b, v0.16b
-	WORD $0x6eab1eb9 // bit v25.16b, v21.16b, v11.16b
-	FMOVQ F25, 384(R0)
-	WORD $0x4e6c1f61 // bic v1.16b, v27.16b, v12.16b
-	FMOVQ F1, 576(R0)
-	WORD $0x4eefce4e // fmls v14.2d, v18.2d, v15.2d
-	WORD $0x4eeed521 // fsub v1.2d, v9.2d, v14.2d
-	FMOVQ 560(R3), F2
+	WORD $0x4e6b1f00 // bic v0.16b, v24.16b, v11.16b
+	FMOVQ F0, 576(R0)
+	WORD $0x4ef6d6a0 // fsub v0.2d, v21.2d, v22.2d
+	WORD $0x4e61f400 // fmax v0.2d, v0.2d, v1.2d
+	WORD $0x6ea61c15 // bit v21.16b, v0.16b, v6.16b
+	WORD $0x6eab1eb7 // bit v23.16b, v21.16b, v11.16b
+	FMOVQ F23, 384(R0)
+	WORD $0x4eeece4d // fmls v13.2d, v18.2d, v14.2d
+	WORD $0x4eedd520 // fsub v0.2d, v9.2d, v13.2d
+	FMOVQ 544(R3), F2
 	VMOV V4.B16, V7.B16
-	WORD $0x4e6fcc47 // fmla v7.2d, v2.2d, v15.2d
+	WORD $0x4e6ecc47 // fmla v7.2d, v2.2d, v14.2d
 	WORD $0x6e67dca2 // fmul v2.2d, v5.2d, v7.2d
 	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
-	WORD $0x6e61dd05 // fmul v5.2d, v8.2d, v1.2d
-	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
+	WORD $0x6e60dd05 // fmul v5.2d, v8.2d, v0.2d
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
 	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
-	FMOVQ 576(R3), F2
-	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
+	FMOVQ 560(R3), F2
+	WORD $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
 	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
-	WORD $0x4e7ce5a3 // fcmeq v3.2d, v13.2d, v28.2d
+	WORD $0x4e61e583 // fcmeq v3.2d, v12.2d, v1.2d
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
-	WORD $0x4e631c23 // bic v3.16b, v1.16b, v3.16b
-	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
+	WORD $0x4e631c03 // bic v3.16b, v0.16b, v3.16b
+	WORD $0x6ea61c03 // bit v3.16b, v0.16b, v6.16b
 	FMOVQ 1024(R0), F5
 	WORD $0x6eab1c65 // bit v5.16b, v3.16b, v11.16b
 	FMOVQ F5, 1024(R0)
-	WORD $0x4e311d83 // and v3.16b, v12.16b, v17.16b
-	WORD $0x4e661c63 // bic v3.16b, v3.16b, v6.16b
-	WORD $0x6efce463 // fcmgt v3.2d, v3.2d, v28.2d
-	WORD $0x6ea31c29 // bit v9.16b, v1.16b, v3.16b
-	FMOVQ F9, 0(R0)
-	WORD $0x4e7ce6c1 // fcmeq v1.2d, v22.2d, v28.2d
+	WORD $0x4e61e661 // fcmeq v1.2d, v19.2d, v1.2d
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
 	WORD $0x4e611ce1 // bic v1.16b, v7.16b, v1.16b
-	WORD $0x6ea01ce1 // bit v1.16b, v7.16b, v0.16b
-	FMOVQ 1088(R0), F0
-	WORD $0x6eab1c20 // bit v0.16b, v1.16b, v11.16b
-	FMOVQ F0, 1088(R0)
-	WORD $0x6ea31ce4 // bit v4.16b, v7.16b, v3.16b
+	WORD $0x6ea61ce1 // bit v1.16b, v7.16b, v6.16b
+	FMOVQ 1088(R0), F2
+	WORD $0x6eab1c22 // bit v2.16b, v1.16b, v11.16b
+	FMOVQ F2, 1088(R0)
+	WORD $0x4e311cc1 // and v1.16b, v6.16b, v17.16b
+	WORD $0x4e311d62 // and v2.16b, v11.16b, v17.16b
+	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
+	WORD $0x6ea11c09 // bit v9.16b, v0.16b, v1.16b
+	FMOVQ F9, 0(R0)
+	WORD $0x6ea11ce4 // bit v4.16b, v7.16b, v1.16b
 	FMOVQ F4, 64(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
 TEXT ·stepAlone(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $320, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 336(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $1984, R0, R5
-	VLD1R (R5), [V3.D2]
+	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ 320(R3), F5
-	WORD $0x6e64dca6 // fmul v6.2d, v5.2d, v4.2d
-	WORD $0x6e66dc67 // fmul v7.2d, v3.2d, v6.2d
+	VLD1R (R5), [V1.D2]
+	FMOVQ 320(R3), F2
+	WORD $0x6e61dc43 // fmul v3.2d, v2.2d, v1.2d
+	WORD $0x6e63dc04 // fmul v4.2d, v0.2d, v3.2d
 	ADD $1856, R0, R5
-	VLD1R (R5), [V8.D2]
+	VLD1R (R5), [V5.D2]
 	ADD $0, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e69dd0a // fmul v10.2d, v8.2d, v9.2d
-	WORD $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
-	WORD $0x4e66ccea // fmla v10.2d, v7.2d, v6.2d
-	ADD $1664, R0, R5
 	VLD1R (R5), [V6.D2]
+	WORD $0x6e66dca7 // fmul v7.2d, v5.2d, v6.2d
+	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
+	WORD $0x4e63cc87 // fmla v7.2d, v4.2d, v3.2d
+	ADD $1664, R0, R5
+	VLD1R (R5), [V3.D2]
 	ADD $2112, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	WORD $0x4e66d547 // fadd v7.2d, v10.2d, v6.2d
-	FMOVQ 352(R3), F11
-	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
+	VLD1R (R5), [V4.D2]
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x4e63d4e4 // fadd v4.2d, v7.2d, v3.2d
+	FMOVQ 336(R3), F8
+	WORD $0x6ee4e508 // fcmgt v8.2d, v8.2d, v4.2d
 	ADD $2048, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ 368(R3), F13
-	WORD $0x6e6de58c // fcmge v12.2d, v12.2d, v13.2d
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	ADD $1920, R0, R5
-	VLD1R (R5), [V12.D2]
+	VLD1R (R5), [V9.D2]
+	FMOVQ 352(R3), F10
+	WORD $0x6e6ae529 // fcmge v9.2d, v9.2d, v10.2d
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
 	ADD $1280, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x4e69d4aa // fadd v10.2d, v5.2d, v9.2d
+	FMOVQ 368(R3), F11
+	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
+	ADD $1920, R0, R5
 	VLD1R (R5), [V13.D2]
-	WORD $0x4e6dd50e // fadd v14.2d, v8.2d, v13.2d
-	FMOVQ 384(R3), F15
-	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
-	FMOVQ 0(R3), F17
-	WORD $0x6e6efe2e // fdiv v14.2d, v17.2d, v14.2d
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	WORD $0x6e6edd92 // fmul v18.2d, v12.2d, v14.2d
-	ADD $1728, R0, R5
-	VLD1R (R5), [V19.D2]
-	ADD $1792, R0, R5
-	VLD1R (R5), [V20.D2]
-	VMOV V20.B16, V21.B16
-	WORD $0x4ef3ce55 // fmls v21.2d, v18.2d, v19.2d
-	WORD $0x6e68de56 // fmul v22.2d, v18.2d, v8.2d
-	VMOV V3.B16, V23.B16
-	WORD $0x4e76ce57 // fmla v23.2d, v18.2d, v22.2d
-	FMOVQ 400(R3), F22
-	WORD $0x4e77cecf // fmla v15.2d, v22.2d, v23.2d
+	FMOVQ 0(R3), F14
+	WORD $0x6e6afdca // fdiv v10.2d, v14.2d, v10.2d
+	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
+	WORD $0x6e6addaf // fmul v15.2d, v13.2d, v10.2d
+	WORD $0x6e65ddf0 // fmul v16.2d, v15.2d, v5.2d
+	VMOV V0.B16, V17.B16
+	WORD $0x4e70cdf1 // fmla v17.2d, v15.2d, v16.2d
+	FMOVQ 384(R3), F16
+	WORD $0x4e71ce0b // fmla v11.2d, v16.2d, v17.2d
 	ADD $1344, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d477 // fadd v23.2d, v3.2d, v22.2d
-	WORD $0x4ef2cd97 // fmls v23.2d, v12.2d, v18.2d
-	WORD $0x6eefe6ec // fcmgt v12.2d, v23.2d, v15.2d
-	WORD $0x6e77fe2f // fdiv v15.2d, v17.2d, v23.2d
-	WORD $0x4e2f1d8f // and v15.16b, v12.16b, v15.16b
-	WORD $0x6e6fdeaf // fmul v15.2d, v21.2d, v15.2d
-	WORD $0x6e6ede6e // fmul v14.2d, v19.2d, v14.2d
-	WORD $0x6e6ede77 // fmul v23.2d, v19.2d, v14.2d
-	WORD $0x4e6fceb7 // fmla v23.2d, v21.2d, v15.2d
-	WORD $0x4ef7d4d5 // fsub v21.2d, v6.2d, v23.2d
-	FMOVQ 416(R3), F24
-	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
-	WORD $0x4e78d6b5 // fadd v21.2d, v21.2d, v24.2d
+	VLD1R (R5), [V16.D2]
+	WORD $0x4e70d411 // fadd v17.2d, v0.2d, v16.2d
+	WORD $0x4eefcdb1 // fmls v17.2d, v13.2d, v15.2d
+	WORD $0x6eebe62b // fcmgt v11.2d, v17.2d, v11.2d
+	WORD $0x4e2b1d8c // and v12.16b, v12.16b, v11.16b
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	ADD $1728, R0, R5
+	VLD1R (R5), [V12.D2]
+	ADD $1792, R0, R5
+	VLD1R (R5), [V13.D2]
+	VMOV V13.B16, V18.B16
+	WORD $0x4eeccdf2 // fmls v18.2d, v15.2d, v12.2d
+	WORD $0x6e71fdce // fdiv v14.2d, v14.2d, v17.2d
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
+	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
+	WORD $0x6e6add8e // fmul v14.2d, v12.2d, v10.2d
+	WORD $0x4e6bce4e // fmla v14.2d, v18.2d, v11.2d
+	WORD $0x4eeed471 // fsub v17.2d, v3.2d, v14.2d
+	FMOVQ 400(R3), F18
+	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
+	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
 	ADD $384, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ 432(R3), F26
-	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
+	VLD1R (R5), [V19.D2]
 	ADD $576, R0, R5
-	VLD1R (R5), [V27.D2]
-	VMOVI $0, V28.B16
-	WORD $0x6efbe79d // fcmgt v29.2d, v28.2d, v27.2d
-	WORD $0x6e7c1f7d // bsl v29.16b, v27.16b, v28.16b
-	WORD $0x4efdd75d // fsub v29.2d, v26.2d, v29.2d
-	FMOVQ 448(R3), F30
-	WORD $0x6e6adfde // fmul v30.2d, v30.2d, v10.2d
-	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
-	WORD $0x6e75e7bd // fcmge v29.2d, v29.2d, v21.2d
-	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
-	WORD $0x4e2c1e0c // and v12.16b, v16.16b, v12.16b
-	WORD $0x4e2c1d70 // and v16.16b, v11.16b, v12.16b
+	VLD1R (R5), [V20.D2]
+	FMOVQ 416(R3), F21
+	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
+	WORD $0x6ef4e6b6 // fcmgt v22.2d, v21.2d, v20.2d
+	WORD $0x6eb61e95 // bit v21.16b, v20.16b, v22.16b
+	FMOVQ 432(R3), F22
+	WORD $0x6e361eb5 // eor v21.16b, v21.16b, v22.16b
+	FMOVQ 448(R3), F22
+	WORD $0x4e73ced5 // fmla v21.2d, v22.2d, v19.2d
+	FMOVQ 464(R3), F22
+	WORD $0x4e67ced5 // fmla v21.2d, v22.2d, v7.2d
+	WORD $0x6e71e6b5 // fcmge v21.2d, v21.2d, v17.2d
+	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
 	ADD $128, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
-	FMOVQ 464(R3), F31
-	WORD $0x4e6acffd // fmla v29.2d, v31.2d, v10.2d
-	WORD $0x6e78e7bd // fcmge v29.2d, v29.2d, v24.2d
-	FMOVQ 480(R3), F31
-	WORD $0x6effe4e7 // fcmgt v7.2d, v7.2d, v31.2d
-	WORD $0x4e7ce4c6 // fcmeq v6.2d, v6.2d, v28.2d
-	WORD $0x4e7ce673 // fcmeq v19.2d, v19.2d, v28.2d
-	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
-	WORD $0x4e7ce693 // fcmeq v19.2d, v20.2d, v28.2d
-	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
-	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
-	WORD $0x4e261fa6 // and v6.16b, v29.16b, v6.16b
-	WORD $0x4e261e06 // and v6.16b, v16.16b, v6.16b
-	WORD $0x4e79d6a7 // fadd v7.2d, v21.2d, v25.2d
-	FMOVQ 496(R3), F16
-	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
-	WORD $0x6ee7e547 // fcmgt v7.2d, v10.2d, v7.2d
-	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
-	WORD $0x4e7ce40a // fcmeq v10.2d, v0.2d, v28.2d
-	WORD $0x4e2b1d50 // and v16.16b, v10.16b, v11.16b
-	WORD $0x4e2c1e0c // and v12.16b, v16.16b, v12.16b
-	FMOVQ 512(R3), F16
-	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
-	WORD $0x6efbe613 // fcmgt v19.2d, v16.2d, v27.2d
-	WORD $0x6eb31f70 // bit v16.16b, v27.16b, v19.16b
-	WORD $0x4ef0d750 // fsub v16.2d, v26.2d, v16.2d
-	WORD $0x4e7ed610 // fadd v16.2d, v16.2d, v30.2d
-	WORD $0x6e75e610 // fcmge v16.2d, v16.2d, v21.2d
-	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
-	WORD $0x4e6c1c21 // bic v1.16b, v1.16b, v12.16b
-	FMOVQ 528(R3), F16
-	WORD $0x6ea71e01 // bit v1.16b, v16.16b, v7.16b
+	VLD1R (R5), [V21.D2]
+	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
+	FMOVQ 480(R3), F22
+	WORD $0x4e67ced5 // fmla v21.2d, v22.2d, v7.2d
+	WORD $0x6e72e6a7 // fcmge v7.2d, v21.2d, v18.2d
+	FMOVQ 496(R3), F21
+	WORD $0x6ef5e484 // fcmgt v4.2d, v4.2d, v21.2d
+	VMOVI $0, V21.B16
+	WORD $0x4e75e463 // fcmeq v3.2d, v3.2d, v21.2d
+	WORD $0x4e75e58c // fcmeq v12.2d, v12.2d, v21.2d
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	WORD $0x4e75e5ac // fcmeq v12.2d, v13.2d, v21.2d
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	FMOVQ 512(R3), F4
+	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
+	FMOVQ 528(R3), F7
+	WORD $0x6ee81ce4 // bif v4.16b, v7.16b, v8.16b
+	FMOVD F4, 320(R0)
+	WORD $0x4e681e84 // bic v4.16b, v20.16b, v8.16b
+	FMOVD F4, 576(R0)
+	WORD $0x4ef2d624 // fsub v4.2d, v17.2d, v18.2d
+	WORD $0x4e75f484 // fmax v4.2d, v4.2d, v21.2d
+	WORD $0x6ea31c91 // bit v17.16b, v4.16b, v3.16b
+	WORD $0x6ea81e33 // bit v19.16b, v17.16b, v8.16b
+	FMOVD F19, 384(R0)
+	WORD $0x4eebcdea // fmls v10.2d, v15.2d, v11.2d
+	WORD $0x4eead4c4 // fsub v4.2d, v6.2d, v10.2d
 	FMOVQ 544(R3), F7
-	WORD $0x6ea61ce1 // bit v1.16b, v7.16b, v6.16b
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
-	FMOVD F0, 320(R0)
-	WORD $0x4e2a1cc0 // and v0.16b, v6.16b, v10.16b
-	WORD $0x4ef8d6a1 // fsub v1.2d, v21.2d, v24.2d
-	WORD $0x4e7cf421 // fmax v1.2d, v1.2d, v28.2d
-	WORD $0x6ea01c35 // bit v21.16b, v1.16b, v0.16b
-	WORD $0x6eab1eb9 // bit v25.16b, v21.16b, v11.16b
-	FMOVD F25, 384(R0)
-	WORD $0x4e6c1f61 // bic v1.16b, v27.16b, v12.16b
-	FMOVD F1, 576(R0)
-	WORD $0x4eefce4e // fmls v14.2d, v18.2d, v15.2d
-	WORD $0x4eeed521 // fsub v1.2d, v9.2d, v14.2d
-	FMOVQ 560(R3), F2
-	VMOV V4.B16, V7.B16
-	WORD $0x4e6fcc47 // fmla v7.2d, v2.2d, v15.2d
-	WORD $0x6e67dca2 // fmul v2.2d, v5.2d, v7.2d
-	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
-	WORD $0x6e61dd05 // fmul v5.2d, v8.2d, v1.2d
-	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
-	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
-	FMOVQ 576(R3), F2
-	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
-	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
-	WORD $0x4e7ce5a3 // fcmeq v3.2d, v13.2d, v28.2d
-	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
-	WORD $0x4e631c23 // bic v3.16b, v1.16b, v3.16b
-	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
+	VMOV V1.B16, V10.B16
+	WORD $0x4e6bccea // fmla v10.2d, v7.2d, v11.2d
+	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
+	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
+	WORD $0x4e62cc05 // fmla v5.2d, v0.2d, v2.2d
+	FMOVQ 560(R3), F0
+	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
+	WORD $0x6ee5e400 // fcmgt v0.2d, v0.2d, v5.2d
+	WORD $0x4e75e522 // fcmeq v2.2d, v9.2d, v21.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	WORD $0x4e621c82 // bic v2.16b, v4.16b, v2.16b
+	WORD $0x6ea31c82 // bit v2.16b, v4.16b, v3.16b
 	ADD $1024, R0, R5
 	VLD1R (R5), [V5.D2]
-	WORD $0x6eab1c65 // bit v5.16b, v3.16b, v11.16b
+	WORD $0x6ea81c45 // bit v5.16b, v2.16b, v8.16b
 	FMOVD F5, 1024(R0)
-	WORD $0x4e311d83 // and v3.16b, v12.16b, v17.16b
-	WORD $0x4e661c63 // bic v3.16b, v3.16b, v6.16b
-	WORD $0x6efce463 // fcmgt v3.2d, v3.2d, v28.2d
-	WORD $0x6ea31c29 // bit v9.16b, v1.16b, v3.16b
-	FMOVD F9, 0(R0)
-	WORD $0x4e7ce6c1 // fcmeq v1.2d, v22.2d, v28.2d
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	WORD $0x4e611ce1 // bic v1.16b, v7.16b, v1.16b
-	WORD $0x6ea01ce1 // bit v1.16b, v7.16b, v0.16b
+	WORD $0x4e75e602 // fcmeq v2.2d, v16.2d, v21.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
+	WORD $0x6ea31d40 // bit v0.16b, v10.16b, v3.16b
 	ADD $1088, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6eab1c20 // bit v0.16b, v1.16b, v11.16b
-	FMOVD F0, 1088(R0)
-	WORD $0x6ea31ce4 // bit v4.16b, v7.16b, v3.16b
-	FMOVD F4, 64(R0)
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea81c02 // bit v2.16b, v0.16b, v8.16b
+	FMOVD F2, 1088(R0)
+	FMOVD F6, 1408(R0)
+	FMOVD F1, 1472(R0)
+	FMOVD F4, 0(R0)
+	FMOVD F10, 64(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -827,7 +783,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 2048(R0), F5
 	WORD $0x6ee4e4a6 // fcmgt v6.2d, v5.2d, v4.2d
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	FMOVQ 592(R3), F5
+	FMOVQ 576(R3), F5
 	WORD $0x6ee61ca4 // bif v4.16b, v5.16b, v6.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -854,12 +810,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
 	FMOVQ F5, 1600(R0)
 	WORD $0x6e66dce0 // fmul v0.2d, v7.2d, v6.2d
-	FMOVQ 608(R3), F1
+	FMOVQ 592(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x6e69dc82 // fmul v2.2d, v4.2d, v9.2d
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 624(R3), F1
+	FMOVQ 608(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	WORD $0x4e601c60 // bic v0.16b, v3.16b, v0.16b
 	FMOVQ F0, 256(R0)
@@ -885,7 +841,7 @@ TEXT ·block(SB), 0, $416-48
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ F1, 16(R2)
-	FMOVQ 608(R3), F2
+	FMOVQ 592(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ F0, 32(R2)
 	WORD $0x4e221c20 // and v0.16b, v1.16b, v2.16b
@@ -909,7 +865,7 @@ rowsNEON:
 	FMOVQ 16(R10), F2
 	FMOVQ 32(R10), F3
 	FMOVQ 48(R10), F4
-	FMOVQ 560(R3), F5
+	FMOVQ 544(R3), F5
 	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
 	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
 	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
@@ -918,7 +874,7 @@ rowsNEON:
 	WORD $0x6e62fc06 // fdiv v6.2d, v0.2d, v2.2d
 	WORD $0x6e63fc07 // fdiv v7.2d, v0.2d, v3.2d
 	WORD $0x6e64fc08 // fdiv v8.2d, v0.2d, v4.2d
-	FMOVQ 640(R3), F9
+	FMOVQ 432(R3), F9
 	WORD $0x6e291caa // eor v10.16b, v5.16b, v9.16b
 	WORD $0x6e291ccb // eor v11.16b, v6.16b, v9.16b
 	WORD $0x6e291cec // eor v12.16b, v7.16b, v9.16b
@@ -1156,7 +1112,7 @@ rowsNEON:
 	FMOVQ F4, 528(R9)
 	FMOVQ F9, 544(R9)
 	FMOVQ F11, 560(R9)
-	FMOVQ 608(R3), F12
+	FMOVQ 592(R3), F12
 	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
 	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
 	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
@@ -1262,10 +1218,10 @@ rowsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V2.D[1]
-	FMOVQ 560(R3), F3
+	FMOVQ 544(R3), F3
 	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
 	WORD $0x6e62fc03 // fdiv v3.2d, v0.2d, v2.2d
-	FMOVQ 640(R3), F4
+	FMOVQ 432(R3), F4
 	WORD $0x6e241c64 // eor v4.16b, v3.16b, v4.16b
 	FMOVQ F4, 256(R9)
 	FMOVQ 16(R2), F4
@@ -1335,7 +1291,7 @@ rowsNEONRest:
 	WORD $0x6ea71d41 // bit v1.16b, v10.16b, v7.16b
 	WORD $0x4ee1d4a0 // fsub v0.2d, v5.2d, v1.2d
 	FMOVQ F0, 512(R9)
-	FMOVQ 608(R3), F6
+	FMOVQ 592(R3), F6
 	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
 	FMOVQ 32(R2), F7
@@ -1393,24 +1349,22 @@ VECTOR2x64(272, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
 VECTOR2x64(288, 0x3fe62e42fefa39ef) // 0.6931471805599453
 VECTOR2x64(304, 0xfff0000000000000) // -Inf
 VECTOR2x64(320, 0x3fbeca2b47857b10) // 0.12027235504272604
-VECTOR2x64(336, 0x4010000000000000) // 4
-VECTOR2x64(352, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(368, 0x4000000000000000) // 2
-VECTOR2x64(384, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(400, 0x3ddb7d93feb3f2c4) // 1.0001e-10
-VECTOR2x64(416, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(432, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(448, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(464, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(480, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(496, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(512, 0x3fb999999999999a) // 0.1
-VECTOR2x64(528, 0x4018000000000000) // 6
-VECTOR2x64(544, 0x4014000000000000) // 5
-VECTOR2x64(560, 0x4020a1013e8990be) // 8.31446261815324
-VECTOR2x64(576, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(592, 0x7ff8000000000001) // NaN
-VECTOR2x64(608, 0x7fffffffffffffff) // NaN
-VECTOR2x64(624, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(640, 0x8000000000000000) // -0
-GLOBL constants<>(SB), RODATA|NOPTR, $656
+VECTOR2x64(336, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(352, 0x4000000000000000) // 2
+VECTOR2x64(368, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(384, 0x3ddb7d93feb3f2c4) // 1.0001e-10
+VECTOR2x64(400, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(416, 0x3fb999999999999a) // 0.1
+VECTOR2x64(432, 0x8000000000000000) // -0
+VECTOR2x64(448, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(464, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(480, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(496, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(512, 0x4014000000000000) // 5
+VECTOR2x64(528, 0x4010000000000000) // 4
+VECTOR2x64(544, 0x4020a1013e8990be) // 8.31446261815324
+VECTOR2x64(560, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(576, 0x7ff8000000000001) // NaN
+VECTOR2x64(592, 0x7fffffffffffffff) // NaN
+VECTOR2x64(608, 0x426d1a94a2000000) // 1e+12
+GLOBL constants<>(SB), RODATA|NOPTR, $624

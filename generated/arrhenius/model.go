@@ -238,6 +238,7 @@ const (
 	bestAt      = 16
 	startAt     = 18
 	holdAt      = 20
+	normsAt     = 22
 	stdErrAt    = 24
 	sumsAt      = 26 // a pass's results, its count of rows, and NaN if the data are flawed
 )
@@ -280,13 +281,13 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+5][lane], s[sumsAt+6][lane] = sum4, float64(n)
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	log_a, energy, tolerance, phase, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[toleranceAt][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane]
 	best0, best1, hold0, hold1, sums0, sums1 := s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane]
 	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
-	v1 := phase < 4
+	v1 := phase == 0
 	v2 := 0.12027235504272604 * energy
 	v3 := sums3*log_a*log_a + sums5*v2*v2
 	v4 := sums0 + sums7
@@ -294,35 +295,65 @@ func stepGo(slots []lanes, lane int) {
 	v6 := sums3 + hold0
 	v7 := 1e-280 < v6
 	v8 := rt.If(v7, 1/v6, 0)
-	v9 := sums1 * v8
-	v10 := sums4 * v8
-	v11 := sums2 - v10*sums1
-	v12 := sums5 + hold1 - sums4*v10
-	v13 := 1e-280+1.0001e-10*(sums5+v10*(v10*sums3)) < v12
-	v14 := v11 * rt.If(v13, 1/v12, 0)
-	v15 := sums1*v9 + v11*v14
+	v9 := sums4 * v8
+	v10 := sums5 + hold1 - sums4*v9
+	v11 := 1e-280+1.0001e-10*(sums5+v9*(v9*sums3)) < v10
+	v12 := sums1 * v8
+	v13 := sums2 - v9*sums1
+	v14 := v13 * rt.If(v11, 1/v10, 0)
+	v15 := sums1*v12 + v13*v14
 	v16 := 1e-10 * v15
 	v17 := v4 - v15 + v16
-	v18 := 1.000000001 * cost
-	v19 := 7.888609052210117e-22 * v3
-	v20 := v1 && (v5 < 1e+300 && 2 <= sums6) && v17 <= v18-rt.Least(predicted, 0)+v19
-	v21 := v7 && v13
-	v22 := v16 <= tolerance*v17+1.9721522630525295e-31*v3 && (1e-250 < v5 || v4 == 0 && sums1 == 0 && sums2 == 0)
-	v23 := v20 && v21 && v22
-	v24 := phase == 0
-	v25 := v24 && v20 && v21 && v17 <= v18-rt.Least(predicted, 0.1*predicted)+v19
-	v26 := v23 && v24
-	v27 := log_a - (v9 - v10*v14)
-	v28 := energy + 8.31446261815324*v14
-	v29 := 0.12027235504272604 * v28
-	v30 := sums3*v27*v27+sums5*v29*v29 < 1.0000000000000001e-20*v15
-	v31 := 0 < rt.If(v23, 0, rt.If(v25, 1, 0))
-	s[phaseAt][lane] = rt.If(v1, rt.If(v23, 5, rt.If(v20 && v17+cost < 1.9721522630525295e-29*v3, 6, rt.If(v25, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v20, rt.If(v26, max(v17-v16, 0), v17), cost)
-	s[predictedAt][lane] = rt.If(v25, 0, predicted)
-	s[bestAt][lane] = rt.If(v20, rt.If(v26, v27, rt.If(v30 && hold0 == 0, 0, v27)), best0)
-	s[bestAt+1][lane] = rt.If(v20, rt.If(v26, v28, rt.If(v30 && hold1 == 0, 0, v28)), best1)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v31, v27, log_a), rt.If(v31, v28, energy)
+	v18 := v1 && (v5 < 1e+300 && 2 <= sums6) && (v7 && v11) && v17 <= 1.000000001*cost-rt.Least(predicted, 0.1*predicted)+7.888609052210117e-22*v3
+	v19 := v16 <= tolerance*v17+1.9721522630525295e-31*v3 && (1e-250 < v5 || v4 == 0 && sums1 == 0 && sums2 == 0)
+	v20 := log_a - (v12 - v9*v14)
+	v21 := energy + 8.31446261815324*v14
+	v22 := 0.12027235504272604 * v21
+	v23 := sums3*v20*v20+sums5*v22*v22 < 1.0000000000000001e-20*v15
+	v24 := rt.If(v19, 1, 0) < rt.If(v18, 1, 0)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v18, rt.If(v19, 5, 0), 4), phase)
+	s[predictedAt][lane] = rt.If(v18, 0, predicted)
+	s[costAt][lane] = rt.If(v18, rt.If(v19, max(v17-v16, 0), v17), cost)
+	s[bestAt][lane] = rt.If(v18, rt.If(v19, v20, rt.If(v23 && hold0 == 0, 0, v20)), best0)
+	s[bestAt+1][lane] = rt.If(v18, rt.If(v19, v21, rt.If(v23 && hold1 == 0, 0, v21)), best1)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v24, v20, log_a), rt.If(v24, v21, energy)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	log_a, energy, tolerance, cost, predicted, best0 := s[xAt][lane], s[xAt+1][lane], s[toleranceAt][lane], s[costAt][lane], s[predictedAt][lane], s[bestAt][lane]
+	best1, hold0, hold1, sums0, sums1, sums2 := s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	v1 := 0.12027235504272604 * energy
+	v2 := sums3*log_a*log_a + sums5*v1*v1
+	v3 := sums0 + sums7
+	v4 := v2 + v3
+	v5 := sums3 + hold0
+	v6 := 1e-280 < v5
+	v7 := rt.If(v6, 1/v5, 0)
+	v8 := sums4 * v7
+	v9 := sums5 + hold1 - sums4*v8
+	v10 := 1e-280+1.0001e-10*(sums5+v8*(v8*sums3)) < v9
+	v11 := sums1 * v7
+	v12 := sums2 - v8*sums1
+	v13 := v12 * rt.If(v10, 1/v9, 0)
+	v14 := sums1*v11 + v12*v13
+	v15 := 1e-10 * v14
+	v16 := v3 - v14 + v15
+	v17 := v4 < 1e+300 && 2 <= sums6 && (v6 && v10) && v16 <= 1.000000001*cost-rt.Least(predicted, 0.1*predicted)+7.888609052210117e-22*v2
+	v18 := v15 <= tolerance*v16+1.9721522630525295e-31*v2 && (1e-250 < v4 || v3 == 0 && sums1 == 0 && sums2 == 0)
+	v19 := log_a - (v11 - v8*v13)
+	v20 := energy + 8.31446261815324*v13
+	v21 := 0.12027235504272604 * v20
+	v22 := sums3*v19*v19+sums5*v21*v21 < 1.0000000000000001e-20*v14
+	s[phaseAt][lane] = rt.If(v17, rt.If(v18, 5, 0), 4)
+	s[predictedAt][lane] = rt.If(v17, 0, predicted)
+	s[costAt][lane] = rt.If(v17, rt.If(v18, max(v16-v15, 0), v16), cost)
+	s[bestAt][lane] = rt.If(v17, rt.If(v18, v19, rt.If(v22 && hold0 == 0, 0, v19)), best0)
+	s[bestAt+1][lane] = rt.If(v17, rt.If(v18, v20, rt.If(v22 && hold1 == 0, 0, v20)), best1)
+	s[normsAt][lane], s[normsAt+1][lane] = log_a, energy
+	s[xAt][lane], s[xAt+1][lane] = v19, v20
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

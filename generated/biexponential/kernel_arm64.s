@@ -664,1915 +664,2094 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $576-32
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
+TEXT ·step(SB), 0, $368-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
-	FMOVQ 288(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 4160(R0), F3
-	FMOVQ 4480(R0), F4
-	FMOVQ 256(R0), F5
-	FMOVQ 4224(R0), F6
-	FMOVQ 3776(R0), F7
-	FMOVQ 3584(R0), F8
-	FMOVQ 2048(R0), F9
-	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
-	FMOVQ 304(R3), F11
-	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
-	FMOVQ 320(R3), F13
-	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
-	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
-	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 4352(R0), F16
-	WORD $0x4eefccd0 // fmls v16.2d, v6.2d, v15.2d
-	WORD $0x6e68ddf1 // fmul v17.2d, v15.2d, v8.2d
-	FMOVQ 3904(R0), F18
-	VMOV V18.B16, V19.B16
-	WORD $0x4e71cdf3 // fmla v19.2d, v15.2d, v17.2d
-	FMOVQ 336(R3), F17
-	VMOV V11.B16, V20.B16
-	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
-	FMOVQ 352(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 2176(R0), F22
-	WORD $0x4e76d657 // fadd v23.2d, v18.2d, v22.2d
-	WORD $0x4eefccf7 // fmls v23.2d, v7.2d, v15.2d
-	WORD $0x6ef4e6e7 // fcmgt v7.2d, v23.2d, v20.2d
-	WORD $0x6e77fdb4 // fdiv v20.2d, v13.2d, v23.2d
-	WORD $0x4e341cf4 // and v20.16b, v7.16b, v20.16b
-	WORD $0x6e74de18 // fmul v24.2d, v16.2d, v20.2d
-	FMOVQ 3264(R0), F25
-	FMOVQ 3392(R0), F26
-	VMOV V26.B16, V27.B16
-	WORD $0x4ef9cdfb // fmls v27.2d, v15.2d, v25.2d
-	WORD $0x6e6edcdc // fmul v28.2d, v6.2d, v14.2d
-	FMOVQ 3520(R0), F29
-	VMOV V29.B16, V30.B16
-	WORD $0x4ef9cf9e // fmls v30.2d, v28.2d, v25.2d
-	WORD $0x4efbcf1e // fmls v30.2d, v24.2d, v27.2d
-	WORD $0x6e73df1f // fmul v31.2d, v24.2d, v19.2d
-	WORD $0x6e68df81 // fmul v1.2d, v28.2d, v8.2d
-	VMOV V4.B16, V13.B16
-	WORD $0x4e61cf8d // fmla v13.2d, v28.2d, v1.2d
-	WORD $0x4e7fcf0d // fmla v13.2d, v24.2d, v31.2d
-	VMOV V11.B16, V1.B16
-	WORD $0x4e64ce21 // fmla v1.2d, v17.2d, v4.2d
-	WORD $0x4e6dcea1 // fmla v1.2d, v21.2d, v13.2d
-	FMOVQ 2304(R0), F31
-	WORD $0x4e7fd495 // fadd v21.2d, v4.2d, v31.2d
-	WORD $0x4efcccd5 // fmls v21.2d, v6.2d, v28.2d
-	WORD $0x4ef8ce15 // fmls v21.2d, v16.2d, v24.2d
-	WORD $0x6ee1e6a1 // fcmgt v1.2d, v21.2d, v1.2d
-	FMOVQ 320(R3), F6
-	WORD $0x6e75fcd0 // fdiv v16.2d, v6.2d, v21.2d
-	WORD $0x4e301c30 // and v16.16b, v1.16b, v16.16b
-	WORD $0x6e70dfc6 // fmul v6.2d, v30.2d, v16.2d
-	WORD $0x4ee6d4ab // fsub v11.2d, v5.2d, v6.2d
-	WORD $0x6e6bdc91 // fmul v17.2d, v4.2d, v11.2d
-	FMOVQ F31, 0(R2)
-	FMOVQ 128(R0), F31
-	FMOVQ F0, 16(R2)
-	WORD $0x6e74df60 // fmul v0.2d, v27.2d, v20.2d
-	FMOVQ F29, 32(R2)
-	VMOV V0.B16, V29.B16
-	WORD $0x4ee6cf1d // fmls v29.2d, v24.2d, v6.2d
-	FMOVQ F26, 48(R2)
-	WORD $0x4efdd7fa // fsub v26.2d, v31.2d, v29.2d
-	FMOVQ F1, 64(R2)
-	WORD $0x6e7ade41 // fmul v1.2d, v18.2d, v26.2d
-	FMOVQ F7, 80(R2)
-	FMOVQ 0(R0), F7
-	FMOVQ F12, 96(R2)
-	WORD $0x6e6edf2c // fmul v12.2d, v25.2d, v14.2d
-	FMOVQ F2, 112(R2)
-	VMOV V12.B16, V2.B16
-	WORD $0x4ee6cf82 // fmls v2.2d, v28.2d, v6.2d
-	WORD $0x4efdcde2 // fmls v2.2d, v15.2d, v29.2d
-	WORD $0x4ee2d4e2 // fsub v2.2d, v7.2d, v2.2d
-	WORD $0x6e62dd1d // fmul v29.2d, v8.2d, v2.2d
-	WORD $0x6e62dfbd // fmul v29.2d, v29.2d, v2.2d
-	WORD $0x4e7acc3d // fmla v29.2d, v1.2d, v26.2d
-	WORD $0x4e6bce3d // fmla v29.2d, v17.2d, v11.2d
-	WORD $0x6e6cdf21 // fmul v1.2d, v25.2d, v12.2d
-	WORD $0x4e60cf61 // fmla v1.2d, v27.2d, v0.2d
-	WORD $0x4e66cfc1 // fmla v1.2d, v30.2d, v6.2d
-	FMOVQ 368(R3), F17
-	WORD $0x6e61de31 // fmul v17.2d, v17.2d, v1.2d
-	WORD $0x6efde631 // fcmgt v17.2d, v17.2d, v29.2d
-	VMOVI $0, V29.B16
-	FMOVQ F11, 128(R2)
-	WORD $0x4e7de6cb // fcmeq v11.2d, v22.2d, v29.2d
-	WORD $0x4e2b1e2b // and v11.16b, v17.16b, v11.16b
-	WORD $0x4e6b1f4b // bic v11.16b, v26.16b, v11.16b
-	FMOVQ 192(R0), F26
-	WORD $0x6e7add7d // fmul v29.2d, v11.2d, v26.2d
-	FMOVQ F12, 144(R2)
-	WORD $0x6e7ddc6c // fmul v12.2d, v3.2d, v29.2d
-	FMOVQ F0, 160(R2)
-	FMOVQ 3712(R0), F0
-	FMOVQ F6, 176(R2)
-	VMOVI $0, V6.B16
-	FMOVQ F26, 192(R2)
-	WORD $0x4e66e53a // fcmeq v26.2d, v9.2d, v6.2d
-	WORD $0x4e3a1e3a // and v26.16b, v17.16b, v26.16b
-	WORD $0x4e7a1c42 // bic v2.16b, v2.16b, v26.16b
-	FMOVQ 64(R0), F26
-	WORD $0x6e7adc46 // fmul v6.2d, v2.2d, v26.2d
-	FMOVQ F17, 208(R2)
-	WORD $0x6e66dc11 // fmul v17.2d, v0.2d, v6.2d
-	FMOVQ F26, 224(R2)
-	WORD $0x6e65dc9a // fmul v26.2d, v4.2d, v5.2d
-	FMOVQ F22, 240(R2)
-	WORD $0x6e7fde56 // fmul v22.2d, v18.2d, v31.2d
-	FMOVQ F9, 256(R2)
-	WORD $0x6e67dd09 // fmul v9.2d, v8.2d, v7.2d
-	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
-	WORD $0x4e7fcec9 // fmla v9.2d, v22.2d, v31.2d
-	WORD $0x4e65cf49 // fmla v9.2d, v26.2d, v5.2d
-	WORD $0x4e66ce29 // fmla v9.2d, v17.2d, v6.2d
-	WORD $0x4e7dcd89 // fmla v9.2d, v12.2d, v29.2d
-	FMOVQ 3200(R0), F6
-	WORD $0x4e66d52c // fadd v12.2d, v9.2d, v6.2d
-	FMOVQ 3968(R0), F17
-	FMOVQ 4096(R0), F22
-	WORD $0x4eefce36 // fmls v22.2d, v17.2d, v15.2d
-	FMOVQ 4416(R0), F26
-	WORD $0x4efcce3a // fmls v26.2d, v17.2d, v28.2d
-	WORD $0x4ef8ceda // fmls v26.2d, v22.2d, v24.2d
-	FMOVQ 3648(R0), F29
-	FMOVQ F5, 272(R2)
-	FMOVQ 3840(R0), F5
-	WORD $0x4eefcfa5 // fmls v5.2d, v29.2d, v15.2d
-	FMOVQ F31, 288(R2)
-	FMOVQ 4288(R0), F31
-	WORD $0x4efccfbf // fmls v31.2d, v29.2d, v28.2d
-	WORD $0x4ef8ccbf // fmls v31.2d, v5.2d, v24.2d
-	FMOVQ F7, 304(R2)
-	WORD $0x6e70dfe7 // fmul v7.2d, v31.2d, v16.2d
-	FMOVQ F15, 320(R2)
-	WORD $0x6e74dcaf // fmul v15.2d, v5.2d, v20.2d
-	FMOVQ F28, 336(R2)
-	WORD $0x6e6edfbc // fmul v28.2d, v29.2d, v14.2d
-	FMOVQ F24, 352(R2)
-	FMOVQ 4032(R0), F24
-	WORD $0x4efcce38 // fmls v24.2d, v17.2d, v28.2d
-	WORD $0x4eefced8 // fmls v24.2d, v22.2d, v15.2d
-	WORD $0x4ee7cf58 // fmls v24.2d, v26.2d, v7.2d
-	FMOVQ F9, 368(R2)
-	WORD $0x6e6ddce9 // fmul v9.2d, v7.2d, v13.2d
-	FMOVQ F1, 384(R2)
-	WORD $0x6e73dde1 // fmul v1.2d, v15.2d, v19.2d
-	FMOVQ F6, 400(R2)
-	WORD $0x6e68df86 // fmul v6.2d, v28.2d, v8.2d
-	FMOVQ F4, 416(R2)
-	VMOV V0.B16, V4.B16
-	WORD $0x4e66cf84 // fmla v4.2d, v28.2d, v6.2d
-	WORD $0x4e61cde4 // fmla v4.2d, v15.2d, v1.2d
-	WORD $0x4e69cce4 // fmla v4.2d, v7.2d, v9.2d
-	FMOVQ 336(R3), F1
-	FMOVQ 304(R3), F6
-	WORD $0x4e60cc26 // fmla v6.2d, v1.2d, v0.2d
-	FMOVQ 352(R3), F9
-	WORD $0x4e64cd26 // fmla v6.2d, v9.2d, v4.2d
-	FMOVQ 2112(R0), F9
-	WORD $0x4e69d401 // fadd v1.2d, v0.2d, v9.2d
-	WORD $0x4efccfa1 // fmls v1.2d, v29.2d, v28.2d
-	WORD $0x4eefcca1 // fmls v1.2d, v5.2d, v15.2d
-	WORD $0x4ee7cfe1 // fmls v1.2d, v31.2d, v7.2d
-	WORD $0x6ee6e425 // fcmgt v5.2d, v1.2d, v6.2d
-	WORD $0x4ee2d526 // fsub v6.2d, v9.2d, v2.2d
-	VMOVI $0, V9.B16
-	WORD $0x4e69e4dd // fcmeq v29.2d, v6.2d, v9.2d
-	WORD $0x6e205bbd // mvn v29.16b, v29.16b
-	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
-	FMOVQ 320(R3), F31
-	WORD $0x6e61ffe9 // fdiv v9.2d, v31.2d, v1.2d
-	WORD $0x4e291ca9 // and v9.16b, v5.16b, v9.16b
-	WORD $0x6e69df1f // fmul v31.2d, v24.2d, v9.2d
-	FMOVQ F5, 432(R2)
-	FMOVQ 3328(R0), F5
-	FMOVQ F0, 448(R2)
-	VMOV V5.B16, V0.B16
-	WORD $0x4ef9cf80 // fmls v0.2d, v28.2d, v25.2d
-	WORD $0x4efbcde0 // fmls v0.2d, v15.2d, v27.2d
-	WORD $0x4efecce0 // fmls v0.2d, v7.2d, v30.2d
-	WORD $0x6e70df50 // fmul v16.2d, v26.2d, v16.2d
-	WORD $0x6e74ded4 // fmul v20.2d, v22.2d, v20.2d
-	WORD $0x6e6ede2e // fmul v14.2d, v17.2d, v14.2d
-	FMOVQ F28, 464(R2)
+	FMOVQ 128(R0), F4
+	FMOVQ 4224(R0), F5
+	FMOVQ 3776(R0), F6
+	FMOVQ 3584(R0), F7
+	FMOVQ 2048(R0), F8
+	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
+	FMOVQ 288(R3), F9
+	WORD $0x6e68fd2a // fdiv v10.2d, v9.2d, v8.2d
+	WORD $0x6e6adccb // fmul v11.2d, v6.2d, v10.2d
+	FMOVQ 4352(R0), F12
+	WORD $0x4eebccac // fmls v12.2d, v5.2d, v11.2d
+	FMOVQ 3904(R0), F13
+	FMOVQ 2176(R0), F14
+	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
+	WORD $0x4eebccce // fmls v14.2d, v6.2d, v11.2d
+	WORD $0x6e6efd26 // fdiv v6.2d, v9.2d, v14.2d
+	WORD $0x6e66dd8f // fmul v15.2d, v12.2d, v6.2d
+	FMOVQ 3264(R0), F16
+	FMOVQ 3392(R0), F17
+	WORD $0x4ef0cd71 // fmls v17.2d, v11.2d, v16.2d
+	WORD $0x6e6adcb2 // fmul v18.2d, v5.2d, v10.2d
+	FMOVQ 3520(R0), F19
+	WORD $0x4ef0ce53 // fmls v19.2d, v18.2d, v16.2d
+	WORD $0x4ef1cdf3 // fmls v19.2d, v15.2d, v17.2d
+	FMOVQ 4480(R0), F20
+	FMOVQ 2304(R0), F21
+	WORD $0x4e75d695 // fadd v21.2d, v20.2d, v21.2d
+	WORD $0x4ef2ccb5 // fmls v21.2d, v5.2d, v18.2d
+	WORD $0x4eefcd95 // fmls v21.2d, v12.2d, v15.2d
+	WORD $0x6e75fd25 // fdiv v5.2d, v9.2d, v21.2d
+	WORD $0x6e65de6c // fmul v12.2d, v19.2d, v5.2d
+	WORD $0x6e66de36 // fmul v22.2d, v17.2d, v6.2d
+	VMOV V22.B16, V23.B16
+	WORD $0x4eeccdf7 // fmls v23.2d, v15.2d, v12.2d
+	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
+	FMOVQ 192(R0), F25
+	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
+	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
+	FMOVQ 3712(R0), F28
+	FMOVQ 0(R0), F29
+	WORD $0x6e6ade1e // fmul v30.2d, v16.2d, v10.2d
+	VMOV V30.B16, V31.B16
+	WORD $0x4eecce5f // fmls v31.2d, v18.2d, v12.2d
+	WORD $0x4ef7cd7f // fmls v31.2d, v11.2d, v23.2d
+	WORD $0x4effd7b7 // fsub v23.2d, v29.2d, v31.2d
+	FMOVQ 64(R0), F31
+	WORD $0x6e7fdee1 // fmul v1.2d, v23.2d, v31.2d
+	WORD $0x6e61df89 // fmul v9.2d, v28.2d, v1.2d
+	FMOVQ F0, 0(R2)
+	FMOVQ 256(R0), F0
+	FMOVQ F31, 16(R2)
+	WORD $0x6e60de9f // fmul v31.2d, v20.2d, v0.2d
+	FMOVQ F25, 32(R2)
+	WORD $0x6e64ddb9 // fmul v25.2d, v13.2d, v4.2d
+	FMOVQ F20, 48(R2)
+	WORD $0x6e7ddcf4 // fmul v20.2d, v7.2d, v29.2d
+	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
+	WORD $0x4e64cf34 // fmla v20.2d, v25.2d, v4.2d
+	WORD $0x4e60cff4 // fmla v20.2d, v31.2d, v0.2d
+	WORD $0x4e61cd34 // fmla v20.2d, v9.2d, v1.2d
+	WORD $0x4e7acf74 // fmla v20.2d, v27.2d, v26.2d
+	FMOVQ 3200(R0), F1
+	WORD $0x4e61d689 // fadd v9.2d, v20.2d, v1.2d
+	FMOVQ 3968(R0), F25
+	FMOVQ 4096(R0), F26
+	WORD $0x4eebcf3a // fmls v26.2d, v25.2d, v11.2d
+	FMOVQ 4416(R0), F27
+	WORD $0x4ef2cf3b // fmls v27.2d, v25.2d, v18.2d
+	WORD $0x4eefcf5b // fmls v27.2d, v26.2d, v15.2d
+	FMOVQ 3648(R0), F31
+	FMOVQ F4, 64(R2)
+	FMOVQ 3840(R0), F4
+	WORD $0x4eebcfe4 // fmls v4.2d, v31.2d, v11.2d
+	FMOVQ F29, 80(R2)
+	FMOVQ 4288(R0), F29
+	WORD $0x4ef2cffd // fmls v29.2d, v31.2d, v18.2d
+	WORD $0x4eefcc9d // fmls v29.2d, v4.2d, v15.2d
+	FMOVQ F0, 96(R2)
+	WORD $0x6e65dfa0 // fmul v0.2d, v29.2d, v5.2d
+	FMOVQ F20, 112(R2)
+	WORD $0x6e66dc94 // fmul v20.2d, v4.2d, v6.2d
+	FMOVQ F18, 128(R2)
+	WORD $0x6e6adff2 // fmul v18.2d, v31.2d, v10.2d
+	FMOVQ F15, 144(R2)
+	FMOVQ 4032(R0), F15
+	WORD $0x4ef2cf2f // fmls v15.2d, v25.2d, v18.2d
+	WORD $0x4ef4cf4f // fmls v15.2d, v26.2d, v20.2d
+	WORD $0x4ee0cf6f // fmls v15.2d, v27.2d, v0.2d
+	FMOVQ F13, 160(R2)
+	FMOVQ 2112(R0), F13
+	FMOVQ F7, 176(R2)
+	WORD $0x4e6dd787 // fadd v7.2d, v28.2d, v13.2d
+	WORD $0x4ef2cfe7 // fmls v7.2d, v31.2d, v18.2d
+	WORD $0x4ef4cc87 // fmls v7.2d, v4.2d, v20.2d
+	WORD $0x4ee0cfa7 // fmls v7.2d, v29.2d, v0.2d
+	FMOVQ 288(R3), F4
+	WORD $0x6e67fc9d // fdiv v29.2d, v4.2d, v7.2d
+	WORD $0x6e7dddff // fmul v31.2d, v15.2d, v29.2d
+	FMOVQ 3328(R0), F4
+	WORD $0x4ef0ce44 // fmls v4.2d, v18.2d, v16.2d
+	WORD $0x4ef1ce84 // fmls v4.2d, v20.2d, v17.2d
+	WORD $0x4ef3cc04 // fmls v4.2d, v0.2d, v19.2d
+	WORD $0x6e65df65 // fmul v5.2d, v27.2d, v5.2d
+	WORD $0x6e66df46 // fmul v6.2d, v26.2d, v6.2d
+	WORD $0x6e6adf2a // fmul v10.2d, v25.2d, v10.2d
+	FMOVQ F28, 192(R2)
 	FMOVQ 3456(R0), F28
-	FMOVQ F15, 480(R2)
-	VMOV V28.B16, V15.B16
-	WORD $0x4ef9cdcf // fmls v15.2d, v14.2d, v25.2d
-	WORD $0x4efbce8f // fmls v15.2d, v20.2d, v27.2d
-	WORD $0x4efece0f // fmls v15.2d, v16.2d, v30.2d
-	WORD $0x4ee0cfef // fmls v15.2d, v31.2d, v0.2d
-	WORD $0x6e64dfe4 // fmul v4.2d, v31.2d, v4.2d
-	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x6e68dddb // fmul v27.2d, v14.2d, v8.2d
-	VMOV V3.B16, V30.B16
-	WORD $0x4e7bcdde // fmla v30.2d, v14.2d, v27.2d
-	WORD $0x4e73ce9e // fmla v30.2d, v20.2d, v19.2d
-	WORD $0x4e6dce1e // fmla v30.2d, v16.2d, v13.2d
-	WORD $0x4e64cffe // fmla v30.2d, v31.2d, v4.2d
-	FMOVQ 336(R3), F4
+	WORD $0x4ef0cd5c // fmls v28.2d, v10.2d, v16.2d
+	WORD $0x4ef1ccdc // fmls v28.2d, v6.2d, v17.2d
+	WORD $0x4ef3ccbc // fmls v28.2d, v5.2d, v19.2d
+	WORD $0x4ee4cffc // fmls v28.2d, v31.2d, v4.2d
+	FMOVQ F18, 208(R2)
+	FMOVQ 2240(R0), F18
+	FMOVQ F20, 224(R2)
+	WORD $0x4e72d474 // fadd v20.2d, v3.2d, v18.2d
+	WORD $0x4eeacf34 // fmls v20.2d, v25.2d, v10.2d
+	WORD $0x4ee6cf54 // fmls v20.2d, v26.2d, v6.2d
+	WORD $0x4ee5cf74 // fmls v20.2d, v27.2d, v5.2d
+	WORD $0x4effcdf4 // fmls v20.2d, v15.2d, v31.2d
+	FMOVQ 288(R3), F15
+	WORD $0x6e74fdf9 // fdiv v25.2d, v15.2d, v20.2d
+	WORD $0x6e79df9a // fmul v26.2d, v28.2d, v25.2d
+	WORD $0x6e7ddc9b // fmul v27.2d, v4.2d, v29.2d
+	WORD $0x6e7bdc84 // fmul v4.2d, v4.2d, v27.2d
+	WORD $0x4e7acf84 // fmla v4.2d, v28.2d, v26.2d
+	WORD $0x4e64d53c // fadd v28.2d, v9.2d, v4.2d
+	WORD $0x4ef7d5ad // fsub v13.2d, v13.2d, v23.2d
+	FMOVQ F29, 240(R2)
+	WORD $0x6e6dfdfd // fdiv v29.2d, v15.2d, v13.2d
+	FMOVQ 304(R3), F15
+	FMOVQ F25, 256(R2)
+	WORD $0x4e2f1fb9 // and v25.16b, v29.16b, v15.16b
+	WORD $0x4e79d799 // fadd v25.2d, v28.2d, v25.2d
+	WORD $0x4ef8d652 // fsub v18.2d, v18.2d, v24.2d
+	FMOVQ 288(R3), F28
+	WORD $0x6e72ff8f // fdiv v15.2d, v28.2d, v18.2d
+	FMOVQ 304(R3), F28
+	FMOVQ F29, 272(R2)
+	WORD $0x4e3c1dfd // and v29.16b, v15.16b, v28.16b
+	WORD $0x4e7dd739 // fadd v25.2d, v25.2d, v29.2d
+	FMOVQ 320(R3), F29
+	WORD $0x6ef9e7b9 // fcmgt v25.2d, v29.2d, v25.2d
+	FMOVQ 4544(R0), F29
+	FMOVQ 336(R3), F28
+	WORD $0x6e7ce7bd // fcmge v29.2d, v29.2d, v28.2d
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
+	FMOVQ 768(R0), F29
+	FMOVQ 352(R3), F28
+	WORD $0x4efcd7bc // fsub v28.2d, v29.2d, v28.2d
+	FMOVQ F29, 288(R2)
+	FMOVQ 304(R3), F29
+	WORD $0x4e3d1e52 // and v18.16b, v18.16b, v29.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 368(R3), F29
+	WORD $0x4ebd1e52 // orr v18.16b, v18.16b, v29.16b
+	FMOVQ 384(R3), F29
+	FMOVQ F27, 304(R2)
+	FMOVQ 400(R3), F27
+	WORD $0x4e7dce5b // fmla v27.2d, v18.2d, v29.2d
+	FMOVQ 304(R3), F18
+	WORD $0x4e321dad // and v13.16b, v13.16b, v18.16b
+	VUSHR $44, V13.D2, V13.D2
+	FMOVQ 368(R3), F18
+	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
+	FMOVQ 400(R3), F18
+	WORD $0x4e7dcdb2 // fmla v18.2d, v13.2d, v29.2d
 	FMOVQ 304(R3), F13
-	WORD $0x4e63cc8d // fmla v13.2d, v4.2d, v3.2d
-	FMOVQ 352(R3), F19
-	WORD $0x4e7ece6d // fmla v13.2d, v19.2d, v30.2d
-	FMOVQ 2240(R0), F19
-	WORD $0x4e73d47b // fadd v27.2d, v3.2d, v19.2d
-	WORD $0x4eeece3b // fmls v27.2d, v17.2d, v14.2d
-	WORD $0x4ef4cedb // fmls v27.2d, v22.2d, v20.2d
-	WORD $0x4ef0cf5b // fmls v27.2d, v26.2d, v16.2d
-	WORD $0x4effcf1b // fmls v27.2d, v24.2d, v31.2d
-	WORD $0x6eede76d // fcmgt v13.2d, v27.2d, v13.2d
-	WORD $0x4eebd671 // fsub v17.2d, v19.2d, v11.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73e636 // fcmeq v22.2d, v17.2d, v19.2d
-	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
-	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
-	FMOVQ 320(R3), F24
-	WORD $0x6e7bff1a // fdiv v26.2d, v24.2d, v27.2d
-	WORD $0x4e3a1dba // and v26.16b, v13.16b, v26.16b
-	WORD $0x6e7addfe // fmul v30.2d, v15.2d, v26.2d
-	WORD $0x6e69dc04 // fmul v4.2d, v0.2d, v9.2d
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD $0x4e7ecde0 // fmla v0.2d, v15.2d, v30.2d
-	WORD $0x4e60d58f // fadd v15.2d, v12.2d, v0.2d
-	WORD $0x6e66ff13 // fdiv v19.2d, v24.2d, v6.2d
-	WORD $0x4e331fb3 // and v19.16b, v29.16b, v19.16b
+	WORD $0x4e2d1d1d // and v29.16b, v8.16b, v13.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 368(R3), F13
+	WORD $0x4ead1fbd // orr v29.16b, v29.16b, v13.16b
+	FMOVQ 384(R3), F13
+	FMOVQ F15, 320(R2)
+	FMOVQ 400(R3), F15
+	WORD $0x4e6dcfaf // fmla v15.2d, v29.2d, v13.2d
+	FMOVQ 304(R3), F29
+	WORD $0x4e3d1dcd // and v13.16b, v14.16b, v29.16b
+	VUSHR $44, V13.D2, V13.D2
+	FMOVQ 368(R3), F29
+	WORD $0x4ebd1dad // orr v13.16b, v13.16b, v29.16b
 	FMOVQ 384(R3), F29
-	WORD $0x4e3d1e78 // and v24.16b, v19.16b, v29.16b
-	WORD $0x4e78d5ef // fadd v15.2d, v15.2d, v24.2d
-	FMOVQ 320(R3), F24
-	WORD $0x6e71ff1d // fdiv v29.2d, v24.2d, v17.2d
-	WORD $0x4e3d1ed6 // and v22.16b, v22.16b, v29.16b
-	FMOVQ 384(R3), F29
-	WORD $0x4e3d1ed8 // and v24.16b, v22.16b, v29.16b
-	WORD $0x4e78d5ef // fadd v15.2d, v15.2d, v24.2d
-	FMOVQ 400(R3), F24
-	WORD $0x6eefe70f // fcmgt v15.2d, v24.2d, v15.2d
-	FMOVQ 4544(R0), F24
-	FMOVQ 416(R3), F29
-	WORD $0x6e7de718 // fcmge v24.2d, v24.2d, v29.2d
-	WORD $0x4e381def // and v15.16b, v15.16b, v24.16b
-	VMOVI $0, V24.B16
-	WORD $0x4e78e45d // fcmeq v29.2d, v2.2d, v24.2d
-	FMOVQ F14, 496(R2)
-	WORD $0x4e78e56e // fcmeq v14.2d, v11.2d, v24.2d
-	WORD $0x4eae1fb8 // orr v24.16b, v29.16b, v14.16b
-	FMOVQ F20, 512(R2)
-	FMOVQ 768(R0), F20
-	FMOVQ F7, 528(R2)
-	FMOVQ 432(R3), F7
-	WORD $0x4ee7d687 // fsub v7.2d, v20.2d, v7.2d
-	FMOVQ F16, 544(R2)
-	FMOVQ 384(R3), F16
-	WORD $0x4e301e31 // and v17.16b, v17.16b, v16.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 448(R3), F16
-	WORD $0x4eb01e31 // orr v17.16b, v17.16b, v16.16b
-	FMOVQ 464(R3), F16
-	WORD $0x4ef0d631 // fsub v17.2d, v17.2d, v16.2d
-	FMOVQ 480(R3), F16
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	FMOVQ 384(R3), F16
-	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
-	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 448(R3), F16
-	WORD $0x4eb01cc6 // orr v6.16b, v6.16b, v16.16b
-	FMOVQ 464(R3), F16
-	WORD $0x4ef0d4c6 // fsub v6.2d, v6.2d, v16.2d
-	FMOVQ 480(R3), F16
-	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
-	FMOVQ 496(R3), F16
-	WORD $0x4e68ce0a // fmla v10.2d, v16.2d, v8.2d
-	FMOVQ 384(R3), F8
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 448(R3), F8
-	WORD $0x4ea81d4a // orr v10.16b, v10.16b, v8.16b
+	FMOVQ F26, 336(R2)
+	FMOVQ 400(R3), F26
+	WORD $0x4e7dcdba // fmla v26.2d, v13.2d, v29.2d
+	WORD $0x4e7ad5ed // fadd v13.2d, v15.2d, v26.2d
+	FMOVQ 304(R3), F15
+	WORD $0x4e2f1eba // and v26.16b, v21.16b, v15.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 368(R3), F15
+	WORD $0x4eaf1f5a // orr v26.16b, v26.16b, v15.16b
+	FMOVQ 400(R3), F15
+	WORD $0x4e7dcf4f // fmla v15.2d, v26.2d, v29.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	FMOVQ 304(R3), F15
+	WORD $0x4e2f1cfa // and v26.16b, v7.16b, v15.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 368(R3), F15
+	WORD $0x4eaf1f5a // orr v26.16b, v26.16b, v15.16b
+	FMOVQ 400(R3), F15
+	WORD $0x4e7dcf4f // fmla v15.2d, v26.2d, v29.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	FMOVQ 416(R3), F15
+	WORD $0x4e72cded // fmla v13.2d, v15.2d, v18.2d
+	FMOVQ 304(R3), F18
+	WORD $0x4e321e9a // and v26.16b, v20.16b, v18.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 368(R3), F18
+	WORD $0x4eb21f52 // orr v18.16b, v26.16b, v18.16b
+	FMOVQ 400(R3), F26
+	WORD $0x4e7dce5a // fmla v26.2d, v18.2d, v29.2d
+	WORD $0x4e7ad5ad // fadd v13.2d, v13.2d, v26.2d
+	WORD $0x4e7bcded // fmla v13.2d, v15.2d, v27.2d
+	WORD $0x6efce5af // fcmgt v15.2d, v13.2d, v28.2d
+	WORD $0x6e7ede10 // fmul v16.2d, v16.2d, v30.2d
+	WORD $0x4e76ce30 // fmla v16.2d, v17.2d, v22.2d
+	WORD $0x4e6cce70 // fmla v16.2d, v19.2d, v12.2d
+	WORD $0x4ef0d421 // fsub v1.2d, v1.2d, v16.2d
+	FMOVQ 432(R3), F17
+	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
+	WORD $0x4e72d421 // fadd v1.2d, v1.2d, v18.2d
+	FMOVQ 640(R0), F19
+	FMOVQ 448(R3), F26
+	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
+	WORD $0x6ee1e75a // fcmgt v26.2d, v26.2d, v1.2d
+	WORD $0x4eba1def // orr v15.16b, v15.16b, v26.16b
+	WORD $0x4e2f1f2f // and v15.16b, v25.16b, v15.16b
+	WORD $0x4e2f1c4f // and v15.16b, v2.16b, v15.16b
+	FMOVQ 464(R3), F25
+	WORD $0x6ef9e508 // fcmgt v8.2d, v8.2d, v25.2d
+	FMOVQ 176(R2), F26
+	WORD $0x6e7add7b // fmul v27.2d, v11.2d, v26.2d
+	FMOVQ 160(R2), F28
+	WORD $0x4e7bcd7c // fmla v28.2d, v11.2d, v27.2d
+	FMOVQ 160(R2), F27
+	VMOV V25.B16, V29.B16
+	WORD $0x4e7bce3d // fmla v29.2d, v17.2d, v27.2d
+	FMOVQ 480(R3), F27
+	WORD $0x4e7ccf7d // fmla v29.2d, v27.2d, v28.2d
+	WORD $0x6efde5ce // fcmgt v14.2d, v14.2d, v29.2d
+	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
+	FMOVQ 144(R2), F14
+	WORD $0x6e7cdddd // fmul v29.2d, v14.2d, v28.2d
+	FMOVQ 128(R2), F27
+	WORD $0x6e7adf71 // fmul v17.2d, v27.2d, v26.2d
+	FMOVQ 48(R2), F26
+	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
+	WORD $0x4e7dcdda // fmla v26.2d, v14.2d, v29.2d
+	FMOVQ 432(R3), F17
+	FMOVQ 48(R2), F29
+	VMOV V25.B16, V27.B16
+	WORD $0x4e7dce3b // fmla v27.2d, v17.2d, v29.2d
+	FMOVQ 480(R3), F14
+	WORD $0x4e7acddb // fmla v27.2d, v14.2d, v26.2d
+	WORD $0x6efbe6b5 // fcmgt v21.2d, v21.2d, v27.2d
+	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
+	WORD $0x6e7adc15 // fmul v21.2d, v0.2d, v26.2d
+	FMOVQ 224(R2), F27
+	WORD $0x6e7cdf7d // fmul v29.2d, v27.2d, v28.2d
+	FMOVQ 208(R2), F14
+	FMOVQ 176(R2), F17
+	WORD $0x6e71ddd9 // fmul v25.2d, v14.2d, v17.2d
+	FMOVQ 192(R2), F17
+	WORD $0x4e79cdd1 // fmla v17.2d, v14.2d, v25.2d
+	WORD $0x4e7dcf71 // fmla v17.2d, v27.2d, v29.2d
+	WORD $0x4e75cc11 // fmla v17.2d, v0.2d, v21.2d
+	FMOVQ 432(R3), F21
+	FMOVQ 192(R2), F25
+	FMOVQ 464(R3), F29
+	WORD $0x4e79cebd // fmla v29.2d, v21.2d, v25.2d
+	FMOVQ 480(R3), F14
+	WORD $0x4e71cddd // fmla v29.2d, v14.2d, v17.2d
+	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	WORD $0x6e71dfe8 // fmul v8.2d, v31.2d, v17.2d
+	WORD $0x6e7adcb1 // fmul v17.2d, v5.2d, v26.2d
+	WORD $0x6e7cdcda // fmul v26.2d, v6.2d, v28.2d
+	FMOVQ 176(R2), F28
+	WORD $0x6e7cdd5d // fmul v29.2d, v10.2d, v28.2d
+	VMOV V3.B16, V27.B16
+	WORD $0x4e7dcd5b // fmla v27.2d, v10.2d, v29.2d
+	WORD $0x4e7accdb // fmla v27.2d, v6.2d, v26.2d
+	WORD $0x4e71ccbb // fmla v27.2d, v5.2d, v17.2d
+	WORD $0x4e68cffb // fmla v27.2d, v31.2d, v8.2d
 	FMOVQ 464(R3), F8
-	WORD $0x4ee8d54a // fsub v10.2d, v10.2d, v8.2d
-	FMOVQ 480(R3), F8
-	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
-	WORD $0x4e72ce17 // fmla v23.2d, v16.2d, v18.2d
-	FMOVQ 384(R3), F18
-	WORD $0x4e321ef7 // and v23.16b, v23.16b, v18.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 448(R3), F18
-	WORD $0x4eb21ef7 // orr v23.16b, v23.16b, v18.16b
-	FMOVQ 464(R3), F18
-	WORD $0x4ef2d6f7 // fsub v23.2d, v23.2d, v18.2d
-	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
-	WORD $0x4e77d54a // fadd v10.2d, v10.2d, v23.2d
-	FMOVQ 416(R2), F23
-	WORD $0x4e77ce15 // fmla v21.2d, v16.2d, v23.2d
-	FMOVQ 384(R3), F23
-	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 448(R3), F23
-	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
-	WORD $0x4ef2d6b5 // fsub v21.2d, v21.2d, v18.2d
-	WORD $0x6e68deb5 // fmul v21.2d, v21.2d, v8.2d
-	WORD $0x4e75d54a // fadd v10.2d, v10.2d, v21.2d
-	FMOVQ 448(R2), F21
-	WORD $0x4e75ce01 // fmla v1.2d, v16.2d, v21.2d
-	FMOVQ 384(R3), F21
-	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
-	VUSHR $44, V1.D2, V1.D2
-	WORD $0x4eb71c21 // orr v1.16b, v1.16b, v23.16b
-	WORD $0x4ef2d421 // fsub v1.2d, v1.2d, v18.2d
-	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
-	FMOVQ 512(R3), F10
-	WORD $0x4e66cd41 // fmla v1.2d, v10.2d, v6.2d
-	WORD $0x4e63ce1b // fmla v27.2d, v16.2d, v3.2d
-	WORD $0x4e351f66 // and v6.16b, v27.16b, v21.16b
-	VUSHR $44, V6.D2, V6.D2
-	WORD $0x4eb71cc6 // orr v6.16b, v6.16b, v23.16b
-	WORD $0x4ef2d4c6 // fsub v6.2d, v6.2d, v18.2d
-	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	WORD $0x4e66d421 // fadd v1.2d, v1.2d, v6.2d
-	WORD $0x4e71cd41 // fmla v1.2d, v10.2d, v17.2d
-	WORD $0x6ee7e426 // fcmgt v6.2d, v1.2d, v7.2d
-	WORD $0x4ea61f06 // orr v6.16b, v24.16b, v6.16b
-	FMOVQ 400(R2), F7
-	FMOVQ 384(R2), F8
-	WORD $0x4ee8d4ea // fsub v10.2d, v7.2d, v8.2d
-	FMOVQ 336(R3), F16
-	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
-	WORD $0x4e68d54a // fadd v10.2d, v10.2d, v8.2d
-	FMOVQ 640(R0), F16
-	FMOVQ 528(R3), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x6eeae631 // fcmgt v17.2d, v17.2d, v10.2d
-	WORD $0x4eb11cc6 // orr v6.16b, v6.16b, v17.16b
-	WORD $0x4e261de6 // and v6.16b, v15.16b, v6.16b
-	FMOVQ 112(R2), F15
-	WORD $0x4e261df1 // and v17.16b, v15.16b, v6.16b
-	FMOVQ 544(R3), F18
-	WORD $0x6e70de52 // fmul v18.2d, v18.2d, v16.2d
-	FMOVQ 832(R0), F23
-	VMOVI $0, V24.B16
-	WORD $0x6ef7e71b // fcmgt v27.2d, v24.2d, v23.2d
-	WORD $0x6e781efb // bsl v27.16b, v23.16b, v24.16b
-	WORD $0x4efbd65b // fsub v27.2d, v18.2d, v27.2d
-	FMOVQ 560(R3), F15
-	FMOVQ 368(R2), F21
-	WORD $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
-	WORD $0x4e6fd77b // fadd v27.2d, v27.2d, v15.2d
-	WORD $0x6e6ae77b // fcmge v27.2d, v27.2d, v10.2d
-	WORD $0x4e3b1e31 // and v17.16b, v17.16b, v27.16b
-	FMOVQ 96(R2), F27
-	FMOVQ 80(R2), F21
-	WORD $0x4e351f75 // and v21.16b, v27.16b, v21.16b
-	FMOVQ 64(R2), F27
-	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
-	FMOVQ 256(R2), F27
-	WORD $0x6ef8e77b // fcmgt v27.2d, v27.2d, v24.2d
-	WORD $0x4e78e4e7 // fcmeq v7.2d, v7.2d, v24.2d
-	WORD $0x4e78e739 // fcmeq v25.2d, v25.2d, v24.2d
-	WORD $0x4e391ce7 // and v7.16b, v7.16b, v25.16b
-	WORD $0x4e78e4a5 // fcmeq v5.2d, v5.2d, v24.2d
-	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
-	FMOVQ 48(R2), F7
-	WORD $0x4e78e4e7 // fcmeq v7.2d, v7.2d, v24.2d
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x4e78e787 // fcmeq v7.2d, v28.2d, v24.2d
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ 32(R2), F7
-	WORD $0x4e78e4e7 // fcmeq v7.2d, v7.2d, v24.2d
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x4ea51f67 // orr v7.16b, v27.16b, v5.16b
-	WORD $0x4e271fa7 // and v7.16b, v29.16b, v7.16b
-	FMOVQ 432(R2), F25
-	WORD $0x4ea71f27 // orr v7.16b, v25.16b, v7.16b
-	WORD $0x4e271ea7 // and v7.16b, v21.16b, v7.16b
-	FMOVQ 240(R2), F21
-	WORD $0x6ef8e6b5 // fcmgt v21.2d, v21.2d, v24.2d
-	WORD $0x4ea51eb5 // orr v21.16b, v21.16b, v5.16b
-	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
-	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	WORD $0x4e271e2d // and v13.16b, v17.16b, v7.16b
-	WORD $0x4e68d40e // fadd v14.2d, v0.2d, v8.2d
-	FMOVQ 384(R0), F21
-	FMOVQ 576(R3), F25
-	FMOVQ 368(R2), F27
-	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
-	VMOV V25.B16, V28.B16
-	WORD $0x4e6acebc // fmla v28.2d, v21.2d, v10.2d
-	WORD $0x6e6ee78e // fcmge v14.2d, v28.2d, v14.2d
-	FMOVQ 592(R3), F28
-	WORD $0x6efce58c // fcmgt v12.2d, v12.2d, v28.2d
-	WORD $0x4ea51d85 // orr v5.16b, v12.16b, v5.16b
-	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
-	FMOVQ 608(R3), F12
-	WORD $0x4e6ce68e // fcmeq v14.2d, v20.2d, v12.2d
-	FMOVQ 448(R0), F28
-	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
-	WORD $0x4ee0d508 // fsub v8.2d, v8.2d, v0.2d
-	FMOVQ 384(R3), F29
-	WORD $0x4e3d1d0c // and v12.16b, v8.16b, v29.16b
-	WORD $0x6e6cdf8c // fmul v12.2d, v28.2d, v12.2d
-	FMOVQ 624(R3), F28
-	WORD $0x6e6cdf9c // fmul v28.2d, v28.2d, v12.2d
-	WORD $0x6efce41c // fcmgt v28.2d, v0.2d, v28.2d
-	WORD $0x4ebc1dce // orr v14.16b, v14.16b, v28.16b
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	WORD $0x6e7add8e // fmul v14.2d, v12.2d, v26.2d
-	WORD $0x6ef8e5da // fcmgt v26.2d, v14.2d, v24.2d
-	VUSHR $1, V14.D2, V14.D2
-	FMOVQ 640(R3), F28
-	WORD $0x4efc85ce // add v14.2d, v14.2d, v28.2d
-	WORD $0x4e2e1f4e // and v14.16b, v26.16b, v14.16b
-	FMOVQ 656(R3), F26
-	WORD $0x4e6ecf5e // fmla v30.2d, v26.2d, v14.2d
-	FMOVQ 192(R2), F14
-	WORD $0x4ef6cfce // fmls v14.2d, v30.2d, v22.2d
-	FMOVQ 192(R2), F22
-	WORD $0x4ef6d5da // fsub v26.2d, v14.2d, v22.2d
-	WORD $0x6e7add7a // fmul v26.2d, v11.2d, v26.2d
-	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
-	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
-	WORD $0x6ef8e536 // fcmgt v22.2d, v9.2d, v24.2d
-	VUSHR $1, V9.D2, V9.D2
-	WORD $0x4efc8529 // add v9.2d, v9.2d, v28.2d
-	WORD $0x4e291ec9 // and v9.16b, v22.16b, v9.16b
-	FMOVQ 672(R3), F22
-	WORD $0x4e69cec4 // fmla v4.2d, v22.2d, v9.2d
-	WORD $0x4efecfe4 // fmls v4.2d, v31.2d, v30.2d
-	FMOVQ 224(R2), F9
-	WORD $0x4ef3cc89 // fmls v9.2d, v4.2d, v19.2d
-	FMOVQ 224(R2), F19
-	WORD $0x4ef3d536 // fsub v22.2d, v9.2d, v19.2d
-	WORD $0x6e76dc56 // fmul v22.2d, v2.2d, v22.2d
-	FMOVQ 448(R2), F28
-	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
-	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
-	WORD $0x4e7acc76 // fmla v22.2d, v3.2d, v26.2d
-	FMOVQ 688(R3), F3
-	FMOVQ 704(R3), F26
-	WORD $0x4e75cc7a // fmla v26.2d, v3.2d, v21.2d
-	WORD $0x6e6adf43 // fmul v3.2d, v26.2d, v10.2d
-	FMOVQ 720(R3), F21
-	WORD $0x4e7bcea3 // fmla v3.2d, v21.2d, v27.2d
-	WORD $0x6e76e463 // fcmge v3.2d, v3.2d, v22.2d
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4ef4d425 // fsub v5.2d, v1.2d, v20.2d
-	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
-	FMOVQ 320(R3), F21
-	WORD $0x6ee5e6a5 // fcmgt v5.2d, v21.2d, v5.2d
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	WORD $0x4e231da3 // and v3.16b, v13.16b, v3.16b
-	WORD $0x4e70d545 // fadd v5.2d, v10.2d, v16.2d
-	FMOVQ 736(R3), F13
-	WORD $0x6e7bddad // fmul v13.2d, v13.2d, v27.2d
-	WORD $0x6ee5e5a5 // fcmgt v5.2d, v13.2d, v5.2d
-	WORD $0x4e251e25 // and v5.16b, v17.16b, v5.16b
-	FMOVQ 16(R2), F13
-	WORD $0x4e78e5b6 // fcmeq v22.2d, v13.2d, v24.2d
-	WORD $0x4e311eda // and v26.16b, v22.16b, v17.16b
-	WORD $0x4e271f5a // and v26.16b, v26.16b, v7.16b
-	FMOVQ 752(R3), F27
-	WORD $0x6e77df7c // fmul v28.2d, v27.2d, v23.2d
-	WORD $0x6ef7e79d // fcmgt v29.2d, v28.2d, v23.2d
-	WORD $0x6e7c1efd // bsl v29.16b, v23.16b, v28.16b
-	WORD $0x4efdd652 // fsub v18.2d, v18.2d, v29.2d
-	WORD $0x4e6fd64f // fadd v15.2d, v18.2d, v15.2d
-	WORD $0x6e6ae5ef // fcmge v15.2d, v15.2d, v10.2d
-	WORD $0x6e77e712 // fcmge v18.2d, v24.2d, v23.2d
-	WORD $0x4e79d79c // fadd v28.2d, v28.2d, v25.2d
-	WORD $0x6e60e79c // fcmge v28.2d, v28.2d, v0.2d
-	WORD $0x4ebc1e52 // orr v18.16b, v18.16b, v28.16b
-	WORD $0x6e6adf7b // fmul v27.2d, v27.2d, v10.2d
-	WORD $0x6e7be41b // fcmge v27.2d, v0.2d, v27.2d
-	WORD $0x4ebb1e52 // orr v18.16b, v18.16b, v27.16b
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	WORD $0x4e2f1f4f // and v15.16b, v26.16b, v15.16b
-	FMOVQ 288(R3), F18
-	WORD $0x4e6f1e5a // bic v26.16b, v18.16b, v15.16b
-	FMOVQ 768(R3), F27
-	WORD $0x6ea51f7a // bit v26.16b, v27.16b, v5.16b
-	FMOVQ 416(R3), F5
-	WORD $0x6ea31cba // bit v26.16b, v5.16b, v3.16b
-	FMOVQ 112(R2), F5
-	WORD $0x6ee51dba // bif v26.16b, v13.16b, v5.16b
-	FMOVQ F26, 576(R0)
-	WORD $0x4e361c76 // and v22.16b, v3.16b, v22.16b
-	WORD $0x4e78f508 // fmax v8.2d, v8.2d, v24.2d
-	WORD $0x6ef61d48 // bif v8.16b, v10.16b, v22.16b
-	WORD $0x6ef11e08 // bif v8.16b, v16.16b, v17.16b
-	FMOVQ F8, 640(R0)
-	WORD $0x6eb11c34 // bit v20.16b, v1.16b, v17.16b
-	FMOVQ F20, 768(R0)
-	VMOV V0.B16, V1.B16
-	WORD $0x4eecce41 // fmls v1.2d, v18.2d, v12.2d
-	WORD $0x6eaf1c37 // bit v23.16b, v1.16b, v15.16b
-	FMOVQ F23, 832(R0)
-	FMOVQ 544(R2), F1
-	FMOVQ 176(R2), F8
-	WORD $0x4efecc28 // fmls v8.2d, v1.2d, v30.2d
-	FMOVQ 528(R2), F1
-	WORD $0x4ee4cc28 // fmls v8.2d, v1.2d, v4.2d
-	FMOVQ 512(R2), F1
-	FMOVQ 160(R2), F18
-	WORD $0x4efecc32 // fmls v18.2d, v1.2d, v30.2d
-	FMOVQ 480(R2), F1
-	WORD $0x4ee4cc32 // fmls v18.2d, v1.2d, v4.2d
-	FMOVQ 352(R2), F1
-	WORD $0x4ee8cc32 // fmls v18.2d, v1.2d, v8.2d
-	FMOVQ 496(R2), F1
-	FMOVQ 144(R2), F20
-	WORD $0x4efecc34 // fmls v20.2d, v1.2d, v30.2d
-	FMOVQ 464(R2), F1
-	WORD $0x4ee4cc34 // fmls v20.2d, v1.2d, v4.2d
+	WORD $0x4e63cea8 // fmla v8.2d, v21.2d, v3.2d
+	WORD $0x4e7bcdc8 // fmla v8.2d, v14.2d, v27.2d
+	WORD $0x6ee8e688 // fcmgt v8.2d, v20.2d, v8.2d
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
+	FMOVQ 832(R0), F8
+	FMOVQ 496(R3), F14
+	WORD $0x6e68ddcf // fmul v15.2d, v14.2d, v8.2d
+	WORD $0x6ee8e5f1 // fcmgt v17.2d, v15.2d, v8.2d
+	WORD $0x6e6f1d11 // bsl v17.16b, v8.16b, v15.16b
+	FMOVQ 176(R3), F20
+	WORD $0x6e341e31 // eor v17.16b, v17.16b, v20.16b
+	FMOVQ 512(R3), F21
+	WORD $0x4e73ceb1 // fmla v17.2d, v21.2d, v19.2d
+	FMOVQ 528(R3), F21
+	FMOVQ 112(R2), F26
+	WORD $0x4e7aceb1 // fmla v17.2d, v21.2d, v26.2d
+	WORD $0x6e61e631 // fcmge v17.2d, v17.2d, v1.2d
+	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
+	FMOVQ 544(R3), F17
+	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
+	FMOVQ 96(R2), F17
+	WORD $0x4eecd635 // fsub v21.2d, v17.2d, v12.2d
+	FMOVQ 48(R2), F27
+	WORD $0x6e75df7b // fmul v27.2d, v27.2d, v21.2d
+	FMOVQ 160(R2), F29
+	WORD $0x6e78dfbd // fmul v29.2d, v29.2d, v24.2d
+	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
+	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
+	WORD $0x4e78cfbc // fmla v28.2d, v29.2d, v24.2d
+	WORD $0x4e75cf7c // fmla v28.2d, v27.2d, v21.2d
+	WORD $0x6e70e790 // fcmge v16.2d, v28.2d, v16.2d
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	WORD $0x4e72d490 // fadd v16.2d, v4.2d, v18.2d
+	FMOVQ 384(R0), F27
+	FMOVQ 560(R3), F28
+	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4e61cf7d // fmla v29.2d, v27.2d, v1.2d
+	WORD $0x6e70e7b0 // fcmge v16.2d, v29.2d, v16.2d
+	FMOVQ 576(R3), F29
+	WORD $0x6efde529 // fcmgt v9.2d, v9.2d, v29.2d
+	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
+	FMOVQ 336(R2), F16
+	FMOVQ 320(R2), F29
+	FMOVQ 32(R2), F20
+	WORD $0x4efdce14 // fmls v20.2d, v16.2d, v29.2d
+	FMOVQ 32(R2), F29
+	WORD $0x4efdd691 // fsub v17.2d, v20.2d, v29.2d
+	WORD $0x6e71df11 // fmul v17.2d, v24.2d, v17.2d
+	WORD $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
+	FMOVQ 304(R2), F29
+	WORD $0x4ef0cffd // fmls v29.2d, v31.2d, v16.2d
+	FMOVQ 272(R2), F16
+	FMOVQ 16(R2), F14
+	WORD $0x4ef0cfae // fmls v14.2d, v29.2d, v16.2d
+	FMOVQ 16(R2), F16
+	WORD $0x4ef0d5da // fsub v26.2d, v14.2d, v16.2d
+	WORD $0x6e7adefa // fmul v26.2d, v23.2d, v26.2d
+	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
+	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
+	WORD $0x4e71cc79 // fmla v25.2d, v3.2d, v17.2d
+	FMOVQ 592(R3), F3
+	FMOVQ 608(R3), F17
+	WORD $0x4e7bcc71 // fmla v17.2d, v3.2d, v27.2d
+	WORD $0x6e61de23 // fmul v3.2d, v17.2d, v1.2d
+	FMOVQ 624(R3), F17
+	FMOVQ 112(R2), F26
+	WORD $0x4e7ace23 // fmla v3.2d, v17.2d, v26.2d
+	WORD $0x6e79e463 // fcmge v3.2d, v3.2d, v25.2d
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	FMOVQ 288(R2), F9
+	WORD $0x4ee9d5b1 // fsub v17.2d, v13.2d, v9.2d
+	FMOVQ 304(R3), F25
+	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
+	FMOVQ 288(R3), F26
+	WORD $0x6ef1e751 // fcmgt v17.2d, v26.2d, v17.2d
+	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
+	VMOVI $0, V17.B16
+	WORD $0x6e68e63b // fcmge v27.2d, v17.2d, v8.2d
+	WORD $0x4e7cd5ef // fadd v15.2d, v15.2d, v28.2d
+	WORD $0x6e64e5ef // fcmge v15.2d, v15.2d, v4.2d
+	WORD $0x4eaf1f6f // orr v15.16b, v27.16b, v15.16b
+	FMOVQ 496(R3), F27
+	WORD $0x6e61df7b // fmul v27.2d, v27.2d, v1.2d
+	WORD $0x6e7be49b // fcmge v27.2d, v4.2d, v27.2d
+	WORD $0x4ebb1def // orr v15.16b, v15.16b, v27.16b
+	WORD $0x4eaf1c6f // orr v15.16b, v3.16b, v15.16b
+	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
+	FMOVQ 336(R3), F15
+	WORD $0x4e2f1c6f // and v15.16b, v3.16b, v15.16b
+	FMOVQ 640(R3), F27
+	WORD $0x6ee71f6f // bif v15.16b, v27.16b, v7.16b
+	FMOVQ 0(R2), F28
+	WORD $0x6ee21f8f // bif v15.16b, v28.16b, v2.16b
+	FMOVQ F15, 576(R0)
+	FMOVQ 656(R3), F2
+	WORD $0x4e62e522 // fcmeq v2.2d, v9.2d, v2.2d
+	FMOVQ 448(R0), F15
+	WORD $0x4ef2d432 // fsub v18.2d, v1.2d, v18.2d
+	WORD $0x4ee4d652 // fsub v18.2d, v18.2d, v4.2d
+	WORD $0x4e391e59 // and v25.16b, v18.16b, v25.16b
+	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
+	FMOVQ 672(R3), F25
+	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
+	WORD $0x6ef9e499 // fcmgt v25.2d, v4.2d, v25.2d
+	WORD $0x4eb91c42 // orr v2.16b, v2.16b, v25.16b
+	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
+	WORD $0x4ee2cf64 // fmls v4.2d, v27.2d, v2.2d
+	WORD $0x6ea71c88 // bit v8.16b, v4.16b, v7.16b
+	FMOVQ F8, 832(R0)
+	WORD $0x4e71f644 // fmax v4.2d, v18.2d, v17.2d
+	WORD $0x6ea31c81 // bit v1.16b, v4.16b, v3.16b
+	WORD $0x6ea71c33 // bit v19.16b, v1.16b, v7.16b
+	FMOVQ F19, 640(R0)
 	FMOVQ 336(R2), F1
-	WORD $0x4ee8cc34 // fmls v20.2d, v1.2d, v8.2d
-	FMOVQ 320(R2), F1
-	WORD $0x4ef2cc34 // fmls v20.2d, v1.2d, v18.2d
-	FMOVQ 304(R2), F1
-	WORD $0x4ef4d424 // fsub v4.2d, v1.2d, v20.2d
-	WORD $0x6eb61c82 // bit v2.16b, v4.16b, v22.16b
-	FMOVQ 1280(R0), F20
-	WORD $0x6eb11c54 // bit v20.16b, v2.16b, v17.16b
-	FMOVQ F20, 1280(R0)
-	WORD $0x4e351de2 // and v2.16b, v15.16b, v21.16b
-	WORD $0x4e631c42 // bic v2.16b, v2.16b, v3.16b
-	WORD $0x6ef8e442 // fcmgt v2.2d, v2.2d, v24.2d
-	WORD $0x6ea21c81 // bit v1.16b, v4.16b, v2.16b
-	FMOVQ F1, 0(R0)
-	FMOVQ 288(R2), F1
-	WORD $0x4ef2d423 // fsub v3.2d, v1.2d, v18.2d
-	WORD $0x6eb61c6b // bit v11.16b, v3.16b, v22.16b
-	FMOVQ 1408(R0), F4
-	WORD $0x6eb11d64 // bit v4.16b, v11.16b, v17.16b
-	FMOVQ F4, 1408(R0)
-	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
-	FMOVQ F1, 128(R0)
-	FMOVQ 272(R2), F1
-	WORD $0x4ee8d423 // fsub v3.2d, v1.2d, v8.2d
-	FMOVQ 0(R2), F4
-	WORD $0x4e78e484 // fcmeq v4.2d, v4.2d, v24.2d
-	FMOVQ 208(R2), F8
-	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
-	FMOVQ 128(R2), F8
-	WORD $0x4e641d04 // bic v4.16b, v8.16b, v4.16b
-	WORD $0x6eb61c64 // bit v4.16b, v3.16b, v22.16b
-	FMOVQ 1536(R0), F8
-	WORD $0x6eb11c88 // bit v8.16b, v4.16b, v17.16b
-	FMOVQ F8, 1536(R0)
-	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
-	FMOVQ F1, 256(R0)
-	VMOV V19.B16, V1.B16
-	WORD $0x6eb61d21 // bit v1.16b, v9.16b, v22.16b
-	FMOVQ 1344(R0), F3
-	WORD $0x6eb11c23 // bit v3.16b, v1.16b, v17.16b
-	FMOVQ F3, 1344(R0)
-	WORD $0x6ea21d33 // bit v19.16b, v9.16b, v2.16b
-	FMOVQ F19, 64(R0)
-	FMOVQ 192(R2), F1
-	WORD $0x6e611dd6 // bsl v22.16b, v14.16b, v1.16b
-	FMOVQ 1472(R0), F3
-	WORD $0x6eb11ec3 // bit v3.16b, v22.16b, v17.16b
-	FMOVQ F3, 1472(R0)
-	WORD $0x6ea21dc1 // bit v1.16b, v14.16b, v2.16b
-	FMOVQ F1, 192(R0)
-	WORD $0x4e351e21 // and v1.16b, v17.16b, v21.16b
-	FMOVQ 960(R0), F2
-	WORD $0x6ea51c22 // bit v2.16b, v1.16b, v5.16b
-	FMOVQ F2, 960(R0)
-	FMOVQ 1024(R0), F1
-	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
-	FMOVQ F1, 1024(R0)
-	FMOVQ 1088(R0), F0
-	WORD $0x6ea51f20 // bit v0.16b, v25.16b, v5.16b
-	FMOVQ F0, 1088(R0)
-	WORD $0x4e671ea0 // bic v0.16b, v21.16b, v7.16b
-	FMOVQ 1152(R0), F1
-	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
-	FMOVQ F1, 1152(R0)
-	FMOVQ 4672(R0), F0
-	WORD $0x6ea51da0 // bit v0.16b, v13.16b, v5.16b
-	FMOVQ F0, 4672(R0)
-	WORD $0x4eead600 // fsub v0.2d, v16.2d, v10.2d
-	FMOVQ 608(R3), F1
-	WORD $0x6ee61c20 // bif v0.16b, v1.16b, v6.16b
-	FMOVQ 4736(R0), F1
-	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4800(R0), F0
-	WORD $0x6ea51d80 // bit v0.16b, v12.16b, v5.16b
-	FMOVQ F0, 4800(R0)
+	WORD $0x4ee1ccac // fmls v12.2d, v5.2d, v1.2d
+	WORD $0x4efdcc0c // fmls v12.2d, v0.2d, v29.2d
+	WORD $0x4ee1ccd6 // fmls v22.2d, v6.2d, v1.2d
+	FMOVQ 224(R2), F4
+	WORD $0x4efdcc96 // fmls v22.2d, v4.2d, v29.2d
+	FMOVQ 144(R2), F8
+	WORD $0x4eeccd16 // fmls v22.2d, v8.2d, v12.2d
+	WORD $0x4ee1cd5e // fmls v30.2d, v10.2d, v1.2d
+	FMOVQ 208(R2), F1
+	WORD $0x4efdcc3e // fmls v30.2d, v1.2d, v29.2d
+	FMOVQ 128(R2), F15
+	WORD $0x4eeccdfe // fmls v30.2d, v15.2d, v12.2d
+	WORD $0x4ef6cd7e // fmls v30.2d, v11.2d, v22.2d
+	FMOVQ 80(R2), F18
+	WORD $0x4efed653 // fsub v19.2d, v18.2d, v30.2d
+	WORD $0x6ea31e77 // bit v23.16b, v19.16b, v3.16b
+	FMOVQ 1280(R0), F25
+	WORD $0x6ea71ef9 // bit v25.16b, v23.16b, v7.16b
+	FMOVQ F25, 1280(R0)
+	FMOVQ 64(R2), F23
+	WORD $0x4ef6d6f6 // fsub v22.2d, v23.2d, v22.2d
+	WORD $0x6ea31ed8 // bit v24.16b, v22.16b, v3.16b
+	FMOVQ 1408(R0), F25
+	WORD $0x6ea71f19 // bit v25.16b, v24.16b, v7.16b
+	FMOVQ F25, 1408(R0)
+	FMOVQ 96(R2), F24
+	WORD $0x4eecd70c // fsub v12.2d, v24.2d, v12.2d
+	WORD $0x6ea31d95 // bit v21.16b, v12.16b, v3.16b
+	FMOVQ 1536(R0), F25
+	WORD $0x6ea71eb9 // bit v25.16b, v21.16b, v7.16b
+	FMOVQ F25, 1536(R0)
+	VMOV V16.B16, V21.B16
+	WORD $0x6ea31dd5 // bit v21.16b, v14.16b, v3.16b
+	FMOVQ 1344(R0), F25
+	WORD $0x6ea71eb9 // bit v25.16b, v21.16b, v7.16b
+	FMOVQ F25, 1344(R0)
+	FMOVQ 32(R2), F21
+	WORD $0x6ea31e95 // bit v21.16b, v20.16b, v3.16b
+	FMOVQ 1472(R0), F25
+	WORD $0x6ea71eb9 // bit v25.16b, v21.16b, v7.16b
+	FMOVQ F25, 1472(R0)
+	WORD $0x6ea71da9 // bit v9.16b, v13.16b, v7.16b
+	FMOVQ F9, 768(R0)
+	WORD $0x4e3a1c63 // and v3.16b, v3.16b, v26.16b
+	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
+	WORD $0x6ee3e4e3 // fcmgt v3.2d, v7.2d, v3.2d
+	WORD $0x6ef1e447 // fcmgt v7.2d, v2.2d, v17.2d
+	VUSHR $1, V2.D2, V2.D2
+	FMOVQ 688(R3), F9
+	WORD $0x4ee98442 // add v2.2d, v2.2d, v9.2d
+	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
+	FMOVQ 256(R2), F7
+	WORD $0x6ef1e4ed // fcmgt v13.2d, v7.2d, v17.2d
+	VUSHR $1, V7.D2, V7.D2
+	WORD $0x4ee984e7 // add v7.2d, v7.2d, v9.2d
+	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
+	FMOVQ 704(R3), F13
+	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
+	FMOVQ 240(R2), F13
+	WORD $0x6ef1e5b1 // fcmgt v17.2d, v13.2d, v17.2d
+	VUSHR $1, V13.D2, V13.D2
+	WORD $0x4ee985a9 // add v9.2d, v13.2d, v9.2d
+	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
+	FMOVQ 720(R3), F13
+	WORD $0x6e69dda9 // fmul v9.2d, v13.2d, v9.2d
+	WORD $0x4ee7cfe9 // fmls v9.2d, v31.2d, v7.2d
+	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD $0x4e69cc05 // fmla v5.2d, v0.2d, v9.2d
+	WORD $0x6e67dcc0 // fmul v0.2d, v6.2d, v7.2d
+	WORD $0x4e69cc80 // fmla v0.2d, v4.2d, v9.2d
+	FMOVQ 176(R3), F4
+	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
+	WORD $0x4e65cd00 // fmla v0.2d, v8.2d, v5.2d
+	WORD $0x6e67dd46 // fmul v6.2d, v10.2d, v7.2d
+	WORD $0x4e69cc26 // fmla v6.2d, v1.2d, v9.2d
+	WORD $0x6e241cc1 // eor v1.16b, v6.16b, v4.16b
+	WORD $0x4e65cde1 // fmla v1.2d, v15.2d, v5.2d
+	WORD $0x4ee0cd61 // fmls v1.2d, v11.2d, v0.2d
+	WORD $0x4ee1cc53 // fmls v19.2d, v2.2d, v1.2d
+	WORD $0x6ea31e72 // bit v18.16b, v19.16b, v3.16b
+	FMOVQ F18, 0(R0)
+	WORD $0x4ee0cc56 // fmls v22.2d, v2.2d, v0.2d
+	WORD $0x6ea31ed7 // bit v23.16b, v22.16b, v3.16b
+	FMOVQ F23, 128(R0)
+	WORD $0x4e65cc4c // fmla v12.2d, v2.2d, v5.2d
+	WORD $0x6ea31d98 // bit v24.16b, v12.16b, v3.16b
+	FMOVQ F24, 256(R0)
+	FMOVQ 272(R2), F0
+	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
+	WORD $0x4ee0cc4e // fmls v14.2d, v2.2d, v0.2d
+	WORD $0x6ea31dd0 // bit v16.16b, v14.16b, v3.16b
+	FMOVQ F16, 64(R0)
+	FMOVQ 320(R2), F0
+	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
+	WORD $0x4ee0cc54 // fmls v20.2d, v2.2d, v0.2d
+	FMOVQ 32(R2), F0
+	WORD $0x6ee31c14 // bif v20.16b, v0.16b, v3.16b
+	FMOVQ F20, 192(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $576-32
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
+TEXT ·stepAlone(SB), 0, $336-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $576, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 288(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $4160, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $4480, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $256, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $4224, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $3776, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $3584, R0, R5
-	VLD1R (R5), [V8.D2]
-	ADD $2048, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
-	FMOVQ 304(R3), F11
-	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
-	FMOVQ 320(R3), F13
-	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
-	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
-	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	ADD $4352, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4eefccd0 // fmls v16.2d, v6.2d, v15.2d
-	WORD $0x6e68ddf1 // fmul v17.2d, v15.2d, v8.2d
-	ADD $3904, R0, R5
-	VLD1R (R5), [V18.D2]
-	VMOV V18.B16, V19.B16
-	WORD $0x4e71cdf3 // fmla v19.2d, v15.2d, v17.2d
-	FMOVQ 336(R3), F17
-	VMOV V11.B16, V20.B16
-	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
-	FMOVQ 352(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	ADD $2176, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d657 // fadd v23.2d, v18.2d, v22.2d
-	WORD $0x4eefccf7 // fmls v23.2d, v7.2d, v15.2d
-	WORD $0x6ef4e6e7 // fcmgt v7.2d, v23.2d, v20.2d
-	WORD $0x6e77fdb4 // fdiv v20.2d, v13.2d, v23.2d
-	WORD $0x4e341cf4 // and v20.16b, v7.16b, v20.16b
-	WORD $0x6e74de18 // fmul v24.2d, v16.2d, v20.2d
-	ADD $3264, R0, R5
-	VLD1R (R5), [V25.D2]
-	ADD $3392, R0, R5
-	VLD1R (R5), [V26.D2]
-	VMOV V26.B16, V27.B16
-	WORD $0x4ef9cdfb // fmls v27.2d, v15.2d, v25.2d
-	WORD $0x6e6edcdc // fmul v28.2d, v6.2d, v14.2d
-	ADD $3520, R0, R5
-	VLD1R (R5), [V29.D2]
-	VMOV V29.B16, V30.B16
-	WORD $0x4ef9cf9e // fmls v30.2d, v28.2d, v25.2d
-	WORD $0x4efbcf1e // fmls v30.2d, v24.2d, v27.2d
-	WORD $0x6e73df1f // fmul v31.2d, v24.2d, v19.2d
-	WORD $0x6e68df81 // fmul v1.2d, v28.2d, v8.2d
-	VMOV V4.B16, V13.B16
-	WORD $0x4e61cf8d // fmla v13.2d, v28.2d, v1.2d
-	WORD $0x4e7fcf0d // fmla v13.2d, v24.2d, v31.2d
-	VMOV V11.B16, V1.B16
-	WORD $0x4e64ce21 // fmla v1.2d, v17.2d, v4.2d
-	WORD $0x4e6dcea1 // fmla v1.2d, v21.2d, v13.2d
-	ADD $2304, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4e7fd495 // fadd v21.2d, v4.2d, v31.2d
-	WORD $0x4efcccd5 // fmls v21.2d, v6.2d, v28.2d
-	WORD $0x4ef8ce15 // fmls v21.2d, v16.2d, v24.2d
-	WORD $0x6ee1e6a1 // fcmgt v1.2d, v21.2d, v1.2d
-	FMOVQ 320(R3), F6
-	WORD $0x6e75fcd0 // fdiv v16.2d, v6.2d, v21.2d
-	WORD $0x4e301c30 // and v16.16b, v1.16b, v16.16b
-	WORD $0x6e70dfc6 // fmul v6.2d, v30.2d, v16.2d
-	WORD $0x4ee6d4ab // fsub v11.2d, v5.2d, v6.2d
-	WORD $0x6e6bdc91 // fmul v17.2d, v4.2d, v11.2d
-	FMOVQ F31, 0(R2)
-	ADD $128, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F0, 16(R2)
-	WORD $0x6e74df60 // fmul v0.2d, v27.2d, v20.2d
-	FMOVQ F29, 32(R2)
-	VMOV V0.B16, V29.B16
-	WORD $0x4ee6cf1d // fmls v29.2d, v24.2d, v6.2d
-	FMOVQ F26, 48(R2)
-	WORD $0x4efdd7fa // fsub v26.2d, v31.2d, v29.2d
-	FMOVQ F1, 64(R2)
-	WORD $0x6e7ade41 // fmul v1.2d, v18.2d, v26.2d
-	FMOVQ F7, 80(R2)
-	ADD $0, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ F12, 96(R2)
-	WORD $0x6e6edf2c // fmul v12.2d, v25.2d, v14.2d
-	FMOVQ F2, 112(R2)
-	VMOV V12.B16, V2.B16
-	WORD $0x4ee6cf82 // fmls v2.2d, v28.2d, v6.2d
-	WORD $0x4efdcde2 // fmls v2.2d, v15.2d, v29.2d
-	WORD $0x4ee2d4e2 // fsub v2.2d, v7.2d, v2.2d
-	WORD $0x6e62dd1d // fmul v29.2d, v8.2d, v2.2d
-	WORD $0x6e62dfbd // fmul v29.2d, v29.2d, v2.2d
-	WORD $0x4e7acc3d // fmla v29.2d, v1.2d, v26.2d
-	WORD $0x4e6bce3d // fmla v29.2d, v17.2d, v11.2d
-	WORD $0x6e6cdf21 // fmul v1.2d, v25.2d, v12.2d
-	WORD $0x4e60cf61 // fmla v1.2d, v27.2d, v0.2d
-	WORD $0x4e66cfc1 // fmla v1.2d, v30.2d, v6.2d
-	FMOVQ 368(R3), F17
-	WORD $0x6e61de31 // fmul v17.2d, v17.2d, v1.2d
-	WORD $0x6efde631 // fcmgt v17.2d, v17.2d, v29.2d
-	VMOVI $0, V29.B16
-	FMOVQ F11, 128(R2)
-	WORD $0x4e7de6cb // fcmeq v11.2d, v22.2d, v29.2d
-	WORD $0x4e2b1e2b // and v11.16b, v17.16b, v11.16b
-	WORD $0x4e6b1f4b // bic v11.16b, v26.16b, v11.16b
-	ADD $192, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e7add7d // fmul v29.2d, v11.2d, v26.2d
-	FMOVQ F12, 144(R2)
-	WORD $0x6e7ddc6c // fmul v12.2d, v3.2d, v29.2d
-	FMOVQ F0, 160(R2)
-	ADD $3712, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F6, 176(R2)
-	VMOVI $0, V6.B16
-	FMOVQ F26, 192(R2)
-	WORD $0x4e66e53a // fcmeq v26.2d, v9.2d, v6.2d
-	WORD $0x4e3a1e3a // and v26.16b, v17.16b, v26.16b
-	WORD $0x4e7a1c42 // bic v2.16b, v2.16b, v26.16b
-	ADD $64, R0, R5
+	ADD $128, R0, R5
+	VLD1R (R5), [V1.D2]
+	ADD $4224, R0, R5
+	VLD1R (R5), [V2.D2]
+	ADD $3776, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $3584, R0, R5
+	VLD1R (R5), [V4.D2]
+	ADD $2048, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x4e65d485 // fadd v5.2d, v4.2d, v5.2d
+	FMOVQ 288(R3), F6
+	WORD $0x6e65fcc7 // fdiv v7.2d, v6.2d, v5.2d
+	WORD $0x6e67dc68 // fmul v8.2d, v3.2d, v7.2d
+	ADD $4352, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x4ee8cc49 // fmls v9.2d, v2.2d, v8.2d
+	ADD $3904, R0, R5
+	VLD1R (R5), [V10.D2]
+	ADD $2176, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
+	WORD $0x4ee8cc6b // fmls v11.2d, v3.2d, v8.2d
+	WORD $0x6e6bfcc3 // fdiv v3.2d, v6.2d, v11.2d
+	WORD $0x6e63dd2c // fmul v12.2d, v9.2d, v3.2d
+	ADD $3264, R0, R5
+	VLD1R (R5), [V13.D2]
+	ADD $3392, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4eedcd0e // fmls v14.2d, v8.2d, v13.2d
+	WORD $0x6e67dc4f // fmul v15.2d, v2.2d, v7.2d
+	ADD $3520, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x4eedcdf0 // fmls v16.2d, v15.2d, v13.2d
+	WORD $0x4eeecd90 // fmls v16.2d, v12.2d, v14.2d
+	ADD $4480, R0, R5
+	VLD1R (R5), [V17.D2]
+	ADD $2304, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x4e72d632 // fadd v18.2d, v17.2d, v18.2d
+	WORD $0x4eefcc52 // fmls v18.2d, v2.2d, v15.2d
+	WORD $0x4eeccd32 // fmls v18.2d, v9.2d, v12.2d
+	WORD $0x6e72fcc2 // fdiv v2.2d, v6.2d, v18.2d
+	WORD $0x6e62de09 // fmul v9.2d, v16.2d, v2.2d
+	WORD $0x6e63ddd3 // fmul v19.2d, v14.2d, v3.2d
+	VMOV V19.B16, V20.B16
+	WORD $0x4ee9cd94 // fmls v20.2d, v12.2d, v9.2d
+	WORD $0x4ef4d435 // fsub v21.2d, v1.2d, v20.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x6e76deb7 // fmul v23.2d, v21.2d, v22.2d
+	WORD $0x6e77dc18 // fmul v24.2d, v0.2d, v23.2d
+	ADD $3712, R0, R5
+	VLD1R (R5), [V25.D2]
+	ADD $0, R0, R5
 	VLD1R (R5), [V26.D2]
-	WORD $0x6e7adc46 // fmul v6.2d, v2.2d, v26.2d
-	FMOVQ F17, 208(R2)
-	WORD $0x6e66dc11 // fmul v17.2d, v0.2d, v6.2d
-	FMOVQ F26, 224(R2)
-	WORD $0x6e65dc9a // fmul v26.2d, v4.2d, v5.2d
-	FMOVQ F22, 240(R2)
-	WORD $0x6e7fde56 // fmul v22.2d, v18.2d, v31.2d
-	FMOVQ F9, 256(R2)
-	WORD $0x6e67dd09 // fmul v9.2d, v8.2d, v7.2d
-	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
-	WORD $0x4e7fcec9 // fmla v9.2d, v22.2d, v31.2d
-	WORD $0x4e65cf49 // fmla v9.2d, v26.2d, v5.2d
-	WORD $0x4e66ce29 // fmla v9.2d, v17.2d, v6.2d
-	WORD $0x4e7dcd89 // fmla v9.2d, v12.2d, v29.2d
+	WORD $0x6e67ddbb // fmul v27.2d, v13.2d, v7.2d
+	VMOV V27.B16, V28.B16
+	WORD $0x4ee9cdfc // fmls v28.2d, v15.2d, v9.2d
+	WORD $0x4ef4cd1c // fmls v28.2d, v8.2d, v20.2d
+	WORD $0x4efcd754 // fsub v20.2d, v26.2d, v28.2d
+	ADD $64, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x6e7cde9d // fmul v29.2d, v20.2d, v28.2d
+	WORD $0x6e7ddf3e // fmul v30.2d, v25.2d, v29.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x6e7fde26 // fmul v6.2d, v17.2d, v31.2d
+	FMOVQ F28, 0(R2)
+	WORD $0x6e61dd5c // fmul v28.2d, v10.2d, v1.2d
+	FMOVQ F22, 16(R2)
+	WORD $0x6e7adc96 // fmul v22.2d, v4.2d, v26.2d
+	WORD $0x6e7aded6 // fmul v22.2d, v22.2d, v26.2d
+	WORD $0x4e61cf96 // fmla v22.2d, v28.2d, v1.2d
+	WORD $0x4e7fccd6 // fmla v22.2d, v6.2d, v31.2d
+	WORD $0x4e7dcfd6 // fmla v22.2d, v30.2d, v29.2d
+	WORD $0x4e77cf16 // fmla v22.2d, v24.2d, v23.2d
 	ADD $3200, R0, R5
 	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d52c // fadd v12.2d, v9.2d, v6.2d
+	WORD $0x4e66d6d7 // fadd v23.2d, v22.2d, v6.2d
 	ADD $3968, R0, R5
-	VLD1R (R5), [V17.D2]
+	VLD1R (R5), [V24.D2]
 	ADD $4096, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4eefce36 // fmls v22.2d, v17.2d, v15.2d
+	VLD1R (R5), [V28.D2]
+	WORD $0x4ee8cf1c // fmls v28.2d, v24.2d, v8.2d
 	ADD $4416, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4efcce3a // fmls v26.2d, v17.2d, v28.2d
-	WORD $0x4ef8ceda // fmls v26.2d, v22.2d, v24.2d
-	ADD $3648, R0, R5
 	VLD1R (R5), [V29.D2]
-	FMOVQ F5, 272(R2)
+	WORD $0x4eefcf1d // fmls v29.2d, v24.2d, v15.2d
+	WORD $0x4eeccf9d // fmls v29.2d, v28.2d, v12.2d
+	ADD $3648, R0, R5
+	VLD1R (R5), [V30.D2]
+	FMOVQ F1, 32(R2)
 	ADD $3840, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4eefcfa5 // fmls v5.2d, v29.2d, v15.2d
-	FMOVQ F31, 288(R2)
+	VLD1R (R5), [V1.D2]
+	WORD $0x4ee8cfc1 // fmls v1.2d, v30.2d, v8.2d
+	FMOVQ F26, 48(R2)
 	ADD $4288, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4efccfbf // fmls v31.2d, v29.2d, v28.2d
-	WORD $0x4ef8ccbf // fmls v31.2d, v5.2d, v24.2d
-	FMOVQ F7, 304(R2)
-	WORD $0x6e70dfe7 // fmul v7.2d, v31.2d, v16.2d
-	FMOVQ F15, 320(R2)
-	WORD $0x6e74dcaf // fmul v15.2d, v5.2d, v20.2d
-	FMOVQ F28, 336(R2)
-	WORD $0x6e6edfbc // fmul v28.2d, v29.2d, v14.2d
-	FMOVQ F24, 352(R2)
+	VLD1R (R5), [V26.D2]
+	WORD $0x4eefcfda // fmls v26.2d, v30.2d, v15.2d
+	WORD $0x4eeccc3a // fmls v26.2d, v1.2d, v12.2d
+	FMOVQ F31, 64(R2)
+	WORD $0x6e62df5f // fmul v31.2d, v26.2d, v2.2d
+	FMOVQ F22, 80(R2)
+	WORD $0x6e63dc36 // fmul v22.2d, v1.2d, v3.2d
+	FMOVQ F17, 96(R2)
+	WORD $0x6e67dfd1 // fmul v17.2d, v30.2d, v7.2d
+	FMOVQ F15, 112(R2)
 	ADD $4032, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4efcce38 // fmls v24.2d, v17.2d, v28.2d
-	WORD $0x4eefced8 // fmls v24.2d, v22.2d, v15.2d
-	WORD $0x4ee7cf58 // fmls v24.2d, v26.2d, v7.2d
-	FMOVQ F9, 368(R2)
-	WORD $0x6e6ddce9 // fmul v9.2d, v7.2d, v13.2d
-	FMOVQ F1, 384(R2)
-	WORD $0x6e73dde1 // fmul v1.2d, v15.2d, v19.2d
-	FMOVQ F6, 400(R2)
-	WORD $0x6e68df86 // fmul v6.2d, v28.2d, v8.2d
-	FMOVQ F4, 416(R2)
-	VMOV V0.B16, V4.B16
-	WORD $0x4e66cf84 // fmla v4.2d, v28.2d, v6.2d
-	WORD $0x4e61cde4 // fmla v4.2d, v15.2d, v1.2d
-	WORD $0x4e69cce4 // fmla v4.2d, v7.2d, v9.2d
-	FMOVQ 336(R3), F1
-	FMOVQ 304(R3), F6
-	WORD $0x4e60cc26 // fmla v6.2d, v1.2d, v0.2d
-	FMOVQ 352(R3), F9
-	WORD $0x4e64cd26 // fmla v6.2d, v9.2d, v4.2d
+	VLD1R (R5), [V15.D2]
+	WORD $0x4ef1cf0f // fmls v15.2d, v24.2d, v17.2d
+	WORD $0x4ef6cf8f // fmls v15.2d, v28.2d, v22.2d
+	WORD $0x4effcfaf // fmls v15.2d, v29.2d, v31.2d
+	FMOVQ F12, 128(R2)
 	ADD $2112, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d401 // fadd v1.2d, v0.2d, v9.2d
-	WORD $0x4efccfa1 // fmls v1.2d, v29.2d, v28.2d
-	WORD $0x4eefcca1 // fmls v1.2d, v5.2d, v15.2d
-	WORD $0x4ee7cfe1 // fmls v1.2d, v31.2d, v7.2d
-	WORD $0x6ee6e425 // fcmgt v5.2d, v1.2d, v6.2d
-	WORD $0x4ee2d526 // fsub v6.2d, v9.2d, v2.2d
-	VMOVI $0, V9.B16
-	WORD $0x4e69e4dd // fcmeq v29.2d, v6.2d, v9.2d
-	WORD $0x6e205bbd // mvn v29.16b, v29.16b
-	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
-	FMOVQ 320(R3), F31
-	WORD $0x6e61ffe9 // fdiv v9.2d, v31.2d, v1.2d
-	WORD $0x4e291ca9 // and v9.16b, v5.16b, v9.16b
-	WORD $0x6e69df1f // fmul v31.2d, v24.2d, v9.2d
-	FMOVQ F5, 432(R2)
-	ADD $3328, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ F0, 448(R2)
-	VMOV V5.B16, V0.B16
-	WORD $0x4ef9cf80 // fmls v0.2d, v28.2d, v25.2d
-	WORD $0x4efbcde0 // fmls v0.2d, v15.2d, v27.2d
-	WORD $0x4efecce0 // fmls v0.2d, v7.2d, v30.2d
-	WORD $0x6e70df50 // fmul v16.2d, v26.2d, v16.2d
-	WORD $0x6e74ded4 // fmul v20.2d, v22.2d, v20.2d
-	WORD $0x6e6ede2e // fmul v14.2d, v17.2d, v14.2d
-	FMOVQ F28, 464(R2)
-	ADD $3456, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F15, 480(R2)
-	VMOV V28.B16, V15.B16
-	WORD $0x4ef9cdcf // fmls v15.2d, v14.2d, v25.2d
-	WORD $0x4efbce8f // fmls v15.2d, v20.2d, v27.2d
-	WORD $0x4efece0f // fmls v15.2d, v16.2d, v30.2d
-	WORD $0x4ee0cfef // fmls v15.2d, v31.2d, v0.2d
-	WORD $0x6e64dfe4 // fmul v4.2d, v31.2d, v4.2d
-	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x6e68dddb // fmul v27.2d, v14.2d, v8.2d
-	VMOV V3.B16, V30.B16
-	WORD $0x4e7bcdde // fmla v30.2d, v14.2d, v27.2d
-	WORD $0x4e73ce9e // fmla v30.2d, v20.2d, v19.2d
-	WORD $0x4e6dce1e // fmla v30.2d, v16.2d, v13.2d
-	WORD $0x4e64cffe // fmla v30.2d, v31.2d, v4.2d
-	FMOVQ 336(R3), F4
-	FMOVQ 304(R3), F13
-	WORD $0x4e63cc8d // fmla v13.2d, v4.2d, v3.2d
-	FMOVQ 352(R3), F19
-	WORD $0x4e7ece6d // fmla v13.2d, v19.2d, v30.2d
-	ADD $2240, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4e73d47b // fadd v27.2d, v3.2d, v19.2d
-	WORD $0x4eeece3b // fmls v27.2d, v17.2d, v14.2d
-	WORD $0x4ef4cedb // fmls v27.2d, v22.2d, v20.2d
-	WORD $0x4ef0cf5b // fmls v27.2d, v26.2d, v16.2d
-	WORD $0x4effcf1b // fmls v27.2d, v24.2d, v31.2d
-	WORD $0x6eede76d // fcmgt v13.2d, v27.2d, v13.2d
-	WORD $0x4eebd671 // fsub v17.2d, v19.2d, v11.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73e636 // fcmeq v22.2d, v17.2d, v19.2d
-	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
-	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
-	FMOVQ 320(R3), F24
-	WORD $0x6e7bff1a // fdiv v26.2d, v24.2d, v27.2d
-	WORD $0x4e3a1dba // and v26.16b, v13.16b, v26.16b
+	VLD1R (R5), [V12.D2]
+	FMOVQ F10, 144(R2)
+	WORD $0x4e6cd72a // fadd v10.2d, v25.2d, v12.2d
+	WORD $0x4ef1cfca // fmls v10.2d, v30.2d, v17.2d
+	WORD $0x4ef6cc2a // fmls v10.2d, v1.2d, v22.2d
+	WORD $0x4effcf4a // fmls v10.2d, v26.2d, v31.2d
+	FMOVQ 288(R3), F1
+	WORD $0x6e6afc3a // fdiv v26.2d, v1.2d, v10.2d
 	WORD $0x6e7addfe // fmul v30.2d, v15.2d, v26.2d
-	WORD $0x6e69dc04 // fmul v4.2d, v0.2d, v9.2d
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD $0x4e7ecde0 // fmla v0.2d, v15.2d, v30.2d
-	WORD $0x4e60d58f // fadd v15.2d, v12.2d, v0.2d
-	WORD $0x6e66ff13 // fdiv v19.2d, v24.2d, v6.2d
-	WORD $0x4e331fb3 // and v19.16b, v29.16b, v19.16b
-	FMOVQ 384(R3), F29
-	WORD $0x4e3d1e78 // and v24.16b, v19.16b, v29.16b
-	WORD $0x4e78d5ef // fadd v15.2d, v15.2d, v24.2d
-	FMOVQ 320(R3), F24
-	WORD $0x6e71ff1d // fdiv v29.2d, v24.2d, v17.2d
-	WORD $0x4e3d1ed6 // and v22.16b, v22.16b, v29.16b
-	FMOVQ 384(R3), F29
-	WORD $0x4e3d1ed8 // and v24.16b, v22.16b, v29.16b
-	WORD $0x4e78d5ef // fadd v15.2d, v15.2d, v24.2d
-	FMOVQ 400(R3), F24
-	WORD $0x6eefe70f // fcmgt v15.2d, v24.2d, v15.2d
+	ADD $3328, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4eedce21 // fmls v1.2d, v17.2d, v13.2d
+	WORD $0x4eeecec1 // fmls v1.2d, v22.2d, v14.2d
+	WORD $0x4ef0cfe1 // fmls v1.2d, v31.2d, v16.2d
+	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
+	WORD $0x6e63df83 // fmul v3.2d, v28.2d, v3.2d
+	WORD $0x6e67df07 // fmul v7.2d, v24.2d, v7.2d
+	FMOVQ F25, 160(R2)
+	ADD $3456, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x4eedccf9 // fmls v25.2d, v7.2d, v13.2d
+	WORD $0x4eeecc79 // fmls v25.2d, v3.2d, v14.2d
+	WORD $0x4ef0cc59 // fmls v25.2d, v2.2d, v16.2d
+	WORD $0x4ee1cfd9 // fmls v25.2d, v30.2d, v1.2d
+	FMOVQ F17, 176(R2)
+	ADD $2240, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ F22, 192(R2)
+	WORD $0x4e71d416 // fadd v22.2d, v0.2d, v17.2d
+	WORD $0x4ee7cf16 // fmls v22.2d, v24.2d, v7.2d
+	WORD $0x4ee3cf96 // fmls v22.2d, v28.2d, v3.2d
+	WORD $0x4ee2cfb6 // fmls v22.2d, v29.2d, v2.2d
+	WORD $0x4efecdf6 // fmls v22.2d, v15.2d, v30.2d
+	FMOVQ 288(R3), F15
+	WORD $0x6e76fdf8 // fdiv v24.2d, v15.2d, v22.2d
+	WORD $0x6e78df3c // fmul v28.2d, v25.2d, v24.2d
+	WORD $0x6e7adc3d // fmul v29.2d, v1.2d, v26.2d
+	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
+	WORD $0x4e7ccf21 // fmla v1.2d, v25.2d, v28.2d
+	WORD $0x4e61d6f9 // fadd v25.2d, v23.2d, v1.2d
+	WORD $0x4ef4d58c // fsub v12.2d, v12.2d, v20.2d
+	FMOVQ F26, 208(R2)
+	WORD $0x6e6cfdfa // fdiv v26.2d, v15.2d, v12.2d
+	FMOVQ 304(R3), F15
+	FMOVQ F24, 224(R2)
+	WORD $0x4e2f1f58 // and v24.16b, v26.16b, v15.16b
+	WORD $0x4e78d738 // fadd v24.2d, v25.2d, v24.2d
+	WORD $0x4ef5d631 // fsub v17.2d, v17.2d, v21.2d
+	FMOVQ 288(R3), F25
+	WORD $0x6e71ff2f // fdiv v15.2d, v25.2d, v17.2d
+	FMOVQ 304(R3), F25
+	FMOVQ F26, 240(R2)
+	WORD $0x4e391dfa // and v26.16b, v15.16b, v25.16b
+	WORD $0x4e7ad718 // fadd v24.2d, v24.2d, v26.2d
+	FMOVQ 320(R3), F26
+	WORD $0x6ef8e758 // fcmgt v24.2d, v26.2d, v24.2d
 	ADD $4544, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ 416(R3), F29
-	WORD $0x6e7de718 // fcmge v24.2d, v24.2d, v29.2d
-	WORD $0x4e381def // and v15.16b, v15.16b, v24.16b
-	VMOVI $0, V24.B16
-	WORD $0x4e78e45d // fcmeq v29.2d, v2.2d, v24.2d
-	FMOVQ F14, 496(R2)
-	WORD $0x4e78e56e // fcmeq v14.2d, v11.2d, v24.2d
-	WORD $0x4eae1fb8 // orr v24.16b, v29.16b, v14.16b
-	FMOVQ F20, 512(R2)
+	VLD1R (R5), [V26.D2]
+	FMOVQ 336(R3), F25
+	WORD $0x6e79e75a // fcmge v26.2d, v26.2d, v25.2d
+	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
 	ADD $768, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ F7, 528(R2)
-	FMOVQ 432(R3), F7
-	WORD $0x4ee7d687 // fsub v7.2d, v20.2d, v7.2d
-	FMOVQ F16, 544(R2)
-	FMOVQ 384(R3), F16
-	WORD $0x4e301e31 // and v17.16b, v17.16b, v16.16b
+	VLD1R (R5), [V26.D2]
+	FMOVQ 352(R3), F25
+	WORD $0x4ef9d759 // fsub v25.2d, v26.2d, v25.2d
+	FMOVQ F26, 256(R2)
+	FMOVQ 304(R3), F26
+	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
 	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 448(R3), F16
-	WORD $0x4eb01e31 // orr v17.16b, v17.16b, v16.16b
-	FMOVQ 464(R3), F16
-	WORD $0x4ef0d631 // fsub v17.2d, v17.2d, v16.2d
-	FMOVQ 480(R3), F16
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	FMOVQ 384(R3), F16
-	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
-	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 448(R3), F16
-	WORD $0x4eb01cc6 // orr v6.16b, v6.16b, v16.16b
-	FMOVQ 464(R3), F16
-	WORD $0x4ef0d4c6 // fsub v6.2d, v6.2d, v16.2d
-	FMOVQ 480(R3), F16
-	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
-	FMOVQ 496(R3), F16
-	WORD $0x4e68ce0a // fmla v10.2d, v16.2d, v8.2d
-	FMOVQ 384(R3), F8
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 448(R3), F8
-	WORD $0x4ea81d4a // orr v10.16b, v10.16b, v8.16b
-	FMOVQ 464(R3), F8
-	WORD $0x4ee8d54a // fsub v10.2d, v10.2d, v8.2d
-	FMOVQ 480(R3), F8
-	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
-	WORD $0x4e72ce17 // fmla v23.2d, v16.2d, v18.2d
-	FMOVQ 384(R3), F18
-	WORD $0x4e321ef7 // and v23.16b, v23.16b, v18.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 448(R3), F18
-	WORD $0x4eb21ef7 // orr v23.16b, v23.16b, v18.16b
-	FMOVQ 464(R3), F18
-	WORD $0x4ef2d6f7 // fsub v23.2d, v23.2d, v18.2d
-	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
-	WORD $0x4e77d54a // fadd v10.2d, v10.2d, v23.2d
-	FMOVQ 416(R2), F23
-	WORD $0x4e77ce15 // fmla v21.2d, v16.2d, v23.2d
-	FMOVQ 384(R3), F23
-	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 448(R3), F23
-	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
-	WORD $0x4ef2d6b5 // fsub v21.2d, v21.2d, v18.2d
-	WORD $0x6e68deb5 // fmul v21.2d, v21.2d, v8.2d
-	WORD $0x4e75d54a // fadd v10.2d, v10.2d, v21.2d
-	FMOVQ 448(R2), F21
-	WORD $0x4e75ce01 // fmla v1.2d, v16.2d, v21.2d
-	FMOVQ 384(R3), F21
-	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
-	VUSHR $44, V1.D2, V1.D2
-	WORD $0x4eb71c21 // orr v1.16b, v1.16b, v23.16b
-	WORD $0x4ef2d421 // fsub v1.2d, v1.2d, v18.2d
-	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
-	FMOVQ 512(R3), F10
-	WORD $0x4e66cd41 // fmla v1.2d, v10.2d, v6.2d
-	WORD $0x4e63ce1b // fmla v27.2d, v16.2d, v3.2d
-	WORD $0x4e351f66 // and v6.16b, v27.16b, v21.16b
-	VUSHR $44, V6.D2, V6.D2
-	WORD $0x4eb71cc6 // orr v6.16b, v6.16b, v23.16b
-	WORD $0x4ef2d4c6 // fsub v6.2d, v6.2d, v18.2d
-	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	WORD $0x4e66d421 // fadd v1.2d, v1.2d, v6.2d
-	WORD $0x4e71cd41 // fmla v1.2d, v10.2d, v17.2d
-	WORD $0x6ee7e426 // fcmgt v6.2d, v1.2d, v7.2d
-	WORD $0x4ea61f06 // orr v6.16b, v24.16b, v6.16b
-	FMOVQ 400(R2), F7
-	FMOVQ 384(R2), F8
-	WORD $0x4ee8d4ea // fsub v10.2d, v7.2d, v8.2d
-	FMOVQ 336(R3), F16
-	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
-	WORD $0x4e68d54a // fadd v10.2d, v10.2d, v8.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ 528(R3), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x6eeae631 // fcmgt v17.2d, v17.2d, v10.2d
-	WORD $0x4eb11cc6 // orr v6.16b, v6.16b, v17.16b
-	WORD $0x4e261de6 // and v6.16b, v15.16b, v6.16b
-	FMOVQ 112(R2), F15
-	WORD $0x4e261df1 // and v17.16b, v15.16b, v6.16b
-	FMOVQ 544(R3), F18
-	WORD $0x6e70de52 // fmul v18.2d, v18.2d, v16.2d
-	ADD $832, R0, R5
-	VLD1R (R5), [V23.D2]
-	VMOVI $0, V24.B16
-	WORD $0x6ef7e71b // fcmgt v27.2d, v24.2d, v23.2d
-	WORD $0x6e781efb // bsl v27.16b, v23.16b, v24.16b
-	WORD $0x4efbd65b // fsub v27.2d, v18.2d, v27.2d
-	FMOVQ 560(R3), F15
-	FMOVQ 368(R2), F21
-	WORD $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
-	WORD $0x4e6fd77b // fadd v27.2d, v27.2d, v15.2d
-	WORD $0x6e6ae77b // fcmge v27.2d, v27.2d, v10.2d
-	WORD $0x4e3b1e31 // and v17.16b, v17.16b, v27.16b
-	FMOVQ 96(R2), F27
-	FMOVQ 80(R2), F21
-	WORD $0x4e351f75 // and v21.16b, v27.16b, v21.16b
-	FMOVQ 64(R2), F27
-	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
-	FMOVQ 256(R2), F27
-	WORD $0x6ef8e77b // fcmgt v27.2d, v27.2d, v24.2d
-	WORD $0x4e78e4e7 // fcmeq v7.2d, v7.2d, v24.2d
-	WORD $0x4e78e739 // fcmeq v25.2d, v25.2d, v24.2d
-	WORD $0x4e391ce7 // and v7.16b, v7.16b, v25.16b
-	WORD $0x4e78e4a5 // fcmeq v5.2d, v5.2d, v24.2d
-	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
-	FMOVQ 48(R2), F7
-	WORD $0x4e78e4e7 // fcmeq v7.2d, v7.2d, v24.2d
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x4e78e787 // fcmeq v7.2d, v28.2d, v24.2d
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ 32(R2), F7
-	WORD $0x4e78e4e7 // fcmeq v7.2d, v7.2d, v24.2d
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x4ea51f67 // orr v7.16b, v27.16b, v5.16b
-	WORD $0x4e271fa7 // and v7.16b, v29.16b, v7.16b
-	FMOVQ 432(R2), F25
-	WORD $0x4ea71f27 // orr v7.16b, v25.16b, v7.16b
-	WORD $0x4e271ea7 // and v7.16b, v21.16b, v7.16b
-	FMOVQ 240(R2), F21
-	WORD $0x6ef8e6b5 // fcmgt v21.2d, v21.2d, v24.2d
-	WORD $0x4ea51eb5 // orr v21.16b, v21.16b, v5.16b
-	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
-	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	WORD $0x4e271e2d // and v13.16b, v17.16b, v7.16b
-	WORD $0x4e68d40e // fadd v14.2d, v0.2d, v8.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ 576(R3), F25
-	FMOVQ 368(R2), F27
-	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
-	VMOV V25.B16, V28.B16
-	WORD $0x4e6acebc // fmla v28.2d, v21.2d, v10.2d
-	WORD $0x6e6ee78e // fcmge v14.2d, v28.2d, v14.2d
-	FMOVQ 592(R3), F28
-	WORD $0x6efce58c // fcmgt v12.2d, v12.2d, v28.2d
-	WORD $0x4ea51d85 // orr v5.16b, v12.16b, v5.16b
-	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
-	FMOVQ 608(R3), F12
-	WORD $0x4e6ce68e // fcmeq v14.2d, v20.2d, v12.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
-	WORD $0x4ee0d508 // fsub v8.2d, v8.2d, v0.2d
-	FMOVQ 384(R3), F29
-	WORD $0x4e3d1d0c // and v12.16b, v8.16b, v29.16b
-	WORD $0x6e6cdf8c // fmul v12.2d, v28.2d, v12.2d
-	FMOVQ 624(R3), F28
-	WORD $0x6e6cdf9c // fmul v28.2d, v28.2d, v12.2d
-	WORD $0x6efce41c // fcmgt v28.2d, v0.2d, v28.2d
-	WORD $0x4ebc1dce // orr v14.16b, v14.16b, v28.16b
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	WORD $0x6e7add8e // fmul v14.2d, v12.2d, v26.2d
-	WORD $0x6ef8e5da // fcmgt v26.2d, v14.2d, v24.2d
-	VUSHR $1, V14.D2, V14.D2
-	FMOVQ 640(R3), F28
-	WORD $0x4efc85ce // add v14.2d, v14.2d, v28.2d
-	WORD $0x4e2e1f4e // and v14.16b, v26.16b, v14.16b
-	FMOVQ 656(R3), F26
-	WORD $0x4e6ecf5e // fmla v30.2d, v26.2d, v14.2d
-	FMOVQ 192(R2), F14
-	WORD $0x4ef6cfce // fmls v14.2d, v30.2d, v22.2d
-	FMOVQ 192(R2), F22
-	WORD $0x4ef6d5da // fsub v26.2d, v14.2d, v22.2d
-	WORD $0x6e7add7a // fmul v26.2d, v11.2d, v26.2d
-	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
-	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
-	WORD $0x6ef8e536 // fcmgt v22.2d, v9.2d, v24.2d
-	VUSHR $1, V9.D2, V9.D2
-	WORD $0x4efc8529 // add v9.2d, v9.2d, v28.2d
-	WORD $0x4e291ec9 // and v9.16b, v22.16b, v9.16b
-	FMOVQ 672(R3), F22
-	WORD $0x4e69cec4 // fmla v4.2d, v22.2d, v9.2d
-	WORD $0x4efecfe4 // fmls v4.2d, v31.2d, v30.2d
-	FMOVQ 224(R2), F9
-	WORD $0x4ef3cc89 // fmls v9.2d, v4.2d, v19.2d
-	FMOVQ 224(R2), F19
-	WORD $0x4ef3d536 // fsub v22.2d, v9.2d, v19.2d
-	WORD $0x6e76dc56 // fmul v22.2d, v2.2d, v22.2d
-	FMOVQ 448(R2), F28
-	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
-	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
-	WORD $0x4e7acc76 // fmla v22.2d, v3.2d, v26.2d
-	FMOVQ 688(R3), F3
-	FMOVQ 704(R3), F26
-	WORD $0x4e75cc7a // fmla v26.2d, v3.2d, v21.2d
-	WORD $0x6e6adf43 // fmul v3.2d, v26.2d, v10.2d
-	FMOVQ 720(R3), F21
-	WORD $0x4e7bcea3 // fmla v3.2d, v21.2d, v27.2d
-	WORD $0x6e76e463 // fcmge v3.2d, v3.2d, v22.2d
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4ef4d425 // fsub v5.2d, v1.2d, v20.2d
-	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
-	FMOVQ 320(R3), F21
-	WORD $0x6ee5e6a5 // fcmgt v5.2d, v21.2d, v5.2d
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	WORD $0x4e231da3 // and v3.16b, v13.16b, v3.16b
-	WORD $0x4e70d545 // fadd v5.2d, v10.2d, v16.2d
-	FMOVQ 736(R3), F13
+	FMOVQ 368(R3), F26
+	WORD $0x4eba1e31 // orr v17.16b, v17.16b, v26.16b
+	FMOVQ 384(R3), F26
+	FMOVQ F29, 272(R2)
+	FMOVQ 400(R3), F29
+	WORD $0x4e7ace3d // fmla v29.2d, v17.2d, v26.2d
+	FMOVQ 304(R3), F17
+	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 368(R3), F17
+	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
+	FMOVQ 400(R3), F17
+	WORD $0x4e7acd91 // fmla v17.2d, v12.2d, v26.2d
+	FMOVQ 304(R3), F12
+	WORD $0x4e2c1cba // and v26.16b, v5.16b, v12.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 368(R3), F12
+	WORD $0x4eac1f5a // orr v26.16b, v26.16b, v12.16b
+	FMOVQ 384(R3), F12
+	FMOVQ F15, 288(R2)
+	FMOVQ 400(R3), F15
+	WORD $0x4e6ccf4f // fmla v15.2d, v26.2d, v12.2d
+	FMOVQ 304(R3), F26
+	WORD $0x4e3a1d6c // and v12.16b, v11.16b, v26.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 368(R3), F26
+	WORD $0x4eba1d8c // orr v12.16b, v12.16b, v26.16b
+	FMOVQ 384(R3), F26
+	FMOVQ F28, 304(R2)
+	FMOVQ 400(R3), F28
+	WORD $0x4e7acd9c // fmla v28.2d, v12.2d, v26.2d
+	WORD $0x4e7cd5ec // fadd v12.2d, v15.2d, v28.2d
+	FMOVQ 304(R3), F15
+	WORD $0x4e2f1e5c // and v28.16b, v18.16b, v15.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 368(R3), F15
+	WORD $0x4eaf1f9c // orr v28.16b, v28.16b, v15.16b
+	FMOVQ 400(R3), F15
+	WORD $0x4e7acf8f // fmla v15.2d, v28.2d, v26.2d
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	FMOVQ 304(R3), F15
+	WORD $0x4e2f1d5c // and v28.16b, v10.16b, v15.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 368(R3), F15
+	WORD $0x4eaf1f9c // orr v28.16b, v28.16b, v15.16b
+	FMOVQ 400(R3), F15
+	WORD $0x4e7acf8f // fmla v15.2d, v28.2d, v26.2d
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	FMOVQ 416(R3), F15
+	WORD $0x4e71cdec // fmla v12.2d, v15.2d, v17.2d
+	FMOVQ 304(R3), F17
+	WORD $0x4e311edc // and v28.16b, v22.16b, v17.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 368(R3), F17
+	WORD $0x4eb11f91 // orr v17.16b, v28.16b, v17.16b
+	FMOVQ 400(R3), F28
+	WORD $0x4e7ace3c // fmla v28.2d, v17.2d, v26.2d
+	WORD $0x4e7cd58c // fadd v12.2d, v12.2d, v28.2d
+	WORD $0x4e7dcdec // fmla v12.2d, v15.2d, v29.2d
+	WORD $0x6ef9e58f // fcmgt v15.2d, v12.2d, v25.2d
 	WORD $0x6e7bddad // fmul v13.2d, v13.2d, v27.2d
-	WORD $0x6ee5e5a5 // fcmgt v5.2d, v13.2d, v5.2d
-	WORD $0x4e251e25 // and v5.16b, v17.16b, v5.16b
-	FMOVQ 16(R2), F13
-	WORD $0x4e78e5b6 // fcmeq v22.2d, v13.2d, v24.2d
-	WORD $0x4e311eda // and v26.16b, v22.16b, v17.16b
-	WORD $0x4e271f5a // and v26.16b, v26.16b, v7.16b
-	FMOVQ 752(R3), F27
-	WORD $0x6e77df7c // fmul v28.2d, v27.2d, v23.2d
-	WORD $0x6ef7e79d // fcmgt v29.2d, v28.2d, v23.2d
-	WORD $0x6e7c1efd // bsl v29.16b, v23.16b, v28.16b
-	WORD $0x4efdd652 // fsub v18.2d, v18.2d, v29.2d
-	WORD $0x4e6fd64f // fadd v15.2d, v18.2d, v15.2d
-	WORD $0x6e6ae5ef // fcmge v15.2d, v15.2d, v10.2d
-	WORD $0x6e77e712 // fcmge v18.2d, v24.2d, v23.2d
-	WORD $0x4e79d79c // fadd v28.2d, v28.2d, v25.2d
-	WORD $0x6e60e79c // fcmge v28.2d, v28.2d, v0.2d
-	WORD $0x4ebc1e52 // orr v18.16b, v18.16b, v28.16b
-	WORD $0x6e6adf7b // fmul v27.2d, v27.2d, v10.2d
-	WORD $0x6e7be41b // fcmge v27.2d, v0.2d, v27.2d
-	WORD $0x4ebb1e52 // orr v18.16b, v18.16b, v27.16b
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	WORD $0x4e2f1f4f // and v15.16b, v26.16b, v15.16b
-	FMOVQ 288(R3), F18
-	WORD $0x4e6f1e5a // bic v26.16b, v18.16b, v15.16b
-	FMOVQ 768(R3), F27
-	WORD $0x6ea51f7a // bit v26.16b, v27.16b, v5.16b
-	FMOVQ 416(R3), F5
-	WORD $0x6ea31cba // bit v26.16b, v5.16b, v3.16b
-	FMOVQ 112(R2), F5
-	WORD $0x6ee51dba // bif v26.16b, v13.16b, v5.16b
-	FMOVD F26, 576(R0)
-	WORD $0x4e361c76 // and v22.16b, v3.16b, v22.16b
-	WORD $0x4e78f508 // fmax v8.2d, v8.2d, v24.2d
-	WORD $0x6ef61d48 // bif v8.16b, v10.16b, v22.16b
-	WORD $0x6ef11e08 // bif v8.16b, v16.16b, v17.16b
-	FMOVD F8, 640(R0)
-	WORD $0x6eb11c34 // bit v20.16b, v1.16b, v17.16b
-	FMOVD F20, 768(R0)
-	VMOV V0.B16, V1.B16
-	WORD $0x4eecce41 // fmls v1.2d, v18.2d, v12.2d
-	WORD $0x6eaf1c37 // bit v23.16b, v1.16b, v15.16b
-	FMOVD F23, 832(R0)
-	FMOVQ 544(R2), F1
-	FMOVQ 176(R2), F8
-	WORD $0x4efecc28 // fmls v8.2d, v1.2d, v30.2d
-	FMOVQ 528(R2), F1
-	WORD $0x4ee4cc28 // fmls v8.2d, v1.2d, v4.2d
-	FMOVQ 512(R2), F1
-	FMOVQ 160(R2), F18
-	WORD $0x4efecc32 // fmls v18.2d, v1.2d, v30.2d
-	FMOVQ 480(R2), F1
-	WORD $0x4ee4cc32 // fmls v18.2d, v1.2d, v4.2d
-	FMOVQ 352(R2), F1
-	WORD $0x4ee8cc32 // fmls v18.2d, v1.2d, v8.2d
-	FMOVQ 496(R2), F1
-	FMOVQ 144(R2), F20
-	WORD $0x4efecc34 // fmls v20.2d, v1.2d, v30.2d
-	FMOVQ 464(R2), F1
-	WORD $0x4ee4cc34 // fmls v20.2d, v1.2d, v4.2d
-	FMOVQ 336(R2), F1
-	WORD $0x4ee8cc34 // fmls v20.2d, v1.2d, v8.2d
-	FMOVQ 320(R2), F1
-	WORD $0x4ef2cc34 // fmls v20.2d, v1.2d, v18.2d
+	WORD $0x4e73cdcd // fmla v13.2d, v14.2d, v19.2d
+	WORD $0x4e69ce0d // fmla v13.2d, v16.2d, v9.2d
+	WORD $0x4eedd4c6 // fsub v6.2d, v6.2d, v13.2d
+	FMOVQ 432(R3), F14
+	WORD $0x6e6dddd0 // fmul v16.2d, v14.2d, v13.2d
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ 448(R3), F25
+	WORD $0x6e71df39 // fmul v25.2d, v25.2d, v17.2d
+	WORD $0x6ee6e739 // fcmgt v25.2d, v25.2d, v6.2d
+	WORD $0x4eb91def // orr v15.16b, v15.16b, v25.16b
+	WORD $0x4e2f1f0f // and v15.16b, v24.16b, v15.16b
+	FMOVQ 464(R3), F24
+	WORD $0x6ef8e4a5 // fcmgt v5.2d, v5.2d, v24.2d
+	WORD $0x6e64dd19 // fmul v25.2d, v8.2d, v4.2d
+	FMOVQ 144(R2), F26
+	WORD $0x4e79cd1a // fmla v26.2d, v8.2d, v25.2d
+	FMOVQ 144(R2), F25
+	VMOV V24.B16, V28.B16
+	WORD $0x4e79cddc // fmla v28.2d, v14.2d, v25.2d
+	FMOVQ 480(R3), F29
+	WORD $0x4e7acfbc // fmla v28.2d, v29.2d, v26.2d
+	WORD $0x6efce56b // fcmgt v11.2d, v11.2d, v28.2d
+	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
+	FMOVQ 128(R2), F11
+	WORD $0x6e7add7c // fmul v28.2d, v11.2d, v26.2d
+	FMOVQ 112(R2), F25
+	WORD $0x6e64df3d // fmul v29.2d, v25.2d, v4.2d
+	FMOVQ 96(R2), F14
+	WORD $0x4e7dcf2e // fmla v14.2d, v25.2d, v29.2d
+	WORD $0x4e7ccd6e // fmla v14.2d, v11.2d, v28.2d
+	FMOVQ 432(R3), F28
+	FMOVQ 96(R2), F29
+	VMOV V24.B16, V25.B16
+	WORD $0x4e7dcf99 // fmla v25.2d, v28.2d, v29.2d
+	FMOVQ 480(R3), F11
+	WORD $0x4e6ecd79 // fmla v25.2d, v11.2d, v14.2d
+	WORD $0x6ef9e652 // fcmgt v18.2d, v18.2d, v25.2d
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	WORD $0x6e6edff2 // fmul v18.2d, v31.2d, v14.2d
+	FMOVQ 192(R2), F25
+	WORD $0x6e7adf3d // fmul v29.2d, v25.2d, v26.2d
+	FMOVQ 176(R2), F11
+	WORD $0x6e64dd78 // fmul v24.2d, v11.2d, v4.2d
+	FMOVQ 160(R2), F28
+	WORD $0x4e78cd7c // fmla v28.2d, v11.2d, v24.2d
+	WORD $0x4e7dcf3c // fmla v28.2d, v25.2d, v29.2d
+	WORD $0x4e72cffc // fmla v28.2d, v31.2d, v18.2d
+	FMOVQ 432(R3), F18
+	FMOVQ 160(R2), F24
+	FMOVQ 464(R3), F29
+	WORD $0x4e78ce5d // fmla v29.2d, v18.2d, v24.2d
+	FMOVQ 480(R3), F11
+	WORD $0x4e7ccd7d // fmla v29.2d, v11.2d, v28.2d
+	WORD $0x6efde54a // fcmgt v10.2d, v10.2d, v29.2d
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	WORD $0x6e7cdfca // fmul v10.2d, v30.2d, v28.2d
+	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
+	WORD $0x6e7adc7a // fmul v26.2d, v3.2d, v26.2d
+	WORD $0x6e64dcfc // fmul v28.2d, v7.2d, v4.2d
+	VMOV V0.B16, V29.B16
+	WORD $0x4e7cccfd // fmla v29.2d, v7.2d, v28.2d
+	WORD $0x4e7acc7d // fmla v29.2d, v3.2d, v26.2d
+	WORD $0x4e6ecc5d // fmla v29.2d, v2.2d, v14.2d
+	WORD $0x4e6acfdd // fmla v29.2d, v30.2d, v10.2d
+	FMOVQ 464(R3), F10
+	WORD $0x4e60ce4a // fmla v10.2d, v18.2d, v0.2d
+	WORD $0x4e7dcd6a // fmla v10.2d, v11.2d, v29.2d
+	WORD $0x6eeae6ca // fcmgt v10.2d, v22.2d, v10.2d
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
+	ADD $832, R0, R5
+	VLD1R (R5), [V10.D2]
+	FMOVQ 496(R3), F11
+	WORD $0x6e6add6e // fmul v14.2d, v11.2d, v10.2d
+	WORD $0x6eeae5cf // fcmgt v15.2d, v14.2d, v10.2d
+	WORD $0x6e6e1d4f // bsl v15.16b, v10.16b, v14.16b
+	FMOVQ 176(R3), F18
+	WORD $0x6e321def // eor v15.16b, v15.16b, v18.16b
+	FMOVQ 512(R3), F22
+	WORD $0x4e71cecf // fmla v15.2d, v22.2d, v17.2d
+	FMOVQ 528(R3), F22
+	FMOVQ 80(R2), F26
+	WORD $0x4e7acecf // fmla v15.2d, v22.2d, v26.2d
+	WORD $0x6e66e5ef // fcmge v15.2d, v15.2d, v6.2d
+	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
+	FMOVQ 544(R3), F15
+	WORD $0x6e6ddded // fmul v13.2d, v15.2d, v13.2d
+	FMOVQ 64(R2), F15
+	WORD $0x4ee9d5f6 // fsub v22.2d, v15.2d, v9.2d
+	FMOVQ 96(R2), F28
+	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
+	FMOVQ 144(R2), F29
+	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
+	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
+	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
+	WORD $0x4e75cfa4 // fmla v4.2d, v29.2d, v21.2d
+	WORD $0x4e76cf84 // fmla v4.2d, v28.2d, v22.2d
+	WORD $0x6e6de484 // fcmge v4.2d, v4.2d, v13.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x4e70d425 // fadd v5.2d, v1.2d, v16.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V13.D2]
+	FMOVQ 560(R3), F28
+	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4e66cdbd // fmla v29.2d, v13.2d, v6.2d
+	WORD $0x6e65e7a5 // fcmge v5.2d, v29.2d, v5.2d
+	FMOVQ 576(R3), F29
+	WORD $0x6efde6f7 // fcmgt v23.2d, v23.2d, v29.2d
+	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
+	FMOVQ 304(R2), F23
+	FMOVQ 288(R2), F29
+	FMOVQ 16(R2), F18
+	WORD $0x4efdcef2 // fmls v18.2d, v23.2d, v29.2d
+	FMOVQ 16(R2), F29
+	WORD $0x4efdd64f // fsub v15.2d, v18.2d, v29.2d
+	WORD $0x6e6fdeaf // fmul v15.2d, v21.2d, v15.2d
+	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
+	FMOVQ 272(R2), F29
+	WORD $0x4ef7cfdd // fmls v29.2d, v30.2d, v23.2d
+	FMOVQ 240(R2), F25
+	FMOVQ 0(R2), F23
+	WORD $0x4ef9cfb7 // fmls v23.2d, v29.2d, v25.2d
+	FMOVQ 0(R2), F25
+	WORD $0x4ef9d6eb // fsub v11.2d, v23.2d, v25.2d
+	WORD $0x6e6bde8b // fmul v11.2d, v20.2d, v11.2d
+	WORD $0x6e6bdf18 // fmul v24.2d, v24.2d, v11.2d
+	WORD $0x6e6bdf0b // fmul v11.2d, v24.2d, v11.2d
+	WORD $0x4e6fcc0b // fmla v11.2d, v0.2d, v15.2d
+	FMOVQ 592(R3), F0
+	FMOVQ 608(R3), F15
+	WORD $0x4e6dcc0f // fmla v15.2d, v0.2d, v13.2d
+	WORD $0x6e66dde0 // fmul v0.2d, v15.2d, v6.2d
+	FMOVQ 624(R3), F13
+	WORD $0x4e7acda0 // fmla v0.2d, v13.2d, v26.2d
+	WORD $0x6e6be400 // fcmge v0.2d, v0.2d, v11.2d
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	FMOVQ 256(R2), F5
+	WORD $0x4ee5d58b // fsub v11.2d, v12.2d, v5.2d
+	FMOVQ 304(R3), F13
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	FMOVQ 288(R3), F15
+	WORD $0x6eebe5eb // fcmgt v11.2d, v15.2d, v11.2d
+	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
+	VMOVI $0, V11.B16
+	WORD $0x6e6ae56f // fcmge v15.2d, v11.2d, v10.2d
+	WORD $0x4e7cd5ce // fadd v14.2d, v14.2d, v28.2d
+	WORD $0x6e61e5ce // fcmge v14.2d, v14.2d, v1.2d
+	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	FMOVQ 496(R3), F15
+	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
+	WORD $0x6e6fe42f // fcmge v15.2d, v1.2d, v15.2d
+	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
+	WORD $0x4eae1c0e // orr v14.16b, v0.16b, v14.16b
+	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
+	FMOVQ 336(R3), F14
+	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
+	FMOVQ 640(R3), F15
+	WORD $0x6ee41dee // bif v14.16b, v15.16b, v4.16b
+	FMOVD F14, 576(R0)
+	FMOVQ 656(R3), F14
+	WORD $0x4e6ee4ae // fcmeq v14.2d, v5.2d, v14.2d
+	ADD $448, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x4ef0d4d0 // fsub v16.2d, v6.2d, v16.2d
+	WORD $0x4ee1d610 // fsub v16.2d, v16.2d, v1.2d
+	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
+	WORD $0x6e6ddf0d // fmul v13.2d, v24.2d, v13.2d
+	FMOVQ 672(R3), F24
+	WORD $0x6e6ddf18 // fmul v24.2d, v24.2d, v13.2d
+	WORD $0x6ef8e438 // fcmgt v24.2d, v1.2d, v24.2d
+	WORD $0x4eb81dce // orr v14.16b, v14.16b, v24.16b
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x4eedcde1 // fmls v1.2d, v15.2d, v13.2d
+	WORD $0x6ea41c2a // bit v10.16b, v1.16b, v4.16b
+	FMOVD F10, 832(R0)
+	WORD $0x4e6bf601 // fmax v1.2d, v16.2d, v11.2d
+	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
+	WORD $0x6ea41cd1 // bit v17.16b, v6.16b, v4.16b
+	FMOVD F17, 640(R0)
 	FMOVQ 304(R2), F1
-	WORD $0x4ef4d424 // fsub v4.2d, v1.2d, v20.2d
-	WORD $0x6eb61c82 // bit v2.16b, v4.16b, v22.16b
+	WORD $0x4ee1cc49 // fmls v9.2d, v2.2d, v1.2d
+	WORD $0x4efdcfe9 // fmls v9.2d, v31.2d, v29.2d
+	WORD $0x4ee1cc73 // fmls v19.2d, v3.2d, v1.2d
+	FMOVQ 192(R2), F6
+	WORD $0x4efdccd3 // fmls v19.2d, v6.2d, v29.2d
+	FMOVQ 128(R2), F10
+	WORD $0x4ee9cd53 // fmls v19.2d, v10.2d, v9.2d
+	WORD $0x4ee1ccfb // fmls v27.2d, v7.2d, v1.2d
+	FMOVQ 176(R2), F1
+	WORD $0x4efdcc3b // fmls v27.2d, v1.2d, v29.2d
+	FMOVQ 112(R2), F14
+	WORD $0x4ee9cddb // fmls v27.2d, v14.2d, v9.2d
+	WORD $0x4ef3cd1b // fmls v27.2d, v8.2d, v19.2d
+	FMOVQ 48(R2), F15
+	WORD $0x4efbd5f0 // fsub v16.2d, v15.2d, v27.2d
+	WORD $0x6ea01e14 // bit v20.16b, v16.16b, v0.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6eb11c54 // bit v20.16b, v2.16b, v17.16b
-	FMOVD F20, 1280(R0)
-	WORD $0x4e351de2 // and v2.16b, v15.16b, v21.16b
-	WORD $0x4e631c42 // bic v2.16b, v2.16b, v3.16b
-	WORD $0x6ef8e442 // fcmgt v2.2d, v2.2d, v24.2d
-	WORD $0x6ea21c81 // bit v1.16b, v4.16b, v2.16b
-	FMOVD F1, 0(R0)
-	FMOVQ 288(R2), F1
-	WORD $0x4ef2d423 // fsub v3.2d, v1.2d, v18.2d
-	WORD $0x6eb61c6b // bit v11.16b, v3.16b, v22.16b
+	VLD1R (R5), [V17.D2]
+	WORD $0x6ea41e91 // bit v17.16b, v20.16b, v4.16b
+	FMOVD F17, 1280(R0)
+	FMOVQ 32(R2), F17
+	WORD $0x4ef3d633 // fsub v19.2d, v17.2d, v19.2d
+	WORD $0x6ea01e75 // bit v21.16b, v19.16b, v0.16b
 	ADD $1408, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6eb11d64 // bit v4.16b, v11.16b, v17.16b
-	FMOVD F4, 1408(R0)
-	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
-	FMOVD F1, 128(R0)
-	FMOVQ 272(R2), F1
-	WORD $0x4ee8d423 // fsub v3.2d, v1.2d, v8.2d
-	FMOVQ 0(R2), F4
-	WORD $0x4e78e484 // fcmeq v4.2d, v4.2d, v24.2d
-	FMOVQ 208(R2), F8
-	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
-	FMOVQ 128(R2), F8
-	WORD $0x4e641d04 // bic v4.16b, v8.16b, v4.16b
-	WORD $0x6eb61c64 // bit v4.16b, v3.16b, v22.16b
+	VLD1R (R5), [V20.D2]
+	WORD $0x6ea41eb4 // bit v20.16b, v21.16b, v4.16b
+	FMOVD F20, 1408(R0)
+	FMOVQ 64(R2), F20
+	WORD $0x4ee9d689 // fsub v9.2d, v20.2d, v9.2d
+	WORD $0x6ea01d36 // bit v22.16b, v9.16b, v0.16b
 	ADD $1536, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6eb11c88 // bit v8.16b, v4.16b, v17.16b
-	FMOVD F8, 1536(R0)
-	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
-	FMOVD F1, 256(R0)
-	VMOV V19.B16, V1.B16
-	WORD $0x6eb61d21 // bit v1.16b, v9.16b, v22.16b
+	VLD1R (R5), [V21.D2]
+	WORD $0x6ea41ed5 // bit v21.16b, v22.16b, v4.16b
+	FMOVD F21, 1536(R0)
+	VMOV V25.B16, V21.B16
+	WORD $0x6ea01ef5 // bit v21.16b, v23.16b, v0.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6eb11c23 // bit v3.16b, v1.16b, v17.16b
-	FMOVD F3, 1344(R0)
-	WORD $0x6ea21d33 // bit v19.16b, v9.16b, v2.16b
-	FMOVD F19, 64(R0)
-	FMOVQ 192(R2), F1
-	WORD $0x6e611dd6 // bsl v22.16b, v14.16b, v1.16b
+	VLD1R (R5), [V22.D2]
+	WORD $0x6ea41eb6 // bit v22.16b, v21.16b, v4.16b
+	FMOVD F22, 1344(R0)
+	FMOVQ 16(R2), F21
+	WORD $0x6e751e40 // bsl v0.16b, v18.16b, v21.16b
 	ADD $1472, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6eb11ec3 // bit v3.16b, v22.16b, v17.16b
-	FMOVD F3, 1472(R0)
-	WORD $0x6ea21dc1 // bit v1.16b, v14.16b, v2.16b
-	FMOVD F1, 192(R0)
-	WORD $0x4e351e21 // and v1.16b, v17.16b, v21.16b
-	ADD $960, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea51c22 // bit v2.16b, v1.16b, v5.16b
-	FMOVD F2, 960(R0)
-	ADD $1024, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
-	FMOVD F1, 1024(R0)
-	ADD $1088, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x6ea41c16 // bit v22.16b, v0.16b, v4.16b
+	FMOVD F22, 1472(R0)
+	WORD $0x6ea41d85 // bit v5.16b, v12.16b, v4.16b
+	FMOVD F5, 768(R0)
+	FMOVD F15, 2432(R0)
+	FMOVD F25, 2496(R0)
+	FMOVD F17, 2560(R0)
+	FMOVD F21, 2624(R0)
+	FMOVD F20, 2688(R0)
+	ADD $320, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea51f20 // bit v0.16b, v25.16b, v5.16b
-	FMOVD F0, 1088(R0)
-	WORD $0x4e671ea0 // bic v0.16b, v21.16b, v7.16b
-	ADD $1152, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
-	FMOVD F1, 1152(R0)
-	ADD $4672, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea51da0 // bit v0.16b, v13.16b, v5.16b
-	FMOVD F0, 4672(R0)
-	WORD $0x4eead600 // fsub v0.2d, v16.2d, v10.2d
-	FMOVQ 608(R3), F1
-	WORD $0x6ee61c20 // bif v0.16b, v1.16b, v6.16b
-	ADD $4736, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
-	FMOVD F1, 4736(R0)
-	ADD $4800, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea51d80 // bit v0.16b, v12.16b, v5.16b
-	FMOVD F0, 4800(R0)
+	FMOVD F0, 2752(R0)
+	WORD $0x6eebe5a0 // fcmgt v0.2d, v13.2d, v11.2d
+	VUSHR $1, V13.D2, V4.D2
+	FMOVQ 688(R3), F5
+	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	FMOVQ 224(R2), F4
+	WORD $0x6eebe48c // fcmgt v12.2d, v4.2d, v11.2d
+	VUSHR $1, V4.D2, V4.D2
+	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
+	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
+	FMOVQ 704(R3), F12
+	WORD $0x6e64dd84 // fmul v4.2d, v12.2d, v4.2d
+	FMOVQ 208(R2), F12
+	WORD $0x6eebe58b // fcmgt v11.2d, v12.2d, v11.2d
+	VUSHR $1, V12.D2, V12.D2
+	WORD $0x4ee58585 // add v5.2d, v12.2d, v5.2d
+	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
+	FMOVQ 720(R3), F11
+	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
+	WORD $0x4ee4cfc5 // fmls v5.2d, v30.2d, v4.2d
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x4e65cfe2 // fmla v2.2d, v31.2d, v5.2d
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x4e65ccc3 // fmla v3.2d, v6.2d, v5.2d
+	FMOVQ 176(R3), F6
+	WORD $0x6e261c63 // eor v3.16b, v3.16b, v6.16b
+	WORD $0x4e62cd43 // fmla v3.2d, v10.2d, v2.2d
+	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
+	WORD $0x4e65cc27 // fmla v7.2d, v1.2d, v5.2d
+	WORD $0x6e261ce1 // eor v1.16b, v7.16b, v6.16b
+	WORD $0x4e62cdc1 // fmla v1.2d, v14.2d, v2.2d
+	WORD $0x4ee3cd01 // fmls v1.2d, v8.2d, v3.2d
+	WORD $0x4ee1cc10 // fmls v16.2d, v0.2d, v1.2d
+	FMOVD F16, 0(R0)
+	WORD $0x4ee3cc13 // fmls v19.2d, v0.2d, v3.2d
+	FMOVD F19, 128(R0)
+	WORD $0x4e62cc09 // fmla v9.2d, v0.2d, v2.2d
+	FMOVD F9, 256(R0)
+	FMOVQ 240(R2), F1
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x4ee1cc17 // fmls v23.2d, v0.2d, v1.2d
+	FMOVD F23, 64(R0)
+	FMOVQ 288(R2), F1
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x4ee1cc12 // fmls v18.2d, v0.2d, v1.2d
+	FMOVD F18, 192(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $432-32
+// It judges any other pass, and takes a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $832-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
-	FMOVQ 288(R3), F1
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 960(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 3584(R0), F7
-	FMOVQ 384(R3), F8
-	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 4672(R0), F10
-	FMOVQ 320(R3), F11
-	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
-	FMOVQ 2432(R0), F13
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
-	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
-	FMOVQ F13, 2432(R0)
-	FMOVQ 3904(R0), F9
-	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
-	FMOVQ 2560(R0), F14
-	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
-	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
-	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
-	FMOVQ F14, 2560(R0)
-	FMOVQ 4480(R0), F13
-	WORD $0x4e281dae // and v14.16b, v13.16b, v8.16b
-	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
-	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
-	FMOVQ 2688(R0), F15
-	WORD $0x4e2f1d90 // and v16.16b, v12.16b, v15.16b
-	WORD $0x4e70f5ce // fmax v14.2d, v14.2d, v16.2d
-	WORD $0x6ea61dcf // bit v15.16b, v14.16b, v6.16b
-	FMOVQ F15, 2688(R0)
-	FMOVQ 256(R0), F14
-	FMOVQ 4224(R0), F15
-	FMOVQ 3776(R0), F16
-	FMOVQ 2048(R0), F17
-	WORD $0x4e71d4f2 // fadd v18.2d, v7.2d, v17.2d
-	FMOVQ 304(R3), F19
-	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
-	WORD $0x6e72fd72 // fdiv v18.2d, v11.2d, v18.2d
-	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
-	WORD $0x6e72de14 // fmul v20.2d, v16.2d, v18.2d
-	FMOVQ 4352(R0), F21
-	WORD $0x4ef4cdf5 // fmls v21.2d, v15.2d, v20.2d
-	WORD $0x6e67de96 // fmul v22.2d, v20.2d, v7.2d
-	VMOV V9.B16, V23.B16
-	WORD $0x4e76ce97 // fmla v23.2d, v20.2d, v22.2d
-	FMOVQ 336(R3), F22
-	VMOV V19.B16, V24.B16
-	WORD $0x4e69ced8 // fmla v24.2d, v22.2d, v9.2d
-	FMOVQ 352(R3), F25
-	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
-	FMOVQ 2176(R0), F26
-	WORD $0x4e7ad53b // fadd v27.2d, v9.2d, v26.2d
-	WORD $0x4ef4ce1b // fmls v27.2d, v16.2d, v20.2d
-	WORD $0x6ef8e770 // fcmgt v16.2d, v27.2d, v24.2d
-	WORD $0x6e7bfd78 // fdiv v24.2d, v11.2d, v27.2d
-	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
-	WORD $0x6e70deb8 // fmul v24.2d, v21.2d, v16.2d
-	FMOVQ 3264(R0), F27
-	FMOVQ 3392(R0), F28
-	WORD $0x4efbce9c // fmls v28.2d, v20.2d, v27.2d
-	WORD $0x6e72ddfd // fmul v29.2d, v15.2d, v18.2d
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 336(R3), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 4160(R0), F4
+	FMOVQ 4480(R0), F5
+	FMOVQ 256(R0), F6
+	FMOVQ 4224(R0), F7
+	FMOVQ 3776(R0), F8
+	FMOVQ 3584(R0), F9
+	FMOVQ 2048(R0), F10
+	WORD $0x4e6ad52b // fadd v11.2d, v9.2d, v10.2d
+	FMOVQ 464(R3), F12
+	WORD $0x6eece56d // fcmgt v13.2d, v11.2d, v12.2d
+	FMOVQ 288(R3), F14
+	WORD $0x6e6bfdcf // fdiv v15.2d, v14.2d, v11.2d
+	WORD $0x4e2f1daf // and v15.16b, v13.16b, v15.16b
+	WORD $0x6e6fdd10 // fmul v16.2d, v8.2d, v15.2d
+	FMOVQ 4352(R0), F17
+	WORD $0x4ef0ccf1 // fmls v17.2d, v7.2d, v16.2d
+	WORD $0x6e69de12 // fmul v18.2d, v16.2d, v9.2d
+	FMOVQ 3904(R0), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4e72ce14 // fmla v20.2d, v16.2d, v18.2d
+	FMOVQ 432(R3), F18
+	VMOV V12.B16, V21.B16
+	WORD $0x4e73ce55 // fmla v21.2d, v18.2d, v19.2d
+	FMOVQ 480(R3), F22
+	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
+	FMOVQ 2176(R0), F23
+	WORD $0x4e77d678 // fadd v24.2d, v19.2d, v23.2d
+	WORD $0x4ef0cd18 // fmls v24.2d, v8.2d, v16.2d
+	WORD $0x6ef5e708 // fcmgt v8.2d, v24.2d, v21.2d
+	WORD $0x6e78fdd5 // fdiv v21.2d, v14.2d, v24.2d
+	WORD $0x4e351d15 // and v21.16b, v8.16b, v21.16b
+	WORD $0x6e75de39 // fmul v25.2d, v17.2d, v21.2d
+	FMOVQ 3264(R0), F26
+	FMOVQ 3392(R0), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4eface1c // fmls v28.2d, v16.2d, v26.2d
+	WORD $0x6e6fdcfd // fmul v29.2d, v7.2d, v15.2d
 	FMOVQ 3520(R0), F30
-	WORD $0x4efbcfbe // fmls v30.2d, v29.2d, v27.2d
-	WORD $0x4efccf1e // fmls v30.2d, v24.2d, v28.2d
-	WORD $0x6e77df17 // fmul v23.2d, v24.2d, v23.2d
-	WORD $0x6e67dfbf // fmul v31.2d, v29.2d, v7.2d
-	VMOV V13.B16, V1.B16
-	WORD $0x4e7fcfa1 // fmla v1.2d, v29.2d, v31.2d
-	WORD $0x4e77cf01 // fmla v1.2d, v24.2d, v23.2d
-	VMOV V19.B16, V23.B16
-	WORD $0x4e6dced7 // fmla v23.2d, v22.2d, v13.2d
-	WORD $0x4e61cf37 // fmla v23.2d, v25.2d, v1.2d
-	FMOVQ 2304(R0), F1
-	WORD $0x4e61d5b6 // fadd v22.2d, v13.2d, v1.2d
-	WORD $0x4efdcdf6 // fmls v22.2d, v15.2d, v29.2d
-	WORD $0x4ef8ceb6 // fmls v22.2d, v21.2d, v24.2d
-	WORD $0x6ef7e6cf // fcmgt v15.2d, v22.2d, v23.2d
-	WORD $0x6e76fd75 // fdiv v21.2d, v11.2d, v22.2d
-	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
-	WORD $0x6e6fdfd5 // fmul v21.2d, v30.2d, v15.2d
-	WORD $0x4ef5d5d6 // fsub v22.2d, v14.2d, v21.2d
-	WORD $0x6e76ddad // fmul v13.2d, v13.2d, v22.2d
-	FMOVQ 128(R0), F23
-	WORD $0x6e70df99 // fmul v25.2d, v28.2d, v16.2d
-	VMOV V25.B16, V31.B16
-	WORD $0x4ef5cf1f // fmls v31.2d, v24.2d, v21.2d
-	WORD $0x4effd6f3 // fsub v19.2d, v23.2d, v31.2d
-	WORD $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
-	FMOVQ 0(R0), F11
-	WORD $0x6e72df68 // fmul v8.2d, v27.2d, v18.2d
-	VMOV V8.B16, V4.B16
-	WORD $0x4ef5cfa4 // fmls v4.2d, v29.2d, v21.2d
-	WORD $0x4effce84 // fmls v4.2d, v20.2d, v31.2d
-	WORD $0x4ee4d564 // fsub v4.2d, v11.2d, v4.2d
-	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	WORD $0x4e73cd27 // fmla v7.2d, v9.2d, v19.2d
-	WORD $0x4e76cda7 // fmla v7.2d, v13.2d, v22.2d
-	WORD $0x6e68df68 // fmul v8.2d, v27.2d, v8.2d
-	WORD $0x4e79cf88 // fmla v8.2d, v28.2d, v25.2d
-	WORD $0x4e75cfc8 // fmla v8.2d, v30.2d, v21.2d
-	FMOVQ 368(R3), F9
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
-	VMOVI $0, V9.B16
-	WORD $0x4e69e62d // fcmeq v13.2d, v17.2d, v9.2d
-	WORD $0x4e2d1ced // and v13.16b, v7.16b, v13.16b
-	WORD $0x4e6d1c84 // bic v4.16b, v4.16b, v13.16b
-	FMOVQ 3712(R0), F13
-	FMOVQ 384(R3), F17
-	WORD $0x4e311db5 // and v21.16b, v13.16b, v17.16b
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	FMOVQ 176(R3), F25
-	WORD $0x4ef5cc99 // fmls v25.2d, v4.2d, v21.2d
-	WORD $0x4e311f35 // and v21.16b, v25.16b, v17.16b
-	FMOVQ 2496(R0), F25
-	FMOVQ 784(R3), F31
-	WORD $0x6eac1f3f // bit v31.16b, v25.16b, v12.16b
-	WORD $0x4e7ff6b5 // fmax v21.2d, v21.2d, v31.2d
-	VMOV V25.B16, V31.B16
-	WORD $0x6ea61ebf // bit v31.16b, v21.16b, v6.16b
-	FMOVQ F31, 2496(R0)
-	WORD $0x4e69e75a // fcmeq v26.2d, v26.2d, v9.2d
-	WORD $0x4e3a1cfa // and v26.16b, v7.16b, v26.16b
-	WORD $0x4e7a1e73 // bic v19.16b, v19.16b, v26.16b
-	FMOVQ 4160(R0), F26
-	WORD $0x4e311f49 // and v9.16b, v26.16b, v17.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	FMOVQ 176(R3), F17
-	WORD $0x4ee9ce71 // fmls v17.2d, v19.2d, v9.2d
-	FMOVQ 384(R3), F9
-	WORD $0x4e291e31 // and v17.16b, v17.16b, v9.16b
-	FMOVQ 2624(R0), F9
+	VMOV V30.B16, V31.B16
+	WORD $0x4efacfbf // fmls v31.2d, v29.2d, v26.2d
+	WORD $0x4efccf3f // fmls v31.2d, v25.2d, v28.2d
+	WORD $0x6e74df23 // fmul v3.2d, v25.2d, v20.2d
+	WORD $0x6e69dfa1 // fmul v1.2d, v29.2d, v9.2d
+	VMOV V5.B16, V14.B16
+	WORD $0x4e61cfae // fmla v14.2d, v29.2d, v1.2d
+	WORD $0x4e63cf2e // fmla v14.2d, v25.2d, v3.2d
+	VMOV V12.B16, V1.B16
+	WORD $0x4e65ce41 // fmla v1.2d, v18.2d, v5.2d
+	WORD $0x4e6ecec1 // fmla v1.2d, v22.2d, v14.2d
+	FMOVQ 2304(R0), F3
+	WORD $0x4e63d4b6 // fadd v22.2d, v5.2d, v3.2d
+	WORD $0x4efdccf6 // fmls v22.2d, v7.2d, v29.2d
+	WORD $0x4ef9ce36 // fmls v22.2d, v17.2d, v25.2d
+	WORD $0x6ee1e6c1 // fcmgt v1.2d, v22.2d, v1.2d
+	FMOVQ 288(R3), F7
+	WORD $0x6e76fcf1 // fdiv v17.2d, v7.2d, v22.2d
+	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
+	WORD $0x6e71dfe7 // fmul v7.2d, v31.2d, v17.2d
+	WORD $0x4ee7d4cc // fsub v12.2d, v6.2d, v7.2d
+	WORD $0x6e6cdcb2 // fmul v18.2d, v5.2d, v12.2d
 	FMOVQ F0, 0(R2)
-	FMOVQ 784(R3), F0
-	WORD $0x6eac1d20 // bit v0.16b, v9.16b, v12.16b
-	WORD $0x4e60f620 // fmax v0.2d, v17.2d, v0.2d
-	VMOV V9.B16, V17.B16
-	WORD $0x6ea61c11 // bit v17.16b, v0.16b, v6.16b
-	FMOVQ F17, 2624(R0)
-	FMOVQ F14, 16(R2)
-	FMOVQ 3648(R0), F14
-	FMOVQ F22, 32(R2)
-	FMOVQ 3840(R0), F22
-	WORD $0x4ef4cdd6 // fmls v22.2d, v14.2d, v20.2d
-	FMOVQ F7, 48(R2)
-	FMOVQ 4288(R0), F7
-	WORD $0x4efdcdc7 // fmls v7.2d, v14.2d, v29.2d
-	WORD $0x4ef8cec7 // fmls v7.2d, v22.2d, v24.2d
-	FMOVQ F1, 64(R2)
-	WORD $0x6e6fdce1 // fmul v1.2d, v7.2d, v15.2d
-	FMOVQ F23, 80(R2)
-	WORD $0x6e70ded7 // fmul v23.2d, v22.2d, v16.2d
-	FMOVQ F11, 96(R2)
-	WORD $0x6e72ddcb // fmul v11.2d, v14.2d, v18.2d
-	FMOVQ F17, 112(R2)
-	FMOVQ 3328(R0), F17
-	WORD $0x4efbcd71 // fmls v17.2d, v11.2d, v27.2d
-	WORD $0x4efccef1 // fmls v17.2d, v23.2d, v28.2d
-	WORD $0x4efecc31 // fmls v17.2d, v1.2d, v30.2d
-	FMOVQ F31, 128(R2)
-	FMOVQ 320(R3), F31
-	FMOVQ F10, 144(R2)
-	WORD $0x6e75ffea // fdiv v10.2d, v31.2d, v21.2d
-	WORD $0x6e6adc9f // fmul v31.2d, v4.2d, v10.2d
-	WORD $0x6e7fde31 // fmul v17.2d, v17.2d, v31.2d
-	FMOVQ F4, 160(R2)
-	FMOVQ 176(R3), F4
-	FMOVQ F5, 176(R2)
-	WORD $0x6e241e25 // eor v5.16b, v17.16b, v4.16b
-	FMOVQ 5376(R0), F4
-	WORD $0x6ee61c85 // bif v5.16b, v4.16b, v6.16b
-	FMOVQ F5, 5376(R0)
-	FMOVQ F5, 192(R2)
-	FMOVQ 3968(R0), F5
-	FMOVQ F2, 208(R2)
-	FMOVQ 4096(R0), F2
-	WORD $0x4ef4cca2 // fmls v2.2d, v5.2d, v20.2d
-	FMOVQ F8, 224(R2)
-	FMOVQ 4416(R0), F8
-	WORD $0x4efdcca8 // fmls v8.2d, v5.2d, v29.2d
-	WORD $0x4ef8cc48 // fmls v8.2d, v2.2d, v24.2d
-	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
-	WORD $0x6e70dc50 // fmul v16.2d, v2.2d, v16.2d
-	WORD $0x6e72dcb2 // fmul v18.2d, v5.2d, v18.2d
-	FMOVQ F3, 240(R2)
-	FMOVQ 3456(R0), F3
-	WORD $0x4efbce43 // fmls v3.2d, v18.2d, v27.2d
-	WORD $0x4efcce03 // fmls v3.2d, v16.2d, v28.2d
-	WORD $0x4efecde3 // fmls v3.2d, v15.2d, v30.2d
-	FMOVQ 320(R3), F27
-	WORD $0x6e60ff7c // fdiv v28.2d, v27.2d, v0.2d
-	WORD $0x6e7cde7e // fmul v30.2d, v19.2d, v28.2d
-	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
-	FMOVQ 176(R3), F27
-	FMOVQ F19, 256(R2)
-	WORD $0x6e3b1c73 // eor v19.16b, v3.16b, v27.16b
-	FMOVQ 5440(R0), F27
-	WORD $0x6ee61f73 // bif v19.16b, v27.16b, v6.16b
-	FMOVQ F19, 5440(R0)
-	FMOVQ F19, 272(R2)
-	FMOVQ 4736(R0), F19
-	FMOVQ F20, 288(R2)
-	FMOVQ 640(R0), F20
-	FMOVQ F29, 304(R2)
-	WORD $0x4e73d69d // fadd v29.2d, v20.2d, v19.2d
-	FMOVQ F20, 320(R2)
-	FMOVQ 800(R3), F20
-	FMOVQ F24, 336(R2)
-	WORD $0x6e7dde98 // fmul v24.2d, v20.2d, v29.2d
-	WORD $0x6ef3e718 // fcmgt v24.2d, v24.2d, v19.2d
-	WORD $0x4e381d98 // and v24.16b, v12.16b, v24.16b
-	FMOVQ 816(R3), F20
-	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
-	WORD $0x6ef3e694 // fcmgt v20.2d, v20.2d, v19.2d
-	WORD $0x4e341d94 // and v20.16b, v12.16b, v20.16b
-	FMOVQ 5184(R0), F29
-	WORD $0x6e7ddc00 // fmul v0.2d, v0.2d, v29.2d
-	FMOVQ F29, 352(R2)
-	FMOVQ 5632(R0), F29
-	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
-	WORD $0x6e69dfbc // fmul v28.2d, v29.2d, v9.2d
-	WORD $0x6e69df9c // fmul v28.2d, v28.2d, v9.2d
-	WORD $0x4ef2ccba // fmls v26.2d, v5.2d, v18.2d
-	WORD $0x4ef0cc5a // fmls v26.2d, v2.2d, v16.2d
-	WORD $0x4eefcd1a // fmls v26.2d, v8.2d, v15.2d
-	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
-	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
-	WORD $0x6ef41f5c // bif v28.16b, v26.16b, v20.16b
-	FMOVQ F19, 368(R2)
-	FMOVQ 5568(R0), F19
-	FMOVQ F12, 384(R2)
-	WORD $0x6e69de6c // fmul v12.2d, v19.2d, v9.2d
-	WORD $0x6e6adf2a // fmul v10.2d, v25.2d, v10.2d
-	WORD $0x6e6add8c // fmul v12.2d, v12.2d, v10.2d
+	FMOVQ 128(R0), F0
+	FMOVQ F30, 16(R2)
+	WORD $0x6e75df9e // fmul v30.2d, v28.2d, v21.2d
+	FMOVQ F27, 32(R2)
+	VMOV V30.B16, V27.B16
+	WORD $0x4ee7cf3b // fmls v27.2d, v25.2d, v7.2d
+	FMOVQ F1, 48(R2)
+	WORD $0x4efbd401 // fsub v1.2d, v0.2d, v27.2d
+	FMOVQ F8, 64(R2)
+	WORD $0x6e61de68 // fmul v8.2d, v19.2d, v1.2d
+	FMOVQ F13, 80(R2)
+	FMOVQ 0(R0), F13
+	FMOVQ F3, 96(R2)
+	WORD $0x6e6fdf43 // fmul v3.2d, v26.2d, v15.2d
+	FMOVQ F2, 112(R2)
+	VMOV V3.B16, V2.B16
+	WORD $0x4ee7cfa2 // fmls v2.2d, v29.2d, v7.2d
+	WORD $0x4efbce02 // fmls v2.2d, v16.2d, v27.2d
+	WORD $0x4ee2d5a2 // fsub v2.2d, v13.2d, v2.2d
+	WORD $0x6e62dd3b // fmul v27.2d, v9.2d, v2.2d
+	WORD $0x6e62df7b // fmul v27.2d, v27.2d, v2.2d
+	WORD $0x4e61cd1b // fmla v27.2d, v8.2d, v1.2d
+	WORD $0x4e6cce5b // fmla v27.2d, v18.2d, v12.2d
+	WORD $0x6e63df43 // fmul v3.2d, v26.2d, v3.2d
+	WORD $0x4e7ecf83 // fmla v3.2d, v28.2d, v30.2d
+	WORD $0x4e67cfe3 // fmla v3.2d, v31.2d, v7.2d
+	FMOVQ 544(R3), F7
+	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
+	WORD $0x6efbe4e7 // fcmgt v7.2d, v7.2d, v27.2d
+	VMOVI $0, V8.B16
+	WORD $0x4e68e6f2 // fcmeq v18.2d, v23.2d, v8.2d
+	WORD $0x4e321cf2 // and v18.16b, v7.16b, v18.16b
+	WORD $0x4e721c21 // bic v1.16b, v1.16b, v18.16b
+	FMOVQ 192(R0), F18
+	WORD $0x6e72dc3b // fmul v27.2d, v1.2d, v18.2d
+	WORD $0x6e7bdc9e // fmul v30.2d, v4.2d, v27.2d
+	FMOVQ 3712(R0), F8
+	FMOVQ F23, 128(R2)
+	VMOVI $0, V23.B16
+	FMOVQ F18, 144(R2)
+	WORD $0x4e77e552 // fcmeq v18.2d, v10.2d, v23.2d
+	WORD $0x4e321cf2 // and v18.16b, v7.16b, v18.16b
+	WORD $0x4e721c42 // bic v2.16b, v2.16b, v18.16b
+	FMOVQ 64(R0), F18
+	WORD $0x6e72dc57 // fmul v23.2d, v2.2d, v18.2d
+	FMOVQ F10, 160(R2)
+	WORD $0x6e77dd0a // fmul v10.2d, v8.2d, v23.2d
+	FMOVQ F18, 176(R2)
+	WORD $0x6e66dcb2 // fmul v18.2d, v5.2d, v6.2d
+	FMOVQ F12, 192(R2)
+	WORD $0x6e60de6c // fmul v12.2d, v19.2d, v0.2d
+	FMOVQ F7, 208(R2)
+	WORD $0x6e6ddd27 // fmul v7.2d, v9.2d, v13.2d
+	WORD $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
+	WORD $0x4e60cd87 // fmla v7.2d, v12.2d, v0.2d
+	WORD $0x4e66ce47 // fmla v7.2d, v18.2d, v6.2d
+	WORD $0x4e77cd47 // fmla v7.2d, v10.2d, v23.2d
+	WORD $0x4e7bcfc7 // fmla v7.2d, v30.2d, v27.2d
+	FMOVQ 3200(R0), F10
+	WORD $0x4e6ad4ec // fadd v12.2d, v7.2d, v10.2d
+	FMOVQ 3968(R0), F18
+	FMOVQ 4096(R0), F23
+	WORD $0x4ef0ce57 // fmls v23.2d, v18.2d, v16.2d
+	FMOVQ 4416(R0), F27
+	WORD $0x4efdce5b // fmls v27.2d, v18.2d, v29.2d
+	WORD $0x4ef9cefb // fmls v27.2d, v23.2d, v25.2d
+	FMOVQ 3648(R0), F30
+	FMOVQ F6, 224(R2)
+	FMOVQ 3840(R0), F6
+	WORD $0x4ef0cfc6 // fmls v6.2d, v30.2d, v16.2d
+	FMOVQ F0, 240(R2)
+	FMOVQ 4288(R0), F0
+	WORD $0x4efdcfc0 // fmls v0.2d, v30.2d, v29.2d
+	WORD $0x4ef9ccc0 // fmls v0.2d, v6.2d, v25.2d
+	FMOVQ F13, 256(R2)
+	WORD $0x6e71dc0d // fmul v13.2d, v0.2d, v17.2d
+	FMOVQ F16, 272(R2)
+	WORD $0x6e75dcd0 // fmul v16.2d, v6.2d, v21.2d
+	FMOVQ F29, 288(R2)
+	WORD $0x6e6fdfdd // fmul v29.2d, v30.2d, v15.2d
+	FMOVQ F25, 304(R2)
 	FMOVQ 4032(R0), F25
-	WORD $0x4eebccb9 // fmls v25.2d, v5.2d, v11.2d
-	WORD $0x4ef7cc59 // fmls v25.2d, v2.2d, v23.2d
-	WORD $0x4ee1cd19 // fmls v25.2d, v8.2d, v1.2d
-	WORD $0x6e7edf22 // fmul v2.2d, v25.2d, v30.2d
-	WORD $0x6e7fdc42 // fmul v2.2d, v2.2d, v31.2d
-	WORD $0x6ef41c4c // bif v12.16b, v2.16b, v20.16b
-	FMOVQ 5120(R0), F5
-	WORD $0x6e65dea8 // fmul v8.2d, v21.2d, v5.2d
-	WORD $0x6e68dd95 // fmul v21.2d, v12.2d, v8.2d
-	WORD $0x4e60cf95 // fmla v21.2d, v28.2d, v0.2d
-	FMOVQ 5504(R0), F25
-	FMOVQ F5, 400(R2)
-	WORD $0x6e6adf25 // fmul v5.2d, v25.2d, v10.2d
-	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
-	WORD $0x4eebcdcd // fmls v13.2d, v14.2d, v11.2d
-	WORD $0x4ef7cecd // fmls v13.2d, v22.2d, v23.2d
-	WORD $0x4ee1cced // fmls v13.2d, v7.2d, v1.2d
-	WORD $0x6e7fdda7 // fmul v7.2d, v13.2d, v31.2d
-	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
-	WORD $0x6ef41ce5 // bif v5.16b, v7.16b, v20.16b
-	WORD $0x6e68dcad // fmul v13.2d, v5.2d, v8.2d
-	WORD $0x4e60cd8d // fmla v13.2d, v12.2d, v0.2d
-	WORD $0x6e6ddd0e // fmul v14.2d, v8.2d, v13.2d
-	WORD $0x4e75cc0e // fmla v14.2d, v0.2d, v21.2d
-	WORD $0x4e69cf63 // fmla v3.2d, v27.2d, v9.2d
-	WORD $0x4e75d463 // fadd v3.2d, v3.2d, v21.2d
-	WORD $0x4e6acc91 // fmla v17.2d, v4.2d, v10.2d
-	WORD $0x4e6dd624 // fadd v4.2d, v17.2d, v13.2d
-	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
-	WORD $0x4e63cc08 // fmla v8.2d, v0.2d, v3.2d
-	FMOVQ 176(R3), F0
-	WORD $0x6e201d09 // eor v9.16b, v8.16b, v0.16b
-	FMOVQ 832(R3), F10
-	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
-	WORD $0x6e201d51 // eor v17.16b, v10.16b, v0.16b
-	WORD $0x6ee9e636 // fcmgt v22.2d, v17.2d, v9.2d
-	WORD $0x6ef61d31 // bif v17.16b, v9.16b, v22.16b
-	WORD $0x4e71d5d1 // fadd v17.2d, v14.2d, v17.2d
-	WORD $0x6eb41e29 // bit v9.16b, v17.16b, v20.16b
-	FMOVQ 304(R3), F17
-	WORD $0x6ef1e53b // fcmgt v27.2d, v9.2d, v17.2d
-	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
-	WORD $0x6ef1e5d1 // fcmgt v17.2d, v14.2d, v17.2d
-	WORD $0x4e311f11 // and v17.16b, v24.16b, v17.16b
-	FMOVQ 400(R3), F24
-	WORD $0x6eeee718 // fcmgt v24.2d, v24.2d, v14.2d
-	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
-	FMOVQ 320(R3), F24
-	WORD $0x6e6eff0e // fdiv v14.2d, v24.2d, v14.2d
-	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
-	WORD $0x6e6eddbb // fmul v27.2d, v13.2d, v14.2d
-	WORD $0x6e68fd48 // fdiv v8.2d, v10.2d, v8.2d
-	WORD $0x6ef61f08 // bif v8.16b, v24.16b, v22.16b
-	VMOV V13.B16, V10.B16
-	WORD $0x4ee4cd0a // fmls v10.2d, v8.2d, v4.2d
-	WORD $0x6e201c84 // eor v4.16b, v4.16b, v0.16b
-	WORD $0x6eb41d44 // bit v4.16b, v10.16b, v20.16b
-	WORD $0x6e69ff09 // fdiv v9.2d, v24.2d, v9.2d
-	WORD $0x6e69dc8a // fmul v10.2d, v4.2d, v9.2d
-	WORD $0x4e64cd45 // fmla v5.2d, v10.2d, v4.2d
-	WORD $0x4eedcf65 // fmls v5.2d, v27.2d, v13.2d
-	WORD $0x6eb11ca7 // bit v7.16b, v5.16b, v17.16b
-	WORD $0x6ea61cf9 // bit v25.16b, v7.16b, v6.16b
-	FMOVQ F25, 5504(R0)
-	WORD $0x6e6edea5 // fmul v5.2d, v21.2d, v14.2d
-	VMOV V21.B16, V7.B16
-	WORD $0x4ee3cd07 // fmls v7.2d, v8.2d, v3.2d
-	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
-	WORD $0x6eb41ce3 // bit v3.16b, v7.16b, v20.16b
-	WORD $0x6e69dc67 // fmul v7.2d, v3.2d, v9.2d
-	WORD $0x4e64ccec // fmla v12.2d, v7.2d, v4.2d
-	WORD $0x4eedccac // fmls v12.2d, v5.2d, v13.2d
-	WORD $0x6eb11d82 // bit v2.16b, v12.16b, v17.16b
-	WORD $0x6ea61c53 // bit v19.16b, v2.16b, v6.16b
-	FMOVQ F19, 5568(R0)
-	WORD $0x4e63ccfc // fmla v28.2d, v7.2d, v3.2d
-	WORD $0x4ef5ccbc // fmls v28.2d, v5.2d, v21.2d
-	WORD $0x6eb11f9a // bit v26.16b, v28.16b, v17.16b
-	WORD $0x6ea61f5d // bit v29.16b, v26.16b, v6.16b
-	FMOVQ F29, 5632(R0)
-	FMOVQ 336(R2), F2
-	WORD $0x4ee1cc57 // fmls v23.2d, v2.2d, v1.2d
-	FMOVQ 304(R2), F3
-	WORD $0x4ee1cc6b // fmls v11.2d, v3.2d, v1.2d
-	FMOVQ 288(R2), F4
-	WORD $0x4ef7cc8b // fmls v11.2d, v4.2d, v23.2d
-	WORD $0x6e7fdd65 // fmul v5.2d, v11.2d, v31.2d
-	FMOVQ 5696(R0), F7
-	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
-	FMOVQ F7, 5696(R0)
-	WORD $0x4eefcc50 // fmls v16.2d, v2.2d, v15.2d
-	WORD $0x4eefcc72 // fmls v18.2d, v3.2d, v15.2d
-	WORD $0x4ef0cc92 // fmls v18.2d, v4.2d, v16.2d
-	WORD $0x6e7ede42 // fmul v2.2d, v18.2d, v30.2d
-	FMOVQ 5760(R0), F3
-	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
-	FMOVQ F3, 5760(R0)
-	WORD $0x6e7fdee2 // fmul v2.2d, v23.2d, v31.2d
-	FMOVQ 5824(R0), F4
-	WORD $0x6ea61c44 // bit v4.16b, v2.16b, v6.16b
-	FMOVQ F4, 5824(R0)
-	WORD $0x6e7ede02 // fmul v2.2d, v16.2d, v30.2d
-	FMOVQ 5888(R0), F5
-	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
-	FMOVQ F5, 5888(R0)
-	WORD $0x6e7fdc21 // fmul v1.2d, v1.2d, v31.2d
-	FMOVQ 5952(R0), F2
-	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
-	FMOVQ F2, 5952(R0)
-	WORD $0x6e7edde1 // fmul v1.2d, v15.2d, v30.2d
-	FMOVQ 6016(R0), F8
-	WORD $0x6ea61c28 // bit v8.16b, v1.16b, v6.16b
-	FMOVQ F8, 6016(R0)
-	FMOVQ 240(R2), F1
-	VMOVI $0, V6.B16
-	WORD $0x4e66e421 // fcmeq v1.2d, v1.2d, v6.2d
-	FMOVQ 384(R2), F9
-	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
-	FMOVQ 368(R2), F10
-	WORD $0x6e201d40 // eor v0.16b, v10.16b, v0.16b
-	FMOVQ 5056(R0), F11
-	FMOVQ 848(R3), F12
-	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
-	WORD $0x6ee0e5ad // fcmgt v13.2d, v13.2d, v0.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 3200(R0), F13
-	FMOVQ 864(R3), F14
-	FMOVQ 224(R2), F15
-	WORD $0x4eefcdcd // fmls v13.2d, v14.2d, v15.2d
-	FMOVQ 832(R0), F14
-	FMOVQ 752(R3), F15
-	FMOVQ 320(R2), F16
-	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
-	WORD $0x6eede60d // fcmgt v13.2d, v16.2d, v13.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 880(R3), F13
-	WORD $0x6ea11c0d // bit v13.16b, v0.16b, v1.16b
-	FMOVQ 208(R2), F16
-	WORD $0x6eb01dab // bit v11.16b, v13.16b, v16.16b
-	FMOVQ F11, 5056(R0)
-	FMOVQ 176(R2), F11
-	WORD $0x4ea91d6d // orr v13.16b, v11.16b, v9.16b
-	WORD $0x4e381db1 // and v17.16b, v13.16b, v24.16b
-	WORD $0x4e381c32 // and v18.16b, v1.16b, v24.16b
-	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
-	WORD $0x6ee6e631 // fcmgt v17.2d, v17.2d, v6.2d
-	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
-	FMOVQ 4992(R0), F18
-	WORD $0x6e72dd94 // fmul v20.2d, v12.2d, v18.2d
-	WORD $0x6eab1f14 // bit v20.16b, v24.16b, v11.16b
-	WORD $0x6ef11e54 // bif v20.16b, v18.16b, v17.16b
-	FMOVQ F20, 4992(R0)
-	FMOVQ 528(R3), F20
-	WORD $0x6e6ede95 // fmul v21.2d, v20.2d, v14.2d
-	FMOVQ 1088(R0), F22
-	FMOVQ 896(R3), F23
-	FMOVQ 320(R2), F26
-	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	FMOVQ 912(R3), F27
-	WORD $0x4e76cf77 // fmla v23.2d, v27.2d, v22.2d
-	WORD $0x4e77d54a // fadd v10.2d, v10.2d, v23.2d
-	WORD $0x6e75e555 // fcmge v21.2d, v10.2d, v21.2d
-	WORD $0x4e351d75 // and v21.16b, v11.16b, v21.16b
-	FMOVQ 5248(R0), F22
-	FMOVQ 928(R3), F23
-	WORD $0x6e76defb // fmul v27.2d, v23.2d, v22.2d
-	FMOVQ 4928(R0), F28
-	WORD $0x6e7cdd9e // fmul v30.2d, v12.2d, v28.2d
-	WORD $0x4e7ef77b // fmax v27.2d, v27.2d, v30.2d
-	WORD $0x6ef51edb // bif v27.16b, v22.16b, v21.16b
-	WORD $0x6ee0e740 // fcmgt v0.2d, v26.2d, v0.2d
-	WORD $0x6ea01d94 // bit v20.16b, v12.16b, v0.16b
-	WORD $0x6e72de80 // fmul v0.2d, v20.2d, v18.2d
-	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
-	WORD $0x6eab1f60 // bit v0.16b, v27.16b, v11.16b
-	FMOVQ 144(R2), F12
-	FMOVQ 512(R3), F18
-	WORD $0x4e72e594 // fcmeq v20.2d, v12.2d, v18.2d
-	FMOVQ 944(R3), F27
+	WORD $0x4efdce59 // fmls v25.2d, v18.2d, v29.2d
+	WORD $0x4ef0cef9 // fmls v25.2d, v23.2d, v16.2d
+	WORD $0x4eedcf79 // fmls v25.2d, v27.2d, v13.2d
+	FMOVQ F7, 320(R2)
+	WORD $0x6e6edda7 // fmul v7.2d, v13.2d, v14.2d
+	FMOVQ F3, 336(R2)
+	WORD $0x6e74de03 // fmul v3.2d, v16.2d, v20.2d
+	FMOVQ F10, 352(R2)
+	WORD $0x6e69dfaa // fmul v10.2d, v29.2d, v9.2d
+	FMOVQ F5, 368(R2)
+	VMOV V8.B16, V5.B16
+	WORD $0x4e6acfa5 // fmla v5.2d, v29.2d, v10.2d
+	WORD $0x4e63ce05 // fmla v5.2d, v16.2d, v3.2d
+	WORD $0x4e67cda5 // fmla v5.2d, v13.2d, v7.2d
+	FMOVQ 432(R3), F3
+	FMOVQ 464(R3), F7
+	WORD $0x4e68cc67 // fmla v7.2d, v3.2d, v8.2d
+	FMOVQ 480(R3), F10
+	WORD $0x4e65cd47 // fmla v7.2d, v10.2d, v5.2d
+	FMOVQ 2112(R0), F10
+	WORD $0x4e6ad503 // fadd v3.2d, v8.2d, v10.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4efed463 // fsub v3.2d, v3.2d, v30.2d
+	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
+	WORD $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
+	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
+	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
+	WORD $0x6ee7e467 // fcmgt v7.2d, v3.2d, v7.2d
+	FMOVQ F0, 384(R2)
+	WORD $0x4ee2d540 // fsub v0.2d, v10.2d, v2.2d
+	FMOVQ F10, 400(R2)
+	VMOVI $0, V10.B16
+	FMOVQ F6, 416(R2)
+	WORD $0x4e6ae406 // fcmeq v6.2d, v0.2d, v10.2d
+	WORD $0x6e2058c6 // mvn v6.16b, v6.16b
+	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
+	FMOVQ 288(R3), F10
+	FMOVQ F30, 432(R2)
+	WORD $0x6e63fd5e // fdiv v30.2d, v10.2d, v3.2d
+	WORD $0x4e3e1cfe // and v30.16b, v7.16b, v30.16b
+	WORD $0x6e7edf2a // fmul v10.2d, v25.2d, v30.2d
+	FMOVQ F7, 448(R2)
+	FMOVQ 3328(R0), F7
+	FMOVQ F3, 464(R2)
+	VMOV V7.B16, V3.B16
+	WORD $0x4efacfa3 // fmls v3.2d, v29.2d, v26.2d
+	WORD $0x4efcce03 // fmls v3.2d, v16.2d, v28.2d
+	WORD $0x4effcda3 // fmls v3.2d, v13.2d, v31.2d
+	WORD $0x6e71df71 // fmul v17.2d, v27.2d, v17.2d
+	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
+	WORD $0x6e6fde4f // fmul v15.2d, v18.2d, v15.2d
+	FMOVQ F29, 480(R2)
+	FMOVQ 3456(R0), F29
+	FMOVQ F13, 496(R2)
+	VMOV V29.B16, V13.B16
+	WORD $0x4efacded // fmls v13.2d, v15.2d, v26.2d
+	WORD $0x4efccead // fmls v13.2d, v21.2d, v28.2d
+	WORD $0x4effce2d // fmls v13.2d, v17.2d, v31.2d
+	VMOV V13.B16, V28.B16
+	WORD $0x4ee3cd5c // fmls v28.2d, v10.2d, v3.2d
+	WORD $0x6e65dd45 // fmul v5.2d, v10.2d, v5.2d
+	WORD $0x6e6ede2e // fmul v14.2d, v17.2d, v14.2d
+	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
+	WORD $0x6e69ddff // fmul v31.2d, v15.2d, v9.2d
+	FMOVQ F16, 512(R2)
+	VMOV V4.B16, V16.B16
+	WORD $0x4e7fcdf0 // fmla v16.2d, v15.2d, v31.2d
+	WORD $0x4e74ceb0 // fmla v16.2d, v21.2d, v20.2d
+	WORD $0x4e6ece30 // fmla v16.2d, v17.2d, v14.2d
+	WORD $0x4e65cd50 // fmla v16.2d, v10.2d, v5.2d
+	FMOVQ 432(R3), F5
+	FMOVQ 464(R3), F14
+	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
+	FMOVQ 480(R3), F20
+	WORD $0x4e70ce8e // fmla v14.2d, v20.2d, v16.2d
+	FMOVQ 2240(R0), F16
+	WORD $0x4e70d494 // fadd v20.2d, v4.2d, v16.2d
+	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
+	WORD $0x4ef2d694 // fsub v20.2d, v20.2d, v18.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x4ef7d694 // fsub v20.2d, v20.2d, v23.2d
+	WORD $0x6e71df7b // fmul v27.2d, v27.2d, v17.2d
+	WORD $0x4efbd694 // fsub v20.2d, v20.2d, v27.2d
+	WORD $0x4eeacf34 // fmls v20.2d, v25.2d, v10.2d
+	WORD $0x6eeee68e // fcmgt v14.2d, v20.2d, v14.2d
+	WORD $0x4ee1d61f // fsub v31.2d, v16.2d, v1.2d
+	VMOVI $0, V5.B16
+	FMOVQ F10, 528(R2)
+	WORD $0x4e65e7ea // fcmeq v10.2d, v31.2d, v5.2d
+	WORD $0x6e20594a // mvn v10.16b, v10.16b
+	WORD $0x4e2a1dce // and v14.16b, v14.16b, v10.16b
+	FMOVQ 288(R3), F5
+	FMOVQ F16, 544(R2)
+	WORD $0x6e74fcb0 // fdiv v16.2d, v5.2d, v20.2d
+	WORD $0x4e301dd0 // and v16.16b, v14.16b, v16.16b
+	WORD $0x6e70df90 // fmul v16.2d, v28.2d, v16.2d
+	WORD $0x6e7edc7e // fmul v30.2d, v3.2d, v30.2d
+	WORD $0x6e7edc65 // fmul v5.2d, v3.2d, v30.2d
+	WORD $0x4e70cf85 // fmla v5.2d, v28.2d, v16.2d
+	WORD $0x4e65d59c // fadd v28.2d, v12.2d, v5.2d
+	FMOVQ F30, 560(R2)
 	FMOVQ 288(R3), F30
-	WORD $0x6eb41f7e // bit v30.16b, v27.16b, v20.16b
-	WORD $0x6ea91c1e // bit v30.16b, v0.16b, v9.16b
-	FMOVQ 4800(R0), F0
-	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
-	FMOVQ 960(R3), F31
-	WORD $0x6e6edfff // fmul v31.2d, v31.2d, v14.2d
-	WORD $0x6e7fe54a // fcmge v10.2d, v10.2d, v31.2d
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	FMOVQ 4864(R0), F11
-	FMOVQ 800(R3), F31
-	WORD $0x6e6bdfff // fmul v31.2d, v31.2d, v11.2d
-	WORD $0x6eea1d7f // bif v31.16b, v11.16b, v10.16b
-	FMOVQ 496(R3), F10
-	WORD $0x4e6ad57a // fadd v26.2d, v11.2d, v10.2d
-	FMOVQ 288(R3), F18
-	WORD $0x6e7ade5a // fmul v26.2d, v18.2d, v26.2d
-	FMOVQ 5312(R0), F18
-	WORD $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
-	WORD $0x6efae5f0 // fcmgt v16.2d, v15.2d, v26.2d
-	WORD $0x6eb01dfa // bit v26.16b, v15.16b, v16.16b
-	WORD $0x6eb51ffa // bit v26.16b, v31.16b, v21.16b
-	WORD $0x4e77e58f // fcmeq v15.2d, v12.2d, v23.2d
-	FMOVQ 976(R3), F16
-	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
-	WORD $0x6eaf1f10 // bit v16.16b, v24.16b, v15.16b
-	WORD $0x6ea91f50 // bit v16.16b, v26.16b, v9.16b
-	WORD $0x4e6ad60a // fadd v10.2d, v16.2d, v10.2d
-	FMOVQ 2112(R0), F15
-	WORD $0x4e6fd54f // fadd v15.2d, v10.2d, v15.2d
-	WORD $0x4e6fd72f // fadd v15.2d, v25.2d, v15.2d
-	WORD $0x6e6fff0f // fdiv v15.2d, v24.2d, v15.2d
-	WORD $0x6e6fde74 // fmul v20.2d, v19.2d, v15.2d
-	FMOVQ 2240(R0), F21
-	WORD $0x4e75d54a // fadd v10.2d, v10.2d, v21.2d
-	WORD $0x4e6ad7aa // fadd v10.2d, v29.2d, v10.2d
-	WORD $0x4ef4ce6a // fmls v10.2d, v19.2d, v20.2d
-	WORD $0x6e6aff0a // fdiv v10.2d, v24.2d, v10.2d
-	WORD $0x6e7ddd55 // fmul v21.2d, v10.2d, v29.2d
-	FMOVQ 992(R3), F23
-	WORD $0x6ef5e6fa // fcmgt v26.2d, v23.2d, v21.2d
-	WORD $0x6efa1ef5 // bif v21.16b, v23.16b, v26.16b
-	WORD $0x6e75dc15 // fmul v21.2d, v0.2d, v21.2d
-	WORD $0x6ee6e6ba // fcmgt v26.2d, v21.2d, v6.2d
-	VUSHR $1, V21.D2, V21.D2
-	FMOVQ 640(R3), F31
-	WORD $0x4eff86b5 // add v21.2d, v21.2d, v31.2d
-	WORD $0x4e351f55 // and v21.16b, v26.16b, v21.16b
-	FMOVQ 192(R2), F26
-	FMOVQ 272(R2), F27
-	WORD $0x4eface9b // fmls v27.2d, v20.2d, v26.2d
-	WORD $0x6e6adf6a // fmul v10.2d, v27.2d, v10.2d
-	FMOVQ 1008(R3), F27
-	WORD $0x4e75cf6a // fmla v10.2d, v27.2d, v21.2d
-	WORD $0x6e79ddf5 // fmul v21.2d, v15.2d, v25.2d
-	WORD $0x6ef5e6fb // fcmgt v27.2d, v23.2d, v21.2d
-	WORD $0x6ebb1eb7 // bit v23.16b, v21.16b, v27.16b
-	WORD $0x6e77dc15 // fmul v21.2d, v0.2d, v23.2d
-	WORD $0x6ee6e6b7 // fcmgt v23.2d, v21.2d, v6.2d
-	VUSHR $1, V21.D2, V21.D2
-	WORD $0x4eff86b5 // add v21.2d, v21.2d, v31.2d
-	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
-	WORD $0x6e6fdf4f // fmul v15.2d, v26.2d, v15.2d
-	FMOVQ 1024(R3), F23
-	WORD $0x4e75ceef // fmla v15.2d, v23.2d, v21.2d
-	WORD $0x4eeace8f // fmls v15.2d, v20.2d, v10.2d
-	WORD $0x6e6fddf4 // fmul v20.2d, v15.2d, v15.2d
-	WORD $0x4e6acd54 // fmla v20.2d, v10.2d, v10.2d
-	WORD $0x6ee1fa94 // fsqrt v20.2d, v20.2d
-	WORD $0x6e74dfd5 // fmul v21.2d, v30.2d, v20.2d
-	WORD $0x6ea91fd5 // bit v21.16b, v30.16b, v9.16b
-	WORD $0x6ef5e689 // fcmgt v9.2d, v20.2d, v21.2d
-	WORD $0x6e74feb4 // fdiv v20.2d, v21.2d, v20.2d
-	WORD $0x6ee91f14 // bif v20.16b, v24.16b, v9.16b
-	WORD $0x6e6fde89 // fmul v9.2d, v20.2d, v15.2d
-	FMOVQ 128(R2), F15
-	WORD $0x6e6fff0f // fdiv v15.2d, v24.2d, v15.2d
-	FMOVQ 1344(R0), F23
-	VMOV V23.B16, V27.B16
-	WORD $0x4eefcd3b // fmls v27.2d, v9.2d, v15.2d
-	WORD $0x4ef7d76f // fsub v15.2d, v27.2d, v23.2d
-	FMOVQ 400(R2), F30
-	WORD $0x6ef11fcf // bif v15.16b, v30.16b, v17.16b
-	FMOVQ F15, 5120(R0)
-	WORD $0x6e6ade8a // fmul v10.2d, v20.2d, v10.2d
+	FMOVQ F16, 576(R2)
+	WORD $0x6e60ffd0 // fdiv v16.2d, v30.2d, v0.2d
+	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
+	FMOVQ 304(R3), F16
+	WORD $0x4e301cde // and v30.16b, v6.16b, v16.16b
+	WORD $0x4e7ed79c // fadd v28.2d, v28.2d, v30.2d
+	FMOVQ 288(R3), F30
+	WORD $0x6e7fffd0 // fdiv v16.2d, v30.2d, v31.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 304(R3), F16
+	WORD $0x4e301d5e // and v30.16b, v10.16b, v16.16b
+	WORD $0x4e7ed79c // fadd v28.2d, v28.2d, v30.2d
+	FMOVQ 320(R3), F30
+	WORD $0x6efce7dc // fcmgt v28.2d, v30.2d, v28.2d
+	FMOVQ 4544(R0), F30
+	FMOVQ 336(R3), F16
+	FMOVQ F6, 592(R2)
+	WORD $0x6e70e7c6 // fcmge v6.2d, v30.2d, v16.2d
+	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
+	VMOVI $0, V28.B16
+	WORD $0x4e7ce450 // fcmeq v16.2d, v2.2d, v28.2d
+	FMOVQ F10, 608(R2)
+	WORD $0x4e7ce42a // fcmeq v10.2d, v1.2d, v28.2d
+	WORD $0x4eaa1e1c // orr v28.16b, v16.16b, v10.16b
+	FMOVQ F12, 624(R2)
+	FMOVQ 768(R0), F12
+	FMOVQ F15, 640(R2)
+	FMOVQ 352(R3), F15
+	WORD $0x4eefd58f // fsub v15.2d, v12.2d, v15.2d
+	FMOVQ F17, 656(R2)
+	FMOVQ 304(R3), F17
+	WORD $0x4e311fff // and v31.16b, v31.16b, v17.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 368(R3), F17
+	WORD $0x4eb11fff // orr v31.16b, v31.16b, v17.16b
+	FMOVQ 384(R3), F17
+	FMOVQ F21, 672(R2)
+	FMOVQ 400(R3), F21
+	WORD $0x4e71cff5 // fmla v21.2d, v31.2d, v17.2d
+	FMOVQ 304(R3), F31
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 368(R3), F31
+	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
+	FMOVQ 400(R3), F31
+	WORD $0x4e71cc1f // fmla v31.2d, v0.2d, v17.2d
+	FMOVQ 736(R3), F0
+	WORD $0x4e69cc0b // fmla v11.2d, v0.2d, v9.2d
+	FMOVQ 304(R3), F0
+	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 368(R3), F0
+	WORD $0x4ea01d6b // orr v11.16b, v11.16b, v0.16b
+	FMOVQ 400(R3), F0
+	WORD $0x4e71cd60 // fmla v0.2d, v11.2d, v17.2d
+	FMOVQ 736(R3), F11
+	WORD $0x4e73cd78 // fmla v24.2d, v11.2d, v19.2d
+	FMOVQ 304(R3), F11
+	WORD $0x4e2b1f18 // and v24.16b, v24.16b, v11.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 368(R3), F11
+	WORD $0x4eab1f18 // orr v24.16b, v24.16b, v11.16b
+	FMOVQ 400(R3), F11
+	WORD $0x4e71cf0b // fmla v11.2d, v24.2d, v17.2d
+	WORD $0x4e6bd400 // fadd v0.2d, v0.2d, v11.2d
+	FMOVQ 736(R3), F11
+	FMOVQ 368(R2), F24
+	WORD $0x4e78cd76 // fmla v22.2d, v11.2d, v24.2d
+	FMOVQ 304(R3), F24
+	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 368(R3), F24
+	WORD $0x4eb81ed6 // orr v22.16b, v22.16b, v24.16b
+	FMOVQ 400(R3), F24
+	WORD $0x4e71ced8 // fmla v24.2d, v22.2d, v17.2d
+	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
+	FMOVQ 464(R2), F22
+	WORD $0x4e68cd76 // fmla v22.2d, v11.2d, v8.2d
+	FMOVQ 304(R3), F24
+	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 368(R3), F24
+	WORD $0x4eb81ed6 // orr v22.16b, v22.16b, v24.16b
+	FMOVQ 400(R3), F24
+	WORD $0x4e71ced8 // fmla v24.2d, v22.2d, v17.2d
+	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
+	FMOVQ 416(R3), F22
+	WORD $0x4e7fcec0 // fmla v0.2d, v22.2d, v31.2d
+	WORD $0x4e64cd74 // fmla v20.2d, v11.2d, v4.2d
+	FMOVQ 304(R3), F24
+	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 368(R3), F31
+	WORD $0x4ebf1e94 // orr v20.16b, v20.16b, v31.16b
+	FMOVQ 400(R3), F31
+	WORD $0x4e71ce9f // fmla v31.2d, v20.2d, v17.2d
+	WORD $0x4e7fd400 // fadd v0.2d, v0.2d, v31.2d
+	WORD $0x4e75cec0 // fmla v0.2d, v22.2d, v21.2d
+	WORD $0x6eefe40f // fcmgt v15.2d, v0.2d, v15.2d
+	WORD $0x4eaf1f8f // orr v15.16b, v28.16b, v15.16b
+	FMOVQ 352(R2), F17
+	FMOVQ 336(R2), F20
+	WORD $0x4ef4d635 // fsub v21.2d, v17.2d, v20.2d
+	FMOVQ 432(R3), F28
+	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
+	WORD $0x4e7cd6b5 // fadd v21.2d, v21.2d, v28.2d
+	FMOVQ 640(R0), F31
+	FMOVQ 448(R3), F11
+	WORD $0x6e7fdd76 // fmul v22.2d, v11.2d, v31.2d
+	WORD $0x6ef5e6d6 // fcmgt v22.2d, v22.2d, v21.2d
+	WORD $0x4eb61def // orr v15.16b, v15.16b, v22.16b
+	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
 	FMOVQ 112(R2), F15
-	WORD $0x6e6fff0f // fdiv v15.2d, v24.2d, v15.2d
-	FMOVQ 1472(R0), F20
-	VMOV V20.B16, V30.B16
-	WORD $0x4eefcd5e // fmls v30.2d, v10.2d, v15.2d
-	WORD $0x4ef4d7cf // fsub v15.2d, v30.2d, v20.2d
-	FMOVQ 352(R2), F31
-	WORD $0x6ef11fef // bif v15.16b, v31.16b, v17.16b
-	FMOVQ F15, 5184(R0)
-	WORD $0x6eb11e0b // bit v11.16b, v16.16b, v17.16b
-	FMOVQ F11, 4864(R0)
-	WORD $0x6eb11ebc // bit v28.16b, v21.16b, v17.16b
-	FMOVQ F28, 4928(R0)
-	WORD $0x6e69dd2b // fmul v11.2d, v9.2d, v9.2d
-	WORD $0x4e6acd4b // fmla v11.2d, v10.2d, v10.2d
-	WORD $0x6ee1f96f // fsqrt v15.2d, v11.2d
-	WORD $0x6eb11df6 // bit v22.16b, v15.16b, v17.16b
-	FMOVQ F22, 5248(R0)
-	WORD $0x6e69de6f // fmul v15.2d, v19.2d, v9.2d
-	WORD $0x4e6acfaf // fmla v15.2d, v29.2d, v10.2d
-	WORD $0x6e69df30 // fmul v16.2d, v25.2d, v9.2d
-	WORD $0x4e6ace70 // fmla v16.2d, v19.2d, v10.2d
-	WORD $0x6e70dd30 // fmul v16.2d, v9.2d, v16.2d
-	WORD $0x4e6fcd50 // fmla v16.2d, v10.2d, v15.2d
-	WORD $0x6e6bfe0b // fdiv v11.2d, v16.2d, v11.2d
-	WORD $0x6eb11d72 // bit v18.16b, v11.16b, v17.16b
-	FMOVQ F18, 5312(R0)
-	FMOVQ 1280(R0), F11
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	WORD $0x4e6acc67 // fmla v7.2d, v3.2d, v10.2d
-	WORD $0x4ee7d563 // fsub v3.2d, v11.2d, v7.2d
-	WORD $0x4e66e587 // fcmeq v7.2d, v12.2d, v6.2d
-	FMOVQ 944(R3), F12
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	WORD $0x6ee6e4ec // fcmgt v12.2d, v7.2d, v6.2d
-	FMOVQ 96(R2), F15
-	WORD $0x4eebd5f2 // fsub v18.2d, v15.2d, v11.2d
-	VMOV V11.B16, V19.B16
-	WORD $0x4e72ccf3 // fmla v19.2d, v7.2d, v18.2d
-	WORD $0x6eac1e6b // bit v11.16b, v19.16b, v12.16b
-	FMOVQ 160(R2), F18
-	WORD $0x6ea11e4b // bit v11.16b, v18.16b, v1.16b
-	WORD $0x6eb11c6b // bit v11.16b, v3.16b, v17.16b
+	WORD $0x4e261df6 // and v22.16b, v15.16b, v6.16b
+	FMOVQ 832(R0), F11
+	VMOVI $0, V15.B16
+	WORD $0x6eebe5f4 // fcmgt v20.2d, v15.2d, v11.2d
+	WORD $0x6e6f1d74 // bsl v20.16b, v11.16b, v15.16b
+	FMOVQ 176(R3), F24
+	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
+	FMOVQ 512(R3), F24
+	WORD $0x4e7fcf14 // fmla v20.2d, v24.2d, v31.2d
+	FMOVQ 528(R3), F24
+	FMOVQ 320(R2), F17
+	WORD $0x4e71cf14 // fmla v20.2d, v24.2d, v17.2d
+	WORD $0x6e75e694 // fcmge v20.2d, v20.2d, v21.2d
+	WORD $0x4e341ed4 // and v20.16b, v22.16b, v20.16b
+	VMOV V31.B16, V22.B16
+	WORD $0x6eb41eb6 // bit v22.16b, v21.16b, v20.16b
+	FMOVQ F22, 640(R0)
+	FMOVQ 1280(R0), F24
+	WORD $0x6eb41c58 // bit v24.16b, v2.16b, v20.16b
+	FMOVQ F24, 1280(R0)
+	FMOVQ 1408(R0), F17
+	WORD $0x6eb41c31 // bit v17.16b, v1.16b, v20.16b
+	FMOVQ F17, 1408(R0)
+	FMOVQ F17, 464(R2)
+	FMOVQ 96(R2), F17
+	WORD $0x4e6fe631 // fcmeq v17.2d, v17.2d, v15.2d
+	FMOVQ 208(R2), F15
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	FMOVQ 192(R2), F17
+	WORD $0x4e6f1e2f // bic v15.16b, v17.16b, v15.16b
+	FMOVQ 1536(R0), F17
+	WORD $0x6eb41df1 // bit v17.16b, v15.16b, v20.16b
+	FMOVQ F17, 1536(R0)
+	FMOVQ F15, 192(R2)
+	FMOVQ 1344(R0), F15
+	FMOVQ F17, 208(R2)
+	FMOVQ 176(R2), F17
+	WORD $0x6eb41e2f // bit v15.16b, v17.16b, v20.16b
+	FMOVQ F15, 1344(R0)
+	FMOVQ 1472(R0), F17
+	FMOVQ F24, 96(R2)
+	FMOVQ 144(R2), F24
+	WORD $0x6eb41f11 // bit v17.16b, v24.16b, v20.16b
+	FMOVQ F17, 1472(R0)
+	VMOV V12.B16, V24.B16
+	WORD $0x6eb41c18 // bit v24.16b, v0.16b, v20.16b
+	FMOVQ F24, 768(R0)
+	FMOVQ 288(R3), F24
+	FMOVQ F0, 688(R2)
+	WORD $0x4e381e80 // and v0.16b, v20.16b, v24.16b
+	FMOVQ F0, 960(R0)
+	FMOVQ F5, 1024(R0)
+	FMOVQ 560(R3), F24
+	FMOVQ F17, 704(R2)
+	FMOVQ 320(R2), F17
+	WORD $0x6e71df18 // fmul v24.2d, v24.2d, v17.2d
+	FMOVQ F24, 1088(R0)
+	FMOVQ 80(R2), F17
+	FMOVQ F24, 720(R2)
+	FMOVQ 64(R2), F24
+	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
+	FMOVQ 48(R2), F24
+	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
+	VMOVI $0, V24.B16
+	FMOVQ F15, 48(R2)
+	FMOVQ 160(R2), F15
+	WORD $0x6ef8e5ef // fcmgt v15.2d, v15.2d, v24.2d
+	FMOVQ F5, 160(R2)
+	FMOVQ 352(R2), F5
+	FMOVQ F28, 64(R2)
+	WORD $0x4e78e4bc // fcmeq v28.2d, v5.2d, v24.2d
+	WORD $0x4e78e75a // fcmeq v26.2d, v26.2d, v24.2d
+	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
+	WORD $0x4e78e4e7 // fcmeq v7.2d, v7.2d, v24.2d
+	WORD $0x4e271f47 // and v7.16b, v26.16b, v7.16b
+	FMOVQ 32(R2), F26
+	WORD $0x4e78e75a // fcmeq v26.2d, v26.2d, v24.2d
+	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
+	WORD $0x4e78e7ba // fcmeq v26.2d, v29.2d, v24.2d
+	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
+	FMOVQ 16(R2), F26
+	WORD $0x4e78e75a // fcmeq v26.2d, v26.2d, v24.2d
+	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
+	WORD $0x4ea71def // orr v15.16b, v15.16b, v7.16b
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	FMOVQ 448(R2), F16
+	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	FMOVQ 128(R2), F16
+	WORD $0x6ef8e610 // fcmgt v16.2d, v16.2d, v24.2d
+	WORD $0x4ea71e10 // orr v16.16b, v16.16b, v7.16b
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	WORD $0x4eaa1dca // orr v10.16b, v14.16b, v10.16b
+	WORD $0x4e2a1dea // and v10.16b, v15.16b, v10.16b
+	FMOVQ 288(R3), F14
+	WORD $0x4e6a1dcf // bic v15.16b, v14.16b, v10.16b
+	FMOVQ F15, 1152(R0)
+	WORD $0x6e7efeaf // fdiv v15.2d, v21.2d, v30.2d
+	FMOVQ F15, 1216(R0)
+	FMOVQ 304(R3), F15
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	FMOVQ 0(R2), F16
+	WORD $0x4e6ee611 // fcmeq v17.2d, v16.2d, v14.2d
+	FMOVQ 2432(R0), F26
+	WORD $0x4e3a1e3c // and v28.16b, v17.16b, v26.16b
+	WORD $0x4e7cf529 // fmax v9.2d, v9.2d, v28.2d
+	WORD $0x6eb41d3a // bit v26.16b, v9.16b, v20.16b
+	FMOVQ F26, 2432(R0)
+	WORD $0x4e2f1e69 // and v9.16b, v19.16b, v15.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	FMOVQ 2560(R0), F19
+	WORD $0x4e331e3a // and v26.16b, v17.16b, v19.16b
+	WORD $0x4e7af529 // fmax v9.2d, v9.2d, v26.2d
+	WORD $0x6eb41d33 // bit v19.16b, v9.16b, v20.16b
+	FMOVQ F19, 2560(R0)
+	FMOVQ 368(R2), F9
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	FMOVQ 2688(R0), F19
+	WORD $0x4e331e3a // and v26.16b, v17.16b, v19.16b
+	WORD $0x4e7af529 // fmax v9.2d, v9.2d, v26.2d
+	WORD $0x6eb41d33 // bit v19.16b, v9.16b, v20.16b
+	FMOVQ F19, 2688(R0)
+	WORD $0x4e2f1d09 // and v9.16b, v8.16b, v15.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	FMOVQ 176(R3), F19
+	WORD $0x4ee9cc53 // fmls v19.2d, v2.2d, v9.2d
+	WORD $0x4e2f1e69 // and v9.16b, v19.16b, v15.16b
+	FMOVQ 2496(R0), F19
+	FMOVQ 752(R3), F26
+	WORD $0x6eb11e7a // bit v26.16b, v19.16b, v17.16b
+	WORD $0x4e7af529 // fmax v9.2d, v9.2d, v26.2d
+	VMOV V19.B16, V26.B16
+	WORD $0x6eb41d3a // bit v26.16b, v9.16b, v20.16b
+	FMOVQ F26, 2496(R0)
+	WORD $0x4e2f1c9c // and v28.16b, v4.16b, v15.16b
+	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
+	FMOVQ 176(R3), F29
+	WORD $0x4efccc3d // fmls v29.2d, v1.2d, v28.2d
+	WORD $0x4e2f1fbc // and v28.16b, v29.16b, v15.16b
+	FMOVQ 2624(R0), F29
+	FMOVQ 752(R3), F30
+	WORD $0x6eb11fbe // bit v30.16b, v29.16b, v17.16b
+	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
+	VMOV V29.B16, V30.B16
+	WORD $0x6eb41f9e // bit v30.16b, v28.16b, v20.16b
+	FMOVQ F30, 2624(R0)
+	WORD $0x6e69fdd8 // fdiv v24.2d, v14.2d, v9.2d
+	WORD $0x6e78dc4f // fmul v15.2d, v2.2d, v24.2d
+	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	FMOVQ 176(R3), F16
+	WORD $0x6e301c65 // eor v5.16b, v3.16b, v16.16b
+	FMOVQ 5184(R0), F16
+	WORD $0x6ef41e05 // bif v5.16b, v16.16b, v20.16b
+	FMOVQ F5, 5184(R0)
+	FMOVQ F2, 368(R2)
+	WORD $0x6e7cfdc2 // fdiv v2.2d, v14.2d, v28.2d
+	WORD $0x6e62dc2e // fmul v14.2d, v1.2d, v2.2d
+	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
+	FMOVQ F1, 128(R2)
+	FMOVQ 176(R3), F1
+	FMOVQ F7, 448(R2)
+	WORD $0x6e211da7 // eor v7.16b, v13.16b, v1.16b
+	FMOVQ 5248(R0), F1
+	WORD $0x6ef41c27 // bif v7.16b, v1.16b, v20.16b
+	FMOVQ F7, 5248(R0)
+	FMOVQ F10, 16(R2)
+	WORD $0x4ef5d7ea // fsub v10.2d, v31.2d, v21.2d
+	FMOVQ F30, 32(R2)
+	FMOVQ 656(R3), F30
+	WORD $0x6ee61fca // bif v10.16b, v30.16b, v6.16b
+	FMOVQ 768(R3), F6
+	WORD $0x6e7fdcde // fmul v30.2d, v6.2d, v31.2d
+	WORD $0x6eeae7de // fcmgt v30.2d, v30.2d, v10.2d
+	WORD $0x4e3e1e3e // and v30.16b, v17.16b, v30.16b
+	FMOVQ 784(R3), F6
+	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
+	WORD $0x6eeae4c6 // fcmgt v6.2d, v6.2d, v10.2d
+	WORD $0x4e261e26 // and v6.16b, v17.16b, v6.16b
+	FMOVQ F31, 80(R2)
+	FMOVQ 4992(R0), F31
+	WORD $0x6e7fdf9c // fmul v28.2d, v28.2d, v31.2d
+	FMOVQ F31, 736(R2)
+	FMOVQ 5440(R0), F31
+	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
+	WORD $0x6e62dffd // fmul v29.2d, v31.2d, v2.2d
+	WORD $0x6e62dfbd // fmul v29.2d, v29.2d, v2.2d
+	WORD $0x4ef2d492 // fsub v18.2d, v4.2d, v18.2d
+	WORD $0x4ef7d652 // fsub v18.2d, v18.2d, v23.2d
+	WORD $0x4efbd652 // fsub v18.2d, v18.2d, v27.2d
+	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
+	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
+	WORD $0x6ee61e5d // bif v29.16b, v18.16b, v6.16b
+	FMOVQ 5376(R0), F23
+	WORD $0x6e62defb // fmul v27.2d, v23.2d, v2.2d
+	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
+	WORD $0x6e73df78 // fmul v24.2d, v27.2d, v19.2d
+	WORD $0x6e6edf39 // fmul v25.2d, v25.2d, v14.2d
+	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
+	WORD $0x6ee61f38 // bif v24.16b, v25.16b, v6.16b
+	FMOVQ 4928(R0), F27
+	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
+	FMOVQ F4, 752(R2)
+	WORD $0x6e69df04 // fmul v4.2d, v24.2d, v9.2d
+	WORD $0x4e7ccfa4 // fmla v4.2d, v29.2d, v28.2d
+	FMOVQ F27, 768(R2)
+	FMOVQ 5312(R0), F27
+	FMOVQ F26, 784(R2)
+	WORD $0x6e73df7a // fmul v26.2d, v27.2d, v19.2d
+	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
+	FMOVQ F5, 800(R2)
+	FMOVQ 432(R2), F5
+	WORD $0x4ee5d505 // fsub v5.2d, v8.2d, v5.2d
+	FMOVQ F8, 432(R2)
+	FMOVQ 416(R2), F8
+	WORD $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
+	FMOVQ 384(R2), F8
+	WORD $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
+	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+	WORD $0x6ee61cba // bif v26.16b, v5.16b, v6.16b
+	WORD $0x6e69df48 // fmul v8.2d, v26.2d, v9.2d
+	WORD $0x4e7ccf08 // fmla v8.2d, v24.2d, v28.2d
+	FMOVQ F7, 384(R2)
+	WORD $0x6e68dd27 // fmul v7.2d, v9.2d, v8.2d
+	WORD $0x4e64cf87 // fmla v7.2d, v28.2d, v4.2d
+	WORD $0x4e62cc2d // fmla v13.2d, v1.2d, v2.2d
+	WORD $0x4e64d5a1 // fadd v1.2d, v13.2d, v4.2d
+	WORD $0x4e73ce03 // fmla v3.2d, v16.2d, v19.2d
+	WORD $0x4e68d462 // fadd v2.2d, v3.2d, v8.2d
+	WORD $0x6e62dd23 // fmul v3.2d, v9.2d, v2.2d
+	WORD $0x4e61cf83 // fmla v3.2d, v28.2d, v1.2d
+	FMOVQ 176(R3), F9
+	WORD $0x6e291c6d // eor v13.16b, v3.16b, v9.16b
+	FMOVQ 800(R3), F16
+	WORD $0x6e67de10 // fmul v16.2d, v16.2d, v7.2d
+	WORD $0x6e291e13 // eor v19.16b, v16.16b, v9.16b
+	WORD $0x6eede67c // fcmgt v28.2d, v19.2d, v13.2d
+	WORD $0x6efc1db3 // bif v19.16b, v13.16b, v28.16b
+	WORD $0x4e73d4f3 // fadd v19.2d, v7.2d, v19.2d
+	WORD $0x6ea61e6d // bit v13.16b, v19.16b, v6.16b
+	FMOVQ 464(R3), F19
+	WORD $0x6ef3e5a9 // fcmgt v9.2d, v13.2d, v19.2d
+	WORD $0x4e291fc9 // and v9.16b, v30.16b, v9.16b
+	WORD $0x6ef3e4f3 // fcmgt v19.2d, v7.2d, v19.2d
+	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
+	FMOVQ 320(R3), F19
+	WORD $0x6ee7e673 // fcmgt v19.2d, v19.2d, v7.2d
+	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
+	FMOVQ 288(R3), F19
+	WORD $0x6e67fe67 // fdiv v7.2d, v19.2d, v7.2d
+	WORD $0x4e271cc7 // and v7.16b, v6.16b, v7.16b
+	WORD $0x6e67dd1e // fmul v30.2d, v8.2d, v7.2d
+	WORD $0x6e63fe03 // fdiv v3.2d, v16.2d, v3.2d
+	WORD $0x6efc1e63 // bif v3.16b, v19.16b, v28.16b
+	VMOV V8.B16, V16.B16
+	WORD $0x4ee2cc70 // fmls v16.2d, v3.2d, v2.2d
+	FMOVQ 176(R3), F28
+	WORD $0x6e3c1c42 // eor v2.16b, v2.16b, v28.16b
+	WORD $0x6ea61e02 // bit v2.16b, v16.16b, v6.16b
+	WORD $0x6e6dfe6d // fdiv v13.2d, v19.2d, v13.2d
+	WORD $0x6e6ddc50 // fmul v16.2d, v2.2d, v13.2d
+	WORD $0x4e62ce1a // fmla v26.2d, v16.2d, v2.2d
+	WORD $0x4ee8cfda // fmls v26.2d, v30.2d, v8.2d
+	WORD $0x6ea91f45 // bit v5.16b, v26.16b, v9.16b
+	WORD $0x6eb41cbb // bit v27.16b, v5.16b, v20.16b
+	FMOVQ F27, 5312(R0)
+	WORD $0x6e67dc85 // fmul v5.2d, v4.2d, v7.2d
+	VMOV V4.B16, V7.B16
+	WORD $0x4ee1cc67 // fmls v7.2d, v3.2d, v1.2d
+	WORD $0x6e3c1c21 // eor v1.16b, v1.16b, v28.16b
+	WORD $0x6ea61ce1 // bit v1.16b, v7.16b, v6.16b
+	WORD $0x6e6ddc23 // fmul v3.2d, v1.2d, v13.2d
+	WORD $0x4e62cc78 // fmla v24.2d, v3.2d, v2.2d
+	WORD $0x4ee8ccb8 // fmls v24.2d, v5.2d, v8.2d
+	WORD $0x6ea91f19 // bit v25.16b, v24.16b, v9.16b
+	WORD $0x6eb41f37 // bit v23.16b, v25.16b, v20.16b
+	FMOVQ F23, 5376(R0)
+	WORD $0x4e61cc7d // fmla v29.2d, v3.2d, v1.2d
+	WORD $0x4ee4ccbd // fmls v29.2d, v5.2d, v4.2d
+	WORD $0x6ea91fb2 // bit v18.16b, v29.16b, v9.16b
+	WORD $0x6eb41e5f // bit v31.16b, v18.16b, v20.16b
+	FMOVQ F31, 5440(R0)
+	FMOVQ 304(R2), F1
+	FMOVQ 496(R2), F2
+	FMOVQ 512(R2), F3
+	WORD $0x4ee2cc23 // fmls v3.2d, v1.2d, v2.2d
+	FMOVQ 288(R2), F4
+	FMOVQ 480(R2), F5
+	WORD $0x4ee2cc85 // fmls v5.2d, v4.2d, v2.2d
+	FMOVQ 272(R2), F6
+	WORD $0x4ee3ccc5 // fmls v5.2d, v6.2d, v3.2d
+	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+	FMOVQ 5504(R0), F7
+	WORD $0x6eb41ca7 // bit v7.16b, v5.16b, v20.16b
+	FMOVQ F7, 5504(R0)
+	FMOVQ 656(R2), F5
+	FMOVQ 672(R2), F8
+	WORD $0x4ee5cc28 // fmls v8.2d, v1.2d, v5.2d
+	FMOVQ 640(R2), F1
+	WORD $0x4ee5cc81 // fmls v1.2d, v4.2d, v5.2d
+	WORD $0x4ee8ccc1 // fmls v1.2d, v6.2d, v8.2d
+	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	FMOVQ 5568(R0), F4
+	WORD $0x6eb41c24 // bit v4.16b, v1.16b, v20.16b
+	FMOVQ F4, 5568(R0)
+	WORD $0x6e6fdc61 // fmul v1.2d, v3.2d, v15.2d
+	FMOVQ 5632(R0), F3
+	WORD $0x6eb41c23 // bit v3.16b, v1.16b, v20.16b
+	FMOVQ F3, 5632(R0)
+	WORD $0x6e6edd01 // fmul v1.2d, v8.2d, v14.2d
+	FMOVQ 5696(R0), F6
+	WORD $0x6eb41c26 // bit v6.16b, v1.16b, v20.16b
+	FMOVQ F6, 5696(R0)
+	WORD $0x6e6fdc41 // fmul v1.2d, v2.2d, v15.2d
+	FMOVQ 5760(R0), F2
+	WORD $0x6eb41c22 // bit v2.16b, v1.16b, v20.16b
+	FMOVQ F2, 5760(R0)
+	WORD $0x6e6edca1 // fmul v1.2d, v5.2d, v14.2d
+	FMOVQ 5824(R0), F5
+	WORD $0x6eb41c25 // bit v5.16b, v1.16b, v20.16b
+	FMOVQ F5, 5824(R0)
+	WORD $0x4e331e21 // and v1.16b, v17.16b, v19.16b
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	WORD $0x6e3c1d41 // eor v1.16b, v10.16b, v28.16b
+	FMOVQ 4864(R0), F8
+	FMOVQ 816(R3), F9
+	WORD $0x6e68dd2d // fmul v13.2d, v9.2d, v8.2d
+	WORD $0x6ee1e5ad // fcmgt v13.2d, v13.2d, v1.2d
+	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
+	FMOVQ 832(R3), F13
+	FMOVQ 336(R2), F14
+	FMOVQ 352(R2), F15
+	WORD $0x4eeecdaf // fmls v15.2d, v13.2d, v14.2d
+	FMOVQ 496(R3), F13
+	VMOV V22.B16, V14.B16
+	WORD $0x4eebcdae // fmls v14.2d, v13.2d, v11.2d
+	WORD $0x6eefe5ce // fcmgt v14.2d, v14.2d, v15.2d
+	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
+	FMOVQ 848(R3), F14
+	WORD $0x6ea01c2e // bit v14.16b, v1.16b, v0.16b
+	FMOVQ 112(R2), F15
+	WORD $0x6eaf1dc8 // bit v8.16b, v14.16b, v15.16b
+	FMOVQ F8, 4864(R0)
+	WORD $0x4e331c08 // and v8.16b, v0.16b, v19.16b
+	WORD $0x4eb11e8e // orr v14.16b, v20.16b, v17.16b
+	WORD $0x4e2e1df0 // and v16.16b, v15.16b, v14.16b
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x6ee8e608 // fcmgt v8.2d, v16.2d, v8.2d
+	FMOVQ 4800(R0), F16
+	WORD $0x6e70dd32 // fmul v18.2d, v9.2d, v16.2d
+	WORD $0x6eb41e72 // bit v18.16b, v19.16b, v20.16b
+	WORD $0x6ee81e12 // bif v18.16b, v16.16b, v8.16b
+	FMOVQ F18, 4800(R0)
+	FMOVQ 448(R3), F18
+	WORD $0x6e6bde58 // fmul v24.2d, v18.2d, v11.2d
+	FMOVQ 864(R3), F25
+	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
+	FMOVQ 880(R3), F26
+	FMOVQ 320(R2), F28
+	WORD $0x4e7ccf59 // fmla v25.2d, v26.2d, v28.2d
+	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
+	WORD $0x6e78e558 // fcmge v24.2d, v10.2d, v24.2d
+	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
+	FMOVQ 5056(R0), F25
+	FMOVQ 896(R3), F26
+	WORD $0x6e79df5d // fmul v29.2d, v26.2d, v25.2d
+	FMOVQ 4736(R0), F30
+	WORD $0x6e7edd2f // fmul v15.2d, v9.2d, v30.2d
+	WORD $0x4e6ff7af // fmax v15.2d, v29.2d, v15.2d
+	WORD $0x6ef81f2f // bif v15.16b, v25.16b, v24.16b
+	WORD $0x6ee1e6c1 // fcmgt v1.2d, v22.2d, v1.2d
+	WORD $0x6ea11d32 // bit v18.16b, v9.16b, v1.16b
+	WORD $0x6e70de41 // fmul v1.2d, v18.2d, v16.2d
+	WORD $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
+	WORD $0x6eb41de1 // bit v1.16b, v15.16b, v20.16b
+	FMOVQ 0(R2), F9
+	FMOVQ 416(R3), F15
+	WORD $0x4e6fe530 // fcmeq v16.2d, v9.2d, v15.2d
+	FMOVQ 912(R3), F18
+	FMOVQ 640(R3), F22
+	WORD $0x6eb01e56 // bit v22.16b, v18.16b, v16.16b
+	WORD $0x6eb11c36 // bit v22.16b, v1.16b, v17.16b
+	FMOVQ 656(R3), F1
+	WORD $0x4e61e581 // fcmeq v1.2d, v12.2d, v1.2d
+	FMOVQ 448(R0), F29
+	FMOVQ 64(R2), F15
+	WORD $0x4eefd6b2 // fsub v18.2d, v21.2d, v15.2d
+	FMOVQ 160(R2), F28
+	WORD $0x4efcd652 // fsub v18.2d, v18.2d, v28.2d
+	FMOVQ 304(R3), F15
+	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
+	WORD $0x6e72dfb2 // fmul v18.2d, v29.2d, v18.2d
+	FMOVQ 672(R3), F29
+	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
+	WORD $0x6efde79d // fcmgt v29.2d, v28.2d, v29.2d
+	WORD $0x4ebd1c21 // orr v1.16b, v1.16b, v29.16b
+	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
+	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
+	FMOVQ 928(R3), F18
+	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
+	WORD $0x6e72e54a // fcmge v10.2d, v10.2d, v18.2d
+	WORD $0x4e2a1e8a // and v10.16b, v20.16b, v10.16b
+	FMOVQ 4672(R0), F18
+	FMOVQ 768(R3), F29
+	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
+	WORD $0x6eea1e5d // bif v29.16b, v18.16b, v10.16b
+	FMOVQ 736(R3), F10
+	WORD $0x4e6ad64f // fadd v15.2d, v18.2d, v10.2d
+	FMOVQ 640(R3), F28
+	WORD $0x6e6fdf8f // fmul v15.2d, v28.2d, v15.2d
+	FMOVQ 5120(R0), F28
+	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
+	WORD $0x6eefe5aa // fcmgt v10.2d, v13.2d, v15.2d
+	WORD $0x6eaa1daf // bit v15.16b, v13.16b, v10.16b
+	WORD $0x6eb81faf // bit v15.16b, v29.16b, v24.16b
+	WORD $0x4e7ae52a // fcmeq v10.2d, v9.2d, v26.2d
+	FMOVQ 944(R3), F13
+	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
+	WORD $0x6eaa1e6d // bit v13.16b, v19.16b, v10.16b
+	WORD $0x6eb11ded // bit v13.16b, v15.16b, v17.16b
+	FMOVQ 736(R3), F10
+	WORD $0x4e6ad5aa // fadd v10.2d, v13.2d, v10.2d
+	FMOVQ 400(R2), F15
+	WORD $0x4e6fd54f // fadd v15.2d, v10.2d, v15.2d
+	WORD $0x4e6fd76f // fadd v15.2d, v27.2d, v15.2d
+	WORD $0x6e6ffe6f // fdiv v15.2d, v19.2d, v15.2d
+	WORD $0x6e6fdef0 // fmul v16.2d, v23.2d, v15.2d
+	FMOVQ 544(R2), F24
+	WORD $0x4e78d54a // fadd v10.2d, v10.2d, v24.2d
+	WORD $0x4e6ad7ea // fadd v10.2d, v31.2d, v10.2d
+	WORD $0x4ef0ceea // fmls v10.2d, v23.2d, v16.2d
+	WORD $0x6e6afe6a // fdiv v10.2d, v19.2d, v10.2d
+	WORD $0x6e7fdd58 // fmul v24.2d, v10.2d, v31.2d
+	FMOVQ 960(R3), F26
+	WORD $0x6ef8e75d // fcmgt v29.2d, v26.2d, v24.2d
+	WORD $0x6efd1f58 // bif v24.16b, v26.16b, v29.16b
+	WORD $0x6e78dc38 // fmul v24.2d, v1.2d, v24.2d
+	VMOVI $0, V29.B16
+	WORD $0x6efde709 // fcmgt v9.2d, v24.2d, v29.2d
+	VUSHR $1, V24.D2, V24.D2
+	FMOVQ 688(R3), F19
+	WORD $0x4ef38718 // add v24.2d, v24.2d, v19.2d
+	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
+	FMOVQ 800(R2), F24
+	FMOVQ 384(R2), F19
+	WORD $0x4ef8ce13 // fmls v19.2d, v16.2d, v24.2d
+	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
+	FMOVQ 976(R3), F19
+	WORD $0x4e69ce6a // fmla v10.2d, v19.2d, v9.2d
+	WORD $0x6e7bdde9 // fmul v9.2d, v15.2d, v27.2d
+	WORD $0x6ee9e753 // fcmgt v19.2d, v26.2d, v9.2d
+	WORD $0x6eb31d3a // bit v26.16b, v9.16b, v19.16b
+	WORD $0x6e7adc29 // fmul v9.2d, v1.2d, v26.2d
+	WORD $0x6efde533 // fcmgt v19.2d, v9.2d, v29.2d
+	VUSHR $1, V9.D2, V9.D2
+	FMOVQ 688(R3), F26
+	WORD $0x4efa8529 // add v9.2d, v9.2d, v26.2d
+	WORD $0x4e291e69 // and v9.16b, v19.16b, v9.16b
+	WORD $0x6e6fdf0f // fmul v15.2d, v24.2d, v15.2d
+	FMOVQ 992(R3), F19
+	WORD $0x4e69ce6f // fmla v15.2d, v19.2d, v9.2d
+	WORD $0x4eeace0f // fmls v15.2d, v16.2d, v10.2d
+	WORD $0x6e6fdde9 // fmul v9.2d, v15.2d, v15.2d
+	WORD $0x4e6acd49 // fmla v9.2d, v10.2d, v10.2d
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x6e69ded0 // fmul v16.2d, v22.2d, v9.2d
+	WORD $0x6eb11ed0 // bit v16.16b, v22.16b, v17.16b
+	WORD $0x6ef0e531 // fcmgt v17.2d, v9.2d, v16.2d
+	WORD $0x6e69fe09 // fdiv v9.2d, v16.2d, v9.2d
+	FMOVQ 288(R3), F19
+	WORD $0x6ef11e69 // bif v9.16b, v19.16b, v17.16b
+	WORD $0x6e6fdd2f // fmul v15.2d, v9.2d, v15.2d
+	FMOVQ 784(R2), F17
+	WORD $0x6e71fe71 // fdiv v17.2d, v19.2d, v17.2d
+	FMOVQ 48(R2), F22
+	WORD $0x4ef1cdf6 // fmls v22.2d, v15.2d, v17.2d
+	FMOVQ 48(R2), F17
+	WORD $0x4ef1d6da // fsub v26.2d, v22.2d, v17.2d
+	FMOVQ 768(R2), F29
+	WORD $0x6ee81fba // bif v26.16b, v29.16b, v8.16b
+	FMOVQ F26, 4928(R0)
+	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	FMOVQ 32(R2), F10
+	WORD $0x6e6afe6a // fdiv v10.2d, v19.2d, v10.2d
+	FMOVQ 704(R2), F26
+	WORD $0x4eeacd3a // fmls v26.2d, v9.2d, v10.2d
+	FMOVQ 704(R2), F10
+	WORD $0x4eead75d // fsub v29.2d, v26.2d, v10.2d
+	FMOVQ 736(R2), F24
+	WORD $0x6ee81f1d // bif v29.16b, v24.16b, v8.16b
+	FMOVQ F29, 4992(R0)
+	WORD $0x6ea81db2 // bit v18.16b, v13.16b, v8.16b
+	FMOVQ F18, 4672(R0)
+	WORD $0x6ea81e1e // bit v30.16b, v16.16b, v8.16b
+	FMOVQ F30, 4736(R0)
+	WORD $0x6e6fdded // fmul v13.2d, v15.2d, v15.2d
+	WORD $0x4e69cd2d // fmla v13.2d, v9.2d, v9.2d
+	WORD $0x6ee1f9b0 // fsqrt v16.2d, v13.2d
+	WORD $0x6ea81e19 // bit v25.16b, v16.16b, v8.16b
+	FMOVQ F25, 5056(R0)
+	WORD $0x6e6fdef0 // fmul v16.2d, v23.2d, v15.2d
+	WORD $0x4e69cff0 // fmla v16.2d, v31.2d, v9.2d
+	WORD $0x6e6fdf72 // fmul v18.2d, v27.2d, v15.2d
+	WORD $0x4e69cef2 // fmla v18.2d, v23.2d, v9.2d
+	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
+	WORD $0x4e70cd32 // fmla v18.2d, v9.2d, v16.2d
+	WORD $0x6e6dfe4d // fdiv v13.2d, v18.2d, v13.2d
+	WORD $0x6ea81dbc // bit v28.16b, v13.16b, v8.16b
+	FMOVQ F28, 5120(R0)
+	FMOVQ 16(R2), F13
+	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
+	FMOVQ 160(R2), F16
+	FMOVQ 64(R2), F23
+	WORD $0x4e77d610 // fadd v16.2d, v16.2d, v23.2d
+	FMOVQ 384(R0), F23
+	FMOVQ 720(R2), F24
+	WORD $0x4e75cef8 // fmla v24.2d, v23.2d, v21.2d
+	WORD $0x6e70e710 // fcmge v16.2d, v24.2d, v16.2d
+	FMOVQ 576(R3), F24
+	FMOVQ 624(R2), F25
+	WORD $0x6ef8e738 // fcmgt v24.2d, v25.2d, v24.2d
+	FMOVQ 448(R2), F25
+	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
+	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
+	FMOVQ 576(R2), F24
+	FMOVQ 608(R2), F25
+	FMOVQ 144(R2), F27
+	WORD $0x4ef9cf1b // fmls v27.2d, v24.2d, v25.2d
+	FMOVQ 144(R2), F25
+	WORD $0x4ef9d77b // fsub v27.2d, v27.2d, v25.2d
+	FMOVQ 128(R2), F28
+	WORD $0x6e7bdf9b // fmul v27.2d, v28.2d, v27.2d
+	FMOVQ 752(R2), F29
+	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
+	FMOVQ 528(R2), F30
+	FMOVQ 560(R2), F31
+	WORD $0x4ef8cfdf // fmls v31.2d, v30.2d, v24.2d
+	FMOVQ 592(R2), F24
+	FMOVQ 176(R2), F30
+	WORD $0x4ef8cffe // fmls v30.2d, v31.2d, v24.2d
+	FMOVQ 176(R2), F24
+	WORD $0x4ef8d7de // fsub v30.2d, v30.2d, v24.2d
+	FMOVQ 368(R2), F31
+	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
+	FMOVQ 432(R2), F10
+	WORD $0x6e7edd4a // fmul v10.2d, v10.2d, v30.2d
+	WORD $0x6e7edd4a // fmul v10.2d, v10.2d, v30.2d
+	WORD $0x4e7bcfaa // fmla v10.2d, v29.2d, v27.2d
+	FMOVQ 592(R3), F27
+	FMOVQ 608(R3), F29
+	WORD $0x4e77cf7d // fmla v29.2d, v27.2d, v23.2d
+	WORD $0x6e75dfb7 // fmul v23.2d, v29.2d, v21.2d
+	FMOVQ 624(R3), F27
+	FMOVQ 320(R2), F29
+	WORD $0x4e7dcf77 // fmla v23.2d, v27.2d, v29.2d
+	WORD $0x6e6ae6ea // fcmge v10.2d, v23.2d, v10.2d
+	WORD $0x4e2a1e0a // and v10.16b, v16.16b, v10.16b
+	FMOVQ 688(R2), F16
+	WORD $0x4eecd60c // fsub v12.2d, v16.2d, v12.2d
+	FMOVQ 304(R3), F16
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	WORD $0x6eece66c // fcmgt v12.2d, v19.2d, v12.2d
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
+	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	FMOVQ 80(R2), F12
+	WORD $0x4e6cd6ac // fadd v12.2d, v21.2d, v12.2d
+	FMOVQ 1008(R3), F13
+	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
+	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
+	WORD $0x4e2c1e8c // and v12.16b, v20.16b, v12.16b
+	WORD $0x4eac1d4d // orr v13.16b, v10.16b, v12.16b
+	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
+	FMOVQ 112(R2), F20
+	WORD $0x4e331e95 // and v21.16b, v20.16b, v19.16b
+	WORD $0x6eede6ad // fcmgt v13.2d, v21.2d, v13.2d
+	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
+	WORD $0x4e69cc87 // fmla v7.2d, v4.2d, v9.2d
+	FMOVQ 96(R2), F4
+	WORD $0x4ee7d487 // fsub v7.2d, v4.2d, v7.2d
+	FMOVQ 0(R2), F21
+	FMOVQ 640(R3), F23
+	WORD $0x4e77e6bb // fcmeq v27.2d, v21.2d, v23.2d
+	FMOVQ 256(R2), F29
+	WORD $0x4ee4d7be // fsub v30.2d, v29.2d, v4.2d
+	FMOVQ 912(R3), F21
+	VMOV V4.B16, V19.B16
+	WORD $0x4e7eceb3 // fmla v19.2d, v21.2d, v30.2d
+	WORD $0x6ebb1e64 // bit v4.16b, v19.16b, v27.16b
+	WORD $0x6ea01fe4 // bit v4.16b, v31.16b, v0.16b
+	WORD $0x6ea81ce4 // bit v4.16b, v7.16b, v8.16b
+	WORD $0x6ead1c9d // bit v29.16b, v4.16b, v13.16b
+	FMOVQ F29, 0(R0)
+	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	WORD $0x4e69ccc3 // fmla v3.2d, v6.2d, v9.2d
+	FMOVQ 464(R2), F4
+	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
+	FMOVQ 240(R2), F6
+	WORD $0x4ee4d4c7 // fsub v7.2d, v6.2d, v4.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e67ceb3 // fmla v19.2d, v21.2d, v7.2d
+	WORD $0x6ebb1e64 // bit v4.16b, v19.16b, v27.16b
+	WORD $0x6ea01f84 // bit v4.16b, v28.16b, v0.16b
+	WORD $0x6ea81c64 // bit v4.16b, v3.16b, v8.16b
+	WORD $0x6ead1c86 // bit v6.16b, v4.16b, v13.16b
+	FMOVQ F6, 128(R0)
+	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	WORD $0x4e69cca2 // fmla v2.2d, v5.2d, v9.2d
 	FMOVQ 208(R2), F3
-	WORD $0x6ea31d6f // bit v15.16b, v11.16b, v3.16b
-	FMOVQ F15, 0(R0)
-	FMOVQ 1408(R0), F11
-	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	WORD $0x4e6acca4 // fmla v4.2d, v5.2d, v10.2d
-	WORD $0x4ee4d564 // fsub v4.2d, v11.2d, v4.2d
-	FMOVQ 80(R2), F5
-	WORD $0x4eebd4af // fsub v15.2d, v5.2d, v11.2d
-	VMOV V11.B16, V18.B16
-	WORD $0x4e6fccf2 // fmla v18.2d, v7.2d, v15.2d
-	WORD $0x6eac1e4b // bit v11.16b, v18.16b, v12.16b
-	FMOVQ 256(R2), F15
-	WORD $0x6ea11deb // bit v11.16b, v15.16b, v1.16b
-	WORD $0x6eb11c8b // bit v11.16b, v4.16b, v17.16b
-	WORD $0x6ea31d65 // bit v5.16b, v11.16b, v3.16b
-	FMOVQ F5, 128(R0)
-	FMOVQ 1536(R0), F4
-	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	WORD $0x4e6acd02 // fmla v2.2d, v8.2d, v10.2d
-	WORD $0x4ee2d482 // fsub v2.2d, v4.2d, v2.2d
-	FMOVQ 64(R2), F5
-	WORD $0x4e66e4a5 // fcmeq v5.2d, v5.2d, v6.2d
-	FMOVQ 48(R2), F6
-	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	FMOVQ 32(R2), F6
-	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
-	FMOVQ 16(R2), F6
-	WORD $0x4ee4d4c8 // fsub v8.2d, v6.2d, v4.2d
-	VMOV V4.B16, V11.B16
-	WORD $0x4e68cceb // fmla v11.2d, v7.2d, v8.2d
-	WORD $0x6eac1d64 // bit v4.16b, v11.16b, v12.16b
-	WORD $0x6ea11ca4 // bit v4.16b, v5.16b, v1.16b
-	WORD $0x6eb11c44 // bit v4.16b, v2.16b, v17.16b
-	WORD $0x6ea31c86 // bit v6.16b, v4.16b, v3.16b
-	FMOVQ F6, 256(R0)
-	FMOVQ 64(R0), F2
-	WORD $0x4ef7d444 // fsub v4.2d, v2.2d, v23.2d
-	VMOV V23.B16, V5.B16
-	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
-	WORD $0x6eac1cb7 // bit v23.16b, v5.16b, v12.16b
-	WORD $0x6ea11c57 // bit v23.16b, v2.16b, v1.16b
-	WORD $0x6eb11f77 // bit v23.16b, v27.16b, v17.16b
-	WORD $0x6ea31ee2 // bit v2.16b, v23.16b, v3.16b
-	FMOVQ F2, 64(R0)
-	FMOVQ 192(R0), F2
-	WORD $0x4ef4d444 // fsub v4.2d, v2.2d, v20.2d
-	VMOV V20.B16, V5.B16
-	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
-	WORD $0x6eac1cb4 // bit v20.16b, v5.16b, v12.16b
-	WORD $0x6ea11c54 // bit v20.16b, v2.16b, v1.16b
-	WORD $0x6eb11fd4 // bit v20.16b, v30.16b, v17.16b
-	WORD $0x6ea31e82 // bit v2.16b, v20.16b, v3.16b
-	FMOVQ F2, 192(R0)
-	WORD $0x6e69df41 // fmul v1.2d, v26.2d, v9.2d
-	FMOVQ 272(R2), F2
-	WORD $0x4e6acc41 // fmla v1.2d, v2.2d, v10.2d
-	FMOVQ 512(R3), F2
-	WORD $0x4ee1cc50 // fmls v16.2d, v2.2d, v1.2d
-	FMOVQ 384(R3), F1
-	WORD $0x4e211e01 // and v1.16b, v16.16b, v1.16b
-	FMOVQ 288(R3), F4
-	WORD $0x4ee0cc81 // fmls v1.2d, v4.2d, v0.2d
-	WORD $0x4e2e1da0 // and v0.16b, v13.16b, v14.16b
-	WORD $0x6eb11c20 // bit v0.16b, v1.16b, v17.16b
-	WORD $0x6ea31c0e // bit v14.16b, v0.16b, v3.16b
-	FMOVQ F14, 832(R0)
-	WORD $0x6ead1f02 // bit v2.16b, v24.16b, v13.16b
+	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
+	FMOVQ 224(R2), F4
+	WORD $0x4ee3d485 // fsub v5.2d, v4.2d, v3.2d
+	VMOV V3.B16, V6.B16
+	WORD $0x4e65cea6 // fmla v6.2d, v21.2d, v5.2d
+	WORD $0x6ebb1cc3 // bit v3.16b, v6.16b, v27.16b
+	FMOVQ 192(R2), F5
+	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
+	WORD $0x6ea81c43 // bit v3.16b, v2.16b, v8.16b
+	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
+	FMOVQ F4, 256(R0)
+	WORD $0x4ef1d702 // fsub v2.2d, v24.2d, v17.2d
+	VMOV V17.B16, V3.B16
+	WORD $0x4e62cea3 // fmla v3.2d, v21.2d, v2.2d
+	WORD $0x6ebb1c71 // bit v17.16b, v3.16b, v27.16b
+	WORD $0x6ea01f11 // bit v17.16b, v24.16b, v0.16b
+	WORD $0x6ea81ed1 // bit v17.16b, v22.16b, v8.16b
+	WORD $0x6ead1e38 // bit v24.16b, v17.16b, v13.16b
+	FMOVQ F24, 64(R0)
+	FMOVQ 704(R2), F2
+	WORD $0x4ee2d723 // fsub v3.2d, v25.2d, v2.2d
+	VMOV V2.B16, V4.B16
+	WORD $0x4e63cea4 // fmla v4.2d, v21.2d, v3.2d
+	WORD $0x6ebb1c82 // bit v2.16b, v4.16b, v27.16b
+	WORD $0x6ea01f22 // bit v2.16b, v25.16b, v0.16b
+	WORD $0x6ea81f42 // bit v2.16b, v26.16b, v8.16b
+	WORD $0x6ead1c59 // bit v25.16b, v2.16b, v13.16b
+	FMOVQ F25, 192(R0)
+	FMOVQ 800(R2), F0
+	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
+	FMOVQ 384(R2), F2
+	WORD $0x4e69cc40 // fmla v0.2d, v2.2d, v9.2d
+	FMOVQ 416(R3), F2
+	WORD $0x4ee0cc52 // fmls v18.2d, v2.2d, v0.2d
+	WORD $0x4e301e40 // and v0.16b, v18.16b, v16.16b
+	WORD $0x4ee1cee0 // fmls v0.2d, v23.2d, v1.2d
+	WORD $0x4e2b1dc1 // and v1.16b, v14.16b, v11.16b
+	WORD $0x6ea81c01 // bit v1.16b, v0.16b, v8.16b
+	WORD $0x6eb41c2b // bit v11.16b, v1.16b, v20.16b
+	FMOVQ F11, 832(R0)
+	FMOVQ 288(R3), F0
+	WORD $0x6eae1c02 // bit v2.16b, v0.16b, v14.16b
+	FMOVQ 1024(R3), F0
+	WORD $0x6eac1c02 // bit v2.16b, v0.16b, v12.16b
+	FMOVQ 336(R3), F0
+	WORD $0x6eaa1c02 // bit v2.16b, v0.16b, v10.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee31c02 // bif v2.16b, v0.16b, v3.16b
+	WORD $0x6ef41c02 // bif v2.16b, v0.16b, v20.16b
 	FMOVQ F2, 576(R0)
-	FMOVQ 4544(R0), F0
-	FMOVQ 320(R2), F1
-	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ 1216(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 1216(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -2588,7 +2767,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 640(R0), F2
-	FMOVQ 320(R3), F3
+	FMOVQ 288(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
 	FMOVQ 2176(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
@@ -2692,7 +2871,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4ee9cf10 // fmls v16.2d, v24.2d, v9.2d
 	WORD $0x4ef5cf30 // fmls v16.2d, v25.2d, v21.2d
 	WORD $0x4ef3cf90 // fmls v16.2d, v28.2d, v19.2d
-	FMOVQ 320(R3), F9
+	FMOVQ 288(R3), F9
 	WORD $0x6e70fd30 // fdiv v16.2d, v9.2d, v16.2d
 	WORD $0x4e301c30 // and v16.16b, v1.16b, v16.16b
 	WORD $0x6e70ded5 // fmul v21.2d, v22.2d, v16.2d
@@ -2722,7 +2901,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f9a0 // fsqrt v0.2d, v13.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6e371d08 // eor v8.16b, v8.16b, v23.16b
-	FMOVQ 384(R3), F19
+	FMOVQ 304(R3), F19
 	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6ee71e80 // bif v0.16b, v20.16b, v7.16b
@@ -2804,7 +2983,7 @@ TEXT ·block(SB), 0, $576-48
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 384(R3), F30
+	FMOVQ 304(R3), F30
 	FMOVQ 0(R2), F31
 	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
@@ -3184,7 +3363,7 @@ rowsNEON:
 	FMOVQ F17, 784(R9)
 	FMOVQ F18, 800(R9)
 	FMOVQ F9, 816(R9)
-	FMOVQ 320(R3), F9
+	FMOVQ 288(R3), F9
 	FMOVQ F9, 1024(R9)
 	FMOVQ F9, 1040(R9)
 	FMOVQ F9, 1056(R9)
@@ -3596,7 +3775,7 @@ rowsNEONRest:
 	FMOVQ 80(R2), F10
 	WORD $0x4ee7cd44 // fmls v4.2d, v10.2d, v7.2d
 	FMOVQ F4, 768(R9)
-	FMOVQ 320(R3), F4
+	FMOVQ 288(R3), F4
 	FMOVQ F4, 1024(R9)
 	WORD $0x6e68dcc4 // fmul v4.2d, v6.2d, v8.2d
 	WORD $0x6e62dca7 // fmul v7.2d, v5.2d, v2.2d
@@ -3712,53 +3891,53 @@ VECTOR2x64(224, 0x3bc11111111109b3) // 7.228014483233858e-21
 VECTOR2x64(240, 0x3be5555555553d63) // 3.6140072416146586e-20
 VECTOR2x64(256, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(272, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(288, 0x4010000000000000) // 4
-VECTOR2x64(304, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(320, 0x3ff0000000000000) // 1
-VECTOR2x64(336, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(352, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(368, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(384, 0x7fffffffffffffff) // NaN
-VECTOR2x64(400, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(416, 0x4014000000000000) // 5
-VECTOR2x64(432, 0x403a99999999999a) // 26.6
-VECTOR2x64(448, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(464, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(480, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(496, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(512, 0x4000000000000000) // 2
-VECTOR2x64(528, 0x3fd0000000000000) // 0.25
-VECTOR2x64(544, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(560, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(576, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(592, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(608, 0xfff0000000000000) // -Inf
-VECTOR2x64(624, 0x40f86a0000000000) // 100000
-VECTOR2x64(640, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(656, 0x3fd8aaf059073b86) // 0.38543327993550525
-VECTOR2x64(672, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(688, 0x408f400000000000) // 1000
-VECTOR2x64(704, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(720, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(736, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(752, 0x3fb999999999999a) // 0.1
-VECTOR2x64(768, 0x4018000000000000) // 6
-VECTOR2x64(784, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(800, 0x3fc999999999999a) // 0.2
-VECTOR2x64(816, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(832, 0x3fe999999999999a) // 0.8
-VECTOR2x64(848, 0x3fe0000000000000) // 0.5
-VECTOR2x64(864, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(880, 0x7ff0000000000000) // +Inf
-VECTOR2x64(896, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(912, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(928, 0x4008000000000000) // 3
-VECTOR2x64(944, 0x3fd3333333333333) // 0.3
-VECTOR2x64(960, 0x3fe3333333333333) // 0.6
-VECTOR2x64(976, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(992, 0x4059000000000000) // 100
-VECTOR2x64(1008, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1024, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(288, 0x3ff0000000000000) // 1
+VECTOR2x64(304, 0x7fffffffffffffff) // NaN
+VECTOR2x64(320, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(336, 0x4014000000000000) // 5
+VECTOR2x64(352, 0x403a99999999999a) // 26.6
+VECTOR2x64(368, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(384, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(400, 0xc2b000000003ff00) // -1.7592186045439e+13
+VECTOR2x64(416, 0x4000000000000000) // 2
+VECTOR2x64(432, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(448, 0x3fd0000000000000) // 0.25
+VECTOR2x64(464, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(480, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(496, 0x3fb999999999999a) // 0.1
+VECTOR2x64(512, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(528, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(544, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(560, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(592, 0x408f400000000000) // 1000
+VECTOR2x64(608, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(624, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(640, 0x4010000000000000) // 4
+VECTOR2x64(656, 0xfff0000000000000) // -Inf
+VECTOR2x64(672, 0x40f86a0000000000) // 100000
+VECTOR2x64(688, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(704, 0x3fd8aaf059073b86) // 0.38543327993550525
+VECTOR2x64(720, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(736, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(752, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(768, 0x3fc999999999999a) // 0.2
+VECTOR2x64(784, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(800, 0x3fe999999999999a) // 0.8
+VECTOR2x64(816, 0x3fe0000000000000) // 0.5
+VECTOR2x64(832, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(848, 0x7ff0000000000000) // +Inf
+VECTOR2x64(864, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(880, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(896, 0x4008000000000000) // 3
+VECTOR2x64(912, 0x3fd3333333333333) // 0.3
+VECTOR2x64(928, 0x3fe3333333333333) // 0.6
+VECTOR2x64(944, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(960, 0x4059000000000000) // 100
+VECTOR2x64(976, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(992, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1008, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1024, 0x4018000000000000) // 6
 VECTOR2x64(1040, 0x7ff8000000000001) // NaN
 VECTOR2x64(1056, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1072, 0x3f60624dd2f1a9fc) // 0.002

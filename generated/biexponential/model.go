@@ -102,7 +102,7 @@ const (
 	numSums        = 23    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 95    // slots of the state
+	numSlots       = 92    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 5     // terms of the Jacobian's columns
@@ -344,19 +344,16 @@ const (
 	normsAt     = 38
 	stdErrAt    = 44
 	sumsAt      = 50 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 73 // the phase of the last pass
-	reductionAt = 74 // of the cost, in that pass
-	asideAt     = 75 // the square of the next step's dither
-	dampingAt   = 76 // Marquardt's λ
-	radiusAt    = 77 // of the trust region
-	decayAt     = 78 // of the radius, at the last step
-	excessAt    = 79 // of the cost in a pass that is being made again
-	changeAt    = 80 // of each damped parameter, in the last step
-	lengthAt    = 82 // of that step
-	curvatureAt = 83 // along it
-	gradientAt  = 84 // at best, scaled by the norms
-	hessianAt   = 86 // likewise, as a lower triangle
-	couplingAt  = 89 // how the best linear parameters follow the others
+	dampingAt   = 73 // Marquardt's λ
+	radiusAt    = 74 // of the trust region
+	decayAt     = 75 // of the radius, at the last step
+	excessAt    = 76 // of the cost in a pass that is being made again
+	changeAt    = 77 // of each damped parameter, in the last step
+	lengthAt    = 79 // of that step
+	curvatureAt = 80 // along it
+	gradientAt  = 81 // at best, scaled by the norms
+	hessianAt   = 83 // likewise, as a lower triangle
+	couplingAt  = 86 // how the best linear parameters follow the others
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -410,19 +407,241 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+20][lane], s[sumsAt+21][lane] = float64(n), float64(n)
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	a1, k1, a2, k2, c, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
-	dither, phase, cost, volume, predicted, accepted := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane]
-	gap, rounding, singular, best0, best1, best2 := s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
-	best3, best4, hold0, hold1, hold2, hold3 := s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
-	hold4, sums0, sums1, sums2, sums3, sums4 := s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
-	sums17, sums18, sums19, sums20, sums21, before := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane], s[beforeAt][lane]
-	reduction, aside := s[reductionAt][lane], s[asideAt][lane]
-	v1 := phase < 4
+	dither, phase, cost, volume, predicted, best0 := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane]
+	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, hold4, sums0, sums1, sums2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	sums15, sums16, sums17, sums18, sums19, sums20 := s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane]
+	sums21 := s[sumsAt+21][lane]
+	v1 := phase == 0
+	v2 := sums6 + hold0
+	v3 := 1 / v2
+	v4 := sums1 * v3
+	v5 := sums16 * v3
+	v6 := sums9 * v3
+	v7 := sums18 - sums16*v6
+	v8 := sums11 + hold2 - sums9*v6
+	v9 := 1 / v8
+	v10 := v7 * v9
+	v11 := sums3 - v6*sums1
+	v12 := sums5 - v5*sums1 - v10*v11
+	v13 := sums20 + hold4 - sums16*v5 - v7*v10
+	v14 := 1 / v13
+	v15 := v12 * v14
+	v16 := v11 * v9
+	v17 := v16 - v10*v15
+	v18 := a1 - (v4 - v5*v15 - v6*v17)
+	v19 := v18 * k1
+	v20 := sums6*a1*a1 + sums11*a2*a2 + sums20*c*c + sums8*v19*v19
+	v21 := a2 - v17
+	v22 := v21 * k2
+	v23 := v20 + sums15*v22*v22
+	v24 := v23 + sums0
+	v25 := sums7 * v3
+	v26 := sums10 - sums7*v6
+	v27 := v26 * v9
+	v28 := sums17 - sums7*v5 - v26*v10
+	v29 := v28 * v14
+	v30 := sums2 - v25*sums1 - v27*v11 - v29*v12
+	v31 := sums8 + hold1 - sums7*v25 - v26*v27 - v28*v29
+	v32 := 1 / v31
+	v33 := v30 * v32
+	v34 := sums12 * v3
+	v35 := sums14 - sums12*v6
+	v36 := v35 * v9
+	v37 := sums19 - sums12*v5 - v35*v10
+	v38 := v37 * v14
+	v39 := sums13 - sums12*v25 - v35*v27 - v37*v29
+	v40 := v39 * v32
+	v41 := sums4 - v34*sums1 - v36*v11 - v38*v12 - v40*v30
+	v42 := sums15 + hold3 - sums12*v34 - v35*v36 - v37*v38 - v39*v40
+	v43 := 1 / v42
+	v44 := v41 * v43
+	v45 := v30*v33 + v41*v44
+	v46 := hold1 - v18
+	v47 := 1 / v46
+	v48 := hold3 - v21
+	v49 := 1 / v48
+	v50 := formula.RoughLog(v2) + formula.RoughLog(v8) + formula.RoughLog(v13) + formula.RoughLog(v31) + 2*formula.RoughLog(v46) + formula.RoughLog(v42)
+	v51 := v50 + 2*formula.RoughLog(v48)
+	v52 := sums1*v4 + v11*v16 + v12*v15
+	v53 := 1e-10 * v52
+	v54 := sums0 - v52 + v53
+	v55 := v24+v45+math.Abs(v47)+math.Abs(v49) < 1e+300 && 5 <= sums21 && (volume-26.6 < v51 || v54 < 0.25*cost)
+	v56 := sums11 + v6*(v6*sums6)
+	v57 := sums20 + v5*(v5*sums6) + v10*(v10*v56)
+	v58 := 1e-280 < v2 && 1e-280+1e-10*sums11+1e-14*v56 < v8 && 1e-280+1e-10*sums20+1e-14*v57 < v13
+	v59 := sums8 + v25*(v25*sums6) + v27*(v27*v56) + v29*(v29*v57)
+	v60 := sums15 + v34*(v34*sums6) + v36*(v36*v56) + v38*(v38*v57) + v40*(v40*v59)
+	v61 := v58 && 1e-280+1e-10*sums8+1e-14*v59 < v31 && 1e-280+1e-10*sums15+1e-14*v60 < v42
+	v62 := 0.1 * predicted
+	v63 := c - v15
+	v64 := v1 && v55 && v61 && v54 <= 1.000000001*cost-rt.Least(predicted, v62)+7.888609052210117e-22*v23 && 1.0000000000000001e-20*v52 <= sums6*v18*v18+sums11*v21*v21+sums20*v63*v63
+	v65 := 1.9721522630525295e-31 * v23
+	v66 := v33 - v40*v44
+	v67 := k1 - v66*v47
+	v68 := v18 * (v67 - k1)
+	v69 := k2 - v44*v49
+	v70 := v21 * (v69 - k2)
+	v71 := sums8*v68*v68+sums15*v70*v70 <= (1000*tolerance+1e-07)*v54+1.9721522630525295e-21*v23
+	v72 := v45+v53 <= tolerance*v54+v65 && 1e-250 < v24 && v71 && math.Abs(v51-volume) < 1
+	v73 := v64 && (v72 || (predicted <= 0 || v45 <= v62+v65 || 0.1*v54 <= v45))
+	v74 := v54 - v53 - v45
+	v75 := dither * math.Abs(v74)
+	v76 := rt.If(volume == math.Inf(-1) || 100000*v75 < v45, v75, 0)
+	v77 := v15 - v38*v44 - v29*v66
+	v78 := v16 - v36*v44 - v27*v66 - v10*v77
+	v79 := a1 - (v4 - v34*v44 - v25*v66 - v5*v77 - v6*v78)
+	v80 := a2 - v78
+	v81 := c - v77
+	v82 := rt.If(v72, 1, 0) < rt.If(v73, 1, 0)
+	v83 := formula.RoughRoot(v76)
+	v84 := 0.38543327993550525 * formula.RoughRoot(v43)
+	v85 := 0.5204786583043685*formula.RoughRoot(v32) - v40*v84
+	v86 := v38*v84 + v29*v85
+	v87 := v10*v86 - (v36*v84 + v27*v85)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v73, rt.If(v72, 5, 0), 4), phase)
+	s[predictedAt][lane] = rt.If(v73, v45-4*v76, predicted)
+	s[costAt][lane] = rt.If(v73, rt.If(v72, max(v74, 0), v54), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v73, rt.If(v72, v79, v18), best0), rt.If(v73, rt.If(v72, v67, k1), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v73, rt.If(v72, v80, v21), best2), rt.If(v73, rt.If(v72, v69, k2), best3)
+	s[bestAt+4][lane] = rt.If(v73, rt.If(v72, v81, v63), best4)
+	s[volumeAt][lane] = rt.If(v73, v51, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v82, v79-v83*(v5*v86-(v34*v84+v25*v85)-v6*v87), a1), rt.If(v82, v67-v83*(v85*v47), k1)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v82, v80-v83*v87, a2), rt.If(v82, v69-v83*(v84*v49), k2)
+	s[xAt+4][lane] = rt.If(v82, v81+v83*v86, c)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a1, k1, a2, k2, c, x0 := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[xAt+5][lane]
+	tolerance, dither, cost, volume, predicted, best0 := s[toleranceAt][lane], s[ditherAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane]
+	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, hold4, sums0, sums1, sums2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	sums15, sums16, sums17, sums18, sums19, sums20 := s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane]
+	sums21 := s[sumsAt+21][lane]
+	v1 := sums6 + hold0
+	v2 := 1 / v1
+	v3 := sums1 * v2
+	v4 := sums16 * v2
+	v5 := sums9 * v2
+	v6 := sums18 - sums16*v5
+	v7 := sums11 + hold2 - sums9*v5
+	v8 := 1 / v7
+	v9 := v6 * v8
+	v10 := sums3 - v5*sums1
+	v11 := sums5 - v4*sums1 - v9*v10
+	v12 := sums20 + hold4 - sums16*v4 - v6*v9
+	v13 := 1 / v12
+	v14 := v11 * v13
+	v15 := v10 * v8
+	v16 := v15 - v9*v14
+	v17 := a1 - (v3 - v4*v14 - v5*v16)
+	v18 := v17 * k1
+	v19 := sums6*a1*a1 + sums11*a2*a2 + sums20*c*c + sums8*v18*v18
+	v20 := a2 - v16
+	v21 := v20 * k2
+	v22 := v19 + sums15*v21*v21
+	v23 := v22 + sums0
+	v24 := sums7 * v2
+	v25 := sums10 - sums7*v5
+	v26 := v25 * v8
+	v27 := sums17 - sums7*v4 - v25*v9
+	v28 := v27 * v13
+	v29 := sums2 - v24*sums1 - v26*v10 - v28*v11
+	v30 := sums8 + hold1 - sums7*v24 - v25*v26 - v27*v28
+	v31 := 1 / v30
+	v32 := v29 * v31
+	v33 := sums12 * v2
+	v34 := sums14 - sums12*v5
+	v35 := v34 * v8
+	v36 := sums19 - sums12*v4 - v34*v9
+	v37 := v36 * v13
+	v38 := sums13 - sums12*v24 - v34*v26 - v36*v28
+	v39 := v38 * v31
+	v40 := sums4 - v33*sums1 - v35*v10 - v37*v11 - v39*v29
+	v41 := sums15 + hold3 - sums12*v33 - v34*v35 - v36*v37 - v38*v39
+	v42 := 1 / v41
+	v43 := v40 * v42
+	v44 := v29*v32 + v40*v43
+	v45 := hold1 - v17
+	v46 := 1 / v45
+	v47 := hold3 - v20
+	v48 := 1 / v47
+	v49 := formula.RoughLog(v1) + formula.RoughLog(v7) + formula.RoughLog(v12) + formula.RoughLog(v30) + 2*formula.RoughLog(v45) + formula.RoughLog(v41)
+	v50 := v49 + 2*formula.RoughLog(v47)
+	v51 := sums1*v3 + v10*v15 + v11*v14
+	v52 := 1e-10 * v51
+	v53 := sums0 - v51 + v52
+	v54 := v23+v44+math.Abs(v46)+math.Abs(v48) < 1e+300 && 5 <= sums21 && (volume-26.6 < v50 || v53 < 0.25*cost)
+	v55 := sums11 + v5*(v5*sums6)
+	v56 := sums20 + v4*(v4*sums6) + v9*(v9*v55)
+	v57 := 1e-280 < v1 && 1e-280+1e-10*sums11+1e-14*v55 < v7 && 1e-280+1e-10*sums20+1e-14*v56 < v12
+	v58 := sums8 + v24*(v24*sums6) + v26*(v26*v55) + v28*(v28*v56)
+	v59 := sums15 + v33*(v33*sums6) + v35*(v35*v55) + v37*(v37*v56) + v39*(v39*v58)
+	v60 := v57 && 1e-280+1e-10*sums8+1e-14*v58 < v30 && 1e-280+1e-10*sums15+1e-14*v59 < v41
+	v61 := 0.1 * predicted
+	v62 := c - v14
+	v63 := v54 && v60 && v53 <= 1.000000001*cost-rt.Least(predicted, v61)+7.888609052210117e-22*v22 && 1.0000000000000001e-20*v51 <= sums6*v17*v17+sums11*v20*v20+sums20*v62*v62
+	v64 := 1.9721522630525295e-31 * v22
+	v65 := v32 - v39*v43
+	v66 := k1 - v65*v46
+	v67 := v17 * (v66 - k1)
+	v68 := k2 - v43*v48
+	v69 := v20 * (v68 - k2)
+	v70 := sums8*v67*v67+sums15*v69*v69 <= (1000*tolerance+1e-07)*v53+1.9721522630525295e-21*v22
+	v71 := v44+v52 <= tolerance*v53+v64 && 1e-250 < v23 && v70 && math.Abs(v50-volume) < 1
+	v72 := v63 && (v71 || (predicted <= 0 || v44 <= v61+v64 || 0.1*v53 <= v44))
+	v73 := v53 - v52 - v44
+	v74 := dither * math.Abs(v73)
+	v75 := rt.If(volume == math.Inf(-1) || 100000*v74 < v44, v74, 0)
+	v76 := v14 - v37*v43 - v28*v65
+	v77 := v15 - v35*v43 - v26*v65 - v9*v76
+	v78 := a1 - (v3 - v33*v43 - v24*v65 - v4*v76 - v5*v77)
+	v79 := a2 - v77
+	v80 := c - v76
+	v81 := formula.RoughRoot(v75)
+	v82 := 0.38543327993550525 * formula.RoughRoot(v42)
+	v83 := 0.5204786583043685*formula.RoughRoot(v31) - v39*v82
+	v84 := v37*v82 + v28*v83
+	v85 := v9*v84 - (v35*v82 + v26*v83)
+	s[phaseAt][lane] = rt.If(v72, rt.If(v71, 5, 0), 4)
+	s[predictedAt][lane] = rt.If(v72, v44-4*v75, predicted)
+	s[costAt][lane] = rt.If(v72, rt.If(v71, max(v73, 0), v53), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v72, rt.If(v71, v78, v17), best0), rt.If(v72, rt.If(v71, v66, k1), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v72, rt.If(v71, v79, v20), best2), rt.If(v72, rt.If(v71, v68, k2), best3)
+	s[bestAt+4][lane] = rt.If(v72, rt.If(v71, v80, v62), best4)
+	s[volumeAt][lane] = rt.If(v72, v50, volume)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = a1, k1, a2, k2, c
+	s[normsAt+5][lane] = x0
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v78-v81*(v4*v84-(v33*v82+v24*v83)-v5*v85), v66-v81*(v83*v46), v79-v81*v85
+	s[xAt+3][lane], s[xAt+4][lane] = v68-v81*(v82*v48), v80+v81*v84
+}
+
+// dampGo judges any other pass, and takes a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a1, k1, a2, k2, c, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
+	dither, phase, cost, volume, predicted, best0 := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane]
+	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, hold4, norms0, norms1, norms2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
+	norms3, norms4, sums0, sums1, sums2, sums3 := s[normsAt+3][lane], s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
+	damping, radius, decay, excess, change0, change1 := s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane]
+	length, curvature, gradient0, gradient1, hessian0, hessian1 := s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane]
+	hessian2, coupling0, coupling1, coupling2, coupling3, coupling4 := s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane]
+	coupling5 := s[couplingAt+5][lane]
+	v1 := 0 < phase && phase < 5
 	v2 := sums6 + hold0
 	v3 := 1e-280 < v2
 	v4 := rt.If(v3, 1/v2, 0)
@@ -463,243 +682,175 @@ func stepGo(slots []lanes, lane int) {
 	v39 := v38 * v19
 	v40 := sums2 - v35*sums1 - v37*v14 - v39*v15
 	v41 := sums8 + v35*(v35*sums6) + v37*(v37*v9) + v39*(v39*v16)
-	v42 := sums8 + hold1 - sums7*v35 - v36*v37 - v38*v39
-	v43 := hold1 - v28
-	v44 := v43 != 0
-	v45 := 1e-280+1e-10*sums8+1e-14*v41 < v42 && v44
-	v46 := rt.If(v45, 1/v42, 0)
-	v47 := v40 * v46
-	v48 := sums12 * v4
-	v49 := sums14 - sums12*v7
-	v50 := v49 * v12
-	v51 := sums19 - sums12*v6 - v49*v13
-	v52 := v51 * v19
-	v53 := sums13 - sums12*v35 - v49*v37 - v51*v39
-	v54 := v53 * v46
-	v55 := sums4 - v48*sums1 - v50*v14 - v52*v15 - v54*v40
-	v56 := sums15 + v48*(v48*sums6) + v50*(v50*v9) + v52*(v52*v16) + v54*(v54*v41)
-	v57 := sums15 + hold3 - sums12*v48 - v49*v50 - v51*v52 - v53*v54
-	v58 := hold3 - v31
-	v59 := v58 != 0
-	v60 := 1e-280+1e-10*sums15+1e-14*v56 < v57 && v59
-	v61 := rt.If(v60, 1/v57, 0)
-	v62 := v55 * v61
-	v63 := v40*v47 + v55*v62
-	v64 := rt.If(v44, 1/v43, 0)
-	v65 := rt.If(v59, 1/v58, 0)
-	v66 := v28 == 0
-	v67 := v31 == 0
-	v68 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v10+1e-12*sums11) + formula.RoughLog(v17+1e-12*sums20)
-	v69 := v68 + formula.RoughLog(v42+1e-12*sums8) + 2*formula.RoughLog(v43) + formula.RoughLog(v57+1e-12*sums15)
-	v70 := v69 + 2*formula.RoughLog(v58)
-	v71 := 1e-10 * v26
-	v72 := sums0 - v26 + v71
-	v73 := v34+v63+math.Abs(v64)+math.Abs(v65) < 1e+300 && 5 <= sums21 && (v66 || v67 || volume-26.6 < v70 || v72 < 0.25*cost)
-	v74 := 1.000000001 * cost
-	v75 := 7.888609052210117e-22 * v33
-	v76 := v1 && v73 && v72 <= v74-rt.Least(predicted, 0)+v75
-	v77 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
-	v78 := v3 && v11 && v18 && (v45 || v66 && (0 < hold0 || v77)) && (v60 || v67 && (0 < hold2 || v77))
-	v79 := 1.9721522630525295e-31 * v33
-	v80 := v72 - v71 - v63
-	v81 := dither * math.Abs(v80)
-	v82 := rt.If(volume == math.Inf(-1) || 100000*v81 < v63, v81, 0)
-	v83 := v62 + 0.38543327993550525*formula.RoughRoot(v82*v61)
-	v84 := v47 + 0.5204786583043685*formula.RoughRoot(v82*v46) - v54*v83
-	v85 := k1 - v84*v64
-	v86 := v28 * (v85 - k1)
-	v87 := k2 - v83*v65
-	v88 := v31 * (v87 - k2)
-	v89 := sums8*v86*v86+sums15*v88*v88 <= (1000*tolerance+1e-07)*v72+1.9721522630525295e-21*v33
-	v90 := v63+v71 <= tolerance*v72+v79 && (1e-250 < v34 || v77) && v89 && math.Abs(v70-volume) < 1
-	v91 := v76 && v78 && v90
-	v92 := phase == 0
-	v93 := 0.1 * predicted
-	v94 := v72 <= v74-rt.Least(predicted, v93)+v75 && (predicted <= 0 || v63 <= v93+v79 || 0.1*v72 <= v63)
-	v95 := v92 && v76 && v78 && v94
-	v96 := v91 && v92
-	v97 := v20 - v52*v83 - v39*v84
-	v98 := v21 - v50*v83 - v37*v84 - v13*v97
-	v99 := a1 - (v5 - v48*v83 - v35*v84 - v6*v97 - v7*v98)
-	v100 := 0 < rt.If(v91, 0, rt.If(v95, 1, 0))
-	v101 := a2 - v98
-	v102 := c - v97
-	s[phaseAt][lane] = rt.If(v1, rt.If(v91, 5, rt.If(v76 && v72+cost < 1.9721522630525295e-29*v33, 6, rt.If(v95, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v76, rt.If(v96, max(v80, 0), v72), cost)
-	s[volumeAt][lane] = rt.If(v76, v70, volume)
-	s[predictedAt][lane] = rt.If(v95, v63-4*v82, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v76, rt.If(v96, v99, v28), best0), rt.If(v76, rt.If(v96, v85, k1), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v76, rt.If(v96, v101, v31), best2), rt.If(v76, rt.If(v96, v87, k2), best3)
-	s[bestAt+4][lane] = rt.If(v76, rt.If(v96, v102, rt.If(v27 && hold4 == 0, 0, v25)), best4)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v100, v99, a1), rt.If(v100, v85, k1), rt.If(v100, v101, a2)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v100, v87, k2), rt.If(v100, v102, c)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v76, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v63, gap)
-	s[roundingAt][lane] = rt.If(v1, v79, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v78, 0, 1), singular)
-	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v73, cost-v72, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v82, aside)
-}
-
-// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
-func dampGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	a1, k1, a2, k2, c, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[phaseAt][lane]
-	cost, predicted, accepted, rounding, variance, best0 := s[costAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane]
-	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
-	hold2, hold3, hold4, norms0, norms1, norms2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
-	norms3, norms4, sums0, sums1, sums2, sums3 := s[normsAt+3][lane], s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
-	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
-	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
-	before, reduction, aside, damping, radius, decay := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane]
-	excess, change0, change1, length, curvature, gradient0 := s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane]
-	gradient1, hessian0, hessian1, hessian2, coupling0, coupling1 := s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane]
-	coupling2, coupling3, coupling4, coupling5 := s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane], s[couplingAt+5][lane]
-	v1 := phase == 4
-	v2 := 0 < accepted
-	v3 := v1 && v2
-	v4 := before == 1
-	v5 := sums6 + hold0
-	v6 := rt.If(1e-280 < v5, 1/v5, 0)
-	v7 := sums1 * v6
-	v8 := sums16 * v6
-	v9 := sums9 * v6
-	v10 := sums18 - sums16*v9
-	v11 := sums11 + v9*(v9*sums6)
-	v12 := sums11 + hold2 - sums9*v9
-	v13 := rt.If(1e-280+1e-10*sums11+1e-14*v11 < v12, 1/v12, 0)
-	v14 := v10 * v13
-	v15 := sums3 - v9*sums1
-	v16 := sums5 - v8*sums1 - v14*v15
-	v17 := sums20 + hold4 - sums16*v8 - v10*v14
-	v18 := 1e-280+1e-10*sums20+1e-14*(sums20+v8*(v8*sums6)+v14*(v14*v11)) < v17
-	v19 := rt.If(v18, 1/v17, 0)
-	v20 := v16 * v19
-	v21 := v15 * v13
-	v22 := v21 - v14*v20
-	v23 := a1 - (v7 - v8*v20 - v9*v22)
-	v24 := a2 - v22
-	v25 := c - v20
-	v26 := sums1*v7 + v15*v21 + v16*v20
-	v27 := sums6*v23*v23+sums11*v24*v24+sums20*v25*v25 < 1.0000000000000001e-20*v26
-	v28 := rt.If(v27 && hold0 == 0, 0, v23)
-	v29 := max(math.Abs(-v28*math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 1e-290))
-	v30 := rt.If(v3, v29, norms1)
-	v31 := rt.If(v27 && hold2 == 0, 0, v24)
-	v32 := max(math.Abs(-v31*math.Sqrt(math.Abs(sums15))), rt.If(v4, norms3, 1e-290))
-	v33 := rt.If(v3, v32, norms3)
-	v34 := sums7 * v6
-	v35 := sums10 - sums7*v9
-	v36 := v35 * v13
-	v37 := sums17 - sums7*v8 - v35*v14
-	v38 := v37 * v19
-	v39 := 1 / v29
-	v40 := v28 * v39
-	v41 := (sums2 - v34*sums1 - v36*v15 - v38*v16) * v40
-	v42 := rt.If(v3, -v41, gradient0)
-	v43 := sums12 * v6
-	v44 := sums14 - sums12*v9
-	v45 := v44 * v13
-	v46 := sums19 - sums12*v8 - v44*v14
-	v47 := v46 * v19
-	v48 := 1 / v32
-	v49 := v31 * v48
-	v50 := (sums4 - v43*sums1 - v45*v15 - v47*v16) * v49
-	v51 := rt.If(v3, -v50, gradient1)
-	v52 := cost + reduction
-	v53 := v4 && reduction < 0.0001*v52
-	v54 := v29 * change0
-	v55 := norms1 * v39
-	v56 := (sums8 - sums7*v34 - v35*v36 - v37*v38) * v40 * v40
-	v57 := rt.If(v53, hessian0*v55*v55, v56)
-	v58 := norms3 * v48
-	v59 := (sums13 - sums12*v34 - v44*v36 - v46*v38) * v49 * v40
-	v60 := rt.If(v53, hessian1*v58*v55, v59)
-	v61 := v32 * change1
-	v62 := v57*v54 + v60*v61
-	v63 := (sums15 - sums12*v43 - v44*v45 - v46*v47) * v49 * v49
-	v64 := rt.If(v53, hessian2*v58*v58, v63)
-	v65 := v60*v54 + v64*v61
-	v66 := v54*v62 + v61*v65
-	v67 := v41 + gradient0*v55 + v62
-	v68 := v50 + gradient1*v58 + v65
-	v69 := v54*v67 + v61*v68
-	v70 := 0.8 * v66
-	v71 := -v69 < -v70
-	v72 := rt.If(v53, v66+rt.If(v71, -v70, -v69), -v69)
-	v73 := v4 && reduction < 0.2*v52 && 1e-280 < v72 && 1e-280 < v66 && v66 < 1e+300
-	v74 := rt.If(v71, v70/v69, 1)
-	v75 := rt.If(v53, v62-v74*v67, -v67)
-	v76 := 1 / v72
-	v77 := rt.If(v53, 1/v66, 0)
-	v78 := rt.If(v3, rt.If(v73, v57+v75*v76*v75-v62*v77*v62, v56), hessian0)
-	v79 := rt.If(v53, v65-v74*v68, -v68)
-	v80 := v79 * v76
-	v81 := v65 * v77
-	v82 := rt.If(v3, rt.If(v73, v60+v80*v75-v81*v62, v59), hessian1)
-	v83 := rt.If(v3, rt.If(v73, v64+v80*v79-v81*v65, v63), hessian2)
-	v84 := v36 - v14*v38
-	v85 := rt.If(v3, (v34-v8*v38-v9*v84)*v40, coupling0)
-	v86 := v45 - v14*v47
-	v87 := rt.If(v3, (v43-v8*v47-v9*v86)*v49, coupling1)
-	v88 := rt.If(v3, v84*v40, coupling2)
-	v89 := rt.If(v3, v86*v49, coupling3)
-	v90 := rt.If(v3, v38*v40, coupling4)
-	v91 := rt.If(v3, v47*v49, coupling5)
-	v92 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*v26 < cost-0.1*predicted
-	v93 := v2 || v4
-	v94 := v1 && 0 < rt.If(v93, 1, 0)-rt.If(v92, 1, 0)
-	v95 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v96 := v2 && 0.25*predicted <= v95
-	v97 := before == 2
-	v98 := rt.If(v4, rt.If(v2, rt.If(v96, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v97, 0.3, 4))
-	v99 := 4 * (damping + 1e-12)
-	v100 := 0.1 * curvature
-	v101 := rt.If(v4, rt.If(v96, rt.If(v2 && 0.6*predicted <= v95, 0.2*damping, damping), rt.If(v99 < v100, v100, v99)), rt.If(before == 3, 1, rt.If(v97, 0.01, 0)))
-	v102 := v101 + 1e-12
-	v103 := 1 / (v78 + (v102 + hold1))
-	v104 := rt.If(v2, aside, 0)
-	v105 := v82 * v103
-	v106 := 1 / (v83 + (v102 + hold3) - v82*v105)
-	v107 := (v51-v105*v42)*v106 + 0.4370160244488211*formula.RoughRoot(v104*rt.Least(v106*v83, 100))
-	v108 := v42*v103 + 0.5720614028176843*formula.RoughRoot(v104*rt.Least(v103*v78, 100)) - v105*v107
-	v109 := math.Sqrt(v108*v108 + v107*v107)
-	v110 := rt.If(v4, v98, v98*v109)
-	v111 := rt.If(v110 < v109, v110/v109, 1)
-	v112 := v111 * v108
-	v113 := best1 - v112*(1/v30)
-	v114 := v111 * v107
-	v115 := best3 - v114*(1/v33)
-	v116 := v112*v112 + v114*v114
-	v117 := v112*(v78*v112+v82*v114) + v114*(v82*v112+v83*v114)
-	v118 := rt.If(before == 0, 0.3, 0)
-	v119 := 0 < v118
-	v120 := rt.If(v1, rt.If(v94, best0-(v85*v112+v87*v114), rt.If(v92, v28, rt.If(v119, best0+v118*(a1-best0), best0))), a1)
-	v121 := rt.If(v1, rt.If(v94, best2-(v88*v112+v89*v114), rt.If(v92, v31, rt.If(v119, best2+v118*(a2-best2), best2))), a2)
-	v122 := rt.If(v94, best4-(v90*v112+v91*v114), rt.If(v92, rt.If(v27 && hold4 == 0, 0, v25), rt.If(v119, best4+v118*(c-best4), best4)))
-	v123 := rt.If(v1, rt.If(v94, math.Abs(v117-2*(v42*v112+v51*v114))-4*v104, rt.If(v93, predicted, 0)), predicted)
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v4, norms0, 0)), norms0), v30
-	s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums11))), rt.If(v4, norms2, 0)), norms2), v33
-	s[normsAt+4][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums20))), rt.If(v4, norms4, 0)), norms4)
-	s[gradientAt][lane], s[gradientAt+1][lane] = v42, v51
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v78, v82, v83
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v85, v87, v88, v89, v90
-	s[couplingAt+5][lane] = v91
-	s[excessAt][lane] = rt.If(v1, rt.If(v92, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v94, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v94, v113-best1, change0), rt.If(v94, v115-best3, change1)
-	s[dampingAt][lane] = rt.If(v94, v101, damping)
-	s[radiusAt][lane] = rt.If(v94, v110, radius)
-	s[lengthAt][lane] = rt.If(v94, math.Sqrt(v116), length)
-	s[curvatureAt][lane] = rt.If(v94, v117/v116, curvature)
-	s[xAt][lane], s[xAt+1][lane] = v120, rt.If(v1, rt.If(v94, v113, rt.If(v92, k1, rt.If(v119, best1+v118*(k1-best1), best1))), k1)
-	s[xAt+2][lane], s[xAt+3][lane] = v121, rt.If(v1, rt.If(v94, v115, rt.If(v92, k2, rt.If(v119, best3+v118*(k2-best3), best3))), k2)
-	s[xAt+4][lane] = rt.If(v1, v122, c)
-	s[predictedAt][lane] = v123
-	s[phaseAt][lane] = rt.If(v1, rt.If(v93, 1, 2), phase)
-	s[varianceAt][lane] = rt.If(v1, cost/sums21, variance)
+	v42 := sums7 * v35
+	v43 := v36 * v37
+	v44 := v38 * v39
+	v45 := sums8 + hold1 - v42 - v43 - v44
+	v46 := hold1 - v28
+	v47 := v46 != 0
+	v48 := 1e-280+1e-10*sums8+1e-14*v41 < v45 && v47
+	v49 := rt.If(v48, 1/v45, 0)
+	v50 := v40 * v49
+	v51 := sums12 * v4
+	v52 := sums14 - sums12*v7
+	v53 := v52 * v12
+	v54 := sums19 - sums12*v6 - v52*v13
+	v55 := v54 * v19
+	v56 := sums4 - v51*sums1 - v53*v14 - v55*v15
+	v57 := sums13 - sums12*v35 - v52*v37 - v54*v39
+	v58 := v57 * v49
+	v59 := v56 - v58*v40
+	v60 := sums15 + v51*(v51*sums6) + v53*(v53*v9) + v55*(v55*v16) + v58*(v58*v41)
+	v61 := sums12 * v51
+	v62 := v52 * v53
+	v63 := v54 * v55
+	v64 := sums15 + hold3 - v61 - v62 - v63 - v57*v58
+	v65 := hold3 - v31
+	v66 := v65 != 0
+	v67 := 1e-280+1e-10*sums15+1e-14*v60 < v64 && v66
+	v68 := v59 * rt.If(v67, 1/v64, 0)
+	v69 := v40*v50 + v59*v68
+	v70 := rt.If(v47, 1/v46, 0)
+	v71 := rt.If(v66, 1/v65, 0)
+	v72 := v28 == 0
+	v73 := v31 == 0
+	v74 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v10+1e-12*sums11) + formula.RoughLog(v17+1e-12*sums20)
+	v75 := v74 + formula.RoughLog(v45+1e-12*sums8) + 2*formula.RoughLog(v46) + formula.RoughLog(v64+1e-12*sums15)
+	v76 := v75 + 2*formula.RoughLog(v65)
+	v77 := 1e-10 * v26
+	v78 := sums0 - v26 + v77
+	v79 := v34+v69+math.Abs(v70)+math.Abs(v71) < 1e+300 && 5 <= sums21 && (v72 || v73 || volume-26.6 < v76 || v78 < 0.25*cost)
+	v80 := v1 && v79 && v78 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v33
+	v81 := rt.If(v80, v78, cost)
+	v82 := rt.If(v80, v28, best0)
+	v83 := rt.If(v80, v31, best2)
+	v84 := rt.If(v27 && hold4 == 0, 0, v25)
+	v85 := rt.If(v80, v84, best4)
+	v86 := rt.If(v80, k1, best1)
+	v87 := rt.If(v80, k2, best3)
+	v88 := rt.If(v80, 1, 0)
+	v89 := 1.9721522630525295e-31 * v33
+	v90 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v91 := v3 && v11 && v18 && (v48 || v72 && (0 < hold0 || v90)) && (v67 || v73 && (0 < hold2 || v90))
+	v92 := phase == 1
+	v93 := max(math.Abs(-v28*math.Sqrt(math.Abs(sums8))), rt.If(v92, norms1, 1e-290))
+	v94 := rt.If(v80, v93, norms1)
+	v95 := max(math.Abs(-v31*math.Sqrt(math.Abs(sums15))), rt.If(v92, norms3, 1e-290))
+	v96 := rt.If(v80, v95, norms3)
+	v97 := 1 / v93
+	v98 := v28 * v97
+	v99 := v40 * v98
+	v100 := rt.If(v80, -v99, gradient0)
+	v101 := 1 / v95
+	v102 := v31 * v101
+	v103 := v56 * v102
+	v104 := rt.If(v80, -v103, gradient1)
+	v105 := rt.If(v79, cost-v78, math.Inf(-1))
+	v106 := v92 && v105 < 0.0001*cost
+	v107 := v93 * change0
+	v108 := norms1 * v97
+	v109 := (sums8 - v42 - v43 - v44) * v98 * v98
+	v110 := rt.If(v106, hessian0*v108*v108, v109)
+	v111 := norms3 * v101
+	v112 := v57 * v102 * v98
+	v113 := rt.If(v106, hessian1*v111*v108, v112)
+	v114 := v95 * change1
+	v115 := v110*v107 + v113*v114
+	v116 := (sums15 - v61 - v62 - v63) * v102 * v102
+	v117 := rt.If(v106, hessian2*v111*v111, v116)
+	v118 := v113*v107 + v117*v114
+	v119 := v107*v115 + v114*v118
+	v120 := v99 + gradient0*v108 + v115
+	v121 := v103 + gradient1*v111 + v118
+	v122 := v107*v120 + v114*v121
+	v123 := 0.8 * v119
+	v124 := -v122 < -v123
+	v125 := rt.If(v106, v119+rt.If(v124, -v123, -v122), -v122)
+	v126 := v92 && v105 < 0.2*cost && 1e-280 < v125 && 1e-280 < v119 && v119 < 1e+300
+	v127 := rt.If(v124, v123/v122, 1)
+	v128 := rt.If(v106, v115-v127*v120, -v120)
+	v129 := 1 / v125
+	v130 := rt.If(v106, 1/v119, 0)
+	v131 := rt.If(v80, rt.If(v126, v110+v128*v129*v128-v115*v130*v115, v109), hessian0)
+	v132 := rt.If(v106, v118-v127*v121, -v121)
+	v133 := v132 * v129
+	v134 := v118 * v130
+	v135 := rt.If(v80, rt.If(v126, v113+v133*v128-v134*v115, v112), hessian1)
+	v136 := rt.If(v80, rt.If(v126, v117+v133*v132-v134*v118, v116), hessian2)
+	v137 := v37 - v13*v39
+	v138 := rt.If(v80, (v35-v6*v39-v7*v137)*v98, coupling0)
+	v139 := v53 - v13*v55
+	v140 := rt.If(v80, (v51-v6*v55-v7*v139)*v102, coupling1)
+	v141 := rt.If(v80, v137*v98, coupling2)
+	v142 := rt.If(v80, v139*v102, coupling3)
+	v143 := rt.If(v80, v39*v98, coupling4)
+	v144 := rt.If(v80, v55*v102, coupling5)
+	v145 := v88 < rt.If(v92, 1, 0) && -v105 < 0.5*excess && sums0-1.0000000001*v26 < v81-0.1*predicted
+	v146 := v80 || v92
+	v147 := rt.If(v145, 1, 0) < rt.If(v1 && v146, 1, 0)
+	v148 := v105 + (1e-09*v81 + 1.9721522630525293e-22*v33)
+	v149 := v80 && 0.25*predicted <= v148
+	v150 := phase == 2
+	v151 := rt.If(v92, rt.If(v80, rt.If(v149, max(3*length, 0.5*radius), length), rt.If(-v105 < v81, 0.5, 0.25)*decay*length), rt.If(v150, 0.3, 4))
+	v152 := 4 * (damping + 1e-12)
+	v153 := 0.1 * curvature
+	v154 := rt.If(v92, rt.If(v149, rt.If(v80 && 0.6*predicted <= v148, 0.2*damping, damping), rt.If(v152 < v153, v153, v152)), rt.If(phase == 3, 1, rt.If(v150, 0.01, 0)))
+	v155 := v154 + 1e-12
+	v156 := 1 / (v131 + (v155 + hold1))
+	v157 := dither * math.Abs(v78-v77-v69)
+	v158 := rt.If(v80, rt.If(volume == math.Inf(-1) || 100000*v157 < v69, v157, 0), 0)
+	v159 := v135 * v156
+	v160 := 1 / (v136 + (v155 + hold3) - v135*v159)
+	v161 := (v104-v159*v100)*v160 + 0.4370160244488211*formula.RoughRoot(v158*rt.Least(v160*v136, 100))
+	v162 := v100*v156 + 0.5720614028176843*formula.RoughRoot(v158*rt.Least(v156*v131, 100)) - v159*v161
+	v163 := math.Sqrt(v162*v162 + v161*v161)
+	v164 := rt.If(v92, v151, v151*v163)
+	v165 := rt.If(v164 < v163, v164/v163, 1)
+	v166 := v165 * v162
+	v167 := v86 - v166*(1/v94)
+	v168 := v165 * v161
+	v169 := v87 - v168*(1/v96)
+	v170 := v166*v166 + v168*v168
+	v171 := v166*(v131*v166+v135*v168) + v168*(v135*v166+v136*v168)
+	v172 := v28 * (k1 - (v50-v58*v68)*v70 - k1)
+	v173 := v31 * (k2 - v68*v71 - k2)
+	v174 := sums8*v172*v172+sums15*v173*v173 <= (1000*tolerance+1e-07)*v78+1.9721522630525295e-21*v33
+	v175 := v69+v77 <= tolerance*v78+v89 && (1e-250 < v34 || v90) && v174 && math.Abs(v76-volume) < 1
+	v176 := v80 && v91 && v175
+	v177 := v80 && v78+cost < 1.9721522630525295e-29*v33
+	v178 := rt.If(v176 || v177, 1, 0) < rt.If(v1, 1, 0)
+	v179 := phase == 4
+	v180 := rt.If(v178, rt.If(v147, v82-(v138*v166+v140*v168), rt.If(v145, v28, rt.If(v179, v82+0.3*(a1-v82), v82))), a1)
+	v181 := rt.If(v178, rt.If(v147, v83-(v141*v166+v142*v168), rt.If(v145, v31, rt.If(v179, v83+0.3*(a2-v83), v83))), a2)
+	v182 := rt.If(v178, rt.If(v147, v85-(v143*v166+v144*v168), rt.If(v145, v84, rt.If(v179, v85+0.3*(c-v85), v85))), c)
+	v183 := rt.If(v1, rt.If(v147, math.Abs(v171-2*(v100*v166+v104*v168))-4*v158, rt.If(v146, predicted, 0)), predicted)
+	s[costAt][lane] = v81
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane] = v82, v86, v83, v87, v85
+	s[volumeAt][lane] = rt.If(v80, v76, volume)
+	s[acceptedAt][lane] = v88
+	s[gapAt][lane] = v69
+	s[roundingAt][lane] = v89
+	s[singularAt][lane] = rt.If(v91, 0, 1)
+	s[varianceAt][lane] = v78 / sums21
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v80, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v92, norms0, 0)), norms0), v94
+	s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v80, max(math.Abs(math.Sqrt(math.Abs(sums11))), rt.If(v92, norms2, 0)), norms2), v96
+	s[normsAt+4][lane] = rt.If(v80, max(math.Abs(math.Sqrt(math.Abs(sums20))), rt.If(v92, norms4, 0)), norms4)
+	s[gradientAt][lane], s[gradientAt+1][lane] = v100, v104
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v131, v135, v136
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v138, v140, v141, v142
+	s[couplingAt+4][lane], s[couplingAt+5][lane] = v143, v144
+	s[excessAt][lane] = rt.If(v1, rt.If(v145, -v105, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v147, rt.If(v80, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v147, v167-v86, change0), rt.If(v147, v169-v87, change1)
+	s[dampingAt][lane] = rt.If(v147, v154, damping)
+	s[radiusAt][lane] = rt.If(v147, v164, radius)
+	s[lengthAt][lane] = rt.If(v147, math.Sqrt(v170), length)
+	s[curvatureAt][lane] = rt.If(v147, v171/v170, curvature)
+	s[xAt][lane], s[xAt+1][lane] = v180, rt.If(v178, rt.If(v147, v167, rt.If(v145, k1, rt.If(v179, v86+0.3*(k1-v86), v86))), k1)
+	s[xAt+2][lane], s[xAt+3][lane] = v181, rt.If(v178, rt.If(v147, v169, rt.If(v145, k2, rt.If(v179, v87+0.3*(k2-v87), v87))), k2)
+	s[xAt+4][lane] = v182
+	s[predictedAt][lane] = v183
+	s[phaseAt][lane] = rt.If(v1, rt.If(v176, 5, rt.If(v177, 6, rt.If(v146, 1, 2))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

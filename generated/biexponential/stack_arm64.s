@@ -80,596 +80,523 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $624-32
+TEXT ·stepCurves32(SB), 0, $400-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
-	FMOVQ 64(R3), F1
-	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	VMOVI $0, V1.B16
+	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
 	FMOVQ 4160(R0), F3
-	FMOVQ 4480(R0), F4
-	FMOVQ 256(R0), F5
-	FMOVQ 4224(R0), F6
-	FMOVQ 3776(R0), F7
-	FMOVQ 3584(R0), F8
-	FMOVQ 2048(R0), F9
-	WORD $0x4e29d50a // fadd v10.4s, v8.4s, v9.4s
-	FMOVQ 80(R3), F11
-	WORD $0x6eabe54c // fcmgt v12.4s, v10.4s, v11.4s
-	FMOVQ 96(R3), F13
-	WORD $0x6e2afdae // fdiv v14.4s, v13.4s, v10.4s
-	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
-	WORD $0x6e2edcef // fmul v15.4s, v7.4s, v14.4s
-	FMOVQ 4352(R0), F16
-	WORD $0x4eafccd0 // fmls v16.4s, v6.4s, v15.4s
-	WORD $0x6e28ddf1 // fmul v17.4s, v15.4s, v8.4s
-	FMOVQ 3904(R0), F18
-	VMOV V18.B16, V19.B16
-	WORD $0x4e31cdf3 // fmla v19.4s, v15.4s, v17.4s
-	FMOVQ 112(R3), F17
-	VMOV V11.B16, V20.B16
-	WORD $0x4e33ce34 // fmla v20.4s, v17.4s, v19.4s
-	FMOVQ 2176(R0), F21
-	WORD $0x4e35d656 // fadd v22.4s, v18.4s, v21.4s
-	WORD $0x4eafccf6 // fmls v22.4s, v7.4s, v15.4s
-	WORD $0x6eb4e6c7 // fcmgt v7.4s, v22.4s, v20.4s
-	WORD $0x6e36fdb4 // fdiv v20.4s, v13.4s, v22.4s
-	WORD $0x4e341cf4 // and v20.16b, v7.16b, v20.16b
-	WORD $0x6e34de17 // fmul v23.4s, v16.4s, v20.4s
-	FMOVQ 3264(R0), F24
-	FMOVQ 3392(R0), F25
-	VMOV V25.B16, V26.B16
-	WORD $0x4eb8cdfa // fmls v26.4s, v15.4s, v24.4s
-	WORD $0x6e2edcdb // fmul v27.4s, v6.4s, v14.4s
-	FMOVQ 3520(R0), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x4eb8cf7d // fmls v29.4s, v27.4s, v24.4s
-	WORD $0x4ebacefd // fmls v29.4s, v23.4s, v26.4s
-	WORD $0x6e33defe // fmul v30.4s, v23.4s, v19.4s
-	WORD $0x6e28df7f // fmul v31.4s, v27.4s, v8.4s
-	VMOV V4.B16, V1.B16
-	WORD $0x4e3fcf61 // fmla v1.4s, v27.4s, v31.4s
-	WORD $0x4e3ecee1 // fmla v1.4s, v23.4s, v30.4s
-	VMOV V11.B16, V30.B16
-	WORD $0x4e21ce3e // fmla v30.4s, v17.4s, v1.4s
-	FMOVQ 2304(R0), F31
-	WORD $0x4e3fd48b // fadd v11.4s, v4.4s, v31.4s
-	WORD $0x4ebbcccb // fmls v11.4s, v6.4s, v27.4s
-	WORD $0x4eb7ce0b // fmls v11.4s, v16.4s, v23.4s
-	WORD $0x6ebee566 // fcmgt v6.4s, v11.4s, v30.4s
-	WORD $0x6e2bfdb0 // fdiv v16.4s, v13.4s, v11.4s
-	WORD $0x4e301cd0 // and v16.16b, v6.16b, v16.16b
-	WORD $0x6e30dfbe // fmul v30.4s, v29.4s, v16.4s
-	WORD $0x4ebed4ad // fsub v13.4s, v5.4s, v30.4s
-	WORD $0x6e2ddc91 // fmul v17.4s, v4.4s, v13.4s
-	FMOVQ F31, 0(R2)
-	FMOVQ 128(R0), F31
-	FMOVQ F0, 16(R2)
-	WORD $0x6e34df40 // fmul v0.4s, v26.4s, v20.4s
-	FMOVQ F28, 32(R2)
-	VMOV V0.B16, V28.B16
-	WORD $0x4ebecefc // fmls v28.4s, v23.4s, v30.4s
-	FMOVQ F25, 48(R2)
-	WORD $0x4ebcd7f9 // fsub v25.4s, v31.4s, v28.4s
-	FMOVQ F6, 64(R2)
-	WORD $0x6e39de46 // fmul v6.4s, v18.4s, v25.4s
-	FMOVQ F7, 80(R2)
-	FMOVQ 0(R0), F7
-	FMOVQ F12, 96(R2)
-	WORD $0x6e2edf0c // fmul v12.4s, v24.4s, v14.4s
-	FMOVQ F2, 112(R2)
-	VMOV V12.B16, V2.B16
-	WORD $0x4ebecf62 // fmls v2.4s, v27.4s, v30.4s
-	WORD $0x4ebccde2 // fmls v2.4s, v15.4s, v28.4s
-	WORD $0x4ea2d4e2 // fsub v2.4s, v7.4s, v2.4s
-	WORD $0x6e22dd1c // fmul v28.4s, v8.4s, v2.4s
-	WORD $0x6e22df9c // fmul v28.4s, v28.4s, v2.4s
-	WORD $0x4e39ccdc // fmla v28.4s, v6.4s, v25.4s
-	WORD $0x4e2dce3c // fmla v28.4s, v17.4s, v13.4s
-	WORD $0x6e2cdf06 // fmul v6.4s, v24.4s, v12.4s
-	WORD $0x4e20cf46 // fmla v6.4s, v26.4s, v0.4s
-	WORD $0x4e3ecfa6 // fmla v6.4s, v29.4s, v30.4s
-	FMOVQ 128(R3), F17
-	WORD $0x6e26de31 // fmul v17.4s, v17.4s, v6.4s
-	WORD $0x6ebce631 // fcmgt v17.4s, v17.4s, v28.4s
-	VMOVI $0, V28.B16
-	FMOVQ F13, 128(R2)
-	WORD $0x4e3ce6ad // fcmeq v13.4s, v21.4s, v28.4s
-	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
-	WORD $0x4e6d1f2d // bic v13.16b, v25.16b, v13.16b
-	FMOVQ 192(R0), F25
-	WORD $0x6e39ddbc // fmul v28.4s, v13.4s, v25.4s
-	FMOVQ F25, 144(R2)
-	WORD $0x6e3cdc79 // fmul v25.4s, v3.4s, v28.4s
-	FMOVQ F12, 160(R2)
-	FMOVQ 3712(R0), F12
-	FMOVQ F0, 176(R2)
-	VMOVI $0, V0.B16
-	FMOVQ F30, 192(R2)
-	WORD $0x4e20e53e // fcmeq v30.4s, v9.4s, v0.4s
-	WORD $0x4e3e1e3e // and v30.16b, v17.16b, v30.16b
-	WORD $0x4e7e1c42 // bic v2.16b, v2.16b, v30.16b
-	FMOVQ 64(R0), F30
-	WORD $0x6e3edc40 // fmul v0.4s, v2.4s, v30.4s
-	FMOVQ F30, 208(R2)
-	WORD $0x6e20dd9e // fmul v30.4s, v12.4s, v0.4s
-	FMOVQ F17, 224(R2)
-	WORD $0x6e25dc91 // fmul v17.4s, v4.4s, v5.4s
-	FMOVQ F21, 240(R2)
-	WORD $0x6e3fde55 // fmul v21.4s, v18.4s, v31.4s
-	FMOVQ F9, 256(R2)
-	WORD $0x6e27dd09 // fmul v9.4s, v8.4s, v7.4s
-	WORD $0x6e27dd29 // fmul v9.4s, v9.4s, v7.4s
-	WORD $0x4e3fcea9 // fmla v9.4s, v21.4s, v31.4s
-	WORD $0x4e25ce29 // fmla v9.4s, v17.4s, v5.4s
-	WORD $0x4e20cfc9 // fmla v9.4s, v30.4s, v0.4s
-	WORD $0x4e3ccf29 // fmla v9.4s, v25.4s, v28.4s
-	FMOVQ 3200(R0), F0
-	WORD $0x4e20d531 // fadd v17.4s, v9.4s, v0.4s
-	FMOVQ 3968(R0), F21
-	FMOVQ 4096(R0), F25
-	WORD $0x4eafceb9 // fmls v25.4s, v21.4s, v15.4s
-	FMOVQ 4416(R0), F28
-	WORD $0x4ebbcebc // fmls v28.4s, v21.4s, v27.4s
-	WORD $0x4eb7cf3c // fmls v28.4s, v25.4s, v23.4s
-	FMOVQ 3648(R0), F30
-	FMOVQ F5, 272(R2)
-	FMOVQ 3840(R0), F5
-	WORD $0x4eafcfc5 // fmls v5.4s, v30.4s, v15.4s
-	FMOVQ F31, 288(R2)
-	FMOVQ 4288(R0), F31
-	WORD $0x4ebbcfdf // fmls v31.4s, v30.4s, v27.4s
-	WORD $0x4eb7ccbf // fmls v31.4s, v5.4s, v23.4s
-	FMOVQ F7, 304(R2)
-	WORD $0x6e30dfe7 // fmul v7.4s, v31.4s, v16.4s
-	FMOVQ F15, 320(R2)
-	WORD $0x6e34dcaf // fmul v15.4s, v5.4s, v20.4s
-	FMOVQ F27, 336(R2)
-	WORD $0x6e2edfdb // fmul v27.4s, v30.4s, v14.4s
-	FMOVQ F23, 352(R2)
-	FMOVQ 4032(R0), F23
-	WORD $0x4ebbceb7 // fmls v23.4s, v21.4s, v27.4s
-	WORD $0x4eafcf37 // fmls v23.4s, v25.4s, v15.4s
-	WORD $0x4ea7cf97 // fmls v23.4s, v28.4s, v7.4s
-	FMOVQ F4, 368(R2)
-	WORD $0x6e21dce4 // fmul v4.4s, v7.4s, v1.4s
-	FMOVQ F11, 384(R2)
-	WORD $0x6e33ddeb // fmul v11.4s, v15.4s, v19.4s
-	FMOVQ F18, 400(R2)
-	WORD $0x6e28df72 // fmul v18.4s, v27.4s, v8.4s
-	FMOVQ F22, 416(R2)
-	VMOV V12.B16, V22.B16
-	WORD $0x4e32cf76 // fmla v22.4s, v27.4s, v18.4s
-	WORD $0x4e2bcdf6 // fmla v22.4s, v15.4s, v11.4s
-	WORD $0x4e24ccf6 // fmla v22.4s, v7.4s, v4.4s
-	FMOVQ 112(R3), F4
-	FMOVQ 80(R3), F11
-	WORD $0x4e36cc8b // fmla v11.4s, v4.4s, v22.4s
-	FMOVQ 2112(R0), F18
-	WORD $0x4e32d584 // fadd v4.4s, v12.4s, v18.4s
-	WORD $0x4ebbcfc4 // fmls v4.4s, v30.4s, v27.4s
-	WORD $0x4eafcca4 // fmls v4.4s, v5.4s, v15.4s
-	WORD $0x4ea7cfe4 // fmls v4.4s, v31.4s, v7.4s
-	WORD $0x6eabe485 // fcmgt v5.4s, v4.4s, v11.4s
-	WORD $0x4ea2d64b // fsub v11.4s, v18.4s, v2.4s
-	VMOVI $0, V18.B16
-	WORD $0x4e32e57e // fcmeq v30.4s, v11.4s, v18.4s
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	FMOVQ 96(R3), F31
-	WORD $0x6e24fff2 // fdiv v18.4s, v31.4s, v4.4s
-	WORD $0x4e321cb2 // and v18.16b, v5.16b, v18.16b
-	WORD $0x6e32deff // fmul v31.4s, v23.4s, v18.4s
-	FMOVQ F5, 432(R2)
-	FMOVQ 3328(R0), F5
-	FMOVQ F4, 448(R2)
-	VMOV V5.B16, V4.B16
-	WORD $0x4eb8cf64 // fmls v4.4s, v27.4s, v24.4s
-	WORD $0x4ebacde4 // fmls v4.4s, v15.4s, v26.4s
-	WORD $0x4ebdcce4 // fmls v4.4s, v7.4s, v29.4s
-	WORD $0x6e30df90 // fmul v16.4s, v28.4s, v16.4s
-	WORD $0x6e34df34 // fmul v20.4s, v25.4s, v20.4s
-	WORD $0x6e2edeae // fmul v14.4s, v21.4s, v14.4s
-	FMOVQ F27, 464(R2)
-	FMOVQ 3456(R0), F27
-	FMOVQ F15, 480(R2)
-	VMOV V27.B16, V15.B16
-	WORD $0x4eb8cdcf // fmls v15.4s, v14.4s, v24.4s
-	WORD $0x4ebace8f // fmls v15.4s, v20.4s, v26.4s
-	WORD $0x4ebdce0f // fmls v15.4s, v16.4s, v29.4s
-	WORD $0x4ea4cfef // fmls v15.4s, v31.4s, v4.4s
-	WORD $0x6e36dff6 // fmul v22.4s, v31.4s, v22.4s
-	WORD $0x6e21de01 // fmul v1.4s, v16.4s, v1.4s
-	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
-	WORD $0x6e28ddda // fmul v26.4s, v14.4s, v8.4s
-	VMOV V3.B16, V29.B16
-	WORD $0x4e3acddd // fmla v29.4s, v14.4s, v26.4s
-	WORD $0x4e33ce9d // fmla v29.4s, v20.4s, v19.4s
-	WORD $0x4e21ce1d // fmla v29.4s, v16.4s, v1.4s
-	WORD $0x4e36cffd // fmla v29.4s, v31.4s, v22.4s
-	FMOVQ 112(R3), F1
-	FMOVQ 80(R3), F19
-	WORD $0x4e3dcc33 // fmla v19.4s, v1.4s, v29.4s
-	FMOVQ 2240(R0), F1
-	WORD $0x4e21d476 // fadd v22.4s, v3.4s, v1.4s
-	WORD $0x4eaeceb6 // fmls v22.4s, v21.4s, v14.4s
-	WORD $0x4eb4cf36 // fmls v22.4s, v25.4s, v20.4s
-	WORD $0x4eb0cf96 // fmls v22.4s, v28.4s, v16.4s
-	WORD $0x4ebfcef6 // fmls v22.4s, v23.4s, v31.4s
-	WORD $0x6eb3e6d3 // fcmgt v19.4s, v22.4s, v19.4s
-	WORD $0x4eadd421 // fsub v1.4s, v1.4s, v13.4s
-	VMOVI $0, V21.B16
-	WORD $0x4e35e437 // fcmeq v23.4s, v1.4s, v21.4s
-	WORD $0x6e205af7 // mvn v23.16b, v23.16b
-	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	FMOVQ 96(R3), F25
-	WORD $0x6e36ff3a // fdiv v26.4s, v25.4s, v22.4s
-	WORD $0x4e3a1e7a // and v26.16b, v19.16b, v26.16b
-	WORD $0x6e3addfc // fmul v28.4s, v15.4s, v26.4s
-	WORD $0x6e32dc9d // fmul v29.4s, v4.4s, v18.4s
-	WORD $0x6e3ddc84 // fmul v4.4s, v4.4s, v29.4s
-	WORD $0x4e3ccde4 // fmla v4.4s, v15.4s, v28.4s
-	WORD $0x4e24d62f // fadd v15.4s, v17.4s, v4.4s
-	WORD $0x6e2bff31 // fdiv v17.4s, v25.4s, v11.4s
-	WORD $0x4e311fd1 // and v17.16b, v30.16b, v17.16b
-	FMOVQ 144(R3), F30
-	WORD $0x4e3e1e35 // and v21.16b, v17.16b, v30.16b
-	WORD $0x4e35d5ef // fadd v15.4s, v15.4s, v21.4s
-	WORD $0x6e21ff35 // fdiv v21.4s, v25.4s, v1.4s
-	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
-	WORD $0x4e3e1eb7 // and v23.16b, v21.16b, v30.16b
-	WORD $0x4e37d5ef // fadd v15.4s, v15.4s, v23.4s
-	FMOVQ 160(R3), F23
-	WORD $0x6eafe6ef // fcmgt v15.4s, v23.4s, v15.4s
-	FMOVQ 4544(R0), F23
-	FMOVQ 176(R3), F25
-	WORD $0x6e39e6f7 // fcmge v23.4s, v23.4s, v25.4s
-	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
-	FMOVQ 80(R3), F23
-	WORD $0x6eb7e417 // fcmgt v23.4s, v0.4s, v23.4s
-	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
-	FMOVQ 640(R0), F23
-	FMOVQ 192(R3), F25
-	WORD $0x6eb7e739 // fcmgt v25.4s, v25.4s, v23.4s
-	FMOVQ 208(R3), F30
-	WORD $0x6e29dfde // fmul v30.4s, v30.4s, v9.4s
-	FMOVQ F21, 496(R2)
-	WORD $0x4ea6d415 // fsub v21.4s, v0.4s, v6.4s
-	FMOVQ F17, 512(R2)
-	FMOVQ 224(R3), F17
-	WORD $0x6e26de26 // fmul v6.4s, v17.4s, v6.4s
-	WORD $0x4e26d6b1 // fadd v17.4s, v21.4s, v6.4s
-	WORD $0x6ebee635 // fcmgt v21.4s, v17.4s, v30.4s
-	WORD $0x4eb51f35 // orr v21.16b, v25.16b, v21.16b
-	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
-	VMOVI $0, V21.B16
-	WORD $0x4e35e45e // fcmeq v30.4s, v2.4s, v21.4s
-	FMOVQ F2, 528(R2)
-	WORD $0x4e35e5a2 // fcmeq v2.4s, v13.4s, v21.4s
-	WORD $0x4ea21fd5 // orr v21.16b, v30.16b, v2.16b
-	FMOVQ F13, 544(R2)
-	FMOVQ 768(R0), F13
-	FMOVQ F14, 560(R2)
-	FMOVQ 240(R3), F14
-	WORD $0x4eaed5ae // fsub v14.4s, v13.4s, v14.4s
-	FMOVQ F20, 576(R2)
-	FMOVQ 144(R3), F20
-	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
-	VUSHR $15, V1.S4, V1.S4
-	FMOVQ 256(R3), F20
-	WORD $0x4eb41c21 // orr v1.16b, v1.16b, v20.16b
-	FMOVQ 272(R3), F20
-	WORD $0x4eb4d421 // fsub v1.4s, v1.4s, v20.4s
-	FMOVQ 288(R3), F20
-	WORD $0x6e34dc21 // fmul v1.4s, v1.4s, v20.4s
-	FMOVQ 144(R3), F20
-	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
-	VUSHR $15, V11.S4, V11.S4
-	FMOVQ 256(R3), F20
-	WORD $0x4eb41d6b // orr v11.16b, v11.16b, v20.16b
-	FMOVQ 272(R3), F20
-	WORD $0x4eb4d56b // fsub v11.4s, v11.4s, v20.4s
-	FMOVQ 288(R3), F20
-	WORD $0x6e34dd6b // fmul v11.4s, v11.4s, v20.4s
-	FMOVQ 304(R3), F20
-	WORD $0x4e28ce8a // fmla v10.4s, v20.4s, v8.4s
-	FMOVQ 144(R3), F8
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	VUSHR $15, V10.S4, V10.S4
-	FMOVQ 256(R3), F8
-	WORD $0x4ea81d4a // orr v10.16b, v10.16b, v8.16b
-	FMOVQ 272(R3), F8
-	WORD $0x4ea8d54a // fsub v10.4s, v10.4s, v8.4s
-	FMOVQ 288(R3), F8
-	WORD $0x6e28dd4a // fmul v10.4s, v10.4s, v8.4s
-	FMOVQ 400(R2), F8
-	FMOVQ F7, 592(R2)
-	FMOVQ 416(R2), F7
-	WORD $0x4e28ce87 // fmla v7.4s, v20.4s, v8.4s
-	FMOVQ 144(R3), F8
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	VUSHR $15, V7.S4, V7.S4
-	FMOVQ 256(R3), F8
-	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
-	FMOVQ 272(R3), F8
-	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
-	FMOVQ 288(R3), F8
-	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-	WORD $0x4e27d547 // fadd v7.4s, v10.4s, v7.4s
-	FMOVQ 368(R2), F10
-	FMOVQ 384(R2), F8
-	WORD $0x4e2ace88 // fmla v8.4s, v20.4s, v10.4s
-	FMOVQ 144(R3), F10
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 256(R3), F10
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	FMOVQ 272(R3), F10
-	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	FMOVQ 288(R3), F10
-	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	FMOVQ 448(R2), F8
-	WORD $0x4e2cce88 // fmla v8.4s, v20.4s, v12.4s
-	FMOVQ 144(R3), F12
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 256(R3), F12
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	FMOVQ 272(R3), F12
-	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
-	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	FMOVQ 320(R3), F8
-	WORD $0x4e2bcd07 // fmla v7.4s, v8.4s, v11.4s
-	WORD $0x4e23ce96 // fmla v22.4s, v20.4s, v3.4s
-	FMOVQ 144(R3), F3
-	WORD $0x4e231ecb // and v11.16b, v22.16b, v3.16b
-	VUSHR $15, V11.S4, V11.S4
-	FMOVQ 256(R3), F20
-	WORD $0x4eb41d6b // orr v11.16b, v11.16b, v20.16b
-	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
-	WORD $0x6e2add6a // fmul v10.4s, v11.4s, v10.4s
-	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
-	WORD $0x4e21cd07 // fmla v7.4s, v8.4s, v1.4s
-	WORD $0x6eaee4e1 // fcmgt v1.4s, v7.4s, v14.4s
-	WORD $0x4ea11ea1 // orr v1.16b, v21.16b, v1.16b
-	FMOVQ 336(R3), F8
-	WORD $0x6e37dd08 // fmul v8.4s, v8.4s, v23.4s
-	WORD $0x6eb1e508 // fcmgt v8.4s, v8.4s, v17.4s
-	WORD $0x4ea81c21 // orr v1.16b, v1.16b, v8.16b
-	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
-	FMOVQ 112(R2), F8
-	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	FMOVQ 352(R3), F10
-	WORD $0x6e37dd4a // fmul v10.4s, v10.4s, v23.4s
-	FMOVQ 832(R0), F11
-	VMOVI $0, V12.B16
-	WORD $0x6eabe58e // fcmgt v14.4s, v12.4s, v11.4s
-	WORD $0x6e6c1d6e // bsl v14.16b, v11.16b, v12.16b
-	WORD $0x4eaed54e // fsub v14.4s, v10.4s, v14.4s
-	FMOVQ 368(R3), F15
-	WORD $0x6e29ddef // fmul v15.4s, v15.4s, v9.4s
-	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
-	WORD $0x6e31e5ce // fcmge v14.4s, v14.4s, v17.4s
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 96(R2), F14
-	FMOVQ 80(R2), F20
-	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
-	FMOVQ 64(R2), F20
-	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
-	FMOVQ 256(R2), F20
-	WORD $0x6eace694 // fcmgt v20.4s, v20.4s, v12.4s
-	WORD $0x4e2ce400 // fcmeq v0.4s, v0.4s, v12.4s
-	WORD $0x4e2ce715 // fcmeq v21.4s, v24.4s, v12.4s
-	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
-	WORD $0x4e2ce4a5 // fcmeq v5.4s, v5.4s, v12.4s
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
-	FMOVQ 48(R2), F5
-	WORD $0x4e2ce4a5 // fcmeq v5.4s, v5.4s, v12.4s
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
-	WORD $0x4e2ce765 // fcmeq v5.4s, v27.4s, v12.4s
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
-	FMOVQ 32(R2), F5
-	WORD $0x4e2ce4a5 // fcmeq v5.4s, v5.4s, v12.4s
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
-	WORD $0x4ea01e85 // orr v5.16b, v20.16b, v0.16b
-	WORD $0x4e251fc5 // and v5.16b, v30.16b, v5.16b
-	FMOVQ 432(R2), F20
-	WORD $0x4ea51e85 // orr v5.16b, v20.16b, v5.16b
-	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
-	FMOVQ 240(R2), F14
-	WORD $0x6eace5ce // fcmgt v14.4s, v14.4s, v12.4s
-	WORD $0x4ea01dc0 // orr v0.16b, v14.16b, v0.16b
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	WORD $0x4ea01e60 // orr v0.16b, v19.16b, v0.16b
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	WORD $0x4e201c22 // and v2.16b, v1.16b, v0.16b
-	FMOVQ 384(R3), F5
-	WORD $0x6ea5e5ae // fcmgt v14.4s, v13.4s, v5.4s
-	WORD $0x4e2cf573 // fmax v19.4s, v11.4s, v12.4s
-	WORD $0x6e33fc93 // fdiv v19.4s, v4.4s, v19.4s
-	WORD $0x6e33dc93 // fmul v19.4s, v4.4s, v19.4s
-	WORD $0x6eb3e494 // fcmgt v20.4s, v4.4s, v19.4s
-	WORD $0x6ef41c93 // bif v19.16b, v4.16b, v20.16b
-	FMOVQ 384(R0), F20
-	FMOVQ 400(R3), F21
-	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
-	FMOVQ 416(R3), F21
-	WORD $0x6e29dea9 // fmul v9.4s, v21.4s, v9.4s
-	VMOV V9.B16, V21.B16
-	WORD $0x4e31ce95 // fmla v21.4s, v20.4s, v17.4s
-	WORD $0x6e33e6b3 // fcmge v19.4s, v21.4s, v19.4s
-	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
-	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
-	WORD $0x4e391d0e // and v14.16b, v8.16b, v25.16b
-	FMOVQ 96(R3), F19
-	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
-	WORD $0x4e331c34 // and v20.16b, v1.16b, v19.16b
-	WORD $0x4eb4d5ce // fsub v14.4s, v14.4s, v20.4s
-	WORD $0x6eace5ce // fcmgt v14.4s, v14.4s, v12.4s
-	FMOVQ 16(R2), F20
-	WORD $0x4e2ce695 // fcmeq v21.4s, v20.4s, v12.4s
-	WORD $0x4e211eb6 // and v22.16b, v21.16b, v1.16b
-	WORD $0x4e201ec0 // and v0.16b, v22.16b, v0.16b
-	FMOVQ 432(R3), F22
-	WORD $0x6e2bded8 // fmul v24.4s, v22.4s, v11.4s
-	WORD $0x6eabe719 // fcmgt v25.4s, v24.4s, v11.4s
-	WORD $0x6e781d79 // bsl v25.16b, v11.16b, v24.16b
-	WORD $0x4eb9d54a // fsub v10.4s, v10.4s, v25.4s
-	WORD $0x4e2fd54a // fadd v10.4s, v10.4s, v15.4s
-	WORD $0x6e31e54a // fcmge v10.4s, v10.4s, v17.4s
-	WORD $0x6e2be58f // fcmge v15.4s, v12.4s, v11.4s
-	WORD $0x4e29d709 // fadd v9.4s, v24.4s, v9.4s
-	WORD $0x6e24e529 // fcmge v9.4s, v9.4s, v4.4s
-	WORD $0x4ea91de9 // orr v9.16b, v15.16b, v9.16b
-	WORD $0x6e31decf // fmul v15.4s, v22.4s, v17.4s
-	WORD $0x6e2fe48f // fcmge v15.4s, v4.4s, v15.4s
-	WORD $0x4eaf1d29 // orr v9.16b, v9.16b, v15.16b
-	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	FMOVQ 128(R0), F4
+	FMOVQ 4224(R0), F5
+	FMOVQ 3776(R0), F6
+	FMOVQ 3584(R0), F7
+	FMOVQ 2048(R0), F8
+	WORD $0x4e28d4e8 // fadd v8.4s, v7.4s, v8.4s
 	FMOVQ 64(R3), F9
-	WORD $0x4e601d2a // bic v10.16b, v9.16b, v0.16b
-	WORD $0x4e6e1d4a // bic v10.16b, v10.16b, v14.16b
-	FMOVQ 176(R3), F15
-	WORD $0x6ea21dea // bit v10.16b, v15.16b, v2.16b
-	WORD $0x6ea81d54 // bit v20.16b, v10.16b, v8.16b
-	FMOVQ F20, 576(R0)
-	WORD $0x4e351c48 // and v8.16b, v2.16b, v21.16b
-	WORD $0x4ea6d626 // fsub v6.4s, v17.4s, v6.4s
-	WORD $0x4ea4d4c6 // fsub v6.4s, v6.4s, v4.4s
-	WORD $0x4e2cf4ca // fmax v10.4s, v6.4s, v12.4s
-	WORD $0x6ea81d51 // bit v17.16b, v10.16b, v8.16b
-	WORD $0x6ea11e37 // bit v23.16b, v17.16b, v1.16b
-	FMOVQ F23, 640(R0)
-	WORD $0x6ee11da7 // bif v7.16b, v13.16b, v1.16b
-	FMOVQ F7, 768(R0)
-	WORD $0x4eae1c07 // orr v7.16b, v0.16b, v14.16b
-	WORD $0x4e25e5a5 // fcmeq v5.4s, v13.4s, v5.4s
-	FMOVQ 448(R0), F10
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	WORD $0x6e23dd43 // fmul v3.4s, v10.4s, v3.4s
-	FMOVQ 448(R3), F6
-	WORD $0x6e23dcc6 // fmul v6.4s, v6.4s, v3.4s
-	WORD $0x6ea6e486 // fcmgt v6.4s, v4.4s, v6.4s
-	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4ea3cd24 // fmls v4.4s, v9.4s, v3.4s
-	WORD $0x4e6e1c84 // bic v4.16b, v4.16b, v14.16b
-	WORD $0x6ea71c8b // bit v11.16b, v4.16b, v7.16b
-	FMOVQ F11, 832(R0)
-	WORD $0x6e3adc64 // fmul v4.4s, v3.4s, v26.4s
-	WORD $0x6eace485 // fcmgt v5.4s, v4.4s, v12.4s
-	VUSHR $1, V4.S4, V4.S4
-	FMOVQ 464(R3), F6
-	WORD $0x4ea68484 // add v4.4s, v4.4s, v6.4s
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 480(R3), F5
-	WORD $0x4e24ccbc // fmla v28.4s, v5.4s, v4.4s
-	WORD $0x6e32dc63 // fmul v3.4s, v3.4s, v18.4s
-	WORD $0x6eace464 // fcmgt v4.4s, v3.4s, v12.4s
-	VUSHR $1, V3.S4, V3.S4
-	WORD $0x4ea68463 // add v3.4s, v3.4s, v6.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 496(R3), F4
-	WORD $0x4e23cc9d // fmla v29.4s, v4.4s, v3.4s
-	WORD $0x4ebccffd // fmls v29.4s, v31.4s, v28.4s
-	FMOVQ 192(R2), F3
-	WORD $0x4ebcce03 // fmls v3.4s, v16.4s, v28.4s
-	FMOVQ 592(R2), F4
-	WORD $0x4ebdcc83 // fmls v3.4s, v4.4s, v29.4s
-	FMOVQ 576(R2), F4
-	FMOVQ 176(R2), F5
-	WORD $0x4ebccc85 // fmls v5.4s, v4.4s, v28.4s
-	FMOVQ 480(R2), F4
-	WORD $0x4ebdcc85 // fmls v5.4s, v4.4s, v29.4s
-	FMOVQ 352(R2), F4
-	WORD $0x4ea3cc85 // fmls v5.4s, v4.4s, v3.4s
-	FMOVQ 560(R2), F4
-	FMOVQ 160(R2), F6
-	WORD $0x4ebccc86 // fmls v6.4s, v4.4s, v28.4s
-	FMOVQ 464(R2), F4
-	WORD $0x4ebdcc86 // fmls v6.4s, v4.4s, v29.4s
-	FMOVQ 336(R2), F4
-	WORD $0x4ea3cc86 // fmls v6.4s, v4.4s, v3.4s
-	FMOVQ 320(R2), F4
-	WORD $0x4ea5cc86 // fmls v6.4s, v4.4s, v5.4s
-	FMOVQ 304(R2), F4
-	WORD $0x4ea6d486 // fsub v6.4s, v4.4s, v6.4s
-	FMOVQ 528(R2), F7
-	WORD $0x6ea81cc7 // bit v7.16b, v6.16b, v8.16b
-	FMOVQ 1280(R0), F9
-	WORD $0x6ee11d27 // bif v7.16b, v9.16b, v1.16b
-	FMOVQ F7, 1280(R0)
-	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
-	WORD $0x4e621c00 // bic v0.16b, v0.16b, v2.16b
-	WORD $0x6eace400 // fcmgt v0.4s, v0.4s, v12.4s
-	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
-	WORD $0x4ea9d482 // fsub v2.4s, v4.4s, v9.4s
-	FMOVQ 512(R3), F7
-	WORD $0x4e22cce9 // fmla v9.4s, v7.4s, v2.4s
-	WORD $0x6eae1d26 // bit v6.16b, v9.16b, v14.16b
-	WORD $0x6ea01cc4 // bit v4.16b, v6.16b, v0.16b
-	FMOVQ F4, 0(R0)
-	FMOVQ 288(R2), F2
-	WORD $0x4ea5d444 // fsub v4.4s, v2.4s, v5.4s
-	FMOVQ 544(R2), F5
-	WORD $0x6ea81c85 // bit v5.16b, v4.16b, v8.16b
-	FMOVQ 1408(R0), F6
-	WORD $0x6ee11cc5 // bif v5.16b, v6.16b, v1.16b
-	FMOVQ F5, 1408(R0)
-	WORD $0x4ea6d445 // fsub v5.4s, v2.4s, v6.4s
-	WORD $0x4e25cce6 // fmla v6.4s, v7.4s, v5.4s
-	WORD $0x6eae1cc4 // bit v4.16b, v6.16b, v14.16b
-	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 128(R0)
-	FMOVQ 272(R2), F2
-	WORD $0x4ea3d443 // fsub v3.4s, v2.4s, v3.4s
-	FMOVQ 0(R2), F4
-	WORD $0x4e2ce484 // fcmeq v4.4s, v4.4s, v12.4s
-	FMOVQ 224(R2), F5
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 128(R2), F5
-	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
-	WORD $0x6ea81c64 // bit v4.16b, v3.16b, v8.16b
-	FMOVQ 1536(R0), F5
-	WORD $0x6ee11ca4 // bif v4.16b, v5.16b, v1.16b
-	FMOVQ F4, 1536(R0)
-	WORD $0x4ea5d444 // fsub v4.4s, v2.4s, v5.4s
-	WORD $0x4e24cce5 // fmla v5.4s, v7.4s, v4.4s
-	WORD $0x6eae1ca3 // bit v3.16b, v5.16b, v14.16b
-	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
-	FMOVQ F2, 256(R0)
-	FMOVQ 512(R2), F2
-	FMOVQ 208(R2), F3
-	WORD $0x4ea2cfa3 // fmls v3.4s, v29.4s, v2.4s
-	FMOVQ 208(R2), F2
-	WORD $0x6ea81c62 // bit v2.16b, v3.16b, v8.16b
-	FMOVQ 1344(R0), F4
-	WORD $0x6ee11c82 // bif v2.16b, v4.16b, v1.16b
-	FMOVQ F2, 1344(R0)
-	FMOVQ 208(R2), F2
-	WORD $0x4ea4d445 // fsub v5.4s, v2.4s, v4.4s
-	WORD $0x4e25cce4 // fmla v4.4s, v7.4s, v5.4s
-	WORD $0x6eae1c83 // bit v3.16b, v4.16b, v14.16b
-	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
-	FMOVQ F2, 64(R0)
-	FMOVQ 496(R2), F2
-	FMOVQ 144(R2), F3
-	WORD $0x4ea2cf83 // fmls v3.4s, v28.4s, v2.4s
-	FMOVQ 144(R2), F2
-	WORD $0x6e621c68 // bsl v8.16b, v3.16b, v2.16b
-	FMOVQ 1472(R0), F4
-	WORD $0x6ee11c88 // bif v8.16b, v4.16b, v1.16b
-	FMOVQ F8, 1472(R0)
-	WORD $0x4ea4d441 // fsub v1.4s, v2.4s, v4.4s
-	WORD $0x4e21cce4 // fmla v4.4s, v7.4s, v1.4s
-	WORD $0x6eae1c83 // bit v3.16b, v4.16b, v14.16b
-	WORD $0x6ea01c62 // bit v2.16b, v3.16b, v0.16b
-	FMOVQ F2, 192(R0)
+	WORD $0x6e28fd2a // fdiv v10.4s, v9.4s, v8.4s
+	WORD $0x6e2adccb // fmul v11.4s, v6.4s, v10.4s
+	FMOVQ 4352(R0), F12
+	WORD $0x4eabccac // fmls v12.4s, v5.4s, v11.4s
+	FMOVQ 3904(R0), F13
+	FMOVQ 2176(R0), F14
+	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
+	WORD $0x4eabccce // fmls v14.4s, v6.4s, v11.4s
+	WORD $0x6e2efd26 // fdiv v6.4s, v9.4s, v14.4s
+	WORD $0x6e26dd8f // fmul v15.4s, v12.4s, v6.4s
+	FMOVQ 3264(R0), F16
+	FMOVQ 3392(R0), F17
+	WORD $0x4eb0cd71 // fmls v17.4s, v11.4s, v16.4s
+	WORD $0x6e2adcb2 // fmul v18.4s, v5.4s, v10.4s
+	FMOVQ 3520(R0), F19
+	WORD $0x4eb0ce53 // fmls v19.4s, v18.4s, v16.4s
+	WORD $0x4eb1cdf3 // fmls v19.4s, v15.4s, v17.4s
+	FMOVQ 4480(R0), F20
+	FMOVQ 2304(R0), F21
+	WORD $0x4e35d695 // fadd v21.4s, v20.4s, v21.4s
+	WORD $0x4eb2ccb5 // fmls v21.4s, v5.4s, v18.4s
+	WORD $0x4eafcd95 // fmls v21.4s, v12.4s, v15.4s
+	WORD $0x6e35fd25 // fdiv v5.4s, v9.4s, v21.4s
+	WORD $0x6e25de6c // fmul v12.4s, v19.4s, v5.4s
+	WORD $0x6e26de36 // fmul v22.4s, v17.4s, v6.4s
+	VMOV V22.B16, V23.B16
+	WORD $0x4eaccdf7 // fmls v23.4s, v15.4s, v12.4s
+	WORD $0x4eb7d498 // fsub v24.4s, v4.4s, v23.4s
+	FMOVQ 192(R0), F25
+	WORD $0x6e39df1a // fmul v26.4s, v24.4s, v25.4s
+	WORD $0x6e3adc7b // fmul v27.4s, v3.4s, v26.4s
+	FMOVQ 3712(R0), F28
+	FMOVQ 0(R0), F29
+	WORD $0x6e2ade1e // fmul v30.4s, v16.4s, v10.4s
+	VMOV V30.B16, V31.B16
+	WORD $0x4eacce5f // fmls v31.4s, v18.4s, v12.4s
+	WORD $0x4eb7cd7f // fmls v31.4s, v11.4s, v23.4s
+	WORD $0x4ebfd7b7 // fsub v23.4s, v29.4s, v31.4s
+	FMOVQ 64(R0), F31
+	WORD $0x6e3fdee1 // fmul v1.4s, v23.4s, v31.4s
+	WORD $0x6e21df89 // fmul v9.4s, v28.4s, v1.4s
+	FMOVQ F25, 0(R2)
+	FMOVQ 256(R0), F25
+	FMOVQ F31, 16(R2)
+	WORD $0x6e39de9f // fmul v31.4s, v20.4s, v25.4s
+	FMOVQ F0, 32(R2)
+	WORD $0x6e24dda0 // fmul v0.4s, v13.4s, v4.4s
+	FMOVQ F20, 48(R2)
+	WORD $0x6e3ddcf4 // fmul v20.4s, v7.4s, v29.4s
+	WORD $0x6e3dde94 // fmul v20.4s, v20.4s, v29.4s
+	WORD $0x4e24cc14 // fmla v20.4s, v0.4s, v4.4s
+	WORD $0x4e39cff4 // fmla v20.4s, v31.4s, v25.4s
+	WORD $0x4e21cd34 // fmla v20.4s, v9.4s, v1.4s
+	WORD $0x4e3acf74 // fmla v20.4s, v27.4s, v26.4s
+	FMOVQ 3200(R0), F0
+	WORD $0x4e20d681 // fadd v1.4s, v20.4s, v0.4s
+	FMOVQ 3968(R0), F9
+	FMOVQ 4096(R0), F26
+	WORD $0x4eabcd3a // fmls v26.4s, v9.4s, v11.4s
+	FMOVQ 4416(R0), F27
+	WORD $0x4eb2cd3b // fmls v27.4s, v9.4s, v18.4s
+	WORD $0x4eafcf5b // fmls v27.4s, v26.4s, v15.4s
+	FMOVQ 3648(R0), F31
+	FMOVQ F4, 64(R2)
+	FMOVQ 3840(R0), F4
+	WORD $0x4eabcfe4 // fmls v4.4s, v31.4s, v11.4s
+	FMOVQ F29, 80(R2)
+	FMOVQ 4288(R0), F29
+	WORD $0x4eb2cffd // fmls v29.4s, v31.4s, v18.4s
+	WORD $0x4eafcc9d // fmls v29.4s, v4.4s, v15.4s
+	FMOVQ F25, 96(R2)
+	WORD $0x6e25dfb9 // fmul v25.4s, v29.4s, v5.4s
+	FMOVQ F18, 112(R2)
+	WORD $0x6e26dc92 // fmul v18.4s, v4.4s, v6.4s
+	FMOVQ F15, 128(R2)
+	WORD $0x6e2adfef // fmul v15.4s, v31.4s, v10.4s
+	FMOVQ F13, 144(R2)
+	FMOVQ 4032(R0), F13
+	WORD $0x4eafcd2d // fmls v13.4s, v9.4s, v15.4s
+	WORD $0x4eb2cf4d // fmls v13.4s, v26.4s, v18.4s
+	WORD $0x4eb9cf6d // fmls v13.4s, v27.4s, v25.4s
+	FMOVQ F7, 160(R2)
+	FMOVQ 2112(R0), F7
+	FMOVQ F11, 176(R2)
+	WORD $0x4e27d78b // fadd v11.4s, v28.4s, v7.4s
+	WORD $0x4eafcfeb // fmls v11.4s, v31.4s, v15.4s
+	WORD $0x4eb2cc8b // fmls v11.4s, v4.4s, v18.4s
+	WORD $0x4eb9cfab // fmls v11.4s, v29.4s, v25.4s
+	FMOVQ 64(R3), F4
+	WORD $0x6e2bfc9d // fdiv v29.4s, v4.4s, v11.4s
+	WORD $0x6e3dddbf // fmul v31.4s, v13.4s, v29.4s
+	FMOVQ 3328(R0), F4
+	WORD $0x4eb0cde4 // fmls v4.4s, v15.4s, v16.4s
+	WORD $0x4eb1ce44 // fmls v4.4s, v18.4s, v17.4s
+	WORD $0x4eb3cf24 // fmls v4.4s, v25.4s, v19.4s
+	WORD $0x6e25df65 // fmul v5.4s, v27.4s, v5.4s
+	WORD $0x6e26df46 // fmul v6.4s, v26.4s, v6.4s
+	WORD $0x6e2add2a // fmul v10.4s, v9.4s, v10.4s
+	FMOVQ F28, 192(R2)
+	FMOVQ 3456(R0), F28
+	WORD $0x4eb0cd5c // fmls v28.4s, v10.4s, v16.4s
+	WORD $0x4eb1ccdc // fmls v28.4s, v6.4s, v17.4s
+	WORD $0x4eb3ccbc // fmls v28.4s, v5.4s, v19.4s
+	WORD $0x4ea4cffc // fmls v28.4s, v31.4s, v4.4s
+	FMOVQ F15, 208(R2)
+	FMOVQ 2240(R0), F15
+	FMOVQ F18, 224(R2)
+	WORD $0x4e2fd472 // fadd v18.4s, v3.4s, v15.4s
+	WORD $0x4eaacd32 // fmls v18.4s, v9.4s, v10.4s
+	WORD $0x4ea6cf52 // fmls v18.4s, v26.4s, v6.4s
+	WORD $0x4ea5cf72 // fmls v18.4s, v27.4s, v5.4s
+	WORD $0x4ebfcdb2 // fmls v18.4s, v13.4s, v31.4s
+	FMOVQ 64(R3), F9
+	WORD $0x6e32fd2d // fdiv v13.4s, v9.4s, v18.4s
+	WORD $0x6e2ddf9a // fmul v26.4s, v28.4s, v13.4s
+	WORD $0x6e3ddc9b // fmul v27.4s, v4.4s, v29.4s
+	WORD $0x6e3bdc84 // fmul v4.4s, v4.4s, v27.4s
+	WORD $0x4e3acf84 // fmla v4.4s, v28.4s, v26.4s
+	WORD $0x4e24d421 // fadd v1.4s, v1.4s, v4.4s
+	WORD $0x4eb7d4e7 // fsub v7.4s, v7.4s, v23.4s
+	WORD $0x6e27fd3c // fdiv v28.4s, v9.4s, v7.4s
+	FMOVQ 80(R3), F9
+	FMOVQ F29, 240(R2)
+	WORD $0x4e291f9d // and v29.16b, v28.16b, v9.16b
+	WORD $0x4e3dd421 // fadd v1.4s, v1.4s, v29.4s
+	WORD $0x4eb8d5ef // fsub v15.4s, v15.4s, v24.4s
+	FMOVQ 64(R3), F29
+	WORD $0x6e2fffa9 // fdiv v9.4s, v29.4s, v15.4s
+	FMOVQ 80(R3), F29
+	FMOVQ F13, 256(R2)
+	WORD $0x4e3d1d2d // and v13.16b, v9.16b, v29.16b
+	WORD $0x4e2dd421 // fadd v1.4s, v1.4s, v13.4s
+	FMOVQ 96(R3), F13
+	WORD $0x6ea1e5a1 // fcmgt v1.4s, v13.4s, v1.4s
+	FMOVQ 4544(R0), F13
+	FMOVQ 112(R3), F29
+	WORD $0x6e3de5ad // fcmge v13.4s, v13.4s, v29.4s
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	FMOVQ 128(R3), F13
+	WORD $0x6eade41d // fcmgt v29.4s, v0.4s, v13.4s
+	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
+	FMOVQ 640(R0), F29
+	FMOVQ 144(R3), F13
+	WORD $0x6ebde5ad // fcmgt v13.4s, v13.4s, v29.4s
+	FMOVQ F9, 272(R2)
+	FMOVQ 160(R3), F9
+	WORD $0x6e34dd29 // fmul v9.4s, v9.4s, v20.4s
+	WORD $0x6e3ede10 // fmul v16.4s, v16.4s, v30.4s
+	WORD $0x4e36ce30 // fmla v16.4s, v17.4s, v22.4s
+	WORD $0x4e2cce70 // fmla v16.4s, v19.4s, v12.4s
+	WORD $0x4eb0d400 // fsub v0.4s, v0.4s, v16.4s
+	FMOVQ 176(R3), F17
+	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
+	WORD $0x4e31d400 // fadd v0.4s, v0.4s, v17.4s
+	WORD $0x6ea9e409 // fcmgt v9.4s, v0.4s, v9.4s
+	WORD $0x4ea91da9 // orr v9.16b, v13.16b, v9.16b
+	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
+	FMOVQ 768(R0), F9
+	FMOVQ 192(R3), F19
+	WORD $0x4eb3d533 // fsub v19.4s, v9.4s, v19.4s
+	FMOVQ F28, 288(R2)
+	FMOVQ 80(R3), F28
+	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
+	VUSHR $15, V15.S4, V15.S4
+	FMOVQ 208(R3), F28
+	WORD $0x4ebc1def // orr v15.16b, v15.16b, v28.16b
+	FMOVQ 224(R3), F28
+	FMOVQ F30, 304(R2)
+	FMOVQ 240(R3), F30
+	WORD $0x4e3ccdfe // fmla v30.4s, v15.4s, v28.4s
+	FMOVQ 80(R3), F15
+	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
+	VUSHR $15, V7.S4, V7.S4
+	FMOVQ 208(R3), F15
+	WORD $0x4eaf1ce7 // orr v7.16b, v7.16b, v15.16b
+	FMOVQ 240(R3), F15
+	WORD $0x4e3cccef // fmla v15.4s, v7.4s, v28.4s
+	FMOVQ 80(R3), F7
+	WORD $0x4e271d1c // and v28.16b, v8.16b, v7.16b
+	VUSHR $15, V28.S4, V28.S4
+	FMOVQ 208(R3), F7
+	WORD $0x4ea71f9c // orr v28.16b, v28.16b, v7.16b
+	FMOVQ 224(R3), F7
+	FMOVQ F22, 320(R2)
+	FMOVQ 240(R3), F22
+	WORD $0x4e27cf96 // fmla v22.4s, v28.4s, v7.4s
+	FMOVQ 80(R3), F28
+	WORD $0x4e3c1dc7 // and v7.16b, v14.16b, v28.16b
+	VUSHR $15, V7.S4, V7.S4
+	FMOVQ 208(R3), F28
+	WORD $0x4ebc1ce7 // orr v7.16b, v7.16b, v28.16b
+	FMOVQ 224(R3), F28
+	FMOVQ F26, 336(R2)
+	FMOVQ 240(R3), F26
+	WORD $0x4e3cccfa // fmla v26.4s, v7.4s, v28.4s
+	WORD $0x4e3ad6c7 // fadd v7.4s, v22.4s, v26.4s
+	FMOVQ 80(R3), F22
+	WORD $0x4e361eba // and v26.16b, v21.16b, v22.16b
+	VUSHR $15, V26.S4, V26.S4
+	FMOVQ 208(R3), F22
+	WORD $0x4eb61f5a // orr v26.16b, v26.16b, v22.16b
+	FMOVQ 240(R3), F22
+	WORD $0x4e3ccf56 // fmla v22.4s, v26.4s, v28.4s
+	WORD $0x4e36d4e7 // fadd v7.4s, v7.4s, v22.4s
+	FMOVQ 80(R3), F22
+	WORD $0x4e361d7a // and v26.16b, v11.16b, v22.16b
+	VUSHR $15, V26.S4, V26.S4
+	FMOVQ 208(R3), F22
+	WORD $0x4eb61f5a // orr v26.16b, v26.16b, v22.16b
+	FMOVQ 240(R3), F22
+	WORD $0x4e3ccf56 // fmla v22.4s, v26.4s, v28.4s
+	WORD $0x4e36d4e7 // fadd v7.4s, v7.4s, v22.4s
+	FMOVQ 256(R3), F22
+	WORD $0x4e2fcec7 // fmla v7.4s, v22.4s, v15.4s
+	FMOVQ 80(R3), F15
+	WORD $0x4e2f1e5a // and v26.16b, v18.16b, v15.16b
+	VUSHR $15, V26.S4, V26.S4
+	FMOVQ 208(R3), F15
+	WORD $0x4eaf1f4f // orr v15.16b, v26.16b, v15.16b
+	FMOVQ 240(R3), F26
+	WORD $0x4e3ccdfa // fmla v26.4s, v15.4s, v28.4s
+	WORD $0x4e3ad4e7 // fadd v7.4s, v7.4s, v26.4s
+	WORD $0x4e3ecec7 // fmla v7.4s, v22.4s, v30.4s
+	WORD $0x6eb3e4ef // fcmgt v15.4s, v7.4s, v19.4s
+	FMOVQ 272(R3), F19
+	WORD $0x6e3dde73 // fmul v19.4s, v19.4s, v29.4s
+	WORD $0x6ea0e673 // fcmgt v19.4s, v19.4s, v0.4s
+	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	FMOVQ 288(R3), F15
+	WORD $0x6e3dddef // fmul v15.4s, v15.4s, v29.4s
+	FMOVQ 832(R0), F19
+	VMOVI $0, V22.B16
+	WORD $0x6eb3e6da // fcmgt v26.4s, v22.4s, v19.4s
+	WORD $0x6e761e7a // bsl v26.16b, v19.16b, v22.16b
+	WORD $0x4ebad5fa // fsub v26.4s, v15.4s, v26.4s
+	FMOVQ 304(R3), F28
+	WORD $0x6e34df9c // fmul v28.4s, v28.4s, v20.4s
+	WORD $0x4e3cd75a // fadd v26.4s, v26.4s, v28.4s
+	WORD $0x6e20e75a // fcmge v26.4s, v26.4s, v0.4s
+	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
+	FMOVQ 128(R3), F26
+	WORD $0x6ebae508 // fcmgt v8.4s, v8.4s, v26.4s
+	FMOVQ 176(R2), F30
+	FMOVQ 160(R2), F22
+	WORD $0x6e36dfda // fmul v26.4s, v30.4s, v22.4s
+	FMOVQ 144(R2), F22
+	WORD $0x4e3acfd6 // fmla v22.4s, v30.4s, v26.4s
+	FMOVQ 320(R3), F26
+	FMOVQ 128(R3), F30
+	WORD $0x4e36cf5e // fmla v30.4s, v26.4s, v22.4s
+	WORD $0x6ebee5ce // fcmgt v14.4s, v14.4s, v30.4s
+	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
+	FMOVQ 128(R2), F14
+	WORD $0x6e36ddde // fmul v30.4s, v14.4s, v22.4s
+	FMOVQ 112(R2), F26
+	FMOVQ 160(R2), F14
+	FMOVQ F7, 352(R2)
+	WORD $0x6e2edf47 // fmul v7.4s, v26.4s, v14.4s
+	FMOVQ 48(R2), F14
+	WORD $0x4e27cf4e // fmla v14.4s, v26.4s, v7.4s
+	FMOVQ 128(R2), F7
+	WORD $0x4e3eccee // fmla v14.4s, v7.4s, v30.4s
+	FMOVQ 320(R3), F30
+	FMOVQ 128(R3), F26
+	WORD $0x4e2ecfda // fmla v26.4s, v30.4s, v14.4s
+	WORD $0x6ebae6b5 // fcmgt v21.4s, v21.4s, v26.4s
+	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
+	WORD $0x6e2edf35 // fmul v21.4s, v25.4s, v14.4s
+	FMOVQ 224(R2), F26
+	WORD $0x6e36df47 // fmul v7.4s, v26.4s, v22.4s
+	FMOVQ 208(R2), F30
+	FMOVQ 160(R2), F26
+	FMOVQ F27, 368(R2)
+	WORD $0x6e3adfdb // fmul v27.4s, v30.4s, v26.4s
+	FMOVQ 192(R2), F26
+	WORD $0x4e3bcfda // fmla v26.4s, v30.4s, v27.4s
+	FMOVQ 224(R2), F27
+	WORD $0x4e27cf7a // fmla v26.4s, v27.4s, v7.4s
+	WORD $0x4e35cf3a // fmla v26.4s, v25.4s, v21.4s
+	FMOVQ 320(R3), F7
+	FMOVQ 128(R3), F21
+	WORD $0x4e3accf5 // fmla v21.4s, v7.4s, v26.4s
+	WORD $0x6eb5e56b // fcmgt v11.4s, v11.4s, v21.4s
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x6e3adfeb // fmul v11.4s, v31.4s, v26.4s
+	WORD $0x6e2edcae // fmul v14.4s, v5.4s, v14.4s
+	WORD $0x6e36dcd5 // fmul v21.4s, v6.4s, v22.4s
+	FMOVQ 160(R2), F22
+	WORD $0x6e36dd5a // fmul v26.4s, v10.4s, v22.4s
+	WORD $0x4e3acd43 // fmla v3.4s, v10.4s, v26.4s
+	WORD $0x4e35ccc3 // fmla v3.4s, v6.4s, v21.4s
+	WORD $0x4e2ecca3 // fmla v3.4s, v5.4s, v14.4s
+	WORD $0x4e2bcfe3 // fmla v3.4s, v31.4s, v11.4s
+	FMOVQ 128(R3), F11
+	WORD $0x4e23cceb // fmla v11.4s, v7.4s, v3.4s
+	WORD $0x6eabe643 // fcmgt v3.4s, v18.4s, v11.4s
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
+	FMOVQ 336(R3), F7
+	WORD $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
+	FMOVQ 96(R2), F8
+	WORD $0x4eacd50b // fsub v11.4s, v8.4s, v12.4s
+	FMOVQ 48(R2), F14
+	WORD $0x6e2bddce // fmul v14.4s, v14.4s, v11.4s
+	FMOVQ 144(R2), F16
+	WORD $0x6e38de10 // fmul v16.4s, v16.4s, v24.4s
+	WORD $0x6e37ded2 // fmul v18.4s, v22.4s, v23.4s
+	WORD $0x6e37de52 // fmul v18.4s, v18.4s, v23.4s
+	WORD $0x4e38ce12 // fmla v18.4s, v16.4s, v24.4s
+	WORD $0x4e2bcdd2 // fmla v18.4s, v14.4s, v11.4s
+	WORD $0x6e27e647 // fcmge v7.4s, v18.4s, v7.4s
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	FMOVQ 352(R3), F7
+	WORD $0x6ea7e52e // fcmgt v14.4s, v9.4s, v7.4s
+	VMOVI $0, V16.B16
+	WORD $0x4e30f672 // fmax v18.4s, v19.4s, v16.4s
+	WORD $0x6e32fc92 // fdiv v18.4s, v4.4s, v18.4s
+	WORD $0x6e32dc92 // fmul v18.4s, v4.4s, v18.4s
+	WORD $0x6eb2e495 // fcmgt v21.4s, v4.4s, v18.4s
+	WORD $0x6ef51c92 // bif v18.16b, v4.16b, v21.16b
+	FMOVQ 384(R0), F21
+	FMOVQ 368(R3), F22
+	WORD $0x4e36d6b5 // fadd v21.4s, v21.4s, v22.4s
+	FMOVQ 384(R3), F22
+	WORD $0x6e34ded4 // fmul v20.4s, v22.4s, v20.4s
+	VMOV V20.B16, V22.B16
+	WORD $0x4e20ceb6 // fmla v22.4s, v21.4s, v0.4s
+	WORD $0x6e32e6d2 // fcmge v18.4s, v22.4s, v18.4s
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	WORD $0x4e2e1c6e // and v14.16b, v3.16b, v14.16b
+	FMOVQ 400(R3), F18
+	WORD $0x6e33de55 // fmul v21.4s, v18.4s, v19.4s
+	WORD $0x6eb3e6b6 // fcmgt v22.4s, v21.4s, v19.4s
+	WORD $0x6e751e76 // bsl v22.16b, v19.16b, v21.16b
+	WORD $0x4eb6d5ef // fsub v15.4s, v15.4s, v22.4s
+	WORD $0x4e3cd5ef // fadd v15.4s, v15.4s, v28.4s
+	WORD $0x6e20e5ef // fcmge v15.4s, v15.4s, v0.4s
+	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	WORD $0x6e33e60f // fcmge v15.4s, v16.4s, v19.4s
+	WORD $0x4e34d6b3 // fadd v19.4s, v21.4s, v20.4s
+	WORD $0x6e24e673 // fcmge v19.4s, v19.4s, v4.4s
+	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
+	WORD $0x6e20de52 // fmul v18.4s, v18.4s, v0.4s
+	WORD $0x6e32e492 // fcmge v18.4s, v4.4s, v18.4s
+	WORD $0x4eb21def // orr v15.16b, v15.16b, v18.16b
+	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	FMOVQ 64(R3), F15
+	WORD $0x4e2f1c32 // and v18.16b, v1.16b, v15.16b
+	WORD $0x4e2d1c4d // and v13.16b, v2.16b, v13.16b
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	WORD $0x6eb2e5ad // fcmgt v13.4s, v13.4s, v18.4s
+	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
+	FMOVQ 416(R3), F15
+	WORD $0x4e6d1df2 // bic v18.16b, v15.16b, v13.16b
+	FMOVQ 112(R3), F19
+	WORD $0x6eae1e72 // bit v18.16b, v19.16b, v14.16b
+	FMOVQ 32(R2), F19
+	WORD $0x6ee21e72 // bif v18.16b, v19.16b, v2.16b
+	FMOVQ F18, 576(R0)
+	WORD $0x4e27e522 // fcmeq v2.4s, v9.4s, v7.4s
+	FMOVQ 448(R0), F7
+	WORD $0x4eb1d411 // fsub v17.4s, v0.4s, v17.4s
+	WORD $0x4ea4d631 // fsub v17.4s, v17.4s, v4.4s
+	FMOVQ 80(R3), F18
+	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
+	WORD $0x6e32dce7 // fmul v7.4s, v7.4s, v18.4s
+	FMOVQ 432(R3), F18
+	WORD $0x6e27de52 // fmul v18.4s, v18.4s, v7.4s
+	WORD $0x6eb2e492 // fcmgt v18.4s, v4.4s, v18.4s
+	WORD $0x4eb21c42 // orr v2.16b, v2.16b, v18.16b
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	WORD $0x4ea2cde4 // fmls v4.4s, v15.4s, v2.4s
+	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
+	FMOVQ F4, 832(R0)
+	WORD $0x4e30f624 // fmax v4.4s, v17.4s, v16.4s
+	WORD $0x6eae1c80 // bit v0.16b, v4.16b, v14.16b
+	WORD $0x6ea11c1d // bit v29.16b, v0.16b, v1.16b
+	FMOVQ F29, 640(R0)
+	FMOVQ 336(R2), F0
+	FMOVQ 368(R2), F4
+	WORD $0x4ea0cfe4 // fmls v4.4s, v31.4s, v0.4s
+	WORD $0x4ea0ccac // fmls v12.4s, v5.4s, v0.4s
+	WORD $0x4ea4cf2c // fmls v12.4s, v25.4s, v4.4s
+	FMOVQ 320(R2), F7
+	WORD $0x4ea0ccc7 // fmls v7.4s, v6.4s, v0.4s
+	WORD $0x4ea4cf67 // fmls v7.4s, v27.4s, v4.4s
+	FMOVQ 128(R2), F15
+	WORD $0x4eaccde7 // fmls v7.4s, v15.4s, v12.4s
+	FMOVQ 304(R2), F17
+	WORD $0x4ea0cd51 // fmls v17.4s, v10.4s, v0.4s
+	WORD $0x4ea4cfd1 // fmls v17.4s, v30.4s, v4.4s
+	FMOVQ 112(R2), F18
+	WORD $0x4eacce51 // fmls v17.4s, v18.4s, v12.4s
+	FMOVQ 176(R2), F19
+	WORD $0x4ea7ce71 // fmls v17.4s, v19.4s, v7.4s
+	FMOVQ 80(R2), F20
+	WORD $0x4eb1d691 // fsub v17.4s, v20.4s, v17.4s
+	WORD $0x6eae1e37 // bit v23.16b, v17.16b, v14.16b
+	FMOVQ 1280(R0), F21
+	WORD $0x6ee11eb7 // bif v23.16b, v21.16b, v1.16b
+	FMOVQ F23, 1280(R0)
+	FMOVQ 64(R2), F22
+	WORD $0x4ea7d6c7 // fsub v7.4s, v22.4s, v7.4s
+	WORD $0x6eae1cf8 // bit v24.16b, v7.16b, v14.16b
+	FMOVQ 1408(R0), F23
+	WORD $0x6ee11ef8 // bif v24.16b, v23.16b, v1.16b
+	FMOVQ F24, 1408(R0)
+	WORD $0x4eacd50c // fsub v12.4s, v8.4s, v12.4s
+	WORD $0x6eae1d8b // bit v11.16b, v12.16b, v14.16b
+	FMOVQ 1536(R0), F24
+	WORD $0x6ee11f0b // bif v11.16b, v24.16b, v1.16b
+	FMOVQ F11, 1536(R0)
+	FMOVQ 288(R2), F11
+	FMOVQ 16(R2), F26
+	WORD $0x4eabcc9a // fmls v26.4s, v4.4s, v11.4s
+	FMOVQ 16(R2), F4
+	WORD $0x6eae1f44 // bit v4.16b, v26.16b, v14.16b
+	FMOVQ 1344(R0), F28
+	WORD $0x6ee11f84 // bif v4.16b, v28.16b, v1.16b
+	FMOVQ F4, 1344(R0)
+	FMOVQ 272(R2), F4
+	FMOVQ 0(R2), F29
+	WORD $0x4ea4cc1d // fmls v29.4s, v0.4s, v4.4s
+	FMOVQ 0(R2), F0
+	WORD $0x6e601fae // bsl v14.16b, v29.16b, v0.16b
+	FMOVQ 1472(R0), F0
+	WORD $0x6ee11c0e // bif v14.16b, v0.16b, v1.16b
+	FMOVQ F14, 1472(R0)
+	FMOVQ 352(R2), F14
+	WORD $0x6ea11dc9 // bit v9.16b, v14.16b, v1.16b
+	FMOVQ F9, 768(R0)
+	WORD $0x6eb0e441 // fcmgt v1.4s, v2.4s, v16.4s
+	VUSHR $1, V2.S4, V2.S4
+	FMOVQ 448(R3), F9
+	WORD $0x4ea98442 // add v2.4s, v2.4s, v9.4s
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	FMOVQ 256(R2), F2
+	WORD $0x6eb0e44e // fcmgt v14.4s, v2.4s, v16.4s
+	VUSHR $1, V2.S4, V2.S4
+	WORD $0x4ea98442 // add v2.4s, v2.4s, v9.4s
+	WORD $0x4e221dc2 // and v2.16b, v14.16b, v2.16b
+	FMOVQ 464(R3), F14
+	WORD $0x6e22ddc2 // fmul v2.4s, v14.4s, v2.4s
+	FMOVQ 240(R2), F14
+	WORD $0x6eb0e5d0 // fcmgt v16.4s, v14.4s, v16.4s
+	VUSHR $1, V14.S4, V14.S4
+	WORD $0x4ea985c9 // add v9.4s, v14.4s, v9.4s
+	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
+	FMOVQ 480(R3), F14
+	WORD $0x6e29ddc9 // fmul v9.4s, v14.4s, v9.4s
+	WORD $0x4ea2cfe9 // fmls v9.4s, v31.4s, v2.4s
+	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
+	WORD $0x4e29cf25 // fmla v5.4s, v25.4s, v9.4s
+	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
+	WORD $0x4e29cf66 // fmla v6.4s, v27.4s, v9.4s
+	FMOVQ 496(R3), F14
+	WORD $0x6e2e1cc6 // eor v6.16b, v6.16b, v14.16b
+	WORD $0x4e25cde6 // fmla v6.4s, v15.4s, v5.4s
+	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	WORD $0x4e29cfca // fmla v10.4s, v30.4s, v9.4s
+	WORD $0x6e2e1d4a // eor v10.16b, v10.16b, v14.16b
+	WORD $0x4e25ce4a // fmla v10.4s, v18.4s, v5.4s
+	WORD $0x4ea6ce6a // fmls v10.4s, v19.4s, v6.4s
+	WORD $0x4eaacc31 // fmls v17.4s, v1.4s, v10.4s
+	WORD $0x4eb5d68a // fsub v10.4s, v20.4s, v21.4s
+	FMOVQ 512(R3), F14
+	WORD $0x4e2acdd5 // fmla v21.4s, v14.4s, v10.4s
+	WORD $0x6ea31e35 // bit v21.16b, v17.16b, v3.16b
+	WORD $0x6ead1eb4 // bit v20.16b, v21.16b, v13.16b
+	FMOVQ F20, 0(R0)
+	WORD $0x4ea6cc27 // fmls v7.4s, v1.4s, v6.4s
+	WORD $0x4eb7d6c6 // fsub v6.4s, v22.4s, v23.4s
+	WORD $0x4e26cdd7 // fmla v23.4s, v14.4s, v6.4s
+	WORD $0x6ea31cf7 // bit v23.16b, v7.16b, v3.16b
+	WORD $0x6ead1ef6 // bit v22.16b, v23.16b, v13.16b
+	FMOVQ F22, 128(R0)
+	WORD $0x4e25cc2c // fmla v12.4s, v1.4s, v5.4s
+	WORD $0x4eb8d505 // fsub v5.4s, v8.4s, v24.4s
+	WORD $0x4e25cdd8 // fmla v24.4s, v14.4s, v5.4s
+	WORD $0x6ea31d98 // bit v24.16b, v12.16b, v3.16b
+	WORD $0x6ead1f08 // bit v8.16b, v24.16b, v13.16b
+	FMOVQ F8, 256(R0)
+	WORD $0x6e2bdd25 // fmul v5.4s, v9.4s, v11.4s
+	WORD $0x4ea5cc3a // fmls v26.4s, v1.4s, v5.4s
+	FMOVQ 16(R2), F5
+	WORD $0x4ebcd4a6 // fsub v6.4s, v5.4s, v28.4s
+	WORD $0x4e26cddc // fmla v28.4s, v14.4s, v6.4s
+	WORD $0x6ea31f5c // bit v28.16b, v26.16b, v3.16b
+	WORD $0x6ead1f85 // bit v5.16b, v28.16b, v13.16b
+	FMOVQ F5, 64(R0)
+	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD $0x4ea2cc3d // fmls v29.4s, v1.4s, v2.4s
+	FMOVQ 0(R2), F1
+	WORD $0x4ea0d422 // fsub v2.4s, v1.4s, v0.4s
+	WORD $0x4e22cdc0 // fmla v0.4s, v14.4s, v2.4s
+	WORD $0x6ea31fa0 // bit v0.16b, v29.16b, v3.16b
+	WORD $0x6ead1c01 // bit v1.16b, v0.16b, v13.16b
+	FMOVQ F1, 192(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1735,9 +1662,9 @@ TEXT ·passCurves32(SB), 0, $2304-40
 	FMOVQ 1136(R3), F25
 	FMOVQ 1152(R3), F26
 	FMOVQ 1168(R3), F27
-	FMOVQ 1184(R3), F28
-	FMOVQ 1200(R3), F29
-	FMOVQ 1216(R3), F30
+	FMOVQ 496(R3), F28
+	FMOVQ 1184(R3), F29
+	FMOVQ 1200(R3), F30
 	FMOVQ 2176(R2), F31
 	FMOVQ 64(R0), F0
 	FMOVQ F0, 2192(R2)
@@ -2251,7 +2178,7 @@ TEXT ·passGrid32(SB), 0, $160-40
 	VLD1R (R5), [V1.S4]
 	FMOVQ 320(R0), F2
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	FMOVQ 1184(R3), F3
+	FMOVQ 496(R3), F3
 	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
 	FMOVQ F2, 16(R2)
 	FMOVQ 1152(R3), F2
@@ -2259,9 +2186,9 @@ TEXT ·passGrid32(SB), 0, $160-40
 	WORD $0x4e23f441 // fmax v1.4s, v2.4s, v3.4s
 	FMOVQ 1136(R3), F2
 	FMOVQ F3, 48(R2)
-	FMOVQ 1216(R3), F3
+	FMOVQ 1200(R3), F3
 	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
-	FMOVQ 1216(R3), F2
+	FMOVQ 1200(R3), F2
 	FMOVQ F0, 64(R2)
 	WORD $0x4ea2d460 // fsub v0.4s, v3.4s, v2.4s
 	FMOVQ 1120(R3), F2
@@ -2277,9 +2204,9 @@ TEXT ·passGrid32(SB), 0, $160-40
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	FMOVQ 1024(R3), F0
 	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
-	FMOVQ 1200(R3), F2
+	FMOVQ 1184(R3), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
-	FMOVQ 1200(R3), F0
+	FMOVQ 1184(R3), F0
 	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
 	VSHL $23, V3.S4, V1.S4
 	WORD $0x6e21dc1f // fmul v31.4s, v0.4s, v1.4s
@@ -2288,62 +2215,62 @@ TEXT ·passGrid32(SB), 0, $160-40
 	ADD $0, R5, R5
 	VLD1R (R5), [V0.S4]
 	FMOVQ 64(R2), F1
-	FMOVQ 1184(R3), F2
+	FMOVQ 496(R3), F2
 	WORD $0x4ea0cc22 // fmls v2.4s, v1.4s, v0.4s
-	FMOVQ 144(R3), F1
+	FMOVQ 80(R3), F1
 	WORD $0x4e211c43 // and v3.16b, v2.16b, v1.16b
-	FMOVQ 64(R3), F1
+	FMOVQ 416(R3), F1
 	WORD $0x6e23e423 // fcmge v3.4s, v1.4s, v3.4s
 	FMOVQ 1152(R3), F1
 	FMOVQ F0, 64(R2)
 	WORD $0x4e22f420 // fmax v0.4s, v1.4s, v2.4s
 	FMOVQ 1136(R3), F1
 	FMOVQ F2, 80(R2)
-	FMOVQ 1216(R3), F2
+	FMOVQ 1200(R3), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	VSHL $23, V2.S4, V1.S4
 	FMOVQ F3, 96(R2)
-	FMOVQ 1200(R3), F3
+	FMOVQ 1184(R3), F3
 	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
-	FMOVQ 1216(R3), F3
+	FMOVQ 1200(R3), F3
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	FMOVQ 1120(R3), F3
 	WORD $0x4ea3cc40 // fmls v0.4s, v2.4s, v3.4s
 	FMOVQ 1104(R3), F3
 	WORD $0x4ea3cc40 // fmls v0.4s, v2.4s, v3.4s
 	WORD $0x6e20dc02 // fmul v2.4s, v0.4s, v0.4s
-	FMOVQ 1232(R3), F3
+	FMOVQ 1216(R3), F3
 	FMOVQ F1, 112(R2)
-	FMOVQ 1248(R3), F1
+	FMOVQ 1232(R3), F1
 	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
-	FMOVQ 1264(R3), F3
+	FMOVQ 1248(R3), F3
 	FMOVQ F0, 128(R2)
-	FMOVQ 1280(R3), F0
+	FMOVQ 1264(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
-	FMOVQ 1296(R3), F3
+	FMOVQ 1280(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
 	FMOVQ 128(R2), F0
 	WORD $0x4e20cc23 // fmla v3.4s, v1.4s, v0.4s
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
 	FMOVQ 112(R2), F1
-	FMOVQ 96(R3), F2
+	FMOVQ 64(R3), F2
 	WORD $0x4ea2d423 // fsub v3.4s, v1.4s, v2.4s
 	WORD $0x4e20cc23 // fmla v3.4s, v1.4s, v0.4s
 	FMOVQ 96(R2), F0
-	FMOVQ 1312(R3), F1
+	FMOVQ 1296(R3), F1
 	WORD $0x6ee01c23 // bif v3.16b, v1.16b, v0.16b
 	VMOV V3.B16, V5.B16
 	FMOVQ 192(R0), F0
 	FMOVQ 32(R2), F3
-	FMOVQ 1184(R3), F1
+	FMOVQ 496(R3), F1
 	WORD $0x4ea3cc01 // fmls v1.4s, v0.4s, v3.4s
 	FMOVQ 1152(R3), F3
 	WORD $0x4e21f462 // fmax v2.4s, v3.4s, v1.4s
 	FMOVQ 1136(R3), F3
 	FMOVQ F1, 32(R2)
-	FMOVQ 1216(R3), F1
+	FMOVQ 1200(R3), F1
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	FMOVQ 1216(R3), F3
+	FMOVQ 1200(R3), F3
 	FMOVQ F0, 96(R2)
 	WORD $0x4ea3d420 // fsub v0.4s, v1.4s, v3.4s
 	FMOVQ 1120(R3), F3
@@ -2359,56 +2286,56 @@ TEXT ·passGrid32(SB), 0, $160-40
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
 	FMOVQ 1024(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
-	FMOVQ 1200(R3), F3
+	FMOVQ 1184(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
-	FMOVQ 1200(R3), F0
+	FMOVQ 1184(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
 	VSHL $23, V1.S4, V1.S4
 	WORD $0x6e21dc1e // fmul v30.4s, v0.4s, v1.4s
 	FMOVQ 96(R2), F0
 	FMOVQ 64(R2), F1
-	FMOVQ 1184(R3), F2
+	FMOVQ 496(R3), F2
 	WORD $0x4ea1cc02 // fmls v2.4s, v0.4s, v1.4s
-	FMOVQ 144(R3), F0
+	FMOVQ 80(R3), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 64(R3), F1
+	FMOVQ 416(R3), F1
 	WORD $0x6e20e420 // fcmge v0.4s, v1.4s, v0.4s
 	FMOVQ 1152(R3), F1
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 1136(R3), F3
 	FMOVQ F2, 64(R2)
-	FMOVQ 1216(R3), F2
+	FMOVQ 1200(R3), F2
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	VSHL $23, V2.S4, V3.S4
 	FMOVQ F0, 96(R2)
-	FMOVQ 1200(R3), F0
+	FMOVQ 1184(R3), F0
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
-	FMOVQ 1216(R3), F3
+	FMOVQ 1200(R3), F3
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	FMOVQ 1120(R3), F3
 	WORD $0x4ea3cc41 // fmls v1.4s, v2.4s, v3.4s
 	FMOVQ 1104(R3), F3
 	WORD $0x4ea3cc41 // fmls v1.4s, v2.4s, v3.4s
 	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
-	FMOVQ 1232(R3), F3
+	FMOVQ 1216(R3), F3
 	FMOVQ F0, 112(R2)
-	FMOVQ 1248(R3), F0
+	FMOVQ 1232(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
-	FMOVQ 1264(R3), F3
+	FMOVQ 1248(R3), F3
 	FMOVQ F0, 128(R2)
-	FMOVQ 1280(R3), F0
+	FMOVQ 1264(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
-	FMOVQ 1296(R3), F3
+	FMOVQ 1280(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
 	FMOVQ 128(R2), F0
 	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
 	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
 	FMOVQ 112(R2), F0
-	FMOVQ 96(R3), F2
+	FMOVQ 64(R3), F2
 	WORD $0x4ea2d402 // fsub v2.4s, v0.4s, v2.4s
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	FMOVQ 96(R2), F0
-	FMOVQ 1312(R3), F1
+	FMOVQ 1296(R3), F1
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V4.B16
 	VMOVI $0, V29.B16
@@ -2619,34 +2546,34 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x4014000000000000) // 5
 VECTOR2x64(32, 0xfff0000000000000) // -Inf
 VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x40800000) // 4
-VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(96, 0x3f800000) // 1
-VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(128, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(144, 0x7fffffff) // NaN
-VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(176, 0x40a00000) // 5
-VECTOR4x32(192, 0x7f800000) // +Inf
-VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(224, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(240, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(256, 0x4b000000) // 8.388608e+06
-VECTOR4x32(272, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(288, 0x3b800000) // 0.00390625
-VECTOR4x32(304, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(320, 0x40000000) // 2
-VECTOR4x32(336, 0x3e800000) // 0.25
-VECTOR4x32(352, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(368, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(384, 0xff800000) // -Inf
-VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(448, 0x47c35000) // 100000
-VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(480, 0x3ec55783) // 0.38543328642845154
-VECTOR4x32(496, 0x3f053e17) // 0.5204786658287048
+VECTOR4x32(64, 0x3f800000) // 1
+VECTOR4x32(80, 0x7fffffff) // NaN
+VECTOR4x32(96, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(112, 0x40a00000) // 5
+VECTOR4x32(128, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(144, 0x7f800000) // +Inf
+VECTOR4x32(160, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(176, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(192, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(208, 0x4b000000) // 8.388608e+06
+VECTOR4x32(224, 0x3b800000) // 0.00390625
+VECTOR4x32(240, 0xc7007f00) // -32895
+VECTOR4x32(256, 0x40000000) // 2
+VECTOR4x32(272, 0x3e800000) // 0.25
+VECTOR4x32(288, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(304, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(320, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(336, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(352, 0xff800000) // -Inf
+VECTOR4x32(368, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(384, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(400, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(416, 0x40800000) // 4
+VECTOR4x32(432, 0x47c35000) // 100000
+VECTOR4x32(448, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(464, 0x3ec55783) // 0.38543328642845154
+VECTOR4x32(480, 0x3f053e17) // 0.5204786658287048
+VECTOR4x32(496, 0x80000000) // -0
 VECTOR4x32(512, 0x3e99999a) // 0.30000001192092896
 VECTOR2x64(528, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
 VECTOR2x64(544, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
@@ -2689,13 +2616,12 @@ VECTOR4x32(1120, 0x3f317217) // 0.6931471228599548
 VECTOR4x32(1136, 0x3fb8aa3b) // 1.4426950216293335
 VECTOR4x32(1152, 0xc2d41a61) // -106.05152130126953
 VECTOR4x32(1168, 0x428c0000) // 70
-VECTOR4x32(1184, 0x80000000) // -0
-VECTOR4x32(1200, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1216, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1232, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1248, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1264, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1280, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1296, 0x3f000000) // 0.5
-VECTOR4x32(1312, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1328
+VECTOR4x32(1184, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1200, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1216, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1232, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1248, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1264, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1280, 0x3f000000) // 0.5
+VECTOR4x32(1296, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1312

@@ -312,16 +312,16 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $160-32
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
+TEXT ·step(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 384(R0), F0
-	FMOVQ 48(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 2432(R0), F3
 	FMOVQ 64(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
@@ -339,1161 +339,1226 @@ TEXT ·step(SB), 0, $160-32
 	FMOVQ 2560(R0), F12
 	FMOVQ 2496(R0), F13
 	FMOVQ 1600(R0), F14
-	WORD $0x4e6ed52f // fadd v15.2d, v9.2d, v14.2d
-	FMOVQ 64(R3), F16
-	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
-	FMOVQ 0(R3), F18
-	WORD $0x6e6ffe53 // fdiv v19.2d, v18.2d, v15.2d
-	WORD $0x4e331e33 // and v19.16b, v17.16b, v19.16b
-	WORD $0x6e73ddb4 // fmul v20.2d, v13.2d, v19.2d
-	FMOVQ 2368(R0), F21
-	WORD $0x4ef4cd95 // fmls v21.2d, v12.2d, v20.2d
-	WORD $0x6e69de96 // fmul v22.2d, v20.2d, v9.2d
-	VMOV V6.B16, V23.B16
-	WORD $0x4e76ce97 // fmla v23.2d, v20.2d, v22.2d
-	FMOVQ 80(R3), F22
-	VMOV V16.B16, V24.B16
-	WORD $0x4e66ced8 // fmla v24.2d, v22.2d, v6.2d
-	FMOVQ 96(R3), F25
-	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
-	FMOVQ 1472(R0), F26
-	WORD $0x4e7ad4da // fadd v26.2d, v6.2d, v26.2d
-	WORD $0x4ef4cdba // fmls v26.2d, v13.2d, v20.2d
-	WORD $0x6ef8e74d // fcmgt v13.2d, v26.2d, v24.2d
-	WORD $0x6e7afe58 // fdiv v24.2d, v18.2d, v26.2d
-	WORD $0x4e381db8 // and v24.16b, v13.16b, v24.16b
-	WORD $0x6e78debb // fmul v27.2d, v21.2d, v24.2d
-	FMOVQ 2240(R0), F28
-	FMOVQ 2112(R0), F29
-	VMOV V29.B16, V30.B16
-	WORD $0x4efcce9e // fmls v30.2d, v20.2d, v28.2d
-	WORD $0x6e73dd9f // fmul v31.2d, v12.2d, v19.2d
-	FMOVQ 2176(R0), F1
-	VMOV V1.B16, V18.B16
-	WORD $0x4efccff2 // fmls v18.2d, v31.2d, v28.2d
-	WORD $0x4efecf72 // fmls v18.2d, v27.2d, v30.2d
-	WORD $0x6e77df77 // fmul v23.2d, v27.2d, v23.2d
-	WORD $0x6e69dff9 // fmul v25.2d, v31.2d, v9.2d
-	VMOV V3.B16, V16.B16
-	WORD $0x4e79cff0 // fmla v16.2d, v31.2d, v25.2d
-	WORD $0x4e77cf70 // fmla v16.2d, v27.2d, v23.2d
-	FMOVQ 64(R3), F23
-	WORD $0x4e63ced7 // fmla v23.2d, v22.2d, v3.2d
-	FMOVQ 96(R3), F25
-	WORD $0x4e70cf37 // fmla v23.2d, v25.2d, v16.2d
-	FMOVQ 1536(R0), F16
-	WORD $0x4e70d470 // fadd v16.2d, v3.2d, v16.2d
-	WORD $0x4effcd90 // fmls v16.2d, v12.2d, v31.2d
-	WORD $0x4efbceb0 // fmls v16.2d, v21.2d, v27.2d
-	WORD $0x6ef7e60c // fcmgt v12.2d, v16.2d, v23.2d
-	FMOVQ 0(R3), F21
-	WORD $0x6e70feb7 // fdiv v23.2d, v21.2d, v16.2d
-	WORD $0x4e371d97 // and v23.16b, v12.16b, v23.16b
-	WORD $0x6e77de59 // fmul v25.2d, v18.2d, v23.2d
-	WORD $0x6e78dfd5 // fmul v21.2d, v30.2d, v24.2d
-	WORD $0x6e75dfde // fmul v30.2d, v30.2d, v21.2d
-	WORD $0x4e79ce5e // fmla v30.2d, v18.2d, v25.2d
-	WORD $0x4e7ed512 // fadd v18.2d, v8.2d, v30.2d
-	FMOVQ 112(R3), F22
-	WORD $0x6ef2e6d2 // fcmgt v18.2d, v22.2d, v18.2d
-	FMOVQ 2688(R0), F22
-	FMOVQ F14, 0(R2)
-	FMOVQ 128(R3), F14
-	WORD $0x6e6ee6ce // fcmge v14.2d, v22.2d, v14.2d
-	WORD $0x4e2e1e4e // and v14.16b, v18.16b, v14.16b
-	FMOVQ 576(R0), F18
-	FMOVQ 144(R3), F22
-	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
-	FMOVQ F10, 16(R2)
-	FMOVQ 160(R3), F10
-	WORD $0x4e69cd4f // fmla v15.2d, v10.2d, v9.2d
-	FMOVQ 176(R3), F10
-	WORD $0x4e2a1def // and v15.16b, v15.16b, v10.16b
-	VUSHR $44, V15.D2, V15.D2
-	FMOVQ 192(R3), F10
-	WORD $0x4eaa1def // orr v15.16b, v15.16b, v10.16b
-	FMOVQ 208(R3), F10
-	WORD $0x4eead5ef // fsub v15.2d, v15.2d, v10.2d
-	FMOVQ 224(R3), F10
-	WORD $0x6e6addef // fmul v15.2d, v15.2d, v10.2d
-	FMOVQ 160(R3), F10
-	WORD $0x4e66cd5a // fmla v26.2d, v10.2d, v6.2d
-	FMOVQ 176(R3), F10
-	WORD $0x4e2a1f5a // and v26.16b, v26.16b, v10.16b
-	VUSHR $44, V26.D2, V26.D2
-	FMOVQ 192(R3), F10
-	WORD $0x4eaa1f5a // orr v26.16b, v26.16b, v10.16b
-	FMOVQ 208(R3), F10
-	WORD $0x4eead75a // fsub v26.2d, v26.2d, v10.2d
-	FMOVQ 224(R3), F10
-	WORD $0x6e6adf5a // fmul v26.2d, v26.2d, v10.2d
-	WORD $0x4e7ad5ef // fadd v15.2d, v15.2d, v26.2d
-	FMOVQ 160(R3), F26
-	WORD $0x4e63cf50 // fmla v16.2d, v26.2d, v3.2d
-	FMOVQ 176(R3), F26
-	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
-	VUSHR $44, V16.D2, V16.D2
-	FMOVQ 192(R3), F26
-	WORD $0x4eba1e10 // orr v16.16b, v16.16b, v26.16b
-	FMOVQ 208(R3), F26
-	WORD $0x4efad610 // fsub v16.2d, v16.2d, v26.2d
-	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
-	WORD $0x4e6ad5ea // fadd v10.2d, v15.2d, v10.2d
-	WORD $0x6ef6e54f // fcmgt v15.2d, v10.2d, v22.2d
-	WORD $0x6e73df90 // fmul v16.2d, v28.2d, v19.2d
-	WORD $0x6e70df93 // fmul v19.2d, v28.2d, v16.2d
-	WORD $0x4ef3d4b6 // fsub v22.2d, v5.2d, v19.2d
-	FMOVQ 80(R3), F26
-	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
-	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	FMOVQ F19, 32(R2)
-	FMOVQ 448(R0), F19
-	FMOVQ F9, 48(R2)
-	FMOVQ 240(R3), F9
-	WORD $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
-	WORD $0x6ef6e529 // fcmgt v9.2d, v9.2d, v22.2d
-	WORD $0x4ea91de9 // orr v9.16b, v15.16b, v9.16b
+	WORD $0x4e6ed52e // fadd v14.2d, v9.2d, v14.2d
+	FMOVQ 0(R3), F15
+	WORD $0x6e6efdf0 // fdiv v16.2d, v15.2d, v14.2d
+	WORD $0x6e70ddb1 // fmul v17.2d, v13.2d, v16.2d
+	FMOVQ 2368(R0), F18
+	WORD $0x4ef1cd92 // fmls v18.2d, v12.2d, v17.2d
+	FMOVQ 1472(R0), F19
+	WORD $0x4e73d4d3 // fadd v19.2d, v6.2d, v19.2d
+	WORD $0x4ef1cdb3 // fmls v19.2d, v13.2d, v17.2d
+	WORD $0x6e73fded // fdiv v13.2d, v15.2d, v19.2d
+	WORD $0x6e6dde54 // fmul v20.2d, v18.2d, v13.2d
+	FMOVQ 2240(R0), F21
+	FMOVQ 2112(R0), F22
+	WORD $0x4ef5ce36 // fmls v22.2d, v17.2d, v21.2d
+	WORD $0x6e70dd97 // fmul v23.2d, v12.2d, v16.2d
+	FMOVQ 2176(R0), F24
+	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
+	WORD $0x4ef6ce98 // fmls v24.2d, v20.2d, v22.2d
+	FMOVQ 1536(R0), F25
+	WORD $0x4e79d479 // fadd v25.2d, v3.2d, v25.2d
+	WORD $0x4ef7cd99 // fmls v25.2d, v12.2d, v23.2d
+	WORD $0x4ef4ce59 // fmls v25.2d, v18.2d, v20.2d
+	WORD $0x6e79fdec // fdiv v12.2d, v15.2d, v25.2d
+	WORD $0x6e6cdf12 // fmul v18.2d, v24.2d, v12.2d
+	WORD $0x6e6ddeda // fmul v26.2d, v22.2d, v13.2d
+	WORD $0x6e7aded6 // fmul v22.2d, v22.2d, v26.2d
+	WORD $0x4e72cf16 // fmla v22.2d, v24.2d, v18.2d
+	WORD $0x4e76d518 // fadd v24.2d, v8.2d, v22.2d
+	FMOVQ 48(R3), F27
+	WORD $0x6ef8e778 // fcmgt v24.2d, v27.2d, v24.2d
+	FMOVQ 2688(R0), F27
+	FMOVQ 64(R3), F28
+	WORD $0x6e7ce77b // fcmge v27.2d, v27.2d, v28.2d
+	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
+	FMOVQ 576(R0), F27
+	FMOVQ 80(R3), F28
+	WORD $0x4efcd77c // fsub v28.2d, v27.2d, v28.2d
+	FMOVQ 96(R3), F29
+	WORD $0x4e3d1dde // and v30.16b, v14.16b, v29.16b
+	VUSHR $44, V30.D2, V30.D2
+	FMOVQ 112(R3), F31
+	WORD $0x4ebf1fde // orr v30.16b, v30.16b, v31.16b
+	FMOVQ 128(R3), F1
+	FMOVQ 144(R3), F15
+	WORD $0x4e61cfcf // fmla v15.2d, v30.2d, v1.2d
+	WORD $0x4e3d1e7e // and v30.16b, v19.16b, v29.16b
+	VUSHR $44, V30.D2, V30.D2
+	WORD $0x4ebf1fde // orr v30.16b, v30.16b, v31.16b
+	FMOVQ 144(R3), F31
+	WORD $0x4e61cfdf // fmla v31.2d, v30.2d, v1.2d
+	WORD $0x4e7fd5ef // fadd v15.2d, v15.2d, v31.2d
+	WORD $0x4e3d1f3e // and v30.16b, v25.16b, v29.16b
+	VUSHR $44, V30.D2, V30.D2
+	FMOVQ 112(R3), F31
+	WORD $0x4ebf1fde // orr v30.16b, v30.16b, v31.16b
+	FMOVQ 144(R3), F31
+	WORD $0x4e61cfdf // fmla v31.2d, v30.2d, v1.2d
+	WORD $0x4e7fd5e1 // fadd v1.2d, v15.2d, v31.2d
+	WORD $0x6efce42f // fcmgt v15.2d, v1.2d, v28.2d
+	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
+	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
+	WORD $0x4ef5d4a5 // fsub v5.2d, v5.2d, v21.2d
+	FMOVQ 160(R3), F28
+	WORD $0x6e75df9e // fmul v30.2d, v28.2d, v21.2d
+	WORD $0x4e7ed4a5 // fadd v5.2d, v5.2d, v30.2d
+	FMOVQ 448(R0), F31
+	FMOVQ 176(R3), F29
+	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
+	WORD $0x6ee5e7bd // fcmgt v29.2d, v29.2d, v5.2d
+	WORD $0x4ebd1def // orr v15.16b, v15.16b, v29.16b
+	WORD $0x4e2f1f0f // and v15.16b, v24.16b, v15.16b
+	WORD $0x4e2f1c4f // and v15.16b, v2.16b, v15.16b
+	FMOVQ 192(R3), F24
+	WORD $0x6ef8e5ce // fcmgt v14.2d, v14.2d, v24.2d
+	WORD $0x6e69de3d // fmul v29.2d, v17.2d, v9.2d
+	VMOV V6.B16, V24.B16
+	WORD $0x4e7dce38 // fmla v24.2d, v17.2d, v29.2d
+	FMOVQ 192(R3), F29
+	WORD $0x4e66cf9d // fmla v29.2d, v28.2d, v6.2d
+	FMOVQ 208(R3), F28
+	WORD $0x4e78cf9d // fmla v29.2d, v28.2d, v24.2d
+	WORD $0x6efde673 // fcmgt v19.2d, v19.2d, v29.2d
+	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
+	WORD $0x6e78de93 // fmul v19.2d, v20.2d, v24.2d
+	WORD $0x6e69def8 // fmul v24.2d, v23.2d, v9.2d
+	VMOV V3.B16, V29.B16
+	WORD $0x4e78cefd // fmla v29.2d, v23.2d, v24.2d
+	WORD $0x4e73ce9d // fmla v29.2d, v20.2d, v19.2d
+	FMOVQ 160(R3), F19
+	FMOVQ 192(R3), F24
+	WORD $0x4e63ce78 // fmla v24.2d, v19.2d, v3.2d
+	WORD $0x4e7dcf98 // fmla v24.2d, v28.2d, v29.2d
+	WORD $0x6ef8e733 // fcmgt v19.2d, v25.2d, v24.2d
+	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
+	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
+	FMOVQ 640(R0), F15
+	FMOVQ 224(R3), F19
+	WORD $0x6e6fde78 // fmul v24.2d, v19.2d, v15.2d
+	WORD $0x6eefe719 // fcmgt v25.2d, v24.2d, v15.2d
+	WORD $0x6e781df9 // bsl v25.16b, v15.16b, v24.16b
+	FMOVQ 240(R3), F28
+	WORD $0x6e3c1f39 // eor v25.16b, v25.16b, v28.16b
+	FMOVQ 256(R3), F28
+	WORD $0x4e7fcf99 // fmla v25.2d, v28.2d, v31.2d
+	FMOVQ 272(R3), F28
+	WORD $0x4e6bcf99 // fmla v25.2d, v28.2d, v11.2d
+	WORD $0x6e65e739 // fcmge v25.2d, v25.2d, v5.2d
+	WORD $0x4e391dce // and v14.16b, v14.16b, v25.16b
+	FMOVQ 288(R3), F25
+	WORD $0x6e75df35 // fmul v21.2d, v25.2d, v21.2d
+	WORD $0x4e70d559 // fadd v25.2d, v10.2d, v16.2d
+	WORD $0x6e79dd29 // fmul v9.2d, v9.2d, v25.2d
+	WORD $0x6e79dd29 // fmul v9.2d, v9.2d, v25.2d
+	WORD $0x6e75e529 // fcmge v9.2d, v9.2d, v21.2d
 	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
-	WORD $0x4e291c4e // and v14.16b, v2.16b, v9.16b
-	FMOVQ 256(R3), F15
-	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
-	FMOVQ F9, 64(R2)
-	FMOVQ 640(R0), F9
-	FMOVQ F20, 80(R2)
-	VMOVI $0, V20.B16
-	FMOVQ F16, 96(R2)
-	WORD $0x6ee9e690 // fcmgt v16.2d, v20.2d, v9.2d
-	WORD $0x6e741d30 // bsl v16.16b, v9.16b, v20.16b
-	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
-	FMOVQ 272(R3), F20
-	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
-	WORD $0x4e74d610 // fadd v16.2d, v16.2d, v20.2d
-	WORD $0x6e76e610 // fcmge v16.2d, v16.2d, v22.2d
-	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
-	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
-	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	WORD $0x4e2c1dcd // and v13.16b, v14.16b, v12.16b
-	WORD $0x4e7ad7d0 // fadd v16.2d, v30.2d, v26.2d
-	FMOVQ 192(R0), F17
-	FMOVQ F31, 112(R2)
-	FMOVQ 288(R3), F31
-	WORD $0x6e6bdfff // fmul v31.2d, v31.2d, v11.2d
-	FMOVQ F2, 128(R2)
-	VMOV V31.B16, V2.B16
-	WORD $0x4e76ce22 // fmla v2.2d, v17.2d, v22.2d
-	WORD $0x6e70e442 // fcmge v2.2d, v2.2d, v16.2d
-	FMOVQ 304(R3), F16
-	WORD $0x6ef0e508 // fcmgt v8.2d, v8.2d, v16.2d
-	VMOVI $0, V16.B16
-	WORD $0x4e70e4a5 // fcmeq v5.2d, v5.2d, v16.2d
-	WORD $0x4e70e7bd // fcmeq v29.2d, v29.2d, v16.2d
-	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
-	WORD $0x4e70e421 // fcmeq v1.2d, v1.2d, v16.2d
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4e70e785 // fcmeq v5.2d, v28.2d, v16.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	WORD $0x4ea11d01 // orr v1.16b, v8.16b, v1.16b
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 320(R3), F2
-	WORD $0x4e62e645 // fcmeq v5.2d, v18.2d, v2.2d
-	FMOVQ 256(R0), F8
-	WORD $0x4efad6da // fsub v26.2d, v22.2d, v26.2d
-	WORD $0x4efed75a // fsub v26.2d, v26.2d, v30.2d
-	FMOVQ 176(R3), F28
-	WORD $0x4e3c1f5d // and v29.16b, v26.16b, v28.16b
-	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
-	FMOVQ 336(R3), F29
-	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
-	WORD $0x6efde7dd // fcmgt v29.2d, v30.2d, v29.2d
-	WORD $0x4ebd1ca5 // orr v5.16b, v5.16b, v29.16b
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	WORD $0x6e77dca8 // fmul v8.2d, v5.2d, v23.2d
-	WORD $0x6ef0e517 // fcmgt v23.2d, v8.2d, v16.2d
-	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 352(R3), F29
-	WORD $0x4efd8508 // add v8.2d, v8.2d, v29.2d
-	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
-	FMOVQ 368(R3), F23
-	WORD $0x4e68cef9 // fmla v25.2d, v23.2d, v8.2d
-	WORD $0x4e79d488 // fadd v8.2d, v4.2d, v25.2d
-	WORD $0x4ee4d517 // fsub v23.2d, v8.2d, v4.2d
-	WORD $0x6e77dc63 // fmul v3.2d, v3.2d, v23.2d
-	WORD $0x6e78dcb8 // fmul v24.2d, v5.2d, v24.2d
-	WORD $0x6ef0e702 // fcmgt v2.2d, v24.2d, v16.2d
-	VUSHR $1, V24.D2, V24.D2
-	WORD $0x4efd8718 // add v24.2d, v24.2d, v29.2d
-	WORD $0x4e381c42 // and v2.16b, v2.16b, v24.16b
-	FMOVQ 384(R3), F24
-	WORD $0x4e62cf15 // fmla v21.2d, v24.2d, v2.2d
-	WORD $0x4ef9cf75 // fmls v21.2d, v27.2d, v25.2d
-	WORD $0x4e75d4e2 // fadd v2.2d, v7.2d, v21.2d
-	WORD $0x4ee7d458 // fsub v24.2d, v2.2d, v7.2d
-	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
-	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
-	WORD $0x4e77cc66 // fmla v6.2d, v3.2d, v23.2d
-	FMOVQ 400(R3), F3
-	FMOVQ 416(R3), F23
-	WORD $0x4e71cc77 // fmla v23.2d, v3.2d, v17.2d
-	WORD $0x6e76dee3 // fmul v3.2d, v23.2d, v22.2d
-	FMOVQ 432(R3), F17
-	WORD $0x4e6bce23 // fmla v3.2d, v17.2d, v11.2d
+	WORD $0x4e7ed6ce // fadd v14.2d, v22.2d, v30.2d
+	FMOVQ 192(R0), F21
+	FMOVQ 304(R3), F28
+	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4e65cebd // fmla v29.2d, v21.2d, v5.2d
+	WORD $0x6e6ee7ae // fcmge v14.2d, v29.2d, v14.2d
+	FMOVQ 320(R3), F29
+	WORD $0x6efde508 // fcmgt v8.2d, v8.2d, v29.2d
+	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
+	WORD $0x4e72d48e // fadd v14.2d, v4.2d, v18.2d
+	WORD $0x4ee4d5dd // fsub v29.2d, v14.2d, v4.2d
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	WORD $0x4ef2ce9a // fmls v26.2d, v20.2d, v18.2d
+	WORD $0x4e7ad4f3 // fadd v19.2d, v7.2d, v26.2d
+	FMOVQ F20, 0(R2)
+	WORD $0x4ee7d674 // fsub v20.2d, v19.2d, v7.2d
+	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
+	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
+	WORD $0x4e7dcc66 // fmla v6.2d, v3.2d, v29.2d
+	FMOVQ 336(R3), F3
+	FMOVQ 352(R3), F20
+	WORD $0x4e75cc74 // fmla v20.2d, v3.2d, v21.2d
+	WORD $0x6e65de83 // fmul v3.2d, v20.2d, v5.2d
+	FMOVQ 368(R3), F20
+	WORD $0x4e6bce83 // fmla v3.2d, v20.2d, v11.2d
 	WORD $0x6e66e463 // fcmge v3.2d, v3.2d, v6.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4ef2d543 // fsub v3.2d, v10.2d, v18.2d
-	WORD $0x4e3c1c63 // and v3.16b, v3.16b, v28.16b
-	FMOVQ 0(R3), F6
-	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
-	WORD $0x4e73d6c3 // fadd v3.2d, v22.2d, v19.2d
-	FMOVQ 448(R3), F13
-	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
-	WORD $0x6ee3e563 // fcmgt v3.2d, v11.2d, v3.2d
-	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
-	WORD $0x4e70e40b // fcmeq v11.2d, v0.2d, v16.2d
-	WORD $0x4e2e1d6d // and v13.16b, v11.16b, v14.16b
-	WORD $0x4e2c1dad // and v13.16b, v13.16b, v12.16b
-	FMOVQ 464(R3), F17
-	WORD $0x6e69de37 // fmul v23.2d, v17.2d, v9.2d
-	WORD $0x6ee9e6f8 // fcmgt v24.2d, v23.2d, v9.2d
-	WORD $0x6e771d38 // bsl v24.16b, v9.16b, v23.16b
-	WORD $0x4ef8d5ef // fsub v15.2d, v15.2d, v24.2d
-	WORD $0x4e74d5ef // fadd v15.2d, v15.2d, v20.2d
-	WORD $0x6e76e5ef // fcmge v15.2d, v15.2d, v22.2d
-	WORD $0x6e69e614 // fcmge v20.2d, v16.2d, v9.2d
-	WORD $0x4e7fd6f7 // fadd v23.2d, v23.2d, v31.2d
-	WORD $0x6e7ee6f7 // fcmge v23.2d, v23.2d, v30.2d
-	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
-	WORD $0x6e76de31 // fmul v17.2d, v17.2d, v22.2d
-	WORD $0x6e71e7d1 // fcmge v17.2d, v30.2d, v17.2d
-	WORD $0x4eb11e91 // orr v17.16b, v20.16b, v17.16b
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 48(R3), F15
-	WORD $0x4e6d1df1 // bic v17.16b, v15.16b, v13.16b
-	FMOVQ 480(R3), F20
-	WORD $0x6ea31e91 // bit v17.16b, v20.16b, v3.16b
-	FMOVQ 496(R3), F3
-	WORD $0x6ea11c71 // bit v17.16b, v3.16b, v1.16b
-	FMOVQ 128(R2), F3
-	WORD $0x6ee31c11 // bif v17.16b, v0.16b, v3.16b
-	FMOVQ F17, 384(R0)
-	WORD $0x4e2b1c2b // and v11.16b, v1.16b, v11.16b
-	WORD $0x4e70f751 // fmax v17.2d, v26.2d, v16.2d
-	WORD $0x6eeb1ed1 // bif v17.16b, v22.16b, v11.16b
-	WORD $0x6eee1e71 // bif v17.16b, v19.16b, v14.16b
-	FMOVQ F17, 448(R0)
-	WORD $0x6eae1d52 // bit v18.16b, v10.16b, v14.16b
-	FMOVQ F18, 576(R0)
-	VMOV V30.B16, V10.B16
-	WORD $0x4ee5cdea // fmls v10.2d, v15.2d, v5.2d
-	WORD $0x6ead1d49 // bit v9.16b, v10.16b, v13.16b
-	FMOVQ F9, 640(R0)
-	FMOVQ 112(R2), F9
-	FMOVQ 96(R2), F10
-	WORD $0x4ef9cd2a // fmls v10.2d, v9.2d, v25.2d
-	FMOVQ 80(R2), F9
-	WORD $0x4ef5cd2a // fmls v10.2d, v9.2d, v21.2d
-	FMOVQ 16(R2), F9
-	WORD $0x4e6ad52a // fadd v10.2d, v9.2d, v10.2d
-	FMOVQ 96(R2), F15
-	WORD $0x4e6fd52f // fadd v15.2d, v9.2d, v15.2d
-	FMOVQ 48(R2), F17
-	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
-	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
-	FMOVQ 512(R3), F18
-	FMOVQ 32(R2), F20
-	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
-	WORD $0x6ef1e651 // fcmgt v17.2d, v18.2d, v17.2d
-	FMOVQ 0(R2), F18
-	WORD $0x4e70e652 // fcmeq v18.2d, v18.2d, v16.2d
-	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	WORD $0x4e711def // bic v15.16b, v15.16b, v17.16b
-	WORD $0x6eab1d4f // bit v15.16b, v10.16b, v11.16b
-	FMOVQ 1216(R0), F17
-	WORD $0x6eae1df1 // bit v17.16b, v15.16b, v14.16b
-	FMOVQ F17, 1216(R0)
-	WORD $0x4e261dad // and v13.16b, v13.16b, v6.16b
-	WORD $0x4e611da1 // bic v1.16b, v13.16b, v1.16b
-	WORD $0x6ef0e421 // fcmgt v1.2d, v1.2d, v16.2d
-	WORD $0x6ea11d49 // bit v9.16b, v10.16b, v1.16b
-	FMOVQ F9, 128(R0)
-	VMOV V7.B16, V9.B16
-	WORD $0x6eab1c49 // bit v9.16b, v2.16b, v11.16b
-	FMOVQ 1088(R0), F10
-	WORD $0x6eae1d2a // bit v10.16b, v9.16b, v14.16b
-	FMOVQ F10, 1088(R0)
-	WORD $0x6ea11c47 // bit v7.16b, v2.16b, v1.16b
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x4efbd426 // fsub v6.2d, v1.2d, v27.2d
+	FMOVQ 96(R3), F8
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	FMOVQ 0(R3), F11
+	WORD $0x6ee6e566 // fcmgt v6.2d, v11.2d, v6.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	VMOVI $0, V6.B16
+	WORD $0x6e6fe4d4 // fcmge v20.2d, v6.2d, v15.2d
+	WORD $0x4e7cd715 // fadd v21.2d, v24.2d, v28.2d
+	WORD $0x6e76e6b5 // fcmge v21.2d, v21.2d, v22.2d
+	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
+	FMOVQ 224(R3), F21
+	WORD $0x6e65deb5 // fmul v21.2d, v21.2d, v5.2d
+	WORD $0x6e75e6d5 // fcmge v21.2d, v22.2d, v21.2d
+	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
+	WORD $0x4eb41c74 // orr v20.16b, v3.16b, v20.16b
+	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
+	FMOVQ 384(R3), F20
+	WORD $0x4e341c74 // and v20.16b, v3.16b, v20.16b
+	FMOVQ 400(R3), F21
+	WORD $0x6ee91eb4 // bif v20.16b, v21.16b, v9.16b
+	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
+	FMOVQ F0, 384(R0)
+	FMOVQ 416(R3), F0
+	WORD $0x4e60e760 // fcmeq v0.2d, v27.2d, v0.2d
+	FMOVQ 256(R0), F2
+	WORD $0x4efed4b4 // fsub v20.2d, v5.2d, v30.2d
+	WORD $0x4ef6d694 // fsub v20.2d, v20.2d, v22.2d
+	WORD $0x4e281e88 // and v8.16b, v20.16b, v8.16b
+	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	FMOVQ 432(R3), F8
+	WORD $0x6e62dd08 // fmul v8.2d, v8.2d, v2.2d
+	WORD $0x6ee8e6c8 // fcmgt v8.2d, v22.2d, v8.2d
+	WORD $0x4ea81c00 // orr v0.16b, v0.16b, v8.16b
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x4ee0ceb6 // fmls v22.2d, v21.2d, v0.2d
+	WORD $0x6ea91ecf // bit v15.16b, v22.16b, v9.16b
+	FMOVQ F15, 640(R0)
+	WORD $0x4e66f682 // fmax v2.2d, v20.2d, v6.2d
+	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
+	WORD $0x6ea91cbf // bit v31.16b, v5.16b, v9.16b
+	FMOVQ F31, 448(R0)
+	WORD $0x4ef2cef0 // fmls v16.2d, v23.2d, v18.2d
+	WORD $0x4eface30 // fmls v16.2d, v17.2d, v26.2d
+	WORD $0x4e70d542 // fadd v2.2d, v10.2d, v16.2d
+	WORD $0x6ea31c59 // bit v25.16b, v2.16b, v3.16b
+	FMOVQ 1216(R0), F5
+	WORD $0x6ea91f25 // bit v5.16b, v25.16b, v9.16b
+	FMOVQ F5, 1216(R0)
+	VMOV V7.B16, V5.B16
+	WORD $0x6ea31e65 // bit v5.16b, v19.16b, v3.16b
+	FMOVQ 1088(R0), F8
+	WORD $0x6ea91ca8 // bit v8.16b, v5.16b, v9.16b
+	FMOVQ F8, 1088(R0)
+	VMOV V4.B16, V5.B16
+	WORD $0x6ea31dc5 // bit v5.16b, v14.16b, v3.16b
+	FMOVQ 1152(R0), F8
+	WORD $0x6ea91ca8 // bit v8.16b, v5.16b, v9.16b
+	FMOVQ F8, 1152(R0)
+	WORD $0x6ea91c3b // bit v27.16b, v1.16b, v9.16b
+	FMOVQ F27, 576(R0)
+	WORD $0x4e2b1c61 // and v1.16b, v3.16b, v11.16b
+	WORD $0x4e2b1d23 // and v3.16b, v9.16b, v11.16b
+	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
+	WORD $0x6ee6e403 // fcmgt v3.2d, v0.2d, v6.2d
+	VUSHR $1, V0.D2, V0.D2
+	FMOVQ 448(R3), F5
+	WORD $0x4ee58400 // add v0.2d, v0.2d, v5.2d
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	WORD $0x6ee6e583 // fcmgt v3.2d, v12.2d, v6.2d
+	VUSHR $1, V12.D2, V8.D2
+	WORD $0x4ee58508 // add v8.2d, v8.2d, v5.2d
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	FMOVQ 464(R3), F8
+	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
+	WORD $0x6ee6e5a6 // fcmgt v6.2d, v13.2d, v6.2d
+	VUSHR $1, V13.D2, V8.D2
+	WORD $0x4ee58505 // add v5.2d, v8.2d, v5.2d
+	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
+	FMOVQ 480(R3), F6
+	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
+	FMOVQ 0(R2), F6
+	WORD $0x4ee3ccc5 // fmls v5.2d, v6.2d, v3.2d
+	WORD $0x6e63dee6 // fmul v6.2d, v23.2d, v3.2d
+	WORD $0x4e65ce26 // fmla v6.2d, v17.2d, v5.2d
+	WORD $0x4ee6cc02 // fmls v2.2d, v0.2d, v6.2d
+	WORD $0x6ea11c4a // bit v10.16b, v2.16b, v1.16b
+	FMOVQ F10, 128(R0)
+	WORD $0x4e65cc13 // fmla v19.2d, v0.2d, v5.2d
+	WORD $0x6ea11e67 // bit v7.16b, v19.16b, v1.16b
 	FMOVQ F7, 0(R0)
-	WORD $0x6e641d0b // bsl v11.16b, v8.16b, v4.16b
-	FMOVQ 1152(R0), F2
-	WORD $0x6eae1d62 // bit v2.16b, v11.16b, v14.16b
-	FMOVQ F2, 1152(R0)
-	WORD $0x6ea11d04 // bit v4.16b, v8.16b, v1.16b
+	WORD $0x4e63cc0e // fmla v14.2d, v0.2d, v3.2d
+	WORD $0x6ea11dc4 // bit v4.16b, v14.16b, v1.16b
 	FMOVQ F4, 64(R0)
-	WORD $0x4e261dc1 // and v1.16b, v14.16b, v6.16b
-	FMOVQ 768(R0), F2
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	FMOVQ F2, 768(R0)
-	FMOVQ 832(R0), F1
-	WORD $0x6ea31fc1 // bit v1.16b, v30.16b, v3.16b
-	FMOVQ F1, 832(R0)
-	FMOVQ 896(R0), F1
-	WORD $0x6ea31fe1 // bit v1.16b, v31.16b, v3.16b
-	FMOVQ F1, 896(R0)
-	WORD $0x4e6c1cc1 // bic v1.16b, v6.16b, v12.16b
-	FMOVQ 960(R0), F2
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	FMOVQ F2, 960(R0)
-	FMOVQ 2816(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 2816(R0)
-	WORD $0x4ef6d660 // fsub v0.2d, v19.2d, v22.2d
-	FMOVQ 64(R2), F1
-	FMOVQ 320(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	FMOVQ 2880(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F0
-	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
-	FMOVQ F0, 2944(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $160-32
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
+TEXT ·stepAlone(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $384, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 48(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $2432, R0, R5
-	VLD1R (R5), [V3.D2]
+	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
+	ADD $2304, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $0, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $2304, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $0, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	ADD $2624, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
-	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
-	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
+	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	WORD $0x4e61cc48 // fmla v8.2d, v2.2d, v1.2d
 	ADD $2048, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4e65d568 // fadd v8.2d, v11.2d, v5.2d
+	VLD1R (R5), [V2.D2]
+	WORD $0x4e62d505 // fadd v5.2d, v8.2d, v2.2d
 	ADD $2560, R0, R5
-	VLD1R (R5), [V12.D2]
+	VLD1R (R5), [V9.D2]
 	ADD $2496, R0, R5
-	VLD1R (R5), [V13.D2]
+	VLD1R (R5), [V10.D2]
 	ADD $1600, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4e6ed52f // fadd v15.2d, v9.2d, v14.2d
-	FMOVQ 64(R3), F16
-	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
-	FMOVQ 0(R3), F18
-	WORD $0x6e6ffe53 // fdiv v19.2d, v18.2d, v15.2d
-	WORD $0x4e331e33 // and v19.16b, v17.16b, v19.16b
-	WORD $0x6e73ddb4 // fmul v20.2d, v13.2d, v19.2d
+	VLD1R (R5), [V11.D2]
+	WORD $0x4e6bd4cb // fadd v11.2d, v6.2d, v11.2d
+	FMOVQ 0(R3), F12
+	WORD $0x6e6bfd8d // fdiv v13.2d, v12.2d, v11.2d
+	WORD $0x6e6ddd4e // fmul v14.2d, v10.2d, v13.2d
 	ADD $2368, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef4cd95 // fmls v21.2d, v12.2d, v20.2d
-	WORD $0x6e69de96 // fmul v22.2d, v20.2d, v9.2d
-	VMOV V6.B16, V23.B16
-	WORD $0x4e76ce97 // fmla v23.2d, v20.2d, v22.2d
-	FMOVQ 80(R3), F22
-	VMOV V16.B16, V24.B16
-	WORD $0x4e66ced8 // fmla v24.2d, v22.2d, v6.2d
-	FMOVQ 96(R3), F25
-	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
+	VLD1R (R5), [V15.D2]
+	WORD $0x4eeecd2f // fmls v15.2d, v9.2d, v14.2d
 	ADD $1472, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4e7ad4da // fadd v26.2d, v6.2d, v26.2d
-	WORD $0x4ef4cdba // fmls v26.2d, v13.2d, v20.2d
-	WORD $0x6ef8e74d // fcmgt v13.2d, v26.2d, v24.2d
-	WORD $0x6e7afe58 // fdiv v24.2d, v18.2d, v26.2d
-	WORD $0x4e381db8 // and v24.16b, v13.16b, v24.16b
-	WORD $0x6e78debb // fmul v27.2d, v21.2d, v24.2d
-	ADD $2240, R0, R5
-	VLD1R (R5), [V28.D2]
-	ADD $2112, R0, R5
-	VLD1R (R5), [V29.D2]
-	VMOV V29.B16, V30.B16
-	WORD $0x4efcce9e // fmls v30.2d, v20.2d, v28.2d
-	WORD $0x6e73dd9f // fmul v31.2d, v12.2d, v19.2d
-	ADD $2176, R0, R5
-	VLD1R (R5), [V1.D2]
-	VMOV V1.B16, V18.B16
-	WORD $0x4efccff2 // fmls v18.2d, v31.2d, v28.2d
-	WORD $0x4efecf72 // fmls v18.2d, v27.2d, v30.2d
-	WORD $0x6e77df77 // fmul v23.2d, v27.2d, v23.2d
-	WORD $0x6e69dff9 // fmul v25.2d, v31.2d, v9.2d
-	VMOV V3.B16, V16.B16
-	WORD $0x4e79cff0 // fmla v16.2d, v31.2d, v25.2d
-	WORD $0x4e77cf70 // fmla v16.2d, v27.2d, v23.2d
-	FMOVQ 64(R3), F23
-	WORD $0x4e63ced7 // fmla v23.2d, v22.2d, v3.2d
-	FMOVQ 96(R3), F25
-	WORD $0x4e70cf37 // fmla v23.2d, v25.2d, v16.2d
-	ADD $1536, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x4e70d470 // fadd v16.2d, v3.2d, v16.2d
-	WORD $0x4effcd90 // fmls v16.2d, v12.2d, v31.2d
-	WORD $0x4efbceb0 // fmls v16.2d, v21.2d, v27.2d
-	WORD $0x6ef7e60c // fcmgt v12.2d, v16.2d, v23.2d
-	FMOVQ 0(R3), F21
-	WORD $0x6e70feb7 // fdiv v23.2d, v21.2d, v16.2d
-	WORD $0x4e371d97 // and v23.16b, v12.16b, v23.16b
-	WORD $0x6e77de59 // fmul v25.2d, v18.2d, v23.2d
-	WORD $0x6e78dfd5 // fmul v21.2d, v30.2d, v24.2d
-	WORD $0x6e75dfde // fmul v30.2d, v30.2d, v21.2d
-	WORD $0x4e79ce5e // fmla v30.2d, v18.2d, v25.2d
-	WORD $0x4e7ed512 // fadd v18.2d, v8.2d, v30.2d
-	FMOVQ 112(R3), F22
-	WORD $0x6ef2e6d2 // fcmgt v18.2d, v22.2d, v18.2d
-	ADD $2688, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F14, 0(R2)
-	FMOVQ 128(R3), F14
-	WORD $0x6e6ee6ce // fcmge v14.2d, v22.2d, v14.2d
-	WORD $0x4e2e1e4e // and v14.16b, v18.16b, v14.16b
-	ADD $576, R0, R5
+	WORD $0x4eeecd50 // fmls v16.2d, v10.2d, v14.2d
+	WORD $0x6e70fd8a // fdiv v10.2d, v12.2d, v16.2d
+	WORD $0x6e6addf1 // fmul v17.2d, v15.2d, v10.2d
+	ADD $2240, R0, R5
 	VLD1R (R5), [V18.D2]
-	FMOVQ 144(R3), F22
-	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
-	FMOVQ F10, 16(R2)
-	FMOVQ 160(R3), F10
-	WORD $0x4e69cd4f // fmla v15.2d, v10.2d, v9.2d
-	FMOVQ 176(R3), F10
-	WORD $0x4e2a1def // and v15.16b, v15.16b, v10.16b
-	VUSHR $44, V15.D2, V15.D2
-	FMOVQ 192(R3), F10
-	WORD $0x4eaa1def // orr v15.16b, v15.16b, v10.16b
-	FMOVQ 208(R3), F10
-	WORD $0x4eead5ef // fsub v15.2d, v15.2d, v10.2d
-	FMOVQ 224(R3), F10
-	WORD $0x6e6addef // fmul v15.2d, v15.2d, v10.2d
-	FMOVQ 160(R3), F10
-	WORD $0x4e66cd5a // fmla v26.2d, v10.2d, v6.2d
-	FMOVQ 176(R3), F10
-	WORD $0x4e2a1f5a // and v26.16b, v26.16b, v10.16b
-	VUSHR $44, V26.D2, V26.D2
-	FMOVQ 192(R3), F10
-	WORD $0x4eaa1f5a // orr v26.16b, v26.16b, v10.16b
-	FMOVQ 208(R3), F10
-	WORD $0x4eead75a // fsub v26.2d, v26.2d, v10.2d
-	FMOVQ 224(R3), F10
-	WORD $0x6e6adf5a // fmul v26.2d, v26.2d, v10.2d
-	WORD $0x4e7ad5ef // fadd v15.2d, v15.2d, v26.2d
-	FMOVQ 160(R3), F26
-	WORD $0x4e63cf50 // fmla v16.2d, v26.2d, v3.2d
-	FMOVQ 176(R3), F26
-	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
-	VUSHR $44, V16.D2, V16.D2
-	FMOVQ 192(R3), F26
-	WORD $0x4eba1e10 // orr v16.16b, v16.16b, v26.16b
-	FMOVQ 208(R3), F26
-	WORD $0x4efad610 // fsub v16.2d, v16.2d, v26.2d
-	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
-	WORD $0x4e6ad5ea // fadd v10.2d, v15.2d, v10.2d
-	WORD $0x6ef6e54f // fcmgt v15.2d, v10.2d, v22.2d
-	WORD $0x6e73df90 // fmul v16.2d, v28.2d, v19.2d
-	WORD $0x6e70df93 // fmul v19.2d, v28.2d, v16.2d
-	WORD $0x4ef3d4b6 // fsub v22.2d, v5.2d, v19.2d
-	FMOVQ 80(R3), F26
-	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
-	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	FMOVQ F19, 32(R2)
-	ADD $448, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V19.D2]
-	FMOVQ F9, 48(R2)
-	FMOVQ 240(R3), F9
-	WORD $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
-	WORD $0x6ef6e529 // fcmgt v9.2d, v9.2d, v22.2d
-	WORD $0x4ea91de9 // orr v9.16b, v15.16b, v9.16b
-	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
-	WORD $0x4e291c4e // and v14.16b, v2.16b, v9.16b
-	FMOVQ 256(R3), F15
-	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
-	FMOVQ F9, 64(R2)
+	WORD $0x4ef2cdd3 // fmls v19.2d, v14.2d, v18.2d
+	WORD $0x6e6ddd34 // fmul v20.2d, v9.2d, v13.2d
+	ADD $2176, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4ef2ce95 // fmls v21.2d, v20.2d, v18.2d
+	WORD $0x4ef3ce35 // fmls v21.2d, v17.2d, v19.2d
+	ADD $1536, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d416 // fadd v22.2d, v0.2d, v22.2d
+	WORD $0x4ef4cd36 // fmls v22.2d, v9.2d, v20.2d
+	WORD $0x4ef1cdf6 // fmls v22.2d, v15.2d, v17.2d
+	WORD $0x6e76fd89 // fdiv v9.2d, v12.2d, v22.2d
+	WORD $0x6e69deaf // fmul v15.2d, v21.2d, v9.2d
+	WORD $0x6e6ade77 // fmul v23.2d, v19.2d, v10.2d
+	WORD $0x6e77de73 // fmul v19.2d, v19.2d, v23.2d
+	WORD $0x4e6fceb3 // fmla v19.2d, v21.2d, v15.2d
+	WORD $0x4e73d4b5 // fadd v21.2d, v5.2d, v19.2d
+	FMOVQ 48(R3), F24
+	WORD $0x6ef5e715 // fcmgt v21.2d, v24.2d, v21.2d
+	ADD $2688, R0, R5
+	VLD1R (R5), [V24.D2]
+	FMOVQ 64(R3), F25
+	WORD $0x6e79e718 // fcmge v24.2d, v24.2d, v25.2d
+	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
+	ADD $576, R0, R5
+	VLD1R (R5), [V24.D2]
+	FMOVQ 80(R3), F25
+	WORD $0x4ef9d719 // fsub v25.2d, v24.2d, v25.2d
+	FMOVQ 96(R3), F26
+	WORD $0x4e3a1d7b // and v27.16b, v11.16b, v26.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 112(R3), F28
+	WORD $0x4ebc1f7b // orr v27.16b, v27.16b, v28.16b
+	FMOVQ 128(R3), F29
+	FMOVQ 144(R3), F30
+	WORD $0x4e7dcf7e // fmla v30.2d, v27.2d, v29.2d
+	WORD $0x4e3a1e1b // and v27.16b, v16.16b, v26.16b
+	VUSHR $44, V27.D2, V27.D2
+	WORD $0x4ebc1f7b // orr v27.16b, v27.16b, v28.16b
+	FMOVQ 144(R3), F31
+	WORD $0x4e7dcf7f // fmla v31.2d, v27.2d, v29.2d
+	WORD $0x4e7fd7db // fadd v27.2d, v30.2d, v31.2d
+	WORD $0x4e3a1ede // and v30.16b, v22.16b, v26.16b
+	VUSHR $44, V30.D2, V30.D2
+	WORD $0x4ebc1fdc // orr v28.16b, v30.16b, v28.16b
+	FMOVQ 144(R3), F30
+	WORD $0x4e7dcf9e // fmla v30.2d, v28.2d, v29.2d
+	WORD $0x4e7ed77b // fadd v27.2d, v27.2d, v30.2d
+	WORD $0x6ef9e779 // fcmgt v25.2d, v27.2d, v25.2d
+	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
+	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
+	WORD $0x4ef2d442 // fsub v2.2d, v2.2d, v18.2d
+	FMOVQ 160(R3), F28
+	WORD $0x6e72df9d // fmul v29.2d, v28.2d, v18.2d
+	WORD $0x4e7dd442 // fadd v2.2d, v2.2d, v29.2d
+	ADD $448, R0, R5
+	VLD1R (R5), [V30.D2]
+	FMOVQ 176(R3), F31
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6ee2e7ff // fcmgt v31.2d, v31.2d, v2.2d
+	WORD $0x4ebf1f39 // orr v25.16b, v25.16b, v31.16b
+	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
+	FMOVQ 192(R3), F25
+	WORD $0x6ef9e56b // fcmgt v11.2d, v11.2d, v25.2d
+	WORD $0x6e66dddf // fmul v31.2d, v14.2d, v6.2d
+	VMOV V3.B16, V12.B16
+	WORD $0x4e7fcdcc // fmla v12.2d, v14.2d, v31.2d
+	VMOV V25.B16, V31.B16
+	WORD $0x4e63cf9f // fmla v31.2d, v28.2d, v3.2d
+	FMOVQ 208(R3), F26
+	WORD $0x4e6ccf5f // fmla v31.2d, v26.2d, v12.2d
+	WORD $0x6effe610 // fcmgt v16.2d, v16.2d, v31.2d
+	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
+	WORD $0x6e6cde2c // fmul v12.2d, v17.2d, v12.2d
+	WORD $0x6e66de90 // fmul v16.2d, v20.2d, v6.2d
+	VMOV V0.B16, V31.B16
+	WORD $0x4e70ce9f // fmla v31.2d, v20.2d, v16.2d
+	WORD $0x4e6cce3f // fmla v31.2d, v17.2d, v12.2d
+	WORD $0x4e60cf99 // fmla v25.2d, v28.2d, v0.2d
+	WORD $0x4e7fcf59 // fmla v25.2d, v26.2d, v31.2d
+	WORD $0x6ef9e6cc // fcmgt v12.2d, v22.2d, v25.2d
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	WORD $0x4e2b1eab // and v11.16b, v21.16b, v11.16b
 	ADD $640, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ F20, 80(R2)
-	VMOVI $0, V20.B16
-	FMOVQ F16, 96(R2)
-	WORD $0x6ee9e690 // fcmgt v16.2d, v20.2d, v9.2d
-	WORD $0x6e741d30 // bsl v16.16b, v9.16b, v20.16b
-	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
-	FMOVQ 272(R3), F20
-	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
-	WORD $0x4e74d610 // fadd v16.2d, v16.2d, v20.2d
-	WORD $0x6e76e610 // fcmge v16.2d, v16.2d, v22.2d
-	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
-	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
-	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	WORD $0x4e2c1dcd // and v13.16b, v14.16b, v12.16b
-	WORD $0x4e7ad7d0 // fadd v16.2d, v30.2d, v26.2d
+	VLD1R (R5), [V12.D2]
+	FMOVQ 224(R3), F16
+	WORD $0x6e6cde15 // fmul v21.2d, v16.2d, v12.2d
+	WORD $0x6eece6b6 // fcmgt v22.2d, v21.2d, v12.2d
+	WORD $0x6e751d96 // bsl v22.16b, v12.16b, v21.16b
+	FMOVQ 240(R3), F25
+	WORD $0x6e391ed6 // eor v22.16b, v22.16b, v25.16b
+	FMOVQ 256(R3), F25
+	WORD $0x4e7ecf36 // fmla v22.2d, v25.2d, v30.2d
+	FMOVQ 272(R3), F25
+	WORD $0x4e68cf36 // fmla v22.2d, v25.2d, v8.2d
+	WORD $0x6e62e6d6 // fcmge v22.2d, v22.2d, v2.2d
+	WORD $0x4e361d6b // and v11.16b, v11.16b, v22.16b
+	FMOVQ 288(R3), F22
+	WORD $0x6e72ded2 // fmul v18.2d, v22.2d, v18.2d
+	WORD $0x4e6dd4f6 // fadd v22.2d, v7.2d, v13.2d
+	WORD $0x6e76dcc6 // fmul v6.2d, v6.2d, v22.2d
+	WORD $0x6e76dcc6 // fmul v6.2d, v6.2d, v22.2d
+	WORD $0x6e72e4c6 // fcmge v6.2d, v6.2d, v18.2d
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
+	WORD $0x4e7dd66b // fadd v11.2d, v19.2d, v29.2d
 	ADD $192, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F31, 112(R2)
-	FMOVQ 288(R3), F31
-	WORD $0x6e6bdfff // fmul v31.2d, v31.2d, v11.2d
-	FMOVQ F2, 128(R2)
-	VMOV V31.B16, V2.B16
-	WORD $0x4e76ce22 // fmla v2.2d, v17.2d, v22.2d
-	WORD $0x6e70e442 // fcmge v2.2d, v2.2d, v16.2d
-	FMOVQ 304(R3), F16
-	WORD $0x6ef0e508 // fcmgt v8.2d, v8.2d, v16.2d
-	VMOVI $0, V16.B16
-	WORD $0x4e70e4a5 // fcmeq v5.2d, v5.2d, v16.2d
-	WORD $0x4e70e7bd // fcmeq v29.2d, v29.2d, v16.2d
-	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
-	WORD $0x4e70e421 // fcmeq v1.2d, v1.2d, v16.2d
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4e70e785 // fcmeq v5.2d, v28.2d, v16.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	WORD $0x4ea11d01 // orr v1.16b, v8.16b, v1.16b
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 320(R3), F2
-	WORD $0x4e62e645 // fcmeq v5.2d, v18.2d, v2.2d
+	VLD1R (R5), [V18.D2]
+	FMOVQ 304(R3), F25
+	WORD $0x6e68df39 // fmul v25.2d, v25.2d, v8.2d
+	VMOV V25.B16, V26.B16
+	WORD $0x4e62ce5a // fmla v26.2d, v18.2d, v2.2d
+	WORD $0x6e6be74b // fcmge v11.2d, v26.2d, v11.2d
+	FMOVQ 320(R3), F26
+	WORD $0x6efae4a5 // fcmgt v5.2d, v5.2d, v26.2d
+	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
+	WORD $0x4e6fd42b // fadd v11.2d, v1.2d, v15.2d
+	WORD $0x4ee1d57a // fsub v26.2d, v11.2d, v1.2d
+	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
+	WORD $0x4eefce37 // fmls v23.2d, v17.2d, v15.2d
+	WORD $0x4e77d49c // fadd v28.2d, v4.2d, v23.2d
+	WORD $0x4ee4d79f // fsub v31.2d, v28.2d, v4.2d
+	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
+	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
+	WORD $0x4e7acc03 // fmla v3.2d, v0.2d, v26.2d
+	FMOVQ 336(R3), F0
+	FMOVQ 352(R3), F26
+	WORD $0x4e72cc1a // fmla v26.2d, v0.2d, v18.2d
+	WORD $0x6e62df40 // fmul v0.2d, v26.2d, v2.2d
+	FMOVQ 368(R3), F18
+	WORD $0x4e68ce40 // fmla v0.2d, v18.2d, v8.2d
+	WORD $0x6e63e400 // fcmge v0.2d, v0.2d, v3.2d
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	WORD $0x4ef8d763 // fsub v3.2d, v27.2d, v24.2d
+	FMOVQ 96(R3), F5
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	FMOVQ 0(R3), F8
+	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	VMOVI $0, V3.B16
+	WORD $0x6e6ce468 // fcmge v8.2d, v3.2d, v12.2d
+	WORD $0x4e79d6b2 // fadd v18.2d, v21.2d, v25.2d
+	WORD $0x6e73e652 // fcmge v18.2d, v18.2d, v19.2d
+	WORD $0x4eb21d08 // orr v8.16b, v8.16b, v18.16b
+	WORD $0x6e62de10 // fmul v16.2d, v16.2d, v2.2d
+	WORD $0x6e70e670 // fcmge v16.2d, v19.2d, v16.2d
+	WORD $0x4eb01d08 // orr v8.16b, v8.16b, v16.16b
+	WORD $0x4ea81c08 // orr v8.16b, v0.16b, v8.16b
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	FMOVQ 384(R3), F8
+	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
+	FMOVQ 400(R3), F16
+	WORD $0x6ee61e08 // bif v8.16b, v16.16b, v6.16b
+	FMOVD F8, 384(R0)
+	FMOVQ 416(R3), F8
+	WORD $0x4e68e708 // fcmeq v8.2d, v24.2d, v8.2d
 	ADD $256, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4efad6da // fsub v26.2d, v22.2d, v26.2d
-	WORD $0x4efed75a // fsub v26.2d, v26.2d, v30.2d
-	FMOVQ 176(R3), F28
-	WORD $0x4e3c1f5d // and v29.16b, v26.16b, v28.16b
-	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
-	FMOVQ 336(R3), F29
-	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
-	WORD $0x6efde7dd // fcmgt v29.2d, v30.2d, v29.2d
-	WORD $0x4ebd1ca5 // orr v5.16b, v5.16b, v29.16b
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	WORD $0x6e77dca8 // fmul v8.2d, v5.2d, v23.2d
-	WORD $0x6ef0e517 // fcmgt v23.2d, v8.2d, v16.2d
-	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 352(R3), F29
-	WORD $0x4efd8508 // add v8.2d, v8.2d, v29.2d
-	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
-	FMOVQ 368(R3), F23
-	WORD $0x4e68cef9 // fmla v25.2d, v23.2d, v8.2d
-	WORD $0x4e79d488 // fadd v8.2d, v4.2d, v25.2d
-	WORD $0x4ee4d517 // fsub v23.2d, v8.2d, v4.2d
-	WORD $0x6e77dc63 // fmul v3.2d, v3.2d, v23.2d
-	WORD $0x6e78dcb8 // fmul v24.2d, v5.2d, v24.2d
-	WORD $0x6ef0e702 // fcmgt v2.2d, v24.2d, v16.2d
-	VUSHR $1, V24.D2, V24.D2
-	WORD $0x4efd8718 // add v24.2d, v24.2d, v29.2d
-	WORD $0x4e381c42 // and v2.16b, v2.16b, v24.16b
-	FMOVQ 384(R3), F24
-	WORD $0x4e62cf15 // fmla v21.2d, v24.2d, v2.2d
-	WORD $0x4ef9cf75 // fmls v21.2d, v27.2d, v25.2d
-	WORD $0x4e75d4e2 // fadd v2.2d, v7.2d, v21.2d
-	WORD $0x4ee7d458 // fsub v24.2d, v2.2d, v7.2d
-	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
-	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
-	WORD $0x4e77cc66 // fmla v6.2d, v3.2d, v23.2d
-	FMOVQ 400(R3), F3
-	FMOVQ 416(R3), F23
-	WORD $0x4e71cc77 // fmla v23.2d, v3.2d, v17.2d
-	WORD $0x6e76dee3 // fmul v3.2d, v23.2d, v22.2d
-	FMOVQ 432(R3), F17
-	WORD $0x4e6bce23 // fmla v3.2d, v17.2d, v11.2d
-	WORD $0x6e66e463 // fcmge v3.2d, v3.2d, v6.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4ef2d543 // fsub v3.2d, v10.2d, v18.2d
-	WORD $0x4e3c1c63 // and v3.16b, v3.16b, v28.16b
-	FMOVQ 0(R3), F6
-	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
-	WORD $0x4e73d6c3 // fadd v3.2d, v22.2d, v19.2d
-	FMOVQ 448(R3), F13
-	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
-	WORD $0x6ee3e563 // fcmgt v3.2d, v11.2d, v3.2d
-	WORD $0x4e231dc3 // and v3.16b, v14.16b, v3.16b
-	WORD $0x4e70e40b // fcmeq v11.2d, v0.2d, v16.2d
-	WORD $0x4e2e1d6d // and v13.16b, v11.16b, v14.16b
-	WORD $0x4e2c1dad // and v13.16b, v13.16b, v12.16b
-	FMOVQ 464(R3), F17
-	WORD $0x6e69de37 // fmul v23.2d, v17.2d, v9.2d
-	WORD $0x6ee9e6f8 // fcmgt v24.2d, v23.2d, v9.2d
-	WORD $0x6e771d38 // bsl v24.16b, v9.16b, v23.16b
-	WORD $0x4ef8d5ef // fsub v15.2d, v15.2d, v24.2d
-	WORD $0x4e74d5ef // fadd v15.2d, v15.2d, v20.2d
-	WORD $0x6e76e5ef // fcmge v15.2d, v15.2d, v22.2d
-	WORD $0x6e69e614 // fcmge v20.2d, v16.2d, v9.2d
-	WORD $0x4e7fd6f7 // fadd v23.2d, v23.2d, v31.2d
-	WORD $0x6e7ee6f7 // fcmge v23.2d, v23.2d, v30.2d
-	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
-	WORD $0x6e76de31 // fmul v17.2d, v17.2d, v22.2d
-	WORD $0x6e71e7d1 // fcmge v17.2d, v30.2d, v17.2d
-	WORD $0x4eb11e91 // orr v17.16b, v20.16b, v17.16b
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 48(R3), F15
-	WORD $0x4e6d1df1 // bic v17.16b, v15.16b, v13.16b
-	FMOVQ 480(R3), F20
-	WORD $0x6ea31e91 // bit v17.16b, v20.16b, v3.16b
-	FMOVQ 496(R3), F3
-	WORD $0x6ea11c71 // bit v17.16b, v3.16b, v1.16b
-	FMOVQ 128(R2), F3
-	WORD $0x6ee31c11 // bif v17.16b, v0.16b, v3.16b
-	FMOVD F17, 384(R0)
-	WORD $0x4e2b1c2b // and v11.16b, v1.16b, v11.16b
-	WORD $0x4e70f751 // fmax v17.2d, v26.2d, v16.2d
-	WORD $0x6eeb1ed1 // bif v17.16b, v22.16b, v11.16b
-	WORD $0x6eee1e71 // bif v17.16b, v19.16b, v14.16b
-	FMOVD F17, 448(R0)
-	WORD $0x6eae1d52 // bit v18.16b, v10.16b, v14.16b
-	FMOVD F18, 576(R0)
-	VMOV V30.B16, V10.B16
-	WORD $0x4ee5cdea // fmls v10.2d, v15.2d, v5.2d
-	WORD $0x6ead1d49 // bit v9.16b, v10.16b, v13.16b
-	FMOVD F9, 640(R0)
-	FMOVQ 112(R2), F9
-	FMOVQ 96(R2), F10
-	WORD $0x4ef9cd2a // fmls v10.2d, v9.2d, v25.2d
-	FMOVQ 80(R2), F9
-	WORD $0x4ef5cd2a // fmls v10.2d, v9.2d, v21.2d
-	FMOVQ 16(R2), F9
-	WORD $0x4e6ad52a // fadd v10.2d, v9.2d, v10.2d
-	FMOVQ 96(R2), F15
-	WORD $0x4e6fd52f // fadd v15.2d, v9.2d, v15.2d
-	FMOVQ 48(R2), F17
-	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
-	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
-	FMOVQ 512(R3), F18
-	FMOVQ 32(R2), F20
-	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
-	WORD $0x6ef1e651 // fcmgt v17.2d, v18.2d, v17.2d
-	FMOVQ 0(R2), F18
-	WORD $0x4e70e652 // fcmeq v18.2d, v18.2d, v16.2d
-	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	WORD $0x4e711def // bic v15.16b, v15.16b, v17.16b
-	WORD $0x6eab1d4f // bit v15.16b, v10.16b, v11.16b
+	VLD1R (R5), [V18.D2]
+	WORD $0x4efdd455 // fsub v21.2d, v2.2d, v29.2d
+	WORD $0x4ef3d6b5 // fsub v21.2d, v21.2d, v19.2d
+	WORD $0x4e251ea5 // and v5.16b, v21.16b, v5.16b
+	WORD $0x6e65de45 // fmul v5.2d, v18.2d, v5.2d
+	FMOVQ 432(R3), F18
+	WORD $0x6e65de52 // fmul v18.2d, v18.2d, v5.2d
+	WORD $0x6ef2e672 // fcmgt v18.2d, v19.2d, v18.2d
+	WORD $0x4eb21d08 // orr v8.16b, v8.16b, v18.16b
+	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
+	WORD $0x4ee5ce13 // fmls v19.2d, v16.2d, v5.2d
+	WORD $0x6ea61e6c // bit v12.16b, v19.16b, v6.16b
+	FMOVD F12, 640(R0)
+	WORD $0x4e63f6a8 // fmax v8.2d, v21.2d, v3.2d
+	WORD $0x6ea01d02 // bit v2.16b, v8.16b, v0.16b
+	WORD $0x6ea61c5e // bit v30.16b, v2.16b, v6.16b
+	FMOVD F30, 448(R0)
+	WORD $0x4eefce8d // fmls v13.2d, v20.2d, v15.2d
+	WORD $0x4ef7cdcd // fmls v13.2d, v14.2d, v23.2d
+	WORD $0x4e6dd4e2 // fadd v2.2d, v7.2d, v13.2d
+	WORD $0x6ea01c56 // bit v22.16b, v2.16b, v0.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6eae1df1 // bit v17.16b, v15.16b, v14.16b
-	FMOVD F17, 1216(R0)
-	WORD $0x4e261dad // and v13.16b, v13.16b, v6.16b
-	WORD $0x4e611da1 // bic v1.16b, v13.16b, v1.16b
-	WORD $0x6ef0e421 // fcmgt v1.2d, v1.2d, v16.2d
-	WORD $0x6ea11d49 // bit v9.16b, v10.16b, v1.16b
-	FMOVD F9, 128(R0)
-	VMOV V7.B16, V9.B16
-	WORD $0x6eab1c49 // bit v9.16b, v2.16b, v11.16b
+	VLD1R (R5), [V8.D2]
+	WORD $0x6ea61ec8 // bit v8.16b, v22.16b, v6.16b
+	FMOVD F8, 1216(R0)
+	VMOV V4.B16, V8.B16
+	WORD $0x6ea01f88 // bit v8.16b, v28.16b, v0.16b
 	ADD $1088, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6eae1d2a // bit v10.16b, v9.16b, v14.16b
-	FMOVD F10, 1088(R0)
-	WORD $0x6ea11c47 // bit v7.16b, v2.16b, v1.16b
-	FMOVD F7, 0(R0)
-	WORD $0x6e641d0b // bsl v11.16b, v8.16b, v4.16b
+	VLD1R (R5), [V12.D2]
+	WORD $0x6ea61d0c // bit v12.16b, v8.16b, v6.16b
+	FMOVD F12, 1088(R0)
+	WORD $0x6e611d60 // bsl v0.16b, v11.16b, v1.16b
 	ADD $1152, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6eae1d62 // bit v2.16b, v11.16b, v14.16b
-	FMOVD F2, 1152(R0)
-	WORD $0x6ea11d04 // bit v4.16b, v8.16b, v1.16b
-	FMOVD F4, 64(R0)
-	WORD $0x4e261dc1 // and v1.16b, v14.16b, v6.16b
-	ADD $768, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	FMOVD F2, 768(R0)
-	ADD $832, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31fc1 // bit v1.16b, v30.16b, v3.16b
-	FMOVD F1, 832(R0)
-	ADD $896, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31fe1 // bit v1.16b, v31.16b, v3.16b
-	FMOVD F1, 896(R0)
-	WORD $0x4e6c1cc1 // bic v1.16b, v6.16b, v12.16b
-	ADD $960, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	FMOVD F2, 960(R0)
-	ADD $2816, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVD F1, 2816(R0)
-	WORD $0x4ef6d660 // fsub v0.2d, v19.2d, v22.2d
-	FMOVQ 64(R2), F1
-	FMOVQ 320(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	ADD $2880, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVD F1, 2880(R0)
-	ADD $2944, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
-	FMOVD F0, 2944(R0)
+	VLD1R (R5), [V8.D2]
+	WORD $0x6ea61c08 // bit v8.16b, v0.16b, v6.16b
+	FMOVD F8, 1152(R0)
+	WORD $0x6ea61f78 // bit v24.16b, v27.16b, v6.16b
+	FMOVD F24, 576(R0)
+	FMOVD F4, 1664(R0)
+	FMOVD F1, 1728(R0)
+	FMOVD F7, 1792(R0)
+	WORD $0x6ee3e4a0 // fcmgt v0.2d, v5.2d, v3.2d
+	VUSHR $1, V5.D2, V1.D2
+	FMOVQ 448(R3), F4
+	WORD $0x4ee48421 // add v1.2d, v1.2d, v4.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x6ee3e521 // fcmgt v1.2d, v9.2d, v3.2d
+	VUSHR $1, V9.D2, V5.D2
+	WORD $0x4ee484a5 // add v5.2d, v5.2d, v4.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	FMOVQ 464(R3), F5
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x6ee3e543 // fcmgt v3.2d, v10.2d, v3.2d
+	VUSHR $1, V10.D2, V5.D2
+	WORD $0x4ee484a4 // add v4.2d, v5.2d, v4.2d
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 480(R3), F4
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	WORD $0x4ee1ce23 // fmls v3.2d, v17.2d, v1.2d
+	WORD $0x6e61de84 // fmul v4.2d, v20.2d, v1.2d
+	WORD $0x4e63cdc4 // fmla v4.2d, v14.2d, v3.2d
+	WORD $0x4ee4cc02 // fmls v2.2d, v0.2d, v4.2d
+	FMOVD F2, 128(R0)
+	WORD $0x4e63cc1c // fmla v28.2d, v0.2d, v3.2d
+	FMOVD F28, 0(R0)
+	WORD $0x4e61cc0b // fmla v11.2d, v0.2d, v1.2d
+	FMOVD F11, 64(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $224-32
+// It judges any other pass, and takes a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $608-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 384(R0), F0
-	FMOVQ 48(R3), F1
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 768(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 2624(R0), F7
-	FMOVQ 176(R3), F8
-	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	FMOVQ 528(R3), F10
-	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2816(R0), F11
-	FMOVQ 0(R3), F12
-	WORD $0x4e6ce56d // fcmeq v13.2d, v11.2d, v12.2d
-	FMOVQ 1792(R0), F14
-	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
-	WORD $0x4e6ff529 // fmax v9.2d, v9.2d, v15.2d
-	WORD $0x6ea61d2e // bit v14.16b, v9.16b, v6.16b
-	FMOVQ F14, 1792(R0)
-	FMOVQ 2304(R0), F9
-	WORD $0x4e281d2e // and v14.16b, v9.16b, v8.16b
-	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
-	WORD $0x6e2a1dce // eor v14.16b, v14.16b, v10.16b
-	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
-	FMOVQ 1664(R0), F15
-	FMOVQ 32(R3), F16
-	WORD $0x6ead1df0 // bit v16.16b, v15.16b, v13.16b
-	WORD $0x4e70f5ce // fmax v14.2d, v14.2d, v16.2d
-	VMOV V15.B16, V16.B16
-	WORD $0x6ea61dd0 // bit v16.16b, v14.16b, v6.16b
-	FMOVQ F16, 1664(R0)
-	FMOVQ 2432(R0), F17
-	WORD $0x4e281e32 // and v18.16b, v17.16b, v8.16b
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6e2a1e52 // eor v18.16b, v18.16b, v10.16b
-	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
-	FMOVQ 1728(R0), F19
-	FMOVQ 32(R3), F20
-	WORD $0x6ead1e74 // bit v20.16b, v19.16b, v13.16b
-	WORD $0x4e74f652 // fmax v18.2d, v18.2d, v20.2d
-	VMOV V19.B16, V20.B16
-	WORD $0x6ea61e54 // bit v20.16b, v18.16b, v6.16b
-	FMOVQ F20, 1728(R0)
-	FMOVQ 2496(R0), F21
-	FMOVQ 1600(R0), F22
-	WORD $0x4e76d4f7 // fadd v23.2d, v7.2d, v22.2d
-	FMOVQ 64(R3), F24
-	WORD $0x6ef8e6f9 // fcmgt v25.2d, v23.2d, v24.2d
-	WORD $0x6e77fd97 // fdiv v23.2d, v12.2d, v23.2d
-	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
-	WORD $0x6e77deb9 // fmul v25.2d, v21.2d, v23.2d
-	FMOVQ 2240(R0), F26
-	FMOVQ 2112(R0), F27
-	WORD $0x4efacf3b // fmls v27.2d, v25.2d, v26.2d
-	WORD $0x6e6efd9c // fdiv v28.2d, v12.2d, v14.2d
-	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
-	WORD $0x6e2a1f7d // eor v29.16b, v27.16b, v10.16b
-	FMOVQ 3520(R0), F30
-	WORD $0x6ee61fdd // bif v29.16b, v30.16b, v6.16b
-	FMOVQ F29, 3520(R0)
-	FMOVQ 2560(R0), F31
-	WORD $0x6e77dfe8 // fmul v8.2d, v31.2d, v23.2d
-	FMOVQ 2176(R0), F1
-	WORD $0x4efacd01 // fmls v1.2d, v8.2d, v26.2d
-	WORD $0x6e72fd84 // fdiv v4.2d, v12.2d, v18.2d
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	WORD $0x6e2a1c2c // eor v12.16b, v1.16b, v10.16b
-	FMOVQ 3584(R0), F24
-	WORD $0x6ee61f0c // bif v12.16b, v24.16b, v6.16b
-	FMOVQ F12, 3584(R0)
-	FMOVQ 2880(R0), F10
-	FMOVQ F0, 0(R2)
-	FMOVQ 448(R0), F0
-	FMOVQ F22, 16(R2)
-	WORD $0x4e6ad416 // fadd v22.2d, v0.2d, v10.2d
-	FMOVQ F7, 32(R2)
-	FMOVQ 544(R3), F7
-	FMOVQ F20, 48(R2)
-	WORD $0x6e76dcf4 // fmul v20.2d, v7.2d, v22.2d
-	WORD $0x6eeae694 // fcmgt v20.2d, v20.2d, v10.2d
-	WORD $0x4e341db4 // and v20.16b, v13.16b, v20.16b
-	FMOVQ 560(R3), F7
-	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
-	WORD $0x6eeae4e7 // fcmgt v7.2d, v7.2d, v10.2d
-	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
-	FMOVQ 3328(R0), F22
-	WORD $0x6e76de52 // fmul v18.2d, v18.2d, v22.2d
-	FMOVQ F22, 64(R2)
-	FMOVQ 3776(R0), F22
-	WORD $0x6e64de73 // fmul v19.2d, v19.2d, v4.2d
-	FMOVQ F16, 80(R2)
-	WORD $0x6e73ded0 // fmul v16.2d, v22.2d, v19.2d
-	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
-	WORD $0x4ee8cff1 // fmls v17.2d, v31.2d, v8.2d
-	WORD $0x6e64de31 // fmul v17.2d, v17.2d, v4.2d
-	WORD $0x6e64de31 // fmul v17.2d, v17.2d, v4.2d
-	WORD $0x6ee71e30 // bif v16.16b, v17.16b, v7.16b
-	FMOVQ F12, 96(R2)
-	FMOVQ 3712(R0), F12
-	FMOVQ F29, 112(R2)
-	WORD $0x6e73dd9d // fmul v29.2d, v12.2d, v19.2d
-	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
-	WORD $0x6e6fdfbd // fmul v29.2d, v29.2d, v15.2d
-	FMOVQ F11, 128(R2)
-	FMOVQ 2368(R0), F11
-	WORD $0x4ef9cfeb // fmls v11.2d, v31.2d, v25.2d
-	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
-	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
-	WORD $0x6ee71d7d // bif v29.16b, v11.16b, v7.16b
-	FMOVQ 3264(R0), F31
-	WORD $0x6e7fddce // fmul v14.2d, v14.2d, v31.2d
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 384(R3), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 2432(R0), F4
+	FMOVQ 64(R0), F5
+	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
+	FMOVQ 2304(R0), F7
+	FMOVQ 0(R0), F8
+	WORD $0x6e68dce9 // fmul v9.2d, v7.2d, v8.2d
+	FMOVQ 2624(R0), F10
+	FMOVQ 128(R0), F11
+	WORD $0x6e6bdd4c // fmul v12.2d, v10.2d, v11.2d
+	WORD $0x6e6bdd8c // fmul v12.2d, v12.2d, v11.2d
+	WORD $0x4e68cd2c // fmla v12.2d, v9.2d, v8.2d
+	WORD $0x4e65cccc // fmla v12.2d, v6.2d, v5.2d
+	FMOVQ 2048(R0), F6
+	WORD $0x4e66d589 // fadd v9.2d, v12.2d, v6.2d
+	FMOVQ 2560(R0), F13
+	FMOVQ 2496(R0), F14
+	FMOVQ 1600(R0), F15
+	WORD $0x4e6fd550 // fadd v16.2d, v10.2d, v15.2d
+	FMOVQ 192(R3), F17
+	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
+	FMOVQ 0(R3), F19
+	WORD $0x6e70fe74 // fdiv v20.2d, v19.2d, v16.2d
+	WORD $0x4e341e54 // and v20.16b, v18.16b, v20.16b
+	WORD $0x6e74ddd5 // fmul v21.2d, v14.2d, v20.2d
+	FMOVQ 2368(R0), F22
+	WORD $0x4ef5cdb6 // fmls v22.2d, v13.2d, v21.2d
+	WORD $0x6e6adeb7 // fmul v23.2d, v21.2d, v10.2d
+	VMOV V7.B16, V24.B16
+	WORD $0x4e77ceb8 // fmla v24.2d, v21.2d, v23.2d
+	FMOVQ 160(R3), F23
+	VMOV V17.B16, V25.B16
+	WORD $0x4e67cef9 // fmla v25.2d, v23.2d, v7.2d
+	FMOVQ 208(R3), F26
+	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
+	FMOVQ 1472(R0), F27
+	WORD $0x4e7bd4fc // fadd v28.2d, v7.2d, v27.2d
+	WORD $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
+	WORD $0x4eeed79c // fsub v28.2d, v28.2d, v14.2d
+	WORD $0x6ef9e799 // fcmgt v25.2d, v28.2d, v25.2d
+	WORD $0x6e7cfe7d // fdiv v29.2d, v19.2d, v28.2d
+	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
+	WORD $0x6e7ddede // fmul v30.2d, v22.2d, v29.2d
+	FMOVQ 2240(R0), F31
+	FMOVQ 2112(R0), F3
+	VMOV V3.B16, V1.B16
+	WORD $0x4effcea1 // fmls v1.2d, v21.2d, v31.2d
+	WORD $0x6e74ddb3 // fmul v19.2d, v13.2d, v20.2d
+	FMOVQ 2176(R0), F26
+	VMOV V26.B16, V17.B16
+	WORD $0x4effce71 // fmls v17.2d, v19.2d, v31.2d
+	VMOV V17.B16, V23.B16
+	WORD $0x4ee1cfd7 // fmls v23.2d, v30.2d, v1.2d
+	WORD $0x6e78dfd8 // fmul v24.2d, v30.2d, v24.2d
+	FMOVQ F26, 0(R2)
+	WORD $0x6e6ade7a // fmul v26.2d, v19.2d, v10.2d
+	FMOVQ F3, 16(R2)
+	VMOV V4.B16, V3.B16
+	WORD $0x4e7ace63 // fmla v3.2d, v19.2d, v26.2d
+	WORD $0x4e78cfc3 // fmla v3.2d, v30.2d, v24.2d
+	FMOVQ 160(R3), F24
+	FMOVQ 192(R3), F26
+	WORD $0x4e64cf1a // fmla v26.2d, v24.2d, v4.2d
+	FMOVQ 208(R3), F24
+	WORD $0x4e63cf1a // fmla v26.2d, v24.2d, v3.2d
+	FMOVQ 1536(R0), F3
+	WORD $0x4e63d498 // fadd v24.2d, v4.2d, v3.2d
+	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
+	WORD $0x4eedd718 // fsub v24.2d, v24.2d, v13.2d
+	WORD $0x4efeced8 // fmls v24.2d, v22.2d, v30.2d
+	WORD $0x6efae71a // fcmgt v26.2d, v24.2d, v26.2d
+	FMOVQ F30, 32(R2)
+	FMOVQ 0(R3), F30
+	FMOVQ F3, 48(R2)
+	WORD $0x6e78ffc3 // fdiv v3.2d, v30.2d, v24.2d
+	WORD $0x4e231f43 // and v3.16b, v26.16b, v3.16b
+	WORD $0x6e63dee3 // fmul v3.2d, v23.2d, v3.2d
+	WORD $0x6e7ddc3d // fmul v29.2d, v1.2d, v29.2d
+	WORD $0x6e7ddc3e // fmul v30.2d, v1.2d, v29.2d
+	WORD $0x4e63cefe // fmla v30.2d, v23.2d, v3.2d
+	WORD $0x4e7ed537 // fadd v23.2d, v9.2d, v30.2d
+	FMOVQ F29, 64(R2)
+	FMOVQ 48(R3), F29
+	WORD $0x6ef7e7b7 // fcmgt v23.2d, v29.2d, v23.2d
+	FMOVQ 2688(R0), F29
+	FMOVQ F3, 80(R2)
+	FMOVQ 64(R3), F3
+	FMOVQ F9, 96(R2)
+	WORD $0x6e63e7a9 // fcmge v9.2d, v29.2d, v3.2d
+	WORD $0x4e291ee9 // and v9.16b, v23.16b, v9.16b
+	FMOVQ 576(R0), F23
+	FMOVQ 80(R3), F3
+	WORD $0x4ee3d6e3 // fsub v3.2d, v23.2d, v3.2d
+	FMOVQ F27, 112(R2)
+	FMOVQ 496(R3), F27
+	WORD $0x4e6acf70 // fmla v16.2d, v27.2d, v10.2d
+	FMOVQ 96(R3), F27
+	WORD $0x4e3b1e10 // and v16.16b, v16.16b, v27.16b
+	VUSHR $44, V16.D2, V16.D2
+	FMOVQ 112(R3), F27
+	WORD $0x4ebb1e10 // orr v16.16b, v16.16b, v27.16b
+	FMOVQ 128(R3), F27
+	FMOVQ F19, 128(R2)
+	FMOVQ 144(R3), F19
+	WORD $0x4e7bce13 // fmla v19.2d, v16.2d, v27.2d
+	FMOVQ 496(R3), F16
+	WORD $0x4e67ce1c // fmla v28.2d, v16.2d, v7.2d
+	FMOVQ 96(R3), F16
+	WORD $0x4e301f9c // and v28.16b, v28.16b, v16.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 112(R3), F16
+	WORD $0x4eb01f9c // orr v28.16b, v28.16b, v16.16b
+	FMOVQ 144(R3), F16
+	WORD $0x4e7bcf90 // fmla v16.2d, v28.2d, v27.2d
+	WORD $0x4e70d670 // fadd v16.2d, v19.2d, v16.2d
+	FMOVQ 496(R3), F19
+	WORD $0x4e64ce78 // fmla v24.2d, v19.2d, v4.2d
+	FMOVQ 96(R3), F28
+	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 112(R3), F19
+	WORD $0x4eb31f13 // orr v19.16b, v24.16b, v19.16b
+	FMOVQ 144(R3), F24
+	WORD $0x4e7bce78 // fmla v24.2d, v19.2d, v27.2d
+	WORD $0x4e78d610 // fadd v16.2d, v16.2d, v24.2d
+	WORD $0x6ee3e603 // fcmgt v3.2d, v16.2d, v3.2d
+	WORD $0x6e74dff3 // fmul v19.2d, v31.2d, v20.2d
+	WORD $0x6e73dff4 // fmul v20.2d, v31.2d, v19.2d
+	WORD $0x4ef4d4d8 // fsub v24.2d, v6.2d, v20.2d
+	FMOVQ 160(R3), F27
+	WORD $0x6e74df7b // fmul v27.2d, v27.2d, v20.2d
+	WORD $0x4e7bd718 // fadd v24.2d, v24.2d, v27.2d
+	FMOVQ 448(R0), F28
 	FMOVQ F31, 144(R2)
-	WORD $0x6e6edfbf // fmul v31.2d, v29.2d, v14.2d
-	WORD $0x4e72ce1f // fmla v31.2d, v16.2d, v18.2d
-	FMOVQ F5, 160(R2)
-	FMOVQ 3648(R0), F5
+	FMOVQ 176(R3), F31
+	FMOVQ F27, 160(R2)
+	WORD $0x6e7cdffb // fmul v27.2d, v31.2d, v28.2d
+	WORD $0x6ef8e77b // fcmgt v27.2d, v27.2d, v24.2d
+	WORD $0x4ebb1c63 // orr v3.16b, v3.16b, v27.16b
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	WORD $0x4e231c49 // and v9.16b, v2.16b, v3.16b
+	FMOVQ 640(R0), F27
+	VMOVI $0, V31.B16
 	FMOVQ F2, 176(R2)
-	WORD $0x6e6fdca2 // fmul v2.2d, v5.2d, v15.2d
-	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	WORD $0x4ef9cea9 // fmls v9.2d, v21.2d, v25.2d
-	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
-	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
-	WORD $0x6ee71d22 // bif v2.16b, v9.16b, v7.16b
-	WORD $0x6e6edc55 // fmul v21.2d, v2.2d, v14.2d
-	WORD $0x4e72cfb5 // fmla v21.2d, v29.2d, v18.2d
-	FMOVQ F0, 192(R2)
-	WORD $0x6e75ddc0 // fmul v0.2d, v14.2d, v21.2d
-	WORD $0x4e7fce40 // fmla v0.2d, v18.2d, v31.2d
-	WORD $0x4e73cf01 // fmla v1.2d, v24.2d, v19.2d
-	WORD $0x4e7fd421 // fadd v1.2d, v1.2d, v31.2d
-	WORD $0x4e6fcfdb // fmla v27.2d, v30.2d, v15.2d
-	WORD $0x4e75d76f // fadd v15.2d, v27.2d, v21.2d
-	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	WORD $0x4e61ce4e // fmla v14.2d, v18.2d, v1.2d
-	FMOVQ 528(R3), F18
-	WORD $0x6e321dd3 // eor v19.16b, v14.16b, v18.16b
-	FMOVQ 576(R3), F24
-	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
-	WORD $0x6e321f1b // eor v27.16b, v24.16b, v18.16b
-	WORD $0x6ef3e77e // fcmgt v30.2d, v27.2d, v19.2d
-	WORD $0x6efe1e7b // bif v27.16b, v19.16b, v30.16b
-	WORD $0x4e7bd41b // fadd v27.2d, v0.2d, v27.2d
-	WORD $0x6ea71f73 // bit v19.16b, v27.16b, v7.16b
-	FMOVQ 64(R3), F27
-	WORD $0x6efbe672 // fcmgt v18.2d, v19.2d, v27.2d
-	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
-	WORD $0x6efbe414 // fcmgt v20.2d, v0.2d, v27.2d
-	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
-	FMOVQ 112(R3), F20
-	WORD $0x6ee0e694 // fcmgt v20.2d, v20.2d, v0.2d
-	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
-	FMOVQ 0(R3), F20
-	WORD $0x6e60fe80 // fdiv v0.2d, v20.2d, v0.2d
-	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	WORD $0x6e60debb // fmul v27.2d, v21.2d, v0.2d
-	WORD $0x6e6eff0e // fdiv v14.2d, v24.2d, v14.2d
-	WORD $0x6efe1e8e // bif v14.16b, v20.16b, v30.16b
-	VMOV V21.B16, V24.B16
-	WORD $0x4eefcdd8 // fmls v24.2d, v14.2d, v15.2d
-	FMOVQ 528(R3), F30
-	WORD $0x6e3e1def // eor v15.16b, v15.16b, v30.16b
-	WORD $0x6ea71f0f // bit v15.16b, v24.16b, v7.16b
-	WORD $0x6e73fe93 // fdiv v19.2d, v20.2d, v19.2d
-	WORD $0x6e73ddf8 // fmul v24.2d, v15.2d, v19.2d
-	WORD $0x4e6fcf02 // fmla v2.2d, v24.2d, v15.2d
-	WORD $0x4ef5cf62 // fmls v2.2d, v27.2d, v21.2d
-	WORD $0x6eb21c49 // bit v9.16b, v2.16b, v18.16b
-	WORD $0x6ea61d25 // bit v5.16b, v9.16b, v6.16b
-	FMOVQ F5, 3648(R0)
-	WORD $0x6e60dfe0 // fmul v0.2d, v31.2d, v0.2d
-	VMOV V31.B16, V2.B16
-	WORD $0x4ee1cdc2 // fmls v2.2d, v14.2d, v1.2d
-	WORD $0x6e3e1c21 // eor v1.16b, v1.16b, v30.16b
-	WORD $0x6ea71c41 // bit v1.16b, v2.16b, v7.16b
-	WORD $0x6e73dc22 // fmul v2.2d, v1.2d, v19.2d
-	WORD $0x4e6fcc5d // fmla v29.2d, v2.2d, v15.2d
-	WORD $0x4ef5cc1d // fmls v29.2d, v0.2d, v21.2d
-	WORD $0x6eb21fab // bit v11.16b, v29.16b, v18.16b
-	WORD $0x6ea61d6c // bit v12.16b, v11.16b, v6.16b
-	FMOVQ F12, 3712(R0)
-	WORD $0x4e61cc50 // fmla v16.2d, v2.2d, v1.2d
-	WORD $0x4effcc10 // fmls v16.2d, v0.2d, v31.2d
-	WORD $0x6eb21e11 // bit v17.16b, v16.16b, v18.16b
-	WORD $0x6ea61e36 // bit v22.16b, v17.16b, v6.16b
-	FMOVQ F22, 3776(R0)
-	VMOV V30.B16, V0.B16
-	WORD $0x4efccf20 // fmls v0.2d, v25.2d, v28.2d
-	FMOVQ 3840(R0), F1
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVQ F1, 3840(R0)
-	VMOV V30.B16, V0.B16
-	WORD $0x4ee4cd00 // fmls v0.2d, v8.2d, v4.2d
-	FMOVQ 3904(R0), F2
-	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
-	FMOVQ F2, 3904(R0)
-	VMOVI $0, V0.B16
-	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
-	WORD $0x4e231da3 // and v3.16b, v13.16b, v3.16b
-	WORD $0x6e3e1d44 // eor v4.16b, v10.16b, v30.16b
-	FMOVQ 3200(R0), F6
-	FMOVQ 592(R3), F7
-	WORD $0x6e66dce8 // fmul v8.2d, v7.2d, v6.2d
-	WORD $0x6ee4e508 // fcmgt v8.2d, v8.2d, v4.2d
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	WORD $0x6e77df48 // fmul v8.2d, v26.2d, v23.2d
-	WORD $0x6e68df49 // fmul v9.2d, v26.2d, v8.2d
-	FMOVQ 2048(R0), F11
-	FMOVQ 608(R3), F14
-	WORD $0x4ee9cdcb // fmls v11.2d, v14.2d, v9.2d
-	FMOVQ 640(R0), F14
-	FMOVQ 464(R3), F15
-	FMOVQ 192(R2), F16
-	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
-	WORD $0x6eebe60b // fcmgt v11.2d, v16.2d, v11.2d
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	FMOVQ 624(R3), F11
-	WORD $0x6ea31c8b // bit v11.16b, v4.16b, v3.16b
-	FMOVQ 176(R2), F16
-	WORD $0x6eb01d66 // bit v6.16b, v11.16b, v16.16b
-	FMOVQ F6, 3200(R0)
-	FMOVQ 160(R2), F6
-	WORD $0x4ead1ccb // orr v11.16b, v6.16b, v13.16b
-	WORD $0x4e341d71 // and v17.16b, v11.16b, v20.16b
-	WORD $0x4e341c72 // and v18.16b, v3.16b, v20.16b
-	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
-	WORD $0x6ee0e631 // fcmgt v17.2d, v17.2d, v0.2d
-	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
-	FMOVQ 3136(R0), F18
-	WORD $0x6e72dcf3 // fmul v19.2d, v7.2d, v18.2d
-	WORD $0x6ea61e93 // bit v19.16b, v20.16b, v6.16b
-	WORD $0x6ef11e53 // bif v19.16b, v18.16b, v17.16b
-	FMOVQ F19, 3136(R0)
-	FMOVQ 240(R3), F19
-	WORD $0x6e6ede75 // fmul v21.2d, v19.2d, v14.2d
-	FMOVQ 896(R0), F23
-	FMOVQ 640(R3), F24
-	FMOVQ 192(R2), F25
-	WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-	FMOVQ 656(R3), F26
-	WORD $0x4e77cf58 // fmla v24.2d, v26.2d, v23.2d
-	WORD $0x4e78d54a // fadd v10.2d, v10.2d, v24.2d
-	WORD $0x6e75e555 // fcmge v21.2d, v10.2d, v21.2d
-	WORD $0x4e351cd5 // and v21.16b, v6.16b, v21.16b
-	FMOVQ 3392(R0), F23
-	FMOVQ 128(R3), F24
-	WORD $0x6e77df1a // fmul v26.2d, v24.2d, v23.2d
-	FMOVQ 3072(R0), F27
-	WORD $0x6e7bdcfc // fmul v28.2d, v7.2d, v27.2d
-	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
-	WORD $0x6ef51efa // bif v26.16b, v23.16b, v21.16b
-	WORD $0x6ee4e724 // fcmgt v4.2d, v25.2d, v4.2d
-	WORD $0x6ea41cf3 // bit v19.16b, v7.16b, v4.16b
-	WORD $0x6e72de64 // fmul v4.2d, v19.2d, v18.2d
-	WORD $0x6e77dc84 // fmul v4.2d, v4.2d, v23.2d
-	WORD $0x6ea61f44 // bit v4.16b, v26.16b, v6.16b
-	FMOVQ 128(R2), F7
-	FMOVQ 672(R3), F18
-	WORD $0x4e72e4f3 // fcmeq v19.2d, v7.2d, v18.2d
-	FMOVQ 688(R3), F26
-	FMOVQ 48(R3), F28
-	WORD $0x6eb31f5c // bit v28.16b, v26.16b, v19.16b
-	WORD $0x6ead1c9c // bit v28.16b, v4.16b, v13.16b
-	FMOVQ 2944(R0), F4
-	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
-	FMOVQ 704(R3), F29
-	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
-	WORD $0x6e7de54a // fcmge v10.2d, v10.2d, v29.2d
-	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
-	FMOVQ 3008(R0), F10
-	FMOVQ 544(R3), F29
-	WORD $0x6e6adfbd // fmul v29.2d, v29.2d, v10.2d
-	WORD $0x6ee61d5d // bif v29.16b, v10.16b, v6.16b
-	FMOVQ 160(R3), F6
-	WORD $0x4e66d55e // fadd v30.2d, v10.2d, v6.2d
-	FMOVQ 48(R3), F31
-	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
-	FMOVQ 3456(R0), F25
-	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
-	WORD $0x6efee5ff // fcmgt v31.2d, v15.2d, v30.2d
-	WORD $0x6ebf1dfe // bit v30.16b, v15.16b, v31.16b
-	WORD $0x6eb51fbe // bit v30.16b, v29.16b, v21.16b
-	WORD $0x4e78e4ef // fcmeq v15.2d, v7.2d, v24.2d
-	FMOVQ 720(R3), F21
-	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
-	WORD $0x6eaf1e93 // bit v19.16b, v20.16b, v15.16b
-	WORD $0x6ead1fd3 // bit v19.16b, v30.16b, v13.16b
-	WORD $0x4e66d666 // fadd v6.2d, v19.2d, v6.2d
-	FMOVQ 1472(R0), F15
-	WORD $0x4e6fd4cf // fadd v15.2d, v6.2d, v15.2d
-	WORD $0x4e6fd4af // fadd v15.2d, v5.2d, v15.2d
-	WORD $0x6e6ffe8f // fdiv v15.2d, v20.2d, v15.2d
-	WORD $0x6e6fdd95 // fmul v21.2d, v12.2d, v15.2d
-	FMOVQ 1536(R0), F24
-	WORD $0x4e78d4c6 // fadd v6.2d, v6.2d, v24.2d
-	WORD $0x4e66d6c6 // fadd v6.2d, v22.2d, v6.2d
-	WORD $0x4ef5cd86 // fmls v6.2d, v12.2d, v21.2d
-	WORD $0x6e66fe86 // fdiv v6.2d, v20.2d, v6.2d
-	WORD $0x6e76dcd8 // fmul v24.2d, v6.2d, v22.2d
-	FMOVQ 736(R3), F29
-	WORD $0x6ef8e7be // fcmgt v30.2d, v29.2d, v24.2d
-	WORD $0x6efe1fb8 // bif v24.16b, v29.16b, v30.16b
-	WORD $0x6e78dc98 // fmul v24.2d, v4.2d, v24.2d
-	WORD $0x6ee0e71e // fcmgt v30.2d, v24.2d, v0.2d
-	VUSHR $1, V24.D2, V24.D2
-	FMOVQ 352(R3), F31
-	WORD $0x4eff8718 // add v24.2d, v24.2d, v31.2d
-	WORD $0x4e381fd8 // and v24.16b, v30.16b, v24.16b
-	FMOVQ 112(R2), F30
-	FMOVQ 96(R2), F18
-	WORD $0x4efeceb2 // fmls v18.2d, v21.2d, v30.2d
-	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
-	FMOVQ 384(R3), F18
-	WORD $0x4e78ce46 // fmla v6.2d, v18.2d, v24.2d
-	WORD $0x6e65ddf2 // fmul v18.2d, v15.2d, v5.2d
-	WORD $0x6ef2e7b8 // fcmgt v24.2d, v29.2d, v18.2d
-	WORD $0x6eb81e5d // bit v29.16b, v18.16b, v24.16b
-	WORD $0x6e7ddc92 // fmul v18.2d, v4.2d, v29.2d
-	WORD $0x6ee0e658 // fcmgt v24.2d, v18.2d, v0.2d
-	VUSHR $1, V18.D2, V18.D2
-	WORD $0x4eff8652 // add v18.2d, v18.2d, v31.2d
-	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
-	WORD $0x6e6fdfcf // fmul v15.2d, v30.2d, v15.2d
-	FMOVQ 752(R3), F24
-	WORD $0x4e72cf0f // fmla v15.2d, v24.2d, v18.2d
-	WORD $0x4ee6ceaf // fmls v15.2d, v21.2d, v6.2d
-	WORD $0x6e6fddf2 // fmul v18.2d, v15.2d, v15.2d
-	WORD $0x4e66ccd2 // fmla v18.2d, v6.2d, v6.2d
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6e72df95 // fmul v21.2d, v28.2d, v18.2d
-	WORD $0x6ead1f95 // bit v21.16b, v28.16b, v13.16b
-	WORD $0x6ef5e64d // fcmgt v13.2d, v18.2d, v21.2d
-	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
-	WORD $0x6eed1e92 // bif v18.16b, v20.16b, v13.16b
-	WORD $0x6e6fde4d // fmul v13.2d, v18.2d, v15.2d
-	FMOVQ 80(R2), F15
-	WORD $0x6e6ffe8f // fdiv v15.2d, v20.2d, v15.2d
-	FMOVQ 1088(R0), F24
-	VMOV V24.B16, V28.B16
-	WORD $0x4eefcdbc // fmls v28.2d, v13.2d, v15.2d
-	WORD $0x4ef8d78f // fsub v15.2d, v28.2d, v24.2d
-	FMOVQ 144(R2), F29
-	WORD $0x6ef11faf // bif v15.16b, v29.16b, v17.16b
-	FMOVQ F15, 3264(R0)
-	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
+	WORD $0x6efbe7e2 // fcmgt v2.2d, v31.2d, v27.2d
+	WORD $0x6e7f1f62 // bsl v2.16b, v27.16b, v31.16b
+	FMOVQ 240(R3), F31
+	WORD $0x6e3f1c42 // eor v2.16b, v2.16b, v31.16b
+	FMOVQ 256(R3), F31
+	WORD $0x4e7ccfe2 // fmla v2.2d, v31.2d, v28.2d
+	FMOVQ 272(R3), F31
+	WORD $0x4e6ccfe2 // fmla v2.2d, v31.2d, v12.2d
+	WORD $0x6e78e442 // fcmge v2.2d, v2.2d, v24.2d
+	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
+	VMOV V28.B16, V9.B16
+	WORD $0x6ea21f09 // bit v9.16b, v24.16b, v2.16b
+	FMOVQ F9, 448(R0)
+	WORD $0x4e73d573 // fadd v19.2d, v11.2d, v19.2d
+	WORD $0x6e73dd5f // fmul v31.2d, v10.2d, v19.2d
+	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
+	FMOVQ F11, 192(R2)
+	FMOVQ 288(R3), F11
+	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
+	WORD $0x6effe56b // fcmgt v11.2d, v11.2d, v31.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7fe5ef // fcmeq v15.2d, v15.2d, v31.2d
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
+	WORD $0x4e6b1e6b // bic v11.16b, v19.16b, v11.16b
+	FMOVQ 1216(R0), F15
+	WORD $0x6ea21d6f // bit v15.16b, v11.16b, v2.16b
+	FMOVQ F15, 1216(R0)
+	FMOVQ 1088(R0), F19
+	WORD $0x6ea21d13 // bit v19.16b, v8.16b, v2.16b
+	FMOVQ F19, 1088(R0)
+	FMOVQ 1152(R0), F31
+	WORD $0x6ea21cbf // bit v31.16b, v5.16b, v2.16b
+	FMOVQ F31, 1152(R0)
+	FMOVQ F11, 208(R2)
+	VMOV V23.B16, V11.B16
+	WORD $0x6ea21e0b // bit v11.16b, v16.16b, v2.16b
+	FMOVQ F11, 576(R0)
+	FMOVQ 0(R3), F11
+	FMOVQ F15, 224(R2)
+	WORD $0x4e2b1c4f // and v15.16b, v2.16b, v11.16b
+	FMOVQ F15, 768(R0)
+	FMOVQ F30, 832(R0)
+	FMOVQ 304(R3), F11
+	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	FMOVQ F11, 896(R0)
+	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
+	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
+	FMOVQ 0(R3), F25
+	WORD $0x4e721f3a // bic v26.16b, v25.16b, v18.16b
+	FMOVQ F26, 960(R0)
+	WORD $0x6e7dff1a // fdiv v26.2d, v24.2d, v29.2d
+	FMOVQ F26, 1024(R0)
+	FMOVQ 96(R3), F26
+	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	FMOVQ 240(R3), F29
+	WORD $0x6e3d1d4a // eor v10.16b, v10.16b, v29.16b
+	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
+	WORD $0x4e79e41d // fcmeq v29.2d, v0.2d, v25.2d
+	FMOVQ 1792(R0), F25
+	WORD $0x4e391fba // and v26.16b, v29.16b, v25.16b
+	WORD $0x4e7af54a // fmax v10.2d, v10.2d, v26.2d
+	WORD $0x6ea21d59 // bit v25.16b, v10.16b, v2.16b
+	FMOVQ F25, 1792(R0)
+	FMOVQ 96(R3), F10
+	WORD $0x4e2a1cf9 // and v25.16b, v7.16b, v10.16b
+	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
+	FMOVQ 240(R3), F26
+	WORD $0x6e3a1f39 // eor v25.16b, v25.16b, v26.16b
+	WORD $0x4e2a1f39 // and v25.16b, v25.16b, v10.16b
+	FMOVQ 1664(R0), F26
+	FMOVQ 32(R3), F10
+	WORD $0x6ebd1f4a // bit v10.16b, v26.16b, v29.16b
+	WORD $0x4e6af72a // fmax v10.2d, v25.2d, v10.2d
+	VMOV V26.B16, V25.B16
+	WORD $0x6ea21d59 // bit v25.16b, v10.16b, v2.16b
+	FMOVQ F25, 1664(R0)
+	FMOVQ F16, 240(R2)
+	FMOVQ 96(R3), F16
+	FMOVQ F8, 256(R2)
+	WORD $0x4e301c88 // and v8.16b, v4.16b, v16.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	FMOVQ 240(R3), F16
+	WORD $0x6e301d08 // eor v8.16b, v8.16b, v16.16b
+	FMOVQ 96(R3), F16
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	FMOVQ 1728(R0), F16
+	FMOVQ F5, 272(R2)
+	FMOVQ 32(R3), F5
+	WORD $0x6ebd1e05 // bit v5.16b, v16.16b, v29.16b
+	WORD $0x4e65f505 // fmax v5.2d, v8.2d, v5.2d
+	VMOV V16.B16, V8.B16
+	WORD $0x6ea21ca8 // bit v8.16b, v5.16b, v2.16b
+	FMOVQ F8, 1728(R0)
+	FMOVQ F11, 288(R2)
+	FMOVQ 0(R3), F11
+	FMOVQ F18, 304(R2)
+	WORD $0x6e6afd72 // fdiv v18.2d, v11.2d, v10.2d
+	WORD $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
+	FMOVQ 240(R3), F11
+	FMOVQ F31, 320(R2)
+	WORD $0x6e2b1c3f // eor v31.16b, v1.16b, v11.16b
+	FMOVQ 3328(R0), F11
+	WORD $0x6ee21d7f // bif v31.16b, v11.16b, v2.16b
+	FMOVQ F31, 3328(R0)
+	FMOVQ F8, 336(R2)
+	FMOVQ 0(R3), F8
+	FMOVQ F19, 352(R2)
+	WORD $0x6e65fd13 // fdiv v19.2d, v8.2d, v5.2d
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	FMOVQ 240(R3), F8
+	FMOVQ F25, 368(R2)
+	WORD $0x6e281e39 // eor v25.16b, v17.16b, v8.16b
+	FMOVQ 3392(R0), F8
+	WORD $0x6ee21d19 // bif v25.16b, v8.16b, v2.16b
+	FMOVQ F25, 3392(R0)
+	FMOVQ F25, 384(R2)
+	WORD $0x4ef8d799 // fsub v25.2d, v28.2d, v24.2d
+	FMOVQ F31, 400(R2)
+	FMOVQ 416(R3), F31
+	WORD $0x6ee31ff9 // bif v25.16b, v31.16b, v3.16b
+	FMOVQ 512(R3), F3
+	WORD $0x6e7cdc7f // fmul v31.2d, v3.2d, v28.2d
+	WORD $0x6ef9e7ff // fcmgt v31.2d, v31.2d, v25.2d
+	WORD $0x4e3f1fbf // and v31.16b, v29.16b, v31.16b
+	FMOVQ 528(R3), F3
+	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
+	WORD $0x6ef9e463 // fcmgt v3.2d, v3.2d, v25.2d
+	WORD $0x4e231fa3 // and v3.16b, v29.16b, v3.16b
+	FMOVQ F28, 416(R2)
+	FMOVQ 3136(R0), F28
+	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
+	FMOVQ F28, 432(R2)
+	FMOVQ 3584(R0), F28
+	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
+	FMOVQ F30, 448(R2)
+	WORD $0x6e70df9e // fmul v30.2d, v28.2d, v16.2d
+	WORD $0x6e70dfde // fmul v30.2d, v30.2d, v16.2d
+	WORD $0x4eedd48d // fsub v13.2d, v4.2d, v13.2d
+	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
+	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
+	WORD $0x6ee31dbe // bif v30.16b, v13.16b, v3.16b
+	FMOVQ F4, 464(R2)
+	FMOVQ 3520(R0), F4
+	FMOVQ F24, 480(R2)
+	WORD $0x6e70dc98 // fmul v24.2d, v4.2d, v16.2d
+	WORD $0x6e72df5a // fmul v26.2d, v26.2d, v18.2d
+	WORD $0x6e7adf18 // fmul v24.2d, v24.2d, v26.2d
+	WORD $0x6e73ded6 // fmul v22.2d, v22.2d, v19.2d
+	WORD $0x6e72ded6 // fmul v22.2d, v22.2d, v18.2d
+	WORD $0x6ee31ed8 // bif v24.16b, v22.16b, v3.16b
+	FMOVQ F23, 496(R2)
+	FMOVQ 3072(R0), F23
+	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
+	FMOVQ F23, 512(R2)
+	WORD $0x6e6adf17 // fmul v23.2d, v24.2d, v10.2d
+	WORD $0x4e65cfd7 // fmla v23.2d, v30.2d, v5.2d
+	FMOVQ F0, 528(R2)
+	FMOVQ 3456(R0), F0
+	FMOVQ F12, 544(R2)
+	WORD $0x6e7adc0c // fmul v12.2d, v0.2d, v26.2d
+	WORD $0x6e7add8c // fmul v12.2d, v12.2d, v26.2d
+	WORD $0x4eeed4ee // fsub v14.2d, v7.2d, v14.2d
+	WORD $0x6e72ddce // fmul v14.2d, v14.2d, v18.2d
+	WORD $0x6e72ddce // fmul v14.2d, v14.2d, v18.2d
+	WORD $0x6ee31dcc // bif v12.16b, v14.16b, v3.16b
+	FMOVQ F7, 560(R2)
+	WORD $0x6e6add87 // fmul v7.2d, v12.2d, v10.2d
+	WORD $0x4e65cf07 // fmla v7.2d, v24.2d, v5.2d
+	FMOVQ F9, 576(R2)
+	WORD $0x6e67dd49 // fmul v9.2d, v10.2d, v7.2d
+	WORD $0x4e77cca9 // fmla v9.2d, v5.2d, v23.2d
+	WORD $0x4e70cd11 // fmla v17.2d, v8.2d, v16.2d
+	WORD $0x4e77d628 // fadd v8.2d, v17.2d, v23.2d
+	WORD $0x4e7acd61 // fmla v1.2d, v11.2d, v26.2d
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
+	WORD $0x6e61dd4a // fmul v10.2d, v10.2d, v1.2d
+	WORD $0x4e68ccaa // fmla v10.2d, v5.2d, v8.2d
+	FMOVQ 240(R3), F5
+	WORD $0x6e251d4b // eor v11.16b, v10.16b, v5.16b
+	FMOVQ 544(R3), F16
+	WORD $0x6e69de10 // fmul v16.2d, v16.2d, v9.2d
+	WORD $0x6e251e11 // eor v17.16b, v16.16b, v5.16b
+	WORD $0x6eebe63a // fcmgt v26.2d, v17.2d, v11.2d
+	WORD $0x6efa1d71 // bif v17.16b, v11.16b, v26.16b
+	WORD $0x4e71d531 // fadd v17.2d, v9.2d, v17.2d
+	WORD $0x6ea31e2b // bit v11.16b, v17.16b, v3.16b
+	FMOVQ 192(R3), F17
+	WORD $0x6ef1e565 // fcmgt v5.2d, v11.2d, v17.2d
+	WORD $0x4e251fe5 // and v5.16b, v31.16b, v5.16b
+	WORD $0x6ef1e531 // fcmgt v17.2d, v9.2d, v17.2d
+	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
+	FMOVQ 48(R3), F17
+	WORD $0x6ee9e631 // fcmgt v17.2d, v17.2d, v9.2d
+	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
+	FMOVQ 0(R3), F17
+	WORD $0x6e69fe29 // fdiv v9.2d, v17.2d, v9.2d
+	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
+	WORD $0x6e69dcff // fmul v31.2d, v7.2d, v9.2d
+	WORD $0x6e6afe0a // fdiv v10.2d, v16.2d, v10.2d
+	WORD $0x6efa1e2a // bif v10.16b, v17.16b, v26.16b
+	VMOV V7.B16, V16.B16
+	WORD $0x4ee1cd50 // fmls v16.2d, v10.2d, v1.2d
+	FMOVQ 240(R3), F26
+	WORD $0x6e3a1c21 // eor v1.16b, v1.16b, v26.16b
+	WORD $0x6ea31e01 // bit v1.16b, v16.16b, v3.16b
+	WORD $0x6e6bfe2b // fdiv v11.2d, v17.2d, v11.2d
+	WORD $0x6e6bdc30 // fmul v16.2d, v1.2d, v11.2d
+	WORD $0x4e61ce0c // fmla v12.2d, v16.2d, v1.2d
+	WORD $0x4ee7cfec // fmls v12.2d, v31.2d, v7.2d
+	WORD $0x6ea51d8e // bit v14.16b, v12.16b, v5.16b
+	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
+	FMOVQ F0, 3456(R0)
+	WORD $0x6e69dee9 // fmul v9.2d, v23.2d, v9.2d
+	VMOV V23.B16, V12.B16
+	WORD $0x4ee8cd4c // fmls v12.2d, v10.2d, v8.2d
+	WORD $0x6e3a1d08 // eor v8.16b, v8.16b, v26.16b
+	WORD $0x6ea31d88 // bit v8.16b, v12.16b, v3.16b
+	WORD $0x6e6bdd03 // fmul v3.2d, v8.2d, v11.2d
+	WORD $0x4e61cc78 // fmla v24.2d, v3.2d, v1.2d
+	WORD $0x4ee7cd38 // fmls v24.2d, v9.2d, v7.2d
+	WORD $0x6ea51f16 // bit v22.16b, v24.16b, v5.16b
+	WORD $0x6ea21ec4 // bit v4.16b, v22.16b, v2.16b
+	FMOVQ F4, 3520(R0)
+	WORD $0x4e68cc7e // fmla v30.2d, v3.2d, v8.2d
+	WORD $0x4ef7cd3e // fmls v30.2d, v9.2d, v23.2d
+	WORD $0x6ea51fcd // bit v13.16b, v30.16b, v5.16b
+	WORD $0x6ea21dbc // bit v28.16b, v13.16b, v2.16b
+	FMOVQ F28, 3584(R0)
+	VMOV V26.B16, V1.B16
+	WORD $0x4ef2cea1 // fmls v1.2d, v21.2d, v18.2d
+	FMOVQ 3648(R0), F3
+	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
+	FMOVQ F3, 3648(R0)
+	FMOVQ 128(R2), F1
+	VMOV V26.B16, V5.B16
+	WORD $0x4ef3cc25 // fmls v5.2d, v1.2d, v19.2d
+	FMOVQ 3712(R0), F1
+	WORD $0x6ea21ca1 // bit v1.16b, v5.16b, v2.16b
+	FMOVQ F1, 3712(R0)
+	WORD $0x4e311fa5 // and v5.16b, v29.16b, v17.16b
+	WORD $0x6eefe4a5 // fcmgt v5.2d, v5.2d, v15.2d
+	WORD $0x6e3a1f27 // eor v7.16b, v25.16b, v26.16b
+	FMOVQ 3008(R0), F8
+	FMOVQ 560(R3), F9
+	WORD $0x6e68dd2a // fmul v10.2d, v9.2d, v8.2d
+	WORD $0x6ee7e54a // fcmgt v10.2d, v10.2d, v7.2d
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	FMOVQ 576(R3), F10
+	VMOV V6.B16, V11.B16
+	WORD $0x4ef4cd4b // fmls v11.2d, v10.2d, v20.2d
+	FMOVQ 224(R3), F10
+	FMOVQ 576(R2), F12
+	WORD $0x4efbcd4c // fmls v12.2d, v10.2d, v27.2d
+	WORD $0x6eebe58b // fcmgt v11.2d, v12.2d, v11.2d
+	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
+	FMOVQ 592(R3), F11
+	WORD $0x6ea51ceb // bit v11.16b, v7.16b, v5.16b
+	FMOVQ 176(R2), F12
+	WORD $0x6eac1d68 // bit v8.16b, v11.16b, v12.16b
+	FMOVQ F8, 3008(R0)
+	WORD $0x4e311ca8 // and v8.16b, v5.16b, v17.16b
+	WORD $0x4ebd1c4b // orr v11.16b, v2.16b, v29.16b
+	WORD $0x4e2b1d8d // and v13.16b, v12.16b, v11.16b
+	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
+	WORD $0x6ee8e5a8 // fcmgt v8.2d, v13.2d, v8.2d
+	FMOVQ 2944(R0), F13
+	WORD $0x6e6ddd2e // fmul v14.2d, v9.2d, v13.2d
+	WORD $0x6ea21e2e // bit v14.16b, v17.16b, v2.16b
+	WORD $0x6ee81dae // bif v14.16b, v13.16b, v8.16b
+	FMOVQ F14, 2944(R0)
+	FMOVQ 176(R3), F14
+	WORD $0x6e7bddcf // fmul v15.2d, v14.2d, v27.2d
+	FMOVQ 608(R3), F16
+	FMOVQ 576(R2), F18
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	FMOVQ 624(R3), F19
+	FMOVQ 544(R2), F20
+	WORD $0x4e74ce70 // fmla v16.2d, v19.2d, v20.2d
+	WORD $0x4e70d730 // fadd v16.2d, v25.2d, v16.2d
+	WORD $0x6e6fe60f // fcmge v15.2d, v16.2d, v15.2d
+	WORD $0x4e2f1c4f // and v15.16b, v2.16b, v15.16b
+	FMOVQ 3200(R0), F19
+	FMOVQ 64(R3), F21
+	WORD $0x6e73deb6 // fmul v22.2d, v21.2d, v19.2d
+	FMOVQ 2880(R0), F23
+	WORD $0x6e77dd38 // fmul v24.2d, v9.2d, v23.2d
+	WORD $0x4e78f6d6 // fmax v22.2d, v22.2d, v24.2d
+	WORD $0x6eef1e76 // bif v22.16b, v19.16b, v15.16b
+	WORD $0x6ee7e647 // fcmgt v7.2d, v18.2d, v7.2d
+	WORD $0x6ea71d2e // bit v14.16b, v9.16b, v7.16b
+	WORD $0x6e6dddc7 // fmul v7.2d, v14.2d, v13.2d
+	WORD $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
+	WORD $0x6ea21ec7 // bit v7.16b, v22.16b, v2.16b
+	FMOVQ 528(R2), F9
+	FMOVQ 640(R3), F13
+	WORD $0x4e6de52e // fcmeq v14.2d, v9.2d, v13.2d
+	FMOVQ 656(R3), F18
+	FMOVQ 400(R3), F22
+	WORD $0x6eae1e56 // bit v22.16b, v18.16b, v14.16b
+	WORD $0x6ebd1cf6 // bit v22.16b, v7.16b, v29.16b
+	FMOVQ 496(R2), F7
+	FMOVQ 416(R3), F24
+	WORD $0x4e78e4f8 // fcmeq v24.2d, v7.2d, v24.2d
+	FMOVQ 256(R0), F25
+	FMOVQ 480(R2), F26
+	FMOVQ 160(R2), F30
+	WORD $0x4efed75f // fsub v31.2d, v26.2d, v30.2d
+	FMOVQ 448(R2), F13
+	WORD $0x4eedd7ff // fsub v31.2d, v31.2d, v13.2d
+	FMOVQ 96(R3), F18
+	WORD $0x4e321fff // and v31.16b, v31.16b, v18.16b
+	WORD $0x6e7fdf39 // fmul v25.2d, v25.2d, v31.2d
+	FMOVQ 432(R3), F31
+	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
+	WORD $0x6effe5bf // fcmgt v31.2d, v13.2d, v31.2d
+	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	WORD $0x4e381c58 // and v24.16b, v2.16b, v24.16b
+	FMOVQ 672(R3), F25
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	WORD $0x6e79e610 // fcmge v16.2d, v16.2d, v25.2d
+	WORD $0x4e301c50 // and v16.16b, v2.16b, v16.16b
+	FMOVQ 2816(R0), F25
+	FMOVQ 512(R3), F31
+	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
+	WORD $0x6ef01f3f // bif v31.16b, v25.16b, v16.16b
+	FMOVQ 496(R3), F16
+	WORD $0x4e70d72c // fadd v12.2d, v25.2d, v16.2d
+	FMOVQ 400(R3), F18
+	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
+	FMOVQ 3264(R0), F18
+	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
+	WORD $0x6eece547 // fcmgt v7.2d, v10.2d, v12.2d
+	WORD $0x6ea71d4c // bit v12.16b, v10.16b, v7.16b
+	WORD $0x6eaf1fec // bit v12.16b, v31.16b, v15.16b
+	WORD $0x4e75e527 // fcmeq v7.2d, v9.2d, v21.2d
+	FMOVQ 688(R3), F10
+	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
+	WORD $0x6ea71e2a // bit v10.16b, v17.16b, v7.16b
+	WORD $0x6ebd1d8a // bit v10.16b, v12.16b, v29.16b
+	WORD $0x4e70d547 // fadd v7.2d, v10.2d, v16.2d
+	FMOVQ 112(R2), F12
+	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
+	WORD $0x4e6cd40c // fadd v12.2d, v0.2d, v12.2d
+	WORD $0x6e6cfe2c // fdiv v12.2d, v17.2d, v12.2d
+	WORD $0x6e6cdc8e // fmul v14.2d, v4.2d, v12.2d
 	FMOVQ 48(R2), F15
-	WORD $0x6e6ffe8f // fdiv v15.2d, v20.2d, v15.2d
-	FMOVQ 1152(R0), F18
-	VMOV V18.B16, V29.B16
-	WORD $0x4eefccdd // fmls v29.2d, v6.2d, v15.2d
-	WORD $0x4ef2d7af // fsub v15.2d, v29.2d, v18.2d
-	FMOVQ 64(R2), F31
-	WORD $0x6ef11fef // bif v15.16b, v31.16b, v17.16b
-	FMOVQ F15, 3328(R0)
-	WORD $0x6eb11e6a // bit v10.16b, v19.16b, v17.16b
-	FMOVQ F10, 3008(R0)
-	WORD $0x6eb11ebb // bit v27.16b, v21.16b, v17.16b
-	FMOVQ F27, 3072(R0)
-	WORD $0x6e6dddaa // fmul v10.2d, v13.2d, v13.2d
-	WORD $0x4e66ccca // fmla v10.2d, v6.2d, v6.2d
-	WORD $0x6ee1f94f // fsqrt v15.2d, v10.2d
-	WORD $0x6eb11df7 // bit v23.16b, v15.16b, v17.16b
-	FMOVQ F23, 3392(R0)
-	WORD $0x6e6ddd8f // fmul v15.2d, v12.2d, v13.2d
-	WORD $0x4e66cecf // fmla v15.2d, v22.2d, v6.2d
-	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
-	WORD $0x4e66cd85 // fmla v5.2d, v12.2d, v6.2d
-	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
-	WORD $0x4e6fccc5 // fmla v5.2d, v6.2d, v15.2d
-	WORD $0x6e6afcaa // fdiv v10.2d, v5.2d, v10.2d
-	WORD $0x6eb11d59 // bit v25.16b, v10.16b, v17.16b
-	FMOVQ F25, 3456(R0)
-	FMOVQ 1216(R0), F10
-	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
-	WORD $0x4ee1d541 // fsub v1.2d, v10.2d, v1.2d
-	FMOVQ 128(R0), F2
-	WORD $0x4e68d448 // fadd v8.2d, v2.2d, v8.2d
-	FMOVQ 32(R2), F12
-	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
-	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
-	FMOVQ 512(R3), F15
-	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
-	WORD $0x6eece529 // fcmgt v9.2d, v9.2d, v12.2d
-	FMOVQ 16(R2), F12
-	WORD $0x4e60e58c // fcmeq v12.2d, v12.2d, v0.2d
-	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	WORD $0x4e691d08 // bic v8.16b, v8.16b, v9.16b
-	WORD $0x4e60e4e7 // fcmeq v7.2d, v7.2d, v0.2d
-	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
-	WORD $0x6ee0e4e0 // fcmgt v0.2d, v7.2d, v0.2d
-	WORD $0x4eead449 // fsub v9.2d, v2.2d, v10.2d
-	VMOV V10.B16, V12.B16
-	WORD $0x4e69ccec // fmla v12.2d, v7.2d, v9.2d
-	WORD $0x6ea01d8a // bit v10.16b, v12.16b, v0.16b
-	WORD $0x6ea31d0a // bit v10.16b, v8.16b, v3.16b
-	WORD $0x6eb11c2a // bit v10.16b, v1.16b, v17.16b
-	WORD $0x6eb01d42 // bit v2.16b, v10.16b, v16.16b
-	FMOVQ F2, 128(R0)
-	FMOVQ 0(R0), F1
-	WORD $0x4ef8d422 // fsub v2.2d, v1.2d, v24.2d
-	VMOV V24.B16, V8.B16
-	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
-	WORD $0x6ea01d18 // bit v24.16b, v8.16b, v0.16b
-	WORD $0x6ea31c38 // bit v24.16b, v1.16b, v3.16b
-	WORD $0x6eb11f98 // bit v24.16b, v28.16b, v17.16b
-	WORD $0x6eb01f01 // bit v1.16b, v24.16b, v16.16b
-	FMOVQ F1, 0(R0)
-	FMOVQ 64(R0), F1
-	WORD $0x4ef2d422 // fsub v2.2d, v1.2d, v18.2d
-	VMOV V18.B16, V8.B16
-	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
-	WORD $0x6ea01d12 // bit v18.16b, v8.16b, v0.16b
-	WORD $0x6ea31c32 // bit v18.16b, v1.16b, v3.16b
-	WORD $0x6eb11fb2 // bit v18.16b, v29.16b, v17.16b
-	WORD $0x6eb01e41 // bit v1.16b, v18.16b, v16.16b
-	FMOVQ F1, 64(R0)
-	WORD $0x6e6ddfc0 // fmul v0.2d, v30.2d, v13.2d
-	FMOVQ 96(R2), F1
-	WORD $0x4e66cc20 // fmla v0.2d, v1.2d, v6.2d
-	FMOVQ 672(R3), F1
-	WORD $0x4ee0cc25 // fmls v5.2d, v1.2d, v0.2d
-	FMOVQ 176(R3), F0
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	FMOVQ 48(R3), F2
-	WORD $0x4ee4cc40 // fmls v0.2d, v2.2d, v4.2d
-	WORD $0x4e2e1d62 // and v2.16b, v11.16b, v14.16b
-	WORD $0x6eb11c02 // bit v2.16b, v0.16b, v17.16b
-	WORD $0x6eb01c4e // bit v14.16b, v2.16b, v16.16b
-	FMOVQ F14, 640(R0)
-	WORD $0x6eab1e81 // bit v1.16b, v20.16b, v11.16b
-	FMOVQ 0(R2), F0
-	WORD $0x6ef01c01 // bif v1.16b, v0.16b, v16.16b
-	FMOVQ F1, 384(R0)
-	FMOVQ 2688(R0), F0
-	FMOVQ 192(R2), F1
-	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ 1024(R0), F1
-	WORD $0x6eb01c01 // bit v1.16b, v0.16b, v16.16b
-	FMOVQ F1, 1024(R0)
+	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
+	WORD $0x4e67d787 // fadd v7.2d, v28.2d, v7.2d
+	WORD $0x4eeecc87 // fmls v7.2d, v4.2d, v14.2d
+	WORD $0x6e67fe27 // fdiv v7.2d, v17.2d, v7.2d
+	WORD $0x6e7cdcef // fmul v15.2d, v7.2d, v28.2d
+	FMOVQ 704(R3), F16
+	WORD $0x6eefe615 // fcmgt v21.2d, v16.2d, v15.2d
+	WORD $0x6ef51e0f // bif v15.16b, v16.16b, v21.16b
+	WORD $0x6e6fdf0f // fmul v15.2d, v24.2d, v15.2d
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e5ff // fcmgt v31.2d, v15.2d, v21.2d
+	VUSHR $1, V15.D2, V15.D2
+	FMOVQ 448(R3), F9
+	WORD $0x4ee985ef // add v15.2d, v15.2d, v9.2d
+	WORD $0x4e2f1fef // and v15.16b, v31.16b, v15.16b
+	FMOVQ 400(R2), F31
+	FMOVQ 384(R2), F20
+	WORD $0x4effcdd4 // fmls v20.2d, v14.2d, v31.2d
+	WORD $0x6e67de87 // fmul v7.2d, v20.2d, v7.2d
+	FMOVQ 480(R3), F20
+	WORD $0x4e6fce87 // fmla v7.2d, v20.2d, v15.2d
+	WORD $0x6e60dd8f // fmul v15.2d, v12.2d, v0.2d
+	WORD $0x6eefe614 // fcmgt v20.2d, v16.2d, v15.2d
+	WORD $0x6eb41df0 // bit v16.16b, v15.16b, v20.16b
+	WORD $0x6e70df0f // fmul v15.2d, v24.2d, v16.2d
+	WORD $0x6ef5e5f0 // fcmgt v16.2d, v15.2d, v21.2d
+	VUSHR $1, V15.D2, V15.D2
+	WORD $0x4ee985e9 // add v9.2d, v15.2d, v9.2d
+	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
+	WORD $0x6e6cdfec // fmul v12.2d, v31.2d, v12.2d
+	FMOVQ 720(R3), F15
+	WORD $0x4e69cdec // fmla v12.2d, v15.2d, v9.2d
+	WORD $0x4ee7cdcc // fmls v12.2d, v14.2d, v7.2d
+	WORD $0x6e6cdd89 // fmul v9.2d, v12.2d, v12.2d
+	WORD $0x4e67cce9 // fmla v9.2d, v7.2d, v7.2d
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x6e69dece // fmul v14.2d, v22.2d, v9.2d
+	WORD $0x6ebd1ece // bit v14.16b, v22.16b, v29.16b
+	WORD $0x6eeee52f // fcmgt v15.2d, v9.2d, v14.2d
+	WORD $0x6e69fdc9 // fdiv v9.2d, v14.2d, v9.2d
+	WORD $0x6eef1e29 // bif v9.16b, v17.16b, v15.16b
+	WORD $0x6e6cdd2c // fmul v12.2d, v9.2d, v12.2d
+	FMOVQ 368(R2), F15
+	WORD $0x6e6ffe2f // fdiv v15.2d, v17.2d, v15.2d
+	FMOVQ 352(R2), F16
+	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
+	FMOVQ 352(R2), F15
+	WORD $0x4eefd614 // fsub v20.2d, v16.2d, v15.2d
+	FMOVQ 512(R2), F22
+	WORD $0x6ee81ed4 // bif v20.16b, v22.16b, v8.16b
+	FMOVQ F20, 3072(R0)
+	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
+	FMOVQ 336(R2), F9
+	WORD $0x6e69fe29 // fdiv v9.2d, v17.2d, v9.2d
+	FMOVQ 320(R2), F20
+	WORD $0x4ee9ccf4 // fmls v20.2d, v7.2d, v9.2d
+	FMOVQ 320(R2), F9
+	WORD $0x4ee9d696 // fsub v22.2d, v20.2d, v9.2d
+	FMOVQ 432(R2), F29
+	WORD $0x6ee81fb6 // bif v22.16b, v29.16b, v8.16b
+	FMOVQ F22, 3136(R0)
+	WORD $0x6ea81d59 // bit v25.16b, v10.16b, v8.16b
+	FMOVQ F25, 2816(R0)
+	WORD $0x6ea81dd7 // bit v23.16b, v14.16b, v8.16b
+	FMOVQ F23, 2880(R0)
+	WORD $0x6e6cdd8a // fmul v10.2d, v12.2d, v12.2d
+	WORD $0x4e67ccea // fmla v10.2d, v7.2d, v7.2d
+	WORD $0x6ee1f94e // fsqrt v14.2d, v10.2d
+	WORD $0x6ea81dd3 // bit v19.16b, v14.16b, v8.16b
+	FMOVQ F19, 3200(R0)
+	WORD $0x6e6cdc8e // fmul v14.2d, v4.2d, v12.2d
+	WORD $0x4e67cf8e // fmla v14.2d, v28.2d, v7.2d
+	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD $0x4e67cc80 // fmla v0.2d, v4.2d, v7.2d
+	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
+	WORD $0x4e6ecce0 // fmla v0.2d, v7.2d, v14.2d
+	WORD $0x6e6afc04 // fdiv v4.2d, v0.2d, v10.2d
+	WORD $0x6ea81c92 // bit v18.16b, v4.16b, v8.16b
+	FMOVQ F18, 3264(R0)
+	FMOVQ 304(R2), F4
+	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
+	WORD $0x4e7ed5aa // fadd v10.2d, v13.2d, v30.2d
+	FMOVQ 192(R0), F13
+	FMOVQ 288(R2), F14
+	WORD $0x4e7acdae // fmla v14.2d, v13.2d, v26.2d
+	WORD $0x6e6ae5ca // fcmge v10.2d, v14.2d, v10.2d
+	FMOVQ 320(R3), F14
+	FMOVQ 96(R2), F18
+	WORD $0x6eeee64e // fcmgt v14.2d, v18.2d, v14.2d
+	WORD $0x4e75e4c6 // fcmeq v6.2d, v6.2d, v21.2d
+	FMOVQ 16(R2), F18
+	WORD $0x4e75e652 // fcmeq v18.2d, v18.2d, v21.2d
+	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
+	FMOVQ 0(R2), F18
+	WORD $0x4e75e652 // fcmeq v18.2d, v18.2d, v21.2d
+	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
+	FMOVQ 144(R2), F18
+	WORD $0x4e75e652 // fcmeq v18.2d, v18.2d, v21.2d
+	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
+	WORD $0x4ea61dc6 // orr v6.16b, v14.16b, v6.16b
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	FMOVQ 272(R2), F10
+	FMOVQ 80(R2), F14
+	WORD $0x4e6ed552 // fadd v18.2d, v10.2d, v14.2d
+	WORD $0x4eead652 // fsub v18.2d, v18.2d, v10.2d
+	FMOVQ 464(R2), F19
+	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
+	FMOVQ 32(R2), F21
+	FMOVQ 64(R2), F22
+	WORD $0x4eeeceb6 // fmls v22.2d, v21.2d, v14.2d
+	FMOVQ 256(R2), F14
+	WORD $0x4e76d5d5 // fadd v21.2d, v14.2d, v22.2d
+	WORD $0x4eeed6b5 // fsub v21.2d, v21.2d, v14.2d
+	FMOVQ 560(R2), F22
+	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
+	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
+	WORD $0x4e72ce75 // fmla v21.2d, v19.2d, v18.2d
+	FMOVQ 336(R3), F18
+	FMOVQ 352(R3), F19
+	WORD $0x4e6dce53 // fmla v19.2d, v18.2d, v13.2d
+	WORD $0x6e7ade6d // fmul v13.2d, v19.2d, v26.2d
+	FMOVQ 368(R3), F18
+	FMOVQ 544(R2), F19
+	WORD $0x4e73ce4d // fmla v13.2d, v18.2d, v19.2d
+	WORD $0x6e75e5ad // fcmge v13.2d, v13.2d, v21.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	FMOVQ 240(R2), F13
+	FMOVQ 496(R2), F18
+	WORD $0x4ef2d5ad // fsub v13.2d, v13.2d, v18.2d
+	FMOVQ 96(R3), F18
+	WORD $0x4e321dad // and v13.16b, v13.16b, v18.16b
+	WORD $0x6eede62d // fcmgt v13.2d, v17.2d, v13.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	FMOVQ 416(R2), F6
+	WORD $0x4e66d746 // fadd v6.2d, v26.2d, v6.2d
+	FMOVQ 736(R3), F13
+	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
+	WORD $0x6ee6e5a6 // fcmgt v6.2d, v13.2d, v6.2d
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x4ea21c86 // orr v6.16b, v4.16b, v2.16b
+	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
+	FMOVQ 176(R2), F13
+	WORD $0x4e311db3 // and v19.16b, v13.16b, v17.16b
+	WORD $0x6ee6e666 // fcmgt v6.2d, v19.2d, v6.2d
+	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD $0x4e67cc23 // fmla v3.2d, v1.2d, v7.2d
+	FMOVQ 224(R2), F1
+	WORD $0x4ee3d423 // fsub v3.2d, v1.2d, v3.2d
+	FMOVQ 528(R2), F19
+	FMOVQ 400(R3), F21
+	WORD $0x4e75e676 // fcmeq v22.2d, v19.2d, v21.2d
+	FMOVQ 192(R2), F23
+	WORD $0x4ee1d6f9 // fsub v25.2d, v23.2d, v1.2d
+	FMOVQ 656(R3), F26
+	VMOV V1.B16, V28.B16
+	WORD $0x4e79cf5c // fmla v28.2d, v26.2d, v25.2d
+	WORD $0x6eb61f81 // bit v1.16b, v28.16b, v22.16b
+	FMOVQ 208(R2), F25
+	WORD $0x6ea51f21 // bit v1.16b, v25.16b, v5.16b
+	WORD $0x6ea81c61 // bit v1.16b, v3.16b, v8.16b
+	WORD $0x6ea61c37 // bit v23.16b, v1.16b, v6.16b
+	FMOVQ F23, 128(R0)
+	WORD $0x4eefd5c1 // fsub v1.2d, v14.2d, v15.2d
+	VMOV V15.B16, V3.B16
+	WORD $0x4e61cf43 // fmla v3.2d, v26.2d, v1.2d
+	WORD $0x6eb61c6f // bit v15.16b, v3.16b, v22.16b
+	WORD $0x6ea51dcf // bit v15.16b, v14.16b, v5.16b
+	WORD $0x6ea81e0f // bit v15.16b, v16.16b, v8.16b
+	WORD $0x6ea61dee // bit v14.16b, v15.16b, v6.16b
+	FMOVQ F14, 0(R0)
+	WORD $0x4ee9d541 // fsub v1.2d, v10.2d, v9.2d
+	VMOV V9.B16, V3.B16
+	WORD $0x4e61cf43 // fmla v3.2d, v26.2d, v1.2d
+	WORD $0x6eb61c69 // bit v9.16b, v3.16b, v22.16b
+	WORD $0x6ea51d49 // bit v9.16b, v10.16b, v5.16b
+	WORD $0x6ea81e89 // bit v9.16b, v20.16b, v8.16b
+	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 64(R0)
+	WORD $0x6e6cdfe1 // fmul v1.2d, v31.2d, v12.2d
+	FMOVQ 384(R2), F3
+	WORD $0x4e67cc61 // fmla v1.2d, v3.2d, v7.2d
+	FMOVQ 640(R3), F3
+	WORD $0x4ee1cc60 // fmls v0.2d, v3.2d, v1.2d
+	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
+	WORD $0x4ef8cea0 // fmls v0.2d, v21.2d, v24.2d
+	WORD $0x4e3b1d61 // and v1.16b, v11.16b, v27.16b
+	WORD $0x6ea81c01 // bit v1.16b, v0.16b, v8.16b
+	WORD $0x6ead1c3b // bit v27.16b, v1.16b, v13.16b
+	FMOVQ F27, 640(R0)
+	WORD $0x6eab1e23 // bit v3.16b, v17.16b, v11.16b
+	FMOVQ 752(R3), F0
+	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
+	FMOVQ 384(R3), F0
+	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
+	WORD $0x6ead1c73 // bit v19.16b, v3.16b, v13.16b
+	FMOVQ F19, 384(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -1558,7 +1623,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
 	FMOVQ F0, 1920(R0)
-	FMOVQ 528(R3), F1
+	FMOVQ 240(R3), F1
 	WORD $0x6e211dc1 // eor v1.16b, v14.16b, v1.16b
 	WORD $0x4e6dcd41 // fmla v1.2d, v10.2d, v13.2d
 	WORD $0x6e65dc2d // fmul v13.2d, v1.2d, v5.2d
@@ -1570,7 +1635,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea31c26 // bit v6.16b, v1.16b, v3.16b
 	FMOVQ F6, 1984(R0)
 	WORD $0x6e68dd21 // fmul v1.2d, v9.2d, v8.2d
-	FMOVQ 176(R3), F2
+	FMOVQ 96(R3), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x6e6cde03 // fmul v3.2d, v16.2d, v12.2d
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
@@ -1614,8 +1679,8 @@ TEXT ·block(SB), 0, $128-48
 	// What is stored for each row.
 	VMOVI $0, V25.B16
 	FMOVQ 32(R3), F26
-	FMOVQ 528(R3), F29
-	FMOVQ 176(R3), F30
+	FMOVQ 240(R3), F29
+	FMOVQ 96(R3), F30
 	FMOVQ 0(R2), F31
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
@@ -1915,51 +1980,51 @@ rowsNEONDone:
 VECTOR2x64(0, 0x3ff0000000000000) // 1
 VECTOR2x64(16, 0x7fefffffffffffff) // 1.7976931348623157e+308
 VECTOR2x64(32, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(48, 0x4010000000000000) // 4
-VECTOR2x64(64, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(80, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(96, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(112, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(128, 0x4008000000000000) // 3
-VECTOR2x64(144, 0x403a99999999999a) // 26.6
-VECTOR2x64(160, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(176, 0x7fffffffffffffff) // NaN
-VECTOR2x64(192, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(208, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(224, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(240, 0x3fd0000000000000) // 0.25
+VECTOR2x64(48, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(64, 0x4008000000000000) // 3
+VECTOR2x64(80, 0x403a99999999999a) // 26.6
+VECTOR2x64(96, 0x7fffffffffffffff) // NaN
+VECTOR2x64(112, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(128, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(144, 0xc2b000000003ff00) // -1.7592186045439e+13
+VECTOR2x64(160, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(176, 0x3fd0000000000000) // 0.25
+VECTOR2x64(192, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(208, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(224, 0x3fb999999999999a) // 0.1
+VECTOR2x64(240, 0x8000000000000000) // -0
 VECTOR2x64(256, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(272, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(288, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(304, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(320, 0xfff0000000000000) // -Inf
-VECTOR2x64(336, 0x40f86a0000000000) // 100000
-VECTOR2x64(352, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(368, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(384, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(400, 0x408f400000000000) // 1000
-VECTOR2x64(416, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(432, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(448, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(464, 0x3fb999999999999a) // 0.1
-VECTOR2x64(480, 0x4018000000000000) // 6
-VECTOR2x64(496, 0x4014000000000000) // 5
-VECTOR2x64(512, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(528, 0x8000000000000000) // -0
-VECTOR2x64(544, 0x3fc999999999999a) // 0.2
-VECTOR2x64(560, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(576, 0x3fe999999999999a) // 0.8
-VECTOR2x64(592, 0x3fe0000000000000) // 0.5
-VECTOR2x64(608, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(624, 0x7ff0000000000000) // +Inf
-VECTOR2x64(640, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(656, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(672, 0x4000000000000000) // 2
-VECTOR2x64(688, 0x3fd3333333333333) // 0.3
-VECTOR2x64(704, 0x3fe3333333333333) // 0.6
-VECTOR2x64(720, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(736, 0x4059000000000000) // 100
-VECTOR2x64(752, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(288, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(304, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(320, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(336, 0x408f400000000000) // 1000
+VECTOR2x64(352, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(368, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(384, 0x4014000000000000) // 5
+VECTOR2x64(400, 0x4010000000000000) // 4
+VECTOR2x64(416, 0xfff0000000000000) // -Inf
+VECTOR2x64(432, 0x40f86a0000000000) // 100000
+VECTOR2x64(448, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(464, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(480, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(496, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(512, 0x3fc999999999999a) // 0.2
+VECTOR2x64(528, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(544, 0x3fe999999999999a) // 0.8
+VECTOR2x64(560, 0x3fe0000000000000) // 0.5
+VECTOR2x64(576, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(592, 0x7ff0000000000000) // +Inf
+VECTOR2x64(608, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(624, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(640, 0x4000000000000000) // 2
+VECTOR2x64(656, 0x3fd3333333333333) // 0.3
+VECTOR2x64(672, 0x3fe3333333333333) // 0.6
+VECTOR2x64(688, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(704, 0x4059000000000000) // 100
+VECTOR2x64(720, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(736, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(752, 0x4018000000000000) // 6
 VECTOR2x64(768, 0x7ff8000000000001) // NaN
 VECTOR2x64(784, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(800, 0x3f60624dd2f1a9fc) // 0.002

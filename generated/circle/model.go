@@ -89,7 +89,7 @@ const (
 	numSums      = 12    // results of a pass
 	perRow       = 1     // residuals for each row
 	blockRows    = 512   // the most rows in one call of a kernel
-	numSlots     = 62    // slots of the state
+	numSlots     = 59    // slots of the state
 	slotLanes    = 8     // numbers in each
 	minimises    = false // a general minimiser runs
 	numTerms     = 3     // terms of the Jacobian's columns
@@ -264,19 +264,16 @@ const (
 	normsAt     = 26
 	stdErrAt    = 29
 	sumsAt      = 32 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 44 // the phase of the last pass
-	reductionAt = 45 // of the cost, in that pass
-	asideAt     = 46 // the square of the next step's dither
-	dampingAt   = 47 // Marquardt's λ
-	radiusAt    = 48 // of the trust region
-	decayAt     = 49 // of the radius, at the last step
-	excessAt    = 50 // of the cost in a pass that is being made again
-	changeAt    = 51 // of each damped parameter, in the last step
-	lengthAt    = 53 // of that step
-	curvatureAt = 54 // along it
-	gradientAt  = 55 // at best, scaled by the norms
-	hessianAt   = 57 // likewise, as a lower triangle
-	couplingAt  = 60 // how the best linear parameters follow the others
+	dampingAt   = 44 // Marquardt's λ
+	radiusAt    = 45 // of the trust region
+	decayAt     = 46 // of the radius, at the last step
+	excessAt    = 47 // of the cost in a pass that is being made again
+	changeAt    = 48 // of each damped parameter, in the last step
+	lengthAt    = 50 // of that step
+	curvatureAt = 51 // along it
+	gradientAt  = 52 // at best, scaled by the norms
+	hessianAt   = 54 // likewise, as a lower triangle
+	couplingAt  = 57 // how the best linear parameters follow the others
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -310,16 +307,144 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+10][lane] = float64(n)
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	x0, y0, radius, tolerance, dither, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[toleranceAt][lane], s[ditherAt][lane], s[phaseAt][lane]
-	cost, volume, predicted, accepted, gap, rounding := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[gapAt][lane], s[roundingAt][lane]
-	singular, best0, best1, best2, hold0, hold1 := s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+1][lane]
-	hold2, sums0, sums1, sums2, sums3, sums4 := s[holdAt+2][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
-	before, reduction, aside := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
-	v1 := phase < 4
+	cost, volume, predicted, best0, best1, best2 := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	hold0, hold1, hold2, sums0, sums1, sums2 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10 := s[sumsAt+9][lane], s[sumsAt+10][lane]
+	v1 := phase == 0
+	v2 := sums9*radius*radius + sums4*x0*x0 + sums6*y0*y0
+	v3 := v2 + sums0
+	v4 := sums9 + hold2
+	v5 := 1 / v4
+	v6 := sums7 * v5
+	v7 := sums1 - v6*sums3
+	v8 := sums4 + hold0 - sums7*v6
+	v9 := 1 / v8
+	v10 := v7 * v9
+	v11 := sums8 * v5
+	v12 := sums5 - sums8*v6
+	v13 := v12 * v9
+	v14 := sums2 - v11*sums3 - v13*v7
+	v15 := sums6 + hold1 - sums8*v11 - v12*v13
+	v16 := 1 / v15
+	v17 := v14 * v16
+	v18 := v7*v10 + v14*v17
+	v19 := formula.RoughLog(v4) + formula.RoughLog(v8) + formula.RoughLog(v15)
+	v20 := sums3 * v5
+	v21 := sums3 * v20
+	v22 := 1e-10 * v21
+	v23 := sums0 - v21 + v22
+	v24 := v1 && (v3+v18 < 1e+300 && 3 <= sums10 && (volume-26.6 < v19 || v23 < 0.25*cost))
+	v25 := sums4 + v6*(v6*sums9)
+	v26 := 1e-280+1e-10*sums6+1e-14*(sums6+v11*(v11*sums9)+v13*(v13*v25)) < v15
+	v27 := 0.1 * predicted
+	v28 := v24 && (1e-280 < v4 && 1e-280+1e-10*sums4+1e-14*v25 < v8 && v26) && v23 <= 1.000000001*cost-rt.Least(predicted, v27)+7.888609052210117e-22*v2
+	v29 := radius + v20
+	v30 := 1.9721522630525295e-31 * v2
+	v31 := v10 - v13*v17
+	v32 := x0 + v31
+	v33 := v32 - x0
+	v34 := y0 + v17
+	v35 := v34 - y0
+	v36 := sums4*v33*v33+sums6*v35*v35 <= (1000*tolerance+1e-07)*v23+1.9721522630525295e-21*v2
+	v37 := v18+v22 <= tolerance*v23+v30 && 1e-250 < v3 && v36 && math.Abs(v19-volume) < 1
+	v38 := v28 && 1.0000000000000001e-20*v21 <= sums9*v29*v29 && (v37 || (predicted <= 0 || v18 <= v27+v30 || 0.1*v23 <= v18))
+	v39 := v23 - v22 - v18
+	v40 := dither * math.Abs(v39)
+	v41 := rt.If(volume == math.Inf(-1) || 100000*v40 < v18, v40, 0)
+	v42 := radius + (v20 - v11*v17 - v6*v31)
+	v43 := rt.If(v37, 1, 0) < rt.If(v38, 1, 0)
+	v44 := formula.RoughRoot(v41)
+	v45 := 0.6555240366732317 * formula.RoughRoot(v16)
+	v46 := 0.4370160244488211*formula.RoughRoot(v9) - v13*v45
+	s[phaseAt][lane] = rt.If(v1, rt.If(v38, rt.If(v37, 5, 0), 4), phase)
+	s[predictedAt][lane] = rt.If(v38, v18-4*v41, predicted)
+	s[costAt][lane] = rt.If(v38, rt.If(v37, max(v39, 0), v23), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v38, rt.If(v37, v32, x0), best0), rt.If(v38, rt.If(v37, v34, y0), best1)
+	s[bestAt+2][lane] = rt.If(v38, rt.If(v37, v42, v29), best2)
+	s[volumeAt][lane] = rt.If(v38, v19, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v43, v32+v44*v46, x0), rt.If(v43, v34+v44*v45, y0)
+	s[xAt+2][lane] = rt.If(v43, v42-v44*(v11*v45+v6*v46), radius)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	x0, y0, radius, tolerance, dither, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[toleranceAt][lane], s[ditherAt][lane], s[costAt][lane]
+	volume, predicted, best0, best1, best2, hold0 := s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane]
+	hold1, hold2, sums0, sums1, sums2, sums3 := s[holdAt+1][lane], s[holdAt+2][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums10 := s[sumsAt+10][lane]
+	v1 := sums9*radius*radius + sums4*x0*x0 + sums6*y0*y0
+	v2 := v1 + sums0
+	v3 := sums9 + hold2
+	v4 := 1 / v3
+	v5 := sums7 * v4
+	v6 := sums1 - v5*sums3
+	v7 := sums4 + hold0 - sums7*v5
+	v8 := 1 / v7
+	v9 := v6 * v8
+	v10 := sums8 * v4
+	v11 := sums5 - sums8*v5
+	v12 := v11 * v8
+	v13 := sums2 - v10*sums3 - v12*v6
+	v14 := sums6 + hold1 - sums8*v10 - v11*v12
+	v15 := 1 / v14
+	v16 := v13 * v15
+	v17 := v6*v9 + v13*v16
+	v18 := formula.RoughLog(v3) + formula.RoughLog(v7) + formula.RoughLog(v14)
+	v19 := sums3 * v4
+	v20 := sums3 * v19
+	v21 := 1e-10 * v20
+	v22 := sums0 - v20 + v21
+	v23 := sums4 + v5*(v5*sums9)
+	v24 := 1e-280+1e-10*sums6+1e-14*(sums6+v10*(v10*sums9)+v12*(v12*v23)) < v14
+	v25 := v2+v17 < 1e+300 && 3 <= sums10 && (volume-26.6 < v18 || v22 < 0.25*cost) && (1e-280 < v3 && 1e-280+1e-10*sums4+1e-14*v23 < v7 && v24)
+	v26 := 0.1 * predicted
+	v27 := radius + v19
+	v28 := v25 && v22 <= 1.000000001*cost-rt.Least(predicted, v26)+7.888609052210117e-22*v1 && 1.0000000000000001e-20*v20 <= sums9*v27*v27
+	v29 := 1.9721522630525295e-31 * v1
+	v30 := v9 - v12*v16
+	v31 := x0 + v30
+	v32 := v31 - x0
+	v33 := y0 + v16
+	v34 := v33 - y0
+	v35 := sums4*v32*v32+sums6*v34*v34 <= (1000*tolerance+1e-07)*v22+1.9721522630525295e-21*v1
+	v36 := v17+v21 <= tolerance*v22+v29 && 1e-250 < v2 && v35 && math.Abs(v18-volume) < 1
+	v37 := v28 && (v36 || (predicted <= 0 || v17 <= v26+v29 || 0.1*v22 <= v17))
+	v38 := v22 - v21 - v17
+	v39 := dither * math.Abs(v38)
+	v40 := rt.If(volume == math.Inf(-1) || 100000*v39 < v17, v39, 0)
+	v41 := radius + (v19 - v10*v16 - v5*v30)
+	v42 := formula.RoughRoot(v40)
+	v43 := 0.6555240366732317 * formula.RoughRoot(v15)
+	v44 := 0.4370160244488211*formula.RoughRoot(v8) - v12*v43
+	s[phaseAt][lane] = rt.If(v37, rt.If(v36, 5, 0), 4)
+	s[predictedAt][lane] = rt.If(v37, v17-4*v40, predicted)
+	s[costAt][lane] = rt.If(v37, rt.If(v36, max(v38, 0), v22), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v37, rt.If(v36, v31, x0), best0), rt.If(v37, rt.If(v36, v33, y0), best1)
+	s[bestAt+2][lane] = rt.If(v37, rt.If(v36, v41, v27), best2)
+	s[volumeAt][lane] = rt.If(v37, v18, volume)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = x0, y0, radius
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v31+v42*v44, v33+v42*v43, v41-v42*(v10*v43+v5*v44)
+}
+
+// dampGo judges any other pass, and takes a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	x0, y0, radius, tolerance, dither, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[toleranceAt][lane], s[ditherAt][lane], s[phaseAt][lane]
+	cost, volume, predicted, best0, best1, best2 := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	hold0, hold1, hold2, norms0, norms1, norms2 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
+	sums6, sums7, sums8, sums9, sums10, damping := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[dampingAt][lane]
+	radiusVal, decay, excess, change0, change1, length := s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane]
+	curvature, gradient0, gradient1, hessian0, hessian1, hessian2 := s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane]
+	coupling0, coupling1 := s[couplingAt][lane], s[couplingAt+1][lane]
+	v1 := 0 < phase && phase < 5
 	v2 := sums9*radius*radius + sums4*x0*x0 + sums6*y0*y0
 	v3 := v2 + sums0
 	v4 := sums9 + hold2
@@ -328,180 +453,143 @@ func stepGo(slots []lanes, lane int) {
 	v7 := sums7 * v6
 	v8 := sums1 - v7*sums3
 	v9 := sums4 + v7*(v7*sums9)
-	v10 := sums4 + hold0 - sums7*v7
-	v11 := 1e-280+1e-10*sums4+1e-14*v9 < v10
-	v12 := rt.If(v11, 1/v10, 0)
-	v13 := v8 * v12
-	v14 := sums8 * v6
-	v15 := sums5 - sums8*v7
-	v16 := v15 * v12
-	v17 := sums2 - v14*sums3 - v16*v8
-	v18 := sums6 + hold1 - sums8*v14 - v15*v16
-	v19 := 1e-280+1e-10*sums6+1e-14*(sums6+v14*(v14*sums9)+v16*(v16*v9)) < v18
-	v20 := rt.If(v19, 1/v18, 0)
-	v21 := v17 * v20
-	v22 := v8*v13 + v17*v21
-	v23 := formula.RoughLog(v4+1e-12*sums9) + formula.RoughLog(v10+1e-12*sums4) + formula.RoughLog(v18+1e-12*sums6)
-	v24 := sums3 * v6
-	v25 := sums3 * v24
-	v26 := 1e-10 * v25
-	v27 := sums0 - v25 + v26
-	v28 := v3+v22 < 1e+300 && 3 <= sums10 && (volume-26.6 < v23 || v27 < 0.25*cost)
-	v29 := 1.000000001 * cost
-	v30 := 7.888609052210117e-22 * v2
-	v31 := v1 && v28 && v27 <= v29-rt.Least(predicted, 0)+v30
-	v32 := v5 && v11 && v19
-	v33 := 1.9721522630525295e-31 * v2
-	v34 := v22+v26 <= tolerance*v27+v33 && (1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0)
-	v35 := v27 - v26 - v22
-	v36 := dither * math.Abs(v35)
-	v37 := rt.If(volume == math.Inf(-1) || 100000*v36 < v22, v36, 0)
-	v38 := v21 + 0.6555240366732317*formula.RoughRoot(v37*v20)
-	v39 := v13 + 0.4370160244488211*formula.RoughRoot(v37*v12) - v16*v38
-	v40 := x0 + v39
-	v41 := v40 - x0
-	v42 := y0 + v38
-	v43 := v42 - y0
-	v44 := sums4*v41*v41+sums6*v43*v43 <= (1000*tolerance+1e-07)*v27+1.9721522630525295e-21*v2
-	v45 := v31 && v32 && (v34 && v44 && math.Abs(v23-volume) < 1)
-	v46 := phase == 0
-	v47 := 0.1 * predicted
-	v48 := v27 <= v29-rt.Least(predicted, v47)+v30 && (predicted <= 0 || v22 <= v47+v33 || 0.1*v27 <= v22)
-	v49 := v46 && v31 && v32 && v48
-	v50 := v45 && v46
-	v51 := radius + (v24 - v14*v38 - v7*v39)
-	v52 := radius + v24
-	v53 := 0 < rt.If(v45, 0, rt.If(v49, 1, 0))
-	s[phaseAt][lane] = rt.If(v1, rt.If(v45, 5, rt.If(v31 && v27+cost < 1.9721522630525295e-29*v2, 6, rt.If(v49, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v31, rt.If(v50, max(v35, 0), v27), cost)
-	s[volumeAt][lane] = rt.If(v31, v23, volume)
-	s[predictedAt][lane] = rt.If(v49, v22-4*v37, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v31, rt.If(v50, v40, x0), best0), rt.If(v31, rt.If(v50, v42, y0), best1)
-	s[bestAt+2][lane] = rt.If(v31, rt.If(v50, v51, rt.If(sums9*v52*v52 < 1.0000000000000001e-20*v25 && hold2 == 0, 0, v52)), best2)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v53, v40, x0), rt.If(v53, v42, y0), rt.If(v53, v51, radius)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v31, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v22, gap)
-	s[roundingAt][lane] = rt.If(v1, v33, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v32, 0, 1), singular)
-	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v28, cost-v27, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v37, aside)
-}
-
-// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
-func dampGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	x0, y0, radius, phase, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane]
-	accepted, rounding, variance, best0, best1, best2 := s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
-	hold0, hold1, hold2, norms0, norms1, norms2 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
-	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
-	sums6, sums7, sums8, sums9, sums10, before := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[beforeAt][lane]
-	reduction, aside, damping, radiusVal, decay, excess := s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane]
-	change0, change1, length, curvature, gradient0, gradient1 := s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane]
-	hessian0, hessian1, hessian2, coupling0, coupling1 := s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane]
-	v1 := phase == 4
-	v2 := 0 < accepted
-	v3 := v1 && v2
-	v4 := before == 1
-	v5 := max(math.Abs(-math.Sqrt(math.Abs(sums4))), rt.If(v4, norms0, 1e-290))
-	v6 := rt.If(v3, v5, norms0)
-	v7 := max(math.Abs(-math.Sqrt(math.Abs(sums6))), rt.If(v4, norms1, 1e-290))
-	v8 := rt.If(v3, v7, norms1)
-	v9 := sums9 + hold2
-	v10 := rt.If(1e-280 < v9, 1/v9, 0)
-	v11 := sums7 * v10
-	v12 := 1 / v5
-	v13 := (sums1 - v11*sums3) * v12
-	v14 := rt.If(v3, -v13, gradient0)
-	v15 := sums8 * v10
-	v16 := 1 / v7
-	v17 := (sums2 - v15*sums3) * v16
-	v18 := rt.If(v3, -v17, gradient1)
-	v19 := cost + reduction
-	v20 := v4 && reduction < 0.0001*v19
-	v21 := v5 * change0
-	v22 := norms0 * v12
-	v23 := (sums4 - sums7*v11) * v12 * v12
-	v24 := rt.If(v20, hessian0*v22*v22, v23)
-	v25 := norms1 * v16
-	v26 := (sums5 - sums8*v11) * v16 * v12
-	v27 := rt.If(v20, hessian1*v25*v22, v26)
-	v28 := v7 * change1
-	v29 := v24*v21 + v27*v28
-	v30 := (sums6 - sums8*v15) * v16 * v16
-	v31 := rt.If(v20, hessian2*v25*v25, v30)
-	v32 := v27*v21 + v31*v28
-	v33 := v21*v29 + v28*v32
-	v34 := v13 + gradient0*v22 + v29
-	v35 := v17 + gradient1*v25 + v32
-	v36 := v21*v34 + v28*v35
-	v37 := 0.8 * v33
-	v38 := -v36 < -v37
-	v39 := rt.If(v20, v33+rt.If(v38, -v37, -v36), -v36)
-	v40 := v4 && reduction < 0.2*v19 && 1e-280 < v39 && 1e-280 < v33 && v33 < 1e+300
-	v41 := rt.If(v38, v37/v36, 1)
-	v42 := rt.If(v20, v29-v41*v34, -v34)
-	v43 := 1 / v39
-	v44 := rt.If(v20, 1/v33, 0)
-	v45 := rt.If(v3, rt.If(v40, v24+v42*v43*v42-v29*v44*v29, v23), hessian0)
-	v46 := rt.If(v20, v32-v41*v35, -v35)
-	v47 := v46 * v43
-	v48 := v32 * v44
-	v49 := rt.If(v3, rt.If(v40, v27+v47*v42-v48*v29, v26), hessian1)
-	v50 := rt.If(v3, rt.If(v40, v31+v47*v46-v48*v32, v30), hessian2)
-	v51 := rt.If(v3, -v11*v12, coupling0)
-	v52 := rt.If(v3, -v15*v16, coupling1)
-	v53 := sums3 * v10
-	v54 := sums3 * v53
-	v55 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*v54 < cost-0.1*predicted
-	v56 := v2 || v4
-	v57 := v1 && 0 < rt.If(v56, 1, 0)-rt.If(v55, 1, 0)
-	v58 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v59 := v2 && 0.25*predicted <= v58
-	v60 := before == 2
-	v61 := rt.If(v4, rt.If(v2, rt.If(v59, max(3*length, 0.5*radiusVal), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v60, 0.3, 4))
-	v62 := 4 * (damping + 1e-12)
-	v63 := 0.1 * curvature
-	v64 := rt.If(v4, rt.If(v59, rt.If(v2 && 0.6*predicted <= v58, 0.2*damping, damping), rt.If(v62 < v63, v63, v62)), rt.If(before == 3, 1, rt.If(v60, 0.01, 0)))
-	v65 := v64 + 1e-12
-	v66 := 1 / (v45 + (v65 + hold0))
-	v67 := rt.If(v2, aside, 0)
-	v68 := v49 * v66
-	v69 := 1 / (v50 + (v65 + hold1) - v49*v68)
-	v70 := (v18-v68*v14)*v69 + 0.4370160244488211*formula.RoughRoot(v67*rt.Least(v69*v50, 100))
-	v71 := v14*v66 + 0.5720614028176843*formula.RoughRoot(v67*rt.Least(v66*v45, 100)) - v68*v70
-	v72 := math.Sqrt(v71*v71 + v70*v70)
-	v73 := rt.If(v4, v61, v61*v72)
-	v74 := rt.If(v73 < v72, v73/v72, 1)
-	v75 := v74 * v71
-	v76 := best0 - v75*(1/v6)
-	v77 := v74 * v70
-	v78 := best1 - v77*(1/v8)
-	v79 := v75*v75 + v77*v77
-	v80 := v75*(v45*v75+v49*v77) + v77*(v49*v75+v50*v77)
-	v81 := radius + v53
-	v82 := rt.If(before == 0, 0.3, 0)
-	v83 := 0 < v82
-	v84 := rt.If(v55, rt.If(sums9*v81*v81 < 1.0000000000000001e-20*v54 && hold2 == 0, 0, v81), rt.If(v83, best2+v82*(radius-best2), best2))
-	v85 := rt.If(v1, rt.If(v57, math.Abs(v80-2*(v14*v75+v18*v77))-4*v67, rt.If(v56, predicted, 0)), predicted)
-	s[normsAt][lane], s[normsAt+1][lane] = v6, v8
-	s[normsAt+2][lane] = rt.If(v3, max(math.Abs(-math.Sqrt(math.Abs(sums9))), rt.If(v4, norms2, 0)), norms2)
-	s[gradientAt][lane], s[gradientAt+1][lane] = v14, v18
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v45, v49, v50
-	s[couplingAt][lane], s[couplingAt+1][lane] = v51, v52
-	s[excessAt][lane] = rt.If(v1, rt.If(v55, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v57, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v57, v76-best0, change0), rt.If(v57, v78-best1, change1)
-	s[dampingAt][lane] = rt.If(v57, v64, damping)
-	s[radiusAt][lane] = rt.If(v57, v73, radiusVal)
-	s[lengthAt][lane] = rt.If(v57, math.Sqrt(v79), length)
-	s[curvatureAt][lane] = rt.If(v57, v80/v79, curvature)
-	s[xAt][lane] = rt.If(v1, rt.If(v57, v76, rt.If(v55, x0, rt.If(v83, best0+v82*(x0-best0), best0))), x0)
-	s[xAt+1][lane] = rt.If(v1, rt.If(v57, v78, rt.If(v55, y0, rt.If(v83, best1+v82*(y0-best1), best1))), y0)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v57, best2-(v51*v75+v52*v77), v84), radius)
-	s[predictedAt][lane] = v85
-	s[phaseAt][lane] = rt.If(v1, rt.If(v56, 1, 2), phase)
-	s[varianceAt][lane] = rt.If(v1, cost/sums10, variance)
+	v10 := sums7 * v7
+	v11 := sums4 + hold0 - v10
+	v12 := 1e-280+1e-10*sums4+1e-14*v9 < v11
+	v13 := rt.If(v12, 1/v11, 0)
+	v14 := v8 * v13
+	v15 := sums8 * v6
+	v16 := sums2 - v15*sums3
+	v17 := sums5 - sums8*v7
+	v18 := v17 * v13
+	v19 := v16 - v18*v8
+	v20 := sums8 * v15
+	v21 := sums6 + hold1 - v20 - v17*v18
+	v22 := 1e-280+1e-10*sums6+1e-14*(sums6+v15*(v15*sums9)+v18*(v18*v9)) < v21
+	v23 := v19 * rt.If(v22, 1/v21, 0)
+	v24 := v8*v14 + v19*v23
+	v25 := formula.RoughLog(v4+1e-12*sums9) + formula.RoughLog(v11+1e-12*sums4) + formula.RoughLog(v21+1e-12*sums6)
+	v26 := sums3 * v6
+	v27 := sums3 * v26
+	v28 := 1e-10 * v27
+	v29 := sums0 - v27 + v28
+	v30 := v3+v24 < 1e+300 && 3 <= sums10 && (volume-26.6 < v25 || v29 < 0.25*cost)
+	v31 := v1 && v30 && v29 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v2
+	v32 := rt.If(v31, v29, cost)
+	v33 := radius + v26
+	v34 := rt.If(sums9*v33*v33 < 1.0000000000000001e-20*v27 && hold2 == 0, 0, v33)
+	v35 := rt.If(v31, v34, best2)
+	v36 := rt.If(v31, x0, best0)
+	v37 := rt.If(v31, y0, best1)
+	v38 := rt.If(v31, 1, 0)
+	v39 := 1.9721522630525295e-31 * v2
+	v40 := v5 && v12 && v22
+	v41 := phase == 1
+	v42 := max(math.Abs(-math.Sqrt(math.Abs(sums4))), rt.If(v41, norms0, 1e-290))
+	v43 := rt.If(v31, v42, norms0)
+	v44 := max(math.Abs(-math.Sqrt(math.Abs(sums6))), rt.If(v41, norms1, 1e-290))
+	v45 := rt.If(v31, v44, norms1)
+	v46 := 1 / v42
+	v47 := v8 * v46
+	v48 := rt.If(v31, -v47, gradient0)
+	v49 := 1 / v44
+	v50 := v16 * v49
+	v51 := rt.If(v31, -v50, gradient1)
+	v52 := rt.If(v30, cost-v29, math.Inf(-1))
+	v53 := v41 && v52 < 0.0001*cost
+	v54 := v42 * change0
+	v55 := norms0 * v46
+	v56 := (sums4 - v10) * v46 * v46
+	v57 := rt.If(v53, hessian0*v55*v55, v56)
+	v58 := norms1 * v49
+	v59 := v17 * v49 * v46
+	v60 := rt.If(v53, hessian1*v58*v55, v59)
+	v61 := v44 * change1
+	v62 := v57*v54 + v60*v61
+	v63 := (sums6 - v20) * v49 * v49
+	v64 := rt.If(v53, hessian2*v58*v58, v63)
+	v65 := v60*v54 + v64*v61
+	v66 := v54*v62 + v61*v65
+	v67 := v47 + gradient0*v55 + v62
+	v68 := v50 + gradient1*v58 + v65
+	v69 := v54*v67 + v61*v68
+	v70 := 0.8 * v66
+	v71 := -v69 < -v70
+	v72 := rt.If(v53, v66+rt.If(v71, -v70, -v69), -v69)
+	v73 := v41 && v52 < 0.2*cost && 1e-280 < v72 && 1e-280 < v66 && v66 < 1e+300
+	v74 := rt.If(v71, v70/v69, 1)
+	v75 := rt.If(v53, v62-v74*v67, -v67)
+	v76 := 1 / v72
+	v77 := rt.If(v53, 1/v66, 0)
+	v78 := rt.If(v31, rt.If(v73, v57+v75*v76*v75-v62*v77*v62, v56), hessian0)
+	v79 := rt.If(v53, v65-v74*v68, -v68)
+	v80 := v79 * v76
+	v81 := v65 * v77
+	v82 := rt.If(v31, rt.If(v73, v60+v80*v75-v81*v62, v59), hessian1)
+	v83 := rt.If(v31, rt.If(v73, v64+v80*v79-v81*v65, v63), hessian2)
+	v84 := rt.If(v31, -v7*v46, coupling0)
+	v85 := rt.If(v31, -v15*v49, coupling1)
+	v86 := v38 < rt.If(v41, 1, 0) && -v52 < 0.5*excess && sums0-1.0000000001*v27 < v32-0.1*predicted
+	v87 := v31 || v41
+	v88 := rt.If(v86, 1, 0) < rt.If(v1 && v87, 1, 0)
+	v89 := v52 + (1e-09*v32 + 1.9721522630525293e-22*v2)
+	v90 := v31 && 0.25*predicted <= v89
+	v91 := phase == 2
+	v92 := rt.If(v41, rt.If(v31, rt.If(v90, max(3*length, 0.5*radiusVal), length), rt.If(-v52 < v32, 0.5, 0.25)*decay*length), rt.If(v91, 0.3, 4))
+	v93 := 4 * (damping + 1e-12)
+	v94 := 0.1 * curvature
+	v95 := rt.If(v41, rt.If(v90, rt.If(v31 && 0.6*predicted <= v89, 0.2*damping, damping), rt.If(v93 < v94, v94, v93)), rt.If(phase == 3, 1, rt.If(v91, 0.01, 0)))
+	v96 := v95 + 1e-12
+	v97 := 1 / (v78 + (v96 + hold0))
+	v98 := dither * math.Abs(v29-v28-v24)
+	v99 := rt.If(v31, rt.If(volume == math.Inf(-1) || 100000*v98 < v24, v98, 0), 0)
+	v100 := v82 * v97
+	v101 := 1 / (v83 + (v96 + hold1) - v82*v100)
+	v102 := (v51-v100*v48)*v101 + 0.4370160244488211*formula.RoughRoot(v99*rt.Least(v101*v83, 100))
+	v103 := v48*v97 + 0.5720614028176843*formula.RoughRoot(v99*rt.Least(v97*v78, 100)) - v100*v102
+	v104 := math.Sqrt(v103*v103 + v102*v102)
+	v105 := rt.If(v41, v92, v92*v104)
+	v106 := rt.If(v105 < v104, v105/v104, 1)
+	v107 := v106 * v103
+	v108 := v36 - v107*(1/v43)
+	v109 := v106 * v102
+	v110 := v37 - v109*(1/v45)
+	v111 := v107*v107 + v109*v109
+	v112 := v107*(v78*v107+v82*v109) + v109*(v82*v107+v83*v109)
+	v113 := v24+v28 <= tolerance*v29+v39 && (1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0)
+	v114 := x0 + (v14 - v18*v23) - x0
+	v115 := y0 + v23 - y0
+	v116 := sums4*v114*v114+sums6*v115*v115 <= (1000*tolerance+1e-07)*v29+1.9721522630525295e-21*v2
+	v117 := v31 && v40 && (v113 && v116 && math.Abs(v25-volume) < 1)
+	v118 := v31 && v29+cost < 1.9721522630525295e-29*v2
+	v119 := rt.If(v117 || v118, 1, 0) < rt.If(v1, 1, 0)
+	v120 := phase == 4
+	v121 := rt.If(v119, rt.If(v88, v35-(v84*v107+v85*v109), rt.If(v86, v34, rt.If(v120, v35+0.3*(radius-v35), v35))), radius)
+	v122 := rt.If(v1, rt.If(v88, math.Abs(v112-2*(v48*v107+v51*v109))-4*v99, rt.If(v87, predicted, 0)), predicted)
+	s[costAt][lane] = v32
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = v36, v37, v35
+	s[volumeAt][lane] = rt.If(v31, v25, volume)
+	s[acceptedAt][lane] = v38
+	s[gapAt][lane] = v24
+	s[roundingAt][lane] = v39
+	s[singularAt][lane] = rt.If(v40, 0, 1)
+	s[varianceAt][lane] = v29 / sums10
+	s[normsAt][lane], s[normsAt+1][lane] = v43, v45
+	s[normsAt+2][lane] = rt.If(v31, max(math.Abs(-math.Sqrt(math.Abs(sums9))), rt.If(v41, norms2, 0)), norms2)
+	s[gradientAt][lane], s[gradientAt+1][lane] = v48, v51
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v78, v82, v83
+	s[couplingAt][lane], s[couplingAt+1][lane] = v84, v85
+	s[excessAt][lane] = rt.If(v1, rt.If(v86, -v52, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v88, rt.If(v31, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v88, v108-v36, change0), rt.If(v88, v110-v37, change1)
+	s[dampingAt][lane] = rt.If(v88, v95, damping)
+	s[radiusAt][lane] = rt.If(v88, v105, radiusVal)
+	s[lengthAt][lane] = rt.If(v88, math.Sqrt(v111), length)
+	s[curvatureAt][lane] = rt.If(v88, v112/v111, curvature)
+	s[xAt][lane] = rt.If(v119, rt.If(v88, v108, rt.If(v86, x0, rt.If(v120, v36+0.3*(x0-v36), v36))), x0)
+	s[xAt+1][lane], s[xAt+2][lane] = rt.If(v119, rt.If(v88, v110, rt.If(v86, y0, rt.If(v120, v37+0.3*(y0-v37), v37))), y0), v121
+	s[predictedAt][lane] = v122
+	s[phaseAt][lane] = rt.If(v1, rt.If(v117, 5, rt.If(v118, 6, rt.If(v87, 1, 2))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

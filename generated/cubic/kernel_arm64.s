@@ -183,16 +183,16 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $208-32
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
+TEXT ·step(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 0(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 3328(R0), F3
 	FMOVQ 192(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
@@ -211,580 +211,506 @@ TEXT ·step(SB), 0, $208-32
 	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
 	FMOVQ 2432(R0), F5
 	WORD $0x4e65d5c8 // fadd v8.2d, v14.2d, v5.2d
-	FMOVQ 16(R3), F11
+	FMOVQ 0(R3), F11
 	WORD $0x6ee8e56b // fcmgt v11.2d, v11.2d, v8.2d
 	FMOVQ 3392(R0), F15
-	WORD $0x6e61e5ef // fcmge v15.2d, v15.2d, v1.2d
+	FMOVQ 16(R3), F16
+	WORD $0x6e70e5ef // fcmge v15.2d, v15.2d, v16.2d
 	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
 	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	FMOVQ 3136(R0), F15
-	FMOVQ 2816(R0), F16
-	FMOVQ 1664(R0), F17
-	WORD $0x4e71d592 // fadd v18.2d, v12.2d, v17.2d
-	FMOVQ 32(R3), F19
-	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
+	FMOVQ 1664(R0), F15
+	WORD $0x4e6fd591 // fadd v17.2d, v12.2d, v15.2d
+	FMOVQ 32(R3), F18
+	WORD $0x6ef2e633 // fcmgt v19.2d, v17.2d, v18.2d
+	FMOVQ 2816(R0), F20
 	FMOVQ 48(R3), F21
-	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
-	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
-	WORD $0x6e72de16 // fmul v22.2d, v16.2d, v18.2d
-	FMOVQ 3200(R0), F23
-	WORD $0x4ef6cdf7 // fmls v23.2d, v15.2d, v22.2d
-	FMOVQ 2944(R0), F24
-	FMOVQ 3008(R0), F25
-	WORD $0x4ef6cf19 // fmls v25.2d, v24.2d, v22.2d
-	WORD $0x6e6cdeda // fmul v26.2d, v22.2d, v12.2d
-	VMOV V9.B16, V27.B16
-	WORD $0x4e7acedb // fmla v27.2d, v22.2d, v26.2d
-	FMOVQ 64(R3), F26
-	VMOV V19.B16, V28.B16
-	WORD $0x4e7bcf5c // fmla v28.2d, v26.2d, v27.2d
-	FMOVQ 1728(R0), F29
-	WORD $0x4e7dd53e // fadd v30.2d, v9.2d, v29.2d
-	WORD $0x4ef6ce1e // fmls v30.2d, v16.2d, v22.2d
-	WORD $0x6efce7d0 // fcmgt v16.2d, v30.2d, v28.2d
-	WORD $0x6e7efebc // fdiv v28.2d, v21.2d, v30.2d
-	WORD $0x4e3c1e1c // and v28.16b, v16.16b, v28.16b
-	WORD $0x6e7cdf3e // fmul v30.2d, v25.2d, v28.2d
-	WORD $0x6e72df1f // fmul v31.2d, v24.2d, v18.2d
-	FMOVQ 3264(R0), F1
-	WORD $0x4effcde1 // fmls v1.2d, v15.2d, v31.2d
-	WORD $0x4efecee1 // fmls v1.2d, v23.2d, v30.2d
-	WORD $0x6e7bdfd5 // fmul v21.2d, v30.2d, v27.2d
-	WORD $0x6e6cdff3 // fmul v19.2d, v31.2d, v12.2d
-	VMOV V6.B16, V26.B16
-	WORD $0x4e73cffa // fmla v26.2d, v31.2d, v19.2d
-	WORD $0x4e75cfda // fmla v26.2d, v30.2d, v21.2d
-	FMOVQ 64(R3), F19
-	FMOVQ 32(R3), F21
-	WORD $0x4e7ace75 // fmla v21.2d, v19.2d, v26.2d
-	FMOVQ 1792(R0), F19
-	FMOVQ F29, 0(R2)
-	WORD $0x4e73d4dd // fadd v29.2d, v6.2d, v19.2d
-	WORD $0x4effcf1d // fmls v29.2d, v24.2d, v31.2d
-	WORD $0x4efecf3d // fmls v29.2d, v25.2d, v30.2d
-	WORD $0x6ef5e7b5 // fcmgt v21.2d, v29.2d, v21.2d
-	FMOVQ 48(R3), F24
-	WORD $0x6e7dff19 // fdiv v25.2d, v24.2d, v29.2d
-	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	WORD $0x6e79dc3d // fmul v29.2d, v1.2d, v25.2d
-	FMOVQ 2496(R0), F24
-	FMOVQ F19, 16(R2)
-	FMOVQ 2560(R0), F19
-	FMOVQ F17, 32(R2)
-	VMOV V19.B16, V17.B16
-	WORD $0x4ef8ced1 // fmls v17.2d, v22.2d, v24.2d
-	FMOVQ F9, 48(R2)
-	FMOVQ 2624(R0), F9
-	FMOVQ F10, 64(R2)
-	VMOV V9.B16, V10.B16
-	WORD $0x4ef8cfea // fmls v10.2d, v31.2d, v24.2d
-	WORD $0x4ef1cfca // fmls v10.2d, v30.2d, v17.2d
-	FMOVQ F6, 80(R2)
-	WORD $0x6e7cdee6 // fmul v6.2d, v23.2d, v28.2d
-	FMOVQ F7, 96(R2)
-	WORD $0x6e72dde7 // fmul v7.2d, v15.2d, v18.2d
-	FMOVQ F4, 112(R2)
-	FMOVQ 2688(R0), F4
-	FMOVQ F13, 128(R2)
-	VMOV V4.B16, V13.B16
-	WORD $0x4ef8cced // fmls v13.2d, v7.2d, v24.2d
-	WORD $0x4ef1cccd // fmls v13.2d, v6.2d, v17.2d
-	WORD $0x4eeacfad // fmls v13.2d, v29.2d, v10.2d
-	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
-	WORD $0x6e7bdcdb // fmul v27.2d, v6.2d, v27.2d
-	FMOVQ F22, 144(R2)
-	WORD $0x6e6cdcf6 // fmul v22.2d, v7.2d, v12.2d
-	FMOVQ F12, 160(R2)
-	VMOV V3.B16, V12.B16
-	WORD $0x4e76ccec // fmla v12.2d, v7.2d, v22.2d
-	WORD $0x4e7bcccc // fmla v12.2d, v6.2d, v27.2d
-	WORD $0x4e7acfac // fmla v12.2d, v29.2d, v26.2d
-	FMOVQ 64(R3), F22
-	FMOVQ 32(R3), F26
-	WORD $0x4e6cceda // fmla v26.2d, v22.2d, v12.2d
-	FMOVQ 1856(R0), F12
-	WORD $0x4e6cd476 // fadd v22.2d, v3.2d, v12.2d
-	WORD $0x4ee7cdf6 // fmls v22.2d, v15.2d, v7.2d
-	WORD $0x4ee6cef6 // fmls v22.2d, v23.2d, v6.2d
-	WORD $0x4efdcc36 // fmls v22.2d, v1.2d, v29.2d
-	WORD $0x6efae6c1 // fcmgt v1.2d, v22.2d, v26.2d
-	FMOVQ 48(R3), F15
-	WORD $0x6e76fdf6 // fdiv v22.2d, v15.2d, v22.2d
-	WORD $0x4e361c36 // and v22.16b, v1.16b, v22.16b
-	WORD $0x6e76ddb6 // fmul v22.2d, v13.2d, v22.2d
-	WORD $0x6e79dd57 // fmul v23.2d, v10.2d, v25.2d
-	WORD $0x6e7cde39 // fmul v25.2d, v17.2d, v28.2d
-	WORD $0x6e72df12 // fmul v18.2d, v24.2d, v18.2d
-	WORD $0x6e72df1a // fmul v26.2d, v24.2d, v18.2d
-	WORD $0x4e79ce3a // fmla v26.2d, v17.2d, v25.2d
-	WORD $0x4e77cd5a // fmla v26.2d, v10.2d, v23.2d
-	WORD $0x4e76cdba // fmla v26.2d, v13.2d, v22.2d
-	WORD $0x4efad4aa // fsub v10.2d, v5.2d, v26.2d
-	FMOVQ 80(R3), F13
-	WORD $0x6e7addad // fmul v13.2d, v13.2d, v26.2d
-	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	FMOVQ 512(R0), F17
-	FMOVQ 96(R3), F27
-	WORD $0x6e71df7b // fmul v27.2d, v27.2d, v17.2d
-	FMOVQ 704(R0), F28
-	VMOVI $0, V15.B16
-	FMOVQ F12, 176(R2)
-	WORD $0x6efce5ec // fcmgt v12.2d, v15.2d, v28.2d
-	WORD $0x6e6f1f8c // bsl v12.16b, v28.16b, v15.16b
-	WORD $0x4eecd76c // fsub v12.2d, v27.2d, v12.2d
-	FMOVQ 112(R3), F15
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	WORD $0x6e6ae58c // fcmge v12.2d, v12.2d, v10.2d
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	WORD $0x4e301e8c // and v12.16b, v20.16b, v16.16b
-	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
-	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
-	WORD $0x4e211d6c // and v12.16b, v11.16b, v1.16b
-	FMOVQ 256(R0), F16
-	WORD $0x6e6ade10 // fmul v16.2d, v16.2d, v10.2d
-	FMOVQ 128(R3), F20
-	WORD $0x4e6ece90 // fmla v16.2d, v20.2d, v14.2d
-	WORD $0x6e6de610 // fcmge v16.2d, v16.2d, v13.2d
-	FMOVQ 144(R3), F20
-	WORD $0x6ef4e508 // fcmgt v8.2d, v8.2d, v20.2d
-	VMOVI $0, V20.B16
-	WORD $0x4e74e4a5 // fcmeq v5.2d, v5.2d, v20.2d
-	WORD $0x4e74e715 // fcmeq v21.2d, v24.2d, v20.2d
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	WORD $0x4e74e673 // fcmeq v19.2d, v19.2d, v20.2d
+	WORD $0x6e71feb1 // fdiv v17.2d, v21.2d, v17.2d
+	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
+	WORD $0x6e71de96 // fmul v22.2d, v20.2d, v17.2d
+	WORD $0x6e6cded7 // fmul v23.2d, v22.2d, v12.2d
+	VMOV V9.B16, V24.B16
+	WORD $0x4e77ced8 // fmla v24.2d, v22.2d, v23.2d
+	FMOVQ 64(R3), F23
+	VMOV V18.B16, V25.B16
+	WORD $0x4e78cef9 // fmla v25.2d, v23.2d, v24.2d
+	FMOVQ 1728(R0), F26
+	WORD $0x4e7ad53b // fadd v27.2d, v9.2d, v26.2d
+	WORD $0x4ef6ce9b // fmls v27.2d, v20.2d, v22.2d
+	WORD $0x6ef9e774 // fcmgt v20.2d, v27.2d, v25.2d
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	FMOVQ 2944(R0), F25
+	FMOVQ 3008(R0), F28
+	WORD $0x4ef6cf3c // fmls v28.2d, v25.2d, v22.2d
+	WORD $0x6e7bfebb // fdiv v27.2d, v21.2d, v27.2d
+	WORD $0x4e3b1e94 // and v20.16b, v20.16b, v27.16b
+	WORD $0x6e74df9b // fmul v27.2d, v28.2d, v20.2d
+	WORD $0x6e78df7d // fmul v29.2d, v27.2d, v24.2d
+	WORD $0x6e71df3e // fmul v30.2d, v25.2d, v17.2d
+	WORD $0x6e6cdfdf // fmul v31.2d, v30.2d, v12.2d
+	VMOV V6.B16, V16.B16
+	WORD $0x4e7fcfd0 // fmla v16.2d, v30.2d, v31.2d
+	WORD $0x4e7dcf70 // fmla v16.2d, v27.2d, v29.2d
+	VMOV V18.B16, V29.B16
+	WORD $0x4e70cefd // fmla v29.2d, v23.2d, v16.2d
+	FMOVQ 1792(R0), F31
+	WORD $0x4e7fd4c1 // fadd v1.2d, v6.2d, v31.2d
+	WORD $0x4efecf21 // fmls v1.2d, v25.2d, v30.2d
+	WORD $0x4efbcf81 // fmls v1.2d, v28.2d, v27.2d
+	WORD $0x6efde439 // fcmgt v25.2d, v1.2d, v29.2d
+	WORD $0x4e391e73 // and v19.16b, v19.16b, v25.16b
+	FMOVQ 3136(R0), F28
+	FMOVQ 3200(R0), F29
+	WORD $0x4ef6cf9d // fmls v29.2d, v28.2d, v22.2d
+	FMOVQ 3264(R0), F18
+	WORD $0x4efecf92 // fmls v18.2d, v28.2d, v30.2d
+	WORD $0x4efbcfb2 // fmls v18.2d, v29.2d, v27.2d
+	WORD $0x6e61fea1 // fdiv v1.2d, v21.2d, v1.2d
+	WORD $0x4e211f21 // and v1.16b, v25.16b, v1.16b
+	WORD $0x6e61de59 // fmul v25.2d, v18.2d, v1.2d
+	WORD $0x6e70df30 // fmul v16.2d, v25.2d, v16.2d
+	WORD $0x6e74dfb5 // fmul v21.2d, v29.2d, v20.2d
+	WORD $0x6e78deb8 // fmul v24.2d, v21.2d, v24.2d
+	WORD $0x6e71df97 // fmul v23.2d, v28.2d, v17.2d
+	FMOVQ F31, 0(R2)
+	WORD $0x6e6cdeff // fmul v31.2d, v23.2d, v12.2d
+	FMOVQ F26, 16(R2)
+	VMOV V3.B16, V26.B16
+	WORD $0x4e7fcefa // fmla v26.2d, v23.2d, v31.2d
+	WORD $0x4e78ceba // fmla v26.2d, v21.2d, v24.2d
+	WORD $0x4e70cf3a // fmla v26.2d, v25.2d, v16.2d
+	FMOVQ 64(R3), F16
+	FMOVQ 32(R3), F24
+	WORD $0x4e7ace18 // fmla v24.2d, v16.2d, v26.2d
+	FMOVQ 1856(R0), F16
+	WORD $0x4e70d47a // fadd v26.2d, v3.2d, v16.2d
+	WORD $0x4ef7cf9a // fmls v26.2d, v28.2d, v23.2d
+	WORD $0x4ef5cfba // fmls v26.2d, v29.2d, v21.2d
+	WORD $0x4ef9ce5a // fmls v26.2d, v18.2d, v25.2d
+	WORD $0x6ef8e752 // fcmgt v18.2d, v26.2d, v24.2d
+	WORD $0x4e321e73 // and v19.16b, v19.16b, v18.16b
+	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
+	FMOVQ 2496(R0), F19
+	FMOVQ 2560(R0), F24
+	VMOV V24.B16, V28.B16
+	WORD $0x4ef3cedc // fmls v28.2d, v22.2d, v19.2d
+	FMOVQ 2624(R0), F29
+	VMOV V29.B16, V31.B16
+	WORD $0x4ef3cfdf // fmls v31.2d, v30.2d, v19.2d
+	WORD $0x4efccf7f // fmls v31.2d, v27.2d, v28.2d
+	FMOVQ F16, 32(R2)
+	FMOVQ 2688(R0), F16
+	FMOVQ F15, 48(R2)
+	VMOV V16.B16, V15.B16
+	WORD $0x4ef3ceef // fmls v15.2d, v23.2d, v19.2d
+	WORD $0x4efcceaf // fmls v15.2d, v21.2d, v28.2d
+	WORD $0x4effcf2f // fmls v15.2d, v25.2d, v31.2d
+	FMOVQ F12, 64(R2)
+	FMOVQ 48(R3), F12
+	WORD $0x6e7afd9a // fdiv v26.2d, v12.2d, v26.2d
+	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
+	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
+	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
+	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
+	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
+	WORD $0x6e71de7a // fmul v26.2d, v19.2d, v17.2d
+	WORD $0x4e74cf9a // fmla v26.2d, v28.2d, v20.2d
+	WORD $0x4e61cffa // fmla v26.2d, v31.2d, v1.2d
+	WORD $0x4e72cdfa // fmla v26.2d, v15.2d, v18.2d
+	WORD $0x4efad4af // fsub v15.2d, v5.2d, v26.2d
+	FMOVQ 80(R3), F28
+	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
+	WORD $0x4e7cd5ef // fadd v15.2d, v15.2d, v28.2d
+	FMOVQ 512(R0), F31
+	FMOVQ 704(R0), F12
+	FMOVQ F26, 80(R2)
+	FMOVQ 96(R3), F26
+	WORD $0x6e6cdf5a // fmul v26.2d, v26.2d, v12.2d
+	FMOVQ F9, 96(R2)
+	WORD $0x6eece749 // fcmgt v9.2d, v26.2d, v12.2d
+	WORD $0x6ea91d9a // bit v26.16b, v12.16b, v9.16b
+	FMOVQ 112(R3), F9
+	WORD $0x6e291f49 // eor v9.16b, v26.16b, v9.16b
+	FMOVQ 128(R3), F26
+	WORD $0x4e7fcf49 // fmla v9.2d, v26.2d, v31.2d
+	FMOVQ 144(R3), F26
+	WORD $0x4e6ecf49 // fmla v9.2d, v26.2d, v14.2d
+	WORD $0x6e6fe529 // fcmge v9.2d, v9.2d, v15.2d
+	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
+	FMOVQ 256(R0), F11
+	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
+	FMOVQ 160(R3), F26
+	WORD $0x4e6ecf4b // fmla v11.2d, v26.2d, v14.2d
+	WORD $0x6e7ce56b // fcmge v11.2d, v11.2d, v28.2d
+	FMOVQ 176(R3), F14
+	WORD $0x6eeee508 // fcmgt v8.2d, v8.2d, v14.2d
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee4a5 // fcmeq v5.2d, v5.2d, v14.2d
+	WORD $0x4e6ee673 // fcmeq v19.2d, v19.2d, v14.2d
 	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
-	WORD $0x4e74e529 // fcmeq v9.2d, v9.2d, v20.2d
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	WORD $0x4e74e484 // fcmeq v4.2d, v4.2d, v20.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
-	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
-	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
-	WORD $0x4e71d545 // fadd v5.2d, v10.2d, v17.2d
-	FMOVQ 160(R3), F8
-	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
-	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
+	WORD $0x4e6ee713 // fcmeq v19.2d, v24.2d, v14.2d
+	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
+	WORD $0x4e6ee7b3 // fcmeq v19.2d, v29.2d, v14.2d
+	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
+	WORD $0x4e6ee610 // fcmeq v16.2d, v16.2d, v14.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
 	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
-	WORD $0x4e74e408 // fcmeq v8.2d, v0.2d, v20.2d
-	WORD $0x4e2b1d09 // and v9.16b, v8.16b, v11.16b
-	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
-	FMOVQ 176(R3), F9
-	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
-	WORD $0x6efce52c // fcmgt v12.2d, v9.2d, v28.2d
-	WORD $0x6eac1f89 // bit v9.16b, v28.16b, v12.16b
-	WORD $0x4ee9d769 // fsub v9.2d, v27.2d, v9.2d
-	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
-	WORD $0x6e6ae529 // fcmge v9.2d, v9.2d, v10.2d
-	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	FMOVQ 0(R3), F9
-	WORD $0x4e611d29 // bic v9.16b, v9.16b, v1.16b
-	FMOVQ 192(R3), F12
-	WORD $0x6ea51d89 // bit v9.16b, v12.16b, v5.16b
-	FMOVQ 208(R3), F5
-	WORD $0x6ea41ca9 // bit v9.16b, v5.16b, v4.16b
-	WORD $0x6ea21d20 // bit v0.16b, v9.16b, v2.16b
+	FMOVQ 192(R3), F8
+	WORD $0x4e281ca8 // and v8.16b, v5.16b, v8.16b
+	FMOVQ 16(R3), F11
+	WORD $0x6ee91d68 // bif v8.16b, v11.16b, v9.16b
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
 	FMOVQ F0, 448(R0)
-	WORD $0x4e281c80 // and v0.16b, v4.16b, v8.16b
-	WORD $0x4eedd542 // fsub v2.2d, v10.2d, v13.2d
-	WORD $0x4e74f442 // fmax v2.2d, v2.2d, v20.2d
-	WORD $0x6ea01c4a // bit v10.16b, v2.16b, v0.16b
-	WORD $0x6eab1d51 // bit v17.16b, v10.16b, v11.16b
-	FMOVQ F17, 512(R0)
-	WORD $0x4e611f82 // bic v2.16b, v28.16b, v1.16b
-	FMOVQ F2, 704(R0)
-	WORD $0x4ef6cfb7 // fmls v23.2d, v29.2d, v22.2d
-	WORD $0x4ef6ccd9 // fmls v25.2d, v6.2d, v22.2d
-	WORD $0x4ef7cfd9 // fmls v25.2d, v30.2d, v23.2d
-	WORD $0x4ef6ccf2 // fmls v18.2d, v7.2d, v22.2d
-	WORD $0x4ef7cff2 // fmls v18.2d, v31.2d, v23.2d
-	FMOVQ 144(R2), F2
-	WORD $0x4ef9cc52 // fmls v18.2d, v2.2d, v25.2d
-	FMOVQ 128(R2), F2
-	WORD $0x4ef2d445 // fsub v5.2d, v2.2d, v18.2d
-	FMOVQ 112(R2), F6
-	WORD $0x4ef6d4c7 // fsub v7.2d, v6.2d, v22.2d
-	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	FMOVQ 96(R2), F8
-	WORD $0x4ef7d509 // fsub v9.2d, v8.2d, v23.2d
-	FMOVQ 80(R2), F10
-	WORD $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
+	WORD $0x4e691d80 // bic v0.16b, v12.16b, v9.16b
+	FMOVQ F0, 704(R0)
+	WORD $0x4efcd5e0 // fsub v0.2d, v15.2d, v28.2d
+	WORD $0x4e6ef400 // fmax v0.2d, v0.2d, v14.2d
+	WORD $0x6ea51c0f // bit v15.16b, v0.16b, v5.16b
+	WORD $0x6ea91dff // bit v31.16b, v15.16b, v9.16b
+	FMOVQ F31, 512(R0)
+	WORD $0x4ef2cf21 // fmls v1.2d, v25.2d, v18.2d
+	WORD $0x4ef2ceb4 // fmls v20.2d, v21.2d, v18.2d
+	WORD $0x4ee1cf74 // fmls v20.2d, v27.2d, v1.2d
+	WORD $0x4ef2cef1 // fmls v17.2d, v23.2d, v18.2d
+	WORD $0x4ee1cfd1 // fmls v17.2d, v30.2d, v1.2d
+	WORD $0x4ef4ced1 // fmls v17.2d, v22.2d, v20.2d
+	WORD $0x4ef1d5a0 // fsub v0.2d, v13.2d, v17.2d
+	WORD $0x4ef2d482 // fsub v2.2d, v4.2d, v18.2d
+	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
+	WORD $0x4ee1d4e1 // fsub v1.2d, v7.2d, v1.2d
+	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
+	WORD $0x4ef4d548 // fsub v8.2d, v10.2d, v20.2d
+	FMOVQ 96(R2), F11
+	WORD $0x6e68dd6b // fmul v11.2d, v11.2d, v8.2d
 	FMOVQ 64(R2), F12
-	WORD $0x4ef9d58d // fsub v13.2d, v12.2d, v25.2d
-	FMOVQ 48(R2), F14
-	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
-	FMOVQ 160(R2), F15
-	WORD $0x6e65ddef // fmul v15.2d, v15.2d, v5.2d
-	WORD $0x6e65ddef // fmul v15.2d, v15.2d, v5.2d
-	WORD $0x4e6dcdcf // fmla v15.2d, v14.2d, v13.2d
-	WORD $0x4e69cd4f // fmla v15.2d, v10.2d, v9.2d
-	WORD $0x4e67cc6f // fmla v15.2d, v3.2d, v7.2d
-	FMOVQ 224(R3), F3
-	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
-	WORD $0x6eefe463 // fcmgt v3.2d, v3.2d, v15.2d
-	FMOVQ 32(R2), F10
-	WORD $0x4e74e54a // fcmeq v10.2d, v10.2d, v20.2d
-	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
-	WORD $0x4e6a1caa // bic v10.16b, v5.16b, v10.16b
-	WORD $0x6ea01caa // bit v10.16b, v5.16b, v0.16b
-	FMOVQ 1152(R0), F14
-	WORD $0x6eab1d4e // bit v14.16b, v10.16b, v11.16b
-	FMOVQ F14, 1152(R0)
-	FMOVQ 48(R3), F10
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	WORD $0x4e641c21 // bic v1.16b, v1.16b, v4.16b
-	WORD $0x6ef4e421 // fcmgt v1.2d, v1.2d, v20.2d
-	WORD $0x6ea11ca2 // bit v2.16b, v5.16b, v1.16b
-	FMOVQ F2, 0(R0)
-	FMOVQ 0(R2), F2
-	WORD $0x4e74e442 // fcmeq v2.2d, v2.2d, v20.2d
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x4e621da2 // bic v2.16b, v13.16b, v2.16b
-	WORD $0x6ea01da2 // bit v2.16b, v13.16b, v0.16b
-	FMOVQ 1216(R0), F4
-	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
-	FMOVQ F4, 1216(R0)
-	WORD $0x6ea11dac // bit v12.16b, v13.16b, v1.16b
-	FMOVQ F12, 64(R0)
-	FMOVQ 16(R2), F2
-	WORD $0x4e74e442 // fcmeq v2.2d, v2.2d, v20.2d
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x4e621d22 // bic v2.16b, v9.16b, v2.16b
-	WORD $0x6ea01d22 // bit v2.16b, v9.16b, v0.16b
-	FMOVQ 1280(R0), F4
-	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
-	FMOVQ F4, 1280(R0)
-	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
-	FMOVQ F8, 128(R0)
-	FMOVQ 176(R2), F2
-	WORD $0x4e74e442 // fcmeq v2.2d, v2.2d, v20.2d
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x4e621ce2 // bic v2.16b, v7.16b, v2.16b
-	WORD $0x6ea01ce2 // bit v2.16b, v7.16b, v0.16b
-	FMOVQ 1344(R0), F0
-	WORD $0x6eab1c40 // bit v0.16b, v2.16b, v11.16b
-	FMOVQ F0, 1344(R0)
-	WORD $0x6ea11ce6 // bit v6.16b, v7.16b, v1.16b
-	FMOVQ F6, 192(R0)
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	WORD $0x4e68cd6c // fmla v12.2d, v11.2d, v8.2d
+	WORD $0x4e61cccc // fmla v12.2d, v6.2d, v1.2d
+	WORD $0x4e62cc6c // fmla v12.2d, v3.2d, v2.2d
+	FMOVQ 208(R3), F3
+	FMOVQ 80(R2), F6
+	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	WORD $0x6eece463 // fcmgt v3.2d, v3.2d, v12.2d
+	FMOVQ 48(R2), F6
+	WORD $0x4e6ee4c6 // fcmeq v6.2d, v6.2d, v14.2d
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x4e661c06 // bic v6.16b, v0.16b, v6.16b
+	WORD $0x6ea51c06 // bit v6.16b, v0.16b, v5.16b
+	FMOVQ 1152(R0), F11
+	WORD $0x6ea91ccb // bit v11.16b, v6.16b, v9.16b
+	FMOVQ F11, 1152(R0)
+	FMOVQ 16(R2), F6
+	WORD $0x4e6ee4c6 // fcmeq v6.2d, v6.2d, v14.2d
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x4e661d06 // bic v6.16b, v8.16b, v6.16b
+	WORD $0x6ea51d06 // bit v6.16b, v8.16b, v5.16b
+	FMOVQ 1216(R0), F11
+	WORD $0x6ea91ccb // bit v11.16b, v6.16b, v9.16b
+	FMOVQ F11, 1216(R0)
+	FMOVQ 0(R2), F6
+	WORD $0x4e6ee4c6 // fcmeq v6.2d, v6.2d, v14.2d
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x4e661c26 // bic v6.16b, v1.16b, v6.16b
+	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
+	FMOVQ 1280(R0), F11
+	WORD $0x6ea91ccb // bit v11.16b, v6.16b, v9.16b
+	FMOVQ F11, 1280(R0)
+	FMOVQ 32(R2), F6
+	WORD $0x4e6ee4c6 // fcmeq v6.2d, v6.2d, v14.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x4e631c43 // bic v3.16b, v2.16b, v3.16b
+	WORD $0x6ea51c43 // bit v3.16b, v2.16b, v5.16b
+	FMOVQ 1344(R0), F6
+	WORD $0x6ea91c66 // bit v6.16b, v3.16b, v9.16b
+	FMOVQ F6, 1344(R0)
+	FMOVQ 48(R3), F3
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	WORD $0x6ee5e463 // fcmgt v3.2d, v3.2d, v5.2d
+	WORD $0x6ea31c0d // bit v13.16b, v0.16b, v3.16b
+	FMOVQ F13, 0(R0)
+	WORD $0x6ea31d0a // bit v10.16b, v8.16b, v3.16b
+	FMOVQ F10, 64(R0)
+	WORD $0x6ea31c27 // bit v7.16b, v1.16b, v3.16b
+	FMOVQ F7, 128(R0)
+	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
+	FMOVQ F4, 192(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $208-32
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
+TEXT ·stepAlone(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $448, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 0(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $3328, R0, R5
-	VLD1R (R5), [V3.D2]
+	VLD1R (R5), [V0.D2]
 	ADD $192, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
+	ADD $3072, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $128, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $3072, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $128, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	ADD $2880, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V9.D2]
-	ADD $64, R0, R5
+	ADD $0, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	ADD $2752, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
-	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
-	WORD $0x4e6acd6e // fmla v14.2d, v11.2d, v10.2d
-	WORD $0x4e67cd0e // fmla v14.2d, v8.2d, v7.2d
-	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
+	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
+	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
+	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
+	WORD $0x4e61cc4b // fmla v11.2d, v2.2d, v1.2d
 	ADD $2432, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4e65d5c8 // fadd v8.2d, v14.2d, v5.2d
-	FMOVQ 16(R3), F11
-	WORD $0x6ee8e56b // fcmgt v11.2d, v11.2d, v8.2d
+	VLD1R (R5), [V2.D2]
+	WORD $0x4e62d565 // fadd v5.2d, v11.2d, v2.2d
+	FMOVQ 0(R3), F8
+	WORD $0x6ee5e508 // fcmgt v8.2d, v8.2d, v5.2d
 	ADD $3392, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e61e5ef // fcmge v15.2d, v15.2d, v1.2d
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	ADD $3136, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $2816, R0, R5
-	VLD1R (R5), [V16.D2]
+	VLD1R (R5), [V12.D2]
+	FMOVQ 16(R3), F13
+	WORD $0x6e6de58c // fcmge v12.2d, v12.2d, v13.2d
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
 	ADD $1664, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x4e6cd52e // fadd v14.2d, v9.2d, v12.2d
+	FMOVQ 32(R3), F15
+	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
+	ADD $2816, R0, R5
 	VLD1R (R5), [V17.D2]
-	WORD $0x4e71d592 // fadd v18.2d, v12.2d, v17.2d
-	FMOVQ 32(R3), F19
-	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
-	FMOVQ 48(R3), F21
-	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
-	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
-	WORD $0x6e72de16 // fmul v22.2d, v16.2d, v18.2d
-	ADD $3200, R0, R5
+	FMOVQ 48(R3), F18
+	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	WORD $0x6e6ede33 // fmul v19.2d, v17.2d, v14.2d
+	WORD $0x6e69de74 // fmul v20.2d, v19.2d, v9.2d
+	VMOV V6.B16, V21.B16
+	WORD $0x4e74ce75 // fmla v21.2d, v19.2d, v20.2d
+	FMOVQ 64(R3), F20
+	VMOV V15.B16, V22.B16
+	WORD $0x4e75ce96 // fmla v22.2d, v20.2d, v21.2d
+	ADD $1728, R0, R5
 	VLD1R (R5), [V23.D2]
-	WORD $0x4ef6cdf7 // fmls v23.2d, v15.2d, v22.2d
+	WORD $0x4e77d4d8 // fadd v24.2d, v6.2d, v23.2d
+	WORD $0x4ef3ce38 // fmls v24.2d, v17.2d, v19.2d
+	WORD $0x6ef6e711 // fcmgt v17.2d, v24.2d, v22.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
 	ADD $2944, R0, R5
-	VLD1R (R5), [V24.D2]
+	VLD1R (R5), [V22.D2]
 	ADD $3008, R0, R5
 	VLD1R (R5), [V25.D2]
-	WORD $0x4ef6cf19 // fmls v25.2d, v24.2d, v22.2d
-	WORD $0x6e6cdeda // fmul v26.2d, v22.2d, v12.2d
-	VMOV V9.B16, V27.B16
-	WORD $0x4e7acedb // fmla v27.2d, v22.2d, v26.2d
-	FMOVQ 64(R3), F26
-	VMOV V19.B16, V28.B16
-	WORD $0x4e7bcf5c // fmla v28.2d, v26.2d, v27.2d
-	ADD $1728, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4e7dd53e // fadd v30.2d, v9.2d, v29.2d
-	WORD $0x4ef6ce1e // fmls v30.2d, v16.2d, v22.2d
-	WORD $0x6efce7d0 // fcmgt v16.2d, v30.2d, v28.2d
-	WORD $0x6e7efebc // fdiv v28.2d, v21.2d, v30.2d
-	WORD $0x4e3c1e1c // and v28.16b, v16.16b, v28.16b
-	WORD $0x6e7cdf3e // fmul v30.2d, v25.2d, v28.2d
-	WORD $0x6e72df1f // fmul v31.2d, v24.2d, v18.2d
-	ADD $3264, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4effcde1 // fmls v1.2d, v15.2d, v31.2d
-	WORD $0x4efecee1 // fmls v1.2d, v23.2d, v30.2d
-	WORD $0x6e7bdfd5 // fmul v21.2d, v30.2d, v27.2d
-	WORD $0x6e6cdff3 // fmul v19.2d, v31.2d, v12.2d
-	VMOV V6.B16, V26.B16
-	WORD $0x4e73cffa // fmla v26.2d, v31.2d, v19.2d
-	WORD $0x4e75cfda // fmla v26.2d, v30.2d, v21.2d
-	FMOVQ 64(R3), F19
-	FMOVQ 32(R3), F21
-	WORD $0x4e7ace75 // fmla v21.2d, v19.2d, v26.2d
+	WORD $0x4ef3ced9 // fmls v25.2d, v22.2d, v19.2d
+	WORD $0x6e78fe58 // fdiv v24.2d, v18.2d, v24.2d
+	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
+	WORD $0x6e71df38 // fmul v24.2d, v25.2d, v17.2d
+	WORD $0x6e75df1a // fmul v26.2d, v24.2d, v21.2d
+	WORD $0x6e6ededb // fmul v27.2d, v22.2d, v14.2d
+	WORD $0x6e69df7c // fmul v28.2d, v27.2d, v9.2d
+	VMOV V3.B16, V29.B16
+	WORD $0x4e7ccf7d // fmla v29.2d, v27.2d, v28.2d
+	WORD $0x4e7acf1d // fmla v29.2d, v24.2d, v26.2d
+	VMOV V15.B16, V26.B16
+	WORD $0x4e7dce9a // fmla v26.2d, v20.2d, v29.2d
 	ADD $1792, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ F29, 0(R2)
-	WORD $0x4e73d4dd // fadd v29.2d, v6.2d, v19.2d
-	WORD $0x4effcf1d // fmls v29.2d, v24.2d, v31.2d
-	WORD $0x4efecf3d // fmls v29.2d, v25.2d, v30.2d
-	WORD $0x6ef5e7b5 // fcmgt v21.2d, v29.2d, v21.2d
-	FMOVQ 48(R3), F24
-	WORD $0x6e7dff19 // fdiv v25.2d, v24.2d, v29.2d
-	WORD $0x4e391eb9 // and v25.16b, v21.16b, v25.16b
-	WORD $0x6e79dc3d // fmul v29.2d, v1.2d, v25.2d
-	ADD $2496, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F19, 16(R2)
-	ADD $2560, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ F17, 32(R2)
-	VMOV V19.B16, V17.B16
-	WORD $0x4ef8ced1 // fmls v17.2d, v22.2d, v24.2d
-	FMOVQ F9, 48(R2)
-	ADD $2624, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ F10, 64(R2)
-	VMOV V9.B16, V10.B16
-	WORD $0x4ef8cfea // fmls v10.2d, v31.2d, v24.2d
-	WORD $0x4ef1cfca // fmls v10.2d, v30.2d, v17.2d
-	FMOVQ F6, 80(R2)
-	WORD $0x6e7cdee6 // fmul v6.2d, v23.2d, v28.2d
-	FMOVQ F7, 96(R2)
-	WORD $0x6e72dde7 // fmul v7.2d, v15.2d, v18.2d
-	FMOVQ F4, 112(R2)
-	ADD $2688, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F13, 128(R2)
-	VMOV V4.B16, V13.B16
-	WORD $0x4ef8cced // fmls v13.2d, v7.2d, v24.2d
-	WORD $0x4ef1cccd // fmls v13.2d, v6.2d, v17.2d
-	WORD $0x4eeacfad // fmls v13.2d, v29.2d, v10.2d
-	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
-	WORD $0x6e7bdcdb // fmul v27.2d, v6.2d, v27.2d
-	FMOVQ F22, 144(R2)
-	WORD $0x6e6cdcf6 // fmul v22.2d, v7.2d, v12.2d
-	FMOVQ F12, 160(R2)
-	VMOV V3.B16, V12.B16
-	WORD $0x4e76ccec // fmla v12.2d, v7.2d, v22.2d
-	WORD $0x4e7bcccc // fmla v12.2d, v6.2d, v27.2d
-	WORD $0x4e7acfac // fmla v12.2d, v29.2d, v26.2d
-	FMOVQ 64(R3), F22
-	FMOVQ 32(R3), F26
-	WORD $0x4e6cceda // fmla v26.2d, v22.2d, v12.2d
-	ADD $1856, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4e6cd476 // fadd v22.2d, v3.2d, v12.2d
-	WORD $0x4ee7cdf6 // fmls v22.2d, v15.2d, v7.2d
-	WORD $0x4ee6cef6 // fmls v22.2d, v23.2d, v6.2d
-	WORD $0x4efdcc36 // fmls v22.2d, v1.2d, v29.2d
-	WORD $0x6efae6c1 // fcmgt v1.2d, v22.2d, v26.2d
-	FMOVQ 48(R3), F15
-	WORD $0x6e76fdf6 // fdiv v22.2d, v15.2d, v22.2d
-	WORD $0x4e361c36 // and v22.16b, v1.16b, v22.16b
-	WORD $0x6e76ddb6 // fmul v22.2d, v13.2d, v22.2d
-	WORD $0x6e79dd57 // fmul v23.2d, v10.2d, v25.2d
-	WORD $0x6e7cde39 // fmul v25.2d, v17.2d, v28.2d
-	WORD $0x6e72df12 // fmul v18.2d, v24.2d, v18.2d
-	WORD $0x6e72df1a // fmul v26.2d, v24.2d, v18.2d
-	WORD $0x4e79ce3a // fmla v26.2d, v17.2d, v25.2d
-	WORD $0x4e77cd5a // fmla v26.2d, v10.2d, v23.2d
-	WORD $0x4e76cdba // fmla v26.2d, v13.2d, v22.2d
-	WORD $0x4efad4aa // fsub v10.2d, v5.2d, v26.2d
-	FMOVQ 80(R3), F13
-	WORD $0x6e7addad // fmul v13.2d, v13.2d, v26.2d
-	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ 96(R3), F27
-	WORD $0x6e71df7b // fmul v27.2d, v27.2d, v17.2d
-	ADD $704, R0, R5
 	VLD1R (R5), [V28.D2]
-	VMOVI $0, V15.B16
-	FMOVQ F12, 176(R2)
-	WORD $0x6efce5ec // fcmgt v12.2d, v15.2d, v28.2d
-	WORD $0x6e6f1f8c // bsl v12.16b, v28.16b, v15.16b
-	WORD $0x4eecd76c // fsub v12.2d, v27.2d, v12.2d
-	FMOVQ 112(R3), F15
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	WORD $0x6e6ae58c // fcmge v12.2d, v12.2d, v10.2d
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	WORD $0x4e301e8c // and v12.16b, v20.16b, v16.16b
-	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
-	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
-	WORD $0x4e211d6c // and v12.16b, v11.16b, v1.16b
-	ADD $256, R0, R5
+	WORD $0x4e7cd47e // fadd v30.2d, v3.2d, v28.2d
+	WORD $0x4efbcede // fmls v30.2d, v22.2d, v27.2d
+	WORD $0x4ef8cf3e // fmls v30.2d, v25.2d, v24.2d
+	WORD $0x6efae7d6 // fcmgt v22.2d, v30.2d, v26.2d
+	WORD $0x4e361e10 // and v16.16b, v16.16b, v22.16b
+	ADD $3136, R0, R5
+	VLD1R (R5), [V25.D2]
+	ADD $3200, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x4ef3cf3a // fmls v26.2d, v25.2d, v19.2d
+	ADD $3264, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x4efbcf3f // fmls v31.2d, v25.2d, v27.2d
+	WORD $0x4ef8cf5f // fmls v31.2d, v26.2d, v24.2d
+	WORD $0x6e7efe5e // fdiv v30.2d, v18.2d, v30.2d
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	WORD $0x6e76dffe // fmul v30.2d, v31.2d, v22.2d
+	WORD $0x6e7ddfdd // fmul v29.2d, v30.2d, v29.2d
+	WORD $0x6e71df4d // fmul v13.2d, v26.2d, v17.2d
+	WORD $0x6e75ddb5 // fmul v21.2d, v13.2d, v21.2d
+	WORD $0x6e6edf32 // fmul v18.2d, v25.2d, v14.2d
+	WORD $0x6e69de4f // fmul v15.2d, v18.2d, v9.2d
+	VMOV V0.B16, V20.B16
+	WORD $0x4e6fce54 // fmla v20.2d, v18.2d, v15.2d
+	WORD $0x4e75cdb4 // fmla v20.2d, v13.2d, v21.2d
+	WORD $0x4e7dcfd4 // fmla v20.2d, v30.2d, v29.2d
+	FMOVQ 64(R3), F15
+	FMOVQ 32(R3), F21
+	WORD $0x4e74cdf5 // fmla v21.2d, v15.2d, v20.2d
+	ADD $1856, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x4e6fd414 // fadd v20.2d, v0.2d, v15.2d
+	WORD $0x4ef2cf34 // fmls v20.2d, v25.2d, v18.2d
+	WORD $0x4eedcf54 // fmls v20.2d, v26.2d, v13.2d
+	WORD $0x4efecff4 // fmls v20.2d, v31.2d, v30.2d
+	WORD $0x6ef5e695 // fcmgt v21.2d, v20.2d, v21.2d
+	WORD $0x4e351e10 // and v16.16b, v16.16b, v21.16b
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	ADD $2496, R0, R5
 	VLD1R (R5), [V16.D2]
-	WORD $0x6e6ade10 // fmul v16.2d, v16.2d, v10.2d
-	FMOVQ 128(R3), F20
-	WORD $0x4e6ece90 // fmla v16.2d, v20.2d, v14.2d
-	WORD $0x6e6de610 // fcmge v16.2d, v16.2d, v13.2d
-	FMOVQ 144(R3), F20
-	WORD $0x6ef4e508 // fcmgt v8.2d, v8.2d, v20.2d
-	VMOVI $0, V20.B16
-	WORD $0x4e74e4a5 // fcmeq v5.2d, v5.2d, v20.2d
-	WORD $0x4e74e715 // fcmeq v21.2d, v24.2d, v20.2d
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	WORD $0x4e74e673 // fcmeq v19.2d, v19.2d, v20.2d
-	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
-	WORD $0x4e74e529 // fcmeq v9.2d, v9.2d, v20.2d
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	WORD $0x4e74e484 // fcmeq v4.2d, v4.2d, v20.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
-	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
-	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
-	WORD $0x4e71d545 // fadd v5.2d, v10.2d, v17.2d
-	FMOVQ 160(R3), F8
-	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
-	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
-	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
-	WORD $0x4e74e408 // fcmeq v8.2d, v0.2d, v20.2d
-	WORD $0x4e2b1d09 // and v9.16b, v8.16b, v11.16b
-	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
-	FMOVQ 176(R3), F9
-	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
-	WORD $0x6efce52c // fcmgt v12.2d, v9.2d, v28.2d
-	WORD $0x6eac1f89 // bit v9.16b, v28.16b, v12.16b
-	WORD $0x4ee9d769 // fsub v9.2d, v27.2d, v9.2d
-	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
-	WORD $0x6e6ae529 // fcmge v9.2d, v9.2d, v10.2d
-	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	FMOVQ 0(R3), F9
-	WORD $0x4e611d29 // bic v9.16b, v9.16b, v1.16b
-	FMOVQ 192(R3), F12
-	WORD $0x6ea51d89 // bit v9.16b, v12.16b, v5.16b
-	FMOVQ 208(R3), F5
-	WORD $0x6ea41ca9 // bit v9.16b, v5.16b, v4.16b
-	WORD $0x6ea21d20 // bit v0.16b, v9.16b, v2.16b
-	FMOVD F0, 448(R0)
-	WORD $0x4e281c80 // and v0.16b, v4.16b, v8.16b
-	WORD $0x4eedd542 // fsub v2.2d, v10.2d, v13.2d
-	WORD $0x4e74f442 // fmax v2.2d, v2.2d, v20.2d
-	WORD $0x6ea01c4a // bit v10.16b, v2.16b, v0.16b
-	WORD $0x6eab1d51 // bit v17.16b, v10.16b, v11.16b
-	FMOVD F17, 512(R0)
-	WORD $0x4e611f82 // bic v2.16b, v28.16b, v1.16b
-	FMOVD F2, 704(R0)
-	WORD $0x4ef6cfb7 // fmls v23.2d, v29.2d, v22.2d
-	WORD $0x4ef6ccd9 // fmls v25.2d, v6.2d, v22.2d
-	WORD $0x4ef7cfd9 // fmls v25.2d, v30.2d, v23.2d
-	WORD $0x4ef6ccf2 // fmls v18.2d, v7.2d, v22.2d
-	WORD $0x4ef7cff2 // fmls v18.2d, v31.2d, v23.2d
-	FMOVQ 144(R2), F2
-	WORD $0x4ef9cc52 // fmls v18.2d, v2.2d, v25.2d
-	FMOVQ 128(R2), F2
-	WORD $0x4ef2d445 // fsub v5.2d, v2.2d, v18.2d
-	FMOVQ 112(R2), F6
-	WORD $0x4ef6d4c7 // fsub v7.2d, v6.2d, v22.2d
-	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	FMOVQ 96(R2), F8
-	WORD $0x4ef7d509 // fsub v9.2d, v8.2d, v23.2d
-	FMOVQ 80(R2), F10
-	WORD $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
-	FMOVQ 64(R2), F12
-	WORD $0x4ef9d58d // fsub v13.2d, v12.2d, v25.2d
-	FMOVQ 48(R2), F14
-	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
-	FMOVQ 160(R2), F15
-	WORD $0x6e65ddef // fmul v15.2d, v15.2d, v5.2d
-	WORD $0x6e65ddef // fmul v15.2d, v15.2d, v5.2d
-	WORD $0x4e6dcdcf // fmla v15.2d, v14.2d, v13.2d
-	WORD $0x4e69cd4f // fmla v15.2d, v10.2d, v9.2d
-	WORD $0x4e67cc6f // fmla v15.2d, v3.2d, v7.2d
-	FMOVQ 224(R3), F3
-	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
-	WORD $0x6eefe463 // fcmgt v3.2d, v3.2d, v15.2d
-	FMOVQ 32(R2), F10
-	WORD $0x4e74e54a // fcmeq v10.2d, v10.2d, v20.2d
-	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
-	WORD $0x4e6a1caa // bic v10.16b, v5.16b, v10.16b
-	WORD $0x6ea01caa // bit v10.16b, v5.16b, v0.16b
+	ADD $2560, R0, R5
+	VLD1R (R5), [V25.D2]
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef0ce7a // fmls v26.2d, v19.2d, v16.2d
+	ADD $2624, R0, R5
+	VLD1R (R5), [V29.D2]
+	VMOV V29.B16, V31.B16
+	WORD $0x4ef0cf7f // fmls v31.2d, v27.2d, v16.2d
+	WORD $0x4efacf1f // fmls v31.2d, v24.2d, v26.2d
+	FMOVQ F15, 0(R2)
+	ADD $2688, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ F28, 16(R2)
+	VMOV V15.B16, V28.B16
+	WORD $0x4ef0ce5c // fmls v28.2d, v18.2d, v16.2d
+	WORD $0x4efacdbc // fmls v28.2d, v13.2d, v26.2d
+	WORD $0x4effcfdc // fmls v28.2d, v30.2d, v31.2d
+	FMOVQ F23, 32(R2)
+	FMOVQ 48(R3), F23
+	WORD $0x6e74fef4 // fdiv v20.2d, v23.2d, v20.2d
+	WORD $0x4e341eb4 // and v20.16b, v21.16b, v20.16b
+	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
+	WORD $0x6e76dff5 // fmul v21.2d, v31.2d, v22.2d
+	WORD $0x6e71df51 // fmul v17.2d, v26.2d, v17.2d
+	WORD $0x6e6ede0e // fmul v14.2d, v16.2d, v14.2d
+	WORD $0x6e6ede16 // fmul v22.2d, v16.2d, v14.2d
+	WORD $0x4e71cf56 // fmla v22.2d, v26.2d, v17.2d
+	WORD $0x4e75cff6 // fmla v22.2d, v31.2d, v21.2d
+	WORD $0x4e74cf96 // fmla v22.2d, v28.2d, v20.2d
+	WORD $0x4ef6d457 // fsub v23.2d, v2.2d, v22.2d
+	FMOVQ 80(R3), F26
+	WORD $0x6e76df5a // fmul v26.2d, v26.2d, v22.2d
+	WORD $0x4e7ad6f7 // fadd v23.2d, v23.2d, v26.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V28.D2]
+	ADD $704, R0, R5
+	VLD1R (R5), [V31.D2]
+	FMOVQ F12, 48(R2)
+	FMOVQ 96(R3), F12
+	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
+	FMOVQ F22, 64(R2)
+	WORD $0x6effe596 // fcmgt v22.2d, v12.2d, v31.2d
+	WORD $0x6eb61fec // bit v12.16b, v31.16b, v22.16b
+	FMOVQ 112(R3), F22
+	WORD $0x6e361d8c // eor v12.16b, v12.16b, v22.16b
+	FMOVQ 128(R3), F22
+	WORD $0x4e7ccecc // fmla v12.2d, v22.2d, v28.2d
+	FMOVQ 144(R3), F22
+	WORD $0x4e6bcecc // fmla v12.2d, v22.2d, v11.2d
+	WORD $0x6e77e58c // fcmge v12.2d, v12.2d, v23.2d
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	ADD $256, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x6e77dd8c // fmul v12.2d, v12.2d, v23.2d
+	FMOVQ 160(R3), F22
+	WORD $0x4e6bcecc // fmla v12.2d, v22.2d, v11.2d
+	WORD $0x6e7ae58b // fcmge v11.2d, v12.2d, v26.2d
+	FMOVQ 176(R3), F12
+	WORD $0x6eece4a5 // fcmgt v5.2d, v5.2d, v12.2d
+	VMOVI $0, V12.B16
+	WORD $0x4e6ce442 // fcmeq v2.2d, v2.2d, v12.2d
+	WORD $0x4e6ce610 // fcmeq v16.2d, v16.2d, v12.2d
+	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
+	WORD $0x4e6ce730 // fcmeq v16.2d, v25.2d, v12.2d
+	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
+	WORD $0x4e6ce7b0 // fcmeq v16.2d, v29.2d, v12.2d
+	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
+	WORD $0x4e6ce5ef // fcmeq v15.2d, v15.2d, v12.2d
+	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
+	WORD $0x4ea21ca2 // orr v2.16b, v5.16b, v2.16b
+	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
+	FMOVQ 192(R3), F5
+	WORD $0x4e251c45 // and v5.16b, v2.16b, v5.16b
+	FMOVQ 16(R3), F11
+	WORD $0x6ee81d65 // bif v5.16b, v11.16b, v8.16b
+	FMOVD F5, 448(R0)
+	WORD $0x4e681fe5 // bic v5.16b, v31.16b, v8.16b
+	FMOVD F5, 704(R0)
+	WORD $0x4efad6e5 // fsub v5.2d, v23.2d, v26.2d
+	WORD $0x4e6cf4a5 // fmax v5.2d, v5.2d, v12.2d
+	WORD $0x6ea21cb7 // bit v23.16b, v5.16b, v2.16b
+	WORD $0x6ea81efc // bit v28.16b, v23.16b, v8.16b
+	FMOVD F28, 512(R0)
+	WORD $0x4ef4cfd5 // fmls v21.2d, v30.2d, v20.2d
+	WORD $0x4ef4cdb1 // fmls v17.2d, v13.2d, v20.2d
+	WORD $0x4ef5cf11 // fmls v17.2d, v24.2d, v21.2d
+	WORD $0x4ef4ce4e // fmls v14.2d, v18.2d, v20.2d
+	WORD $0x4ef5cf6e // fmls v14.2d, v27.2d, v21.2d
+	WORD $0x4ef1ce6e // fmls v14.2d, v19.2d, v17.2d
+	WORD $0x4eeed545 // fsub v5.2d, v10.2d, v14.2d
+	WORD $0x4ef4d42b // fsub v11.2d, v1.2d, v20.2d
+	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
+	WORD $0x4ef5d48d // fsub v13.2d, v4.2d, v21.2d
+	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD $0x4ef1d4ee // fsub v14.2d, v7.2d, v17.2d
+	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
+	WORD $0x6e65dd29 // fmul v9.2d, v9.2d, v5.2d
+	WORD $0x6e65dd29 // fmul v9.2d, v9.2d, v5.2d
+	WORD $0x4e6eccc9 // fmla v9.2d, v6.2d, v14.2d
+	WORD $0x4e6dcc69 // fmla v9.2d, v3.2d, v13.2d
+	WORD $0x4e6bcc09 // fmla v9.2d, v0.2d, v11.2d
+	FMOVQ 208(R3), F0
+	FMOVQ 64(R2), F3
+	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	WORD $0x6ee9e400 // fcmgt v0.2d, v0.2d, v9.2d
+	FMOVQ 48(R2), F3
+	WORD $0x4e6ce463 // fcmeq v3.2d, v3.2d, v12.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	WORD $0x4e631ca3 // bic v3.16b, v5.16b, v3.16b
+	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
 	ADD $1152, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6eab1d4e // bit v14.16b, v10.16b, v11.16b
-	FMOVD F14, 1152(R0)
-	FMOVQ 48(R3), F10
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	WORD $0x4e641c21 // bic v1.16b, v1.16b, v4.16b
-	WORD $0x6ef4e421 // fcmgt v1.2d, v1.2d, v20.2d
-	WORD $0x6ea11ca2 // bit v2.16b, v5.16b, v1.16b
-	FMOVD F2, 0(R0)
-	FMOVQ 0(R2), F2
-	WORD $0x4e74e442 // fcmeq v2.2d, v2.2d, v20.2d
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x4e621da2 // bic v2.16b, v13.16b, v2.16b
-	WORD $0x6ea01da2 // bit v2.16b, v13.16b, v0.16b
+	VLD1R (R5), [V6.D2]
+	WORD $0x6ea81c66 // bit v6.16b, v3.16b, v8.16b
+	FMOVD F6, 1152(R0)
+	FMOVQ 32(R2), F3
+	WORD $0x4e6ce463 // fcmeq v3.2d, v3.2d, v12.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	WORD $0x4e631dc3 // bic v3.16b, v14.16b, v3.16b
+	WORD $0x6ea21dc3 // bit v3.16b, v14.16b, v2.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
-	FMOVD F4, 1216(R0)
-	WORD $0x6ea11dac // bit v12.16b, v13.16b, v1.16b
-	FMOVD F12, 64(R0)
-	FMOVQ 16(R2), F2
-	WORD $0x4e74e442 // fcmeq v2.2d, v2.2d, v20.2d
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x4e621d22 // bic v2.16b, v9.16b, v2.16b
-	WORD $0x6ea01d22 // bit v2.16b, v9.16b, v0.16b
+	VLD1R (R5), [V6.D2]
+	WORD $0x6ea81c66 // bit v6.16b, v3.16b, v8.16b
+	FMOVD F6, 1216(R0)
+	FMOVQ 16(R2), F3
+	WORD $0x4e6ce463 // fcmeq v3.2d, v3.2d, v12.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	WORD $0x4e631da3 // bic v3.16b, v13.16b, v3.16b
+	WORD $0x6ea21da3 // bit v3.16b, v13.16b, v2.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6eab1c44 // bit v4.16b, v2.16b, v11.16b
-	FMOVD F4, 1280(R0)
-	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
-	FMOVD F8, 128(R0)
-	FMOVQ 176(R2), F2
-	WORD $0x4e74e442 // fcmeq v2.2d, v2.2d, v20.2d
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x4e621ce2 // bic v2.16b, v7.16b, v2.16b
-	WORD $0x6ea01ce2 // bit v2.16b, v7.16b, v0.16b
+	VLD1R (R5), [V6.D2]
+	WORD $0x6ea81c66 // bit v6.16b, v3.16b, v8.16b
+	FMOVD F6, 1280(R0)
+	FMOVQ 0(R2), F3
+	WORD $0x4e6ce463 // fcmeq v3.2d, v3.2d, v12.2d
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x4e601d60 // bic v0.16b, v11.16b, v0.16b
+	WORD $0x6ea21d60 // bit v0.16b, v11.16b, v2.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6eab1c40 // bit v0.16b, v2.16b, v11.16b
-	FMOVD F0, 1344(R0)
-	WORD $0x6ea11ce6 // bit v6.16b, v7.16b, v1.16b
-	FMOVD F6, 192(R0)
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea81c02 // bit v2.16b, v0.16b, v8.16b
+	FMOVD F2, 1344(R0)
+	FMOVD F10, 1920(R0)
+	FMOVD F7, 1984(R0)
+	FMOVD F4, 2048(R0)
+	FMOVD F1, 2112(R0)
+	FMOVD F5, 0(R0)
+	FMOVD F14, 64(R0)
+	FMOVD F13, 128(R0)
+	FMOVD F11, 192(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -817,7 +743,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 3392(R0), F7
 	WORD $0x6ee4e4e8 // fcmgt v8.2d, v7.2d, v4.2d
 	WORD $0x4ee4d4e4 // fsub v4.2d, v7.2d, v4.2d
-	FMOVQ 240(R3), F7
+	FMOVQ 224(R3), F7
 	WORD $0x6ee81ce4 // bif v4.16b, v7.16b, v8.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -850,7 +776,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e2b1ccb // and v11.16b, v6.16b, v11.16b
 	WORD $0x6e6bde4c // fmul v12.2d, v18.2d, v11.2d
 	WORD $0x6e64de14 // fmul v20.2d, v16.2d, v4.2d
-	FMOVQ 256(R3), F21
+	FMOVQ 112(R3), F21
 	WORD $0x6e351e96 // eor v22.16b, v20.16b, v21.16b
 	WORD $0x4e6ccdd6 // fmla v22.2d, v14.2d, v12.2d
 	WORD $0x6e69ddf7 // fmul v23.2d, v15.2d, v9.2d
@@ -895,7 +821,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
 	FMOVQ F7, 2368(R0)
 	WORD $0x6e68dd20 // fmul v0.2d, v9.2d, v8.2d
-	FMOVQ 272(R3), F1
+	FMOVQ 240(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x6e6ddc82 // fmul v2.2d, v4.2d, v13.2d
 	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
@@ -906,7 +832,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e79dde2 // fmul v2.2d, v15.2d, v25.2d
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 288(R3), F1
+	FMOVQ 256(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	WORD $0x4e601c60 // bic v0.16b, v3.16b, v0.16b
 	FMOVQ F0, 384(R0)
@@ -926,7 +852,7 @@ TEXT ·block(SB), 0, $240-48
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 272(R3), F31
+	FMOVQ 240(R3), F31
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 0(R2)
@@ -1229,23 +1155,21 @@ rowsNEONDone:
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x4010000000000000) // 4
-VECTOR2x64(16, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(0, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(16, 0x4010000000000000) // 4
 VECTOR2x64(32, 0x5cd0b15a491eb84) // 1e-280
 VECTOR2x64(48, 0x3ff0000000000000) // 1
 VECTOR2x64(64, 0x3ddb7d93feb3f2c4) // 1.0001e-10
 VECTOR2x64(80, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(96, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(112, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(128, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(144, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(160, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(176, 0x3fb999999999999a) // 0.1
-VECTOR2x64(192, 0x4018000000000000) // 6
-VECTOR2x64(208, 0x4014000000000000) // 5
-VECTOR2x64(224, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(240, 0x7ff8000000000001) // NaN
-VECTOR2x64(256, 0x8000000000000000) // -0
-VECTOR2x64(272, 0x7fffffffffffffff) // NaN
-VECTOR2x64(288, 0x426d1a94a2000000) // 1e+12
-GLOBL constants<>(SB), RODATA|NOPTR, $304
+VECTOR2x64(96, 0x3fb999999999999a) // 0.1
+VECTOR2x64(112, 0x8000000000000000) // -0
+VECTOR2x64(128, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(144, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(160, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(176, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(192, 0x4014000000000000) // 5
+VECTOR2x64(208, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(224, 0x7ff8000000000001) // NaN
+VECTOR2x64(240, 0x7fffffffffffffff) // NaN
+VECTOR2x64(256, 0x426d1a94a2000000) // 1e+12
+GLOBL constants<>(SB), RODATA|NOPTR, $272

@@ -221,6 +221,7 @@ const (
 	bestAt      = 18
 	startAt     = 22
 	holdAt      = 26
+	normsAt     = 30
 	stdErrAt    = 34
 	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
 )
@@ -258,7 +259,7 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+15][lane] = float64(n)
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	c0, c1, c2, c3, tolerance, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[phaseAt][lane]
@@ -267,69 +268,129 @@ func stepGo(slots []lanes, lane int) {
 	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
 	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
 	sums14, sums15 := s[sumsAt+14][lane], s[sumsAt+15][lane]
-	v1 := phase < 4
+	v1 := phase == 0
 	v2 := sums5*c0*c0 + sums7*c1*c1 + sums10*c2*c2 + sums14*c3*c3
 	v3 := v2 + sums0
 	v4 := sums5 + hold0
 	v5 := 1e-280 < v4
 	v6 := rt.If(v5, 1/v4, 0)
-	v7 := sums1 * v6
-	v8 := sums6 * v6
-	v9 := sums2 - v8*sums1
-	v10 := sums7 + v8*(v8*sums5)
-	v11 := sums7 + hold1 - sums6*v8
-	v12 := 1e-280+1.0001e-10*v10 < v11
-	v13 := rt.If(v12, 1/v11, 0)
-	v14 := v9 * v13
-	v15 := sums8 * v6
-	v16 := sums9 - sums8*v8
-	v17 := v16 * v13
-	v18 := sums3 - v15*sums1 - v17*v9
-	v19 := sums10 + v15*(v15*sums5) + v17*(v17*v10)
-	v20 := sums10 + hold2 - sums8*v15 - v16*v17
-	v21 := 1e-280+1.0001e-10*v19 < v20
-	v22 := rt.If(v21, 1/v20, 0)
-	v23 := v18 * v22
-	v24 := sums11 * v6
-	v25 := sums12 - sums11*v8
-	v26 := v25 * v13
-	v27 := sums13 - sums11*v15 - v25*v17
-	v28 := v27 * v22
-	v29 := sums4 - v24*sums1 - v26*v9 - v28*v18
-	v30 := 1e-280 + 1.0001e-10*(sums14+v24*(v24*sums5)+v26*(v26*v10)+v28*(v28*v19))
-	v31 := sums14 + hold3 - sums11*v24 - v25*v26 - v27*v28
-	v32 := v30 < v31
-	v33 := v29 * rt.If(v32, 1/v31, 0)
-	v34 := sums1*v7 + v9*v14 + v18*v23 + v29*v33
+	v7 := sums6 * v6
+	v8 := sums7 + v7*(v7*sums5)
+	v9 := sums7 + hold1 - sums6*v7
+	v10 := 1e-280+1.0001e-10*v8 < v9
+	v11 := sums8 * v6
+	v12 := sums9 - sums8*v7
+	v13 := rt.If(v10, 1/v9, 0)
+	v14 := v12 * v13
+	v15 := sums10 + v11*(v11*sums5) + v14*(v14*v8)
+	v16 := sums10 + hold2 - sums8*v11 - v12*v14
+	v17 := 1e-280+1.0001e-10*v15 < v16
+	v18 := sums11 * v6
+	v19 := sums12 - sums11*v7
+	v20 := v19 * v13
+	v21 := sums13 - sums11*v11 - v19*v14
+	v22 := rt.If(v17, 1/v16, 0)
+	v23 := v21 * v22
+	v24 := 1e-280 + 1.0001e-10*(sums14+v18*(v18*sums5)+v20*(v20*v8)+v23*(v23*v15))
+	v25 := sums14 + hold3 - sums11*v18 - v19*v20 - v21*v23
+	v26 := v24 < v25
+	v27 := sums1 * v6
+	v28 := sums2 - v7*sums1
+	v29 := v28 * v13
+	v30 := sums3 - v11*sums1 - v14*v28
+	v31 := v30 * v22
+	v32 := sums4 - v18*sums1 - v20*v28 - v23*v30
+	v33 := v32 * rt.If(v26, 1/v25, 0)
+	v34 := sums1*v27 + v28*v29 + v30*v31 + v32*v33
 	v35 := 1e-10 * v34
 	v36 := sums0 - v34 + v35
-	v37 := 1.000000001 * cost
-	v38 := 7.888609052210117e-22 * v2
-	v39 := v1 && (v3 < 1e+300 && 4 <= sums15) && v36 <= v37-rt.Least(predicted, 0)+v38
-	v40 := v5 && v12 && v21 && v32
-	v41 := 1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
-	v42 := v39 && v40 && (v35 <= tolerance*v36+1.9721522630525295e-31*v2 && v41)
-	v43 := phase == 0
-	v44 := v43 && v39 && v40 && v36 <= v37-rt.Least(predicted, 0.1*predicted)+v38
-	v45 := v42 && v43
-	v46 := v23 - v28*v33
-	v47 := v14 - v26*v33 - v17*v46
-	v48 := c0 - (v7 - v24*v33 - v15*v46 - v8*v47)
-	v49 := c1 - v47
-	v50 := c2 - v46
-	v51 := c3 - v33
-	v52 := sums5*v48*v48 + sums7*v49*v49 + sums10*v50*v50 + sums14*v51*v51
-	v53 := v52 < 1.0000000000000001e-20*v34
-	v54 := 0 < rt.If(v42, 0, rt.If(v44, 1, 0))
-	s[phaseAt][lane] = rt.If(v1, rt.If(v42, 5, rt.If(v39 && v36+cost < 1.9721522630525295e-29*v2, 6, rt.If(v44, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v39, rt.If(v45, max(v36-v35, 0), v36), cost)
-	s[predictedAt][lane] = rt.If(v44, 0, predicted)
-	s[bestAt][lane] = rt.If(v39, rt.If(v45, v48, rt.If(v53 && hold0 == 0, 0, v48)), best0)
-	s[bestAt+1][lane] = rt.If(v39, rt.If(v45, v49, rt.If(v53 && hold1 == 0, 0, v49)), best1)
-	s[bestAt+2][lane] = rt.If(v39, rt.If(v45, v50, rt.If(v53 && hold2 == 0, 0, v50)), best2)
-	s[bestAt+3][lane] = rt.If(v39, rt.If(v45, v51, rt.If(v53 && hold3 == 0, 0, v51)), best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v54, v48, c0), rt.If(v54, v49, c1), rt.If(v54, v50, c2)
-	s[xAt+3][lane] = rt.If(v54, v51, c3)
+	v37 := v1 && (v3 < 1e+300 && 4 <= sums15) && (v5 && v10 && v17 && v26) && v36 <= 1.000000001*cost-rt.Least(predicted, 0.1*predicted)+7.888609052210117e-22*v2
+	v38 := 1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v39 := v35 <= tolerance*v36+1.9721522630525295e-31*v2 && v38
+	v40 := v31 - v23*v33
+	v41 := v29 - v20*v33 - v14*v40
+	v42 := c0 - (v27 - v18*v33 - v11*v40 - v7*v41)
+	v43 := c1 - v41
+	v44 := c2 - v40
+	v45 := c3 - v33
+	v46 := sums5*v42*v42 + sums7*v43*v43 + sums10*v44*v44 + sums14*v45*v45
+	v47 := v46 < 1.0000000000000001e-20*v34
+	v48 := rt.If(v39, 1, 0) < rt.If(v37, 1, 0)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v37, rt.If(v39, 5, 0), 4), phase)
+	s[predictedAt][lane] = rt.If(v37, 0, predicted)
+	s[costAt][lane] = rt.If(v37, rt.If(v39, max(v36-v35, 0), v36), cost)
+	s[bestAt][lane] = rt.If(v37, rt.If(v39, v42, rt.If(v47 && hold0 == 0, 0, v42)), best0)
+	s[bestAt+1][lane] = rt.If(v37, rt.If(v39, v43, rt.If(v47 && hold1 == 0, 0, v43)), best1)
+	s[bestAt+2][lane] = rt.If(v37, rt.If(v39, v44, rt.If(v47 && hold2 == 0, 0, v44)), best2)
+	s[bestAt+3][lane] = rt.If(v37, rt.If(v39, v45, rt.If(v47 && hold3 == 0, 0, v45)), best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v48, v42, c0), rt.If(v48, v43, c1), rt.If(v48, v44, c2)
+	s[xAt+3][lane] = rt.If(v48, v45, c3)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	c0, c1, c2, c3, tolerance, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[costAt][lane]
+	predicted, best0, best1, best2, best3, hold0 := s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane]
+	hold1, hold2, hold3, sums0, sums1, sums2 := s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	sums15 := s[sumsAt+15][lane]
+	v1 := sums5*c0*c0 + sums7*c1*c1 + sums10*c2*c2 + sums14*c3*c3
+	v2 := v1 + sums0
+	v3 := sums5 + hold0
+	v4 := 1e-280 < v3
+	v5 := rt.If(v4, 1/v3, 0)
+	v6 := sums6 * v5
+	v7 := sums7 + v6*(v6*sums5)
+	v8 := sums7 + hold1 - sums6*v6
+	v9 := 1e-280+1.0001e-10*v7 < v8
+	v10 := sums8 * v5
+	v11 := sums9 - sums8*v6
+	v12 := rt.If(v9, 1/v8, 0)
+	v13 := v11 * v12
+	v14 := sums10 + v10*(v10*sums5) + v13*(v13*v7)
+	v15 := sums10 + hold2 - sums8*v10 - v11*v13
+	v16 := 1e-280+1.0001e-10*v14 < v15
+	v17 := sums11 * v5
+	v18 := sums12 - sums11*v6
+	v19 := v18 * v12
+	v20 := sums13 - sums11*v10 - v18*v13
+	v21 := rt.If(v16, 1/v15, 0)
+	v22 := v20 * v21
+	v23 := 1e-280 + 1.0001e-10*(sums14+v17*(v17*sums5)+v19*(v19*v7)+v22*(v22*v14))
+	v24 := sums14 + hold3 - sums11*v17 - v18*v19 - v20*v22
+	v25 := v23 < v24
+	v26 := sums1 * v5
+	v27 := sums2 - v6*sums1
+	v28 := v27 * v12
+	v29 := sums3 - v10*sums1 - v13*v27
+	v30 := v29 * v21
+	v31 := sums4 - v17*sums1 - v19*v27 - v22*v29
+	v32 := v31 * rt.If(v25, 1/v24, 0)
+	v33 := sums1*v26 + v27*v28 + v29*v30 + v31*v32
+	v34 := 1e-10 * v33
+	v35 := sums0 - v33 + v34
+	v36 := v2 < 1e+300 && 4 <= sums15 && (v4 && v9 && v16 && v25) && v35 <= 1.000000001*cost-rt.Least(predicted, 0.1*predicted)+7.888609052210117e-22*v1
+	v37 := 1e-250 < v2 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v38 := v34 <= tolerance*v35+1.9721522630525295e-31*v1 && v37
+	v39 := v30 - v22*v32
+	v40 := v28 - v19*v32 - v13*v39
+	v41 := c0 - (v26 - v17*v32 - v10*v39 - v6*v40)
+	v42 := c1 - v40
+	v43 := c2 - v39
+	v44 := c3 - v32
+	v45 := sums5*v41*v41 + sums7*v42*v42 + sums10*v43*v43 + sums14*v44*v44
+	v46 := v45 < 1.0000000000000001e-20*v33
+	s[phaseAt][lane] = rt.If(v36, rt.If(v38, 5, 0), 4)
+	s[predictedAt][lane] = rt.If(v36, 0, predicted)
+	s[costAt][lane] = rt.If(v36, rt.If(v38, max(v35-v34, 0), v35), cost)
+	s[bestAt][lane] = rt.If(v36, rt.If(v38, v41, rt.If(v46 && hold0 == 0, 0, v41)), best0)
+	s[bestAt+1][lane] = rt.If(v36, rt.If(v38, v42, rt.If(v46 && hold1 == 0, 0, v42)), best1)
+	s[bestAt+2][lane] = rt.If(v36, rt.If(v38, v43, rt.If(v46 && hold2 == 0, 0, v43)), best2)
+	s[bestAt+3][lane] = rt.If(v36, rt.If(v38, v44, rt.If(v46 && hold3 == 0, 0, v44)), best3)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = c0, c1, c2, c3
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane] = v41, v42, v43, v44
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -762,2030 +762,2185 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $592-32
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
+TEXT ·step(SB), 0, $416-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
-	FMOVQ 640(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 4480(R0), F3
-	FMOVQ 256(R0), F4
-	FMOVQ 4224(R0), F5
-	FMOVQ 3648(R0), F6
-	FMOVQ 3584(R0), F7
-	FMOVQ 2048(R0), F8
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 656(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 528(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	FMOVQ 4288(R0), F15
-	WORD $0x4eeeccaf // fmls v15.2d, v5.2d, v14.2d
-	WORD $0x6e67ddd0 // fmul v16.2d, v14.2d, v7.2d
-	FMOVQ 3712(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x4e70cdd2 // fmla v18.2d, v14.2d, v16.2d
-	FMOVQ 672(R3), F16
-	VMOV V10.B16, V19.B16
-	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
-	FMOVQ 688(R3), F20
-	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	FMOVQ 2112(R0), F21
-	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
-	WORD $0x4eeeccd6 // fmls v22.2d, v6.2d, v14.2d
-	WORD $0x6ef3e6c6 // fcmgt v6.2d, v22.2d, v19.2d
-	WORD $0x6e76fd93 // fdiv v19.2d, v12.2d, v22.2d
-	WORD $0x4e331cd3 // and v19.16b, v6.16b, v19.16b
-	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
-	FMOVQ 3264(R0), F24
-	FMOVQ 3328(R0), F25
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 64(R0), F3
+	FMOVQ 4224(R0), F4
+	FMOVQ 3648(R0), F5
+	FMOVQ 3584(R0), F6
+	FMOVQ 2048(R0), F7
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 528(R3), F8
+	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
+	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
+	FMOVQ 4288(R0), F11
+	WORD $0x4eeacc8b // fmls v11.2d, v4.2d, v10.2d
+	FMOVQ 3712(R0), F12
+	FMOVQ 2112(R0), F13
+	WORD $0x4e6dd58d // fadd v13.2d, v12.2d, v13.2d
+	WORD $0x4eeaccad // fmls v13.2d, v5.2d, v10.2d
+	WORD $0x6e6dfd05 // fdiv v5.2d, v8.2d, v13.2d
+	WORD $0x6e65dd6e // fmul v14.2d, v11.2d, v5.2d
+	FMOVQ 3264(R0), F15
+	FMOVQ 3328(R0), F16
+	WORD $0x4eefcd50 // fmls v16.2d, v10.2d, v15.2d
+	WORD $0x6e69dc91 // fmul v17.2d, v4.2d, v9.2d
+	FMOVQ 3520(R0), F18
+	WORD $0x4eefce32 // fmls v18.2d, v17.2d, v15.2d
+	WORD $0x4ef0cdd2 // fmls v18.2d, v14.2d, v16.2d
+	FMOVQ 4480(R0), F19
+	FMOVQ 2304(R0), F20
+	WORD $0x4e74d674 // fadd v20.2d, v19.2d, v20.2d
+	WORD $0x4ef1cc94 // fmls v20.2d, v4.2d, v17.2d
+	WORD $0x4eeecd74 // fmls v20.2d, v11.2d, v14.2d
+	WORD $0x6e74fd04 // fdiv v4.2d, v8.2d, v20.2d
+	WORD $0x6e64de4b // fmul v11.2d, v18.2d, v4.2d
+	WORD $0x6e65de15 // fmul v21.2d, v16.2d, v5.2d
+	VMOV V21.B16, V22.B16
+	WORD $0x4eebcdd6 // fmls v22.2d, v14.2d, v11.2d
+	WORD $0x4ef6d477 // fsub v23.2d, v3.2d, v22.2d
+	FMOVQ 0(R0), F24
+	WORD $0x6e69ddf9 // fmul v25.2d, v15.2d, v9.2d
 	VMOV V25.B16, V26.B16
-	WORD $0x4ef8cdda // fmls v26.2d, v14.2d, v24.2d
-	WORD $0x6e6ddcbb // fmul v27.2d, v5.2d, v13.2d
-	FMOVQ 3520(R0), F28
+	WORD $0x4eebce3a // fmls v26.2d, v17.2d, v11.2d
+	WORD $0x4ef6cd5a // fmls v26.2d, v10.2d, v22.2d
+	WORD $0x4efad716 // fsub v22.2d, v24.2d, v26.2d
+	FMOVQ 4096(R0), F26
+	FMOVQ 3904(R0), F27
+	WORD $0x6e7bdefc // fmul v28.2d, v23.2d, v27.2d
 	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cf7d // fmls v29.2d, v27.2d, v24.2d
-	WORD $0x4efacefd // fmls v29.2d, v23.2d, v26.2d
-	WORD $0x6e72defe // fmul v30.2d, v23.2d, v18.2d
-	WORD $0x6e67df7f // fmul v31.2d, v27.2d, v7.2d
-	VMOV V3.B16, V1.B16
-	WORD $0x4e7fcf61 // fmla v1.2d, v27.2d, v31.2d
-	WORD $0x4e7ecee1 // fmla v1.2d, v23.2d, v30.2d
-	VMOV V10.B16, V30.B16
-	WORD $0x4e63ce1e // fmla v30.2d, v16.2d, v3.2d
-	WORD $0x4e61ce9e // fmla v30.2d, v20.2d, v1.2d
-	FMOVQ 2304(R0), F31
-	WORD $0x4e7fd474 // fadd v20.2d, v3.2d, v31.2d
-	WORD $0x4efbccb4 // fmls v20.2d, v5.2d, v27.2d
-	WORD $0x4ef7cdf4 // fmls v20.2d, v15.2d, v23.2d
-	WORD $0x6efee685 // fcmgt v5.2d, v20.2d, v30.2d
-	WORD $0x6e74fd8f // fdiv v15.2d, v12.2d, v20.2d
-	WORD $0x4e2f1caf // and v15.16b, v5.16b, v15.16b
-	WORD $0x6e6fdfbe // fmul v30.2d, v29.2d, v15.2d
-	WORD $0x4efed48c // fsub v12.2d, v4.2d, v30.2d
-	WORD $0x6e6cdc6a // fmul v10.2d, v3.2d, v12.2d
-	FMOVQ 64(R0), F16
-	FMOVQ F31, 0(R2)
-	WORD $0x6e73df5f // fmul v31.2d, v26.2d, v19.2d
-	FMOVQ F0, 16(R2)
-	VMOV V31.B16, V0.B16
-	WORD $0x4efecee0 // fmls v0.2d, v23.2d, v30.2d
-	FMOVQ F28, 32(R2)
-	WORD $0x4ee0d61c // fsub v28.2d, v16.2d, v0.2d
-	FMOVQ F25, 48(R2)
-	WORD $0x6e7cde39 // fmul v25.2d, v17.2d, v28.2d
-	FMOVQ F5, 64(R2)
-	FMOVQ 0(R0), F5
-	FMOVQ F6, 80(R2)
-	WORD $0x6e6ddf06 // fmul v6.2d, v24.2d, v13.2d
-	FMOVQ F11, 96(R2)
-	VMOV V6.B16, V11.B16
-	WORD $0x4efecf6b // fmls v11.2d, v27.2d, v30.2d
-	WORD $0x4ee0cdcb // fmls v11.2d, v14.2d, v0.2d
-	WORD $0x4eebd4a0 // fsub v0.2d, v5.2d, v11.2d
-	WORD $0x6e60dceb // fmul v11.2d, v7.2d, v0.2d
-	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
-	WORD $0x4e7ccf2b // fmla v11.2d, v25.2d, v28.2d
-	WORD $0x4e6ccd4b // fmla v11.2d, v10.2d, v12.2d
-	WORD $0x6e66df0a // fmul v10.2d, v24.2d, v6.2d
-	WORD $0x4e7fcf4a // fmla v10.2d, v26.2d, v31.2d
-	WORD $0x4e7ecfaa // fmla v10.2d, v29.2d, v30.2d
-	FMOVQ 704(R3), F25
-	WORD $0x6e6adf39 // fmul v25.2d, v25.2d, v10.2d
-	WORD $0x6eebe72b // fcmgt v11.2d, v25.2d, v11.2d
-	VMOVI $0, V25.B16
-	FMOVQ F12, 112(R2)
-	WORD $0x4e79e6ac // fcmeq v12.2d, v21.2d, v25.2d
-	WORD $0x4e2c1d6c // and v12.16b, v11.16b, v12.16b
-	WORD $0x4e6c1f8c // bic v12.16b, v28.16b, v12.16b
-	WORD $0x4e79e51c // fcmeq v28.2d, v8.2d, v25.2d
-	WORD $0x4e3c1d7c // and v28.16b, v11.16b, v28.16b
-	WORD $0x4e7c1c00 // bic v0.16b, v0.16b, v28.16b
-	FMOVQ 4096(R0), F28
-	FMOVQ 3904(R0), F25
-	FMOVQ F11, 128(R2)
-	WORD $0x6e79dd8b // fmul v11.2d, v12.2d, v25.2d
-	FMOVQ F6, 144(R2)
-	VMOV V11.B16, V6.B16
-	WORD $0x4e7ccc06 // fmla v6.2d, v0.2d, v28.2d
-	FMOVQ F31, 160(R2)
-	FMOVQ 4160(R0), F31
-	FMOVQ F30, 176(R2)
-	WORD $0x6e7fdc1e // fmul v30.2d, v0.2d, v31.2d
-	FMOVQ F21, 192(R2)
-	VMOV V30.B16, V21.B16
-	WORD $0x4e7ccd95 // fmla v21.2d, v12.2d, v28.2d
-	FMOVQ F8, 208(R2)
-	WORD $0x6e75dc08 // fmul v8.2d, v0.2d, v21.2d
-	WORD $0x4e66cd88 // fmla v8.2d, v12.2d, v6.2d
-	FMOVQ F2, 224(R2)
-	FMOVQ 192(R0), F2
-	FMOVQ F10, 240(R2)
-	WORD $0x6e62dd0a // fmul v10.2d, v8.2d, v2.2d
-	FMOVQ F20, 256(R2)
-	FMOVQ 32(R3), F20
-	FMOVQ F22, 272(R2)
-	WORD $0x6e6cde96 // fmul v22.2d, v20.2d, v12.2d
-	WORD $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
-	WORD $0x6e7fdedf // fmul v31.2d, v22.2d, v31.2d
-	FMOVQ F9, 288(R2)
-	FMOVQ 16(R3), F9
-	FMOVQ F8, 304(R2)
-	WORD $0x6e291fe8 // eor v8.16b, v31.16b, v9.16b
-	WORD $0x4e7cce88 // fmla v8.2d, v20.2d, v28.2d
-	WORD $0x6e79de99 // fmul v25.2d, v20.2d, v25.2d
-	VMOV V25.B16, V9.B16
-	WORD $0x4efccec9 // fmls v9.2d, v22.2d, v28.2d
-	WORD $0x6e69de89 // fmul v9.2d, v20.2d, v9.2d
-	WORD $0x4ee8cec9 // fmls v9.2d, v22.2d, v8.2d
-	FMOVQ 128(R0), F8
-	WORD $0x6e68dd3c // fmul v28.2d, v9.2d, v8.2d
-	FMOVQ F11, 320(R2)
-	WORD $0x6e64dc6b // fmul v11.2d, v3.2d, v4.2d
-	FMOVQ F3, 336(R2)
-	WORD $0x6e70de23 // fmul v3.2d, v17.2d, v16.2d
-	FMOVQ F17, 352(R2)
-	WORD $0x6e65dcf1 // fmul v17.2d, v7.2d, v5.2d
-	WORD $0x6e65de31 // fmul v17.2d, v17.2d, v5.2d
-	WORD $0x4e70cc71 // fmla v17.2d, v3.2d, v16.2d
-	WORD $0x4e64cd71 // fmla v17.2d, v11.2d, v4.2d
-	WORD $0x4e68cf91 // fmla v17.2d, v28.2d, v8.2d
-	WORD $0x4e62cd51 // fmla v17.2d, v10.2d, v2.2d
-	FMOVQ 3200(R0), F3
-	WORD $0x4e63d62a // fadd v10.2d, v17.2d, v3.2d
-	FMOVQ 3776(R0), F11
-	FMOVQ 3968(R0), F28
-	FMOVQ F4, 368(R2)
-	WORD $0x6e7cdc04 // fmul v4.2d, v0.2d, v28.2d
-	WORD $0x4e6bcd84 // fmla v4.2d, v12.2d, v11.2d
-	FMOVQ F16, 384(R2)
-	FMOVQ 3840(R0), F16
-	FMOVQ F5, 400(R2)
-	FMOVQ 4032(R0), F5
-	FMOVQ F2, 416(R2)
-	WORD $0x6e65dc02 // fmul v2.2d, v0.2d, v5.2d
-	WORD $0x4e70cd82 // fmla v2.2d, v12.2d, v16.2d
-	FMOVQ F17, 432(R2)
-	FMOVQ 16(R3), F17
-	WORD $0x6e311c42 // eor v2.16b, v2.16b, v17.16b
-	WORD $0x4e6ecc82 // fmla v2.2d, v4.2d, v14.2d
-	FMOVQ 4352(R0), F17
-	FMOVQ F3, 448(R2)
-	FMOVQ 4416(R0), F3
-	FMOVQ F10, 464(R2)
-	WORD $0x6e63dc0a // fmul v10.2d, v0.2d, v3.2d
-	WORD $0x4e71cd8a // fmla v10.2d, v12.2d, v17.2d
-	FMOVQ F30, 480(R2)
-	FMOVQ 16(R3), F30
-	WORD $0x6e3e1d4a // eor v10.16b, v10.16b, v30.16b
-	WORD $0x4e7bcc8a // fmla v10.2d, v4.2d, v27.2d
-	WORD $0x4ef7cc4a // fmls v10.2d, v2.2d, v23.2d
-	WORD $0x6e6bde8b // fmul v11.2d, v20.2d, v11.2d
-	WORD $0x4efccecb // fmls v11.2d, v22.2d, v28.2d
-	WORD $0x6e70de90 // fmul v16.2d, v20.2d, v16.2d
-	WORD $0x4ee5ced0 // fmls v16.2d, v22.2d, v5.2d
-	WORD $0x4eeecd70 // fmls v16.2d, v11.2d, v14.2d
-	WORD $0x6e71de85 // fmul v5.2d, v20.2d, v17.2d
-	WORD $0x4ee3cec5 // fmls v5.2d, v22.2d, v3.2d
-	WORD $0x4efbcd65 // fmls v5.2d, v11.2d, v27.2d
-	WORD $0x4ef7ce05 // fmls v5.2d, v16.2d, v23.2d
-	WORD $0x6e6fdca3 // fmul v3.2d, v5.2d, v15.2d
-	WORD $0x6e73de11 // fmul v17.2d, v16.2d, v19.2d
-	WORD $0x6e6ddd7c // fmul v28.2d, v11.2d, v13.2d
-	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
-	WORD $0x4ee6ce95 // fmls v21.2d, v20.2d, v6.2d
-	WORD $0x4e7ccc95 // fmla v21.2d, v4.2d, v28.2d
-	WORD $0x4ef1cc55 // fmls v21.2d, v2.2d, v17.2d
-	WORD $0x4ee3cd55 // fmls v21.2d, v10.2d, v3.2d
-	VMOVI $0, V6.B16
-	WORD $0x6e68e4de // fcmge v30.2d, v6.2d, v8.2d
-	FMOVQ 3456(R0), F6
-	FMOVQ F14, 496(R2)
-	FMOVQ 3392(R0), F14
-	FMOVQ F27, 512(R2)
-	WORD $0x6e6ede9b // fmul v27.2d, v20.2d, v14.2d
-	WORD $0x4ee6cedb // fmls v27.2d, v22.2d, v6.2d
-	WORD $0x4ef8cf9b // fmls v27.2d, v28.2d, v24.2d
-	WORD $0x4eface3b // fmls v27.2d, v17.2d, v26.2d
-	WORD $0x4efdcc7b // fmls v27.2d, v3.2d, v29.2d
-	FMOVQ F23, 528(R2)
-	VMOVI $0, V23.B16
-	FMOVQ F8, 544(R2)
-	WORD $0x6ef7e768 // fcmgt v8.2d, v27.2d, v23.2d
-	WORD $0x4e281fc8 // and v8.16b, v30.16b, v8.16b
-	WORD $0x6e61dc7e // fmul v30.2d, v3.2d, v1.2d
-	WORD $0x6e72de37 // fmul v23.2d, v17.2d, v18.2d
-	FMOVQ F18, 560(R2)
-	WORD $0x6e67df92 // fmul v18.2d, v28.2d, v7.2d
-	WORD $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
-	WORD $0x4e7fced4 // fmla v20.2d, v22.2d, v31.2d
-	VMOV V20.B16, V22.B16
-	WORD $0x4e72cf96 // fmla v22.2d, v28.2d, v18.2d
-	WORD $0x4e77ce36 // fmla v22.2d, v17.2d, v23.2d
-	WORD $0x4e7ecc76 // fmla v22.2d, v3.2d, v30.2d
-	FMOVQ 672(R3), F18
-	FMOVQ 656(R3), F23
-	WORD $0x4e74ce57 // fmla v23.2d, v18.2d, v20.2d
-	FMOVQ 688(R3), F25
-	WORD $0x4e76cf37 // fmla v23.2d, v25.2d, v22.2d
-	FMOVQ 2176(R0), F30
-	WORD $0x4e7ed53e // fadd v30.2d, v9.2d, v30.2d
-	WORD $0x4efccd7e // fmls v30.2d, v11.2d, v28.2d
-	WORD $0x4ef1ce1e // fmls v30.2d, v16.2d, v17.2d
-	WORD $0x4ee3ccbe // fmls v30.2d, v5.2d, v3.2d
-	WORD $0x6ef7e7c5 // fcmgt v5.2d, v30.2d, v23.2d
-	FMOVQ 528(R3), F11
-	WORD $0x6e7efd70 // fdiv v16.2d, v11.2d, v30.2d
-	WORD $0x4e301cb0 // and v16.16b, v5.16b, v16.16b
-	WORD $0x4e681e10 // bic v16.16b, v16.16b, v8.16b
-	WORD $0x6e70deb7 // fmul v23.2d, v21.2d, v16.2d
-	WORD $0x6e6fdd4f // fmul v15.2d, v10.2d, v15.2d
-	WORD $0x6e73dc53 // fmul v19.2d, v2.2d, v19.2d
-	WORD $0x6e6ddc8d // fmul v13.2d, v4.2d, v13.2d
-	WORD $0x6e66dc1f // fmul v31.2d, v0.2d, v6.2d
-	WORD $0x4e6ecd9f // fmla v31.2d, v12.2d, v14.2d
+	WORD $0x4e7acedd // fmla v29.2d, v22.2d, v26.2d
+	FMOVQ 4160(R0), F30
+	WORD $0x6e7ededf // fmul v31.2d, v22.2d, v30.2d
+	VMOV V31.B16, V8.B16
+	WORD $0x4e7acee8 // fmla v8.2d, v23.2d, v26.2d
+	WORD $0x6e68dec1 // fmul v1.2d, v22.2d, v8.2d
+	WORD $0x4e7dcee1 // fmla v1.2d, v23.2d, v29.2d
+	FMOVQ F0, 0(R2)
+	FMOVQ 192(R0), F0
+	FMOVQ F28, 16(R2)
+	WORD $0x6e60dc3c // fmul v28.2d, v1.2d, v0.2d
+	FMOVQ F31, 32(R2)
+	FMOVQ 32(R3), F31
+	FMOVQ F2, 48(R2)
+	WORD $0x6e77dfe2 // fmul v2.2d, v31.2d, v23.2d
+	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
+	WORD $0x6e7edc5e // fmul v30.2d, v2.2d, v30.2d
+	FMOVQ F11, 64(R2)
 	FMOVQ 16(R3), F11
-	WORD $0x6e2b1feb // eor v11.16b, v31.16b, v11.16b
-	WORD $0x4e78cdab // fmla v11.2d, v13.2d, v24.2d
-	WORD $0x4eface6b // fmls v11.2d, v19.2d, v26.2d
-	WORD $0x4efdcdeb // fmls v11.2d, v15.2d, v29.2d
-	WORD $0x4efbceeb // fmls v11.2d, v23.2d, v27.2d
-	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
-	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
-	FMOVQ 560(R2), F26
-	WORD $0x6e7ade7a // fmul v26.2d, v19.2d, v26.2d
-	WORD $0x6e67ddbd // fmul v29.2d, v13.2d, v7.2d
-	FMOVQ 480(R2), F31
-	WORD $0x6e7fdc1f // fmul v31.2d, v0.2d, v31.2d
-	FMOVQ 320(R2), F25
-	WORD $0x4e79cd9f // fmla v31.2d, v12.2d, v25.2d
-	VMOV V31.B16, V25.B16
-	WORD $0x4e7dcdb9 // fmla v25.2d, v13.2d, v29.2d
-	WORD $0x4e7ace79 // fmla v25.2d, v19.2d, v26.2d
-	WORD $0x4e61cdf9 // fmla v25.2d, v15.2d, v1.2d
-	WORD $0x4e76cef9 // fmla v25.2d, v23.2d, v22.2d
-	FMOVQ 656(R3), F1
-	WORD $0x4e7fce41 // fmla v1.2d, v18.2d, v31.2d
-	FMOVQ 688(R3), F22
-	WORD $0x4e79cec1 // fmla v1.2d, v22.2d, v25.2d
-	FMOVQ 2240(R0), F22
-	FMOVQ 304(R2), F25
-	WORD $0x4e76d736 // fadd v22.2d, v25.2d, v22.2d
-	WORD $0x4eedcc96 // fmls v22.2d, v4.2d, v13.2d
-	WORD $0x4ef3cc56 // fmls v22.2d, v2.2d, v19.2d
-	WORD $0x4eefcd56 // fmls v22.2d, v10.2d, v15.2d
-	WORD $0x4ef7ceb6 // fmls v22.2d, v21.2d, v23.2d
-	WORD $0x6ee1e6c1 // fcmgt v1.2d, v22.2d, v1.2d
-	FMOVQ 528(R3), F2
-	WORD $0x6e76fc44 // fdiv v4.2d, v2.2d, v22.2d
-	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
-	WORD $0x6e64dd6a // fmul v10.2d, v11.2d, v4.2d
-	WORD $0x6e70df75 // fmul v21.2d, v27.2d, v16.2d
-	WORD $0x6e75df7a // fmul v26.2d, v27.2d, v21.2d
-	WORD $0x4e6acd7a // fmla v26.2d, v11.2d, v10.2d
-	FMOVQ 464(R2), F11
-	WORD $0x4e7ad57b // fadd v27.2d, v11.2d, v26.2d
-	FMOVQ 720(R3), F29
-	WORD $0x6efbe7bb // fcmgt v27.2d, v29.2d, v27.2d
-	FMOVQ 4544(R0), F29
-	FMOVQ 736(R3), F2
-	WORD $0x6e62e7bd // fcmge v29.2d, v29.2d, v2.2d
-	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
+	FMOVQ F21, 80(R2)
+	WORD $0x6e2b1fd5 // eor v21.16b, v30.16b, v11.16b
+	WORD $0x4e7acff5 // fmla v21.2d, v31.2d, v26.2d
+	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
+	VMOV V27.B16, V11.B16
+	WORD $0x4efacc4b // fmls v11.2d, v2.2d, v26.2d
+	WORD $0x6e6bdfeb // fmul v11.2d, v31.2d, v11.2d
+	WORD $0x4ef5cc4b // fmls v11.2d, v2.2d, v21.2d
+	FMOVQ 128(R0), F21
+	WORD $0x6e75dd7a // fmul v26.2d, v11.2d, v21.2d
+	FMOVQ F25, 96(R2)
+	FMOVQ 256(R0), F25
+	FMOVQ F30, 112(R2)
+	WORD $0x6e79de7e // fmul v30.2d, v19.2d, v25.2d
+	FMOVQ F19, 128(R2)
+	WORD $0x6e63dd93 // fmul v19.2d, v12.2d, v3.2d
+	FMOVQ F12, 144(R2)
+	WORD $0x6e78dccc // fmul v12.2d, v6.2d, v24.2d
+	WORD $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
+	WORD $0x4e63ce6c // fmla v12.2d, v19.2d, v3.2d
+	WORD $0x4e79cfcc // fmla v12.2d, v30.2d, v25.2d
+	WORD $0x4e75cf4c // fmla v12.2d, v26.2d, v21.2d
+	WORD $0x4e60cf8c // fmla v12.2d, v28.2d, v0.2d
+	FMOVQ 3200(R0), F19
+	WORD $0x4e73d59a // fadd v26.2d, v12.2d, v19.2d
+	FMOVQ 3776(R0), F28
+	FMOVQ 3968(R0), F30
+	FMOVQ F3, 160(R2)
+	WORD $0x6e7edec3 // fmul v3.2d, v22.2d, v30.2d
+	WORD $0x4e7ccee3 // fmla v3.2d, v23.2d, v28.2d
+	FMOVQ F24, 176(R2)
+	FMOVQ 3840(R0), F24
+	FMOVQ F0, 192(R2)
+	FMOVQ 4032(R0), F0
+	FMOVQ F25, 208(R2)
+	WORD $0x6e60ded9 // fmul v25.2d, v22.2d, v0.2d
+	WORD $0x4e78cef9 // fmla v25.2d, v23.2d, v24.2d
+	FMOVQ F12, 224(R2)
+	FMOVQ 16(R3), F12
+	WORD $0x6e2c1f39 // eor v25.16b, v25.16b, v12.16b
+	WORD $0x4e6acc79 // fmla v25.2d, v3.2d, v10.2d
+	FMOVQ 4352(R0), F12
+	FMOVQ F6, 240(R2)
+	FMOVQ 4416(R0), F6
+	FMOVQ F19, 256(R2)
+	WORD $0x6e66ded3 // fmul v19.2d, v22.2d, v6.2d
+	WORD $0x4e6ccef3 // fmla v19.2d, v23.2d, v12.2d
+	FMOVQ F27, 272(R2)
+	FMOVQ 16(R3), F27
+	WORD $0x6e3b1e73 // eor v19.16b, v19.16b, v27.16b
+	WORD $0x4e71cc73 // fmla v19.2d, v3.2d, v17.2d
+	WORD $0x4eeecf33 // fmls v19.2d, v25.2d, v14.2d
+	WORD $0x6e7cdffc // fmul v28.2d, v31.2d, v28.2d
+	WORD $0x4efecc5c // fmls v28.2d, v2.2d, v30.2d
+	WORD $0x6e78dff8 // fmul v24.2d, v31.2d, v24.2d
+	WORD $0x4ee0cc58 // fmls v24.2d, v2.2d, v0.2d
+	WORD $0x4eeacf98 // fmls v24.2d, v28.2d, v10.2d
+	WORD $0x6e6cdfe0 // fmul v0.2d, v31.2d, v12.2d
+	WORD $0x4ee6cc40 // fmls v0.2d, v2.2d, v6.2d
+	WORD $0x4ef1cf80 // fmls v0.2d, v28.2d, v17.2d
+	WORD $0x4eeecf00 // fmls v0.2d, v24.2d, v14.2d
+	WORD $0x6e64dc06 // fmul v6.2d, v0.2d, v4.2d
+	WORD $0x6e65df0c // fmul v12.2d, v24.2d, v5.2d
+	WORD $0x6e69df9e // fmul v30.2d, v28.2d, v9.2d
+	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
+	WORD $0x4efdcfe8 // fmls v8.2d, v31.2d, v29.2d
+	WORD $0x4e7ecc68 // fmla v8.2d, v3.2d, v30.2d
+	WORD $0x4eeccf28 // fmls v8.2d, v25.2d, v12.2d
+	WORD $0x4ee6ce68 // fmls v8.2d, v19.2d, v6.2d
 	VMOVI $0, V29.B16
-	WORD $0x4e7de402 // fcmeq v2.2d, v0.2d, v29.2d
-	WORD $0x4e7de599 // fcmeq v25.2d, v12.2d, v29.2d
-	WORD $0x4e391c4b // and v11.16b, v2.16b, v25.16b
+	WORD $0x6e75e7bb // fcmge v27.2d, v29.2d, v21.2d
+	FMOVQ 3456(R0), F29
+	FMOVQ F21, 288(R2)
+	FMOVQ 3392(R0), F21
+	FMOVQ F17, 304(R2)
+	WORD $0x6e75dff1 // fmul v17.2d, v31.2d, v21.2d
+	WORD $0x4efdcc51 // fmls v17.2d, v2.2d, v29.2d
+	WORD $0x4eefcfd1 // fmls v17.2d, v30.2d, v15.2d
+	WORD $0x4ef0cd91 // fmls v17.2d, v12.2d, v16.2d
+	WORD $0x4ef2ccd1 // fmls v17.2d, v6.2d, v18.2d
+	FMOVQ F14, 320(R2)
+	VMOVI $0, V14.B16
+	FMOVQ F10, 336(R2)
+	WORD $0x6eeee62a // fcmgt v10.2d, v17.2d, v14.2d
+	WORD $0x4e2a1f6a // and v10.16b, v27.16b, v10.16b
+	FMOVQ 2176(R0), F27
+	WORD $0x4e7bd57b // fadd v27.2d, v11.2d, v27.2d
+	WORD $0x4efecf9b // fmls v27.2d, v28.2d, v30.2d
+	WORD $0x4eeccf1b // fmls v27.2d, v24.2d, v12.2d
+	WORD $0x4ee6cc1b // fmls v27.2d, v0.2d, v6.2d
+	FMOVQ 528(R3), F0
+	WORD $0x6e7bfc18 // fdiv v24.2d, v0.2d, v27.2d
+	WORD $0x4e6a1f18 // bic v24.16b, v24.16b, v10.16b
+	WORD $0x6e78dd1c // fmul v28.2d, v8.2d, v24.2d
+	WORD $0x6e64de64 // fmul v4.2d, v19.2d, v4.2d
+	WORD $0x6e65df25 // fmul v5.2d, v25.2d, v5.2d
+	WORD $0x6e69dc69 // fmul v9.2d, v3.2d, v9.2d
+	WORD $0x6e7ddedd // fmul v29.2d, v22.2d, v29.2d
+	WORD $0x4e75cefd // fmla v29.2d, v23.2d, v21.2d
+	FMOVQ 16(R3), F21
+	WORD $0x6e351fbd // eor v29.16b, v29.16b, v21.16b
+	WORD $0x4e6fcd3d // fmla v29.2d, v9.2d, v15.2d
+	WORD $0x4ef0ccbd // fmls v29.2d, v5.2d, v16.2d
+	WORD $0x4ef2cc9d // fmls v29.2d, v4.2d, v18.2d
+	WORD $0x4ef1cf9d // fmls v29.2d, v28.2d, v17.2d
+	FMOVQ 2240(R0), F14
+	WORD $0x4e6ed42e // fadd v14.2d, v1.2d, v14.2d
+	WORD $0x4ee9cc6e // fmls v14.2d, v3.2d, v9.2d
+	WORD $0x4ee5cf2e // fmls v14.2d, v25.2d, v5.2d
+	WORD $0x4ee4ce6e // fmls v14.2d, v19.2d, v4.2d
+	WORD $0x4efccd0e // fmls v14.2d, v8.2d, v28.2d
+	WORD $0x6e6efc03 // fdiv v3.2d, v0.2d, v14.2d
+	WORD $0x6e63dfa8 // fmul v8.2d, v29.2d, v3.2d
+	WORD $0x6e78de33 // fmul v19.2d, v17.2d, v24.2d
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	WORD $0x4e68cfb1 // fmla v17.2d, v29.2d, v8.2d
+	WORD $0x4e71d759 // fadd v25.2d, v26.2d, v17.2d
+	FMOVQ 640(R3), F29
+	WORD $0x6ef9e7b9 // fcmgt v25.2d, v29.2d, v25.2d
+	FMOVQ 4544(R0), F29
+	FMOVQ 656(R3), F0
+	WORD $0x6e60e7bd // fcmge v29.2d, v29.2d, v0.2d
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
 	FMOVQ 768(R0), F29
-	FMOVQ 752(R3), F18
-	WORD $0x4ef2d7b2 // fsub v18.2d, v29.2d, v18.2d
-	FMOVQ F12, 320(R2)
-	FMOVQ 768(R3), F12
-	FMOVQ F0, 480(R2)
-	FMOVQ 288(R2), F0
-	WORD $0x4e67cd80 // fmla v0.2d, v12.2d, v7.2d
-	FMOVQ 64(R3), F7
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 672(R3), F0
+	WORD $0x4ee0d7a0 // fsub v0.2d, v29.2d, v0.2d
+	FMOVQ 64(R3), F21
+	FMOVQ F24, 352(R2)
+	WORD $0x4e351cf8 // and v24.16b, v7.16b, v21.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 688(R3), F21
+	WORD $0x4eb51f18 // orr v24.16b, v24.16b, v21.16b
+	FMOVQ 704(R3), F21
+	FMOVQ F3, 368(R2)
+	FMOVQ 720(R3), F3
+	WORD $0x4e75cf03 // fmla v3.2d, v24.2d, v21.2d
+	FMOVQ 64(R3), F24
+	WORD $0x4e381db5 // and v21.16b, v13.16b, v24.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 688(R3), F24
+	WORD $0x4eb81eb5 // orr v21.16b, v21.16b, v24.16b
+	FMOVQ 704(R3), F24
+	FMOVQ F29, 384(R2)
+	FMOVQ 720(R3), F29
+	WORD $0x4e78cebd // fmla v29.2d, v21.2d, v24.2d
+	WORD $0x4e7dd463 // fadd v3.2d, v3.2d, v29.2d
+	FMOVQ 64(R3), F21
+	WORD $0x4e351e9d // and v29.16b, v20.16b, v21.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 688(R3), F21
+	WORD $0x4eb51fbd // orr v29.16b, v29.16b, v21.16b
+	FMOVQ 720(R3), F21
+	WORD $0x4e78cfb5 // fmla v21.2d, v29.2d, v24.2d
+	WORD $0x4e75d463 // fadd v3.2d, v3.2d, v21.2d
+	FMOVQ 272(R2), F21
+	WORD $0x6e75dff5 // fmul v21.2d, v31.2d, v21.2d
+	FMOVQ 112(R2), F29
+	WORD $0x4e7dcc55 // fmla v21.2d, v2.2d, v29.2d
+	FMOVQ 736(R3), F2
+	VMOV V27.B16, V29.B16
+	WORD $0x4e75cc5d // fmla v29.2d, v2.2d, v21.2d
+	FMOVQ 64(R3), F2
+	WORD $0x4e221fbd // and v29.16b, v29.16b, v2.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 688(R3), F31
+	WORD $0x4ebf1fbd // orr v29.16b, v29.16b, v31.16b
+	FMOVQ 720(R3), F31
+	WORD $0x4e78cfbf // fmla v31.2d, v29.2d, v24.2d
+	WORD $0x4e7fd463 // fadd v3.2d, v3.2d, v31.2d
+	WORD $0x4e221ddd // and v29.16b, v14.16b, v2.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 688(R3), F31
+	WORD $0x4ebf1fbd // orr v29.16b, v29.16b, v31.16b
+	FMOVQ 720(R3), F31
+	WORD $0x4e78cfbf // fmla v31.2d, v29.2d, v24.2d
+	WORD $0x4e7fd463 // fadd v3.2d, v3.2d, v31.2d
+	WORD $0x6ee0e460 // fcmgt v0.2d, v3.2d, v0.2d
+	FMOVQ 96(R2), F24
+	WORD $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
+	FMOVQ 80(R2), F29
+	WORD $0x4e7dce0f // fmla v15.2d, v16.2d, v29.2d
+	FMOVQ 64(R2), F16
+	WORD $0x4e70ce4f // fmla v15.2d, v18.2d, v16.2d
+	FMOVQ 256(R2), F18
+	WORD $0x4eefd652 // fsub v18.2d, v18.2d, v15.2d
+	FMOVQ 752(R3), F31
+	WORD $0x6e6fdff8 // fmul v24.2d, v31.2d, v15.2d
+	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
+	FMOVQ 640(R0), F29
+	FMOVQ 768(R3), F2
+	WORD $0x6e7ddc42 // fmul v2.2d, v2.2d, v29.2d
+	WORD $0x6ef2e442 // fcmgt v2.2d, v2.2d, v18.2d
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e201f20 // and v0.16b, v25.16b, v0.16b
+	FMOVQ 48(R2), F2
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ 784(R3), F25
+	WORD $0x6ef9e4e7 // fcmgt v7.2d, v7.2d, v25.2d
+	FMOVQ 336(R2), F2
+	FMOVQ 240(R2), F16
+	WORD $0x6e70dc59 // fmul v25.2d, v2.2d, v16.2d
+	FMOVQ 144(R2), F16
+	WORD $0x4e79cc50 // fmla v16.2d, v2.2d, v25.2d
+	FMOVQ 144(R2), F25
+	FMOVQ 784(R3), F2
+	WORD $0x4e79cfe2 // fmla v2.2d, v31.2d, v25.2d
+	FMOVQ 800(R3), F25
+	WORD $0x4e70cf22 // fmla v2.2d, v25.2d, v16.2d
+	WORD $0x6ee2e5a2 // fcmgt v2.2d, v13.2d, v2.2d
+	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
+	FMOVQ 320(R2), F7
+	WORD $0x6e70dced // fmul v13.2d, v7.2d, v16.2d
+	FMOVQ 304(R2), F25
+	FMOVQ 240(R2), F31
+	WORD $0x6e7fdf27 // fmul v7.2d, v25.2d, v31.2d
+	FMOVQ 128(R2), F31
+	WORD $0x4e67cf3f // fmla v31.2d, v25.2d, v7.2d
+	FMOVQ 320(R2), F7
+	WORD $0x4e6dccff // fmla v31.2d, v7.2d, v13.2d
+	FMOVQ 752(R3), F13
+	FMOVQ 128(R2), F25
 	FMOVQ 784(R3), F7
-	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
-	FMOVQ 800(R3), F7
-	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
+	WORD $0x4e79cda7 // fmla v7.2d, v13.2d, v25.2d
+	FMOVQ 800(R3), F25
+	WORD $0x4e7fcf27 // fmla v7.2d, v25.2d, v31.2d
+	WORD $0x6ee7e687 // fcmgt v7.2d, v20.2d, v7.2d
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	WORD $0x6e7fdcc7 // fmul v7.2d, v6.2d, v31.2d
+	WORD $0x6e70dd94 // fmul v20.2d, v12.2d, v16.2d
+	FMOVQ 240(R2), F25
+	WORD $0x6e79dfcd // fmul v13.2d, v30.2d, v25.2d
+	VMOV V21.B16, V25.B16
+	WORD $0x4e6dcfd9 // fmla v25.2d, v30.2d, v13.2d
+	WORD $0x4e74cd99 // fmla v25.2d, v12.2d, v20.2d
+	WORD $0x4e67ccd9 // fmla v25.2d, v6.2d, v7.2d
+	FMOVQ 752(R3), F7
+	FMOVQ 784(R3), F13
+	WORD $0x4e75cced // fmla v13.2d, v7.2d, v21.2d
+	FMOVQ 800(R3), F20
+	WORD $0x4e79ce8d // fmla v13.2d, v20.2d, v25.2d
+	WORD $0x6eede76d // fcmgt v13.2d, v27.2d, v13.2d
+	WORD $0x4eaa1daa // orr v10.16b, v13.16b, v10.16b
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	WORD $0x6e79df8a // fmul v10.2d, v28.2d, v25.2d
+	WORD $0x6e7fdc8d // fmul v13.2d, v4.2d, v31.2d
+	WORD $0x6e70dcb0 // fmul v16.2d, v5.2d, v16.2d
+	FMOVQ 240(R2), F21
+	WORD $0x6e75dd39 // fmul v25.2d, v9.2d, v21.2d
+	FMOVQ 32(R2), F27
+	WORD $0x6e7bdedb // fmul v27.2d, v22.2d, v27.2d
+	FMOVQ 16(R2), F31
+	WORD $0x4e7fcefb // fmla v27.2d, v23.2d, v31.2d
+	VMOV V27.B16, V31.B16
+	WORD $0x4e79cd3f // fmla v31.2d, v9.2d, v25.2d
+	WORD $0x4e70ccbf // fmla v31.2d, v5.2d, v16.2d
+	WORD $0x4e6dcc9f // fmla v31.2d, v4.2d, v13.2d
+	WORD $0x4e6acf9f // fmla v31.2d, v28.2d, v10.2d
+	FMOVQ 784(R3), F10
+	WORD $0x4e7bccea // fmla v10.2d, v7.2d, v27.2d
+	WORD $0x4e7fce8a // fmla v10.2d, v20.2d, v31.2d
+	WORD $0x6eeae5c7 // fcmgt v7.2d, v14.2d, v10.2d
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 832(R0), F2
 	FMOVQ 816(R3), F7
-	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-	FMOVQ 352(R2), F7
-	FMOVQ F28, 288(R2)
-	FMOVQ 272(R2), F28
-	WORD $0x4e67cd9c // fmla v28.2d, v12.2d, v7.2d
-	FMOVQ 64(R3), F7
-	WORD $0x4e271f9c // and v28.16b, v28.16b, v7.16b
-	VUSHR $44, V28.D2, V28.D2
-	FMOVQ 784(R3), F7
-	WORD $0x4ea71f9c // orr v28.16b, v28.16b, v7.16b
-	FMOVQ 800(R3), F7
-	WORD $0x4ee7d79c // fsub v28.2d, v28.2d, v7.2d
-	FMOVQ 816(R3), F7
-	WORD $0x6e67df9c // fmul v28.2d, v28.2d, v7.2d
-	WORD $0x4e7cd400 // fadd v0.2d, v0.2d, v28.2d
-	FMOVQ 336(R2), F28
-	FMOVQ 256(R2), F7
-	WORD $0x4e7ccd87 // fmla v7.2d, v12.2d, v28.2d
-	FMOVQ 64(R3), F28
-	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
-	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 784(R3), F28
-	WORD $0x4ebc1ce7 // orr v7.16b, v7.16b, v28.16b
-	FMOVQ 800(R3), F28
-	WORD $0x4efcd4e7 // fsub v7.2d, v7.2d, v28.2d
-	FMOVQ 816(R3), F28
-	WORD $0x6e7cdce7 // fmul v7.2d, v7.2d, v28.2d
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	WORD $0x4e74cd9e // fmla v30.2d, v12.2d, v20.2d
-	FMOVQ 64(R3), F7
-	WORD $0x4e271fd4 // and v20.16b, v30.16b, v7.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 784(R3), F30
-	WORD $0x4ebe1e94 // orr v20.16b, v20.16b, v30.16b
-	FMOVQ 800(R3), F30
-	WORD $0x4efed694 // fsub v20.2d, v20.2d, v30.2d
-	WORD $0x6e7cde94 // fmul v20.2d, v20.2d, v28.2d
-	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
-	WORD $0x4e7fcd96 // fmla v22.2d, v12.2d, v31.2d
-	WORD $0x4e271ecc // and v12.16b, v22.16b, v7.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 784(R3), F20
-	WORD $0x4eb41d8c // orr v12.16b, v12.16b, v20.16b
-	WORD $0x4efed58c // fsub v12.2d, v12.2d, v30.2d
-	WORD $0x6e7cdd8c // fmul v12.2d, v12.2d, v28.2d
-	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
-	WORD $0x6ef2e40c // fcmgt v12.2d, v0.2d, v18.2d
-	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
-	FMOVQ 448(R2), F12
-	FMOVQ 240(R2), F18
-	WORD $0x4ef2d594 // fsub v20.2d, v12.2d, v18.2d
-	FMOVQ 672(R3), F22
-	WORD $0x6e72ded2 // fmul v18.2d, v22.2d, v18.2d
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	FMOVQ 640(R0), F22
-	FMOVQ 832(R3), F28
-	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
-	WORD $0x6ef4e79c // fcmgt v28.2d, v28.2d, v20.2d
-	WORD $0x4ebc1d6b // orr v11.16b, v11.16b, v28.16b
-	WORD $0x4e2b1f6b // and v11.16b, v27.16b, v11.16b
-	FMOVQ 224(R2), F27
-	WORD $0x4e2b1f7c // and v28.16b, v27.16b, v11.16b
-	FMOVQ 848(R3), F30
-	WORD $0x6e76dfde // fmul v30.2d, v30.2d, v22.2d
-	FMOVQ 832(R0), F31
-	VMOVI $0, V27.B16
-	WORD $0x6effe767 // fcmgt v7.2d, v27.2d, v31.2d
-	WORD $0x6e7b1fe7 // bsl v7.16b, v31.16b, v27.16b
-	WORD $0x4ee7d7c7 // fsub v7.2d, v30.2d, v7.2d
-	FMOVQ 864(R3), F12
-	FMOVQ 432(R2), F27
-	WORD $0x6e7bdd8c // fmul v12.2d, v12.2d, v27.2d
-	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
-	WORD $0x6e74e4e7 // fcmge v7.2d, v7.2d, v20.2d
-	WORD $0x4e271f87 // and v7.16b, v28.16b, v7.16b
-	FMOVQ 96(R2), F28
-	FMOVQ 80(R2), F27
-	WORD $0x4e3b1f9b // and v27.16b, v28.16b, v27.16b
-	FMOVQ 64(R2), F28
-	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	WORD $0x4ea81ca5 // orr v5.16b, v5.16b, v8.16b
-	VMOVI $0, V8.B16
-	FMOVQ 208(R2), F28
-	WORD $0x6ee8e79c // fcmgt v28.2d, v28.2d, v8.2d
-	FMOVQ F11, 208(R2)
-	FMOVQ 448(R2), F11
-	WORD $0x4e68e56b // fcmeq v11.2d, v11.2d, v8.2d
-	WORD $0x4e68e718 // fcmeq v24.2d, v24.2d, v8.2d
-	WORD $0x4e381d6b // and v11.16b, v11.16b, v24.16b
-	FMOVQ 48(R2), F24
-	WORD $0x4e68e718 // fcmeq v24.2d, v24.2d, v8.2d
-	WORD $0x4e381d6b // and v11.16b, v11.16b, v24.16b
-	WORD $0x4e68e5ce // fcmeq v14.2d, v14.2d, v8.2d
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	WORD $0x4e68e4c6 // fcmeq v6.2d, v6.2d, v8.2d
-	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	FMOVQ 32(R2), F11
-	WORD $0x4e68e56b // fcmeq v11.2d, v11.2d, v8.2d
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	WORD $0x4ea61f8b // orr v11.16b, v28.16b, v6.16b
-	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
-	WORD $0x4e391c42 // and v2.16b, v2.16b, v25.16b
-	FMOVQ 192(R2), F11
-	WORD $0x6ee8e56b // fcmgt v11.2d, v11.2d, v8.2d
-	WORD $0x4ea61d6b // orr v11.16b, v11.16b, v6.16b
-	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
-	WORD $0x4ea21ca5 // orr v5.16b, v5.16b, v2.16b
-	WORD $0x4e251f65 // and v5.16b, v27.16b, v5.16b
-	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4e211ce2 // and v2.16b, v7.16b, v1.16b
-	WORD $0x4e72d745 // fadd v5.2d, v26.2d, v18.2d
-	FMOVQ 384(R0), F11
-	FMOVQ 880(R3), F14
-	FMOVQ 432(R2), F24
-	WORD $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
-	VMOV V14.B16, V25.B16
-	WORD $0x4e74cd79 // fmla v25.2d, v11.2d, v20.2d
-	WORD $0x6e65e725 // fcmge v5.2d, v25.2d, v5.2d
-	FMOVQ 896(R3), F25
-	FMOVQ 464(R2), F27
-	WORD $0x6ef9e779 // fcmgt v25.2d, v27.2d, v25.2d
-	WORD $0x4ea61f26 // orr v6.16b, v25.16b, v6.16b
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 912(R3), F6
-	WORD $0x4e66e7b9 // fcmeq v25.2d, v29.2d, v6.2d
-	FMOVQ 448(R0), F27
-	WORD $0x4ef2d692 // fsub v18.2d, v20.2d, v18.2d
-	WORD $0x4efad652 // fsub v18.2d, v18.2d, v26.2d
-	FMOVQ 64(R3), F28
-	WORD $0x4e3c1e46 // and v6.16b, v18.16b, v28.16b
-	WORD $0x6e66df66 // fmul v6.2d, v27.2d, v6.2d
-	FMOVQ 928(R3), F27
-	WORD $0x6e66df7b // fmul v27.2d, v27.2d, v6.2d
-	WORD $0x6efbe75b // fcmgt v27.2d, v26.2d, v27.2d
-	WORD $0x4ebb1f39 // orr v25.16b, v25.16b, v27.16b
-	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
-	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
-	WORD $0x6ee8e499 // fcmgt v25.2d, v4.2d, v8.2d
-	VUSHR $1, V4.D2, V4.D2
-	FMOVQ 944(R3), F27
-	WORD $0x4efb8484 // add v4.2d, v4.2d, v27.2d
-	WORD $0x4e241f24 // and v4.16b, v25.16b, v4.16b
-	FMOVQ 960(R3), F25
-	WORD $0x4e64cf2a // fmla v10.2d, v25.2d, v4.2d
-	FMOVQ 416(R2), F4
-	WORD $0x4eead499 // fsub v25.2d, v4.2d, v10.2d
-	WORD $0x4ee4d73c // fsub v28.2d, v25.2d, v4.2d
-	FMOVQ 304(R2), F4
-	WORD $0x6e7cdc84 // fmul v4.2d, v4.2d, v28.2d
-	WORD $0x6e70dcd0 // fmul v16.2d, v6.2d, v16.2d
-	WORD $0x6ee8e618 // fcmgt v24.2d, v16.2d, v8.2d
-	VUSHR $1, V16.D2, V16.D2
-	WORD $0x4efb8610 // add v16.2d, v16.2d, v27.2d
-	WORD $0x4e301f10 // and v16.16b, v24.16b, v16.16b
-	FMOVQ 976(R3), F24
-	WORD $0x4e70cf15 // fmla v21.2d, v24.2d, v16.2d
-	WORD $0x4eeacef5 // fmls v21.2d, v23.2d, v10.2d
-	FMOVQ 544(R2), F16
-	WORD $0x4ef5d617 // fsub v23.2d, v16.2d, v21.2d
-	WORD $0x4e68f6f8 // fmax v24.2d, v23.2d, v8.2d
-	WORD $0x4ef0d71b // fsub v27.2d, v24.2d, v16.2d
-	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
-	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
-	WORD $0x4e7ccc89 // fmla v9.2d, v4.2d, v28.2d
-	FMOVQ 992(R3), F4
+	WORD $0x6e62dcea // fmul v10.2d, v7.2d, v2.2d
+	WORD $0x6ee2e54d // fcmgt v13.2d, v10.2d, v2.2d
+	WORD $0x6e6a1c4d // bsl v13.16b, v2.16b, v10.16b
+	FMOVQ 16(R3), F14
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	FMOVQ 832(R3), F16
+	WORD $0x4e7dce0d // fmla v13.2d, v16.2d, v29.2d
+	FMOVQ 848(R3), F16
+	FMOVQ 224(R2), F20
+	WORD $0x4e74ce0d // fmla v13.2d, v16.2d, v20.2d
+	WORD $0x6e72e5ad // fcmge v13.2d, v13.2d, v18.2d
+	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
+	FMOVQ 864(R3), F13
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	FMOVQ 208(R2), F15
+	FMOVQ 64(R2), F16
+	WORD $0x4ef0d5f9 // fsub v25.2d, v15.2d, v16.2d
+	FMOVQ 128(R2), F27
+	WORD $0x6e79df7b // fmul v27.2d, v27.2d, v25.2d
+	FMOVQ 144(R2), F31
+	WORD $0x6e77dfff // fmul v31.2d, v31.2d, v23.2d
+	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
+	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
+	WORD $0x4e77cff5 // fmla v21.2d, v31.2d, v23.2d
+	WORD $0x4e79cf75 // fmla v21.2d, v27.2d, v25.2d
+	WORD $0x6e6de6ad // fcmge v13.2d, v21.2d, v13.2d
+	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
+	WORD $0x4e78d62d // fadd v13.2d, v17.2d, v24.2d
+	FMOVQ 384(R0), F21
+	FMOVQ 880(R3), F27
+	WORD $0x6e74df7b // fmul v27.2d, v27.2d, v20.2d
+	VMOV V27.B16, V31.B16
+	WORD $0x4e72cebf // fmla v31.2d, v21.2d, v18.2d
+	WORD $0x6e6de7ed // fcmge v13.2d, v31.2d, v13.2d
+	FMOVQ 896(R3), F31
+	WORD $0x6effe75a // fcmgt v26.2d, v26.2d, v31.2d
+	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
+	FMOVQ 192(R2), F26
+	WORD $0x4ee8d75f // fsub v31.2d, v26.2d, v8.2d
+	WORD $0x4efad7ee // fsub v14.2d, v31.2d, v26.2d
+	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	WORD $0x4ee8cf93 // fmls v19.2d, v28.2d, v8.2d
+	FMOVQ 288(R2), F26
+	WORD $0x4ef3d74f // fsub v15.2d, v26.2d, v19.2d
+	VMOVI $0, V16.B16
+	WORD $0x4e70f5e7 // fmax v7.2d, v15.2d, v16.2d
+	WORD $0x4efad4f0 // fsub v16.2d, v7.2d, v26.2d
+	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
+	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
+	WORD $0x4e6ecc2b // fmla v11.2d, v1.2d, v14.2d
+	FMOVQ 912(R3), F1
+	FMOVQ 928(R3), F14
+	WORD $0x4e75cc2e // fmla v14.2d, v1.2d, v21.2d
+	WORD $0x6e72ddc1 // fmul v1.2d, v14.2d, v18.2d
+	FMOVQ 944(R3), F14
+	WORD $0x4e74cdc1 // fmla v1.2d, v14.2d, v20.2d
+	WORD $0x6e6be421 // fcmge v1.2d, v1.2d, v11.2d
+	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
+	FMOVQ 384(R2), F11
+	WORD $0x4eebd46d // fsub v13.2d, v3.2d, v11.2d
+	FMOVQ 64(R3), F14
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ 528(R3), F16
+	WORD $0x6eede60d // fcmgt v13.2d, v16.2d, v13.2d
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	VMOVI $0, V13.B16
+	WORD $0x6e62e5b4 // fcmge v20.2d, v13.2d, v2.2d
+	WORD $0x4e7bd54a // fadd v10.2d, v10.2d, v27.2d
+	WORD $0x6e71e54a // fcmge v10.2d, v10.2d, v17.2d
+	WORD $0x4eaa1e8a // orr v10.16b, v20.16b, v10.16b
+	FMOVQ 816(R3), F20
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	WORD $0x6e74e634 // fcmge v20.2d, v17.2d, v20.2d
+	WORD $0x4eb41d4a // orr v10.16b, v10.16b, v20.16b
+	WORD $0x4eaa1c2a // orr v10.16b, v1.16b, v10.16b
+	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
+	FMOVQ 656(R3), F10
+	WORD $0x4e2a1c2a // and v10.16b, v1.16b, v10.16b
+	FMOVQ 960(R3), F20
+	WORD $0x6ee01e8a // bif v10.16b, v20.16b, v0.16b
+	FMOVQ 48(R2), F21
+	FMOVQ 0(R2), F27
+	WORD $0x6ef51f6a // bif v10.16b, v27.16b, v21.16b
+	FMOVQ F10, 576(R0)
+	FMOVQ 976(R3), F10
+	WORD $0x4e6ae56a // fcmeq v10.2d, v11.2d, v10.2d
+	FMOVQ 448(R0), F21
+	WORD $0x4ef8d658 // fsub v24.2d, v18.2d, v24.2d
+	WORD $0x4ef1d718 // fsub v24.2d, v24.2d, v17.2d
+	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
+	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
+	FMOVQ 992(R3), F21
+	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
+	WORD $0x6ef5e635 // fcmgt v21.2d, v17.2d, v21.2d
+	WORD $0x4eb51d4a // orr v10.16b, v10.16b, v21.16b
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	WORD $0x6eede54e // fcmgt v14.2d, v10.2d, v13.2d
+	VUSHR $1, V10.D2, V21.D2
 	FMOVQ 1008(R3), F27
-	WORD $0x4e6bcc9b // fmla v27.2d, v4.2d, v11.2d
-	WORD $0x6e74df64 // fmul v4.2d, v27.2d, v20.2d
-	FMOVQ 1024(R3), F11
-	FMOVQ 432(R2), F27
-	WORD $0x4e7bcd64 // fmla v4.2d, v11.2d, v27.2d
-	WORD $0x6e69e484 // fcmge v4.2d, v4.2d, v9.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x4efdd405 // fsub v5.2d, v0.2d, v29.2d
-	FMOVQ 64(R3), F9
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	FMOVQ 528(R3), F9
-	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	WORD $0x4e76d684 // fadd v4.2d, v20.2d, v22.2d
-	FMOVQ 1040(R3), F5
-	WORD $0x6e7bdca5 // fmul v5.2d, v5.2d, v27.2d
-	WORD $0x6ee4e4a4 // fcmgt v4.2d, v5.2d, v4.2d
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	FMOVQ 16(R2), F5
-	WORD $0x4e68e4ab // fcmeq v11.2d, v5.2d, v8.2d
-	WORD $0x4e271d7b // and v27.16b, v11.16b, v7.16b
-	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
-	FMOVQ 1056(R3), F28
-	WORD $0x6e7fdf90 // fmul v16.2d, v28.2d, v31.2d
-	WORD $0x6effe609 // fcmgt v9.2d, v16.2d, v31.2d
-	WORD $0x6e701fe9 // bsl v9.16b, v31.16b, v16.16b
-	WORD $0x4ee9d7c9 // fsub v9.2d, v30.2d, v9.2d
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	WORD $0x6e74e529 // fcmge v9.2d, v9.2d, v20.2d
-	WORD $0x6e7fe50c // fcmge v12.2d, v8.2d, v31.2d
-	WORD $0x4e6ed610 // fadd v16.2d, v16.2d, v14.2d
-	WORD $0x6e7ae610 // fcmge v16.2d, v16.2d, v26.2d
-	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
-	WORD $0x6e74df90 // fmul v16.2d, v28.2d, v20.2d
-	WORD $0x6e70e750 // fcmge v16.2d, v26.2d, v16.2d
-	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
-	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	WORD $0x4e291f69 // and v9.16b, v27.16b, v9.16b
-	FMOVQ 640(R3), F12
-	WORD $0x4e691d90 // bic v16.16b, v12.16b, v9.16b
-	FMOVQ 1072(R3), F27
-	WORD $0x6ea41f70 // bit v16.16b, v27.16b, v4.16b
-	FMOVQ 736(R3), F4
-	WORD $0x6ea21c90 // bit v16.16b, v4.16b, v2.16b
-	FMOVQ 224(R2), F4
-	WORD $0x6ee41cb0 // bif v16.16b, v5.16b, v4.16b
-	FMOVQ F16, 576(R0)
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	WORD $0x4e68f650 // fmax v16.2d, v18.2d, v8.2d
-	WORD $0x6eeb1e90 // bif v16.16b, v20.16b, v11.16b
-	WORD $0x6ee71ed0 // bif v16.16b, v22.16b, v7.16b
-	FMOVQ F16, 640(R0)
-	WORD $0x6ea71c1d // bit v29.16b, v0.16b, v7.16b
-	FMOVQ F29, 768(R0)
-	WORD $0x4e77e700 // fcmeq v0.2d, v24.2d, v23.2d
-	WORD $0x4e3a1c00 // and v0.16b, v0.16b, v26.16b
-	WORD $0x4ee6cd80 // fmls v0.2d, v12.2d, v6.2d
-	WORD $0x6ea91c1f // bit v31.16b, v0.16b, v9.16b
-	FMOVQ F31, 832(R0)
-	FMOVQ 176(R2), F0
-	WORD $0x4eeacde0 // fmls v0.2d, v15.2d, v10.2d
-	WORD $0x4ef5cc60 // fmls v0.2d, v3.2d, v21.2d
-	FMOVQ 160(R2), F3
-	WORD $0x4eeace63 // fmls v3.2d, v19.2d, v10.2d
-	WORD $0x4ef5ce23 // fmls v3.2d, v17.2d, v21.2d
-	FMOVQ 528(R2), F12
-	WORD $0x4ee0cd83 // fmls v3.2d, v12.2d, v0.2d
-	FMOVQ 144(R2), F12
-	WORD $0x4e6acdac // fmla v12.2d, v13.2d, v10.2d
-	FMOVQ 288(R2), F10
-	WORD $0x4ef5cd4c // fmls v12.2d, v10.2d, v21.2d
-	FMOVQ 512(R2), F10
-	WORD $0x4ee0cd4c // fmls v12.2d, v10.2d, v0.2d
-	FMOVQ 496(R2), F10
-	WORD $0x4ee3cd4c // fmls v12.2d, v10.2d, v3.2d
-	FMOVQ 400(R2), F10
-	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
-	FMOVQ 480(R2), F13
-	WORD $0x6eab1d8d // bit v13.16b, v12.16b, v11.16b
-	FMOVQ 1280(R0), F15
-	WORD $0x6ea71daf // bit v15.16b, v13.16b, v7.16b
-	FMOVQ F15, 1280(R0)
-	FMOVQ 528(R3), F13
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	WORD $0x4e621d22 // bic v2.16b, v9.16b, v2.16b
-	WORD $0x6ee8e442 // fcmgt v2.2d, v2.2d, v8.2d
-	WORD $0x6ea21d8a // bit v10.16b, v12.16b, v2.16b
-	FMOVQ F10, 0(R0)
-	FMOVQ 384(R2), F9
-	WORD $0x4ee3d523 // fsub v3.2d, v9.2d, v3.2d
-	FMOVQ 320(R2), F10
-	WORD $0x6eab1c6a // bit v10.16b, v3.16b, v11.16b
-	FMOVQ 1344(R0), F12
-	WORD $0x6ea71d4c // bit v12.16b, v10.16b, v7.16b
-	FMOVQ F12, 1344(R0)
-	WORD $0x6ea21c69 // bit v9.16b, v3.16b, v2.16b
-	FMOVQ F9, 64(R0)
-	FMOVQ 368(R2), F3
-	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
-	FMOVQ 0(R2), F9
-	WORD $0x4e68e528 // fcmeq v8.2d, v9.2d, v8.2d
-	FMOVQ 128(R2), F9
-	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
-	FMOVQ 112(R2), F9
-	WORD $0x4e681d28 // bic v8.16b, v9.16b, v8.16b
-	WORD $0x6eab1c08 // bit v8.16b, v0.16b, v11.16b
-	FMOVQ 1536(R0), F9
-	WORD $0x6ea71d09 // bit v9.16b, v8.16b, v7.16b
-	FMOVQ F9, 1536(R0)
-	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
-	FMOVQ F3, 256(R0)
-	FMOVQ 544(R2), F0
-	WORD $0x6eab1f00 // bit v0.16b, v24.16b, v11.16b
-	FMOVQ 1408(R0), F3
-	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
-	FMOVQ F3, 1408(R0)
-	FMOVQ 544(R2), F0
-	WORD $0x6ee21c18 // bif v24.16b, v0.16b, v2.16b
-	FMOVQ F24, 128(R0)
-	FMOVQ 416(R2), F0
-	WORD $0x6e601f2b // bsl v11.16b, v25.16b, v0.16b
-	FMOVQ 1472(R0), F3
-	WORD $0x6ea71d63 // bit v3.16b, v11.16b, v7.16b
-	FMOVQ F3, 1472(R0)
-	WORD $0x6ea21f20 // bit v0.16b, v25.16b, v2.16b
-	FMOVQ F0, 192(R0)
-	WORD $0x4e2d1ce0 // and v0.16b, v7.16b, v13.16b
-	FMOVQ 960(R0), F2
-	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
-	FMOVQ F2, 960(R0)
-	FMOVQ 1024(R0), F0
-	WORD $0x6ea41f40 // bit v0.16b, v26.16b, v4.16b
-	FMOVQ F0, 1024(R0)
-	FMOVQ 1088(R0), F0
-	WORD $0x6ea41dc0 // bit v0.16b, v14.16b, v4.16b
-	FMOVQ F0, 1088(R0)
-	WORD $0x4e611da0 // bic v0.16b, v13.16b, v1.16b
-	FMOVQ 1152(R0), F1
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVQ F1, 1152(R0)
-	FMOVQ 4672(R0), F0
-	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
-	FMOVQ F0, 4672(R0)
-	WORD $0x4ef4d6c0 // fsub v0.2d, v22.2d, v20.2d
-	FMOVQ 208(R2), F1
-	FMOVQ 912(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	FMOVQ 4736(R0), F1
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4800(R0), F0
-	WORD $0x6ea41cc0 // bit v0.16b, v6.16b, v4.16b
-	FMOVQ F0, 4800(R0)
+	WORD $0x4efb86b5 // add v21.2d, v21.2d, v27.2d
+	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
+	FMOVQ 368(R2), F21
+	WORD $0x6eede6b0 // fcmgt v16.2d, v21.2d, v13.2d
+	VUSHR $1, V21.D2, V21.D2
+	WORD $0x4efb86b5 // add v21.2d, v21.2d, v27.2d
+	WORD $0x4e351e10 // and v16.16b, v16.16b, v21.16b
+	FMOVQ 1024(R3), F21
+	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
+	FMOVQ 352(R2), F21
+	WORD $0x6eede6ab // fcmgt v11.2d, v21.2d, v13.2d
+	VUSHR $1, V21.D2, V21.D2
+	WORD $0x4efb86b5 // add v21.2d, v21.2d, v27.2d
+	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
+	FMOVQ 1040(R3), F21
+	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
+	WORD $0x4ef0cf8b // fmls v11.2d, v28.2d, v16.2d
+	WORD $0x4eebcdcf // fmls v15.2d, v14.2d, v11.2d
+	WORD $0x4e6df5f5 // fmax v21.2d, v15.2d, v13.2d
+	WORD $0x4e6fe6af // fcmeq v15.2d, v21.2d, v15.2d
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	WORD $0x4eeace8f // fmls v15.2d, v20.2d, v10.2d
+	WORD $0x6ea01de2 // bit v2.16b, v15.16b, v0.16b
+	FMOVQ F2, 832(R0)
+	WORD $0x4e6df702 // fmax v2.2d, v24.2d, v13.2d
+	WORD $0x6ea11c52 // bit v18.16b, v2.16b, v1.16b
+	WORD $0x6ea01e5d // bit v29.16b, v18.16b, v0.16b
+	FMOVQ F29, 640(R0)
+	FMOVQ 64(R2), F2
+	WORD $0x4ee8cc82 // fmls v2.2d, v4.2d, v8.2d
+	WORD $0x4ef3ccc2 // fmls v2.2d, v6.2d, v19.2d
+	FMOVQ 80(R2), F10
+	WORD $0x4ee8ccaa // fmls v10.2d, v5.2d, v8.2d
+	WORD $0x4ef3cd8a // fmls v10.2d, v12.2d, v19.2d
+	FMOVQ 320(R2), F13
+	WORD $0x4ee2cdaa // fmls v10.2d, v13.2d, v2.2d
+	FMOVQ 96(R2), F15
+	WORD $0x4e68cd2f // fmla v15.2d, v9.2d, v8.2d
+	WORD $0x4ef3cfcf // fmls v15.2d, v30.2d, v19.2d
+	FMOVQ 304(R2), F8
+	WORD $0x4ee2cd0f // fmls v15.2d, v8.2d, v2.2d
+	FMOVQ 336(R2), F17
+	WORD $0x4eeace2f // fmls v15.2d, v17.2d, v10.2d
+	FMOVQ 176(R2), F18
+	WORD $0x4eefd64f // fsub v15.2d, v18.2d, v15.2d
+	WORD $0x6ea11df6 // bit v22.16b, v15.16b, v1.16b
+	FMOVQ 1280(R0), F19
+	WORD $0x6ea01ed3 // bit v19.16b, v22.16b, v0.16b
+	FMOVQ F19, 1280(R0)
+	FMOVQ 160(R2), F19
+	WORD $0x4eead66a // fsub v10.2d, v19.2d, v10.2d
+	WORD $0x6ea11d57 // bit v23.16b, v10.16b, v1.16b
+	FMOVQ 1344(R0), F20
+	WORD $0x6ea01ef4 // bit v20.16b, v23.16b, v0.16b
+	FMOVQ F20, 1344(R0)
+	FMOVQ 208(R2), F20
+	WORD $0x4ee2d682 // fsub v2.2d, v20.2d, v2.2d
+	WORD $0x6ea11c59 // bit v25.16b, v2.16b, v1.16b
+	FMOVQ 1536(R0), F22
+	WORD $0x6ea01f36 // bit v22.16b, v25.16b, v0.16b
+	FMOVQ F22, 1536(R0)
+	WORD $0x6ee11f47 // bif v7.16b, v26.16b, v1.16b
+	FMOVQ 1408(R0), F22
+	WORD $0x6ea01cf6 // bit v22.16b, v7.16b, v0.16b
+	FMOVQ F22, 1408(R0)
+	FMOVQ 192(R2), F7
+	WORD $0x6ea11fe7 // bit v7.16b, v31.16b, v1.16b
+	FMOVQ 1472(R0), F22
+	WORD $0x6ea01cf6 // bit v22.16b, v7.16b, v0.16b
+	FMOVQ F22, 1472(R0)
+	FMOVQ 384(R2), F7
+	WORD $0x6ee01ce3 // bif v3.16b, v7.16b, v0.16b
+	FMOVQ F3, 768(R0)
+	FMOVQ 528(R3), F3
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	WORD $0x6e70dc81 // fmul v1.2d, v4.2d, v16.2d
+	WORD $0x4e6bccc1 // fmla v1.2d, v6.2d, v11.2d
+	WORD $0x6e70dca3 // fmul v3.2d, v5.2d, v16.2d
+	WORD $0x4e6bcd83 // fmla v3.2d, v12.2d, v11.2d
+	FMOVQ 16(R3), F4
+	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
+	WORD $0x4e61cda3 // fmla v3.2d, v13.2d, v1.2d
+	WORD $0x6e70dd24 // fmul v4.2d, v9.2d, v16.2d
+	WORD $0x4eebcfc4 // fmls v4.2d, v30.2d, v11.2d
+	WORD $0x4e61cd04 // fmla v4.2d, v8.2d, v1.2d
+	WORD $0x4ee3ce24 // fmls v4.2d, v17.2d, v3.2d
+	WORD $0x4ee4cdcf // fmls v15.2d, v14.2d, v4.2d
+	WORD $0x6ea01df2 // bit v18.16b, v15.16b, v0.16b
+	FMOVQ F18, 0(R0)
+	WORD $0x4ee3cdca // fmls v10.2d, v14.2d, v3.2d
+	WORD $0x6ea01d53 // bit v19.16b, v10.16b, v0.16b
+	FMOVQ F19, 64(R0)
+	WORD $0x4e61cdc2 // fmla v2.2d, v14.2d, v1.2d
+	WORD $0x6ea01c54 // bit v20.16b, v2.16b, v0.16b
+	FMOVQ F20, 256(R0)
+	WORD $0x6ea01eba // bit v26.16b, v21.16b, v0.16b
+	FMOVQ F26, 128(R0)
+	WORD $0x4ef0cddf // fmls v31.2d, v14.2d, v16.2d
+	FMOVQ 192(R2), F1
+	WORD $0x6ee01c3f // bif v31.16b, v1.16b, v0.16b
+	FMOVQ F31, 192(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $592-32
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
+TEXT ·stepAlone(SB), 0, $384-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $576, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 640(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $4480, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $256, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $4224, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $3648, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $3584, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $2048, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 656(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 528(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	ADD $4288, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4eeeccaf // fmls v15.2d, v5.2d, v14.2d
-	WORD $0x6e67ddd0 // fmul v16.2d, v14.2d, v7.2d
-	ADD $3712, R0, R5
-	VLD1R (R5), [V17.D2]
-	VMOV V17.B16, V18.B16
-	WORD $0x4e70cdd2 // fmla v18.2d, v14.2d, v16.2d
-	FMOVQ 672(R3), F16
-	VMOV V10.B16, V19.B16
-	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
-	FMOVQ 688(R3), F20
-	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	ADD $2112, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4e75d636 // fadd v22.2d, v17.2d, v21.2d
-	WORD $0x4eeeccd6 // fmls v22.2d, v6.2d, v14.2d
-	WORD $0x6ef3e6c6 // fcmgt v6.2d, v22.2d, v19.2d
-	WORD $0x6e76fd93 // fdiv v19.2d, v12.2d, v22.2d
-	WORD $0x4e331cd3 // and v19.16b, v6.16b, v19.16b
-	WORD $0x6e73ddf7 // fmul v23.2d, v15.2d, v19.2d
-	ADD $3264, R0, R5
-	VLD1R (R5), [V24.D2]
-	ADD $3328, R0, R5
-	VLD1R (R5), [V25.D2]
-	VMOV V25.B16, V26.B16
-	WORD $0x4ef8cdda // fmls v26.2d, v14.2d, v24.2d
-	WORD $0x6e6ddcbb // fmul v27.2d, v5.2d, v13.2d
-	ADD $3520, R0, R5
-	VLD1R (R5), [V28.D2]
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cf7d // fmls v29.2d, v27.2d, v24.2d
-	WORD $0x4efacefd // fmls v29.2d, v23.2d, v26.2d
-	WORD $0x6e72defe // fmul v30.2d, v23.2d, v18.2d
-	WORD $0x6e67df7f // fmul v31.2d, v27.2d, v7.2d
-	VMOV V3.B16, V1.B16
-	WORD $0x4e7fcf61 // fmla v1.2d, v27.2d, v31.2d
-	WORD $0x4e7ecee1 // fmla v1.2d, v23.2d, v30.2d
-	VMOV V10.B16, V30.B16
-	WORD $0x4e63ce1e // fmla v30.2d, v16.2d, v3.2d
-	WORD $0x4e61ce9e // fmla v30.2d, v20.2d, v1.2d
-	ADD $2304, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4e7fd474 // fadd v20.2d, v3.2d, v31.2d
-	WORD $0x4efbccb4 // fmls v20.2d, v5.2d, v27.2d
-	WORD $0x4ef7cdf4 // fmls v20.2d, v15.2d, v23.2d
-	WORD $0x6efee685 // fcmgt v5.2d, v20.2d, v30.2d
-	WORD $0x6e74fd8f // fdiv v15.2d, v12.2d, v20.2d
-	WORD $0x4e2f1caf // and v15.16b, v5.16b, v15.16b
-	WORD $0x6e6fdfbe // fmul v30.2d, v29.2d, v15.2d
-	WORD $0x4efed48c // fsub v12.2d, v4.2d, v30.2d
-	WORD $0x6e6cdc6a // fmul v10.2d, v3.2d, v12.2d
 	ADD $64, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F31, 0(R2)
-	WORD $0x6e73df5f // fmul v31.2d, v26.2d, v19.2d
-	FMOVQ F0, 16(R2)
-	VMOV V31.B16, V0.B16
-	WORD $0x4efecee0 // fmls v0.2d, v23.2d, v30.2d
-	FMOVQ F28, 32(R2)
-	WORD $0x4ee0d61c // fsub v28.2d, v16.2d, v0.2d
-	FMOVQ F25, 48(R2)
-	WORD $0x6e7cde39 // fmul v25.2d, v17.2d, v28.2d
-	FMOVQ F5, 64(R2)
-	ADD $0, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ F6, 80(R2)
-	WORD $0x6e6ddf06 // fmul v6.2d, v24.2d, v13.2d
-	FMOVQ F11, 96(R2)
-	VMOV V6.B16, V11.B16
-	WORD $0x4efecf6b // fmls v11.2d, v27.2d, v30.2d
-	WORD $0x4ee0cdcb // fmls v11.2d, v14.2d, v0.2d
-	WORD $0x4eebd4a0 // fsub v0.2d, v5.2d, v11.2d
-	WORD $0x6e60dceb // fmul v11.2d, v7.2d, v0.2d
-	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
-	WORD $0x4e7ccf2b // fmla v11.2d, v25.2d, v28.2d
-	WORD $0x4e6ccd4b // fmla v11.2d, v10.2d, v12.2d
-	WORD $0x6e66df0a // fmul v10.2d, v24.2d, v6.2d
-	WORD $0x4e7fcf4a // fmla v10.2d, v26.2d, v31.2d
-	WORD $0x4e7ecfaa // fmla v10.2d, v29.2d, v30.2d
-	FMOVQ 704(R3), F25
-	WORD $0x6e6adf39 // fmul v25.2d, v25.2d, v10.2d
-	WORD $0x6eebe72b // fcmgt v11.2d, v25.2d, v11.2d
-	VMOVI $0, V25.B16
-	FMOVQ F12, 112(R2)
-	WORD $0x4e79e6ac // fcmeq v12.2d, v21.2d, v25.2d
-	WORD $0x4e2c1d6c // and v12.16b, v11.16b, v12.16b
-	WORD $0x4e6c1f8c // bic v12.16b, v28.16b, v12.16b
-	WORD $0x4e79e51c // fcmeq v28.2d, v8.2d, v25.2d
-	WORD $0x4e3c1d7c // and v28.16b, v11.16b, v28.16b
-	WORD $0x4e7c1c00 // bic v0.16b, v0.16b, v28.16b
-	ADD $4096, R0, R5
-	VLD1R (R5), [V28.D2]
-	ADD $3904, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F11, 128(R2)
-	WORD $0x6e79dd8b // fmul v11.2d, v12.2d, v25.2d
-	FMOVQ F6, 144(R2)
-	VMOV V11.B16, V6.B16
-	WORD $0x4e7ccc06 // fmla v6.2d, v0.2d, v28.2d
-	FMOVQ F31, 160(R2)
-	ADD $4160, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F30, 176(R2)
-	WORD $0x6e7fdc1e // fmul v30.2d, v0.2d, v31.2d
-	FMOVQ F21, 192(R2)
-	VMOV V30.B16, V21.B16
-	WORD $0x4e7ccd95 // fmla v21.2d, v12.2d, v28.2d
-	FMOVQ F8, 208(R2)
-	WORD $0x6e75dc08 // fmul v8.2d, v0.2d, v21.2d
-	WORD $0x4e66cd88 // fmla v8.2d, v12.2d, v6.2d
-	FMOVQ F2, 224(R2)
-	ADD $192, R0, R5
+	VLD1R (R5), [V0.D2]
+	ADD $4224, R0, R5
+	VLD1R (R5), [V1.D2]
+	ADD $3648, R0, R5
 	VLD1R (R5), [V2.D2]
-	FMOVQ F10, 240(R2)
-	WORD $0x6e62dd0a // fmul v10.2d, v8.2d, v2.2d
-	FMOVQ F20, 256(R2)
-	FMOVQ 32(R3), F20
-	FMOVQ F22, 272(R2)
-	WORD $0x6e6cde96 // fmul v22.2d, v20.2d, v12.2d
-	WORD $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
-	WORD $0x6e7fdedf // fmul v31.2d, v22.2d, v31.2d
-	FMOVQ F9, 288(R2)
-	FMOVQ 16(R3), F9
-	FMOVQ F8, 304(R2)
-	WORD $0x6e291fe8 // eor v8.16b, v31.16b, v9.16b
-	WORD $0x4e7cce88 // fmla v8.2d, v20.2d, v28.2d
-	WORD $0x6e79de99 // fmul v25.2d, v20.2d, v25.2d
-	VMOV V25.B16, V9.B16
-	WORD $0x4efccec9 // fmls v9.2d, v22.2d, v28.2d
-	WORD $0x6e69de89 // fmul v9.2d, v20.2d, v9.2d
-	WORD $0x4ee8cec9 // fmls v9.2d, v22.2d, v8.2d
-	ADD $128, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6e68dd3c // fmul v28.2d, v9.2d, v8.2d
-	FMOVQ F11, 320(R2)
-	WORD $0x6e64dc6b // fmul v11.2d, v3.2d, v4.2d
-	FMOVQ F3, 336(R2)
-	WORD $0x6e70de23 // fmul v3.2d, v17.2d, v16.2d
-	FMOVQ F17, 352(R2)
-	WORD $0x6e65dcf1 // fmul v17.2d, v7.2d, v5.2d
-	WORD $0x6e65de31 // fmul v17.2d, v17.2d, v5.2d
-	WORD $0x4e70cc71 // fmla v17.2d, v3.2d, v16.2d
-	WORD $0x4e64cd71 // fmla v17.2d, v11.2d, v4.2d
-	WORD $0x4e68cf91 // fmla v17.2d, v28.2d, v8.2d
-	WORD $0x4e62cd51 // fmla v17.2d, v10.2d, v2.2d
-	ADD $3200, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V3.D2]
-	WORD $0x4e63d62a // fadd v10.2d, v17.2d, v3.2d
-	ADD $3776, R0, R5
-	VLD1R (R5), [V11.D2]
-	ADD $3968, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F4, 368(R2)
-	WORD $0x6e7cdc04 // fmul v4.2d, v0.2d, v28.2d
-	WORD $0x4e6bcd84 // fmla v4.2d, v12.2d, v11.2d
-	FMOVQ F16, 384(R2)
-	ADD $3840, R0, R5
+	ADD $2048, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
+	FMOVQ 528(R3), F5
+	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
+	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
+	ADD $4288, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4ee7cc28 // fmls v8.2d, v1.2d, v7.2d
+	ADD $3712, R0, R5
+	VLD1R (R5), [V9.D2]
+	ADD $2112, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x4e6ad52a // fadd v10.2d, v9.2d, v10.2d
+	WORD $0x4ee7cc4a // fmls v10.2d, v2.2d, v7.2d
+	WORD $0x6e6afca2 // fdiv v2.2d, v5.2d, v10.2d
+	WORD $0x6e62dd0b // fmul v11.2d, v8.2d, v2.2d
+	ADD $3264, R0, R5
+	VLD1R (R5), [V12.D2]
+	ADD $3328, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x4eeccced // fmls v13.2d, v7.2d, v12.2d
+	WORD $0x6e66dc2e // fmul v14.2d, v1.2d, v6.2d
+	ADD $3520, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x4eeccdcf // fmls v15.2d, v14.2d, v12.2d
+	WORD $0x4eedcd6f // fmls v15.2d, v11.2d, v13.2d
+	ADD $4480, R0, R5
 	VLD1R (R5), [V16.D2]
-	FMOVQ F5, 400(R2)
-	ADD $4032, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ F2, 416(R2)
-	WORD $0x6e65dc02 // fmul v2.2d, v0.2d, v5.2d
-	WORD $0x4e70cd82 // fmla v2.2d, v12.2d, v16.2d
-	FMOVQ F17, 432(R2)
-	FMOVQ 16(R3), F17
-	WORD $0x6e311c42 // eor v2.16b, v2.16b, v17.16b
-	WORD $0x4e6ecc82 // fmla v2.2d, v4.2d, v14.2d
-	ADD $4352, R0, R5
+	ADD $2304, R0, R5
 	VLD1R (R5), [V17.D2]
-	FMOVQ F3, 448(R2)
+	WORD $0x4e71d611 // fadd v17.2d, v16.2d, v17.2d
+	WORD $0x4eeecc31 // fmls v17.2d, v1.2d, v14.2d
+	WORD $0x4eebcd11 // fmls v17.2d, v8.2d, v11.2d
+	WORD $0x6e71fca1 // fdiv v1.2d, v5.2d, v17.2d
+	WORD $0x6e61dde8 // fmul v8.2d, v15.2d, v1.2d
+	WORD $0x6e62ddb2 // fmul v18.2d, v13.2d, v2.2d
+	VMOV V18.B16, V19.B16
+	WORD $0x4ee8cd73 // fmls v19.2d, v11.2d, v8.2d
+	WORD $0x4ef3d414 // fsub v20.2d, v0.2d, v19.2d
+	ADD $0, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x6e66dd96 // fmul v22.2d, v12.2d, v6.2d
+	VMOV V22.B16, V23.B16
+	WORD $0x4ee8cdd7 // fmls v23.2d, v14.2d, v8.2d
+	WORD $0x4ef3ccf7 // fmls v23.2d, v7.2d, v19.2d
+	WORD $0x4ef7d6b3 // fsub v19.2d, v21.2d, v23.2d
+	ADD $4096, R0, R5
+	VLD1R (R5), [V23.D2]
+	ADD $3904, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x6e78de99 // fmul v25.2d, v20.2d, v24.2d
+	VMOV V25.B16, V26.B16
+	WORD $0x4e77ce7a // fmla v26.2d, v19.2d, v23.2d
+	ADD $4160, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x6e7bde7c // fmul v28.2d, v19.2d, v27.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4e77ce9d // fmla v29.2d, v20.2d, v23.2d
+	WORD $0x6e7dde7e // fmul v30.2d, v19.2d, v29.2d
+	WORD $0x4e7ace9e // fmla v30.2d, v20.2d, v26.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x6e7fdfc5 // fmul v5.2d, v30.2d, v31.2d
+	FMOVQ F25, 0(R2)
+	FMOVQ 32(R3), F25
+	FMOVQ F28, 16(R2)
+	WORD $0x6e74df3c // fmul v28.2d, v25.2d, v20.2d
+	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
+	WORD $0x6e7bdf9b // fmul v27.2d, v28.2d, v27.2d
+	FMOVQ F8, 32(R2)
+	FMOVQ 16(R3), F8
+	FMOVQ F18, 48(R2)
+	WORD $0x6e281f72 // eor v18.16b, v27.16b, v8.16b
+	WORD $0x4e77cf32 // fmla v18.2d, v25.2d, v23.2d
+	WORD $0x6e78df38 // fmul v24.2d, v25.2d, v24.2d
+	VMOV V24.B16, V8.B16
+	WORD $0x4ef7cf88 // fmls v8.2d, v28.2d, v23.2d
+	WORD $0x6e68df28 // fmul v8.2d, v25.2d, v8.2d
+	WORD $0x4ef2cf88 // fmls v8.2d, v28.2d, v18.2d
+	ADD $128, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x6e72dd17 // fmul v23.2d, v8.2d, v18.2d
+	FMOVQ F22, 64(R2)
+	ADD $256, R0, R5
+	VLD1R (R5), [V22.D2]
+	FMOVQ F27, 80(R2)
+	WORD $0x6e76de1b // fmul v27.2d, v16.2d, v22.2d
+	FMOVQ F16, 96(R2)
+	WORD $0x6e60dd30 // fmul v16.2d, v9.2d, v0.2d
+	FMOVQ F9, 112(R2)
+	WORD $0x6e75dc69 // fmul v9.2d, v3.2d, v21.2d
+	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
+	WORD $0x4e60ce09 // fmla v9.2d, v16.2d, v0.2d
+	WORD $0x4e76cf69 // fmla v9.2d, v27.2d, v22.2d
+	WORD $0x4e72cee9 // fmla v9.2d, v23.2d, v18.2d
+	WORD $0x4e7fcca9 // fmla v9.2d, v5.2d, v31.2d
+	ADD $3200, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x4e65d530 // fadd v16.2d, v9.2d, v5.2d
+	ADD $3776, R0, R5
+	VLD1R (R5), [V23.D2]
+	ADD $3968, R0, R5
+	VLD1R (R5), [V27.D2]
+	FMOVQ F0, 128(R2)
+	WORD $0x6e7bde60 // fmul v0.2d, v19.2d, v27.2d
+	WORD $0x4e77ce80 // fmla v0.2d, v20.2d, v23.2d
+	FMOVQ F21, 144(R2)
+	ADD $3840, R0, R5
+	VLD1R (R5), [V21.D2]
+	FMOVQ F31, 160(R2)
+	ADD $4032, R0, R5
+	VLD1R (R5), [V31.D2]
+	FMOVQ F22, 176(R2)
+	WORD $0x6e7fde76 // fmul v22.2d, v19.2d, v31.2d
+	WORD $0x4e75ce96 // fmla v22.2d, v20.2d, v21.2d
+	FMOVQ F9, 192(R2)
+	FMOVQ 16(R3), F9
+	WORD $0x6e291ed6 // eor v22.16b, v22.16b, v9.16b
+	WORD $0x4e67cc16 // fmla v22.2d, v0.2d, v7.2d
+	ADD $4352, R0, R5
+	VLD1R (R5), [V9.D2]
+	FMOVQ F3, 208(R2)
 	ADD $4416, R0, R5
 	VLD1R (R5), [V3.D2]
-	FMOVQ F10, 464(R2)
-	WORD $0x6e63dc0a // fmul v10.2d, v0.2d, v3.2d
-	WORD $0x4e71cd8a // fmla v10.2d, v12.2d, v17.2d
-	FMOVQ F30, 480(R2)
-	FMOVQ 16(R3), F30
-	WORD $0x6e3e1d4a // eor v10.16b, v10.16b, v30.16b
-	WORD $0x4e7bcc8a // fmla v10.2d, v4.2d, v27.2d
-	WORD $0x4ef7cc4a // fmls v10.2d, v2.2d, v23.2d
-	WORD $0x6e6bde8b // fmul v11.2d, v20.2d, v11.2d
-	WORD $0x4efccecb // fmls v11.2d, v22.2d, v28.2d
-	WORD $0x6e70de90 // fmul v16.2d, v20.2d, v16.2d
-	WORD $0x4ee5ced0 // fmls v16.2d, v22.2d, v5.2d
-	WORD $0x4eeecd70 // fmls v16.2d, v11.2d, v14.2d
-	WORD $0x6e71de85 // fmul v5.2d, v20.2d, v17.2d
-	WORD $0x4ee3cec5 // fmls v5.2d, v22.2d, v3.2d
-	WORD $0x4efbcd65 // fmls v5.2d, v11.2d, v27.2d
-	WORD $0x4ef7ce05 // fmls v5.2d, v16.2d, v23.2d
-	WORD $0x6e6fdca3 // fmul v3.2d, v5.2d, v15.2d
-	WORD $0x6e73de11 // fmul v17.2d, v16.2d, v19.2d
-	WORD $0x6e6ddd7c // fmul v28.2d, v11.2d, v13.2d
-	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
-	WORD $0x4ee6ce95 // fmls v21.2d, v20.2d, v6.2d
-	WORD $0x4e7ccc95 // fmla v21.2d, v4.2d, v28.2d
-	WORD $0x4ef1cc55 // fmls v21.2d, v2.2d, v17.2d
-	WORD $0x4ee3cd55 // fmls v21.2d, v10.2d, v3.2d
-	VMOVI $0, V6.B16
-	WORD $0x6e68e4de // fcmge v30.2d, v6.2d, v8.2d
+	FMOVQ F5, 224(R2)
+	WORD $0x6e63de65 // fmul v5.2d, v19.2d, v3.2d
+	WORD $0x4e69ce85 // fmla v5.2d, v20.2d, v9.2d
+	FMOVQ F24, 240(R2)
+	FMOVQ 16(R3), F24
+	WORD $0x6e381ca5 // eor v5.16b, v5.16b, v24.16b
+	WORD $0x4e6ecc05 // fmla v5.2d, v0.2d, v14.2d
+	WORD $0x4eebcec5 // fmls v5.2d, v22.2d, v11.2d
+	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
+	WORD $0x4efbcf97 // fmls v23.2d, v28.2d, v27.2d
+	WORD $0x6e75df35 // fmul v21.2d, v25.2d, v21.2d
+	WORD $0x4effcf95 // fmls v21.2d, v28.2d, v31.2d
+	WORD $0x4ee7cef5 // fmls v21.2d, v23.2d, v7.2d
+	WORD $0x6e69df29 // fmul v9.2d, v25.2d, v9.2d
+	WORD $0x4ee3cf89 // fmls v9.2d, v28.2d, v3.2d
+	WORD $0x4eeecee9 // fmls v9.2d, v23.2d, v14.2d
+	WORD $0x4eebcea9 // fmls v9.2d, v21.2d, v11.2d
+	WORD $0x6e61dd23 // fmul v3.2d, v9.2d, v1.2d
+	WORD $0x6e62debb // fmul v27.2d, v21.2d, v2.2d
+	WORD $0x6e66deff // fmul v31.2d, v23.2d, v6.2d
+	WORD $0x6e7ddf9d // fmul v29.2d, v28.2d, v29.2d
+	WORD $0x4efacf3d // fmls v29.2d, v25.2d, v26.2d
+	WORD $0x4e7fcc1d // fmla v29.2d, v0.2d, v31.2d
+	WORD $0x4efbcedd // fmls v29.2d, v22.2d, v27.2d
+	WORD $0x4ee3ccbd // fmls v29.2d, v5.2d, v3.2d
+	VMOVI $0, V26.B16
+	WORD $0x6e72e758 // fcmge v24.2d, v26.2d, v18.2d
 	ADD $3456, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ F14, 496(R2)
+	VLD1R (R5), [V26.D2]
+	FMOVQ F18, 256(R2)
 	ADD $3392, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ F27, 512(R2)
-	WORD $0x6e6ede9b // fmul v27.2d, v20.2d, v14.2d
-	WORD $0x4ee6cedb // fmls v27.2d, v22.2d, v6.2d
-	WORD $0x4ef8cf9b // fmls v27.2d, v28.2d, v24.2d
-	WORD $0x4eface3b // fmls v27.2d, v17.2d, v26.2d
-	WORD $0x4efdcc7b // fmls v27.2d, v3.2d, v29.2d
-	FMOVQ F23, 528(R2)
-	VMOVI $0, V23.B16
-	FMOVQ F8, 544(R2)
-	WORD $0x6ef7e768 // fcmgt v8.2d, v27.2d, v23.2d
-	WORD $0x4e281fc8 // and v8.16b, v30.16b, v8.16b
-	WORD $0x6e61dc7e // fmul v30.2d, v3.2d, v1.2d
-	WORD $0x6e72de37 // fmul v23.2d, v17.2d, v18.2d
-	FMOVQ F18, 560(R2)
-	WORD $0x6e67df92 // fmul v18.2d, v28.2d, v7.2d
-	WORD $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
-	WORD $0x4e7fced4 // fmla v20.2d, v22.2d, v31.2d
-	VMOV V20.B16, V22.B16
-	WORD $0x4e72cf96 // fmla v22.2d, v28.2d, v18.2d
-	WORD $0x4e77ce36 // fmla v22.2d, v17.2d, v23.2d
-	WORD $0x4e7ecc76 // fmla v22.2d, v3.2d, v30.2d
-	FMOVQ 672(R3), F18
-	FMOVQ 656(R3), F23
-	WORD $0x4e74ce57 // fmla v23.2d, v18.2d, v20.2d
-	FMOVQ 688(R3), F25
-	WORD $0x4e76cf37 // fmla v23.2d, v25.2d, v22.2d
+	VLD1R (R5), [V18.D2]
+	FMOVQ F14, 272(R2)
+	WORD $0x6e72df2e // fmul v14.2d, v25.2d, v18.2d
+	WORD $0x4efacf8e // fmls v14.2d, v28.2d, v26.2d
+	WORD $0x4eeccfee // fmls v14.2d, v31.2d, v12.2d
+	WORD $0x4eedcf6e // fmls v14.2d, v27.2d, v13.2d
+	WORD $0x4eefcc6e // fmls v14.2d, v3.2d, v15.2d
+	FMOVQ F11, 288(R2)
+	VMOVI $0, V11.B16
+	FMOVQ F7, 304(R2)
+	WORD $0x6eebe5c7 // fcmgt v7.2d, v14.2d, v11.2d
+	WORD $0x4e271f07 // and v7.16b, v24.16b, v7.16b
 	ADD $2176, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4e7ed53e // fadd v30.2d, v9.2d, v30.2d
-	WORD $0x4efccd7e // fmls v30.2d, v11.2d, v28.2d
-	WORD $0x4ef1ce1e // fmls v30.2d, v16.2d, v17.2d
-	WORD $0x4ee3ccbe // fmls v30.2d, v5.2d, v3.2d
-	WORD $0x6ef7e7c5 // fcmgt v5.2d, v30.2d, v23.2d
-	FMOVQ 528(R3), F11
-	WORD $0x6e7efd70 // fdiv v16.2d, v11.2d, v30.2d
-	WORD $0x4e301cb0 // and v16.16b, v5.16b, v16.16b
-	WORD $0x4e681e10 // bic v16.16b, v16.16b, v8.16b
-	WORD $0x6e70deb7 // fmul v23.2d, v21.2d, v16.2d
-	WORD $0x6e6fdd4f // fmul v15.2d, v10.2d, v15.2d
-	WORD $0x6e73dc53 // fmul v19.2d, v2.2d, v19.2d
-	WORD $0x6e6ddc8d // fmul v13.2d, v4.2d, v13.2d
-	WORD $0x6e66dc1f // fmul v31.2d, v0.2d, v6.2d
-	WORD $0x4e6ecd9f // fmla v31.2d, v12.2d, v14.2d
-	FMOVQ 16(R3), F11
-	WORD $0x6e2b1feb // eor v11.16b, v31.16b, v11.16b
-	WORD $0x4e78cdab // fmla v11.2d, v13.2d, v24.2d
-	WORD $0x4eface6b // fmls v11.2d, v19.2d, v26.2d
-	WORD $0x4efdcdeb // fmls v11.2d, v15.2d, v29.2d
-	WORD $0x4efbceeb // fmls v11.2d, v23.2d, v27.2d
-	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
-	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
-	FMOVQ 560(R2), F26
+	VLD1R (R5), [V24.D2]
+	WORD $0x4e78d518 // fadd v24.2d, v8.2d, v24.2d
+	WORD $0x4effcef8 // fmls v24.2d, v23.2d, v31.2d
+	WORD $0x4efbceb8 // fmls v24.2d, v21.2d, v27.2d
+	WORD $0x4ee3cd38 // fmls v24.2d, v9.2d, v3.2d
+	FMOVQ 528(R3), F9
+	WORD $0x6e78fd35 // fdiv v21.2d, v9.2d, v24.2d
+	WORD $0x4e671eb5 // bic v21.16b, v21.16b, v7.16b
+	WORD $0x6e75dfb7 // fmul v23.2d, v29.2d, v21.2d
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x6e62dec2 // fmul v2.2d, v22.2d, v2.2d
+	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
 	WORD $0x6e7ade7a // fmul v26.2d, v19.2d, v26.2d
-	WORD $0x6e67ddbd // fmul v29.2d, v13.2d, v7.2d
-	FMOVQ 480(R2), F31
-	WORD $0x6e7fdc1f // fmul v31.2d, v0.2d, v31.2d
-	FMOVQ 320(R2), F25
-	WORD $0x4e79cd9f // fmla v31.2d, v12.2d, v25.2d
-	VMOV V31.B16, V25.B16
-	WORD $0x4e7dcdb9 // fmla v25.2d, v13.2d, v29.2d
-	WORD $0x4e7ace79 // fmla v25.2d, v19.2d, v26.2d
-	WORD $0x4e61cdf9 // fmla v25.2d, v15.2d, v1.2d
-	WORD $0x4e76cef9 // fmla v25.2d, v23.2d, v22.2d
-	FMOVQ 656(R3), F1
-	WORD $0x4e7fce41 // fmla v1.2d, v18.2d, v31.2d
-	FMOVQ 688(R3), F22
-	WORD $0x4e79cec1 // fmla v1.2d, v22.2d, v25.2d
+	WORD $0x4e72ce9a // fmla v26.2d, v20.2d, v18.2d
+	FMOVQ 16(R3), F18
+	WORD $0x6e321f5a // eor v26.16b, v26.16b, v18.16b
+	WORD $0x4e6cccda // fmla v26.2d, v6.2d, v12.2d
+	WORD $0x4eedcc5a // fmls v26.2d, v2.2d, v13.2d
+	WORD $0x4eefcc3a // fmls v26.2d, v1.2d, v15.2d
+	WORD $0x4eeecefa // fmls v26.2d, v23.2d, v14.2d
 	ADD $2240, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ 304(R2), F25
-	WORD $0x4e76d736 // fadd v22.2d, v25.2d, v22.2d
-	WORD $0x4eedcc96 // fmls v22.2d, v4.2d, v13.2d
-	WORD $0x4ef3cc56 // fmls v22.2d, v2.2d, v19.2d
-	WORD $0x4eefcd56 // fmls v22.2d, v10.2d, v15.2d
-	WORD $0x4ef7ceb6 // fmls v22.2d, v21.2d, v23.2d
-	WORD $0x6ee1e6c1 // fcmgt v1.2d, v22.2d, v1.2d
-	FMOVQ 528(R3), F2
-	WORD $0x6e76fc44 // fdiv v4.2d, v2.2d, v22.2d
-	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
-	WORD $0x6e64dd6a // fmul v10.2d, v11.2d, v4.2d
-	WORD $0x6e70df75 // fmul v21.2d, v27.2d, v16.2d
-	WORD $0x6e75df7a // fmul v26.2d, v27.2d, v21.2d
-	WORD $0x4e6acd7a // fmla v26.2d, v11.2d, v10.2d
-	FMOVQ 464(R2), F11
-	WORD $0x4e7ad57b // fadd v27.2d, v11.2d, v26.2d
-	FMOVQ 720(R3), F29
-	WORD $0x6efbe7bb // fcmgt v27.2d, v29.2d, v27.2d
+	VLD1R (R5), [V11.D2]
+	WORD $0x4e6bd7cb // fadd v11.2d, v30.2d, v11.2d
+	WORD $0x4ee6cc0b // fmls v11.2d, v0.2d, v6.2d
+	WORD $0x4ee2cecb // fmls v11.2d, v22.2d, v2.2d
+	WORD $0x4ee1ccab // fmls v11.2d, v5.2d, v1.2d
+	WORD $0x4ef7cfab // fmls v11.2d, v29.2d, v23.2d
+	WORD $0x6e6bfd20 // fdiv v0.2d, v9.2d, v11.2d
+	WORD $0x6e60df45 // fmul v5.2d, v26.2d, v0.2d
+	WORD $0x6e75ddd6 // fmul v22.2d, v14.2d, v21.2d
+	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
+	WORD $0x4e65cf4e // fmla v14.2d, v26.2d, v5.2d
+	WORD $0x4e6ed61a // fadd v26.2d, v16.2d, v14.2d
+	FMOVQ 640(R3), F29
+	WORD $0x6efae7ba // fcmgt v26.2d, v29.2d, v26.2d
 	ADD $4544, R0, R5
 	VLD1R (R5), [V29.D2]
-	FMOVQ 736(R3), F2
-	WORD $0x6e62e7bd // fcmge v29.2d, v29.2d, v2.2d
-	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
-	VMOVI $0, V29.B16
-	WORD $0x4e7de402 // fcmeq v2.2d, v0.2d, v29.2d
-	WORD $0x4e7de599 // fcmeq v25.2d, v12.2d, v29.2d
-	WORD $0x4e391c4b // and v11.16b, v2.16b, v25.16b
+	FMOVQ 656(R3), F9
+	WORD $0x6e69e7bd // fcmge v29.2d, v29.2d, v9.2d
+	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
 	ADD $768, R0, R5
 	VLD1R (R5), [V29.D2]
-	FMOVQ 752(R3), F18
-	WORD $0x4ef2d7b2 // fsub v18.2d, v29.2d, v18.2d
-	FMOVQ F12, 320(R2)
-	FMOVQ 768(R3), F12
-	FMOVQ F0, 480(R2)
-	FMOVQ 288(R2), F0
-	WORD $0x4e67cd80 // fmla v0.2d, v12.2d, v7.2d
-	FMOVQ 64(R3), F7
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 784(R3), F7
-	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
-	FMOVQ 800(R3), F7
-	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
-	FMOVQ 816(R3), F7
-	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-	FMOVQ 352(R2), F7
-	FMOVQ F28, 288(R2)
-	FMOVQ 272(R2), F28
-	WORD $0x4e67cd9c // fmla v28.2d, v12.2d, v7.2d
-	FMOVQ 64(R3), F7
-	WORD $0x4e271f9c // and v28.16b, v28.16b, v7.16b
-	VUSHR $44, V28.D2, V28.D2
-	FMOVQ 784(R3), F7
-	WORD $0x4ea71f9c // orr v28.16b, v28.16b, v7.16b
-	FMOVQ 800(R3), F7
-	WORD $0x4ee7d79c // fsub v28.2d, v28.2d, v7.2d
-	FMOVQ 816(R3), F7
-	WORD $0x6e67df9c // fmul v28.2d, v28.2d, v7.2d
-	WORD $0x4e7cd400 // fadd v0.2d, v0.2d, v28.2d
-	FMOVQ 336(R2), F28
-	FMOVQ 256(R2), F7
-	WORD $0x4e7ccd87 // fmla v7.2d, v12.2d, v28.2d
-	FMOVQ 64(R3), F28
-	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
-	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 784(R3), F28
-	WORD $0x4ebc1ce7 // orr v7.16b, v7.16b, v28.16b
-	FMOVQ 800(R3), F28
-	WORD $0x4efcd4e7 // fsub v7.2d, v7.2d, v28.2d
-	FMOVQ 816(R3), F28
-	WORD $0x6e7cdce7 // fmul v7.2d, v7.2d, v28.2d
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	WORD $0x4e74cd9e // fmla v30.2d, v12.2d, v20.2d
-	FMOVQ 64(R3), F7
-	WORD $0x4e271fd4 // and v20.16b, v30.16b, v7.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 784(R3), F30
-	WORD $0x4ebe1e94 // orr v20.16b, v20.16b, v30.16b
-	FMOVQ 800(R3), F30
-	WORD $0x4efed694 // fsub v20.2d, v20.2d, v30.2d
-	WORD $0x6e7cde94 // fmul v20.2d, v20.2d, v28.2d
-	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
-	WORD $0x4e7fcd96 // fmla v22.2d, v12.2d, v31.2d
-	WORD $0x4e271ecc // and v12.16b, v22.16b, v7.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 784(R3), F20
-	WORD $0x4eb41d8c // orr v12.16b, v12.16b, v20.16b
-	WORD $0x4efed58c // fsub v12.2d, v12.2d, v30.2d
-	WORD $0x6e7cdd8c // fmul v12.2d, v12.2d, v28.2d
-	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
-	WORD $0x6ef2e40c // fcmgt v12.2d, v0.2d, v18.2d
-	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
-	FMOVQ 448(R2), F12
+	FMOVQ 672(R3), F9
+	WORD $0x4ee9d7a9 // fsub v9.2d, v29.2d, v9.2d
+	FMOVQ 64(R3), F18
+	FMOVQ F21, 320(R2)
+	WORD $0x4e321c95 // and v21.16b, v4.16b, v18.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 688(R3), F18
+	WORD $0x4eb21eb5 // orr v21.16b, v21.16b, v18.16b
+	FMOVQ 704(R3), F18
+	FMOVQ F0, 336(R2)
+	FMOVQ 720(R3), F0
+	WORD $0x4e72cea0 // fmla v0.2d, v21.2d, v18.2d
+	FMOVQ 64(R3), F21
+	WORD $0x4e351d52 // and v18.16b, v10.16b, v21.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 688(R3), F21
+	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
+	FMOVQ 704(R3), F21
+	FMOVQ F29, 352(R2)
+	FMOVQ 720(R3), F29
+	WORD $0x4e75ce5d // fmla v29.2d, v18.2d, v21.2d
+	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
+	FMOVQ 64(R3), F18
+	WORD $0x4e321e3d // and v29.16b, v17.16b, v18.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 688(R3), F18
+	WORD $0x4eb21fbd // orr v29.16b, v29.16b, v18.16b
+	FMOVQ 720(R3), F18
+	WORD $0x4e75cfb2 // fmla v18.2d, v29.2d, v21.2d
+	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
 	FMOVQ 240(R2), F18
-	WORD $0x4ef2d594 // fsub v20.2d, v12.2d, v18.2d
-	FMOVQ 672(R3), F22
-	WORD $0x6e72ded2 // fmul v18.2d, v22.2d, v18.2d
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
+	WORD $0x6e72df32 // fmul v18.2d, v25.2d, v18.2d
+	FMOVQ 80(R2), F25
+	WORD $0x4e79cf92 // fmla v18.2d, v28.2d, v25.2d
+	FMOVQ 736(R3), F25
+	VMOV V24.B16, V28.B16
+	WORD $0x4e72cf3c // fmla v28.2d, v25.2d, v18.2d
+	FMOVQ 64(R3), F25
+	WORD $0x4e391f9c // and v28.16b, v28.16b, v25.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 688(R3), F29
+	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
+	FMOVQ 720(R3), F29
+	WORD $0x4e75cf9d // fmla v29.2d, v28.2d, v21.2d
+	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
+	WORD $0x4e391d7c // and v28.16b, v11.16b, v25.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 688(R3), F29
+	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
+	FMOVQ 720(R3), F29
+	WORD $0x4e75cf9d // fmla v29.2d, v28.2d, v21.2d
+	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
+	WORD $0x6ee9e409 // fcmgt v9.2d, v0.2d, v9.2d
+	FMOVQ 64(R2), F21
+	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
+	FMOVQ 48(R2), F28
+	WORD $0x4e7ccdac // fmla v12.2d, v13.2d, v28.2d
+	FMOVQ 32(R2), F13
+	WORD $0x4e6dcdec // fmla v12.2d, v15.2d, v13.2d
+	FMOVQ 224(R2), F15
+	WORD $0x4eecd5ef // fsub v15.2d, v15.2d, v12.2d
+	FMOVQ 752(R3), F29
+	WORD $0x6e6cdfb5 // fmul v21.2d, v29.2d, v12.2d
+	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
 	ADD $640, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ 832(R3), F28
-	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
-	WORD $0x6ef4e79c // fcmgt v28.2d, v28.2d, v20.2d
-	WORD $0x4ebc1d6b // orr v11.16b, v11.16b, v28.16b
-	WORD $0x4e2b1f6b // and v11.16b, v27.16b, v11.16b
-	FMOVQ 224(R2), F27
-	WORD $0x4e2b1f7c // and v28.16b, v27.16b, v11.16b
-	FMOVQ 848(R3), F30
-	WORD $0x6e76dfde // fmul v30.2d, v30.2d, v22.2d
-	ADD $832, R0, R5
-	VLD1R (R5), [V31.D2]
-	VMOVI $0, V27.B16
-	WORD $0x6effe767 // fcmgt v7.2d, v27.2d, v31.2d
-	WORD $0x6e7b1fe7 // bsl v7.16b, v31.16b, v27.16b
-	WORD $0x4ee7d7c7 // fsub v7.2d, v30.2d, v7.2d
-	FMOVQ 864(R3), F12
-	FMOVQ 432(R2), F27
-	WORD $0x6e7bdd8c // fmul v12.2d, v12.2d, v27.2d
-	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
-	WORD $0x6e74e4e7 // fcmge v7.2d, v7.2d, v20.2d
-	WORD $0x4e271f87 // and v7.16b, v28.16b, v7.16b
-	FMOVQ 96(R2), F28
-	FMOVQ 80(R2), F27
-	WORD $0x4e3b1f9b // and v27.16b, v28.16b, v27.16b
-	FMOVQ 64(R2), F28
-	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	WORD $0x4ea81ca5 // orr v5.16b, v5.16b, v8.16b
-	VMOVI $0, V8.B16
-	FMOVQ 208(R2), F28
-	WORD $0x6ee8e79c // fcmgt v28.2d, v28.2d, v8.2d
-	FMOVQ F11, 208(R2)
-	FMOVQ 448(R2), F11
-	WORD $0x4e68e56b // fcmeq v11.2d, v11.2d, v8.2d
-	WORD $0x4e68e718 // fcmeq v24.2d, v24.2d, v8.2d
-	WORD $0x4e381d6b // and v11.16b, v11.16b, v24.16b
-	FMOVQ 48(R2), F24
-	WORD $0x4e68e718 // fcmeq v24.2d, v24.2d, v8.2d
-	WORD $0x4e381d6b // and v11.16b, v11.16b, v24.16b
-	WORD $0x4e68e5ce // fcmeq v14.2d, v14.2d, v8.2d
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	WORD $0x4e68e4c6 // fcmeq v6.2d, v6.2d, v8.2d
-	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	FMOVQ 32(R2), F11
-	WORD $0x4e68e56b // fcmeq v11.2d, v11.2d, v8.2d
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	WORD $0x4ea61f8b // orr v11.16b, v28.16b, v6.16b
-	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
-	WORD $0x4e391c42 // and v2.16b, v2.16b, v25.16b
-	FMOVQ 192(R2), F11
-	WORD $0x6ee8e56b // fcmgt v11.2d, v11.2d, v8.2d
-	WORD $0x4ea61d6b // orr v11.16b, v11.16b, v6.16b
-	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
-	WORD $0x4ea21ca5 // orr v5.16b, v5.16b, v2.16b
-	WORD $0x4e251f65 // and v5.16b, v27.16b, v5.16b
-	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4e211ce2 // and v2.16b, v7.16b, v1.16b
-	WORD $0x4e72d745 // fadd v5.2d, v26.2d, v18.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ 880(R3), F14
-	FMOVQ 432(R2), F24
-	WORD $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
-	VMOV V14.B16, V25.B16
-	WORD $0x4e74cd79 // fmla v25.2d, v11.2d, v20.2d
-	WORD $0x6e65e725 // fcmge v5.2d, v25.2d, v5.2d
-	FMOVQ 896(R3), F25
-	FMOVQ 464(R2), F27
-	WORD $0x6ef9e779 // fcmgt v25.2d, v27.2d, v25.2d
-	WORD $0x4ea61f26 // orr v6.16b, v25.16b, v6.16b
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 912(R3), F6
-	WORD $0x4e66e7b9 // fcmeq v25.2d, v29.2d, v6.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4ef2d692 // fsub v18.2d, v20.2d, v18.2d
-	WORD $0x4efad652 // fsub v18.2d, v18.2d, v26.2d
-	FMOVQ 64(R3), F28
-	WORD $0x4e3c1e46 // and v6.16b, v18.16b, v28.16b
-	WORD $0x6e66df66 // fmul v6.2d, v27.2d, v6.2d
-	FMOVQ 928(R3), F27
-	WORD $0x6e66df7b // fmul v27.2d, v27.2d, v6.2d
-	WORD $0x6efbe75b // fcmgt v27.2d, v26.2d, v27.2d
-	WORD $0x4ebb1f39 // orr v25.16b, v25.16b, v27.16b
-	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
-	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
-	WORD $0x6ee8e499 // fcmgt v25.2d, v4.2d, v8.2d
-	VUSHR $1, V4.D2, V4.D2
-	FMOVQ 944(R3), F27
-	WORD $0x4efb8484 // add v4.2d, v4.2d, v27.2d
-	WORD $0x4e241f24 // and v4.16b, v25.16b, v4.16b
-	FMOVQ 960(R3), F25
-	WORD $0x4e64cf2a // fmla v10.2d, v25.2d, v4.2d
-	FMOVQ 416(R2), F4
-	WORD $0x4eead499 // fsub v25.2d, v4.2d, v10.2d
-	WORD $0x4ee4d73c // fsub v28.2d, v25.2d, v4.2d
-	FMOVQ 304(R2), F4
-	WORD $0x6e7cdc84 // fmul v4.2d, v4.2d, v28.2d
-	WORD $0x6e70dcd0 // fmul v16.2d, v6.2d, v16.2d
-	WORD $0x6ee8e618 // fcmgt v24.2d, v16.2d, v8.2d
-	VUSHR $1, V16.D2, V16.D2
-	WORD $0x4efb8610 // add v16.2d, v16.2d, v27.2d
-	WORD $0x4e301f10 // and v16.16b, v24.16b, v16.16b
-	FMOVQ 976(R3), F24
-	WORD $0x4e70cf15 // fmla v21.2d, v24.2d, v16.2d
-	WORD $0x4eeacef5 // fmls v21.2d, v23.2d, v10.2d
-	FMOVQ 544(R2), F16
-	WORD $0x4ef5d617 // fsub v23.2d, v16.2d, v21.2d
-	WORD $0x4e68f6f8 // fmax v24.2d, v23.2d, v8.2d
-	WORD $0x4ef0d71b // fsub v27.2d, v24.2d, v16.2d
-	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
-	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
-	WORD $0x4e7ccc89 // fmla v9.2d, v4.2d, v28.2d
-	FMOVQ 992(R3), F4
-	FMOVQ 1008(R3), F27
-	WORD $0x4e6bcc9b // fmla v27.2d, v4.2d, v11.2d
-	WORD $0x6e74df64 // fmul v4.2d, v27.2d, v20.2d
-	FMOVQ 1024(R3), F11
-	FMOVQ 432(R2), F27
-	WORD $0x4e7bcd64 // fmla v4.2d, v11.2d, v27.2d
-	WORD $0x6e69e484 // fcmge v4.2d, v4.2d, v9.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x4efdd405 // fsub v5.2d, v0.2d, v29.2d
-	FMOVQ 64(R3), F9
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	FMOVQ 528(R3), F9
-	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	WORD $0x4e76d684 // fadd v4.2d, v20.2d, v22.2d
-	FMOVQ 1040(R3), F5
-	WORD $0x6e7bdca5 // fmul v5.2d, v5.2d, v27.2d
-	WORD $0x6ee4e4a4 // fcmgt v4.2d, v5.2d, v4.2d
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	FMOVQ 16(R2), F5
-	WORD $0x4e68e4ab // fcmeq v11.2d, v5.2d, v8.2d
-	WORD $0x4e271d7b // and v27.16b, v11.16b, v7.16b
-	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
-	FMOVQ 1056(R3), F28
-	WORD $0x6e7fdf90 // fmul v16.2d, v28.2d, v31.2d
-	WORD $0x6effe609 // fcmgt v9.2d, v16.2d, v31.2d
-	WORD $0x6e701fe9 // bsl v9.16b, v31.16b, v16.16b
-	WORD $0x4ee9d7c9 // fsub v9.2d, v30.2d, v9.2d
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	WORD $0x6e74e529 // fcmge v9.2d, v9.2d, v20.2d
-	WORD $0x6e7fe50c // fcmge v12.2d, v8.2d, v31.2d
-	WORD $0x4e6ed610 // fadd v16.2d, v16.2d, v14.2d
-	WORD $0x6e7ae610 // fcmge v16.2d, v16.2d, v26.2d
-	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
-	WORD $0x6e74df90 // fmul v16.2d, v28.2d, v20.2d
-	WORD $0x6e70e750 // fcmge v16.2d, v26.2d, v16.2d
-	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
-	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	WORD $0x4e291f69 // and v9.16b, v27.16b, v9.16b
-	FMOVQ 640(R3), F12
-	WORD $0x4e691d90 // bic v16.16b, v12.16b, v9.16b
-	FMOVQ 1072(R3), F27
-	WORD $0x6ea41f70 // bit v16.16b, v27.16b, v4.16b
-	FMOVQ 736(R3), F4
-	WORD $0x6ea21c90 // bit v16.16b, v4.16b, v2.16b
-	FMOVQ 224(R2), F4
-	WORD $0x6ee41cb0 // bif v16.16b, v5.16b, v4.16b
-	FMOVD F16, 576(R0)
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	WORD $0x4e68f650 // fmax v16.2d, v18.2d, v8.2d
-	WORD $0x6eeb1e90 // bif v16.16b, v20.16b, v11.16b
-	WORD $0x6ee71ed0 // bif v16.16b, v22.16b, v7.16b
-	FMOVD F16, 640(R0)
-	WORD $0x6ea71c1d // bit v29.16b, v0.16b, v7.16b
-	FMOVD F29, 768(R0)
-	WORD $0x4e77e700 // fcmeq v0.2d, v24.2d, v23.2d
-	WORD $0x4e3a1c00 // and v0.16b, v0.16b, v26.16b
-	WORD $0x4ee6cd80 // fmls v0.2d, v12.2d, v6.2d
-	WORD $0x6ea91c1f // bit v31.16b, v0.16b, v9.16b
-	FMOVD F31, 832(R0)
-	FMOVQ 176(R2), F0
-	WORD $0x4eeacde0 // fmls v0.2d, v15.2d, v10.2d
-	WORD $0x4ef5cc60 // fmls v0.2d, v3.2d, v21.2d
-	FMOVQ 160(R2), F3
-	WORD $0x4eeace63 // fmls v3.2d, v19.2d, v10.2d
-	WORD $0x4ef5ce23 // fmls v3.2d, v17.2d, v21.2d
-	FMOVQ 528(R2), F12
-	WORD $0x4ee0cd83 // fmls v3.2d, v12.2d, v0.2d
-	FMOVQ 144(R2), F12
-	WORD $0x4e6acdac // fmla v12.2d, v13.2d, v10.2d
+	VLD1R (R5), [V28.D2]
+	FMOVQ 768(R3), F25
+	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
+	WORD $0x6eefe739 // fcmgt v25.2d, v25.2d, v15.2d
+	WORD $0x4eb91d29 // orr v9.16b, v9.16b, v25.16b
+	WORD $0x4e291f49 // and v9.16b, v26.16b, v9.16b
+	FMOVQ 784(R3), F25
+	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
+	FMOVQ 304(R2), F26
+	FMOVQ 208(R2), F13
+	WORD $0x6e6ddf59 // fmul v25.2d, v26.2d, v13.2d
+	FMOVQ 112(R2), F13
+	WORD $0x4e79cf4d // fmla v13.2d, v26.2d, v25.2d
+	FMOVQ 112(R2), F25
+	FMOVQ 784(R3), F26
+	WORD $0x4e79cfba // fmla v26.2d, v29.2d, v25.2d
+	FMOVQ 800(R3), F25
+	WORD $0x4e6dcf3a // fmla v26.2d, v25.2d, v13.2d
+	WORD $0x6efae54a // fcmgt v10.2d, v10.2d, v26.2d
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
 	FMOVQ 288(R2), F10
-	WORD $0x4ef5cd4c // fmls v12.2d, v10.2d, v21.2d
-	FMOVQ 512(R2), F10
-	WORD $0x4ee0cd4c // fmls v12.2d, v10.2d, v0.2d
-	FMOVQ 496(R2), F10
-	WORD $0x4ee3cd4c // fmls v12.2d, v10.2d, v3.2d
-	FMOVQ 400(R2), F10
-	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
-	FMOVQ 480(R2), F13
-	WORD $0x6eab1d8d // bit v13.16b, v12.16b, v11.16b
+	WORD $0x6e6ddd5a // fmul v26.2d, v10.2d, v13.2d
+	FMOVQ 272(R2), F25
+	FMOVQ 208(R2), F29
+	WORD $0x6e7ddf2a // fmul v10.2d, v25.2d, v29.2d
+	FMOVQ 96(R2), F29
+	WORD $0x4e6acf3d // fmla v29.2d, v25.2d, v10.2d
+	FMOVQ 288(R2), F10
+	WORD $0x4e7acd5d // fmla v29.2d, v10.2d, v26.2d
+	FMOVQ 752(R3), F26
+	FMOVQ 96(R2), F25
+	FMOVQ 784(R3), F10
+	WORD $0x4e79cf4a // fmla v10.2d, v26.2d, v25.2d
+	FMOVQ 800(R3), F25
+	WORD $0x4e7dcf2a // fmla v10.2d, v25.2d, v29.2d
+	WORD $0x6eeae62a // fcmgt v10.2d, v17.2d, v10.2d
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	WORD $0x6e7ddc6a // fmul v10.2d, v3.2d, v29.2d
+	WORD $0x6e6ddf71 // fmul v17.2d, v27.2d, v13.2d
+	FMOVQ 208(R2), F25
+	WORD $0x6e79dffa // fmul v26.2d, v31.2d, v25.2d
+	VMOV V18.B16, V25.B16
+	WORD $0x4e7acff9 // fmla v25.2d, v31.2d, v26.2d
+	WORD $0x4e71cf79 // fmla v25.2d, v27.2d, v17.2d
+	WORD $0x4e6acc79 // fmla v25.2d, v3.2d, v10.2d
+	FMOVQ 752(R3), F10
+	FMOVQ 784(R3), F17
+	WORD $0x4e72cd51 // fmla v17.2d, v10.2d, v18.2d
+	FMOVQ 800(R3), F18
+	WORD $0x4e79ce51 // fmla v17.2d, v18.2d, v25.2d
+	WORD $0x6ef1e711 // fcmgt v17.2d, v24.2d, v17.2d
+	WORD $0x4ea71e27 // orr v7.16b, v17.16b, v7.16b
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	WORD $0x6e79dee7 // fmul v7.2d, v23.2d, v25.2d
+	WORD $0x6e7ddc31 // fmul v17.2d, v1.2d, v29.2d
+	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
+	FMOVQ 208(R2), F24
+	WORD $0x6e78dcd9 // fmul v25.2d, v6.2d, v24.2d
+	FMOVQ 16(R2), F26
+	WORD $0x6e7ade7a // fmul v26.2d, v19.2d, v26.2d
+	FMOVQ 0(R2), F29
+	WORD $0x4e7dce9a // fmla v26.2d, v20.2d, v29.2d
+	VMOV V26.B16, V29.B16
+	WORD $0x4e79ccdd // fmla v29.2d, v6.2d, v25.2d
+	WORD $0x4e6dcc5d // fmla v29.2d, v2.2d, v13.2d
+	WORD $0x4e71cc3d // fmla v29.2d, v1.2d, v17.2d
+	WORD $0x4e67cefd // fmla v29.2d, v23.2d, v7.2d
+	FMOVQ 784(R3), F7
+	WORD $0x4e7acd47 // fmla v7.2d, v10.2d, v26.2d
+	WORD $0x4e7dce47 // fmla v7.2d, v18.2d, v29.2d
+	WORD $0x6ee7e567 // fcmgt v7.2d, v11.2d, v7.2d
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
+	ADD $832, R0, R5
+	VLD1R (R5), [V7.D2]
+	FMOVQ 816(R3), F9
+	WORD $0x6e67dd2a // fmul v10.2d, v9.2d, v7.2d
+	WORD $0x6ee7e54b // fcmgt v11.2d, v10.2d, v7.2d
+	WORD $0x6e6a1ceb // bsl v11.16b, v7.16b, v10.16b
+	FMOVQ 16(R3), F13
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	FMOVQ 832(R3), F17
+	WORD $0x4e7cce2b // fmla v11.2d, v17.2d, v28.2d
+	FMOVQ 848(R3), F17
+	FMOVQ 192(R2), F18
+	WORD $0x4e72ce2b // fmla v11.2d, v17.2d, v18.2d
+	WORD $0x6e6fe56b // fcmge v11.2d, v11.2d, v15.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	FMOVQ 864(R3), F11
+	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	FMOVQ 176(R2), F12
+	FMOVQ 32(R2), F17
+	WORD $0x4ef1d599 // fsub v25.2d, v12.2d, v17.2d
+	FMOVQ 96(R2), F26
+	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
+	FMOVQ 112(R2), F29
+	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
+	WORD $0x6e73df18 // fmul v24.2d, v24.2d, v19.2d
+	WORD $0x6e73df18 // fmul v24.2d, v24.2d, v19.2d
+	WORD $0x4e74cfb8 // fmla v24.2d, v29.2d, v20.2d
+	WORD $0x4e79cf58 // fmla v24.2d, v26.2d, v25.2d
+	WORD $0x6e6be70b // fcmge v11.2d, v24.2d, v11.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4e75d5cb // fadd v11.2d, v14.2d, v21.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V24.D2]
+	FMOVQ 880(R3), F26
+	WORD $0x6e72df5a // fmul v26.2d, v26.2d, v18.2d
+	VMOV V26.B16, V29.B16
+	WORD $0x4e6fcf1d // fmla v29.2d, v24.2d, v15.2d
+	WORD $0x6e6be7ab // fcmge v11.2d, v29.2d, v11.2d
+	FMOVQ 896(R3), F29
+	WORD $0x6efde610 // fcmgt v16.2d, v16.2d, v29.2d
+	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
+	FMOVQ 160(R2), F16
+	WORD $0x4ee5d61d // fsub v29.2d, v16.2d, v5.2d
+	WORD $0x4ef0d7ad // fsub v13.2d, v29.2d, v16.2d
+	WORD $0x6e6ddfde // fmul v30.2d, v30.2d, v13.2d
+	WORD $0x4ee5cef6 // fmls v22.2d, v23.2d, v5.2d
+	FMOVQ 256(R2), F16
+	WORD $0x4ef6d60c // fsub v12.2d, v16.2d, v22.2d
+	VMOVI $0, V17.B16
+	WORD $0x4e71f589 // fmax v9.2d, v12.2d, v17.2d
+	WORD $0x4ef0d531 // fsub v17.2d, v9.2d, v16.2d
+	WORD $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
+	WORD $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
+	WORD $0x4e6dcfc8 // fmla v8.2d, v30.2d, v13.2d
+	FMOVQ 912(R3), F13
+	FMOVQ 928(R3), F17
+	WORD $0x4e78cdb1 // fmla v17.2d, v13.2d, v24.2d
+	WORD $0x6e6fde2d // fmul v13.2d, v17.2d, v15.2d
+	FMOVQ 944(R3), F17
+	WORD $0x4e72ce2d // fmla v13.2d, v17.2d, v18.2d
+	WORD $0x6e68e5a8 // fcmge v8.2d, v13.2d, v8.2d
+	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
+	FMOVQ 352(R2), F11
+	WORD $0x4eebd40d // fsub v13.2d, v0.2d, v11.2d
+	FMOVQ 64(R3), F17
+	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
+	FMOVQ 528(R3), F18
+	WORD $0x6eede64d // fcmgt v13.2d, v18.2d, v13.2d
+	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
+	VMOVI $0, V13.B16
+	WORD $0x6e67e5b2 // fcmge v18.2d, v13.2d, v7.2d
+	WORD $0x4e7ad54a // fadd v10.2d, v10.2d, v26.2d
+	WORD $0x6e6ee54a // fcmge v10.2d, v10.2d, v14.2d
+	WORD $0x4eaa1e4a // orr v10.16b, v18.16b, v10.16b
+	FMOVQ 816(R3), F18
+	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
+	WORD $0x6e72e5d2 // fcmge v18.2d, v14.2d, v18.2d
+	WORD $0x4eb21d4a // orr v10.16b, v10.16b, v18.16b
+	WORD $0x4eaa1d0a // orr v10.16b, v8.16b, v10.16b
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	FMOVQ 656(R3), F10
+	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
+	FMOVQ 960(R3), F18
+	WORD $0x6ee41e4a // bif v10.16b, v18.16b, v4.16b
+	FMOVD F10, 576(R0)
+	FMOVQ 976(R3), F10
+	WORD $0x4e6ae56a // fcmeq v10.2d, v11.2d, v10.2d
+	ADD $448, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x4ef5d5f5 // fsub v21.2d, v15.2d, v21.2d
+	WORD $0x4eeed6b5 // fsub v21.2d, v21.2d, v14.2d
+	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
+	WORD $0x6e71df11 // fmul v17.2d, v24.2d, v17.2d
+	FMOVQ 992(R3), F24
+	WORD $0x6e71df18 // fmul v24.2d, v24.2d, v17.2d
+	WORD $0x6ef8e5d8 // fcmgt v24.2d, v14.2d, v24.2d
+	WORD $0x4eb81d4a // orr v10.16b, v10.16b, v24.16b
+	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
+	WORD $0x6eede551 // fcmgt v17.2d, v10.2d, v13.2d
+	VUSHR $1, V10.D2, V24.D2
+	FMOVQ 1008(R3), F26
+	WORD $0x4efa8718 // add v24.2d, v24.2d, v26.2d
+	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
+	FMOVQ 336(R2), F24
+	WORD $0x6eede71e // fcmgt v30.2d, v24.2d, v13.2d
+	VUSHR $1, V24.D2, V24.D2
+	WORD $0x4efa8718 // add v24.2d, v24.2d, v26.2d
+	WORD $0x4e381fd8 // and v24.16b, v30.16b, v24.16b
+	FMOVQ 1024(R3), F30
+	WORD $0x6e78dfd8 // fmul v24.2d, v30.2d, v24.2d
+	FMOVQ 320(R2), F30
+	WORD $0x6eede7cb // fcmgt v11.2d, v30.2d, v13.2d
+	VUSHR $1, V30.D2, V30.D2
+	WORD $0x4efa87da // add v26.2d, v30.2d, v26.2d
+	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
+	FMOVQ 1040(R3), F26
+	WORD $0x6e6bdf4b // fmul v11.2d, v26.2d, v11.2d
+	WORD $0x4ef8ceeb // fmls v11.2d, v23.2d, v24.2d
+	WORD $0x4eebce2c // fmls v12.2d, v17.2d, v11.2d
+	WORD $0x4e6df597 // fmax v23.2d, v12.2d, v13.2d
+	WORD $0x4e6ce6ec // fcmeq v12.2d, v23.2d, v12.2d
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x4eeace4c // fmls v12.2d, v18.2d, v10.2d
+	WORD $0x6ea41d87 // bit v7.16b, v12.16b, v4.16b
+	FMOVD F7, 832(R0)
+	WORD $0x4e6df6a7 // fmax v7.2d, v21.2d, v13.2d
+	WORD $0x6ea81cef // bit v15.16b, v7.16b, v8.16b
+	WORD $0x6ea41dfc // bit v28.16b, v15.16b, v4.16b
+	FMOVD F28, 640(R0)
+	FMOVQ 32(R2), F7
+	WORD $0x4ee5cc27 // fmls v7.2d, v1.2d, v5.2d
+	WORD $0x4ef6cc67 // fmls v7.2d, v3.2d, v22.2d
+	FMOVQ 48(R2), F10
+	WORD $0x4ee5cc4a // fmls v10.2d, v2.2d, v5.2d
+	WORD $0x4ef6cf6a // fmls v10.2d, v27.2d, v22.2d
+	FMOVQ 288(R2), F12
+	WORD $0x4ee7cd8a // fmls v10.2d, v12.2d, v7.2d
+	FMOVQ 64(R2), F13
+	WORD $0x4e65cccd // fmla v13.2d, v6.2d, v5.2d
+	WORD $0x4ef6cfed // fmls v13.2d, v31.2d, v22.2d
+	FMOVQ 272(R2), F5
+	WORD $0x4ee7ccad // fmls v13.2d, v5.2d, v7.2d
+	FMOVQ 304(R2), F14
+	WORD $0x4eeacdcd // fmls v13.2d, v14.2d, v10.2d
+	FMOVQ 144(R2), F15
+	WORD $0x4eedd5ed // fsub v13.2d, v15.2d, v13.2d
+	WORD $0x6ea81db3 // bit v19.16b, v13.16b, v8.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6ea71daf // bit v15.16b, v13.16b, v7.16b
-	FMOVD F15, 1280(R0)
-	FMOVQ 528(R3), F13
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	WORD $0x4e621d22 // bic v2.16b, v9.16b, v2.16b
-	WORD $0x6ee8e442 // fcmgt v2.2d, v2.2d, v8.2d
-	WORD $0x6ea21d8a // bit v10.16b, v12.16b, v2.16b
-	FMOVD F10, 0(R0)
-	FMOVQ 384(R2), F9
-	WORD $0x4ee3d523 // fsub v3.2d, v9.2d, v3.2d
-	FMOVQ 320(R2), F10
-	WORD $0x6eab1c6a // bit v10.16b, v3.16b, v11.16b
+	VLD1R (R5), [V18.D2]
+	WORD $0x6ea41e72 // bit v18.16b, v19.16b, v4.16b
+	FMOVD F18, 1280(R0)
+	FMOVQ 128(R2), F18
+	WORD $0x4eead64a // fsub v10.2d, v18.2d, v10.2d
+	WORD $0x6ea81d54 // bit v20.16b, v10.16b, v8.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ea71d4c // bit v12.16b, v10.16b, v7.16b
-	FMOVD F12, 1344(R0)
-	WORD $0x6ea21c69 // bit v9.16b, v3.16b, v2.16b
-	FMOVD F9, 64(R0)
-	FMOVQ 368(R2), F3
-	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
-	FMOVQ 0(R2), F9
-	WORD $0x4e68e528 // fcmeq v8.2d, v9.2d, v8.2d
-	FMOVQ 128(R2), F9
-	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
-	FMOVQ 112(R2), F9
-	WORD $0x4e681d28 // bic v8.16b, v9.16b, v8.16b
-	WORD $0x6eab1c08 // bit v8.16b, v0.16b, v11.16b
+	VLD1R (R5), [V19.D2]
+	WORD $0x6ea41e93 // bit v19.16b, v20.16b, v4.16b
+	FMOVD F19, 1344(R0)
+	FMOVQ 176(R2), F19
+	WORD $0x4ee7d667 // fsub v7.2d, v19.2d, v7.2d
+	WORD $0x6ea81cf9 // bit v25.16b, v7.16b, v8.16b
 	ADD $1536, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ea71d09 // bit v9.16b, v8.16b, v7.16b
-	FMOVD F9, 1536(R0)
-	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
-	FMOVD F3, 256(R0)
-	FMOVQ 544(R2), F0
-	WORD $0x6eab1f00 // bit v0.16b, v24.16b, v11.16b
+	VLD1R (R5), [V20.D2]
+	WORD $0x6ea41f34 // bit v20.16b, v25.16b, v4.16b
+	FMOVD F20, 1536(R0)
+	WORD $0x6ee81e09 // bif v9.16b, v16.16b, v8.16b
 	ADD $1408, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
-	FMOVD F3, 1408(R0)
-	FMOVQ 544(R2), F0
-	WORD $0x6ee21c18 // bif v24.16b, v0.16b, v2.16b
-	FMOVD F24, 128(R0)
-	FMOVQ 416(R2), F0
-	WORD $0x6e601f2b // bsl v11.16b, v25.16b, v0.16b
+	VLD1R (R5), [V20.D2]
+	WORD $0x6ea41d34 // bit v20.16b, v9.16b, v4.16b
+	FMOVD F20, 1408(R0)
+	FMOVQ 160(R2), F9
+	WORD $0x6e691fa8 // bsl v8.16b, v29.16b, v9.16b
 	ADD $1472, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea71d63 // bit v3.16b, v11.16b, v7.16b
-	FMOVD F3, 1472(R0)
-	WORD $0x6ea21f20 // bit v0.16b, v25.16b, v2.16b
-	FMOVD F0, 192(R0)
-	WORD $0x4e2d1ce0 // and v0.16b, v7.16b, v13.16b
-	ADD $960, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
-	FMOVD F2, 960(R0)
-	ADD $1024, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x6ea41d14 // bit v20.16b, v8.16b, v4.16b
+	FMOVD F20, 1472(R0)
+	FMOVQ 352(R2), F8
+	WORD $0x6ee41d00 // bif v0.16b, v8.16b, v4.16b
+	FMOVD F0, 768(R0)
+	FMOVD F15, 2432(R0)
+	FMOVD F18, 2496(R0)
+	FMOVD F16, 2560(R0)
+	FMOVD F9, 2624(R0)
+	FMOVD F19, 2688(R0)
+	ADD $320, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41f40 // bit v0.16b, v26.16b, v4.16b
-	FMOVD F0, 1024(R0)
-	ADD $1088, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41dc0 // bit v0.16b, v14.16b, v4.16b
-	FMOVD F0, 1088(R0)
-	WORD $0x4e611da0 // bic v0.16b, v13.16b, v1.16b
-	ADD $1152, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVD F1, 1152(R0)
-	ADD $4672, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41ca0 // bit v0.16b, v5.16b, v4.16b
-	FMOVD F0, 4672(R0)
-	WORD $0x4ef4d6c0 // fsub v0.2d, v22.2d, v20.2d
-	FMOVQ 208(R2), F1
-	FMOVQ 912(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	ADD $4736, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVD F1, 4736(R0)
-	ADD $4800, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41cc0 // bit v0.16b, v6.16b, v4.16b
-	FMOVD F0, 4800(R0)
+	FMOVD F0, 2752(R0)
+	WORD $0x6e78dc20 // fmul v0.2d, v1.2d, v24.2d
+	WORD $0x4e6bcc60 // fmla v0.2d, v3.2d, v11.2d
+	WORD $0x6e78dc41 // fmul v1.2d, v2.2d, v24.2d
+	WORD $0x4e6bcf61 // fmla v1.2d, v27.2d, v11.2d
+	FMOVQ 16(R3), F2
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4e60cd81 // fmla v1.2d, v12.2d, v0.2d
+	WORD $0x6e78dcc2 // fmul v2.2d, v6.2d, v24.2d
+	WORD $0x4eebcfe2 // fmls v2.2d, v31.2d, v11.2d
+	WORD $0x4e60cca2 // fmla v2.2d, v5.2d, v0.2d
+	WORD $0x4ee1cdc2 // fmls v2.2d, v14.2d, v1.2d
+	WORD $0x4ee2ce2d // fmls v13.2d, v17.2d, v2.2d
+	FMOVD F13, 0(R0)
+	WORD $0x4ee1ce2a // fmls v10.2d, v17.2d, v1.2d
+	FMOVD F10, 64(R0)
+	WORD $0x4e60ce27 // fmla v7.2d, v17.2d, v0.2d
+	FMOVD F7, 256(R0)
+	FMOVD F23, 128(R0)
+	WORD $0x4ef8ce3d // fmls v29.2d, v17.2d, v24.2d
+	FMOVD F29, 192(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $480-32
+// It judges any other pass, and takes a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $800-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
-	FMOVQ 640(R3), F1
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 960(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 3584(R0), F7
-	FMOVQ 64(R3), F8
-	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 4672(R0), F10
-	FMOVQ 528(R3), F11
-	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
-	FMOVQ 2432(R0), F13
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
-	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
-	FMOVQ F13, 2432(R0)
-	FMOVQ 3712(R0), F9
-	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
-	FMOVQ 2496(R0), F14
-	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
-	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
-	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
-	FMOVQ F14, 2496(R0)
-	FMOVQ 4480(R0), F13
-	WORD $0x4e281dae // and v14.16b, v13.16b, v8.16b
-	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
-	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
-	FMOVQ 2688(R0), F15
-	WORD $0x4e2f1d90 // and v16.16b, v12.16b, v15.16b
-	WORD $0x4e70f5ce // fmax v14.2d, v14.2d, v16.2d
-	WORD $0x6ea61dcf // bit v15.16b, v14.16b, v6.16b
-	FMOVQ F15, 2688(R0)
-	FMOVQ 256(R0), F14
-	FMOVQ 4224(R0), F15
-	FMOVQ 3648(R0), F16
-	FMOVQ 2048(R0), F17
-	WORD $0x4e71d4f2 // fadd v18.2d, v7.2d, v17.2d
-	FMOVQ 656(R3), F19
-	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
-	WORD $0x6e72fd72 // fdiv v18.2d, v11.2d, v18.2d
-	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
-	WORD $0x6e72de14 // fmul v20.2d, v16.2d, v18.2d
-	FMOVQ 4288(R0), F21
-	WORD $0x4ef4cdf5 // fmls v21.2d, v15.2d, v20.2d
-	WORD $0x6e67de96 // fmul v22.2d, v20.2d, v7.2d
-	VMOV V9.B16, V23.B16
-	WORD $0x4e76ce97 // fmla v23.2d, v20.2d, v22.2d
-	FMOVQ 672(R3), F22
-	VMOV V19.B16, V24.B16
-	WORD $0x4e69ced8 // fmla v24.2d, v22.2d, v9.2d
-	FMOVQ 688(R3), F25
-	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
-	FMOVQ 2112(R0), F26
-	WORD $0x4e7ad53b // fadd v27.2d, v9.2d, v26.2d
-	WORD $0x4ef4ce1b // fmls v27.2d, v16.2d, v20.2d
-	WORD $0x6ef8e770 // fcmgt v16.2d, v27.2d, v24.2d
-	WORD $0x6e7bfd78 // fdiv v24.2d, v11.2d, v27.2d
-	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
-	WORD $0x6e70deb8 // fmul v24.2d, v21.2d, v16.2d
-	FMOVQ 3264(R0), F27
-	FMOVQ 3328(R0), F28
-	WORD $0x4efbce9c // fmls v28.2d, v20.2d, v27.2d
-	WORD $0x6e72ddfd // fmul v29.2d, v15.2d, v18.2d
-	FMOVQ 3520(R0), F30
-	WORD $0x4efbcfbe // fmls v30.2d, v29.2d, v27.2d
-	WORD $0x4efccf1e // fmls v30.2d, v24.2d, v28.2d
-	WORD $0x6e77df17 // fmul v23.2d, v24.2d, v23.2d
-	WORD $0x6e67dfbf // fmul v31.2d, v29.2d, v7.2d
-	VMOV V13.B16, V1.B16
-	WORD $0x4e7fcfa1 // fmla v1.2d, v29.2d, v31.2d
-	WORD $0x4e77cf01 // fmla v1.2d, v24.2d, v23.2d
-	VMOV V19.B16, V23.B16
-	WORD $0x4e6dced7 // fmla v23.2d, v22.2d, v13.2d
-	WORD $0x4e61cf37 // fmla v23.2d, v25.2d, v1.2d
-	FMOVQ 2304(R0), F1
-	WORD $0x4e61d5b6 // fadd v22.2d, v13.2d, v1.2d
-	WORD $0x4efdcdf6 // fmls v22.2d, v15.2d, v29.2d
-	WORD $0x4ef8ceb6 // fmls v22.2d, v21.2d, v24.2d
-	WORD $0x6ef7e6cf // fcmgt v15.2d, v22.2d, v23.2d
-	WORD $0x6e76fd75 // fdiv v21.2d, v11.2d, v22.2d
-	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
-	WORD $0x6e6fdfd5 // fmul v21.2d, v30.2d, v15.2d
-	WORD $0x4ef5d5d6 // fsub v22.2d, v14.2d, v21.2d
-	WORD $0x6e76ddad // fmul v13.2d, v13.2d, v22.2d
-	FMOVQ 64(R0), F23
-	WORD $0x6e70df99 // fmul v25.2d, v28.2d, v16.2d
-	VMOV V25.B16, V31.B16
-	WORD $0x4ef5cf1f // fmls v31.2d, v24.2d, v21.2d
-	WORD $0x4effd6f3 // fsub v19.2d, v23.2d, v31.2d
-	WORD $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
-	FMOVQ 0(R0), F11
-	WORD $0x6e72df68 // fmul v8.2d, v27.2d, v18.2d
-	VMOV V8.B16, V4.B16
-	WORD $0x4ef5cfa4 // fmls v4.2d, v29.2d, v21.2d
-	WORD $0x4effce84 // fmls v4.2d, v20.2d, v31.2d
-	WORD $0x4ee4d564 // fsub v4.2d, v11.2d, v4.2d
-	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	WORD $0x4e73cd27 // fmla v7.2d, v9.2d, v19.2d
-	WORD $0x4e76cda7 // fmla v7.2d, v13.2d, v22.2d
-	WORD $0x6e68df68 // fmul v8.2d, v27.2d, v8.2d
-	WORD $0x4e79cf88 // fmla v8.2d, v28.2d, v25.2d
-	WORD $0x4e75cfc8 // fmla v8.2d, v30.2d, v21.2d
-	FMOVQ 704(R3), F9
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
-	VMOVI $0, V9.B16
-	WORD $0x4e69e74d // fcmeq v13.2d, v26.2d, v9.2d
-	WORD $0x4e2d1ced // and v13.16b, v7.16b, v13.16b
-	WORD $0x4e6d1e6d // bic v13.16b, v19.16b, v13.16b
-	FMOVQ 32(R3), F19
-	WORD $0x6e6dde75 // fmul v21.2d, v19.2d, v13.2d
-	FMOVQ 4160(R0), F25
-	WORD $0x4e69e631 // fcmeq v17.2d, v17.2d, v9.2d
-	WORD $0x4e311cf1 // and v17.16b, v7.16b, v17.16b
-	WORD $0x4e711c84 // bic v4.16b, v4.16b, v17.16b
-	WORD $0x6e64de71 // fmul v17.2d, v19.2d, v4.2d
-	FMOVQ 4096(R0), F19
-	WORD $0x6e73de3a // fmul v26.2d, v17.2d, v19.2d
-	WORD $0x4ef9ceba // fmls v26.2d, v21.2d, v25.2d
-	FMOVQ 3904(R0), F31
-	WORD $0x6e7fde29 // fmul v9.2d, v17.2d, v31.2d
-	WORD $0x4ef3cea9 // fmls v9.2d, v21.2d, v19.2d
-	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
-	WORD $0x4efacea9 // fmls v9.2d, v21.2d, v26.2d
-	FMOVQ 64(R3), F26
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 656(R3), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 4480(R0), F4
+	FMOVQ 256(R0), F5
+	FMOVQ 4224(R0), F6
+	FMOVQ 3648(R0), F7
+	FMOVQ 3584(R0), F8
+	FMOVQ 2048(R0), F9
+	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
+	FMOVQ 784(R3), F11
+	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
+	FMOVQ 528(R3), F13
+	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
+	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
+	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
+	FMOVQ 4288(R0), F16
+	WORD $0x4eefccd0 // fmls v16.2d, v6.2d, v15.2d
+	WORD $0x6e68ddf1 // fmul v17.2d, v15.2d, v8.2d
+	FMOVQ 3712(R0), F18
+	VMOV V18.B16, V19.B16
+	WORD $0x4e71cdf3 // fmla v19.2d, v15.2d, v17.2d
+	FMOVQ 752(R3), F17
+	VMOV V11.B16, V20.B16
+	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	FMOVQ 800(R3), F21
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	FMOVQ 2112(R0), F22
+	WORD $0x4e76d657 // fadd v23.2d, v18.2d, v22.2d
+	WORD $0x4eefccf7 // fmls v23.2d, v7.2d, v15.2d
+	WORD $0x6ef4e6e7 // fcmgt v7.2d, v23.2d, v20.2d
+	WORD $0x6e77fdb4 // fdiv v20.2d, v13.2d, v23.2d
+	WORD $0x4e341cf4 // and v20.16b, v7.16b, v20.16b
+	WORD $0x6e74de18 // fmul v24.2d, v16.2d, v20.2d
+	FMOVQ 3264(R0), F25
+	FMOVQ 3328(R0), F26
+	VMOV V26.B16, V27.B16
+	WORD $0x4ef9cdfb // fmls v27.2d, v15.2d, v25.2d
+	WORD $0x6e6edcdc // fmul v28.2d, v6.2d, v14.2d
+	FMOVQ 3520(R0), F29
+	VMOV V29.B16, V30.B16
+	WORD $0x4ef9cf9e // fmls v30.2d, v28.2d, v25.2d
+	WORD $0x4efbcf1e // fmls v30.2d, v24.2d, v27.2d
+	WORD $0x6e73df1f // fmul v31.2d, v24.2d, v19.2d
+	WORD $0x6e68df83 // fmul v3.2d, v28.2d, v8.2d
+	VMOV V4.B16, V1.B16
+	WORD $0x4e63cf81 // fmla v1.2d, v28.2d, v3.2d
+	WORD $0x4e7fcf01 // fmla v1.2d, v24.2d, v31.2d
+	VMOV V11.B16, V3.B16
+	WORD $0x4e64ce23 // fmla v3.2d, v17.2d, v4.2d
+	WORD $0x4e61cea3 // fmla v3.2d, v21.2d, v1.2d
+	FMOVQ 2304(R0), F31
+	WORD $0x4e7fd495 // fadd v21.2d, v4.2d, v31.2d
+	WORD $0x4efcccd5 // fmls v21.2d, v6.2d, v28.2d
+	WORD $0x4ef8ce15 // fmls v21.2d, v16.2d, v24.2d
+	WORD $0x6ee3e6a3 // fcmgt v3.2d, v21.2d, v3.2d
+	WORD $0x6e75fda6 // fdiv v6.2d, v13.2d, v21.2d
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x6e66dfd0 // fmul v16.2d, v30.2d, v6.2d
+	WORD $0x4ef0d4ad // fsub v13.2d, v5.2d, v16.2d
+	WORD $0x6e6ddc8b // fmul v11.2d, v4.2d, v13.2d
+	FMOVQ 64(R0), F17
 	FMOVQ F0, 0(R2)
-	WORD $0x4e3a1d20 // and v0.16b, v9.16b, v26.16b
-	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
-	WORD $0x4e3a1c00 // and v0.16b, v0.16b, v26.16b
-	FMOVQ 2560(R0), F26
-	FMOVQ F14, 16(R2)
-	FMOVQ 1088(R3), F14
-	WORD $0x6eac1f4e // bit v14.16b, v26.16b, v12.16b
-	WORD $0x4e6ef400 // fmax v0.2d, v0.2d, v14.2d
-	VMOV V26.B16, V14.B16
-	WORD $0x6ea61c0e // bit v14.16b, v0.16b, v6.16b
-	FMOVQ F14, 2560(R0)
-	FMOVQ F22, 32(R2)
-	WORD $0x6e73dc96 // fmul v22.2d, v4.2d, v19.2d
-	WORD $0x4e7fcdb6 // fmla v22.2d, v13.2d, v31.2d
-	WORD $0x6e79dc99 // fmul v25.2d, v4.2d, v25.2d
-	WORD $0x4e73cdb9 // fmla v25.2d, v13.2d, v19.2d
-	WORD $0x6e79dc93 // fmul v19.2d, v4.2d, v25.2d
-	WORD $0x4e76cdb3 // fmla v19.2d, v13.2d, v22.2d
-	FMOVQ 64(R3), F31
-	FMOVQ F7, 48(R2)
-	WORD $0x4e3f1e67 // and v7.16b, v19.16b, v31.16b
-	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
-	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
-	FMOVQ 2624(R0), F31
-	FMOVQ F1, 64(R2)
-	FMOVQ 1088(R3), F1
-	WORD $0x6eac1fe1 // bit v1.16b, v31.16b, v12.16b
-	WORD $0x4e61f4e1 // fmax v1.2d, v7.2d, v1.2d
-	VMOV V31.B16, V7.B16
-	WORD $0x6ea61c27 // bit v7.16b, v1.16b, v6.16b
-	FMOVQ F7, 2624(R0)
-	FMOVQ F23, 80(R2)
-	FMOVQ 3968(R0), F23
-	FMOVQ F11, 96(R2)
-	FMOVQ 3776(R0), F11
-	FMOVQ F7, 112(R2)
-	WORD $0x6e6bde27 // fmul v7.2d, v17.2d, v11.2d
-	WORD $0x4ef7cea7 // fmls v7.2d, v21.2d, v23.2d
-	FMOVQ F14, 128(R2)
-	FMOVQ 4032(R0), F14
-	FMOVQ F10, 144(R2)
-	FMOVQ 3840(R0), F10
-	FMOVQ F5, 160(R2)
-	WORD $0x6e6ade25 // fmul v5.2d, v17.2d, v10.2d
-	WORD $0x4eeecea5 // fmls v5.2d, v21.2d, v14.2d
-	WORD $0x4ef4cce5 // fmls v5.2d, v7.2d, v20.2d
+	WORD $0x6e74df60 // fmul v0.2d, v27.2d, v20.2d
+	FMOVQ F29, 16(R2)
+	VMOV V0.B16, V29.B16
+	WORD $0x4ef0cf1d // fmls v29.2d, v24.2d, v16.2d
+	FMOVQ F26, 32(R2)
+	WORD $0x4efdd63a // fsub v26.2d, v17.2d, v29.2d
+	FMOVQ F3, 48(R2)
+	WORD $0x6e7ade43 // fmul v3.2d, v18.2d, v26.2d
+	FMOVQ F7, 64(R2)
+	FMOVQ 0(R0), F7
+	FMOVQ F12, 80(R2)
+	WORD $0x6e6edf2c // fmul v12.2d, v25.2d, v14.2d
+	FMOVQ F31, 96(R2)
+	VMOV V12.B16, V31.B16
+	WORD $0x4ef0cf9f // fmls v31.2d, v28.2d, v16.2d
+	WORD $0x4efdcdff // fmls v31.2d, v15.2d, v29.2d
+	WORD $0x4effd4fd // fsub v29.2d, v7.2d, v31.2d
+	WORD $0x6e7ddd1f // fmul v31.2d, v8.2d, v29.2d
+	WORD $0x6e7ddfff // fmul v31.2d, v31.2d, v29.2d
+	WORD $0x4e7acc7f // fmla v31.2d, v3.2d, v26.2d
+	WORD $0x4e6dcd7f // fmla v31.2d, v11.2d, v13.2d
+	WORD $0x6e6cdf23 // fmul v3.2d, v25.2d, v12.2d
+	WORD $0x4e60cf63 // fmla v3.2d, v27.2d, v0.2d
+	WORD $0x4e70cfc3 // fmla v3.2d, v30.2d, v16.2d
+	FMOVQ 864(R3), F0
+	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	WORD $0x6effe400 // fcmgt v0.2d, v0.2d, v31.2d
+	VMOVI $0, V11.B16
+	WORD $0x4e6be6cc // fcmeq v12.2d, v22.2d, v11.2d
+	WORD $0x4e2c1c0c // and v12.16b, v0.16b, v12.16b
+	WORD $0x4e6c1f4c // bic v12.16b, v26.16b, v12.16b
+	WORD $0x4e6be530 // fcmeq v16.2d, v9.2d, v11.2d
+	WORD $0x4e301c10 // and v16.16b, v0.16b, v16.16b
+	WORD $0x4e701fb0 // bic v16.16b, v29.16b, v16.16b
+	FMOVQ 4096(R0), F26
+	FMOVQ 3904(R0), F29
+	WORD $0x6e7ddd9f // fmul v31.2d, v12.2d, v29.2d
+	VMOV V31.B16, V11.B16
+	WORD $0x4e7ace0b // fmla v11.2d, v16.2d, v26.2d
+	FMOVQ F22, 112(R2)
+	FMOVQ 4160(R0), F22
+	FMOVQ F9, 128(R2)
+	WORD $0x6e76de09 // fmul v9.2d, v16.2d, v22.2d
+	FMOVQ F13, 144(R2)
+	VMOV V9.B16, V13.B16
+	WORD $0x4e7acd8d // fmla v13.2d, v12.2d, v26.2d
+	FMOVQ F0, 160(R2)
+	WORD $0x6e6dde00 // fmul v0.2d, v16.2d, v13.2d
+	WORD $0x4e6bcd80 // fmla v0.2d, v12.2d, v11.2d
 	FMOVQ F2, 176(R2)
-	FMOVQ 4416(R0), F2
-	FMOVQ F8, 192(R2)
-	FMOVQ 4352(R0), F8
-	FMOVQ F3, 208(R2)
-	WORD $0x6e68de23 // fmul v3.2d, v17.2d, v8.2d
-	WORD $0x4ee2cea3 // fmls v3.2d, v21.2d, v2.2d
-	WORD $0x4efdcce3 // fmls v3.2d, v7.2d, v29.2d
-	WORD $0x4ef8cca3 // fmls v3.2d, v5.2d, v24.2d
-	FMOVQ F9, 224(R2)
-	WORD $0x6e6fdc69 // fmul v9.2d, v3.2d, v15.2d
-	FMOVQ F3, 240(R2)
-	WORD $0x6e70dca3 // fmul v3.2d, v5.2d, v16.2d
-	FMOVQ F5, 256(R2)
-	WORD $0x6e72dce5 // fmul v5.2d, v7.2d, v18.2d
-	FMOVQ F7, 272(R2)
-	FMOVQ 3456(R0), F7
-	FMOVQ F22, 288(R2)
-	FMOVQ 3392(R0), F22
-	FMOVQ F25, 304(R2)
-	WORD $0x6e76de39 // fmul v25.2d, v17.2d, v22.2d
-	WORD $0x4ee7ceb9 // fmls v25.2d, v21.2d, v7.2d
-	WORD $0x4efbccb9 // fmls v25.2d, v5.2d, v27.2d
-	WORD $0x4efccc79 // fmls v25.2d, v3.2d, v28.2d
-	WORD $0x4efecd39 // fmls v25.2d, v9.2d, v30.2d
-	FMOVQ F9, 320(R2)
-	FMOVQ 528(R3), F9
-	FMOVQ F3, 336(R2)
-	WORD $0x6e60fd23 // fdiv v3.2d, v9.2d, v0.2d
-	WORD $0x6e63df39 // fmul v25.2d, v25.2d, v3.2d
-	FMOVQ 5376(R0), F9
-	FMOVQ F0, 352(R2)
-	VMOV V9.B16, V0.B16
-	WORD $0x6ea61f20 // bit v0.16b, v25.16b, v6.16b
-	FMOVQ F0, 5376(R0)
-	WORD $0x6e77dc97 // fmul v23.2d, v4.2d, v23.2d
-	WORD $0x4e6bcdb7 // fmla v23.2d, v13.2d, v11.2d
-	WORD $0x6e6edc8b // fmul v11.2d, v4.2d, v14.2d
-	WORD $0x4e6acdab // fmla v11.2d, v13.2d, v10.2d
+	FMOVQ 192(R0), F2
+	FMOVQ F3, 192(R2)
+	WORD $0x6e62dc03 // fmul v3.2d, v0.2d, v2.2d
+	FMOVQ F21, 208(R2)
+	FMOVQ 32(R3), F21
+	FMOVQ F23, 224(R2)
+	WORD $0x6e6cdeb7 // fmul v23.2d, v21.2d, v12.2d
+	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
+	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
+	FMOVQ F10, 240(R2)
 	FMOVQ 16(R3), F10
-	WORD $0x6e2a1d6b // eor v11.16b, v11.16b, v10.16b
-	WORD $0x4e74ceeb // fmla v11.2d, v23.2d, v20.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x4e68cda2 // fmla v2.2d, v13.2d, v8.2d
-	WORD $0x6e2a1c42 // eor v2.16b, v2.16b, v10.16b
-	WORD $0x4e7dcee2 // fmla v2.2d, v23.2d, v29.2d
-	WORD $0x4ef8cd62 // fmls v2.2d, v11.2d, v24.2d
-	WORD $0x6e6fdc48 // fmul v8.2d, v2.2d, v15.2d
-	WORD $0x6e70dd6e // fmul v14.2d, v11.2d, v16.2d
-	WORD $0x6e72deef // fmul v15.2d, v23.2d, v18.2d
-	WORD $0x6e67dc87 // fmul v7.2d, v4.2d, v7.2d
-	WORD $0x4e76cda7 // fmla v7.2d, v13.2d, v22.2d
-	WORD $0x6e2a1ce7 // eor v7.16b, v7.16b, v10.16b
-	WORD $0x4e7bcde7 // fmla v7.2d, v15.2d, v27.2d
-	WORD $0x4efccdc7 // fmls v7.2d, v14.2d, v28.2d
-	WORD $0x4efecd07 // fmls v7.2d, v8.2d, v30.2d
-	FMOVQ 528(R3), F16
-	WORD $0x6e61fe12 // fdiv v18.2d, v16.2d, v1.2d
-	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
-	FMOVQ 5440(R0), F22
-	VMOV V22.B16, V27.B16
-	WORD $0x6ea61cfb // bit v27.16b, v7.16b, v6.16b
-	FMOVQ F27, 5440(R0)
-	FMOVQ 4736(R0), F28
-	FMOVQ 640(R0), F30
-	WORD $0x4e7cd7d0 // fadd v16.2d, v30.2d, v28.2d
-	FMOVQ 1104(R3), F10
-	FMOVQ F13, 368(R2)
-	WORD $0x6e70dd4d // fmul v13.2d, v10.2d, v16.2d
-	WORD $0x6efce5ad // fcmgt v13.2d, v13.2d, v28.2d
-	WORD $0x4e2d1d8d // and v13.16b, v12.16b, v13.16b
-	FMOVQ 1120(R3), F10
-	WORD $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
-	WORD $0x6efce54a // fcmgt v10.2d, v10.2d, v28.2d
-	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
-	FMOVQ 5184(R0), F16
-	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-	FMOVQ F4, 384(R2)
-	FMOVQ 5632(R0), F4
-	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
-	FMOVQ F16, 400(R2)
-	WORD $0x6e7fdc90 // fmul v16.2d, v4.2d, v31.2d
-	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
-	WORD $0x4eefcef3 // fmls v19.2d, v23.2d, v15.2d
-	WORD $0x4eeecd73 // fmls v19.2d, v11.2d, v14.2d
-	WORD $0x4ee8cc53 // fmls v19.2d, v2.2d, v8.2d
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	WORD $0x6eea1e70 // bif v16.16b, v19.16b, v10.16b
-	FMOVQ F27, 416(R2)
-	FMOVQ 5568(R0), F27
-	FMOVQ F0, 432(R2)
-	WORD $0x6e7fdf60 // fmul v0.2d, v27.2d, v31.2d
-	WORD $0x6e63df5a // fmul v26.2d, v26.2d, v3.2d
-	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
-	FMOVQ F30, 448(R2)
-	FMOVQ 304(R2), F30
-	WORD $0x6e7edeb5 // fmul v21.2d, v21.2d, v30.2d
-	FMOVQ 288(R2), F30
-	WORD $0x4efece35 // fmls v21.2d, v17.2d, v30.2d
-	WORD $0x4e65cef5 // fmla v21.2d, v23.2d, v5.2d
-	FMOVQ 336(R2), F17
-	WORD $0x4ef1cd75 // fmls v21.2d, v11.2d, v17.2d
-	FMOVQ 320(R2), F11
-	WORD $0x4eebcc55 // fmls v21.2d, v2.2d, v11.2d
-	WORD $0x6e72dea2 // fmul v2.2d, v21.2d, v18.2d
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	WORD $0x6eea1c40 // bif v0.16b, v2.16b, v10.16b
-	FMOVQ 5120(R0), F21
-	FMOVQ 352(R2), F23
-	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
-	WORD $0x6e77dc1e // fmul v30.2d, v0.2d, v23.2d
-	WORD $0x4e61ce1e // fmla v30.2d, v16.2d, v1.2d
-	FMOVQ 5504(R0), F11
-	WORD $0x6e7add71 // fmul v17.2d, v11.2d, v26.2d
-	WORD $0x6e7ade31 // fmul v17.2d, v17.2d, v26.2d
-	FMOVQ F21, 352(R2)
-	FMOVQ 272(R2), F21
-	FMOVQ F28, 288(R2)
-	FMOVQ 224(R2), F28
-	WORD $0x4ee5cebc // fmls v28.2d, v21.2d, v5.2d
-	FMOVQ 256(R2), F21
-	FMOVQ F12, 224(R2)
-	FMOVQ 336(R2), F12
-	WORD $0x4eeccebc // fmls v28.2d, v21.2d, v12.2d
-	FMOVQ 240(R2), F21
-	FMOVQ 320(R2), F12
-	WORD $0x4eeccebc // fmls v28.2d, v21.2d, v12.2d
-	WORD $0x6e63df95 // fmul v21.2d, v28.2d, v3.2d
-	WORD $0x6e63deb5 // fmul v21.2d, v21.2d, v3.2d
-	WORD $0x6eea1eb1 // bif v17.16b, v21.16b, v10.16b
-	WORD $0x6e77de3c // fmul v28.2d, v17.2d, v23.2d
-	WORD $0x4e61cc1c // fmla v28.2d, v0.2d, v1.2d
-	WORD $0x6e7cdeec // fmul v12.2d, v23.2d, v28.2d
-	WORD $0x4e7ecc2c // fmla v12.2d, v1.2d, v30.2d
-	WORD $0x4effcec7 // fmls v7.2d, v22.2d, v31.2d
-	WORD $0x4efed4e7 // fsub v7.2d, v7.2d, v30.2d
-	WORD $0x4efacd39 // fmls v25.2d, v9.2d, v26.2d
-	WORD $0x4efcd729 // fsub v9.2d, v25.2d, v28.2d
-	WORD $0x6e69def6 // fmul v22.2d, v23.2d, v9.2d
-	WORD $0x4e67cc36 // fmla v22.2d, v1.2d, v7.2d
-	FMOVQ 1136(R3), F1
-	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	FMOVQ 16(R3), F23
-	WORD $0x6e371c39 // eor v25.16b, v1.16b, v23.16b
-	WORD $0x6ef6e73a // fcmgt v26.2d, v25.2d, v22.2d
-	WORD $0x6efa1ed9 // bif v25.16b, v22.16b, v26.16b
-	WORD $0x4e79d599 // fadd v25.2d, v12.2d, v25.2d
-	WORD $0x6eea1ed9 // bif v25.16b, v22.16b, v10.16b
-	FMOVQ 656(R3), F31
-	WORD $0x6effe737 // fcmgt v23.2d, v25.2d, v31.2d
-	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
-	WORD $0x6effe597 // fcmgt v23.2d, v12.2d, v31.2d
-	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
-	FMOVQ 720(R3), F23
-	WORD $0x6eece6f7 // fcmgt v23.2d, v23.2d, v12.2d
-	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
-	FMOVQ 528(R3), F23
-	WORD $0x6e6cfeec // fdiv v12.2d, v23.2d, v12.2d
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdf9f // fmul v31.2d, v28.2d, v12.2d
-	WORD $0x6e76fc21 // fdiv v1.2d, v1.2d, v22.2d
-	FMOVQ 16(R3), F22
-	WORD $0x6e361c21 // eor v1.16b, v1.16b, v22.16b
-	WORD $0x6efa1ee1 // bif v1.16b, v23.16b, v26.16b
-	VMOV V28.B16, V26.B16
-	WORD $0x4e69cc3a // fmla v26.2d, v1.2d, v9.2d
-	WORD $0x6eaa1f49 // bit v9.16b, v26.16b, v10.16b
-	WORD $0x6e79fef9 // fdiv v25.2d, v23.2d, v25.2d
-	WORD $0x6e79dd3a // fmul v26.2d, v9.2d, v25.2d
-	WORD $0x4e69cf51 // fmla v17.2d, v26.2d, v9.2d
-	WORD $0x4efccff1 // fmls v17.2d, v31.2d, v28.2d
-	WORD $0x6ead1e35 // bit v21.16b, v17.16b, v13.16b
-	WORD $0x6ea61eab // bit v11.16b, v21.16b, v6.16b
-	FMOVQ F11, 5504(R0)
-	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
-	VMOV V30.B16, V17.B16
-	WORD $0x4e67cc31 // fmla v17.2d, v1.2d, v7.2d
-	WORD $0x6eaa1e27 // bit v7.16b, v17.16b, v10.16b
-	WORD $0x6e79dce1 // fmul v1.2d, v7.2d, v25.2d
-	WORD $0x4e69cc20 // fmla v0.2d, v1.2d, v9.2d
-	WORD $0x4efccd80 // fmls v0.2d, v12.2d, v28.2d
-	WORD $0x6ead1c02 // bit v2.16b, v0.16b, v13.16b
-	WORD $0x6ea61c5b // bit v27.16b, v2.16b, v6.16b
-	FMOVQ F27, 5568(R0)
-	WORD $0x4e67cc30 // fmla v16.2d, v1.2d, v7.2d
-	WORD $0x4efecd90 // fmls v16.2d, v12.2d, v30.2d
-	WORD $0x6ead1e13 // bit v19.16b, v16.16b, v13.16b
-	WORD $0x6ea61e64 // bit v4.16b, v19.16b, v6.16b
-	FMOVQ F4, 5632(R0)
-	FMOVQ 320(R2), F0
-	FMOVQ 336(R2), F1
-	WORD $0x4ee0cf01 // fmls v1.2d, v24.2d, v0.2d
-	WORD $0x4ee0cfa5 // fmls v5.2d, v29.2d, v0.2d
-	WORD $0x4ee1ce85 // fmls v5.2d, v20.2d, v1.2d
-	VMOV V22.B16, V2.B16
-	WORD $0x4ee3cca2 // fmls v2.2d, v5.2d, v3.2d
-	FMOVQ 5696(R0), F5
-	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
-	FMOVQ F5, 5696(R0)
-	WORD $0x4ee8cf0e // fmls v14.2d, v24.2d, v8.2d
-	WORD $0x4e68cfaf // fmla v15.2d, v29.2d, v8.2d
-	WORD $0x4e6ece8f // fmla v15.2d, v20.2d, v14.2d
-	WORD $0x6e72dde2 // fmul v2.2d, v15.2d, v18.2d
-	FMOVQ 5760(R0), F7
-	WORD $0x6ea61c47 // bit v7.16b, v2.16b, v6.16b
-	FMOVQ F7, 5760(R0)
-	VMOV V22.B16, V2.B16
-	WORD $0x4ee3cc22 // fmls v2.2d, v1.2d, v3.2d
-	FMOVQ 5824(R0), F1
-	WORD $0x6ea61c41 // bit v1.16b, v2.16b, v6.16b
-	FMOVQ F1, 5824(R0)
-	VMOV V22.B16, V2.B16
-	WORD $0x4ef2cdc2 // fmls v2.2d, v14.2d, v18.2d
-	FMOVQ 5888(R0), F9
-	WORD $0x6ea61c49 // bit v9.16b, v2.16b, v6.16b
-	FMOVQ F9, 5888(R0)
-	VMOV V22.B16, V2.B16
-	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
-	FMOVQ 5952(R0), F0
-	WORD $0x6ea61c40 // bit v0.16b, v2.16b, v6.16b
-	FMOVQ F0, 5952(R0)
-	VMOV V22.B16, V2.B16
-	WORD $0x4ef2cd02 // fmls v2.2d, v8.2d, v18.2d
-	FMOVQ 6016(R0), F3
-	WORD $0x6ea61c43 // bit v3.16b, v2.16b, v6.16b
-	FMOVQ F3, 6016(R0)
-	FMOVQ 208(R2), F2
-	VMOVI $0, V6.B16
-	WORD $0x4e66e442 // fcmeq v2.2d, v2.2d, v6.2d
-	FMOVQ 224(R2), F8
-	WORD $0x4e221d02 // and v2.16b, v8.16b, v2.16b
-	FMOVQ 288(R2), F10
-	WORD $0x6e361d4c // eor v12.16b, v10.16b, v22.16b
-	FMOVQ 5056(R0), F13
-	FMOVQ 1152(R3), F14
-	WORD $0x6e6dddcf // fmul v15.2d, v14.2d, v13.2d
-	WORD $0x6eece5ef // fcmgt v15.2d, v15.2d, v12.2d
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	FMOVQ 3200(R0), F15
-	FMOVQ 1168(R3), F16
-	FMOVQ 192(R2), F17
-	WORD $0x4ef1ce0f // fmls v15.2d, v16.2d, v17.2d
-	FMOVQ 832(R0), F16
-	FMOVQ 1056(R3), F17
-	FMOVQ 448(R2), F18
-	WORD $0x4ef0ce32 // fmls v18.2d, v17.2d, v16.2d
-	WORD $0x6eefe64f // fcmgt v15.2d, v18.2d, v15.2d
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	FMOVQ 1184(R3), F15
-	WORD $0x6ea21d8f // bit v15.16b, v12.16b, v2.16b
-	FMOVQ 176(R2), F18
-	WORD $0x6eb21ded // bit v13.16b, v15.16b, v18.16b
-	FMOVQ F13, 5056(R0)
-	FMOVQ 160(R2), F13
-	WORD $0x4ea81daf // orr v15.16b, v13.16b, v8.16b
-	WORD $0x4e371df3 // and v19.16b, v15.16b, v23.16b
-	WORD $0x4e371c54 // and v20.16b, v2.16b, v23.16b
-	WORD $0x4ef4d673 // fsub v19.2d, v19.2d, v20.2d
-	WORD $0x6ee6e673 // fcmgt v19.2d, v19.2d, v6.2d
-	WORD $0x4e331e53 // and v19.16b, v18.16b, v19.16b
-	FMOVQ 4992(R0), F20
-	WORD $0x6e74ddd5 // fmul v21.2d, v14.2d, v20.2d
-	WORD $0x6ead1ef5 // bit v21.16b, v23.16b, v13.16b
-	WORD $0x6ef31e95 // bif v21.16b, v20.16b, v19.16b
-	FMOVQ F21, 4992(R0)
-	FMOVQ 832(R3), F21
-	WORD $0x6e70deb6 // fmul v22.2d, v21.2d, v16.2d
-	FMOVQ 1088(R0), F24
-	FMOVQ 1200(R3), F25
-	FMOVQ 448(R2), F26
-	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	FMOVQ 1216(R3), F28
-	WORD $0x4e78cf99 // fmla v25.2d, v28.2d, v24.2d
-	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
-	WORD $0x6e76e556 // fcmge v22.2d, v10.2d, v22.2d
-	WORD $0x4e361db6 // and v22.16b, v13.16b, v22.16b
-	FMOVQ 5248(R0), F24
-	FMOVQ 1232(R3), F25
-	WORD $0x6e78df3c // fmul v28.2d, v25.2d, v24.2d
-	FMOVQ 4928(R0), F29
-	WORD $0x6e7dddde // fmul v30.2d, v14.2d, v29.2d
-	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
-	WORD $0x6ef61f1c // bif v28.16b, v24.16b, v22.16b
-	WORD $0x6eece74c // fcmgt v12.2d, v26.2d, v12.2d
-	WORD $0x6eac1dd5 // bit v21.16b, v14.16b, v12.16b
-	WORD $0x6e74deac // fmul v12.2d, v21.2d, v20.2d
-	WORD $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
-	WORD $0x6ead1f8c // bit v12.16b, v28.16b, v13.16b
-	FMOVQ 144(R2), F14
-	FMOVQ 1248(R3), F20
-	WORD $0x4e74e5d5 // fcmeq v21.2d, v14.2d, v20.2d
-	FMOVQ 1264(R3), F28
-	FMOVQ 640(R3), F30
-	WORD $0x6eb51f9e // bit v30.16b, v28.16b, v21.16b
-	WORD $0x6ea81d9e // bit v30.16b, v12.16b, v8.16b
-	FMOVQ 4800(R0), F12
-	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 1408(R0), F31
-	WORD $0x6e7fe4da // fcmge v26.2d, v6.2d, v31.2d
-	FMOVQ 432(R2), F20
-	WORD $0x6ee6e692 // fcmgt v18.2d, v20.2d, v6.2d
-	WORD $0x4e321f52 // and v18.16b, v26.16b, v18.16b
-	FMOVQ 1280(R3), F26
-	WORD $0x6e70df5a // fmul v26.2d, v26.2d, v16.2d
-	WORD $0x6e7ae54a // fcmge v10.2d, v10.2d, v26.2d
-	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
-	FMOVQ 4864(R0), F13
-	FMOVQ 1104(R3), F26
-	WORD $0x6e6ddf5a // fmul v26.2d, v26.2d, v13.2d
-	WORD $0x6eea1dba // bif v26.16b, v13.16b, v10.16b
-	FMOVQ 768(R3), F10
-	WORD $0x4e6ad5bc // fadd v28.2d, v13.2d, v10.2d
-	FMOVQ 640(R3), F20
-	WORD $0x6e7cde9c // fmul v28.2d, v20.2d, v28.2d
-	FMOVQ 5312(R0), F20
-	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
-	WORD $0x6efce626 // fcmgt v6.2d, v17.2d, v28.2d
-	WORD $0x6ea61e3c // bit v28.16b, v17.16b, v6.16b
-	WORD $0x6eb61f5c // bit v28.16b, v26.16b, v22.16b
-	WORD $0x4e79e5c6 // fcmeq v6.2d, v14.2d, v25.2d
-	FMOVQ 1296(R3), F17
-	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
-	WORD $0x6ea61ef1 // bit v17.16b, v23.16b, v6.16b
-	WORD $0x6ea81f91 // bit v17.16b, v28.16b, v8.16b
-	WORD $0x4e6ad626 // fadd v6.2d, v17.2d, v10.2d
-	FMOVQ 2176(R0), F10
-	WORD $0x4e6ad4ca // fadd v10.2d, v6.2d, v10.2d
-	WORD $0x4e6ad56a // fadd v10.2d, v11.2d, v10.2d
-	WORD $0x6e6afeea // fdiv v10.2d, v23.2d, v10.2d
-	WORD $0x4e721d4a // bic v10.16b, v10.16b, v18.16b
-	WORD $0x6e6adf72 // fmul v18.2d, v27.2d, v10.2d
-	FMOVQ 2240(R0), F21
-	WORD $0x4e75d4c6 // fadd v6.2d, v6.2d, v21.2d
-	WORD $0x4e66d486 // fadd v6.2d, v4.2d, v6.2d
-	WORD $0x4ef2cf66 // fmls v6.2d, v27.2d, v18.2d
-	WORD $0x6e66fee6 // fdiv v6.2d, v23.2d, v6.2d
-	WORD $0x6e64dcd5 // fmul v21.2d, v6.2d, v4.2d
-	FMOVQ 1312(R3), F22
-	WORD $0x6ef5e6d9 // fcmgt v25.2d, v22.2d, v21.2d
-	WORD $0x6ef91ed5 // bif v21.16b, v22.16b, v25.16b
-	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e6ba // fcmgt v26.2d, v21.2d, v25.2d
-	VUSHR $1, V21.D2, V21.D2
-	FMOVQ 944(R3), F28
-	WORD $0x4efc86b5 // add v21.2d, v21.2d, v28.2d
-	WORD $0x4e351f55 // and v21.16b, v26.16b, v21.16b
-	FMOVQ 432(R2), F26
-	FMOVQ 416(R2), F14
-	WORD $0x4eface4e // fmls v14.2d, v18.2d, v26.2d
-	WORD $0x6e66ddc6 // fmul v6.2d, v14.2d, v6.2d
-	FMOVQ 1328(R3), F14
-	WORD $0x4e75cdc6 // fmla v6.2d, v14.2d, v21.2d
-	WORD $0x6e6bdd4e // fmul v14.2d, v10.2d, v11.2d
-	WORD $0x6eeee6d5 // fcmgt v21.2d, v22.2d, v14.2d
-	WORD $0x6eb51dd6 // bit v22.16b, v14.16b, v21.16b
-	WORD $0x6e76dd8e // fmul v14.2d, v12.2d, v22.2d
-	WORD $0x6ef9e5d5 // fcmgt v21.2d, v14.2d, v25.2d
-	VUSHR $1, V14.D2, V14.D2
-	WORD $0x4efc85ce // add v14.2d, v14.2d, v28.2d
-	WORD $0x4e2e1eae // and v14.16b, v21.16b, v14.16b
-	WORD $0x6e6adf4a // fmul v10.2d, v26.2d, v10.2d
-	FMOVQ 1344(R3), F21
-	WORD $0x4e6eceaa // fmla v10.2d, v21.2d, v14.2d
-	WORD $0x4ee6ce4a // fmls v10.2d, v18.2d, v6.2d
-	WORD $0x6e6add4e // fmul v14.2d, v10.2d, v10.2d
-	WORD $0x4e66ccce // fmla v14.2d, v6.2d, v6.2d
-	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
-	WORD $0x6e6edfd2 // fmul v18.2d, v30.2d, v14.2d
-	WORD $0x6ea81fd2 // bit v18.16b, v30.16b, v8.16b
-	WORD $0x6ef2e5c8 // fcmgt v8.2d, v14.2d, v18.2d
-	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
-	WORD $0x6ee81eee // bif v14.16b, v23.16b, v8.16b
-	WORD $0x6e6addc8 // fmul v8.2d, v14.2d, v10.2d
-	FMOVQ 128(R2), F10
-	WORD $0x6e6afef5 // fdiv v21.2d, v23.2d, v10.2d
-	VMOV V31.B16, V22.B16
-	WORD $0x4ef5cd16 // fmls v22.2d, v8.2d, v21.2d
-	WORD $0x4e79f6c8 // fmax v8.2d, v22.2d, v25.2d
-	WORD $0x4effd515 // fsub v21.2d, v8.2d, v31.2d
-	FMOVQ 352(R2), F22
-	WORD $0x6eb31eb6 // bit v22.16b, v21.16b, v19.16b
-	FMOVQ F22, 5120(R0)
-	WORD $0x6e66ddc6 // fmul v6.2d, v14.2d, v6.2d
-	FMOVQ 112(R2), F14
-	WORD $0x6e6efeee // fdiv v14.2d, v23.2d, v14.2d
-	FMOVQ 1472(R0), F22
-	VMOV V22.B16, V28.B16
-	WORD $0x4eeeccdc // fmls v28.2d, v6.2d, v14.2d
-	WORD $0x4ef6d78e // fsub v14.2d, v28.2d, v22.2d
-	FMOVQ 400(R2), F30
-	WORD $0x6ef31fce // bif v14.16b, v30.16b, v19.16b
-	FMOVQ F14, 5184(R0)
-	WORD $0x6eb31e2d // bit v13.16b, v17.16b, v19.16b
-	FMOVQ F13, 4864(R0)
-	WORD $0x6eb31e5d // bit v29.16b, v18.16b, v19.16b
-	FMOVQ F29, 4928(R0)
+	FMOVQ F0, 256(R2)
+	WORD $0x6e2a1ec0 // eor v0.16b, v22.16b, v10.16b
+	WORD $0x4e7acea0 // fmla v0.2d, v21.2d, v26.2d
+	WORD $0x6e7ddebd // fmul v29.2d, v21.2d, v29.2d
+	VMOV V29.B16, V10.B16
+	WORD $0x4efaceea // fmls v10.2d, v23.2d, v26.2d
 	WORD $0x6e6adeaa // fmul v10.2d, v21.2d, v10.2d
-	WORD $0x6e6add4d // fmul v13.2d, v10.2d, v10.2d
-	WORD $0x4e66cccd // fmla v13.2d, v6.2d, v6.2d
-	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
-	WORD $0x6eb31dd8 // bit v24.16b, v14.16b, v19.16b
-	FMOVQ F24, 5248(R0)
-	WORD $0x6e6adf6e // fmul v14.2d, v27.2d, v10.2d
-	WORD $0x4ee6cc8e // fmls v14.2d, v4.2d, v6.2d
-	WORD $0x6e6add64 // fmul v4.2d, v11.2d, v10.2d
-	WORD $0x4ee6cf64 // fmls v4.2d, v27.2d, v6.2d
-	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
-	WORD $0x4eeeccc4 // fmls v4.2d, v6.2d, v14.2d
-	WORD $0x6e6dfc8b // fdiv v11.2d, v4.2d, v13.2d
-	WORD $0x6eb31d74 // bit v20.16b, v11.16b, v19.16b
-	FMOVQ F20, 5312(R0)
-	FMOVQ 1280(R0), F11
-	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
-	WORD $0x4ee6cce5 // fmls v5.2d, v7.2d, v6.2d
-	WORD $0x4e65d565 // fadd v5.2d, v11.2d, v5.2d
-	FMOVQ 144(R2), F7
-	WORD $0x4e79e4e7 // fcmeq v7.2d, v7.2d, v25.2d
-	FMOVQ 1264(R3), F13
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	WORD $0x6ef9e4ed // fcmgt v13.2d, v7.2d, v25.2d
-	FMOVQ 96(R2), F14
-	WORD $0x4eebd5d1 // fsub v17.2d, v14.2d, v11.2d
-	VMOV V11.B16, V18.B16
-	WORD $0x4e71ccf2 // fmla v18.2d, v7.2d, v17.2d
-	WORD $0x6ead1e4b // bit v11.16b, v18.16b, v13.16b
-	FMOVQ 384(R2), F17
-	WORD $0x6ea21e2b // bit v11.16b, v17.16b, v2.16b
-	WORD $0x6eb31cab // bit v11.16b, v5.16b, v19.16b
-	FMOVQ 176(R2), F5
-	WORD $0x6ea51d6e // bit v14.16b, v11.16b, v5.16b
-	FMOVQ F14, 0(R0)
-	FMOVQ 1344(R0), F11
-	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	WORD $0x4ee6cd21 // fmls v1.2d, v9.2d, v6.2d
-	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
-	FMOVQ 80(R2), F9
-	WORD $0x4eebd52e // fsub v14.2d, v9.2d, v11.2d
-	VMOV V11.B16, V17.B16
-	WORD $0x4e6eccf1 // fmla v17.2d, v7.2d, v14.2d
-	WORD $0x6ead1e2b // bit v11.16b, v17.16b, v13.16b
-	FMOVQ 368(R2), F14
-	WORD $0x6ea21dcb // bit v11.16b, v14.16b, v2.16b
-	WORD $0x6eb31c2b // bit v11.16b, v1.16b, v19.16b
-	WORD $0x6ea51d69 // bit v9.16b, v11.16b, v5.16b
-	FMOVQ F9, 64(R0)
-	FMOVQ 1536(R0), F1
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x4ee6cc60 // fmls v0.2d, v3.2d, v6.2d
-	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ 64(R2), F3
-	WORD $0x4e79e463 // fcmeq v3.2d, v3.2d, v25.2d
-	FMOVQ 48(R2), F9
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	FMOVQ 32(R2), F9
-	WORD $0x4e631d23 // bic v3.16b, v9.16b, v3.16b
-	FMOVQ 16(R2), F9
-	WORD $0x4ee1d52b // fsub v11.2d, v9.2d, v1.2d
-	VMOV V1.B16, V14.B16
-	WORD $0x4e6bccee // fmla v14.2d, v7.2d, v11.2d
-	WORD $0x6ead1dc1 // bit v1.16b, v14.16b, v13.16b
-	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
-	WORD $0x6eb31c01 // bit v1.16b, v0.16b, v19.16b
-	WORD $0x6ea51c29 // bit v9.16b, v1.16b, v5.16b
-	FMOVQ F9, 256(R0)
+	WORD $0x4ee0ceea // fmls v10.2d, v23.2d, v0.2d
 	FMOVQ 128(R0), F0
-	WORD $0x4e79f401 // fmax v1.2d, v0.2d, v25.2d
-	WORD $0x4effd403 // fsub v3.2d, v0.2d, v31.2d
-	VMOV V31.B16, V9.B16
-	WORD $0x4e63cce9 // fmla v9.2d, v7.2d, v3.2d
-	WORD $0x6ead1d3f // bit v31.16b, v9.16b, v13.16b
-	WORD $0x6ea21c3f // bit v31.16b, v1.16b, v2.16b
-	WORD $0x6eb31d1f // bit v31.16b, v8.16b, v19.16b
-	WORD $0x6ea51fe0 // bit v0.16b, v31.16b, v5.16b
-	FMOVQ F0, 128(R0)
-	FMOVQ 192(R0), F0
-	WORD $0x4ef6d401 // fsub v1.2d, v0.2d, v22.2d
-	VMOV V22.B16, V3.B16
-	WORD $0x4e61cce3 // fmla v3.2d, v7.2d, v1.2d
-	WORD $0x6ead1c76 // bit v22.16b, v3.16b, v13.16b
-	WORD $0x6ea21c16 // bit v22.16b, v0.16b, v2.16b
-	WORD $0x6eb31f96 // bit v22.16b, v28.16b, v19.16b
-	WORD $0x6ea51ec0 // bit v0.16b, v22.16b, v5.16b
-	FMOVQ F0, 192(R0)
-	WORD $0x6e6adf40 // fmul v0.2d, v26.2d, v10.2d
-	FMOVQ 416(R2), F1
-	WORD $0x4ee6cc20 // fmls v0.2d, v1.2d, v6.2d
-	FMOVQ 1248(R3), F1
-	WORD $0x4e60cc24 // fmla v4.2d, v1.2d, v0.2d
-	FMOVQ 64(R3), F0
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 640(R3), F2
-	WORD $0x4eeccc40 // fmls v0.2d, v2.2d, v12.2d
-	WORD $0x4e301de2 // and v2.16b, v15.16b, v16.16b
-	WORD $0x6eb31c02 // bit v2.16b, v0.16b, v19.16b
-	WORD $0x6ea51c50 // bit v16.16b, v2.16b, v5.16b
-	FMOVQ F16, 832(R0)
-	WORD $0x6eaf1ee1 // bit v1.16b, v23.16b, v15.16b
-	FMOVQ 0(R2), F0
-	WORD $0x6ee51c01 // bif v1.16b, v0.16b, v5.16b
-	FMOVQ F1, 576(R0)
-	FMOVQ 4544(R0), F0
-	FMOVQ 448(R2), F1
-	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ 1216(R0), F1
-	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
-	FMOVQ F1, 1216(R0)
+	WORD $0x6e60dd5a // fmul v26.2d, v10.2d, v0.2d
+	FMOVQ F31, 272(R2)
+	WORD $0x6e65dc9f // fmul v31.2d, v4.2d, v5.2d
+	FMOVQ F4, 288(R2)
+	WORD $0x6e71de44 // fmul v4.2d, v18.2d, v17.2d
+	FMOVQ F18, 304(R2)
+	WORD $0x6e67dd12 // fmul v18.2d, v8.2d, v7.2d
+	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
+	WORD $0x4e71cc92 // fmla v18.2d, v4.2d, v17.2d
+	WORD $0x4e65cff2 // fmla v18.2d, v31.2d, v5.2d
+	WORD $0x4e60cf52 // fmla v18.2d, v26.2d, v0.2d
+	WORD $0x4e62cc72 // fmla v18.2d, v3.2d, v2.2d
+	FMOVQ 3200(R0), F3
+	WORD $0x4e63d644 // fadd v4.2d, v18.2d, v3.2d
+	FMOVQ 3776(R0), F26
+	FMOVQ 3968(R0), F31
+	FMOVQ F5, 320(R2)
+	WORD $0x6e7fde05 // fmul v5.2d, v16.2d, v31.2d
+	WORD $0x4e7acd85 // fmla v5.2d, v12.2d, v26.2d
+	FMOVQ F17, 336(R2)
+	FMOVQ 3840(R0), F17
+	FMOVQ F7, 352(R2)
+	FMOVQ 4032(R0), F7
+	FMOVQ F2, 368(R2)
+	WORD $0x6e67de02 // fmul v2.2d, v16.2d, v7.2d
+	WORD $0x4e71cd82 // fmla v2.2d, v12.2d, v17.2d
+	FMOVQ F18, 384(R2)
+	FMOVQ 16(R3), F18
+	WORD $0x6e321c42 // eor v2.16b, v2.16b, v18.16b
+	WORD $0x4e6fcca2 // fmla v2.2d, v5.2d, v15.2d
+	FMOVQ 4352(R0), F18
+	FMOVQ F3, 400(R2)
+	FMOVQ 4416(R0), F3
+	FMOVQ F4, 416(R2)
+	WORD $0x6e63de04 // fmul v4.2d, v16.2d, v3.2d
+	WORD $0x4e72cd84 // fmla v4.2d, v12.2d, v18.2d
+	FMOVQ F9, 432(R2)
+	FMOVQ 16(R3), F9
+	WORD $0x6e291c84 // eor v4.16b, v4.16b, v9.16b
+	WORD $0x4e7ccca4 // fmla v4.2d, v5.2d, v28.2d
+	WORD $0x4ef8cc44 // fmls v4.2d, v2.2d, v24.2d
+	WORD $0x6e7adeba // fmul v26.2d, v21.2d, v26.2d
+	WORD $0x4effcefa // fmls v26.2d, v23.2d, v31.2d
+	WORD $0x6e71deb1 // fmul v17.2d, v21.2d, v17.2d
+	WORD $0x4ee7cef1 // fmls v17.2d, v23.2d, v7.2d
+	WORD $0x4eefcf51 // fmls v17.2d, v26.2d, v15.2d
+	WORD $0x6e72dea7 // fmul v7.2d, v21.2d, v18.2d
+	WORD $0x4ee3cee7 // fmls v7.2d, v23.2d, v3.2d
+	WORD $0x4efccf47 // fmls v7.2d, v26.2d, v28.2d
+	WORD $0x4ef8ce27 // fmls v7.2d, v17.2d, v24.2d
+	WORD $0x6e66dce3 // fmul v3.2d, v7.2d, v6.2d
+	WORD $0x6e74de32 // fmul v18.2d, v17.2d, v20.2d
+	WORD $0x6e6edf5f // fmul v31.2d, v26.2d, v14.2d
+	WORD $0x6e6ddeed // fmul v13.2d, v23.2d, v13.2d
+	WORD $0x4eebcead // fmls v13.2d, v21.2d, v11.2d
+	WORD $0x4e7fccad // fmla v13.2d, v5.2d, v31.2d
+	WORD $0x4ef2cc4d // fmls v13.2d, v2.2d, v18.2d
+	WORD $0x4ee3cc8d // fmls v13.2d, v4.2d, v3.2d
+	VMOVI $0, V11.B16
+	WORD $0x6e60e569 // fcmge v9.2d, v11.2d, v0.2d
+	FMOVQ 3456(R0), F11
+	FMOVQ F15, 448(R2)
+	FMOVQ 3392(R0), F15
+	FMOVQ F28, 464(R2)
+	WORD $0x6e6fdebc // fmul v28.2d, v21.2d, v15.2d
+	WORD $0x4eebcefc // fmls v28.2d, v23.2d, v11.2d
+	WORD $0x4ef9cffc // fmls v28.2d, v31.2d, v25.2d
+	WORD $0x4efbce5c // fmls v28.2d, v18.2d, v27.2d
+	WORD $0x4efecc7c // fmls v28.2d, v3.2d, v30.2d
+	FMOVQ F24, 480(R2)
+	VMOVI $0, V24.B16
+	FMOVQ F0, 496(R2)
+	WORD $0x6ef8e780 // fcmgt v0.2d, v28.2d, v24.2d
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x6e61dc69 // fmul v9.2d, v3.2d, v1.2d
+	WORD $0x6e73de58 // fmul v24.2d, v18.2d, v19.2d
+	FMOVQ F19, 512(R2)
+	WORD $0x6e68dff3 // fmul v19.2d, v31.2d, v8.2d
+	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
+	WORD $0x4e76cef5 // fmla v21.2d, v23.2d, v22.2d
+	VMOV V21.B16, V22.B16
+	WORD $0x4e73cff6 // fmla v22.2d, v31.2d, v19.2d
+	WORD $0x4e78ce56 // fmla v22.2d, v18.2d, v24.2d
+	WORD $0x4e69cc76 // fmla v22.2d, v3.2d, v9.2d
+	FMOVQ 752(R3), F9
+	FMOVQ 784(R3), F19
+	WORD $0x4e75cd33 // fmla v19.2d, v9.2d, v21.2d
+	FMOVQ 800(R3), F23
+	WORD $0x4e76cef3 // fmla v19.2d, v23.2d, v22.2d
+	FMOVQ 2176(R0), F24
+	WORD $0x4e78d55d // fadd v29.2d, v10.2d, v24.2d
+	WORD $0x6e7fdf5a // fmul v26.2d, v26.2d, v31.2d
+	WORD $0x4efad7bd // fsub v29.2d, v29.2d, v26.2d
+	WORD $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
+	WORD $0x4ef1d7bd // fsub v29.2d, v29.2d, v17.2d
+	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
+	WORD $0x4ee7d7bd // fsub v29.2d, v29.2d, v7.2d
+	WORD $0x6ef3e7b3 // fcmgt v19.2d, v29.2d, v19.2d
+	FMOVQ 528(R3), F23
+	WORD $0x6e7dfee9 // fdiv v9.2d, v23.2d, v29.2d
+	WORD $0x4e291e69 // and v9.16b, v19.16b, v9.16b
+	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
+	WORD $0x6e69ddb7 // fmul v23.2d, v13.2d, v9.2d
+	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
+	WORD $0x6e74dc54 // fmul v20.2d, v2.2d, v20.2d
+	WORD $0x6e6edcae // fmul v14.2d, v5.2d, v14.2d
+	FMOVQ F24, 528(R2)
+	WORD $0x6e6bde18 // fmul v24.2d, v16.2d, v11.2d
+	WORD $0x4e6fcd98 // fmla v24.2d, v12.2d, v15.2d
+	FMOVQ F31, 544(R2)
+	FMOVQ 16(R3), F31
+	WORD $0x6e3f1f18 // eor v24.16b, v24.16b, v31.16b
+	WORD $0x4e79cdd8 // fmla v24.2d, v14.2d, v25.2d
+	WORD $0x4efbce98 // fmls v24.2d, v20.2d, v27.2d
+	WORD $0x4efeccd8 // fmls v24.2d, v6.2d, v30.2d
+	VMOV V24.B16, V27.B16
+	WORD $0x4efccefb // fmls v27.2d, v23.2d, v28.2d
+	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
+	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
+	FMOVQ 512(R2), F30
+	WORD $0x6e7ede9e // fmul v30.2d, v20.2d, v30.2d
+	WORD $0x6e68dddf // fmul v31.2d, v14.2d, v8.2d
+	FMOVQ F3, 512(R2)
+	FMOVQ 432(R2), F3
+	WORD $0x6e63de03 // fmul v3.2d, v16.2d, v3.2d
+	FMOVQ F18, 432(R2)
+	FMOVQ 272(R2), F18
+	WORD $0x4e72cd83 // fmla v3.2d, v12.2d, v18.2d
+	VMOV V3.B16, V18.B16
+	WORD $0x4e7fcdd2 // fmla v18.2d, v14.2d, v31.2d
+	WORD $0x4e7ece92 // fmla v18.2d, v20.2d, v30.2d
+	WORD $0x4e61ccd2 // fmla v18.2d, v6.2d, v1.2d
+	WORD $0x4e76cef2 // fmla v18.2d, v23.2d, v22.2d
+	FMOVQ 752(R3), F1
+	FMOVQ 784(R3), F22
+	WORD $0x4e63cc36 // fmla v22.2d, v1.2d, v3.2d
+	FMOVQ 800(R3), F30
+	WORD $0x4e72cfd6 // fmla v22.2d, v30.2d, v18.2d
+	FMOVQ 2240(R0), F18
+	FMOVQ 256(R2), F30
+	WORD $0x4e72d7df // fadd v31.2d, v30.2d, v18.2d
+	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
+	WORD $0x4ee5d7ff // fsub v31.2d, v31.2d, v5.2d
+	WORD $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
+	WORD $0x4ee2d7ff // fsub v31.2d, v31.2d, v2.2d
+	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD $0x4ee4d7ff // fsub v31.2d, v31.2d, v4.2d
+	WORD $0x4ef7cdbf // fmls v31.2d, v13.2d, v23.2d
+	WORD $0x6ef6e7f6 // fcmgt v22.2d, v31.2d, v22.2d
+	FMOVQ 528(R3), F30
+	WORD $0x6e7fffc1 // fdiv v1.2d, v30.2d, v31.2d
+	WORD $0x4e211ec1 // and v1.16b, v22.16b, v1.16b
+	WORD $0x6e61df61 // fmul v1.2d, v27.2d, v1.2d
+	WORD $0x6e69df89 // fmul v9.2d, v28.2d, v9.2d
+	WORD $0x6e69df9e // fmul v30.2d, v28.2d, v9.2d
+	WORD $0x4e61cf7e // fmla v30.2d, v27.2d, v1.2d
+	FMOVQ 416(R2), F27
+	FMOVQ F9, 272(R2)
+	WORD $0x4e7ed769 // fadd v9.2d, v27.2d, v30.2d
+	FMOVQ 640(R3), F27
+	WORD $0x6ee9e769 // fcmgt v9.2d, v27.2d, v9.2d
+	FMOVQ 4544(R0), F27
+	FMOVQ F23, 560(R2)
+	FMOVQ 656(R3), F23
+	FMOVQ F1, 576(R2)
+	WORD $0x6e77e761 // fcmge v1.2d, v27.2d, v23.2d
+	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
+	VMOVI $0, V9.B16
+	WORD $0x4e69e617 // fcmeq v23.2d, v16.2d, v9.2d
+	FMOVQ F18, 592(R2)
+	WORD $0x4e69e592 // fcmeq v18.2d, v12.2d, v9.2d
+	WORD $0x4e321ee9 // and v9.16b, v23.16b, v18.16b
+	FMOVQ F14, 608(R2)
+	FMOVQ 768(R0), F14
+	FMOVQ F6, 624(R2)
+	FMOVQ 672(R3), F6
+	WORD $0x4ee6d5c6 // fsub v6.2d, v14.2d, v6.2d
+	FMOVQ F20, 640(R2)
+	FMOVQ 736(R3), F20
+	FMOVQ F7, 656(R2)
+	FMOVQ 240(R2), F7
+	WORD $0x4e68ce87 // fmla v7.2d, v20.2d, v8.2d
+	FMOVQ 64(R3), F20
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 688(R3), F20
+	WORD $0x4eb41ce7 // orr v7.16b, v7.16b, v20.16b
+	FMOVQ 704(R3), F20
+	FMOVQ F17, 240(R2)
+	FMOVQ 720(R3), F17
+	WORD $0x4e74ccf1 // fmla v17.2d, v7.2d, v20.2d
+	FMOVQ 736(R3), F7
+	FMOVQ 304(R2), F20
+	FMOVQ F26, 672(R2)
+	FMOVQ 224(R2), F26
+	WORD $0x4e74ccfa // fmla v26.2d, v7.2d, v20.2d
+	FMOVQ 64(R3), F20
+	WORD $0x4e341f5a // and v26.16b, v26.16b, v20.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 688(R3), F20
+	WORD $0x4eb41f5a // orr v26.16b, v26.16b, v20.16b
+	FMOVQ 704(R3), F20
+	FMOVQ 720(R3), F7
+	WORD $0x4e74cf47 // fmla v7.2d, v26.2d, v20.2d
+	WORD $0x4e67d627 // fadd v7.2d, v17.2d, v7.2d
+	FMOVQ 736(R3), F17
+	FMOVQ 288(R2), F26
+	FMOVQ 208(R2), F20
+	WORD $0x4e7ace34 // fmla v20.2d, v17.2d, v26.2d
+	FMOVQ 64(R3), F26
+	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 688(R3), F26
+	WORD $0x4eba1e94 // orr v20.16b, v20.16b, v26.16b
+	FMOVQ 704(R3), F26
+	FMOVQ 720(R3), F17
+	WORD $0x4e7ace91 // fmla v17.2d, v20.2d, v26.2d
+	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
+	FMOVQ 736(R3), F17
+	WORD $0x4e75ce3d // fmla v29.2d, v17.2d, v21.2d
+	FMOVQ 64(R3), F20
+	WORD $0x4e341fb5 // and v21.16b, v29.16b, v20.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 688(R3), F29
+	WORD $0x4ebd1eb5 // orr v21.16b, v21.16b, v29.16b
+	FMOVQ 720(R3), F29
+	WORD $0x4e7acebd // fmla v29.2d, v21.2d, v26.2d
+	WORD $0x4e7dd4e7 // fadd v7.2d, v7.2d, v29.2d
+	WORD $0x4e63ce3f // fmla v31.2d, v17.2d, v3.2d
+	WORD $0x4e341fe3 // and v3.16b, v31.16b, v20.16b
+	VUSHR $44, V3.D2, V3.D2
+	FMOVQ 688(R3), F21
+	WORD $0x4eb51c63 // orr v3.16b, v3.16b, v21.16b
+	FMOVQ 720(R3), F21
+	WORD $0x4e7acc75 // fmla v21.2d, v3.2d, v26.2d
+	WORD $0x4e75d4e3 // fadd v3.2d, v7.2d, v21.2d
+	WORD $0x6ee6e466 // fcmgt v6.2d, v3.2d, v6.2d
+	WORD $0x4ea61d26 // orr v6.16b, v9.16b, v6.16b
+	FMOVQ 400(R2), F7
+	FMOVQ 192(R2), F9
+	WORD $0x4ee9d4f5 // fsub v21.2d, v7.2d, v9.2d
+	FMOVQ 752(R3), F26
+	WORD $0x6e69df5a // fmul v26.2d, v26.2d, v9.2d
+	WORD $0x4e7ad6b5 // fadd v21.2d, v21.2d, v26.2d
+	FMOVQ 640(R0), F29
+	FMOVQ 768(R3), F31
+	WORD $0x6e7ddff1 // fmul v17.2d, v31.2d, v29.2d
+	WORD $0x6ef5e631 // fcmgt v17.2d, v17.2d, v21.2d
+	WORD $0x4eb11cc6 // orr v6.16b, v6.16b, v17.16b
+	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
+	FMOVQ 176(R2), F6
+	WORD $0x4e211cd1 // and v17.16b, v6.16b, v1.16b
+	FMOVQ 832(R0), F31
+	VMOVI $0, V6.B16
+	WORD $0x6effe4c9 // fcmgt v9.2d, v6.2d, v31.2d
+	WORD $0x6e661fe9 // bsl v9.16b, v31.16b, v6.16b
+	FMOVQ 16(R3), F20
+	WORD $0x6e341d29 // eor v9.16b, v9.16b, v20.16b
+	FMOVQ 832(R3), F20
+	WORD $0x4e7dce89 // fmla v9.2d, v20.2d, v29.2d
+	FMOVQ 848(R3), F20
+	FMOVQ 384(R2), F7
+	WORD $0x4e67ce89 // fmla v9.2d, v20.2d, v7.2d
+	WORD $0x6e75e529 // fcmge v9.2d, v9.2d, v21.2d
+	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
+	VMOV V29.B16, V17.B16
+	WORD $0x6ea91eb1 // bit v17.16b, v21.16b, v9.16b
+	FMOVQ F17, 640(R0)
+	FMOVQ 1280(R0), F20
+	WORD $0x6ea91e14 // bit v20.16b, v16.16b, v9.16b
+	FMOVQ F20, 1280(R0)
+	FMOVQ 1344(R0), F7
+	WORD $0x6ea91d87 // bit v7.16b, v12.16b, v9.16b
+	FMOVQ F7, 1344(R0)
+	FMOVQ F12, 208(R2)
+	FMOVQ 96(R2), F12
+	WORD $0x4e66e58c // fcmeq v12.2d, v12.2d, v6.2d
+	FMOVQ 160(R2), F6
+	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	FMOVQ 144(R2), F12
+	WORD $0x4e661d86 // bic v6.16b, v12.16b, v6.16b
+	FMOVQ 1536(R0), F12
+	WORD $0x6ea91ccc // bit v12.16b, v6.16b, v9.16b
+	FMOVQ F12, 1536(R0)
+	FMOVQ F6, 144(R2)
+	FMOVQ 1408(R0), F6
+	FMOVQ F12, 160(R2)
+	FMOVQ 496(R2), F12
+	WORD $0x6ea91d86 // bit v6.16b, v12.16b, v9.16b
+	FMOVQ F6, 1408(R0)
+	FMOVQ 1472(R0), F12
+	FMOVQ F7, 96(R2)
+	FMOVQ 368(R2), F7
+	WORD $0x6ea91cec // bit v12.16b, v7.16b, v9.16b
+	FMOVQ F12, 1472(R0)
+	VMOV V14.B16, V7.B16
+	WORD $0x6ea91c67 // bit v7.16b, v3.16b, v9.16b
+	FMOVQ F7, 768(R0)
+	FMOVQ 528(R3), F7
+	FMOVQ F16, 224(R2)
+	WORD $0x4e271d30 // and v16.16b, v9.16b, v7.16b
+	FMOVQ F16, 960(R0)
+	FMOVQ F30, 1024(R0)
+	FMOVQ 880(R3), F7
+	FMOVQ F20, 688(R2)
+	FMOVQ 384(R2), F20
+	WORD $0x6e74dce7 // fmul v7.2d, v7.2d, v20.2d
+	FMOVQ F7, 1088(R0)
+	FMOVQ 80(R2), F20
+	FMOVQ F3, 704(R2)
+	FMOVQ 64(R2), F3
+	WORD $0x4e231e83 // and v3.16b, v20.16b, v3.16b
+	FMOVQ 48(R2), F20
+	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
+	WORD $0x4ea01e60 // orr v0.16b, v19.16b, v0.16b
+	VMOVI $0, V19.B16
+	FMOVQ 128(R2), F20
+	WORD $0x6ef3e694 // fcmgt v20.2d, v20.2d, v19.2d
+	FMOVQ F7, 128(R2)
+	FMOVQ 400(R2), F7
+	FMOVQ F12, 48(R2)
+	WORD $0x4e73e4ec // fcmeq v12.2d, v7.2d, v19.2d
+	WORD $0x4e73e739 // fcmeq v25.2d, v25.2d, v19.2d
+	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
+	FMOVQ 32(R2), F25
+	WORD $0x4e73e739 // fcmeq v25.2d, v25.2d, v19.2d
+	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
+	WORD $0x4e73e5ef // fcmeq v15.2d, v15.2d, v19.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x4e73e56b // fcmeq v11.2d, v11.2d, v19.2d
+	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
+	FMOVQ 16(R2), F12
+	WORD $0x4e73e58c // fcmeq v12.2d, v12.2d, v19.2d
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	WORD $0x4eab1e8c // orr v12.16b, v20.16b, v11.16b
+	WORD $0x4e2c1eec // and v12.16b, v23.16b, v12.16b
+	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
+	FMOVQ 112(R2), F15
+	WORD $0x6ef3e5ef // fcmgt v15.2d, v15.2d, v19.2d
+	WORD $0x4eab1def // orr v15.16b, v15.16b, v11.16b
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x4eac1c00 // orr v0.16b, v0.16b, v12.16b
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	WORD $0x4eac1ec3 // orr v3.16b, v22.16b, v12.16b
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 528(R3), F3
+	WORD $0x4e601c6c // bic v12.16b, v3.16b, v0.16b
+	FMOVQ F12, 1152(R0)
+	WORD $0x6e7bfeac // fdiv v12.2d, v21.2d, v27.2d
+	FMOVQ F12, 1216(R0)
+	FMOVQ 64(R3), F12
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	FMOVQ 0(R2), F15
+	WORD $0x4e63e5f2 // fcmeq v18.2d, v15.2d, v3.2d
+	FMOVQ 2432(R0), F20
+	WORD $0x4e341e56 // and v22.16b, v18.16b, v20.16b
+	WORD $0x4e76f508 // fmax v8.2d, v8.2d, v22.2d
+	WORD $0x6ea91d14 // bit v20.16b, v8.16b, v9.16b
+	FMOVQ F20, 2432(R0)
+	FMOVQ 304(R2), F8
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	FMOVQ 2496(R0), F20
+	WORD $0x4e341e56 // and v22.16b, v18.16b, v20.16b
+	WORD $0x4e76f508 // fmax v8.2d, v8.2d, v22.2d
+	WORD $0x6ea91d14 // bit v20.16b, v8.16b, v9.16b
+	FMOVQ F20, 2496(R0)
+	FMOVQ 288(R2), F8
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	FMOVQ 2688(R0), F20
+	WORD $0x4e341e56 // and v22.16b, v18.16b, v20.16b
+	WORD $0x4e76f508 // fmax v8.2d, v8.2d, v22.2d
+	WORD $0x6ea91d14 // bit v20.16b, v8.16b, v9.16b
+	FMOVQ F20, 2688(R0)
+	WORD $0x4e2c1d48 // and v8.16b, v10.16b, v12.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	FMOVQ 2560(R0), F20
+	FMOVQ 1056(R3), F22
+	WORD $0x6eb21e96 // bit v22.16b, v20.16b, v18.16b
+	WORD $0x4e76f508 // fmax v8.2d, v8.2d, v22.2d
+	VMOV V20.B16, V22.B16
+	WORD $0x6ea91d16 // bit v22.16b, v8.16b, v9.16b
+	FMOVQ F22, 2560(R0)
+	FMOVQ 256(R2), F23
+	WORD $0x4e2c1ef9 // and v25.16b, v23.16b, v12.16b
+	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
+	WORD $0x4e2c1f39 // and v25.16b, v25.16b, v12.16b
+	FMOVQ 2624(R0), F27
+	FMOVQ 1056(R3), F19
+	WORD $0x6eb21f73 // bit v19.16b, v27.16b, v18.16b
+	WORD $0x4e73f733 // fmax v19.2d, v25.2d, v19.2d
+	VMOV V27.B16, V25.B16
+	WORD $0x6ea91e79 // bit v25.16b, v19.16b, v9.16b
+	FMOVQ F25, 2624(R0)
+	WORD $0x6e68fc6c // fdiv v12.2d, v3.2d, v8.2d
+	WORD $0x6e6cdf9c // fmul v28.2d, v28.2d, v12.2d
+	FMOVQ 5184(R0), F15
+	VMOV V15.B16, V7.B16
+	WORD $0x6ea91f87 // bit v7.16b, v28.16b, v9.16b
+	FMOVQ F7, 5184(R0)
+	WORD $0x6e73fc77 // fdiv v23.2d, v3.2d, v19.2d
+	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
+	FMOVQ 5248(R0), F3
+	FMOVQ F11, 288(R2)
+	VMOV V3.B16, V11.B16
+	WORD $0x6ea91f0b // bit v11.16b, v24.16b, v9.16b
+	FMOVQ F11, 5248(R0)
+	FMOVQ F0, 304(R2)
+	WORD $0x4ef5d7a0 // fsub v0.2d, v29.2d, v21.2d
+	FMOVQ F25, 112(R2)
+	FMOVQ 976(R3), F25
+	WORD $0x6ee11f20 // bif v0.16b, v25.16b, v1.16b
+	FMOVQ 1072(R3), F1
+	WORD $0x6e7ddc39 // fmul v25.2d, v1.2d, v29.2d
+	WORD $0x6ee0e739 // fcmgt v25.2d, v25.2d, v0.2d
+	WORD $0x4e391e59 // and v25.16b, v18.16b, v25.16b
+	FMOVQ 1088(R3), F1
+	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
+	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
+	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
+	FMOVQ F29, 16(R2)
+	FMOVQ 4992(R0), F29
+	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
+	FMOVQ F29, 32(R2)
+	FMOVQ 5440(R0), F29
+	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
+	FMOVQ F22, 64(R2)
+	WORD $0x6e7bdfb6 // fmul v22.2d, v29.2d, v27.2d
+	WORD $0x6e7bded6 // fmul v22.2d, v22.2d, v27.2d
+	FMOVQ F11, 80(R2)
+	FMOVQ 256(R2), F11
+	WORD $0x4ee5d565 // fsub v5.2d, v11.2d, v5.2d
+	WORD $0x4ee2d4a2 // fsub v2.2d, v5.2d, v2.2d
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
+	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
+	WORD $0x6ee11c56 // bif v22.16b, v2.16b, v1.16b
+	FMOVQ 5376(R0), F4
+	WORD $0x6e7bdc85 // fmul v5.2d, v4.2d, v27.2d
+	WORD $0x6e6cde94 // fmul v20.2d, v20.2d, v12.2d
+	WORD $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
+	WORD $0x6e77ddad // fmul v13.2d, v13.2d, v23.2d
+	WORD $0x6e6cddad // fmul v13.2d, v13.2d, v12.2d
+	WORD $0x6ee11da5 // bif v5.16b, v13.16b, v1.16b
+	FMOVQ 4928(R0), F11
+	WORD $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
+	FMOVQ F11, 720(R2)
+	WORD $0x6e68dcab // fmul v11.2d, v5.2d, v8.2d
+	WORD $0x4e73cecb // fmla v11.2d, v22.2d, v19.2d
+	FMOVQ F7, 736(R2)
+	FMOVQ 5312(R0), F7
+	FMOVQ F6, 752(R2)
+	WORD $0x6e74dce6 // fmul v6.2d, v7.2d, v20.2d
+	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
+	FMOVQ F30, 768(R2)
+	FMOVQ 672(R2), F30
+	WORD $0x4efed55e // fsub v30.2d, v10.2d, v30.2d
+	FMOVQ F10, 672(R2)
+	FMOVQ 240(R2), F10
+	WORD $0x4eead7ca // fsub v10.2d, v30.2d, v10.2d
+	FMOVQ 656(R2), F30
+	WORD $0x4efed54a // fsub v10.2d, v10.2d, v30.2d
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD $0x6ee11d46 // bif v6.16b, v10.16b, v1.16b
+	WORD $0x6e68dcde // fmul v30.2d, v6.2d, v8.2d
+	WORD $0x4e73ccbe // fmla v30.2d, v5.2d, v19.2d
+	FMOVQ F21, 656(R2)
+	WORD $0x6e7edd15 // fmul v21.2d, v8.2d, v30.2d
+	WORD $0x4e6bce75 // fmla v21.2d, v19.2d, v11.2d
+	WORD $0x4efbcc78 // fmls v24.2d, v3.2d, v27.2d
+	WORD $0x4eebd703 // fsub v3.2d, v24.2d, v11.2d
+	WORD $0x4ef4cdfc // fmls v28.2d, v15.2d, v20.2d
+	WORD $0x4efed78f // fsub v15.2d, v28.2d, v30.2d
+	WORD $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
+	WORD $0x4e63ce68 // fmla v8.2d, v19.2d, v3.2d
+	FMOVQ 1104(R3), F19
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	FMOVQ 16(R3), F20
+	WORD $0x6e341e78 // eor v24.16b, v19.16b, v20.16b
+	WORD $0x6ee8e71b // fcmgt v27.2d, v24.2d, v8.2d
+	WORD $0x6efb1d18 // bif v24.16b, v8.16b, v27.16b
+	WORD $0x4e78d6b8 // fadd v24.2d, v21.2d, v24.2d
+	WORD $0x6ee11d18 // bif v24.16b, v8.16b, v1.16b
+	FMOVQ 784(R3), F28
+	WORD $0x6efce714 // fcmgt v20.2d, v24.2d, v28.2d
+	WORD $0x4e341f34 // and v20.16b, v25.16b, v20.16b
+	WORD $0x6efce6b9 // fcmgt v25.2d, v21.2d, v28.2d
+	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
+	FMOVQ 640(R3), F25
+	WORD $0x6ef5e739 // fcmgt v25.2d, v25.2d, v21.2d
+	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
+	FMOVQ 528(R3), F25
+	WORD $0x6e75ff35 // fdiv v21.2d, v25.2d, v21.2d
+	WORD $0x4e351c35 // and v21.16b, v1.16b, v21.16b
+	WORD $0x6e75dfdc // fmul v28.2d, v30.2d, v21.2d
+	WORD $0x6e68fe68 // fdiv v8.2d, v19.2d, v8.2d
+	FMOVQ 16(R3), F19
+	WORD $0x6e331d08 // eor v8.16b, v8.16b, v19.16b
+	WORD $0x6efb1f28 // bif v8.16b, v25.16b, v27.16b
+	VMOV V30.B16, V27.B16
+	WORD $0x4e6fcd1b // fmla v27.2d, v8.2d, v15.2d
+	WORD $0x6ea11f6f // bit v15.16b, v27.16b, v1.16b
+	WORD $0x6e78ff38 // fdiv v24.2d, v25.2d, v24.2d
+	WORD $0x6e78ddfb // fmul v27.2d, v15.2d, v24.2d
+	WORD $0x4e6fcf66 // fmla v6.2d, v27.2d, v15.2d
+	WORD $0x4efecf86 // fmls v6.2d, v28.2d, v30.2d
+	WORD $0x6eb41cca // bit v10.16b, v6.16b, v20.16b
+	WORD $0x6ea91d47 // bit v7.16b, v10.16b, v9.16b
+	FMOVQ F7, 5312(R0)
+	WORD $0x6e75dd66 // fmul v6.2d, v11.2d, v21.2d
+	VMOV V11.B16, V10.B16
+	WORD $0x4e63cd0a // fmla v10.2d, v8.2d, v3.2d
+	WORD $0x6ea11d43 // bit v3.16b, v10.16b, v1.16b
+	WORD $0x6e78dc61 // fmul v1.2d, v3.2d, v24.2d
+	WORD $0x4e6fcc25 // fmla v5.2d, v1.2d, v15.2d
+	WORD $0x4efeccc5 // fmls v5.2d, v6.2d, v30.2d
+	WORD $0x6eb41cad // bit v13.16b, v5.16b, v20.16b
+	WORD $0x6ea91da4 // bit v4.16b, v13.16b, v9.16b
+	FMOVQ F4, 5376(R0)
+	WORD $0x4e63cc36 // fmla v22.2d, v1.2d, v3.2d
+	WORD $0x4eebccd6 // fmls v22.2d, v6.2d, v11.2d
+	WORD $0x6eb41ec2 // bit v2.16b, v22.16b, v20.16b
+	WORD $0x6ea91c5d // bit v29.16b, v2.16b, v9.16b
+	FMOVQ F29, 5440(R0)
+	FMOVQ 480(R2), F1
+	FMOVQ 512(R2), F2
+	FMOVQ 432(R2), F3
+	WORD $0x4ee2cc23 // fmls v3.2d, v1.2d, v2.2d
+	FMOVQ 464(R2), F5
+	FMOVQ 544(R2), F6
+	WORD $0x4ee2cca6 // fmls v6.2d, v5.2d, v2.2d
+	FMOVQ 448(R2), F8
+	WORD $0x4ee3cd06 // fmls v6.2d, v8.2d, v3.2d
+	VMOV V19.B16, V10.B16
+	WORD $0x4eecccca // fmls v10.2d, v6.2d, v12.2d
+	FMOVQ 5504(R0), F6
+	WORD $0x6ea91d46 // bit v6.16b, v10.16b, v9.16b
+	FMOVQ F6, 5504(R0)
+	FMOVQ 624(R2), F10
+	FMOVQ 640(R2), F11
+	WORD $0x4eeacc2b // fmls v11.2d, v1.2d, v10.2d
+	FMOVQ 608(R2), F1
+	WORD $0x4e6acca1 // fmla v1.2d, v5.2d, v10.2d
+	WORD $0x4e6bcd01 // fmla v1.2d, v8.2d, v11.2d
+	WORD $0x6e77dc21 // fmul v1.2d, v1.2d, v23.2d
+	FMOVQ 5568(R0), F5
+	WORD $0x6ea91c25 // bit v5.16b, v1.16b, v9.16b
+	FMOVQ F5, 5568(R0)
+	VMOV V19.B16, V1.B16
+	WORD $0x4eeccc61 // fmls v1.2d, v3.2d, v12.2d
+	FMOVQ 5632(R0), F3
+	WORD $0x6ea91c23 // bit v3.16b, v1.16b, v9.16b
+	FMOVQ F3, 5632(R0)
+	VMOV V19.B16, V1.B16
+	WORD $0x4ef7cd61 // fmls v1.2d, v11.2d, v23.2d
+	FMOVQ 5696(R0), F8
+	WORD $0x6ea91c28 // bit v8.16b, v1.16b, v9.16b
+	FMOVQ F8, 5696(R0)
+	VMOV V19.B16, V1.B16
+	WORD $0x4eeccc41 // fmls v1.2d, v2.2d, v12.2d
+	FMOVQ 5760(R0), F2
+	WORD $0x6ea91c22 // bit v2.16b, v1.16b, v9.16b
+	FMOVQ F2, 5760(R0)
+	VMOV V19.B16, V1.B16
+	WORD $0x4ef7cd41 // fmls v1.2d, v10.2d, v23.2d
+	FMOVQ 5824(R0), F10
+	WORD $0x6ea91c2a // bit v10.16b, v1.16b, v9.16b
+	FMOVQ F10, 5824(R0)
+	WORD $0x4e391e41 // and v1.16b, v18.16b, v25.16b
+	WORD $0x6ef0e421 // fcmgt v1.2d, v1.2d, v16.2d
+	WORD $0x6e331c0b // eor v11.16b, v0.16b, v19.16b
+	FMOVQ 4864(R0), F12
+	FMOVQ 1120(R3), F13
+	WORD $0x6e6cddaf // fmul v15.2d, v13.2d, v12.2d
+	WORD $0x6eebe5ef // fcmgt v15.2d, v15.2d, v11.2d
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	FMOVQ 1136(R3), F15
+	FMOVQ 192(R2), F16
+	FMOVQ 400(R2), F19
+	WORD $0x4ef0cdf3 // fmls v19.2d, v15.2d, v16.2d
+	FMOVQ 816(R3), F15
+	VMOV V17.B16, V16.B16
+	WORD $0x4effcdf0 // fmls v16.2d, v15.2d, v31.2d
+	WORD $0x6ef3e610 // fcmgt v16.2d, v16.2d, v19.2d
+	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
+	FMOVQ 1152(R3), F16
+	WORD $0x6ea11d70 // bit v16.16b, v11.16b, v1.16b
+	FMOVQ 176(R2), F19
+	WORD $0x6eb31e0c // bit v12.16b, v16.16b, v19.16b
+	FMOVQ F12, 4864(R0)
+	WORD $0x4e391c2c // and v12.16b, v1.16b, v25.16b
+	WORD $0x4eb21d30 // orr v16.16b, v9.16b, v18.16b
+	WORD $0x4e301e74 // and v20.16b, v19.16b, v16.16b
+	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
+	WORD $0x6eece68c // fcmgt v12.2d, v20.2d, v12.2d
+	FMOVQ 4800(R0), F20
+	WORD $0x6e74ddb5 // fmul v21.2d, v13.2d, v20.2d
+	WORD $0x6ea91f35 // bit v21.16b, v25.16b, v9.16b
+	WORD $0x6eec1e95 // bif v21.16b, v20.16b, v12.16b
+	FMOVQ F21, 4800(R0)
+	FMOVQ 768(R3), F21
+	WORD $0x6e7fdeb6 // fmul v22.2d, v21.2d, v31.2d
+	FMOVQ 1168(R3), F23
+	WORD $0x6e71def7 // fmul v23.2d, v23.2d, v17.2d
+	FMOVQ 1184(R3), F24
+	FMOVQ 384(R2), F27
+	WORD $0x4e7bcf17 // fmla v23.2d, v24.2d, v27.2d
+	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
+	WORD $0x6e76e416 // fcmge v22.2d, v0.2d, v22.2d
+	WORD $0x4e361d36 // and v22.16b, v9.16b, v22.16b
+	FMOVQ 5056(R0), F23
+	FMOVQ 1200(R3), F24
+	WORD $0x6e77df1c // fmul v28.2d, v24.2d, v23.2d
+	FMOVQ 4736(R0), F30
+	WORD $0x6e7eddb3 // fmul v19.2d, v13.2d, v30.2d
+	WORD $0x4e73f793 // fmax v19.2d, v28.2d, v19.2d
+	WORD $0x6ef61ef3 // bif v19.16b, v23.16b, v22.16b
+	WORD $0x6eebe62b // fcmgt v11.2d, v17.2d, v11.2d
+	WORD $0x6eab1db5 // bit v21.16b, v13.16b, v11.16b
+	WORD $0x6e74deab // fmul v11.2d, v21.2d, v20.2d
+	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
+	WORD $0x6ea91e6b // bit v11.16b, v19.16b, v9.16b
+	FMOVQ 0(R2), F13
+	FMOVQ 1216(R3), F17
+	WORD $0x4e71e5b3 // fcmeq v19.2d, v13.2d, v17.2d
+	FMOVQ 1232(R3), F20
+	FMOVQ 960(R3), F21
+	WORD $0x6eb31e95 // bit v21.16b, v20.16b, v19.16b
+	WORD $0x6eb21d75 // bit v21.16b, v11.16b, v18.16b
+	FMOVQ 976(R3), F11
+	WORD $0x4e6be5cb // fcmeq v11.2d, v14.2d, v11.2d
+	FMOVQ 448(R0), F28
+	FMOVQ 656(R2), F17
+	WORD $0x4efad634 // fsub v20.2d, v17.2d, v26.2d
+	FMOVQ 768(R2), F27
+	WORD $0x4efbd694 // fsub v20.2d, v20.2d, v27.2d
+	FMOVQ 64(R3), F17
+	WORD $0x4e311e94 // and v20.16b, v20.16b, v17.16b
+	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
+	FMOVQ 992(R3), F28
+	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
+	WORD $0x6efce77c // fcmgt v28.2d, v27.2d, v28.2d
+	WORD $0x4ebc1d6b // orr v11.16b, v11.16b, v28.16b
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
+	FMOVQ 752(R2), F20
+	VMOVI $0, V28.B16
+	WORD $0x6e74e791 // fcmge v17.2d, v28.2d, v20.2d
+	FMOVQ 736(R2), F27
+	WORD $0x6efce774 // fcmgt v20.2d, v27.2d, v28.2d
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	FMOVQ 1248(R3), F20
+	WORD $0x6e7fde94 // fmul v20.2d, v20.2d, v31.2d
+	WORD $0x6e74e400 // fcmge v0.2d, v0.2d, v20.2d
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	FMOVQ 4672(R0), F20
+	FMOVQ 1072(R3), F27
+	WORD $0x6e74df7b // fmul v27.2d, v27.2d, v20.2d
+	WORD $0x6ee01e9b // bif v27.16b, v20.16b, v0.16b
+	FMOVQ 736(R3), F0
+	WORD $0x4e60d69c // fadd v28.2d, v20.2d, v0.2d
+	FMOVQ 960(R3), F0
+	WORD $0x6e7cdc1c // fmul v28.2d, v0.2d, v28.2d
+	FMOVQ 5120(R0), F0
+	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
+	WORD $0x6efce5f9 // fcmgt v25.2d, v15.2d, v28.2d
+	WORD $0x6eb91dfc // bit v28.16b, v15.16b, v25.16b
+	WORD $0x6eb61f7c // bit v28.16b, v27.16b, v22.16b
+	WORD $0x4e78e5af // fcmeq v15.2d, v13.2d, v24.2d
+	FMOVQ 1264(R3), F22
+	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
+	FMOVQ 528(R3), F22
+	WORD $0x6eaf1ed3 // bit v19.16b, v22.16b, v15.16b
+	WORD $0x6eb21f93 // bit v19.16b, v28.16b, v18.16b
+	FMOVQ 736(R3), F15
+	WORD $0x4e6fd66f // fadd v15.2d, v19.2d, v15.2d
+	FMOVQ 528(R2), F24
+	WORD $0x4e78d5f8 // fadd v24.2d, v15.2d, v24.2d
+	WORD $0x4e78d4f8 // fadd v24.2d, v7.2d, v24.2d
+	WORD $0x6e78fed8 // fdiv v24.2d, v22.2d, v24.2d
+	WORD $0x4e711f11 // bic v17.16b, v24.16b, v17.16b
+	WORD $0x6e71dc98 // fmul v24.2d, v4.2d, v17.2d
+	FMOVQ 592(R2), F25
+	WORD $0x4e79d5ef // fadd v15.2d, v15.2d, v25.2d
+	WORD $0x4e6fd7af // fadd v15.2d, v29.2d, v15.2d
+	WORD $0x4ef8cc8f // fmls v15.2d, v4.2d, v24.2d
+	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
+	WORD $0x6e7dddf9 // fmul v25.2d, v15.2d, v29.2d
+	FMOVQ 1280(R3), F27
+	WORD $0x6ef9e77c // fcmgt v28.2d, v27.2d, v25.2d
+	WORD $0x6efc1f79 // bif v25.16b, v27.16b, v28.16b
+	WORD $0x6e79dd79 // fmul v25.2d, v11.2d, v25.2d
+	VMOVI $0, V28.B16
+	WORD $0x6efce72d // fcmgt v13.2d, v25.2d, v28.2d
+	VUSHR $1, V25.D2, V25.D2
+	FMOVQ 1008(R3), F22
+	WORD $0x4ef68739 // add v25.2d, v25.2d, v22.2d
+	WORD $0x4e391dad // and v13.16b, v13.16b, v25.16b
+	FMOVQ 736(R2), F25
+	FMOVQ 80(R2), F22
+	WORD $0x4ef9cf16 // fmls v22.2d, v24.2d, v25.2d
+	WORD $0x6e6fdecf // fmul v15.2d, v22.2d, v15.2d
+	FMOVQ 1296(R3), F22
+	WORD $0x4e6dcecf // fmla v15.2d, v22.2d, v13.2d
+	WORD $0x6e67de2d // fmul v13.2d, v17.2d, v7.2d
+	WORD $0x6eede776 // fcmgt v22.2d, v27.2d, v13.2d
+	WORD $0x6eb61dbb // bit v27.16b, v13.16b, v22.16b
+	WORD $0x6e7bdd6d // fmul v13.2d, v11.2d, v27.2d
+	WORD $0x6efce5b6 // fcmgt v22.2d, v13.2d, v28.2d
+	VUSHR $1, V13.D2, V13.D2
+	FMOVQ 1008(R3), F27
+	WORD $0x4efb85ad // add v13.2d, v13.2d, v27.2d
+	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
+	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
+	FMOVQ 1312(R3), F22
+	WORD $0x4e6dced1 // fmla v17.2d, v22.2d, v13.2d
+	WORD $0x4eefcf11 // fmls v17.2d, v24.2d, v15.2d
+	WORD $0x6e71de2d // fmul v13.2d, v17.2d, v17.2d
+	WORD $0x4e6fcded // fmla v13.2d, v15.2d, v15.2d
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x6e6ddeb6 // fmul v22.2d, v21.2d, v13.2d
+	WORD $0x6eb21eb6 // bit v22.16b, v21.16b, v18.16b
+	WORD $0x6ef6e5b2 // fcmgt v18.2d, v13.2d, v22.2d
+	WORD $0x6e6dfecd // fdiv v13.2d, v22.2d, v13.2d
+	FMOVQ 528(R3), F21
+	WORD $0x6ef21ead // bif v13.16b, v21.16b, v18.16b
+	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
+	FMOVQ 64(R2), F18
+	WORD $0x6e72feb8 // fdiv v24.2d, v21.2d, v18.2d
+	FMOVQ 752(R2), F27
+	WORD $0x4ef8ce3b // fmls v27.2d, v17.2d, v24.2d
+	WORD $0x4e7cf771 // fmax v17.2d, v27.2d, v28.2d
+	FMOVQ 752(R2), F24
+	WORD $0x4ef8d63b // fsub v27.2d, v17.2d, v24.2d
+	FMOVQ 720(R2), F25
+	WORD $0x6eac1f79 // bit v25.16b, v27.16b, v12.16b
+	FMOVQ F25, 4928(R0)
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	FMOVQ 112(R2), F15
+	WORD $0x6e6ffeaf // fdiv v15.2d, v21.2d, v15.2d
+	FMOVQ 48(R2), F25
+	WORD $0x4eefcdb9 // fmls v25.2d, v13.2d, v15.2d
+	FMOVQ 48(R2), F15
+	WORD $0x4eefd738 // fsub v24.2d, v25.2d, v15.2d
+	FMOVQ 32(R2), F15
+	WORD $0x6eec1df8 // bif v24.16b, v15.16b, v12.16b
+	FMOVQ F24, 4992(R0)
+	WORD $0x6eac1e74 // bit v20.16b, v19.16b, v12.16b
+	FMOVQ F20, 4672(R0)
+	WORD $0x6eac1ede // bit v30.16b, v22.16b, v12.16b
+	FMOVQ F30, 4736(R0)
+	WORD $0x6e72df6f // fmul v15.2d, v27.2d, v18.2d
+	WORD $0x6e6fddf2 // fmul v18.2d, v15.2d, v15.2d
+	WORD $0x4e6dcdb2 // fmla v18.2d, v13.2d, v13.2d
+	WORD $0x6ee1fa53 // fsqrt v19.2d, v18.2d
+	WORD $0x6eac1e77 // bit v23.16b, v19.16b, v12.16b
+	FMOVQ F23, 5056(R0)
+	WORD $0x6e6fdc93 // fmul v19.2d, v4.2d, v15.2d
+	WORD $0x4eedcfb3 // fmls v19.2d, v29.2d, v13.2d
+	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
+	WORD $0x4eedcc87 // fmls v7.2d, v4.2d, v13.2d
+	WORD $0x6e67dde4 // fmul v4.2d, v15.2d, v7.2d
+	WORD $0x4ef3cda4 // fmls v4.2d, v13.2d, v19.2d
+	WORD $0x6e72fc87 // fdiv v7.2d, v4.2d, v18.2d
+	WORD $0x6eac1ce0 // bit v0.16b, v7.16b, v12.16b
+	FMOVQ F0, 5120(R0)
+	FMOVQ 304(R2), F0
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	FMOVQ 768(R2), F7
+	WORD $0x4e7ad4e7 // fadd v7.2d, v7.2d, v26.2d
+	FMOVQ 384(R0), F18
+	FMOVQ 656(R2), F19
+	FMOVQ 128(R2), F20
+	WORD $0x4e73ce54 // fmla v20.2d, v18.2d, v19.2d
+	WORD $0x6e67e687 // fcmge v7.2d, v20.2d, v7.2d
+	FMOVQ 896(R3), F20
+	FMOVQ 416(R2), F22
+	WORD $0x6ef4e6d4 // fcmgt v20.2d, v22.2d, v20.2d
+	FMOVQ 288(R2), F22
+	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	FMOVQ 368(R2), F20
+	FMOVQ 576(R2), F22
+	WORD $0x4ef6d697 // fsub v23.2d, v20.2d, v22.2d
+	WORD $0x4ef4d6f7 // fsub v23.2d, v23.2d, v20.2d
+	FMOVQ 256(R2), F24
+	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
+	FMOVQ 560(R2), F26
+	FMOVQ 272(R2), F27
+	WORD $0x4ef6cf5b // fmls v27.2d, v26.2d, v22.2d
+	FMOVQ 496(R2), F22
+	WORD $0x4efbd6da // fsub v26.2d, v22.2d, v27.2d
+	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
+	WORD $0x4ef6d75a // fsub v26.2d, v26.2d, v22.2d
+	FMOVQ 672(R2), F27
+	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
+	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
+	WORD $0x4e77cf1a // fmla v26.2d, v24.2d, v23.2d
+	FMOVQ 912(R3), F23
+	FMOVQ 928(R3), F24
+	WORD $0x4e72cef8 // fmla v24.2d, v23.2d, v18.2d
+	WORD $0x6e73df12 // fmul v18.2d, v24.2d, v19.2d
+	FMOVQ 944(R3), F23
+	FMOVQ 384(R2), F24
+	WORD $0x4e78cef2 // fmla v18.2d, v23.2d, v24.2d
+	WORD $0x6e7ae652 // fcmge v18.2d, v18.2d, v26.2d
+	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
+	FMOVQ 704(R2), F18
+	WORD $0x4eeed64e // fsub v14.2d, v18.2d, v14.2d
+	FMOVQ 64(R3), F18
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	WORD $0x6eeee6ae // fcmgt v14.2d, v21.2d, v14.2d
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	FMOVQ 16(R2), F7
+	WORD $0x4e67d667 // fadd v7.2d, v19.2d, v7.2d
+	FMOVQ 1328(R3), F14
+	WORD $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
+	WORD $0x6ee7e5c7 // fcmgt v7.2d, v14.2d, v7.2d
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	WORD $0x4ea71c09 // orr v9.16b, v0.16b, v7.16b
+	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
+	FMOVQ 176(R2), F14
+	WORD $0x4e351dd3 // and v19.16b, v14.16b, v21.16b
+	WORD $0x6ee9e669 // fcmgt v9.2d, v19.2d, v9.2d
+	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	WORD $0x4eedcca6 // fmls v6.2d, v5.2d, v13.2d
+	FMOVQ 688(R2), F5
+	WORD $0x4e66d4a6 // fadd v6.2d, v5.2d, v6.2d
+	FMOVQ 0(R2), F19
+	FMOVQ 960(R3), F23
+	WORD $0x4e77e678 // fcmeq v24.2d, v19.2d, v23.2d
+	FMOVQ 352(R2), F26
+	WORD $0x4ee5d75b // fsub v27.2d, v26.2d, v5.2d
+	FMOVQ 1232(R3), F29
+	VMOV V5.B16, V30.B16
+	WORD $0x4e7bcfbe // fmla v30.2d, v29.2d, v27.2d
+	WORD $0x6eb81fc5 // bit v5.16b, v30.16b, v24.16b
+	FMOVQ 224(R2), F27
+	WORD $0x6ea11f65 // bit v5.16b, v27.16b, v1.16b
+	WORD $0x6eac1cc5 // bit v5.16b, v6.16b, v12.16b
+	WORD $0x6ea91cba // bit v26.16b, v5.16b, v9.16b
+	FMOVQ F26, 0(R0)
+	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	WORD $0x4eedcd03 // fmls v3.2d, v8.2d, v13.2d
+	FMOVQ 96(R2), F5
+	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
+	FMOVQ 336(R2), F6
+	WORD $0x4ee5d4c8 // fsub v8.2d, v6.2d, v5.2d
+	VMOV V5.B16, V26.B16
+	WORD $0x4e68cfba // fmla v26.2d, v29.2d, v8.2d
+	WORD $0x6eb81f45 // bit v5.16b, v26.16b, v24.16b
+	FMOVQ 208(R2), F8
+	WORD $0x6ea11d05 // bit v5.16b, v8.16b, v1.16b
+	WORD $0x6eac1c65 // bit v5.16b, v3.16b, v12.16b
+	WORD $0x6ea91ca6 // bit v6.16b, v5.16b, v9.16b
+	FMOVQ F6, 64(R0)
+	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	WORD $0x4eedcd42 // fmls v2.2d, v10.2d, v13.2d
+	FMOVQ 160(R2), F3
+	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
+	FMOVQ 320(R2), F5
+	WORD $0x4ee3d4a6 // fsub v6.2d, v5.2d, v3.2d
+	VMOV V3.B16, V8.B16
+	WORD $0x4e66cfa8 // fmla v8.2d, v29.2d, v6.2d
+	WORD $0x6eb81d03 // bit v3.16b, v8.16b, v24.16b
+	FMOVQ 144(R2), F6
+	WORD $0x6ea11cc3 // bit v3.16b, v6.16b, v1.16b
+	WORD $0x6eac1c43 // bit v3.16b, v2.16b, v12.16b
+	WORD $0x6ea91c65 // bit v5.16b, v3.16b, v9.16b
+	FMOVQ F5, 256(R0)
+	WORD $0x4e7cf6c2 // fmax v2.2d, v22.2d, v28.2d
+	FMOVQ 752(R2), F3
+	WORD $0x4ee3d6c5 // fsub v5.2d, v22.2d, v3.2d
+	VMOV V3.B16, V6.B16
+	WORD $0x4e65cfa6 // fmla v6.2d, v29.2d, v5.2d
+	WORD $0x6eb81cc3 // bit v3.16b, v6.16b, v24.16b
+	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
+	WORD $0x6eac1e23 // bit v3.16b, v17.16b, v12.16b
+	WORD $0x6ea91c76 // bit v22.16b, v3.16b, v9.16b
+	FMOVQ F22, 128(R0)
+	FMOVQ 48(R2), F2
+	WORD $0x4ee2d683 // fsub v3.2d, v20.2d, v2.2d
+	VMOV V2.B16, V5.B16
+	WORD $0x4e63cfa5 // fmla v5.2d, v29.2d, v3.2d
+	WORD $0x6eb81ca2 // bit v2.16b, v5.16b, v24.16b
+	WORD $0x6ea11e82 // bit v2.16b, v20.16b, v1.16b
+	WORD $0x6eac1f22 // bit v2.16b, v25.16b, v12.16b
+	WORD $0x6ea91c54 // bit v20.16b, v2.16b, v9.16b
+	FMOVQ F20, 192(R0)
+	FMOVQ 736(R2), F1
+	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	FMOVQ 80(R2), F2
+	WORD $0x4eedcc41 // fmls v1.2d, v2.2d, v13.2d
+	FMOVQ 1216(R3), F2
+	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
+	WORD $0x4e321c81 // and v1.16b, v4.16b, v18.16b
+	WORD $0x4eebcee1 // fmls v1.2d, v23.2d, v11.2d
+	WORD $0x4e3f1e03 // and v3.16b, v16.16b, v31.16b
+	WORD $0x6eac1c23 // bit v3.16b, v1.16b, v12.16b
+	WORD $0x6eae1c7f // bit v31.16b, v3.16b, v14.16b
+	FMOVQ F31, 832(R0)
+	WORD $0x6eb01ea2 // bit v2.16b, v21.16b, v16.16b
+	FMOVQ 1344(R3), F1
+	WORD $0x6ea71c22 // bit v2.16b, v1.16b, v7.16b
+	FMOVQ 656(R3), F1
+	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
+	WORD $0x6eae1c53 // bit v19.16b, v2.16b, v14.16b
+	FMOVQ F19, 576(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -4224,51 +4379,51 @@ VECTOR2x64(576, 0x3ec71de379252004) // 2.755731608381636e-06
 VECTOR2x64(592, 0xbf2a01a019e80693) // -0.00019841269836722418
 VECTOR2x64(608, 0x3f81111111110ba5) // 0.008333333333330925
 VECTOR2x64(624, 0xbfc5555555555555) // -0.16666666666666666
-VECTOR2x64(640, 0x4010000000000000) // 4
-VECTOR2x64(656, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(672, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(688, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(704, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(720, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(736, 0x4014000000000000) // 5
-VECTOR2x64(752, 0x403a99999999999a) // 26.6
-VECTOR2x64(768, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(784, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(800, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(816, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(832, 0x3fd0000000000000) // 0.25
-VECTOR2x64(848, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(864, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(640, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(656, 0x4014000000000000) // 5
+VECTOR2x64(672, 0x403a99999999999a) // 26.6
+VECTOR2x64(688, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(704, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(720, 0xc2b000000003ff00) // -1.7592186045439e+13
+VECTOR2x64(736, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(752, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(768, 0x3fd0000000000000) // 0.25
+VECTOR2x64(784, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(800, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(816, 0x3fb999999999999a) // 0.1
+VECTOR2x64(832, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(848, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(864, 0x3bc79ca10c924224) // 1.0000000000000001e-20
 VECTOR2x64(880, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(896, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(912, 0xfff0000000000000) // -Inf
-VECTOR2x64(928, 0x40f86a0000000000) // 100000
-VECTOR2x64(944, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(960, 0x3fd8aaf059073b86) // 0.38543327993550525
-VECTOR2x64(976, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(992, 0x408f400000000000) // 1000
-VECTOR2x64(1008, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(1024, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(1040, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1056, 0x3fb999999999999a) // 0.1
-VECTOR2x64(1072, 0x4018000000000000) // 6
-VECTOR2x64(1088, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1104, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1120, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1136, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1152, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1168, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1184, 0x7ff0000000000000) // +Inf
-VECTOR2x64(1200, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1216, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1232, 0x4008000000000000) // 3
-VECTOR2x64(1248, 0x4000000000000000) // 2
-VECTOR2x64(1264, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1280, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1296, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1312, 0x4059000000000000) // 100
-VECTOR2x64(1328, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1344, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(912, 0x408f400000000000) // 1000
+VECTOR2x64(928, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(944, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(960, 0x4010000000000000) // 4
+VECTOR2x64(976, 0xfff0000000000000) // -Inf
+VECTOR2x64(992, 0x40f86a0000000000) // 100000
+VECTOR2x64(1008, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(1024, 0x3fd8aaf059073b86) // 0.38543327993550525
+VECTOR2x64(1040, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(1056, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1072, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1088, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1104, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1120, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1136, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1152, 0x7ff0000000000000) // +Inf
+VECTOR2x64(1168, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1184, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(1200, 0x4008000000000000) // 3
+VECTOR2x64(1216, 0x4000000000000000) // 2
+VECTOR2x64(1232, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1248, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1264, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1280, 0x4059000000000000) // 100
+VECTOR2x64(1296, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1312, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1328, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1344, 0x4018000000000000) // 6
 VECTOR2x64(1360, 0x7ff8000000000001) // NaN
 VECTOR2x64(1376, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1392, 0x3f60624dd2f1a9fc) // 0.002

@@ -105,7 +105,7 @@ const (
 	numSums        = 23    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 95    // slots of the state
+	numSlots       = 92    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 7     // terms of the Jacobian's columns
@@ -381,19 +381,16 @@ const (
 	normsAt     = 38
 	stdErrAt    = 44
 	sumsAt      = 50 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 73 // the phase of the last pass
-	reductionAt = 74 // of the cost, in that pass
-	asideAt     = 75 // the square of the next step's dither
-	dampingAt   = 76 // Marquardt's λ
-	radiusAt    = 77 // of the trust region
-	decayAt     = 78 // of the radius, at the last step
-	excessAt    = 79 // of the cost in a pass that is being made again
-	changeAt    = 80 // of each damped parameter, in the last step
-	lengthAt    = 82 // of that step
-	curvatureAt = 83 // along it
-	gradientAt  = 84 // at best, scaled by the norms
-	hessianAt   = 86 // likewise, as a lower triangle
-	couplingAt  = 89 // how the best linear parameters follow the others
+	dampingAt   = 73 // Marquardt's λ
+	radiusAt    = 74 // of the trust region
+	decayAt     = 75 // of the radius, at the last step
+	excessAt    = 76 // of the cost in a pass that is being made again
+	changeAt    = 77 // of each damped parameter, in the last step
+	lengthAt    = 79 // of that step
+	curvatureAt = 80 // along it
+	gradientAt  = 81 // at best, scaled by the norms
+	hessianAt   = 83 // likewise, as a lower triangle
+	couplingAt  = 86 // how the best linear parameters follow the others
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -447,19 +444,263 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+20][lane], s[sumsAt+21][lane] = float64(n), float64(n)
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	a, b, frequency, damping, c, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
-	dither, phase, cost, volume, predicted, accepted := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane]
-	gap, rounding, singular, best0, best1, best2 := s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
-	best3, best4, hold0, hold1, hold2, hold3 := s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
-	hold4, sums0, sums1, sums2, sums3, sums4 := s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
-	sums17, sums18, sums19, sums20, sums21, before := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane], s[beforeAt][lane]
-	reduction, aside := s[reductionAt][lane], s[asideAt][lane]
-	v1 := phase < 4
+	dither, phase, cost, volume, predicted, best0 := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane]
+	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, hold4, sums0, sums1, sums2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	sums15, sums16, sums17, sums18, sums19, sums20 := s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane]
+	sums21 := s[sumsAt+21][lane]
+	v1 := phase == 0
+	v2 := sums6 + hold0
+	v3 := 1 / v2
+	v4 := sums1 * v3
+	v5 := sums16 * v3
+	v6 := sums7 * v3
+	v7 := sums17 - sums16*v6
+	v8 := sums8 + hold1 - sums7*v6
+	v9 := 1 / v8
+	v10 := v7 * v9
+	v11 := sums2 - v6*sums1
+	v12 := sums5 - v5*sums1 - v10*v11
+	v13 := sums20 + hold4 - sums16*v5 - v7*v10
+	v14 := 1 / v13
+	v15 := v12 * v14
+	v16 := v11 * v9
+	v17 := v16 - v10*v15
+	v18 := a - (v4 - v5*v15 - v6*v17)
+	v19 := 6.283185307179586 * v18
+	v20 := v19 * sums11
+	v21 := b - v17
+	v22 := 6.283185307179586 * v21
+	v23 := v22 * sums15
+	v24 := v19*(v20-v22*sums14) - v22*(v19*sums14-v23)
+	v25 := sums6*a*a + sums8*b*b + sums20*c*c + v24*frequency*frequency
+	v26 := v18 * sums15
+	v27 := v26 + v21*sums14
+	v28 := v21 * sums11
+	v29 := v18*sums14 + v28
+	v30 := v18*v27 + v21*v29
+	v31 := v25 + v30*damping*damping
+	v32 := v31 + sums0
+	v33 := v19*sums9 - v22*sums12
+	v34 := v33 * v3
+	v35 := v19*sums10 - v22*sums13 - v33*v6
+	v36 := v35 * v9
+	v37 := v19*sums18 - v22*sums19 - v33*v5 - v35*v10
+	v38 := v37 * v14
+	v39 := v19*sums3 - v22*sums4 - v34*sums1 - v36*v11 - v38*v12
+	v40 := frequency <= 0 && 0 < v39
+	v41 := v24 + hold2 - v33*v34 - v35*v36 - v37*v38
+	v42 := rt.If(v40, 0, 1/v41)
+	v43 := v39 * v42
+	v44 := v18*sums12 + v21*sums9
+	v45 := v44 * v3
+	v46 := v44*v6 - (v18*sums13 + v21*sums10)
+	v47 := v46 * v9
+	v48 := v44*v5 - (v18*sums19 + v21*sums18) - v46*v10
+	v49 := v48 * v14
+	v50 := v22*v27 - v19*v29 + v44*v34 - v46*v36 - v48*v38
+	v51 := v50 * v42
+	v52 := v45*sums1 - (v18*sums4 + v21*sums3) - v47*v11 - v49*v12 - v51*v39
+	v53 := v30 + hold3 - v44*v45 - v46*v47 - v48*v49 - v50*v51
+	v54 := 1 / v53
+	v55 := v52 * v54
+	v56 := v39*v43 + v52*v55
+	v57 := v19*v20 + v22*v23
+	v58 := formula.RoughLog(v2) + formula.RoughLog(v8) + formula.RoughLog(v13) + formula.RoughLog(v41+1e-12*v57) + formula.RoughLog(v53)
+	v59 := sums1*v4 + v11*v16 + v12*v15
+	v60 := 1e-10 * v59
+	v61 := sums0 - v59 + v60
+	v62 := v1 && (v32+v56 < 1e+300 && 5 <= sums21 && (volume-26.6 < v58 || v61 < 0.25*cost))
+	v63 := sums8 + v6*(v6*sums6)
+	v64 := sums20 + v5*(v5*sums6) + v10*(v10*v63)
+	v65 := 1e-280 < v2 && 1e-280+1e-10*sums8+1e-14*v63 < v8 && 1e-280+1e-10*sums20+1e-14*v64 < v13
+	v66 := v57 + v34*(v34*sums6) + v36*(v36*v63) + v38*(v38*v64)
+	v67 := v18*v26 + v21*v28
+	v68 := v67 + v45*(v45*sums6) + v47*(v47*v63) + v49*(v49*v64) + v51*(v51*v66)
+	v69 := v65 && (1e-280+1e-10*v57+1e-14*v66 < v41 || v40) && 1e-280+1e-10*v67+1e-14*v68 < v53
+	v70 := 0.1 * predicted
+	v71 := c - v15
+	v72 := v62 && v69 && v61 <= 1.000000001*cost-rt.Least(predicted, v70)+7.888609052210117e-22*v31 && 1.0000000000000001e-20*v59 <= sums6*v18*v18+sums8*v21*v21+sums20*v71*v71
+	v73 := 1.9721522630525295e-31 * v31
+	v74 := v43 - v51*v55
+	v75 := frequency - v74
+	v76 := max(v75, 0)
+	v77 := v76 - frequency
+	v78 := damping - v55
+	v79 := v78 - damping
+	v80 := v24*v77*v77+v30*v79*v79 <= (1000*tolerance+1e-07)*v61+1.9721522630525295e-21*v31
+	v81 := v56+v60 <= tolerance*v61+v73 && 1e-250 < v32 && v80 && math.Abs(v58-volume) < 1
+	v82 := v72 && (v81 || (predicted <= 0 || v56 <= v70+v73 || 0.1*v61 <= v56))
+	v83 := v61 - v60 - v56
+	v84 := dither * math.Abs(v83)
+	v85 := rt.If(volume == math.Inf(-1) || 100000*v84 < v56, v84, 0)
+	v86 := formula.RoughRoot(v85)
+	v87 := 0.38543327993550525 * formula.RoughRoot(v54)
+	v88 := 0.5204786583043685*formula.RoughRoot(v42) - v51*v87
+	v89 := v75 - v86*v88
+	v90 := max(v89, 0)
+	v91 := v15 - v49*v55 - v38*v74
+	v92 := v16 - v47*v55 - v36*v74 - v10*v91
+	v93 := a - (v4 + v45*v55 - v34*v74 - v5*v91 - v6*v92)
+	v94 := b - v92
+	v95 := c - v91
+	v96 := rt.If(v81, 1, 0) < rt.If(v82, 1, 0)
+	v97 := v49*v87 + v38*v88
+	v98 := v10*v97 - (v47*v87 + v36*v88)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v82, rt.If(v81, 5, 0), 4), phase)
+	s[predictedAt][lane] = rt.If(v82, rt.If(v90 == v89, v56, 0)-4*v85, predicted)
+	s[costAt][lane] = rt.If(v82, rt.If(v81, max(v83, 0), v61), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v82, rt.If(v81, v93, v18), best0), rt.If(v82, rt.If(v81, v94, v21), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v82, rt.If(v81, v76, frequency), best2), rt.If(v82, rt.If(v81, v78, damping), best3)
+	s[bestAt+4][lane] = rt.If(v82, rt.If(v81, v95, v71), best4)
+	s[volumeAt][lane] = rt.If(v82, v58, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v96, v93-v86*(v45*v87-v34*v88+v5*v97-v6*v98), a), rt.If(v96, v94-v86*v98, b)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v96, v90, frequency), rt.If(v96, v78-v86*v87, damping)
+	s[xAt+4][lane] = rt.If(v96, v95+v86*v97, c)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, b, frequency, damping, c, x0 := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[xAt+5][lane]
+	tolerance, dither, cost, volume, predicted, best0 := s[toleranceAt][lane], s[ditherAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane]
+	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, hold4, sums0, sums1, sums2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	sums15, sums16, sums17, sums18, sums19, sums20 := s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane]
+	sums21 := s[sumsAt+21][lane]
+	v1 := sums6 + hold0
+	v2 := 1 / v1
+	v3 := sums1 * v2
+	v4 := sums16 * v2
+	v5 := sums7 * v2
+	v6 := sums17 - sums16*v5
+	v7 := sums8 + hold1 - sums7*v5
+	v8 := 1 / v7
+	v9 := v6 * v8
+	v10 := sums2 - v5*sums1
+	v11 := sums5 - v4*sums1 - v9*v10
+	v12 := sums20 + hold4 - sums16*v4 - v6*v9
+	v13 := 1 / v12
+	v14 := v11 * v13
+	v15 := v10 * v8
+	v16 := v15 - v9*v14
+	v17 := a - (v3 - v4*v14 - v5*v16)
+	v18 := 6.283185307179586 * v17
+	v19 := v18 * sums11
+	v20 := b - v16
+	v21 := 6.283185307179586 * v20
+	v22 := v21 * sums15
+	v23 := v18*(v19-v21*sums14) - v21*(v18*sums14-v22)
+	v24 := sums6*a*a + sums8*b*b + sums20*c*c + v23*frequency*frequency
+	v25 := v17 * sums15
+	v26 := v25 + v20*sums14
+	v27 := v20 * sums11
+	v28 := v17*sums14 + v27
+	v29 := v17*v26 + v20*v28
+	v30 := v24 + v29*damping*damping
+	v31 := v30 + sums0
+	v32 := v18*sums9 - v21*sums12
+	v33 := v32 * v2
+	v34 := v18*sums10 - v21*sums13 - v32*v5
+	v35 := v34 * v8
+	v36 := v18*sums18 - v21*sums19 - v32*v4 - v34*v9
+	v37 := v36 * v13
+	v38 := v18*sums3 - v21*sums4 - v33*sums1 - v35*v10 - v37*v11
+	v39 := frequency <= 0 && 0 < v38
+	v40 := v23 + hold2 - v32*v33 - v34*v35 - v36*v37
+	v41 := rt.If(v39, 0, 1/v40)
+	v42 := v38 * v41
+	v43 := v17*sums12 + v20*sums9
+	v44 := v43 * v2
+	v45 := v43*v5 - (v17*sums13 + v20*sums10)
+	v46 := v45 * v8
+	v47 := v43*v4 - (v17*sums19 + v20*sums18) - v45*v9
+	v48 := v47 * v13
+	v49 := v21*v26 - v18*v28 + v43*v33 - v45*v35 - v47*v37
+	v50 := v49 * v41
+	v51 := v44*sums1 - (v17*sums4 + v20*sums3) - v46*v10 - v48*v11 - v50*v38
+	v52 := v29 + hold3 - v43*v44 - v45*v46 - v47*v48 - v49*v50
+	v53 := 1 / v52
+	v54 := v51 * v53
+	v55 := v38*v42 + v51*v54
+	v56 := v18*v19 + v21*v22
+	v57 := formula.RoughLog(v1) + formula.RoughLog(v7) + formula.RoughLog(v12) + formula.RoughLog(v40+1e-12*v56) + formula.RoughLog(v52)
+	v58 := sums1*v3 + v10*v15 + v11*v14
+	v59 := 1e-10 * v58
+	v60 := sums0 - v58 + v59
+	v61 := sums8 + v5*(v5*sums6)
+	v62 := sums20 + v4*(v4*sums6) + v9*(v9*v61)
+	v63 := 1e-280 < v1 && 1e-280+1e-10*sums8+1e-14*v61 < v7 && 1e-280+1e-10*sums20+1e-14*v62 < v12
+	v64 := v56 + v33*(v33*sums6) + v35*(v35*v61) + v37*(v37*v62)
+	v65 := v17*v25 + v20*v27
+	v66 := v65 + v44*(v44*sums6) + v46*(v46*v61) + v48*(v48*v62) + v50*(v50*v64)
+	v67 := v63 && (1e-280+1e-10*v56+1e-14*v64 < v40 || v39) && 1e-280+1e-10*v65+1e-14*v66 < v52
+	v68 := v31+v55 < 1e+300 && 5 <= sums21 && (volume-26.6 < v57 || v60 < 0.25*cost) && v67
+	v69 := 0.1 * predicted
+	v70 := c - v14
+	v71 := v68 && v60 <= 1.000000001*cost-rt.Least(predicted, v69)+7.888609052210117e-22*v30 && 1.0000000000000001e-20*v58 <= sums6*v17*v17+sums8*v20*v20+sums20*v70*v70
+	v72 := 1.9721522630525295e-31 * v30
+	v73 := v42 - v50*v54
+	v74 := frequency - v73
+	v75 := max(v74, 0)
+	v76 := v75 - frequency
+	v77 := damping - v54
+	v78 := v77 - damping
+	v79 := v23*v76*v76+v29*v78*v78 <= (1000*tolerance+1e-07)*v60+1.9721522630525295e-21*v30
+	v80 := v55+v59 <= tolerance*v60+v72 && 1e-250 < v31 && v79 && math.Abs(v57-volume) < 1
+	v81 := v71 && (v80 || (predicted <= 0 || v55 <= v69+v72 || 0.1*v60 <= v55))
+	v82 := v60 - v59 - v55
+	v83 := dither * math.Abs(v82)
+	v84 := rt.If(volume == math.Inf(-1) || 100000*v83 < v55, v83, 0)
+	v85 := formula.RoughRoot(v84)
+	v86 := 0.38543327993550525 * formula.RoughRoot(v53)
+	v87 := 0.5204786583043685*formula.RoughRoot(v41) - v50*v86
+	v88 := v74 - v85*v87
+	v89 := max(v88, 0)
+	v90 := v14 - v48*v54 - v37*v73
+	v91 := v15 - v46*v54 - v35*v73 - v9*v90
+	v92 := a - (v3 + v44*v54 - v33*v73 - v4*v90 - v5*v91)
+	v93 := b - v91
+	v94 := c - v90
+	v95 := v48*v86 + v37*v87
+	v96 := v9*v95 - (v46*v86 + v35*v87)
+	s[phaseAt][lane] = rt.If(v81, rt.If(v80, 5, 0), 4)
+	s[predictedAt][lane] = rt.If(v81, rt.If(v89 == v88, v55, 0)-4*v84, predicted)
+	s[costAt][lane] = rt.If(v81, rt.If(v80, max(v82, 0), v60), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v81, rt.If(v80, v92, v17), best0), rt.If(v81, rt.If(v80, v93, v20), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v81, rt.If(v80, v75, frequency), best2), rt.If(v81, rt.If(v80, v77, damping), best3)
+	s[bestAt+4][lane] = rt.If(v81, rt.If(v80, v94, v70), best4)
+	s[volumeAt][lane] = rt.If(v81, v57, volume)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = a, b, frequency, damping, c
+	s[normsAt+5][lane] = x0
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v92-v85*(v44*v86-v33*v87+v4*v95-v5*v96), v93-v85*v96, v89
+	s[xAt+3][lane], s[xAt+4][lane] = v77-v85*v86, v94+v85*v95
+}
+
+// dampGo judges any other pass, and takes a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, b, frequency, damping, c, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
+	dither, phase, cost, volume, predicted, best0 := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane]
+	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, hold4, norms0, norms1, norms2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
+	norms3, norms4, sums0, sums1, sums2, sums3 := s[normsAt+3][lane], s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
+	dampingVal, radius, decay, excess, change0, change1 := s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane]
+	length, curvature, gradient0, gradient1, hessian0, hessian1 := s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane]
+	hessian2, coupling0, coupling1, coupling2, coupling3, coupling4 := s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane]
+	coupling5 := s[couplingAt+5][lane]
+	v1 := 0 < phase && phase < 5
 	v2 := sums6 + hold0
 	v3 := 1e-280 < v2
 	v4 := rt.If(v3, 1/v2, 0)
@@ -511,248 +752,171 @@ func stepGo(slots []lanes, lane int) {
 	v50 := frequency <= 0 && 0 < v49
 	v51 := v29*v30 + v32*v33
 	v52 := v51 + v44*(v44*sums6) + v46*(v46*v9) + v48*(v48*v16)
-	v53 := v34 + hold2 - v43*v44 - v45*v46 - v47*v48
-	v54 := 1e-280+1e-10*v51+1e-14*v52 < v53
-	v55 := rt.If(v50, 0, rt.If(v54, 1/v53, 0))
-	v56 := v49 * v55
-	v57 := v28*sums12 + v31*sums9
-	v58 := v57 * v4
-	v59 := v57*v7 - (v28*sums13 + v31*sums10)
-	v60 := v59 * v12
-	v61 := v57*v6 - (v28*sums19 + v31*sums18) - v59*v13
-	v62 := v61 * v19
-	v63 := v32*v37 - v29*v39 + v57*v44 - v59*v46 - v61*v48
-	v64 := v63 * v55
-	v65 := v58*sums1 - (v28*sums4 + v31*sums3) - v60*v14 - v62*v15 - v64*v49
-	v66 := v28*v36 + v31*v38
-	v67 := v66 + v58*(v58*sums6) + v60*(v60*v9) + v62*(v62*v16) + v64*(v64*v52)
-	v68 := v40 + hold3 - v57*v58 - v59*v60 - v61*v62 - v63*v64
-	v69 := 1e-280+1e-10*v66+1e-14*v67 < v68
-	v70 := rt.If(v69, 1/v68, 0)
-	v71 := v65 * v70
-	v72 := v49*v56 + v65*v71
-	v73 := v28 == 0
-	v74 := v31 == 0
-	v75 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v10+1e-12*sums8) + formula.RoughLog(v17+1e-12*sums20)
-	v76 := v75 + formula.RoughLog(v53+1e-12*v51) + formula.RoughLog(v68+1e-12*v66)
-	v77 := 1e-10 * v26
-	v78 := sums0 - v26 + v77
-	v79 := v42+v72 < 1e+300 && 5 <= sums21 && (v73 && v74 || volume-26.6 < v76 || v78 < 0.25*cost)
-	v80 := 1.000000001 * cost
-	v81 := 7.888609052210117e-22 * v41
-	v82 := v1 && v79 && v78 <= v80-rt.Least(predicted, 0)+v81
-	v83 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
-	v84 := v73 && (0 < hold0 || v83) && v74 && (0 < hold1 || v83)
-	v85 := v3 && v11 && v18 && (v54 || v50 || v84) && (v69 || v84)
-	v86 := 1.9721522630525295e-31 * v41
-	v87 := v78 - v77 - v72
-	v88 := dither * math.Abs(v87)
-	v89 := rt.If(volume == math.Inf(-1) || 100000*v88 < v72, v88, 0)
-	v90 := v71 + 0.38543327993550525*formula.RoughRoot(v89*v70)
-	v91 := v56 + 0.5204786583043685*formula.RoughRoot(v89*v55) - v64*v90
-	v92 := frequency - v91
-	v93 := max(v92, 0)
-	v94 := v93 - frequency
-	v95 := damping - v90
-	v96 := v95 - damping
-	v97 := v34*v94*v94+v40*v96*v96 <= (1000*tolerance+1e-07)*v78+1.9721522630525295e-21*v41
-	v98 := v72+v77 <= tolerance*v78+v86 && (1e-250 < v42 || v83) && v97 && math.Abs(v76-volume) < 1
-	v99 := v82 && v85 && v98
-	v100 := phase == 0
-	v101 := 0.1 * predicted
-	v102 := v78 <= v80-rt.Least(predicted, v101)+v81 && (predicted <= 0 || v72 <= v101+v86 || 0.1*v78 <= v72)
-	v103 := v100 && v82 && v85 && v102
-	v104 := v99 && v100
-	v105 := v20 - v62*v90 - v48*v91
-	v106 := v21 - v60*v90 - v46*v91 - v13*v105
-	v107 := a - (v5 + v58*v90 - v44*v91 - v6*v105 - v7*v106)
-	v108 := 0 < rt.If(v99, 0, rt.If(v103, 1, 0))
-	v109 := b - v106
-	v110 := c - v105
-	s[phaseAt][lane] = rt.If(v1, rt.If(v99, 5, rt.If(v82 && v78+cost < 1.9721522630525295e-29*v41, 6, rt.If(v103, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v82, rt.If(v104, max(v87, 0), v78), cost)
-	s[volumeAt][lane] = rt.If(v82, v76, volume)
-	s[predictedAt][lane] = rt.If(v103, rt.If(v93 == v92, v72, 0)-4*v89, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v82, rt.If(v104, v107, v28), best0), rt.If(v82, rt.If(v104, v109, v31), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v82, rt.If(v104, v93, frequency), best2), rt.If(v82, rt.If(v104, v95, damping), best3)
-	s[bestAt+4][lane] = rt.If(v82, rt.If(v104, v110, rt.If(v27 && hold4 == 0, 0, v25)), best4)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v108, v107, a), rt.If(v108, v109, b), rt.If(v108, v93, frequency)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v108, v95, damping), rt.If(v108, v110, c)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v82, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v72, gap)
-	s[roundingAt][lane] = rt.If(v1, v86, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v85, 0, 1), singular)
-	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v79, cost-v78, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v89, aside)
-}
-
-// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
-func dampGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	a, b, frequency, damping, c, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[phaseAt][lane]
-	cost, predicted, accepted, rounding, variance, best0 := s[costAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane]
-	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
-	hold2, hold3, hold4, norms0, norms1, norms2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
-	norms3, norms4, sums0, sums1, sums2, sums3 := s[normsAt+3][lane], s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
-	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
-	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
-	before, reduction, aside, dampingVal, radius, decay := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane]
-	excess, change0, change1, length, curvature, gradient0 := s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane]
-	gradient1, hessian0, hessian1, hessian2, coupling0, coupling1 := s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane]
-	coupling2, coupling3, coupling4, coupling5 := s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane], s[couplingAt+5][lane]
-	v1 := phase == 4
-	v2 := 0 < accepted
-	v3 := v1 && v2
-	v4 := before == 1
-	v5 := sums6 + hold0
-	v6 := rt.If(1e-280 < v5, 1/v5, 0)
-	v7 := sums1 * v6
-	v8 := sums16 * v6
-	v9 := sums7 * v6
-	v10 := sums17 - sums16*v9
-	v11 := sums8 + v9*(v9*sums6)
-	v12 := sums8 + hold1 - sums7*v9
-	v13 := rt.If(1e-280+1e-10*sums8+1e-14*v11 < v12, 1/v12, 0)
-	v14 := v10 * v13
-	v15 := sums2 - v9*sums1
-	v16 := sums5 - v8*sums1 - v14*v15
-	v17 := sums20 + hold4 - sums16*v8 - v10*v14
-	v18 := 1e-280+1e-10*sums20+1e-14*(sums20+v8*(v8*sums6)+v14*(v14*v11)) < v17
-	v19 := rt.If(v18, 1/v17, 0)
-	v20 := v16 * v19
-	v21 := v15 * v13
-	v22 := v21 - v14*v20
-	v23 := a - (v7 - v8*v20 - v9*v22)
-	v24 := b - v22
-	v25 := c - v20
-	v26 := sums1*v7 + v15*v21 + v16*v20
-	v27 := sums6*v23*v23+sums8*v24*v24+sums20*v25*v25 < 1.0000000000000001e-20*v26
-	v28 := rt.If(v27 && hold0 == 0, 0, v23)
-	v29 := 6.283185307179586 * v28
-	v30 := rt.If(v27 && hold1 == 0, 0, v24)
-	v31 := 6.283185307179586 * v30
-	v32 := v29*(v29*sums11-v31*sums14) - v31*(v29*sums14-v31*sums15)
-	v33 := max(math.Abs(math.Sqrt(math.Abs(v32))), rt.If(v4, norms2, 1e-290))
-	v34 := rt.If(v3, v33, norms2)
-	v35 := v28*sums15 + v30*sums14
-	v36 := v28*sums14 + v30*sums11
-	v37 := v28*v35 + v30*v36
-	v38 := max(math.Abs(math.Sqrt(math.Abs(v37))), rt.If(v4, norms3, 1e-290))
-	v39 := rt.If(v3, v38, norms3)
-	v40 := v29*sums9 - v31*sums12
-	v41 := v40 * v6
-	v42 := v29*sums10 - v31*sums13 - v40*v9
-	v43 := v42 * v13
-	v44 := v29*sums18 - v31*sums19 - v40*v8 - v42*v14
-	v45 := v44 * v19
-	v46 := 1 / v33
-	v47 := (v29*sums3 - v31*sums4 - v41*sums1 - v43*v15 - v45*v16) * v46
-	v48 := rt.If(v3, v47, gradient0)
-	v49 := v28*sums12 + v30*sums9
-	v50 := v49 * v6
-	v51 := v49*v9 - (v28*sums13 + v30*sums10)
-	v52 := v51 * v13
-	v53 := v49*v8 - (v28*sums19 + v30*sums18) - v51*v14
-	v54 := v53 * v19
-	v55 := 1 / v38
-	v56 := (v50*sums1 - (v28*sums4 + v30*sums3) - v52*v15 - v54*v16) * v55
-	v57 := rt.If(v3, v56, gradient1)
-	v58 := cost + reduction
-	v59 := v4 && reduction < 0.0001*v58
-	v60 := v33 * change0
-	v61 := norms2 * v46
-	v62 := (v32 - v40*v41 - v42*v43 - v44*v45) * v46 * v46
-	v63 := rt.If(v59, hessian0*v61*v61, v62)
-	v64 := norms3 * v55
-	v65 := (v31*v35 - v29*v36 + v49*v41 - v51*v43 - v53*v45) * v55 * v46
-	v66 := rt.If(v59, hessian1*v64*v61, v65)
-	v67 := v38 * change1
-	v68 := v63*v60 + v66*v67
-	v69 := (v37 - v49*v50 - v51*v52 - v53*v54) * v55 * v55
-	v70 := rt.If(v59, hessian2*v64*v64, v69)
-	v71 := v66*v60 + v70*v67
-	v72 := v60*v68 + v67*v71
-	v73 := v47 - gradient0*v61 - v68
-	v74 := v56 - gradient1*v64 - v71
-	v75 := v60*v73 + v67*v74
-	v76 := 0.8 * v72
-	v77 := v75 < -v76
-	v78 := rt.If(v59, v72+rt.If(v77, -v76, v75), v75)
-	v79 := v4 && reduction < 0.2*v58 && 1e-280 < v78 && 1e-280 < v72 && v72 < 1e+300
-	v80 := rt.If(v77, -v76/v75, 1)
-	v81 := rt.If(v59, v68+v80*v73, v73)
-	v82 := 1 / v78
-	v83 := rt.If(v59, 1/v72, 0)
-	v84 := rt.If(v3, rt.If(v79, v63+v81*v82*v81-v68*v83*v68, v62), hessian0)
-	v85 := rt.If(v59, v71+v80*v74, v74)
-	v86 := v85 * v82
-	v87 := v71 * v83
-	v88 := rt.If(v3, rt.If(v79, v66+v86*v81-v87*v68, v65), hessian1)
-	v89 := rt.If(v3, rt.If(v79, v70+v86*v85-v87*v71, v69), hessian2)
-	v90 := v43 - v14*v45
-	v91 := rt.If(v3, -(v41-v8*v45-v9*v90)*v46, coupling0)
-	v92 := v52 - v14*v54
-	v93 := rt.If(v3, (v50+v8*v54+v9*v92)*v55, coupling1)
-	v94 := rt.If(v3, -v90*v46, coupling2)
-	v95 := rt.If(v3, -v92*v55, coupling3)
-	v96 := rt.If(v3, -v45*v46, coupling4)
-	v97 := rt.If(v3, -v54*v55, coupling5)
-	v98 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*v26 < cost-0.1*predicted
-	v99 := v2 || v4
-	v100 := v1 && 0 < rt.If(v99, 1, 0)-rt.If(v98, 1, 0)
-	v101 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v102 := v2 && 0.25*predicted <= v101
-	v103 := before == 2
-	v104 := rt.If(v4, rt.If(v2, rt.If(v102, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v103, 0.3, 4))
-	v105 := 4 * (dampingVal + 1e-12)
-	v106 := 0.1 * curvature
-	v107 := rt.If(v4, rt.If(v102, rt.If(v2 && 0.6*predicted <= v101, 0.2*dampingVal, dampingVal), rt.If(v105 < v106, v106, v105)), rt.If(before == 3, 1, rt.If(v103, 0.01, 0)))
-	v108 := v107 + 1e-12
-	v109 := rt.If(best2 <= 0 && 0 < v48, 0, 1/(v84+(v108+hold2)))
-	v110 := rt.If(v2, aside, 0)
-	v111 := v88 * v109
-	v112 := 1 / (v89 + (v108 + hold3) - v88*v111)
-	v113 := (v57-v111*v48)*v112 + 0.4370160244488211*formula.RoughRoot(v110*rt.Least(v112*v89, 100))
-	v114 := v48*v109 + 0.5720614028176843*formula.RoughRoot(v110*rt.Least(v109*v84, 100)) - v111*v113
-	v115 := math.Sqrt(v114*v114 + v113*v113)
-	v116 := rt.If(v4, v104, v104*v115)
-	v117 := rt.If(v116 < v115, v116/v115, 1)
-	v118 := max(best2-v117*v114*(1/v34), 0)
-	v119 := v118 - best2
-	v120 := v117 * v113
-	v121 := best3 - v120*(1/v39)
-	v122 := v119 * v34
-	v123 := v122*v122 + v120*v120
-	v124 := v122*(v84*v122-v88*v120) - v120*(v88*v122-v89*v120)
-	v125 := rt.If(before == 0, 0.3, 0)
-	v126 := 0 < v125
-	v127 := rt.If(v1, rt.If(v100, best0+(v91*v122-v93*v120), rt.If(v98, v28, rt.If(v126, best0+v125*(a-best0), best0))), a)
-	v128 := rt.If(v1, rt.If(v100, best1+(v94*v122-v95*v120), rt.If(v98, v30, rt.If(v126, best1+v125*(b-best1), best1))), b)
-	v129 := rt.If(v100, best4+(v96*v122-v97*v120), rt.If(v98, rt.If(v27 && hold4 == 0, 0, v25), rt.If(v126, best4+v125*(c-best4), best4)))
-	v130 := rt.If(v1, rt.If(v100, math.Abs(2*(v48*v122-v57*v120)+v124)-4*v110, rt.If(v99, predicted, 0)), predicted)
-	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v4, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 0)), norms1), v34
-	s[normsAt+3][lane], s[normsAt+4][lane] = v39, rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums20))), rt.If(v4, norms4, 0)), norms4)
-	s[gradientAt][lane], s[gradientAt+1][lane] = v48, v57
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v84, v88, v89
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v91, v93, v94, v95, v96
-	s[couplingAt+5][lane] = v97
-	s[excessAt][lane] = rt.If(v1, rt.If(v98, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v100, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v100, v119, change0), rt.If(v100, v121-best3, change1)
-	s[dampingAt][lane] = rt.If(v100, v107, dampingVal)
-	s[radiusAt][lane] = rt.If(v100, v116, radius)
-	s[lengthAt][lane] = rt.If(v100, math.Sqrt(v123), length)
-	s[curvatureAt][lane] = rt.If(v100, v124/v123, curvature)
-	s[xAt][lane], s[xAt+1][lane] = v127, v128
-	s[xAt+2][lane] = rt.If(v1, rt.If(v100, v118, rt.If(v98, max(frequency, 0), rt.If(v126, best2+v125*(frequency-best2), best2))), frequency)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v100, v121, rt.If(v98, damping, rt.If(v126, best3+v125*(damping-best3), best3))), damping)
-	s[xAt+4][lane] = rt.If(v1, v129, c)
-	s[predictedAt][lane] = v130
-	s[phaseAt][lane] = rt.If(v1, rt.If(v99, 1, 2), phase)
-	s[varianceAt][lane] = rt.If(v1, cost/sums21, variance)
+	v53 := v43 * v44
+	v54 := v45 * v46
+	v55 := v47 * v48
+	v56 := v34 + hold2 - v53 - v54 - v55
+	v57 := 1e-280+1e-10*v51+1e-14*v52 < v56
+	v58 := rt.If(v50, 0, rt.If(v57, 1/v56, 0))
+	v59 := v49 * v58
+	v60 := v28*sums12 + v31*sums9
+	v61 := v60 * v4
+	v62 := v60*v7 - (v28*sums13 + v31*sums10)
+	v63 := v62 * v12
+	v64 := v60*v6 - (v28*sums19 + v31*sums18) - v62*v13
+	v65 := v64 * v19
+	v66 := v61*sums1 - (v28*sums4 + v31*sums3) - v63*v14 - v65*v15
+	v67 := v32*v37 - v29*v39 + v60*v44 - v62*v46 - v64*v48
+	v68 := v67 * v58
+	v69 := v66 - v68*v49
+	v70 := v28*v36 + v31*v38
+	v71 := v70 + v61*(v61*sums6) + v63*(v63*v9) + v65*(v65*v16) + v68*(v68*v52)
+	v72 := v60 * v61
+	v73 := v62 * v63
+	v74 := v64 * v65
+	v75 := v40 + hold3 - v72 - v73 - v74 - v67*v68
+	v76 := 1e-280+1e-10*v70+1e-14*v71 < v75
+	v77 := v69 * rt.If(v76, 1/v75, 0)
+	v78 := v49*v59 + v69*v77
+	v79 := v28 == 0
+	v80 := v31 == 0
+	v81 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v10+1e-12*sums8) + formula.RoughLog(v17+1e-12*sums20)
+	v82 := v81 + formula.RoughLog(v56+1e-12*v51) + formula.RoughLog(v75+1e-12*v70)
+	v83 := 1e-10 * v26
+	v84 := sums0 - v26 + v83
+	v85 := v42+v78 < 1e+300 && 5 <= sums21 && (v79 && v80 || volume-26.6 < v82 || v84 < 0.25*cost)
+	v86 := v1 && v85 && v84 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v41
+	v87 := rt.If(v86, v84, cost)
+	v88 := rt.If(v86, v28, best0)
+	v89 := rt.If(v86, v31, best1)
+	v90 := rt.If(v27 && hold4 == 0, 0, v25)
+	v91 := rt.If(v86, v90, best4)
+	v92 := rt.If(v86, frequency, best2)
+	v93 := rt.If(v86, damping, best3)
+	v94 := rt.If(v86, 1, 0)
+	v95 := 1.9721522630525295e-31 * v41
+	v96 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v97 := v79 && (0 < hold0 || v96) && v80 && (0 < hold1 || v96)
+	v98 := v3 && v11 && v18 && (v57 || v50 || v97) && (v76 || v97)
+	v99 := phase == 1
+	v100 := max(math.Abs(math.Sqrt(math.Abs(v34))), rt.If(v99, norms2, 1e-290))
+	v101 := rt.If(v86, v100, norms2)
+	v102 := max(math.Abs(math.Sqrt(math.Abs(v40))), rt.If(v99, norms3, 1e-290))
+	v103 := rt.If(v86, v102, norms3)
+	v104 := 1 / v100
+	v105 := v49 * v104
+	v106 := rt.If(v86, v105, gradient0)
+	v107 := 1 / v102
+	v108 := v66 * v107
+	v109 := rt.If(v86, v108, gradient1)
+	v110 := rt.If(v85, cost-v84, math.Inf(-1))
+	v111 := v99 && v110 < 0.0001*cost
+	v112 := v100 * change0
+	v113 := norms2 * v104
+	v114 := (v34 - v53 - v54 - v55) * v104 * v104
+	v115 := rt.If(v111, hessian0*v113*v113, v114)
+	v116 := norms3 * v107
+	v117 := v67 * v107 * v104
+	v118 := rt.If(v111, hessian1*v116*v113, v117)
+	v119 := v102 * change1
+	v120 := v115*v112 + v118*v119
+	v121 := (v40 - v72 - v73 - v74) * v107 * v107
+	v122 := rt.If(v111, hessian2*v116*v116, v121)
+	v123 := v118*v112 + v122*v119
+	v124 := v112*v120 + v119*v123
+	v125 := v105 - gradient0*v113 - v120
+	v126 := v108 - gradient1*v116 - v123
+	v127 := v112*v125 + v119*v126
+	v128 := 0.8 * v124
+	v129 := v127 < -v128
+	v130 := rt.If(v111, v124+rt.If(v129, -v128, v127), v127)
+	v131 := v99 && v110 < 0.2*cost && 1e-280 < v130 && 1e-280 < v124 && v124 < 1e+300
+	v132 := rt.If(v129, -v128/v127, 1)
+	v133 := rt.If(v111, v120+v132*v125, v125)
+	v134 := 1 / v130
+	v135 := rt.If(v111, 1/v124, 0)
+	v136 := rt.If(v86, rt.If(v131, v115+v133*v134*v133-v120*v135*v120, v114), hessian0)
+	v137 := rt.If(v111, v123+v132*v126, v126)
+	v138 := v137 * v134
+	v139 := v123 * v135
+	v140 := rt.If(v86, rt.If(v131, v118+v138*v133-v139*v120, v117), hessian1)
+	v141 := rt.If(v86, rt.If(v131, v122+v138*v137-v139*v123, v121), hessian2)
+	v142 := v46 - v13*v48
+	v143 := rt.If(v86, -(v44-v6*v48-v7*v142)*v104, coupling0)
+	v144 := v63 - v13*v65
+	v145 := rt.If(v86, (v61+v6*v65+v7*v144)*v107, coupling1)
+	v146 := rt.If(v86, -v142*v104, coupling2)
+	v147 := rt.If(v86, -v144*v107, coupling3)
+	v148 := rt.If(v86, -v48*v104, coupling4)
+	v149 := rt.If(v86, -v65*v107, coupling5)
+	v150 := v94 < rt.If(v99, 1, 0) && -v110 < 0.5*excess && sums0-1.0000000001*v26 < v87-0.1*predicted
+	v151 := v86 || v99
+	v152 := rt.If(v150, 1, 0) < rt.If(v1 && v151, 1, 0)
+	v153 := v110 + (1e-09*v87 + 1.9721522630525293e-22*v41)
+	v154 := v86 && 0.25*predicted <= v153
+	v155 := phase == 2
+	v156 := rt.If(v99, rt.If(v86, rt.If(v154, max(3*length, 0.5*radius), length), rt.If(-v110 < v87, 0.5, 0.25)*decay*length), rt.If(v155, 0.3, 4))
+	v157 := 4 * (dampingVal + 1e-12)
+	v158 := 0.1 * curvature
+	v159 := rt.If(v99, rt.If(v154, rt.If(v86 && 0.6*predicted <= v153, 0.2*dampingVal, dampingVal), rt.If(v157 < v158, v158, v157)), rt.If(phase == 3, 1, rt.If(v155, 0.01, 0)))
+	v160 := v159 + 1e-12
+	v161 := rt.If(v92 <= 0 && 0 < v106, 0, 1/(v136+(v160+hold2)))
+	v162 := dither * math.Abs(v84-v83-v78)
+	v163 := rt.If(v86, rt.If(volume == math.Inf(-1) || 100000*v162 < v78, v162, 0), 0)
+	v164 := v140 * v161
+	v165 := 1 / (v141 + (v160 + hold3) - v140*v164)
+	v166 := (v109-v164*v106)*v165 + 0.4370160244488211*formula.RoughRoot(v163*rt.Least(v165*v141, 100))
+	v167 := v106*v161 + 0.5720614028176843*formula.RoughRoot(v163*rt.Least(v161*v136, 100)) - v164*v166
+	v168 := math.Sqrt(v167*v167 + v166*v166)
+	v169 := rt.If(v99, v156, v156*v168)
+	v170 := rt.If(v169 < v168, v169/v168, 1)
+	v171 := max(v92-v170*v167*(1/v101), 0)
+	v172 := v171 - v92
+	v173 := v170 * v166
+	v174 := v93 - v173*(1/v103)
+	v175 := v172 * v101
+	v176 := v175*v175 + v173*v173
+	v177 := v175*(v136*v175-v140*v173) - v173*(v140*v175-v141*v173)
+	v178 := max(frequency-(v59-v68*v77), 0) - frequency
+	v179 := damping - v77 - damping
+	v180 := v34*v178*v178+v40*v179*v179 <= (1000*tolerance+1e-07)*v84+1.9721522630525295e-21*v41
+	v181 := v78+v83 <= tolerance*v84+v95 && (1e-250 < v42 || v96) && v180 && math.Abs(v82-volume) < 1
+	v182 := v86 && v98 && v181
+	v183 := v86 && v84+cost < 1.9721522630525295e-29*v41
+	v184 := rt.If(v182 || v183, 1, 0) < rt.If(v1, 1, 0)
+	v185 := phase == 4
+	v186 := rt.If(v184, rt.If(v152, v88+(v143*v175-v145*v173), rt.If(v150, v28, rt.If(v185, v88+0.3*(a-v88), v88))), a)
+	v187 := rt.If(v184, rt.If(v152, v89+(v146*v175-v147*v173), rt.If(v150, v31, rt.If(v185, v89+0.3*(b-v89), v89))), b)
+	v188 := rt.If(v184, rt.If(v152, v91+(v148*v175-v149*v173), rt.If(v150, v90, rt.If(v185, v91+0.3*(c-v91), v91))), c)
+	v189 := rt.If(v1, rt.If(v152, math.Abs(2*(v106*v175-v109*v173)+v177)-4*v163, rt.If(v151, predicted, 0)), predicted)
+	s[costAt][lane] = v87
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane] = v88, v89, v92, v93, v91
+	s[volumeAt][lane] = rt.If(v86, v82, volume)
+	s[acceptedAt][lane] = v94
+	s[gapAt][lane] = v78
+	s[roundingAt][lane] = v95
+	s[singularAt][lane] = rt.If(v98, 0, 1)
+	s[varianceAt][lane] = v84 / sums21
+	s[normsAt][lane] = rt.If(v86, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v99, norms0, 0)), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v86, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v99, norms1, 0)), norms1), v101
+	s[normsAt+3][lane], s[normsAt+4][lane] = v103, rt.If(v86, max(math.Abs(math.Sqrt(math.Abs(sums20))), rt.If(v99, norms4, 0)), norms4)
+	s[gradientAt][lane], s[gradientAt+1][lane] = v106, v109
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v136, v140, v141
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v143, v145, v146, v147
+	s[couplingAt+4][lane], s[couplingAt+5][lane] = v148, v149
+	s[excessAt][lane] = rt.If(v1, rt.If(v150, -v110, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v152, rt.If(v86, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v152, v172, change0), rt.If(v152, v174-v93, change1)
+	s[dampingAt][lane] = rt.If(v152, v159, dampingVal)
+	s[radiusAt][lane] = rt.If(v152, v169, radius)
+	s[lengthAt][lane] = rt.If(v152, math.Sqrt(v176), length)
+	s[curvatureAt][lane] = rt.If(v152, v177/v176, curvature)
+	s[xAt][lane], s[xAt+1][lane] = v186, v187
+	s[xAt+2][lane] = rt.If(v184, rt.If(v152, v171, rt.If(v150, max(frequency, 0), rt.If(v185, v92+0.3*(frequency-v92), v92))), frequency)
+	s[xAt+3][lane] = rt.If(v184, rt.If(v152, v174, rt.If(v150, damping, rt.If(v185, v93+0.3*(damping-v93), v93))), damping)
+	s[xAt+4][lane] = v188
+	s[predictedAt][lane] = v189
+	s[phaseAt][lane] = rt.If(v1, rt.If(v182, 5, rt.If(v183, 6, rt.If(v151, 1, 2))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

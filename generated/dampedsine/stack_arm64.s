@@ -83,615 +83,559 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $592-32
+TEXT ·stepCurves32(SB), 0, $384-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
-	FMOVQ 64(R3), F1
-	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
-	FMOVQ 4480(R0), F3
-	FMOVQ 256(R0), F4
-	FMOVQ 4224(R0), F5
-	FMOVQ 3648(R0), F6
-	FMOVQ 3584(R0), F7
-	FMOVQ 2048(R0), F8
-	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
-	FMOVQ 80(R3), F10
-	WORD $0x6eaae52b // fcmgt v11.4s, v9.4s, v10.4s
-	FMOVQ 96(R3), F12
-	WORD $0x6e29fd8d // fdiv v13.4s, v12.4s, v9.4s
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
-	FMOVQ 4288(R0), F15
-	WORD $0x4eaeccaf // fmls v15.4s, v5.4s, v14.4s
-	WORD $0x6e27ddd0 // fmul v16.4s, v14.4s, v7.4s
-	FMOVQ 3712(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x4e30cdd2 // fmla v18.4s, v14.4s, v16.4s
-	FMOVQ 112(R3), F16
-	VMOV V10.B16, V19.B16
-	WORD $0x4e32ce13 // fmla v19.4s, v16.4s, v18.4s
-	FMOVQ 2112(R0), F20
-	WORD $0x4e34d635 // fadd v21.4s, v17.4s, v20.4s
-	WORD $0x4eaeccd5 // fmls v21.4s, v6.4s, v14.4s
-	WORD $0x6eb3e6a6 // fcmgt v6.4s, v21.4s, v19.4s
-	WORD $0x6e35fd93 // fdiv v19.4s, v12.4s, v21.4s
-	WORD $0x4e331cd3 // and v19.16b, v6.16b, v19.16b
-	WORD $0x6e33ddf6 // fmul v22.4s, v15.4s, v19.4s
-	FMOVQ 3264(R0), F23
-	FMOVQ 3328(R0), F24
-	VMOV V24.B16, V25.B16
-	WORD $0x4eb7cdd9 // fmls v25.4s, v14.4s, v23.4s
-	WORD $0x6e2ddcba // fmul v26.4s, v5.4s, v13.4s
-	FMOVQ 3520(R0), F27
-	VMOV V27.B16, V28.B16
-	WORD $0x4eb7cf5c // fmls v28.4s, v26.4s, v23.4s
-	WORD $0x4eb9cedc // fmls v28.4s, v22.4s, v25.4s
-	WORD $0x6e32dedd // fmul v29.4s, v22.4s, v18.4s
-	WORD $0x6e27df5e // fmul v30.4s, v26.4s, v7.4s
-	VMOV V3.B16, V31.B16
-	WORD $0x4e3ecf5f // fmla v31.4s, v26.4s, v30.4s
-	WORD $0x4e3dcedf // fmla v31.4s, v22.4s, v29.4s
-	VMOV V10.B16, V29.B16
-	WORD $0x4e3fce1d // fmla v29.4s, v16.4s, v31.4s
-	FMOVQ 2304(R0), F30
-	WORD $0x4e3ed461 // fadd v1.4s, v3.4s, v30.4s
-	WORD $0x4ebacca1 // fmls v1.4s, v5.4s, v26.4s
-	WORD $0x4eb6cde1 // fmls v1.4s, v15.4s, v22.4s
-	WORD $0x6ebde425 // fcmgt v5.4s, v1.4s, v29.4s
-	WORD $0x6e21fd8f // fdiv v15.4s, v12.4s, v1.4s
-	WORD $0x4e2f1caf // and v15.16b, v5.16b, v15.16b
-	WORD $0x6e2fdf9d // fmul v29.4s, v28.4s, v15.4s
-	WORD $0x4ebdd48c // fsub v12.4s, v4.4s, v29.4s
-	WORD $0x6e2cdc6a // fmul v10.4s, v3.4s, v12.4s
-	FMOVQ 64(R0), F16
-	FMOVQ F30, 0(R2)
-	WORD $0x6e33df3e // fmul v30.4s, v25.4s, v19.4s
-	FMOVQ F0, 16(R2)
-	VMOV V30.B16, V0.B16
-	WORD $0x4ebdcec0 // fmls v0.4s, v22.4s, v29.4s
-	FMOVQ F27, 32(R2)
-	WORD $0x4ea0d61b // fsub v27.4s, v16.4s, v0.4s
-	FMOVQ F24, 48(R2)
-	WORD $0x6e3bde38 // fmul v24.4s, v17.4s, v27.4s
-	FMOVQ F5, 64(R2)
-	FMOVQ 0(R0), F5
-	FMOVQ F6, 80(R2)
-	WORD $0x6e2ddee6 // fmul v6.4s, v23.4s, v13.4s
-	FMOVQ F11, 96(R2)
-	VMOV V6.B16, V11.B16
-	WORD $0x4ebdcf4b // fmls v11.4s, v26.4s, v29.4s
-	WORD $0x4ea0cdcb // fmls v11.4s, v14.4s, v0.4s
-	WORD $0x4eabd4a0 // fsub v0.4s, v5.4s, v11.4s
-	WORD $0x6e20dceb // fmul v11.4s, v7.4s, v0.4s
-	WORD $0x6e20dd6b // fmul v11.4s, v11.4s, v0.4s
-	WORD $0x4e3bcf0b // fmla v11.4s, v24.4s, v27.4s
-	WORD $0x4e2ccd4b // fmla v11.4s, v10.4s, v12.4s
-	WORD $0x6e26deea // fmul v10.4s, v23.4s, v6.4s
-	WORD $0x4e3ecf2a // fmla v10.4s, v25.4s, v30.4s
-	WORD $0x4e3dcf8a // fmla v10.4s, v28.4s, v29.4s
-	FMOVQ 128(R3), F24
-	WORD $0x6e2adf18 // fmul v24.4s, v24.4s, v10.4s
-	WORD $0x6eabe70b // fcmgt v11.4s, v24.4s, v11.4s
-	VMOVI $0, V24.B16
-	FMOVQ F12, 112(R2)
-	WORD $0x4e38e68c // fcmeq v12.4s, v20.4s, v24.4s
-	WORD $0x4e2c1d6c // and v12.16b, v11.16b, v12.16b
-	WORD $0x4e6c1f6c // bic v12.16b, v27.16b, v12.16b
-	WORD $0x4e38e51b // fcmeq v27.4s, v8.4s, v24.4s
-	WORD $0x4e3b1d7b // and v27.16b, v11.16b, v27.16b
-	WORD $0x4e7b1c00 // bic v0.16b, v0.16b, v27.16b
-	FMOVQ 4096(R0), F27
-	FMOVQ 3904(R0), F24
-	FMOVQ F11, 128(R2)
-	WORD $0x6e38dd8b // fmul v11.4s, v12.4s, v24.4s
-	FMOVQ F6, 144(R2)
-	VMOV V11.B16, V6.B16
-	WORD $0x4e3bcc06 // fmla v6.4s, v0.4s, v27.4s
-	FMOVQ F30, 160(R2)
+	VMOVI $0, V1.B16
+	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
+	FMOVQ 64(R0), F3
+	FMOVQ 4224(R0), F4
+	FMOVQ 3648(R0), F5
+	FMOVQ 3584(R0), F6
+	FMOVQ 2048(R0), F7
+	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
+	FMOVQ 64(R3), F8
+	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
+	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
+	FMOVQ 4288(R0), F11
+	WORD $0x4eaacc8b // fmls v11.4s, v4.4s, v10.4s
+	FMOVQ 3712(R0), F12
+	FMOVQ 2112(R0), F13
+	WORD $0x4e2dd58d // fadd v13.4s, v12.4s, v13.4s
+	WORD $0x4eaaccad // fmls v13.4s, v5.4s, v10.4s
+	WORD $0x6e2dfd05 // fdiv v5.4s, v8.4s, v13.4s
+	WORD $0x6e25dd6e // fmul v14.4s, v11.4s, v5.4s
+	FMOVQ 3264(R0), F15
+	FMOVQ 3328(R0), F16
+	WORD $0x4eafcd50 // fmls v16.4s, v10.4s, v15.4s
+	WORD $0x6e29dc91 // fmul v17.4s, v4.4s, v9.4s
+	FMOVQ 3520(R0), F18
+	WORD $0x4eafce32 // fmls v18.4s, v17.4s, v15.4s
+	WORD $0x4eb0cdd2 // fmls v18.4s, v14.4s, v16.4s
+	FMOVQ 4480(R0), F19
+	FMOVQ 2304(R0), F20
+	WORD $0x4e34d674 // fadd v20.4s, v19.4s, v20.4s
+	WORD $0x4eb1cc94 // fmls v20.4s, v4.4s, v17.4s
+	WORD $0x4eaecd74 // fmls v20.4s, v11.4s, v14.4s
+	WORD $0x6e34fd04 // fdiv v4.4s, v8.4s, v20.4s
+	WORD $0x6e24de4b // fmul v11.4s, v18.4s, v4.4s
+	WORD $0x6e25de15 // fmul v21.4s, v16.4s, v5.4s
+	VMOV V21.B16, V22.B16
+	WORD $0x4eabcdd6 // fmls v22.4s, v14.4s, v11.4s
+	WORD $0x4eb6d477 // fsub v23.4s, v3.4s, v22.4s
+	FMOVQ 0(R0), F24
+	WORD $0x6e29ddf9 // fmul v25.4s, v15.4s, v9.4s
+	VMOV V25.B16, V26.B16
+	WORD $0x4eabce3a // fmls v26.4s, v17.4s, v11.4s
+	WORD $0x4eb6cd5a // fmls v26.4s, v10.4s, v22.4s
+	WORD $0x4ebad716 // fsub v22.4s, v24.4s, v26.4s
+	FMOVQ 4096(R0), F26
+	FMOVQ 3904(R0), F27
+	WORD $0x6e3bdefc // fmul v28.4s, v23.4s, v27.4s
+	VMOV V28.B16, V29.B16
+	WORD $0x4e3acedd // fmla v29.4s, v22.4s, v26.4s
 	FMOVQ 4160(R0), F30
-	FMOVQ F29, 176(R2)
-	WORD $0x6e3edc1d // fmul v29.4s, v0.4s, v30.4s
-	FMOVQ F20, 192(R2)
-	VMOV V29.B16, V20.B16
-	WORD $0x4e3bcd94 // fmla v20.4s, v12.4s, v27.4s
-	FMOVQ F8, 208(R2)
-	WORD $0x6e34dc08 // fmul v8.4s, v0.4s, v20.4s
-	WORD $0x4e26cd88 // fmla v8.4s, v12.4s, v6.4s
-	FMOVQ F2, 224(R2)
-	FMOVQ 192(R0), F2
-	FMOVQ F1, 240(R2)
-	WORD $0x6e22dd01 // fmul v1.4s, v8.4s, v2.4s
-	FMOVQ F21, 256(R2)
-	FMOVQ 144(R3), F21
-	FMOVQ F9, 272(R2)
-	WORD $0x6e2cdea9 // fmul v9.4s, v21.4s, v12.4s
-	WORD $0x6e20deb5 // fmul v21.4s, v21.4s, v0.4s
-	WORD $0x6e3edd3e // fmul v30.4s, v9.4s, v30.4s
-	FMOVQ F10, 288(R2)
-	FMOVQ 160(R3), F10
-	FMOVQ F8, 304(R2)
-	WORD $0x6e2a1fc8 // eor v8.16b, v30.16b, v10.16b
-	WORD $0x4e3bcea8 // fmla v8.4s, v21.4s, v27.4s
-	WORD $0x6e38deb8 // fmul v24.4s, v21.4s, v24.4s
-	VMOV V24.B16, V10.B16
-	WORD $0x4ebbcd2a // fmls v10.4s, v9.4s, v27.4s
-	WORD $0x6e2adeaa // fmul v10.4s, v21.4s, v10.4s
-	WORD $0x4ea8cd2a // fmls v10.4s, v9.4s, v8.4s
-	FMOVQ 128(R0), F8
-	WORD $0x6e28dd5b // fmul v27.4s, v10.4s, v8.4s
-	FMOVQ F11, 320(R2)
-	WORD $0x6e24dc6b // fmul v11.4s, v3.4s, v4.4s
-	FMOVQ F3, 336(R2)
-	WORD $0x6e30de23 // fmul v3.4s, v17.4s, v16.4s
-	FMOVQ F17, 352(R2)
-	WORD $0x6e25dcf1 // fmul v17.4s, v7.4s, v5.4s
-	WORD $0x6e25de31 // fmul v17.4s, v17.4s, v5.4s
-	WORD $0x4e30cc71 // fmla v17.4s, v3.4s, v16.4s
-	WORD $0x4e24cd71 // fmla v17.4s, v11.4s, v4.4s
+	WORD $0x6e3ededf // fmul v31.4s, v22.4s, v30.4s
+	VMOV V31.B16, V8.B16
+	WORD $0x4e3acee8 // fmla v8.4s, v23.4s, v26.4s
+	WORD $0x6e28dec1 // fmul v1.4s, v22.4s, v8.4s
+	WORD $0x4e3dcee1 // fmla v1.4s, v23.4s, v29.4s
+	FMOVQ F0, 0(R2)
+	FMOVQ 192(R0), F0
+	FMOVQ F28, 16(R2)
+	WORD $0x6e20dc3c // fmul v28.4s, v1.4s, v0.4s
+	FMOVQ F31, 32(R2)
+	FMOVQ 80(R3), F31
+	FMOVQ F2, 48(R2)
+	WORD $0x6e37dfe2 // fmul v2.4s, v31.4s, v23.4s
+	WORD $0x6e36dfff // fmul v31.4s, v31.4s, v22.4s
+	WORD $0x6e3edc5e // fmul v30.4s, v2.4s, v30.4s
+	FMOVQ F20, 64(R2)
+	FMOVQ 96(R3), F20
+	FMOVQ F13, 80(R2)
+	WORD $0x6e341fcd // eor v13.16b, v30.16b, v20.16b
+	WORD $0x4e3acfed // fmla v13.4s, v31.4s, v26.4s
+	WORD $0x6e3bdffb // fmul v27.4s, v31.4s, v27.4s
+	VMOV V27.B16, V20.B16
+	WORD $0x4ebacc54 // fmls v20.4s, v2.4s, v26.4s
+	WORD $0x6e34dff4 // fmul v20.4s, v31.4s, v20.4s
+	WORD $0x4eadcc54 // fmls v20.4s, v2.4s, v13.4s
+	FMOVQ 128(R0), F13
+	WORD $0x6e2dde9a // fmul v26.4s, v20.4s, v13.4s
+	FMOVQ F30, 96(R2)
+	FMOVQ 256(R0), F30
+	FMOVQ F27, 112(R2)
+	WORD $0x6e3ede7b // fmul v27.4s, v19.4s, v30.4s
+	FMOVQ F19, 128(R2)
+	WORD $0x6e23dd93 // fmul v19.4s, v12.4s, v3.4s
+	FMOVQ F12, 144(R2)
+	WORD $0x6e38dccc // fmul v12.4s, v6.4s, v24.4s
+	WORD $0x6e38dd8c // fmul v12.4s, v12.4s, v24.4s
+	WORD $0x4e23ce6c // fmla v12.4s, v19.4s, v3.4s
+	WORD $0x4e3ecf6c // fmla v12.4s, v27.4s, v30.4s
+	WORD $0x4e2dcf4c // fmla v12.4s, v26.4s, v13.4s
+	WORD $0x4e20cf8c // fmla v12.4s, v28.4s, v0.4s
+	FMOVQ 3200(R0), F19
+	WORD $0x4e33d59a // fadd v26.4s, v12.4s, v19.4s
+	FMOVQ 3776(R0), F27
+	FMOVQ 3968(R0), F28
+	FMOVQ F0, 160(R2)
+	WORD $0x6e3cdec0 // fmul v0.4s, v22.4s, v28.4s
+	WORD $0x4e3bcee0 // fmla v0.4s, v23.4s, v27.4s
+	FMOVQ F3, 176(R2)
+	FMOVQ 3840(R0), F3
+	FMOVQ F24, 192(R2)
+	FMOVQ 4032(R0), F24
+	FMOVQ F30, 208(R2)
+	WORD $0x6e38dede // fmul v30.4s, v22.4s, v24.4s
+	WORD $0x4e23cefe // fmla v30.4s, v23.4s, v3.4s
+	FMOVQ F6, 224(R2)
+	FMOVQ 96(R3), F6
+	WORD $0x6e261fde // eor v30.16b, v30.16b, v6.16b
+	WORD $0x4e2acc1e // fmla v30.4s, v0.4s, v10.4s
+	FMOVQ 4352(R0), F6
+	FMOVQ F7, 240(R2)
+	FMOVQ 4416(R0), F7
+	FMOVQ F11, 256(R2)
+	WORD $0x6e27decb // fmul v11.4s, v22.4s, v7.4s
+	WORD $0x4e26ceeb // fmla v11.4s, v23.4s, v6.4s
+	FMOVQ F21, 272(R2)
+	FMOVQ 96(R3), F21
+	WORD $0x6e351d6b // eor v11.16b, v11.16b, v21.16b
+	WORD $0x4e31cc0b // fmla v11.4s, v0.4s, v17.4s
+	WORD $0x4eaecfcb // fmls v11.4s, v30.4s, v14.4s
+	WORD $0x6e3bdffb // fmul v27.4s, v31.4s, v27.4s
+	WORD $0x4ebccc5b // fmls v27.4s, v2.4s, v28.4s
+	WORD $0x6e23dfe3 // fmul v3.4s, v31.4s, v3.4s
+	WORD $0x4eb8cc43 // fmls v3.4s, v2.4s, v24.4s
+	WORD $0x4eaacf63 // fmls v3.4s, v27.4s, v10.4s
+	WORD $0x6e26dfe6 // fmul v6.4s, v31.4s, v6.4s
+	WORD $0x4ea7cc46 // fmls v6.4s, v2.4s, v7.4s
+	WORD $0x4eb1cf66 // fmls v6.4s, v27.4s, v17.4s
+	WORD $0x4eaecc66 // fmls v6.4s, v3.4s, v14.4s
+	WORD $0x6e24dcc7 // fmul v7.4s, v6.4s, v4.4s
+	WORD $0x6e25dc78 // fmul v24.4s, v3.4s, v5.4s
+	WORD $0x6e29df7c // fmul v28.4s, v27.4s, v9.4s
+	WORD $0x6e28dc48 // fmul v8.4s, v2.4s, v8.4s
+	WORD $0x4ebdcfe8 // fmls v8.4s, v31.4s, v29.4s
+	WORD $0x4e3ccc08 // fmla v8.4s, v0.4s, v28.4s
+	WORD $0x4eb8cfc8 // fmls v8.4s, v30.4s, v24.4s
+	WORD $0x4ea7cd68 // fmls v8.4s, v11.4s, v7.4s
+	VMOVI $0, V29.B16
+	WORD $0x6e2de7b5 // fcmge v21.4s, v29.4s, v13.4s
+	FMOVQ 3456(R0), F29
+	FMOVQ F13, 288(R2)
+	FMOVQ 3392(R0), F13
+	FMOVQ F17, 304(R2)
+	WORD $0x6e2ddff1 // fmul v17.4s, v31.4s, v13.4s
+	WORD $0x4ebdcc51 // fmls v17.4s, v2.4s, v29.4s
+	WORD $0x4eafcf91 // fmls v17.4s, v28.4s, v15.4s
+	WORD $0x4eb0cf11 // fmls v17.4s, v24.4s, v16.4s
+	WORD $0x4eb2ccf1 // fmls v17.4s, v7.4s, v18.4s
+	FMOVQ F14, 320(R2)
+	VMOVI $0, V14.B16
+	FMOVQ F10, 336(R2)
+	WORD $0x6eaee62a // fcmgt v10.4s, v17.4s, v14.4s
+	WORD $0x4e2a1eaa // and v10.16b, v21.16b, v10.16b
+	FMOVQ 2176(R0), F21
+	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
+	WORD $0x4ebccf74 // fmls v20.4s, v27.4s, v28.4s
+	WORD $0x4eb8cc74 // fmls v20.4s, v3.4s, v24.4s
+	WORD $0x4ea7ccd4 // fmls v20.4s, v6.4s, v7.4s
+	FMOVQ 64(R3), F3
+	WORD $0x6e34fc66 // fdiv v6.4s, v3.4s, v20.4s
+	WORD $0x4e6a1cc6 // bic v6.16b, v6.16b, v10.16b
+	WORD $0x6e26dd15 // fmul v21.4s, v8.4s, v6.4s
+	WORD $0x6e24dd64 // fmul v4.4s, v11.4s, v4.4s
+	WORD $0x6e25dfc5 // fmul v5.4s, v30.4s, v5.4s
+	WORD $0x6e29dc09 // fmul v9.4s, v0.4s, v9.4s
+	WORD $0x6e3ddedb // fmul v27.4s, v22.4s, v29.4s
+	WORD $0x4e2dcefb // fmla v27.4s, v23.4s, v13.4s
+	FMOVQ 96(R3), F13
+	WORD $0x6e2d1f7b // eor v27.16b, v27.16b, v13.16b
+	WORD $0x4e2fcd3b // fmla v27.4s, v9.4s, v15.4s
+	WORD $0x4eb0ccbb // fmls v27.4s, v5.4s, v16.4s
+	WORD $0x4eb2cc9b // fmls v27.4s, v4.4s, v18.4s
+	WORD $0x4eb1cebb // fmls v27.4s, v21.4s, v17.4s
+	FMOVQ 2240(R0), F29
+	WORD $0x4e3dd421 // fadd v1.4s, v1.4s, v29.4s
+	WORD $0x4ea9cc01 // fmls v1.4s, v0.4s, v9.4s
+	WORD $0x4ea5cfc1 // fmls v1.4s, v30.4s, v5.4s
+	WORD $0x4ea4cd61 // fmls v1.4s, v11.4s, v4.4s
+	WORD $0x4eb5cd01 // fmls v1.4s, v8.4s, v21.4s
+	WORD $0x6e21fc60 // fdiv v0.4s, v3.4s, v1.4s
+	WORD $0x6e20df68 // fmul v8.4s, v27.4s, v0.4s
+	WORD $0x6e26de2b // fmul v11.4s, v17.4s, v6.4s
+	WORD $0x6e2bde31 // fmul v17.4s, v17.4s, v11.4s
 	WORD $0x4e28cf71 // fmla v17.4s, v27.4s, v8.4s
-	WORD $0x4e22cc31 // fmla v17.4s, v1.4s, v2.4s
-	FMOVQ 3200(R0), F1
-	WORD $0x4e21d623 // fadd v3.4s, v17.4s, v1.4s
-	FMOVQ 3776(R0), F11
-	FMOVQ 3968(R0), F27
-	FMOVQ F2, 368(R2)
-	WORD $0x6e3bdc02 // fmul v2.4s, v0.4s, v27.4s
-	WORD $0x4e2bcd82 // fmla v2.4s, v12.4s, v11.4s
-	FMOVQ F4, 384(R2)
-	FMOVQ 3840(R0), F4
-	FMOVQ F16, 400(R2)
-	FMOVQ 4032(R0), F16
-	FMOVQ F5, 416(R2)
-	WORD $0x6e30dc05 // fmul v5.4s, v0.4s, v16.4s
-	WORD $0x4e24cd85 // fmla v5.4s, v12.4s, v4.4s
-	FMOVQ F17, 432(R2)
-	FMOVQ 160(R3), F17
-	WORD $0x6e311ca5 // eor v5.16b, v5.16b, v17.16b
-	WORD $0x4e2ecc45 // fmla v5.4s, v2.4s, v14.4s
-	FMOVQ 4352(R0), F17
-	FMOVQ F1, 448(R2)
-	FMOVQ 4416(R0), F1
-	FMOVQ F3, 464(R2)
-	WORD $0x6e21dc03 // fmul v3.4s, v0.4s, v1.4s
-	WORD $0x4e31cd83 // fmla v3.4s, v12.4s, v17.4s
-	FMOVQ F29, 480(R2)
-	FMOVQ 160(R3), F29
-	WORD $0x6e3d1c63 // eor v3.16b, v3.16b, v29.16b
-	WORD $0x4e3acc43 // fmla v3.4s, v2.4s, v26.4s
-	WORD $0x4eb6cca3 // fmls v3.4s, v5.4s, v22.4s
-	WORD $0x6e2bdeab // fmul v11.4s, v21.4s, v11.4s
-	WORD $0x4ebbcd2b // fmls v11.4s, v9.4s, v27.4s
-	WORD $0x6e24dea4 // fmul v4.4s, v21.4s, v4.4s
-	WORD $0x4eb0cd24 // fmls v4.4s, v9.4s, v16.4s
-	WORD $0x4eaecd64 // fmls v4.4s, v11.4s, v14.4s
-	WORD $0x6e31deb0 // fmul v16.4s, v21.4s, v17.4s
-	WORD $0x4ea1cd30 // fmls v16.4s, v9.4s, v1.4s
-	WORD $0x4ebacd70 // fmls v16.4s, v11.4s, v26.4s
-	WORD $0x4eb6cc90 // fmls v16.4s, v4.4s, v22.4s
-	WORD $0x6e2fde01 // fmul v1.4s, v16.4s, v15.4s
-	WORD $0x6e33dc91 // fmul v17.4s, v4.4s, v19.4s
-	WORD $0x6e2ddd7b // fmul v27.4s, v11.4s, v13.4s
-	WORD $0x6e34dd34 // fmul v20.4s, v9.4s, v20.4s
-	WORD $0x4ea6ceb4 // fmls v20.4s, v21.4s, v6.4s
-	WORD $0x4e3bcc54 // fmla v20.4s, v2.4s, v27.4s
-	WORD $0x4eb1ccb4 // fmls v20.4s, v5.4s, v17.4s
-	WORD $0x4ea1cc74 // fmls v20.4s, v3.4s, v1.4s
-	VMOVI $0, V6.B16
-	WORD $0x6e28e4dd // fcmge v29.4s, v6.4s, v8.4s
-	FMOVQ 3456(R0), F6
-	FMOVQ F14, 496(R2)
-	FMOVQ 3392(R0), F14
-	FMOVQ F26, 512(R2)
-	WORD $0x6e2edeba // fmul v26.4s, v21.4s, v14.4s
-	WORD $0x4ea6cd3a // fmls v26.4s, v9.4s, v6.4s
-	WORD $0x4eb7cf7a // fmls v26.4s, v27.4s, v23.4s
-	WORD $0x4eb9ce3a // fmls v26.4s, v17.4s, v25.4s
-	WORD $0x4ebccc3a // fmls v26.4s, v1.4s, v28.4s
-	FMOVQ F22, 528(R2)
-	VMOVI $0, V22.B16
-	FMOVQ F8, 544(R2)
-	WORD $0x6eb6e748 // fcmgt v8.4s, v26.4s, v22.4s
-	WORD $0x4e281fa8 // and v8.16b, v29.16b, v8.16b
-	WORD $0x6e3fdc3d // fmul v29.4s, v1.4s, v31.4s
-	WORD $0x6e32de36 // fmul v22.4s, v17.4s, v18.4s
-	FMOVQ F18, 560(R2)
-	WORD $0x6e27df72 // fmul v18.4s, v27.4s, v7.4s
-	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
-	WORD $0x4e3ecd35 // fmla v21.4s, v9.4s, v30.4s
-	VMOV V21.B16, V9.B16
-	WORD $0x4e32cf69 // fmla v9.4s, v27.4s, v18.4s
-	WORD $0x4e36ce29 // fmla v9.4s, v17.4s, v22.4s
-	WORD $0x4e3dcc29 // fmla v9.4s, v1.4s, v29.4s
-	FMOVQ 112(R3), F18
-	FMOVQ 80(R3), F22
-	WORD $0x4e29ce56 // fmla v22.4s, v18.4s, v9.4s
-	FMOVQ 2176(R0), F24
-	WORD $0x4e38d54a // fadd v10.4s, v10.4s, v24.4s
-	WORD $0x4ebbcd6a // fmls v10.4s, v11.4s, v27.4s
-	WORD $0x4eb1cc8a // fmls v10.4s, v4.4s, v17.4s
-	WORD $0x4ea1ce0a // fmls v10.4s, v16.4s, v1.4s
-	WORD $0x6eb6e544 // fcmgt v4.4s, v10.4s, v22.4s
-	FMOVQ 96(R3), F11
-	WORD $0x6e2afd70 // fdiv v16.4s, v11.4s, v10.4s
-	WORD $0x4e301c90 // and v16.16b, v4.16b, v16.16b
-	WORD $0x4e681e10 // bic v16.16b, v16.16b, v8.16b
-	WORD $0x6e30de96 // fmul v22.4s, v20.4s, v16.4s
-	WORD $0x6e2fdc6f // fmul v15.4s, v3.4s, v15.4s
-	WORD $0x6e33dcb3 // fmul v19.4s, v5.4s, v19.4s
-	WORD $0x6e2ddc4d // fmul v13.4s, v2.4s, v13.4s
-	WORD $0x6e26dc18 // fmul v24.4s, v0.4s, v6.4s
-	WORD $0x4e2ecd98 // fmla v24.4s, v12.4s, v14.4s
-	FMOVQ 160(R3), F29
-	WORD $0x6e3d1f18 // eor v24.16b, v24.16b, v29.16b
-	WORD $0x4e37cdb8 // fmla v24.4s, v13.4s, v23.4s
-	WORD $0x4eb9ce78 // fmls v24.4s, v19.4s, v25.4s
-	WORD $0x4ebccdf8 // fmls v24.4s, v15.4s, v28.4s
-	WORD $0x4ebaced8 // fmls v24.4s, v22.4s, v26.4s
-	WORD $0x6e29dec9 // fmul v9.4s, v22.4s, v9.4s
-	WORD $0x6e3fddf9 // fmul v25.4s, v15.4s, v31.4s
-	FMOVQ 560(R2), F28
-	WORD $0x6e3cde7c // fmul v28.4s, v19.4s, v28.4s
-	WORD $0x6e27ddbd // fmul v29.4s, v13.4s, v7.4s
-	FMOVQ 480(R2), F30
-	WORD $0x6e3edc1e // fmul v30.4s, v0.4s, v30.4s
-	FMOVQ 320(R2), F31
-	WORD $0x4e3fcd9e // fmla v30.4s, v12.4s, v31.4s
-	VMOV V30.B16, V31.B16
-	WORD $0x4e3dcdbf // fmla v31.4s, v13.4s, v29.4s
-	WORD $0x4e3cce7f // fmla v31.4s, v19.4s, v28.4s
-	WORD $0x4e39cdff // fmla v31.4s, v15.4s, v25.4s
-	WORD $0x4e29cedf // fmla v31.4s, v22.4s, v9.4s
-	FMOVQ 80(R3), F9
-	WORD $0x4e3fce49 // fmla v9.4s, v18.4s, v31.4s
-	FMOVQ 2240(R0), F18
-	FMOVQ 304(R2), F25
-	WORD $0x4e32d732 // fadd v18.4s, v25.4s, v18.4s
-	WORD $0x4eadcc52 // fmls v18.4s, v2.4s, v13.4s
-	WORD $0x4eb3ccb2 // fmls v18.4s, v5.4s, v19.4s
-	WORD $0x4eafcc72 // fmls v18.4s, v3.4s, v15.4s
-	WORD $0x4eb6ce92 // fmls v18.4s, v20.4s, v22.4s
-	WORD $0x6ea9e642 // fcmgt v2.4s, v18.4s, v9.4s
-	WORD $0x6e32fd63 // fdiv v3.4s, v11.4s, v18.4s
-	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
-	WORD $0x6e23df05 // fmul v5.4s, v24.4s, v3.4s
-	WORD $0x6e30df49 // fmul v9.4s, v26.4s, v16.4s
-	WORD $0x6e29df54 // fmul v20.4s, v26.4s, v9.4s
-	WORD $0x4e25cf14 // fmla v20.4s, v24.4s, v5.4s
-	FMOVQ 464(R2), F24
-	WORD $0x4e34d718 // fadd v24.4s, v24.4s, v20.4s
-	FMOVQ 176(R3), F25
-	WORD $0x6eb8e738 // fcmgt v24.4s, v25.4s, v24.4s
-	FMOVQ 4544(R0), F25
-	FMOVQ 192(R3), F26
-	WORD $0x6e3ae739 // fcmge v25.4s, v25.4s, v26.4s
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	FMOVQ 80(R3), F25
-	FMOVQ 448(R2), F28
-	WORD $0x6eb9e799 // fcmgt v25.4s, v28.4s, v25.4s
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	FMOVQ 640(R0), F25
-	FMOVQ 208(R3), F29
-	WORD $0x6eb9e7bd // fcmgt v29.4s, v29.4s, v25.4s
-	FMOVQ 224(R3), F31
-	FMOVQ 432(R2), F26
-	WORD $0x6e3adfff // fmul v31.4s, v31.4s, v26.4s
-	FMOVQ 288(R2), F11
-	WORD $0x4eabd79a // fsub v26.4s, v28.4s, v11.4s
-	FMOVQ 240(R3), F28
-	WORD $0x6e2bdf8b // fmul v11.4s, v28.4s, v11.4s
-	WORD $0x4e2bd75a // fadd v26.4s, v26.4s, v11.4s
-	WORD $0x6ebfe75c // fcmgt v28.4s, v26.4s, v31.4s
-	WORD $0x4ebc1fbc // orr v28.16b, v29.16b, v28.16b
-	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
-	VMOVI $0, V28.B16
-	WORD $0x4e3ce41f // fcmeq v31.4s, v0.4s, v28.4s
-	FMOVQ F0, 288(R2)
-	WORD $0x4e3ce580 // fcmeq v0.4s, v12.4s, v28.4s
-	WORD $0x4e201ffc // and v28.16b, v31.16b, v0.16b
-	FMOVQ F12, 464(R2)
-	FMOVQ 768(R0), F12
-	FMOVQ F27, 304(R2)
-	FMOVQ 256(R3), F27
-	WORD $0x4ebbd59b // fsub v27.4s, v12.4s, v27.4s
-	FMOVQ F13, 320(R2)
-	FMOVQ 272(R3), F13
-	FMOVQ F17, 480(R2)
-	FMOVQ 272(R2), F17
-	WORD $0x4e27cdb1 // fmla v17.4s, v13.4s, v7.4s
-	FMOVQ 288(R3), F7
-	WORD $0x4e271e31 // and v17.16b, v17.16b, v7.16b
-	VUSHR $15, V17.S4, V17.S4
-	FMOVQ 304(R3), F7
-	WORD $0x4ea71e31 // orr v17.16b, v17.16b, v7.16b
-	FMOVQ 320(R3), F7
-	WORD $0x4ea7d631 // fsub v17.4s, v17.4s, v7.4s
-	FMOVQ 336(R3), F7
-	WORD $0x6e27de31 // fmul v17.4s, v17.4s, v7.4s
-	FMOVQ 352(R2), F7
-	FMOVQ F19, 272(R2)
-	FMOVQ 256(R2), F19
-	WORD $0x4e27cdb3 // fmla v19.4s, v13.4s, v7.4s
-	FMOVQ 288(R3), F7
-	WORD $0x4e271e73 // and v19.16b, v19.16b, v7.16b
-	VUSHR $15, V19.S4, V19.S4
-	FMOVQ 304(R3), F7
-	WORD $0x4ea71e73 // orr v19.16b, v19.16b, v7.16b
-	FMOVQ 320(R3), F7
-	WORD $0x4ea7d673 // fsub v19.4s, v19.4s, v7.4s
-	FMOVQ 336(R3), F7
-	WORD $0x6e27de73 // fmul v19.4s, v19.4s, v7.4s
-	WORD $0x4e33d631 // fadd v17.4s, v17.4s, v19.4s
-	FMOVQ 336(R2), F19
-	FMOVQ 240(R2), F7
-	WORD $0x4e33cda7 // fmla v7.4s, v13.4s, v19.4s
-	FMOVQ 288(R3), F19
-	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
-	VUSHR $15, V7.S4, V7.S4
-	FMOVQ 304(R3), F19
-	WORD $0x4eb31ce7 // orr v7.16b, v7.16b, v19.16b
-	FMOVQ 320(R3), F19
-	WORD $0x4eb3d4e7 // fsub v7.4s, v7.4s, v19.4s
-	FMOVQ 336(R3), F19
-	WORD $0x6e33dce7 // fmul v7.4s, v7.4s, v19.4s
-	WORD $0x4e27d627 // fadd v7.4s, v17.4s, v7.4s
-	WORD $0x4e35cdaa // fmla v10.4s, v13.4s, v21.4s
-	FMOVQ 288(R3), F17
-	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
-	VUSHR $15, V10.S4, V10.S4
-	FMOVQ 304(R3), F21
-	WORD $0x4eb51d4a // orr v10.16b, v10.16b, v21.16b
-	FMOVQ 320(R3), F21
-	WORD $0x4eb5d54a // fsub v10.4s, v10.4s, v21.4s
-	WORD $0x6e33dd4a // fmul v10.4s, v10.4s, v19.4s
-	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
-	WORD $0x4e3ecdb2 // fmla v18.4s, v13.4s, v30.4s
-	WORD $0x4e311e4a // and v10.16b, v18.16b, v17.16b
-	VUSHR $15, V10.S4, V10.S4
-	FMOVQ 304(R3), F13
-	WORD $0x4ead1d4a // orr v10.16b, v10.16b, v13.16b
-	WORD $0x4eb5d54a // fsub v10.4s, v10.4s, v21.4s
-	WORD $0x6e33dd4a // fmul v10.4s, v10.4s, v19.4s
-	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
-	WORD $0x6ebbe4ea // fcmgt v10.4s, v7.4s, v27.4s
-	WORD $0x4eaa1f8a // orr v10.16b, v28.16b, v10.16b
-	FMOVQ 352(R3), F13
-	WORD $0x6e39ddad // fmul v13.4s, v13.4s, v25.4s
-	WORD $0x6ebae5ad // fcmgt v13.4s, v13.4s, v26.4s
-	WORD $0x4ead1d4a // orr v10.16b, v10.16b, v13.16b
-	WORD $0x4e2a1f0a // and v10.16b, v24.16b, v10.16b
-	FMOVQ 224(R2), F13
-	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
-	FMOVQ 368(R3), F18
-	WORD $0x6e39de52 // fmul v18.4s, v18.4s, v25.4s
-	FMOVQ 832(R0), F19
-	VMOVI $0, V21.B16
-	WORD $0x6eb3e6b8 // fcmgt v24.4s, v21.4s, v19.4s
-	WORD $0x6e751e78 // bsl v24.16b, v19.16b, v21.16b
-	WORD $0x4eb8d658 // fsub v24.4s, v18.4s, v24.4s
-	FMOVQ 384(R3), F27
-	FMOVQ 432(R2), F28
-	WORD $0x6e3cdf7b // fmul v27.4s, v27.4s, v28.4s
-	WORD $0x4e3bd718 // fadd v24.4s, v24.4s, v27.4s
-	WORD $0x6e3ae718 // fcmge v24.4s, v24.4s, v26.4s
-	WORD $0x4e381d4a // and v10.16b, v10.16b, v24.16b
-	FMOVQ 96(R2), F24
+	WORD $0x4e31d75a // fadd v26.4s, v26.4s, v17.4s
+	FMOVQ 112(R3), F27
+	WORD $0x6ebae77a // fcmgt v26.4s, v27.4s, v26.4s
+	FMOVQ 4544(R0), F27
+	FMOVQ 128(R3), F29
+	WORD $0x6e3de77b // fcmge v27.4s, v27.4s, v29.4s
+	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
+	FMOVQ 144(R3), F27
+	WORD $0x6ebbe67e // fcmgt v30.4s, v19.4s, v27.4s
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	FMOVQ 640(R0), F30
+	FMOVQ 160(R3), F13
+	WORD $0x6ebee5ad // fcmgt v13.4s, v13.4s, v30.4s
+	FMOVQ 176(R3), F29
+	WORD $0x6e2cdfbd // fmul v29.4s, v29.4s, v12.4s
+	WORD $0x6e39ddef // fmul v15.4s, v15.4s, v25.4s
+	FMOVQ 272(R2), F3
+	WORD $0x4e23ce0f // fmla v15.4s, v16.4s, v3.4s
+	FMOVQ 256(R2), F16
+	WORD $0x4e30ce4f // fmla v15.4s, v18.4s, v16.4s
+	WORD $0x4eafd672 // fsub v18.4s, v19.4s, v15.4s
+	FMOVQ 192(R3), F19
+	WORD $0x6e2fde73 // fmul v19.4s, v19.4s, v15.4s
+	WORD $0x4e33d652 // fadd v18.4s, v18.4s, v19.4s
+	WORD $0x6ebde65d // fcmgt v29.4s, v18.4s, v29.4s
+	WORD $0x4ebd1dbd // orr v29.16b, v13.16b, v29.16b
+	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
+	FMOVQ 768(R0), F29
+	FMOVQ 208(R3), F3
+	WORD $0x4ea3d7a3 // fsub v3.4s, v29.4s, v3.4s
+	FMOVQ 240(R2), F16
+	FMOVQ 224(R3), F27
+	WORD $0x4e3b1e0e // and v14.16b, v16.16b, v27.16b
+	VUSHR $15, V14.S4, V14.S4
+	FMOVQ 240(R3), F16
+	WORD $0x4eb01dce // orr v14.16b, v14.16b, v16.16b
+	FMOVQ 256(R3), F16
+	FMOVQ 272(R3), F27
+	WORD $0x4e30cddb // fmla v27.4s, v14.4s, v16.4s
+	FMOVQ 80(R2), F14
+	FMOVQ 224(R3), F16
+	FMOVQ F25, 352(R2)
+	WORD $0x4e301dd9 // and v25.16b, v14.16b, v16.16b
+	VUSHR $15, V25.S4, V25.S4
+	FMOVQ 240(R3), F14
+	WORD $0x4eae1f39 // orr v25.16b, v25.16b, v14.16b
+	FMOVQ 256(R3), F14
+	FMOVQ 272(R3), F16
+	WORD $0x4e2ecf30 // fmla v16.4s, v25.4s, v14.4s
+	WORD $0x4e30d770 // fadd v16.4s, v27.4s, v16.4s
+	FMOVQ 64(R2), F25
+	FMOVQ 224(R3), F27
+	WORD $0x4e3b1f2e // and v14.16b, v25.16b, v27.16b
+	VUSHR $15, V14.S4, V14.S4
+	FMOVQ 240(R3), F25
+	WORD $0x4eb91dce // orr v14.16b, v14.16b, v25.16b
+	FMOVQ 256(R3), F25
+	FMOVQ 272(R3), F27
+	WORD $0x4e39cddb // fmla v27.4s, v14.4s, v25.4s
+	WORD $0x4e3bd60e // fadd v14.4s, v16.4s, v27.4s
+	FMOVQ 112(R2), F16
+	WORD $0x6e30dff0 // fmul v16.4s, v31.4s, v16.4s
+	FMOVQ 96(R2), F27
+	WORD $0x4e3bcc50 // fmla v16.4s, v2.4s, v27.4s
+	FMOVQ 288(R3), F2
+	VMOV V20.B16, V27.B16
+	WORD $0x4e30cc5b // fmla v27.4s, v2.4s, v16.4s
+	FMOVQ 224(R3), F2
+	WORD $0x4e221f7b // and v27.16b, v27.16b, v2.16b
+	VUSHR $15, V27.S4, V27.S4
+	FMOVQ 240(R3), F31
+	WORD $0x4ebf1f7b // orr v27.16b, v27.16b, v31.16b
+	FMOVQ 272(R3), F31
+	WORD $0x4e39cf7f // fmla v31.4s, v27.4s, v25.4s
+	WORD $0x4e3fd5ce // fadd v14.4s, v14.4s, v31.4s
+	WORD $0x4e221c3b // and v27.16b, v1.16b, v2.16b
+	VUSHR $15, V27.S4, V27.S4
+	FMOVQ 240(R3), F31
+	WORD $0x4ebf1f7b // orr v27.16b, v27.16b, v31.16b
+	FMOVQ 272(R3), F31
+	WORD $0x4e39cf7f // fmla v31.4s, v27.4s, v25.4s
+	WORD $0x4e3fd5ce // fadd v14.4s, v14.4s, v31.4s
+	WORD $0x6ea3e5c3 // fcmgt v3.4s, v14.4s, v3.4s
+	FMOVQ 304(R3), F25
+	WORD $0x6e3edf39 // fmul v25.4s, v25.4s, v30.4s
+	WORD $0x6eb2e739 // fcmgt v25.4s, v25.4s, v18.4s
+	WORD $0x4eb91c63 // orr v3.16b, v3.16b, v25.16b
+	WORD $0x4e231f43 // and v3.16b, v26.16b, v3.16b
+	FMOVQ 48(R2), F25
+	WORD $0x4e231f23 // and v3.16b, v25.16b, v3.16b
+	FMOVQ 320(R3), F26
+	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
+	FMOVQ 832(R0), F27
+	VMOVI $0, V31.B16
+	WORD $0x6ebbe7e2 // fcmgt v2.4s, v31.4s, v27.4s
+	WORD $0x6e7f1f62 // bsl v2.16b, v27.16b, v31.16b
+	WORD $0x4ea2d742 // fsub v2.4s, v26.4s, v2.4s
+	FMOVQ 336(R3), F25
+	WORD $0x6e2cdf39 // fmul v25.4s, v25.4s, v12.4s
+	WORD $0x4e39d442 // fadd v2.4s, v2.4s, v25.4s
+	WORD $0x6e32e442 // fcmge v2.4s, v2.4s, v18.4s
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	FMOVQ 144(R3), F3
+	FMOVQ 240(R2), F31
+	WORD $0x6ea3e7ff // fcmgt v31.4s, v31.4s, v3.4s
+	FMOVQ 336(R2), F3
+	FMOVQ F14, 240(R2)
+	FMOVQ 224(R2), F14
+	FMOVQ F30, 96(R2)
+	WORD $0x6e2edc7e // fmul v30.4s, v3.4s, v14.4s
+	FMOVQ 144(R2), F14
+	WORD $0x4e3ecc6e // fmla v14.4s, v3.4s, v30.4s
+	FMOVQ 352(R3), F30
+	FMOVQ 144(R3), F3
+	WORD $0x4e2ecfc3 // fmla v3.4s, v30.4s, v14.4s
 	FMOVQ 80(R2), F30
-	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
-	FMOVQ 64(R2), F30
-	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
-	WORD $0x4ea81c84 // orr v4.16b, v4.16b, v8.16b
-	FMOVQ 208(R2), F8
-	WORD $0x6eb5e508 // fcmgt v8.4s, v8.4s, v21.4s
-	FMOVQ 448(R2), F30
-	WORD $0x4e35e7de // fcmeq v30.4s, v30.4s, v21.4s
-	WORD $0x4e35e6f7 // fcmeq v23.4s, v23.4s, v21.4s
-	WORD $0x4e371fd7 // and v23.16b, v30.16b, v23.16b
-	FMOVQ 48(R2), F30
-	WORD $0x4e35e7de // fcmeq v30.4s, v30.4s, v21.4s
-	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
-	WORD $0x4e35e5ce // fcmeq v14.4s, v14.4s, v21.4s
-	WORD $0x4e2e1eee // and v14.16b, v23.16b, v14.16b
-	WORD $0x4e35e4c6 // fcmeq v6.4s, v6.4s, v21.4s
-	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
-	FMOVQ 32(R2), F14
-	WORD $0x4e35e5ce // fcmeq v14.4s, v14.4s, v21.4s
-	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
-	WORD $0x4ea61d08 // orr v8.16b, v8.16b, v6.16b
-	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 192(R2), F8
-	WORD $0x6eb5e508 // fcmgt v8.4s, v8.4s, v21.4s
-	WORD $0x4ea61d06 // orr v6.16b, v8.16b, v6.16b
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
-	WORD $0x4ea01c84 // orr v4.16b, v4.16b, v0.16b
-	WORD $0x4e241f04 // and v4.16b, v24.16b, v4.16b
-	WORD $0x4ea01c40 // orr v0.16b, v2.16b, v0.16b
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	WORD $0x4e201d42 // and v2.16b, v10.16b, v0.16b
-	FMOVQ 400(R3), F4
-	WORD $0x6ea4e586 // fcmgt v6.4s, v12.4s, v4.4s
-	WORD $0x4e35f668 // fmax v8.4s, v19.4s, v21.4s
-	WORD $0x6e28fe88 // fdiv v8.4s, v20.4s, v8.4s
-	WORD $0x6e28de88 // fmul v8.4s, v20.4s, v8.4s
-	WORD $0x6ea8e68e // fcmgt v14.4s, v20.4s, v8.4s
-	WORD $0x6eee1e88 // bif v8.16b, v20.16b, v14.16b
-	FMOVQ 384(R0), F14
-	FMOVQ 416(R3), F23
-	WORD $0x4e37d5ce // fadd v14.4s, v14.4s, v23.4s
-	FMOVQ 432(R3), F23
-	WORD $0x6e3cdef7 // fmul v23.4s, v23.4s, v28.4s
-	VMOV V23.B16, V24.B16
-	WORD $0x4e3acdd8 // fmla v24.4s, v14.4s, v26.4s
-	WORD $0x6e28e708 // fcmge v8.4s, v24.4s, v8.4s
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	WORD $0x4e3d1da6 // and v6.16b, v13.16b, v29.16b
-	FMOVQ 96(R3), F8
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4e281d4e // and v14.16b, v10.16b, v8.16b
-	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
-	WORD $0x6eb5e4c6 // fcmgt v6.4s, v6.4s, v21.4s
-	FMOVQ 16(R2), F14
-	WORD $0x4e35e5d8 // fcmeq v24.4s, v14.4s, v21.4s
-	WORD $0x4e2a1f1c // and v28.16b, v24.16b, v10.16b
-	WORD $0x4e201f80 // and v0.16b, v28.16b, v0.16b
-	FMOVQ 448(R3), F28
-	WORD $0x6e33df9d // fmul v29.4s, v28.4s, v19.4s
-	WORD $0x6eb3e7be // fcmgt v30.4s, v29.4s, v19.4s
-	WORD $0x6e7d1e7e // bsl v30.16b, v19.16b, v29.16b
-	WORD $0x4ebed652 // fsub v18.4s, v18.4s, v30.4s
-	WORD $0x4e3bd652 // fadd v18.4s, v18.4s, v27.4s
-	WORD $0x6e3ae652 // fcmge v18.4s, v18.4s, v26.4s
-	WORD $0x6e33e6bb // fcmge v27.4s, v21.4s, v19.4s
-	WORD $0x4e37d7b7 // fadd v23.4s, v29.4s, v23.4s
-	WORD $0x6e34e6f7 // fcmge v23.4s, v23.4s, v20.4s
-	WORD $0x4eb71f77 // orr v23.16b, v27.16b, v23.16b
-	WORD $0x6e3adf9b // fmul v27.4s, v28.4s, v26.4s
-	WORD $0x6e3be69b // fcmge v27.4s, v20.4s, v27.4s
-	WORD $0x4ebb1ef7 // orr v23.16b, v23.16b, v27.16b
-	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
-	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
-	FMOVQ 64(R3), F18
-	WORD $0x4e601e57 // bic v23.16b, v18.16b, v0.16b
-	WORD $0x4e661ef7 // bic v23.16b, v23.16b, v6.16b
-	FMOVQ 192(R3), F27
-	WORD $0x6ea21f77 // bit v23.16b, v27.16b, v2.16b
-	WORD $0x6ead1eee // bit v14.16b, v23.16b, v13.16b
-	FMOVQ F14, 576(R0)
-	WORD $0x4e381c4d // and v13.16b, v2.16b, v24.16b
-	WORD $0x4eabd74b // fsub v11.4s, v26.4s, v11.4s
-	WORD $0x4eb4d56b // fsub v11.4s, v11.4s, v20.4s
-	WORD $0x4e35f56e // fmax v14.4s, v11.4s, v21.4s
-	WORD $0x6ead1dda // bit v26.16b, v14.16b, v13.16b
-	WORD $0x6eaa1f59 // bit v25.16b, v26.16b, v10.16b
-	FMOVQ F25, 640(R0)
-	WORD $0x6eea1d87 // bif v7.16b, v12.16b, v10.16b
-	FMOVQ F7, 768(R0)
-	WORD $0x4ea61c07 // orr v7.16b, v0.16b, v6.16b
-	WORD $0x4e24e584 // fcmeq v4.4s, v12.4s, v4.4s
-	FMOVQ 448(R0), F12
-	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
-	WORD $0x6e2bdd8b // fmul v11.4s, v12.4s, v11.4s
-	FMOVQ 464(R3), F12
-	WORD $0x6e2bdd8c // fmul v12.4s, v12.4s, v11.4s
-	WORD $0x6eace68c // fcmgt v12.4s, v20.4s, v12.4s
-	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x6e23dc83 // fmul v3.4s, v4.4s, v3.4s
-	WORD $0x6eb5e46b // fcmgt v11.4s, v3.4s, v21.4s
-	VUSHR $1, V3.S4, V3.S4
-	FMOVQ 480(R3), F12
-	WORD $0x4eac8463 // add v3.4s, v3.4s, v12.4s
-	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
-	FMOVQ 496(R3), F11
-	WORD $0x4e23cd65 // fmla v5.4s, v11.4s, v3.4s
-	WORD $0x6e30dc83 // fmul v3.4s, v4.4s, v16.4s
-	WORD $0x6eb5e46b // fcmgt v11.4s, v3.4s, v21.4s
-	VUSHR $1, V3.S4, V3.S4
-	WORD $0x4eac8463 // add v3.4s, v3.4s, v12.4s
-	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
-	FMOVQ 512(R3), F11
-	WORD $0x4e23cd69 // fmla v9.4s, v11.4s, v3.4s
-	WORD $0x4ea5cec9 // fmls v9.4s, v22.4s, v5.4s
-	FMOVQ 544(R2), F3
-	WORD $0x4ea9d46b // fsub v11.4s, v3.4s, v9.4s
-	WORD $0x4e35f56c // fmax v12.4s, v11.4s, v21.4s
-	WORD $0x4e2be58b // fcmeq v11.4s, v12.4s, v11.4s
-	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
-	WORD $0x4ea4ce4b // fmls v11.4s, v18.4s, v4.4s
-	WORD $0x4e661d64 // bic v4.16b, v11.16b, v6.16b
-	WORD $0x6ea71c93 // bit v19.16b, v4.16b, v7.16b
-	FMOVQ F19, 832(R0)
-	FMOVQ 176(R2), F4
-	WORD $0x4ea5cde4 // fmls v4.4s, v15.4s, v5.4s
-	WORD $0x4ea9cc24 // fmls v4.4s, v1.4s, v9.4s
-	FMOVQ 272(R2), F1
-	FMOVQ 160(R2), F7
-	WORD $0x4ea5cc27 // fmls v7.4s, v1.4s, v5.4s
-	FMOVQ 480(R2), F1
-	WORD $0x4ea9cc27 // fmls v7.4s, v1.4s, v9.4s
-	FMOVQ 528(R2), F1
-	WORD $0x4ea4cc27 // fmls v7.4s, v1.4s, v4.4s
-	FMOVQ 320(R2), F1
-	FMOVQ 144(R2), F11
-	WORD $0x4e25cc2b // fmla v11.4s, v1.4s, v5.4s
-	FMOVQ 304(R2), F1
-	WORD $0x4ea9cc2b // fmls v11.4s, v1.4s, v9.4s
-	FMOVQ 512(R2), F1
-	WORD $0x4ea4cc2b // fmls v11.4s, v1.4s, v4.4s
-	FMOVQ 496(R2), F1
-	WORD $0x4ea7cc2b // fmls v11.4s, v1.4s, v7.4s
-	FMOVQ 416(R2), F1
-	WORD $0x4eabd429 // fsub v9.4s, v1.4s, v11.4s
-	FMOVQ 288(R2), F11
-	WORD $0x6ead1d2b // bit v11.16b, v9.16b, v13.16b
-	FMOVQ 1280(R0), F14
-	WORD $0x6eea1dcb // bif v11.16b, v14.16b, v10.16b
-	FMOVQ F11, 1280(R0)
-	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
-	WORD $0x4e621c00 // bic v0.16b, v0.16b, v2.16b
-	WORD $0x6eb5e400 // fcmgt v0.4s, v0.4s, v21.4s
-	WORD $0x4ea61c00 // orr v0.16b, v0.16b, v6.16b
-	WORD $0x4eaed422 // fsub v2.4s, v1.4s, v14.4s
-	FMOVQ 528(R3), F8
-	WORD $0x4e22cd0e // fmla v14.4s, v8.4s, v2.4s
-	WORD $0x6ea61dc9 // bit v9.16b, v14.16b, v6.16b
-	WORD $0x6ea01d21 // bit v1.16b, v9.16b, v0.16b
-	FMOVQ F1, 0(R0)
-	FMOVQ 400(R2), F1
-	WORD $0x4ea7d422 // fsub v2.4s, v1.4s, v7.4s
-	FMOVQ 464(R2), F7
-	WORD $0x6ead1c47 // bit v7.16b, v2.16b, v13.16b
-	FMOVQ 1344(R0), F9
-	WORD $0x6eea1d27 // bif v7.16b, v9.16b, v10.16b
-	FMOVQ F7, 1344(R0)
-	WORD $0x4ea9d427 // fsub v7.4s, v1.4s, v9.4s
-	WORD $0x4e27cd09 // fmla v9.4s, v8.4s, v7.4s
-	WORD $0x6ea61d22 // bit v2.16b, v9.16b, v6.16b
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 64(R0)
-	FMOVQ 384(R2), F1
-	WORD $0x4ea4d422 // fsub v2.4s, v1.4s, v4.4s
-	FMOVQ 0(R2), F4
-	WORD $0x4e35e484 // fcmeq v4.4s, v4.4s, v21.4s
-	FMOVQ 128(R2), F7
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	FMOVQ 112(R2), F7
-	WORD $0x4e641ce4 // bic v4.16b, v7.16b, v4.16b
-	WORD $0x6ead1c44 // bit v4.16b, v2.16b, v13.16b
-	FMOVQ 1536(R0), F7
-	WORD $0x6eea1ce4 // bif v4.16b, v7.16b, v10.16b
-	FMOVQ F4, 1536(R0)
-	WORD $0x4ea7d424 // fsub v4.4s, v1.4s, v7.4s
-	WORD $0x4e24cd07 // fmla v7.4s, v8.4s, v4.4s
-	WORD $0x6ea61ce2 // bit v2.16b, v7.16b, v6.16b
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 256(R0)
-	VMOV V3.B16, V1.B16
-	WORD $0x6ead1d81 // bit v1.16b, v12.16b, v13.16b
-	FMOVQ 1408(R0), F2
-	WORD $0x6eea1c41 // bif v1.16b, v2.16b, v10.16b
-	FMOVQ F1, 1408(R0)
-	WORD $0x4ea2d461 // fsub v1.4s, v3.4s, v2.4s
-	WORD $0x4e21cd02 // fmla v2.4s, v8.4s, v1.4s
-	WORD $0x6ea61c4c // bit v12.16b, v2.16b, v6.16b
-	WORD $0x6ea01d83 // bit v3.16b, v12.16b, v0.16b
-	FMOVQ F3, 128(R0)
-	FMOVQ 368(R2), F1
-	WORD $0x4ea5d422 // fsub v2.4s, v1.4s, v5.4s
-	WORD $0x6e611c4d // bsl v13.16b, v2.16b, v1.16b
-	FMOVQ 1472(R0), F3
-	WORD $0x6eea1c6d // bif v13.16b, v3.16b, v10.16b
-	FMOVQ F13, 1472(R0)
-	WORD $0x4ea3d424 // fsub v4.4s, v1.4s, v3.4s
-	WORD $0x4e24cd03 // fmla v3.4s, v8.4s, v4.4s
-	WORD $0x6ea61c62 // bit v2.16b, v3.16b, v6.16b
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 192(R0)
+	WORD $0x6ea3e7c3 // fcmgt v3.4s, v30.4s, v3.4s
+	WORD $0x4e231fe3 // and v3.16b, v31.16b, v3.16b
+	FMOVQ 320(R2), F30
+	WORD $0x6e2edfdf // fmul v31.4s, v30.4s, v14.4s
+	FMOVQ 304(R2), F30
+	FMOVQ F8, 80(R2)
+	FMOVQ 224(R2), F8
+	FMOVQ F11, 112(R2)
+	WORD $0x6e28dfcb // fmul v11.4s, v30.4s, v8.4s
+	FMOVQ 128(R2), F8
+	WORD $0x4e2bcfc8 // fmla v8.4s, v30.4s, v11.4s
+	FMOVQ 320(R2), F11
+	WORD $0x4e3fcd68 // fmla v8.4s, v11.4s, v31.4s
+	FMOVQ 352(R3), F31
+	FMOVQ 144(R3), F30
+	WORD $0x4e28cffe // fmla v30.4s, v31.4s, v8.4s
+	FMOVQ 64(R2), F11
+	WORD $0x6ebee56b // fcmgt v11.4s, v11.4s, v30.4s
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	WORD $0x6e28dceb // fmul v11.4s, v7.4s, v8.4s
+	WORD $0x6e2edf1e // fmul v30.4s, v24.4s, v14.4s
+	FMOVQ 224(R2), F31
+	FMOVQ F6, 64(R2)
+	WORD $0x6e3fdf86 // fmul v6.4s, v28.4s, v31.4s
+	WORD $0x4e26cf90 // fmla v16.4s, v28.4s, v6.4s
+	WORD $0x4e3ecf10 // fmla v16.4s, v24.4s, v30.4s
+	WORD $0x4e2bccf0 // fmla v16.4s, v7.4s, v11.4s
+	FMOVQ 352(R3), F6
+	FMOVQ 144(R3), F11
+	WORD $0x4e30cccb // fmla v11.4s, v6.4s, v16.4s
+	WORD $0x6eabe68b // fcmgt v11.4s, v20.4s, v11.4s
+	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	WORD $0x6e30deaa // fmul v10.4s, v21.4s, v16.4s
+	WORD $0x6e28dc88 // fmul v8.4s, v4.4s, v8.4s
+	WORD $0x6e2edcab // fmul v11.4s, v5.4s, v14.4s
+	WORD $0x6e3fdd2e // fmul v14.4s, v9.4s, v31.4s
+	FMOVQ 32(R2), F16
+	WORD $0x6e30ded0 // fmul v16.4s, v22.4s, v16.4s
+	FMOVQ 16(R2), F20
+	WORD $0x4e34cef0 // fmla v16.4s, v23.4s, v20.4s
+	WORD $0x4e2ecd30 // fmla v16.4s, v9.4s, v14.4s
+	WORD $0x4e2bccb0 // fmla v16.4s, v5.4s, v11.4s
+	WORD $0x4e28cc90 // fmla v16.4s, v4.4s, v8.4s
+	WORD $0x4e2aceb0 // fmla v16.4s, v21.4s, v10.4s
+	FMOVQ 144(R3), F8
+	WORD $0x4e30ccc8 // fmla v8.4s, v6.4s, v16.4s
+	WORD $0x6ea8e421 // fcmgt v1.4s, v1.4s, v8.4s
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	FMOVQ 368(R3), F3
+	WORD $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
+	FMOVQ 208(R2), F6
+	FMOVQ 256(R2), F8
+	WORD $0x4ea8d4ca // fsub v10.4s, v6.4s, v8.4s
+	FMOVQ 128(R2), F11
+	WORD $0x6e2add6b // fmul v11.4s, v11.4s, v10.4s
+	FMOVQ 144(R2), F14
+	WORD $0x6e37ddce // fmul v14.4s, v14.4s, v23.4s
+	WORD $0x6e36dfef // fmul v15.4s, v31.4s, v22.4s
+	WORD $0x6e36ddef // fmul v15.4s, v15.4s, v22.4s
+	WORD $0x4e37cdcf // fmla v15.4s, v14.4s, v23.4s
+	WORD $0x4e2acd6f // fmla v15.4s, v11.4s, v10.4s
+	WORD $0x6e23e5e3 // fcmge v3.4s, v15.4s, v3.4s
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	FMOVQ 384(R3), F3
+	WORD $0x6ea3e7ab // fcmgt v11.4s, v29.4s, v3.4s
+	VMOVI $0, V14.B16
+	WORD $0x4e2ef76f // fmax v15.4s, v27.4s, v14.4s
+	WORD $0x6e2ffe2f // fdiv v15.4s, v17.4s, v15.4s
+	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
+	WORD $0x6eafe630 // fcmgt v16.4s, v17.4s, v15.4s
+	WORD $0x6ef01e2f // bif v15.16b, v17.16b, v16.16b
+	FMOVQ 384(R0), F16
+	FMOVQ 400(R3), F20
+	WORD $0x4e34d610 // fadd v16.4s, v16.4s, v20.4s
+	FMOVQ 416(R3), F20
+	WORD $0x6e2cde8c // fmul v12.4s, v20.4s, v12.4s
+	VMOV V12.B16, V20.B16
+	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
+	WORD $0x6e2fe68f // fcmge v15.4s, v20.4s, v15.4s
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
+	WORD $0x4e2b1c2b // and v11.16b, v1.16b, v11.16b
+	FMOVQ 432(R3), F15
+	WORD $0x6e3bddf0 // fmul v16.4s, v15.4s, v27.4s
+	WORD $0x6ebbe614 // fcmgt v20.4s, v16.4s, v27.4s
+	WORD $0x6e701f74 // bsl v20.16b, v27.16b, v16.16b
+	WORD $0x4eb4d754 // fsub v20.4s, v26.4s, v20.4s
+	WORD $0x4e39d694 // fadd v20.4s, v20.4s, v25.4s
+	WORD $0x6e32e694 // fcmge v20.4s, v20.4s, v18.4s
+	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
+	WORD $0x6e3be5d4 // fcmge v20.4s, v14.4s, v27.4s
+	WORD $0x4e2cd60c // fadd v12.4s, v16.4s, v12.4s
+	WORD $0x6e31e58c // fcmge v12.4s, v12.4s, v17.4s
+	WORD $0x4eac1e8c // orr v12.16b, v20.16b, v12.16b
+	WORD $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
+	WORD $0x6e2fe62f // fcmge v15.4s, v17.4s, v15.4s
+	WORD $0x4eaf1d8c // orr v12.16b, v12.16b, v15.16b
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	FMOVQ 64(R3), F12
+	WORD $0x4e2c1c4f // and v15.16b, v2.16b, v12.16b
+	FMOVQ 48(R2), F16
+	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
+	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
+	WORD $0x6eafe58c // fcmgt v12.4s, v12.4s, v15.4s
+	WORD $0x4eac1c2c // orr v12.16b, v1.16b, v12.16b
+	FMOVQ 448(R3), F13
+	WORD $0x4e6c1daf // bic v15.16b, v13.16b, v12.16b
+	FMOVQ 128(R3), F20
+	WORD $0x6eab1e8f // bit v15.16b, v20.16b, v11.16b
+	FMOVQ 0(R2), F20
+	WORD $0x6ef01e8f // bif v15.16b, v20.16b, v16.16b
+	FMOVQ F15, 576(R0)
+	WORD $0x4e23e7a3 // fcmeq v3.4s, v29.4s, v3.4s
+	FMOVQ 448(R0), F15
+	WORD $0x4eb3d650 // fsub v16.4s, v18.4s, v19.4s
+	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
+	FMOVQ 224(R3), F19
+	WORD $0x4e331e13 // and v19.16b, v16.16b, v19.16b
+	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+	FMOVQ 464(R3), F19
+	WORD $0x6e2fde73 // fmul v19.4s, v19.4s, v15.4s
+	WORD $0x6eb3e633 // fcmgt v19.4s, v17.4s, v19.4s
+	WORD $0x4eb31c63 // orr v3.16b, v3.16b, v19.16b
+	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	WORD $0x6eaee46f // fcmgt v15.4s, v3.4s, v14.4s
+	VUSHR $1, V3.S4, V19.S4
+	FMOVQ 480(R3), F20
+	WORD $0x4eb48673 // add v19.4s, v19.4s, v20.4s
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	WORD $0x6eaee413 // fcmgt v19.4s, v0.4s, v14.4s
+	VUSHR $1, V0.S4, V0.S4
+	WORD $0x4eb48400 // add v0.4s, v0.4s, v20.4s
+	WORD $0x4e201e60 // and v0.16b, v19.16b, v0.16b
+	FMOVQ 496(R3), F19
+	WORD $0x6e20de60 // fmul v0.4s, v19.4s, v0.4s
+	FMOVQ 64(R2), F19
+	WORD $0x6eaee679 // fcmgt v25.4s, v19.4s, v14.4s
+	VUSHR $1, V19.S4, V19.S4
+	WORD $0x4eb48673 // add v19.4s, v19.4s, v20.4s
+	WORD $0x4e331f33 // and v19.16b, v25.16b, v19.16b
+	FMOVQ 512(R3), F20
+	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
+	WORD $0x4ea0ceb3 // fmls v19.4s, v21.4s, v0.4s
+	FMOVQ 80(R2), F20
+	FMOVQ 112(R2), F25
+	WORD $0x4eb4ceb9 // fmls v25.4s, v21.4s, v20.4s
+	FMOVQ 288(R2), F21
+	WORD $0x4eb9d6ba // fsub v26.4s, v21.4s, v25.4s
+	VMOV V26.B16, V27.B16
+	WORD $0x4eb3cdfb // fmls v27.4s, v15.4s, v19.4s
+	WORD $0x4e2ef77e // fmax v30.4s, v27.4s, v14.4s
+	WORD $0x4e3be7db // fcmeq v27.4s, v30.4s, v27.4s
+	WORD $0x4e311f71 // and v17.16b, v27.16b, v17.16b
+	WORD $0x4ea3cdb1 // fmls v17.4s, v13.4s, v3.4s
+	WORD $0x4e311c23 // and v3.16b, v1.16b, v17.16b
+	FMOVQ F3, 832(R0)
+	WORD $0x4e2ef603 // fmax v3.4s, v16.4s, v14.4s
+	WORD $0x6eab1c72 // bit v18.16b, v3.16b, v11.16b
+	FMOVQ 96(R2), F3
+	WORD $0x6ee21c72 // bif v18.16b, v3.16b, v2.16b
+	FMOVQ F18, 640(R0)
+	WORD $0x4eb4cc88 // fmls v8.4s, v4.4s, v20.4s
+	WORD $0x4eb9cce8 // fmls v8.4s, v7.4s, v25.4s
+	FMOVQ 272(R2), F3
+	WORD $0x4eb4cca3 // fmls v3.4s, v5.4s, v20.4s
+	WORD $0x4eb9cf03 // fmls v3.4s, v24.4s, v25.4s
+	FMOVQ 320(R2), F13
+	WORD $0x4ea8cda3 // fmls v3.4s, v13.4s, v8.4s
+	FMOVQ 352(R2), F16
+	WORD $0x4e34cd30 // fmla v16.4s, v9.4s, v20.4s
+	WORD $0x4eb9cf90 // fmls v16.4s, v28.4s, v25.4s
+	FMOVQ 304(R2), F17
+	WORD $0x4ea8ce30 // fmls v16.4s, v17.4s, v8.4s
+	FMOVQ 336(R2), F18
+	WORD $0x4ea3ce50 // fmls v16.4s, v18.4s, v3.4s
+	FMOVQ 192(R2), F25
+	WORD $0x4eb0d730 // fsub v16.4s, v25.4s, v16.4s
+	WORD $0x6eab1e16 // bit v22.16b, v16.16b, v11.16b
+	FMOVQ 1280(R0), F27
+	WORD $0x6ee21f76 // bif v22.16b, v27.16b, v2.16b
+	FMOVQ F22, 1280(R0)
+	FMOVQ 176(R2), F22
+	WORD $0x4ea3d6c3 // fsub v3.4s, v22.4s, v3.4s
+	WORD $0x6eab1c77 // bit v23.16b, v3.16b, v11.16b
+	FMOVQ 1344(R0), F31
+	WORD $0x6ee21ff7 // bif v23.16b, v31.16b, v2.16b
+	FMOVQ F23, 1344(R0)
+	WORD $0x4ea8d4c8 // fsub v8.4s, v6.4s, v8.4s
+	WORD $0x6eab1d0a // bit v10.16b, v8.16b, v11.16b
+	FMOVQ 1536(R0), F23
+	WORD $0x6ee21eea // bif v10.16b, v23.16b, v2.16b
+	FMOVQ F10, 1536(R0)
+	WORD $0x4e2ef74a // fmax v10.4s, v26.4s, v14.4s
+	WORD $0x6eeb1eaa // bif v10.16b, v21.16b, v11.16b
+	FMOVQ 1408(R0), F14
+	WORD $0x6ee21dca // bif v10.16b, v14.16b, v2.16b
+	FMOVQ F10, 1408(R0)
+	FMOVQ 160(R2), F10
+	WORD $0x4eb4d554 // fsub v20.4s, v10.4s, v20.4s
+	WORD $0x6e6a1e8b // bsl v11.16b, v20.16b, v10.16b
+	FMOVQ 1472(R0), F26
+	WORD $0x6ee21f4b // bif v11.16b, v26.16b, v2.16b
+	FMOVQ F11, 1472(R0)
+	FMOVQ 240(R2), F11
+	WORD $0x6ea21d7d // bit v29.16b, v11.16b, v2.16b
+	FMOVQ F29, 768(R0)
+	WORD $0x6e20dc82 // fmul v2.4s, v4.4s, v0.4s
+	WORD $0x4e33cce2 // fmla v2.4s, v7.4s, v19.4s
+	WORD $0x6e20dca4 // fmul v4.4s, v5.4s, v0.4s
+	WORD $0x4e33cf04 // fmla v4.4s, v24.4s, v19.4s
+	FMOVQ 96(R3), F5
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
+	WORD $0x4e22cda4 // fmla v4.4s, v13.4s, v2.4s
+	WORD $0x6e20dd25 // fmul v5.4s, v9.4s, v0.4s
+	WORD $0x4eb3cf85 // fmls v5.4s, v28.4s, v19.4s
+	WORD $0x4e22ce25 // fmla v5.4s, v17.4s, v2.4s
+	WORD $0x4ea4ce45 // fmls v5.4s, v18.4s, v4.4s
+	WORD $0x4ea5cdf0 // fmls v16.4s, v15.4s, v5.4s
+	WORD $0x4ebbd725 // fsub v5.4s, v25.4s, v27.4s
+	FMOVQ 528(R3), F7
+	WORD $0x4e25ccfb // fmla v27.4s, v7.4s, v5.4s
+	WORD $0x6ea11e1b // bit v27.16b, v16.16b, v1.16b
+	WORD $0x6eac1f79 // bit v25.16b, v27.16b, v12.16b
+	FMOVQ F25, 0(R0)
+	WORD $0x4ea4cde3 // fmls v3.4s, v15.4s, v4.4s
+	WORD $0x4ebfd6c4 // fsub v4.4s, v22.4s, v31.4s
+	WORD $0x4e24ccff // fmla v31.4s, v7.4s, v4.4s
+	WORD $0x6ea11c7f // bit v31.16b, v3.16b, v1.16b
+	WORD $0x6eac1ff6 // bit v22.16b, v31.16b, v12.16b
+	FMOVQ F22, 64(R0)
+	WORD $0x4e22cde8 // fmla v8.4s, v15.4s, v2.4s
+	WORD $0x4eb7d4c2 // fsub v2.4s, v6.4s, v23.4s
+	WORD $0x4e22ccf7 // fmla v23.4s, v7.4s, v2.4s
+	WORD $0x6ea11d17 // bit v23.16b, v8.16b, v1.16b
+	WORD $0x6eac1ee6 // bit v6.16b, v23.16b, v12.16b
+	FMOVQ F6, 256(R0)
+	WORD $0x4eaed6a2 // fsub v2.4s, v21.4s, v14.4s
+	WORD $0x4e22ccee // fmla v14.4s, v7.4s, v2.4s
+	WORD $0x6ea11fce // bit v14.16b, v30.16b, v1.16b
+	WORD $0x6eac1dd5 // bit v21.16b, v14.16b, v12.16b
+	FMOVQ F21, 128(R0)
+	WORD $0x4ea0cdf4 // fmls v20.4s, v15.4s, v0.4s
+	WORD $0x4ebad540 // fsub v0.4s, v10.4s, v26.4s
+	WORD $0x4e20ccfa // fmla v26.4s, v7.4s, v0.4s
+	WORD $0x6ea11e9a // bit v26.16b, v20.16b, v1.16b
+	WORD $0x6eac1f4a // bit v10.16b, v26.16b, v12.16b
+	FMOVQ F10, 192(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1795,14 +1739,14 @@ TEXT ·passCurves32(SB), 0, $3408-40
 
 	// What is stored for each row.
 	FMOVQ 1360(R3), F29
-	FMOVQ 160(R3), F30
+	FMOVQ 96(R3), F30
 	FMOVQ 3264(R2), F31
 	FMOVQ 192(R0), F0
 	FMOVQ F0, 3280(R2)
 	FMOVQ 320(R0), F0
 	FMOVQ F0, 3296(R2)
 	FMOVQ 128(R0), F1
-	FMOVQ 144(R3), F2
+	FMOVQ 80(R3), F2
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3312(R2)
 	FMOVQ 64(R0), F1
@@ -1852,7 +1796,7 @@ rowsNEON:
 	WORD $0x6e21dd81 // fmul v1.4s, v12.4s, v1.4s
 	WORD $0x6e22dd82 // fmul v2.4s, v12.4s, v2.4s
 	WORD $0x6e23dd83 // fmul v3.4s, v12.4s, v3.4s
-	FMOVQ 288(R3), F12
+	FMOVQ 224(R3), F12
 	WORD $0x4e2c1c0d // and v13.16b, v0.16b, v12.16b
 	WORD $0x4e2c1c2e // and v14.16b, v1.16b, v12.16b
 	WORD $0x4e2c1c4f // and v15.16b, v2.16b, v12.16b
@@ -2025,13 +1969,13 @@ rowsNEON:
 	WORD $0x4e32ced5 // fmla v21.4s, v22.4s, v18.4s
 	FMOVQ 1696(R3), F22
 	WORD $0x4e33cef6 // fmla v22.4s, v23.4s, v19.4s
-	FMOVQ 96(R3), F23
+	FMOVQ 64(R3), F23
 	WORD $0x4e30cf17 // fmla v23.4s, v24.4s, v16.4s
-	FMOVQ 96(R3), F24
+	FMOVQ 64(R3), F24
 	WORD $0x4e31ce98 // fmla v24.4s, v20.4s, v17.4s
-	FMOVQ 96(R3), F20
+	FMOVQ 64(R3), F20
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
-	FMOVQ 96(R3), F21
+	FMOVQ 64(R3), F21
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
 	FMOVQ 1712(R3), F22
 	FMOVQ 1728(R3), F25
@@ -2119,7 +2063,7 @@ rowsNEONRest:
 	WORD $0x6ea1e441 // fcmgt v1.4s, v2.4s, v1.4s
 	FMOVQ 3312(R2), F3
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
-	FMOVQ 288(R3), F3
+	FMOVQ 224(R3), F3
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	FMOVQ 1392(R3), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
@@ -2172,7 +2116,7 @@ rowsNEONRest:
 	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
 	FMOVQ 1696(R3), F6
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
-	FMOVQ 96(R3), F5
+	FMOVQ 64(R3), F5
 	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
 	FMOVQ 1712(R3), F6
 	FMOVQ 1728(R3), F7
@@ -2409,7 +2353,7 @@ TEXT ·passGrid32(SB), 0, $144-40
 	VLD1R (R5), [V1.S4]
 	FMOVQ 320(R0), F2
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	FMOVQ 160(R3), F3
+	FMOVQ 96(R3), F3
 	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
 	FMOVQ 1408(R3), F1
 	WORD $0x4e23f424 // fmax v4.4s, v1.4s, v3.4s
@@ -2441,11 +2385,11 @@ TEXT ·passGrid32(SB), 0, $144-40
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V4.S4]
-	FMOVQ 160(R3), F5
+	FMOVQ 96(R3), F5
 	WORD $0x4ea4cc05 // fmls v5.4s, v0.4s, v4.4s
-	FMOVQ 288(R3), F0
+	FMOVQ 224(R3), F0
 	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	FMOVQ 64(R3), F4
+	FMOVQ 448(R3), F4
 	WORD $0x6e20e480 // fcmge v0.4s, v4.4s, v0.4s
 	WORD $0x4e25f421 // fmax v1.4s, v1.4s, v5.4s
 	FMOVQ 1424(R3), F4
@@ -2471,7 +2415,7 @@ TEXT ·passGrid32(SB), 0, $144-40
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
 	WORD $0x4e21cd07 // fmla v7.4s, v8.4s, v1.4s
 	WORD $0x4e26cce1 // fmla v1.4s, v7.4s, v6.4s
-	FMOVQ 96(R3), F5
+	FMOVQ 64(R3), F5
 	WORD $0x4ea5d485 // fsub v5.4s, v4.4s, v5.4s
 	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	FMOVQ 1840(R3), F1
@@ -2500,7 +2444,7 @@ TEXT ·passGrid32(SB), 0, $144-40
 	FMOVQ 64(R0), F0
 	FMOVQ F0, 48(R2)
 	FMOVQ 128(R0), F0
-	FMOVQ 144(R3), F1
+	FMOVQ 80(R3), F1
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	FMOVQ F0, 64(R2)
 	FMOVQ F2, 80(R2)
@@ -2556,12 +2500,12 @@ sumsNEON:
 	WORD $0x4e25cd06 // fmla v6.4s, v8.4s, v5.4s
 	FMOVQ 1696(R3), F8
 	WORD $0x4e25ccc8 // fmla v8.4s, v6.4s, v5.4s
-	FMOVQ 96(R3), F6
+	FMOVQ 64(R3), F6
 	WORD $0x4e25cd06 // fmla v6.4s, v8.4s, v5.4s
 	VMOV V6.B16, V5.B16
 	WORD $0x6ea41ce5 // bit v5.16b, v7.16b, v4.16b
 	VSHL $30, V3.S4, V3.S4
-	FMOVQ 160(R3), F8
+	FMOVQ 96(R3), F8
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
 	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
 	WORD $0x6e221ca2 // eor v2.16b, v5.16b, v2.16b
@@ -2599,7 +2543,7 @@ sumsNEON:
 	WORD $0x4e2dd44d // fadd v13.4s, v2.4s, v13.4s
 	WORD $0x4e2cd4ac // fadd v12.4s, v5.4s, v12.4s
 	WORD $0x4e2bd40b // fadd v11.4s, v0.4s, v11.4s
-	FMOVQ 288(R3), F0
+	FMOVQ 224(R3), F0
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
 	FMOVQ 1392(R3), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
@@ -2736,31 +2680,31 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x4014000000000000) // 5
 VECTOR2x64(32, 0xfff0000000000000) // -Inf
 VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x40800000) // 4
-VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(96, 0x3f800000) // 1
-VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(128, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(144, 0x40c90fdb) // 6.2831854820251465
-VECTOR4x32(160, 0x80000000) // -0
-VECTOR4x32(176, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(192, 0x40a00000) // 5
-VECTOR4x32(208, 0x7f800000) // +Inf
-VECTOR4x32(224, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(240, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(256, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(272, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(288, 0x7fffffff) // NaN
-VECTOR4x32(304, 0x4b000000) // 8.388608e+06
-VECTOR4x32(320, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(336, 0x3b800000) // 0.00390625
-VECTOR4x32(352, 0x3e800000) // 0.25
-VECTOR4x32(368, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(384, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(400, 0xff800000) // -Inf
-VECTOR4x32(416, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(432, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(448, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(64, 0x3f800000) // 1
+VECTOR4x32(80, 0x40c90fdb) // 6.2831854820251465
+VECTOR4x32(96, 0x80000000) // -0
+VECTOR4x32(112, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(128, 0x40a00000) // 5
+VECTOR4x32(144, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(160, 0x7f800000) // +Inf
+VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(192, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(208, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(224, 0x7fffffff) // NaN
+VECTOR4x32(240, 0x4b000000) // 8.388608e+06
+VECTOR4x32(256, 0x3b800000) // 0.00390625
+VECTOR4x32(272, 0xc7007f00) // -32895
+VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(304, 0x3e800000) // 0.25
+VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(352, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(368, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(384, 0xff800000) // -Inf
+VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(448, 0x40800000) // 4
 VECTOR4x32(464, 0x47c35000) // 100000
 VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
 VECTOR4x32(496, 0x3ec55783) // 0.38543328642845154

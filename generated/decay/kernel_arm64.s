@@ -404,1169 +404,1206 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $160-32
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
+TEXT ·step(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 288(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 2816(R0), F3
-	FMOVQ 3008(R0), F4
-	FMOVQ 128(R0), F5
-	FMOVQ 2880(R0), F6
-	FMOVQ 2688(R0), F7
-	FMOVQ 1664(R0), F8
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 304(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 320(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	FMOVQ 2496(R0), F15
-	FMOVQ 2624(R0), F16
+	FMOVQ 0(R0), F4
+	FMOVQ 2880(R0), F5
+	FMOVQ 2688(R0), F6
+	FMOVQ 1664(R0), F7
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 288(R3), F8
+	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
+	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
+	FMOVQ 2496(R0), F11
+	FMOVQ 2624(R0), F12
+	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
+	FMOVQ 3008(R0), F13
+	FMOVQ 1792(R0), F14
+	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
+	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
+	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
+	WORD $0x6e65dd8f // fmul v15.2d, v12.2d, v5.2d
+	WORD $0x6e69dd70 // fmul v16.2d, v11.2d, v9.2d
 	VMOV V16.B16, V17.B16
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 336(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
-	FMOVQ 352(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 1792(R0), F22
-	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
-	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
-	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
-	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
-	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
-	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
-	FMOVQ 0(R0), F27
-	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
-	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
-	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
-	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
-	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
-	FMOVQ 368(R3), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe501 // fcmeq v1.2d, v8.2d, v31.2d
-	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
-	WORD $0x4e611fa1 // bic v1.16b, v29.16b, v1.16b
-	FMOVQ 64(R0), F29
-	WORD $0x6e7ddc2c // fmul v12.2d, v1.2d, v29.2d
-	WORD $0x6e6cdc7f // fmul v31.2d, v3.2d, v12.2d
-	WORD $0x6e65dc95 // fmul v21.2d, v4.2d, v5.2d
-	WORD $0x6e7bdcea // fmul v10.2d, v7.2d, v27.2d
-	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
-	WORD $0x4e65ceaa // fmla v10.2d, v21.2d, v5.2d
-	WORD $0x4e6ccfea // fmla v10.2d, v31.2d, v12.2d
-	FMOVQ 2432(R0), F12
-	WORD $0x4e6cd555 // fadd v21.2d, v10.2d, v12.2d
-	FMOVQ 2752(R0), F31
-	FMOVQ 2944(R0), F18
-	WORD $0x4eeecff2 // fmls v18.2d, v31.2d, v14.2d
-	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
-	WORD $0x6e6ddfed // fmul v13.2d, v31.2d, v13.2d
-	FMOVQ F25, 0(R2)
+	WORD $0x4eefcd51 // fmls v17.2d, v10.2d, v15.2d
+	WORD $0x4ef1d491 // fsub v17.2d, v4.2d, v17.2d
+	FMOVQ 64(R0), F18
+	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
+	WORD $0x6e73dc74 // fmul v20.2d, v3.2d, v19.2d
+	FMOVQ 128(R0), F21
+	WORD $0x6e75ddb6 // fmul v22.2d, v13.2d, v21.2d
+	WORD $0x6e64dcd7 // fmul v23.2d, v6.2d, v4.2d
+	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
+	WORD $0x4e75ced7 // fmla v23.2d, v22.2d, v21.2d
+	WORD $0x4e73ce97 // fmla v23.2d, v20.2d, v19.2d
+	FMOVQ 2432(R0), F19
+	WORD $0x4e73d6f4 // fadd v20.2d, v23.2d, v19.2d
+	FMOVQ 2752(R0), F22
+	FMOVQ 2944(R0), F24
+	WORD $0x4eeaced8 // fmls v24.2d, v22.2d, v10.2d
+	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
+	WORD $0x6e69dec9 // fmul v9.2d, v22.2d, v9.2d
 	FMOVQ 2560(R0), F25
-	FMOVQ F30, 16(R2)
-	VMOV V25.B16, V30.B16
-	WORD $0x4eefcdbe // fmls v30.2d, v13.2d, v15.2d
-	WORD $0x4ef1ce9e // fmls v30.2d, v20.2d, v17.2d
-	WORD $0x6e73de91 // fmul v17.2d, v20.2d, v19.2d
-	WORD $0x6e67ddb3 // fmul v19.2d, v13.2d, v7.2d
-	FMOVQ F22, 32(R2)
-	VMOV V3.B16, V22.B16
-	WORD $0x4e73cdb6 // fmla v22.2d, v13.2d, v19.2d
-	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
-	FMOVQ 336(R3), F17
-	FMOVQ 304(R3), F19
-	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
-	FMOVQ 352(R3), F17
-	WORD $0x4e76ce33 // fmla v19.2d, v17.2d, v22.2d
-	FMOVQ 1728(R0), F17
-	WORD $0x4e71d476 // fadd v22.2d, v3.2d, v17.2d
-	WORD $0x4eedcff6 // fmls v22.2d, v31.2d, v13.2d
-	WORD $0x4ef4ce56 // fmls v22.2d, v18.2d, v20.2d
-	WORD $0x6ef3e6d2 // fcmgt v18.2d, v22.2d, v19.2d
-	WORD $0x4ee1d631 // fsub v17.2d, v17.2d, v1.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73e63f // fcmeq v31.2d, v17.2d, v19.2d
-	WORD $0x6e205bff // mvn v31.16b, v31.16b
-	WORD $0x4e3f1e52 // and v18.16b, v18.16b, v31.16b
-	FMOVQ 320(R3), F19
-	FMOVQ F5, 48(R2)
-	WORD $0x6e76fe65 // fdiv v5.2d, v19.2d, v22.2d
-	WORD $0x4e251e45 // and v5.16b, v18.16b, v5.16b
-	WORD $0x6e65dfd3 // fmul v19.2d, v30.2d, v5.2d
-	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
-	FMOVQ F27, 64(R2)
-	WORD $0x4e7ed6bb // fadd v27.2d, v21.2d, v30.2d
-	FMOVQ F14, 80(R2)
-	FMOVQ 320(R3), F14
-	FMOVQ F13, 96(R2)
-	WORD $0x6e71fdcd // fdiv v13.2d, v14.2d, v17.2d
-	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
-	FMOVQ 384(R3), F31
-	WORD $0x4e3f1dae // and v14.16b, v13.16b, v31.16b
-	WORD $0x4e6ed76e // fadd v14.2d, v27.2d, v14.2d
-	FMOVQ 400(R3), F27
-	WORD $0x6eeee76e // fcmgt v14.2d, v27.2d, v14.2d
-	FMOVQ 3072(R0), F27
-	FMOVQ 416(R3), F31
-	WORD $0x6e7fe77b // fcmge v27.2d, v27.2d, v31.2d
-	WORD $0x4e3b1dce // and v14.16b, v14.16b, v27.16b
-	VMOVI $0, V27.B16
-	WORD $0x4e7be43f // fcmeq v31.2d, v1.2d, v27.2d
-	FMOVQ 640(R0), F27
-	FMOVQ F28, 112(R2)
-	FMOVQ 432(R3), F28
-	WORD $0x4efcd77c // fsub v28.2d, v27.2d, v28.2d
-	FMOVQ F20, 128(R2)
-	FMOVQ 384(R3), F20
-	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 448(R3), F20
-	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
-	FMOVQ 464(R3), F20
-	WORD $0x4ef4d631 // fsub v17.2d, v17.2d, v20.2d
-	FMOVQ 480(R3), F20
-	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
-	FMOVQ 496(R3), F20
-	WORD $0x4e67ce89 // fmla v9.2d, v20.2d, v7.2d
-	FMOVQ 384(R3), F7
-	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 448(R3), F7
-	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
-	FMOVQ 464(R3), F7
-	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
-	FMOVQ 480(R3), F7
-	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
-	WORD $0x4e64ce97 // fmla v23.2d, v20.2d, v4.2d
-	FMOVQ 384(R3), F4
-	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 448(R3), F4
-	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
-	FMOVQ 464(R3), F4
-	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
-	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	WORD $0x4e63ce96 // fmla v22.2d, v20.2d, v3.2d
-	FMOVQ 384(R3), F20
-	WORD $0x4e341ed6 // and v22.16b, v22.16b, v20.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 448(R3), F23
-	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
-	WORD $0x4ee4d6c4 // fsub v4.2d, v22.2d, v4.2d
-	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
-	FMOVQ 512(R3), F7
-	WORD $0x4e71cce4 // fmla v4.2d, v7.2d, v17.2d
-	WORD $0x6efce487 // fcmgt v7.2d, v4.2d, v28.2d
-	WORD $0x4ea71fe7 // orr v7.16b, v31.16b, v7.16b
-	WORD $0x4efad589 // fsub v9.2d, v12.2d, v26.2d
-	FMOVQ 336(R3), F17
-	WORD $0x6e7ade31 // fmul v17.2d, v17.2d, v26.2d
-	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
-	FMOVQ 512(R0), F22
-	FMOVQ 528(R3), F23
-	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
-	WORD $0x6ee9e6f7 // fcmgt v23.2d, v23.2d, v9.2d
-	WORD $0x4eb71ce7 // orr v7.16b, v7.16b, v23.16b
-	WORD $0x4e271dc7 // and v7.16b, v14.16b, v7.16b
-	WORD $0x4e271c4e // and v14.16b, v2.16b, v7.16b
-	FMOVQ 544(R3), F23
-	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
-	FMOVQ 704(R0), F26
-	VMOVI $0, V28.B16
-	WORD $0x6efae794 // fcmgt v20.2d, v28.2d, v26.2d
-	WORD $0x6e7c1f54 // bsl v20.16b, v26.16b, v28.16b
-	WORD $0x4ef4d6f4 // fsub v20.2d, v23.2d, v20.2d
-	FMOVQ 560(R3), F28
-	WORD $0x6e6adf9c // fmul v28.2d, v28.2d, v10.2d
-	WORD $0x4e7cd694 // fadd v20.2d, v20.2d, v28.2d
-	WORD $0x6e69e694 // fcmge v20.2d, v20.2d, v9.2d
-	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
-	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	VMOVI $0, V11.B16
-	WORD $0x6eebe508 // fcmgt v8.2d, v8.2d, v11.2d
-	WORD $0x4e6be58c // fcmeq v12.2d, v12.2d, v11.2d
-	WORD $0x4e6be5ef // fcmeq v15.2d, v15.2d, v11.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	WORD $0x4e6be72f // fcmeq v15.2d, v25.2d, v11.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	WORD $0x4e6be60f // fcmeq v15.2d, v16.2d, v11.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
-	WORD $0x4ea81e48 // orr v8.16b, v18.16b, v8.16b
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4e261dc8 // and v8.16b, v14.16b, v6.16b
-	WORD $0x4e71d7cf // fadd v15.2d, v30.2d, v17.2d
-	FMOVQ 256(R0), F16
-	FMOVQ 576(R3), F18
-	WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d
+	WORD $0x4eebcd39 // fmls v25.2d, v9.2d, v11.2d
+	WORD $0x4eecccb9 // fmls v25.2d, v5.2d, v12.2d
+	FMOVQ 1728(R0), F26
+	WORD $0x4e7ad47b // fadd v27.2d, v3.2d, v26.2d
+	WORD $0x4ee9cedb // fmls v27.2d, v22.2d, v9.2d
+	WORD $0x4ee5cf1b // fmls v27.2d, v24.2d, v5.2d
+	WORD $0x6e7bfd16 // fdiv v22.2d, v8.2d, v27.2d
+	WORD $0x6e76df38 // fmul v24.2d, v25.2d, v22.2d
+	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	WORD $0x4e79d69c // fadd v28.2d, v20.2d, v25.2d
+	WORD $0x4ef1d75a // fsub v26.2d, v26.2d, v17.2d
+	WORD $0x6e7afd1d // fdiv v29.2d, v8.2d, v26.2d
+	FMOVQ 304(R3), F30
+	WORD $0x4e3e1fbf // and v31.16b, v29.16b, v30.16b
+	WORD $0x4e7fd79c // fadd v28.2d, v28.2d, v31.2d
+	FMOVQ 320(R3), F31
+	WORD $0x6efce7fc // fcmgt v28.2d, v31.2d, v28.2d
+	FMOVQ 3072(R0), F31
+	FMOVQ 336(R3), F1
+	WORD $0x6e61e7e1 // fcmge v1.2d, v31.2d, v1.2d
+	WORD $0x4e211f81 // and v1.16b, v28.16b, v1.16b
+	FMOVQ 640(R0), F28
+	FMOVQ 352(R3), F31
+	WORD $0x4effd79f // fsub v31.2d, v28.2d, v31.2d
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 368(R3), F8
+	WORD $0x4ea81f5a // orr v26.16b, v26.16b, v8.16b
+	FMOVQ 384(R3), F8
+	FMOVQ 400(R3), F30
+	WORD $0x4e68cf5e // fmla v30.2d, v26.2d, v8.2d
+	FMOVQ 304(R3), F26
+	WORD $0x4e3a1ce8 // and v8.16b, v7.16b, v26.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 368(R3), F26
+	WORD $0x4eba1d08 // orr v8.16b, v8.16b, v26.16b
+	FMOVQ 384(R3), F26
+	FMOVQ F22, 0(R2)
+	FMOVQ 400(R3), F22
+	WORD $0x4e7acd16 // fmla v22.2d, v8.2d, v26.2d
+	FMOVQ 304(R3), F8
+	WORD $0x4e281dda // and v26.16b, v14.16b, v8.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 368(R3), F8
+	WORD $0x4ea81f5a // orr v26.16b, v26.16b, v8.16b
+	FMOVQ 384(R3), F8
+	FMOVQ F4, 16(R2)
+	FMOVQ 400(R3), F4
+	WORD $0x4e68cf44 // fmla v4.2d, v26.2d, v8.2d
+	WORD $0x4e64d6c4 // fadd v4.2d, v22.2d, v4.2d
+	FMOVQ 304(R3), F22
+	WORD $0x4e361f7a // and v26.16b, v27.16b, v22.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 368(R3), F22
+	WORD $0x4eb61f56 // orr v22.16b, v26.16b, v22.16b
+	FMOVQ 400(R3), F26
+	WORD $0x4e68ceda // fmla v26.2d, v22.2d, v8.2d
+	WORD $0x4e7ad484 // fadd v4.2d, v4.2d, v26.2d
+	FMOVQ 416(R3), F8
+	WORD $0x4e7ecd04 // fmla v4.2d, v8.2d, v30.2d
+	WORD $0x6effe488 // fcmgt v8.2d, v4.2d, v31.2d
+	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
+	WORD $0x4e6fcd8b // fmla v11.2d, v12.2d, v15.2d
+	WORD $0x4eebd66c // fsub v12.2d, v19.2d, v11.2d
+	FMOVQ 432(R3), F19
+	WORD $0x6e6bde76 // fmul v22.2d, v19.2d, v11.2d
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	FMOVQ 512(R0), F26
+	FMOVQ 448(R3), F30
+	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
+	WORD $0x6eece7de // fcmgt v30.2d, v30.2d, v12.2d
+	WORD $0x4ebe1d08 // orr v8.16b, v8.16b, v30.16b
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	FMOVQ 464(R3), F8
+	WORD $0x6ee8e4e7 // fcmgt v7.2d, v7.2d, v8.2d
+	WORD $0x6e66dd5e // fmul v30.2d, v10.2d, v6.2d
+	VMOV V13.B16, V31.B16
+	WORD $0x4e7ecd5f // fmla v31.2d, v10.2d, v30.2d
+	VMOV V8.B16, V30.B16
+	WORD $0x4e6dce7e // fmla v30.2d, v19.2d, v13.2d
+	FMOVQ 480(R3), F8
+	WORD $0x4e7fcd1e // fmla v30.2d, v8.2d, v31.2d
+	WORD $0x6efee5ce // fcmgt v14.2d, v14.2d, v30.2d
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	WORD $0x6e7fdcae // fmul v14.2d, v5.2d, v31.2d
+	WORD $0x6e66dd3e // fmul v30.2d, v9.2d, v6.2d
+	VMOV V3.B16, V31.B16
+	WORD $0x4e7ecd3f // fmla v31.2d, v9.2d, v30.2d
+	WORD $0x4e6eccbf // fmla v31.2d, v5.2d, v14.2d
+	FMOVQ 464(R3), F14
+	WORD $0x4e63ce6e // fmla v14.2d, v19.2d, v3.2d
+	WORD $0x4e7fcd0e // fmla v14.2d, v8.2d, v31.2d
+	WORD $0x6eeee768 // fcmgt v8.2d, v27.2d, v14.2d
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	FMOVQ 704(R0), F7
+	FMOVQ 496(R3), F8
+	WORD $0x6e67dd0e // fmul v14.2d, v8.2d, v7.2d
+	WORD $0x6ee7e5d3 // fcmgt v19.2d, v14.2d, v7.2d
+	WORD $0x6e6e1cf3 // bsl v19.16b, v7.16b, v14.16b
+	FMOVQ 208(R3), F27
+	WORD $0x6e3b1e73 // eor v19.16b, v19.16b, v27.16b
+	FMOVQ 512(R3), F27
+	WORD $0x4e7acf73 // fmla v19.2d, v27.2d, v26.2d
+	FMOVQ 528(R3), F27
+	WORD $0x4e77cf73 // fmla v19.2d, v27.2d, v23.2d
+	WORD $0x6e6ce673 // fcmge v19.2d, v19.2d, v12.2d
+	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
+	FMOVQ 544(R3), F19
+	WORD $0x6e6bde6b // fmul v11.2d, v19.2d, v11.2d
+	WORD $0x4eefd6b3 // fsub v19.2d, v21.2d, v15.2d
+	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
+	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD $0x4e73cda6 // fmla v6.2d, v13.2d, v19.2d
+	WORD $0x6e6be4c6 // fcmge v6.2d, v6.2d, v11.2d
+	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
+	WORD $0x4e76d726 // fadd v6.2d, v25.2d, v22.2d
+	FMOVQ 256(R0), F11
+	FMOVQ 560(R3), F13
+	WORD $0x6e77ddad // fmul v13.2d, v13.2d, v23.2d
+	VMOV V13.B16, V27.B16
+	WORD $0x4e6ccd7b // fmla v27.2d, v11.2d, v12.2d
+	WORD $0x6e66e766 // fcmge v6.2d, v27.2d, v6.2d
+	FMOVQ 576(R3), F27
+	WORD $0x6efbe694 // fcmgt v20.2d, v20.2d, v27.2d
+	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
 	VMOV V18.B16, V20.B16
-	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
-	WORD $0x6e6fe68f // fcmge v15.2d, v20.2d, v15.2d
-	FMOVQ 592(R3), F20
-	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
-	WORD $0x4eac1e8c // orr v12.16b, v20.16b, v12.16b
-	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
-	FMOVQ 608(R3), F15
-	WORD $0x4e6fe774 // fcmeq v20.2d, v27.2d, v15.2d
-	FMOVQ 320(R0), F21
-	WORD $0x4ef1d531 // fsub v17.2d, v9.2d, v17.2d
-	WORD $0x4efed631 // fsub v17.2d, v17.2d, v30.2d
-	FMOVQ 384(R3), F25
-	WORD $0x4e391e3f // and v31.16b, v17.16b, v25.16b
-	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
-	FMOVQ 624(R3), F31
-	WORD $0x6e75dfff // fmul v31.2d, v31.2d, v21.2d
-	WORD $0x6effe7df // fcmgt v31.2d, v30.2d, v31.2d
-	WORD $0x4ebf1e94 // orr v20.16b, v20.16b, v31.16b
-	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
-	WORD $0x6e65de85 // fmul v5.2d, v20.2d, v5.2d
-	WORD $0x6eebe4b5 // fcmgt v21.2d, v5.2d, v11.2d
-	VUSHR $1, V5.D2, V5.D2
-	FMOVQ 640(R3), F31
-	WORD $0x4eff84a5 // add v5.2d, v5.2d, v31.2d
-	WORD $0x4e251ea5 // and v5.16b, v21.16b, v5.16b
-	FMOVQ 656(R3), F21
-	WORD $0x4e65ceb3 // fmla v19.2d, v21.2d, v5.2d
-	VMOV V29.B16, V5.B16
-	WORD $0x4eedce65 // fmls v5.2d, v19.2d, v13.2d
-	WORD $0x4efdd4ad // fsub v13.2d, v5.2d, v29.2d
-	WORD $0x6e6ddc2d // fmul v13.2d, v1.2d, v13.2d
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	FMOVQ 672(R3), F13
-	FMOVQ 688(R3), F21
-	WORD $0x4e70cdb5 // fmla v21.2d, v13.2d, v16.2d
-	WORD $0x6e69dead // fmul v13.2d, v21.2d, v9.2d
-	FMOVQ 704(R3), F16
-	WORD $0x4e6ace0d // fmla v13.2d, v16.2d, v10.2d
-	WORD $0x6e63e5a3 // fcmge v3.2d, v13.2d, v3.2d
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	WORD $0x4efbd48c // fsub v12.2d, v4.2d, v27.2d
-	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
-	FMOVQ 320(R3), F13
-	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	WORD $0x4e76d528 // fadd v8.2d, v9.2d, v22.2d
-	FMOVQ 720(R3), F12
-	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
-	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
-	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
-	WORD $0x4e6be40a // fcmeq v10.2d, v0.2d, v11.2d
-	WORD $0x4e2e1d4c // and v12.16b, v10.16b, v14.16b
-	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
-	FMOVQ 736(R3), F16
-	WORD $0x6e7ade15 // fmul v21.2d, v16.2d, v26.2d
-	WORD $0x6efae6b9 // fcmgt v25.2d, v21.2d, v26.2d
-	WORD $0x6e751f59 // bsl v25.16b, v26.16b, v21.16b
-	WORD $0x4ef9d6f7 // fsub v23.2d, v23.2d, v25.2d
-	WORD $0x4e7cd6f7 // fadd v23.2d, v23.2d, v28.2d
-	WORD $0x6e69e6f7 // fcmge v23.2d, v23.2d, v9.2d
-	WORD $0x6e7ae579 // fcmge v25.2d, v11.2d, v26.2d
-	WORD $0x4e72d6b5 // fadd v21.2d, v21.2d, v18.2d
-	WORD $0x6e7ee6b5 // fcmge v21.2d, v21.2d, v30.2d
-	WORD $0x4eb51f35 // orr v21.16b, v25.16b, v21.16b
-	WORD $0x6e69de10 // fmul v16.2d, v16.2d, v9.2d
-	WORD $0x6e70e7d0 // fcmge v16.2d, v30.2d, v16.2d
-	WORD $0x4eb01eb0 // orr v16.16b, v21.16b, v16.16b
-	WORD $0x4e301ef0 // and v16.16b, v23.16b, v16.16b
-	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
-	FMOVQ 288(R3), F16
-	WORD $0x4e6c1e15 // bic v21.16b, v16.16b, v12.16b
-	FMOVQ 752(R3), F23
-	WORD $0x6ea81ef5 // bit v21.16b, v23.16b, v8.16b
-	FMOVQ 768(R3), F8
-	WORD $0x6ea31d15 // bit v21.16b, v8.16b, v3.16b
-	WORD $0x6ee21c15 // bif v21.16b, v0.16b, v2.16b
-	FMOVQ F21, 448(R0)
-	WORD $0x4e2a1c68 // and v8.16b, v3.16b, v10.16b
-	WORD $0x4e6bf62a // fmax v10.2d, v17.2d, v11.2d
-	WORD $0x6ee81d2a // bif v10.16b, v9.16b, v8.16b
-	WORD $0x6eee1eca // bif v10.16b, v22.16b, v14.16b
-	FMOVQ F10, 512(R0)
-	WORD $0x6eae1c9b // bit v27.16b, v4.16b, v14.16b
-	FMOVQ F27, 640(R0)
-	VMOV V30.B16, V4.B16
-	WORD $0x4ef4ce04 // fmls v4.2d, v16.2d, v20.2d
-	WORD $0x6eac1c9a // bit v26.16b, v4.16b, v12.16b
-	FMOVQ F26, 704(R0)
-	FMOVQ 128(R2), F4
-	WORD $0x4ef3cc98 // fmls v24.2d, v4.2d, v19.2d
-	FMOVQ 96(R2), F4
-	FMOVQ 112(R2), F10
-	WORD $0x4ef3cc8a // fmls v10.2d, v4.2d, v19.2d
-	FMOVQ 80(R2), F4
-	WORD $0x4ef8cc8a // fmls v10.2d, v4.2d, v24.2d
-	FMOVQ 64(R2), F4
-	WORD $0x4eead48a // fsub v10.2d, v4.2d, v10.2d
-	WORD $0x6ea81d41 // bit v1.16b, v10.16b, v8.16b
-	FMOVQ 1152(R0), F16
-	WORD $0x6eae1c30 // bit v16.16b, v1.16b, v14.16b
-	FMOVQ F16, 1152(R0)
-	WORD $0x4e2d1d81 // and v1.16b, v12.16b, v13.16b
-	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
-	WORD $0x6eebe421 // fcmgt v1.2d, v1.2d, v11.2d
-	WORD $0x6ea11d44 // bit v4.16b, v10.16b, v1.16b
-	FMOVQ F4, 0(R0)
-	FMOVQ 48(R2), F3
-	WORD $0x4ef8d464 // fsub v4.2d, v3.2d, v24.2d
-	FMOVQ 32(R2), F10
-	WORD $0x4e6be54a // fcmeq v10.2d, v10.2d, v11.2d
-	FMOVQ 16(R2), F11
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	FMOVQ 0(R2), F11
-	WORD $0x4e6a1d6a // bic v10.16b, v11.16b, v10.16b
-	WORD $0x6ea81c8a // bit v10.16b, v4.16b, v8.16b
+	WORD $0x4efdcf14 // fmls v20.2d, v24.2d, v29.2d
+	WORD $0x4ef2d69b // fsub v27.2d, v20.2d, v18.2d
+	WORD $0x6e7bde3b // fmul v27.2d, v17.2d, v27.2d
+	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
+	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
+	FMOVQ 592(R3), F27
+	FMOVQ 608(R3), F30
+	WORD $0x4e6bcf7e // fmla v30.2d, v27.2d, v11.2d
+	WORD $0x6e6cdfcb // fmul v11.2d, v30.2d, v12.2d
+	FMOVQ 624(R3), F27
+	WORD $0x4e77cf6b // fmla v11.2d, v27.2d, v23.2d
+	WORD $0x6e63e563 // fcmge v3.2d, v11.2d, v3.2d
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x4efcd486 // fsub v6.2d, v4.2d, v28.2d
+	FMOVQ 304(R3), F11
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	FMOVQ 288(R3), F23
+	WORD $0x6ee6e6e6 // fcmgt v6.2d, v23.2d, v6.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	VMOVI $0, V6.B16
+	WORD $0x6e67e4db // fcmge v27.2d, v6.2d, v7.2d
+	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
+	WORD $0x6e79e5ad // fcmge v13.2d, v13.2d, v25.2d
+	WORD $0x4ead1f6d // orr v13.16b, v27.16b, v13.16b
+	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	WORD $0x6e68e728 // fcmge v8.2d, v25.2d, v8.2d
+	WORD $0x4ea81da8 // orr v8.16b, v13.16b, v8.16b
+	WORD $0x4ea81c68 // orr v8.16b, v3.16b, v8.16b
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	FMOVQ 640(R3), F8
+	WORD $0x4e281c68 // and v8.16b, v3.16b, v8.16b
+	FMOVQ 656(R3), F13
+	WORD $0x6ee11da8 // bif v8.16b, v13.16b, v1.16b
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
+	FMOVQ F0, 448(R0)
+	FMOVQ 672(R3), F0
+	WORD $0x4e60e780 // fcmeq v0.2d, v28.2d, v0.2d
+	FMOVQ 320(R0), F2
+	WORD $0x4ef6d588 // fsub v8.2d, v12.2d, v22.2d
+	WORD $0x4ef9d508 // fsub v8.2d, v8.2d, v25.2d
+	WORD $0x4e2b1d0b // and v11.16b, v8.16b, v11.16b
+	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
+	FMOVQ 688(R3), F11
+	WORD $0x6e62dd6b // fmul v11.2d, v11.2d, v2.2d
+	WORD $0x6eebe72b // fcmgt v11.2d, v25.2d, v11.2d
+	WORD $0x4eab1c00 // orr v0.16b, v0.16b, v11.16b
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x4ee0cdb9 // fmls v25.2d, v13.2d, v0.2d
+	WORD $0x6ea11f27 // bit v7.16b, v25.16b, v1.16b
+	FMOVQ F7, 704(R0)
+	WORD $0x4e66f502 // fmax v2.2d, v8.2d, v6.2d
+	WORD $0x6ea31c4c // bit v12.16b, v2.16b, v3.16b
+	WORD $0x6ea11d9a // bit v26.16b, v12.16b, v1.16b
+	FMOVQ F26, 512(R0)
+	WORD $0x4ef8ccaf // fmls v15.2d, v5.2d, v24.2d
+	WORD $0x4ef8cd30 // fmls v16.2d, v9.2d, v24.2d
+	WORD $0x4eefcd50 // fmls v16.2d, v10.2d, v15.2d
+	FMOVQ 16(R2), F2
+	WORD $0x4ef0d447 // fsub v7.2d, v2.2d, v16.2d
+	WORD $0x6ea31cf1 // bit v17.16b, v7.16b, v3.16b
+	FMOVQ 1152(R0), F8
+	WORD $0x6ea11e28 // bit v8.16b, v17.16b, v1.16b
+	FMOVQ F8, 1152(R0)
+	WORD $0x4eefd6a8 // fsub v8.2d, v21.2d, v15.2d
+	WORD $0x6ea31d13 // bit v19.16b, v8.16b, v3.16b
 	FMOVQ 1280(R0), F11
-	WORD $0x6eae1d4b // bit v11.16b, v10.16b, v14.16b
+	WORD $0x6ea11e6b // bit v11.16b, v19.16b, v1.16b
 	FMOVQ F11, 1280(R0)
-	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 128(R0)
-	WORD $0x6e7d1ca8 // bsl v8.16b, v5.16b, v29.16b
-	FMOVQ 1216(R0), F3
-	WORD $0x6eae1d03 // bit v3.16b, v8.16b, v14.16b
-	FMOVQ F3, 1216(R0)
-	WORD $0x6ea11cbd // bit v29.16b, v5.16b, v1.16b
-	FMOVQ F29, 64(R0)
-	WORD $0x4e2d1dc1 // and v1.16b, v14.16b, v13.16b
-	FMOVQ 832(R0), F3
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 832(R0)
-	FMOVQ 896(R0), F1
-	WORD $0x6ea21fc1 // bit v1.16b, v30.16b, v2.16b
-	FMOVQ F1, 896(R0)
-	FMOVQ 960(R0), F1
-	WORD $0x6ea21e41 // bit v1.16b, v18.16b, v2.16b
-	FMOVQ F1, 960(R0)
-	WORD $0x4e661da1 // bic v1.16b, v13.16b, v6.16b
-	FMOVQ 1024(R0), F3
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 1024(R0)
-	FMOVQ 3200(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 3200(R0)
-	WORD $0x4ee9d6c0 // fsub v0.2d, v22.2d, v9.2d
-	WORD $0x6ea71c0f // bit v15.16b, v0.16b, v7.16b
-	FMOVQ 3264(R0), F0
-	WORD $0x6ea21de0 // bit v0.16b, v15.16b, v2.16b
-	FMOVQ F0, 3264(R0)
-	FMOVQ 3328(R0), F0
-	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
-	FMOVQ F0, 3328(R0)
+	VMOV V18.B16, V11.B16
+	WORD $0x6ea31e8b // bit v11.16b, v20.16b, v3.16b
+	FMOVQ 1216(R0), F12
+	WORD $0x6ea11d6c // bit v12.16b, v11.16b, v1.16b
+	FMOVQ F12, 1216(R0)
+	WORD $0x6ea11c9c // bit v28.16b, v4.16b, v1.16b
+	FMOVQ F28, 640(R0)
+	WORD $0x4e371c63 // and v3.16b, v3.16b, v23.16b
+	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
+	WORD $0x6ee3e421 // fcmgt v1.2d, v1.2d, v3.2d
+	WORD $0x6ee6e403 // fcmgt v3.2d, v0.2d, v6.2d
+	VUSHR $1, V0.D2, V0.D2
+	FMOVQ 704(R3), F4
+	WORD $0x4ee48400 // add v0.2d, v0.2d, v4.2d
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	FMOVQ 0(R2), F3
+	WORD $0x6ee6e466 // fcmgt v6.2d, v3.2d, v6.2d
+	VUSHR $1, V3.D2, V3.D2
+	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	FMOVQ 720(R3), F4
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	WORD $0x6e63dca4 // fmul v4.2d, v5.2d, v3.2d
+	WORD $0x6e64dd45 // fmul v5.2d, v10.2d, v4.2d
+	WORD $0x4ee3cd25 // fmls v5.2d, v9.2d, v3.2d
+	WORD $0x4ee5cc07 // fmls v7.2d, v0.2d, v5.2d
+	WORD $0x6ea11ce2 // bit v2.16b, v7.16b, v1.16b
+	FMOVQ F2, 0(R0)
+	WORD $0x4e64cc08 // fmla v8.2d, v0.2d, v4.2d
+	WORD $0x6ea11d15 // bit v21.16b, v8.16b, v1.16b
+	FMOVQ F21, 128(R0)
+	WORD $0x6e7ddc62 // fmul v2.2d, v3.2d, v29.2d
+	WORD $0x4ee2cc14 // fmls v20.2d, v0.2d, v2.2d
+	WORD $0x6ea11e92 // bit v18.16b, v20.16b, v1.16b
+	FMOVQ F18, 64(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $160-32
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
+TEXT ·stepAlone(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $448, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 288(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $2816, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $3008, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $2880, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $2688, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $1664, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 304(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 320(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	ADD $2496, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $2624, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 336(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
-	FMOVQ 352(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	ADD $1792, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
-	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
-	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
-	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
-	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
-	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	VLD1R (R5), [V0.D2]
 	ADD $0, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
-	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
-	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
-	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
-	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
-	FMOVQ 368(R3), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe501 // fcmeq v1.2d, v8.2d, v31.2d
-	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
-	WORD $0x4e611fa1 // bic v1.16b, v29.16b, v1.16b
-	ADD $64, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6e7ddc2c // fmul v12.2d, v1.2d, v29.2d
-	WORD $0x6e6cdc7f // fmul v31.2d, v3.2d, v12.2d
-	WORD $0x6e65dc95 // fmul v21.2d, v4.2d, v5.2d
-	WORD $0x6e7bdcea // fmul v10.2d, v7.2d, v27.2d
-	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
-	WORD $0x4e65ceaa // fmla v10.2d, v21.2d, v5.2d
-	WORD $0x4e6ccfea // fmla v10.2d, v31.2d, v12.2d
-	ADD $2432, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4e6cd555 // fadd v21.2d, v10.2d, v12.2d
-	ADD $2752, R0, R5
-	VLD1R (R5), [V31.D2]
-	ADD $2944, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4eeecff2 // fmls v18.2d, v31.2d, v14.2d
-	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
-	WORD $0x6e6ddfed // fmul v13.2d, v31.2d, v13.2d
-	FMOVQ F25, 0(R2)
-	ADD $2560, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F30, 16(R2)
-	VMOV V25.B16, V30.B16
-	WORD $0x4eefcdbe // fmls v30.2d, v13.2d, v15.2d
-	WORD $0x4ef1ce9e // fmls v30.2d, v20.2d, v17.2d
-	WORD $0x6e73de91 // fmul v17.2d, v20.2d, v19.2d
-	WORD $0x6e67ddb3 // fmul v19.2d, v13.2d, v7.2d
-	FMOVQ F22, 32(R2)
-	VMOV V3.B16, V22.B16
-	WORD $0x4e73cdb6 // fmla v22.2d, v13.2d, v19.2d
-	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
-	FMOVQ 336(R3), F17
-	FMOVQ 304(R3), F19
-	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
-	FMOVQ 352(R3), F17
-	WORD $0x4e76ce33 // fmla v19.2d, v17.2d, v22.2d
-	ADD $1728, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4e71d476 // fadd v22.2d, v3.2d, v17.2d
-	WORD $0x4eedcff6 // fmls v22.2d, v31.2d, v13.2d
-	WORD $0x4ef4ce56 // fmls v22.2d, v18.2d, v20.2d
-	WORD $0x6ef3e6d2 // fcmgt v18.2d, v22.2d, v19.2d
-	WORD $0x4ee1d631 // fsub v17.2d, v17.2d, v1.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73e63f // fcmeq v31.2d, v17.2d, v19.2d
-	WORD $0x6e205bff // mvn v31.16b, v31.16b
-	WORD $0x4e3f1e52 // and v18.16b, v18.16b, v31.16b
-	FMOVQ 320(R3), F19
-	FMOVQ F5, 48(R2)
-	WORD $0x6e76fe65 // fdiv v5.2d, v19.2d, v22.2d
-	WORD $0x4e251e45 // and v5.16b, v18.16b, v5.16b
-	WORD $0x6e65dfd3 // fmul v19.2d, v30.2d, v5.2d
-	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
-	FMOVQ F27, 64(R2)
-	WORD $0x4e7ed6bb // fadd v27.2d, v21.2d, v30.2d
-	FMOVQ F14, 80(R2)
-	FMOVQ 320(R3), F14
-	FMOVQ F13, 96(R2)
-	WORD $0x6e71fdcd // fdiv v13.2d, v14.2d, v17.2d
-	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
-	FMOVQ 384(R3), F31
-	WORD $0x4e3f1dae // and v14.16b, v13.16b, v31.16b
-	WORD $0x4e6ed76e // fadd v14.2d, v27.2d, v14.2d
-	FMOVQ 400(R3), F27
-	WORD $0x6eeee76e // fcmgt v14.2d, v27.2d, v14.2d
-	ADD $3072, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ 416(R3), F31
-	WORD $0x6e7fe77b // fcmge v27.2d, v27.2d, v31.2d
-	WORD $0x4e3b1dce // and v14.16b, v14.16b, v27.16b
-	VMOVI $0, V27.B16
-	WORD $0x4e7be43f // fcmeq v31.2d, v1.2d, v27.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F28, 112(R2)
-	FMOVQ 432(R3), F28
-	WORD $0x4efcd77c // fsub v28.2d, v27.2d, v28.2d
-	FMOVQ F20, 128(R2)
-	FMOVQ 384(R3), F20
-	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 448(R3), F20
-	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
-	FMOVQ 464(R3), F20
-	WORD $0x4ef4d631 // fsub v17.2d, v17.2d, v20.2d
-	FMOVQ 480(R3), F20
-	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
-	FMOVQ 496(R3), F20
-	WORD $0x4e67ce89 // fmla v9.2d, v20.2d, v7.2d
-	FMOVQ 384(R3), F7
-	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 448(R3), F7
-	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
-	FMOVQ 464(R3), F7
-	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
-	FMOVQ 480(R3), F7
-	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
-	WORD $0x4e64ce97 // fmla v23.2d, v20.2d, v4.2d
-	FMOVQ 384(R3), F4
-	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 448(R3), F4
-	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
-	FMOVQ 464(R3), F4
-	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
-	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	WORD $0x4e63ce96 // fmla v22.2d, v20.2d, v3.2d
-	FMOVQ 384(R3), F20
-	WORD $0x4e341ed6 // and v22.16b, v22.16b, v20.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 448(R3), F23
-	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
-	WORD $0x4ee4d6c4 // fsub v4.2d, v22.2d, v4.2d
-	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
-	FMOVQ 512(R3), F7
-	WORD $0x4e71cce4 // fmla v4.2d, v7.2d, v17.2d
-	WORD $0x6efce487 // fcmgt v7.2d, v4.2d, v28.2d
-	WORD $0x4ea71fe7 // orr v7.16b, v31.16b, v7.16b
-	WORD $0x4efad589 // fsub v9.2d, v12.2d, v26.2d
-	FMOVQ 336(R3), F17
-	WORD $0x6e7ade31 // fmul v17.2d, v17.2d, v26.2d
-	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ 528(R3), F23
-	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
-	WORD $0x6ee9e6f7 // fcmgt v23.2d, v23.2d, v9.2d
-	WORD $0x4eb71ce7 // orr v7.16b, v7.16b, v23.16b
-	WORD $0x4e271dc7 // and v7.16b, v14.16b, v7.16b
-	WORD $0x4e271c4e // and v14.16b, v2.16b, v7.16b
-	FMOVQ 544(R3), F23
-	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V26.D2]
-	VMOVI $0, V28.B16
-	WORD $0x6efae794 // fcmgt v20.2d, v28.2d, v26.2d
-	WORD $0x6e7c1f54 // bsl v20.16b, v26.16b, v28.16b
-	WORD $0x4ef4d6f4 // fsub v20.2d, v23.2d, v20.2d
-	FMOVQ 560(R3), F28
-	WORD $0x6e6adf9c // fmul v28.2d, v28.2d, v10.2d
-	WORD $0x4e7cd694 // fadd v20.2d, v20.2d, v28.2d
-	WORD $0x6e69e694 // fcmge v20.2d, v20.2d, v9.2d
-	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
-	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	VMOVI $0, V11.B16
-	WORD $0x6eebe508 // fcmgt v8.2d, v8.2d, v11.2d
-	WORD $0x4e6be58c // fcmeq v12.2d, v12.2d, v11.2d
-	WORD $0x4e6be5ef // fcmeq v15.2d, v15.2d, v11.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	WORD $0x4e6be72f // fcmeq v15.2d, v25.2d, v11.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	WORD $0x4e6be60f // fcmeq v15.2d, v16.2d, v11.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
-	WORD $0x4ea81e48 // orr v8.16b, v18.16b, v8.16b
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4e261dc8 // and v8.16b, v14.16b, v6.16b
-	WORD $0x4e71d7cf // fadd v15.2d, v30.2d, v17.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ 576(R3), F18
-	WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d
-	VMOV V18.B16, V20.B16
-	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
-	WORD $0x6e6fe68f // fcmge v15.2d, v20.2d, v15.2d
-	FMOVQ 592(R3), F20
-	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
-	WORD $0x4eac1e8c // orr v12.16b, v20.16b, v12.16b
-	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
-	FMOVQ 608(R3), F15
-	WORD $0x4e6fe774 // fcmeq v20.2d, v27.2d, v15.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef1d531 // fsub v17.2d, v9.2d, v17.2d
-	WORD $0x4efed631 // fsub v17.2d, v17.2d, v30.2d
-	FMOVQ 384(R3), F25
-	WORD $0x4e391e3f // and v31.16b, v17.16b, v25.16b
-	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
-	FMOVQ 624(R3), F31
-	WORD $0x6e75dfff // fmul v31.2d, v31.2d, v21.2d
-	WORD $0x6effe7df // fcmgt v31.2d, v30.2d, v31.2d
-	WORD $0x4ebf1e94 // orr v20.16b, v20.16b, v31.16b
-	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
-	WORD $0x6e65de85 // fmul v5.2d, v20.2d, v5.2d
-	WORD $0x6eebe4b5 // fcmgt v21.2d, v5.2d, v11.2d
-	VUSHR $1, V5.D2, V5.D2
-	FMOVQ 640(R3), F31
-	WORD $0x4eff84a5 // add v5.2d, v5.2d, v31.2d
-	WORD $0x4e251ea5 // and v5.16b, v21.16b, v5.16b
-	FMOVQ 656(R3), F21
-	WORD $0x4e65ceb3 // fmla v19.2d, v21.2d, v5.2d
-	VMOV V29.B16, V5.B16
-	WORD $0x4eedce65 // fmls v5.2d, v19.2d, v13.2d
-	WORD $0x4efdd4ad // fsub v13.2d, v5.2d, v29.2d
-	WORD $0x6e6ddc2d // fmul v13.2d, v1.2d, v13.2d
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	FMOVQ 672(R3), F13
-	FMOVQ 688(R3), F21
-	WORD $0x4e70cdb5 // fmla v21.2d, v13.2d, v16.2d
-	WORD $0x6e69dead // fmul v13.2d, v21.2d, v9.2d
-	FMOVQ 704(R3), F16
-	WORD $0x4e6ace0d // fmla v13.2d, v16.2d, v10.2d
-	WORD $0x6e63e5a3 // fcmge v3.2d, v13.2d, v3.2d
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	WORD $0x4efbd48c // fsub v12.2d, v4.2d, v27.2d
-	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
-	FMOVQ 320(R3), F13
-	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	WORD $0x4e76d528 // fadd v8.2d, v9.2d, v22.2d
-	FMOVQ 720(R3), F12
-	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
-	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
-	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
-	WORD $0x4e6be40a // fcmeq v10.2d, v0.2d, v11.2d
-	WORD $0x4e2e1d4c // and v12.16b, v10.16b, v14.16b
-	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
-	FMOVQ 736(R3), F16
-	WORD $0x6e7ade15 // fmul v21.2d, v16.2d, v26.2d
-	WORD $0x6efae6b9 // fcmgt v25.2d, v21.2d, v26.2d
-	WORD $0x6e751f59 // bsl v25.16b, v26.16b, v21.16b
-	WORD $0x4ef9d6f7 // fsub v23.2d, v23.2d, v25.2d
-	WORD $0x4e7cd6f7 // fadd v23.2d, v23.2d, v28.2d
-	WORD $0x6e69e6f7 // fcmge v23.2d, v23.2d, v9.2d
-	WORD $0x6e7ae579 // fcmge v25.2d, v11.2d, v26.2d
-	WORD $0x4e72d6b5 // fadd v21.2d, v21.2d, v18.2d
-	WORD $0x6e7ee6b5 // fcmge v21.2d, v21.2d, v30.2d
-	WORD $0x4eb51f35 // orr v21.16b, v25.16b, v21.16b
-	WORD $0x6e69de10 // fmul v16.2d, v16.2d, v9.2d
-	WORD $0x6e70e7d0 // fcmge v16.2d, v30.2d, v16.2d
-	WORD $0x4eb01eb0 // orr v16.16b, v21.16b, v16.16b
-	WORD $0x4e301ef0 // and v16.16b, v23.16b, v16.16b
-	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
-	FMOVQ 288(R3), F16
-	WORD $0x4e6c1e15 // bic v21.16b, v16.16b, v12.16b
-	FMOVQ 752(R3), F23
-	WORD $0x6ea81ef5 // bit v21.16b, v23.16b, v8.16b
-	FMOVQ 768(R3), F8
-	WORD $0x6ea31d15 // bit v21.16b, v8.16b, v3.16b
-	WORD $0x6ee21c15 // bif v21.16b, v0.16b, v2.16b
-	FMOVD F21, 448(R0)
-	WORD $0x4e2a1c68 // and v8.16b, v3.16b, v10.16b
-	WORD $0x4e6bf62a // fmax v10.2d, v17.2d, v11.2d
-	WORD $0x6ee81d2a // bif v10.16b, v9.16b, v8.16b
-	WORD $0x6eee1eca // bif v10.16b, v22.16b, v14.16b
-	FMOVD F10, 512(R0)
-	WORD $0x6eae1c9b // bit v27.16b, v4.16b, v14.16b
-	FMOVD F27, 640(R0)
-	VMOV V30.B16, V4.B16
-	WORD $0x4ef4ce04 // fmls v4.2d, v16.2d, v20.2d
-	WORD $0x6eac1c9a // bit v26.16b, v4.16b, v12.16b
-	FMOVD F26, 704(R0)
-	FMOVQ 128(R2), F4
-	WORD $0x4ef3cc98 // fmls v24.2d, v4.2d, v19.2d
-	FMOVQ 96(R2), F4
-	FMOVQ 112(R2), F10
-	WORD $0x4ef3cc8a // fmls v10.2d, v4.2d, v19.2d
-	FMOVQ 80(R2), F4
-	WORD $0x4ef8cc8a // fmls v10.2d, v4.2d, v24.2d
-	FMOVQ 64(R2), F4
-	WORD $0x4eead48a // fsub v10.2d, v4.2d, v10.2d
-	WORD $0x6ea81d41 // bit v1.16b, v10.16b, v8.16b
-	ADD $1152, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6eae1c30 // bit v16.16b, v1.16b, v14.16b
-	FMOVD F16, 1152(R0)
-	WORD $0x4e2d1d81 // and v1.16b, v12.16b, v13.16b
-	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
-	WORD $0x6eebe421 // fcmgt v1.2d, v1.2d, v11.2d
-	WORD $0x6ea11d44 // bit v4.16b, v10.16b, v1.16b
-	FMOVD F4, 0(R0)
-	FMOVQ 48(R2), F3
-	WORD $0x4ef8d464 // fsub v4.2d, v3.2d, v24.2d
-	FMOVQ 32(R2), F10
-	WORD $0x4e6be54a // fcmeq v10.2d, v10.2d, v11.2d
-	FMOVQ 16(R2), F11
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	FMOVQ 0(R2), F11
-	WORD $0x4e6a1d6a // bic v10.16b, v11.16b, v10.16b
-	WORD $0x6ea81c8a // bit v10.16b, v4.16b, v8.16b
-	ADD $1280, R0, R5
+	VLD1R (R5), [V1.D2]
+	ADD $2880, R0, R5
+	VLD1R (R5), [V2.D2]
+	ADD $2688, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $1664, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
+	FMOVQ 288(R3), F5
+	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
+	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
+	ADD $2496, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $2624, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
+	ADD $3008, R0, R5
+	VLD1R (R5), [V10.D2]
+	ADD $1792, R0, R5
 	VLD1R (R5), [V11.D2]
-	WORD $0x6eae1d4b // bit v11.16b, v10.16b, v14.16b
-	FMOVD F11, 1280(R0)
-	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
-	FMOVD F3, 128(R0)
-	WORD $0x6e7d1ca8 // bsl v8.16b, v5.16b, v29.16b
+	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
+	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
+	WORD $0x6e6bfca2 // fdiv v2.2d, v5.2d, v11.2d
+	WORD $0x6e62dd2c // fmul v12.2d, v9.2d, v2.2d
+	WORD $0x6e66dd0d // fmul v13.2d, v8.2d, v6.2d
+	VMOV V13.B16, V14.B16
+	WORD $0x4eecccee // fmls v14.2d, v7.2d, v12.2d
+	WORD $0x4eeed42e // fsub v14.2d, v1.2d, v14.2d
+	ADD $64, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x6e6fddd0 // fmul v16.2d, v14.2d, v15.2d
+	WORD $0x6e70dc11 // fmul v17.2d, v0.2d, v16.2d
+	ADD $128, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x6e72dd53 // fmul v19.2d, v10.2d, v18.2d
+	WORD $0x6e61dc74 // fmul v20.2d, v3.2d, v1.2d
+	WORD $0x6e61de94 // fmul v20.2d, v20.2d, v1.2d
+	WORD $0x4e72ce74 // fmla v20.2d, v19.2d, v18.2d
+	WORD $0x4e70ce34 // fmla v20.2d, v17.2d, v16.2d
+	ADD $2432, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x4e70d691 // fadd v17.2d, v20.2d, v16.2d
+	ADD $2752, R0, R5
+	VLD1R (R5), [V19.D2]
+	ADD $2944, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4ee7ce75 // fmls v21.2d, v19.2d, v7.2d
+	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
+	WORD $0x6e66de66 // fmul v6.2d, v19.2d, v6.2d
+	ADD $2560, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4ee8ccd6 // fmls v22.2d, v6.2d, v8.2d
+	WORD $0x4ee9cc56 // fmls v22.2d, v2.2d, v9.2d
+	ADD $1728, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x4e77d418 // fadd v24.2d, v0.2d, v23.2d
+	WORD $0x4ee6ce78 // fmls v24.2d, v19.2d, v6.2d
+	WORD $0x4ee2ceb8 // fmls v24.2d, v21.2d, v2.2d
+	WORD $0x6e78fcb3 // fdiv v19.2d, v5.2d, v24.2d
+	WORD $0x6e73ded5 // fmul v21.2d, v22.2d, v19.2d
+	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
+	WORD $0x4e76d639 // fadd v25.2d, v17.2d, v22.2d
+	WORD $0x4eeed6f7 // fsub v23.2d, v23.2d, v14.2d
+	WORD $0x6e77fcba // fdiv v26.2d, v5.2d, v23.2d
+	FMOVQ 304(R3), F27
+	WORD $0x4e3b1f5c // and v28.16b, v26.16b, v27.16b
+	WORD $0x4e7cd739 // fadd v25.2d, v25.2d, v28.2d
+	FMOVQ 320(R3), F28
+	WORD $0x6ef9e799 // fcmgt v25.2d, v28.2d, v25.2d
+	ADD $3072, R0, R5
+	VLD1R (R5), [V28.D2]
+	FMOVQ 336(R3), F29
+	WORD $0x6e7de79c // fcmge v28.2d, v28.2d, v29.2d
+	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
+	ADD $640, R0, R5
+	VLD1R (R5), [V28.D2]
+	FMOVQ 352(R3), F29
+	WORD $0x4efdd79d // fsub v29.2d, v28.2d, v29.2d
+	WORD $0x4e3b1ef7 // and v23.16b, v23.16b, v27.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 368(R3), F30
+	WORD $0x4ebe1ef7 // orr v23.16b, v23.16b, v30.16b
+	FMOVQ 384(R3), F31
+	FMOVQ 400(R3), F5
+	WORD $0x4e7fcee5 // fmla v5.2d, v23.2d, v31.2d
+	WORD $0x4e3b1c97 // and v23.16b, v4.16b, v27.16b
+	VUSHR $44, V23.D2, V23.D2
+	WORD $0x4ebe1ef7 // orr v23.16b, v23.16b, v30.16b
+	FMOVQ 400(R3), F30
+	WORD $0x4e7fcefe // fmla v30.2d, v23.2d, v31.2d
+	WORD $0x4e3b1d77 // and v23.16b, v11.16b, v27.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 368(R3), F27
+	WORD $0x4ebb1ef7 // orr v23.16b, v23.16b, v27.16b
+	FMOVQ 400(R3), F27
+	WORD $0x4e7fcefb // fmla v27.2d, v23.2d, v31.2d
+	WORD $0x4e7bd7d7 // fadd v23.2d, v30.2d, v27.2d
+	FMOVQ 304(R3), F27
+	WORD $0x4e3b1f1e // and v30.16b, v24.16b, v27.16b
+	VUSHR $44, V30.D2, V30.D2
+	FMOVQ 368(R3), F27
+	WORD $0x4ebb1fdb // orr v27.16b, v30.16b, v27.16b
+	FMOVQ 400(R3), F30
+	WORD $0x4e7fcf7e // fmla v30.2d, v27.2d, v31.2d
+	WORD $0x4e7ed6f7 // fadd v23.2d, v23.2d, v30.2d
+	FMOVQ 416(R3), F27
+	WORD $0x4e65cf77 // fmla v23.2d, v27.2d, v5.2d
+	WORD $0x6efde6e5 // fcmgt v5.2d, v23.2d, v29.2d
+	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
+	WORD $0x4e6ccd28 // fmla v8.2d, v9.2d, v12.2d
+	WORD $0x4ee8d609 // fsub v9.2d, v16.2d, v8.2d
+	FMOVQ 432(R3), F16
+	WORD $0x6e68de1b // fmul v27.2d, v16.2d, v8.2d
+	WORD $0x4e7bd529 // fadd v9.2d, v9.2d, v27.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V29.D2]
+	FMOVQ 448(R3), F30
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x6ee9e7de // fcmgt v30.2d, v30.2d, v9.2d
+	WORD $0x4ebe1ca5 // orr v5.16b, v5.16b, v30.16b
+	WORD $0x4e251f25 // and v5.16b, v25.16b, v5.16b
+	FMOVQ 464(R3), F25
+	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
+	WORD $0x6e63dcfe // fmul v30.2d, v7.2d, v3.2d
+	VMOV V10.B16, V31.B16
+	WORD $0x4e7eccff // fmla v31.2d, v7.2d, v30.2d
+	VMOV V25.B16, V30.B16
+	WORD $0x4e6ace1e // fmla v30.2d, v16.2d, v10.2d
+	FMOVQ 480(R3), F16
+	WORD $0x4e7fce1e // fmla v30.2d, v16.2d, v31.2d
+	WORD $0x6efee56b // fcmgt v11.2d, v11.2d, v30.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x6e7fdc4b // fmul v11.2d, v2.2d, v31.2d
+	WORD $0x6e63dcde // fmul v30.2d, v6.2d, v3.2d
+	VMOV V0.B16, V31.B16
+	WORD $0x4e7eccdf // fmla v31.2d, v6.2d, v30.2d
+	WORD $0x4e6bcc5f // fmla v31.2d, v2.2d, v11.2d
+	FMOVQ 432(R3), F11
+	WORD $0x4e60cd79 // fmla v25.2d, v11.2d, v0.2d
+	WORD $0x4e7fce19 // fmla v25.2d, v16.2d, v31.2d
+	WORD $0x6ef9e70b // fcmgt v11.2d, v24.2d, v25.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	ADD $704, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ 496(R3), F11
+	WORD $0x6e65dd70 // fmul v16.2d, v11.2d, v5.2d
+	WORD $0x6ee5e618 // fcmgt v24.2d, v16.2d, v5.2d
+	WORD $0x6e701cb8 // bsl v24.16b, v5.16b, v16.16b
+	FMOVQ 208(R3), F25
+	WORD $0x6e391f18 // eor v24.16b, v24.16b, v25.16b
+	FMOVQ 512(R3), F25
+	WORD $0x4e7dcf38 // fmla v24.2d, v25.2d, v29.2d
+	FMOVQ 528(R3), F25
+	WORD $0x4e74cf38 // fmla v24.2d, v25.2d, v20.2d
+	WORD $0x6e69e718 // fcmge v24.2d, v24.2d, v9.2d
+	WORD $0x4e381c84 // and v4.16b, v4.16b, v24.16b
+	FMOVQ 544(R3), F24
+	WORD $0x6e68df08 // fmul v8.2d, v24.2d, v8.2d
+	WORD $0x4eecd658 // fsub v24.2d, v18.2d, v12.2d
+	WORD $0x6e78dd4a // fmul v10.2d, v10.2d, v24.2d
+	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
+	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
+	WORD $0x4e78cd43 // fmla v3.2d, v10.2d, v24.2d
+	WORD $0x6e68e463 // fcmge v3.2d, v3.2d, v8.2d
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	WORD $0x4e7bd6c4 // fadd v4.2d, v22.2d, v27.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ 560(R3), F10
+	WORD $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
+	VMOV V10.B16, V25.B16
+	WORD $0x4e69cd19 // fmla v25.2d, v8.2d, v9.2d
+	WORD $0x6e64e724 // fcmge v4.2d, v25.2d, v4.2d
+	FMOVQ 576(R3), F25
+	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
+	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
+	VMOV V15.B16, V17.B16
+	WORD $0x4efaceb1 // fmls v17.2d, v21.2d, v26.2d
+	WORD $0x4eefd639 // fsub v25.2d, v17.2d, v15.2d
+	WORD $0x6e79ddd9 // fmul v25.2d, v14.2d, v25.2d
+	WORD $0x6e79dc00 // fmul v0.2d, v0.2d, v25.2d
+	WORD $0x6e79dc00 // fmul v0.2d, v0.2d, v25.2d
+	FMOVQ 592(R3), F25
+	FMOVQ 608(R3), F30
+	WORD $0x4e68cf3e // fmla v30.2d, v25.2d, v8.2d
+	WORD $0x6e69dfc8 // fmul v8.2d, v30.2d, v9.2d
+	FMOVQ 624(R3), F25
+	WORD $0x4e74cf28 // fmla v8.2d, v25.2d, v20.2d
+	WORD $0x6e60e500 // fcmge v0.2d, v8.2d, v0.2d
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	WORD $0x4efcd6e4 // fsub v4.2d, v23.2d, v28.2d
+	FMOVQ 304(R3), F8
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	FMOVQ 288(R3), F20
+	WORD $0x6ee4e684 // fcmgt v4.2d, v20.2d, v4.2d
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	VMOVI $0, V4.B16
+	WORD $0x6e65e494 // fcmge v20.2d, v4.2d, v5.2d
+	WORD $0x4e6ad60a // fadd v10.2d, v16.2d, v10.2d
+	WORD $0x6e76e54a // fcmge v10.2d, v10.2d, v22.2d
+	WORD $0x4eaa1e8a // orr v10.16b, v20.16b, v10.16b
+	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
+	WORD $0x6e6be6cb // fcmge v11.2d, v22.2d, v11.2d
+	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
+	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	FMOVQ 640(R3), F10
+	WORD $0x4e2a1c0a // and v10.16b, v0.16b, v10.16b
+	FMOVQ 656(R3), F11
+	WORD $0x6ee31d6a // bif v10.16b, v11.16b, v3.16b
+	FMOVD F10, 448(R0)
+	FMOVQ 672(R3), F10
+	WORD $0x4e6ae78a // fcmeq v10.2d, v28.2d, v10.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x4efbd534 // fsub v20.2d, v9.2d, v27.2d
+	WORD $0x4ef6d694 // fsub v20.2d, v20.2d, v22.2d
+	WORD $0x4e281e88 // and v8.16b, v20.16b, v8.16b
+	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
+	FMOVQ 688(R3), F16
+	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
+	WORD $0x6ef0e6d0 // fcmgt v16.2d, v22.2d, v16.2d
+	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	WORD $0x4ee8cd76 // fmls v22.2d, v11.2d, v8.2d
+	WORD $0x6ea31ec5 // bit v5.16b, v22.16b, v3.16b
+	FMOVD F5, 704(R0)
+	WORD $0x4e64f685 // fmax v5.2d, v20.2d, v4.2d
+	WORD $0x6ea01ca9 // bit v9.16b, v5.16b, v0.16b
+	WORD $0x6ea31d3d // bit v29.16b, v9.16b, v3.16b
+	FMOVD F29, 512(R0)
+	WORD $0x4ef5cc4c // fmls v12.2d, v2.2d, v21.2d
+	WORD $0x4ef5cccd // fmls v13.2d, v6.2d, v21.2d
+	WORD $0x4eeccced // fmls v13.2d, v7.2d, v12.2d
+	WORD $0x4eedd425 // fsub v5.2d, v1.2d, v13.2d
+	WORD $0x6ea01cae // bit v14.16b, v5.16b, v0.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6ea31dc9 // bit v9.16b, v14.16b, v3.16b
+	FMOVD F9, 1152(R0)
+	WORD $0x4eecd649 // fsub v9.2d, v18.2d, v12.2d
+	WORD $0x6ea01d38 // bit v24.16b, v9.16b, v0.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6ea31f0a // bit v10.16b, v24.16b, v3.16b
+	FMOVD F10, 1280(R0)
+	WORD $0x6e6f1e20 // bsl v0.16b, v17.16b, v15.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6eae1d03 // bit v3.16b, v8.16b, v14.16b
-	FMOVD F3, 1216(R0)
-	WORD $0x6ea11cbd // bit v29.16b, v5.16b, v1.16b
-	FMOVD F29, 64(R0)
-	WORD $0x4e2d1dc1 // and v1.16b, v14.16b, v13.16b
-	ADD $832, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVD F3, 832(R0)
-	ADD $896, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21fc1 // bit v1.16b, v30.16b, v2.16b
-	FMOVD F1, 896(R0)
-	ADD $960, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21e41 // bit v1.16b, v18.16b, v2.16b
-	FMOVD F1, 960(R0)
-	WORD $0x4e661da1 // bic v1.16b, v13.16b, v6.16b
-	ADD $1024, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVD F3, 1024(R0)
-	ADD $3200, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 3200(R0)
-	WORD $0x4ee9d6c0 // fsub v0.2d, v22.2d, v9.2d
-	WORD $0x6ea71c0f // bit v15.16b, v0.16b, v7.16b
-	ADD $3264, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6ea31c0a // bit v10.16b, v0.16b, v3.16b
+	FMOVD F10, 1216(R0)
+	WORD $0x6ea31efc // bit v28.16b, v23.16b, v3.16b
+	FMOVD F28, 640(R0)
+	FMOVD F1, 1920(R0)
+	FMOVD F15, 1984(R0)
+	FMOVD F18, 2048(R0)
+	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21de0 // bit v0.16b, v15.16b, v2.16b
-	FMOVD F0, 3264(R0)
-	ADD $3328, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
-	FMOVD F0, 3328(R0)
+	FMOVD F0, 2112(R0)
+	WORD $0x6ee4e500 // fcmgt v0.2d, v8.2d, v4.2d
+	VUSHR $1, V8.D2, V1.D2
+	FMOVQ 704(R3), F3
+	WORD $0x4ee38421 // add v1.2d, v1.2d, v3.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x6ee4e661 // fcmgt v1.2d, v19.2d, v4.2d
+	VUSHR $1, V19.D2, V4.D2
+	WORD $0x4ee38483 // add v3.2d, v4.2d, v3.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	FMOVQ 720(R3), F3
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
+	WORD $0x6e62dce3 // fmul v3.2d, v7.2d, v2.2d
+	WORD $0x4ee1ccc3 // fmls v3.2d, v6.2d, v1.2d
+	WORD $0x4ee3cc05 // fmls v5.2d, v0.2d, v3.2d
+	FMOVD F5, 0(R0)
+	WORD $0x4e62cc09 // fmla v9.2d, v0.2d, v2.2d
+	FMOVD F9, 128(R0)
+	WORD $0x6e7adc21 // fmul v1.2d, v1.2d, v26.2d
+	WORD $0x4ee1cc11 // fmls v17.2d, v0.2d, v1.2d
+	FMOVD F17, 64(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $128-32
+// It judges any other pass, and takes a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $368-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 288(R3), F1
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 832(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 2688(R0), F7
-	FMOVQ 384(R3), F8
-	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 3200(R0), F10
-	FMOVQ 320(R3), F11
-	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
-	FMOVQ 1920(R0), F13
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
-	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
-	FMOVQ F13, 1920(R0)
-	FMOVQ 3008(R0), F9
-	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
-	FMOVQ 2048(R0), F14
-	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
-	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
-	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
-	FMOVQ F14, 2048(R0)
-	FMOVQ 128(R0), F13
-	FMOVQ 2880(R0), F14
-	FMOVQ 1664(R0), F15
-	WORD $0x4e6fd4f0 // fadd v16.2d, v7.2d, v15.2d
-	FMOVQ 304(R3), F17
-	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
-	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
-	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
-	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
-	FMOVQ 2496(R0), F19
-	FMOVQ 2624(R0), F20
-	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
-	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
-	VMOV V9.B16, V22.B16
-	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
-	FMOVQ 336(R3), F21
-	VMOV V17.B16, V23.B16
-	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
-	FMOVQ 352(R3), F21
-	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
-	FMOVQ 1792(R0), F21
-	WORD $0x4e75d536 // fadd v22.2d, v9.2d, v21.2d
-	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
-	WORD $0x6ef7e6ce // fcmgt v14.2d, v22.2d, v23.2d
-	WORD $0x6e76fd76 // fdiv v22.2d, v11.2d, v22.2d
-	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
-	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
-	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
-	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
-	FMOVQ 0(R0), F24
-	WORD $0x6e70de79 // fmul v25.2d, v19.2d, v16.2d
-	VMOV V25.B16, V26.B16
-	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
-	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
-	WORD $0x6e79de69 // fmul v9.2d, v19.2d, v25.2d
-	WORD $0x4e76ce89 // fmla v9.2d, v20.2d, v22.2d
-	FMOVQ 368(R3), F22
-	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
-	WORD $0x6ee7e6c7 // fcmgt v7.2d, v22.2d, v7.2d
-	WORD $0x4e64e5ef // fcmeq v15.2d, v15.2d, v4.2d
-	WORD $0x4e2f1cef // and v15.16b, v7.16b, v15.16b
-	WORD $0x4e6f1f4f // bic v15.16b, v26.16b, v15.16b
-	FMOVQ 2816(R0), F22
-	WORD $0x4e281ed9 // and v25.16b, v22.16b, v8.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	FMOVQ 208(R3), F26
-	WORD $0x4ef9cdfa // fmls v26.2d, v15.2d, v25.2d
-	WORD $0x4e281f59 // and v25.16b, v26.16b, v8.16b
-	FMOVQ 1984(R0), F26
-	FMOVQ 784(R3), F27
-	WORD $0x6eac1f5b // bit v27.16b, v26.16b, v12.16b
-	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
-	VMOV V26.B16, V27.B16
-	WORD $0x6ea61f3b // bit v27.16b, v25.16b, v6.16b
-	FMOVQ F27, 1984(R0)
-	FMOVQ 2752(R0), F28
-	FMOVQ 2944(R0), F29
-	WORD $0x4ef2cf9d // fmls v29.2d, v28.2d, v18.2d
-	WORD $0x6e6edfae // fmul v14.2d, v29.2d, v14.2d
-	WORD $0x6e70df90 // fmul v16.2d, v28.2d, v16.2d
-	FMOVQ 2560(R0), F30
-	WORD $0x4ef3ce1e // fmls v30.2d, v16.2d, v19.2d
-	WORD $0x4ef4cdde // fmls v30.2d, v14.2d, v20.2d
-	WORD $0x6e79fd73 // fdiv v19.2d, v11.2d, v25.2d
-	WORD $0x6e73ddf4 // fmul v20.2d, v15.2d, v19.2d
-	WORD $0x6e74dfde // fmul v30.2d, v30.2d, v20.2d
-	FMOVQ 208(R3), F31
-	WORD $0x6e3f1fc8 // eor v8.16b, v30.16b, v31.16b
-	FMOVQ 3840(R0), F1
-	WORD $0x6ee61c28 // bif v8.16b, v1.16b, v6.16b
-	FMOVQ F8, 3840(R0)
-	FMOVQ 3264(R0), F4
-	FMOVQ 512(R0), F11
-	WORD $0x4e64d571 // fadd v17.2d, v11.2d, v4.2d
-	FMOVQ 800(R3), F31
-	FMOVQ F0, 0(R2)
-	WORD $0x6e71dfe0 // fmul v0.2d, v31.2d, v17.2d
-	WORD $0x6ee4e400 // fcmgt v0.2d, v0.2d, v4.2d
-	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
-	FMOVQ 816(R3), F31
-	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
-	WORD $0x6ee4e631 // fcmgt v17.2d, v17.2d, v4.2d
-	WORD $0x4e311d91 // and v17.16b, v12.16b, v17.16b
-	FMOVQ 3648(R0), F31
-	WORD $0x6e7fdf39 // fmul v25.2d, v25.2d, v31.2d
-	FMOVQ F13, 16(R2)
-	FMOVQ 3904(R0), F13
-	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
-	WORD $0x6e73ddba // fmul v26.2d, v13.2d, v19.2d
-	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
-	WORD $0x4ef0cf96 // fmls v22.2d, v28.2d, v16.2d
-	WORD $0x4eeecfb6 // fmls v22.2d, v29.2d, v14.2d
-	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
-	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
-	WORD $0x6ef11eda // bif v26.16b, v22.16b, v17.16b
-	WORD $0x6e79df5c // fmul v28.2d, v26.2d, v25.2d
-	WORD $0x6e7cdf3d // fmul v29.2d, v25.2d, v28.2d
-	WORD $0x4e73cc3e // fmla v30.2d, v1.2d, v19.2d
-	WORD $0x4e7cd7c1 // fadd v1.2d, v30.2d, v28.2d
-	WORD $0x6e61df33 // fmul v19.2d, v25.2d, v1.2d
-	FMOVQ 208(R3), F25
-	WORD $0x6e391e7e // eor v30.16b, v19.16b, v25.16b
-	FMOVQ 832(R3), F25
-	WORD $0x6e7ddf39 // fmul v25.2d, v25.2d, v29.2d
-	FMOVQ F23, 32(R2)
-	FMOVQ 208(R3), F23
-	FMOVQ F7, 48(R2)
-	WORD $0x6e371f27 // eor v7.16b, v25.16b, v23.16b
-	WORD $0x6efee4f7 // fcmgt v23.2d, v7.2d, v30.2d
-	WORD $0x6ef71fc7 // bif v7.16b, v30.16b, v23.16b
-	WORD $0x4e67d7a7 // fadd v7.2d, v29.2d, v7.2d
-	WORD $0x6eb11cfe // bit v30.16b, v7.16b, v17.16b
-	FMOVQ 304(R3), F7
-	FMOVQ F21, 64(R2)
-	WORD $0x6ee7e7d5 // fcmgt v21.2d, v30.2d, v7.2d
-	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
-	WORD $0x6ee7e7a7 // fcmgt v7.2d, v29.2d, v7.2d
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	FMOVQ 400(R3), F7
-	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	FMOVQ 320(R3), F7
-	WORD $0x6e7dfcf5 // fdiv v21.2d, v7.2d, v29.2d
-	WORD $0x4e351e35 // and v21.16b, v17.16b, v21.16b
-	WORD $0x6e75df95 // fmul v21.2d, v28.2d, v21.2d
-	WORD $0x6e73ff33 // fdiv v19.2d, v25.2d, v19.2d
-	WORD $0x6ef71cf3 // bif v19.16b, v7.16b, v23.16b
-	VMOV V28.B16, V23.B16
-	WORD $0x4ee1ce77 // fmls v23.2d, v19.2d, v1.2d
-	FMOVQ 208(R3), F19
-	WORD $0x6e331c21 // eor v1.16b, v1.16b, v19.16b
-	WORD $0x6eb11ee1 // bit v1.16b, v23.16b, v17.16b
-	WORD $0x6e7efcf1 // fdiv v17.2d, v7.2d, v30.2d
-	WORD $0x6e71dc31 // fmul v17.2d, v1.2d, v17.2d
-	WORD $0x4e61ce3a // fmla v26.2d, v17.2d, v1.2d
-	WORD $0x4efcceba // fmls v26.2d, v21.2d, v28.2d
-	WORD $0x6ea01f56 // bit v22.16b, v26.16b, v0.16b
-	WORD $0x6ea61ecd // bit v13.16b, v22.16b, v6.16b
-	FMOVQ F13, 3904(R0)
-	WORD $0x4eeece50 // fmls v16.2d, v18.2d, v14.2d
-	WORD $0x6e74de00 // fmul v0.2d, v16.2d, v20.2d
-	FMOVQ 3968(R0), F1
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVQ F1, 3968(R0)
-	WORD $0x6e74ddc0 // fmul v0.2d, v14.2d, v20.2d
-	FMOVQ 4032(R0), F14
-	WORD $0x6ea61c0e // bit v14.16b, v0.16b, v6.16b
-	FMOVQ F14, 4032(R0)
-	VMOVI $0, V0.B16
-	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	WORD $0x6e331c86 // eor v6.16b, v4.16b, v19.16b
-	FMOVQ 3584(R0), F16
-	FMOVQ 848(R3), F17
-	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
-	WORD $0x6ee6e652 // fcmgt v18.2d, v18.2d, v6.2d
-	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
-	FMOVQ 2432(R0), F18
-	FMOVQ 864(R3), F19
-	WORD $0x4ee9ce72 // fmls v18.2d, v19.2d, v9.2d
-	FMOVQ 704(R0), F9
-	FMOVQ 736(R3), F19
-	VMOV V11.B16, V20.B16
-	WORD $0x4ee9ce74 // fmls v20.2d, v19.2d, v9.2d
-	WORD $0x6ef2e692 // fcmgt v18.2d, v20.2d, v18.2d
-	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
-	FMOVQ 880(R3), F18
-	WORD $0x6ea31cd2 // bit v18.16b, v6.16b, v3.16b
-	WORD $0x6ea21e50 // bit v16.16b, v18.16b, v2.16b
-	FMOVQ F16, 3584(R0)
-	WORD $0x4eac1cb0 // orr v16.16b, v5.16b, v12.16b
-	WORD $0x4e271e12 // and v18.16b, v16.16b, v7.16b
-	WORD $0x4e271c74 // and v20.16b, v3.16b, v7.16b
-	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
-	WORD $0x6ee0e652 // fcmgt v18.2d, v18.2d, v0.2d
-	WORD $0x4e321c52 // and v18.16b, v2.16b, v18.16b
-	FMOVQ 3520(R0), F20
-	WORD $0x6e74de35 // fmul v21.2d, v17.2d, v20.2d
-	WORD $0x6ea51cf5 // bit v21.16b, v7.16b, v5.16b
-	WORD $0x6ef21e95 // bif v21.16b, v20.16b, v18.16b
-	FMOVQ F21, 3520(R0)
-	FMOVQ 528(R3), F21
-	WORD $0x6e69deb6 // fmul v22.2d, v21.2d, v9.2d
-	FMOVQ 960(R0), F23
-	FMOVQ 896(R3), F25
-	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
-	FMOVQ 912(R3), F26
-	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
-	WORD $0x4e79d484 // fadd v4.2d, v4.2d, v25.2d
-	WORD $0x6e76e496 // fcmge v22.2d, v4.2d, v22.2d
-	WORD $0x4e361cb6 // and v22.16b, v5.16b, v22.16b
-	FMOVQ 3712(R0), F23
-	FMOVQ 416(R3), F25
-	WORD $0x6e77df3a // fmul v26.2d, v25.2d, v23.2d
-	FMOVQ 3456(R0), F28
-	WORD $0x6e7cde3d // fmul v29.2d, v17.2d, v28.2d
-	WORD $0x4e7df75a // fmax v26.2d, v26.2d, v29.2d
-	WORD $0x6ef61efa // bif v26.16b, v23.16b, v22.16b
-	WORD $0x6ee6e566 // fcmgt v6.2d, v11.2d, v6.2d
-	WORD $0x6ea61e35 // bit v21.16b, v17.16b, v6.16b
-	WORD $0x6e74dea6 // fmul v6.2d, v21.2d, v20.2d
-	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
-	WORD $0x6ea51f46 // bit v6.16b, v26.16b, v5.16b
-	FMOVQ 512(R3), F17
-	WORD $0x4e71e554 // fcmeq v20.2d, v10.2d, v17.2d
-	FMOVQ 928(R3), F21
-	FMOVQ 288(R3), F26
-	WORD $0x6eb41eba // bit v26.16b, v21.16b, v20.16b
-	WORD $0x6eac1cda // bit v26.16b, v6.16b, v12.16b
-	FMOVQ 3328(R0), F6
-	WORD $0x4e261ca6 // and v6.16b, v5.16b, v6.16b
-	FMOVQ 944(R3), F29
-	WORD $0x6e69dfbd // fmul v29.2d, v29.2d, v9.2d
-	WORD $0x6e7de484 // fcmge v4.2d, v4.2d, v29.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 3392(R0), F5
-	FMOVQ 800(R3), F29
-	WORD $0x6e65dfbd // fmul v29.2d, v29.2d, v5.2d
-	WORD $0x6ee41cbd // bif v29.16b, v5.16b, v4.16b
-	FMOVQ 496(R3), F4
-	WORD $0x4e64d4be // fadd v30.2d, v5.2d, v4.2d
-	FMOVQ 288(R3), F17
-	WORD $0x6e7ede3e // fmul v30.2d, v17.2d, v30.2d
-	FMOVQ 3776(R0), F17
-	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
-	WORD $0x6efee675 // fcmgt v21.2d, v19.2d, v30.2d
-	WORD $0x6eb51e7e // bit v30.16b, v19.16b, v21.16b
-	WORD $0x6eb61fbe // bit v30.16b, v29.16b, v22.16b
-	WORD $0x4e79e553 // fcmeq v19.2d, v10.2d, v25.2d
-	FMOVQ 960(R3), F21
-	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
-	WORD $0x6eb31cf4 // bit v20.16b, v7.16b, v19.16b
-	WORD $0x6eac1fd4 // bit v20.16b, v30.16b, v12.16b
-	WORD $0x4e64d684 // fadd v4.2d, v20.2d, v4.2d
-	FMOVQ 1728(R0), F19
-	WORD $0x4e73d484 // fadd v4.2d, v4.2d, v19.2d
-	WORD $0x4e64d5a4 // fadd v4.2d, v13.2d, v4.2d
-	WORD $0x6e64fce4 // fdiv v4.2d, v7.2d, v4.2d
-	WORD $0x6e6ddc93 // fmul v19.2d, v4.2d, v13.2d
-	FMOVQ 976(R3), F21
-	WORD $0x6ef3e6b6 // fcmgt v22.2d, v21.2d, v19.2d
-	WORD $0x6eb61e75 // bit v21.16b, v19.16b, v22.16b
-	WORD $0x6e75dcd3 // fmul v19.2d, v6.2d, v21.2d
-	WORD $0x6ee0e675 // fcmgt v21.2d, v19.2d, v0.2d
-	VUSHR $1, V19.D2, V19.D2
-	FMOVQ 640(R3), F22
-	WORD $0x4ef68673 // add v19.2d, v19.2d, v22.2d
-	WORD $0x4e331eb3 // and v19.16b, v21.16b, v19.16b
-	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
-	FMOVQ 992(R3), F21
-	WORD $0x4e73cea4 // fmla v4.2d, v21.2d, v19.2d
-	WORD $0x6e64dc93 // fmul v19.2d, v4.2d, v4.2d
-	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
-	WORD $0x6e73df55 // fmul v21.2d, v26.2d, v19.2d
-	WORD $0x6eac1f55 // bit v21.16b, v26.16b, v12.16b
-	WORD $0x6ef5e66c // fcmgt v12.2d, v19.2d, v21.2d
-	WORD $0x6e73feb3 // fdiv v19.2d, v21.2d, v19.2d
-	WORD $0x6eec1cf3 // bif v19.16b, v7.16b, v12.16b
-	WORD $0x6e64de64 // fmul v4.2d, v19.2d, v4.2d
-	WORD $0x6e7bfcec // fdiv v12.2d, v7.2d, v27.2d
-	FMOVQ 1216(R0), F19
-	VMOV V19.B16, V22.B16
-	WORD $0x4eeccc96 // fmls v22.2d, v4.2d, v12.2d
-	WORD $0x4ef3d6cc // fsub v12.2d, v22.2d, v19.2d
-	WORD $0x6eb21d9f // bit v31.16b, v12.16b, v18.16b
-	FMOVQ F31, 3648(R0)
-	WORD $0x6eb21e85 // bit v5.16b, v20.16b, v18.16b
-	FMOVQ F5, 3392(R0)
-	WORD $0x6eb21ebc // bit v28.16b, v21.16b, v18.16b
-	FMOVQ F28, 3456(R0)
-	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
-	WORD $0x6ee1f8ac // fsqrt v12.2d, v5.2d
-	WORD $0x6eb21d97 // bit v23.16b, v12.16b, v18.16b
-	FMOVQ F23, 3712(R0)
-	WORD $0x6e64ddac // fmul v12.2d, v13.2d, v4.2d
-	WORD $0x6e6cdc8c // fmul v12.2d, v4.2d, v12.2d
-	WORD $0x6e65fd85 // fdiv v5.2d, v12.2d, v5.2d
-	WORD $0x6eb21cb1 // bit v17.16b, v5.16b, v18.16b
-	FMOVQ F17, 3776(R0)
-	FMOVQ 1152(R0), F5
-	VMOV V5.B16, V13.B16
-	WORD $0x4ee4cc2d // fmls v13.2d, v1.2d, v4.2d
-	WORD $0x4e60e541 // fcmeq v1.2d, v10.2d, v0.2d
-	FMOVQ 928(R3), F10
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	WORD $0x6ee0e42a // fcmgt v10.2d, v1.2d, v0.2d
-	WORD $0x4ee5d711 // fsub v17.2d, v24.2d, v5.2d
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 640(R3), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 2816(R0), F4
+	FMOVQ 3008(R0), F5
+	FMOVQ 128(R0), F6
+	FMOVQ 2880(R0), F7
+	FMOVQ 2688(R0), F8
+	FMOVQ 1664(R0), F9
+	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
+	FMOVQ 464(R3), F11
+	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
+	FMOVQ 288(R3), F13
+	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
+	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
+	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
+	FMOVQ 2496(R0), F16
+	FMOVQ 2624(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
+	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
 	VMOV V5.B16, V20.B16
-	WORD $0x4e71cc34 // fmla v20.2d, v1.2d, v17.2d
-	WORD $0x6eaa1e85 // bit v5.16b, v20.16b, v10.16b
-	WORD $0x6ea31de5 // bit v5.16b, v15.16b, v3.16b
-	WORD $0x6eb21da5 // bit v5.16b, v13.16b, v18.16b
-	WORD $0x6ea21cb8 // bit v24.16b, v5.16b, v2.16b
-	FMOVQ F24, 0(R0)
-	FMOVQ 1280(R0), F5
-	VMOV V5.B16, V13.B16
-	WORD $0x4ee4cdcd // fmls v13.2d, v14.2d, v4.2d
-	FMOVQ 64(R2), F14
-	WORD $0x4e60e5c0 // fcmeq v0.2d, v14.2d, v0.2d
-	FMOVQ 48(R2), F14
-	WORD $0x4e201dc0 // and v0.16b, v14.16b, v0.16b
-	FMOVQ 32(R2), F14
-	WORD $0x4e601dc0 // bic v0.16b, v14.16b, v0.16b
-	FMOVQ 16(R2), F14
-	WORD $0x4ee5d5cf // fsub v15.2d, v14.2d, v5.2d
-	VMOV V5.B16, V17.B16
-	WORD $0x4e6fcc31 // fmla v17.2d, v1.2d, v15.2d
-	WORD $0x6eaa1e25 // bit v5.16b, v17.16b, v10.16b
-	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
-	WORD $0x6eb21da5 // bit v5.16b, v13.16b, v18.16b
-	WORD $0x6ea21cae // bit v14.16b, v5.16b, v2.16b
-	FMOVQ F14, 128(R0)
-	FMOVQ 64(R0), F0
-	WORD $0x4ef3d405 // fsub v5.2d, v0.2d, v19.2d
-	VMOV V19.B16, V13.B16
-	WORD $0x4e65cc2d // fmla v13.2d, v1.2d, v5.2d
-	WORD $0x6eaa1db3 // bit v19.16b, v13.16b, v10.16b
-	WORD $0x6ea31c13 // bit v19.16b, v0.16b, v3.16b
+	WORD $0x4e73cdf4 // fmla v20.2d, v15.2d, v19.2d
+	FMOVQ 432(R3), F19
+	VMOV V11.B16, V21.B16
+	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
+	FMOVQ 480(R3), F22
+	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
+	FMOVQ 1792(R0), F23
+	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
+	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
+	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
+	WORD $0x6e78fdb5 // fdiv v21.2d, v13.2d, v24.2d
+	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
+	WORD $0x6e75de59 // fmul v25.2d, v18.2d, v21.2d
+	WORD $0x4ef9d4da // fsub v26.2d, v6.2d, v25.2d
+	WORD $0x6e7adcbb // fmul v27.2d, v5.2d, v26.2d
+	FMOVQ 0(R0), F28
+	WORD $0x6e6ede1d // fmul v29.2d, v16.2d, v14.2d
+	VMOV V29.B16, V30.B16
+	WORD $0x4ef9cdfe // fmls v30.2d, v15.2d, v25.2d
+	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
+	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x4e7acf7f // fmla v31.2d, v27.2d, v26.2d
+	WORD $0x6e7dde1b // fmul v27.2d, v16.2d, v29.2d
+	WORD $0x4e79ce5b // fmla v27.2d, v18.2d, v25.2d
+	FMOVQ 544(R3), F25
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	WORD $0x6effe739 // fcmgt v25.2d, v25.2d, v31.2d
+	WORD $0x4e61e53d // fcmeq v29.2d, v9.2d, v1.2d
+	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
+	WORD $0x4e7d1fdd // bic v29.16b, v30.16b, v29.16b
+	FMOVQ 64(R0), F30
+	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
+	WORD $0x6e7fdc83 // fmul v3.2d, v4.2d, v31.2d
+	WORD $0x6e66dcad // fmul v13.2d, v5.2d, v6.2d
+	WORD $0x6e7cdd01 // fmul v1.2d, v8.2d, v28.2d
+	WORD $0x6e7cdc21 // fmul v1.2d, v1.2d, v28.2d
+	WORD $0x4e66cda1 // fmla v1.2d, v13.2d, v6.2d
+	WORD $0x4e7fcc61 // fmla v1.2d, v3.2d, v31.2d
+	FMOVQ 2432(R0), F3
+	WORD $0x4e63d42d // fadd v13.2d, v1.2d, v3.2d
+	FMOVQ 2752(R0), F31
+	FMOVQ 2944(R0), F22
+	WORD $0x4eefcff6 // fmls v22.2d, v31.2d, v15.2d
+	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
+	WORD $0x6e6edfee // fmul v14.2d, v31.2d, v14.2d
+	FMOVQ 2560(R0), F11
+	VMOV V11.B16, V19.B16
+	WORD $0x4ef0cdd3 // fmls v19.2d, v14.2d, v16.2d
+	WORD $0x4ef2ceb3 // fmls v19.2d, v21.2d, v18.2d
+	WORD $0x6e74deb2 // fmul v18.2d, v21.2d, v20.2d
+	WORD $0x6e68ddd4 // fmul v20.2d, v14.2d, v8.2d
+	FMOVQ F6, 0(R2)
+	VMOV V4.B16, V6.B16
+	WORD $0x4e74cdc6 // fmla v6.2d, v14.2d, v20.2d
+	WORD $0x4e72cea6 // fmla v6.2d, v21.2d, v18.2d
+	FMOVQ 432(R3), F18
+	FMOVQ 464(R3), F20
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
+	FMOVQ 480(R3), F18
+	WORD $0x4e66ce54 // fmla v20.2d, v18.2d, v6.2d
+	FMOVQ 1728(R0), F6
+	WORD $0x4e66d492 // fadd v18.2d, v4.2d, v6.2d
+	WORD $0x6e6edfff // fmul v31.2d, v31.2d, v14.2d
+	WORD $0x4effd652 // fsub v18.2d, v18.2d, v31.2d
+	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
+	WORD $0x4ef6d652 // fsub v18.2d, v18.2d, v22.2d
+	WORD $0x6ef4e654 // fcmgt v20.2d, v18.2d, v20.2d
+	FMOVQ F28, 16(R2)
+	WORD $0x4efdd4dc // fsub v28.2d, v6.2d, v29.2d
+	FMOVQ F6, 32(R2)
+	VMOVI $0, V6.B16
+	FMOVQ F14, 48(R2)
+	WORD $0x4e66e78e // fcmeq v14.2d, v28.2d, v6.2d
+	WORD $0x6e2059ce // mvn v14.16b, v14.16b
+	WORD $0x4e2e1e94 // and v20.16b, v20.16b, v14.16b
+	FMOVQ 288(R3), F6
+	FMOVQ F15, 64(R2)
+	WORD $0x6e72fccf // fdiv v15.2d, v6.2d, v18.2d
+	WORD $0x4e2f1e8f // and v15.16b, v20.16b, v15.16b
+	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
+	WORD $0x6e6fde66 // fmul v6.2d, v19.2d, v15.2d
+	FMOVQ F15, 80(R2)
+	WORD $0x4e66d5af // fadd v15.2d, v13.2d, v6.2d
+	FMOVQ F13, 96(R2)
+	FMOVQ 288(R3), F13
+	FMOVQ F21, 112(R2)
+	WORD $0x6e7cfdb5 // fdiv v21.2d, v13.2d, v28.2d
+	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
+	FMOVQ 304(R3), F21
+	WORD $0x4e351dcd // and v13.16b, v14.16b, v21.16b
+	WORD $0x4e6dd5ed // fadd v13.2d, v15.2d, v13.2d
+	FMOVQ 320(R3), F15
+	WORD $0x6eede5ed // fcmgt v13.2d, v15.2d, v13.2d
+	FMOVQ 3072(R0), F15
+	FMOVQ 336(R3), F21
+	FMOVQ F14, 128(R2)
+	WORD $0x6e75e5ee // fcmge v14.2d, v15.2d, v21.2d
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee7b5 // fcmeq v21.2d, v29.2d, v14.2d
+	FMOVQ 640(R0), F14
+	FMOVQ F22, 144(R2)
+	FMOVQ 352(R3), F22
+	WORD $0x4ef6d5d6 // fsub v22.2d, v14.2d, v22.2d
+	FMOVQ F31, 160(R2)
+	FMOVQ 304(R3), F31
+	WORD $0x4e3f1f9c // and v28.16b, v28.16b, v31.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 368(R3), F31
+	WORD $0x4ebf1f9c // orr v28.16b, v28.16b, v31.16b
+	FMOVQ 384(R3), F31
+	FMOVQ F19, 176(R2)
+	FMOVQ 400(R3), F19
+	WORD $0x4e7fcf93 // fmla v19.2d, v28.2d, v31.2d
+	FMOVQ 736(R3), F28
+	WORD $0x4e68cf8a // fmla v10.2d, v28.2d, v8.2d
+	FMOVQ 304(R3), F28
+	WORD $0x4e3c1d4a // and v10.16b, v10.16b, v28.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 368(R3), F28
+	WORD $0x4ebc1d4a // orr v10.16b, v10.16b, v28.16b
+	FMOVQ 400(R3), F28
+	WORD $0x4e7fcd5c // fmla v28.2d, v10.2d, v31.2d
+	FMOVQ 736(R3), F10
+	WORD $0x4e65cd58 // fmla v24.2d, v10.2d, v5.2d
+	FMOVQ 304(R3), F10
+	WORD $0x4e2a1f18 // and v24.16b, v24.16b, v10.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 368(R3), F10
+	WORD $0x4eaa1f18 // orr v24.16b, v24.16b, v10.16b
+	FMOVQ 400(R3), F10
+	WORD $0x4e7fcf0a // fmla v10.2d, v24.2d, v31.2d
+	WORD $0x4e6ad78a // fadd v10.2d, v28.2d, v10.2d
+	FMOVQ 736(R3), F24
+	WORD $0x4e64cf12 // fmla v18.2d, v24.2d, v4.2d
+	FMOVQ 304(R3), F28
+	WORD $0x4e3c1e52 // and v18.16b, v18.16b, v28.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 368(R3), F24
+	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
+	FMOVQ 400(R3), F24
+	WORD $0x4e7fce58 // fmla v24.2d, v18.2d, v31.2d
+	WORD $0x4e78d54a // fadd v10.2d, v10.2d, v24.2d
+	FMOVQ 416(R3), F18
+	WORD $0x4e73ce4a // fmla v10.2d, v18.2d, v19.2d
+	WORD $0x6ef6e553 // fcmgt v19.2d, v10.2d, v22.2d
+	WORD $0x4eb31eb3 // orr v19.16b, v21.16b, v19.16b
+	WORD $0x4efbd476 // fsub v22.2d, v3.2d, v27.2d
+	FMOVQ 432(R3), F24
+	WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d
+	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
+	FMOVQ 512(R0), F31
+	FMOVQ 448(R3), F18
+	WORD $0x6e7fde5c // fmul v28.2d, v18.2d, v31.2d
+	WORD $0x6ef6e79c // fcmgt v28.2d, v28.2d, v22.2d
+	WORD $0x4ebc1e73 // orr v19.16b, v19.16b, v28.16b
+	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
+	WORD $0x4e2d1c53 // and v19.16b, v2.16b, v13.16b
+	FMOVQ 704(R0), F28
+	VMOVI $0, V18.B16
+	FMOVQ F24, 192(R2)
+	WORD $0x6efce658 // fcmgt v24.2d, v18.2d, v28.2d
+	WORD $0x6e721f98 // bsl v24.16b, v28.16b, v18.16b
+	FMOVQ 208(R3), F18
+	WORD $0x6e321f18 // eor v24.16b, v24.16b, v18.16b
+	FMOVQ 512(R3), F18
+	WORD $0x4e7fce58 // fmla v24.2d, v18.2d, v31.2d
+	FMOVQ 528(R3), F18
+	WORD $0x4e61ce58 // fmla v24.2d, v18.2d, v1.2d
+	WORD $0x6e76e712 // fcmge v18.2d, v24.2d, v22.2d
+	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
+	VMOV V31.B16, V19.B16
 	WORD $0x6eb21ed3 // bit v19.16b, v22.16b, v18.16b
-	WORD $0x6ea21e60 // bit v0.16b, v19.16b, v2.16b
-	FMOVQ F0, 64(R0)
-	WORD $0x6e64dd00 // fmul v0.2d, v8.2d, v4.2d
-	FMOVQ 512(R3), F1
-	WORD $0x4ee0cc2c // fmls v12.2d, v1.2d, v0.2d
-	FMOVQ 384(R3), F0
-	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
-	FMOVQ 288(R3), F3
-	WORD $0x4ee6cc60 // fmls v0.2d, v3.2d, v6.2d
-	WORD $0x4e291e03 // and v3.16b, v16.16b, v9.16b
-	WORD $0x6eb21c03 // bit v3.16b, v0.16b, v18.16b
-	WORD $0x6ea21c69 // bit v9.16b, v3.16b, v2.16b
-	FMOVQ F9, 704(R0)
-	WORD $0x6eb01ce1 // bit v1.16b, v7.16b, v16.16b
-	FMOVQ 0(R2), F0
-	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 448(R0)
-	FMOVQ 3072(R0), F0
-	WORD $0x6e60fd60 // fdiv v0.2d, v11.2d, v0.2d
-	FMOVQ 1088(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 1088(R0)
+	FMOVQ F19, 512(R0)
+	FMOVQ 1152(R0), F24
+	WORD $0x6eb21fb8 // bit v24.16b, v29.16b, v18.16b
+	FMOVQ F24, 1152(R0)
+	FMOVQ F24, 208(R2)
+	VMOVI $0, V24.B16
+	WORD $0x4e78e6f7 // fcmeq v23.2d, v23.2d, v24.2d
+	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
+	WORD $0x4e771f57 // bic v23.16b, v26.16b, v23.16b
+	FMOVQ 1280(R0), F25
+	WORD $0x6eb21ef9 // bit v25.16b, v23.16b, v18.16b
+	FMOVQ F25, 1280(R0)
+	FMOVQ 1216(R0), F26
+	WORD $0x6eb21fda // bit v26.16b, v30.16b, v18.16b
+	FMOVQ F26, 1216(R0)
+	VMOV V14.B16, V24.B16
+	WORD $0x6eb21d58 // bit v24.16b, v10.16b, v18.16b
+	FMOVQ F24, 640(R0)
+	FMOVQ 288(R3), F24
+	FMOVQ F23, 224(R2)
+	WORD $0x4e381e57 // and v23.16b, v18.16b, v24.16b
+	FMOVQ F23, 832(R0)
+	FMOVQ F6, 896(R0)
+	FMOVQ 560(R3), F24
+	WORD $0x6e61df18 // fmul v24.2d, v24.2d, v1.2d
+	FMOVQ F24, 960(R0)
+	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	VMOVI $0, V12.B16
+	WORD $0x6eece529 // fcmgt v9.2d, v9.2d, v12.2d
+	FMOVQ F25, 240(R2)
+	WORD $0x4e6ce479 // fcmeq v25.2d, v3.2d, v12.2d
+	WORD $0x4e6ce610 // fcmeq v16.2d, v16.2d, v12.2d
+	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
+	WORD $0x4e6ce56b // fcmeq v11.2d, v11.2d, v12.2d
+	WORD $0x4e2b1e0b // and v11.16b, v16.16b, v11.16b
+	WORD $0x4e6ce630 // fcmeq v16.2d, v17.2d, v12.2d
+	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
+	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
+	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
+	WORD $0x4ea91e89 // orr v9.16b, v20.16b, v9.16b
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	FMOVQ 288(R3), F9
+	WORD $0x4e671d30 // bic v16.16b, v9.16b, v7.16b
+	FMOVQ F16, 1024(R0)
+	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
+	FMOVQ F15, 1088(R0)
+	FMOVQ 304(R3), F15
+	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
+	WORD $0x4e69e410 // fcmeq v16.2d, v0.2d, v9.2d
+	FMOVQ 1920(R0), F17
+	WORD $0x4e311e14 // and v20.16b, v16.16b, v17.16b
+	WORD $0x4e74f508 // fmax v8.2d, v8.2d, v20.2d
+	WORD $0x6eb21d11 // bit v17.16b, v8.16b, v18.16b
+	FMOVQ F17, 1920(R0)
+	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
+	FMOVQ 2048(R0), F8
+	WORD $0x4e281e11 // and v17.16b, v16.16b, v8.16b
+	WORD $0x4e71f4a5 // fmax v5.2d, v5.2d, v17.2d
+	WORD $0x6eb21ca8 // bit v8.16b, v5.16b, v18.16b
+	FMOVQ F8, 2048(R0)
+	WORD $0x4e2f1c85 // and v5.16b, v4.16b, v15.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	FMOVQ 208(R3), F8
+	WORD $0x4ee5cfa8 // fmls v8.2d, v29.2d, v5.2d
+	WORD $0x4e2f1d05 // and v5.16b, v8.16b, v15.16b
+	FMOVQ 1984(R0), F8
+	FMOVQ 752(R3), F17
+	WORD $0x6eb01d11 // bit v17.16b, v8.16b, v16.16b
+	WORD $0x4e71f4a5 // fmax v5.2d, v5.2d, v17.2d
+	VMOV V8.B16, V17.B16
+	WORD $0x6eb21cb1 // bit v17.16b, v5.16b, v18.16b
+	FMOVQ F17, 1984(R0)
+	WORD $0x6e65fd34 // fdiv v20.2d, v9.2d, v5.2d
+	WORD $0x6e74dfb5 // fmul v21.2d, v29.2d, v20.2d
+	FMOVQ 176(R2), F25
+	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
+	FMOVQ 208(R3), F12
+	WORD $0x6e2c1f2f // eor v15.16b, v25.16b, v12.16b
+	FMOVQ 3648(R0), F9
+	WORD $0x6ef21d2f // bif v15.16b, v9.16b, v18.16b
+	FMOVQ F15, 3648(R0)
+	WORD $0x4ef6d7ec // fsub v12.2d, v31.2d, v22.2d
+	FMOVQ F10, 176(R2)
+	FMOVQ 672(R3), F10
+	WORD $0x6eed1d4c // bif v12.16b, v10.16b, v13.16b
+	FMOVQ 768(R3), F13
+	WORD $0x6e7fddaa // fmul v10.2d, v13.2d, v31.2d
+	WORD $0x6eece54a // fcmgt v10.2d, v10.2d, v12.2d
+	WORD $0x4e2a1e0a // and v10.16b, v16.16b, v10.16b
+	FMOVQ 784(R3), F13
+	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
+	WORD $0x6eece5ad // fcmgt v13.2d, v13.2d, v12.2d
+	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
+	FMOVQ F31, 256(R2)
+	FMOVQ 3456(R0), F31
+	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
+	FMOVQ F29, 272(R2)
+	FMOVQ 3712(R0), F29
+	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
+	WORD $0x6e68dfb4 // fmul v20.2d, v29.2d, v8.2d
+	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
+	FMOVQ F30, 288(R2)
+	FMOVQ 160(R2), F30
+	WORD $0x4efed49e // fsub v30.2d, v4.2d, v30.2d
+	FMOVQ F4, 160(R2)
+	FMOVQ 144(R2), F4
+	WORD $0x4ee4d7c4 // fsub v4.2d, v30.2d, v4.2d
+	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
+	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
+	WORD $0x6eed1c94 // bif v20.16b, v4.16b, v13.16b
+	WORD $0x6e65de9e // fmul v30.2d, v20.2d, v5.2d
+	FMOVQ F11, 144(R2)
+	WORD $0x6e7edcab // fmul v11.2d, v5.2d, v30.2d
+	WORD $0x4e68cd39 // fmla v25.2d, v9.2d, v8.2d
+	WORD $0x4e7ed728 // fadd v8.2d, v25.2d, v30.2d
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	FMOVQ 208(R3), F9
+	WORD $0x6e291cb9 // eor v25.16b, v5.16b, v9.16b
+	FMOVQ 800(R3), F9
+	WORD $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
+	FMOVQ F24, 304(R2)
+	FMOVQ 208(R3), F24
+	FMOVQ F7, 320(R2)
+	WORD $0x6e381d27 // eor v7.16b, v9.16b, v24.16b
+	WORD $0x6ef9e4f8 // fcmgt v24.2d, v7.2d, v25.2d
+	WORD $0x6ef81f27 // bif v7.16b, v25.16b, v24.16b
+	WORD $0x4e67d567 // fadd v7.2d, v11.2d, v7.2d
+	WORD $0x6ead1cf9 // bit v25.16b, v7.16b, v13.16b
+	FMOVQ 464(R3), F7
+	FMOVQ F31, 336(R2)
+	WORD $0x6ee7e73f // fcmgt v31.2d, v25.2d, v7.2d
+	WORD $0x4e3f1d4a // and v10.16b, v10.16b, v31.16b
+	WORD $0x6ee7e567 // fcmgt v7.2d, v11.2d, v7.2d
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 320(R3), F10
+	WORD $0x6eebe54a // fcmgt v10.2d, v10.2d, v11.2d
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	FMOVQ 288(R3), F10
+	WORD $0x6e6bfd4b // fdiv v11.2d, v10.2d, v11.2d
+	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
+	WORD $0x6e6bdfcb // fmul v11.2d, v30.2d, v11.2d
+	WORD $0x6e65fd25 // fdiv v5.2d, v9.2d, v5.2d
+	WORD $0x6ef81d45 // bif v5.16b, v10.16b, v24.16b
+	VMOV V30.B16, V9.B16
+	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
+	FMOVQ 208(R3), F5
+	WORD $0x6e251d08 // eor v8.16b, v8.16b, v5.16b
+	WORD $0x6ead1d28 // bit v8.16b, v9.16b, v13.16b
+	WORD $0x6e79fd49 // fdiv v9.2d, v10.2d, v25.2d
+	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
+	WORD $0x4e68cd34 // fmla v20.2d, v9.2d, v8.2d
+	WORD $0x4efecd74 // fmls v20.2d, v11.2d, v30.2d
+	WORD $0x6ea71e84 // bit v4.16b, v20.16b, v7.16b
+	WORD $0x6eb21c9d // bit v29.16b, v4.16b, v18.16b
+	FMOVQ F29, 3712(R0)
+	FMOVQ 64(R2), F4
+	FMOVQ 112(R2), F7
+	FMOVQ 48(R2), F8
+	WORD $0x4ee7cc88 // fmls v8.2d, v4.2d, v7.2d
+	WORD $0x6e75dd04 // fmul v4.2d, v8.2d, v21.2d
+	FMOVQ 3776(R0), F8
+	WORD $0x6eb21c88 // bit v8.16b, v4.16b, v18.16b
+	FMOVQ F8, 3776(R0)
+	WORD $0x6e75dce4 // fmul v4.2d, v7.2d, v21.2d
+	FMOVQ 3840(R0), F7
+	WORD $0x6eb21c87 // bit v7.16b, v4.16b, v18.16b
+	FMOVQ F7, 3840(R0)
+	WORD $0x4e2a1e04 // and v4.16b, v16.16b, v10.16b
+	WORD $0x6ef7e484 // fcmgt v4.2d, v4.2d, v23.2d
+	WORD $0x6e251d85 // eor v5.16b, v12.16b, v5.16b
+	FMOVQ 3392(R0), F9
+	FMOVQ 816(R3), F11
+	WORD $0x6e69dd6d // fmul v13.2d, v11.2d, v9.2d
+	WORD $0x6ee5e5ad // fcmgt v13.2d, v13.2d, v5.2d
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
+	FMOVQ 832(R3), F13
+	WORD $0x4efbcda3 // fmls v3.2d, v13.2d, v27.2d
+	FMOVQ 496(R3), F13
+	VMOV V19.B16, V20.B16
+	WORD $0x4efccdb4 // fmls v20.2d, v13.2d, v28.2d
+	WORD $0x6ee3e683 // fcmgt v3.2d, v20.2d, v3.2d
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 848(R3), F4
+	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
+	WORD $0x6ea21c89 // bit v9.16b, v4.16b, v2.16b
+	FMOVQ F9, 3392(R0)
+	WORD $0x4e2a1c64 // and v4.16b, v3.16b, v10.16b
+	WORD $0x4eb01e49 // orr v9.16b, v18.16b, v16.16b
+	WORD $0x4e291c54 // and v20.16b, v2.16b, v9.16b
+	WORD $0x4e2a1e94 // and v20.16b, v20.16b, v10.16b
+	WORD $0x6ee4e684 // fcmgt v4.2d, v20.2d, v4.2d
+	FMOVQ 3328(R0), F20
+	WORD $0x6e74dd75 // fmul v21.2d, v11.2d, v20.2d
+	WORD $0x6eb21d55 // bit v21.16b, v10.16b, v18.16b
+	WORD $0x6ee41e95 // bif v21.16b, v20.16b, v4.16b
+	FMOVQ F21, 3328(R0)
+	FMOVQ 448(R3), F21
+	WORD $0x6e7cdeb7 // fmul v23.2d, v21.2d, v28.2d
+	FMOVQ 864(R3), F24
+	WORD $0x6e73df18 // fmul v24.2d, v24.2d, v19.2d
+	FMOVQ 880(R3), F25
+	WORD $0x4e61cf38 // fmla v24.2d, v25.2d, v1.2d
+	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
+	WORD $0x6e77e597 // fcmge v23.2d, v12.2d, v23.2d
+	WORD $0x4e371e57 // and v23.16b, v18.16b, v23.16b
+	FMOVQ 3520(R0), F24
+	FMOVQ 336(R3), F25
+	WORD $0x6e78df3b // fmul v27.2d, v25.2d, v24.2d
+	FMOVQ 3264(R0), F30
+	WORD $0x6e7edd7f // fmul v31.2d, v11.2d, v30.2d
+	WORD $0x4e7ff77b // fmax v27.2d, v27.2d, v31.2d
+	WORD $0x6ef71f1b // bif v27.16b, v24.16b, v23.16b
+	WORD $0x6ee5e665 // fcmgt v5.2d, v19.2d, v5.2d
+	WORD $0x6ea51d75 // bit v21.16b, v11.16b, v5.16b
+	WORD $0x6e74dea5 // fmul v5.2d, v21.2d, v20.2d
+	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
+	WORD $0x6eb21f65 // bit v5.16b, v27.16b, v18.16b
+	FMOVQ 416(R3), F11
+	WORD $0x4e6be413 // fcmeq v19.2d, v0.2d, v11.2d
+	FMOVQ 896(R3), F20
+	FMOVQ 656(R3), F21
+	WORD $0x6eb31e95 // bit v21.16b, v20.16b, v19.16b
+	WORD $0x6eb01cb5 // bit v21.16b, v5.16b, v16.16b
+	FMOVQ 672(R3), F5
+	WORD $0x4e65e5c5 // fcmeq v5.2d, v14.2d, v5.2d
+	FMOVQ 320(R0), F27
+	FMOVQ 192(R2), F31
+	WORD $0x4effd6cb // fsub v11.2d, v22.2d, v31.2d
+	WORD $0x4ee6d56b // fsub v11.2d, v11.2d, v6.2d
+	FMOVQ 304(R3), F20
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	WORD $0x6e6bdf6b // fmul v11.2d, v27.2d, v11.2d
+	FMOVQ 688(R3), F27
+	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
+	WORD $0x6efbe4db // fcmgt v27.2d, v6.2d, v27.2d
+	WORD $0x4ebb1ca5 // orr v5.16b, v5.16b, v27.16b
+	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
+	WORD $0x4e251e45 // and v5.16b, v18.16b, v5.16b
+	FMOVQ 912(R3), F11
+	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
+	WORD $0x6e6be58b // fcmge v11.2d, v12.2d, v11.2d
+	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
+	FMOVQ 3200(R0), F12
+	FMOVQ 768(R3), F27
+	WORD $0x6e6cdf7b // fmul v27.2d, v27.2d, v12.2d
+	WORD $0x6eeb1d9b // bif v27.16b, v12.16b, v11.16b
+	FMOVQ 736(R3), F11
+	WORD $0x4e6bd594 // fadd v20.2d, v12.2d, v11.2d
+	FMOVQ 656(R3), F31
+	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
+	FMOVQ 3584(R0), F31
+	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
+	WORD $0x6ef4e5ab // fcmgt v11.2d, v13.2d, v20.2d
+	WORD $0x6eab1db4 // bit v20.16b, v13.16b, v11.16b
+	WORD $0x6eb71f74 // bit v20.16b, v27.16b, v23.16b
+	WORD $0x4e79e40b // fcmeq v11.2d, v0.2d, v25.2d
+	FMOVQ 928(R3), F13
+	WORD $0x4e2d1e6d // and v13.16b, v19.16b, v13.16b
+	WORD $0x6eab1d4d // bit v13.16b, v10.16b, v11.16b
+	WORD $0x6eb01e8d // bit v13.16b, v20.16b, v16.16b
+	FMOVQ 736(R3), F11
+	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
+	FMOVQ 32(R2), F19
+	WORD $0x4e73d56b // fadd v11.2d, v11.2d, v19.2d
+	WORD $0x4e6bd7ab // fadd v11.2d, v29.2d, v11.2d
+	WORD $0x6e6bfd4b // fdiv v11.2d, v10.2d, v11.2d
+	WORD $0x6e7ddd73 // fmul v19.2d, v11.2d, v29.2d
+	FMOVQ 944(R3), F20
+	WORD $0x6ef3e697 // fcmgt v23.2d, v20.2d, v19.2d
+	WORD $0x6eb71e74 // bit v20.16b, v19.16b, v23.16b
+	WORD $0x6e74dcb3 // fmul v19.2d, v5.2d, v20.2d
+	VMOVI $0, V20.B16
+	WORD $0x6ef4e674 // fcmgt v20.2d, v19.2d, v20.2d
+	VUSHR $1, V19.D2, V19.D2
+	FMOVQ 704(R3), F23
+	WORD $0x4ef78673 // add v19.2d, v19.2d, v23.2d
+	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
+	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
+	FMOVQ 960(R3), F20
+	WORD $0x4e73ce8b // fmla v11.2d, v20.2d, v19.2d
+	WORD $0x6e6bdd73 // fmul v19.2d, v11.2d, v11.2d
+	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
+	WORD $0x6e73deb4 // fmul v20.2d, v21.2d, v19.2d
+	WORD $0x6eb01eb4 // bit v20.16b, v21.16b, v16.16b
+	WORD $0x6ef4e670 // fcmgt v16.2d, v19.2d, v20.2d
+	WORD $0x6e73fe93 // fdiv v19.2d, v20.2d, v19.2d
+	WORD $0x6ef01d53 // bif v19.16b, v10.16b, v16.16b
+	WORD $0x6e6bde6b // fmul v11.2d, v19.2d, v11.2d
+	WORD $0x6e71fd50 // fdiv v16.2d, v10.2d, v17.2d
+	VMOV V26.B16, V17.B16
+	WORD $0x4ef0cd71 // fmls v17.2d, v11.2d, v16.2d
+	WORD $0x4efad630 // fsub v16.2d, v17.2d, v26.2d
+	FMOVQ 336(R2), F19
+	WORD $0x6ee41e70 // bif v16.16b, v19.16b, v4.16b
+	FMOVQ F16, 3456(R0)
+	WORD $0x6ea41dac // bit v12.16b, v13.16b, v4.16b
+	FMOVQ F12, 3200(R0)
+	WORD $0x6ea41e9e // bit v30.16b, v20.16b, v4.16b
+	FMOVQ F30, 3264(R0)
+	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
+	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
+	WORD $0x6ea41db8 // bit v24.16b, v13.16b, v4.16b
+	FMOVQ F24, 3520(R0)
+	WORD $0x6e6bdfad // fmul v13.2d, v29.2d, v11.2d
+	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
+	WORD $0x6e6cfdac // fdiv v12.2d, v13.2d, v12.2d
+	WORD $0x6ea41d9f // bit v31.16b, v12.16b, v4.16b
+	FMOVQ F31, 3584(R0)
+	FMOVQ 320(R2), F12
+	WORD $0x4e2c1e4c // and v12.16b, v18.16b, v12.16b
+	FMOVQ 192(R2), F16
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	FMOVQ 256(R0), F16
+	FMOVQ 304(R2), F19
+	WORD $0x4e76ce13 // fmla v19.2d, v16.2d, v22.2d
+	WORD $0x6e66e666 // fcmge v6.2d, v19.2d, v6.2d
+	FMOVQ 576(R3), F19
+	FMOVQ 96(R2), F20
+	WORD $0x6ef3e693 // fcmgt v19.2d, v20.2d, v19.2d
+	FMOVQ 144(R2), F20
+	WORD $0x4eb41e73 // orr v19.16b, v19.16b, v20.16b
+	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
+	FMOVQ 80(R2), F19
+	FMOVQ 128(R2), F20
+	FMOVQ 288(R2), F21
+	WORD $0x4ef4ce75 // fmls v21.2d, v19.2d, v20.2d
+	FMOVQ 288(R2), F19
+	WORD $0x4ef3d6b4 // fsub v20.2d, v21.2d, v19.2d
+	FMOVQ 272(R2), F21
+	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
+	FMOVQ 160(R2), F23
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x6e74def4 // fmul v20.2d, v23.2d, v20.2d
+	FMOVQ 592(R3), F23
+	FMOVQ 608(R3), F24
+	WORD $0x4e70cef8 // fmla v24.2d, v23.2d, v16.2d
+	WORD $0x6e76df10 // fmul v16.2d, v24.2d, v22.2d
+	FMOVQ 624(R3), F23
+	WORD $0x4e61cef0 // fmla v16.2d, v23.2d, v1.2d
+	WORD $0x6e74e610 // fcmge v16.2d, v16.2d, v20.2d
+	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
+	FMOVQ 176(R2), F16
+	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
+	FMOVQ 304(R3), F16
+	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
+	WORD $0x6eeee54e // fcmgt v14.2d, v10.2d, v14.2d
+	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
+	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
+	FMOVQ 256(R2), F12
+	WORD $0x4e6cd6cc // fadd v12.2d, v22.2d, v12.2d
+	FMOVQ 976(R3), F14
+	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
+	WORD $0x6eece421 // fcmgt v1.2d, v1.2d, v12.2d
+	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
+	WORD $0x4ea11ccc // orr v12.16b, v6.16b, v1.16b
+	WORD $0x4e2a1d8c // and v12.16b, v12.16b, v10.16b
+	WORD $0x4e2a1c4e // and v14.16b, v2.16b, v10.16b
+	WORD $0x6eece5cc // fcmgt v12.2d, v14.2d, v12.2d
+	FMOVQ 208(R2), F14
+	WORD $0x4eebcd0e // fmls v14.2d, v8.2d, v11.2d
+	FMOVQ 656(R3), F8
+	WORD $0x4e68e412 // fcmeq v18.2d, v0.2d, v8.2d
+	FMOVQ 16(R2), F20
+	FMOVQ 208(R2), F22
+	WORD $0x4ef6d697 // fsub v23.2d, v20.2d, v22.2d
+	FMOVQ 896(R3), F24
+	VMOV V22.B16, V25.B16
+	WORD $0x4e77cf19 // fmla v25.2d, v24.2d, v23.2d
+	WORD $0x6eb21f36 // bit v22.16b, v25.16b, v18.16b
+	WORD $0x6ea31eb6 // bit v22.16b, v21.16b, v3.16b
+	WORD $0x6ea41dd6 // bit v22.16b, v14.16b, v4.16b
+	WORD $0x6eac1ed4 // bit v20.16b, v22.16b, v12.16b
+	FMOVQ F20, 0(R0)
+	FMOVQ 240(R2), F14
+	WORD $0x4eebccee // fmls v14.2d, v7.2d, v11.2d
+	FMOVQ 0(R2), F7
+	FMOVQ 240(R2), F20
+	WORD $0x4ef4d4f5 // fsub v21.2d, v7.2d, v20.2d
+	VMOV V20.B16, V22.B16
+	WORD $0x4e75cf16 // fmla v22.2d, v24.2d, v21.2d
+	WORD $0x6eb21ed4 // bit v20.16b, v22.16b, v18.16b
+	FMOVQ 224(R2), F21
+	WORD $0x6ea31eb4 // bit v20.16b, v21.16b, v3.16b
+	WORD $0x6ea41dd4 // bit v20.16b, v14.16b, v4.16b
+	WORD $0x6eac1e87 // bit v7.16b, v20.16b, v12.16b
+	FMOVQ F7, 128(R0)
+	WORD $0x4efad667 // fsub v7.2d, v19.2d, v26.2d
+	VMOV V26.B16, V14.B16
+	WORD $0x4e67cf0e // fmla v14.2d, v24.2d, v7.2d
+	WORD $0x6eb21dda // bit v26.16b, v14.16b, v18.16b
+	WORD $0x6ea31e7a // bit v26.16b, v19.16b, v3.16b
+	WORD $0x6ea41e3a // bit v26.16b, v17.16b, v4.16b
+	WORD $0x6eac1f53 // bit v19.16b, v26.16b, v12.16b
+	FMOVQ F19, 64(R0)
+	WORD $0x6e6bdde3 // fmul v3.2d, v15.2d, v11.2d
+	FMOVQ 416(R3), F7
+	WORD $0x4ee3cced // fmls v13.2d, v7.2d, v3.2d
+	WORD $0x4e301da3 // and v3.16b, v13.16b, v16.16b
+	WORD $0x4ee5cd03 // fmls v3.2d, v8.2d, v5.2d
+	WORD $0x4e3c1d25 // and v5.16b, v9.16b, v28.16b
+	WORD $0x6ea41c65 // bit v5.16b, v3.16b, v4.16b
+	WORD $0x6ea21cbc // bit v28.16b, v5.16b, v2.16b
+	FMOVQ F28, 704(R0)
+	WORD $0x6ea91d47 // bit v7.16b, v10.16b, v9.16b
+	FMOVQ 992(R3), F3
+	WORD $0x6ea11c67 // bit v7.16b, v3.16b, v1.16b
+	FMOVQ 640(R3), F1
+	WORD $0x6ea61c27 // bit v7.16b, v1.16b, v6.16b
+	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	FMOVQ F0, 448(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -1582,7 +1619,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 512(R0), F2
-	FMOVQ 320(R3), F3
+	FMOVQ 288(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
 	FMOVQ 1792(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
@@ -1638,7 +1675,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f960 // fsqrt v0.2d, v11.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6e301ce7 // eor v7.16b, v7.16b, v16.16b
-	FMOVQ 384(R3), F10
+	FMOVQ 304(R3), F10
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
 	WORD $0x6e67fc00 // fdiv v0.2d, v0.2d, v7.2d
 	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
@@ -1687,7 +1724,7 @@ TEXT ·block(SB), 0, $192-48
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 384(R3), F30
+	FMOVQ 304(R3), F30
 	FMOVQ 0(R2), F31
 	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
@@ -1893,7 +1930,7 @@ rowsNEON:
 	FMOVQ F14, 272(R9)
 	FMOVQ F15, 288(R9)
 	FMOVQ F9, 304(R9)
-	FMOVQ 320(R3), F9
+	FMOVQ 288(R3), F9
 	FMOVQ F9, 512(R9)
 	FMOVQ F9, 528(R9)
 	FMOVQ F9, 544(R9)
@@ -2117,7 +2154,7 @@ rowsNEONRest:
 	FMOVQ 48(R2), F7
 	WORD $0x4ee6cce4 // fmls v4.2d, v7.2d, v6.2d
 	FMOVQ F4, 256(R9)
-	FMOVQ 320(R3), F4
+	FMOVQ 288(R3), F4
 	FMOVQ F4, 512(R9)
 	WORD $0x6e62dca4 // fmul v4.2d, v5.2d, v2.2d
 	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
@@ -2206,51 +2243,51 @@ VECTOR2x64(224, 0x3c30000000000000) // 8.673617379884035e-19
 VECTOR2x64(240, 0x433800000000043b) // 6.755399441056827e+15
 VECTOR2x64(256, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(272, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(288, 0x4010000000000000) // 4
-VECTOR2x64(304, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(320, 0x3ff0000000000000) // 1
-VECTOR2x64(336, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(352, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(368, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(384, 0x7fffffffffffffff) // NaN
-VECTOR2x64(400, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(416, 0x4008000000000000) // 3
-VECTOR2x64(432, 0x403a99999999999a) // 26.6
-VECTOR2x64(448, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(464, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(480, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(496, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(512, 0x4000000000000000) // 2
-VECTOR2x64(528, 0x3fd0000000000000) // 0.25
-VECTOR2x64(544, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(560, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(576, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(592, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(608, 0xfff0000000000000) // -Inf
-VECTOR2x64(624, 0x40f86a0000000000) // 100000
-VECTOR2x64(640, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(656, 0x3fedaa66d2c7ddf8) // 0.9270509831248424
-VECTOR2x64(672, 0x408f400000000000) // 1000
-VECTOR2x64(688, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(704, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(720, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(736, 0x3fb999999999999a) // 0.1
-VECTOR2x64(752, 0x4018000000000000) // 6
-VECTOR2x64(768, 0x4014000000000000) // 5
-VECTOR2x64(784, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(800, 0x3fc999999999999a) // 0.2
-VECTOR2x64(816, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(832, 0x3fe999999999999a) // 0.8
-VECTOR2x64(848, 0x3fe0000000000000) // 0.5
-VECTOR2x64(864, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(880, 0x7ff0000000000000) // +Inf
-VECTOR2x64(896, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(912, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(928, 0x3fd3333333333333) // 0.3
-VECTOR2x64(944, 0x3fe3333333333333) // 0.6
-VECTOR2x64(960, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(976, 0x4059000000000000) // 100
-VECTOR2x64(992, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(288, 0x3ff0000000000000) // 1
+VECTOR2x64(304, 0x7fffffffffffffff) // NaN
+VECTOR2x64(320, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(336, 0x4008000000000000) // 3
+VECTOR2x64(352, 0x403a99999999999a) // 26.6
+VECTOR2x64(368, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(384, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(400, 0xc2b000000003ff00) // -1.7592186045439e+13
+VECTOR2x64(416, 0x4000000000000000) // 2
+VECTOR2x64(432, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(448, 0x3fd0000000000000) // 0.25
+VECTOR2x64(464, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(480, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(496, 0x3fb999999999999a) // 0.1
+VECTOR2x64(512, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(528, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(544, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(560, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(592, 0x408f400000000000) // 1000
+VECTOR2x64(608, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(624, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(640, 0x4014000000000000) // 5
+VECTOR2x64(656, 0x4010000000000000) // 4
+VECTOR2x64(672, 0xfff0000000000000) // -Inf
+VECTOR2x64(688, 0x40f86a0000000000) // 100000
+VECTOR2x64(704, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(720, 0x3fedaa66d2c7ddf8) // 0.9270509831248424
+VECTOR2x64(736, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(752, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(768, 0x3fc999999999999a) // 0.2
+VECTOR2x64(784, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(800, 0x3fe999999999999a) // 0.8
+VECTOR2x64(816, 0x3fe0000000000000) // 0.5
+VECTOR2x64(832, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(848, 0x7ff0000000000000) // +Inf
+VECTOR2x64(864, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(880, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(896, 0x3fd3333333333333) // 0.3
+VECTOR2x64(912, 0x3fe3333333333333) // 0.6
+VECTOR2x64(928, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(944, 0x4059000000000000) // 100
+VECTOR2x64(960, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(976, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(992, 0x4018000000000000) // 6
 VECTOR2x64(1008, 0x7ff8000000000001) // NaN
 VECTOR2x64(1024, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1040, 0x3f60624dd2f1a9fc) // 0.002

@@ -95,7 +95,7 @@ const (
 	numSums        = 12    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 64    // slots of the state
+	numSlots       = 61    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 3     // terms of the Jacobian's columns
@@ -308,19 +308,16 @@ const (
 	normsAt     = 30
 	stdErrAt    = 34
 	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 50 // the phase of the last pass
-	reductionAt = 51 // of the cost, in that pass
-	asideAt     = 52 // the square of the next step's dither
-	dampingAt   = 53 // Marquardt's λ
-	radiusAt    = 54 // of the trust region
-	decayAt     = 55 // of the radius, at the last step
-	excessAt    = 56 // of the cost in a pass that is being made again
-	changeAt    = 57 // of each damped parameter, in the last step
-	lengthAt    = 58 // of that step
-	curvatureAt = 59 // along it
-	gradientAt  = 60 // at best, scaled by the norms
-	hessianAt   = 61 // likewise, as a lower triangle
-	couplingAt  = 62 // how the best linear parameters follow the others
+	dampingAt   = 50 // Marquardt's λ
+	radiusAt    = 51 // of the trust region
+	decayAt     = 52 // of the radius, at the last step
+	excessAt    = 53 // of the cost in a pass that is being made again
+	changeAt    = 54 // of each damped parameter, in the last step
+	lengthAt    = 55 // of that step
+	curvatureAt = 56 // along it
+	gradientAt  = 57 // at best, scaled by the norms
+	hessianAt   = 58 // likewise, as a lower triangle
+	couplingAt  = 59 // how the best linear parameters follow the others
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -355,16 +352,149 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+10][lane] = float64(n)
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	a, k, c, tolerance, dither, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[toleranceAt][lane], s[ditherAt][lane], s[phaseAt][lane]
-	cost, volume, predicted, accepted, gap, rounding := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[gapAt][lane], s[roundingAt][lane]
-	singular, best0, best1, best2, hold0, hold1 := s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+1][lane]
-	hold2, sums0, sums1, sums2, sums3, sums4 := s[holdAt+2][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
-	before, reduction, aside := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
-	v1 := phase < 4
+	cost, volume, predicted, best0, best1, best2 := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	hold0, hold1, hold2, sums0, sums1, sums2 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10 := s[sumsAt+9][lane], s[sumsAt+10][lane]
+	v1 := phase == 0
+	v2 := sums4 + hold0
+	v3 := 1 / v2
+	v4 := sums1 * v3
+	v5 := sums7 * v3
+	v6 := sums3 - v5*sums1
+	v7 := sums9 + hold2 - sums7*v5
+	v8 := 1 / v7
+	v9 := v6 * v8
+	v10 := a - (v4 - v5*v9)
+	v11 := v10 * k
+	v12 := sums4*a*a + sums9*c*c + sums6*v11*v11
+	v13 := v12 + sums0
+	v14 := sums5 * v3
+	v15 := sums8 - sums5*v5
+	v16 := v15 * v8
+	v17 := sums2 - v14*sums1 - v16*v6
+	v18 := sums6 + hold1 - sums5*v14 - v15*v16
+	v19 := 1 / v18
+	v20 := v17 * v19
+	v21 := v17 * v20
+	v22 := hold1 - v10
+	v23 := 1 / v22
+	v24 := formula.RoughLog(v2) + formula.RoughLog(v7) + formula.RoughLog(v18) + 2*formula.RoughLog(v22)
+	v25 := sums1*v4 + v6*v9
+	v26 := 1e-10 * v25
+	v27 := sums0 - v25 + v26
+	v28 := v13+v21+math.Abs(v23) < 1e+300 && 3 <= sums10 && (volume-26.6 < v24 || v27 < 0.25*cost)
+	v29 := sums9 + v5*(v5*sums4)
+	v30 := 1e-280+1e-10*sums6+1e-14*(sums6+v14*(v14*sums4)+v16*(v16*v29)) < v18
+	v31 := 0.1 * predicted
+	v32 := v1 && v28 && (1e-280 < v2 && 1e-280+1e-10*sums9+1e-14*v29 < v7 && v30) && v27 <= 1.000000001*cost-rt.Least(predicted, v31)+7.888609052210117e-22*v12
+	v33 := c - v9
+	v34 := 1.9721522630525295e-31 * v12
+	v35 := k - v20*v23
+	v36 := v10 * (v35 - k)
+	v37 := v21+v26 <= tolerance*v27+v34 && 1e-250 < v13 && sums6*v36*v36 <= (1000*tolerance+1e-07)*v27+1.9721522630525295e-21*v12
+	v38 := v37 && math.Abs(v24-volume) < 1
+	v39 := v32 && 1.0000000000000001e-20*v25 <= sums4*v10*v10+sums9*v33*v33 && (v38 || (predicted <= 0 || v21 <= v31+v34 || 0.1*v27 <= v21))
+	v40 := v27 - v26 - v21
+	v41 := dither * math.Abs(v40)
+	v42 := rt.If(volume == math.Inf(-1) || 100000*v41 < v21, v41, 0)
+	v43 := v9 - v16*v20
+	v44 := a - (v4 - v14*v20 - v5*v43)
+	v45 := c - v43
+	v46 := rt.If(v38, 1, 0) < rt.If(v39, 1, 0)
+	v47 := formula.RoughRoot(v42)
+	v48 := 0.9270509831248424 * formula.RoughRoot(v19)
+	v49 := v16 * v48
+	s[phaseAt][lane] = rt.If(v1, rt.If(v39, rt.If(v38, 5, 0), 4), phase)
+	s[predictedAt][lane] = rt.If(v39, v21-4*v42, predicted)
+	s[costAt][lane] = rt.If(v39, rt.If(v38, max(v40, 0), v27), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v39, rt.If(v38, v44, v10), best0), rt.If(v39, rt.If(v38, v35, k), best1)
+	s[bestAt+2][lane] = rt.If(v39, rt.If(v38, v45, v33), best2)
+	s[volumeAt][lane] = rt.If(v39, v24, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v46, v44-v47*(v5*v49-v14*v48), a), rt.If(v46, v35-v47*(v48*v23), k)
+	s[xAt+2][lane] = rt.If(v46, v45+v47*v49, c)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, k, c, x0, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
+	cost, volume, predicted, best0, best1, best2 := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	hold0, hold1, hold2, sums0, sums1, sums2 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10 := s[sumsAt+9][lane], s[sumsAt+10][lane]
+	v1 := sums4 + hold0
+	v2 := 1 / v1
+	v3 := sums1 * v2
+	v4 := sums7 * v2
+	v5 := sums3 - v4*sums1
+	v6 := sums9 + hold2 - sums7*v4
+	v7 := 1 / v6
+	v8 := v5 * v7
+	v9 := a - (v3 - v4*v8)
+	v10 := v9 * k
+	v11 := sums4*a*a + sums9*c*c + sums6*v10*v10
+	v12 := v11 + sums0
+	v13 := sums5 * v2
+	v14 := sums8 - sums5*v4
+	v15 := v14 * v7
+	v16 := sums2 - v13*sums1 - v15*v5
+	v17 := sums6 + hold1 - sums5*v13 - v14*v15
+	v18 := 1 / v17
+	v19 := v16 * v18
+	v20 := v16 * v19
+	v21 := hold1 - v9
+	v22 := 1 / v21
+	v23 := formula.RoughLog(v1) + formula.RoughLog(v6) + formula.RoughLog(v17) + 2*formula.RoughLog(v21)
+	v24 := sums1*v3 + v5*v8
+	v25 := 1e-10 * v24
+	v26 := sums0 - v24 + v25
+	v27 := v12+v20+math.Abs(v22) < 1e+300 && 3 <= sums10 && (volume-26.6 < v23 || v26 < 0.25*cost)
+	v28 := sums9 + v4*(v4*sums4)
+	v29 := 1e-280+1e-10*sums6+1e-14*(sums6+v13*(v13*sums4)+v15*(v15*v28)) < v17
+	v30 := 0.1 * predicted
+	v31 := v27 && (1e-280 < v1 && 1e-280+1e-10*sums9+1e-14*v28 < v6 && v29) && v26 <= 1.000000001*cost-rt.Least(predicted, v30)+7.888609052210117e-22*v11
+	v32 := c - v8
+	v33 := 1.9721522630525295e-31 * v11
+	v34 := k - v19*v22
+	v35 := v9 * (v34 - k)
+	v36 := v20+v25 <= tolerance*v26+v33 && 1e-250 < v12 && sums6*v35*v35 <= (1000*tolerance+1e-07)*v26+1.9721522630525295e-21*v11
+	v37 := v36 && math.Abs(v23-volume) < 1
+	v38 := v31 && 1.0000000000000001e-20*v24 <= sums4*v9*v9+sums9*v32*v32 && (v37 || (predicted <= 0 || v20 <= v30+v33 || 0.1*v26 <= v20))
+	v39 := v26 - v25 - v20
+	v40 := dither * math.Abs(v39)
+	v41 := rt.If(volume == math.Inf(-1) || 100000*v40 < v20, v40, 0)
+	v42 := v8 - v15*v19
+	v43 := a - (v3 - v13*v19 - v4*v42)
+	v44 := c - v42
+	v45 := formula.RoughRoot(v41)
+	v46 := 0.9270509831248424 * formula.RoughRoot(v18)
+	v47 := v15 * v46
+	s[phaseAt][lane] = rt.If(v38, rt.If(v37, 5, 0), 4)
+	s[predictedAt][lane] = rt.If(v38, v20-4*v41, predicted)
+	s[costAt][lane] = rt.If(v38, rt.If(v37, max(v39, 0), v26), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v38, rt.If(v37, v43, v9), best0), rt.If(v38, rt.If(v37, v34, k), best1)
+	s[bestAt+2][lane] = rt.If(v38, rt.If(v37, v44, v32), best2)
+	s[volumeAt][lane] = rt.If(v38, v23, volume)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = a, k, c, x0
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v43-v45*(v4*v47-v13*v46), v34-v45*(v46*v22), v44+v45*v47
+}
+
+// dampGo judges any other pass, and takes a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, k, c, tolerance, dither, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[toleranceAt][lane], s[ditherAt][lane], s[phaseAt][lane]
+	cost, volume, predicted, best0, best1, best2 := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	hold0, hold1, hold2, norms0, norms1, norms2 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
+	sums6, sums7, sums8, sums9, sums10, damping := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[dampingAt][lane]
+	radius, decay, excess, change0, length, curvature := s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[lengthAt][lane], s[curvatureAt][lane]
+	gradient0, hessian0, coupling0, coupling1 := s[gradientAt][lane], s[hessianAt][lane], s[couplingAt][lane], s[couplingAt+1][lane]
+	v1 := 0 < phase && phase < 5
 	v2 := sums4 + hold0
 	v3 := 1e-280 < v2
 	v4 := rt.If(v3, 1/v2, 0)
@@ -388,155 +518,108 @@ func stepGo(slots []lanes, lane int) {
 	v22 := sums8 - sums5*v6
 	v23 := v22 * v11
 	v24 := sums2 - v21*sums1 - v23*v7
-	v25 := sums6 + hold1 - sums5*v21 - v22*v23
-	v26 := 1e-280+1e-10*sums6+1e-14*(sums6+v21*(v21*sums4)+v23*(v23*v8)) < v25
-	v27 := hold1 - v17
-	v28 := v27 != 0
-	v29 := v26 && v28
-	v30 := rt.If(v29, 1/v25, 0)
-	v31 := v24 * v30
-	v32 := v24 * v31
-	v33 := rt.If(v28, 1/v27, 0)
-	v34 := v17 == 0
-	v35 := formula.RoughLog(v2+1e-12*sums4) + formula.RoughLog(v9+1e-12*sums9) + formula.RoughLog(v25+1e-12*sums6)
-	v36 := v35 + 2*formula.RoughLog(v27)
-	v37 := 1e-10 * v15
-	v38 := sums0 - v15 + v37
-	v39 := v20+v32+math.Abs(v33) < 1e+300 && 3 <= sums10 && (v34 || volume-26.6 < v36 || v38 < 0.25*cost)
-	v40 := 1.000000001 * cost
-	v41 := 7.888609052210117e-22 * v19
-	v42 := v1 && v39 && v38 <= v40-rt.Least(predicted, 0)+v41
-	v43 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
-	v44 := v3 && v10 && (v29 || v34 && (0 < hold0 || v43))
-	v45 := 1.9721522630525295e-31 * v19
-	v46 := v38 - v37 - v32
-	v47 := dither * math.Abs(v46)
-	v48 := rt.If(volume == math.Inf(-1) || 100000*v47 < v32, v47, 0)
-	v49 := v31 + 0.9270509831248424*formula.RoughRoot(v48*v30)
-	v50 := k - v49*v33
-	v51 := v17 * (v50 - k)
-	v52 := v32+v37 <= tolerance*v38+v45 && (1e-250 < v20 || v43) && sums6*v51*v51 <= (1000*tolerance+1e-07)*v38+1.9721522630525295e-21*v19
-	v53 := v42 && v44 && (v52 && math.Abs(v36-volume) < 1)
-	v54 := phase == 0
-	v55 := 0.1 * predicted
-	v56 := v38 <= v40-rt.Least(predicted, v55)+v41 && (predicted <= 0 || v32 <= v55+v45 || 0.1*v38 <= v32)
-	v57 := v54 && v42 && v44 && v56
-	v58 := v53 && v54
-	v59 := v12 - v23*v49
-	v60 := a - (v5 - v21*v49 - v6*v59)
-	v61 := 0 < rt.If(v53, 0, rt.If(v57, 1, 0))
-	v62 := c - v59
-	s[phaseAt][lane] = rt.If(v1, rt.If(v53, 5, rt.If(v42 && v38+cost < 1.9721522630525295e-29*v19, 6, rt.If(v57, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v42, rt.If(v58, max(v46, 0), v38), cost)
-	s[volumeAt][lane] = rt.If(v42, v36, volume)
-	s[predictedAt][lane] = rt.If(v57, v32-4*v48, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v42, rt.If(v58, v60, v17), best0), rt.If(v42, rt.If(v58, v50, k), best1)
-	s[bestAt+2][lane] = rt.If(v42, rt.If(v58, v62, rt.If(v16 && hold2 == 0, 0, v14)), best2)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v61, v60, a), rt.If(v61, v50, k), rt.If(v61, v62, c)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v42, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v32, gap)
-	s[roundingAt][lane] = rt.If(v1, v45, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v44, 0, 1), singular)
-	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v39, cost-v38, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v48, aside)
-}
-
-// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
-func dampGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	a, k, c, phase, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane]
-	accepted, rounding, variance, best0, best1, best2 := s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
-	hold0, hold1, hold2, norms0, norms1, norms2 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
-	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
-	sums6, sums7, sums8, sums9, sums10, before := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[beforeAt][lane]
-	reduction, aside, damping, radius, decay, excess := s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane]
-	change0, length, curvature, gradient0, hessian0, coupling0 := s[changeAt][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[hessianAt][lane], s[couplingAt][lane]
-	coupling1 := s[couplingAt+1][lane]
-	v1 := phase == 4
-	v2 := 0 < accepted
-	v3 := v1 && v2
-	v4 := before == 1
-	v5 := sums4 + hold0
-	v6 := rt.If(1e-280 < v5, 1/v5, 0)
-	v7 := sums1 * v6
-	v8 := sums7 * v6
-	v9 := sums3 - v8*sums1
-	v10 := sums9 + hold2 - sums7*v8
-	v11 := rt.If(1e-280+1e-10*sums9+1e-14*(sums9+v8*(v8*sums4)) < v10, 1/v10, 0)
-	v12 := v9 * v11
-	v13 := a - (v7 - v8*v12)
-	v14 := c - v12
-	v15 := sums1*v7 + v9*v12
-	v16 := sums4*v13*v13+sums9*v14*v14 < 1.0000000000000001e-20*v15
-	v17 := rt.If(v16 && hold0 == 0, 0, v13)
-	v18 := max(math.Abs(-v17*math.Sqrt(math.Abs(sums6))), rt.If(v4, norms1, 1e-290))
-	v19 := rt.If(v3, v18, norms1)
-	v20 := sums5 * v6
-	v21 := sums8 - sums5*v8
-	v22 := v21 * v11
-	v23 := 1 / v18
-	v24 := v17 * v23
-	v25 := (sums2 - v20*sums1 - v22*v9) * v24
-	v26 := rt.If(v3, -v25, gradient0)
-	v27 := cost + reduction
-	v28 := v4 && reduction < 0.0001*v27
-	v29 := v18 * change0
-	v30 := norms1 * v23
-	v31 := (sums6 - sums5*v20 - v21*v22) * v24 * v24
-	v32 := rt.If(v28, hessian0*v30*v30, v31)
-	v33 := v32 * v29
-	v34 := v29 * v33
-	v35 := v25 + gradient0*v30 + v33
-	v36 := v29 * v35
-	v37 := 0.8 * v34
-	v38 := -v36 < -v37
-	v39 := rt.If(v28, v34+rt.If(v38, -v37, -v36), -v36)
-	v40 := rt.If(v28, v33-rt.If(v38, v37/v36, 1)*v35, -v35)
-	v41 := rt.If(v4 && reduction < 0.2*v27 && 1e-280 < v39 && 1e-280 < v34 && v34 < 1e+300, v32+v40*(1/v39)*v40-v33*rt.If(v28, 1/v34, 0)*v33, v31)
-	v42 := rt.If(v3, v41, hessian0)
-	v43 := rt.If(v3, (v20-v8*v22)*v24, coupling0)
-	v44 := rt.If(v3, v22*v24, coupling1)
-	v45 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*v15 < cost-0.1*predicted
-	v46 := v2 || v4
-	v47 := v1 && 0 < rt.If(v46, 1, 0)-rt.If(v45, 1, 0)
-	v48 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v49 := v2 && 0.25*predicted <= v48
-	v50 := before == 2
-	v51 := rt.If(v4, rt.If(v2, rt.If(v49, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v50, 0.3, 4))
-	v52 := 4 * (damping + 1e-12)
-	v53 := 0.1 * curvature
-	v54 := rt.If(v4, rt.If(v49, rt.If(v2 && 0.6*predicted <= v48, 0.2*damping, damping), rt.If(v52 < v53, v53, v52)), rt.If(before == 3, 1, rt.If(v50, 0.01, 0)))
-	v55 := 1 / (v42 + (v54 + 1e-12 + hold1))
-	v56 := rt.If(v2, aside, 0)
-	v57 := v26*v55 + 0.8090169943749475*formula.RoughRoot(v56*rt.Least(v55*v42, 100))
-	v58 := math.Sqrt(v57 * v57)
-	v59 := rt.If(v4, v51, v51*v58)
-	v60 := rt.If(v59 < v58, v59/v58, 1) * v57
-	v61 := best1 - v60*(1/v19)
-	v62 := v60 * v60
-	v63 := v60 * (v42 * v60)
-	v64 := rt.If(before == 0, 0.3, 0)
-	v65 := 0 < v64
-	v66 := rt.If(v47, best2-v44*v60, rt.If(v45, rt.If(v16 && hold2 == 0, 0, v14), rt.If(v65, best2+v64*(c-best2), best2)))
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums4))), rt.If(v4, norms0, 0)), norms0), v19
-	s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums9))), rt.If(v4, norms2, 0)), norms2)
-	s[gradientAt][lane] = v26
-	s[hessianAt][lane] = v42
-	s[couplingAt][lane], s[couplingAt+1][lane] = v43, v44
-	s[excessAt][lane] = rt.If(v1, rt.If(v45, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v47, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane] = rt.If(v47, v61-best1, change0)
-	s[dampingAt][lane] = rt.If(v47, v54, damping)
-	s[radiusAt][lane] = rt.If(v47, v59, radius)
-	s[lengthAt][lane] = rt.If(v47, math.Sqrt(v62), length)
-	s[curvatureAt][lane] = rt.If(v47, v63/v62, curvature)
-	s[xAt][lane] = rt.If(v1, rt.If(v47, best0-v43*v60, rt.If(v45, v17, rt.If(v65, best0+v64*(a-best0), best0))), a)
-	s[xAt+1][lane] = rt.If(v1, rt.If(v47, v61, rt.If(v45, k, rt.If(v65, best1+v64*(k-best1), best1))), k)
-	s[xAt+2][lane] = rt.If(v1, v66, c)
-	s[predictedAt][lane] = rt.If(v1, rt.If(v47, math.Abs(v63-2*(v26*v60))-4*v56, rt.If(v46, predicted, 0)), predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v46, 1, 2), phase)
-	s[varianceAt][lane] = rt.If(v1, cost/sums10, variance)
+	v25 := sums5 * v21
+	v26 := v22 * v23
+	v27 := sums6 + hold1 - v25 - v26
+	v28 := 1e-280+1e-10*sums6+1e-14*(sums6+v21*(v21*sums4)+v23*(v23*v8)) < v27
+	v29 := hold1 - v17
+	v30 := v29 != 0
+	v31 := v28 && v30
+	v32 := v24 * rt.If(v31, 1/v27, 0)
+	v33 := v24 * v32
+	v34 := rt.If(v30, 1/v29, 0)
+	v35 := v17 == 0
+	v36 := formula.RoughLog(v2+1e-12*sums4) + formula.RoughLog(v9+1e-12*sums9) + formula.RoughLog(v27+1e-12*sums6)
+	v37 := v36 + 2*formula.RoughLog(v29)
+	v38 := 1e-10 * v15
+	v39 := sums0 - v15 + v38
+	v40 := v20+v33+math.Abs(v34) < 1e+300 && 3 <= sums10 && (v35 || volume-26.6 < v37 || v39 < 0.25*cost)
+	v41 := v1 && v40 && v39 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v19
+	v42 := rt.If(v41, v39, cost)
+	v43 := rt.If(v41, v17, best0)
+	v44 := rt.If(v16 && hold2 == 0, 0, v14)
+	v45 := rt.If(v41, v44, best2)
+	v46 := rt.If(v41, k, best1)
+	v47 := rt.If(v41, 1, 0)
+	v48 := 1.9721522630525295e-31 * v19
+	v49 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
+	v50 := v3 && v10 && (v31 || v35 && (0 < hold0 || v49))
+	v51 := phase == 1
+	v52 := max(math.Abs(-v17*math.Sqrt(math.Abs(sums6))), rt.If(v51, norms1, 1e-290))
+	v53 := rt.If(v41, v52, norms1)
+	v54 := 1 / v52
+	v55 := v17 * v54
+	v56 := v24 * v55
+	v57 := rt.If(v41, -v56, gradient0)
+	v58 := rt.If(v40, cost-v39, math.Inf(-1))
+	v59 := v51 && v58 < 0.0001*cost
+	v60 := v52 * change0
+	v61 := norms1 * v54
+	v62 := (sums6 - v25 - v26) * v55 * v55
+	v63 := rt.If(v59, hessian0*v61*v61, v62)
+	v64 := v63 * v60
+	v65 := v60 * v64
+	v66 := v56 + gradient0*v61 + v64
+	v67 := v60 * v66
+	v68 := 0.8 * v65
+	v69 := -v67 < -v68
+	v70 := rt.If(v59, v65+rt.If(v69, -v68, -v67), -v67)
+	v71 := rt.If(v59, v64-rt.If(v69, v68/v67, 1)*v66, -v66)
+	v72 := rt.If(v51 && v58 < 0.2*cost && 1e-280 < v70 && 1e-280 < v65 && v65 < 1e+300, v63+v71*(1/v70)*v71-v64*rt.If(v59, 1/v65, 0)*v64, v62)
+	v73 := rt.If(v41, v72, hessian0)
+	v74 := rt.If(v41, (v21-v6*v23)*v55, coupling0)
+	v75 := rt.If(v41, v23*v55, coupling1)
+	v76 := v47 < rt.If(v51, 1, 0) && -v58 < 0.5*excess && sums0-1.0000000001*v15 < v42-0.1*predicted
+	v77 := v41 || v51
+	v78 := rt.If(v76, 1, 0) < rt.If(v1 && v77, 1, 0)
+	v79 := v58 + (1e-09*v42 + 1.9721522630525293e-22*v19)
+	v80 := v41 && 0.25*predicted <= v79
+	v81 := phase == 2
+	v82 := rt.If(v51, rt.If(v41, rt.If(v80, max(3*length, 0.5*radius), length), rt.If(-v58 < v42, 0.5, 0.25)*decay*length), rt.If(v81, 0.3, 4))
+	v83 := 4 * (damping + 1e-12)
+	v84 := 0.1 * curvature
+	v85 := rt.If(v51, rt.If(v80, rt.If(v41 && 0.6*predicted <= v79, 0.2*damping, damping), rt.If(v83 < v84, v84, v83)), rt.If(phase == 3, 1, rt.If(v81, 0.01, 0)))
+	v86 := 1 / (v73 + (v85 + 1e-12 + hold1))
+	v87 := dither * math.Abs(v39-v38-v33)
+	v88 := rt.If(v41, rt.If(volume == math.Inf(-1) || 100000*v87 < v33, v87, 0), 0)
+	v89 := v57*v86 + 0.8090169943749475*formula.RoughRoot(v88*rt.Least(v86*v73, 100))
+	v90 := math.Sqrt(v89 * v89)
+	v91 := rt.If(v51, v82, v82*v90)
+	v92 := rt.If(v91 < v90, v91/v90, 1) * v89
+	v93 := v46 - v92*(1/v53)
+	v94 := v92 * v92
+	v95 := v92 * (v73 * v92)
+	v96 := v17 * (k - v32*v34 - k)
+	v97 := v33+v38 <= tolerance*v39+v48 && (1e-250 < v20 || v49) && sums6*v96*v96 <= (1000*tolerance+1e-07)*v39+1.9721522630525295e-21*v19
+	v98 := v41 && v50 && (v97 && math.Abs(v37-volume) < 1)
+	v99 := v41 && v39+cost < 1.9721522630525295e-29*v19
+	v100 := rt.If(v98 || v99, 1, 0) < rt.If(v1, 1, 0)
+	v101 := phase == 4
+	s[costAt][lane] = v42
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = v43, v46, v45
+	s[volumeAt][lane] = rt.If(v41, v37, volume)
+	s[acceptedAt][lane] = v47
+	s[gapAt][lane] = v33
+	s[roundingAt][lane] = v48
+	s[singularAt][lane] = rt.If(v50, 0, 1)
+	s[varianceAt][lane] = v39 / sums10
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v41, max(math.Abs(math.Sqrt(math.Abs(sums4))), rt.If(v51, norms0, 0)), norms0), v53
+	s[normsAt+2][lane] = rt.If(v41, max(math.Abs(math.Sqrt(math.Abs(sums9))), rt.If(v51, norms2, 0)), norms2)
+	s[gradientAt][lane] = v57
+	s[hessianAt][lane] = v73
+	s[couplingAt][lane], s[couplingAt+1][lane] = v74, v75
+	s[excessAt][lane] = rt.If(v1, rt.If(v76, -v58, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v78, rt.If(v41, 1, 0.5*decay), decay)
+	s[changeAt][lane] = rt.If(v78, v93-v46, change0)
+	s[dampingAt][lane] = rt.If(v78, v85, damping)
+	s[radiusAt][lane] = rt.If(v78, v91, radius)
+	s[lengthAt][lane] = rt.If(v78, math.Sqrt(v94), length)
+	s[curvatureAt][lane] = rt.If(v78, v95/v94, curvature)
+	s[xAt][lane] = rt.If(v100, rt.If(v78, v43-v74*v92, rt.If(v76, v17, rt.If(v101, v43+0.3*(a-v43), v43))), a)
+	s[xAt+1][lane] = rt.If(v100, rt.If(v78, v93, rt.If(v76, k, rt.If(v101, v46+0.3*(k-v46), v46))), k)
+	s[xAt+2][lane] = rt.If(v100, rt.If(v78, v45-v75*v92, rt.If(v76, v44, rt.If(v101, v45+0.3*(c-v45), v45))), c)
+	s[predictedAt][lane] = rt.If(v1, rt.If(v78, math.Abs(v95-2*(v57*v92))-4*v88, rt.If(v77, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v98, 5, rt.If(v99, 6, rt.If(v77, 1, 2))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -64,358 +64,304 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $192-32
+TEXT ·stepCurves32(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 64(R3), F1
-	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	VMOVI $0, V1.B16
+	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
 	FMOVQ 2816(R0), F3
-	FMOVQ 3008(R0), F4
-	FMOVQ 128(R0), F5
-	FMOVQ 2880(R0), F6
-	FMOVQ 2688(R0), F7
-	FMOVQ 1664(R0), F8
-	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
-	FMOVQ 80(R3), F10
-	WORD $0x6eaae52b // fcmgt v11.4s, v9.4s, v10.4s
-	FMOVQ 96(R3), F12
-	WORD $0x6e29fd8d // fdiv v13.4s, v12.4s, v9.4s
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
-	FMOVQ 2496(R0), F15
-	FMOVQ 2624(R0), F16
+	FMOVQ 0(R0), F4
+	FMOVQ 2880(R0), F5
+	FMOVQ 2688(R0), F6
+	FMOVQ 1664(R0), F7
+	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
+	FMOVQ 64(R3), F8
+	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
+	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
+	FMOVQ 2496(R0), F11
+	FMOVQ 2624(R0), F12
+	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
+	FMOVQ 3008(R0), F13
+	FMOVQ 1792(R0), F14
+	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
+	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
+	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
+	WORD $0x6e25dd8f // fmul v15.4s, v12.4s, v5.4s
+	WORD $0x6e29dd70 // fmul v16.4s, v11.4s, v9.4s
 	VMOV V16.B16, V17.B16
-	WORD $0x4eafcdd1 // fmls v17.4s, v14.4s, v15.4s
-	WORD $0x6e27ddd2 // fmul v18.4s, v14.4s, v7.4s
-	VMOV V4.B16, V19.B16
-	WORD $0x4e32cdd3 // fmla v19.4s, v14.4s, v18.4s
-	FMOVQ 112(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e33ce54 // fmla v20.4s, v18.4s, v19.4s
-	FMOVQ 1792(R0), F21
-	WORD $0x4e35d496 // fadd v22.4s, v4.4s, v21.4s
-	WORD $0x4eaeccd6 // fmls v22.4s, v6.4s, v14.4s
-	WORD $0x6eb4e6c6 // fcmgt v6.4s, v22.4s, v20.4s
-	WORD $0x6e36fd94 // fdiv v20.4s, v12.4s, v22.4s
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e34de37 // fmul v23.4s, v17.4s, v20.4s
-	WORD $0x4eb7d4b8 // fsub v24.4s, v5.4s, v23.4s
-	WORD $0x6e38dc99 // fmul v25.4s, v4.4s, v24.4s
-	FMOVQ 0(R0), F26
-	WORD $0x6e2dddfb // fmul v27.4s, v15.4s, v13.4s
-	VMOV V27.B16, V28.B16
-	WORD $0x4eb7cddc // fmls v28.4s, v14.4s, v23.4s
-	WORD $0x4ebcd75c // fsub v28.4s, v26.4s, v28.4s
-	WORD $0x6e3cdcfd // fmul v29.4s, v7.4s, v28.4s
-	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
-	WORD $0x4e38cf3d // fmla v29.4s, v25.4s, v24.4s
-	WORD $0x6e3bddf9 // fmul v25.4s, v15.4s, v27.4s
-	WORD $0x4e37ce39 // fmla v25.4s, v17.4s, v23.4s
+	WORD $0x4eafcd51 // fmls v17.4s, v10.4s, v15.4s
+	WORD $0x4eb1d491 // fsub v17.4s, v4.4s, v17.4s
+	FMOVQ 64(R0), F18
+	WORD $0x6e32de33 // fmul v19.4s, v17.4s, v18.4s
+	WORD $0x6e33dc74 // fmul v20.4s, v3.4s, v19.4s
+	FMOVQ 128(R0), F21
+	WORD $0x6e35ddb6 // fmul v22.4s, v13.4s, v21.4s
+	WORD $0x6e24dcd7 // fmul v23.4s, v6.4s, v4.4s
+	WORD $0x6e24def7 // fmul v23.4s, v23.4s, v4.4s
+	WORD $0x4e35ced7 // fmla v23.4s, v22.4s, v21.4s
+	WORD $0x4e33ce97 // fmla v23.4s, v20.4s, v19.4s
+	FMOVQ 2432(R0), F19
+	WORD $0x4e33d6f4 // fadd v20.4s, v23.4s, v19.4s
+	FMOVQ 2752(R0), F22
+	FMOVQ 2944(R0), F24
+	WORD $0x4eaaced8 // fmls v24.4s, v22.4s, v10.4s
+	WORD $0x6e25df05 // fmul v5.4s, v24.4s, v5.4s
+	WORD $0x6e29dec9 // fmul v9.4s, v22.4s, v9.4s
+	FMOVQ 2560(R0), F25
+	WORD $0x4eabcd39 // fmls v25.4s, v9.4s, v11.4s
+	WORD $0x4eacccb9 // fmls v25.4s, v5.4s, v12.4s
+	FMOVQ 1728(R0), F26
+	WORD $0x4e3ad47b // fadd v27.4s, v3.4s, v26.4s
+	WORD $0x4ea9cedb // fmls v27.4s, v22.4s, v9.4s
+	WORD $0x4ea5cf1b // fmls v27.4s, v24.4s, v5.4s
+	WORD $0x6e3bfd16 // fdiv v22.4s, v8.4s, v27.4s
+	WORD $0x6e36df38 // fmul v24.4s, v25.4s, v22.4s
+	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	WORD $0x4e39d694 // fadd v20.4s, v20.4s, v25.4s
+	WORD $0x4eb1d75a // fsub v26.4s, v26.4s, v17.4s
+	WORD $0x6e3afd1c // fdiv v28.4s, v8.4s, v26.4s
+	FMOVQ 80(R3), F29
+	WORD $0x4e3d1f9e // and v30.16b, v28.16b, v29.16b
+	WORD $0x4e3ed694 // fadd v20.4s, v20.4s, v30.4s
+	FMOVQ 96(R3), F30
+	WORD $0x6eb4e7d4 // fcmgt v20.4s, v30.4s, v20.4s
+	FMOVQ 3072(R0), F30
+	FMOVQ 112(R3), F31
+	WORD $0x6e3fe7de // fcmge v30.4s, v30.4s, v31.4s
+	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
 	FMOVQ 128(R3), F30
-	WORD $0x6e39dfde // fmul v30.4s, v30.4s, v25.4s
-	WORD $0x6ebde7dd // fcmgt v29.4s, v30.4s, v29.4s
-	VMOVI $0, V30.B16
-	WORD $0x4e3ee51f // fcmeq v31.4s, v8.4s, v30.4s
-	WORD $0x4e3f1fbf // and v31.16b, v29.16b, v31.16b
-	WORD $0x4e7f1f9c // bic v28.16b, v28.16b, v31.16b
-	FMOVQ 64(R0), F31
-	WORD $0x6e3fdf81 // fmul v1.4s, v28.4s, v31.4s
-	WORD $0x6e21dc6c // fmul v12.4s, v3.4s, v1.4s
-	WORD $0x6e25dc9e // fmul v30.4s, v4.4s, v5.4s
-	WORD $0x6e3adcea // fmul v10.4s, v7.4s, v26.4s
-	WORD $0x6e3add4a // fmul v10.4s, v10.4s, v26.4s
-	WORD $0x4e25cfca // fmla v10.4s, v30.4s, v5.4s
-	WORD $0x4e21cd8a // fmla v10.4s, v12.4s, v1.4s
-	FMOVQ 2432(R0), F1
-	WORD $0x4e21d54c // fadd v12.4s, v10.4s, v1.4s
-	FMOVQ 2752(R0), F30
-	FMOVQ 2944(R0), F18
-	WORD $0x4eaecfd2 // fmls v18.4s, v30.4s, v14.4s
-	WORD $0x6e34de54 // fmul v20.4s, v18.4s, v20.4s
-	WORD $0x6e2ddfcd // fmul v13.4s, v30.4s, v13.4s
-	FMOVQ F31, 0(R2)
-	FMOVQ 2560(R0), F31
-	FMOVQ F24, 16(R2)
-	VMOV V31.B16, V24.B16
-	WORD $0x4eafcdb8 // fmls v24.4s, v13.4s, v15.4s
-	WORD $0x4eb1ce98 // fmls v24.4s, v20.4s, v17.4s
-	WORD $0x6e33de91 // fmul v17.4s, v20.4s, v19.4s
-	WORD $0x6e27ddb3 // fmul v19.4s, v13.4s, v7.4s
-	FMOVQ F29, 32(R2)
-	VMOV V3.B16, V29.B16
-	WORD $0x4e33cdbd // fmla v29.4s, v13.4s, v19.4s
-	WORD $0x4e31ce9d // fmla v29.4s, v20.4s, v17.4s
-	FMOVQ 112(R3), F17
-	FMOVQ 80(R3), F19
-	WORD $0x4e3dce33 // fmla v19.4s, v17.4s, v29.4s
-	FMOVQ 1728(R0), F17
-	WORD $0x4e31d47d // fadd v29.4s, v3.4s, v17.4s
-	WORD $0x4eadcfdd // fmls v29.4s, v30.4s, v13.4s
-	WORD $0x4eb4ce5d // fmls v29.4s, v18.4s, v20.4s
-	WORD $0x6eb3e7b2 // fcmgt v18.4s, v29.4s, v19.4s
-	WORD $0x4ebcd631 // fsub v17.4s, v17.4s, v28.4s
-	VMOVI $0, V19.B16
-	WORD $0x4e33e63e // fcmeq v30.4s, v17.4s, v19.4s
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
-	FMOVQ 96(R3), F19
-	FMOVQ F21, 48(R2)
-	WORD $0x6e3dfe75 // fdiv v21.4s, v19.4s, v29.4s
-	WORD $0x4e351e55 // and v21.16b, v18.16b, v21.16b
-	WORD $0x6e35df13 // fmul v19.4s, v24.4s, v21.4s
-	WORD $0x6e33df18 // fmul v24.4s, v24.4s, v19.4s
-	WORD $0x4e38d58c // fadd v12.4s, v12.4s, v24.4s
-	FMOVQ F5, 64(R2)
-	FMOVQ 96(R3), F5
-	FMOVQ F26, 80(R2)
-	WORD $0x6e31fcba // fdiv v26.4s, v5.4s, v17.4s
-	WORD $0x4e3a1fda // and v26.16b, v30.16b, v26.16b
-	FMOVQ 144(R3), F30
-	WORD $0x4e3e1f45 // and v5.16b, v26.16b, v30.16b
-	WORD $0x4e25d585 // fadd v5.4s, v12.4s, v5.4s
-	FMOVQ 160(R3), F12
-	WORD $0x6ea5e585 // fcmgt v5.4s, v12.4s, v5.4s
-	FMOVQ 3072(R0), F12
-	FMOVQ 176(R3), F30
-	WORD $0x6e3ee58c // fcmge v12.4s, v12.4s, v30.4s
-	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
-	FMOVQ 80(R3), F12
-	WORD $0x6eace42c // fcmgt v12.4s, v1.4s, v12.4s
-	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
-	FMOVQ 512(R0), F12
-	FMOVQ 192(R3), F30
-	WORD $0x6eace7de // fcmgt v30.4s, v30.4s, v12.4s
-	FMOVQ F26, 96(R2)
+	WORD $0x6ebee67f // fcmgt v31.4s, v19.4s, v30.4s
+	WORD $0x4e3f1e94 // and v20.16b, v20.16b, v31.16b
+	FMOVQ 512(R0), F31
+	FMOVQ 144(R3), F8
+	WORD $0x6ebfe508 // fcmgt v8.4s, v8.4s, v31.4s
+	FMOVQ 160(R3), F30
+	WORD $0x6e37dfde // fmul v30.4s, v30.4s, v23.4s
+	WORD $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
+	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
+	WORD $0x4eabd66c // fsub v12.4s, v19.4s, v11.4s
+	FMOVQ 176(R3), F19
+	WORD $0x6e2bde73 // fmul v19.4s, v19.4s, v11.4s
+	WORD $0x4e33d58c // fadd v12.4s, v12.4s, v19.4s
+	WORD $0x6ebee59e // fcmgt v30.4s, v12.4s, v30.4s
+	WORD $0x4ebe1d1e // orr v30.16b, v8.16b, v30.16b
+	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
+	FMOVQ 640(R0), F30
+	FMOVQ 192(R3), F1
+	WORD $0x4ea1d7c1 // fsub v1.4s, v30.4s, v1.4s
+	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
+	VUSHR $15, V26.S4, V26.S4
+	FMOVQ 208(R3), F29
+	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
+	FMOVQ 224(R3), F29
+	FMOVQ F22, 0(R2)
+	FMOVQ 240(R3), F22
+	WORD $0x4e3dcf56 // fmla v22.4s, v26.4s, v29.4s
+	FMOVQ 80(R3), F26
+	WORD $0x4e3a1cfd // and v29.16b, v7.16b, v26.16b
+	VUSHR $15, V29.S4, V29.S4
 	FMOVQ 208(R3), F26
-	WORD $0x6e2adf5a // fmul v26.4s, v26.4s, v10.4s
-	FMOVQ F14, 112(R2)
-	WORD $0x4eb9d42e // fsub v14.4s, v1.4s, v25.4s
-	FMOVQ F13, 128(R2)
-	FMOVQ 224(R3), F13
-	WORD $0x6e39ddad // fmul v13.4s, v13.4s, v25.4s
-	WORD $0x4e2dd5ce // fadd v14.4s, v14.4s, v13.4s
-	WORD $0x6ebae5d9 // fcmgt v25.4s, v14.4s, v26.4s
-	WORD $0x4eb91fd9 // orr v25.16b, v30.16b, v25.16b
-	WORD $0x4e391ca5 // and v5.16b, v5.16b, v25.16b
-	VMOVI $0, V25.B16
-	WORD $0x4e39e79a // fcmeq v26.4s, v28.4s, v25.4s
-	FMOVQ 640(R0), F25
-	FMOVQ F28, 144(R2)
+	WORD $0x4eba1fbd // orr v29.16b, v29.16b, v26.16b
+	FMOVQ 224(R3), F26
+	FMOVQ F18, 16(R2)
+	FMOVQ 240(R3), F18
+	WORD $0x4e3acfb2 // fmla v18.4s, v29.4s, v26.4s
+	FMOVQ 80(R3), F29
+	WORD $0x4e3d1dda // and v26.16b, v14.16b, v29.16b
+	VUSHR $15, V26.S4, V26.S4
+	FMOVQ 208(R3), F29
+	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
+	FMOVQ 224(R3), F29
+	FMOVQ F28, 32(R2)
 	FMOVQ 240(R3), F28
-	WORD $0x4ebcd73c // fsub v28.4s, v25.4s, v28.4s
-	FMOVQ F27, 160(R2)
-	FMOVQ 144(R3), F27
-	WORD $0x4e3b1e31 // and v17.16b, v17.16b, v27.16b
-	VUSHR $15, V17.S4, V17.S4
-	FMOVQ 256(R3), F27
-	WORD $0x4ebb1e31 // orr v17.16b, v17.16b, v27.16b
-	FMOVQ 272(R3), F27
-	WORD $0x4ebbd631 // fsub v17.4s, v17.4s, v27.4s
-	FMOVQ 288(R3), F27
-	WORD $0x6e3bde31 // fmul v17.4s, v17.4s, v27.4s
-	FMOVQ 304(R3), F27
-	WORD $0x4e27cf69 // fmla v9.4s, v27.4s, v7.4s
-	FMOVQ 144(R3), F7
-	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	VUSHR $15, V9.S4, V9.S4
-	FMOVQ 256(R3), F7
-	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
-	FMOVQ 272(R3), F7
-	WORD $0x4ea7d529 // fsub v9.4s, v9.4s, v7.4s
-	FMOVQ 288(R3), F7
-	WORD $0x6e27dd29 // fmul v9.4s, v9.4s, v7.4s
-	WORD $0x4e24cf76 // fmla v22.4s, v27.4s, v4.4s
-	FMOVQ 144(R3), F4
-	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
-	VUSHR $15, V22.S4, V22.S4
-	FMOVQ 256(R3), F4
-	WORD $0x4ea41ed6 // orr v22.16b, v22.16b, v4.16b
-	FMOVQ 272(R3), F4
-	WORD $0x4ea4d6d6 // fsub v22.4s, v22.4s, v4.4s
-	WORD $0x6e27ded6 // fmul v22.4s, v22.4s, v7.4s
-	WORD $0x4e36d529 // fadd v9.4s, v9.4s, v22.4s
-	WORD $0x4e23cf7d // fmla v29.4s, v27.4s, v3.4s
-	FMOVQ 144(R3), F3
-	WORD $0x4e231fb6 // and v22.16b, v29.16b, v3.16b
-	VUSHR $15, V22.S4, V22.S4
-	FMOVQ 256(R3), F27
-	WORD $0x4ebb1ed6 // orr v22.16b, v22.16b, v27.16b
-	WORD $0x4ea4d6c4 // fsub v4.4s, v22.4s, v4.4s
-	WORD $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
-	WORD $0x4e24d524 // fadd v4.4s, v9.4s, v4.4s
-	FMOVQ 320(R3), F7
-	WORD $0x4e31cce4 // fmla v4.4s, v7.4s, v17.4s
-	WORD $0x6ebce487 // fcmgt v7.4s, v4.4s, v28.4s
-	WORD $0x4ea71f47 // orr v7.16b, v26.16b, v7.16b
-	FMOVQ 336(R3), F9
-	WORD $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
-	WORD $0x6eaee529 // fcmgt v9.4s, v9.4s, v14.4s
-	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x4e251c45 // and v5.16b, v2.16b, v5.16b
-	FMOVQ 352(R3), F7
-	WORD $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
-	FMOVQ 704(R0), F9
-	VMOVI $0, V17.B16
-	WORD $0x6ea9e636 // fcmgt v22.4s, v17.4s, v9.4s
-	WORD $0x6e711d36 // bsl v22.16b, v9.16b, v17.16b
-	WORD $0x4eb6d4f6 // fsub v22.4s, v7.4s, v22.4s
-	FMOVQ 368(R3), F27
-	WORD $0x6e2adf7b // fmul v27.4s, v27.4s, v10.4s
-	WORD $0x4e3bd6d6 // fadd v22.4s, v22.4s, v27.4s
-	WORD $0x6e2ee6d6 // fcmge v22.4s, v22.4s, v14.4s
-	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
-	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	WORD $0x6eb1e508 // fcmgt v8.4s, v8.4s, v17.4s
-	WORD $0x4e31e421 // fcmeq v1.4s, v1.4s, v17.4s
-	WORD $0x4e31e5eb // fcmeq v11.4s, v15.4s, v17.4s
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	WORD $0x4e31e7eb // fcmeq v11.4s, v31.4s, v17.4s
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	WORD $0x4e31e60b // fcmeq v11.4s, v16.4s, v17.4s
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	WORD $0x4ea11d01 // orr v1.16b, v8.16b, v1.16b
-	WORD $0x4e211f41 // and v1.16b, v26.16b, v1.16b
-	WORD $0x4ea11e41 // orr v1.16b, v18.16b, v1.16b
-	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
-	WORD $0x4e211ca6 // and v6.16b, v5.16b, v1.16b
-	FMOVQ 384(R3), F8
-	WORD $0x6ea8e72b // fcmgt v11.4s, v25.4s, v8.4s
-	WORD $0x4e31f52f // fmax v15.4s, v9.4s, v17.4s
-	WORD $0x6e2fff0f // fdiv v15.4s, v24.4s, v15.4s
-	WORD $0x6e2fdf0f // fmul v15.4s, v24.4s, v15.4s
-	WORD $0x6eafe710 // fcmgt v16.4s, v24.4s, v15.4s
-	WORD $0x6ef01f0f // bif v15.16b, v24.16b, v16.16b
-	FMOVQ 256(R0), F16
-	FMOVQ 400(R3), F18
-	WORD $0x4e32d610 // fadd v16.4s, v16.4s, v18.4s
-	FMOVQ 416(R3), F18
-	WORD $0x6e2ade4a // fmul v10.4s, v18.4s, v10.4s
-	VMOV V10.B16, V18.B16
-	WORD $0x4e2ece12 // fmla v18.4s, v16.4s, v14.4s
-	WORD $0x6e2fe64f // fcmge v15.4s, v18.4s, v15.4s
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	WORD $0x4e3e1c4b // and v11.16b, v2.16b, v30.16b
-	FMOVQ 96(R3), F15
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	WORD $0x4e2f1cb0 // and v16.16b, v5.16b, v15.16b
-	WORD $0x4eb0d56b // fsub v11.4s, v11.4s, v16.4s
-	WORD $0x6eb1e56b // fcmgt v11.4s, v11.4s, v17.4s
-	WORD $0x4e31e410 // fcmeq v16.4s, v0.4s, v17.4s
-	WORD $0x4e251e12 // and v18.16b, v16.16b, v5.16b
-	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
-	FMOVQ 432(R3), F18
-	WORD $0x6e29de56 // fmul v22.4s, v18.4s, v9.4s
-	WORD $0x6ea9e6da // fcmgt v26.4s, v22.4s, v9.4s
-	WORD $0x6e761d3a // bsl v26.16b, v9.16b, v22.16b
-	WORD $0x4ebad4e7 // fsub v7.4s, v7.4s, v26.4s
-	WORD $0x4e3bd4e7 // fadd v7.4s, v7.4s, v27.4s
-	WORD $0x6e2ee4e7 // fcmge v7.4s, v7.4s, v14.4s
-	WORD $0x6e29e63a // fcmge v26.4s, v17.4s, v9.4s
-	WORD $0x4e2ad6ca // fadd v10.4s, v22.4s, v10.4s
-	WORD $0x6e38e54a // fcmge v10.4s, v10.4s, v24.4s
-	WORD $0x4eaa1f4a // orr v10.16b, v26.16b, v10.16b
-	WORD $0x6e2ede52 // fmul v18.4s, v18.4s, v14.4s
-	WORD $0x6e32e712 // fcmge v18.4s, v24.4s, v18.4s
-	WORD $0x4eb21d4a // orr v10.16b, v10.16b, v18.16b
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	FMOVQ 64(R3), F7
-	WORD $0x4e611cea // bic v10.16b, v7.16b, v1.16b
-	WORD $0x4e6b1d4a // bic v10.16b, v10.16b, v11.16b
-	FMOVQ 448(R3), F18
-	WORD $0x6ea61e4a // bit v10.16b, v18.16b, v6.16b
-	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
+	WORD $0x4e3dcf5c // fmla v28.4s, v26.4s, v29.4s
+	WORD $0x4e3cd652 // fadd v18.4s, v18.4s, v28.4s
+	FMOVQ 80(R3), F26
+	WORD $0x4e3a1f7c // and v28.16b, v27.16b, v26.16b
+	VUSHR $15, V28.S4, V28.S4
+	FMOVQ 208(R3), F26
+	WORD $0x4eba1f9a // orr v26.16b, v28.16b, v26.16b
+	FMOVQ 240(R3), F28
+	WORD $0x4e3dcf5c // fmla v28.4s, v26.4s, v29.4s
+	WORD $0x4e3cd652 // fadd v18.4s, v18.4s, v28.4s
+	FMOVQ 256(R3), F26
+	WORD $0x4e36cf52 // fmla v18.4s, v26.4s, v22.4s
+	WORD $0x6ea1e641 // fcmgt v1.4s, v18.4s, v1.4s
+	FMOVQ 272(R3), F22
+	WORD $0x6e3fded6 // fmul v22.4s, v22.4s, v31.4s
+	WORD $0x6eace6d6 // fcmgt v22.4s, v22.4s, v12.4s
+	WORD $0x4eb61c21 // orr v1.16b, v1.16b, v22.16b
+	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	FMOVQ 288(R3), F20
+	WORD $0x6e3fde94 // fmul v20.4s, v20.4s, v31.4s
+	FMOVQ 704(R0), F22
+	VMOVI $0, V26.B16
+	WORD $0x6eb6e75c // fcmgt v28.4s, v26.4s, v22.4s
+	WORD $0x6e7a1edc // bsl v28.16b, v22.16b, v26.16b
+	WORD $0x4ebcd69c // fsub v28.4s, v20.4s, v28.4s
+	FMOVQ 304(R3), F29
+	WORD $0x6e37dfbd // fmul v29.4s, v29.4s, v23.4s
+	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
+	WORD $0x6e2ce79c // fcmge v28.4s, v28.4s, v12.4s
+	WORD $0x4e3c1c21 // and v1.16b, v1.16b, v28.16b
+	FMOVQ 128(R3), F28
+	WORD $0x6ebce4e7 // fcmgt v7.4s, v7.4s, v28.4s
+	WORD $0x6e26dd5a // fmul v26.4s, v10.4s, v6.4s
+	VMOV V13.B16, V28.B16
+	WORD $0x4e3acd5c // fmla v28.4s, v10.4s, v26.4s
+	FMOVQ 320(R3), F26
+	FMOVQ F18, 48(R2)
+	FMOVQ 128(R3), F18
+	WORD $0x4e3ccf52 // fmla v18.4s, v26.4s, v28.4s
+	WORD $0x6eb2e5ce // fcmgt v14.4s, v14.4s, v18.4s
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	WORD $0x6e3cdcae // fmul v14.4s, v5.4s, v28.4s
+	WORD $0x6e26dd32 // fmul v18.4s, v9.4s, v6.4s
+	WORD $0x4e32cd23 // fmla v3.4s, v9.4s, v18.4s
+	WORD $0x4e2ecca3 // fmla v3.4s, v5.4s, v14.4s
+	FMOVQ 128(R3), F14
+	WORD $0x4e23cf4e // fmla v14.4s, v26.4s, v3.4s
+	WORD $0x6eaee763 // fcmgt v3.4s, v27.4s, v14.4s
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
+	FMOVQ 336(R3), F7
+	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
+	WORD $0x4eafd6ab // fsub v11.4s, v21.4s, v15.4s
+	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
+	WORD $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+	WORD $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+	WORD $0x4e2bcda6 // fmla v6.4s, v13.4s, v11.4s
+	WORD $0x6e27e4c6 // fcmge v6.4s, v6.4s, v7.4s
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	FMOVQ 352(R3), F6
+	WORD $0x6ea6e7c7 // fcmgt v7.4s, v30.4s, v6.4s
+	VMOVI $0, V13.B16
+	WORD $0x4e2df6ce // fmax v14.4s, v22.4s, v13.4s
+	WORD $0x6e2eff2e // fdiv v14.4s, v25.4s, v14.4s
+	WORD $0x6e2edf2e // fmul v14.4s, v25.4s, v14.4s
+	WORD $0x6eaee732 // fcmgt v18.4s, v25.4s, v14.4s
+	WORD $0x6ef21f2e // bif v14.16b, v25.16b, v18.16b
+	FMOVQ 256(R0), F18
+	FMOVQ 368(R3), F26
+	WORD $0x4e3ad652 // fadd v18.4s, v18.4s, v26.4s
+	FMOVQ 384(R3), F26
+	WORD $0x6e37df57 // fmul v23.4s, v26.4s, v23.4s
+	VMOV V23.B16, V26.B16
+	WORD $0x4e2cce5a // fmla v26.4s, v18.4s, v12.4s
+	WORD $0x6e2ee74e // fcmge v14.4s, v26.4s, v14.4s
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
+	FMOVQ 400(R3), F14
+	WORD $0x6e36ddd2 // fmul v18.4s, v14.4s, v22.4s
+	WORD $0x6eb6e65a // fcmgt v26.4s, v18.4s, v22.4s
+	WORD $0x6e721eda // bsl v26.16b, v22.16b, v18.16b
+	WORD $0x4ebad694 // fsub v20.4s, v20.4s, v26.4s
+	WORD $0x4e3dd694 // fadd v20.4s, v20.4s, v29.4s
+	WORD $0x6e2ce694 // fcmge v20.4s, v20.4s, v12.4s
+	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
+	WORD $0x6e36e5b4 // fcmge v20.4s, v13.4s, v22.4s
+	WORD $0x4e37d652 // fadd v18.4s, v18.4s, v23.4s
+	WORD $0x6e39e652 // fcmge v18.4s, v18.4s, v25.4s
+	WORD $0x4eb21e92 // orr v18.16b, v20.16b, v18.16b
+	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
+	WORD $0x6e2ee72e // fcmge v14.4s, v25.4s, v14.4s
+	WORD $0x4eae1e4e // orr v14.16b, v18.16b, v14.16b
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	FMOVQ 64(R3), F14
+	WORD $0x4e2e1c32 // and v18.16b, v1.16b, v14.16b
+	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
+	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
+	WORD $0x6eb2e508 // fcmgt v8.4s, v8.4s, v18.4s
+	WORD $0x4ea81c68 // orr v8.16b, v3.16b, v8.16b
+	FMOVQ 416(R3), F14
+	WORD $0x4e681dd2 // bic v18.16b, v14.16b, v8.16b
+	FMOVQ 432(R3), F20
+	WORD $0x6ea71e92 // bit v18.16b, v20.16b, v7.16b
+	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
 	FMOVQ F0, 448(R0)
-	WORD $0x4e301cc0 // and v0.16b, v6.16b, v16.16b
-	WORD $0x4eadd5c2 // fsub v2.4s, v14.4s, v13.4s
-	WORD $0x4eb8d442 // fsub v2.4s, v2.4s, v24.4s
-	WORD $0x4e31f44a // fmax v10.4s, v2.4s, v17.4s
-	WORD $0x6ea01d4e // bit v14.16b, v10.16b, v0.16b
-	WORD $0x6ea51dcc // bit v12.16b, v14.16b, v5.16b
-	FMOVQ F12, 512(R0)
-	WORD $0x6ee51f24 // bif v4.16b, v25.16b, v5.16b
-	FMOVQ F4, 640(R0)
-	WORD $0x4eab1c24 // orr v4.16b, v1.16b, v11.16b
-	WORD $0x4e28e728 // fcmeq v8.4s, v25.4s, v8.4s
-	FMOVQ 320(R0), F10
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x6e22dd42 // fmul v2.4s, v10.4s, v2.4s
-	FMOVQ 464(R3), F3
-	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
-	WORD $0x6ea3e703 // fcmgt v3.4s, v24.4s, v3.4s
-	WORD $0x4ea31d03 // orr v3.16b, v8.16b, v3.16b
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x4ea2ccf8 // fmls v24.4s, v7.4s, v2.4s
-	WORD $0x4e6b1f03 // bic v3.16b, v24.16b, v11.16b
-	WORD $0x6ea41c69 // bit v9.16b, v3.16b, v4.16b
-	FMOVQ F9, 704(R0)
-	WORD $0x6e35dc42 // fmul v2.4s, v2.4s, v21.4s
-	WORD $0x6eb1e443 // fcmgt v3.4s, v2.4s, v17.4s
-	VUSHR $1, V2.S4, V2.S4
-	FMOVQ 480(R3), F4
-	WORD $0x4ea48442 // add v2.4s, v2.4s, v4.4s
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 496(R3), F3
-	WORD $0x4e22cc73 // fmla v19.4s, v3.4s, v2.4s
-	WORD $0x4eb3ce97 // fmls v23.4s, v20.4s, v19.4s
-	FMOVQ 128(R2), F2
-	FMOVQ 160(R2), F3
-	WORD $0x4eb3cc43 // fmls v3.4s, v2.4s, v19.4s
-	FMOVQ 112(R2), F2
-	WORD $0x4eb7cc43 // fmls v3.4s, v2.4s, v23.4s
-	FMOVQ 80(R2), F2
-	WORD $0x4ea3d443 // fsub v3.4s, v2.4s, v3.4s
-	FMOVQ 144(R2), F4
-	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
-	FMOVQ 1152(R0), F7
-	WORD $0x6ee51ce4 // bif v4.16b, v7.16b, v5.16b
-	FMOVQ F4, 1152(R0)
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	WORD $0x4e661c21 // bic v1.16b, v1.16b, v6.16b
-	WORD $0x6eb1e421 // fcmgt v1.4s, v1.4s, v17.4s
-	WORD $0x4eab1c21 // orr v1.16b, v1.16b, v11.16b
-	WORD $0x4ea7d444 // fsub v4.4s, v2.4s, v7.4s
-	FMOVQ 512(R3), F6
-	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
-	WORD $0x6eab1ce3 // bit v3.16b, v7.16b, v11.16b
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	FMOVQ F2, 0(R0)
-	FMOVQ 64(R2), F2
-	WORD $0x4eb7d443 // fsub v3.4s, v2.4s, v23.4s
-	FMOVQ 48(R2), F4
-	WORD $0x4e31e484 // fcmeq v4.4s, v4.4s, v17.4s
-	FMOVQ 32(R2), F7
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	FMOVQ 16(R2), F7
-	WORD $0x4e641ce4 // bic v4.16b, v7.16b, v4.16b
-	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
-	FMOVQ 1280(R0), F7
-	WORD $0x6ee51ce4 // bif v4.16b, v7.16b, v5.16b
-	FMOVQ F4, 1280(R0)
-	WORD $0x4ea7d444 // fsub v4.4s, v2.4s, v7.4s
-	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
-	WORD $0x6eab1ce3 // bit v3.16b, v7.16b, v11.16b
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	FMOVQ F2, 128(R0)
-	FMOVQ 96(R2), F2
-	FMOVQ 0(R2), F3
-	WORD $0x4ea2ce63 // fmls v3.4s, v19.4s, v2.4s
-	FMOVQ 0(R2), F2
-	WORD $0x6e621c60 // bsl v0.16b, v3.16b, v2.16b
-	FMOVQ 1216(R0), F4
-	WORD $0x6ee51c80 // bif v0.16b, v4.16b, v5.16b
-	FMOVQ F0, 1216(R0)
-	WORD $0x4ea4d440 // fsub v0.4s, v2.4s, v4.4s
-	WORD $0x4e20ccc4 // fmla v4.4s, v6.4s, v0.4s
-	WORD $0x6eab1c83 // bit v3.16b, v4.16b, v11.16b
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	FMOVQ F2, 64(R0)
+	WORD $0x4e26e7c0 // fcmeq v0.4s, v30.4s, v6.4s
+	FMOVQ 320(R0), F2
+	WORD $0x4eb3d586 // fsub v6.4s, v12.4s, v19.4s
+	WORD $0x4eb9d4c6 // fsub v6.4s, v6.4s, v25.4s
+	FMOVQ 80(R3), F18
+	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
+	WORD $0x6e32dc42 // fmul v2.4s, v2.4s, v18.4s
+	FMOVQ 448(R3), F18
+	WORD $0x6e22de52 // fmul v18.4s, v18.4s, v2.4s
+	WORD $0x6eb2e732 // fcmgt v18.4s, v25.4s, v18.4s
+	WORD $0x4eb21c00 // orr v0.16b, v0.16b, v18.16b
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x4ea0cdd9 // fmls v25.4s, v14.4s, v0.4s
+	WORD $0x4e391c62 // and v2.16b, v3.16b, v25.16b
+	FMOVQ F2, 704(R0)
+	WORD $0x4e2df4c2 // fmax v2.4s, v6.4s, v13.4s
+	WORD $0x6ea71c4c // bit v12.16b, v2.16b, v7.16b
+	WORD $0x6ea11d9f // bit v31.16b, v12.16b, v1.16b
+	FMOVQ F31, 512(R0)
+	WORD $0x4eb8ccaf // fmls v15.4s, v5.4s, v24.4s
+	WORD $0x4eb8cd30 // fmls v16.4s, v9.4s, v24.4s
+	WORD $0x4eafcd50 // fmls v16.4s, v10.4s, v15.4s
+	WORD $0x4eb0d482 // fsub v2.4s, v4.4s, v16.4s
+	WORD $0x6ea71c51 // bit v17.16b, v2.16b, v7.16b
+	FMOVQ 1152(R0), F6
+	WORD $0x6ee11cd1 // bif v17.16b, v6.16b, v1.16b
+	FMOVQ F17, 1152(R0)
+	WORD $0x4eafd6ac // fsub v12.4s, v21.4s, v15.4s
+	WORD $0x6ea71d8b // bit v11.16b, v12.16b, v7.16b
+	FMOVQ 1280(R0), F14
+	WORD $0x6ee11dcb // bif v11.16b, v14.16b, v1.16b
+	FMOVQ F11, 1280(R0)
+	FMOVQ 32(R2), F11
+	FMOVQ 16(R2), F15
+	WORD $0x4eabcf0f // fmls v15.4s, v24.4s, v11.4s
+	FMOVQ 16(R2), F16
+	WORD $0x6e701de7 // bsl v7.16b, v15.16b, v16.16b
+	FMOVQ 1216(R0), F17
+	WORD $0x6ee11e27 // bif v7.16b, v17.16b, v1.16b
+	FMOVQ F7, 1216(R0)
+	FMOVQ 48(R2), F7
+	WORD $0x6ea11cfe // bit v30.16b, v7.16b, v1.16b
+	FMOVQ F30, 640(R0)
+	WORD $0x6eade401 // fcmgt v1.4s, v0.4s, v13.4s
+	VUSHR $1, V0.S4, V0.S4
+	FMOVQ 464(R3), F7
+	WORD $0x4ea78400 // add v0.4s, v0.4s, v7.4s
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	FMOVQ 0(R2), F1
+	WORD $0x6eade42d // fcmgt v13.4s, v1.4s, v13.4s
+	VUSHR $1, V1.S4, V1.S4
+	WORD $0x4ea78421 // add v1.4s, v1.4s, v7.4s
+	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
+	FMOVQ 480(R3), F7
+	WORD $0x6e21dce1 // fmul v1.4s, v7.4s, v1.4s
+	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD $0x6e25dd47 // fmul v7.4s, v10.4s, v5.4s
+	WORD $0x4ea1cd27 // fmls v7.4s, v9.4s, v1.4s
+	WORD $0x4ea7cc02 // fmls v2.4s, v0.4s, v7.4s
+	WORD $0x4ea6d487 // fsub v7.4s, v4.4s, v6.4s
+	FMOVQ 496(R3), F9
+	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
+	WORD $0x6ea31c46 // bit v6.16b, v2.16b, v3.16b
+	WORD $0x6ea81cc4 // bit v4.16b, v6.16b, v8.16b
+	FMOVQ F4, 0(R0)
+	WORD $0x4e25cc0c // fmla v12.4s, v0.4s, v5.4s
+	WORD $0x4eaed6a2 // fsub v2.4s, v21.4s, v14.4s
+	WORD $0x4e22cd2e // fmla v14.4s, v9.4s, v2.4s
+	WORD $0x6ea31d8e // bit v14.16b, v12.16b, v3.16b
+	WORD $0x6ea81dd5 // bit v21.16b, v14.16b, v8.16b
+	FMOVQ F21, 128(R0)
+	WORD $0x6e2bdc21 // fmul v1.4s, v1.4s, v11.4s
+	WORD $0x4ea1cc0f // fmls v15.4s, v0.4s, v1.4s
+	WORD $0x4eb1d600 // fsub v0.4s, v16.4s, v17.4s
+	WORD $0x4e20cd31 // fmla v17.4s, v9.4s, v0.4s
+	WORD $0x6ea31df1 // bit v17.16b, v15.16b, v3.16b
+	WORD $0x6ea81e30 // bit v16.16b, v17.16b, v8.16b
+	FMOVQ F16, 64(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -433,22 +379,22 @@ TEXT ·passCurves(SB), 0, $1168-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 528(R3), F13
-	FMOVQ 544(R3), F14
-	FMOVQ 560(R3), F15
-	FMOVQ 576(R3), F16
-	FMOVQ 592(R3), F17
-	FMOVQ 608(R3), F18
-	FMOVQ 624(R3), F19
-	FMOVQ 640(R3), F20
-	FMOVQ 656(R3), F21
-	FMOVQ 672(R3), F22
-	FMOVQ 688(R3), F23
-	FMOVQ 704(R3), F24
-	FMOVQ 720(R3), F25
-	FMOVQ 736(R3), F26
-	FMOVQ 752(R3), F29
-	FMOVQ 768(R3), F30
+	FMOVQ 512(R3), F13
+	FMOVQ 528(R3), F14
+	FMOVQ 544(R3), F15
+	FMOVQ 560(R3), F16
+	FMOVQ 576(R3), F17
+	FMOVQ 592(R3), F18
+	FMOVQ 608(R3), F19
+	FMOVQ 624(R3), F20
+	FMOVQ 640(R3), F21
+	FMOVQ 656(R3), F22
+	FMOVQ 672(R3), F23
+	FMOVQ 688(R3), F24
+	FMOVQ 704(R3), F25
+	FMOVQ 720(R3), F26
+	FMOVQ 736(R3), F29
+	FMOVQ 752(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 64(R0), F27
 	FMOVQ 192(R0), F0
@@ -574,21 +520,21 @@ rowsNEON:
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
 	VMOV V13.B16, V10.B16
 	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 784(R3), F11
+	FMOVQ 768(R3), F11
 	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 784(R3), F12
+	FMOVQ 768(R3), F12
 	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 784(R3), F8
+	FMOVQ 768(R3), F8
 	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 784(R3), F9
+	FMOVQ 768(R3), F9
 	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 800(R3), F10
+	FMOVQ 784(R3), F10
 	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 800(R3), F11
+	FMOVQ 784(R3), F11
 	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 800(R3), F12
+	FMOVQ 784(R3), F12
 	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 800(R3), F8
+	FMOVQ 784(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
@@ -655,9 +601,9 @@ rowsNEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V13.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 784(R3), F3
+	FMOVQ 768(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 800(R3), F2
+	FMOVQ 784(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -808,41 +754,41 @@ TEXT ·passGrid(SB), 0, $128-40
 	VLD1R (R5), [V1.D2]
 	FMOVQ 192(R0), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ 736(R3), F3
+	FMOVQ 720(R3), F3
 	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
-	FMOVQ 704(R3), F1
+	FMOVQ 688(R3), F1
 	WORD $0x4e63f424 // fmax v4.2d, v1.2d, v3.2d
-	FMOVQ 688(R3), F5
-	FMOVQ 768(R3), F6
+	FMOVQ 672(R3), F5
+	FMOVQ 752(R3), F6
 	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
-	FMOVQ 768(R3), F7
+	FMOVQ 752(R3), F7
 	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
-	FMOVQ 672(R3), F9
+	FMOVQ 656(R3), F9
 	WORD $0x4ee9cd04 // fmls v4.2d, v8.2d, v9.2d
-	FMOVQ 656(R3), F10
+	FMOVQ 640(R3), F10
 	WORD $0x4eeacd04 // fmls v4.2d, v8.2d, v10.2d
-	FMOVQ 640(R3), F8
-	FMOVQ 624(R3), F11
+	FMOVQ 624(R3), F8
+	FMOVQ 608(R3), F11
 	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	FMOVQ 608(R3), F8
+	FMOVQ 592(R3), F8
 	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	FMOVQ 592(R3), F11
+	FMOVQ 576(R3), F11
 	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	FMOVQ 576(R3), F8
+	FMOVQ 560(R3), F8
 	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	FMOVQ 560(R3), F11
+	FMOVQ 544(R3), F11
 	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	FMOVQ 544(R3), F8
+	FMOVQ 528(R3), F8
 	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	FMOVQ 528(R3), F11
+	FMOVQ 512(R3), F11
 	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	FMOVQ 784(R3), F8
+	FMOVQ 768(R3), F8
 	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	FMOVQ 800(R3), F11
+	FMOVQ 784(R3), F11
 	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	FMOVQ 752(R3), F8
+	FMOVQ 736(R3), F8
 	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	FMOVQ 752(R3), F11
+	FMOVQ 736(R3), F11
 	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
 	VSHL $52, V6.D2, V4.D2
 	WORD $0x6e64dd7f // fmul v31.2d, v11.2d, v4.2d
@@ -850,46 +796,46 @@ TEXT ·passGrid(SB), 0, $128-40
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V4.D2]
-	FMOVQ 736(R3), F6
+	FMOVQ 720(R3), F6
 	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
-	FMOVQ 816(R3), F0
+	FMOVQ 800(R3), F0
 	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
-	FMOVQ 832(R3), F4
+	FMOVQ 816(R3), F4
 	WORD $0x6e60e480 // fcmge v0.2d, v4.2d, v0.2d
 	WORD $0x4e66f421 // fmax v1.2d, v1.2d, v6.2d
 	VMOV V7.B16, V4.B16
 	WORD $0x4e65cc24 // fmla v4.2d, v1.2d, v5.2d
 	VSHL $52, V4.D2, V5.D2
-	FMOVQ 752(R3), F8
+	FMOVQ 736(R3), F8
 	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD $0x4ee7d484 // fsub v4.2d, v4.2d, v7.2d
 	WORD $0x4ee9cc81 // fmls v1.2d, v4.2d, v9.2d
 	WORD $0x4eeacc81 // fmls v1.2d, v4.2d, v10.2d
 	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
-	FMOVQ 848(R3), F7
-	FMOVQ 864(R3), F8
+	FMOVQ 832(R3), F7
+	FMOVQ 848(R3), F8
 	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
-	FMOVQ 880(R3), F7
+	FMOVQ 864(R3), F7
 	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
-	FMOVQ 896(R3), F8
+	FMOVQ 880(R3), F8
 	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
-	FMOVQ 912(R3), F7
+	FMOVQ 896(R3), F7
 	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
-	FMOVQ 928(R3), F8
-	FMOVQ 944(R3), F9
+	FMOVQ 912(R3), F8
+	FMOVQ 928(R3), F9
 	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
-	FMOVQ 960(R3), F8
+	FMOVQ 944(R3), F8
 	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
-	FMOVQ 976(R3), F9
+	FMOVQ 960(R3), F9
 	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
-	FMOVQ 992(R3), F8
+	FMOVQ 976(R3), F8
 	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
 	WORD $0x4e61cce8 // fmla v8.2d, v7.2d, v1.2d
 	WORD $0x4e64cd01 // fmla v1.2d, v8.2d, v4.2d
 	FMOVQ 48(R3), F4
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
 	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
-	FMOVQ 1008(R3), F1
+	FMOVQ 992(R3), F1
 	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
 	VMOV V4.B16, V18.B16
 	VMOVI $0, V30.B16
@@ -904,7 +850,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	FMOVQ 0(R0), F21
 	FMOVQ 128(R0), F20
 	VMOV V2.B16, V19.B16
-	FMOVQ 720(R3), F0
+	FMOVQ 704(R3), F0
 	WORD $0x6ee0e461 // fcmgt v1.2d, v3.2d, v0.2d
 	WORD $0x6ee0e4c0 // fcmgt v0.2d, v6.2d, v0.2d
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
@@ -1023,19 +969,19 @@ TEXT ·passCurves32(SB), 0, $1168-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 1024(R3), F16
-	FMOVQ 1040(R3), F17
-	FMOVQ 1056(R3), F18
-	FMOVQ 1072(R3), F19
-	FMOVQ 1088(R3), F20
-	FMOVQ 1104(R3), F21
-	FMOVQ 1120(R3), F22
-	FMOVQ 1136(R3), F23
-	FMOVQ 1152(R3), F24
-	FMOVQ 1168(R3), F25
-	FMOVQ 1184(R3), F26
-	FMOVQ 1200(R3), F29
-	FMOVQ 1216(R3), F30
+	FMOVQ 1008(R3), F16
+	FMOVQ 1024(R3), F17
+	FMOVQ 1040(R3), F18
+	FMOVQ 1056(R3), F19
+	FMOVQ 1072(R3), F20
+	FMOVQ 1088(R3), F21
+	FMOVQ 1104(R3), F22
+	FMOVQ 1120(R3), F23
+	FMOVQ 1136(R3), F24
+	FMOVQ 1152(R3), F25
+	FMOVQ 1168(R3), F26
+	FMOVQ 1184(R3), F29
+	FMOVQ 1200(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 64(R0), F27
 	FMOVQ 192(R0), F0
@@ -1345,31 +1291,31 @@ TEXT ·passGrid32(SB), 0, $128-40
 	VLD1R (R5), [V1.S4]
 	FMOVQ 192(R0), F2
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	FMOVQ 1184(R3), F3
+	FMOVQ 1168(R3), F3
 	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
-	FMOVQ 1152(R3), F1
+	FMOVQ 1136(R3), F1
 	WORD $0x4e23f424 // fmax v4.4s, v1.4s, v3.4s
-	FMOVQ 1136(R3), F5
-	FMOVQ 1216(R3), F6
+	FMOVQ 1120(R3), F5
+	FMOVQ 1200(R3), F6
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
-	FMOVQ 1216(R3), F7
+	FMOVQ 1200(R3), F7
 	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
-	FMOVQ 1120(R3), F9
+	FMOVQ 1104(R3), F9
 	WORD $0x4ea9cd04 // fmls v4.4s, v8.4s, v9.4s
-	FMOVQ 1104(R3), F10
+	FMOVQ 1088(R3), F10
 	WORD $0x4eaacd04 // fmls v4.4s, v8.4s, v10.4s
-	FMOVQ 1088(R3), F8
-	FMOVQ 1072(R3), F11
+	FMOVQ 1072(R3), F8
+	FMOVQ 1056(R3), F11
 	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
-	FMOVQ 1056(R3), F8
+	FMOVQ 1040(R3), F8
 	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
-	FMOVQ 1040(R3), F11
+	FMOVQ 1024(R3), F11
 	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
-	FMOVQ 1024(R3), F8
+	FMOVQ 1008(R3), F8
 	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
-	FMOVQ 1200(R3), F11
+	FMOVQ 1184(R3), F11
 	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
-	FMOVQ 1200(R3), F8
+	FMOVQ 1184(R3), F8
 	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
 	VSHL $23, V6.S4, V4.S4
 	WORD $0x6e24dd1f // fmul v31.4s, v8.4s, v4.4s
@@ -1377,36 +1323,36 @@ TEXT ·passGrid32(SB), 0, $128-40
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V4.S4]
-	FMOVQ 1184(R3), F6
+	FMOVQ 1168(R3), F6
 	WORD $0x4ea4cc06 // fmls v6.4s, v0.4s, v4.4s
-	FMOVQ 144(R3), F0
+	FMOVQ 80(R3), F0
 	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
-	FMOVQ 64(R3), F4
+	FMOVQ 416(R3), F4
 	WORD $0x6e20e480 // fcmge v0.4s, v4.4s, v0.4s
 	WORD $0x4e26f421 // fmax v1.4s, v1.4s, v6.4s
 	VMOV V7.B16, V4.B16
 	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
 	VSHL $23, V4.S4, V5.S4
-	FMOVQ 1200(R3), F8
+	FMOVQ 1184(R3), F8
 	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
 	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
 	WORD $0x4ea9cc81 // fmls v1.4s, v4.4s, v9.4s
 	WORD $0x4eaacc81 // fmls v1.4s, v4.4s, v10.4s
 	WORD $0x6e21dc24 // fmul v4.4s, v1.4s, v1.4s
-	FMOVQ 1232(R3), F7
-	FMOVQ 1248(R3), F8
+	FMOVQ 1216(R3), F7
+	FMOVQ 1232(R3), F8
 	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
-	FMOVQ 1264(R3), F7
-	FMOVQ 1280(R3), F9
+	FMOVQ 1248(R3), F7
+	FMOVQ 1264(R3), F9
 	WORD $0x4e24cce9 // fmla v9.4s, v7.4s, v4.4s
-	FMOVQ 1296(R3), F7
+	FMOVQ 1280(R3), F7
 	WORD $0x4e24cd27 // fmla v7.4s, v9.4s, v4.4s
 	WORD $0x4e21cd07 // fmla v7.4s, v8.4s, v1.4s
 	WORD $0x4e24cce1 // fmla v1.4s, v7.4s, v4.4s
-	FMOVQ 96(R3), F4
+	FMOVQ 64(R3), F4
 	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
 	WORD $0x4e21cca4 // fmla v4.4s, v5.4s, v1.4s
-	FMOVQ 1312(R3), F1
+	FMOVQ 1296(R3), F1
 	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
 	VMOV V4.B16, V18.B16
 	VMOVI $0, V30.B16
@@ -1421,7 +1367,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ 0(R0), F21
 	FMOVQ 128(R0), F20
 	VMOV V2.B16, V19.B16
-	FMOVQ 1168(R3), F0
+	FMOVQ 1152(R3), F0
 	WORD $0x6ea0e461 // fcmgt v1.4s, v3.4s, v0.4s
 	WORD $0x6ea0e4c0 // fcmgt v0.4s, v6.4s, v0.4s
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
@@ -1539,83 +1485,82 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x4014000000000000) // 5
 VECTOR2x64(32, 0xfff0000000000000) // -Inf
 VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x40800000) // 4
-VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(96, 0x3f800000) // 1
-VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(128, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(144, 0x7fffffff) // NaN
-VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(176, 0x40400000) // 3
-VECTOR4x32(192, 0x7f800000) // +Inf
-VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(224, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(240, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(256, 0x4b000000) // 8.388608e+06
-VECTOR4x32(272, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(288, 0x3b800000) // 0.00390625
-VECTOR4x32(304, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(320, 0x40000000) // 2
-VECTOR4x32(336, 0x3e800000) // 0.25
-VECTOR4x32(352, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(368, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(384, 0xff800000) // -Inf
-VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(448, 0x40a00000) // 5
-VECTOR4x32(464, 0x47c35000) // 100000
-VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(496, 0x3f6d5337) // 0.9270510077476501
-VECTOR4x32(512, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(528, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(544, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(560, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(576, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(592, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(608, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(624, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(640, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(656, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(672, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(688, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(704, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(720, 0x4084d80000000000) // 667
-VECTOR2x64(736, 0x8000000000000000) // -0
-VECTOR2x64(752, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(768, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(784, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(800, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(816, 0x7fffffffffffffff) // NaN
-VECTOR2x64(832, 0x4010000000000000) // 4
-VECTOR2x64(848, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(864, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(880, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(896, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(912, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(928, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(944, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(960, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(976, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(992, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(1008, 0x7ff8000000000001) // NaN
-VECTOR4x32(1024, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1040, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1056, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1072, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1088, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1104, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1120, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1136, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1152, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1168, 0x428c0000) // 70
-VECTOR4x32(1184, 0x80000000) // -0
-VECTOR4x32(1200, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1216, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1232, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1248, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1264, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1280, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1296, 0x3f000000) // 0.5
-VECTOR4x32(1312, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1328
+VECTOR4x32(64, 0x3f800000) // 1
+VECTOR4x32(80, 0x7fffffff) // NaN
+VECTOR4x32(96, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(112, 0x40400000) // 3
+VECTOR4x32(128, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(144, 0x7f800000) // +Inf
+VECTOR4x32(160, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(176, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(192, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(208, 0x4b000000) // 8.388608e+06
+VECTOR4x32(224, 0x3b800000) // 0.00390625
+VECTOR4x32(240, 0xc7007f00) // -32895
+VECTOR4x32(256, 0x40000000) // 2
+VECTOR4x32(272, 0x3e800000) // 0.25
+VECTOR4x32(288, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(304, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(320, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(336, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(352, 0xff800000) // -Inf
+VECTOR4x32(368, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(384, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(400, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(416, 0x40800000) // 4
+VECTOR4x32(432, 0x40a00000) // 5
+VECTOR4x32(448, 0x47c35000) // 100000
+VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(480, 0x3f6d5337) // 0.9270510077476501
+VECTOR4x32(496, 0x3e99999a) // 0.30000001192092896
+VECTOR2x64(512, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(528, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(544, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(560, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(576, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(592, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(608, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(624, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(640, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(656, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(672, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(688, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(704, 0x4084d80000000000) // 667
+VECTOR2x64(720, 0x8000000000000000) // -0
+VECTOR2x64(736, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(752, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(768, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(784, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(800, 0x7fffffffffffffff) // NaN
+VECTOR2x64(816, 0x4010000000000000) // 4
+VECTOR2x64(832, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(848, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(864, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(880, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(896, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(912, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(928, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(944, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(960, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(976, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(992, 0x7ff8000000000001) // NaN
+VECTOR4x32(1008, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1024, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1040, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1056, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1072, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1088, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1104, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1120, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1136, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1152, 0x428c0000) // 70
+VECTOR4x32(1168, 0x80000000) // -0
+VECTOR4x32(1184, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1200, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1216, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1232, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1248, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1264, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1280, 0x3f000000) // 0.5
+VECTOR4x32(1296, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1312

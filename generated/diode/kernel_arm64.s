@@ -2868,16 +2868,16 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $560-32
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
+TEXT ·step(SB), 0, $464-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
-	FMOVQ 960(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 4480(R0), F3
 	FMOVQ 0(R0), F4
 	FMOVQ 192(R0), F5
@@ -2913,2434 +2913,2826 @@ TEXT ·step(SB), 0, $560-32
 	FMOVQ 3648(R0), F14
 	FMOVQ 2112(R0), F17
 	WORD $0x4e71d672 // fadd v18.2d, v19.2d, v17.2d
-	FMOVQ 976(R3), F22
-	WORD $0x6ef6e657 // fcmgt v23.2d, v18.2d, v22.2d
-	WORD $0x4e71d491 // fadd v17.2d, v4.2d, v17.2d
-	VMOVI $0, V24.B16
-	WORD $0x4e78e639 // fcmeq v25.2d, v17.2d, v24.2d
-	WORD $0x6e205b39 // mvn v25.16b, v25.16b
-	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
-	WORD $0x6e72fd1a // fdiv v26.2d, v8.2d, v18.2d
-	WORD $0x4e3a1efa // and v26.16b, v23.16b, v26.16b
-	WORD $0x6e7adddb // fmul v27.2d, v14.2d, v26.2d
-	FMOVQ 4288(R0), F28
-	WORD $0x4efbcd9c // fmls v28.2d, v12.2d, v27.2d
-	FMOVQ 3776(R0), F29
-	FMOVQ 3840(R0), F30
-	WORD $0x4efbcfbe // fmls v30.2d, v29.2d, v27.2d
-	WORD $0x6e70e71f // fcmge v31.2d, v24.2d, v16.2d
-	FMOVQ 3264(R0), F1
-	FMOVQ 3328(R0), F8
-	VMOV V8.B16, V22.B16
-	WORD $0x4ee1cf76 // fmls v22.2d, v27.2d, v1.2d
-	FMOVQ 944(R3), F24
-	WORD $0x4ef6cc98 // fmls v24.2d, v4.2d, v22.2d
+	WORD $0x6e72fd16 // fdiv v22.2d, v8.2d, v18.2d
+	WORD $0x6e76ddd7 // fmul v23.2d, v14.2d, v22.2d
+	FMOVQ 4288(R0), F24
+	WORD $0x4ef7cd98 // fmls v24.2d, v12.2d, v23.2d
+	FMOVQ 3776(R0), F25
+	FMOVQ 3840(R0), F26
+	WORD $0x4ef7cf3a // fmls v26.2d, v25.2d, v23.2d
+	WORD $0x6e70e43b // fcmge v27.2d, v1.2d, v16.2d
+	FMOVQ 3264(R0), F28
+	FMOVQ 3328(R0), F29
+	WORD $0x4efccefd // fmls v29.2d, v23.2d, v28.2d
+	FMOVQ 944(R3), F30
+	WORD $0x4efdcc9e // fmls v30.2d, v4.2d, v29.2d
+	WORD $0x6ee1e7de // fcmgt v30.2d, v30.2d, v1.2d
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	FMOVQ 2176(R0), F30
+	WORD $0x4e7ed5ff // fadd v31.2d, v15.2d, v30.2d
+	WORD $0x4ef7cddf // fmls v31.2d, v14.2d, v23.2d
+	WORD $0x6e7ffd0e // fdiv v14.2d, v8.2d, v31.2d
+	WORD $0x4e7b1dce // bic v14.16b, v14.16b, v27.16b
+	WORD $0x6e6edf48 // fmul v8.2d, v26.2d, v14.2d
+	WORD $0x6e76df21 // fmul v1.2d, v25.2d, v22.2d
 	FMOVQ F0, 0(R2)
-	VMOVI $0, V0.B16
-	WORD $0x6ee0e718 // fcmgt v24.2d, v24.2d, v0.2d
-	WORD $0x4e381ff8 // and v24.16b, v31.16b, v24.16b
-	WORD $0x6e73df7f // fmul v31.2d, v27.2d, v19.2d
-	VMOV V15.B16, V0.B16
-	WORD $0x4e7fcf60 // fmla v0.2d, v27.2d, v31.2d
-	FMOVQ 992(R3), F31
+	FMOVQ 4352(R0), F0
+	WORD $0x4ee1cd80 // fmls v0.2d, v12.2d, v1.2d
+	WORD $0x4ee8cf00 // fmls v0.2d, v24.2d, v8.2d
 	FMOVQ F20, 16(R2)
-	FMOVQ 976(R3), F20
-	WORD $0x4e6fcff4 // fmla v20.2d, v31.2d, v15.2d
-	FMOVQ 1008(R3), F31
-	WORD $0x4e60cff4 // fmla v20.2d, v31.2d, v0.2d
-	FMOVQ 2176(R0), F31
+	FMOVQ 3968(R0), F20
 	FMOVQ F16, 32(R2)
-	WORD $0x4e7fd5f0 // fadd v16.2d, v15.2d, v31.2d
-	WORD $0x4efbcdd0 // fmls v16.2d, v14.2d, v27.2d
-	WORD $0x6ef4e60e // fcmgt v14.2d, v16.2d, v20.2d
-	WORD $0x4ee4d7f4 // fsub v20.2d, v31.2d, v4.2d
-	VMOVI $0, V31.B16
+	FMOVQ 4032(R0), F16
+	WORD $0x4ef7ce90 // fmls v16.2d, v20.2d, v23.2d
 	FMOVQ F7, 48(R2)
-	WORD $0x4e7fe687 // fcmeq v7.2d, v20.2d, v31.2d
-	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
-	WORD $0x4e271dce // and v14.16b, v14.16b, v7.16b
-	FMOVQ 0(R3), F31
-	FMOVQ F8, 64(R2)
-	WORD $0x6e70ffe8 // fdiv v8.2d, v31.2d, v16.2d
-	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
-	WORD $0x4e781d08 // bic v8.16b, v8.16b, v24.16b
-	WORD $0x6e68dfdf // fmul v31.2d, v30.2d, v8.2d
-	FMOVQ F23, 80(R2)
-	WORD $0x6e7adfb7 // fmul v23.2d, v29.2d, v26.2d
-	FMOVQ F14, 96(R2)
-	FMOVQ 4352(R0), F14
-	WORD $0x4ef7cd8e // fmls v14.2d, v12.2d, v23.2d
-	WORD $0x4effcf8e // fmls v14.2d, v28.2d, v31.2d
-	FMOVQ F24, 112(R2)
-	FMOVQ 3968(R0), F24
-	FMOVQ F21, 128(R2)
-	FMOVQ 4032(R0), F21
-	WORD $0x4efbcf15 // fmls v21.2d, v24.2d, v27.2d
-	FMOVQ F27, 144(R2)
-	FMOVQ 4096(R0), F27
-	WORD $0x4ef7cf1b // fmls v27.2d, v24.2d, v23.2d
-	WORD $0x4effcebb // fmls v27.2d, v21.2d, v31.2d
-	FMOVQ F2, 160(R2)
-	VMOVI $0, V2.B16
-	FMOVQ F9, 176(R2)
-	WORD $0x6e65e449 // fcmge v9.2d, v2.2d, v5.2d
-	FMOVQ 3392(R0), F2
-	FMOVQ F5, 192(R2)
-	VMOV V2.B16, V5.B16
-	WORD $0x4ee1cee5 // fmls v5.2d, v23.2d, v1.2d
-	WORD $0x4ef6cfe5 // fmls v5.2d, v31.2d, v22.2d
+	FMOVQ 4096(R0), F7
+	WORD $0x4ee1ce87 // fmls v7.2d, v20.2d, v1.2d
+	WORD $0x4ee8ce07 // fmls v7.2d, v16.2d, v8.2d
+	FMOVQ F21, 64(R2)
+	VMOVI $0, V21.B16
+	FMOVQ F27, 80(R2)
+	WORD $0x6e65e6bb // fcmge v27.2d, v21.2d, v5.2d
+	FMOVQ 3392(R0), F21
+	WORD $0x4efccc35 // fmls v21.2d, v1.2d, v28.2d
+	WORD $0x4efdcd15 // fmls v21.2d, v8.2d, v29.2d
+	FMOVQ F5, 96(R2)
+	FMOVQ 944(R3), F5
+	FMOVQ F19, 112(R2)
+	WORD $0x6e251eb3 // eor v19.16b, v21.16b, v5.16b
+	VMOVI $0, V5.B16
+	WORD $0x6ee5e673 // fcmgt v19.2d, v19.2d, v5.2d
+	WORD $0x4e331f73 // and v19.16b, v27.16b, v19.16b
+	FMOVQ 2240(R0), F27
+	WORD $0x4e7bd5bb // fadd v27.2d, v13.2d, v27.2d
+	WORD $0x4ee1cf3b // fmls v27.2d, v25.2d, v1.2d
+	WORD $0x4ee8cf5b // fmls v27.2d, v26.2d, v8.2d
+	FMOVQ 0(R3), F25
+	WORD $0x6e7bff3a // fdiv v26.2d, v25.2d, v27.2d
+	WORD $0x4e731f5a // bic v26.16b, v26.16b, v19.16b
+	WORD $0x6e7adcf9 // fmul v25.2d, v7.2d, v26.2d
+	WORD $0x6e6ede05 // fmul v5.2d, v16.2d, v14.2d
+	FMOVQ F19, 128(R2)
+	WORD $0x6e76de93 // fmul v19.2d, v20.2d, v22.2d
+	FMOVQ F1, 144(R2)
+	FMOVQ 4416(R0), F1
+	WORD $0x4ef3cd81 // fmls v1.2d, v12.2d, v19.2d
+	WORD $0x4ee5cf01 // fmls v1.2d, v24.2d, v5.2d
+	WORD $0x4ef9cc01 // fmls v1.2d, v0.2d, v25.2d
+	FMOVQ F8, 160(R2)
+	VMOVI $0, V8.B16
+	FMOVQ F23, 176(R2)
+	WORD $0x6e66e517 // fcmge v23.2d, v8.2d, v6.2d
+	FMOVQ 3456(R0), F8
+	WORD $0x4efcce68 // fmls v8.2d, v19.2d, v28.2d
+	WORD $0x4efdcca8 // fmls v8.2d, v5.2d, v29.2d
+	WORD $0x4ef5cf28 // fmls v8.2d, v25.2d, v21.2d
+	FMOVQ F6, 192(R2)
+	FMOVQ 944(R3), F6
 	FMOVQ F2, 208(R2)
-	FMOVQ 944(R3), F2
-	FMOVQ F15, 224(R2)
-	WORD $0x6e221caf // eor v15.16b, v5.16b, v2.16b
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e5ef // fcmgt v15.2d, v15.2d, v2.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	WORD $0x6e60dfef // fmul v15.2d, v31.2d, v0.2d
-	WORD $0x6e73dee2 // fmul v2.2d, v23.2d, v19.2d
-	FMOVQ F16, 240(R2)
-	VMOV V13.B16, V16.B16
-	WORD $0x4e62cef0 // fmla v16.2d, v23.2d, v2.2d
-	WORD $0x4e6fcff0 // fmla v16.2d, v31.2d, v15.2d
-	FMOVQ 992(R3), F2
-	FMOVQ 976(R3), F15
-	WORD $0x4e6dcc4f // fmla v15.2d, v2.2d, v13.2d
-	FMOVQ 1008(R3), F2
-	WORD $0x4e70cc4f // fmla v15.2d, v2.2d, v16.2d
-	FMOVQ 2240(R0), F2
-	WORD $0x4e62d5a2 // fadd v2.2d, v13.2d, v2.2d
-	WORD $0x4ef7cfa2 // fmls v2.2d, v29.2d, v23.2d
-	WORD $0x4effcfc2 // fmls v2.2d, v30.2d, v31.2d
-	WORD $0x6eefe44f // fcmgt v15.2d, v2.2d, v15.2d
-	FMOVQ 0(R3), F29
-	WORD $0x6e62ffbe // fdiv v30.2d, v29.2d, v2.2d
-	WORD $0x4e3e1dfe // and v30.16b, v15.16b, v30.16b
-	WORD $0x4e691fde // bic v30.16b, v30.16b, v9.16b
-	WORD $0x6e7edf7d // fmul v29.2d, v27.2d, v30.2d
-	FMOVQ F23, 256(R2)
-	WORD $0x6e68deb7 // fmul v23.2d, v21.2d, v8.2d
-	FMOVQ F31, 272(R2)
-	WORD $0x6e7adf1f // fmul v31.2d, v24.2d, v26.2d
-	FMOVQ F9, 288(R2)
-	FMOVQ 4416(R0), F9
-	WORD $0x4effcd89 // fmls v9.2d, v12.2d, v31.2d
-	WORD $0x4ef7cf89 // fmls v9.2d, v28.2d, v23.2d
-	WORD $0x4efdcdc9 // fmls v9.2d, v14.2d, v29.2d
-	FMOVQ F15, 304(R2)
-	VMOVI $0, V15.B16
-	FMOVQ F2, 320(R2)
-	WORD $0x6e66e5e2 // fcmge v2.2d, v15.2d, v6.2d
-	FMOVQ 3456(R0), F15
-	FMOVQ F6, 336(R2)
-	VMOV V15.B16, V6.B16
-	WORD $0x4ee1cfe6 // fmls v6.2d, v31.2d, v1.2d
-	WORD $0x4ef6cee6 // fmls v6.2d, v23.2d, v22.2d
-	WORD $0x4ee5cfa6 // fmls v6.2d, v29.2d, v5.2d
-	FMOVQ F15, 352(R2)
-	FMOVQ 944(R3), F15
-	WORD $0x6e2f1ccf // eor v15.16b, v6.16b, v15.16b
-	FMOVQ F13, 368(R2)
-	VMOVI $0, V13.B16
-	WORD $0x6eede5ef // fcmgt v15.2d, v15.2d, v13.2d
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	WORD $0x6e70dfaf // fmul v15.2d, v29.2d, v16.2d
-	WORD $0x6e60deed // fmul v13.2d, v23.2d, v0.2d
-	FMOVQ F18, 384(R2)
-	WORD $0x6e73dff2 // fmul v18.2d, v31.2d, v19.2d
-	FMOVQ F7, 400(R2)
-	VMOV V11.B16, V7.B16
-	WORD $0x4e72cfe7 // fmla v7.2d, v31.2d, v18.2d
-	WORD $0x4e6dcee7 // fmla v7.2d, v23.2d, v13.2d
-	WORD $0x4e6fcfa7 // fmla v7.2d, v29.2d, v15.2d
-	FMOVQ 992(R3), F13
-	FMOVQ 976(R3), F15
-	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
-	FMOVQ 1008(R3), F18
-	WORD $0x4e67ce4f // fmla v15.2d, v18.2d, v7.2d
-	FMOVQ 2304(R0), F18
-	WORD $0x4e72d572 // fadd v18.2d, v11.2d, v18.2d
-	WORD $0x4effcf12 // fmls v18.2d, v24.2d, v31.2d
-	WORD $0x4ef7ceb2 // fmls v18.2d, v21.2d, v23.2d
-	WORD $0x4efdcf72 // fmls v18.2d, v27.2d, v29.2d
-	WORD $0x6eefe64f // fcmgt v15.2d, v18.2d, v15.2d
-	FMOVQ 0(R3), F21
-	WORD $0x6e72feb8 // fdiv v24.2d, v21.2d, v18.2d
-	WORD $0x4e381df8 // and v24.16b, v15.16b, v24.16b
-	WORD $0x4e621f18 // bic v24.16b, v24.16b, v2.16b
-	WORD $0x6e78dd3b // fmul v27.2d, v9.2d, v24.2d
-	WORD $0x6e7eddd5 // fmul v21.2d, v14.2d, v30.2d
-	WORD $0x6e68df8d // fmul v13.2d, v28.2d, v8.2d
-	FMOVQ F31, 416(R2)
-	WORD $0x6e7add9f // fmul v31.2d, v12.2d, v26.2d
-	FMOVQ F23, 432(R2)
-	FMOVQ 3520(R0), F23
-	FMOVQ F29, 448(R2)
-	VMOV V23.B16, V29.B16
-	WORD $0x4ee1cffd // fmls v29.2d, v31.2d, v1.2d
-	WORD $0x4ef6cdbd // fmls v29.2d, v13.2d, v22.2d
-	WORD $0x4ee5cebd // fmls v29.2d, v21.2d, v5.2d
-	WORD $0x4ee6cf7d // fmls v29.2d, v27.2d, v6.2d
-	WORD $0x6e67df67 // fmul v7.2d, v27.2d, v7.2d
-	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
-	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
-	FMOVQ F23, 464(R2)
-	WORD $0x6e73dff7 // fmul v23.2d, v31.2d, v19.2d
-	FMOVQ F2, 480(R2)
-	VMOV V3.B16, V2.B16
-	WORD $0x4e77cfe2 // fmla v2.2d, v31.2d, v23.2d
-	WORD $0x4e60cda2 // fmla v2.2d, v13.2d, v0.2d
-	WORD $0x4e70cea2 // fmla v2.2d, v21.2d, v16.2d
-	WORD $0x4e67cf62 // fmla v2.2d, v27.2d, v7.2d
-	FMOVQ 992(R3), F0
-	FMOVQ 976(R3), F7
-	WORD $0x4e63cc07 // fmla v7.2d, v0.2d, v3.2d
-	FMOVQ 1008(R3), F0
-	WORD $0x4e62cc07 // fmla v7.2d, v0.2d, v2.2d
-	FMOVQ 2368(R0), F0
-	WORD $0x4e60d462 // fadd v2.2d, v3.2d, v0.2d
-	WORD $0x4effcd82 // fmls v2.2d, v12.2d, v31.2d
-	WORD $0x4eedcf82 // fmls v2.2d, v28.2d, v13.2d
-	WORD $0x4ef5cdc2 // fmls v2.2d, v14.2d, v21.2d
-	WORD $0x4efbcd22 // fmls v2.2d, v9.2d, v27.2d
-	WORD $0x6ee7e447 // fcmgt v7.2d, v2.2d, v7.2d
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	VMOVI $0, V9.B16
-	WORD $0x4e69e40c // fcmeq v12.2d, v0.2d, v9.2d
-	WORD $0x6e20598c // mvn v12.16b, v12.16b
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	FMOVQ 0(R3), F14
-	WORD $0x6e62fdd0 // fdiv v16.2d, v14.2d, v2.2d
-	WORD $0x4e301cf0 // and v16.16b, v7.16b, v16.16b
-	WORD $0x6e70dfb7 // fmul v23.2d, v29.2d, v16.2d
-	WORD $0x6e78dcdc // fmul v28.2d, v6.2d, v24.2d
-	WORD $0x6e7edca9 // fmul v9.2d, v5.2d, v30.2d
-	WORD $0x6e68dece // fmul v14.2d, v22.2d, v8.2d
-	FMOVQ F31, 496(R2)
-	WORD $0x6e7adc3f // fmul v31.2d, v1.2d, v26.2d
-	FMOVQ F26, 512(R2)
-	WORD $0x6e7fdc3a // fmul v26.2d, v1.2d, v31.2d
-	WORD $0x4e6eceda // fmla v26.2d, v22.2d, v14.2d
-	WORD $0x4e69ccba // fmla v26.2d, v5.2d, v9.2d
-	WORD $0x4e7cccda // fmla v26.2d, v6.2d, v28.2d
-	WORD $0x4e77cfba // fmla v26.2d, v29.2d, v23.2d
-	WORD $0x4e7ad545 // fadd v5.2d, v10.2d, v26.2d
-	FMOVQ 0(R3), F6
-	WORD $0x6e71fcd6 // fdiv v22.2d, v6.2d, v17.2d
-	WORD $0x4e361f36 // and v22.16b, v25.16b, v22.16b
-	FMOVQ 352(R3), F25
-	WORD $0x4e391edd // and v29.16b, v22.16b, v25.16b
-	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
-	WORD $0x6e74fcdd // fdiv v29.2d, v6.2d, v20.2d
-	FMOVQ 400(R2), F6
-	WORD $0x4e3d1cc6 // and v6.16b, v6.16b, v29.16b
-	WORD $0x4e391cdd // and v29.16b, v6.16b, v25.16b
-	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
-	FMOVQ 0(R3), F29
-	WORD $0x6e60ffb9 // fdiv v25.2d, v29.2d, v0.2d
-	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
-	FMOVQ 352(R3), F25
-	WORD $0x4e391d9d // and v29.16b, v12.16b, v25.16b
-	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
-	FMOVQ 1024(R3), F29
-	WORD $0x6ee5e7a5 // fcmgt v5.2d, v29.2d, v5.2d
-	FMOVQ 4544(R0), F29
-	FMOVQ 1040(R3), F25
-	WORD $0x6e79e7bd // fcmge v29.2d, v29.2d, v25.2d
-	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
-	FMOVQ 768(R0), F29
-	FMOVQ 1056(R3), F25
-	WORD $0x4ef9d7b9 // fsub v25.2d, v29.2d, v25.2d
-	FMOVQ F22, 400(R2)
-	FMOVQ 352(R3), F22
-	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 496(R3), F22
-	WORD $0x4eb61c00 // orr v0.16b, v0.16b, v22.16b
-	FMOVQ 1072(R3), F22
-	WORD $0x4ef6d400 // fsub v0.2d, v0.2d, v22.2d
-	FMOVQ 1088(R3), F22
-	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
-	FMOVQ 352(R3), F22
-	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 496(R3), F22
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	FMOVQ 1072(R3), F22
-	WORD $0x4ef6d694 // fsub v20.2d, v20.2d, v22.2d
-	FMOVQ 1088(R3), F22
-	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
-	FMOVQ 352(R3), F22
-	WORD $0x4e361e31 // and v17.16b, v17.16b, v22.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 496(R3), F22
-	WORD $0x4eb61e31 // orr v17.16b, v17.16b, v22.16b
-	FMOVQ 1072(R3), F22
-	WORD $0x4ef6d631 // fsub v17.2d, v17.2d, v22.2d
-	FMOVQ 1088(R3), F22
-	WORD $0x6e76de31 // fmul v17.2d, v17.2d, v22.2d
-	FMOVQ 1104(R3), F22
-	FMOVQ F31, 528(R2)
-	FMOVQ 384(R2), F31
-	WORD $0x4e73cedf // fmla v31.2d, v22.2d, v19.2d
-	FMOVQ 352(R3), F22
-	WORD $0x4e361fff // and v31.16b, v31.16b, v22.16b
-	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 496(R3), F22
-	WORD $0x4eb61fff // orr v31.16b, v31.16b, v22.16b
-	FMOVQ 1072(R3), F22
-	WORD $0x4ef6d7ff // fsub v31.2d, v31.2d, v22.2d
-	FMOVQ 1088(R3), F22
-	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
-	FMOVQ 1120(R3), F22
-	WORD $0x4e71cedf // fmla v31.2d, v22.2d, v17.2d
-	FMOVQ 1104(R3), F17
-	FMOVQ 224(R2), F22
-	FMOVQ F19, 384(R2)
-	FMOVQ 240(R2), F19
-	WORD $0x4e76ce33 // fmla v19.2d, v17.2d, v22.2d
-	FMOVQ 352(R3), F22
-	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 496(R3), F22
-	WORD $0x4eb61e73 // orr v19.16b, v19.16b, v22.16b
-	FMOVQ 1072(R3), F22
-	WORD $0x4ef6d673 // fsub v19.2d, v19.2d, v22.2d
-	FMOVQ 1088(R3), F22
-	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
-	WORD $0x4e73d7f3 // fadd v19.2d, v31.2d, v19.2d
-	FMOVQ 1120(R3), F31
-	WORD $0x4e74cff3 // fmla v19.2d, v31.2d, v20.2d
-	FMOVQ 368(R2), F20
-	FMOVQ 320(R2), F31
-	WORD $0x4e74ce3f // fmla v31.2d, v17.2d, v20.2d
-	FMOVQ 352(R3), F20
-	WORD $0x4e341fff // and v31.16b, v31.16b, v20.16b
-	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 496(R3), F20
-	WORD $0x4eb41fff // orr v31.16b, v31.16b, v20.16b
-	FMOVQ 1072(R3), F20
-	WORD $0x4ef4d7ff // fsub v31.2d, v31.2d, v20.2d
-	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
-	WORD $0x4e7fd673 // fadd v19.2d, v19.2d, v31.2d
-	WORD $0x4e6bce32 // fmla v18.2d, v17.2d, v11.2d
-	FMOVQ 352(R3), F31
-	WORD $0x4e3f1e52 // and v18.16b, v18.16b, v31.16b
-	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 496(R3), F31
-	WORD $0x4ebf1e52 // orr v18.16b, v18.16b, v31.16b
-	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
-	WORD $0x6e76de52 // fmul v18.2d, v18.2d, v22.2d
-	WORD $0x4e72d672 // fadd v18.2d, v19.2d, v18.2d
-	WORD $0x4e63ce22 // fmla v2.2d, v17.2d, v3.2d
-	FMOVQ 352(R3), F17
-	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
-	VUSHR $44, V2.D2, V2.D2
-	WORD $0x4ebf1c42 // orr v2.16b, v2.16b, v31.16b
-	WORD $0x4ef4d442 // fsub v2.2d, v2.2d, v20.2d
-	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
-	WORD $0x4e62d642 // fadd v2.2d, v18.2d, v2.2d
-	FMOVQ 1120(R3), F18
-	WORD $0x4e60ce42 // fmla v2.2d, v18.2d, v0.2d
-	WORD $0x6ef9e440 // fcmgt v0.2d, v2.2d, v25.2d
-	FMOVQ 640(R0), F18
-	FMOVQ 1136(R3), F19
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	FMOVQ 176(R2), F20
-	WORD $0x6ef4e673 // fcmgt v19.2d, v19.2d, v20.2d
-	WORD $0x4eb31c00 // orr v0.16b, v0.16b, v19.16b
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	FMOVQ 160(R2), F5
-	WORD $0x4e201cb3 // and v19.16b, v5.16b, v0.16b
-	FMOVQ 1152(R3), F22
-	WORD $0x6e72ded6 // fmul v22.2d, v22.2d, v18.2d
-	FMOVQ 832(R0), F25
-	VMOVI $0, V31.B16
-	WORD $0x6ef9e7e5 // fcmgt v5.2d, v31.2d, v25.2d
-	WORD $0x6e7f1f25 // bsl v5.16b, v25.16b, v31.16b
-	WORD $0x4ee5d6c5 // fsub v5.2d, v22.2d, v5.2d
-	FMOVQ 1168(R3), F17
-	FMOVQ 128(R2), F31
-	WORD $0x6e7fde31 // fmul v17.2d, v17.2d, v31.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x6e74e4a5 // fcmge v5.2d, v5.2d, v20.2d
-	WORD $0x4e251e65 // and v5.16b, v19.16b, v5.16b
-	FMOVQ 96(R2), F19
-	FMOVQ 112(R2), F20
-	WORD $0x4eb41e73 // orr v19.16b, v19.16b, v20.16b
-	FMOVQ 80(R2), F20
-	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
-	FMOVQ 304(R2), F20
-	FMOVQ 288(R2), F31
-	WORD $0x4ebf1e94 // orr v20.16b, v20.16b, v31.16b
-	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	FMOVQ 480(R2), F20
-	WORD $0x4eb41def // orr v15.16b, v15.16b, v20.16b
-	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
-	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
-	WORD $0x4e271caf // and v15.16b, v5.16b, v7.16b
-	FMOVQ 384(R0), F19
-	FMOVQ 1184(R3), F20
-	FMOVQ 128(R2), F31
-	WORD $0x6e7fde94 // fmul v20.2d, v20.2d, v31.2d
-	FMOVQ 176(R2), F31
-	FMOVQ F0, 480(R2)
-	VMOV V20.B16, V0.B16
-	WORD $0x4e7fce60 // fmla v0.2d, v19.2d, v31.2d
-	WORD $0x6e7ae400 // fcmge v0.2d, v0.2d, v26.2d
-	FMOVQ 1200(R3), F31
-	WORD $0x6effe54a // fcmgt v10.2d, v10.2d, v31.2d
-	FMOVQ 176(R2), F31
-	FMOVQ F20, 288(R2)
-	VMOVI $0, V20.B16
-	FMOVQ F17, 304(R2)
-	WORD $0x4e74e7f1 // fcmeq v17.2d, v31.2d, v20.2d
-	WORD $0x4e74e421 // fcmeq v1.2d, v1.2d, v20.2d
-	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
-	FMOVQ 64(R2), F17
-	WORD $0x4e74e631 // fcmeq v17.2d, v17.2d, v20.2d
-	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
-	FMOVQ 208(R2), F17
-	WORD $0x4e74e631 // fcmeq v17.2d, v17.2d, v20.2d
-	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
-	FMOVQ 352(R2), F17
-	WORD $0x4e74e631 // fcmeq v17.2d, v17.2d, v20.2d
-	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
-	FMOVQ 464(R2), F17
-	WORD $0x4e74e631 // fcmeq v17.2d, v17.2d, v20.2d
-	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
-	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 688(R3), F1
-	WORD $0x4e61e7aa // fcmeq v10.2d, v29.2d, v1.2d
-	FMOVQ 448(R0), F17
-	WORD $0x4efad7e1 // fsub v1.2d, v31.2d, v26.2d
-	FMOVQ 352(R3), F31
-	WORD $0x4e3f1c34 // and v20.16b, v1.16b, v31.16b
-	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
-	FMOVQ 1216(R3), F20
-	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
-	WORD $0x6ef4e754 // fcmgt v20.2d, v26.2d, v20.2d
-	WORD $0x4eb41d4a // orr v10.16b, v10.16b, v20.16b
-	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
-	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
-	VMOVI $0, V17.B16
-	WORD $0x6ef1e614 // fcmgt v20.2d, v16.2d, v17.2d
-	VUSHR $1, V16.D2, V16.D2
-	FMOVQ 1232(R3), F31
-	WORD $0x4eff8610 // add v16.2d, v16.2d, v31.2d
-	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
-	FMOVQ 1248(R3), F20
-	WORD $0x4e70ce97 // fmla v23.2d, v20.2d, v16.2d
-	FMOVQ 48(R2), F16
-	WORD $0x4eeccef0 // fmls v16.2d, v23.2d, v12.2d
-	FMOVQ 48(R2), F12
-	WORD $0x4eecd614 // fsub v20.2d, v16.2d, v12.2d
-	WORD $0x6e74dc94 // fmul v20.2d, v4.2d, v20.2d
-	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
-	WORD $0x6e78dd58 // fmul v24.2d, v10.2d, v24.2d
-	WORD $0x6ef1e70c // fcmgt v12.2d, v24.2d, v17.2d
-	VUSHR $1, V24.D2, V24.D2
-	WORD $0x4eff8718 // add v24.2d, v24.2d, v31.2d
-	WORD $0x4e381d8c // and v12.16b, v12.16b, v24.16b
-	FMOVQ 1264(R3), F24
-	WORD $0x4e6ccf1c // fmla v28.2d, v24.2d, v12.2d
-	WORD $0x4ef7cf7c // fmls v28.2d, v27.2d, v23.2d
-	FMOVQ 336(R2), F12
-	WORD $0x4e7cd598 // fadd v24.2d, v12.2d, v28.2d
-	WORD $0x4e71f71b // fmax v27.2d, v24.2d, v17.2d
-	WORD $0x4eecd77f // fsub v31.2d, v27.2d, v12.2d
-	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
-	WORD $0x6e7edd5e // fmul v30.2d, v10.2d, v30.2d
-	WORD $0x6ef1e7cc // fcmgt v12.2d, v30.2d, v17.2d
-	VUSHR $1, V30.D2, V30.D2
-	FMOVQ 1232(R3), F17
-	WORD $0x4ef187de // add v30.2d, v30.2d, v17.2d
-	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
-	FMOVQ 1280(R3), F30
-	WORD $0x4e6ccfc9 // fmla v9.2d, v30.2d, v12.2d
-	WORD $0x4ef7cea9 // fmls v9.2d, v21.2d, v23.2d
-	FMOVQ 448(R2), F12
-	WORD $0x4efccd89 // fmls v9.2d, v12.2d, v28.2d
-	FMOVQ 192(R2), F12
-	WORD $0x4e69d595 // fadd v21.2d, v12.2d, v9.2d
-	VMOVI $0, V30.B16
-	WORD $0x4e7ef6b1 // fmax v17.2d, v21.2d, v30.2d
-	WORD $0x4eecd63e // fsub v30.2d, v17.2d, v12.2d
-	FMOVQ 368(R2), F12
-	WORD $0x6e7edd8c // fmul v12.2d, v12.2d, v30.2d
-	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
-	FMOVQ F16, 368(R2)
-	VMOVI $0, V16.B16
-	FMOVQ F24, 448(R2)
-	WORD $0x6ef0e518 // fcmgt v24.2d, v8.2d, v16.2d
-	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 1232(R3), F16
-	WORD $0x4ef08508 // add v8.2d, v8.2d, v16.2d
-	WORD $0x4e281f08 // and v8.16b, v24.16b, v8.16b
-	FMOVQ 1296(R3), F24
-	WORD $0x4e68cf0e // fmla v14.2d, v24.2d, v8.2d
-	WORD $0x4ef7cdae // fmls v14.2d, v13.2d, v23.2d
-	FMOVQ 432(R2), F8
-	WORD $0x4efccd0e // fmls v14.2d, v8.2d, v28.2d
-	FMOVQ 272(R2), F8
-	WORD $0x4ee9cd0e // fmls v14.2d, v8.2d, v9.2d
-	FMOVQ 32(R2), F8
-	WORD $0x4ee6cdc8 // fmls v8.2d, v14.2d, v6.2d
+	WORD $0x6e261d02 // eor v2.16b, v8.16b, v6.16b
 	VMOVI $0, V6.B16
-	WORD $0x4e66f50d // fmax v13.2d, v8.2d, v6.2d
-	FMOVQ 32(R2), F24
-	WORD $0x4ef8d5b0 // fsub v16.2d, v13.2d, v24.2d
-	WORD $0x6e70dc90 // fmul v16.2d, v4.2d, v16.2d
-	FMOVQ 224(R2), F24
-	WORD $0x6e70df18 // fmul v24.2d, v24.2d, v16.2d
-	FMOVQ 512(R2), F6
-	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
-	FMOVQ F10, 512(R2)
-	VMOVI $0, V10.B16
-	FMOVQ F27, 224(R2)
-	WORD $0x6eeae4db // fcmgt v27.2d, v6.2d, v10.2d
-	VUSHR $1, V6.D2, V6.D2
-	FMOVQ 1232(R3), F10
-	WORD $0x4eea84c6 // add v6.2d, v6.2d, v10.2d
-	WORD $0x4e261f66 // and v6.16b, v27.16b, v6.16b
-	FMOVQ 1312(R3), F10
-	FMOVQ 528(R2), F27
-	WORD $0x4e66cd5b // fmla v27.2d, v10.2d, v6.2d
-	FMOVQ 496(R2), F6
-	WORD $0x4ef7ccdb // fmls v27.2d, v6.2d, v23.2d
-	FMOVQ 416(R2), F6
-	WORD $0x4efcccdb // fmls v27.2d, v6.2d, v28.2d
-	FMOVQ 256(R2), F6
-	WORD $0x4ee9ccdb // fmls v27.2d, v6.2d, v9.2d
-	FMOVQ 144(R2), F6
-	WORD $0x4eeeccdb // fmls v27.2d, v6.2d, v14.2d
-	FMOVQ 400(R2), F6
-	FMOVQ 16(R2), F9
-	WORD $0x4ee6cf69 // fmls v9.2d, v27.2d, v6.2d
-	FMOVQ 16(R2), F6
-	WORD $0x4ee6d52a // fsub v10.2d, v9.2d, v6.2d
-	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
-	FMOVQ 384(R2), F10
-	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
-	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
-	WORD $0x4e70cf04 // fmla v4.2d, v24.2d, v16.2d
-	WORD $0x4e7ecd84 // fmla v4.2d, v12.2d, v30.2d
-	WORD $0x4e7fcd64 // fmla v4.2d, v11.2d, v31.2d
-	WORD $0x4e74cc64 // fmla v4.2d, v3.2d, v20.2d
-	FMOVQ 1328(R3), F3
-	FMOVQ 1344(R3), F10
-	WORD $0x4e73cc6a // fmla v10.2d, v3.2d, v19.2d
-	FMOVQ 176(R2), F3
-	WORD $0x6e63dd4a // fmul v10.2d, v10.2d, v3.2d
-	FMOVQ 1360(R3), F11
-	FMOVQ 128(R2), F12
-	WORD $0x4e6ccd6a // fmla v10.2d, v11.2d, v12.2d
-	WORD $0x6e64e544 // fcmge v4.2d, v10.2d, v4.2d
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x4efdd444 // fsub v4.2d, v2.2d, v29.2d
-	FMOVQ 352(R3), F10
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 0(R3), F10
-	WORD $0x6ee4e544 // fcmgt v4.2d, v10.2d, v4.2d
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
-	WORD $0x4e72d464 // fadd v4.2d, v3.2d, v18.2d
-	FMOVQ 1376(R3), F11
-	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-	WORD $0x6ee4e564 // fcmgt v4.2d, v11.2d, v4.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 0(R2), F11
-	VMOVI $0, V12.B16
-	WORD $0x4e6ce56e // fcmeq v14.2d, v11.2d, v12.2d
-	WORD $0x4e251dcf // and v15.16b, v14.16b, v5.16b
-	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
-	FMOVQ 1392(R3), F16
-	WORD $0x6e79de13 // fmul v19.2d, v16.2d, v25.2d
-	WORD $0x6ef9e674 // fcmgt v20.2d, v19.2d, v25.2d
-	WORD $0x6e731f34 // bsl v20.16b, v25.16b, v19.16b
-	WORD $0x4ef4d6d4 // fsub v20.2d, v22.2d, v20.2d
-	FMOVQ 304(R2), F22
-	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
-	WORD $0x6e63e694 // fcmge v20.2d, v20.2d, v3.2d
-	WORD $0x6e79e596 // fcmge v22.2d, v12.2d, v25.2d
-	FMOVQ 288(R2), F23
-	WORD $0x4e77d673 // fadd v19.2d, v19.2d, v23.2d
-	WORD $0x6e7ae673 // fcmge v19.2d, v19.2d, v26.2d
-	WORD $0x4eb31ed3 // orr v19.16b, v22.16b, v19.16b
-	WORD $0x6e63de10 // fmul v16.2d, v16.2d, v3.2d
-	WORD $0x6e70e750 // fcmge v16.2d, v26.2d, v16.2d
-	WORD $0x4eb01e70 // orr v16.16b, v19.16b, v16.16b
-	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
-	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x6ee6e442 // fcmgt v2.2d, v2.2d, v6.2d
+	WORD $0x4e221ee2 // and v2.16b, v23.16b, v2.16b
+	FMOVQ 2304(R0), F23
+	WORD $0x4e77d577 // fadd v23.2d, v11.2d, v23.2d
+	WORD $0x4ef3ce97 // fmls v23.2d, v20.2d, v19.2d
+	WORD $0x4ee5ce17 // fmls v23.2d, v16.2d, v5.2d
+	WORD $0x4ef9ccf7 // fmls v23.2d, v7.2d, v25.2d
+	FMOVQ 0(R3), F7
+	WORD $0x6e77fcf0 // fdiv v16.2d, v7.2d, v23.2d
+	WORD $0x4e621e10 // bic v16.16b, v16.16b, v2.16b
+	WORD $0x6e70dc34 // fmul v20.2d, v1.2d, v16.2d
+	WORD $0x6e7adc06 // fmul v6.2d, v0.2d, v26.2d
+	WORD $0x6e6edf07 // fmul v7.2d, v24.2d, v14.2d
+	FMOVQ F2, 224(R2)
+	WORD $0x6e76dd82 // fmul v2.2d, v12.2d, v22.2d
+	FMOVQ F19, 240(R2)
+	FMOVQ 3520(R0), F19
+	WORD $0x4efccc53 // fmls v19.2d, v2.2d, v28.2d
+	WORD $0x4efdccf3 // fmls v19.2d, v7.2d, v29.2d
+	WORD $0x4ef5ccd3 // fmls v19.2d, v6.2d, v21.2d
+	WORD $0x4ee8ce93 // fmls v19.2d, v20.2d, v8.2d
+	FMOVQ F5, 256(R2)
+	FMOVQ 2368(R0), F5
+	FMOVQ F25, 272(R2)
+	WORD $0x4e65d479 // fadd v25.2d, v3.2d, v5.2d
+	WORD $0x4ee2cd99 // fmls v25.2d, v12.2d, v2.2d
+	WORD $0x4ee7cf19 // fmls v25.2d, v24.2d, v7.2d
+	WORD $0x4ee6cc19 // fmls v25.2d, v0.2d, v6.2d
+	WORD $0x4ef4cc39 // fmls v25.2d, v1.2d, v20.2d
+	FMOVQ 0(R3), F0
+	WORD $0x6e79fc01 // fdiv v1.2d, v0.2d, v25.2d
+	WORD $0x6e61de6c // fmul v12.2d, v19.2d, v1.2d
+	WORD $0x6e70dd18 // fmul v24.2d, v8.2d, v16.2d
+	WORD $0x6e7adea0 // fmul v0.2d, v21.2d, v26.2d
+	FMOVQ F26, 288(R2)
+	WORD $0x6e6edfba // fmul v26.2d, v29.2d, v14.2d
+	FMOVQ F14, 304(R2)
+	WORD $0x6e76df8e // fmul v14.2d, v28.2d, v22.2d
+	WORD $0x6e6edf9c // fmul v28.2d, v28.2d, v14.2d
+	WORD $0x4e7acfbc // fmla v28.2d, v29.2d, v26.2d
+	WORD $0x4e60cebc // fmla v28.2d, v21.2d, v0.2d
+	WORD $0x4e78cd1c // fmla v28.2d, v8.2d, v24.2d
+	WORD $0x4e6cce7c // fmla v28.2d, v19.2d, v12.2d
+	WORD $0x4e7cd548 // fadd v8.2d, v10.2d, v28.2d
+	WORD $0x4e71d491 // fadd v17.2d, v4.2d, v17.2d
+	FMOVQ 0(R3), F19
+	WORD $0x6e71fe75 // fdiv v21.2d, v19.2d, v17.2d
+	FMOVQ 352(R3), F29
+	WORD $0x4e3d1eb3 // and v19.16b, v21.16b, v29.16b
+	WORD $0x4e73d508 // fadd v8.2d, v8.2d, v19.2d
+	WORD $0x4ee4d7d3 // fsub v19.2d, v30.2d, v4.2d
+	FMOVQ 0(R3), F30
+	WORD $0x6e73ffdd // fdiv v29.2d, v30.2d, v19.2d
+	FMOVQ 352(R3), F30
+	FMOVQ F22, 320(R2)
+	WORD $0x4e3e1fb6 // and v22.16b, v29.16b, v30.16b
+	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
+	WORD $0x4e65d485 // fadd v5.2d, v4.2d, v5.2d
+	FMOVQ 0(R3), F22
+	WORD $0x6e65fede // fdiv v30.2d, v22.2d, v5.2d
+	FMOVQ 352(R3), F22
+	FMOVQ F16, 336(R2)
+	WORD $0x4e361fd0 // and v16.16b, v30.16b, v22.16b
+	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
 	FMOVQ 960(R3), F16
-	WORD $0x4e6f1e13 // bic v19.16b, v16.16b, v15.16b
-	FMOVQ 1408(R3), F20
-	WORD $0x6ea41e93 // bit v19.16b, v20.16b, v4.16b
-	FMOVQ 1040(R3), F4
-	WORD $0x6ea01c93 // bit v19.16b, v4.16b, v0.16b
-	FMOVQ 160(R2), F4
-	WORD $0x6ee41d73 // bif v19.16b, v11.16b, v4.16b
-	FMOVQ F19, 576(R0)
-	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
-	WORD $0x4e6cf421 // fmax v1.2d, v1.2d, v12.2d
-	WORD $0x6eee1c61 // bif v1.16b, v3.16b, v14.16b
-	WORD $0x6ee51e41 // bif v1.16b, v18.16b, v5.16b
-	FMOVQ F1, 640(R0)
-	WORD $0x6ea51c5d // bit v29.16b, v2.16b, v5.16b
-	FMOVQ F29, 768(R0)
-	WORD $0x4e68e5a1 // fcmeq v1.2d, v13.2d, v8.2d
-	WORD $0x4e75e622 // fcmeq v2.2d, v17.2d, v21.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 224(R2), F2
-	FMOVQ 448(R2), F8
-	WORD $0x4e68e448 // fcmeq v8.2d, v2.2d, v8.2d
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
-	FMOVQ 512(R2), F8
-	WORD $0x4ee8ce01 // fmls v1.2d, v16.2d, v8.2d
-	WORD $0x6eaf1c39 // bit v25.16b, v1.16b, v15.16b
-	FMOVQ F25, 832(R0)
-	VMOV V6.B16, V1.B16
-	WORD $0x6eae1d21 // bit v1.16b, v9.16b, v14.16b
-	FMOVQ 1344(R0), F16
-	WORD $0x6ea51c30 // bit v16.16b, v1.16b, v5.16b
-	FMOVQ F16, 1344(R0)
-	WORD $0x4e2a1de1 // and v1.16b, v15.16b, v10.16b
-	WORD $0x4e601c20 // bic v0.16b, v1.16b, v0.16b
-	WORD $0x6eece400 // fcmgt v0.2d, v0.2d, v12.2d
-	WORD $0x6ea01d26 // bit v6.16b, v9.16b, v0.16b
-	FMOVQ F6, 64(R0)
-	FMOVQ 32(R2), F1
-	WORD $0x6eae1da1 // bit v1.16b, v13.16b, v14.16b
-	FMOVQ 1408(R0), F6
-	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
-	FMOVQ F6, 1408(R0)
-	FMOVQ 32(R2), F1
-	WORD $0x6ee01c2d // bif v13.16b, v1.16b, v0.16b
-	FMOVQ F13, 128(R0)
-	FMOVQ 192(R2), F1
-	WORD $0x6eae1e21 // bit v1.16b, v17.16b, v14.16b
-	FMOVQ 1472(R0), F6
-	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
-	FMOVQ F6, 1472(R0)
-	FMOVQ 192(R2), F1
-	WORD $0x6ee01c31 // bif v17.16b, v1.16b, v0.16b
-	FMOVQ F17, 192(R0)
-	FMOVQ 336(R2), F1
-	WORD $0x6eae1c41 // bit v1.16b, v2.16b, v14.16b
-	FMOVQ 1536(R0), F6
-	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
-	FMOVQ F6, 1536(R0)
-	FMOVQ 336(R2), F1
-	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	FMOVQ F2, 256(R0)
-	FMOVQ 368(R2), F1
-	FMOVQ 48(R2), F2
-	WORD $0x6e621c2e // bsl v14.16b, v1.16b, v2.16b
-	FMOVQ 1600(R0), F6
-	WORD $0x6ea51dc6 // bit v6.16b, v14.16b, v5.16b
-	FMOVQ F6, 1600(R0)
-	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	FMOVQ F2, 320(R0)
-	WORD $0x4e2a1ca0 // and v0.16b, v5.16b, v10.16b
-	FMOVQ 960(R0), F1
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVQ F1, 960(R0)
-	FMOVQ 1024(R0), F0
-	WORD $0x6ea41f40 // bit v0.16b, v26.16b, v4.16b
-	FMOVQ F0, 1024(R0)
-	FMOVQ 1088(R0), F0
-	WORD $0x6ea41ee0 // bit v0.16b, v23.16b, v4.16b
-	FMOVQ F0, 1088(R0)
-	WORD $0x4e671d40 // bic v0.16b, v10.16b, v7.16b
-	FMOVQ 1152(R0), F1
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVQ F1, 1152(R0)
-	FMOVQ 4672(R0), F0
-	WORD $0x6ea41d60 // bit v0.16b, v11.16b, v4.16b
-	FMOVQ F0, 4672(R0)
-	WORD $0x4ee3d640 // fsub v0.2d, v18.2d, v3.2d
-	FMOVQ 480(R2), F1
-	FMOVQ 688(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	FMOVQ 4736(R0), F1
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4800(R0), F0
-	WORD $0x6ea41d00 // bit v0.16b, v8.16b, v4.16b
-	FMOVQ F0, 4800(R0)
+	WORD $0x6ee8e608 // fcmgt v8.2d, v16.2d, v8.2d
+	FMOVQ 4544(R0), F16
+	FMOVQ 976(R3), F22
+	WORD $0x6e76e610 // fcmge v16.2d, v16.2d, v22.2d
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	FMOVQ 768(R0), F16
+	FMOVQ 992(R3), F22
+	WORD $0x4ef6d616 // fsub v22.2d, v16.2d, v22.2d
+	FMOVQ F1, 352(R2)
+	FMOVQ 352(R3), F1
+	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
+	VUSHR $44, V5.D2, V5.D2
+	FMOVQ 496(R3), F1
+	WORD $0x4ea11ca5 // orr v5.16b, v5.16b, v1.16b
+	FMOVQ 1008(R3), F1
+	FMOVQ F16, 368(R2)
+	FMOVQ 1024(R3), F16
+	WORD $0x4e61ccb0 // fmla v16.2d, v5.2d, v1.2d
+	FMOVQ 352(R3), F5
+	WORD $0x4e251e73 // and v19.16b, v19.16b, v5.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 496(R3), F5
+	WORD $0x4ea51e73 // orr v19.16b, v19.16b, v5.16b
+	FMOVQ 1024(R3), F5
+	WORD $0x4e61ce65 // fmla v5.2d, v19.2d, v1.2d
+	FMOVQ 352(R3), F19
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 496(R3), F19
+	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
+	FMOVQ 1024(R3), F19
+	WORD $0x4e61ce33 // fmla v19.2d, v17.2d, v1.2d
+	FMOVQ 352(R3), F17
+	WORD $0x4e311e41 // and v1.16b, v18.16b, v17.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 496(R3), F17
+	WORD $0x4eb11c21 // orr v1.16b, v1.16b, v17.16b
+	FMOVQ 1008(R3), F17
+	FMOVQ F21, 384(R2)
+	FMOVQ 1024(R3), F21
+	WORD $0x4e71cc35 // fmla v21.2d, v1.2d, v17.2d
+	FMOVQ 1040(R3), F1
+	WORD $0x4e73cc35 // fmla v21.2d, v1.2d, v19.2d
+	FMOVQ 1056(R3), F19
+	VMOV V31.B16, V1.B16
+	WORD $0x4e6fce61 // fmla v1.2d, v19.2d, v15.2d
+	FMOVQ 352(R3), F19
+	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 496(R3), F19
+	WORD $0x4eb31c21 // orr v1.16b, v1.16b, v19.16b
+	FMOVQ 1024(R3), F19
+	WORD $0x4e71cc33 // fmla v19.2d, v1.2d, v17.2d
+	WORD $0x4e73d6a1 // fadd v1.2d, v21.2d, v19.2d
+	FMOVQ 1040(R3), F19
+	WORD $0x4e65ce61 // fmla v1.2d, v19.2d, v5.2d
+	FMOVQ 1056(R3), F5
+	VMOV V27.B16, V21.B16
+	WORD $0x4e6dccb5 // fmla v21.2d, v5.2d, v13.2d
+	FMOVQ 352(R3), F19
+	WORD $0x4e331eb5 // and v21.16b, v21.16b, v19.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 496(R3), F19
+	WORD $0x4eb31eb5 // orr v21.16b, v21.16b, v19.16b
+	FMOVQ 1024(R3), F19
+	WORD $0x4e71ceb3 // fmla v19.2d, v21.2d, v17.2d
+	WORD $0x4e73d421 // fadd v1.2d, v1.2d, v19.2d
+	VMOV V23.B16, V19.B16
+	WORD $0x4e6bccb3 // fmla v19.2d, v5.2d, v11.2d
+	FMOVQ 352(R3), F5
+	WORD $0x4e251e73 // and v19.16b, v19.16b, v5.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 496(R3), F21
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	FMOVQ 1024(R3), F21
+	WORD $0x4e71ce75 // fmla v21.2d, v19.2d, v17.2d
+	WORD $0x4e75d421 // fadd v1.2d, v1.2d, v21.2d
+	WORD $0x4e251f33 // and v19.16b, v25.16b, v5.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 496(R3), F21
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	FMOVQ 1024(R3), F21
+	WORD $0x4e71ce75 // fmla v21.2d, v19.2d, v17.2d
+	WORD $0x4e75d421 // fadd v1.2d, v1.2d, v21.2d
+	FMOVQ 1040(R3), F17
+	WORD $0x4e70ce21 // fmla v1.2d, v17.2d, v16.2d
+	WORD $0x6ef6e430 // fcmgt v16.2d, v1.2d, v22.2d
+	FMOVQ 640(R0), F17
+	FMOVQ 1072(R3), F19
+	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
+	WORD $0x6ee9e673 // fcmgt v19.2d, v19.2d, v9.2d
+	WORD $0x4eb31e10 // orr v16.16b, v16.16b, v19.16b
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	FMOVQ 208(R2), F16
+	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
+	FMOVQ 1088(R3), F19
+	WORD $0x6ef3e652 // fcmgt v18.2d, v18.2d, v19.2d
+	FMOVQ 176(R2), F21
+	FMOVQ 112(R2), F22
+	WORD $0x6e76deb0 // fmul v16.2d, v21.2d, v22.2d
+	VMOV V15.B16, V5.B16
+	WORD $0x4e70cea5 // fmla v5.2d, v21.2d, v16.2d
+	FMOVQ 1104(R3), F16
+	VMOV V19.B16, V21.B16
+	WORD $0x4e6fce15 // fmla v21.2d, v16.2d, v15.2d
+	FMOVQ 1120(R3), F16
+	WORD $0x4e65ce15 // fmla v21.2d, v16.2d, v5.2d
+	WORD $0x6ef5e7f5 // fcmgt v21.2d, v31.2d, v21.2d
+	FMOVQ 80(R2), F31
+	WORD $0x4ebf1eb5 // orr v21.16b, v21.16b, v31.16b
+	WORD $0x4e351e52 // and v18.16b, v18.16b, v21.16b
+	FMOVQ 160(R2), F21
+	WORD $0x6e65debf // fmul v31.2d, v21.2d, v5.2d
+	FMOVQ 144(R2), F16
+	WORD $0x6e76de13 // fmul v19.2d, v16.2d, v22.2d
+	VMOV V13.B16, V22.B16
+	WORD $0x4e73ce16 // fmla v22.2d, v16.2d, v19.2d
+	WORD $0x4e7fceb6 // fmla v22.2d, v21.2d, v31.2d
+	FMOVQ 1104(R3), F19
+	FMOVQ 1088(R3), F31
+	WORD $0x4e6dce7f // fmla v31.2d, v19.2d, v13.2d
+	FMOVQ 1120(R3), F16
+	WORD $0x4e76ce1f // fmla v31.2d, v16.2d, v22.2d
+	WORD $0x6effe77b // fcmgt v27.2d, v27.2d, v31.2d
+	FMOVQ 128(R2), F31
+	WORD $0x4ebf1f7b // orr v27.16b, v27.16b, v31.16b
+	WORD $0x4e3b1e52 // and v18.16b, v18.16b, v27.16b
+	FMOVQ 272(R2), F27
+	WORD $0x6e76df7f // fmul v31.2d, v27.2d, v22.2d
+	FMOVQ 256(R2), F21
+	WORD $0x6e65deb0 // fmul v16.2d, v21.2d, v5.2d
+	FMOVQ 240(R2), F19
+	FMOVQ 112(R2), F27
+	WORD $0x6e7bde75 // fmul v21.2d, v19.2d, v27.2d
+	VMOV V11.B16, V27.B16
+	WORD $0x4e75ce7b // fmla v27.2d, v19.2d, v21.2d
+	FMOVQ 256(R2), F21
+	WORD $0x4e70cebb // fmla v27.2d, v21.2d, v16.2d
+	FMOVQ 272(R2), F16
+	WORD $0x4e7fce1b // fmla v27.2d, v16.2d, v31.2d
+	FMOVQ 1104(R3), F31
+	FMOVQ 1088(R3), F19
+	WORD $0x4e6bcff3 // fmla v19.2d, v31.2d, v11.2d
+	FMOVQ 1120(R3), F21
+	WORD $0x4e7bceb3 // fmla v19.2d, v21.2d, v27.2d
+	WORD $0x6ef3e6f3 // fcmgt v19.2d, v23.2d, v19.2d
+	FMOVQ 224(R2), F23
+	WORD $0x4eb71e73 // orr v19.16b, v19.16b, v23.16b
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	WORD $0x6e7bde93 // fmul v19.2d, v20.2d, v27.2d
+	WORD $0x6e76dcd6 // fmul v22.2d, v6.2d, v22.2d
+	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
+	FMOVQ 112(R2), F23
+	WORD $0x6e77dc5b // fmul v27.2d, v2.2d, v23.2d
+	VMOV V3.B16, V23.B16
+	WORD $0x4e7bcc57 // fmla v23.2d, v2.2d, v27.2d
+	WORD $0x4e65ccf7 // fmla v23.2d, v7.2d, v5.2d
+	WORD $0x4e76ccd7 // fmla v23.2d, v6.2d, v22.2d
+	WORD $0x4e73ce97 // fmla v23.2d, v20.2d, v19.2d
+	FMOVQ 1088(R3), F5
+	WORD $0x4e63cfe5 // fmla v5.2d, v31.2d, v3.2d
+	WORD $0x4e77cea5 // fmla v5.2d, v21.2d, v23.2d
+	WORD $0x6ee5e725 // fcmgt v5.2d, v25.2d, v5.2d
+	WORD $0x4e251e45 // and v5.16b, v18.16b, v5.16b
+	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
+	FMOVQ 832(R0), F8
+	FMOVQ 1136(R3), F18
+	WORD $0x6e68de53 // fmul v19.2d, v18.2d, v8.2d
+	WORD $0x6ee8e675 // fcmgt v21.2d, v19.2d, v8.2d
+	WORD $0x6e731d15 // bsl v21.16b, v8.16b, v19.16b
+	FMOVQ 944(R3), F22
+	WORD $0x6e361eb5 // eor v21.16b, v21.16b, v22.16b
+	FMOVQ 1152(R3), F22
+	WORD $0x4e71ced5 // fmla v21.2d, v22.2d, v17.2d
+	FMOVQ 1168(R3), F22
+	FMOVQ 64(R2), F23
+	WORD $0x4e77ced5 // fmla v21.2d, v22.2d, v23.2d
+	WORD $0x6e69e6b5 // fcmge v21.2d, v21.2d, v9.2d
+	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
+	FMOVQ 384(R0), F21
+	FMOVQ 1184(R3), F22
+	WORD $0x6e77ded6 // fmul v22.2d, v22.2d, v23.2d
+	VMOV V22.B16, V25.B16
+	WORD $0x4e69ceb9 // fmla v25.2d, v21.2d, v9.2d
+	WORD $0x6e7ce739 // fcmge v25.2d, v25.2d, v28.2d
+	FMOVQ 1200(R3), F27
+	WORD $0x6efbe54a // fcmgt v10.2d, v10.2d, v27.2d
+	WORD $0x4e2a1f2a // and v10.16b, v25.16b, v10.16b
+	FMOVQ 48(R2), F25
+	WORD $0x4efecd99 // fmls v25.2d, v12.2d, v30.2d
+	FMOVQ 48(R2), F27
+	WORD $0x4efbd73f // fsub v31.2d, v25.2d, v27.2d
+	WORD $0x6e7fdc9f // fmul v31.2d, v4.2d, v31.2d
+	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
+	WORD $0x4eecce98 // fmls v24.2d, v20.2d, v12.2d
+	FMOVQ 192(R2), F27
+	WORD $0x4e78d772 // fadd v18.2d, v27.2d, v24.2d
+	VMOVI $0, V23.B16
+	WORD $0x4e77f650 // fmax v16.2d, v18.2d, v23.2d
+	WORD $0x4efbd617 // fsub v23.2d, v16.2d, v27.2d
+	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
+	WORD $0x4eecccc0 // fmls v0.2d, v6.2d, v12.2d
+	FMOVQ 272(R2), F27
+	WORD $0x4ef8cf60 // fmls v0.2d, v27.2d, v24.2d
+	FMOVQ 96(R2), F27
+	FMOVQ F30, 224(R2)
+	WORD $0x4e60d77e // fadd v30.2d, v27.2d, v0.2d
+	VMOVI $0, V27.B16
+	FMOVQ F25, 128(R2)
+	WORD $0x4e7bf7d9 // fmax v25.2d, v30.2d, v27.2d
+	FMOVQ 96(R2), F27
+	FMOVQ F16, 80(R2)
+	WORD $0x4efbd730 // fsub v16.2d, v25.2d, v27.2d
+	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+	WORD $0x4eecccfa // fmls v26.2d, v7.2d, v12.2d
+	FMOVQ 256(R2), F27
+	WORD $0x4ef8cf7a // fmls v26.2d, v27.2d, v24.2d
+	FMOVQ 160(R2), F27
+	WORD $0x4ee0cf7a // fmls v26.2d, v27.2d, v0.2d
+	FMOVQ 32(R2), F27
+	WORD $0x4efdcf5b // fmls v27.2d, v26.2d, v29.2d
+	FMOVQ F25, 400(R2)
+	VMOVI $0, V25.B16
+	FMOVQ F17, 416(R2)
+	WORD $0x4e79f771 // fmax v17.2d, v27.2d, v25.2d
+	FMOVQ 32(R2), F25
+	FMOVQ F18, 432(R2)
+	WORD $0x4ef9d632 // fsub v18.2d, v17.2d, v25.2d
+	WORD $0x6e72dc92 // fmul v18.2d, v4.2d, v18.2d
+	WORD $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
+	WORD $0x4eeccc4e // fmls v14.2d, v2.2d, v12.2d
+	FMOVQ 240(R2), F12
+	WORD $0x4ef8cd8e // fmls v14.2d, v12.2d, v24.2d
+	FMOVQ 144(R2), F24
+	WORD $0x4ee0cf0e // fmls v14.2d, v24.2d, v0.2d
+	FMOVQ 176(R2), F0
+	WORD $0x4efacc0e // fmls v14.2d, v0.2d, v26.2d
+	FMOVQ 384(R2), F26
+	FMOVQ 16(R2), F0
+	WORD $0x4efacdc0 // fmls v0.2d, v14.2d, v26.2d
+	FMOVQ 16(R2), F14
+	WORD $0x4eeed41a // fsub v26.2d, v0.2d, v14.2d
+	WORD $0x6e7adc84 // fmul v4.2d, v4.2d, v26.2d
+	FMOVQ 112(R2), F26
+	WORD $0x6e64df5a // fmul v26.2d, v26.2d, v4.2d
+	WORD $0x6e64df44 // fmul v4.2d, v26.2d, v4.2d
+	WORD $0x4e72cde4 // fmla v4.2d, v15.2d, v18.2d
+	WORD $0x4e70cda4 // fmla v4.2d, v13.2d, v16.2d
+	WORD $0x4e77cd64 // fmla v4.2d, v11.2d, v23.2d
+	WORD $0x4e7fcc64 // fmla v4.2d, v3.2d, v31.2d
+	FMOVQ 1216(R3), F3
+	FMOVQ 1232(R3), F11
+	WORD $0x4e75cc6b // fmla v11.2d, v3.2d, v21.2d
+	WORD $0x6e69dd63 // fmul v3.2d, v11.2d, v9.2d
+	FMOVQ 1248(R3), F11
+	FMOVQ 64(R2), F13
+	WORD $0x4e6dcd63 // fmla v3.2d, v11.2d, v13.2d
+	WORD $0x6e64e463 // fcmge v3.2d, v3.2d, v4.2d
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	FMOVQ 368(R2), F4
+	WORD $0x4ee4d42a // fsub v10.2d, v1.2d, v4.2d
+	FMOVQ 352(R3), F11
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	FMOVQ 0(R3), F13
+	WORD $0x6eeae5aa // fcmgt v10.2d, v13.2d, v10.2d
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	VMOVI $0, V10.B16
+	WORD $0x6e68e54f // fcmge v15.2d, v10.2d, v8.2d
+	WORD $0x4e76d670 // fadd v16.2d, v19.2d, v22.2d
+	WORD $0x6e7ce610 // fcmge v16.2d, v16.2d, v28.2d
+	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
+	FMOVQ 1136(R3), F16
+	WORD $0x6e69de10 // fmul v16.2d, v16.2d, v9.2d
+	WORD $0x6e70e790 // fcmge v16.2d, v28.2d, v16.2d
+	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
+	WORD $0x4eaf1c6f // orr v15.16b, v3.16b, v15.16b
+	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
+	FMOVQ 976(R3), F15
+	WORD $0x4e2f1c6f // and v15.16b, v3.16b, v15.16b
+	FMOVQ 1264(R3), F16
+	WORD $0x6ee51e0f // bif v15.16b, v16.16b, v5.16b
+	FMOVQ 208(R2), F18
+	FMOVQ 0(R2), F19
+	WORD $0x6ef21e6f // bif v15.16b, v19.16b, v18.16b
+	FMOVQ F15, 576(R0)
+	FMOVQ 688(R3), F15
+	WORD $0x4e6fe48f // fcmeq v15.2d, v4.2d, v15.2d
+	FMOVQ 448(R0), F18
+	WORD $0x4efcd533 // fsub v19.2d, v9.2d, v28.2d
+	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
+	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
+	FMOVQ 1280(R3), F18
+	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
+	WORD $0x6ef2e792 // fcmgt v18.2d, v28.2d, v18.2d
+	WORD $0x4eb21def // orr v15.16b, v15.16b, v18.16b
+	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
+	WORD $0x6eeae56f // fcmgt v15.2d, v11.2d, v10.2d
+	VUSHR $1, V11.D2, V18.D2
+	FMOVQ 1296(R3), F21
+	WORD $0x4ef58652 // add v18.2d, v18.2d, v21.2d
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	FMOVQ 352(R2), F18
+	WORD $0x6eeae656 // fcmgt v22.2d, v18.2d, v10.2d
+	VUSHR $1, V18.D2, V18.D2
+	WORD $0x4ef58652 // add v18.2d, v18.2d, v21.2d
+	WORD $0x4e321ed2 // and v18.16b, v22.16b, v18.16b
+	FMOVQ 1312(R3), F22
+	WORD $0x6e72ded2 // fmul v18.2d, v22.2d, v18.2d
+	FMOVQ 336(R2), F22
+	WORD $0x6eeae6d7 // fcmgt v23.2d, v22.2d, v10.2d
+	VUSHR $1, V22.D2, V22.D2
+	WORD $0x4ef586d6 // add v22.2d, v22.2d, v21.2d
+	WORD $0x4e361ef6 // and v22.16b, v23.16b, v22.16b
+	FMOVQ 1328(R3), F23
+	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
+	WORD $0x4ef2ce96 // fmls v22.2d, v20.2d, v18.2d
+	FMOVQ 288(R2), F20
+	WORD $0x6eeae697 // fcmgt v23.2d, v20.2d, v10.2d
+	VUSHR $1, V20.D2, V20.D2
+	WORD $0x4ef58694 // add v20.2d, v20.2d, v21.2d
+	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
+	FMOVQ 1344(R3), F23
+	WORD $0x6e74def4 // fmul v20.2d, v23.2d, v20.2d
+	WORD $0x4ef2ccd4 // fmls v20.2d, v6.2d, v18.2d
+	FMOVQ 272(R2), F6
+	WORD $0x4ef6ccd4 // fmls v20.2d, v6.2d, v22.2d
+	FMOVQ 304(R2), F6
+	WORD $0x6eeae4d7 // fcmgt v23.2d, v6.2d, v10.2d
+	VUSHR $1, V6.D2, V6.D2
+	WORD $0x4ef584c6 // add v6.2d, v6.2d, v21.2d
+	WORD $0x4e261ee6 // and v6.16b, v23.16b, v6.16b
+	FMOVQ 1360(R3), F23
+	WORD $0x6e66dee6 // fmul v6.2d, v23.2d, v6.2d
+	WORD $0x4ef2cce6 // fmls v6.2d, v7.2d, v18.2d
+	FMOVQ 256(R2), F7
+	WORD $0x4ef6cce6 // fmls v6.2d, v7.2d, v22.2d
+	FMOVQ 160(R2), F7
+	WORD $0x4ef4cce6 // fmls v6.2d, v7.2d, v20.2d
+	WORD $0x6e7ddcc7 // fmul v7.2d, v6.2d, v29.2d
+	WORD $0x4ee7cdfb // fmls v27.2d, v15.2d, v7.2d
+	WORD $0x4e6af767 // fmax v7.2d, v27.2d, v10.2d
+	WORD $0x4e7be4f7 // fcmeq v23.2d, v7.2d, v27.2d
+	WORD $0x4e74cdfe // fmla v30.2d, v15.2d, v20.2d
+	WORD $0x4e6af7da // fmax v26.2d, v30.2d, v10.2d
+	WORD $0x4e7ee75b // fcmeq v27.2d, v26.2d, v30.2d
+	WORD $0x4e3b1ef7 // and v23.16b, v23.16b, v27.16b
+	FMOVQ 432(R2), F27
+	WORD $0x4e76cdfb // fmla v27.2d, v15.2d, v22.2d
+	WORD $0x4e6af77d // fmax v29.2d, v27.2d, v10.2d
+	WORD $0x4e7be7bb // fcmeq v27.2d, v29.2d, v27.2d
+	WORD $0x4e3b1ef7 // and v23.16b, v23.16b, v27.16b
+	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
+	WORD $0x4eebce17 // fmls v23.2d, v16.2d, v11.2d
+	WORD $0x6ea51ee8 // bit v8.16b, v23.16b, v5.16b
+	FMOVQ F8, 832(R0)
+	WORD $0x4e6af668 // fmax v8.2d, v19.2d, v10.2d
+	WORD $0x6ea31d09 // bit v9.16b, v8.16b, v3.16b
+	FMOVQ 416(R2), F8
+	WORD $0x6ee51d09 // bif v9.16b, v8.16b, v5.16b
+	FMOVQ F9, 640(R0)
+	VMOV V14.B16, V8.B16
+	WORD $0x6ea31c08 // bit v8.16b, v0.16b, v3.16b
+	FMOVQ 1344(R0), F9
+	WORD $0x6ea51d09 // bit v9.16b, v8.16b, v5.16b
+	FMOVQ F9, 1344(R0)
+	WORD $0x6ee31f31 // bif v17.16b, v25.16b, v3.16b
+	FMOVQ 1408(R0), F8
+	WORD $0x6ea51e28 // bit v8.16b, v17.16b, v5.16b
+	FMOVQ F8, 1408(R0)
+	FMOVQ 400(R2), F8
+	FMOVQ 96(R2), F9
+	WORD $0x6ea31d09 // bit v9.16b, v8.16b, v3.16b
+	FMOVQ 1472(R0), F8
+	WORD $0x6ea51d28 // bit v8.16b, v9.16b, v5.16b
+	FMOVQ F8, 1472(R0)
+	FMOVQ 80(R2), F8
+	FMOVQ 192(R2), F9
+	WORD $0x6ea31d09 // bit v9.16b, v8.16b, v3.16b
+	FMOVQ 1536(R0), F8
+	WORD $0x6ea51d28 // bit v8.16b, v9.16b, v5.16b
+	FMOVQ F8, 1536(R0)
+	FMOVQ 128(R2), F8
+	FMOVQ 48(R2), F9
+	WORD $0x6ea31d09 // bit v9.16b, v8.16b, v3.16b
+	FMOVQ 1600(R0), F11
+	WORD $0x6ea51d2b // bit v11.16b, v9.16b, v5.16b
+	FMOVQ F11, 1600(R0)
+	WORD $0x6ea51c24 // bit v4.16b, v1.16b, v5.16b
+	FMOVQ F4, 768(R0)
+	WORD $0x4e2d1c61 // and v1.16b, v3.16b, v13.16b
+	WORD $0x4e2d1ca3 // and v3.16b, v5.16b, v13.16b
+	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
+	FMOVQ 320(R2), F3
+	WORD $0x6eeae464 // fcmgt v4.2d, v3.2d, v10.2d
+	VUSHR $1, V3.D2, V3.D2
+	WORD $0x4ef58463 // add v3.2d, v3.2d, v21.2d
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 1376(R3), F4
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	WORD $0x4ef2cc43 // fmls v3.2d, v2.2d, v18.2d
+	WORD $0x4ef6cd83 // fmls v3.2d, v12.2d, v22.2d
+	WORD $0x4ef4cf03 // fmls v3.2d, v24.2d, v20.2d
+	FMOVQ 176(R2), F2
+	WORD $0x4ee6cc43 // fmls v3.2d, v2.2d, v6.2d
+	FMOVQ 384(R2), F2
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
+	WORD $0x4ee2cde0 // fmls v0.2d, v15.2d, v2.2d
+	WORD $0x6ea11c0e // bit v14.16b, v0.16b, v1.16b
+	FMOVQ F14, 64(R0)
+	WORD $0x6ea11cf9 // bit v25.16b, v7.16b, v1.16b
+	FMOVQ F25, 128(R0)
+	FMOVQ 96(R2), F0
+	WORD $0x6ee11c1a // bif v26.16b, v0.16b, v1.16b
+	FMOVQ F26, 192(R0)
+	FMOVQ 192(R2), F0
+	WORD $0x6ee11c1d // bif v29.16b, v0.16b, v1.16b
+	FMOVQ F29, 256(R0)
+	FMOVQ 224(R2), F0
+	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
+	WORD $0x4ee0cde8 // fmls v8.2d, v15.2d, v0.2d
+	FMOVQ 48(R2), F0
+	WORD $0x6ee11c08 // bif v8.16b, v0.16b, v1.16b
+	FMOVQ F8, 320(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $560-32
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
+TEXT ·stepAlone(SB), 0, $448-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $576, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 960(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $4480, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $192, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $256, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ 0(R3), F7
-	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
-	FMOVQ 0(R3), F8
-	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
-	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6e67dc89 // fmul v9.2d, v4.2d, v7.2d
-	WORD $0x6e69dc6a // fmul v10.2d, v3.2d, v9.2d
-	ADD $4160, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	ADD $3904, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e65ddae // fmul v14.2d, v13.2d, v5.2d
-	ADD $3712, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6e70dc91 // fmul v17.2d, v4.2d, v16.2d
-	WORD $0x6e71ddf2 // fmul v18.2d, v15.2d, v17.2d
-	ADD $3584, R0, R5
-	VLD1R (R5), [V19.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6e74dc95 // fmul v21.2d, v4.2d, v20.2d
-	WORD $0x6e75de76 // fmul v22.2d, v19.2d, v21.2d
-	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
-	WORD $0x4e71ce55 // fmla v21.2d, v18.2d, v17.2d
-	WORD $0x4e65cdd5 // fmla v21.2d, v14.2d, v5.2d
-	WORD $0x4e66cd95 // fmla v21.2d, v12.2d, v6.2d
-	WORD $0x4e69cd55 // fmla v21.2d, v10.2d, v9.2d
-	ADD $3200, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d6aa // fadd v10.2d, v21.2d, v9.2d
-	ADD $4224, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $3648, R0, R5
-	VLD1R (R5), [V14.D2]
-	ADD $2112, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4e71d672 // fadd v18.2d, v19.2d, v17.2d
-	FMOVQ 976(R3), F22
-	WORD $0x6ef6e657 // fcmgt v23.2d, v18.2d, v22.2d
-	WORD $0x4e71d491 // fadd v17.2d, v4.2d, v17.2d
-	VMOVI $0, V24.B16
-	WORD $0x4e78e639 // fcmeq v25.2d, v17.2d, v24.2d
-	WORD $0x6e205b39 // mvn v25.16b, v25.16b
-	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
-	WORD $0x6e72fd1a // fdiv v26.2d, v8.2d, v18.2d
-	WORD $0x4e3a1efa // and v26.16b, v23.16b, v26.16b
-	WORD $0x6e7adddb // fmul v27.2d, v14.2d, v26.2d
-	ADD $4288, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4efbcd9c // fmls v28.2d, v12.2d, v27.2d
-	ADD $3776, R0, R5
-	VLD1R (R5), [V29.D2]
-	ADD $3840, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4efbcfbe // fmls v30.2d, v29.2d, v27.2d
-	WORD $0x6e70e71f // fcmge v31.2d, v24.2d, v16.2d
-	ADD $3264, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $3328, R0, R5
-	VLD1R (R5), [V8.D2]
-	VMOV V8.B16, V22.B16
-	WORD $0x4ee1cf76 // fmls v22.2d, v27.2d, v1.2d
-	FMOVQ 944(R3), F24
-	WORD $0x4ef6cc98 // fmls v24.2d, v4.2d, v22.2d
-	FMOVQ F0, 0(R2)
-	VMOVI $0, V0.B16
-	WORD $0x6ee0e718 // fcmgt v24.2d, v24.2d, v0.2d
-	WORD $0x4e381ff8 // and v24.16b, v31.16b, v24.16b
-	WORD $0x6e73df7f // fmul v31.2d, v27.2d, v19.2d
-	VMOV V15.B16, V0.B16
-	WORD $0x4e7fcf60 // fmla v0.2d, v27.2d, v31.2d
-	FMOVQ 992(R3), F31
-	FMOVQ F20, 16(R2)
-	FMOVQ 976(R3), F20
-	WORD $0x4e6fcff4 // fmla v20.2d, v31.2d, v15.2d
-	FMOVQ 1008(R3), F31
-	WORD $0x4e60cff4 // fmla v20.2d, v31.2d, v0.2d
-	ADD $2176, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F16, 32(R2)
-	WORD $0x4e7fd5f0 // fadd v16.2d, v15.2d, v31.2d
-	WORD $0x4efbcdd0 // fmls v16.2d, v14.2d, v27.2d
-	WORD $0x6ef4e60e // fcmgt v14.2d, v16.2d, v20.2d
-	WORD $0x4ee4d7f4 // fsub v20.2d, v31.2d, v4.2d
-	VMOVI $0, V31.B16
-	FMOVQ F7, 48(R2)
-	WORD $0x4e7fe687 // fcmeq v7.2d, v20.2d, v31.2d
-	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
-	WORD $0x4e271dce // and v14.16b, v14.16b, v7.16b
-	FMOVQ 0(R3), F31
-	FMOVQ F8, 64(R2)
-	WORD $0x6e70ffe8 // fdiv v8.2d, v31.2d, v16.2d
-	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
-	WORD $0x4e781d08 // bic v8.16b, v8.16b, v24.16b
-	WORD $0x6e68dfdf // fmul v31.2d, v30.2d, v8.2d
-	FMOVQ F23, 80(R2)
-	WORD $0x6e7adfb7 // fmul v23.2d, v29.2d, v26.2d
-	FMOVQ F14, 96(R2)
-	ADD $4352, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ef7cd8e // fmls v14.2d, v12.2d, v23.2d
-	WORD $0x4effcf8e // fmls v14.2d, v28.2d, v31.2d
-	FMOVQ F24, 112(R2)
-	ADD $3968, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F21, 128(R2)
-	ADD $4032, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4efbcf15 // fmls v21.2d, v24.2d, v27.2d
-	FMOVQ F27, 144(R2)
-	ADD $4096, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4ef7cf1b // fmls v27.2d, v24.2d, v23.2d
-	WORD $0x4effcebb // fmls v27.2d, v21.2d, v31.2d
-	FMOVQ F2, 160(R2)
-	VMOVI $0, V2.B16
-	FMOVQ F9, 176(R2)
-	WORD $0x6e65e449 // fcmge v9.2d, v2.2d, v5.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F5, 192(R2)
-	VMOV V2.B16, V5.B16
-	WORD $0x4ee1cee5 // fmls v5.2d, v23.2d, v1.2d
-	WORD $0x4ef6cfe5 // fmls v5.2d, v31.2d, v22.2d
-	FMOVQ F2, 208(R2)
-	FMOVQ 944(R3), F2
-	FMOVQ F15, 224(R2)
-	WORD $0x6e221caf // eor v15.16b, v5.16b, v2.16b
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e5ef // fcmgt v15.2d, v15.2d, v2.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	WORD $0x6e60dfef // fmul v15.2d, v31.2d, v0.2d
-	WORD $0x6e73dee2 // fmul v2.2d, v23.2d, v19.2d
-	FMOVQ F16, 240(R2)
-	VMOV V13.B16, V16.B16
-	WORD $0x4e62cef0 // fmla v16.2d, v23.2d, v2.2d
-	WORD $0x4e6fcff0 // fmla v16.2d, v31.2d, v15.2d
-	FMOVQ 992(R3), F2
-	FMOVQ 976(R3), F15
-	WORD $0x4e6dcc4f // fmla v15.2d, v2.2d, v13.2d
-	FMOVQ 1008(R3), F2
-	WORD $0x4e70cc4f // fmla v15.2d, v2.2d, v16.2d
-	ADD $2240, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4e62d5a2 // fadd v2.2d, v13.2d, v2.2d
-	WORD $0x4ef7cfa2 // fmls v2.2d, v29.2d, v23.2d
-	WORD $0x4effcfc2 // fmls v2.2d, v30.2d, v31.2d
-	WORD $0x6eefe44f // fcmgt v15.2d, v2.2d, v15.2d
-	FMOVQ 0(R3), F29
-	WORD $0x6e62ffbe // fdiv v30.2d, v29.2d, v2.2d
-	WORD $0x4e3e1dfe // and v30.16b, v15.16b, v30.16b
-	WORD $0x4e691fde // bic v30.16b, v30.16b, v9.16b
-	WORD $0x6e7edf7d // fmul v29.2d, v27.2d, v30.2d
-	FMOVQ F23, 256(R2)
-	WORD $0x6e68deb7 // fmul v23.2d, v21.2d, v8.2d
-	FMOVQ F31, 272(R2)
-	WORD $0x6e7adf1f // fmul v31.2d, v24.2d, v26.2d
-	FMOVQ F9, 288(R2)
-	ADD $4416, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4effcd89 // fmls v9.2d, v12.2d, v31.2d
-	WORD $0x4ef7cf89 // fmls v9.2d, v28.2d, v23.2d
-	WORD $0x4efdcdc9 // fmls v9.2d, v14.2d, v29.2d
-	FMOVQ F15, 304(R2)
-	VMOVI $0, V15.B16
-	FMOVQ F2, 320(R2)
-	WORD $0x6e66e5e2 // fcmge v2.2d, v15.2d, v6.2d
-	ADD $3456, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F6, 336(R2)
-	VMOV V15.B16, V6.B16
-	WORD $0x4ee1cfe6 // fmls v6.2d, v31.2d, v1.2d
-	WORD $0x4ef6cee6 // fmls v6.2d, v23.2d, v22.2d
-	WORD $0x4ee5cfa6 // fmls v6.2d, v29.2d, v5.2d
-	FMOVQ F15, 352(R2)
-	FMOVQ 944(R3), F15
-	WORD $0x6e2f1ccf // eor v15.16b, v6.16b, v15.16b
-	FMOVQ F13, 368(R2)
-	VMOVI $0, V13.B16
-	WORD $0x6eede5ef // fcmgt v15.2d, v15.2d, v13.2d
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	WORD $0x6e70dfaf // fmul v15.2d, v29.2d, v16.2d
-	WORD $0x6e60deed // fmul v13.2d, v23.2d, v0.2d
-	FMOVQ F18, 384(R2)
-	WORD $0x6e73dff2 // fmul v18.2d, v31.2d, v19.2d
-	FMOVQ F7, 400(R2)
-	VMOV V11.B16, V7.B16
-	WORD $0x4e72cfe7 // fmla v7.2d, v31.2d, v18.2d
-	WORD $0x4e6dcee7 // fmla v7.2d, v23.2d, v13.2d
-	WORD $0x4e6fcfa7 // fmla v7.2d, v29.2d, v15.2d
-	FMOVQ 992(R3), F13
-	FMOVQ 976(R3), F15
-	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
-	FMOVQ 1008(R3), F18
-	WORD $0x4e67ce4f // fmla v15.2d, v18.2d, v7.2d
-	ADD $2304, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4e72d572 // fadd v18.2d, v11.2d, v18.2d
-	WORD $0x4effcf12 // fmls v18.2d, v24.2d, v31.2d
-	WORD $0x4ef7ceb2 // fmls v18.2d, v21.2d, v23.2d
-	WORD $0x4efdcf72 // fmls v18.2d, v27.2d, v29.2d
-	WORD $0x6eefe64f // fcmgt v15.2d, v18.2d, v15.2d
-	FMOVQ 0(R3), F21
-	WORD $0x6e72feb8 // fdiv v24.2d, v21.2d, v18.2d
-	WORD $0x4e381df8 // and v24.16b, v15.16b, v24.16b
-	WORD $0x4e621f18 // bic v24.16b, v24.16b, v2.16b
-	WORD $0x6e78dd3b // fmul v27.2d, v9.2d, v24.2d
-	WORD $0x6e7eddd5 // fmul v21.2d, v14.2d, v30.2d
-	WORD $0x6e68df8d // fmul v13.2d, v28.2d, v8.2d
-	FMOVQ F31, 416(R2)
-	WORD $0x6e7add9f // fmul v31.2d, v12.2d, v26.2d
-	FMOVQ F23, 432(R2)
-	ADD $3520, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F29, 448(R2)
-	VMOV V23.B16, V29.B16
-	WORD $0x4ee1cffd // fmls v29.2d, v31.2d, v1.2d
-	WORD $0x4ef6cdbd // fmls v29.2d, v13.2d, v22.2d
-	WORD $0x4ee5cebd // fmls v29.2d, v21.2d, v5.2d
-	WORD $0x4ee6cf7d // fmls v29.2d, v27.2d, v6.2d
-	WORD $0x6e67df67 // fmul v7.2d, v27.2d, v7.2d
-	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
-	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
-	FMOVQ F23, 464(R2)
-	WORD $0x6e73dff7 // fmul v23.2d, v31.2d, v19.2d
-	FMOVQ F2, 480(R2)
-	VMOV V3.B16, V2.B16
-	WORD $0x4e77cfe2 // fmla v2.2d, v31.2d, v23.2d
-	WORD $0x4e60cda2 // fmla v2.2d, v13.2d, v0.2d
-	WORD $0x4e70cea2 // fmla v2.2d, v21.2d, v16.2d
-	WORD $0x4e67cf62 // fmla v2.2d, v27.2d, v7.2d
-	FMOVQ 992(R3), F0
-	FMOVQ 976(R3), F7
-	WORD $0x4e63cc07 // fmla v7.2d, v0.2d, v3.2d
-	FMOVQ 1008(R3), F0
-	WORD $0x4e62cc07 // fmla v7.2d, v0.2d, v2.2d
-	ADD $2368, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x4e60d462 // fadd v2.2d, v3.2d, v0.2d
-	WORD $0x4effcd82 // fmls v2.2d, v12.2d, v31.2d
-	WORD $0x4eedcf82 // fmls v2.2d, v28.2d, v13.2d
-	WORD $0x4ef5cdc2 // fmls v2.2d, v14.2d, v21.2d
-	WORD $0x4efbcd22 // fmls v2.2d, v9.2d, v27.2d
-	WORD $0x6ee7e447 // fcmgt v7.2d, v2.2d, v7.2d
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	VMOVI $0, V9.B16
-	WORD $0x4e69e40c // fcmeq v12.2d, v0.2d, v9.2d
-	WORD $0x6e20598c // mvn v12.16b, v12.16b
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	FMOVQ 0(R3), F14
-	WORD $0x6e62fdd0 // fdiv v16.2d, v14.2d, v2.2d
-	WORD $0x4e301cf0 // and v16.16b, v7.16b, v16.16b
-	WORD $0x6e70dfb7 // fmul v23.2d, v29.2d, v16.2d
-	WORD $0x6e78dcdc // fmul v28.2d, v6.2d, v24.2d
-	WORD $0x6e7edca9 // fmul v9.2d, v5.2d, v30.2d
-	WORD $0x6e68dece // fmul v14.2d, v22.2d, v8.2d
-	FMOVQ F31, 496(R2)
-	WORD $0x6e7adc3f // fmul v31.2d, v1.2d, v26.2d
-	FMOVQ F26, 512(R2)
-	WORD $0x6e7fdc3a // fmul v26.2d, v1.2d, v31.2d
-	WORD $0x4e6eceda // fmla v26.2d, v22.2d, v14.2d
-	WORD $0x4e69ccba // fmla v26.2d, v5.2d, v9.2d
-	WORD $0x4e7cccda // fmla v26.2d, v6.2d, v28.2d
-	WORD $0x4e77cfba // fmla v26.2d, v29.2d, v23.2d
-	WORD $0x4e7ad545 // fadd v5.2d, v10.2d, v26.2d
-	FMOVQ 0(R3), F6
-	WORD $0x6e71fcd6 // fdiv v22.2d, v6.2d, v17.2d
-	WORD $0x4e361f36 // and v22.16b, v25.16b, v22.16b
-	FMOVQ 352(R3), F25
-	WORD $0x4e391edd // and v29.16b, v22.16b, v25.16b
-	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
-	WORD $0x6e74fcdd // fdiv v29.2d, v6.2d, v20.2d
-	FMOVQ 400(R2), F6
-	WORD $0x4e3d1cc6 // and v6.16b, v6.16b, v29.16b
-	WORD $0x4e391cdd // and v29.16b, v6.16b, v25.16b
-	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
-	FMOVQ 0(R3), F29
-	WORD $0x6e60ffb9 // fdiv v25.2d, v29.2d, v0.2d
-	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
-	FMOVQ 352(R3), F25
-	WORD $0x4e391d9d // and v29.16b, v12.16b, v25.16b
-	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
-	FMOVQ 1024(R3), F29
-	WORD $0x6ee5e7a5 // fcmgt v5.2d, v29.2d, v5.2d
-	ADD $4544, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ 1040(R3), F25
-	WORD $0x6e79e7bd // fcmge v29.2d, v29.2d, v25.2d
-	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
-	ADD $768, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ 1056(R3), F25
-	WORD $0x4ef9d7b9 // fsub v25.2d, v29.2d, v25.2d
-	FMOVQ F22, 400(R2)
-	FMOVQ 352(R3), F22
-	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 496(R3), F22
-	WORD $0x4eb61c00 // orr v0.16b, v0.16b, v22.16b
-	FMOVQ 1072(R3), F22
-	WORD $0x4ef6d400 // fsub v0.2d, v0.2d, v22.2d
-	FMOVQ 1088(R3), F22
-	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
-	FMOVQ 352(R3), F22
-	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 496(R3), F22
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	FMOVQ 1072(R3), F22
-	WORD $0x4ef6d694 // fsub v20.2d, v20.2d, v22.2d
-	FMOVQ 1088(R3), F22
-	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
-	FMOVQ 352(R3), F22
-	WORD $0x4e361e31 // and v17.16b, v17.16b, v22.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 496(R3), F22
-	WORD $0x4eb61e31 // orr v17.16b, v17.16b, v22.16b
-	FMOVQ 1072(R3), F22
-	WORD $0x4ef6d631 // fsub v17.2d, v17.2d, v22.2d
-	FMOVQ 1088(R3), F22
-	WORD $0x6e76de31 // fmul v17.2d, v17.2d, v22.2d
-	FMOVQ 1104(R3), F22
-	FMOVQ F31, 528(R2)
-	FMOVQ 384(R2), F31
-	WORD $0x4e73cedf // fmla v31.2d, v22.2d, v19.2d
-	FMOVQ 352(R3), F22
-	WORD $0x4e361fff // and v31.16b, v31.16b, v22.16b
-	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 496(R3), F22
-	WORD $0x4eb61fff // orr v31.16b, v31.16b, v22.16b
-	FMOVQ 1072(R3), F22
-	WORD $0x4ef6d7ff // fsub v31.2d, v31.2d, v22.2d
-	FMOVQ 1088(R3), F22
-	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
-	FMOVQ 1120(R3), F22
-	WORD $0x4e71cedf // fmla v31.2d, v22.2d, v17.2d
-	FMOVQ 1104(R3), F17
-	FMOVQ 224(R2), F22
-	FMOVQ F19, 384(R2)
-	FMOVQ 240(R2), F19
-	WORD $0x4e76ce33 // fmla v19.2d, v17.2d, v22.2d
-	FMOVQ 352(R3), F22
-	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 496(R3), F22
-	WORD $0x4eb61e73 // orr v19.16b, v19.16b, v22.16b
-	FMOVQ 1072(R3), F22
-	WORD $0x4ef6d673 // fsub v19.2d, v19.2d, v22.2d
-	FMOVQ 1088(R3), F22
-	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
-	WORD $0x4e73d7f3 // fadd v19.2d, v31.2d, v19.2d
-	FMOVQ 1120(R3), F31
-	WORD $0x4e74cff3 // fmla v19.2d, v31.2d, v20.2d
-	FMOVQ 368(R2), F20
-	FMOVQ 320(R2), F31
-	WORD $0x4e74ce3f // fmla v31.2d, v17.2d, v20.2d
-	FMOVQ 352(R3), F20
-	WORD $0x4e341fff // and v31.16b, v31.16b, v20.16b
-	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 496(R3), F20
-	WORD $0x4eb41fff // orr v31.16b, v31.16b, v20.16b
-	FMOVQ 1072(R3), F20
-	WORD $0x4ef4d7ff // fsub v31.2d, v31.2d, v20.2d
-	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
-	WORD $0x4e7fd673 // fadd v19.2d, v19.2d, v31.2d
-	WORD $0x4e6bce32 // fmla v18.2d, v17.2d, v11.2d
-	FMOVQ 352(R3), F31
-	WORD $0x4e3f1e52 // and v18.16b, v18.16b, v31.16b
-	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 496(R3), F31
-	WORD $0x4ebf1e52 // orr v18.16b, v18.16b, v31.16b
-	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
-	WORD $0x6e76de52 // fmul v18.2d, v18.2d, v22.2d
-	WORD $0x4e72d672 // fadd v18.2d, v19.2d, v18.2d
-	WORD $0x4e63ce22 // fmla v2.2d, v17.2d, v3.2d
-	FMOVQ 352(R3), F17
-	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
-	VUSHR $44, V2.D2, V2.D2
-	WORD $0x4ebf1c42 // orr v2.16b, v2.16b, v31.16b
-	WORD $0x4ef4d442 // fsub v2.2d, v2.2d, v20.2d
-	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
-	WORD $0x4e62d642 // fadd v2.2d, v18.2d, v2.2d
-	FMOVQ 1120(R3), F18
-	WORD $0x4e60ce42 // fmla v2.2d, v18.2d, v0.2d
-	WORD $0x6ef9e440 // fcmgt v0.2d, v2.2d, v25.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ 1136(R3), F19
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	FMOVQ 176(R2), F20
-	WORD $0x6ef4e673 // fcmgt v19.2d, v19.2d, v20.2d
-	WORD $0x4eb31c00 // orr v0.16b, v0.16b, v19.16b
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	FMOVQ 160(R2), F5
-	WORD $0x4e201cb3 // and v19.16b, v5.16b, v0.16b
-	FMOVQ 1152(R3), F22
-	WORD $0x6e72ded6 // fmul v22.2d, v22.2d, v18.2d
-	ADD $832, R0, R5
-	VLD1R (R5), [V25.D2]
-	VMOVI $0, V31.B16
-	WORD $0x6ef9e7e5 // fcmgt v5.2d, v31.2d, v25.2d
-	WORD $0x6e7f1f25 // bsl v5.16b, v25.16b, v31.16b
-	WORD $0x4ee5d6c5 // fsub v5.2d, v22.2d, v5.2d
-	FMOVQ 1168(R3), F17
-	FMOVQ 128(R2), F31
-	WORD $0x6e7fde31 // fmul v17.2d, v17.2d, v31.2d
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x6e74e4a5 // fcmge v5.2d, v5.2d, v20.2d
-	WORD $0x4e251e65 // and v5.16b, v19.16b, v5.16b
-	FMOVQ 96(R2), F19
-	FMOVQ 112(R2), F20
-	WORD $0x4eb41e73 // orr v19.16b, v19.16b, v20.16b
-	FMOVQ 80(R2), F20
-	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
-	FMOVQ 304(R2), F20
-	FMOVQ 288(R2), F31
-	WORD $0x4ebf1e94 // orr v20.16b, v20.16b, v31.16b
-	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	FMOVQ 480(R2), F20
-	WORD $0x4eb41def // orr v15.16b, v15.16b, v20.16b
-	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
-	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
-	WORD $0x4e271caf // and v15.16b, v5.16b, v7.16b
-	ADD $384, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ 1184(R3), F20
-	FMOVQ 128(R2), F31
-	WORD $0x6e7fde94 // fmul v20.2d, v20.2d, v31.2d
-	FMOVQ 176(R2), F31
-	FMOVQ F0, 480(R2)
-	VMOV V20.B16, V0.B16
-	WORD $0x4e7fce60 // fmla v0.2d, v19.2d, v31.2d
-	WORD $0x6e7ae400 // fcmge v0.2d, v0.2d, v26.2d
-	FMOVQ 1200(R3), F31
-	WORD $0x6effe54a // fcmgt v10.2d, v10.2d, v31.2d
-	FMOVQ 176(R2), F31
-	FMOVQ F20, 288(R2)
-	VMOVI $0, V20.B16
-	FMOVQ F17, 304(R2)
-	WORD $0x4e74e7f1 // fcmeq v17.2d, v31.2d, v20.2d
-	WORD $0x4e74e421 // fcmeq v1.2d, v1.2d, v20.2d
-	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
-	FMOVQ 64(R2), F17
-	WORD $0x4e74e631 // fcmeq v17.2d, v17.2d, v20.2d
-	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
-	FMOVQ 208(R2), F17
-	WORD $0x4e74e631 // fcmeq v17.2d, v17.2d, v20.2d
-	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
-	FMOVQ 352(R2), F17
-	WORD $0x4e74e631 // fcmeq v17.2d, v17.2d, v20.2d
-	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
-	FMOVQ 464(R2), F17
-	WORD $0x4e74e631 // fcmeq v17.2d, v17.2d, v20.2d
-	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
-	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 688(R3), F1
-	WORD $0x4e61e7aa // fcmeq v10.2d, v29.2d, v1.2d
-	ADD $448, R0, R5
+	ADD $0, R0, R5
+	VLD1R (R5), [V1.D2]
+	ADD $192, R0, R5
+	VLD1R (R5), [V2.D2]
+	ADD $256, R0, R5
+	VLD1R (R5), [V3.D2]
+	FMOVQ 0(R3), F4
+	WORD $0x4e63cc44 // fmla v4.2d, v2.2d, v3.2d
+	FMOVQ 0(R3), F5
+	WORD $0x6e64fca4 // fdiv v4.2d, v5.2d, v4.2d
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x6e66dc87 // fmul v7.2d, v4.2d, v6.2d
+	WORD $0x6e67dc08 // fmul v8.2d, v0.2d, v7.2d
+	ADD $4160, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6e63dd2a // fmul v10.2d, v9.2d, v3.2d
+	ADD $3904, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x6e62dd6c // fmul v12.2d, v11.2d, v2.2d
+	ADD $3712, R0, R5
+	VLD1R (R5), [V13.D2]
+	ADD $128, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x6e6edc8f // fmul v15.2d, v4.2d, v14.2d
+	WORD $0x6e6fddb0 // fmul v16.2d, v13.2d, v15.2d
+	ADD $3584, R0, R5
 	VLD1R (R5), [V17.D2]
-	WORD $0x4efad7e1 // fsub v1.2d, v31.2d, v26.2d
-	FMOVQ 352(R3), F31
-	WORD $0x4e3f1c34 // and v20.16b, v1.16b, v31.16b
-	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
-	FMOVQ 1216(R3), F20
-	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
-	WORD $0x6ef4e754 // fcmgt v20.2d, v26.2d, v20.2d
-	WORD $0x4eb41d4a // orr v10.16b, v10.16b, v20.16b
-	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
-	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
-	VMOVI $0, V17.B16
-	WORD $0x6ef1e614 // fcmgt v20.2d, v16.2d, v17.2d
-	VUSHR $1, V16.D2, V16.D2
-	FMOVQ 1232(R3), F31
-	WORD $0x4eff8610 // add v16.2d, v16.2d, v31.2d
-	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
-	FMOVQ 1248(R3), F20
-	WORD $0x4e70ce97 // fmla v23.2d, v20.2d, v16.2d
-	FMOVQ 48(R2), F16
-	WORD $0x4eeccef0 // fmls v16.2d, v23.2d, v12.2d
-	FMOVQ 48(R2), F12
-	WORD $0x4eecd614 // fsub v20.2d, v16.2d, v12.2d
-	WORD $0x6e74dc94 // fmul v20.2d, v4.2d, v20.2d
-	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
-	WORD $0x6e78dd58 // fmul v24.2d, v10.2d, v24.2d
-	WORD $0x6ef1e70c // fcmgt v12.2d, v24.2d, v17.2d
-	VUSHR $1, V24.D2, V24.D2
-	WORD $0x4eff8718 // add v24.2d, v24.2d, v31.2d
-	WORD $0x4e381d8c // and v12.16b, v12.16b, v24.16b
-	FMOVQ 1264(R3), F24
-	WORD $0x4e6ccf1c // fmla v28.2d, v24.2d, v12.2d
-	WORD $0x4ef7cf7c // fmls v28.2d, v27.2d, v23.2d
-	FMOVQ 336(R2), F12
-	WORD $0x4e7cd598 // fadd v24.2d, v12.2d, v28.2d
-	WORD $0x4e71f71b // fmax v27.2d, v24.2d, v17.2d
-	WORD $0x4eecd77f // fsub v31.2d, v27.2d, v12.2d
-	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
-	WORD $0x6e7edd5e // fmul v30.2d, v10.2d, v30.2d
-	WORD $0x6ef1e7cc // fcmgt v12.2d, v30.2d, v17.2d
-	VUSHR $1, V30.D2, V30.D2
-	FMOVQ 1232(R3), F17
-	WORD $0x4ef187de // add v30.2d, v30.2d, v17.2d
-	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
-	FMOVQ 1280(R3), F30
-	WORD $0x4e6ccfc9 // fmla v9.2d, v30.2d, v12.2d
-	WORD $0x4ef7cea9 // fmls v9.2d, v21.2d, v23.2d
-	FMOVQ 448(R2), F12
-	WORD $0x4efccd89 // fmls v9.2d, v12.2d, v28.2d
-	FMOVQ 192(R2), F12
-	WORD $0x4e69d595 // fadd v21.2d, v12.2d, v9.2d
-	VMOVI $0, V30.B16
-	WORD $0x4e7ef6b1 // fmax v17.2d, v21.2d, v30.2d
-	WORD $0x4eecd63e // fsub v30.2d, v17.2d, v12.2d
-	FMOVQ 368(R2), F12
-	WORD $0x6e7edd8c // fmul v12.2d, v12.2d, v30.2d
-	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
-	FMOVQ F16, 368(R2)
-	VMOVI $0, V16.B16
-	FMOVQ F24, 448(R2)
-	WORD $0x6ef0e518 // fcmgt v24.2d, v8.2d, v16.2d
-	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 1232(R3), F16
-	WORD $0x4ef08508 // add v8.2d, v8.2d, v16.2d
-	WORD $0x4e281f08 // and v8.16b, v24.16b, v8.16b
-	FMOVQ 1296(R3), F24
-	WORD $0x4e68cf0e // fmla v14.2d, v24.2d, v8.2d
-	WORD $0x4ef7cdae // fmls v14.2d, v13.2d, v23.2d
-	FMOVQ 432(R2), F8
-	WORD $0x4efccd0e // fmls v14.2d, v8.2d, v28.2d
-	FMOVQ 272(R2), F8
-	WORD $0x4ee9cd0e // fmls v14.2d, v8.2d, v9.2d
-	FMOVQ 32(R2), F8
-	WORD $0x4ee6cdc8 // fmls v8.2d, v14.2d, v6.2d
+	ADD $64, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x6e72dc93 // fmul v19.2d, v4.2d, v18.2d
+	WORD $0x6e73de34 // fmul v20.2d, v17.2d, v19.2d
+	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
+	WORD $0x4e6fce13 // fmla v19.2d, v16.2d, v15.2d
+	WORD $0x4e62cd93 // fmla v19.2d, v12.2d, v2.2d
+	WORD $0x4e63cd53 // fmla v19.2d, v10.2d, v3.2d
+	WORD $0x4e67cd13 // fmla v19.2d, v8.2d, v7.2d
+	ADD $3200, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x4e67d668 // fadd v8.2d, v19.2d, v7.2d
+	ADD $4224, R0, R5
+	VLD1R (R5), [V10.D2]
+	ADD $3648, R0, R5
+	VLD1R (R5), [V12.D2]
+	ADD $2112, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x4e6fd630 // fadd v16.2d, v17.2d, v15.2d
+	WORD $0x6e70fcb4 // fdiv v20.2d, v5.2d, v16.2d
+	WORD $0x6e74dd95 // fmul v21.2d, v12.2d, v20.2d
+	ADD $4288, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4ef5cd56 // fmls v22.2d, v10.2d, v21.2d
+	ADD $3776, R0, R5
+	VLD1R (R5), [V23.D2]
+	ADD $3840, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
+	VMOVI $0, V25.B16
+	WORD $0x6e6ee73a // fcmge v26.2d, v25.2d, v14.2d
+	ADD $3264, R0, R5
+	VLD1R (R5), [V27.D2]
+	ADD $3328, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x4efbcebc // fmls v28.2d, v21.2d, v27.2d
+	FMOVQ 944(R3), F29
+	WORD $0x4efccc9d // fmls v29.2d, v4.2d, v28.2d
+	WORD $0x6ef9e7bd // fcmgt v29.2d, v29.2d, v25.2d
+	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
+	ADD $2176, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x4e7dd5be // fadd v30.2d, v13.2d, v29.2d
+	WORD $0x4ef5cd9e // fmls v30.2d, v12.2d, v21.2d
+	WORD $0x6e7efcac // fdiv v12.2d, v5.2d, v30.2d
+	WORD $0x4e7a1d8c // bic v12.16b, v12.16b, v26.16b
+	WORD $0x6e6cdf1f // fmul v31.2d, v24.2d, v12.2d
+	WORD $0x6e74dee5 // fmul v5.2d, v23.2d, v20.2d
+	ADD $4352, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x4ee5cd59 // fmls v25.2d, v10.2d, v5.2d
+	WORD $0x4effced9 // fmls v25.2d, v22.2d, v31.2d
+	FMOVQ F1, 0(R2)
+	ADD $3968, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F18, 16(R2)
+	ADD $4032, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x4ef5cc32 // fmls v18.2d, v1.2d, v21.2d
+	FMOVQ F14, 32(R2)
+	ADD $4096, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4ee5cc2e // fmls v14.2d, v1.2d, v5.2d
+	WORD $0x4effce4e // fmls v14.2d, v18.2d, v31.2d
+	FMOVQ F6, 48(R2)
 	VMOVI $0, V6.B16
-	WORD $0x4e66f50d // fmax v13.2d, v8.2d, v6.2d
-	FMOVQ 32(R2), F24
-	WORD $0x4ef8d5b0 // fsub v16.2d, v13.2d, v24.2d
-	WORD $0x6e70dc90 // fmul v16.2d, v4.2d, v16.2d
-	FMOVQ 224(R2), F24
-	WORD $0x6e70df18 // fmul v24.2d, v24.2d, v16.2d
-	FMOVQ 512(R2), F6
-	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
-	FMOVQ F10, 512(R2)
-	VMOVI $0, V10.B16
-	FMOVQ F27, 224(R2)
-	WORD $0x6eeae4db // fcmgt v27.2d, v6.2d, v10.2d
-	VUSHR $1, V6.D2, V6.D2
-	FMOVQ 1232(R3), F10
-	WORD $0x4eea84c6 // add v6.2d, v6.2d, v10.2d
-	WORD $0x4e261f66 // and v6.16b, v27.16b, v6.16b
-	FMOVQ 1312(R3), F10
-	FMOVQ 528(R2), F27
-	WORD $0x4e66cd5b // fmla v27.2d, v10.2d, v6.2d
-	FMOVQ 496(R2), F6
-	WORD $0x4ef7ccdb // fmls v27.2d, v6.2d, v23.2d
-	FMOVQ 416(R2), F6
-	WORD $0x4efcccdb // fmls v27.2d, v6.2d, v28.2d
-	FMOVQ 256(R2), F6
-	WORD $0x4ee9ccdb // fmls v27.2d, v6.2d, v9.2d
-	FMOVQ 144(R2), F6
-	WORD $0x4eeeccdb // fmls v27.2d, v6.2d, v14.2d
-	FMOVQ 400(R2), F6
-	FMOVQ 16(R2), F9
-	WORD $0x4ee6cf69 // fmls v9.2d, v27.2d, v6.2d
-	FMOVQ 16(R2), F6
-	WORD $0x4ee6d52a // fsub v10.2d, v9.2d, v6.2d
-	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
-	FMOVQ 384(R2), F10
-	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
-	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
-	WORD $0x4e70cf04 // fmla v4.2d, v24.2d, v16.2d
-	WORD $0x4e7ecd84 // fmla v4.2d, v12.2d, v30.2d
-	WORD $0x4e7fcd64 // fmla v4.2d, v11.2d, v31.2d
-	WORD $0x4e74cc64 // fmla v4.2d, v3.2d, v20.2d
-	FMOVQ 1328(R3), F3
-	FMOVQ 1344(R3), F10
-	WORD $0x4e73cc6a // fmla v10.2d, v3.2d, v19.2d
-	FMOVQ 176(R2), F3
-	WORD $0x6e63dd4a // fmul v10.2d, v10.2d, v3.2d
-	FMOVQ 1360(R3), F11
-	FMOVQ 128(R2), F12
-	WORD $0x4e6ccd6a // fmla v10.2d, v11.2d, v12.2d
-	WORD $0x6e64e544 // fcmge v4.2d, v10.2d, v4.2d
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x4efdd444 // fsub v4.2d, v2.2d, v29.2d
+	FMOVQ F19, 64(R2)
+	WORD $0x6e62e4d3 // fcmge v19.2d, v6.2d, v2.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x4efbcca6 // fmls v6.2d, v5.2d, v27.2d
+	WORD $0x4efccfe6 // fmls v6.2d, v31.2d, v28.2d
+	FMOVQ F2, 80(R2)
+	FMOVQ 944(R3), F2
+	FMOVQ F26, 96(R2)
+	WORD $0x6e221cda // eor v26.16b, v6.16b, v2.16b
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e75a // fcmgt v26.2d, v26.2d, v2.2d
+	WORD $0x4e3a1e73 // and v19.16b, v19.16b, v26.16b
+	ADD $2240, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x4e7ad57a // fadd v26.2d, v11.2d, v26.2d
+	WORD $0x4ee5cefa // fmls v26.2d, v23.2d, v5.2d
+	WORD $0x4effcf1a // fmls v26.2d, v24.2d, v31.2d
+	FMOVQ 0(R3), F23
+	WORD $0x6e7afef8 // fdiv v24.2d, v23.2d, v26.2d
+	WORD $0x4e731f18 // bic v24.16b, v24.16b, v19.16b
+	WORD $0x6e78ddd7 // fmul v23.2d, v14.2d, v24.2d
+	WORD $0x6e6cde42 // fmul v2.2d, v18.2d, v12.2d
+	FMOVQ F19, 112(R2)
+	WORD $0x6e74dc33 // fmul v19.2d, v1.2d, v20.2d
+	FMOVQ F5, 128(R2)
+	ADD $4416, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x4ef3cd45 // fmls v5.2d, v10.2d, v19.2d
+	WORD $0x4ee2cec5 // fmls v5.2d, v22.2d, v2.2d
+	WORD $0x4ef7cf25 // fmls v5.2d, v25.2d, v23.2d
+	FMOVQ F31, 144(R2)
+	VMOVI $0, V31.B16
+	FMOVQ F17, 160(R2)
+	WORD $0x6e63e7f1 // fcmge v17.2d, v31.2d, v3.2d
+	ADD $3456, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x4efbce7f // fmls v31.2d, v19.2d, v27.2d
+	WORD $0x4efccc5f // fmls v31.2d, v2.2d, v28.2d
+	WORD $0x4ee6ceff // fmls v31.2d, v23.2d, v6.2d
+	FMOVQ F3, 176(R2)
+	FMOVQ 944(R3), F3
+	FMOVQ F21, 192(R2)
+	WORD $0x6e231ff5 // eor v21.16b, v31.16b, v3.16b
+	VMOVI $0, V3.B16
+	WORD $0x6ee3e6b5 // fcmgt v21.2d, v21.2d, v3.2d
+	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
+	ADD $2304, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4e75d535 // fadd v21.2d, v9.2d, v21.2d
+	WORD $0x4ef3cc35 // fmls v21.2d, v1.2d, v19.2d
+	WORD $0x4ee2ce55 // fmls v21.2d, v18.2d, v2.2d
+	WORD $0x4ef7cdd5 // fmls v21.2d, v14.2d, v23.2d
+	FMOVQ 0(R3), F1
+	WORD $0x6e75fc2e // fdiv v14.2d, v1.2d, v21.2d
+	WORD $0x4e711dce // bic v14.16b, v14.16b, v17.16b
+	WORD $0x6e6edcb2 // fmul v18.2d, v5.2d, v14.2d
+	WORD $0x6e78df23 // fmul v3.2d, v25.2d, v24.2d
+	WORD $0x6e6cdec1 // fmul v1.2d, v22.2d, v12.2d
+	FMOVQ F17, 208(R2)
+	WORD $0x6e74dd51 // fmul v17.2d, v10.2d, v20.2d
+	FMOVQ F19, 224(R2)
+	ADD $3520, R0, R5
+	VLD1R (R5), [V19.D2]
+	WORD $0x4efbce33 // fmls v19.2d, v17.2d, v27.2d
+	WORD $0x4efccc33 // fmls v19.2d, v1.2d, v28.2d
+	WORD $0x4ee6cc73 // fmls v19.2d, v3.2d, v6.2d
+	WORD $0x4effce53 // fmls v19.2d, v18.2d, v31.2d
+	FMOVQ F2, 240(R2)
+	ADD $2368, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ F23, 256(R2)
+	WORD $0x4e62d417 // fadd v23.2d, v0.2d, v2.2d
+	WORD $0x4ef1cd57 // fmls v23.2d, v10.2d, v17.2d
+	WORD $0x4ee1ced7 // fmls v23.2d, v22.2d, v1.2d
+	WORD $0x4ee3cf37 // fmls v23.2d, v25.2d, v3.2d
+	WORD $0x4ef2ccb7 // fmls v23.2d, v5.2d, v18.2d
+	FMOVQ 0(R3), F5
+	WORD $0x6e77fcaa // fdiv v10.2d, v5.2d, v23.2d
+	WORD $0x6e6ade76 // fmul v22.2d, v19.2d, v10.2d
+	WORD $0x6e6edff9 // fmul v25.2d, v31.2d, v14.2d
+	WORD $0x6e78dcc5 // fmul v5.2d, v6.2d, v24.2d
+	FMOVQ F24, 272(R2)
+	WORD $0x6e6cdf98 // fmul v24.2d, v28.2d, v12.2d
+	FMOVQ F12, 288(R2)
+	WORD $0x6e74df6c // fmul v12.2d, v27.2d, v20.2d
+	WORD $0x6e6cdf7b // fmul v27.2d, v27.2d, v12.2d
+	WORD $0x4e78cf9b // fmla v27.2d, v28.2d, v24.2d
+	WORD $0x4e65ccdb // fmla v27.2d, v6.2d, v5.2d
+	WORD $0x4e79cffb // fmla v27.2d, v31.2d, v25.2d
+	WORD $0x4e76ce7b // fmla v27.2d, v19.2d, v22.2d
+	WORD $0x4e7bd506 // fadd v6.2d, v8.2d, v27.2d
+	WORD $0x4e6fd48f // fadd v15.2d, v4.2d, v15.2d
+	FMOVQ 0(R3), F19
+	WORD $0x6e6ffe7c // fdiv v28.2d, v19.2d, v15.2d
+	FMOVQ 352(R3), F31
+	WORD $0x4e3f1f93 // and v19.16b, v28.16b, v31.16b
+	WORD $0x4e73d4c6 // fadd v6.2d, v6.2d, v19.2d
+	WORD $0x4ee4d7b3 // fsub v19.2d, v29.2d, v4.2d
+	FMOVQ 0(R3), F29
+	WORD $0x6e73ffbf // fdiv v31.2d, v29.2d, v19.2d
+	FMOVQ 352(R3), F29
+	FMOVQ F20, 304(R2)
+	WORD $0x4e3d1ff4 // and v20.16b, v31.16b, v29.16b
+	WORD $0x4e74d4c6 // fadd v6.2d, v6.2d, v20.2d
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	FMOVQ 0(R3), F20
+	WORD $0x6e62fe9d // fdiv v29.2d, v20.2d, v2.2d
+	FMOVQ 352(R3), F20
+	FMOVQ F14, 320(R2)
+	WORD $0x4e341fae // and v14.16b, v29.16b, v20.16b
+	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
+	FMOVQ 960(R3), F14
+	WORD $0x6ee6e5c6 // fcmgt v6.2d, v14.2d, v6.2d
+	ADD $4544, R0, R5
+	VLD1R (R5), [V14.D2]
+	FMOVQ 976(R3), F20
+	WORD $0x6e74e5ce // fcmge v14.2d, v14.2d, v20.2d
+	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
+	ADD $768, R0, R5
+	VLD1R (R5), [V14.D2]
+	FMOVQ 992(R3), F20
+	WORD $0x4ef4d5d4 // fsub v20.2d, v14.2d, v20.2d
+	FMOVQ F10, 336(R2)
 	FMOVQ 352(R3), F10
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 0(R3), F10
-	WORD $0x6ee4e544 // fcmgt v4.2d, v10.2d, v4.2d
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
-	WORD $0x4e72d464 // fadd v4.2d, v3.2d, v18.2d
-	FMOVQ 1376(R3), F11
-	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-	WORD $0x6ee4e564 // fcmgt v4.2d, v11.2d, v4.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 0(R2), F11
-	VMOVI $0, V12.B16
-	WORD $0x4e6ce56e // fcmeq v14.2d, v11.2d, v12.2d
-	WORD $0x4e251dcf // and v15.16b, v14.16b, v5.16b
-	WORD $0x4e271def // and v15.16b, v15.16b, v7.16b
-	FMOVQ 1392(R3), F16
-	WORD $0x6e79de13 // fmul v19.2d, v16.2d, v25.2d
-	WORD $0x6ef9e674 // fcmgt v20.2d, v19.2d, v25.2d
-	WORD $0x6e731f34 // bsl v20.16b, v25.16b, v19.16b
-	WORD $0x4ef4d6d4 // fsub v20.2d, v22.2d, v20.2d
-	FMOVQ 304(R2), F22
-	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
-	WORD $0x6e63e694 // fcmge v20.2d, v20.2d, v3.2d
-	WORD $0x6e79e596 // fcmge v22.2d, v12.2d, v25.2d
-	FMOVQ 288(R2), F23
-	WORD $0x4e77d673 // fadd v19.2d, v19.2d, v23.2d
-	WORD $0x6e7ae673 // fcmge v19.2d, v19.2d, v26.2d
-	WORD $0x4eb31ed3 // orr v19.16b, v22.16b, v19.16b
-	WORD $0x6e63de10 // fmul v16.2d, v16.2d, v3.2d
-	WORD $0x6e70e750 // fcmge v16.2d, v26.2d, v16.2d
-	WORD $0x4eb01e70 // orr v16.16b, v19.16b, v16.16b
-	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
-	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	FMOVQ 960(R3), F16
-	WORD $0x4e6f1e13 // bic v19.16b, v16.16b, v15.16b
-	FMOVQ 1408(R3), F20
-	WORD $0x6ea41e93 // bit v19.16b, v20.16b, v4.16b
-	FMOVQ 1040(R3), F4
-	WORD $0x6ea01c93 // bit v19.16b, v4.16b, v0.16b
-	FMOVQ 160(R2), F4
-	WORD $0x6ee41d73 // bif v19.16b, v11.16b, v4.16b
-	FMOVD F19, 576(R0)
-	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
-	WORD $0x4e6cf421 // fmax v1.2d, v1.2d, v12.2d
-	WORD $0x6eee1c61 // bif v1.16b, v3.16b, v14.16b
-	WORD $0x6ee51e41 // bif v1.16b, v18.16b, v5.16b
-	FMOVD F1, 640(R0)
-	WORD $0x6ea51c5d // bit v29.16b, v2.16b, v5.16b
-	FMOVD F29, 768(R0)
-	WORD $0x4e68e5a1 // fcmeq v1.2d, v13.2d, v8.2d
-	WORD $0x4e75e622 // fcmeq v2.2d, v17.2d, v21.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 224(R2), F2
-	FMOVQ 448(R2), F8
-	WORD $0x4e68e448 // fcmeq v8.2d, v2.2d, v8.2d
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
-	FMOVQ 512(R2), F8
-	WORD $0x4ee8ce01 // fmls v1.2d, v16.2d, v8.2d
-	WORD $0x6eaf1c39 // bit v25.16b, v1.16b, v15.16b
-	FMOVD F25, 832(R0)
-	VMOV V6.B16, V1.B16
-	WORD $0x6eae1d21 // bit v1.16b, v9.16b, v14.16b
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	VUSHR $44, V2.D2, V2.D2
+	FMOVQ 496(R3), F10
+	WORD $0x4eaa1c42 // orr v2.16b, v2.16b, v10.16b
+	FMOVQ 1008(R3), F10
+	FMOVQ F14, 352(R2)
+	FMOVQ 1024(R3), F14
+	WORD $0x4e6acc4e // fmla v14.2d, v2.2d, v10.2d
+	FMOVQ 352(R3), F2
+	WORD $0x4e221e73 // and v19.16b, v19.16b, v2.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 496(R3), F2
+	WORD $0x4ea21e73 // orr v19.16b, v19.16b, v2.16b
+	FMOVQ 1024(R3), F2
+	WORD $0x4e6ace62 // fmla v2.2d, v19.2d, v10.2d
+	FMOVQ 352(R3), F19
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	VUSHR $44, V15.D2, V15.D2
+	FMOVQ 496(R3), F19
+	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
+	FMOVQ 1024(R3), F19
+	WORD $0x4e6acdf3 // fmla v19.2d, v15.2d, v10.2d
+	FMOVQ 352(R3), F15
+	WORD $0x4e2f1e0a // and v10.16b, v16.16b, v15.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 496(R3), F15
+	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
+	FMOVQ 1008(R3), F15
+	FMOVQ F28, 368(R2)
+	FMOVQ 1024(R3), F28
+	WORD $0x4e6fcd5c // fmla v28.2d, v10.2d, v15.2d
+	FMOVQ 1040(R3), F10
+	WORD $0x4e73cd5c // fmla v28.2d, v10.2d, v19.2d
+	FMOVQ 1056(R3), F19
+	VMOV V30.B16, V10.B16
+	WORD $0x4e6dce6a // fmla v10.2d, v19.2d, v13.2d
+	FMOVQ 352(R3), F19
+	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 496(R3), F19
+	WORD $0x4eb31d4a // orr v10.16b, v10.16b, v19.16b
+	FMOVQ 1024(R3), F19
+	WORD $0x4e6fcd53 // fmla v19.2d, v10.2d, v15.2d
+	WORD $0x4e73d78a // fadd v10.2d, v28.2d, v19.2d
+	FMOVQ 1040(R3), F19
+	WORD $0x4e62ce6a // fmla v10.2d, v19.2d, v2.2d
+	FMOVQ 1056(R3), F2
+	VMOV V26.B16, V28.B16
+	WORD $0x4e6bcc5c // fmla v28.2d, v2.2d, v11.2d
+	FMOVQ 352(R3), F19
+	WORD $0x4e331f9c // and v28.16b, v28.16b, v19.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 496(R3), F19
+	WORD $0x4eb31f9c // orr v28.16b, v28.16b, v19.16b
+	FMOVQ 1024(R3), F19
+	WORD $0x4e6fcf93 // fmla v19.2d, v28.2d, v15.2d
+	WORD $0x4e73d54a // fadd v10.2d, v10.2d, v19.2d
+	VMOV V21.B16, V19.B16
+	WORD $0x4e69cc53 // fmla v19.2d, v2.2d, v9.2d
+	FMOVQ 352(R3), F2
+	WORD $0x4e221e73 // and v19.16b, v19.16b, v2.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 496(R3), F28
+	WORD $0x4ebc1e73 // orr v19.16b, v19.16b, v28.16b
+	FMOVQ 1024(R3), F28
+	WORD $0x4e6fce7c // fmla v28.2d, v19.2d, v15.2d
+	WORD $0x4e7cd54a // fadd v10.2d, v10.2d, v28.2d
+	WORD $0x4e221ef3 // and v19.16b, v23.16b, v2.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 496(R3), F28
+	WORD $0x4ebc1e73 // orr v19.16b, v19.16b, v28.16b
+	FMOVQ 1024(R3), F28
+	WORD $0x4e6fce7c // fmla v28.2d, v19.2d, v15.2d
+	WORD $0x4e7cd54a // fadd v10.2d, v10.2d, v28.2d
+	FMOVQ 1040(R3), F15
+	WORD $0x4e6ecdea // fmla v10.2d, v15.2d, v14.2d
+	WORD $0x6ef4e54e // fcmgt v14.2d, v10.2d, v20.2d
+	ADD $640, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ 1072(R3), F19
+	WORD $0x6e6fde73 // fmul v19.2d, v19.2d, v15.2d
+	WORD $0x6ee7e673 // fcmgt v19.2d, v19.2d, v7.2d
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
+	FMOVQ 1088(R3), F14
+	WORD $0x6eeee610 // fcmgt v16.2d, v16.2d, v14.2d
+	FMOVQ 192(R2), F19
+	FMOVQ 160(R2), F20
+	WORD $0x6e74de7c // fmul v28.2d, v19.2d, v20.2d
+	VMOV V13.B16, V2.B16
+	WORD $0x4e7cce62 // fmla v2.2d, v19.2d, v28.2d
+	FMOVQ 1104(R3), F28
+	VMOV V14.B16, V19.B16
+	WORD $0x4e6dcf93 // fmla v19.2d, v28.2d, v13.2d
+	FMOVQ 1120(R3), F14
+	WORD $0x4e62cdd3 // fmla v19.2d, v14.2d, v2.2d
+	WORD $0x6ef3e7d3 // fcmgt v19.2d, v30.2d, v19.2d
+	FMOVQ 96(R2), F30
+	WORD $0x4ebe1e73 // orr v19.16b, v19.16b, v30.16b
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	FMOVQ 144(R2), F19
+	WORD $0x6e62de7e // fmul v30.2d, v19.2d, v2.2d
+	FMOVQ 128(R2), F14
+	WORD $0x6e74dddc // fmul v28.2d, v14.2d, v20.2d
+	VMOV V11.B16, V20.B16
+	WORD $0x4e7ccdd4 // fmla v20.2d, v14.2d, v28.2d
+	WORD $0x4e7ece74 // fmla v20.2d, v19.2d, v30.2d
+	FMOVQ 1104(R3), F28
+	FMOVQ 1088(R3), F30
+	WORD $0x4e6bcf9e // fmla v30.2d, v28.2d, v11.2d
+	FMOVQ 1120(R3), F14
+	WORD $0x4e74cdde // fmla v30.2d, v14.2d, v20.2d
+	WORD $0x6efee75a // fcmgt v26.2d, v26.2d, v30.2d
+	FMOVQ 112(R2), F30
+	WORD $0x4ebe1f5a // orr v26.16b, v26.16b, v30.16b
+	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
+	FMOVQ 256(R2), F26
+	WORD $0x6e74df5e // fmul v30.2d, v26.2d, v20.2d
+	FMOVQ 240(R2), F19
+	WORD $0x6e62de6e // fmul v14.2d, v19.2d, v2.2d
+	FMOVQ 224(R2), F28
+	FMOVQ 160(R2), F26
+	WORD $0x6e7adf93 // fmul v19.2d, v28.2d, v26.2d
+	VMOV V9.B16, V26.B16
+	WORD $0x4e73cf9a // fmla v26.2d, v28.2d, v19.2d
+	FMOVQ 240(R2), F19
+	WORD $0x4e6ece7a // fmla v26.2d, v19.2d, v14.2d
+	FMOVQ 256(R2), F14
+	WORD $0x4e7ecdda // fmla v26.2d, v14.2d, v30.2d
+	FMOVQ 1104(R3), F30
+	FMOVQ 1088(R3), F28
+	WORD $0x4e69cfdc // fmla v28.2d, v30.2d, v9.2d
+	FMOVQ 1120(R3), F19
+	WORD $0x4e7ace7c // fmla v28.2d, v19.2d, v26.2d
+	WORD $0x6efce6b5 // fcmgt v21.2d, v21.2d, v28.2d
+	FMOVQ 208(R2), F28
+	WORD $0x4ebc1eb5 // orr v21.16b, v21.16b, v28.16b
+	WORD $0x4e351e10 // and v16.16b, v16.16b, v21.16b
+	WORD $0x6e7ade55 // fmul v21.2d, v18.2d, v26.2d
+	WORD $0x6e74dc74 // fmul v20.2d, v3.2d, v20.2d
+	WORD $0x6e62dc22 // fmul v2.2d, v1.2d, v2.2d
+	FMOVQ 160(R2), F26
+	WORD $0x6e7ade3c // fmul v28.2d, v17.2d, v26.2d
+	VMOV V0.B16, V26.B16
+	WORD $0x4e7cce3a // fmla v26.2d, v17.2d, v28.2d
+	WORD $0x4e62cc3a // fmla v26.2d, v1.2d, v2.2d
+	WORD $0x4e74cc7a // fmla v26.2d, v3.2d, v20.2d
+	WORD $0x4e75ce5a // fmla v26.2d, v18.2d, v21.2d
+	FMOVQ 1088(R3), F2
+	WORD $0x4e60cfc2 // fmla v2.2d, v30.2d, v0.2d
+	WORD $0x4e7ace62 // fmla v2.2d, v19.2d, v26.2d
+	WORD $0x6ee2e6e2 // fcmgt v2.2d, v23.2d, v2.2d
+	WORD $0x4e221e02 // and v2.16b, v16.16b, v2.16b
+	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
+	ADD $832, R0, R5
+	VLD1R (R5), [V6.D2]
+	FMOVQ 1136(R3), F16
+	WORD $0x6e66de13 // fmul v19.2d, v16.2d, v6.2d
+	WORD $0x6ee6e674 // fcmgt v20.2d, v19.2d, v6.2d
+	WORD $0x6e731cd4 // bsl v20.16b, v6.16b, v19.16b
+	FMOVQ 944(R3), F21
+	WORD $0x6e351e94 // eor v20.16b, v20.16b, v21.16b
+	FMOVQ 1152(R3), F21
+	WORD $0x4e6fceb4 // fmla v20.2d, v21.2d, v15.2d
+	FMOVQ 1168(R3), F21
+	FMOVQ 64(R2), F23
+	WORD $0x4e77ceb4 // fmla v20.2d, v21.2d, v23.2d
+	WORD $0x6e67e694 // fcmge v20.2d, v20.2d, v7.2d
+	WORD $0x4e341c42 // and v2.16b, v2.16b, v20.16b
+	ADD $384, R0, R5
+	VLD1R (R5), [V20.D2]
+	FMOVQ 1184(R3), F21
+	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
+	VMOV V21.B16, V26.B16
+	WORD $0x4e67ce9a // fmla v26.2d, v20.2d, v7.2d
+	WORD $0x6e7be75a // fcmge v26.2d, v26.2d, v27.2d
+	FMOVQ 1200(R3), F28
+	WORD $0x6efce508 // fcmgt v8.2d, v8.2d, v28.2d
+	WORD $0x4e281f48 // and v8.16b, v26.16b, v8.16b
+	FMOVQ 48(R2), F26
+	WORD $0x4efdceda // fmls v26.2d, v22.2d, v29.2d
+	FMOVQ 48(R2), F28
+	WORD $0x4efcd75e // fsub v30.2d, v26.2d, v28.2d
+	WORD $0x6e7edc9e // fmul v30.2d, v4.2d, v30.2d
+	WORD $0x6e7edc00 // fmul v0.2d, v0.2d, v30.2d
+	WORD $0x4ef6ce59 // fmls v25.2d, v18.2d, v22.2d
+	FMOVQ 176(R2), F28
+	WORD $0x4e79d790 // fadd v16.2d, v28.2d, v25.2d
+	VMOVI $0, V23.B16
+	WORD $0x4e77f60e // fmax v14.2d, v16.2d, v23.2d
+	WORD $0x4efcd5d7 // fsub v23.2d, v14.2d, v28.2d
+	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
+	WORD $0x4ef6cc65 // fmls v5.2d, v3.2d, v22.2d
+	FMOVQ 256(R2), F28
+	WORD $0x4ef9cf85 // fmls v5.2d, v28.2d, v25.2d
+	FMOVQ 80(R2), F28
+	FMOVQ F29, 208(R2)
+	WORD $0x4e65d79d // fadd v29.2d, v28.2d, v5.2d
+	VMOVI $0, V28.B16
+	FMOVQ F26, 112(R2)
+	WORD $0x4e7cf7ba // fmax v26.2d, v29.2d, v28.2d
+	FMOVQ 80(R2), F28
+	FMOVQ F14, 96(R2)
+	WORD $0x4efcd74e // fsub v14.2d, v26.2d, v28.2d
+	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
+	WORD $0x4ef6cc38 // fmls v24.2d, v1.2d, v22.2d
+	FMOVQ 240(R2), F28
+	WORD $0x4ef9cf98 // fmls v24.2d, v28.2d, v25.2d
+	FMOVQ 144(R2), F28
+	WORD $0x4ee5cf98 // fmls v24.2d, v28.2d, v5.2d
+	FMOVQ 32(R2), F28
+	WORD $0x4effcf1c // fmls v28.2d, v24.2d, v31.2d
+	FMOVQ F26, 384(R2)
+	VMOVI $0, V26.B16
+	FMOVQ F15, 400(R2)
+	WORD $0x4e7af78f // fmax v15.2d, v28.2d, v26.2d
+	FMOVQ 32(R2), F26
+	FMOVQ F16, 416(R2)
+	WORD $0x4efad5f0 // fsub v16.2d, v15.2d, v26.2d
+	WORD $0x6e70dc90 // fmul v16.2d, v4.2d, v16.2d
+	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+	WORD $0x4ef6ce2c // fmls v12.2d, v17.2d, v22.2d
+	FMOVQ 224(R2), F22
+	WORD $0x4ef9cecc // fmls v12.2d, v22.2d, v25.2d
+	FMOVQ 128(R2), F25
+	WORD $0x4ee5cf2c // fmls v12.2d, v25.2d, v5.2d
+	FMOVQ 192(R2), F5
+	WORD $0x4ef8ccac // fmls v12.2d, v5.2d, v24.2d
+	FMOVQ 368(R2), F24
+	FMOVQ 16(R2), F5
+	WORD $0x4ef8cd85 // fmls v5.2d, v12.2d, v24.2d
+	FMOVQ 16(R2), F12
+	WORD $0x4eecd4b8 // fsub v24.2d, v5.2d, v12.2d
+	WORD $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
+	FMOVQ 160(R2), F24
+	WORD $0x6e64df18 // fmul v24.2d, v24.2d, v4.2d
+	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
+	WORD $0x4e70cda4 // fmla v4.2d, v13.2d, v16.2d
+	WORD $0x4e6ecd64 // fmla v4.2d, v11.2d, v14.2d
+	WORD $0x4e77cd24 // fmla v4.2d, v9.2d, v23.2d
+	WORD $0x4e7ecc04 // fmla v4.2d, v0.2d, v30.2d
+	FMOVQ 1216(R3), F0
+	FMOVQ 1232(R3), F9
+	WORD $0x4e74cc09 // fmla v9.2d, v0.2d, v20.2d
+	WORD $0x6e67dd20 // fmul v0.2d, v9.2d, v7.2d
+	FMOVQ 1248(R3), F9
+	FMOVQ 64(R2), F11
+	WORD $0x4e6bcd20 // fmla v0.2d, v9.2d, v11.2d
+	WORD $0x6e64e400 // fcmge v0.2d, v0.2d, v4.2d
+	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
+	FMOVQ 352(R2), F4
+	WORD $0x4ee4d548 // fsub v8.2d, v10.2d, v4.2d
+	FMOVQ 352(R3), F9
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	FMOVQ 0(R3), F11
+	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
+	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
+	VMOVI $0, V8.B16
+	WORD $0x6e66e50b // fcmge v11.2d, v8.2d, v6.2d
+	WORD $0x4e75d66d // fadd v13.2d, v19.2d, v21.2d
+	WORD $0x6e7be5ad // fcmge v13.2d, v13.2d, v27.2d
+	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
+	FMOVQ 1136(R3), F13
+	WORD $0x6e67ddad // fmul v13.2d, v13.2d, v7.2d
+	WORD $0x6e6de76d // fcmge v13.2d, v27.2d, v13.2d
+	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
+	WORD $0x4eab1c0b // orr v11.16b, v0.16b, v11.16b
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	FMOVQ 976(R3), F11
+	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
+	FMOVQ 1264(R3), F13
+	WORD $0x6ee21dab // bif v11.16b, v13.16b, v2.16b
+	FMOVD F11, 576(R0)
+	FMOVQ 688(R3), F11
+	WORD $0x4e6be48b // fcmeq v11.2d, v4.2d, v11.2d
+	ADD $448, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4efbd4f0 // fsub v16.2d, v7.2d, v27.2d
+	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
+	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
+	FMOVQ 1280(R3), F14
+	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
+	WORD $0x6eeee76e // fcmgt v14.2d, v27.2d, v14.2d
+	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
+	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
+	WORD $0x6ee8e52b // fcmgt v11.2d, v9.2d, v8.2d
+	VUSHR $1, V9.D2, V14.D2
+	FMOVQ 1296(R3), F19
+	WORD $0x4ef385ce // add v14.2d, v14.2d, v19.2d
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	FMOVQ 336(R2), F14
+	WORD $0x6ee8e5d4 // fcmgt v20.2d, v14.2d, v8.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4ef385ce // add v14.2d, v14.2d, v19.2d
+	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
+	FMOVQ 1312(R3), F20
+	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
+	FMOVQ 320(R2), F20
+	WORD $0x6ee8e695 // fcmgt v21.2d, v20.2d, v8.2d
+	VUSHR $1, V20.D2, V20.D2
+	WORD $0x4ef38694 // add v20.2d, v20.2d, v19.2d
+	WORD $0x4e341eb4 // and v20.16b, v21.16b, v20.16b
+	FMOVQ 1328(R3), F21
+	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
+	WORD $0x4eeece54 // fmls v20.2d, v18.2d, v14.2d
+	FMOVQ 272(R2), F18
+	WORD $0x6ee8e655 // fcmgt v21.2d, v18.2d, v8.2d
+	VUSHR $1, V18.D2, V18.D2
+	WORD $0x4ef38652 // add v18.2d, v18.2d, v19.2d
+	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
+	FMOVQ 1344(R3), F21
+	WORD $0x6e72deb2 // fmul v18.2d, v21.2d, v18.2d
+	WORD $0x4eeecc72 // fmls v18.2d, v3.2d, v14.2d
+	FMOVQ 256(R2), F3
+	WORD $0x4ef4cc72 // fmls v18.2d, v3.2d, v20.2d
+	FMOVQ 288(R2), F3
+	WORD $0x6ee8e475 // fcmgt v21.2d, v3.2d, v8.2d
+	VUSHR $1, V3.D2, V3.D2
+	WORD $0x4ef38463 // add v3.2d, v3.2d, v19.2d
+	WORD $0x4e231ea3 // and v3.16b, v21.16b, v3.16b
+	FMOVQ 1360(R3), F21
+	WORD $0x6e63dea3 // fmul v3.2d, v21.2d, v3.2d
+	WORD $0x4eeecc23 // fmls v3.2d, v1.2d, v14.2d
+	FMOVQ 240(R2), F1
+	WORD $0x4ef4cc23 // fmls v3.2d, v1.2d, v20.2d
+	FMOVQ 144(R2), F1
+	WORD $0x4ef2cc23 // fmls v3.2d, v1.2d, v18.2d
+	WORD $0x6e7fdc61 // fmul v1.2d, v3.2d, v31.2d
+	WORD $0x4ee1cd7c // fmls v28.2d, v11.2d, v1.2d
+	WORD $0x4e68f781 // fmax v1.2d, v28.2d, v8.2d
+	WORD $0x4e7ce435 // fcmeq v21.2d, v1.2d, v28.2d
+	WORD $0x4e72cd7d // fmla v29.2d, v11.2d, v18.2d
+	WORD $0x4e68f7b7 // fmax v23.2d, v29.2d, v8.2d
+	WORD $0x4e7de6f8 // fcmeq v24.2d, v23.2d, v29.2d
+	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
+	FMOVQ 416(R2), F24
+	WORD $0x4e74cd78 // fmla v24.2d, v11.2d, v20.2d
+	WORD $0x4e68f71c // fmax v28.2d, v24.2d, v8.2d
+	WORD $0x4e78e798 // fcmeq v24.2d, v28.2d, v24.2d
+	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
+	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
+	WORD $0x4ee9cdb5 // fmls v21.2d, v13.2d, v9.2d
+	WORD $0x6ea21ea6 // bit v6.16b, v21.16b, v2.16b
+	FMOVD F6, 832(R0)
+	WORD $0x4e68f606 // fmax v6.2d, v16.2d, v8.2d
+	WORD $0x6ea01cc7 // bit v7.16b, v6.16b, v0.16b
+	FMOVQ 400(R2), F6
+	WORD $0x6ee21cc7 // bif v7.16b, v6.16b, v2.16b
+	FMOVD F7, 640(R0)
+	VMOV V12.B16, V6.B16
+	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6ea51c30 // bit v16.16b, v1.16b, v5.16b
-	FMOVD F16, 1344(R0)
-	WORD $0x4e2a1de1 // and v1.16b, v15.16b, v10.16b
-	WORD $0x4e601c20 // bic v0.16b, v1.16b, v0.16b
-	WORD $0x6eece400 // fcmgt v0.2d, v0.2d, v12.2d
-	WORD $0x6ea01d26 // bit v6.16b, v9.16b, v0.16b
-	FMOVD F6, 64(R0)
-	FMOVQ 32(R2), F1
-	WORD $0x6eae1da1 // bit v1.16b, v13.16b, v14.16b
+	VLD1R (R5), [V7.D2]
+	WORD $0x6ea21cc7 // bit v7.16b, v6.16b, v2.16b
+	FMOVD F7, 1344(R0)
+	WORD $0x6ee01f4f // bif v15.16b, v26.16b, v0.16b
 	ADD $1408, R0, R5
 	VLD1R (R5), [V6.D2]
-	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
+	WORD $0x6ea21de6 // bit v6.16b, v15.16b, v2.16b
 	FMOVD F6, 1408(R0)
-	FMOVQ 32(R2), F1
-	WORD $0x6ee01c2d // bif v13.16b, v1.16b, v0.16b
-	FMOVD F13, 128(R0)
-	FMOVQ 192(R2), F1
-	WORD $0x6eae1e21 // bit v1.16b, v17.16b, v14.16b
+	FMOVQ 384(R2), F6
+	FMOVQ 80(R2), F7
+	WORD $0x6ea01cc7 // bit v7.16b, v6.16b, v0.16b
 	ADD $1472, R0, R5
 	VLD1R (R5), [V6.D2]
-	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
+	WORD $0x6ea21ce6 // bit v6.16b, v7.16b, v2.16b
 	FMOVD F6, 1472(R0)
-	FMOVQ 192(R2), F1
-	WORD $0x6ee01c31 // bif v17.16b, v1.16b, v0.16b
-	FMOVD F17, 192(R0)
-	FMOVQ 336(R2), F1
-	WORD $0x6eae1c41 // bit v1.16b, v2.16b, v14.16b
+	FMOVQ 96(R2), F6
+	FMOVQ 176(R2), F7
+	WORD $0x6ea01cc7 // bit v7.16b, v6.16b, v0.16b
 	ADD $1536, R0, R5
 	VLD1R (R5), [V6.D2]
-	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
+	WORD $0x6ea21ce6 // bit v6.16b, v7.16b, v2.16b
 	FMOVD F6, 1536(R0)
-	FMOVQ 336(R2), F1
-	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	FMOVD F2, 256(R0)
-	FMOVQ 368(R2), F1
-	FMOVQ 48(R2), F2
-	WORD $0x6e621c2e // bsl v14.16b, v1.16b, v2.16b
+	FMOVQ 112(R2), F6
+	FMOVQ 48(R2), F7
+	WORD $0x6e671cc0 // bsl v0.16b, v6.16b, v7.16b
 	ADD $1600, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ea51dc6 // bit v6.16b, v14.16b, v5.16b
-	FMOVD F6, 1600(R0)
-	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	FMOVD F2, 320(R0)
-	WORD $0x4e2a1ca0 // and v0.16b, v5.16b, v10.16b
-	ADD $960, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVD F1, 960(R0)
-	ADD $1024, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41f40 // bit v0.16b, v26.16b, v4.16b
-	FMOVD F0, 1024(R0)
-	ADD $1088, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41ee0 // bit v0.16b, v23.16b, v4.16b
-	FMOVD F0, 1088(R0)
-	WORD $0x4e671d40 // bic v0.16b, v10.16b, v7.16b
-	ADD $1152, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVD F1, 1152(R0)
-	ADD $4672, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41d60 // bit v0.16b, v11.16b, v4.16b
-	FMOVD F0, 4672(R0)
-	WORD $0x4ee3d640 // fsub v0.2d, v18.2d, v3.2d
-	FMOVQ 480(R2), F1
-	FMOVQ 688(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	ADD $4736, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVD F1, 4736(R0)
-	ADD $4800, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41d00 // bit v0.16b, v8.16b, v4.16b
-	FMOVD F0, 4800(R0)
+	VLD1R (R5), [V9.D2]
+	WORD $0x6ea21c09 // bit v9.16b, v0.16b, v2.16b
+	FMOVD F9, 1600(R0)
+	WORD $0x6ea21d44 // bit v4.16b, v10.16b, v2.16b
+	FMOVD F4, 768(R0)
+	FMOVQ 0(R2), F0
+	FMOVD F0, 2432(R0)
+	FMOVD F12, 2496(R0)
+	FMOVD F26, 2560(R0)
+	FMOVQ 80(R2), F0
+	FMOVD F0, 2624(R0)
+	FMOVQ 176(R2), F0
+	FMOVD F0, 2688(R0)
+	FMOVD F7, 2752(R0)
+	FMOVQ 304(R2), F0
+	WORD $0x6ee8e402 // fcmgt v2.2d, v0.2d, v8.2d
+	VUSHR $1, V0.D2, V0.D2
+	WORD $0x4ef38400 // add v0.2d, v0.2d, v19.2d
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ 1376(R3), F2
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x4eeece20 // fmls v0.2d, v17.2d, v14.2d
+	WORD $0x4ef4cec0 // fmls v0.2d, v22.2d, v20.2d
+	WORD $0x4ef2cf20 // fmls v0.2d, v25.2d, v18.2d
+	FMOVQ 192(R2), F2
+	WORD $0x4ee3cc40 // fmls v0.2d, v2.2d, v3.2d
+	FMOVQ 368(R2), F2
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	WORD $0x4ee0cd65 // fmls v5.2d, v11.2d, v0.2d
+	FMOVD F5, 64(R0)
+	FMOVD F1, 128(R0)
+	FMOVD F23, 192(R0)
+	FMOVD F28, 256(R0)
+	FMOVQ 208(R2), F0
+	WORD $0x6e60ddc0 // fmul v0.2d, v14.2d, v0.2d
+	WORD $0x4ee0cd66 // fmls v6.2d, v11.2d, v0.2d
+	FMOVD F6, 320(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $1072-32
+// It judges any other pass, and takes a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $1872-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
-	FMOVQ 960(R3), F1
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 960(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e463 // fcmgt v3.2d, v3.2d, v4.2d
-	WORD $0x4e231c45 // and v5.16b, v2.16b, v3.16b
-	FMOVQ 0(R0), F6
-	FMOVQ 192(R0), F7
-	FMOVQ 256(R0), F8
-	FMOVQ 0(R3), F9
-	WORD $0x4e68cce9 // fmla v9.2d, v7.2d, v8.2d
-	FMOVQ 0(R3), F10
-	WORD $0x6e69fd49 // fdiv v9.2d, v10.2d, v9.2d
-	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	FMOVQ 3584(R0), F9
-	FMOVQ 352(R3), F11
-	WORD $0x4e2b1d2c // and v12.16b, v9.16b, v11.16b
-	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
-	WORD $0x6e6cdccc // fmul v12.2d, v6.2d, v12.2d
-	WORD $0x4e2b1d8c // and v12.16b, v12.16b, v11.16b
-	FMOVQ 4672(R0), F13
-	WORD $0x4e6ae5ae // fcmeq v14.2d, v13.2d, v10.2d
-	FMOVQ 2496(R0), F15
-	FMOVQ 1424(R3), F16
-	WORD $0x6eae1df0 // bit v16.16b, v15.16b, v14.16b
-	WORD $0x4e70f58c // fmax v12.2d, v12.2d, v16.2d
-	VMOV V15.B16, V16.B16
-	WORD $0x6ea51d90 // bit v16.16b, v12.16b, v5.16b
-	FMOVQ F16, 2496(R0)
-	FMOVQ 3712(R0), F17
-	WORD $0x4e2b1e32 // and v18.16b, v17.16b, v11.16b
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	FMOVQ 944(R3), F19
-	WORD $0x4ef2ccd3 // fmls v19.2d, v6.2d, v18.2d
-	WORD $0x4e2b1e72 // and v18.16b, v19.16b, v11.16b
-	FMOVQ 2560(R0), F19
-	FMOVQ 1424(R3), F20
-	WORD $0x6eae1e74 // bit v20.16b, v19.16b, v14.16b
-	WORD $0x4e74f652 // fmax v18.2d, v18.2d, v20.2d
-	VMOV V19.B16, V20.B16
-	WORD $0x6ea51e54 // bit v20.16b, v18.16b, v5.16b
-	FMOVQ F20, 2560(R0)
-	FMOVQ 3904(R0), F21
-	WORD $0x4e2b1eb6 // and v22.16b, v21.16b, v11.16b
-	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
-	FMOVQ 944(R3), F23
-	WORD $0x6e371ed6 // eor v22.16b, v22.16b, v23.16b
-	WORD $0x4e2b1ed6 // and v22.16b, v22.16b, v11.16b
-	FMOVQ 2624(R0), F24
-	FMOVQ 1424(R3), F25
-	WORD $0x6eae1f19 // bit v25.16b, v24.16b, v14.16b
-	WORD $0x4e79f6d6 // fmax v22.2d, v22.2d, v25.2d
-	VMOV V24.B16, V25.B16
-	WORD $0x6ea51ed9 // bit v25.16b, v22.16b, v5.16b
-	FMOVQ F25, 2624(R0)
-	FMOVQ 4160(R0), F26
-	WORD $0x4e2b1f5b // and v27.16b, v26.16b, v11.16b
-	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
-	WORD $0x6e371f7b // eor v27.16b, v27.16b, v23.16b
-	WORD $0x4e2b1f7b // and v27.16b, v27.16b, v11.16b
-	FMOVQ 2688(R0), F28
-	FMOVQ 1424(R3), F29
-	WORD $0x6eae1f9d // bit v29.16b, v28.16b, v14.16b
-	WORD $0x4e7df77b // fmax v27.2d, v27.2d, v29.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x6ea51f7d // bit v29.16b, v27.16b, v5.16b
-	FMOVQ F29, 2688(R0)
-	FMOVQ 4480(R0), F30
-	WORD $0x4e2b1fdf // and v31.16b, v30.16b, v11.16b
-	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
-	WORD $0x6e7fdcdf // fmul v31.2d, v6.2d, v31.2d
-	WORD $0x4e2b1fff // and v31.16b, v31.16b, v11.16b
-	FMOVQ 2752(R0), F11
-	FMOVQ 1424(R3), F1
-	WORD $0x6eae1d61 // bit v1.16b, v11.16b, v14.16b
-	WORD $0x4e61f7e1 // fmax v1.2d, v31.2d, v1.2d
-	VMOV V11.B16, V31.B16
-	WORD $0x6ea51c3f // bit v31.16b, v1.16b, v5.16b
-	FMOVQ F31, 2752(R0)
-	FMOVQ 3264(R0), F4
-	WORD $0x6e6cfd57 // fdiv v23.2d, v10.2d, v12.2d
-	WORD $0x6e77dcca // fmul v10.2d, v6.2d, v23.2d
-	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
-	FMOVQ F0, 0(R2)
-	FMOVQ 5568(R0), F0
-	FMOVQ F8, 16(R2)
-	VMOV V0.B16, V8.B16
-	WORD $0x6ea51c88 // bit v8.16b, v4.16b, v5.16b
-	FMOVQ F8, 5568(R0)
-	FMOVQ F7, 32(R2)
-	FMOVQ 3328(R0), F7
-	FMOVQ F31, 48(R2)
-	FMOVQ 0(R3), F31
-	FMOVQ F29, 64(R2)
-	WORD $0x6e72fffd // fdiv v29.2d, v31.2d, v18.2d
-	WORD $0x6e7ddcdf // fmul v31.2d, v6.2d, v29.2d
-	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
-	FMOVQ F25, 80(R2)
-	FMOVQ 944(R3), F25
-	FMOVQ F20, 96(R2)
-	WORD $0x6e391cf4 // eor v20.16b, v7.16b, v25.16b
-	FMOVQ 5632(R0), F25
-	WORD $0x6ee51f34 // bif v20.16b, v25.16b, v5.16b
-	FMOVQ F20, 5632(R0)
-	FMOVQ F16, 112(R2)
-	FMOVQ 3392(R0), F16
-	FMOVQ F8, 128(R2)
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 976(R3), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 4480(R0), F4
+	FMOVQ 0(R0), F5
+	FMOVQ 192(R0), F6
+	FMOVQ 256(R0), F7
 	FMOVQ 0(R3), F8
-	FMOVQ F20, 144(R2)
-	WORD $0x6e76fd14 // fdiv v20.2d, v8.2d, v22.2d
-	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
-	FMOVQ 944(R3), F8
-	FMOVQ F13, 160(R2)
-	WORD $0x6e281e0d // eor v13.16b, v16.16b, v8.16b
-	FMOVQ 5696(R0), F8
-	WORD $0x6ee51d0d // bif v13.16b, v8.16b, v5.16b
-	FMOVQ F13, 5696(R0)
-	FMOVQ F13, 176(R2)
-	FMOVQ 3456(R0), F13
-	FMOVQ F2, 192(R2)
-	FMOVQ 0(R3), F2
-	FMOVQ F3, 208(R2)
-	WORD $0x6e7bfc43 // fdiv v3.2d, v2.2d, v27.2d
-	WORD $0x6e63ddad // fmul v13.2d, v13.2d, v3.2d
-	FMOVQ 944(R3), F2
-	FMOVQ F0, 224(R2)
-	WORD $0x6e221da0 // eor v0.16b, v13.16b, v2.16b
-	FMOVQ 5760(R0), F2
-	WORD $0x6ee51c40 // bif v0.16b, v2.16b, v5.16b
-	FMOVQ F0, 5760(R0)
-	FMOVQ F0, 240(R2)
-	FMOVQ 3520(R0), F0
-	FMOVQ F4, 256(R2)
-	FMOVQ 0(R3), F4
-	FMOVQ F7, 272(R2)
-	WORD $0x6e61fc87 // fdiv v7.2d, v4.2d, v1.2d
-	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	FMOVQ 5824(R0), F4
-	FMOVQ F25, 288(R2)
-	VMOV V4.B16, V25.B16
-	WORD $0x6ea51c19 // bit v25.16b, v0.16b, v5.16b
-	FMOVQ F25, 5824(R0)
-	FMOVQ F25, 304(R2)
-	FMOVQ 4736(R0), F25
-	FMOVQ F5, 320(R2)
-	FMOVQ 640(R0), F5
-	FMOVQ F8, 336(R2)
-	WORD $0x4e79d4a8 // fadd v8.2d, v5.2d, v25.2d
-	FMOVQ F5, 352(R2)
-	FMOVQ 1440(R3), F5
-	FMOVQ F16, 368(R2)
-	WORD $0x6e68dcb0 // fmul v16.2d, v5.2d, v8.2d
-	WORD $0x6ef9e610 // fcmgt v16.2d, v16.2d, v25.2d
-	WORD $0x4e301dd0 // and v16.16b, v14.16b, v16.16b
-	FMOVQ 1456(R3), F5
+	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
+	FMOVQ 0(R3), F9
+	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
 	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	WORD $0x6ef9e4a5 // fcmgt v5.2d, v5.2d, v25.2d
-	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
-	FMOVQ 5376(R0), F8
-	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	FMOVQ F8, 384(R2)
-	FMOVQ 6784(R0), F8
-	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
-	WORD $0x6e67dd0b // fmul v11.2d, v8.2d, v7.2d
-	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
-	WORD $0x6e66dfde // fmul v30.2d, v30.2d, v6.2d
-	WORD $0x6e66dfde // fmul v30.2d, v30.2d, v6.2d
-	WORD $0x6ee51fcb // bif v11.16b, v30.16b, v5.16b
-	FMOVQ F25, 400(R2)
-	FMOVQ 6720(R0), F25
-	FMOVQ F14, 416(R2)
-	WORD $0x6e67df2e // fmul v14.2d, v25.2d, v7.2d
-	WORD $0x6e63df9c // fmul v28.2d, v28.2d, v3.2d
-	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
-	FMOVQ F8, 432(R2)
-	FMOVQ 4416(R0), F8
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	FMOVQ F30, 448(R2)
-	FMOVQ 944(R3), F30
-	WORD $0x4ee3cd1e // fmls v30.2d, v8.2d, v3.2d
-	WORD $0x6ee51fce // bif v14.16b, v30.16b, v5.16b
-	FMOVQ 5312(R0), F8
-	WORD $0x6e68df7b // fmul v27.2d, v27.2d, v8.2d
-	FMOVQ F8, 464(R2)
-	FMOVQ 6656(R0), F8
-	FMOVQ F25, 480(R2)
-	WORD $0x6e67dd19 // fmul v25.2d, v8.2d, v7.2d
-	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
-	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
-	FMOVQ F30, 496(R2)
-	FMOVQ 4352(R0), F30
-	WORD $0x6e66dfde // fmul v30.2d, v30.2d, v6.2d
-	FMOVQ F8, 512(R2)
-	FMOVQ 944(R3), F8
-	WORD $0x4ef4cfc8 // fmls v8.2d, v30.2d, v20.2d
-	WORD $0x6ee51d19 // bif v25.16b, v8.16b, v5.16b
-	FMOVQ 5248(R0), F30
-	WORD $0x6e7eded6 // fmul v22.2d, v22.2d, v30.2d
-	FMOVQ F30, 528(R2)
-	FMOVQ 6592(R0), F30
-	FMOVQ F8, 544(R2)
-	WORD $0x6e67dfc8 // fmul v8.2d, v30.2d, v7.2d
-	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
-	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
+	FMOVQ 320(R0), F8
+	WORD $0x6e68dcaa // fmul v10.2d, v5.2d, v8.2d
+	WORD $0x6e6adc8b // fmul v11.2d, v4.2d, v10.2d
+	FMOVQ 4160(R0), F12
+	WORD $0x6e67dd8d // fmul v13.2d, v12.2d, v7.2d
+	FMOVQ 3904(R0), F14
+	WORD $0x6e66ddcf // fmul v15.2d, v14.2d, v6.2d
+	FMOVQ 3712(R0), F16
+	FMOVQ 128(R0), F17
+	WORD $0x6e71dcb2 // fmul v18.2d, v5.2d, v17.2d
+	WORD $0x6e72de13 // fmul v19.2d, v16.2d, v18.2d
+	FMOVQ 3584(R0), F20
+	FMOVQ 64(R0), F21
+	WORD $0x6e75dcb6 // fmul v22.2d, v5.2d, v21.2d
+	WORD $0x6e76de97 // fmul v23.2d, v20.2d, v22.2d
+	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
+	WORD $0x4e72ce76 // fmla v22.2d, v19.2d, v18.2d
+	WORD $0x4e66cdf6 // fmla v22.2d, v15.2d, v6.2d
+	WORD $0x4e67cdb6 // fmla v22.2d, v13.2d, v7.2d
+	WORD $0x4e6acd76 // fmla v22.2d, v11.2d, v10.2d
+	FMOVQ 3200(R0), F10
+	WORD $0x4e6ad6cb // fadd v11.2d, v22.2d, v10.2d
+	FMOVQ 4224(R0), F13
+	FMOVQ 3648(R0), F15
+	FMOVQ 2112(R0), F18
+	WORD $0x4e72d693 // fadd v19.2d, v20.2d, v18.2d
+	FMOVQ 1088(R3), F23
+	WORD $0x6ef7e678 // fcmgt v24.2d, v19.2d, v23.2d
+	WORD $0x4e72d4b9 // fadd v25.2d, v5.2d, v18.2d
+	WORD $0x4e61e73a // fcmeq v26.2d, v25.2d, v1.2d
+	WORD $0x6e205b5a // mvn v26.16b, v26.16b
+	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
+	WORD $0x6e73fd3b // fdiv v27.2d, v9.2d, v19.2d
+	WORD $0x4e3b1f1b // and v27.16b, v24.16b, v27.16b
+	WORD $0x6e7bddfc // fmul v28.2d, v15.2d, v27.2d
 	FMOVQ 4288(R0), F29
-	WORD $0x6e66dfbd // fmul v29.2d, v29.2d, v6.2d
-	FMOVQ F30, 560(R2)
-	FMOVQ 944(R3), F30
-	WORD $0x4effcfbe // fmls v30.2d, v29.2d, v31.2d
-	WORD $0x6ee51fc8 // bif v8.16b, v30.16b, v5.16b
-	FMOVQ 5184(R0), F29
-	WORD $0x6e7dde52 // fmul v18.2d, v18.2d, v29.2d
-	FMOVQ F29, 576(R2)
-	FMOVQ 6528(R0), F29
-	FMOVQ F30, 592(R2)
-	WORD $0x6e67dfbe // fmul v30.2d, v29.2d, v7.2d
-	WORD $0x6e77ddef // fmul v15.2d, v15.2d, v23.2d
-	WORD $0x6e6fdfd7 // fmul v23.2d, v30.2d, v15.2d
-	FMOVQ 4224(R0), F30
-	WORD $0x6e66dfc6 // fmul v6.2d, v30.2d, v6.2d
-	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-	WORD $0x6ee51cd7 // bif v23.16b, v6.16b, v5.16b
-	FMOVQ 5120(R0), F30
-	WORD $0x6e7edd8c // fmul v12.2d, v12.2d, v30.2d
-	FMOVQ F30, 608(R2)
-	WORD $0x6e6cdefe // fmul v30.2d, v23.2d, v12.2d
-	WORD $0x4e72cd1e // fmla v30.2d, v8.2d, v18.2d
-	WORD $0x4e76cf3e // fmla v30.2d, v25.2d, v22.2d
-	WORD $0x4e7bcdde // fmla v30.2d, v14.2d, v27.2d
-	WORD $0x4e61cd7e // fmla v30.2d, v11.2d, v1.2d
-	FMOVQ F11, 624(R2)
-	FMOVQ 6464(R0), F11
-	FMOVQ F29, 640(R2)
-	WORD $0x6e7cdd7d // fmul v29.2d, v11.2d, v28.2d
-	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
-	WORD $0x6e63df5a // fmul v26.2d, v26.2d, v3.2d
-	WORD $0x6e63df5a // fmul v26.2d, v26.2d, v3.2d
-	WORD $0x6ee51f5d // bif v29.16b, v26.16b, v5.16b
-	FMOVQ F6, 656(R2)
-	FMOVQ 6400(R0), F6
-	FMOVQ F11, 672(R2)
-	WORD $0x6e7cdccb // fmul v11.2d, v6.2d, v28.2d
-	WORD $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
-	FMOVQ F26, 688(R2)
-	FMOVQ 4096(R0), F26
-	WORD $0x6e63df5a // fmul v26.2d, v26.2d, v3.2d
-	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
-	WORD $0x6ee51f4b // bif v11.16b, v26.16b, v5.16b
-	FMOVQ F6, 704(R2)
-	FMOVQ 6336(R0), F6
-	FMOVQ F26, 720(R2)
-	WORD $0x6e7cdcda // fmul v26.2d, v6.2d, v28.2d
-	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
-	FMOVQ F6, 736(R2)
-	FMOVQ 4032(R0), F6
-	WORD $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
-	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
-	WORD $0x6ee51cda // bif v26.16b, v6.16b, v5.16b
-	FMOVQ F6, 752(R2)
-	FMOVQ 6272(R0), F6
-	FMOVQ F16, 768(R2)
-	WORD $0x6e7cdcd0 // fmul v16.2d, v6.2d, v28.2d
-	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	FMOVQ F6, 784(R2)
-	FMOVQ 3968(R0), F6
-	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
-	FMOVQ 944(R3), F6
-	WORD $0x4eeacc66 // fmls v6.2d, v3.2d, v10.2d
-	WORD $0x6ee51cd0 // bif v16.16b, v6.16b, v5.16b
-	WORD $0x6e6cde03 // fmul v3.2d, v16.2d, v12.2d
-	WORD $0x4e72cf43 // fmla v3.2d, v26.2d, v18.2d
-	WORD $0x4e76cd63 // fmla v3.2d, v11.2d, v22.2d
-	WORD $0x4e7bcfa3 // fmla v3.2d, v29.2d, v27.2d
-	WORD $0x4e61cdc3 // fmla v3.2d, v14.2d, v1.2d
-	FMOVQ F14, 800(R2)
-	FMOVQ 6208(R0), F14
-	FMOVQ F29, 816(R2)
-	WORD $0x6e78dddd // fmul v29.2d, v14.2d, v24.2d
-	WORD $0x6e78dfbd // fmul v29.2d, v29.2d, v24.2d
-	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
-	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
-	WORD $0x6ee51ebd // bif v29.16b, v21.16b, v5.16b
-	FMOVQ F6, 832(R2)
-	FMOVQ 6144(R0), F6
-	FMOVQ F14, 848(R2)
-	WORD $0x6e78dcce // fmul v14.2d, v6.2d, v24.2d
-	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
-	FMOVQ F21, 864(R2)
-	FMOVQ 3840(R0), F21
-	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
-	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
-	WORD $0x6ee51eae // bif v14.16b, v21.16b, v5.16b
-	FMOVQ F6, 880(R2)
-	FMOVQ 6080(R0), F6
-	FMOVQ F21, 896(R2)
-	WORD $0x6e78dcd5 // fmul v21.2d, v6.2d, v24.2d
-	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
-	FMOVQ F6, 912(R2)
-	FMOVQ 3776(R0), F6
-	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
-	FMOVQ 944(R3), F20
-	WORD $0x4eeaccd4 // fmls v20.2d, v6.2d, v10.2d
-	WORD $0x6ee51e95 // bif v21.16b, v20.16b, v5.16b
-	WORD $0x6e6cdea6 // fmul v6.2d, v21.2d, v12.2d
-	WORD $0x4e72cdc6 // fmla v6.2d, v14.2d, v18.2d
-	WORD $0x4e76cfa6 // fmla v6.2d, v29.2d, v22.2d
-	WORD $0x4e7bcd66 // fmla v6.2d, v11.2d, v27.2d
-	WORD $0x4e61cf26 // fmla v6.2d, v25.2d, v1.2d
-	FMOVQ F25, 928(R2)
-	FMOVQ 6016(R0), F25
-	FMOVQ F11, 944(R2)
-	WORD $0x6e73df2b // fmul v11.2d, v25.2d, v19.2d
-	WORD $0x6e73dd6b // fmul v11.2d, v11.2d, v19.2d
-	WORD $0x6e7fde31 // fmul v17.2d, v17.2d, v31.2d
-	WORD $0x6e7fde31 // fmul v17.2d, v17.2d, v31.2d
-	WORD $0x6ee51e2b // bif v11.16b, v17.16b, v5.16b
-	FMOVQ F29, 960(R2)
-	FMOVQ 5952(R0), F29
-	FMOVQ F20, 976(R2)
-	WORD $0x6e73dfb4 // fmul v20.2d, v29.2d, v19.2d
-	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
-	FMOVQ F25, 992(R2)
-	FMOVQ 3648(R0), F25
-	WORD $0x6e7fdf39 // fmul v25.2d, v25.2d, v31.2d
+	VMOV V29.B16, V30.B16
+	WORD $0x4efccdbe // fmls v30.2d, v13.2d, v28.2d
+	FMOVQ 3776(R0), F31
+	FMOVQ 3840(R0), F3
+	VMOV V3.B16, V9.B16
+	WORD $0x4efccfe9 // fmls v9.2d, v31.2d, v28.2d
+	WORD $0x6e71e437 // fcmge v23.2d, v1.2d, v17.2d
+	FMOVQ 3264(R0), F1
+	FMOVQ F18, 0(R2)
+	FMOVQ 3328(R0), F18
+	FMOVQ F3, 16(R2)
+	VMOV V18.B16, V3.B16
+	WORD $0x4ee1cf83 // fmls v3.2d, v28.2d, v1.2d
+	FMOVQ F29, 32(R2)
+	FMOVQ 944(R3), F29
+	WORD $0x4ee3ccbd // fmls v29.2d, v5.2d, v3.2d
+	FMOVQ F18, 48(R2)
+	VMOVI $0, V18.B16
+	WORD $0x6ef2e7bd // fcmgt v29.2d, v29.2d, v18.2d
+	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
+	WORD $0x6e74df9d // fmul v29.2d, v28.2d, v20.2d
+	VMOV V16.B16, V18.B16
+	WORD $0x4e7dcf92 // fmla v18.2d, v28.2d, v29.2d
+	FMOVQ 1104(R3), F29
+	FMOVQ F0, 64(R2)
+	FMOVQ 1088(R3), F0
+	WORD $0x4e70cfa0 // fmla v0.2d, v29.2d, v16.2d
+	FMOVQ 1120(R3), F29
+	WORD $0x4e72cfa0 // fmla v0.2d, v29.2d, v18.2d
+	FMOVQ 2176(R0), F29
+	FMOVQ F24, 80(R2)
+	WORD $0x4e7dd618 // fadd v24.2d, v16.2d, v29.2d
+	WORD $0x4efccdf8 // fmls v24.2d, v15.2d, v28.2d
+	WORD $0x6ee0e700 // fcmgt v0.2d, v24.2d, v0.2d
+	FMOVQ F15, 96(R2)
+	WORD $0x4ee5d7af // fsub v15.2d, v29.2d, v5.2d
+	FMOVQ F29, 112(R2)
+	VMOVI $0, V29.B16
+	FMOVQ F8, 128(R2)
+	WORD $0x4e7de5e8 // fcmeq v8.2d, v15.2d, v29.2d
+	WORD $0x6e205908 // mvn v8.16b, v8.16b
+	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
+	FMOVQ 0(R3), F29
+	FMOVQ F17, 144(R2)
+	WORD $0x6e78ffb1 // fdiv v17.2d, v29.2d, v24.2d
+	WORD $0x4e311c11 // and v17.16b, v0.16b, v17.16b
+	WORD $0x4e771e31 // bic v17.16b, v17.16b, v23.16b
+	WORD $0x6e71dd3d // fmul v29.2d, v9.2d, v17.2d
+	FMOVQ F0, 160(R2)
+	WORD $0x6e7bdfe0 // fmul v0.2d, v31.2d, v27.2d
+	FMOVQ F23, 176(R2)
+	FMOVQ 4352(R0), F23
+	FMOVQ F21, 192(R2)
+	VMOV V23.B16, V21.B16
+	WORD $0x4ee0cdb5 // fmls v21.2d, v13.2d, v0.2d
+	WORD $0x4efdcfd5 // fmls v21.2d, v30.2d, v29.2d
+	FMOVQ F23, 208(R2)
+	FMOVQ 3968(R0), F23
+	FMOVQ F22, 224(R2)
+	FMOVQ 4032(R0), F22
+	FMOVQ F2, 240(R2)
+	VMOV V22.B16, V2.B16
+	WORD $0x4efccee2 // fmls v2.2d, v23.2d, v28.2d
+	FMOVQ F28, 256(R2)
+	FMOVQ 4096(R0), F28
+	FMOVQ F22, 272(R2)
+	VMOV V28.B16, V22.B16
+	WORD $0x4ee0cef6 // fmls v22.2d, v23.2d, v0.2d
+	WORD $0x4efdcc56 // fmls v22.2d, v2.2d, v29.2d
+	FMOVQ F28, 288(R2)
+	VMOVI $0, V28.B16
+	FMOVQ F10, 304(R2)
+	WORD $0x6e66e78a // fcmge v10.2d, v28.2d, v6.2d
+	FMOVQ 3392(R0), F28
+	FMOVQ F6, 320(R2)
+	VMOV V28.B16, V6.B16
+	WORD $0x4ee1cc06 // fmls v6.2d, v0.2d, v1.2d
+	WORD $0x4ee3cfa6 // fmls v6.2d, v29.2d, v3.2d
+	FMOVQ F28, 336(R2)
+	FMOVQ 944(R3), F28
+	FMOVQ F16, 352(R2)
+	WORD $0x6e3c1cd0 // eor v16.16b, v6.16b, v28.16b
+	VMOVI $0, V28.B16
+	WORD $0x6efce610 // fcmgt v16.2d, v16.2d, v28.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	WORD $0x6e72dfb0 // fmul v16.2d, v29.2d, v18.2d
+	WORD $0x6e74dc1c // fmul v28.2d, v0.2d, v20.2d
+	FMOVQ F24, 368(R2)
+	VMOV V14.B16, V24.B16
+	WORD $0x4e7ccc18 // fmla v24.2d, v0.2d, v28.2d
+	WORD $0x4e70cfb8 // fmla v24.2d, v29.2d, v16.2d
+	FMOVQ 1104(R3), F16
+	FMOVQ 1088(R3), F28
+	WORD $0x4e6ece1c // fmla v28.2d, v16.2d, v14.2d
+	FMOVQ 1120(R3), F16
+	WORD $0x4e78ce1c // fmla v28.2d, v16.2d, v24.2d
+	FMOVQ 2240(R0), F16
+	FMOVQ F19, 384(R2)
+	WORD $0x4e70d5d3 // fadd v19.2d, v14.2d, v16.2d
+	WORD $0x4ee0cff3 // fmls v19.2d, v31.2d, v0.2d
+	WORD $0x4efdcd33 // fmls v19.2d, v9.2d, v29.2d
+	WORD $0x6efce669 // fcmgt v9.2d, v19.2d, v28.2d
+	FMOVQ 0(R3), F28
+	FMOVQ F0, 400(R2)
+	WORD $0x6e73ff80 // fdiv v0.2d, v28.2d, v19.2d
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x4e6a1c00 // bic v0.16b, v0.16b, v10.16b
+	WORD $0x6e60dedc // fmul v28.2d, v22.2d, v0.2d
+	FMOVQ F29, 416(R2)
+	WORD $0x6e71dc5d // fmul v29.2d, v2.2d, v17.2d
+	FMOVQ F16, 432(R2)
+	WORD $0x6e7bdef0 // fmul v16.2d, v23.2d, v27.2d
+	FMOVQ F31, 448(R2)
+	FMOVQ 4416(R0), F31
+	FMOVQ F9, 464(R2)
+	VMOV V31.B16, V9.B16
+	WORD $0x4ef0cda9 // fmls v9.2d, v13.2d, v16.2d
+	WORD $0x4efdcfc9 // fmls v9.2d, v30.2d, v29.2d
+	WORD $0x4efccea9 // fmls v9.2d, v21.2d, v28.2d
+	FMOVQ F31, 480(R2)
+	VMOVI $0, V31.B16
+	FMOVQ F10, 496(R2)
+	WORD $0x6e67e7ea // fcmge v10.2d, v31.2d, v7.2d
+	FMOVQ 3456(R0), F31
+	FMOVQ F7, 512(R2)
+	VMOV V31.B16, V7.B16
+	WORD $0x4ee1ce07 // fmls v7.2d, v16.2d, v1.2d
+	WORD $0x4ee3cfa7 // fmls v7.2d, v29.2d, v3.2d
+	WORD $0x4ee6cf87 // fmls v7.2d, v28.2d, v6.2d
+	FMOVQ F31, 528(R2)
 	FMOVQ 944(R3), F31
-	WORD $0x4eeacf3f // fmls v31.2d, v25.2d, v10.2d
-	WORD $0x6ee51ff4 // bif v20.16b, v31.16b, v5.16b
-	WORD $0x6e6cde99 // fmul v25.2d, v20.2d, v12.2d
-	WORD $0x4e72cd79 // fmla v25.2d, v11.2d, v18.2d
-	WORD $0x4e76cdd9 // fmla v25.2d, v14.2d, v22.2d
-	WORD $0x4e7bcf59 // fmla v25.2d, v26.2d, v27.2d
-	WORD $0x4e61cd19 // fmla v25.2d, v8.2d, v1.2d
-	FMOVQ F8, 1008(R2)
-	FMOVQ 5888(R0), F8
-	FMOVQ F26, 1024(R2)
-	WORD $0x6e6fdd1a // fmul v26.2d, v8.2d, v15.2d
-	WORD $0x6e6fdf5a // fmul v26.2d, v26.2d, v15.2d
-	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	WORD $0x6ee51d3a // bif v26.16b, v9.16b, v5.16b
-	WORD $0x6e6cdf4a // fmul v10.2d, v26.2d, v12.2d
-	WORD $0x4e72ce8a // fmla v10.2d, v20.2d, v18.2d
-	WORD $0x4e76ceaa // fmla v10.2d, v21.2d, v22.2d
-	WORD $0x4e7bce0a // fmla v10.2d, v16.2d, v27.2d
-	WORD $0x4e61ceea // fmla v10.2d, v23.2d, v1.2d
-	FMOVQ F23, 1040(R2)
-	WORD $0x6e6add97 // fmul v23.2d, v12.2d, v10.2d
-	WORD $0x4e79ce57 // fmla v23.2d, v18.2d, v25.2d
-	WORD $0x4e66ced7 // fmla v23.2d, v22.2d, v6.2d
-	WORD $0x4e63cf77 // fmla v23.2d, v27.2d, v3.2d
-	WORD $0x4e7ecc37 // fmla v23.2d, v1.2d, v30.2d
-	WORD $0x4ee7cc80 // fmls v0.2d, v4.2d, v7.2d
-	WORD $0x4efed400 // fsub v0.2d, v0.2d, v30.2d
-	WORD $0x4e7ccc4d // fmla v13.2d, v2.2d, v28.2d
-	WORD $0x4e63d5a2 // fadd v2.2d, v13.2d, v3.2d
-	FMOVQ 336(R2), F4
-	FMOVQ 368(R2), F7
-	WORD $0x4e78cc87 // fmla v7.2d, v4.2d, v24.2d
-	WORD $0x4e66d4e4 // fadd v4.2d, v7.2d, v6.2d
-	FMOVQ 288(R2), F7
-	FMOVQ 272(R2), F13
-	WORD $0x4e73cced // fmla v13.2d, v7.2d, v19.2d
-	WORD $0x4e79d5a7 // fadd v7.2d, v13.2d, v25.2d
-	FMOVQ 224(R2), F13
-	FMOVQ 256(R2), F19
-	WORD $0x4eefcdb3 // fmls v19.2d, v13.2d, v15.2d
-	WORD $0x4eead66d // fsub v13.2d, v19.2d, v10.2d
-	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	WORD $0x4ee7ce4c // fmls v12.2d, v18.2d, v7.2d
-	WORD $0x4ee4cecc // fmls v12.2d, v22.2d, v4.2d
-	WORD $0x4ee2cf6c // fmls v12.2d, v27.2d, v2.2d
-	WORD $0x4e60cc2c // fmla v12.2d, v1.2d, v0.2d
-	FMOVQ 1472(R3), F1
-	WORD $0x6e77dc21 // fmul v1.2d, v1.2d, v23.2d
+	FMOVQ F14, 544(R2)
+	WORD $0x6e3f1cee // eor v14.16b, v7.16b, v31.16b
+	VMOVI $0, V31.B16
+	WORD $0x6effe5ce // fcmgt v14.2d, v14.2d, v31.2d
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	WORD $0x6e78df8e // fmul v14.2d, v28.2d, v24.2d
+	WORD $0x6e72dfbf // fmul v31.2d, v29.2d, v18.2d
+	FMOVQ F19, 560(R2)
+	WORD $0x6e74de13 // fmul v19.2d, v16.2d, v20.2d
+	FMOVQ F8, 576(R2)
+	VMOV V12.B16, V8.B16
+	WORD $0x4e73ce08 // fmla v8.2d, v16.2d, v19.2d
+	WORD $0x4e7fcfa8 // fmla v8.2d, v29.2d, v31.2d
+	WORD $0x4e6ecf88 // fmla v8.2d, v28.2d, v14.2d
+	FMOVQ 1104(R3), F14
+	FMOVQ 1088(R3), F19
+	WORD $0x4e6ccdd3 // fmla v19.2d, v14.2d, v12.2d
+	FMOVQ 1120(R3), F31
+	WORD $0x4e68cff3 // fmla v19.2d, v31.2d, v8.2d
+	FMOVQ 2304(R0), F31
+	WORD $0x4e7fd58e // fadd v14.2d, v12.2d, v31.2d
+	WORD $0x4ef0ceee // fmls v14.2d, v23.2d, v16.2d
+	WORD $0x4efdcc4e // fmls v14.2d, v2.2d, v29.2d
+	WORD $0x4efccece // fmls v14.2d, v22.2d, v28.2d
+	WORD $0x6ef3e5c2 // fcmgt v2.2d, v14.2d, v19.2d
+	FMOVQ 0(R3), F19
+	WORD $0x6e6efe76 // fdiv v22.2d, v19.2d, v14.2d
+	WORD $0x4e361c56 // and v22.16b, v2.16b, v22.16b
+	WORD $0x4e6a1ed6 // bic v22.16b, v22.16b, v10.16b
+	WORD $0x6e76dd33 // fmul v19.2d, v9.2d, v22.2d
+	FMOVQ F16, 592(R2)
+	WORD $0x6e60deb0 // fmul v16.2d, v21.2d, v0.2d
+	FMOVQ F29, 608(R2)
+	WORD $0x6e71dfdd // fmul v29.2d, v30.2d, v17.2d
+	FMOVQ F28, 624(R2)
+	WORD $0x6e7bddbc // fmul v28.2d, v13.2d, v27.2d
+	FMOVQ F31, 640(R2)
+	FMOVQ 3520(R0), F31
+	FMOVQ F23, 656(R2)
+	VMOV V31.B16, V23.B16
+	WORD $0x4ee1cf97 // fmls v23.2d, v28.2d, v1.2d
+	WORD $0x4ee3cfb7 // fmls v23.2d, v29.2d, v3.2d
+	WORD $0x4ee6ce17 // fmls v23.2d, v16.2d, v6.2d
+	WORD $0x4ee7ce77 // fmls v23.2d, v19.2d, v7.2d
+	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
+	WORD $0x6e78de18 // fmul v24.2d, v16.2d, v24.2d
+	WORD $0x6e72dfb2 // fmul v18.2d, v29.2d, v18.2d
+	FMOVQ F31, 672(R2)
+	WORD $0x6e74df9f // fmul v31.2d, v28.2d, v20.2d
+	FMOVQ F2, 688(R2)
+	VMOV V4.B16, V2.B16
+	WORD $0x4e7fcf82 // fmla v2.2d, v28.2d, v31.2d
+	WORD $0x4e72cfa2 // fmla v2.2d, v29.2d, v18.2d
+	WORD $0x4e78ce02 // fmla v2.2d, v16.2d, v24.2d
+	WORD $0x4e68ce62 // fmla v2.2d, v19.2d, v8.2d
+	FMOVQ 1104(R3), F8
+	FMOVQ 1088(R3), F18
+	WORD $0x4e64cd12 // fmla v18.2d, v8.2d, v4.2d
+	FMOVQ 1120(R3), F8
+	WORD $0x4e62cd12 // fmla v18.2d, v8.2d, v2.2d
+	FMOVQ 2368(R0), F2
+	WORD $0x4e62d488 // fadd v8.2d, v4.2d, v2.2d
+	WORD $0x4efccda8 // fmls v8.2d, v13.2d, v28.2d
+	WORD $0x4efdcfc8 // fmls v8.2d, v30.2d, v29.2d
+	WORD $0x4ef0cea8 // fmls v8.2d, v21.2d, v16.2d
+	WORD $0x4ef3cd28 // fmls v8.2d, v9.2d, v19.2d
+	WORD $0x6ef2e509 // fcmgt v9.2d, v8.2d, v18.2d
+	WORD $0x4e62d4b2 // fadd v18.2d, v5.2d, v2.2d
+	VMOVI $0, V21.B16
+	WORD $0x4e75e658 // fcmeq v24.2d, v18.2d, v21.2d
+	WORD $0x6e205b18 // mvn v24.16b, v24.16b
+	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
+	FMOVQ 0(R3), F30
+	WORD $0x6e68ffdf // fdiv v31.2d, v30.2d, v8.2d
+	WORD $0x4e3f1d3f // and v31.16b, v9.16b, v31.16b
+	WORD $0x6e7fdeff // fmul v31.2d, v23.2d, v31.2d
+	WORD $0x6e76dcf6 // fmul v22.2d, v7.2d, v22.2d
+	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
+	WORD $0x6e71dc71 // fmul v17.2d, v3.2d, v17.2d
+	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
+	WORD $0x6e7bdc35 // fmul v21.2d, v1.2d, v27.2d
+	WORD $0x4e71cc75 // fmla v21.2d, v3.2d, v17.2d
+	WORD $0x4e60ccd5 // fmla v21.2d, v6.2d, v0.2d
+	WORD $0x4e76ccf5 // fmla v21.2d, v7.2d, v22.2d
+	WORD $0x4e7fcef5 // fmla v21.2d, v23.2d, v31.2d
+	WORD $0x4e75d563 // fadd v3.2d, v11.2d, v21.2d
+	WORD $0x6e79ffc6 // fdiv v6.2d, v30.2d, v25.2d
+	WORD $0x4e261f46 // and v6.16b, v26.16b, v6.16b
+	FMOVQ 352(R3), F7
+	WORD $0x4e271cd7 // and v23.16b, v6.16b, v7.16b
+	WORD $0x4e77d463 // fadd v3.2d, v3.2d, v23.2d
+	WORD $0x6e6fffd7 // fdiv v23.2d, v30.2d, v15.2d
+	FMOVQ 576(R2), F26
+	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
+	WORD $0x4e271efa // and v26.16b, v23.16b, v7.16b
+	WORD $0x4e7ad463 // fadd v3.2d, v3.2d, v26.2d
+	WORD $0x6e72ffda // fdiv v26.2d, v30.2d, v18.2d
+	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
+	WORD $0x4e271f1a // and v26.16b, v24.16b, v7.16b
+	WORD $0x4e7ad463 // fadd v3.2d, v3.2d, v26.2d
+	FMOVQ 960(R3), F26
+	WORD $0x6ee3e743 // fcmgt v3.2d, v26.2d, v3.2d
+	FMOVQ 4544(R0), F26
+	FMOVQ 976(R3), F30
+	WORD $0x6e7ee747 // fcmge v7.2d, v26.2d, v30.2d
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	FMOVQ 768(R0), F7
+	FMOVQ 992(R3), F30
+	WORD $0x4efed4fe // fsub v30.2d, v7.2d, v30.2d
+	FMOVQ F6, 576(R2)
+	FMOVQ 352(R3), F6
+	WORD $0x4e261e52 // and v18.16b, v18.16b, v6.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 496(R3), F6
+	WORD $0x4ea61e52 // orr v18.16b, v18.16b, v6.16b
+	FMOVQ 1008(R3), F6
+	FMOVQ F27, 704(R2)
+	FMOVQ 1024(R3), F27
+	WORD $0x4e66ce5b // fmla v27.2d, v18.2d, v6.2d
+	FMOVQ 352(R3), F18
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	VUSHR $44, V15.D2, V15.D2
+	FMOVQ 496(R3), F18
+	WORD $0x4eb21def // orr v15.16b, v15.16b, v18.16b
+	FMOVQ 1024(R3), F18
+	WORD $0x4e66cdf2 // fmla v18.2d, v15.2d, v6.2d
+	FMOVQ 352(R3), F15
+	WORD $0x4e2f1f39 // and v25.16b, v25.16b, v15.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 496(R3), F15
+	WORD $0x4eaf1f39 // orr v25.16b, v25.16b, v15.16b
+	FMOVQ 1024(R3), F15
+	WORD $0x4e66cf2f // fmla v15.2d, v25.2d, v6.2d
+	FMOVQ 1056(R3), F25
+	FMOVQ 384(R2), F6
+	WORD $0x4e74cf26 // fmla v6.2d, v25.2d, v20.2d
+	FMOVQ 352(R3), F25
+	WORD $0x4e391cc6 // and v6.16b, v6.16b, v25.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 496(R3), F25
+	WORD $0x4eb91cc6 // orr v6.16b, v6.16b, v25.16b
+	FMOVQ 1008(R3), F25
+	FMOVQ F28, 384(R2)
+	FMOVQ 1024(R3), F28
+	WORD $0x4e79ccdc // fmla v28.2d, v6.2d, v25.2d
+	FMOVQ 1040(R3), F6
+	WORD $0x4e6fccdc // fmla v28.2d, v6.2d, v15.2d
+	FMOVQ 1056(R3), F15
+	FMOVQ 352(R2), F6
+	FMOVQ 368(R2), F25
+	WORD $0x4e66cdf9 // fmla v25.2d, v15.2d, v6.2d
+	FMOVQ 352(R3), F6
+	WORD $0x4e261f39 // and v25.16b, v25.16b, v6.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 496(R3), F6
+	WORD $0x4ea61f39 // orr v25.16b, v25.16b, v6.16b
+	FMOVQ 1008(R3), F6
+	FMOVQ 1024(R3), F15
+	WORD $0x4e66cf2f // fmla v15.2d, v25.2d, v6.2d
+	WORD $0x4e6fd78f // fadd v15.2d, v28.2d, v15.2d
+	FMOVQ 1040(R3), F25
+	WORD $0x4e72cf2f // fmla v15.2d, v25.2d, v18.2d
+	FMOVQ 1056(R3), F18
+	FMOVQ 544(R2), F28
+	FMOVQ 560(R2), F25
+	WORD $0x4e7cce59 // fmla v25.2d, v18.2d, v28.2d
+	FMOVQ 352(R3), F28
+	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 496(R3), F28
+	WORD $0x4ebc1f39 // orr v25.16b, v25.16b, v28.16b
+	FMOVQ 1024(R3), F28
+	WORD $0x4e66cf3c // fmla v28.2d, v25.2d, v6.2d
+	WORD $0x4e7cd5ef // fadd v15.2d, v15.2d, v28.2d
+	WORD $0x4e6cce4e // fmla v14.2d, v18.2d, v12.2d
+	FMOVQ 352(R3), F25
+	WORD $0x4e391dce // and v14.16b, v14.16b, v25.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 496(R3), F28
+	WORD $0x4ebc1dce // orr v14.16b, v14.16b, v28.16b
+	FMOVQ 1024(R3), F28
+	WORD $0x4e66cddc // fmla v28.2d, v14.2d, v6.2d
+	WORD $0x4e7cd5ee // fadd v14.2d, v15.2d, v28.2d
+	WORD $0x4e64ce48 // fmla v8.2d, v18.2d, v4.2d
+	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 496(R3), F15
+	WORD $0x4eaf1d08 // orr v8.16b, v8.16b, v15.16b
+	FMOVQ 1024(R3), F15
+	WORD $0x4e66cd0f // fmla v15.2d, v8.2d, v6.2d
+	WORD $0x4e6fd5c6 // fadd v6.2d, v14.2d, v15.2d
+	FMOVQ 1040(R3), F8
+	WORD $0x4e7bcd06 // fmla v6.2d, v8.2d, v27.2d
+	WORD $0x6efee4ce // fcmgt v14.2d, v6.2d, v30.2d
+	FMOVQ 640(R0), F15
+	FMOVQ 1072(R3), F27
+	WORD $0x6e6fdf7c // fmul v28.2d, v27.2d, v15.2d
+	FMOVQ 304(R2), F30
+	WORD $0x6efee79c // fcmgt v28.2d, v28.2d, v30.2d
+	WORD $0x4ebc1dce // orr v14.16b, v14.16b, v28.16b
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	FMOVQ 240(R2), F14
+	WORD $0x4e231ddc // and v28.16b, v14.16b, v3.16b
+	FMOVQ 832(R0), F18
+	VMOVI $0, V8.B16
+	WORD $0x6ef2e51b // fcmgt v27.2d, v8.2d, v18.2d
+	WORD $0x6e681e5b // bsl v27.16b, v18.16b, v8.16b
+	FMOVQ 944(R3), F8
+	WORD $0x6e281f7b // eor v27.16b, v27.16b, v8.16b
+	FMOVQ 1152(R3), F14
+	WORD $0x4e6fcddb // fmla v27.2d, v14.2d, v15.2d
+	FMOVQ 1168(R3), F14
+	FMOVQ 224(R2), F8
+	WORD $0x4e68cddb // fmla v27.2d, v14.2d, v8.2d
+	WORD $0x6e7ee76e // fcmge v14.2d, v27.2d, v30.2d
+	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
+	VMOV V15.B16, V27.B16
+	WORD $0x6eae1fdb // bit v27.16b, v30.16b, v14.16b
+	FMOVQ F27, 640(R0)
+	FMOVQ 1344(R0), F28
+	FMOVQ 192(R2), F25
+	WORD $0x6eae1f3c // bit v28.16b, v25.16b, v14.16b
+	FMOVQ F28, 1344(R0)
+	FMOVQ 1408(R0), F25
+	FMOVQ 144(R2), F30
+	WORD $0x6eae1fd9 // bit v25.16b, v30.16b, v14.16b
+	FMOVQ F25, 1408(R0)
+	FMOVQ 1472(R0), F30
+	FMOVQ 320(R2), F8
+	WORD $0x6eae1d1e // bit v30.16b, v8.16b, v14.16b
+	FMOVQ F30, 1472(R0)
+	FMOVQ 1536(R0), F8
+	FMOVQ F23, 560(R2)
+	FMOVQ 512(R2), F23
+	WORD $0x6eae1ee8 // bit v8.16b, v23.16b, v14.16b
+	FMOVQ F8, 1536(R0)
+	FMOVQ 1600(R0), F23
+	FMOVQ F17, 368(R2)
+	FMOVQ 128(R2), F17
+	WORD $0x6eae1e37 // bit v23.16b, v17.16b, v14.16b
+	FMOVQ F23, 1600(R0)
+	VMOV V7.B16, V17.B16
+	WORD $0x6eae1cd1 // bit v17.16b, v6.16b, v14.16b
+	FMOVQ F17, 768(R0)
+	FMOVQ 0(R3), F17
+	FMOVQ F6, 720(R2)
+	WORD $0x4e311dc6 // and v6.16b, v14.16b, v17.16b
+	FMOVQ F6, 960(R0)
+	FMOVQ F21, 1024(R0)
+	FMOVQ 1184(R3), F6
+	FMOVQ 224(R2), F17
+	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	FMOVQ F6, 1088(R0)
+	FMOVQ 160(R2), F17
+	FMOVQ F29, 736(R2)
+	FMOVQ 176(R2), F29
+	WORD $0x4ebd1e31 // orr v17.16b, v17.16b, v29.16b
+	FMOVQ 80(R2), F29
+	WORD $0x4e311fb1 // and v17.16b, v29.16b, v17.16b
+	FMOVQ 464(R2), F29
+	FMOVQ F0, 80(R2)
+	FMOVQ 496(R2), F0
+	WORD $0x4ea01fa0 // orr v0.16b, v29.16b, v0.16b
+	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
+	FMOVQ 688(R2), F17
+	WORD $0x4eaa1e2a // orr v10.16b, v17.16b, v10.16b
+	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	FMOVQ 0(R3), F9
+	WORD $0x4e601d2a // bic v10.16b, v9.16b, v0.16b
+	FMOVQ F10, 1152(R0)
+	FMOVQ 304(R2), F10
+	WORD $0x6e7afd51 // fdiv v17.2d, v10.2d, v26.2d
+	FMOVQ F17, 1216(R0)
+	FMOVQ 352(R3), F17
+	WORD $0x4e311e9a // and v26.16b, v20.16b, v17.16b
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	WORD $0x6e7adcba // fmul v26.2d, v5.2d, v26.2d
+	WORD $0x4e311f5a // and v26.16b, v26.16b, v17.16b
+	FMOVQ 64(R2), F29
+	WORD $0x4e69e7aa // fcmeq v10.2d, v29.2d, v9.2d
+	FMOVQ 2496(R0), F29
+	FMOVQ 1392(R3), F9
+	WORD $0x6eaa1fa9 // bit v9.16b, v29.16b, v10.16b
+	WORD $0x4e69f749 // fmax v9.2d, v26.2d, v9.2d
+	VMOV V29.B16, V26.B16
+	WORD $0x6eae1d3a // bit v26.16b, v9.16b, v14.16b
+	FMOVQ F26, 2496(R0)
+	FMOVQ F16, 688(R2)
+	FMOVQ 352(R2), F16
+	FMOVQ F19, 496(R2)
+	WORD $0x4e311e13 // and v19.16b, v16.16b, v17.16b
+	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
+	FMOVQ 944(R3), F16
+	WORD $0x4ef3ccb0 // fmls v16.2d, v5.2d, v19.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	FMOVQ 2560(R0), F19
+	FMOVQ 1392(R3), F17
+	WORD $0x6eaa1e71 // bit v17.16b, v19.16b, v10.16b
+	WORD $0x4e71f610 // fmax v16.2d, v16.2d, v17.2d
+	VMOV V19.B16, V17.B16
+	WORD $0x6eae1e11 // bit v17.16b, v16.16b, v14.16b
+	FMOVQ F17, 2560(R0)
+	FMOVQ F22, 464(R2)
+	FMOVQ 544(R2), F22
+	FMOVQ F24, 176(R2)
+	FMOVQ 352(R3), F24
+	FMOVQ F31, 160(R2)
+	WORD $0x4e381edf // and v31.16b, v22.16b, v24.16b
+	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
+	FMOVQ 944(R3), F22
+	WORD $0x6e361fff // eor v31.16b, v31.16b, v22.16b
+	WORD $0x4e381fff // and v31.16b, v31.16b, v24.16b
+	FMOVQ 2624(R0), F22
+	FMOVQ 1392(R3), F24
+	WORD $0x6eaa1ed8 // bit v24.16b, v22.16b, v10.16b
+	WORD $0x4e78f7f8 // fmax v24.2d, v31.2d, v24.2d
+	VMOV V22.B16, V31.B16
+	WORD $0x6eae1f1f // bit v31.16b, v24.16b, v14.16b
+	FMOVQ F31, 2624(R0)
+	FMOVQ F11, 752(R2)
+	FMOVQ 352(R3), F11
+	FMOVQ F6, 768(R2)
+	WORD $0x4e2b1d86 // and v6.16b, v12.16b, v11.16b
+	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
+	FMOVQ 944(R3), F11
+	WORD $0x6e2b1cc6 // eor v6.16b, v6.16b, v11.16b
+	FMOVQ 352(R3), F11
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	FMOVQ 2688(R0), F11
+	FMOVQ F0, 784(R2)
+	FMOVQ 1392(R3), F0
+	WORD $0x6eaa1d60 // bit v0.16b, v11.16b, v10.16b
+	WORD $0x4e60f4c0 // fmax v0.2d, v6.2d, v0.2d
+	VMOV V11.B16, V6.B16
+	WORD $0x6eae1c06 // bit v6.16b, v0.16b, v14.16b
+	FMOVQ F6, 2688(R0)
+	FMOVQ F23, 800(R2)
+	FMOVQ 352(R3), F23
+	FMOVQ F6, 816(R2)
+	WORD $0x4e371c86 // and v6.16b, v4.16b, v23.16b
+	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
+	WORD $0x6e66dca6 // fmul v6.2d, v5.2d, v6.2d
+	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
+	FMOVQ 2752(R0), F23
+	FMOVQ F31, 832(R2)
+	FMOVQ 1392(R3), F31
+	WORD $0x6eaa1eff // bit v31.16b, v23.16b, v10.16b
+	WORD $0x4e7ff4c6 // fmax v6.2d, v6.2d, v31.2d
+	VMOV V23.B16, V31.B16
+	WORD $0x6eae1cdf // bit v31.16b, v6.16b, v14.16b
+	FMOVQ F31, 2752(R0)
+	FMOVQ F31, 848(R2)
+	FMOVQ 0(R3), F31
+	FMOVQ F17, 864(R2)
+	WORD $0x6e69fff1 // fdiv v17.2d, v31.2d, v9.2d
+	WORD $0x6e71dcbf // fmul v31.2d, v5.2d, v17.2d
+	FMOVQ F28, 880(R2)
+	WORD $0x6e7fdc3c // fmul v28.2d, v1.2d, v31.2d
+	FMOVQ F1, 896(R2)
+	FMOVQ 5376(R0), F1
+	FMOVQ F26, 912(R2)
+	VMOV V1.B16, V26.B16
+	WORD $0x6eae1f9a // bit v26.16b, v28.16b, v14.16b
+	FMOVQ F26, 5376(R0)
+	FMOVQ F26, 928(R2)
+	FMOVQ 0(R3), F26
+	FMOVQ F2, 944(R2)
+	WORD $0x6e70ff42 // fdiv v2.2d, v26.2d, v16.2d
+	WORD $0x6e62dcba // fmul v26.2d, v5.2d, v2.2d
+	FMOVQ F8, 960(R2)
+	FMOVQ 48(R2), F8
+	FMOVQ F30, 976(R2)
+	WORD $0x6e7add1e // fmul v30.2d, v8.2d, v26.2d
+	FMOVQ 944(R3), F8
+	FMOVQ F25, 992(R2)
+	WORD $0x6e281fd9 // eor v25.16b, v30.16b, v8.16b
+	FMOVQ 5440(R0), F8
+	WORD $0x6eee1d19 // bif v25.16b, v8.16b, v14.16b
+	FMOVQ F25, 5440(R0)
+	FMOVQ F25, 1008(R2)
+	FMOVQ 0(R3), F25
+	FMOVQ F21, 1024(R2)
+	WORD $0x6e78ff35 // fdiv v21.2d, v25.2d, v24.2d
+	FMOVQ 336(R2), F25
+	FMOVQ F7, 1040(R2)
+	WORD $0x6e75df27 // fmul v7.2d, v25.2d, v21.2d
+	FMOVQ 944(R3), F25
+	FMOVQ F27, 1056(R2)
+	WORD $0x6e391cfb // eor v27.16b, v7.16b, v25.16b
+	FMOVQ 5504(R0), F25
+	WORD $0x6eee1f3b // bif v27.16b, v25.16b, v14.16b
+	FMOVQ F27, 5504(R0)
+	FMOVQ F27, 1072(R2)
+	FMOVQ 0(R3), F27
+	FMOVQ F18, 1088(R2)
+	WORD $0x6e60ff72 // fdiv v18.2d, v27.2d, v0.2d
+	FMOVQ 528(R2), F27
+	FMOVQ F1, 1104(R2)
+	WORD $0x6e72df61 // fmul v1.2d, v27.2d, v18.2d
+	FMOVQ 944(R3), F27
+	FMOVQ F28, 1120(R2)
+	WORD $0x6e3b1c3c // eor v28.16b, v1.16b, v27.16b
+	FMOVQ 5568(R0), F27
+	WORD $0x6eee1f7c // bif v28.16b, v27.16b, v14.16b
+	FMOVQ F28, 5568(R0)
+	FMOVQ F28, 1136(R2)
+	FMOVQ 0(R3), F28
+	FMOVQ F8, 1152(R2)
+	WORD $0x6e66ff88 // fdiv v8.2d, v28.2d, v6.2d
+	WORD $0x6e68dcbc // fmul v28.2d, v5.2d, v8.2d
+	FMOVQ F5, 1168(R2)
+	FMOVQ 672(R2), F5
+	FMOVQ F30, 1184(R2)
+	WORD $0x6e7cdcbe // fmul v30.2d, v5.2d, v28.2d
+	FMOVQ 5632(R0), F5
+	FMOVQ F7, 1200(R2)
+	VMOV V5.B16, V7.B16
+	WORD $0x6eae1fc7 // bit v7.16b, v30.16b, v14.16b
+	FMOVQ F7, 5632(R0)
+	FMOVQ F7, 1216(R2)
+	FMOVQ 304(R2), F7
+	FMOVQ F14, 1232(R2)
+	WORD $0x4ee7d5ee // fsub v14.2d, v15.2d, v7.2d
+	FMOVQ 688(R3), F7
+	WORD $0x6ee31cee // bif v14.16b, v7.16b, v3.16b
+	FMOVQ 1408(R3), F3
+	WORD $0x6e6fdc67 // fmul v7.2d, v3.2d, v15.2d
+	WORD $0x6eeee4e7 // fcmgt v7.2d, v7.2d, v14.2d
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	FMOVQ 1424(R3), F3
+	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	WORD $0x6eeee463 // fcmgt v3.2d, v3.2d, v14.2d
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	FMOVQ F15, 1248(R2)
+	FMOVQ 5184(R0), F15
+	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	FMOVQ F15, 1264(R2)
+	FMOVQ 6592(R0), F15
+	WORD $0x6e68dee8 // fmul v8.2d, v23.2d, v8.2d
+	WORD $0x6e68ddf7 // fmul v23.2d, v15.2d, v8.2d
+	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
+	FMOVQ F14, 1280(R2)
+	WORD $0x6e7cdc8e // fmul v14.2d, v4.2d, v28.2d
+	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
+	WORD $0x6ee31dd7 // bif v23.16b, v14.16b, v3.16b
+	FMOVQ F4, 1296(R2)
+	FMOVQ 6528(R0), F4
+	FMOVQ F10, 1312(R2)
+	WORD $0x6e68dc8a // fmul v10.2d, v4.2d, v8.2d
+	WORD $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
+	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
+	FMOVQ F15, 1328(R2)
+	FMOVQ 480(R2), F15
+	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
+	FMOVQ F14, 480(R2)
+	FMOVQ 944(R3), F14
+	WORD $0x4ef2cdee // fmls v14.2d, v15.2d, v18.2d
+	WORD $0x6ee31dca // bif v10.16b, v14.16b, v3.16b
+	FMOVQ 5120(R0), F15
+	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
+	FMOVQ F15, 1344(R2)
+	FMOVQ 6464(R0), F15
+	FMOVQ F4, 1360(R2)
+	WORD $0x6e68dde4 // fmul v4.2d, v15.2d, v8.2d
+	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
+	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
+	FMOVQ F14, 1376(R2)
+	FMOVQ 208(R2), F14
+	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
+	FMOVQ F15, 208(R2)
 	FMOVQ 944(R3), F15
-	WORD $0x6e2f1c32 // eor v18.16b, v1.16b, v15.16b
-	WORD $0x6eece653 // fcmgt v19.2d, v18.2d, v12.2d
-	WORD $0x6ef31d92 // bif v18.16b, v12.16b, v19.16b
-	WORD $0x4e72d6f2 // fadd v18.2d, v23.2d, v18.2d
-	WORD $0x6ee51d92 // bif v18.16b, v12.16b, v5.16b
-	FMOVQ 976(R3), F22
-	WORD $0x6ef6e658 // fcmgt v24.2d, v18.2d, v22.2d
-	FMOVQ 768(R2), F27
-	WORD $0x4e381f78 // and v24.16b, v27.16b, v24.16b
-	WORD $0x6ef6e6f6 // fcmgt v22.2d, v23.2d, v22.2d
+	WORD $0x4ef5cdcf // fmls v15.2d, v14.2d, v21.2d
+	WORD $0x6ee31de4 // bif v4.16b, v15.16b, v3.16b
+	FMOVQ 5056(R0), F14
+	WORD $0x6e6edf18 // fmul v24.2d, v24.2d, v14.2d
+	FMOVQ F14, 1392(R2)
+	FMOVQ 6400(R0), F14
+	FMOVQ F15, 1408(R2)
+	WORD $0x6e68ddcf // fmul v15.2d, v14.2d, v8.2d
+	WORD $0x6e62de62 // fmul v2.2d, v19.2d, v2.2d
+	WORD $0x6e62ddef // fmul v15.2d, v15.2d, v2.2d
+	FMOVQ 32(R2), F19
+	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
+	FMOVQ F14, 32(R2)
+	FMOVQ 944(R3), F14
+	WORD $0x4eface6e // fmls v14.2d, v19.2d, v26.2d
+	WORD $0x6ee31dcf // bif v15.16b, v14.16b, v3.16b
+	FMOVQ 4992(R0), F19
+	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
+	FMOVQ F19, 1424(R2)
+	FMOVQ 6336(R0), F19
+	FMOVQ F14, 1440(R2)
+	WORD $0x6e68de6e // fmul v14.2d, v19.2d, v8.2d
+	WORD $0x6e71dfb1 // fmul v17.2d, v29.2d, v17.2d
+	WORD $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
+	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
+	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
+	WORD $0x6ee31dae // bif v14.16b, v13.16b, v3.16b
+	FMOVQ 4928(R0), F28
+	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
+	WORD $0x6e69dddd // fmul v29.2d, v14.2d, v9.2d
+	WORD $0x4e70cdfd // fmla v29.2d, v15.2d, v16.2d
+	WORD $0x4e78cc9d // fmla v29.2d, v4.2d, v24.2d
+	WORD $0x4e60cd5d // fmla v29.2d, v10.2d, v0.2d
+	WORD $0x4e66cefd // fmla v29.2d, v23.2d, v6.2d
+	FMOVQ F28, 1456(R2)
+	FMOVQ 6272(R0), F28
+	FMOVQ F23, 1472(R2)
+	WORD $0x6e6bdf97 // fmul v23.2d, v28.2d, v11.2d
+	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
+	FMOVQ F19, 1488(R2)
+	WORD $0x6e72dd93 // fmul v19.2d, v12.2d, v18.2d
+	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
+	WORD $0x6ee31e77 // bif v23.16b, v19.16b, v3.16b
+	FMOVQ F12, 1504(R2)
+	FMOVQ 6208(R0), F12
+	FMOVQ F13, 1520(R2)
+	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
+	WORD $0x6e76ddad // fmul v13.2d, v13.2d, v22.2d
+	FMOVQ F28, 1536(R2)
+	FMOVQ 288(R2), F28
+	WORD $0x6e72df9c // fmul v28.2d, v28.2d, v18.2d
+	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
+	WORD $0x6ee31f8d // bif v13.16b, v28.16b, v3.16b
+	FMOVQ F19, 288(R2)
+	FMOVQ 6144(R0), F19
+	FMOVQ F12, 1552(R2)
+	WORD $0x6e6bde6c // fmul v12.2d, v19.2d, v11.2d
+	WORD $0x6e62dd8c // fmul v12.2d, v12.2d, v2.2d
+	FMOVQ F28, 1568(R2)
+	FMOVQ 272(R2), F28
+	WORD $0x6e72df9c // fmul v28.2d, v28.2d, v18.2d
+	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
+	WORD $0x6ee31f8c // bif v12.16b, v28.16b, v3.16b
+	FMOVQ F19, 272(R2)
+	FMOVQ 6080(R0), F19
+	FMOVQ F28, 1584(R2)
+	WORD $0x6e6bde7c // fmul v28.2d, v19.2d, v11.2d
+	WORD $0x6e71df9c // fmul v28.2d, v28.2d, v17.2d
+	FMOVQ F19, 1600(R2)
+	FMOVQ 656(R2), F19
+	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
+	FMOVQ 944(R3), F19
+	WORD $0x4effce53 // fmls v19.2d, v18.2d, v31.2d
+	WORD $0x6ee31e7c // bif v28.16b, v19.16b, v3.16b
+	WORD $0x6e69df92 // fmul v18.2d, v28.2d, v9.2d
+	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
+	WORD $0x4e78cdb2 // fmla v18.2d, v13.2d, v24.2d
+	WORD $0x4e60cef2 // fmla v18.2d, v23.2d, v0.2d
+	WORD $0x4e66cd52 // fmla v18.2d, v10.2d, v6.2d
+	FMOVQ F10, 656(R2)
+	FMOVQ 6016(R0), F10
+	FMOVQ F23, 1616(R2)
+	WORD $0x6e76dd57 // fmul v23.2d, v10.2d, v22.2d
+	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
+	FMOVQ F19, 1632(R2)
+	FMOVQ 544(R2), F19
+	FMOVQ F10, 1648(R2)
+	WORD $0x6e75de6a // fmul v10.2d, v19.2d, v21.2d
+	WORD $0x6e75dd4a // fmul v10.2d, v10.2d, v21.2d
+	WORD $0x6ee31d57 // bif v23.16b, v10.16b, v3.16b
+	FMOVQ 5952(R0), F19
+	FMOVQ F10, 1664(R2)
+	WORD $0x6e76de6a // fmul v10.2d, v19.2d, v22.2d
+	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
+	FMOVQ F19, 1680(R2)
+	FMOVQ 16(R2), F19
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x6e7ade73 // fmul v19.2d, v19.2d, v26.2d
+	WORD $0x6ee31e6a // bif v10.16b, v19.16b, v3.16b
+	FMOVQ F19, 16(R2)
+	FMOVQ 5888(R0), F19
+	FMOVQ F7, 1696(R2)
+	WORD $0x6e76de67 // fmul v7.2d, v19.2d, v22.2d
+	WORD $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
+	FMOVQ F19, 1712(R2)
+	FMOVQ 448(R2), F19
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	FMOVQ 944(R3), F21
+	WORD $0x4effce75 // fmls v21.2d, v19.2d, v31.2d
+	WORD $0x6ee31ea7 // bif v7.16b, v21.16b, v3.16b
+	WORD $0x6e69dcf3 // fmul v19.2d, v7.2d, v9.2d
+	WORD $0x4e70cd53 // fmla v19.2d, v10.2d, v16.2d
+	WORD $0x4e78cef3 // fmla v19.2d, v23.2d, v24.2d
+	WORD $0x4e60cdb3 // fmla v19.2d, v13.2d, v0.2d
+	WORD $0x4e66cc93 // fmla v19.2d, v4.2d, v6.2d
+	FMOVQ F4, 448(R2)
+	FMOVQ 5824(R0), F4
+	FMOVQ F13, 1728(R2)
+	WORD $0x6e62dc8d // fmul v13.2d, v4.2d, v2.2d
+	WORD $0x6e62ddad // fmul v13.2d, v13.2d, v2.2d
+	FMOVQ F23, 1744(R2)
+	FMOVQ 352(R2), F23
+	FMOVQ F21, 1760(R2)
+	WORD $0x6e7adef5 // fmul v21.2d, v23.2d, v26.2d
+	WORD $0x6e7adeb5 // fmul v21.2d, v21.2d, v26.2d
+	WORD $0x6ee31ead // bif v13.16b, v21.16b, v3.16b
+	FMOVQ 5760(R0), F23
+	FMOVQ F4, 1776(R2)
+	WORD $0x6e62dee4 // fmul v4.2d, v23.2d, v2.2d
+	WORD $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
+	FMOVQ F21, 1792(R2)
+	FMOVQ 96(R2), F21
+	WORD $0x6e7adeb5 // fmul v21.2d, v21.2d, v26.2d
+	FMOVQ 944(R3), F26
+	WORD $0x4effceba // fmls v26.2d, v21.2d, v31.2d
+	WORD $0x6ee31f44 // bif v4.16b, v26.16b, v3.16b
+	WORD $0x6e69dc95 // fmul v21.2d, v4.2d, v9.2d
+	WORD $0x4e70cdb5 // fmla v21.2d, v13.2d, v16.2d
+	WORD $0x4e78cd55 // fmla v21.2d, v10.2d, v24.2d
+	WORD $0x4e60cd95 // fmla v21.2d, v12.2d, v0.2d
+	WORD $0x4e66cdf5 // fmla v21.2d, v15.2d, v6.2d
+	FMOVQ F15, 96(R2)
+	FMOVQ 5696(R0), F15
+	FMOVQ F12, 1808(R2)
+	WORD $0x6e71ddec // fmul v12.2d, v15.2d, v17.2d
+	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+	FMOVQ F10, 1824(R2)
+	WORD $0x6e7fde8a // fmul v10.2d, v20.2d, v31.2d
+	WORD $0x6e7fdd4a // fmul v10.2d, v10.2d, v31.2d
+	WORD $0x6ee31d4c // bif v12.16b, v10.16b, v3.16b
+	WORD $0x6e69dd9f // fmul v31.2d, v12.2d, v9.2d
+	WORD $0x4e70cc9f // fmla v31.2d, v4.2d, v16.2d
+	WORD $0x4e78ccff // fmla v31.2d, v7.2d, v24.2d
+	WORD $0x4e60cf9f // fmla v31.2d, v28.2d, v0.2d
+	WORD $0x4e66cddf // fmla v31.2d, v14.2d, v6.2d
+	FMOVQ F20, 1840(R2)
+	WORD $0x6e7fdd34 // fmul v20.2d, v9.2d, v31.2d
+	WORD $0x4e75ce14 // fmla v20.2d, v16.2d, v21.2d
+	WORD $0x4e73cf14 // fmla v20.2d, v24.2d, v19.2d
+	WORD $0x4e72cc14 // fmla v20.2d, v0.2d, v18.2d
+	WORD $0x4e7dccd4 // fmla v20.2d, v6.2d, v29.2d
+	WORD $0x4ee8ccbe // fmls v30.2d, v5.2d, v8.2d
+	WORD $0x4efdd7c5 // fsub v5.2d, v30.2d, v29.2d
+	WORD $0x4e6bcf61 // fmla v1.2d, v27.2d, v11.2d
+	WORD $0x4e72d421 // fadd v1.2d, v1.2d, v18.2d
+	FMOVQ 1200(R2), F8
+	WORD $0x4e76cf28 // fmla v8.2d, v25.2d, v22.2d
+	WORD $0x4e73d508 // fadd v8.2d, v8.2d, v19.2d
+	FMOVQ 1152(R2), F11
+	FMOVQ 1184(R2), F22
+	WORD $0x4e62cd76 // fmla v22.2d, v11.2d, v2.2d
+	WORD $0x4e75d6c2 // fadd v2.2d, v22.2d, v21.2d
+	FMOVQ 1104(R2), F11
+	FMOVQ 1120(R2), F22
+	WORD $0x4ef1cd76 // fmls v22.2d, v11.2d, v17.2d
+	WORD $0x4effd6cb // fsub v11.2d, v22.2d, v31.2d
+	WORD $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
+	WORD $0x4ee2ce09 // fmls v9.2d, v16.2d, v2.2d
+	WORD $0x4ee8cf09 // fmls v9.2d, v24.2d, v8.2d
+	WORD $0x4ee1cc09 // fmls v9.2d, v0.2d, v1.2d
+	WORD $0x4e65ccc9 // fmla v9.2d, v6.2d, v5.2d
+	FMOVQ 1440(R3), F0
+	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
+	FMOVQ 944(R3), F6
+	WORD $0x6e261c10 // eor v16.16b, v0.16b, v6.16b
+	WORD $0x6ee9e611 // fcmgt v17.2d, v16.2d, v9.2d
+	WORD $0x6ef11d30 // bif v16.16b, v9.16b, v17.16b
+	WORD $0x4e70d690 // fadd v16.2d, v20.2d, v16.2d
+	WORD $0x6ee31d30 // bif v16.16b, v9.16b, v3.16b
+	FMOVQ 1088(R3), F22
+	WORD $0x6ef6e618 // fcmgt v24.2d, v16.2d, v22.2d
+	FMOVQ 1696(R2), F25
+	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
+	WORD $0x6ef6e696 // fcmgt v22.2d, v20.2d, v22.2d
 	WORD $0x4e361f16 // and v22.16b, v24.16b, v22.16b
-	FMOVQ 1024(R3), F24
-	WORD $0x6ef7e718 // fcmgt v24.2d, v24.2d, v23.2d
+	FMOVQ 960(R3), F24
+	WORD $0x6ef4e718 // fcmgt v24.2d, v24.2d, v20.2d
 	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
 	FMOVQ 0(R3), F24
-	WORD $0x6e77ff17 // fdiv v23.2d, v24.2d, v23.2d
-	WORD $0x4e371cb7 // and v23.16b, v5.16b, v23.16b
-	WORD $0x6e77dd5b // fmul v27.2d, v10.2d, v23.2d
-	WORD $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
-	WORD $0x6e2f1c21 // eor v1.16b, v1.16b, v15.16b
-	WORD $0x6ef31f01 // bif v1.16b, v24.16b, v19.16b
-	VMOV V10.B16, V12.B16
-	WORD $0x4e6dcc2c // fmla v12.2d, v1.2d, v13.2d
-	WORD $0x6ea51d8d // bit v13.16b, v12.16b, v5.16b
-	WORD $0x6e72ff0c // fdiv v12.2d, v24.2d, v18.2d
-	WORD $0x6e6cddb2 // fmul v18.2d, v13.2d, v12.2d
-	WORD $0x4e6dce5a // fmla v26.2d, v18.2d, v13.2d
-	WORD $0x4eeacf7a // fmls v26.2d, v27.2d, v10.2d
-	WORD $0x6eb61f49 // bit v9.16b, v26.16b, v22.16b
-	FMOVQ 320(R2), F18
-	WORD $0x6eb21d28 // bit v8.16b, v9.16b, v18.16b
-	FMOVQ F8, 5888(R0)
-	WORD $0x6e77df29 // fmul v9.2d, v25.2d, v23.2d
-	VMOV V25.B16, V19.B16
-	WORD $0x4ee7cc33 // fmls v19.2d, v1.2d, v7.2d
-	WORD $0x6e2f1ce7 // eor v7.16b, v7.16b, v15.16b
-	WORD $0x6ea51e67 // bit v7.16b, v19.16b, v5.16b
-	WORD $0x6e6cdcf3 // fmul v19.2d, v7.2d, v12.2d
-	WORD $0x4e6dce74 // fmla v20.2d, v19.2d, v13.2d
-	WORD $0x4eeacd34 // fmls v20.2d, v9.2d, v10.2d
-	WORD $0x6eb61e9f // bit v31.16b, v20.16b, v22.16b
-	WORD $0x6eb21ffd // bit v29.16b, v31.16b, v18.16b
-	FMOVQ F29, 5952(R0)
-	WORD $0x4e67ce6b // fmla v11.2d, v19.2d, v7.2d
-	WORD $0x4ef9cd2b // fmls v11.2d, v9.2d, v25.2d
-	WORD $0x6eb61d71 // bit v17.16b, v11.16b, v22.16b
-	FMOVQ 992(R2), F9
-	WORD $0x6ef21d31 // bif v17.16b, v9.16b, v18.16b
+	WORD $0x6e74ff14 // fdiv v20.2d, v24.2d, v20.2d
+	WORD $0x4e341c74 // and v20.16b, v3.16b, v20.16b
+	WORD $0x6e74dff9 // fmul v25.2d, v31.2d, v20.2d
+	WORD $0x6e69fc00 // fdiv v0.2d, v0.2d, v9.2d
+	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
+	WORD $0x6ef11f00 // bif v0.16b, v24.16b, v17.16b
+	VMOV V31.B16, V9.B16
+	WORD $0x4e6bcc09 // fmla v9.2d, v0.2d, v11.2d
+	WORD $0x6ea31d2b // bit v11.16b, v9.16b, v3.16b
+	WORD $0x6e70ff09 // fdiv v9.2d, v24.2d, v16.2d
+	WORD $0x6e69dd70 // fmul v16.2d, v11.2d, v9.2d
+	WORD $0x4e6bce0c // fmla v12.2d, v16.2d, v11.2d
+	WORD $0x4effcf2c // fmls v12.2d, v25.2d, v31.2d
+	WORD $0x6eb61d8a // bit v10.16b, v12.16b, v22.16b
+	FMOVQ 1232(R2), F12
+	WORD $0x6eac1d4f // bit v15.16b, v10.16b, v12.16b
+	FMOVQ F15, 5696(R0)
+	WORD $0x6e74deaa // fmul v10.2d, v21.2d, v20.2d
+	VMOV V21.B16, V16.B16
+	WORD $0x4ee2cc10 // fmls v16.2d, v0.2d, v2.2d
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	WORD $0x6ea31e02 // bit v2.16b, v16.16b, v3.16b
+	WORD $0x6e69dc50 // fmul v16.2d, v2.2d, v9.2d
+	WORD $0x4e6bce04 // fmla v4.2d, v16.2d, v11.2d
+	WORD $0x4effcd44 // fmls v4.2d, v10.2d, v31.2d
+	WORD $0x6eb61c9a // bit v26.16b, v4.16b, v22.16b
+	WORD $0x6eac1f57 // bit v23.16b, v26.16b, v12.16b
+	FMOVQ F23, 5760(R0)
+	WORD $0x4e62ce0d // fmla v13.2d, v16.2d, v2.2d
+	WORD $0x4ef5cd4d // fmls v13.2d, v10.2d, v21.2d
+	FMOVQ 1792(R2), F4
+	WORD $0x6ef61c8d // bif v13.16b, v4.16b, v22.16b
+	FMOVQ 1776(R2), F4
+	WORD $0x6eec1c8d // bif v13.16b, v4.16b, v12.16b
+	FMOVQ F13, 5824(R0)
+	WORD $0x6e74de64 // fmul v4.2d, v19.2d, v20.2d
+	VMOV V19.B16, V10.B16
+	WORD $0x4ee8cc0a // fmls v10.2d, v0.2d, v8.2d
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x6ea31d48 // bit v8.16b, v10.16b, v3.16b
+	WORD $0x6e69dd0a // fmul v10.2d, v8.2d, v9.2d
+	WORD $0x4e6bcd47 // fmla v7.2d, v10.2d, v11.2d
+	WORD $0x4effcc87 // fmls v7.2d, v4.2d, v31.2d
+	FMOVQ 1760(R2), F16
+	WORD $0x6ef61e07 // bif v7.16b, v16.16b, v22.16b
+	FMOVQ 1712(R2), F16
+	WORD $0x6eec1e07 // bif v7.16b, v16.16b, v12.16b
+	FMOVQ F7, 5888(R0)
+	FMOVQ 1824(R2), F16
+	WORD $0x4e62cd50 // fmla v16.2d, v10.2d, v2.2d
+	WORD $0x4ef5cc90 // fmls v16.2d, v4.2d, v21.2d
+	FMOVQ 16(R2), F17
+	WORD $0x6ef61e30 // bif v16.16b, v17.16b, v22.16b
+	FMOVQ 1680(R2), F17
+	WORD $0x6eec1e30 // bif v16.16b, v17.16b, v12.16b
+	FMOVQ F16, 5952(R0)
+	FMOVQ 1744(R2), F17
+	WORD $0x4e68cd51 // fmla v17.2d, v10.2d, v8.2d
+	WORD $0x4ef3cc91 // fmls v17.2d, v4.2d, v19.2d
+	FMOVQ 1664(R2), F4
+	WORD $0x6ef61c91 // bif v17.16b, v4.16b, v22.16b
+	FMOVQ 1648(R2), F4
+	WORD $0x6eec1c91 // bif v17.16b, v4.16b, v12.16b
 	FMOVQ F17, 6016(R0)
-	WORD $0x6e77dcc9 // fmul v9.2d, v6.2d, v23.2d
-	VMOV V6.B16, V11.B16
-	WORD $0x4ee4cc2b // fmls v11.2d, v1.2d, v4.2d
-	WORD $0x6e2f1c84 // eor v4.16b, v4.16b, v15.16b
-	WORD $0x6ea51d64 // bit v4.16b, v11.16b, v5.16b
-	WORD $0x6e6cdc8b // fmul v11.2d, v4.2d, v12.2d
-	WORD $0x4e6dcd75 // fmla v21.2d, v11.2d, v13.2d
-	WORD $0x4eeacd35 // fmls v21.2d, v9.2d, v10.2d
-	FMOVQ 976(R2), F19
-	WORD $0x6ef61e75 // bif v21.16b, v19.16b, v22.16b
-	FMOVQ 912(R2), F19
-	WORD $0x6ef21e75 // bif v21.16b, v19.16b, v18.16b
-	FMOVQ F21, 6080(R0)
-	WORD $0x4e67cd6e // fmla v14.2d, v11.2d, v7.2d
-	WORD $0x4ef9cd2e // fmls v14.2d, v9.2d, v25.2d
-	FMOVQ 896(R2), F19
-	WORD $0x6ef61e6e // bif v14.16b, v19.16b, v22.16b
-	FMOVQ 880(R2), F19
-	WORD $0x6ef21e6e // bif v14.16b, v19.16b, v18.16b
-	FMOVQ F14, 6144(R0)
-	FMOVQ 960(R2), F19
-	WORD $0x4e64cd73 // fmla v19.2d, v11.2d, v4.2d
-	WORD $0x4ee6cd33 // fmls v19.2d, v9.2d, v6.2d
-	FMOVQ 864(R2), F9
-	WORD $0x6ef61d33 // bif v19.16b, v9.16b, v22.16b
-	FMOVQ 848(R2), F9
-	WORD $0x6ef21d33 // bif v19.16b, v9.16b, v18.16b
-	FMOVQ F19, 6208(R0)
-	WORD $0x6e77dc69 // fmul v9.2d, v3.2d, v23.2d
-	VMOV V3.B16, V11.B16
-	WORD $0x4ee2cc2b // fmls v11.2d, v1.2d, v2.2d
-	WORD $0x6e2f1c42 // eor v2.16b, v2.16b, v15.16b
-	WORD $0x6ea51d62 // bit v2.16b, v11.16b, v5.16b
-	WORD $0x6e6cdc4b // fmul v11.2d, v2.2d, v12.2d
-	WORD $0x4e6dcd70 // fmla v16.2d, v11.2d, v13.2d
-	WORD $0x4eeacd30 // fmls v16.2d, v9.2d, v10.2d
-	FMOVQ 832(R2), F20
-	WORD $0x6ef61e90 // bif v16.16b, v20.16b, v22.16b
-	FMOVQ 784(R2), F20
-	WORD $0x6ef21e90 // bif v16.16b, v20.16b, v18.16b
-	FMOVQ F16, 6272(R0)
-	FMOVQ 1024(R2), F20
-	WORD $0x4e67cd74 // fmla v20.2d, v11.2d, v7.2d
-	WORD $0x4ef9cd34 // fmls v20.2d, v9.2d, v25.2d
-	FMOVQ 752(R2), F26
-	WORD $0x6ef61f54 // bif v20.16b, v26.16b, v22.16b
-	FMOVQ 736(R2), F26
-	WORD $0x6ef21f54 // bif v20.16b, v26.16b, v18.16b
-	FMOVQ F20, 6336(R0)
-	FMOVQ 944(R2), F26
-	WORD $0x4e64cd7a // fmla v26.2d, v11.2d, v4.2d
-	WORD $0x4ee6cd3a // fmls v26.2d, v9.2d, v6.2d
-	FMOVQ 720(R2), F27
+	WORD $0x6e74de44 // fmul v4.2d, v18.2d, v20.2d
+	VMOV V18.B16, V10.B16
+	WORD $0x4ee1cc0a // fmls v10.2d, v0.2d, v1.2d
+	WORD $0x6e261c21 // eor v1.16b, v1.16b, v6.16b
+	WORD $0x6ea31d41 // bit v1.16b, v10.16b, v3.16b
+	WORD $0x6e69dc2a // fmul v10.2d, v1.2d, v9.2d
+	WORD $0x4e6bcd5c // fmla v28.2d, v10.2d, v11.2d
+	WORD $0x4effcc9c // fmls v28.2d, v4.2d, v31.2d
+	FMOVQ 1632(R2), F25
+	WORD $0x6ef61f3c // bif v28.16b, v25.16b, v22.16b
+	FMOVQ 1600(R2), F25
+	WORD $0x6eec1f3c // bif v28.16b, v25.16b, v12.16b
+	FMOVQ F28, 6080(R0)
+	FMOVQ 1808(R2), F25
+	WORD $0x4e62cd59 // fmla v25.2d, v10.2d, v2.2d
+	WORD $0x4ef5cc99 // fmls v25.2d, v4.2d, v21.2d
+	FMOVQ 1584(R2), F26
+	WORD $0x6ef61f59 // bif v25.16b, v26.16b, v22.16b
+	FMOVQ 272(R2), F26
+	WORD $0x6eec1f59 // bif v25.16b, v26.16b, v12.16b
+	FMOVQ F25, 6144(R0)
+	FMOVQ 1728(R2), F26
+	WORD $0x4e68cd5a // fmla v26.2d, v10.2d, v8.2d
+	WORD $0x4ef3cc9a // fmls v26.2d, v4.2d, v19.2d
+	FMOVQ 1568(R2), F27
 	WORD $0x6ef61f7a // bif v26.16b, v27.16b, v22.16b
-	FMOVQ 704(R2), F27
-	WORD $0x6ef21f7a // bif v26.16b, v27.16b, v18.16b
-	FMOVQ F26, 6400(R0)
-	FMOVQ 816(R2), F27
-	WORD $0x4e62cd7b // fmla v27.2d, v11.2d, v2.2d
-	WORD $0x4ee3cd3b // fmls v27.2d, v9.2d, v3.2d
-	FMOVQ 688(R2), F9
-	WORD $0x6ef61d3b // bif v27.16b, v9.16b, v22.16b
-	FMOVQ 672(R2), F9
-	WORD $0x6ef21d3b // bif v27.16b, v9.16b, v18.16b
-	FMOVQ F27, 6464(R0)
-	WORD $0x6e77dfc9 // fmul v9.2d, v30.2d, v23.2d
-	VMOV V30.B16, V11.B16
-	WORD $0x4e60cc2b // fmla v11.2d, v1.2d, v0.2d
-	WORD $0x6ea51d60 // bit v0.16b, v11.16b, v5.16b
-	WORD $0x6e6cdc01 // fmul v1.2d, v0.2d, v12.2d
-	FMOVQ 1040(R2), F5
-	WORD $0x4e6dcc25 // fmla v5.2d, v1.2d, v13.2d
-	WORD $0x4eeacd25 // fmls v5.2d, v9.2d, v10.2d
-	FMOVQ 656(R2), F10
-	WORD $0x6ef61d45 // bif v5.16b, v10.16b, v22.16b
-	FMOVQ 640(R2), F10
-	WORD $0x6ef21d45 // bif v5.16b, v10.16b, v18.16b
-	FMOVQ F5, 6528(R0)
-	FMOVQ 1008(R2), F10
-	WORD $0x4e67cc2a // fmla v10.2d, v1.2d, v7.2d
-	WORD $0x4ef9cd2a // fmls v10.2d, v9.2d, v25.2d
-	FMOVQ 592(R2), F7
-	WORD $0x6ef61cea // bif v10.16b, v7.16b, v22.16b
-	FMOVQ 560(R2), F7
-	WORD $0x6ef21cea // bif v10.16b, v7.16b, v18.16b
-	FMOVQ F10, 6592(R0)
-	FMOVQ 928(R2), F7
-	WORD $0x4e64cc27 // fmla v7.2d, v1.2d, v4.2d
-	WORD $0x4ee6cd27 // fmls v7.2d, v9.2d, v6.2d
-	FMOVQ 544(R2), F4
-	WORD $0x6ef61c87 // bif v7.16b, v4.16b, v22.16b
-	FMOVQ 512(R2), F4
-	WORD $0x6ef21c87 // bif v7.16b, v4.16b, v18.16b
-	FMOVQ F7, 6656(R0)
-	FMOVQ 800(R2), F4
-	WORD $0x4e62cc24 // fmla v4.2d, v1.2d, v2.2d
-	WORD $0x4ee3cd24 // fmls v4.2d, v9.2d, v3.2d
-	FMOVQ 496(R2), F2
-	WORD $0x6ef61c44 // bif v4.16b, v2.16b, v22.16b
-	FMOVQ 480(R2), F2
-	WORD $0x6ef21c44 // bif v4.16b, v2.16b, v18.16b
-	FMOVQ F4, 6720(R0)
-	FMOVQ 624(R2), F2
-	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
-	WORD $0x4efecd22 // fmls v2.2d, v9.2d, v30.2d
-	FMOVQ 448(R2), F0
-	WORD $0x6ef61c02 // bif v2.16b, v0.16b, v22.16b
-	FMOVQ 432(R2), F0
-	WORD $0x6ef21c02 // bif v2.16b, v0.16b, v18.16b
-	FMOVQ F2, 6784(R0)
-	FMOVQ 208(R2), F0
-	FMOVQ 416(R2), F1
-	WORD $0x4ea11c03 // orr v3.16b, v0.16b, v1.16b
-	WORD $0x4e381c66 // and v6.16b, v3.16b, v24.16b
-	VMOVI $0, V9.B16
-	WORD $0x6ee9e4c6 // fcmgt v6.2d, v6.2d, v9.2d
-	FMOVQ 192(R2), F11
-	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	FMOVQ 4992(R0), F12
-	FMOVQ 416(R3), F13
-	WORD $0x6e6cddb2 // fmul v18.2d, v13.2d, v12.2d
-	WORD $0x6ea01f12 // bit v18.16b, v24.16b, v0.16b
-	WORD $0x6ee61d92 // bif v18.16b, v12.16b, v6.16b
-	FMOVQ F18, 4992(R0)
-	FMOVQ 832(R0), F18
-	FMOVQ 1136(R3), F22
-	WORD $0x6e72ded7 // fmul v23.2d, v22.2d, v18.2d
-	FMOVQ 1088(R0), F25
-	FMOVQ 368(R3), F28
-	FMOVQ 352(R2), F30
-	WORD $0x6e7edf9c // fmul v28.2d, v28.2d, v30.2d
-	FMOVQ 1488(R3), F31
-	WORD $0x4e79cffc // fmla v28.2d, v31.2d, v25.2d
-	FMOVQ 400(R2), F25
-	WORD $0x4e7cd73c // fadd v28.2d, v25.2d, v28.2d
-	WORD $0x6e77e797 // fcmge v23.2d, v28.2d, v23.2d
-	WORD $0x4e371c17 // and v23.16b, v0.16b, v23.16b
-	FMOVQ 5440(R0), F31
-	FMOVQ 1504(R3), F11
-	WORD $0x6e7fdd69 // fmul v9.2d, v11.2d, v31.2d
-	FMOVQ 4928(R0), F24
-	WORD $0x6e78ddab // fmul v11.2d, v13.2d, v24.2d
-	WORD $0x4e6bf529 // fmax v9.2d, v9.2d, v11.2d
-	WORD $0x6ef71fe9 // bif v9.16b, v31.16b, v23.16b
-	WORD $0x6e2f1f2b // eor v11.16b, v25.16b, v15.16b
-	WORD $0x6eebe7cb // fcmgt v11.2d, v30.2d, v11.2d
-	WORD $0x6eab1db6 // bit v22.16b, v13.16b, v11.16b
-	WORD $0x6e6cdecb // fmul v11.2d, v22.2d, v12.2d
-	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
-	WORD $0x6ea01d2b // bit v11.16b, v9.16b, v0.16b
-	FMOVQ 160(R2), F9
-	FMOVQ 1120(R3), F12
-	WORD $0x4e6ce52d // fcmeq v13.2d, v9.2d, v12.2d
-	FMOVQ 1520(R3), F15
-	FMOVQ 960(R3), F22
-	WORD $0x6ead1df6 // bit v22.16b, v15.16b, v13.16b
-	WORD $0x6ea11d76 // bit v22.16b, v11.16b, v1.16b
-	FMOVQ 4800(R0), F11
-	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
-	FMOVQ 1536(R3), F25
-	WORD $0x6e72df39 // fmul v25.2d, v25.2d, v18.2d
-	WORD $0x6e79e799 // fcmge v25.2d, v28.2d, v25.2d
-	WORD $0x4e391c00 // and v0.16b, v0.16b, v25.16b
-	FMOVQ 4864(R0), F25
-	FMOVQ 1440(R3), F28
-	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
-	WORD $0x6ee01f3c // bif v28.16b, v25.16b, v0.16b
-	FMOVQ 1104(R3), F0
-	WORD $0x4e60d73e // fadd v30.2d, v25.2d, v0.2d
-	FMOVQ 960(R3), F12
-	WORD $0x6e7edd9e // fmul v30.2d, v12.2d, v30.2d
-	FMOVQ 5504(R0), F12
-	FMOVQ 1392(R3), F15
-	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
-	WORD $0x6efee5e0 // fcmgt v0.2d, v15.2d, v30.2d
-	WORD $0x6ea01dfe // bit v30.16b, v15.16b, v0.16b
-	WORD $0x6eb71f9e // bit v30.16b, v28.16b, v23.16b
-	FMOVQ 1504(R3), F0
-	WORD $0x4e60e520 // fcmeq v0.2d, v9.2d, v0.2d
-	FMOVQ 1552(R3), F15
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 0(R3), F15
-	WORD $0x6ea01ded // bit v13.16b, v15.16b, v0.16b
-	WORD $0x6ea11fcd // bit v13.16b, v30.16b, v1.16b
-	FMOVQ 1104(R3), F0
-	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
-	FMOVQ 2112(R0), F23
-	WORD $0x4e77d417 // fadd v23.2d, v0.2d, v23.2d
-	WORD $0x4e77d517 // fadd v23.2d, v8.2d, v23.2d
-	WORD $0x6e77fdf7 // fdiv v23.2d, v15.2d, v23.2d
-	WORD $0x6e77dfbc // fmul v28.2d, v29.2d, v23.2d
-	VMOV V10.B16, V30.B16
-	WORD $0x4efcccbe // fmls v30.2d, v5.2d, v28.2d
-	VMOV V14.B16, V9.B16
-	WORD $0x4efccea9 // fmls v9.2d, v21.2d, v28.2d
-	FMOVQ 1408(R0), F1
-	VMOVI $0, V15.B16
-	FMOVQ F3, 208(R2)
-	WORD $0x6e61e5e3 // fcmge v3.2d, v15.2d, v1.2d
-	FMOVQ F18, 400(R2)
-	FMOVQ 144(R2), F18
-	FMOVQ F12, 432(R2)
-	WORD $0x6eefe64c // fcmgt v12.2d, v18.2d, v15.2d
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	FMOVQ 2176(R0), F12
-	WORD $0x4e6cd40c // fadd v12.2d, v0.2d, v12.2d
-	WORD $0x4e6cd62c // fadd v12.2d, v17.2d, v12.2d
-	WORD $0x4efccfac // fmls v12.2d, v29.2d, v28.2d
+	FMOVQ 1552(R2), F27
+	WORD $0x6eec1f7a // bif v26.16b, v27.16b, v12.16b
+	FMOVQ F26, 6208(R0)
+	FMOVQ 1616(R2), F27
+	WORD $0x4e61cd5b // fmla v27.2d, v10.2d, v1.2d
+	WORD $0x4ef2cc9b // fmls v27.2d, v4.2d, v18.2d
+	FMOVQ 288(R2), F4
+	WORD $0x6ef61c9b // bif v27.16b, v4.16b, v22.16b
+	FMOVQ 1536(R2), F4
+	WORD $0x6eec1c9b // bif v27.16b, v4.16b, v12.16b
+	FMOVQ F27, 6272(R0)
+	WORD $0x6e74dfa4 // fmul v4.2d, v29.2d, v20.2d
+	VMOV V29.B16, V10.B16
+	WORD $0x4e65cc0a // fmla v10.2d, v0.2d, v5.2d
+	WORD $0x6ea31d45 // bit v5.16b, v10.16b, v3.16b
+	WORD $0x6e69dca0 // fmul v0.2d, v5.2d, v9.2d
+	WORD $0x4e6bcc0e // fmla v14.2d, v0.2d, v11.2d
+	WORD $0x4effcc8e // fmls v14.2d, v4.2d, v31.2d
+	FMOVQ 1520(R2), F3
+	WORD $0x6ef61c6e // bif v14.16b, v3.16b, v22.16b
+	FMOVQ 1488(R2), F3
+	WORD $0x6eec1c6e // bif v14.16b, v3.16b, v12.16b
+	FMOVQ F14, 6336(R0)
+	FMOVQ 96(R2), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	WORD $0x4ef5cc83 // fmls v3.2d, v4.2d, v21.2d
+	FMOVQ 1440(R2), F2
+	WORD $0x6ef61c43 // bif v3.16b, v2.16b, v22.16b
+	FMOVQ 32(R2), F2
+	WORD $0x6eec1c43 // bif v3.16b, v2.16b, v12.16b
+	FMOVQ F3, 6400(R0)
+	FMOVQ 448(R2), F2
+	WORD $0x4e68cc02 // fmla v2.2d, v0.2d, v8.2d
+	WORD $0x4ef3cc82 // fmls v2.2d, v4.2d, v19.2d
+	FMOVQ 1408(R2), F8
+	WORD $0x6ef61d02 // bif v2.16b, v8.16b, v22.16b
+	FMOVQ 208(R2), F8
+	WORD $0x6eec1d02 // bif v2.16b, v8.16b, v12.16b
+	FMOVQ F2, 6464(R0)
+	FMOVQ 656(R2), F8
+	WORD $0x4e61cc08 // fmla v8.2d, v0.2d, v1.2d
+	WORD $0x4ef2cc88 // fmls v8.2d, v4.2d, v18.2d
+	FMOVQ 1376(R2), F1
+	WORD $0x6ef61c28 // bif v8.16b, v1.16b, v22.16b
+	FMOVQ 1360(R2), F1
+	WORD $0x6eec1c28 // bif v8.16b, v1.16b, v12.16b
+	FMOVQ F8, 6528(R0)
+	FMOVQ 1472(R2), F1
+	WORD $0x4e65cc01 // fmla v1.2d, v0.2d, v5.2d
+	WORD $0x4efdcc81 // fmls v1.2d, v4.2d, v29.2d
+	FMOVQ 480(R2), F0
+	WORD $0x6ef61c01 // bif v1.16b, v0.16b, v22.16b
+	FMOVQ 1328(R2), F0
+	WORD $0x6eec1c01 // bif v1.16b, v0.16b, v12.16b
+	FMOVQ F1, 6592(R0)
+	FMOVQ 1312(R2), F0
+	WORD $0x4ea01d84 // orr v4.16b, v12.16b, v0.16b
+	FMOVQ 240(R2), F5
+	WORD $0x4e241ca9 // and v9.16b, v5.16b, v4.16b
+	FMOVQ 4800(R0), F10
+	FMOVQ 416(R3), F11
+	WORD $0x6e6add72 // fmul v18.2d, v11.2d, v10.2d
+	WORD $0x6eac1f12 // bit v18.16b, v24.16b, v12.16b
+	WORD $0x6ee91d52 // bif v18.16b, v10.16b, v9.16b
+	FMOVQ F18, 4800(R0)
+	FMOVQ 1072(R3), F18
+	FMOVQ 1088(R2), F19
+	WORD $0x6e73de54 // fmul v20.2d, v18.2d, v19.2d
+	FMOVQ 368(R3), F21
+	FMOVQ 1056(R2), F22
+	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
+	FMOVQ 1456(R3), F29
+	FMOVQ 224(R2), F30
+	WORD $0x4e7ecfb5 // fmla v21.2d, v29.2d, v30.2d
+	FMOVQ 1280(R2), F29
+	WORD $0x4e75d7b5 // fadd v21.2d, v29.2d, v21.2d
+	WORD $0x6e74e6b4 // fcmge v20.2d, v21.2d, v20.2d
+	WORD $0x4e341d94 // and v20.16b, v12.16b, v20.16b
+	FMOVQ 5248(R0), F31
+	FMOVQ 1472(R3), F5
+	WORD $0x6e7fdcbe // fmul v30.2d, v5.2d, v31.2d
+	FMOVQ 4736(R0), F24
+	WORD $0x6e78dd65 // fmul v5.2d, v11.2d, v24.2d
+	WORD $0x4e65f7c5 // fmax v5.2d, v30.2d, v5.2d
+	WORD $0x6ef41fe5 // bif v5.16b, v31.16b, v20.16b
+	WORD $0x6e261fa6 // eor v6.16b, v29.16b, v6.16b
+	WORD $0x6ee6e6c6 // fcmgt v6.2d, v22.2d, v6.2d
+	WORD $0x6ea61d72 // bit v18.16b, v11.16b, v6.16b
+	WORD $0x6e6ade46 // fmul v6.2d, v18.2d, v10.2d
+	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
+	WORD $0x6eac1ca6 // bit v6.16b, v5.16b, v12.16b
+	FMOVQ 64(R2), F5
+	FMOVQ 1040(R3), F10
+	WORD $0x4e6ae4ab // fcmeq v11.2d, v5.2d, v10.2d
+	FMOVQ 1488(R3), F18
+	FMOVQ 1264(R3), F22
+	WORD $0x6eab1e56 // bit v22.16b, v18.16b, v11.16b
+	WORD $0x6ea01cd6 // bit v22.16b, v6.16b, v0.16b
+	FMOVQ 1040(R2), F6
+	FMOVQ 688(R3), F29
+	WORD $0x4e7de4dd // fcmeq v29.2d, v6.2d, v29.2d
+	FMOVQ 448(R0), F30
+	FMOVQ 304(R2), F10
+	FMOVQ 1024(R2), F18
+	WORD $0x4ef2d546 // fsub v6.2d, v10.2d, v18.2d
+	FMOVQ 352(R3), F10
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	WORD $0x6e66dfc6 // fmul v6.2d, v30.2d, v6.2d
+	FMOVQ 1280(R3), F30
+	WORD $0x6e66dfde // fmul v30.2d, v30.2d, v6.2d
+	WORD $0x6efee65e // fcmgt v30.2d, v18.2d, v30.2d
+	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
+	WORD $0x4e261fa6 // and v6.16b, v29.16b, v6.16b
+	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
+	FMOVQ 1504(R3), F29
+	WORD $0x6e73dfbd // fmul v29.2d, v29.2d, v19.2d
+	WORD $0x6e7de6b5 // fcmge v21.2d, v21.2d, v29.2d
+	WORD $0x4e351d95 // and v21.16b, v12.16b, v21.16b
+	FMOVQ 4672(R0), F29
+	FMOVQ 1408(R3), F30
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x6ef51fbe // bif v30.16b, v29.16b, v21.16b
+	FMOVQ 1056(R3), F21
+	WORD $0x4e75d7b3 // fadd v19.2d, v29.2d, v21.2d
+	FMOVQ 1264(R3), F10
+	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
+	FMOVQ 5312(R0), F10
+	FMOVQ 1136(R3), F18
+	WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d
+	WORD $0x6ef3e64c // fcmgt v12.2d, v18.2d, v19.2d
+	WORD $0x6eac1e53 // bit v19.16b, v18.16b, v12.16b
+	WORD $0x6eb41fd3 // bit v19.16b, v30.16b, v20.16b
+	FMOVQ 1472(R3), F12
+	WORD $0x4e6ce4ac // fcmeq v12.2d, v5.2d, v12.2d
+	FMOVQ 1520(R3), F18
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
 	FMOVQ 0(R3), F18
-	WORD $0x6e6cfe4c // fdiv v12.2d, v18.2d, v12.2d
-	WORD $0x4e631d83 // bic v3.16b, v12.16b, v3.16b
-	WORD $0x6e63dd2c // fmul v12.2d, v9.2d, v3.2d
-	WORD $0x6e77deb2 // fmul v18.2d, v21.2d, v23.2d
-	VMOV V7.B16, V15.B16
-	WORD $0x4ef2ccaf // fmls v15.2d, v5.2d, v18.2d
-	WORD $0x4eeccfcf // fmls v15.2d, v30.2d, v12.2d
-	FMOVQ F29, 320(R2)
-	VMOV V20.B16, V29.B16
-	WORD $0x4efcce1d // fmls v29.2d, v16.2d, v28.2d
-	FMOVQ F14, 448(R2)
-	VMOV V26.B16, V14.B16
-	WORD $0x4ef2ce0e // fmls v14.2d, v16.2d, v18.2d
-	WORD $0x4eeccfae // fmls v14.2d, v29.2d, v12.2d
-	FMOVQ F26, 624(R2)
-	FMOVQ 1472(R0), F26
-	FMOVQ F20, 480(R2)
-	VMOVI $0, V20.B16
-	FMOVQ F7, 496(R2)
-	WORD $0x6e7ae687 // fcmge v7.2d, v20.2d, v26.2d
-	FMOVQ F10, 800(R2)
-	FMOVQ 176(R2), F10
-	FMOVQ F31, 512(R2)
-	WORD $0x6ef4e55f // fcmgt v31.2d, v10.2d, v20.2d
-	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
-	FMOVQ 2240(R0), F31
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4e7fd67f // fadd v31.2d, v19.2d, v31.2d
-	WORD $0x4ef2cebf // fmls v31.2d, v21.2d, v18.2d
-	WORD $0x4eeccd3f // fmls v31.2d, v9.2d, v12.2d
-	FMOVQ 0(R3), F9
-	WORD $0x6e7ffd3f // fdiv v31.2d, v9.2d, v31.2d
-	WORD $0x4e671fe7 // bic v7.16b, v31.16b, v7.16b
-	WORD $0x6e67dddf // fmul v31.2d, v14.2d, v7.2d
-	WORD $0x6e63dfaa // fmul v10.2d, v29.2d, v3.2d
-	WORD $0x6e77de09 // fmul v9.2d, v16.2d, v23.2d
-	VMOV V4.B16, V20.B16
-	WORD $0x4ee9ccb4 // fmls v20.2d, v5.2d, v9.2d
-	WORD $0x4eeacfd4 // fmls v20.2d, v30.2d, v10.2d
-	WORD $0x4effcdf4 // fmls v20.2d, v15.2d, v31.2d
-	FMOVQ F21, 544(R2)
-	FMOVQ 1536(R0), F21
-	FMOVQ F4, 928(R2)
-	VMOVI $0, V4.B16
-	FMOVQ F24, 560(R2)
-	WORD $0x6e75e498 // fcmge v24.2d, v4.2d, v21.2d
-	FMOVQ F13, 592(R2)
-	FMOVQ 240(R2), F13
-	FMOVQ F25, 1008(R2)
-	WORD $0x6ee4e5b9 // fcmgt v25.2d, v13.2d, v4.2d
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	FMOVQ 2304(R0), F25
-	WORD $0x4e79d419 // fadd v25.2d, v0.2d, v25.2d
-	WORD $0x4e79d779 // fadd v25.2d, v27.2d, v25.2d
-	WORD $0x4ee9ce19 // fmls v25.2d, v16.2d, v9.2d
-	WORD $0x4eeacfb9 // fmls v25.2d, v29.2d, v10.2d
-	WORD $0x4effcdd9 // fmls v25.2d, v14.2d, v31.2d
-	FMOVQ 0(R3), F14
-	WORD $0x6e79fdd9 // fdiv v25.2d, v14.2d, v25.2d
-	WORD $0x4e781f38 // bic v24.16b, v25.16b, v24.16b
-	WORD $0x6e78de99 // fmul v25.2d, v20.2d, v24.2d
-	WORD $0x6e67ddfd // fmul v29.2d, v15.2d, v7.2d
-	WORD $0x6e63dfcd // fmul v13.2d, v30.2d, v3.2d
-	WORD $0x6e77dca4 // fmul v4.2d, v5.2d, v23.2d
-	FMOVQ 2368(R0), F14
-	WORD $0x4e6ed400 // fadd v0.2d, v0.2d, v14.2d
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	WORD $0x4ee4cca0 // fmls v0.2d, v5.2d, v4.2d
-	WORD $0x4eedcfc0 // fmls v0.2d, v30.2d, v13.2d
-	WORD $0x4efdcde0 // fmls v0.2d, v15.2d, v29.2d
-	WORD $0x4ef9ce80 // fmls v0.2d, v20.2d, v25.2d
-	FMOVQ 0(R3), F14
-	WORD $0x6e60fdc0 // fdiv v0.2d, v14.2d, v0.2d
-	WORD $0x6e62dc0f // fmul v15.2d, v0.2d, v2.2d
-	FMOVQ 1568(R3), F20
-	WORD $0x6eefe69e // fcmgt v30.2d, v20.2d, v15.2d
-	WORD $0x6efe1e8f // bif v15.16b, v20.16b, v30.16b
-	WORD $0x6e6fdd6f // fmul v15.2d, v11.2d, v15.2d
-	VMOVI $0, V30.B16
-	WORD $0x6efee5ee // fcmgt v14.2d, v15.2d, v30.2d
-	VUSHR $1, V15.D2, V15.D2
-	FMOVQ 1232(R3), F30
-	WORD $0x4efe85ef // add v15.2d, v15.2d, v30.2d
-	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
-	FMOVQ 128(R2), F15
-	FMOVQ 144(R2), F30
-	WORD $0x4eefcf9e // fmls v30.2d, v28.2d, v15.2d
-	FMOVQ 176(R2), F20
-	WORD $0x4eefce54 // fmls v20.2d, v18.2d, v15.2d
-	WORD $0x4efecd94 // fmls v20.2d, v12.2d, v30.2d
-	FMOVQ F16, 640(R2)
-	FMOVQ 240(R2), F16
-	WORD $0x4eefcd30 // fmls v16.2d, v9.2d, v15.2d
-	WORD $0x4efecd50 // fmls v16.2d, v10.2d, v30.2d
-	WORD $0x4ef4cff0 // fmls v16.2d, v31.2d, v20.2d
-	FMOVQ F2, 656(R2)
-	FMOVQ 304(R2), F2
-	WORD $0x4eefcc82 // fmls v2.2d, v4.2d, v15.2d
-	WORD $0x4efecda2 // fmls v2.2d, v13.2d, v30.2d
-	WORD $0x4ef4cfa2 // fmls v2.2d, v29.2d, v20.2d
-	WORD $0x4ef0cf22 // fmls v2.2d, v25.2d, v16.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ 1248(R3), F2
-	WORD $0x4e6ecc40 // fmla v0.2d, v2.2d, v14.2d
-	WORD $0x6e7bdf02 // fmul v2.2d, v24.2d, v27.2d
-	FMOVQ 1568(R3), F14
-	WORD $0x6ee2e5cf // fcmgt v15.2d, v14.2d, v2.2d
-	WORD $0x6eef1dc2 // bif v2.16b, v14.16b, v15.16b
-	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
-	VMOVI $0, V15.B16
-	WORD $0x6eefe44e // fcmgt v14.2d, v2.2d, v15.2d
-	VUSHR $1, V2.D2, V2.D2
-	FMOVQ 1232(R3), F15
-	WORD $0x4eef8442 // add v2.2d, v2.2d, v15.2d
-	WORD $0x4e221dc2 // and v2.16b, v14.16b, v2.16b
-	WORD $0x6e78de0e // fmul v14.2d, v16.2d, v24.2d
-	FMOVQ 1264(R3), F16
-	WORD $0x4e62ce0e // fmla v14.2d, v16.2d, v2.2d
-	WORD $0x4ee0cf2e // fmls v14.2d, v25.2d, v0.2d
-	WORD $0x6e73dce2 // fmul v2.2d, v7.2d, v19.2d
-	FMOVQ 1568(R3), F16
-	WORD $0x6ee2e618 // fcmgt v24.2d, v16.2d, v2.2d
-	WORD $0x6ef81e02 // bif v2.16b, v16.16b, v24.16b
-	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
-	VMOVI $0, V24.B16
-	WORD $0x6ef8e459 // fcmgt v25.2d, v2.2d, v24.2d
-	VUSHR $1, V2.D2, V2.D2
-	WORD $0x4eef8442 // add v2.2d, v2.2d, v15.2d
-	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
-	WORD $0x6e67de87 // fmul v7.2d, v20.2d, v7.2d
-	FMOVQ 1280(R3), F20
-	WORD $0x4e62ce87 // fmla v7.2d, v20.2d, v2.2d
-	WORD $0x4ee0cfa7 // fmls v7.2d, v29.2d, v0.2d
-	WORD $0x4eeecfe7 // fmls v7.2d, v31.2d, v14.2d
-	WORD $0x6e71dc62 // fmul v2.2d, v3.2d, v17.2d
-	WORD $0x6ee2e614 // fcmgt v20.2d, v16.2d, v2.2d
-	WORD $0x6ef41e02 // bif v2.16b, v16.16b, v20.16b
-	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
-	WORD $0x6ef8e454 // fcmgt v20.2d, v2.2d, v24.2d
-	VUSHR $1, V2.D2, V2.D2
-	WORD $0x4eef8442 // add v2.2d, v2.2d, v15.2d
-	WORD $0x4e221e82 // and v2.16b, v20.16b, v2.16b
-	WORD $0x6e63dfc3 // fmul v3.2d, v30.2d, v3.2d
-	FMOVQ 1296(R3), F20
-	WORD $0x4e62ce83 // fmla v3.2d, v20.2d, v2.2d
-	WORD $0x4ee0cda3 // fmls v3.2d, v13.2d, v0.2d
-	WORD $0x4eeecd43 // fmls v3.2d, v10.2d, v14.2d
-	WORD $0x4ee7cd83 // fmls v3.2d, v12.2d, v7.2d
-	WORD $0x6e68dee2 // fmul v2.2d, v23.2d, v8.2d
-	WORD $0x6ee2e60a // fcmgt v10.2d, v16.2d, v2.2d
-	WORD $0x6eaa1c50 // bit v16.16b, v2.16b, v10.16b
-	WORD $0x6e70dd62 // fmul v2.2d, v11.2d, v16.2d
-	WORD $0x6ef8e44a // fcmgt v10.2d, v2.2d, v24.2d
-	VUSHR $1, V2.D2, V2.D2
-	WORD $0x4eef8442 // add v2.2d, v2.2d, v15.2d
-	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
-	FMOVQ 128(R2), F10
-	WORD $0x6e77dd4c // fmul v12.2d, v10.2d, v23.2d
-	FMOVQ 1312(R3), F13
-	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	WORD $0x4ee0cc8c // fmls v12.2d, v4.2d, v0.2d
-	WORD $0x4eeecd2c // fmls v12.2d, v9.2d, v14.2d
-	WORD $0x4ee7ce4c // fmls v12.2d, v18.2d, v7.2d
-	WORD $0x4ee3cf8c // fmls v12.2d, v28.2d, v3.2d
-	WORD $0x6e6cdd82 // fmul v2.2d, v12.2d, v12.2d
-	WORD $0x4e63cc62 // fmla v2.2d, v3.2d, v3.2d
-	WORD $0x4e67cce2 // fmla v2.2d, v7.2d, v7.2d
-	WORD $0x4e6ecdc2 // fmla v2.2d, v14.2d, v14.2d
-	WORD $0x4e60cc02 // fmla v2.2d, v0.2d, v0.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	WORD $0x6e62dec4 // fmul v4.2d, v22.2d, v2.2d
-	FMOVQ 416(R2), F9
-	WORD $0x6ea91ec4 // bit v4.16b, v22.16b, v9.16b
-	WORD $0x6ee4e449 // fcmgt v9.2d, v2.2d, v4.2d
-	WORD $0x6e62fc82 // fdiv v2.2d, v4.2d, v2.2d
-	FMOVQ 0(R3), F13
-	WORD $0x6ee91da2 // bif v2.16b, v13.16b, v9.16b
-	WORD $0x6e6cdc49 // fmul v9.2d, v2.2d, v12.2d
-	FMOVQ 112(R2), F12
-	WORD $0x6e6cfdac // fdiv v12.2d, v13.2d, v12.2d
-	FMOVQ 1344(R0), F15
-	VMOV V15.B16, V16.B16
-	WORD $0x4eeccd30 // fmls v16.2d, v9.2d, v12.2d
-	WORD $0x4eefd60c // fsub v12.2d, v16.2d, v15.2d
-	FMOVQ 608(R2), F18
-	WORD $0x6ee61e4c // bif v12.16b, v18.16b, v6.16b
-	FMOVQ F12, 5120(R0)
-	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
-	FMOVQ 96(R2), F12
-	WORD $0x6e6cfdb2 // fdiv v18.2d, v13.2d, v12.2d
-	VMOV V1.B16, V20.B16
-	WORD $0x4ef2cc74 // fmls v20.2d, v3.2d, v18.2d
-	WORD $0x4e78f683 // fmax v3.2d, v20.2d, v24.2d
-	WORD $0x4ee1d472 // fsub v18.2d, v3.2d, v1.2d
-	FMOVQ 576(R2), F20
-	WORD $0x6ea61e54 // bit v20.16b, v18.16b, v6.16b
-	FMOVQ F20, 5184(R0)
-	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
-	FMOVQ 80(R2), F20
-	WORD $0x6e74fdb6 // fdiv v22.2d, v13.2d, v20.2d
+	WORD $0x6eac1e4b // bit v11.16b, v18.16b, v12.16b
+	WORD $0x6ea01e6b // bit v11.16b, v19.16b, v0.16b
+	WORD $0x4e75d56c // fadd v12.2d, v11.2d, v21.2d
+	FMOVQ 0(R2), F19
+	WORD $0x4e73d593 // fadd v19.2d, v12.2d, v19.2d
+	WORD $0x4e73d5f3 // fadd v19.2d, v15.2d, v19.2d
+	WORD $0x6e73fe53 // fdiv v19.2d, v18.2d, v19.2d
+	WORD $0x6e73def4 // fmul v20.2d, v23.2d, v19.2d
+	VMOV V3.B16, V21.B16
+	WORD $0x4ef4cdd5 // fmls v21.2d, v14.2d, v20.2d
+	VMOV V16.B16, V30.B16
+	WORD $0x4ef4ccfe // fmls v30.2d, v7.2d, v20.2d
+	FMOVQ 992(R2), F5
+	VMOVI $0, V0.B16
+	WORD $0x6e65e412 // fcmge v18.2d, v0.2d, v5.2d
+	FMOVQ 1008(R2), F5
+	FMOVQ F4, 0(R2)
+	WORD $0x6ee0e4a4 // fcmgt v4.2d, v5.2d, v0.2d
+	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
+	FMOVQ 112(R2), F18
+	WORD $0x4e72d592 // fadd v18.2d, v12.2d, v18.2d
+	WORD $0x4e72d5b2 // fadd v18.2d, v13.2d, v18.2d
+	WORD $0x4ef4cef2 // fmls v18.2d, v23.2d, v20.2d
+	FMOVQ 0(R3), F5
+	WORD $0x6e72fcb2 // fdiv v18.2d, v5.2d, v18.2d
+	WORD $0x4e641e44 // bic v4.16b, v18.16b, v4.16b
+	WORD $0x6e64dfd2 // fmul v18.2d, v30.2d, v4.2d
+	WORD $0x6e73dce5 // fmul v5.2d, v7.2d, v19.2d
+	VMOV V2.B16, V0.B16
+	WORD $0x4ee5cdc0 // fmls v0.2d, v14.2d, v5.2d
+	WORD $0x4ef2cea0 // fmls v0.2d, v21.2d, v18.2d
+	FMOVQ F10, 112(R2)
+	VMOV V25.B16, V10.B16
+	WORD $0x4ef4cf8a // fmls v10.2d, v28.2d, v20.2d
+	FMOVQ F23, 1056(R2)
 	VMOV V26.B16, V23.B16
-	WORD $0x4ef6ccf7 // fmls v23.2d, v7.2d, v22.2d
-	WORD $0x4e78f6e7 // fmax v7.2d, v23.2d, v24.2d
-	WORD $0x4efad4f6 // fsub v22.2d, v7.2d, v26.2d
-	FMOVQ 528(R2), F23
-	WORD $0x6ea61ed7 // bit v23.16b, v22.16b, v6.16b
-	FMOVQ F23, 5248(R0)
-	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	FMOVQ 64(R2), F23
-	WORD $0x6e77fdb9 // fdiv v25.2d, v13.2d, v23.2d
-	VMOV V21.B16, V28.B16
-	WORD $0x4ef9cddc // fmls v28.2d, v14.2d, v25.2d
-	WORD $0x4e78f78e // fmax v14.2d, v28.2d, v24.2d
-	WORD $0x4ef5d5d9 // fsub v25.2d, v14.2d, v21.2d
+	WORD $0x4ee5cf97 // fmls v23.2d, v28.2d, v5.2d
+	WORD $0x4ef2cd57 // fmls v23.2d, v10.2d, v18.2d
+	FMOVQ F16, 1280(R2)
+	FMOVQ 976(R2), F16
+	FMOVQ F26, 1328(R2)
+	VMOVI $0, V26.B16
+	FMOVQ F25, 480(R2)
+	WORD $0x6e70e759 // fcmge v25.2d, v26.2d, v16.2d
+	FMOVQ 1072(R2), F16
+	FMOVQ F2, 1472(R2)
+	WORD $0x6efae602 // fcmgt v2.2d, v16.2d, v26.2d
+	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
+	FMOVQ 432(R2), F25
+	WORD $0x4e79d599 // fadd v25.2d, v12.2d, v25.2d
+	WORD $0x4e79d639 // fadd v25.2d, v17.2d, v25.2d
+	WORD $0x4ee5ccf9 // fmls v25.2d, v7.2d, v5.2d
+	WORD $0x4ef2cfd9 // fmls v25.2d, v30.2d, v18.2d
+	FMOVQ 0(R3), F30
+	WORD $0x6e79ffd9 // fdiv v25.2d, v30.2d, v25.2d
+	WORD $0x4e621f22 // bic v2.16b, v25.16b, v2.16b
+	WORD $0x6e62def9 // fmul v25.2d, v23.2d, v2.2d
+	WORD $0x6e64dd50 // fmul v16.2d, v10.2d, v4.2d
+	WORD $0x6e73df9e // fmul v30.2d, v28.2d, v19.2d
+	VMOV V8.B16, V26.B16
+	WORD $0x4efecdda // fmls v26.2d, v14.2d, v30.2d
+	WORD $0x4ef0ceba // fmls v26.2d, v21.2d, v16.2d
+	WORD $0x4ef9cc1a // fmls v26.2d, v0.2d, v25.2d
+	FMOVQ F7, 432(R2)
+	FMOVQ 960(R2), F7
+	FMOVQ F8, 1360(R2)
+	VMOVI $0, V8.B16
+	FMOVQ F3, 1376(R2)
+	WORD $0x6e67e503 // fcmge v3.2d, v8.2d, v7.2d
+	FMOVQ 1136(R2), F7
+	FMOVQ F31, 656(R2)
+	WORD $0x6ee8e4ff // fcmgt v31.2d, v7.2d, v8.2d
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	FMOVQ 640(R2), F31
+	WORD $0x4e7fd59f // fadd v31.2d, v12.2d, v31.2d
+	WORD $0x4e7fd77f // fadd v31.2d, v27.2d, v31.2d
+	WORD $0x4efecf9f // fmls v31.2d, v28.2d, v30.2d
+	WORD $0x4ef0cd5f // fmls v31.2d, v10.2d, v16.2d
+	WORD $0x4ef9ceff // fmls v31.2d, v23.2d, v25.2d
+	FMOVQ 0(R3), F10
+	WORD $0x6e7ffd57 // fdiv v23.2d, v10.2d, v31.2d
+	WORD $0x4e631ee3 // bic v3.16b, v23.16b, v3.16b
+	WORD $0x6e63df57 // fmul v23.2d, v26.2d, v3.2d
+	WORD $0x6e62dc1f // fmul v31.2d, v0.2d, v2.2d
+	WORD $0x6e64dea7 // fmul v7.2d, v21.2d, v4.2d
+	WORD $0x6e73ddc8 // fmul v8.2d, v14.2d, v19.2d
+	FMOVQ 944(R2), F10
+	WORD $0x4e6ad58a // fadd v10.2d, v12.2d, v10.2d
+	WORD $0x4e6ad42a // fadd v10.2d, v1.2d, v10.2d
+	WORD $0x4ee8cdca // fmls v10.2d, v14.2d, v8.2d
+	WORD $0x4ee7ceaa // fmls v10.2d, v21.2d, v7.2d
+	WORD $0x4effcc0a // fmls v10.2d, v0.2d, v31.2d
+	WORD $0x4ef7cf4a // fmls v10.2d, v26.2d, v23.2d
+	FMOVQ 0(R3), F0
+	WORD $0x6e6afc0a // fdiv v10.2d, v0.2d, v10.2d
+	WORD $0x6e61dd4c // fmul v12.2d, v10.2d, v1.2d
+	FMOVQ 1536(R3), F21
+	WORD $0x6eece6ba // fcmgt v26.2d, v21.2d, v12.2d
+	WORD $0x6efa1eac // bif v12.16b, v21.16b, v26.16b
+	WORD $0x6e6cdccc // fmul v12.2d, v6.2d, v12.2d
+	VMOVI $0, V26.B16
+	WORD $0x6efae580 // fcmgt v0.2d, v12.2d, v26.2d
+	VUSHR $1, V12.D2, V12.D2
+	FMOVQ 1296(R3), F26
+	WORD $0x4efa858c // add v12.2d, v12.2d, v26.2d
+	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
+	FMOVQ 928(R2), F12
+	FMOVQ 1008(R2), F26
+	WORD $0x4eecce9a // fmls v26.2d, v20.2d, v12.2d
+	FMOVQ 1072(R2), F21
+	WORD $0x4eecccb5 // fmls v21.2d, v5.2d, v12.2d
+	WORD $0x4eface55 // fmls v21.2d, v18.2d, v26.2d
+	FMOVQ F28, 944(R2)
+	FMOVQ 1136(R2), F28
+	WORD $0x4eeccfdc // fmls v28.2d, v30.2d, v12.2d
+	WORD $0x4eface1c // fmls v28.2d, v16.2d, v26.2d
+	WORD $0x4ef5cf3c // fmls v28.2d, v25.2d, v21.2d
+	FMOVQ F1, 640(R2)
+	FMOVQ 1216(R2), F1
+	WORD $0x4eeccd01 // fmls v1.2d, v8.2d, v12.2d
+	WORD $0x4efacce1 // fmls v1.2d, v7.2d, v26.2d
+	WORD $0x4ef5cfe1 // fmls v1.2d, v31.2d, v21.2d
+	WORD $0x4efccee1 // fmls v1.2d, v23.2d, v28.2d
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	FMOVQ 1312(R3), F10
+	WORD $0x4e60cd41 // fmla v1.2d, v10.2d, v0.2d
+	WORD $0x6e7bdc60 // fmul v0.2d, v3.2d, v27.2d
+	FMOVQ 1536(R3), F10
+	WORD $0x6ee0e54c // fcmgt v12.2d, v10.2d, v0.2d
+	WORD $0x6eec1d40 // bif v0.16b, v10.16b, v12.16b
+	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
+	VMOVI $0, V12.B16
+	WORD $0x6eece40a // fcmgt v10.2d, v0.2d, v12.2d
+	VUSHR $1, V0.D2, V0.D2
+	FMOVQ 1296(R3), F12
+	WORD $0x4eec8400 // add v0.2d, v0.2d, v12.2d
+	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
+	WORD $0x6e63df83 // fmul v3.2d, v28.2d, v3.2d
+	FMOVQ 1328(R3), F10
+	WORD $0x4e60cd43 // fmla v3.2d, v10.2d, v0.2d
+	WORD $0x4ee1cee3 // fmls v3.2d, v23.2d, v1.2d
+	WORD $0x6e71dc40 // fmul v0.2d, v2.2d, v17.2d
+	FMOVQ 1536(R3), F10
+	WORD $0x6ee0e557 // fcmgt v23.2d, v10.2d, v0.2d
+	WORD $0x6ef71d40 // bif v0.16b, v10.16b, v23.16b
+	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
+	VMOVI $0, V23.B16
+	WORD $0x6ef7e41c // fcmgt v28.2d, v0.2d, v23.2d
+	VUSHR $1, V0.D2, V0.D2
+	WORD $0x4eec8400 // add v0.2d, v0.2d, v12.2d
+	WORD $0x4e201f80 // and v0.16b, v28.16b, v0.16b
+	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
+	FMOVQ 1344(R3), F21
+	WORD $0x4e60cea2 // fmla v2.2d, v21.2d, v0.2d
+	WORD $0x4ee1cfe2 // fmls v2.2d, v31.2d, v1.2d
+	WORD $0x4ee3cf22 // fmls v2.2d, v25.2d, v3.2d
+	WORD $0x6e6ddc80 // fmul v0.2d, v4.2d, v13.2d
+	WORD $0x6ee0e555 // fcmgt v21.2d, v10.2d, v0.2d
+	WORD $0x6ef51d40 // bif v0.16b, v10.16b, v21.16b
+	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
+	WORD $0x6ef7e415 // fcmgt v21.2d, v0.2d, v23.2d
+	VUSHR $1, V0.D2, V0.D2
+	WORD $0x4eec8400 // add v0.2d, v0.2d, v12.2d
+	WORD $0x4e201ea0 // and v0.16b, v21.16b, v0.16b
+	WORD $0x6e64df44 // fmul v4.2d, v26.2d, v4.2d
+	FMOVQ 1360(R3), F21
+	WORD $0x4e60cea4 // fmla v4.2d, v21.2d, v0.2d
+	WORD $0x4ee1cce4 // fmls v4.2d, v7.2d, v1.2d
+	WORD $0x4ee3ce04 // fmls v4.2d, v16.2d, v3.2d
+	WORD $0x4ee2ce44 // fmls v4.2d, v18.2d, v2.2d
+	WORD $0x6e6fde60 // fmul v0.2d, v19.2d, v15.2d
+	WORD $0x6ee0e547 // fcmgt v7.2d, v10.2d, v0.2d
+	WORD $0x6ea71c0a // bit v10.16b, v0.16b, v7.16b
+	WORD $0x6e6adcc0 // fmul v0.2d, v6.2d, v10.2d
+	WORD $0x6ef7e407 // fcmgt v7.2d, v0.2d, v23.2d
+	VUSHR $1, V0.D2, V0.D2
+	WORD $0x4eec8400 // add v0.2d, v0.2d, v12.2d
+	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
+	FMOVQ 928(R2), F7
+	WORD $0x6e73dcea // fmul v10.2d, v7.2d, v19.2d
+	FMOVQ 1376(R3), F12
+	WORD $0x4e60cd8a // fmla v10.2d, v12.2d, v0.2d
+	WORD $0x4ee1cd0a // fmls v10.2d, v8.2d, v1.2d
+	WORD $0x4ee3cfca // fmls v10.2d, v30.2d, v3.2d
+	WORD $0x4ee2ccaa // fmls v10.2d, v5.2d, v2.2d
+	WORD $0x4ee4ce8a // fmls v10.2d, v20.2d, v4.2d
+	WORD $0x6e6add40 // fmul v0.2d, v10.2d, v10.2d
+	WORD $0x4e64cc80 // fmla v0.2d, v4.2d, v4.2d
+	WORD $0x4e62cc40 // fmla v0.2d, v2.2d, v2.2d
+	WORD $0x4e63cc60 // fmla v0.2d, v3.2d, v3.2d
+	WORD $0x4e61cc20 // fmla v0.2d, v1.2d, v1.2d
+	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
+	WORD $0x6e60dec5 // fmul v5.2d, v22.2d, v0.2d
+	FMOVQ 1312(R2), F8
+	WORD $0x6ea81ec5 // bit v5.16b, v22.16b, v8.16b
+	WORD $0x6ee5e408 // fcmgt v8.2d, v0.2d, v5.2d
+	WORD $0x6e60fca0 // fdiv v0.2d, v5.2d, v0.2d
+	FMOVQ 0(R3), F12
+	WORD $0x6ee81d80 // bif v0.16b, v12.16b, v8.16b
+	WORD $0x6e6adc08 // fmul v8.2d, v0.2d, v10.2d
+	FMOVQ 912(R2), F10
+	WORD $0x6e6afd8a // fdiv v10.2d, v12.2d, v10.2d
+	FMOVQ 880(R2), F16
+	WORD $0x4eeacd10 // fmls v16.2d, v8.2d, v10.2d
+	FMOVQ 880(R2), F10
+	WORD $0x4eead612 // fsub v18.2d, v16.2d, v10.2d
+	FMOVQ 1456(R2), F19
+	WORD $0x6ee91e72 // bif v18.16b, v19.16b, v9.16b
+	FMOVQ F18, 4928(R0)
+	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
+	FMOVQ 864(R2), F18
+	WORD $0x6e72fd93 // fdiv v19.2d, v12.2d, v18.2d
+	FMOVQ 992(R2), F20
+	WORD $0x4ef3cc94 // fmls v20.2d, v4.2d, v19.2d
+	WORD $0x4e77f684 // fmax v4.2d, v20.2d, v23.2d
+	FMOVQ 992(R2), F19
+	WORD $0x4ef3d494 // fsub v20.2d, v4.2d, v19.2d
+	FMOVQ 1424(R2), F21
+	WORD $0x6ea91e95 // bit v21.16b, v20.16b, v9.16b
+	FMOVQ F21, 4992(R0)
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	FMOVQ 832(R2), F21
+	WORD $0x6e75fd96 // fdiv v22.2d, v12.2d, v21.2d
+	FMOVQ 976(R2), F25
+	WORD $0x4ef6cc59 // fmls v25.2d, v2.2d, v22.2d
+	WORD $0x4e77f722 // fmax v2.2d, v25.2d, v23.2d
+	FMOVQ 976(R2), F22
+	WORD $0x4ef6d459 // fsub v25.2d, v2.2d, v22.2d
+	FMOVQ 1392(R2), F26
+	WORD $0x6ea91f3a // bit v26.16b, v25.16b, v9.16b
+	FMOVQ F26, 5056(R0)
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	FMOVQ 816(R2), F26
+	WORD $0x6e7afd9c // fdiv v28.2d, v12.2d, v26.2d
+	FMOVQ 960(R2), F30
+	WORD $0x4efccc7e // fmls v30.2d, v3.2d, v28.2d
+	WORD $0x4e77f7c3 // fmax v3.2d, v30.2d, v23.2d
+	FMOVQ 960(R2), F28
+	WORD $0x4efcd47e // fsub v30.2d, v3.2d, v28.2d
+	FMOVQ 1344(R2), F31
+	WORD $0x6ea91fdf // bit v31.16b, v30.16b, v9.16b
+	FMOVQ F31, 5120(R0)
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	FMOVQ 848(R2), F1
+	WORD $0x6e61fd81 // fdiv v1.2d, v12.2d, v1.2d
+	FMOVQ 800(R2), F31
+	WORD $0x4ee1cc1f // fmls v31.2d, v0.2d, v1.2d
+	FMOVQ 800(R2), F1
+	WORD $0x4ee1d7e7 // fsub v7.2d, v31.2d, v1.2d
+	FMOVQ 1264(R2), F1
+	WORD $0x6ee91c27 // bif v7.16b, v1.16b, v9.16b
+	FMOVQ F7, 5184(R0)
+	WORD $0x6ea91d7d // bit v29.16b, v11.16b, v9.16b
+	FMOVQ F29, 4672(R0)
+	WORD $0x6ea91cb8 // bit v24.16b, v5.16b, v9.16b
+	FMOVQ F24, 4736(R0)
+	WORD $0x6e7adfc1 // fmul v1.2d, v30.2d, v26.2d
+	WORD $0x6e75df25 // fmul v5.2d, v25.2d, v21.2d
+	WORD $0x6e72de87 // fmul v7.2d, v20.2d, v18.2d
+	WORD $0x6e68dd0b // fmul v11.2d, v8.2d, v8.2d
+	WORD $0x4e67cceb // fmla v11.2d, v7.2d, v7.2d
+	WORD $0x4e65ccab // fmla v11.2d, v5.2d, v5.2d
+	WORD $0x4e61cc2b // fmla v11.2d, v1.2d, v1.2d
+	WORD $0x4e60cc0b // fmla v11.2d, v0.2d, v0.2d
+	WORD $0x6ee1f972 // fsqrt v18.2d, v11.2d
+	FMOVQ 656(R2), F20
+	WORD $0x6ee91e92 // bif v18.16b, v20.16b, v9.16b
+	FMOVQ F18, 5248(R0)
+	FMOVQ 1376(R2), F18
+	WORD $0x6e67de54 // fmul v20.2d, v18.2d, v7.2d
+	WORD $0x4ee8cdd4 // fmls v20.2d, v14.2d, v8.2d
+	FMOVQ 1472(R2), F21
+	WORD $0x4e65ceb4 // fmla v20.2d, v21.2d, v5.2d
+	FMOVQ 1360(R2), F24
+	WORD $0x4e61cf14 // fmla v20.2d, v24.2d, v1.2d
+	FMOVQ 640(R2), F25
+	WORD $0x4ee0cf34 // fmls v20.2d, v25.2d, v0.2d
+	FMOVQ 480(R2), F25
+	WORD $0x6e67df3a // fmul v26.2d, v25.2d, v7.2d
+	FMOVQ 944(R2), F29
+	WORD $0x4ee8cfba // fmls v26.2d, v29.2d, v8.2d
+	FMOVQ 1328(R2), F30
+	WORD $0x4e65cfda // fmla v26.2d, v30.2d, v5.2d
+	WORD $0x4e61cf7a // fmla v26.2d, v27.2d, v1.2d
+	WORD $0x4ee0cf1a // fmls v26.2d, v24.2d, v0.2d
+	FMOVQ 1280(R2), F24
+	WORD $0x6e67df1b // fmul v27.2d, v24.2d, v7.2d
+	FMOVQ 432(R2), F28
+	WORD $0x4ee8cf9b // fmls v27.2d, v28.2d, v8.2d
+	WORD $0x4e65ce3b // fmla v27.2d, v17.2d, v5.2d
+	WORD $0x4e61cfdb // fmla v27.2d, v30.2d, v1.2d
+	WORD $0x4ee0cebb // fmls v27.2d, v21.2d, v0.2d
+	FMOVQ 1056(R2), F17
+	WORD $0x6e67de35 // fmul v21.2d, v17.2d, v7.2d
+	WORD $0x4ee8cdf5 // fmls v21.2d, v15.2d, v8.2d
+	WORD $0x4e65cf95 // fmla v21.2d, v28.2d, v5.2d
+	WORD $0x4e61cfb5 // fmla v21.2d, v29.2d, v1.2d
+	WORD $0x4ee0cdd5 // fmls v21.2d, v14.2d, v0.2d
+	WORD $0x6e67ddad // fmul v13.2d, v13.2d, v7.2d
+	WORD $0x4ee8ce2d // fmls v13.2d, v17.2d, v8.2d
+	WORD $0x4e65cf0d // fmla v13.2d, v24.2d, v5.2d
+	WORD $0x4e61cf2d // fmla v13.2d, v25.2d, v1.2d
+	WORD $0x4ee0ce4d // fmls v13.2d, v18.2d, v0.2d
+	WORD $0x6e6ddced // fmul v13.2d, v7.2d, v13.2d
+	WORD $0x4ef5cd0d // fmls v13.2d, v8.2d, v21.2d
+	WORD $0x4e7bccad // fmla v13.2d, v5.2d, v27.2d
+	WORD $0x4e7acc2d // fmla v13.2d, v1.2d, v26.2d
+	WORD $0x4ef4cc0d // fmls v13.2d, v0.2d, v20.2d
+	WORD $0x6e6bfdab // fdiv v11.2d, v13.2d, v11.2d
+	FMOVQ 112(R2), F14
+	WORD $0x6ee91dcb // bif v11.16b, v14.16b, v9.16b
+	FMOVQ F11, 5312(R0)
+	FMOVQ 1232(R2), F11
+	FMOVQ 784(R2), F14
+	WORD $0x4e2e1d6e // and v14.16b, v11.16b, v14.16b
+	FMOVQ 384(R0), F15
+	FMOVQ 304(R2), F17
+	FMOVQ 768(R2), F18
+	WORD $0x4e71cdf2 // fmla v18.2d, v15.2d, v17.2d
+	FMOVQ 1024(R2), F20
+	WORD $0x6e74e652 // fcmge v18.2d, v18.2d, v20.2d
+	FMOVQ 1200(R3), F20
+	FMOVQ 752(R2), F21
+	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
+	WORD $0x4e77e635 // fcmeq v21.2d, v17.2d, v23.2d
+	FMOVQ 896(R2), F24
+	WORD $0x4e77e718 // fcmeq v24.2d, v24.2d, v23.2d
+	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
+	FMOVQ 48(R2), F24
+	WORD $0x4e77e718 // fcmeq v24.2d, v24.2d, v23.2d
+	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
+	FMOVQ 336(R2), F24
+	WORD $0x4e77e718 // fcmeq v24.2d, v24.2d, v23.2d
+	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
+	FMOVQ 528(R2), F24
+	WORD $0x4e77e718 // fcmeq v24.2d, v24.2d, v23.2d
+	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
+	FMOVQ 672(R2), F24
+	WORD $0x4e77e718 // fcmeq v24.2d, v24.2d, v23.2d
+	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
+	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
+	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	FMOVQ 160(R2), F20
+	FMOVQ 176(R2), F21
+	FMOVQ 128(R2), F24
+	WORD $0x4ef5ce98 // fmls v24.2d, v20.2d, v21.2d
+	FMOVQ 128(R2), F21
+	WORD $0x4ef5d718 // fsub v24.2d, v24.2d, v21.2d
+	FMOVQ 1168(R2), F25
+	WORD $0x6e78df38 // fmul v24.2d, v25.2d, v24.2d
+	FMOVQ 1296(R2), F26
+	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
+	FMOVQ 496(R2), F27
 	FMOVQ 464(R2), F28
-	WORD $0x6ea61f3c // bit v28.16b, v25.16b, v6.16b
-	FMOVQ F28, 5312(R0)
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ 48(R2), F2
-	WORD $0x6e62fda2 // fdiv v2.2d, v13.2d, v2.2d
-	FMOVQ 1600(R0), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x4ee2cc1d // fmls v29.2d, v0.2d, v2.2d
-	WORD $0x4efcd7a2 // fsub v2.2d, v29.2d, v28.2d
-	FMOVQ 384(R2), F30
-	WORD $0x6ee61fc2 // bif v2.16b, v30.16b, v6.16b
-	FMOVQ F2, 5376(R0)
-	FMOVQ 592(R2), F2
-	FMOVQ 1008(R2), F30
-	WORD $0x6ea61c5e // bit v30.16b, v2.16b, v6.16b
-	FMOVQ F30, 4864(R0)
-	FMOVQ 560(R2), F2
-	WORD $0x6ee61c44 // bif v4.16b, v2.16b, v6.16b
-	FMOVQ F4, 4928(R0)
-	WORD $0x6e77df22 // fmul v2.2d, v25.2d, v23.2d
-	WORD $0x6e74dec4 // fmul v4.2d, v22.2d, v20.2d
-	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
-	WORD $0x6e69dd32 // fmul v18.2d, v9.2d, v9.2d
-	WORD $0x4e6ccd92 // fmla v18.2d, v12.2d, v12.2d
-	WORD $0x4e64cc92 // fmla v18.2d, v4.2d, v4.2d
-	WORD $0x4e62cc52 // fmla v18.2d, v2.2d, v2.2d
-	WORD $0x4e60cc12 // fmla v18.2d, v0.2d, v0.2d
-	WORD $0x6ee1fa54 // fsqrt v20.2d, v18.2d
-	FMOVQ 512(R2), F22
-	WORD $0x6ee61ed4 // bif v20.16b, v22.16b, v6.16b
-	FMOVQ F20, 5440(R0)
-	FMOVQ 800(R2), F20
-	WORD $0x6e6cde96 // fmul v22.2d, v20.2d, v12.2d
-	WORD $0x4ee9ccb6 // fmls v22.2d, v5.2d, v9.2d
-	FMOVQ 496(R2), F23
-	WORD $0x4e64cef6 // fmla v22.2d, v23.2d, v4.2d
-	FMOVQ 928(R2), F25
-	WORD $0x4e62cf36 // fmla v22.2d, v25.2d, v2.2d
-	FMOVQ 656(R2), F30
-	WORD $0x4ee0cfd6 // fmls v22.2d, v30.2d, v0.2d
-	FMOVQ 480(R2), F30
-	WORD $0x6e6cdfdf // fmul v31.2d, v30.2d, v12.2d
-	FMOVQ 640(R2), F13
-	WORD $0x4ee9cdbf // fmls v31.2d, v13.2d, v9.2d
-	FMOVQ 624(R2), F10
-	WORD $0x4e64cd5f // fmla v31.2d, v10.2d, v4.2d
-	WORD $0x4e62cf7f // fmla v31.2d, v27.2d, v2.2d
-	WORD $0x4ee0cf3f // fmls v31.2d, v25.2d, v0.2d
-	FMOVQ 448(R2), F25
-	WORD $0x6e6cdf3b // fmul v27.2d, v25.2d, v12.2d
-	FMOVQ 544(R2), F24
-	WORD $0x4ee9cf1b // fmls v27.2d, v24.2d, v9.2d
-	WORD $0x4e64ce7b // fmla v27.2d, v19.2d, v4.2d
-	WORD $0x4e62cd5b // fmla v27.2d, v10.2d, v2.2d
-	WORD $0x4ee0cefb // fmls v27.2d, v23.2d, v0.2d
-	FMOVQ 320(R2), F10
-	WORD $0x6e6cdd53 // fmul v19.2d, v10.2d, v12.2d
-	WORD $0x4ee9cd13 // fmls v19.2d, v8.2d, v9.2d
-	WORD $0x4e64cf13 // fmla v19.2d, v24.2d, v4.2d
-	WORD $0x4e62cdb3 // fmla v19.2d, v13.2d, v2.2d
-	WORD $0x4ee0ccb3 // fmls v19.2d, v5.2d, v0.2d
-	WORD $0x6e6cde25 // fmul v5.2d, v17.2d, v12.2d
-	WORD $0x4ee9cd45 // fmls v5.2d, v10.2d, v9.2d
-	WORD $0x4e64cf25 // fmla v5.2d, v25.2d, v4.2d
-	WORD $0x4e62cfc5 // fmla v5.2d, v30.2d, v2.2d
-	WORD $0x4ee0ce85 // fmls v5.2d, v20.2d, v0.2d
-	WORD $0x6e65dd85 // fmul v5.2d, v12.2d, v5.2d
-	WORD $0x4ef3cd25 // fmls v5.2d, v9.2d, v19.2d
-	WORD $0x4e7bcc85 // fmla v5.2d, v4.2d, v27.2d
-	WORD $0x4e7fcc45 // fmla v5.2d, v2.2d, v31.2d
-	WORD $0x4ef6cc05 // fmls v5.2d, v0.2d, v22.2d
-	WORD $0x6e72fca8 // fdiv v8.2d, v5.2d, v18.2d
-	FMOVQ 432(R2), F10
-	WORD $0x6ee61d48 // bif v8.16b, v10.16b, v6.16b
-	FMOVQ F8, 5504(R0)
-	FMOVQ 160(R2), F8
-	VMOVI $0, V10.B16
-	WORD $0x4e6ae508 // fcmeq v8.2d, v8.2d, v10.2d
-	FMOVQ 1520(R3), F13
-	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
-	WORD $0x6eeae50a // fcmgt v10.2d, v8.2d, v10.2d
-	FMOVQ 64(R0), F13
-	WORD $0x4eefd5b1 // fsub v17.2d, v13.2d, v15.2d
-	VMOV V15.B16, V18.B16
-	WORD $0x4e71cd12 // fmla v18.2d, v8.2d, v17.2d
-	WORD $0x6eaa1e4f // bit v15.16b, v18.16b, v10.16b
-	WORD $0x6ea61e0f // bit v15.16b, v16.16b, v6.16b
-	FMOVQ 192(R2), F16
-	WORD $0x6eb01ded // bit v13.16b, v15.16b, v16.16b
-	FMOVQ F13, 64(R0)
-	FMOVQ 128(R0), F13
-	WORD $0x4ee1d5af // fsub v15.2d, v13.2d, v1.2d
-	VMOV V1.B16, V17.B16
-	WORD $0x4e6fcd11 // fmla v17.2d, v8.2d, v15.2d
-	WORD $0x6eaa1e21 // bit v1.16b, v17.16b, v10.16b
-	WORD $0x6ea61c61 // bit v1.16b, v3.16b, v6.16b
-	WORD $0x6eb01c2d // bit v13.16b, v1.16b, v16.16b
-	FMOVQ F13, 128(R0)
-	FMOVQ 32(R2), F1
-	WORD $0x4efad423 // fsub v3.2d, v1.2d, v26.2d
-	VMOV V26.B16, V13.B16
-	WORD $0x4e63cd0d // fmla v13.2d, v8.2d, v3.2d
-	WORD $0x6eaa1dba // bit v26.16b, v13.16b, v10.16b
-	WORD $0x6ea61cfa // bit v26.16b, v7.16b, v6.16b
-	WORD $0x6eb01f41 // bit v1.16b, v26.16b, v16.16b
-	FMOVQ F1, 192(R0)
-	FMOVQ 16(R2), F1
-	WORD $0x4ef5d423 // fsub v3.2d, v1.2d, v21.2d
-	VMOV V21.B16, V7.B16
-	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
-	WORD $0x6eaa1cf5 // bit v21.16b, v7.16b, v10.16b
-	WORD $0x6ea61dd5 // bit v21.16b, v14.16b, v6.16b
-	WORD $0x6eb01ea1 // bit v1.16b, v21.16b, v16.16b
-	FMOVQ F1, 256(R0)
-	FMOVQ 320(R0), F1
-	WORD $0x4efcd423 // fsub v3.2d, v1.2d, v28.2d
-	VMOV V28.B16, V7.B16
-	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
-	WORD $0x6eaa1cfc // bit v28.16b, v7.16b, v10.16b
-	WORD $0x6ea61fbc // bit v28.16b, v29.16b, v6.16b
-	WORD $0x6eb01f81 // bit v1.16b, v28.16b, v16.16b
-	FMOVQ F1, 320(R0)
-	FMOVQ 144(R2), F1
-	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	FMOVQ 128(R2), F3
-	WORD $0x4ee9cc61 // fmls v1.2d, v3.2d, v9.2d
-	FMOVQ 176(R2), F3
-	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
-	FMOVQ 240(R2), F3
-	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
-	FMOVQ 304(R2), F2
-	WORD $0x4ee0cc41 // fmls v1.2d, v2.2d, v0.2d
-	FMOVQ 1120(R3), F0
-	WORD $0x4e61cc05 // fmla v5.2d, v0.2d, v1.2d
-	FMOVQ 352(R3), F1
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	FMOVQ 960(R3), F2
-	WORD $0x4eebcc41 // fmls v1.2d, v2.2d, v11.2d
-	FMOVQ 208(R2), F2
-	FMOVQ 400(R2), F3
+	WORD $0x4ef4cf7c // fmls v28.2d, v27.2d, v20.2d
+	FMOVQ 512(R2), F27
+	WORD $0x4e7cd77d // fadd v29.2d, v27.2d, v28.2d
+	WORD $0x4e77f7bd // fmax v29.2d, v29.2d, v23.2d
+	WORD $0x4efbd7bd // fsub v29.2d, v29.2d, v27.2d
+	FMOVQ 1504(R2), F30
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	FMOVQ 688(R2), F21
+	FMOVQ 80(R2), F27
+	WORD $0x4ef4cebb // fmls v27.2d, v21.2d, v20.2d
+	FMOVQ 624(R2), F21
+	WORD $0x4efccebb // fmls v27.2d, v21.2d, v28.2d
+	FMOVQ 320(R2), F21
+	WORD $0x4e7bd6b6 // fadd v22.2d, v21.2d, v27.2d
+	WORD $0x4e77f6d6 // fmax v22.2d, v22.2d, v23.2d
+	WORD $0x4ef5d6d6 // fsub v22.2d, v22.2d, v21.2d
+	FMOVQ 544(R2), F21
+	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
+	FMOVQ 736(R2), F19
+	FMOVQ 368(R2), F10
+	WORD $0x4ef4ce6a // fmls v10.2d, v19.2d, v20.2d
+	FMOVQ 608(R2), F19
+	WORD $0x4efcce6a // fmls v10.2d, v19.2d, v28.2d
+	FMOVQ 416(R2), F19
+	WORD $0x4efbce6a // fmls v10.2d, v19.2d, v27.2d
+	FMOVQ 560(R2), F19
+	FMOVQ 144(R2), F11
+	WORD $0x4ef3cd4b // fmls v11.2d, v10.2d, v19.2d
+	WORD $0x4e77f56b // fmax v11.2d, v11.2d, v23.2d
+	FMOVQ 144(R2), F19
+	WORD $0x4ef3d56b // fsub v11.2d, v11.2d, v19.2d
+	WORD $0x6e6bdf2b // fmul v11.2d, v25.2d, v11.2d
+	FMOVQ 352(R2), F23
+	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
+	FMOVQ 384(R2), F19
+	FMOVQ 704(R2), F12
+	WORD $0x4ef4ce6c // fmls v12.2d, v19.2d, v20.2d
+	FMOVQ 592(R2), F19
+	WORD $0x4efcce6c // fmls v12.2d, v19.2d, v28.2d
+	FMOVQ 400(R2), F19
+	WORD $0x4efbce6c // fmls v12.2d, v19.2d, v27.2d
+	FMOVQ 256(R2), F19
+	WORD $0x4eeace6c // fmls v12.2d, v19.2d, v10.2d
+	FMOVQ 576(R2), F10
+	FMOVQ 192(R2), F19
+	WORD $0x4eeacd93 // fmls v19.2d, v12.2d, v10.2d
+	FMOVQ 192(R2), F10
+	WORD $0x4eead66c // fsub v12.2d, v19.2d, v10.2d
+	WORD $0x6e6cdf2c // fmul v12.2d, v25.2d, v12.2d
+	FMOVQ 1840(R2), F19
+	WORD $0x6e6cde73 // fmul v19.2d, v19.2d, v12.2d
+	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
+	WORD $0x4e6bceec // fmla v12.2d, v23.2d, v11.2d
+	WORD $0x4e76ceac // fmla v12.2d, v21.2d, v22.2d
+	WORD $0x4e7dcfcc // fmla v12.2d, v30.2d, v29.2d
+	WORD $0x4e78cf4c // fmla v12.2d, v26.2d, v24.2d
+	FMOVQ 1216(R3), F11
+	FMOVQ 1232(R3), F19
+	WORD $0x4e6fcd73 // fmla v19.2d, v11.2d, v15.2d
+	WORD $0x6e71de6b // fmul v11.2d, v19.2d, v17.2d
+	FMOVQ 1248(R3), F15
+	FMOVQ 224(R2), F19
+	WORD $0x4e73cdeb // fmla v11.2d, v15.2d, v19.2d
+	WORD $0x6e6ce56b // fcmge v11.2d, v11.2d, v12.2d
+	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
+	FMOVQ 720(R2), F12
+	FMOVQ 1040(R2), F15
+	WORD $0x4eefd58c // fsub v12.2d, v12.2d, v15.2d
+	FMOVQ 352(R3), F15
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	FMOVQ 0(R3), F18
+	WORD $0x6eece64c // fcmgt v12.2d, v18.2d, v12.2d
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	WORD $0x4e2b1dcb // and v11.16b, v14.16b, v11.16b
+	FMOVQ 1248(R2), F12
+	WORD $0x4e6cd62c // fadd v12.2d, v17.2d, v12.2d
+	FMOVQ 1552(R3), F14
+	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
+	WORD $0x6eece5cc // fcmgt v12.2d, v14.2d, v12.2d
+	FMOVQ 1232(R2), F14
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x4eac1d6e // orr v14.16b, v11.16b, v12.16b
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	FMOVQ 240(R2), F17
+	WORD $0x4e321e33 // and v19.16b, v17.16b, v18.16b
+	WORD $0x6eeee66e // fcmgt v14.2d, v19.2d, v14.2d
+	FMOVQ 64(R2), F19
+	FMOVQ 1264(R3), F20
+	WORD $0x4e74e675 // fcmeq v21.2d, v19.2d, v20.2d
+	FMOVQ 880(R2), F22
+	WORD $0x4ef6d557 // fsub v23.2d, v10.2d, v22.2d
+	FMOVQ 1488(R3), F24
+	VMOV V22.B16, V25.B16
+	WORD $0x4e77cf19 // fmla v25.2d, v24.2d, v23.2d
+	WORD $0x6eb51f36 // bit v22.16b, v25.16b, v21.16b
+	WORD $0x6ea91e16 // bit v22.16b, v16.16b, v9.16b
+	WORD $0x6eae1eca // bit v10.16b, v22.16b, v14.16b
+	FMOVQ F10, 64(R0)
+	FMOVQ 144(R2), F10
+	FMOVQ 992(R2), F16
+	WORD $0x4ef0d556 // fsub v22.2d, v10.2d, v16.2d
+	VMOV V16.B16, V23.B16
+	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
+	WORD $0x6eb51ef0 // bit v16.16b, v23.16b, v21.16b
+	WORD $0x6ea91c90 // bit v16.16b, v4.16b, v9.16b
+	WORD $0x6eae1e0a // bit v10.16b, v16.16b, v14.16b
+	FMOVQ F10, 128(R0)
+	FMOVQ 320(R2), F4
+	FMOVQ 976(R2), F10
+	WORD $0x4eead490 // fsub v16.2d, v4.2d, v10.2d
+	VMOV V10.B16, V22.B16
+	WORD $0x4e70cf16 // fmla v22.2d, v24.2d, v16.2d
+	WORD $0x6eb51eca // bit v10.16b, v22.16b, v21.16b
+	WORD $0x6ea91c4a // bit v10.16b, v2.16b, v9.16b
+	WORD $0x6eae1d44 // bit v4.16b, v10.16b, v14.16b
+	FMOVQ F4, 192(R0)
+	FMOVQ 512(R2), F2
+	FMOVQ 960(R2), F4
+	WORD $0x4ee4d44a // fsub v10.2d, v2.2d, v4.2d
+	VMOV V4.B16, V16.B16
+	WORD $0x4e6acf10 // fmla v16.2d, v24.2d, v10.2d
+	WORD $0x6eb51e04 // bit v4.16b, v16.16b, v21.16b
+	WORD $0x6ea91c64 // bit v4.16b, v3.16b, v9.16b
+	WORD $0x6eae1c82 // bit v2.16b, v4.16b, v14.16b
+	FMOVQ F2, 256(R0)
+	FMOVQ 128(R2), F2
+	FMOVQ 800(R2), F3
+	WORD $0x4ee3d444 // fsub v4.2d, v2.2d, v3.2d
+	VMOV V3.B16, V10.B16
+	WORD $0x4e64cf0a // fmla v10.2d, v24.2d, v4.2d
+	WORD $0x6eb51d43 // bit v3.16b, v10.16b, v21.16b
+	WORD $0x6ea91fe3 // bit v3.16b, v31.16b, v9.16b
+	WORD $0x6eae1c62 // bit v2.16b, v3.16b, v14.16b
+	FMOVQ F2, 320(R0)
+	FMOVQ 1008(R2), F2
+	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	FMOVQ 928(R2), F3
+	WORD $0x4ee8cc62 // fmls v2.2d, v3.2d, v8.2d
+	FMOVQ 1072(R2), F3
+	WORD $0x4e65cc62 // fmla v2.2d, v3.2d, v5.2d
+	FMOVQ 1136(R2), F3
+	WORD $0x4e61cc62 // fmla v2.2d, v3.2d, v1.2d
+	FMOVQ 1216(R2), F1
+	WORD $0x4ee0cc22 // fmls v2.2d, v1.2d, v0.2d
+	FMOVQ 1040(R3), F0
+	WORD $0x4e62cc0d // fmla v13.2d, v0.2d, v2.2d
+	WORD $0x4e2f1da1 // and v1.16b, v13.16b, v15.16b
+	WORD $0x4ee6ce81 // fmls v1.2d, v20.2d, v6.2d
+	FMOVQ 0(R2), F2
+	FMOVQ 1088(R2), F3
 	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
-	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
-	WORD $0x6eb01c83 // bit v3.16b, v4.16b, v16.16b
+	WORD $0x6ea91c24 // bit v4.16b, v1.16b, v9.16b
+	WORD $0x6eb11c83 // bit v3.16b, v4.16b, v17.16b
 	FMOVQ F3, 832(R0)
-	FMOVQ 0(R3), F1
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
-	FMOVQ 0(R2), F1
-	WORD $0x6ef01c20 // bif v0.16b, v1.16b, v16.16b
-	FMOVQ F0, 576(R0)
-	FMOVQ 4544(R0), F0
-	FMOVQ 352(R2), F1
-	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ 1216(R0), F1
-	WORD $0x6eb01c01 // bit v1.16b, v0.16b, v16.16b
-	FMOVQ F1, 1216(R0)
+	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
+	FMOVQ 1568(R3), F1
+	WORD $0x6eac1c20 // bit v0.16b, v1.16b, v12.16b
+	FMOVQ 976(R3), F1
+	WORD $0x6eab1c20 // bit v0.16b, v1.16b, v11.16b
+	WORD $0x6eb11c13 // bit v19.16b, v0.16b, v17.16b
+	FMOVQ F19, 576(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -6659,45 +7051,45 @@ VECTOR2x64(896, 0x3ec0c6f7a0b5ed8d) // 2e-06
 VECTOR2x64(912, 0xbff0000000000000) // -1
 VECTOR2x64(928, 0xbfd5555555555555) // -0.3333333333333333
 VECTOR2x64(944, 0x8000000000000000) // -0
-VECTOR2x64(960, 0x4010000000000000) // 4
-VECTOR2x64(976, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(992, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(1008, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(1024, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(1040, 0x4014000000000000) // 5
-VECTOR2x64(1056, 0x403a99999999999a) // 26.6
-VECTOR2x64(1072, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(1088, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(1104, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(1120, 0x4000000000000000) // 2
-VECTOR2x64(1136, 0x3fd0000000000000) // 0.25
+VECTOR2x64(960, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(976, 0x4014000000000000) // 5
+VECTOR2x64(992, 0x403a99999999999a) // 26.6
+VECTOR2x64(1008, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(1024, 0xc2b000000003ff00) // -1.7592186045439e+13
+VECTOR2x64(1040, 0x4000000000000000) // 2
+VECTOR2x64(1056, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(1072, 0x3fd0000000000000) // 0.25
+VECTOR2x64(1088, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(1104, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(1120, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(1136, 0x3fb999999999999a) // 0.1
 VECTOR2x64(1152, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(1168, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
 VECTOR2x64(1184, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(1200, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(1216, 0x40f86a0000000000) // 100000
-VECTOR2x64(1232, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(1248, 0x3fcf33d6062051b0) // 0.24376941012509468
-VECTOR2x64(1264, 0x3fd5114757601b3b) // 0.32917960675006314
-VECTOR2x64(1280, 0x3fda88a3abb00d9d) // 0.41458980337503154
-VECTOR2x64(1296, 0x3fd1b06d1d200914) // 0.27639320225002106
-VECTOR2x64(1312, 0x3fd727c9716ffb76) // 0.36180339887498947
-VECTOR2x64(1328, 0x408f400000000000) // 1000
-VECTOR2x64(1344, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(1360, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(1376, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1392, 0x3fb999999999999a) // 0.1
-VECTOR2x64(1408, 0x4018000000000000) // 6
-VECTOR2x64(1424, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1440, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1456, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1472, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1488, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1504, 0x4008000000000000) // 3
-VECTOR2x64(1520, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1536, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1552, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1568, 0x4059000000000000) // 100
+VECTOR2x64(1216, 0x408f400000000000) // 1000
+VECTOR2x64(1232, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(1248, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(1264, 0x4010000000000000) // 4
+VECTOR2x64(1280, 0x40f86a0000000000) // 100000
+VECTOR2x64(1296, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(1312, 0x3fcf33d6062051b0) // 0.24376941012509468
+VECTOR2x64(1328, 0x3fd5114757601b3b) // 0.32917960675006314
+VECTOR2x64(1344, 0x3fda88a3abb00d9d) // 0.41458980337503154
+VECTOR2x64(1360, 0x3fd1b06d1d200914) // 0.27639320225002106
+VECTOR2x64(1376, 0x3fd727c9716ffb76) // 0.36180339887498947
+VECTOR2x64(1392, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1408, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1424, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1440, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1456, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(1472, 0x4008000000000000) // 3
+VECTOR2x64(1488, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1504, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1520, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1536, 0x4059000000000000) // 100
+VECTOR2x64(1552, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1568, 0x4018000000000000) // 6
 VECTOR2x64(1584, 0x7ff8000000000001) // NaN
 VECTOR2x64(1600, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1616, 0x3f60624dd2f1a9fc) // 0.002

@@ -89,22 +89,22 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $480-32
+TEXT ·stepCurves32(SB), 0, $416-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
-	FMOVQ 64(R3), F1
-	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	VMOVI $0, V1.B16
+	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
 	FMOVQ 4480(R0), F3
 	FMOVQ 0(R0), F4
 	FMOVQ 192(R0), F5
 	FMOVQ 256(R0), F6
-	FMOVQ 80(R3), F7
+	FMOVQ 64(R3), F7
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
-	FMOVQ 80(R3), F8
+	FMOVQ 64(R3), F8
 	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
 	WORD $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
 	FMOVQ 320(R0), F7
@@ -133,570 +133,544 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	FMOVQ 3648(R0), F14
 	FMOVQ 2112(R0), F17
 	WORD $0x4e31d672 // fadd v18.4s, v19.4s, v17.4s
-	FMOVQ 96(R3), F22
-	WORD $0x6eb6e657 // fcmgt v23.4s, v18.4s, v22.4s
-	WORD $0x4e31d491 // fadd v17.4s, v4.4s, v17.4s
-	VMOVI $0, V24.B16
-	WORD $0x4e38e639 // fcmeq v25.4s, v17.4s, v24.4s
-	WORD $0x6e205b39 // mvn v25.16b, v25.16b
-	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
-	WORD $0x6e32fd1a // fdiv v26.4s, v8.4s, v18.4s
-	WORD $0x4e3a1efa // and v26.16b, v23.16b, v26.16b
-	WORD $0x6e3adddb // fmul v27.4s, v14.4s, v26.4s
-	FMOVQ 4288(R0), F28
-	WORD $0x4ebbcd9c // fmls v28.4s, v12.4s, v27.4s
-	FMOVQ 3776(R0), F29
-	FMOVQ 3840(R0), F30
-	WORD $0x4ebbcfbe // fmls v30.4s, v29.4s, v27.4s
-	WORD $0x6e30e71f // fcmge v31.4s, v24.4s, v16.4s
-	FMOVQ 3264(R0), F1
-	FMOVQ 3328(R0), F8
-	WORD $0x4ea1cf68 // fmls v8.4s, v27.4s, v1.4s
-	FMOVQ 112(R3), F22
-	WORD $0x4ea8cc96 // fmls v22.4s, v4.4s, v8.4s
-	WORD $0x6eb8e6d6 // fcmgt v22.4s, v22.4s, v24.4s
-	WORD $0x4e361ff6 // and v22.16b, v31.16b, v22.16b
-	WORD $0x6e33df7f // fmul v31.4s, v27.4s, v19.4s
-	VMOV V15.B16, V24.B16
-	WORD $0x4e3fcf78 // fmla v24.4s, v27.4s, v31.4s
-	FMOVQ 128(R3), F31
+	WORD $0x6e32fd16 // fdiv v22.4s, v8.4s, v18.4s
+	WORD $0x6e36ddd7 // fmul v23.4s, v14.4s, v22.4s
+	FMOVQ 4288(R0), F24
+	WORD $0x4eb7cd98 // fmls v24.4s, v12.4s, v23.4s
+	FMOVQ 3776(R0), F25
+	FMOVQ 3840(R0), F26
+	WORD $0x4eb7cf3a // fmls v26.4s, v25.4s, v23.4s
+	WORD $0x6e30e43b // fcmge v27.4s, v1.4s, v16.4s
+	FMOVQ 3264(R0), F28
+	FMOVQ 3328(R0), F29
+	WORD $0x4ebccefd // fmls v29.4s, v23.4s, v28.4s
+	FMOVQ 80(R3), F30
+	WORD $0x4ebdcc9e // fmls v30.4s, v4.4s, v29.4s
+	WORD $0x6ea1e7de // fcmgt v30.4s, v30.4s, v1.4s
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	FMOVQ 2176(R0), F30
+	WORD $0x4e3ed5ff // fadd v31.4s, v15.4s, v30.4s
+	WORD $0x4eb7cddf // fmls v31.4s, v14.4s, v23.4s
+	WORD $0x6e3ffd0e // fdiv v14.4s, v8.4s, v31.4s
+	WORD $0x4e7b1dce // bic v14.16b, v14.16b, v27.16b
+	WORD $0x6e2edf48 // fmul v8.4s, v26.4s, v14.4s
+	WORD $0x6e36df21 // fmul v1.4s, v25.4s, v22.4s
 	FMOVQ F7, 0(R2)
-	FMOVQ 96(R3), F7
-	WORD $0x4e38cfe7 // fmla v7.4s, v31.4s, v24.4s
-	FMOVQ 2176(R0), F31
-	FMOVQ F20, 16(R2)
-	WORD $0x4e3fd5f4 // fadd v20.4s, v15.4s, v31.4s
-	WORD $0x4ebbcdd4 // fmls v20.4s, v14.4s, v27.4s
-	WORD $0x6ea7e687 // fcmgt v7.4s, v20.4s, v7.4s
-	WORD $0x4ea4d7ee // fsub v14.4s, v31.4s, v4.4s
-	VMOVI $0, V31.B16
-	FMOVQ F16, 32(R2)
-	WORD $0x4e3fe5d0 // fcmeq v16.4s, v14.4s, v31.4s
-	WORD $0x6e205a10 // mvn v16.16b, v16.16b
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	FMOVQ 80(R3), F31
-	FMOVQ F0, 48(R2)
-	WORD $0x6e34ffe0 // fdiv v0.4s, v31.4s, v20.4s
-	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	WORD $0x4e761c00 // bic v0.16b, v0.16b, v22.16b
-	WORD $0x6e20dfdf // fmul v31.4s, v30.4s, v0.4s
-	FMOVQ F23, 64(R2)
-	WORD $0x6e3adfb7 // fmul v23.4s, v29.4s, v26.4s
-	FMOVQ F7, 80(R2)
 	FMOVQ 4352(R0), F7
-	WORD $0x4eb7cd87 // fmls v7.4s, v12.4s, v23.4s
-	WORD $0x4ebfcf87 // fmls v7.4s, v28.4s, v31.4s
-	FMOVQ F22, 96(R2)
-	FMOVQ 3968(R0), F22
-	FMOVQ F2, 112(R2)
-	FMOVQ 4032(R0), F2
-	WORD $0x4ebbcec2 // fmls v2.4s, v22.4s, v27.4s
-	FMOVQ F27, 128(R2)
-	FMOVQ 4096(R0), F27
-	WORD $0x4eb7cedb // fmls v27.4s, v22.4s, v23.4s
-	WORD $0x4ebfcc5b // fmls v27.4s, v2.4s, v31.4s
-	FMOVQ F15, 144(R2)
-	VMOVI $0, V15.B16
-	FMOVQ F20, 160(R2)
-	WORD $0x6e25e5f4 // fcmge v20.4s, v15.4s, v5.4s
-	FMOVQ 3392(R0), F15
-	WORD $0x4ea1ceef // fmls v15.4s, v23.4s, v1.4s
-	WORD $0x4ea8cfef // fmls v15.4s, v31.4s, v8.4s
-	FMOVQ F5, 176(R2)
-	FMOVQ 112(R3), F5
-	FMOVQ F18, 192(R2)
-	WORD $0x6e251df2 // eor v18.16b, v15.16b, v5.16b
+	WORD $0x4ea1cd87 // fmls v7.4s, v12.4s, v1.4s
+	WORD $0x4ea8cf07 // fmls v7.4s, v24.4s, v8.4s
+	FMOVQ F20, 16(R2)
+	FMOVQ 3968(R0), F20
+	FMOVQ F16, 32(R2)
+	FMOVQ 4032(R0), F16
+	WORD $0x4eb7ce90 // fmls v16.4s, v20.4s, v23.4s
+	FMOVQ F0, 48(R2)
+	FMOVQ 4096(R0), F0
+	WORD $0x4ea1ce80 // fmls v0.4s, v20.4s, v1.4s
+	WORD $0x4ea8ce00 // fmls v0.4s, v16.4s, v8.4s
+	FMOVQ F27, 64(R2)
+	VMOVI $0, V27.B16
+	FMOVQ F19, 80(R2)
+	WORD $0x6e25e773 // fcmge v19.4s, v27.4s, v5.4s
+	FMOVQ 3392(R0), F27
+	WORD $0x4ebccc3b // fmls v27.4s, v1.4s, v28.4s
+	WORD $0x4ebdcd1b // fmls v27.4s, v8.4s, v29.4s
+	FMOVQ F5, 96(R2)
+	FMOVQ 80(R3), F5
+	FMOVQ F23, 112(R2)
+	WORD $0x6e251f77 // eor v23.16b, v27.16b, v5.16b
 	VMOVI $0, V5.B16
-	WORD $0x6ea5e652 // fcmgt v18.4s, v18.4s, v5.4s
-	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
-	WORD $0x6e38dff4 // fmul v20.4s, v31.4s, v24.4s
-	WORD $0x6e33dee5 // fmul v5.4s, v23.4s, v19.4s
-	FMOVQ F21, 208(R2)
-	VMOV V13.B16, V21.B16
-	WORD $0x4e25cef5 // fmla v21.4s, v23.4s, v5.4s
-	WORD $0x4e34cff5 // fmla v21.4s, v31.4s, v20.4s
-	FMOVQ 128(R3), F5
-	FMOVQ 96(R3), F20
-	WORD $0x4e35ccb4 // fmla v20.4s, v5.4s, v21.4s
-	FMOVQ 2240(R0), F5
-	WORD $0x4e25d5a5 // fadd v5.4s, v13.4s, v5.4s
-	WORD $0x4eb7cfa5 // fmls v5.4s, v29.4s, v23.4s
-	WORD $0x4ebfcfc5 // fmls v5.4s, v30.4s, v31.4s
-	WORD $0x6eb4e4b4 // fcmgt v20.4s, v5.4s, v20.4s
-	FMOVQ 80(R3), F29
-	WORD $0x6e25ffbe // fdiv v30.4s, v29.4s, v5.4s
-	WORD $0x4e3e1e9e // and v30.16b, v20.16b, v30.16b
-	WORD $0x4e721fde // bic v30.16b, v30.16b, v18.16b
-	WORD $0x6e3edf7d // fmul v29.4s, v27.4s, v30.4s
-	FMOVQ F23, 224(R2)
-	WORD $0x6e20dc57 // fmul v23.4s, v2.4s, v0.4s
-	FMOVQ F31, 240(R2)
-	WORD $0x6e3adedf // fmul v31.4s, v22.4s, v26.4s
-	FMOVQ F18, 256(R2)
-	FMOVQ 4416(R0), F18
-	WORD $0x4ebfcd92 // fmls v18.4s, v12.4s, v31.4s
-	WORD $0x4eb7cf92 // fmls v18.4s, v28.4s, v23.4s
-	WORD $0x4ebdccf2 // fmls v18.4s, v7.4s, v29.4s
-	FMOVQ F20, 272(R2)
-	VMOVI $0, V20.B16
-	FMOVQ F5, 288(R2)
-	WORD $0x6e26e685 // fcmge v5.4s, v20.4s, v6.4s
-	FMOVQ 3456(R0), F20
-	WORD $0x4ea1cff4 // fmls v20.4s, v31.4s, v1.4s
-	WORD $0x4ea8cef4 // fmls v20.4s, v23.4s, v8.4s
-	WORD $0x4eafcfb4 // fmls v20.4s, v29.4s, v15.4s
-	FMOVQ F6, 304(R2)
-	FMOVQ 112(R3), F6
-	WORD $0x6e261e86 // eor v6.16b, v20.16b, v6.16b
-	FMOVQ F13, 320(R2)
+	WORD $0x6ea5e6f7 // fcmgt v23.4s, v23.4s, v5.4s
+	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
+	FMOVQ 2240(R0), F23
+	WORD $0x4e37d5b7 // fadd v23.4s, v13.4s, v23.4s
+	WORD $0x4ea1cf37 // fmls v23.4s, v25.4s, v1.4s
+	WORD $0x4ea8cf57 // fmls v23.4s, v26.4s, v8.4s
+	FMOVQ 64(R3), F25
+	WORD $0x6e37ff3a // fdiv v26.4s, v25.4s, v23.4s
+	WORD $0x4e731f5a // bic v26.16b, v26.16b, v19.16b
+	WORD $0x6e3adc19 // fmul v25.4s, v0.4s, v26.4s
+	WORD $0x6e2ede05 // fmul v5.4s, v16.4s, v14.4s
+	FMOVQ F19, 128(R2)
+	WORD $0x6e36de93 // fmul v19.4s, v20.4s, v22.4s
+	FMOVQ F1, 144(R2)
+	FMOVQ 4416(R0), F1
+	WORD $0x4eb3cd81 // fmls v1.4s, v12.4s, v19.4s
+	WORD $0x4ea5cf01 // fmls v1.4s, v24.4s, v5.4s
+	WORD $0x4eb9cce1 // fmls v1.4s, v7.4s, v25.4s
+	FMOVQ F8, 160(R2)
+	VMOVI $0, V8.B16
+	FMOVQ F2, 176(R2)
+	WORD $0x6e26e502 // fcmge v2.4s, v8.4s, v6.4s
+	FMOVQ 3456(R0), F8
+	WORD $0x4ebcce68 // fmls v8.4s, v19.4s, v28.4s
+	WORD $0x4ebdcca8 // fmls v8.4s, v5.4s, v29.4s
+	WORD $0x4ebbcf28 // fmls v8.4s, v25.4s, v27.4s
+	FMOVQ F6, 192(R2)
+	FMOVQ 80(R3), F6
+	WORD $0x6e261d06 // eor v6.16b, v8.16b, v6.16b
+	FMOVQ F13, 208(R2)
 	VMOVI $0, V13.B16
 	WORD $0x6eade4c6 // fcmgt v6.4s, v6.4s, v13.4s
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x6e35dfa6 // fmul v6.4s, v29.4s, v21.4s
-	WORD $0x6e38deed // fmul v13.4s, v23.4s, v24.4s
-	FMOVQ F9, 336(R2)
-	WORD $0x6e33dfe9 // fmul v9.4s, v31.4s, v19.4s
-	FMOVQ F16, 352(R2)
-	VMOV V11.B16, V16.B16
-	WORD $0x4e29cff0 // fmla v16.4s, v31.4s, v9.4s
-	WORD $0x4e2dcef0 // fmla v16.4s, v23.4s, v13.4s
-	WORD $0x4e26cfb0 // fmla v16.4s, v29.4s, v6.4s
-	FMOVQ 128(R3), F6
-	FMOVQ 96(R3), F9
-	WORD $0x4e30ccc9 // fmla v9.4s, v6.4s, v16.4s
-	FMOVQ 2304(R0), F13
-	WORD $0x4e2dd56d // fadd v13.4s, v11.4s, v13.4s
-	WORD $0x4ebfcecd // fmls v13.4s, v22.4s, v31.4s
-	WORD $0x4eb7cc4d // fmls v13.4s, v2.4s, v23.4s
-	WORD $0x4ebdcf6d // fmls v13.4s, v27.4s, v29.4s
-	WORD $0x6ea9e5a2 // fcmgt v2.4s, v13.4s, v9.4s
-	FMOVQ 80(R3), F9
-	WORD $0x6e2dfd36 // fdiv v22.4s, v9.4s, v13.4s
-	WORD $0x4e361c56 // and v22.16b, v2.16b, v22.16b
-	WORD $0x4e651ed6 // bic v22.16b, v22.16b, v5.16b
-	WORD $0x6e36de5b // fmul v27.4s, v18.4s, v22.4s
-	WORD $0x6e3edce9 // fmul v9.4s, v7.4s, v30.4s
-	WORD $0x6e20df86 // fmul v6.4s, v28.4s, v0.4s
-	FMOVQ F31, 368(R2)
-	WORD $0x6e3add9f // fmul v31.4s, v12.4s, v26.4s
-	FMOVQ F23, 384(R2)
-	FMOVQ 3520(R0), F23
-	WORD $0x4ea1cff7 // fmls v23.4s, v31.4s, v1.4s
-	WORD $0x4ea8ccd7 // fmls v23.4s, v6.4s, v8.4s
-	WORD $0x4eafcd37 // fmls v23.4s, v9.4s, v15.4s
-	WORD $0x4eb4cf77 // fmls v23.4s, v27.4s, v20.4s
-	WORD $0x6e30df70 // fmul v16.4s, v27.4s, v16.4s
-	WORD $0x6e35dd35 // fmul v21.4s, v9.4s, v21.4s
-	WORD $0x6e38dcd8 // fmul v24.4s, v6.4s, v24.4s
-	FMOVQ F29, 400(R2)
-	WORD $0x6e33dffd // fmul v29.4s, v31.4s, v19.4s
-	FMOVQ F2, 416(R2)
-	VMOV V3.B16, V2.B16
-	WORD $0x4e3dcfe2 // fmla v2.4s, v31.4s, v29.4s
-	WORD $0x4e38ccc2 // fmla v2.4s, v6.4s, v24.4s
-	WORD $0x4e35cd22 // fmla v2.4s, v9.4s, v21.4s
-	WORD $0x4e30cf62 // fmla v2.4s, v27.4s, v16.4s
-	FMOVQ 128(R3), F16
-	FMOVQ 96(R3), F21
-	WORD $0x4e22ce15 // fmla v21.4s, v16.4s, v2.4s
-	FMOVQ 2368(R0), F2
-	WORD $0x4e22d470 // fadd v16.4s, v3.4s, v2.4s
-	WORD $0x4ebfcd90 // fmls v16.4s, v12.4s, v31.4s
-	WORD $0x4ea6cf90 // fmls v16.4s, v28.4s, v6.4s
-	WORD $0x4ea9ccf0 // fmls v16.4s, v7.4s, v9.4s
-	WORD $0x4ebbce50 // fmls v16.4s, v18.4s, v27.4s
-	WORD $0x6eb5e607 // fcmgt v7.4s, v16.4s, v21.4s
-	WORD $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
-	VMOVI $0, V4.B16
-	WORD $0x4e24e44c // fcmeq v12.4s, v2.4s, v4.4s
-	WORD $0x6e20598c // mvn v12.16b, v12.16b
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	FMOVQ 80(R3), F18
-	WORD $0x6e30fe55 // fdiv v21.4s, v18.4s, v16.4s
-	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
-	WORD $0x6e35def8 // fmul v24.4s, v23.4s, v21.4s
-	WORD $0x6e36de9c // fmul v28.4s, v20.4s, v22.4s
-	WORD $0x6e3eddfd // fmul v29.4s, v15.4s, v30.4s
-	WORD $0x6e20dd04 // fmul v4.4s, v8.4s, v0.4s
-	WORD $0x6e3adc32 // fmul v18.4s, v1.4s, v26.4s
-	WORD $0x6e32dc21 // fmul v1.4s, v1.4s, v18.4s
-	WORD $0x4e24cd01 // fmla v1.4s, v8.4s, v4.4s
-	WORD $0x4e3dcde1 // fmla v1.4s, v15.4s, v29.4s
-	WORD $0x4e3cce81 // fmla v1.4s, v20.4s, v28.4s
-	WORD $0x4e38cee1 // fmla v1.4s, v23.4s, v24.4s
-	WORD $0x4e21d548 // fadd v8.4s, v10.4s, v1.4s
-	FMOVQ 80(R3), F10
-	WORD $0x6e31fd4f // fdiv v15.4s, v10.4s, v17.4s
-	WORD $0x4e2f1f2f // and v15.16b, v25.16b, v15.16b
-	FMOVQ 144(R3), F20
-	WORD $0x4e341df7 // and v23.16b, v15.16b, v20.16b
-	WORD $0x4e37d508 // fadd v8.4s, v8.4s, v23.4s
-	WORD $0x6e2efd57 // fdiv v23.4s, v10.4s, v14.4s
-	FMOVQ 352(R2), F25
-	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
-	WORD $0x4e341ef9 // and v25.16b, v23.16b, v20.16b
-	WORD $0x4e39d508 // fadd v8.4s, v8.4s, v25.4s
-	WORD $0x6e22fd59 // fdiv v25.4s, v10.4s, v2.4s
-	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
-	WORD $0x4e341d99 // and v25.16b, v12.16b, v20.16b
-	WORD $0x4e39d508 // fadd v8.4s, v8.4s, v25.4s
-	FMOVQ 160(R3), F25
-	WORD $0x6ea8e728 // fcmgt v8.4s, v25.4s, v8.4s
-	FMOVQ 4544(R0), F25
-	FMOVQ 176(R3), F10
-	WORD $0x6e2ae739 // fcmge v25.4s, v25.4s, v10.4s
-	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
-	FMOVQ 96(R3), F25
-	FMOVQ 336(R2), F10
-	WORD $0x6eb9e559 // fcmgt v25.4s, v10.4s, v25.4s
-	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
-	FMOVQ 640(R0), F25
-	FMOVQ 192(R3), F20
-	WORD $0x6eb9e694 // fcmgt v20.4s, v20.4s, v25.4s
-	FMOVQ 208(R3), F10
-	FMOVQ F12, 352(R2)
-	FMOVQ 208(R2), F12
-	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	FMOVQ 336(R2), F12
-	WORD $0x6eaae58a // fcmgt v10.4s, v12.4s, v10.4s
-	WORD $0x4eaa1e8a // orr v10.16b, v20.16b, v10.16b
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 768(R0), F10
-	FMOVQ 224(R3), F12
-	WORD $0x4eacd54c // fsub v12.4s, v10.4s, v12.4s
-	FMOVQ F15, 432(R2)
-	FMOVQ 144(R3), F15
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	VUSHR $15, V2.S4, V2.S4
-	FMOVQ 240(R3), F15
-	WORD $0x4eaf1c42 // orr v2.16b, v2.16b, v15.16b
-	FMOVQ 256(R3), F15
-	WORD $0x4eafd442 // fsub v2.4s, v2.4s, v15.4s
-	FMOVQ 272(R3), F15
-	WORD $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
-	FMOVQ 144(R3), F15
-	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
-	VUSHR $15, V14.S4, V14.S4
-	FMOVQ 240(R3), F15
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	FMOVQ 256(R3), F15
-	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	FMOVQ 272(R3), F15
-	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
-	FMOVQ 144(R3), F15
-	WORD $0x4e2f1e31 // and v17.16b, v17.16b, v15.16b
-	VUSHR $15, V17.S4, V17.S4
-	FMOVQ 240(R3), F15
-	WORD $0x4eaf1e31 // orr v17.16b, v17.16b, v15.16b
-	FMOVQ 256(R3), F15
-	WORD $0x4eafd631 // fsub v17.4s, v17.4s, v15.4s
-	FMOVQ 272(R3), F15
-	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
-	FMOVQ 288(R3), F15
-	FMOVQ F31, 448(R2)
-	FMOVQ 192(R2), F31
-	WORD $0x4e33cdff // fmla v31.4s, v15.4s, v19.4s
-	FMOVQ 144(R3), F19
-	WORD $0x4e331fff // and v31.16b, v31.16b, v19.16b
-	VUSHR $15, V31.S4, V31.S4
-	FMOVQ 240(R3), F19
-	WORD $0x4eb31fff // orr v31.16b, v31.16b, v19.16b
-	FMOVQ 256(R3), F19
-	WORD $0x4eb3d7ff // fsub v31.4s, v31.4s, v19.4s
-	FMOVQ 272(R3), F19
-	WORD $0x6e33dfff // fmul v31.4s, v31.4s, v19.4s
-	FMOVQ 304(R3), F19
-	WORD $0x4e31ce7f // fmla v31.4s, v19.4s, v17.4s
-	FMOVQ 144(R2), F17
-	FMOVQ 160(R2), F19
-	WORD $0x4e31cdf3 // fmla v19.4s, v15.4s, v17.4s
-	FMOVQ 144(R3), F17
-	WORD $0x4e311e73 // and v19.16b, v19.16b, v17.16b
-	VUSHR $15, V19.S4, V19.S4
-	FMOVQ 240(R3), F17
-	WORD $0x4eb11e73 // orr v19.16b, v19.16b, v17.16b
-	FMOVQ 256(R3), F17
-	WORD $0x4eb1d673 // fsub v19.4s, v19.4s, v17.4s
-	FMOVQ 272(R3), F17
-	WORD $0x6e31de73 // fmul v19.4s, v19.4s, v17.4s
-	WORD $0x4e33d7f3 // fadd v19.4s, v31.4s, v19.4s
-	FMOVQ 304(R3), F31
-	WORD $0x4e2ecff3 // fmla v19.4s, v31.4s, v14.4s
-	FMOVQ 320(R2), F14
-	FMOVQ 288(R2), F31
-	WORD $0x4e2ecdff // fmla v31.4s, v15.4s, v14.4s
-	FMOVQ 144(R3), F14
-	WORD $0x4e2e1fff // and v31.16b, v31.16b, v14.16b
-	VUSHR $15, V31.S4, V31.S4
-	FMOVQ 240(R3), F14
-	WORD $0x4eae1fff // orr v31.16b, v31.16b, v14.16b
-	FMOVQ 256(R3), F14
-	WORD $0x4eaed7ff // fsub v31.4s, v31.4s, v14.4s
-	WORD $0x6e31dfff // fmul v31.4s, v31.4s, v17.4s
-	WORD $0x4e3fd673 // fadd v19.4s, v19.4s, v31.4s
-	WORD $0x4e2bcded // fmla v13.4s, v15.4s, v11.4s
-	FMOVQ 144(R3), F11
-	WORD $0x4e2b1dad // and v13.16b, v13.16b, v11.16b
-	VUSHR $15, V13.S4, V13.S4
-	FMOVQ 240(R3), F31
-	WORD $0x4ebf1dad // orr v13.16b, v13.16b, v31.16b
-	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	WORD $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
-	WORD $0x4e2dd66d // fadd v13.4s, v19.4s, v13.4s
-	WORD $0x4e23cdf0 // fmla v16.4s, v15.4s, v3.4s
-	WORD $0x4e2b1e03 // and v3.16b, v16.16b, v11.16b
-	VUSHR $15, V3.S4, V3.S4
-	WORD $0x4ebf1c63 // orr v3.16b, v3.16b, v31.16b
-	WORD $0x4eaed463 // fsub v3.4s, v3.4s, v14.4s
-	WORD $0x6e31dc63 // fmul v3.4s, v3.4s, v17.4s
-	WORD $0x4e23d5a3 // fadd v3.4s, v13.4s, v3.4s
-	FMOVQ 304(R3), F13
-	WORD $0x4e22cda3 // fmla v3.4s, v13.4s, v2.4s
-	WORD $0x6eace462 // fcmgt v2.4s, v3.4s, v12.4s
-	FMOVQ 320(R3), F12
-	WORD $0x6e39dd8c // fmul v12.4s, v12.4s, v25.4s
-	FMOVQ 336(R2), F13
-	WORD $0x6eade58c // fcmgt v12.4s, v12.4s, v13.4s
-	WORD $0x4eac1c42 // orr v2.16b, v2.16b, v12.16b
-	WORD $0x4e221d02 // and v2.16b, v8.16b, v2.16b
-	FMOVQ 112(R2), F8
-	WORD $0x4e221d02 // and v2.16b, v8.16b, v2.16b
-	FMOVQ 336(R3), F12
-	WORD $0x6e39dd8c // fmul v12.4s, v12.4s, v25.4s
-	FMOVQ 832(R0), F14
-	VMOVI $0, V15.B16
-	WORD $0x6eaee5f0 // fcmgt v16.4s, v15.4s, v14.4s
-	WORD $0x6e6f1dd0 // bsl v16.16b, v14.16b, v15.16b
-	WORD $0x4eb0d590 // fsub v16.4s, v12.4s, v16.4s
-	FMOVQ 352(R3), F17
-	FMOVQ 208(R2), F19
-	WORD $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
-	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
-	WORD $0x6e2de610 // fcmge v16.4s, v16.4s, v13.4s
-	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	FMOVQ 80(R2), F16
-	FMOVQ 96(R2), F31
-	WORD $0x4ebf1e10 // orr v16.16b, v16.16b, v31.16b
-	FMOVQ 64(R2), F31
-	WORD $0x4e301ff0 // and v16.16b, v31.16b, v16.16b
-	FMOVQ 272(R2), F31
-	FMOVQ 256(R2), F11
-	WORD $0x4eab1feb // orr v11.16b, v31.16b, v11.16b
-	WORD $0x4e2b1e0b // and v11.16b, v16.16b, v11.16b
-	FMOVQ 416(R2), F16
-	WORD $0x4ea51e05 // orr v5.16b, v16.16b, v5.16b
-	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x4e251c47 // and v7.16b, v2.16b, v5.16b
-	FMOVQ 368(R3), F11
-	WORD $0x6eabe550 // fcmgt v16.4s, v10.4s, v11.4s
-	WORD $0x4e2ff5df // fmax v31.4s, v14.4s, v15.4s
-	WORD $0x6e3ffc3f // fdiv v31.4s, v1.4s, v31.4s
-	WORD $0x6e3fdc3f // fmul v31.4s, v1.4s, v31.4s
-	WORD $0x6ebfe42b // fcmgt v11.4s, v1.4s, v31.4s
-	WORD $0x6eeb1c3f // bif v31.16b, v1.16b, v11.16b
-	FMOVQ 384(R0), F11
-	FMOVQ 384(R3), F15
-	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
-	FMOVQ 400(R3), F15
-	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
-	VMOV V15.B16, V19.B16
-	WORD $0x4e2dcd73 // fmla v19.4s, v11.4s, v13.4s
-	WORD $0x6e3fe66b // fcmge v11.4s, v19.4s, v31.4s
-	WORD $0x4e2b1e0b // and v11.16b, v16.16b, v11.16b
-	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	WORD $0x4e341d0b // and v11.16b, v8.16b, v20.16b
-	FMOVQ 80(R3), F16
-	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
-	WORD $0x4e301c53 // and v19.16b, v2.16b, v16.16b
-	WORD $0x4eb3d56b // fsub v11.4s, v11.4s, v19.4s
-	VMOVI $0, V19.B16
-	WORD $0x6eb3e56b // fcmgt v11.4s, v11.4s, v19.4s
-	FMOVQ 48(R2), F20
-	WORD $0x4e33e69f // fcmeq v31.4s, v20.4s, v19.4s
-	WORD $0x4e221ff0 // and v16.16b, v31.16b, v2.16b
-	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
-	FMOVQ 416(R3), F16
-	WORD $0x6e2ede08 // fmul v8.4s, v16.4s, v14.4s
-	WORD $0x6eaee514 // fcmgt v20.4s, v8.4s, v14.4s
-	WORD $0x6e681dd4 // bsl v20.16b, v14.16b, v8.16b
-	WORD $0x4eb4d58c // fsub v12.4s, v12.4s, v20.4s
-	WORD $0x4e31d58c // fadd v12.4s, v12.4s, v17.4s
-	WORD $0x6e2de58c // fcmge v12.4s, v12.4s, v13.4s
-	WORD $0x6e2ee671 // fcmge v17.4s, v19.4s, v14.4s
-	WORD $0x4e2fd508 // fadd v8.4s, v8.4s, v15.4s
-	WORD $0x6e21e508 // fcmge v8.4s, v8.4s, v1.4s
-	WORD $0x4ea81e28 // orr v8.16b, v17.16b, v8.16b
-	WORD $0x6e2dde0f // fmul v15.4s, v16.4s, v13.4s
-	WORD $0x6e2fe42f // fcmge v15.4s, v1.4s, v15.4s
-	WORD $0x4eaf1d08 // orr v8.16b, v8.16b, v15.16b
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	FMOVQ 2304(R0), F6
+	WORD $0x4e26d566 // fadd v6.4s, v11.4s, v6.4s
+	WORD $0x4eb3ce86 // fmls v6.4s, v20.4s, v19.4s
+	WORD $0x4ea5ce06 // fmls v6.4s, v16.4s, v5.4s
+	WORD $0x4eb9cc06 // fmls v6.4s, v0.4s, v25.4s
+	FMOVQ 64(R3), F0
+	WORD $0x6e26fc10 // fdiv v16.4s, v0.4s, v6.4s
+	WORD $0x4e621e10 // bic v16.16b, v16.16b, v2.16b
+	WORD $0x6e30dc34 // fmul v20.4s, v1.4s, v16.4s
+	WORD $0x6e3adced // fmul v13.4s, v7.4s, v26.4s
+	WORD $0x6e2edf00 // fmul v0.4s, v24.4s, v14.4s
+	FMOVQ F2, 224(R2)
+	WORD $0x6e36dd82 // fmul v2.4s, v12.4s, v22.4s
+	FMOVQ F19, 240(R2)
+	FMOVQ 3520(R0), F19
+	WORD $0x4ebccc53 // fmls v19.4s, v2.4s, v28.4s
+	WORD $0x4ebdcc13 // fmls v19.4s, v0.4s, v29.4s
+	WORD $0x4ebbcdb3 // fmls v19.4s, v13.4s, v27.4s
+	WORD $0x4ea8ce93 // fmls v19.4s, v20.4s, v8.4s
+	FMOVQ F5, 256(R2)
+	FMOVQ 2368(R0), F5
+	FMOVQ F25, 272(R2)
+	WORD $0x4e25d479 // fadd v25.4s, v3.4s, v5.4s
+	WORD $0x4ea2cd99 // fmls v25.4s, v12.4s, v2.4s
+	WORD $0x4ea0cf19 // fmls v25.4s, v24.4s, v0.4s
+	WORD $0x4eadccf9 // fmls v25.4s, v7.4s, v13.4s
+	WORD $0x4eb4cc39 // fmls v25.4s, v1.4s, v20.4s
+	FMOVQ 64(R3), F1
+	WORD $0x6e39fc27 // fdiv v7.4s, v1.4s, v25.4s
+	WORD $0x6e27de6c // fmul v12.4s, v19.4s, v7.4s
+	WORD $0x6e30dd18 // fmul v24.4s, v8.4s, v16.4s
+	WORD $0x6e3adf61 // fmul v1.4s, v27.4s, v26.4s
+	FMOVQ F26, 288(R2)
+	WORD $0x6e2edfba // fmul v26.4s, v29.4s, v14.4s
+	FMOVQ F14, 304(R2)
+	WORD $0x6e36df8e // fmul v14.4s, v28.4s, v22.4s
+	WORD $0x6e2edf9c // fmul v28.4s, v28.4s, v14.4s
+	WORD $0x4e3acfbc // fmla v28.4s, v29.4s, v26.4s
+	WORD $0x4e21cf7c // fmla v28.4s, v27.4s, v1.4s
+	WORD $0x4e38cd1c // fmla v28.4s, v8.4s, v24.4s
+	WORD $0x4e2cce7c // fmla v28.4s, v19.4s, v12.4s
+	WORD $0x4e3cd548 // fadd v8.4s, v10.4s, v28.4s
+	WORD $0x4e31d48a // fadd v10.4s, v4.4s, v17.4s
+	FMOVQ 64(R3), F17
+	WORD $0x6e2afe33 // fdiv v19.4s, v17.4s, v10.4s
+	FMOVQ 96(R3), F27
+	WORD $0x4e3b1e7d // and v29.16b, v19.16b, v27.16b
+	WORD $0x4e3dd508 // fadd v8.4s, v8.4s, v29.4s
+	WORD $0x4ea4d7dd // fsub v29.4s, v30.4s, v4.4s
+	WORD $0x6e3dfe3e // fdiv v30.4s, v17.4s, v29.4s
+	WORD $0x4e3b1fd1 // and v17.16b, v30.16b, v27.16b
+	WORD $0x4e31d508 // fadd v8.4s, v8.4s, v17.4s
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ 64(R3), F5
+	WORD $0x6e24fcb1 // fdiv v17.4s, v5.4s, v4.4s
+	WORD $0x4e3b1e25 // and v5.16b, v17.16b, v27.16b
+	WORD $0x4e25d505 // fadd v5.4s, v8.4s, v5.4s
+	FMOVQ 112(R3), F8
+	WORD $0x6ea5e505 // fcmgt v5.4s, v8.4s, v5.4s
+	FMOVQ 4544(R0), F8
+	FMOVQ 128(R3), F27
+	WORD $0x6e3be508 // fcmge v8.4s, v8.4s, v27.4s
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	FMOVQ 64(R3), F8
-	WORD $0x4e651d0c // bic v12.16b, v8.16b, v5.16b
-	WORD $0x4e6b1d8c // bic v12.16b, v12.16b, v11.16b
-	FMOVQ 176(R3), F15
-	WORD $0x6ea71dec // bit v12.16b, v15.16b, v7.16b
-	FMOVQ 112(R2), F15
-	FMOVQ 48(R2), F16
-	WORD $0x6eef1e0c // bif v12.16b, v16.16b, v15.16b
-	FMOVQ F12, 576(R0)
-	WORD $0x4e3f1cec // and v12.16b, v7.16b, v31.16b
-	WORD $0x4ea1d5af // fsub v15.4s, v13.4s, v1.4s
-	WORD $0x4e33f5f0 // fmax v16.4s, v15.4s, v19.4s
-	WORD $0x6eac1e0d // bit v13.16b, v16.16b, v12.16b
-	WORD $0x6ea21db9 // bit v25.16b, v13.16b, v2.16b
-	FMOVQ F25, 640(R0)
-	WORD $0x6ee21d43 // bif v3.16b, v10.16b, v2.16b
-	FMOVQ F3, 768(R0)
-	WORD $0x4eab1ca3 // orr v3.16b, v5.16b, v11.16b
-	FMOVQ 368(R3), F13
-	WORD $0x4e2de54a // fcmeq v10.4s, v10.4s, v13.4s
-	FMOVQ 448(R0), F13
-	FMOVQ 144(R3), F16
-	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	WORD $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FMOVQ 432(R3), F15
-	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	WORD $0x6eafe42f // fcmgt v15.4s, v1.4s, v15.4s
-	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	WORD $0x6e35dd4d // fmul v13.4s, v10.4s, v21.4s
-	WORD $0x6eb3e5af // fcmgt v15.4s, v13.4s, v19.4s
-	VUSHR $1, V13.S4, V13.S4
-	FMOVQ 448(R3), F16
-	WORD $0x4eb085ad // add v13.4s, v13.4s, v16.4s
-	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
-	FMOVQ 464(R3), F15
-	WORD $0x4e2dcdf8 // fmla v24.4s, v15.4s, v13.4s
-	WORD $0x6e36dd4d // fmul v13.4s, v10.4s, v22.4s
-	WORD $0x6eb3e5af // fcmgt v15.4s, v13.4s, v19.4s
-	VUSHR $1, V13.S4, V13.S4
-	WORD $0x4eb085ad // add v13.4s, v13.4s, v16.4s
-	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
-	FMOVQ 480(R3), F15
-	WORD $0x4e2dcdfc // fmla v28.4s, v15.4s, v13.4s
-	WORD $0x4eb8cf7c // fmls v28.4s, v27.4s, v24.4s
-	WORD $0x6e3edd4d // fmul v13.4s, v10.4s, v30.4s
-	WORD $0x6eb3e5af // fcmgt v15.4s, v13.4s, v19.4s
-	VUSHR $1, V13.S4, V13.S4
-	WORD $0x4eb085ad // add v13.4s, v13.4s, v16.4s
-	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
-	FMOVQ 496(R3), F15
-	WORD $0x4e2dcdfd // fmla v29.4s, v15.4s, v13.4s
-	WORD $0x4eb8cd3d // fmls v29.4s, v9.4s, v24.4s
-	FMOVQ 400(R2), F9
-	WORD $0x4ebccd3d // fmls v29.4s, v9.4s, v28.4s
-	WORD $0x6e20dd40 // fmul v0.4s, v10.4s, v0.4s
-	WORD $0x6eb3e409 // fcmgt v9.4s, v0.4s, v19.4s
-	VUSHR $1, V0.S4, V0.S4
-	WORD $0x4eb08400 // add v0.4s, v0.4s, v16.4s
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	FMOVQ 512(R3), F9
-	WORD $0x4e20cd24 // fmla v4.4s, v9.4s, v0.4s
-	WORD $0x4eb8ccc4 // fmls v4.4s, v6.4s, v24.4s
-	FMOVQ 384(R2), F0
-	WORD $0x4ebccc04 // fmls v4.4s, v0.4s, v28.4s
-	FMOVQ 240(R2), F0
-	WORD $0x4ebdcc04 // fmls v4.4s, v0.4s, v29.4s
+	FMOVQ 144(R3), F8
+	WORD $0x6ea8e53b // fcmgt v27.4s, v9.4s, v8.4s
+	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
+	FMOVQ 640(R0), F27
+	FMOVQ 160(R3), F8
+	WORD $0x6ebbe508 // fcmgt v8.4s, v8.4s, v27.4s
+	FMOVQ F22, 320(R2)
+	FMOVQ 176(R3), F22
+	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
+	WORD $0x6eb6e536 // fcmgt v22.4s, v9.4s, v22.4s
+	WORD $0x4eb61d16 // orr v22.16b, v8.16b, v22.16b
+	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
+	FMOVQ 768(R0), F22
+	FMOVQ F17, 336(R2)
+	FMOVQ 192(R3), F17
+	WORD $0x4eb1d6d1 // fsub v17.4s, v22.4s, v17.4s
+	FMOVQ F19, 352(R2)
+	FMOVQ 96(R3), F19
+	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
+	VUSHR $15, V4.S4, V4.S4
+	FMOVQ 208(R3), F19
+	WORD $0x4eb31c84 // orr v4.16b, v4.16b, v19.16b
+	FMOVQ 224(R3), F19
+	FMOVQ F14, 368(R2)
+	FMOVQ 240(R3), F14
+	WORD $0x4e33cc8e // fmla v14.4s, v4.4s, v19.4s
+	FMOVQ 96(R3), F4
+	WORD $0x4e241fbd // and v29.16b, v29.16b, v4.16b
+	VUSHR $15, V29.S4, V29.S4
+	FMOVQ 208(R3), F4
+	WORD $0x4ea41fbd // orr v29.16b, v29.16b, v4.16b
+	FMOVQ 240(R3), F4
+	WORD $0x4e33cfa4 // fmla v4.4s, v29.4s, v19.4s
+	FMOVQ 96(R3), F29
+	WORD $0x4e3d1d4a // and v10.16b, v10.16b, v29.16b
+	VUSHR $15, V10.S4, V10.S4
+	FMOVQ 208(R3), F29
+	WORD $0x4ebd1d4a // orr v10.16b, v10.16b, v29.16b
+	FMOVQ 240(R3), F29
+	WORD $0x4e33cd5d // fmla v29.4s, v10.4s, v19.4s
+	FMOVQ 96(R3), F10
+	WORD $0x4e2a1e53 // and v19.16b, v18.16b, v10.16b
+	VUSHR $15, V19.S4, V19.S4
+	FMOVQ 208(R3), F10
+	WORD $0x4eaa1e73 // orr v19.16b, v19.16b, v10.16b
+	FMOVQ 224(R3), F10
+	FMOVQ F26, 384(R2)
+	FMOVQ 240(R3), F26
+	WORD $0x4e2ace7a // fmla v26.4s, v19.4s, v10.4s
+	FMOVQ 256(R3), F19
+	WORD $0x4e3dce7a // fmla v26.4s, v19.4s, v29.4s
+	FMOVQ 272(R3), F29
+	VMOV V31.B16, V19.B16
+	WORD $0x4e2fcfb3 // fmla v19.4s, v29.4s, v15.4s
+	FMOVQ 96(R3), F29
+	WORD $0x4e3d1e73 // and v19.16b, v19.16b, v29.16b
+	VUSHR $15, V19.S4, V19.S4
+	FMOVQ 208(R3), F29
+	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
+	FMOVQ 240(R3), F29
+	WORD $0x4e2ace7d // fmla v29.4s, v19.4s, v10.4s
+	WORD $0x4e3dd753 // fadd v19.4s, v26.4s, v29.4s
+	FMOVQ 256(R3), F26
+	WORD $0x4e24cf53 // fmla v19.4s, v26.4s, v4.4s
+	FMOVQ 272(R3), F4
+	FMOVQ 208(R2), F29
+	VMOV V23.B16, V26.B16
+	WORD $0x4e3dcc9a // fmla v26.4s, v4.4s, v29.4s
+	FMOVQ 96(R3), F29
+	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
+	VUSHR $15, V26.S4, V26.S4
+	FMOVQ 208(R3), F29
+	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
+	FMOVQ 240(R3), F29
+	WORD $0x4e2acf5d // fmla v29.4s, v26.4s, v10.4s
+	WORD $0x4e3dd673 // fadd v19.4s, v19.4s, v29.4s
+	VMOV V6.B16, V26.B16
+	WORD $0x4e2bcc9a // fmla v26.4s, v4.4s, v11.4s
+	FMOVQ 96(R3), F4
+	WORD $0x4e241f5a // and v26.16b, v26.16b, v4.16b
+	VUSHR $15, V26.S4, V26.S4
+	FMOVQ 208(R3), F29
+	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
+	FMOVQ 240(R3), F29
+	WORD $0x4e2acf5d // fmla v29.4s, v26.4s, v10.4s
+	WORD $0x4e3dd673 // fadd v19.4s, v19.4s, v29.4s
+	WORD $0x4e241f3a // and v26.16b, v25.16b, v4.16b
+	VUSHR $15, V26.S4, V26.S4
+	FMOVQ 208(R3), F29
+	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
+	FMOVQ 240(R3), F29
+	WORD $0x4e2acf5d // fmla v29.4s, v26.4s, v10.4s
+	WORD $0x4e3dd66a // fadd v10.4s, v19.4s, v29.4s
+	FMOVQ 256(R3), F19
+	WORD $0x4e2ece6a // fmla v10.4s, v19.4s, v14.4s
+	WORD $0x6eb1e54e // fcmgt v14.4s, v10.4s, v17.4s
+	FMOVQ 288(R3), F17
+	WORD $0x6e3bde31 // fmul v17.4s, v17.4s, v27.4s
+	WORD $0x6ea9e631 // fcmgt v17.4s, v17.4s, v9.4s
+	WORD $0x4eb11dce // orr v14.16b, v14.16b, v17.16b
+	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
+	FMOVQ 176(R2), F14
+	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
+	FMOVQ 304(R3), F17
+	WORD $0x6e3bde31 // fmul v17.4s, v17.4s, v27.4s
+	FMOVQ 832(R0), F19
+	VMOVI $0, V26.B16
+	WORD $0x6eb3e75d // fcmgt v29.4s, v26.4s, v19.4s
+	WORD $0x6e7a1e7d // bsl v29.16b, v19.16b, v26.16b
+	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
+	FMOVQ 320(R3), F4
+	WORD $0x6e35dc84 // fmul v4.4s, v4.4s, v21.4s
+	WORD $0x4e24d7bd // fadd v29.4s, v29.4s, v4.4s
+	WORD $0x6e29e7bd // fcmge v29.4s, v29.4s, v9.4s
+	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
+	FMOVQ 144(R3), F29
+	WORD $0x6ebde652 // fcmgt v18.4s, v18.4s, v29.4s
+	FMOVQ 112(R2), F14
+	FMOVQ 80(R2), F26
+	WORD $0x6e3adddd // fmul v29.4s, v14.4s, v26.4s
+	WORD $0x4e3dcdcf // fmla v15.4s, v14.4s, v29.4s
+	FMOVQ 336(R3), F29
+	FMOVQ 144(R3), F14
+	WORD $0x4e2fcfae // fmla v14.4s, v29.4s, v15.4s
+	WORD $0x6eaee7ee // fcmgt v14.4s, v31.4s, v14.4s
+	FMOVQ 64(R2), F31
+	WORD $0x4ebf1dce // orr v14.16b, v14.16b, v31.16b
+	WORD $0x4e2e1e4e // and v14.16b, v18.16b, v14.16b
+	FMOVQ 160(R2), F18
+	WORD $0x6e2fde5f // fmul v31.4s, v18.4s, v15.4s
+	FMOVQ 144(R2), F29
+	WORD $0x6e3adfb2 // fmul v18.4s, v29.4s, v26.4s
+	FMOVQ 208(R2), F26
+	WORD $0x4e32cfba // fmla v26.4s, v29.4s, v18.4s
+	FMOVQ 160(R2), F18
+	WORD $0x4e3fce5a // fmla v26.4s, v18.4s, v31.4s
+	FMOVQ 336(R3), F31
+	FMOVQ 144(R3), F29
+	WORD $0x4e3acffd // fmla v29.4s, v31.4s, v26.4s
+	WORD $0x6ebde6f7 // fcmgt v23.4s, v23.4s, v29.4s
+	FMOVQ 128(R2), F29
+	WORD $0x4ebd1ef7 // orr v23.16b, v23.16b, v29.16b
+	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
+	FMOVQ 272(R2), F23
+	WORD $0x6e3adefd // fmul v29.4s, v23.4s, v26.4s
+	FMOVQ 256(R2), F18
+	WORD $0x6e2fde5f // fmul v31.4s, v18.4s, v15.4s
+	FMOVQ 240(R2), F23
+	FMOVQ 80(R2), F18
+	FMOVQ F10, 128(R2)
+	WORD $0x6e32deea // fmul v10.4s, v23.4s, v18.4s
+	WORD $0x4e2aceeb // fmla v11.4s, v23.4s, v10.4s
+	FMOVQ 256(R2), F10
+	WORD $0x4e3fcd4b // fmla v11.4s, v10.4s, v31.4s
+	FMOVQ 272(R2), F31
+	WORD $0x4e3dcfeb // fmla v11.4s, v31.4s, v29.4s
+	FMOVQ 336(R3), F29
+	FMOVQ 144(R3), F23
+	WORD $0x4e2bcfb7 // fmla v23.4s, v29.4s, v11.4s
+	WORD $0x6eb7e4c6 // fcmgt v6.4s, v6.4s, v23.4s
+	FMOVQ 224(R2), F23
+	WORD $0x4eb71cc6 // orr v6.16b, v6.16b, v23.16b
+	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
+	WORD $0x6e2bde8b // fmul v11.4s, v20.4s, v11.4s
+	WORD $0x6e3addae // fmul v14.4s, v13.4s, v26.4s
+	WORD $0x6e2fdc0f // fmul v15.4s, v0.4s, v15.4s
+	WORD $0x6e32dc52 // fmul v18.4s, v2.4s, v18.4s
+	WORD $0x4e32cc43 // fmla v3.4s, v2.4s, v18.4s
+	WORD $0x4e2fcc03 // fmla v3.4s, v0.4s, v15.4s
+	WORD $0x4e2ecda3 // fmla v3.4s, v13.4s, v14.4s
+	WORD $0x4e2bce83 // fmla v3.4s, v20.4s, v11.4s
+	FMOVQ 144(R3), F11
+	WORD $0x4e23cfab // fmla v11.4s, v29.4s, v3.4s
+	WORD $0x6eabe723 // fcmgt v3.4s, v25.4s, v11.4s
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	FMOVQ 352(R3), F6
+	WORD $0x6ea6e6cb // fcmgt v11.4s, v22.4s, v6.4s
+	VMOVI $0, V14.B16
+	WORD $0x4e2ef66f // fmax v15.4s, v19.4s, v14.4s
+	WORD $0x6e2fff8f // fdiv v15.4s, v28.4s, v15.4s
+	WORD $0x6e2fdf8f // fmul v15.4s, v28.4s, v15.4s
+	WORD $0x6eafe792 // fcmgt v18.4s, v28.4s, v15.4s
+	WORD $0x6ef21f8f // bif v15.16b, v28.16b, v18.16b
+	FMOVQ 384(R0), F18
+	FMOVQ 368(R3), F23
+	WORD $0x4e37d652 // fadd v18.4s, v18.4s, v23.4s
+	FMOVQ 384(R3), F23
+	WORD $0x6e35def5 // fmul v21.4s, v23.4s, v21.4s
+	VMOV V21.B16, V23.B16
+	WORD $0x4e29ce57 // fmla v23.4s, v18.4s, v9.4s
+	WORD $0x6e2fe6ef // fcmge v15.4s, v23.4s, v15.4s
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
+	WORD $0x4e2b1c6b // and v11.16b, v3.16b, v11.16b
+	FMOVQ 400(R3), F15
+	WORD $0x6e33ddf2 // fmul v18.4s, v15.4s, v19.4s
+	WORD $0x6eb3e657 // fcmgt v23.4s, v18.4s, v19.4s
+	WORD $0x6e721e77 // bsl v23.16b, v19.16b, v18.16b
+	WORD $0x4eb7d631 // fsub v17.4s, v17.4s, v23.4s
+	WORD $0x4e24d624 // fadd v4.4s, v17.4s, v4.4s
+	WORD $0x6e29e484 // fcmge v4.4s, v4.4s, v9.4s
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	WORD $0x6e33e5c4 // fcmge v4.4s, v14.4s, v19.4s
+	WORD $0x4e35d651 // fadd v17.4s, v18.4s, v21.4s
+	WORD $0x6e3ce631 // fcmge v17.4s, v17.4s, v28.4s
+	WORD $0x4eb11c84 // orr v4.16b, v4.16b, v17.16b
+	WORD $0x6e29ddef // fmul v15.4s, v15.4s, v9.4s
+	WORD $0x6e2fe78f // fcmge v15.4s, v28.4s, v15.4s
+	WORD $0x4eaf1c84 // orr v4.16b, v4.16b, v15.16b
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 64(R3), F4
+	WORD $0x4e241caf // and v15.16b, v5.16b, v4.16b
+	FMOVQ 176(R2), F17
+	WORD $0x4e281e28 // and v8.16b, v17.16b, v8.16b
+	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
+	WORD $0x6eafe484 // fcmgt v4.4s, v4.4s, v15.4s
+	WORD $0x4ea41c64 // orr v4.16b, v3.16b, v4.16b
+	FMOVQ 416(R3), F8
+	WORD $0x4e641d0f // bic v15.16b, v8.16b, v4.16b
+	FMOVQ 128(R3), F18
+	WORD $0x6eab1e4f // bit v15.16b, v18.16b, v11.16b
+	FMOVQ 48(R2), F18
+	WORD $0x6ef11e4f // bif v15.16b, v18.16b, v17.16b
+	FMOVQ F15, 576(R0)
+	WORD $0x4e26e6c6 // fcmeq v6.4s, v22.4s, v6.4s
+	FMOVQ 448(R0), F15
+	WORD $0x4ebcd531 // fsub v17.4s, v9.4s, v28.4s
+	FMOVQ 96(R3), F18
+	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
+	WORD $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
+	FMOVQ 432(R3), F18
+	WORD $0x6e2fde52 // fmul v18.4s, v18.4s, v15.4s
+	WORD $0x6eb2e792 // fcmgt v18.4s, v28.4s, v18.4s
+	WORD $0x4eb21cc6 // orr v6.16b, v6.16b, v18.16b
+	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
+	WORD $0x6eaee4cf // fcmgt v15.4s, v6.4s, v14.4s
+	VUSHR $1, V6.S4, V18.S4
+	FMOVQ 448(R3), F19
+	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	WORD $0x6eaee4f2 // fcmgt v18.4s, v7.4s, v14.4s
+	VUSHR $1, V7.S4, V7.S4
+	WORD $0x4eb384e7 // add v7.4s, v7.4s, v19.4s
+	WORD $0x4e271e47 // and v7.16b, v18.16b, v7.16b
+	FMOVQ 464(R3), F18
+	WORD $0x6e27de47 // fmul v7.4s, v18.4s, v7.4s
+	WORD $0x6eaee612 // fcmgt v18.4s, v16.4s, v14.4s
+	VUSHR $1, V16.S4, V16.S4
+	WORD $0x4eb38610 // add v16.4s, v16.4s, v19.4s
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	FMOVQ 480(R3), F18
+	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
+	WORD $0x4ea7ce90 // fmls v16.4s, v20.4s, v7.4s
+	FMOVQ 288(R2), F18
+	WORD $0x6eaee655 // fcmgt v21.4s, v18.4s, v14.4s
+	VUSHR $1, V18.S4, V18.S4
+	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
+	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
+	FMOVQ 496(R3), F21
+	WORD $0x6e32deb2 // fmul v18.4s, v21.4s, v18.4s
+	WORD $0x4ea7cdb2 // fmls v18.4s, v13.4s, v7.4s
+	WORD $0x4eb0cff2 // fmls v18.4s, v31.4s, v16.4s
+	FMOVQ 304(R2), F21
+	WORD $0x6eaee6b7 // fcmgt v23.4s, v21.4s, v14.4s
+	VUSHR $1, V21.S4, V21.S4
+	WORD $0x4eb386b5 // add v21.4s, v21.4s, v19.4s
+	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
+	FMOVQ 512(R3), F23
+	WORD $0x6e35def5 // fmul v21.4s, v23.4s, v21.4s
+	WORD $0x4ea7cc15 // fmls v21.4s, v0.4s, v7.4s
+	WORD $0x4eb0cd55 // fmls v21.4s, v10.4s, v16.4s
+	FMOVQ 160(R2), F23
+	WORD $0x4eb2cef5 // fmls v21.4s, v23.4s, v18.4s
+	WORD $0x6e3edeb9 // fmul v25.4s, v21.4s, v30.4s
+	WORD $0x4eacce98 // fmls v24.4s, v20.4s, v12.4s
+	WORD $0x4eaccda1 // fmls v1.4s, v13.4s, v12.4s
+	WORD $0x4eb8cfe1 // fmls v1.4s, v31.4s, v24.4s
+	FMOVQ 384(R2), F13
+	WORD $0x4eaccc0d // fmls v13.4s, v0.4s, v12.4s
+	WORD $0x4eb8cd4d // fmls v13.4s, v10.4s, v24.4s
+	WORD $0x4ea1ceed // fmls v13.4s, v23.4s, v1.4s
 	FMOVQ 32(R2), F0
-	WORD $0x4eb7cc80 // fmls v0.4s, v4.4s, v23.4s
-	WORD $0x4e33f406 // fmax v6.4s, v0.4s, v19.4s
-	WORD $0x4e20e4c0 // fcmeq v0.4s, v6.4s, v0.4s
-	FMOVQ 176(R2), F9
-	WORD $0x4e3dd52d // fadd v13.4s, v9.4s, v29.4s
-	WORD $0x4e33f5af // fmax v15.4s, v13.4s, v19.4s
-	WORD $0x4e2de5ed // fcmeq v13.4s, v15.4s, v13.4s
-	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
-	FMOVQ 304(R2), F13
-	WORD $0x4e3cd5b1 // fadd v17.4s, v13.4s, v28.4s
-	WORD $0x4e33f634 // fmax v20.4s, v17.4s, v19.4s
-	WORD $0x4e31e691 // fcmeq v17.4s, v20.4s, v17.4s
-	WORD $0x4e311c00 // and v0.16b, v0.16b, v17.16b
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4eaacd00 // fmls v0.4s, v8.4s, v10.4s
-	WORD $0x4e6b1c00 // bic v0.16b, v0.16b, v11.16b
-	WORD $0x6ea31c0e // bit v14.16b, v0.16b, v3.16b
-	FMOVQ F14, 832(R0)
-	WORD $0x6e3add40 // fmul v0.4s, v10.4s, v26.4s
-	WORD $0x6eb3e401 // fcmgt v1.4s, v0.4s, v19.4s
-	VUSHR $1, V0.S4, V0.S4
-	WORD $0x4eb08400 // add v0.4s, v0.4s, v16.4s
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 528(R3), F1
-	WORD $0x4e20cc32 // fmla v18.4s, v1.4s, v0.4s
-	FMOVQ 448(R2), F0
-	WORD $0x4eb8cc12 // fmls v18.4s, v0.4s, v24.4s
-	FMOVQ 368(R2), F0
-	WORD $0x4ebccc12 // fmls v18.4s, v0.4s, v28.4s
-	FMOVQ 224(R2), F0
-	WORD $0x4ebdcc12 // fmls v18.4s, v0.4s, v29.4s
-	FMOVQ 128(R2), F0
-	WORD $0x4ea4cc12 // fmls v18.4s, v0.4s, v4.4s
-	FMOVQ 432(R2), F0
+	WORD $0x4ebecda0 // fmls v0.4s, v13.4s, v30.4s
+	VMOV V0.B16, V10.B16
+	WORD $0x4eb9cdea // fmls v10.4s, v15.4s, v25.4s
+	WORD $0x4e2ef554 // fmax v20.4s, v10.4s, v14.4s
+	WORD $0x4e2ae68a // fcmeq v10.4s, v20.4s, v10.4s
+	FMOVQ 96(R2), F23
+	WORD $0x4e21d6f9 // fadd v25.4s, v23.4s, v1.4s
+	VMOV V25.B16, V26.B16
+	WORD $0x4e32cdfa // fmla v26.4s, v15.4s, v18.4s
+	WORD $0x4e2ef75d // fmax v29.4s, v26.4s, v14.4s
+	WORD $0x4e3ae7ba // fcmeq v26.4s, v29.4s, v26.4s
+	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
+	FMOVQ 192(R2), F26
+	WORD $0x4e38d75e // fadd v30.4s, v26.4s, v24.4s
+	VMOV V30.B16, V31.B16
+	WORD $0x4e30cdff // fmla v31.4s, v15.4s, v16.4s
+	WORD $0x4e2ef7f3 // fmax v19.4s, v31.4s, v14.4s
+	WORD $0x4e3fe67f // fcmeq v31.4s, v19.4s, v31.4s
+	WORD $0x4e3f1d4a // and v10.16b, v10.16b, v31.16b
+	WORD $0x4e3c1d4a // and v10.16b, v10.16b, v28.16b
+	WORD $0x4ea6cd0a // fmls v10.4s, v8.4s, v6.4s
+	WORD $0x4e2a1c66 // and v6.16b, v3.16b, v10.16b
+	FMOVQ F6, 832(R0)
+	WORD $0x4e2ef626 // fmax v6.4s, v17.4s, v14.4s
+	WORD $0x6eab1cc9 // bit v9.16b, v6.16b, v11.16b
+	WORD $0x6ea51d3b // bit v27.16b, v9.16b, v5.16b
+	FMOVQ F27, 640(R0)
+	FMOVQ 368(R2), F6
+	WORD $0x4eaccc46 // fmls v6.4s, v2.4s, v12.4s
+	FMOVQ 240(R2), F8
+	WORD $0x4eb8cd06 // fmls v6.4s, v8.4s, v24.4s
+	FMOVQ 144(R2), F9
+	WORD $0x4ea1cd26 // fmls v6.4s, v9.4s, v1.4s
+	FMOVQ 112(R2), F1
+	WORD $0x4eadcc26 // fmls v6.4s, v1.4s, v13.4s
+	FMOVQ 352(R2), F10
+	FMOVQ 16(R2), F13
+	WORD $0x4eaacccd // fmls v13.4s, v6.4s, v10.4s
+	FMOVQ 16(R2), F6
+	WORD $0x6eab1da6 // bit v6.16b, v13.16b, v11.16b
+	FMOVQ 1344(R0), F17
+	WORD $0x6ee51e26 // bif v6.16b, v17.16b, v5.16b
+	FMOVQ F6, 1344(R0)
+	WORD $0x4e2ef400 // fmax v0.4s, v0.4s, v14.4s
+	FMOVQ 32(R2), F6
+	WORD $0x6eeb1cc0 // bif v0.16b, v6.16b, v11.16b
+	FMOVQ 1408(R0), F24
+	WORD $0x6ee51f00 // bif v0.16b, v24.16b, v5.16b
+	FMOVQ F0, 1408(R0)
+	WORD $0x4e2ef720 // fmax v0.4s, v25.4s, v14.4s
+	WORD $0x6eeb1ee0 // bif v0.16b, v23.16b, v11.16b
+	FMOVQ 1472(R0), F25
+	WORD $0x6ee51f20 // bif v0.16b, v25.16b, v5.16b
+	FMOVQ F0, 1472(R0)
+	WORD $0x4e2ef7c0 // fmax v0.4s, v30.4s, v14.4s
+	WORD $0x6eeb1f40 // bif v0.16b, v26.16b, v11.16b
+	FMOVQ 1536(R0), F27
+	WORD $0x6ee51f60 // bif v0.16b, v27.16b, v5.16b
+	FMOVQ F0, 1536(R0)
+	FMOVQ 336(R2), F0
+	FMOVQ 0(R2), F28
+	WORD $0x4ea0cd9c // fmls v28.4s, v12.4s, v0.4s
+	FMOVQ 0(R2), F12
+	WORD $0x6e6c1f8b // bsl v11.16b, v28.16b, v12.16b
+	FMOVQ 1600(R0), F30
+	WORD $0x6ee51fcb // bif v11.16b, v30.16b, v5.16b
+	FMOVQ F11, 1600(R0)
+	FMOVQ 128(R2), F11
+	WORD $0x6ea51d76 // bit v22.16b, v11.16b, v5.16b
+	FMOVQ F22, 768(R0)
+	FMOVQ 320(R2), F5
+	WORD $0x6eaee4ab // fcmgt v11.4s, v5.4s, v14.4s
+	VUSHR $1, V5.S4, V5.S4
+	FMOVQ 448(R3), F14
+	WORD $0x4eae84a5 // add v5.4s, v5.4s, v14.4s
+	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
+	FMOVQ 528(R3), F11
+	WORD $0x6e25dd65 // fmul v5.4s, v11.4s, v5.4s
+	WORD $0x4ea7cc45 // fmls v5.4s, v2.4s, v7.4s
+	WORD $0x4eb0cd05 // fmls v5.4s, v8.4s, v16.4s
+	WORD $0x4eb2cd25 // fmls v5.4s, v9.4s, v18.4s
+	WORD $0x4eb5cc25 // fmls v5.4s, v1.4s, v21.4s
+	WORD $0x6e2adca1 // fmul v1.4s, v5.4s, v10.4s
+	WORD $0x4ea1cded // fmls v13.4s, v15.4s, v1.4s
 	FMOVQ 16(R2), F1
-	WORD $0x4ea0ce41 // fmls v1.4s, v18.4s, v0.4s
-	FMOVQ 16(R2), F0
-	WORD $0x6eac1c20 // bit v0.16b, v1.16b, v12.16b
-	FMOVQ 1344(R0), F3
-	WORD $0x6ee21c60 // bif v0.16b, v3.16b, v2.16b
-	FMOVQ F0, 1344(R0)
-	FMOVQ 80(R3), F0
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	WORD $0x4e671c00 // bic v0.16b, v0.16b, v7.16b
-	WORD $0x6eb3e400 // fcmgt v0.4s, v0.4s, v19.4s
-	WORD $0x4eab1c00 // orr v0.16b, v0.16b, v11.16b
-	FMOVQ 16(R2), F4
-	WORD $0x4ea3d485 // fsub v5.4s, v4.4s, v3.4s
-	FMOVQ 544(R3), F7
-	WORD $0x4e25cce3 // fmla v3.4s, v7.4s, v5.4s
-	WORD $0x6eab1c61 // bit v1.16b, v3.16b, v11.16b
-	WORD $0x6ea01c24 // bit v4.16b, v1.16b, v0.16b
-	FMOVQ F4, 64(R0)
-	FMOVQ 32(R2), F1
-	WORD $0x6eac1cc1 // bit v1.16b, v6.16b, v12.16b
-	FMOVQ 1408(R0), F3
-	WORD $0x6ee21c61 // bif v1.16b, v3.16b, v2.16b
-	FMOVQ F1, 1408(R0)
-	FMOVQ 32(R2), F1
-	WORD $0x4ea3d424 // fsub v4.4s, v1.4s, v3.4s
-	WORD $0x4e24cce3 // fmla v3.4s, v7.4s, v4.4s
-	WORD $0x6eab1c66 // bit v6.16b, v3.16b, v11.16b
-	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
-	FMOVQ F1, 128(R0)
-	VMOV V9.B16, V1.B16
-	WORD $0x6eac1de1 // bit v1.16b, v15.16b, v12.16b
-	FMOVQ 1472(R0), F3
-	WORD $0x6ee21c61 // bif v1.16b, v3.16b, v2.16b
-	FMOVQ F1, 1472(R0)
-	WORD $0x4ea3d521 // fsub v1.4s, v9.4s, v3.4s
-	WORD $0x4e21cce3 // fmla v3.4s, v7.4s, v1.4s
-	WORD $0x6eab1c6f // bit v15.16b, v3.16b, v11.16b
-	WORD $0x6ea01de9 // bit v9.16b, v15.16b, v0.16b
-	FMOVQ F9, 192(R0)
-	VMOV V13.B16, V1.B16
-	WORD $0x6eac1e81 // bit v1.16b, v20.16b, v12.16b
-	FMOVQ 1536(R0), F3
-	WORD $0x6ee21c61 // bif v1.16b, v3.16b, v2.16b
-	FMOVQ F1, 1536(R0)
-	WORD $0x4ea3d5a1 // fsub v1.4s, v13.4s, v3.4s
-	WORD $0x4e21cce3 // fmla v3.4s, v7.4s, v1.4s
-	WORD $0x6eab1c74 // bit v20.16b, v3.16b, v11.16b
-	WORD $0x6ea01e8d // bit v13.16b, v20.16b, v0.16b
-	FMOVQ F13, 256(R0)
-	FMOVQ 352(R2), F1
-	FMOVQ 0(R2), F3
-	WORD $0x4ea1cf03 // fmls v3.4s, v24.4s, v1.4s
-	FMOVQ 0(R2), F1
-	WORD $0x6e611c6c // bsl v12.16b, v3.16b, v1.16b
-	FMOVQ 1600(R0), F4
-	WORD $0x6ee21c8c // bif v12.16b, v4.16b, v2.16b
-	FMOVQ F12, 1600(R0)
-	WORD $0x4ea4d422 // fsub v2.4s, v1.4s, v4.4s
-	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
-	WORD $0x6eab1c83 // bit v3.16b, v4.16b, v11.16b
-	WORD $0x6ea01c61 // bit v1.16b, v3.16b, v0.16b
-	FMOVQ F1, 320(R0)
+	WORD $0x4eb1d422 // fsub v2.4s, v1.4s, v17.4s
+	FMOVQ 544(R3), F5
+	WORD $0x4e22ccb1 // fmla v17.4s, v5.4s, v2.4s
+	WORD $0x6ea31db1 // bit v17.16b, v13.16b, v3.16b
+	WORD $0x6ea41e21 // bit v1.16b, v17.16b, v4.16b
+	FMOVQ F1, 64(R0)
+	WORD $0x4eb8d4c1 // fsub v1.4s, v6.4s, v24.4s
+	WORD $0x4e21ccb8 // fmla v24.4s, v5.4s, v1.4s
+	WORD $0x6ea31e98 // bit v24.16b, v20.16b, v3.16b
+	WORD $0x6ea41f06 // bit v6.16b, v24.16b, v4.16b
+	FMOVQ F6, 128(R0)
+	WORD $0x4eb9d6e1 // fsub v1.4s, v23.4s, v25.4s
+	WORD $0x4e21ccb9 // fmla v25.4s, v5.4s, v1.4s
+	WORD $0x6ea31fb9 // bit v25.16b, v29.16b, v3.16b
+	WORD $0x6ea41f37 // bit v23.16b, v25.16b, v4.16b
+	FMOVQ F23, 192(R0)
+	WORD $0x4ebbd741 // fsub v1.4s, v26.4s, v27.4s
+	WORD $0x4e21ccbb // fmla v27.4s, v5.4s, v1.4s
+	WORD $0x6ea31e7b // bit v27.16b, v19.16b, v3.16b
+	WORD $0x6ea41f7a // bit v26.16b, v27.16b, v4.16b
+	FMOVQ F26, 256(R0)
+	WORD $0x6e20dce0 // fmul v0.4s, v7.4s, v0.4s
+	WORD $0x4ea0cdfc // fmls v28.4s, v15.4s, v0.4s
+	WORD $0x4ebed580 // fsub v0.4s, v12.4s, v30.4s
+	WORD $0x4e20ccbe // fmla v30.4s, v5.4s, v0.4s
+	WORD $0x6ea31f9e // bit v30.16b, v28.16b, v3.16b
+	WORD $0x6ea41fcc // bit v12.16b, v30.16b, v4.16b
+	FMOVQ F12, 320(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -3481,10 +3455,10 @@ TEXT ·passCurves32(SB), 0, $5424-40
 	FMOVQ 128(R0), F0
 	FMOVQ 192(R0), F1
 	FMOVQ 256(R0), F2
-	FMOVQ 80(R3), F3
+	FMOVQ 64(R3), F3
 	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
 	WORD $0x6e23dc04 // fmul v4.4s, v0.4s, v3.4s
-	FMOVQ 80(R3), F5
+	FMOVQ 64(R3), F5
 	WORD $0x6e24fca6 // fdiv v6.4s, v5.4s, v4.4s
 	FMOVQ F6, 4368(R2)
 	FMOVQ 64(R0), F7
@@ -3730,7 +3704,7 @@ rowsNEON:
 	WORD $0x6ea6e6d8 // fcmgt v24.4s, v22.4s, v6.4s
 	WORD $0x6ea7e6d9 // fcmgt v25.4s, v22.4s, v7.4s
 	WORD $0x6ea8e6da // fcmgt v26.4s, v22.4s, v8.4s
-	FMOVQ 144(R3), F28
+	FMOVQ 96(R3), F28
 	WORD $0x4e3c1e7e // and v30.16b, v19.16b, v28.16b
 	WORD $0x4e3c1e7f // and v31.16b, v19.16b, v28.16b
 	WORD $0x4e3c1e76 // and v22.16b, v19.16b, v28.16b
@@ -3796,7 +3770,7 @@ rowsNEON:
 	WORD $0x6ea3e7e0 // fcmgt v0.4s, v31.4s, v3.4s
 	FMOVQ F21, 4848(R2)
 	WORD $0x6ea3e7d5 // fcmgt v21.4s, v30.4s, v3.4s
-	FMOVQ 192(R3), F3
+	FMOVQ 160(R3), F3
 	FMOVQ F4, 4864(R2)
 	WORD $0x6ea2e464 // fcmgt v4.4s, v3.4s, v2.4s
 	FMOVQ F13, 4880(R2)
@@ -3840,7 +3814,7 @@ rowsNEON:
 	FMOVQ F25, 5024(R2)
 	VUSHR $23, V26.S4, V25.S4
 	FMOVQ F18, 5040(R2)
-	FMOVQ 240(R3), F18
+	FMOVQ 208(R3), F18
 	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
 	WORD $0x4eb21f7b // orr v27.16b, v27.16b, v18.16b
 	WORD $0x4eb21e73 // orr v19.16b, v19.16b, v18.16b
@@ -3869,7 +3843,7 @@ rowsNEON:
 	WORD $0x4eba84c6 // add v6.4s, v6.4s, v26.4s
 	WORD $0x4eba84a5 // add v5.4s, v5.4s, v26.4s
 	WORD $0x4eba8739 // add v25.4s, v25.4s, v26.4s
-	FMOVQ 80(R3), F27
+	FMOVQ 64(R3), F27
 	WORD $0x4ebbd4fd // fsub v29.4s, v7.4s, v27.4s
 	WORD $0x4ebbd4da // fsub v26.4s, v6.4s, v27.4s
 	WORD $0x4ebbd4b5 // fsub v21.4s, v5.4s, v27.4s
@@ -3948,7 +3922,7 @@ rowsNEON:
 	WORD $0x4eb61e0f // orr v15.16b, v16.16b, v22.16b
 	WORD $0x4ebf1e30 // orr v16.16b, v17.16b, v31.16b
 	WORD $0x4ebe1e71 // orr v17.16b, v19.16b, v30.16b
-	FMOVQ 368(R3), F19
+	FMOVQ 352(R3), F19
 	WORD $0x6ea61e62 // bit v2.16b, v19.16b, v6.16b
 	WORD $0x6ea71e6f // bit v15.16b, v19.16b, v7.16b
 	WORD $0x6eab1e70 // bit v16.16b, v19.16b, v11.16b
@@ -4011,13 +3985,13 @@ rowsNEON:
 	WORD $0x4e2bcf7a // fmla v26.4s, v27.4s, v11.4s
 	FMOVQ 2064(R3), F27
 	WORD $0x4e2dcf9b // fmla v27.4s, v28.4s, v13.4s
-	FMOVQ 80(R3), F28
+	FMOVQ 64(R3), F28
 	WORD $0x4e27cfbc // fmla v28.4s, v29.4s, v7.4s
-	FMOVQ 80(R3), F7
+	FMOVQ 64(R3), F7
 	WORD $0x4e28cf27 // fmla v7.4s, v25.4s, v8.4s
-	FMOVQ 80(R3), F8
+	FMOVQ 64(R3), F8
 	WORD $0x4e2bcf48 // fmla v8.4s, v26.4s, v11.4s
-	FMOVQ 80(R3), F11
+	FMOVQ 64(R3), F11
 	WORD $0x4e2dcf6b // fmla v11.4s, v27.4s, v13.4s
 	WORD $0x6e3cfeed // fdiv v13.4s, v23.4s, v28.4s
 	WORD $0x6e27ff07 // fdiv v7.4s, v24.4s, v7.4s
@@ -4027,7 +4001,7 @@ rowsNEON:
 	WORD $0x6e27dde7 // fmul v7.4s, v15.4s, v7.4s
 	WORD $0x6e28de08 // fmul v8.4s, v16.4s, v8.4s
 	WORD $0x6e2bde2b // fmul v11.4s, v17.4s, v11.4s
-	FMOVQ 80(R3), F13
+	FMOVQ 64(R3), F13
 	WORD $0x4e2dd44f // fadd v15.4s, v2.4s, v13.4s
 	WORD $0x4e2dd4f0 // fadd v16.4s, v7.4s, v13.4s
 	WORD $0x4e2dd511 // fadd v17.4s, v8.4s, v13.4s
@@ -4054,7 +4028,7 @@ rowsNEON:
 	WORD $0x6ea3e6a0 // fcmgt v0.4s, v21.4s, v3.4s
 	WORD $0x6ea3e6c4 // fcmgt v4.4s, v22.4s, v3.4s
 	WORD $0x6ea3e641 // fcmgt v1.4s, v18.4s, v3.4s
-	FMOVQ 192(R3), F19
+	FMOVQ 160(R3), F19
 	WORD $0x6ebbe663 // fcmgt v3.4s, v19.4s, v27.4s
 	WORD $0x6eb5e665 // fcmgt v5.4s, v19.4s, v21.4s
 	WORD $0x6eb6e66e // fcmgt v14.4s, v19.4s, v22.4s
@@ -4093,7 +4067,7 @@ rowsNEON:
 	FMOVQ F29, 5216(R2)
 	VUSHR $23, V25.S4, V29.S4
 	FMOVQ F23, 5232(R2)
-	FMOVQ 240(R3), F23
+	FMOVQ 208(R3), F23
 	WORD $0x4eb71ca5 // orr v5.16b, v5.16b, v23.16b
 	WORD $0x4eb71fde // orr v30.16b, v30.16b, v23.16b
 	WORD $0x4eb71f18 // orr v24.16b, v24.16b, v23.16b
@@ -4122,7 +4096,7 @@ rowsNEON:
 	WORD $0x4ebd8718 // add v24.4s, v24.4s, v29.4s
 	WORD $0x4ebd875a // add v26.4s, v26.4s, v29.4s
 	WORD $0x4ebd8739 // add v25.4s, v25.4s, v29.4s
-	FMOVQ 80(R3), F30
+	FMOVQ 64(R3), F30
 	WORD $0x4ebed5bf // fsub v31.4s, v13.4s, v30.4s
 	WORD $0x4ebed71d // fsub v29.4s, v24.4s, v30.4s
 	WORD $0x4ebed753 // fsub v19.4s, v26.4s, v30.4s
@@ -4201,7 +4175,7 @@ rowsNEON:
 	WORD $0x4eb51def // orr v15.16b, v15.16b, v21.16b
 	WORD $0x4eb61e10 // orr v16.16b, v16.16b, v22.16b
 	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
-	FMOVQ 368(R3), F18
+	FMOVQ 352(R3), F18
 	WORD $0x6ea61e4e // bit v14.16b, v18.16b, v6.16b
 	WORD $0x6eaa1e4f // bit v15.16b, v18.16b, v10.16b
 	WORD $0x6eac1e50 // bit v16.16b, v18.16b, v12.16b
@@ -4224,7 +4198,7 @@ rowsNEON:
 	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	WORD $0x4e24d604 // fadd v4.4s, v16.4s, v4.4s
 	WORD $0x4e29d629 // fadd v9.4s, v17.4s, v9.4s
-	FMOVQ 80(R3), F12
+	FMOVQ 64(R3), F12
 	FMOVQ 5312(R2), F13
 	WORD $0x6e2dfd8d // fdiv v13.4s, v12.4s, v13.4s
 	FMOVQ 5296(R2), F14
@@ -4592,7 +4566,7 @@ rowsNEON:
 	FMOVQ F6, 1120(R8)
 	FMOVQ 4784(R2), F0
 	FMOVQ F0, 1136(R8)
-	FMOVQ 80(R3), F1
+	FMOVQ 64(R3), F1
 	WORD $0x4e22d422 // fadd v2.4s, v1.4s, v2.4s
 	WORD $0x4e23d423 // fadd v3.4s, v1.4s, v3.4s
 	WORD $0x4e26d424 // fadd v4.4s, v1.4s, v6.4s
@@ -4605,7 +4579,7 @@ rowsNEON:
 	FMOVQ F3, 2192(R8)
 	FMOVQ F4, 2208(R8)
 	FMOVQ F0, 2224(R8)
-	FMOVQ 144(R3), F0
+	FMOVQ 96(R3), F0
 	WORD $0x4e201ca2 // and v2.16b, v5.16b, v0.16b
 	WORD $0x4e201ce3 // and v3.16b, v7.16b, v0.16b
 	WORD $0x4e201d04 // and v4.16b, v8.16b, v0.16b
@@ -4646,7 +4620,7 @@ rowsNEON:
 	WORD $0x6eaee5f6 // fcmgt v22.4s, v15.4s, v14.4s
 	WORD $0x6eaee617 // fcmgt v23.4s, v16.4s, v14.4s
 	WORD $0x6eaee638 // fcmgt v24.4s, v17.4s, v14.4s
-	FMOVQ 192(R3), F25
+	FMOVQ 160(R3), F25
 	WORD $0x6eb3e73a // fcmgt v26.4s, v25.4s, v19.4s
 	WORD $0x6eafe73b // fcmgt v27.4s, v25.4s, v15.4s
 	WORD $0x6eb0e73c // fcmgt v28.4s, v25.4s, v16.4s
@@ -4680,7 +4654,7 @@ rowsNEON:
 	FMOVQ F0, 4784(R2)
 	VUSHR $23, V20.S4, V0.S4
 	FMOVQ F13, 4720(R2)
-	FMOVQ 240(R3), F13
+	FMOVQ 208(R3), F13
 	WORD $0x4ead1fff // orr v31.16b, v31.16b, v13.16b
 	WORD $0x4ead1eb5 // orr v21.16b, v21.16b, v13.16b
 	WORD $0x4ead1c21 // orr v1.16b, v1.16b, v13.16b
@@ -4709,7 +4683,7 @@ rowsNEON:
 	WORD $0x4ebd8739 // add v25.4s, v25.4s, v29.4s
 	WORD $0x4ebd85ce // add v14.4s, v14.4s, v29.4s
 	WORD $0x4ebd8694 // add v20.4s, v20.4s, v29.4s
-	FMOVQ 80(R3), F30
+	FMOVQ 64(R3), F30
 	WORD $0x4ebed75f // fsub v31.4s, v26.4s, v30.4s
 	WORD $0x4ebed73d // fsub v29.4s, v25.4s, v30.4s
 	WORD $0x4ebed5dc // fsub v28.4s, v14.4s, v30.4s
@@ -4788,7 +4762,7 @@ rowsNEON:
 	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
 	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
 	WORD $0x4eb11dce // orr v14.16b, v14.16b, v17.16b
-	FMOVQ 368(R3), F15
+	FMOVQ 352(R3), F15
 	WORD $0x6ea11de9 // bit v9.16b, v15.16b, v1.16b
 	WORD $0x6ea41dea // bit v10.16b, v15.16b, v4.16b
 	WORD $0x6ea61dec // bit v12.16b, v15.16b, v6.16b
@@ -4852,13 +4826,13 @@ rowsNEON:
 	WORD $0x4e32cf59 // fmla v25.4s, v26.4s, v18.4s
 	FMOVQ 2064(R3), F26
 	WORD $0x4e2dcf7a // fmla v26.4s, v27.4s, v13.4s
-	FMOVQ 80(R3), F27
+	FMOVQ 64(R3), F27
 	WORD $0x4e30cedb // fmla v27.4s, v22.4s, v16.4s
-	FMOVQ 80(R3), F16
+	FMOVQ 64(R3), F16
 	WORD $0x4e31cf10 // fmla v16.4s, v24.4s, v17.4s
-	FMOVQ 80(R3), F17
+	FMOVQ 64(R3), F17
 	WORD $0x4e32cf31 // fmla v17.4s, v25.4s, v18.4s
-	FMOVQ 80(R3), F18
+	FMOVQ 64(R3), F18
 	WORD $0x4e2dcf52 // fmla v18.4s, v26.4s, v13.4s
 	WORD $0x6e3bfeed // fdiv v13.4s, v23.4s, v27.4s
 	WORD $0x6e30fe70 // fdiv v16.4s, v19.4s, v16.4s
@@ -4868,7 +4842,7 @@ rowsNEON:
 	WORD $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
 	WORD $0x6e31dd8c // fmul v12.4s, v12.4s, v17.4s
 	WORD $0x6e32ddcd // fmul v13.4s, v14.4s, v18.4s
-	FMOVQ 80(R3), F14
+	FMOVQ 64(R3), F14
 	WORD $0x4e2ed530 // fadd v16.4s, v9.4s, v14.4s
 	WORD $0x4e2ed551 // fadd v17.4s, v10.4s, v14.4s
 	WORD $0x4e2ed592 // fadd v18.4s, v12.4s, v14.4s
@@ -4894,7 +4868,7 @@ rowsNEON:
 	WORD $0x6ea0e781 // fcmgt v1.4s, v28.4s, v0.4s
 	WORD $0x6ea0e7a7 // fcmgt v7.4s, v29.4s, v0.4s
 	WORD $0x6ea0e7c6 // fcmgt v6.4s, v30.4s, v0.4s
-	FMOVQ 192(R3), F4
+	FMOVQ 160(R3), F4
 	WORD $0x6ea5e48f // fcmgt v15.4s, v4.4s, v5.4s
 	WORD $0x6ebce480 // fcmgt v0.4s, v4.4s, v28.4s
 	WORD $0x6ebde482 // fcmgt v2.4s, v4.4s, v29.4s
@@ -4932,7 +4906,7 @@ rowsNEON:
 	FMOVQ F22, 4960(R2)
 	VUSHR $23, V3.S4, V22.S4
 	FMOVQ F26, 4992(R2)
-	FMOVQ 240(R3), F26
+	FMOVQ 208(R3), F26
 	WORD $0x4eba1f18 // orr v24.16b, v24.16b, v26.16b
 	WORD $0x4eba1ef7 // orr v23.16b, v23.16b, v26.16b
 	WORD $0x4eba1f7b // orr v27.16b, v27.16b, v26.16b
@@ -4961,7 +4935,7 @@ rowsNEON:
 	WORD $0x4eb685ce // add v14.4s, v14.4s, v22.4s
 	WORD $0x4eb68694 // add v20.4s, v20.4s, v22.4s
 	WORD $0x4eb68463 // add v3.4s, v3.4s, v22.4s
-	FMOVQ 80(R3), F22
+	FMOVQ 64(R3), F22
 	WORD $0x4eb6d518 // fsub v24.4s, v8.4s, v22.4s
 	WORD $0x4eb6d5da // fsub v26.4s, v14.4s, v22.4s
 	WORD $0x4eb6d69b // fsub v27.4s, v20.4s, v22.4s
@@ -5040,7 +5014,7 @@ rowsNEON:
 	WORD $0x4ebc1d8a // orr v10.16b, v12.16b, v28.16b
 	WORD $0x4ebd1dac // orr v12.16b, v13.16b, v29.16b
 	WORD $0x4ebe1c63 // orr v3.16b, v3.16b, v30.16b
-	FMOVQ 368(R3), F13
+	FMOVQ 352(R3), F13
 	WORD $0x6ea41da5 // bit v5.16b, v13.16b, v4.16b
 	WORD $0x6ea61daa // bit v10.16b, v13.16b, v6.16b
 	WORD $0x6ea71dac // bit v12.16b, v13.16b, v7.16b
@@ -5063,7 +5037,7 @@ rowsNEON:
 	WORD $0x4e21d541 // fadd v1.4s, v10.4s, v1.4s
 	WORD $0x4e24d584 // fadd v4.4s, v12.4s, v4.4s
 	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
-	FMOVQ 80(R3), F5
+	FMOVQ 64(R3), F5
 	FMOVQ 5088(R2), F7
 	WORD $0x6e27fca7 // fdiv v7.4s, v5.4s, v7.4s
 	FMOVQ 5056(R2), F10
@@ -5198,7 +5172,7 @@ rowsNEONRest:
 	WORD $0x4eaf1d8c // orr v12.16b, v12.16b, v15.16b
 	FMOVQ 1712(R3), F15
 	WORD $0x6ea2e5f1 // fcmgt v17.4s, v15.4s, v2.4s
-	FMOVQ 144(R3), F18
+	FMOVQ 96(R3), F18
 	WORD $0x4e321cf3 // and v19.16b, v7.16b, v18.16b
 	WORD $0x6eb0e673 // fcmgt v19.4s, v19.4s, v16.4s
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
@@ -5215,7 +5189,7 @@ rowsNEONRest:
 	FMOVQ 1776(R3), F25
 	WORD $0x4e38cef9 // fmla v25.4s, v23.4s, v24.4s
 	WORD $0x6eaee737 // fcmgt v23.4s, v25.4s, v14.4s
-	FMOVQ 192(R3), F26
+	FMOVQ 160(R3), F26
 	WORD $0x6eb9e75b // fcmgt v27.4s, v26.4s, v25.4s
 	WORD $0x4e3b1ef7 // and v23.16b, v23.16b, v27.16b
 	FMOVQ 1792(R3), F27
@@ -5226,7 +5200,7 @@ rowsNEONRest:
 	FMOVQ 1824(R3), F31
 	WORD $0x4ebf87de // add v30.4s, v30.4s, v31.4s
 	VUSHR $23, V30.S4, V24.S4
-	FMOVQ 240(R3), F22
+	FMOVQ 208(R3), F22
 	WORD $0x4eb61f18 // orr v24.16b, v24.16b, v22.16b
 	FMOVQ 1840(R3), F20
 	WORD $0x4e341f9c // and v28.16b, v28.16b, v20.16b
@@ -5237,7 +5211,7 @@ rowsNEONRest:
 	WORD $0x4e3c1fde // and v30.16b, v30.16b, v28.16b
 	FMOVQ 1888(R3), F15
 	WORD $0x4eaf87de // add v30.4s, v30.4s, v15.4s
-	FMOVQ 80(R3), F16
+	FMOVQ 64(R3), F16
 	WORD $0x4eb0d7cd // fsub v13.4s, v30.4s, v16.4s
 	WORD $0x4e30d7de // fadd v30.4s, v30.4s, v16.4s
 	WORD $0x6e3efdbe // fdiv v30.4s, v13.4s, v30.4s
@@ -5256,7 +5230,7 @@ rowsNEONRest:
 	WORD $0x4e2ee724 // fcmeq v4.4s, v25.4s, v14.4s
 	WORD $0x6eb9e5c7 // fcmgt v7.4s, v14.4s, v25.4s
 	WORD $0x4eb91ce7 // orr v7.16b, v7.16b, v25.16b
-	FMOVQ 368(R3), F8
+	FMOVQ 352(R3), F8
 	WORD $0x6ea41d07 // bit v7.16b, v8.16b, v4.16b
 	WORD $0x6eb71da7 // bit v7.16b, v13.16b, v23.16b
 	FMOVQ 1776(R3), F4
@@ -5409,7 +5383,7 @@ rowsNEONRest:
 	WORD $0x4e27d600 // fadd v0.4s, v16.4s, v7.4s
 	WORD $0x6e20fe00 // fdiv v0.4s, v16.4s, v0.4s
 	FMOVQ F0, 2176(R8)
-	FMOVQ 144(R3), F0
+	FMOVQ 96(R3), F0
 	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
 	FMOVQ 1728(R3), F2
 	WORD $0x6ea0e440 // fcmgt v0.4s, v2.4s, v0.4s
@@ -5576,7 +5550,7 @@ sumsNEON:
 	FMOVQ 0(R8), F1
 	WORD $0x4ea1d442 // fsub v2.4s, v2.4s, v1.4s
 	FMOVQ 0(R9), F3
-	FMOVQ 112(R3), F4
+	FMOVQ 80(R3), F4
 	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
 	FMOVQ 4448(R2), F4
 	WORD $0x4e22cc83 // fmla v3.4s, v4.4s, v2.4s
@@ -5587,14 +5561,14 @@ sumsNEON:
 	FMOVQ 4496(R2), F8
 	VMOV V8.B16, V9.B16
 	WORD $0x4ea7cd09 // fmls v9.4s, v8.4s, v7.4s
-	FMOVQ 80(R3), F8
+	FMOVQ 64(R3), F8
 	WORD $0x4ea9cc28 // fmls v8.4s, v1.4s, v9.4s
 	WORD $0x4e23cd1e // fmla v30.4s, v8.4s, v3.4s
 	FMOVQ 4528(R2), F9
 	WORD $0x4e29d409 // fadd v9.4s, v0.4s, v9.4s
 	WORD $0x6e29dcea // fmul v10.4s, v7.4s, v9.4s
 	FMOVQ 3264(R8), F11
-	FMOVQ 80(R3), F4
+	FMOVQ 64(R3), F4
 	WORD $0x6ea4e564 // fcmgt v4.4s, v11.4s, v4.4s
 	FMOVQ 4560(R2), F11
 	WORD $0x6e25dd65 // fmul v5.4s, v11.4s, v5.4s
@@ -5785,29 +5759,29 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x4014000000000000) // 5
 VECTOR2x64(32, 0xfff0000000000000) // -Inf
 VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x40800000) // 4
-VECTOR4x32(80, 0x3f800000) // 1
-VECTOR4x32(96, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(112, 0x80000000) // -0
-VECTOR4x32(128, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(144, 0x7fffffff) // NaN
-VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(176, 0x40a00000) // 5
-VECTOR4x32(192, 0x7f800000) // +Inf
-VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(240, 0x4b000000) // 8.388608e+06
-VECTOR4x32(256, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(272, 0x3b800000) // 0.00390625
-VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(304, 0x40000000) // 2
-VECTOR4x32(320, 0x3e800000) // 0.25
-VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(368, 0xff800000) // -Inf
-VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(64, 0x3f800000) // 1
+VECTOR4x32(80, 0x80000000) // -0
+VECTOR4x32(96, 0x7fffffff) // NaN
+VECTOR4x32(112, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(128, 0x40a00000) // 5
+VECTOR4x32(144, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(160, 0x7f800000) // +Inf
+VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(192, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(208, 0x4b000000) // 8.388608e+06
+VECTOR4x32(224, 0x3b800000) // 0.00390625
+VECTOR4x32(240, 0xc7007f00) // -32895
+VECTOR4x32(256, 0x40000000) // 2
+VECTOR4x32(272, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(288, 0x3e800000) // 0.25
+VECTOR4x32(304, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(320, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(336, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(352, 0xff800000) // -Inf
+VECTOR4x32(368, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(384, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(400, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(416, 0x40800000) // 4
 VECTOR4x32(432, 0x47c35000) // 100000
 VECTOR4x32(448, 0x1fc00000) // 8.131516293641283e-20
 VECTOR4x32(464, 0x3e799eb0) // 0.24376940727233887

@@ -1052,1674 +1052,1855 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $432-32
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
+TEXT ·step(SB), 0, $288-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 576(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 3328(R0), F3
-	FMOVQ 2880(R0), F4
-	FMOVQ 64(R0), F5
-	FMOVQ 2816(R0), F6
-	FMOVQ 2752(R0), F7
-	FMOVQ 1664(R0), F8
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 592(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 144(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	FMOVQ 2496(R0), F15
-	FMOVQ 2560(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 608(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
-	FMOVQ 624(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 1728(R0), F22
-	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
-	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
-	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
-	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
-	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
-	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
-	FMOVQ 0(R0), F27
-	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
-	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
-	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
-	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
-	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
-	FMOVQ 640(R3), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe6c1 // fcmeq v1.2d, v22.2d, v31.2d
-	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
-	WORD $0x4e611f21 // bic v1.16b, v25.16b, v1.16b
-	WORD $0x4e7fe519 // fcmeq v25.2d, v8.2d, v31.2d
-	WORD $0x4e391fd9 // and v25.16b, v30.16b, v25.16b
-	WORD $0x4e791fb9 // bic v25.16b, v29.16b, v25.16b
-	WORD $0x4ef9d43d // fsub v29.2d, v1.2d, v25.2d
-	FMOVQ 192(R0), F30
-	WORD $0x6e7edfac // fmul v12.2d, v29.2d, v30.2d
-	WORD $0x6e6cdc75 // fmul v21.2d, v3.2d, v12.2d
-	FMOVQ 3072(R0), F10
-	FMOVQ 128(R0), F18
-	WORD $0x6e72dfbf // fmul v31.2d, v29.2d, v18.2d
-	FMOVQ F28, 0(R2)
-	WORD $0x6e7fdd5c // fmul v28.2d, v10.2d, v31.2d
-	FMOVQ F24, 16(R2)
-	WORD $0x6e65dc98 // fmul v24.2d, v4.2d, v5.2d
+	FMOVQ 64(R0), F4
+	FMOVQ 2816(R0), F5
+	FMOVQ 2752(R0), F6
+	FMOVQ 1664(R0), F7
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 144(R3), F8
+	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
+	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
+	FMOVQ 2496(R0), F11
+	FMOVQ 2560(R0), F12
+	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
+	FMOVQ 2880(R0), F13
+	FMOVQ 1728(R0), F14
+	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
+	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
+	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
+	WORD $0x6e65dd8f // fmul v15.2d, v12.2d, v5.2d
+	WORD $0x4eefd490 // fsub v16.2d, v4.2d, v15.2d
+	FMOVQ 0(R0), F17
+	WORD $0x6e69dd72 // fmul v18.2d, v11.2d, v9.2d
+	VMOV V18.B16, V19.B16
+	WORD $0x4eefcd53 // fmls v19.2d, v10.2d, v15.2d
+	WORD $0x4ef3d633 // fsub v19.2d, v17.2d, v19.2d
+	WORD $0x4ef3d614 // fsub v20.2d, v16.2d, v19.2d
+	FMOVQ 192(R0), F21
+	WORD $0x6e75de96 // fmul v22.2d, v20.2d, v21.2d
+	WORD $0x6e76dc77 // fmul v23.2d, v3.2d, v22.2d
+	FMOVQ 3072(R0), F24
+	FMOVQ 128(R0), F25
+	WORD $0x6e79de9a // fmul v26.2d, v20.2d, v25.2d
+	WORD $0x6e7adf1b // fmul v27.2d, v24.2d, v26.2d
+	WORD $0x6e64ddbc // fmul v28.2d, v13.2d, v4.2d
+	WORD $0x6e71dcdd // fmul v29.2d, v6.2d, v17.2d
+	WORD $0x6e71dfbd // fmul v29.2d, v29.2d, v17.2d
+	WORD $0x4e64cf9d // fmla v29.2d, v28.2d, v4.2d
+	WORD $0x4e7acf7d // fmla v29.2d, v27.2d, v26.2d
+	WORD $0x4e76cefd // fmla v29.2d, v23.2d, v22.2d
+	FMOVQ 2432(R0), F22
+	FMOVQ 3520(R0), F23
+	WORD $0x4e77d6d6 // fadd v22.2d, v22.2d, v23.2d
+	WORD $0x4e76d7b7 // fadd v23.2d, v29.2d, v22.2d
+	FMOVQ 3136(R0), F26
+	FMOVQ 3200(R0), F27
+	WORD $0x4eeacf5b // fmls v27.2d, v26.2d, v10.2d
+	FMOVQ 2944(R0), F28
+	FMOVQ 3008(R0), F30
+	WORD $0x4eeacf9e // fmls v30.2d, v28.2d, v10.2d
+	WORD $0x6e65dfdf // fmul v31.2d, v30.2d, v5.2d
+	WORD $0x6e69df88 // fmul v8.2d, v28.2d, v9.2d
+	FMOVQ 3264(R0), F1
+	WORD $0x4ee8cf41 // fmls v1.2d, v26.2d, v8.2d
+	WORD $0x4effcf61 // fmls v1.2d, v27.2d, v31.2d
+	FMOVQ F4, 0(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F17, 16(R2)
+	WORD $0x6e79e491 // fcmge v17.2d, v4.2d, v25.2d
+	FMOVQ 2624(R0), F4
+	WORD $0x4eebcd04 // fmls v4.2d, v8.2d, v11.2d
+	WORD $0x4eeccfe4 // fmls v4.2d, v31.2d, v12.2d
 	FMOVQ F0, 32(R2)
-	WORD $0x6e7bdce0 // fmul v0.2d, v7.2d, v27.2d
-	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
-	WORD $0x4e65cf00 // fmla v0.2d, v24.2d, v5.2d
-	WORD $0x4e7fcf80 // fmla v0.2d, v28.2d, v31.2d
-	WORD $0x4e6ccea0 // fmla v0.2d, v21.2d, v12.2d
-	FMOVQ 2432(R0), F12
-	FMOVQ 3520(R0), F21
-	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
-	WORD $0x4e6cd415 // fadd v21.2d, v0.2d, v12.2d
-	FMOVQ 3136(R0), F24
-	FMOVQ 3200(R0), F28
-	WORD $0x4eeecf1c // fmls v28.2d, v24.2d, v14.2d
-	FMOVQ 2944(R0), F31
-	FMOVQ F5, 48(R2)
-	FMOVQ 3008(R0), F5
-	WORD $0x4eeecfe5 // fmls v5.2d, v31.2d, v14.2d
-	FMOVQ F27, 64(R2)
-	WORD $0x6e74dcbb // fmul v27.2d, v5.2d, v20.2d
-	FMOVQ F14, 80(R2)
-	WORD $0x6e6ddfee // fmul v14.2d, v31.2d, v13.2d
-	FMOVQ F30, 96(R2)
-	FMOVQ 3264(R0), F30
-	WORD $0x4eeecf1e // fmls v30.2d, v24.2d, v14.2d
-	WORD $0x4efbcf9e // fmls v30.2d, v28.2d, v27.2d
-	FMOVQ F22, 112(R2)
-	VMOVI $0, V22.B16
-	FMOVQ F16, 128(R2)
-	WORD $0x6e72e6d0 // fcmge v16.2d, v22.2d, v18.2d
-	FMOVQ 2624(R0), F22
-	FMOVQ F18, 144(R2)
-	VMOV V22.B16, V18.B16
-	WORD $0x4eefcdd2 // fmls v18.2d, v14.2d, v15.2d
-	WORD $0x4ef1cf72 // fmls v18.2d, v27.2d, v17.2d
-	FMOVQ F22, 160(R2)
-	WORD $0x6e72dfb6 // fmul v22.2d, v29.2d, v18.2d
-	FMOVQ F8, 176(R2)
-	VMOVI $0, V8.B16
-	WORD $0x6ee8e6d6 // fcmgt v22.2d, v22.2d, v8.2d
-	WORD $0x4e361e10 // and v16.16b, v16.16b, v22.16b
-	WORD $0x6e73df76 // fmul v22.2d, v27.2d, v19.2d
-	WORD $0x6e67ddc8 // fmul v8.2d, v14.2d, v7.2d
-	FMOVQ F6, 192(R2)
-	VMOV V10.B16, V6.B16
-	WORD $0x4e68cdc6 // fmla v6.2d, v14.2d, v8.2d
-	WORD $0x4e76cf66 // fmla v6.2d, v27.2d, v22.2d
-	FMOVQ 608(R3), F8
-	FMOVQ 592(R3), F22
-	WORD $0x4e6acd16 // fmla v22.2d, v8.2d, v10.2d
-	FMOVQ 624(R3), F8
-	WORD $0x4e66cd16 // fmla v22.2d, v8.2d, v6.2d
-	FMOVQ 1792(R0), F8
-	FMOVQ F11, 208(R2)
-	WORD $0x4e68d54b // fadd v11.2d, v10.2d, v8.2d
-	WORD $0x4eeecfeb // fmls v11.2d, v31.2d, v14.2d
-	WORD $0x4efbccab // fmls v11.2d, v5.2d, v27.2d
-	WORD $0x6ef6e565 // fcmgt v5.2d, v11.2d, v22.2d
-	WORD $0x4e68d7a8 // fadd v8.2d, v29.2d, v8.2d
-	VMOVI $0, V22.B16
-	WORD $0x4e76e51f // fcmeq v31.2d, v8.2d, v22.2d
-	WORD $0x6e205bff // mvn v31.16b, v31.16b
-	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
-	FMOVQ 144(R3), F22
-	FMOVQ F14, 224(R2)
-	WORD $0x6e6bfece // fdiv v14.2d, v22.2d, v11.2d
-	WORD $0x4e2e1cae // and v14.16b, v5.16b, v14.16b
-	WORD $0x4e701dce // bic v14.16b, v14.16b, v16.16b
-	WORD $0x6e6edfd6 // fmul v22.2d, v30.2d, v14.2d
-	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
-	WORD $0x6e6ddf0d // fmul v13.2d, v24.2d, v13.2d
-	FMOVQ F27, 240(R2)
-	FMOVQ 2688(R0), F27
-	FMOVQ F5, 256(R2)
-	VMOV V27.B16, V5.B16
-	WORD $0x4eefcda5 // fmls v5.2d, v13.2d, v15.2d
-	WORD $0x4ef1ce85 // fmls v5.2d, v20.2d, v17.2d
-	WORD $0x4ef2cec5 // fmls v5.2d, v22.2d, v18.2d
-	WORD $0x6e66dec6 // fmul v6.2d, v22.2d, v6.2d
-	WORD $0x6e73de91 // fmul v17.2d, v20.2d, v19.2d
-	WORD $0x6e67ddb3 // fmul v19.2d, v13.2d, v7.2d
-	FMOVQ F27, 272(R2)
-	VMOV V3.B16, V27.B16
-	WORD $0x4e73cdbb // fmla v27.2d, v13.2d, v19.2d
-	WORD $0x4e71ce9b // fmla v27.2d, v20.2d, v17.2d
-	WORD $0x4e66cedb // fmla v27.2d, v22.2d, v6.2d
-	FMOVQ 608(R3), F6
-	FMOVQ 592(R3), F17
-	WORD $0x4e63ccd1 // fmla v17.2d, v6.2d, v3.2d
-	FMOVQ 624(R3), F19
-	WORD $0x4e7bce71 // fmla v17.2d, v19.2d, v27.2d
+	WORD $0x6e64de80 // fmul v0.2d, v20.2d, v4.2d
+	FMOVQ F25, 48(R2)
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e400 // fcmgt v0.2d, v0.2d, v25.2d
+	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
+	FMOVQ 1792(R0), F17
+	WORD $0x4e71d719 // fadd v25.2d, v24.2d, v17.2d
+	WORD $0x4ee8cf99 // fmls v25.2d, v28.2d, v8.2d
+	WORD $0x4effcfd9 // fmls v25.2d, v30.2d, v31.2d
+	FMOVQ 144(R3), F28
+	WORD $0x6e79ff9e // fdiv v30.2d, v28.2d, v25.2d
+	WORD $0x4e601fde // bic v30.16b, v30.16b, v0.16b
+	WORD $0x6e7edc3c // fmul v28.2d, v1.2d, v30.2d
+	WORD $0x6e65df65 // fmul v5.2d, v27.2d, v5.2d
+	WORD $0x6e69df49 // fmul v9.2d, v26.2d, v9.2d
+	FMOVQ F21, 64(R2)
+	FMOVQ 2688(R0), F21
+	WORD $0x4eebcd35 // fmls v21.2d, v9.2d, v11.2d
+	WORD $0x4eecccb5 // fmls v21.2d, v5.2d, v12.2d
+	WORD $0x4ee4cf95 // fmls v21.2d, v28.2d, v4.2d
+	FMOVQ F19, 80(R2)
 	FMOVQ 1856(R0), F19
-	WORD $0x4e73d47b // fadd v27.2d, v3.2d, v19.2d
-	WORD $0x4eedcf1b // fmls v27.2d, v24.2d, v13.2d
-	WORD $0x4ef4cf9b // fmls v27.2d, v28.2d, v20.2d
-	WORD $0x4ef6cfdb // fmls v27.2d, v30.2d, v22.2d
-	WORD $0x6ef1e771 // fcmgt v17.2d, v27.2d, v17.2d
-	WORD $0x4e73d7b8 // fadd v24.2d, v29.2d, v19.2d
-	VMOVI $0, V28.B16
-	WORD $0x4e7ce71e // fcmeq v30.2d, v24.2d, v28.2d
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
-	FMOVQ 144(R3), F6
-	WORD $0x6e7bfcdc // fdiv v28.2d, v6.2d, v27.2d
-	WORD $0x4e3c1e3c // and v28.16b, v17.16b, v28.16b
-	WORD $0x6e7cdca6 // fmul v6.2d, v5.2d, v28.2d
-	FMOVQ F13, 288(R2)
-	WORD $0x6e6ede4d // fmul v13.2d, v18.2d, v14.2d
-	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
-	WORD $0x4e66ccb2 // fmla v18.2d, v5.2d, v6.2d
-	WORD $0x4e72d6a5 // fadd v5.2d, v21.2d, v18.2d
-	FMOVQ F20, 304(R2)
-	FMOVQ 144(R3), F20
-	FMOVQ F19, 320(R2)
-	WORD $0x6e68fe93 // fdiv v19.2d, v20.2d, v8.2d
-	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
-	FMOVQ 656(R3), F31
-	WORD $0x4e3f1e74 // and v20.16b, v19.16b, v31.16b
-	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
-	FMOVQ 144(R3), F20
-	WORD $0x6e78fe9f // fdiv v31.2d, v20.2d, v24.2d
-	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
-	FMOVQ 656(R3), F31
-	WORD $0x4e3f1fd4 // and v20.16b, v30.16b, v31.16b
-	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
-	FMOVQ 672(R3), F20
-	WORD $0x6ee5e685 // fcmgt v5.2d, v20.2d, v5.2d
-	FMOVQ 3456(R0), F20
-	FMOVQ 576(R3), F31
-	FMOVQ F19, 336(R2)
-	WORD $0x6e7fe693 // fcmge v19.2d, v20.2d, v31.2d
-	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
-	VMOVI $0, V19.B16
-	WORD $0x4e73e73f // fcmeq v31.2d, v25.2d, v19.2d
-	FMOVQ F25, 352(R2)
-	WORD $0x4e73e439 // fcmeq v25.2d, v1.2d, v19.2d
-	WORD $0x4e391ff3 // and v19.16b, v31.16b, v25.16b
-	FMOVQ F1, 368(R2)
-	FMOVQ 640(R0), F1
-	FMOVQ F20, 384(R2)
-	FMOVQ 688(R3), F20
-	WORD $0x4ef4d434 // fsub v20.2d, v1.2d, v20.2d
-	FMOVQ F22, 400(R2)
-	FMOVQ 656(R3), F22
-	WORD $0x4e361f18 // and v24.16b, v24.16b, v22.16b
-	VUSHR $44, V24.D2, V24.D2
-	FMOVQ 64(R3), F22
-	WORD $0x4eb61f18 // orr v24.16b, v24.16b, v22.16b
-	FMOVQ 704(R3), F22
-	WORD $0x4ef6d718 // fsub v24.2d, v24.2d, v22.2d
-	FMOVQ 720(R3), F22
-	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
-	FMOVQ 656(R3), F22
-	WORD $0x4e361d08 // and v8.16b, v8.16b, v22.16b
-	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 64(R3), F22
-	WORD $0x4eb61d08 // orr v8.16b, v8.16b, v22.16b
-	FMOVQ 704(R3), F22
-	WORD $0x4ef6d508 // fsub v8.2d, v8.2d, v22.2d
-	FMOVQ 720(R3), F22
-	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
-	FMOVQ 736(R3), F22
-	WORD $0x4e67cec9 // fmla v9.2d, v22.2d, v7.2d
-	FMOVQ 656(R3), F7
-	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 64(R3), F7
-	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
-	FMOVQ 704(R3), F7
-	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
-	FMOVQ 720(R3), F7
-	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
-	WORD $0x4e64ced7 // fmla v23.2d, v22.2d, v4.2d
-	FMOVQ 656(R3), F4
-	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 64(R3), F4
-	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
-	FMOVQ 704(R3), F4
-	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
-	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	WORD $0x4e6acecb // fmla v11.2d, v22.2d, v10.2d
-	FMOVQ 656(R3), F23
-	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 64(R3), F23
-	WORD $0x4eb71d6b // orr v11.16b, v11.16b, v23.16b
-	WORD $0x4ee4d56b // fsub v11.2d, v11.2d, v4.2d
-	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	FMOVQ 752(R3), F11
-	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
-	WORD $0x4e63cedb // fmla v27.2d, v22.2d, v3.2d
-	FMOVQ 656(R3), F8
-	WORD $0x4e281f76 // and v22.16b, v27.16b, v8.16b
-	VUSHR $44, V22.D2, V22.D2
-	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
-	WORD $0x4ee4d6c4 // fsub v4.2d, v22.2d, v4.2d
-	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
-	WORD $0x4e78cd64 // fmla v4.2d, v11.2d, v24.2d
-	WORD $0x6ef4e487 // fcmgt v7.2d, v4.2d, v20.2d
-	WORD $0x4ea71e67 // orr v7.16b, v19.16b, v7.16b
-	WORD $0x4efad589 // fsub v9.2d, v12.2d, v26.2d
-	FMOVQ 608(R3), F11
-	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	FMOVQ 512(R0), F19
-	FMOVQ 768(R3), F20
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	WORD $0x6ee9e694 // fcmgt v20.2d, v20.2d, v9.2d
-	WORD $0x4eb41ce7 // orr v7.16b, v7.16b, v20.16b
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x4e251c47 // and v7.16b, v2.16b, v5.16b
-	FMOVQ 784(R3), F20
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	FMOVQ 704(R0), F22
-	VMOVI $0, V23.B16
-	WORD $0x6ef6e6f8 // fcmgt v24.2d, v23.2d, v22.2d
-	WORD $0x6e771ed8 // bsl v24.16b, v22.16b, v23.16b
-	WORD $0x4ef8d698 // fsub v24.2d, v20.2d, v24.2d
-	FMOVQ 800(R3), F26
-	WORD $0x6e60df5a // fmul v26.2d, v26.2d, v0.2d
-	WORD $0x4e7ad718 // fadd v24.2d, v24.2d, v26.2d
-	WORD $0x6e69e718 // fcmge v24.2d, v24.2d, v9.2d
-	WORD $0x4e381ce7 // and v7.16b, v7.16b, v24.16b
-	FMOVQ 208(R2), F24
-	FMOVQ 192(R2), F27
-	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
-	FMOVQ 256(R2), F27
-	WORD $0x4eb01f70 // orr v16.16b, v27.16b, v16.16b
-	FMOVQ 176(R2), F27
-	WORD $0x6ef7e77b // fcmgt v27.2d, v27.2d, v23.2d
-	WORD $0x4e77e58c // fcmeq v12.2d, v12.2d, v23.2d
-	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	FMOVQ 128(R2), F15
-	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	FMOVQ 160(R2), F15
-	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	FMOVQ 272(R2), F15
-	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	WORD $0x4eac1f6f // orr v15.16b, v27.16b, v12.16b
-	WORD $0x4e2f1fef // and v15.16b, v31.16b, v15.16b
-	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
-	FMOVQ 112(R2), F25
-	WORD $0x6ef7e739 // fcmgt v25.2d, v25.2d, v23.2d
-	WORD $0x4eac1f39 // orr v25.16b, v25.16b, v12.16b
-	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
-	WORD $0x4eaf1e10 // orr v16.16b, v16.16b, v15.16b
-	WORD $0x4e301f10 // and v16.16b, v24.16b, v16.16b
-	WORD $0x4eaf1e31 // orr v17.16b, v17.16b, v15.16b
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	WORD $0x4e301cf1 // and v17.16b, v7.16b, v16.16b
-	WORD $0x4e6bd658 // fadd v24.2d, v18.2d, v11.2d
-	FMOVQ 256(R0), F25
-	FMOVQ 816(R3), F27
-	WORD $0x6e60df7b // fmul v27.2d, v27.2d, v0.2d
-	VMOV V27.B16, V31.B16
-	WORD $0x4e69cf3f // fmla v31.2d, v25.2d, v9.2d
-	WORD $0x6e78e7f8 // fcmge v24.2d, v31.2d, v24.2d
-	FMOVQ 832(R3), F31
-	WORD $0x6effe6b5 // fcmgt v21.2d, v21.2d, v31.2d
-	WORD $0x4eac1eac // orr v12.16b, v21.16b, v12.16b
-	WORD $0x4e2c1f0c // and v12.16b, v24.16b, v12.16b
-	FMOVQ 304(R3), F21
-	WORD $0x4e75e438 // fcmeq v24.2d, v1.2d, v21.2d
-	FMOVQ 320(R0), F31
-	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
-	WORD $0x4ef2d56b // fsub v11.2d, v11.2d, v18.2d
-	WORD $0x4e281d75 // and v21.16b, v11.16b, v8.16b
-	WORD $0x6e75dff5 // fmul v21.2d, v31.2d, v21.2d
-	FMOVQ 848(R3), F31
-	WORD $0x6e75dfff // fmul v31.2d, v31.2d, v21.2d
-	WORD $0x6effe65f // fcmgt v31.2d, v18.2d, v31.2d
-	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
-	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
-	WORD $0x6e7cdeb8 // fmul v24.2d, v21.2d, v28.2d
-	WORD $0x6ef7e71c // fcmgt v28.2d, v24.2d, v23.2d
-	VUSHR $1, V24.D2, V24.D2
-	FMOVQ 864(R3), F31
-	WORD $0x4eff8718 // add v24.2d, v24.2d, v31.2d
-	WORD $0x4e381f98 // and v24.16b, v28.16b, v24.16b
-	FMOVQ 880(R3), F28
-	WORD $0x4e78cf86 // fmla v6.2d, v28.2d, v24.2d
-	FMOVQ 96(R2), F24
-	WORD $0x4efeccd8 // fmls v24.2d, v6.2d, v30.2d
-	FMOVQ 96(R2), F28
-	WORD $0x4efcd71e // fsub v30.2d, v24.2d, v28.2d
-	WORD $0x6e7edfbe // fmul v30.2d, v29.2d, v30.2d
-	WORD $0x6e7edc7c // fmul v28.2d, v3.2d, v30.2d
-	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
-	WORD $0x6ef7e5c8 // fcmgt v8.2d, v14.2d, v23.2d
-	VUSHR $1, V14.D2, V14.D2
-	WORD $0x4eff85ce // add v14.2d, v14.2d, v31.2d
-	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
-	FMOVQ 896(R3), F14
-	WORD $0x4e68cdcd // fmla v13.2d, v14.2d, v8.2d
-	FMOVQ 400(R2), F8
-	WORD $0x4ee6cd0d // fmls v13.2d, v8.2d, v6.2d
-	FMOVQ 336(R2), F8
-	FMOVQ 144(R2), F14
-	WORD $0x4ee8cdae // fmls v14.2d, v13.2d, v8.2d
-	WORD $0x4e77f5c8 // fmax v8.2d, v14.2d, v23.2d
-	FMOVQ 144(R2), F31
-	WORD $0x4effd517 // fsub v23.2d, v8.2d, v31.2d
-	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
-	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
-	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
-	WORD $0x4e7ecf8a // fmla v10.2d, v28.2d, v30.2d
-	FMOVQ 912(R3), F23
-	FMOVQ 928(R3), F28
-	WORD $0x4e79cefc // fmla v28.2d, v23.2d, v25.2d
-	WORD $0x6e69df97 // fmul v23.2d, v28.2d, v9.2d
-	FMOVQ 944(R3), F25
-	WORD $0x4e60cf37 // fmla v23.2d, v25.2d, v0.2d
-	WORD $0x6e6ae6ea // fcmge v10.2d, v23.2d, v10.2d
-	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
-	WORD $0x4ee1d48c // fsub v12.2d, v4.2d, v1.2d
-	FMOVQ 656(R3), F23
-	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
-	FMOVQ 144(R3), F23
-	WORD $0x6eece6ec // fcmgt v12.2d, v23.2d, v12.2d
-	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
-	WORD $0x4e2a1e2a // and v10.16b, v17.16b, v10.16b
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	FMOVQ 384(R2), F12
-	FMOVQ 320(R2), F17
-	WORD $0x4e63cd91 // fmla v17.2d, v12.2d, v3.2d
-	FMOVQ 960(R3), F3
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x4ee0d523 // fsub v3.2d, v9.2d, v0.2d
-	FMOVQ 976(R3), F12
-	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
-	FMOVQ 3392(R0), F12
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	WORD $0x6ef1e463 // fcmgt v3.2d, v3.2d, v17.2d
-	WORD $0x4e371dec // and v12.16b, v15.16b, v23.16b
-	VMOVI $0, V15.B16
-	WORD $0x4e6fe58c // fcmeq v12.2d, v12.2d, v15.2d
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	FMOVQ 992(R3), F12
-	FMOVQ 1008(R3), F17
-	WORD $0x6e711d83 // bsl v3.16b, v12.16b, v17.16b
-	WORD $0x4e73d531 // fadd v17.2d, v9.2d, v19.2d
-	WORD $0x6ef1e400 // fcmgt v0.2d, v0.2d, v17.2d
-	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	FMOVQ 32(R2), F17
-	WORD $0x4e6fe639 // fcmeq v25.2d, v17.2d, v15.2d
-	WORD $0x4e271f3c // and v28.16b, v25.16b, v7.16b
-	WORD $0x4e301f9c // and v28.16b, v28.16b, v16.16b
-	FMOVQ 1024(R3), F29
-	WORD $0x6e76dfbe // fmul v30.2d, v29.2d, v22.2d
-	WORD $0x6ef6e7df // fcmgt v31.2d, v30.2d, v22.2d
-	WORD $0x6e7e1edf // bsl v31.16b, v22.16b, v30.16b
-	WORD $0x4effd694 // fsub v20.2d, v20.2d, v31.2d
-	WORD $0x4e7ad694 // fadd v20.2d, v20.2d, v26.2d
-	WORD $0x6e69e694 // fcmge v20.2d, v20.2d, v9.2d
-	WORD $0x6e76e5fa // fcmge v26.2d, v15.2d, v22.2d
-	WORD $0x4e7bd7de // fadd v30.2d, v30.2d, v27.2d
-	WORD $0x6e72e7de // fcmge v30.2d, v30.2d, v18.2d
-	WORD $0x4ebe1f5a // orr v26.16b, v26.16b, v30.16b
-	WORD $0x6e69dfbd // fmul v29.2d, v29.2d, v9.2d
-	WORD $0x6e7de65d // fcmge v29.2d, v18.2d, v29.2d
-	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
-	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
-	WORD $0x4e341f94 // and v20.16b, v28.16b, v20.16b
+	FMOVQ F16, 96(R2)
+	WORD $0x4e73d470 // fadd v16.2d, v3.2d, v19.2d
+	WORD $0x4ee9cf50 // fmls v16.2d, v26.2d, v9.2d
+	WORD $0x4ee5cf70 // fmls v16.2d, v27.2d, v5.2d
+	WORD $0x4efccc30 // fmls v16.2d, v1.2d, v28.2d
+	FMOVQ 144(R3), F1
+	WORD $0x6e70fc3a // fdiv v26.2d, v1.2d, v16.2d
+	WORD $0x6e7adebb // fmul v27.2d, v21.2d, v26.2d
+	WORD $0x6e7edc81 // fmul v1.2d, v4.2d, v30.2d
+	WORD $0x6e61dc84 // fmul v4.2d, v4.2d, v1.2d
+	WORD $0x4e7bcea4 // fmla v4.2d, v21.2d, v27.2d
+	WORD $0x4e64d6f5 // fadd v21.2d, v23.2d, v4.2d
+	WORD $0x4e71d691 // fadd v17.2d, v20.2d, v17.2d
+	FMOVQ F30, 112(R2)
+	FMOVQ 144(R3), F30
+	FMOVQ F26, 128(R2)
+	WORD $0x6e71ffda // fdiv v26.2d, v30.2d, v17.2d
+	FMOVQ 576(R3), F30
+	FMOVQ F1, 144(R2)
+	WORD $0x4e3e1f41 // and v1.16b, v26.16b, v30.16b
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e73d695 // fadd v21.2d, v20.2d, v19.2d
+	FMOVQ 144(R3), F30
+	FMOVQ F19, 160(R2)
+	WORD $0x6e75ffd3 // fdiv v19.2d, v30.2d, v21.2d
+	FMOVQ 576(R3), F30
+	FMOVQ F26, 176(R2)
+	WORD $0x4e3e1e7a // and v26.16b, v19.16b, v30.16b
+	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
+	FMOVQ 592(R3), F26
+	WORD $0x6ee1e741 // fcmgt v1.2d, v26.2d, v1.2d
+	FMOVQ 3456(R0), F26
+	FMOVQ 608(R3), F30
+	FMOVQ F20, 192(R2)
+	WORD $0x6e7ee754 // fcmge v20.2d, v26.2d, v30.2d
+	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
+	FMOVQ 640(R0), F20
+	FMOVQ 624(R3), F30
+	WORD $0x4efed69e // fsub v30.2d, v20.2d, v30.2d
+	FMOVQ F26, 208(R2)
 	FMOVQ 576(R3), F26
-	WORD $0x4e741f5c // bic v28.16b, v26.16b, v20.16b
-	WORD $0x6ea01d9c // bit v28.16b, v12.16b, v0.16b
-	WORD $0x6eaa1c7c // bit v28.16b, v3.16b, v10.16b
-	WORD $0x6ee21e3c // bif v28.16b, v17.16b, v2.16b
-	FMOVQ F28, 448(R0)
-	WORD $0x4e391d40 // and v0.16b, v10.16b, v25.16b
-	WORD $0x4e6ff563 // fmax v3.2d, v11.2d, v15.2d
-	WORD $0x6ee01d23 // bif v3.16b, v9.16b, v0.16b
-	WORD $0x6ee71e63 // bif v3.16b, v19.16b, v7.16b
-	FMOVQ F3, 512(R0)
-	WORD $0x6ea71c81 // bit v1.16b, v4.16b, v7.16b
-	FMOVQ F1, 640(R0)
-	WORD $0x4e6ee501 // fcmeq v1.2d, v8.2d, v14.2d
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	WORD $0x4ef5cf41 // fmls v1.2d, v26.2d, v21.2d
-	WORD $0x6eb41c36 // bit v22.16b, v1.16b, v20.16b
-	FMOVQ F22, 704(R0)
-	FMOVQ 304(R2), F1
-	FMOVQ 16(R2), F3
-	WORD $0x4ee6cc23 // fmls v3.2d, v1.2d, v6.2d
-	FMOVQ 240(R2), F1
-	WORD $0x4eedcc23 // fmls v3.2d, v1.2d, v13.2d
-	FMOVQ 288(R2), F1
+	WORD $0x4e3a1eb5 // and v21.16b, v21.16b, v26.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 64(R3), F26
+	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
+	FMOVQ 640(R3), F26
+	FMOVQ F20, 224(R2)
+	FMOVQ 656(R3), F20
+	WORD $0x4e7aceb4 // fmla v20.2d, v21.2d, v26.2d
+	FMOVQ 576(R3), F21
+	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 64(R3), F21
+	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
+	FMOVQ 656(R3), F21
+	WORD $0x4e7ace35 // fmla v21.2d, v17.2d, v26.2d
+	FMOVQ 576(R3), F17
+	WORD $0x4e311cfa // and v26.16b, v7.16b, v17.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 64(R3), F17
+	WORD $0x4eb11f5a // orr v26.16b, v26.16b, v17.16b
+	FMOVQ 640(R3), F17
+	FMOVQ F19, 240(R2)
+	FMOVQ 656(R3), F19
+	WORD $0x4e71cf53 // fmla v19.2d, v26.2d, v17.2d
+	FMOVQ 576(R3), F26
+	WORD $0x4e3a1dd1 // and v17.16b, v14.16b, v26.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 64(R3), F26
+	WORD $0x4eba1e31 // orr v17.16b, v17.16b, v26.16b
+	FMOVQ 640(R3), F26
+	FMOVQ F27, 256(R2)
+	FMOVQ 656(R3), F27
+	WORD $0x4e7ace3b // fmla v27.2d, v17.2d, v26.2d
+	WORD $0x4e7bd671 // fadd v17.2d, v19.2d, v27.2d
+	FMOVQ 672(R3), F19
+	VMOV V25.B16, V27.B16
+	WORD $0x4e78ce7b // fmla v27.2d, v19.2d, v24.2d
+	FMOVQ 576(R3), F19
+	WORD $0x4e331f7b // and v27.16b, v27.16b, v19.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 64(R3), F19
+	WORD $0x4eb31f7b // orr v27.16b, v27.16b, v19.16b
+	FMOVQ 656(R3), F19
+	WORD $0x4e7acf73 // fmla v19.2d, v27.2d, v26.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	FMOVQ 688(R3), F19
+	WORD $0x4e75ce71 // fmla v17.2d, v19.2d, v21.2d
+	FMOVQ 576(R3), F21
+	WORD $0x4e351e1b // and v27.16b, v16.16b, v21.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 64(R3), F21
+	WORD $0x4eb51f75 // orr v21.16b, v27.16b, v21.16b
+	FMOVQ 656(R3), F27
+	WORD $0x4e7acebb // fmla v27.2d, v21.2d, v26.2d
+	WORD $0x4e7bd631 // fadd v17.2d, v17.2d, v27.2d
+	WORD $0x4e74ce71 // fmla v17.2d, v19.2d, v20.2d
+	WORD $0x6efee633 // fcmgt v19.2d, v17.2d, v30.2d
+	WORD $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
+	WORD $0x4e6fcd8b // fmla v11.2d, v12.2d, v15.2d
+	WORD $0x4eebd6cc // fsub v12.2d, v22.2d, v11.2d
+	FMOVQ 704(R3), F20
+	WORD $0x6e6bde95 // fmul v21.2d, v20.2d, v11.2d
+	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
+	FMOVQ 512(R0), F22
+	FMOVQ 720(R3), F26
+	WORD $0x6e76df5a // fmul v26.2d, v26.2d, v22.2d
+	WORD $0x6eece75a // fcmgt v26.2d, v26.2d, v12.2d
+	WORD $0x4eba1e73 // orr v19.16b, v19.16b, v26.16b
+	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	FMOVQ 736(R3), F19
+	WORD $0x6ef3e4e7 // fcmgt v7.2d, v7.2d, v19.2d
+	WORD $0x6e66dd5a // fmul v26.2d, v10.2d, v6.2d
+	VMOV V13.B16, V27.B16
+	WORD $0x4e7acd5b // fmla v27.2d, v10.2d, v26.2d
+	VMOV V19.B16, V26.B16
+	WORD $0x4e6dce9a // fmla v26.2d, v20.2d, v13.2d
+	FMOVQ 752(R3), F30
+	WORD $0x4e7bcfda // fmla v26.2d, v30.2d, v27.2d
+	WORD $0x6efae5ce // fcmgt v14.2d, v14.2d, v26.2d
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	WORD $0x6e7bdfee // fmul v14.2d, v31.2d, v27.2d
+	WORD $0x6e66dd1a // fmul v26.2d, v8.2d, v6.2d
+	VMOV V24.B16, V30.B16
+	WORD $0x4e7acd1e // fmla v30.2d, v8.2d, v26.2d
+	WORD $0x4e6ecffe // fmla v30.2d, v31.2d, v14.2d
+	VMOV V19.B16, V14.B16
+	WORD $0x4e78ce8e // fmla v14.2d, v20.2d, v24.2d
+	FMOVQ 752(R3), F26
+	WORD $0x4e7ecf4e // fmla v14.2d, v26.2d, v30.2d
+	WORD $0x6eeee72e // fcmgt v14.2d, v25.2d, v14.2d
+	WORD $0x4ea01dc0 // orr v0.16b, v14.16b, v0.16b
+	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
+	WORD $0x6e7edf87 // fmul v7.2d, v28.2d, v30.2d
+	WORD $0x6e7bdcae // fmul v14.2d, v5.2d, v27.2d
+	WORD $0x6e66dd39 // fmul v25.2d, v9.2d, v6.2d
+	VMOV V3.B16, V27.B16
+	WORD $0x4e79cd3b // fmla v27.2d, v9.2d, v25.2d
+	WORD $0x4e6eccbb // fmla v27.2d, v5.2d, v14.2d
+	WORD $0x4e67cf9b // fmla v27.2d, v28.2d, v7.2d
+	WORD $0x4e63ce93 // fmla v19.2d, v20.2d, v3.2d
+	WORD $0x4e7bcf53 // fmla v19.2d, v26.2d, v27.2d
+	WORD $0x6ef3e607 // fcmgt v7.2d, v16.2d, v19.2d
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	FMOVQ 704(R0), F1
+	FMOVQ 768(R3), F7
+	WORD $0x6e61dcee // fmul v14.2d, v7.2d, v1.2d
+	WORD $0x6ee1e5d0 // fcmgt v16.2d, v14.2d, v1.2d
+	WORD $0x6e6e1c30 // bsl v16.16b, v1.16b, v14.16b
+	FMOVQ 400(R3), F19
+	WORD $0x6e331e10 // eor v16.16b, v16.16b, v19.16b
+	FMOVQ 784(R3), F20
+	WORD $0x4e76ce90 // fmla v16.2d, v20.2d, v22.2d
+	FMOVQ 800(R3), F20
+	WORD $0x4e7dce90 // fmla v16.2d, v20.2d, v29.2d
+	WORD $0x6e6ce610 // fcmge v16.2d, v16.2d, v12.2d
+	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
+	FMOVQ 816(R3), F16
+	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
+	FMOVQ 96(R2), F16
+	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+	FMOVQ 80(R2), F20
+	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
+	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
+	WORD $0x4e70cda6 // fmla v6.2d, v13.2d, v16.2d
+	WORD $0x6e6be4c6 // fcmge v6.2d, v6.2d, v11.2d
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	WORD $0x4e75d486 // fadd v6.2d, v4.2d, v21.2d
+	FMOVQ 256(R0), F11
+	FMOVQ 832(R3), F13
+	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
+	VMOV V13.B16, V25.B16
+	WORD $0x4e6ccd79 // fmla v25.2d, v11.2d, v12.2d
+	WORD $0x6e66e726 // fcmge v6.2d, v25.2d, v6.2d
+	FMOVQ 848(R3), F25
+	WORD $0x6ef9e6f7 // fcmgt v23.2d, v23.2d, v25.2d
+	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
+	FMOVQ 256(R2), F23
+	FMOVQ 240(R2), F25
+	FMOVQ 64(R2), F26
+	WORD $0x4ef9cefa // fmls v26.2d, v23.2d, v25.2d
+	FMOVQ 64(R2), F27
+	WORD $0x4efbd75e // fsub v30.2d, v26.2d, v27.2d
+	FMOVQ 192(R2), F25
+	WORD $0x6e7edf3e // fmul v30.2d, v25.2d, v30.2d
+	WORD $0x6e7edc73 // fmul v19.2d, v3.2d, v30.2d
+	FMOVQ 144(R2), F27
+	WORD $0x4ef7cf9b // fmls v27.2d, v28.2d, v23.2d
+	FMOVQ 176(R2), F16
+	FMOVQ 48(R2), F20
+	WORD $0x4ef0cf74 // fmls v20.2d, v27.2d, v16.2d
+	VMOVI $0, V23.B16
+	WORD $0x4e77f690 // fmax v16.2d, v20.2d, v23.2d
+	FMOVQ 48(R2), F7
+	WORD $0x4ee7d617 // fsub v23.2d, v16.2d, v7.2d
+	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
+	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
+	WORD $0x6e77df17 // fmul v23.2d, v24.2d, v23.2d
+	WORD $0x4e7ece77 // fmla v23.2d, v19.2d, v30.2d
+	FMOVQ 864(R3), F19
+	FMOVQ 880(R3), F24
+	WORD $0x4e6bce78 // fmla v24.2d, v19.2d, v11.2d
+	WORD $0x6e6cdf0b // fmul v11.2d, v24.2d, v12.2d
+	FMOVQ 896(R3), F19
+	WORD $0x4e7dce6b // fmla v11.2d, v19.2d, v29.2d
+	WORD $0x6e77e56b // fcmge v11.2d, v11.2d, v23.2d
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	FMOVQ 224(R2), F11
+	WORD $0x4eebd633 // fsub v19.2d, v17.2d, v11.2d
+	FMOVQ 576(R3), F23
+	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
+	FMOVQ 144(R3), F24
+	WORD $0x6ef3e713 // fcmgt v19.2d, v24.2d, v19.2d
+	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
+	VMOVI $0, V19.B16
+	WORD $0x6e61e67e // fcmge v30.2d, v19.2d, v1.2d
+	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
+	WORD $0x6e64e5ad // fcmge v13.2d, v13.2d, v4.2d
+	WORD $0x4ead1fcd // orr v13.16b, v30.16b, v13.16b
+	FMOVQ 768(R3), F14
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6ee48e // fcmge v14.2d, v4.2d, v14.2d
+	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
+	WORD $0x4ead1ccd // orr v13.16b, v6.16b, v13.16b
+	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
+	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	FMOVQ 208(R2), F13
+	FMOVQ 160(R2), F14
+	WORD $0x4e63cdae // fmla v14.2d, v13.2d, v3.2d
+	FMOVQ 912(R3), F3
+	VMOV V12.B16, V13.B16
+	WORD $0x4efdcc6d // fmls v13.2d, v3.2d, v29.2d
+	FMOVQ 928(R3), F3
+	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	FMOVQ 3392(R0), F13
+	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD $0x6eeee463 // fcmgt v3.2d, v3.2d, v14.2d
+	FMOVQ 944(R3), F13
+	FMOVQ 960(R3), F14
+	WORD $0x6e6e1da3 // bsl v3.16b, v13.16b, v14.16b
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	FMOVQ 608(R3), F13
+	WORD $0x6ee01da3 // bif v3.16b, v13.16b, v0.16b
+	FMOVQ 32(R2), F14
+	WORD $0x6ee21dc3 // bif v3.16b, v14.16b, v2.16b
+	FMOVQ F3, 448(R0)
+	FMOVQ 304(R3), F2
+	WORD $0x4e62e562 // fcmeq v2.2d, v11.2d, v2.2d
+	FMOVQ 320(R0), F3
+	WORD $0x4ef5d58e // fsub v14.2d, v12.2d, v21.2d
+	WORD $0x4ee4d5ce // fsub v14.2d, v14.2d, v4.2d
+	WORD $0x4e371dd5 // and v21.16b, v14.16b, v23.16b
+	WORD $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
+	FMOVQ 976(R3), F21
+	WORD $0x6e63deb5 // fmul v21.2d, v21.2d, v3.2d
+	WORD $0x6ef5e495 // fcmgt v21.2d, v4.2d, v21.2d
+	WORD $0x4eb51c42 // orr v2.16b, v2.16b, v21.16b
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x6ef3e443 // fcmgt v3.2d, v2.2d, v19.2d
+	VUSHR $1, V2.D2, V21.D2
+	FMOVQ 992(R3), F23
+	WORD $0x4ef786b5 // add v21.2d, v21.2d, v23.2d
+	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
+	FMOVQ 128(R2), F21
+	WORD $0x6ef3e6b9 // fcmgt v25.2d, v21.2d, v19.2d
+	VUSHR $1, V21.D2, V21.D2
+	WORD $0x4ef786b5 // add v21.2d, v21.2d, v23.2d
+	WORD $0x4e351f35 // and v21.16b, v25.16b, v21.16b
+	FMOVQ 1008(R3), F25
+	WORD $0x6e75df35 // fmul v21.2d, v25.2d, v21.2d
+	FMOVQ 112(R2), F25
+	WORD $0x6ef3e73d // fcmgt v29.2d, v25.2d, v19.2d
+	VUSHR $1, V25.D2, V25.D2
+	WORD $0x4ef78737 // add v23.2d, v25.2d, v23.2d
+	WORD $0x4e371fb7 // and v23.16b, v29.16b, v23.16b
+	FMOVQ 1024(R3), F25
+	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
+	WORD $0x4ef5cf97 // fmls v23.2d, v28.2d, v21.2d
+	FMOVQ 176(R2), F25
+	WORD $0x6e79def9 // fmul v25.2d, v23.2d, v25.2d
+	WORD $0x4ef9cc74 // fmls v20.2d, v3.2d, v25.2d
+	WORD $0x4e73f699 // fmax v25.2d, v20.2d, v19.2d
+	WORD $0x4e74e734 // fcmeq v20.2d, v25.2d, v20.2d
+	WORD $0x4e241e84 // and v4.16b, v20.16b, v4.16b
+	WORD $0x4ee2cda4 // fmls v4.2d, v13.2d, v2.2d
+	WORD $0x6ea01c81 // bit v1.16b, v4.16b, v0.16b
+	FMOVQ F1, 704(R0)
+	WORD $0x4e73f5c1 // fmax v1.2d, v14.2d, v19.2d
+	WORD $0x6ea61c2c // bit v12.16b, v1.16b, v6.16b
+	WORD $0x6ea01d96 // bit v22.16b, v12.16b, v0.16b
+	FMOVQ F22, 512(R0)
+	FMOVQ 256(R2), F1
+	WORD $0x4ee1ccaf // fmls v15.2d, v5.2d, v1.2d
+	WORD $0x4efbcfef // fmls v15.2d, v31.2d, v27.2d
+	WORD $0x4ee1cd32 // fmls v18.2d, v9.2d, v1.2d
+	WORD $0x4efbcd12 // fmls v18.2d, v8.2d, v27.2d
+	WORD $0x4eefcd52 // fmls v18.2d, v10.2d, v15.2d
+	FMOVQ 16(R2), F1
+	WORD $0x4ef2d422 // fsub v2.2d, v1.2d, v18.2d
+	FMOVQ 80(R2), F4
+	WORD $0x6ea61c44 // bit v4.16b, v2.16b, v6.16b
+	FMOVQ 1152(R0), F12
+	WORD $0x6ea01c8c // bit v12.16b, v4.16b, v0.16b
+	FMOVQ F12, 1152(R0)
 	FMOVQ 0(R2), F4
-	WORD $0x4ee6cc24 // fmls v4.2d, v1.2d, v6.2d
-	FMOVQ 224(R2), F1
-	WORD $0x4eedcc24 // fmls v4.2d, v1.2d, v13.2d
-	FMOVQ 80(R2), F1
-	WORD $0x4ee3cc24 // fmls v4.2d, v1.2d, v3.2d
-	FMOVQ 64(R2), F1
-	WORD $0x4ee4d424 // fsub v4.2d, v1.2d, v4.2d
-	FMOVQ 352(R2), F6
-	WORD $0x6ea01c86 // bit v6.16b, v4.16b, v0.16b
-	FMOVQ 1152(R0), F11
-	WORD $0x6ea71ccb // bit v11.16b, v6.16b, v7.16b
-	FMOVQ F11, 1152(R0)
-	WORD $0x4e371e86 // and v6.16b, v20.16b, v23.16b
-	WORD $0x4e6a1cc6 // bic v6.16b, v6.16b, v10.16b
-	WORD $0x6eefe4c6 // fcmgt v6.2d, v6.2d, v15.2d
-	WORD $0x6ea61c81 // bit v1.16b, v4.16b, v6.16b
+	WORD $0x4eefd48c // fsub v12.2d, v4.2d, v15.2d
+	FMOVQ 96(R2), F13
+	WORD $0x6ea61d8d // bit v13.16b, v12.16b, v6.16b
+	FMOVQ 1216(R0), F14
+	WORD $0x6ea01dae // bit v14.16b, v13.16b, v0.16b
+	FMOVQ F14, 1216(R0)
+	WORD $0x6ee61cf0 // bif v16.16b, v7.16b, v6.16b
+	FMOVQ 1280(R0), F13
+	WORD $0x6ea01e0d // bit v13.16b, v16.16b, v0.16b
+	FMOVQ F13, 1280(R0)
+	FMOVQ 64(R2), F13
+	WORD $0x6ea61f4d // bit v13.16b, v26.16b, v6.16b
+	FMOVQ 1344(R0), F14
+	WORD $0x6ea01dae // bit v14.16b, v13.16b, v0.16b
+	FMOVQ F14, 1344(R0)
+	WORD $0x6ea01e2b // bit v11.16b, v17.16b, v0.16b
+	FMOVQ F11, 640(R0)
+	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
+	WORD $0x4e381c00 // and v0.16b, v0.16b, v24.16b
+	WORD $0x6ee6e400 // fcmgt v0.2d, v0.2d, v6.2d
+	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
+	WORD $0x4e77cfe5 // fmla v5.2d, v31.2d, v23.2d
+	WORD $0x6e75dd26 // fmul v6.2d, v9.2d, v21.2d
+	WORD $0x4e77cd06 // fmla v6.2d, v8.2d, v23.2d
+	FMOVQ 400(R3), F8
+	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
+	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
+	WORD $0x4ee6cc62 // fmls v2.2d, v3.2d, v6.2d
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	FMOVQ F1, 0(R0)
-	FMOVQ 48(R2), F1
-	WORD $0x4ee3d423 // fsub v3.2d, v1.2d, v3.2d
-	FMOVQ 368(R2), F4
-	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
-	FMOVQ 1216(R0), F10
-	WORD $0x6ea71c8a // bit v10.16b, v4.16b, v7.16b
-	FMOVQ F10, 1216(R0)
-	WORD $0x6ea61c61 // bit v1.16b, v3.16b, v6.16b
-	FMOVQ F1, 64(R0)
-	FMOVQ 144(R2), F1
-	WORD $0x6ea01d01 // bit v1.16b, v8.16b, v0.16b
-	FMOVQ 1280(R0), F3
-	WORD $0x6ea71c23 // bit v3.16b, v1.16b, v7.16b
-	FMOVQ F3, 1280(R0)
-	FMOVQ 144(R2), F1
-	WORD $0x6ee61c28 // bif v8.16b, v1.16b, v6.16b
-	FMOVQ F8, 128(R0)
-	FMOVQ 96(R2), F1
-	WORD $0x6e611f00 // bsl v0.16b, v24.16b, v1.16b
-	FMOVQ 1344(R0), F3
-	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
-	FMOVQ F3, 1344(R0)
-	WORD $0x6ea61f01 // bit v1.16b, v24.16b, v6.16b
-	FMOVQ F1, 192(R0)
-	WORD $0x4e371ce0 // and v0.16b, v7.16b, v23.16b
-	FMOVQ 832(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 832(R0)
-	FMOVQ 896(R0), F0
-	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
-	FMOVQ F0, 896(R0)
-	FMOVQ 960(R0), F0
-	WORD $0x6ea21f60 // bit v0.16b, v27.16b, v2.16b
-	FMOVQ F0, 960(R0)
-	WORD $0x4e701ee0 // bic v0.16b, v23.16b, v16.16b
-	FMOVQ 1024(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 1024(R0)
-	FMOVQ 3584(R0), F0
-	WORD $0x6ea21e20 // bit v0.16b, v17.16b, v2.16b
-	FMOVQ F0, 3584(R0)
-	WORD $0x4ee9d660 // fsub v0.2d, v19.2d, v9.2d
-	FMOVQ 304(R3), F1
-	WORD $0x6ee51c20 // bif v0.16b, v1.16b, v5.16b
-	FMOVQ 3648(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F0
-	WORD $0x6ea21ea0 // bit v0.16b, v21.16b, v2.16b
-	FMOVQ F0, 3712(R0)
+	WORD $0x4e65cc6c // fmla v12.2d, v3.2d, v5.2d
+	WORD $0x6ea01d84 // bit v4.16b, v12.16b, v0.16b
+	FMOVQ F4, 64(R0)
+	WORD $0x6ea01f27 // bit v7.16b, v25.16b, v0.16b
+	FMOVQ F7, 128(R0)
+	FMOVQ 240(R2), F1
+	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
+	WORD $0x4ee1cc7a // fmls v26.2d, v3.2d, v1.2d
+	FMOVQ 64(R2), F1
+	WORD $0x6ee01c3a // bif v26.16b, v1.16b, v0.16b
+	FMOVQ F26, 192(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $432-32
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
+TEXT ·stepAlone(SB), 0, $256-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $448, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 576(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $3328, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $2880, R0, R5
-	VLD1R (R5), [V4.D2]
+	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
-	VLD1R (R5), [V5.D2]
+	VLD1R (R5), [V1.D2]
 	ADD $2816, R0, R5
-	VLD1R (R5), [V6.D2]
+	VLD1R (R5), [V2.D2]
 	ADD $2752, R0, R5
-	VLD1R (R5), [V7.D2]
+	VLD1R (R5), [V3.D2]
 	ADD $1664, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 592(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 144(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	VLD1R (R5), [V4.D2]
+	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
+	FMOVQ 144(R3), F5
+	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
+	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
 	ADD $2496, R0, R5
-	VLD1R (R5), [V15.D2]
+	VLD1R (R5), [V8.D2]
 	ADD $2560, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 608(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
-	FMOVQ 624(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	ADD $1728, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
-	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
-	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
-	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
-	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
-	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
-	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
-	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
-	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
-	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
-	FMOVQ 640(R3), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe6c1 // fcmeq v1.2d, v22.2d, v31.2d
-	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
-	WORD $0x4e611f21 // bic v1.16b, v25.16b, v1.16b
-	WORD $0x4e7fe519 // fcmeq v25.2d, v8.2d, v31.2d
-	WORD $0x4e391fd9 // and v25.16b, v30.16b, v25.16b
-	WORD $0x4e791fb9 // bic v25.16b, v29.16b, v25.16b
-	WORD $0x4ef9d43d // fsub v29.2d, v1.2d, v25.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6e7edfac // fmul v12.2d, v29.2d, v30.2d
-	WORD $0x6e6cdc75 // fmul v21.2d, v3.2d, v12.2d
-	ADD $3072, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
+	ADD $2880, R0, R5
 	VLD1R (R5), [V10.D2]
-	ADD $128, R0, R5
+	ADD $1728, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
+	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
+	WORD $0x6e6bfca2 // fdiv v2.2d, v5.2d, v11.2d
+	WORD $0x6e62dd2c // fmul v12.2d, v9.2d, v2.2d
+	WORD $0x4eecd42d // fsub v13.2d, v1.2d, v12.2d
+	ADD $0, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x6e66dd0f // fmul v15.2d, v8.2d, v6.2d
+	VMOV V15.B16, V16.B16
+	WORD $0x4eecccf0 // fmls v16.2d, v7.2d, v12.2d
+	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
+	WORD $0x4ef0d5b1 // fsub v17.2d, v13.2d, v16.2d
+	ADD $192, R0, R5
 	VLD1R (R5), [V18.D2]
-	WORD $0x6e72dfbf // fmul v31.2d, v29.2d, v18.2d
-	FMOVQ F28, 0(R2)
-	WORD $0x6e7fdd5c // fmul v28.2d, v10.2d, v31.2d
-	FMOVQ F24, 16(R2)
-	WORD $0x6e65dc98 // fmul v24.2d, v4.2d, v5.2d
-	FMOVQ F0, 32(R2)
-	WORD $0x6e7bdce0 // fmul v0.2d, v7.2d, v27.2d
-	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
-	WORD $0x4e65cf00 // fmla v0.2d, v24.2d, v5.2d
-	WORD $0x4e7fcf80 // fmla v0.2d, v28.2d, v31.2d
-	WORD $0x4e6ccea0 // fmla v0.2d, v21.2d, v12.2d
-	ADD $2432, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $3520, R0, R5
+	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
+	WORD $0x6e73dc14 // fmul v20.2d, v0.2d, v19.2d
+	ADD $3072, R0, R5
 	VLD1R (R5), [V21.D2]
-	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
-	WORD $0x4e6cd415 // fadd v21.2d, v0.2d, v12.2d
+	ADD $128, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x6e76de37 // fmul v23.2d, v17.2d, v22.2d
+	WORD $0x6e77deb8 // fmul v24.2d, v21.2d, v23.2d
+	WORD $0x6e61dd59 // fmul v25.2d, v10.2d, v1.2d
+	WORD $0x6e6edc7a // fmul v26.2d, v3.2d, v14.2d
+	WORD $0x6e6edf5a // fmul v26.2d, v26.2d, v14.2d
+	WORD $0x4e61cf3a // fmla v26.2d, v25.2d, v1.2d
+	WORD $0x4e77cf1a // fmla v26.2d, v24.2d, v23.2d
+	WORD $0x4e73ce9a // fmla v26.2d, v20.2d, v19.2d
+	ADD $2432, R0, R5
+	VLD1R (R5), [V19.D2]
+	ADD $3520, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
+	WORD $0x4e73d754 // fadd v20.2d, v26.2d, v19.2d
 	ADD $3136, R0, R5
-	VLD1R (R5), [V24.D2]
+	VLD1R (R5), [V23.D2]
 	ADD $3200, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4eeecf1c // fmls v28.2d, v24.2d, v14.2d
+	VLD1R (R5), [V24.D2]
+	WORD $0x4ee7cef8 // fmls v24.2d, v23.2d, v7.2d
 	ADD $2944, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F5, 48(R2)
+	VLD1R (R5), [V25.D2]
 	ADD $3008, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4eeecfe5 // fmls v5.2d, v31.2d, v14.2d
-	FMOVQ F27, 64(R2)
-	WORD $0x6e74dcbb // fmul v27.2d, v5.2d, v20.2d
-	FMOVQ F14, 80(R2)
-	WORD $0x6e6ddfee // fmul v14.2d, v31.2d, v13.2d
-	FMOVQ F30, 96(R2)
+	VLD1R (R5), [V27.D2]
+	WORD $0x4ee7cf3b // fmls v27.2d, v25.2d, v7.2d
+	WORD $0x6e62df7c // fmul v28.2d, v27.2d, v2.2d
+	WORD $0x6e66df3d // fmul v29.2d, v25.2d, v6.2d
 	ADD $3264, R0, R5
 	VLD1R (R5), [V30.D2]
-	WORD $0x4eeecf1e // fmls v30.2d, v24.2d, v14.2d
-	WORD $0x4efbcf9e // fmls v30.2d, v28.2d, v27.2d
-	FMOVQ F22, 112(R2)
-	VMOVI $0, V22.B16
-	FMOVQ F16, 128(R2)
-	WORD $0x6e72e6d0 // fcmge v16.2d, v22.2d, v18.2d
+	WORD $0x4efdcefe // fmls v30.2d, v23.2d, v29.2d
+	WORD $0x4efccf1e // fmls v30.2d, v24.2d, v28.2d
+	VMOVI $0, V31.B16
+	WORD $0x6e76e7e5 // fcmge v5.2d, v31.2d, v22.2d
 	ADD $2624, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F18, 144(R2)
-	VMOV V22.B16, V18.B16
-	WORD $0x4eefcdd2 // fmls v18.2d, v14.2d, v15.2d
-	WORD $0x4ef1cf72 // fmls v18.2d, v27.2d, v17.2d
-	FMOVQ F22, 160(R2)
-	WORD $0x6e72dfb6 // fmul v22.2d, v29.2d, v18.2d
-	FMOVQ F8, 176(R2)
-	VMOVI $0, V8.B16
-	WORD $0x6ee8e6d6 // fcmgt v22.2d, v22.2d, v8.2d
-	WORD $0x4e361e10 // and v16.16b, v16.16b, v22.16b
-	WORD $0x6e73df76 // fmul v22.2d, v27.2d, v19.2d
-	WORD $0x6e67ddc8 // fmul v8.2d, v14.2d, v7.2d
-	FMOVQ F6, 192(R2)
-	VMOV V10.B16, V6.B16
-	WORD $0x4e68cdc6 // fmla v6.2d, v14.2d, v8.2d
-	WORD $0x4e76cf66 // fmla v6.2d, v27.2d, v22.2d
-	FMOVQ 608(R3), F8
-	FMOVQ 592(R3), F22
-	WORD $0x4e6acd16 // fmla v22.2d, v8.2d, v10.2d
-	FMOVQ 624(R3), F8
-	WORD $0x4e66cd16 // fmla v22.2d, v8.2d, v6.2d
-	ADD $1792, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F11, 208(R2)
-	WORD $0x4e68d54b // fadd v11.2d, v10.2d, v8.2d
-	WORD $0x4eeecfeb // fmls v11.2d, v31.2d, v14.2d
-	WORD $0x4efbccab // fmls v11.2d, v5.2d, v27.2d
-	WORD $0x6ef6e565 // fcmgt v5.2d, v11.2d, v22.2d
-	WORD $0x4e68d7a8 // fadd v8.2d, v29.2d, v8.2d
-	VMOVI $0, V22.B16
-	WORD $0x4e76e51f // fcmeq v31.2d, v8.2d, v22.2d
-	WORD $0x6e205bff // mvn v31.16b, v31.16b
-	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
-	FMOVQ 144(R3), F22
-	FMOVQ F14, 224(R2)
-	WORD $0x6e6bfece // fdiv v14.2d, v22.2d, v11.2d
-	WORD $0x4e2e1cae // and v14.16b, v5.16b, v14.16b
-	WORD $0x4e701dce // bic v14.16b, v14.16b, v16.16b
-	WORD $0x6e6edfd6 // fmul v22.2d, v30.2d, v14.2d
-	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
-	WORD $0x6e6ddf0d // fmul v13.2d, v24.2d, v13.2d
-	FMOVQ F27, 240(R2)
-	ADD $2688, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F5, 256(R2)
-	VMOV V27.B16, V5.B16
-	WORD $0x4eefcda5 // fmls v5.2d, v13.2d, v15.2d
-	WORD $0x4ef1ce85 // fmls v5.2d, v20.2d, v17.2d
-	WORD $0x4ef2cec5 // fmls v5.2d, v22.2d, v18.2d
-	WORD $0x6e66dec6 // fmul v6.2d, v22.2d, v6.2d
-	WORD $0x6e73de91 // fmul v17.2d, v20.2d, v19.2d
-	WORD $0x6e67ddb3 // fmul v19.2d, v13.2d, v7.2d
-	FMOVQ F27, 272(R2)
-	VMOV V3.B16, V27.B16
-	WORD $0x4e73cdbb // fmla v27.2d, v13.2d, v19.2d
-	WORD $0x4e71ce9b // fmla v27.2d, v20.2d, v17.2d
-	WORD $0x4e66cedb // fmla v27.2d, v22.2d, v6.2d
-	FMOVQ 608(R3), F6
-	FMOVQ 592(R3), F17
-	WORD $0x4e63ccd1 // fmla v17.2d, v6.2d, v3.2d
-	FMOVQ 624(R3), F19
-	WORD $0x4e7bce71 // fmla v17.2d, v19.2d, v27.2d
-	ADD $1856, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4e73d47b // fadd v27.2d, v3.2d, v19.2d
-	WORD $0x4eedcf1b // fmls v27.2d, v24.2d, v13.2d
-	WORD $0x4ef4cf9b // fmls v27.2d, v28.2d, v20.2d
-	WORD $0x4ef6cfdb // fmls v27.2d, v30.2d, v22.2d
-	WORD $0x6ef1e771 // fcmgt v17.2d, v27.2d, v17.2d
-	WORD $0x4e73d7b8 // fadd v24.2d, v29.2d, v19.2d
-	VMOVI $0, V28.B16
-	WORD $0x4e7ce71e // fcmeq v30.2d, v24.2d, v28.2d
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
-	FMOVQ 144(R3), F6
-	WORD $0x6e7bfcdc // fdiv v28.2d, v6.2d, v27.2d
-	WORD $0x4e3c1e3c // and v28.16b, v17.16b, v28.16b
-	WORD $0x6e7cdca6 // fmul v6.2d, v5.2d, v28.2d
-	FMOVQ F13, 288(R2)
-	WORD $0x6e6ede4d // fmul v13.2d, v18.2d, v14.2d
-	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
-	WORD $0x4e66ccb2 // fmla v18.2d, v5.2d, v6.2d
-	WORD $0x4e72d6a5 // fadd v5.2d, v21.2d, v18.2d
-	FMOVQ F20, 304(R2)
-	FMOVQ 144(R3), F20
-	FMOVQ F19, 320(R2)
-	WORD $0x6e68fe93 // fdiv v19.2d, v20.2d, v8.2d
-	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
-	FMOVQ 656(R3), F31
-	WORD $0x4e3f1e74 // and v20.16b, v19.16b, v31.16b
-	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
-	FMOVQ 144(R3), F20
-	WORD $0x6e78fe9f // fdiv v31.2d, v20.2d, v24.2d
-	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
-	FMOVQ 656(R3), F31
-	WORD $0x4e3f1fd4 // and v20.16b, v30.16b, v31.16b
-	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
-	FMOVQ 672(R3), F20
-	WORD $0x6ee5e685 // fcmgt v5.2d, v20.2d, v5.2d
-	ADD $3456, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ 576(R3), F31
-	FMOVQ F19, 336(R2)
-	WORD $0x6e7fe693 // fcmge v19.2d, v20.2d, v31.2d
-	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
-	VMOVI $0, V19.B16
-	WORD $0x4e73e73f // fcmeq v31.2d, v25.2d, v19.2d
-	FMOVQ F25, 352(R2)
-	WORD $0x4e73e439 // fcmeq v25.2d, v1.2d, v19.2d
-	WORD $0x4e391ff3 // and v19.16b, v31.16b, v25.16b
-	FMOVQ F1, 368(R2)
-	ADD $640, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F20, 384(R2)
-	FMOVQ 688(R3), F20
-	WORD $0x4ef4d434 // fsub v20.2d, v1.2d, v20.2d
-	FMOVQ F22, 400(R2)
-	FMOVQ 656(R3), F22
-	WORD $0x4e361f18 // and v24.16b, v24.16b, v22.16b
-	VUSHR $44, V24.D2, V24.D2
-	FMOVQ 64(R3), F22
-	WORD $0x4eb61f18 // orr v24.16b, v24.16b, v22.16b
-	FMOVQ 704(R3), F22
-	WORD $0x4ef6d718 // fsub v24.2d, v24.2d, v22.2d
-	FMOVQ 720(R3), F22
-	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
-	FMOVQ 656(R3), F22
-	WORD $0x4e361d08 // and v8.16b, v8.16b, v22.16b
-	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 64(R3), F22
-	WORD $0x4eb61d08 // orr v8.16b, v8.16b, v22.16b
-	FMOVQ 704(R3), F22
-	WORD $0x4ef6d508 // fsub v8.2d, v8.2d, v22.2d
-	FMOVQ 720(R3), F22
-	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
-	FMOVQ 736(R3), F22
-	WORD $0x4e67cec9 // fmla v9.2d, v22.2d, v7.2d
-	FMOVQ 656(R3), F7
-	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 64(R3), F7
-	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
-	FMOVQ 704(R3), F7
-	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
-	FMOVQ 720(R3), F7
-	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
-	WORD $0x4e64ced7 // fmla v23.2d, v22.2d, v4.2d
-	FMOVQ 656(R3), F4
-	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 64(R3), F4
-	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
-	FMOVQ 704(R3), F4
-	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
-	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	WORD $0x4e6acecb // fmla v11.2d, v22.2d, v10.2d
-	FMOVQ 656(R3), F23
-	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 64(R3), F23
-	WORD $0x4eb71d6b // orr v11.16b, v11.16b, v23.16b
-	WORD $0x4ee4d56b // fsub v11.2d, v11.2d, v4.2d
-	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	FMOVQ 752(R3), F11
-	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
-	WORD $0x4e63cedb // fmla v27.2d, v22.2d, v3.2d
-	FMOVQ 656(R3), F8
-	WORD $0x4e281f76 // and v22.16b, v27.16b, v8.16b
-	VUSHR $44, V22.D2, V22.D2
-	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
-	WORD $0x4ee4d6c4 // fsub v4.2d, v22.2d, v4.2d
-	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
-	WORD $0x4e78cd64 // fmla v4.2d, v11.2d, v24.2d
-	WORD $0x6ef4e487 // fcmgt v7.2d, v4.2d, v20.2d
-	WORD $0x4ea71e67 // orr v7.16b, v19.16b, v7.16b
-	WORD $0x4efad589 // fsub v9.2d, v12.2d, v26.2d
-	FMOVQ 608(R3), F11
-	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ 768(R3), F20
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	WORD $0x6ee9e694 // fcmgt v20.2d, v20.2d, v9.2d
-	WORD $0x4eb41ce7 // orr v7.16b, v7.16b, v20.16b
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x4e251c47 // and v7.16b, v2.16b, v5.16b
-	FMOVQ 784(R3), F20
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V22.D2]
-	VMOVI $0, V23.B16
-	WORD $0x6ef6e6f8 // fcmgt v24.2d, v23.2d, v22.2d
-	WORD $0x6e771ed8 // bsl v24.16b, v22.16b, v23.16b
-	WORD $0x4ef8d698 // fsub v24.2d, v20.2d, v24.2d
-	FMOVQ 800(R3), F26
-	WORD $0x6e60df5a // fmul v26.2d, v26.2d, v0.2d
-	WORD $0x4e7ad718 // fadd v24.2d, v24.2d, v26.2d
-	WORD $0x6e69e718 // fcmge v24.2d, v24.2d, v9.2d
-	WORD $0x4e381ce7 // and v7.16b, v7.16b, v24.16b
-	FMOVQ 208(R2), F24
-	FMOVQ 192(R2), F27
-	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
-	FMOVQ 256(R2), F27
-	WORD $0x4eb01f70 // orr v16.16b, v27.16b, v16.16b
-	FMOVQ 176(R2), F27
-	WORD $0x6ef7e77b // fcmgt v27.2d, v27.2d, v23.2d
-	WORD $0x4e77e58c // fcmeq v12.2d, v12.2d, v23.2d
-	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	FMOVQ 128(R2), F15
-	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	FMOVQ 160(R2), F15
-	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	FMOVQ 272(R2), F15
-	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	WORD $0x4eac1f6f // orr v15.16b, v27.16b, v12.16b
-	WORD $0x4e2f1fef // and v15.16b, v31.16b, v15.16b
-	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
-	FMOVQ 112(R2), F25
-	WORD $0x6ef7e739 // fcmgt v25.2d, v25.2d, v23.2d
-	WORD $0x4eac1f39 // orr v25.16b, v25.16b, v12.16b
-	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
-	WORD $0x4eaf1e10 // orr v16.16b, v16.16b, v15.16b
-	WORD $0x4e301f10 // and v16.16b, v24.16b, v16.16b
-	WORD $0x4eaf1e31 // orr v17.16b, v17.16b, v15.16b
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	WORD $0x4e301cf1 // and v17.16b, v7.16b, v16.16b
-	WORD $0x4e6bd658 // fadd v24.2d, v18.2d, v11.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ 816(R3), F27
-	WORD $0x6e60df7b // fmul v27.2d, v27.2d, v0.2d
-	VMOV V27.B16, V31.B16
-	WORD $0x4e69cf3f // fmla v31.2d, v25.2d, v9.2d
-	WORD $0x6e78e7f8 // fcmge v24.2d, v31.2d, v24.2d
-	FMOVQ 832(R3), F31
-	WORD $0x6effe6b5 // fcmgt v21.2d, v21.2d, v31.2d
-	WORD $0x4eac1eac // orr v12.16b, v21.16b, v12.16b
-	WORD $0x4e2c1f0c // and v12.16b, v24.16b, v12.16b
-	FMOVQ 304(R3), F21
-	WORD $0x4e75e438 // fcmeq v24.2d, v1.2d, v21.2d
-	ADD $320, R0, R5
 	VLD1R (R5), [V31.D2]
-	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
-	WORD $0x4ef2d56b // fsub v11.2d, v11.2d, v18.2d
-	WORD $0x4e281d75 // and v21.16b, v11.16b, v8.16b
-	WORD $0x6e75dff5 // fmul v21.2d, v31.2d, v21.2d
-	FMOVQ 848(R3), F31
-	WORD $0x6e75dfff // fmul v31.2d, v31.2d, v21.2d
-	WORD $0x6effe65f // fcmgt v31.2d, v18.2d, v31.2d
-	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
-	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
-	WORD $0x6e7cdeb8 // fmul v24.2d, v21.2d, v28.2d
-	WORD $0x6ef7e71c // fcmgt v28.2d, v24.2d, v23.2d
-	VUSHR $1, V24.D2, V24.D2
-	FMOVQ 864(R3), F31
-	WORD $0x4eff8718 // add v24.2d, v24.2d, v31.2d
-	WORD $0x4e381f98 // and v24.16b, v28.16b, v24.16b
-	FMOVQ 880(R3), F28
-	WORD $0x4e78cf86 // fmla v6.2d, v28.2d, v24.2d
-	FMOVQ 96(R2), F24
-	WORD $0x4efeccd8 // fmls v24.2d, v6.2d, v30.2d
-	FMOVQ 96(R2), F28
-	WORD $0x4efcd71e // fsub v30.2d, v24.2d, v28.2d
-	WORD $0x6e7edfbe // fmul v30.2d, v29.2d, v30.2d
-	WORD $0x6e7edc7c // fmul v28.2d, v3.2d, v30.2d
-	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
-	WORD $0x6ef7e5c8 // fcmgt v8.2d, v14.2d, v23.2d
-	VUSHR $1, V14.D2, V14.D2
-	WORD $0x4eff85ce // add v14.2d, v14.2d, v31.2d
-	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
-	FMOVQ 896(R3), F14
-	WORD $0x4e68cdcd // fmla v13.2d, v14.2d, v8.2d
-	FMOVQ 400(R2), F8
-	WORD $0x4ee6cd0d // fmls v13.2d, v8.2d, v6.2d
-	FMOVQ 336(R2), F8
-	FMOVQ 144(R2), F14
-	WORD $0x4ee8cdae // fmls v14.2d, v13.2d, v8.2d
-	WORD $0x4e77f5c8 // fmax v8.2d, v14.2d, v23.2d
-	FMOVQ 144(R2), F31
-	WORD $0x4effd517 // fsub v23.2d, v8.2d, v31.2d
-	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
-	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
-	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
-	WORD $0x4e7ecf8a // fmla v10.2d, v28.2d, v30.2d
-	FMOVQ 912(R3), F23
-	FMOVQ 928(R3), F28
-	WORD $0x4e79cefc // fmla v28.2d, v23.2d, v25.2d
-	WORD $0x6e69df97 // fmul v23.2d, v28.2d, v9.2d
-	FMOVQ 944(R3), F25
-	WORD $0x4e60cf37 // fmla v23.2d, v25.2d, v0.2d
-	WORD $0x6e6ae6ea // fcmge v10.2d, v23.2d, v10.2d
-	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
-	WORD $0x4ee1d48c // fsub v12.2d, v4.2d, v1.2d
-	FMOVQ 656(R3), F23
-	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
+	WORD $0x4ee8cfbf // fmls v31.2d, v29.2d, v8.2d
+	WORD $0x4ee9cf9f // fmls v31.2d, v28.2d, v9.2d
+	FMOVQ F1, 0(R2)
+	WORD $0x6e7fde21 // fmul v1.2d, v17.2d, v31.2d
+	FMOVQ F14, 16(R2)
+	VMOVI $0, V14.B16
+	WORD $0x6eeee421 // fcmgt v1.2d, v1.2d, v14.2d
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	ADD $1792, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x4e65d6ae // fadd v14.2d, v21.2d, v5.2d
+	WORD $0x4efdcf2e // fmls v14.2d, v25.2d, v29.2d
+	WORD $0x4efccf6e // fmls v14.2d, v27.2d, v28.2d
+	FMOVQ 144(R3), F25
+	WORD $0x6e6eff3b // fdiv v27.2d, v25.2d, v14.2d
+	WORD $0x4e611f7b // bic v27.16b, v27.16b, v1.16b
+	WORD $0x6e7bdfd9 // fmul v25.2d, v30.2d, v27.2d
+	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
+	WORD $0x6e66dee6 // fmul v6.2d, v23.2d, v6.2d
+	FMOVQ F22, 32(R2)
+	ADD $2688, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4ee8ccd6 // fmls v22.2d, v6.2d, v8.2d
+	WORD $0x4ee9cc56 // fmls v22.2d, v2.2d, v9.2d
+	WORD $0x4effcf36 // fmls v22.2d, v25.2d, v31.2d
+	FMOVQ F18, 48(R2)
+	ADD $1856, R0, R5
+	VLD1R (R5), [V18.D2]
+	FMOVQ F16, 64(R2)
+	WORD $0x4e72d410 // fadd v16.2d, v0.2d, v18.2d
+	WORD $0x4ee6cef0 // fmls v16.2d, v23.2d, v6.2d
+	WORD $0x4ee2cf10 // fmls v16.2d, v24.2d, v2.2d
+	WORD $0x4ef9cfd0 // fmls v16.2d, v30.2d, v25.2d
 	FMOVQ 144(R3), F23
-	WORD $0x6eece6ec // fcmgt v12.2d, v23.2d, v12.2d
-	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
-	WORD $0x4e2a1e2a // and v10.16b, v17.16b, v10.16b
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	FMOVQ 384(R2), F12
-	FMOVQ 320(R2), F17
-	WORD $0x4e63cd91 // fmla v17.2d, v12.2d, v3.2d
-	FMOVQ 960(R3), F3
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x4ee0d523 // fsub v3.2d, v9.2d, v0.2d
-	FMOVQ 976(R3), F12
-	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
+	WORD $0x6e70fef8 // fdiv v24.2d, v23.2d, v16.2d
+	WORD $0x6e78dede // fmul v30.2d, v22.2d, v24.2d
+	WORD $0x6e7bdff7 // fmul v23.2d, v31.2d, v27.2d
+	WORD $0x6e77dfff // fmul v31.2d, v31.2d, v23.2d
+	WORD $0x4e7ecedf // fmla v31.2d, v22.2d, v30.2d
+	WORD $0x4e7fd696 // fadd v22.2d, v20.2d, v31.2d
+	WORD $0x4e65d625 // fadd v5.2d, v17.2d, v5.2d
+	FMOVQ F27, 80(R2)
+	FMOVQ 144(R3), F27
+	FMOVQ F24, 96(R2)
+	WORD $0x6e65ff78 // fdiv v24.2d, v27.2d, v5.2d
+	FMOVQ 576(R3), F27
+	FMOVQ F23, 112(R2)
+	WORD $0x4e3b1f17 // and v23.16b, v24.16b, v27.16b
+	WORD $0x4e77d6d6 // fadd v22.2d, v22.2d, v23.2d
+	WORD $0x4e72d637 // fadd v23.2d, v17.2d, v18.2d
+	FMOVQ 144(R3), F27
+	FMOVQ F18, 128(R2)
+	WORD $0x6e77ff72 // fdiv v18.2d, v27.2d, v23.2d
+	FMOVQ 576(R3), F27
+	FMOVQ F24, 144(R2)
+	WORD $0x4e3b1e58 // and v24.16b, v18.16b, v27.16b
+	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
+	FMOVQ 592(R3), F24
+	WORD $0x6ef6e716 // fcmgt v22.2d, v24.2d, v22.2d
+	ADD $3456, R0, R5
+	VLD1R (R5), [V24.D2]
+	FMOVQ 608(R3), F27
+	FMOVQ F17, 160(R2)
+	WORD $0x6e7be711 // fcmge v17.2d, v24.2d, v27.2d
+	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
+	ADD $640, R0, R5
+	VLD1R (R5), [V22.D2]
+	FMOVQ 624(R3), F27
+	WORD $0x4efbd6db // fsub v27.2d, v22.2d, v27.2d
+	FMOVQ F24, 176(R2)
+	FMOVQ 576(R3), F24
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 64(R3), F24
+	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
+	FMOVQ 640(R3), F24
+	FMOVQ F22, 192(R2)
+	FMOVQ 656(R3), F22
+	WORD $0x4e78cef6 // fmla v22.2d, v23.2d, v24.2d
+	FMOVQ 576(R3), F23
+	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
+	VUSHR $44, V5.D2, V5.D2
+	FMOVQ 64(R3), F23
+	WORD $0x4eb71ca5 // orr v5.16b, v5.16b, v23.16b
+	FMOVQ 656(R3), F23
+	WORD $0x4e78ccb7 // fmla v23.2d, v5.2d, v24.2d
+	FMOVQ 576(R3), F5
+	WORD $0x4e251c98 // and v24.16b, v4.16b, v5.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 64(R3), F5
+	WORD $0x4ea51f18 // orr v24.16b, v24.16b, v5.16b
+	FMOVQ 640(R3), F5
+	FMOVQ F18, 208(R2)
+	FMOVQ 656(R3), F18
+	WORD $0x4e65cf12 // fmla v18.2d, v24.2d, v5.2d
+	FMOVQ 576(R3), F24
+	WORD $0x4e381d65 // and v5.16b, v11.16b, v24.16b
+	VUSHR $44, V5.D2, V5.D2
+	FMOVQ 64(R3), F24
+	WORD $0x4eb81ca5 // orr v5.16b, v5.16b, v24.16b
+	FMOVQ 640(R3), F24
+	FMOVQ F30, 224(R2)
+	FMOVQ 656(R3), F30
+	WORD $0x4e78ccbe // fmla v30.2d, v5.2d, v24.2d
+	WORD $0x4e7ed645 // fadd v5.2d, v18.2d, v30.2d
+	FMOVQ 672(R3), F18
+	VMOV V14.B16, V30.B16
+	WORD $0x4e75ce5e // fmla v30.2d, v18.2d, v21.2d
+	FMOVQ 576(R3), F18
+	WORD $0x4e321fde // and v30.16b, v30.16b, v18.16b
+	VUSHR $44, V30.D2, V30.D2
+	FMOVQ 64(R3), F18
+	WORD $0x4eb21fde // orr v30.16b, v30.16b, v18.16b
+	FMOVQ 656(R3), F18
+	WORD $0x4e78cfd2 // fmla v18.2d, v30.2d, v24.2d
+	WORD $0x4e72d4a5 // fadd v5.2d, v5.2d, v18.2d
+	FMOVQ 688(R3), F18
+	WORD $0x4e77ce45 // fmla v5.2d, v18.2d, v23.2d
+	FMOVQ 576(R3), F23
+	WORD $0x4e371e1e // and v30.16b, v16.16b, v23.16b
+	VUSHR $44, V30.D2, V30.D2
+	FMOVQ 64(R3), F23
+	WORD $0x4eb71fd7 // orr v23.16b, v30.16b, v23.16b
+	FMOVQ 656(R3), F30
+	WORD $0x4e78cefe // fmla v30.2d, v23.2d, v24.2d
+	WORD $0x4e7ed4a5 // fadd v5.2d, v5.2d, v30.2d
+	WORD $0x4e76ce45 // fmla v5.2d, v18.2d, v22.2d
+	WORD $0x6efbe4b2 // fcmgt v18.2d, v5.2d, v27.2d
+	WORD $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
+	WORD $0x4e6ccd28 // fmla v8.2d, v9.2d, v12.2d
+	WORD $0x4ee8d669 // fsub v9.2d, v19.2d, v8.2d
+	FMOVQ 704(R3), F19
+	WORD $0x6e68de76 // fmul v22.2d, v19.2d, v8.2d
+	WORD $0x4e76d529 // fadd v9.2d, v9.2d, v22.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V23.D2]
+	FMOVQ 720(R3), F24
+	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
+	WORD $0x6ee9e718 // fcmgt v24.2d, v24.2d, v9.2d
+	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	FMOVQ 736(R3), F18
+	WORD $0x6ef2e484 // fcmgt v4.2d, v4.2d, v18.2d
+	WORD $0x6e63dcf8 // fmul v24.2d, v7.2d, v3.2d
+	VMOV V10.B16, V27.B16
+	WORD $0x4e78ccfb // fmla v27.2d, v7.2d, v24.2d
+	VMOV V18.B16, V24.B16
+	WORD $0x4e6ace78 // fmla v24.2d, v19.2d, v10.2d
+	FMOVQ 752(R3), F30
+	WORD $0x4e7bcfd8 // fmla v24.2d, v30.2d, v27.2d
+	WORD $0x6ef8e56b // fcmgt v11.2d, v11.2d, v24.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x6e7bdf8b // fmul v11.2d, v28.2d, v27.2d
+	WORD $0x6e63dfb8 // fmul v24.2d, v29.2d, v3.2d
+	VMOV V21.B16, V30.B16
+	WORD $0x4e78cfbe // fmla v30.2d, v29.2d, v24.2d
+	WORD $0x4e6bcf9e // fmla v30.2d, v28.2d, v11.2d
+	VMOV V18.B16, V11.B16
+	WORD $0x4e75ce6b // fmla v11.2d, v19.2d, v21.2d
+	FMOVQ 752(R3), F24
+	WORD $0x4e7ecf0b // fmla v11.2d, v24.2d, v30.2d
+	WORD $0x6eebe5cb // fcmgt v11.2d, v14.2d, v11.2d
+	WORD $0x4ea11d61 // orr v1.16b, v11.16b, v1.16b
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
+	WORD $0x6e7edf24 // fmul v4.2d, v25.2d, v30.2d
+	WORD $0x6e7bdc4b // fmul v11.2d, v2.2d, v27.2d
+	WORD $0x6e63dcce // fmul v14.2d, v6.2d, v3.2d
+	VMOV V0.B16, V27.B16
+	WORD $0x4e6eccdb // fmla v27.2d, v6.2d, v14.2d
+	WORD $0x4e6bcc5b // fmla v27.2d, v2.2d, v11.2d
+	WORD $0x4e64cf3b // fmla v27.2d, v25.2d, v4.2d
+	WORD $0x4e60ce72 // fmla v18.2d, v19.2d, v0.2d
+	WORD $0x4e7bcf12 // fmla v18.2d, v24.2d, v27.2d
+	WORD $0x6ef2e604 // fcmgt v4.2d, v16.2d, v18.2d
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
+	ADD $704, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ 768(R3), F11
+	WORD $0x6e64dd6e // fmul v14.2d, v11.2d, v4.2d
+	WORD $0x6ee4e5d0 // fcmgt v16.2d, v14.2d, v4.2d
+	WORD $0x6e6e1c90 // bsl v16.16b, v4.16b, v14.16b
+	FMOVQ 400(R3), F17
+	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	FMOVQ 784(R3), F18
+	WORD $0x4e77ce50 // fmla v16.2d, v18.2d, v23.2d
+	FMOVQ 800(R3), F18
+	WORD $0x4e7ace50 // fmla v16.2d, v18.2d, v26.2d
+	WORD $0x6e69e610 // fcmge v16.2d, v16.2d, v9.2d
+	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
+	FMOVQ 816(R3), F16
+	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
+	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+	FMOVQ 64(R2), F16
+	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	WORD $0x4e6dcd43 // fmla v3.2d, v10.2d, v13.2d
+	WORD $0x6e68e463 // fcmge v3.2d, v3.2d, v8.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e76d7e3 // fadd v3.2d, v31.2d, v22.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ 832(R3), F10
+	WORD $0x6e7add4a // fmul v10.2d, v10.2d, v26.2d
+	VMOV V10.B16, V18.B16
+	WORD $0x4e69cd12 // fmla v18.2d, v8.2d, v9.2d
+	WORD $0x6e63e643 // fcmge v3.2d, v18.2d, v3.2d
+	FMOVQ 848(R3), F18
+	WORD $0x6ef2e692 // fcmgt v18.2d, v20.2d, v18.2d
+	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	FMOVQ 224(R2), F18
+	FMOVQ 208(R2), F19
+	FMOVQ 48(R2), F20
+	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
+	FMOVQ 48(R2), F24
+	WORD $0x4ef8d69b // fsub v27.2d, v20.2d, v24.2d
+	FMOVQ 160(R2), F30
+	WORD $0x6e7bdfdb // fmul v27.2d, v30.2d, v27.2d
+	WORD $0x6e7bdc13 // fmul v19.2d, v0.2d, v27.2d
+	FMOVQ 112(R2), F17
+	WORD $0x4ef2cf31 // fmls v17.2d, v25.2d, v18.2d
+	FMOVQ 144(R2), F24
+	FMOVQ 32(R2), F16
+	WORD $0x4ef8ce30 // fmls v16.2d, v17.2d, v24.2d
+	VMOVI $0, V18.B16
+	WORD $0x4e72f618 // fmax v24.2d, v16.2d, v18.2d
+	FMOVQ 32(R2), F11
+	WORD $0x4eebd712 // fsub v18.2d, v24.2d, v11.2d
+	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
+	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
+	WORD $0x6e72deb2 // fmul v18.2d, v21.2d, v18.2d
+	WORD $0x4e7bce72 // fmla v18.2d, v19.2d, v27.2d
+	FMOVQ 864(R3), F19
+	FMOVQ 880(R3), F21
+	WORD $0x4e68ce75 // fmla v21.2d, v19.2d, v8.2d
+	WORD $0x6e69dea8 // fmul v8.2d, v21.2d, v9.2d
+	FMOVQ 896(R3), F19
+	WORD $0x4e7ace68 // fmla v8.2d, v19.2d, v26.2d
+	WORD $0x6e72e508 // fcmge v8.2d, v8.2d, v18.2d
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	FMOVQ 192(R2), F8
+	WORD $0x4ee8d4b2 // fsub v18.2d, v5.2d, v8.2d
+	FMOVQ 576(R3), F19
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	FMOVQ 144(R3), F21
+	WORD $0x6ef2e6b2 // fcmgt v18.2d, v21.2d, v18.2d
+	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	VMOVI $0, V18.B16
+	WORD $0x6e64e655 // fcmge v21.2d, v18.2d, v4.2d
+	WORD $0x4e6ad5ca // fadd v10.2d, v14.2d, v10.2d
+	WORD $0x6e7fe54a // fcmge v10.2d, v10.2d, v31.2d
+	WORD $0x4eaa1eaa // orr v10.16b, v21.16b, v10.16b
+	FMOVQ 768(R3), F14
+	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
+	WORD $0x6e6ee7ee // fcmge v14.2d, v31.2d, v14.2d
+	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
+	WORD $0x4eaa1c6a // orr v10.16b, v3.16b, v10.16b
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	WORD $0x6e7edc00 // fmul v0.2d, v0.2d, v30.2d
+	WORD $0x6e7edc00 // fmul v0.2d, v0.2d, v30.2d
+	FMOVQ 176(R2), F10
+	FMOVQ 128(R2), F14
+	WORD $0x4e60cd4e // fmla v14.2d, v10.2d, v0.2d
+	FMOVQ 912(R3), F0
+	VMOV V9.B16, V10.B16
+	WORD $0x4efacc0a // fmls v10.2d, v0.2d, v26.2d
+	FMOVQ 928(R3), F0
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
 	ADD $3392, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	WORD $0x6ef1e463 // fcmgt v3.2d, v3.2d, v17.2d
-	WORD $0x4e371dec // and v12.16b, v15.16b, v23.16b
-	VMOVI $0, V15.B16
-	WORD $0x4e6fe58c // fcmeq v12.2d, v12.2d, v15.2d
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	FMOVQ 992(R3), F12
-	FMOVQ 1008(R3), F17
-	WORD $0x6e711d83 // bsl v3.16b, v12.16b, v17.16b
-	WORD $0x4e73d531 // fadd v17.2d, v9.2d, v19.2d
-	WORD $0x6ef1e400 // fcmgt v0.2d, v0.2d, v17.2d
-	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	FMOVQ 32(R2), F17
-	WORD $0x4e6fe639 // fcmeq v25.2d, v17.2d, v15.2d
-	WORD $0x4e271f3c // and v28.16b, v25.16b, v7.16b
-	WORD $0x4e301f9c // and v28.16b, v28.16b, v16.16b
-	FMOVQ 1024(R3), F29
-	WORD $0x6e76dfbe // fmul v30.2d, v29.2d, v22.2d
-	WORD $0x6ef6e7df // fcmgt v31.2d, v30.2d, v22.2d
-	WORD $0x6e7e1edf // bsl v31.16b, v22.16b, v30.16b
-	WORD $0x4effd694 // fsub v20.2d, v20.2d, v31.2d
-	WORD $0x4e7ad694 // fadd v20.2d, v20.2d, v26.2d
-	WORD $0x6e69e694 // fcmge v20.2d, v20.2d, v9.2d
-	WORD $0x6e76e5fa // fcmge v26.2d, v15.2d, v22.2d
-	WORD $0x4e7bd7de // fadd v30.2d, v30.2d, v27.2d
-	WORD $0x6e72e7de // fcmge v30.2d, v30.2d, v18.2d
-	WORD $0x4ebe1f5a // orr v26.16b, v26.16b, v30.16b
-	WORD $0x6e69dfbd // fmul v29.2d, v29.2d, v9.2d
-	WORD $0x6e7de65d // fcmge v29.2d, v18.2d, v29.2d
-	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
-	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
-	WORD $0x4e341f94 // and v20.16b, v28.16b, v20.16b
-	FMOVQ 576(R3), F26
-	WORD $0x4e741f5c // bic v28.16b, v26.16b, v20.16b
-	WORD $0x6ea01d9c // bit v28.16b, v12.16b, v0.16b
-	WORD $0x6eaa1c7c // bit v28.16b, v3.16b, v10.16b
-	WORD $0x6ee21e3c // bif v28.16b, v17.16b, v2.16b
-	FMOVD F28, 448(R0)
-	WORD $0x4e391d40 // and v0.16b, v10.16b, v25.16b
-	WORD $0x4e6ff563 // fmax v3.2d, v11.2d, v15.2d
-	WORD $0x6ee01d23 // bif v3.16b, v9.16b, v0.16b
-	WORD $0x6ee71e63 // bif v3.16b, v19.16b, v7.16b
-	FMOVD F3, 512(R0)
-	WORD $0x6ea71c81 // bit v1.16b, v4.16b, v7.16b
-	FMOVD F1, 640(R0)
-	WORD $0x4e6ee501 // fcmeq v1.2d, v8.2d, v14.2d
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	WORD $0x4ef5cf41 // fmls v1.2d, v26.2d, v21.2d
-	WORD $0x6eb41c36 // bit v22.16b, v1.16b, v20.16b
-	FMOVD F22, 704(R0)
-	FMOVQ 304(R2), F1
-	FMOVQ 16(R2), F3
-	WORD $0x4ee6cc23 // fmls v3.2d, v1.2d, v6.2d
-	FMOVQ 240(R2), F1
-	WORD $0x4eedcc23 // fmls v3.2d, v1.2d, v13.2d
-	FMOVQ 288(R2), F1
-	FMOVQ 0(R2), F4
-	WORD $0x4ee6cc24 // fmls v4.2d, v1.2d, v6.2d
-	FMOVQ 224(R2), F1
-	WORD $0x4eedcc24 // fmls v4.2d, v1.2d, v13.2d
-	FMOVQ 80(R2), F1
-	WORD $0x4ee3cc24 // fmls v4.2d, v1.2d, v3.2d
-	FMOVQ 64(R2), F1
-	WORD $0x4ee4d424 // fsub v4.2d, v1.2d, v4.2d
-	FMOVQ 352(R2), F6
-	WORD $0x6ea01c86 // bit v6.16b, v4.16b, v0.16b
-	ADD $1152, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ea71ccb // bit v11.16b, v6.16b, v7.16b
-	FMOVD F11, 1152(R0)
-	WORD $0x4e371e86 // and v6.16b, v20.16b, v23.16b
-	WORD $0x4e6a1cc6 // bic v6.16b, v6.16b, v10.16b
-	WORD $0x6eefe4c6 // fcmgt v6.2d, v6.2d, v15.2d
-	WORD $0x6ea61c81 // bit v1.16b, v4.16b, v6.16b
-	FMOVD F1, 0(R0)
-	FMOVQ 48(R2), F1
-	WORD $0x4ee3d423 // fsub v3.2d, v1.2d, v3.2d
-	FMOVQ 368(R2), F4
-	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
-	ADD $1216, R0, R5
 	VLD1R (R5), [V10.D2]
-	WORD $0x6ea71c8a // bit v10.16b, v4.16b, v7.16b
-	FMOVD F10, 1216(R0)
-	WORD $0x6ea61c61 // bit v1.16b, v3.16b, v6.16b
-	FMOVD F1, 64(R0)
-	FMOVQ 144(R2), F1
-	WORD $0x6ea01d01 // bit v1.16b, v8.16b, v0.16b
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	WORD $0x6eeee400 // fcmgt v0.2d, v0.2d, v14.2d
+	FMOVQ 944(R3), F10
+	FMOVQ 960(R3), F14
+	WORD $0x6e6e1d40 // bsl v0.16b, v10.16b, v14.16b
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	FMOVQ 608(R3), F10
+	WORD $0x6ee11d40 // bif v0.16b, v10.16b, v1.16b
+	FMOVD F0, 448(R0)
+	FMOVQ 304(R3), F0
+	WORD $0x4e60e500 // fcmeq v0.2d, v8.2d, v0.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4ef6d535 // fsub v21.2d, v9.2d, v22.2d
+	WORD $0x4effd6b5 // fsub v21.2d, v21.2d, v31.2d
+	WORD $0x4e331eb3 // and v19.16b, v21.16b, v19.16b
+	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
+	FMOVQ 976(R3), F19
+	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
+	WORD $0x6ef3e7f3 // fcmgt v19.2d, v31.2d, v19.2d
+	WORD $0x4eb31c00 // orr v0.16b, v0.16b, v19.16b
+	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
+	WORD $0x6ef2e40e // fcmgt v14.2d, v0.2d, v18.2d
+	VUSHR $1, V0.D2, V19.D2
+	FMOVQ 992(R3), F22
+	WORD $0x4ef68673 // add v19.2d, v19.2d, v22.2d
+	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
+	FMOVQ 96(R2), F19
+	WORD $0x6ef2e67a // fcmgt v26.2d, v19.2d, v18.2d
+	VUSHR $1, V19.D2, V19.D2
+	WORD $0x4ef68673 // add v19.2d, v19.2d, v22.2d
+	WORD $0x4e331f53 // and v19.16b, v26.16b, v19.16b
+	FMOVQ 1008(R3), F26
+	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
+	FMOVQ 80(R2), F26
+	WORD $0x6ef2e75b // fcmgt v27.2d, v26.2d, v18.2d
+	VUSHR $1, V26.D2, V26.D2
+	WORD $0x4ef68756 // add v22.2d, v26.2d, v22.2d
+	WORD $0x4e361f76 // and v22.16b, v27.16b, v22.16b
+	FMOVQ 1024(R3), F26
+	WORD $0x6e76df56 // fmul v22.2d, v26.2d, v22.2d
+	WORD $0x4ef3cf36 // fmls v22.2d, v25.2d, v19.2d
+	FMOVQ 144(R2), F25
+	WORD $0x6e79ded9 // fmul v25.2d, v22.2d, v25.2d
+	WORD $0x4ef9cdd0 // fmls v16.2d, v14.2d, v25.2d
+	WORD $0x4e72f619 // fmax v25.2d, v16.2d, v18.2d
+	WORD $0x4e70e730 // fcmeq v16.2d, v25.2d, v16.2d
+	WORD $0x4e3f1e10 // and v16.16b, v16.16b, v31.16b
+	WORD $0x4ee0cd50 // fmls v16.2d, v10.2d, v0.2d
+	WORD $0x6ea11e04 // bit v4.16b, v16.16b, v1.16b
+	FMOVD F4, 704(R0)
+	WORD $0x4e72f6a0 // fmax v0.2d, v21.2d, v18.2d
+	WORD $0x6ea31c09 // bit v9.16b, v0.16b, v3.16b
+	WORD $0x6ea11d37 // bit v23.16b, v9.16b, v1.16b
+	FMOVD F23, 512(R0)
+	FMOVQ 224(R2), F0
+	WORD $0x4ee0cc4c // fmls v12.2d, v2.2d, v0.2d
+	WORD $0x4ef1cf8c // fmls v12.2d, v28.2d, v17.2d
+	WORD $0x4ee0cccf // fmls v15.2d, v6.2d, v0.2d
+	WORD $0x4ef1cfaf // fmls v15.2d, v29.2d, v17.2d
+	WORD $0x4eecccef // fmls v15.2d, v7.2d, v12.2d
+	FMOVQ 16(R2), F0
+	WORD $0x4eefd404 // fsub v4.2d, v0.2d, v15.2d
+	FMOVQ 64(R2), F9
+	WORD $0x6ea31c89 // bit v9.16b, v4.16b, v3.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6ea11d2a // bit v10.16b, v9.16b, v1.16b
+	FMOVD F10, 1152(R0)
+	FMOVQ 0(R2), F9
+	WORD $0x4eecd52a // fsub v10.2d, v9.2d, v12.2d
+	WORD $0x6ea31d4d // bit v13.16b, v10.16b, v3.16b
+	ADD $1216, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x6ea11dac // bit v12.16b, v13.16b, v1.16b
+	FMOVD F12, 1216(R0)
+	WORD $0x6ee31d78 // bif v24.16b, v11.16b, v3.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea71c23 // bit v3.16b, v1.16b, v7.16b
-	FMOVD F3, 1280(R0)
-	FMOVQ 144(R2), F1
-	WORD $0x6ee61c28 // bif v8.16b, v1.16b, v6.16b
-	FMOVD F8, 128(R0)
-	FMOVQ 96(R2), F1
-	WORD $0x6e611f00 // bsl v0.16b, v24.16b, v1.16b
+	VLD1R (R5), [V12.D2]
+	WORD $0x6ea11f0c // bit v12.16b, v24.16b, v1.16b
+	FMOVD F12, 1280(R0)
+	FMOVQ 48(R2), F12
+	WORD $0x6e6c1e83 // bsl v3.16b, v20.16b, v12.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
-	FMOVD F3, 1344(R0)
-	WORD $0x6ea61f01 // bit v1.16b, v24.16b, v6.16b
-	FMOVD F1, 192(R0)
-	WORD $0x4e371ce0 // and v0.16b, v7.16b, v23.16b
-	ADD $832, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 832(R0)
-	ADD $896, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
-	FMOVD F0, 896(R0)
-	ADD $960, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21f60 // bit v0.16b, v27.16b, v2.16b
-	FMOVD F0, 960(R0)
-	WORD $0x4e701ee0 // bic v0.16b, v23.16b, v16.16b
-	ADD $1024, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 1024(R0)
-	ADD $3584, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21e20 // bit v0.16b, v17.16b, v2.16b
-	FMOVD F0, 3584(R0)
-	WORD $0x4ee9d660 // fsub v0.2d, v19.2d, v9.2d
-	FMOVQ 304(R3), F1
-	WORD $0x6ee51c20 // bif v0.16b, v1.16b, v5.16b
-	ADD $3648, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 3648(R0)
-	ADD $3712, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21ea0 // bit v0.16b, v21.16b, v2.16b
-	FMOVD F0, 3712(R0)
+	VLD1R (R5), [V13.D2]
+	WORD $0x6ea11c6d // bit v13.16b, v3.16b, v1.16b
+	FMOVD F13, 1344(R0)
+	WORD $0x6ea11ca8 // bit v8.16b, v5.16b, v1.16b
+	FMOVD F8, 640(R0)
+	FMOVD F0, 1920(R0)
+	FMOVD F9, 1984(R0)
+	FMOVD F11, 2048(R0)
+	FMOVD F12, 2112(R0)
+	WORD $0x6e73dc40 // fmul v0.2d, v2.2d, v19.2d
+	WORD $0x4e76cf80 // fmla v0.2d, v28.2d, v22.2d
+	WORD $0x6e73dcc1 // fmul v1.2d, v6.2d, v19.2d
+	WORD $0x4e76cfa1 // fmla v1.2d, v29.2d, v22.2d
+	FMOVQ 400(R3), F2
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4e60cce1 // fmla v1.2d, v7.2d, v0.2d
+	WORD $0x4ee1cdc4 // fmls v4.2d, v14.2d, v1.2d
+	FMOVD F4, 0(R0)
+	WORD $0x4e60cdca // fmla v10.2d, v14.2d, v0.2d
+	FMOVD F10, 64(R0)
+	FMOVD F25, 128(R0)
+	FMOVQ 208(R2), F0
+	WORD $0x6e60de60 // fmul v0.2d, v19.2d, v0.2d
+	WORD $0x4ee0cdd4 // fmls v20.2d, v14.2d, v0.2d
+	FMOVD F20, 192(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $288-32
+// It judges any other pass, and takes a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $752-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 576(R3), F1
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 832(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 2752(R0), F7
-	FMOVQ 656(R3), F8
-	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 3584(R0), F10
-	FMOVQ 144(R3), F11
-	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
-	FMOVQ 1920(R0), F13
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
-	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
-	FMOVQ F13, 1920(R0)
-	FMOVQ 2880(R0), F9
-	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
-	FMOVQ 1984(R0), F14
-	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
-	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
-	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
-	FMOVQ F14, 1984(R0)
-	FMOVQ 64(R0), F13
-	FMOVQ 2816(R0), F14
-	FMOVQ 1664(R0), F15
-	WORD $0x4e6fd4f0 // fadd v16.2d, v7.2d, v15.2d
-	FMOVQ 592(R3), F17
-	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
-	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
-	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
-	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
-	FMOVQ 2496(R0), F19
-	FMOVQ 2560(R0), F20
-	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
-	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
-	VMOV V9.B16, V22.B16
-	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
-	FMOVQ 608(R3), F21
-	VMOV V17.B16, V23.B16
-	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
-	FMOVQ 624(R3), F21
-	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
-	FMOVQ 1728(R0), F21
-	WORD $0x4e75d536 // fadd v22.2d, v9.2d, v21.2d
-	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
-	WORD $0x6ef7e6ce // fcmgt v14.2d, v22.2d, v23.2d
-	WORD $0x6e76fd76 // fdiv v22.2d, v11.2d, v22.2d
-	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
-	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
-	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
-	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
-	FMOVQ 0(R0), F24
-	WORD $0x6e70de79 // fmul v25.2d, v19.2d, v16.2d
-	VMOV V25.B16, V26.B16
-	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
-	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
-	WORD $0x6e79de69 // fmul v9.2d, v19.2d, v25.2d
-	WORD $0x4e76ce89 // fmla v9.2d, v20.2d, v22.2d
-	FMOVQ 640(R3), F22
-	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
-	WORD $0x6ee7e6c7 // fcmgt v7.2d, v22.2d, v7.2d
-	WORD $0x4e64e6b5 // fcmeq v21.2d, v21.2d, v4.2d
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 960(R3), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 3328(R0), F4
+	FMOVQ 2880(R0), F5
+	FMOVQ 64(R0), F6
+	FMOVQ 2816(R0), F7
+	FMOVQ 2752(R0), F8
+	FMOVQ 1664(R0), F9
+	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
+	FMOVQ 736(R3), F11
+	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
+	FMOVQ 144(R3), F13
+	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
+	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
+	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
+	FMOVQ 2496(R0), F16
+	FMOVQ 2560(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
+	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
+	VMOV V5.B16, V20.B16
+	WORD $0x4e73cdf4 // fmla v20.2d, v15.2d, v19.2d
+	FMOVQ 704(R3), F19
+	VMOV V11.B16, V21.B16
+	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
+	FMOVQ 752(R3), F22
+	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
+	FMOVQ 1728(R0), F23
+	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
+	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
+	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
+	WORD $0x6e78fdb5 // fdiv v21.2d, v13.2d, v24.2d
 	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
-	WORD $0x4e751ef5 // bic v21.16b, v23.16b, v21.16b
-	WORD $0x4e64e5ef // fcmeq v15.2d, v15.2d, v4.2d
-	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
-	WORD $0x4e671f47 // bic v7.16b, v26.16b, v7.16b
-	WORD $0x4ee7d6af // fsub v15.2d, v21.2d, v7.2d
-	FMOVQ 3072(R0), F22
-	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
-	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	WORD $0x6e77ddf7 // fmul v23.2d, v15.2d, v23.2d
-	WORD $0x4e281ef7 // and v23.16b, v23.16b, v8.16b
-	FMOVQ 2048(R0), F25
-	FMOVQ 1040(R3), F26
-	WORD $0x6eac1f3a // bit v26.16b, v25.16b, v12.16b
-	WORD $0x4e7af6f7 // fmax v23.2d, v23.2d, v26.2d
-	VMOV V25.B16, V26.B16
-	WORD $0x6ea61efa // bit v26.16b, v23.16b, v6.16b
-	FMOVQ F26, 2048(R0)
-	FMOVQ 3328(R0), F27
-	WORD $0x4e281f7c // and v28.16b, v27.16b, v8.16b
-	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
-	WORD $0x6e7cddfc // fmul v28.2d, v15.2d, v28.2d
-	WORD $0x4e281f9c // and v28.16b, v28.16b, v8.16b
-	FMOVQ 2112(R0), F29
-	FMOVQ 1040(R3), F30
-	WORD $0x6eac1fbe // bit v30.16b, v29.16b, v12.16b
-	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
+	WORD $0x6e75de59 // fmul v25.2d, v18.2d, v21.2d
+	WORD $0x4ef9d4da // fsub v26.2d, v6.2d, v25.2d
+	WORD $0x6e7adcbb // fmul v27.2d, v5.2d, v26.2d
+	FMOVQ 0(R0), F28
+	WORD $0x6e6ede1d // fmul v29.2d, v16.2d, v14.2d
 	VMOV V29.B16, V30.B16
-	WORD $0x6ea61f9e // bit v30.16b, v28.16b, v6.16b
-	FMOVQ F30, 2112(R0)
-	FMOVQ 2944(R0), F31
-	FMOVQ 3008(R0), F8
-	WORD $0x4ef2cfe8 // fmls v8.2d, v31.2d, v18.2d
-	WORD $0x6e6edd01 // fmul v1.2d, v8.2d, v14.2d
-	WORD $0x6e70dfe4 // fmul v4.2d, v31.2d, v16.2d
-	FMOVQ 2624(R0), F17
-	WORD $0x4ef3cc91 // fmls v17.2d, v4.2d, v19.2d
-	WORD $0x4ef4cc31 // fmls v17.2d, v1.2d, v20.2d
+	WORD $0x4ef9cdfe // fmls v30.2d, v15.2d, v25.2d
+	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
+	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x4e7acf7f // fmla v31.2d, v27.2d, v26.2d
+	WORD $0x6e7dde1b // fmul v27.2d, v16.2d, v29.2d
+	WORD $0x4e79ce5b // fmla v27.2d, v18.2d, v25.2d
+	FMOVQ 816(R3), F25
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	WORD $0x6effe739 // fcmgt v25.2d, v25.2d, v31.2d
+	WORD $0x4e61e6fd // fcmeq v29.2d, v23.2d, v1.2d
+	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
+	WORD $0x4e7d1f5a // bic v26.16b, v26.16b, v29.16b
+	WORD $0x4e61e53d // fcmeq v29.2d, v9.2d, v1.2d
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
+	WORD $0x4e791fd9 // bic v25.16b, v30.16b, v25.16b
+	WORD $0x4ef9d75d // fsub v29.2d, v26.2d, v25.2d
+	FMOVQ 192(R0), F30
+	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
+	WORD $0x6e7fdc83 // fmul v3.2d, v4.2d, v31.2d
+	FMOVQ 3072(R0), F13
+	FMOVQ 128(R0), F22
+	WORD $0x6e76dfab // fmul v11.2d, v29.2d, v22.2d
+	WORD $0x6e6bddb3 // fmul v19.2d, v13.2d, v11.2d
+	WORD $0x6e66dca1 // fmul v1.2d, v5.2d, v6.2d
 	FMOVQ F0, 0(R2)
-	WORD $0x6e77fd60 // fdiv v0.2d, v11.2d, v23.2d
-	WORD $0x6e60ddeb // fmul v11.2d, v15.2d, v0.2d
-	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
-	FMOVQ F21, 16(R2)
-	FMOVQ 4288(R0), F21
-	FMOVQ F13, 32(R2)
-	VMOV V21.B16, V13.B16
-	WORD $0x6ea61e2d // bit v13.16b, v17.16b, v6.16b
-	FMOVQ F13, 4288(R0)
-	FMOVQ F7, 48(R2)
-	FMOVQ 3136(R0), F7
-	FMOVQ F24, 64(R2)
-	FMOVQ 3200(R0), F24
-	WORD $0x4ef2ccf8 // fmls v24.2d, v7.2d, v18.2d
-	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
-	WORD $0x6e70dcf0 // fmul v16.2d, v7.2d, v16.2d
-	FMOVQ F30, 80(R2)
-	FMOVQ 2688(R0), F30
-	WORD $0x4ef3ce1e // fmls v30.2d, v16.2d, v19.2d
-	WORD $0x4ef4cdde // fmls v30.2d, v14.2d, v20.2d
-	FMOVQ 144(R3), F19
-	WORD $0x6e7cfe74 // fdiv v20.2d, v19.2d, v28.2d
-	WORD $0x6e74ddef // fmul v15.2d, v15.2d, v20.2d
-	WORD $0x6e6fdfde // fmul v30.2d, v30.2d, v15.2d
-	FMOVQ 4352(R0), F19
-	FMOVQ F26, 96(R2)
-	VMOV V19.B16, V26.B16
-	WORD $0x6ea61fda // bit v26.16b, v30.16b, v6.16b
-	FMOVQ F26, 4352(R0)
-	FMOVQ F26, 112(R2)
-	FMOVQ 3648(R0), F26
-	FMOVQ F13, 128(R2)
-	FMOVQ 512(R0), F13
-	FMOVQ F10, 144(R2)
-	WORD $0x4e7ad5aa // fadd v10.2d, v13.2d, v26.2d
-	FMOVQ F5, 160(R2)
-	FMOVQ 1056(R3), F5
-	FMOVQ F2, 176(R2)
-	WORD $0x6e6adca2 // fmul v2.2d, v5.2d, v10.2d
-	WORD $0x6efae442 // fcmgt v2.2d, v2.2d, v26.2d
-	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
-	FMOVQ 1072(R3), F5
-	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
-	WORD $0x6efae4a5 // fcmgt v5.2d, v5.2d, v26.2d
-	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
-	FMOVQ 4096(R0), F10
-	WORD $0x6e6adf9c // fmul v28.2d, v28.2d, v10.2d
-	FMOVQ F10, 192(R2)
-	FMOVQ 4544(R0), F10
-	WORD $0x6e74dfb4 // fmul v20.2d, v29.2d, v20.2d
-	WORD $0x6e74dd5d // fmul v29.2d, v10.2d, v20.2d
-	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
-	WORD $0x4ef0ccfb // fmls v27.2d, v7.2d, v16.2d
-	WORD $0x4eeecf1b // fmls v27.2d, v24.2d, v14.2d
-	WORD $0x6e6fdf7b // fmul v27.2d, v27.2d, v15.2d
-	WORD $0x6e6fdf7b // fmul v27.2d, v27.2d, v15.2d
-	WORD $0x6ee51f7d // bif v29.16b, v27.16b, v5.16b
-	FMOVQ F13, 208(R2)
-	FMOVQ 4480(R0), F13
-	FMOVQ F9, 224(R2)
-	WORD $0x6e74dda9 // fmul v9.2d, v13.2d, v20.2d
-	WORD $0x6e60df20 // fmul v0.2d, v25.2d, v0.2d
-	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
-	FMOVQ 3264(R0), F25
-	WORD $0x4ee4ccf9 // fmls v25.2d, v7.2d, v4.2d
-	WORD $0x4ee1cf19 // fmls v25.2d, v24.2d, v1.2d
-	WORD $0x6e6fdf27 // fmul v7.2d, v25.2d, v15.2d
-	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
-	WORD $0x6ee51ce9 // bif v9.16b, v7.16b, v5.16b
-	FMOVQ 4032(R0), F24
-	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-	WORD $0x6e77dd39 // fmul v25.2d, v9.2d, v23.2d
-	WORD $0x4e7ccfb9 // fmla v25.2d, v29.2d, v28.2d
-	FMOVQ F24, 240(R2)
-	FMOVQ 4416(R0), F24
-	FMOVQ F26, 256(R2)
-	WORD $0x6e60df1a // fmul v26.2d, v24.2d, v0.2d
-	WORD $0x6e60df5a // fmul v26.2d, v26.2d, v0.2d
-	WORD $0x4ee4cff6 // fmls v22.2d, v31.2d, v4.2d
-	WORD $0x4ee1cd16 // fmls v22.2d, v8.2d, v1.2d
-	WORD $0x6e6bdec8 // fmul v8.2d, v22.2d, v11.2d
-	WORD $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
-	WORD $0x6ee51d1a // bif v26.16b, v8.16b, v5.16b
-	WORD $0x6e77df56 // fmul v22.2d, v26.2d, v23.2d
-	WORD $0x4e7ccd36 // fmla v22.2d, v9.2d, v28.2d
-	WORD $0x6e76deff // fmul v31.2d, v23.2d, v22.2d
-	WORD $0x4e79cf9f // fmla v31.2d, v28.2d, v25.2d
-	WORD $0x4ef4ce7e // fmls v30.2d, v19.2d, v20.2d
-	WORD $0x4ef9d7d3 // fsub v19.2d, v30.2d, v25.2d
-	WORD $0x4ee0ceb1 // fmls v17.2d, v21.2d, v0.2d
-	WORD $0x4ef6d620 // fsub v0.2d, v17.2d, v22.2d
-	WORD $0x6e60def1 // fmul v17.2d, v23.2d, v0.2d
-	WORD $0x4e73cf91 // fmla v17.2d, v28.2d, v19.2d
-	FMOVQ 1088(R3), F20
-	WORD $0x6e7fde94 // fmul v20.2d, v20.2d, v31.2d
-	FMOVQ 400(R3), F21
-	WORD $0x6e351e97 // eor v23.16b, v20.16b, v21.16b
-	WORD $0x6ef1e6fc // fcmgt v28.2d, v23.2d, v17.2d
-	WORD $0x6efc1e37 // bif v23.16b, v17.16b, v28.16b
-	WORD $0x4e77d7f7 // fadd v23.2d, v31.2d, v23.2d
-	WORD $0x6ee51e37 // bif v23.16b, v17.16b, v5.16b
-	FMOVQ 592(R3), F30
-	WORD $0x6efee6f5 // fcmgt v21.2d, v23.2d, v30.2d
-	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
-	WORD $0x6efee7f5 // fcmgt v21.2d, v31.2d, v30.2d
-	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
-	FMOVQ 672(R3), F21
-	WORD $0x6effe6b5 // fcmgt v21.2d, v21.2d, v31.2d
-	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
-	FMOVQ 144(R3), F21
-	WORD $0x6e7ffebe // fdiv v30.2d, v21.2d, v31.2d
-	WORD $0x4e3e1cbe // and v30.16b, v5.16b, v30.16b
-	WORD $0x6e7ededf // fmul v31.2d, v22.2d, v30.2d
-	WORD $0x6e71fe91 // fdiv v17.2d, v20.2d, v17.2d
-	FMOVQ 400(R3), F20
-	WORD $0x6e341e31 // eor v17.16b, v17.16b, v20.16b
-	WORD $0x6efc1eb1 // bif v17.16b, v21.16b, v28.16b
-	VMOV V22.B16, V28.B16
-	WORD $0x4e60ce3c // fmla v28.2d, v17.2d, v0.2d
-	WORD $0x6ea51f80 // bit v0.16b, v28.16b, v5.16b
-	WORD $0x6e77feb7 // fdiv v23.2d, v21.2d, v23.2d
-	WORD $0x6e77dc1c // fmul v28.2d, v0.2d, v23.2d
-	WORD $0x4e60cf9a // fmla v26.2d, v28.2d, v0.2d
-	WORD $0x4ef6cffa // fmls v26.2d, v31.2d, v22.2d
-	WORD $0x6ea21f48 // bit v8.16b, v26.16b, v2.16b
-	WORD $0x6ea61d18 // bit v24.16b, v8.16b, v6.16b
-	FMOVQ F24, 4416(R0)
-	WORD $0x6e7edf28 // fmul v8.2d, v25.2d, v30.2d
-	VMOV V25.B16, V26.B16
-	WORD $0x4e73ce3a // fmla v26.2d, v17.2d, v19.2d
-	WORD $0x6ea51f53 // bit v19.16b, v26.16b, v5.16b
-	WORD $0x6e77de65 // fmul v5.2d, v19.2d, v23.2d
-	WORD $0x4e60cca9 // fmla v9.2d, v5.2d, v0.2d
-	WORD $0x4ef6cd09 // fmls v9.2d, v8.2d, v22.2d
-	WORD $0x6ea21d27 // bit v7.16b, v9.16b, v2.16b
-	WORD $0x6ea61ced // bit v13.16b, v7.16b, v6.16b
-	FMOVQ F13, 4480(R0)
-	WORD $0x4e73ccbd // fmla v29.2d, v5.2d, v19.2d
-	WORD $0x4ef9cd1d // fmls v29.2d, v8.2d, v25.2d
-	WORD $0x6ea21fbb // bit v27.16b, v29.16b, v2.16b
-	WORD $0x6ea61f6a // bit v10.16b, v27.16b, v6.16b
-	FMOVQ F10, 4544(R0)
-	WORD $0x4ee1ce44 // fmls v4.2d, v18.2d, v1.2d
-	VMOV V20.B16, V0.B16
-	WORD $0x4eebcc80 // fmls v0.2d, v4.2d, v11.2d
-	FMOVQ 4608(R0), F2
-	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
-	FMOVQ F2, 4608(R0)
-	WORD $0x4eeece50 // fmls v16.2d, v18.2d, v14.2d
-	VMOV V20.B16, V0.B16
-	WORD $0x4eefce00 // fmls v0.2d, v16.2d, v15.2d
-	FMOVQ 4672(R0), F4
-	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
-	FMOVQ F4, 4672(R0)
-	VMOV V20.B16, V0.B16
-	WORD $0x4eebcc20 // fmls v0.2d, v1.2d, v11.2d
-	FMOVQ 4736(R0), F1
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVQ F1, 4736(R0)
-	VMOV V20.B16, V0.B16
-	WORD $0x4eefcdc0 // fmls v0.2d, v14.2d, v15.2d
-	FMOVQ 4800(R0), F5
-	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
-	FMOVQ F5, 4800(R0)
-	VMOVI $0, V0.B16
-	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	FMOVQ 256(R2), F6
-	WORD $0x6e341cc7 // eor v7.16b, v6.16b, v20.16b
-	FMOVQ 3968(R0), F8
-	FMOVQ 1104(R3), F9
-	WORD $0x6e68dd2b // fmul v11.2d, v9.2d, v8.2d
-	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	FMOVQ 2432(R0), F11
-	FMOVQ 3520(R0), F14
-	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
-	FMOVQ 1120(R3), F14
-	FMOVQ 224(R2), F15
-	WORD $0x4eefcdcb // fmls v11.2d, v14.2d, v15.2d
-	FMOVQ 704(R0), F14
-	FMOVQ 1024(R3), F15
-	FMOVQ 208(R2), F16
-	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
-	WORD $0x6eebe60b // fcmgt v11.2d, v16.2d, v11.2d
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	FMOVQ 0(R3), F11
-	WORD $0x6ea31ceb // bit v11.16b, v7.16b, v3.16b
-	FMOVQ 176(R2), F16
-	WORD $0x6eb01d68 // bit v8.16b, v11.16b, v16.16b
-	FMOVQ F8, 3968(R0)
-	FMOVQ 160(R2), F8
-	WORD $0x4eac1d0b // orr v11.16b, v8.16b, v12.16b
-	WORD $0x4e351d71 // and v17.16b, v11.16b, v21.16b
-	WORD $0x4e351c72 // and v18.16b, v3.16b, v21.16b
-	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
-	WORD $0x6ee0e631 // fcmgt v17.2d, v17.2d, v0.2d
-	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
-	FMOVQ 3904(R0), F18
-	WORD $0x6e72dd33 // fmul v19.2d, v9.2d, v18.2d
-	WORD $0x6ea81eb3 // bit v19.16b, v21.16b, v8.16b
-	WORD $0x6ef11e53 // bif v19.16b, v18.16b, v17.16b
-	FMOVQ F19, 3904(R0)
-	FMOVQ 768(R3), F19
-	WORD $0x6e6ede74 // fmul v20.2d, v19.2d, v14.2d
-	FMOVQ 960(R0), F22
-	FMOVQ 1136(R3), F23
-	FMOVQ 208(R2), F25
-	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
-	FMOVQ 1152(R3), F26
-	WORD $0x4e76cf57 // fmla v23.2d, v26.2d, v22.2d
-	WORD $0x4e77d4c6 // fadd v6.2d, v6.2d, v23.2d
-	WORD $0x6e74e4d4 // fcmge v20.2d, v6.2d, v20.2d
-	WORD $0x4e341d14 // and v20.16b, v8.16b, v20.16b
-	FMOVQ 4160(R0), F22
-	FMOVQ 1168(R3), F23
-	WORD $0x6e76defa // fmul v26.2d, v23.2d, v22.2d
-	FMOVQ 3840(R0), F27
-	WORD $0x6e7bdd3c // fmul v28.2d, v9.2d, v27.2d
-	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
-	WORD $0x6ef41eda // bif v26.16b, v22.16b, v20.16b
-	WORD $0x6ee7e727 // fcmgt v7.2d, v25.2d, v7.2d
-	WORD $0x6ea71d33 // bit v19.16b, v9.16b, v7.16b
-	WORD $0x6e72de67 // fmul v7.2d, v19.2d, v18.2d
-	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
-	WORD $0x6ea81f47 // bit v7.16b, v26.16b, v8.16b
-	FMOVQ 144(R2), F9
-	FMOVQ 752(R3), F18
-	WORD $0x4e72e533 // fcmeq v19.2d, v9.2d, v18.2d
-	FMOVQ 1184(R3), F26
+	WORD $0x6e7cdd00 // fmul v0.2d, v8.2d, v28.2d
+	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
+	WORD $0x4e66cc20 // fmla v0.2d, v1.2d, v6.2d
+	WORD $0x4e6bce60 // fmla v0.2d, v19.2d, v11.2d
+	WORD $0x4e7fcc60 // fmla v0.2d, v3.2d, v31.2d
+	FMOVQ 2432(R0), F1
+	FMOVQ 3520(R0), F3
+	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	WORD $0x4e61d403 // fadd v3.2d, v0.2d, v1.2d
+	FMOVQ 3136(R0), F11
+	FMOVQ 3200(R0), F19
+	WORD $0x4eefcd73 // fmls v19.2d, v11.2d, v15.2d
+	FMOVQ 2944(R0), F31
+	FMOVQ F6, 16(R2)
+	FMOVQ 3008(R0), F6
+	WORD $0x4eefcfe6 // fmls v6.2d, v31.2d, v15.2d
+	FMOVQ F28, 32(R2)
+	WORD $0x6e75dcdc // fmul v28.2d, v6.2d, v21.2d
+	FMOVQ F15, 48(R2)
+	WORD $0x6e6edfef // fmul v15.2d, v31.2d, v14.2d
+	FMOVQ F23, 64(R2)
+	FMOVQ 3264(R0), F23
+	WORD $0x4eefcd77 // fmls v23.2d, v11.2d, v15.2d
+	WORD $0x4efcce77 // fmls v23.2d, v19.2d, v28.2d
+	FMOVQ F17, 80(R2)
+	VMOVI $0, V17.B16
+	FMOVQ F9, 96(R2)
+	WORD $0x6e76e629 // fcmge v9.2d, v17.2d, v22.2d
+	FMOVQ 2624(R0), F17
+	FMOVQ F7, 112(R2)
+	VMOV V17.B16, V7.B16
+	WORD $0x4ef0cde7 // fmls v7.2d, v15.2d, v16.2d
+	WORD $0x4ef2cf87 // fmls v7.2d, v28.2d, v18.2d
+	FMOVQ F17, 128(R2)
+	WORD $0x6e67dfb1 // fmul v17.2d, v29.2d, v7.2d
+	FMOVQ F12, 144(R2)
+	VMOVI $0, V12.B16
+	WORD $0x6eece631 // fcmgt v17.2d, v17.2d, v12.2d
+	WORD $0x4e311d29 // and v9.16b, v9.16b, v17.16b
+	WORD $0x6e74df91 // fmul v17.2d, v28.2d, v20.2d
+	WORD $0x6e68ddec // fmul v12.2d, v15.2d, v8.2d
+	FMOVQ F30, 160(R2)
+	VMOV V13.B16, V30.B16
+	WORD $0x4e6ccdfe // fmla v30.2d, v15.2d, v12.2d
+	WORD $0x4e71cf9e // fmla v30.2d, v28.2d, v17.2d
+	FMOVQ 704(R3), F12
+	FMOVQ 736(R3), F17
+	WORD $0x4e6dcd91 // fmla v17.2d, v12.2d, v13.2d
+	FMOVQ 752(R3), F12
+	WORD $0x4e7ecd91 // fmla v17.2d, v12.2d, v30.2d
+	FMOVQ 1792(R0), F12
+	FMOVQ F22, 176(R2)
+	WORD $0x4e6cd5b6 // fadd v22.2d, v13.2d, v12.2d
+	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
+	WORD $0x4effd6d6 // fsub v22.2d, v22.2d, v31.2d
+	WORD $0x6e7cdcc6 // fmul v6.2d, v6.2d, v28.2d
+	WORD $0x4ee6d6d6 // fsub v22.2d, v22.2d, v6.2d
+	WORD $0x6ef1e6d1 // fcmgt v17.2d, v22.2d, v17.2d
+	FMOVQ F15, 192(R2)
+	WORD $0x4e6cd7af // fadd v15.2d, v29.2d, v12.2d
+	FMOVQ F12, 208(R2)
+	VMOVI $0, V12.B16
+	FMOVQ F28, 224(R2)
+	WORD $0x4e6ce5fc // fcmeq v28.2d, v15.2d, v12.2d
+	WORD $0x6e205b9c // mvn v28.16b, v28.16b
+	WORD $0x4e3c1e31 // and v17.16b, v17.16b, v28.16b
+	FMOVQ 144(R3), F12
+	FMOVQ F6, 240(R2)
+	WORD $0x6e76fd86 // fdiv v6.2d, v12.2d, v22.2d
+	WORD $0x4e261e26 // and v6.16b, v17.16b, v6.16b
+	WORD $0x4e691cc6 // bic v6.16b, v6.16b, v9.16b
+	WORD $0x6e66deec // fmul v12.2d, v23.2d, v6.2d
+	WORD $0x6e75de75 // fmul v21.2d, v19.2d, v21.2d
+	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
+	FMOVQ F31, 256(R2)
+	FMOVQ 2688(R0), F31
+	FMOVQ F9, 272(R2)
+	VMOV V31.B16, V9.B16
+	WORD $0x4ef0cdc9 // fmls v9.2d, v14.2d, v16.2d
+	WORD $0x4ef2cea9 // fmls v9.2d, v21.2d, v18.2d
+	VMOV V9.B16, V18.B16
+	WORD $0x4ee7cd92 // fmls v18.2d, v12.2d, v7.2d
+	WORD $0x6e7edd9e // fmul v30.2d, v12.2d, v30.2d
+	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
+	FMOVQ F9, 288(R2)
+	WORD $0x6e68ddc9 // fmul v9.2d, v14.2d, v8.2d
+	FMOVQ F31, 304(R2)
+	VMOV V4.B16, V31.B16
+	WORD $0x4e69cddf // fmla v31.2d, v14.2d, v9.2d
+	WORD $0x4e74cebf // fmla v31.2d, v21.2d, v20.2d
+	WORD $0x4e7ecd9f // fmla v31.2d, v12.2d, v30.2d
+	FMOVQ 704(R3), F9
+	FMOVQ 736(R3), F20
+	WORD $0x4e64cd34 // fmla v20.2d, v9.2d, v4.2d
+	FMOVQ 752(R3), F30
+	WORD $0x4e7fcfd4 // fmla v20.2d, v30.2d, v31.2d
+	FMOVQ 1856(R0), F30
+	WORD $0x4e7ed49f // fadd v31.2d, v4.2d, v30.2d
+	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
+	WORD $0x4eebd7ff // fsub v31.2d, v31.2d, v11.2d
+	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
+	WORD $0x4ef3d7ff // fsub v31.2d, v31.2d, v19.2d
+	WORD $0x4eecceff // fmls v31.2d, v23.2d, v12.2d
+	WORD $0x6ef4e7f4 // fcmgt v20.2d, v31.2d, v20.2d
+	WORD $0x4e7ed7a9 // fadd v9.2d, v29.2d, v30.2d
+	FMOVQ F12, 320(R2)
+	VMOVI $0, V12.B16
+	FMOVQ F30, 336(R2)
+	WORD $0x4e6ce53e // fcmeq v30.2d, v9.2d, v12.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
+	FMOVQ 144(R3), F12
+	FMOVQ F14, 352(R2)
+	WORD $0x6e7ffd8e // fdiv v14.2d, v12.2d, v31.2d
+	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
+	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
+	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
+	WORD $0x6e66dcec // fmul v12.2d, v7.2d, v6.2d
+	WORD $0x4e6ece4c // fmla v12.2d, v18.2d, v14.2d
+	WORD $0x4e6cd472 // fadd v18.2d, v3.2d, v12.2d
+	FMOVQ F6, 368(R2)
+	FMOVQ 144(R3), F6
+	FMOVQ F14, 384(R2)
+	WORD $0x6e6ffcce // fdiv v14.2d, v6.2d, v15.2d
+	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
 	FMOVQ 576(R3), F28
-	WORD $0x6eb31f5c // bit v28.16b, v26.16b, v19.16b
-	WORD $0x6eac1cfc // bit v28.16b, v7.16b, v12.16b
-	FMOVQ 3712(R0), F7
-	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	FMOVQ 1280(R0), F29
-	WORD $0x6e7de41e // fcmge v30.2d, v0.2d, v29.2d
-	FMOVQ 128(R2), F31
-	WORD $0x6ee0e7f9 // fcmgt v25.2d, v31.2d, v0.2d
-	WORD $0x4e391fd9 // and v25.16b, v30.16b, v25.16b
-	FMOVQ 1200(R3), F30
-	WORD $0x6e6edfde // fmul v30.2d, v30.2d, v14.2d
-	WORD $0x6e7ee4c6 // fcmge v6.2d, v6.2d, v30.2d
-	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
-	FMOVQ 3776(R0), F8
-	FMOVQ 1056(R3), F30
-	WORD $0x6e68dfde // fmul v30.2d, v30.2d, v8.2d
-	WORD $0x6ee61d1e // bif v30.16b, v8.16b, v6.16b
-	FMOVQ 736(R3), F6
-	WORD $0x4e66d512 // fadd v18.2d, v8.2d, v6.2d
-	FMOVQ 576(R3), F16
-	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
-	FMOVQ 4224(R0), F16
-	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-	WORD $0x6ef2e5fa // fcmgt v26.2d, v15.2d, v18.2d
-	WORD $0x6eba1df2 // bit v18.16b, v15.16b, v26.16b
-	WORD $0x6eb41fd2 // bit v18.16b, v30.16b, v20.16b
-	WORD $0x4e77e52f // fcmeq v15.2d, v9.2d, v23.2d
-	FMOVQ 1216(R3), F20
-	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	WORD $0x6eaf1eb3 // bit v19.16b, v21.16b, v15.16b
-	WORD $0x6eac1e53 // bit v19.16b, v18.16b, v12.16b
-	WORD $0x4e66d666 // fadd v6.2d, v19.2d, v6.2d
-	FMOVQ 1792(R0), F15
-	WORD $0x4e6fd4cf // fadd v15.2d, v6.2d, v15.2d
-	WORD $0x4e6fd70f // fadd v15.2d, v24.2d, v15.2d
-	WORD $0x6e6ffeaf // fdiv v15.2d, v21.2d, v15.2d
-	WORD $0x4e791def // bic v15.16b, v15.16b, v25.16b
-	WORD $0x6e6fddb2 // fmul v18.2d, v13.2d, v15.2d
-	FMOVQ 1856(R0), F20
-	WORD $0x4e74d4c6 // fadd v6.2d, v6.2d, v20.2d
-	WORD $0x4e66d546 // fadd v6.2d, v10.2d, v6.2d
-	WORD $0x4ef2cda6 // fmls v6.2d, v13.2d, v18.2d
-	WORD $0x6e66fea6 // fdiv v6.2d, v21.2d, v6.2d
-	WORD $0x6e6adcd4 // fmul v20.2d, v6.2d, v10.2d
-	FMOVQ 1232(R3), F23
-	WORD $0x6ef4e6f9 // fcmgt v25.2d, v23.2d, v20.2d
-	WORD $0x6ef91ef4 // bif v20.16b, v23.16b, v25.16b
-	WORD $0x6e74dcf4 // fmul v20.2d, v7.2d, v20.2d
-	WORD $0x6ee0e699 // fcmgt v25.2d, v20.2d, v0.2d
-	VUSHR $1, V20.D2, V20.D2
-	FMOVQ 864(R3), F26
-	WORD $0x4efa8694 // add v20.2d, v20.2d, v26.2d
-	WORD $0x4e341f34 // and v20.16b, v25.16b, v20.16b
-	FMOVQ 112(R2), F25
-	WORD $0x4effce59 // fmls v25.2d, v18.2d, v31.2d
-	WORD $0x6e66df26 // fmul v6.2d, v25.2d, v6.2d
-	FMOVQ 1248(R3), F25
-	WORD $0x4e74cf26 // fmla v6.2d, v25.2d, v20.2d
-	WORD $0x6e78ddf4 // fmul v20.2d, v15.2d, v24.2d
-	WORD $0x6ef4e6f9 // fcmgt v25.2d, v23.2d, v20.2d
-	WORD $0x6eb91e97 // bit v23.16b, v20.16b, v25.16b
-	WORD $0x6e77dcf4 // fmul v20.2d, v7.2d, v23.2d
-	WORD $0x6ee0e697 // fcmgt v23.2d, v20.2d, v0.2d
-	VUSHR $1, V20.D2, V20.D2
-	WORD $0x4efa8694 // add v20.2d, v20.2d, v26.2d
-	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
-	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
-	FMOVQ 1264(R3), F23
-	WORD $0x4e74ceef // fmla v15.2d, v23.2d, v20.2d
-	WORD $0x4ee6ce4f // fmls v15.2d, v18.2d, v6.2d
-	WORD $0x6e6fddf2 // fmul v18.2d, v15.2d, v15.2d
-	WORD $0x4e66ccd2 // fmla v18.2d, v6.2d, v6.2d
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6e72df94 // fmul v20.2d, v28.2d, v18.2d
-	WORD $0x6eac1f94 // bit v20.16b, v28.16b, v12.16b
-	WORD $0x6ef4e64c // fcmgt v12.2d, v18.2d, v20.2d
-	WORD $0x6e72fe92 // fdiv v18.2d, v20.2d, v18.2d
-	WORD $0x6eec1eb2 // bif v18.16b, v21.16b, v12.16b
-	WORD $0x6e6fde4c // fmul v12.2d, v18.2d, v15.2d
-	FMOVQ 96(R2), F15
-	WORD $0x6e6ffeb7 // fdiv v23.2d, v21.2d, v15.2d
-	VMOV V29.B16, V25.B16
-	WORD $0x4ef7cd99 // fmls v25.2d, v12.2d, v23.2d
-	WORD $0x4e60f72c // fmax v12.2d, v25.2d, v0.2d
-	WORD $0x4efdd597 // fsub v23.2d, v12.2d, v29.2d
-	FMOVQ 240(R2), F25
-	WORD $0x6eb11ef9 // bit v25.16b, v23.16b, v17.16b
-	FMOVQ F25, 4032(R0)
-	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
-	FMOVQ 80(R2), F18
-	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
-	FMOVQ 1344(R0), F25
-	VMOV V25.B16, V26.B16
-	WORD $0x4ef2ccda // fmls v26.2d, v6.2d, v18.2d
-	WORD $0x4ef9d752 // fsub v18.2d, v26.2d, v25.2d
-	FMOVQ 192(R2), F28
-	WORD $0x6ef11f92 // bif v18.16b, v28.16b, v17.16b
-	FMOVQ F18, 4096(R0)
-	WORD $0x6eb11e68 // bit v8.16b, v19.16b, v17.16b
-	FMOVQ F8, 3776(R0)
-	WORD $0x6eb11e9b // bit v27.16b, v20.16b, v17.16b
-	FMOVQ F27, 3840(R0)
-	WORD $0x6e6fdee8 // fmul v8.2d, v23.2d, v15.2d
-	WORD $0x6e68dd0f // fmul v15.2d, v8.2d, v8.2d
-	WORD $0x4e66cccf // fmla v15.2d, v6.2d, v6.2d
-	WORD $0x6ee1f9f2 // fsqrt v18.2d, v15.2d
-	WORD $0x6eb11e56 // bit v22.16b, v18.16b, v17.16b
-	FMOVQ F22, 4160(R0)
-	WORD $0x6e68ddb2 // fmul v18.2d, v13.2d, v8.2d
-	WORD $0x4ee6cd52 // fmls v18.2d, v10.2d, v6.2d
-	WORD $0x6e68df0a // fmul v10.2d, v24.2d, v8.2d
-	WORD $0x4ee6cdaa // fmls v10.2d, v13.2d, v6.2d
-	WORD $0x6e6add0a // fmul v10.2d, v8.2d, v10.2d
-	WORD $0x4ef2ccca // fmls v10.2d, v6.2d, v18.2d
-	WORD $0x6e6ffd4d // fdiv v13.2d, v10.2d, v15.2d
-	WORD $0x6eb11db0 // bit v16.16b, v13.16b, v17.16b
-	FMOVQ F16, 4224(R0)
-	FMOVQ 1152(R0), F13
-	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD $0x4ee6cc82 // fmls v2.2d, v4.2d, v6.2d
-	WORD $0x4e62d5a2 // fadd v2.2d, v13.2d, v2.2d
-	WORD $0x4e60e524 // fcmeq v4.2d, v9.2d, v0.2d
-	FMOVQ 1184(R3), F9
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	WORD $0x6ee0e489 // fcmgt v9.2d, v4.2d, v0.2d
-	FMOVQ 64(R2), F15
-	WORD $0x4eedd5f0 // fsub v16.2d, v15.2d, v13.2d
-	VMOV V13.B16, V18.B16
-	WORD $0x4e70cc92 // fmla v18.2d, v4.2d, v16.2d
-	WORD $0x6ea91e4d // bit v13.16b, v18.16b, v9.16b
-	FMOVQ 48(R2), F16
-	WORD $0x6ea31e0d // bit v13.16b, v16.16b, v3.16b
-	WORD $0x6eb11c4d // bit v13.16b, v2.16b, v17.16b
-	FMOVQ 176(R2), F2
-	WORD $0x6ea21daf // bit v15.16b, v13.16b, v2.16b
-	FMOVQ F15, 0(R0)
-	FMOVQ 1216(R0), F13
-	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	WORD $0x4ee6cca1 // fmls v1.2d, v5.2d, v6.2d
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	FMOVQ 32(R2), F5
-	WORD $0x4eedd4af // fsub v15.2d, v5.2d, v13.2d
-	VMOV V13.B16, V16.B16
-	WORD $0x4e6fcc90 // fmla v16.2d, v4.2d, v15.2d
-	WORD $0x6ea91e0d // bit v13.16b, v16.16b, v9.16b
-	FMOVQ 16(R2), F15
-	WORD $0x6ea31ded // bit v13.16b, v15.16b, v3.16b
-	WORD $0x6eb11c2d // bit v13.16b, v1.16b, v17.16b
-	WORD $0x6ea21da5 // bit v5.16b, v13.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ 128(R0), F1
-	WORD $0x4e60f420 // fmax v0.2d, v1.2d, v0.2d
-	WORD $0x4efdd425 // fsub v5.2d, v1.2d, v29.2d
-	VMOV V29.B16, V13.B16
-	WORD $0x4e65cc8d // fmla v13.2d, v4.2d, v5.2d
-	WORD $0x6ea91dbd // bit v29.16b, v13.16b, v9.16b
-	WORD $0x6ea31c1d // bit v29.16b, v0.16b, v3.16b
-	WORD $0x6eb11d9d // bit v29.16b, v12.16b, v17.16b
-	WORD $0x6ea21fa1 // bit v1.16b, v29.16b, v2.16b
-	FMOVQ F1, 128(R0)
-	FMOVQ 192(R0), F0
-	WORD $0x4ef9d401 // fsub v1.2d, v0.2d, v25.2d
-	VMOV V25.B16, V5.B16
-	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
-	WORD $0x6ea91cb9 // bit v25.16b, v5.16b, v9.16b
-	WORD $0x6ea31c19 // bit v25.16b, v0.16b, v3.16b
-	WORD $0x6eb11f59 // bit v25.16b, v26.16b, v17.16b
-	WORD $0x6ea21f20 // bit v0.16b, v25.16b, v2.16b
-	FMOVQ F0, 192(R0)
-	WORD $0x6e68dfe0 // fmul v0.2d, v31.2d, v8.2d
-	FMOVQ 112(R2), F1
-	WORD $0x4ee6cc20 // fmls v0.2d, v1.2d, v6.2d
-	FMOVQ 752(R3), F1
-	WORD $0x4e60cc2a // fmla v10.2d, v1.2d, v0.2d
-	FMOVQ 656(R3), F0
-	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
-	FMOVQ 576(R3), F3
-	WORD $0x4ee7cc60 // fmls v0.2d, v3.2d, v7.2d
-	WORD $0x4e2e1d63 // and v3.16b, v11.16b, v14.16b
-	WORD $0x6eb11c03 // bit v3.16b, v0.16b, v17.16b
-	WORD $0x6ea21c6e // bit v14.16b, v3.16b, v2.16b
-	FMOVQ F14, 704(R0)
-	WORD $0x6eab1ea1 // bit v1.16b, v21.16b, v11.16b
+	WORD $0x4e3c1dc6 // and v6.16b, v14.16b, v28.16b
+	WORD $0x4e66d646 // fadd v6.2d, v18.2d, v6.2d
+	FMOVQ 144(R3), F18
+	WORD $0x6e69fe5c // fdiv v28.2d, v18.2d, v9.2d
+	WORD $0x4e3c1fdc // and v28.16b, v30.16b, v28.16b
+	FMOVQ 576(R3), F30
+	WORD $0x4e3e1f92 // and v18.16b, v28.16b, v30.16b
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+	FMOVQ 592(R3), F18
+	WORD $0x6ee6e646 // fcmgt v6.2d, v18.2d, v6.2d
+	FMOVQ 3456(R0), F18
+	FMOVQ 608(R3), F30
+	FMOVQ F14, 400(R2)
+	WORD $0x6e7ee64e // fcmge v14.2d, v18.2d, v30.2d
+	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee73e // fcmeq v30.2d, v25.2d, v14.2d
+	FMOVQ F28, 416(R2)
+	WORD $0x4e6ee75c // fcmeq v28.2d, v26.2d, v14.2d
+	WORD $0x4e3c1fce // and v14.16b, v30.16b, v28.16b
+	FMOVQ F3, 432(R2)
+	FMOVQ 640(R0), F3
+	FMOVQ F21, 448(R2)
+	FMOVQ 624(R3), F21
+	WORD $0x4ef5d475 // fsub v21.2d, v3.2d, v21.2d
+	FMOVQ F23, 464(R2)
+	FMOVQ 576(R3), F23
+	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 64(R3), F23
+	WORD $0x4eb71d29 // orr v9.16b, v9.16b, v23.16b
+	FMOVQ 640(R3), F23
+	FMOVQ F19, 480(R2)
+	FMOVQ 656(R3), F19
+	WORD $0x4e77cd33 // fmla v19.2d, v9.2d, v23.2d
+	FMOVQ 576(R3), F9
+	WORD $0x4e291def // and v15.16b, v15.16b, v9.16b
+	VUSHR $44, V15.D2, V15.D2
+	FMOVQ 64(R3), F9
+	WORD $0x4ea91def // orr v15.16b, v15.16b, v9.16b
+	FMOVQ 656(R3), F9
+	WORD $0x4e77cde9 // fmla v9.2d, v15.2d, v23.2d
+	FMOVQ 672(R3), F15
+	WORD $0x4e68cdea // fmla v10.2d, v15.2d, v8.2d
+	FMOVQ 576(R3), F15
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 64(R3), F15
+	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
+	FMOVQ 656(R3), F15
+	WORD $0x4e77cd4f // fmla v15.2d, v10.2d, v23.2d
+	FMOVQ 672(R3), F10
+	WORD $0x4e65cd58 // fmla v24.2d, v10.2d, v5.2d
+	FMOVQ 576(R3), F10
+	WORD $0x4e2a1f18 // and v24.16b, v24.16b, v10.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 64(R3), F10
+	WORD $0x4eaa1f18 // orr v24.16b, v24.16b, v10.16b
+	FMOVQ 656(R3), F10
+	WORD $0x4e77cf0a // fmla v10.2d, v24.2d, v23.2d
+	WORD $0x4e6ad5ea // fadd v10.2d, v15.2d, v10.2d
+	FMOVQ 672(R3), F15
+	WORD $0x4e6dcdf6 // fmla v22.2d, v15.2d, v13.2d
+	FMOVQ 576(R3), F24
+	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 64(R3), F24
+	WORD $0x4eb81ed6 // orr v22.16b, v22.16b, v24.16b
+	FMOVQ 656(R3), F24
+	WORD $0x4e77ced8 // fmla v24.2d, v22.2d, v23.2d
+	WORD $0x4e78d54a // fadd v10.2d, v10.2d, v24.2d
+	FMOVQ 688(R3), F22
+	WORD $0x4e69ceca // fmla v10.2d, v22.2d, v9.2d
+	WORD $0x4e64cdff // fmla v31.2d, v15.2d, v4.2d
+	FMOVQ 576(R3), F9
+	WORD $0x4e291ff8 // and v24.16b, v31.16b, v9.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 64(R3), F31
+	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
+	FMOVQ 656(R3), F31
+	WORD $0x4e77cf1f // fmla v31.2d, v24.2d, v23.2d
+	WORD $0x4e7fd54a // fadd v10.2d, v10.2d, v31.2d
+	WORD $0x4e73ceca // fmla v10.2d, v22.2d, v19.2d
+	WORD $0x6ef5e553 // fcmgt v19.2d, v10.2d, v21.2d
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	WORD $0x4efbd433 // fsub v19.2d, v1.2d, v27.2d
+	FMOVQ 704(R3), F21
+	WORD $0x6e7bdeb5 // fmul v21.2d, v21.2d, v27.2d
+	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
+	FMOVQ 512(R0), F23
+	FMOVQ 720(R3), F24
+	WORD $0x6e77df1f // fmul v31.2d, v24.2d, v23.2d
+	WORD $0x6ef3e7ff // fcmgt v31.2d, v31.2d, v19.2d
+	WORD $0x4ebf1dce // orr v14.16b, v14.16b, v31.16b
+	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
+	WORD $0x4e261c4e // and v14.16b, v2.16b, v6.16b
+	FMOVQ 704(R0), F31
+	VMOVI $0, V15.B16
+	WORD $0x6effe5f6 // fcmgt v22.2d, v15.2d, v31.2d
+	WORD $0x6e6f1ff6 // bsl v22.16b, v31.16b, v15.16b
+	FMOVQ 400(R3), F24
+	WORD $0x6e381ed6 // eor v22.16b, v22.16b, v24.16b
+	FMOVQ 784(R3), F24
+	WORD $0x4e77cf16 // fmla v22.2d, v24.2d, v23.2d
+	FMOVQ 800(R3), F24
+	WORD $0x4e60cf16 // fmla v22.2d, v24.2d, v0.2d
+	WORD $0x6e73e6d6 // fcmge v22.2d, v22.2d, v19.2d
+	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
+	VMOV V23.B16, V22.B16
+	WORD $0x6eae1e76 // bit v22.16b, v19.16b, v14.16b
+	FMOVQ F22, 512(R0)
+	FMOVQ 1152(R0), F24
+	WORD $0x6eae1f38 // bit v24.16b, v25.16b, v14.16b
+	FMOVQ F24, 1152(R0)
+	FMOVQ 1216(R0), F9
+	WORD $0x6eae1f49 // bit v9.16b, v26.16b, v14.16b
+	FMOVQ F9, 1216(R0)
+	FMOVQ 1280(R0), F15
+	FMOVQ F26, 496(R2)
+	FMOVQ 176(R2), F26
+	WORD $0x6eae1f4f // bit v15.16b, v26.16b, v14.16b
+	FMOVQ F15, 1280(R0)
+	FMOVQ 1344(R0), F26
+	FMOVQ F9, 512(R2)
+	FMOVQ 160(R2), F9
+	WORD $0x6eae1d3a // bit v26.16b, v9.16b, v14.16b
+	FMOVQ F26, 1344(R0)
+	VMOV V3.B16, V9.B16
+	WORD $0x6eae1d49 // bit v9.16b, v10.16b, v14.16b
+	FMOVQ F9, 640(R0)
+	FMOVQ 144(R3), F9
+	FMOVQ F25, 528(R2)
+	WORD $0x4e291dd9 // and v25.16b, v14.16b, v9.16b
+	FMOVQ F25, 832(R0)
+	FMOVQ F12, 896(R0)
+	FMOVQ 832(R3), F9
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	FMOVQ F9, 960(R0)
+	FMOVQ F24, 544(R2)
+	FMOVQ 144(R2), F24
+	FMOVQ F10, 560(R2)
+	FMOVQ 112(R2), F10
+	WORD $0x4e2a1f0a // and v10.16b, v24.16b, v10.16b
+	FMOVQ 272(R2), F24
+	WORD $0x4eb81e31 // orr v17.16b, v17.16b, v24.16b
+	VMOVI $0, V24.B16
+	FMOVQ F9, 272(R2)
+	FMOVQ 96(R2), F9
+	WORD $0x6ef8e529 // fcmgt v9.2d, v9.2d, v24.2d
+	FMOVQ F26, 96(R2)
+	WORD $0x4e78e43a // fcmeq v26.2d, v1.2d, v24.2d
+	WORD $0x4e78e610 // fcmeq v16.2d, v16.2d, v24.2d
+	WORD $0x4e301f50 // and v16.16b, v26.16b, v16.16b
+	FMOVQ 80(R2), F26
+	WORD $0x4e78e75a // fcmeq v26.2d, v26.2d, v24.2d
+	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
+	FMOVQ 128(R2), F26
+	WORD $0x4e78e75a // fcmeq v26.2d, v26.2d, v24.2d
+	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
+	FMOVQ 304(R2), F26
+	WORD $0x4e78e75a // fcmeq v26.2d, v26.2d, v24.2d
+	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
+	WORD $0x4eb01d29 // orr v9.16b, v9.16b, v16.16b
+	WORD $0x4e291fc9 // and v9.16b, v30.16b, v9.16b
+	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
+	FMOVQ 64(R2), F26
+	WORD $0x6ef8e75a // fcmgt v26.2d, v26.2d, v24.2d
+	WORD $0x4eb01f5a // orr v26.16b, v26.16b, v16.16b
+	WORD $0x4e3a1d29 // and v9.16b, v9.16b, v26.16b
+	WORD $0x4ea91e31 // orr v17.16b, v17.16b, v9.16b
+	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
+	WORD $0x4ea91e91 // orr v17.16b, v20.16b, v9.16b
+	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
+	FMOVQ 144(R3), F17
+	WORD $0x4e6a1e34 // bic v20.16b, v17.16b, v10.16b
+	FMOVQ F20, 1024(R0)
+	WORD $0x6e72fe74 // fdiv v20.2d, v19.2d, v18.2d
+	FMOVQ F20, 1088(R0)
+	FMOVQ 576(R3), F20
+	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
+	FMOVQ 0(R2), F26
+	WORD $0x4e71e75c // fcmeq v28.2d, v26.2d, v17.2d
+	FMOVQ 1920(R0), F30
+	WORD $0x4e3e1f98 // and v24.16b, v28.16b, v30.16b
+	WORD $0x4e78f508 // fmax v8.2d, v8.2d, v24.2d
+	WORD $0x6eae1d1e // bit v30.16b, v8.16b, v14.16b
+	FMOVQ F30, 1920(R0)
+	WORD $0x4e341ca5 // and v5.16b, v5.16b, v20.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	WORD $0x4e341ca5 // and v5.16b, v5.16b, v20.16b
+	FMOVQ 1984(R0), F8
+	WORD $0x4e281f98 // and v24.16b, v28.16b, v8.16b
+	WORD $0x4e78f4a5 // fmax v5.2d, v5.2d, v24.2d
+	WORD $0x6eae1ca8 // bit v8.16b, v5.16b, v14.16b
+	FMOVQ F8, 1984(R0)
+	WORD $0x4e341da5 // and v5.16b, v13.16b, v20.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	WORD $0x6e65dfa5 // fmul v5.2d, v29.2d, v5.2d
+	WORD $0x4e341ca5 // and v5.16b, v5.16b, v20.16b
+	FMOVQ 2048(R0), F8
+	FMOVQ 1040(R3), F24
+	WORD $0x6ebc1d18 // bit v24.16b, v8.16b, v28.16b
+	WORD $0x4e78f4a5 // fmax v5.2d, v5.2d, v24.2d
+	VMOV V8.B16, V24.B16
+	WORD $0x6eae1cb8 // bit v24.16b, v5.16b, v14.16b
+	FMOVQ F24, 2048(R0)
+	WORD $0x4e341c9e // and v30.16b, v4.16b, v20.16b
+	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
+	WORD $0x6e7edfbe // fmul v30.2d, v29.2d, v30.2d
+	WORD $0x4e341fde // and v30.16b, v30.16b, v20.16b
+	FMOVQ 2112(R0), F20
+	FMOVQ 1040(R3), F26
+	WORD $0x6ebc1e9a // bit v26.16b, v20.16b, v28.16b
+	WORD $0x4e7af7da // fmax v26.2d, v30.2d, v26.2d
+	VMOV V20.B16, V30.B16
+	WORD $0x6eae1f5e // bit v30.16b, v26.16b, v14.16b
+	FMOVQ F30, 2112(R0)
+	FMOVQ F18, 64(R2)
+	WORD $0x6e65fe32 // fdiv v18.2d, v17.2d, v5.2d
+	WORD $0x6e72dfb1 // fmul v17.2d, v29.2d, v18.2d
+	WORD $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
+	FMOVQ F9, 304(R2)
+	FMOVQ 4096(R0), F9
+	FMOVQ F16, 128(R2)
+	VMOV V9.B16, V16.B16
+	WORD $0x6eae1cf0 // bit v16.16b, v7.16b, v14.16b
+	FMOVQ F16, 4096(R0)
+	FMOVQ F10, 80(R2)
+	FMOVQ 144(R3), F10
+	FMOVQ F30, 112(R2)
+	WORD $0x6e7afd5e // fdiv v30.2d, v10.2d, v26.2d
+	WORD $0x6e7edfaa // fmul v10.2d, v29.2d, v30.2d
+	FMOVQ F29, 144(R2)
+	FMOVQ 288(R2), F29
+	WORD $0x6e6adfbd // fmul v29.2d, v29.2d, v10.2d
+	FMOVQ F24, 288(R2)
+	FMOVQ 4160(R0), F24
+	FMOVQ F16, 576(R2)
+	VMOV V24.B16, V16.B16
+	WORD $0x6eae1fb0 // bit v16.16b, v29.16b, v14.16b
+	FMOVQ F16, 4160(R0)
+	FMOVQ F16, 592(R2)
+	WORD $0x4ef3d6f0 // fsub v16.2d, v23.2d, v19.2d
+	FMOVQ F15, 608(R2)
+	FMOVQ 304(R3), F15
+	WORD $0x6ee61df0 // bif v16.16b, v15.16b, v6.16b
+	FMOVQ 1056(R3), F6
+	WORD $0x6e77dccf // fmul v15.2d, v6.2d, v23.2d
+	WORD $0x6ef0e5ef // fcmgt v15.2d, v15.2d, v16.2d
+	WORD $0x4e2f1f8f // and v15.16b, v28.16b, v15.16b
+	FMOVQ 1072(R3), F6
+	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
+	WORD $0x6ef0e4c6 // fcmgt v6.2d, v6.2d, v16.2d
+	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
+	FMOVQ F23, 624(R2)
+	FMOVQ 3904(R0), F23
+	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
+	FMOVQ F23, 640(R2)
+	FMOVQ 4352(R0), F23
+	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
+	WORD $0x6e74defe // fmul v30.2d, v23.2d, v20.2d
+	WORD $0x6e74dfde // fmul v30.2d, v30.2d, v20.2d
+	WORD $0x4eebd48b // fsub v11.2d, v4.2d, v11.2d
+	FMOVQ F4, 656(R2)
+	FMOVQ 480(R2), F4
+	WORD $0x4ee4d564 // fsub v4.2d, v11.2d, v4.2d
+	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	WORD $0x6ee61c9e // bif v30.16b, v4.16b, v6.16b
+	FMOVQ 4288(R0), F11
+	FMOVQ F12, 480(R2)
+	WORD $0x6e74dd6c // fmul v12.2d, v11.2d, v20.2d
+	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
+	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
+	FMOVQ 464(R2), F18
+	WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x6ee61e4c // bif v12.16b, v18.16b, v6.16b
+	FMOVQ F19, 464(R2)
+	FMOVQ 3840(R0), F19
+	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
+	FMOVQ F19, 672(R2)
+	WORD $0x6e65dd93 // fmul v19.2d, v12.2d, v5.2d
+	WORD $0x4e7acfd3 // fmla v19.2d, v30.2d, v26.2d
+	FMOVQ F21, 688(R2)
+	FMOVQ 4224(R0), F21
+	FMOVQ F3, 704(R2)
+	WORD $0x6e68dea3 // fmul v3.2d, v21.2d, v8.2d
+	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	FMOVQ F0, 720(R2)
+	FMOVQ 256(R2), F0
+	WORD $0x4ee0d5a0 // fsub v0.2d, v13.2d, v0.2d
+	FMOVQ F13, 256(R2)
+	FMOVQ 240(R2), F13
+	WORD $0x4eedd400 // fsub v0.2d, v0.2d, v13.2d
+	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
+	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
+	WORD $0x6ee61c03 // bif v3.16b, v0.16b, v6.16b
+	WORD $0x6e65dc6d // fmul v13.2d, v3.2d, v5.2d
+	WORD $0x4e7acd8d // fmla v13.2d, v12.2d, v26.2d
+	FMOVQ F2, 240(R2)
+	WORD $0x6e6ddca2 // fmul v2.2d, v5.2d, v13.2d
+	WORD $0x4e73cf42 // fmla v2.2d, v26.2d, v19.2d
+	WORD $0x4ef4cf1d // fmls v29.2d, v24.2d, v20.2d
+	WORD $0x4ef3d7b4 // fsub v20.2d, v29.2d, v19.2d
+	WORD $0x4ee8cd27 // fmls v7.2d, v9.2d, v8.2d
+	WORD $0x4eedd4e7 // fsub v7.2d, v7.2d, v13.2d
+	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD $0x4e74cf45 // fmla v5.2d, v26.2d, v20.2d
+	FMOVQ 1088(R3), F8
+	WORD $0x6e62dd08 // fmul v8.2d, v8.2d, v2.2d
+	FMOVQ 400(R3), F9
+	WORD $0x6e291d18 // eor v24.16b, v8.16b, v9.16b
+	WORD $0x6ee5e71a // fcmgt v26.2d, v24.2d, v5.2d
+	WORD $0x6efa1cb8 // bif v24.16b, v5.16b, v26.16b
+	WORD $0x4e78d458 // fadd v24.2d, v2.2d, v24.2d
+	WORD $0x6ee61cb8 // bif v24.16b, v5.16b, v6.16b
+	FMOVQ 736(R3), F29
+	WORD $0x6efde709 // fcmgt v9.2d, v24.2d, v29.2d
+	WORD $0x4e291de9 // and v9.16b, v15.16b, v9.16b
+	WORD $0x6efde44f // fcmgt v15.2d, v2.2d, v29.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	FMOVQ 592(R3), F15
+	WORD $0x6ee2e5ef // fcmgt v15.2d, v15.2d, v2.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	FMOVQ 144(R3), F15
+	WORD $0x6e62fde2 // fdiv v2.2d, v15.2d, v2.2d
+	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
+	WORD $0x6e62ddbd // fmul v29.2d, v13.2d, v2.2d
+	WORD $0x6e65fd05 // fdiv v5.2d, v8.2d, v5.2d
+	FMOVQ 400(R3), F8
+	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
+	WORD $0x6efa1de5 // bif v5.16b, v15.16b, v26.16b
+	VMOV V13.B16, V26.B16
+	WORD $0x4e67ccba // fmla v26.2d, v5.2d, v7.2d
+	WORD $0x6ea61f47 // bit v7.16b, v26.16b, v6.16b
+	WORD $0x6e78fdf8 // fdiv v24.2d, v15.2d, v24.2d
+	WORD $0x6e78dcfa // fmul v26.2d, v7.2d, v24.2d
+	WORD $0x4e67cf43 // fmla v3.2d, v26.2d, v7.2d
+	WORD $0x4eedcfa3 // fmls v3.2d, v29.2d, v13.2d
+	WORD $0x6ea91c60 // bit v0.16b, v3.16b, v9.16b
+	WORD $0x6eae1c15 // bit v21.16b, v0.16b, v14.16b
+	FMOVQ F21, 4224(R0)
+	WORD $0x6e62de60 // fmul v0.2d, v19.2d, v2.2d
+	VMOV V19.B16, V2.B16
+	WORD $0x4e74cca2 // fmla v2.2d, v5.2d, v20.2d
+	WORD $0x6ea61c54 // bit v20.16b, v2.16b, v6.16b
+	WORD $0x6e78de82 // fmul v2.2d, v20.2d, v24.2d
+	WORD $0x4e67cc4c // fmla v12.2d, v2.2d, v7.2d
+	WORD $0x4eedcc0c // fmls v12.2d, v0.2d, v13.2d
+	WORD $0x6ea91d92 // bit v18.16b, v12.16b, v9.16b
+	WORD $0x6eae1e4b // bit v11.16b, v18.16b, v14.16b
+	FMOVQ F11, 4288(R0)
+	WORD $0x4e74cc5e // fmla v30.2d, v2.2d, v20.2d
+	WORD $0x4ef3cc1e // fmls v30.2d, v0.2d, v19.2d
+	WORD $0x6ea91fc4 // bit v4.16b, v30.16b, v9.16b
+	WORD $0x6eae1c97 // bit v23.16b, v4.16b, v14.16b
+	FMOVQ F23, 4352(R0)
+	FMOVQ 48(R2), F0
+	FMOVQ 224(R2), F2
+	FMOVQ 192(R2), F3
+	WORD $0x4ee2cc03 // fmls v3.2d, v0.2d, v2.2d
+	VMOV V8.B16, V4.B16
+	WORD $0x4ef1cc64 // fmls v4.2d, v3.2d, v17.2d
+	FMOVQ 4416(R0), F3
+	WORD $0x6eae1c83 // bit v3.16b, v4.16b, v14.16b
+	FMOVQ F3, 4416(R0)
+	FMOVQ 448(R2), F4
+	FMOVQ 352(R2), F5
+	WORD $0x4ee4cc05 // fmls v5.2d, v0.2d, v4.2d
+	VMOV V8.B16, V0.B16
+	WORD $0x4eeacca0 // fmls v0.2d, v5.2d, v10.2d
+	FMOVQ 4480(R0), F5
+	WORD $0x6eae1c05 // bit v5.16b, v0.16b, v14.16b
+	FMOVQ F5, 4480(R0)
+	VMOV V8.B16, V0.B16
+	WORD $0x4ef1cc40 // fmls v0.2d, v2.2d, v17.2d
+	FMOVQ 4544(R0), F2
+	WORD $0x6eae1c02 // bit v2.16b, v0.16b, v14.16b
+	FMOVQ F2, 4544(R0)
+	VMOV V8.B16, V0.B16
+	WORD $0x4eeacc80 // fmls v0.2d, v4.2d, v10.2d
+	FMOVQ 4608(R0), F4
+	WORD $0x6eae1c04 // bit v4.16b, v0.16b, v14.16b
+	FMOVQ F4, 4608(R0)
+	WORD $0x4e2f1f80 // and v0.16b, v28.16b, v15.16b
+	WORD $0x6ef9e400 // fcmgt v0.2d, v0.2d, v25.2d
+	WORD $0x6e281e06 // eor v6.16b, v16.16b, v8.16b
+	FMOVQ 3776(R0), F7
+	FMOVQ 1104(R3), F8
+	WORD $0x6e67dd09 // fmul v9.2d, v8.2d, v7.2d
+	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	FMOVQ 1120(R3), F9
+	WORD $0x4efbcd21 // fmls v1.2d, v9.2d, v27.2d
+	FMOVQ 768(R3), F9
+	VMOV V22.B16, V10.B16
+	WORD $0x4effcd2a // fmls v10.2d, v9.2d, v31.2d
+	WORD $0x6ee1e541 // fcmgt v1.2d, v10.2d, v1.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 0(R3), F1
+	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
+	FMOVQ 240(R2), F10
+	WORD $0x6eaa1c27 // bit v7.16b, v1.16b, v10.16b
+	FMOVQ F7, 3776(R0)
+	WORD $0x4e2f1c01 // and v1.16b, v0.16b, v15.16b
+	WORD $0x4ebc1dc7 // orr v7.16b, v14.16b, v28.16b
+	WORD $0x4e271d4c // and v12.16b, v10.16b, v7.16b
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x6ee1e581 // fcmgt v1.2d, v12.2d, v1.2d
+	FMOVQ 3712(R0), F12
+	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
+	WORD $0x6eae1ded // bit v13.16b, v15.16b, v14.16b
+	WORD $0x6ee11d8d // bif v13.16b, v12.16b, v1.16b
+	FMOVQ F13, 3712(R0)
+	FMOVQ 720(R3), F13
+	WORD $0x6e7fddb1 // fmul v17.2d, v13.2d, v31.2d
+	FMOVQ 1136(R3), F18
+	WORD $0x6e76de52 // fmul v18.2d, v18.2d, v22.2d
+	FMOVQ 1152(R3), F19
+	FMOVQ 720(R2), F20
+	WORD $0x4e74ce72 // fmla v18.2d, v19.2d, v20.2d
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x6e71e611 // fcmge v17.2d, v16.2d, v17.2d
+	WORD $0x4e311dd1 // and v17.16b, v14.16b, v17.16b
+	FMOVQ 3968(R0), F18
+	FMOVQ 1168(R3), F19
+	WORD $0x6e72de78 // fmul v24.2d, v19.2d, v18.2d
+	FMOVQ 3648(R0), F25
+	WORD $0x6e79dd1a // fmul v26.2d, v8.2d, v25.2d
+	WORD $0x4e7af718 // fmax v24.2d, v24.2d, v26.2d
+	WORD $0x6ef11e58 // bif v24.16b, v18.16b, v17.16b
+	WORD $0x6ee6e6c6 // fcmgt v6.2d, v22.2d, v6.2d
+	WORD $0x6ea61d0d // bit v13.16b, v8.16b, v6.16b
+	WORD $0x6e6cdda6 // fmul v6.2d, v13.2d, v12.2d
+	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
+	WORD $0x6eae1f06 // bit v6.16b, v24.16b, v14.16b
+	FMOVQ 0(R2), F8
+	FMOVQ 688(R3), F12
+	WORD $0x4e6ce50d // fcmeq v13.2d, v8.2d, v12.2d
+	FMOVQ 1184(R3), F22
+	FMOVQ 608(R3), F24
+	WORD $0x6ead1ed8 // bit v24.16b, v22.16b, v13.16b
+	WORD $0x6ebc1cd8 // bit v24.16b, v6.16b, v28.16b
+	FMOVQ 704(R2), F6
+	FMOVQ 304(R3), F26
+	WORD $0x4e7ae4da // fcmeq v26.2d, v6.2d, v26.2d
+	FMOVQ 320(R0), F27
+	FMOVQ 464(R2), F29
+	FMOVQ 688(R2), F30
+	WORD $0x4efed7ac // fsub v12.2d, v29.2d, v30.2d
+	FMOVQ 480(R2), F22
+	WORD $0x4ef6d58c // fsub v12.2d, v12.2d, v22.2d
+	FMOVQ 576(R3), F10
+	WORD $0x4e2a1d8c // and v12.16b, v12.16b, v10.16b
+	WORD $0x6e6cdf6c // fmul v12.2d, v27.2d, v12.2d
+	FMOVQ 976(R3), F27
+	WORD $0x6e6cdf7b // fmul v27.2d, v27.2d, v12.2d
+	WORD $0x6efbe6db // fcmgt v27.2d, v22.2d, v27.2d
+	WORD $0x4ebb1f5a // orr v26.16b, v26.16b, v27.16b
+	WORD $0x4e2c1f4c // and v12.16b, v26.16b, v12.16b
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	FMOVQ 608(R2), F26
+	VMOVI $0, V27.B16
+	WORD $0x6e7ae76a // fcmge v10.2d, v27.2d, v26.2d
+	FMOVQ 576(R2), F6
+	WORD $0x6efbe4d4 // fcmgt v20.2d, v6.2d, v27.2d
+	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
+	FMOVQ 1200(R3), F20
+	WORD $0x6e7fde94 // fmul v20.2d, v20.2d, v31.2d
+	WORD $0x6e74e610 // fcmge v16.2d, v16.2d, v20.2d
+	WORD $0x4e301dd0 // and v16.16b, v14.16b, v16.16b
+	FMOVQ 3584(R0), F20
+	FMOVQ 1056(R3), F29
+	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
+	WORD $0x6ef01e9d // bif v29.16b, v20.16b, v16.16b
+	FMOVQ 672(R3), F16
+	WORD $0x4e70d696 // fadd v22.2d, v20.2d, v16.2d
+	FMOVQ 608(R3), F30
+	WORD $0x6e76dfd6 // fmul v22.2d, v30.2d, v22.2d
+	FMOVQ 4032(R0), F30
+	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
+	WORD $0x6ef6e53a // fcmgt v26.2d, v9.2d, v22.2d
+	WORD $0x6eba1d36 // bit v22.16b, v9.16b, v26.16b
+	WORD $0x6eb11fb6 // bit v22.16b, v29.16b, v17.16b
+	WORD $0x4e73e509 // fcmeq v9.2d, v8.2d, v19.2d
+	FMOVQ 1216(R3), F17
+	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
+	WORD $0x6ea91ded // bit v13.16b, v15.16b, v9.16b
+	WORD $0x6ebc1ecd // bit v13.16b, v22.16b, v28.16b
+	WORD $0x4e70d5a9 // fadd v9.2d, v13.2d, v16.2d
+	FMOVQ 208(R2), F16
+	WORD $0x4e70d530 // fadd v16.2d, v9.2d, v16.2d
+	WORD $0x4e70d6b0 // fadd v16.2d, v21.2d, v16.2d
+	WORD $0x6e70fdf0 // fdiv v16.2d, v15.2d, v16.2d
+	WORD $0x4e6a1e0a // bic v10.16b, v16.16b, v10.16b
+	WORD $0x6e6add70 // fmul v16.2d, v11.2d, v10.2d
+	FMOVQ 336(R2), F17
+	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
+	WORD $0x4e69d6e9 // fadd v9.2d, v23.2d, v9.2d
+	WORD $0x4ef0cd69 // fmls v9.2d, v11.2d, v16.2d
+	WORD $0x6e69fde9 // fdiv v9.2d, v15.2d, v9.2d
+	WORD $0x6e77dd33 // fmul v19.2d, v9.2d, v23.2d
+	FMOVQ 1232(R3), F22
+	WORD $0x6ef3e6da // fcmgt v26.2d, v22.2d, v19.2d
+	WORD $0x6efa1ed3 // bif v19.16b, v22.16b, v26.16b
+	WORD $0x6e73dd93 // fmul v19.2d, v12.2d, v19.2d
+	WORD $0x6efbe67a // fcmgt v26.2d, v19.2d, v27.2d
+	VUSHR $1, V19.D2, V19.D2
+	FMOVQ 992(R3), F29
+	WORD $0x4efd8673 // add v19.2d, v19.2d, v29.2d
+	WORD $0x4e331f53 // and v19.16b, v26.16b, v19.16b
+	FMOVQ 592(R2), F26
+	WORD $0x4ee6ce1a // fmls v26.2d, v16.2d, v6.2d
+	WORD $0x6e69df49 // fmul v9.2d, v26.2d, v9.2d
+	FMOVQ 1248(R3), F26
+	WORD $0x4e73cf49 // fmla v9.2d, v26.2d, v19.2d
+	WORD $0x6e75dd53 // fmul v19.2d, v10.2d, v21.2d
+	WORD $0x6ef3e6da // fcmgt v26.2d, v22.2d, v19.2d
+	WORD $0x6eba1e76 // bit v22.16b, v19.16b, v26.16b
+	WORD $0x6e76dd93 // fmul v19.2d, v12.2d, v22.2d
+	WORD $0x6efbe676 // fcmgt v22.2d, v19.2d, v27.2d
+	VUSHR $1, V19.D2, V19.D2
+	WORD $0x4efd8673 // add v19.2d, v19.2d, v29.2d
+	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
+	WORD $0x6e6adcca // fmul v10.2d, v6.2d, v10.2d
+	FMOVQ 1264(R3), F22
+	WORD $0x4e73ceca // fmla v10.2d, v22.2d, v19.2d
+	WORD $0x4ee9ce0a // fmls v10.2d, v16.2d, v9.2d
+	WORD $0x6e6add50 // fmul v16.2d, v10.2d, v10.2d
+	WORD $0x4e69cd30 // fmla v16.2d, v9.2d, v9.2d
+	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
+	WORD $0x6e70df13 // fmul v19.2d, v24.2d, v16.2d
+	WORD $0x6ebc1f13 // bit v19.16b, v24.16b, v28.16b
+	WORD $0x6ef3e616 // fcmgt v22.2d, v16.2d, v19.2d
+	WORD $0x6e70fe70 // fdiv v16.2d, v19.2d, v16.2d
+	WORD $0x6ef61df0 // bif v16.16b, v15.16b, v22.16b
+	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
+	FMOVQ 288(R2), F22
+	WORD $0x6e76fdf8 // fdiv v24.2d, v15.2d, v22.2d
+	FMOVQ 608(R2), F26
+	WORD $0x4ef8cd5a // fmls v26.2d, v10.2d, v24.2d
+	WORD $0x4e7bf74a // fmax v10.2d, v26.2d, v27.2d
+	FMOVQ 608(R2), F24
+	WORD $0x4ef8d55a // fsub v26.2d, v10.2d, v24.2d
+	FMOVQ 672(R2), F28
+	WORD $0x6ea11f5c // bit v28.16b, v26.16b, v1.16b
+	FMOVQ F28, 3840(R0)
+	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
+	FMOVQ 112(R2), F16
+	WORD $0x6e70fdf0 // fdiv v16.2d, v15.2d, v16.2d
+	FMOVQ 96(R2), F28
+	WORD $0x4ef0cd3c // fmls v28.2d, v9.2d, v16.2d
+	FMOVQ 96(R2), F16
+	WORD $0x4ef0d79d // fsub v29.2d, v28.2d, v16.2d
+	FMOVQ 640(R2), F17
+	WORD $0x6ee11e3d // bif v29.16b, v17.16b, v1.16b
+	FMOVQ F29, 3904(R0)
+	WORD $0x6ea11db4 // bit v20.16b, v13.16b, v1.16b
+	FMOVQ F20, 3584(R0)
+	WORD $0x6ea11e79 // bit v25.16b, v19.16b, v1.16b
+	FMOVQ F25, 3648(R0)
+	WORD $0x6e76df4d // fmul v13.2d, v26.2d, v22.2d
+	WORD $0x6e6dddb1 // fmul v17.2d, v13.2d, v13.2d
+	WORD $0x4e69cd31 // fmla v17.2d, v9.2d, v9.2d
+	WORD $0x6ee1fa33 // fsqrt v19.2d, v17.2d
+	WORD $0x6ea11e72 // bit v18.16b, v19.16b, v1.16b
+	FMOVQ F18, 3968(R0)
+	WORD $0x6e6ddd72 // fmul v18.2d, v11.2d, v13.2d
+	WORD $0x4ee9cef2 // fmls v18.2d, v23.2d, v9.2d
+	WORD $0x6e6ddeb3 // fmul v19.2d, v21.2d, v13.2d
+	WORD $0x4ee9cd73 // fmls v19.2d, v11.2d, v9.2d
+	WORD $0x6e73ddab // fmul v11.2d, v13.2d, v19.2d
+	WORD $0x4ef2cd2b // fmls v11.2d, v9.2d, v18.2d
+	WORD $0x6e71fd71 // fdiv v17.2d, v11.2d, v17.2d
+	WORD $0x6ea11e3e // bit v30.16b, v17.16b, v1.16b
+	FMOVQ F30, 4032(R0)
+	FMOVQ 80(R2), F17
+	WORD $0x4e311dd1 // and v17.16b, v14.16b, v17.16b
+	FMOVQ 480(R2), F18
+	FMOVQ 688(R2), F19
+	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
+	FMOVQ 256(R0), F19
+	FMOVQ 464(R2), F20
+	FMOVQ 272(R2), F21
+	WORD $0x4e74ce75 // fmla v21.2d, v19.2d, v20.2d
+	WORD $0x6e72e6b2 // fcmge v18.2d, v21.2d, v18.2d
+	FMOVQ 848(R3), F21
+	FMOVQ 432(R2), F22
+	WORD $0x6ef5e6d5 // fcmgt v21.2d, v22.2d, v21.2d
+	FMOVQ 128(R2), F22
+	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
+	WORD $0x4e351e52 // and v18.16b, v18.16b, v21.16b
+	FMOVQ 384(R2), F21
+	FMOVQ 416(R2), F22
+	FMOVQ 160(R2), F23
+	WORD $0x4ef6ceb7 // fmls v23.2d, v21.2d, v22.2d
+	FMOVQ 160(R2), F22
+	WORD $0x4ef6d6f7 // fsub v23.2d, v23.2d, v22.2d
+	FMOVQ 144(R2), F25
+	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
+	FMOVQ 656(R2), F26
+	WORD $0x6e77df5d // fmul v29.2d, v26.2d, v23.2d
+	FMOVQ 320(R2), F30
+	FMOVQ 368(R2), F26
+	WORD $0x4ef5cfda // fmls v26.2d, v30.2d, v21.2d
+	FMOVQ 400(R2), F21
+	FMOVQ 176(R2), F30
+	WORD $0x4ef5cf5e // fmls v30.2d, v26.2d, v21.2d
+	WORD $0x4e7bf7d5 // fmax v21.2d, v30.2d, v27.2d
+	FMOVQ 176(R2), F26
+	WORD $0x4efad6b5 // fsub v21.2d, v21.2d, v26.2d
+	WORD $0x6e75df35 // fmul v21.2d, v25.2d, v21.2d
+	FMOVQ 256(R2), F30
+	WORD $0x6e75dfde // fmul v30.2d, v30.2d, v21.2d
+	WORD $0x6e75dfd5 // fmul v21.2d, v30.2d, v21.2d
+	WORD $0x4e77cfb5 // fmla v21.2d, v29.2d, v23.2d
+	FMOVQ 864(R3), F23
+	FMOVQ 880(R3), F29
+	WORD $0x4e73cefd // fmla v29.2d, v23.2d, v19.2d
+	WORD $0x6e74dfb3 // fmul v19.2d, v29.2d, v20.2d
+	FMOVQ 896(R3), F23
+	FMOVQ 720(R2), F29
+	WORD $0x4e7dcef3 // fmla v19.2d, v23.2d, v29.2d
+	WORD $0x6e75e673 // fcmge v19.2d, v19.2d, v21.2d
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	FMOVQ 560(R2), F19
+	FMOVQ 704(R2), F21
+	WORD $0x4ef5d673 // fsub v19.2d, v19.2d, v21.2d
+	FMOVQ 576(R3), F21
+	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
+	WORD $0x6ef3e5f3 // fcmgt v19.2d, v15.2d, v19.2d
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	FMOVQ 624(R2), F18
+	WORD $0x4e72d692 // fadd v18.2d, v20.2d, v18.2d
+	FMOVQ 912(R3), F19
+	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
+	WORD $0x6ef2e672 // fcmgt v18.2d, v19.2d, v18.2d
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	WORD $0x4eae1e32 // orr v18.16b, v17.16b, v14.16b
+	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
+	FMOVQ 240(R2), F23
+	WORD $0x4e2f1efd // and v29.16b, v23.16b, v15.16b
+	WORD $0x6ef2e7b2 // fcmgt v18.2d, v29.2d, v18.2d
+	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD $0x4ee9cca3 // fmls v3.2d, v5.2d, v9.2d
+	FMOVQ 544(R2), F5
+	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
+	FMOVQ 608(R3), F29
+	WORD $0x4e7de51e // fcmeq v30.2d, v8.2d, v29.2d
+	FMOVQ 32(R2), F8
+	WORD $0x4ee5d514 // fsub v20.2d, v8.2d, v5.2d
+	FMOVQ 1184(R3), F25
+	VMOV V5.B16, V15.B16
+	WORD $0x4e74cf2f // fmla v15.2d, v25.2d, v20.2d
+	WORD $0x6ebe1de5 // bit v5.16b, v15.16b, v30.16b
+	FMOVQ 528(R2), F15
+	WORD $0x6ea01de5 // bit v5.16b, v15.16b, v0.16b
+	WORD $0x6ea11c65 // bit v5.16b, v3.16b, v1.16b
+	WORD $0x6eb21ca8 // bit v8.16b, v5.16b, v18.16b
+	FMOVQ F8, 0(R0)
+	WORD $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	WORD $0x4ee9cc82 // fmls v2.2d, v4.2d, v9.2d
+	FMOVQ 512(R2), F3
+	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
+	FMOVQ 16(R2), F4
+	WORD $0x4ee3d485 // fsub v5.2d, v4.2d, v3.2d
+	VMOV V3.B16, V8.B16
+	WORD $0x4e65cf28 // fmla v8.2d, v25.2d, v5.2d
+	WORD $0x6ebe1d03 // bit v3.16b, v8.16b, v30.16b
+	FMOVQ 496(R2), F5
+	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
+	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
+	WORD $0x6eb21c64 // bit v4.16b, v3.16b, v18.16b
+	FMOVQ F4, 64(R0)
+	WORD $0x4e7bf742 // fmax v2.2d, v26.2d, v27.2d
+	WORD $0x4ef8d743 // fsub v3.2d, v26.2d, v24.2d
+	VMOV V24.B16, V4.B16
+	WORD $0x4e63cf24 // fmla v4.2d, v25.2d, v3.2d
+	WORD $0x6ebe1c98 // bit v24.16b, v4.16b, v30.16b
+	WORD $0x6ea01c58 // bit v24.16b, v2.16b, v0.16b
+	WORD $0x6ea11d58 // bit v24.16b, v10.16b, v1.16b
+	WORD $0x6eb21f1a // bit v26.16b, v24.16b, v18.16b
+	FMOVQ F26, 128(R0)
+	WORD $0x4ef0d6c2 // fsub v2.2d, v22.2d, v16.2d
+	VMOV V16.B16, V3.B16
+	WORD $0x4e62cf23 // fmla v3.2d, v25.2d, v2.2d
+	WORD $0x6ebe1c70 // bit v16.16b, v3.16b, v30.16b
+	WORD $0x6ea01ed0 // bit v16.16b, v22.16b, v0.16b
+	WORD $0x6ea11f90 // bit v16.16b, v28.16b, v1.16b
+	WORD $0x6eb21e16 // bit v22.16b, v16.16b, v18.16b
+	FMOVQ F22, 192(R0)
+	WORD $0x6e6ddcc0 // fmul v0.2d, v6.2d, v13.2d
+	FMOVQ 592(R2), F2
+	WORD $0x4ee9cc40 // fmls v0.2d, v2.2d, v9.2d
+	FMOVQ 688(R3), F2
+	WORD $0x4e60cc4b // fmla v11.2d, v2.2d, v0.2d
+	WORD $0x4e351d60 // and v0.16b, v11.16b, v21.16b
+	WORD $0x4eeccfa0 // fmls v0.2d, v29.2d, v12.2d
+	WORD $0x4e3f1ce3 // and v3.16b, v7.16b, v31.16b
+	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
+	WORD $0x6eb71c7f // bit v31.16b, v3.16b, v23.16b
+	FMOVQ F31, 704(R0)
+	FMOVQ 304(R2), F0
+	FMOVQ 144(R3), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 656(R2), F3
+	FMOVQ 144(R2), F4
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	FMOVQ 64(R2), F4
+	FMOVQ 336(R2), F5
+	WORD $0x4e63cc85 // fmla v5.2d, v4.2d, v3.2d
+	FMOVQ 464(R2), F3
+	WORD $0x4ef3d463 // fsub v3.2d, v3.2d, v19.2d
+	FMOVQ 928(R3), F4
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	FMOVQ 3392(R0), F4
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x6ee5e463 // fcmgt v3.2d, v3.2d, v5.2d
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	WORD $0x6ee0e460 // fcmgt v0.2d, v3.2d, v0.2d
+	FMOVQ 944(R3), F3
+	FMOVQ 960(R3), F4
+	WORD $0x6e641c60 // bsl v0.16b, v3.16b, v4.16b
+	WORD $0x6ea71c22 // bit v2.16b, v1.16b, v7.16b
+	WORD $0x6eae1c62 // bit v2.16b, v3.16b, v14.16b
+	WORD $0x6eb11c02 // bit v2.16b, v0.16b, v17.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 448(R0)
-	FMOVQ 3456(R0), F0
-	FMOVQ 208(R2), F1
-	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ 1088(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 1088(R0)
+	WORD $0x6ef71c02 // bif v2.16b, v0.16b, v23.16b
+	FMOVQ F2, 448(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -2836,7 +3017,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f9c0 // fsqrt v0.2d, v14.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x4ee8d545 // fsub v5.2d, v10.2d, v8.2d
-	FMOVQ 656(R3), F8
+	FMOVQ 576(R3), F8
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
 	WORD $0x6ee61d20 // bif v0.16b, v9.16b, v6.16b
@@ -2964,7 +3145,7 @@ TEXT ·block(SB), 0, $320-48
 	WORD $0x6e63dc07 // fmul v7.2d, v0.2d, v3.2d
 	FMOVQ F7, 64(R2)
 	FMOVQ F5, 80(R2)
-	FMOVQ 656(R3), F7
+	FMOVQ 576(R3), F7
 	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
 	FMOVQ F5, 96(R2)
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
@@ -3591,7 +3772,7 @@ rowsNEON:
 	FMOVQ F26, 1040(R9)
 	FMOVQ F24, 1056(R9)
 	FMOVQ F22, 1072(R9)
-	FMOVQ 656(R3), F4
+	FMOVQ 576(R3), F4
 	WORD $0x4e241f7b // and v27.16b, v27.16b, v4.16b
 	WORD $0x4e241f5a // and v26.16b, v26.16b, v4.16b
 	WORD $0x4e241f18 // and v24.16b, v24.16b, v4.16b
@@ -3605,7 +3786,7 @@ rowsNEON:
 	WORD $0x4e64d7de // fadd v30.2d, v30.2d, v4.2d
 	WORD $0x4e64d7ff // fadd v31.2d, v31.2d, v4.2d
 	WORD $0x4e64d784 // fadd v4.2d, v28.2d, v4.2d
-	FMOVQ 656(R3), F28
+	FMOVQ 576(R3), F28
 	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
 	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
 	WORD $0x4e3c1e52 // and v18.16b, v18.16b, v28.16b
@@ -3615,7 +3796,7 @@ rowsNEON:
 	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
 	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
 	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
-	FMOVQ 656(R3), F28
+	FMOVQ 576(R3), F28
 	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
 	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
 	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
@@ -3639,7 +3820,7 @@ rowsNEON:
 	WORD $0x6e75ddbc // fmul v28.2d, v13.2d, v21.2d
 	WORD $0x6e75dcf5 // fmul v21.2d, v7.2d, v21.2d
 	FMOVQ F22, 288(R2)
-	FMOVQ 656(R3), F22
+	FMOVQ 576(R3), F22
 	WORD $0x4e361ef7 // and v23.16b, v23.16b, v22.16b
 	WORD $0x4e361f39 // and v25.16b, v25.16b, v22.16b
 	WORD $0x4e361f9c // and v28.16b, v28.16b, v22.16b
@@ -3912,7 +4093,7 @@ rowsNEONRest:
 	VLD1 (R5), V0.D[1]
 	WORD $0x4ee0d540 // fsub v0.2d, v10.2d, v0.2d
 	FMOVQ F0, 1024(R9)
-	FMOVQ 656(R3), F12
+	FMOVQ 576(R3), F12
 	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
 	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
 	FMOVQ 96(R2), F13
@@ -3999,35 +4180,35 @@ VECTOR2x64(512, 0x3be5555555553d63) // 3.6140072416146586e-20
 VECTOR2x64(528, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(544, 0x3c20000000000001) // 4.336808689942019e-19
 VECTOR2x64(560, 0x16687e92154ef7ac) // 1e-200
-VECTOR2x64(576, 0x4010000000000000) // 4
-VECTOR2x64(592, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(608, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(624, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(640, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(656, 0x7fffffffffffffff) // NaN
-VECTOR2x64(672, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(688, 0x403a99999999999a) // 26.6
-VECTOR2x64(704, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(720, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(736, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(752, 0x4000000000000000) // 2
-VECTOR2x64(768, 0x3fd0000000000000) // 0.25
+VECTOR2x64(576, 0x7fffffffffffffff) // NaN
+VECTOR2x64(592, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(608, 0x4010000000000000) // 4
+VECTOR2x64(624, 0x403a99999999999a) // 26.6
+VECTOR2x64(640, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(656, 0xc2b000000003ff00) // -1.7592186045439e+13
+VECTOR2x64(672, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(688, 0x4000000000000000) // 2
+VECTOR2x64(704, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(720, 0x3fd0000000000000) // 0.25
+VECTOR2x64(736, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(752, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(768, 0x3fb999999999999a) // 0.1
 VECTOR2x64(784, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(800, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(816, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(832, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(848, 0x40f86a0000000000) // 100000
-VECTOR2x64(864, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(880, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(896, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(912, 0x408f400000000000) // 1000
-VECTOR2x64(928, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(944, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(960, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(976, 0x3f3a36e2eb1c432d) // 0.0004
-VECTOR2x64(992, 0x4018000000000000) // 6
-VECTOR2x64(1008, 0x4014000000000000) // 5
-VECTOR2x64(1024, 0x3fb999999999999a) // 0.1
+VECTOR2x64(816, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(832, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(848, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(864, 0x408f400000000000) // 1000
+VECTOR2x64(880, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(896, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(912, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(928, 0x3f3a36e2eb1c432d) // 0.0004
+VECTOR2x64(944, 0x4018000000000000) // 6
+VECTOR2x64(960, 0x4014000000000000) // 5
+VECTOR2x64(976, 0x40f86a0000000000) // 100000
+VECTOR2x64(992, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(1008, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(1024, 0x3fe4fa0d8b681c23) // 0.6555240366732317
 VECTOR2x64(1040, 0x3b8f2b061aea072) // 1e-290
 VECTOR2x64(1056, 0x3fc999999999999a) // 0.2
 VECTOR2x64(1072, 0x3f1a36e2eb1c432d) // 0.0001
@@ -4035,7 +4216,7 @@ VECTOR2x64(1088, 0x3fe999999999999a) // 0.8
 VECTOR2x64(1104, 0x3fe0000000000000) // 0.5
 VECTOR2x64(1120, 0x3ff000000006df38) // 1.0000000001
 VECTOR2x64(1136, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1152, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1152, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
 VECTOR2x64(1168, 0x4008000000000000) // 3
 VECTOR2x64(1184, 0x3fd3333333333333) // 0.3
 VECTOR2x64(1200, 0x3fe3333333333333) // 0.6

@@ -55,7 +55,7 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Prepare: prepareCurves, Pass: passCurves, Step: step},
 	Single: library.Stage{Prepare: prepareCurves32, Pass: passCurves32, Step: stepCurves32},
-	Slots:  76,
+	Slots:  73,
 	Given:  38,
 	Shared: 2,
 	Own:    1,

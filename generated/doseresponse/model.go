@@ -97,7 +97,7 @@ const (
 	numSums        = 18    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 76    // slots of the state
+	numSlots       = 73    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -355,19 +355,16 @@ const (
 	normsAt     = 30
 	stdErrAt    = 34
 	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 56 // the phase of the last pass
-	reductionAt = 57 // of the cost, in that pass
-	asideAt     = 58 // the square of the next step's dither
-	dampingAt   = 59 // Marquardt's λ
-	radiusAt    = 60 // of the trust region
-	decayAt     = 61 // of the radius, at the last step
-	excessAt    = 62 // of the cost in a pass that is being made again
-	changeAt    = 63 // of each damped parameter, in the last step
-	lengthAt    = 65 // of that step
-	curvatureAt = 66 // along it
-	gradientAt  = 67 // at best, scaled by the norms
-	hessianAt   = 69 // likewise, as a lower triangle
-	couplingAt  = 72 // how the best linear parameters follow the others
+	dampingAt   = 56 // Marquardt's λ
+	radiusAt    = 57 // of the trust region
+	decayAt     = 58 // of the radius, at the last step
+	excessAt    = 59 // of the cost in a pass that is being made again
+	changeAt    = 60 // of each damped parameter, in the last step
+	lengthAt    = 62 // of that step
+	curvatureAt = 63 // along it
+	gradientAt  = 64 // at best, scaled by the norms
+	hessianAt   = 66 // likewise, as a lower triangle
+	couplingAt  = 69 // how the best linear parameters follow the others
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -430,18 +427,207 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+15][lane], s[sumsAt+16][lane] = 1/(hill*hill+1e-200)*float64(n), float64(n)
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	bottom, top, ec50, hill, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
-	phase, cost, volume, predicted, accepted, gap := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[gapAt][lane]
-	rounding, singular, best0, best1, best2, best3 := s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane]
-	hold0, hold1, hold2, hold3, sums0, sums1 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
+	phase, cost, volume, predicted, best0, best1 := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
+	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
+	sums12, sums13, sums14, sums15, sums16, sums17 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane]
+	v1 := phase == 0
+	v2 := sums5 + hold0
+	v3 := 1 / v2
+	v4 := sums6 * v3
+	v5 := sums2 - v4*sums1
+	v6 := sums7 + hold1 - sums6*v4
+	v7 := 1 / v6
+	v8 := v5 * v7
+	v9 := top - v8
+	v10 := sums1 * v3
+	v11 := bottom - (v10 - v4*v8)
+	v12 := v9 - v11
+	v13 := v12 * ec50
+	v14 := v12 * hill
+	v15 := sums5*bottom*bottom + sums7*top*top + sums10*v13*v13 + sums14*v14*v14
+	v16 := sums0 + sums17
+	v17 := v15 + v16
+	v18 := sums8 * v3
+	v19 := sums9 - sums8*v4
+	v20 := v19 * v7
+	v21 := sums3 - v18*sums1 - v20*v5
+	v22 := ec50 <= 0 && 0 < v12*v21
+	v23 := sums10 + hold2 - sums8*v18 - v19*v20
+	v24 := rt.If(v22, 0, 1/v23)
+	v25 := v21 * v24
+	v26 := sums11 * v3
+	v27 := sums12 - sums11*v4
+	v28 := v27 * v7
+	v29 := sums13 - sums11*v18 - v27*v20
+	v30 := v29 * v24
+	v31 := sums4 - v26*sums1 - v28*v5 - v30*v21
+	v32 := sums14 + hold3 - sums11*v26 - v27*v28 - v29*v30
+	v33 := 1 / v32
+	v34 := v31 * v33
+	v35 := v21*v25 + v31*v34
+	v36 := v12 + hold2
+	v37 := 1 / v36
+	v38 := v12 + hold3
+	v39 := 1 / v38
+	v40 := formula.RoughLog(v2) + formula.RoughLog(v6) + formula.RoughLog(v23+1e-12*sums10) + 2*formula.RoughLog(v36) + formula.RoughLog(v32)
+	v41 := v40 + 2*formula.RoughLog(v38)
+	v42 := sums1*v10 + v5*v8
+	v43 := 1e-10 * v42
+	v44 := v16 - v42 + v43
+	v45 := v17+v35+math.Abs(v37)+math.Abs(v39) < 1e+300 && 4 <= sums16 && (volume-26.6 < v41 || v44 < 0.25*cost)
+	v46 := sums7 + v4*(v4*sums5)
+	v47 := sums10 + v18*(v18*sums5) + v20*(v20*v46)
+	v48 := 1e-280 < v2 && 1e-280+1e-10*sums7+1e-14*v46 < v6 && (1e-280+1e-10*sums10+1e-14*v47 < v23 || v22)
+	v49 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v26*(v26*sums5)+v28*(v28*v46)+v30*(v30*v47))
+	v50 := 0.1 * predicted
+	v51 := v1 && v45 && (v48 && v49 < v32) && v44 <= 1.000000001*cost-rt.Least(predicted, v50)+7.888609052210117e-22*v15
+	v52 := 1.9721522630525295e-31 * v15
+	v53 := v25 - v30*v34
+	v54 := ec50 - v53*v37
+	v55 := max(v54, 0)
+	v56 := v12 * (v55 - ec50)
+	v57 := hill - v34*v39
+	v58 := v12 * (v57 - hill)
+	v59 := sums10*v56*v56+sums14*v58*v58 <= (1000*tolerance+1e-07)*v44+1.9721522630525295e-21*v15
+	v60 := v35+v43 <= tolerance*v44+v52 && 1e-250 < v17 && v59 && math.Abs(v41-volume) < 1
+	v61 := v51 && 1.0000000000000001e-20*v42 <= sums5*v11*v11+sums7*v9*v9 && (v60 || (predicted <= 0 || v35 <= v50+v52 || 0.1*v44 <= v35))
+	v62 := rt.If(v60, rt.If(sums16*(sums14*v12*v12)+hold3 < 0.0004*(v44-1.9721522630525295e-29*v15)*sums15, 6, 5), 0)
+	v63 := v44 - v43 - v35
+	v64 := dither * math.Abs(v63)
+	v65 := rt.If(volume == math.Inf(-1) || 100000*v64 < v35, v64, 0)
+	v66 := formula.RoughRoot(v65)
+	v67 := 0.5204786583043685 * formula.RoughRoot(v33)
+	v68 := 0.6555240366732317*formula.RoughRoot(v24) - v30*v67
+	v69 := v54 - v66*(v68*v37)
+	v70 := max(v69, 0)
+	v71 := v8 - v28*v34 - v20*v53
+	v72 := bottom - (v10 - v26*v34 - v18*v53 - v4*v71)
+	v73 := top - v71
+	v74 := rt.If(v60, 1, 0) < rt.If(v61, 1, 0)
+	v75 := v28*v67 + v20*v68
+	s[phaseAt][lane] = rt.If(v1, rt.If(v61, v62, 4), phase)
+	s[predictedAt][lane] = rt.If(v61, rt.If(v70 == v69, v35, 0)-4*v65, predicted)
+	s[costAt][lane] = rt.If(v61, rt.If(v60, max(v63, 0), v44), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v61, rt.If(v60, v72, v11), best0), rt.If(v61, rt.If(v60, v73, v9), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v61, rt.If(v60, v55, ec50), best2), rt.If(v61, rt.If(v60, v57, hill), best3)
+	s[volumeAt][lane] = rt.If(v61, v41, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v74, v72-v66*(v4*v75-(v26*v67+v18*v68)), bottom), rt.If(v74, v73+v66*v75, top)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v74, v70, ec50), rt.If(v74, v57-v66*(v67*v39), hill)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	bottom, top, ec50, hill, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
+	cost, volume, predicted, best0, best1, best2 := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, hold0, hold1, hold2, hold3, sums0 := s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane]
+	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
+	sums7, sums8, sums9, sums10, sums11, sums12 := s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane]
+	sums13, sums14, sums15, sums16, sums17 := s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane]
+	v1 := sums5 + hold0
+	v2 := 1 / v1
+	v3 := sums6 * v2
+	v4 := sums2 - v3*sums1
+	v5 := sums7 + hold1 - sums6*v3
+	v6 := 1 / v5
+	v7 := v4 * v6
+	v8 := top - v7
+	v9 := sums1 * v2
+	v10 := bottom - (v9 - v3*v7)
+	v11 := v8 - v10
+	v12 := v11 * ec50
+	v13 := v11 * hill
+	v14 := sums5*bottom*bottom + sums7*top*top + sums10*v12*v12 + sums14*v13*v13
+	v15 := sums0 + sums17
+	v16 := v14 + v15
+	v17 := sums8 * v2
+	v18 := sums9 - sums8*v3
+	v19 := v18 * v6
+	v20 := sums3 - v17*sums1 - v19*v4
+	v21 := ec50 <= 0 && 0 < v11*v20
+	v22 := sums10 + hold2 - sums8*v17 - v18*v19
+	v23 := rt.If(v21, 0, 1/v22)
+	v24 := v20 * v23
+	v25 := sums11 * v2
+	v26 := sums12 - sums11*v3
+	v27 := v26 * v6
+	v28 := sums13 - sums11*v17 - v26*v19
+	v29 := v28 * v23
+	v30 := sums4 - v25*sums1 - v27*v4 - v29*v20
+	v31 := sums14 + hold3 - sums11*v25 - v26*v27 - v28*v29
+	v32 := 1 / v31
+	v33 := v30 * v32
+	v34 := v20*v24 + v30*v33
+	v35 := v11 + hold2
+	v36 := 1 / v35
+	v37 := v11 + hold3
+	v38 := 1 / v37
+	v39 := formula.RoughLog(v1) + formula.RoughLog(v5) + formula.RoughLog(v22+1e-12*sums10) + 2*formula.RoughLog(v35) + formula.RoughLog(v31)
+	v40 := v39 + 2*formula.RoughLog(v37)
+	v41 := sums1*v9 + v4*v7
+	v42 := 1e-10 * v41
+	v43 := v15 - v41 + v42
+	v44 := v16+v34+math.Abs(v36)+math.Abs(v38) < 1e+300 && 4 <= sums16 && (volume-26.6 < v40 || v43 < 0.25*cost)
+	v45 := sums7 + v3*(v3*sums5)
+	v46 := sums10 + v17*(v17*sums5) + v19*(v19*v45)
+	v47 := 1e-280 < v1 && 1e-280+1e-10*sums7+1e-14*v45 < v5 && (1e-280+1e-10*sums10+1e-14*v46 < v22 || v21)
+	v48 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v25*(v25*sums5)+v27*(v27*v45)+v29*(v29*v46))
+	v49 := 0.1 * predicted
+	v50 := v44 && (v47 && v48 < v31) && v43 <= 1.000000001*cost-rt.Least(predicted, v49)+7.888609052210117e-22*v14 && 1.0000000000000001e-20*v41 <= sums5*v10*v10+sums7*v8*v8
+	v51 := 1.9721522630525295e-31 * v14
+	v52 := v24 - v29*v33
+	v53 := ec50 - v52*v36
+	v54 := max(v53, 0)
+	v55 := v11 * (v54 - ec50)
+	v56 := hill - v33*v38
+	v57 := v11 * (v56 - hill)
+	v58 := sums10*v55*v55+sums14*v57*v57 <= (1000*tolerance+1e-07)*v43+1.9721522630525295e-21*v14
+	v59 := v34+v42 <= tolerance*v43+v51 && 1e-250 < v16 && v58 && math.Abs(v40-volume) < 1
+	v60 := v50 && (v59 || (predicted <= 0 || v34 <= v49+v51 || 0.1*v43 <= v34))
+	v61 := rt.If(v59, rt.If(sums16*(sums14*v11*v11)+hold3 < 0.0004*(v43-1.9721522630525295e-29*v14)*sums15, 6, 5), 0)
+	v62 := v43 - v42 - v34
+	v63 := dither * math.Abs(v62)
+	v64 := rt.If(volume == math.Inf(-1) || 100000*v63 < v34, v63, 0)
+	v65 := formula.RoughRoot(v64)
+	v66 := 0.5204786583043685 * formula.RoughRoot(v32)
+	v67 := 0.6555240366732317*formula.RoughRoot(v23) - v29*v66
+	v68 := v53 - v65*(v67*v36)
+	v69 := max(v68, 0)
+	v70 := v7 - v27*v33 - v19*v52
+	v71 := bottom - (v9 - v25*v33 - v17*v52 - v3*v70)
+	v72 := top - v70
+	v73 := v27*v66 + v19*v67
+	s[phaseAt][lane] = rt.If(v60, v61, 4)
+	s[predictedAt][lane] = rt.If(v60, rt.If(v69 == v68, v34, 0)-4*v64, predicted)
+	s[costAt][lane] = rt.If(v60, rt.If(v59, max(v62, 0), v43), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v60, rt.If(v59, v71, v10), best0), rt.If(v60, rt.If(v59, v72, v8), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v60, rt.If(v59, v54, ec50), best2), rt.If(v60, rt.If(v59, v56, hill), best3)
+	s[volumeAt][lane] = rt.If(v60, v40, volume)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = bottom, top, ec50, hill
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v71-v65*(v3*v73-(v25*v66+v17*v67)), v72+v65*v73, v69
+	s[xAt+3][lane] = v56 - v65*(v66*v38)
+}
+
+// dampGo judges any other pass, and takes a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	bottom, top, ec50, hill, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
+	phase, cost, volume, predicted, best0, best1 := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	norms0, norms1, norms2, norms3, sums0, sums1 := s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
 	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
 	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
-	sums14, sums15, sums16, sums17, before, reduction := s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[beforeAt][lane], s[reductionAt][lane]
-	aside := s[asideAt][lane]
-	v1 := phase < 4
+	sums14, sums15, sums16, sums17, damping, radius := s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[dampingAt][lane], s[radiusAt][lane]
+	decay, excess, change0, change1, length, curvature := s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane], s[curvatureAt][lane]
+	gradient0, gradient1, hessian0, hessian1, hessian2, coupling0 := s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[couplingAt][lane]
+	coupling1, coupling2, coupling3 := s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane]
+	v1 := 0 < phase && phase < 5
 	v2 := sums5 + hold0
 	v3 := 1e-280 < v2
 	v4 := rt.If(v3, 1/v2, 0)
@@ -471,220 +657,166 @@ func stepGo(slots []lanes, lane int) {
 	v28 := sums3 - v25*sums1 - v27*v7
 	v29 := ec50 <= 0 && 0 < v19*v28
 	v30 := sums10 + v25*(v25*sums5) + v27*(v27*v8)
-	v31 := sums10 + hold2 - sums8*v25 - v26*v27
-	v32 := v19 + hold2
-	v33 := v32 != 0
-	v34 := 1e-280+1e-10*sums10+1e-14*v30 < v31 && v33
-	v35 := rt.If(v29, 0, rt.If(v34, 1/v31, 0))
-	v36 := v28 * v35
-	v37 := sums11 * v4
-	v38 := sums12 - sums11*v6
-	v39 := v38 * v11
-	v40 := sums13 - sums11*v25 - v38*v27
-	v41 := v40 * v35
-	v42 := sums4 - v37*sums1 - v39*v7 - v41*v28
-	v43 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v37*(v37*sums5)+v39*(v39*v8)+v41*(v41*v30))
-	v44 := sums14 + hold3 - sums11*v37 - v38*v39 - v40*v41
-	v45 := v19 + hold3
-	v46 := v45 != 0
-	v47 := v43 < v44 && v46
-	v48 := rt.If(v47, 1/v44, 0)
-	v49 := v42 * v48
-	v50 := v28*v36 + v42*v49
-	v51 := rt.If(v33, 1/v32, 0)
-	v52 := rt.If(v46, 1/v45, 0)
-	v53 := v18 == 0
-	v54 := v17 == 0
-	v55 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v9+1e-12*sums7) + formula.RoughLog(v31+1e-12*sums10)
-	v56 := v55 + 2*formula.RoughLog(v32) + formula.RoughLog(v44+1e-12*sums14) + 2*formula.RoughLog(v45)
-	v57 := 1e-10 * v15
-	v58 := v23 - v15 + v57
-	v59 := v24+v50+math.Abs(v51)+math.Abs(v52) < 1e+300 && 4 <= sums16 && (v53 && v54 || volume-26.6 < v56 || v58 < 0.25*cost)
-	v60 := 1.000000001 * cost
-	v61 := 7.888609052210117e-22 * v22
-	v62 := v1 && v59 && v58 <= v60-rt.Least(predicted, 0)+v61
-	v63 := v23 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
-	v64 := v53 && (0 < hold0 || v63) && v54 && (0 < hold1 || v63)
-	v65 := v3 && v10 && (v34 || v29 || v64) && (v47 || v64)
-	v66 := 1.9721522630525295e-31 * v22
-	v67 := v58 - v57 - v50
-	v68 := dither * math.Abs(v67)
-	v69 := rt.If(volume == math.Inf(-1) || 100000*v68 < v50, v68, 0)
-	v70 := v49 + 0.5204786583043685*formula.RoughRoot(v69*v48)
-	v71 := v36 + 0.6555240366732317*formula.RoughRoot(v69*v35) - v41*v70
-	v72 := ec50 - v71*v51
-	v73 := max(v72, 0)
-	v74 := v19 * (v73 - ec50)
-	v75 := hill - v70*v52
-	v76 := v19 * (v75 - hill)
-	v77 := sums10*v74*v74+sums14*v76*v76 <= (1000*tolerance+1e-07)*v58+1.9721522630525295e-21*v22
-	v78 := v50+v57 <= tolerance*v58+v66 && (1e-250 < v24 || v63) && v77 && math.Abs(v56-volume) < 1
-	v79 := v62 && v65 && v78
-	v80 := 1.9721522630525295e-29 * v22
-	v81 := sums16*(sums14*v19*v19)+hold3 < 0.0004*(v58-v80)*sums15 && rt.If(v64, 1, 0) == 0
-	v82 := phase == 0
-	v83 := 0.1 * predicted
-	v84 := v58 <= v60-rt.Least(predicted, v83)+v61 && (predicted <= 0 || v50 <= v83+v66 || 0.1*v58 <= v50)
-	v85 := v82 && v62 && v65 && v84
-	v86 := v79 && v82
-	v87 := v12 - v39*v70 - v27*v71
-	v88 := bottom - (v5 - v37*v70 - v25*v71 - v6*v87)
-	v89 := 0 < rt.If(v79, 0, rt.If(v85, 1, 0))
-	v90 := top - v87
-	s[phaseAt][lane] = rt.If(v1, rt.If(v79, rt.If(v81, 6, 5), rt.If(v62 && v58+cost < v80, 6, rt.If(v85, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v62, rt.If(v86, max(v67, 0), v58), cost)
-	s[volumeAt][lane] = rt.If(v62, v56, volume)
-	s[predictedAt][lane] = rt.If(v85, rt.If(v73 == v72, v50, 0)-4*v69, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v62, rt.If(v86, v88, v18), best0), rt.If(v62, rt.If(v86, v90, v17), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v62, rt.If(v86, v73, ec50), best2), rt.If(v62, rt.If(v86, v75, hill), best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v89, v88, bottom), rt.If(v89, v90, top), rt.If(v89, v73, ec50)
-	s[xAt+3][lane] = rt.If(v89, v75, hill)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v62, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v50, gap)
-	s[roundingAt][lane] = rt.If(v1, v66, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v65, 0, 1), singular)
-	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v59, cost-v58, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v69, aside)
-}
-
-// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
-func dampGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	bottom, top, ec50, hill, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
-	predicted, accepted, rounding, variance, best0, best1 := s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane], s[bestAt+1][lane]
-	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
-	norms0, norms1, norms2, norms3, sums0, sums1 := s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
-	sums14, sums16, sums17, before, reduction, aside := s[sumsAt+14][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
-	damping, radius, decay, excess, change0, change1 := s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane]
-	length, curvature, gradient0, gradient1, hessian0, hessian1 := s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane]
-	hessian2, coupling0, coupling1, coupling2, coupling3 := s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane]
-	v1 := phase == 4
-	v2 := 0 < accepted
-	v3 := v1 && v2
-	v4 := before == 1
-	v5 := sums5 + hold0
-	v6 := rt.If(1e-280 < v5, 1/v5, 0)
-	v7 := sums1 * v6
-	v8 := sums6 * v6
-	v9 := sums2 - v8*sums1
-	v10 := sums7 + hold1 - sums6*v8
-	v11 := rt.If(1e-280+1e-10*sums7+1e-14*(sums7+v8*(v8*sums5)) < v10, 1/v10, 0)
-	v12 := v9 * v11
-	v13 := bottom - (v7 - v8*v12)
-	v14 := top - v12
-	v15 := sums1*v7 + v9*v12
-	v16 := sums5*v13*v13+sums7*v14*v14 < 1.0000000000000001e-20*v15
-	v17 := rt.If(v16 && hold1 == 0, 0, v14)
-	v18 := rt.If(v16 && hold0 == 0, 0, v13)
-	v19 := v17 - v18
-	v20 := max(math.Abs(v19*math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 1e-290))
-	v21 := rt.If(v3, v20, norms2)
-	v22 := max(math.Abs(v19*math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 1e-290))
-	v23 := rt.If(v3, v22, norms3)
-	v24 := sums8 * v6
-	v25 := sums9 - sums8*v8
-	v26 := v25 * v11
-	v27 := 1 / v20
-	v28 := v19 * v27
-	v29 := (sums3 - v24*sums1 - v26*v9) * v28
-	v30 := rt.If(v3, v29, gradient0)
-	v31 := sums11 * v6
-	v32 := sums12 - sums11*v8
-	v33 := v32 * v11
-	v34 := 1 / v22
-	v35 := v19 * v34
-	v36 := (sums4 - v31*sums1 - v33*v9) * v35
-	v37 := rt.If(v3, v36, gradient1)
-	v38 := cost + reduction
-	v39 := v4 && reduction < 0.0001*v38
-	v40 := v20 * change0
-	v41 := norms2 * v27
-	v42 := (sums10 - sums8*v24 - v25*v26) * v28 * v28
-	v43 := rt.If(v39, hessian0*v41*v41, v42)
-	v44 := norms3 * v34
-	v45 := (sums13 - sums11*v24 - v32*v26) * v35 * v28
-	v46 := rt.If(v39, hessian1*v44*v41, v45)
-	v47 := v22 * change1
-	v48 := v43*v40 + v46*v47
-	v49 := (sums14 - sums11*v31 - v32*v33) * v35 * v35
-	v50 := rt.If(v39, hessian2*v44*v44, v49)
-	v51 := v46*v40 + v50*v47
-	v52 := v40*v48 + v47*v51
-	v53 := v29 - gradient0*v41 - v48
-	v54 := v36 - gradient1*v44 - v51
-	v55 := v40*v53 + v47*v54
-	v56 := 0.8 * v52
-	v57 := v55 < -v56
-	v58 := rt.If(v39, v52+rt.If(v57, -v56, v55), v55)
-	v59 := v4 && reduction < 0.2*v38 && 1e-280 < v58 && 1e-280 < v52 && v52 < 1e+300
-	v60 := rt.If(v57, -v56/v55, 1)
-	v61 := rt.If(v39, v48+v60*v53, v53)
-	v62 := 1 / v58
-	v63 := rt.If(v39, 1/v52, 0)
-	v64 := rt.If(v3, rt.If(v59, v43+v61*v62*v61-v48*v63*v48, v42), hessian0)
-	v65 := rt.If(v39, v51+v60*v54, v54)
-	v66 := v65 * v62
-	v67 := v51 * v63
-	v68 := rt.If(v3, rt.If(v59, v46+v66*v61-v67*v48, v45), hessian1)
-	v69 := rt.If(v3, rt.If(v59, v50+v66*v65-v67*v51, v49), hessian2)
-	v70 := rt.If(v3, -(v24-v8*v26)*v28, coupling0)
-	v71 := rt.If(v3, -(v31-v8*v33)*v35, coupling1)
-	v72 := rt.If(v3, -v26*v28, coupling2)
-	v73 := rt.If(v3, -v33*v35, coupling3)
-	v74 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums17-1.0000000001*v15 < cost-0.1*predicted
-	v75 := v2 || v4
-	v76 := v1 && 0 < rt.If(v75, 1, 0)-rt.If(v74, 1, 0)
-	v77 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v78 := v2 && 0.25*predicted <= v77
-	v79 := before == 2
-	v80 := rt.If(v4, rt.If(v2, rt.If(v78, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v79, 0.3, 4))
-	v81 := 4 * (damping + 1e-12)
-	v82 := 0.1 * curvature
-	v83 := rt.If(v4, rt.If(v78, rt.If(v2 && 0.6*predicted <= v77, 0.2*damping, damping), rt.If(v81 < v82, v82, v81)), rt.If(before == 3, 1, rt.If(v79, 0.01, 0)))
-	v84 := v83 + 1e-12
-	v85 := rt.If(best2 <= 0 && 0 < v30, 0, 1/(v64+(v84+hold2)))
-	v86 := rt.If(v2, aside, 0)
-	v87 := v68 * v85
-	v88 := 1 / (v69 + (v84 + hold3) - v68*v87)
-	v89 := (v37-v87*v30)*v88 + 0.4370160244488211*formula.RoughRoot(v86*rt.Least(v88*v69, 100))
-	v90 := v30*v85 + 0.5720614028176843*formula.RoughRoot(v86*rt.Least(v85*v64, 100)) - v87*v89
-	v91 := math.Sqrt(v90*v90 + v89*v89)
-	v92 := rt.If(v4, v80, v80*v91)
-	v93 := rt.If(v92 < v91, v92/v91, 1)
-	v94 := max(best2-v93*v90*(1/v21), 0)
-	v95 := v94 - best2
-	v96 := v93 * v89
-	v97 := best3 - v96*(1/v23)
-	v98 := v95 * v21
-	v99 := v98*v98 + v96*v96
-	v100 := v98*(v64*v98-v68*v96) - v96*(v68*v98-v69*v96)
-	v101 := rt.If(before == 0, 0.3, 0)
-	v102 := 0 < v101
-	v103 := rt.If(v1, rt.If(v76, best0+(v70*v98-v71*v96), rt.If(v74, v18, rt.If(v102, best0+v101*(bottom-best0), best0))), bottom)
-	v104 := rt.If(v1, rt.If(v76, best1+(v72*v98-v73*v96), rt.If(v74, v17, rt.If(v102, best1+v101*(top-best1), best1))), top)
-	v105 := rt.If(v1, rt.If(v76, math.Abs(2*(v30*v98-v37*v96)+v100)-4*v86, rt.If(v75, predicted, 0)), predicted)
-	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v4, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 0)), norms1), v21
-	s[normsAt+3][lane] = v23
-	s[gradientAt][lane], s[gradientAt+1][lane] = v30, v37
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v64, v68, v69
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v70, v71, v72, v73
-	s[excessAt][lane] = rt.If(v1, rt.If(v74, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v76, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v76, v95, change0), rt.If(v76, v97-best3, change1)
-	s[dampingAt][lane] = rt.If(v76, v83, damping)
-	s[radiusAt][lane] = rt.If(v76, v92, radius)
-	s[lengthAt][lane] = rt.If(v76, math.Sqrt(v99), length)
-	s[curvatureAt][lane] = rt.If(v76, v100/v99, curvature)
-	s[xAt][lane], s[xAt+1][lane] = v103, v104
-	s[xAt+2][lane] = rt.If(v1, rt.If(v76, v94, rt.If(v74, max(ec50, 0), rt.If(v102, best2+v101*(ec50-best2), best2))), ec50)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v76, v97, rt.If(v74, hill, rt.If(v102, best3+v101*(hill-best3), best3))), hill)
-	s[predictedAt][lane] = v105
-	s[phaseAt][lane] = rt.If(v1, rt.If(v75, 1, 2), phase)
-	s[varianceAt][lane] = rt.If(v1, cost/sums16, variance)
+	v31 := sums8 * v25
+	v32 := v26 * v27
+	v33 := sums10 + hold2 - v31 - v32
+	v34 := v19 + hold2
+	v35 := v34 != 0
+	v36 := 1e-280+1e-10*sums10+1e-14*v30 < v33 && v35
+	v37 := rt.If(v29, 0, rt.If(v36, 1/v33, 0))
+	v38 := v28 * v37
+	v39 := sums11 * v4
+	v40 := sums12 - sums11*v6
+	v41 := v40 * v11
+	v42 := sums4 - v39*sums1 - v41*v7
+	v43 := sums13 - sums11*v25 - v40*v27
+	v44 := v43 * v37
+	v45 := v42 - v44*v28
+	v46 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v39*(v39*sums5)+v41*(v41*v8)+v44*(v44*v30))
+	v47 := sums11 * v39
+	v48 := v40 * v41
+	v49 := sums14 + hold3 - v47 - v48 - v43*v44
+	v50 := v19 + hold3
+	v51 := v50 != 0
+	v52 := v46 < v49 && v51
+	v53 := v45 * rt.If(v52, 1/v49, 0)
+	v54 := v28*v38 + v45*v53
+	v55 := rt.If(v35, 1/v34, 0)
+	v56 := rt.If(v51, 1/v50, 0)
+	v57 := v18 == 0
+	v58 := v17 == 0
+	v59 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v9+1e-12*sums7) + formula.RoughLog(v33+1e-12*sums10)
+	v60 := v59 + 2*formula.RoughLog(v34) + formula.RoughLog(v49+1e-12*sums14) + 2*formula.RoughLog(v50)
+	v61 := 1e-10 * v15
+	v62 := v23 - v15 + v61
+	v63 := v24+v54+math.Abs(v55)+math.Abs(v56) < 1e+300 && 4 <= sums16 && (v57 && v58 || volume-26.6 < v60 || v62 < 0.25*cost)
+	v64 := v1 && v63 && v62 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v22
+	v65 := rt.If(v64, v62, cost)
+	v66 := rt.If(v64, v18, best0)
+	v67 := rt.If(v64, v17, best1)
+	v68 := rt.If(v64, ec50, best2)
+	v69 := rt.If(v64, hill, best3)
+	v70 := rt.If(v64, 1, 0)
+	v71 := 1.9721522630525295e-31 * v22
+	v72 := v23 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v73 := v57 && (0 < hold0 || v72) && v58 && (0 < hold1 || v72)
+	v74 := v3 && v10 && (v36 || v29 || v73) && (v52 || v73)
+	v75 := phase == 1
+	v76 := max(math.Abs(v19*math.Sqrt(math.Abs(sums10))), rt.If(v75, norms2, 1e-290))
+	v77 := rt.If(v64, v76, norms2)
+	v78 := max(math.Abs(v19*math.Sqrt(math.Abs(sums14))), rt.If(v75, norms3, 1e-290))
+	v79 := rt.If(v64, v78, norms3)
+	v80 := 1 / v76
+	v81 := v19 * v80
+	v82 := v28 * v81
+	v83 := rt.If(v64, v82, gradient0)
+	v84 := 1 / v78
+	v85 := v19 * v84
+	v86 := v42 * v85
+	v87 := rt.If(v64, v86, gradient1)
+	v88 := rt.If(v63, cost-v62, math.Inf(-1))
+	v89 := v75 && v88 < 0.0001*cost
+	v90 := v76 * change0
+	v91 := norms2 * v80
+	v92 := (sums10 - v31 - v32) * v81 * v81
+	v93 := rt.If(v89, hessian0*v91*v91, v92)
+	v94 := norms3 * v84
+	v95 := v43 * v85 * v81
+	v96 := rt.If(v89, hessian1*v94*v91, v95)
+	v97 := v78 * change1
+	v98 := v93*v90 + v96*v97
+	v99 := (sums14 - v47 - v48) * v85 * v85
+	v100 := rt.If(v89, hessian2*v94*v94, v99)
+	v101 := v96*v90 + v100*v97
+	v102 := v90*v98 + v97*v101
+	v103 := v82 - gradient0*v91 - v98
+	v104 := v86 - gradient1*v94 - v101
+	v105 := v90*v103 + v97*v104
+	v106 := 0.8 * v102
+	v107 := v105 < -v106
+	v108 := rt.If(v89, v102+rt.If(v107, -v106, v105), v105)
+	v109 := v75 && v88 < 0.2*cost && 1e-280 < v108 && 1e-280 < v102 && v102 < 1e+300
+	v110 := rt.If(v107, -v106/v105, 1)
+	v111 := rt.If(v89, v98+v110*v103, v103)
+	v112 := 1 / v108
+	v113 := rt.If(v89, 1/v102, 0)
+	v114 := rt.If(v64, rt.If(v109, v93+v111*v112*v111-v98*v113*v98, v92), hessian0)
+	v115 := rt.If(v89, v101+v110*v104, v104)
+	v116 := v115 * v112
+	v117 := v101 * v113
+	v118 := rt.If(v64, rt.If(v109, v96+v116*v111-v117*v98, v95), hessian1)
+	v119 := rt.If(v64, rt.If(v109, v100+v116*v115-v117*v101, v99), hessian2)
+	v120 := rt.If(v64, -(v25-v6*v27)*v81, coupling0)
+	v121 := rt.If(v64, -(v39-v6*v41)*v85, coupling1)
+	v122 := rt.If(v64, -v27*v81, coupling2)
+	v123 := rt.If(v64, -v41*v85, coupling3)
+	v124 := v70 < rt.If(v75, 1, 0) && -v88 < 0.5*excess && v23-1.0000000001*v15 < v65-0.1*predicted
+	v125 := v64 || v75
+	v126 := rt.If(v124, 1, 0) < rt.If(v1 && v125, 1, 0)
+	v127 := v88 + (1e-09*v65 + 1.9721522630525293e-22*v22)
+	v128 := v64 && 0.25*predicted <= v127
+	v129 := phase == 2
+	v130 := rt.If(v75, rt.If(v64, rt.If(v128, max(3*length, 0.5*radius), length), rt.If(-v88 < v65, 0.5, 0.25)*decay*length), rt.If(v129, 0.3, 4))
+	v131 := 4 * (damping + 1e-12)
+	v132 := 0.1 * curvature
+	v133 := rt.If(v75, rt.If(v128, rt.If(v64 && 0.6*predicted <= v127, 0.2*damping, damping), rt.If(v131 < v132, v132, v131)), rt.If(phase == 3, 1, rt.If(v129, 0.01, 0)))
+	v134 := v133 + 1e-12
+	v135 := rt.If(v68 <= 0 && 0 < v83, 0, 1/(v114+(v134+hold2)))
+	v136 := dither * math.Abs(v62-v61-v54)
+	v137 := rt.If(v64, rt.If(volume == math.Inf(-1) || 100000*v136 < v54, v136, 0), 0)
+	v138 := v118 * v135
+	v139 := 1 / (v119 + (v134 + hold3) - v118*v138)
+	v140 := (v87-v138*v83)*v139 + 0.4370160244488211*formula.RoughRoot(v137*rt.Least(v139*v119, 100))
+	v141 := v83*v135 + 0.5720614028176843*formula.RoughRoot(v137*rt.Least(v135*v114, 100)) - v138*v140
+	v142 := math.Sqrt(v141*v141 + v140*v140)
+	v143 := rt.If(v75, v130, v130*v142)
+	v144 := rt.If(v143 < v142, v143/v142, 1)
+	v145 := max(v68-v144*v141*(1/v77), 0)
+	v146 := v145 - v68
+	v147 := v144 * v140
+	v148 := v69 - v147*(1/v79)
+	v149 := v146 * v77
+	v150 := v149*v149 + v147*v147
+	v151 := v149*(v114*v149-v118*v147) - v147*(v118*v149-v119*v147)
+	v152 := v19 * (max(ec50-(v38-v44*v53)*v55, 0) - ec50)
+	v153 := v19 * (hill - v53*v56 - hill)
+	v154 := sums10*v152*v152+sums14*v153*v153 <= (1000*tolerance+1e-07)*v62+1.9721522630525295e-21*v22
+	v155 := v54+v61 <= tolerance*v62+v71 && (1e-250 < v24 || v72) && v154 && math.Abs(v60-volume) < 1
+	v156 := v64 && v74 && v155
+	v157 := 1.9721522630525295e-29 * v22
+	v158 := v64 && v62+cost < v157
+	v159 := rt.If(v156 || v158, 1, 0) < rt.If(v1, 1, 0)
+	v160 := phase == 4
+	v161 := rt.If(v159, rt.If(v126, v66+(v120*v149-v121*v147), rt.If(v124, v18, rt.If(v160, v66+0.3*(bottom-v66), v66))), bottom)
+	v162 := rt.If(v159, rt.If(v126, v67+(v122*v149-v123*v147), rt.If(v124, v17, rt.If(v160, v67+0.3*(top-v67), v67))), top)
+	v163 := rt.If(v1, rt.If(v126, math.Abs(2*(v83*v149-v87*v147)+v151)-4*v137, rt.If(v125, predicted, 0)), predicted)
+	v164 := rt.If(v73, 1, 0) < rt.If(sums16*(sums14*v19*v19)+hold3 < 0.0004*(v62-v157)*sums15, 1, 0)
+	s[costAt][lane] = v65
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane] = v66, v67, v68, v69
+	s[volumeAt][lane] = rt.If(v64, v60, volume)
+	s[acceptedAt][lane] = v70
+	s[gapAt][lane] = v54
+	s[roundingAt][lane] = v71
+	s[singularAt][lane] = rt.If(v74, 0, 1)
+	s[varianceAt][lane] = v62 / sums16
+	s[normsAt][lane] = rt.If(v64, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v75, norms0, 0)), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v64, max(math.Abs(math.Sqrt(math.Abs(sums7))), rt.If(v75, norms1, 0)), norms1), v77
+	s[normsAt+3][lane] = v79
+	s[gradientAt][lane], s[gradientAt+1][lane] = v83, v87
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v114, v118, v119
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v120, v121, v122, v123
+	s[excessAt][lane] = rt.If(v1, rt.If(v124, -v88, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v126, rt.If(v64, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v126, v146, change0), rt.If(v126, v148-v69, change1)
+	s[dampingAt][lane] = rt.If(v126, v133, damping)
+	s[radiusAt][lane] = rt.If(v126, v143, radius)
+	s[lengthAt][lane] = rt.If(v126, math.Sqrt(v150), length)
+	s[curvatureAt][lane] = rt.If(v126, v151/v150, curvature)
+	s[xAt][lane], s[xAt+1][lane] = v161, v162
+	s[xAt+2][lane] = rt.If(v159, rt.If(v126, v145, rt.If(v124, max(ec50, 0), rt.If(v160, v68+0.3*(ec50-v68), v68))), ec50)
+	s[xAt+3][lane] = rt.If(v159, rt.If(v126, v148, rt.If(v124, hill, rt.If(v160, v69+0.3*(hill-v69), v69))), hill)
+	s[predictedAt][lane] = v163
+	s[phaseAt][lane] = rt.If(v1, rt.If(v156, rt.If(v164, 6, 5), rt.If(v158, 6, rt.If(v125, 1, 2))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

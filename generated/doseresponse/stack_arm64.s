@@ -72,499 +72,434 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $416-32
+TEXT ·stepCurves32(SB), 0, $272-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 64(R3), F1
-	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	VMOVI $0, V1.B16
+	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
 	FMOVQ 3328(R0), F3
-	FMOVQ 2880(R0), F4
-	FMOVQ 64(R0), F5
-	FMOVQ 2816(R0), F6
-	FMOVQ 2752(R0), F7
-	FMOVQ 1664(R0), F8
-	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
-	FMOVQ 80(R3), F10
-	WORD $0x6eaae52b // fcmgt v11.4s, v9.4s, v10.4s
-	FMOVQ 96(R3), F12
-	WORD $0x6e29fd8d // fdiv v13.4s, v12.4s, v9.4s
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
-	FMOVQ 2496(R0), F15
-	FMOVQ 2560(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4eafcdd1 // fmls v17.4s, v14.4s, v15.4s
-	WORD $0x6e27ddd2 // fmul v18.4s, v14.4s, v7.4s
-	VMOV V4.B16, V19.B16
-	WORD $0x4e32cdd3 // fmla v19.4s, v14.4s, v18.4s
-	FMOVQ 112(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e33ce54 // fmla v20.4s, v18.4s, v19.4s
-	FMOVQ 1728(R0), F21
-	WORD $0x4e35d496 // fadd v22.4s, v4.4s, v21.4s
-	WORD $0x4eaeccd6 // fmls v22.4s, v6.4s, v14.4s
-	WORD $0x6eb4e6c6 // fcmgt v6.4s, v22.4s, v20.4s
-	WORD $0x6e36fd94 // fdiv v20.4s, v12.4s, v22.4s
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e34de37 // fmul v23.4s, v17.4s, v20.4s
-	WORD $0x4eb7d4b8 // fsub v24.4s, v5.4s, v23.4s
-	WORD $0x6e38dc99 // fmul v25.4s, v4.4s, v24.4s
-	FMOVQ 0(R0), F26
-	WORD $0x6e2dddfb // fmul v27.4s, v15.4s, v13.4s
-	VMOV V27.B16, V28.B16
-	WORD $0x4eb7cddc // fmls v28.4s, v14.4s, v23.4s
-	WORD $0x4ebcd75c // fsub v28.4s, v26.4s, v28.4s
-	WORD $0x6e3cdcfd // fmul v29.4s, v7.4s, v28.4s
-	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
-	WORD $0x4e38cf3d // fmla v29.4s, v25.4s, v24.4s
-	WORD $0x6e3bddf9 // fmul v25.4s, v15.4s, v27.4s
-	WORD $0x4e37ce39 // fmla v25.4s, v17.4s, v23.4s
-	FMOVQ 128(R3), F30
-	WORD $0x6e39dfde // fmul v30.4s, v30.4s, v25.4s
-	WORD $0x6ebde7dd // fcmgt v29.4s, v30.4s, v29.4s
-	VMOVI $0, V30.B16
-	WORD $0x4e3ee6bf // fcmeq v31.4s, v21.4s, v30.4s
-	WORD $0x4e3f1fbf // and v31.16b, v29.16b, v31.16b
-	WORD $0x4e7f1f18 // bic v24.16b, v24.16b, v31.16b
-	WORD $0x4e3ee51f // fcmeq v31.4s, v8.4s, v30.4s
-	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
-	WORD $0x4e7d1f9c // bic v28.16b, v28.16b, v29.16b
-	WORD $0x4ebcd71d // fsub v29.4s, v24.4s, v28.4s
-	FMOVQ 192(R0), F31
-	WORD $0x6e3fdfa1 // fmul v1.4s, v29.4s, v31.4s
-	WORD $0x6e21dc6c // fmul v12.4s, v3.4s, v1.4s
-	FMOVQ 3072(R0), F10
-	FMOVQ 128(R0), F18
-	WORD $0x6e32dfbe // fmul v30.4s, v29.4s, v18.4s
-	FMOVQ F31, 0(R2)
-	WORD $0x6e3edd5f // fmul v31.4s, v10.4s, v30.4s
-	FMOVQ F27, 16(R2)
-	WORD $0x6e25dc9b // fmul v27.4s, v4.4s, v5.4s
-	FMOVQ F23, 32(R2)
-	WORD $0x6e3adcf7 // fmul v23.4s, v7.4s, v26.4s
-	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
-	WORD $0x4e25cf77 // fmla v23.4s, v27.4s, v5.4s
-	WORD $0x4e3ecff7 // fmla v23.4s, v31.4s, v30.4s
-	WORD $0x4e21cd97 // fmla v23.4s, v12.4s, v1.4s
-	FMOVQ 2432(R0), F1
-	FMOVQ 3520(R0), F12
-	WORD $0x4e2cd421 // fadd v1.4s, v1.4s, v12.4s
-	WORD $0x4e21d6ec // fadd v12.4s, v23.4s, v1.4s
-	FMOVQ 3136(R0), F27
-	FMOVQ 3200(R0), F30
-	WORD $0x4eaecf7e // fmls v30.4s, v27.4s, v14.4s
-	FMOVQ 2944(R0), F31
-	FMOVQ F5, 48(R2)
-	FMOVQ 3008(R0), F5
-	WORD $0x4eaecfe5 // fmls v5.4s, v31.4s, v14.4s
-	FMOVQ F26, 64(R2)
-	WORD $0x6e34dcba // fmul v26.4s, v5.4s, v20.4s
-	FMOVQ F14, 80(R2)
-	WORD $0x6e2ddfee // fmul v14.4s, v31.4s, v13.4s
-	FMOVQ F0, 96(R2)
-	FMOVQ 3264(R0), F0
-	WORD $0x4eaecf60 // fmls v0.4s, v27.4s, v14.4s
-	WORD $0x4ebacfc0 // fmls v0.4s, v30.4s, v26.4s
-	FMOVQ F21, 112(R2)
+	FMOVQ 64(R0), F4
+	FMOVQ 2816(R0), F5
+	FMOVQ 2752(R0), F6
+	FMOVQ 1664(R0), F7
+	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
+	FMOVQ 64(R3), F8
+	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
+	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
+	FMOVQ 2496(R0), F11
+	FMOVQ 2560(R0), F12
+	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
+	FMOVQ 2880(R0), F13
+	FMOVQ 1728(R0), F14
+	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
+	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
+	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
+	WORD $0x6e25dd8f // fmul v15.4s, v12.4s, v5.4s
+	WORD $0x4eafd490 // fsub v16.4s, v4.4s, v15.4s
+	FMOVQ 0(R0), F17
+	WORD $0x6e29dd72 // fmul v18.4s, v11.4s, v9.4s
+	VMOV V18.B16, V19.B16
+	WORD $0x4eafcd53 // fmls v19.4s, v10.4s, v15.4s
+	WORD $0x4eb3d633 // fsub v19.4s, v17.4s, v19.4s
+	WORD $0x4eb3d614 // fsub v20.4s, v16.4s, v19.4s
+	FMOVQ 192(R0), F21
+	WORD $0x6e35de96 // fmul v22.4s, v20.4s, v21.4s
+	WORD $0x6e36dc77 // fmul v23.4s, v3.4s, v22.4s
+	FMOVQ 3072(R0), F24
+	FMOVQ 128(R0), F25
+	WORD $0x6e39de9a // fmul v26.4s, v20.4s, v25.4s
+	WORD $0x6e3adf1b // fmul v27.4s, v24.4s, v26.4s
+	WORD $0x6e24ddbc // fmul v28.4s, v13.4s, v4.4s
+	WORD $0x6e31dcdd // fmul v29.4s, v6.4s, v17.4s
+	WORD $0x6e31dfbd // fmul v29.4s, v29.4s, v17.4s
+	WORD $0x4e24cf9d // fmla v29.4s, v28.4s, v4.4s
+	WORD $0x4e3acf7d // fmla v29.4s, v27.4s, v26.4s
+	WORD $0x4e36cefd // fmla v29.4s, v23.4s, v22.4s
+	FMOVQ 2432(R0), F22
+	FMOVQ 3520(R0), F23
+	WORD $0x4e37d6d6 // fadd v22.4s, v22.4s, v23.4s
+	WORD $0x4e36d7b7 // fadd v23.4s, v29.4s, v22.4s
+	FMOVQ 3136(R0), F26
+	FMOVQ 3200(R0), F27
+	WORD $0x4eaacf5b // fmls v27.4s, v26.4s, v10.4s
+	FMOVQ 2944(R0), F28
+	FMOVQ 3008(R0), F30
+	WORD $0x4eaacf9e // fmls v30.4s, v28.4s, v10.4s
+	WORD $0x6e25dfdf // fmul v31.4s, v30.4s, v5.4s
+	WORD $0x6e29df88 // fmul v8.4s, v28.4s, v9.4s
+	FMOVQ 3264(R0), F1
+	WORD $0x4ea8cf41 // fmls v1.4s, v26.4s, v8.4s
+	WORD $0x4ebfcf61 // fmls v1.4s, v27.4s, v31.4s
+	FMOVQ F21, 0(R2)
 	VMOVI $0, V21.B16
-	FMOVQ F16, 128(R2)
-	WORD $0x6e32e6b0 // fcmge v16.4s, v21.4s, v18.4s
+	FMOVQ F4, 16(R2)
+	WORD $0x6e39e6a4 // fcmge v4.4s, v21.4s, v25.4s
 	FMOVQ 2624(R0), F21
-	FMOVQ F18, 144(R2)
-	VMOV V21.B16, V18.B16
-	WORD $0x4eafcdd2 // fmls v18.4s, v14.4s, v15.4s
-	WORD $0x4eb1cf52 // fmls v18.4s, v26.4s, v17.4s
-	FMOVQ F21, 160(R2)
-	WORD $0x6e32dfb5 // fmul v21.4s, v29.4s, v18.4s
-	FMOVQ F8, 176(R2)
-	VMOVI $0, V8.B16
-	WORD $0x6ea8e6b5 // fcmgt v21.4s, v21.4s, v8.4s
-	WORD $0x4e351e10 // and v16.16b, v16.16b, v21.16b
-	WORD $0x6e33df55 // fmul v21.4s, v26.4s, v19.4s
-	WORD $0x6e27ddc8 // fmul v8.4s, v14.4s, v7.4s
-	FMOVQ F6, 192(R2)
-	VMOV V10.B16, V6.B16
-	WORD $0x4e28cdc6 // fmla v6.4s, v14.4s, v8.4s
-	WORD $0x4e35cf46 // fmla v6.4s, v26.4s, v21.4s
-	FMOVQ 112(R3), F8
-	FMOVQ 80(R3), F21
-	WORD $0x4e26cd15 // fmla v21.4s, v8.4s, v6.4s
-	FMOVQ 1792(R0), F8
-	FMOVQ F11, 208(R2)
-	WORD $0x4e28d54b // fadd v11.4s, v10.4s, v8.4s
-	WORD $0x4eaecfeb // fmls v11.4s, v31.4s, v14.4s
-	WORD $0x4ebaccab // fmls v11.4s, v5.4s, v26.4s
-	WORD $0x6eb5e565 // fcmgt v5.4s, v11.4s, v21.4s
-	WORD $0x4e28d7a8 // fadd v8.4s, v29.4s, v8.4s
-	VMOVI $0, V21.B16
-	WORD $0x4e35e51f // fcmeq v31.4s, v8.4s, v21.4s
-	WORD $0x6e205bff // mvn v31.16b, v31.16b
-	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
-	FMOVQ 96(R3), F21
-	FMOVQ F14, 224(R2)
-	WORD $0x6e2bfeae // fdiv v14.4s, v21.4s, v11.4s
-	WORD $0x4e2e1cae // and v14.16b, v5.16b, v14.16b
-	WORD $0x4e701dce // bic v14.16b, v14.16b, v16.16b
-	WORD $0x6e2edc15 // fmul v21.4s, v0.4s, v14.4s
-	WORD $0x6e34dfd4 // fmul v20.4s, v30.4s, v20.4s
-	WORD $0x6e2ddf6d // fmul v13.4s, v27.4s, v13.4s
-	FMOVQ F26, 240(R2)
-	FMOVQ 2688(R0), F26
-	FMOVQ F5, 256(R2)
-	VMOV V26.B16, V5.B16
-	WORD $0x4eafcda5 // fmls v5.4s, v13.4s, v15.4s
-	WORD $0x4eb1ce85 // fmls v5.4s, v20.4s, v17.4s
-	WORD $0x4eb2cea5 // fmls v5.4s, v21.4s, v18.4s
-	WORD $0x6e26dea6 // fmul v6.4s, v21.4s, v6.4s
-	WORD $0x6e33de91 // fmul v17.4s, v20.4s, v19.4s
-	WORD $0x6e27ddb3 // fmul v19.4s, v13.4s, v7.4s
-	FMOVQ F26, 272(R2)
-	VMOV V3.B16, V26.B16
-	WORD $0x4e33cdba // fmla v26.4s, v13.4s, v19.4s
-	WORD $0x4e31ce9a // fmla v26.4s, v20.4s, v17.4s
-	WORD $0x4e26ceba // fmla v26.4s, v21.4s, v6.4s
-	FMOVQ 112(R3), F6
-	FMOVQ 80(R3), F17
-	WORD $0x4e3accd1 // fmla v17.4s, v6.4s, v26.4s
-	FMOVQ 1856(R0), F6
-	WORD $0x4e26d473 // fadd v19.4s, v3.4s, v6.4s
-	WORD $0x4eadcf73 // fmls v19.4s, v27.4s, v13.4s
-	WORD $0x4eb4cfd3 // fmls v19.4s, v30.4s, v20.4s
-	WORD $0x4eb5cc13 // fmls v19.4s, v0.4s, v21.4s
-	WORD $0x6eb1e660 // fcmgt v0.4s, v19.4s, v17.4s
-	WORD $0x4e26d7a6 // fadd v6.4s, v29.4s, v6.4s
-	VMOVI $0, V17.B16
-	WORD $0x4e31e4da // fcmeq v26.4s, v6.4s, v17.4s
-	WORD $0x6e205b5a // mvn v26.16b, v26.16b
-	WORD $0x4e3a1c00 // and v0.16b, v0.16b, v26.16b
-	FMOVQ 96(R3), F27
-	WORD $0x6e33ff7d // fdiv v29.4s, v27.4s, v19.4s
-	WORD $0x4e3d1c1d // and v29.16b, v0.16b, v29.16b
-	WORD $0x6e3ddcbe // fmul v30.4s, v5.4s, v29.4s
-	WORD $0x6e2ede51 // fmul v17.4s, v18.4s, v14.4s
-	WORD $0x6e31de52 // fmul v18.4s, v18.4s, v17.4s
-	WORD $0x4e3eccb2 // fmla v18.4s, v5.4s, v30.4s
-	WORD $0x4e32d585 // fadd v5.4s, v12.4s, v18.4s
-	WORD $0x6e28ff6c // fdiv v12.4s, v27.4s, v8.4s
-	WORD $0x4e2c1fec // and v12.16b, v31.16b, v12.16b
-	FMOVQ 144(R3), F31
-	WORD $0x4e3f1d9b // and v27.16b, v12.16b, v31.16b
-	WORD $0x4e3bd4a5 // fadd v5.4s, v5.4s, v27.4s
-	FMOVQ 96(R3), F27
-	WORD $0x6e26ff7f // fdiv v31.4s, v27.4s, v6.4s
-	WORD $0x4e3f1f5a // and v26.16b, v26.16b, v31.16b
-	FMOVQ 144(R3), F31
-	WORD $0x4e3f1f5b // and v27.16b, v26.16b, v31.16b
-	WORD $0x4e3bd4a5 // fadd v5.4s, v5.4s, v27.4s
-	FMOVQ 160(R3), F27
-	WORD $0x6ea5e765 // fcmgt v5.4s, v27.4s, v5.4s
-	FMOVQ 3456(R0), F27
-	FMOVQ 64(R3), F31
-	WORD $0x6e3fe77b // fcmge v27.4s, v27.4s, v31.4s
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	FMOVQ 80(R3), F27
-	WORD $0x6ebbe43b // fcmgt v27.4s, v1.4s, v27.4s
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	FMOVQ 512(R0), F27
-	FMOVQ 176(R3), F31
-	WORD $0x6ebbe7ff // fcmgt v31.4s, v31.4s, v27.4s
-	FMOVQ F26, 288(R2)
-	FMOVQ 192(R3), F26
-	WORD $0x6e37df5a // fmul v26.4s, v26.4s, v23.4s
-	FMOVQ F13, 304(R2)
-	WORD $0x4eb9d42d // fsub v13.4s, v1.4s, v25.4s
-	FMOVQ F20, 320(R2)
-	FMOVQ 208(R3), F20
-	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
-	WORD $0x4e34d5ad // fadd v13.4s, v13.4s, v20.4s
-	WORD $0x6ebae5b9 // fcmgt v25.4s, v13.4s, v26.4s
-	WORD $0x4eb91ff9 // orr v25.16b, v31.16b, v25.16b
-	WORD $0x4e391ca5 // and v5.16b, v5.16b, v25.16b
+	WORD $0x4eabcd15 // fmls v21.4s, v8.4s, v11.4s
+	WORD $0x4eaccff5 // fmls v21.4s, v31.4s, v12.4s
+	FMOVQ F17, 32(R2)
+	WORD $0x6e35de91 // fmul v17.4s, v20.4s, v21.4s
+	FMOVQ F25, 48(R2)
 	VMOVI $0, V25.B16
-	WORD $0x4e39e79a // fcmeq v26.4s, v28.4s, v25.4s
-	FMOVQ F28, 336(R2)
-	WORD $0x4e39e71c // fcmeq v28.4s, v24.4s, v25.4s
-	WORD $0x4e3c1f59 // and v25.16b, v26.16b, v28.16b
-	FMOVQ F24, 352(R2)
-	FMOVQ 640(R0), F24
-	FMOVQ F12, 368(R2)
-	FMOVQ 224(R3), F12
-	WORD $0x4eacd70c // fsub v12.4s, v24.4s, v12.4s
-	FMOVQ F21, 384(R2)
-	FMOVQ 144(R3), F21
-	WORD $0x4e351cc6 // and v6.16b, v6.16b, v21.16b
-	VUSHR $15, V6.S4, V6.S4
-	FMOVQ 240(R3), F21
-	WORD $0x4eb51cc6 // orr v6.16b, v6.16b, v21.16b
-	FMOVQ 256(R3), F21
-	WORD $0x4eb5d4c6 // fsub v6.4s, v6.4s, v21.4s
-	FMOVQ 272(R3), F21
-	WORD $0x6e35dcc6 // fmul v6.4s, v6.4s, v21.4s
-	FMOVQ 144(R3), F21
-	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
-	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 240(R3), F21
-	WORD $0x4eb51d08 // orr v8.16b, v8.16b, v21.16b
-	FMOVQ 256(R3), F21
-	WORD $0x4eb5d508 // fsub v8.4s, v8.4s, v21.4s
-	FMOVQ 272(R3), F21
-	WORD $0x6e35dd08 // fmul v8.4s, v8.4s, v21.4s
-	FMOVQ 288(R3), F21
-	WORD $0x4e27cea9 // fmla v9.4s, v21.4s, v7.4s
-	FMOVQ 144(R3), F7
-	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	VUSHR $15, V9.S4, V9.S4
-	FMOVQ 240(R3), F7
-	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
-	FMOVQ 256(R3), F7
-	WORD $0x4ea7d529 // fsub v9.4s, v9.4s, v7.4s
-	FMOVQ 272(R3), F7
-	WORD $0x6e27dd29 // fmul v9.4s, v9.4s, v7.4s
-	WORD $0x4e24ceb6 // fmla v22.4s, v21.4s, v4.4s
-	FMOVQ 144(R3), F4
-	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
-	VUSHR $15, V22.S4, V22.S4
-	FMOVQ 240(R3), F4
-	WORD $0x4ea41ed6 // orr v22.16b, v22.16b, v4.16b
-	FMOVQ 256(R3), F4
-	WORD $0x4ea4d6d6 // fsub v22.4s, v22.4s, v4.4s
-	WORD $0x6e27ded6 // fmul v22.4s, v22.4s, v7.4s
-	WORD $0x4e36d529 // fadd v9.4s, v9.4s, v22.4s
-	WORD $0x4e2aceab // fmla v11.4s, v21.4s, v10.4s
-	FMOVQ 144(R3), F10
-	WORD $0x4e2a1d6b // and v11.16b, v11.16b, v10.16b
-	VUSHR $15, V11.S4, V11.S4
-	FMOVQ 240(R3), F22
-	WORD $0x4eb61d6b // orr v11.16b, v11.16b, v22.16b
-	WORD $0x4ea4d56b // fsub v11.4s, v11.4s, v4.4s
-	WORD $0x6e27dd6b // fmul v11.4s, v11.4s, v7.4s
-	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
-	FMOVQ 304(R3), F11
-	WORD $0x4e28cd69 // fmla v9.4s, v11.4s, v8.4s
-	WORD $0x4e23ceb3 // fmla v19.4s, v21.4s, v3.4s
-	WORD $0x4e2a1e63 // and v3.16b, v19.16b, v10.16b
-	VUSHR $15, V3.S4, V3.S4
-	WORD $0x4eb61c63 // orr v3.16b, v3.16b, v22.16b
-	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
-	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	WORD $0x4e23d523 // fadd v3.4s, v9.4s, v3.4s
-	WORD $0x4e26cd63 // fmla v3.4s, v11.4s, v6.4s
-	WORD $0x6eace464 // fcmgt v4.4s, v3.4s, v12.4s
-	WORD $0x4ea41f24 // orr v4.16b, v25.16b, v4.16b
-	FMOVQ 320(R3), F6
-	WORD $0x6e3bdcc6 // fmul v6.4s, v6.4s, v27.4s
-	WORD $0x6eade4c6 // fcmgt v6.4s, v6.4s, v13.4s
-	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
-	FMOVQ 336(R3), F5
-	WORD $0x6e3bdca5 // fmul v5.4s, v5.4s, v27.4s
-	FMOVQ 704(R0), F6
-	VMOVI $0, V7.B16
-	WORD $0x6ea6e4e8 // fcmgt v8.4s, v7.4s, v6.4s
-	WORD $0x6e671cc8 // bsl v8.16b, v6.16b, v7.16b
-	WORD $0x4ea8d4a8 // fsub v8.4s, v5.4s, v8.4s
-	FMOVQ 352(R3), F9
-	WORD $0x6e37dd29 // fmul v9.4s, v9.4s, v23.4s
-	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	WORD $0x6e2de508 // fcmge v8.4s, v8.4s, v13.4s
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 208(R2), F8
-	FMOVQ 192(R2), F11
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	FMOVQ 256(R2), F11
-	WORD $0x4eb01d6b // orr v11.16b, v11.16b, v16.16b
-	FMOVQ 176(R2), F12
-	WORD $0x6ea7e58c // fcmgt v12.4s, v12.4s, v7.4s
-	WORD $0x4e27e421 // fcmeq v1.4s, v1.4s, v7.4s
-	WORD $0x4e27e5ef // fcmeq v15.4s, v15.4s, v7.4s
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	FMOVQ 128(R2), F15
-	WORD $0x4e27e5ef // fcmeq v15.4s, v15.4s, v7.4s
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	FMOVQ 160(R2), F15
-	WORD $0x4e27e5ef // fcmeq v15.4s, v15.4s, v7.4s
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	FMOVQ 272(R2), F15
-	WORD $0x4e27e5ef // fcmeq v15.4s, v15.4s, v7.4s
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	WORD $0x4ea11d8c // orr v12.16b, v12.16b, v1.16b
-	WORD $0x4e2c1f4c // and v12.16b, v26.16b, v12.16b
-	WORD $0x4e3c1d8c // and v12.16b, v12.16b, v28.16b
-	FMOVQ 112(R2), F15
-	WORD $0x6ea7e5ef // fcmgt v15.4s, v15.4s, v7.4s
-	WORD $0x4ea11de1 // orr v1.16b, v15.16b, v1.16b
-	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
-	WORD $0x4ea11d6b // orr v11.16b, v11.16b, v1.16b
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	WORD $0x4e201c81 // and v1.16b, v4.16b, v0.16b
-	FMOVQ 368(R3), F8
-	WORD $0x6ea8e70b // fcmgt v11.4s, v24.4s, v8.4s
-	WORD $0x4e27f4cc // fmax v12.4s, v6.4s, v7.4s
-	WORD $0x6e2cfe4c // fdiv v12.4s, v18.4s, v12.4s
-	WORD $0x6e2cde4c // fmul v12.4s, v18.4s, v12.4s
-	WORD $0x6eace64f // fcmgt v15.4s, v18.4s, v12.4s
-	WORD $0x6eef1e4c // bif v12.16b, v18.16b, v15.16b
+	WORD $0x6eb9e631 // fcmgt v17.4s, v17.4s, v25.4s
+	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
+	FMOVQ 1792(R0), F17
+	WORD $0x4e31d719 // fadd v25.4s, v24.4s, v17.4s
+	WORD $0x4ea8cf99 // fmls v25.4s, v28.4s, v8.4s
+	WORD $0x4ebfcfd9 // fmls v25.4s, v30.4s, v31.4s
+	FMOVQ 64(R3), F28
+	WORD $0x6e39ff9e // fdiv v30.4s, v28.4s, v25.4s
+	WORD $0x4e641fde // bic v30.16b, v30.16b, v4.16b
+	WORD $0x6e3edc3c // fmul v28.4s, v1.4s, v30.4s
+	WORD $0x6e25df65 // fmul v5.4s, v27.4s, v5.4s
+	WORD $0x6e29df49 // fmul v9.4s, v26.4s, v9.4s
+	FMOVQ F0, 64(R2)
+	FMOVQ 2688(R0), F0
+	WORD $0x4eabcd20 // fmls v0.4s, v9.4s, v11.4s
+	WORD $0x4eaccca0 // fmls v0.4s, v5.4s, v12.4s
+	WORD $0x4eb5cf80 // fmls v0.4s, v28.4s, v21.4s
+	FMOVQ F19, 80(R2)
+	FMOVQ 1856(R0), F19
+	FMOVQ F16, 96(R2)
+	WORD $0x4e33d470 // fadd v16.4s, v3.4s, v19.4s
+	WORD $0x4ea9cf50 // fmls v16.4s, v26.4s, v9.4s
+	WORD $0x4ea5cf70 // fmls v16.4s, v27.4s, v5.4s
+	WORD $0x4ebccc30 // fmls v16.4s, v1.4s, v28.4s
+	FMOVQ 64(R3), F1
+	WORD $0x6e30fc3a // fdiv v26.4s, v1.4s, v16.4s
+	WORD $0x6e3adc1b // fmul v27.4s, v0.4s, v26.4s
+	WORD $0x6e3edea1 // fmul v1.4s, v21.4s, v30.4s
+	WORD $0x6e21deb5 // fmul v21.4s, v21.4s, v1.4s
+	WORD $0x4e3bcc15 // fmla v21.4s, v0.4s, v27.4s
+	WORD $0x4e35d6e0 // fadd v0.4s, v23.4s, v21.4s
+	WORD $0x4e31d691 // fadd v17.4s, v20.4s, v17.4s
+	FMOVQ 64(R3), F23
+	FMOVQ F1, 112(R2)
+	WORD $0x6e31fee1 // fdiv v1.4s, v23.4s, v17.4s
+	FMOVQ 80(R3), F23
+	FMOVQ F27, 128(R2)
+	WORD $0x4e371c3b // and v27.16b, v1.16b, v23.16b
+	WORD $0x4e3bd400 // fadd v0.4s, v0.4s, v27.4s
+	WORD $0x4e33d693 // fadd v19.4s, v20.4s, v19.4s
+	FMOVQ 64(R3), F20
+	WORD $0x6e33fe9b // fdiv v27.4s, v20.4s, v19.4s
+	WORD $0x4e371f74 // and v20.16b, v27.16b, v23.16b
+	WORD $0x4e34d400 // fadd v0.4s, v0.4s, v20.4s
+	FMOVQ 96(R3), F20
+	WORD $0x6ea0e680 // fcmgt v0.4s, v20.4s, v0.4s
+	FMOVQ 3456(R0), F20
+	FMOVQ 112(R3), F23
+	WORD $0x6e37e694 // fcmge v20.4s, v20.4s, v23.4s
+	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
+	FMOVQ 128(R3), F20
+	WORD $0x6eb4e6d7 // fcmgt v23.4s, v22.4s, v20.4s
+	WORD $0x4e371c00 // and v0.16b, v0.16b, v23.16b
+	FMOVQ 512(R0), F23
+	FMOVQ 144(R3), F20
+	WORD $0x6eb7e694 // fcmgt v20.4s, v20.4s, v23.4s
+	FMOVQ F27, 144(R2)
+	FMOVQ 160(R3), F27
+	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
+	WORD $0x6e32dd6b // fmul v11.4s, v11.4s, v18.4s
+	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
+	WORD $0x4eabd6cc // fsub v12.4s, v22.4s, v11.4s
+	FMOVQ 176(R3), F22
+	WORD $0x6e2bded6 // fmul v22.4s, v22.4s, v11.4s
+	WORD $0x4e36d58c // fadd v12.4s, v12.4s, v22.4s
+	WORD $0x6ebbe59b // fcmgt v27.4s, v12.4s, v27.4s
+	WORD $0x4ebb1e9b // orr v27.16b, v20.16b, v27.16b
+	WORD $0x4e3b1c00 // and v0.16b, v0.16b, v27.16b
+	FMOVQ 640(R0), F27
+	FMOVQ F18, 160(R2)
+	FMOVQ 192(R3), F18
+	WORD $0x4eb2d772 // fsub v18.4s, v27.4s, v18.4s
+	FMOVQ F15, 176(R2)
+	FMOVQ 80(R3), F15
+	WORD $0x4e2f1e73 // and v19.16b, v19.16b, v15.16b
+	VUSHR $15, V19.S4, V19.S4
+	FMOVQ 208(R3), F15
+	WORD $0x4eaf1e73 // orr v19.16b, v19.16b, v15.16b
+	FMOVQ 224(R3), F15
+	FMOVQ F1, 192(R2)
+	FMOVQ 240(R3), F1
+	WORD $0x4e2fce61 // fmla v1.4s, v19.4s, v15.4s
+	FMOVQ 80(R3), F19
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	VUSHR $15, V17.S4, V17.S4
+	FMOVQ 208(R3), F19
+	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
+	FMOVQ 240(R3), F19
+	WORD $0x4e2fce33 // fmla v19.4s, v17.4s, v15.4s
+	FMOVQ 80(R3), F17
+	WORD $0x4e311cef // and v15.16b, v7.16b, v17.16b
+	VUSHR $15, V15.S4, V15.S4
+	FMOVQ 208(R3), F17
+	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
+	FMOVQ 224(R3), F17
+	FMOVQ F30, 208(R2)
+	FMOVQ 240(R3), F30
+	WORD $0x4e31cdfe // fmla v30.4s, v15.4s, v17.4s
+	FMOVQ 80(R3), F15
+	WORD $0x4e2f1dd1 // and v17.16b, v14.16b, v15.16b
+	VUSHR $15, V17.S4, V17.S4
+	FMOVQ 208(R3), F15
+	WORD $0x4eaf1e31 // orr v17.16b, v17.16b, v15.16b
+	FMOVQ 224(R3), F15
+	FMOVQ F26, 224(R2)
+	FMOVQ 240(R3), F26
+	WORD $0x4e2fce3a // fmla v26.4s, v17.4s, v15.4s
+	WORD $0x4e3ad7d1 // fadd v17.4s, v30.4s, v26.4s
+	FMOVQ 256(R3), F26
+	VMOV V25.B16, V30.B16
+	WORD $0x4e38cf5e // fmla v30.4s, v26.4s, v24.4s
+	FMOVQ 80(R3), F26
+	WORD $0x4e3a1fde // and v30.16b, v30.16b, v26.16b
+	VUSHR $15, V30.S4, V30.S4
+	FMOVQ 208(R3), F26
+	WORD $0x4eba1fde // orr v30.16b, v30.16b, v26.16b
+	FMOVQ 240(R3), F26
+	WORD $0x4e2fcfda // fmla v26.4s, v30.4s, v15.4s
+	WORD $0x4e3ad631 // fadd v17.4s, v17.4s, v26.4s
+	FMOVQ 272(R3), F26
+	WORD $0x4e33cf51 // fmla v17.4s, v26.4s, v19.4s
+	FMOVQ 80(R3), F19
+	WORD $0x4e331e1e // and v30.16b, v16.16b, v19.16b
+	VUSHR $15, V30.S4, V30.S4
+	FMOVQ 208(R3), F19
+	WORD $0x4eb31fd3 // orr v19.16b, v30.16b, v19.16b
+	FMOVQ 240(R3), F30
+	WORD $0x4e2fce7e // fmla v30.4s, v19.4s, v15.4s
+	WORD $0x4e3ed62f // fadd v15.4s, v17.4s, v30.4s
+	WORD $0x4e21cf4f // fmla v15.4s, v26.4s, v1.4s
+	WORD $0x6eb2e5e1 // fcmgt v1.4s, v15.4s, v18.4s
+	FMOVQ 288(R3), F17
+	WORD $0x6e37de31 // fmul v17.4s, v17.4s, v23.4s
+	WORD $0x6eace631 // fcmgt v17.4s, v17.4s, v12.4s
+	WORD $0x4eb11c21 // orr v1.16b, v1.16b, v17.16b
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ 304(R3), F1
+	WORD $0x6e37dc21 // fmul v1.4s, v1.4s, v23.4s
+	FMOVQ 704(R0), F17
+	VMOVI $0, V18.B16
+	WORD $0x6eb1e653 // fcmgt v19.4s, v18.4s, v17.4s
+	WORD $0x6e721e33 // bsl v19.16b, v17.16b, v18.16b
+	WORD $0x4eb3d433 // fsub v19.4s, v1.4s, v19.4s
+	FMOVQ 320(R3), F26
+	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
+	WORD $0x4e3ad673 // fadd v19.4s, v19.4s, v26.4s
+	WORD $0x6e2ce673 // fcmge v19.4s, v19.4s, v12.4s
+	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
+	FMOVQ 128(R3), F19
+	WORD $0x6eb3e4e7 // fcmgt v7.4s, v7.4s, v19.4s
+	WORD $0x6e26dd5e // fmul v30.4s, v10.4s, v6.4s
+	VMOV V13.B16, V18.B16
+	WORD $0x4e3ecd52 // fmla v18.4s, v10.4s, v30.4s
+	FMOVQ 336(R3), F30
+	FMOVQ F15, 240(R2)
+	VMOV V19.B16, V15.B16
+	WORD $0x4e32cfcf // fmla v15.4s, v30.4s, v18.4s
+	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	WORD $0x6e32dfee // fmul v14.4s, v31.4s, v18.4s
+	WORD $0x6e26dd0f // fmul v15.4s, v8.4s, v6.4s
+	WORD $0x4e2fcd18 // fmla v24.4s, v8.4s, v15.4s
+	WORD $0x4e2ecff8 // fmla v24.4s, v31.4s, v14.4s
+	VMOV V19.B16, V14.B16
+	WORD $0x4e38cfce // fmla v14.4s, v30.4s, v24.4s
+	WORD $0x6eaee72e // fcmgt v14.4s, v25.4s, v14.4s
+	WORD $0x4ea41dc4 // orr v4.16b, v14.16b, v4.16b
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	WORD $0x6e38df87 // fmul v7.4s, v28.4s, v24.4s
+	WORD $0x6e32dcae // fmul v14.4s, v5.4s, v18.4s
+	WORD $0x6e26dd2f // fmul v15.4s, v9.4s, v6.4s
+	WORD $0x4e2fcd23 // fmla v3.4s, v9.4s, v15.4s
+	WORD $0x4e2ecca3 // fmla v3.4s, v5.4s, v14.4s
+	WORD $0x4e27cf83 // fmla v3.4s, v28.4s, v7.4s
+	WORD $0x4e23cfd3 // fmla v19.4s, v30.4s, v3.4s
+	WORD $0x6eb3e603 // fcmgt v3.4s, v16.4s, v19.4s
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 352(R3), F4
+	WORD $0x6e2bdc84 // fmul v4.4s, v4.4s, v11.4s
+	FMOVQ 96(R2), F7
+	WORD $0x6e27ddab // fmul v11.4s, v13.4s, v7.4s
+	FMOVQ 80(R2), F13
+	WORD $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+	WORD $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+	WORD $0x4e27cd66 // fmla v6.4s, v11.4s, v7.4s
+	WORD $0x6e24e4c4 // fcmge v4.4s, v6.4s, v4.4s
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 368(R3), F4
+	WORD $0x6ea4e766 // fcmgt v6.4s, v27.4s, v4.4s
+	VMOVI $0, V11.B16
+	WORD $0x4e2bf62e // fmax v14.4s, v17.4s, v11.4s
+	WORD $0x6e2efeae // fdiv v14.4s, v21.4s, v14.4s
+	WORD $0x6e2edeae // fmul v14.4s, v21.4s, v14.4s
+	WORD $0x6eaee6af // fcmgt v15.4s, v21.4s, v14.4s
+	WORD $0x6eef1eae // bif v14.16b, v21.16b, v15.16b
 	FMOVQ 256(R0), F15
 	FMOVQ 384(R3), F16
 	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
 	FMOVQ 400(R3), F16
-	WORD $0x6e37de10 // fmul v16.4s, v16.4s, v23.4s
-	VMOV V16.B16, V19.B16
-	WORD $0x4e2dcdf3 // fmla v19.4s, v15.4s, v13.4s
-	WORD $0x6e2ce66c // fcmge v12.4s, v19.4s, v12.4s
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	WORD $0x4e3f1c4b // and v11.16b, v2.16b, v31.16b
-	FMOVQ 96(R3), F12
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	WORD $0x4e2c1c8f // and v15.16b, v4.16b, v12.16b
-	WORD $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
-	WORD $0x6ea7e56b // fcmgt v11.4s, v11.4s, v7.4s
-	FMOVQ 96(R2), F15
-	WORD $0x4e27e5f3 // fcmeq v19.4s, v15.4s, v7.4s
-	WORD $0x4e241e75 // and v21.16b, v19.16b, v4.16b
-	WORD $0x4e201ea0 // and v0.16b, v21.16b, v0.16b
-	FMOVQ 416(R3), F21
-	WORD $0x6e26deb6 // fmul v22.4s, v21.4s, v6.4s
-	WORD $0x6ea6e6d7 // fcmgt v23.4s, v22.4s, v6.4s
-	WORD $0x6e761cd7 // bsl v23.16b, v6.16b, v22.16b
-	WORD $0x4eb7d4a5 // fsub v5.4s, v5.4s, v23.4s
-	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
-	WORD $0x6e2de4a5 // fcmge v5.4s, v5.4s, v13.4s
-	WORD $0x6e26e4e9 // fcmge v9.4s, v7.4s, v6.4s
-	WORD $0x4e30d6d0 // fadd v16.4s, v22.4s, v16.4s
-	WORD $0x6e32e610 // fcmge v16.4s, v16.4s, v18.4s
-	WORD $0x4eb01d29 // orr v9.16b, v9.16b, v16.16b
-	WORD $0x6e2ddeb0 // fmul v16.4s, v21.4s, v13.4s
-	WORD $0x6e30e650 // fcmge v16.4s, v18.4s, v16.4s
-	WORD $0x4eb01d29 // orr v9.16b, v9.16b, v16.16b
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
-	FMOVQ 64(R3), F5
-	WORD $0x4e601ca9 // bic v9.16b, v5.16b, v0.16b
-	WORD $0x4e6b1d29 // bic v9.16b, v9.16b, v11.16b
+	WORD $0x6e3dde10 // fmul v16.4s, v16.4s, v29.4s
+	VMOV V16.B16, V18.B16
+	WORD $0x4e2ccdf2 // fmla v18.4s, v15.4s, v12.4s
+	WORD $0x6e2ee64e // fcmge v14.4s, v18.4s, v14.4s
+	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	FMOVQ 416(R3), F14
+	WORD $0x6e31ddcf // fmul v15.4s, v14.4s, v17.4s
+	WORD $0x6eb1e5f2 // fcmgt v18.4s, v15.4s, v17.4s
+	WORD $0x6e6f1e32 // bsl v18.16b, v17.16b, v15.16b
+	WORD $0x4eb2d421 // fsub v1.4s, v1.4s, v18.4s
+	WORD $0x4e3ad421 // fadd v1.4s, v1.4s, v26.4s
+	WORD $0x6e2ce421 // fcmge v1.4s, v1.4s, v12.4s
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x6e31e563 // fcmge v3.4s, v11.4s, v17.4s
+	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
+	WORD $0x6e35e5ef // fcmge v15.4s, v15.4s, v21.4s
+	WORD $0x4eaf1c63 // orr v3.16b, v3.16b, v15.16b
+	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
+	WORD $0x6e2ee6ae // fcmge v14.4s, v21.4s, v14.4s
+	WORD $0x4eae1c63 // orr v3.16b, v3.16b, v14.16b
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	FMOVQ 64(R3), F3
+	WORD $0x4e231c0e // and v14.16b, v0.16b, v3.16b
+	WORD $0x4e341c4f // and v15.16b, v2.16b, v20.16b
+	WORD $0x4e231de3 // and v3.16b, v15.16b, v3.16b
+	WORD $0x6eaee463 // fcmgt v3.4s, v3.4s, v14.4s
+	WORD $0x4ea31c23 // orr v3.16b, v1.16b, v3.16b
+	FMOVQ 112(R3), F14
+	WORD $0x4e631dcf // bic v15.16b, v14.16b, v3.16b
 	FMOVQ 432(R3), F16
-	WORD $0x6ea11e09 // bit v9.16b, v16.16b, v1.16b
-	WORD $0x6ea21d2f // bit v15.16b, v9.16b, v2.16b
+	WORD $0x6ea61e0f // bit v15.16b, v16.16b, v6.16b
+	FMOVQ 64(R2), F16
+	WORD $0x6ee21e0f // bif v15.16b, v16.16b, v2.16b
 	FMOVQ F15, 448(R0)
-	WORD $0x4e331c22 // and v2.16b, v1.16b, v19.16b
-	WORD $0x4eb4d5a9 // fsub v9.4s, v13.4s, v20.4s
-	WORD $0x4eb2d529 // fsub v9.4s, v9.4s, v18.4s
-	WORD $0x4e27f52f // fmax v15.4s, v9.4s, v7.4s
-	WORD $0x6ea21ded // bit v13.16b, v15.16b, v2.16b
-	WORD $0x6ea41dbb // bit v27.16b, v13.16b, v4.16b
-	FMOVQ F27, 512(R0)
-	WORD $0x6ee41f03 // bif v3.16b, v24.16b, v4.16b
-	FMOVQ F3, 640(R0)
-	WORD $0x4eab1c03 // orr v3.16b, v0.16b, v11.16b
-	WORD $0x4e28e708 // fcmeq v8.4s, v24.4s, v8.4s
-	FMOVQ 320(R0), F13
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	WORD $0x6e29dda9 // fmul v9.4s, v13.4s, v9.4s
-	FMOVQ 448(R3), F10
-	WORD $0x6e29dd4a // fmul v10.4s, v10.4s, v9.4s
-	WORD $0x6eaae64a // fcmgt v10.4s, v18.4s, v10.4s
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	WORD $0x6e3ddd09 // fmul v9.4s, v8.4s, v29.4s
-	WORD $0x6ea7e52a // fcmgt v10.4s, v9.4s, v7.4s
-	VUSHR $1, V9.S4, V9.S4
-	FMOVQ 464(R3), F13
-	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
-	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	FMOVQ 480(R3), F10
-	WORD $0x4e29cd5e // fmla v30.4s, v10.4s, v9.4s
-	WORD $0x6e2edd09 // fmul v9.4s, v8.4s, v14.4s
-	WORD $0x6ea7e52a // fcmgt v10.4s, v9.4s, v7.4s
-	VUSHR $1, V9.S4, V9.S4
-	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
-	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	FMOVQ 496(R3), F10
-	WORD $0x4e29cd51 // fmla v17.4s, v10.4s, v9.4s
-	FMOVQ 384(R2), F9
-	WORD $0x4ebecd31 // fmls v17.4s, v9.4s, v30.4s
-	FMOVQ 368(R2), F9
-	FMOVQ 144(R2), F10
-	WORD $0x4ea9ce2a // fmls v10.4s, v17.4s, v9.4s
-	WORD $0x4e27f549 // fmax v9.4s, v10.4s, v7.4s
-	WORD $0x4e2ae52a // fcmeq v10.4s, v9.4s, v10.4s
-	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
-	WORD $0x4ea8ccaa // fmls v10.4s, v5.4s, v8.4s
-	WORD $0x4e6b1d45 // bic v5.16b, v10.16b, v11.16b
-	WORD $0x6ea31ca6 // bit v6.16b, v5.16b, v3.16b
-	FMOVQ F6, 704(R0)
-	FMOVQ 320(R2), F3
-	FMOVQ 32(R2), F5
-	WORD $0x4ebecc65 // fmls v5.4s, v3.4s, v30.4s
-	FMOVQ 240(R2), F3
-	WORD $0x4eb1cc65 // fmls v5.4s, v3.4s, v17.4s
-	FMOVQ 304(R2), F3
-	FMOVQ 16(R2), F6
-	WORD $0x4ebecc66 // fmls v6.4s, v3.4s, v30.4s
-	FMOVQ 224(R2), F3
-	WORD $0x4eb1cc66 // fmls v6.4s, v3.4s, v17.4s
-	FMOVQ 80(R2), F3
-	WORD $0x4ea5cc66 // fmls v6.4s, v3.4s, v5.4s
-	FMOVQ 64(R2), F3
-	WORD $0x4ea6d466 // fsub v6.4s, v3.4s, v6.4s
-	FMOVQ 336(R2), F8
-	WORD $0x6ea21cc8 // bit v8.16b, v6.16b, v2.16b
-	FMOVQ 1152(R0), F10
-	WORD $0x6ee41d48 // bif v8.16b, v10.16b, v4.16b
-	FMOVQ F8, 1152(R0)
-	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
-	WORD $0x4e611c00 // bic v0.16b, v0.16b, v1.16b
-	WORD $0x6ea7e400 // fcmgt v0.4s, v0.4s, v7.4s
-	WORD $0x4eab1c00 // orr v0.16b, v0.16b, v11.16b
-	WORD $0x4eaad461 // fsub v1.4s, v3.4s, v10.4s
-	FMOVQ 512(R3), F7
-	WORD $0x4e21ccea // fmla v10.4s, v7.4s, v1.4s
-	WORD $0x6eab1d46 // bit v6.16b, v10.16b, v11.16b
-	WORD $0x6ea01cc3 // bit v3.16b, v6.16b, v0.16b
-	FMOVQ F3, 0(R0)
-	FMOVQ 48(R2), F1
-	WORD $0x4ea5d423 // fsub v3.4s, v1.4s, v5.4s
-	FMOVQ 352(R2), F5
-	WORD $0x6ea21c65 // bit v5.16b, v3.16b, v2.16b
-	FMOVQ 1216(R0), F6
-	WORD $0x6ee41cc5 // bif v5.16b, v6.16b, v4.16b
-	FMOVQ F5, 1216(R0)
-	WORD $0x4ea6d425 // fsub v5.4s, v1.4s, v6.4s
-	WORD $0x4e25cce6 // fmla v6.4s, v7.4s, v5.4s
-	WORD $0x6eab1cc3 // bit v3.16b, v6.16b, v11.16b
-	WORD $0x6ea01c61 // bit v1.16b, v3.16b, v0.16b
-	FMOVQ F1, 64(R0)
-	FMOVQ 144(R2), F1
-	WORD $0x6ea21d21 // bit v1.16b, v9.16b, v2.16b
-	FMOVQ 1280(R0), F3
-	WORD $0x6ee41c61 // bif v1.16b, v3.16b, v4.16b
-	FMOVQ F1, 1280(R0)
-	FMOVQ 144(R2), F1
-	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
-	WORD $0x4e25cce3 // fmla v3.4s, v7.4s, v5.4s
-	WORD $0x6eab1c69 // bit v9.16b, v3.16b, v11.16b
-	WORD $0x6ea01d21 // bit v1.16b, v9.16b, v0.16b
-	FMOVQ F1, 128(R0)
-	FMOVQ 288(R2), F1
-	FMOVQ 0(R2), F3
-	WORD $0x4ea1cfc3 // fmls v3.4s, v30.4s, v1.4s
-	FMOVQ 0(R2), F1
-	WORD $0x6e611c62 // bsl v2.16b, v3.16b, v1.16b
-	FMOVQ 1344(R0), F5
-	WORD $0x6ee41ca2 // bif v2.16b, v5.16b, v4.16b
-	FMOVQ F2, 1344(R0)
-	WORD $0x4ea5d422 // fsub v2.4s, v1.4s, v5.4s
-	WORD $0x4e22cce5 // fmla v5.4s, v7.4s, v2.4s
-	WORD $0x6eab1ca3 // bit v3.16b, v5.16b, v11.16b
-	WORD $0x6ea01c61 // bit v1.16b, v3.16b, v0.16b
-	FMOVQ F1, 192(R0)
+	WORD $0x4e24e762 // fcmeq v2.4s, v27.4s, v4.4s
+	FMOVQ 320(R0), F4
+	WORD $0x4eb6d58f // fsub v15.4s, v12.4s, v22.4s
+	WORD $0x4eb5d5ef // fsub v15.4s, v15.4s, v21.4s
+	FMOVQ 80(R3), F16
+	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
+	WORD $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
+	FMOVQ 448(R3), F16
+	WORD $0x6e24de10 // fmul v16.4s, v16.4s, v4.4s
+	WORD $0x6eb0e6b0 // fcmgt v16.4s, v21.4s, v16.4s
+	WORD $0x4eb01c42 // orr v2.16b, v2.16b, v16.16b
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	WORD $0x6eabe444 // fcmgt v4.4s, v2.4s, v11.4s
+	VUSHR $1, V2.S4, V16.S4
+	FMOVQ 464(R3), F17
+	WORD $0x4eb18610 // add v16.4s, v16.4s, v17.4s
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	FMOVQ 224(R2), F16
+	WORD $0x6eabe612 // fcmgt v18.4s, v16.4s, v11.4s
+	VUSHR $1, V16.S4, V16.S4
+	WORD $0x4eb18610 // add v16.4s, v16.4s, v17.4s
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	FMOVQ 480(R3), F18
+	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
+	FMOVQ 208(R2), F18
+	WORD $0x6eabe653 // fcmgt v19.4s, v18.4s, v11.4s
+	VUSHR $1, V18.S4, V18.S4
+	WORD $0x4eb18651 // add v17.4s, v18.4s, v17.4s
+	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
+	FMOVQ 496(R3), F18
+	WORD $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
+	WORD $0x4eb0cf91 // fmls v17.4s, v28.4s, v16.4s
+	FMOVQ 192(R2), F18
+	WORD $0x6e32de33 // fmul v19.4s, v17.4s, v18.4s
+	FMOVQ 128(R2), F20
+	FMOVQ 112(R2), F22
+	WORD $0x4eb4cf96 // fmls v22.4s, v28.4s, v20.4s
+	FMOVQ 48(R2), F24
+	WORD $0x4eb2ced8 // fmls v24.4s, v22.4s, v18.4s
+	VMOV V24.B16, V18.B16
+	WORD $0x4eb3cc92 // fmls v18.4s, v4.4s, v19.4s
+	WORD $0x4e2bf653 // fmax v19.4s, v18.4s, v11.4s
+	WORD $0x4e32e672 // fcmeq v18.4s, v19.4s, v18.4s
+	WORD $0x4e351e52 // and v18.16b, v18.16b, v21.16b
+	WORD $0x4ea2cdd2 // fmls v18.4s, v14.4s, v2.4s
+	WORD $0x4e321c22 // and v2.16b, v1.16b, v18.16b
+	FMOVQ F2, 704(R0)
+	WORD $0x4e2bf5e2 // fmax v2.4s, v15.4s, v11.4s
+	WORD $0x6ea61c4c // bit v12.16b, v2.16b, v6.16b
+	WORD $0x6ea01d97 // bit v23.16b, v12.16b, v0.16b
+	FMOVQ F23, 512(R0)
+	FMOVQ 176(R2), F2
+	WORD $0x4eb4cca2 // fmls v2.4s, v5.4s, v20.4s
+	WORD $0x4eb6cfe2 // fmls v2.4s, v31.4s, v22.4s
+	FMOVQ 160(R2), F12
+	WORD $0x4eb4cd2c // fmls v12.4s, v9.4s, v20.4s
+	WORD $0x4eb6cd0c // fmls v12.4s, v8.4s, v22.4s
+	WORD $0x4ea2cd4c // fmls v12.4s, v10.4s, v2.4s
+	FMOVQ 32(R2), F14
+	WORD $0x4eacd5cc // fsub v12.4s, v14.4s, v12.4s
+	WORD $0x6ea61d8d // bit v13.16b, v12.16b, v6.16b
+	FMOVQ 1152(R0), F15
+	WORD $0x6ee01ded // bif v13.16b, v15.16b, v0.16b
+	FMOVQ F13, 1152(R0)
+	FMOVQ 16(R2), F13
+	WORD $0x4ea2d5a2 // fsub v2.4s, v13.4s, v2.4s
+	WORD $0x6ea61c47 // bit v7.16b, v2.16b, v6.16b
+	FMOVQ 1216(R0), F18
+	WORD $0x6ee01e47 // bif v7.16b, v18.16b, v0.16b
+	FMOVQ F7, 1216(R0)
+	WORD $0x4e2bf707 // fmax v7.4s, v24.4s, v11.4s
+	FMOVQ 48(R2), F11
+	WORD $0x6ee61d67 // bif v7.16b, v11.16b, v6.16b
+	FMOVQ 1280(R0), F21
+	WORD $0x6ee01ea7 // bif v7.16b, v21.16b, v0.16b
+	FMOVQ F7, 1280(R0)
+	FMOVQ 144(R2), F7
+	FMOVQ 0(R2), F22
+	WORD $0x4ea7ce96 // fmls v22.4s, v20.4s, v7.4s
+	FMOVQ 0(R2), F20
+	WORD $0x6e741ec6 // bsl v6.16b, v22.16b, v20.16b
+	FMOVQ 1344(R0), F23
+	WORD $0x6ee01ee6 // bif v6.16b, v23.16b, v0.16b
+	FMOVQ F6, 1344(R0)
+	FMOVQ 240(R2), F6
+	WORD $0x6ea01cdb // bit v27.16b, v6.16b, v0.16b
+	FMOVQ F27, 640(R0)
+	WORD $0x6e30dca0 // fmul v0.4s, v5.4s, v16.4s
+	WORD $0x4e31cfe0 // fmla v0.4s, v31.4s, v17.4s
+	WORD $0x6e30dd25 // fmul v5.4s, v9.4s, v16.4s
+	WORD $0x4e31cd05 // fmla v5.4s, v8.4s, v17.4s
+	FMOVQ 512(R3), F6
+	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
+	WORD $0x4e20cd45 // fmla v5.4s, v10.4s, v0.4s
+	WORD $0x4ea5cc8c // fmls v12.4s, v4.4s, v5.4s
+	WORD $0x4eafd5c5 // fsub v5.4s, v14.4s, v15.4s
+	FMOVQ 528(R3), F6
+	WORD $0x4e25cccf // fmla v15.4s, v6.4s, v5.4s
+	WORD $0x6ea11d8f // bit v15.16b, v12.16b, v1.16b
+	WORD $0x6ea31dee // bit v14.16b, v15.16b, v3.16b
+	FMOVQ F14, 0(R0)
+	WORD $0x4e20cc82 // fmla v2.4s, v4.4s, v0.4s
+	WORD $0x4eb2d5a0 // fsub v0.4s, v13.4s, v18.4s
+	WORD $0x4e20ccd2 // fmla v18.4s, v6.4s, v0.4s
+	WORD $0x6ea11c52 // bit v18.16b, v2.16b, v1.16b
+	WORD $0x6ea31e4d // bit v13.16b, v18.16b, v3.16b
+	FMOVQ F13, 64(R0)
+	WORD $0x4eb5d560 // fsub v0.4s, v11.4s, v21.4s
+	WORD $0x4e20ccd5 // fmla v21.4s, v6.4s, v0.4s
+	WORD $0x6ea11e75 // bit v21.16b, v19.16b, v1.16b
+	WORD $0x6ea31eab // bit v11.16b, v21.16b, v3.16b
+	FMOVQ F11, 128(R0)
+	WORD $0x6e27de00 // fmul v0.4s, v16.4s, v7.4s
+	WORD $0x4ea0cc96 // fmls v22.4s, v4.4s, v0.4s
+	WORD $0x4eb7d680 // fsub v0.4s, v20.4s, v23.4s
+	WORD $0x4e20ccd7 // fmla v23.4s, v6.4s, v0.4s
+	WORD $0x6ea11ed7 // bit v23.16b, v22.16b, v1.16b
+	WORD $0x6ea31ef4 // bit v20.16b, v23.16b, v3.16b
+	FMOVQ F20, 192(R0)
 	RET
 
 // func prepareCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -617,17 +552,17 @@ TEXT ·passCurves(SB), 0, $2304-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 528(R3), F21
-	FMOVQ 544(R3), F22
-	FMOVQ 560(R3), F23
-	FMOVQ 576(R3), F24
-	FMOVQ 592(R3), F25
-	FMOVQ 608(R3), F26
-	FMOVQ 624(R3), F27
-	FMOVQ 640(R3), F28
+	FMOVQ 544(R3), F21
+	FMOVQ 560(R3), F22
+	FMOVQ 576(R3), F23
+	FMOVQ 592(R3), F24
+	FMOVQ 608(R3), F25
+	FMOVQ 624(R3), F26
+	FMOVQ 640(R3), F27
+	FMOVQ 656(R3), F28
 	FMOVQ 48(R3), F29
-	FMOVQ 656(R3), F30
-	FMOVQ 672(R3), F31
+	FMOVQ 672(R3), F30
+	FMOVQ 688(R3), F31
 	FMOVQ 192(R0), F0
 	FMOVQ F0, 2176(R2)
 	FMOVQ 128(R0), F1
@@ -636,41 +571,41 @@ TEXT ·passCurves(SB), 0, $2304-40
 	FMOVQ 0(R3), F4
 	WORD $0x6ee1e484 // fcmgt v4.2d, v4.2d, v1.2d
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 688(R3), F4
+	FMOVQ 704(R3), F4
 	WORD $0x6ee1e484 // fcmgt v4.2d, v4.2d, v1.2d
-	FMOVQ 704(R3), F5
+	FMOVQ 720(R3), F5
 	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
 	WORD $0x6ee41c25 // bif v5.16b, v1.16b, v4.16b
-	FMOVQ 720(R3), F6
+	FMOVQ 736(R3), F6
 	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
 	VUSHR $52, V5.D2, V6.D2
-	FMOVQ 736(R3), F7
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
 	FMOVQ 752(R3), F7
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
 	FMOVQ 768(R3), F7
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 784(R3), F7
 	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
 	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
-	FMOVQ 784(R3), F6
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
 	FMOVQ 800(R3), F6
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	FMOVQ 816(R3), F6
 	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
 	WORD $0x4efdd4a6 // fsub v6.2d, v5.2d, v29.2d
 	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
 	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
 	WORD $0x6e65dca7 // fmul v7.2d, v5.2d, v5.2d
 	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
-	FMOVQ 816(R3), F9
-	FMOVQ 832(R3), F10
+	FMOVQ 832(R3), F9
+	FMOVQ 848(R3), F10
 	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
-	FMOVQ 848(R3), F9
+	FMOVQ 864(R3), F9
 	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
-	FMOVQ 864(R3), F10
-	FMOVQ 880(R3), F11
+	FMOVQ 880(R3), F10
+	FMOVQ 896(R3), F11
 	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
-	FMOVQ 896(R3), F10
+	FMOVQ 912(R3), F10
 	WORD $0x4e68cd6a // fmla v10.2d, v11.2d, v8.2d
-	FMOVQ 912(R3), F11
+	FMOVQ 928(R3), F11
 	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
 	WORD $0x4e67cd2b // fmla v11.2d, v9.2d, v7.2d
 	VMOV V6.B16, V8.B16
@@ -771,61 +706,61 @@ rowsNEON:
 	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
 	VMOV V21.B16, V18.B16
 	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
-	FMOVQ 928(R3), F19
-	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
-	FMOVQ 928(R3), F20
-	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
-	FMOVQ 928(R3), F16
-	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
-	FMOVQ 928(R3), F17
-	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
-	FMOVQ 944(R3), F18
-	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
 	FMOVQ 944(R3), F19
-	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
-	FMOVQ 944(R3), F20
-	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
-	FMOVQ 944(R3), F16
-	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
-	FMOVQ 960(R3), F17
-	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 960(R3), F18
-	WORD $0x4e69ce72 // fmla v18.2d, v19.2d, v9.2d
-	FMOVQ 960(R3), F19
-	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
-	FMOVQ 960(R3), F20
-	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
-	FMOVQ 976(R3), F16
-	WORD $0x4e68ce30 // fmla v16.2d, v17.2d, v8.2d
-	FMOVQ 976(R3), F17
-	WORD $0x4e69ce51 // fmla v17.2d, v18.2d, v9.2d
-	FMOVQ 976(R3), F18
-	WORD $0x4e6ace72 // fmla v18.2d, v19.2d, v10.2d
-	FMOVQ 976(R3), F19
-	WORD $0x4e6bce93 // fmla v19.2d, v20.2d, v11.2d
-	FMOVQ 992(R3), F20
-	WORD $0x4e68ce14 // fmla v20.2d, v16.2d, v8.2d
-	FMOVQ 992(R3), F16
-	WORD $0x4e69ce30 // fmla v16.2d, v17.2d, v9.2d
-	FMOVQ 992(R3), F17
-	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
-	FMOVQ 992(R3), F18
-	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
-	FMOVQ 1008(R3), F19
 	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
-	FMOVQ 1008(R3), F20
+	FMOVQ 944(R3), F20
 	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
-	FMOVQ 1008(R3), F16
+	FMOVQ 944(R3), F16
 	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
-	FMOVQ 1008(R3), F17
+	FMOVQ 944(R3), F17
 	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
-	FMOVQ 1024(R3), F18
+	FMOVQ 960(R3), F18
 	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
-	FMOVQ 1024(R3), F19
+	FMOVQ 960(R3), F19
 	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
-	FMOVQ 1024(R3), F20
+	FMOVQ 960(R3), F20
 	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
+	FMOVQ 960(R3), F16
+	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
+	FMOVQ 976(R3), F17
+	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
+	FMOVQ 976(R3), F18
+	WORD $0x4e69ce72 // fmla v18.2d, v19.2d, v9.2d
+	FMOVQ 976(R3), F19
+	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
+	FMOVQ 976(R3), F20
+	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
+	FMOVQ 992(R3), F16
+	WORD $0x4e68ce30 // fmla v16.2d, v17.2d, v8.2d
+	FMOVQ 992(R3), F17
+	WORD $0x4e69ce51 // fmla v17.2d, v18.2d, v9.2d
+	FMOVQ 992(R3), F18
+	WORD $0x4e6ace72 // fmla v18.2d, v19.2d, v10.2d
+	FMOVQ 992(R3), F19
+	WORD $0x4e6bce93 // fmla v19.2d, v20.2d, v11.2d
+	FMOVQ 1008(R3), F20
+	WORD $0x4e68ce14 // fmla v20.2d, v16.2d, v8.2d
+	FMOVQ 1008(R3), F16
+	WORD $0x4e69ce30 // fmla v16.2d, v17.2d, v9.2d
+	FMOVQ 1008(R3), F17
+	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
+	FMOVQ 1008(R3), F18
+	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
+	FMOVQ 1024(R3), F19
+	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
+	FMOVQ 1024(R3), F20
+	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
 	FMOVQ 1024(R3), F16
+	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
+	FMOVQ 1024(R3), F17
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FMOVQ 1040(R3), F18
+	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
+	FMOVQ 1040(R3), F19
+	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
+	FMOVQ 1040(R3), F20
+	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
+	FMOVQ 1040(R3), F16
 	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
 	VMOV V30.B16, V17.B16
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
@@ -919,61 +854,61 @@ rowsNEON:
 	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
 	VMOV V21.B16, V14.B16
 	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 928(R3), F15
-	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	FMOVQ 928(R3), F16
-	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	FMOVQ 928(R3), F12
-	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	FMOVQ 928(R3), F13
-	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
-	FMOVQ 944(R3), F14
-	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
 	FMOVQ 944(R3), F15
-	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	FMOVQ 944(R3), F16
-	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 944(R3), F12
-	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
-	FMOVQ 960(R3), F13
-	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
-	FMOVQ 960(R3), F14
-	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
-	FMOVQ 960(R3), F15
-	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
-	FMOVQ 960(R3), F16
-	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
-	FMOVQ 976(R3), F12
-	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
-	FMOVQ 976(R3), F13
-	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
-	FMOVQ 976(R3), F14
-	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
-	FMOVQ 976(R3), F15
-	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	FMOVQ 992(R3), F16
-	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
-	FMOVQ 992(R3), F12
-	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
-	FMOVQ 992(R3), F13
-	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
-	FMOVQ 992(R3), F14
-	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 1008(R3), F15
 	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	FMOVQ 1008(R3), F16
+	FMOVQ 944(R3), F16
 	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	FMOVQ 1008(R3), F12
+	FMOVQ 944(R3), F12
 	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	FMOVQ 1008(R3), F13
+	FMOVQ 944(R3), F13
 	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
-	FMOVQ 1024(R3), F14
+	FMOVQ 960(R3), F14
 	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	FMOVQ 1024(R3), F15
+	FMOVQ 960(R3), F15
 	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	FMOVQ 1024(R3), F16
+	FMOVQ 960(R3), F16
 	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
+	FMOVQ 960(R3), F12
+	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
+	FMOVQ 976(R3), F13
+	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
+	FMOVQ 976(R3), F14
+	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
+	FMOVQ 976(R3), F15
+	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
+	FMOVQ 976(R3), F16
+	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
+	FMOVQ 992(R3), F12
+	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
+	FMOVQ 992(R3), F13
+	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
+	FMOVQ 992(R3), F14
+	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
+	FMOVQ 992(R3), F15
+	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
+	FMOVQ 1008(R3), F16
+	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
+	FMOVQ 1008(R3), F12
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	FMOVQ 1008(R3), F13
+	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
+	FMOVQ 1008(R3), F14
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	FMOVQ 1024(R3), F15
+	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
+	FMOVQ 1024(R3), F16
+	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
 	FMOVQ 1024(R3), F12
+	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
+	FMOVQ 1024(R3), F13
+	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
+	FMOVQ 1040(R3), F14
+	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
+	FMOVQ 1040(R3), F15
+	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
+	FMOVQ 1040(R3), F16
+	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
+	FMOVQ 1040(R3), F12
 	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
 	VMOV V30.B16, V13.B16
 	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
@@ -1043,19 +978,19 @@ rowsNEONRest:
 	WORD $0x4e62cee4 // fmla v4.2d, v23.2d, v2.2d
 	VMOV V21.B16, V5.B16
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 928(R3), F4
+	FMOVQ 944(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 944(R3), F5
+	FMOVQ 960(R3), F5
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 960(R3), F4
+	FMOVQ 976(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 976(R3), F5
+	FMOVQ 992(R3), F5
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 992(R3), F4
+	FMOVQ 1008(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 1008(R3), F5
+	FMOVQ 1024(R3), F5
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 1024(R3), F4
+	FMOVQ 1040(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
 	VMOV V30.B16, V5.B16
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
@@ -1080,19 +1015,19 @@ rowsNEONRest:
 	WORD $0x4e60cee3 // fmla v3.2d, v23.2d, v0.2d
 	VMOV V21.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 928(R3), F3
+	FMOVQ 944(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 944(R3), F4
+	FMOVQ 960(R3), F4
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 960(R3), F3
+	FMOVQ 976(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 976(R3), F4
+	FMOVQ 992(R3), F4
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 992(R3), F3
+	FMOVQ 1008(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 1008(R3), F4
+	FMOVQ 1024(R3), F4
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 1024(R3), F3
+	FMOVQ 1040(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
@@ -1113,7 +1048,7 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 2272(R2), F9
-	FMOVQ 640(R3), F10
+	FMOVQ 656(R3), F10
 	FMOVQ 2256(R2), F11
 	FMOVQ 48(R3), F12
 	FMOVQ 2240(R2), F13
@@ -1257,7 +1192,7 @@ sumsNEONEnd:
 
 	// The other results.
 	FMOVQ 192(R0), F0
-	FMOVQ 1040(R3), F1
+	FMOVQ 1056(R3), F1
 	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
 	FMOVQ 48(R3), F0
 	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
@@ -1330,15 +1265,15 @@ TEXT ·passCurves32(SB), 0, $2304-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 1056(R3), F21
-	FMOVQ 1072(R3), F22
-	FMOVQ 1088(R3), F23
-	FMOVQ 1104(R3), F24
-	FMOVQ 1120(R3), F25
-	FMOVQ 1136(R3), F26
-	FMOVQ 1152(R3), F27
-	FMOVQ 1168(R3), F28
-	FMOVQ 96(R3), F29
+	FMOVQ 1072(R3), F21
+	FMOVQ 1088(R3), F22
+	FMOVQ 1104(R3), F23
+	FMOVQ 1120(R3), F24
+	FMOVQ 1136(R3), F25
+	FMOVQ 1152(R3), F26
+	FMOVQ 1168(R3), F27
+	FMOVQ 512(R3), F28
+	FMOVQ 64(R3), F29
 	FMOVQ 1184(R3), F30
 	FMOVQ 1200(R3), F31
 	FMOVQ 192(R0), F0
@@ -1346,7 +1281,7 @@ TEXT ·passCurves32(SB), 0, $2304-40
 	FMOVQ 128(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e423 // fcmgt v3.4s, v1.4s, v2.4s
-	FMOVQ 176(R3), F4
+	FMOVQ 144(R3), F4
 	WORD $0x6ea1e484 // fcmgt v4.4s, v4.4s, v1.4s
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	FMOVQ 1216(R3), F4
@@ -1357,7 +1292,7 @@ TEXT ·passCurves32(SB), 0, $2304-40
 	FMOVQ 1248(R3), F6
 	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
 	VUSHR $23, V5.S4, V6.S4
-	FMOVQ 240(R3), F7
+	FMOVQ 208(R3), F7
 	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
 	FMOVQ 1264(R3), F7
 	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
@@ -1718,9 +1653,9 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 2272(R2), F9
-	FMOVQ 1168(R3), F10
+	FMOVQ 512(R3), F10
 	FMOVQ 2256(R2), F11
-	FMOVQ 96(R3), F12
+	FMOVQ 64(R3), F12
 	FMOVQ 2240(R2), F13
 	FMOVQ 2208(R2), F14
 	FMOVQ 2224(R2), F15
@@ -1864,7 +1799,7 @@ sumsNEONEnd:
 	FMOVQ 192(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e20cc01 // fmla v1.4s, v0.4s, v0.4s
-	FMOVQ 96(R3), F0
+	FMOVQ 64(R3), F0
 	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
 	MOVD n+32(FP), R5
 	SCVTFS R5, F1
@@ -1899,25 +1834,25 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x4014000000000000) // 5
 VECTOR2x64(32, 0xfff0000000000000) // -Inf
 VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x40800000) // 4
-VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(96, 0x3f800000) // 1
-VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(128, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(144, 0x7fffffff) // NaN
-VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(176, 0x7f800000) // +Inf
-VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(240, 0x4b000000) // 8.388608e+06
-VECTOR4x32(256, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(272, 0x3b800000) // 0.00390625
-VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(304, 0x40000000) // 2
-VECTOR4x32(320, 0x3e800000) // 0.25
-VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(64, 0x3f800000) // 1
+VECTOR4x32(80, 0x7fffffff) // NaN
+VECTOR4x32(96, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(112, 0x40800000) // 4
+VECTOR4x32(128, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(144, 0x7f800000) // +Inf
+VECTOR4x32(160, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(176, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(192, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(208, 0x4b000000) // 8.388608e+06
+VECTOR4x32(224, 0x3b800000) // 0.00390625
+VECTOR4x32(240, 0xc7007f00) // -32895
+VECTOR4x32(256, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(272, 0x40000000) // 2
+VECTOR4x32(288, 0x3e800000) // 0.25
+VECTOR4x32(304, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(320, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(336, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(352, 0x322bcc77) // 9.99999993922529e-09
 VECTOR4x32(368, 0xff800000) // -Inf
 VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
 VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
@@ -1927,48 +1862,48 @@ VECTOR4x32(448, 0x47c35000) // 100000
 VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
 VECTOR4x32(480, 0x3f053e17) // 0.5204786658287048
 VECTOR4x32(496, 0x3f27d06c) // 0.6555240154266357
-VECTOR4x32(512, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(528, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(544, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(560, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(576, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(592, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(608, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(624, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(640, 0x8000000000000000) // -0
-VECTOR2x64(656, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(672, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(688, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(704, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(720, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(736, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(752, 0x404b000000000000) // 54
-VECTOR2x64(768, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(784, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(800, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-VECTOR2x64(816, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(832, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(848, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(864, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(880, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(896, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(912, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(928, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(944, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(960, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(976, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(992, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(1008, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(1024, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(1040, 0x16687e92154ef7ac) // 1e-200
-VECTOR4x32(1056, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1072, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1088, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1104, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1120, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1136, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1152, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1168, 0x80000000) // -0
+VECTOR4x32(512, 0x80000000) // -0
+VECTOR4x32(528, 0x3e99999a) // 0.30000001192092896
+VECTOR2x64(544, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(560, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(576, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(592, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(608, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(624, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(640, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(656, 0x8000000000000000) // -0
+VECTOR2x64(672, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(688, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(704, 0x10000000000000) // 2.2250738585072014e-308
+VECTOR2x64(720, 0x4350000000000000) // 1.8014398509481984e+16
+VECTOR2x64(736, 0x95f619980c433) // 1.303418089031685e-308
+VECTOR2x64(752, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(768, 0x404b000000000000) // 54
+VECTOR2x64(784, 0x43300000000003ff) // 4.503599627371519e+15
+VECTOR2x64(800, 0xfffffffffffff) // 2.225073858507201e-308
+VECTOR2x64(816, 0x3fe6a09e667f3bcd) // 0.7071067811865476
+VECTOR2x64(832, 0x3fc39fe51a7c18f9) // 0.15331710618210773
+VECTOR2x64(848, 0x3fcc71c62e3f11e6) // 0.22222211130259878
+VECTOR2x64(864, 0x3fd99999999952d7) // 0.39999999999899444
+VECTOR2x64(880, 0x3fc2b5900de53b32) // 0.14616585424888623
+VECTOR2x64(896, 0x3fc7462b51cb66b1) // 0.18182889455674947
+VECTOR2x64(912, 0x3fd2492492df281a) // 0.2857142862600327
+VECTOR2x64(928, 0x3fe5555555555558) // 0.666666666666667
+VECTOR2x64(944, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(960, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(976, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(992, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(1008, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(1024, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(1040, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(1056, 0x16687e92154ef7ac) // 1e-200
+VECTOR4x32(1072, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1088, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1104, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1120, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1136, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1152, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1168, 0xc2d41a61) // -106.05152130126953
 VECTOR4x32(1184, 0x32800000) // 1.4901161193847656e-08
 VECTOR4x32(1200, 0x4b400099) // 1.2583065e+07
 VECTOR4x32(1216, 0x800000) // 1.1754943508222875e-38

@@ -1679,2377 +1679,2696 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $720-32
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
+TEXT ·step(SB), 0, $528-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
-	FMOVQ 432(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 4096(R0), F3
-	FMOVQ 3328(R0), F4
-	FMOVQ 256(R0), F5
-	FMOVQ 16(R3), F6
-	WORD $0x6e65dcc7 // fmul v7.2d, v6.2d, v5.2d
-	FMOVQ 32(R3), F8
-	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
-	FMOVQ 3264(R0), F9
-	FMOVQ 3200(R0), F10
-	FMOVQ 1856(R0), F11
-	WORD $0x4e6bd54c // fadd v12.2d, v10.2d, v11.2d
-	FMOVQ 1008(R3), F13
-	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
-	WORD $0x6e6cfd0f // fdiv v15.2d, v8.2d, v12.2d
-	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
-	WORD $0x6e6fdd30 // fmul v16.2d, v9.2d, v15.2d
-	FMOVQ 2880(R0), F17
-	FMOVQ 2944(R0), F18
-	VMOV V18.B16, V19.B16
-	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
-	WORD $0x6e6ade14 // fmul v20.2d, v16.2d, v10.2d
-	VMOV V4.B16, V21.B16
-	WORD $0x4e74ce15 // fmla v21.2d, v16.2d, v20.2d
-	FMOVQ 1024(R3), F20
-	VMOV V13.B16, V22.B16
-	WORD $0x4e64ce96 // fmla v22.2d, v20.2d, v4.2d
-	FMOVQ 1040(R3), F23
-	WORD $0x4e75cef6 // fmla v22.2d, v23.2d, v21.2d
-	FMOVQ 1920(R0), F24
-	WORD $0x4e78d499 // fadd v25.2d, v4.2d, v24.2d
-	WORD $0x4ef0cd39 // fmls v25.2d, v9.2d, v16.2d
-	WORD $0x6ef6e729 // fcmgt v9.2d, v25.2d, v22.2d
-	WORD $0x4e78d4f6 // fadd v22.2d, v7.2d, v24.2d
-	VMOVI $0, V26.B16
-	WORD $0x4e7ae6db // fcmeq v27.2d, v22.2d, v26.2d
-	WORD $0x6e205b7b // mvn v27.16b, v27.16b
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	WORD $0x6e79fd1c // fdiv v28.2d, v8.2d, v25.2d
-	WORD $0x4e3c1d3c // and v28.16b, v9.16b, v28.16b
-	WORD $0x6e7cde7d // fmul v29.2d, v19.2d, v28.2d
-	WORD $0x6e76fd1e // fdiv v30.2d, v8.2d, v22.2d
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	FMOVQ 64(R0), F30
-	VMOV V30.B16, V31.B16
-	WORD $0x4efbcfbf // fmls v31.2d, v29.2d, v27.2d
-	WORD $0x6e7fdce1 // fmul v1.2d, v7.2d, v31.2d
-	WORD $0x6e61dc86 // fmul v6.2d, v4.2d, v1.2d
-	FMOVQ 0(R0), F8
-	WORD $0x6e6fde37 // fmul v23.2d, v17.2d, v15.2d
-	VMOV V23.B16, V13.B16
-	WORD $0x4efdce0d // fmls v13.2d, v16.2d, v29.2d
-	WORD $0x4eedd50d // fsub v13.2d, v8.2d, v13.2d
-	WORD $0x6e6ddd54 // fmul v20.2d, v10.2d, v13.2d
-	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
-	WORD $0x4e61ccd4 // fmla v20.2d, v6.2d, v1.2d
-	WORD $0x6e77de21 // fmul v1.2d, v17.2d, v23.2d
-	WORD $0x4e7dce61 // fmla v1.2d, v19.2d, v29.2d
-	FMOVQ 1056(R3), F6
-	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
-	WORD $0x6ef4e4c6 // fcmgt v6.2d, v6.2d, v20.2d
-	WORD $0x4e7ae714 // fcmeq v20.2d, v24.2d, v26.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x4e741ff4 // bic v20.16b, v31.16b, v20.16b
-	WORD $0x6e65de9f // fmul v31.2d, v20.2d, v5.2d
-	WORD $0x6e7fdc7a // fmul v26.2d, v3.2d, v31.2d
-	FMOVQ F13, 0(R2)
-	FMOVQ 3776(R0), F13
-	FMOVQ F6, 16(R2)
-	WORD $0x6e67de86 // fmul v6.2d, v20.2d, v7.2d
-	FMOVQ F11, 32(R2)
-	FMOVQ 192(R0), F11
-	FMOVQ F23, 48(R2)
-	WORD $0x6e6bdcd7 // fmul v23.2d, v6.2d, v11.2d
-	FMOVQ F29, 64(R2)
-	WORD $0x6e77ddbd // fmul v29.2d, v13.2d, v23.2d
-	FMOVQ F0, 80(R2)
-	FMOVQ 3520(R0), F0
-	FMOVQ F18, 96(R2)
-	FMOVQ 128(R0), F18
-	FMOVQ F24, 112(R2)
-	WORD $0x6e72dcd8 // fmul v24.2d, v6.2d, v18.2d
-	FMOVQ F18, 128(R2)
-	WORD $0x6e78dc12 // fmul v18.2d, v0.2d, v24.2d
-	WORD $0x6e67dfc7 // fmul v7.2d, v30.2d, v7.2d
-	FMOVQ F30, 144(R2)
-	WORD $0x6e67dc9e // fmul v30.2d, v4.2d, v7.2d
-	FMOVQ F9, 160(R2)
-	WORD $0x6e68dd49 // fmul v9.2d, v10.2d, v8.2d
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x4e67cfc9 // fmla v9.2d, v30.2d, v7.2d
-	WORD $0x4e78ce49 // fmla v9.2d, v18.2d, v24.2d
-	WORD $0x4e77cfa9 // fmla v9.2d, v29.2d, v23.2d
-	WORD $0x4e7fcf49 // fmla v9.2d, v26.2d, v31.2d
-	FMOVQ 2816(R0), F7
-	WORD $0x4e67d532 // fadd v18.2d, v9.2d, v7.2d
-	FMOVQ 3840(R0), F23
-	FMOVQ 3904(R0), F24
-	WORD $0x4ef0cef8 // fmls v24.2d, v23.2d, v16.2d
-	FMOVQ 3392(R0), F26
-	FMOVQ 3456(R0), F29
-	WORD $0x4ef0cf5d // fmls v29.2d, v26.2d, v16.2d
-	WORD $0x6e7cdfbe // fmul v30.2d, v29.2d, v28.2d
-	WORD $0x6e6fdf5f // fmul v31.2d, v26.2d, v15.2d
-	FMOVQ F8, 176(R2)
-	FMOVQ 3968(R0), F8
-	WORD $0x4effcee8 // fmls v8.2d, v23.2d, v31.2d
-	WORD $0x4efecf08 // fmls v8.2d, v24.2d, v30.2d
-	FMOVQ F14, 192(R2)
-	FMOVQ 3584(R0), F14
-	FMOVQ F9, 208(R2)
-	FMOVQ 3648(R0), F9
-	WORD $0x4ef0cdc9 // fmls v9.2d, v14.2d, v16.2d
-	FMOVQ F16, 224(R2)
-	FMOVQ 3712(R0), F16
-	WORD $0x4effcdd0 // fmls v16.2d, v14.2d, v31.2d
-	WORD $0x4efecd30 // fmls v16.2d, v9.2d, v30.2d
-	FMOVQ F2, 240(R2)
-	WORD $0x6e75dfc2 // fmul v2.2d, v30.2d, v21.2d
-	FMOVQ F1, 256(R2)
-	WORD $0x6e6adfe1 // fmul v1.2d, v31.2d, v10.2d
-	FMOVQ F7, 272(R2)
-	VMOV V0.B16, V7.B16
-	WORD $0x4e61cfe7 // fmla v7.2d, v31.2d, v1.2d
-	WORD $0x4e62cfc7 // fmla v7.2d, v30.2d, v2.2d
-	FMOVQ 1024(R3), F1
-	FMOVQ 1008(R3), F2
-	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
-	FMOVQ 1040(R3), F1
-	WORD $0x4e67cc22 // fmla v2.2d, v1.2d, v7.2d
-	FMOVQ 1984(R0), F1
-	FMOVQ F4, 288(R2)
-	WORD $0x4e61d404 // fadd v4.2d, v0.2d, v1.2d
-	WORD $0x4effcf44 // fmls v4.2d, v26.2d, v31.2d
-	WORD $0x4efecfa4 // fmls v4.2d, v29.2d, v30.2d
-	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
-	WORD $0x4e61d4da // fadd v26.2d, v6.2d, v1.2d
-	VMOVI $0, V29.B16
-	FMOVQ F1, 304(R2)
-	WORD $0x4e7de741 // fcmeq v1.2d, v26.2d, v29.2d
-	WORD $0x6e205821 // mvn v1.16b, v1.16b
-	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
-	FMOVQ 32(R3), F29
-	FMOVQ F0, 320(R2)
-	WORD $0x6e64ffa0 // fdiv v0.2d, v29.2d, v4.2d
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	WORD $0x6e60de1d // fmul v29.2d, v16.2d, v0.2d
-	FMOVQ F2, 336(R2)
-	WORD $0x6e7cdd22 // fmul v2.2d, v9.2d, v28.2d
-	FMOVQ F4, 352(R2)
-	WORD $0x6e6fddc4 // fmul v4.2d, v14.2d, v15.2d
-	FMOVQ F25, 368(R2)
-	FMOVQ 4032(R0), F25
-	WORD $0x4ee4cef9 // fmls v25.2d, v23.2d, v4.2d
-	WORD $0x4ee2cf19 // fmls v25.2d, v24.2d, v2.2d
-	WORD $0x4efdcd19 // fmls v25.2d, v8.2d, v29.2d
-	FMOVQ F12, 384(R2)
-	VMOVI $0, V12.B16
-	FMOVQ F22, 400(R2)
-	WORD $0x6e6be596 // fcmge v22.2d, v12.2d, v11.2d
-	FMOVQ 3008(R0), F12
-	FMOVQ F11, 416(R2)
-	VMOV V12.B16, V11.B16
-	WORD $0x4ef1cfeb // fmls v11.2d, v31.2d, v17.2d
-	WORD $0x4ef3cfcb // fmls v11.2d, v30.2d, v19.2d
-	FMOVQ F31, 432(R2)
-	FMOVQ 3072(R0), F31
-	FMOVQ F30, 448(R2)
-	VMOV V31.B16, V30.B16
-	WORD $0x4ef1cc9e // fmls v30.2d, v4.2d, v17.2d
-	WORD $0x4ef3cc5e // fmls v30.2d, v2.2d, v19.2d
-	WORD $0x4eebcfbe // fmls v30.2d, v29.2d, v11.2d
-	FMOVQ F31, 464(R2)
-	WORD $0x6e7edcdf // fmul v31.2d, v6.2d, v30.2d
-	FMOVQ F12, 480(R2)
-	VMOVI $0, V12.B16
-	WORD $0x6eece7ff // fcmgt v31.2d, v31.2d, v12.2d
-	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
-	WORD $0x6e67dfbf // fmul v31.2d, v29.2d, v7.2d
-	WORD $0x6e75dc4c // fmul v12.2d, v2.2d, v21.2d
-	FMOVQ F1, 496(R2)
-	WORD $0x6e6adc81 // fmul v1.2d, v4.2d, v10.2d
-	FMOVQ F26, 512(R2)
-	VMOV V13.B16, V26.B16
-	WORD $0x4e61cc9a // fmla v26.2d, v4.2d, v1.2d
-	WORD $0x4e6ccc5a // fmla v26.2d, v2.2d, v12.2d
-	WORD $0x4e7fcfba // fmla v26.2d, v29.2d, v31.2d
-	FMOVQ 1024(R3), F1
-	FMOVQ 1008(R3), F12
-	WORD $0x4e6dcc2c // fmla v12.2d, v1.2d, v13.2d
-	FMOVQ 1040(R3), F31
-	WORD $0x4e7acfec // fmla v12.2d, v31.2d, v26.2d
-	FMOVQ 2048(R0), F31
-	WORD $0x4e7fd5a1 // fadd v1.2d, v13.2d, v31.2d
-	WORD $0x4ee4cdc1 // fmls v1.2d, v14.2d, v4.2d
-	WORD $0x4ee2cd21 // fmls v1.2d, v9.2d, v2.2d
-	WORD $0x4efdce01 // fmls v1.2d, v16.2d, v29.2d
-	WORD $0x6eece429 // fcmgt v9.2d, v1.2d, v12.2d
-	WORD $0x4e7fd4cc // fadd v12.2d, v6.2d, v31.2d
-	VMOVI $0, V14.B16
-	WORD $0x4e6ee590 // fcmeq v16.2d, v12.2d, v14.2d
-	WORD $0x6e205a10 // mvn v16.16b, v16.16b
-	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
-	FMOVQ 32(R3), F14
-	FMOVQ F4, 528(R2)
-	WORD $0x6e61fdc4 // fdiv v4.2d, v14.2d, v1.2d
-	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
-	WORD $0x4e761c84 // bic v4.16b, v4.16b, v22.16b
-	WORD $0x6e64df2e // fmul v14.2d, v25.2d, v4.2d
-	FMOVQ F2, 544(R2)
-	WORD $0x6e60dd02 // fmul v2.2d, v8.2d, v0.2d
-	WORD $0x6e7cdf1c // fmul v28.2d, v24.2d, v28.2d
-	WORD $0x6e6fdeef // fmul v15.2d, v23.2d, v15.2d
-	FMOVQ F31, 560(R2)
-	FMOVQ 3136(R0), F31
-	FMOVQ F29, 576(R2)
-	VMOV V31.B16, V29.B16
-	WORD $0x4ef1cdfd // fmls v29.2d, v15.2d, v17.2d
-	WORD $0x4ef3cf9d // fmls v29.2d, v28.2d, v19.2d
-	WORD $0x4eebcc5d // fmls v29.2d, v2.2d, v11.2d
-	WORD $0x4efecddd // fmls v29.2d, v14.2d, v30.2d
-	VMOVI $0, V19.B16
-	FMOVQ F6, 592(R2)
-	WORD $0x6e65e666 // fcmge v6.2d, v19.2d, v5.2d
-	WORD $0x6e7dde93 // fmul v19.2d, v20.2d, v29.2d
-	FMOVQ F5, 608(R2)
-	VMOVI $0, V5.B16
-	WORD $0x6ee5e673 // fcmgt v19.2d, v19.2d, v5.2d
-	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
-	WORD $0x6e7addd3 // fmul v19.2d, v14.2d, v26.2d
-	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
-	WORD $0x6e75df95 // fmul v21.2d, v28.2d, v21.2d
-	WORD $0x6e6addfa // fmul v26.2d, v15.2d, v10.2d
-	VMOV V3.B16, V5.B16
-	WORD $0x4e7acde5 // fmla v5.2d, v15.2d, v26.2d
-	WORD $0x4e75cf85 // fmla v5.2d, v28.2d, v21.2d
-	WORD $0x4e67cc45 // fmla v5.2d, v2.2d, v7.2d
-	WORD $0x4e73cdc5 // fmla v5.2d, v14.2d, v19.2d
-	FMOVQ 1024(R3), F7
-	FMOVQ 1008(R3), F19
-	WORD $0x4e63ccf3 // fmla v19.2d, v7.2d, v3.2d
-	FMOVQ 1040(R3), F21
-	WORD $0x4e65ceb3 // fmla v19.2d, v21.2d, v5.2d
-	FMOVQ 2112(R0), F5
-	WORD $0x4e65d475 // fadd v21.2d, v3.2d, v5.2d
-	WORD $0x4eefcef5 // fmls v21.2d, v23.2d, v15.2d
-	WORD $0x4efccf15 // fmls v21.2d, v24.2d, v28.2d
-	WORD $0x4ee2cd15 // fmls v21.2d, v8.2d, v2.2d
-	WORD $0x4eeecf35 // fmls v21.2d, v25.2d, v14.2d
-	WORD $0x6ef3e6a8 // fcmgt v8.2d, v21.2d, v19.2d
-	WORD $0x4e65d693 // fadd v19.2d, v20.2d, v5.2d
-	VMOVI $0, V23.B16
-	WORD $0x4e77e678 // fcmeq v24.2d, v19.2d, v23.2d
-	WORD $0x6e205b18 // mvn v24.16b, v24.16b
-	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
-	FMOVQ 32(R3), F25
-	WORD $0x6e75ff3a // fdiv v26.2d, v25.2d, v21.2d
-	WORD $0x4e3a1d1a // and v26.16b, v8.16b, v26.16b
-	WORD $0x4e661f5a // bic v26.16b, v26.16b, v6.16b
-	WORD $0x6e7adfa7 // fmul v7.2d, v29.2d, v26.2d
-	WORD $0x6e64dfd7 // fmul v23.2d, v30.2d, v4.2d
-	WORD $0x6e60dd79 // fmul v25.2d, v11.2d, v0.2d
-	WORD $0x6e79dd6b // fmul v11.2d, v11.2d, v25.2d
-	WORD $0x4e77cfcb // fmla v11.2d, v30.2d, v23.2d
-	WORD $0x4e67cfab // fmla v11.2d, v29.2d, v7.2d
-	WORD $0x4e6bd65d // fadd v29.2d, v18.2d, v11.2d
-	FMOVQ 400(R3), F30
-	FMOVQ F15, 624(R2)
-	WORD $0x4e3e1f6f // and v15.16b, v27.16b, v30.16b
-	WORD $0x4e6fd7af // fadd v15.2d, v29.2d, v15.2d
-	FMOVQ 32(R3), F29
-	FMOVQ 512(R2), F30
-	FMOVQ F27, 640(R2)
-	WORD $0x6e7effbb // fdiv v27.2d, v29.2d, v30.2d
-	FMOVQ 496(R2), F30
-	WORD $0x4e3b1fdb // and v27.16b, v30.16b, v27.16b
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1f7d // and v29.16b, v27.16b, v30.16b
-	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
-	FMOVQ 32(R3), F29
-	WORD $0x6e6cffbe // fdiv v30.2d, v29.2d, v12.2d
-	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1e1d // and v29.16b, v16.16b, v30.16b
-	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
-	FMOVQ 32(R3), F29
-	WORD $0x6e73ffbe // fdiv v30.2d, v29.2d, v19.2d
-	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1f1d // and v29.16b, v24.16b, v30.16b
-	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
-	FMOVQ 1072(R3), F29
-	WORD $0x6eefe7af // fcmgt v15.2d, v29.2d, v15.2d
-	FMOVQ 4352(R0), F29
-	FMOVQ 944(R3), F30
-	FMOVQ F28, 496(R2)
-	WORD $0x6e7ee7bc // fcmge v28.2d, v29.2d, v30.2d
-	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
+	FMOVQ 3264(R0), F4
+	FMOVQ 3200(R0), F5
+	FMOVQ 1856(R0), F6
+	WORD $0x4e66d4a6 // fadd v6.2d, v5.2d, v6.2d
+	FMOVQ 32(R3), F7
+	WORD $0x6e66fce8 // fdiv v8.2d, v7.2d, v6.2d
+	WORD $0x6e68dc89 // fmul v9.2d, v4.2d, v8.2d
+	FMOVQ 2880(R0), F10
+	FMOVQ 2944(R0), F11
+	WORD $0x4eeacd2b // fmls v11.2d, v9.2d, v10.2d
+	FMOVQ 3328(R0), F12
+	FMOVQ 1920(R0), F13
+	WORD $0x4e6dd58e // fadd v14.2d, v12.2d, v13.2d
+	WORD $0x4ee9cc8e // fmls v14.2d, v4.2d, v9.2d
+	WORD $0x6e6efce4 // fdiv v4.2d, v7.2d, v14.2d
+	WORD $0x6e64dd6f // fmul v15.2d, v11.2d, v4.2d
+	FMOVQ 256(R0), F16
+	FMOVQ 16(R3), F17
+	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
+	WORD $0x6e72fcf2 // fdiv v18.2d, v7.2d, v18.2d
+	WORD $0x4e6dd64d // fadd v13.2d, v18.2d, v13.2d
+	WORD $0x6e6dfcf3 // fdiv v19.2d, v7.2d, v13.2d
+	FMOVQ 64(R0), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x4ef3cdf5 // fmls v21.2d, v15.2d, v19.2d
+	WORD $0x6e70deb6 // fmul v22.2d, v21.2d, v16.2d
+	WORD $0x6e76dc77 // fmul v23.2d, v3.2d, v22.2d
+	FMOVQ 3776(R0), F24
+	WORD $0x6e75de59 // fmul v25.2d, v18.2d, v21.2d
+	FMOVQ 192(R0), F26
+	WORD $0x6e7adf3b // fmul v27.2d, v25.2d, v26.2d
+	WORD $0x6e7bdf1c // fmul v28.2d, v24.2d, v27.2d
+	FMOVQ 3520(R0), F29
+	FMOVQ 128(R0), F30
+	WORD $0x6e7edf3f // fmul v31.2d, v25.2d, v30.2d
+	WORD $0x6e7fdfb1 // fmul v17.2d, v29.2d, v31.2d
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e72dd81 // fmul v1.2d, v12.2d, v18.2d
+	FMOVQ 0(R0), F7
+	FMOVQ F20, 0(R2)
+	WORD $0x6e67dcb4 // fmul v20.2d, v5.2d, v7.2d
+	WORD $0x6e67de94 // fmul v20.2d, v20.2d, v7.2d
+	WORD $0x4e72cc34 // fmla v20.2d, v1.2d, v18.2d
+	WORD $0x4e7fce34 // fmla v20.2d, v17.2d, v31.2d
+	WORD $0x4e7bcf94 // fmla v20.2d, v28.2d, v27.2d
+	WORD $0x4e76cef4 // fmla v20.2d, v23.2d, v22.2d
+	FMOVQ 2816(R0), F1
+	WORD $0x4e61d691 // fadd v17.2d, v20.2d, v1.2d
+	FMOVQ 3840(R0), F18
+	FMOVQ 3904(R0), F22
+	WORD $0x4ee9ce56 // fmls v22.2d, v18.2d, v9.2d
+	FMOVQ 3392(R0), F23
+	FMOVQ 3456(R0), F27
+	WORD $0x4ee9cefb // fmls v27.2d, v23.2d, v9.2d
+	WORD $0x6e64df7c // fmul v28.2d, v27.2d, v4.2d
+	WORD $0x6e68deff // fmul v31.2d, v23.2d, v8.2d
+	FMOVQ F0, 16(R2)
+	FMOVQ 3968(R0), F0
+	WORD $0x4effce40 // fmls v0.2d, v18.2d, v31.2d
+	WORD $0x4efccec0 // fmls v0.2d, v22.2d, v28.2d
+	FMOVQ F30, 32(R2)
+	FMOVQ 3584(R0), F30
+	FMOVQ F7, 48(R2)
+	FMOVQ 3648(R0), F7
+	WORD $0x4ee9cfc7 // fmls v7.2d, v30.2d, v9.2d
+	FMOVQ F20, 64(R2)
+	FMOVQ 3712(R0), F20
+	WORD $0x4effcfd4 // fmls v20.2d, v30.2d, v31.2d
+	WORD $0x4efcccf4 // fmls v20.2d, v7.2d, v28.2d
+	FMOVQ F12, 80(R2)
+	FMOVQ 1984(R0), F12
+	FMOVQ F5, 96(R2)
+	WORD $0x4e6cd7a5 // fadd v5.2d, v29.2d, v12.2d
+	WORD $0x4effcee5 // fmls v5.2d, v23.2d, v31.2d
+	WORD $0x4efccf65 // fmls v5.2d, v27.2d, v28.2d
+	FMOVQ 32(R3), F23
+	WORD $0x6e65fefb // fdiv v27.2d, v23.2d, v5.2d
+	WORD $0x6e7bde97 // fmul v23.2d, v20.2d, v27.2d
+	FMOVQ F29, 112(R2)
+	WORD $0x6e64dcfd // fmul v29.2d, v7.2d, v4.2d
+	FMOVQ F9, 128(R2)
+	WORD $0x6e68dfc9 // fmul v9.2d, v30.2d, v8.2d
+	FMOVQ F2, 144(R2)
+	FMOVQ 4032(R0), F2
+	WORD $0x4ee9ce42 // fmls v2.2d, v18.2d, v9.2d
+	WORD $0x4efdcec2 // fmls v2.2d, v22.2d, v29.2d
+	WORD $0x4ef7cc02 // fmls v2.2d, v0.2d, v23.2d
+	FMOVQ F1, 160(R2)
+	VMOVI $0, V1.B16
+	FMOVQ F15, 176(R2)
+	WORD $0x6e7ae42f // fcmge v15.2d, v1.2d, v26.2d
+	FMOVQ 3008(R0), F1
+	WORD $0x4eeacfe1 // fmls v1.2d, v31.2d, v10.2d
+	WORD $0x4eebcf81 // fmls v1.2d, v28.2d, v11.2d
+	FMOVQ F26, 192(R2)
+	FMOVQ 3072(R0), F26
+	WORD $0x4eeacd3a // fmls v26.2d, v9.2d, v10.2d
+	WORD $0x4eebcfba // fmls v26.2d, v29.2d, v11.2d
+	WORD $0x4ee1cefa // fmls v26.2d, v23.2d, v1.2d
+	FMOVQ F31, 208(R2)
+	WORD $0x6e7adf3f // fmul v31.2d, v25.2d, v26.2d
+	FMOVQ F28, 224(R2)
 	VMOVI $0, V28.B16
-	WORD $0x4e7ce69e // fcmeq v30.2d, v20.2d, v28.2d
-	FMOVQ 704(R0), F28
-	FMOVQ F5, 656(R2)
-	FMOVQ 1088(R3), F5
-	WORD $0x4ee5d785 // fsub v5.2d, v28.2d, v5.2d
-	FMOVQ F29, 672(R2)
-	FMOVQ 400(R3), F29
-	WORD $0x4e3d1e73 // and v19.16b, v19.16b, v29.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 1104(R3), F29
-	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
-	FMOVQ 1120(R3), F29
-	WORD $0x4efdd673 // fsub v19.2d, v19.2d, v29.2d
-	FMOVQ 1136(R3), F29
-	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
-	FMOVQ 400(R3), F29
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 1104(R3), F29
-	WORD $0x4ebd1d8c // orr v12.16b, v12.16b, v29.16b
-	FMOVQ 1120(R3), F29
-	WORD $0x4efdd58c // fsub v12.2d, v12.2d, v29.2d
-	FMOVQ 1136(R3), F29
-	WORD $0x6e7ddd8c // fmul v12.2d, v12.2d, v29.2d
-	FMOVQ 512(R2), F29
-	FMOVQ F27, 688(R2)
-	FMOVQ 400(R3), F27
-	WORD $0x4e3b1fbd // and v29.16b, v29.16b, v27.16b
-	VUSHR $44, V29.D2, V29.D2
-	FMOVQ 1104(R3), F27
-	WORD $0x4ebb1fbd // orr v29.16b, v29.16b, v27.16b
-	FMOVQ 1120(R3), F27
-	WORD $0x4efbd7bd // fsub v29.2d, v29.2d, v27.2d
-	FMOVQ 1136(R3), F27
-	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
-	FMOVQ 400(R2), F27
-	FMOVQ F2, 512(R2)
-	FMOVQ 400(R3), F2
-	WORD $0x4e221f7b // and v27.16b, v27.16b, v2.16b
-	VUSHR $44, V27.D2, V27.D2
-	FMOVQ 1104(R3), F2
-	WORD $0x4ea21f7b // orr v27.16b, v27.16b, v2.16b
-	FMOVQ 1120(R3), F2
-	WORD $0x4ee2d77b // fsub v27.2d, v27.2d, v2.2d
-	FMOVQ 1136(R3), F2
-	WORD $0x6e62df7b // fmul v27.2d, v27.2d, v2.2d
-	FMOVQ 1152(R3), F2
-	FMOVQ F25, 400(R2)
-	FMOVQ 384(R2), F25
-	WORD $0x4e6acc59 // fmla v25.2d, v2.2d, v10.2d
-	FMOVQ 400(R3), F10
-	WORD $0x4e2a1f39 // and v25.16b, v25.16b, v10.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 1104(R3), F10
-	WORD $0x4eaa1f39 // orr v25.16b, v25.16b, v10.16b
-	FMOVQ 1120(R3), F10
-	WORD $0x4eead739 // fsub v25.2d, v25.2d, v10.2d
-	FMOVQ 1136(R3), F10
-	WORD $0x6e6adf39 // fmul v25.2d, v25.2d, v10.2d
-	FMOVQ 288(R2), F10
-	FMOVQ F0, 384(R2)
-	FMOVQ 368(R2), F0
-	WORD $0x4e6acc40 // fmla v0.2d, v2.2d, v10.2d
-	FMOVQ 400(R3), F10
-	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 1104(R3), F10
-	WORD $0x4eaa1c00 // orr v0.16b, v0.16b, v10.16b
-	FMOVQ 1120(R3), F10
-	WORD $0x4eead400 // fsub v0.2d, v0.2d, v10.2d
-	FMOVQ 1136(R3), F10
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x4e60d720 // fadd v0.2d, v25.2d, v0.2d
-	FMOVQ 16(R3), F25
-	WORD $0x4e7bcf20 // fmla v0.2d, v25.2d, v27.2d
-	FMOVQ 320(R2), F27
-	FMOVQ 352(R2), F25
-	WORD $0x4e7bcc59 // fmla v25.2d, v2.2d, v27.2d
-	FMOVQ 400(R3), F27
-	WORD $0x4e3b1f39 // and v25.16b, v25.16b, v27.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 1104(R3), F27
-	WORD $0x4ebb1f39 // orr v25.16b, v25.16b, v27.16b
-	FMOVQ 1120(R3), F27
-	WORD $0x4efbd739 // fsub v25.2d, v25.2d, v27.2d
-	WORD $0x6e6adf39 // fmul v25.2d, v25.2d, v10.2d
-	WORD $0x4e79d400 // fadd v0.2d, v0.2d, v25.2d
-	FMOVQ 16(R3), F25
-	WORD $0x4e7dcf20 // fmla v0.2d, v25.2d, v29.2d
-	WORD $0x4e6dcc41 // fmla v1.2d, v2.2d, v13.2d
-	FMOVQ 400(R3), F29
-	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
-	VUSHR $44, V1.D2, V1.D2
-	FMOVQ 1104(R3), F29
-	WORD $0x4ebd1c21 // orr v1.16b, v1.16b, v29.16b
-	WORD $0x4efbd421 // fsub v1.2d, v1.2d, v27.2d
-	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	WORD $0x4e6ccf20 // fmla v0.2d, v25.2d, v12.2d
-	WORD $0x4e63cc55 // fmla v21.2d, v2.2d, v3.2d
-	FMOVQ 400(R3), F1
-	WORD $0x4e211ea2 // and v2.16b, v21.16b, v1.16b
-	VUSHR $44, V2.D2, V2.D2
-	WORD $0x4ebd1c42 // orr v2.16b, v2.16b, v29.16b
-	WORD $0x4efbd442 // fsub v2.2d, v2.2d, v27.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	WORD $0x4e73cf20 // fmla v0.2d, v25.2d, v19.2d
-	WORD $0x6ee5e402 // fcmgt v2.2d, v0.2d, v5.2d
-	WORD $0x4ea21fc2 // orr v2.16b, v30.16b, v2.16b
-	FMOVQ 272(R2), F5
-	FMOVQ 256(R2), F10
-	WORD $0x4eead4ac // fsub v12.2d, v5.2d, v10.2d
-	FMOVQ 1024(R3), F19
-	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
-	WORD $0x4e6ad58c // fadd v12.2d, v12.2d, v10.2d
-	FMOVQ 576(R0), F19
-	FMOVQ 1168(R3), F21
-	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	WORD $0x6eece6b5 // fcmgt v21.2d, v21.2d, v12.2d
-	WORD $0x4eb51c42 // orr v2.16b, v2.16b, v21.16b
-	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
-	FMOVQ 240(R2), F15
-	WORD $0x4e221df5 // and v21.16b, v15.16b, v2.16b
-	FMOVQ 1184(R3), F25
-	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
-	FMOVQ 768(R0), F27
+	WORD $0x6efce7ff // fcmgt v31.2d, v31.2d, v28.2d
+	WORD $0x4e3f1def // and v15.16b, v15.16b, v31.16b
+	FMOVQ 2048(R0), F31
+	WORD $0x4e7fd71c // fadd v28.2d, v24.2d, v31.2d
+	WORD $0x4ee9cfdc // fmls v28.2d, v30.2d, v9.2d
+	WORD $0x4efdccfc // fmls v28.2d, v7.2d, v29.2d
+	WORD $0x4ef7ce9c // fmls v28.2d, v20.2d, v23.2d
+	FMOVQ 32(R3), F7
+	WORD $0x6e7cfcf4 // fdiv v20.2d, v7.2d, v28.2d
+	WORD $0x4e6f1e94 // bic v20.16b, v20.16b, v15.16b
+	WORD $0x6e74dc5e // fmul v30.2d, v2.2d, v20.2d
+	WORD $0x6e7bdc07 // fmul v7.2d, v0.2d, v27.2d
+	WORD $0x6e64dec4 // fmul v4.2d, v22.2d, v4.2d
+	FMOVQ F15, 240(R2)
+	WORD $0x6e68de4f // fmul v15.2d, v18.2d, v8.2d
+	FMOVQ F9, 256(R2)
+	FMOVQ 3136(R0), F9
+	WORD $0x4eeacde9 // fmls v9.2d, v15.2d, v10.2d
+	WORD $0x4eebcc89 // fmls v9.2d, v4.2d, v11.2d
+	WORD $0x4ee1cce9 // fmls v9.2d, v7.2d, v1.2d
+	WORD $0x4efacfc9 // fmls v9.2d, v30.2d, v26.2d
+	FMOVQ F29, 272(R2)
 	VMOVI $0, V29.B16
-	WORD $0x6efbe7af // fcmgt v15.2d, v29.2d, v27.2d
-	WORD $0x6e7d1f6f // bsl v15.16b, v27.16b, v29.16b
-	WORD $0x4eefd72f // fsub v15.2d, v25.2d, v15.2d
-	FMOVQ 1200(R3), F1
-	FMOVQ 208(R2), F5
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x4e61d5ef // fadd v15.2d, v15.2d, v1.2d
-	WORD $0x6e6ce5ef // fcmge v15.2d, v15.2d, v12.2d
-	WORD $0x4e2f1eaf // and v15.16b, v21.16b, v15.16b
-	FMOVQ 192(R2), F21
-	FMOVQ 160(R2), F5
-	WORD $0x4e251ea5 // and v5.16b, v21.16b, v5.16b
-	FMOVQ 112(R2), F21
-	WORD $0x6efde6b5 // fcmgt v21.2d, v21.2d, v29.2d
-	FMOVQ F2, 112(R2)
-	FMOVQ 272(R2), F2
-	WORD $0x4e7de442 // fcmeq v2.2d, v2.2d, v29.2d
-	WORD $0x4e7de631 // fcmeq v17.2d, v17.2d, v29.2d
-	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
-	FMOVQ 96(R2), F17
-	WORD $0x4e7de631 // fcmeq v17.2d, v17.2d, v29.2d
-	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
-	FMOVQ 480(R2), F17
-	WORD $0x4e7de631 // fcmeq v17.2d, v17.2d, v29.2d
-	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
-	FMOVQ 464(R2), F17
-	WORD $0x4e7de631 // fcmeq v17.2d, v17.2d, v29.2d
-	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
-	WORD $0x4e7de7f1 // fcmeq v17.2d, v31.2d, v29.2d
-	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
-	WORD $0x4ea21eb1 // orr v17.16b, v21.16b, v2.16b
-	WORD $0x4e311fd1 // and v17.16b, v30.16b, v17.16b
-	FMOVQ 336(R2), F21
-	WORD $0x4eb11eb5 // orr v21.16b, v21.16b, v17.16b
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	WORD $0x4eb61d29 // orr v9.16b, v9.16b, v22.16b
-	WORD $0x4eb11d29 // orr v9.16b, v9.16b, v17.16b
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	WORD $0x4ea61d06 // orr v6.16b, v8.16b, v6.16b
-	WORD $0x4eb11cc6 // orr v6.16b, v6.16b, v17.16b
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x4e251de6 // and v6.16b, v15.16b, v5.16b
-	WORD $0x4e6ad568 // fadd v8.2d, v11.2d, v10.2d
-	FMOVQ 320(R0), F9
-	FMOVQ 1216(R3), F21
-	FMOVQ 208(R2), F22
-	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
-	VMOV V21.B16, V30.B16
-	WORD $0x4e6ccd3e // fmla v30.2d, v9.2d, v12.2d
-	WORD $0x6e68e7c8 // fcmge v8.2d, v30.2d, v8.2d
-	FMOVQ 1232(R3), F30
-	WORD $0x6efee652 // fcmgt v18.2d, v18.2d, v30.2d
-	WORD $0x4ea21e42 // orr v2.16b, v18.16b, v2.16b
-	WORD $0x4e221d02 // and v2.16b, v8.16b, v2.16b
-	FMOVQ 1248(R3), F8
-	WORD $0x4e68e792 // fcmeq v18.2d, v28.2d, v8.2d
-	FMOVQ 384(R0), F30
-	WORD $0x4eead58a // fsub v10.2d, v12.2d, v10.2d
-	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
+	FMOVQ F23, 288(R2)
+	WORD $0x6e70e7b7 // fcmge v23.2d, v29.2d, v16.2d
+	WORD $0x6e69debd // fmul v29.2d, v21.2d, v9.2d
+	FMOVQ F16, 304(R2)
+	VMOVI $0, V16.B16
+	WORD $0x6ef0e7bd // fcmgt v29.2d, v29.2d, v16.2d
+	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
+	FMOVQ 2112(R0), F29
+	WORD $0x4e7dd470 // fadd v16.2d, v3.2d, v29.2d
+	WORD $0x4eefce50 // fmls v16.2d, v18.2d, v15.2d
+	WORD $0x4ee4ced0 // fmls v16.2d, v22.2d, v4.2d
+	WORD $0x4ee7cc10 // fmls v16.2d, v0.2d, v7.2d
+	WORD $0x4efecc50 // fmls v16.2d, v2.2d, v30.2d
+	FMOVQ 32(R3), F0
+	WORD $0x6e70fc02 // fdiv v2.2d, v0.2d, v16.2d
+	WORD $0x4e771c42 // bic v2.16b, v2.16b, v23.16b
+	WORD $0x6e62dd32 // fmul v18.2d, v9.2d, v2.2d
+	WORD $0x6e74df56 // fmul v22.2d, v26.2d, v20.2d
+	WORD $0x6e7bdc20 // fmul v0.2d, v1.2d, v27.2d
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x4e76cf41 // fmla v1.2d, v26.2d, v22.2d
+	WORD $0x4e72cd21 // fmla v1.2d, v9.2d, v18.2d
+	WORD $0x4e61d629 // fadd v9.2d, v17.2d, v1.2d
+	FMOVQ 400(R3), F26
+	FMOVQ F27, 320(R2)
+	WORD $0x4e3a1e7b // and v27.16b, v19.16b, v26.16b
+	WORD $0x4e7bd529 // fadd v9.2d, v9.2d, v27.2d
+	WORD $0x4e6cd73b // fadd v27.2d, v25.2d, v12.2d
+	FMOVQ 32(R3), F26
+	FMOVQ F19, 336(R2)
+	WORD $0x6e7bff53 // fdiv v19.2d, v26.2d, v27.2d
+	FMOVQ 400(R3), F26
+	FMOVQ F20, 352(R2)
+	WORD $0x4e3a1e74 // and v20.16b, v19.16b, v26.16b
+	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
+	WORD $0x4e7fd734 // fadd v20.2d, v25.2d, v31.2d
+	FMOVQ 32(R3), F26
+	FMOVQ F2, 368(R2)
+	WORD $0x6e74ff42 // fdiv v2.2d, v26.2d, v20.2d
+	FMOVQ 400(R3), F26
+	FMOVQ F31, 384(R2)
+	WORD $0x4e3a1c5f // and v31.16b, v2.16b, v26.16b
+	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
+	WORD $0x4e7dd6bf // fadd v31.2d, v21.2d, v29.2d
+	FMOVQ 32(R3), F26
+	FMOVQ F29, 400(R2)
+	WORD $0x6e7fff5d // fdiv v29.2d, v26.2d, v31.2d
+	FMOVQ 400(R3), F26
+	FMOVQ F12, 416(R2)
+	WORD $0x4e3a1fac // and v12.16b, v29.16b, v26.16b
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	FMOVQ 1008(R3), F12
+	WORD $0x6ee9e589 // fcmgt v9.2d, v12.2d, v9.2d
+	FMOVQ 4352(R0), F12
+	FMOVQ 944(R3), F26
+	FMOVQ F19, 432(R2)
+	WORD $0x6e7ae593 // fcmge v19.2d, v12.2d, v26.2d
+	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
+	FMOVQ 704(R0), F19
+	FMOVQ 1024(R3), F26
+	WORD $0x4efad67a // fsub v26.2d, v19.2d, v26.2d
+	FMOVQ F12, 448(R2)
+	FMOVQ 400(R3), F12
+	WORD $0x4e2c1fff // and v31.16b, v31.16b, v12.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 1040(R3), F12
+	WORD $0x4eac1fff // orr v31.16b, v31.16b, v12.16b
+	FMOVQ 1056(R3), F12
+	FMOVQ F19, 464(R2)
+	FMOVQ 1072(R3), F19
+	WORD $0x4e6ccff3 // fmla v19.2d, v31.2d, v12.2d
 	FMOVQ 400(R3), F31
-	WORD $0x4e3f1d48 // and v8.16b, v10.16b, v31.16b
-	WORD $0x6e68dfc8 // fmul v8.2d, v30.2d, v8.2d
-	FMOVQ 1264(R3), F30
-	WORD $0x6e68dfde // fmul v30.2d, v30.2d, v8.2d
-	WORD $0x6efee57e // fcmgt v30.2d, v11.2d, v30.2d
-	WORD $0x4ebe1e52 // orr v18.16b, v18.16b, v30.16b
-	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
-	WORD $0x6e7add12 // fmul v18.2d, v8.2d, v26.2d
-	WORD $0x6efde65a // fcmgt v26.2d, v18.2d, v29.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 1280(R3), F30
-	WORD $0x4efe8652 // add v18.2d, v18.2d, v30.2d
-	WORD $0x4e321f52 // and v18.16b, v26.16b, v18.16b
-	FMOVQ 1296(R3), F26
-	WORD $0x4e72cf47 // fmla v7.2d, v26.2d, v18.2d
-	FMOVQ 608(R2), F18
-	WORD $0x4ef8ccf2 // fmls v18.2d, v7.2d, v24.2d
-	WORD $0x4e7df658 // fmax v24.2d, v18.2d, v29.2d
-	FMOVQ 608(R2), F26
-	WORD $0x4efad71f // fsub v31.2d, v24.2d, v26.2d
-	WORD $0x6e7fde9f // fmul v31.2d, v20.2d, v31.2d
-	WORD $0x6e7fdc7a // fmul v26.2d, v3.2d, v31.2d
-	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
-	WORD $0x6efde496 // fcmgt v22.2d, v4.2d, v29.2d
-	VUSHR $1, V4.D2, V4.D2
-	WORD $0x4efe8484 // add v4.2d, v4.2d, v30.2d
-	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
-	FMOVQ 1312(R3), F22
-	WORD $0x4e64ced7 // fmla v23.2d, v22.2d, v4.2d
-	WORD $0x4ee7cdd7 // fmls v23.2d, v14.2d, v7.2d
-	FMOVQ 416(R2), F4
-	WORD $0x4ef0cee4 // fmls v4.2d, v23.2d, v16.2d
-	WORD $0x4e7df48e // fmax v14.2d, v4.2d, v29.2d
-	FMOVQ 416(R2), F16
-	WORD $0x4ef0d5d6 // fsub v22.2d, v14.2d, v16.2d
-	FMOVQ 592(R2), F16
-	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
-	WORD $0x6e76ddb0 // fmul v16.2d, v13.2d, v22.2d
-	FMOVQ 384(R2), F30
-	WORD $0x6e7edd1e // fmul v30.2d, v8.2d, v30.2d
-	FMOVQ F8, 384(R2)
-	WORD $0x6efde7c8 // fcmgt v8.2d, v30.2d, v29.2d
-	VUSHR $1, V30.D2, V30.D2
-	FMOVQ 1280(R3), F29
-	WORD $0x4efd87dd // add v29.2d, v30.2d, v29.2d
-	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
-	FMOVQ 1328(R3), F29
-	FMOVQ 400(R2), F30
-	WORD $0x4e68cfbe // fmla v30.2d, v29.2d, v8.2d
-	FMOVQ 512(R2), F8
-	WORD $0x4ee7cd1e // fmls v30.2d, v8.2d, v7.2d
-	FMOVQ 576(R2), F8
-	WORD $0x4ef7cd1e // fmls v30.2d, v8.2d, v23.2d
-	FMOVQ 688(R2), F8
-	FMOVQ 128(R2), F29
-	WORD $0x4ee8cfdd // fmls v29.2d, v30.2d, v8.2d
-	FMOVQ 128(R2), F8
-	FMOVQ F30, 688(R2)
-	WORD $0x4ee8d7be // fsub v30.2d, v29.2d, v8.2d
-	FMOVQ 592(R2), F8
-	WORD $0x6e7edd1e // fmul v30.2d, v8.2d, v30.2d
-	FMOVQ 320(R2), F8
-	FMOVQ F29, 576(R2)
-	WORD $0x6e7edd1d // fmul v29.2d, v8.2d, v30.2d
-	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	WORD $0x4e76ce1d // fmla v29.2d, v16.2d, v22.2d
-	WORD $0x4e7fcf5d // fmla v29.2d, v26.2d, v31.2d
-	FMOVQ 1344(R3), F16
-	FMOVQ 1360(R3), F22
-	WORD $0x4e69ce16 // fmla v22.2d, v16.2d, v9.2d
-	WORD $0x6e6cdec9 // fmul v9.2d, v22.2d, v12.2d
-	FMOVQ 1376(R3), F16
-	FMOVQ 208(R2), F22
-	WORD $0x4e76ce09 // fmla v9.2d, v16.2d, v22.2d
-	WORD $0x6e7de529 // fcmge v9.2d, v9.2d, v29.2d
-	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
-	WORD $0x4efcd409 // fsub v9.2d, v0.2d, v28.2d
-	FMOVQ 400(R3), F16
-	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
-	FMOVQ 32(R3), F16
+	WORD $0x4e3f1e94 // and v20.16b, v20.16b, v31.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 1040(R3), F31
+	WORD $0x4ebf1e94 // orr v20.16b, v20.16b, v31.16b
+	FMOVQ 1072(R3), F31
+	WORD $0x4e6cce9f // fmla v31.2d, v20.2d, v12.2d
+	FMOVQ 400(R3), F20
+	WORD $0x4e341f7b // and v27.16b, v27.16b, v20.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 1040(R3), F20
+	WORD $0x4eb41f7b // orr v27.16b, v27.16b, v20.16b
+	FMOVQ 1072(R3), F20
+	WORD $0x4e6ccf74 // fmla v20.2d, v27.2d, v12.2d
+	FMOVQ 400(R3), F27
+	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
+	VUSHR $44, V13.D2, V13.D2
+	FMOVQ 1040(R3), F27
+	WORD $0x4ebb1dad // orr v13.16b, v13.16b, v27.16b
+	FMOVQ 1072(R3), F27
+	WORD $0x4e6ccdbb // fmla v27.2d, v13.2d, v12.2d
+	FMOVQ 400(R3), F13
+	WORD $0x4e2d1ccc // and v12.16b, v6.16b, v13.16b
+	VUSHR $44, V12.D2, V12.D2
+	FMOVQ 1040(R3), F13
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	FMOVQ 1056(R3), F13
+	FMOVQ F0, 480(R2)
+	FMOVQ 1072(R3), F0
+	WORD $0x4e6dcd80 // fmla v0.2d, v12.2d, v13.2d
+	FMOVQ 400(R3), F12
+	WORD $0x4e2c1dcd // and v13.16b, v14.16b, v12.16b
+	VUSHR $44, V13.D2, V13.D2
+	FMOVQ 1040(R3), F12
+	WORD $0x4eac1dad // orr v13.16b, v13.16b, v12.16b
+	FMOVQ 1056(R3), F12
+	FMOVQ F2, 496(R2)
+	FMOVQ 1072(R3), F2
+	WORD $0x4e6ccda2 // fmla v2.2d, v13.2d, v12.2d
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	FMOVQ 16(R3), F2
+	WORD $0x4e7bcc40 // fmla v0.2d, v2.2d, v27.2d
+	FMOVQ 400(R3), F13
+	WORD $0x4e2d1cbb // and v27.16b, v5.16b, v13.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 1040(R3), F13
+	WORD $0x4ead1f7b // orr v27.16b, v27.16b, v13.16b
+	FMOVQ 1072(R3), F13
+	WORD $0x4e6ccf6d // fmla v13.2d, v27.2d, v12.2d
+	WORD $0x4e6dd400 // fadd v0.2d, v0.2d, v13.2d
+	WORD $0x4e74cc40 // fmla v0.2d, v2.2d, v20.2d
+	FMOVQ 1088(R3), F13
+	VMOV V28.B16, V20.B16
+	WORD $0x4e78cdb4 // fmla v20.2d, v13.2d, v24.2d
+	FMOVQ 400(R3), F27
+	WORD $0x4e3b1e94 // and v20.16b, v20.16b, v27.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 1040(R3), F27
+	WORD $0x4ebb1e94 // orr v20.16b, v20.16b, v27.16b
+	FMOVQ 1072(R3), F27
+	WORD $0x4e6cce9b // fmla v27.2d, v20.2d, v12.2d
+	WORD $0x4e7bd400 // fadd v0.2d, v0.2d, v27.2d
+	WORD $0x4e7fcc40 // fmla v0.2d, v2.2d, v31.2d
+	VMOV V16.B16, V20.B16
+	WORD $0x4e63cdb4 // fmla v20.2d, v13.2d, v3.2d
+	FMOVQ 400(R3), F13
+	WORD $0x4e2d1e94 // and v20.16b, v20.16b, v13.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 1040(R3), F27
+	WORD $0x4ebb1e94 // orr v20.16b, v20.16b, v27.16b
+	FMOVQ 1072(R3), F27
+	WORD $0x4e6cce9b // fmla v27.2d, v20.2d, v12.2d
+	WORD $0x4e7bd400 // fadd v0.2d, v0.2d, v27.2d
+	WORD $0x4e73cc40 // fmla v0.2d, v2.2d, v19.2d
+	WORD $0x6efae402 // fcmgt v2.2d, v0.2d, v26.2d
+	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
+	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
+	FMOVQ 176(R2), F12
+	WORD $0x4e6ccd6a // fmla v10.2d, v11.2d, v12.2d
+	FMOVQ 160(R2), F11
+	WORD $0x4eead56b // fsub v11.2d, v11.2d, v10.2d
+	FMOVQ 1104(R3), F19
+	WORD $0x6e6ade74 // fmul v20.2d, v19.2d, v10.2d
+	WORD $0x4e74d56b // fadd v11.2d, v11.2d, v20.2d
+	FMOVQ 576(R0), F26
+	FMOVQ 1120(R3), F27
+	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
+	WORD $0x6eebe77b // fcmgt v27.2d, v27.2d, v11.2d
+	WORD $0x4ebb1c42 // orr v2.16b, v2.16b, v27.16b
+	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
+	FMOVQ 144(R2), F9
+	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
+	FMOVQ 1136(R3), F27
+	WORD $0x6efbe4c6 // fcmgt v6.2d, v6.2d, v27.2d
+	FMOVQ 128(R2), F31
+	FMOVQ 96(R2), F9
+	WORD $0x6e69dfed // fmul v13.2d, v31.2d, v9.2d
+	FMOVQ 80(R2), F12
+	WORD $0x4e6dcfec // fmla v12.2d, v31.2d, v13.2d
+	FMOVQ 80(R2), F13
+	VMOV V27.B16, V31.B16
+	WORD $0x4e6dce7f // fmla v31.2d, v19.2d, v13.2d
+	FMOVQ 1152(R3), F13
+	WORD $0x4e6ccdbf // fmla v31.2d, v13.2d, v12.2d
+	WORD $0x6effe5ce // fcmgt v14.2d, v14.2d, v31.2d
+	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
+	FMOVQ 224(R2), F14
+	WORD $0x6e6cdddf // fmul v31.2d, v14.2d, v12.2d
+	FMOVQ 208(R2), F13
+	WORD $0x6e69ddb3 // fmul v19.2d, v13.2d, v9.2d
+	FMOVQ 112(R2), F9
+	WORD $0x4e73cda9 // fmla v9.2d, v13.2d, v19.2d
+	WORD $0x4e7fcdc9 // fmla v9.2d, v14.2d, v31.2d
+	FMOVQ 1104(R3), F19
+	FMOVQ 112(R2), F31
+	VMOV V27.B16, V13.B16
+	WORD $0x4e7fce6d // fmla v13.2d, v19.2d, v31.2d
+	FMOVQ 1152(R3), F14
+	WORD $0x4e69cdcd // fmla v13.2d, v14.2d, v9.2d
+	WORD $0x6eede4a5 // fcmgt v5.2d, v5.2d, v13.2d
+	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
+	FMOVQ 288(R2), F6
+	WORD $0x6e69dccd // fmul v13.2d, v6.2d, v9.2d
+	FMOVQ 272(R2), F31
+	WORD $0x6e6cdfee // fmul v14.2d, v31.2d, v12.2d
+	FMOVQ 256(R2), F19
+	FMOVQ 96(R2), F27
+	WORD $0x6e7bde66 // fmul v6.2d, v19.2d, v27.2d
+	VMOV V24.B16, V27.B16
+	WORD $0x4e66ce7b // fmla v27.2d, v19.2d, v6.2d
+	WORD $0x4e6ecffb // fmla v27.2d, v31.2d, v14.2d
+	FMOVQ 288(R2), F6
+	WORD $0x4e6dccdb // fmla v27.2d, v6.2d, v13.2d
+	FMOVQ 1104(R3), F13
+	FMOVQ 1136(R3), F14
+	WORD $0x4e78cdae // fmla v14.2d, v13.2d, v24.2d
+	FMOVQ 1152(R3), F19
+	WORD $0x4e7bce6e // fmla v14.2d, v19.2d, v27.2d
+	WORD $0x6eeee78e // fcmgt v14.2d, v28.2d, v14.2d
+	FMOVQ 240(R2), F28
+	WORD $0x4ebc1dce // orr v14.16b, v14.16b, v28.16b
+	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
+	WORD $0x6e7bdfce // fmul v14.2d, v30.2d, v27.2d
+	WORD $0x6e69dce9 // fmul v9.2d, v7.2d, v9.2d
+	WORD $0x6e6cdc8c // fmul v12.2d, v4.2d, v12.2d
+	FMOVQ 96(R2), F27
+	WORD $0x6e7bddfc // fmul v28.2d, v15.2d, v27.2d
+	VMOV V3.B16, V31.B16
+	WORD $0x4e7ccdff // fmla v31.2d, v15.2d, v28.2d
+	WORD $0x4e6ccc9f // fmla v31.2d, v4.2d, v12.2d
+	WORD $0x4e69ccff // fmla v31.2d, v7.2d, v9.2d
+	WORD $0x4e6ecfdf // fmla v31.2d, v30.2d, v14.2d
+	FMOVQ 1136(R3), F9
+	WORD $0x4e63cda9 // fmla v9.2d, v13.2d, v3.2d
+	WORD $0x4e7fce69 // fmla v9.2d, v19.2d, v31.2d
 	WORD $0x6ee9e609 // fcmgt v9.2d, v16.2d, v9.2d
-	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
-	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
-	FMOVQ 592(R2), F6
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	FMOVQ 672(R2), F9
-	FMOVQ 304(R2), F26
-	WORD $0x4e68cd3a // fmla v26.2d, v9.2d, v8.2d
-	FMOVQ 1392(R3), F8
-	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
-	WORD $0x4ee8d596 // fsub v22.2d, v12.2d, v8.2d
-	FMOVQ 1408(R3), F29
-	WORD $0x6e76dfb6 // fmul v22.2d, v29.2d, v22.2d
-	FMOVQ 4160(R0), F29
-	WORD $0x6e7ddedd // fmul v29.2d, v22.2d, v29.2d
-	WORD $0x6efae7ba // fcmgt v26.2d, v29.2d, v26.2d
-	WORD $0x4e301e31 // and v17.16b, v17.16b, v16.16b
-	VMOVI $0, V29.B16
-	WORD $0x4e7de631 // fcmeq v17.2d, v17.2d, v29.2d
-	WORD $0x4e311f5a // and v26.16b, v26.16b, v17.16b
-	WORD $0x6e66ddad // fmul v13.2d, v13.2d, v6.2d
-	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
-	FMOVQ 560(R2), F13
-	WORD $0x4e66cd2d // fmla v13.2d, v9.2d, v6.2d
-	FMOVQ 4224(R0), F6
-	WORD $0x6e66dec6 // fmul v6.2d, v22.2d, v6.2d
-	WORD $0x6eede4c6 // fcmgt v6.2d, v6.2d, v13.2d
-	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
-	WORD $0x4ea61f46 // orr v6.16b, v26.16b, v6.16b
-	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
-	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
-	FMOVQ 656(R2), F13
-	WORD $0x4e63cd2d // fmla v13.2d, v9.2d, v3.2d
+	WORD $0x4eb71d29 // orr v9.16b, v9.16b, v23.16b
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	FMOVQ 768(R0), F5
+	FMOVQ 1168(R3), F9
+	WORD $0x6e65dd2c // fmul v12.2d, v9.2d, v5.2d
+	WORD $0x6ee5e58d // fcmgt v13.2d, v12.2d, v5.2d
+	WORD $0x6e6c1cad // bsl v13.16b, v5.16b, v12.16b
+	FMOVQ 96(R3), F14
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	FMOVQ 1184(R3), F16
+	WORD $0x4e7ace0d // fmla v13.2d, v16.2d, v26.2d
+	FMOVQ 1200(R3), F16
+	FMOVQ 64(R2), F19
+	WORD $0x4e73ce0d // fmla v13.2d, v16.2d, v19.2d
+	WORD $0x6e6be5ad // fcmge v13.2d, v13.2d, v11.2d
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	FMOVQ 1216(R3), F13
+	WORD $0x6e6addaa // fmul v10.2d, v13.2d, v10.2d
+	FMOVQ 80(R2), F13
+	WORD $0x6e79ddad // fmul v13.2d, v13.2d, v25.2d
+	FMOVQ 128(R2), F16
+	FMOVQ 176(R2), F23
+	VMOV V8.B16, V28.B16
+	WORD $0x4ef7ce1c // fmls v28.2d, v16.2d, v23.2d
+	FMOVQ 48(R2), F31
+	WORD $0x4efcd7fc // fsub v28.2d, v31.2d, v28.2d
+	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
+	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
+	WORD $0x4e79cdbb // fmla v27.2d, v13.2d, v25.2d
+	WORD $0x6e6ae76a // fcmge v10.2d, v27.2d, v10.2d
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	WORD $0x4e74d42a // fadd v10.2d, v1.2d, v20.2d
+	FMOVQ 320(R0), F13
+	FMOVQ 1232(R3), F27
+	WORD $0x6e73df7b // fmul v27.2d, v27.2d, v19.2d
+	VMOV V27.B16, V14.B16
+	WORD $0x4e6bcdae // fmla v14.2d, v13.2d, v11.2d
+	WORD $0x6e6ae5ca // fcmge v10.2d, v14.2d, v10.2d
+	FMOVQ 1248(R3), F14
+	WORD $0x6eeee62e // fcmgt v14.2d, v17.2d, v14.2d
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	FMOVQ 304(R2), F14
+	WORD $0x4efdce4e // fmls v14.2d, v18.2d, v29.2d
+	VMOVI $0, V17.B16
+	WORD $0x4e71f5df // fmax v31.2d, v14.2d, v17.2d
+	FMOVQ 304(R2), F16
+	WORD $0x4ef0d7f7 // fsub v23.2d, v31.2d, v16.2d
+	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
+	WORD $0x6e77dc70 // fmul v16.2d, v3.2d, v23.2d
+	WORD $0x4ef2cfd6 // fmls v22.2d, v30.2d, v18.2d
+	FMOVQ 496(R2), F9
+	FMOVQ 192(R2), F19
+	WORD $0x4ee9ced3 // fmls v19.2d, v22.2d, v9.2d
+	WORD $0x4e71f669 // fmax v9.2d, v19.2d, v17.2d
+	FMOVQ 192(R2), F17
+	WORD $0x4ef1d526 // fsub v6.2d, v9.2d, v17.2d
+	WORD $0x6e66df26 // fmul v6.2d, v25.2d, v6.2d
+	WORD $0x6e66df11 // fmul v17.2d, v24.2d, v6.2d
+	FMOVQ F31, 96(R2)
+	FMOVQ 480(R2), F31
+	WORD $0x4ef2ccff // fmls v31.2d, v7.2d, v18.2d
+	FMOVQ F7, 480(R2)
+	FMOVQ 288(R2), F7
+	WORD $0x4ef6ccff // fmls v31.2d, v7.2d, v22.2d
+	FMOVQ 432(R2), F7
+	FMOVQ F9, 80(R2)
+	FMOVQ 32(R2), F9
+	WORD $0x4ee7cfe9 // fmls v9.2d, v31.2d, v7.2d
+	FMOVQ 32(R2), F7
+	FMOVQ F28, 240(R2)
+	WORD $0x4ee7d53c // fsub v28.2d, v9.2d, v7.2d
+	WORD $0x6e7cdf3c // fmul v28.2d, v25.2d, v28.2d
+	FMOVQ 112(R2), F7
+	FMOVQ F9, 160(R2)
+	WORD $0x6e7cdce9 // fmul v9.2d, v7.2d, v28.2d
+	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
+	WORD $0x4e66ce29 // fmla v9.2d, v17.2d, v6.2d
+	WORD $0x4e77ce09 // fmla v9.2d, v16.2d, v23.2d
+	FMOVQ 1264(R3), F6
+	FMOVQ 1280(R3), F16
+	WORD $0x4e6dccd0 // fmla v16.2d, v6.2d, v13.2d
+	WORD $0x6e6bde06 // fmul v6.2d, v16.2d, v11.2d
+	FMOVQ 1296(R3), F13
+	FMOVQ 64(R2), F16
+	WORD $0x4e70cda6 // fmla v6.2d, v13.2d, v16.2d
+	WORD $0x6e69e4c6 // fcmge v6.2d, v6.2d, v9.2d
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	FMOVQ 464(R2), F9
+	WORD $0x4ee9d40a // fsub v10.2d, v0.2d, v9.2d
+	FMOVQ 400(R3), F13
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	FMOVQ 32(R3), F17
+	WORD $0x6eeae62a // fcmgt v10.2d, v17.2d, v10.2d
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	VMOVI $0, V10.B16
+	WORD $0x6e65e557 // fcmge v23.2d, v10.2d, v5.2d
+	WORD $0x4e7bd58c // fadd v12.2d, v12.2d, v27.2d
+	WORD $0x6e61e58c // fcmge v12.2d, v12.2d, v1.2d
+	WORD $0x4eac1eec // orr v12.16b, v23.16b, v12.16b
+	FMOVQ 1168(R3), F23
+	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
+	WORD $0x6e77e437 // fcmge v23.2d, v1.2d, v23.2d
+	WORD $0x4eb71d8c // orr v12.16b, v12.16b, v23.16b
+	WORD $0x4eac1ccc // orr v12.16b, v6.16b, v12.16b
+	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
+	WORD $0x6e79dce7 // fmul v7.2d, v7.2d, v25.2d
+	WORD $0x6e79dce7 // fmul v7.2d, v7.2d, v25.2d
+	FMOVQ 448(R2), F12
+	FMOVQ 416(R2), F23
+	WORD $0x4e67cd97 // fmla v23.2d, v12.2d, v7.2d
+	FMOVQ 1312(R3), F7
+	VMOV V11.B16, V27.B16
+	WORD $0x4ef0ccfb // fmls v27.2d, v7.2d, v16.2d
+	FMOVQ 1328(R3), F7
+	WORD $0x6e7bdce7 // fmul v7.2d, v7.2d, v27.2d
+	FMOVQ 4160(R0), F16
+	WORD $0x6e70dcf0 // fmul v16.2d, v7.2d, v16.2d
+	WORD $0x6ef7e610 // fcmgt v16.2d, v16.2d, v23.2d
+	WORD $0x6e79df17 // fmul v23.2d, v24.2d, v25.2d
+	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
+	FMOVQ 384(R2), F24
+	WORD $0x4e77cd98 // fmla v24.2d, v12.2d, v23.2d
+	FMOVQ 4224(R0), F23
+	WORD $0x6e77dcf7 // fmul v23.2d, v7.2d, v23.2d
+	WORD $0x6ef8e6f7 // fcmgt v23.2d, v23.2d, v24.2d
+	WORD $0x4eb71e10 // orr v16.16b, v16.16b, v23.16b
+	WORD $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
+	WORD $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
+	FMOVQ 400(R2), F23
+	WORD $0x4e63cd97 // fmla v23.2d, v12.2d, v3.2d
 	FMOVQ 4288(R0), F3
-	WORD $0x6e63dec3 // fmul v3.2d, v22.2d, v3.2d
-	WORD $0x6eede463 // fcmgt v3.2d, v3.2d, v13.2d
-	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
-	WORD $0x4ea31cc3 // orr v3.16b, v6.16b, v3.16b
-	FMOVQ 1424(R3), F6
-	FMOVQ 944(R3), F9
-	WORD $0x6e691cc3 // bsl v3.16b, v6.16b, v9.16b
-	WORD $0x4e73d589 // fadd v9.2d, v12.2d, v19.2d
-	WORD $0x6ee9e508 // fcmgt v8.2d, v8.2d, v9.2d
-	WORD $0x4e281de8 // and v8.16b, v15.16b, v8.16b
-	FMOVQ 80(R2), F9
-	WORD $0x4e7de52d // fcmeq v13.2d, v9.2d, v29.2d
-	WORD $0x4e2f1db1 // and v17.16b, v13.16b, v15.16b
-	WORD $0x4e251e31 // and v17.16b, v17.16b, v5.16b
-	FMOVQ 1440(R3), F22
-	WORD $0x6e7bdeda // fmul v26.2d, v22.2d, v27.2d
-	WORD $0x6efbe75e // fcmgt v30.2d, v26.2d, v27.2d
-	WORD $0x6e7a1f7e // bsl v30.16b, v27.16b, v26.16b
-	WORD $0x4efed739 // fsub v25.2d, v25.2d, v30.2d
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	WORD $0x6e6ce421 // fcmge v1.2d, v1.2d, v12.2d
-	WORD $0x6e7be7b9 // fcmge v25.2d, v29.2d, v27.2d
-	WORD $0x4e75d75a // fadd v26.2d, v26.2d, v21.2d
-	WORD $0x6e6be75a // fcmge v26.2d, v26.2d, v11.2d
-	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
-	WORD $0x6e6cded6 // fmul v22.2d, v22.2d, v12.2d
-	WORD $0x6e76e576 // fcmge v22.2d, v11.2d, v22.2d
-	WORD $0x4eb61f36 // orr v22.16b, v25.16b, v22.16b
-	WORD $0x4e361c21 // and v1.16b, v1.16b, v22.16b
-	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
-	FMOVQ 432(R3), F17
-	WORD $0x4e611e36 // bic v22.16b, v17.16b, v1.16b
-	WORD $0x6ea81cd6 // bit v22.16b, v6.16b, v8.16b
-	WORD $0x6ea21c76 // bit v22.16b, v3.16b, v2.16b
-	FMOVQ 240(R2), F3
-	WORD $0x6ee31d36 // bif v22.16b, v9.16b, v3.16b
-	FMOVQ F22, 512(R0)
-	WORD $0x4e2d1c46 // and v6.16b, v2.16b, v13.16b
-	WORD $0x4e7df548 // fmax v8.2d, v10.2d, v29.2d
-	WORD $0x6ee61d88 // bif v8.16b, v12.16b, v6.16b
-	WORD $0x6eef1e68 // bif v8.16b, v19.16b, v15.16b
-	FMOVQ F8, 576(R0)
-	WORD $0x6eaf1c1c // bit v28.16b, v0.16b, v15.16b
-	FMOVQ F28, 704(R0)
-	WORD $0x4e64e5c0 // fcmeq v0.2d, v14.2d, v4.2d
-	WORD $0x4e72e704 // fcmeq v4.2d, v24.2d, v18.2d
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
-	FMOVQ 384(R2), F4
-	WORD $0x4ee4ce20 // fmls v0.2d, v17.2d, v4.2d
-	WORD $0x6ea11c1b // bit v27.16b, v0.16b, v1.16b
-	FMOVQ F27, 768(R0)
-	FMOVQ 496(R2), F0
-	FMOVQ 64(R2), F8
-	WORD $0x4ee7cc08 // fmls v8.2d, v0.2d, v7.2d
-	FMOVQ 544(R2), F0
-	WORD $0x4ef7cc08 // fmls v8.2d, v0.2d, v23.2d
-	FMOVQ 448(R2), F0
-	FMOVQ 688(R2), F10
-	WORD $0x4eeacc08 // fmls v8.2d, v0.2d, v10.2d
-	FMOVQ 624(R2), F0
-	FMOVQ 48(R2), F13
-	WORD $0x4ee7cc0d // fmls v13.2d, v0.2d, v7.2d
-	FMOVQ 528(R2), F0
-	WORD $0x4ef7cc0d // fmls v13.2d, v0.2d, v23.2d
-	FMOVQ 432(R2), F0
-	WORD $0x4eeacc0d // fmls v13.2d, v0.2d, v10.2d
-	FMOVQ 224(R2), F0
-	WORD $0x4ee8cc0d // fmls v13.2d, v0.2d, v8.2d
-	FMOVQ 176(R2), F0
-	WORD $0x4eedd407 // fsub v7.2d, v0.2d, v13.2d
-	FMOVQ 32(R2), F10
-	WORD $0x4e7de54a // fcmeq v10.2d, v10.2d, v29.2d
-	FMOVQ 16(R2), F13
-	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
-	FMOVQ 0(R2), F13
-	WORD $0x4e6a1daa // bic v10.16b, v13.16b, v10.16b
-	WORD $0x6ea61cea // bit v10.16b, v7.16b, v6.16b
-	FMOVQ 1216(R0), F13
-	WORD $0x6eaf1d4d // bit v13.16b, v10.16b, v15.16b
-	FMOVQ F13, 1216(R0)
-	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
-	WORD $0x4e621c21 // bic v1.16b, v1.16b, v2.16b
-	WORD $0x6efde421 // fcmgt v1.2d, v1.2d, v29.2d
-	WORD $0x6ea11ce0 // bit v0.16b, v7.16b, v1.16b
-	FMOVQ F0, 0(R0)
-	FMOVQ 640(R2), F0
-	FMOVQ 144(R2), F2
-	WORD $0x4ee0cd02 // fmls v2.2d, v8.2d, v0.2d
-	WORD $0x6ea61c54 // bit v20.16b, v2.16b, v6.16b
-	FMOVQ 1280(R0), F0
-	WORD $0x6eaf1e80 // bit v0.16b, v20.16b, v15.16b
-	FMOVQ F0, 1280(R0)
-	FMOVQ 144(R2), F0
-	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 64(R0)
-	FMOVQ 576(R2), F0
-	FMOVQ 128(R2), F2
-	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
-	FMOVQ 1344(R0), F7
-	WORD $0x6eaf1c47 // bit v7.16b, v2.16b, v15.16b
-	FMOVQ F7, 1344(R0)
-	FMOVQ 128(R2), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 128(R0)
-	FMOVQ 416(R2), F0
-	WORD $0x6ea61dc0 // bit v0.16b, v14.16b, v6.16b
-	FMOVQ 1408(R0), F2
-	WORD $0x6eaf1c02 // bit v2.16b, v0.16b, v15.16b
-	FMOVQ F2, 1408(R0)
-	FMOVQ 416(R2), F0
-	WORD $0x6ee11c0e // bif v14.16b, v0.16b, v1.16b
-	FMOVQ F14, 192(R0)
-	FMOVQ 608(R2), F0
-	WORD $0x6e601f06 // bsl v6.16b, v24.16b, v0.16b
-	FMOVQ 1472(R0), F2
-	WORD $0x6eaf1cc2 // bit v2.16b, v6.16b, v15.16b
-	FMOVQ F2, 1472(R0)
-	WORD $0x6ea11f00 // bit v0.16b, v24.16b, v1.16b
-	FMOVQ F0, 256(R0)
-	WORD $0x4e301de0 // and v0.16b, v15.16b, v16.16b
-	FMOVQ 896(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 896(R0)
-	FMOVQ 960(R0), F0
-	WORD $0x6ea31d60 // bit v0.16b, v11.16b, v3.16b
-	FMOVQ F0, 960(R0)
-	FMOVQ 1024(R0), F0
-	WORD $0x6ea31ea0 // bit v0.16b, v21.16b, v3.16b
-	FMOVQ F0, 1024(R0)
-	WORD $0x4e651e00 // bic v0.16b, v16.16b, v5.16b
-	FMOVQ 1088(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 1088(R0)
-	FMOVQ 4480(R0), F0
-	WORD $0x6ea31d20 // bit v0.16b, v9.16b, v3.16b
-	FMOVQ F0, 4480(R0)
-	WORD $0x4eecd660 // fsub v0.2d, v19.2d, v12.2d
-	FMOVQ 112(R2), F1
-	FMOVQ 1248(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	FMOVQ 4544(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F0
-	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
-	FMOVQ F0, 4608(R0)
+	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
+	WORD $0x6ef7e463 // fcmgt v3.2d, v3.2d, v23.2d
+	WORD $0x4ea31e03 // orr v3.16b, v16.16b, v3.16b
+	FMOVQ 1344(R3), F7
+	FMOVQ 944(R3), F12
+	WORD $0x6e6c1ce3 // bsl v3.16b, v7.16b, v12.16b
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	FMOVQ 432(R3), F7
+	WORD $0x6ee21ce3 // bif v3.16b, v7.16b, v2.16b
+	FMOVQ 144(R2), F12
+	FMOVQ 16(R2), F16
+	WORD $0x6eec1e03 // bif v3.16b, v16.16b, v12.16b
+	FMOVQ F3, 512(R0)
+	FMOVQ 1360(R3), F3
+	WORD $0x4e63e523 // fcmeq v3.2d, v9.2d, v3.2d
+	FMOVQ 384(R0), F12
+	WORD $0x4ef4d570 // fsub v16.2d, v11.2d, v20.2d
+	WORD $0x4ee1d610 // fsub v16.2d, v16.2d, v1.2d
+	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
+	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+	FMOVQ 1376(R3), F13
+	WORD $0x6e6cddad // fmul v13.2d, v13.2d, v12.2d
+	WORD $0x6eede42d // fcmgt v13.2d, v1.2d, v13.2d
+	WORD $0x4ead1c63 // orr v3.16b, v3.16b, v13.16b
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	WORD $0x6eeae46c // fcmgt v12.2d, v3.2d, v10.2d
+	VUSHR $1, V3.D2, V13.D2
+	FMOVQ 1392(R3), F20
+	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 368(R2), F13
+	WORD $0x6eeae5b7 // fcmgt v23.2d, v13.2d, v10.2d
+	VUSHR $1, V13.D2, V13.D2
+	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
+	WORD $0x4e2d1eed // and v13.16b, v23.16b, v13.16b
+	FMOVQ 1408(R3), F23
+	WORD $0x6e6ddeed // fmul v13.2d, v23.2d, v13.2d
+	FMOVQ 352(R2), F23
+	WORD $0x6eeae6f8 // fcmgt v24.2d, v23.2d, v10.2d
+	VUSHR $1, V23.D2, V23.D2
+	WORD $0x4ef486f7 // add v23.2d, v23.2d, v20.2d
+	WORD $0x4e371f17 // and v23.16b, v24.16b, v23.16b
+	FMOVQ 1424(R3), F24
+	WORD $0x6e77df17 // fmul v23.2d, v24.2d, v23.2d
+	WORD $0x4eedcfd7 // fmls v23.2d, v30.2d, v13.2d
+	FMOVQ 496(R2), F24
+	WORD $0x6e78def8 // fmul v24.2d, v23.2d, v24.2d
+	WORD $0x4ef8cd93 // fmls v19.2d, v12.2d, v24.2d
+	WORD $0x4e6af678 // fmax v24.2d, v19.2d, v10.2d
+	WORD $0x4e73e713 // fcmeq v19.2d, v24.2d, v19.2d
+	WORD $0x6e7dddb9 // fmul v25.2d, v13.2d, v29.2d
+	WORD $0x4ef9cd8e // fmls v14.2d, v12.2d, v25.2d
+	WORD $0x4e6af5d9 // fmax v25.2d, v14.2d, v10.2d
+	WORD $0x4e6ee72e // fcmeq v14.2d, v25.2d, v14.2d
+	WORD $0x4e2e1e6e // and v14.16b, v19.16b, v14.16b
+	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
+	WORD $0x4ee3cce1 // fmls v1.2d, v7.2d, v3.2d
+	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
+	FMOVQ F5, 768(R0)
+	WORD $0x4e6af601 // fmax v1.2d, v16.2d, v10.2d
+	WORD $0x6ea61c2b // bit v11.16b, v1.16b, v6.16b
+	WORD $0x6ea21d7a // bit v26.16b, v11.16b, v2.16b
+	FMOVQ F26, 576(R0)
+	FMOVQ 176(R2), F1
+	WORD $0x4ef2cc81 // fmls v1.2d, v4.2d, v18.2d
+	FMOVQ 272(R2), F3
+	WORD $0x4ef6cc61 // fmls v1.2d, v3.2d, v22.2d
+	FMOVQ 224(R2), F5
+	WORD $0x4effcca1 // fmls v1.2d, v5.2d, v31.2d
+	WORD $0x4ef2cde8 // fmls v8.2d, v15.2d, v18.2d
+	FMOVQ 256(R2), F7
+	WORD $0x4ef6cce8 // fmls v8.2d, v7.2d, v22.2d
+	FMOVQ 208(R2), F11
+	WORD $0x4effcd68 // fmls v8.2d, v11.2d, v31.2d
+	FMOVQ 128(R2), F14
+	WORD $0x4ee1cdc8 // fmls v8.2d, v14.2d, v1.2d
+	FMOVQ 48(R2), F16
+	WORD $0x4ee8d608 // fsub v8.2d, v16.2d, v8.2d
+	FMOVQ 240(R2), F18
+	WORD $0x6ea61d12 // bit v18.16b, v8.16b, v6.16b
+	FMOVQ 1216(R0), F19
+	WORD $0x6ea21e53 // bit v19.16b, v18.16b, v2.16b
+	FMOVQ F19, 1216(R0)
+	FMOVQ 336(R2), F18
+	FMOVQ 0(R2), F19
+	WORD $0x4ef2cc33 // fmls v19.2d, v1.2d, v18.2d
+	WORD $0x6ea61e75 // bit v21.16b, v19.16b, v6.16b
+	FMOVQ 1280(R0), F1
+	WORD $0x6ea21ea1 // bit v1.16b, v21.16b, v2.16b
+	FMOVQ F1, 1280(R0)
+	FMOVQ 160(R2), F1
+	FMOVQ 32(R2), F21
+	WORD $0x6ea61c35 // bit v21.16b, v1.16b, v6.16b
+	FMOVQ 1344(R0), F22
+	WORD $0x6ea21eb6 // bit v22.16b, v21.16b, v2.16b
+	FMOVQ F22, 1344(R0)
+	FMOVQ 80(R2), F21
+	FMOVQ 192(R2), F22
+	WORD $0x6ea61eb6 // bit v22.16b, v21.16b, v6.16b
+	FMOVQ 1408(R0), F21
+	WORD $0x6ea21ed5 // bit v21.16b, v22.16b, v2.16b
+	FMOVQ F21, 1408(R0)
+	FMOVQ 96(R2), F21
+	FMOVQ 304(R2), F22
+	WORD $0x6ea61eb6 // bit v22.16b, v21.16b, v6.16b
+	FMOVQ 1472(R0), F21
+	WORD $0x6ea21ed5 // bit v21.16b, v22.16b, v2.16b
+	FMOVQ F21, 1472(R0)
+	WORD $0x6ea21c09 // bit v9.16b, v0.16b, v2.16b
+	FMOVQ F9, 704(R0)
+	WORD $0x4e311cc0 // and v0.16b, v6.16b, v17.16b
+	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
+	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
+	FMOVQ 320(R2), F2
+	WORD $0x6eeae446 // fcmgt v6.2d, v2.2d, v10.2d
+	VUSHR $1, V2.D2, V2.D2
+	WORD $0x4ef48442 // add v2.2d, v2.2d, v20.2d
+	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
+	FMOVQ 1440(R3), F6
+	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
+	FMOVQ 480(R2), F6
+	WORD $0x4eedccc2 // fmls v2.2d, v6.2d, v13.2d
+	FMOVQ 288(R2), F6
+	WORD $0x4ef7ccc2 // fmls v2.2d, v6.2d, v23.2d
+	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
+	WORD $0x4e77cc64 // fmla v4.2d, v3.2d, v23.2d
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	WORD $0x6e6ddde3 // fmul v3.2d, v15.2d, v13.2d
+	WORD $0x4e77cce3 // fmla v3.2d, v7.2d, v23.2d
+	WORD $0x4e62cd63 // fmla v3.2d, v11.2d, v2.2d
+	FMOVQ 96(R3), F5
+	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
+	WORD $0x4e64cdc3 // fmla v3.2d, v14.2d, v4.2d
+	WORD $0x4ee3cd88 // fmls v8.2d, v12.2d, v3.2d
+	WORD $0x6ea01d10 // bit v16.16b, v8.16b, v0.16b
+	FMOVQ F16, 0(R0)
+	WORD $0x6e72dc83 // fmul v3.2d, v4.2d, v18.2d
+	WORD $0x4e63cd93 // fmla v19.2d, v12.2d, v3.2d
+	FMOVQ 0(R2), F3
+	WORD $0x6ee01c73 // bif v19.16b, v3.16b, v0.16b
+	FMOVQ F19, 64(R0)
+	FMOVQ 432(R2), F3
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	WORD $0x4ee2cd81 // fmls v1.2d, v12.2d, v2.2d
+	FMOVQ 32(R2), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 128(R0)
+	FMOVQ 192(R2), F1
+	WORD $0x6ee01c38 // bif v24.16b, v1.16b, v0.16b
+	FMOVQ F24, 192(R0)
+	FMOVQ 304(R2), F1
+	WORD $0x6ee01c39 // bif v25.16b, v1.16b, v0.16b
+	FMOVQ F25, 256(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $720-32
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
+TEXT ·stepAlone(SB), 0, $496-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $512, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 432(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $4096, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $3328, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $256, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 16(R3), F6
-	WORD $0x6e65dcc7 // fmul v7.2d, v6.2d, v5.2d
-	FMOVQ 32(R3), F8
-	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
-	ADD $3264, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $3200, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $1856, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd54c // fadd v12.2d, v10.2d, v11.2d
-	FMOVQ 1008(R3), F13
-	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
-	WORD $0x6e6cfd0f // fdiv v15.2d, v8.2d, v12.2d
-	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
-	WORD $0x6e6fdd30 // fmul v16.2d, v9.2d, v15.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V17.D2]
-	ADD $2944, R0, R5
-	VLD1R (R5), [V18.D2]
-	VMOV V18.B16, V19.B16
-	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
-	WORD $0x6e6ade14 // fmul v20.2d, v16.2d, v10.2d
-	VMOV V4.B16, V21.B16
-	WORD $0x4e74ce15 // fmla v21.2d, v16.2d, v20.2d
-	FMOVQ 1024(R3), F20
-	VMOV V13.B16, V22.B16
-	WORD $0x4e64ce96 // fmla v22.2d, v20.2d, v4.2d
-	FMOVQ 1040(R3), F23
-	WORD $0x4e75cef6 // fmla v22.2d, v23.2d, v21.2d
-	ADD $1920, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4e78d499 // fadd v25.2d, v4.2d, v24.2d
-	WORD $0x4ef0cd39 // fmls v25.2d, v9.2d, v16.2d
-	WORD $0x6ef6e729 // fcmgt v9.2d, v25.2d, v22.2d
-	WORD $0x4e78d4f6 // fadd v22.2d, v7.2d, v24.2d
-	VMOVI $0, V26.B16
-	WORD $0x4e7ae6db // fcmeq v27.2d, v22.2d, v26.2d
-	WORD $0x6e205b7b // mvn v27.16b, v27.16b
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	WORD $0x6e79fd1c // fdiv v28.2d, v8.2d, v25.2d
-	WORD $0x4e3c1d3c // and v28.16b, v9.16b, v28.16b
-	WORD $0x6e7cde7d // fmul v29.2d, v19.2d, v28.2d
-	WORD $0x6e76fd1e // fdiv v30.2d, v8.2d, v22.2d
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	ADD $64, R0, R5
-	VLD1R (R5), [V30.D2]
-	VMOV V30.B16, V31.B16
-	WORD $0x4efbcfbf // fmls v31.2d, v29.2d, v27.2d
-	WORD $0x6e7fdce1 // fmul v1.2d, v7.2d, v31.2d
-	WORD $0x6e61dc86 // fmul v6.2d, v4.2d, v1.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6e6fde37 // fmul v23.2d, v17.2d, v15.2d
-	VMOV V23.B16, V13.B16
-	WORD $0x4efdce0d // fmls v13.2d, v16.2d, v29.2d
-	WORD $0x4eedd50d // fsub v13.2d, v8.2d, v13.2d
-	WORD $0x6e6ddd54 // fmul v20.2d, v10.2d, v13.2d
-	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
-	WORD $0x4e61ccd4 // fmla v20.2d, v6.2d, v1.2d
-	WORD $0x6e77de21 // fmul v1.2d, v17.2d, v23.2d
-	WORD $0x4e7dce61 // fmla v1.2d, v19.2d, v29.2d
-	FMOVQ 1056(R3), F6
-	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
-	WORD $0x6ef4e4c6 // fcmgt v6.2d, v6.2d, v20.2d
-	WORD $0x4e7ae714 // fcmeq v20.2d, v24.2d, v26.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x4e741ff4 // bic v20.16b, v31.16b, v20.16b
-	WORD $0x6e65de9f // fmul v31.2d, v20.2d, v5.2d
-	WORD $0x6e7fdc7a // fmul v26.2d, v3.2d, v31.2d
-	FMOVQ F13, 0(R2)
-	ADD $3776, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ F6, 16(R2)
-	WORD $0x6e67de86 // fmul v6.2d, v20.2d, v7.2d
-	FMOVQ F11, 32(R2)
-	ADD $192, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F23, 48(R2)
-	WORD $0x6e6bdcd7 // fmul v23.2d, v6.2d, v11.2d
-	FMOVQ F29, 64(R2)
-	WORD $0x6e77ddbd // fmul v29.2d, v13.2d, v23.2d
-	FMOVQ F0, 80(R2)
-	ADD $3520, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F18, 96(R2)
-	ADD $128, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ F24, 112(R2)
-	WORD $0x6e72dcd8 // fmul v24.2d, v6.2d, v18.2d
-	FMOVQ F18, 128(R2)
-	WORD $0x6e78dc12 // fmul v18.2d, v0.2d, v24.2d
-	WORD $0x6e67dfc7 // fmul v7.2d, v30.2d, v7.2d
-	FMOVQ F30, 144(R2)
-	WORD $0x6e67dc9e // fmul v30.2d, v4.2d, v7.2d
-	FMOVQ F9, 160(R2)
-	WORD $0x6e68dd49 // fmul v9.2d, v10.2d, v8.2d
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x4e67cfc9 // fmla v9.2d, v30.2d, v7.2d
-	WORD $0x4e78ce49 // fmla v9.2d, v18.2d, v24.2d
-	WORD $0x4e77cfa9 // fmla v9.2d, v29.2d, v23.2d
-	WORD $0x4e7fcf49 // fmla v9.2d, v26.2d, v31.2d
-	ADD $2816, R0, R5
+	ADD $3264, R0, R5
+	VLD1R (R5), [V1.D2]
+	ADD $3200, R0, R5
+	VLD1R (R5), [V2.D2]
+	ADD $1856, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x4e63d443 // fadd v3.2d, v2.2d, v3.2d
+	FMOVQ 32(R3), F4
+	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
+	WORD $0x6e65dc26 // fmul v6.2d, v1.2d, v5.2d
+	ADD $2880, R0, R5
 	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d532 // fadd v18.2d, v9.2d, v7.2d
-	ADD $3840, R0, R5
+	ADD $2944, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4ee7ccc8 // fmls v8.2d, v6.2d, v7.2d
+	ADD $3328, R0, R5
+	VLD1R (R5), [V9.D2]
+	ADD $1920, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x4e6ad52b // fadd v11.2d, v9.2d, v10.2d
+	WORD $0x4ee6cc2b // fmls v11.2d, v1.2d, v6.2d
+	WORD $0x6e6bfc81 // fdiv v1.2d, v4.2d, v11.2d
+	WORD $0x6e61dd0c // fmul v12.2d, v8.2d, v1.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V13.D2]
+	FMOVQ 16(R3), F14
+	WORD $0x6e6dddcf // fmul v15.2d, v14.2d, v13.2d
+	WORD $0x6e6ffc8f // fdiv v15.2d, v4.2d, v15.2d
+	WORD $0x4e6ad5ea // fadd v10.2d, v15.2d, v10.2d
+	WORD $0x6e6afc90 // fdiv v16.2d, v4.2d, v10.2d
+	ADD $64, R0, R5
+	VLD1R (R5), [V17.D2]
+	VMOV V17.B16, V18.B16
+	WORD $0x4ef0cd92 // fmls v18.2d, v12.2d, v16.2d
+	WORD $0x6e6dde53 // fmul v19.2d, v18.2d, v13.2d
+	WORD $0x6e73dc14 // fmul v20.2d, v0.2d, v19.2d
+	ADD $3776, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x6e72ddf6 // fmul v22.2d, v15.2d, v18.2d
+	ADD $192, R0, R5
 	VLD1R (R5), [V23.D2]
+	WORD $0x6e77ded8 // fmul v24.2d, v22.2d, v23.2d
+	WORD $0x6e78deb9 // fmul v25.2d, v21.2d, v24.2d
+	ADD $3520, R0, R5
+	VLD1R (R5), [V26.D2]
+	ADD $128, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x6e7bdedc // fmul v28.2d, v22.2d, v27.2d
+	WORD $0x6e7cdf5d // fmul v29.2d, v26.2d, v28.2d
+	WORD $0x6e6fde2f // fmul v15.2d, v17.2d, v15.2d
+	WORD $0x6e6fdd3e // fmul v30.2d, v9.2d, v15.2d
+	ADD $0, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x6e7fdc4e // fmul v14.2d, v2.2d, v31.2d
+	WORD $0x6e7fddce // fmul v14.2d, v14.2d, v31.2d
+	WORD $0x4e6fcfce // fmla v14.2d, v30.2d, v15.2d
+	WORD $0x4e7ccfae // fmla v14.2d, v29.2d, v28.2d
+	WORD $0x4e78cf2e // fmla v14.2d, v25.2d, v24.2d
+	WORD $0x4e73ce8e // fmla v14.2d, v20.2d, v19.2d
+	ADD $2816, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x4e6fd5d3 // fadd v19.2d, v14.2d, v15.2d
+	ADD $3840, R0, R5
+	VLD1R (R5), [V20.D2]
 	ADD $3904, R0, R5
 	VLD1R (R5), [V24.D2]
-	WORD $0x4ef0cef8 // fmls v24.2d, v23.2d, v16.2d
+	WORD $0x4ee6ce98 // fmls v24.2d, v20.2d, v6.2d
 	ADD $3392, R0, R5
-	VLD1R (R5), [V26.D2]
-	ADD $3456, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4ef0cf5d // fmls v29.2d, v26.2d, v16.2d
-	WORD $0x6e7cdfbe // fmul v30.2d, v29.2d, v28.2d
-	WORD $0x6e6fdf5f // fmul v31.2d, v26.2d, v15.2d
-	FMOVQ F8, 176(R2)
-	ADD $3968, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4effcee8 // fmls v8.2d, v23.2d, v31.2d
-	WORD $0x4efecf08 // fmls v8.2d, v24.2d, v30.2d
-	FMOVQ F14, 192(R2)
-	ADD $3584, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ F9, 208(R2)
-	ADD $3648, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4ef0cdc9 // fmls v9.2d, v14.2d, v16.2d
-	FMOVQ F16, 224(R2)
-	ADD $3712, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4effcdd0 // fmls v16.2d, v14.2d, v31.2d
-	WORD $0x4efecd30 // fmls v16.2d, v9.2d, v30.2d
-	FMOVQ F2, 240(R2)
-	WORD $0x6e75dfc2 // fmul v2.2d, v30.2d, v21.2d
-	FMOVQ F1, 256(R2)
-	WORD $0x6e6adfe1 // fmul v1.2d, v31.2d, v10.2d
-	FMOVQ F7, 272(R2)
-	VMOV V0.B16, V7.B16
-	WORD $0x4e61cfe7 // fmla v7.2d, v31.2d, v1.2d
-	WORD $0x4e62cfc7 // fmla v7.2d, v30.2d, v2.2d
-	FMOVQ 1024(R3), F1
-	FMOVQ 1008(R3), F2
-	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
-	FMOVQ 1040(R3), F1
-	WORD $0x4e67cc22 // fmla v2.2d, v1.2d, v7.2d
-	ADD $1984, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F4, 288(R2)
-	WORD $0x4e61d404 // fadd v4.2d, v0.2d, v1.2d
-	WORD $0x4effcf44 // fmls v4.2d, v26.2d, v31.2d
-	WORD $0x4efecfa4 // fmls v4.2d, v29.2d, v30.2d
-	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
-	WORD $0x4e61d4da // fadd v26.2d, v6.2d, v1.2d
-	VMOVI $0, V29.B16
-	FMOVQ F1, 304(R2)
-	WORD $0x4e7de741 // fcmeq v1.2d, v26.2d, v29.2d
-	WORD $0x6e205821 // mvn v1.16b, v1.16b
-	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
-	FMOVQ 32(R3), F29
-	FMOVQ F0, 320(R2)
-	WORD $0x6e64ffa0 // fdiv v0.2d, v29.2d, v4.2d
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	WORD $0x6e60de1d // fmul v29.2d, v16.2d, v0.2d
-	FMOVQ F2, 336(R2)
-	WORD $0x6e7cdd22 // fmul v2.2d, v9.2d, v28.2d
-	FMOVQ F4, 352(R2)
-	WORD $0x6e6fddc4 // fmul v4.2d, v14.2d, v15.2d
-	FMOVQ F25, 368(R2)
-	ADD $4032, R0, R5
 	VLD1R (R5), [V25.D2]
-	WORD $0x4ee4cef9 // fmls v25.2d, v23.2d, v4.2d
-	WORD $0x4ee2cf19 // fmls v25.2d, v24.2d, v2.2d
-	WORD $0x4efdcd19 // fmls v25.2d, v8.2d, v29.2d
-	FMOVQ F12, 384(R2)
-	VMOVI $0, V12.B16
-	FMOVQ F22, 400(R2)
-	WORD $0x6e6be596 // fcmge v22.2d, v12.2d, v11.2d
-	ADD $3008, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ F11, 416(R2)
-	VMOV V12.B16, V11.B16
-	WORD $0x4ef1cfeb // fmls v11.2d, v31.2d, v17.2d
-	WORD $0x4ef3cfcb // fmls v11.2d, v30.2d, v19.2d
-	FMOVQ F31, 432(R2)
-	ADD $3072, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F30, 448(R2)
-	VMOV V31.B16, V30.B16
-	WORD $0x4ef1cc9e // fmls v30.2d, v4.2d, v17.2d
-	WORD $0x4ef3cc5e // fmls v30.2d, v2.2d, v19.2d
-	WORD $0x4eebcfbe // fmls v30.2d, v29.2d, v11.2d
-	FMOVQ F31, 464(R2)
-	WORD $0x6e7edcdf // fmul v31.2d, v6.2d, v30.2d
-	FMOVQ F12, 480(R2)
-	VMOVI $0, V12.B16
-	WORD $0x6eece7ff // fcmgt v31.2d, v31.2d, v12.2d
-	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
-	WORD $0x6e67dfbf // fmul v31.2d, v29.2d, v7.2d
-	WORD $0x6e75dc4c // fmul v12.2d, v2.2d, v21.2d
-	FMOVQ F1, 496(R2)
-	WORD $0x6e6adc81 // fmul v1.2d, v4.2d, v10.2d
-	FMOVQ F26, 512(R2)
-	VMOV V13.B16, V26.B16
-	WORD $0x4e61cc9a // fmla v26.2d, v4.2d, v1.2d
-	WORD $0x4e6ccc5a // fmla v26.2d, v2.2d, v12.2d
-	WORD $0x4e7fcfba // fmla v26.2d, v29.2d, v31.2d
-	FMOVQ 1024(R3), F1
-	FMOVQ 1008(R3), F12
-	WORD $0x4e6dcc2c // fmla v12.2d, v1.2d, v13.2d
-	FMOVQ 1040(R3), F31
-	WORD $0x4e7acfec // fmla v12.2d, v31.2d, v26.2d
-	ADD $2048, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4e7fd5a1 // fadd v1.2d, v13.2d, v31.2d
-	WORD $0x4ee4cdc1 // fmls v1.2d, v14.2d, v4.2d
-	WORD $0x4ee2cd21 // fmls v1.2d, v9.2d, v2.2d
-	WORD $0x4efdce01 // fmls v1.2d, v16.2d, v29.2d
-	WORD $0x6eece429 // fcmgt v9.2d, v1.2d, v12.2d
-	WORD $0x4e7fd4cc // fadd v12.2d, v6.2d, v31.2d
-	VMOVI $0, V14.B16
-	WORD $0x4e6ee590 // fcmeq v16.2d, v12.2d, v14.2d
-	WORD $0x6e205a10 // mvn v16.16b, v16.16b
-	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
-	FMOVQ 32(R3), F14
-	FMOVQ F4, 528(R2)
-	WORD $0x6e61fdc4 // fdiv v4.2d, v14.2d, v1.2d
-	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
-	WORD $0x4e761c84 // bic v4.16b, v4.16b, v22.16b
-	WORD $0x6e64df2e // fmul v14.2d, v25.2d, v4.2d
-	FMOVQ F2, 544(R2)
-	WORD $0x6e60dd02 // fmul v2.2d, v8.2d, v0.2d
-	WORD $0x6e7cdf1c // fmul v28.2d, v24.2d, v28.2d
-	WORD $0x6e6fdeef // fmul v15.2d, v23.2d, v15.2d
-	FMOVQ F31, 560(R2)
-	ADD $3136, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F29, 576(R2)
-	VMOV V31.B16, V29.B16
-	WORD $0x4ef1cdfd // fmls v29.2d, v15.2d, v17.2d
-	WORD $0x4ef3cf9d // fmls v29.2d, v28.2d, v19.2d
-	WORD $0x4eebcc5d // fmls v29.2d, v2.2d, v11.2d
-	WORD $0x4efecddd // fmls v29.2d, v14.2d, v30.2d
-	VMOVI $0, V19.B16
-	FMOVQ F6, 592(R2)
-	WORD $0x6e65e666 // fcmge v6.2d, v19.2d, v5.2d
-	WORD $0x6e7dde93 // fmul v19.2d, v20.2d, v29.2d
-	FMOVQ F5, 608(R2)
-	VMOVI $0, V5.B16
-	WORD $0x6ee5e673 // fcmgt v19.2d, v19.2d, v5.2d
-	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
-	WORD $0x6e7addd3 // fmul v19.2d, v14.2d, v26.2d
-	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
-	WORD $0x6e75df95 // fmul v21.2d, v28.2d, v21.2d
-	WORD $0x6e6addfa // fmul v26.2d, v15.2d, v10.2d
-	VMOV V3.B16, V5.B16
-	WORD $0x4e7acde5 // fmla v5.2d, v15.2d, v26.2d
-	WORD $0x4e75cf85 // fmla v5.2d, v28.2d, v21.2d
-	WORD $0x4e67cc45 // fmla v5.2d, v2.2d, v7.2d
-	WORD $0x4e73cdc5 // fmla v5.2d, v14.2d, v19.2d
-	FMOVQ 1024(R3), F7
-	FMOVQ 1008(R3), F19
-	WORD $0x4e63ccf3 // fmla v19.2d, v7.2d, v3.2d
-	FMOVQ 1040(R3), F21
-	WORD $0x4e65ceb3 // fmla v19.2d, v21.2d, v5.2d
-	ADD $2112, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4e65d475 // fadd v21.2d, v3.2d, v5.2d
-	WORD $0x4eefcef5 // fmls v21.2d, v23.2d, v15.2d
-	WORD $0x4efccf15 // fmls v21.2d, v24.2d, v28.2d
-	WORD $0x4ee2cd15 // fmls v21.2d, v8.2d, v2.2d
-	WORD $0x4eeecf35 // fmls v21.2d, v25.2d, v14.2d
-	WORD $0x6ef3e6a8 // fcmgt v8.2d, v21.2d, v19.2d
-	WORD $0x4e65d693 // fadd v19.2d, v20.2d, v5.2d
-	VMOVI $0, V23.B16
-	WORD $0x4e77e678 // fcmeq v24.2d, v19.2d, v23.2d
-	WORD $0x6e205b18 // mvn v24.16b, v24.16b
-	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
-	FMOVQ 32(R3), F25
-	WORD $0x6e75ff3a // fdiv v26.2d, v25.2d, v21.2d
-	WORD $0x4e3a1d1a // and v26.16b, v8.16b, v26.16b
-	WORD $0x4e661f5a // bic v26.16b, v26.16b, v6.16b
-	WORD $0x6e7adfa7 // fmul v7.2d, v29.2d, v26.2d
-	WORD $0x6e64dfd7 // fmul v23.2d, v30.2d, v4.2d
-	WORD $0x6e60dd79 // fmul v25.2d, v11.2d, v0.2d
-	WORD $0x6e79dd6b // fmul v11.2d, v11.2d, v25.2d
-	WORD $0x4e77cfcb // fmla v11.2d, v30.2d, v23.2d
-	WORD $0x4e67cfab // fmla v11.2d, v29.2d, v7.2d
-	WORD $0x4e6bd65d // fadd v29.2d, v18.2d, v11.2d
-	FMOVQ 400(R3), F30
-	FMOVQ F15, 624(R2)
-	WORD $0x4e3e1f6f // and v15.16b, v27.16b, v30.16b
-	WORD $0x4e6fd7af // fadd v15.2d, v29.2d, v15.2d
-	FMOVQ 32(R3), F29
-	FMOVQ 512(R2), F30
-	FMOVQ F27, 640(R2)
-	WORD $0x6e7effbb // fdiv v27.2d, v29.2d, v30.2d
-	FMOVQ 496(R2), F30
-	WORD $0x4e3b1fdb // and v27.16b, v30.16b, v27.16b
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1f7d // and v29.16b, v27.16b, v30.16b
-	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
-	FMOVQ 32(R3), F29
-	WORD $0x6e6cffbe // fdiv v30.2d, v29.2d, v12.2d
-	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1e1d // and v29.16b, v16.16b, v30.16b
-	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
-	FMOVQ 32(R3), F29
-	WORD $0x6e73ffbe // fdiv v30.2d, v29.2d, v19.2d
-	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1f1d // and v29.16b, v24.16b, v30.16b
-	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
-	FMOVQ 1072(R3), F29
-	WORD $0x6eefe7af // fcmgt v15.2d, v29.2d, v15.2d
-	ADD $4352, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ 944(R3), F30
-	FMOVQ F28, 496(R2)
-	WORD $0x6e7ee7bc // fcmge v28.2d, v29.2d, v30.2d
-	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
-	VMOVI $0, V28.B16
-	WORD $0x4e7ce69e // fcmeq v30.2d, v20.2d, v28.2d
-	ADD $704, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V28.D2]
-	FMOVQ F5, 656(R2)
-	FMOVQ 1088(R3), F5
-	WORD $0x4ee5d785 // fsub v5.2d, v28.2d, v5.2d
-	FMOVQ F29, 672(R2)
-	FMOVQ 400(R3), F29
-	WORD $0x4e3d1e73 // and v19.16b, v19.16b, v29.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 1104(R3), F29
-	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
-	FMOVQ 1120(R3), F29
-	WORD $0x4efdd673 // fsub v19.2d, v19.2d, v29.2d
-	FMOVQ 1136(R3), F29
-	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
-	FMOVQ 400(R3), F29
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 1104(R3), F29
-	WORD $0x4ebd1d8c // orr v12.16b, v12.16b, v29.16b
-	FMOVQ 1120(R3), F29
-	WORD $0x4efdd58c // fsub v12.2d, v12.2d, v29.2d
-	FMOVQ 1136(R3), F29
-	WORD $0x6e7ddd8c // fmul v12.2d, v12.2d, v29.2d
-	FMOVQ 512(R2), F29
-	FMOVQ F27, 688(R2)
-	FMOVQ 400(R3), F27
-	WORD $0x4e3b1fbd // and v29.16b, v29.16b, v27.16b
-	VUSHR $44, V29.D2, V29.D2
-	FMOVQ 1104(R3), F27
-	WORD $0x4ebb1fbd // orr v29.16b, v29.16b, v27.16b
-	FMOVQ 1120(R3), F27
-	WORD $0x4efbd7bd // fsub v29.2d, v29.2d, v27.2d
-	FMOVQ 1136(R3), F27
-	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
-	FMOVQ 400(R2), F27
-	FMOVQ F2, 512(R2)
-	FMOVQ 400(R3), F2
-	WORD $0x4e221f7b // and v27.16b, v27.16b, v2.16b
-	VUSHR $44, V27.D2, V27.D2
-	FMOVQ 1104(R3), F2
-	WORD $0x4ea21f7b // orr v27.16b, v27.16b, v2.16b
-	FMOVQ 1120(R3), F2
-	WORD $0x4ee2d77b // fsub v27.2d, v27.2d, v2.2d
-	FMOVQ 1136(R3), F2
-	WORD $0x6e62df7b // fmul v27.2d, v27.2d, v2.2d
-	FMOVQ 1152(R3), F2
-	FMOVQ F25, 400(R2)
-	FMOVQ 384(R2), F25
-	WORD $0x4e6acc59 // fmla v25.2d, v2.2d, v10.2d
-	FMOVQ 400(R3), F10
-	WORD $0x4e2a1f39 // and v25.16b, v25.16b, v10.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 1104(R3), F10
-	WORD $0x4eaa1f39 // orr v25.16b, v25.16b, v10.16b
-	FMOVQ 1120(R3), F10
-	WORD $0x4eead739 // fsub v25.2d, v25.2d, v10.2d
-	FMOVQ 1136(R3), F10
-	WORD $0x6e6adf39 // fmul v25.2d, v25.2d, v10.2d
-	FMOVQ 288(R2), F10
-	FMOVQ F0, 384(R2)
-	FMOVQ 368(R2), F0
-	WORD $0x4e6acc40 // fmla v0.2d, v2.2d, v10.2d
-	FMOVQ 400(R3), F10
-	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 1104(R3), F10
-	WORD $0x4eaa1c00 // orr v0.16b, v0.16b, v10.16b
-	FMOVQ 1120(R3), F10
-	WORD $0x4eead400 // fsub v0.2d, v0.2d, v10.2d
-	FMOVQ 1136(R3), F10
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x4e60d720 // fadd v0.2d, v25.2d, v0.2d
-	FMOVQ 16(R3), F25
-	WORD $0x4e7bcf20 // fmla v0.2d, v25.2d, v27.2d
-	FMOVQ 320(R2), F27
-	FMOVQ 352(R2), F25
-	WORD $0x4e7bcc59 // fmla v25.2d, v2.2d, v27.2d
-	FMOVQ 400(R3), F27
-	WORD $0x4e3b1f39 // and v25.16b, v25.16b, v27.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 1104(R3), F27
-	WORD $0x4ebb1f39 // orr v25.16b, v25.16b, v27.16b
-	FMOVQ 1120(R3), F27
-	WORD $0x4efbd739 // fsub v25.2d, v25.2d, v27.2d
-	WORD $0x6e6adf39 // fmul v25.2d, v25.2d, v10.2d
-	WORD $0x4e79d400 // fadd v0.2d, v0.2d, v25.2d
-	FMOVQ 16(R3), F25
-	WORD $0x4e7dcf20 // fmla v0.2d, v25.2d, v29.2d
-	WORD $0x4e6dcc41 // fmla v1.2d, v2.2d, v13.2d
-	FMOVQ 400(R3), F29
-	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
-	VUSHR $44, V1.D2, V1.D2
-	FMOVQ 1104(R3), F29
-	WORD $0x4ebd1c21 // orr v1.16b, v1.16b, v29.16b
-	WORD $0x4efbd421 // fsub v1.2d, v1.2d, v27.2d
-	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	WORD $0x4e6ccf20 // fmla v0.2d, v25.2d, v12.2d
-	WORD $0x4e63cc55 // fmla v21.2d, v2.2d, v3.2d
-	FMOVQ 400(R3), F1
-	WORD $0x4e211ea2 // and v2.16b, v21.16b, v1.16b
-	VUSHR $44, V2.D2, V2.D2
-	WORD $0x4ebd1c42 // orr v2.16b, v2.16b, v29.16b
-	WORD $0x4efbd442 // fsub v2.2d, v2.2d, v27.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	WORD $0x4e73cf20 // fmla v0.2d, v25.2d, v19.2d
-	WORD $0x6ee5e402 // fcmgt v2.2d, v0.2d, v5.2d
-	WORD $0x4ea21fc2 // orr v2.16b, v30.16b, v2.16b
-	FMOVQ 272(R2), F5
-	FMOVQ 256(R2), F10
-	WORD $0x4eead4ac // fsub v12.2d, v5.2d, v10.2d
-	FMOVQ 1024(R3), F19
-	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
-	WORD $0x4e6ad58c // fadd v12.2d, v12.2d, v10.2d
-	ADD $576, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ 1168(R3), F21
-	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	WORD $0x6eece6b5 // fcmgt v21.2d, v21.2d, v12.2d
-	WORD $0x4eb51c42 // orr v2.16b, v2.16b, v21.16b
-	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
-	FMOVQ 240(R2), F15
-	WORD $0x4e221df5 // and v21.16b, v15.16b, v2.16b
-	FMOVQ 1184(R3), F25
-	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
-	ADD $768, R0, R5
+	WORD $0x4ee6cf3c // fmls v28.2d, v25.2d, v6.2d
+	WORD $0x6e61df9d // fmul v29.2d, v28.2d, v1.2d
+	WORD $0x6e65df3e // fmul v30.2d, v25.2d, v5.2d
+	ADD $3968, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x4efece84 // fmls v4.2d, v20.2d, v30.2d
+	WORD $0x4efdcf04 // fmls v4.2d, v24.2d, v29.2d
+	FMOVQ F17, 0(R2)
+	ADD $3584, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ F27, 16(R2)
+	ADD $3648, R0, R5
 	VLD1R (R5), [V27.D2]
-	VMOVI $0, V29.B16
-	WORD $0x6efbe7af // fcmgt v15.2d, v29.2d, v27.2d
-	WORD $0x6e7d1f6f // bsl v15.16b, v27.16b, v29.16b
-	WORD $0x4eefd72f // fsub v15.2d, v25.2d, v15.2d
-	FMOVQ 1200(R3), F1
-	FMOVQ 208(R2), F5
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x4e61d5ef // fadd v15.2d, v15.2d, v1.2d
-	WORD $0x6e6ce5ef // fcmge v15.2d, v15.2d, v12.2d
-	WORD $0x4e2f1eaf // and v15.16b, v21.16b, v15.16b
-	FMOVQ 192(R2), F21
-	FMOVQ 160(R2), F5
-	WORD $0x4e251ea5 // and v5.16b, v21.16b, v5.16b
-	FMOVQ 112(R2), F21
-	WORD $0x6efde6b5 // fcmgt v21.2d, v21.2d, v29.2d
-	FMOVQ F2, 112(R2)
-	FMOVQ 272(R2), F2
-	WORD $0x4e7de442 // fcmeq v2.2d, v2.2d, v29.2d
-	WORD $0x4e7de631 // fcmeq v17.2d, v17.2d, v29.2d
-	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
-	FMOVQ 96(R2), F17
-	WORD $0x4e7de631 // fcmeq v17.2d, v17.2d, v29.2d
-	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
-	FMOVQ 480(R2), F17
-	WORD $0x4e7de631 // fcmeq v17.2d, v17.2d, v29.2d
-	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
-	FMOVQ 464(R2), F17
-	WORD $0x4e7de631 // fcmeq v17.2d, v17.2d, v29.2d
-	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
-	WORD $0x4e7de7f1 // fcmeq v17.2d, v31.2d, v29.2d
-	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
-	WORD $0x4ea21eb1 // orr v17.16b, v21.16b, v2.16b
-	WORD $0x4e311fd1 // and v17.16b, v30.16b, v17.16b
-	FMOVQ 336(R2), F21
-	WORD $0x4eb11eb5 // orr v21.16b, v21.16b, v17.16b
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	WORD $0x4eb61d29 // orr v9.16b, v9.16b, v22.16b
-	WORD $0x4eb11d29 // orr v9.16b, v9.16b, v17.16b
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	WORD $0x4ea61d06 // orr v6.16b, v8.16b, v6.16b
-	WORD $0x4eb11cc6 // orr v6.16b, v6.16b, v17.16b
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x4e251de6 // and v6.16b, v15.16b, v5.16b
-	WORD $0x4e6ad568 // fadd v8.2d, v11.2d, v10.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ 1216(R3), F21
-	FMOVQ 208(R2), F22
-	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
-	VMOV V21.B16, V30.B16
-	WORD $0x4e6ccd3e // fmla v30.2d, v9.2d, v12.2d
-	WORD $0x6e68e7c8 // fcmge v8.2d, v30.2d, v8.2d
-	FMOVQ 1232(R3), F30
-	WORD $0x6efee652 // fcmgt v18.2d, v18.2d, v30.2d
-	WORD $0x4ea21e42 // orr v2.16b, v18.16b, v2.16b
-	WORD $0x4e221d02 // and v2.16b, v8.16b, v2.16b
-	FMOVQ 1248(R3), F8
-	WORD $0x4e68e792 // fcmeq v18.2d, v28.2d, v8.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4eead58a // fsub v10.2d, v12.2d, v10.2d
-	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
-	FMOVQ 400(R3), F31
-	WORD $0x4e3f1d48 // and v8.16b, v10.16b, v31.16b
-	WORD $0x6e68dfc8 // fmul v8.2d, v30.2d, v8.2d
-	FMOVQ 1264(R3), F30
-	WORD $0x6e68dfde // fmul v30.2d, v30.2d, v8.2d
-	WORD $0x6efee57e // fcmgt v30.2d, v11.2d, v30.2d
-	WORD $0x4ebe1e52 // orr v18.16b, v18.16b, v30.16b
-	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
-	WORD $0x6e7add12 // fmul v18.2d, v8.2d, v26.2d
-	WORD $0x6efde65a // fcmgt v26.2d, v18.2d, v29.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 1280(R3), F30
-	WORD $0x4efe8652 // add v18.2d, v18.2d, v30.2d
-	WORD $0x4e321f52 // and v18.16b, v26.16b, v18.16b
-	FMOVQ 1296(R3), F26
-	WORD $0x4e72cf47 // fmla v7.2d, v26.2d, v18.2d
-	FMOVQ 608(R2), F18
-	WORD $0x4ef8ccf2 // fmls v18.2d, v7.2d, v24.2d
-	WORD $0x4e7df658 // fmax v24.2d, v18.2d, v29.2d
-	FMOVQ 608(R2), F26
-	WORD $0x4efad71f // fsub v31.2d, v24.2d, v26.2d
-	WORD $0x6e7fde9f // fmul v31.2d, v20.2d, v31.2d
-	WORD $0x6e7fdc7a // fmul v26.2d, v3.2d, v31.2d
-	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
-	WORD $0x6efde496 // fcmgt v22.2d, v4.2d, v29.2d
-	VUSHR $1, V4.D2, V4.D2
-	WORD $0x4efe8484 // add v4.2d, v4.2d, v30.2d
-	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
-	FMOVQ 1312(R3), F22
-	WORD $0x4e64ced7 // fmla v23.2d, v22.2d, v4.2d
-	WORD $0x4ee7cdd7 // fmls v23.2d, v14.2d, v7.2d
-	FMOVQ 416(R2), F4
-	WORD $0x4ef0cee4 // fmls v4.2d, v23.2d, v16.2d
-	WORD $0x4e7df48e // fmax v14.2d, v4.2d, v29.2d
-	FMOVQ 416(R2), F16
-	WORD $0x4ef0d5d6 // fsub v22.2d, v14.2d, v16.2d
-	FMOVQ 592(R2), F16
-	WORD $0x6e76de16 // fmul v22.2d, v16.2d, v22.2d
-	WORD $0x6e76ddb0 // fmul v16.2d, v13.2d, v22.2d
-	FMOVQ 384(R2), F30
-	WORD $0x6e7edd1e // fmul v30.2d, v8.2d, v30.2d
-	FMOVQ F8, 384(R2)
-	WORD $0x6efde7c8 // fcmgt v8.2d, v30.2d, v29.2d
-	VUSHR $1, V30.D2, V30.D2
-	FMOVQ 1280(R3), F29
-	WORD $0x4efd87dd // add v29.2d, v30.2d, v29.2d
-	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
-	FMOVQ 1328(R3), F29
-	FMOVQ 400(R2), F30
-	WORD $0x4e68cfbe // fmla v30.2d, v29.2d, v8.2d
-	FMOVQ 512(R2), F8
-	WORD $0x4ee7cd1e // fmls v30.2d, v8.2d, v7.2d
-	FMOVQ 576(R2), F8
-	WORD $0x4ef7cd1e // fmls v30.2d, v8.2d, v23.2d
-	FMOVQ 688(R2), F8
-	FMOVQ 128(R2), F29
-	WORD $0x4ee8cfdd // fmls v29.2d, v30.2d, v8.2d
-	FMOVQ 128(R2), F8
-	FMOVQ F30, 688(R2)
-	WORD $0x4ee8d7be // fsub v30.2d, v29.2d, v8.2d
-	FMOVQ 592(R2), F8
-	WORD $0x6e7edd1e // fmul v30.2d, v8.2d, v30.2d
-	FMOVQ 320(R2), F8
-	FMOVQ F29, 576(R2)
-	WORD $0x6e7edd1d // fmul v29.2d, v8.2d, v30.2d
-	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	WORD $0x4e76ce1d // fmla v29.2d, v16.2d, v22.2d
-	WORD $0x4e7fcf5d // fmla v29.2d, v26.2d, v31.2d
-	FMOVQ 1344(R3), F16
-	FMOVQ 1360(R3), F22
-	WORD $0x4e69ce16 // fmla v22.2d, v16.2d, v9.2d
-	WORD $0x6e6cdec9 // fmul v9.2d, v22.2d, v12.2d
-	FMOVQ 1376(R3), F16
-	FMOVQ 208(R2), F22
-	WORD $0x4e76ce09 // fmla v9.2d, v16.2d, v22.2d
-	WORD $0x6e7de529 // fcmge v9.2d, v9.2d, v29.2d
-	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
-	WORD $0x4efcd409 // fsub v9.2d, v0.2d, v28.2d
-	FMOVQ 400(R3), F16
-	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
-	FMOVQ 32(R3), F16
-	WORD $0x6ee9e609 // fcmgt v9.2d, v16.2d, v9.2d
-	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
-	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
-	FMOVQ 592(R2), F6
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	FMOVQ 672(R2), F9
-	FMOVQ 304(R2), F26
-	WORD $0x4e68cd3a // fmla v26.2d, v9.2d, v8.2d
-	FMOVQ 1392(R3), F8
-	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
-	WORD $0x4ee8d596 // fsub v22.2d, v12.2d, v8.2d
-	FMOVQ 1408(R3), F29
-	WORD $0x6e76dfb6 // fmul v22.2d, v29.2d, v22.2d
-	ADD $4160, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6e7ddedd // fmul v29.2d, v22.2d, v29.2d
-	WORD $0x6efae7ba // fcmgt v26.2d, v29.2d, v26.2d
-	WORD $0x4e301e31 // and v17.16b, v17.16b, v16.16b
-	VMOVI $0, V29.B16
-	WORD $0x4e7de631 // fcmeq v17.2d, v17.2d, v29.2d
-	WORD $0x4e311f5a // and v26.16b, v26.16b, v17.16b
-	WORD $0x6e66ddad // fmul v13.2d, v13.2d, v6.2d
-	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
-	FMOVQ 560(R2), F13
-	WORD $0x4e66cd2d // fmla v13.2d, v9.2d, v6.2d
-	ADD $4224, R0, R5
+	WORD $0x4ee6ce3b // fmls v27.2d, v17.2d, v6.2d
+	FMOVQ F31, 32(R2)
+	ADD $3712, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x4efece3f // fmls v31.2d, v17.2d, v30.2d
+	WORD $0x4efdcf7f // fmls v31.2d, v27.2d, v29.2d
+	FMOVQ F14, 48(R2)
+	ADD $1984, R0, R5
+	VLD1R (R5), [V14.D2]
+	FMOVQ F9, 64(R2)
+	WORD $0x4e6ed749 // fadd v9.2d, v26.2d, v14.2d
+	WORD $0x4efecf29 // fmls v9.2d, v25.2d, v30.2d
+	WORD $0x4efdcf89 // fmls v9.2d, v28.2d, v29.2d
+	FMOVQ 32(R3), F25
+	WORD $0x6e69ff3c // fdiv v28.2d, v25.2d, v9.2d
+	WORD $0x6e7cdff9 // fmul v25.2d, v31.2d, v28.2d
+	FMOVQ F26, 80(R2)
+	WORD $0x6e61df7a // fmul v26.2d, v27.2d, v1.2d
+	FMOVQ F2, 96(R2)
+	WORD $0x6e65de22 // fmul v2.2d, v17.2d, v5.2d
+	FMOVQ F6, 112(R2)
+	ADD $4032, R0, R5
 	VLD1R (R5), [V6.D2]
-	WORD $0x6e66dec6 // fmul v6.2d, v22.2d, v6.2d
-	WORD $0x6eede4c6 // fcmgt v6.2d, v6.2d, v13.2d
-	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
-	WORD $0x4ea61f46 // orr v6.16b, v26.16b, v6.16b
-	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
-	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
-	FMOVQ 656(R2), F13
-	WORD $0x4e63cd2d // fmla v13.2d, v9.2d, v3.2d
-	ADD $4288, R0, R5
+	WORD $0x4ee2ce86 // fmls v6.2d, v20.2d, v2.2d
+	WORD $0x4efacf06 // fmls v6.2d, v24.2d, v26.2d
+	WORD $0x4ef9cc86 // fmls v6.2d, v4.2d, v25.2d
+	FMOVQ F15, 128(R2)
+	VMOVI $0, V15.B16
+	FMOVQ F12, 144(R2)
+	WORD $0x6e77e5ec // fcmge v12.2d, v15.2d, v23.2d
+	ADD $3008, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x4ee7cfcf // fmls v15.2d, v30.2d, v7.2d
+	WORD $0x4ee8cfaf // fmls v15.2d, v29.2d, v8.2d
+	FMOVQ F23, 160(R2)
+	ADD $3072, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x4ee7cc57 // fmls v23.2d, v2.2d, v7.2d
+	WORD $0x4ee8cf57 // fmls v23.2d, v26.2d, v8.2d
+	WORD $0x4eefcf37 // fmls v23.2d, v25.2d, v15.2d
+	FMOVQ F30, 176(R2)
+	WORD $0x6e77dede // fmul v30.2d, v22.2d, v23.2d
+	FMOVQ F29, 192(R2)
+	VMOVI $0, V29.B16
+	WORD $0x6efde7de // fcmgt v30.2d, v30.2d, v29.2d
+	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	ADD $2048, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x4e7ed6bd // fadd v29.2d, v21.2d, v30.2d
+	WORD $0x4ee2ce3d // fmls v29.2d, v17.2d, v2.2d
+	WORD $0x4efacf7d // fmls v29.2d, v27.2d, v26.2d
+	WORD $0x4ef9cffd // fmls v29.2d, v31.2d, v25.2d
+	FMOVQ 32(R3), F17
+	WORD $0x6e7dfe3b // fdiv v27.2d, v17.2d, v29.2d
+	WORD $0x4e6c1f7b // bic v27.16b, v27.16b, v12.16b
+	WORD $0x6e7bdcdf // fmul v31.2d, v6.2d, v27.2d
+	WORD $0x6e7cdc91 // fmul v17.2d, v4.2d, v28.2d
+	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
+	FMOVQ F12, 208(R2)
+	WORD $0x6e65de8c // fmul v12.2d, v20.2d, v5.2d
+	FMOVQ F2, 224(R2)
+	ADD $3136, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x4ee7cd82 // fmls v2.2d, v12.2d, v7.2d
+	WORD $0x4ee8cc22 // fmls v2.2d, v1.2d, v8.2d
+	WORD $0x4eefce22 // fmls v2.2d, v17.2d, v15.2d
+	WORD $0x4ef7cfe2 // fmls v2.2d, v31.2d, v23.2d
+	FMOVQ F26, 240(R2)
+	VMOVI $0, V26.B16
+	FMOVQ F25, 256(R2)
+	WORD $0x6e6de759 // fcmge v25.2d, v26.2d, v13.2d
+	WORD $0x6e62de5a // fmul v26.2d, v18.2d, v2.2d
+	FMOVQ F13, 272(R2)
+	VMOVI $0, V13.B16
+	WORD $0x6eede75a // fcmgt v26.2d, v26.2d, v13.2d
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	ADD $2112, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x4e7ad40d // fadd v13.2d, v0.2d, v26.2d
+	WORD $0x4eecce8d // fmls v13.2d, v20.2d, v12.2d
+	WORD $0x4ee1cf0d // fmls v13.2d, v24.2d, v1.2d
+	WORD $0x4ef1cc8d // fmls v13.2d, v4.2d, v17.2d
+	WORD $0x4effcccd // fmls v13.2d, v6.2d, v31.2d
+	FMOVQ 32(R3), F4
+	WORD $0x6e6dfc86 // fdiv v6.2d, v4.2d, v13.2d
+	WORD $0x4e791cc6 // bic v6.16b, v6.16b, v25.16b
+	WORD $0x6e66dc54 // fmul v20.2d, v2.2d, v6.2d
+	WORD $0x6e7bdef8 // fmul v24.2d, v23.2d, v27.2d
+	WORD $0x6e7cdde4 // fmul v4.2d, v15.2d, v28.2d
+	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
+	WORD $0x4e78ceef // fmla v15.2d, v23.2d, v24.2d
+	WORD $0x4e74cc4f // fmla v15.2d, v2.2d, v20.2d
+	WORD $0x4e6fd662 // fadd v2.2d, v19.2d, v15.2d
+	FMOVQ 400(R3), F23
+	FMOVQ F28, 288(R2)
+	WORD $0x4e371e1c // and v28.16b, v16.16b, v23.16b
+	WORD $0x4e7cd442 // fadd v2.2d, v2.2d, v28.2d
+	WORD $0x4e6ed6dc // fadd v28.2d, v22.2d, v14.2d
+	FMOVQ 32(R3), F23
+	FMOVQ F16, 304(R2)
+	WORD $0x6e7cfef0 // fdiv v16.2d, v23.2d, v28.2d
+	FMOVQ 400(R3), F23
+	FMOVQ F27, 320(R2)
+	WORD $0x4e371e1b // and v27.16b, v16.16b, v23.16b
+	WORD $0x4e7bd442 // fadd v2.2d, v2.2d, v27.2d
+	WORD $0x4e7ed6db // fadd v27.2d, v22.2d, v30.2d
+	FMOVQ 32(R3), F23
+	FMOVQ F6, 336(R2)
+	WORD $0x6e7bfee6 // fdiv v6.2d, v23.2d, v27.2d
+	FMOVQ 400(R3), F23
+	FMOVQ F30, 352(R2)
+	WORD $0x4e371cde // and v30.16b, v6.16b, v23.16b
+	WORD $0x4e7ed442 // fadd v2.2d, v2.2d, v30.2d
+	WORD $0x4e7ad65e // fadd v30.2d, v18.2d, v26.2d
+	FMOVQ 32(R3), F23
+	FMOVQ F26, 368(R2)
+	WORD $0x6e7efefa // fdiv v26.2d, v23.2d, v30.2d
+	FMOVQ 400(R3), F23
+	FMOVQ F14, 384(R2)
+	WORD $0x4e371f4e // and v14.16b, v26.16b, v23.16b
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	FMOVQ 1008(R3), F14
+	WORD $0x6ee2e5c2 // fcmgt v2.2d, v14.2d, v2.2d
+	ADD $4352, R0, R5
+	VLD1R (R5), [V14.D2]
+	FMOVQ 944(R3), F23
+	FMOVQ F16, 400(R2)
+	WORD $0x6e77e5d0 // fcmge v16.2d, v14.2d, v23.2d
+	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
+	ADD $704, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ 1024(R3), F23
+	WORD $0x4ef7d617 // fsub v23.2d, v16.2d, v23.2d
+	FMOVQ F14, 416(R2)
+	FMOVQ 400(R3), F14
+	WORD $0x4e2e1fde // and v30.16b, v30.16b, v14.16b
+	VUSHR $44, V30.D2, V30.D2
+	FMOVQ 1040(R3), F14
+	WORD $0x4eae1fde // orr v30.16b, v30.16b, v14.16b
+	FMOVQ 1056(R3), F14
+	FMOVQ F16, 432(R2)
+	FMOVQ 1072(R3), F16
+	WORD $0x4e6ecfd0 // fmla v16.2d, v30.2d, v14.2d
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 1040(R3), F30
+	WORD $0x4ebe1f7b // orr v27.16b, v27.16b, v30.16b
+	FMOVQ 1072(R3), F30
+	WORD $0x4e6ecf7e // fmla v30.2d, v27.2d, v14.2d
+	FMOVQ 400(R3), F27
+	WORD $0x4e3b1f9c // and v28.16b, v28.16b, v27.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 1040(R3), F27
+	WORD $0x4ebb1f9c // orr v28.16b, v28.16b, v27.16b
+	FMOVQ 1072(R3), F27
+	WORD $0x4e6ecf9b // fmla v27.2d, v28.2d, v14.2d
+	FMOVQ 400(R3), F28
+	WORD $0x4e3c1d4a // and v10.16b, v10.16b, v28.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 1040(R3), F28
+	WORD $0x4ebc1d4a // orr v10.16b, v10.16b, v28.16b
+	FMOVQ 1072(R3), F28
+	WORD $0x4e6ecd5c // fmla v28.2d, v10.2d, v14.2d
+	FMOVQ 400(R3), F10
+	WORD $0x4e2a1c6e // and v14.16b, v3.16b, v10.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 1040(R3), F10
+	WORD $0x4eaa1dce // orr v14.16b, v14.16b, v10.16b
+	FMOVQ 1056(R3), F10
+	FMOVQ F4, 448(R2)
+	FMOVQ 1072(R3), F4
+	WORD $0x4e6acdc4 // fmla v4.2d, v14.2d, v10.2d
+	FMOVQ 400(R3), F14
+	WORD $0x4e2e1d6a // and v10.16b, v11.16b, v14.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 1040(R3), F14
+	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
+	FMOVQ 1056(R3), F14
+	FMOVQ F6, 464(R2)
+	FMOVQ 1072(R3), F6
+	WORD $0x4e6ecd46 // fmla v6.2d, v10.2d, v14.2d
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 16(R3), F6
+	WORD $0x4e7cccc4 // fmla v4.2d, v6.2d, v28.2d
+	FMOVQ 400(R3), F10
+	WORD $0x4e2a1d3c // and v28.16b, v9.16b, v10.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 1040(R3), F10
+	WORD $0x4eaa1f9c // orr v28.16b, v28.16b, v10.16b
+	FMOVQ 1072(R3), F10
+	WORD $0x4e6ecf8a // fmla v10.2d, v28.2d, v14.2d
+	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
+	WORD $0x4e7bccc4 // fmla v4.2d, v6.2d, v27.2d
+	FMOVQ 1088(R3), F10
+	VMOV V29.B16, V27.B16
+	WORD $0x4e75cd5b // fmla v27.2d, v10.2d, v21.2d
+	FMOVQ 400(R3), F28
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 1040(R3), F28
+	WORD $0x4ebc1f7b // orr v27.16b, v27.16b, v28.16b
+	FMOVQ 1072(R3), F28
+	WORD $0x4e6ecf7c // fmla v28.2d, v27.2d, v14.2d
+	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
+	WORD $0x4e7eccc4 // fmla v4.2d, v6.2d, v30.2d
+	VMOV V13.B16, V27.B16
+	WORD $0x4e60cd5b // fmla v27.2d, v10.2d, v0.2d
+	FMOVQ 400(R3), F10
+	WORD $0x4e2a1f7b // and v27.16b, v27.16b, v10.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 1040(R3), F28
+	WORD $0x4ebc1f7b // orr v27.16b, v27.16b, v28.16b
+	FMOVQ 1072(R3), F28
+	WORD $0x4e6ecf7c // fmla v28.2d, v27.2d, v14.2d
+	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
+	WORD $0x4e70ccc4 // fmla v4.2d, v6.2d, v16.2d
+	WORD $0x6ef7e486 // fcmgt v6.2d, v4.2d, v23.2d
+	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
+	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
+	FMOVQ 144(R2), F14
+	WORD $0x4e6ecd07 // fmla v7.2d, v8.2d, v14.2d
+	FMOVQ 128(R2), F8
+	WORD $0x4ee7d508 // fsub v8.2d, v8.2d, v7.2d
+	FMOVQ 1104(R3), F16
+	WORD $0x6e67de17 // fmul v23.2d, v16.2d, v7.2d
+	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V27.D2]
+	FMOVQ 1120(R3), F28
+	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
+	WORD $0x6ee8e79c // fcmgt v28.2d, v28.2d, v8.2d
+	WORD $0x4ebc1cc6 // orr v6.16b, v6.16b, v28.16b
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	FMOVQ 1136(R3), F6
+	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
+	FMOVQ 112(R2), F28
+	FMOVQ 96(R2), F30
+	WORD $0x6e7edf8a // fmul v10.2d, v28.2d, v30.2d
+	FMOVQ 64(R2), F14
+	WORD $0x4e6acf8e // fmla v14.2d, v28.2d, v10.2d
+	FMOVQ 64(R2), F10
+	VMOV V6.B16, V28.B16
+	WORD $0x4e6ace1c // fmla v28.2d, v16.2d, v10.2d
+	FMOVQ 1152(R3), F10
+	WORD $0x4e6ecd5c // fmla v28.2d, v10.2d, v14.2d
+	WORD $0x6efce56b // fcmgt v11.2d, v11.2d, v28.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	FMOVQ 192(R2), F11
+	WORD $0x6e6edd7c // fmul v28.2d, v11.2d, v14.2d
+	FMOVQ 176(R2), F10
+	WORD $0x6e7edd46 // fmul v6.2d, v10.2d, v30.2d
+	FMOVQ 80(R2), F30
+	WORD $0x4e66cd5e // fmla v30.2d, v10.2d, v6.2d
+	WORD $0x4e7ccd7e // fmla v30.2d, v11.2d, v28.2d
+	FMOVQ 80(R2), F6
+	FMOVQ 1136(R3), F28
+	WORD $0x4e66ce1c // fmla v28.2d, v16.2d, v6.2d
+	FMOVQ 1152(R3), F10
+	WORD $0x4e7ecd5c // fmla v28.2d, v10.2d, v30.2d
+	WORD $0x6efce529 // fcmgt v9.2d, v9.2d, v28.2d
+	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
+	FMOVQ 256(R2), F9
+	WORD $0x6e7edd3c // fmul v28.2d, v9.2d, v30.2d
+	FMOVQ 240(R2), F11
+	WORD $0x6e6edd66 // fmul v6.2d, v11.2d, v14.2d
+	FMOVQ 224(R2), F10
+	FMOVQ 96(R2), F16
+	WORD $0x6e70dd49 // fmul v9.2d, v10.2d, v16.2d
+	VMOV V21.B16, V16.B16
+	WORD $0x4e69cd50 // fmla v16.2d, v10.2d, v9.2d
+	WORD $0x4e66cd70 // fmla v16.2d, v11.2d, v6.2d
+	FMOVQ 256(R2), F6
+	WORD $0x4e7cccd0 // fmla v16.2d, v6.2d, v28.2d
+	FMOVQ 1104(R3), F9
+	FMOVQ 1136(R3), F28
+	WORD $0x4e75cd3c // fmla v28.2d, v9.2d, v21.2d
+	FMOVQ 1152(R3), F10
+	WORD $0x4e70cd5c // fmla v28.2d, v10.2d, v16.2d
+	WORD $0x6efce7bc // fcmgt v28.2d, v29.2d, v28.2d
+	FMOVQ 208(R2), F29
+	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
+	WORD $0x4e3c1c63 // and v3.16b, v3.16b, v28.16b
+	WORD $0x6e70dff0 // fmul v16.2d, v31.2d, v16.2d
+	WORD $0x6e7ede3c // fmul v28.2d, v17.2d, v30.2d
+	WORD $0x6e6edc2e // fmul v14.2d, v1.2d, v14.2d
+	FMOVQ 96(R2), F29
+	WORD $0x6e7ddd9e // fmul v30.2d, v12.2d, v29.2d
+	VMOV V0.B16, V11.B16
+	WORD $0x4e7ecd8b // fmla v11.2d, v12.2d, v30.2d
+	WORD $0x4e6ecc2b // fmla v11.2d, v1.2d, v14.2d
+	WORD $0x4e7cce2b // fmla v11.2d, v17.2d, v28.2d
+	WORD $0x4e70cfeb // fmla v11.2d, v31.2d, v16.2d
+	FMOVQ 1136(R3), F14
+	WORD $0x4e60cd2e // fmla v14.2d, v9.2d, v0.2d
+	WORD $0x4e6bcd4e // fmla v14.2d, v10.2d, v11.2d
+	WORD $0x6eeee5a9 // fcmgt v9.2d, v13.2d, v14.2d
+	WORD $0x4eb91d29 // orr v9.16b, v9.16b, v25.16b
+	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	ADD $768, R0, R5
 	VLD1R (R5), [V3.D2]
-	WORD $0x6e63dec3 // fmul v3.2d, v22.2d, v3.2d
-	WORD $0x6eede463 // fcmgt v3.2d, v3.2d, v13.2d
-	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
-	WORD $0x4ea31cc3 // orr v3.16b, v6.16b, v3.16b
-	FMOVQ 1424(R3), F6
-	FMOVQ 944(R3), F9
-	WORD $0x6e691cc3 // bsl v3.16b, v6.16b, v9.16b
-	WORD $0x4e73d589 // fadd v9.2d, v12.2d, v19.2d
-	WORD $0x6ee9e508 // fcmgt v8.2d, v8.2d, v9.2d
-	WORD $0x4e281de8 // and v8.16b, v15.16b, v8.16b
-	FMOVQ 80(R2), F9
-	WORD $0x4e7de52d // fcmeq v13.2d, v9.2d, v29.2d
-	WORD $0x4e2f1db1 // and v17.16b, v13.16b, v15.16b
-	WORD $0x4e251e31 // and v17.16b, v17.16b, v5.16b
-	FMOVQ 1440(R3), F22
-	WORD $0x6e7bdeda // fmul v26.2d, v22.2d, v27.2d
-	WORD $0x6efbe75e // fcmgt v30.2d, v26.2d, v27.2d
-	WORD $0x6e7a1f7e // bsl v30.16b, v27.16b, v26.16b
-	WORD $0x4efed739 // fsub v25.2d, v25.2d, v30.2d
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	WORD $0x6e6ce421 // fcmge v1.2d, v1.2d, v12.2d
-	WORD $0x6e7be7b9 // fcmge v25.2d, v29.2d, v27.2d
-	WORD $0x4e75d75a // fadd v26.2d, v26.2d, v21.2d
-	WORD $0x6e6be75a // fcmge v26.2d, v26.2d, v11.2d
-	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
-	WORD $0x6e6cded6 // fmul v22.2d, v22.2d, v12.2d
-	WORD $0x6e76e576 // fcmge v22.2d, v11.2d, v22.2d
-	WORD $0x4eb61f36 // orr v22.16b, v25.16b, v22.16b
-	WORD $0x4e361c21 // and v1.16b, v1.16b, v22.16b
-	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
-	FMOVQ 432(R3), F17
-	WORD $0x4e611e36 // bic v22.16b, v17.16b, v1.16b
-	WORD $0x6ea81cd6 // bit v22.16b, v6.16b, v8.16b
-	WORD $0x6ea21c76 // bit v22.16b, v3.16b, v2.16b
-	FMOVQ 240(R2), F3
-	WORD $0x6ee31d36 // bif v22.16b, v9.16b, v3.16b
-	FMOVD F22, 512(R0)
-	WORD $0x4e2d1c46 // and v6.16b, v2.16b, v13.16b
-	WORD $0x4e7df548 // fmax v8.2d, v10.2d, v29.2d
-	WORD $0x6ee61d88 // bif v8.16b, v12.16b, v6.16b
-	WORD $0x6eef1e68 // bif v8.16b, v19.16b, v15.16b
-	FMOVD F8, 576(R0)
-	WORD $0x6eaf1c1c // bit v28.16b, v0.16b, v15.16b
-	FMOVD F28, 704(R0)
-	WORD $0x4e64e5c0 // fcmeq v0.2d, v14.2d, v4.2d
-	WORD $0x4e72e704 // fcmeq v4.2d, v24.2d, v18.2d
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	FMOVQ 1168(R3), F9
+	WORD $0x6e63dd2a // fmul v10.2d, v9.2d, v3.2d
+	WORD $0x6ee3e54b // fcmgt v11.2d, v10.2d, v3.2d
+	WORD $0x6e6a1c6b // bsl v11.16b, v3.16b, v10.16b
+	FMOVQ 96(R3), F13
+	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
+	FMOVQ 1184(R3), F14
+	WORD $0x4e7bcdcb // fmla v11.2d, v14.2d, v27.2d
+	FMOVQ 1200(R3), F14
+	FMOVQ 48(R2), F16
+	WORD $0x4e70cdcb // fmla v11.2d, v14.2d, v16.2d
+	WORD $0x6e68e56b // fcmge v11.2d, v11.2d, v8.2d
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	FMOVQ 1216(R3), F11
+	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
+	FMOVQ 64(R2), F11
+	WORD $0x6e76dd6b // fmul v11.2d, v11.2d, v22.2d
+	FMOVQ 112(R2), F14
+	FMOVQ 144(R2), F25
+	VMOV V5.B16, V28.B16
+	WORD $0x4ef9cddc // fmls v28.2d, v14.2d, v25.2d
+	FMOVQ 32(R2), F30
+	WORD $0x4efcd7dc // fsub v28.2d, v30.2d, v28.2d
+	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
+	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
+	WORD $0x4e76cd7d // fmla v29.2d, v11.2d, v22.2d
+	WORD $0x6e67e7a7 // fcmge v7.2d, v29.2d, v7.2d
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	WORD $0x4e77d5e7 // fadd v7.2d, v15.2d, v23.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V11.D2]
+	FMOVQ 1232(R3), F29
+	WORD $0x6e70dfbd // fmul v29.2d, v29.2d, v16.2d
+	VMOV V29.B16, V13.B16
+	WORD $0x4e68cd6d // fmla v13.2d, v11.2d, v8.2d
+	WORD $0x6e67e5a7 // fcmge v7.2d, v13.2d, v7.2d
+	FMOVQ 1248(R3), F13
+	WORD $0x6eede66d // fcmgt v13.2d, v19.2d, v13.2d
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	FMOVQ 272(R2), F13
+	WORD $0x4eface8d // fmls v13.2d, v20.2d, v26.2d
+	VMOVI $0, V19.B16
+	WORD $0x4e73f5be // fmax v30.2d, v13.2d, v19.2d
+	FMOVQ 272(R2), F14
+	WORD $0x4eeed7d9 // fsub v25.2d, v30.2d, v14.2d
+	WORD $0x6e79de59 // fmul v25.2d, v18.2d, v25.2d
+	WORD $0x6e79dc0e // fmul v14.2d, v0.2d, v25.2d
+	WORD $0x4ef4cff8 // fmls v24.2d, v31.2d, v20.2d
+	FMOVQ 464(R2), F9
+	FMOVQ 160(R2), F16
+	WORD $0x4ee9cf10 // fmls v16.2d, v24.2d, v9.2d
+	WORD $0x4e73f609 // fmax v9.2d, v16.2d, v19.2d
+	FMOVQ 160(R2), F19
+	WORD $0x4ef3d526 // fsub v6.2d, v9.2d, v19.2d
+	WORD $0x6e66dec6 // fmul v6.2d, v22.2d, v6.2d
+	WORD $0x6e66deb3 // fmul v19.2d, v21.2d, v6.2d
+	FMOVQ F30, 96(R2)
+	FMOVQ 448(R2), F30
+	WORD $0x4ef4ce3e // fmls v30.2d, v17.2d, v20.2d
+	FMOVQ F17, 448(R2)
+	FMOVQ 256(R2), F17
+	WORD $0x4ef8ce3e // fmls v30.2d, v17.2d, v24.2d
+	FMOVQ 400(R2), F17
+	FMOVQ F9, 64(R2)
+	FMOVQ 16(R2), F9
+	WORD $0x4ef1cfc9 // fmls v9.2d, v30.2d, v17.2d
+	FMOVQ 16(R2), F17
+	FMOVQ F28, 208(R2)
+	WORD $0x4ef1d53c // fsub v28.2d, v9.2d, v17.2d
+	WORD $0x6e7cdedc // fmul v28.2d, v22.2d, v28.2d
+	FMOVQ 80(R2), F17
+	FMOVQ F9, 128(R2)
+	WORD $0x6e7cde29 // fmul v9.2d, v17.2d, v28.2d
+	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
+	WORD $0x4e66ce69 // fmla v9.2d, v19.2d, v6.2d
+	WORD $0x4e79cdc9 // fmla v9.2d, v14.2d, v25.2d
+	FMOVQ 1264(R3), F6
+	FMOVQ 1280(R3), F14
+	WORD $0x4e6bccce // fmla v14.2d, v6.2d, v11.2d
+	WORD $0x6e68ddc6 // fmul v6.2d, v14.2d, v8.2d
+	FMOVQ 1296(R3), F11
+	FMOVQ 48(R2), F14
+	WORD $0x4e6ecd66 // fmla v6.2d, v11.2d, v14.2d
+	WORD $0x6e69e4c6 // fcmge v6.2d, v6.2d, v9.2d
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	FMOVQ 432(R2), F7
+	WORD $0x4ee7d489 // fsub v9.2d, v4.2d, v7.2d
+	FMOVQ 400(R3), F11
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	FMOVQ 32(R3), F19
+	WORD $0x6ee9e669 // fcmgt v9.2d, v19.2d, v9.2d
+	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
+	VMOVI $0, V9.B16
+	WORD $0x6e63e533 // fcmge v19.2d, v9.2d, v3.2d
+	WORD $0x4e7dd54a // fadd v10.2d, v10.2d, v29.2d
+	WORD $0x6e6fe54a // fcmge v10.2d, v10.2d, v15.2d
+	WORD $0x4eaa1e6a // orr v10.16b, v19.16b, v10.16b
+	FMOVQ 1168(R3), F19
+	WORD $0x6e68de73 // fmul v19.2d, v19.2d, v8.2d
+	WORD $0x6e73e5f3 // fcmge v19.2d, v15.2d, v19.2d
+	WORD $0x4eb31d4a // orr v10.16b, v10.16b, v19.16b
+	WORD $0x4eaa1cca // orr v10.16b, v6.16b, v10.16b
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	WORD $0x6e76de2a // fmul v10.2d, v17.2d, v22.2d
+	WORD $0x6e76dd4a // fmul v10.2d, v10.2d, v22.2d
+	FMOVQ 416(R2), F17
+	FMOVQ 384(R2), F19
+	WORD $0x4e6ace33 // fmla v19.2d, v17.2d, v10.2d
+	FMOVQ 1312(R3), F10
+	VMOV V8.B16, V25.B16
+	WORD $0x4eeecd59 // fmls v25.2d, v10.2d, v14.2d
+	FMOVQ 1328(R3), F10
+	WORD $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
+	ADD $4160, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
+	WORD $0x6ef3e5ce // fcmgt v14.2d, v14.2d, v19.2d
+	WORD $0x6e76deb3 // fmul v19.2d, v21.2d, v22.2d
+	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
+	FMOVQ 352(R2), F21
+	WORD $0x4e73ce35 // fmla v21.2d, v17.2d, v19.2d
+	ADD $4224, R0, R5
+	VLD1R (R5), [V19.D2]
+	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
+	WORD $0x6ef5e673 // fcmgt v19.2d, v19.2d, v21.2d
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	FMOVQ 368(R2), F19
+	WORD $0x4e60ce33 // fmla v19.2d, v17.2d, v0.2d
+	ADD $4288, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
+	WORD $0x6ef3e400 // fcmgt v0.2d, v0.2d, v19.2d
+	WORD $0x4ea01dc0 // orr v0.16b, v14.16b, v0.16b
+	FMOVQ 1344(R3), F10
+	FMOVQ 944(R3), F14
+	WORD $0x6e6e1d40 // bsl v0.16b, v10.16b, v14.16b
+	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
+	FMOVQ 432(R3), F10
+	WORD $0x6ee21d40 // bif v0.16b, v10.16b, v2.16b
+	FMOVD F0, 512(R0)
+	FMOVQ 1360(R3), F0
+	WORD $0x4e60e4e0 // fcmeq v0.2d, v7.2d, v0.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4ef7d511 // fsub v17.2d, v8.2d, v23.2d
+	WORD $0x4eefd631 // fsub v17.2d, v17.2d, v15.2d
+	WORD $0x4e2b1e2b // and v11.16b, v17.16b, v11.16b
+	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
+	FMOVQ 1376(R3), F14
+	WORD $0x6e6bddce // fmul v14.2d, v14.2d, v11.2d
+	WORD $0x6eeee5ee // fcmgt v14.2d, v15.2d, v14.2d
+	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
 	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
-	FMOVQ 384(R2), F4
-	WORD $0x4ee4ce20 // fmls v0.2d, v17.2d, v4.2d
-	WORD $0x6ea11c1b // bit v27.16b, v0.16b, v1.16b
-	FMOVD F27, 768(R0)
-	FMOVQ 496(R2), F0
-	FMOVQ 64(R2), F8
-	WORD $0x4ee7cc08 // fmls v8.2d, v0.2d, v7.2d
-	FMOVQ 544(R2), F0
-	WORD $0x4ef7cc08 // fmls v8.2d, v0.2d, v23.2d
-	FMOVQ 448(R2), F0
-	FMOVQ 688(R2), F10
-	WORD $0x4eeacc08 // fmls v8.2d, v0.2d, v10.2d
-	FMOVQ 624(R2), F0
-	FMOVQ 48(R2), F13
-	WORD $0x4ee7cc0d // fmls v13.2d, v0.2d, v7.2d
-	FMOVQ 528(R2), F0
-	WORD $0x4ef7cc0d // fmls v13.2d, v0.2d, v23.2d
-	FMOVQ 432(R2), F0
-	WORD $0x4eeacc0d // fmls v13.2d, v0.2d, v10.2d
-	FMOVQ 224(R2), F0
-	WORD $0x4ee8cc0d // fmls v13.2d, v0.2d, v8.2d
-	FMOVQ 176(R2), F0
-	WORD $0x4eedd407 // fsub v7.2d, v0.2d, v13.2d
-	FMOVQ 32(R2), F10
-	WORD $0x4e7de54a // fcmeq v10.2d, v10.2d, v29.2d
-	FMOVQ 16(R2), F13
-	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
-	FMOVQ 0(R2), F13
-	WORD $0x4e6a1daa // bic v10.16b, v13.16b, v10.16b
-	WORD $0x6ea61cea // bit v10.16b, v7.16b, v6.16b
+	WORD $0x6ee9e40b // fcmgt v11.2d, v0.2d, v9.2d
+	VUSHR $1, V0.D2, V14.D2
+	FMOVQ 1392(R3), F19
+	WORD $0x4ef385ce // add v14.2d, v14.2d, v19.2d
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	FMOVQ 336(R2), F14
+	WORD $0x6ee9e5d5 // fcmgt v21.2d, v14.2d, v9.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4ef385ce // add v14.2d, v14.2d, v19.2d
+	WORD $0x4e2e1eae // and v14.16b, v21.16b, v14.16b
+	FMOVQ 1408(R3), F21
+	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
+	FMOVQ 320(R2), F21
+	WORD $0x6ee9e6b6 // fcmgt v22.2d, v21.2d, v9.2d
+	VUSHR $1, V21.D2, V21.D2
+	WORD $0x4ef386b5 // add v21.2d, v21.2d, v19.2d
+	WORD $0x4e351ed5 // and v21.16b, v22.16b, v21.16b
+	FMOVQ 1424(R3), F22
+	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
+	WORD $0x4eeecff5 // fmls v21.2d, v31.2d, v14.2d
+	FMOVQ 464(R2), F22
+	WORD $0x6e76deb6 // fmul v22.2d, v21.2d, v22.2d
+	WORD $0x4ef6cd70 // fmls v16.2d, v11.2d, v22.2d
+	WORD $0x4e69f616 // fmax v22.2d, v16.2d, v9.2d
+	WORD $0x4e70e6d0 // fcmeq v16.2d, v22.2d, v16.2d
+	WORD $0x6e7addd7 // fmul v23.2d, v14.2d, v26.2d
+	WORD $0x4ef7cd6d // fmls v13.2d, v11.2d, v23.2d
+	WORD $0x4e69f5b7 // fmax v23.2d, v13.2d, v9.2d
+	WORD $0x4e6de6ed // fcmeq v13.2d, v23.2d, v13.2d
+	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	WORD $0x4ee0cd4d // fmls v13.2d, v10.2d, v0.2d
+	WORD $0x6ea21da3 // bit v3.16b, v13.16b, v2.16b
+	FMOVD F3, 768(R0)
+	WORD $0x4e69f620 // fmax v0.2d, v17.2d, v9.2d
+	WORD $0x6ea61c08 // bit v8.16b, v0.16b, v6.16b
+	WORD $0x6ea21d1b // bit v27.16b, v8.16b, v2.16b
+	FMOVD F27, 576(R0)
+	FMOVQ 144(R2), F0
+	WORD $0x4ef4cc20 // fmls v0.2d, v1.2d, v20.2d
+	FMOVQ 240(R2), F3
+	WORD $0x4ef8cc60 // fmls v0.2d, v3.2d, v24.2d
+	FMOVQ 192(R2), F8
+	WORD $0x4efecd00 // fmls v0.2d, v8.2d, v30.2d
+	WORD $0x4ef4cd85 // fmls v5.2d, v12.2d, v20.2d
+	FMOVQ 224(R2), F10
+	WORD $0x4ef8cd45 // fmls v5.2d, v10.2d, v24.2d
+	FMOVQ 176(R2), F13
+	WORD $0x4efecda5 // fmls v5.2d, v13.2d, v30.2d
+	FMOVQ 112(R2), F15
+	WORD $0x4ee0cde5 // fmls v5.2d, v15.2d, v0.2d
+	FMOVQ 32(R2), F16
+	WORD $0x4ee5d605 // fsub v5.2d, v16.2d, v5.2d
+	FMOVQ 208(R2), F17
+	WORD $0x6ea61cb1 // bit v17.16b, v5.16b, v6.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6eaf1d4d // bit v13.16b, v10.16b, v15.16b
-	FMOVD F13, 1216(R0)
-	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
-	WORD $0x4e621c21 // bic v1.16b, v1.16b, v2.16b
-	WORD $0x6efde421 // fcmgt v1.2d, v1.2d, v29.2d
-	WORD $0x6ea11ce0 // bit v0.16b, v7.16b, v1.16b
-	FMOVD F0, 0(R0)
-	FMOVQ 640(R2), F0
-	FMOVQ 144(R2), F2
-	WORD $0x4ee0cd02 // fmls v2.2d, v8.2d, v0.2d
-	WORD $0x6ea61c54 // bit v20.16b, v2.16b, v6.16b
+	VLD1R (R5), [V20.D2]
+	WORD $0x6ea21e34 // bit v20.16b, v17.16b, v2.16b
+	FMOVD F20, 1216(R0)
+	FMOVQ 304(R2), F17
+	FMOVQ 0(R2), F20
+	WORD $0x4ef1cc14 // fmls v20.2d, v0.2d, v17.2d
+	WORD $0x6ea61e92 // bit v18.16b, v20.16b, v6.16b
 	ADD $1280, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6eaf1e80 // bit v0.16b, v20.16b, v15.16b
+	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
 	FMOVD F0, 1280(R0)
-	FMOVQ 144(R2), F0
-	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
-	FMOVD F2, 64(R0)
-	FMOVQ 576(R2), F0
-	FMOVQ 128(R2), F2
-	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
+	FMOVQ 128(R2), F0
+	FMOVQ 16(R2), F18
+	WORD $0x6ea61c12 // bit v18.16b, v0.16b, v6.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6eaf1c47 // bit v7.16b, v2.16b, v15.16b
-	FMOVD F7, 1344(R0)
-	FMOVQ 128(R2), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	FMOVD F0, 128(R0)
-	FMOVQ 416(R2), F0
-	WORD $0x6ea61dc0 // bit v0.16b, v14.16b, v6.16b
+	VLD1R (R5), [V24.D2]
+	WORD $0x6ea21e58 // bit v24.16b, v18.16b, v2.16b
+	FMOVD F24, 1344(R0)
+	FMOVQ 64(R2), F18
+	FMOVQ 160(R2), F24
+	WORD $0x6ea61e58 // bit v24.16b, v18.16b, v6.16b
 	ADD $1408, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6eaf1c02 // bit v2.16b, v0.16b, v15.16b
-	FMOVD F2, 1408(R0)
-	FMOVQ 416(R2), F0
-	WORD $0x6ee11c0e // bif v14.16b, v0.16b, v1.16b
-	FMOVD F14, 192(R0)
-	FMOVQ 608(R2), F0
-	WORD $0x6e601f06 // bsl v6.16b, v24.16b, v0.16b
+	VLD1R (R5), [V18.D2]
+	WORD $0x6ea21f12 // bit v18.16b, v24.16b, v2.16b
+	FMOVD F18, 1408(R0)
+	FMOVQ 96(R2), F18
+	FMOVQ 272(R2), F24
+	WORD $0x6e781e46 // bsl v6.16b, v18.16b, v24.16b
 	ADD $1472, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6eaf1cc2 // bit v2.16b, v6.16b, v15.16b
-	FMOVD F2, 1472(R0)
-	WORD $0x6ea11f00 // bit v0.16b, v24.16b, v1.16b
-	FMOVD F0, 256(R0)
-	WORD $0x4e301de0 // and v0.16b, v15.16b, v16.16b
-	ADD $896, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVD F1, 896(R0)
-	ADD $960, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31d60 // bit v0.16b, v11.16b, v3.16b
-	FMOVD F0, 960(R0)
-	ADD $1024, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31ea0 // bit v0.16b, v21.16b, v3.16b
-	FMOVD F0, 1024(R0)
-	WORD $0x4e651e00 // bic v0.16b, v16.16b, v5.16b
-	ADD $1088, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVD F1, 1088(R0)
-	ADD $4480, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31d20 // bit v0.16b, v9.16b, v3.16b
-	FMOVD F0, 4480(R0)
-	WORD $0x4eecd660 // fsub v0.2d, v19.2d, v12.2d
-	FMOVQ 112(R2), F1
-	FMOVQ 1248(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	ADD $4544, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVD F1, 4544(R0)
-	ADD $4608, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
-	FMOVD F0, 4608(R0)
+	VLD1R (R5), [V18.D2]
+	WORD $0x6ea21cd2 // bit v18.16b, v6.16b, v2.16b
+	FMOVD F18, 1472(R0)
+	WORD $0x6ea21c87 // bit v7.16b, v4.16b, v2.16b
+	FMOVD F7, 704(R0)
+	FMOVD F16, 2176(R0)
+	FMOVQ 0(R2), F2
+	FMOVD F2, 2240(R0)
+	FMOVQ 16(R2), F2
+	FMOVD F2, 2304(R0)
+	FMOVQ 160(R2), F2
+	FMOVD F2, 2368(R0)
+	FMOVD F24, 2432(R0)
+	FMOVQ 288(R2), F2
+	WORD $0x6ee9e444 // fcmgt v4.2d, v2.2d, v9.2d
+	VUSHR $1, V2.D2, V2.D2
+	WORD $0x4ef38442 // add v2.2d, v2.2d, v19.2d
+	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
+	FMOVQ 1440(R3), F4
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	FMOVQ 448(R2), F4
+	WORD $0x4eeecc82 // fmls v2.2d, v4.2d, v14.2d
+	FMOVQ 256(R2), F4
+	WORD $0x4ef5cc82 // fmls v2.2d, v4.2d, v21.2d
+	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	WORD $0x4e75cc61 // fmla v1.2d, v3.2d, v21.2d
+	WORD $0x4e62cd01 // fmla v1.2d, v8.2d, v2.2d
+	WORD $0x6e6edd83 // fmul v3.2d, v12.2d, v14.2d
+	WORD $0x4e75cd43 // fmla v3.2d, v10.2d, v21.2d
+	WORD $0x4e62cda3 // fmla v3.2d, v13.2d, v2.2d
+	FMOVQ 96(R3), F4
+	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
+	WORD $0x4e61cde3 // fmla v3.2d, v15.2d, v1.2d
+	WORD $0x4ee3cd65 // fmls v5.2d, v11.2d, v3.2d
+	FMOVD F5, 0(R0)
+	WORD $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
+	WORD $0x4e61cd74 // fmla v20.2d, v11.2d, v1.2d
+	FMOVD F20, 64(R0)
+	FMOVQ 400(R2), F1
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x4ee1cd60 // fmls v0.2d, v11.2d, v1.2d
+	FMOVD F0, 128(R0)
+	FMOVD F22, 192(R0)
+	FMOVD F23, 256(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $704-32
+// It judges any other pass, and takes a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $1232-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
-	FMOVQ 432(R3), F1
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 896(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 3200(R0), F7
-	FMOVQ 400(R3), F8
-	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 4480(R0), F10
-	FMOVQ 32(R3), F11
-	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
-	FMOVQ 2176(R0), F13
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
-	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
-	FMOVQ F13, 2176(R0)
-	FMOVQ 256(R0), F9
-	FMOVQ 16(R3), F13
-	WORD $0x6e69ddae // fmul v14.2d, v13.2d, v9.2d
-	WORD $0x6e6efd6e // fdiv v14.2d, v11.2d, v14.2d
-	FMOVQ 3328(R0), F15
-	WORD $0x4e281df0 // and v16.16b, v15.16b, v8.16b
-	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
-	WORD $0x6e70ddd0 // fmul v16.2d, v14.2d, v16.2d
-	WORD $0x4e281e10 // and v16.16b, v16.16b, v8.16b
-	FMOVQ 2240(R0), F17
-	WORD $0x4e311d92 // and v18.16b, v12.16b, v17.16b
-	WORD $0x4e72f610 // fmax v16.2d, v16.2d, v18.2d
-	WORD $0x6ea61e11 // bit v17.16b, v16.16b, v6.16b
-	FMOVQ F17, 2240(R0)
-	FMOVQ 3264(R0), F16
-	FMOVQ 1856(R0), F17
-	WORD $0x4e71d4f2 // fadd v18.2d, v7.2d, v17.2d
-	FMOVQ 1008(R3), F19
-	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
-	WORD $0x6e72fd72 // fdiv v18.2d, v11.2d, v18.2d
-	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
-	WORD $0x6e72de14 // fmul v20.2d, v16.2d, v18.2d
-	FMOVQ 2880(R0), F21
-	FMOVQ 2944(R0), F22
-	WORD $0x4ef5ce96 // fmls v22.2d, v20.2d, v21.2d
-	WORD $0x6e67de97 // fmul v23.2d, v20.2d, v7.2d
-	VMOV V15.B16, V24.B16
-	WORD $0x4e77ce98 // fmla v24.2d, v20.2d, v23.2d
-	FMOVQ 1024(R3), F23
-	VMOV V19.B16, V25.B16
-	WORD $0x4e6fcef9 // fmla v25.2d, v23.2d, v15.2d
-	FMOVQ 1040(R3), F23
-	WORD $0x4e78cef9 // fmla v25.2d, v23.2d, v24.2d
-	FMOVQ 1920(R0), F23
-	WORD $0x4e77d5f8 // fadd v24.2d, v15.2d, v23.2d
-	WORD $0x4ef4ce18 // fmls v24.2d, v16.2d, v20.2d
-	WORD $0x6ef9e710 // fcmgt v16.2d, v24.2d, v25.2d
-	WORD $0x4e77d5d9 // fadd v25.2d, v14.2d, v23.2d
-	WORD $0x4e64e73a // fcmeq v26.2d, v25.2d, v4.2d
-	WORD $0x6e205b5a // mvn v26.16b, v26.16b
-	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
-	WORD $0x6e78fd78 // fdiv v24.2d, v11.2d, v24.2d
-	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
-	WORD $0x6e70ded8 // fmul v24.2d, v22.2d, v16.2d
-	WORD $0x6e79fd79 // fdiv v25.2d, v11.2d, v25.2d
-	WORD $0x4e391f59 // and v25.16b, v26.16b, v25.16b
-	FMOVQ 64(R0), F26
-	VMOV V26.B16, V27.B16
-	WORD $0x4ef9cf1b // fmls v27.2d, v24.2d, v25.2d
-	WORD $0x6e7bdddc // fmul v28.2d, v14.2d, v27.2d
-	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
-	FMOVQ 0(R0), F29
-	WORD $0x6e72debe // fmul v30.2d, v21.2d, v18.2d
-	VMOV V30.B16, V31.B16
-	WORD $0x4ef8ce9f // fmls v31.2d, v20.2d, v24.2d
-	WORD $0x4effd7bf // fsub v31.2d, v29.2d, v31.2d
-	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
-	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
-	WORD $0x4e7ccde7 // fmla v7.2d, v15.2d, v28.2d
-	WORD $0x6e7edeaf // fmul v15.2d, v21.2d, v30.2d
-	WORD $0x4e78cecf // fmla v15.2d, v22.2d, v24.2d
-	FMOVQ 1056(R3), F24
-	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
-	WORD $0x6ee7e707 // fcmgt v7.2d, v24.2d, v7.2d
-	WORD $0x4e64e6f7 // fcmeq v23.2d, v23.2d, v4.2d
-	WORD $0x4e371cf7 // and v23.16b, v7.16b, v23.16b
-	WORD $0x4e771f77 // bic v23.16b, v27.16b, v23.16b
-	WORD $0x6e6edeee // fmul v14.2d, v23.2d, v14.2d
-	FMOVQ 3520(R0), F24
-	WORD $0x4e281f1b // and v27.16b, v24.16b, v8.16b
-	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
-	WORD $0x6e7bdddb // fmul v27.2d, v14.2d, v27.2d
-	WORD $0x4e281f7b // and v27.16b, v27.16b, v8.16b
-	FMOVQ 2304(R0), F28
-	FMOVQ 1456(R3), F30
-	WORD $0x6eac1f9e // bit v30.16b, v28.16b, v12.16b
-	WORD $0x4e7ef77b // fmax v27.2d, v27.2d, v30.2d
-	VMOV V28.B16, V30.B16
-	WORD $0x6ea61f7e // bit v30.16b, v27.16b, v6.16b
-	FMOVQ F30, 2304(R0)
-	FMOVQ 3776(R0), F1
-	WORD $0x4e281c2d // and v13.16b, v1.16b, v8.16b
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x6e6dddcd // fmul v13.2d, v14.2d, v13.2d
-	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
-	FMOVQ 2368(R0), F4
-	FMOVQ 1456(R3), F19
-	WORD $0x6eac1c93 // bit v19.16b, v4.16b, v12.16b
-	WORD $0x4e73f5ad // fmax v13.2d, v13.2d, v19.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x6ea61db3 // bit v19.16b, v13.16b, v6.16b
-	FMOVQ F19, 2368(R0)
-	FMOVQ 4096(R0), F11
-	FMOVQ F0, 0(R2)
-	WORD $0x4e281d60 // and v0.16b, v11.16b, v8.16b
-	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
-	WORD $0x6e60dee0 // fmul v0.2d, v23.2d, v0.2d
-	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
-	FMOVQ 2432(R0), F8
-	FMOVQ F9, 16(R2)
-	FMOVQ 1456(R3), F9
-	WORD $0x6eac1d09 // bit v9.16b, v8.16b, v12.16b
-	WORD $0x4e69f400 // fmax v0.2d, v0.2d, v9.2d
-	VMOV V8.B16, V9.B16
-	WORD $0x6ea61c09 // bit v9.16b, v0.16b, v6.16b
-	FMOVQ F9, 2432(R0)
-	FMOVQ F26, 32(R2)
-	FMOVQ 3392(R0), F26
-	FMOVQ F29, 48(R2)
-	FMOVQ 3456(R0), F29
-	WORD $0x4ef4cf5d // fmls v29.2d, v26.2d, v20.2d
-	FMOVQ F31, 64(R2)
-	WORD $0x6e70dfbf // fmul v31.2d, v29.2d, v16.2d
-	FMOVQ F7, 80(R2)
-	WORD $0x6e72df47 // fmul v7.2d, v26.2d, v18.2d
-	FMOVQ F17, 96(R2)
-	FMOVQ 3008(R0), F17
-	WORD $0x4ef5ccf1 // fmls v17.2d, v7.2d, v21.2d
-	WORD $0x4ef6cff1 // fmls v17.2d, v31.2d, v22.2d
-	FMOVQ F9, 112(R2)
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 944(R3), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 4096(R0), F4
+	FMOVQ 3328(R0), F5
+	FMOVQ 256(R0), F6
+	FMOVQ 16(R3), F7
+	WORD $0x6e66dce8 // fmul v8.2d, v7.2d, v6.2d
 	FMOVQ 32(R3), F9
-	FMOVQ F19, 128(R2)
-	WORD $0x6e7bfd33 // fdiv v19.2d, v9.2d, v27.2d
-	WORD $0x6e73ddc9 // fmul v9.2d, v14.2d, v19.2d
-	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
-	FMOVQ F30, 144(R2)
-	FMOVQ 5248(R0), F30
-	FMOVQ F10, 160(R2)
-	VMOV V30.B16, V10.B16
-	WORD $0x6ea61e2a // bit v10.16b, v17.16b, v6.16b
-	FMOVQ F10, 5248(R0)
-	FMOVQ F10, 176(R2)
-	FMOVQ 3584(R0), F10
-	FMOVQ F5, 192(R2)
-	FMOVQ 3648(R0), F5
-	WORD $0x4ef4cd45 // fmls v5.2d, v10.2d, v20.2d
-	FMOVQ F2, 208(R2)
-	WORD $0x6e70dca2 // fmul v2.2d, v5.2d, v16.2d
-	FMOVQ F15, 224(R2)
-	WORD $0x6e72dd4f // fmul v15.2d, v10.2d, v18.2d
+	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
+	FMOVQ 3264(R0), F10
+	FMOVQ 3200(R0), F11
+	FMOVQ 1856(R0), F12
+	WORD $0x4e6cd56d // fadd v13.2d, v11.2d, v12.2d
+	FMOVQ 1136(R3), F14
+	WORD $0x6eeee5af // fcmgt v15.2d, v13.2d, v14.2d
+	WORD $0x6e6dfd30 // fdiv v16.2d, v9.2d, v13.2d
+	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
+	WORD $0x6e70dd51 // fmul v17.2d, v10.2d, v16.2d
+	FMOVQ 2880(R0), F18
+	FMOVQ 2944(R0), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4ef2ce34 // fmls v20.2d, v17.2d, v18.2d
+	WORD $0x6e6bde35 // fmul v21.2d, v17.2d, v11.2d
+	VMOV V5.B16, V22.B16
+	WORD $0x4e75ce36 // fmla v22.2d, v17.2d, v21.2d
+	FMOVQ 1104(R3), F21
+	VMOV V14.B16, V23.B16
+	WORD $0x4e65ceb7 // fmla v23.2d, v21.2d, v5.2d
+	FMOVQ 1152(R3), F24
+	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
+	FMOVQ 1920(R0), F25
+	WORD $0x4e79d4ba // fadd v26.2d, v5.2d, v25.2d
+	WORD $0x4ef1cd5a // fmls v26.2d, v10.2d, v17.2d
+	WORD $0x6ef7e74a // fcmgt v10.2d, v26.2d, v23.2d
+	WORD $0x4e79d517 // fadd v23.2d, v8.2d, v25.2d
+	WORD $0x4e61e6fb // fcmeq v27.2d, v23.2d, v1.2d
+	WORD $0x6e205b7b // mvn v27.16b, v27.16b
+	WORD $0x4e3b1d4a // and v10.16b, v10.16b, v27.16b
+	WORD $0x6e7afd3c // fdiv v28.2d, v9.2d, v26.2d
+	WORD $0x4e3c1d5c // and v28.16b, v10.16b, v28.16b
+	WORD $0x6e7cde9d // fmul v29.2d, v20.2d, v28.2d
+	WORD $0x6e77fd3e // fdiv v30.2d, v9.2d, v23.2d
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	FMOVQ 64(R0), F30
+	VMOV V30.B16, V31.B16
+	WORD $0x4efbcfbf // fmls v31.2d, v29.2d, v27.2d
+	WORD $0x6e7fdd07 // fmul v7.2d, v8.2d, v31.2d
+	WORD $0x6e67dca3 // fmul v3.2d, v5.2d, v7.2d
+	FMOVQ 0(R0), F9
+	WORD $0x6e70de58 // fmul v24.2d, v18.2d, v16.2d
+	VMOV V24.B16, V14.B16
+	WORD $0x4efdce2e // fmls v14.2d, v17.2d, v29.2d
+	WORD $0x4eeed52e // fsub v14.2d, v9.2d, v14.2d
+	WORD $0x6e6edd75 // fmul v21.2d, v11.2d, v14.2d
+	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
+	WORD $0x4e67cc75 // fmla v21.2d, v3.2d, v7.2d
+	WORD $0x6e78de43 // fmul v3.2d, v18.2d, v24.2d
+	WORD $0x4e7dce83 // fmla v3.2d, v20.2d, v29.2d
+	FMOVQ 1216(R3), F7
+	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
+	WORD $0x6ef5e4e7 // fcmgt v7.2d, v7.2d, v21.2d
+	WORD $0x4e61e735 // fcmeq v21.2d, v25.2d, v1.2d
+	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
+	WORD $0x4e751ff5 // bic v21.16b, v31.16b, v21.16b
+	WORD $0x6e66deb8 // fmul v24.2d, v21.2d, v6.2d
+	WORD $0x6e78dc9d // fmul v29.2d, v4.2d, v24.2d
+	FMOVQ 3776(R0), F31
+	WORD $0x6e68dea1 // fmul v1.2d, v21.2d, v8.2d
+	FMOVQ F0, 0(R2)
+	FMOVQ 192(R0), F0
+	FMOVQ F19, 16(R2)
+	WORD $0x6e60dc33 // fmul v19.2d, v1.2d, v0.2d
+	FMOVQ F25, 32(R2)
+	WORD $0x6e73dff9 // fmul v25.2d, v31.2d, v19.2d
+	FMOVQ F10, 48(R2)
+	FMOVQ 3520(R0), F10
+	FMOVQ F15, 64(R2)
+	FMOVQ 128(R0), F15
+	FMOVQ F14, 80(R2)
+	WORD $0x6e6fdc2e // fmul v14.2d, v1.2d, v15.2d
+	FMOVQ F15, 96(R2)
+	WORD $0x6e6edd4f // fmul v15.2d, v10.2d, v14.2d
+	FMOVQ F7, 112(R2)
+	WORD $0x6e68dfc7 // fmul v7.2d, v30.2d, v8.2d
+	FMOVQ F30, 128(R2)
+	WORD $0x6e67dcbe // fmul v30.2d, v5.2d, v7.2d
+	FMOVQ F8, 144(R2)
+	WORD $0x6e69dd68 // fmul v8.2d, v11.2d, v9.2d
+	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	WORD $0x4e67cfc8 // fmla v8.2d, v30.2d, v7.2d
+	WORD $0x4e6ecde8 // fmla v8.2d, v15.2d, v14.2d
+	WORD $0x4e73cf28 // fmla v8.2d, v25.2d, v19.2d
+	WORD $0x4e78cfa8 // fmla v8.2d, v29.2d, v24.2d
+	FMOVQ 2816(R0), F7
+	WORD $0x4e67d50e // fadd v14.2d, v8.2d, v7.2d
+	FMOVQ 3840(R0), F15
+	FMOVQ 3904(R0), F19
+	WORD $0x4ef1cdf3 // fmls v19.2d, v15.2d, v17.2d
+	FMOVQ 3392(R0), F24
+	FMOVQ 3456(R0), F25
+	WORD $0x4ef1cf19 // fmls v25.2d, v24.2d, v17.2d
+	WORD $0x6e7cdf3d // fmul v29.2d, v25.2d, v28.2d
+	WORD $0x6e70df1e // fmul v30.2d, v24.2d, v16.2d
+	FMOVQ F9, 160(R2)
+	FMOVQ 3968(R0), F9
+	WORD $0x4efecde9 // fmls v9.2d, v15.2d, v30.2d
+	WORD $0x4efdce69 // fmls v9.2d, v19.2d, v29.2d
+	FMOVQ F12, 176(R2)
+	FMOVQ 3584(R0), F12
+	FMOVQ F8, 192(R2)
+	FMOVQ 3648(R0), F8
+	WORD $0x4ef1cd88 // fmls v8.2d, v12.2d, v17.2d
+	FMOVQ F17, 208(R2)
+	FMOVQ 3712(R0), F17
+	WORD $0x4efecd91 // fmls v17.2d, v12.2d, v30.2d
+	WORD $0x4efdcd11 // fmls v17.2d, v8.2d, v29.2d
+	FMOVQ F2, 224(R2)
+	WORD $0x6e76dfa2 // fmul v2.2d, v29.2d, v22.2d
 	FMOVQ F3, 240(R2)
-	FMOVQ 3072(R0), F3
-	WORD $0x4ef5cde3 // fmls v3.2d, v15.2d, v21.2d
-	WORD $0x4ef6cc43 // fmls v3.2d, v2.2d, v22.2d
-	FMOVQ F25, 256(R2)
-	FMOVQ 32(R3), F25
-	FMOVQ F17, 272(R2)
-	WORD $0x6e6dff31 // fdiv v17.2d, v25.2d, v13.2d
-	WORD $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	FMOVQ 5312(R0), F25
-	FMOVQ F30, 288(R2)
-	VMOV V25.B16, V30.B16
-	WORD $0x6ea61c7e // bit v30.16b, v3.16b, v6.16b
-	FMOVQ F30, 5312(R0)
-	FMOVQ F30, 304(R2)
-	FMOVQ 3840(R0), F30
-	FMOVQ F3, 320(R2)
-	FMOVQ 3904(R0), F3
-	WORD $0x4ef4cfc3 // fmls v3.2d, v30.2d, v20.2d
-	WORD $0x6e70dc70 // fmul v16.2d, v3.2d, v16.2d
-	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
-	FMOVQ F20, 336(R2)
-	FMOVQ 3136(R0), F20
-	WORD $0x4ef5ce54 // fmls v20.2d, v18.2d, v21.2d
-	WORD $0x4ef6ce14 // fmls v20.2d, v16.2d, v22.2d
-	FMOVQ 32(R3), F21
-	WORD $0x6e60feb6 // fdiv v22.2d, v21.2d, v0.2d
-	WORD $0x6e76def5 // fmul v21.2d, v23.2d, v22.2d
-	WORD $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
-	FMOVQ F23, 352(R2)
-	FMOVQ 5376(R0), F23
-	FMOVQ F25, 368(R2)
-	VMOV V23.B16, V25.B16
-	WORD $0x6ea61e99 // bit v25.16b, v20.16b, v6.16b
-	FMOVQ F25, 5376(R0)
-	FMOVQ F25, 384(R2)
-	FMOVQ 4544(R0), F25
-	FMOVQ F6, 400(R2)
-	FMOVQ 576(R0), F6
-	FMOVQ F20, 416(R2)
-	WORD $0x4e79d4d4 // fadd v20.2d, v6.2d, v25.2d
-	FMOVQ F6, 432(R2)
-	FMOVQ 1472(R3), F6
-	FMOVQ F23, 448(R2)
-	WORD $0x6e74dcd7 // fmul v23.2d, v6.2d, v20.2d
-	WORD $0x6ef9e6f7 // fcmgt v23.2d, v23.2d, v25.2d
-	WORD $0x4e371d97 // and v23.16b, v12.16b, v23.16b
-	FMOVQ 1488(R3), F6
-	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
-	WORD $0x6ef9e4c6 // fcmgt v6.2d, v6.2d, v25.2d
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	FMOVQ 5056(R0), F20
-	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
-	FMOVQ F20, 464(R2)
-	FMOVQ 5760(R0), F20
-	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
-	WORD $0x6e68de96 // fmul v22.2d, v20.2d, v8.2d
-	WORD $0x6e68ded6 // fmul v22.2d, v22.2d, v8.2d
-	WORD $0x4ef2cfcb // fmls v11.2d, v30.2d, v18.2d
-	WORD $0x4ef0cc6b // fmls v11.2d, v3.2d, v16.2d
-	WORD $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
-	WORD $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
-	WORD $0x6ee61d76 // bif v22.16b, v11.16b, v6.16b
-	FMOVQ F25, 480(R2)
-	FMOVQ 5696(R0), F25
-	FMOVQ F12, 496(R2)
-	WORD $0x6e68df2c // fmul v12.2d, v25.2d, v8.2d
-	WORD $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
-	WORD $0x6e64dd8c // fmul v12.2d, v12.2d, v4.2d
-	FMOVQ 4032(R0), F17
-	WORD $0x4eefcfd1 // fmls v17.2d, v30.2d, v15.2d
-	WORD $0x4ee2cc71 // fmls v17.2d, v3.2d, v2.2d
-	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
-	WORD $0x6e6ede31 // fmul v17.2d, v17.2d, v14.2d
-	WORD $0x6ee61e2c // bif v12.16b, v17.16b, v6.16b
-	FMOVQ F16, 512(R2)
-	FMOVQ 4992(R0), F16
-	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
-	FMOVQ F16, 528(R2)
-	FMOVQ 5632(R0), F16
-	FMOVQ F18, 544(R2)
-	WORD $0x6e68de12 // fmul v18.2d, v16.2d, v8.2d
-	WORD $0x6e73df93 // fmul v19.2d, v28.2d, v19.2d
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	FMOVQ 3968(R0), F28
-	WORD $0x4ee7cfdc // fmls v28.2d, v30.2d, v7.2d
-	WORD $0x4effcc7c // fmls v28.2d, v3.2d, v31.2d
-	WORD $0x6e75df83 // fmul v3.2d, v28.2d, v21.2d
-	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-	WORD $0x6ee61c72 // bif v18.16b, v3.16b, v6.16b
-	FMOVQ 4928(R0), F28
-	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
-	WORD $0x6e7bde5e // fmul v30.2d, v18.2d, v27.2d
-	WORD $0x4e6dcd9e // fmla v30.2d, v12.2d, v13.2d
-	WORD $0x4e60cede // fmla v30.2d, v22.2d, v0.2d
-	FMOVQ F28, 560(R2)
-	FMOVQ 5568(R0), F28
-	FMOVQ F21, 576(R2)
-	WORD $0x6e64df95 // fmul v21.2d, v28.2d, v4.2d
-	WORD $0x6e64deb5 // fmul v21.2d, v21.2d, v4.2d
-	WORD $0x4eefcd41 // fmls v1.2d, v10.2d, v15.2d
-	WORD $0x4ee2cca1 // fmls v1.2d, v5.2d, v2.2d
-	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	WORD $0x6ee61c35 // bif v21.16b, v1.16b, v6.16b
-	FMOVQ F2, 592(R2)
-	FMOVQ 5504(R0), F2
-	FMOVQ F15, 608(R2)
-	WORD $0x6e64dc4f // fmul v15.2d, v2.2d, v4.2d
-	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
-	FMOVQ F20, 624(R2)
-	FMOVQ 3712(R0), F20
-	WORD $0x4ee7cd54 // fmls v20.2d, v10.2d, v7.2d
-	WORD $0x4effccb4 // fmls v20.2d, v5.2d, v31.2d
-	WORD $0x6e6ede85 // fmul v5.2d, v20.2d, v14.2d
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x6ee61caf // bif v15.16b, v5.16b, v6.16b
-	WORD $0x6e7bddea // fmul v10.2d, v15.2d, v27.2d
-	WORD $0x4e6dceaa // fmla v10.2d, v21.2d, v13.2d
-	WORD $0x4e60cd8a // fmla v10.2d, v12.2d, v0.2d
-	FMOVQ 5440(R0), F20
-	FMOVQ F14, 640(R2)
-	WORD $0x6e73de8e // fmul v14.2d, v20.2d, v19.2d
-	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
-	WORD $0x4ee7cf58 // fmls v24.2d, v26.2d, v7.2d
-	WORD $0x4effcfb8 // fmls v24.2d, v29.2d, v31.2d
-	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
-	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
-	WORD $0x6ee61f0e // bif v14.16b, v24.16b, v6.16b
-	WORD $0x6e7bddda // fmul v26.2d, v14.2d, v27.2d
-	WORD $0x4e6dcdfa // fmla v26.2d, v15.2d, v13.2d
-	WORD $0x4e60ce5a // fmla v26.2d, v18.2d, v0.2d
-	WORD $0x6e7adf7d // fmul v29.2d, v27.2d, v26.2d
-	WORD $0x4e6acdbd // fmla v29.2d, v13.2d, v10.2d
-	WORD $0x4e7ecc1d // fmla v29.2d, v0.2d, v30.2d
-	FMOVQ F9, 656(R2)
-	FMOVQ 448(R2), F9
-	FMOVQ F7, 672(R2)
-	FMOVQ 416(R2), F7
-	WORD $0x4ee8cd27 // fmls v7.2d, v9.2d, v8.2d
-	WORD $0x4efed4e7 // fsub v7.2d, v7.2d, v30.2d
-	FMOVQ 368(R2), F8
-	FMOVQ 320(R2), F9
-	WORD $0x4ee4cd09 // fmls v9.2d, v8.2d, v4.2d
-	WORD $0x4eead524 // fsub v4.2d, v9.2d, v10.2d
-	FMOVQ 288(R2), F8
-	FMOVQ 272(R2), F9
-	WORD $0x4ef3cd09 // fmls v9.2d, v8.2d, v19.2d
-	WORD $0x4efad528 // fsub v8.2d, v9.2d, v26.2d
-	WORD $0x6e68df69 // fmul v9.2d, v27.2d, v8.2d
-	WORD $0x4e64cda9 // fmla v9.2d, v13.2d, v4.2d
-	WORD $0x4e67cc09 // fmla v9.2d, v0.2d, v7.2d
-	FMOVQ 1504(R3), F0
-	WORD $0x6e7ddc00 // fmul v0.2d, v0.2d, v29.2d
-	FMOVQ 96(R3), F13
-	WORD $0x6e2d1c13 // eor v19.16b, v0.16b, v13.16b
-	WORD $0x6ee9e67b // fcmgt v27.2d, v19.2d, v9.2d
-	WORD $0x6efb1d33 // bif v19.16b, v9.16b, v27.16b
-	WORD $0x4e73d7b3 // fadd v19.2d, v29.2d, v19.2d
-	WORD $0x6ee61d33 // bif v19.16b, v9.16b, v6.16b
-	FMOVQ 1008(R3), F13
-	FMOVQ F31, 272(R2)
-	WORD $0x6eede67f // fcmgt v31.2d, v19.2d, v13.2d
-	WORD $0x4e3f1ef7 // and v23.16b, v23.16b, v31.16b
-	WORD $0x6eede7ad // fcmgt v13.2d, v29.2d, v13.2d
-	WORD $0x4e2d1eed // and v13.16b, v23.16b, v13.16b
-	FMOVQ 1072(R3), F23
-	WORD $0x6efde6f7 // fcmgt v23.2d, v23.2d, v29.2d
-	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
-	FMOVQ 32(R3), F23
-	WORD $0x6e7dfefd // fdiv v29.2d, v23.2d, v29.2d
-	WORD $0x4e3d1cdd // and v29.16b, v6.16b, v29.16b
-	WORD $0x6e7ddf5f // fmul v31.2d, v26.2d, v29.2d
-	WORD $0x6e69fc00 // fdiv v0.2d, v0.2d, v9.2d
-	FMOVQ 96(R3), F9
-	WORD $0x6e291c00 // eor v0.16b, v0.16b, v9.16b
-	WORD $0x6efb1ee0 // bif v0.16b, v23.16b, v27.16b
-	VMOV V26.B16, V27.B16
-	WORD $0x4e68cc1b // fmla v27.2d, v0.2d, v8.2d
-	WORD $0x6ea61f68 // bit v8.16b, v27.16b, v6.16b
-	WORD $0x6e73fef3 // fdiv v19.2d, v23.2d, v19.2d
-	WORD $0x6e73dd1b // fmul v27.2d, v8.2d, v19.2d
-	WORD $0x4e68cf6e // fmla v14.2d, v27.2d, v8.2d
-	WORD $0x4efacfee // fmls v14.2d, v31.2d, v26.2d
-	WORD $0x6ead1dd8 // bit v24.16b, v14.16b, v13.16b
-	FMOVQ 400(R2), F14
-	WORD $0x6eae1f14 // bit v20.16b, v24.16b, v14.16b
-	FMOVQ F20, 5440(R0)
-	WORD $0x6e7ddd58 // fmul v24.2d, v10.2d, v29.2d
-	VMOV V10.B16, V27.B16
-	WORD $0x4e64cc1b // fmla v27.2d, v0.2d, v4.2d
-	WORD $0x6ea61f64 // bit v4.16b, v27.16b, v6.16b
-	WORD $0x6e73dc9b // fmul v27.2d, v4.2d, v19.2d
-	WORD $0x4e68cf6f // fmla v15.2d, v27.2d, v8.2d
-	WORD $0x4efacf0f // fmls v15.2d, v24.2d, v26.2d
-	WORD $0x6ead1de5 // bit v5.16b, v15.16b, v13.16b
-	WORD $0x6eae1ca2 // bit v2.16b, v5.16b, v14.16b
-	FMOVQ F2, 5504(R0)
-	WORD $0x4e64cf75 // fmla v21.2d, v27.2d, v4.2d
-	WORD $0x4eeacf15 // fmls v21.2d, v24.2d, v10.2d
-	WORD $0x6ead1ea1 // bit v1.16b, v21.16b, v13.16b
-	WORD $0x6eae1c3c // bit v28.16b, v1.16b, v14.16b
-	FMOVQ F28, 5568(R0)
-	WORD $0x6e7ddfc1 // fmul v1.2d, v30.2d, v29.2d
-	VMOV V30.B16, V5.B16
-	WORD $0x4e67cc05 // fmla v5.2d, v0.2d, v7.2d
-	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
-	WORD $0x6e73dce0 // fmul v0.2d, v7.2d, v19.2d
-	WORD $0x4e68cc12 // fmla v18.2d, v0.2d, v8.2d
-	WORD $0x4efacc32 // fmls v18.2d, v1.2d, v26.2d
-	WORD $0x6ead1e43 // bit v3.16b, v18.16b, v13.16b
-	WORD $0x6eae1c70 // bit v16.16b, v3.16b, v14.16b
-	FMOVQ F16, 5632(R0)
-	WORD $0x4e64cc0c // fmla v12.2d, v0.2d, v4.2d
-	WORD $0x4eeacc2c // fmls v12.2d, v1.2d, v10.2d
-	WORD $0x6ead1d91 // bit v17.16b, v12.16b, v13.16b
-	WORD $0x6eae1e39 // bit v25.16b, v17.16b, v14.16b
-	FMOVQ F25, 5696(R0)
-	WORD $0x4e67cc16 // fmla v22.2d, v0.2d, v7.2d
-	WORD $0x4efecc36 // fmls v22.2d, v1.2d, v30.2d
-	WORD $0x6ead1ecb // bit v11.16b, v22.16b, v13.16b
-	FMOVQ 624(R2), F0
-	WORD $0x6eee1c0b // bif v11.16b, v0.16b, v14.16b
-	FMOVQ F11, 5760(R0)
-	FMOVQ 336(R2), F0
-	FMOVQ 272(R2), F1
-	FMOVQ 672(R2), F3
-	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
-	FMOVQ 656(R2), F4
-	VMOV V9.B16, V5.B16
-	WORD $0x4ee4cc65 // fmls v5.2d, v3.2d, v4.2d
-	FMOVQ 5824(R0), F3
-	WORD $0x6eae1ca3 // bit v3.16b, v5.16b, v14.16b
-	FMOVQ F3, 5824(R0)
-	FMOVQ 592(R2), F5
-	FMOVQ 608(R2), F6
-	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
-	FMOVQ 640(R2), F7
-	VMOV V9.B16, V8.B16
-	WORD $0x4ee7ccc8 // fmls v8.2d, v6.2d, v7.2d
-	FMOVQ 5888(R0), F6
-	WORD $0x6eae1d06 // bit v6.16b, v8.16b, v14.16b
-	FMOVQ F6, 5888(R0)
-	FMOVQ 512(R2), F8
-	FMOVQ 544(R2), F10
-	WORD $0x4ee8cc0a // fmls v10.2d, v0.2d, v8.2d
-	FMOVQ 576(R2), F0
-	VMOV V9.B16, V12.B16
-	WORD $0x4ee0cd4c // fmls v12.2d, v10.2d, v0.2d
-	FMOVQ 5952(R0), F10
-	WORD $0x6eae1d8a // bit v10.16b, v12.16b, v14.16b
-	FMOVQ F10, 5952(R0)
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	FMOVQ 256(R2), F4
-	VMOV V9.B16, V12.B16
-	WORD $0x4ee4cc2c // fmls v12.2d, v1.2d, v4.2d
-	FMOVQ 6016(R0), F1
-	WORD $0x6eae1d81 // bit v1.16b, v12.16b, v14.16b
-	FMOVQ F1, 6016(R0)
-	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	VMOV V9.B16, V7.B16
-	WORD $0x4ee4cca7 // fmls v7.2d, v5.2d, v4.2d
-	FMOVQ 6080(R0), F5
-	WORD $0x6eae1ce5 // bit v5.16b, v7.16b, v14.16b
-	FMOVQ F5, 6080(R0)
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	VMOV V9.B16, V7.B16
-	WORD $0x4ee4cc07 // fmls v7.2d, v0.2d, v4.2d
-	FMOVQ 6144(R0), F0
-	WORD $0x6eae1ce0 // bit v0.16b, v7.16b, v14.16b
-	FMOVQ F0, 6144(R0)
-	FMOVQ 240(R2), F4
-	VMOVI $0, V7.B16
-	WORD $0x4e67e484 // fcmeq v4.2d, v4.2d, v7.2d
-	FMOVQ 496(R2), F8
-	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
-	FMOVQ 480(R2), F12
-	WORD $0x6e291d89 // eor v9.16b, v12.16b, v9.16b
-	FMOVQ 4864(R0), F13
-	FMOVQ 48(R3), F14
-	WORD $0x6e6dddcf // fmul v15.2d, v14.2d, v13.2d
-	WORD $0x6ee9e5ef // fcmgt v15.2d, v15.2d, v9.2d
-	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
-	FMOVQ 2816(R0), F15
-	FMOVQ 1520(R3), F17
-	FMOVQ 224(R2), F18
-	WORD $0x4ef2ce2f // fmls v15.2d, v17.2d, v18.2d
-	FMOVQ 768(R0), F17
-	FMOVQ 1440(R3), F18
-	FMOVQ 432(R2), F19
-	WORD $0x4ef1ce53 // fmls v19.2d, v18.2d, v17.2d
-	WORD $0x6eefe66f // fcmgt v15.2d, v19.2d, v15.2d
-	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
-	FMOVQ 1536(R3), F15
-	WORD $0x6ea41d2f // bit v15.16b, v9.16b, v4.16b
-	FMOVQ 208(R2), F19
-	WORD $0x6eb31ded // bit v13.16b, v15.16b, v19.16b
-	FMOVQ F13, 4864(R0)
-	FMOVQ 192(R2), F13
-	WORD $0x4ea81daf // orr v15.16b, v13.16b, v8.16b
-	WORD $0x4e371df5 // and v21.16b, v15.16b, v23.16b
-	WORD $0x4e371c96 // and v22.16b, v4.16b, v23.16b
-	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
-	WORD $0x6ee7e6b5 // fcmgt v21.2d, v21.2d, v7.2d
-	WORD $0x4e351e75 // and v21.16b, v19.16b, v21.16b
-	FMOVQ 4800(R0), F22
-	WORD $0x6e76ddd8 // fmul v24.2d, v14.2d, v22.2d
-	WORD $0x6ead1ef8 // bit v24.16b, v23.16b, v13.16b
-	WORD $0x6ef51ed8 // bif v24.16b, v22.16b, v21.16b
-	FMOVQ F24, 4800(R0)
-	FMOVQ 1168(R3), F24
-	WORD $0x6e71df1a // fmul v26.2d, v24.2d, v17.2d
-	FMOVQ 1024(R0), F27
-	FMOVQ 1552(R3), F29
-	FMOVQ 432(R2), F30
-	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	FMOVQ 1568(R3), F31
-	WORD $0x4e7bcffd // fmla v29.2d, v31.2d, v27.2d
-	WORD $0x4e7dd58c // fadd v12.2d, v12.2d, v29.2d
-	WORD $0x6e7ae59a // fcmge v26.2d, v12.2d, v26.2d
-	WORD $0x4e3a1dba // and v26.16b, v13.16b, v26.16b
-	FMOVQ 5120(R0), F27
-	FMOVQ 960(R3), F29
-	WORD $0x6e7bdfbf // fmul v31.2d, v29.2d, v27.2d
-	FMOVQ 4736(R0), F19
-	WORD $0x6e73ddd7 // fmul v23.2d, v14.2d, v19.2d
-	WORD $0x4e77f7f7 // fmax v23.2d, v31.2d, v23.2d
-	WORD $0x6efa1f77 // bif v23.16b, v27.16b, v26.16b
-	WORD $0x6ee9e7c9 // fcmgt v9.2d, v30.2d, v9.2d
-	WORD $0x6ea91dd8 // bit v24.16b, v14.16b, v9.16b
-	WORD $0x6e76df09 // fmul v9.2d, v24.2d, v22.2d
-	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
-	WORD $0x6ead1ee9 // bit v9.16b, v23.16b, v13.16b
-	FMOVQ 160(R2), F14
-	FMOVQ 16(R3), F22
-	WORD $0x4e76e5d7 // fcmeq v23.2d, v14.2d, v22.2d
-	FMOVQ 1584(R3), F24
-	FMOVQ 432(R3), F31
-	WORD $0x6eb71f1f // bit v31.16b, v24.16b, v23.16b
-	WORD $0x6ea81d3f // bit v31.16b, v9.16b, v8.16b
-	FMOVQ 4608(R0), F9
-	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
-	FMOVQ 1472(R0), F30
-	WORD $0x6e7ee4f6 // fcmge v22.2d, v7.2d, v30.2d
-	FMOVQ 384(R2), F24
-	WORD $0x6ee7e708 // fcmgt v8.2d, v24.2d, v7.2d
-	WORD $0x4e281ec8 // and v8.16b, v22.16b, v8.16b
-	FMOVQ 1600(R3), F22
-	WORD $0x6e71ded6 // fmul v22.2d, v22.2d, v17.2d
-	WORD $0x6e76e58c // fcmge v12.2d, v12.2d, v22.2d
-	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 4672(R0), F13
-	FMOVQ 1472(R3), F22
-	WORD $0x6e6dded6 // fmul v22.2d, v22.2d, v13.2d
-	WORD $0x6eec1db6 // bif v22.16b, v13.16b, v12.16b
-	FMOVQ 1152(R3), F12
-	WORD $0x4e6cd5b8 // fadd v24.2d, v13.2d, v12.2d
-	FMOVQ 432(R3), F7
-	WORD $0x6e78dcf8 // fmul v24.2d, v7.2d, v24.2d
-	FMOVQ 5184(R0), F7
-	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
-	WORD $0x6ef8e64c // fcmgt v12.2d, v18.2d, v24.2d
-	WORD $0x6eac1e58 // bit v24.16b, v18.16b, v12.16b
-	WORD $0x6eba1ed8 // bit v24.16b, v22.16b, v26.16b
-	WORD $0x4e7de5cc // fcmeq v12.2d, v14.2d, v29.2d
-	FMOVQ 1616(R3), F18
-	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
-	FMOVQ 32(R3), F22
-	WORD $0x6eac1ed2 // bit v18.16b, v22.16b, v12.16b
-	FMOVQ 496(R2), F12
-	WORD $0x6eac1f12 // bit v18.16b, v24.16b, v12.16b
-	FMOVQ 1152(R3), F23
-	WORD $0x4e77d657 // fadd v23.2d, v18.2d, v23.2d
-	FMOVQ 1984(R0), F24
-	WORD $0x4e78d6f8 // fadd v24.2d, v23.2d, v24.2d
-	WORD $0x4e78d698 // fadd v24.2d, v20.2d, v24.2d
-	WORD $0x6e78fed8 // fdiv v24.2d, v22.2d, v24.2d
-	WORD $0x6e78dc5a // fmul v26.2d, v2.2d, v24.2d
-	VMOV V25.B16, V29.B16
-	WORD $0x4eface1d // fmls v29.2d, v16.2d, v26.2d
-	FMOVQ 1408(R0), F14
+	WORD $0x6e6bdfc3 // fmul v3.2d, v30.2d, v11.2d
+	FMOVQ F7, 256(R2)
+	VMOV V10.B16, V7.B16
+	WORD $0x4e63cfc7 // fmla v7.2d, v30.2d, v3.2d
+	WORD $0x4e62cfa7 // fmla v7.2d, v29.2d, v2.2d
+	FMOVQ 1104(R3), F2
+	FMOVQ 1136(R3), F3
+	WORD $0x4e6acc43 // fmla v3.2d, v2.2d, v10.2d
+	FMOVQ 1152(R3), F2
+	WORD $0x4e67cc43 // fmla v3.2d, v2.2d, v7.2d
+	FMOVQ 1984(R0), F2
+	FMOVQ F5, 272(R2)
+	WORD $0x4e62d545 // fadd v5.2d, v10.2d, v2.2d
+	WORD $0x6e7edf18 // fmul v24.2d, v24.2d, v30.2d
+	WORD $0x4ef8d4a5 // fsub v5.2d, v5.2d, v24.2d
+	WORD $0x6e7ddf39 // fmul v25.2d, v25.2d, v29.2d
+	WORD $0x4ef9d4a5 // fsub v5.2d, v5.2d, v25.2d
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	FMOVQ F25, 288(R2)
+	WORD $0x4e62d439 // fadd v25.2d, v1.2d, v2.2d
+	FMOVQ F2, 304(R2)
+	VMOVI $0, V2.B16
+	FMOVQ F24, 320(R2)
+	WORD $0x4e62e738 // fcmeq v24.2d, v25.2d, v2.2d
+	WORD $0x6e205b18 // mvn v24.16b, v24.16b
+	WORD $0x4e381c63 // and v3.16b, v3.16b, v24.16b
+	FMOVQ 32(R3), F2
+	FMOVQ F10, 336(R2)
+	WORD $0x6e65fc4a // fdiv v10.2d, v2.2d, v5.2d
+	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
+	WORD $0x6e6ade22 // fmul v2.2d, v17.2d, v10.2d
+	FMOVQ F3, 352(R2)
+	WORD $0x6e7cdd03 // fmul v3.2d, v8.2d, v28.2d
+	FMOVQ F5, 368(R2)
+	WORD $0x6e70dd85 // fmul v5.2d, v12.2d, v16.2d
+	FMOVQ F26, 384(R2)
+	FMOVQ 4032(R0), F26
+	WORD $0x4ee5cdfa // fmls v26.2d, v15.2d, v5.2d
+	WORD $0x4ee3ce7a // fmls v26.2d, v19.2d, v3.2d
+	FMOVQ F13, 400(R2)
+	VMOV V26.B16, V13.B16
+	WORD $0x4ee2cd2d // fmls v13.2d, v9.2d, v2.2d
+	FMOVQ F26, 416(R2)
+	VMOVI $0, V26.B16
+	FMOVQ F23, 432(R2)
+	WORD $0x6e60e757 // fcmge v23.2d, v26.2d, v0.2d
+	FMOVQ 3008(R0), F26
+	FMOVQ F0, 448(R2)
+	VMOV V26.B16, V0.B16
+	WORD $0x4ef2cfc0 // fmls v0.2d, v30.2d, v18.2d
+	WORD $0x4ef4cfa0 // fmls v0.2d, v29.2d, v20.2d
+	FMOVQ F29, 464(R2)
+	FMOVQ 3072(R0), F29
+	FMOVQ F30, 480(R2)
+	VMOV V29.B16, V30.B16
+	WORD $0x4ef2ccbe // fmls v30.2d, v5.2d, v18.2d
+	WORD $0x4ef4cc7e // fmls v30.2d, v3.2d, v20.2d
+	FMOVQ F29, 496(R2)
+	VMOV V30.B16, V29.B16
+	WORD $0x4ee0cc5d // fmls v29.2d, v2.2d, v0.2d
+	FMOVQ F30, 512(R2)
+	WORD $0x6e7ddc3e // fmul v30.2d, v1.2d, v29.2d
+	FMOVQ F26, 528(R2)
+	VMOVI $0, V26.B16
+	WORD $0x6efae7de // fcmgt v30.2d, v30.2d, v26.2d
+	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
+	WORD $0x6e67dc5e // fmul v30.2d, v2.2d, v7.2d
+	WORD $0x6e76dc7a // fmul v26.2d, v3.2d, v22.2d
+	FMOVQ F24, 544(R2)
+	WORD $0x6e6bdcb8 // fmul v24.2d, v5.2d, v11.2d
+	FMOVQ F25, 560(R2)
+	VMOV V31.B16, V25.B16
+	WORD $0x4e78ccb9 // fmla v25.2d, v5.2d, v24.2d
+	WORD $0x4e7acc79 // fmla v25.2d, v3.2d, v26.2d
+	WORD $0x4e7ecc59 // fmla v25.2d, v2.2d, v30.2d
+	FMOVQ 1104(R3), F24
+	FMOVQ 1136(R3), F26
+	WORD $0x4e7fcf1a // fmla v26.2d, v24.2d, v31.2d
+	FMOVQ 1152(R3), F30
+	WORD $0x4e79cfda // fmla v26.2d, v30.2d, v25.2d
+	FMOVQ 2048(R0), F30
+	WORD $0x4e7ed7f8 // fadd v24.2d, v31.2d, v30.2d
+	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
+	WORD $0x4eecd718 // fsub v24.2d, v24.2d, v12.2d
+	WORD $0x6e63dd08 // fmul v8.2d, v8.2d, v3.2d
+	WORD $0x4ee8d718 // fsub v24.2d, v24.2d, v8.2d
+	WORD $0x4ee2ce38 // fmls v24.2d, v17.2d, v2.2d
+	WORD $0x6efae71a // fcmgt v26.2d, v24.2d, v26.2d
+	FMOVQ F2, 576(R2)
+	WORD $0x4e7ed422 // fadd v2.2d, v1.2d, v30.2d
+	FMOVQ F30, 592(R2)
+	VMOVI $0, V30.B16
+	FMOVQ F3, 608(R2)
+	WORD $0x4e7ee443 // fcmeq v3.2d, v2.2d, v30.2d
+	WORD $0x6e205863 // mvn v3.16b, v3.16b
+	WORD $0x4e231f5a // and v26.16b, v26.16b, v3.16b
+	FMOVQ 32(R3), F30
+	FMOVQ F5, 624(R2)
+	WORD $0x6e78ffc5 // fdiv v5.2d, v30.2d, v24.2d
+	WORD $0x4e251f45 // and v5.16b, v26.16b, v5.16b
+	WORD $0x4e771ca5 // bic v5.16b, v5.16b, v23.16b
+	WORD $0x6e65ddbe // fmul v30.2d, v13.2d, v5.2d
+	FMOVQ F17, 640(R2)
+	WORD $0x6e6add31 // fmul v17.2d, v9.2d, v10.2d
+	WORD $0x6e7cde7c // fmul v28.2d, v19.2d, v28.2d
+	WORD $0x6e70ddf0 // fmul v16.2d, v15.2d, v16.2d
+	FMOVQ F8, 656(R2)
+	FMOVQ 3136(R0), F8
+	FMOVQ F12, 672(R2)
+	VMOV V8.B16, V12.B16
+	WORD $0x4ef2ce0c // fmls v12.2d, v16.2d, v18.2d
+	WORD $0x4ef4cf8c // fmls v12.2d, v28.2d, v20.2d
+	VMOV V12.B16, V20.B16
+	WORD $0x4ee0ce34 // fmls v20.2d, v17.2d, v0.2d
+	WORD $0x4efdcfd4 // fmls v20.2d, v30.2d, v29.2d
+	FMOVQ F12, 688(R2)
 	VMOVI $0, V12.B16
-	WORD $0x6e6ee596 // fcmge v22.2d, v12.2d, v14.2d
-	FMOVQ F15, 192(R2)
-	FMOVQ 304(R2), F15
-	FMOVQ F17, 480(R2)
-	WORD $0x6eece5f1 // fcmgt v17.2d, v15.2d, v12.2d
-	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
-	FMOVQ 2048(R0), F22
-	WORD $0x4e76d6f6 // fadd v22.2d, v23.2d, v22.2d
-	WORD $0x4e76d796 // fadd v22.2d, v28.2d, v22.2d
-	WORD $0x4efacc56 // fmls v22.2d, v2.2d, v26.2d
-	FMOVQ 32(R3), F15
-	WORD $0x6e76fdf6 // fdiv v22.2d, v15.2d, v22.2d
-	WORD $0x4e711ed1 // bic v17.16b, v22.16b, v17.16b
-	WORD $0x6e71dfb6 // fmul v22.2d, v29.2d, v17.2d
-	WORD $0x6e78de0c // fmul v12.2d, v16.2d, v24.2d
-	FMOVQ 2112(R0), F15
-	WORD $0x4e6fd6ef // fadd v15.2d, v23.2d, v15.2d
-	WORD $0x4e6fd56f // fadd v15.2d, v11.2d, v15.2d
-	WORD $0x4eecce0f // fmls v15.2d, v16.2d, v12.2d
-	WORD $0x4ef6cfaf // fmls v15.2d, v29.2d, v22.2d
-	FMOVQ 32(R3), F23
-	WORD $0x6e6ffeef // fdiv v15.2d, v23.2d, v15.2d
-	WORD $0x4e681de8 // bic v8.16b, v15.16b, v8.16b
-	WORD $0x6e6bdd0f // fmul v15.2d, v8.2d, v11.2d
-	FMOVQ 1632(R3), F29
-	WORD $0x6eefe7b7 // fcmgt v23.2d, v29.2d, v15.2d
-	WORD $0x6ef71faf // bif v15.16b, v29.16b, v23.16b
-	WORD $0x6e6fdd2f // fmul v15.2d, v9.2d, v15.2d
+	FMOVQ F1, 704(R2)
+	WORD $0x6e66e581 // fcmge v1.2d, v12.2d, v6.2d
+	WORD $0x6e74deac // fmul v12.2d, v21.2d, v20.2d
+	FMOVQ F23, 720(R2)
 	VMOVI $0, V23.B16
-	WORD $0x6ef7e5fd // fcmgt v29.2d, v15.2d, v23.2d
-	VUSHR $1, V15.D2, V15.D2
-	FMOVQ 1280(R3), F23
-	WORD $0x4ef785ef // add v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1faf // and v15.16b, v29.16b, v15.16b
-	FMOVQ 176(R2), F29
+	WORD $0x6ef7e58c // fcmgt v12.2d, v12.2d, v23.2d
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	WORD $0x6e79dfcc // fmul v12.2d, v30.2d, v25.2d
+	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
+	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
+	WORD $0x6e6bde19 // fmul v25.2d, v16.2d, v11.2d
+	VMOV V4.B16, V23.B16
+	WORD $0x4e79ce17 // fmla v23.2d, v16.2d, v25.2d
+	WORD $0x4e76cf97 // fmla v23.2d, v28.2d, v22.2d
+	WORD $0x4e67ce37 // fmla v23.2d, v17.2d, v7.2d
+	WORD $0x4e6ccfd7 // fmla v23.2d, v30.2d, v12.2d
+	FMOVQ 1104(R3), F7
+	FMOVQ 1136(R3), F12
+	WORD $0x4e64ccec // fmla v12.2d, v7.2d, v4.2d
+	FMOVQ 1152(R3), F22
+	WORD $0x4e77cecc // fmla v12.2d, v22.2d, v23.2d
+	FMOVQ 2112(R0), F22
+	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
+	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+	WORD $0x4eefd6f7 // fsub v23.2d, v23.2d, v15.2d
+	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
+	WORD $0x4ef3d6f7 // fsub v23.2d, v23.2d, v19.2d
+	WORD $0x4ef1cd37 // fmls v23.2d, v9.2d, v17.2d
+	WORD $0x4efecdb7 // fmls v23.2d, v13.2d, v30.2d
+	WORD $0x6eece6ec // fcmgt v12.2d, v23.2d, v12.2d
+	WORD $0x4e76d6ad // fadd v13.2d, v21.2d, v22.2d
+	VMOVI $0, V25.B16
+	WORD $0x4e79e5a7 // fcmeq v7.2d, v13.2d, v25.2d
+	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
+	WORD $0x4e271d8c // and v12.16b, v12.16b, v7.16b
+	FMOVQ 32(R3), F25
+	FMOVQ F17, 736(R2)
+	WORD $0x6e77ff31 // fdiv v17.2d, v25.2d, v23.2d
+	WORD $0x4e311d91 // and v17.16b, v12.16b, v17.16b
+	WORD $0x4e611e31 // bic v17.16b, v17.16b, v1.16b
+	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
+	WORD $0x6e65dfa5 // fmul v5.2d, v29.2d, v5.2d
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	WORD $0x6e6adc19 // fmul v25.2d, v0.2d, v10.2d
+	WORD $0x4e65cfb9 // fmla v25.2d, v29.2d, v5.2d
+	WORD $0x4e71ce99 // fmla v25.2d, v20.2d, v17.2d
+	WORD $0x4e79d5d4 // fadd v20.2d, v14.2d, v25.2d
+	FMOVQ 400(R3), F29
+	FMOVQ F10, 752(R2)
+	WORD $0x4e3d1f6a // and v10.16b, v27.16b, v29.16b
+	WORD $0x4e6ad68a // fadd v10.2d, v20.2d, v10.2d
+	FMOVQ 32(R3), F20
+	FMOVQ 560(R2), F29
+	FMOVQ F5, 768(R2)
+	WORD $0x6e7dfe85 // fdiv v5.2d, v20.2d, v29.2d
+	FMOVQ 544(R2), F29
+	WORD $0x4e251fa5 // and v5.16b, v29.16b, v5.16b
+	FMOVQ 400(R3), F29
+	WORD $0x4e3d1cb4 // and v20.16b, v5.16b, v29.16b
+	WORD $0x4e74d54a // fadd v10.2d, v10.2d, v20.2d
+	FMOVQ 32(R3), F20
+	WORD $0x6e62fe9d // fdiv v29.2d, v20.2d, v2.2d
+	WORD $0x4e3d1c63 // and v3.16b, v3.16b, v29.16b
+	FMOVQ 400(R3), F29
+	WORD $0x4e3d1c74 // and v20.16b, v3.16b, v29.16b
+	WORD $0x4e74d54a // fadd v10.2d, v10.2d, v20.2d
+	FMOVQ 32(R3), F20
+	WORD $0x6e6dfe9d // fdiv v29.2d, v20.2d, v13.2d
+	WORD $0x4e3d1ce7 // and v7.16b, v7.16b, v29.16b
+	FMOVQ 400(R3), F29
+	WORD $0x4e3d1cf4 // and v20.16b, v7.16b, v29.16b
+	WORD $0x4e74d54a // fadd v10.2d, v10.2d, v20.2d
+	FMOVQ 1008(R3), F20
+	WORD $0x6eeae68a // fcmgt v10.2d, v20.2d, v10.2d
+	FMOVQ 4352(R0), F20
+	FMOVQ 944(R3), F29
+	FMOVQ F5, 544(R2)
+	WORD $0x6e7de685 // fcmge v5.2d, v20.2d, v29.2d
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	VMOVI $0, V10.B16
+	WORD $0x4e6ae6bd // fcmeq v29.2d, v21.2d, v10.2d
+	FMOVQ 704(R0), F10
+	FMOVQ F3, 784(R2)
+	FMOVQ 1024(R3), F3
+	WORD $0x4ee3d543 // fsub v3.2d, v10.2d, v3.2d
+	FMOVQ F30, 800(R2)
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	VUSHR $44, V13.D2, V13.D2
+	FMOVQ 1040(R3), F30
+	WORD $0x4ebe1dad // orr v13.16b, v13.16b, v30.16b
+	FMOVQ 1056(R3), F30
+	FMOVQ F7, 816(R2)
+	FMOVQ 1072(R3), F7
+	WORD $0x4e7ecda7 // fmla v7.2d, v13.2d, v30.2d
+	FMOVQ 400(R3), F13
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	VUSHR $44, V2.D2, V2.D2
+	FMOVQ 1040(R3), F13
+	WORD $0x4ead1c42 // orr v2.16b, v2.16b, v13.16b
+	FMOVQ 1072(R3), F13
+	WORD $0x4e7ecc4d // fmla v13.2d, v2.2d, v30.2d
+	FMOVQ 560(R2), F2
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	VUSHR $44, V2.D2, V2.D2
+	FMOVQ 1040(R3), F30
+	WORD $0x4ebe1c42 // orr v2.16b, v2.16b, v30.16b
+	FMOVQ 1056(R3), F30
+	FMOVQ F17, 560(R2)
+	FMOVQ 1072(R3), F17
+	WORD $0x4e7ecc51 // fmla v17.2d, v2.2d, v30.2d
+	FMOVQ 432(R2), F2
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	VUSHR $44, V2.D2, V2.D2
+	FMOVQ 1040(R3), F30
+	WORD $0x4ebe1c42 // orr v2.16b, v2.16b, v30.16b
+	FMOVQ 1056(R3), F30
+	FMOVQ F14, 432(R2)
+	FMOVQ 1072(R3), F14
+	WORD $0x4e7ecc4e // fmla v14.2d, v2.2d, v30.2d
+	FMOVQ 1088(R3), F2
+	FMOVQ 400(R2), F30
+	WORD $0x4e6bcc5e // fmla v30.2d, v2.2d, v11.2d
+	FMOVQ 400(R3), F2
+	WORD $0x4e221fde // and v30.16b, v30.16b, v2.16b
+	VUSHR $44, V30.D2, V30.D2
+	FMOVQ 1040(R3), F2
+	WORD $0x4ea21fde // orr v30.16b, v30.16b, v2.16b
+	FMOVQ 1056(R3), F2
+	FMOVQ F22, 400(R2)
+	FMOVQ 1072(R3), F22
+	WORD $0x4e62cfd6 // fmla v22.2d, v30.2d, v2.2d
+	FMOVQ 1088(R3), F30
+	FMOVQ 272(R2), F2
+	FMOVQ F27, 832(R2)
+	FMOVQ 384(R2), F27
+	WORD $0x4e62cfdb // fmla v27.2d, v30.2d, v2.2d
+	FMOVQ 400(R3), F2
+	WORD $0x4e221f7b // and v27.16b, v27.16b, v2.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 1040(R3), F2
+	WORD $0x4ea21f7b // orr v27.16b, v27.16b, v2.16b
+	FMOVQ 1056(R3), F2
+	FMOVQ 1072(R3), F30
+	WORD $0x4e62cf7e // fmla v30.2d, v27.2d, v2.2d
+	WORD $0x4e7ed6d6 // fadd v22.2d, v22.2d, v30.2d
+	FMOVQ 16(R3), F27
+	WORD $0x4e6ecf76 // fmla v22.2d, v27.2d, v14.2d
+	FMOVQ 1088(R3), F14
+	FMOVQ 336(R2), F30
+	FMOVQ 368(R2), F27
+	WORD $0x4e7ecddb // fmla v27.2d, v14.2d, v30.2d
+	FMOVQ 400(R3), F30
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 1040(R3), F30
+	WORD $0x4ebe1f7b // orr v27.16b, v27.16b, v30.16b
+	FMOVQ 1072(R3), F30
+	WORD $0x4e62cf7e // fmla v30.2d, v27.2d, v2.2d
+	WORD $0x4e7ed6d6 // fadd v22.2d, v22.2d, v30.2d
+	FMOVQ 16(R3), F27
+	WORD $0x4e71cf76 // fmla v22.2d, v27.2d, v17.2d
+	WORD $0x4e7fcdd8 // fmla v24.2d, v14.2d, v31.2d
+	FMOVQ 400(R3), F17
+	WORD $0x4e311f18 // and v24.16b, v24.16b, v17.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 1040(R3), F30
+	WORD $0x4ebe1f18 // orr v24.16b, v24.16b, v30.16b
+	FMOVQ 1072(R3), F30
+	WORD $0x4e62cf1e // fmla v30.2d, v24.2d, v2.2d
+	WORD $0x4e7ed6d6 // fadd v22.2d, v22.2d, v30.2d
+	WORD $0x4e6dcf76 // fmla v22.2d, v27.2d, v13.2d
+	WORD $0x4e64cdd7 // fmla v23.2d, v14.2d, v4.2d
+	WORD $0x4e311eed // and v13.16b, v23.16b, v17.16b
+	VUSHR $44, V13.D2, V13.D2
+	FMOVQ 1040(R3), F23
+	WORD $0x4eb71dad // orr v13.16b, v13.16b, v23.16b
+	FMOVQ 1072(R3), F23
+	WORD $0x4e62cdb7 // fmla v23.2d, v13.2d, v2.2d
+	WORD $0x4e77d6c2 // fadd v2.2d, v22.2d, v23.2d
+	WORD $0x4e67cf62 // fmla v2.2d, v27.2d, v7.2d
+	WORD $0x6ee3e443 // fcmgt v3.2d, v2.2d, v3.2d
+	WORD $0x4ea31fa3 // orr v3.16b, v29.16b, v3.16b
+	FMOVQ 256(R2), F7
+	FMOVQ 240(R2), F13
+	WORD $0x4eedd4f6 // fsub v22.2d, v7.2d, v13.2d
+	FMOVQ 1104(R3), F23
+	WORD $0x6e6ddef7 // fmul v23.2d, v23.2d, v13.2d
+	WORD $0x4e77d6d6 // fadd v22.2d, v22.2d, v23.2d
+	FMOVQ 576(R0), F24
+	FMOVQ 1120(R3), F30
+	WORD $0x6e78dfce // fmul v14.2d, v30.2d, v24.2d
+	WORD $0x6ef6e5ce // fcmgt v14.2d, v14.2d, v22.2d
+	WORD $0x4eae1c63 // orr v3.16b, v3.16b, v14.16b
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	FMOVQ 224(R2), F5
+	WORD $0x4e231cae // and v14.16b, v5.16b, v3.16b
+	FMOVQ 768(R0), F27
+	VMOVI $0, V30.B16
+	WORD $0x6efbe7c5 // fcmgt v5.2d, v30.2d, v27.2d
+	WORD $0x6e7e1f65 // bsl v5.16b, v27.16b, v30.16b
+	FMOVQ 96(R3), F13
+	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
+	FMOVQ 1184(R3), F13
+	WORD $0x4e78cda5 // fmla v5.2d, v13.2d, v24.2d
+	FMOVQ 1200(R3), F13
+	FMOVQ 192(R2), F17
+	WORD $0x4e71cda5 // fmla v5.2d, v13.2d, v17.2d
+	WORD $0x6e76e4a5 // fcmge v5.2d, v5.2d, v22.2d
+	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
+	VMOV V24.B16, V13.B16
+	WORD $0x6ea51ecd // bit v13.16b, v22.16b, v5.16b
+	FMOVQ F13, 576(R0)
+	FMOVQ 176(R2), F14
+	WORD $0x4e7ee5ce // fcmeq v14.2d, v14.2d, v30.2d
+	FMOVQ 112(R2), F7
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	FMOVQ 80(R2), F14
+	WORD $0x4e671dc7 // bic v7.16b, v14.16b, v7.16b
+	FMOVQ 1216(R0), F14
+	WORD $0x6ea51cee // bit v14.16b, v7.16b, v5.16b
+	FMOVQ F14, 1216(R0)
+	FMOVQ 1280(R0), F30
+	WORD $0x6ea51ebe // bit v30.16b, v21.16b, v5.16b
+	FMOVQ F30, 1280(R0)
+	FMOVQ 1344(R0), F17
+	FMOVQ F30, 80(R2)
+	FMOVQ 96(R2), F30
+	WORD $0x6ea51fd1 // bit v17.16b, v30.16b, v5.16b
+	FMOVQ F17, 1344(R0)
+	FMOVQ 1408(R0), F30
+	FMOVQ F7, 112(R2)
+	FMOVQ 448(R2), F7
+	WORD $0x6ea51cfe // bit v30.16b, v7.16b, v5.16b
+	FMOVQ F30, 1408(R0)
+	FMOVQ 1472(R0), F7
+	WORD $0x6ea51cc7 // bit v7.16b, v6.16b, v5.16b
+	FMOVQ F7, 1472(R0)
+	FMOVQ F14, 176(R2)
+	VMOV V10.B16, V14.B16
+	WORD $0x6ea51c4e // bit v14.16b, v2.16b, v5.16b
+	FMOVQ F14, 704(R0)
+	FMOVQ 32(R3), F14
+	FMOVQ F2, 368(R2)
+	WORD $0x4e2e1ca2 // and v2.16b, v5.16b, v14.16b
+	FMOVQ F2, 896(R0)
+	FMOVQ F25, 960(R0)
+	FMOVQ 1232(R3), F14
+	FMOVQ F6, 384(R2)
+	FMOVQ 192(R2), F6
+	WORD $0x6e66ddce // fmul v14.2d, v14.2d, v6.2d
+	FMOVQ F14, 1024(R0)
+	FMOVQ 64(R2), F6
+	FMOVQ F14, 848(R2)
+	FMOVQ 48(R2), F14
+	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
+	VMOVI $0, V14.B16
+	FMOVQ F17, 48(R2)
+	FMOVQ 32(R2), F17
+	WORD $0x6eeee631 // fcmgt v17.2d, v17.2d, v14.2d
+	FMOVQ F30, 32(R2)
+	FMOVQ 256(R2), F30
+	FMOVQ F7, 64(R2)
+	WORD $0x4e6ee7c7 // fcmeq v7.2d, v30.2d, v14.2d
+	WORD $0x4e6ee652 // fcmeq v18.2d, v18.2d, v14.2d
+	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
+	FMOVQ 16(R2), F18
+	WORD $0x4e6ee652 // fcmeq v18.2d, v18.2d, v14.2d
+	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
+	FMOVQ 528(R2), F18
+	WORD $0x4e6ee652 // fcmeq v18.2d, v18.2d, v14.2d
+	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
+	FMOVQ 496(R2), F18
+	WORD $0x4e6ee652 // fcmeq v18.2d, v18.2d, v14.2d
+	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
+	WORD $0x4e6ee508 // fcmeq v8.2d, v8.2d, v14.2d
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x4ea71e28 // orr v8.16b, v17.16b, v7.16b
+	WORD $0x4e281fa8 // and v8.16b, v29.16b, v8.16b
+	FMOVQ 352(R2), F17
+	WORD $0x4ea81e31 // orr v17.16b, v17.16b, v8.16b
+	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
+	FMOVQ 720(R2), F17
+	WORD $0x4eb11f51 // orr v17.16b, v26.16b, v17.16b
+	WORD $0x4ea81e31 // orr v17.16b, v17.16b, v8.16b
+	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
+	WORD $0x4ea11d81 // orr v1.16b, v12.16b, v1.16b
+	WORD $0x4ea81c21 // orr v1.16b, v1.16b, v8.16b
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
+	FMOVQ 32(R3), F6
+	WORD $0x4e611ccc // bic v12.16b, v6.16b, v1.16b
+	FMOVQ F12, 1088(R0)
+	WORD $0x6e74fecc // fdiv v12.2d, v22.2d, v20.2d
+	FMOVQ F12, 1152(R0)
+	FMOVQ 400(R3), F12
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	FMOVQ 0(R2), F17
+	WORD $0x4e66e632 // fcmeq v18.2d, v17.2d, v6.2d
+	FMOVQ 2176(R0), F26
+	WORD $0x4e3a1e5d // and v29.16b, v18.16b, v26.16b
+	WORD $0x4e7df56b // fmax v11.2d, v11.2d, v29.2d
+	WORD $0x6ea51d7a // bit v26.16b, v11.16b, v5.16b
+	FMOVQ F26, 2176(R0)
+	FMOVQ 272(R2), F11
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
+	FMOVQ 144(R2), F26
+	WORD $0x6e6bdf4b // fmul v11.2d, v26.2d, v11.2d
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	FMOVQ 2240(R0), F26
+	WORD $0x4e3a1e5d // and v29.16b, v18.16b, v26.16b
+	WORD $0x4e7df56b // fmax v11.2d, v11.2d, v29.2d
+	WORD $0x6ea51d7a // bit v26.16b, v11.16b, v5.16b
+	FMOVQ F26, 2240(R0)
+	FMOVQ 336(R2), F11
+	WORD $0x4e2c1d7a // and v26.16b, v11.16b, v12.16b
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
+	FMOVQ 704(R2), F29
+	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
+	WORD $0x4e2c1f5a // and v26.16b, v26.16b, v12.16b
+	FMOVQ 2304(R0), F14
+	FMOVQ 1456(R3), F17
+	WORD $0x6eb21dd1 // bit v17.16b, v14.16b, v18.16b
+	WORD $0x4e71f751 // fmax v17.2d, v26.2d, v17.2d
+	VMOV V14.B16, V26.B16
+	WORD $0x6ea51e3a // bit v26.16b, v17.16b, v5.16b
+	FMOVQ F26, 2304(R0)
+	WORD $0x4e2c1ffe // and v30.16b, v31.16b, v12.16b
+	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
+	WORD $0x6e7edfbe // fmul v30.2d, v29.2d, v30.2d
+	WORD $0x4e2c1fde // and v30.16b, v30.16b, v12.16b
+	FMOVQ 2368(R0), F11
+	FMOVQ 1456(R3), F29
+	WORD $0x6eb21d7d // bit v29.16b, v11.16b, v18.16b
+	WORD $0x4e7df7dd // fmax v29.2d, v30.2d, v29.2d
+	VMOV V11.B16, V30.B16
+	WORD $0x6ea51fbe // bit v30.16b, v29.16b, v5.16b
+	FMOVQ F30, 2368(R0)
+	WORD $0x4e2c1c86 // and v6.16b, v4.16b, v12.16b
+	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
+	WORD $0x6e66dea6 // fmul v6.2d, v21.2d, v6.2d
+	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	FMOVQ 2432(R0), F12
+	FMOVQ F20, 144(R2)
+	FMOVQ 1456(R3), F20
+	WORD $0x6eb21d94 // bit v20.16b, v12.16b, v18.16b
+	WORD $0x4e74f4c6 // fmax v6.2d, v6.2d, v20.2d
+	VMOV V12.B16, V20.B16
+	WORD $0x6ea51cd4 // bit v20.16b, v6.16b, v5.16b
+	FMOVQ F20, 2432(R0)
+	FMOVQ F8, 272(R2)
+	FMOVQ 32(R3), F8
+	FMOVQ F7, 720(R2)
+	WORD $0x6e71fd07 // fdiv v7.2d, v8.2d, v17.2d
+	FMOVQ 704(R2), F8
+	FMOVQ F1, 352(R2)
+	WORD $0x6e67dd01 // fmul v1.2d, v8.2d, v7.2d
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	FMOVQ 5056(R0), F8
+	FMOVQ F20, 496(R2)
+	VMOV V8.B16, V20.B16
+	WORD $0x6ea51c14 // bit v20.16b, v0.16b, v5.16b
+	FMOVQ F20, 5056(R0)
+	FMOVQ F30, 528(R2)
+	FMOVQ 32(R3), F30
+	FMOVQ F26, 16(R2)
+	WORD $0x6e7dffda // fdiv v26.2d, v30.2d, v29.2d
+	FMOVQ 704(R2), F30
+	FMOVQ F20, 864(R2)
+	WORD $0x6e7adfd4 // fmul v20.2d, v30.2d, v26.2d
+	FMOVQ 512(R2), F30
+	WORD $0x6e74dfde // fmul v30.2d, v30.2d, v20.2d
+	FMOVQ F25, 512(R2)
+	FMOVQ 5120(R0), F25
+	FMOVQ F23, 880(R2)
+	VMOV V25.B16, V23.B16
+	WORD $0x6ea51fd7 // bit v23.16b, v30.16b, v5.16b
+	FMOVQ F23, 5120(R0)
+	FMOVQ F23, 896(R2)
+	FMOVQ 32(R3), F23
+	FMOVQ F10, 912(R2)
+	WORD $0x6e66feea // fdiv v10.2d, v23.2d, v6.2d
+	WORD $0x6e6adeb7 // fmul v23.2d, v21.2d, v10.2d
+	FMOVQ F21, 928(R2)
+	FMOVQ 688(R2), F21
+	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
+	FMOVQ F13, 688(R2)
+	FMOVQ 5184(R0), F13
+	FMOVQ F27, 944(R2)
+	VMOV V13.B16, V27.B16
+	WORD $0x6ea51ebb // bit v27.16b, v21.16b, v5.16b
+	FMOVQ F27, 5184(R0)
+	FMOVQ F27, 960(R2)
+	WORD $0x4ef6d71b // fsub v27.2d, v24.2d, v22.2d
+	FMOVQ F22, 976(R2)
+	FMOVQ 1360(R3), F22
+	WORD $0x6ee31edb // bif v27.16b, v22.16b, v3.16b
+	FMOVQ 1472(R3), F3
+	WORD $0x6e78dc76 // fmul v22.2d, v3.2d, v24.2d
+	WORD $0x6efbe6d6 // fcmgt v22.2d, v22.2d, v27.2d
+	WORD $0x4e361e56 // and v22.16b, v18.16b, v22.16b
+	FMOVQ 1488(R3), F3
+	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
+	WORD $0x6efbe463 // fcmgt v3.2d, v3.2d, v27.2d
+	WORD $0x4e231e43 // and v3.16b, v18.16b, v3.16b
+	FMOVQ F24, 992(R2)
+	FMOVQ 4864(R0), F24
+	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
+	FMOVQ F24, 1008(R2)
+	FMOVQ 5568(R0), F24
+	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
+	WORD $0x6e6adf0c // fmul v12.2d, v24.2d, v10.2d
+	WORD $0x6e6add8c // fmul v12.2d, v12.2d, v10.2d
+	WORD $0x4eefd48f // fsub v15.2d, v4.2d, v15.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x6e77ddef // fmul v15.2d, v15.2d, v23.2d
+	WORD $0x6e77ddef // fmul v15.2d, v15.2d, v23.2d
+	WORD $0x6ee31dec // bif v12.16b, v15.16b, v3.16b
+	FMOVQ 5504(R0), F19
+	FMOVQ F4, 1024(R2)
+	WORD $0x6e6ade64 // fmul v4.2d, v19.2d, v10.2d
+	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
+	WORD $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
+	FMOVQ 416(R2), F26
+	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
+	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
+	WORD $0x6ee31f44 // bif v4.16b, v26.16b, v3.16b
+	FMOVQ F27, 416(R2)
+	FMOVQ 4800(R0), F27
+	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
+	FMOVQ F27, 1040(R2)
+	FMOVQ 5440(R0), F27
+	FMOVQ F2, 1056(R2)
+	WORD $0x6e6adf62 // fmul v2.2d, v27.2d, v10.2d
+	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
+	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
+	WORD $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
+	WORD $0x6ee31d22 // bif v2.16b, v9.16b, v3.16b
+	FMOVQ 4736(R0), F14
+	WORD $0x6e6ede31 // fmul v17.2d, v17.2d, v14.2d
+	FMOVQ F14, 1072(R2)
+	WORD $0x6e71dc4e // fmul v14.2d, v2.2d, v17.2d
+	WORD $0x4e7dcc8e // fmla v14.2d, v4.2d, v29.2d
+	WORD $0x4e66cd8e // fmla v14.2d, v12.2d, v6.2d
+	FMOVQ F18, 1088(R2)
+	FMOVQ 5376(R0), F18
+	FMOVQ F23, 1104(R2)
+	WORD $0x6e6bde57 // fmul v23.2d, v18.2d, v11.2d
+	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
+	FMOVQ F16, 1120(R2)
+	FMOVQ 672(R2), F16
+	WORD $0x4ef0d7f0 // fsub v16.2d, v31.2d, v16.2d
+	FMOVQ F31, 672(R2)
+	FMOVQ 656(R2), F31
+	WORD $0x4effd610 // fsub v16.2d, v16.2d, v31.2d
+	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
+	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
+	WORD $0x6ee31e17 // bif v23.16b, v16.16b, v3.16b
+	FMOVQ 5312(R0), F31
+	FMOVQ F28, 656(R2)
+	WORD $0x6e6bdffc // fmul v28.2d, v31.2d, v11.2d
+	WORD $0x6e67df9c // fmul v28.2d, v28.2d, v7.2d
+	FMOVQ F24, 1136(R2)
+	FMOVQ 640(R2), F24
+	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
+	WORD $0x6e61df18 // fmul v24.2d, v24.2d, v1.2d
+	WORD $0x6ee31f1c // bif v28.16b, v24.16b, v3.16b
+	FMOVQ F20, 640(R2)
+	WORD $0x6e71df94 // fmul v20.2d, v28.2d, v17.2d
+	WORD $0x4e7dcef4 // fmla v20.2d, v23.2d, v29.2d
+	WORD $0x4e66cc94 // fmla v20.2d, v4.2d, v6.2d
+	FMOVQ F15, 1152(R2)
+	FMOVQ 5248(R0), F15
+	FMOVQ F12, 1168(R2)
+	WORD $0x6e67ddec // fmul v12.2d, v15.2d, v7.2d
+	WORD $0x6e67dd8c // fmul v12.2d, v12.2d, v7.2d
+	FMOVQ F19, 1184(R2)
+	FMOVQ 336(R2), F19
+	FMOVQ F26, 1200(R2)
+	FMOVQ 320(R2), F26
+	WORD $0x4efad67a // fsub v26.2d, v19.2d, v26.2d
+	FMOVQ 288(R2), F19
+	WORD $0x4ef3d753 // fsub v19.2d, v26.2d, v19.2d
+	WORD $0x6e61de73 // fmul v19.2d, v19.2d, v1.2d
+	WORD $0x6e61de73 // fmul v19.2d, v19.2d, v1.2d
+	WORD $0x6ee31e6c // bif v12.16b, v19.16b, v3.16b
+	WORD $0x6e71dd9a // fmul v26.2d, v12.2d, v17.2d
+	WORD $0x4e7dcf9a // fmla v26.2d, v28.2d, v29.2d
+	WORD $0x4e66cc5a // fmla v26.2d, v2.2d, v6.2d
+	FMOVQ F1, 288(R2)
+	WORD $0x6e7ade21 // fmul v1.2d, v17.2d, v26.2d
+	WORD $0x4e74cfa1 // fmla v1.2d, v29.2d, v20.2d
+	WORD $0x4e6eccc1 // fmla v1.2d, v6.2d, v14.2d
+	WORD $0x4eeacdb5 // fmls v21.2d, v13.2d, v10.2d
+	WORD $0x4eeed6aa // fsub v10.2d, v21.2d, v14.2d
+	WORD $0x4eebcf3e // fmls v30.2d, v25.2d, v11.2d
+	WORD $0x4ef4d7cb // fsub v11.2d, v30.2d, v20.2d
+	WORD $0x4ee7cd00 // fmls v0.2d, v8.2d, v7.2d
+	WORD $0x4efad400 // fsub v0.2d, v0.2d, v26.2d
+	WORD $0x6e60de27 // fmul v7.2d, v17.2d, v0.2d
+	WORD $0x4e6bcfa7 // fmla v7.2d, v29.2d, v11.2d
+	WORD $0x4e6accc7 // fmla v7.2d, v6.2d, v10.2d
+	FMOVQ 1504(R3), F6
+	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
+	FMOVQ 96(R3), F8
+	WORD $0x6e281ccd // eor v13.16b, v6.16b, v8.16b
+	WORD $0x6ee7e5b1 // fcmgt v17.2d, v13.2d, v7.2d
+	WORD $0x6ef11ced // bif v13.16b, v7.16b, v17.16b
+	WORD $0x4e6dd42d // fadd v13.2d, v1.2d, v13.2d
+	WORD $0x6ee31ced // bif v13.16b, v7.16b, v3.16b
+	FMOVQ 1136(R3), F21
+	WORD $0x6ef5e5b9 // fcmgt v25.2d, v13.2d, v21.2d
+	WORD $0x4e391ed6 // and v22.16b, v22.16b, v25.16b
+	WORD $0x6ef5e435 // fcmgt v21.2d, v1.2d, v21.2d
+	WORD $0x4e351ed5 // and v21.16b, v22.16b, v21.16b
+	FMOVQ 1008(R3), F22
+	WORD $0x6ee1e6d6 // fcmgt v22.2d, v22.2d, v1.2d
+	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
+	FMOVQ 32(R3), F22
+	WORD $0x6e61fec1 // fdiv v1.2d, v22.2d, v1.2d
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x6e61df59 // fmul v25.2d, v26.2d, v1.2d
+	WORD $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
+	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
+	WORD $0x6ef11ec6 // bif v6.16b, v22.16b, v17.16b
+	VMOV V26.B16, V7.B16
+	WORD $0x4e60ccc7 // fmla v7.2d, v6.2d, v0.2d
+	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
+	WORD $0x6e6dfec7 // fdiv v7.2d, v22.2d, v13.2d
+	WORD $0x6e67dc0d // fmul v13.2d, v0.2d, v7.2d
+	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
+	WORD $0x4efacf2c // fmls v12.2d, v25.2d, v26.2d
+	WORD $0x6eb51d93 // bit v19.16b, v12.16b, v21.16b
+	WORD $0x6ea51e6f // bit v15.16b, v19.16b, v5.16b
+	FMOVQ F15, 5248(R0)
+	WORD $0x6e61de8c // fmul v12.2d, v20.2d, v1.2d
+	VMOV V20.B16, V13.B16
+	WORD $0x4e6bcccd // fmla v13.2d, v6.2d, v11.2d
+	WORD $0x6ea31dab // bit v11.16b, v13.16b, v3.16b
+	WORD $0x6e67dd6d // fmul v13.2d, v11.2d, v7.2d
+	WORD $0x4e60cdbc // fmla v28.2d, v13.2d, v0.2d
+	WORD $0x4efacd9c // fmls v28.2d, v12.2d, v26.2d
+	WORD $0x6eb51f98 // bit v24.16b, v28.16b, v21.16b
+	WORD $0x6ea51f1f // bit v31.16b, v24.16b, v5.16b
+	FMOVQ F31, 5312(R0)
+	WORD $0x4e6bcdb7 // fmla v23.2d, v13.2d, v11.2d
+	WORD $0x4ef4cd97 // fmls v23.2d, v12.2d, v20.2d
+	WORD $0x6eb51ef0 // bit v16.16b, v23.16b, v21.16b
+	WORD $0x6ea51e12 // bit v18.16b, v16.16b, v5.16b
+	FMOVQ F18, 5376(R0)
+	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
+	VMOV V14.B16, V12.B16
+	WORD $0x4e6acccc // fmla v12.2d, v6.2d, v10.2d
+	WORD $0x6ea31d8a // bit v10.16b, v12.16b, v3.16b
+	WORD $0x6e67dd43 // fmul v3.2d, v10.2d, v7.2d
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	WORD $0x4efacc22 // fmls v2.2d, v1.2d, v26.2d
+	WORD $0x6eb51c49 // bit v9.16b, v2.16b, v21.16b
+	WORD $0x6ea51d3b // bit v27.16b, v9.16b, v5.16b
+	FMOVQ F27, 5440(R0)
+	WORD $0x4e6bcc64 // fmla v4.2d, v3.2d, v11.2d
+	WORD $0x4ef4cc24 // fmls v4.2d, v1.2d, v20.2d
+	FMOVQ 1200(R2), F0
+	WORD $0x6ef51c04 // bif v4.16b, v0.16b, v21.16b
+	FMOVQ 1184(R2), F0
+	WORD $0x6ee51c04 // bif v4.16b, v0.16b, v5.16b
+	FMOVQ F4, 5504(R0)
+	FMOVQ 1168(R2), F0
+	WORD $0x4e6acc60 // fmla v0.2d, v3.2d, v10.2d
+	WORD $0x4eeecc20 // fmls v0.2d, v1.2d, v14.2d
+	FMOVQ 1152(R2), F1
+	WORD $0x6ef51c20 // bif v0.16b, v1.16b, v21.16b
+	FMOVQ 1136(R2), F1
+	WORD $0x6ee51c20 // bif v0.16b, v1.16b, v5.16b
+	FMOVQ F0, 5568(R0)
+	FMOVQ 208(R2), F1
+	FMOVQ 464(R2), F2
+	FMOVQ 480(R2), F3
+	WORD $0x4ee2cc23 // fmls v3.2d, v1.2d, v2.2d
+	FMOVQ 288(R2), F6
+	VMOV V8.B16, V7.B16
+	WORD $0x4ee6cc67 // fmls v7.2d, v3.2d, v6.2d
+	FMOVQ 5632(R0), F3
+	WORD $0x6ea51ce3 // bit v3.16b, v7.16b, v5.16b
+	FMOVQ F3, 5632(R0)
+	FMOVQ 608(R2), F7
+	FMOVQ 624(R2), F9
+	WORD $0x4ee7cc29 // fmls v9.2d, v1.2d, v7.2d
+	FMOVQ 640(R2), F10
+	VMOV V8.B16, V11.B16
+	WORD $0x4eeacd2b // fmls v11.2d, v9.2d, v10.2d
+	FMOVQ 5696(R0), F9
+	WORD $0x6ea51d69 // bit v9.16b, v11.16b, v5.16b
+	FMOVQ F9, 5696(R0)
+	FMOVQ 656(R2), F11
+	FMOVQ 1120(R2), F12
+	WORD $0x4eebcc2c // fmls v12.2d, v1.2d, v11.2d
+	FMOVQ 1104(R2), F1
+	VMOV V8.B16, V13.B16
+	WORD $0x4ee1cd8d // fmls v13.2d, v12.2d, v1.2d
+	FMOVQ 5760(R0), F12
+	WORD $0x6ea51dac // bit v12.16b, v13.16b, v5.16b
+	FMOVQ F12, 5760(R0)
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	FMOVQ 832(R2), F6
+	VMOV V8.B16, V13.B16
+	WORD $0x4ee6cc4d // fmls v13.2d, v2.2d, v6.2d
+	FMOVQ 5824(R0), F2
+	WORD $0x6ea51da2 // bit v2.16b, v13.16b, v5.16b
+	FMOVQ F2, 5824(R0)
+	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
+	VMOV V8.B16, V10.B16
+	WORD $0x4ee6ccea // fmls v10.2d, v7.2d, v6.2d
+	FMOVQ 5888(R0), F7
+	WORD $0x6ea51d47 // bit v7.16b, v10.16b, v5.16b
+	FMOVQ F7, 5888(R0)
+	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
+	VMOV V8.B16, V10.B16
+	WORD $0x4ee6cc2a // fmls v10.2d, v1.2d, v6.2d
+	FMOVQ 5952(R0), F1
+	WORD $0x6ea51d41 // bit v1.16b, v10.16b, v5.16b
+	FMOVQ F1, 5952(R0)
+	FMOVQ 1088(R2), F6
+	WORD $0x4e361cca // and v10.16b, v6.16b, v22.16b
+	FMOVQ 1056(R2), F11
+	WORD $0x6eebe54a // fcmgt v10.2d, v10.2d, v11.2d
+	FMOVQ 416(R2), F11
+	WORD $0x6e281d68 // eor v8.16b, v11.16b, v8.16b
+	FMOVQ 4672(R0), F13
+	FMOVQ 48(R3), F14
+	WORD $0x6e6dddd0 // fmul v16.2d, v14.2d, v13.2d
+	WORD $0x6ee8e610 // fcmgt v16.2d, v16.2d, v8.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 1520(R3), F16
+	FMOVQ 240(R2), F17
+	FMOVQ 256(R2), F19
+	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
+	FMOVQ 1168(R3), F16
+	FMOVQ 944(R2), F17
+	FMOVQ 688(R2), F20
+	WORD $0x4ef1ce14 // fmls v20.2d, v16.2d, v17.2d
+	WORD $0x6ef3e693 // fcmgt v19.2d, v20.2d, v19.2d
+	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
+	FMOVQ 1536(R3), F19
+	WORD $0x6eaa1d13 // bit v19.16b, v8.16b, v10.16b
+	FMOVQ 224(R2), F20
+	WORD $0x6eb41e6d // bit v13.16b, v19.16b, v20.16b
+	FMOVQ F13, 4672(R0)
+	WORD $0x4e361d4d // and v13.16b, v10.16b, v22.16b
+	WORD $0x4ea61cb3 // orr v19.16b, v5.16b, v6.16b
+	WORD $0x4e331e95 // and v21.16b, v20.16b, v19.16b
+	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
+	WORD $0x6eede6ad // fcmgt v13.2d, v21.2d, v13.2d
+	FMOVQ 4608(R0), F21
+	WORD $0x6e75ddd7 // fmul v23.2d, v14.2d, v21.2d
+	WORD $0x6ea51ed7 // bit v23.16b, v22.16b, v5.16b
+	WORD $0x6eed1eb7 // bif v23.16b, v21.16b, v13.16b
+	FMOVQ F23, 4608(R0)
+	FMOVQ 1120(R3), F23
+	WORD $0x6e71def8 // fmul v24.2d, v23.2d, v17.2d
+	FMOVQ 1552(R3), F25
+	FMOVQ 688(R2), F26
+	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
+	FMOVQ 1568(R3), F28
+	FMOVQ 192(R2), F29
+	WORD $0x4e7dcf99 // fmla v25.2d, v28.2d, v29.2d
+	WORD $0x4e79d56b // fadd v11.2d, v11.2d, v25.2d
+	WORD $0x6e78e578 // fcmge v24.2d, v11.2d, v24.2d
+	WORD $0x4e381cb8 // and v24.16b, v5.16b, v24.16b
+	FMOVQ 4928(R0), F25
+	FMOVQ 960(R3), F28
+	WORD $0x6e79df9e // fmul v30.2d, v28.2d, v25.2d
+	FMOVQ 4544(R0), F20
+	WORD $0x6e74dddd // fmul v29.2d, v14.2d, v20.2d
+	WORD $0x4e7df7dd // fmax v29.2d, v30.2d, v29.2d
+	WORD $0x6ef81f3d // bif v29.16b, v25.16b, v24.16b
+	WORD $0x6ee8e748 // fcmgt v8.2d, v26.2d, v8.2d
+	WORD $0x6ea81dd7 // bit v23.16b, v14.16b, v8.16b
+	WORD $0x6e75dee8 // fmul v8.2d, v23.2d, v21.2d
+	WORD $0x6e79dd08 // fmul v8.2d, v8.2d, v25.2d
+	WORD $0x6ea51fa8 // bit v8.16b, v29.16b, v5.16b
+	FMOVQ 0(R2), F14
+	FMOVQ 16(R3), F21
+	WORD $0x4e75e5d7 // fcmeq v23.2d, v14.2d, v21.2d
+	FMOVQ 1584(R3), F26
+	FMOVQ 432(R3), F29
+	WORD $0x6eb71f5d // bit v29.16b, v26.16b, v23.16b
+	WORD $0x6ea61d1d // bit v29.16b, v8.16b, v6.16b
+	FMOVQ 912(R2), F8
+	FMOVQ 1360(R3), F30
+	WORD $0x4e7ee51e // fcmeq v30.2d, v8.2d, v30.2d
+	FMOVQ 384(R0), F21
+	FMOVQ 976(R2), F26
+	FMOVQ 880(R2), F8
+	WORD $0x4ee8d746 // fsub v6.2d, v26.2d, v8.2d
+	FMOVQ 512(R2), F26
+	WORD $0x4efad4c6 // fsub v6.2d, v6.2d, v26.2d
+	FMOVQ 400(R3), F8
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x6e66dea6 // fmul v6.2d, v21.2d, v6.2d
+	FMOVQ 1376(R3), F21
+	WORD $0x6e66deb5 // fmul v21.2d, v21.2d, v6.2d
+	WORD $0x6ef5e755 // fcmgt v21.2d, v26.2d, v21.2d
+	WORD $0x4eb51fd5 // orr v21.16b, v30.16b, v21.16b
+	WORD $0x4e261ea6 // and v6.16b, v21.16b, v6.16b
+	WORD $0x4e261ca6 // and v6.16b, v5.16b, v6.16b
+	FMOVQ 64(R2), F21
+	VMOVI $0, V30.B16
+	WORD $0x6e75e7c8 // fcmge v8.2d, v30.2d, v21.2d
+	FMOVQ 960(R2), F26
+	WORD $0x6efee755 // fcmgt v21.2d, v26.2d, v30.2d
+	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
+	FMOVQ 1600(R3), F21
+	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
+	WORD $0x6e75e56b // fcmge v11.2d, v11.2d, v21.2d
+	WORD $0x4e2b1cab // and v11.16b, v5.16b, v11.16b
+	FMOVQ 4480(R0), F21
+	FMOVQ 1472(R3), F17
+	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
+	WORD $0x6eeb1eb1 // bif v17.16b, v21.16b, v11.16b
+	FMOVQ 1088(R3), F11
+	WORD $0x4e6bd6ba // fadd v26.2d, v21.2d, v11.2d
+	FMOVQ 432(R3), F30
+	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
+	FMOVQ 4992(R0), F30
+	WORD $0x6e7ede10 // fmul v16.2d, v16.2d, v30.2d
+	WORD $0x6efae60b // fcmgt v11.2d, v16.2d, v26.2d
+	WORD $0x6eab1e1a // bit v26.16b, v16.16b, v11.16b
+	WORD $0x6eb81e3a // bit v26.16b, v17.16b, v24.16b
+	WORD $0x4e7ce5cb // fcmeq v11.2d, v14.2d, v28.2d
+	FMOVQ 1616(R3), F16
+	WORD $0x4e301ef0 // and v16.16b, v23.16b, v16.16b
+	WORD $0x6eab1ed0 // bit v16.16b, v22.16b, v11.16b
+	FMOVQ 1088(R2), F11
+	WORD $0x6eab1f50 // bit v16.16b, v26.16b, v11.16b
+	FMOVQ 1088(R3), F17
+	WORD $0x4e71d611 // fadd v17.2d, v16.2d, v17.2d
 	FMOVQ 304(R2), F23
-	WORD $0x4efdcf57 // fmls v23.2d, v26.2d, v29.2d
-	FMOVQ F0, 224(R2)
-	FMOVQ 384(R2), F0
-	WORD $0x4efdcd80 // fmls v0.2d, v12.2d, v29.2d
-	WORD $0x4ef7cec0 // fmls v0.2d, v22.2d, v23.2d
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	FMOVQ 1328(R3), F8
-	WORD $0x4e6fcd00 // fmla v0.2d, v8.2d, v15.2d
-	WORD $0x6e7cde28 // fmul v8.2d, v17.2d, v28.2d
-	FMOVQ 1632(R3), F15
-	WORD $0x6ee8e5fd // fcmgt v29.2d, v15.2d, v8.2d
-	WORD $0x6efd1de8 // bif v8.16b, v15.16b, v29.16b
-	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
-	VMOVI $0, V29.B16
-	WORD $0x6efde50f // fcmgt v15.2d, v8.2d, v29.2d
-	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 1280(R3), F29
-	WORD $0x4efd8508 // add v8.2d, v8.2d, v29.2d
-	WORD $0x4e281de8 // and v8.16b, v15.16b, v8.16b
-	WORD $0x6e71deef // fmul v15.2d, v23.2d, v17.2d
-	FMOVQ 1648(R3), F17
-	WORD $0x4e68ce2f // fmla v15.2d, v17.2d, v8.2d
-	WORD $0x4ee0cecf // fmls v15.2d, v22.2d, v0.2d
-	WORD $0x6e74df08 // fmul v8.2d, v24.2d, v20.2d
-	FMOVQ 1632(R3), F17
-	WORD $0x6ee8e636 // fcmgt v22.2d, v17.2d, v8.2d
-	WORD $0x6eb61d11 // bit v17.16b, v8.16b, v22.16b
-	WORD $0x6e71dd28 // fmul v8.2d, v9.2d, v17.2d
-	VMOVI $0, V17.B16
-	WORD $0x6ef1e516 // fcmgt v22.2d, v8.2d, v17.2d
-	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4efd8508 // add v8.2d, v8.2d, v29.2d
-	WORD $0x4e281ec8 // and v8.16b, v22.16b, v8.16b
-	FMOVQ 176(R2), F22
+	WORD $0x4e77d638 // fadd v24.2d, v17.2d, v23.2d
+	WORD $0x4e78d5f8 // fadd v24.2d, v15.2d, v24.2d
+	WORD $0x6e78fed8 // fdiv v24.2d, v22.2d, v24.2d
+	WORD $0x6e78dffa // fmul v26.2d, v31.2d, v24.2d
+	VMOV V4.B16, V28.B16
+	WORD $0x4efacf7c // fmls v28.2d, v27.2d, v26.2d
+	FMOVQ 32(R2), F23
+	VMOVI $0, V14.B16
+	WORD $0x6e77e5cb // fcmge v11.2d, v14.2d, v23.2d
+	FMOVQ 896(R2), F23
+	WORD $0x6eeee6f6 // fcmgt v22.2d, v23.2d, v14.2d
+	WORD $0x4e361d6b // and v11.16b, v11.16b, v22.16b
+	FMOVQ 592(R2), F22
+	WORD $0x4e76d637 // fadd v23.2d, v17.2d, v22.2d
+	WORD $0x4e77d657 // fadd v23.2d, v18.2d, v23.2d
+	WORD $0x4efacff7 // fmls v23.2d, v31.2d, v26.2d
+	FMOVQ 32(R3), F22
+	WORD $0x6e77fed7 // fdiv v23.2d, v22.2d, v23.2d
+	WORD $0x4e6b1eeb // bic v11.16b, v23.16b, v11.16b
+	WORD $0x6e6bdf97 // fmul v23.2d, v28.2d, v11.2d
+	WORD $0x6e78df6e // fmul v14.2d, v27.2d, v24.2d
+	FMOVQ 400(R2), F22
+	WORD $0x4e76d631 // fadd v17.2d, v17.2d, v22.2d
+	WORD $0x4e71d411 // fadd v17.2d, v0.2d, v17.2d
+	WORD $0x4eeecf71 // fmls v17.2d, v27.2d, v14.2d
+	WORD $0x4ef7cf91 // fmls v17.2d, v28.2d, v23.2d
+	FMOVQ 32(R3), F28
+	WORD $0x6e71ff91 // fdiv v17.2d, v28.2d, v17.2d
+	WORD $0x4e681e28 // bic v8.16b, v17.16b, v8.16b
+	WORD $0x6e60dd11 // fmul v17.2d, v8.2d, v0.2d
+	FMOVQ 1632(R3), F22
+	WORD $0x6ef1e6dc // fcmgt v28.2d, v22.2d, v17.2d
+	WORD $0x6efc1ed1 // bif v17.16b, v22.16b, v28.16b
+	WORD $0x6e71dcd1 // fmul v17.2d, v6.2d, v17.2d
+	VMOVI $0, V28.B16
+	WORD $0x6efce636 // fcmgt v22.2d, v17.2d, v28.2d
+	VUSHR $1, V17.D2, V17.D2
+	FMOVQ 1392(R3), F28
+	WORD $0x4efc8631 // add v17.2d, v17.2d, v28.2d
+	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
+	FMOVQ 864(R2), F22
+	FMOVQ 896(R2), F28
+	WORD $0x4ef6cf5c // fmls v28.2d, v26.2d, v22.2d
+	FMOVQ F19, 688(R2)
+	FMOVQ 960(R2), F19
+	WORD $0x4ef6cdd3 // fmls v19.2d, v14.2d, v22.2d
+	WORD $0x4efccef3 // fmls v19.2d, v23.2d, v28.2d
+	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
+	FMOVQ 1440(R3), F19
+	WORD $0x4e71ce68 // fmla v8.2d, v19.2d, v17.2d
+	WORD $0x6e72dd71 // fmul v17.2d, v11.2d, v18.2d
+	FMOVQ 1632(R3), F19
+	WORD $0x6ef1e676 // fcmgt v22.2d, v19.2d, v17.2d
+	WORD $0x6ef61e71 // bif v17.16b, v19.16b, v22.16b
+	WORD $0x6e71dcd1 // fmul v17.2d, v6.2d, v17.2d
+	VMOVI $0, V22.B16
+	WORD $0x6ef6e633 // fcmgt v19.2d, v17.2d, v22.2d
+	VUSHR $1, V17.D2, V17.D2
+	FMOVQ 1392(R3), F22
+	WORD $0x4ef68631 // add v17.2d, v17.2d, v22.2d
+	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
+	WORD $0x6e6bdf8b // fmul v11.2d, v28.2d, v11.2d
+	FMOVQ 1648(R3), F19
+	WORD $0x4e71ce6b // fmla v11.2d, v19.2d, v17.2d
+	WORD $0x4ee8ceeb // fmls v11.2d, v23.2d, v8.2d
+	WORD $0x6e6fdf11 // fmul v17.2d, v24.2d, v15.2d
+	FMOVQ 1632(R3), F19
+	WORD $0x6ef1e677 // fcmgt v23.2d, v19.2d, v17.2d
+	WORD $0x6eb71e33 // bit v19.16b, v17.16b, v23.16b
+	WORD $0x6e73dcd1 // fmul v17.2d, v6.2d, v19.2d
+	VMOVI $0, V19.B16
+	WORD $0x6ef3e637 // fcmgt v23.2d, v17.2d, v19.2d
+	VUSHR $1, V17.D2, V17.D2
+	WORD $0x4ef68631 // add v17.2d, v17.2d, v22.2d
+	WORD $0x4e311ef1 // and v17.16b, v23.16b, v17.16b
+	FMOVQ 864(R2), F22
 	WORD $0x6e78ded7 // fmul v23.2d, v22.2d, v24.2d
 	FMOVQ 1664(R3), F24
-	WORD $0x4e68cf17 // fmla v23.2d, v24.2d, v8.2d
-	WORD $0x4ee0cd97 // fmls v23.2d, v12.2d, v0.2d
-	WORD $0x4eefcf57 // fmls v23.2d, v26.2d, v15.2d
-	WORD $0x6e77dee8 // fmul v8.2d, v23.2d, v23.2d
-	WORD $0x4e6fcde8 // fmla v8.2d, v15.2d, v15.2d
-	WORD $0x4e60cc08 // fmla v8.2d, v0.2d, v0.2d
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x6e68dfec // fmul v12.2d, v31.2d, v8.2d
-	FMOVQ 496(R2), F24
-	WORD $0x6eb81fec // bit v12.16b, v31.16b, v24.16b
-	WORD $0x6eece518 // fcmgt v24.2d, v8.2d, v12.2d
-	WORD $0x6e68fd88 // fdiv v8.2d, v12.2d, v8.2d
+	WORD $0x4e71cf17 // fmla v23.2d, v24.2d, v17.2d
+	WORD $0x4ee8cdd7 // fmls v23.2d, v14.2d, v8.2d
+	WORD $0x4eebcf57 // fmls v23.2d, v26.2d, v11.2d
+	WORD $0x6e77deee // fmul v14.2d, v23.2d, v23.2d
+	WORD $0x4e6bcd6e // fmla v14.2d, v11.2d, v11.2d
+	WORD $0x4e68cd0e // fmla v14.2d, v8.2d, v8.2d
+	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
+	WORD $0x6e6edfb1 // fmul v17.2d, v29.2d, v14.2d
+	FMOVQ 1088(R2), F24
+	WORD $0x6eb81fb1 // bit v17.16b, v29.16b, v24.16b
+	WORD $0x6ef1e5d8 // fcmgt v24.2d, v14.2d, v17.2d
+	WORD $0x6e6efe2e // fdiv v14.2d, v17.2d, v14.2d
 	FMOVQ 32(R3), F26
-	WORD $0x6ef81f48 // bif v8.16b, v26.16b, v24.16b
-	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
-	FMOVQ 144(R2), F24
+	WORD $0x6ef81f4e // bif v14.16b, v26.16b, v24.16b
+	WORD $0x6e77ddd7 // fmul v23.2d, v14.2d, v23.2d
+	FMOVQ 16(R2), F24
 	WORD $0x6e78ff58 // fdiv v24.2d, v26.2d, v24.2d
-	FMOVQ 1344(R0), F29
-	VMOV V29.B16, V31.B16
-	WORD $0x4ef8ceff // fmls v31.2d, v23.2d, v24.2d
-	WORD $0x4efdd7f8 // fsub v24.2d, v31.2d, v29.2d
-	FMOVQ 560(R2), F22
-	WORD $0x6ef51ed8 // bif v24.16b, v22.16b, v21.16b
-	FMOVQ F24, 4928(R0)
-	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
-	FMOVQ 128(R2), F22
-	WORD $0x6e76ff58 // fdiv v24.2d, v26.2d, v22.2d
-	VMOV V14.B16, V22.B16
-	WORD $0x4ef8cdf6 // fmls v22.2d, v15.2d, v24.2d
-	WORD $0x4e71f6cf // fmax v15.2d, v22.2d, v17.2d
-	WORD $0x4eeed5f6 // fsub v22.2d, v15.2d, v14.2d
-	FMOVQ 528(R2), F24
-	WORD $0x6eb51ed8 // bit v24.16b, v22.16b, v21.16b
-	FMOVQ F24, 4992(R0)
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	FMOVQ 112(R2), F8
-	WORD $0x6e68ff58 // fdiv v24.2d, v26.2d, v8.2d
-	VMOV V30.B16, V26.B16
-	WORD $0x4ef8cc1a // fmls v26.2d, v0.2d, v24.2d
-	WORD $0x4e71f740 // fmax v0.2d, v26.2d, v17.2d
-	WORD $0x4efed418 // fsub v24.2d, v0.2d, v30.2d
-	FMOVQ 464(R2), F26
-	WORD $0x6eb51f1a // bit v26.16b, v24.16b, v21.16b
-	FMOVQ F26, 5056(R0)
-	WORD $0x6eb51e4d // bit v13.16b, v18.16b, v21.16b
-	FMOVQ F13, 4672(R0)
-	WORD $0x6eb51d93 // bit v19.16b, v12.16b, v21.16b
-	FMOVQ F19, 4736(R0)
-	WORD $0x6e68df08 // fmul v8.2d, v24.2d, v8.2d
-	FMOVQ 128(R2), F12
-	WORD $0x6e6cdecc // fmul v12.2d, v22.2d, v12.2d
-	WORD $0x6e77deed // fmul v13.2d, v23.2d, v23.2d
-	WORD $0x4e6ccd8d // fmla v13.2d, v12.2d, v12.2d
-	WORD $0x4e68cd0d // fmla v13.2d, v8.2d, v8.2d
-	WORD $0x6ee1f9b2 // fsqrt v18.2d, v13.2d
-	WORD $0x6eb51e5b // bit v27.16b, v18.16b, v21.16b
-	FMOVQ F27, 5120(R0)
-	WORD $0x6e6cdf32 // fmul v18.2d, v25.2d, v12.2d
-	WORD $0x4ef7ce12 // fmls v18.2d, v16.2d, v23.2d
-	WORD $0x4e68cd72 // fmla v18.2d, v11.2d, v8.2d
-	WORD $0x6e6cdc4b // fmul v11.2d, v2.2d, v12.2d
-	WORD $0x4ef7ce8b // fmls v11.2d, v20.2d, v23.2d
-	WORD $0x4e68ce0b // fmla v11.2d, v16.2d, v8.2d
-	WORD $0x6e6cdf90 // fmul v16.2d, v28.2d, v12.2d
-	WORD $0x4ef7cc50 // fmls v16.2d, v2.2d, v23.2d
-	WORD $0x4e68cf30 // fmla v16.2d, v25.2d, v8.2d
-	WORD $0x6e70dd82 // fmul v2.2d, v12.2d, v16.2d
-	WORD $0x4eebcee2 // fmls v2.2d, v23.2d, v11.2d
-	WORD $0x4e72cd02 // fmla v2.2d, v8.2d, v18.2d
-	WORD $0x6e6dfc4b // fdiv v11.2d, v2.2d, v13.2d
-	WORD $0x6eb51d67 // bit v7.16b, v11.16b, v21.16b
-	FMOVQ F7, 5184(R0)
-	FMOVQ 1216(R0), F7
-	WORD $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
-	WORD $0x4ef7cc66 // fmls v6.2d, v3.2d, v23.2d
-	WORD $0x4e68cd46 // fmla v6.2d, v10.2d, v8.2d
-	WORD $0x4e66d4e3 // fadd v3.2d, v7.2d, v6.2d
-	FMOVQ 96(R2), F6
-	WORD $0x4e71e4c6 // fcmeq v6.2d, v6.2d, v17.2d
-	FMOVQ 80(R2), F10
-	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
-	FMOVQ 64(R2), F10
-	WORD $0x4e661d46 // bic v6.16b, v10.16b, v6.16b
-	FMOVQ 160(R2), F10
-	WORD $0x4e71e54a // fcmeq v10.2d, v10.2d, v17.2d
-	FMOVQ 1584(R3), F11
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x6ef1e54b // fcmgt v11.2d, v10.2d, v17.2d
-	FMOVQ 48(R2), F13
-	WORD $0x4ee7d5b0 // fsub v16.2d, v13.2d, v7.2d
-	VMOV V7.B16, V18.B16
-	WORD $0x4e70cd52 // fmla v18.2d, v10.2d, v16.2d
-	WORD $0x6eab1e47 // bit v7.16b, v18.16b, v11.16b
-	WORD $0x6ea41cc7 // bit v7.16b, v6.16b, v4.16b
-	WORD $0x6eb51c67 // bit v7.16b, v3.16b, v21.16b
-	FMOVQ 208(R2), F3
-	WORD $0x6ea31ced // bit v13.16b, v7.16b, v3.16b
-	FMOVQ F13, 0(R0)
-	FMOVQ 1280(R0), F6
-	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-	WORD $0x4ef7cc25 // fmls v5.2d, v1.2d, v23.2d
-	FMOVQ 224(R2), F1
-	WORD $0x4e68cc25 // fmla v5.2d, v1.2d, v8.2d
-	WORD $0x4e65d4c1 // fadd v1.2d, v6.2d, v5.2d
-	FMOVQ 32(R2), F5
-	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
-	VMOV V6.B16, V13.B16
-	WORD $0x4e67cd4d // fmla v13.2d, v10.2d, v7.2d
-	WORD $0x6eab1da6 // bit v6.16b, v13.16b, v11.16b
-	FMOVQ 352(R2), F7
-	WORD $0x6ea41ce6 // bit v6.16b, v7.16b, v4.16b
-	WORD $0x6eb51c26 // bit v6.16b, v1.16b, v21.16b
-	WORD $0x6ea31cc5 // bit v5.16b, v6.16b, v3.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ 128(R0), F1
-	WORD $0x4efdd425 // fsub v5.2d, v1.2d, v29.2d
-	VMOV V29.B16, V6.B16
-	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
-	WORD $0x6eab1cdd // bit v29.16b, v6.16b, v11.16b
-	WORD $0x6ea41c3d // bit v29.16b, v1.16b, v4.16b
-	WORD $0x6eb51ffd // bit v29.16b, v31.16b, v21.16b
-	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
-	FMOVQ F1, 128(R0)
-	FMOVQ 192(R0), F1
-	WORD $0x4e71f425 // fmax v5.2d, v1.2d, v17.2d
-	WORD $0x4eeed426 // fsub v6.2d, v1.2d, v14.2d
-	VMOV V14.B16, V7.B16
-	WORD $0x4e66cd47 // fmla v7.2d, v10.2d, v6.2d
-	WORD $0x6eab1cee // bit v14.16b, v7.16b, v11.16b
-	WORD $0x6ea41cae // bit v14.16b, v5.16b, v4.16b
-	WORD $0x6eb51dee // bit v14.16b, v15.16b, v21.16b
-	WORD $0x6ea31dc1 // bit v1.16b, v14.16b, v3.16b
-	FMOVQ F1, 192(R0)
-	FMOVQ 16(R2), F1
-	WORD $0x4e71f425 // fmax v5.2d, v1.2d, v17.2d
-	WORD $0x4efed426 // fsub v6.2d, v1.2d, v30.2d
-	VMOV V30.B16, V7.B16
-	WORD $0x4e66cd47 // fmla v7.2d, v10.2d, v6.2d
-	WORD $0x6eab1cfe // bit v30.16b, v7.16b, v11.16b
-	WORD $0x6ea41cbe // bit v30.16b, v5.16b, v4.16b
-	WORD $0x6eb51c1e // bit v30.16b, v0.16b, v21.16b
-	WORD $0x6ea31fc1 // bit v1.16b, v30.16b, v3.16b
-	FMOVQ F1, 256(R0)
-	FMOVQ 304(R2), F0
-	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	FMOVQ 176(R2), F1
-	WORD $0x4ef7cc20 // fmls v0.2d, v1.2d, v23.2d
-	FMOVQ 384(R2), F1
-	WORD $0x4e68cc20 // fmla v0.2d, v1.2d, v8.2d
-	FMOVQ 16(R3), F1
-	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
-	FMOVQ 400(R3), F0
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 432(R3), F2
-	WORD $0x4ee9cc40 // fmls v0.2d, v2.2d, v9.2d
-	FMOVQ 192(R2), F2
-	FMOVQ 480(R2), F4
-	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
-	WORD $0x6eb51c05 // bit v5.16b, v0.16b, v21.16b
-	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
+	FMOVQ 48(R2), F28
+	WORD $0x4ef8cefc // fmls v28.2d, v23.2d, v24.2d
+	FMOVQ 48(R2), F24
+	WORD $0x4ef8d79d // fsub v29.2d, v28.2d, v24.2d
+	FMOVQ 1072(R2), F22
+	WORD $0x6eed1edd // bif v29.16b, v22.16b, v13.16b
+	FMOVQ F29, 4736(R0)
+	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
+	FMOVQ 528(R2), F22
+	WORD $0x6e76ff5d // fdiv v29.2d, v26.2d, v22.2d
+	FMOVQ 32(R2), F24
+	WORD $0x4efdcd78 // fmls v24.2d, v11.2d, v29.2d
+	WORD $0x4e73f70b // fmax v11.2d, v24.2d, v19.2d
+	FMOVQ 32(R2), F24
+	WORD $0x4ef8d57d // fsub v29.2d, v11.2d, v24.2d
+	FMOVQ 1040(R2), F24
+	WORD $0x6ead1fb8 // bit v24.16b, v29.16b, v13.16b
+	FMOVQ F24, 4800(R0)
+	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
+	FMOVQ 496(R2), F14
+	WORD $0x6e6eff58 // fdiv v24.2d, v26.2d, v14.2d
+	FMOVQ 64(R2), F26
+	WORD $0x4ef8cd1a // fmls v26.2d, v8.2d, v24.2d
+	WORD $0x4e73f748 // fmax v8.2d, v26.2d, v19.2d
+	FMOVQ 64(R2), F24
+	WORD $0x4ef8d51a // fsub v26.2d, v8.2d, v24.2d
+	FMOVQ 1008(R2), F24
+	WORD $0x6ead1f58 // bit v24.16b, v26.16b, v13.16b
+	FMOVQ F24, 4864(R0)
+	WORD $0x6ead1e15 // bit v21.16b, v16.16b, v13.16b
+	FMOVQ F21, 4480(R0)
+	WORD $0x6ead1e34 // bit v20.16b, v17.16b, v13.16b
+	FMOVQ F20, 4544(R0)
+	WORD $0x6e6edf4e // fmul v14.2d, v26.2d, v14.2d
+	WORD $0x6e76dfb0 // fmul v16.2d, v29.2d, v22.2d
+	WORD $0x6e77def1 // fmul v17.2d, v23.2d, v23.2d
+	WORD $0x4e70ce11 // fmla v17.2d, v16.2d, v16.2d
+	WORD $0x4e6ecdd1 // fmla v17.2d, v14.2d, v14.2d
+	WORD $0x6ee1fa34 // fsqrt v20.2d, v17.2d
+	WORD $0x6ead1e99 // bit v25.16b, v20.16b, v13.16b
+	FMOVQ F25, 4928(R0)
+	WORD $0x6e70dc94 // fmul v20.2d, v4.2d, v16.2d
+	WORD $0x4ef7cf74 // fmls v20.2d, v27.2d, v23.2d
+	WORD $0x4e6ecc14 // fmla v20.2d, v0.2d, v14.2d
+	WORD $0x6e70dfe0 // fmul v0.2d, v31.2d, v16.2d
+	WORD $0x4ef7cde0 // fmls v0.2d, v15.2d, v23.2d
+	WORD $0x4e6ecf60 // fmla v0.2d, v27.2d, v14.2d
+	WORD $0x6e70de4f // fmul v15.2d, v18.2d, v16.2d
+	WORD $0x4ef7cfef // fmls v15.2d, v31.2d, v23.2d
+	WORD $0x4e6ecc8f // fmla v15.2d, v4.2d, v14.2d
+	WORD $0x6e6fde04 // fmul v4.2d, v16.2d, v15.2d
+	WORD $0x4ee0cee4 // fmls v4.2d, v23.2d, v0.2d
+	WORD $0x4e74cdc4 // fmla v4.2d, v14.2d, v20.2d
+	WORD $0x6e71fc80 // fdiv v0.2d, v4.2d, v17.2d
+	WORD $0x6ead1c1e // bit v30.16b, v0.16b, v13.16b
+	FMOVQ F30, 4992(R0)
+	FMOVQ 352(R2), F0
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	FMOVQ 512(R2), F15
+	FMOVQ 880(R2), F17
+	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
+	FMOVQ 320(R0), F17
+	FMOVQ 976(R2), F18
+	FMOVQ 848(R2), F20
+	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	WORD $0x6e6fe68f // fcmge v15.2d, v20.2d, v15.2d
+	FMOVQ 1248(R3), F20
+	FMOVQ 432(R2), F21
+	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
+	FMOVQ 720(R2), F21
+	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	FMOVQ 560(R2), F20
+	FMOVQ 816(R2), F21
+	FMOVQ 384(R2), F22
+	WORD $0x4ef5ce96 // fmls v22.2d, v20.2d, v21.2d
+	WORD $0x4e73f6d5 // fmax v21.2d, v22.2d, v19.2d
+	FMOVQ 384(R2), F22
+	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
+	FMOVQ 928(R2), F24
+	WORD $0x6e75df15 // fmul v21.2d, v24.2d, v21.2d
+	FMOVQ 1024(R2), F25
+	WORD $0x6e75df3a // fmul v26.2d, v25.2d, v21.2d
+	FMOVQ 800(R2), F27
+	FMOVQ 768(R2), F29
+	WORD $0x4ef4cf7d // fmls v29.2d, v27.2d, v20.2d
+	FMOVQ 784(R2), F27
+	FMOVQ 448(R2), F30
+	WORD $0x4efbcfbe // fmls v30.2d, v29.2d, v27.2d
+	WORD $0x4e73f7db // fmax v27.2d, v30.2d, v19.2d
+	FMOVQ 448(R2), F30
+	WORD $0x4efed77b // fsub v27.2d, v27.2d, v30.2d
+	FMOVQ 704(R2), F31
+	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
+	FMOVQ 672(R2), F25
+	WORD $0x6e7bdf36 // fmul v22.2d, v25.2d, v27.2d
+	FMOVQ 736(R2), F25
+	FMOVQ 752(R2), F19
+	WORD $0x4ef4cf33 // fmls v19.2d, v25.2d, v20.2d
+	FMOVQ 576(R2), F20
+	WORD $0x4efdce93 // fmls v19.2d, v20.2d, v29.2d
+	FMOVQ 544(R2), F20
+	FMOVQ 96(R2), F25
+	WORD $0x4ef4ce79 // fmls v25.2d, v19.2d, v20.2d
+	FMOVQ 96(R2), F19
+	WORD $0x4ef3d734 // fsub v20.2d, v25.2d, v19.2d
+	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
+	FMOVQ 336(R2), F25
+	WORD $0x6e74df3d // fmul v29.2d, v25.2d, v20.2d
+	WORD $0x6e74dfb4 // fmul v20.2d, v29.2d, v20.2d
+	WORD $0x4e7bced4 // fmla v20.2d, v22.2d, v27.2d
+	WORD $0x4e75cf54 // fmla v20.2d, v26.2d, v21.2d
+	FMOVQ 1264(R3), F21
+	FMOVQ 1280(R3), F22
+	WORD $0x4e71ceb6 // fmla v22.2d, v21.2d, v17.2d
+	WORD $0x6e72ded1 // fmul v17.2d, v22.2d, v18.2d
+	FMOVQ 1296(R3), F21
+	FMOVQ 192(R2), F22
+	WORD $0x4e76ceb1 // fmla v17.2d, v21.2d, v22.2d
+	WORD $0x6e74e631 // fcmge v17.2d, v17.2d, v20.2d
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	FMOVQ 368(R2), F17
+	FMOVQ 912(R2), F20
+	WORD $0x4ef4d631 // fsub v17.2d, v17.2d, v20.2d
+	FMOVQ 400(R3), F20
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	FMOVQ 32(R3), F21
+	WORD $0x6ef1e6b1 // fcmgt v17.2d, v21.2d, v17.2d
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	WORD $0x4e2f1c00 // and v0.16b, v0.16b, v15.16b
+	FMOVQ 992(R2), F15
+	WORD $0x4e6fd64f // fadd v15.2d, v18.2d, v15.2d
+	FMOVQ 1312(R3), F17
+	WORD $0x6e76de31 // fmul v17.2d, v17.2d, v22.2d
+	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
+	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
+	WORD $0x4ea51c0f // orr v15.16b, v0.16b, v5.16b
+	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
+	FMOVQ 224(R2), F22
+	WORD $0x4e351eda // and v26.16b, v22.16b, v21.16b
+	WORD $0x6eefe74f // fcmgt v15.2d, v26.2d, v15.2d
+	WORD $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
+	WORD $0x4ef7cc69 // fmls v9.2d, v3.2d, v23.2d
+	WORD $0x4e6ecd89 // fmla v9.2d, v12.2d, v14.2d
+	FMOVQ 176(R2), F3
+	WORD $0x4e69d469 // fadd v9.2d, v3.2d, v9.2d
+	FMOVQ 0(R2), F12
+	FMOVQ 432(R3), F26
+	WORD $0x4e7ae59b // fcmeq v27.2d, v12.2d, v26.2d
+	FMOVQ 160(R2), F29
+	WORD $0x4ee3d7ac // fsub v12.2d, v29.2d, v3.2d
+	FMOVQ 1584(R3), F18
+	VMOV V3.B16, V25.B16
+	WORD $0x4e6cce59 // fmla v25.2d, v18.2d, v12.2d
+	WORD $0x6ebb1f23 // bit v3.16b, v25.16b, v27.16b
+	FMOVQ 112(R2), F12
+	WORD $0x6eaa1d83 // bit v3.16b, v12.16b, v10.16b
+	WORD $0x6ead1d23 // bit v3.16b, v9.16b, v13.16b
+	WORD $0x6eaf1c7d // bit v29.16b, v3.16b, v15.16b
+	FMOVQ F29, 0(R0)
+	WORD $0x6e70dce3 // fmul v3.2d, v7.2d, v16.2d
+	WORD $0x4ef7cc43 // fmls v3.2d, v2.2d, v23.2d
+	WORD $0x4e6ecc23 // fmla v3.2d, v1.2d, v14.2d
+	FMOVQ 80(R2), F1
+	WORD $0x4e63d422 // fadd v2.2d, v1.2d, v3.2d
+	FMOVQ 128(R2), F3
+	WORD $0x4ee1d467 // fsub v7.2d, v3.2d, v1.2d
+	VMOV V1.B16, V9.B16
+	WORD $0x4e67ce49 // fmla v9.2d, v18.2d, v7.2d
+	WORD $0x6ebb1d21 // bit v1.16b, v9.16b, v27.16b
+	WORD $0x6eaa1f01 // bit v1.16b, v24.16b, v10.16b
+	WORD $0x6ead1c41 // bit v1.16b, v2.16b, v13.16b
+	WORD $0x6eaf1c23 // bit v3.16b, v1.16b, v15.16b
+	FMOVQ F3, 64(R0)
+	FMOVQ 48(R2), F1
+	WORD $0x4ee1d662 // fsub v2.2d, v19.2d, v1.2d
+	VMOV V1.B16, V3.B16
+	WORD $0x4e62ce43 // fmla v3.2d, v18.2d, v2.2d
+	WORD $0x6ebb1c61 // bit v1.16b, v3.16b, v27.16b
+	WORD $0x6eaa1e61 // bit v1.16b, v19.16b, v10.16b
+	WORD $0x6ead1f81 // bit v1.16b, v28.16b, v13.16b
+	WORD $0x6eaf1c33 // bit v19.16b, v1.16b, v15.16b
+	FMOVQ F19, 128(R0)
+	VMOVI $0, V1.B16
+	WORD $0x4e61f7c2 // fmax v2.2d, v30.2d, v1.2d
+	FMOVQ 32(R2), F3
+	WORD $0x4ee3d7c7 // fsub v7.2d, v30.2d, v3.2d
+	VMOV V3.B16, V9.B16
+	WORD $0x4e67ce49 // fmla v9.2d, v18.2d, v7.2d
+	WORD $0x6ebb1d23 // bit v3.16b, v9.16b, v27.16b
+	WORD $0x6eaa1c43 // bit v3.16b, v2.16b, v10.16b
+	WORD $0x6ead1d63 // bit v3.16b, v11.16b, v13.16b
+	WORD $0x6eaf1c7e // bit v30.16b, v3.16b, v15.16b
+	FMOVQ F30, 192(R0)
+	FMOVQ 384(R2), F2
+	WORD $0x4e61f441 // fmax v1.2d, v2.2d, v1.2d
+	FMOVQ 64(R2), F3
+	WORD $0x4ee3d447 // fsub v7.2d, v2.2d, v3.2d
+	VMOV V3.B16, V9.B16
+	WORD $0x4e67ce49 // fmla v9.2d, v18.2d, v7.2d
+	WORD $0x6ebb1d23 // bit v3.16b, v9.16b, v27.16b
+	WORD $0x6eaa1c23 // bit v3.16b, v1.16b, v10.16b
+	WORD $0x6ead1d03 // bit v3.16b, v8.16b, v13.16b
+	WORD $0x6eaf1c62 // bit v2.16b, v3.16b, v15.16b
+	FMOVQ F2, 256(R0)
+	FMOVQ 896(R2), F1
+	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	FMOVQ 864(R2), F2
+	WORD $0x4ef7cc41 // fmls v1.2d, v2.2d, v23.2d
+	FMOVQ 960(R2), F2
+	WORD $0x4e6ecc41 // fmla v1.2d, v2.2d, v14.2d
+	FMOVQ 16(R3), F2
+	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
+	WORD $0x4e341c81 // and v1.16b, v4.16b, v20.16b
+	WORD $0x4ee6cf41 // fmls v1.2d, v26.2d, v6.2d
+	FMOVQ 688(R2), F3
+	FMOVQ 944(R2), F4
+	WORD $0x4e241c66 // and v6.16b, v3.16b, v4.16b
+	WORD $0x6ead1c26 // bit v6.16b, v1.16b, v13.16b
+	WORD $0x6eb61cc4 // bit v4.16b, v6.16b, v22.16b
 	FMOVQ F4, 768(R0)
-	FMOVQ 32(R3), F0
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
+	FMOVQ 272(R2), F1
+	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
+	FMOVQ 336(R2), F4
+	WORD $0x6e7fdc84 // fmul v4.2d, v4.2d, v31.2d
+	WORD $0x6e7fdc84 // fmul v4.2d, v4.2d, v31.2d
+	FMOVQ 144(R2), F6
+	FMOVQ 304(R2), F7
+	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
+	FMOVQ 976(R2), F4
+	WORD $0x4ef1d484 // fsub v4.2d, v4.2d, v17.2d
+	FMOVQ 1328(R3), F8
+	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
+	FMOVQ 4160(R0), F8
+	WORD $0x6e68dc88 // fmul v8.2d, v4.2d, v8.2d
+	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
+	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
+	WORD $0x6ee1e4e7 // fcmgt v7.2d, v7.2d, v1.2d
+	FMOVQ 672(R2), F8
+	WORD $0x6e7fdd08 // fmul v8.2d, v8.2d, v31.2d
+	WORD $0x6e7fdd08 // fmul v8.2d, v8.2d, v31.2d
+	FMOVQ 592(R2), F9
+	WORD $0x4e68ccc9 // fmla v9.2d, v6.2d, v8.2d
+	FMOVQ 4224(R0), F8
+	WORD $0x6e68dc88 // fmul v8.2d, v4.2d, v8.2d
+	WORD $0x6ee9e508 // fcmgt v8.2d, v8.2d, v9.2d
+	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
+	WORD $0x6ee1e508 // fcmgt v8.2d, v8.2d, v1.2d
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
+	FMOVQ 1024(R2), F8
+	WORD $0x6e78dd08 // fmul v8.2d, v8.2d, v24.2d
+	WORD $0x6e78dd08 // fmul v8.2d, v8.2d, v24.2d
+	FMOVQ 400(R2), F9
+	WORD $0x4e68ccc9 // fmla v9.2d, v6.2d, v8.2d
+	FMOVQ 4288(R0), F6
+	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD $0x6ee9e484 // fcmgt v4.2d, v4.2d, v9.2d
+	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
+	WORD $0x6ee1e481 // fcmgt v1.2d, v4.2d, v1.2d
+	WORD $0x4ea11ce1 // orr v1.16b, v7.16b, v1.16b
+	FMOVQ 1344(R3), F4
+	FMOVQ 944(R3), F6
+	WORD $0x6e661c81 // bsl v1.16b, v4.16b, v6.16b
+	WORD $0x6ea31ea2 // bit v2.16b, v21.16b, v3.16b
+	WORD $0x6ea51c82 // bit v2.16b, v4.16b, v5.16b
+	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee31c01 // bif v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 512(R0)
-	FMOVQ 4352(R0), F0
-	FMOVQ 432(R2), F1
-	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ 1152(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 1152(R0)
+	WORD $0x6ef61c02 // bif v2.16b, v0.16b, v22.16b
+	FMOVQ F2, 512(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -5637,34 +5956,34 @@ VECTOR2x64(944, 0x4014000000000000) // 5
 VECTOR2x64(960, 0x4008000000000000) // 3
 VECTOR2x64(976, 0x3fe20dd750429b6c) // 0.5641895835477562
 VECTOR2x64(992, 0x16687e92154ef7ac) // 1e-200
-VECTOR2x64(1008, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(1024, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(1040, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(1056, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(1072, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(1088, 0x403a99999999999a) // 26.6
-VECTOR2x64(1104, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(1120, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(1136, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(1152, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(1168, 0x3fd0000000000000) // 0.25
+VECTOR2x64(1008, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(1024, 0x403a99999999999a) // 26.6
+VECTOR2x64(1040, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(1056, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(1072, 0xc2b000000003ff00) // -1.7592186045439e+13
+VECTOR2x64(1088, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(1104, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(1120, 0x3fd0000000000000) // 0.25
+VECTOR2x64(1136, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(1152, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(1168, 0x3fb999999999999a) // 0.1
 VECTOR2x64(1184, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(1200, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(1216, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(1232, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(1248, 0xfff0000000000000) // -Inf
-VECTOR2x64(1264, 0x40f86a0000000000) // 100000
-VECTOR2x64(1280, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(1296, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(1312, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(1328, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(1344, 0x408f400000000000) // 1000
-VECTOR2x64(1360, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(1376, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(1392, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1408, 0x3f3a36e2eb1c432d) // 0.0004
-VECTOR2x64(1424, 0x4018000000000000) // 6
-VECTOR2x64(1440, 0x3fb999999999999a) // 0.1
+VECTOR2x64(1216, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(1232, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(1248, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(1264, 0x408f400000000000) // 1000
+VECTOR2x64(1280, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(1296, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(1312, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1328, 0x3f3a36e2eb1c432d) // 0.0004
+VECTOR2x64(1344, 0x4018000000000000) // 6
+VECTOR2x64(1360, 0xfff0000000000000) // -Inf
+VECTOR2x64(1376, 0x40f86a0000000000) // 100000
+VECTOR2x64(1392, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(1408, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(1424, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(1440, 0x3fe120a13d232885) // 0.535233134659635
 VECTOR2x64(1456, 0x3b8f2b061aea072) // 1e-290
 VECTOR2x64(1472, 0x3fc999999999999a) // 0.2
 VECTOR2x64(1488, 0x3f1a36e2eb1c432d) // 0.0001
@@ -5672,7 +5991,7 @@ VECTOR2x64(1504, 0x3fe999999999999a) // 0.8
 VECTOR2x64(1520, 0x3ff000000006df38) // 1.0000000001
 VECTOR2x64(1536, 0x7ff0000000000000) // +Inf
 VECTOR2x64(1552, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1568, 0x41cdcd64ffffffff) // 9.999999999999999e+08
+VECTOR2x64(1568, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
 VECTOR2x64(1584, 0x3fd3333333333333) // 0.3
 VECTOR2x64(1600, 0x3fe3333333333333) // 0.6
 VECTOR2x64(1616, 0x3f847ae147ae147b) // 0.01

@@ -107,7 +107,7 @@ const (
 	numSums        = 26    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 97    // slots of the state
+	numSlots       = 94    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 5     // terms of the Jacobian's columns
@@ -803,19 +803,16 @@ const (
 	normsAt     = 34
 	stdErrAt    = 39
 	sumsAt      = 44 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 70 // the phase of the last pass
-	reductionAt = 71 // of the cost, in that pass
-	asideAt     = 72 // the square of the next step's dither
-	dampingAt   = 73 // Marquardt's λ
-	radiusAt    = 74 // of the trust region
-	decayAt     = 75 // of the radius, at the last step
-	excessAt    = 76 // of the cost in a pass that is being made again
-	changeAt    = 77 // of each damped parameter, in the last step
-	lengthAt    = 80 // of that step
-	curvatureAt = 81 // along it
-	gradientAt  = 82 // at best, scaled by the norms
-	hessianAt   = 85 // likewise, as a lower triangle
-	couplingAt  = 91 // how the best linear parameters follow the others
+	dampingAt   = 70 // Marquardt's λ
+	radiusAt    = 71 // of the trust region
+	decayAt     = 72 // of the radius, at the last step
+	excessAt    = 73 // of the cost in a pass that is being made again
+	changeAt    = 74 // of each damped parameter, in the last step
+	lengthAt    = 77 // of that step
+	curvatureAt = 78 // along it
+	gradientAt  = 79 // at best, scaled by the norms
+	hessianAt   = 82 // likewise, as a lower triangle
+	couplingAt  = 88 // how the best linear parameters follow the others
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -937,19 +934,278 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+20][lane], s[sumsAt+21][lane], s[sumsAt+22][lane], s[sumsAt+23][lane], s[sumsAt+24][lane] = sum19, sum20, sum21, sum22, float64(n)
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	baseline, area, centre, sigma, tau, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
-	dither, phase, cost, volume, predicted, accepted := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane]
-	gap, rounding, singular, best0, best1, best2 := s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
-	best3, best4, hold0, hold1, hold2, hold3 := s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
-	hold4, sums0, sums1, sums2, sums3, sums4 := s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
-	sums17, sums18, sums19, sums20, sums21, sums22 := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane], s[sumsAt+22][lane]
-	sums23, sums24, before, reduction, aside := s[sumsAt+23][lane], s[sumsAt+24][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
-	v1 := phase < 4
+	dither, phase, cost, volume, predicted, best0 := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane]
+	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, hold4, sums0, sums1, sums2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	sums15, sums16, sums17, sums18, sums19, sums20 := s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane]
+	sums21, sums22, sums23, sums24 := s[sumsAt+21][lane], s[sumsAt+22][lane], s[sumsAt+23][lane], s[sumsAt+24][lane]
+	v1 := phase == 0
+	v2 := 1 / (2 * tau)
+	v3 := area * v2
+	v4 := sums6 + hold0
+	v5 := 1 / v4
+	v6 := sums7 * v5
+	v7 := sums2 - v6*sums1
+	v8 := sums8 + hold1 - sums7*v6
+	v9 := 1 / v8
+	v10 := v7 * v9
+	v11 := v2 + hold1
+	v12 := 1 / v11
+	v13 := area - v10*v12
+	v14 := v2 * v13
+	v15 := v14 * centre
+	v16 := v14 * sigma
+	v17 := sums6*baseline*baseline + sums8*v3*v3 + sums11*v15*v15 + sums15*v16*v16
+	v18 := v13 * tau
+	v19 := v17 + sums20*v18*v18
+	v20 := v19 + sums0
+	v21 := sums9 * v5
+	v22 := sums10 - sums9*v6
+	v23 := v22 * v9
+	v24 := sums3 - v21*sums1 - v23*v7
+	v25 := sums11 + hold2 - sums9*v21 - v22*v23
+	v26 := 1 / v25
+	v27 := v24 * v26
+	v28 := sums12 * v5
+	v29 := sums13 - sums12*v6
+	v30 := v29 * v9
+	v31 := sums14 - sums12*v21 - v29*v23
+	v32 := v31 * v26
+	v33 := sums4 - v28*sums1 - v30*v7 - v32*v24
+	v34 := sigma <= 0 && 0 < v14*v33
+	v35 := sums15 + hold3 - sums12*v28 - v29*v30 - v31*v32
+	v36 := rt.If(v34, 0, 1/v35)
+	v37 := v33 * v36
+	v38 := sums16 * v5
+	v39 := sums17 - sums16*v6
+	v40 := v39 * v9
+	v41 := sums18 - sums16*v21 - v39*v23
+	v42 := v41 * v26
+	v43 := sums19 - sums16*v28 - v39*v30 - v41*v32
+	v44 := v43 * v36
+	v45 := sums5 - v38*sums1 - v40*v7 - v42*v24 - v44*v33
+	v46 := tau <= 0 && 0 < v13*v45
+	v47 := sums20 + hold4 - sums16*v38 - v39*v40 - v41*v42 - v43*v44
+	v48 := rt.If(v46, 0, 1/v47)
+	v49 := v45 * v48
+	v50 := v24*v27 + v33*v37 + v45*v49
+	v51 := v14 + hold2
+	v52 := 1 / v51
+	v53 := v14 + hold3
+	v54 := 1 / v53
+	v55 := v13 + hold4
+	v56 := 1 / v55
+	v57 := v20+v50+math.Abs(v12)+math.Abs(v52)+math.Abs(v54)+math.Abs(v56) < 1e+300 && 5 <= sums24
+	v58 := formula.RoughLog(v4) + formula.RoughLog(v8) + 2*formula.RoughLog(v11) + formula.RoughLog(v25) + 2*formula.RoughLog(v51)
+	v59 := v58 + formula.RoughLog(v35+1e-12*sums15) + 2*formula.RoughLog(v53) + formula.RoughLog(v47+1e-12*sums20)
+	v60 := v59 + 2*formula.RoughLog(v55)
+	v61 := sums1 * v5
+	v62 := sums1*v61 + v7*v10
+	v63 := 1e-10 * v62
+	v64 := sums0 - v62 + v63
+	v65 := sums8 + v6*(v6*sums6)
+	v66 := sums11 + v21*(v21*sums6) + v23*(v23*v65)
+	v67 := 1e-280 < v4 && 1e-280+1e-10*sums8+1e-14*v65 < v8 && 1e-280+1e-10*sums11+1e-14*v66 < v25
+	v68 := sums15 + v28*(v28*sums6) + v30*(v30*v65) + v32*(v32*v66)
+	v69 := sums20 + v38*(v38*sums6) + v40*(v40*v65) + v42*(v42*v66) + v44*(v44*v68)
+	v70 := v67 && (1e-280+1e-10*sums15+1e-14*v68 < v35 || v34) && (1e-280+1e-10*sums20+1e-14*v69 < v47 || v46)
+	v71 := 0.1 * predicted
+	v72 := v1 && (v57 && (volume-26.6 < v60 || v64 < 0.25*cost)) && v70 && v64 <= 1.000000001*cost-rt.Least(predicted, v71)+7.888609052210117e-22*v19
+	v73 := baseline - (v61 - v6*v10)
+	v74 := 1.9721522630525295e-31 * v19
+	v75 := v37 - v44*v49
+	v76 := v27 - v42*v49 - v32*v75
+	v77 := centre - v76*v52
+	v78 := v14 * (v77 - centre)
+	v79 := sigma - v75*v54
+	v80 := max(v79, 0)
+	v81 := v14 * (v80 - sigma)
+	v82 := tau - v49*v56
+	v83 := max(v82, 0)
+	v84 := v13 * (v83 - tau)
+	v85 := sums11*v78*v78+sums15*v81*v81+sums20*v84*v84 <= (1000*tolerance+1e-07)*v64+1.9721522630525295e-21*v19
+	v86 := v50+v63 <= tolerance*v64+v74 && 1e-250 < v20 && v85 && math.Abs(v60-volume) < 1
+	v87 := v72 && 1.0000000000000001e-20*v62 <= sums6*v73*v73+sums8*v14*v14 && (v86 || (predicted <= 0 || v50 <= v71+v74 || 0.1*v64 <= v50))
+	v88 := 0.0004 * (v64 - 1.9721522630525295e-29*v19)
+	v89 := sums24*(sums11*v14*v14)+hold2 < v88*sums21 || sums24*(sums15*v14*v14)+hold3 < v88*sums22
+	v90 := rt.If(v1, rt.If(v87, rt.If(v86, rt.If(v89 || sums24*(sums20*v13*v13)+hold4 < v88*sums23, 6, 5), 0), 4), phase)
+	v91 := v64 - v63 - v50
+	v92 := dither * math.Abs(v91)
+	v93 := rt.If(volume == math.Inf(-1) || 100000*v92 < v50, v92, 0)
+	v94 := formula.RoughRoot(v93)
+	v95 := 0.31470495524309916 * formula.RoughRoot(v48)
+	v96 := 0.42496904495136706*formula.RoughRoot(v36) - v44*v95
+	v97 := v79 - v94*(v96*v54)
+	v98 := max(v97, 0)
+	v99 := v82 - v94*(v95*v56)
+	v100 := max(v99, 0)
+	v101 := v10 - v40*v49 - v30*v75 - v23*v76
+	v102 := baseline - (v61 - v38*v49 - v28*v75 - v21*v76 - v6*v101)
+	v103 := area - v101*v12
+	v104 := rt.If(v86, 1, 0) < rt.If(v87, 1, 0)
+	v105 := 0.535233134659635*formula.RoughRoot(v26) - v42*v95 - v32*v96
+	v106 := v40*v95 + v30*v96 + v23*v105
+	s[phaseAt][lane] = v90
+	s[predictedAt][lane] = rt.If(v87, rt.If(v98 == v97 && v100 == v99, v50, 0)-4*v93, predicted)
+	s[costAt][lane] = rt.If(v87, rt.If(v86, max(v91, 0), v64), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v87, rt.If(v86, v102, v73), best0), rt.If(v87, rt.If(v86, v103, v13), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v87, rt.If(v86, v77, centre), best2), rt.If(v87, rt.If(v86, v80, sigma), best3)
+	s[bestAt+4][lane] = rt.If(v87, rt.If(v86, v83, tau), best4)
+	s[volumeAt][lane] = rt.If(v87, v60, volume)
+	s[xAt][lane] = rt.If(v104, v102-v94*(v6*v106-(v38*v95+v28*v96+v21*v105)), baseline)
+	s[xAt+1][lane], s[xAt+2][lane] = rt.If(v104, v103+v94*(v106*v12), area), rt.If(v104, v77-v94*(v105*v52), centre)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v104, v98, sigma), rt.If(v104, v100, tau)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, area, centre, sigma, tau, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
+	dither, cost, volume, predicted, best0, best1 := s[ditherAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, best4, hold0, hold1, hold2 := s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
+	hold3, hold4, sums0, sums1, sums2, sums3 := s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
+	sums22, sums23, sums24 := s[sumsAt+22][lane], s[sumsAt+23][lane], s[sumsAt+24][lane]
+	v1 := 1 / (2 * tau)
+	v2 := area * v1
+	v3 := sums6 + hold0
+	v4 := 1 / v3
+	v5 := sums7 * v4
+	v6 := sums2 - v5*sums1
+	v7 := sums8 + hold1 - sums7*v5
+	v8 := 1 / v7
+	v9 := v6 * v8
+	v10 := v1 + hold1
+	v11 := 1 / v10
+	v12 := area - v9*v11
+	v13 := v1 * v12
+	v14 := v13 * centre
+	v15 := v13 * sigma
+	v16 := sums6*baseline*baseline + sums8*v2*v2 + sums11*v14*v14 + sums15*v15*v15
+	v17 := v12 * tau
+	v18 := v16 + sums20*v17*v17
+	v19 := v18 + sums0
+	v20 := sums9 * v4
+	v21 := sums10 - sums9*v5
+	v22 := v21 * v8
+	v23 := sums3 - v20*sums1 - v22*v6
+	v24 := sums11 + hold2 - sums9*v20 - v21*v22
+	v25 := 1 / v24
+	v26 := v23 * v25
+	v27 := sums12 * v4
+	v28 := sums13 - sums12*v5
+	v29 := v28 * v8
+	v30 := sums14 - sums12*v20 - v28*v22
+	v31 := v30 * v25
+	v32 := sums4 - v27*sums1 - v29*v6 - v31*v23
+	v33 := sigma <= 0 && 0 < v13*v32
+	v34 := sums15 + hold3 - sums12*v27 - v28*v29 - v30*v31
+	v35 := rt.If(v33, 0, 1/v34)
+	v36 := v32 * v35
+	v37 := sums16 * v4
+	v38 := sums17 - sums16*v5
+	v39 := v38 * v8
+	v40 := sums18 - sums16*v20 - v38*v22
+	v41 := v40 * v25
+	v42 := sums19 - sums16*v27 - v38*v29 - v40*v31
+	v43 := v42 * v35
+	v44 := sums5 - v37*sums1 - v39*v6 - v41*v23 - v43*v32
+	v45 := tau <= 0 && 0 < v12*v44
+	v46 := sums20 + hold4 - sums16*v37 - v38*v39 - v40*v41 - v42*v43
+	v47 := rt.If(v45, 0, 1/v46)
+	v48 := v44 * v47
+	v49 := v23*v26 + v32*v36 + v44*v48
+	v50 := v13 + hold2
+	v51 := 1 / v50
+	v52 := v13 + hold3
+	v53 := 1 / v52
+	v54 := v12 + hold4
+	v55 := 1 / v54
+	v56 := v19+v49+math.Abs(v11)+math.Abs(v51)+math.Abs(v53)+math.Abs(v55) < 1e+300 && 5 <= sums24
+	v57 := formula.RoughLog(v3) + formula.RoughLog(v7) + 2*formula.RoughLog(v10) + formula.RoughLog(v24) + 2*formula.RoughLog(v50)
+	v58 := v57 + formula.RoughLog(v34+1e-12*sums15) + 2*formula.RoughLog(v52) + formula.RoughLog(v46+1e-12*sums20)
+	v59 := v58 + 2*formula.RoughLog(v54)
+	v60 := sums1 * v4
+	v61 := sums1*v60 + v6*v9
+	v62 := 1e-10 * v61
+	v63 := sums0 - v61 + v62
+	v64 := sums8 + v5*(v5*sums6)
+	v65 := sums11 + v20*(v20*sums6) + v22*(v22*v64)
+	v66 := 1e-280 < v3 && 1e-280+1e-10*sums8+1e-14*v64 < v7 && 1e-280+1e-10*sums11+1e-14*v65 < v24
+	v67 := sums15 + v27*(v27*sums6) + v29*(v29*v64) + v31*(v31*v65)
+	v68 := sums20 + v37*(v37*sums6) + v39*(v39*v64) + v41*(v41*v65) + v43*(v43*v67)
+	v69 := v66 && (1e-280+1e-10*sums15+1e-14*v67 < v34 || v33) && (1e-280+1e-10*sums20+1e-14*v68 < v46 || v45)
+	v70 := 0.1 * predicted
+	v71 := v56 && (volume-26.6 < v59 || v63 < 0.25*cost) && v69 && v63 <= 1.000000001*cost-rt.Least(predicted, v70)+7.888609052210117e-22*v18
+	v72 := baseline - (v60 - v5*v9)
+	v73 := 1.9721522630525295e-31 * v18
+	v74 := v36 - v43*v48
+	v75 := v26 - v41*v48 - v31*v74
+	v76 := centre - v75*v51
+	v77 := v13 * (v76 - centre)
+	v78 := sigma - v74*v53
+	v79 := max(v78, 0)
+	v80 := v13 * (v79 - sigma)
+	v81 := tau - v48*v55
+	v82 := max(v81, 0)
+	v83 := v12 * (v82 - tau)
+	v84 := sums11*v77*v77+sums15*v80*v80+sums20*v83*v83 <= (1000*tolerance+1e-07)*v63+1.9721522630525295e-21*v18
+	v85 := v49+v62 <= tolerance*v63+v73 && 1e-250 < v19 && v84 && math.Abs(v59-volume) < 1
+	v86 := v71 && 1.0000000000000001e-20*v61 <= sums6*v72*v72+sums8*v13*v13 && (v85 || (predicted <= 0 || v49 <= v70+v73 || 0.1*v63 <= v49))
+	v87 := 0.0004 * (v63 - 1.9721522630525295e-29*v18)
+	v88 := sums24*(sums11*v13*v13)+hold2 < v87*sums21 || sums24*(sums15*v13*v13)+hold3 < v87*sums22
+	v89 := v63 - v62 - v49
+	v90 := dither * math.Abs(v89)
+	v91 := rt.If(volume == math.Inf(-1) || 100000*v90 < v49, v90, 0)
+	v92 := formula.RoughRoot(v91)
+	v93 := 0.31470495524309916 * formula.RoughRoot(v47)
+	v94 := 0.42496904495136706*formula.RoughRoot(v35) - v43*v93
+	v95 := v78 - v92*(v94*v53)
+	v96 := max(v95, 0)
+	v97 := v81 - v92*(v93*v55)
+	v98 := max(v97, 0)
+	v99 := v9 - v39*v48 - v29*v74 - v22*v75
+	v100 := baseline - (v60 - v37*v48 - v27*v74 - v20*v75 - v5*v99)
+	v101 := area - v99*v11
+	v102 := 0.535233134659635*formula.RoughRoot(v25) - v41*v93 - v31*v94
+	v103 := v39*v93 + v29*v94 + v22*v102
+	s[phaseAt][lane] = rt.If(v86, rt.If(v85, rt.If(v88 || sums24*(sums20*v12*v12)+hold4 < v87*sums23, 6, 5), 0), 4)
+	s[predictedAt][lane] = rt.If(v86, rt.If(v96 == v95 && v98 == v97, v49, 0)-4*v91, predicted)
+	s[costAt][lane] = rt.If(v86, rt.If(v85, max(v89, 0), v63), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v86, rt.If(v85, v100, v72), best0), rt.If(v86, rt.If(v85, v101, v12), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v86, rt.If(v85, v76, centre), best2), rt.If(v86, rt.If(v85, v79, sigma), best3)
+	s[bestAt+4][lane] = rt.If(v86, rt.If(v85, v82, tau), best4)
+	s[volumeAt][lane] = rt.If(v86, v59, volume)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = baseline, area, centre, sigma, tau
+	s[xAt][lane], s[xAt+1][lane] = v100-v92*(v5*v103-(v37*v93+v27*v94+v20*v102)), v101+v92*(v103*v11)
+	s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane] = v76-v92*(v102*v51), v96, v98
+}
+
+// dampGo judges any other pass, and takes a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, area, centre, sigma, tau, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
+	dither, phase, cost, volume, predicted, best0 := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane]
+	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, hold4, norms0, norms1, norms2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
+	norms3, norms4, sums0, sums1, sums2, sums3 := s[normsAt+3][lane], s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
+	sums22, sums23, sums24, damping, radius, decay := s[sumsAt+22][lane], s[sumsAt+23][lane], s[sumsAt+24][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane]
+	excess, change0, change1, change2, length, curvature := s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[changeAt+2][lane], s[lengthAt][lane], s[curvatureAt][lane]
+	gradient0, gradient1, gradient2, hessian0, hessian1, hessian2 := s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane]
+	hessian3, hessian4, hessian5, coupling0, coupling1, coupling2 := s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane]
+	coupling3, coupling4, coupling5 := s[couplingAt+3][lane], s[couplingAt+4][lane], s[couplingAt+5][lane]
+	v1 := 0 < phase && phase < 5
 	v2 := 1 / (2 * tau)
 	v3 := area * v2
 	v4 := sums6 + hold0
@@ -984,295 +1240,234 @@ func stepGo(slots []lanes, lane int) {
 	v33 := v32 * v15
 	v34 := sums3 - v31*sums1 - v33*v9
 	v35 := sums11 + v31*(v31*sums6) + v33*(v33*v10)
-	v36 := sums11 + hold2 - sums9*v31 - v32*v33
-	v37 := v24 + hold2
-	v38 := v37 != 0
-	v39 := 1e-280+1e-10*sums11+1e-14*v35 < v36 && v38
-	v40 := rt.If(v39, 1/v36, 0)
-	v41 := v34 * v40
-	v42 := sums12 * v6
-	v43 := sums13 - sums12*v8
-	v44 := v43 * v15
-	v45 := sums14 - sums12*v31 - v43*v33
-	v46 := v45 * v40
-	v47 := sums4 - v42*sums1 - v44*v9 - v46*v34
-	v48 := sigma <= 0 && 0 < v24*v47
-	v49 := sums15 + v42*(v42*sums6) + v44*(v44*v10) + v46*(v46*v35)
-	v50 := sums15 + hold3 - sums12*v42 - v43*v44 - v45*v46
-	v51 := v24 + hold3
-	v52 := v51 != 0
-	v53 := 1e-280+1e-10*sums15+1e-14*v49 < v50 && v52
-	v54 := rt.If(v48, 0, rt.If(v53, 1/v50, 0))
-	v55 := v47 * v54
-	v56 := sums16 * v6
-	v57 := sums17 - sums16*v8
-	v58 := v57 * v15
-	v59 := sums18 - sums16*v31 - v57*v33
-	v60 := v59 * v40
-	v61 := sums19 - sums16*v42 - v57*v44 - v59*v46
-	v62 := v61 * v54
-	v63 := sums5 - v56*sums1 - v58*v9 - v60*v34 - v62*v47
-	v64 := tau <= 0 && 0 < v23*v63
-	v65 := sums20 + v56*(v56*sums6) + v58*(v58*v10) + v60*(v60*v35) + v62*(v62*v49)
-	v66 := sums20 + hold4 - sums16*v56 - v57*v58 - v59*v60 - v61*v62
-	v67 := v23 + hold4
-	v68 := v67 != 0
-	v69 := 1e-280+1e-10*sums20+1e-14*v65 < v66 && v68
-	v70 := rt.If(v64, 0, rt.If(v69, 1/v66, 0))
-	v71 := v63 * v70
-	v72 := v34*v41 + v47*v55 + v63*v71
-	v73 := rt.If(v38, 1/v37, 0)
-	v74 := rt.If(v52, 1/v51, 0)
-	v75 := rt.If(v68, 1/v67, 0)
-	v76 := v30+v72+math.Abs(v18)+math.Abs(v73)+math.Abs(v74)+math.Abs(v75) < 1e+300 && 5 <= sums24
-	v77 := v23 == 0
-	v78 := formula.RoughLog(v4+1e-12*sums6) + formula.RoughLog(v11+1e-12*sums8) + 2*formula.RoughLog(v12) + formula.RoughLog(v36+1e-12*sums11)
-	v79 := v78 + 2*formula.RoughLog(v37) + formula.RoughLog(v50+1e-12*sums15) + 2*formula.RoughLog(v51) + formula.RoughLog(v66+1e-12*sums20)
-	v80 := v79 + 2*formula.RoughLog(v67)
-	v81 := 1e-10 * v21
-	v82 := sums0 - v21 + v81
-	v83 := v76 && (v77 || volume-26.6 < v80 || v82 < 0.25*cost)
-	v84 := 1.000000001 * cost
-	v85 := 7.888609052210117e-22 * v29
-	v86 := v1 && v83 && v82 <= v84-rt.Least(predicted, 0)+v85
-	v87 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
-	v88 := v77 && (0 < hold1 || v87)
-	v89 := v5 && v14 && (v39 || v88) && (v53 || v48 || v88) && (v69 || v64 || v88)
-	v90 := 1.9721522630525295e-31 * v29
-	v91 := v82 - v81 - v72
-	v92 := dither * math.Abs(v91)
-	v93 := rt.If(volume == math.Inf(-1) || 100000*v92 < v72, v92, 0)
-	v94 := v71 + 0.31470495524309916*formula.RoughRoot(v93*v70)
-	v95 := v55 + 0.42496904495136706*formula.RoughRoot(v93*v54) - v62*v94
-	v96 := v41 + 0.535233134659635*formula.RoughRoot(v93*v40) - v60*v94 - v46*v95
-	v97 := centre - v96*v73
-	v98 := v24 * (v97 - centre)
-	v99 := sigma - v95*v74
-	v100 := max(v99, 0)
-	v101 := v24 * (v100 - sigma)
-	v102 := tau - v94*v75
-	v103 := max(v102, 0)
-	v104 := v23 * (v103 - tau)
-	v105 := sums11*v98*v98+sums15*v101*v101+sums20*v104*v104 <= (1000*tolerance+1e-07)*v82+1.9721522630525295e-21*v29
-	v106 := v72+v81 <= tolerance*v82+v90 && (1e-250 < v30 || v87) && v105 && math.Abs(v80-volume) < 1
-	v107 := v86 && v89 && v106
-	v108 := 1.9721522630525295e-29 * v29
-	v109 := 0.0004 * (v82 - v108)
-	v110 := rt.If(v88, 1, 0) == 0
-	v111 := sums24*(sums11*v24*v24)+hold2 < v109*sums21 && v110 || sums24*(sums15*v24*v24)+hold3 < v109*sums22 && v110
-	v112 := phase == 0
-	v113 := 0.1 * predicted
-	v114 := v82 <= v84-rt.Least(predicted, v113)+v85 && (predicted <= 0 || v72 <= v113+v90 || 0.1*v82 <= v72)
-	v115 := v112 && v86 && v89 && v114
-	v116 := rt.If(v107, rt.If(v111 || sums24*(sums20*v23*v23)+hold4 < v109*sums23 && v110, 6, 5), rt.If(v86 && v82+cost < v108, 6, rt.If(v115, 0, 4)))
-	v117 := v107 && v112
-	v118 := v16 - v58*v94 - v44*v95 - v33*v96
-	v119 := baseline - (v7 - v56*v94 - v42*v95 - v31*v96 - v8*v118)
-	v120 := 0 < rt.If(v107, 0, rt.If(v115, 1, 0))
-	v121 := area - v118*v18
-	s[phaseAt][lane] = rt.If(v1, v116, phase)
-	s[costAt][lane] = rt.If(v86, rt.If(v117, max(v91, 0), v82), cost)
-	s[volumeAt][lane] = rt.If(v86, v80, volume)
-	s[predictedAt][lane] = rt.If(v115, rt.If(v100 == v99 && v103 == v102, v72, 0)-4*v93, predicted)
-	s[bestAt][lane] = rt.If(v86, rt.If(v117, v119, rt.If(v22 && hold0 == 0, 0, v17)), best0)
-	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v86, rt.If(v117, v121, v23), best1), rt.If(v86, rt.If(v117, v97, centre), best2)
-	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v86, rt.If(v117, v100, sigma), best3), rt.If(v86, rt.If(v117, v103, tau), best4)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v120, v119, baseline), rt.If(v120, v121, area), rt.If(v120, v97, centre)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v120, v100, sigma), rt.If(v120, v103, tau)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v86, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v72, gap)
-	s[roundingAt][lane] = rt.If(v1, v90, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v89, 0, 1), singular)
-	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v83, cost-v82, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v93, aside)
-}
-
-// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
-func dampGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	baseline, area, centre, sigma, tau, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[phaseAt][lane]
-	cost, predicted, accepted, rounding, variance, best0 := s[costAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane]
-	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
-	hold2, hold3, hold4, norms0, norms1, norms2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
-	norms3, norms4, sums0, sums1, sums2, sums3 := s[normsAt+3][lane], s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
-	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
-	sums16, sums17, sums18, sums19, sums20, sums24 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+24][lane]
-	before, reduction, aside, damping, radius, decay := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane]
-	excess, change0, change1, change2, length, curvature := s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[changeAt+2][lane], s[lengthAt][lane], s[curvatureAt][lane]
-	gradient0, gradient1, gradient2, hessian0, hessian1, hessian2 := s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane]
-	hessian3, hessian4, hessian5, coupling0, coupling1, coupling2 := s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane]
-	coupling3, coupling4, coupling5 := s[couplingAt+3][lane], s[couplingAt+4][lane], s[couplingAt+5][lane]
-	v1 := phase == 4
-	v2 := 0 < accepted
-	v3 := v1 && v2
-	v4 := before == 1
-	v5 := 1 / (2 * tau)
-	v6 := sums6 + hold0
-	v7 := rt.If(1e-280 < v6, 1/v6, 0)
-	v8 := sums1 * v7
-	v9 := sums7 * v7
-	v10 := sums2 - v9*sums1
-	v11 := sums8 + hold1 - sums7*v9
-	v12 := v5 + hold1
-	v13 := v12 != 0
-	v14 := rt.If(1e-280+1e-10*sums8+1e-14*(sums8+v9*(v9*sums6)) < v11 && v13, 1/v11, 0)
-	v15 := v10 * v14
-	v16 := baseline - (v8 - v9*v15)
-	v17 := rt.If(v13, 1/v12, 0)
-	v18 := area - v15*v17
-	v19 := v5 * v18
-	v20 := sums1*v8 + v10*v15
-	v21 := sums6*v16*v16+sums8*v19*v19 < 1.0000000000000001e-20*v20
-	v22 := rt.If(v21 && hold1 == 0, 0, v18)
-	v23 := v22 * v5
-	v24 := max(math.Abs(v23*math.Sqrt(math.Abs(sums11))), rt.If(v4, norms2, 1e-290))
-	v25 := rt.If(v3, v24, norms2)
-	v26 := max(math.Abs(v23*math.Sqrt(math.Abs(sums15))), rt.If(v4, norms3, 1e-290))
-	v27 := rt.If(v3, v26, norms3)
-	v28 := max(math.Abs(v22*math.Sqrt(math.Abs(sums20))), rt.If(v4, norms4, 1e-290))
-	v29 := rt.If(v3, v28, norms4)
-	v30 := sums9 * v7
-	v31 := sums10 - sums9*v9
-	v32 := v31 * v14
-	v33 := 1 / v24
-	v34 := v23 * v33
-	v35 := (sums3 - v30*sums1 - v32*v10) * v34
-	v36 := rt.If(v3, v35, gradient0)
-	v37 := sums12 * v7
-	v38 := sums13 - sums12*v9
-	v39 := v38 * v14
-	v40 := 1 / v26
-	v41 := v23 * v40
-	v42 := (sums4 - v37*sums1 - v39*v10) * v41
-	v43 := rt.If(v3, v42, gradient1)
-	v44 := sums16 * v7
-	v45 := sums17 - sums16*v9
-	v46 := v45 * v14
-	v47 := 1 / v28
-	v48 := v22 * v47
-	v49 := (sums5 - v44*sums1 - v46*v10) * v48
-	v50 := rt.If(v3, v49, gradient2)
-	v51 := cost + reduction
-	v52 := v4 && reduction < 0.0001*v51
-	v53 := v24 * change0
-	v54 := norms2 * v33
-	v55 := (sums11 - sums9*v30 - v31*v32) * v34 * v34
-	v56 := rt.If(v52, hessian0*v54*v54, v55)
-	v57 := norms3 * v40
-	v58 := (sums14 - sums12*v30 - v38*v32) * v41 * v34
-	v59 := rt.If(v52, hessian1*v57*v54, v58)
-	v60 := v26 * change1
-	v61 := norms4 * v47
-	v62 := (sums18 - sums16*v30 - v45*v32) * v48 * v34
-	v63 := rt.If(v52, hessian3*v61*v54, v62)
-	v64 := v28 * change2
-	v65 := v56*v53 + v59*v60 + v63*v64
-	v66 := (sums15 - sums12*v37 - v38*v39) * v41 * v41
-	v67 := rt.If(v52, hessian2*v57*v57, v66)
-	v68 := (sums19 - sums16*v37 - v45*v39) * v48 * v41
-	v69 := rt.If(v52, hessian4*v61*v57, v68)
-	v70 := v59*v53 + v67*v60 + v69*v64
-	v71 := (sums20 - sums16*v44 - v45*v46) * v48 * v48
-	v72 := rt.If(v52, hessian5*v61*v61, v71)
-	v73 := v63*v53 + v69*v60 + v72*v64
-	v74 := v53*v65 + v60*v70 + v64*v73
-	v75 := v35 - gradient0*v54 - v65
-	v76 := v42 - gradient1*v57 - v70
-	v77 := v49 - gradient2*v61 - v73
-	v78 := v53*v75 + v60*v76 + v64*v77
-	v79 := 0.8 * v74
-	v80 := v78 < -v79
-	v81 := rt.If(v52, v74+rt.If(v80, -v79, v78), v78)
-	v82 := v4 && reduction < 0.2*v51 && 1e-280 < v81 && 1e-280 < v74 && v74 < 1e+300
-	v83 := rt.If(v80, -v79/v78, 1)
-	v84 := rt.If(v52, v65+v83*v75, v75)
-	v85 := 1 / v81
-	v86 := rt.If(v52, 1/v74, 0)
-	v87 := rt.If(v3, rt.If(v82, v56+v84*v85*v84-v65*v86*v65, v55), hessian0)
-	v88 := rt.If(v52, v70+v83*v76, v76)
-	v89 := v88 * v85
-	v90 := v70 * v86
-	v91 := rt.If(v3, rt.If(v82, v59+v89*v84-v90*v65, v58), hessian1)
-	v92 := rt.If(v3, rt.If(v82, v67+v89*v88-v90*v70, v66), hessian2)
-	v93 := rt.If(v52, v73+v83*v77, v77)
-	v94 := v93 * v85
-	v95 := v73 * v86
-	v96 := rt.If(v3, rt.If(v82, v63+v94*v84-v95*v65, v62), hessian3)
-	v97 := rt.If(v3, rt.If(v82, v69+v94*v88-v95*v70, v68), hessian4)
-	v98 := rt.If(v3, rt.If(v82, v72+v94*v93-v95*v73, v71), hessian5)
-	v99 := rt.If(v3, -(v30-v9*v32)*v34, coupling0)
-	v100 := rt.If(v3, -(v37-v9*v39)*v41, coupling1)
-	v101 := rt.If(v3, -(v44-v9*v46)*v48, coupling2)
-	v102 := rt.If(v3, -v32*v34*v17, coupling3)
-	v103 := rt.If(v3, -v39*v41*v17, coupling4)
-	v104 := rt.If(v3, -v46*v48*v17, coupling5)
-	v105 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*v20 < cost-0.1*predicted
-	v106 := v2 || v4
-	v107 := v1 && 0 < rt.If(v106, 1, 0)-rt.If(v105, 1, 0)
-	v108 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v109 := v2 && 0.25*predicted <= v108
-	v110 := before == 2
-	v111 := rt.If(v4, rt.If(v2, rt.If(v109, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v110, 0.3, 4))
-	v112 := 4 * (damping + 1e-12)
-	v113 := 0.1 * curvature
-	v114 := rt.If(v4, rt.If(v109, rt.If(v2 && 0.6*predicted <= v108, 0.2*damping, damping), rt.If(v112 < v113, v113, v112)), rt.If(before == 3, 1, rt.If(v110, 0.01, 0)))
-	v115 := v114 + 1e-12
-	v116 := 1 / (v87 + (v115 + hold2))
-	v117 := rt.If(v2, aside, 0)
-	v118 := v96 * v116
-	v119 := v91 * v116
-	v120 := v97 - v96*v119
-	v121 := rt.If(best3 <= 0 && 0 < v43, 0, 1/(v92+(v115+hold3)-v91*v119))
-	v122 := v120 * v121
-	v123 := v43 - v119*v36
-	v124 := rt.If(best4 <= 0 && 0 < v50, 0, 1/(v98+(v115+hold4)-v96*v118-v120*v122))
-	v125 := (v50-v118*v36-v122*v123)*v124 + 0.535233134659635*formula.RoughRoot(v117*rt.Least(v124*v98, 100))
-	v126 := v123*v121 + 0.35682208977309*formula.RoughRoot(v117*rt.Least(v121*v92, 100)) - v122*v125
-	v127 := v36*v116 + 0.4670861794813579*formula.RoughRoot(v117*rt.Least(v116*v87, 100)) - v118*v125 - v119*v126
-	v128 := math.Sqrt(v127*v127 + v126*v126 + v125*v125)
-	v129 := rt.If(v4, v111, v111*v128)
-	v130 := rt.If(v129 < v128, v129/v128, 1)
-	v131 := v130 * v127
-	v132 := best2 - v131*(1/v25)
-	v133 := max(best3-v130*v126*(1/v27), 0)
-	v134 := v133 - best3
-	v135 := max(best4-v130*v125*(1/v29), 0)
-	v136 := v135 - best4
-	v137 := v134 * v27
-	v138 := v136 * v29
-	v139 := v131*v131 + v137*v137 + v138*v138
-	v140 := v137*(v92*v137-v91*v131+v97*v138) - v131*(v91*v137-v87*v131+v96*v138)
-	v141 := v140 + v138*(v97*v137-v96*v131+v98*v138)
-	v142 := rt.If(before == 0, 0.3, 0)
-	v143 := 0 < v142
-	v144 := rt.If(v107, best0+(v100*v137-v99*v131+v101*v138), rt.If(v105, rt.If(v21 && hold0 == 0, 0, v16), rt.If(v143, best0+v142*(baseline-best0), best0)))
-	v145 := rt.If(v107, best1+(v103*v137-v102*v131+v104*v138), rt.If(v105, v22, rt.If(v143, best1+v142*(area-best1), best1)))
-	v146 := rt.If(v107, math.Abs(2*(v43*v137-v36*v131+v50*v138)+v141)-4*v117, rt.If(v106, predicted, 0))
-	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v4, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(v5*math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 0)), norms1), v25
-	s[normsAt+3][lane], s[normsAt+4][lane] = v27, v29
-	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v36, v43, v50
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v87, v91, v92, v96, v97
-	s[hessianAt+5][lane] = v98
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v99, v100, v101, v102
-	s[couplingAt+4][lane], s[couplingAt+5][lane] = v103, v104
-	s[excessAt][lane] = rt.If(v1, rt.If(v105, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v107, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v107, v132-best2, change0), rt.If(v107, v134, change1)
-	s[changeAt+2][lane] = rt.If(v107, v136, change2)
-	s[dampingAt][lane] = rt.If(v107, v114, damping)
-	s[radiusAt][lane] = rt.If(v107, v129, radius)
-	s[lengthAt][lane] = rt.If(v107, math.Sqrt(v139), length)
-	s[curvatureAt][lane] = rt.If(v107, v141/v139, curvature)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v144, baseline), rt.If(v1, v145, area)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v107, v132, rt.If(v105, centre, rt.If(v143, best2+v142*(centre-best2), best2))), centre)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v107, v133, rt.If(v105, max(sigma, 0), rt.If(v143, best3+v142*(sigma-best3), best3))), sigma)
-	s[xAt+4][lane] = rt.If(v1, rt.If(v107, v135, rt.If(v105, max(tau, 0), rt.If(v143, best4+v142*(tau-best4), best4))), tau)
-	s[predictedAt][lane] = rt.If(v1, v146, predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v106, 1, 2), phase)
-	s[varianceAt][lane] = rt.If(v1, cost/sums24, variance)
+	v36 := sums9 * v31
+	v37 := v32 * v33
+	v38 := sums11 + hold2 - v36 - v37
+	v39 := v24 + hold2
+	v40 := v39 != 0
+	v41 := 1e-280+1e-10*sums11+1e-14*v35 < v38 && v40
+	v42 := rt.If(v41, 1/v38, 0)
+	v43 := v34 * v42
+	v44 := sums12 * v6
+	v45 := sums13 - sums12*v8
+	v46 := v45 * v15
+	v47 := sums4 - v44*sums1 - v46*v9
+	v48 := sums14 - sums12*v31 - v45*v33
+	v49 := v48 * v42
+	v50 := v47 - v49*v34
+	v51 := sigma <= 0 && 0 < v24*v50
+	v52 := sums15 + v44*(v44*sums6) + v46*(v46*v10) + v49*(v49*v35)
+	v53 := sums12 * v44
+	v54 := v45 * v46
+	v55 := sums15 + hold3 - v53 - v54 - v48*v49
+	v56 := v24 + hold3
+	v57 := v56 != 0
+	v58 := 1e-280+1e-10*sums15+1e-14*v52 < v55 && v57
+	v59 := rt.If(v51, 0, rt.If(v58, 1/v55, 0))
+	v60 := v50 * v59
+	v61 := sums16 * v6
+	v62 := sums17 - sums16*v8
+	v63 := v62 * v15
+	v64 := sums5 - v61*sums1 - v63*v9
+	v65 := sums18 - sums16*v31 - v62*v33
+	v66 := v65 * v42
+	v67 := sums19 - sums16*v44 - v62*v46
+	v68 := v67 - v65*v49
+	v69 := v68 * v59
+	v70 := v64 - v66*v34 - v69*v50
+	v71 := tau <= 0 && 0 < v23*v70
+	v72 := sums20 + v61*(v61*sums6) + v63*(v63*v10) + v66*(v66*v35) + v69*(v69*v52)
+	v73 := sums16 * v61
+	v74 := v62 * v63
+	v75 := sums20 + hold4 - v73 - v74 - v65*v66 - v68*v69
+	v76 := v23 + hold4
+	v77 := v76 != 0
+	v78 := 1e-280+1e-10*sums20+1e-14*v72 < v75 && v77
+	v79 := v70 * rt.If(v71, 0, rt.If(v78, 1/v75, 0))
+	v80 := v34*v43 + v50*v60 + v70*v79
+	v81 := rt.If(v40, 1/v39, 0)
+	v82 := rt.If(v57, 1/v56, 0)
+	v83 := rt.If(v77, 1/v76, 0)
+	v84 := v30+v80+math.Abs(v18)+math.Abs(v81)+math.Abs(v82)+math.Abs(v83) < 1e+300 && 5 <= sums24
+	v85 := v23 == 0
+	v86 := formula.RoughLog(v4+1e-12*sums6) + formula.RoughLog(v11+1e-12*sums8) + 2*formula.RoughLog(v12) + formula.RoughLog(v38+1e-12*sums11)
+	v87 := v86 + 2*formula.RoughLog(v39) + formula.RoughLog(v55+1e-12*sums15) + 2*formula.RoughLog(v56) + formula.RoughLog(v75+1e-12*sums20)
+	v88 := v87 + 2*formula.RoughLog(v76)
+	v89 := 1e-10 * v21
+	v90 := sums0 - v21 + v89
+	v91 := v84 && (v85 || volume-26.6 < v88 || v90 < 0.25*cost)
+	v92 := v1 && v91 && v90 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v29
+	v93 := rt.If(v92, v90, cost)
+	v94 := rt.If(v22 && hold0 == 0, 0, v17)
+	v95 := rt.If(v92, v94, best0)
+	v96 := rt.If(v92, v23, best1)
+	v97 := rt.If(v92, centre, best2)
+	v98 := rt.If(v92, sigma, best3)
+	v99 := rt.If(v92, tau, best4)
+	v100 := rt.If(v92, 1, 0)
+	v101 := 1.9721522630525295e-31 * v29
+	v102 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v103 := v85 && (0 < hold1 || v102)
+	v104 := v5 && v14 && (v41 || v103) && (v58 || v51 || v103) && (v78 || v71 || v103)
+	v105 := phase == 1
+	v106 := max(math.Abs(v24*math.Sqrt(math.Abs(sums11))), rt.If(v105, norms2, 1e-290))
+	v107 := rt.If(v92, v106, norms2)
+	v108 := max(math.Abs(v24*math.Sqrt(math.Abs(sums15))), rt.If(v105, norms3, 1e-290))
+	v109 := rt.If(v92, v108, norms3)
+	v110 := max(math.Abs(v23*math.Sqrt(math.Abs(sums20))), rt.If(v105, norms4, 1e-290))
+	v111 := rt.If(v92, v110, norms4)
+	v112 := 1 / v106
+	v113 := v24 * v112
+	v114 := v34 * v113
+	v115 := rt.If(v92, v114, gradient0)
+	v116 := 1 / v108
+	v117 := v24 * v116
+	v118 := v47 * v117
+	v119 := rt.If(v92, v118, gradient1)
+	v120 := 1 / v110
+	v121 := v23 * v120
+	v122 := v64 * v121
+	v123 := rt.If(v92, v122, gradient2)
+	v124 := rt.If(v91, cost-v90, math.Inf(-1))
+	v125 := v105 && v124 < 0.0001*cost
+	v126 := v106 * change0
+	v127 := norms2 * v112
+	v128 := (sums11 - v36 - v37) * v113 * v113
+	v129 := rt.If(v125, hessian0*v127*v127, v128)
+	v130 := norms3 * v116
+	v131 := v48 * v117 * v113
+	v132 := rt.If(v125, hessian1*v130*v127, v131)
+	v133 := v108 * change1
+	v134 := norms4 * v120
+	v135 := v65 * v121 * v113
+	v136 := rt.If(v125, hessian3*v134*v127, v135)
+	v137 := v110 * change2
+	v138 := v129*v126 + v132*v133 + v136*v137
+	v139 := (sums15 - v53 - v54) * v117 * v117
+	v140 := rt.If(v125, hessian2*v130*v130, v139)
+	v141 := v67 * v121 * v117
+	v142 := rt.If(v125, hessian4*v134*v130, v141)
+	v143 := v132*v126 + v140*v133 + v142*v137
+	v144 := (sums20 - v73 - v74) * v121 * v121
+	v145 := rt.If(v125, hessian5*v134*v134, v144)
+	v146 := v136*v126 + v142*v133 + v145*v137
+	v147 := v126*v138 + v133*v143 + v137*v146
+	v148 := v114 - gradient0*v127 - v138
+	v149 := v118 - gradient1*v130 - v143
+	v150 := v122 - gradient2*v134 - v146
+	v151 := v126*v148 + v133*v149 + v137*v150
+	v152 := 0.8 * v147
+	v153 := v151 < -v152
+	v154 := rt.If(v125, v147+rt.If(v153, -v152, v151), v151)
+	v155 := v105 && v124 < 0.2*cost && 1e-280 < v154 && 1e-280 < v147 && v147 < 1e+300
+	v156 := rt.If(v153, -v152/v151, 1)
+	v157 := rt.If(v125, v138+v156*v148, v148)
+	v158 := 1 / v154
+	v159 := rt.If(v125, 1/v147, 0)
+	v160 := rt.If(v92, rt.If(v155, v129+v157*v158*v157-v138*v159*v138, v128), hessian0)
+	v161 := rt.If(v125, v143+v156*v149, v149)
+	v162 := v161 * v158
+	v163 := v143 * v159
+	v164 := rt.If(v92, rt.If(v155, v132+v162*v157-v163*v138, v131), hessian1)
+	v165 := rt.If(v92, rt.If(v155, v140+v162*v161-v163*v143, v139), hessian2)
+	v166 := rt.If(v125, v146+v156*v150, v150)
+	v167 := v166 * v158
+	v168 := v146 * v159
+	v169 := rt.If(v92, rt.If(v155, v136+v167*v157-v168*v138, v135), hessian3)
+	v170 := rt.If(v92, rt.If(v155, v142+v167*v161-v168*v143, v141), hessian4)
+	v171 := rt.If(v92, rt.If(v155, v145+v167*v166-v168*v146, v144), hessian5)
+	v172 := rt.If(v92, -(v31-v8*v33)*v113, coupling0)
+	v173 := rt.If(v92, -(v44-v8*v46)*v117, coupling1)
+	v174 := rt.If(v92, -(v61-v8*v63)*v121, coupling2)
+	v175 := rt.If(v92, -v33*v113*v18, coupling3)
+	v176 := rt.If(v92, -v46*v117*v18, coupling4)
+	v177 := rt.If(v92, -v63*v121*v18, coupling5)
+	v178 := v100 < rt.If(v105, 1, 0) && -v124 < 0.5*excess && sums0-1.0000000001*v21 < v93-0.1*predicted
+	v179 := v92 || v105
+	v180 := rt.If(v178, 1, 0) < rt.If(v1 && v179, 1, 0)
+	v181 := v124 + (1e-09*v93 + 1.9721522630525293e-22*v29)
+	v182 := v92 && 0.25*predicted <= v181
+	v183 := phase == 2
+	v184 := rt.If(v105, rt.If(v92, rt.If(v182, max(3*length, 0.5*radius), length), rt.If(-v124 < v93, 0.5, 0.25)*decay*length), rt.If(v183, 0.3, 4))
+	v185 := 4 * (damping + 1e-12)
+	v186 := 0.1 * curvature
+	v187 := rt.If(v105, rt.If(v182, rt.If(v92 && 0.6*predicted <= v181, 0.2*damping, damping), rt.If(v185 < v186, v186, v185)), rt.If(phase == 3, 1, rt.If(v183, 0.01, 0)))
+	v188 := v187 + 1e-12
+	v189 := 1 / (v160 + (v188 + hold2))
+	v190 := dither * math.Abs(v90-v89-v80)
+	v191 := rt.If(v92, rt.If(volume == math.Inf(-1) || 100000*v190 < v80, v190, 0), 0)
+	v192 := v169 * v189
+	v193 := v164 * v189
+	v194 := v170 - v169*v193
+	v195 := rt.If(v98 <= 0 && 0 < v119, 0, 1/(v165+(v188+hold3)-v164*v193))
+	v196 := v194 * v195
+	v197 := v119 - v193*v115
+	v198 := rt.If(v99 <= 0 && 0 < v123, 0, 1/(v171+(v188+hold4)-v169*v192-v194*v196))
+	v199 := (v123-v192*v115-v196*v197)*v198 + 0.535233134659635*formula.RoughRoot(v191*rt.Least(v198*v171, 100))
+	v200 := v197*v195 + 0.35682208977309*formula.RoughRoot(v191*rt.Least(v195*v165, 100)) - v196*v199
+	v201 := v115*v189 + 0.4670861794813579*formula.RoughRoot(v191*rt.Least(v189*v160, 100)) - v192*v199 - v193*v200
+	v202 := math.Sqrt(v201*v201 + v200*v200 + v199*v199)
+	v203 := rt.If(v105, v184, v184*v202)
+	v204 := rt.If(v203 < v202, v203/v202, 1)
+	v205 := v204 * v201
+	v206 := v97 - v205*(1/v107)
+	v207 := max(v98-v204*v200*(1/v109), 0)
+	v208 := v207 - v98
+	v209 := max(v99-v204*v199*(1/v111), 0)
+	v210 := v209 - v99
+	v211 := v208 * v109
+	v212 := v210 * v111
+	v213 := v205*v205 + v211*v211 + v212*v212
+	v214 := v211*(v165*v211-v164*v205+v170*v212) - v205*(v164*v211-v160*v205+v169*v212)
+	v215 := v214 + v212*(v170*v211-v169*v205+v171*v212)
+	v216 := v60 - v69*v79
+	v217 := v24 * (centre - (v43-v66*v79-v49*v216)*v81 - centre)
+	v218 := v24 * (max(sigma-v216*v82, 0) - sigma)
+	v219 := v23 * (max(tau-v79*v83, 0) - tau)
+	v220 := sums11*v217*v217+sums15*v218*v218+sums20*v219*v219 <= (1000*tolerance+1e-07)*v90+1.9721522630525295e-21*v29
+	v221 := v80+v89 <= tolerance*v90+v101 && (1e-250 < v30 || v102) && v220 && math.Abs(v88-volume) < 1
+	v222 := v92 && v104 && v221
+	v223 := 1.9721522630525295e-29 * v29
+	v224 := v92 && v90+cost < v223
+	v225 := rt.If(v222 || v224, 1, 0) < rt.If(v1, 1, 0)
+	v226 := phase == 4
+	v227 := rt.If(v180, v95+(v173*v211-v172*v205+v174*v212), rt.If(v178, v94, rt.If(v226, v95+0.3*(baseline-v95), v95)))
+	v228 := rt.If(v180, v96+(v176*v211-v175*v205+v177*v212), rt.If(v178, v23, rt.If(v226, v96+0.3*(area-v96), v96)))
+	v229 := rt.If(v180, math.Abs(2*(v119*v211-v115*v205+v123*v212)+v215)-4*v191, rt.If(v179, predicted, 0))
+	v230 := rt.If(v103, 1, 0)
+	v231 := 0.0004 * (v90 - v223)
+	v232 := v230 < rt.If(sums24*(sums11*v24*v24)+hold2 < v231*sums21, 1, 0) || v230 < rt.If(sums24*(sums15*v24*v24)+hold3 < v231*sums22, 1, 0)
+	v233 := rt.If(v222, rt.If(v232 || v230 < rt.If(sums24*(sums20*v23*v23)+hold4 < v231*sums23, 1, 0), 6, 5), rt.If(v224, 6, rt.If(v179, 1, 2)))
+	s[costAt][lane] = v93
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane] = v95, v96, v97, v98, v99
+	s[volumeAt][lane] = rt.If(v92, v88, volume)
+	s[acceptedAt][lane] = v100
+	s[gapAt][lane] = v80
+	s[roundingAt][lane] = v101
+	s[singularAt][lane] = rt.If(v104, 0, 1)
+	s[varianceAt][lane] = v90 / sums24
+	s[normsAt][lane] = rt.If(v92, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v105, norms0, 0)), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v92, max(math.Abs(v2*math.Sqrt(math.Abs(sums8))), rt.If(v105, norms1, 0)), norms1), v107
+	s[normsAt+3][lane], s[normsAt+4][lane] = v109, v111
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v115, v119, v123
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v160, v164, v165, v169, v170
+	s[hessianAt+5][lane] = v171
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v172, v173, v174, v175
+	s[couplingAt+4][lane], s[couplingAt+5][lane] = v176, v177
+	s[excessAt][lane] = rt.If(v1, rt.If(v178, -v124, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v180, rt.If(v92, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v180, v206-v97, change0), rt.If(v180, v208, change1)
+	s[changeAt+2][lane] = rt.If(v180, v210, change2)
+	s[dampingAt][lane] = rt.If(v180, v187, damping)
+	s[radiusAt][lane] = rt.If(v180, v203, radius)
+	s[lengthAt][lane] = rt.If(v180, math.Sqrt(v213), length)
+	s[curvatureAt][lane] = rt.If(v180, v215/v213, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v225, v227, baseline), rt.If(v225, v228, area)
+	s[xAt+2][lane] = rt.If(v225, rt.If(v180, v206, rt.If(v178, centre, rt.If(v226, v97+0.3*(centre-v97), v97))), centre)
+	s[xAt+3][lane] = rt.If(v225, rt.If(v180, v207, rt.If(v178, max(sigma, 0), rt.If(v226, v98+0.3*(sigma-v98), v98))), sigma)
+	s[xAt+4][lane] = rt.If(v225, rt.If(v180, v209, rt.If(v178, max(tau, 0), rt.If(v226, v99+0.3*(tau-v99), v99))), tau)
+	s[predictedAt][lane] = rt.If(v1, v229, predicted)
+	s[phaseAt][lane] = rt.If(v1, v233, phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

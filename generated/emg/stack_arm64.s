@@ -83,683 +83,614 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $672-32
+TEXT ·stepCurves32(SB), 0, $480-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
-	FMOVQ 64(R3), F1
-	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	VMOVI $0, V1.B16
+	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
 	FMOVQ 4096(R0), F3
-	FMOVQ 3328(R0), F4
-	FMOVQ 256(R0), F5
-	FMOVQ 80(R3), F6
-	WORD $0x6e25dcc7 // fmul v7.4s, v6.4s, v5.4s
-	FMOVQ 96(R3), F8
-	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
-	FMOVQ 3264(R0), F9
-	FMOVQ 3200(R0), F10
-	FMOVQ 1856(R0), F11
-	WORD $0x4e2bd54c // fadd v12.4s, v10.4s, v11.4s
-	FMOVQ 112(R3), F13
-	WORD $0x6eade58e // fcmgt v14.4s, v12.4s, v13.4s
-	WORD $0x6e2cfd0f // fdiv v15.4s, v8.4s, v12.4s
-	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
-	WORD $0x6e2fdd30 // fmul v16.4s, v9.4s, v15.4s
-	FMOVQ 2880(R0), F17
-	FMOVQ 2944(R0), F18
-	VMOV V18.B16, V19.B16
-	WORD $0x4eb1ce13 // fmls v19.4s, v16.4s, v17.4s
-	WORD $0x6e2ade14 // fmul v20.4s, v16.4s, v10.4s
-	VMOV V4.B16, V21.B16
-	WORD $0x4e34ce15 // fmla v21.4s, v16.4s, v20.4s
-	FMOVQ 128(R3), F20
-	VMOV V13.B16, V22.B16
-	WORD $0x4e35ce96 // fmla v22.4s, v20.4s, v21.4s
-	FMOVQ 1920(R0), F23
-	WORD $0x4e37d498 // fadd v24.4s, v4.4s, v23.4s
-	WORD $0x4eb0cd38 // fmls v24.4s, v9.4s, v16.4s
-	WORD $0x6eb6e709 // fcmgt v9.4s, v24.4s, v22.4s
-	WORD $0x4e37d4f6 // fadd v22.4s, v7.4s, v23.4s
-	VMOVI $0, V25.B16
-	WORD $0x4e39e6da // fcmeq v26.4s, v22.4s, v25.4s
-	WORD $0x6e205b5a // mvn v26.16b, v26.16b
-	WORD $0x4e3a1d29 // and v9.16b, v9.16b, v26.16b
-	WORD $0x6e38fd1b // fdiv v27.4s, v8.4s, v24.4s
-	WORD $0x4e3b1d3b // and v27.16b, v9.16b, v27.16b
-	WORD $0x6e3bde7c // fmul v28.4s, v19.4s, v27.4s
-	WORD $0x6e36fd1d // fdiv v29.4s, v8.4s, v22.4s
-	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
-	FMOVQ 64(R0), F29
-	VMOV V29.B16, V30.B16
-	WORD $0x4ebacf9e // fmls v30.4s, v28.4s, v26.4s
-	WORD $0x6e3edcff // fmul v31.4s, v7.4s, v30.4s
-	WORD $0x6e3fdc81 // fmul v1.4s, v4.4s, v31.4s
-	FMOVQ 0(R0), F6
-	WORD $0x6e2fde28 // fmul v8.4s, v17.4s, v15.4s
-	VMOV V8.B16, V13.B16
-	WORD $0x4ebcce0d // fmls v13.4s, v16.4s, v28.4s
-	WORD $0x4eadd4cd // fsub v13.4s, v6.4s, v13.4s
-	WORD $0x6e2ddd54 // fmul v20.4s, v10.4s, v13.4s
-	WORD $0x6e2dde94 // fmul v20.4s, v20.4s, v13.4s
-	WORD $0x4e3fcc34 // fmla v20.4s, v1.4s, v31.4s
-	WORD $0x6e28de21 // fmul v1.4s, v17.4s, v8.4s
-	WORD $0x4e3cce61 // fmla v1.4s, v19.4s, v28.4s
-	FMOVQ 144(R3), F31
-	WORD $0x6e21dfff // fmul v31.4s, v31.4s, v1.4s
-	WORD $0x6eb4e7f4 // fcmgt v20.4s, v31.4s, v20.4s
-	WORD $0x4e39e6ff // fcmeq v31.4s, v23.4s, v25.4s
-	WORD $0x4e3f1e9f // and v31.16b, v20.16b, v31.16b
-	WORD $0x4e7f1fde // bic v30.16b, v30.16b, v31.16b
-	WORD $0x6e25dfdf // fmul v31.4s, v30.4s, v5.4s
-	WORD $0x6e3fdc79 // fmul v25.4s, v3.4s, v31.4s
-	FMOVQ F13, 0(R2)
-	FMOVQ 3776(R0), F13
-	FMOVQ F20, 16(R2)
-	WORD $0x6e27dfd4 // fmul v20.4s, v30.4s, v7.4s
-	FMOVQ F11, 32(R2)
-	FMOVQ 192(R0), F11
-	FMOVQ F8, 48(R2)
-	WORD $0x6e2bde88 // fmul v8.4s, v20.4s, v11.4s
-	FMOVQ F28, 64(R2)
-	WORD $0x6e28ddbc // fmul v28.4s, v13.4s, v8.4s
-	FMOVQ F0, 80(R2)
-	FMOVQ 3520(R0), F0
-	FMOVQ F18, 96(R2)
-	FMOVQ 128(R0), F18
-	FMOVQ F23, 112(R2)
-	WORD $0x6e32de97 // fmul v23.4s, v20.4s, v18.4s
-	FMOVQ F18, 128(R2)
-	WORD $0x6e37dc12 // fmul v18.4s, v0.4s, v23.4s
-	WORD $0x6e27dfa7 // fmul v7.4s, v29.4s, v7.4s
-	FMOVQ F29, 144(R2)
-	WORD $0x6e27dc9d // fmul v29.4s, v4.4s, v7.4s
-	FMOVQ F9, 160(R2)
-	WORD $0x6e26dd49 // fmul v9.4s, v10.4s, v6.4s
-	WORD $0x6e26dd29 // fmul v9.4s, v9.4s, v6.4s
-	WORD $0x4e27cfa9 // fmla v9.4s, v29.4s, v7.4s
-	WORD $0x4e37ce49 // fmla v9.4s, v18.4s, v23.4s
-	WORD $0x4e28cf89 // fmla v9.4s, v28.4s, v8.4s
-	WORD $0x4e3fcf29 // fmla v9.4s, v25.4s, v31.4s
-	FMOVQ 2816(R0), F7
-	WORD $0x4e27d528 // fadd v8.4s, v9.4s, v7.4s
+	FMOVQ 3264(R0), F4
+	FMOVQ 3200(R0), F5
+	FMOVQ 1856(R0), F6
+	WORD $0x4e26d4a6 // fadd v6.4s, v5.4s, v6.4s
+	FMOVQ 64(R3), F7
+	WORD $0x6e26fce8 // fdiv v8.4s, v7.4s, v6.4s
+	WORD $0x6e28dc89 // fmul v9.4s, v4.4s, v8.4s
+	FMOVQ 2880(R0), F10
+	FMOVQ 2944(R0), F11
+	WORD $0x4eaacd2b // fmls v11.4s, v9.4s, v10.4s
+	FMOVQ 3328(R0), F12
+	FMOVQ 1920(R0), F13
+	WORD $0x4e2dd58e // fadd v14.4s, v12.4s, v13.4s
+	WORD $0x4ea9cc8e // fmls v14.4s, v4.4s, v9.4s
+	WORD $0x6e2efce4 // fdiv v4.4s, v7.4s, v14.4s
+	WORD $0x6e24dd6f // fmul v15.4s, v11.4s, v4.4s
+	FMOVQ 256(R0), F16
+	FMOVQ 80(R3), F17
+	WORD $0x6e30de32 // fmul v18.4s, v17.4s, v16.4s
+	WORD $0x6e32fcf2 // fdiv v18.4s, v7.4s, v18.4s
+	WORD $0x4e2dd64d // fadd v13.4s, v18.4s, v13.4s
+	WORD $0x6e2dfcf3 // fdiv v19.4s, v7.4s, v13.4s
+	FMOVQ 64(R0), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x4eb3cdf5 // fmls v21.4s, v15.4s, v19.4s
+	WORD $0x6e30deb6 // fmul v22.4s, v21.4s, v16.4s
+	WORD $0x6e36dc77 // fmul v23.4s, v3.4s, v22.4s
+	FMOVQ 3776(R0), F24
+	WORD $0x6e35de59 // fmul v25.4s, v18.4s, v21.4s
+	FMOVQ 192(R0), F26
+	WORD $0x6e3adf3b // fmul v27.4s, v25.4s, v26.4s
+	WORD $0x6e3bdf1c // fmul v28.4s, v24.4s, v27.4s
+	FMOVQ 3520(R0), F29
+	FMOVQ 128(R0), F30
+	WORD $0x6e3edf3f // fmul v31.4s, v25.4s, v30.4s
+	WORD $0x6e3fdfb1 // fmul v17.4s, v29.4s, v31.4s
+	WORD $0x6e32de92 // fmul v18.4s, v20.4s, v18.4s
+	WORD $0x6e32dd81 // fmul v1.4s, v12.4s, v18.4s
+	FMOVQ 0(R0), F7
+	FMOVQ F30, 0(R2)
+	WORD $0x6e27dcbe // fmul v30.4s, v5.4s, v7.4s
+	WORD $0x6e27dfde // fmul v30.4s, v30.4s, v7.4s
+	WORD $0x4e32cc3e // fmla v30.4s, v1.4s, v18.4s
+	WORD $0x4e3fce3e // fmla v30.4s, v17.4s, v31.4s
+	WORD $0x4e3bcf9e // fmla v30.4s, v28.4s, v27.4s
+	WORD $0x4e36cefe // fmla v30.4s, v23.4s, v22.4s
+	FMOVQ 2816(R0), F1
+	WORD $0x4e21d7d1 // fadd v17.4s, v30.4s, v1.4s
 	FMOVQ 3840(R0), F18
-	FMOVQ 3904(R0), F23
-	WORD $0x4eb0ce57 // fmls v23.4s, v18.4s, v16.4s
-	FMOVQ 3392(R0), F25
-	FMOVQ 3456(R0), F28
-	WORD $0x4eb0cf3c // fmls v28.4s, v25.4s, v16.4s
-	WORD $0x6e3bdf9d // fmul v29.4s, v28.4s, v27.4s
-	WORD $0x6e2fdf3f // fmul v31.4s, v25.4s, v15.4s
+	FMOVQ 3904(R0), F22
+	WORD $0x4ea9ce56 // fmls v22.4s, v18.4s, v9.4s
+	FMOVQ 3392(R0), F23
+	FMOVQ 3456(R0), F27
+	WORD $0x4ea9cefb // fmls v27.4s, v23.4s, v9.4s
+	WORD $0x6e24df7c // fmul v28.4s, v27.4s, v4.4s
+	WORD $0x6e28deff // fmul v31.4s, v23.4s, v8.4s
+	FMOVQ F20, 16(R2)
+	FMOVQ 3968(R0), F20
+	WORD $0x4ebfce54 // fmls v20.4s, v18.4s, v31.4s
+	WORD $0x4ebcced4 // fmls v20.4s, v22.4s, v28.4s
+	FMOVQ F0, 32(R2)
+	FMOVQ 3584(R0), F0
+	FMOVQ F7, 48(R2)
+	FMOVQ 3648(R0), F7
+	WORD $0x4ea9cc07 // fmls v7.4s, v0.4s, v9.4s
+	FMOVQ F12, 64(R2)
+	FMOVQ 3712(R0), F12
+	WORD $0x4ebfcc0c // fmls v12.4s, v0.4s, v31.4s
+	WORD $0x4ebcccec // fmls v12.4s, v7.4s, v28.4s
+	FMOVQ F5, 80(R2)
+	FMOVQ 1984(R0), F5
+	FMOVQ F9, 96(R2)
+	WORD $0x4e25d7a9 // fadd v9.4s, v29.4s, v5.4s
+	WORD $0x4ebfcee9 // fmls v9.4s, v23.4s, v31.4s
+	WORD $0x4ebccf69 // fmls v9.4s, v27.4s, v28.4s
+	FMOVQ 64(R3), F23
+	WORD $0x6e29fefb // fdiv v27.4s, v23.4s, v9.4s
+	WORD $0x6e3bdd97 // fmul v23.4s, v12.4s, v27.4s
+	FMOVQ F29, 112(R2)
+	WORD $0x6e24dcfd // fmul v29.4s, v7.4s, v4.4s
+	FMOVQ F2, 128(R2)
+	WORD $0x6e28dc02 // fmul v2.4s, v0.4s, v8.4s
+	FMOVQ F9, 144(R2)
+	FMOVQ 4032(R0), F9
+	WORD $0x4ea2ce49 // fmls v9.4s, v18.4s, v2.4s
+	WORD $0x4ebdcec9 // fmls v9.4s, v22.4s, v29.4s
+	WORD $0x4eb7ce89 // fmls v9.4s, v20.4s, v23.4s
+	FMOVQ F14, 160(R2)
+	VMOVI $0, V14.B16
 	FMOVQ F6, 176(R2)
-	FMOVQ 3968(R0), F6
-	WORD $0x4ebfce46 // fmls v6.4s, v18.4s, v31.4s
-	WORD $0x4ebdcee6 // fmls v6.4s, v23.4s, v29.4s
-	FMOVQ F14, 192(R2)
-	FMOVQ 3584(R0), F14
-	FMOVQ F2, 208(R2)
-	FMOVQ 3648(R0), F2
-	WORD $0x4eb0cdc2 // fmls v2.4s, v14.4s, v16.4s
-	FMOVQ F16, 224(R2)
-	FMOVQ 3712(R0), F16
-	WORD $0x4ebfcdd0 // fmls v16.4s, v14.4s, v31.4s
-	WORD $0x4ebdcc50 // fmls v16.4s, v2.4s, v29.4s
-	FMOVQ F4, 240(R2)
-	WORD $0x6e35dfa4 // fmul v4.4s, v29.4s, v21.4s
-	FMOVQ F24, 256(R2)
-	WORD $0x6e2adff8 // fmul v24.4s, v31.4s, v10.4s
-	FMOVQ F12, 272(R2)
-	VMOV V0.B16, V12.B16
-	WORD $0x4e38cfec // fmla v12.4s, v31.4s, v24.4s
-	WORD $0x4e24cfac // fmla v12.4s, v29.4s, v4.4s
-	FMOVQ 128(R3), F4
-	FMOVQ 112(R3), F24
-	WORD $0x4e2ccc98 // fmla v24.4s, v4.4s, v12.4s
-	FMOVQ 1984(R0), F4
-	FMOVQ F22, 288(R2)
-	WORD $0x4e24d416 // fadd v22.4s, v0.4s, v4.4s
-	WORD $0x4ebfcf36 // fmls v22.4s, v25.4s, v31.4s
-	WORD $0x4ebdcf96 // fmls v22.4s, v28.4s, v29.4s
-	WORD $0x6eb8e6d8 // fcmgt v24.4s, v22.4s, v24.4s
-	WORD $0x4e24d684 // fadd v4.4s, v20.4s, v4.4s
-	VMOVI $0, V25.B16
-	WORD $0x4e39e49c // fcmeq v28.4s, v4.4s, v25.4s
-	WORD $0x6e205b9c // mvn v28.16b, v28.16b
-	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
-	FMOVQ 96(R3), F25
-	FMOVQ F0, 304(R2)
-	WORD $0x6e36ff20 // fdiv v0.4s, v25.4s, v22.4s
-	WORD $0x4e201f00 // and v0.16b, v24.16b, v0.16b
-	WORD $0x6e20de19 // fmul v25.4s, v16.4s, v0.4s
-	FMOVQ F24, 320(R2)
-	WORD $0x6e3bdc58 // fmul v24.4s, v2.4s, v27.4s
-	FMOVQ F22, 336(R2)
-	WORD $0x6e2fddd6 // fmul v22.4s, v14.4s, v15.4s
-	FMOVQ F1, 352(R2)
-	FMOVQ 4032(R0), F1
-	WORD $0x4eb6ce41 // fmls v1.4s, v18.4s, v22.4s
-	WORD $0x4eb8cee1 // fmls v1.4s, v23.4s, v24.4s
-	WORD $0x4eb9ccc1 // fmls v1.4s, v6.4s, v25.4s
-	FMOVQ F9, 368(R2)
-	VMOVI $0, V9.B16
-	FMOVQ F7, 384(R2)
-	WORD $0x6e2be527 // fcmge v7.4s, v9.4s, v11.4s
-	FMOVQ 3008(R0), F9
-	FMOVQ F11, 400(R2)
-	VMOV V9.B16, V11.B16
-	WORD $0x4eb1cfeb // fmls v11.4s, v31.4s, v17.4s
-	WORD $0x4eb3cfab // fmls v11.4s, v29.4s, v19.4s
-	FMOVQ F31, 416(R2)
-	FMOVQ 3072(R0), F31
-	FMOVQ F29, 432(R2)
-	VMOV V31.B16, V29.B16
-	WORD $0x4eb1cedd // fmls v29.4s, v22.4s, v17.4s
-	WORD $0x4eb3cf1d // fmls v29.4s, v24.4s, v19.4s
-	WORD $0x4eabcf3d // fmls v29.4s, v25.4s, v11.4s
-	FMOVQ F31, 448(R2)
-	WORD $0x6e3dde9f // fmul v31.4s, v20.4s, v29.4s
-	FMOVQ F9, 464(R2)
-	VMOVI $0, V9.B16
-	WORD $0x6ea9e7ff // fcmgt v31.4s, v31.4s, v9.4s
-	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
-	WORD $0x6e2cdf3f // fmul v31.4s, v25.4s, v12.4s
-	WORD $0x6e35df09 // fmul v9.4s, v24.4s, v21.4s
-	FMOVQ F28, 480(R2)
-	WORD $0x6e2adedc // fmul v28.4s, v22.4s, v10.4s
-	FMOVQ F4, 496(R2)
-	VMOV V13.B16, V4.B16
-	WORD $0x4e3ccec4 // fmla v4.4s, v22.4s, v28.4s
-	WORD $0x4e29cf04 // fmla v4.4s, v24.4s, v9.4s
-	WORD $0x4e3fcf24 // fmla v4.4s, v25.4s, v31.4s
-	FMOVQ 128(R3), F9
-	FMOVQ 112(R3), F28
-	WORD $0x4e24cd3c // fmla v28.4s, v9.4s, v4.4s
+	WORD $0x6e3ae5c6 // fcmge v6.4s, v14.4s, v26.4s
+	FMOVQ 3008(R0), F14
+	WORD $0x4eaacfee // fmls v14.4s, v31.4s, v10.4s
+	WORD $0x4eabcf8e // fmls v14.4s, v28.4s, v11.4s
+	FMOVQ F26, 192(R2)
+	FMOVQ 3072(R0), F26
+	WORD $0x4eaacc5a // fmls v26.4s, v2.4s, v10.4s
+	WORD $0x4eabcfba // fmls v26.4s, v29.4s, v11.4s
+	WORD $0x4eaecefa // fmls v26.4s, v23.4s, v14.4s
+	FMOVQ F31, 208(R2)
+	WORD $0x6e3adf3f // fmul v31.4s, v25.4s, v26.4s
+	FMOVQ F28, 224(R2)
+	VMOVI $0, V28.B16
+	WORD $0x6ebce7ff // fcmgt v31.4s, v31.4s, v28.4s
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
 	FMOVQ 2048(R0), F31
-	WORD $0x4e3fd5a9 // fadd v9.4s, v13.4s, v31.4s
-	WORD $0x4eb6cdc9 // fmls v9.4s, v14.4s, v22.4s
-	WORD $0x4eb8cc49 // fmls v9.4s, v2.4s, v24.4s
-	WORD $0x4eb9ce09 // fmls v9.4s, v16.4s, v25.4s
-	WORD $0x6ebce522 // fcmgt v2.4s, v9.4s, v28.4s
-	WORD $0x4e3fd68e // fadd v14.4s, v20.4s, v31.4s
+	WORD $0x4e3fd71c // fadd v28.4s, v24.4s, v31.4s
+	WORD $0x4ea2cc1c // fmls v28.4s, v0.4s, v2.4s
+	WORD $0x4ebdccfc // fmls v28.4s, v7.4s, v29.4s
+	WORD $0x4eb7cd9c // fmls v28.4s, v12.4s, v23.4s
+	FMOVQ 64(R3), F0
+	WORD $0x6e3cfc07 // fdiv v7.4s, v0.4s, v28.4s
+	WORD $0x4e661ce7 // bic v7.16b, v7.16b, v6.16b
+	WORD $0x6e27dd2c // fmul v12.4s, v9.4s, v7.4s
+	WORD $0x6e3bde80 // fmul v0.4s, v20.4s, v27.4s
+	WORD $0x6e24dec4 // fmul v4.4s, v22.4s, v4.4s
+	FMOVQ F6, 240(R2)
+	WORD $0x6e28de46 // fmul v6.4s, v18.4s, v8.4s
+	FMOVQ F2, 256(R2)
+	FMOVQ 3136(R0), F2
+	WORD $0x4eaaccc2 // fmls v2.4s, v6.4s, v10.4s
+	WORD $0x4eabcc82 // fmls v2.4s, v4.4s, v11.4s
+	WORD $0x4eaecc02 // fmls v2.4s, v0.4s, v14.4s
+	WORD $0x4ebacd82 // fmls v2.4s, v12.4s, v26.4s
+	FMOVQ F29, 272(R2)
+	VMOVI $0, V29.B16
+	FMOVQ F23, 288(R2)
+	WORD $0x6e30e7b7 // fcmge v23.4s, v29.4s, v16.4s
+	WORD $0x6e22debd // fmul v29.4s, v21.4s, v2.4s
+	FMOVQ F16, 304(R2)
 	VMOVI $0, V16.B16
-	WORD $0x4e30e5d4 // fcmeq v20.4s, v14.4s, v16.4s
-	WORD $0x6e205a94 // mvn v20.16b, v20.16b
-	WORD $0x4e341c42 // and v2.16b, v2.16b, v20.16b
-	FMOVQ 96(R3), F28
-	WORD $0x6e29ff9f // fdiv v31.4s, v28.4s, v9.4s
-	WORD $0x4e3f1c5f // and v31.16b, v2.16b, v31.16b
-	WORD $0x4e671fff // bic v31.16b, v31.16b, v7.16b
-	WORD $0x6e3fdc3c // fmul v28.4s, v1.4s, v31.4s
-	WORD $0x6e20dcd0 // fmul v16.4s, v6.4s, v0.4s
-	WORD $0x6e3bdefb // fmul v27.4s, v23.4s, v27.4s
-	WORD $0x6e2fde4f // fmul v15.4s, v18.4s, v15.4s
-	FMOVQ F22, 512(R2)
-	FMOVQ 3136(R0), F22
-	FMOVQ F24, 528(R2)
-	VMOV V22.B16, V24.B16
-	WORD $0x4eb1cdf8 // fmls v24.4s, v15.4s, v17.4s
-	WORD $0x4eb3cf78 // fmls v24.4s, v27.4s, v19.4s
-	WORD $0x4eabce18 // fmls v24.4s, v16.4s, v11.4s
-	WORD $0x4ebdcf98 // fmls v24.4s, v28.4s, v29.4s
-	VMOVI $0, V19.B16
-	FMOVQ F25, 544(R2)
-	WORD $0x6e25e679 // fcmge v25.4s, v19.4s, v5.4s
-	WORD $0x6e38dfd3 // fmul v19.4s, v30.4s, v24.4s
-	FMOVQ F5, 560(R2)
-	VMOVI $0, V5.B16
-	WORD $0x6ea5e673 // fcmgt v19.4s, v19.4s, v5.4s
-	WORD $0x4e331f33 // and v19.16b, v25.16b, v19.16b
-	WORD $0x6e24df84 // fmul v4.4s, v28.4s, v4.4s
-	WORD $0x6e2cde0c // fmul v12.4s, v16.4s, v12.4s
-	WORD $0x6e35df75 // fmul v21.4s, v27.4s, v21.4s
-	WORD $0x6e2addf9 // fmul v25.4s, v15.4s, v10.4s
-	VMOV V3.B16, V5.B16
-	WORD $0x4e39cde5 // fmla v5.4s, v15.4s, v25.4s
-	WORD $0x4e35cf65 // fmla v5.4s, v27.4s, v21.4s
-	WORD $0x4e2cce05 // fmla v5.4s, v16.4s, v12.4s
-	WORD $0x4e24cf85 // fmla v5.4s, v28.4s, v4.4s
-	FMOVQ 128(R3), F4
-	FMOVQ 112(R3), F12
-	WORD $0x4e25cc8c // fmla v12.4s, v4.4s, v5.4s
-	FMOVQ 2112(R0), F4
-	WORD $0x4e24d465 // fadd v5.4s, v3.4s, v4.4s
-	WORD $0x4eafce45 // fmls v5.4s, v18.4s, v15.4s
-	WORD $0x4ebbcee5 // fmls v5.4s, v23.4s, v27.4s
-	WORD $0x4eb0ccc5 // fmls v5.4s, v6.4s, v16.4s
-	WORD $0x4ebccc25 // fmls v5.4s, v1.4s, v28.4s
-	WORD $0x6eace4a1 // fcmgt v1.4s, v5.4s, v12.4s
-	WORD $0x4e24d7c4 // fadd v4.4s, v30.4s, v4.4s
-	VMOVI $0, V6.B16
-	WORD $0x4e26e48c // fcmeq v12.4s, v4.4s, v6.4s
-	WORD $0x6e20598c // mvn v12.16b, v12.16b
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	FMOVQ 96(R3), F18
-	WORD $0x6e25fe55 // fdiv v21.4s, v18.4s, v5.4s
-	WORD $0x4e351c35 // and v21.16b, v1.16b, v21.16b
-	WORD $0x4e731eb5 // bic v21.16b, v21.16b, v19.16b
-	WORD $0x6e35df17 // fmul v23.4s, v24.4s, v21.4s
-	WORD $0x6e3fdfb9 // fmul v25.4s, v29.4s, v31.4s
-	WORD $0x6e20dd66 // fmul v6.4s, v11.4s, v0.4s
-	WORD $0x6e26dd6b // fmul v11.4s, v11.4s, v6.4s
-	WORD $0x4e39cfab // fmla v11.4s, v29.4s, v25.4s
-	WORD $0x4e37cf0b // fmla v11.4s, v24.4s, v23.4s
-	WORD $0x4e2bd508 // fadd v8.4s, v8.4s, v11.4s
-	FMOVQ 160(R3), F24
-	WORD $0x4e381f5d // and v29.16b, v26.16b, v24.16b
-	WORD $0x4e3dd508 // fadd v8.4s, v8.4s, v29.4s
-	FMOVQ 496(R2), F29
-	WORD $0x6e3dfe58 // fdiv v24.4s, v18.4s, v29.4s
-	FMOVQ 480(R2), F29
-	WORD $0x4e381fb8 // and v24.16b, v29.16b, v24.16b
-	FMOVQ 160(R3), F29
-	WORD $0x4e3d1f12 // and v18.16b, v24.16b, v29.16b
-	WORD $0x4e32d508 // fadd v8.4s, v8.4s, v18.4s
-	FMOVQ 96(R3), F18
-	WORD $0x6e2efe5d // fdiv v29.4s, v18.4s, v14.4s
-	WORD $0x4e3d1e94 // and v20.16b, v20.16b, v29.16b
-	FMOVQ 160(R3), F29
-	WORD $0x4e3d1e92 // and v18.16b, v20.16b, v29.16b
-	WORD $0x4e32d508 // fadd v8.4s, v8.4s, v18.4s
-	FMOVQ 96(R3), F18
-	WORD $0x6e24fe5d // fdiv v29.4s, v18.4s, v4.4s
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
-	FMOVQ 160(R3), F29
-	WORD $0x4e3d1d92 // and v18.16b, v12.16b, v29.16b
-	WORD $0x4e32d508 // fadd v8.4s, v8.4s, v18.4s
-	FMOVQ 176(R3), F18
-	WORD $0x6ea8e648 // fcmgt v8.4s, v18.4s, v8.4s
-	FMOVQ 4352(R0), F18
-	FMOVQ 192(R3), F29
-	WORD $0x6e3de652 // fcmge v18.4s, v18.4s, v29.4s
-	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
-	FMOVQ 112(R3), F18
-	FMOVQ 384(R2), F29
-	WORD $0x6eb2e7b2 // fcmgt v18.4s, v29.4s, v18.4s
-	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
-	FMOVQ 576(R0), F18
-	FMOVQ 208(R3), F29
-	WORD $0x6eb2e7bd // fcmgt v29.4s, v29.4s, v18.4s
-	FMOVQ F24, 480(R2)
-	FMOVQ 224(R3), F24
-	FMOVQ F26, 576(R2)
-	FMOVQ 368(R2), F26
-	WORD $0x6e3adf18 // fmul v24.4s, v24.4s, v26.4s
-	FMOVQ 384(R2), F26
-	FMOVQ F15, 592(R2)
-	FMOVQ 352(R2), F15
-	FMOVQ F27, 608(R2)
-	WORD $0x4eafd75b // fsub v27.4s, v26.4s, v15.4s
-	FMOVQ 240(R3), F26
-	WORD $0x6e2fdf4f // fmul v15.4s, v26.4s, v15.4s
-	WORD $0x4e2fd77a // fadd v26.4s, v27.4s, v15.4s
-	WORD $0x6eb8e758 // fcmgt v24.4s, v26.4s, v24.4s
-	WORD $0x4eb81fb8 // orr v24.16b, v29.16b, v24.16b
-	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
-	VMOVI $0, V24.B16
-	WORD $0x4e38e7db // fcmeq v27.4s, v30.4s, v24.4s
-	FMOVQ 704(R0), F24
-	FMOVQ F30, 352(R2)
-	FMOVQ 256(R3), F30
-	WORD $0x4ebed71e // fsub v30.4s, v24.4s, v30.4s
-	FMOVQ F16, 624(R2)
-	FMOVQ 160(R3), F16
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
-	VUSHR $15, V4.S4, V4.S4
-	FMOVQ 272(R3), F16
-	WORD $0x4eb01c84 // orr v4.16b, v4.16b, v16.16b
-	FMOVQ 288(R3), F16
-	WORD $0x4eb0d484 // fsub v4.4s, v4.4s, v16.4s
-	FMOVQ 304(R3), F16
-	WORD $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
-	FMOVQ 160(R3), F16
-	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
-	VUSHR $15, V14.S4, V14.S4
-	FMOVQ 272(R3), F16
-	WORD $0x4eb01dce // orr v14.16b, v14.16b, v16.16b
-	FMOVQ 288(R3), F16
-	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	FMOVQ 304(R3), F16
-	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	FMOVQ 496(R2), F16
-	FMOVQ F6, 640(R2)
-	FMOVQ 160(R3), F6
-	WORD $0x4e261e10 // and v16.16b, v16.16b, v6.16b
-	VUSHR $15, V16.S4, V16.S4
-	FMOVQ 272(R3), F6
-	WORD $0x4ea61e10 // orr v16.16b, v16.16b, v6.16b
-	FMOVQ 288(R3), F6
-	WORD $0x4ea6d610 // fsub v16.4s, v16.4s, v6.4s
-	FMOVQ 304(R3), F6
-	WORD $0x6e26de10 // fmul v16.4s, v16.4s, v6.4s
-	FMOVQ 288(R2), F6
-	FMOVQ F0, 496(R2)
-	FMOVQ 160(R3), F0
-	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
-	VUSHR $15, V6.S4, V6.S4
-	FMOVQ 272(R3), F0
-	WORD $0x4ea01cc6 // orr v6.16b, v6.16b, v0.16b
-	FMOVQ 288(R3), F0
-	WORD $0x4ea0d4c6 // fsub v6.4s, v6.4s, v0.4s
-	FMOVQ 304(R3), F0
-	WORD $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
-	FMOVQ 320(R3), F0
-	FMOVQ F12, 288(R2)
-	FMOVQ 272(R2), F12
-	WORD $0x4e2acc0c // fmla v12.4s, v0.4s, v10.4s
-	FMOVQ 160(R3), F10
-	WORD $0x4e2a1d8c // and v12.16b, v12.16b, v10.16b
-	VUSHR $15, V12.S4, V12.S4
-	FMOVQ 272(R3), F10
-	WORD $0x4eaa1d8c // orr v12.16b, v12.16b, v10.16b
-	FMOVQ 288(R3), F10
-	WORD $0x4eaad58c // fsub v12.4s, v12.4s, v10.4s
-	FMOVQ 304(R3), F10
-	WORD $0x6e2add8c // fmul v12.4s, v12.4s, v10.4s
-	FMOVQ 240(R2), F10
-	FMOVQ F20, 272(R2)
-	FMOVQ 256(R2), F20
-	WORD $0x4e2acc14 // fmla v20.4s, v0.4s, v10.4s
-	FMOVQ 160(R3), F10
-	WORD $0x4e2a1e94 // and v20.16b, v20.16b, v10.16b
-	VUSHR $15, V20.S4, V20.S4
-	FMOVQ 272(R3), F10
-	WORD $0x4eaa1e94 // orr v20.16b, v20.16b, v10.16b
-	FMOVQ 288(R3), F10
-	WORD $0x4eaad694 // fsub v20.4s, v20.4s, v10.4s
-	FMOVQ 304(R3), F10
-	WORD $0x6e2ade94 // fmul v20.4s, v20.4s, v10.4s
-	WORD $0x4e34d58c // fadd v12.4s, v12.4s, v20.4s
-	FMOVQ 80(R3), F20
-	WORD $0x4e26ce8c // fmla v12.4s, v20.4s, v6.4s
-	FMOVQ 304(R2), F6
-	FMOVQ 336(R2), F20
-	WORD $0x4e26cc14 // fmla v20.4s, v0.4s, v6.4s
-	FMOVQ 160(R3), F6
-	WORD $0x4e261e94 // and v20.16b, v20.16b, v6.16b
-	VUSHR $15, V20.S4, V20.S4
-	FMOVQ 272(R3), F6
-	WORD $0x4ea61e94 // orr v20.16b, v20.16b, v6.16b
-	FMOVQ 288(R3), F6
-	WORD $0x4ea6d694 // fsub v20.4s, v20.4s, v6.4s
-	WORD $0x6e2ade94 // fmul v20.4s, v20.4s, v10.4s
-	WORD $0x4e34d58c // fadd v12.4s, v12.4s, v20.4s
-	FMOVQ 80(R3), F20
-	WORD $0x4e30ce8c // fmla v12.4s, v20.4s, v16.4s
-	WORD $0x4e2dcc09 // fmla v9.4s, v0.4s, v13.4s
-	FMOVQ 160(R3), F13
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	VUSHR $15, V9.S4, V9.S4
-	FMOVQ 272(R3), F16
-	WORD $0x4eb01d29 // orr v9.16b, v9.16b, v16.16b
-	WORD $0x4ea6d529 // fsub v9.4s, v9.4s, v6.4s
-	WORD $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
-	WORD $0x4e29d589 // fadd v9.4s, v12.4s, v9.4s
-	WORD $0x4e2ece89 // fmla v9.4s, v20.4s, v14.4s
-	WORD $0x4e23cc05 // fmla v5.4s, v0.4s, v3.4s
-	WORD $0x4e2d1ca0 // and v0.16b, v5.16b, v13.16b
-	VUSHR $15, V0.S4, V0.S4
-	WORD $0x4eb01c00 // orr v0.16b, v0.16b, v16.16b
-	WORD $0x4ea6d400 // fsub v0.4s, v0.4s, v6.4s
-	WORD $0x6e2adc00 // fmul v0.4s, v0.4s, v10.4s
-	WORD $0x4e20d520 // fadd v0.4s, v9.4s, v0.4s
-	WORD $0x4e24ce80 // fmla v0.4s, v20.4s, v4.4s
-	WORD $0x6ebee403 // fcmgt v3.4s, v0.4s, v30.4s
-	WORD $0x4ea31f63 // orr v3.16b, v27.16b, v3.16b
-	FMOVQ 336(R3), F4
-	WORD $0x6e32dc84 // fmul v4.4s, v4.4s, v18.4s
-	WORD $0x6ebae484 // fcmgt v4.4s, v4.4s, v26.4s
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	FMOVQ 208(R2), F4
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 352(R3), F5
-	WORD $0x6e32dca5 // fmul v5.4s, v5.4s, v18.4s
-	FMOVQ 768(R0), F6
-	VMOVI $0, V8.B16
-	WORD $0x6ea6e509 // fcmgt v9.4s, v8.4s, v6.4s
-	WORD $0x6e681cc9 // bsl v9.16b, v6.16b, v8.16b
-	WORD $0x4ea9d4a9 // fsub v9.4s, v5.4s, v9.4s
-	FMOVQ 368(R3), F10
-	FMOVQ 368(R2), F12
-	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
-	WORD $0x6e3ae529 // fcmge v9.4s, v9.4s, v26.4s
-	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
-	FMOVQ 192(R2), F9
-	FMOVQ 160(R2), F14
-	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
-	FMOVQ 112(R2), F14
-	WORD $0x6ea8e5ce // fcmgt v14.4s, v14.4s, v8.4s
-	FMOVQ 384(R2), F16
-	WORD $0x4e28e610 // fcmeq v16.4s, v16.4s, v8.4s
-	WORD $0x4e28e631 // fcmeq v17.4s, v17.4s, v8.4s
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	FMOVQ 96(R2), F17
-	WORD $0x4e28e631 // fcmeq v17.4s, v17.4s, v8.4s
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	FMOVQ 464(R2), F17
-	WORD $0x4e28e631 // fcmeq v17.4s, v17.4s, v8.4s
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	FMOVQ 448(R2), F17
-	WORD $0x4e28e631 // fcmeq v17.4s, v17.4s, v8.4s
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	WORD $0x4e28e6d1 // fcmeq v17.4s, v22.4s, v8.4s
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	WORD $0x4eb01dce // orr v14.16b, v14.16b, v16.16b
-	WORD $0x4e2e1f6e // and v14.16b, v27.16b, v14.16b
-	FMOVQ 320(R2), F16
-	WORD $0x4eae1e10 // orr v16.16b, v16.16b, v14.16b
-	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
-	WORD $0x4ea71c42 // orr v2.16b, v2.16b, v7.16b
-	WORD $0x4eae1c42 // orr v2.16b, v2.16b, v14.16b
-	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	WORD $0x4eb31c21 // orr v1.16b, v1.16b, v19.16b
-	WORD $0x4eae1c21 // orr v1.16b, v1.16b, v14.16b
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	WORD $0x4e211c62 // and v2.16b, v3.16b, v1.16b
-	FMOVQ 384(R3), F7
-	WORD $0x6ea7e709 // fcmgt v9.4s, v24.4s, v7.4s
-	WORD $0x4e28f4ce // fmax v14.4s, v6.4s, v8.4s
-	WORD $0x6e2efd6e // fdiv v14.4s, v11.4s, v14.4s
-	WORD $0x6e2edd6e // fmul v14.4s, v11.4s, v14.4s
-	WORD $0x6eaee570 // fcmgt v16.4s, v11.4s, v14.4s
-	WORD $0x6ef01d6e // bif v14.16b, v11.16b, v16.16b
-	FMOVQ 320(R0), F16
-	FMOVQ 400(R3), F17
-	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
-	FMOVQ 416(R3), F17
-	WORD $0x6e2cde2c // fmul v12.4s, v17.4s, v12.4s
-	VMOV V12.B16, V17.B16
-	WORD $0x4e3ace11 // fmla v17.4s, v16.4s, v26.4s
-	WORD $0x6e2ee62e // fcmge v14.4s, v17.4s, v14.4s
-	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
+	WORD $0x6eb0e7bd // fcmgt v29.4s, v29.4s, v16.4s
+	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
+	FMOVQ 2112(R0), F29
+	WORD $0x4e3dd470 // fadd v16.4s, v3.4s, v29.4s
+	WORD $0x4ea6ce50 // fmls v16.4s, v18.4s, v6.4s
+	WORD $0x4ea4ced0 // fmls v16.4s, v22.4s, v4.4s
+	WORD $0x4ea0ce90 // fmls v16.4s, v20.4s, v0.4s
+	WORD $0x4eaccd30 // fmls v16.4s, v9.4s, v12.4s
+	FMOVQ 64(R3), F9
+	WORD $0x6e30fd32 // fdiv v18.4s, v9.4s, v16.4s
+	WORD $0x4e771e52 // bic v18.16b, v18.16b, v23.16b
+	WORD $0x6e32dc54 // fmul v20.4s, v2.4s, v18.4s
+	WORD $0x6e27df56 // fmul v22.4s, v26.4s, v7.4s
+	WORD $0x6e3bddc9 // fmul v9.4s, v14.4s, v27.4s
+	WORD $0x6e29ddce // fmul v14.4s, v14.4s, v9.4s
+	WORD $0x4e36cf4e // fmla v14.4s, v26.4s, v22.4s
+	WORD $0x4e34cc4e // fmla v14.4s, v2.4s, v20.4s
+	WORD $0x4e2ed622 // fadd v2.4s, v17.4s, v14.4s
+	FMOVQ 96(R3), F17
+	WORD $0x4e311e7a // and v26.16b, v19.16b, v17.16b
+	WORD $0x4e3ad442 // fadd v2.4s, v2.4s, v26.4s
+	WORD $0x4e25d725 // fadd v5.4s, v25.4s, v5.4s
+	FMOVQ 64(R3), F26
+	WORD $0x6e25ff51 // fdiv v17.4s, v26.4s, v5.4s
+	FMOVQ 96(R3), F26
+	FMOVQ F27, 320(R2)
+	WORD $0x4e3a1e3b // and v27.16b, v17.16b, v26.16b
+	WORD $0x4e3bd442 // fadd v2.4s, v2.4s, v27.4s
+	WORD $0x4e3fd73b // fadd v27.4s, v25.4s, v31.4s
+	FMOVQ 64(R3), F31
+	WORD $0x6e3bfffa // fdiv v26.4s, v31.4s, v27.4s
+	FMOVQ 96(R3), F31
+	FMOVQ F17, 336(R2)
+	WORD $0x4e3f1f51 // and v17.16b, v26.16b, v31.16b
+	WORD $0x4e31d442 // fadd v2.4s, v2.4s, v17.4s
+	WORD $0x4e3dd6b1 // fadd v17.4s, v21.4s, v29.4s
+	FMOVQ 64(R3), F29
+	WORD $0x6e31ffbf // fdiv v31.4s, v29.4s, v17.4s
+	FMOVQ 96(R3), F29
+	FMOVQ F21, 352(R2)
+	WORD $0x4e3d1ff5 // and v21.16b, v31.16b, v29.16b
+	WORD $0x4e35d442 // fadd v2.4s, v2.4s, v21.4s
+	FMOVQ 112(R3), F21
+	WORD $0x6ea2e6a2 // fcmgt v2.4s, v21.4s, v2.4s
+	FMOVQ 4352(R0), F21
+	FMOVQ 128(R3), F29
+	WORD $0x6e3de6b5 // fcmge v21.4s, v21.4s, v29.4s
+	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
+	FMOVQ 144(R3), F21
+	WORD $0x6eb5e43d // fcmgt v29.4s, v1.4s, v21.4s
+	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
+	FMOVQ 576(R0), F29
+	FMOVQ 160(R3), F21
+	WORD $0x6ebde6b5 // fcmgt v21.4s, v21.4s, v29.4s
+	FMOVQ F19, 368(R2)
+	FMOVQ 176(R3), F19
+	WORD $0x6e3ede73 // fmul v19.4s, v19.4s, v30.4s
+	WORD $0x6e28dd48 // fmul v8.4s, v10.4s, v8.4s
+	WORD $0x6e28dd4a // fmul v10.4s, v10.4s, v8.4s
+	WORD $0x4e2fcd6a // fmla v10.4s, v11.4s, v15.4s
+	WORD $0x4eaad421 // fsub v1.4s, v1.4s, v10.4s
+	FMOVQ 192(R3), F11
+	WORD $0x6e2add6b // fmul v11.4s, v11.4s, v10.4s
+	WORD $0x4e2bd421 // fadd v1.4s, v1.4s, v11.4s
+	WORD $0x6eb3e433 // fcmgt v19.4s, v1.4s, v19.4s
+	WORD $0x4eb31eb3 // orr v19.16b, v21.16b, v19.16b
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	FMOVQ 704(R0), F19
+	FMOVQ F9, 384(R2)
+	FMOVQ 208(R3), F9
+	WORD $0x4ea9d669 // fsub v9.4s, v19.4s, v9.4s
+	FMOVQ F31, 400(R2)
+	FMOVQ 96(R3), F31
+	WORD $0x4e3f1e31 // and v17.16b, v17.16b, v31.16b
+	VUSHR $15, V17.S4, V17.S4
+	FMOVQ 224(R3), F31
+	WORD $0x4ebf1e31 // orr v17.16b, v17.16b, v31.16b
+	FMOVQ 240(R3), F31
+	FMOVQ F20, 416(R2)
+	FMOVQ 256(R3), F20
+	WORD $0x4e3fce34 // fmla v20.4s, v17.4s, v31.4s
+	FMOVQ 96(R3), F17
+	WORD $0x4e311f7b // and v27.16b, v27.16b, v17.16b
+	VUSHR $15, V27.S4, V27.S4
+	FMOVQ 224(R3), F17
+	WORD $0x4eb11f7b // orr v27.16b, v27.16b, v17.16b
+	FMOVQ 256(R3), F17
+	WORD $0x4e3fcf71 // fmla v17.4s, v27.4s, v31.4s
+	FMOVQ 96(R3), F27
+	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
+	VUSHR $15, V5.S4, V5.S4
+	FMOVQ 224(R3), F27
+	WORD $0x4ebb1ca5 // orr v5.16b, v5.16b, v27.16b
+	FMOVQ 256(R3), F27
+	WORD $0x4e3fccbb // fmla v27.4s, v5.4s, v31.4s
+	FMOVQ 96(R3), F5
+	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
+	VUSHR $15, V13.S4, V13.S4
+	FMOVQ 224(R3), F5
+	WORD $0x4ea51dad // orr v13.16b, v13.16b, v5.16b
+	FMOVQ 256(R3), F5
+	WORD $0x4e3fcda5 // fmla v5.4s, v13.4s, v31.4s
+	FMOVQ 176(R2), F13
+	FMOVQ 96(R3), F31
+	FMOVQ F22, 432(R2)
+	WORD $0x4e3f1db6 // and v22.16b, v13.16b, v31.16b
+	VUSHR $15, V22.S4, V22.S4
+	FMOVQ 224(R3), F13
+	WORD $0x4ead1ed6 // orr v22.16b, v22.16b, v13.16b
+	FMOVQ 240(R3), F13
+	FMOVQ 256(R3), F31
+	WORD $0x4e2dcedf // fmla v31.4s, v22.4s, v13.4s
+	FMOVQ 160(R2), F22
+	FMOVQ 96(R3), F13
+	FMOVQ F26, 448(R2)
+	WORD $0x4e2d1eda // and v26.16b, v22.16b, v13.16b
+	VUSHR $15, V26.S4, V26.S4
+	FMOVQ 224(R3), F22
+	WORD $0x4eb61f5a // orr v26.16b, v26.16b, v22.16b
+	FMOVQ 240(R3), F22
+	FMOVQ 256(R3), F13
+	WORD $0x4e36cf4d // fmla v13.4s, v26.4s, v22.4s
+	WORD $0x4e2dd7ed // fadd v13.4s, v31.4s, v13.4s
+	FMOVQ 80(R3), F26
+	WORD $0x4e25cf4d // fmla v13.4s, v26.4s, v5.4s
+	FMOVQ 144(R2), F5
+	FMOVQ 96(R3), F31
+	WORD $0x4e3f1cba // and v26.16b, v5.16b, v31.16b
+	VUSHR $15, V26.S4, V26.S4
+	FMOVQ 224(R3), F5
+	WORD $0x4ea51f5a // orr v26.16b, v26.16b, v5.16b
+	FMOVQ 256(R3), F5
+	WORD $0x4e36cf45 // fmla v5.4s, v26.4s, v22.4s
+	WORD $0x4e25d5a5 // fadd v5.4s, v13.4s, v5.4s
+	FMOVQ 80(R3), F13
+	WORD $0x4e3bcda5 // fmla v5.4s, v13.4s, v27.4s
+	FMOVQ 272(R3), F26
+	VMOV V28.B16, V27.B16
+	WORD $0x4e38cf5b // fmla v27.4s, v26.4s, v24.4s
+	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
+	VUSHR $15, V27.S4, V27.S4
+	FMOVQ 224(R3), F31
+	WORD $0x4ebf1f7b // orr v27.16b, v27.16b, v31.16b
+	FMOVQ 256(R3), F31
+	WORD $0x4e36cf7f // fmla v31.4s, v27.4s, v22.4s
+	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
+	WORD $0x4e31cda5 // fmla v5.4s, v13.4s, v17.4s
+	VMOV V16.B16, V17.B16
+	WORD $0x4e23cf51 // fmla v17.4s, v26.4s, v3.4s
+	FMOVQ 96(R3), F26
+	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
+	VUSHR $15, V17.S4, V17.S4
+	FMOVQ 224(R3), F27
+	WORD $0x4ebb1e31 // orr v17.16b, v17.16b, v27.16b
+	FMOVQ 256(R3), F27
+	WORD $0x4e36ce3b // fmla v27.4s, v17.4s, v22.4s
+	WORD $0x4e3bd4a5 // fadd v5.4s, v5.4s, v27.4s
+	WORD $0x4e34cda5 // fmla v5.4s, v13.4s, v20.4s
+	WORD $0x6ea9e4a9 // fcmgt v9.4s, v5.4s, v9.4s
+	FMOVQ 288(R3), F13
+	WORD $0x6e3dddad // fmul v13.4s, v13.4s, v29.4s
+	WORD $0x6ea1e5ad // fcmgt v13.4s, v13.4s, v1.4s
+	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
 	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
-	WORD $0x4e3d1c89 // and v9.16b, v4.16b, v29.16b
-	FMOVQ 96(R3), F14
-	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
-	WORD $0x4e2e1c70 // and v16.16b, v3.16b, v14.16b
-	WORD $0x4eb0d529 // fsub v9.4s, v9.4s, v16.4s
-	WORD $0x6ea8e529 // fcmgt v9.4s, v9.4s, v8.4s
-	FMOVQ 80(R2), F16
-	WORD $0x4e28e611 // fcmeq v17.4s, v16.4s, v8.4s
-	WORD $0x4e231e33 // and v19.16b, v17.16b, v3.16b
-	WORD $0x4e211e61 // and v1.16b, v19.16b, v1.16b
-	FMOVQ 432(R3), F19
-	WORD $0x6e26de74 // fmul v20.4s, v19.4s, v6.4s
-	WORD $0x6ea6e696 // fcmgt v22.4s, v20.4s, v6.4s
-	WORD $0x6e741cd6 // bsl v22.16b, v6.16b, v20.16b
-	WORD $0x4eb6d4a5 // fsub v5.4s, v5.4s, v22.4s
-	WORD $0x4e2ad4a5 // fadd v5.4s, v5.4s, v10.4s
-	WORD $0x6e3ae4a5 // fcmge v5.4s, v5.4s, v26.4s
-	WORD $0x6e26e50a // fcmge v10.4s, v8.4s, v6.4s
-	WORD $0x4e2cd68c // fadd v12.4s, v20.4s, v12.4s
-	WORD $0x6e2be58c // fcmge v12.4s, v12.4s, v11.4s
-	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
-	WORD $0x6e3ade6c // fmul v12.4s, v19.4s, v26.4s
-	WORD $0x6e2ce56c // fcmge v12.4s, v11.4s, v12.4s
-	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 64(R3), F5
-	WORD $0x4e611caa // bic v10.16b, v5.16b, v1.16b
-	WORD $0x4e691d4a // bic v10.16b, v10.16b, v9.16b
-	FMOVQ 192(R3), F12
-	WORD $0x6ea21d8a // bit v10.16b, v12.16b, v2.16b
-	WORD $0x6ea41d50 // bit v16.16b, v10.16b, v4.16b
-	FMOVQ F16, 512(R0)
-	WORD $0x4e311c44 // and v4.16b, v2.16b, v17.16b
-	WORD $0x4eafd74a // fsub v10.4s, v26.4s, v15.4s
-	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	WORD $0x4e28f54c // fmax v12.4s, v10.4s, v8.4s
-	WORD $0x6ea41d9a // bit v26.16b, v12.16b, v4.16b
-	WORD $0x6ea31f52 // bit v18.16b, v26.16b, v3.16b
-	FMOVQ F18, 576(R0)
-	WORD $0x6ee31f00 // bif v0.16b, v24.16b, v3.16b
-	FMOVQ F0, 704(R0)
-	WORD $0x4ea91c20 // orr v0.16b, v1.16b, v9.16b
-	WORD $0x4e27e707 // fcmeq v7.4s, v24.4s, v7.4s
-	FMOVQ 384(R0), F12
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	WORD $0x6e2add8a // fmul v10.4s, v12.4s, v10.4s
-	FMOVQ 448(R3), F12
-	WORD $0x6e2add8c // fmul v12.4s, v12.4s, v10.4s
-	WORD $0x6eace56c // fcmgt v12.4s, v11.4s, v12.4s
-	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x6e35dcea // fmul v10.4s, v7.4s, v21.4s
-	WORD $0x6ea8e54c // fcmgt v12.4s, v10.4s, v8.4s
-	VUSHR $1, V10.S4, V10.S4
-	FMOVQ 464(R3), F13
-	WORD $0x4ead854a // add v10.4s, v10.4s, v13.4s
-	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
-	FMOVQ 480(R3), F12
-	WORD $0x4e2acd97 // fmla v23.4s, v12.4s, v10.4s
-	WORD $0x6e3fdcea // fmul v10.4s, v7.4s, v31.4s
-	WORD $0x6ea8e54c // fcmgt v12.4s, v10.4s, v8.4s
-	VUSHR $1, V10.S4, V10.S4
-	WORD $0x4ead854a // add v10.4s, v10.4s, v13.4s
-	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
-	FMOVQ 496(R3), F12
-	WORD $0x4e2acd99 // fmla v25.4s, v12.4s, v10.4s
-	WORD $0x4eb7cf99 // fmls v25.4s, v28.4s, v23.4s
-	FMOVQ 272(R2), F10
-	FMOVQ 400(R2), F12
-	WORD $0x4eaacf2c // fmls v12.4s, v25.4s, v10.4s
-	WORD $0x4e28f58a // fmax v10.4s, v12.4s, v8.4s
-	WORD $0x4e2ce54c // fcmeq v12.4s, v10.4s, v12.4s
-	FMOVQ 288(R2), F15
-	FMOVQ 560(R2), F16
-	WORD $0x4eafcef0 // fmls v16.4s, v23.4s, v15.4s
-	WORD $0x4e28f60f // fmax v15.4s, v16.4s, v8.4s
-	WORD $0x4e30e5f0 // fcmeq v16.4s, v15.4s, v16.4s
-	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
-	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
-	WORD $0x4ea7ccab // fmls v11.4s, v5.4s, v7.4s
-	WORD $0x4e691d65 // bic v5.16b, v11.16b, v9.16b
-	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 768(R0)
-	FMOVQ 496(R2), F0
-	WORD $0x6e20dce0 // fmul v0.4s, v7.4s, v0.4s
-	WORD $0x6ea8e405 // fcmgt v5.4s, v0.4s, v8.4s
-	VUSHR $1, V0.S4, V0.S4
-	WORD $0x4ead8400 // add v0.4s, v0.4s, v13.4s
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	FMOVQ 512(R3), F5
-	FMOVQ 640(R2), F6
-	WORD $0x4e20cca6 // fmla v6.4s, v5.4s, v0.4s
-	FMOVQ 624(R2), F0
-	WORD $0x4eb7cc06 // fmls v6.4s, v0.4s, v23.4s
-	FMOVQ 544(R2), F0
-	WORD $0x4eb9cc06 // fmls v6.4s, v0.4s, v25.4s
-	FMOVQ 608(R2), F0
-	FMOVQ 64(R2), F5
-	WORD $0x4eb7cc05 // fmls v5.4s, v0.4s, v23.4s
-	FMOVQ 528(R2), F0
-	WORD $0x4eb9cc05 // fmls v5.4s, v0.4s, v25.4s
-	FMOVQ 432(R2), F0
-	WORD $0x4ea6cc05 // fmls v5.4s, v0.4s, v6.4s
-	FMOVQ 592(R2), F0
-	FMOVQ 48(R2), F7
-	WORD $0x4eb7cc07 // fmls v7.4s, v0.4s, v23.4s
-	FMOVQ 512(R2), F0
-	WORD $0x4eb9cc07 // fmls v7.4s, v0.4s, v25.4s
-	FMOVQ 416(R2), F0
-	WORD $0x4ea6cc07 // fmls v7.4s, v0.4s, v6.4s
-	FMOVQ 224(R2), F0
-	WORD $0x4ea5cc07 // fmls v7.4s, v0.4s, v5.4s
-	FMOVQ 176(R2), F0
-	WORD $0x4ea7d407 // fsub v7.4s, v0.4s, v7.4s
-	FMOVQ 32(R2), F11
-	WORD $0x4e28e56b // fcmeq v11.4s, v11.4s, v8.4s
-	FMOVQ 16(R2), F12
-	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
-	FMOVQ 0(R2), F12
-	WORD $0x4e6b1d8b // bic v11.16b, v12.16b, v11.16b
-	WORD $0x6ea41ceb // bit v11.16b, v7.16b, v4.16b
-	FMOVQ 1216(R0), F12
-	WORD $0x6ee31d8b // bif v11.16b, v12.16b, v3.16b
-	FMOVQ F11, 1216(R0)
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	WORD $0x4e621c21 // bic v1.16b, v1.16b, v2.16b
-	WORD $0x6ea8e421 // fcmgt v1.4s, v1.4s, v8.4s
-	WORD $0x4ea91c21 // orr v1.16b, v1.16b, v9.16b
-	WORD $0x4eacd402 // fsub v2.4s, v0.4s, v12.4s
-	FMOVQ 528(R3), F8
-	WORD $0x4e22cd0c // fmla v12.4s, v8.4s, v2.4s
-	WORD $0x6ea91d87 // bit v7.16b, v12.16b, v9.16b
-	WORD $0x6ea11ce0 // bit v0.16b, v7.16b, v1.16b
-	FMOVQ F0, 0(R0)
-	FMOVQ 576(R2), F0
-	FMOVQ 144(R2), F2
-	WORD $0x4ea0cca2 // fmls v2.4s, v5.4s, v0.4s
-	FMOVQ 352(R2), F0
-	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
-	FMOVQ 1280(R0), F5
-	WORD $0x6ee31ca0 // bif v0.16b, v5.16b, v3.16b
-	FMOVQ F0, 1280(R0)
-	FMOVQ 144(R2), F0
-	WORD $0x4ea5d407 // fsub v7.4s, v0.4s, v5.4s
-	WORD $0x4e27cd05 // fmla v5.4s, v8.4s, v7.4s
-	WORD $0x6ea91ca2 // bit v2.16b, v5.16b, v9.16b
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
+	FMOVQ 128(R2), F9
+	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
+	FMOVQ 304(R3), F13
+	WORD $0x6e3dddad // fmul v13.4s, v13.4s, v29.4s
+	FMOVQ 768(R0), F17
+	VMOVI $0, V20.B16
+	WORD $0x6eb1e696 // fcmgt v22.4s, v20.4s, v17.4s
+	WORD $0x6e741e36 // bsl v22.16b, v17.16b, v20.16b
+	WORD $0x4eb6d5b6 // fsub v22.4s, v13.4s, v22.4s
+	FMOVQ 320(R3), F27
+	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
+	WORD $0x4e3bd6d6 // fadd v22.4s, v22.4s, v27.4s
+	WORD $0x6e21e6d6 // fcmge v22.4s, v22.4s, v1.4s
+	WORD $0x4e361c42 // and v2.16b, v2.16b, v22.16b
+	FMOVQ 144(R3), F22
+	FMOVQ 176(R2), F31
+	WORD $0x6eb6e7ff // fcmgt v31.4s, v31.4s, v22.4s
+	FMOVQ 96(R2), F26
+	FMOVQ 80(R2), F9
+	WORD $0x6e29df54 // fmul v20.4s, v26.4s, v9.4s
+	FMOVQ 64(R2), F9
+	WORD $0x4e34cf49 // fmla v9.4s, v26.4s, v20.4s
+	FMOVQ 336(R3), F20
+	VMOV V22.B16, V26.B16
+	WORD $0x4e29ce9a // fmla v26.4s, v20.4s, v9.4s
+	FMOVQ 160(R2), F20
+	WORD $0x6ebae694 // fcmgt v20.4s, v20.4s, v26.4s
+	WORD $0x4e341ff4 // and v20.16b, v31.16b, v20.16b
+	FMOVQ 224(R2), F26
+	WORD $0x6e29df5f // fmul v31.4s, v26.4s, v9.4s
+	FMOVQ 208(R2), F22
+	FMOVQ 80(R2), F26
+	FMOVQ F5, 160(R2)
+	WORD $0x6e3adec5 // fmul v5.4s, v22.4s, v26.4s
+	FMOVQ 112(R2), F26
+	WORD $0x4e25ceda // fmla v26.4s, v22.4s, v5.4s
+	FMOVQ 224(R2), F5
+	WORD $0x4e3fccba // fmla v26.4s, v5.4s, v31.4s
+	FMOVQ 336(R3), F31
+	FMOVQ 144(R3), F22
+	WORD $0x4e3acff6 // fmla v22.4s, v31.4s, v26.4s
+	FMOVQ 144(R2), F5
+	WORD $0x6eb6e4a5 // fcmgt v5.4s, v5.4s, v22.4s
+	WORD $0x4e251e85 // and v5.16b, v20.16b, v5.16b
+	FMOVQ 288(R2), F20
+	WORD $0x6e3ade96 // fmul v22.4s, v20.4s, v26.4s
+	FMOVQ 272(R2), F31
+	WORD $0x6e29dff4 // fmul v20.4s, v31.4s, v9.4s
+	FMOVQ 256(R2), F31
+	FMOVQ F29, 144(R2)
+	FMOVQ 80(R2), F29
+	FMOVQ F7, 112(R2)
+	WORD $0x6e3ddfe7 // fmul v7.4s, v31.4s, v29.4s
+	WORD $0x4e27cff8 // fmla v24.4s, v31.4s, v7.4s
+	FMOVQ 272(R2), F7
+	WORD $0x4e34ccf8 // fmla v24.4s, v7.4s, v20.4s
+	FMOVQ 288(R2), F20
+	WORD $0x4e36ce98 // fmla v24.4s, v20.4s, v22.4s
+	FMOVQ 336(R3), F22
+	FMOVQ 144(R3), F31
+	WORD $0x4e38cedf // fmla v31.4s, v22.4s, v24.4s
+	WORD $0x6ebfe79c // fcmgt v28.4s, v28.4s, v31.4s
+	FMOVQ 240(R2), F31
+	WORD $0x4ebf1f9c // orr v28.16b, v28.16b, v31.16b
+	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
+	WORD $0x6e38dd98 // fmul v24.4s, v12.4s, v24.4s
+	WORD $0x6e3adc1a // fmul v26.4s, v0.4s, v26.4s
+	WORD $0x6e29dc89 // fmul v9.4s, v4.4s, v9.4s
+	WORD $0x6e3ddcdc // fmul v28.4s, v6.4s, v29.4s
+	WORD $0x4e3cccc3 // fmla v3.4s, v6.4s, v28.4s
+	WORD $0x4e29cc83 // fmla v3.4s, v4.4s, v9.4s
+	WORD $0x4e3acc03 // fmla v3.4s, v0.4s, v26.4s
+	WORD $0x4e38cd83 // fmla v3.4s, v12.4s, v24.4s
+	FMOVQ 144(R3), F9
+	WORD $0x4e23cec9 // fmla v9.4s, v22.4s, v3.4s
+	WORD $0x6ea9e603 // fcmgt v3.4s, v16.4s, v9.4s
+	WORD $0x4eb71c63 // orr v3.16b, v3.16b, v23.16b
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
+	FMOVQ 352(R3), F5
+	WORD $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	FMOVQ 64(R2), F9
+	WORD $0x6e39dd29 // fmul v9.4s, v9.4s, v25.4s
+	FMOVQ 96(R2), F10
+	VMOV V8.B16, V16.B16
+	WORD $0x4eafcd50 // fmls v16.4s, v10.4s, v15.4s
+	FMOVQ 48(R2), F22
+	WORD $0x4eb0d6d0 // fsub v16.4s, v22.4s, v16.4s
+	WORD $0x6e30dfb7 // fmul v23.4s, v29.4s, v16.4s
+	WORD $0x6e30def7 // fmul v23.4s, v23.4s, v16.4s
+	WORD $0x4e39cd37 // fmla v23.4s, v9.4s, v25.4s
+	WORD $0x6e25e6e5 // fcmge v5.4s, v23.4s, v5.4s
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	FMOVQ 368(R3), F5
+	WORD $0x6ea5e669 // fcmgt v9.4s, v19.4s, v5.4s
+	VMOVI $0, V23.B16
+	WORD $0x4e37f638 // fmax v24.4s, v17.4s, v23.4s
+	WORD $0x6e38fdd8 // fdiv v24.4s, v14.4s, v24.4s
+	WORD $0x6e38ddd8 // fmul v24.4s, v14.4s, v24.4s
+	WORD $0x6eb8e5d9 // fcmgt v25.4s, v14.4s, v24.4s
+	WORD $0x6ef91dd8 // bif v24.16b, v14.16b, v25.16b
+	FMOVQ 320(R0), F25
+	FMOVQ 384(R3), F26
+	WORD $0x4e3ad739 // fadd v25.4s, v25.4s, v26.4s
+	FMOVQ 400(R3), F26
+	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
+	VMOV V26.B16, V28.B16
+	WORD $0x4e21cf3c // fmla v28.4s, v25.4s, v1.4s
+	WORD $0x6e38e798 // fcmge v24.4s, v28.4s, v24.4s
+	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
+	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
+	FMOVQ 416(R3), F24
+	WORD $0x6e31df19 // fmul v25.4s, v24.4s, v17.4s
+	WORD $0x6eb1e73c // fcmgt v28.4s, v25.4s, v17.4s
+	WORD $0x6e791e3c // bsl v28.16b, v17.16b, v25.16b
+	WORD $0x4ebcd5ad // fsub v13.4s, v13.4s, v28.4s
+	WORD $0x4e3bd5ad // fadd v13.4s, v13.4s, v27.4s
+	WORD $0x6e21e5ad // fcmge v13.4s, v13.4s, v1.4s
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	WORD $0x6e31e6ed // fcmge v13.4s, v23.4s, v17.4s
+	WORD $0x4e3ad731 // fadd v17.4s, v25.4s, v26.4s
+	WORD $0x6e2ee631 // fcmge v17.4s, v17.4s, v14.4s
+	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
+	WORD $0x6e21df11 // fmul v17.4s, v24.4s, v1.4s
+	WORD $0x6e31e5d1 // fcmge v17.4s, v14.4s, v17.4s
+	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 64(R3), F13
+	WORD $0x4e2d1c51 // and v17.16b, v2.16b, v13.16b
+	FMOVQ 128(R2), F24
+	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
+	WORD $0x4e2d1ead // and v13.16b, v21.16b, v13.16b
+	WORD $0x6eb1e5ad // fcmgt v13.4s, v13.4s, v17.4s
+	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
+	FMOVQ 432(R3), F17
+	WORD $0x4e6d1e35 // bic v21.16b, v17.16b, v13.16b
+	FMOVQ 128(R3), F25
+	WORD $0x6ea91f35 // bit v21.16b, v25.16b, v9.16b
+	FMOVQ 32(R2), F25
+	WORD $0x6ef81f35 // bif v21.16b, v25.16b, v24.16b
+	FMOVQ F21, 512(R0)
+	WORD $0x4e25e665 // fcmeq v5.4s, v19.4s, v5.4s
+	FMOVQ 384(R0), F21
+	WORD $0x4eabd42b // fsub v11.4s, v1.4s, v11.4s
+	WORD $0x4eaed56b // fsub v11.4s, v11.4s, v14.4s
+	FMOVQ 96(R3), F24
+	WORD $0x4e381d78 // and v24.16b, v11.16b, v24.16b
+	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
+	FMOVQ 448(R3), F24
+	WORD $0x6e35df18 // fmul v24.4s, v24.4s, v21.4s
+	WORD $0x6eb8e5d8 // fcmgt v24.4s, v14.4s, v24.4s
+	WORD $0x4eb81ca5 // orr v5.16b, v5.16b, v24.16b
+	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
+	WORD $0x6eb7e4b5 // fcmgt v21.4s, v5.4s, v23.4s
+	VUSHR $1, V5.S4, V24.S4
+	FMOVQ 464(R3), F25
+	WORD $0x4eb98718 // add v24.4s, v24.4s, v25.4s
+	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
+	WORD $0x6eb7e658 // fcmgt v24.4s, v18.4s, v23.4s
+	VUSHR $1, V18.S4, V18.S4
+	WORD $0x4eb98652 // add v18.4s, v18.4s, v25.4s
+	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
+	FMOVQ 480(R3), F24
+	WORD $0x6e32df12 // fmul v18.4s, v24.4s, v18.4s
+	FMOVQ 112(R2), F24
+	WORD $0x6eb7e71a // fcmgt v26.4s, v24.4s, v23.4s
+	VUSHR $1, V24.S4, V24.S4
+	WORD $0x4eb98718 // add v24.4s, v24.4s, v25.4s
+	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
+	FMOVQ 496(R3), F26
+	WORD $0x6e38df58 // fmul v24.4s, v26.4s, v24.4s
+	WORD $0x4eb2cd98 // fmls v24.4s, v12.4s, v18.4s
+	FMOVQ 448(R2), F26
+	WORD $0x6e3adf1b // fmul v27.4s, v24.4s, v26.4s
+	FMOVQ 416(R2), F28
+	FMOVQ 432(R2), F29
+	WORD $0x4ebccd9d // fmls v29.4s, v12.4s, v28.4s
+	FMOVQ 192(R2), F12
+	WORD $0x4ebacfac // fmls v12.4s, v29.4s, v26.4s
+	VMOV V12.B16, V26.B16
+	WORD $0x4ebbceba // fmls v26.4s, v21.4s, v27.4s
+	WORD $0x4e37f75b // fmax v27.4s, v26.4s, v23.4s
+	WORD $0x4e3ae77a // fcmeq v26.4s, v27.4s, v26.4s
+	FMOVQ 400(R2), F30
+	WORD $0x6e3ede5f // fmul v31.4s, v18.4s, v30.4s
+	FMOVQ 304(R2), F25
+	WORD $0x4ebecf99 // fmls v25.4s, v28.4s, v30.4s
+	VMOV V25.B16, V30.B16
+	WORD $0x4ebfcebe // fmls v30.4s, v21.4s, v31.4s
+	WORD $0x4e37f7df // fmax v31.4s, v30.4s, v23.4s
+	WORD $0x4e3ee7fe // fcmeq v30.4s, v31.4s, v30.4s
+	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
+	WORD $0x4e2e1f4e // and v14.16b, v26.16b, v14.16b
+	WORD $0x4ea5ce2e // fmls v14.4s, v17.4s, v5.4s
+	WORD $0x4e2e1c65 // and v5.16b, v3.16b, v14.16b
+	FMOVQ F5, 768(R0)
+	WORD $0x4e37f565 // fmax v5.4s, v11.4s, v23.4s
+	WORD $0x6ea91ca1 // bit v1.16b, v5.16b, v9.16b
+	FMOVQ 144(R2), F5
+	WORD $0x6ee21ca1 // bif v1.16b, v5.16b, v2.16b
+	FMOVQ F1, 576(R0)
+	FMOVQ 384(R2), F1
+	WORD $0x4ebccc01 // fmls v1.4s, v0.4s, v28.4s
+	WORD $0x4ebdce81 // fmls v1.4s, v20.4s, v29.4s
+	WORD $0x4ebccc8f // fmls v15.4s, v4.4s, v28.4s
+	WORD $0x4ebdccef // fmls v15.4s, v7.4s, v29.4s
+	FMOVQ 224(R2), F5
+	WORD $0x4ea1ccaf // fmls v15.4s, v5.4s, v1.4s
+	WORD $0x4ebcccc8 // fmls v8.4s, v6.4s, v28.4s
+	FMOVQ 256(R2), F11
+	WORD $0x4ebdcd68 // fmls v8.4s, v11.4s, v29.4s
+	FMOVQ 208(R2), F14
+	WORD $0x4ea1cdc8 // fmls v8.4s, v14.4s, v1.4s
+	WORD $0x4eafcd48 // fmls v8.4s, v10.4s, v15.4s
+	WORD $0x4ea8d6c8 // fsub v8.4s, v22.4s, v8.4s
+	WORD $0x6ea91d10 // bit v16.16b, v8.16b, v9.16b
+	FMOVQ 1216(R0), F17
+	WORD $0x6ee21e30 // bif v16.16b, v17.16b, v2.16b
+	FMOVQ F16, 1216(R0)
+	FMOVQ 368(R2), F16
+	FMOVQ 16(R2), F26
+	WORD $0x4eb0cdfa // fmls v26.4s, v15.4s, v16.4s
+	FMOVQ 352(R2), F15
+	WORD $0x6ea91f4f // bit v15.16b, v26.16b, v9.16b
+	FMOVQ 1280(R0), F28
+	WORD $0x6ee21f8f // bif v15.16b, v28.16b, v2.16b
+	FMOVQ F15, 1280(R0)
+	FMOVQ 336(R2), F15
+	FMOVQ 0(R2), F29
+	WORD $0x4eafcc3d // fmls v29.4s, v1.4s, v15.4s
+	FMOVQ 0(R2), F1
+	WORD $0x6ea91fa1 // bit v1.16b, v29.16b, v9.16b
+	FMOVQ 1344(R0), F30
+	WORD $0x6ee21fc1 // bif v1.16b, v30.16b, v2.16b
+	FMOVQ F1, 1344(R0)
+	WORD $0x4e37f581 // fmax v1.4s, v12.4s, v23.4s
+	FMOVQ 192(R2), F12
+	WORD $0x6ee91d81 // bif v1.16b, v12.16b, v9.16b
+	FMOVQ 1408(R0), F12
+	WORD $0x6ee21d81 // bif v1.16b, v12.16b, v2.16b
+	FMOVQ F1, 1408(R0)
+	WORD $0x4e37f721 // fmax v1.4s, v25.4s, v23.4s
+	FMOVQ 304(R2), F25
+	WORD $0x6ee91f21 // bif v1.16b, v25.16b, v9.16b
+	FMOVQ 1472(R0), F9
+	WORD $0x6ee21d21 // bif v1.16b, v9.16b, v2.16b
+	FMOVQ F1, 1472(R0)
+	FMOVQ 160(R2), F1
+	WORD $0x6ea21c33 // bit v19.16b, v1.16b, v2.16b
+	FMOVQ F19, 704(R0)
+	FMOVQ 320(R2), F1
+	WORD $0x6eb7e422 // fcmgt v2.4s, v1.4s, v23.4s
+	VUSHR $1, V1.S4, V1.S4
+	FMOVQ 464(R3), F19
+	WORD $0x4eb38421 // add v1.4s, v1.4s, v19.4s
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	FMOVQ 512(R3), F2
+	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
+	WORD $0x4eb2cc01 // fmls v1.4s, v0.4s, v18.4s
+	WORD $0x4eb8ce81 // fmls v1.4s, v20.4s, v24.4s
+	WORD $0x6e32dc80 // fmul v0.4s, v4.4s, v18.4s
+	WORD $0x4e38cce0 // fmla v0.4s, v7.4s, v24.4s
+	WORD $0x4e21cca0 // fmla v0.4s, v5.4s, v1.4s
+	WORD $0x6e32dcc2 // fmul v2.4s, v6.4s, v18.4s
+	WORD $0x4e38cd62 // fmla v2.4s, v11.4s, v24.4s
+	WORD $0x4e21cdc2 // fmla v2.4s, v14.4s, v1.4s
+	FMOVQ 528(R3), F4
+	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
+	WORD $0x4e20cd42 // fmla v2.4s, v10.4s, v0.4s
+	WORD $0x4ea2cea8 // fmls v8.4s, v21.4s, v2.4s
+	WORD $0x4eb1d6c2 // fsub v2.4s, v22.4s, v17.4s
+	FMOVQ 544(R3), F4
+	WORD $0x4e22cc91 // fmla v17.4s, v4.4s, v2.4s
+	WORD $0x6ea31d11 // bit v17.16b, v8.16b, v3.16b
+	WORD $0x6ead1e36 // bit v22.16b, v17.16b, v13.16b
+	FMOVQ F22, 0(R0)
+	WORD $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
+	WORD $0x4e20ceba // fmla v26.4s, v21.4s, v0.4s
+	FMOVQ 16(R2), F0
+	WORD $0x4ebcd402 // fsub v2.4s, v0.4s, v28.4s
+	WORD $0x4e22cc9c // fmla v28.4s, v4.4s, v2.4s
+	WORD $0x6ea31f5c // bit v28.16b, v26.16b, v3.16b
+	WORD $0x6ead1f80 // bit v0.16b, v28.16b, v13.16b
 	FMOVQ F0, 64(R0)
-	FMOVQ 480(R2), F0
-	FMOVQ 128(R2), F2
-	WORD $0x4ea0ccc2 // fmls v2.4s, v6.4s, v0.4s
-	FMOVQ 128(R2), F0
-	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
-	FMOVQ 1344(R0), F5
-	WORD $0x6ee31ca0 // bif v0.16b, v5.16b, v3.16b
-	FMOVQ F0, 1344(R0)
-	FMOVQ 128(R2), F0
-	WORD $0x4ea5d406 // fsub v6.4s, v0.4s, v5.4s
-	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
-	WORD $0x6ea91ca2 // bit v2.16b, v5.16b, v9.16b
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
+	WORD $0x6e2fdc20 // fmul v0.4s, v1.4s, v15.4s
+	WORD $0x4ea0cebd // fmls v29.4s, v21.4s, v0.4s
+	FMOVQ 0(R2), F0
+	WORD $0x4ebed401 // fsub v1.4s, v0.4s, v30.4s
+	WORD $0x4e21cc9e // fmla v30.4s, v4.4s, v1.4s
+	WORD $0x6ea31fbe // bit v30.16b, v29.16b, v3.16b
+	WORD $0x6ead1fc0 // bit v0.16b, v30.16b, v13.16b
 	FMOVQ F0, 128(R0)
-	FMOVQ 400(R2), F0
-	WORD $0x6ea41d40 // bit v0.16b, v10.16b, v4.16b
-	FMOVQ 1408(R0), F2
-	WORD $0x6ee31c40 // bif v0.16b, v2.16b, v3.16b
-	FMOVQ F0, 1408(R0)
-	FMOVQ 400(R2), F0
-	WORD $0x4ea2d405 // fsub v5.4s, v0.4s, v2.4s
-	WORD $0x4e25cd02 // fmla v2.4s, v8.4s, v5.4s
-	WORD $0x6ea91c4a // bit v10.16b, v2.16b, v9.16b
-	WORD $0x6ea11d40 // bit v0.16b, v10.16b, v1.16b
+	FMOVQ 192(R2), F0
+	WORD $0x4eacd401 // fsub v1.4s, v0.4s, v12.4s
+	WORD $0x4e21cc8c // fmla v12.4s, v4.4s, v1.4s
+	WORD $0x6ea31f6c // bit v12.16b, v27.16b, v3.16b
+	WORD $0x6ead1d80 // bit v0.16b, v12.16b, v13.16b
 	FMOVQ F0, 192(R0)
-	FMOVQ 560(R2), F0
-	WORD $0x6e601de4 // bsl v4.16b, v15.16b, v0.16b
-	FMOVQ 1472(R0), F2
-	WORD $0x6ee31c44 // bif v4.16b, v2.16b, v3.16b
-	FMOVQ F4, 1472(R0)
-	WORD $0x4ea2d403 // fsub v3.4s, v0.4s, v2.4s
-	WORD $0x4e23cd02 // fmla v2.4s, v8.4s, v3.4s
-	WORD $0x6ea91c4f // bit v15.16b, v2.16b, v9.16b
-	WORD $0x6ea11de0 // bit v0.16b, v15.16b, v1.16b
-	FMOVQ F0, 256(R0)
+	WORD $0x4ea9d720 // fsub v0.4s, v25.4s, v9.4s
+	WORD $0x4e20cc89 // fmla v9.4s, v4.4s, v0.4s
+	WORD $0x6ea31fe9 // bit v9.16b, v31.16b, v3.16b
+	WORD $0x6ead1d39 // bit v25.16b, v9.16b, v13.16b
+	FMOVQ F25, 256(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -777,7 +708,7 @@ TEXT ·passCurves(SB), 0, $4160-40
 	FMOVQ F0, 3264(R2)
 
 	// What is stored for each row.
-	FMOVQ 544(R3), F30
+	FMOVQ 560(R3), F30
 	FMOVQ 3264(R2), F31
 	FMOVQ 192(R0), F0
 	FMOVQ 256(R0), F1
@@ -786,14 +717,14 @@ TEXT ·passCurves(SB), 0, $4160-40
 	FMOVQ 128(R0), F3
 	FMOVQ F3, 3296(R2)
 	FMOVQ F0, 3312(R2)
-	FMOVQ 560(R3), F4
+	FMOVQ 576(R3), F4
 	WORD $0x6e64fc45 // fdiv v5.2d, v2.2d, v4.2d
 	FMOVQ F5, 3328(R2)
 	FMOVQ 48(R3), F6
 	WORD $0x6e60fcc7 // fdiv v7.2d, v6.2d, v0.2d
 	FMOVQ F7, 3344(R2)
 	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
-	FMOVQ 576(R3), F9
+	FMOVQ 592(R3), F9
 	WORD $0x6e68dd2a // fmul v10.2d, v9.2d, v8.2d
 	FMOVQ F10, 3360(R2)
 	FMOVQ 64(R0), F10
@@ -806,10 +737,10 @@ TEXT ·passCurves(SB), 0, $4160-40
 	FMOVQ F7, 3440(R2)
 	FMOVQ 0(R0), F0
 	FMOVQ F0, 3456(R2)
-	FMOVQ 592(R3), F0
+	FMOVQ 608(R3), F0
 	WORD $0x6e67dc03 // fmul v3.2d, v0.2d, v7.2d
 	FMOVQ F3, 3472(R2)
-	FMOVQ 608(R3), F3
+	FMOVQ 624(R3), F3
 	WORD $0x6e67dc6a // fmul v10.2d, v3.2d, v7.2d
 	FMOVQ F10, 3488(R2)
 	WORD $0x6e67dc4c // fmul v12.2d, v2.2d, v7.2d
@@ -836,7 +767,7 @@ TEXT ·passCurves(SB), 0, $4160-40
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 3648(R2)
 	WORD $0x6e61dc60 // fmul v0.2d, v3.2d, v1.2d
-	FMOVQ 624(R3), F3
+	FMOVQ 640(R3), F3
 	WORD $0x6e231c03 // eor v3.16b, v0.16b, v3.16b
 	FMOVQ F3, 3664(R2)
 	FMOVQ F1, 3680(R2)
@@ -878,12 +809,12 @@ rowsNEON:
 	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
 	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 640(R3), F9
+	FMOVQ 656(R3), F9
 	WORD $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
 	WORD $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
 	WORD $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
 	WORD $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
-	FMOVQ 656(R3), F9
+	FMOVQ 672(R3), F9
 	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
 	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
 	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
@@ -907,19 +838,19 @@ rowsNEON:
 	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
 	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
 	FMOVQ 3360(R2), F17
-	FMOVQ 624(R3), F18
+	FMOVQ 640(R3), F18
 	WORD $0x4ee0ce32 // fmls v18.2d, v17.2d, v0.2d
-	FMOVQ 624(R3), F0
+	FMOVQ 640(R3), F0
 	WORD $0x4ee1ce20 // fmls v0.2d, v17.2d, v1.2d
-	FMOVQ 624(R3), F1
+	FMOVQ 640(R3), F1
 	WORD $0x4ee2ce21 // fmls v1.2d, v17.2d, v2.2d
-	FMOVQ 624(R3), F2
+	FMOVQ 640(R3), F2
 	WORD $0x4ee3ce22 // fmls v2.2d, v17.2d, v3.2d
 	WORD $0x6ea51dd2 // bit v18.16b, v14.16b, v5.16b
 	WORD $0x6ea61de0 // bit v0.16b, v15.16b, v6.16b
 	WORD $0x6ea71e01 // bit v1.16b, v16.16b, v7.16b
 	WORD $0x6ea41da2 // bit v2.16b, v13.16b, v4.16b
-	FMOVQ 672(R3), F3
+	FMOVQ 688(R3), F3
 	WORD $0x6ee3e644 // fcmgt v4.2d, v18.2d, v3.2d
 	WORD $0x6ee3e405 // fcmgt v5.2d, v0.2d, v3.2d
 	WORD $0x6ee3e426 // fcmgt v6.2d, v1.2d, v3.2d
@@ -928,12 +859,12 @@ rowsNEON:
 	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
 	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
 	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	FMOVQ 688(R3), F3
+	FMOVQ 704(R3), F3
 	WORD $0x4e72f464 // fmax v4.2d, v3.2d, v18.2d
 	WORD $0x4e60f460 // fmax v0.2d, v3.2d, v0.2d
 	WORD $0x4e61f461 // fmax v1.2d, v3.2d, v1.2d
 	WORD $0x4e62f462 // fmax v2.2d, v3.2d, v2.2d
-	FMOVQ 704(R3), F5
+	FMOVQ 720(R3), F5
 	VMOV V30.B16, V6.B16
 	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
 	VMOV V30.B16, V7.B16
@@ -946,104 +877,104 @@ rowsNEON:
 	WORD $0x4efed4f0 // fsub v16.2d, v7.2d, v30.2d
 	WORD $0x4efed5b1 // fsub v17.2d, v13.2d, v30.2d
 	WORD $0x4efed5d2 // fsub v18.2d, v14.2d, v30.2d
-	FMOVQ 720(R3), F19
+	FMOVQ 736(R3), F19
 	WORD $0x4ef3cde4 // fmls v4.2d, v15.2d, v19.2d
 	WORD $0x4ef3ce00 // fmls v0.2d, v16.2d, v19.2d
 	WORD $0x4ef3ce21 // fmls v1.2d, v17.2d, v19.2d
 	WORD $0x4ef3ce42 // fmls v2.2d, v18.2d, v19.2d
-	FMOVQ 736(R3), F20
+	FMOVQ 752(R3), F20
 	WORD $0x4ef4cde4 // fmls v4.2d, v15.2d, v20.2d
 	WORD $0x4ef4ce00 // fmls v0.2d, v16.2d, v20.2d
 	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
 	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
-	FMOVQ 752(R3), F15
-	FMOVQ 768(R3), F16
-	WORD $0x4e64cdf0 // fmla v16.2d, v15.2d, v4.2d
-	FMOVQ 768(R3), F17
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	FMOVQ 768(R3), F18
-	WORD $0x4e61cdf2 // fmla v18.2d, v15.2d, v1.2d
-	FMOVQ 768(R3), F21
-	WORD $0x4e62cdf5 // fmla v21.2d, v15.2d, v2.2d
-	FMOVQ 784(R3), F22
-	WORD $0x4e64ce16 // fmla v22.2d, v16.2d, v4.2d
+	FMOVQ 768(R3), F15
 	FMOVQ 784(R3), F16
-	WORD $0x4e60ce30 // fmla v16.2d, v17.2d, v0.2d
+	WORD $0x4e64cdf0 // fmla v16.2d, v15.2d, v4.2d
 	FMOVQ 784(R3), F17
-	WORD $0x4e61ce51 // fmla v17.2d, v18.2d, v1.2d
+	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
 	FMOVQ 784(R3), F18
-	WORD $0x4e62ceb2 // fmla v18.2d, v21.2d, v2.2d
-	FMOVQ 800(R3), F21
-	WORD $0x4e64ced5 // fmla v21.2d, v22.2d, v4.2d
+	WORD $0x4e61cdf2 // fmla v18.2d, v15.2d, v1.2d
+	FMOVQ 784(R3), F21
+	WORD $0x4e62cdf5 // fmla v21.2d, v15.2d, v2.2d
 	FMOVQ 800(R3), F22
-	WORD $0x4e60ce16 // fmla v22.2d, v16.2d, v0.2d
-	FMOVQ 800(R3), F16
-	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
-	FMOVQ 800(R3), F17
-	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
-	FMOVQ 816(R3), F18
-	WORD $0x4e64ceb2 // fmla v18.2d, v21.2d, v4.2d
-	FMOVQ 816(R3), F21
-	WORD $0x4e60ced5 // fmla v21.2d, v22.2d, v0.2d
-	FMOVQ 816(R3), F22
-	WORD $0x4e61ce16 // fmla v22.2d, v16.2d, v1.2d
-	FMOVQ 816(R3), F16
-	WORD $0x4e62ce30 // fmla v16.2d, v17.2d, v2.2d
-	FMOVQ 832(R3), F17
-	WORD $0x4e64ce51 // fmla v17.2d, v18.2d, v4.2d
-	FMOVQ 832(R3), F18
-	WORD $0x4e60ceb2 // fmla v18.2d, v21.2d, v0.2d
-	FMOVQ 832(R3), F21
-	WORD $0x4e61ced5 // fmla v21.2d, v22.2d, v1.2d
-	FMOVQ 832(R3), F22
-	WORD $0x4e62ce16 // fmla v22.2d, v16.2d, v2.2d
-	FMOVQ 848(R3), F16
-	WORD $0x4e64ce30 // fmla v16.2d, v17.2d, v4.2d
-	FMOVQ 848(R3), F17
-	WORD $0x4e60ce51 // fmla v17.2d, v18.2d, v0.2d
-	FMOVQ 848(R3), F18
-	WORD $0x4e61ceb2 // fmla v18.2d, v21.2d, v1.2d
-	FMOVQ 848(R3), F21
-	WORD $0x4e62ced5 // fmla v21.2d, v22.2d, v2.2d
-	FMOVQ 864(R3), F22
 	WORD $0x4e64ce16 // fmla v22.2d, v16.2d, v4.2d
-	FMOVQ 864(R3), F16
+	FMOVQ 800(R3), F16
 	WORD $0x4e60ce30 // fmla v16.2d, v17.2d, v0.2d
-	FMOVQ 864(R3), F17
+	FMOVQ 800(R3), F17
 	WORD $0x4e61ce51 // fmla v17.2d, v18.2d, v1.2d
-	FMOVQ 864(R3), F18
+	FMOVQ 800(R3), F18
 	WORD $0x4e62ceb2 // fmla v18.2d, v21.2d, v2.2d
-	FMOVQ 880(R3), F21
+	FMOVQ 816(R3), F21
 	WORD $0x4e64ced5 // fmla v21.2d, v22.2d, v4.2d
-	FMOVQ 880(R3), F22
+	FMOVQ 816(R3), F22
 	WORD $0x4e60ce16 // fmla v22.2d, v16.2d, v0.2d
-	FMOVQ 880(R3), F16
+	FMOVQ 816(R3), F16
 	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
-	FMOVQ 880(R3), F17
+	FMOVQ 816(R3), F17
 	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
-	FMOVQ 896(R3), F18
+	FMOVQ 832(R3), F18
 	WORD $0x4e64ceb2 // fmla v18.2d, v21.2d, v4.2d
-	FMOVQ 896(R3), F21
+	FMOVQ 832(R3), F21
 	WORD $0x4e60ced5 // fmla v21.2d, v22.2d, v0.2d
-	FMOVQ 896(R3), F22
+	FMOVQ 832(R3), F22
 	WORD $0x4e61ce16 // fmla v22.2d, v16.2d, v1.2d
-	FMOVQ 896(R3), F16
+	FMOVQ 832(R3), F16
 	WORD $0x4e62ce30 // fmla v16.2d, v17.2d, v2.2d
-	FMOVQ 912(R3), F17
+	FMOVQ 848(R3), F17
 	WORD $0x4e64ce51 // fmla v17.2d, v18.2d, v4.2d
-	FMOVQ 912(R3), F18
+	FMOVQ 848(R3), F18
 	WORD $0x4e60ceb2 // fmla v18.2d, v21.2d, v0.2d
-	FMOVQ 912(R3), F21
+	FMOVQ 848(R3), F21
 	WORD $0x4e61ced5 // fmla v21.2d, v22.2d, v1.2d
-	FMOVQ 912(R3), F22
+	FMOVQ 848(R3), F22
 	WORD $0x4e62ce16 // fmla v22.2d, v16.2d, v2.2d
-	FMOVQ 912(R3), F16
+	FMOVQ 864(R3), F16
 	WORD $0x4e64ce30 // fmla v16.2d, v17.2d, v4.2d
-	FMOVQ 912(R3), F4
+	FMOVQ 864(R3), F17
+	WORD $0x4e60ce51 // fmla v17.2d, v18.2d, v0.2d
+	FMOVQ 864(R3), F18
+	WORD $0x4e61ceb2 // fmla v18.2d, v21.2d, v1.2d
+	FMOVQ 864(R3), F21
+	WORD $0x4e62ced5 // fmla v21.2d, v22.2d, v2.2d
+	FMOVQ 880(R3), F22
+	WORD $0x4e64ce16 // fmla v22.2d, v16.2d, v4.2d
+	FMOVQ 880(R3), F16
+	WORD $0x4e60ce30 // fmla v16.2d, v17.2d, v0.2d
+	FMOVQ 880(R3), F17
+	WORD $0x4e61ce51 // fmla v17.2d, v18.2d, v1.2d
+	FMOVQ 880(R3), F18
+	WORD $0x4e62ceb2 // fmla v18.2d, v21.2d, v2.2d
+	FMOVQ 896(R3), F21
+	WORD $0x4e64ced5 // fmla v21.2d, v22.2d, v4.2d
+	FMOVQ 896(R3), F22
+	WORD $0x4e60ce16 // fmla v22.2d, v16.2d, v0.2d
+	FMOVQ 896(R3), F16
+	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
+	FMOVQ 896(R3), F17
+	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
+	FMOVQ 912(R3), F18
+	WORD $0x4e64ceb2 // fmla v18.2d, v21.2d, v4.2d
+	FMOVQ 912(R3), F21
+	WORD $0x4e60ced5 // fmla v21.2d, v22.2d, v0.2d
+	FMOVQ 912(R3), F22
+	WORD $0x4e61ce16 // fmla v22.2d, v16.2d, v1.2d
+	FMOVQ 912(R3), F16
+	WORD $0x4e62ce30 // fmla v16.2d, v17.2d, v2.2d
+	FMOVQ 928(R3), F17
+	WORD $0x4e64ce51 // fmla v17.2d, v18.2d, v4.2d
+	FMOVQ 928(R3), F18
+	WORD $0x4e60ceb2 // fmla v18.2d, v21.2d, v0.2d
+	FMOVQ 928(R3), F21
+	WORD $0x4e61ced5 // fmla v21.2d, v22.2d, v1.2d
+	FMOVQ 928(R3), F22
+	WORD $0x4e62ce16 // fmla v22.2d, v16.2d, v2.2d
+	FMOVQ 928(R3), F16
+	WORD $0x4e64ce30 // fmla v16.2d, v17.2d, v4.2d
+	FMOVQ 928(R3), F4
 	WORD $0x4e60ce44 // fmla v4.2d, v18.2d, v0.2d
-	FMOVQ 912(R3), F0
+	FMOVQ 928(R3), F0
 	WORD $0x4e61cea0 // fmla v0.2d, v21.2d, v1.2d
-	FMOVQ 912(R3), F1
+	FMOVQ 928(R3), F1
 	WORD $0x4e62cec1 // fmla v1.2d, v22.2d, v2.2d
 	VSHL $52, V6.D2, V2.D2
 	VSHL $52, V7.D2, V6.D2
@@ -1061,7 +992,7 @@ rowsNEON:
 	WORD $0x4eebd501 // fsub v1.2d, v8.2d, v11.2d
 	WORD $0x4eecd502 // fsub v2.2d, v8.2d, v12.2d
 	WORD $0x4ee9d504 // fsub v4.2d, v8.2d, v9.2d
-	FMOVQ 608(R3), F6
+	FMOVQ 624(R3), F6
 	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
 	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
 	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
@@ -1070,17 +1001,17 @@ rowsNEON:
 	WORD $0x4ee0a827 // cmlt v7.2d, v1.2d, #0
 	WORD $0x4ee0a848 // cmlt v8.2d, v2.2d, #0
 	WORD $0x4ee0a889 // cmlt v9.2d, v4.2d, #0
-	FMOVQ 928(R3), F10
+	FMOVQ 944(R3), F10
 	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
 	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
 	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 944(R3), F10
+	FMOVQ 960(R3), F10
 	WORD $0x4ee0f540 // fmin v0.2d, v10.2d, v0.2d
 	WORD $0x4ee1f541 // fmin v1.2d, v10.2d, v1.2d
 	WORD $0x4ee2f542 // fmin v2.2d, v10.2d, v2.2d
 	WORD $0x4ee4f544 // fmin v4.2d, v10.2d, v4.2d
-	FMOVQ 960(R3), F10
+	FMOVQ 976(R3), F10
 	WORD $0x4eead40b // fsub v11.2d, v0.2d, v10.2d
 	WORD $0x4eead42c // fsub v12.2d, v1.2d, v10.2d
 	WORD $0x4eead44d // fsub v13.2d, v2.2d, v10.2d
@@ -1102,167 +1033,167 @@ rowsNEON:
 	WORD $0x6e6cdd96 // fmul v22.2d, v12.2d, v12.2d
 	WORD $0x6e6dddb7 // fmul v23.2d, v13.2d, v13.2d
 	WORD $0x6e6eddd8 // fmul v24.2d, v14.2d, v14.2d
-	FMOVQ 976(R3), F25
-	FMOVQ 992(R3), F26
-	WORD $0x4e75cf3a // fmla v26.2d, v25.2d, v21.2d
-	FMOVQ 992(R3), F27
-	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
-	FMOVQ 992(R3), F28
-	WORD $0x4e77cf3c // fmla v28.2d, v25.2d, v23.2d
-	FMOVQ 992(R3), F29
-	WORD $0x4e78cf3d // fmla v29.2d, v25.2d, v24.2d
-	FMOVQ 1008(R3), F25
-	WORD $0x4e75cf59 // fmla v25.2d, v26.2d, v21.2d
+	FMOVQ 992(R3), F25
 	FMOVQ 1008(R3), F26
-	WORD $0x4e76cf7a // fmla v26.2d, v27.2d, v22.2d
+	WORD $0x4e75cf3a // fmla v26.2d, v25.2d, v21.2d
 	FMOVQ 1008(R3), F27
-	WORD $0x4e77cf9b // fmla v27.2d, v28.2d, v23.2d
+	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
 	FMOVQ 1008(R3), F28
-	WORD $0x4e78cfbc // fmla v28.2d, v29.2d, v24.2d
-	FMOVQ 1024(R3), F29
-	WORD $0x4e75cf3d // fmla v29.2d, v25.2d, v21.2d
-	FMOVQ 1024(R3), F25
-	WORD $0x4e76cf59 // fmla v25.2d, v26.2d, v22.2d
-	FMOVQ 1024(R3), F26
-	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
-	FMOVQ 1024(R3), F27
-	WORD $0x4e78cf9b // fmla v27.2d, v28.2d, v24.2d
-	FMOVQ 1040(R3), F28
-	WORD $0x4e75cfbc // fmla v28.2d, v29.2d, v21.2d
-	FMOVQ 1040(R3), F29
-	WORD $0x4e76cf3d // fmla v29.2d, v25.2d, v22.2d
-	FMOVQ 1040(R3), F25
-	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
-	FMOVQ 1040(R3), F26
-	WORD $0x4e78cf7a // fmla v26.2d, v27.2d, v24.2d
-	FMOVQ 1056(R3), F27
-	WORD $0x4e75cf9b // fmla v27.2d, v28.2d, v21.2d
-	FMOVQ 1056(R3), F28
-	WORD $0x4e76cfbc // fmla v28.2d, v29.2d, v22.2d
-	FMOVQ 1056(R3), F29
-	WORD $0x4e77cf3d // fmla v29.2d, v25.2d, v23.2d
-	FMOVQ 1056(R3), F25
-	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
-	FMOVQ 1072(R3), F26
-	WORD $0x4e75cf7a // fmla v26.2d, v27.2d, v21.2d
-	FMOVQ 1072(R3), F27
-	WORD $0x4e76cf9b // fmla v27.2d, v28.2d, v22.2d
-	FMOVQ 1072(R3), F28
-	WORD $0x4e77cfbc // fmla v28.2d, v29.2d, v23.2d
-	FMOVQ 1072(R3), F29
+	WORD $0x4e77cf3c // fmla v28.2d, v25.2d, v23.2d
+	FMOVQ 1008(R3), F29
 	WORD $0x4e78cf3d // fmla v29.2d, v25.2d, v24.2d
-	FMOVQ 1088(R3), F25
+	FMOVQ 1024(R3), F25
 	WORD $0x4e75cf59 // fmla v25.2d, v26.2d, v21.2d
-	FMOVQ 1088(R3), F26
+	FMOVQ 1024(R3), F26
 	WORD $0x4e76cf7a // fmla v26.2d, v27.2d, v22.2d
-	FMOVQ 1088(R3), F27
+	FMOVQ 1024(R3), F27
 	WORD $0x4e77cf9b // fmla v27.2d, v28.2d, v23.2d
-	FMOVQ 1088(R3), F28
+	FMOVQ 1024(R3), F28
 	WORD $0x4e78cfbc // fmla v28.2d, v29.2d, v24.2d
-	FMOVQ 1104(R3), F29
+	FMOVQ 1040(R3), F29
 	WORD $0x4e75cf3d // fmla v29.2d, v25.2d, v21.2d
-	FMOVQ 1104(R3), F25
+	FMOVQ 1040(R3), F25
 	WORD $0x4e76cf59 // fmla v25.2d, v26.2d, v22.2d
-	FMOVQ 1104(R3), F26
+	FMOVQ 1040(R3), F26
 	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
-	FMOVQ 1104(R3), F27
+	FMOVQ 1040(R3), F27
 	WORD $0x4e78cf9b // fmla v27.2d, v28.2d, v24.2d
-	FMOVQ 1120(R3), F28
+	FMOVQ 1056(R3), F28
 	WORD $0x4e75cfbc // fmla v28.2d, v29.2d, v21.2d
-	FMOVQ 1120(R3), F29
+	FMOVQ 1056(R3), F29
 	WORD $0x4e76cf3d // fmla v29.2d, v25.2d, v22.2d
-	FMOVQ 1120(R3), F25
+	FMOVQ 1056(R3), F25
 	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
-	FMOVQ 1120(R3), F26
+	FMOVQ 1056(R3), F26
 	WORD $0x4e78cf7a // fmla v26.2d, v27.2d, v24.2d
-	FMOVQ 1136(R3), F27
+	FMOVQ 1072(R3), F27
 	WORD $0x4e75cf9b // fmla v27.2d, v28.2d, v21.2d
-	FMOVQ 1136(R3), F28
+	FMOVQ 1072(R3), F28
 	WORD $0x4e76cfbc // fmla v28.2d, v29.2d, v22.2d
-	FMOVQ 1136(R3), F29
+	FMOVQ 1072(R3), F29
 	WORD $0x4e77cf3d // fmla v29.2d, v25.2d, v23.2d
-	FMOVQ 1136(R3), F25
+	FMOVQ 1072(R3), F25
 	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
-	FMOVQ 1152(R3), F26
-	FMOVQ 1168(R3), F15
-	WORD $0x4e75cf4f // fmla v15.2d, v26.2d, v21.2d
-	FMOVQ 1168(R3), F20
-	WORD $0x4e76cf54 // fmla v20.2d, v26.2d, v22.2d
-	FMOVQ 1168(R3), F19
-	WORD $0x4e77cf53 // fmla v19.2d, v26.2d, v23.2d
-	FMOVQ 1168(R3), F5
-	WORD $0x4e78cf45 // fmla v5.2d, v26.2d, v24.2d
-	FMOVQ 1184(R3), F26
-	WORD $0x4e75cdfa // fmla v26.2d, v15.2d, v21.2d
+	FMOVQ 1088(R3), F26
+	WORD $0x4e75cf7a // fmla v26.2d, v27.2d, v21.2d
+	FMOVQ 1088(R3), F27
+	WORD $0x4e76cf9b // fmla v27.2d, v28.2d, v22.2d
+	FMOVQ 1088(R3), F28
+	WORD $0x4e77cfbc // fmla v28.2d, v29.2d, v23.2d
+	FMOVQ 1088(R3), F29
+	WORD $0x4e78cf3d // fmla v29.2d, v25.2d, v24.2d
+	FMOVQ 1104(R3), F25
+	WORD $0x4e75cf59 // fmla v25.2d, v26.2d, v21.2d
+	FMOVQ 1104(R3), F26
+	WORD $0x4e76cf7a // fmla v26.2d, v27.2d, v22.2d
+	FMOVQ 1104(R3), F27
+	WORD $0x4e77cf9b // fmla v27.2d, v28.2d, v23.2d
+	FMOVQ 1104(R3), F28
+	WORD $0x4e78cfbc // fmla v28.2d, v29.2d, v24.2d
+	FMOVQ 1120(R3), F29
+	WORD $0x4e75cf3d // fmla v29.2d, v25.2d, v21.2d
+	FMOVQ 1120(R3), F25
+	WORD $0x4e76cf59 // fmla v25.2d, v26.2d, v22.2d
+	FMOVQ 1120(R3), F26
+	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
+	FMOVQ 1120(R3), F27
+	WORD $0x4e78cf9b // fmla v27.2d, v28.2d, v24.2d
+	FMOVQ 1136(R3), F28
+	WORD $0x4e75cfbc // fmla v28.2d, v29.2d, v21.2d
+	FMOVQ 1136(R3), F29
+	WORD $0x4e76cf3d // fmla v29.2d, v25.2d, v22.2d
+	FMOVQ 1136(R3), F25
+	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
+	FMOVQ 1136(R3), F26
+	WORD $0x4e78cf7a // fmla v26.2d, v27.2d, v24.2d
+	FMOVQ 1152(R3), F27
+	WORD $0x4e75cf9b // fmla v27.2d, v28.2d, v21.2d
+	FMOVQ 1152(R3), F28
+	WORD $0x4e76cfbc // fmla v28.2d, v29.2d, v22.2d
+	FMOVQ 1152(R3), F29
+	WORD $0x4e77cf3d // fmla v29.2d, v25.2d, v23.2d
+	FMOVQ 1152(R3), F25
+	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
+	FMOVQ 1168(R3), F26
 	FMOVQ 1184(R3), F15
-	WORD $0x4e76ce8f // fmla v15.2d, v20.2d, v22.2d
+	WORD $0x4e75cf4f // fmla v15.2d, v26.2d, v21.2d
 	FMOVQ 1184(R3), F20
-	WORD $0x4e77ce74 // fmla v20.2d, v19.2d, v23.2d
+	WORD $0x4e76cf54 // fmla v20.2d, v26.2d, v22.2d
 	FMOVQ 1184(R3), F19
-	WORD $0x4e78ccb3 // fmla v19.2d, v5.2d, v24.2d
-	FMOVQ 1200(R3), F5
-	WORD $0x4e75cf45 // fmla v5.2d, v26.2d, v21.2d
-	FMOVQ 1200(R3), F26
-	WORD $0x4e76cdfa // fmla v26.2d, v15.2d, v22.2d
-	FMOVQ 1200(R3), F15
-	WORD $0x4e77ce8f // fmla v15.2d, v20.2d, v23.2d
-	FMOVQ 1200(R3), F20
-	WORD $0x4e78ce74 // fmla v20.2d, v19.2d, v24.2d
-	FMOVQ 1216(R3), F19
-	WORD $0x4e75ccb3 // fmla v19.2d, v5.2d, v21.2d
-	FMOVQ 1216(R3), F5
-	WORD $0x4e76cf45 // fmla v5.2d, v26.2d, v22.2d
-	FMOVQ 1216(R3), F26
-	WORD $0x4e77cdfa // fmla v26.2d, v15.2d, v23.2d
-	FMOVQ 1216(R3), F15
-	WORD $0x4e78ce8f // fmla v15.2d, v20.2d, v24.2d
-	FMOVQ 1232(R3), F20
-	WORD $0x4e75ce74 // fmla v20.2d, v19.2d, v21.2d
-	FMOVQ 1232(R3), F19
-	WORD $0x4e76ccb3 // fmla v19.2d, v5.2d, v22.2d
-	FMOVQ 1232(R3), F5
-	WORD $0x4e77cf45 // fmla v5.2d, v26.2d, v23.2d
-	FMOVQ 1232(R3), F26
-	WORD $0x4e78cdfa // fmla v26.2d, v15.2d, v24.2d
-	FMOVQ 1248(R3), F15
-	WORD $0x4e75ce8f // fmla v15.2d, v20.2d, v21.2d
-	FMOVQ 1248(R3), F20
-	WORD $0x4e76ce74 // fmla v20.2d, v19.2d, v22.2d
-	FMOVQ 1248(R3), F19
-	WORD $0x4e77ccb3 // fmla v19.2d, v5.2d, v23.2d
-	FMOVQ 1248(R3), F5
+	WORD $0x4e77cf53 // fmla v19.2d, v26.2d, v23.2d
+	FMOVQ 1184(R3), F5
 	WORD $0x4e78cf45 // fmla v5.2d, v26.2d, v24.2d
-	FMOVQ 1264(R3), F26
+	FMOVQ 1200(R3), F26
 	WORD $0x4e75cdfa // fmla v26.2d, v15.2d, v21.2d
-	FMOVQ 1264(R3), F15
+	FMOVQ 1200(R3), F15
 	WORD $0x4e76ce8f // fmla v15.2d, v20.2d, v22.2d
-	FMOVQ 1264(R3), F20
+	FMOVQ 1200(R3), F20
 	WORD $0x4e77ce74 // fmla v20.2d, v19.2d, v23.2d
-	FMOVQ 1264(R3), F19
+	FMOVQ 1200(R3), F19
 	WORD $0x4e78ccb3 // fmla v19.2d, v5.2d, v24.2d
-	FMOVQ 1280(R3), F5
+	FMOVQ 1216(R3), F5
 	WORD $0x4e75cf45 // fmla v5.2d, v26.2d, v21.2d
-	FMOVQ 1280(R3), F26
+	FMOVQ 1216(R3), F26
 	WORD $0x4e76cdfa // fmla v26.2d, v15.2d, v22.2d
-	FMOVQ 1280(R3), F15
+	FMOVQ 1216(R3), F15
 	WORD $0x4e77ce8f // fmla v15.2d, v20.2d, v23.2d
-	FMOVQ 1280(R3), F20
+	FMOVQ 1216(R3), F20
 	WORD $0x4e78ce74 // fmla v20.2d, v19.2d, v24.2d
-	FMOVQ 1296(R3), F19
+	FMOVQ 1232(R3), F19
 	WORD $0x4e75ccb3 // fmla v19.2d, v5.2d, v21.2d
-	FMOVQ 1296(R3), F5
+	FMOVQ 1232(R3), F5
 	WORD $0x4e76cf45 // fmla v5.2d, v26.2d, v22.2d
-	FMOVQ 1296(R3), F26
+	FMOVQ 1232(R3), F26
 	WORD $0x4e77cdfa // fmla v26.2d, v15.2d, v23.2d
-	FMOVQ 1296(R3), F15
+	FMOVQ 1232(R3), F15
 	WORD $0x4e78ce8f // fmla v15.2d, v20.2d, v24.2d
-	FMOVQ 1312(R3), F20
+	FMOVQ 1248(R3), F20
 	WORD $0x4e75ce74 // fmla v20.2d, v19.2d, v21.2d
-	FMOVQ 1312(R3), F19
+	FMOVQ 1248(R3), F19
 	WORD $0x4e76ccb3 // fmla v19.2d, v5.2d, v22.2d
-	FMOVQ 1312(R3), F5
+	FMOVQ 1248(R3), F5
 	WORD $0x4e77cf45 // fmla v5.2d, v26.2d, v23.2d
-	FMOVQ 1312(R3), F21
+	FMOVQ 1248(R3), F26
+	WORD $0x4e78cdfa // fmla v26.2d, v15.2d, v24.2d
+	FMOVQ 1264(R3), F15
+	WORD $0x4e75ce8f // fmla v15.2d, v20.2d, v21.2d
+	FMOVQ 1264(R3), F20
+	WORD $0x4e76ce74 // fmla v20.2d, v19.2d, v22.2d
+	FMOVQ 1264(R3), F19
+	WORD $0x4e77ccb3 // fmla v19.2d, v5.2d, v23.2d
+	FMOVQ 1264(R3), F5
+	WORD $0x4e78cf45 // fmla v5.2d, v26.2d, v24.2d
+	FMOVQ 1280(R3), F26
+	WORD $0x4e75cdfa // fmla v26.2d, v15.2d, v21.2d
+	FMOVQ 1280(R3), F15
+	WORD $0x4e76ce8f // fmla v15.2d, v20.2d, v22.2d
+	FMOVQ 1280(R3), F20
+	WORD $0x4e77ce74 // fmla v20.2d, v19.2d, v23.2d
+	FMOVQ 1280(R3), F19
+	WORD $0x4e78ccb3 // fmla v19.2d, v5.2d, v24.2d
+	FMOVQ 1296(R3), F5
+	WORD $0x4e75cf45 // fmla v5.2d, v26.2d, v21.2d
+	FMOVQ 1296(R3), F26
+	WORD $0x4e76cdfa // fmla v26.2d, v15.2d, v22.2d
+	FMOVQ 1296(R3), F15
+	WORD $0x4e77ce8f // fmla v15.2d, v20.2d, v23.2d
+	FMOVQ 1296(R3), F20
+	WORD $0x4e78ce74 // fmla v20.2d, v19.2d, v24.2d
+	FMOVQ 1312(R3), F19
+	WORD $0x4e75ccb3 // fmla v19.2d, v5.2d, v21.2d
+	FMOVQ 1312(R3), F5
+	WORD $0x4e76cf45 // fmla v5.2d, v26.2d, v22.2d
+	FMOVQ 1312(R3), F26
+	WORD $0x4e77cdfa // fmla v26.2d, v15.2d, v23.2d
+	FMOVQ 1312(R3), F15
+	WORD $0x4e78ce8f // fmla v15.2d, v20.2d, v24.2d
+	FMOVQ 1328(R3), F20
+	WORD $0x4e75ce74 // fmla v20.2d, v19.2d, v21.2d
+	FMOVQ 1328(R3), F19
+	WORD $0x4e76ccb3 // fmla v19.2d, v5.2d, v22.2d
+	FMOVQ 1328(R3), F5
+	WORD $0x4e77cf45 // fmla v5.2d, v26.2d, v23.2d
+	FMOVQ 1328(R3), F21
 	WORD $0x4e78cdf5 // fmla v21.2d, v15.2d, v24.2d
 	WORD $0x4e6bcf74 // fmla v20.2d, v27.2d, v11.2d
 	WORD $0x4e6ccf93 // fmla v19.2d, v28.2d, v12.2d
@@ -1276,7 +1207,7 @@ rowsNEON:
 	WORD $0x6e61dc2e // fmul v14.2d, v1.2d, v1.2d
 	WORD $0x6e62dc4f // fmul v15.2d, v2.2d, v2.2d
 	WORD $0x6e64dc90 // fmul v16.2d, v4.2d, v4.2d
-	FMOVQ 624(R3), F17
+	FMOVQ 640(R3), F17
 	WORD $0x6e311dad // eor v13.16b, v13.16b, v17.16b
 	WORD $0x6e311dce // eor v14.16b, v14.16b, v17.16b
 	WORD $0x6e311def // eor v15.16b, v15.16b, v17.16b
@@ -1297,7 +1228,7 @@ rowsNEON:
 	WORD $0x4e6ef461 // fmax v1.2d, v3.2d, v14.2d
 	WORD $0x4e6ff462 // fmax v2.2d, v3.2d, v15.2d
 	WORD $0x4e70f463 // fmax v3.2d, v3.2d, v16.2d
-	FMOVQ 704(R3), F4
+	FMOVQ 720(R3), F4
 	VMOV V30.B16, V13.B16
 	WORD $0x4e64cc0d // fmla v13.2d, v0.2d, v4.2d
 	VMOV V30.B16, V14.B16
@@ -1310,104 +1241,104 @@ rowsNEON:
 	WORD $0x4efed5d1 // fsub v17.2d, v14.2d, v30.2d
 	WORD $0x4efed5f2 // fsub v18.2d, v15.2d, v30.2d
 	WORD $0x4efed613 // fsub v19.2d, v16.2d, v30.2d
-	FMOVQ 720(R3), F20
-	WORD $0x4ef4cc80 // fmls v0.2d, v4.2d, v20.2d
-	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
-	WORD $0x4ef4ce63 // fmls v3.2d, v19.2d, v20.2d
 	FMOVQ 736(R3), F20
 	WORD $0x4ef4cc80 // fmls v0.2d, v4.2d, v20.2d
 	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
 	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
 	WORD $0x4ef4ce63 // fmls v3.2d, v19.2d, v20.2d
-	FMOVQ 752(R3), F4
-	FMOVQ 768(R3), F17
-	WORD $0x4e60cc91 // fmla v17.2d, v4.2d, v0.2d
-	FMOVQ 768(R3), F18
-	WORD $0x4e61cc92 // fmla v18.2d, v4.2d, v1.2d
-	FMOVQ 768(R3), F19
-	WORD $0x4e62cc93 // fmla v19.2d, v4.2d, v2.2d
-	FMOVQ 768(R3), F20
-	WORD $0x4e63cc94 // fmla v20.2d, v4.2d, v3.2d
-	FMOVQ 784(R3), F4
-	WORD $0x4e60ce24 // fmla v4.2d, v17.2d, v0.2d
+	FMOVQ 752(R3), F20
+	WORD $0x4ef4cc80 // fmls v0.2d, v4.2d, v20.2d
+	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
+	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
+	WORD $0x4ef4ce63 // fmls v3.2d, v19.2d, v20.2d
+	FMOVQ 768(R3), F4
 	FMOVQ 784(R3), F17
-	WORD $0x4e61ce51 // fmla v17.2d, v18.2d, v1.2d
+	WORD $0x4e60cc91 // fmla v17.2d, v4.2d, v0.2d
 	FMOVQ 784(R3), F18
-	WORD $0x4e62ce72 // fmla v18.2d, v19.2d, v2.2d
+	WORD $0x4e61cc92 // fmla v18.2d, v4.2d, v1.2d
 	FMOVQ 784(R3), F19
-	WORD $0x4e63ce93 // fmla v19.2d, v20.2d, v3.2d
-	FMOVQ 800(R3), F20
-	WORD $0x4e60cc94 // fmla v20.2d, v4.2d, v0.2d
-	FMOVQ 800(R3), F4
-	WORD $0x4e61ce24 // fmla v4.2d, v17.2d, v1.2d
-	FMOVQ 800(R3), F17
-	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
-	FMOVQ 800(R3), F18
-	WORD $0x4e63ce72 // fmla v18.2d, v19.2d, v3.2d
-	FMOVQ 816(R3), F19
-	WORD $0x4e60ce93 // fmla v19.2d, v20.2d, v0.2d
-	FMOVQ 816(R3), F20
-	WORD $0x4e61cc94 // fmla v20.2d, v4.2d, v1.2d
-	FMOVQ 816(R3), F4
-	WORD $0x4e62ce24 // fmla v4.2d, v17.2d, v2.2d
-	FMOVQ 816(R3), F17
-	WORD $0x4e63ce51 // fmla v17.2d, v18.2d, v3.2d
-	FMOVQ 832(R3), F18
-	WORD $0x4e60ce72 // fmla v18.2d, v19.2d, v0.2d
-	FMOVQ 832(R3), F19
-	WORD $0x4e61ce93 // fmla v19.2d, v20.2d, v1.2d
-	FMOVQ 832(R3), F20
-	WORD $0x4e62cc94 // fmla v20.2d, v4.2d, v2.2d
-	FMOVQ 832(R3), F4
-	WORD $0x4e63ce24 // fmla v4.2d, v17.2d, v3.2d
-	FMOVQ 848(R3), F17
-	WORD $0x4e60ce51 // fmla v17.2d, v18.2d, v0.2d
-	FMOVQ 848(R3), F18
-	WORD $0x4e61ce72 // fmla v18.2d, v19.2d, v1.2d
-	FMOVQ 848(R3), F19
-	WORD $0x4e62ce93 // fmla v19.2d, v20.2d, v2.2d
-	FMOVQ 848(R3), F20
+	WORD $0x4e62cc93 // fmla v19.2d, v4.2d, v2.2d
+	FMOVQ 784(R3), F20
 	WORD $0x4e63cc94 // fmla v20.2d, v4.2d, v3.2d
-	FMOVQ 864(R3), F4
+	FMOVQ 800(R3), F4
 	WORD $0x4e60ce24 // fmla v4.2d, v17.2d, v0.2d
-	FMOVQ 864(R3), F17
+	FMOVQ 800(R3), F17
 	WORD $0x4e61ce51 // fmla v17.2d, v18.2d, v1.2d
-	FMOVQ 864(R3), F18
+	FMOVQ 800(R3), F18
 	WORD $0x4e62ce72 // fmla v18.2d, v19.2d, v2.2d
-	FMOVQ 864(R3), F19
+	FMOVQ 800(R3), F19
 	WORD $0x4e63ce93 // fmla v19.2d, v20.2d, v3.2d
-	FMOVQ 880(R3), F20
+	FMOVQ 816(R3), F20
 	WORD $0x4e60cc94 // fmla v20.2d, v4.2d, v0.2d
-	FMOVQ 880(R3), F4
+	FMOVQ 816(R3), F4
 	WORD $0x4e61ce24 // fmla v4.2d, v17.2d, v1.2d
-	FMOVQ 880(R3), F17
+	FMOVQ 816(R3), F17
 	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
-	FMOVQ 880(R3), F18
+	FMOVQ 816(R3), F18
 	WORD $0x4e63ce72 // fmla v18.2d, v19.2d, v3.2d
-	FMOVQ 896(R3), F19
+	FMOVQ 832(R3), F19
 	WORD $0x4e60ce93 // fmla v19.2d, v20.2d, v0.2d
-	FMOVQ 896(R3), F20
+	FMOVQ 832(R3), F20
 	WORD $0x4e61cc94 // fmla v20.2d, v4.2d, v1.2d
-	FMOVQ 896(R3), F4
+	FMOVQ 832(R3), F4
 	WORD $0x4e62ce24 // fmla v4.2d, v17.2d, v2.2d
-	FMOVQ 896(R3), F17
+	FMOVQ 832(R3), F17
 	WORD $0x4e63ce51 // fmla v17.2d, v18.2d, v3.2d
-	FMOVQ 912(R3), F18
+	FMOVQ 848(R3), F18
 	WORD $0x4e60ce72 // fmla v18.2d, v19.2d, v0.2d
-	FMOVQ 912(R3), F19
+	FMOVQ 848(R3), F19
 	WORD $0x4e61ce93 // fmla v19.2d, v20.2d, v1.2d
-	FMOVQ 912(R3), F20
+	FMOVQ 848(R3), F20
 	WORD $0x4e62cc94 // fmla v20.2d, v4.2d, v2.2d
-	FMOVQ 912(R3), F4
+	FMOVQ 848(R3), F4
 	WORD $0x4e63ce24 // fmla v4.2d, v17.2d, v3.2d
-	FMOVQ 912(R3), F17
+	FMOVQ 864(R3), F17
 	WORD $0x4e60ce51 // fmla v17.2d, v18.2d, v0.2d
-	FMOVQ 912(R3), F0
+	FMOVQ 864(R3), F18
+	WORD $0x4e61ce72 // fmla v18.2d, v19.2d, v1.2d
+	FMOVQ 864(R3), F19
+	WORD $0x4e62ce93 // fmla v19.2d, v20.2d, v2.2d
+	FMOVQ 864(R3), F20
+	WORD $0x4e63cc94 // fmla v20.2d, v4.2d, v3.2d
+	FMOVQ 880(R3), F4
+	WORD $0x4e60ce24 // fmla v4.2d, v17.2d, v0.2d
+	FMOVQ 880(R3), F17
+	WORD $0x4e61ce51 // fmla v17.2d, v18.2d, v1.2d
+	FMOVQ 880(R3), F18
+	WORD $0x4e62ce72 // fmla v18.2d, v19.2d, v2.2d
+	FMOVQ 880(R3), F19
+	WORD $0x4e63ce93 // fmla v19.2d, v20.2d, v3.2d
+	FMOVQ 896(R3), F20
+	WORD $0x4e60cc94 // fmla v20.2d, v4.2d, v0.2d
+	FMOVQ 896(R3), F4
+	WORD $0x4e61ce24 // fmla v4.2d, v17.2d, v1.2d
+	FMOVQ 896(R3), F17
+	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
+	FMOVQ 896(R3), F18
+	WORD $0x4e63ce72 // fmla v18.2d, v19.2d, v3.2d
+	FMOVQ 912(R3), F19
+	WORD $0x4e60ce93 // fmla v19.2d, v20.2d, v0.2d
+	FMOVQ 912(R3), F20
+	WORD $0x4e61cc94 // fmla v20.2d, v4.2d, v1.2d
+	FMOVQ 912(R3), F4
+	WORD $0x4e62ce24 // fmla v4.2d, v17.2d, v2.2d
+	FMOVQ 912(R3), F17
+	WORD $0x4e63ce51 // fmla v17.2d, v18.2d, v3.2d
+	FMOVQ 928(R3), F18
+	WORD $0x4e60ce72 // fmla v18.2d, v19.2d, v0.2d
+	FMOVQ 928(R3), F19
+	WORD $0x4e61ce93 // fmla v19.2d, v20.2d, v1.2d
+	FMOVQ 928(R3), F20
+	WORD $0x4e62cc94 // fmla v20.2d, v4.2d, v2.2d
+	FMOVQ 928(R3), F4
+	WORD $0x4e63ce24 // fmla v4.2d, v17.2d, v3.2d
+	FMOVQ 928(R3), F17
+	WORD $0x4e60ce51 // fmla v17.2d, v18.2d, v0.2d
+	FMOVQ 928(R3), F0
 	WORD $0x4e61ce60 // fmla v0.2d, v19.2d, v1.2d
-	FMOVQ 912(R3), F1
+	FMOVQ 928(R3), F1
 	WORD $0x4e62ce81 // fmla v1.2d, v20.2d, v2.2d
-	FMOVQ 912(R3), F2
+	FMOVQ 928(R3), F2
 	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
 	VSHL $52, V13.D2, V3.D2
 	VSHL $52, V14.D2, V4.D2
@@ -1421,7 +1352,7 @@ rowsNEON:
 	WORD $0x6e60dd8b // fmul v11.2d, v12.2d, v0.2d
 	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
 	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
-	FMOVQ 560(R3), F12
+	FMOVQ 576(R3), F12
 	WORD $0x4ee4d58d // fsub v13.2d, v12.2d, v4.2d
 	WORD $0x4eebd58e // fsub v14.2d, v12.2d, v11.2d
 	WORD $0x4ee5d58f // fsub v15.2d, v12.2d, v5.2d
@@ -1456,9 +1387,9 @@ rowsNEONRest:
 	WORD $0x6e61fc01 // fdiv v1.2d, v0.2d, v1.2d
 	FMOVQ 3280(R2), F2
 	WORD $0x4ee1d441 // fsub v1.2d, v2.2d, v1.2d
-	FMOVQ 640(R3), F3
-	WORD $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
 	FMOVQ 656(R3), F3
+	WORD $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
+	FMOVQ 672(R3), F3
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
 	FMOVQ 3344(R2), F3
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
@@ -1467,109 +1398,109 @@ rowsNEONRest:
 	WORD $0x6e64dc44 // fmul v4.2d, v2.2d, v4.2d
 	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
 	FMOVQ 3360(R2), F5
-	FMOVQ 624(R3), F6
+	FMOVQ 640(R3), F6
 	WORD $0x4ee0cca6 // fmls v6.2d, v5.2d, v0.2d
 	WORD $0x6ea11c86 // bit v6.16b, v4.16b, v1.16b
-	FMOVQ 672(R3), F0
+	FMOVQ 688(R3), F0
 	WORD $0x6ee0e4c0 // fcmgt v0.2d, v6.2d, v0.2d
 	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
-	FMOVQ 688(R3), F0
+	FMOVQ 704(R3), F0
 	WORD $0x4e66f401 // fmax v1.2d, v0.2d, v6.2d
-	FMOVQ 704(R3), F4
+	FMOVQ 720(R3), F4
 	VMOV V30.B16, V5.B16
 	WORD $0x4e64cc25 // fmla v5.2d, v1.2d, v4.2d
 	WORD $0x4efed4a6 // fsub v6.2d, v5.2d, v30.2d
-	FMOVQ 720(R3), F7
+	FMOVQ 736(R3), F7
 	WORD $0x4ee7ccc1 // fmls v1.2d, v6.2d, v7.2d
-	FMOVQ 736(R3), F8
+	FMOVQ 752(R3), F8
 	WORD $0x4ee8ccc1 // fmls v1.2d, v6.2d, v8.2d
-	FMOVQ 752(R3), F6
-	FMOVQ 768(R3), F9
+	FMOVQ 768(R3), F6
+	FMOVQ 784(R3), F9
 	WORD $0x4e61ccc9 // fmla v9.2d, v6.2d, v1.2d
-	FMOVQ 784(R3), F10
+	FMOVQ 800(R3), F10
 	WORD $0x4e61cd2a // fmla v10.2d, v9.2d, v1.2d
-	FMOVQ 800(R3), F9
+	FMOVQ 816(R3), F9
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 816(R3), F10
+	FMOVQ 832(R3), F10
 	WORD $0x4e61cd2a // fmla v10.2d, v9.2d, v1.2d
-	FMOVQ 832(R3), F9
+	FMOVQ 848(R3), F9
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 848(R3), F10
+	FMOVQ 864(R3), F10
 	WORD $0x4e61cd2a // fmla v10.2d, v9.2d, v1.2d
-	FMOVQ 864(R3), F9
+	FMOVQ 880(R3), F9
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 880(R3), F10
-	WORD $0x4e61cd2a // fmla v10.2d, v9.2d, v1.2d
-	FMOVQ 896(R3), F9
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 912(R3), F10
+	FMOVQ 896(R3), F10
 	WORD $0x4e61cd2a // fmla v10.2d, v9.2d, v1.2d
 	FMOVQ 912(R3), F9
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	FMOVQ 928(R3), F10
+	WORD $0x4e61cd2a // fmla v10.2d, v9.2d, v1.2d
+	FMOVQ 928(R3), F9
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
 	VSHL $52, V5.D2, V1.D2
 	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
 	FMOVQ F1, 0(R8)
 	WORD $0x4ee3d441 // fsub v1.2d, v2.2d, v3.2d
-	FMOVQ 608(R3), F2
+	FMOVQ 624(R3), F2
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x4ee0a822 // cmlt v2.2d, v1.2d, #0
-	FMOVQ 928(R3), F3
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
 	FMOVQ 944(R3), F3
-	WORD $0x4ee1f461 // fmin v1.2d, v3.2d, v1.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
 	FMOVQ 960(R3), F3
+	WORD $0x4ee1f461 // fmin v1.2d, v3.2d, v1.2d
+	FMOVQ 976(R3), F3
 	WORD $0x4ee3d425 // fsub v5.2d, v1.2d, v3.2d
 	WORD $0x4e63d423 // fadd v3.2d, v1.2d, v3.2d
 	FMOVQ 48(R3), F9
 	WORD $0x6e63fd23 // fdiv v3.2d, v9.2d, v3.2d
 	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
 	WORD $0x6e65dca9 // fmul v9.2d, v5.2d, v5.2d
-	FMOVQ 976(R3), F10
-	FMOVQ 992(R3), F11
+	FMOVQ 992(R3), F10
+	FMOVQ 1008(R3), F11
 	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
-	FMOVQ 1008(R3), F10
+	FMOVQ 1024(R3), F10
 	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
-	FMOVQ 1024(R3), F11
+	FMOVQ 1040(R3), F11
 	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
-	FMOVQ 1040(R3), F10
+	FMOVQ 1056(R3), F10
 	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
-	FMOVQ 1056(R3), F11
+	FMOVQ 1072(R3), F11
 	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
-	FMOVQ 1072(R3), F10
+	FMOVQ 1088(R3), F10
 	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
-	FMOVQ 1088(R3), F11
+	FMOVQ 1104(R3), F11
 	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
-	FMOVQ 1104(R3), F10
+	FMOVQ 1120(R3), F10
 	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
-	FMOVQ 1120(R3), F11
+	FMOVQ 1136(R3), F11
 	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
-	FMOVQ 1136(R3), F10
+	FMOVQ 1152(R3), F10
 	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
-	FMOVQ 1152(R3), F11
-	FMOVQ 1168(R3), F12
+	FMOVQ 1168(R3), F11
+	FMOVQ 1184(R3), F12
 	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
-	FMOVQ 1184(R3), F11
+	FMOVQ 1200(R3), F11
 	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
-	FMOVQ 1200(R3), F12
+	FMOVQ 1216(R3), F12
 	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
-	FMOVQ 1216(R3), F11
+	FMOVQ 1232(R3), F11
 	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
-	FMOVQ 1232(R3), F12
+	FMOVQ 1248(R3), F12
 	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
-	FMOVQ 1248(R3), F11
+	FMOVQ 1264(R3), F11
 	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
-	FMOVQ 1264(R3), F12
+	FMOVQ 1280(R3), F12
 	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
-	FMOVQ 1280(R3), F11
+	FMOVQ 1296(R3), F11
 	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
-	FMOVQ 1296(R3), F12
+	FMOVQ 1312(R3), F12
 	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
-	FMOVQ 1312(R3), F11
+	FMOVQ 1328(R3), F11
 	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
 	WORD $0x4e65cd4b // fmla v11.2d, v10.2d, v5.2d
 	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
 	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
-	FMOVQ 624(R3), F9
+	FMOVQ 640(R3), F9
 	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
 	VMOV V5.B16, V9.B16
 	WORD $0x4e61cc29 // fmla v9.2d, v1.2d, v1.2d
@@ -1580,32 +1511,32 @@ rowsNEONRest:
 	WORD $0x4efed424 // fsub v4.2d, v1.2d, v30.2d
 	WORD $0x4ee7cc80 // fmls v0.2d, v4.2d, v7.2d
 	WORD $0x4ee8cc80 // fmls v0.2d, v4.2d, v8.2d
-	FMOVQ 768(R3), F4
+	FMOVQ 784(R3), F4
 	WORD $0x4e60ccc4 // fmla v4.2d, v6.2d, v0.2d
-	FMOVQ 784(R3), F5
+	FMOVQ 800(R3), F5
 	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
-	FMOVQ 800(R3), F4
+	FMOVQ 816(R3), F4
 	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
-	FMOVQ 816(R3), F5
+	FMOVQ 832(R3), F5
 	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
-	FMOVQ 832(R3), F4
+	FMOVQ 848(R3), F4
 	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
-	FMOVQ 848(R3), F5
+	FMOVQ 864(R3), F5
 	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
-	FMOVQ 864(R3), F4
+	FMOVQ 880(R3), F4
 	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
-	FMOVQ 880(R3), F5
-	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
-	FMOVQ 896(R3), F4
-	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
-	FMOVQ 912(R3), F5
+	FMOVQ 896(R3), F5
 	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
 	FMOVQ 912(R3), F4
+	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
+	FMOVQ 928(R3), F5
+	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
+	FMOVQ 928(R3), F4
 	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6e60dc61 // fmul v1.2d, v3.2d, v0.2d
-	FMOVQ 560(R3), F3
+	FMOVQ 576(R3), F3
 	WORD $0x4ee1d463 // fsub v3.2d, v3.2d, v1.2d
 	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
 	FMOVQ F1, 1088(R8)
@@ -1661,46 +1592,46 @@ sumsNEON:
 	WORD $0x6e62fc22 // fdiv v2.2d, v1.2d, v2.2d
 	FMOVQ 3392(R2), F3
 	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	FMOVQ 640(R3), F4
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	FMOVQ 656(R3), F4
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	FMOVQ 672(R3), F4
 	WORD $0x6ee2e485 // fcmgt v5.2d, v4.2d, v2.2d
 	FMOVQ 1088(R8), F6
 	FMOVQ 3440(R2), F7
 	WORD $0x6e61dce7 // fmul v7.2d, v7.2d, v1.2d
 	WORD $0x4ee7d468 // fsub v8.2d, v3.2d, v7.2d
-	FMOVQ 608(R3), F9
+	FMOVQ 624(R3), F9
 	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
 	WORD $0x4e64f50a // fmax v10.2d, v8.2d, v4.2d
 	WORD $0x6e6add4b // fmul v11.2d, v10.2d, v10.2d
 	FMOVQ 48(R3), F12
 	WORD $0x6e6bfd8b // fdiv v11.2d, v12.2d, v11.2d
-	FMOVQ 1328(R3), F13
+	FMOVQ 1344(R3), F13
 	VMOV V12.B16, V14.B16
 	WORD $0x4eebcdae // fmls v14.2d, v13.2d, v11.2d
 	WORD $0x6e6edd6d // fmul v13.2d, v11.2d, v14.2d
-	FMOVQ 1344(R3), F15
+	FMOVQ 1360(R3), F15
 	VMOV V12.B16, V16.B16
 	WORD $0x4eedcdf0 // fmls v16.2d, v15.2d, v13.2d
 	WORD $0x6e70dd6f // fmul v15.2d, v11.2d, v16.2d
-	FMOVQ 1360(R3), F17
+	FMOVQ 1376(R3), F17
 	VMOV V12.B16, V18.B16
 	WORD $0x4eefce32 // fmls v18.2d, v17.2d, v15.2d
 	WORD $0x6e72dd73 // fmul v19.2d, v11.2d, v18.2d
-	FMOVQ 1376(R3), F20
+	FMOVQ 1392(R3), F20
 	VMOV V12.B16, V21.B16
 	WORD $0x4ef3ce95 // fmls v21.2d, v20.2d, v19.2d
 	WORD $0x6e75dd76 // fmul v22.2d, v11.2d, v21.2d
-	FMOVQ 1392(R3), F23
+	FMOVQ 1408(R3), F23
 	VMOV V12.B16, V24.B16
 	WORD $0x4ef6cef8 // fmls v24.2d, v23.2d, v22.2d
 	WORD $0x6e78dd79 // fmul v25.2d, v11.2d, v24.2d
-	FMOVQ 576(R3), F26
+	FMOVQ 592(R3), F26
 	VMOV V12.B16, V27.B16
 	WORD $0x4ef9cf5b // fmls v27.2d, v26.2d, v25.2d
 	WORD $0x6e6afd9c // fdiv v28.2d, v12.2d, v10.2d
 	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
-	FMOVQ 1408(R3), F29
+	FMOVQ 1424(R3), F29
 	WORD $0x6e7bdfbe // fmul v30.2d, v29.2d, v27.2d
 	WORD $0x6ea51cde // bit v30.16b, v6.16b, v5.16b
 	WORD $0x6e7edc06 // fmul v6.2d, v0.2d, v30.2d
@@ -1720,7 +1651,7 @@ sumsNEON:
 	FMOVQ F12, 3776(R2)
 	FMOVQ 2176(R8), F12
 	FMOVQ 3472(R2), F31
-	FMOVQ 624(R3), F3
+	FMOVQ 640(R3), F3
 	WORD $0x4eeccfe3 // fmls v3.2d, v31.2d, v12.2d
 	WORD $0x6e64e442 // fcmge v2.2d, v2.2d, v4.2d
 	FMOVQ 3488(R2), F31
@@ -1733,36 +1664,36 @@ sumsNEON:
 	WORD $0x6e6ddffd // fmul v29.2d, v31.2d, v13.2d
 	WORD $0x6e6bdd7a // fmul v26.2d, v11.2d, v11.2d
 	WORD $0x6e7adff7 // fmul v23.2d, v31.2d, v26.2d
-	FMOVQ 1424(R3), F20
-	WORD $0x6e77de97 // fmul v23.2d, v20.2d, v23.2d
 	FMOVQ 1440(R3), F20
+	WORD $0x6e77de97 // fmul v23.2d, v20.2d, v23.2d
+	FMOVQ 1456(R3), F20
 	WORD $0x4efdce97 // fmls v23.2d, v20.2d, v29.2d
 	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
 	WORD $0x6e6fdffd // fmul v29.2d, v31.2d, v15.2d
-	FMOVQ 1456(R3), F20
+	FMOVQ 1472(R3), F20
 	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
 	WORD $0x4e77ce3d // fmla v29.2d, v17.2d, v23.2d
 	WORD $0x6e7ddd77 // fmul v23.2d, v11.2d, v29.2d
-	FMOVQ 1376(R3), F29
+	FMOVQ 1392(R3), F29
 	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
 	FMOVQ 16(R3), F29
 	WORD $0x4ee9cfb7 // fmls v23.2d, v29.2d, v9.2d
 	WORD $0x6e77dd69 // fmul v9.2d, v11.2d, v23.2d
 	WORD $0x6e7fded7 // fmul v23.2d, v22.2d, v31.2d
-	FMOVQ 1472(R3), F29
+	FMOVQ 1488(R3), F29
 	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
-	FMOVQ 1392(R3), F29
+	FMOVQ 1408(R3), F29
 	WORD $0x4e69cfb7 // fmla v23.2d, v29.2d, v9.2d
 	WORD $0x6e77dd69 // fmul v9.2d, v11.2d, v23.2d
-	FMOVQ 576(R3), F23
+	FMOVQ 592(R3), F23
 	WORD $0x6e69dee9 // fmul v9.2d, v23.2d, v9.2d
 	WORD $0x4ef9cfe9 // fmls v9.2d, v31.2d, v25.2d
 	WORD $0x6e69df89 // fmul v9.2d, v28.2d, v9.2d
-	FMOVQ 1408(R3), F31
+	FMOVQ 1424(R3), F31
 	WORD $0x6e69dfe9 // fmul v9.2d, v31.2d, v9.2d
-	FMOVQ 1488(R3), F31
+	FMOVQ 1504(R3), F31
 	WORD $0x4e64cfe9 // fmla v9.2d, v31.2d, v4.2d
-	FMOVQ 624(R3), F4
+	FMOVQ 640(R3), F4
 	WORD $0x6e241d29 // eor v9.16b, v9.16b, v4.16b
 	WORD $0x6ea51c69 // bit v9.16b, v3.16b, v5.16b
 	FMOVQ 3520(R2), F3
@@ -1779,10 +1710,10 @@ sumsNEON:
 	FMOVQ 3536(R2), F31
 	WORD $0x4e69d7f7 // fadd v23.2d, v31.2d, v9.2d
 	WORD $0x6e77dd9f // fmul v31.2d, v12.2d, v23.2d
-	FMOVQ 592(R3), F29
+	FMOVQ 608(R3), F29
 	VMOV V4.B16, V17.B16
 	WORD $0x4effcfb1 // fmls v17.2d, v29.2d, v31.2d
-	FMOVQ 608(R3), F29
+	FMOVQ 624(R3), F29
 	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
 	WORD $0x4e371c5d // and v29.16b, v2.16b, v23.16b
 	WORD $0x6e7ddf9f // fmul v31.2d, v28.2d, v29.2d
@@ -1794,20 +1725,20 @@ sumsNEON:
 	FMOVQ F23, 4112(R2)
 	WORD $0x6e74df57 // fmul v23.2d, v26.2d, v20.2d
 	FMOVQ F8, 4128(R2)
-	FMOVQ 1424(R3), F8
-	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
 	FMOVQ 1440(R3), F8
+	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
+	FMOVQ 1456(R3), F8
 	WORD $0x4eedcd17 // fmls v23.2d, v8.2d, v13.2d
 	WORD $0x6e77dd6d // fmul v13.2d, v11.2d, v23.2d
 	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
 	WORD $0x6e7dde10 // fmul v16.2d, v16.2d, v29.2d
 	WORD $0x6e70df50 // fmul v16.2d, v26.2d, v16.2d
-	FMOVQ 1456(R3), F23
+	FMOVQ 1472(R3), F23
 	WORD $0x6e70def0 // fmul v16.2d, v23.2d, v16.2d
-	FMOVQ 1360(R3), F23
+	FMOVQ 1376(R3), F23
 	WORD $0x4e6dcef0 // fmla v16.2d, v23.2d, v13.2d
 	WORD $0x6e70dd6d // fmul v13.2d, v11.2d, v16.2d
-	FMOVQ 1376(R3), F16
+	FMOVQ 1392(R3), F16
 	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
 	FMOVQ 16(R3), F16
 	WORD $0x4ef3ce0d // fmls v13.2d, v16.2d, v19.2d
@@ -1815,20 +1746,20 @@ sumsNEON:
 	WORD $0x6e75dd53 // fmul v19.2d, v10.2d, v21.2d
 	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
 	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
-	FMOVQ 1472(R3), F21
+	FMOVQ 1488(R3), F21
 	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
-	FMOVQ 1392(R3), F29
+	FMOVQ 1408(R3), F29
 	WORD $0x4e6dcfb3 // fmla v19.2d, v29.2d, v13.2d
 	WORD $0x6e73dd6d // fmul v13.2d, v11.2d, v19.2d
-	FMOVQ 576(R3), F19
+	FMOVQ 592(R3), F19
 	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
 	WORD $0x4ef9ce8d // fmls v13.2d, v20.2d, v25.2d
 	WORD $0x6e6ddf8d // fmul v13.2d, v28.2d, v13.2d
-	FMOVQ 1408(R3), F20
+	FMOVQ 1424(R3), F20
 	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
-	FMOVQ 1488(R3), F25
+	FMOVQ 1504(R3), F25
 	WORD $0x4e7fcf2d // fmla v13.2d, v25.2d, v31.2d
-	FMOVQ 624(R3), F31
+	FMOVQ 640(R3), F31
 	WORD $0x6e3f1dad // eor v13.16b, v13.16b, v31.16b
 	WORD $0x6ea51e2d // bit v13.16b, v17.16b, v5.16b
 	FMOVQ 3568(R2), F17
@@ -1861,17 +1792,17 @@ sumsNEON:
 	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
 	WORD $0x6e6addaa // fmul v10.2d, v13.2d, v10.2d
 	WORD $0x6e6ddc8e // fmul v14.2d, v4.2d, v13.2d
-	FMOVQ 1424(R3), F24
+	FMOVQ 1440(R3), F24
 	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
 	WORD $0x4eeacd0e // fmls v14.2d, v8.2d, v10.2d
 	WORD $0x6e6edd68 // fmul v8.2d, v11.2d, v14.2d
 	WORD $0x6e62ddea // fmul v10.2d, v15.2d, v2.2d
 	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
-	FMOVQ 1456(R3), F14
+	FMOVQ 1472(R3), F14
 	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
 	WORD $0x4e68ceea // fmla v10.2d, v23.2d, v8.2d
 	WORD $0x6e6add68 // fmul v8.2d, v11.2d, v10.2d
-	FMOVQ 1376(R3), F10
+	FMOVQ 1392(R3), F10
 	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
 	WORD $0x4ef2ce08 // fmls v8.2d, v16.2d, v18.2d
 	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
@@ -1885,7 +1816,7 @@ sumsNEON:
 	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
 	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
 	WORD $0x4e6ccf22 // fmla v2.2d, v25.2d, v12.2d
-	FMOVQ 624(R3), F4
+	FMOVQ 640(R3), F4
 	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
 	WORD $0x6ea51d22 // bit v2.16b, v9.16b, v5.16b
 	FMOVQ 3680(R2), F8
@@ -1945,9 +1876,9 @@ sumsNEON:
 	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
 	FMOVQ F1, 4048(R2)
 	FMOVQ 4128(R2), F0
-	FMOVQ 656(R3), F1
+	FMOVQ 672(R3), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	FMOVQ 1504(R3), F1
+	FMOVQ 1520(R3), F1
 	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
 	FMOVQ 48(R3), F0
 	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
@@ -2130,7 +2061,7 @@ TEXT ·passCurves32(SB), 0, $4048-40
 	FMOVQ F0, 3264(R2)
 
 	// What is stored for each row.
-	FMOVQ 1520(R3), F30
+	FMOVQ 1536(R3), F30
 	FMOVQ 3264(R2), F31
 	FMOVQ 192(R0), F0
 	FMOVQ 256(R0), F1
@@ -2142,11 +2073,11 @@ TEXT ·passCurves32(SB), 0, $4048-40
 	FMOVQ 80(R3), F4
 	WORD $0x6e24fc45 // fdiv v5.4s, v2.4s, v4.4s
 	FMOVQ F5, 3328(R2)
-	FMOVQ 96(R3), F6
+	FMOVQ 64(R3), F6
 	WORD $0x6e20fcc7 // fdiv v7.4s, v6.4s, v0.4s
 	FMOVQ F7, 3344(R2)
 	WORD $0x6e27dce8 // fmul v8.4s, v7.4s, v7.4s
-	FMOVQ 1536(R3), F9
+	FMOVQ 1552(R3), F9
 	WORD $0x6e28dd2a // fmul v10.4s, v9.4s, v8.4s
 	FMOVQ F10, 3360(R2)
 	FMOVQ 64(R0), F10
@@ -2159,10 +2090,10 @@ TEXT ·passCurves32(SB), 0, $4048-40
 	FMOVQ F7, 3440(R2)
 	FMOVQ 0(R0), F0
 	FMOVQ F0, 3456(R2)
-	FMOVQ 1552(R3), F0
+	FMOVQ 1568(R3), F0
 	WORD $0x6e27dc03 // fmul v3.4s, v0.4s, v7.4s
 	FMOVQ F3, 3472(R2)
-	FMOVQ 1568(R3), F3
+	FMOVQ 1584(R3), F3
 	WORD $0x6e27dc6a // fmul v10.4s, v3.4s, v7.4s
 	FMOVQ F10, 3488(R2)
 	WORD $0x6e27dc4a // fmul v10.4s, v2.4s, v7.4s
@@ -2188,7 +2119,7 @@ TEXT ·passCurves32(SB), 0, $4048-40
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 3648(R2)
-	FMOVQ 1584(R3), F0
+	FMOVQ 528(R3), F0
 	WORD $0x4ea1cc60 // fmls v0.4s, v3.4s, v1.4s
 	FMOVQ F0, 3664(R2)
 	FMOVQ F1, 3680(R2)
@@ -2255,13 +2186,13 @@ rowsNEON:
 	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
 	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
 	FMOVQ 3360(R2), F17
-	FMOVQ 1584(R3), F18
+	FMOVQ 528(R3), F18
 	WORD $0x4ea0ce32 // fmls v18.4s, v17.4s, v0.4s
-	FMOVQ 1584(R3), F0
+	FMOVQ 528(R3), F0
 	WORD $0x4ea1ce20 // fmls v0.4s, v17.4s, v1.4s
-	FMOVQ 1584(R3), F1
+	FMOVQ 528(R3), F1
 	WORD $0x4ea2ce21 // fmls v1.4s, v17.4s, v2.4s
-	FMOVQ 1584(R3), F2
+	FMOVQ 528(R3), F2
 	WORD $0x4ea3ce22 // fmls v2.4s, v17.4s, v3.4s
 	WORD $0x6ea51dd2 // bit v18.16b, v14.16b, v5.16b
 	WORD $0x6ea61de0 // bit v0.16b, v15.16b, v6.16b
@@ -2369,7 +2300,7 @@ rowsNEON:
 	WORD $0x4eabd501 // fsub v1.4s, v8.4s, v11.4s
 	WORD $0x4eacd502 // fsub v2.4s, v8.4s, v12.4s
 	WORD $0x4ea9d504 // fsub v4.4s, v8.4s, v9.4s
-	FMOVQ 1568(R3), F6
+	FMOVQ 1584(R3), F6
 	WORD $0x6e20dcc0 // fmul v0.4s, v6.4s, v0.4s
 	WORD $0x6e21dcc1 // fmul v1.4s, v6.4s, v1.4s
 	WORD $0x6e22dcc2 // fmul v2.4s, v6.4s, v2.4s
@@ -2378,7 +2309,7 @@ rowsNEON:
 	WORD $0x4ea0a827 // cmlt v7.4s, v1.4s, #0
 	WORD $0x4ea0a848 // cmlt v8.4s, v2.4s, #0
 	WORD $0x4ea0a889 // cmlt v9.4s, v4.4s, #0
-	FMOVQ 160(R3), F10
+	FMOVQ 96(R3), F10
 	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
 	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
@@ -2388,7 +2319,7 @@ rowsNEON:
 	WORD $0x4ea1f541 // fmin v1.4s, v10.4s, v1.4s
 	WORD $0x4ea2f542 // fmin v2.4s, v10.4s, v2.4s
 	WORD $0x4ea4f544 // fmin v4.4s, v10.4s, v4.4s
-	FMOVQ 64(R3), F10
+	FMOVQ 432(R3), F10
 	WORD $0x4eaad40b // fsub v11.4s, v0.4s, v10.4s
 	WORD $0x4eaad42c // fsub v12.4s, v1.4s, v10.4s
 	WORD $0x4eaad44d // fsub v13.4s, v2.4s, v10.4s
@@ -2397,7 +2328,7 @@ rowsNEON:
 	WORD $0x4e2ad431 // fadd v17.4s, v1.4s, v10.4s
 	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
 	WORD $0x4e2ad48a // fadd v10.4s, v4.4s, v10.4s
-	FMOVQ 96(R3), F21
+	FMOVQ 64(R3), F21
 	WORD $0x6e30feb0 // fdiv v16.4s, v21.4s, v16.4s
 	WORD $0x6e31feb1 // fdiv v17.4s, v21.4s, v17.4s
 	WORD $0x6e32feb2 // fdiv v18.4s, v21.4s, v18.4s
@@ -2488,7 +2419,7 @@ rowsNEON:
 	WORD $0x6e21dc2e // fmul v14.4s, v1.4s, v1.4s
 	WORD $0x6e22dc4f // fmul v15.4s, v2.4s, v2.4s
 	WORD $0x6e24dc90 // fmul v16.4s, v4.4s, v4.4s
-	FMOVQ 1584(R3), F17
+	FMOVQ 528(R3), F17
 	WORD $0x6e311dad // eor v13.16b, v13.16b, v17.16b
 	WORD $0x6e311dce // eor v14.16b, v14.16b, v17.16b
 	WORD $0x6e311def // eor v15.16b, v15.16b, v17.16b
@@ -2639,7 +2570,7 @@ rowsNEONRest:
 	WORD $0x6e24dc44 // fmul v4.4s, v2.4s, v4.4s
 	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
 	FMOVQ 3360(R2), F5
-	FMOVQ 1584(R3), F6
+	FMOVQ 528(R3), F6
 	WORD $0x4ea0cca6 // fmls v6.4s, v5.4s, v0.4s
 	WORD $0x6ea11c86 // bit v6.16b, v4.16b, v1.16b
 	FMOVQ 1632(R3), F0
@@ -2672,17 +2603,17 @@ rowsNEONRest:
 	WORD $0x6e21dd41 // fmul v1.4s, v10.4s, v1.4s
 	FMOVQ F1, 0(R8)
 	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
-	FMOVQ 1568(R3), F2
+	FMOVQ 1584(R3), F2
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	WORD $0x4ea0a822 // cmlt v2.4s, v1.4s, #0
-	FMOVQ 160(R3), F3
+	FMOVQ 96(R3), F3
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
 	FMOVQ 1808(R3), F3
 	WORD $0x4ea1f461 // fmin v1.4s, v3.4s, v1.4s
-	FMOVQ 64(R3), F3
+	FMOVQ 432(R3), F3
 	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
 	WORD $0x4e23d423 // fadd v3.4s, v1.4s, v3.4s
-	FMOVQ 96(R3), F9
+	FMOVQ 64(R3), F9
 	WORD $0x6e23fd23 // fdiv v3.4s, v9.4s, v3.4s
 	WORD $0x6e23dca5 // fmul v5.4s, v5.4s, v3.4s
 	WORD $0x6e25dca9 // fmul v9.4s, v5.4s, v5.4s
@@ -2707,7 +2638,7 @@ rowsNEONRest:
 	WORD $0x4e25cd4b // fmla v11.4s, v10.4s, v5.4s
 	WORD $0x6e23dd63 // fmul v3.4s, v11.4s, v3.4s
 	WORD $0x6e21dc25 // fmul v5.4s, v1.4s, v1.4s
-	FMOVQ 1584(R3), F9
+	FMOVQ 528(R3), F9
 	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
 	VMOV V5.B16, V9.B16
 	WORD $0x4e21cc29 // fmla v9.4s, v1.4s, v1.4s
@@ -2794,11 +2725,11 @@ sumsNEON:
 	FMOVQ 3440(R2), F7
 	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
 	WORD $0x4ea7d468 // fsub v8.4s, v3.4s, v7.4s
-	FMOVQ 1568(R3), F9
+	FMOVQ 1584(R3), F9
 	WORD $0x6e28dd28 // fmul v8.4s, v9.4s, v8.4s
 	WORD $0x4e24f508 // fmax v8.4s, v8.4s, v4.4s
 	WORD $0x6e28dd0a // fmul v10.4s, v8.4s, v8.4s
-	FMOVQ 96(R3), F11
+	FMOVQ 64(R3), F11
 	WORD $0x6e2afd6a // fdiv v10.4s, v11.4s, v10.4s
 	FMOVQ 1984(R3), F12
 	VMOV V11.B16, V13.B16
@@ -2820,7 +2751,7 @@ sumsNEON:
 	VMOV V11.B16, V23.B16
 	WORD $0x4eb5ced7 // fmls v23.4s, v22.4s, v21.4s
 	WORD $0x6e37dd58 // fmul v24.4s, v10.4s, v23.4s
-	FMOVQ 1536(R3), F25
+	FMOVQ 1552(R3), F25
 	VMOV V11.B16, V26.B16
 	WORD $0x4eb8cf3a // fmls v26.4s, v25.4s, v24.4s
 	WORD $0x6e28fd6b // fdiv v11.4s, v11.4s, v8.4s
@@ -2845,7 +2776,7 @@ sumsNEON:
 	FMOVQ F29, 3744(R2)
 	FMOVQ 2176(R8), F29
 	FMOVQ 3472(R2), F30
-	FMOVQ 1584(R3), F31
+	FMOVQ 528(R3), F31
 	WORD $0x4ebdcfdf // fmls v31.4s, v30.4s, v29.4s
 	WORD $0x6e24e442 // fcmge v2.4s, v2.4s, v4.4s
 	FMOVQ 3488(R2), F4
@@ -2869,7 +2800,7 @@ sumsNEON:
 	WORD $0x4e29ce19 // fmla v25.4s, v16.4s, v9.4s
 	WORD $0x6e39dd49 // fmul v9.4s, v10.4s, v25.4s
 	WORD $0x6e29de69 // fmul v9.4s, v19.4s, v9.4s
-	FMOVQ 192(R3), F25
+	FMOVQ 128(R3), F25
 	WORD $0x4ea3cf29 // fmls v9.4s, v25.4s, v3.4s
 	WORD $0x6e29dd43 // fmul v3.4s, v10.4s, v9.4s
 	WORD $0x6e24dea9 // fmul v9.4s, v21.4s, v4.4s
@@ -2878,14 +2809,14 @@ sumsNEON:
 	FMOVQ 2048(R3), F25
 	WORD $0x4e23cf29 // fmla v9.4s, v25.4s, v3.4s
 	WORD $0x6e29dd43 // fmul v3.4s, v10.4s, v9.4s
-	FMOVQ 1536(R3), F9
+	FMOVQ 1552(R3), F9
 	WORD $0x6e23dd23 // fmul v3.4s, v9.4s, v3.4s
 	WORD $0x4eb8cc83 // fmls v3.4s, v4.4s, v24.4s
 	WORD $0x6e23dd63 // fmul v3.4s, v11.4s, v3.4s
 	FMOVQ 2064(R3), F4
 	WORD $0x6e23dc83 // fmul v3.4s, v4.4s, v3.4s
 	WORD $0x4e3ecc83 // fmla v3.4s, v4.4s, v30.4s
-	FMOVQ 1584(R3), F30
+	FMOVQ 528(R3), F30
 	WORD $0x6e3e1c63 // eor v3.16b, v3.16b, v30.16b
 	WORD $0x6ea51fe3 // bit v3.16b, v31.16b, v5.16b
 	FMOVQ 3520(R2), F31
@@ -2902,10 +2833,10 @@ sumsNEON:
 	FMOVQ 3536(R2), F31
 	WORD $0x4e23d7e9 // fadd v9.4s, v31.4s, v3.4s
 	WORD $0x6e29dfbf // fmul v31.4s, v29.4s, v9.4s
-	FMOVQ 1552(R3), F25
+	FMOVQ 1568(R3), F25
 	VMOV V30.B16, V19.B16
 	WORD $0x4ebfcf33 // fmls v19.4s, v25.4s, v31.4s
-	FMOVQ 1568(R3), F25
+	FMOVQ 1584(R3), F25
 	WORD $0x6e29df29 // fmul v9.4s, v25.4s, v9.4s
 	WORD $0x4e291c49 // and v9.16b, v2.16b, v9.16b
 	WORD $0x6e29dd79 // fmul v25.4s, v11.4s, v9.4s
@@ -2930,7 +2861,7 @@ sumsNEON:
 	WORD $0x6e2fdd4c // fmul v12.4s, v10.4s, v15.4s
 	FMOVQ 2032(R3), F15
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 192(R3), F15
+	FMOVQ 128(R3), F15
 	WORD $0x4eb2cdec // fmls v12.4s, v15.4s, v18.4s
 	WORD $0x6e2cdd4c // fmul v12.4s, v10.4s, v12.4s
 	WORD $0x6e34dd12 // fmul v18.4s, v8.4s, v20.4s
@@ -2941,14 +2872,14 @@ sumsNEON:
 	FMOVQ 2048(R3), F20
 	WORD $0x4e2cce89 // fmla v9.4s, v20.4s, v12.4s
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
-	FMOVQ 1536(R3), F12
+	FMOVQ 1552(R3), F12
 	WORD $0x6e29dd89 // fmul v9.4s, v12.4s, v9.4s
 	WORD $0x4eb8cfc9 // fmls v9.4s, v30.4s, v24.4s
 	WORD $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
 	FMOVQ 2064(R3), F24
 	WORD $0x6e29df09 // fmul v9.4s, v24.4s, v9.4s
 	WORD $0x4e39cf09 // fmla v9.4s, v24.4s, v25.4s
-	FMOVQ 1584(R3), F25
+	FMOVQ 528(R3), F25
 	WORD $0x6e391d29 // eor v9.16b, v9.16b, v25.16b
 	WORD $0x6ea51e69 // bit v9.16b, v19.16b, v5.16b
 	FMOVQ 3568(R2), F19
@@ -3213,102 +3144,102 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x4014000000000000) // 5
 VECTOR2x64(32, 0xfff0000000000000) // -Inf
 VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x40800000) // 4
+VECTOR4x32(64, 0x3f800000) // 1
 VECTOR4x32(80, 0x40000000) // 2
-VECTOR4x32(96, 0x3f800000) // 1
-VECTOR4x32(112, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(128, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(144, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(160, 0x7fffffff) // NaN
-VECTOR4x32(176, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(192, 0x40a00000) // 5
-VECTOR4x32(208, 0x7f800000) // +Inf
-VECTOR4x32(224, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(240, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(256, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(272, 0x4b000000) // 8.388608e+06
-VECTOR4x32(288, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(304, 0x3b800000) // 0.00390625
-VECTOR4x32(320, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(336, 0x3e800000) // 0.25
-VECTOR4x32(352, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(368, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(384, 0xff800000) // -Inf
-VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(96, 0x7fffffff) // NaN
+VECTOR4x32(112, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(128, 0x40a00000) // 5
+VECTOR4x32(144, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(160, 0x7f800000) // +Inf
+VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(192, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(208, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(224, 0x4b000000) // 8.388608e+06
+VECTOR4x32(240, 0x3b800000) // 0.00390625
+VECTOR4x32(256, 0xc7007f00) // -32895
+VECTOR4x32(272, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(288, 0x3e800000) // 0.25
+VECTOR4x32(304, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(320, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(336, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(352, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(368, 0xff800000) // -Inf
+VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(432, 0x40800000) // 4
 VECTOR4x32(448, 0x47c35000) // 100000
 VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
 VECTOR4x32(480, 0x3ea12102) // 0.314704954624176
 VECTOR4x32(496, 0x3ed9958b) // 0.42496904730796814
 VECTOR4x32(512, 0x3f09050a) // 0.5352331399917603
-VECTOR4x32(528, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(544, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(560, 0x4000000000000000) // 2
-VECTOR2x64(576, 0x3fe0000000000000) // 0.5
-VECTOR2x64(592, 0x3fe9884533d43650) // 0.7978845608028653
-VECTOR2x64(608, 0x3fe6a09e667f3bcc) // 0.7071067811865475
-VECTOR2x64(624, 0x8000000000000000) // -0
-VECTOR2x64(640, 0x3ff6a09e667f3bcd) // 1.4142135623730951
-VECTOR2x64(656, 0x4034000000000000) // 20
-VECTOR2x64(672, 0x4084d80000000000) // 667
-VECTOR2x64(688, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(704, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(720, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(736, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(752, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(768, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(784, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(800, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(816, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(832, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(848, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(864, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(880, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(896, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(912, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(928, 0x7fffffffffffffff) // NaN
-VECTOR2x64(944, 0x403c000000000000) // 28
-VECTOR2x64(960, 0x4010000000000000) // 4
-VECTOR2x64(976, 0xbe2bb889b00479f0) // -3.227131784144005e-09
-VECTOR2x64(992, 0x3e461c811f5a5533) // 1.0296397494415425e-08
-VECTOR2x64(1008, 0xbe77443ce2813566) // -8.667466799943592e-08
-VECTOR2x64(1024, 0x3eb803e3fd4b9a47) // 1.4314173217233973e-06
-VECTOR2x64(1040, 0xbef3c7ae654d277e) // -1.88636825726794e-05
-VECTOR2x64(1056, 0x3f272ce035d9c7ca) // 0.00017681347792436317
-VECTOR2x64(1072, 0xbf3269b5895f1c00) // -0.0002809589581115879
-VECTOR2x64(1088, 0xbf9b00c052a35502) // -0.026370053333114825
-VECTOR2x64(1104, 0xbfc645fd8a4be66f) // -0.17401093724020053
-VECTOR2x64(1120, 0xbfe14eacb1ad0321) // -0.540853831313232
-VECTOR2x64(1136, 0xbfef3fe31ecb49bf) // -0.976548729080882
-VECTOR2x64(1152, 0xbe5000c573bd01c7) // -1.490396715699329e-08
-VECTOR2x64(1168, 0x3e8118ede3a3284d) // 1.2738540695049036e-07
-VECTOR2x64(1184, 0xbeac98952bcd3249) // -8.522279909356253e-07
-VECTOR2x64(1200, 0x3ed3b5cb52fcf7be) // 4.699262077965546e-06
-VECTOR2x64(1216, 0xbece833041dc3d68) // -3.637368094617784e-06
-VECTOR2x64(1232, 0xbf3dd281d2bb9a0f) // -0.0004550520850287462
-VECTOR2x64(1248, 0x3f7908f46bb15c1f) // 0.006112055557500744
-VECTOR2x64(1264, 0x3fb38dbd2c980e0c) // 0.07638151491851647
-VECTOR2x64(1280, 0x3fd52cac2370e2de) // 0.3308515878775732
-VECTOR2x64(1296, 0x3fe8be202d26c74f) // 0.7732087022652453
-VECTOR2x64(1312, 0x3ff18932bf08e154) // 1.095995661000491
-VECTOR2x64(1328, 0x4016000000000000) // 5.5
-VECTOR2x64(1344, 0x4012000000000000) // 4.5
-VECTOR2x64(1360, 0x400c000000000000) // 3.5
-VECTOR2x64(1376, 0x4004000000000000) // 2.5
-VECTOR2x64(1392, 0x3ff8000000000000) // 1.5
-VECTOR2x64(1408, 0x3fe20dd750429b6d) // 0.5641895835477563
-VECTOR2x64(1424, 0x4048c00000000000) // 49.5
-VECTOR2x64(1440, 0x4022000000000000) // 9
-VECTOR2x64(1456, 0x401c000000000000) // 7
-VECTOR2x64(1472, 0x4008000000000000) // 3
-VECTOR2x64(1488, 0x3fe20dd750429b6c) // 0.5641895835477562
-VECTOR2x64(1504, 0x16687e92154ef7ac) // 1e-200
-VECTOR4x32(1520, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1536, 0x3f000000) // 0.5
-VECTOR4x32(1552, 0x3f4c422a) // 0.7978845834732056
-VECTOR4x32(1568, 0x3f3504f3) // 0.7071067690849304
-VECTOR4x32(1584, 0x80000000) // -0
+VECTOR4x32(528, 0x80000000) // -0
+VECTOR4x32(544, 0x3e99999a) // 0.30000001192092896
+VECTOR2x64(560, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(576, 0x4000000000000000) // 2
+VECTOR2x64(592, 0x3fe0000000000000) // 0.5
+VECTOR2x64(608, 0x3fe9884533d43650) // 0.7978845608028653
+VECTOR2x64(624, 0x3fe6a09e667f3bcc) // 0.7071067811865475
+VECTOR2x64(640, 0x8000000000000000) // -0
+VECTOR2x64(656, 0x3ff6a09e667f3bcd) // 1.4142135623730951
+VECTOR2x64(672, 0x4034000000000000) // 20
+VECTOR2x64(688, 0x4084d80000000000) // 667
+VECTOR2x64(704, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(720, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(736, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(752, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(768, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(784, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(800, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(816, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(832, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(848, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(864, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(880, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(896, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(912, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(928, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(944, 0x7fffffffffffffff) // NaN
+VECTOR2x64(960, 0x403c000000000000) // 28
+VECTOR2x64(976, 0x4010000000000000) // 4
+VECTOR2x64(992, 0xbe2bb889b00479f0) // -3.227131784144005e-09
+VECTOR2x64(1008, 0x3e461c811f5a5533) // 1.0296397494415425e-08
+VECTOR2x64(1024, 0xbe77443ce2813566) // -8.667466799943592e-08
+VECTOR2x64(1040, 0x3eb803e3fd4b9a47) // 1.4314173217233973e-06
+VECTOR2x64(1056, 0xbef3c7ae654d277e) // -1.88636825726794e-05
+VECTOR2x64(1072, 0x3f272ce035d9c7ca) // 0.00017681347792436317
+VECTOR2x64(1088, 0xbf3269b5895f1c00) // -0.0002809589581115879
+VECTOR2x64(1104, 0xbf9b00c052a35502) // -0.026370053333114825
+VECTOR2x64(1120, 0xbfc645fd8a4be66f) // -0.17401093724020053
+VECTOR2x64(1136, 0xbfe14eacb1ad0321) // -0.540853831313232
+VECTOR2x64(1152, 0xbfef3fe31ecb49bf) // -0.976548729080882
+VECTOR2x64(1168, 0xbe5000c573bd01c7) // -1.490396715699329e-08
+VECTOR2x64(1184, 0x3e8118ede3a3284d) // 1.2738540695049036e-07
+VECTOR2x64(1200, 0xbeac98952bcd3249) // -8.522279909356253e-07
+VECTOR2x64(1216, 0x3ed3b5cb52fcf7be) // 4.699262077965546e-06
+VECTOR2x64(1232, 0xbece833041dc3d68) // -3.637368094617784e-06
+VECTOR2x64(1248, 0xbf3dd281d2bb9a0f) // -0.0004550520850287462
+VECTOR2x64(1264, 0x3f7908f46bb15c1f) // 0.006112055557500744
+VECTOR2x64(1280, 0x3fb38dbd2c980e0c) // 0.07638151491851647
+VECTOR2x64(1296, 0x3fd52cac2370e2de) // 0.3308515878775732
+VECTOR2x64(1312, 0x3fe8be202d26c74f) // 0.7732087022652453
+VECTOR2x64(1328, 0x3ff18932bf08e154) // 1.095995661000491
+VECTOR2x64(1344, 0x4016000000000000) // 5.5
+VECTOR2x64(1360, 0x4012000000000000) // 4.5
+VECTOR2x64(1376, 0x400c000000000000) // 3.5
+VECTOR2x64(1392, 0x4004000000000000) // 2.5
+VECTOR2x64(1408, 0x3ff8000000000000) // 1.5
+VECTOR2x64(1424, 0x3fe20dd750429b6d) // 0.5641895835477563
+VECTOR2x64(1440, 0x4048c00000000000) // 49.5
+VECTOR2x64(1456, 0x4022000000000000) // 9
+VECTOR2x64(1472, 0x401c000000000000) // 7
+VECTOR2x64(1488, 0x4008000000000000) // 3
+VECTOR2x64(1504, 0x3fe20dd750429b6c) // 0.5641895835477562
+VECTOR2x64(1520, 0x16687e92154ef7ac) // 1e-200
+VECTOR4x32(1536, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1552, 0x3f000000) // 0.5
+VECTOR4x32(1568, 0x3f4c422a) // 0.7978845834732056
+VECTOR4x32(1584, 0x3f3504f3) // 0.7071067690849304
 VECTOR4x32(1600, 0x3fb504f3) // 1.4142135381698608
 VECTOR4x32(1616, 0x41a00000) // 20
 VECTOR4x32(1632, 0x428c0000) // 70

@@ -95,7 +95,7 @@ const (
 	numSums        = 17    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 75    // slots of the state
+	numSlots       = 72    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -324,19 +324,16 @@ const (
 	normsAt     = 30
 	stdErrAt    = 34
 	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 55 // the phase of the last pass
-	reductionAt = 56 // of the cost, in that pass
-	asideAt     = 57 // the square of the next step's dither
-	dampingAt   = 58 // Marquardt's λ
-	radiusAt    = 59 // of the trust region
-	decayAt     = 60 // of the radius, at the last step
-	excessAt    = 61 // of the cost in a pass that is being made again
-	changeAt    = 62 // of each damped parameter, in the last step
-	lengthAt    = 64 // of that step
-	curvatureAt = 65 // along it
-	gradientAt  = 66 // at best, scaled by the norms
-	hessianAt   = 68 // likewise, as a lower triangle
-	couplingAt  = 71 // how the best linear parameters follow the others
+	dampingAt   = 55 // Marquardt's λ
+	radiusAt    = 56 // of the trust region
+	decayAt     = 57 // of the radius, at the last step
+	excessAt    = 58 // of the cost in a pass that is being made again
+	changeAt    = 59 // of each damped parameter, in the last step
+	lengthAt    = 61 // of that step
+	curvatureAt = 62 // along it
+	gradientAt  = 63 // at best, scaled by the norms
+	hessianAt   = 65 // likewise, as a lower triangle
+	couplingAt  = 68 // how the best linear parameters follow the others
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -381,17 +378,209 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+15][lane] = float64(n)
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	baseline, height, centre, sigma, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
-	phase, cost, volume, predicted, accepted, gap := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[gapAt][lane]
-	rounding, singular, best0, best1, best2, best3 := s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane]
-	hold0, hold1, hold2, hold3, sums0, sums1 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
+	phase, cost, volume, predicted, best0, best1 := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
+	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
+	sums12, sums13, sums14, sums15 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	v1 := phase == 0
+	v2 := sums5 + hold0
+	v3 := 1 / v2
+	v4 := sums6 * v3
+	v5 := sums2 - v4*sums1
+	v6 := sums7 + hold1 - sums6*v4
+	v7 := 1 / v6
+	v8 := v5 * v7
+	v9 := height - v8
+	v10 := 1 / sigma
+	v11 := 2 * v10
+	v12 := v9 * (0.5 * (v11 * v10))
+	v13 := v12 * centre
+	v14 := v9 * (0.5 * (v11 * (v10 * v10)))
+	v15 := v14 * sigma
+	v16 := sums5*baseline*baseline + sums7*height*height + sums10*v13*v13 + sums14*v15*v15
+	v17 := v16 + sums0
+	v18 := sums8 * v3
+	v19 := sums9 - sums8*v4
+	v20 := v19 * v7
+	v21 := sums3 - v18*sums1 - v20*v5
+	v22 := sums10 + hold2 - sums8*v18 - v19*v20
+	v23 := 1 / v22
+	v24 := v21 * v23
+	v25 := sums11 * v3
+	v26 := sums12 - sums11*v4
+	v27 := v26 * v7
+	v28 := sums13 - sums11*v18 - v26*v20
+	v29 := v28 * v23
+	v30 := sums4 - v25*sums1 - v27*v5 - v29*v21
+	v31 := sigma <= 0 && 0 < v14*v30
+	v32 := sums14 + hold3 - sums11*v25 - v26*v27 - v28*v29
+	v33 := rt.If(v31, 0, 1/v32)
+	v34 := v30 * v33
+	v35 := v21*v24 + v30*v34
+	v36 := v12 + hold2
+	v37 := 1 / v36
+	v38 := v14 + hold3
+	v39 := 1 / v38
+	v40 := formula.RoughLog(v2) + formula.RoughLog(v6) + formula.RoughLog(v22) + 2*formula.RoughLog(v36) + formula.RoughLog(v32+1e-12*sums14)
+	v41 := v40 + 2*formula.RoughLog(v38)
+	v42 := sums1 * v3
+	v43 := sums1*v42 + v5*v8
+	v44 := 1e-10 * v43
+	v45 := sums0 - v43 + v44
+	v46 := v17+v35+math.Abs(v37)+math.Abs(v39) < 1e+300 && 4 <= sums15 && (volume-26.6 < v41 || v45 < 0.25*cost)
+	v47 := sums7 + v4*(v4*sums5)
+	v48 := sums10 + v18*(v18*sums5) + v20*(v20*v47)
+	v49 := 1e-280 < v2 && 1e-280+1e-10*sums7+1e-14*v47 < v6 && 1e-280+1e-10*sums10+1e-14*v48 < v22
+	v50 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v25*(v25*sums5)+v27*(v27*v47)+v29*(v29*v48))
+	v51 := 0.1 * predicted
+	v52 := v1 && v46 && (v49 && (v50 < v32 || v31)) && v45 <= 1.000000001*cost-rt.Least(predicted, v51)+7.888609052210117e-22*v16
+	v53 := baseline - (v42 - v4*v8)
+	v54 := 1.9721522630525295e-31 * v16
+	v55 := v24 - v29*v34
+	v56 := centre - v55*v37
+	v57 := v12 * (v56 - centre)
+	v58 := sigma - v34*v39
+	v59 := max(v58, 0)
+	v60 := v14 * (v59 - sigma)
+	v61 := sums10*v57*v57+sums14*v60*v60 <= (1000*tolerance+1e-07)*v45+1.9721522630525295e-21*v16
+	v62 := v35+v44 <= tolerance*v45+v54 && 1e-250 < v17 && v61 && math.Abs(v41-volume) < 1
+	v63 := v52 && 1.0000000000000001e-20*v43 <= sums5*v53*v53+sums7*v9*v9 && (v62 || (predicted <= 0 || v35 <= v51+v54 || 0.1*v45 <= v35))
+	v64 := v45 - v44 - v35
+	v65 := dither * math.Abs(v64)
+	v66 := rt.If(volume == math.Inf(-1) || 100000*v65 < v35, v65, 0)
+	v67 := formula.RoughRoot(v66)
+	v68 := 0.5204786583043685 * formula.RoughRoot(v33)
+	v69 := v58 - v67*(v68*v39)
+	v70 := max(v69, 0)
+	v71 := v8 - v27*v34 - v20*v55
+	v72 := baseline - (v42 - v25*v34 - v18*v55 - v4*v71)
+	v73 := height - v71
+	v74 := rt.If(v62, 1, 0) < rt.If(v63, 1, 0)
+	v75 := 0.6555240366732317*formula.RoughRoot(v23) - v29*v68
+	v76 := v27*v68 + v20*v75
+	s[phaseAt][lane] = rt.If(v1, rt.If(v63, rt.If(v62, 5, 0), 4), phase)
+	s[predictedAt][lane] = rt.If(v63, rt.If(v70 == v69, v35, 0)-4*v66, predicted)
+	s[costAt][lane] = rt.If(v63, rt.If(v62, max(v64, 0), v45), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v63, rt.If(v62, v72, v53), best0), rt.If(v63, rt.If(v62, v73, v9), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v63, rt.If(v62, v56, centre), best2), rt.If(v63, rt.If(v62, v59, sigma), best3)
+	s[volumeAt][lane] = rt.If(v63, v41, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v74, v72-v67*(v4*v76-(v25*v68+v18*v75)), baseline), rt.If(v74, v73+v67*v76, height)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v74, v56-v67*(v75*v37), centre), rt.If(v74, v70, sigma)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, height, centre, sigma, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
+	cost, volume, predicted, best0, best1, best2 := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, hold0, hold1, hold2, hold3, sums0 := s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane]
+	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
+	sums7, sums8, sums9, sums10, sums11, sums12 := s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane]
+	sums13, sums14, sums15 := s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	v1 := sums5 + hold0
+	v2 := 1 / v1
+	v3 := sums6 * v2
+	v4 := sums2 - v3*sums1
+	v5 := sums7 + hold1 - sums6*v3
+	v6 := 1 / v5
+	v7 := v4 * v6
+	v8 := height - v7
+	v9 := 1 / sigma
+	v10 := 2 * v9
+	v11 := v8 * (0.5 * (v10 * v9))
+	v12 := v11 * centre
+	v13 := v8 * (0.5 * (v10 * (v9 * v9)))
+	v14 := v13 * sigma
+	v15 := sums5*baseline*baseline + sums7*height*height + sums10*v12*v12 + sums14*v14*v14
+	v16 := v15 + sums0
+	v17 := sums8 * v2
+	v18 := sums9 - sums8*v3
+	v19 := v18 * v6
+	v20 := sums3 - v17*sums1 - v19*v4
+	v21 := sums10 + hold2 - sums8*v17 - v18*v19
+	v22 := 1 / v21
+	v23 := v20 * v22
+	v24 := sums11 * v2
+	v25 := sums12 - sums11*v3
+	v26 := v25 * v6
+	v27 := sums13 - sums11*v17 - v25*v19
+	v28 := v27 * v22
+	v29 := sums4 - v24*sums1 - v26*v4 - v28*v20
+	v30 := sigma <= 0 && 0 < v13*v29
+	v31 := sums14 + hold3 - sums11*v24 - v25*v26 - v27*v28
+	v32 := rt.If(v30, 0, 1/v31)
+	v33 := v29 * v32
+	v34 := v20*v23 + v29*v33
+	v35 := v11 + hold2
+	v36 := 1 / v35
+	v37 := v13 + hold3
+	v38 := 1 / v37
+	v39 := formula.RoughLog(v1) + formula.RoughLog(v5) + formula.RoughLog(v21) + 2*formula.RoughLog(v35) + formula.RoughLog(v31+1e-12*sums14)
+	v40 := v39 + 2*formula.RoughLog(v37)
+	v41 := sums1 * v2
+	v42 := sums1*v41 + v4*v7
+	v43 := 1e-10 * v42
+	v44 := sums0 - v42 + v43
+	v45 := v16+v34+math.Abs(v36)+math.Abs(v38) < 1e+300 && 4 <= sums15 && (volume-26.6 < v40 || v44 < 0.25*cost)
+	v46 := sums7 + v3*(v3*sums5)
+	v47 := sums10 + v17*(v17*sums5) + v19*(v19*v46)
+	v48 := 1e-280 < v1 && 1e-280+1e-10*sums7+1e-14*v46 < v5 && 1e-280+1e-10*sums10+1e-14*v47 < v21
+	v49 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v24*(v24*sums5)+v26*(v26*v46)+v28*(v28*v47))
+	v50 := 0.1 * predicted
+	v51 := v45 && (v48 && (v49 < v31 || v30)) && v44 <= 1.000000001*cost-rt.Least(predicted, v50)+7.888609052210117e-22*v15
+	v52 := baseline - (v41 - v3*v7)
+	v53 := 1.9721522630525295e-31 * v15
+	v54 := v23 - v28*v33
+	v55 := centre - v54*v36
+	v56 := v11 * (v55 - centre)
+	v57 := sigma - v33*v38
+	v58 := max(v57, 0)
+	v59 := v13 * (v58 - sigma)
+	v60 := sums10*v56*v56+sums14*v59*v59 <= (1000*tolerance+1e-07)*v44+1.9721522630525295e-21*v15
+	v61 := v34+v43 <= tolerance*v44+v53 && 1e-250 < v16 && v60 && math.Abs(v40-volume) < 1
+	v62 := v51 && 1.0000000000000001e-20*v42 <= sums5*v52*v52+sums7*v8*v8 && (v61 || (predicted <= 0 || v34 <= v50+v53 || 0.1*v44 <= v34))
+	v63 := v44 - v43 - v34
+	v64 := dither * math.Abs(v63)
+	v65 := rt.If(volume == math.Inf(-1) || 100000*v64 < v34, v64, 0)
+	v66 := formula.RoughRoot(v65)
+	v67 := 0.5204786583043685 * formula.RoughRoot(v32)
+	v68 := v57 - v66*(v67*v38)
+	v69 := max(v68, 0)
+	v70 := v7 - v26*v33 - v19*v54
+	v71 := baseline - (v41 - v24*v33 - v17*v54 - v3*v70)
+	v72 := height - v70
+	v73 := 0.6555240366732317*formula.RoughRoot(v22) - v28*v67
+	v74 := v26*v67 + v19*v73
+	s[phaseAt][lane] = rt.If(v62, rt.If(v61, 5, 0), 4)
+	s[predictedAt][lane] = rt.If(v62, rt.If(v69 == v68, v34, 0)-4*v65, predicted)
+	s[costAt][lane] = rt.If(v62, rt.If(v61, max(v63, 0), v44), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v62, rt.If(v61, v71, v52), best0), rt.If(v62, rt.If(v61, v72, v8), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v62, rt.If(v61, v55, centre), best2), rt.If(v62, rt.If(v61, v58, sigma), best3)
+	s[volumeAt][lane] = rt.If(v62, v40, volume)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = baseline, height, centre, sigma
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v71-v66*(v3*v74-(v24*v67+v17*v73)), v72+v66*v74, v55-v66*(v73*v36)
+	s[xAt+3][lane] = v69
+}
+
+// dampGo judges any other pass, and takes a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, height, centre, sigma, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
+	phase, cost, volume, predicted, best0, best1 := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	norms0, norms1, norms2, norms3, sums0, sums1 := s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
 	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
 	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
-	sums14, sums15, before, reduction, aside := s[sumsAt+14][lane], s[sumsAt+15][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
-	v1 := phase < 4
+	sums14, sums15, damping, radius, decay, excess := s[sumsAt+14][lane], s[sumsAt+15][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane]
+	change0, change1, length, curvature, gradient0, gradient1 := s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane]
+	hessian0, hessian1, hessian2, coupling0, coupling1, coupling2 := s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane]
+	coupling3 := s[couplingAt+3][lane]
+	v1 := 0 < phase && phase < 5
 	v2 := sums5 + hold0
 	v3 := 1e-280 < v2
 	v4 := rt.If(v3, 1/v2, 0)
@@ -421,221 +610,165 @@ func stepGo(slots []lanes, lane int) {
 	v28 := v27 * v11
 	v29 := sums3 - v26*sums1 - v28*v7
 	v30 := sums10 + v26*(v26*sums5) + v28*(v28*v8)
-	v31 := sums10 + hold2 - sums8*v26 - v27*v28
-	v32 := v20 + hold2
-	v33 := v32 != 0
-	v34 := 1e-280+1e-10*sums10+1e-14*v30 < v31 && v33
-	v35 := rt.If(v34, 1/v31, 0)
-	v36 := v29 * v35
-	v37 := sums11 * v4
-	v38 := sums12 - sums11*v6
-	v39 := v38 * v11
-	v40 := sums13 - sums11*v26 - v38*v28
-	v41 := v40 * v35
-	v42 := sums4 - v37*sums1 - v39*v7 - v41*v29
-	v43 := sigma <= 0 && 0 < v22*v42
-	v44 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v37*(v37*sums5)+v39*(v39*v8)+v41*(v41*v30))
-	v45 := sums14 + hold3 - sums11*v37 - v38*v39 - v40*v41
-	v46 := v22 + hold3
-	v47 := v46 != 0
-	v48 := v44 < v45 && v47
-	v49 := rt.If(v43, 0, rt.If(v48, 1/v45, 0))
-	v50 := v42 * v49
-	v51 := v29*v36 + v42*v50
-	v52 := rt.If(v33, 1/v32, 0)
-	v53 := rt.If(v47, 1/v46, 0)
-	v54 := v17 == 0
-	v55 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v9+1e-12*sums7) + formula.RoughLog(v31+1e-12*sums10)
-	v56 := v55 + 2*formula.RoughLog(v32) + formula.RoughLog(v45+1e-12*sums14) + 2*formula.RoughLog(v46)
-	v57 := 1e-10 * v15
-	v58 := sums0 - v15 + v57
-	v59 := v25+v51+math.Abs(v52)+math.Abs(v53) < 1e+300 && 4 <= sums15 && (v54 || volume-26.6 < v56 || v58 < 0.25*cost)
-	v60 := 1.000000001 * cost
-	v61 := 7.888609052210117e-22 * v24
-	v62 := v1 && v59 && v58 <= v60-rt.Least(predicted, 0)+v61
-	v63 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
-	v64 := v54 && (0 < hold1 || v63)
-	v65 := v3 && v10 && (v34 || v64) && (v48 || v43 || v64)
-	v66 := 1.9721522630525295e-31 * v24
-	v67 := v58 - v57 - v51
-	v68 := dither * math.Abs(v67)
-	v69 := rt.If(volume == math.Inf(-1) || 100000*v68 < v51, v68, 0)
-	v70 := v50 + 0.5204786583043685*formula.RoughRoot(v69*v49)
-	v71 := v36 + 0.6555240366732317*formula.RoughRoot(v69*v35) - v41*v70
-	v72 := centre - v71*v52
-	v73 := v20 * (v72 - centre)
-	v74 := sigma - v70*v53
-	v75 := max(v74, 0)
-	v76 := v22 * (v75 - sigma)
-	v77 := sums10*v73*v73+sums14*v76*v76 <= (1000*tolerance+1e-07)*v58+1.9721522630525295e-21*v24
-	v78 := v51+v57 <= tolerance*v58+v66 && (1e-250 < v25 || v63) && v77 && math.Abs(v56-volume) < 1
-	v79 := v62 && v65 && v78
-	v80 := phase == 0
-	v81 := 0.1 * predicted
-	v82 := v58 <= v60-rt.Least(predicted, v81)+v61 && (predicted <= 0 || v51 <= v81+v66 || 0.1*v58 <= v51)
-	v83 := v80 && v62 && v65 && v82
-	v84 := v79 && v80
-	v85 := v12 - v39*v70 - v28*v71
-	v86 := baseline - (v5 - v37*v70 - v26*v71 - v6*v85)
-	v87 := 0 < rt.If(v79, 0, rt.If(v83, 1, 0))
-	v88 := height - v85
-	s[phaseAt][lane] = rt.If(v1, rt.If(v79, 5, rt.If(v62 && v58+cost < 1.9721522630525295e-29*v24, 6, rt.If(v83, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v62, rt.If(v84, max(v67, 0), v58), cost)
-	s[volumeAt][lane] = rt.If(v62, v56, volume)
-	s[predictedAt][lane] = rt.If(v83, rt.If(v75 == v74, v51, 0)-4*v69, predicted)
-	s[bestAt][lane] = rt.If(v62, rt.If(v84, v86, rt.If(v16 && hold0 == 0, 0, v13)), best0)
-	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v62, rt.If(v84, v88, v17), best1), rt.If(v62, rt.If(v84, v72, centre), best2)
-	s[bestAt+3][lane] = rt.If(v62, rt.If(v84, v75, sigma), best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v87, v86, baseline), rt.If(v87, v88, height), rt.If(v87, v72, centre)
-	s[xAt+3][lane] = rt.If(v87, v75, sigma)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v62, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v51, gap)
-	s[roundingAt][lane] = rt.If(v1, v66, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v65, 0, 1), singular)
-	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v59, cost-v58, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v69, aside)
-}
-
-// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
-func dampGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	baseline, height, centre, sigma, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
-	predicted, accepted, rounding, variance, best0, best1 := s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane], s[bestAt+1][lane]
-	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
-	norms0, norms1, norms2, norms3, sums0, sums1 := s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
-	sums14, sums15, before, reduction, aside, damping := s[sumsAt+14][lane], s[sumsAt+15][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane]
-	radius, decay, excess, change0, change1, length := s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane]
-	curvature, gradient0, gradient1, hessian0, hessian1, hessian2 := s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane]
-	coupling0, coupling1, coupling2, coupling3 := s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane]
-	v1 := phase == 4
-	v2 := 0 < accepted
-	v3 := v1 && v2
-	v4 := before == 1
-	v5 := sums5 + hold0
-	v6 := rt.If(1e-280 < v5, 1/v5, 0)
-	v7 := sums1 * v6
-	v8 := sums6 * v6
-	v9 := sums2 - v8*sums1
-	v10 := sums7 + hold1 - sums6*v8
-	v11 := rt.If(1e-280+1e-10*sums7+1e-14*(sums7+v8*(v8*sums5)) < v10, 1/v10, 0)
-	v12 := v9 * v11
-	v13 := baseline - (v7 - v8*v12)
-	v14 := height - v12
-	v15 := sums1*v7 + v9*v12
-	v16 := sums5*v13*v13+sums7*v14*v14 < 1.0000000000000001e-20*v15
-	v17 := rt.If(v16 && hold1 == 0, 0, v14)
-	v18 := 1 / sigma
-	v19 := 2 * v18
-	v20 := v17 * (0.5 * (v19 * v18))
-	v21 := max(math.Abs(v20*math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 1e-290))
-	v22 := rt.If(v3, v21, norms2)
-	v23 := v17 * (0.5 * (v19 * (v18 * v18)))
-	v24 := max(math.Abs(v23*math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 1e-290))
-	v25 := rt.If(v3, v24, norms3)
-	v26 := sums8 * v6
-	v27 := sums9 - sums8*v8
-	v28 := v27 * v11
-	v29 := 1 / v21
-	v30 := v20 * v29
-	v31 := (sums3 - v26*sums1 - v28*v9) * v30
-	v32 := rt.If(v3, v31, gradient0)
-	v33 := sums11 * v6
-	v34 := sums12 - sums11*v8
-	v35 := v34 * v11
-	v36 := 1 / v24
-	v37 := v23 * v36
-	v38 := (sums4 - v33*sums1 - v35*v9) * v37
-	v39 := rt.If(v3, v38, gradient1)
-	v40 := cost + reduction
-	v41 := v4 && reduction < 0.0001*v40
-	v42 := v21 * change0
-	v43 := norms2 * v29
-	v44 := (sums10 - sums8*v26 - v27*v28) * v30 * v30
-	v45 := rt.If(v41, hessian0*v43*v43, v44)
-	v46 := norms3 * v36
-	v47 := (sums13 - sums11*v26 - v34*v28) * v37 * v30
-	v48 := rt.If(v41, hessian1*v46*v43, v47)
-	v49 := v24 * change1
-	v50 := v45*v42 + v48*v49
-	v51 := (sums14 - sums11*v33 - v34*v35) * v37 * v37
-	v52 := rt.If(v41, hessian2*v46*v46, v51)
-	v53 := v48*v42 + v52*v49
-	v54 := v42*v50 + v49*v53
-	v55 := v31 - gradient0*v43 - v50
-	v56 := v38 - gradient1*v46 - v53
-	v57 := v42*v55 + v49*v56
-	v58 := 0.8 * v54
-	v59 := v57 < -v58
-	v60 := rt.If(v41, v54+rt.If(v59, -v58, v57), v57)
-	v61 := v4 && reduction < 0.2*v40 && 1e-280 < v60 && 1e-280 < v54 && v54 < 1e+300
-	v62 := rt.If(v59, -v58/v57, 1)
-	v63 := rt.If(v41, v50+v62*v55, v55)
-	v64 := 1 / v60
-	v65 := rt.If(v41, 1/v54, 0)
-	v66 := rt.If(v3, rt.If(v61, v45+v63*v64*v63-v50*v65*v50, v44), hessian0)
-	v67 := rt.If(v41, v53+v62*v56, v56)
-	v68 := v67 * v64
-	v69 := v53 * v65
-	v70 := rt.If(v3, rt.If(v61, v48+v68*v63-v69*v50, v47), hessian1)
-	v71 := rt.If(v3, rt.If(v61, v52+v68*v67-v69*v53, v51), hessian2)
-	v72 := rt.If(v3, -(v26-v8*v28)*v30, coupling0)
-	v73 := rt.If(v3, -(v33-v8*v35)*v37, coupling1)
-	v74 := rt.If(v3, -v28*v30, coupling2)
-	v75 := rt.If(v3, -v35*v37, coupling3)
-	v76 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*v15 < cost-0.1*predicted
-	v77 := v2 || v4
-	v78 := v1 && 0 < rt.If(v77, 1, 0)-rt.If(v76, 1, 0)
-	v79 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v80 := v2 && 0.25*predicted <= v79
-	v81 := before == 2
-	v82 := rt.If(v4, rt.If(v2, rt.If(v80, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v81, 0.3, 4))
-	v83 := 4 * (damping + 1e-12)
-	v84 := 0.1 * curvature
-	v85 := rt.If(v4, rt.If(v80, rt.If(v2 && 0.6*predicted <= v79, 0.2*damping, damping), rt.If(v83 < v84, v84, v83)), rt.If(before == 3, 1, rt.If(v81, 0.01, 0)))
-	v86 := v85 + 1e-12
-	v87 := 1 / (v66 + (v86 + hold2))
-	v88 := rt.If(v2, aside, 0)
-	v89 := v70 * v87
-	v90 := rt.If(best3 <= 0 && 0 < v39, 0, 1/(v71+(v86+hold3)-v70*v89))
-	v91 := (v39-v89*v32)*v90 + 0.4370160244488211*formula.RoughRoot(v88*rt.Least(v90*v71, 100))
-	v92 := v32*v87 + 0.5720614028176843*formula.RoughRoot(v88*rt.Least(v87*v66, 100)) - v89*v91
-	v93 := math.Sqrt(v92*v92 + v91*v91)
-	v94 := rt.If(v4, v82, v82*v93)
-	v95 := rt.If(v94 < v93, v94/v93, 1)
-	v96 := v95 * v92
-	v97 := best2 - v96*(1/v22)
-	v98 := max(best3-v95*v91*(1/v25), 0)
-	v99 := v98 - best3
-	v100 := v99 * v25
-	v101 := v96*v96 + v100*v100
-	v102 := v100*(v71*v100-v70*v96) - v96*(v70*v100-v66*v96)
-	v103 := rt.If(before == 0, 0.3, 0)
-	v104 := 0 < v103
-	v105 := rt.If(v78, best0+(v73*v100-v72*v96), rt.If(v76, rt.If(v16 && hold0 == 0, 0, v13), rt.If(v104, best0+v103*(baseline-best0), best0)))
-	v106 := rt.If(v1, rt.If(v78, best1+(v75*v100-v74*v96), rt.If(v76, v17, rt.If(v104, best1+v103*(height-best1), best1))), height)
-	v107 := rt.If(v1, rt.If(v78, math.Abs(2*(v39*v100-v32*v96)+v102)-4*v88, rt.If(v77, predicted, 0)), predicted)
-	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v4, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 0)), norms1), v22
-	s[normsAt+3][lane] = v25
-	s[gradientAt][lane], s[gradientAt+1][lane] = v32, v39
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v66, v70, v71
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v72, v73, v74, v75
-	s[excessAt][lane] = rt.If(v1, rt.If(v76, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v78, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v78, v97-best2, change0), rt.If(v78, v99, change1)
-	s[dampingAt][lane] = rt.If(v78, v85, damping)
-	s[radiusAt][lane] = rt.If(v78, v94, radius)
-	s[lengthAt][lane] = rt.If(v78, math.Sqrt(v101), length)
-	s[curvatureAt][lane] = rt.If(v78, v102/v101, curvature)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v105, baseline), v106
-	s[xAt+2][lane] = rt.If(v1, rt.If(v78, v97, rt.If(v76, centre, rt.If(v104, best2+v103*(centre-best2), best2))), centre)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v78, v98, rt.If(v76, max(sigma, 0), rt.If(v104, best3+v103*(sigma-best3), best3))), sigma)
-	s[predictedAt][lane] = v107
-	s[phaseAt][lane] = rt.If(v1, rt.If(v77, 1, 2), phase)
-	s[varianceAt][lane] = rt.If(v1, cost/sums15, variance)
+	v31 := sums8 * v26
+	v32 := v27 * v28
+	v33 := sums10 + hold2 - v31 - v32
+	v34 := v20 + hold2
+	v35 := v34 != 0
+	v36 := 1e-280+1e-10*sums10+1e-14*v30 < v33 && v35
+	v37 := rt.If(v36, 1/v33, 0)
+	v38 := v29 * v37
+	v39 := sums11 * v4
+	v40 := sums12 - sums11*v6
+	v41 := v40 * v11
+	v42 := sums4 - v39*sums1 - v41*v7
+	v43 := sums13 - sums11*v26 - v40*v28
+	v44 := v43 * v37
+	v45 := v42 - v44*v29
+	v46 := sigma <= 0 && 0 < v22*v45
+	v47 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v39*(v39*sums5)+v41*(v41*v8)+v44*(v44*v30))
+	v48 := sums11 * v39
+	v49 := v40 * v41
+	v50 := sums14 + hold3 - v48 - v49 - v43*v44
+	v51 := v22 + hold3
+	v52 := v51 != 0
+	v53 := v47 < v50 && v52
+	v54 := v45 * rt.If(v46, 0, rt.If(v53, 1/v50, 0))
+	v55 := v29*v38 + v45*v54
+	v56 := rt.If(v35, 1/v34, 0)
+	v57 := rt.If(v52, 1/v51, 0)
+	v58 := v17 == 0
+	v59 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v9+1e-12*sums7) + formula.RoughLog(v33+1e-12*sums10)
+	v60 := v59 + 2*formula.RoughLog(v34) + formula.RoughLog(v50+1e-12*sums14) + 2*formula.RoughLog(v51)
+	v61 := 1e-10 * v15
+	v62 := sums0 - v15 + v61
+	v63 := v25+v55+math.Abs(v56)+math.Abs(v57) < 1e+300 && 4 <= sums15 && (v58 || volume-26.6 < v60 || v62 < 0.25*cost)
+	v64 := v1 && v63 && v62 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v24
+	v65 := rt.If(v64, v62, cost)
+	v66 := rt.If(v16 && hold0 == 0, 0, v13)
+	v67 := rt.If(v64, v66, best0)
+	v68 := rt.If(v64, v17, best1)
+	v69 := rt.If(v64, centre, best2)
+	v70 := rt.If(v64, sigma, best3)
+	v71 := rt.If(v64, 1, 0)
+	v72 := 1.9721522630525295e-31 * v24
+	v73 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v74 := v58 && (0 < hold1 || v73)
+	v75 := v3 && v10 && (v36 || v74) && (v53 || v46 || v74)
+	v76 := phase == 1
+	v77 := max(math.Abs(v20*math.Sqrt(math.Abs(sums10))), rt.If(v76, norms2, 1e-290))
+	v78 := rt.If(v64, v77, norms2)
+	v79 := max(math.Abs(v22*math.Sqrt(math.Abs(sums14))), rt.If(v76, norms3, 1e-290))
+	v80 := rt.If(v64, v79, norms3)
+	v81 := 1 / v77
+	v82 := v20 * v81
+	v83 := v29 * v82
+	v84 := rt.If(v64, v83, gradient0)
+	v85 := 1 / v79
+	v86 := v22 * v85
+	v87 := v42 * v86
+	v88 := rt.If(v64, v87, gradient1)
+	v89 := rt.If(v63, cost-v62, math.Inf(-1))
+	v90 := v76 && v89 < 0.0001*cost
+	v91 := v77 * change0
+	v92 := norms2 * v81
+	v93 := (sums10 - v31 - v32) * v82 * v82
+	v94 := rt.If(v90, hessian0*v92*v92, v93)
+	v95 := norms3 * v85
+	v96 := v43 * v86 * v82
+	v97 := rt.If(v90, hessian1*v95*v92, v96)
+	v98 := v79 * change1
+	v99 := v94*v91 + v97*v98
+	v100 := (sums14 - v48 - v49) * v86 * v86
+	v101 := rt.If(v90, hessian2*v95*v95, v100)
+	v102 := v97*v91 + v101*v98
+	v103 := v91*v99 + v98*v102
+	v104 := v83 - gradient0*v92 - v99
+	v105 := v87 - gradient1*v95 - v102
+	v106 := v91*v104 + v98*v105
+	v107 := 0.8 * v103
+	v108 := v106 < -v107
+	v109 := rt.If(v90, v103+rt.If(v108, -v107, v106), v106)
+	v110 := v76 && v89 < 0.2*cost && 1e-280 < v109 && 1e-280 < v103 && v103 < 1e+300
+	v111 := rt.If(v108, -v107/v106, 1)
+	v112 := rt.If(v90, v99+v111*v104, v104)
+	v113 := 1 / v109
+	v114 := rt.If(v90, 1/v103, 0)
+	v115 := rt.If(v64, rt.If(v110, v94+v112*v113*v112-v99*v114*v99, v93), hessian0)
+	v116 := rt.If(v90, v102+v111*v105, v105)
+	v117 := v116 * v113
+	v118 := v102 * v114
+	v119 := rt.If(v64, rt.If(v110, v97+v117*v112-v118*v99, v96), hessian1)
+	v120 := rt.If(v64, rt.If(v110, v101+v117*v116-v118*v102, v100), hessian2)
+	v121 := rt.If(v64, -(v26-v6*v28)*v82, coupling0)
+	v122 := rt.If(v64, -(v39-v6*v41)*v86, coupling1)
+	v123 := rt.If(v64, -v28*v82, coupling2)
+	v124 := rt.If(v64, -v41*v86, coupling3)
+	v125 := v71 < rt.If(v76, 1, 0) && -v89 < 0.5*excess && sums0-1.0000000001*v15 < v65-0.1*predicted
+	v126 := v64 || v76
+	v127 := rt.If(v125, 1, 0) < rt.If(v1 && v126, 1, 0)
+	v128 := v89 + (1e-09*v65 + 1.9721522630525293e-22*v24)
+	v129 := v64 && 0.25*predicted <= v128
+	v130 := phase == 2
+	v131 := rt.If(v76, rt.If(v64, rt.If(v129, max(3*length, 0.5*radius), length), rt.If(-v89 < v65, 0.5, 0.25)*decay*length), rt.If(v130, 0.3, 4))
+	v132 := 4 * (damping + 1e-12)
+	v133 := 0.1 * curvature
+	v134 := rt.If(v76, rt.If(v129, rt.If(v64 && 0.6*predicted <= v128, 0.2*damping, damping), rt.If(v132 < v133, v133, v132)), rt.If(phase == 3, 1, rt.If(v130, 0.01, 0)))
+	v135 := v134 + 1e-12
+	v136 := 1 / (v115 + (v135 + hold2))
+	v137 := dither * math.Abs(v62-v61-v55)
+	v138 := rt.If(v64, rt.If(volume == math.Inf(-1) || 100000*v137 < v55, v137, 0), 0)
+	v139 := v119 * v136
+	v140 := rt.If(v70 <= 0 && 0 < v88, 0, 1/(v120+(v135+hold3)-v119*v139))
+	v141 := (v88-v139*v84)*v140 + 0.4370160244488211*formula.RoughRoot(v138*rt.Least(v140*v120, 100))
+	v142 := v84*v136 + 0.5720614028176843*formula.RoughRoot(v138*rt.Least(v136*v115, 100)) - v139*v141
+	v143 := math.Sqrt(v142*v142 + v141*v141)
+	v144 := rt.If(v76, v131, v131*v143)
+	v145 := rt.If(v144 < v143, v144/v143, 1)
+	v146 := v145 * v142
+	v147 := v69 - v146*(1/v78)
+	v148 := max(v70-v145*v141*(1/v80), 0)
+	v149 := v148 - v70
+	v150 := v149 * v80
+	v151 := v146*v146 + v150*v150
+	v152 := v150*(v120*v150-v119*v146) - v146*(v119*v150-v115*v146)
+	v153 := v20 * (centre - (v38-v44*v54)*v56 - centre)
+	v154 := v22 * (max(sigma-v54*v57, 0) - sigma)
+	v155 := sums10*v153*v153+sums14*v154*v154 <= (1000*tolerance+1e-07)*v62+1.9721522630525295e-21*v24
+	v156 := v55+v61 <= tolerance*v62+v72 && (1e-250 < v25 || v73) && v155 && math.Abs(v60-volume) < 1
+	v157 := v64 && v75 && v156
+	v158 := v64 && v62+cost < 1.9721522630525295e-29*v24
+	v159 := rt.If(v157 || v158, 1, 0) < rt.If(v1, 1, 0)
+	v160 := phase == 4
+	v161 := rt.If(v159, rt.If(v127, v67+(v122*v150-v121*v146), rt.If(v125, v66, rt.If(v160, v67+0.3*(baseline-v67), v67))), baseline)
+	v162 := rt.If(v159, rt.If(v127, v68+(v124*v150-v123*v146), rt.If(v125, v17, rt.If(v160, v68+0.3*(height-v68), v68))), height)
+	v163 := rt.If(v1, rt.If(v127, math.Abs(2*(v88*v150-v84*v146)+v152)-4*v138, rt.If(v126, predicted, 0)), predicted)
+	s[costAt][lane] = v65
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane] = v67, v68, v69, v70
+	s[volumeAt][lane] = rt.If(v64, v60, volume)
+	s[acceptedAt][lane] = v71
+	s[gapAt][lane] = v55
+	s[roundingAt][lane] = v72
+	s[singularAt][lane] = rt.If(v75, 0, 1)
+	s[varianceAt][lane] = v62 / sums15
+	s[normsAt][lane] = rt.If(v64, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v76, norms0, 0)), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v64, max(math.Abs(math.Sqrt(math.Abs(sums7))), rt.If(v76, norms1, 0)), norms1), v78
+	s[normsAt+3][lane] = v80
+	s[gradientAt][lane], s[gradientAt+1][lane] = v84, v88
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v115, v119, v120
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v121, v122, v123, v124
+	s[excessAt][lane] = rt.If(v1, rt.If(v125, -v89, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v127, rt.If(v64, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v127, v147-v69, change0), rt.If(v127, v149, change1)
+	s[dampingAt][lane] = rt.If(v127, v134, damping)
+	s[radiusAt][lane] = rt.If(v127, v144, radius)
+	s[lengthAt][lane] = rt.If(v127, math.Sqrt(v151), length)
+	s[curvatureAt][lane] = rt.If(v127, v152/v151, curvature)
+	s[xAt][lane], s[xAt+1][lane] = v161, v162
+	s[xAt+2][lane] = rt.If(v159, rt.If(v127, v147, rt.If(v125, centre, rt.If(v160, v69+0.3*(centre-v69), v69))), centre)
+	s[xAt+3][lane] = rt.If(v159, rt.If(v127, v148, rt.If(v125, max(sigma, 0), rt.If(v160, v70+0.3*(sigma-v70), v70))), sigma)
+	s[predictedAt][lane] = v163
+	s[phaseAt][lane] = rt.If(v1, rt.If(v157, 5, rt.If(v158, 6, rt.If(v126, 1, 2))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -529,2199 +529,2467 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $624-32
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
+TEXT ·step(SB), 0, $432-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
-	FMOVQ 320(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 4096(R0), F3
-	FMOVQ 3328(R0), F4
-	FMOVQ 64(R0), F5
-	FMOVQ 3264(R0), F6
-	FMOVQ 3200(R0), F7
-	FMOVQ 1856(R0), F8
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 336(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 256(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	FMOVQ 2880(R0), F15
-	FMOVQ 2944(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 352(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
-	FMOVQ 368(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 1920(R0), F22
-	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
-	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
-	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
-	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
-	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
-	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
-	FMOVQ 0(R0), F27
-	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
-	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
-	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
-	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
-	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
-	FMOVQ 384(R3), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe6d5 // fcmeq v21.2d, v22.2d, v31.2d
-	WORD $0x4e351fd5 // and v21.16b, v30.16b, v21.16b
-	WORD $0x4e751f35 // bic v21.16b, v25.16b, v21.16b
-	FMOVQ 256(R0), F25
-	WORD $0x6e79df3f // fmul v31.2d, v25.2d, v25.2d
-	FMOVQ 240(R3), F10
-	WORD $0x6e7fdd5f // fmul v31.2d, v10.2d, v31.2d
-	WORD $0x6e7ffd9f // fdiv v31.2d, v12.2d, v31.2d
-	WORD $0x6e79dc2c // fmul v12.2d, v1.2d, v25.2d
-	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
-	WORD $0x6e6cdfec // fmul v12.2d, v31.2d, v12.2d
-	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	WORD $0x6e79dd81 // fmul v1.2d, v12.2d, v25.2d
-	WORD $0x6e61dc72 // fmul v18.2d, v3.2d, v1.2d
-	FMOVQ 3776(R0), F10
-	FMOVQ F29, 0(R2)
-	FMOVQ 240(R3), F29
-	WORD $0x6e7fdfbf // fmul v31.2d, v29.2d, v31.2d
-	WORD $0x6e7fdebf // fmul v31.2d, v21.2d, v31.2d
-	FMOVQ 192(R0), F29
-	FMOVQ F30, 16(R2)
-	WORD $0x6e7ddffe // fmul v30.2d, v31.2d, v29.2d
-	FMOVQ F8, 32(R2)
-	WORD $0x6e7edd48 // fmul v8.2d, v10.2d, v30.2d
-	FMOVQ F28, 48(R2)
+	FMOVQ 64(R0), F4
+	FMOVQ 3264(R0), F5
+	FMOVQ 3200(R0), F6
+	FMOVQ 1856(R0), F7
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 256(R3), F8
+	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
+	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
+	FMOVQ 2880(R0), F11
+	FMOVQ 2944(R0), F12
+	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
+	FMOVQ 3328(R0), F13
+	FMOVQ 1920(R0), F14
+	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
+	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
+	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
+	WORD $0x6e65dd8f // fmul v15.2d, v12.2d, v5.2d
+	WORD $0x4eefd490 // fsub v16.2d, v4.2d, v15.2d
+	FMOVQ 256(R0), F17
+	WORD $0x6e71de32 // fmul v18.2d, v17.2d, v17.2d
+	FMOVQ 240(R3), F19
+	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
+	WORD $0x6e72fd12 // fdiv v18.2d, v8.2d, v18.2d
+	FMOVQ 320(R3), F20
+	WORD $0x6e71de95 // fmul v21.2d, v20.2d, v17.2d
+	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
+	WORD $0x6e75de55 // fmul v21.2d, v18.2d, v21.2d
+	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
+	WORD $0x6e71deb6 // fmul v22.2d, v21.2d, v17.2d
+	WORD $0x6e76dc77 // fmul v23.2d, v3.2d, v22.2d
+	FMOVQ 3776(R0), F24
+	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	FMOVQ 192(R0), F25
+	WORD $0x6e79de5a // fmul v26.2d, v18.2d, v25.2d
+	WORD $0x6e7adf1b // fmul v27.2d, v24.2d, v26.2d
 	FMOVQ 3520(R0), F28
-	FMOVQ F24, 64(R2)
-	FMOVQ 128(R0), F24
-	FMOVQ F0, 80(R2)
-	WORD $0x6e78dfe0 // fmul v0.2d, v31.2d, v24.2d
-	FMOVQ F24, 96(R2)
-	WORD $0x6e60df98 // fmul v24.2d, v28.2d, v0.2d
-	FMOVQ F29, 112(R2)
-	WORD $0x6e65dc9d // fmul v29.2d, v4.2d, v5.2d
-	FMOVQ F16, 128(R2)
-	WORD $0x6e7bdcf0 // fmul v16.2d, v7.2d, v27.2d
-	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
-	WORD $0x4e65cfb0 // fmla v16.2d, v29.2d, v5.2d
-	WORD $0x4e60cf10 // fmla v16.2d, v24.2d, v0.2d
-	WORD $0x4e7ecd10 // fmla v16.2d, v8.2d, v30.2d
-	WORD $0x4e61ce50 // fmla v16.2d, v18.2d, v1.2d
-	FMOVQ 2816(R0), F0
-	WORD $0x4e60d601 // fadd v1.2d, v16.2d, v0.2d
-	FMOVQ 3840(R0), F8
-	FMOVQ 3904(R0), F18
-	WORD $0x4eeecd12 // fmls v18.2d, v8.2d, v14.2d
-	FMOVQ 3392(R0), F24
-	FMOVQ 3456(R0), F29
-	WORD $0x4eeecf1d // fmls v29.2d, v24.2d, v14.2d
-	WORD $0x6e74dfbe // fmul v30.2d, v29.2d, v20.2d
-	FMOVQ F5, 144(R2)
-	WORD $0x6e6ddf05 // fmul v5.2d, v24.2d, v13.2d
-	FMOVQ F27, 160(R2)
-	FMOVQ 3968(R0), F27
-	WORD $0x4ee5cd1b // fmls v27.2d, v8.2d, v5.2d
-	WORD $0x4efece5b // fmls v27.2d, v18.2d, v30.2d
-	FMOVQ F22, 176(R2)
-	FMOVQ 3584(R0), F22
-	FMOVQ F6, 192(R2)
-	FMOVQ 3648(R0), F6
-	WORD $0x4eeecec6 // fmls v6.2d, v22.2d, v14.2d
-	FMOVQ F14, 208(R2)
-	FMOVQ 3712(R0), F14
-	WORD $0x4ee5cece // fmls v14.2d, v22.2d, v5.2d
-	WORD $0x4efeccce // fmls v14.2d, v6.2d, v30.2d
-	FMOVQ F11, 224(R2)
-	WORD $0x6e73dfcb // fmul v11.2d, v30.2d, v19.2d
-	FMOVQ F16, 240(R2)
-	WORD $0x6e67dcb0 // fmul v16.2d, v5.2d, v7.2d
-	FMOVQ F2, 256(R2)
-	VMOV V28.B16, V2.B16
-	WORD $0x4e70cca2 // fmla v2.2d, v5.2d, v16.2d
-	WORD $0x4e6bcfc2 // fmla v2.2d, v30.2d, v11.2d
-	FMOVQ 352(R3), F11
-	FMOVQ 336(R3), F16
-	WORD $0x4e7ccd70 // fmla v16.2d, v11.2d, v28.2d
-	FMOVQ 368(R3), F11
-	WORD $0x4e62cd70 // fmla v16.2d, v11.2d, v2.2d
-	FMOVQ 1984(R0), F11
-	FMOVQ F0, 272(R2)
-	WORD $0x4e6bd780 // fadd v0.2d, v28.2d, v11.2d
-	WORD $0x4ee5cf00 // fmls v0.2d, v24.2d, v5.2d
-	WORD $0x4efecfa0 // fmls v0.2d, v29.2d, v30.2d
-	WORD $0x6ef0e410 // fcmgt v16.2d, v0.2d, v16.2d
-	WORD $0x4e6bd7eb // fadd v11.2d, v31.2d, v11.2d
-	VMOVI $0, V24.B16
-	WORD $0x4e78e57d // fcmeq v29.2d, v11.2d, v24.2d
-	WORD $0x6e205bbd // mvn v29.16b, v29.16b
-	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
-	FMOVQ 256(R3), F24
-	FMOVQ F26, 288(R2)
-	WORD $0x6e60ff1a // fdiv v26.2d, v24.2d, v0.2d
-	WORD $0x4e3a1e1a // and v26.16b, v16.16b, v26.16b
-	WORD $0x6e7addd8 // fmul v24.2d, v14.2d, v26.2d
-	FMOVQ F16, 304(R2)
-	WORD $0x6e74dcd0 // fmul v16.2d, v6.2d, v20.2d
-	FMOVQ F0, 320(R2)
-	WORD $0x6e6ddec0 // fmul v0.2d, v22.2d, v13.2d
-	FMOVQ F28, 336(R2)
-	FMOVQ 4032(R0), F28
-	WORD $0x4ee0cd1c // fmls v28.2d, v8.2d, v0.2d
-	WORD $0x4ef0ce5c // fmls v28.2d, v18.2d, v16.2d
-	WORD $0x4ef8cf7c // fmls v28.2d, v27.2d, v24.2d
-	FMOVQ F4, 352(R2)
-	WORD $0x6e62df04 // fmul v4.2d, v24.2d, v2.2d
-	FMOVQ F23, 368(R2)
-	WORD $0x6e73de17 // fmul v23.2d, v16.2d, v19.2d
-	FMOVQ F9, 384(R2)
-	WORD $0x6e67dc09 // fmul v9.2d, v0.2d, v7.2d
-	FMOVQ F21, 400(R2)
-	VMOV V10.B16, V21.B16
-	WORD $0x4e69cc15 // fmla v21.2d, v0.2d, v9.2d
-	WORD $0x4e77ce15 // fmla v21.2d, v16.2d, v23.2d
-	WORD $0x4e64cf15 // fmla v21.2d, v24.2d, v4.2d
-	FMOVQ 352(R3), F4
-	FMOVQ 336(R3), F9
-	WORD $0x4e6acc89 // fmla v9.2d, v4.2d, v10.2d
-	FMOVQ 368(R3), F23
-	WORD $0x4e75cee9 // fmla v9.2d, v23.2d, v21.2d
-	FMOVQ 2048(R0), F23
-	WORD $0x4e77d544 // fadd v4.2d, v10.2d, v23.2d
-	WORD $0x4ee0cec4 // fmls v4.2d, v22.2d, v0.2d
-	WORD $0x4ef0ccc4 // fmls v4.2d, v6.2d, v16.2d
-	WORD $0x4ef8cdc4 // fmls v4.2d, v14.2d, v24.2d
-	WORD $0x6ee9e486 // fcmgt v6.2d, v4.2d, v9.2d
-	WORD $0x4e77d7e9 // fadd v9.2d, v31.2d, v23.2d
-	VMOVI $0, V14.B16
-	WORD $0x4e6ee536 // fcmeq v22.2d, v9.2d, v14.2d
-	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
-	WORD $0x4e361cc6 // and v6.16b, v6.16b, v22.16b
-	FMOVQ 256(R3), F23
-	WORD $0x6e64feee // fdiv v14.2d, v23.2d, v4.2d
-	WORD $0x4e2e1cce // and v14.16b, v6.16b, v14.16b
-	WORD $0x6e6edf97 // fmul v23.2d, v28.2d, v14.2d
-	FMOVQ F31, 416(R2)
-	FMOVQ 3008(R0), F31
-	FMOVQ F6, 432(R2)
-	VMOV V31.B16, V6.B16
-	WORD $0x4eefcca6 // fmls v6.2d, v5.2d, v15.2d
-	WORD $0x4ef1cfc6 // fmls v6.2d, v30.2d, v17.2d
-	FMOVQ F5, 448(R2)
-	FMOVQ 3072(R0), F5
-	FMOVQ F30, 464(R2)
-	VMOV V5.B16, V30.B16
-	WORD $0x4eefcc1e // fmls v30.2d, v0.2d, v15.2d
-	WORD $0x4ef1ce1e // fmls v30.2d, v16.2d, v17.2d
-	WORD $0x4ee6cf1e // fmls v30.2d, v24.2d, v6.2d
-	FMOVQ F0, 480(R2)
-	WORD $0x6e7adf60 // fmul v0.2d, v27.2d, v26.2d
-	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
-	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
-	FMOVQ F16, 496(R2)
-	FMOVQ 3136(R0), F16
-	FMOVQ F24, 512(R2)
-	VMOV V16.B16, V24.B16
-	WORD $0x4eefcdb8 // fmls v24.2d, v13.2d, v15.2d
-	WORD $0x4ef1ce98 // fmls v24.2d, v20.2d, v17.2d
-	WORD $0x4ee6cc18 // fmls v24.2d, v0.2d, v6.2d
-	WORD $0x4efecef8 // fmls v24.2d, v23.2d, v30.2d
+	FMOVQ 128(R0), F29
+	WORD $0x6e7dde5e // fmul v30.2d, v18.2d, v29.2d
+	WORD $0x6e7edf9f // fmul v31.2d, v28.2d, v30.2d
+	WORD $0x6e64ddb4 // fmul v20.2d, v13.2d, v4.2d
+	FMOVQ 0(R0), F19
+	WORD $0x6e73dcc1 // fmul v1.2d, v6.2d, v19.2d
+	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
+	WORD $0x4e64ce81 // fmla v1.2d, v20.2d, v4.2d
+	WORD $0x4e7ecfe1 // fmla v1.2d, v31.2d, v30.2d
+	WORD $0x4e7acf61 // fmla v1.2d, v27.2d, v26.2d
+	WORD $0x4e76cee1 // fmla v1.2d, v23.2d, v22.2d
+	FMOVQ 2816(R0), F20
+	WORD $0x4e74d436 // fadd v22.2d, v1.2d, v20.2d
+	FMOVQ 3840(R0), F23
+	FMOVQ 3904(R0), F26
+	WORD $0x4eeacefa // fmls v26.2d, v23.2d, v10.2d
+	FMOVQ 3392(R0), F27
+	FMOVQ 3456(R0), F30
+	WORD $0x4eeacf7e // fmls v30.2d, v27.2d, v10.2d
+	WORD $0x6e65dfdf // fmul v31.2d, v30.2d, v5.2d
+	WORD $0x6e69df68 // fmul v8.2d, v27.2d, v9.2d
+	FMOVQ F4, 0(R2)
+	FMOVQ 3968(R0), F4
+	WORD $0x4ee8cee4 // fmls v4.2d, v23.2d, v8.2d
+	WORD $0x4effcf44 // fmls v4.2d, v26.2d, v31.2d
+	FMOVQ F0, 16(R2)
+	FMOVQ 3584(R0), F0
+	FMOVQ F29, 32(R2)
+	FMOVQ 3648(R0), F29
+	WORD $0x4eeacc1d // fmls v29.2d, v0.2d, v10.2d
+	FMOVQ F25, 48(R2)
+	FMOVQ 3712(R0), F25
+	WORD $0x4ee8cc19 // fmls v25.2d, v0.2d, v8.2d
+	WORD $0x4effcfb9 // fmls v25.2d, v29.2d, v31.2d
+	FMOVQ F19, 64(R2)
+	FMOVQ 1984(R0), F19
+	FMOVQ F16, 80(R2)
+	WORD $0x4e73d790 // fadd v16.2d, v28.2d, v19.2d
+	WORD $0x4ee8cf70 // fmls v16.2d, v27.2d, v8.2d
+	WORD $0x4effcfd0 // fmls v16.2d, v30.2d, v31.2d
+	FMOVQ 256(R3), F27
+	WORD $0x6e70ff7e // fdiv v30.2d, v27.2d, v16.2d
+	WORD $0x6e7edf3b // fmul v27.2d, v25.2d, v30.2d
+	FMOVQ F1, 96(R2)
+	WORD $0x6e65dfa1 // fmul v1.2d, v29.2d, v5.2d
+	FMOVQ F28, 112(R2)
+	WORD $0x6e69dc1c // fmul v28.2d, v0.2d, v9.2d
+	FMOVQ F13, 128(R2)
+	FMOVQ 4032(R0), F13
+	WORD $0x4efcceed // fmls v13.2d, v23.2d, v28.2d
+	WORD $0x4ee1cf4d // fmls v13.2d, v26.2d, v1.2d
+	WORD $0x4efbcc8d // fmls v13.2d, v4.2d, v27.2d
+	FMOVQ F6, 144(R2)
+	FMOVQ 2048(R0), F6
+	FMOVQ F10, 160(R2)
+	WORD $0x4e66d70a // fadd v10.2d, v24.2d, v6.2d
+	WORD $0x4efccc0a // fmls v10.2d, v0.2d, v28.2d
+	WORD $0x4ee1cfaa // fmls v10.2d, v29.2d, v1.2d
+	WORD $0x4efbcf2a // fmls v10.2d, v25.2d, v27.2d
+	FMOVQ 256(R3), F0
+	WORD $0x6e6afc19 // fdiv v25.2d, v0.2d, v10.2d
+	WORD $0x6e79ddbd // fmul v29.2d, v13.2d, v25.2d
+	FMOVQ 3008(R0), F0
+	WORD $0x4eebcd00 // fmls v0.2d, v8.2d, v11.2d
+	WORD $0x4eeccfe0 // fmls v0.2d, v31.2d, v12.2d
+	FMOVQ F24, 176(R2)
+	FMOVQ 3072(R0), F24
+	WORD $0x4eebcf98 // fmls v24.2d, v28.2d, v11.2d
+	WORD $0x4eeccc38 // fmls v24.2d, v1.2d, v12.2d
+	WORD $0x4ee0cf78 // fmls v24.2d, v27.2d, v0.2d
+	FMOVQ F28, 192(R2)
+	WORD $0x6e7edc9c // fmul v28.2d, v4.2d, v30.2d
+	WORD $0x6e65df45 // fmul v5.2d, v26.2d, v5.2d
+	FMOVQ F1, 208(R2)
+	WORD $0x6e69dee1 // fmul v1.2d, v23.2d, v9.2d
+	FMOVQ F27, 224(R2)
+	FMOVQ 3136(R0), F27
+	WORD $0x4eebcc3b // fmls v27.2d, v1.2d, v11.2d
+	WORD $0x4eecccbb // fmls v27.2d, v5.2d, v12.2d
+	WORD $0x4ee0cf9b // fmls v27.2d, v28.2d, v0.2d
+	WORD $0x4ef8cfbb // fmls v27.2d, v29.2d, v24.2d
+	FMOVQ F8, 240(R2)
+	VMOVI $0, V8.B16
+	FMOVQ F31, 256(R2)
+	WORD $0x6e71e51f // fcmge v31.2d, v8.2d, v17.2d
+	WORD $0x6e7bdea8 // fmul v8.2d, v21.2d, v27.2d
+	FMOVQ F17, 272(R2)
 	VMOVI $0, V17.B16
-	FMOVQ F16, 528(R2)
-	WORD $0x6e79e630 // fcmge v16.2d, v17.2d, v25.2d
-	WORD $0x6e78dd91 // fmul v17.2d, v12.2d, v24.2d
-	FMOVQ F25, 544(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	WORD $0x6e75def1 // fmul v17.2d, v23.2d, v21.2d
-	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x6e67ddb5 // fmul v21.2d, v13.2d, v7.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4e75cdb9 // fmla v25.2d, v13.2d, v21.2d
-	WORD $0x4e73ce99 // fmla v25.2d, v20.2d, v19.2d
-	WORD $0x4e62cc19 // fmla v25.2d, v0.2d, v2.2d
-	WORD $0x4e71cef9 // fmla v25.2d, v23.2d, v17.2d
-	FMOVQ 352(R3), F2
-	FMOVQ 336(R3), F17
-	WORD $0x4e63cc51 // fmla v17.2d, v2.2d, v3.2d
-	FMOVQ 368(R3), F19
-	WORD $0x4e79ce71 // fmla v17.2d, v19.2d, v25.2d
-	FMOVQ 2112(R0), F19
-	WORD $0x4e73d475 // fadd v21.2d, v3.2d, v19.2d
-	WORD $0x4eedcd15 // fmls v21.2d, v8.2d, v13.2d
-	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
-	WORD $0x4ee0cf75 // fmls v21.2d, v27.2d, v0.2d
-	WORD $0x4ef7cf95 // fmls v21.2d, v28.2d, v23.2d
-	WORD $0x6ef1e6a8 // fcmgt v8.2d, v21.2d, v17.2d
-	WORD $0x4e73d591 // fadd v17.2d, v12.2d, v19.2d
-	VMOVI $0, V18.B16
-	WORD $0x4e72e633 // fcmeq v19.2d, v17.2d, v18.2d
-	WORD $0x6e205a73 // mvn v19.16b, v19.16b
-	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
-	FMOVQ 256(R3), F25
-	WORD $0x6e75ff3b // fdiv v27.2d, v25.2d, v21.2d
-	WORD $0x4e3b1d1b // and v27.16b, v8.16b, v27.16b
-	WORD $0x4e701f7b // bic v27.16b, v27.16b, v16.16b
-	WORD $0x6e7bdf1c // fmul v28.2d, v24.2d, v27.2d
-	WORD $0x6e6edfc2 // fmul v2.2d, v30.2d, v14.2d
-	WORD $0x6e7adcd2 // fmul v18.2d, v6.2d, v26.2d
-	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
-	WORD $0x4e62cfc6 // fmla v6.2d, v30.2d, v2.2d
-	WORD $0x4e7ccf06 // fmla v6.2d, v24.2d, v28.2d
-	WORD $0x4e66d438 // fadd v24.2d, v1.2d, v6.2d
-	WORD $0x6e6bff3e // fdiv v30.2d, v25.2d, v11.2d
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1fb9 // and v25.16b, v29.16b, v30.16b
+	WORD $0x6ef1e508 // fcmgt v8.2d, v8.2d, v17.2d
+	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
+	FMOVQ 2112(R0), F31
+	WORD $0x4e7fd471 // fadd v17.2d, v3.2d, v31.2d
+	WORD $0x4ee1cef1 // fmls v17.2d, v23.2d, v1.2d
+	WORD $0x4ee5cf51 // fmls v17.2d, v26.2d, v5.2d
+	WORD $0x4efccc91 // fmls v17.2d, v4.2d, v28.2d
+	WORD $0x4efdcdb1 // fmls v17.2d, v13.2d, v29.2d
+	FMOVQ 256(R3), F4
+	WORD $0x6e71fc8d // fdiv v13.2d, v4.2d, v17.2d
+	WORD $0x4e681dad // bic v13.16b, v13.16b, v8.16b
+	WORD $0x6e6ddf77 // fmul v23.2d, v27.2d, v13.2d
+	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
+	WORD $0x6e7edc04 // fmul v4.2d, v0.2d, v30.2d
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD $0x4e7acf00 // fmla v0.2d, v24.2d, v26.2d
+	WORD $0x4e77cf60 // fmla v0.2d, v27.2d, v23.2d
+	WORD $0x4e60d6d8 // fadd v24.2d, v22.2d, v0.2d
+	WORD $0x4e73d653 // fadd v19.2d, v18.2d, v19.2d
+	FMOVQ 256(R3), F27
+	FMOVQ F30, 288(R2)
+	WORD $0x6e73ff7e // fdiv v30.2d, v27.2d, v19.2d
+	FMOVQ 336(R3), F27
+	FMOVQ F25, 304(R2)
+	WORD $0x4e3b1fd9 // and v25.16b, v30.16b, v27.16b
 	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
+	WORD $0x4e66d646 // fadd v6.2d, v18.2d, v6.2d
 	FMOVQ 256(R3), F25
-	WORD $0x6e69ff3e // fdiv v30.2d, v25.2d, v9.2d
-	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	WORD $0x6e66ff3b // fdiv v27.2d, v25.2d, v6.2d
+	FMOVQ 336(R3), F25
+	FMOVQ F13, 320(R2)
+	WORD $0x4e391f6d // and v13.16b, v27.16b, v25.16b
+	WORD $0x4e6dd70d // fadd v13.2d, v24.2d, v13.2d
+	WORD $0x4e7fd6b8 // fadd v24.2d, v21.2d, v31.2d
+	FMOVQ 256(R3), F31
+	WORD $0x6e78fff9 // fdiv v25.2d, v31.2d, v24.2d
+	FMOVQ 336(R3), F31
+	FMOVQ F30, 336(R2)
+	WORD $0x4e3f1f3e // and v30.16b, v25.16b, v31.16b
+	WORD $0x4e7ed5ad // fadd v13.2d, v13.2d, v30.2d
+	FMOVQ 352(R3), F30
+	WORD $0x6eede7cd // fcmgt v13.2d, v30.2d, v13.2d
+	FMOVQ 4160(R0), F30
+	FMOVQ 368(R3), F31
+	WORD $0x6e7fe7de // fcmge v30.2d, v30.2d, v31.2d
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	FMOVQ 704(R0), F30
+	FMOVQ 384(R3), F31
+	WORD $0x4effd7df // fsub v31.2d, v30.2d, v31.2d
+	FMOVQ F30, 352(R2)
+	FMOVQ 336(R3), F30
+	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
+	VUSHR $44, V24.D2, V24.D2
 	FMOVQ 400(R3), F30
-	WORD $0x4e3e1ed9 // and v25.16b, v22.16b, v30.16b
-	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
-	FMOVQ 256(R3), F25
-	WORD $0x6e71ff3e // fdiv v30.2d, v25.2d, v17.2d
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
+	WORD $0x4ebe1f18 // orr v24.16b, v24.16b, v30.16b
+	FMOVQ 416(R3), F30
+	FMOVQ F4, 368(R2)
+	FMOVQ 432(R3), F4
+	WORD $0x4e7ecf04 // fmla v4.2d, v24.2d, v30.2d
+	FMOVQ 336(R3), F24
+	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 400(R3), F24
+	WORD $0x4eb81cc6 // orr v6.16b, v6.16b, v24.16b
+	FMOVQ 432(R3), F24
+	WORD $0x4e7eccd8 // fmla v24.2d, v6.2d, v30.2d
+	FMOVQ 336(R3), F6
+	WORD $0x4e261e73 // and v19.16b, v19.16b, v6.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 400(R3), F6
+	WORD $0x4ea61e73 // orr v19.16b, v19.16b, v6.16b
+	FMOVQ 432(R3), F6
+	WORD $0x4e7ece66 // fmla v6.2d, v19.2d, v30.2d
+	FMOVQ 336(R3), F19
+	WORD $0x4e331cfe // and v30.16b, v7.16b, v19.16b
+	VUSHR $44, V30.D2, V30.D2
+	FMOVQ 400(R3), F19
+	WORD $0x4eb31fde // orr v30.16b, v30.16b, v19.16b
+	FMOVQ 416(R3), F19
+	FMOVQ F18, 384(R2)
+	FMOVQ 432(R3), F18
+	WORD $0x4e73cfd2 // fmla v18.2d, v30.2d, v19.2d
+	FMOVQ 336(R3), F30
+	WORD $0x4e3e1dd3 // and v19.16b, v14.16b, v30.16b
+	VUSHR $44, V19.D2, V19.D2
 	FMOVQ 400(R3), F30
-	WORD $0x4e3e1e79 // and v25.16b, v19.16b, v30.16b
-	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
-	FMOVQ 416(R3), F25
-	WORD $0x6ef8e738 // fcmgt v24.2d, v25.2d, v24.2d
-	FMOVQ 4160(R0), F25
-	FMOVQ 432(R3), F30
-	WORD $0x6e7ee739 // fcmge v25.2d, v25.2d, v30.2d
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	FMOVQ 400(R2), F25
-	VMOVI $0, V30.B16
-	FMOVQ F13, 560(R2)
-	WORD $0x4e7ee72d // fcmeq v13.2d, v25.2d, v30.2d
-	FMOVQ 704(R0), F25
-	FMOVQ 448(R3), F30
-	WORD $0x4efed73e // fsub v30.2d, v25.2d, v30.2d
-	FMOVQ F20, 576(R2)
-	FMOVQ 400(R3), F20
-	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 464(R3), F20
-	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
-	FMOVQ 480(R3), F20
-	WORD $0x4ef4d631 // fsub v17.2d, v17.2d, v20.2d
-	FMOVQ 496(R3), F20
-	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
-	FMOVQ 400(R3), F20
-	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 464(R3), F20
-	WORD $0x4eb41d29 // orr v9.16b, v9.16b, v20.16b
-	FMOVQ 480(R3), F20
-	WORD $0x4ef4d529 // fsub v9.2d, v9.2d, v20.2d
-	FMOVQ 496(R3), F20
-	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
-	FMOVQ 400(R3), F20
-	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 464(R3), F20
-	WORD $0x4eb41d6b // orr v11.16b, v11.16b, v20.16b
-	FMOVQ 480(R3), F20
-	WORD $0x4ef4d56b // fsub v11.2d, v11.2d, v20.2d
-	FMOVQ 496(R3), F20
-	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
-	FMOVQ 512(R3), F20
-	FMOVQ F29, 592(R2)
-	FMOVQ 384(R2), F29
-	WORD $0x4e67ce9d // fmla v29.2d, v20.2d, v7.2d
-	FMOVQ 400(R3), F7
-	WORD $0x4e271fbd // and v29.16b, v29.16b, v7.16b
-	VUSHR $44, V29.D2, V29.D2
-	FMOVQ 464(R3), F7
-	WORD $0x4ea71fbd // orr v29.16b, v29.16b, v7.16b
-	FMOVQ 480(R3), F7
-	WORD $0x4ee7d7bd // fsub v29.2d, v29.2d, v7.2d
-	FMOVQ 496(R3), F7
-	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
-	FMOVQ 352(R2), F7
-	FMOVQ F0, 384(R2)
-	FMOVQ 368(R2), F0
-	WORD $0x4e67ce80 // fmla v0.2d, v20.2d, v7.2d
-	FMOVQ 400(R3), F7
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 464(R3), F7
-	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
-	FMOVQ 480(R3), F7
-	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
-	FMOVQ 496(R3), F7
-	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-	WORD $0x4e60d7a0 // fadd v0.2d, v29.2d, v0.2d
-	FMOVQ 336(R2), F29
-	FMOVQ 320(R2), F7
-	WORD $0x4e7dce87 // fmla v7.2d, v20.2d, v29.2d
-	FMOVQ 400(R3), F29
-	WORD $0x4e3d1ce7 // and v7.16b, v7.16b, v29.16b
-	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 464(R3), F29
-	WORD $0x4ebd1ce7 // orr v7.16b, v7.16b, v29.16b
-	FMOVQ 480(R3), F29
-	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
-	FMOVQ 496(R3), F29
-	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	FMOVQ 240(R3), F7
-	WORD $0x4e6bcce0 // fmla v0.2d, v7.2d, v11.2d
-	WORD $0x4e6ace84 // fmla v4.2d, v20.2d, v10.2d
-	FMOVQ 400(R3), F11
+	WORD $0x4ebe1e73 // orr v19.16b, v19.16b, v30.16b
+	FMOVQ 416(R3), F30
+	FMOVQ F27, 400(R2)
+	FMOVQ 432(R3), F27
+	WORD $0x4e7ece7b // fmla v27.2d, v19.2d, v30.2d
+	WORD $0x4e7bd652 // fadd v18.2d, v18.2d, v27.2d
+	FMOVQ 336(R3), F19
+	WORD $0x4e331e1b // and v27.16b, v16.16b, v19.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 400(R3), F19
+	WORD $0x4eb31f7b // orr v27.16b, v27.16b, v19.16b
+	FMOVQ 432(R3), F19
+	WORD $0x4e7ecf73 // fmla v19.2d, v27.2d, v30.2d
+	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
+	FMOVQ 240(R3), F19
+	WORD $0x4e66ce72 // fmla v18.2d, v19.2d, v6.2d
+	FMOVQ 336(R3), F6
+	WORD $0x4e261d5b // and v27.16b, v10.16b, v6.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 400(R3), F6
+	WORD $0x4ea61f7b // orr v27.16b, v27.16b, v6.16b
+	FMOVQ 432(R3), F6
+	WORD $0x4e7ecf66 // fmla v6.2d, v27.2d, v30.2d
+	WORD $0x4e66d646 // fadd v6.2d, v18.2d, v6.2d
+	WORD $0x4e78ce66 // fmla v6.2d, v19.2d, v24.2d
+	FMOVQ 448(R3), F18
+	VMOV V17.B16, V24.B16
+	WORD $0x4e63ce58 // fmla v24.2d, v18.2d, v3.2d
+	FMOVQ 336(R3), F18
+	WORD $0x4e321f18 // and v24.16b, v24.16b, v18.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 400(R3), F27
+	WORD $0x4ebb1f18 // orr v24.16b, v24.16b, v27.16b
+	FMOVQ 432(R3), F27
+	WORD $0x4e7ecf1b // fmla v27.2d, v24.2d, v30.2d
+	WORD $0x4e7bd4c6 // fadd v6.2d, v6.2d, v27.2d
+	WORD $0x4e64ce66 // fmla v6.2d, v19.2d, v4.2d
+	WORD $0x6effe4c4 // fcmgt v4.2d, v6.2d, v31.2d
+	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
+	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
+	WORD $0x4e6fcd8b // fmla v11.2d, v12.2d, v15.2d
+	WORD $0x4eebd68c // fsub v12.2d, v20.2d, v11.2d
+	FMOVQ 464(R3), F19
+	WORD $0x6e6bde74 // fmul v20.2d, v19.2d, v11.2d
+	WORD $0x4e74d58c // fadd v12.2d, v12.2d, v20.2d
+	FMOVQ 576(R0), F24
+	FMOVQ 480(R3), F27
+	WORD $0x6e78df7b // fmul v27.2d, v27.2d, v24.2d
+	WORD $0x6eece77b // fcmgt v27.2d, v27.2d, v12.2d
+	WORD $0x4ebb1c84 // orr v4.16b, v4.16b, v27.16b
+	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
+	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
+	FMOVQ 496(R3), F13
+	WORD $0x6eede4e7 // fcmgt v7.2d, v7.2d, v13.2d
+	FMOVQ 160(R2), F27
+	FMOVQ 144(R2), F30
+	WORD $0x6e7edf7f // fmul v31.2d, v27.2d, v30.2d
+	FMOVQ 128(R2), F18
+	WORD $0x4e7fcf72 // fmla v18.2d, v27.2d, v31.2d
+	FMOVQ 128(R2), F31
+	VMOV V13.B16, V27.B16
+	WORD $0x4e7fce7b // fmla v27.2d, v19.2d, v31.2d
+	FMOVQ 512(R3), F31
+	WORD $0x4e72cffb // fmla v27.2d, v31.2d, v18.2d
+	WORD $0x6efbe5ce // fcmgt v14.2d, v14.2d, v27.2d
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	FMOVQ 256(R2), F14
+	WORD $0x6e72dddb // fmul v27.2d, v14.2d, v18.2d
+	FMOVQ 240(R2), F31
+	WORD $0x6e7edfed // fmul v13.2d, v31.2d, v30.2d
+	FMOVQ 112(R2), F30
+	WORD $0x4e6dcffe // fmla v30.2d, v31.2d, v13.2d
+	WORD $0x4e7bcdde // fmla v30.2d, v14.2d, v27.2d
+	FMOVQ 112(R2), F13
+	FMOVQ 496(R3), F27
+	WORD $0x4e6dce7b // fmla v27.2d, v19.2d, v13.2d
+	FMOVQ 512(R3), F31
+	WORD $0x4e7ecffb // fmla v27.2d, v31.2d, v30.2d
+	WORD $0x6efbe610 // fcmgt v16.2d, v16.2d, v27.2d
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	FMOVQ 224(R2), F16
+	WORD $0x6e7ede1b // fmul v27.2d, v16.2d, v30.2d
+	FMOVQ 208(R2), F14
+	WORD $0x6e72ddcd // fmul v13.2d, v14.2d, v18.2d
+	FMOVQ 192(R2), F31
+	FMOVQ 144(R2), F19
+	WORD $0x6e73dff0 // fmul v16.2d, v31.2d, v19.2d
+	FMOVQ 176(R2), F19
+	WORD $0x4e70cff3 // fmla v19.2d, v31.2d, v16.2d
+	WORD $0x4e6dcdd3 // fmla v19.2d, v14.2d, v13.2d
+	FMOVQ 224(R2), F13
+	WORD $0x4e7bcdb3 // fmla v19.2d, v13.2d, v27.2d
+	FMOVQ 464(R3), F16
+	FMOVQ 176(R2), F27
+	FMOVQ 496(R3), F31
+	WORD $0x4e7bce1f // fmla v31.2d, v16.2d, v27.2d
+	FMOVQ 512(R3), F14
+	WORD $0x4e73cddf // fmla v31.2d, v14.2d, v19.2d
+	WORD $0x6effe54a // fcmgt v10.2d, v10.2d, v31.2d
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	WORD $0x6e73dfaa // fmul v10.2d, v29.2d, v19.2d
+	WORD $0x6e7edf93 // fmul v19.2d, v28.2d, v30.2d
+	WORD $0x6e72dcb2 // fmul v18.2d, v5.2d, v18.2d
+	FMOVQ 144(R2), F30
+	WORD $0x6e7edc3f // fmul v31.2d, v1.2d, v30.2d
+	VMOV V3.B16, V13.B16
+	WORD $0x4e7fcc2d // fmla v13.2d, v1.2d, v31.2d
+	WORD $0x4e72ccad // fmla v13.2d, v5.2d, v18.2d
+	WORD $0x4e73cf8d // fmla v13.2d, v28.2d, v19.2d
+	WORD $0x4e6acfad // fmla v13.2d, v29.2d, v10.2d
+	FMOVQ 496(R3), F10
+	WORD $0x4e63ce0a // fmla v10.2d, v16.2d, v3.2d
+	WORD $0x4e6dcdca // fmla v10.2d, v14.2d, v13.2d
+	WORD $0x6eeae62a // fcmgt v10.2d, v17.2d, v10.2d
+	WORD $0x4ea81d48 // orr v8.16b, v10.16b, v8.16b
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 768(R0), F7
+	FMOVQ 528(R3), F8
+	WORD $0x6e67dd0a // fmul v10.2d, v8.2d, v7.2d
+	WORD $0x6ee7e54d // fcmgt v13.2d, v10.2d, v7.2d
+	WORD $0x6e6a1ced // bsl v13.16b, v7.16b, v10.16b
+	FMOVQ 192(R3), F14
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	FMOVQ 544(R3), F16
+	WORD $0x4e78ce0d // fmla v13.2d, v16.2d, v24.2d
+	FMOVQ 560(R3), F16
+	FMOVQ 96(R2), F17
+	WORD $0x4e71ce0d // fmla v13.2d, v16.2d, v17.2d
+	WORD $0x6e6ce5ad // fcmge v13.2d, v13.2d, v12.2d
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
+	FMOVQ 576(R3), F13
+	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
+	FMOVQ 128(R2), F13
+	FMOVQ 80(R2), F16
+	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+	FMOVQ 160(R2), F18
+	VMOV V9.B16, V19.B16
+	WORD $0x4eefce53 // fmls v19.2d, v18.2d, v15.2d
+	FMOVQ 64(R2), F31
+	WORD $0x4ef3d7f3 // fsub v19.2d, v31.2d, v19.2d
+	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
+	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
+	WORD $0x4e70cdbe // fmla v30.2d, v13.2d, v16.2d
+	WORD $0x6e6be7cb // fcmge v11.2d, v30.2d, v11.2d
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	VUSHR $44, V4.D2, V4.D2
-	FMOVQ 464(R3), F11
-	WORD $0x4eab1c84 // orr v4.16b, v4.16b, v11.16b
-	FMOVQ 480(R3), F11
-	WORD $0x4eebd484 // fsub v4.2d, v4.2d, v11.2d
-	WORD $0x6e7ddc84 // fmul v4.2d, v4.2d, v29.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e69cce0 // fmla v0.2d, v7.2d, v9.2d
-	WORD $0x4e63ce95 // fmla v21.2d, v20.2d, v3.2d
-	FMOVQ 400(R3), F4
-	WORD $0x4e241ea9 // and v9.16b, v21.16b, v4.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 464(R3), F20
-	WORD $0x4eb41d29 // orr v9.16b, v9.16b, v20.16b
-	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
-	WORD $0x6e7ddd29 // fmul v9.2d, v9.2d, v29.2d
-	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
-	WORD $0x4e71cce0 // fmla v0.2d, v7.2d, v17.2d
-	WORD $0x6efee407 // fcmgt v7.2d, v0.2d, v30.2d
-	WORD $0x4ea71da7 // orr v7.16b, v13.16b, v7.16b
-	FMOVQ 272(R2), F9
-	FMOVQ 288(R2), F11
-	WORD $0x4eebd531 // fsub v17.2d, v9.2d, v11.2d
-	FMOVQ 352(R3), F20
-	WORD $0x6e6bde8b // fmul v11.2d, v20.2d, v11.2d
-	WORD $0x4e6bd631 // fadd v17.2d, v17.2d, v11.2d
-	FMOVQ 576(R0), F20
-	FMOVQ 528(R3), F21
-	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
-	WORD $0x6ef1e6b5 // fcmgt v21.2d, v21.2d, v17.2d
-	WORD $0x4eb51ce7 // orr v7.16b, v7.16b, v21.16b
-	WORD $0x4e271f07 // and v7.16b, v24.16b, v7.16b
-	FMOVQ 256(R2), F21
-	WORD $0x4e271eb8 // and v24.16b, v21.16b, v7.16b
-	FMOVQ 544(R3), F29
-	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
-	FMOVQ 768(R0), F30
-	VMOVI $0, V21.B16
-	WORD $0x6efee6a4 // fcmgt v4.2d, v21.2d, v30.2d
-	WORD $0x6e751fc4 // bsl v4.16b, v30.16b, v21.16b
-	WORD $0x4ee4d7a4 // fsub v4.2d, v29.2d, v4.2d
-	FMOVQ 560(R3), F9
-	FMOVQ 240(R2), F21
-	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	WORD $0x6e71e484 // fcmge v4.2d, v4.2d, v17.2d
-	WORD $0x4e241f04 // and v4.16b, v24.16b, v4.16b
-	FMOVQ 224(R2), F24
-	FMOVQ 192(R2), F21
-	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
-	VMOVI $0, V24.B16
-	FMOVQ F7, 192(R2)
-	FMOVQ 176(R2), F7
-	WORD $0x6ef8e4e7 // fcmgt v7.2d, v7.2d, v24.2d
-	FMOVQ F9, 176(R2)
-	FMOVQ 272(R2), F9
-	WORD $0x4e78e529 // fcmeq v9.2d, v9.2d, v24.2d
-	WORD $0x4e78e5ef // fcmeq v15.2d, v15.2d, v24.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	FMOVQ 128(R2), F15
-	WORD $0x4e78e5ef // fcmeq v15.2d, v15.2d, v24.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	WORD $0x4e78e7ef // fcmeq v15.2d, v31.2d, v24.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	WORD $0x4e78e4a5 // fcmeq v5.2d, v5.2d, v24.2d
-	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
-	FMOVQ 528(R2), F9
-	WORD $0x4e78e529 // fcmeq v9.2d, v9.2d, v24.2d
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	WORD $0x4ea51ce7 // orr v7.16b, v7.16b, v5.16b
-	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
-	FMOVQ 304(R2), F9
-	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
-	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
-	FMOVQ 432(R2), F13
-	WORD $0x4ea71dad // orr v13.16b, v13.16b, v7.16b
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	WORD $0x4eb01d08 // orr v8.16b, v8.16b, v16.16b
-	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x4e271c88 // and v8.16b, v4.16b, v7.16b
-	WORD $0x4e6bd4c9 // fadd v9.2d, v6.2d, v11.2d
+	WORD $0x4e74d40b // fadd v11.2d, v0.2d, v20.2d
 	FMOVQ 320(R0), F13
-	FMOVQ 576(R3), F15
-	FMOVQ 240(R2), F16
-	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-	VMOV V15.B16, V21.B16
-	WORD $0x4e71cdb5 // fmla v21.2d, v13.2d, v17.2d
-	WORD $0x6e69e6a9 // fcmge v9.2d, v21.2d, v9.2d
-	FMOVQ 592(R3), F21
-	WORD $0x6ef5e421 // fcmgt v1.2d, v1.2d, v21.2d
-	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
-	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
-	FMOVQ 608(R3), F5
-	WORD $0x4e65e729 // fcmeq v9.2d, v25.2d, v5.2d
-	FMOVQ 384(R0), F21
-	WORD $0x4eebd62b // fsub v11.2d, v17.2d, v11.2d
-	WORD $0x4ee6d56b // fsub v11.2d, v11.2d, v6.2d
-	FMOVQ 400(R3), F31
-	WORD $0x4e3f1d65 // and v5.16b, v11.16b, v31.16b
-	WORD $0x6e65dea5 // fmul v5.2d, v21.2d, v5.2d
-	FMOVQ 624(R3), F21
-	WORD $0x6e65deb5 // fmul v21.2d, v21.2d, v5.2d
-	WORD $0x6ef5e4d5 // fcmgt v21.2d, v6.2d, v21.2d
-	WORD $0x4eb51d29 // orr v9.16b, v9.16b, v21.16b
-	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
-	WORD $0x6e7bdca9 // fmul v9.2d, v5.2d, v27.2d
-	WORD $0x6ef8e535 // fcmgt v21.2d, v9.2d, v24.2d
-	VUSHR $1, V9.D2, V9.D2
-	FMOVQ 640(R3), F27
-	WORD $0x4efb8529 // add v9.2d, v9.2d, v27.2d
-	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
-	FMOVQ 656(R3), F21
-	WORD $0x4e69cebc // fmla v28.2d, v21.2d, v9.2d
-	FMOVQ 544(R2), F9
-	WORD $0x4ef3cf89 // fmls v9.2d, v28.2d, v19.2d
-	WORD $0x4e78f533 // fmax v19.2d, v9.2d, v24.2d
-	FMOVQ 544(R2), F21
-	WORD $0x4ef5d67f // fsub v31.2d, v19.2d, v21.2d
-	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	WORD $0x6e6edcae // fmul v14.2d, v5.2d, v14.2d
-	WORD $0x6ef8e5df // fcmgt v31.2d, v14.2d, v24.2d
-	VUSHR $1, V14.D2, V14.D2
-	WORD $0x4efb85ce // add v14.2d, v14.2d, v27.2d
-	WORD $0x4e2e1fee // and v14.16b, v31.16b, v14.16b
-	FMOVQ 672(R3), F31
-	WORD $0x4e6ecfe2 // fmla v2.2d, v31.2d, v14.2d
-	WORD $0x4efccee2 // fmls v2.2d, v23.2d, v28.2d
-	FMOVQ 112(R2), F14
-	WORD $0x4ef6cc4e // fmls v14.2d, v2.2d, v22.2d
-	FMOVQ 112(R2), F22
-	WORD $0x4ef6d5d7 // fsub v23.2d, v14.2d, v22.2d
-	FMOVQ 416(R2), F31
-	WORD $0x6e77dff7 // fmul v23.2d, v31.2d, v23.2d
-	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
-	WORD $0x6e7adcba // fmul v26.2d, v5.2d, v26.2d
-	WORD $0x6ef8e755 // fcmgt v21.2d, v26.2d, v24.2d
-	VUSHR $1, V26.D2, V26.D2
-	WORD $0x4efb875a // add v26.2d, v26.2d, v27.2d
-	WORD $0x4e3a1eb5 // and v21.16b, v21.16b, v26.16b
-	FMOVQ 688(R3), F26
-	WORD $0x4e75cf52 // fmla v18.2d, v26.2d, v21.2d
+	FMOVQ 592(R3), F30
+	WORD $0x6e71dfde // fmul v30.2d, v30.2d, v17.2d
+	VMOV V30.B16, V14.B16
+	WORD $0x4e6ccdae // fmla v14.2d, v13.2d, v12.2d
+	WORD $0x6e6be5cb // fcmge v11.2d, v14.2d, v11.2d
+	FMOVQ 608(R3), F14
+	WORD $0x6eeee6ce // fcmgt v14.2d, v22.2d, v14.2d
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	FMOVQ 272(R2), F14
+	WORD $0x4ef9ceee // fmls v14.2d, v23.2d, v25.2d
+	VMOVI $0, V22.B16
+	WORD $0x4e76f5d0 // fmax v16.2d, v14.2d, v22.2d
+	FMOVQ 272(R2), F31
+	WORD $0x4effd612 // fsub v18.2d, v16.2d, v31.2d
+	WORD $0x6e72deb2 // fmul v18.2d, v21.2d, v18.2d
+	WORD $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
+	WORD $0x4ef7cfba // fmls v26.2d, v29.2d, v23.2d
+	FMOVQ 400(R2), F21
+	FMOVQ 48(R2), F31
+	WORD $0x4ef5cf5f // fmls v31.2d, v26.2d, v21.2d
+	FMOVQ 48(R2), F21
+	WORD $0x4ef5d7e8 // fsub v8.2d, v31.2d, v21.2d
 	FMOVQ 384(R2), F21
-	WORD $0x4efcceb2 // fmls v18.2d, v21.2d, v28.2d
-	FMOVQ 512(R2), F21
-	WORD $0x4ee2ceb2 // fmls v18.2d, v21.2d, v2.2d
-	FMOVQ 592(R2), F21
-	FMOVQ 96(R2), F26
-	WORD $0x4ef5ce5a // fmls v26.2d, v18.2d, v21.2d
-	FMOVQ 96(R2), F21
-	WORD $0x4ef5d75b // fsub v27.2d, v26.2d, v21.2d
-	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
-	FMOVQ 336(R2), F31
-	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
-	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
-	WORD $0x4e77cd5b // fmla v27.2d, v10.2d, v23.2d
-	WORD $0x4e6ccc7b // fmla v27.2d, v3.2d, v12.2d
-	FMOVQ 704(R3), F3
-	FMOVQ 720(R3), F10
-	WORD $0x4e6dcc6a // fmla v10.2d, v3.2d, v13.2d
-	WORD $0x6e71dd43 // fmul v3.2d, v10.2d, v17.2d
-	FMOVQ 736(R3), F10
-	WORD $0x4e70cd43 // fmla v3.2d, v10.2d, v16.2d
-	WORD $0x6e7be463 // fcmge v3.2d, v3.2d, v27.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4ef9d403 // fsub v3.2d, v0.2d, v25.2d
-	FMOVQ 400(R3), F10
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	FMOVQ 256(R3), F10
-	WORD $0x6ee3e543 // fcmgt v3.2d, v10.2d, v3.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	WORD $0x4e74d623 // fadd v3.2d, v17.2d, v20.2d
-	FMOVQ 752(R3), F8
-	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
-	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 80(R2), F8
-	WORD $0x4e78e50c // fcmeq v12.2d, v8.2d, v24.2d
-	WORD $0x4e241d8d // and v13.16b, v12.16b, v4.16b
-	WORD $0x4e271dad // and v13.16b, v13.16b, v7.16b
-	FMOVQ 768(R3), F16
-	WORD $0x6e7ede17 // fmul v23.2d, v16.2d, v30.2d
-	WORD $0x6efee6fb // fcmgt v27.2d, v23.2d, v30.2d
-	WORD $0x6e771fdb // bsl v27.16b, v30.16b, v23.16b
-	WORD $0x4efbd7bb // fsub v27.2d, v29.2d, v27.2d
-	FMOVQ 176(R2), F29
-	WORD $0x4e7dd77b // fadd v27.2d, v27.2d, v29.2d
-	WORD $0x6e71e77b // fcmge v27.2d, v27.2d, v17.2d
-	WORD $0x6e7ee71d // fcmge v29.2d, v24.2d, v30.2d
-	WORD $0x4e6fd6f7 // fadd v23.2d, v23.2d, v15.2d
-	WORD $0x6e66e6f7 // fcmge v23.2d, v23.2d, v6.2d
-	WORD $0x4eb71fb7 // orr v23.16b, v29.16b, v23.16b
-	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-	WORD $0x6e70e4d0 // fcmge v16.2d, v6.2d, v16.2d
-	WORD $0x4eb01ef0 // orr v16.16b, v23.16b, v16.16b
-	WORD $0x4e301f70 // and v16.16b, v27.16b, v16.16b
-	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
-	FMOVQ 320(R3), F16
-	WORD $0x4e6d1e17 // bic v23.16b, v16.16b, v13.16b
-	FMOVQ 784(R3), F27
-	WORD $0x6ea31f77 // bit v23.16b, v27.16b, v3.16b
-	FMOVQ 432(R3), F3
-	WORD $0x6ea11c77 // bit v23.16b, v3.16b, v1.16b
-	FMOVQ 256(R2), F3
-	WORD $0x6ee31d17 // bif v23.16b, v8.16b, v3.16b
-	FMOVQ F23, 512(R0)
-	WORD $0x4e2c1c2c // and v12.16b, v1.16b, v12.16b
-	WORD $0x4e78f56b // fmax v11.2d, v11.2d, v24.2d
-	WORD $0x6eec1e2b // bif v11.16b, v17.16b, v12.16b
-	WORD $0x6ee41e8b // bif v11.16b, v20.16b, v4.16b
-	FMOVQ F11, 576(R0)
-	WORD $0x6ea41c19 // bit v25.16b, v0.16b, v4.16b
-	FMOVQ F25, 704(R0)
-	WORD $0x4e69e660 // fcmeq v0.2d, v19.2d, v9.2d
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
-	WORD $0x4ee5ce00 // fmls v0.2d, v16.2d, v5.2d
-	WORD $0x6ead1c1e // bit v30.16b, v0.16b, v13.16b
-	FMOVQ F30, 768(R0)
-	FMOVQ 576(R2), F0
-	FMOVQ 64(R2), F9
-	WORD $0x4efccc09 // fmls v9.2d, v0.2d, v28.2d
-	FMOVQ 496(R2), F0
-	WORD $0x4ee2cc09 // fmls v9.2d, v0.2d, v2.2d
-	FMOVQ 464(R2), F0
-	WORD $0x4ef2cc09 // fmls v9.2d, v0.2d, v18.2d
-	FMOVQ 560(R2), F0
-	FMOVQ 48(R2), F11
-	WORD $0x4efccc0b // fmls v11.2d, v0.2d, v28.2d
-	FMOVQ 480(R2), F0
-	WORD $0x4ee2cc0b // fmls v11.2d, v0.2d, v2.2d
-	FMOVQ 448(R2), F0
-	WORD $0x4ef2cc0b // fmls v11.2d, v0.2d, v18.2d
+	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
+	WORD $0x6e68df7b // fmul v27.2d, v27.2d, v8.2d
+	FMOVQ 368(R2), F22
+	WORD $0x4ef7cf96 // fmls v22.2d, v28.2d, v23.2d
+	FMOVQ 224(R2), F17
+	WORD $0x4eface36 // fmls v22.2d, v17.2d, v26.2d
+	FMOVQ 336(R2), F17
+	FMOVQ 32(R2), F21
+	WORD $0x4ef1ced5 // fmls v21.2d, v22.2d, v17.2d
+	FMOVQ 32(R2), F17
+	FMOVQ F28, 368(R2)
+	WORD $0x4ef1d6bc // fsub v28.2d, v21.2d, v17.2d
+	FMOVQ 384(R2), F17
+	WORD $0x6e7cde31 // fmul v17.2d, v17.2d, v28.2d
+	FMOVQ 112(R2), F28
+	WORD $0x6e71df9c // fmul v28.2d, v28.2d, v17.2d
+	WORD $0x6e71df91 // fmul v17.2d, v28.2d, v17.2d
+	WORD $0x4e68cf71 // fmla v17.2d, v27.2d, v8.2d
+	WORD $0x4e72cc71 // fmla v17.2d, v3.2d, v18.2d
+	FMOVQ 624(R3), F3
+	FMOVQ 640(R3), F8
+	WORD $0x4e6dcc68 // fmla v8.2d, v3.2d, v13.2d
+	WORD $0x6e6cdd03 // fmul v3.2d, v8.2d, v12.2d
+	FMOVQ 656(R3), F8
+	FMOVQ 96(R2), F13
+	WORD $0x4e6dcd03 // fmla v3.2d, v8.2d, v13.2d
+	WORD $0x6e71e463 // fcmge v3.2d, v3.2d, v17.2d
+	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
+	FMOVQ 352(R2), F8
+	WORD $0x4ee8d4cb // fsub v11.2d, v6.2d, v8.2d
+	FMOVQ 336(R3), F13
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	FMOVQ 256(R3), F17
+	WORD $0x6eebe62b // fcmgt v11.2d, v17.2d, v11.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	VMOVI $0, V11.B16
+	WORD $0x6e67e572 // fcmge v18.2d, v11.2d, v7.2d
+	WORD $0x4e7ed54a // fadd v10.2d, v10.2d, v30.2d
+	WORD $0x6e60e54a // fcmge v10.2d, v10.2d, v0.2d
+	WORD $0x4eaa1e4a // orr v10.16b, v18.16b, v10.16b
+	FMOVQ 528(R3), F18
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	WORD $0x6e72e412 // fcmge v18.2d, v0.2d, v18.2d
+	WORD $0x4eb21d4a // orr v10.16b, v10.16b, v18.16b
+	WORD $0x4eaa1c6a // orr v10.16b, v3.16b, v10.16b
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	FMOVQ 368(R3), F10
+	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
+	FMOVQ 320(R3), F18
+	WORD $0x6ee41e4a // bif v10.16b, v18.16b, v4.16b
+	FMOVQ 16(R2), F27
+	WORD $0x6ee21f6a // bif v10.16b, v27.16b, v2.16b
+	FMOVQ F10, 512(R0)
+	FMOVQ 672(R3), F2
+	WORD $0x4e62e502 // fcmeq v2.2d, v8.2d, v2.2d
+	FMOVQ 384(R0), F10
+	WORD $0x4ef4d594 // fsub v20.2d, v12.2d, v20.2d
+	WORD $0x4ee0d694 // fsub v20.2d, v20.2d, v0.2d
+	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
+	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+	FMOVQ 688(R3), F13
+	WORD $0x6e6addad // fmul v13.2d, v13.2d, v10.2d
+	WORD $0x6eede40d // fcmgt v13.2d, v0.2d, v13.2d
+	WORD $0x4ead1c42 // orr v2.16b, v2.16b, v13.16b
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	WORD $0x6eebe44a // fcmgt v10.2d, v2.2d, v11.2d
+	VUSHR $1, V2.D2, V13.D2
+	FMOVQ 704(R3), F27
+	WORD $0x4efb85ad // add v13.2d, v13.2d, v27.2d
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	FMOVQ 320(R2), F13
+	WORD $0x6eebe5bc // fcmgt v28.2d, v13.2d, v11.2d
+	VUSHR $1, V13.D2, V13.D2
+	WORD $0x4efb85ad // add v13.2d, v13.2d, v27.2d
+	WORD $0x4e2d1f8d // and v13.16b, v28.16b, v13.16b
+	FMOVQ 720(R3), F28
+	WORD $0x6e6ddf8d // fmul v13.2d, v28.2d, v13.2d
+	WORD $0x6e79ddb9 // fmul v25.2d, v13.2d, v25.2d
+	WORD $0x4ef9cd4e // fmls v14.2d, v10.2d, v25.2d
+	WORD $0x4e6bf5d9 // fmax v25.2d, v14.2d, v11.2d
+	WORD $0x4e6ee72e // fcmeq v14.2d, v25.2d, v14.2d
+	WORD $0x4e201dc0 // and v0.16b, v14.16b, v0.16b
+	WORD $0x4ee2ce40 // fmls v0.2d, v18.2d, v2.2d
+	WORD $0x6ea41c07 // bit v7.16b, v0.16b, v4.16b
+	FMOVQ F7, 768(R0)
+	WORD $0x4e6bf680 // fmax v0.2d, v20.2d, v11.2d
+	WORD $0x6ea31c0c // bit v12.16b, v0.16b, v3.16b
+	WORD $0x6ea41d98 // bit v24.16b, v12.16b, v4.16b
+	FMOVQ F24, 576(R0)
+	WORD $0x4ef7ccaf // fmls v15.2d, v5.2d, v23.2d
 	FMOVQ 208(R2), F0
-	WORD $0x4ee9cc0b // fmls v11.2d, v0.2d, v9.2d
-	FMOVQ 160(R2), F0
-	WORD $0x4eebd402 // fsub v2.2d, v0.2d, v11.2d
-	FMOVQ 32(R2), F11
-	WORD $0x4e78e56b // fcmeq v11.2d, v11.2d, v24.2d
-	FMOVQ 16(R2), F16
-	WORD $0x4e2b1e0b // and v11.16b, v16.16b, v11.16b
-	FMOVQ 0(R2), F16
-	WORD $0x4e6b1e0b // bic v11.16b, v16.16b, v11.16b
-	WORD $0x6eac1c4b // bit v11.16b, v2.16b, v12.16b
-	FMOVQ 1216(R0), F16
-	WORD $0x6ea41d70 // bit v16.16b, v11.16b, v4.16b
-	FMOVQ F16, 1216(R0)
-	WORD $0x4e2a1dab // and v11.16b, v13.16b, v10.16b
-	WORD $0x4e611d61 // bic v1.16b, v11.16b, v1.16b
-	WORD $0x6ef8e421 // fcmgt v1.2d, v1.2d, v24.2d
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 0(R0)
-	FMOVQ 144(R2), F0
-	WORD $0x4ee9d402 // fsub v2.2d, v0.2d, v9.2d
-	FMOVQ 400(R2), F9
-	WORD $0x6eac1c49 // bit v9.16b, v2.16b, v12.16b
-	FMOVQ 1280(R0), F11
-	WORD $0x6ea41d2b // bit v11.16b, v9.16b, v4.16b
-	FMOVQ F11, 1280(R0)
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 64(R0)
-	VMOV V21.B16, V0.B16
-	WORD $0x6eac1f40 // bit v0.16b, v26.16b, v12.16b
-	FMOVQ 1344(R0), F2
-	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
-	FMOVQ F2, 1344(R0)
-	WORD $0x6ea11f55 // bit v21.16b, v26.16b, v1.16b
+	WORD $0x4efacc0f // fmls v15.2d, v0.2d, v26.2d
+	FMOVQ 256(R2), F2
+	WORD $0x4ef6cc4f // fmls v15.2d, v2.2d, v22.2d
+	WORD $0x4ef7cc29 // fmls v9.2d, v1.2d, v23.2d
+	FMOVQ 192(R2), F7
+	WORD $0x4efacce9 // fmls v9.2d, v7.2d, v26.2d
+	FMOVQ 240(R2), F12
+	WORD $0x4ef6cd89 // fmls v9.2d, v12.2d, v22.2d
+	FMOVQ 160(R2), F14
+	WORD $0x4eefcdc9 // fmls v9.2d, v14.2d, v15.2d
+	FMOVQ 64(R2), F18
+	WORD $0x4ee9d649 // fsub v9.2d, v18.2d, v9.2d
+	WORD $0x6ea31d33 // bit v19.16b, v9.16b, v3.16b
+	FMOVQ 1216(R0), F20
+	WORD $0x6ea41e74 // bit v20.16b, v19.16b, v4.16b
+	FMOVQ F20, 1216(R0)
+	FMOVQ 0(R2), F19
+	WORD $0x4eefd66f // fsub v15.2d, v19.2d, v15.2d
+	FMOVQ 80(R2), F20
+	WORD $0x6ea31df4 // bit v20.16b, v15.16b, v3.16b
+	FMOVQ 1280(R0), F22
+	WORD $0x6ea41e96 // bit v22.16b, v20.16b, v4.16b
+	FMOVQ F22, 1280(R0)
+	FMOVQ 32(R2), F20
+	WORD $0x6ea31eb4 // bit v20.16b, v21.16b, v3.16b
+	FMOVQ 1344(R0), F22
+	WORD $0x6ea41e96 // bit v22.16b, v20.16b, v4.16b
+	FMOVQ F22, 1344(R0)
+	FMOVQ 48(R2), F20
+	WORD $0x6ea31ff4 // bit v20.16b, v31.16b, v3.16b
+	FMOVQ 1408(R0), F22
+	WORD $0x6ea41e96 // bit v22.16b, v20.16b, v4.16b
+	FMOVQ F22, 1408(R0)
+	FMOVQ 272(R2), F20
+	WORD $0x6ee31e90 // bif v16.16b, v20.16b, v3.16b
+	FMOVQ 1472(R0), F22
+	WORD $0x6ea41e16 // bit v22.16b, v16.16b, v4.16b
+	FMOVQ F22, 1472(R0)
+	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
+	FMOVQ F8, 704(R0)
+	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
+	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	FMOVQ 304(R2), F4
+	WORD $0x6eebe486 // fcmgt v6.2d, v4.2d, v11.2d
+	VUSHR $1, V4.D2, V4.D2
+	WORD $0x4efb8484 // add v4.2d, v4.2d, v27.2d
+	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	FMOVQ 736(R3), F6
+	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
+	WORD $0x4eedcfa4 // fmls v4.2d, v29.2d, v13.2d
+	FMOVQ 288(R2), F6
+	WORD $0x6eebe4c8 // fcmgt v8.2d, v6.2d, v11.2d
+	VUSHR $1, V6.D2, V6.D2
+	WORD $0x4efb84c6 // add v6.2d, v6.2d, v27.2d
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	FMOVQ 752(R3), F8
+	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
+	FMOVQ 368(R2), F8
+	WORD $0x4eedcd06 // fmls v6.2d, v8.2d, v13.2d
+	FMOVQ 224(R2), F8
+	WORD $0x4ee4cd06 // fmls v6.2d, v8.2d, v4.2d
+	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD $0x4e64cc05 // fmla v5.2d, v0.2d, v4.2d
+	WORD $0x4e66cc45 // fmla v5.2d, v2.2d, v6.2d
+	WORD $0x6e6ddc20 // fmul v0.2d, v1.2d, v13.2d
+	WORD $0x4e64cce0 // fmla v0.2d, v7.2d, v4.2d
+	WORD $0x4e66cd80 // fmla v0.2d, v12.2d, v6.2d
+	FMOVQ 192(R3), F1
+	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
+	WORD $0x4e65cdc0 // fmla v0.2d, v14.2d, v5.2d
+	WORD $0x4ee0cd49 // fmls v9.2d, v10.2d, v0.2d
+	WORD $0x6ea31d32 // bit v18.16b, v9.16b, v3.16b
+	FMOVQ F18, 0(R0)
+	WORD $0x4e65cd4f // fmla v15.2d, v10.2d, v5.2d
+	WORD $0x6ea31df3 // bit v19.16b, v15.16b, v3.16b
+	FMOVQ F19, 64(R0)
+	FMOVQ 336(R2), F0
+	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
+	WORD $0x4ee0cd55 // fmls v21.2d, v10.2d, v0.2d
+	FMOVQ 32(R2), F0
+	WORD $0x6ee31c15 // bif v21.16b, v0.16b, v3.16b
 	FMOVQ F21, 128(R0)
-	VMOV V22.B16, V0.B16
-	WORD $0x6eac1dc0 // bit v0.16b, v14.16b, v12.16b
-	FMOVQ 1408(R0), F2
-	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
-	FMOVQ F2, 1408(R0)
-	WORD $0x6ea11dd6 // bit v22.16b, v14.16b, v1.16b
-	FMOVQ F22, 192(R0)
-	FMOVQ 544(R2), F0
-	WORD $0x6e601e6c // bsl v12.16b, v19.16b, v0.16b
-	FMOVQ 1472(R0), F2
-	WORD $0x6ea41d82 // bit v2.16b, v12.16b, v4.16b
-	FMOVQ F2, 1472(R0)
-	WORD $0x6ea11e60 // bit v0.16b, v19.16b, v1.16b
-	FMOVQ F0, 256(R0)
-	WORD $0x4e2a1c80 // and v0.16b, v4.16b, v10.16b
-	FMOVQ 896(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 896(R0)
-	FMOVQ 960(R0), F0
-	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
-	FMOVQ F0, 960(R0)
-	FMOVQ 1024(R0), F0
-	WORD $0x6ea31de0 // bit v0.16b, v15.16b, v3.16b
-	FMOVQ F0, 1024(R0)
-	WORD $0x4e671d40 // bic v0.16b, v10.16b, v7.16b
-	FMOVQ 1088(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 1088(R0)
-	FMOVQ 4288(R0), F0
-	WORD $0x6ea31d00 // bit v0.16b, v8.16b, v3.16b
-	FMOVQ F0, 4288(R0)
-	WORD $0x4ef1d680 // fsub v0.2d, v20.2d, v17.2d
-	FMOVQ 192(R2), F1
-	FMOVQ 608(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	FMOVQ 4352(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F0
-	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
-	FMOVQ F0, 4416(R0)
+	FMOVQ 400(R2), F0
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x4ee0cd5f // fmls v31.2d, v10.2d, v0.2d
+	FMOVQ 48(R2), F0
+	WORD $0x6ee31c1f // bif v31.16b, v0.16b, v3.16b
+	FMOVQ F31, 192(R0)
+	WORD $0x6ea31f34 // bit v20.16b, v25.16b, v3.16b
+	FMOVQ F20, 256(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $624-32
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
+TEXT ·stepAlone(SB), 0, $400-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $512, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 320(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $4096, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $3328, R0, R5
-	VLD1R (R5), [V4.D2]
+	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $3264, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $3200, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $1856, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 336(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 256(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $2944, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 352(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
-	FMOVQ 368(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	ADD $1920, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
-	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
-	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
-	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
-	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
-	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
-	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
-	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
-	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
-	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
-	FMOVQ 384(R3), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe6d5 // fcmeq v21.2d, v22.2d, v31.2d
-	WORD $0x4e351fd5 // and v21.16b, v30.16b, v21.16b
-	WORD $0x4e751f35 // bic v21.16b, v25.16b, v21.16b
-	ADD $256, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6e79df3f // fmul v31.2d, v25.2d, v25.2d
-	FMOVQ 240(R3), F10
-	WORD $0x6e7fdd5f // fmul v31.2d, v10.2d, v31.2d
-	WORD $0x6e7ffd9f // fdiv v31.2d, v12.2d, v31.2d
-	WORD $0x6e79dc2c // fmul v12.2d, v1.2d, v25.2d
-	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
-	WORD $0x6e6cdfec // fmul v12.2d, v31.2d, v12.2d
-	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	WORD $0x6e79dd81 // fmul v1.2d, v12.2d, v25.2d
-	WORD $0x6e61dc72 // fmul v18.2d, v3.2d, v1.2d
-	ADD $3776, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ F29, 0(R2)
-	FMOVQ 240(R3), F29
-	WORD $0x6e7fdfbf // fmul v31.2d, v29.2d, v31.2d
-	WORD $0x6e7fdebf // fmul v31.2d, v21.2d, v31.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F30, 16(R2)
-	WORD $0x6e7ddffe // fmul v30.2d, v31.2d, v29.2d
-	FMOVQ F8, 32(R2)
-	WORD $0x6e7edd48 // fmul v8.2d, v10.2d, v30.2d
-	FMOVQ F28, 48(R2)
-	ADD $3520, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F24, 64(R2)
-	ADD $128, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F0, 80(R2)
-	WORD $0x6e78dfe0 // fmul v0.2d, v31.2d, v24.2d
-	FMOVQ F24, 96(R2)
-	WORD $0x6e60df98 // fmul v24.2d, v28.2d, v0.2d
-	FMOVQ F29, 112(R2)
-	WORD $0x6e65dc9d // fmul v29.2d, v4.2d, v5.2d
-	FMOVQ F16, 128(R2)
-	WORD $0x6e7bdcf0 // fmul v16.2d, v7.2d, v27.2d
-	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
-	WORD $0x4e65cfb0 // fmla v16.2d, v29.2d, v5.2d
-	WORD $0x4e60cf10 // fmla v16.2d, v24.2d, v0.2d
-	WORD $0x4e7ecd10 // fmla v16.2d, v8.2d, v30.2d
-	WORD $0x4e61ce50 // fmla v16.2d, v18.2d, v1.2d
-	ADD $2816, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x4e60d601 // fadd v1.2d, v16.2d, v0.2d
-	ADD $3840, R0, R5
-	VLD1R (R5), [V8.D2]
-	ADD $3904, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4eeecd12 // fmls v18.2d, v8.2d, v14.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V24.D2]
-	ADD $3456, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4eeecf1d // fmls v29.2d, v24.2d, v14.2d
-	WORD $0x6e74dfbe // fmul v30.2d, v29.2d, v20.2d
-	FMOVQ F5, 144(R2)
-	WORD $0x6e6ddf05 // fmul v5.2d, v24.2d, v13.2d
-	FMOVQ F27, 160(R2)
-	ADD $3968, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4ee5cd1b // fmls v27.2d, v8.2d, v5.2d
-	WORD $0x4efece5b // fmls v27.2d, v18.2d, v30.2d
-	FMOVQ F22, 176(R2)
-	ADD $3584, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F6, 192(R2)
-	ADD $3648, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4eeecec6 // fmls v6.2d, v22.2d, v14.2d
-	FMOVQ F14, 208(R2)
-	ADD $3712, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ee5cece // fmls v14.2d, v22.2d, v5.2d
-	WORD $0x4efeccce // fmls v14.2d, v6.2d, v30.2d
-	FMOVQ F11, 224(R2)
-	WORD $0x6e73dfcb // fmul v11.2d, v30.2d, v19.2d
-	FMOVQ F16, 240(R2)
-	WORD $0x6e67dcb0 // fmul v16.2d, v5.2d, v7.2d
-	FMOVQ F2, 256(R2)
-	VMOV V28.B16, V2.B16
-	WORD $0x4e70cca2 // fmla v2.2d, v5.2d, v16.2d
-	WORD $0x4e6bcfc2 // fmla v2.2d, v30.2d, v11.2d
-	FMOVQ 352(R3), F11
-	FMOVQ 336(R3), F16
-	WORD $0x4e7ccd70 // fmla v16.2d, v11.2d, v28.2d
-	FMOVQ 368(R3), F11
-	WORD $0x4e62cd70 // fmla v16.2d, v11.2d, v2.2d
-	ADD $1984, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F0, 272(R2)
-	WORD $0x4e6bd780 // fadd v0.2d, v28.2d, v11.2d
-	WORD $0x4ee5cf00 // fmls v0.2d, v24.2d, v5.2d
-	WORD $0x4efecfa0 // fmls v0.2d, v29.2d, v30.2d
-	WORD $0x6ef0e410 // fcmgt v16.2d, v0.2d, v16.2d
-	WORD $0x4e6bd7eb // fadd v11.2d, v31.2d, v11.2d
-	VMOVI $0, V24.B16
-	WORD $0x4e78e57d // fcmeq v29.2d, v11.2d, v24.2d
-	WORD $0x6e205bbd // mvn v29.16b, v29.16b
-	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
-	FMOVQ 256(R3), F24
-	FMOVQ F26, 288(R2)
-	WORD $0x6e60ff1a // fdiv v26.2d, v24.2d, v0.2d
-	WORD $0x4e3a1e1a // and v26.16b, v16.16b, v26.16b
-	WORD $0x6e7addd8 // fmul v24.2d, v14.2d, v26.2d
-	FMOVQ F16, 304(R2)
-	WORD $0x6e74dcd0 // fmul v16.2d, v6.2d, v20.2d
-	FMOVQ F0, 320(R2)
-	WORD $0x6e6ddec0 // fmul v0.2d, v22.2d, v13.2d
-	FMOVQ F28, 336(R2)
-	ADD $4032, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4ee0cd1c // fmls v28.2d, v8.2d, v0.2d
-	WORD $0x4ef0ce5c // fmls v28.2d, v18.2d, v16.2d
-	WORD $0x4ef8cf7c // fmls v28.2d, v27.2d, v24.2d
-	FMOVQ F4, 352(R2)
-	WORD $0x6e62df04 // fmul v4.2d, v24.2d, v2.2d
-	FMOVQ F23, 368(R2)
-	WORD $0x6e73de17 // fmul v23.2d, v16.2d, v19.2d
-	FMOVQ F9, 384(R2)
-	WORD $0x6e67dc09 // fmul v9.2d, v0.2d, v7.2d
-	FMOVQ F21, 400(R2)
-	VMOV V10.B16, V21.B16
-	WORD $0x4e69cc15 // fmla v21.2d, v0.2d, v9.2d
-	WORD $0x4e77ce15 // fmla v21.2d, v16.2d, v23.2d
-	WORD $0x4e64cf15 // fmla v21.2d, v24.2d, v4.2d
-	FMOVQ 352(R3), F4
-	FMOVQ 336(R3), F9
-	WORD $0x4e6acc89 // fmla v9.2d, v4.2d, v10.2d
-	FMOVQ 368(R3), F23
-	WORD $0x4e75cee9 // fmla v9.2d, v23.2d, v21.2d
-	ADD $2048, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4e77d544 // fadd v4.2d, v10.2d, v23.2d
-	WORD $0x4ee0cec4 // fmls v4.2d, v22.2d, v0.2d
-	WORD $0x4ef0ccc4 // fmls v4.2d, v6.2d, v16.2d
-	WORD $0x4ef8cdc4 // fmls v4.2d, v14.2d, v24.2d
-	WORD $0x6ee9e486 // fcmgt v6.2d, v4.2d, v9.2d
-	WORD $0x4e77d7e9 // fadd v9.2d, v31.2d, v23.2d
-	VMOVI $0, V14.B16
-	WORD $0x4e6ee536 // fcmeq v22.2d, v9.2d, v14.2d
-	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
-	WORD $0x4e361cc6 // and v6.16b, v6.16b, v22.16b
-	FMOVQ 256(R3), F23
-	WORD $0x6e64feee // fdiv v14.2d, v23.2d, v4.2d
-	WORD $0x4e2e1cce // and v14.16b, v6.16b, v14.16b
-	WORD $0x6e6edf97 // fmul v23.2d, v28.2d, v14.2d
-	FMOVQ F31, 416(R2)
-	ADD $3008, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F6, 432(R2)
-	VMOV V31.B16, V6.B16
-	WORD $0x4eefcca6 // fmls v6.2d, v5.2d, v15.2d
-	WORD $0x4ef1cfc6 // fmls v6.2d, v30.2d, v17.2d
-	FMOVQ F5, 448(R2)
-	ADD $3072, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ F30, 464(R2)
-	VMOV V5.B16, V30.B16
-	WORD $0x4eefcc1e // fmls v30.2d, v0.2d, v15.2d
-	WORD $0x4ef1ce1e // fmls v30.2d, v16.2d, v17.2d
-	WORD $0x4ee6cf1e // fmls v30.2d, v24.2d, v6.2d
-	FMOVQ F0, 480(R2)
-	WORD $0x6e7adf60 // fmul v0.2d, v27.2d, v26.2d
-	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
-	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
-	FMOVQ F16, 496(R2)
-	ADD $3136, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F24, 512(R2)
-	VMOV V16.B16, V24.B16
-	WORD $0x4eefcdb8 // fmls v24.2d, v13.2d, v15.2d
-	WORD $0x4ef1ce98 // fmls v24.2d, v20.2d, v17.2d
-	WORD $0x4ee6cc18 // fmls v24.2d, v0.2d, v6.2d
-	WORD $0x4efecef8 // fmls v24.2d, v23.2d, v30.2d
-	VMOVI $0, V17.B16
-	FMOVQ F16, 528(R2)
-	WORD $0x6e79e630 // fcmge v16.2d, v17.2d, v25.2d
-	WORD $0x6e78dd91 // fmul v17.2d, v12.2d, v24.2d
-	FMOVQ F25, 544(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	WORD $0x6e75def1 // fmul v17.2d, v23.2d, v21.2d
-	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x6e67ddb5 // fmul v21.2d, v13.2d, v7.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4e75cdb9 // fmla v25.2d, v13.2d, v21.2d
-	WORD $0x4e73ce99 // fmla v25.2d, v20.2d, v19.2d
-	WORD $0x4e62cc19 // fmla v25.2d, v0.2d, v2.2d
-	WORD $0x4e71cef9 // fmla v25.2d, v23.2d, v17.2d
-	FMOVQ 352(R3), F2
-	FMOVQ 336(R3), F17
-	WORD $0x4e63cc51 // fmla v17.2d, v2.2d, v3.2d
-	FMOVQ 368(R3), F19
-	WORD $0x4e79ce71 // fmla v17.2d, v19.2d, v25.2d
-	ADD $2112, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4e73d475 // fadd v21.2d, v3.2d, v19.2d
-	WORD $0x4eedcd15 // fmls v21.2d, v8.2d, v13.2d
-	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
-	WORD $0x4ee0cf75 // fmls v21.2d, v27.2d, v0.2d
-	WORD $0x4ef7cf95 // fmls v21.2d, v28.2d, v23.2d
-	WORD $0x6ef1e6a8 // fcmgt v8.2d, v21.2d, v17.2d
-	WORD $0x4e73d591 // fadd v17.2d, v12.2d, v19.2d
-	VMOVI $0, V18.B16
-	WORD $0x4e72e633 // fcmeq v19.2d, v17.2d, v18.2d
-	WORD $0x6e205a73 // mvn v19.16b, v19.16b
-	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
-	FMOVQ 256(R3), F25
-	WORD $0x6e75ff3b // fdiv v27.2d, v25.2d, v21.2d
-	WORD $0x4e3b1d1b // and v27.16b, v8.16b, v27.16b
-	WORD $0x4e701f7b // bic v27.16b, v27.16b, v16.16b
-	WORD $0x6e7bdf1c // fmul v28.2d, v24.2d, v27.2d
-	WORD $0x6e6edfc2 // fmul v2.2d, v30.2d, v14.2d
-	WORD $0x6e7adcd2 // fmul v18.2d, v6.2d, v26.2d
-	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
-	WORD $0x4e62cfc6 // fmla v6.2d, v30.2d, v2.2d
-	WORD $0x4e7ccf06 // fmla v6.2d, v24.2d, v28.2d
-	WORD $0x4e66d438 // fadd v24.2d, v1.2d, v6.2d
-	WORD $0x6e6bff3e // fdiv v30.2d, v25.2d, v11.2d
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1fb9 // and v25.16b, v29.16b, v30.16b
-	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
-	FMOVQ 256(R3), F25
-	WORD $0x6e69ff3e // fdiv v30.2d, v25.2d, v9.2d
-	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1ed9 // and v25.16b, v22.16b, v30.16b
-	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
-	FMOVQ 256(R3), F25
-	WORD $0x6e71ff3e // fdiv v30.2d, v25.2d, v17.2d
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1e79 // and v25.16b, v19.16b, v30.16b
-	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
-	FMOVQ 416(R3), F25
-	WORD $0x6ef8e738 // fcmgt v24.2d, v25.2d, v24.2d
-	ADD $4160, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ 432(R3), F30
-	WORD $0x6e7ee739 // fcmge v25.2d, v25.2d, v30.2d
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	FMOVQ 400(R2), F25
-	VMOVI $0, V30.B16
-	FMOVQ F13, 560(R2)
-	WORD $0x4e7ee72d // fcmeq v13.2d, v25.2d, v30.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ 448(R3), F30
-	WORD $0x4efed73e // fsub v30.2d, v25.2d, v30.2d
-	FMOVQ F20, 576(R2)
-	FMOVQ 400(R3), F20
-	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 464(R3), F20
-	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
-	FMOVQ 480(R3), F20
-	WORD $0x4ef4d631 // fsub v17.2d, v17.2d, v20.2d
-	FMOVQ 496(R3), F20
-	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
-	FMOVQ 400(R3), F20
-	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 464(R3), F20
-	WORD $0x4eb41d29 // orr v9.16b, v9.16b, v20.16b
-	FMOVQ 480(R3), F20
-	WORD $0x4ef4d529 // fsub v9.2d, v9.2d, v20.2d
-	FMOVQ 496(R3), F20
-	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
-	FMOVQ 400(R3), F20
-	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 464(R3), F20
-	WORD $0x4eb41d6b // orr v11.16b, v11.16b, v20.16b
-	FMOVQ 480(R3), F20
-	WORD $0x4ef4d56b // fsub v11.2d, v11.2d, v20.2d
-	FMOVQ 496(R3), F20
-	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
-	FMOVQ 512(R3), F20
-	FMOVQ F29, 592(R2)
-	FMOVQ 384(R2), F29
-	WORD $0x4e67ce9d // fmla v29.2d, v20.2d, v7.2d
-	FMOVQ 400(R3), F7
-	WORD $0x4e271fbd // and v29.16b, v29.16b, v7.16b
-	VUSHR $44, V29.D2, V29.D2
-	FMOVQ 464(R3), F7
-	WORD $0x4ea71fbd // orr v29.16b, v29.16b, v7.16b
-	FMOVQ 480(R3), F7
-	WORD $0x4ee7d7bd // fsub v29.2d, v29.2d, v7.2d
-	FMOVQ 496(R3), F7
-	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
-	FMOVQ 352(R2), F7
-	FMOVQ F0, 384(R2)
-	FMOVQ 368(R2), F0
-	WORD $0x4e67ce80 // fmla v0.2d, v20.2d, v7.2d
-	FMOVQ 400(R3), F7
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 464(R3), F7
-	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
-	FMOVQ 480(R3), F7
-	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
-	FMOVQ 496(R3), F7
-	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-	WORD $0x4e60d7a0 // fadd v0.2d, v29.2d, v0.2d
-	FMOVQ 336(R2), F29
-	FMOVQ 320(R2), F7
-	WORD $0x4e7dce87 // fmla v7.2d, v20.2d, v29.2d
-	FMOVQ 400(R3), F29
-	WORD $0x4e3d1ce7 // and v7.16b, v7.16b, v29.16b
-	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 464(R3), F29
-	WORD $0x4ebd1ce7 // orr v7.16b, v7.16b, v29.16b
-	FMOVQ 480(R3), F29
-	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
-	FMOVQ 496(R3), F29
-	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	FMOVQ 240(R3), F7
-	WORD $0x4e6bcce0 // fmla v0.2d, v7.2d, v11.2d
-	WORD $0x4e6ace84 // fmla v4.2d, v20.2d, v10.2d
-	FMOVQ 400(R3), F11
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	VUSHR $44, V4.D2, V4.D2
-	FMOVQ 464(R3), F11
-	WORD $0x4eab1c84 // orr v4.16b, v4.16b, v11.16b
-	FMOVQ 480(R3), F11
-	WORD $0x4eebd484 // fsub v4.2d, v4.2d, v11.2d
-	WORD $0x6e7ddc84 // fmul v4.2d, v4.2d, v29.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e69cce0 // fmla v0.2d, v7.2d, v9.2d
-	WORD $0x4e63ce95 // fmla v21.2d, v20.2d, v3.2d
-	FMOVQ 400(R3), F4
-	WORD $0x4e241ea9 // and v9.16b, v21.16b, v4.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 464(R3), F20
-	WORD $0x4eb41d29 // orr v9.16b, v9.16b, v20.16b
-	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
-	WORD $0x6e7ddd29 // fmul v9.2d, v9.2d, v29.2d
-	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
-	WORD $0x4e71cce0 // fmla v0.2d, v7.2d, v17.2d
-	WORD $0x6efee407 // fcmgt v7.2d, v0.2d, v30.2d
-	WORD $0x4ea71da7 // orr v7.16b, v13.16b, v7.16b
-	FMOVQ 272(R2), F9
-	FMOVQ 288(R2), F11
-	WORD $0x4eebd531 // fsub v17.2d, v9.2d, v11.2d
-	FMOVQ 352(R3), F20
-	WORD $0x6e6bde8b // fmul v11.2d, v20.2d, v11.2d
-	WORD $0x4e6bd631 // fadd v17.2d, v17.2d, v11.2d
-	ADD $576, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ 528(R3), F21
-	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
-	WORD $0x6ef1e6b5 // fcmgt v21.2d, v21.2d, v17.2d
-	WORD $0x4eb51ce7 // orr v7.16b, v7.16b, v21.16b
-	WORD $0x4e271f07 // and v7.16b, v24.16b, v7.16b
-	FMOVQ 256(R2), F21
-	WORD $0x4e271eb8 // and v24.16b, v21.16b, v7.16b
-	FMOVQ 544(R3), F29
-	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
-	ADD $768, R0, R5
-	VLD1R (R5), [V30.D2]
-	VMOVI $0, V21.B16
-	WORD $0x6efee6a4 // fcmgt v4.2d, v21.2d, v30.2d
-	WORD $0x6e751fc4 // bsl v4.16b, v30.16b, v21.16b
-	WORD $0x4ee4d7a4 // fsub v4.2d, v29.2d, v4.2d
-	FMOVQ 560(R3), F9
-	FMOVQ 240(R2), F21
-	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	WORD $0x6e71e484 // fcmge v4.2d, v4.2d, v17.2d
-	WORD $0x4e241f04 // and v4.16b, v24.16b, v4.16b
-	FMOVQ 224(R2), F24
-	FMOVQ 192(R2), F21
-	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
-	VMOVI $0, V24.B16
-	FMOVQ F7, 192(R2)
-	FMOVQ 176(R2), F7
-	WORD $0x6ef8e4e7 // fcmgt v7.2d, v7.2d, v24.2d
-	FMOVQ F9, 176(R2)
-	FMOVQ 272(R2), F9
-	WORD $0x4e78e529 // fcmeq v9.2d, v9.2d, v24.2d
-	WORD $0x4e78e5ef // fcmeq v15.2d, v15.2d, v24.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	FMOVQ 128(R2), F15
-	WORD $0x4e78e5ef // fcmeq v15.2d, v15.2d, v24.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	WORD $0x4e78e7ef // fcmeq v15.2d, v31.2d, v24.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	WORD $0x4e78e4a5 // fcmeq v5.2d, v5.2d, v24.2d
-	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
-	FMOVQ 528(R2), F9
-	WORD $0x4e78e529 // fcmeq v9.2d, v9.2d, v24.2d
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	WORD $0x4ea51ce7 // orr v7.16b, v7.16b, v5.16b
-	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
-	FMOVQ 304(R2), F9
-	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
-	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
-	FMOVQ 432(R2), F13
-	WORD $0x4ea71dad // orr v13.16b, v13.16b, v7.16b
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	WORD $0x4eb01d08 // orr v8.16b, v8.16b, v16.16b
-	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x4e271c88 // and v8.16b, v4.16b, v7.16b
-	WORD $0x4e6bd4c9 // fadd v9.2d, v6.2d, v11.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ 576(R3), F15
-	FMOVQ 240(R2), F16
-	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-	VMOV V15.B16, V21.B16
-	WORD $0x4e71cdb5 // fmla v21.2d, v13.2d, v17.2d
-	WORD $0x6e69e6a9 // fcmge v9.2d, v21.2d, v9.2d
-	FMOVQ 592(R3), F21
-	WORD $0x6ef5e421 // fcmgt v1.2d, v1.2d, v21.2d
-	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
-	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
-	FMOVQ 608(R3), F5
-	WORD $0x4e65e729 // fcmeq v9.2d, v25.2d, v5.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4eebd62b // fsub v11.2d, v17.2d, v11.2d
-	WORD $0x4ee6d56b // fsub v11.2d, v11.2d, v6.2d
-	FMOVQ 400(R3), F31
-	WORD $0x4e3f1d65 // and v5.16b, v11.16b, v31.16b
-	WORD $0x6e65dea5 // fmul v5.2d, v21.2d, v5.2d
-	FMOVQ 624(R3), F21
-	WORD $0x6e65deb5 // fmul v21.2d, v21.2d, v5.2d
-	WORD $0x6ef5e4d5 // fcmgt v21.2d, v6.2d, v21.2d
-	WORD $0x4eb51d29 // orr v9.16b, v9.16b, v21.16b
-	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
-	WORD $0x6e7bdca9 // fmul v9.2d, v5.2d, v27.2d
-	WORD $0x6ef8e535 // fcmgt v21.2d, v9.2d, v24.2d
-	VUSHR $1, V9.D2, V9.D2
-	FMOVQ 640(R3), F27
-	WORD $0x4efb8529 // add v9.2d, v9.2d, v27.2d
-	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
-	FMOVQ 656(R3), F21
-	WORD $0x4e69cebc // fmla v28.2d, v21.2d, v9.2d
-	FMOVQ 544(R2), F9
-	WORD $0x4ef3cf89 // fmls v9.2d, v28.2d, v19.2d
-	WORD $0x4e78f533 // fmax v19.2d, v9.2d, v24.2d
-	FMOVQ 544(R2), F21
-	WORD $0x4ef5d67f // fsub v31.2d, v19.2d, v21.2d
-	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	WORD $0x6e6edcae // fmul v14.2d, v5.2d, v14.2d
-	WORD $0x6ef8e5df // fcmgt v31.2d, v14.2d, v24.2d
-	VUSHR $1, V14.D2, V14.D2
-	WORD $0x4efb85ce // add v14.2d, v14.2d, v27.2d
-	WORD $0x4e2e1fee // and v14.16b, v31.16b, v14.16b
-	FMOVQ 672(R3), F31
-	WORD $0x4e6ecfe2 // fmla v2.2d, v31.2d, v14.2d
-	WORD $0x4efccee2 // fmls v2.2d, v23.2d, v28.2d
-	FMOVQ 112(R2), F14
-	WORD $0x4ef6cc4e // fmls v14.2d, v2.2d, v22.2d
-	FMOVQ 112(R2), F22
-	WORD $0x4ef6d5d7 // fsub v23.2d, v14.2d, v22.2d
-	FMOVQ 416(R2), F31
-	WORD $0x6e77dff7 // fmul v23.2d, v31.2d, v23.2d
-	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
-	WORD $0x6e7adcba // fmul v26.2d, v5.2d, v26.2d
-	WORD $0x6ef8e755 // fcmgt v21.2d, v26.2d, v24.2d
-	VUSHR $1, V26.D2, V26.D2
-	WORD $0x4efb875a // add v26.2d, v26.2d, v27.2d
-	WORD $0x4e3a1eb5 // and v21.16b, v21.16b, v26.16b
-	FMOVQ 688(R3), F26
-	WORD $0x4e75cf52 // fmla v18.2d, v26.2d, v21.2d
-	FMOVQ 384(R2), F21
-	WORD $0x4efcceb2 // fmls v18.2d, v21.2d, v28.2d
-	FMOVQ 512(R2), F21
-	WORD $0x4ee2ceb2 // fmls v18.2d, v21.2d, v2.2d
-	FMOVQ 592(R2), F21
-	FMOVQ 96(R2), F26
-	WORD $0x4ef5ce5a // fmls v26.2d, v18.2d, v21.2d
-	FMOVQ 96(R2), F21
-	WORD $0x4ef5d75b // fsub v27.2d, v26.2d, v21.2d
-	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
-	FMOVQ 336(R2), F31
-	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
-	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
-	WORD $0x4e77cd5b // fmla v27.2d, v10.2d, v23.2d
-	WORD $0x4e6ccc7b // fmla v27.2d, v3.2d, v12.2d
-	FMOVQ 704(R3), F3
-	FMOVQ 720(R3), F10
-	WORD $0x4e6dcc6a // fmla v10.2d, v3.2d, v13.2d
-	WORD $0x6e71dd43 // fmul v3.2d, v10.2d, v17.2d
-	FMOVQ 736(R3), F10
-	WORD $0x4e70cd43 // fmla v3.2d, v10.2d, v16.2d
-	WORD $0x6e7be463 // fcmge v3.2d, v3.2d, v27.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4ef9d403 // fsub v3.2d, v0.2d, v25.2d
-	FMOVQ 400(R3), F10
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	FMOVQ 256(R3), F10
-	WORD $0x6ee3e543 // fcmgt v3.2d, v10.2d, v3.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	WORD $0x4e74d623 // fadd v3.2d, v17.2d, v20.2d
-	FMOVQ 752(R3), F8
-	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
-	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 80(R2), F8
-	WORD $0x4e78e50c // fcmeq v12.2d, v8.2d, v24.2d
-	WORD $0x4e241d8d // and v13.16b, v12.16b, v4.16b
-	WORD $0x4e271dad // and v13.16b, v13.16b, v7.16b
-	FMOVQ 768(R3), F16
-	WORD $0x6e7ede17 // fmul v23.2d, v16.2d, v30.2d
-	WORD $0x6efee6fb // fcmgt v27.2d, v23.2d, v30.2d
-	WORD $0x6e771fdb // bsl v27.16b, v30.16b, v23.16b
-	WORD $0x4efbd7bb // fsub v27.2d, v29.2d, v27.2d
-	FMOVQ 176(R2), F29
-	WORD $0x4e7dd77b // fadd v27.2d, v27.2d, v29.2d
-	WORD $0x6e71e77b // fcmge v27.2d, v27.2d, v17.2d
-	WORD $0x6e7ee71d // fcmge v29.2d, v24.2d, v30.2d
-	WORD $0x4e6fd6f7 // fadd v23.2d, v23.2d, v15.2d
-	WORD $0x6e66e6f7 // fcmge v23.2d, v23.2d, v6.2d
-	WORD $0x4eb71fb7 // orr v23.16b, v29.16b, v23.16b
-	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-	WORD $0x6e70e4d0 // fcmge v16.2d, v6.2d, v16.2d
-	WORD $0x4eb01ef0 // orr v16.16b, v23.16b, v16.16b
-	WORD $0x4e301f70 // and v16.16b, v27.16b, v16.16b
-	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
-	FMOVQ 320(R3), F16
-	WORD $0x4e6d1e17 // bic v23.16b, v16.16b, v13.16b
-	FMOVQ 784(R3), F27
-	WORD $0x6ea31f77 // bit v23.16b, v27.16b, v3.16b
-	FMOVQ 432(R3), F3
-	WORD $0x6ea11c77 // bit v23.16b, v3.16b, v1.16b
-	FMOVQ 256(R2), F3
-	WORD $0x6ee31d17 // bif v23.16b, v8.16b, v3.16b
-	FMOVD F23, 512(R0)
-	WORD $0x4e2c1c2c // and v12.16b, v1.16b, v12.16b
-	WORD $0x4e78f56b // fmax v11.2d, v11.2d, v24.2d
-	WORD $0x6eec1e2b // bif v11.16b, v17.16b, v12.16b
-	WORD $0x6ee41e8b // bif v11.16b, v20.16b, v4.16b
-	FMOVD F11, 576(R0)
-	WORD $0x6ea41c19 // bit v25.16b, v0.16b, v4.16b
-	FMOVD F25, 704(R0)
-	WORD $0x4e69e660 // fcmeq v0.2d, v19.2d, v9.2d
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
-	WORD $0x4ee5ce00 // fmls v0.2d, v16.2d, v5.2d
-	WORD $0x6ead1c1e // bit v30.16b, v0.16b, v13.16b
-	FMOVD F30, 768(R0)
-	FMOVQ 576(R2), F0
-	FMOVQ 64(R2), F9
-	WORD $0x4efccc09 // fmls v9.2d, v0.2d, v28.2d
-	FMOVQ 496(R2), F0
-	WORD $0x4ee2cc09 // fmls v9.2d, v0.2d, v2.2d
-	FMOVQ 464(R2), F0
-	WORD $0x4ef2cc09 // fmls v9.2d, v0.2d, v18.2d
-	FMOVQ 560(R2), F0
-	FMOVQ 48(R2), F11
-	WORD $0x4efccc0b // fmls v11.2d, v0.2d, v28.2d
-	FMOVQ 480(R2), F0
-	WORD $0x4ee2cc0b // fmls v11.2d, v0.2d, v2.2d
-	FMOVQ 448(R2), F0
-	WORD $0x4ef2cc0b // fmls v11.2d, v0.2d, v18.2d
-	FMOVQ 208(R2), F0
-	WORD $0x4ee9cc0b // fmls v11.2d, v0.2d, v9.2d
-	FMOVQ 160(R2), F0
-	WORD $0x4eebd402 // fsub v2.2d, v0.2d, v11.2d
-	FMOVQ 32(R2), F11
-	WORD $0x4e78e56b // fcmeq v11.2d, v11.2d, v24.2d
-	FMOVQ 16(R2), F16
-	WORD $0x4e2b1e0b // and v11.16b, v16.16b, v11.16b
-	FMOVQ 0(R2), F16
-	WORD $0x4e6b1e0b // bic v11.16b, v16.16b, v11.16b
-	WORD $0x6eac1c4b // bit v11.16b, v2.16b, v12.16b
-	ADD $1216, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6ea41d70 // bit v16.16b, v11.16b, v4.16b
-	FMOVD F16, 1216(R0)
-	WORD $0x4e2a1dab // and v11.16b, v13.16b, v10.16b
-	WORD $0x4e611d61 // bic v1.16b, v11.16b, v1.16b
-	WORD $0x6ef8e421 // fcmgt v1.2d, v1.2d, v24.2d
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVD F0, 0(R0)
-	FMOVQ 144(R2), F0
-	WORD $0x4ee9d402 // fsub v2.2d, v0.2d, v9.2d
-	FMOVQ 400(R2), F9
-	WORD $0x6eac1c49 // bit v9.16b, v2.16b, v12.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ea41d2b // bit v11.16b, v9.16b, v4.16b
-	FMOVD F11, 1280(R0)
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVD F0, 64(R0)
-	VMOV V21.B16, V0.B16
-	WORD $0x6eac1f40 // bit v0.16b, v26.16b, v12.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
-	FMOVD F2, 1344(R0)
-	WORD $0x6ea11f55 // bit v21.16b, v26.16b, v1.16b
-	FMOVD F21, 128(R0)
-	VMOV V22.B16, V0.B16
-	WORD $0x6eac1dc0 // bit v0.16b, v14.16b, v12.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea41c02 // bit v2.16b, v0.16b, v4.16b
-	FMOVD F2, 1408(R0)
-	WORD $0x6ea11dd6 // bit v22.16b, v14.16b, v1.16b
-	FMOVD F22, 192(R0)
-	FMOVQ 544(R2), F0
-	WORD $0x6e601e6c // bsl v12.16b, v19.16b, v0.16b
-	ADD $1472, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea41d82 // bit v2.16b, v12.16b, v4.16b
-	FMOVD F2, 1472(R0)
-	WORD $0x6ea11e60 // bit v0.16b, v19.16b, v1.16b
-	FMOVD F0, 256(R0)
-	WORD $0x4e2a1c80 // and v0.16b, v4.16b, v10.16b
-	ADD $896, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVD F1, 896(R0)
-	ADD $960, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
-	FMOVD F0, 960(R0)
-	ADD $1024, R0, R5
+	ADD $3264, R0, R5
+	VLD1R (R5), [V2.D2]
+	ADD $3200, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $1856, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
+	FMOVQ 256(R3), F5
+	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
+	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
+	ADD $2880, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $2944, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
+	ADD $3328, R0, R5
+	VLD1R (R5), [V10.D2]
+	ADD $1920, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
+	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
+	WORD $0x6e6bfca2 // fdiv v2.2d, v5.2d, v11.2d
+	WORD $0x6e62dd2c // fmul v12.2d, v9.2d, v2.2d
+	WORD $0x4eecd42d // fsub v13.2d, v1.2d, v12.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
+	FMOVQ 240(R3), F16
+	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
+	WORD $0x6e6ffcaf // fdiv v15.2d, v5.2d, v15.2d
+	FMOVQ 320(R3), F17
+	WORD $0x6e6ede32 // fmul v18.2d, v17.2d, v14.2d
+	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
+	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
+	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
+	WORD $0x6e6ede53 // fmul v19.2d, v18.2d, v14.2d
+	WORD $0x6e73dc14 // fmul v20.2d, v0.2d, v19.2d
+	ADD $3776, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
+	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x6e76ddf7 // fmul v23.2d, v15.2d, v22.2d
+	WORD $0x6e77deb8 // fmul v24.2d, v21.2d, v23.2d
+	ADD $3520, R0, R5
+	VLD1R (R5), [V25.D2]
+	ADD $128, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x6e7addfb // fmul v27.2d, v15.2d, v26.2d
+	WORD $0x6e7bdf3c // fmul v28.2d, v25.2d, v27.2d
+	WORD $0x6e61dd5d // fmul v29.2d, v10.2d, v1.2d
+	ADD $0, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x6e7edc7f // fmul v31.2d, v3.2d, v30.2d
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x4e61cfbf // fmla v31.2d, v29.2d, v1.2d
+	WORD $0x4e7bcf9f // fmla v31.2d, v28.2d, v27.2d
+	WORD $0x4e77cf1f // fmla v31.2d, v24.2d, v23.2d
+	WORD $0x4e73ce9f // fmla v31.2d, v20.2d, v19.2d
+	ADD $2816, R0, R5
+	VLD1R (R5), [V19.D2]
+	WORD $0x4e73d7f4 // fadd v20.2d, v31.2d, v19.2d
+	ADD $3840, R0, R5
+	VLD1R (R5), [V23.D2]
+	ADD $3904, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x4ee7cef8 // fmls v24.2d, v23.2d, v7.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V27.D2]
+	ADD $3456, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x4ee7cf7c // fmls v28.2d, v27.2d, v7.2d
+	WORD $0x6e62df9d // fmul v29.2d, v28.2d, v2.2d
+	WORD $0x6e66df71 // fmul v17.2d, v27.2d, v6.2d
+	ADD $3968, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x4ef1cef0 // fmls v16.2d, v23.2d, v17.2d
+	WORD $0x4efdcf10 // fmls v16.2d, v24.2d, v29.2d
+	ADD $3584, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F1, 0(R2)
+	ADD $3648, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4ee7cca1 // fmls v1.2d, v5.2d, v7.2d
+	FMOVQ F26, 16(R2)
+	ADD $3712, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x4ef1ccba // fmls v26.2d, v5.2d, v17.2d
+	WORD $0x4efdcc3a // fmls v26.2d, v1.2d, v29.2d
+	FMOVQ F22, 32(R2)
+	ADD $1984, R0, R5
+	VLD1R (R5), [V22.D2]
+	FMOVQ F30, 48(R2)
+	WORD $0x4e76d73e // fadd v30.2d, v25.2d, v22.2d
+	WORD $0x4ef1cf7e // fmls v30.2d, v27.2d, v17.2d
+	WORD $0x4efdcf9e // fmls v30.2d, v28.2d, v29.2d
+	FMOVQ 256(R3), F27
+	WORD $0x6e7eff7c // fdiv v28.2d, v27.2d, v30.2d
+	WORD $0x6e7cdf5b // fmul v27.2d, v26.2d, v28.2d
+	FMOVQ F13, 64(R2)
+	WORD $0x6e62dc2d // fmul v13.2d, v1.2d, v2.2d
+	FMOVQ F31, 80(R2)
+	WORD $0x6e66dcbf // fmul v31.2d, v5.2d, v6.2d
+	FMOVQ F25, 96(R2)
+	ADD $4032, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x4effcef9 // fmls v25.2d, v23.2d, v31.2d
+	WORD $0x4eedcf19 // fmls v25.2d, v24.2d, v13.2d
+	WORD $0x4efbce19 // fmls v25.2d, v16.2d, v27.2d
+	FMOVQ F10, 112(R2)
+	ADD $2048, R0, R5
+	VLD1R (R5), [V10.D2]
+	FMOVQ F3, 128(R2)
+	WORD $0x4e6ad6a3 // fadd v3.2d, v21.2d, v10.2d
+	WORD $0x4effcca3 // fmls v3.2d, v5.2d, v31.2d
+	WORD $0x4eedcc23 // fmls v3.2d, v1.2d, v13.2d
+	WORD $0x4efbcf43 // fmls v3.2d, v26.2d, v27.2d
+	FMOVQ 256(R3), F1
+	WORD $0x6e63fc25 // fdiv v5.2d, v1.2d, v3.2d
+	WORD $0x6e65df3a // fmul v26.2d, v25.2d, v5.2d
+	ADD $3008, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4ee8ce21 // fmls v1.2d, v17.2d, v8.2d
+	WORD $0x4ee9cfa1 // fmls v1.2d, v29.2d, v9.2d
+	FMOVQ F21, 144(R2)
+	ADD $3072, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4ee8cff5 // fmls v21.2d, v31.2d, v8.2d
+	WORD $0x4ee9cdb5 // fmls v21.2d, v13.2d, v9.2d
+	WORD $0x4ee1cf75 // fmls v21.2d, v27.2d, v1.2d
+	FMOVQ F31, 160(R2)
+	WORD $0x6e7cde1f // fmul v31.2d, v16.2d, v28.2d
+	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
+	FMOVQ F13, 176(R2)
+	WORD $0x6e66deed // fmul v13.2d, v23.2d, v6.2d
+	FMOVQ F27, 192(R2)
+	ADD $3136, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x4ee8cdbb // fmls v27.2d, v13.2d, v8.2d
+	WORD $0x4ee9cc5b // fmls v27.2d, v2.2d, v9.2d
+	WORD $0x4ee1cffb // fmls v27.2d, v31.2d, v1.2d
+	WORD $0x4ef5cf5b // fmls v27.2d, v26.2d, v21.2d
+	FMOVQ F17, 208(R2)
+	VMOVI $0, V17.B16
+	FMOVQ F29, 224(R2)
+	WORD $0x6e6ee63d // fcmge v29.2d, v17.2d, v14.2d
+	WORD $0x6e7bde51 // fmul v17.2d, v18.2d, v27.2d
+	FMOVQ F14, 240(R2)
+	VMOVI $0, V14.B16
+	WORD $0x6eeee631 // fcmgt v17.2d, v17.2d, v14.2d
+	WORD $0x4e311fb1 // and v17.16b, v29.16b, v17.16b
+	ADD $2112, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x4e7dd40e // fadd v14.2d, v0.2d, v29.2d
+	WORD $0x4eedceee // fmls v14.2d, v23.2d, v13.2d
+	WORD $0x4ee2cf0e // fmls v14.2d, v24.2d, v2.2d
+	WORD $0x4effce0e // fmls v14.2d, v16.2d, v31.2d
+	WORD $0x4efacf2e // fmls v14.2d, v25.2d, v26.2d
+	FMOVQ 256(R3), F16
+	WORD $0x6e6efe17 // fdiv v23.2d, v16.2d, v14.2d
+	WORD $0x4e711ef7 // bic v23.16b, v23.16b, v17.16b
+	WORD $0x6e77df78 // fmul v24.2d, v27.2d, v23.2d
+	WORD $0x6e65deb9 // fmul v25.2d, v21.2d, v5.2d
+	WORD $0x6e7cdc30 // fmul v16.2d, v1.2d, v28.2d
+	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	WORD $0x4e79cea1 // fmla v1.2d, v21.2d, v25.2d
+	WORD $0x4e78cf61 // fmla v1.2d, v27.2d, v24.2d
+	WORD $0x4e61d695 // fadd v21.2d, v20.2d, v1.2d
+	WORD $0x4e76d5f6 // fadd v22.2d, v15.2d, v22.2d
+	FMOVQ 256(R3), F27
+	FMOVQ F28, 256(R2)
+	WORD $0x6e76ff7c // fdiv v28.2d, v27.2d, v22.2d
+	FMOVQ 336(R3), F27
+	FMOVQ F5, 272(R2)
+	WORD $0x4e3b1f85 // and v5.16b, v28.16b, v27.16b
+	WORD $0x4e65d6a5 // fadd v5.2d, v21.2d, v5.2d
+	WORD $0x4e6ad5ea // fadd v10.2d, v15.2d, v10.2d
+	FMOVQ 256(R3), F21
+	WORD $0x6e6afebb // fdiv v27.2d, v21.2d, v10.2d
+	FMOVQ 336(R3), F21
+	FMOVQ F23, 288(R2)
+	WORD $0x4e351f77 // and v23.16b, v27.16b, v21.16b
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	WORD $0x4e7dd657 // fadd v23.2d, v18.2d, v29.2d
+	FMOVQ 256(R3), F29
+	WORD $0x6e77ffb5 // fdiv v21.2d, v29.2d, v23.2d
+	FMOVQ 336(R3), F29
+	FMOVQ F28, 304(R2)
+	WORD $0x4e3d1ebc // and v28.16b, v21.16b, v29.16b
+	WORD $0x4e7cd4a5 // fadd v5.2d, v5.2d, v28.2d
+	FMOVQ 352(R3), F28
+	WORD $0x6ee5e785 // fcmgt v5.2d, v28.2d, v5.2d
+	ADD $4160, R0, R5
+	VLD1R (R5), [V28.D2]
+	FMOVQ 368(R3), F29
+	WORD $0x6e7de79c // fcmge v28.2d, v28.2d, v29.2d
+	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
+	ADD $704, R0, R5
+	VLD1R (R5), [V28.D2]
+	FMOVQ 384(R3), F29
+	WORD $0x4efdd79d // fsub v29.2d, v28.2d, v29.2d
+	FMOVQ F28, 320(R2)
+	FMOVQ 336(R3), F28
+	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 400(R3), F28
+	WORD $0x4ebc1ef7 // orr v23.16b, v23.16b, v28.16b
+	FMOVQ 416(R3), F28
+	FMOVQ F16, 336(R2)
+	FMOVQ 432(R3), F16
+	WORD $0x4e7ccef0 // fmla v16.2d, v23.2d, v28.2d
+	FMOVQ 336(R3), F23
+	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 400(R3), F23
+	WORD $0x4eb71d4a // orr v10.16b, v10.16b, v23.16b
+	FMOVQ 432(R3), F23
+	WORD $0x4e7ccd57 // fmla v23.2d, v10.2d, v28.2d
+	FMOVQ 336(R3), F10
+	WORD $0x4e2a1ed6 // and v22.16b, v22.16b, v10.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 400(R3), F10
+	WORD $0x4eaa1ed6 // orr v22.16b, v22.16b, v10.16b
+	FMOVQ 432(R3), F10
+	WORD $0x4e7cceca // fmla v10.2d, v22.2d, v28.2d
+	FMOVQ 336(R3), F22
+	WORD $0x4e361c9c // and v28.16b, v4.16b, v22.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 400(R3), F22
+	WORD $0x4eb61f9c // orr v28.16b, v28.16b, v22.16b
+	FMOVQ 416(R3), F22
+	FMOVQ F15, 352(R2)
+	FMOVQ 432(R3), F15
+	WORD $0x4e76cf8f // fmla v15.2d, v28.2d, v22.2d
+	FMOVQ 336(R3), F28
+	WORD $0x4e3c1d76 // and v22.16b, v11.16b, v28.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 400(R3), F28
+	WORD $0x4ebc1ed6 // orr v22.16b, v22.16b, v28.16b
+	FMOVQ 416(R3), F28
+	FMOVQ F27, 368(R2)
+	FMOVQ 432(R3), F27
+	WORD $0x4e7ccedb // fmla v27.2d, v22.2d, v28.2d
+	WORD $0x4e7bd5ef // fadd v15.2d, v15.2d, v27.2d
+	FMOVQ 336(R3), F22
+	WORD $0x4e361fdb // and v27.16b, v30.16b, v22.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 400(R3), F22
+	WORD $0x4eb61f7b // orr v27.16b, v27.16b, v22.16b
+	FMOVQ 432(R3), F22
+	WORD $0x4e7ccf76 // fmla v22.2d, v27.2d, v28.2d
+	WORD $0x4e76d5ef // fadd v15.2d, v15.2d, v22.2d
+	FMOVQ 240(R3), F22
+	WORD $0x4e6acecf // fmla v15.2d, v22.2d, v10.2d
+	FMOVQ 336(R3), F10
+	WORD $0x4e2a1c7b // and v27.16b, v3.16b, v10.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 400(R3), F10
+	WORD $0x4eaa1f7b // orr v27.16b, v27.16b, v10.16b
+	FMOVQ 432(R3), F10
+	WORD $0x4e7ccf6a // fmla v10.2d, v27.2d, v28.2d
+	WORD $0x4e6ad5ea // fadd v10.2d, v15.2d, v10.2d
+	WORD $0x4e77ceca // fmla v10.2d, v22.2d, v23.2d
+	FMOVQ 448(R3), F15
+	VMOV V14.B16, V23.B16
+	WORD $0x4e60cdf7 // fmla v23.2d, v15.2d, v0.2d
+	FMOVQ 336(R3), F15
+	WORD $0x4e2f1ef7 // and v23.16b, v23.16b, v15.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 400(R3), F27
+	WORD $0x4ebb1ef7 // orr v23.16b, v23.16b, v27.16b
+	FMOVQ 432(R3), F27
+	WORD $0x4e7ccefb // fmla v27.2d, v23.2d, v28.2d
+	WORD $0x4e7bd54a // fadd v10.2d, v10.2d, v27.2d
+	WORD $0x4e70ceca // fmla v10.2d, v22.2d, v16.2d
+	WORD $0x6efde550 // fcmgt v16.2d, v10.2d, v29.2d
+	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	WORD $0x4e6ccd28 // fmla v8.2d, v9.2d, v12.2d
+	WORD $0x4ee8d669 // fsub v9.2d, v19.2d, v8.2d
+	FMOVQ 464(R3), F19
+	WORD $0x6e68de76 // fmul v22.2d, v19.2d, v8.2d
+	WORD $0x4e76d529 // fadd v9.2d, v9.2d, v22.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V23.D2]
+	FMOVQ 480(R3), F27
+	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
+	WORD $0x6ee9e77b // fcmgt v27.2d, v27.2d, v9.2d
+	WORD $0x4ebb1e10 // orr v16.16b, v16.16b, v27.16b
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	FMOVQ 496(R3), F16
+	WORD $0x6ef0e484 // fcmgt v4.2d, v4.2d, v16.2d
+	FMOVQ 128(R2), F27
+	WORD $0x6e7bdcfc // fmul v28.2d, v7.2d, v27.2d
+	FMOVQ 112(R2), F29
+	WORD $0x4e7cccfd // fmla v29.2d, v7.2d, v28.2d
+	FMOVQ 112(R2), F28
+	VMOV V16.B16, V15.B16
+	WORD $0x4e7cce6f // fmla v15.2d, v19.2d, v28.2d
+	FMOVQ 512(R3), F28
+	WORD $0x4e7dcf8f // fmla v15.2d, v28.2d, v29.2d
+	WORD $0x6eefe56b // fcmgt v11.2d, v11.2d, v15.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	FMOVQ 224(R2), F11
+	WORD $0x6e7ddd6f // fmul v15.2d, v11.2d, v29.2d
+	FMOVQ 208(R2), F28
+	WORD $0x6e7bdf90 // fmul v16.2d, v28.2d, v27.2d
+	FMOVQ 96(R2), F27
+	WORD $0x4e70cf9b // fmla v27.2d, v28.2d, v16.2d
+	WORD $0x4e6fcd7b // fmla v27.2d, v11.2d, v15.2d
+	FMOVQ 96(R2), F15
+	FMOVQ 496(R3), F16
+	WORD $0x4e6fce70 // fmla v16.2d, v19.2d, v15.2d
+	FMOVQ 512(R3), F28
+	WORD $0x4e7bcf90 // fmla v16.2d, v28.2d, v27.2d
+	WORD $0x6ef0e7d0 // fcmgt v16.2d, v30.2d, v16.2d
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	FMOVQ 192(R2), F16
+	WORD $0x6e7bde1e // fmul v30.2d, v16.2d, v27.2d
+	FMOVQ 176(R2), F11
+	WORD $0x6e7ddd6f // fmul v15.2d, v11.2d, v29.2d
+	FMOVQ 160(R2), F28
+	FMOVQ 128(R2), F19
+	WORD $0x6e73df90 // fmul v16.2d, v28.2d, v19.2d
+	FMOVQ 144(R2), F19
+	WORD $0x4e70cf93 // fmla v19.2d, v28.2d, v16.2d
+	WORD $0x4e6fcd73 // fmla v19.2d, v11.2d, v15.2d
+	FMOVQ 192(R2), F15
+	WORD $0x4e7ecdf3 // fmla v19.2d, v15.2d, v30.2d
+	FMOVQ 464(R3), F16
+	FMOVQ 144(R2), F30
+	FMOVQ 496(R3), F28
+	WORD $0x4e7ece1c // fmla v28.2d, v16.2d, v30.2d
+	FMOVQ 512(R3), F11
+	WORD $0x4e73cd7c // fmla v28.2d, v11.2d, v19.2d
+	WORD $0x6efce463 // fcmgt v3.2d, v3.2d, v28.2d
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	WORD $0x6e73df44 // fmul v4.2d, v26.2d, v19.2d
+	WORD $0x6e7bdff3 // fmul v19.2d, v31.2d, v27.2d
+	WORD $0x6e7ddc5b // fmul v27.2d, v2.2d, v29.2d
+	FMOVQ 128(R2), F28
+	WORD $0x6e7cddbd // fmul v29.2d, v13.2d, v28.2d
+	VMOV V0.B16, V15.B16
+	WORD $0x4e7dcdaf // fmla v15.2d, v13.2d, v29.2d
+	WORD $0x4e7bcc4f // fmla v15.2d, v2.2d, v27.2d
+	WORD $0x4e73cfef // fmla v15.2d, v31.2d, v19.2d
+	WORD $0x4e64cf4f // fmla v15.2d, v26.2d, v4.2d
+	FMOVQ 496(R3), F4
+	WORD $0x4e60ce04 // fmla v4.2d, v16.2d, v0.2d
+	WORD $0x4e6fcd64 // fmla v4.2d, v11.2d, v15.2d
+	WORD $0x6ee4e5c4 // fcmgt v4.2d, v14.2d, v4.2d
+	WORD $0x4eb11c84 // orr v4.16b, v4.16b, v17.16b
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	ADD $768, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ 528(R3), F5
+	WORD $0x6e64dcab // fmul v11.2d, v5.2d, v4.2d
+	WORD $0x6ee4e56e // fcmgt v14.2d, v11.2d, v4.2d
+	WORD $0x6e6b1c8e // bsl v14.16b, v4.16b, v11.16b
+	FMOVQ 192(R3), F15
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	FMOVQ 544(R3), F16
+	WORD $0x4e77ce0e // fmla v14.2d, v16.2d, v23.2d
+	FMOVQ 560(R3), F16
+	FMOVQ 80(R2), F17
+	WORD $0x4e71ce0e // fmla v14.2d, v16.2d, v17.2d
+	WORD $0x6e69e5ce // fcmge v14.2d, v14.2d, v9.2d
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	FMOVQ 576(R3), F14
+	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
+	FMOVQ 112(R2), F14
+	FMOVQ 64(R2), F16
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	VMOV V6.B16, V19.B16
+	WORD $0x4eecccf3 // fmls v19.2d, v7.2d, v12.2d
+	FMOVQ 48(R2), F27
+	WORD $0x4ef3d773 // fsub v19.2d, v27.2d, v19.2d
+	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
+	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
+	WORD $0x4e70cddc // fmla v28.2d, v14.2d, v16.2d
+	WORD $0x6e68e788 // fcmge v8.2d, v28.2d, v8.2d
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	WORD $0x4e76d428 // fadd v8.2d, v1.2d, v22.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V14.D2]
+	FMOVQ 592(R3), F28
+	WORD $0x6e71df9c // fmul v28.2d, v28.2d, v17.2d
+	VMOV V28.B16, V29.B16
+	WORD $0x4e69cddd // fmla v29.2d, v14.2d, v9.2d
+	WORD $0x6e68e7a8 // fcmge v8.2d, v29.2d, v8.2d
+	FMOVQ 608(R3), F29
+	WORD $0x6efde694 // fcmgt v20.2d, v20.2d, v29.2d
+	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
+	FMOVQ 240(R2), F20
+	WORD $0x4ef5cf14 // fmls v20.2d, v24.2d, v21.2d
+	VMOVI $0, V29.B16
+	WORD $0x4e7df68f // fmax v15.2d, v20.2d, v29.2d
+	FMOVQ 240(R2), F16
+	WORD $0x4ef0d5fb // fsub v27.2d, v15.2d, v16.2d
+	WORD $0x6e7bde52 // fmul v18.2d, v18.2d, v27.2d
+	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	WORD $0x4ef8cf59 // fmls v25.2d, v26.2d, v24.2d
+	FMOVQ 368(R2), F27
+	FMOVQ 32(R2), F16
+	WORD $0x4efbcf30 // fmls v16.2d, v25.2d, v27.2d
+	FMOVQ 32(R2), F27
+	WORD $0x4efbd605 // fsub v5.2d, v16.2d, v27.2d
+	FMOVQ 352(R2), F27
+	WORD $0x6e65df65 // fmul v5.2d, v27.2d, v5.2d
+	WORD $0x6e65dfde // fmul v30.2d, v30.2d, v5.2d
+	FMOVQ 336(R2), F29
+	WORD $0x4ef8cffd // fmls v29.2d, v31.2d, v24.2d
+	FMOVQ 192(R2), F17
+	WORD $0x4ef9ce3d // fmls v29.2d, v17.2d, v25.2d
+	FMOVQ 304(R2), F17
+	FMOVQ 16(R2), F27
+	WORD $0x4ef1cfbb // fmls v27.2d, v29.2d, v17.2d
+	FMOVQ 16(R2), F17
+	FMOVQ F31, 336(R2)
+	WORD $0x4ef1d77f // fsub v31.2d, v27.2d, v17.2d
+	FMOVQ 352(R2), F17
+	WORD $0x6e7fde31 // fmul v17.2d, v17.2d, v31.2d
+	FMOVQ 96(R2), F31
+	WORD $0x6e71dfff // fmul v31.2d, v31.2d, v17.2d
+	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
+	WORD $0x4e65cfd1 // fmla v17.2d, v30.2d, v5.2d
+	WORD $0x4e72cc11 // fmla v17.2d, v0.2d, v18.2d
+	FMOVQ 624(R3), F0
+	FMOVQ 640(R3), F5
+	WORD $0x4e6ecc05 // fmla v5.2d, v0.2d, v14.2d
+	WORD $0x6e69dca0 // fmul v0.2d, v5.2d, v9.2d
+	FMOVQ 656(R3), F5
+	FMOVQ 80(R2), F14
+	WORD $0x4e6ecca0 // fmla v0.2d, v5.2d, v14.2d
+	WORD $0x6e71e400 // fcmge v0.2d, v0.2d, v17.2d
+	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
+	FMOVQ 320(R2), F5
+	WORD $0x4ee5d548 // fsub v8.2d, v10.2d, v5.2d
+	FMOVQ 336(R3), F14
+	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
+	FMOVQ 256(R3), F17
+	WORD $0x6ee8e628 // fcmgt v8.2d, v17.2d, v8.2d
+	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
+	VMOVI $0, V8.B16
+	WORD $0x6e64e511 // fcmge v17.2d, v8.2d, v4.2d
+	WORD $0x4e7cd56b // fadd v11.2d, v11.2d, v28.2d
+	WORD $0x6e61e56b // fcmge v11.2d, v11.2d, v1.2d
+	WORD $0x4eab1e2b // orr v11.16b, v17.16b, v11.16b
+	FMOVQ 528(R3), F17
+	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
+	WORD $0x6e71e431 // fcmge v17.2d, v1.2d, v17.2d
+	WORD $0x4eb11d6b // orr v11.16b, v11.16b, v17.16b
+	WORD $0x4eab1c0b // orr v11.16b, v0.16b, v11.16b
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	FMOVQ 368(R3), F11
+	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
+	FMOVQ 320(R3), F17
+	WORD $0x6ee31e2b // bif v11.16b, v17.16b, v3.16b
+	FMOVD F11, 512(R0)
+	FMOVQ 672(R3), F11
+	WORD $0x4e6be4ab // fcmeq v11.2d, v5.2d, v11.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x4ef6d536 // fsub v22.2d, v9.2d, v22.2d
+	WORD $0x4ee1d6d6 // fsub v22.2d, v22.2d, v1.2d
+	WORD $0x4e2e1ece // and v14.16b, v22.16b, v14.16b
+	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
+	FMOVQ 688(R3), F18
+	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
+	WORD $0x6ef2e432 // fcmgt v18.2d, v1.2d, v18.2d
+	WORD $0x4eb21d6b // orr v11.16b, v11.16b, v18.16b
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	WORD $0x6ee8e56e // fcmgt v14.2d, v11.2d, v8.2d
+	VUSHR $1, V11.D2, V18.D2
+	FMOVQ 704(R3), F28
+	WORD $0x4efc8652 // add v18.2d, v18.2d, v28.2d
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	FMOVQ 288(R2), F18
+	WORD $0x6ee8e65e // fcmgt v30.2d, v18.2d, v8.2d
+	VUSHR $1, V18.D2, V18.D2
+	WORD $0x4efc8652 // add v18.2d, v18.2d, v28.2d
+	WORD $0x4e321fd2 // and v18.16b, v30.16b, v18.16b
+	FMOVQ 720(R3), F30
+	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
+	WORD $0x6e75de55 // fmul v21.2d, v18.2d, v21.2d
+	WORD $0x4ef5cdd4 // fmls v20.2d, v14.2d, v21.2d
+	WORD $0x4e68f695 // fmax v21.2d, v20.2d, v8.2d
+	WORD $0x4e74e6b4 // fcmeq v20.2d, v21.2d, v20.2d
+	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
+	WORD $0x4eebce21 // fmls v1.2d, v17.2d, v11.2d
+	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
+	FMOVD F4, 768(R0)
+	WORD $0x4e68f6c1 // fmax v1.2d, v22.2d, v8.2d
+	WORD $0x6ea01c29 // bit v9.16b, v1.16b, v0.16b
+	WORD $0x6ea31d37 // bit v23.16b, v9.16b, v3.16b
+	FMOVD F23, 576(R0)
+	WORD $0x4ef8cc4c // fmls v12.2d, v2.2d, v24.2d
+	FMOVQ 176(R2), F1
+	WORD $0x4ef9cc2c // fmls v12.2d, v1.2d, v25.2d
+	FMOVQ 224(R2), F4
+	WORD $0x4efdcc8c // fmls v12.2d, v4.2d, v29.2d
+	WORD $0x4ef8cda6 // fmls v6.2d, v13.2d, v24.2d
+	FMOVQ 160(R2), F9
+	WORD $0x4ef9cd26 // fmls v6.2d, v9.2d, v25.2d
+	FMOVQ 208(R2), F11
+	WORD $0x4efdcd66 // fmls v6.2d, v11.2d, v29.2d
+	WORD $0x4eeccce6 // fmls v6.2d, v7.2d, v12.2d
+	FMOVQ 48(R2), F17
+	WORD $0x4ee6d626 // fsub v6.2d, v17.2d, v6.2d
+	WORD $0x6ea01cd3 // bit v19.16b, v6.16b, v0.16b
+	ADD $1216, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x6ea31e74 // bit v20.16b, v19.16b, v3.16b
+	FMOVD F20, 1216(R0)
+	FMOVQ 0(R2), F19
+	WORD $0x4eecd66c // fsub v12.2d, v19.2d, v12.2d
+	FMOVQ 64(R2), F20
+	WORD $0x6ea01d94 // bit v20.16b, v12.16b, v0.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x6ea31e96 // bit v22.16b, v20.16b, v3.16b
+	FMOVD F22, 1280(R0)
+	FMOVQ 16(R2), F20
+	WORD $0x6ea01f74 // bit v20.16b, v27.16b, v0.16b
+	ADD $1344, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x6ea31e96 // bit v22.16b, v20.16b, v3.16b
+	FMOVD F22, 1344(R0)
+	FMOVQ 32(R2), F20
+	WORD $0x6ea01e14 // bit v20.16b, v16.16b, v0.16b
+	ADD $1408, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x6ea31e96 // bit v22.16b, v20.16b, v3.16b
+	FMOVD F22, 1408(R0)
+	FMOVQ 240(R2), F20
+	WORD $0x6ee01e8f // bif v15.16b, v20.16b, v0.16b
+	ADD $1472, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea31de0 // bit v0.16b, v15.16b, v3.16b
-	FMOVD F0, 1024(R0)
-	WORD $0x4e671d40 // bic v0.16b, v10.16b, v7.16b
-	ADD $1088, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVD F1, 1088(R0)
-	ADD $4288, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31d00 // bit v0.16b, v8.16b, v3.16b
-	FMOVD F0, 4288(R0)
-	WORD $0x4ef1d680 // fsub v0.2d, v20.2d, v17.2d
-	FMOVQ 192(R2), F1
-	FMOVQ 608(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	ADD $4352, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVD F1, 4352(R0)
-	ADD $4416, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
-	FMOVD F0, 4416(R0)
+	FMOVD F0, 1472(R0)
+	WORD $0x6ea31d45 // bit v5.16b, v10.16b, v3.16b
+	FMOVD F5, 704(R0)
+	FMOVD F17, 2176(R0)
+	FMOVD F19, 2240(R0)
+	FMOVQ 16(R2), F0
+	FMOVD F0, 2304(R0)
+	FMOVQ 32(R2), F0
+	FMOVD F0, 2368(R0)
+	FMOVD F20, 2432(R0)
+	FMOVQ 272(R2), F0
+	WORD $0x6ee8e403 // fcmgt v3.2d, v0.2d, v8.2d
+	VUSHR $1, V0.D2, V0.D2
+	WORD $0x4efc8400 // add v0.2d, v0.2d, v28.2d
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	FMOVQ 736(R3), F3
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	WORD $0x4ef2cf40 // fmls v0.2d, v26.2d, v18.2d
+	FMOVQ 256(R2), F3
+	WORD $0x6ee8e465 // fcmgt v5.2d, v3.2d, v8.2d
+	VUSHR $1, V3.D2, V3.D2
+	WORD $0x4efc8463 // add v3.2d, v3.2d, v28.2d
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	FMOVQ 752(R3), F5
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	FMOVQ 336(R2), F5
+	WORD $0x4ef2cca3 // fmls v3.2d, v5.2d, v18.2d
+	FMOVQ 192(R2), F5
+	WORD $0x4ee0cca3 // fmls v3.2d, v5.2d, v0.2d
+	WORD $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
+	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
+	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
+	WORD $0x6e72dda1 // fmul v1.2d, v13.2d, v18.2d
+	WORD $0x4e60cd21 // fmla v1.2d, v9.2d, v0.2d
+	WORD $0x4e63cd61 // fmla v1.2d, v11.2d, v3.2d
+	FMOVQ 192(R3), F4
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x4e62cce1 // fmla v1.2d, v7.2d, v2.2d
+	WORD $0x4ee1cdc6 // fmls v6.2d, v14.2d, v1.2d
+	FMOVD F6, 0(R0)
+	WORD $0x4e62cdcc // fmla v12.2d, v14.2d, v2.2d
+	FMOVD F12, 64(R0)
+	FMOVQ 304(R2), F1
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x4ee1cddb // fmls v27.2d, v14.2d, v1.2d
+	FMOVD F27, 128(R0)
+	FMOVQ 368(R2), F1
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x4ee0cdd0 // fmls v16.2d, v14.2d, v0.2d
+	FMOVD F16, 192(R0)
+	FMOVD F21, 256(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $688-32
+// It judges any other pass, and takes a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $1200-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
-	FMOVQ 320(R3), F1
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 896(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 3200(R0), F7
-	FMOVQ 400(R3), F8
-	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 4288(R0), F10
-	FMOVQ 256(R3), F11
-	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
-	FMOVQ 2176(R0), F13
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
-	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
-	FMOVQ F13, 2176(R0)
-	FMOVQ 3328(R0), F9
-	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
-	FMOVQ 2240(R0), F14
-	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
-	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
-	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
-	FMOVQ F14, 2240(R0)
-	FMOVQ 64(R0), F13
-	FMOVQ 3264(R0), F14
-	FMOVQ 1856(R0), F15
-	WORD $0x4e6fd4f0 // fadd v16.2d, v7.2d, v15.2d
-	FMOVQ 336(R3), F17
-	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
-	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
-	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
-	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
-	FMOVQ 2880(R0), F19
-	FMOVQ 2944(R0), F20
-	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
-	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
-	VMOV V9.B16, V22.B16
-	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
-	FMOVQ 352(R3), F21
-	VMOV V17.B16, V23.B16
-	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
-	FMOVQ 368(R3), F21
-	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
-	FMOVQ 1920(R0), F21
-	WORD $0x4e75d536 // fadd v22.2d, v9.2d, v21.2d
-	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
-	WORD $0x6ef7e6ce // fcmgt v14.2d, v22.2d, v23.2d
-	WORD $0x6e76fd76 // fdiv v22.2d, v11.2d, v22.2d
-	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
-	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
-	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
-	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
-	FMOVQ 0(R0), F24
-	WORD $0x6e70de79 // fmul v25.2d, v19.2d, v16.2d
-	VMOV V25.B16, V26.B16
-	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
-	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
-	WORD $0x6e79de69 // fmul v9.2d, v19.2d, v25.2d
-	WORD $0x4e76ce89 // fmla v9.2d, v20.2d, v22.2d
-	FMOVQ 384(R3), F22
-	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
-	WORD $0x6ee7e6c7 // fcmgt v7.2d, v22.2d, v7.2d
-	WORD $0x4e64e6b5 // fcmeq v21.2d, v21.2d, v4.2d
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 368(R3), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 4096(R0), F4
+	FMOVQ 3328(R0), F5
+	FMOVQ 64(R0), F6
+	FMOVQ 3264(R0), F7
+	FMOVQ 3200(R0), F8
+	FMOVQ 1856(R0), F9
+	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
+	FMOVQ 496(R3), F11
+	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
+	FMOVQ 256(R3), F13
+	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
+	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
+	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
+	FMOVQ 2880(R0), F16
+	FMOVQ 2944(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
+	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
+	VMOV V5.B16, V20.B16
+	WORD $0x4e73cdf4 // fmla v20.2d, v15.2d, v19.2d
+	FMOVQ 464(R3), F19
+	VMOV V11.B16, V21.B16
+	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
+	FMOVQ 512(R3), F22
+	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
+	FMOVQ 1920(R0), F23
+	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
+	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
+	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
+	WORD $0x6e78fdb5 // fdiv v21.2d, v13.2d, v24.2d
 	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
-	WORD $0x4e751ef5 // bic v21.16b, v23.16b, v21.16b
-	FMOVQ 256(R0), F22
-	WORD $0x6e76ded7 // fmul v23.2d, v22.2d, v22.2d
-	FMOVQ 240(R3), F25
-	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
-	WORD $0x6e77fd77 // fdiv v23.2d, v11.2d, v23.2d
-	WORD $0x6e77df3b // fmul v27.2d, v25.2d, v23.2d
-	WORD $0x6e7bdebb // fmul v27.2d, v21.2d, v27.2d
-	FMOVQ 3520(R0), F28
-	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
-	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	WORD $0x6e7ddf7d // fmul v29.2d, v27.2d, v29.2d
-	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
-	FMOVQ 2304(R0), F30
-	FMOVQ 800(R3), F31
-	WORD $0x6eac1fdf // bit v31.16b, v30.16b, v12.16b
-	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
-	VMOV V30.B16, V31.B16
-	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
-	FMOVQ F31, 2304(R0)
-	FMOVQ 3776(R0), F25
-	WORD $0x4e281f24 // and v4.16b, v25.16b, v8.16b
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	WORD $0x6e64df64 // fmul v4.2d, v27.2d, v4.2d
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 2368(R0), F17
-	FMOVQ 800(R3), F11
-	WORD $0x6eac1e2b // bit v11.16b, v17.16b, v12.16b
-	WORD $0x4e6bf484 // fmax v4.2d, v4.2d, v11.2d
-	VMOV V17.B16, V11.B16
-	WORD $0x6ea61c8b // bit v11.16b, v4.16b, v6.16b
-	FMOVQ F11, 2368(R0)
-	WORD $0x6e76dc28 // fmul v8.2d, v1.2d, v22.2d
-	WORD $0x6e77dd08 // fmul v8.2d, v8.2d, v23.2d
-	WORD $0x6e68dee8 // fmul v8.2d, v23.2d, v8.2d
-	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
-	FMOVQ 4096(R0), F23
-	FMOVQ 400(R3), F1
+	WORD $0x6e75de59 // fmul v25.2d, v18.2d, v21.2d
+	WORD $0x4ef9d4da // fsub v26.2d, v6.2d, v25.2d
+	WORD $0x6e7adcbb // fmul v27.2d, v5.2d, v26.2d
+	FMOVQ 0(R0), F28
+	WORD $0x6e6ede1d // fmul v29.2d, v16.2d, v14.2d
+	VMOV V29.B16, V30.B16
+	WORD $0x4ef9cdfe // fmls v30.2d, v15.2d, v25.2d
+	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
+	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x4e7acf7f // fmla v31.2d, v27.2d, v26.2d
+	WORD $0x6e7dde1b // fmul v27.2d, v16.2d, v29.2d
+	WORD $0x4e79ce5b // fmla v27.2d, v18.2d, v25.2d
+	FMOVQ 576(R3), F25
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	WORD $0x6effe739 // fcmgt v25.2d, v25.2d, v31.2d
+	WORD $0x4e61e6fd // fcmeq v29.2d, v23.2d, v1.2d
+	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
+	WORD $0x4e7d1f5a // bic v26.16b, v26.16b, v29.16b
+	FMOVQ 256(R0), F29
+	WORD $0x6e7ddfbf // fmul v31.2d, v29.2d, v29.2d
+	FMOVQ 240(R3), F3
+	WORD $0x6e7fdc7f // fmul v31.2d, v3.2d, v31.2d
+	WORD $0x6e7ffdbf // fdiv v31.2d, v13.2d, v31.2d
+	FMOVQ 320(R3), F13
+	WORD $0x6e7ddda1 // fmul v1.2d, v13.2d, v29.2d
+	WORD $0x6e7fdc21 // fmul v1.2d, v1.2d, v31.2d
+	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
+	WORD $0x6e61df41 // fmul v1.2d, v26.2d, v1.2d
+	WORD $0x6e7ddc2d // fmul v13.2d, v1.2d, v29.2d
+	WORD $0x6e6ddc96 // fmul v22.2d, v4.2d, v13.2d
+	FMOVQ 3776(R0), F11
+	WORD $0x6e7fdc7f // fmul v31.2d, v3.2d, v31.2d
+	WORD $0x6e7fdf5f // fmul v31.2d, v26.2d, v31.2d
+	FMOVQ 192(R0), F3
+	WORD $0x6e63dff3 // fmul v19.2d, v31.2d, v3.2d
 	FMOVQ F0, 0(R2)
-	WORD $0x4e211ee0 // and v0.16b, v23.16b, v1.16b
-	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 2432(R0), F1
-	FMOVQ F22, 16(R2)
-	FMOVQ 800(R3), F22
-	WORD $0x6eac1c36 // bit v22.16b, v1.16b, v12.16b
-	WORD $0x4e76f400 // fmax v0.2d, v0.2d, v22.2d
-	VMOV V1.B16, V22.B16
-	WORD $0x6ea61c16 // bit v22.16b, v0.16b, v6.16b
-	FMOVQ F22, 2432(R0)
-	FMOVQ F21, 32(R2)
-	FMOVQ 3392(R0), F21
-	FMOVQ F13, 48(R2)
-	FMOVQ 3456(R0), F13
-	WORD $0x4ef2cead // fmls v13.2d, v21.2d, v18.2d
-	FMOVQ F24, 64(R2)
-	WORD $0x6e6eddb8 // fmul v24.2d, v13.2d, v14.2d
-	FMOVQ F26, 80(R2)
-	WORD $0x6e70deba // fmul v26.2d, v21.2d, v16.2d
-	FMOVQ F7, 96(R2)
-	FMOVQ 3008(R0), F7
-	WORD $0x4ef3cf47 // fmls v7.2d, v26.2d, v19.2d
-	WORD $0x4ef4cf07 // fmls v7.2d, v24.2d, v20.2d
-	FMOVQ F15, 112(R2)
-	FMOVQ 256(R3), F15
-	FMOVQ F22, 128(R2)
-	WORD $0x6e7dfdf6 // fdiv v22.2d, v15.2d, v29.2d
-	WORD $0x6e76df6f // fmul v15.2d, v27.2d, v22.2d
-	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
-	FMOVQ F11, 144(R2)
-	FMOVQ 5056(R0), F11
-	FMOVQ F31, 160(R2)
-	VMOV V11.B16, V31.B16
-	WORD $0x6ea61cff // bit v31.16b, v7.16b, v6.16b
-	FMOVQ F31, 5056(R0)
-	FMOVQ F31, 176(R2)
-	FMOVQ 3584(R0), F31
-	FMOVQ F10, 192(R2)
-	FMOVQ 3648(R0), F10
-	WORD $0x4ef2cfea // fmls v10.2d, v31.2d, v18.2d
-	FMOVQ F5, 208(R2)
-	WORD $0x6e6edd45 // fmul v5.2d, v10.2d, v14.2d
+	WORD $0x6e73dd60 // fmul v0.2d, v11.2d, v19.2d
+	FMOVQ F17, 16(R2)
+	FMOVQ 3520(R0), F17
+	FMOVQ F23, 32(R2)
+	FMOVQ 128(R0), F23
+	FMOVQ F7, 48(R2)
+	WORD $0x6e77dfe7 // fmul v7.2d, v31.2d, v23.2d
+	FMOVQ F12, 64(R2)
+	WORD $0x6e67de2c // fmul v12.2d, v17.2d, v7.2d
+	FMOVQ F3, 80(R2)
+	WORD $0x6e66dca3 // fmul v3.2d, v5.2d, v6.2d
+	FMOVQ F23, 96(R2)
+	WORD $0x6e7cdd17 // fmul v23.2d, v8.2d, v28.2d
+	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
+	WORD $0x4e66cc77 // fmla v23.2d, v3.2d, v6.2d
+	WORD $0x4e67cd97 // fmla v23.2d, v12.2d, v7.2d
+	WORD $0x4e73cc17 // fmla v23.2d, v0.2d, v19.2d
+	WORD $0x4e6dced7 // fmla v23.2d, v22.2d, v13.2d
+	FMOVQ 2816(R0), F0
+	WORD $0x4e60d6e3 // fadd v3.2d, v23.2d, v0.2d
+	FMOVQ 3840(R0), F7
+	FMOVQ 3904(R0), F12
+	WORD $0x4eefccec // fmls v12.2d, v7.2d, v15.2d
+	FMOVQ 3392(R0), F13
+	FMOVQ 3456(R0), F19
+	WORD $0x4eefcdb3 // fmls v19.2d, v13.2d, v15.2d
+	WORD $0x6e75de76 // fmul v22.2d, v19.2d, v21.2d
+	FMOVQ F6, 112(R2)
+	WORD $0x6e6edda6 // fmul v6.2d, v13.2d, v14.2d
+	FMOVQ F28, 128(R2)
+	FMOVQ 3968(R0), F28
+	WORD $0x4ee6ccfc // fmls v28.2d, v7.2d, v6.2d
+	WORD $0x4ef6cd9c // fmls v28.2d, v12.2d, v22.2d
+	FMOVQ F30, 144(R2)
+	FMOVQ 3584(R0), F30
+	FMOVQ F25, 160(R2)
+	FMOVQ 3648(R0), F25
+	WORD $0x4eefcfd9 // fmls v25.2d, v30.2d, v15.2d
+	FMOVQ F15, 176(R2)
+	FMOVQ 3712(R0), F15
+	WORD $0x4ee6cfcf // fmls v15.2d, v30.2d, v6.2d
+	WORD $0x4ef6cf2f // fmls v15.2d, v25.2d, v22.2d
+	FMOVQ F9, 192(R2)
+	WORD $0x6e74dec9 // fmul v9.2d, v22.2d, v20.2d
+	FMOVQ F23, 208(R2)
+	WORD $0x6e68dcd7 // fmul v23.2d, v6.2d, v8.2d
 	FMOVQ F2, 224(R2)
-	WORD $0x6e70dfe2 // fmul v2.2d, v31.2d, v16.2d
-	FMOVQ F9, 240(R2)
-	FMOVQ 3072(R0), F9
-	WORD $0x4ef3cc49 // fmls v9.2d, v2.2d, v19.2d
-	WORD $0x4ef4cca9 // fmls v9.2d, v5.2d, v20.2d
-	FMOVQ F3, 256(R2)
-	FMOVQ 256(R3), F3
-	FMOVQ F7, 272(R2)
-	WORD $0x6e64fc67 // fdiv v7.2d, v3.2d, v4.2d
-	WORD $0x6e67df7b // fmul v27.2d, v27.2d, v7.2d
-	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
-	FMOVQ 5120(R0), F3
-	FMOVQ F11, 288(R2)
-	VMOV V3.B16, V11.B16
-	WORD $0x6ea61d2b // bit v11.16b, v9.16b, v6.16b
-	FMOVQ F11, 5120(R0)
-	FMOVQ F11, 304(R2)
-	FMOVQ 3840(R0), F11
-	FMOVQ F3, 320(R2)
-	FMOVQ 3904(R0), F3
-	WORD $0x4ef2cd63 // fmls v3.2d, v11.2d, v18.2d
-	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
-	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
-	FMOVQ F18, 336(R2)
-	FMOVQ 3136(R0), F18
-	WORD $0x4ef3ce12 // fmls v18.2d, v16.2d, v19.2d
-	WORD $0x4ef4cdd2 // fmls v18.2d, v14.2d, v20.2d
-	FMOVQ 256(R3), F19
-	WORD $0x6e60fe74 // fdiv v20.2d, v19.2d, v0.2d
-	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
-	WORD $0x6e68de52 // fmul v18.2d, v18.2d, v8.2d
-	FMOVQ 5184(R0), F19
-	FMOVQ F9, 352(R2)
-	VMOV V19.B16, V9.B16
-	WORD $0x6ea61e49 // bit v9.16b, v18.16b, v6.16b
-	FMOVQ F9, 5184(R0)
-	FMOVQ F9, 368(R2)
-	FMOVQ 4352(R0), F9
-	FMOVQ F6, 384(R2)
-	FMOVQ 576(R0), F6
-	FMOVQ F18, 400(R2)
-	WORD $0x4e69d4d2 // fadd v18.2d, v6.2d, v9.2d
-	FMOVQ F6, 416(R2)
-	FMOVQ 816(R3), F6
-	FMOVQ F19, 432(R2)
-	WORD $0x6e72dcd3 // fmul v19.2d, v6.2d, v18.2d
-	WORD $0x6ee9e673 // fcmgt v19.2d, v19.2d, v9.2d
-	WORD $0x4e331d93 // and v19.16b, v12.16b, v19.16b
-	FMOVQ 832(R3), F6
-	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
-	WORD $0x6ee9e4c6 // fcmgt v6.2d, v6.2d, v9.2d
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	FMOVQ 4864(R0), F18
-	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
-	FMOVQ F18, 448(R2)
-	FMOVQ 5568(R0), F18
-	WORD $0x6e74dc21 // fmul v1.2d, v1.2d, v20.2d
-	WORD $0x6e61de54 // fmul v20.2d, v18.2d, v1.2d
-	WORD $0x6e61de94 // fmul v20.2d, v20.2d, v1.2d
-	WORD $0x4ef0cd77 // fmls v23.2d, v11.2d, v16.2d
-	WORD $0x4eeecc77 // fmls v23.2d, v3.2d, v14.2d
-	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
-	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
-	WORD $0x6ee61ef4 // bif v20.16b, v23.16b, v6.16b
-	FMOVQ F9, 464(R2)
-	FMOVQ 5504(R0), F9
-	FMOVQ F12, 480(R2)
-	WORD $0x6e61dd2c // fmul v12.2d, v9.2d, v1.2d
-	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
-	WORD $0x6e67dd8c // fmul v12.2d, v12.2d, v7.2d
-	FMOVQ 4032(R0), F17
-	WORD $0x4ee2cd71 // fmls v17.2d, v11.2d, v2.2d
-	WORD $0x4ee5cc71 // fmls v17.2d, v3.2d, v5.2d
-	WORD $0x6e68de31 // fmul v17.2d, v17.2d, v8.2d
-	WORD $0x6e7bde31 // fmul v17.2d, v17.2d, v27.2d
-	WORD $0x6ee61e2c // bif v12.16b, v17.16b, v6.16b
-	FMOVQ F14, 496(R2)
-	FMOVQ 4800(R0), F14
-	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
-	FMOVQ F14, 512(R2)
-	FMOVQ 5440(R0), F14
-	FMOVQ F16, 528(R2)
-	WORD $0x6e61ddd0 // fmul v16.2d, v14.2d, v1.2d
-	WORD $0x6e76dfd6 // fmul v22.2d, v30.2d, v22.2d
-	WORD $0x6e76de10 // fmul v16.2d, v16.2d, v22.2d
-	FMOVQ 3968(R0), F30
-	WORD $0x4efacd7e // fmls v30.2d, v11.2d, v26.2d
-	WORD $0x4ef8cc7e // fmls v30.2d, v3.2d, v24.2d
-	WORD $0x6e68dfc3 // fmul v3.2d, v30.2d, v8.2d
-	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
-	WORD $0x6ee61c70 // bif v16.16b, v3.16b, v6.16b
-	FMOVQ 4736(R0), F11
-	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
-	WORD $0x6e7dde1e // fmul v30.2d, v16.2d, v29.2d
-	WORD $0x4e64cd9e // fmla v30.2d, v12.2d, v4.2d
-	WORD $0x4e60ce9e // fmla v30.2d, v20.2d, v0.2d
-	FMOVQ F11, 544(R2)
-	FMOVQ 5376(R0), F11
-	FMOVQ F8, 560(R2)
-	WORD $0x6e67dd68 // fmul v8.2d, v11.2d, v7.2d
-	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
-	WORD $0x4ee2cff9 // fmls v25.2d, v31.2d, v2.2d
-	WORD $0x4ee5cd59 // fmls v25.2d, v10.2d, v5.2d
-	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
-	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
-	WORD $0x6ee61f28 // bif v8.16b, v25.16b, v6.16b
-	FMOVQ F2, 576(R2)
-	FMOVQ 5312(R0), F2
-	FMOVQ F5, 592(R2)
-	WORD $0x6e67dc45 // fmul v5.2d, v2.2d, v7.2d
-	WORD $0x6e76dca5 // fmul v5.2d, v5.2d, v22.2d
-	FMOVQ F18, 608(R2)
-	FMOVQ 3712(R0), F18
-	WORD $0x4efacff2 // fmls v18.2d, v31.2d, v26.2d
-	WORD $0x4ef8cd52 // fmls v18.2d, v10.2d, v24.2d
-	WORD $0x6e7bde4a // fmul v10.2d, v18.2d, v27.2d
-	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-	WORD $0x6ee61d45 // bif v5.16b, v10.16b, v6.16b
-	WORD $0x6e7ddcb2 // fmul v18.2d, v5.2d, v29.2d
-	WORD $0x4e64cd12 // fmla v18.2d, v8.2d, v4.2d
-	WORD $0x4e60cd92 // fmla v18.2d, v12.2d, v0.2d
-	FMOVQ 5248(R0), F31
-	FMOVQ F27, 624(R2)
-	WORD $0x6e76dffb // fmul v27.2d, v31.2d, v22.2d
-	WORD $0x6e76df7b // fmul v27.2d, v27.2d, v22.2d
-	WORD $0x4efacebc // fmls v28.2d, v21.2d, v26.2d
-	WORD $0x4ef8cdbc // fmls v28.2d, v13.2d, v24.2d
-	WORD $0x6e6fdf8d // fmul v13.2d, v28.2d, v15.2d
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
-	WORD $0x6ee61dbb // bif v27.16b, v13.16b, v6.16b
-	WORD $0x6e7ddf75 // fmul v21.2d, v27.2d, v29.2d
-	WORD $0x4e64ccb5 // fmla v21.2d, v5.2d, v4.2d
-	WORD $0x4e60ce15 // fmla v21.2d, v16.2d, v0.2d
-	WORD $0x6e75dfbc // fmul v28.2d, v29.2d, v21.2d
-	WORD $0x4e72cc9c // fmla v28.2d, v4.2d, v18.2d
-	WORD $0x4e7ecc1c // fmla v28.2d, v0.2d, v30.2d
-	FMOVQ F15, 640(R2)
-	FMOVQ 432(R2), F15
-	FMOVQ F24, 656(R2)
-	FMOVQ 400(R2), F24
-	WORD $0x4ee1cdf8 // fmls v24.2d, v15.2d, v1.2d
-	WORD $0x4efed701 // fsub v1.2d, v24.2d, v30.2d
-	FMOVQ 320(R2), F15
-	FMOVQ 352(R2), F24
-	WORD $0x4ee7cdf8 // fmls v24.2d, v15.2d, v7.2d
-	WORD $0x4ef2d707 // fsub v7.2d, v24.2d, v18.2d
-	FMOVQ 288(R2), F15
-	FMOVQ 272(R2), F24
-	WORD $0x4ef6cdf8 // fmls v24.2d, v15.2d, v22.2d
-	WORD $0x4ef5d70f // fsub v15.2d, v24.2d, v21.2d
-	WORD $0x6e6fdfb6 // fmul v22.2d, v29.2d, v15.2d
-	WORD $0x4e67cc96 // fmla v22.2d, v4.2d, v7.2d
-	WORD $0x4e61cc16 // fmla v22.2d, v0.2d, v1.2d
-	FMOVQ 848(R3), F0
-	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
-	FMOVQ 192(R3), F4
-	WORD $0x6e241c18 // eor v24.16b, v0.16b, v4.16b
-	WORD $0x6ef6e71d // fcmgt v29.2d, v24.2d, v22.2d
-	WORD $0x6efd1ed8 // bif v24.16b, v22.16b, v29.16b
-	WORD $0x4e78d798 // fadd v24.2d, v28.2d, v24.2d
-	WORD $0x6ee61ed8 // bif v24.16b, v22.16b, v6.16b
-	FMOVQ 336(R3), F4
-	FMOVQ F26, 272(R2)
-	WORD $0x6ee4e71a // fcmgt v26.2d, v24.2d, v4.2d
-	WORD $0x4e3a1e73 // and v19.16b, v19.16b, v26.16b
-	WORD $0x6ee4e784 // fcmgt v4.2d, v28.2d, v4.2d
-	WORD $0x4e241e64 // and v4.16b, v19.16b, v4.16b
-	FMOVQ 416(R3), F19
-	WORD $0x6efce673 // fcmgt v19.2d, v19.2d, v28.2d
-	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
-	FMOVQ 256(R3), F19
-	WORD $0x6e7cfe7a // fdiv v26.2d, v19.2d, v28.2d
-	WORD $0x4e3a1cda // and v26.16b, v6.16b, v26.16b
-	WORD $0x6e7adebc // fmul v28.2d, v21.2d, v26.2d
-	WORD $0x6e76fc00 // fdiv v0.2d, v0.2d, v22.2d
-	FMOVQ 192(R3), F22
-	WORD $0x6e361c00 // eor v0.16b, v0.16b, v22.16b
-	WORD $0x6efd1e60 // bif v0.16b, v19.16b, v29.16b
-	VMOV V21.B16, V29.B16
-	WORD $0x4e6fcc1d // fmla v29.2d, v0.2d, v15.2d
-	WORD $0x6ea61faf // bit v15.16b, v29.16b, v6.16b
-	WORD $0x6e78fe78 // fdiv v24.2d, v19.2d, v24.2d
-	WORD $0x6e78ddfd // fmul v29.2d, v15.2d, v24.2d
-	WORD $0x4e6fcfbb // fmla v27.2d, v29.2d, v15.2d
-	WORD $0x4ef5cf9b // fmls v27.2d, v28.2d, v21.2d
-	WORD $0x6ea41f6d // bit v13.16b, v27.16b, v4.16b
-	FMOVQ 384(R2), F27
-	WORD $0x6ebb1dbf // bit v31.16b, v13.16b, v27.16b
-	FMOVQ F31, 5248(R0)
-	WORD $0x6e7ade4d // fmul v13.2d, v18.2d, v26.2d
-	VMOV V18.B16, V28.B16
-	WORD $0x4e67cc1c // fmla v28.2d, v0.2d, v7.2d
-	WORD $0x6ea61f87 // bit v7.16b, v28.16b, v6.16b
-	WORD $0x6e78dcfc // fmul v28.2d, v7.2d, v24.2d
-	WORD $0x4e6fcf85 // fmla v5.2d, v28.2d, v15.2d
-	WORD $0x4ef5cda5 // fmls v5.2d, v13.2d, v21.2d
-	WORD $0x6ea41caa // bit v10.16b, v5.16b, v4.16b
-	WORD $0x6ebb1d42 // bit v2.16b, v10.16b, v27.16b
-	FMOVQ F2, 5312(R0)
-	WORD $0x4e67cf88 // fmla v8.2d, v28.2d, v7.2d
-	WORD $0x4ef2cda8 // fmls v8.2d, v13.2d, v18.2d
-	WORD $0x6ea41d19 // bit v25.16b, v8.16b, v4.16b
-	WORD $0x6ebb1f2b // bit v11.16b, v25.16b, v27.16b
-	FMOVQ F11, 5376(R0)
-	WORD $0x6e7adfc5 // fmul v5.2d, v30.2d, v26.2d
-	VMOV V30.B16, V8.B16
-	WORD $0x4e61cc08 // fmla v8.2d, v0.2d, v1.2d
-	WORD $0x6ea61d01 // bit v1.16b, v8.16b, v6.16b
-	WORD $0x6e78dc20 // fmul v0.2d, v1.2d, v24.2d
-	WORD $0x4e6fcc10 // fmla v16.2d, v0.2d, v15.2d
-	WORD $0x4ef5ccb0 // fmls v16.2d, v5.2d, v21.2d
-	WORD $0x6ea41e03 // bit v3.16b, v16.16b, v4.16b
-	WORD $0x6ebb1c6e // bit v14.16b, v3.16b, v27.16b
-	FMOVQ F14, 5440(R0)
-	WORD $0x4e67cc0c // fmla v12.2d, v0.2d, v7.2d
-	WORD $0x4ef2ccac // fmls v12.2d, v5.2d, v18.2d
-	WORD $0x6ea41d91 // bit v17.16b, v12.16b, v4.16b
-	WORD $0x6ebb1e29 // bit v9.16b, v17.16b, v27.16b
-	FMOVQ F9, 5504(R0)
-	WORD $0x4e61cc14 // fmla v20.2d, v0.2d, v1.2d
-	WORD $0x4efeccb4 // fmls v20.2d, v5.2d, v30.2d
-	WORD $0x6ea41e97 // bit v23.16b, v20.16b, v4.16b
-	FMOVQ 608(R2), F0
-	WORD $0x6efb1c17 // bif v23.16b, v0.16b, v27.16b
-	FMOVQ F23, 5568(R0)
-	FMOVQ 336(R2), F0
-	FMOVQ 656(R2), F1
-	FMOVQ 272(R2), F3
-	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
-	FMOVQ 640(R2), F4
-	VMOV V22.B16, V5.B16
-	WORD $0x4ee4cc65 // fmls v5.2d, v3.2d, v4.2d
-	FMOVQ 5632(R0), F3
-	WORD $0x6ebb1ca3 // bit v3.16b, v5.16b, v27.16b
-	FMOVQ F3, 5632(R0)
-	FMOVQ 592(R2), F5
-	FMOVQ 576(R2), F6
-	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
-	FMOVQ 624(R2), F7
-	VMOV V22.B16, V8.B16
-	WORD $0x4ee7ccc8 // fmls v8.2d, v6.2d, v7.2d
-	FMOVQ 5696(R0), F6
-	WORD $0x6ebb1d06 // bit v6.16b, v8.16b, v27.16b
-	FMOVQ F6, 5696(R0)
-	FMOVQ 496(R2), F8
-	FMOVQ 528(R2), F10
-	WORD $0x4ee8cc0a // fmls v10.2d, v0.2d, v8.2d
-	FMOVQ 560(R2), F0
-	VMOV V22.B16, V12.B16
-	WORD $0x4ee0cd4c // fmls v12.2d, v10.2d, v0.2d
-	FMOVQ 5760(R0), F10
-	WORD $0x6ebb1d8a // bit v10.16b, v12.16b, v27.16b
-	FMOVQ F10, 5760(R0)
-	VMOV V22.B16, V12.B16
-	WORD $0x4ee4cc2c // fmls v12.2d, v1.2d, v4.2d
-	FMOVQ 5824(R0), F1
-	WORD $0x6ebb1d81 // bit v1.16b, v12.16b, v27.16b
-	FMOVQ F1, 5824(R0)
-	VMOV V22.B16, V4.B16
-	WORD $0x4ee7cca4 // fmls v4.2d, v5.2d, v7.2d
-	FMOVQ 5888(R0), F5
-	WORD $0x6ebb1c85 // bit v5.16b, v4.16b, v27.16b
-	FMOVQ F5, 5888(R0)
-	VMOV V22.B16, V4.B16
-	WORD $0x4ee0cd04 // fmls v4.2d, v8.2d, v0.2d
-	FMOVQ 5952(R0), F0
-	WORD $0x6ebb1c80 // bit v0.16b, v4.16b, v27.16b
-	FMOVQ F0, 5952(R0)
-	FMOVQ 256(R2), F4
-	VMOVI $0, V7.B16
-	WORD $0x4e67e484 // fcmeq v4.2d, v4.2d, v7.2d
-	FMOVQ 480(R2), F8
-	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
-	FMOVQ 464(R2), F12
-	WORD $0x6e361d8d // eor v13.16b, v12.16b, v22.16b
-	FMOVQ 4672(R0), F15
-	FMOVQ 864(R3), F16
-	WORD $0x6e6fde11 // fmul v17.2d, v16.2d, v15.2d
-	WORD $0x6eede631 // fcmgt v17.2d, v17.2d, v13.2d
-	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
-	FMOVQ 2816(R0), F17
-	FMOVQ 880(R3), F18
-	FMOVQ 240(R2), F20
-	WORD $0x4ef4ce51 // fmls v17.2d, v18.2d, v20.2d
-	FMOVQ 768(R0), F18
-	FMOVQ 768(R3), F20
-	FMOVQ 416(R2), F21
-	WORD $0x4ef2ce95 // fmls v21.2d, v20.2d, v18.2d
-	WORD $0x6ef1e6b1 // fcmgt v17.2d, v21.2d, v17.2d
-	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
-	FMOVQ 896(R3), F17
-	WORD $0x6ea41db1 // bit v17.16b, v13.16b, v4.16b
-	FMOVQ 224(R2), F21
-	WORD $0x6eb51e2f // bit v15.16b, v17.16b, v21.16b
-	FMOVQ F15, 4672(R0)
-	FMOVQ 208(R2), F15
-	WORD $0x4ea81df1 // orr v17.16b, v15.16b, v8.16b
-	WORD $0x4e331e38 // and v24.16b, v17.16b, v19.16b
-	WORD $0x4e331c99 // and v25.16b, v4.16b, v19.16b
-	WORD $0x4ef9d718 // fsub v24.2d, v24.2d, v25.2d
-	WORD $0x6ee7e718 // fcmgt v24.2d, v24.2d, v7.2d
-	WORD $0x4e381eb8 // and v24.16b, v21.16b, v24.16b
-	FMOVQ 4608(R0), F25
-	WORD $0x6e79de1a // fmul v26.2d, v16.2d, v25.2d
-	WORD $0x6eaf1e7a // bit v26.16b, v19.16b, v15.16b
-	WORD $0x6ef81f3a // bif v26.16b, v25.16b, v24.16b
-	FMOVQ F26, 4608(R0)
-	FMOVQ 528(R3), F26
-	WORD $0x6e72df5b // fmul v27.2d, v26.2d, v18.2d
-	FMOVQ 1024(R0), F28
-	FMOVQ 912(R3), F29
-	FMOVQ 416(R2), F30
-	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	FMOVQ 928(R3), F21
-	WORD $0x4e7ccebd // fmla v29.2d, v21.2d, v28.2d
-	WORD $0x4e7dd58c // fadd v12.2d, v12.2d, v29.2d
-	WORD $0x6e7be595 // fcmge v21.2d, v12.2d, v27.2d
-	WORD $0x4e351df5 // and v21.16b, v15.16b, v21.16b
-	FMOVQ 4928(R0), F27
-	FMOVQ 944(R3), F28
-	WORD $0x6e7bdf9d // fmul v29.2d, v28.2d, v27.2d
-	FMOVQ 4544(R0), F22
-	WORD $0x6e76de13 // fmul v19.2d, v16.2d, v22.2d
-	WORD $0x4e73f7b3 // fmax v19.2d, v29.2d, v19.2d
-	WORD $0x6ef51f73 // bif v19.16b, v27.16b, v21.16b
-	WORD $0x6eede7cd // fcmgt v13.2d, v30.2d, v13.2d
-	WORD $0x6ead1e1a // bit v26.16b, v16.16b, v13.16b
-	WORD $0x6e79df4d // fmul v13.2d, v26.2d, v25.2d
-	WORD $0x6e7bddad // fmul v13.2d, v13.2d, v27.2d
-	WORD $0x6eaf1e6d // bit v13.16b, v19.16b, v15.16b
-	FMOVQ 192(R2), F16
-	FMOVQ 240(R3), F19
-	WORD $0x4e73e619 // fcmeq v25.2d, v16.2d, v19.2d
-	FMOVQ 960(R3), F26
-	FMOVQ 320(R3), F29
-	WORD $0x6eb91f5d // bit v29.16b, v26.16b, v25.16b
-	WORD $0x6ea81dbd // bit v29.16b, v13.16b, v8.16b
-	FMOVQ 4416(R0), F13
-	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
-	FMOVQ 1472(R0), F30
-	WORD $0x6e7ee4f3 // fcmge v19.2d, v7.2d, v30.2d
-	FMOVQ 368(R2), F26
-	WORD $0x6ee7e748 // fcmgt v8.2d, v26.2d, v7.2d
-	WORD $0x4e281e68 // and v8.16b, v19.16b, v8.16b
-	FMOVQ 976(R3), F19
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	WORD $0x6e73e58c // fcmge v12.2d, v12.2d, v19.2d
-	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
-	FMOVQ 4480(R0), F15
-	FMOVQ 816(R3), F19
-	WORD $0x6e6fde73 // fmul v19.2d, v19.2d, v15.2d
-	WORD $0x6eec1df3 // bif v19.16b, v15.16b, v12.16b
-	FMOVQ 512(R3), F12
-	WORD $0x4e6cd5fa // fadd v26.2d, v15.2d, v12.2d
-	FMOVQ 320(R3), F7
-	WORD $0x6e7adcfa // fmul v26.2d, v7.2d, v26.2d
-	FMOVQ 4992(R0), F7
-	WORD $0x6e67de94 // fmul v20.2d, v20.2d, v7.2d
-	WORD $0x6efae68c // fcmgt v12.2d, v20.2d, v26.2d
-	WORD $0x6eac1e9a // bit v26.16b, v20.16b, v12.16b
-	WORD $0x6eb51e7a // bit v26.16b, v19.16b, v21.16b
-	WORD $0x4e7ce60c // fcmeq v12.2d, v16.2d, v28.2d
-	FMOVQ 992(R3), F19
-	WORD $0x4e331f33 // and v19.16b, v25.16b, v19.16b
-	FMOVQ 256(R3), F20
-	WORD $0x6eac1e93 // bit v19.16b, v20.16b, v12.16b
-	FMOVQ 480(R2), F12
-	WORD $0x6eac1f53 // bit v19.16b, v26.16b, v12.16b
-	FMOVQ 512(R3), F21
-	WORD $0x4e75d675 // fadd v21.2d, v19.2d, v21.2d
-	FMOVQ 1984(R0), F25
-	WORD $0x4e79d6b9 // fadd v25.2d, v21.2d, v25.2d
-	WORD $0x4e79d7f9 // fadd v25.2d, v31.2d, v25.2d
-	WORD $0x6e79fe99 // fdiv v25.2d, v20.2d, v25.2d
-	WORD $0x6e79dc5a // fmul v26.2d, v2.2d, v25.2d
-	VMOV V9.B16, V28.B16
-	WORD $0x4efacddc // fmls v28.2d, v14.2d, v26.2d
-	FMOVQ 2048(R0), F16
-	WORD $0x4e70d6b0 // fadd v16.2d, v21.2d, v16.2d
-	WORD $0x4e70d570 // fadd v16.2d, v11.2d, v16.2d
-	WORD $0x4efacc50 // fmls v16.2d, v2.2d, v26.2d
-	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
-	WORD $0x6e70df8c // fmul v12.2d, v28.2d, v16.2d
-	WORD $0x6e79ddd4 // fmul v20.2d, v14.2d, v25.2d
-	FMOVQ F17, 208(R2)
-	FMOVQ 2112(R0), F17
-	WORD $0x4e71d6b1 // fadd v17.2d, v21.2d, v17.2d
-	WORD $0x4e71d6f1 // fadd v17.2d, v23.2d, v17.2d
-	WORD $0x4ef4cdd1 // fmls v17.2d, v14.2d, v20.2d
-	WORD $0x4eeccf91 // fmls v17.2d, v28.2d, v12.2d
-	FMOVQ 256(R3), F21
-	WORD $0x6e71feb1 // fdiv v17.2d, v21.2d, v17.2d
-	WORD $0x4e681e28 // bic v8.16b, v17.16b, v8.16b
-	WORD $0x6e77dd11 // fmul v17.2d, v8.2d, v23.2d
-	FMOVQ 1008(R3), F28
-	WORD $0x6ef1e795 // fcmgt v21.2d, v28.2d, v17.2d
-	WORD $0x6ef51f91 // bif v17.16b, v28.16b, v21.16b
-	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e63c // fcmgt v28.2d, v17.2d, v21.2d
-	VUSHR $1, V17.D2, V17.D2
-	FMOVQ 640(R3), F21
-	WORD $0x4ef58631 // add v17.2d, v17.2d, v21.2d
-	WORD $0x4e311f91 // and v17.16b, v28.16b, v17.16b
-	FMOVQ 176(R2), F28
-	FMOVQ 304(R2), F21
-	WORD $0x4efccf55 // fmls v21.2d, v26.2d, v28.2d
-	FMOVQ F18, 464(R2)
-	FMOVQ 368(R2), F18
-	WORD $0x4efcce92 // fmls v18.2d, v20.2d, v28.2d
-	WORD $0x4ef5cd92 // fmls v18.2d, v12.2d, v21.2d
-	WORD $0x6e68de48 // fmul v8.2d, v18.2d, v8.2d
-	FMOVQ 688(R3), F18
-	WORD $0x4e71ce48 // fmla v8.2d, v18.2d, v17.2d
-	WORD $0x6e6bde11 // fmul v17.2d, v16.2d, v11.2d
-	FMOVQ 1008(R3), F18
-	WORD $0x6ef1e65c // fcmgt v28.2d, v18.2d, v17.2d
-	WORD $0x6efc1e51 // bif v17.16b, v18.16b, v28.16b
-	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
-	VMOVI $0, V28.B16
-	WORD $0x6efce632 // fcmgt v18.2d, v17.2d, v28.2d
-	VUSHR $1, V17.D2, V17.D2
-	FMOVQ 640(R3), F28
-	WORD $0x4efc8631 // add v17.2d, v17.2d, v28.2d
-	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
-	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
-	FMOVQ 1024(R3), F18
-	WORD $0x4e71ce50 // fmla v16.2d, v18.2d, v17.2d
-	WORD $0x4ee8cd90 // fmls v16.2d, v12.2d, v8.2d
-	WORD $0x6e7fdf2c // fmul v12.2d, v25.2d, v31.2d
-	FMOVQ 1008(R3), F17
-	WORD $0x6eece632 // fcmgt v18.2d, v17.2d, v12.2d
-	WORD $0x6eb21d91 // bit v17.16b, v12.16b, v18.16b
-	WORD $0x6e71ddac // fmul v12.2d, v13.2d, v17.2d
-	VMOVI $0, V17.B16
-	WORD $0x6ef1e592 // fcmgt v18.2d, v12.2d, v17.2d
-	VUSHR $1, V12.D2, V12.D2
-	WORD $0x4efc858c // add v12.2d, v12.2d, v28.2d
-	WORD $0x4e2c1e4c // and v12.16b, v18.16b, v12.16b
-	FMOVQ 176(R2), F18
-	WORD $0x6e79de55 // fmul v21.2d, v18.2d, v25.2d
-	FMOVQ 1040(R3), F25
-	WORD $0x4e6ccf35 // fmla v21.2d, v25.2d, v12.2d
-	WORD $0x4ee8ce95 // fmls v21.2d, v20.2d, v8.2d
-	WORD $0x4ef0cf55 // fmls v21.2d, v26.2d, v16.2d
-	WORD $0x6e75deac // fmul v12.2d, v21.2d, v21.2d
-	WORD $0x4e70ce0c // fmla v12.2d, v16.2d, v16.2d
-	WORD $0x4e68cd0c // fmla v12.2d, v8.2d, v8.2d
-	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
-	WORD $0x6e6cdfb4 // fmul v20.2d, v29.2d, v12.2d
-	FMOVQ 480(R2), F25
-	WORD $0x6eb91fb4 // bit v20.16b, v29.16b, v25.16b
-	WORD $0x6ef4e599 // fcmgt v25.2d, v12.2d, v20.2d
-	WORD $0x6e6cfe8c // fdiv v12.2d, v20.2d, v12.2d
-	FMOVQ 256(R3), F26
-	WORD $0x6ef91f4c // bif v12.16b, v26.16b, v25.16b
-	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
-	FMOVQ 160(R2), F25
-	WORD $0x6e79ff59 // fdiv v25.2d, v26.2d, v25.2d
-	FMOVQ 1344(R0), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef9cebd // fmls v29.2d, v21.2d, v25.2d
-	WORD $0x4efcd7b9 // fsub v25.2d, v29.2d, v28.2d
-	FMOVQ 544(R2), F18
-	WORD $0x6ef81e59 // bif v25.16b, v18.16b, v24.16b
-	FMOVQ F25, 4736(R0)
-	WORD $0x6e70dd90 // fmul v16.2d, v12.2d, v16.2d
-	FMOVQ 144(R2), F18
-	WORD $0x6e72ff52 // fdiv v18.2d, v26.2d, v18.2d
-	FMOVQ 1408(R0), F25
-	VMOV V25.B16, V17.B16
-	WORD $0x4ef2ce11 // fmls v17.2d, v16.2d, v18.2d
-	WORD $0x4ef9d632 // fsub v18.2d, v17.2d, v25.2d
-	FMOVQ 512(R2), F26
-	WORD $0x6ef81f52 // bif v18.16b, v26.16b, v24.16b
-	FMOVQ F18, 4800(R0)
-	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
-	FMOVQ 256(R3), F12
-	FMOVQ 128(R2), F18
-	WORD $0x6e72fd9a // fdiv v26.2d, v12.2d, v18.2d
-	VMOV V30.B16, V12.B16
-	WORD $0x4efacd0c // fmls v12.2d, v8.2d, v26.2d
-	VMOVI $0, V8.B16
-	WORD $0x4e68f58c // fmax v12.2d, v12.2d, v8.2d
-	WORD $0x4efed59a // fsub v26.2d, v12.2d, v30.2d
-	FMOVQ 448(R2), F8
-	WORD $0x6eb81f48 // bit v8.16b, v26.16b, v24.16b
-	FMOVQ F8, 4864(R0)
-	WORD $0x6eb81e6f // bit v15.16b, v19.16b, v24.16b
-	FMOVQ F15, 4480(R0)
-	WORD $0x6eb81e96 // bit v22.16b, v20.16b, v24.16b
-	FMOVQ F22, 4544(R0)
-	WORD $0x6e72df48 // fmul v8.2d, v26.2d, v18.2d
-	WORD $0x6e75deaf // fmul v15.2d, v21.2d, v21.2d
-	WORD $0x4e70ce0f // fmla v15.2d, v16.2d, v16.2d
-	WORD $0x4e68cd0f // fmla v15.2d, v8.2d, v8.2d
-	WORD $0x6ee1f9f2 // fsqrt v18.2d, v15.2d
-	WORD $0x6eb81e5b // bit v27.16b, v18.16b, v24.16b
-	FMOVQ F27, 4928(R0)
-	WORD $0x6e75ddd2 // fmul v18.2d, v14.2d, v21.2d
-	WORD $0x4e70cd32 // fmla v18.2d, v9.2d, v16.2d
-	FMOVQ 192(R3), F19
-	WORD $0x6e331e52 // eor v18.16b, v18.16b, v19.16b
-	WORD $0x4e68cef2 // fmla v18.2d, v23.2d, v8.2d
-	WORD $0x6e75dc54 // fmul v20.2d, v2.2d, v21.2d
-	WORD $0x4e70cd74 // fmla v20.2d, v11.2d, v16.2d
-	WORD $0x6e331e8b // eor v11.16b, v20.16b, v19.16b
-	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
-	WORD $0x6e75dfe9 // fmul v9.2d, v31.2d, v21.2d
-	WORD $0x4e70cc49 // fmla v9.2d, v2.2d, v16.2d
-	WORD $0x6e331d22 // eor v2.16b, v9.16b, v19.16b
-	WORD $0x4e68cdc2 // fmla v2.2d, v14.2d, v8.2d
-	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
-	WORD $0x4e6bce02 // fmla v2.2d, v16.2d, v11.2d
-	WORD $0x6e331c42 // eor v2.16b, v2.16b, v19.16b
-	WORD $0x4e72cd02 // fmla v2.2d, v8.2d, v18.2d
-	WORD $0x6e6ffc49 // fdiv v9.2d, v2.2d, v15.2d
-	WORD $0x6eb81d27 // bit v7.16b, v9.16b, v24.16b
-	FMOVQ F7, 4992(R0)
-	FMOVQ 1216(R0), F7
-	WORD $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
-	WORD $0x4e70ccc3 // fmla v3.2d, v6.2d, v16.2d
-	WORD $0x6e331c63 // eor v3.16b, v3.16b, v19.16b
-	WORD $0x4e68cd43 // fmla v3.2d, v10.2d, v8.2d
-	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
-	FMOVQ 112(R2), F6
+	VMOV V17.B16, V2.B16
+	WORD $0x4e77ccc2 // fmla v2.2d, v6.2d, v23.2d
+	WORD $0x4e69cec2 // fmla v2.2d, v22.2d, v9.2d
+	FMOVQ 464(R3), F9
+	FMOVQ 496(R3), F23
+	WORD $0x4e71cd37 // fmla v23.2d, v9.2d, v17.2d
+	FMOVQ 512(R3), F9
+	WORD $0x4e62cd37 // fmla v23.2d, v9.2d, v2.2d
+	FMOVQ 1984(R0), F9
+	FMOVQ F0, 240(R2)
+	WORD $0x4e69d620 // fadd v0.2d, v17.2d, v9.2d
+	WORD $0x6e66ddad // fmul v13.2d, v13.2d, v6.2d
+	WORD $0x4eedd400 // fsub v0.2d, v0.2d, v13.2d
+	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
+	WORD $0x4ef3d400 // fsub v0.2d, v0.2d, v19.2d
+	WORD $0x6ef7e417 // fcmgt v23.2d, v0.2d, v23.2d
+	FMOVQ F19, 256(R2)
+	WORD $0x4e69d7f3 // fadd v19.2d, v31.2d, v9.2d
+	FMOVQ F9, 272(R2)
 	VMOVI $0, V9.B16
-	WORD $0x4e69e4c6 // fcmeq v6.2d, v6.2d, v9.2d
-	FMOVQ 96(R2), F10
-	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
-	FMOVQ 80(R2), F10
-	WORD $0x4e661d46 // bic v6.16b, v10.16b, v6.16b
-	FMOVQ 192(R2), F10
-	WORD $0x4e69e54a // fcmeq v10.2d, v10.2d, v9.2d
-	FMOVQ 960(R3), F11
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x6ee9e54b // fcmgt v11.2d, v10.2d, v9.2d
-	FMOVQ 64(R2), F14
-	WORD $0x4ee7d5cf // fsub v15.2d, v14.2d, v7.2d
-	VMOV V7.B16, V18.B16
-	WORD $0x4e6fcd52 // fmla v18.2d, v10.2d, v15.2d
-	WORD $0x6eab1e47 // bit v7.16b, v18.16b, v11.16b
-	WORD $0x6ea41cc7 // bit v7.16b, v6.16b, v4.16b
-	WORD $0x6eb81c67 // bit v7.16b, v3.16b, v24.16b
-	FMOVQ 224(R2), F3
-	WORD $0x6ea31cee // bit v14.16b, v7.16b, v3.16b
-	FMOVQ F14, 0(R0)
-	FMOVQ 1280(R0), F6
-	WORD $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
-	WORD $0x4e70cca1 // fmla v1.2d, v5.2d, v16.2d
-	WORD $0x6e331c21 // eor v1.16b, v1.16b, v19.16b
-	WORD $0x4e68cc01 // fmla v1.2d, v0.2d, v8.2d
-	WORD $0x4e61d4c0 // fadd v0.2d, v6.2d, v1.2d
-	FMOVQ 48(R2), F1
-	WORD $0x4ee6d425 // fsub v5.2d, v1.2d, v6.2d
-	VMOV V6.B16, V7.B16
-	WORD $0x4e65cd47 // fmla v7.2d, v10.2d, v5.2d
-	WORD $0x6eab1ce6 // bit v6.16b, v7.16b, v11.16b
-	FMOVQ 32(R2), F5
-	WORD $0x6ea41ca6 // bit v6.16b, v5.16b, v4.16b
-	WORD $0x6eb81c06 // bit v6.16b, v0.16b, v24.16b
-	WORD $0x6ea31cc1 // bit v1.16b, v6.16b, v3.16b
-	FMOVQ F1, 64(R0)
-	FMOVQ 128(R0), F0
-	WORD $0x4efcd401 // fsub v1.2d, v0.2d, v28.2d
-	VMOV V28.B16, V5.B16
-	WORD $0x4e61cd45 // fmla v5.2d, v10.2d, v1.2d
-	WORD $0x6eab1cbc // bit v28.16b, v5.16b, v11.16b
-	WORD $0x6ea41c1c // bit v28.16b, v0.16b, v4.16b
-	WORD $0x6eb81fbc // bit v28.16b, v29.16b, v24.16b
-	WORD $0x6ea31f80 // bit v0.16b, v28.16b, v3.16b
-	FMOVQ F0, 128(R0)
-	FMOVQ 192(R0), F0
-	WORD $0x4ef9d401 // fsub v1.2d, v0.2d, v25.2d
-	VMOV V25.B16, V5.B16
-	WORD $0x4e61cd45 // fmla v5.2d, v10.2d, v1.2d
-	WORD $0x6eab1cb9 // bit v25.16b, v5.16b, v11.16b
-	WORD $0x6ea41c19 // bit v25.16b, v0.16b, v4.16b
-	WORD $0x6eb81e39 // bit v25.16b, v17.16b, v24.16b
-	WORD $0x6ea31f20 // bit v0.16b, v25.16b, v3.16b
-	FMOVQ F0, 192(R0)
-	FMOVQ 16(R2), F0
-	WORD $0x4e69f401 // fmax v1.2d, v0.2d, v9.2d
-	WORD $0x4efed405 // fsub v5.2d, v0.2d, v30.2d
-	VMOV V30.B16, V6.B16
-	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
-	WORD $0x6eab1cde // bit v30.16b, v6.16b, v11.16b
-	WORD $0x6ea41c3e // bit v30.16b, v1.16b, v4.16b
-	WORD $0x6eb81d9e // bit v30.16b, v12.16b, v24.16b
-	WORD $0x6ea31fc0 // bit v0.16b, v30.16b, v3.16b
-	FMOVQ F0, 256(R0)
+	FMOVQ F13, 288(R2)
+	WORD $0x4e69e66d // fcmeq v13.2d, v19.2d, v9.2d
+	WORD $0x6e2059ad // mvn v13.16b, v13.16b
+	WORD $0x4e2d1ef7 // and v23.16b, v23.16b, v13.16b
+	FMOVQ 256(R3), F9
+	FMOVQ F27, 304(R2)
+	WORD $0x6e60fd3b // fdiv v27.2d, v9.2d, v0.2d
+	WORD $0x4e3b1efb // and v27.16b, v23.16b, v27.16b
+	WORD $0x6e7bdde9 // fmul v9.2d, v15.2d, v27.2d
+	FMOVQ F23, 320(R2)
+	WORD $0x6e75df37 // fmul v23.2d, v25.2d, v21.2d
+	FMOVQ F0, 336(R2)
+	WORD $0x6e6edfc0 // fmul v0.2d, v30.2d, v14.2d
+	FMOVQ F17, 352(R2)
+	FMOVQ 4032(R0), F17
+	WORD $0x4ee0ccf1 // fmls v17.2d, v7.2d, v0.2d
+	WORD $0x4ef7cd91 // fmls v17.2d, v12.2d, v23.2d
+	FMOVQ F5, 368(R2)
+	VMOV V17.B16, V5.B16
+	WORD $0x4ee9cf85 // fmls v5.2d, v28.2d, v9.2d
+	FMOVQ F17, 384(R2)
+	WORD $0x6e62dd31 // fmul v17.2d, v9.2d, v2.2d
+	FMOVQ F24, 400(R2)
+	WORD $0x6e74def8 // fmul v24.2d, v23.2d, v20.2d
+	FMOVQ F10, 416(R2)
+	WORD $0x6e68dc0a // fmul v10.2d, v0.2d, v8.2d
+	FMOVQ F26, 432(R2)
+	VMOV V11.B16, V26.B16
+	WORD $0x4e6acc1a // fmla v26.2d, v0.2d, v10.2d
+	WORD $0x4e78cefa // fmla v26.2d, v23.2d, v24.2d
+	WORD $0x4e71cd3a // fmla v26.2d, v9.2d, v17.2d
+	FMOVQ 464(R3), F10
+	FMOVQ 496(R3), F17
+	WORD $0x4e6bcd51 // fmla v17.2d, v10.2d, v11.2d
+	FMOVQ 512(R3), F24
+	WORD $0x4e7acf11 // fmla v17.2d, v24.2d, v26.2d
+	FMOVQ 2048(R0), F24
+	WORD $0x4e78d56a // fadd v10.2d, v11.2d, v24.2d
+	WORD $0x6e60dfde // fmul v30.2d, v30.2d, v0.2d
+	WORD $0x4efed54a // fsub v10.2d, v10.2d, v30.2d
+	WORD $0x6e77df39 // fmul v25.2d, v25.2d, v23.2d
+	WORD $0x4ef9d54a // fsub v10.2d, v10.2d, v25.2d
+	WORD $0x4ee9cdea // fmls v10.2d, v15.2d, v9.2d
+	WORD $0x6ef1e551 // fcmgt v17.2d, v10.2d, v17.2d
+	FMOVQ F15, 448(R2)
+	WORD $0x4e78d7ef // fadd v15.2d, v31.2d, v24.2d
+	FMOVQ F24, 464(R2)
+	VMOVI $0, V24.B16
+	FMOVQ F25, 480(R2)
+	WORD $0x4e78e5f9 // fcmeq v25.2d, v15.2d, v24.2d
+	WORD $0x6e205b39 // mvn v25.16b, v25.16b
+	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
+	FMOVQ 256(R3), F24
+	FMOVQ F30, 496(R2)
+	WORD $0x6e6aff1e // fdiv v30.2d, v24.2d, v10.2d
+	WORD $0x4e3e1e3e // and v30.16b, v17.16b, v30.16b
+	WORD $0x6e7edcb8 // fmul v24.2d, v5.2d, v30.2d
+	FMOVQ F31, 512(R2)
+	FMOVQ 3008(R0), F31
+	FMOVQ F17, 528(R2)
+	VMOV V31.B16, V17.B16
+	WORD $0x4ef0ccd1 // fmls v17.2d, v6.2d, v16.2d
+	WORD $0x4ef2ced1 // fmls v17.2d, v22.2d, v18.2d
+	FMOVQ F6, 544(R2)
+	FMOVQ 3072(R0), F6
+	FMOVQ F22, 560(R2)
+	VMOV V6.B16, V22.B16
+	WORD $0x4ef0cc16 // fmls v22.2d, v0.2d, v16.2d
+	WORD $0x4ef2cef6 // fmls v22.2d, v23.2d, v18.2d
+	FMOVQ F0, 576(R2)
+	VMOV V22.B16, V0.B16
+	WORD $0x4ef1cd20 // fmls v0.2d, v9.2d, v17.2d
+	FMOVQ F9, 592(R2)
+	WORD $0x6e7bdf89 // fmul v9.2d, v28.2d, v27.2d
+	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
+	WORD $0x6e6edcee // fmul v14.2d, v7.2d, v14.2d
+	FMOVQ F23, 608(R2)
+	FMOVQ 3136(R0), F23
+	FMOVQ F22, 624(R2)
+	VMOV V23.B16, V22.B16
+	WORD $0x4ef0cdd6 // fmls v22.2d, v14.2d, v16.2d
+	WORD $0x4ef2ceb6 // fmls v22.2d, v21.2d, v18.2d
+	VMOV V22.B16, V18.B16
+	WORD $0x4ef1cd32 // fmls v18.2d, v9.2d, v17.2d
+	WORD $0x4ee0cf12 // fmls v18.2d, v24.2d, v0.2d
+	FMOVQ F22, 640(R2)
+	VMOVI $0, V22.B16
+	FMOVQ F23, 656(R2)
+	WORD $0x6e7de6d7 // fcmge v23.2d, v22.2d, v29.2d
+	WORD $0x6e72dc36 // fmul v22.2d, v1.2d, v18.2d
+	FMOVQ F6, 672(R2)
+	VMOVI $0, V6.B16
+	WORD $0x6ee6e6d6 // fcmgt v22.2d, v22.2d, v6.2d
+	WORD $0x4e361ef6 // and v22.16b, v23.16b, v22.16b
+	WORD $0x6e7adf17 // fmul v23.2d, v24.2d, v26.2d
+	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
+	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
+	WORD $0x6e68ddda // fmul v26.2d, v14.2d, v8.2d
+	VMOV V4.B16, V6.B16
+	WORD $0x4e7acdc6 // fmla v6.2d, v14.2d, v26.2d
+	WORD $0x4e74cea6 // fmla v6.2d, v21.2d, v20.2d
+	WORD $0x4e62cd26 // fmla v6.2d, v9.2d, v2.2d
+	WORD $0x4e77cf06 // fmla v6.2d, v24.2d, v23.2d
+	FMOVQ 464(R3), F2
+	FMOVQ 496(R3), F20
+	WORD $0x4e64cc54 // fmla v20.2d, v2.2d, v4.2d
+	FMOVQ 512(R3), F23
+	WORD $0x4e66cef4 // fmla v20.2d, v23.2d, v6.2d
+	FMOVQ 2112(R0), F6
+	WORD $0x4e66d497 // fadd v23.2d, v4.2d, v6.2d
+	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
+	WORD $0x4ee7d6f7 // fsub v23.2d, v23.2d, v7.2d
+	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
+	WORD $0x4eecd6f7 // fsub v23.2d, v23.2d, v12.2d
+	WORD $0x4ee9cf97 // fmls v23.2d, v28.2d, v9.2d
+	WORD $0x4ef8ccb7 // fmls v23.2d, v5.2d, v24.2d
+	WORD $0x6ef4e6e5 // fcmgt v5.2d, v23.2d, v20.2d
+	WORD $0x4e66d434 // fadd v20.2d, v1.2d, v6.2d
+	VMOVI $0, V26.B16
+	WORD $0x4e7ae682 // fcmeq v2.2d, v20.2d, v26.2d
+	WORD $0x6e205842 // mvn v2.16b, v2.16b
+	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
+	FMOVQ 256(R3), F26
+	FMOVQ F9, 688(R2)
+	WORD $0x6e77ff49 // fdiv v9.2d, v26.2d, v23.2d
+	WORD $0x4e291ca9 // and v9.16b, v5.16b, v9.16b
+	WORD $0x4e761d29 // bic v9.16b, v9.16b, v22.16b
+	WORD $0x6e69de49 // fmul v9.2d, v18.2d, v9.2d
+	WORD $0x6e7edc1e // fmul v30.2d, v0.2d, v30.2d
+	WORD $0x6e7bde3b // fmul v27.2d, v17.2d, v27.2d
+	WORD $0x6e7bde3a // fmul v26.2d, v17.2d, v27.2d
+	WORD $0x4e7ecc1a // fmla v26.2d, v0.2d, v30.2d
+	WORD $0x4e69ce5a // fmla v26.2d, v18.2d, v9.2d
+	WORD $0x4e7ad460 // fadd v0.2d, v3.2d, v26.2d
+	FMOVQ 256(R3), F18
+	FMOVQ F27, 704(R2)
+	WORD $0x6e73fe5b // fdiv v27.2d, v18.2d, v19.2d
+	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
+	FMOVQ 336(R3), F27
+	WORD $0x4e3b1db2 // and v18.16b, v13.16b, v27.16b
+	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
+	FMOVQ 256(R3), F18
+	WORD $0x6e6ffe5b // fdiv v27.2d, v18.2d, v15.2d
+	WORD $0x4e3b1f39 // and v25.16b, v25.16b, v27.16b
+	FMOVQ 336(R3), F27
+	WORD $0x4e3b1f32 // and v18.16b, v25.16b, v27.16b
+	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
+	FMOVQ 256(R3), F18
+	WORD $0x6e74fe5b // fdiv v27.2d, v18.2d, v20.2d
+	WORD $0x4e3b1c42 // and v2.16b, v2.16b, v27.16b
+	FMOVQ 336(R3), F27
+	WORD $0x4e3b1c52 // and v18.16b, v2.16b, v27.16b
+	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
+	FMOVQ 352(R3), F18
+	WORD $0x6ee0e640 // fcmgt v0.2d, v18.2d, v0.2d
+	FMOVQ 4160(R0), F18
+	FMOVQ 368(R3), F27
+	FMOVQ F13, 720(R2)
+	WORD $0x6e7be64d // fcmge v13.2d, v18.2d, v27.2d
+	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
+	FMOVQ 432(R2), F13
+	VMOVI $0, V27.B16
+	FMOVQ F25, 736(R2)
+	WORD $0x4e7be5b9 // fcmeq v25.2d, v13.2d, v27.2d
+	FMOVQ 704(R0), F13
+	FMOVQ 384(R3), F27
+	WORD $0x4efbd5bb // fsub v27.2d, v13.2d, v27.2d
+	FMOVQ F24, 752(R2)
+	FMOVQ 336(R3), F24
+	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 400(R3), F24
+	WORD $0x4eb81e94 // orr v20.16b, v20.16b, v24.16b
+	FMOVQ 416(R3), F24
+	FMOVQ F30, 768(R2)
+	FMOVQ 432(R3), F30
+	WORD $0x4e78ce9e // fmla v30.2d, v20.2d, v24.2d
+	FMOVQ 336(R3), F20
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	VUSHR $44, V15.D2, V15.D2
+	FMOVQ 400(R3), F20
+	WORD $0x4eb41def // orr v15.16b, v15.16b, v20.16b
+	FMOVQ 432(R3), F20
+	WORD $0x4e78cdf4 // fmla v20.2d, v15.2d, v24.2d
+	FMOVQ 336(R3), F15
+	WORD $0x4e2f1e73 // and v19.16b, v19.16b, v15.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 400(R3), F15
+	WORD $0x4eaf1e73 // orr v19.16b, v19.16b, v15.16b
+	FMOVQ 432(R3), F15
+	WORD $0x4e78ce6f // fmla v15.2d, v19.2d, v24.2d
+	FMOVQ 448(R3), F19
+	FMOVQ 416(R2), F24
+	WORD $0x4e68ce78 // fmla v24.2d, v19.2d, v8.2d
+	FMOVQ 336(R3), F19
+	WORD $0x4e331f18 // and v24.16b, v24.16b, v19.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 400(R3), F19
+	WORD $0x4eb31f18 // orr v24.16b, v24.16b, v19.16b
+	FMOVQ 416(R3), F19
+	FMOVQ F2, 416(R2)
+	FMOVQ 432(R3), F2
+	WORD $0x4e73cf02 // fmla v2.2d, v24.2d, v19.2d
+	FMOVQ 448(R3), F24
+	FMOVQ 368(R2), F19
+	FMOVQ F9, 784(R2)
+	FMOVQ 400(R2), F9
+	WORD $0x4e73cf09 // fmla v9.2d, v24.2d, v19.2d
+	FMOVQ 336(R3), F19
+	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 400(R3), F19
+	WORD $0x4eb31d29 // orr v9.16b, v9.16b, v19.16b
+	FMOVQ 416(R3), F19
+	FMOVQ 432(R3), F24
+	WORD $0x4e73cd38 // fmla v24.2d, v9.2d, v19.2d
+	WORD $0x4e78d442 // fadd v2.2d, v2.2d, v24.2d
+	FMOVQ 448(R3), F9
+	FMOVQ 352(R2), F24
+	FMOVQ 336(R2), F19
+	WORD $0x4e78cd33 // fmla v19.2d, v9.2d, v24.2d
+	FMOVQ 336(R3), F24
+	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 400(R3), F24
+	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
+	FMOVQ 416(R3), F24
+	FMOVQ 432(R3), F9
+	WORD $0x4e78ce69 // fmla v9.2d, v19.2d, v24.2d
+	WORD $0x4e69d442 // fadd v2.2d, v2.2d, v9.2d
+	FMOVQ 240(R3), F9
+	WORD $0x4e6fcd22 // fmla v2.2d, v9.2d, v15.2d
+	FMOVQ 448(R3), F15
+	WORD $0x4e6bcdea // fmla v10.2d, v15.2d, v11.2d
+	FMOVQ 336(R3), F19
+	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 400(R3), F19
+	WORD $0x4eb31d4a // orr v10.16b, v10.16b, v19.16b
+	FMOVQ 432(R3), F19
+	WORD $0x4e78cd53 // fmla v19.2d, v10.2d, v24.2d
+	WORD $0x4e73d442 // fadd v2.2d, v2.2d, v19.2d
+	WORD $0x4e74cd22 // fmla v2.2d, v9.2d, v20.2d
+	WORD $0x4e64cdf7 // fmla v23.2d, v15.2d, v4.2d
+	FMOVQ 336(R3), F10
+	WORD $0x4e2a1ef3 // and v19.16b, v23.16b, v10.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 400(R3), F20
+	WORD $0x4eb41e73 // orr v19.16b, v19.16b, v20.16b
+	FMOVQ 432(R3), F20
+	WORD $0x4e78ce74 // fmla v20.2d, v19.2d, v24.2d
+	WORD $0x4e74d442 // fadd v2.2d, v2.2d, v20.2d
+	WORD $0x4e7ecd22 // fmla v2.2d, v9.2d, v30.2d
+	WORD $0x6efbe453 // fcmgt v19.2d, v2.2d, v27.2d
+	WORD $0x4eb31f33 // orr v19.16b, v25.16b, v19.16b
+	FMOVQ 240(R2), F20
+	FMOVQ 304(R2), F23
+	WORD $0x4ef7d698 // fsub v24.2d, v20.2d, v23.2d
+	FMOVQ 464(R3), F27
+	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
+	WORD $0x4e7bd718 // fadd v24.2d, v24.2d, v27.2d
+	FMOVQ 576(R0), F30
+	FMOVQ 480(R3), F15
+	WORD $0x6e7edde9 // fmul v9.2d, v15.2d, v30.2d
+	WORD $0x6ef8e529 // fcmgt v9.2d, v9.2d, v24.2d
+	WORD $0x4ea91e69 // orr v9.16b, v19.16b, v9.16b
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	FMOVQ 224(R2), F9
+	WORD $0x4e201d33 // and v19.16b, v9.16b, v0.16b
+	FMOVQ 768(R0), F15
+	VMOVI $0, V9.B16
+	WORD $0x6eefe537 // fcmgt v23.2d, v9.2d, v15.2d
+	WORD $0x6e691df7 // bsl v23.16b, v15.16b, v9.16b
+	FMOVQ 192(R3), F10
+	WORD $0x6e2a1ef7 // eor v23.16b, v23.16b, v10.16b
+	FMOVQ 544(R3), F10
+	WORD $0x4e7ecd57 // fmla v23.2d, v10.2d, v30.2d
+	FMOVQ 560(R3), F10
+	FMOVQ 208(R2), F20
+	WORD $0x4e74cd57 // fmla v23.2d, v10.2d, v20.2d
+	WORD $0x6e78e6ea // fcmge v10.2d, v23.2d, v24.2d
+	WORD $0x4e2a1e6a // and v10.16b, v19.16b, v10.16b
+	VMOV V30.B16, V19.B16
+	WORD $0x6eaa1f13 // bit v19.16b, v24.16b, v10.16b
+	FMOVQ F19, 576(R0)
+	FMOVQ 192(R2), F23
+	WORD $0x4e69e6f7 // fcmeq v23.2d, v23.2d, v9.2d
+	FMOVQ 160(R2), F9
+	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
+	FMOVQ 144(R2), F23
+	WORD $0x4e691ee9 // bic v9.16b, v23.16b, v9.16b
+	FMOVQ 1216(R0), F23
+	WORD $0x6eaa1d37 // bit v23.16b, v9.16b, v10.16b
+	FMOVQ F23, 1216(R0)
+	FMOVQ 1280(R0), F20
+	FMOVQ F9, 144(R2)
+	FMOVQ 432(R2), F9
+	WORD $0x6eaa1d34 // bit v20.16b, v9.16b, v10.16b
+	FMOVQ F20, 1280(R0)
+	FMOVQ 1344(R0), F9
+	FMOVQ F20, 160(R2)
+	FMOVQ 96(R2), F20
+	WORD $0x6eaa1e89 // bit v9.16b, v20.16b, v10.16b
+	FMOVQ F9, 1344(R0)
+	FMOVQ 1408(R0), F20
+	FMOVQ F23, 192(R2)
+	FMOVQ 80(R2), F23
+	WORD $0x6eaa1ef4 // bit v20.16b, v23.16b, v10.16b
+	FMOVQ F20, 1408(R0)
+	FMOVQ 1472(R0), F23
+	WORD $0x6eaa1fb7 // bit v23.16b, v29.16b, v10.16b
+	FMOVQ F23, 1472(R0)
+	FMOVQ F29, 336(R2)
+	VMOV V13.B16, V29.B16
+	WORD $0x6eaa1c5d // bit v29.16b, v2.16b, v10.16b
+	FMOVQ F29, 704(R0)
+	FMOVQ 256(R3), F29
+	FMOVQ F2, 400(R2)
+	WORD $0x4e3d1d42 // and v2.16b, v10.16b, v29.16b
+	FMOVQ F2, 896(R0)
+	FMOVQ F26, 960(R0)
+	FMOVQ 592(R3), F29
+	FMOVQ F3, 800(R2)
+	FMOVQ 208(R2), F3
+	WORD $0x6e63dfbd // fmul v29.2d, v29.2d, v3.2d
+	FMOVQ F29, 1024(R0)
+	FMOVQ 64(R2), F3
+	FMOVQ F29, 816(R2)
+	FMOVQ 48(R2), F29
+	WORD $0x4e3d1c63 // and v3.16b, v3.16b, v29.16b
+	VMOVI $0, V29.B16
+	FMOVQ F20, 48(R2)
+	FMOVQ 32(R2), F20
+	WORD $0x6efde694 // fcmgt v20.2d, v20.2d, v29.2d
+	FMOVQ F9, 32(R2)
+	FMOVQ 240(R2), F9
+	FMOVQ F6, 64(R2)
+	WORD $0x4e7de526 // fcmeq v6.2d, v9.2d, v29.2d
+	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
+	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
+	FMOVQ 16(R2), F16
+	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
+	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
+	WORD $0x4e7de7f0 // fcmeq v16.2d, v31.2d, v29.2d
+	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
+	FMOVQ 672(R2), F16
+	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
+	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
+	FMOVQ 656(R2), F16
+	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
+	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
+	WORD $0x4ea61e90 // orr v16.16b, v20.16b, v6.16b
+	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
+	FMOVQ 320(R2), F20
+	WORD $0x4eb01e94 // orr v20.16b, v20.16b, v16.16b
+	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
+	FMOVQ 528(R2), F20
+	WORD $0x4eb01e94 // orr v20.16b, v20.16b, v16.16b
+	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
+	WORD $0x4eb61ca5 // orr v5.16b, v5.16b, v22.16b
+	WORD $0x4eb01ca5 // orr v5.16b, v5.16b, v16.16b
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	FMOVQ 256(R3), F5
+	WORD $0x4e631cb0 // bic v16.16b, v5.16b, v3.16b
+	FMOVQ F16, 1088(R0)
+	WORD $0x6e72ff10 // fdiv v16.2d, v24.2d, v18.2d
+	FMOVQ F16, 1152(R0)
+	FMOVQ 336(R3), F16
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	FMOVQ 0(R2), F18
+	WORD $0x4e65e654 // fcmeq v20.2d, v18.2d, v5.2d
+	FMOVQ 2176(R0), F22
+	WORD $0x4e361e99 // and v25.16b, v20.16b, v22.16b
+	WORD $0x4e79f508 // fmax v8.2d, v8.2d, v25.2d
+	WORD $0x6eaa1d16 // bit v22.16b, v8.16b, v10.16b
+	FMOVQ F22, 2176(R0)
+	FMOVQ 368(R2), F8
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	FMOVQ 2240(R0), F22
+	WORD $0x4e361e99 // and v25.16b, v20.16b, v22.16b
+	WORD $0x4e79f508 // fmax v8.2d, v8.2d, v25.2d
+	WORD $0x6eaa1d16 // bit v22.16b, v8.16b, v10.16b
+	FMOVQ F22, 2240(R0)
+	FMOVQ 352(R2), F8
+	WORD $0x4e301d16 // and v22.16b, v8.16b, v16.16b
+	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
+	FMOVQ 512(R2), F25
+	WORD $0x6e76df36 // fmul v22.2d, v25.2d, v22.2d
+	WORD $0x4e301ed6 // and v22.16b, v22.16b, v16.16b
+	FMOVQ 2304(R0), F31
+	FMOVQ 768(R3), F29
+	WORD $0x6eb41ffd // bit v29.16b, v31.16b, v20.16b
+	WORD $0x4e7df6d6 // fmax v22.2d, v22.2d, v29.2d
+	VMOV V31.B16, V29.B16
+	WORD $0x6eaa1edd // bit v29.16b, v22.16b, v10.16b
+	FMOVQ F29, 2304(R0)
+	WORD $0x4e301d72 // and v18.16b, v11.16b, v16.16b
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	WORD $0x6e72df32 // fmul v18.2d, v25.2d, v18.2d
+	WORD $0x4e301e52 // and v18.16b, v18.16b, v16.16b
+	FMOVQ 2368(R0), F9
+	FMOVQ 768(R3), F8
+	WORD $0x6eb41d28 // bit v8.16b, v9.16b, v20.16b
+	WORD $0x4e68f648 // fmax v8.2d, v18.2d, v8.2d
+	VMOV V9.B16, V18.B16
+	WORD $0x6eaa1d12 // bit v18.16b, v8.16b, v10.16b
+	FMOVQ F18, 2368(R0)
+	WORD $0x4e301c99 // and v25.16b, v4.16b, v16.16b
+	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
+	WORD $0x6e79dc39 // fmul v25.2d, v1.2d, v25.2d
+	WORD $0x4e301f39 // and v25.16b, v25.16b, v16.16b
+	FMOVQ 2432(R0), F16
+	FMOVQ 768(R3), F5
+	WORD $0x6eb41e05 // bit v5.16b, v16.16b, v20.16b
+	WORD $0x4e65f725 // fmax v5.2d, v25.2d, v5.2d
+	VMOV V16.B16, V25.B16
+	WORD $0x6eaa1cb9 // bit v25.16b, v5.16b, v10.16b
+	FMOVQ F25, 2432(R0)
+	FMOVQ F6, 368(R2)
+	FMOVQ 256(R3), F6
+	FMOVQ F3, 528(R2)
+	WORD $0x6e76fcc3 // fdiv v3.2d, v6.2d, v22.2d
+	FMOVQ 512(R2), F6
+	FMOVQ F25, 320(R2)
+	WORD $0x6e63dcd9 // fmul v25.2d, v6.2d, v3.2d
+	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
+	FMOVQ 4864(R0), F6
+	FMOVQ F18, 656(R2)
+	VMOV V6.B16, V18.B16
+	WORD $0x6eaa1e32 // bit v18.16b, v17.16b, v10.16b
+	FMOVQ F18, 4864(R0)
+	FMOVQ F29, 672(R2)
+	FMOVQ 256(R3), F29
+	FMOVQ F18, 16(R2)
+	WORD $0x6e68ffb2 // fdiv v18.2d, v29.2d, v8.2d
+	FMOVQ 512(R2), F29
+	FMOVQ F23, 832(R2)
+	WORD $0x6e72dfb7 // fmul v23.2d, v29.2d, v18.2d
+	FMOVQ 624(R2), F29
+	WORD $0x6e77dfbd // fmul v29.2d, v29.2d, v23.2d
+	FMOVQ F26, 624(R2)
+	FMOVQ 4928(R0), F26
+	FMOVQ F27, 848(R2)
+	VMOV V26.B16, V27.B16
+	WORD $0x6eaa1fbb // bit v27.16b, v29.16b, v10.16b
+	FMOVQ F27, 4928(R0)
+	FMOVQ F27, 864(R2)
+	FMOVQ 256(R3), F27
+	FMOVQ F13, 880(R2)
+	WORD $0x6e65ff6d // fdiv v13.2d, v27.2d, v5.2d
+	WORD $0x6e6ddc3b // fmul v27.2d, v1.2d, v13.2d
+	FMOVQ F1, 896(R2)
+	FMOVQ 640(R2), F1
+	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
+	FMOVQ F15, 640(R2)
+	FMOVQ 4992(R0), F15
+	FMOVQ F19, 912(R2)
+	VMOV V15.B16, V19.B16
+	WORD $0x6eaa1c33 // bit v19.16b, v1.16b, v10.16b
+	FMOVQ F19, 4992(R0)
+	FMOVQ F19, 928(R2)
+	WORD $0x4ef8d7d3 // fsub v19.2d, v30.2d, v24.2d
+	FMOVQ F24, 944(R2)
+	FMOVQ 672(R3), F24
+	WORD $0x6ee01f13 // bif v19.16b, v24.16b, v0.16b
+	FMOVQ 784(R3), F0
+	WORD $0x6e7edc18 // fmul v24.2d, v0.2d, v30.2d
+	WORD $0x6ef3e718 // fcmgt v24.2d, v24.2d, v19.2d
+	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
+	FMOVQ 800(R3), F0
+	WORD $0x6e7edc00 // fmul v0.2d, v0.2d, v30.2d
+	WORD $0x6ef3e400 // fcmgt v0.2d, v0.2d, v19.2d
+	WORD $0x4e201e80 // and v0.16b, v20.16b, v0.16b
+	FMOVQ F30, 960(R2)
+	FMOVQ 4672(R0), F30
+	WORD $0x6e7edca5 // fmul v5.2d, v5.2d, v30.2d
+	FMOVQ F30, 976(R2)
+	FMOVQ 5376(R0), F30
+	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
+	WORD $0x6e6ddfd0 // fmul v16.2d, v30.2d, v13.2d
+	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
+	WORD $0x4ee7d487 // fsub v7.2d, v4.2d, v7.2d
+	WORD $0x4eecd4e7 // fsub v7.2d, v7.2d, v12.2d
+	WORD $0x6e7bdce7 // fmul v7.2d, v7.2d, v27.2d
+	WORD $0x6e7bdce7 // fmul v7.2d, v7.2d, v27.2d
+	WORD $0x6ee01cf0 // bif v16.16b, v7.16b, v0.16b
+	FMOVQ 5312(R0), F12
+	FMOVQ F4, 992(R2)
+	WORD $0x6e6ddd84 // fmul v4.2d, v12.2d, v13.2d
+	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
+	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	FMOVQ 384(R2), F18
+	WORD $0x6e7bde52 // fmul v18.2d, v18.2d, v27.2d
+	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
+	WORD $0x6ee01e44 // bif v4.16b, v18.16b, v0.16b
+	FMOVQ F19, 384(R2)
+	FMOVQ 4608(R0), F19
+	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
+	FMOVQ F19, 1008(R2)
+	FMOVQ 5248(R0), F19
+	FMOVQ F2, 1024(R2)
+	WORD $0x6e6dde62 // fmul v2.2d, v19.2d, v13.2d
+	WORD $0x6e63dfe3 // fmul v3.2d, v31.2d, v3.2d
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
+	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
+	WORD $0x6ee01f82 // bif v2.16b, v28.16b, v0.16b
+	FMOVQ 4544(R0), F31
+	WORD $0x6e7fded6 // fmul v22.2d, v22.2d, v31.2d
+	FMOVQ F31, 1040(R2)
+	WORD $0x6e76dc5f // fmul v31.2d, v2.2d, v22.2d
+	WORD $0x4e68cc9f // fmla v31.2d, v4.2d, v8.2d
+	WORD $0x4e65ce1f // fmla v31.2d, v16.2d, v5.2d
+	FMOVQ F20, 1056(R2)
+	FMOVQ 5184(R0), F20
+	FMOVQ F27, 1072(R2)
+	WORD $0x6e69de9b // fmul v27.2d, v20.2d, v9.2d
+	WORD $0x6e69df7b // fmul v27.2d, v27.2d, v9.2d
+	FMOVQ F14, 1088(R2)
+	FMOVQ 496(R2), F14
+	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
+	FMOVQ F11, 496(R2)
+	FMOVQ 480(R2), F11
+	WORD $0x4eebd5cb // fsub v11.2d, v14.2d, v11.2d
+	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
+	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
+	WORD $0x6ee01d7b // bif v27.16b, v11.16b, v0.16b
+	FMOVQ 5120(R0), F14
+	FMOVQ F21, 480(R2)
+	WORD $0x6e69ddd5 // fmul v21.2d, v14.2d, v9.2d
+	WORD $0x6e63deb5 // fmul v21.2d, v21.2d, v3.2d
+	FMOVQ F30, 1104(R2)
+	FMOVQ 448(R2), F30
+	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
+	WORD $0x6e79dfde // fmul v30.2d, v30.2d, v25.2d
+	WORD $0x6ee01fd5 // bif v21.16b, v30.16b, v0.16b
+	FMOVQ F23, 448(R2)
+	WORD $0x6e76deb7 // fmul v23.2d, v21.2d, v22.2d
+	WORD $0x4e68cf77 // fmla v23.2d, v27.2d, v8.2d
+	WORD $0x4e65cc97 // fmla v23.2d, v4.2d, v5.2d
+	FMOVQ F7, 1120(R2)
+	FMOVQ 5056(R0), F7
+	FMOVQ F16, 1136(R2)
+	WORD $0x6e63dcf0 // fmul v16.2d, v7.2d, v3.2d
+	WORD $0x6e63de10 // fmul v16.2d, v16.2d, v3.2d
+	FMOVQ F12, 1152(R2)
+	FMOVQ 352(R2), F12
+	FMOVQ F18, 1168(R2)
+	FMOVQ 288(R2), F18
+	WORD $0x4ef2d592 // fsub v18.2d, v12.2d, v18.2d
+	FMOVQ 256(R2), F12
+	WORD $0x4eecd64c // fsub v12.2d, v18.2d, v12.2d
+	WORD $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
+	WORD $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
+	WORD $0x6ee01d90 // bif v16.16b, v12.16b, v0.16b
+	WORD $0x6e76de12 // fmul v18.2d, v16.2d, v22.2d
+	WORD $0x4e68ceb2 // fmla v18.2d, v21.2d, v8.2d
+	WORD $0x4e65cc52 // fmla v18.2d, v2.2d, v5.2d
+	FMOVQ F25, 256(R2)
+	WORD $0x6e72ded9 // fmul v25.2d, v22.2d, v18.2d
+	WORD $0x4e77cd19 // fmla v25.2d, v8.2d, v23.2d
+	WORD $0x4e7fccb9 // fmla v25.2d, v5.2d, v31.2d
+	WORD $0x4eedcde1 // fmls v1.2d, v15.2d, v13.2d
+	WORD $0x4effd421 // fsub v1.2d, v1.2d, v31.2d
+	WORD $0x4ee9cf5d // fmls v29.2d, v26.2d, v9.2d
+	WORD $0x4ef7d7a9 // fsub v9.2d, v29.2d, v23.2d
+	WORD $0x4ee3ccd1 // fmls v17.2d, v6.2d, v3.2d
+	WORD $0x4ef2d623 // fsub v3.2d, v17.2d, v18.2d
+	WORD $0x6e63dec6 // fmul v6.2d, v22.2d, v3.2d
+	WORD $0x4e69cd06 // fmla v6.2d, v8.2d, v9.2d
+	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
+	FMOVQ 816(R3), F5
+	WORD $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
+	FMOVQ 192(R3), F8
+	WORD $0x6e281cad // eor v13.16b, v5.16b, v8.16b
+	WORD $0x6ee6e5af // fcmgt v15.2d, v13.2d, v6.2d
+	WORD $0x6eef1ccd // bif v13.16b, v6.16b, v15.16b
+	WORD $0x4e6dd72d // fadd v13.2d, v25.2d, v13.2d
+	WORD $0x6ee01ccd // bif v13.16b, v6.16b, v0.16b
+	FMOVQ 496(R3), F17
+	WORD $0x6ef1e5b6 // fcmgt v22.2d, v13.2d, v17.2d
+	WORD $0x4e361f16 // and v22.16b, v24.16b, v22.16b
+	WORD $0x6ef1e731 // fcmgt v17.2d, v25.2d, v17.2d
+	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
+	FMOVQ 352(R3), F22
+	WORD $0x6ef9e6d6 // fcmgt v22.2d, v22.2d, v25.2d
+	WORD $0x4e361e31 // and v17.16b, v17.16b, v22.16b
+	FMOVQ 256(R3), F22
+	WORD $0x6e79fed8 // fdiv v24.2d, v22.2d, v25.2d
+	WORD $0x4e381c18 // and v24.16b, v0.16b, v24.16b
+	WORD $0x6e78de59 // fmul v25.2d, v18.2d, v24.2d
+	WORD $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
+	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
+	WORD $0x6eef1ec5 // bif v5.16b, v22.16b, v15.16b
+	VMOV V18.B16, V6.B16
+	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
+	WORD $0x6ea01cc3 // bit v3.16b, v6.16b, v0.16b
+	WORD $0x6e6dfec6 // fdiv v6.2d, v22.2d, v13.2d
+	WORD $0x6e66dc6d // fmul v13.2d, v3.2d, v6.2d
+	WORD $0x4e63cdb0 // fmla v16.2d, v13.2d, v3.2d
+	WORD $0x4ef2cf30 // fmls v16.2d, v25.2d, v18.2d
+	WORD $0x6eb11e0c // bit v12.16b, v16.16b, v17.16b
+	WORD $0x6eaa1d87 // bit v7.16b, v12.16b, v10.16b
+	FMOVQ F7, 5056(R0)
+	WORD $0x6e78deec // fmul v12.2d, v23.2d, v24.2d
+	VMOV V23.B16, V13.B16
+	WORD $0x4e69ccad // fmla v13.2d, v5.2d, v9.2d
+	WORD $0x6ea01da9 // bit v9.16b, v13.16b, v0.16b
+	WORD $0x6e66dd2d // fmul v13.2d, v9.2d, v6.2d
+	WORD $0x4e63cdb5 // fmla v21.2d, v13.2d, v3.2d
+	WORD $0x4ef2cd95 // fmls v21.2d, v12.2d, v18.2d
+	WORD $0x6eb11ebe // bit v30.16b, v21.16b, v17.16b
+	WORD $0x6eaa1fce // bit v14.16b, v30.16b, v10.16b
+	FMOVQ F14, 5120(R0)
+	WORD $0x4e69cdbb // fmla v27.2d, v13.2d, v9.2d
+	WORD $0x4ef7cd9b // fmls v27.2d, v12.2d, v23.2d
+	WORD $0x6eb11f6b // bit v11.16b, v27.16b, v17.16b
+	WORD $0x6eaa1d74 // bit v20.16b, v11.16b, v10.16b
+	FMOVQ F20, 5184(R0)
+	WORD $0x6e78dfeb // fmul v11.2d, v31.2d, v24.2d
+	VMOV V31.B16, V12.B16
+	WORD $0x4e61ccac // fmla v12.2d, v5.2d, v1.2d
+	WORD $0x6ea01d81 // bit v1.16b, v12.16b, v0.16b
+	WORD $0x6e66dc20 // fmul v0.2d, v1.2d, v6.2d
+	WORD $0x4e63cc02 // fmla v2.2d, v0.2d, v3.2d
+	WORD $0x4ef2cd62 // fmls v2.2d, v11.2d, v18.2d
+	WORD $0x6eb11c5c // bit v28.16b, v2.16b, v17.16b
+	WORD $0x6eaa1f93 // bit v19.16b, v28.16b, v10.16b
+	FMOVQ F19, 5248(R0)
+	WORD $0x4e69cc04 // fmla v4.2d, v0.2d, v9.2d
+	WORD $0x4ef7cd64 // fmls v4.2d, v11.2d, v23.2d
+	FMOVQ 1168(R2), F2
+	WORD $0x6ef11c44 // bif v4.16b, v2.16b, v17.16b
+	FMOVQ 1152(R2), F2
+	WORD $0x6eea1c44 // bif v4.16b, v2.16b, v10.16b
+	FMOVQ F4, 5312(R0)
+	FMOVQ 1136(R2), F2
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	WORD $0x4effcd62 // fmls v2.2d, v11.2d, v31.2d
+	FMOVQ 1120(R2), F0
+	WORD $0x6ef11c02 // bif v2.16b, v0.16b, v17.16b
+	FMOVQ 1104(R2), F0
+	WORD $0x6eea1c02 // bif v2.16b, v0.16b, v10.16b
+	FMOVQ F2, 5376(R0)
 	FMOVQ 176(R2), F0
-	WORD $0x6e75dc00 // fmul v0.2d, v0.2d, v21.2d
-	FMOVQ 304(R2), F1
-	WORD $0x4e70cc20 // fmla v0.2d, v1.2d, v16.2d
-	WORD $0x6e331c00 // eor v0.16b, v0.16b, v19.16b
-	FMOVQ 368(R2), F1
-	WORD $0x4e68cc20 // fmla v0.2d, v1.2d, v8.2d
+	FMOVQ 560(R2), F1
+	FMOVQ 544(R2), F3
+	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
+	FMOVQ 256(R2), F5
+	VMOV V8.B16, V6.B16
+	WORD $0x4ee5cc66 // fmls v6.2d, v3.2d, v5.2d
+	FMOVQ 5440(R0), F3
+	WORD $0x6eaa1cc3 // bit v3.16b, v6.16b, v10.16b
+	FMOVQ F3, 5440(R0)
+	FMOVQ 608(R2), F6
+	FMOVQ 576(R2), F9
+	WORD $0x4ee6cc09 // fmls v9.2d, v0.2d, v6.2d
+	FMOVQ 448(R2), F11
+	VMOV V8.B16, V12.B16
+	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
+	FMOVQ 5504(R0), F9
+	WORD $0x6eaa1d89 // bit v9.16b, v12.16b, v10.16b
+	FMOVQ F9, 5504(R0)
+	FMOVQ 480(R2), F12
+	FMOVQ 1088(R2), F13
+	WORD $0x4eeccc0d // fmls v13.2d, v0.2d, v12.2d
+	FMOVQ 1072(R2), F0
+	VMOV V8.B16, V15.B16
+	WORD $0x4ee0cdaf // fmls v15.2d, v13.2d, v0.2d
+	FMOVQ 5568(R0), F13
+	WORD $0x6eaa1ded // bit v13.16b, v15.16b, v10.16b
+	FMOVQ F13, 5568(R0)
+	VMOV V8.B16, V15.B16
+	WORD $0x4ee5cc2f // fmls v15.2d, v1.2d, v5.2d
+	FMOVQ 5632(R0), F1
+	WORD $0x6eaa1de1 // bit v1.16b, v15.16b, v10.16b
+	FMOVQ F1, 5632(R0)
+	VMOV V8.B16, V5.B16
+	WORD $0x4eebccc5 // fmls v5.2d, v6.2d, v11.2d
+	FMOVQ 5696(R0), F6
+	WORD $0x6eaa1ca6 // bit v6.16b, v5.16b, v10.16b
+	FMOVQ F6, 5696(R0)
+	VMOV V8.B16, V5.B16
+	WORD $0x4ee0cd85 // fmls v5.2d, v12.2d, v0.2d
+	FMOVQ 5760(R0), F0
+	WORD $0x6eaa1ca0 // bit v0.16b, v5.16b, v10.16b
+	FMOVQ F0, 5760(R0)
+	FMOVQ 1056(R2), F5
+	WORD $0x4e361cab // and v11.16b, v5.16b, v22.16b
+	FMOVQ 1024(R2), F12
+	WORD $0x6eece56b // fcmgt v11.2d, v11.2d, v12.2d
+	FMOVQ 384(R2), F12
+	WORD $0x6e281d8f // eor v15.16b, v12.16b, v8.16b
+	FMOVQ 4480(R0), F16
+	FMOVQ 832(R3), F17
+	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
+	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	FMOVQ 848(R3), F18
+	FMOVQ 304(R2), F21
+	FMOVQ 240(R2), F23
+	WORD $0x4ef5ce57 // fmls v23.2d, v18.2d, v21.2d
+	FMOVQ 528(R3), F18
+	FMOVQ 640(R2), F21
+	FMOVQ 912(R2), F24
+	WORD $0x4ef5ce58 // fmls v24.2d, v18.2d, v21.2d
+	WORD $0x6ef7e717 // fcmgt v23.2d, v24.2d, v23.2d
+	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
+	FMOVQ 864(R3), F23
+	WORD $0x6eab1df7 // bit v23.16b, v15.16b, v11.16b
+	FMOVQ 224(R2), F24
+	WORD $0x6eb81ef0 // bit v16.16b, v23.16b, v24.16b
+	FMOVQ F16, 4480(R0)
+	WORD $0x4e361d70 // and v16.16b, v11.16b, v22.16b
+	WORD $0x4ea51d57 // orr v23.16b, v10.16b, v5.16b
+	WORD $0x4e371f19 // and v25.16b, v24.16b, v23.16b
+	WORD $0x4e361f39 // and v25.16b, v25.16b, v22.16b
+	WORD $0x6ef0e730 // fcmgt v16.2d, v25.2d, v16.2d
+	FMOVQ 4416(R0), F25
+	WORD $0x6e79de3a // fmul v26.2d, v17.2d, v25.2d
+	WORD $0x6eaa1eda // bit v26.16b, v22.16b, v10.16b
+	WORD $0x6ef01f3a // bif v26.16b, v25.16b, v16.16b
+	FMOVQ F26, 4416(R0)
+	FMOVQ 480(R3), F26
+	WORD $0x6e75df5b // fmul v27.2d, v26.2d, v21.2d
+	FMOVQ 880(R3), F28
+	FMOVQ 912(R2), F29
+	WORD $0x6e7ddf9c // fmul v28.2d, v28.2d, v29.2d
+	FMOVQ 896(R3), F30
+	FMOVQ 208(R2), F31
+	WORD $0x4e7fcfdc // fmla v28.2d, v30.2d, v31.2d
+	WORD $0x4e7cd58c // fadd v12.2d, v12.2d, v28.2d
+	WORD $0x6e7be59b // fcmge v27.2d, v12.2d, v27.2d
+	WORD $0x4e3b1d5b // and v27.16b, v10.16b, v27.16b
+	FMOVQ 4736(R0), F28
+	FMOVQ 912(R3), F30
+	WORD $0x6e7cdfd8 // fmul v24.2d, v30.2d, v28.2d
+	FMOVQ 4352(R0), F31
+	WORD $0x6e7fde28 // fmul v8.2d, v17.2d, v31.2d
+	WORD $0x4e68f708 // fmax v8.2d, v24.2d, v8.2d
+	WORD $0x6efb1f88 // bif v8.16b, v28.16b, v27.16b
+	WORD $0x6eefe7af // fcmgt v15.2d, v29.2d, v15.2d
+	WORD $0x6eaf1e3a // bit v26.16b, v17.16b, v15.16b
+	WORD $0x6e79df4f // fmul v15.2d, v26.2d, v25.2d
+	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
+	WORD $0x6eaa1d0f // bit v15.16b, v8.16b, v10.16b
+	FMOVQ 0(R2), F8
+	FMOVQ 240(R3), F17
+	WORD $0x4e71e518 // fcmeq v24.2d, v8.2d, v17.2d
+	FMOVQ 928(R3), F25
+	FMOVQ 320(R3), F26
+	WORD $0x6eb81f3a // bit v26.16b, v25.16b, v24.16b
+	WORD $0x6ea51dfa // bit v26.16b, v15.16b, v5.16b
+	FMOVQ 880(R2), F15
+	FMOVQ 672(R3), F29
+	WORD $0x4e7de5fd // fcmeq v29.2d, v15.2d, v29.2d
+	FMOVQ 384(R0), F17
+	FMOVQ 944(R2), F25
+	FMOVQ 848(R2), F15
+	WORD $0x4eefd725 // fsub v5.2d, v25.2d, v15.2d
+	FMOVQ 624(R2), F25
+	WORD $0x4ef9d4a5 // fsub v5.2d, v5.2d, v25.2d
+	FMOVQ 336(R3), F15
+	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
+	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
+	FMOVQ 688(R3), F17
+	WORD $0x6e65de31 // fmul v17.2d, v17.2d, v5.2d
+	WORD $0x6ef1e731 // fcmgt v17.2d, v25.2d, v17.2d
+	WORD $0x4eb11fb1 // orr v17.16b, v29.16b, v17.16b
+	WORD $0x4e251e25 // and v5.16b, v17.16b, v5.16b
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	FMOVQ 832(R2), F17
+	VMOVI $0, V29.B16
+	WORD $0x6e71e7af // fcmge v15.2d, v29.2d, v17.2d
+	FMOVQ 928(R2), F25
+	WORD $0x6efde731 // fcmgt v17.2d, v25.2d, v29.2d
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	FMOVQ 944(R3), F17
+	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
+	WORD $0x6e71e58c // fcmge v12.2d, v12.2d, v17.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	FMOVQ 4288(R0), F17
+	FMOVQ 784(R3), F21
+	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
+	WORD $0x6eec1e35 // bif v21.16b, v17.16b, v12.16b
+	FMOVQ 448(R3), F12
+	WORD $0x4e6cd639 // fadd v25.2d, v17.2d, v12.2d
+	FMOVQ 320(R3), F29
+	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
+	FMOVQ 4800(R0), F29
+	WORD $0x6e7dde52 // fmul v18.2d, v18.2d, v29.2d
+	WORD $0x6ef9e64c // fcmgt v12.2d, v18.2d, v25.2d
+	WORD $0x6eac1e59 // bit v25.16b, v18.16b, v12.16b
+	WORD $0x6ebb1eb9 // bit v25.16b, v21.16b, v27.16b
+	WORD $0x4e7ee50c // fcmeq v12.2d, v8.2d, v30.2d
+	FMOVQ 960(R3), F18
+	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
+	WORD $0x6eac1ed2 // bit v18.16b, v22.16b, v12.16b
+	FMOVQ 1056(R2), F12
+	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
+	FMOVQ 448(R3), F21
+	WORD $0x4e75d655 // fadd v21.2d, v18.2d, v21.2d
+	FMOVQ 272(R2), F24
+	WORD $0x4e78d6b8 // fadd v24.2d, v21.2d, v24.2d
+	WORD $0x4e78d4f8 // fadd v24.2d, v7.2d, v24.2d
+	WORD $0x6e78fed8 // fdiv v24.2d, v22.2d, v24.2d
+	WORD $0x6e78ddd9 // fmul v25.2d, v14.2d, v24.2d
+	VMOV V4.B16, V27.B16
+	WORD $0x4ef9ce7b // fmls v27.2d, v19.2d, v25.2d
+	FMOVQ 464(R2), F30
+	WORD $0x4e7ed6be // fadd v30.2d, v21.2d, v30.2d
+	WORD $0x4e7ed69e // fadd v30.2d, v20.2d, v30.2d
+	WORD $0x4ef9cdde // fmls v30.2d, v14.2d, v25.2d
+	WORD $0x6e7efede // fdiv v30.2d, v22.2d, v30.2d
+	WORD $0x6e7edf68 // fmul v8.2d, v27.2d, v30.2d
+	WORD $0x6e78de6c // fmul v12.2d, v19.2d, v24.2d
+	FMOVQ 64(R2), F22
+	WORD $0x4e76d6b5 // fadd v21.2d, v21.2d, v22.2d
+	WORD $0x4e75d455 // fadd v21.2d, v2.2d, v21.2d
+	WORD $0x4eecce75 // fmls v21.2d, v19.2d, v12.2d
+	WORD $0x4ee8cf75 // fmls v21.2d, v27.2d, v8.2d
+	FMOVQ 256(R3), F22
+	WORD $0x6e75fed5 // fdiv v21.2d, v22.2d, v21.2d
+	WORD $0x4e6f1eaf // bic v15.16b, v21.16b, v15.16b
+	WORD $0x6e62ddf5 // fmul v21.2d, v15.2d, v2.2d
+	FMOVQ 976(R3), F27
+	WORD $0x6ef5e776 // fcmgt v22.2d, v27.2d, v21.2d
+	WORD $0x6ef61f75 // bif v21.16b, v27.16b, v22.16b
+	WORD $0x6e75dcb5 // fmul v21.2d, v5.2d, v21.2d
+	VMOVI $0, V22.B16
+	WORD $0x6ef6e6bb // fcmgt v27.2d, v21.2d, v22.2d
+	VUSHR $1, V21.D2, V21.D2
+	FMOVQ 704(R3), F22
+	WORD $0x4ef686b5 // add v21.2d, v21.2d, v22.2d
+	WORD $0x4e351f75 // and v21.16b, v27.16b, v21.16b
+	FMOVQ 16(R2), F27
+	FMOVQ 864(R2), F22
+	WORD $0x4efbcf36 // fmls v22.2d, v25.2d, v27.2d
+	FMOVQ F23, 64(R2)
+	FMOVQ 928(R2), F23
+	WORD $0x4efbcd97 // fmls v23.2d, v12.2d, v27.2d
+	WORD $0x4ef6cd17 // fmls v23.2d, v8.2d, v22.2d
+	WORD $0x6e6fdeef // fmul v15.2d, v23.2d, v15.2d
+	FMOVQ 752(R3), F23
+	WORD $0x4e75ceef // fmla v15.2d, v23.2d, v21.2d
+	WORD $0x6e74dfd5 // fmul v21.2d, v30.2d, v20.2d
+	FMOVQ 976(R3), F23
+	WORD $0x6ef5e6fb // fcmgt v27.2d, v23.2d, v21.2d
+	WORD $0x6efb1ef5 // bif v21.16b, v23.16b, v27.16b
+	WORD $0x6e75dcb5 // fmul v21.2d, v5.2d, v21.2d
+	VMOVI $0, V27.B16
+	WORD $0x6efbe6b7 // fcmgt v23.2d, v21.2d, v27.2d
+	VUSHR $1, V21.D2, V21.D2
+	FMOVQ 704(R3), F27
+	WORD $0x4efb86b5 // add v21.2d, v21.2d, v27.2d
+	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
+	WORD $0x6e7eded6 // fmul v22.2d, v22.2d, v30.2d
+	FMOVQ 992(R3), F23
+	WORD $0x4e75cef6 // fmla v22.2d, v23.2d, v21.2d
+	WORD $0x4eefcd16 // fmls v22.2d, v8.2d, v15.2d
+	WORD $0x6e67df08 // fmul v8.2d, v24.2d, v7.2d
+	FMOVQ 976(R3), F21
+	WORD $0x6ee8e6b7 // fcmgt v23.2d, v21.2d, v8.2d
+	WORD $0x6eb71d15 // bit v21.16b, v8.16b, v23.16b
+	WORD $0x6e75dca8 // fmul v8.2d, v5.2d, v21.2d
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e517 // fcmgt v23.2d, v8.2d, v21.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4efb8508 // add v8.2d, v8.2d, v27.2d
+	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
+	FMOVQ 16(R2), F23
+	WORD $0x6e78def8 // fmul v24.2d, v23.2d, v24.2d
+	FMOVQ 1008(R3), F27
+	WORD $0x4e68cf78 // fmla v24.2d, v27.2d, v8.2d
+	WORD $0x4eefcd98 // fmls v24.2d, v12.2d, v15.2d
+	WORD $0x4ef6cf38 // fmls v24.2d, v25.2d, v22.2d
+	WORD $0x6e78df08 // fmul v8.2d, v24.2d, v24.2d
+	WORD $0x4e76cec8 // fmla v8.2d, v22.2d, v22.2d
+	WORD $0x4e6fcde8 // fmla v8.2d, v15.2d, v15.2d
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x6e68df4c // fmul v12.2d, v26.2d, v8.2d
+	FMOVQ 1056(R2), F25
+	WORD $0x6eb91f4c // bit v12.16b, v26.16b, v25.16b
+	WORD $0x6eece519 // fcmgt v25.2d, v8.2d, v12.2d
+	WORD $0x6e68fd88 // fdiv v8.2d, v12.2d, v8.2d
+	FMOVQ 256(R3), F26
+	WORD $0x6ef91f48 // bif v8.16b, v26.16b, v25.16b
+	WORD $0x6e78dd18 // fmul v24.2d, v8.2d, v24.2d
+	FMOVQ 672(R2), F25
+	WORD $0x6e79ff59 // fdiv v25.2d, v26.2d, v25.2d
+	FMOVQ 32(R2), F27
+	WORD $0x4ef9cf1b // fmls v27.2d, v24.2d, v25.2d
+	FMOVQ 32(R2), F25
+	WORD $0x4ef9d77e // fsub v30.2d, v27.2d, v25.2d
+	FMOVQ 1040(R2), F23
+	WORD $0x6ef01efe // bif v30.16b, v23.16b, v16.16b
+	FMOVQ F30, 4544(R0)
+	WORD $0x6e76dd16 // fmul v22.2d, v8.2d, v22.2d
+	FMOVQ 656(R2), F23
+	WORD $0x6e77ff57 // fdiv v23.2d, v26.2d, v23.2d
+	FMOVQ 48(R2), F30
+	WORD $0x4ef7cede // fmls v30.2d, v22.2d, v23.2d
+	FMOVQ 48(R2), F23
+	WORD $0x4ef7d7d9 // fsub v25.2d, v30.2d, v23.2d
+	FMOVQ 1008(R2), F23
+	WORD $0x6ef01ef9 // bif v25.16b, v23.16b, v16.16b
+	FMOVQ F25, 4608(R0)
+	WORD $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
+	FMOVQ 320(R2), F15
+	WORD $0x6e6fff57 // fdiv v23.2d, v26.2d, v15.2d
+	FMOVQ 832(R2), F25
+	WORD $0x4ef7cd19 // fmls v25.2d, v8.2d, v23.2d
+	WORD $0x4e75f728 // fmax v8.2d, v25.2d, v21.2d
+	FMOVQ 832(R2), F23
+	WORD $0x4ef7d519 // fsub v25.2d, v8.2d, v23.2d
+	FMOVQ 976(R2), F23
+	WORD $0x6eb01f37 // bit v23.16b, v25.16b, v16.16b
+	FMOVQ F23, 4672(R0)
+	WORD $0x6eb01e51 // bit v17.16b, v18.16b, v16.16b
+	FMOVQ F17, 4288(R0)
+	WORD $0x6eb01d9f // bit v31.16b, v12.16b, v16.16b
+	FMOVQ F31, 4352(R0)
+	WORD $0x6e6fdf2c // fmul v12.2d, v25.2d, v15.2d
+	WORD $0x6e78df0f // fmul v15.2d, v24.2d, v24.2d
+	WORD $0x4e76cecf // fmla v15.2d, v22.2d, v22.2d
+	WORD $0x4e6ccd8f // fmla v15.2d, v12.2d, v12.2d
+	WORD $0x6ee1f9f1 // fsqrt v17.2d, v15.2d
+	WORD $0x6eb01e3c // bit v28.16b, v17.16b, v16.16b
+	FMOVQ F28, 4736(R0)
+	WORD $0x6e78de71 // fmul v17.2d, v19.2d, v24.2d
+	WORD $0x4e76cc91 // fmla v17.2d, v4.2d, v22.2d
+	FMOVQ 192(R3), F18
+	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
+	WORD $0x4e6ccc51 // fmla v17.2d, v2.2d, v12.2d
+	WORD $0x6e78ddc2 // fmul v2.2d, v14.2d, v24.2d
+	WORD $0x4e76ce82 // fmla v2.2d, v20.2d, v22.2d
+	WORD $0x6e321c42 // eor v2.16b, v2.16b, v18.16b
+	WORD $0x4e6ccc82 // fmla v2.2d, v4.2d, v12.2d
+	WORD $0x6e78dce4 // fmul v4.2d, v7.2d, v24.2d
+	WORD $0x4e76cdc4 // fmla v4.2d, v14.2d, v22.2d
+	WORD $0x6e321c84 // eor v4.16b, v4.16b, v18.16b
+	WORD $0x4e6cce64 // fmla v4.2d, v19.2d, v12.2d
+	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
+	WORD $0x4e62cec4 // fmla v4.2d, v22.2d, v2.2d
+	WORD $0x6e321c82 // eor v2.16b, v4.16b, v18.16b
+	WORD $0x4e71cd82 // fmla v2.2d, v12.2d, v17.2d
+	WORD $0x6e6ffc44 // fdiv v4.2d, v2.2d, v15.2d
+	WORD $0x6eb01c9d // bit v29.16b, v4.16b, v16.16b
+	FMOVQ F29, 4800(R0)
+	FMOVQ 528(R2), F4
+	WORD $0x4e241d44 // and v4.16b, v10.16b, v4.16b
+	FMOVQ 624(R2), F7
+	FMOVQ 848(R2), F14
+	WORD $0x4e6ed4e7 // fadd v7.2d, v7.2d, v14.2d
+	FMOVQ 320(R0), F14
+	FMOVQ 944(R2), F15
+	FMOVQ 816(R2), F17
+	WORD $0x4e6fcdd1 // fmla v17.2d, v14.2d, v15.2d
+	WORD $0x6e67e627 // fcmge v7.2d, v17.2d, v7.2d
+	FMOVQ 608(R3), F17
+	FMOVQ 800(R2), F19
+	WORD $0x6ef1e671 // fcmgt v17.2d, v19.2d, v17.2d
+	FMOVQ 368(R2), F19
+	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
+	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
+	FMOVQ 784(R2), F17
+	FMOVQ 416(R2), F19
+	FMOVQ 336(R2), F20
+	WORD $0x4ef3ce34 // fmls v20.2d, v17.2d, v19.2d
+	WORD $0x4e75f693 // fmax v19.2d, v20.2d, v21.2d
+	FMOVQ 336(R2), F20
+	WORD $0x4ef4d673 // fsub v19.2d, v19.2d, v20.2d
+	FMOVQ 896(R2), F23
+	WORD $0x6e73def3 // fmul v19.2d, v23.2d, v19.2d
+	FMOVQ 992(R2), F23
+	WORD $0x6e73def7 // fmul v23.2d, v23.2d, v19.2d
+	FMOVQ 752(R2), F25
+	FMOVQ 768(R2), F28
+	WORD $0x4ef1cf3c // fmls v28.2d, v25.2d, v17.2d
+	FMOVQ 736(R2), F25
+	FMOVQ 80(R2), F29
+	WORD $0x4ef9cf9d // fmls v29.2d, v28.2d, v25.2d
+	FMOVQ 80(R2), F25
+	WORD $0x4ef9d7bd // fsub v29.2d, v29.2d, v25.2d
+	FMOVQ 512(R2), F31
+	WORD $0x6e7ddffd // fmul v29.2d, v31.2d, v29.2d
+	FMOVQ 496(R2), F20
+	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
+	FMOVQ 688(R2), F21
+	FMOVQ 704(R2), F25
+	WORD $0x4ef1ceb9 // fmls v25.2d, v21.2d, v17.2d
+	FMOVQ 592(R2), F17
+	WORD $0x4efcce39 // fmls v25.2d, v17.2d, v28.2d
+	FMOVQ 720(R2), F17
+	FMOVQ 96(R2), F21
+	WORD $0x4ef1cf35 // fmls v21.2d, v25.2d, v17.2d
+	FMOVQ 96(R2), F17
+	WORD $0x4ef1d6b5 // fsub v21.2d, v21.2d, v17.2d
+	WORD $0x6e75dff5 // fmul v21.2d, v31.2d, v21.2d
+	FMOVQ 352(R2), F25
+	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
+	WORD $0x6e75df35 // fmul v21.2d, v25.2d, v21.2d
+	WORD $0x4e7dce95 // fmla v21.2d, v20.2d, v29.2d
+	WORD $0x4e73cef5 // fmla v21.2d, v23.2d, v19.2d
+	FMOVQ 624(R3), F19
+	FMOVQ 640(R3), F20
+	WORD $0x4e6ece74 // fmla v20.2d, v19.2d, v14.2d
+	WORD $0x6e6fde8e // fmul v14.2d, v20.2d, v15.2d
+	FMOVQ 656(R3), F19
+	FMOVQ 208(R2), F20
+	WORD $0x4e74ce6e // fmla v14.2d, v19.2d, v20.2d
+	WORD $0x6e75e5ce // fcmge v14.2d, v14.2d, v21.2d
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	FMOVQ 400(R2), F14
+	FMOVQ 880(R2), F19
+	WORD $0x4ef3d5ce // fsub v14.2d, v14.2d, v19.2d
+	FMOVQ 336(R3), F19
+	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
+	WORD $0x6eeee74e // fcmgt v14.2d, v26.2d, v14.2d
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 960(R2), F7
+	WORD $0x4e67d5e7 // fadd v7.2d, v15.2d, v7.2d
+	FMOVQ 1024(R3), F14
+	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
+	WORD $0x6ee7e5c7 // fcmgt v7.2d, v14.2d, v7.2d
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	WORD $0x4ea71c8a // orr v10.16b, v4.16b, v7.16b
+	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
+	FMOVQ 224(R2), F14
+	WORD $0x4e3a1dcf // and v15.16b, v14.16b, v26.16b
+	WORD $0x6eeae5ea // fcmgt v10.2d, v15.2d, v10.2d
+	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
+	WORD $0x4e76cd23 // fmla v3.2d, v9.2d, v22.2d
+	WORD $0x6e321c63 // eor v3.16b, v3.16b, v18.16b
+	WORD $0x4e6ccda3 // fmla v3.2d, v13.2d, v12.2d
+	FMOVQ 192(R2), F9
+	WORD $0x4e63d523 // fadd v3.2d, v9.2d, v3.2d
+	FMOVQ 0(R2), F13
+	FMOVQ 320(R3), F15
+	WORD $0x4e6fe5b4 // fcmeq v20.2d, v13.2d, v15.2d
+	FMOVQ 128(R2), F21
+	WORD $0x4ee9d6b7 // fsub v23.2d, v21.2d, v9.2d
+	FMOVQ 928(R3), F25
+	VMOV V9.B16, V28.B16
+	WORD $0x4e77cf3c // fmla v28.2d, v25.2d, v23.2d
+	WORD $0x6eb41f89 // bit v9.16b, v28.16b, v20.16b
+	FMOVQ 144(R2), F23
+	WORD $0x6eab1ee9 // bit v9.16b, v23.16b, v11.16b
+	WORD $0x6eb01c69 // bit v9.16b, v3.16b, v16.16b
+	WORD $0x6eaa1d35 // bit v21.16b, v9.16b, v10.16b
+	FMOVQ F21, 0(R0)
+	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
+	WORD $0x4e76ccc1 // fmla v1.2d, v6.2d, v22.2d
+	WORD $0x6e321c21 // eor v1.16b, v1.16b, v18.16b
+	WORD $0x4e6ccc01 // fmla v1.2d, v0.2d, v12.2d
+	FMOVQ 160(R2), F0
+	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
+	FMOVQ 112(R2), F3
+	WORD $0x4ee0d466 // fsub v6.2d, v3.2d, v0.2d
+	VMOV V0.B16, V9.B16
+	WORD $0x4e66cf29 // fmla v9.2d, v25.2d, v6.2d
+	WORD $0x6eb41d20 // bit v0.16b, v9.16b, v20.16b
+	FMOVQ 432(R2), F6
+	WORD $0x6eab1cc0 // bit v0.16b, v6.16b, v11.16b
+	WORD $0x6eb01c20 // bit v0.16b, v1.16b, v16.16b
+	WORD $0x6eaa1c03 // bit v3.16b, v0.16b, v10.16b
+	FMOVQ F3, 64(R0)
+	FMOVQ 32(R2), F0
+	WORD $0x4ee0d621 // fsub v1.2d, v17.2d, v0.2d
+	VMOV V0.B16, V3.B16
+	WORD $0x4e61cf23 // fmla v3.2d, v25.2d, v1.2d
+	WORD $0x6eb41c60 // bit v0.16b, v3.16b, v20.16b
+	WORD $0x6eab1e20 // bit v0.16b, v17.16b, v11.16b
+	WORD $0x6eb01f60 // bit v0.16b, v27.16b, v16.16b
+	WORD $0x6eaa1c11 // bit v17.16b, v0.16b, v10.16b
+	FMOVQ F17, 128(R0)
+	FMOVQ 80(R2), F0
+	FMOVQ 48(R2), F1
+	WORD $0x4ee1d403 // fsub v3.2d, v0.2d, v1.2d
+	VMOV V1.B16, V6.B16
+	WORD $0x4e63cf26 // fmla v6.2d, v25.2d, v3.2d
+	WORD $0x6eb41cc1 // bit v1.16b, v6.16b, v20.16b
+	WORD $0x6eab1c01 // bit v1.16b, v0.16b, v11.16b
+	WORD $0x6eb01fc1 // bit v1.16b, v30.16b, v16.16b
+	WORD $0x6eaa1c20 // bit v0.16b, v1.16b, v10.16b
+	FMOVQ F0, 192(R0)
+	FMOVQ 336(R2), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61f401 // fmax v1.2d, v0.2d, v1.2d
+	FMOVQ 832(R2), F3
+	WORD $0x4ee3d406 // fsub v6.2d, v0.2d, v3.2d
+	VMOV V3.B16, V9.B16
+	WORD $0x4e66cf29 // fmla v9.2d, v25.2d, v6.2d
+	WORD $0x6eb41d23 // bit v3.16b, v9.16b, v20.16b
+	WORD $0x6eab1c23 // bit v3.16b, v1.16b, v11.16b
+	WORD $0x6eb01d03 // bit v3.16b, v8.16b, v16.16b
+	WORD $0x6eaa1c60 // bit v0.16b, v3.16b, v10.16b
+	FMOVQ F0, 256(R0)
+	FMOVQ 16(R2), F0
+	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
+	FMOVQ 864(R2), F1
+	WORD $0x4e76cc20 // fmla v0.2d, v1.2d, v22.2d
+	WORD $0x6e321c00 // eor v0.16b, v0.16b, v18.16b
+	FMOVQ 928(R2), F1
+	WORD $0x4e6ccc20 // fmla v0.2d, v1.2d, v12.2d
 	FMOVQ 240(R3), F1
 	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
-	FMOVQ 400(R3), F0
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 320(R3), F2
-	WORD $0x4eedcc40 // fmls v0.2d, v2.2d, v13.2d
-	FMOVQ 208(R2), F2
-	FMOVQ 464(R2), F4
-	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
-	WORD $0x6eb81c05 // bit v5.16b, v0.16b, v24.16b
-	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
-	FMOVQ F4, 768(R0)
-	FMOVQ 256(R3), F0
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ 0(R2), F0
-	WORD $0x6ee31c01 // bif v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 512(R0)
-	FMOVQ 4160(R0), F0
-	FMOVQ 416(R2), F1
-	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ 1152(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 1152(R0)
+	WORD $0x4e331c40 // and v0.16b, v2.16b, v19.16b
+	WORD $0x4ee5cde0 // fmls v0.2d, v15.2d, v5.2d
+	FMOVQ 64(R2), F2
+	FMOVQ 640(R2), F3
+	WORD $0x4e231c45 // and v5.16b, v2.16b, v3.16b
+	WORD $0x6eb01c05 // bit v5.16b, v0.16b, v16.16b
+	WORD $0x6eae1ca3 // bit v3.16b, v5.16b, v14.16b
+	FMOVQ F3, 768(R0)
+	WORD $0x6ea21f41 // bit v1.16b, v26.16b, v2.16b
+	FMOVQ 1040(R3), F0
+	WORD $0x6ea71c01 // bit v1.16b, v0.16b, v7.16b
+	FMOVQ 368(R3), F0
+	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
+	WORD $0x6eae1c2d // bit v13.16b, v1.16b, v14.16b
+	FMOVQ F13, 512(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -2888,7 +3156,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e63fd03 // fdiv v3.2d, v8.2d, v3.2d
 	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
 	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
-	FMOVQ 400(R3), F13
+	FMOVQ 336(R3), F13
 	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
 	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
 	WORD $0x6ee61e80 // bif v0.16b, v20.16b, v6.16b
@@ -2994,7 +3262,7 @@ TEXT ·block(SB), 0, $656-48
 	ADD $0, R0, R5
 	VLD1R (R5), [V8.D2]
 	FMOVQ F8, 112(R2)
-	FMOVQ 400(R3), F9
+	FMOVQ 336(R3), F9
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
 	FMOVQ F8, 128(R2)
 	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
@@ -3313,7 +3581,7 @@ rowsNEON:
 	FMOVQ F25, 1312(R9)
 	FMOVQ F24, 1328(R9)
 	FMOVQ F15, 480(R2)
-	FMOVQ 400(R3), F15
+	FMOVQ 336(R3), F15
 	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
 	WORD $0x4e2f1f5a // and v26.16b, v26.16b, v15.16b
 	WORD $0x4e2f1f39 // and v25.16b, v25.16b, v15.16b
@@ -3327,7 +3595,7 @@ rowsNEON:
 	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
 	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
 	WORD $0x4e6fd76f // fadd v15.2d, v27.2d, v15.2d
-	FMOVQ 400(R3), F27
+	FMOVQ 336(R3), F27
 	WORD $0x4e3b1d6b // and v11.16b, v11.16b, v27.16b
 	WORD $0x4e3b1f9c // and v28.16b, v28.16b, v27.16b
 	WORD $0x4e3b1fbd // and v29.16b, v29.16b, v27.16b
@@ -3341,7 +3609,7 @@ rowsNEON:
 	WORD $0x6e7bdd9a // fmul v26.2d, v12.2d, v27.2d
 	WORD $0x6e7bddbb // fmul v27.2d, v13.2d, v27.2d
 	FMOVQ F8, 544(R2)
-	FMOVQ 400(R3), F8
+	FMOVQ 336(R3), F8
 	WORD $0x4e281f18 // and v24.16b, v24.16b, v8.16b
 	WORD $0x4e281f39 // and v25.16b, v25.16b, v8.16b
 	WORD $0x4e281f5a // and v26.16b, v26.16b, v8.16b
@@ -3391,7 +3659,7 @@ rowsNEON:
 	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
 	FMOVQ 432(R2), F8
 	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	FMOVQ 400(R3), F8
+	FMOVQ 336(R3), F8
 	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
 	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
@@ -3433,7 +3701,7 @@ rowsNEON:
 	WORD $0x6e79df59 // fmul v25.2d, v26.2d, v25.2d
 	FMOVQ 368(R2), F26
 	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
-	FMOVQ 400(R3), F26
+	FMOVQ 336(R3), F26
 	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
 	WORD $0x4e3a1e73 // and v19.16b, v19.16b, v26.16b
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
@@ -3630,7 +3898,7 @@ rowsNEONRest:
 	VLD1 (R5), V0.D[1]
 	WORD $0x4ee0d5a0 // fsub v0.2d, v13.2d, v0.2d
 	FMOVQ F0, 1280(R9)
-	FMOVQ 400(R3), F14
+	FMOVQ 336(R3), F14
 	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
 	FMOVQ 128(R2), F15
@@ -3722,51 +3990,51 @@ VECTOR2x64(272, 0x3be5555555553d63) // 3.6140072416146586e-20
 VECTOR2x64(288, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(304, 0x3c20000000000001) // 4.336808689942019e-19
 VECTOR2x64(320, 0x4010000000000000) // 4
-VECTOR2x64(336, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(352, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(368, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(384, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(400, 0x7fffffffffffffff) // NaN
-VECTOR2x64(416, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(432, 0x4014000000000000) // 5
-VECTOR2x64(448, 0x403a99999999999a) // 26.6
-VECTOR2x64(464, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(480, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(496, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(512, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(528, 0x3fd0000000000000) // 0.25
+VECTOR2x64(336, 0x7fffffffffffffff) // NaN
+VECTOR2x64(352, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(368, 0x4014000000000000) // 5
+VECTOR2x64(384, 0x403a99999999999a) // 26.6
+VECTOR2x64(400, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(416, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(432, 0xc2b000000003ff00) // -1.7592186045439e+13
+VECTOR2x64(448, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(464, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(480, 0x3fd0000000000000) // 0.25
+VECTOR2x64(496, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(512, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(528, 0x3fb999999999999a) // 0.1
 VECTOR2x64(544, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(560, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(576, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(592, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(608, 0xfff0000000000000) // -Inf
-VECTOR2x64(624, 0x40f86a0000000000) // 100000
-VECTOR2x64(640, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(656, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(672, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(688, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(704, 0x408f400000000000) // 1000
-VECTOR2x64(720, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(736, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(752, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(768, 0x3fb999999999999a) // 0.1
-VECTOR2x64(784, 0x4018000000000000) // 6
-VECTOR2x64(800, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(816, 0x3fc999999999999a) // 0.2
-VECTOR2x64(832, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(848, 0x3fe999999999999a) // 0.8
-VECTOR2x64(864, 0x3fe0000000000000) // 0.5
-VECTOR2x64(880, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(896, 0x7ff0000000000000) // +Inf
-VECTOR2x64(912, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(928, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(944, 0x4008000000000000) // 3
-VECTOR2x64(960, 0x3fd3333333333333) // 0.3
-VECTOR2x64(976, 0x3fe3333333333333) // 0.6
-VECTOR2x64(992, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1008, 0x4059000000000000) // 100
-VECTOR2x64(1024, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1040, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(576, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(592, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(608, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(624, 0x408f400000000000) // 1000
+VECTOR2x64(640, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(656, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(672, 0xfff0000000000000) // -Inf
+VECTOR2x64(688, 0x40f86a0000000000) // 100000
+VECTOR2x64(704, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(720, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(736, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(752, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(768, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(784, 0x3fc999999999999a) // 0.2
+VECTOR2x64(800, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(816, 0x3fe999999999999a) // 0.8
+VECTOR2x64(832, 0x3fe0000000000000) // 0.5
+VECTOR2x64(848, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(864, 0x7ff0000000000000) // +Inf
+VECTOR2x64(880, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(896, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(912, 0x4008000000000000) // 3
+VECTOR2x64(928, 0x3fd3333333333333) // 0.3
+VECTOR2x64(944, 0x3fe3333333333333) // 0.6
+VECTOR2x64(960, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(976, 0x4059000000000000) // 100
+VECTOR2x64(992, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1008, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1024, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1040, 0x4018000000000000) // 6
 VECTOR2x64(1056, 0x7ff8000000000001) // NaN
 VECTOR2x64(1072, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1088, 0x3f60624dd2f1a9fc) // 0.002

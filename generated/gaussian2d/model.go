@@ -100,7 +100,7 @@ const (
 	numSums        = 23    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 94    // slots of the state
+	numSlots       = 91    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 5     // terms of the Jacobian's columns
@@ -360,19 +360,16 @@ const (
 	normsAt     = 34
 	stdErrAt    = 39
 	sumsAt      = 44 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 67 // the phase of the last pass
-	reductionAt = 68 // of the cost, in that pass
-	asideAt     = 69 // the square of the next step's dither
-	dampingAt   = 70 // Marquardt's λ
-	radiusAt    = 71 // of the trust region
-	decayAt     = 72 // of the radius, at the last step
-	excessAt    = 73 // of the cost in a pass that is being made again
-	changeAt    = 74 // of each damped parameter, in the last step
-	lengthAt    = 77 // of that step
-	curvatureAt = 78 // along it
-	gradientAt  = 79 // at best, scaled by the norms
-	hessianAt   = 82 // likewise, as a lower triangle
-	couplingAt  = 88 // how the best linear parameters follow the others
+	dampingAt   = 67 // Marquardt's λ
+	radiusAt    = 68 // of the trust region
+	decayAt     = 69 // of the radius, at the last step
+	excessAt    = 70 // of the cost in a pass that is being made again
+	changeAt    = 71 // of each damped parameter, in the last step
+	lengthAt    = 74 // of that step
+	curvatureAt = 75 // along it
+	gradientAt  = 76 // at best, scaled by the norms
+	hessianAt   = 79 // likewise, as a lower triangle
+	couplingAt  = 85 // how the best linear parameters follow the others
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -426,19 +423,257 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+20][lane], s[sumsAt+21][lane] = sum19, float64(n)
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	baseline, height, x0, y0, sigma, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
-	dither, phase, cost, volume, predicted, accepted := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane]
-	gap, rounding, singular, best0, best1, best2 := s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
-	best3, best4, hold0, hold1, hold2, hold3 := s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
-	hold4, sums0, sums1, sums2, sums3, sums4 := s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
-	sums17, sums18, sums19, sums20, sums21, before := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane], s[beforeAt][lane]
-	reduction, aside := s[reductionAt][lane], s[asideAt][lane]
-	v1 := phase < 4
+	dither, phase, cost, volume, predicted, best0 := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane]
+	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, hold4, sums0, sums1, sums2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	sums15, sums16, sums17, sums18, sums19, sums20 := s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane]
+	sums21 := s[sumsAt+21][lane]
+	v1 := phase == 0
+	v2 := sums6 + hold0
+	v3 := 1 / v2
+	v4 := sums7 * v3
+	v5 := sums2 - v4*sums1
+	v6 := sums8 + hold1 - sums7*v4
+	v7 := 1 / v6
+	v8 := v5 * v7
+	v9 := height - v8
+	v10 := 1 / (2 * (sigma * sigma))
+	v11 := v9 * (2 * v10)
+	v12 := v11 * x0
+	v13 := v11 * y0
+	v14 := sums6*baseline*baseline + sums8*height*height + sums11*v12*v12 + sums15*v13*v13
+	v15 := v9 * (v10 * (4 * sigma * v10))
+	v16 := v15 * sigma
+	v17 := v14 + sums20*v16*v16
+	v18 := v17 + sums0
+	v19 := sums9 * v3
+	v20 := sums10 - sums9*v4
+	v21 := v20 * v7
+	v22 := sums3 - v19*sums1 - v21*v5
+	v23 := sums11 + hold2 - sums9*v19 - v20*v21
+	v24 := 1 / v23
+	v25 := v22 * v24
+	v26 := sums12 * v3
+	v27 := sums13 - sums12*v4
+	v28 := v27 * v7
+	v29 := sums14 - sums12*v19 - v27*v21
+	v30 := v29 * v24
+	v31 := sums4 - v26*sums1 - v28*v5 - v30*v22
+	v32 := sums15 + hold3 - sums12*v26 - v27*v28 - v29*v30
+	v33 := 1 / v32
+	v34 := v31 * v33
+	v35 := sums16 * v3
+	v36 := sums17 - sums16*v4
+	v37 := v36 * v7
+	v38 := sums18 - sums16*v19 - v36*v21
+	v39 := v38 * v24
+	v40 := sums19 - sums16*v26 - v36*v28 - v38*v30
+	v41 := v40 * v33
+	v42 := sums5 - v35*sums1 - v37*v5 - v39*v22 - v41*v31
+	v43 := sigma <= 0 && 0 < v15*v42
+	v44 := sums20 + hold4 - sums16*v35 - v36*v37 - v38*v39 - v40*v41
+	v45 := rt.If(v43, 0, 1/v44)
+	v46 := v42 * v45
+	v47 := v22*v25 + v31*v34 + v42*v46
+	v48 := v11 + hold2
+	v49 := 1 / v48
+	v50 := v11 + hold3
+	v51 := 1 / v50
+	v52 := v15 + hold4
+	v53 := 1 / v52
+	v54 := formula.RoughLog(v2) + formula.RoughLog(v6) + formula.RoughLog(v23) + 2*formula.RoughLog(v48) + formula.RoughLog(v32) + 2*formula.RoughLog(v50)
+	v55 := v54 + formula.RoughLog(v44+1e-12*sums20) + 2*formula.RoughLog(v52)
+	v56 := sums1 * v3
+	v57 := sums1*v56 + v5*v8
+	v58 := 1e-10 * v57
+	v59 := sums0 - v57 + v58
+	v60 := v18+v47+math.Abs(v49)+math.Abs(v51)+math.Abs(v53) < 1e+300 && 5 <= sums21 && (volume-26.6 < v55 || v59 < 0.25*cost)
+	v61 := sums8 + v4*(v4*sums6)
+	v62 := sums11 + v19*(v19*sums6) + v21*(v21*v61)
+	v63 := 1e-280 < v2 && 1e-280+1e-10*sums8+1e-14*v61 < v6 && 1e-280+1e-10*sums11+1e-14*v62 < v23
+	v64 := sums15 + v26*(v26*sums6) + v28*(v28*v61) + v30*(v30*v62)
+	v65 := sums20 + v35*(v35*sums6) + v37*(v37*v61) + v39*(v39*v62) + v41*(v41*v64)
+	v66 := v63 && 1e-280+1e-10*sums15+1e-14*v64 < v32 && (1e-280+1e-10*sums20+1e-14*v65 < v44 || v43)
+	v67 := 0.1 * predicted
+	v68 := baseline - (v56 - v4*v8)
+	v69 := v1 && v60 && v66 && v59 <= 1.000000001*cost-rt.Least(predicted, v67)+7.888609052210117e-22*v17 && 1.0000000000000001e-20*v57 <= sums6*v68*v68+sums8*v9*v9
+	v70 := 1.9721522630525295e-31 * v17
+	v71 := v34 - v41*v46
+	v72 := v25 - v39*v46 - v30*v71
+	v73 := x0 - v72*v49
+	v74 := v11 * (v73 - x0)
+	v75 := y0 - v71*v51
+	v76 := v11 * (v75 - y0)
+	v77 := sigma - v46*v53
+	v78 := max(v77, 0)
+	v79 := v15 * (v78 - sigma)
+	v80 := sums11*v74*v74+sums15*v76*v76+sums20*v79*v79 <= (1000*tolerance+1e-07)*v59+1.9721522630525295e-21*v17
+	v81 := v47+v58 <= tolerance*v59+v70 && 1e-250 < v18 && v80 && math.Abs(v55-volume) < 1
+	v82 := v69 && (v81 || (predicted <= 0 || v47 <= v67+v70 || 0.1*v59 <= v47))
+	v83 := v59 - v58 - v47
+	v84 := dither * math.Abs(v83)
+	v85 := rt.If(volume == math.Inf(-1) || 100000*v84 < v47, v84, 0)
+	v86 := formula.RoughRoot(v85)
+	v87 := 0.31470495524309916 * formula.RoughRoot(v45)
+	v88 := v77 - v86*(v87*v53)
+	v89 := max(v88, 0)
+	v90 := v8 - v37*v46 - v28*v71 - v21*v72
+	v91 := baseline - (v56 - v35*v46 - v26*v71 - v19*v72 - v4*v90)
+	v92 := height - v90
+	v93 := rt.If(v81, 1, 0) < rt.If(v82, 1, 0)
+	v94 := 0.42496904495136706*formula.RoughRoot(v33) - v41*v87
+	v95 := 0.535233134659635*formula.RoughRoot(v24) - v39*v87 - v30*v94
+	v96 := v37*v87 + v28*v94 + v21*v95
+	s[phaseAt][lane] = rt.If(v1, rt.If(v82, rt.If(v81, 5, 0), 4), phase)
+	s[predictedAt][lane] = rt.If(v82, rt.If(v89 == v88, v47, 0)-4*v85, predicted)
+	s[costAt][lane] = rt.If(v82, rt.If(v81, max(v83, 0), v59), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v82, rt.If(v81, v91, v68), best0), rt.If(v82, rt.If(v81, v92, v9), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v82, rt.If(v81, v73, x0), best2), rt.If(v82, rt.If(v81, v75, y0), best3)
+	s[bestAt+4][lane] = rt.If(v82, rt.If(v81, v78, sigma), best4)
+	s[volumeAt][lane] = rt.If(v82, v55, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v93, v91-v86*(v4*v96-(v35*v87+v26*v94+v19*v95)), baseline), rt.If(v93, v92+v86*v96, height)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v93, v73-v86*(v95*v49), x0), rt.If(v93, v75-v86*(v94*v51), y0)
+	s[xAt+4][lane] = rt.If(v93, v89, sigma)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, height, x0, y0, sigma, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
+	dither, cost, volume, predicted, best0, best1 := s[ditherAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, best4, hold0, hold1, hold2 := s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
+	hold3, hold4, sums0, sums1, sums2, sums3 := s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
+	v1 := sums6 + hold0
+	v2 := 1 / v1
+	v3 := sums7 * v2
+	v4 := sums2 - v3*sums1
+	v5 := sums8 + hold1 - sums7*v3
+	v6 := 1 / v5
+	v7 := v4 * v6
+	v8 := height - v7
+	v9 := 1 / (2 * (sigma * sigma))
+	v10 := v8 * (2 * v9)
+	v11 := v10 * x0
+	v12 := v10 * y0
+	v13 := sums6*baseline*baseline + sums8*height*height + sums11*v11*v11 + sums15*v12*v12
+	v14 := v8 * (v9 * (4 * sigma * v9))
+	v15 := v14 * sigma
+	v16 := v13 + sums20*v15*v15
+	v17 := v16 + sums0
+	v18 := sums9 * v2
+	v19 := sums10 - sums9*v3
+	v20 := v19 * v6
+	v21 := sums3 - v18*sums1 - v20*v4
+	v22 := sums11 + hold2 - sums9*v18 - v19*v20
+	v23 := 1 / v22
+	v24 := v21 * v23
+	v25 := sums12 * v2
+	v26 := sums13 - sums12*v3
+	v27 := v26 * v6
+	v28 := sums14 - sums12*v18 - v26*v20
+	v29 := v28 * v23
+	v30 := sums4 - v25*sums1 - v27*v4 - v29*v21
+	v31 := sums15 + hold3 - sums12*v25 - v26*v27 - v28*v29
+	v32 := 1 / v31
+	v33 := v30 * v32
+	v34 := sums16 * v2
+	v35 := sums17 - sums16*v3
+	v36 := v35 * v6
+	v37 := sums18 - sums16*v18 - v35*v20
+	v38 := v37 * v23
+	v39 := sums19 - sums16*v25 - v35*v27 - v37*v29
+	v40 := v39 * v32
+	v41 := sums5 - v34*sums1 - v36*v4 - v38*v21 - v40*v30
+	v42 := sigma <= 0 && 0 < v14*v41
+	v43 := sums20 + hold4 - sums16*v34 - v35*v36 - v37*v38 - v39*v40
+	v44 := rt.If(v42, 0, 1/v43)
+	v45 := v41 * v44
+	v46 := v21*v24 + v30*v33 + v41*v45
+	v47 := v10 + hold2
+	v48 := 1 / v47
+	v49 := v10 + hold3
+	v50 := 1 / v49
+	v51 := v14 + hold4
+	v52 := 1 / v51
+	v53 := formula.RoughLog(v1) + formula.RoughLog(v5) + formula.RoughLog(v22) + 2*formula.RoughLog(v47) + formula.RoughLog(v31) + 2*formula.RoughLog(v49)
+	v54 := v53 + formula.RoughLog(v43+1e-12*sums20) + 2*formula.RoughLog(v51)
+	v55 := sums1 * v2
+	v56 := sums1*v55 + v4*v7
+	v57 := 1e-10 * v56
+	v58 := sums0 - v56 + v57
+	v59 := v17+v46+math.Abs(v48)+math.Abs(v50)+math.Abs(v52) < 1e+300 && 5 <= sums21 && (volume-26.6 < v54 || v58 < 0.25*cost)
+	v60 := sums8 + v3*(v3*sums6)
+	v61 := sums11 + v18*(v18*sums6) + v20*(v20*v60)
+	v62 := 1e-280 < v1 && 1e-280+1e-10*sums8+1e-14*v60 < v5 && 1e-280+1e-10*sums11+1e-14*v61 < v22
+	v63 := sums15 + v25*(v25*sums6) + v27*(v27*v60) + v29*(v29*v61)
+	v64 := sums20 + v34*(v34*sums6) + v36*(v36*v60) + v38*(v38*v61) + v40*(v40*v63)
+	v65 := v62 && 1e-280+1e-10*sums15+1e-14*v63 < v31 && (1e-280+1e-10*sums20+1e-14*v64 < v43 || v42)
+	v66 := 0.1 * predicted
+	v67 := baseline - (v55 - v3*v7)
+	v68 := v59 && v65 && v58 <= 1.000000001*cost-rt.Least(predicted, v66)+7.888609052210117e-22*v16 && 1.0000000000000001e-20*v56 <= sums6*v67*v67+sums8*v8*v8
+	v69 := 1.9721522630525295e-31 * v16
+	v70 := v33 - v40*v45
+	v71 := v24 - v38*v45 - v29*v70
+	v72 := x0 - v71*v48
+	v73 := v10 * (v72 - x0)
+	v74 := y0 - v70*v50
+	v75 := v10 * (v74 - y0)
+	v76 := sigma - v45*v52
+	v77 := max(v76, 0)
+	v78 := v14 * (v77 - sigma)
+	v79 := sums11*v73*v73+sums15*v75*v75+sums20*v78*v78 <= (1000*tolerance+1e-07)*v58+1.9721522630525295e-21*v16
+	v80 := v46+v57 <= tolerance*v58+v69 && 1e-250 < v17 && v79 && math.Abs(v54-volume) < 1
+	v81 := v68 && (v80 || (predicted <= 0 || v46 <= v66+v69 || 0.1*v58 <= v46))
+	v82 := v58 - v57 - v46
+	v83 := dither * math.Abs(v82)
+	v84 := rt.If(volume == math.Inf(-1) || 100000*v83 < v46, v83, 0)
+	v85 := formula.RoughRoot(v84)
+	v86 := 0.31470495524309916 * formula.RoughRoot(v44)
+	v87 := v76 - v85*(v86*v52)
+	v88 := max(v87, 0)
+	v89 := v7 - v36*v45 - v27*v70 - v20*v71
+	v90 := baseline - (v55 - v34*v45 - v25*v70 - v18*v71 - v3*v89)
+	v91 := height - v89
+	v92 := 0.42496904495136706*formula.RoughRoot(v32) - v40*v86
+	v93 := 0.535233134659635*formula.RoughRoot(v23) - v38*v86 - v29*v92
+	v94 := v36*v86 + v27*v92 + v20*v93
+	s[phaseAt][lane] = rt.If(v81, rt.If(v80, 5, 0), 4)
+	s[predictedAt][lane] = rt.If(v81, rt.If(v88 == v87, v46, 0)-4*v84, predicted)
+	s[costAt][lane] = rt.If(v81, rt.If(v80, max(v82, 0), v58), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v81, rt.If(v80, v90, v67), best0), rt.If(v81, rt.If(v80, v91, v8), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v81, rt.If(v80, v72, x0), best2), rt.If(v81, rt.If(v80, v74, y0), best3)
+	s[bestAt+4][lane] = rt.If(v81, rt.If(v80, v77, sigma), best4)
+	s[volumeAt][lane] = rt.If(v81, v54, volume)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = baseline, height, x0, y0, sigma
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v90-v85*(v3*v94-(v34*v86+v25*v92+v18*v93)), v91+v85*v94, v72-v85*(v93*v48)
+	s[xAt+3][lane], s[xAt+4][lane] = v74-v85*(v92*v50), v88
+}
+
+// dampGo judges any other pass, and takes a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, height, x0, y0, sigma, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
+	dither, phase, cost, volume, predicted, best0 := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane]
+	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, hold4, norms0, norms1, norms2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
+	norms3, norms4, sums0, sums1, sums2, sums3 := s[normsAt+3][lane], s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
+	damping, radius, decay, excess, change0, change1 := s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane]
+	change2, length, curvature, gradient0, gradient1, gradient2 := s[changeAt+2][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane]
+	hessian0, hessian1, hessian2, hessian3, hessian4, hessian5 := s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane]
+	coupling0, coupling1, coupling2, coupling3, coupling4, coupling5 := s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane], s[couplingAt+5][lane]
+	v1 := 0 < phase && phase < 5
 	v2 := sums6 + hold0
 	v3 := 1e-280 < v2
 	v4 := rt.If(v3, 1/v2, 0)
@@ -469,283 +704,226 @@ func stepGo(slots []lanes, lane int) {
 	v29 := v28 * v11
 	v30 := sums3 - v27*sums1 - v29*v7
 	v31 := sums11 + v27*(v27*sums6) + v29*(v29*v8)
-	v32 := sums11 + hold2 - sums9*v27 - v28*v29
-	v33 := v19 + hold2
-	v34 := v33 != 0
-	v35 := 1e-280+1e-10*sums11+1e-14*v31 < v32 && v34
-	v36 := rt.If(v35, 1/v32, 0)
-	v37 := v30 * v36
-	v38 := sums12 * v4
-	v39 := sums13 - sums12*v6
-	v40 := v39 * v11
-	v41 := sums14 - sums12*v27 - v39*v29
-	v42 := v41 * v36
-	v43 := sums4 - v38*sums1 - v40*v7 - v42*v30
-	v44 := sums15 + v38*(v38*sums6) + v40*(v40*v8) + v42*(v42*v31)
-	v45 := sums15 + hold3 - sums12*v38 - v39*v40 - v41*v42
-	v46 := v19 + hold3
-	v47 := v46 != 0
-	v48 := 1e-280+1e-10*sums15+1e-14*v44 < v45 && v47
-	v49 := rt.If(v48, 1/v45, 0)
-	v50 := v43 * v49
-	v51 := sums16 * v4
-	v52 := sums17 - sums16*v6
-	v53 := v52 * v11
-	v54 := sums18 - sums16*v27 - v52*v29
-	v55 := v54 * v36
-	v56 := sums19 - sums16*v38 - v52*v40 - v54*v42
-	v57 := v56 * v49
-	v58 := sums5 - v51*sums1 - v53*v7 - v55*v30 - v57*v43
-	v59 := sigma <= 0 && 0 < v23*v58
-	v60 := sums20 + v51*(v51*sums6) + v53*(v53*v8) + v55*(v55*v31) + v57*(v57*v44)
-	v61 := sums20 + hold4 - sums16*v51 - v52*v53 - v54*v55 - v56*v57
-	v62 := v23 + hold4
-	v63 := v62 != 0
-	v64 := 1e-280+1e-10*sums20+1e-14*v60 < v61 && v63
-	v65 := rt.If(v59, 0, rt.If(v64, 1/v61, 0))
-	v66 := v58 * v65
-	v67 := v30*v37 + v43*v50 + v58*v66
-	v68 := rt.If(v34, 1/v33, 0)
-	v69 := rt.If(v47, 1/v46, 0)
-	v70 := rt.If(v63, 1/v62, 0)
-	v71 := v17 == 0
-	v72 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v9+1e-12*sums8) + formula.RoughLog(v32+1e-12*sums11)
-	v73 := v72 + 2*formula.RoughLog(v33) + formula.RoughLog(v45+1e-12*sums15) + 2*formula.RoughLog(v46) + formula.RoughLog(v61+1e-12*sums20)
-	v74 := v73 + 2*formula.RoughLog(v62)
-	v75 := 1e-10 * v15
-	v76 := sums0 - v15 + v75
-	v77 := v26+v67+math.Abs(v68)+math.Abs(v69)+math.Abs(v70) < 1e+300 && 5 <= sums21 && (v71 || volume-26.6 < v74 || v76 < 0.25*cost)
-	v78 := 1.000000001 * cost
-	v79 := 7.888609052210117e-22 * v25
-	v80 := v1 && v77 && v76 <= v78-rt.Least(predicted, 0)+v79
-	v81 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
-	v82 := v71 && (0 < hold1 || v81)
-	v83 := v3 && v10 && (v35 || v82) && (v48 || v82) && (v64 || v59 || v82)
-	v84 := 1.9721522630525295e-31 * v25
-	v85 := v76 - v75 - v67
-	v86 := dither * math.Abs(v85)
-	v87 := rt.If(volume == math.Inf(-1) || 100000*v86 < v67, v86, 0)
-	v88 := v66 + 0.31470495524309916*formula.RoughRoot(v87*v65)
-	v89 := v50 + 0.42496904495136706*formula.RoughRoot(v87*v49) - v57*v88
-	v90 := v37 + 0.535233134659635*formula.RoughRoot(v87*v36) - v55*v88 - v42*v89
-	v91 := x0 - v90*v68
-	v92 := v19 * (v91 - x0)
-	v93 := y0 - v89*v69
-	v94 := v19 * (v93 - y0)
-	v95 := sigma - v88*v70
-	v96 := max(v95, 0)
-	v97 := v23 * (v96 - sigma)
-	v98 := sums11*v92*v92+sums15*v94*v94+sums20*v97*v97 <= (1000*tolerance+1e-07)*v76+1.9721522630525295e-21*v25
-	v99 := v67+v75 <= tolerance*v76+v84 && (1e-250 < v26 || v81) && v98 && math.Abs(v74-volume) < 1
-	v100 := v80 && v83 && v99
-	v101 := phase == 0
-	v102 := 0.1 * predicted
-	v103 := v76 <= v78-rt.Least(predicted, v102)+v79 && (predicted <= 0 || v67 <= v102+v84 || 0.1*v76 <= v67)
-	v104 := v101 && v80 && v83 && v103
-	v105 := v100 && v101
-	v106 := v12 - v53*v88 - v40*v89 - v29*v90
-	v107 := baseline - (v5 - v51*v88 - v38*v89 - v27*v90 - v6*v106)
-	v108 := 0 < rt.If(v100, 0, rt.If(v104, 1, 0))
-	v109 := height - v106
-	s[phaseAt][lane] = rt.If(v1, rt.If(v100, 5, rt.If(v80 && v76+cost < 1.9721522630525295e-29*v25, 6, rt.If(v104, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v80, rt.If(v105, max(v85, 0), v76), cost)
-	s[volumeAt][lane] = rt.If(v80, v74, volume)
-	s[predictedAt][lane] = rt.If(v104, rt.If(v96 == v95, v67, 0)-4*v87, predicted)
-	s[bestAt][lane] = rt.If(v80, rt.If(v105, v107, rt.If(v16 && hold0 == 0, 0, v13)), best0)
-	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v80, rt.If(v105, v109, v17), best1), rt.If(v80, rt.If(v105, v91, x0), best2)
-	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v80, rt.If(v105, v93, y0), best3), rt.If(v80, rt.If(v105, v96, sigma), best4)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v108, v107, baseline), rt.If(v108, v109, height), rt.If(v108, v91, x0)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v108, v93, y0), rt.If(v108, v96, sigma)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v80, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v67, gap)
-	s[roundingAt][lane] = rt.If(v1, v84, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v83, 0, 1), singular)
-	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v77, cost-v76, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v87, aside)
-}
-
-// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
-func dampGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	baseline, height, x0, y0, sigma, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[phaseAt][lane]
-	cost, predicted, accepted, rounding, variance, best0 := s[costAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane]
-	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
-	hold2, hold3, hold4, norms0, norms1, norms2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
-	norms3, norms4, sums0, sums1, sums2, sums3 := s[normsAt+3][lane], s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
-	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
-	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
-	before, reduction, aside, damping, radius, decay := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane]
-	excess, change0, change1, change2, length, curvature := s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[changeAt+2][lane], s[lengthAt][lane], s[curvatureAt][lane]
-	gradient0, gradient1, gradient2, hessian0, hessian1, hessian2 := s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane]
-	hessian3, hessian4, hessian5, coupling0, coupling1, coupling2 := s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane]
-	coupling3, coupling4, coupling5 := s[couplingAt+3][lane], s[couplingAt+4][lane], s[couplingAt+5][lane]
-	v1 := phase == 4
-	v2 := 0 < accepted
-	v3 := v1 && v2
-	v4 := before == 1
-	v5 := sums6 + hold0
-	v6 := rt.If(1e-280 < v5, 1/v5, 0)
-	v7 := sums1 * v6
-	v8 := sums7 * v6
-	v9 := sums2 - v8*sums1
-	v10 := sums8 + hold1 - sums7*v8
-	v11 := rt.If(1e-280+1e-10*sums8+1e-14*(sums8+v8*(v8*sums6)) < v10, 1/v10, 0)
-	v12 := v9 * v11
-	v13 := baseline - (v7 - v8*v12)
-	v14 := height - v12
-	v15 := sums1*v7 + v9*v12
-	v16 := sums6*v13*v13+sums8*v14*v14 < 1.0000000000000001e-20*v15
-	v17 := rt.If(v16 && hold1 == 0, 0, v14)
-	v18 := 1 / (2 * (sigma * sigma))
-	v19 := v17 * (2 * v18)
-	v20 := max(math.Abs(v19*math.Sqrt(math.Abs(sums11))), rt.If(v4, norms2, 1e-290))
-	v21 := rt.If(v3, v20, norms2)
-	v22 := max(math.Abs(v19*math.Sqrt(math.Abs(sums15))), rt.If(v4, norms3, 1e-290))
-	v23 := rt.If(v3, v22, norms3)
-	v24 := v17 * (v18 * (4 * sigma * v18))
-	v25 := max(math.Abs(v24*math.Sqrt(math.Abs(sums20))), rt.If(v4, norms4, 1e-290))
-	v26 := rt.If(v3, v25, norms4)
-	v27 := sums9 * v6
-	v28 := sums10 - sums9*v8
-	v29 := v28 * v11
-	v30 := 1 / v20
-	v31 := v19 * v30
-	v32 := (sums3 - v27*sums1 - v29*v9) * v31
-	v33 := rt.If(v3, v32, gradient0)
-	v34 := sums12 * v6
-	v35 := sums13 - sums12*v8
-	v36 := v35 * v11
-	v37 := 1 / v22
-	v38 := v19 * v37
-	v39 := (sums4 - v34*sums1 - v36*v9) * v38
-	v40 := rt.If(v3, v39, gradient1)
-	v41 := sums16 * v6
-	v42 := sums17 - sums16*v8
-	v43 := v42 * v11
-	v44 := 1 / v25
-	v45 := v24 * v44
-	v46 := (sums5 - v41*sums1 - v43*v9) * v45
-	v47 := rt.If(v3, v46, gradient2)
-	v48 := cost + reduction
-	v49 := v4 && reduction < 0.0001*v48
-	v50 := v20 * change0
-	v51 := norms2 * v30
-	v52 := (sums11 - sums9*v27 - v28*v29) * v31 * v31
-	v53 := rt.If(v49, hessian0*v51*v51, v52)
-	v54 := norms3 * v37
-	v55 := (sums14 - sums12*v27 - v35*v29) * v38 * v31
-	v56 := rt.If(v49, hessian1*v54*v51, v55)
-	v57 := v22 * change1
-	v58 := norms4 * v44
-	v59 := (sums18 - sums16*v27 - v42*v29) * v45 * v31
-	v60 := rt.If(v49, hessian3*v58*v51, v59)
-	v61 := v25 * change2
-	v62 := v53*v50 + v56*v57 + v60*v61
-	v63 := (sums15 - sums12*v34 - v35*v36) * v38 * v38
-	v64 := rt.If(v49, hessian2*v54*v54, v63)
-	v65 := (sums19 - sums16*v34 - v42*v36) * v45 * v38
-	v66 := rt.If(v49, hessian4*v58*v54, v65)
-	v67 := v56*v50 + v64*v57 + v66*v61
-	v68 := (sums20 - sums16*v41 - v42*v43) * v45 * v45
-	v69 := rt.If(v49, hessian5*v58*v58, v68)
-	v70 := v60*v50 + v66*v57 + v69*v61
-	v71 := v50*v62 + v57*v67 + v61*v70
-	v72 := v32 - gradient0*v51 - v62
-	v73 := v39 - gradient1*v54 - v67
-	v74 := v46 - gradient2*v58 - v70
-	v75 := v50*v72 + v57*v73 + v61*v74
-	v76 := 0.8 * v71
-	v77 := v75 < -v76
-	v78 := rt.If(v49, v71+rt.If(v77, -v76, v75), v75)
-	v79 := v4 && reduction < 0.2*v48 && 1e-280 < v78 && 1e-280 < v71 && v71 < 1e+300
-	v80 := rt.If(v77, -v76/v75, 1)
-	v81 := rt.If(v49, v62+v80*v72, v72)
-	v82 := 1 / v78
-	v83 := rt.If(v49, 1/v71, 0)
-	v84 := rt.If(v3, rt.If(v79, v53+v81*v82*v81-v62*v83*v62, v52), hessian0)
-	v85 := rt.If(v49, v67+v80*v73, v73)
-	v86 := v85 * v82
-	v87 := v67 * v83
-	v88 := rt.If(v3, rt.If(v79, v56+v86*v81-v87*v62, v55), hessian1)
-	v89 := rt.If(v3, rt.If(v79, v64+v86*v85-v87*v67, v63), hessian2)
-	v90 := rt.If(v49, v70+v80*v74, v74)
-	v91 := v90 * v82
-	v92 := v70 * v83
-	v93 := rt.If(v3, rt.If(v79, v60+v91*v81-v92*v62, v59), hessian3)
-	v94 := rt.If(v3, rt.If(v79, v66+v91*v85-v92*v67, v65), hessian4)
-	v95 := rt.If(v3, rt.If(v79, v69+v91*v90-v92*v70, v68), hessian5)
-	v96 := rt.If(v3, -(v27-v8*v29)*v31, coupling0)
-	v97 := rt.If(v3, -(v34-v8*v36)*v38, coupling1)
-	v98 := rt.If(v3, -(v41-v8*v43)*v45, coupling2)
-	v99 := rt.If(v3, -v29*v31, coupling3)
-	v100 := rt.If(v3, -v36*v38, coupling4)
-	v101 := rt.If(v3, -v43*v45, coupling5)
-	v102 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*v15 < cost-0.1*predicted
-	v103 := v2 || v4
-	v104 := v1 && 0 < rt.If(v103, 1, 0)-rt.If(v102, 1, 0)
-	v105 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v106 := v2 && 0.25*predicted <= v105
-	v107 := before == 2
-	v108 := rt.If(v4, rt.If(v2, rt.If(v106, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v107, 0.3, 4))
-	v109 := 4 * (damping + 1e-12)
-	v110 := 0.1 * curvature
-	v111 := rt.If(v4, rt.If(v106, rt.If(v2 && 0.6*predicted <= v105, 0.2*damping, damping), rt.If(v109 < v110, v110, v109)), rt.If(before == 3, 1, rt.If(v107, 0.01, 0)))
-	v112 := v111 + 1e-12
-	v113 := 1 / (v84 + (v112 + hold2))
-	v114 := rt.If(v2, aside, 0)
-	v115 := v93 * v113
-	v116 := v88 * v113
-	v117 := v94 - v93*v116
-	v118 := 1 / (v89 + (v112 + hold3) - v88*v116)
-	v119 := v117 * v118
-	v120 := v40 - v116*v33
-	v121 := rt.If(best4 <= 0 && 0 < v47, 0, 1/(v95+(v112+hold4)-v93*v115-v117*v119))
-	v122 := (v47-v115*v33-v119*v120)*v121 + 0.535233134659635*formula.RoughRoot(v114*rt.Least(v121*v95, 100))
-	v123 := v120*v118 + 0.35682208977309*formula.RoughRoot(v114*rt.Least(v118*v89, 100)) - v119*v122
-	v124 := v33*v113 + 0.4670861794813579*formula.RoughRoot(v114*rt.Least(v113*v84, 100)) - v115*v122 - v116*v123
-	v125 := math.Sqrt(v124*v124 + v123*v123 + v122*v122)
-	v126 := rt.If(v4, v108, v108*v125)
-	v127 := rt.If(v126 < v125, v126/v125, 1)
-	v128 := v127 * v124
-	v129 := best2 - v128*(1/v21)
-	v130 := v127 * v123
-	v131 := best3 - v130*(1/v23)
-	v132 := max(best4-v127*v122*(1/v26), 0)
-	v133 := v132 - best4
-	v134 := v133 * v26
-	v135 := v128*v128 + v130*v130 + v134*v134
-	v136 := v128*(v93*v134-(v84*v128+v88*v130)) + v130*(v94*v134-(v88*v128+v89*v130))
-	v137 := v134*(v95*v134-(v93*v128+v94*v130)) - v136
-	v138 := rt.If(before == 0, 0.3, 0)
-	v139 := 0 < v138
-	v140 := rt.If(v104, best0+(v98*v134-(v96*v128+v97*v130)), rt.If(v102, rt.If(v16 && hold0 == 0, 0, v13), rt.If(v139, best0+v138*(baseline-best0), best0)))
-	v141 := rt.If(v104, best1+(v101*v134-(v99*v128+v100*v130)), rt.If(v102, v17, rt.If(v139, best1+v138*(height-best1), best1)))
-	v142 := rt.If(v104, math.Abs(2*(v47*v134-(v33*v128+v40*v130))+v137)-4*v114, rt.If(v103, predicted, 0))
-	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v4, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 0)), norms1), v21
-	s[normsAt+3][lane], s[normsAt+4][lane] = v23, v26
-	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v33, v40, v47
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v84, v88, v89, v93, v94
-	s[hessianAt+5][lane] = v95
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v96, v97, v98, v99, v100
-	s[couplingAt+5][lane] = v101
-	s[excessAt][lane] = rt.If(v1, rt.If(v102, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v104, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v104, v129-best2, change0), rt.If(v104, v131-best3, change1)
-	s[changeAt+2][lane] = rt.If(v104, v133, change2)
-	s[dampingAt][lane] = rt.If(v104, v111, damping)
-	s[radiusAt][lane] = rt.If(v104, v126, radius)
-	s[lengthAt][lane] = rt.If(v104, math.Sqrt(v135), length)
-	s[curvatureAt][lane] = rt.If(v104, v137/v135, curvature)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v140, baseline), rt.If(v1, v141, height)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v104, v129, rt.If(v102, x0, rt.If(v139, best2+v138*(x0-best2), best2))), x0)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v104, v131, rt.If(v102, y0, rt.If(v139, best3+v138*(y0-best3), best3))), y0)
-	s[xAt+4][lane] = rt.If(v1, rt.If(v104, v132, rt.If(v102, max(sigma, 0), rt.If(v139, best4+v138*(sigma-best4), best4))), sigma)
-	s[predictedAt][lane] = rt.If(v1, v142, predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v103, 1, 2), phase)
-	s[varianceAt][lane] = rt.If(v1, cost/sums21, variance)
+	v32 := sums9 * v27
+	v33 := v28 * v29
+	v34 := sums11 + hold2 - v32 - v33
+	v35 := v19 + hold2
+	v36 := v35 != 0
+	v37 := 1e-280+1e-10*sums11+1e-14*v31 < v34 && v36
+	v38 := rt.If(v37, 1/v34, 0)
+	v39 := v30 * v38
+	v40 := sums12 * v4
+	v41 := sums13 - sums12*v6
+	v42 := v41 * v11
+	v43 := sums4 - v40*sums1 - v42*v7
+	v44 := sums14 - sums12*v27 - v41*v29
+	v45 := v44 * v38
+	v46 := v43 - v45*v30
+	v47 := sums15 + v40*(v40*sums6) + v42*(v42*v8) + v45*(v45*v31)
+	v48 := sums12 * v40
+	v49 := v41 * v42
+	v50 := sums15 + hold3 - v48 - v49 - v44*v45
+	v51 := v19 + hold3
+	v52 := v51 != 0
+	v53 := 1e-280+1e-10*sums15+1e-14*v47 < v50 && v52
+	v54 := rt.If(v53, 1/v50, 0)
+	v55 := v46 * v54
+	v56 := sums16 * v4
+	v57 := sums17 - sums16*v6
+	v58 := v57 * v11
+	v59 := sums5 - v56*sums1 - v58*v7
+	v60 := sums18 - sums16*v27 - v57*v29
+	v61 := v60 * v38
+	v62 := sums19 - sums16*v40 - v57*v42
+	v63 := v62 - v60*v45
+	v64 := v63 * v54
+	v65 := v59 - v61*v30 - v64*v46
+	v66 := sigma <= 0 && 0 < v23*v65
+	v67 := sums20 + v56*(v56*sums6) + v58*(v58*v8) + v61*(v61*v31) + v64*(v64*v47)
+	v68 := sums16 * v56
+	v69 := v57 * v58
+	v70 := sums20 + hold4 - v68 - v69 - v60*v61 - v63*v64
+	v71 := v23 + hold4
+	v72 := v71 != 0
+	v73 := 1e-280+1e-10*sums20+1e-14*v67 < v70 && v72
+	v74 := v65 * rt.If(v66, 0, rt.If(v73, 1/v70, 0))
+	v75 := v30*v39 + v46*v55 + v65*v74
+	v76 := rt.If(v36, 1/v35, 0)
+	v77 := rt.If(v52, 1/v51, 0)
+	v78 := rt.If(v72, 1/v71, 0)
+	v79 := v17 == 0
+	v80 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v9+1e-12*sums8) + formula.RoughLog(v34+1e-12*sums11)
+	v81 := v80 + 2*formula.RoughLog(v35) + formula.RoughLog(v50+1e-12*sums15) + 2*formula.RoughLog(v51) + formula.RoughLog(v70+1e-12*sums20)
+	v82 := v81 + 2*formula.RoughLog(v71)
+	v83 := 1e-10 * v15
+	v84 := sums0 - v15 + v83
+	v85 := v26+v75+math.Abs(v76)+math.Abs(v77)+math.Abs(v78) < 1e+300 && 5 <= sums21 && (v79 || volume-26.6 < v82 || v84 < 0.25*cost)
+	v86 := v1 && v85 && v84 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v25
+	v87 := rt.If(v86, v84, cost)
+	v88 := rt.If(v16 && hold0 == 0, 0, v13)
+	v89 := rt.If(v86, v88, best0)
+	v90 := rt.If(v86, v17, best1)
+	v91 := rt.If(v86, x0, best2)
+	v92 := rt.If(v86, y0, best3)
+	v93 := rt.If(v86, sigma, best4)
+	v94 := rt.If(v86, 1, 0)
+	v95 := 1.9721522630525295e-31 * v25
+	v96 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v97 := v79 && (0 < hold1 || v96)
+	v98 := v3 && v10 && (v37 || v97) && (v53 || v97) && (v73 || v66 || v97)
+	v99 := phase == 1
+	v100 := max(math.Abs(v19*math.Sqrt(math.Abs(sums11))), rt.If(v99, norms2, 1e-290))
+	v101 := rt.If(v86, v100, norms2)
+	v102 := max(math.Abs(v19*math.Sqrt(math.Abs(sums15))), rt.If(v99, norms3, 1e-290))
+	v103 := rt.If(v86, v102, norms3)
+	v104 := max(math.Abs(v23*math.Sqrt(math.Abs(sums20))), rt.If(v99, norms4, 1e-290))
+	v105 := rt.If(v86, v104, norms4)
+	v106 := 1 / v100
+	v107 := v19 * v106
+	v108 := v30 * v107
+	v109 := rt.If(v86, v108, gradient0)
+	v110 := 1 / v102
+	v111 := v19 * v110
+	v112 := v43 * v111
+	v113 := rt.If(v86, v112, gradient1)
+	v114 := 1 / v104
+	v115 := v23 * v114
+	v116 := v59 * v115
+	v117 := rt.If(v86, v116, gradient2)
+	v118 := rt.If(v85, cost-v84, math.Inf(-1))
+	v119 := v99 && v118 < 0.0001*cost
+	v120 := v100 * change0
+	v121 := norms2 * v106
+	v122 := (sums11 - v32 - v33) * v107 * v107
+	v123 := rt.If(v119, hessian0*v121*v121, v122)
+	v124 := norms3 * v110
+	v125 := v44 * v111 * v107
+	v126 := rt.If(v119, hessian1*v124*v121, v125)
+	v127 := v102 * change1
+	v128 := norms4 * v114
+	v129 := v60 * v115 * v107
+	v130 := rt.If(v119, hessian3*v128*v121, v129)
+	v131 := v104 * change2
+	v132 := v123*v120 + v126*v127 + v130*v131
+	v133 := (sums15 - v48 - v49) * v111 * v111
+	v134 := rt.If(v119, hessian2*v124*v124, v133)
+	v135 := v62 * v115 * v111
+	v136 := rt.If(v119, hessian4*v128*v124, v135)
+	v137 := v126*v120 + v134*v127 + v136*v131
+	v138 := (sums20 - v68 - v69) * v115 * v115
+	v139 := rt.If(v119, hessian5*v128*v128, v138)
+	v140 := v130*v120 + v136*v127 + v139*v131
+	v141 := v120*v132 + v127*v137 + v131*v140
+	v142 := v108 - gradient0*v121 - v132
+	v143 := v112 - gradient1*v124 - v137
+	v144 := v116 - gradient2*v128 - v140
+	v145 := v120*v142 + v127*v143 + v131*v144
+	v146 := 0.8 * v141
+	v147 := v145 < -v146
+	v148 := rt.If(v119, v141+rt.If(v147, -v146, v145), v145)
+	v149 := v99 && v118 < 0.2*cost && 1e-280 < v148 && 1e-280 < v141 && v141 < 1e+300
+	v150 := rt.If(v147, -v146/v145, 1)
+	v151 := rt.If(v119, v132+v150*v142, v142)
+	v152 := 1 / v148
+	v153 := rt.If(v119, 1/v141, 0)
+	v154 := rt.If(v86, rt.If(v149, v123+v151*v152*v151-v132*v153*v132, v122), hessian0)
+	v155 := rt.If(v119, v137+v150*v143, v143)
+	v156 := v155 * v152
+	v157 := v137 * v153
+	v158 := rt.If(v86, rt.If(v149, v126+v156*v151-v157*v132, v125), hessian1)
+	v159 := rt.If(v86, rt.If(v149, v134+v156*v155-v157*v137, v133), hessian2)
+	v160 := rt.If(v119, v140+v150*v144, v144)
+	v161 := v160 * v152
+	v162 := v140 * v153
+	v163 := rt.If(v86, rt.If(v149, v130+v161*v151-v162*v132, v129), hessian3)
+	v164 := rt.If(v86, rt.If(v149, v136+v161*v155-v162*v137, v135), hessian4)
+	v165 := rt.If(v86, rt.If(v149, v139+v161*v160-v162*v140, v138), hessian5)
+	v166 := rt.If(v86, -(v27-v6*v29)*v107, coupling0)
+	v167 := rt.If(v86, -(v40-v6*v42)*v111, coupling1)
+	v168 := rt.If(v86, -(v56-v6*v58)*v115, coupling2)
+	v169 := rt.If(v86, -v29*v107, coupling3)
+	v170 := rt.If(v86, -v42*v111, coupling4)
+	v171 := rt.If(v86, -v58*v115, coupling5)
+	v172 := v94 < rt.If(v99, 1, 0) && -v118 < 0.5*excess && sums0-1.0000000001*v15 < v87-0.1*predicted
+	v173 := v86 || v99
+	v174 := rt.If(v172, 1, 0) < rt.If(v1 && v173, 1, 0)
+	v175 := v118 + (1e-09*v87 + 1.9721522630525293e-22*v25)
+	v176 := v86 && 0.25*predicted <= v175
+	v177 := phase == 2
+	v178 := rt.If(v99, rt.If(v86, rt.If(v176, max(3*length, 0.5*radius), length), rt.If(-v118 < v87, 0.5, 0.25)*decay*length), rt.If(v177, 0.3, 4))
+	v179 := 4 * (damping + 1e-12)
+	v180 := 0.1 * curvature
+	v181 := rt.If(v99, rt.If(v176, rt.If(v86 && 0.6*predicted <= v175, 0.2*damping, damping), rt.If(v179 < v180, v180, v179)), rt.If(phase == 3, 1, rt.If(v177, 0.01, 0)))
+	v182 := v181 + 1e-12
+	v183 := 1 / (v154 + (v182 + hold2))
+	v184 := dither * math.Abs(v84-v83-v75)
+	v185 := rt.If(v86, rt.If(volume == math.Inf(-1) || 100000*v184 < v75, v184, 0), 0)
+	v186 := v163 * v183
+	v187 := v158 * v183
+	v188 := v164 - v163*v187
+	v189 := 1 / (v159 + (v182 + hold3) - v158*v187)
+	v190 := v188 * v189
+	v191 := v113 - v187*v109
+	v192 := rt.If(v93 <= 0 && 0 < v117, 0, 1/(v165+(v182+hold4)-v163*v186-v188*v190))
+	v193 := (v117-v186*v109-v190*v191)*v192 + 0.535233134659635*formula.RoughRoot(v185*rt.Least(v192*v165, 100))
+	v194 := v191*v189 + 0.35682208977309*formula.RoughRoot(v185*rt.Least(v189*v159, 100)) - v190*v193
+	v195 := v109*v183 + 0.4670861794813579*formula.RoughRoot(v185*rt.Least(v183*v154, 100)) - v186*v193 - v187*v194
+	v196 := math.Sqrt(v195*v195 + v194*v194 + v193*v193)
+	v197 := rt.If(v99, v178, v178*v196)
+	v198 := rt.If(v197 < v196, v197/v196, 1)
+	v199 := v198 * v195
+	v200 := v91 - v199*(1/v101)
+	v201 := v198 * v194
+	v202 := v92 - v201*(1/v103)
+	v203 := max(v93-v198*v193*(1/v105), 0)
+	v204 := v203 - v93
+	v205 := v204 * v105
+	v206 := v199*v199 + v201*v201 + v205*v205
+	v207 := v199*(v163*v205-(v154*v199+v158*v201)) + v201*(v164*v205-(v158*v199+v159*v201))
+	v208 := v205*(v165*v205-(v163*v199+v164*v201)) - v207
+	v209 := v55 - v64*v74
+	v210 := v19 * (x0 - (v39-v61*v74-v45*v209)*v76 - x0)
+	v211 := v19 * (y0 - v209*v77 - y0)
+	v212 := v23 * (max(sigma-v74*v78, 0) - sigma)
+	v213 := sums11*v210*v210+sums15*v211*v211+sums20*v212*v212 <= (1000*tolerance+1e-07)*v84+1.9721522630525295e-21*v25
+	v214 := v75+v83 <= tolerance*v84+v95 && (1e-250 < v26 || v96) && v213 && math.Abs(v82-volume) < 1
+	v215 := v86 && v98 && v214
+	v216 := v86 && v84+cost < 1.9721522630525295e-29*v25
+	v217 := rt.If(v215 || v216, 1, 0) < rt.If(v1, 1, 0)
+	v218 := phase == 4
+	v219 := rt.If(v174, v89+(v168*v205-(v166*v199+v167*v201)), rt.If(v172, v88, rt.If(v218, v89+0.3*(baseline-v89), v89)))
+	v220 := rt.If(v174, v90+(v171*v205-(v169*v199+v170*v201)), rt.If(v172, v17, rt.If(v218, v90+0.3*(height-v90), v90)))
+	v221 := rt.If(v174, math.Abs(2*(v117*v205-(v109*v199+v113*v201))+v208)-4*v185, rt.If(v173, predicted, 0))
+	s[costAt][lane] = v87
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane] = v89, v90, v91, v92, v93
+	s[volumeAt][lane] = rt.If(v86, v82, volume)
+	s[acceptedAt][lane] = v94
+	s[gapAt][lane] = v75
+	s[roundingAt][lane] = v95
+	s[singularAt][lane] = rt.If(v98, 0, 1)
+	s[varianceAt][lane] = v84 / sums21
+	s[normsAt][lane] = rt.If(v86, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v99, norms0, 0)), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v86, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v99, norms1, 0)), norms1), v101
+	s[normsAt+3][lane], s[normsAt+4][lane] = v103, v105
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v109, v113, v117
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v154, v158, v159, v163, v164
+	s[hessianAt+5][lane] = v165
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v166, v167, v168, v169
+	s[couplingAt+4][lane], s[couplingAt+5][lane] = v170, v171
+	s[excessAt][lane] = rt.If(v1, rt.If(v172, -v118, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v174, rt.If(v86, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v174, v200-v91, change0), rt.If(v174, v202-v92, change1)
+	s[changeAt+2][lane] = rt.If(v174, v204, change2)
+	s[dampingAt][lane] = rt.If(v174, v181, damping)
+	s[radiusAt][lane] = rt.If(v174, v197, radius)
+	s[lengthAt][lane] = rt.If(v174, math.Sqrt(v206), length)
+	s[curvatureAt][lane] = rt.If(v174, v208/v206, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v217, v219, baseline), rt.If(v217, v220, height)
+	s[xAt+2][lane] = rt.If(v217, rt.If(v174, v200, rt.If(v172, x0, rt.If(v218, v91+0.3*(x0-v91), v91))), x0)
+	s[xAt+3][lane] = rt.If(v217, rt.If(v174, v202, rt.If(v172, y0, rt.If(v218, v92+0.3*(y0-v92), v92))), y0)
+	s[xAt+4][lane] = rt.If(v217, rt.If(v174, v203, rt.If(v172, max(sigma, 0), rt.If(v218, v93+0.3*(sigma-v93), v93))), sigma)
+	s[predictedAt][lane] = rt.If(v1, v221, predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v215, 5, rt.If(v216, 6, rt.If(v173, 1, 2))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -613,1619 +613,1781 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $384-32
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
+TEXT ·step(SB), 0, $240-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 288(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 3328(R0), F3
-	FMOVQ 2880(R0), F4
-	FMOVQ 64(R0), F5
-	FMOVQ 2816(R0), F6
-	FMOVQ 2752(R0), F7
-	FMOVQ 1664(R0), F8
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 304(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 320(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	FMOVQ 2496(R0), F15
-	FMOVQ 2560(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 336(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
-	FMOVQ 352(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 1728(R0), F22
-	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
-	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
-	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
-	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
-	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
-	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
-	FMOVQ 0(R0), F27
-	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
-	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
-	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
-	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
-	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
-	FMOVQ 368(R3), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe6c1 // fcmeq v1.2d, v22.2d, v31.2d
-	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
-	WORD $0x4e611f21 // bic v1.16b, v25.16b, v1.16b
-	FMOVQ 192(R0), F25
-	WORD $0x6e79dc2c // fmul v12.2d, v1.2d, v25.2d
-	WORD $0x6e6cdc7f // fmul v31.2d, v3.2d, v12.2d
-	FMOVQ 3072(R0), F21
-	FMOVQ 128(R0), F10
-	WORD $0x6e6add92 // fmul v18.2d, v12.2d, v10.2d
-	FMOVQ F29, 0(R2)
-	WORD $0x6e72debd // fmul v29.2d, v21.2d, v18.2d
-	FMOVQ F30, 16(R2)
-	WORD $0x6e65dc9e // fmul v30.2d, v4.2d, v5.2d
-	FMOVQ F8, 32(R2)
-	WORD $0x6e7bdce8 // fmul v8.2d, v7.2d, v27.2d
-	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
-	WORD $0x4e65cfc8 // fmla v8.2d, v30.2d, v5.2d
-	WORD $0x4e72cfa8 // fmla v8.2d, v29.2d, v18.2d
-	WORD $0x4e6ccfe8 // fmla v8.2d, v31.2d, v12.2d
-	FMOVQ 2432(R0), F18
-	WORD $0x4e72d51d // fadd v29.2d, v8.2d, v18.2d
-	FMOVQ 3136(R0), F30
-	FMOVQ 3200(R0), F31
-	WORD $0x4eeecfdf // fmls v31.2d, v30.2d, v14.2d
-	FMOVQ F5, 48(R2)
-	FMOVQ 2944(R0), F5
-	FMOVQ F27, 64(R2)
-	FMOVQ 3008(R0), F27
-	WORD $0x4eeeccbb // fmls v27.2d, v5.2d, v14.2d
-	FMOVQ F14, 80(R2)
-	WORD $0x6e74df6e // fmul v14.2d, v27.2d, v20.2d
-	FMOVQ F28, 96(R2)
-	WORD $0x6e6ddcbc // fmul v28.2d, v5.2d, v13.2d
-	FMOVQ F24, 112(R2)
-	FMOVQ 3264(R0), F24
-	WORD $0x4efccfd8 // fmls v24.2d, v30.2d, v28.2d
-	WORD $0x4eeecff8 // fmls v24.2d, v31.2d, v14.2d
-	FMOVQ F0, 128(R2)
-	WORD $0x6e73ddc0 // fmul v0.2d, v14.2d, v19.2d
-	FMOVQ F10, 144(R2)
-	WORD $0x6e67df8a // fmul v10.2d, v28.2d, v7.2d
-	FMOVQ F16, 160(R2)
-	VMOV V21.B16, V16.B16
-	WORD $0x4e6acf90 // fmla v16.2d, v28.2d, v10.2d
-	WORD $0x4e60cdd0 // fmla v16.2d, v14.2d, v0.2d
-	FMOVQ 336(R3), F0
-	FMOVQ 304(R3), F10
-	WORD $0x4e75cc0a // fmla v10.2d, v0.2d, v21.2d
-	FMOVQ 352(R3), F0
-	WORD $0x4e70cc0a // fmla v10.2d, v0.2d, v16.2d
-	FMOVQ 1792(R0), F0
-	FMOVQ F22, 176(R2)
-	WORD $0x4e60d6b6 // fadd v22.2d, v21.2d, v0.2d
-	WORD $0x4efcccb6 // fmls v22.2d, v5.2d, v28.2d
-	WORD $0x4eeecf76 // fmls v22.2d, v27.2d, v14.2d
-	WORD $0x6eeae6c5 // fcmgt v5.2d, v22.2d, v10.2d
-	WORD $0x4eecd400 // fsub v0.2d, v0.2d, v12.2d
-	VMOVI $0, V10.B16
-	WORD $0x4e6ae41b // fcmeq v27.2d, v0.2d, v10.2d
-	WORD $0x6e205b7b // mvn v27.16b, v27.16b
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	FMOVQ 320(R3), F10
-	FMOVQ F12, 192(R2)
-	WORD $0x6e76fd4c // fdiv v12.2d, v10.2d, v22.2d
-	WORD $0x4e2c1cac // and v12.16b, v5.16b, v12.16b
-	WORD $0x6e6cdf0a // fmul v10.2d, v24.2d, v12.2d
-	FMOVQ F5, 208(R2)
-	FMOVQ 2624(R0), F5
-	FMOVQ F6, 224(R2)
-	VMOV V5.B16, V6.B16
-	WORD $0x4eefcf86 // fmls v6.2d, v28.2d, v15.2d
-	WORD $0x4ef1cdc6 // fmls v6.2d, v14.2d, v17.2d
-	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
-	WORD $0x6e6ddfcd // fmul v13.2d, v30.2d, v13.2d
-	FMOVQ F28, 240(R2)
-	FMOVQ 2688(R0), F28
-	FMOVQ F14, 256(R2)
-	VMOV V28.B16, V14.B16
-	WORD $0x4eefcdae // fmls v14.2d, v13.2d, v15.2d
-	WORD $0x4ef1ce8e // fmls v14.2d, v20.2d, v17.2d
-	WORD $0x4ee6cd4e // fmls v14.2d, v10.2d, v6.2d
+	FMOVQ 64(R0), F4
+	FMOVQ 2816(R0), F5
+	FMOVQ 2752(R0), F6
+	FMOVQ 1664(R0), F7
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 288(R3), F8
+	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
+	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
+	FMOVQ 2496(R0), F11
+	FMOVQ 2560(R0), F12
+	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
+	FMOVQ 2880(R0), F13
+	FMOVQ 1728(R0), F14
+	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
+	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
+	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
+	WORD $0x6e65dd8f // fmul v15.2d, v12.2d, v5.2d
+	WORD $0x4eefd490 // fsub v16.2d, v4.2d, v15.2d
+	FMOVQ 192(R0), F17
+	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
+	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
+	FMOVQ 3072(R0), F20
+	FMOVQ 128(R0), F21
+	WORD $0x6e75de56 // fmul v22.2d, v18.2d, v21.2d
+	WORD $0x6e76de97 // fmul v23.2d, v20.2d, v22.2d
+	WORD $0x6e64ddb8 // fmul v24.2d, v13.2d, v4.2d
+	FMOVQ 0(R0), F25
+	WORD $0x6e79dcda // fmul v26.2d, v6.2d, v25.2d
+	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
+	WORD $0x4e64cf1a // fmla v26.2d, v24.2d, v4.2d
+	WORD $0x4e76cefa // fmla v26.2d, v23.2d, v22.2d
+	WORD $0x4e72ce7a // fmla v26.2d, v19.2d, v18.2d
+	FMOVQ 2432(R0), F19
+	WORD $0x4e73d756 // fadd v22.2d, v26.2d, v19.2d
+	FMOVQ 3136(R0), F23
+	FMOVQ 3200(R0), F24
+	WORD $0x4eeacef8 // fmls v24.2d, v23.2d, v10.2d
+	FMOVQ 2944(R0), F27
+	FMOVQ 3008(R0), F28
+	WORD $0x4eeacf7c // fmls v28.2d, v27.2d, v10.2d
+	WORD $0x6e65df9d // fmul v29.2d, v28.2d, v5.2d
+	WORD $0x6e69df7e // fmul v30.2d, v27.2d, v9.2d
+	FMOVQ 3264(R0), F31
+	WORD $0x4efeceff // fmls v31.2d, v23.2d, v30.2d
+	WORD $0x4efdcf1f // fmls v31.2d, v24.2d, v29.2d
+	FMOVQ 1792(R0), F1
+	WORD $0x4e61d688 // fadd v8.2d, v20.2d, v1.2d
+	WORD $0x4efecf68 // fmls v8.2d, v27.2d, v30.2d
+	WORD $0x4efdcf88 // fmls v8.2d, v28.2d, v29.2d
+	FMOVQ 288(R3), F27
+	WORD $0x6e68ff7c // fdiv v28.2d, v27.2d, v8.2d
+	WORD $0x6e7cdffb // fmul v27.2d, v31.2d, v28.2d
+	FMOVQ F4, 0(R2)
+	FMOVQ 2624(R0), F4
+	WORD $0x4eebcfc4 // fmls v4.2d, v30.2d, v11.2d
+	WORD $0x4eeccfa4 // fmls v4.2d, v29.2d, v12.2d
+	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
+	FMOVQ F0, 16(R2)
+	WORD $0x6e69dee0 // fmul v0.2d, v23.2d, v9.2d
+	FMOVQ F21, 32(R2)
+	FMOVQ 2688(R0), F21
+	WORD $0x4eebcc15 // fmls v21.2d, v0.2d, v11.2d
+	WORD $0x4eecccb5 // fmls v21.2d, v5.2d, v12.2d
+	WORD $0x4ee4cf75 // fmls v21.2d, v27.2d, v4.2d
+	FMOVQ F25, 48(R2)
+	VMOVI $0, V25.B16
+	FMOVQ F26, 64(R2)
+	WORD $0x6e71e73a // fcmge v26.2d, v25.2d, v17.2d
+	WORD $0x6e75de19 // fmul v25.2d, v16.2d, v21.2d
+	FMOVQ F17, 80(R2)
 	VMOVI $0, V17.B16
-	FMOVQ F28, 272(R2)
-	WORD $0x6e79e63c // fcmge v28.2d, v17.2d, v25.2d
-	WORD $0x6e6edc31 // fmul v17.2d, v1.2d, v14.2d
-	FMOVQ F25, 288(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
-	WORD $0x4e311f91 // and v17.16b, v28.16b, v17.16b
-	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x6e67ddbc // fmul v28.2d, v13.2d, v7.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4e7ccdb9 // fmla v25.2d, v13.2d, v28.2d
-	WORD $0x4e73ce99 // fmla v25.2d, v20.2d, v19.2d
-	WORD $0x4e70cd59 // fmla v25.2d, v10.2d, v16.2d
-	FMOVQ 336(R3), F16
-	FMOVQ 304(R3), F19
-	WORD $0x4e63ce13 // fmla v19.2d, v16.2d, v3.2d
-	FMOVQ 352(R3), F28
-	WORD $0x4e79cf93 // fmla v19.2d, v28.2d, v25.2d
-	FMOVQ 1856(R0), F25
-	WORD $0x4e79d47c // fadd v28.2d, v3.2d, v25.2d
-	WORD $0x4eedcfdc // fmls v28.2d, v30.2d, v13.2d
-	WORD $0x4ef4cffc // fmls v28.2d, v31.2d, v20.2d
-	WORD $0x4eeacf1c // fmls v28.2d, v24.2d, v10.2d
-	WORD $0x6ef3e793 // fcmgt v19.2d, v28.2d, v19.2d
-	WORD $0x4e79d438 // fadd v24.2d, v1.2d, v25.2d
-	VMOVI $0, V25.B16
-	WORD $0x4e79e71e // fcmeq v30.2d, v24.2d, v25.2d
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
-	FMOVQ 320(R3), F31
-	WORD $0x6e7cfff0 // fdiv v16.2d, v31.2d, v28.2d
-	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
-	WORD $0x4e711e10 // bic v16.16b, v16.16b, v17.16b
-	WORD $0x6e70ddd9 // fmul v25.2d, v14.2d, v16.2d
-	WORD $0x6e6cdcdf // fmul v31.2d, v6.2d, v12.2d
-	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
-	WORD $0x4e79cdc6 // fmla v6.2d, v14.2d, v25.2d
-	WORD $0x4e66d7ae // fadd v14.2d, v29.2d, v6.2d
-	FMOVQ F13, 304(R2)
-	FMOVQ 320(R3), F13
-	FMOVQ F20, 320(R2)
-	WORD $0x6e60fdb4 // fdiv v20.2d, v13.2d, v0.2d
-	WORD $0x4e341f74 // and v20.16b, v27.16b, v20.16b
-	FMOVQ 384(R3), F27
-	WORD $0x4e3b1e8d // and v13.16b, v20.16b, v27.16b
-	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
-	FMOVQ 320(R3), F14
-	WORD $0x6e78fddb // fdiv v27.2d, v14.2d, v24.2d
-	WORD $0x4e3b1fdb // and v27.16b, v30.16b, v27.16b
-	FMOVQ 384(R3), F30
-	WORD $0x4e3e1f6e // and v14.16b, v27.16b, v30.16b
-	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
-	FMOVQ 400(R3), F14
-	WORD $0x6eede5cd // fcmgt v13.2d, v14.2d, v13.2d
-	FMOVQ 3392(R0), F14
-	FMOVQ 288(R3), F30
-	WORD $0x6e7ee5ce // fcmge v14.2d, v14.2d, v30.2d
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	VMOVI $0, V14.B16
-	WORD $0x4e6ee43e // fcmeq v30.2d, v1.2d, v14.2d
-	FMOVQ 640(R0), F14
-	FMOVQ F20, 336(R2)
-	FMOVQ 416(R3), F20
-	WORD $0x4ef4d5d4 // fsub v20.2d, v14.2d, v20.2d
-	FMOVQ F10, 352(R2)
-	FMOVQ 384(R3), F10
-	WORD $0x4e2a1f18 // and v24.16b, v24.16b, v10.16b
+	WORD $0x6ef1e739 // fcmgt v25.2d, v25.2d, v17.2d
+	WORD $0x4e391f59 // and v25.16b, v26.16b, v25.16b
+	FMOVQ 1856(R0), F26
+	WORD $0x4e7ad471 // fadd v17.2d, v3.2d, v26.2d
+	WORD $0x4ee0cef1 // fmls v17.2d, v23.2d, v0.2d
+	WORD $0x4ee5cf11 // fmls v17.2d, v24.2d, v5.2d
+	WORD $0x4efbcff1 // fmls v17.2d, v31.2d, v27.2d
+	FMOVQ 288(R3), F23
+	WORD $0x6e71fef8 // fdiv v24.2d, v23.2d, v17.2d
+	WORD $0x4e791f18 // bic v24.16b, v24.16b, v25.16b
+	WORD $0x6e78debf // fmul v31.2d, v21.2d, v24.2d
+	WORD $0x6e7cdc97 // fmul v23.2d, v4.2d, v28.2d
+	WORD $0x6e77dc84 // fmul v4.2d, v4.2d, v23.2d
+	WORD $0x4e7fcea4 // fmla v4.2d, v21.2d, v31.2d
+	WORD $0x4e64d6d5 // fadd v21.2d, v22.2d, v4.2d
+	WORD $0x4ef2d421 // fsub v1.2d, v1.2d, v18.2d
+	FMOVQ F28, 96(R2)
+	FMOVQ 288(R3), F28
+	FMOVQ F24, 112(R2)
+	WORD $0x6e61ff98 // fdiv v24.2d, v28.2d, v1.2d
+	FMOVQ 304(R3), F28
+	FMOVQ F18, 128(R2)
+	WORD $0x4e3c1f12 // and v18.16b, v24.16b, v28.16b
+	WORD $0x4e72d6b2 // fadd v18.2d, v21.2d, v18.2d
+	WORD $0x4e7ad615 // fadd v21.2d, v16.2d, v26.2d
+	FMOVQ 288(R3), F26
+	WORD $0x6e75ff5c // fdiv v28.2d, v26.2d, v21.2d
+	FMOVQ 304(R3), F26
+	FMOVQ F24, 144(R2)
+	WORD $0x4e3a1f98 // and v24.16b, v28.16b, v26.16b
+	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
+	FMOVQ 320(R3), F24
+	WORD $0x6ef2e712 // fcmgt v18.2d, v24.2d, v18.2d
+	FMOVQ 3392(R0), F24
+	FMOVQ 336(R3), F26
+	WORD $0x6e7ae718 // fcmge v24.2d, v24.2d, v26.2d
+	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
+	FMOVQ 640(R0), F24
+	FMOVQ 352(R3), F26
+	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
+	FMOVQ F24, 160(R2)
+	FMOVQ 304(R3), F24
+	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 368(R3), F24
+	WORD $0x4eb81eb5 // orr v21.16b, v21.16b, v24.16b
+	FMOVQ 384(R3), F24
+	FMOVQ F23, 176(R2)
+	FMOVQ 400(R3), F23
+	WORD $0x4e78ceb7 // fmla v23.2d, v21.2d, v24.2d
+	FMOVQ 304(R3), F21
+	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 368(R3), F21
+	WORD $0x4eb51c21 // orr v1.16b, v1.16b, v21.16b
+	FMOVQ 400(R3), F21
+	WORD $0x4e78cc35 // fmla v21.2d, v1.2d, v24.2d
+	FMOVQ 304(R3), F1
+	WORD $0x4e211cf8 // and v24.16b, v7.16b, v1.16b
 	VUSHR $44, V24.D2, V24.D2
-	FMOVQ 432(R3), F10
-	WORD $0x4eaa1f18 // orr v24.16b, v24.16b, v10.16b
-	FMOVQ 448(R3), F10
-	WORD $0x4eead718 // fsub v24.2d, v24.2d, v10.2d
-	FMOVQ 464(R3), F10
-	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
-	FMOVQ 384(R3), F10
-	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 432(R3), F10
-	WORD $0x4eaa1c00 // orr v0.16b, v0.16b, v10.16b
-	FMOVQ 448(R3), F10
-	WORD $0x4eead400 // fsub v0.2d, v0.2d, v10.2d
-	FMOVQ 464(R3), F10
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	FMOVQ 480(R3), F10
-	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
-	FMOVQ 384(R3), F7
-	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 432(R3), F7
-	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
-	FMOVQ 448(R3), F7
-	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
-	FMOVQ 464(R3), F7
-	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
-	WORD $0x4e64cd57 // fmla v23.2d, v10.2d, v4.2d
-	FMOVQ 384(R3), F4
-	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 432(R3), F4
-	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
-	FMOVQ 448(R3), F4
-	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
-	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	WORD $0x4e75cd56 // fmla v22.2d, v10.2d, v21.2d
-	FMOVQ 384(R3), F23
-	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 432(R3), F23
-	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
-	WORD $0x4ee4d6d6 // fsub v22.2d, v22.2d, v4.2d
-	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
-	WORD $0x4e76d529 // fadd v9.2d, v9.2d, v22.2d
-	FMOVQ 496(R3), F22
-	WORD $0x4e60cec9 // fmla v9.2d, v22.2d, v0.2d
-	WORD $0x4e63cd5c // fmla v28.2d, v10.2d, v3.2d
-	FMOVQ 384(R3), F0
-	WORD $0x4e201f8a // and v10.16b, v28.16b, v0.16b
-	VUSHR $44, V10.D2, V10.D2
-	WORD $0x4eb71d4a // orr v10.16b, v10.16b, v23.16b
-	WORD $0x4ee4d544 // fsub v4.2d, v10.2d, v4.2d
-	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
-	WORD $0x4e78cec4 // fmla v4.2d, v22.2d, v24.2d
-	WORD $0x6ef4e487 // fcmgt v7.2d, v4.2d, v20.2d
-	WORD $0x4ea71fc7 // orr v7.16b, v30.16b, v7.16b
-	WORD $0x4efad649 // fsub v9.2d, v18.2d, v26.2d
-	FMOVQ 336(R3), F10
-	WORD $0x6e7add4a // fmul v10.2d, v10.2d, v26.2d
-	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
-	FMOVQ 512(R0), F20
-	FMOVQ 512(R3), F22
-	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
-	WORD $0x6ee9e6d6 // fcmgt v22.2d, v22.2d, v9.2d
-	WORD $0x4eb61ce7 // orr v7.16b, v7.16b, v22.16b
-	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
-	WORD $0x4e271c4d // and v13.16b, v2.16b, v7.16b
-	FMOVQ 528(R3), F22
-	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
-	FMOVQ 704(R0), F23
-	VMOVI $0, V24.B16
-	WORD $0x6ef7e71a // fcmgt v26.2d, v24.2d, v23.2d
-	WORD $0x6e781efa // bsl v26.16b, v23.16b, v24.16b
-	WORD $0x4efad6da // fsub v26.2d, v22.2d, v26.2d
-	FMOVQ 544(R3), F28
-	WORD $0x6e68df9c // fmul v28.2d, v28.2d, v8.2d
-	WORD $0x4e7cd75a // fadd v26.2d, v26.2d, v28.2d
-	WORD $0x6e69e75a // fcmge v26.2d, v26.2d, v9.2d
-	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
-	FMOVQ 224(R2), F26
-	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
-	FMOVQ 176(R2), F26
-	WORD $0x6ef8e75a // fcmgt v26.2d, v26.2d, v24.2d
-	WORD $0x4e78e652 // fcmeq v18.2d, v18.2d, v24.2d
-	WORD $0x4e78e5ef // fcmeq v15.2d, v15.2d, v24.2d
-	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
-	FMOVQ 160(R2), F18
-	WORD $0x4e78e652 // fcmeq v18.2d, v18.2d, v24.2d
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	WORD $0x4e78e4a5 // fcmeq v5.2d, v5.2d, v24.2d
-	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
-	FMOVQ 272(R2), F15
-	WORD $0x4e78e5ef // fcmeq v15.2d, v15.2d, v24.2d
-	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	WORD $0x4ea51f4f // orr v15.16b, v26.16b, v5.16b
-	WORD $0x4e2f1fcf // and v15.16b, v30.16b, v15.16b
-	FMOVQ 208(R2), F18
-	WORD $0x4eaf1e52 // orr v18.16b, v18.16b, v15.16b
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	WORD $0x4eb11e71 // orr v17.16b, v19.16b, v17.16b
-	WORD $0x4eaf1e2f // orr v15.16b, v17.16b, v15.16b
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	WORD $0x4e2b1daf // and v15.16b, v13.16b, v11.16b
-	WORD $0x4e6ad4d1 // fadd v17.2d, v6.2d, v10.2d
-	FMOVQ 256(R0), F18
-	FMOVQ 560(R3), F19
-	WORD $0x6e68de73 // fmul v19.2d, v19.2d, v8.2d
-	VMOV V19.B16, V26.B16
-	WORD $0x4e69ce5a // fmla v26.2d, v18.2d, v9.2d
-	WORD $0x6e71e751 // fcmge v17.2d, v26.2d, v17.2d
-	FMOVQ 576(R3), F26
-	WORD $0x6efae7ba // fcmgt v26.2d, v29.2d, v26.2d
-	WORD $0x4ea51f45 // orr v5.16b, v26.16b, v5.16b
-	WORD $0x4e251e25 // and v5.16b, v17.16b, v5.16b
-	FMOVQ 592(R3), F17
-	WORD $0x4e71e5da // fcmeq v26.2d, v14.2d, v17.2d
-	FMOVQ 320(R0), F29
-	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
-	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
-	WORD $0x4e201d5e // and v30.16b, v10.16b, v0.16b
-	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	FMOVQ 608(R3), F30
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x6efee4de // fcmgt v30.2d, v6.2d, v30.2d
-	WORD $0x4ebe1f5a // orr v26.16b, v26.16b, v30.16b
-	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
-	WORD $0x6e70df50 // fmul v16.2d, v26.2d, v16.2d
-	WORD $0x6ef8e61d // fcmgt v29.2d, v16.2d, v24.2d
-	VUSHR $1, V16.D2, V16.D2
-	FMOVQ 624(R3), F30
-	WORD $0x4efe8610 // add v16.2d, v16.2d, v30.2d
-	WORD $0x4e301fb0 // and v16.16b, v29.16b, v16.16b
-	FMOVQ 640(R3), F29
-	WORD $0x4e70cfb9 // fmla v25.2d, v29.2d, v16.2d
-	FMOVQ 288(R2), F16
-	WORD $0x4efbcf30 // fmls v16.2d, v25.2d, v27.2d
-	WORD $0x4e78f61b // fmax v27.2d, v16.2d, v24.2d
-	FMOVQ 288(R2), F29
-	WORD $0x4efdd771 // fsub v17.2d, v27.2d, v29.2d
-	WORD $0x6e71dc31 // fmul v17.2d, v1.2d, v17.2d
-	WORD $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
-	WORD $0x6e6cdf4c // fmul v12.2d, v26.2d, v12.2d
-	WORD $0x6ef8e59d // fcmgt v29.2d, v12.2d, v24.2d
-	VUSHR $1, V12.D2, V12.D2
-	WORD $0x4efe858c // add v12.2d, v12.2d, v30.2d
-	WORD $0x4e2c1fac // and v12.16b, v29.16b, v12.16b
-	FMOVQ 656(R3), F29
-	WORD $0x4e6ccfbf // fmla v31.2d, v29.2d, v12.2d
-	FMOVQ 352(R2), F12
-	WORD $0x4ef9cd9f // fmls v31.2d, v12.2d, v25.2d
-	FMOVQ 336(R2), F12
-	FMOVQ 144(R2), F29
-	WORD $0x4eeccffd // fmls v29.2d, v31.2d, v12.2d
-	FMOVQ 144(R2), F12
-	WORD $0x4eecd7be // fsub v30.2d, v29.2d, v12.2d
-	FMOVQ 192(R2), F12
-	WORD $0x6e7edd8c // fmul v12.2d, v12.2d, v30.2d
-	WORD $0x6e6cdeb5 // fmul v21.2d, v21.2d, v12.2d
-	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	WORD $0x4e71cc6c // fmla v12.2d, v3.2d, v17.2d
-	FMOVQ 672(R3), F3
-	FMOVQ 688(R3), F17
-	WORD $0x4e72cc71 // fmla v17.2d, v3.2d, v18.2d
-	WORD $0x6e69de23 // fmul v3.2d, v17.2d, v9.2d
-	FMOVQ 704(R3), F17
-	WORD $0x4e68ce23 // fmla v3.2d, v17.2d, v8.2d
-	WORD $0x6e6ce463 // fcmge v3.2d, v3.2d, v12.2d
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4eeed485 // fsub v5.2d, v4.2d, v14.2d
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	FMOVQ 320(R3), F5
-	WORD $0x6ee0e4a0 // fcmgt v0.2d, v5.2d, v0.2d
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
-	WORD $0x4e74d523 // fadd v3.2d, v9.2d, v20.2d
-	FMOVQ 720(R3), F12
-	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
-	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
-	WORD $0x4e231da3 // and v3.16b, v13.16b, v3.16b
-	FMOVQ 128(R2), F8
-	WORD $0x4e78e50c // fcmeq v12.2d, v8.2d, v24.2d
-	WORD $0x4e2d1d8f // and v15.16b, v12.16b, v13.16b
-	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
-	FMOVQ 736(R3), F17
-	WORD $0x6e77de32 // fmul v18.2d, v17.2d, v23.2d
-	WORD $0x6ef7e655 // fcmgt v21.2d, v18.2d, v23.2d
-	WORD $0x6e721ef5 // bsl v21.16b, v23.16b, v18.16b
-	WORD $0x4ef5d6d5 // fsub v21.2d, v22.2d, v21.2d
-	WORD $0x4e7cd6b5 // fadd v21.2d, v21.2d, v28.2d
-	WORD $0x6e69e6b5 // fcmge v21.2d, v21.2d, v9.2d
-	WORD $0x6e77e716 // fcmge v22.2d, v24.2d, v23.2d
-	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
-	WORD $0x6e66e652 // fcmge v18.2d, v18.2d, v6.2d
-	WORD $0x4eb21ed2 // orr v18.16b, v22.16b, v18.16b
-	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
-	WORD $0x6e71e4d1 // fcmge v17.2d, v6.2d, v17.2d
-	WORD $0x4eb11e51 // orr v17.16b, v18.16b, v17.16b
-	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	FMOVQ 288(R3), F17
-	WORD $0x4e6f1e32 // bic v18.16b, v17.16b, v15.16b
-	FMOVQ 752(R3), F21
-	WORD $0x6ea31eb2 // bit v18.16b, v21.16b, v3.16b
-	FMOVQ 768(R3), F3
-	WORD $0x6ea01c72 // bit v18.16b, v3.16b, v0.16b
-	WORD $0x6ee21d12 // bif v18.16b, v8.16b, v2.16b
-	FMOVQ F18, 448(R0)
-	WORD $0x4e2c1c03 // and v3.16b, v0.16b, v12.16b
-	WORD $0x4e78f54a // fmax v10.2d, v10.2d, v24.2d
-	WORD $0x6ee31d2a // bif v10.16b, v9.16b, v3.16b
-	WORD $0x6eed1e8a // bif v10.16b, v20.16b, v13.16b
-	FMOVQ F10, 512(R0)
-	WORD $0x6ead1c8e // bit v14.16b, v4.16b, v13.16b
-	FMOVQ F14, 640(R0)
-	WORD $0x4e70e764 // fcmeq v4.2d, v27.2d, v16.2d
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	WORD $0x4eface24 // fmls v4.2d, v17.2d, v26.2d
-	WORD $0x6eaf1c97 // bit v23.16b, v4.16b, v15.16b
-	FMOVQ F23, 704(R0)
-	FMOVQ 320(R2), F4
-	FMOVQ 112(R2), F10
-	WORD $0x4ef9cc8a // fmls v10.2d, v4.2d, v25.2d
-	FMOVQ 256(R2), F4
-	WORD $0x4effcc8a // fmls v10.2d, v4.2d, v31.2d
-	FMOVQ 304(R2), F4
-	FMOVQ 96(R2), F12
-	WORD $0x4ef9cc8c // fmls v12.2d, v4.2d, v25.2d
-	FMOVQ 240(R2), F4
-	WORD $0x4effcc8c // fmls v12.2d, v4.2d, v31.2d
-	FMOVQ 80(R2), F4
-	WORD $0x4eeacc8c // fmls v12.2d, v4.2d, v10.2d
-	FMOVQ 64(R2), F4
-	WORD $0x4eecd48c // fsub v12.2d, v4.2d, v12.2d
+	FMOVQ 368(R3), F1
+	WORD $0x4ea11f18 // orr v24.16b, v24.16b, v1.16b
+	FMOVQ 384(R3), F1
+	FMOVQ F28, 192(R2)
+	FMOVQ 400(R3), F28
+	WORD $0x4e61cf1c // fmla v28.2d, v24.2d, v1.2d
+	FMOVQ 304(R3), F24
+	WORD $0x4e381dc1 // and v1.16b, v14.16b, v24.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 368(R3), F24
+	WORD $0x4eb81c21 // orr v1.16b, v1.16b, v24.16b
+	FMOVQ 384(R3), F24
+	FMOVQ F31, 208(R2)
+	FMOVQ 400(R3), F31
+	WORD $0x4e78cc3f // fmla v31.2d, v1.2d, v24.2d
+	WORD $0x4e7fd781 // fadd v1.2d, v28.2d, v31.2d
+	FMOVQ 304(R3), F28
+	WORD $0x4e3c1d1f // and v31.16b, v8.16b, v28.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 368(R3), F28
+	WORD $0x4ebc1fff // orr v31.16b, v31.16b, v28.16b
+	FMOVQ 400(R3), F28
+	WORD $0x4e78cffc // fmla v28.2d, v31.2d, v24.2d
+	WORD $0x4e7cd421 // fadd v1.2d, v1.2d, v28.2d
+	FMOVQ 416(R3), F28
+	WORD $0x4e75cf81 // fmla v1.2d, v28.2d, v21.2d
+	FMOVQ 432(R3), F21
+	VMOV V17.B16, V31.B16
+	WORD $0x4e63cebf // fmla v31.2d, v21.2d, v3.2d
+	FMOVQ 304(R3), F21
+	WORD $0x4e351fff // and v31.16b, v31.16b, v21.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 368(R3), F21
+	WORD $0x4eb51ff5 // orr v21.16b, v31.16b, v21.16b
+	FMOVQ 400(R3), F31
+	WORD $0x4e78cebf // fmla v31.2d, v21.2d, v24.2d
+	WORD $0x4e7fd421 // fadd v1.2d, v1.2d, v31.2d
+	WORD $0x4e77cf81 // fmla v1.2d, v28.2d, v23.2d
+	WORD $0x6efae435 // fcmgt v21.2d, v1.2d, v26.2d
+	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
+	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
+	WORD $0x4e6fcd8b // fmla v11.2d, v12.2d, v15.2d
+	WORD $0x4eebd66c // fsub v12.2d, v19.2d, v11.2d
+	FMOVQ 448(R3), F19
+	WORD $0x6e6bde77 // fmul v23.2d, v19.2d, v11.2d
+	WORD $0x4e77d58c // fadd v12.2d, v12.2d, v23.2d
+	FMOVQ 512(R0), F24
+	FMOVQ 464(R3), F26
+	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
+	WORD $0x6eece75a // fcmgt v26.2d, v26.2d, v12.2d
+	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
+	WORD $0x4e351e52 // and v18.16b, v18.16b, v21.16b
+	WORD $0x4e321c52 // and v18.16b, v2.16b, v18.16b
+	FMOVQ 480(R3), F21
+	WORD $0x6ef5e4e7 // fcmgt v7.2d, v7.2d, v21.2d
+	WORD $0x6e66dd5a // fmul v26.2d, v10.2d, v6.2d
+	VMOV V13.B16, V28.B16
+	WORD $0x4e7acd5c // fmla v28.2d, v10.2d, v26.2d
+	VMOV V21.B16, V26.B16
+	WORD $0x4e6dce7a // fmla v26.2d, v19.2d, v13.2d
+	FMOVQ 496(R3), F31
+	WORD $0x4e7ccffa // fmla v26.2d, v31.2d, v28.2d
+	WORD $0x6efae5ce // fcmgt v14.2d, v14.2d, v26.2d
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	WORD $0x6e7cdfae // fmul v14.2d, v29.2d, v28.2d
+	WORD $0x6e66dfda // fmul v26.2d, v30.2d, v6.2d
+	VMOV V20.B16, V31.B16
+	WORD $0x4e7acfdf // fmla v31.2d, v30.2d, v26.2d
+	WORD $0x4e6ecfbf // fmla v31.2d, v29.2d, v14.2d
+	VMOV V21.B16, V14.B16
+	WORD $0x4e74ce6e // fmla v14.2d, v19.2d, v20.2d
+	FMOVQ 496(R3), F26
+	WORD $0x4e7fcf4e // fmla v14.2d, v26.2d, v31.2d
+	WORD $0x6eeee508 // fcmgt v8.2d, v8.2d, v14.2d
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x6e7fdf68 // fmul v8.2d, v27.2d, v31.2d
+	WORD $0x6e7cdcae // fmul v14.2d, v5.2d, v28.2d
+	WORD $0x6e66dc1c // fmul v28.2d, v0.2d, v6.2d
+	VMOV V3.B16, V31.B16
+	WORD $0x4e7ccc1f // fmla v31.2d, v0.2d, v28.2d
+	WORD $0x4e6eccbf // fmla v31.2d, v5.2d, v14.2d
+	WORD $0x4e68cf7f // fmla v31.2d, v27.2d, v8.2d
+	WORD $0x4e63ce75 // fmla v21.2d, v19.2d, v3.2d
+	WORD $0x4e7fcf55 // fmla v21.2d, v26.2d, v31.2d
+	WORD $0x6ef5e628 // fcmgt v8.2d, v17.2d, v21.2d
+	WORD $0x4eb91d08 // orr v8.16b, v8.16b, v25.16b
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x4e271e47 // and v7.16b, v18.16b, v7.16b
+	FMOVQ 704(R0), F8
+	FMOVQ 512(R3), F14
+	WORD $0x6e68ddd1 // fmul v17.2d, v14.2d, v8.2d
+	WORD $0x6ee8e632 // fcmgt v18.2d, v17.2d, v8.2d
+	WORD $0x6e711d12 // bsl v18.16b, v8.16b, v17.16b
+	FMOVQ 176(R3), F19
+	WORD $0x6e331e52 // eor v18.16b, v18.16b, v19.16b
+	FMOVQ 528(R3), F21
+	WORD $0x4e78ceb2 // fmla v18.2d, v21.2d, v24.2d
+	FMOVQ 544(R3), F21
+	FMOVQ 64(R2), F25
+	WORD $0x4e79ceb2 // fmla v18.2d, v21.2d, v25.2d
+	WORD $0x6e6ce652 // fcmge v18.2d, v18.2d, v12.2d
+	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
+	FMOVQ 560(R3), F18
+	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
+	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+	VMOV V9.B16, V18.B16
+	WORD $0x4eefcd52 // fmls v18.2d, v10.2d, v15.2d
+	FMOVQ 48(R2), F21
+	WORD $0x4ef2d6b2 // fsub v18.2d, v21.2d, v18.2d
+	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
+	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
+	WORD $0x4e70cda6 // fmla v6.2d, v13.2d, v16.2d
+	WORD $0x6e6be4c6 // fcmge v6.2d, v6.2d, v11.2d
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x4e77d487 // fadd v7.2d, v4.2d, v23.2d
+	FMOVQ 256(R0), F11
+	FMOVQ 576(R3), F13
+	WORD $0x6e79ddad // fmul v13.2d, v13.2d, v25.2d
+	VMOV V13.B16, V26.B16
+	WORD $0x4e6ccd7a // fmla v26.2d, v11.2d, v12.2d
+	WORD $0x6e67e747 // fcmge v7.2d, v26.2d, v7.2d
+	FMOVQ 592(R3), F26
+	WORD $0x6efae6d6 // fcmgt v22.2d, v22.2d, v26.2d
+	WORD $0x4e361ce7 // and v7.16b, v7.16b, v22.16b
+	FMOVQ 208(R2), F22
+	FMOVQ 192(R2), F26
+	FMOVQ 80(R2), F28
+	WORD $0x4efacedc // fmls v28.2d, v22.2d, v26.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7ff793 // fmax v19.2d, v28.2d, v31.2d
+	FMOVQ 80(R2), F21
+	WORD $0x4ef5d67a // fsub v26.2d, v19.2d, v21.2d
+	WORD $0x6e7ade1a // fmul v26.2d, v16.2d, v26.2d
+	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
+	FMOVQ 176(R2), F21
+	WORD $0x4ef6cf75 // fmls v21.2d, v27.2d, v22.2d
+	FMOVQ 144(R2), F22
 	FMOVQ 32(R2), F14
-	WORD $0x4e78e5ce // fcmeq v14.2d, v14.2d, v24.2d
-	FMOVQ 16(R2), F16
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	FMOVQ 0(R2), F16
-	WORD $0x4e6e1e0e // bic v14.16b, v16.16b, v14.16b
-	WORD $0x6ea31d8e // bit v14.16b, v12.16b, v3.16b
-	FMOVQ 1152(R0), F16
-	WORD $0x6ead1dd0 // bit v16.16b, v14.16b, v13.16b
-	FMOVQ F16, 1152(R0)
-	WORD $0x4e251dee // and v14.16b, v15.16b, v5.16b
-	WORD $0x4e601dc0 // bic v0.16b, v14.16b, v0.16b
-	WORD $0x6ef8e400 // fcmgt v0.2d, v0.2d, v24.2d
-	WORD $0x6ea01d84 // bit v4.16b, v12.16b, v0.16b
-	FMOVQ F4, 0(R0)
-	FMOVQ 48(R2), F4
-	WORD $0x4eead48a // fsub v10.2d, v4.2d, v10.2d
-	WORD $0x6ea31d41 // bit v1.16b, v10.16b, v3.16b
+	WORD $0x4ef6ceae // fmls v14.2d, v21.2d, v22.2d
+	FMOVQ 32(R2), F22
+	WORD $0x4ef6d5df // fsub v31.2d, v14.2d, v22.2d
+	FMOVQ 128(R2), F22
+	WORD $0x6e7fded6 // fmul v22.2d, v22.2d, v31.2d
+	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
+	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
+	WORD $0x4e7acc74 // fmla v20.2d, v3.2d, v26.2d
+	FMOVQ 608(R3), F3
+	FMOVQ 624(R3), F22
+	WORD $0x4e6bcc76 // fmla v22.2d, v3.2d, v11.2d
+	WORD $0x6e6cdec3 // fmul v3.2d, v22.2d, v12.2d
+	FMOVQ 640(R3), F11
+	WORD $0x4e79cd63 // fmla v3.2d, v11.2d, v25.2d
+	WORD $0x6e74e463 // fcmge v3.2d, v3.2d, v20.2d
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	FMOVQ 160(R2), F7
+	WORD $0x4ee7d42b // fsub v11.2d, v1.2d, v7.2d
+	FMOVQ 304(R3), F20
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	FMOVQ 288(R3), F22
+	WORD $0x6eebe6cb // fcmgt v11.2d, v22.2d, v11.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	VMOVI $0, V11.B16
+	WORD $0x6e68e579 // fcmge v25.2d, v11.2d, v8.2d
+	WORD $0x4e6dd62d // fadd v13.2d, v17.2d, v13.2d
+	WORD $0x6e64e5ad // fcmge v13.2d, v13.2d, v4.2d
+	WORD $0x4ead1f2d // orr v13.16b, v25.16b, v13.16b
+	FMOVQ 512(R3), F17
+	WORD $0x6e6cde31 // fmul v17.2d, v17.2d, v12.2d
+	WORD $0x6e71e491 // fcmge v17.2d, v4.2d, v17.2d
+	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
+	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	FMOVQ 656(R3), F13
+	WORD $0x4e2d1c6d // and v13.16b, v3.16b, v13.16b
+	FMOVQ 336(R3), F17
+	WORD $0x6ee61e2d // bif v13.16b, v17.16b, v6.16b
+	FMOVQ 16(R2), F25
+	WORD $0x6ee21f2d // bif v13.16b, v25.16b, v2.16b
+	FMOVQ F13, 448(R0)
+	FMOVQ 672(R3), F2
+	WORD $0x4e62e4e2 // fcmeq v2.2d, v7.2d, v2.2d
+	FMOVQ 320(R0), F13
+	WORD $0x4ef7d597 // fsub v23.2d, v12.2d, v23.2d
+	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
+	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
+	WORD $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
+	FMOVQ 688(R3), F20
+	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
+	WORD $0x6ef4e494 // fcmgt v20.2d, v4.2d, v20.2d
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	WORD $0x6eebe44d // fcmgt v13.2d, v2.2d, v11.2d
+	VUSHR $1, V2.D2, V20.D2
+	FMOVQ 704(R3), F25
+	WORD $0x4ef98694 // add v20.2d, v20.2d, v25.2d
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	FMOVQ 112(R2), F20
+	WORD $0x6eebe69a // fcmgt v26.2d, v20.2d, v11.2d
+	VUSHR $1, V20.D2, V20.D2
+	WORD $0x4ef98694 // add v20.2d, v20.2d, v25.2d
+	WORD $0x4e341f54 // and v20.16b, v26.16b, v20.16b
+	FMOVQ 720(R3), F26
+	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
+	FMOVQ 192(R2), F26
+	WORD $0x6e7ade9a // fmul v26.2d, v20.2d, v26.2d
+	WORD $0x4efacdbc // fmls v28.2d, v13.2d, v26.2d
+	WORD $0x4e6bf79a // fmax v26.2d, v28.2d, v11.2d
+	WORD $0x4e7ce75c // fcmeq v28.2d, v26.2d, v28.2d
+	WORD $0x4e241f84 // and v4.16b, v28.16b, v4.16b
+	WORD $0x4ee2ce24 // fmls v4.2d, v17.2d, v2.2d
+	WORD $0x6ea61c88 // bit v8.16b, v4.16b, v6.16b
+	FMOVQ F8, 704(R0)
+	WORD $0x4e6bf6e2 // fmax v2.2d, v23.2d, v11.2d
+	WORD $0x6ea31c4c // bit v12.16b, v2.16b, v3.16b
+	WORD $0x6ea61d98 // bit v24.16b, v12.16b, v6.16b
+	FMOVQ F24, 512(R0)
+	FMOVQ 208(R2), F2
+	WORD $0x4ee2ccaf // fmls v15.2d, v5.2d, v2.2d
+	WORD $0x4ef5cfaf // fmls v15.2d, v29.2d, v21.2d
+	WORD $0x4ee2cc09 // fmls v9.2d, v0.2d, v2.2d
+	WORD $0x4ef5cfc9 // fmls v9.2d, v30.2d, v21.2d
+	WORD $0x4eefcd49 // fmls v9.2d, v10.2d, v15.2d
+	FMOVQ 48(R2), F2
+	WORD $0x4ee9d444 // fsub v4.2d, v2.2d, v9.2d
+	WORD $0x6ea31c92 // bit v18.16b, v4.16b, v3.16b
+	FMOVQ 1152(R0), F8
+	WORD $0x6ea61e48 // bit v8.16b, v18.16b, v6.16b
+	FMOVQ F8, 1152(R0)
+	FMOVQ 0(R2), F8
+	WORD $0x4eefd509 // fsub v9.2d, v8.2d, v15.2d
+	WORD $0x6ea31d30 // bit v16.16b, v9.16b, v3.16b
 	FMOVQ 1216(R0), F12
-	WORD $0x6ead1c2c // bit v12.16b, v1.16b, v13.16b
+	WORD $0x6ea61e0c // bit v12.16b, v16.16b, v6.16b
 	FMOVQ F12, 1216(R0)
-	WORD $0x6ea01d44 // bit v4.16b, v10.16b, v0.16b
-	FMOVQ F4, 64(R0)
-	FMOVQ 144(R2), F1
-	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
-	FMOVQ 1280(R0), F4
-	WORD $0x6ead1c24 // bit v4.16b, v1.16b, v13.16b
-	FMOVQ F4, 1280(R0)
-	FMOVQ 144(R2), F1
-	WORD $0x6ee01c3d // bif v29.16b, v1.16b, v0.16b
-	FMOVQ F29, 128(R0)
-	FMOVQ 288(R2), F1
-	WORD $0x6e611f63 // bsl v3.16b, v27.16b, v1.16b
-	FMOVQ 1344(R0), F4
-	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
-	FMOVQ F4, 1344(R0)
-	WORD $0x6ea01f61 // bit v1.16b, v27.16b, v0.16b
-	FMOVQ F1, 192(R0)
-	WORD $0x4e251da0 // and v0.16b, v13.16b, v5.16b
-	FMOVQ 832(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 832(R0)
-	FMOVQ 896(R0), F0
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
-	FMOVQ F0, 896(R0)
-	FMOVQ 960(R0), F0
-	WORD $0x6ea21e60 // bit v0.16b, v19.16b, v2.16b
-	FMOVQ F0, 960(R0)
-	WORD $0x4e6b1ca0 // bic v0.16b, v5.16b, v11.16b
-	FMOVQ 1024(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 1024(R0)
-	FMOVQ 3520(R0), F0
-	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
-	FMOVQ F0, 3520(R0)
-	WORD $0x4ee9d680 // fsub v0.2d, v20.2d, v9.2d
-	FMOVQ 592(R3), F1
-	WORD $0x6ee71c20 // bif v0.16b, v1.16b, v7.16b
-	FMOVQ 3584(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F0
-	WORD $0x6ea21f40 // bit v0.16b, v26.16b, v2.16b
-	FMOVQ F0, 3648(R0)
+	FMOVQ 32(R2), F12
+	WORD $0x6ea31dcc // bit v12.16b, v14.16b, v3.16b
+	FMOVQ 1280(R0), F15
+	WORD $0x6ea61d8f // bit v15.16b, v12.16b, v6.16b
+	FMOVQ F15, 1280(R0)
+	FMOVQ 80(R2), F12
+	WORD $0x6ee31d93 // bif v19.16b, v12.16b, v3.16b
+	FMOVQ 1344(R0), F15
+	WORD $0x6ea61e6f // bit v15.16b, v19.16b, v6.16b
+	FMOVQ F15, 1344(R0)
+	WORD $0x6ea61c27 // bit v7.16b, v1.16b, v6.16b
+	FMOVQ F7, 640(R0)
+	WORD $0x4e361c61 // and v1.16b, v3.16b, v22.16b
+	WORD $0x4e361cc3 // and v3.16b, v6.16b, v22.16b
+	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
+	FMOVQ 96(R2), F3
+	WORD $0x6eebe466 // fcmgt v6.2d, v3.2d, v11.2d
+	VUSHR $1, V3.D2, V3.D2
+	WORD $0x4ef98463 // add v3.2d, v3.2d, v25.2d
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	FMOVQ 736(R3), F6
+	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
+	WORD $0x4ef4cf63 // fmls v3.2d, v27.2d, v20.2d
+	WORD $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
+	WORD $0x4e63cfa5 // fmla v5.2d, v29.2d, v3.2d
+	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
+	WORD $0x4e63cfc0 // fmla v0.2d, v30.2d, v3.2d
+	FMOVQ 176(R3), F6
+	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
+	WORD $0x4e65cd40 // fmla v0.2d, v10.2d, v5.2d
+	WORD $0x4ee0cda4 // fmls v4.2d, v13.2d, v0.2d
+	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
+	FMOVQ F2, 0(R0)
+	WORD $0x4e65cda9 // fmla v9.2d, v13.2d, v5.2d
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	FMOVQ F8, 64(R0)
+	FMOVQ 144(R2), F0
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	WORD $0x4ee0cdae // fmls v14.2d, v13.2d, v0.2d
+	FMOVQ 32(R2), F0
+	WORD $0x6ee11c0e // bif v14.16b, v0.16b, v1.16b
+	FMOVQ F14, 128(R0)
+	WORD $0x6ea11f4c // bit v12.16b, v26.16b, v1.16b
+	FMOVQ F12, 192(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $384-32
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
+TEXT ·stepAlone(SB), 0, $208-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $448, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 288(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $3328, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $2880, R0, R5
-	VLD1R (R5), [V4.D2]
+	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
-	VLD1R (R5), [V5.D2]
+	VLD1R (R5), [V1.D2]
 	ADD $2816, R0, R5
-	VLD1R (R5), [V6.D2]
+	VLD1R (R5), [V2.D2]
 	ADD $2752, R0, R5
-	VLD1R (R5), [V7.D2]
+	VLD1R (R5), [V3.D2]
 	ADD $1664, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 304(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 320(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	VLD1R (R5), [V4.D2]
+	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
+	FMOVQ 288(R3), F5
+	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
+	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
 	ADD $2496, R0, R5
-	VLD1R (R5), [V15.D2]
+	VLD1R (R5), [V8.D2]
 	ADD $2560, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 336(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
-	FMOVQ 352(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	ADD $1728, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
-	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
-	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
-	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
-	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
-	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
-	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
-	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
-	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
-	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
-	FMOVQ 368(R3), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe6c1 // fcmeq v1.2d, v22.2d, v31.2d
-	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
-	WORD $0x4e611f21 // bic v1.16b, v25.16b, v1.16b
-	ADD $192, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6e79dc2c // fmul v12.2d, v1.2d, v25.2d
-	WORD $0x6e6cdc7f // fmul v31.2d, v3.2d, v12.2d
-	ADD $3072, R0, R5
-	VLD1R (R5), [V21.D2]
-	ADD $128, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
+	ADD $2880, R0, R5
 	VLD1R (R5), [V10.D2]
-	WORD $0x6e6add92 // fmul v18.2d, v12.2d, v10.2d
-	FMOVQ F29, 0(R2)
-	WORD $0x6e72debd // fmul v29.2d, v21.2d, v18.2d
-	FMOVQ F30, 16(R2)
-	WORD $0x6e65dc9e // fmul v30.2d, v4.2d, v5.2d
-	FMOVQ F8, 32(R2)
-	WORD $0x6e7bdce8 // fmul v8.2d, v7.2d, v27.2d
-	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
-	WORD $0x4e65cfc8 // fmla v8.2d, v30.2d, v5.2d
-	WORD $0x4e72cfa8 // fmla v8.2d, v29.2d, v18.2d
-	WORD $0x4e6ccfe8 // fmla v8.2d, v31.2d, v12.2d
+	ADD $1728, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
+	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
+	WORD $0x6e6bfca2 // fdiv v2.2d, v5.2d, v11.2d
+	WORD $0x6e62dd2c // fmul v12.2d, v9.2d, v2.2d
+	WORD $0x4eecd42d // fsub v13.2d, v1.2d, v12.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
+	WORD $0x6e6fdc10 // fmul v16.2d, v0.2d, v15.2d
+	ADD $3072, R0, R5
+	VLD1R (R5), [V17.D2]
+	ADD $128, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x6e72ddf3 // fmul v19.2d, v15.2d, v18.2d
+	WORD $0x6e73de34 // fmul v20.2d, v17.2d, v19.2d
+	WORD $0x6e61dd55 // fmul v21.2d, v10.2d, v1.2d
+	ADD $0, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x6e76dc77 // fmul v23.2d, v3.2d, v22.2d
+	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
+	WORD $0x4e61ceb7 // fmla v23.2d, v21.2d, v1.2d
+	WORD $0x4e73ce97 // fmla v23.2d, v20.2d, v19.2d
+	WORD $0x4e6fce17 // fmla v23.2d, v16.2d, v15.2d
 	ADD $2432, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4e72d51d // fadd v29.2d, v8.2d, v18.2d
-	ADD $3136, R0, R5
-	VLD1R (R5), [V30.D2]
-	ADD $3200, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4eeecfdf // fmls v31.2d, v30.2d, v14.2d
-	FMOVQ F5, 48(R2)
-	ADD $2944, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ F27, 64(R2)
-	ADD $3008, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4eeeccbb // fmls v27.2d, v5.2d, v14.2d
-	FMOVQ F14, 80(R2)
-	WORD $0x6e74df6e // fmul v14.2d, v27.2d, v20.2d
-	FMOVQ F28, 96(R2)
-	WORD $0x6e6ddcbc // fmul v28.2d, v5.2d, v13.2d
-	FMOVQ F24, 112(R2)
-	ADD $3264, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4efccfd8 // fmls v24.2d, v30.2d, v28.2d
-	WORD $0x4eeecff8 // fmls v24.2d, v31.2d, v14.2d
-	FMOVQ F0, 128(R2)
-	WORD $0x6e73ddc0 // fmul v0.2d, v14.2d, v19.2d
-	FMOVQ F10, 144(R2)
-	WORD $0x6e67df8a // fmul v10.2d, v28.2d, v7.2d
-	FMOVQ F16, 160(R2)
-	VMOV V21.B16, V16.B16
-	WORD $0x4e6acf90 // fmla v16.2d, v28.2d, v10.2d
-	WORD $0x4e60cdd0 // fmla v16.2d, v14.2d, v0.2d
-	FMOVQ 336(R3), F0
-	FMOVQ 304(R3), F10
-	WORD $0x4e75cc0a // fmla v10.2d, v0.2d, v21.2d
-	FMOVQ 352(R3), F0
-	WORD $0x4e70cc0a // fmla v10.2d, v0.2d, v16.2d
-	ADD $1792, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F22, 176(R2)
-	WORD $0x4e60d6b6 // fadd v22.2d, v21.2d, v0.2d
-	WORD $0x4efcccb6 // fmls v22.2d, v5.2d, v28.2d
-	WORD $0x4eeecf76 // fmls v22.2d, v27.2d, v14.2d
-	WORD $0x6eeae6c5 // fcmgt v5.2d, v22.2d, v10.2d
-	WORD $0x4eecd400 // fsub v0.2d, v0.2d, v12.2d
-	VMOVI $0, V10.B16
-	WORD $0x4e6ae41b // fcmeq v27.2d, v0.2d, v10.2d
-	WORD $0x6e205b7b // mvn v27.16b, v27.16b
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	FMOVQ 320(R3), F10
-	FMOVQ F12, 192(R2)
-	WORD $0x6e76fd4c // fdiv v12.2d, v10.2d, v22.2d
-	WORD $0x4e2c1cac // and v12.16b, v5.16b, v12.16b
-	WORD $0x6e6cdf0a // fmul v10.2d, v24.2d, v12.2d
-	FMOVQ F5, 208(R2)
-	ADD $2624, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ F6, 224(R2)
-	VMOV V5.B16, V6.B16
-	WORD $0x4eefcf86 // fmls v6.2d, v28.2d, v15.2d
-	WORD $0x4ef1cdc6 // fmls v6.2d, v14.2d, v17.2d
-	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
-	WORD $0x6e6ddfcd // fmul v13.2d, v30.2d, v13.2d
-	FMOVQ F28, 240(R2)
-	ADD $2688, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F14, 256(R2)
-	VMOV V28.B16, V14.B16
-	WORD $0x4eefcdae // fmls v14.2d, v13.2d, v15.2d
-	WORD $0x4ef1ce8e // fmls v14.2d, v20.2d, v17.2d
-	WORD $0x4ee6cd4e // fmls v14.2d, v10.2d, v6.2d
-	VMOVI $0, V17.B16
-	FMOVQ F28, 272(R2)
-	WORD $0x6e79e63c // fcmge v28.2d, v17.2d, v25.2d
-	WORD $0x6e6edc31 // fmul v17.2d, v1.2d, v14.2d
-	FMOVQ F25, 288(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
-	WORD $0x4e311f91 // and v17.16b, v28.16b, v17.16b
-	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x6e67ddbc // fmul v28.2d, v13.2d, v7.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4e7ccdb9 // fmla v25.2d, v13.2d, v28.2d
-	WORD $0x4e73ce99 // fmla v25.2d, v20.2d, v19.2d
-	WORD $0x4e70cd59 // fmla v25.2d, v10.2d, v16.2d
-	FMOVQ 336(R3), F16
-	FMOVQ 304(R3), F19
-	WORD $0x4e63ce13 // fmla v19.2d, v16.2d, v3.2d
-	FMOVQ 352(R3), F28
-	WORD $0x4e79cf93 // fmla v19.2d, v28.2d, v25.2d
-	ADD $1856, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4e79d47c // fadd v28.2d, v3.2d, v25.2d
-	WORD $0x4eedcfdc // fmls v28.2d, v30.2d, v13.2d
-	WORD $0x4ef4cffc // fmls v28.2d, v31.2d, v20.2d
-	WORD $0x4eeacf1c // fmls v28.2d, v24.2d, v10.2d
-	WORD $0x6ef3e793 // fcmgt v19.2d, v28.2d, v19.2d
-	WORD $0x4e79d438 // fadd v24.2d, v1.2d, v25.2d
-	VMOVI $0, V25.B16
-	WORD $0x4e79e71e // fcmeq v30.2d, v24.2d, v25.2d
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
-	FMOVQ 320(R3), F31
-	WORD $0x6e7cfff0 // fdiv v16.2d, v31.2d, v28.2d
-	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
-	WORD $0x4e711e10 // bic v16.16b, v16.16b, v17.16b
-	WORD $0x6e70ddd9 // fmul v25.2d, v14.2d, v16.2d
-	WORD $0x6e6cdcdf // fmul v31.2d, v6.2d, v12.2d
-	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
-	WORD $0x4e79cdc6 // fmla v6.2d, v14.2d, v25.2d
-	WORD $0x4e66d7ae // fadd v14.2d, v29.2d, v6.2d
-	FMOVQ F13, 304(R2)
-	FMOVQ 320(R3), F13
-	FMOVQ F20, 320(R2)
-	WORD $0x6e60fdb4 // fdiv v20.2d, v13.2d, v0.2d
-	WORD $0x4e341f74 // and v20.16b, v27.16b, v20.16b
-	FMOVQ 384(R3), F27
-	WORD $0x4e3b1e8d // and v13.16b, v20.16b, v27.16b
-	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
-	FMOVQ 320(R3), F14
-	WORD $0x6e78fddb // fdiv v27.2d, v14.2d, v24.2d
-	WORD $0x4e3b1fdb // and v27.16b, v30.16b, v27.16b
-	FMOVQ 384(R3), F30
-	WORD $0x4e3e1f6e // and v14.16b, v27.16b, v30.16b
-	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
-	FMOVQ 400(R3), F14
-	WORD $0x6eede5cd // fcmgt v13.2d, v14.2d, v13.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ 288(R3), F30
-	WORD $0x6e7ee5ce // fcmge v14.2d, v14.2d, v30.2d
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	VMOVI $0, V14.B16
-	WORD $0x4e6ee43e // fcmeq v30.2d, v1.2d, v14.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ F20, 336(R2)
-	FMOVQ 416(R3), F20
-	WORD $0x4ef4d5d4 // fsub v20.2d, v14.2d, v20.2d
-	FMOVQ F10, 352(R2)
-	FMOVQ 384(R3), F10
-	WORD $0x4e2a1f18 // and v24.16b, v24.16b, v10.16b
-	VUSHR $44, V24.D2, V24.D2
-	FMOVQ 432(R3), F10
-	WORD $0x4eaa1f18 // orr v24.16b, v24.16b, v10.16b
-	FMOVQ 448(R3), F10
-	WORD $0x4eead718 // fsub v24.2d, v24.2d, v10.2d
-	FMOVQ 464(R3), F10
-	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
-	FMOVQ 384(R3), F10
-	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 432(R3), F10
-	WORD $0x4eaa1c00 // orr v0.16b, v0.16b, v10.16b
-	FMOVQ 448(R3), F10
-	WORD $0x4eead400 // fsub v0.2d, v0.2d, v10.2d
-	FMOVQ 464(R3), F10
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	FMOVQ 480(R3), F10
-	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
-	FMOVQ 384(R3), F7
-	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 432(R3), F7
-	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
-	FMOVQ 448(R3), F7
-	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
-	FMOVQ 464(R3), F7
-	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
-	WORD $0x4e64cd57 // fmla v23.2d, v10.2d, v4.2d
-	FMOVQ 384(R3), F4
-	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 432(R3), F4
-	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
-	FMOVQ 448(R3), F4
-	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
-	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	WORD $0x4e75cd56 // fmla v22.2d, v10.2d, v21.2d
-	FMOVQ 384(R3), F23
-	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 432(R3), F23
-	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
-	WORD $0x4ee4d6d6 // fsub v22.2d, v22.2d, v4.2d
-	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
-	WORD $0x4e76d529 // fadd v9.2d, v9.2d, v22.2d
-	FMOVQ 496(R3), F22
-	WORD $0x4e60cec9 // fmla v9.2d, v22.2d, v0.2d
-	WORD $0x4e63cd5c // fmla v28.2d, v10.2d, v3.2d
-	FMOVQ 384(R3), F0
-	WORD $0x4e201f8a // and v10.16b, v28.16b, v0.16b
-	VUSHR $44, V10.D2, V10.D2
-	WORD $0x4eb71d4a // orr v10.16b, v10.16b, v23.16b
-	WORD $0x4ee4d544 // fsub v4.2d, v10.2d, v4.2d
-	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
-	WORD $0x4e78cec4 // fmla v4.2d, v22.2d, v24.2d
-	WORD $0x6ef4e487 // fcmgt v7.2d, v4.2d, v20.2d
-	WORD $0x4ea71fc7 // orr v7.16b, v30.16b, v7.16b
-	WORD $0x4efad649 // fsub v9.2d, v18.2d, v26.2d
-	FMOVQ 336(R3), F10
-	WORD $0x6e7add4a // fmul v10.2d, v10.2d, v26.2d
-	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ 512(R3), F22
-	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
-	WORD $0x6ee9e6d6 // fcmgt v22.2d, v22.2d, v9.2d
-	WORD $0x4eb61ce7 // orr v7.16b, v7.16b, v22.16b
-	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
-	WORD $0x4e271c4d // and v13.16b, v2.16b, v7.16b
-	FMOVQ 528(R3), F22
-	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V23.D2]
-	VMOVI $0, V24.B16
-	WORD $0x6ef7e71a // fcmgt v26.2d, v24.2d, v23.2d
-	WORD $0x6e781efa // bsl v26.16b, v23.16b, v24.16b
-	WORD $0x4efad6da // fsub v26.2d, v22.2d, v26.2d
-	FMOVQ 544(R3), F28
-	WORD $0x6e68df9c // fmul v28.2d, v28.2d, v8.2d
-	WORD $0x4e7cd75a // fadd v26.2d, v26.2d, v28.2d
-	WORD $0x6e69e75a // fcmge v26.2d, v26.2d, v9.2d
-	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
-	FMOVQ 224(R2), F26
-	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
-	FMOVQ 176(R2), F26
-	WORD $0x6ef8e75a // fcmgt v26.2d, v26.2d, v24.2d
-	WORD $0x4e78e652 // fcmeq v18.2d, v18.2d, v24.2d
-	WORD $0x4e78e5ef // fcmeq v15.2d, v15.2d, v24.2d
-	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
-	FMOVQ 160(R2), F18
-	WORD $0x4e78e652 // fcmeq v18.2d, v18.2d, v24.2d
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	WORD $0x4e78e4a5 // fcmeq v5.2d, v5.2d, v24.2d
-	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
-	FMOVQ 272(R2), F15
-	WORD $0x4e78e5ef // fcmeq v15.2d, v15.2d, v24.2d
-	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	WORD $0x4ea51f4f // orr v15.16b, v26.16b, v5.16b
-	WORD $0x4e2f1fcf // and v15.16b, v30.16b, v15.16b
-	FMOVQ 208(R2), F18
-	WORD $0x4eaf1e52 // orr v18.16b, v18.16b, v15.16b
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	WORD $0x4eb11e71 // orr v17.16b, v19.16b, v17.16b
-	WORD $0x4eaf1e2f // orr v15.16b, v17.16b, v15.16b
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	WORD $0x4e2b1daf // and v15.16b, v13.16b, v11.16b
-	WORD $0x4e6ad4d1 // fadd v17.2d, v6.2d, v10.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ 560(R3), F19
-	WORD $0x6e68de73 // fmul v19.2d, v19.2d, v8.2d
-	VMOV V19.B16, V26.B16
-	WORD $0x4e69ce5a // fmla v26.2d, v18.2d, v9.2d
-	WORD $0x6e71e751 // fcmge v17.2d, v26.2d, v17.2d
-	FMOVQ 576(R3), F26
-	WORD $0x6efae7ba // fcmgt v26.2d, v29.2d, v26.2d
-	WORD $0x4ea51f45 // orr v5.16b, v26.16b, v5.16b
-	WORD $0x4e251e25 // and v5.16b, v17.16b, v5.16b
-	FMOVQ 592(R3), F17
-	WORD $0x4e71e5da // fcmeq v26.2d, v14.2d, v17.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4eead52a // fsub v10.2d, v9.2d, v10.2d
-	WORD $0x4ee6d54a // fsub v10.2d, v10.2d, v6.2d
-	WORD $0x4e201d5e // and v30.16b, v10.16b, v0.16b
-	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	FMOVQ 608(R3), F30
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x6efee4de // fcmgt v30.2d, v6.2d, v30.2d
-	WORD $0x4ebe1f5a // orr v26.16b, v26.16b, v30.16b
-	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
-	WORD $0x6e70df50 // fmul v16.2d, v26.2d, v16.2d
-	WORD $0x6ef8e61d // fcmgt v29.2d, v16.2d, v24.2d
-	VUSHR $1, V16.D2, V16.D2
-	FMOVQ 624(R3), F30
-	WORD $0x4efe8610 // add v16.2d, v16.2d, v30.2d
-	WORD $0x4e301fb0 // and v16.16b, v29.16b, v16.16b
-	FMOVQ 640(R3), F29
-	WORD $0x4e70cfb9 // fmla v25.2d, v29.2d, v16.2d
-	FMOVQ 288(R2), F16
-	WORD $0x4efbcf30 // fmls v16.2d, v25.2d, v27.2d
-	WORD $0x4e78f61b // fmax v27.2d, v16.2d, v24.2d
-	FMOVQ 288(R2), F29
-	WORD $0x4efdd771 // fsub v17.2d, v27.2d, v29.2d
-	WORD $0x6e71dc31 // fmul v17.2d, v1.2d, v17.2d
-	WORD $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
-	WORD $0x6e6cdf4c // fmul v12.2d, v26.2d, v12.2d
-	WORD $0x6ef8e59d // fcmgt v29.2d, v12.2d, v24.2d
-	VUSHR $1, V12.D2, V12.D2
-	WORD $0x4efe858c // add v12.2d, v12.2d, v30.2d
-	WORD $0x4e2c1fac // and v12.16b, v29.16b, v12.16b
-	FMOVQ 656(R3), F29
-	WORD $0x4e6ccfbf // fmla v31.2d, v29.2d, v12.2d
-	FMOVQ 352(R2), F12
-	WORD $0x4ef9cd9f // fmls v31.2d, v12.2d, v25.2d
-	FMOVQ 336(R2), F12
-	FMOVQ 144(R2), F29
-	WORD $0x4eeccffd // fmls v29.2d, v31.2d, v12.2d
-	FMOVQ 144(R2), F12
-	WORD $0x4eecd7be // fsub v30.2d, v29.2d, v12.2d
-	FMOVQ 192(R2), F12
-	WORD $0x6e7edd8c // fmul v12.2d, v12.2d, v30.2d
-	WORD $0x6e6cdeb5 // fmul v21.2d, v21.2d, v12.2d
-	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	WORD $0x4e71cc6c // fmla v12.2d, v3.2d, v17.2d
-	FMOVQ 672(R3), F3
-	FMOVQ 688(R3), F17
-	WORD $0x4e72cc71 // fmla v17.2d, v3.2d, v18.2d
-	WORD $0x6e69de23 // fmul v3.2d, v17.2d, v9.2d
-	FMOVQ 704(R3), F17
-	WORD $0x4e68ce23 // fmla v3.2d, v17.2d, v8.2d
-	WORD $0x6e6ce463 // fcmge v3.2d, v3.2d, v12.2d
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4eeed485 // fsub v5.2d, v4.2d, v14.2d
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	FMOVQ 320(R3), F5
-	WORD $0x6ee0e4a0 // fcmgt v0.2d, v5.2d, v0.2d
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
-	WORD $0x4e74d523 // fadd v3.2d, v9.2d, v20.2d
-	FMOVQ 720(R3), F12
-	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
-	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
-	WORD $0x4e231da3 // and v3.16b, v13.16b, v3.16b
-	FMOVQ 128(R2), F8
-	WORD $0x4e78e50c // fcmeq v12.2d, v8.2d, v24.2d
-	WORD $0x4e2d1d8f // and v15.16b, v12.16b, v13.16b
-	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
-	FMOVQ 736(R3), F17
-	WORD $0x6e77de32 // fmul v18.2d, v17.2d, v23.2d
-	WORD $0x6ef7e655 // fcmgt v21.2d, v18.2d, v23.2d
-	WORD $0x6e721ef5 // bsl v21.16b, v23.16b, v18.16b
-	WORD $0x4ef5d6d5 // fsub v21.2d, v22.2d, v21.2d
-	WORD $0x4e7cd6b5 // fadd v21.2d, v21.2d, v28.2d
-	WORD $0x6e69e6b5 // fcmge v21.2d, v21.2d, v9.2d
-	WORD $0x6e77e716 // fcmge v22.2d, v24.2d, v23.2d
-	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
-	WORD $0x6e66e652 // fcmge v18.2d, v18.2d, v6.2d
-	WORD $0x4eb21ed2 // orr v18.16b, v22.16b, v18.16b
-	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
-	WORD $0x6e71e4d1 // fcmge v17.2d, v6.2d, v17.2d
-	WORD $0x4eb11e51 // orr v17.16b, v18.16b, v17.16b
-	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	FMOVQ 288(R3), F17
-	WORD $0x4e6f1e32 // bic v18.16b, v17.16b, v15.16b
-	FMOVQ 752(R3), F21
-	WORD $0x6ea31eb2 // bit v18.16b, v21.16b, v3.16b
-	FMOVQ 768(R3), F3
-	WORD $0x6ea01c72 // bit v18.16b, v3.16b, v0.16b
-	WORD $0x6ee21d12 // bif v18.16b, v8.16b, v2.16b
-	FMOVD F18, 448(R0)
-	WORD $0x4e2c1c03 // and v3.16b, v0.16b, v12.16b
-	WORD $0x4e78f54a // fmax v10.2d, v10.2d, v24.2d
-	WORD $0x6ee31d2a // bif v10.16b, v9.16b, v3.16b
-	WORD $0x6eed1e8a // bif v10.16b, v20.16b, v13.16b
-	FMOVD F10, 512(R0)
-	WORD $0x6ead1c8e // bit v14.16b, v4.16b, v13.16b
-	FMOVD F14, 640(R0)
-	WORD $0x4e70e764 // fcmeq v4.2d, v27.2d, v16.2d
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	WORD $0x4eface24 // fmls v4.2d, v17.2d, v26.2d
-	WORD $0x6eaf1c97 // bit v23.16b, v4.16b, v15.16b
-	FMOVD F23, 704(R0)
-	FMOVQ 320(R2), F4
-	FMOVQ 112(R2), F10
-	WORD $0x4ef9cc8a // fmls v10.2d, v4.2d, v25.2d
-	FMOVQ 256(R2), F4
-	WORD $0x4effcc8a // fmls v10.2d, v4.2d, v31.2d
-	FMOVQ 304(R2), F4
-	FMOVQ 96(R2), F12
-	WORD $0x4ef9cc8c // fmls v12.2d, v4.2d, v25.2d
-	FMOVQ 240(R2), F4
-	WORD $0x4effcc8c // fmls v12.2d, v4.2d, v31.2d
-	FMOVQ 80(R2), F4
-	WORD $0x4eeacc8c // fmls v12.2d, v4.2d, v10.2d
-	FMOVQ 64(R2), F4
-	WORD $0x4eecd48c // fsub v12.2d, v4.2d, v12.2d
-	FMOVQ 32(R2), F14
-	WORD $0x4e78e5ce // fcmeq v14.2d, v14.2d, v24.2d
-	FMOVQ 16(R2), F16
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	FMOVQ 0(R2), F16
-	WORD $0x4e6e1e0e // bic v14.16b, v16.16b, v14.16b
-	WORD $0x6ea31d8e // bit v14.16b, v12.16b, v3.16b
-	ADD $1152, R0, R5
 	VLD1R (R5), [V16.D2]
-	WORD $0x6ead1dd0 // bit v16.16b, v14.16b, v13.16b
-	FMOVD F16, 1152(R0)
-	WORD $0x4e251dee // and v14.16b, v15.16b, v5.16b
-	WORD $0x4e601dc0 // bic v0.16b, v14.16b, v0.16b
-	WORD $0x6ef8e400 // fcmgt v0.2d, v0.2d, v24.2d
-	WORD $0x6ea01d84 // bit v4.16b, v12.16b, v0.16b
-	FMOVD F4, 0(R0)
-	FMOVQ 48(R2), F4
-	WORD $0x4eead48a // fsub v10.2d, v4.2d, v10.2d
-	WORD $0x6ea31d41 // bit v1.16b, v10.16b, v3.16b
+	WORD $0x4e70d6f3 // fadd v19.2d, v23.2d, v16.2d
+	ADD $3136, R0, R5
+	VLD1R (R5), [V20.D2]
+	ADD $3200, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4ee7ce95 // fmls v21.2d, v20.2d, v7.2d
+	ADD $2944, R0, R5
+	VLD1R (R5), [V24.D2]
+	ADD $3008, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x4ee7cf19 // fmls v25.2d, v24.2d, v7.2d
+	WORD $0x6e62df3a // fmul v26.2d, v25.2d, v2.2d
+	WORD $0x6e66df1b // fmul v27.2d, v24.2d, v6.2d
+	ADD $3264, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x4efbce9c // fmls v28.2d, v20.2d, v27.2d
+	WORD $0x4efacebc // fmls v28.2d, v21.2d, v26.2d
+	ADD $1792, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x4e7dd63e // fadd v30.2d, v17.2d, v29.2d
+	WORD $0x4efbcf1e // fmls v30.2d, v24.2d, v27.2d
+	WORD $0x4efacf3e // fmls v30.2d, v25.2d, v26.2d
+	WORD $0x6e7efcb8 // fdiv v24.2d, v5.2d, v30.2d
+	WORD $0x6e78df99 // fmul v25.2d, v28.2d, v24.2d
+	ADD $2624, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x4ee8cf7f // fmls v31.2d, v27.2d, v8.2d
+	WORD $0x4ee9cf5f // fmls v31.2d, v26.2d, v9.2d
+	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
+	WORD $0x6e66de85 // fmul v5.2d, v20.2d, v6.2d
+	FMOVQ F1, 0(R2)
+	ADD $2688, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4ee8cca1 // fmls v1.2d, v5.2d, v8.2d
+	WORD $0x4ee9cc41 // fmls v1.2d, v2.2d, v9.2d
+	WORD $0x4effcf21 // fmls v1.2d, v25.2d, v31.2d
+	FMOVQ F18, 16(R2)
+	VMOVI $0, V18.B16
+	FMOVQ F22, 32(R2)
+	WORD $0x6e6ee656 // fcmge v22.2d, v18.2d, v14.2d
+	WORD $0x6e61ddb2 // fmul v18.2d, v13.2d, v1.2d
+	FMOVQ F14, 48(R2)
+	VMOVI $0, V14.B16
+	WORD $0x6eeee652 // fcmgt v18.2d, v18.2d, v14.2d
+	WORD $0x4e321ed2 // and v18.16b, v22.16b, v18.16b
+	ADD $1856, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4e76d40e // fadd v14.2d, v0.2d, v22.2d
+	WORD $0x4ee5ce8e // fmls v14.2d, v20.2d, v5.2d
+	WORD $0x4ee2ceae // fmls v14.2d, v21.2d, v2.2d
+	WORD $0x4ef9cf8e // fmls v14.2d, v28.2d, v25.2d
+	FMOVQ 288(R3), F20
+	WORD $0x6e6efe95 // fdiv v21.2d, v20.2d, v14.2d
+	WORD $0x4e721eb5 // bic v21.16b, v21.16b, v18.16b
+	WORD $0x6e75dc3c // fmul v28.2d, v1.2d, v21.2d
+	WORD $0x6e78dff4 // fmul v20.2d, v31.2d, v24.2d
+	WORD $0x6e74dfff // fmul v31.2d, v31.2d, v20.2d
+	WORD $0x4e7ccc3f // fmla v31.2d, v1.2d, v28.2d
+	WORD $0x4e7fd661 // fadd v1.2d, v19.2d, v31.2d
+	WORD $0x4eefd7bd // fsub v29.2d, v29.2d, v15.2d
+	FMOVQ F24, 64(R2)
+	FMOVQ 288(R3), F24
+	FMOVQ F21, 80(R2)
+	WORD $0x6e7dff15 // fdiv v21.2d, v24.2d, v29.2d
+	FMOVQ 304(R3), F24
+	FMOVQ F15, 96(R2)
+	WORD $0x4e381eaf // and v15.16b, v21.16b, v24.16b
+	WORD $0x4e6fd421 // fadd v1.2d, v1.2d, v15.2d
+	WORD $0x4e76d5af // fadd v15.2d, v13.2d, v22.2d
+	FMOVQ 288(R3), F22
+	WORD $0x6e6ffed8 // fdiv v24.2d, v22.2d, v15.2d
+	FMOVQ 304(R3), F22
+	FMOVQ F21, 112(R2)
+	WORD $0x4e361f15 // and v21.16b, v24.16b, v22.16b
+	WORD $0x4e75d421 // fadd v1.2d, v1.2d, v21.2d
+	FMOVQ 320(R3), F21
+	WORD $0x6ee1e6a1 // fcmgt v1.2d, v21.2d, v1.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V21.D2]
+	FMOVQ 336(R3), F22
+	WORD $0x6e76e6b5 // fcmge v21.2d, v21.2d, v22.2d
+	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
+	ADD $640, R0, R5
+	VLD1R (R5), [V21.D2]
+	FMOVQ 352(R3), F22
+	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
+	FMOVQ F21, 128(R2)
+	FMOVQ 304(R3), F21
+	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
+	VUSHR $44, V15.D2, V15.D2
+	FMOVQ 368(R3), F21
+	WORD $0x4eb51def // orr v15.16b, v15.16b, v21.16b
+	FMOVQ 384(R3), F21
+	FMOVQ F20, 144(R2)
+	FMOVQ 400(R3), F20
+	WORD $0x4e75cdf4 // fmla v20.2d, v15.2d, v21.2d
+	FMOVQ 304(R3), F15
+	WORD $0x4e2f1fbd // and v29.16b, v29.16b, v15.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 368(R3), F15
+	WORD $0x4eaf1fbd // orr v29.16b, v29.16b, v15.16b
+	FMOVQ 400(R3), F15
+	WORD $0x4e75cfaf // fmla v15.2d, v29.2d, v21.2d
+	FMOVQ 304(R3), F29
+	WORD $0x4e3d1c95 // and v21.16b, v4.16b, v29.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 368(R3), F29
+	WORD $0x4ebd1eb5 // orr v21.16b, v21.16b, v29.16b
+	FMOVQ 384(R3), F29
+	FMOVQ F24, 160(R2)
+	FMOVQ 400(R3), F24
+	WORD $0x4e7dceb8 // fmla v24.2d, v21.2d, v29.2d
+	FMOVQ 304(R3), F21
+	WORD $0x4e351d7d // and v29.16b, v11.16b, v21.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 368(R3), F21
+	WORD $0x4eb51fbd // orr v29.16b, v29.16b, v21.16b
+	FMOVQ 384(R3), F21
+	FMOVQ F28, 176(R2)
+	FMOVQ 400(R3), F28
+	WORD $0x4e75cfbc // fmla v28.2d, v29.2d, v21.2d
+	WORD $0x4e7cd718 // fadd v24.2d, v24.2d, v28.2d
+	FMOVQ 304(R3), F28
+	WORD $0x4e3c1fdd // and v29.16b, v30.16b, v28.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 368(R3), F28
+	WORD $0x4ebc1fbd // orr v29.16b, v29.16b, v28.16b
+	FMOVQ 400(R3), F28
+	WORD $0x4e75cfbc // fmla v28.2d, v29.2d, v21.2d
+	WORD $0x4e7cd718 // fadd v24.2d, v24.2d, v28.2d
+	FMOVQ 416(R3), F28
+	WORD $0x4e6fcf98 // fmla v24.2d, v28.2d, v15.2d
+	FMOVQ 432(R3), F15
+	VMOV V14.B16, V29.B16
+	WORD $0x4e60cdfd // fmla v29.2d, v15.2d, v0.2d
+	FMOVQ 304(R3), F15
+	WORD $0x4e2f1fbd // and v29.16b, v29.16b, v15.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 368(R3), F15
+	WORD $0x4eaf1faf // orr v15.16b, v29.16b, v15.16b
+	FMOVQ 400(R3), F29
+	WORD $0x4e75cdfd // fmla v29.2d, v15.2d, v21.2d
+	WORD $0x4e7dd70f // fadd v15.2d, v24.2d, v29.2d
+	WORD $0x4e74cf8f // fmla v15.2d, v28.2d, v20.2d
+	WORD $0x6ef6e5f4 // fcmgt v20.2d, v15.2d, v22.2d
+	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	WORD $0x4e6ccd28 // fmla v8.2d, v9.2d, v12.2d
+	WORD $0x4ee8d609 // fsub v9.2d, v16.2d, v8.2d
+	FMOVQ 448(R3), F16
+	WORD $0x6e68de15 // fmul v21.2d, v16.2d, v8.2d
+	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V22.D2]
+	FMOVQ 464(R3), F24
+	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
+	WORD $0x6ee9e718 // fcmgt v24.2d, v24.2d, v9.2d
+	WORD $0x4eb81e94 // orr v20.16b, v20.16b, v24.16b
+	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
+	FMOVQ 480(R3), F20
+	WORD $0x6ef4e484 // fcmgt v4.2d, v4.2d, v20.2d
+	WORD $0x6e63dcf8 // fmul v24.2d, v7.2d, v3.2d
+	VMOV V10.B16, V28.B16
+	WORD $0x4e78ccfc // fmla v28.2d, v7.2d, v24.2d
+	VMOV V20.B16, V24.B16
+	WORD $0x4e6ace18 // fmla v24.2d, v16.2d, v10.2d
+	FMOVQ 496(R3), F29
+	WORD $0x4e7ccfb8 // fmla v24.2d, v29.2d, v28.2d
+	WORD $0x6ef8e56b // fcmgt v11.2d, v11.2d, v24.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x6e7cdf4b // fmul v11.2d, v26.2d, v28.2d
+	WORD $0x6e63df78 // fmul v24.2d, v27.2d, v3.2d
+	VMOV V17.B16, V29.B16
+	WORD $0x4e78cf7d // fmla v29.2d, v27.2d, v24.2d
+	WORD $0x4e6bcf5d // fmla v29.2d, v26.2d, v11.2d
+	VMOV V20.B16, V11.B16
+	WORD $0x4e71ce0b // fmla v11.2d, v16.2d, v17.2d
+	FMOVQ 496(R3), F24
+	WORD $0x4e7dcf0b // fmla v11.2d, v24.2d, v29.2d
+	WORD $0x6eebe7cb // fcmgt v11.2d, v30.2d, v11.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x6e7ddf2b // fmul v11.2d, v25.2d, v29.2d
+	WORD $0x6e7cdc5c // fmul v28.2d, v2.2d, v28.2d
+	WORD $0x6e63dcbd // fmul v29.2d, v5.2d, v3.2d
+	VMOV V0.B16, V30.B16
+	WORD $0x4e7dccbe // fmla v30.2d, v5.2d, v29.2d
+	WORD $0x4e7ccc5e // fmla v30.2d, v2.2d, v28.2d
+	WORD $0x4e6bcf3e // fmla v30.2d, v25.2d, v11.2d
+	WORD $0x4e60ce14 // fmla v20.2d, v16.2d, v0.2d
+	WORD $0x4e7ecf14 // fmla v20.2d, v24.2d, v30.2d
+	WORD $0x6ef4e5cb // fcmgt v11.2d, v14.2d, v20.2d
+	WORD $0x4eb21d6b // orr v11.16b, v11.16b, v18.16b
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	ADD $704, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ 512(R3), F11
+	WORD $0x6e64dd6e // fmul v14.2d, v11.2d, v4.2d
+	WORD $0x6ee4e5d0 // fcmgt v16.2d, v14.2d, v4.2d
+	WORD $0x6e6e1c90 // bsl v16.16b, v4.16b, v14.16b
+	FMOVQ 176(R3), F18
+	WORD $0x6e321e10 // eor v16.16b, v16.16b, v18.16b
+	FMOVQ 528(R3), F20
+	WORD $0x4e76ce90 // fmla v16.2d, v20.2d, v22.2d
+	FMOVQ 544(R3), F20
+	WORD $0x4e77ce90 // fmla v16.2d, v20.2d, v23.2d
+	WORD $0x6e69e610 // fcmge v16.2d, v16.2d, v9.2d
+	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
+	FMOVQ 560(R3), F16
+	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
+	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+	VMOV V6.B16, V16.B16
+	WORD $0x4eecccf0 // fmls v16.2d, v7.2d, v12.2d
+	FMOVQ 32(R2), F20
+	WORD $0x4ef0d690 // fsub v16.2d, v20.2d, v16.2d
+	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	WORD $0x4e6dcd43 // fmla v3.2d, v10.2d, v13.2d
+	WORD $0x6e68e463 // fcmge v3.2d, v3.2d, v8.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e75d7e3 // fadd v3.2d, v31.2d, v21.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ 576(R3), F10
+	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
+	VMOV V10.B16, V24.B16
+	WORD $0x4e69cd18 // fmla v24.2d, v8.2d, v9.2d
+	WORD $0x6e63e703 // fcmge v3.2d, v24.2d, v3.2d
+	FMOVQ 592(R3), F24
+	WORD $0x6ef8e673 // fcmgt v19.2d, v19.2d, v24.2d
+	WORD $0x4e331c63 // and v3.16b, v3.16b, v19.16b
+	FMOVQ 176(R2), F19
+	FMOVQ 160(R2), F24
+	FMOVQ 48(R2), F28
+	WORD $0x4ef8ce7c // fmls v28.2d, v19.2d, v24.2d
+	VMOVI $0, V29.B16
+	WORD $0x4e7df79e // fmax v30.2d, v28.2d, v29.2d
+	FMOVQ 48(R2), F18
+	WORD $0x4ef2d7d4 // fsub v20.2d, v30.2d, v18.2d
+	WORD $0x6e74ddb4 // fmul v20.2d, v13.2d, v20.2d
+	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
+	FMOVQ 144(R2), F18
+	WORD $0x4ef3cf32 // fmls v18.2d, v25.2d, v19.2d
+	FMOVQ 112(R2), F19
+	FMOVQ 16(R2), F24
+	WORD $0x4ef3ce58 // fmls v24.2d, v18.2d, v19.2d
+	FMOVQ 16(R2), F19
+	WORD $0x4ef3d70b // fsub v11.2d, v24.2d, v19.2d
+	FMOVQ 96(R2), F19
+	WORD $0x6e6bde6b // fmul v11.2d, v19.2d, v11.2d
+	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
+	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
+	WORD $0x4e74cc0b // fmla v11.2d, v0.2d, v20.2d
+	FMOVQ 608(R3), F0
+	FMOVQ 624(R3), F17
+	WORD $0x4e68cc11 // fmla v17.2d, v0.2d, v8.2d
+	WORD $0x6e69de20 // fmul v0.2d, v17.2d, v9.2d
+	FMOVQ 640(R3), F8
+	WORD $0x4e77cd00 // fmla v0.2d, v8.2d, v23.2d
+	WORD $0x6e6be400 // fcmge v0.2d, v0.2d, v11.2d
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	FMOVQ 128(R2), F3
+	WORD $0x4ee3d5e8 // fsub v8.2d, v15.2d, v3.2d
+	FMOVQ 304(R3), F11
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	FMOVQ 288(R3), F17
+	WORD $0x6ee8e628 // fcmgt v8.2d, v17.2d, v8.2d
+	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
+	WORD $0x6e64e7a8 // fcmge v8.2d, v29.2d, v4.2d
+	WORD $0x4e6ad5ca // fadd v10.2d, v14.2d, v10.2d
+	WORD $0x6e7fe54a // fcmge v10.2d, v10.2d, v31.2d
+	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
+	FMOVQ 512(R3), F10
+	WORD $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
+	WORD $0x6e6ae7ea // fcmge v10.2d, v31.2d, v10.2d
+	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
+	WORD $0x4ea81c08 // orr v8.16b, v0.16b, v8.16b
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	FMOVQ 656(R3), F8
+	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
+	FMOVQ 336(R3), F10
+	WORD $0x6ee11d48 // bif v8.16b, v10.16b, v1.16b
+	FMOVD F8, 448(R0)
+	FMOVQ 672(R3), F8
+	WORD $0x4e68e468 // fcmeq v8.2d, v3.2d, v8.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4ef5d531 // fsub v17.2d, v9.2d, v21.2d
+	WORD $0x4effd631 // fsub v17.2d, v17.2d, v31.2d
+	WORD $0x4e2b1e2b // and v11.16b, v17.16b, v11.16b
+	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
+	FMOVQ 688(R3), F14
+	WORD $0x6e6bddce // fmul v14.2d, v14.2d, v11.2d
+	WORD $0x6eeee7ee // fcmgt v14.2d, v31.2d, v14.2d
+	WORD $0x4eae1d08 // orr v8.16b, v8.16b, v14.16b
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x6efde50b // fcmgt v11.2d, v8.2d, v29.2d
+	VUSHR $1, V8.D2, V14.D2
+	FMOVQ 704(R3), F19
+	WORD $0x4ef385ce // add v14.2d, v14.2d, v19.2d
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	FMOVQ 80(R2), F14
+	WORD $0x6efde5d4 // fcmgt v20.2d, v14.2d, v29.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4ef385ce // add v14.2d, v14.2d, v19.2d
+	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
+	FMOVQ 720(R3), F20
+	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
+	FMOVQ 160(R2), F20
+	WORD $0x6e74ddd4 // fmul v20.2d, v14.2d, v20.2d
+	WORD $0x4ef4cd7c // fmls v28.2d, v11.2d, v20.2d
+	WORD $0x4e7df794 // fmax v20.2d, v28.2d, v29.2d
+	WORD $0x4e7ce695 // fcmeq v21.2d, v20.2d, v28.2d
+	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
+	WORD $0x4ee8cd55 // fmls v21.2d, v10.2d, v8.2d
+	WORD $0x6ea11ea4 // bit v4.16b, v21.16b, v1.16b
+	FMOVD F4, 704(R0)
+	WORD $0x4e7df624 // fmax v4.2d, v17.2d, v29.2d
+	WORD $0x6ea01c89 // bit v9.16b, v4.16b, v0.16b
+	WORD $0x6ea11d36 // bit v22.16b, v9.16b, v1.16b
+	FMOVD F22, 512(R0)
+	FMOVQ 176(R2), F4
+	WORD $0x4ee4cc4c // fmls v12.2d, v2.2d, v4.2d
+	WORD $0x4ef2cf4c // fmls v12.2d, v26.2d, v18.2d
+	WORD $0x4ee4cca6 // fmls v6.2d, v5.2d, v4.2d
+	WORD $0x4ef2cf66 // fmls v6.2d, v27.2d, v18.2d
+	WORD $0x4eeccce6 // fmls v6.2d, v7.2d, v12.2d
+	FMOVQ 32(R2), F4
+	WORD $0x4ee6d486 // fsub v6.2d, v4.2d, v6.2d
+	WORD $0x6ea01cd0 // bit v16.16b, v6.16b, v0.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x6ea11e08 // bit v8.16b, v16.16b, v1.16b
+	FMOVD F8, 1152(R0)
+	FMOVQ 0(R2), F8
+	WORD $0x4eecd509 // fsub v9.2d, v8.2d, v12.2d
+	WORD $0x6ea01d2d // bit v13.16b, v9.16b, v0.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ead1c2c // bit v12.16b, v1.16b, v13.16b
-	FMOVD F12, 1216(R0)
-	WORD $0x6ea01d44 // bit v4.16b, v10.16b, v0.16b
-	FMOVD F4, 64(R0)
-	FMOVQ 144(R2), F1
-	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
+	VLD1R (R5), [V10.D2]
+	WORD $0x6ea11daa // bit v10.16b, v13.16b, v1.16b
+	FMOVD F10, 1216(R0)
+	FMOVQ 16(R2), F10
+	WORD $0x6ea01f0a // bit v10.16b, v24.16b, v0.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ead1c24 // bit v4.16b, v1.16b, v13.16b
-	FMOVD F4, 1280(R0)
-	FMOVQ 144(R2), F1
-	WORD $0x6ee01c3d // bif v29.16b, v1.16b, v0.16b
-	FMOVD F29, 128(R0)
-	FMOVQ 288(R2), F1
-	WORD $0x6e611f63 // bsl v3.16b, v27.16b, v1.16b
+	VLD1R (R5), [V12.D2]
+	WORD $0x6ea11d4c // bit v12.16b, v10.16b, v1.16b
+	FMOVD F12, 1280(R0)
+	FMOVQ 48(R2), F10
+	WORD $0x6ee01d5e // bif v30.16b, v10.16b, v0.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
-	FMOVD F4, 1344(R0)
-	WORD $0x6ea01f61 // bit v1.16b, v27.16b, v0.16b
-	FMOVD F1, 192(R0)
-	WORD $0x4e251da0 // and v0.16b, v13.16b, v5.16b
-	ADD $832, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 832(R0)
-	ADD $896, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
-	FMOVD F0, 896(R0)
-	ADD $960, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21e60 // bit v0.16b, v19.16b, v2.16b
-	FMOVD F0, 960(R0)
-	WORD $0x4e6b1ca0 // bic v0.16b, v5.16b, v11.16b
-	ADD $1024, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 1024(R0)
-	ADD $3520, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
-	FMOVD F0, 3520(R0)
-	WORD $0x4ee9d680 // fsub v0.2d, v20.2d, v9.2d
-	FMOVQ 592(R3), F1
-	WORD $0x6ee71c20 // bif v0.16b, v1.16b, v7.16b
-	ADD $3584, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 3584(R0)
-	ADD $3648, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21f40 // bit v0.16b, v26.16b, v2.16b
-	FMOVD F0, 3648(R0)
+	WORD $0x6ea11fc0 // bit v0.16b, v30.16b, v1.16b
+	FMOVD F0, 1344(R0)
+	WORD $0x6ea11de3 // bit v3.16b, v15.16b, v1.16b
+	FMOVD F3, 640(R0)
+	FMOVD F4, 1920(R0)
+	FMOVD F8, 1984(R0)
+	FMOVQ 16(R2), F0
+	FMOVD F0, 2048(R0)
+	FMOVD F10, 2112(R0)
+	FMOVQ 64(R2), F0
+	WORD $0x6efde401 // fcmgt v1.2d, v0.2d, v29.2d
+	VUSHR $1, V0.D2, V0.D2
+	WORD $0x4ef38400 // add v0.2d, v0.2d, v19.2d
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	FMOVQ 736(R3), F1
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	WORD $0x4eeecf20 // fmls v0.2d, v25.2d, v14.2d
+	WORD $0x6e6edc41 // fmul v1.2d, v2.2d, v14.2d
+	WORD $0x4e60cf41 // fmla v1.2d, v26.2d, v0.2d
+	WORD $0x6e6edca2 // fmul v2.2d, v5.2d, v14.2d
+	WORD $0x4e60cf62 // fmla v2.2d, v27.2d, v0.2d
+	FMOVQ 176(R3), F3
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4e61cce2 // fmla v2.2d, v7.2d, v1.2d
+	WORD $0x4ee2cd66 // fmls v6.2d, v11.2d, v2.2d
+	FMOVD F6, 0(R0)
+	WORD $0x4e61cd69 // fmla v9.2d, v11.2d, v1.2d
+	FMOVD F9, 64(R0)
+	FMOVQ 112(R2), F1
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x4ee0cd78 // fmls v24.2d, v11.2d, v0.2d
+	FMOVD F24, 128(R0)
+	FMOVD F20, 192(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $336-32
+// It judges any other pass, and takes a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $720-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 288(R3), F1
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 832(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 2752(R0), F7
-	FMOVQ 384(R3), F8
-	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 3520(R0), F10
-	FMOVQ 320(R3), F11
-	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
-	FMOVQ 1920(R0), F13
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
-	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
-	FMOVQ F13, 1920(R0)
-	FMOVQ 2880(R0), F9
-	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
-	FMOVQ 1984(R0), F14
-	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
-	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
-	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
-	FMOVQ F14, 1984(R0)
-	FMOVQ 64(R0), F13
-	FMOVQ 2816(R0), F14
-	FMOVQ 1664(R0), F15
-	WORD $0x4e6fd4f0 // fadd v16.2d, v7.2d, v15.2d
-	FMOVQ 304(R3), F17
-	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
-	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
-	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
-	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
-	FMOVQ 2496(R0), F19
-	FMOVQ 2560(R0), F20
-	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
-	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
-	VMOV V9.B16, V22.B16
-	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
-	FMOVQ 336(R3), F21
-	VMOV V17.B16, V23.B16
-	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
-	FMOVQ 352(R3), F21
-	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
-	FMOVQ 1728(R0), F21
-	WORD $0x4e75d536 // fadd v22.2d, v9.2d, v21.2d
-	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
-	WORD $0x6ef7e6ce // fcmgt v14.2d, v22.2d, v23.2d
-	WORD $0x6e76fd76 // fdiv v22.2d, v11.2d, v22.2d
-	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
-	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
-	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
-	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
-	FMOVQ 0(R0), F24
-	WORD $0x6e70de79 // fmul v25.2d, v19.2d, v16.2d
-	VMOV V25.B16, V26.B16
-	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
-	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
-	WORD $0x6e79de69 // fmul v9.2d, v19.2d, v25.2d
-	WORD $0x4e76ce89 // fmla v9.2d, v20.2d, v22.2d
-	FMOVQ 368(R3), F22
-	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
-	WORD $0x6ee7e6c7 // fcmgt v7.2d, v22.2d, v7.2d
-	WORD $0x4e64e6b5 // fcmeq v21.2d, v21.2d, v4.2d
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 656(R3), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 3328(R0), F4
+	FMOVQ 2880(R0), F5
+	FMOVQ 64(R0), F6
+	FMOVQ 2816(R0), F7
+	FMOVQ 2752(R0), F8
+	FMOVQ 1664(R0), F9
+	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
+	FMOVQ 480(R3), F11
+	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
+	FMOVQ 288(R3), F13
+	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
+	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
+	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
+	FMOVQ 2496(R0), F16
+	FMOVQ 2560(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
+	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
+	VMOV V5.B16, V20.B16
+	WORD $0x4e73cdf4 // fmla v20.2d, v15.2d, v19.2d
+	FMOVQ 448(R3), F19
+	VMOV V11.B16, V21.B16
+	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
+	FMOVQ 496(R3), F22
+	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
+	FMOVQ 1728(R0), F23
+	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
+	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
+	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
+	WORD $0x6e78fdb5 // fdiv v21.2d, v13.2d, v24.2d
 	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
-	WORD $0x4e751ef5 // bic v21.16b, v23.16b, v21.16b
-	FMOVQ 192(R0), F22
-	WORD $0x6e76deb7 // fmul v23.2d, v21.2d, v22.2d
-	FMOVQ 3072(R0), F25
-	WORD $0x4e281f3b // and v27.16b, v25.16b, v8.16b
-	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
-	FMOVQ 176(R3), F28
-	WORD $0x4efbcefc // fmls v28.2d, v23.2d, v27.2d
-	WORD $0x4e281f9b // and v27.16b, v28.16b, v8.16b
-	FMOVQ 2048(R0), F28
-	FMOVQ 784(R3), F29
-	WORD $0x6eac1f9d // bit v29.16b, v28.16b, v12.16b
-	WORD $0x4e7df77b // fmax v27.2d, v27.2d, v29.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x6ea61f7d // bit v29.16b, v27.16b, v6.16b
-	FMOVQ F29, 2048(R0)
-	FMOVQ 3328(R0), F30
-	WORD $0x4e281fdf // and v31.16b, v30.16b, v8.16b
-	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
-	WORD $0x6e7fdebf // fmul v31.2d, v21.2d, v31.2d
-	WORD $0x4e281fff // and v31.16b, v31.16b, v8.16b
-	FMOVQ 2112(R0), F8
-	FMOVQ 784(R3), F1
-	WORD $0x6eac1d01 // bit v1.16b, v8.16b, v12.16b
-	WORD $0x4e61f7e1 // fmax v1.2d, v31.2d, v1.2d
-	VMOV V8.B16, V31.B16
-	WORD $0x6ea61c3f // bit v31.16b, v1.16b, v6.16b
-	FMOVQ F31, 2112(R0)
-	FMOVQ 2944(R0), F4
-	FMOVQ 3008(R0), F17
-	WORD $0x4ef2cc91 // fmls v17.2d, v4.2d, v18.2d
-	WORD $0x6e6ede2b // fmul v11.2d, v17.2d, v14.2d
+	WORD $0x6e75de59 // fmul v25.2d, v18.2d, v21.2d
+	WORD $0x4ef9d4da // fsub v26.2d, v6.2d, v25.2d
+	WORD $0x6e7adcbb // fmul v27.2d, v5.2d, v26.2d
+	FMOVQ 0(R0), F28
+	WORD $0x6e6ede1d // fmul v29.2d, v16.2d, v14.2d
+	VMOV V29.B16, V30.B16
+	WORD $0x4ef9cdfe // fmls v30.2d, v15.2d, v25.2d
+	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
+	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x4e7acf7f // fmla v31.2d, v27.2d, v26.2d
+	WORD $0x6e7dde1b // fmul v27.2d, v16.2d, v29.2d
+	WORD $0x4e79ce5b // fmla v27.2d, v18.2d, v25.2d
+	FMOVQ 560(R3), F25
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	WORD $0x6effe739 // fcmgt v25.2d, v25.2d, v31.2d
+	WORD $0x4e61e6fd // fcmeq v29.2d, v23.2d, v1.2d
+	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
+	WORD $0x4e7d1f5a // bic v26.16b, v26.16b, v29.16b
+	FMOVQ 192(R0), F29
+	WORD $0x6e7ddf5f // fmul v31.2d, v26.2d, v29.2d
+	WORD $0x6e7fdc83 // fmul v3.2d, v4.2d, v31.2d
+	FMOVQ 3072(R0), F13
+	FMOVQ 128(R0), F1
+	WORD $0x6e61dff6 // fmul v22.2d, v31.2d, v1.2d
+	WORD $0x6e76ddab // fmul v11.2d, v13.2d, v22.2d
+	WORD $0x6e66dcb3 // fmul v19.2d, v5.2d, v6.2d
 	FMOVQ F0, 0(R2)
-	WORD $0x6e70dc80 // fmul v0.2d, v4.2d, v16.2d
-	FMOVQ F22, 16(R2)
-	FMOVQ 2624(R0), F22
-	WORD $0x4ef3cc16 // fmls v22.2d, v0.2d, v19.2d
-	WORD $0x4ef4cd76 // fmls v22.2d, v11.2d, v20.2d
-	FMOVQ F13, 32(R2)
-	FMOVQ 320(R3), F13
-	FMOVQ F24, 48(R2)
-	WORD $0x6e7bfdb8 // fdiv v24.2d, v13.2d, v27.2d
-	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-	WORD $0x6e77ded6 // fmul v22.2d, v22.2d, v23.2d
-	FMOVQ 176(R3), F13
-	FMOVQ F26, 64(R2)
-	WORD $0x6e2d1eda // eor v26.16b, v22.16b, v13.16b
-	FMOVQ 4224(R0), F13
-	WORD $0x6ee61dba // bif v26.16b, v13.16b, v6.16b
-	FMOVQ F26, 4224(R0)
-	FMOVQ F7, 80(R2)
-	FMOVQ 3136(R0), F7
-	FMOVQ F15, 96(R2)
-	FMOVQ 3200(R0), F15
-	WORD $0x4ef2ccef // fmls v15.2d, v7.2d, v18.2d
-	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
-	WORD $0x6e70dcf0 // fmul v16.2d, v7.2d, v16.2d
-	FMOVQ F31, 112(R2)
-	FMOVQ 2688(R0), F31
-	WORD $0x4ef3ce1f // fmls v31.2d, v16.2d, v19.2d
-	WORD $0x4ef4cddf // fmls v31.2d, v14.2d, v20.2d
-	FMOVQ 320(R3), F19
-	WORD $0x6e61fe74 // fdiv v20.2d, v19.2d, v1.2d
-	WORD $0x6e74deb3 // fmul v19.2d, v21.2d, v20.2d
-	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
-	FMOVQ F21, 128(R2)
-	FMOVQ 4288(R0), F21
-	FMOVQ F29, 144(R2)
-	VMOV V21.B16, V29.B16
-	WORD $0x6ea61ffd // bit v29.16b, v31.16b, v6.16b
-	FMOVQ F29, 4288(R0)
-	FMOVQ F26, 160(R2)
-	FMOVQ 3584(R0), F26
-	FMOVQ F29, 176(R2)
-	FMOVQ 512(R0), F29
-	FMOVQ F10, 192(R2)
-	WORD $0x4e7ad7aa // fadd v10.2d, v29.2d, v26.2d
-	FMOVQ F5, 208(R2)
-	FMOVQ 800(R3), F5
-	FMOVQ F2, 224(R2)
-	WORD $0x6e6adca2 // fmul v2.2d, v5.2d, v10.2d
-	WORD $0x6efae442 // fcmgt v2.2d, v2.2d, v26.2d
-	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
-	FMOVQ 816(R3), F5
-	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
-	WORD $0x6efae4a5 // fcmgt v5.2d, v5.2d, v26.2d
-	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
-	FMOVQ 4032(R0), F10
-	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	FMOVQ F10, 240(R2)
-	FMOVQ 4480(R0), F10
-	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
-	WORD $0x6e68dd54 // fmul v20.2d, v10.2d, v8.2d
-	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
-	WORD $0x4ef0ccfe // fmls v30.2d, v7.2d, v16.2d
-	WORD $0x4eeecdfe // fmls v30.2d, v15.2d, v14.2d
-	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
-	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
-	WORD $0x6ee51fd4 // bif v20.16b, v30.16b, v5.16b
-	FMOVQ F29, 256(R2)
-	FMOVQ 4416(R0), F29
-	FMOVQ F9, 272(R2)
-	WORD $0x6e68dfa9 // fmul v9.2d, v29.2d, v8.2d
-	WORD $0x6e78df98 // fmul v24.2d, v28.2d, v24.2d
-	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
-	FMOVQ 3264(R0), F28
-	WORD $0x4ee0ccfc // fmls v28.2d, v7.2d, v0.2d
-	WORD $0x4eebcdfc // fmls v28.2d, v15.2d, v11.2d
-	WORD $0x6e73df87 // fmul v7.2d, v28.2d, v19.2d
-	FMOVQ 176(R3), F15
-	WORD $0x4ef7ccef // fmls v15.2d, v7.2d, v23.2d
-	WORD $0x6ee51de9 // bif v9.16b, v15.16b, v5.16b
-	FMOVQ 3968(R0), F7
-	WORD $0x6e67df7b // fmul v27.2d, v27.2d, v7.2d
-	WORD $0x6e7bdd3c // fmul v28.2d, v9.2d, v27.2d
-	WORD $0x4e61ce9c // fmla v28.2d, v20.2d, v1.2d
-	FMOVQ F7, 288(R2)
-	FMOVQ 4352(R0), F7
-	FMOVQ F26, 304(R2)
-	WORD $0x6e78dcfa // fmul v26.2d, v7.2d, v24.2d
-	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
-	WORD $0x4ee0cc99 // fmls v25.2d, v4.2d, v0.2d
-	WORD $0x4eebce39 // fmls v25.2d, v17.2d, v11.2d
-	WORD $0x6e77df24 // fmul v4.2d, v25.2d, v23.2d
-	WORD $0x6e77dc84 // fmul v4.2d, v4.2d, v23.2d
-	WORD $0x6ee51c9a // bif v26.16b, v4.16b, v5.16b
-	WORD $0x6e7bdf51 // fmul v17.2d, v26.2d, v27.2d
-	WORD $0x4e61cd31 // fmla v17.2d, v9.2d, v1.2d
-	WORD $0x6e71df79 // fmul v25.2d, v27.2d, v17.2d
-	WORD $0x4e7ccc39 // fmla v25.2d, v1.2d, v28.2d
-	WORD $0x4e78cdb6 // fmla v22.2d, v13.2d, v24.2d
-	WORD $0x4e71d6cd // fadd v13.2d, v22.2d, v17.2d
-	WORD $0x4ee8cebf // fmls v31.2d, v21.2d, v8.2d
-	WORD $0x4efcd7e8 // fsub v8.2d, v31.2d, v28.2d
-	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	WORD $0x4eedcf61 // fmls v1.2d, v27.2d, v13.2d
-	FMOVQ 832(R3), F21
-	WORD $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
-	FMOVQ 176(R3), F22
-	WORD $0x6e361eb8 // eor v24.16b, v21.16b, v22.16b
-	WORD $0x6ee1e71b // fcmgt v27.2d, v24.2d, v1.2d
-	WORD $0x6efb1c38 // bif v24.16b, v1.16b, v27.16b
-	WORD $0x4e78d738 // fadd v24.2d, v25.2d, v24.2d
-	WORD $0x6ee51c38 // bif v24.16b, v1.16b, v5.16b
-	FMOVQ 304(R3), F31
-	WORD $0x6effe716 // fcmgt v22.2d, v24.2d, v31.2d
-	WORD $0x4e361c42 // and v2.16b, v2.16b, v22.16b
-	WORD $0x6effe736 // fcmgt v22.2d, v25.2d, v31.2d
-	WORD $0x4e361c42 // and v2.16b, v2.16b, v22.16b
-	FMOVQ 400(R3), F22
-	WORD $0x6ef9e6d6 // fcmgt v22.2d, v22.2d, v25.2d
-	WORD $0x4e361c42 // and v2.16b, v2.16b, v22.16b
-	FMOVQ 320(R3), F22
-	WORD $0x6e79fed9 // fdiv v25.2d, v22.2d, v25.2d
-	WORD $0x4e391cb9 // and v25.16b, v5.16b, v25.16b
-	WORD $0x6e79de3f // fmul v31.2d, v17.2d, v25.2d
-	WORD $0x6e61fea1 // fdiv v1.2d, v21.2d, v1.2d
-	FMOVQ 176(R3), F21
-	WORD $0x6e351c21 // eor v1.16b, v1.16b, v21.16b
-	WORD $0x6efb1ec1 // bif v1.16b, v22.16b, v27.16b
-	VMOV V17.B16, V27.B16
-	WORD $0x4eedcc3b // fmls v27.2d, v1.2d, v13.2d
-	WORD $0x6e351dad // eor v13.16b, v13.16b, v21.16b
-	WORD $0x6ea51f6d // bit v13.16b, v27.16b, v5.16b
-	WORD $0x6e78fed8 // fdiv v24.2d, v22.2d, v24.2d
-	WORD $0x6e78ddbb // fmul v27.2d, v13.2d, v24.2d
-	WORD $0x4e6dcf7a // fmla v26.2d, v27.2d, v13.2d
-	WORD $0x4ef1cffa // fmls v26.2d, v31.2d, v17.2d
-	WORD $0x6ea21f44 // bit v4.16b, v26.16b, v2.16b
-	WORD $0x6ea61c87 // bit v7.16b, v4.16b, v6.16b
-	FMOVQ F7, 4352(R0)
-	WORD $0x6e79df84 // fmul v4.2d, v28.2d, v25.2d
-	VMOV V28.B16, V25.B16
-	WORD $0x4e68cc39 // fmla v25.2d, v1.2d, v8.2d
-	WORD $0x6ea51f28 // bit v8.16b, v25.16b, v5.16b
-	WORD $0x6e78dd01 // fmul v1.2d, v8.2d, v24.2d
-	WORD $0x4e6dcc29 // fmla v9.2d, v1.2d, v13.2d
-	WORD $0x4ef1cc89 // fmls v9.2d, v4.2d, v17.2d
-	WORD $0x6ea21d2f // bit v15.16b, v9.16b, v2.16b
-	WORD $0x6ea61dfd // bit v29.16b, v15.16b, v6.16b
-	FMOVQ F29, 4416(R0)
-	WORD $0x4e68cc34 // fmla v20.2d, v1.2d, v8.2d
-	WORD $0x4efccc94 // fmls v20.2d, v4.2d, v28.2d
-	WORD $0x6ea21e9e // bit v30.16b, v20.16b, v2.16b
-	WORD $0x6ea61fca // bit v10.16b, v30.16b, v6.16b
-	FMOVQ F10, 4480(R0)
-	WORD $0x4eebce40 // fmls v0.2d, v18.2d, v11.2d
-	WORD $0x6e77dc00 // fmul v0.2d, v0.2d, v23.2d
-	FMOVQ 4544(R0), F1
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVQ F1, 4544(R0)
-	WORD $0x4eeece50 // fmls v16.2d, v18.2d, v14.2d
-	VMOV V21.B16, V0.B16
-	WORD $0x4ef3ce00 // fmls v0.2d, v16.2d, v19.2d
-	FMOVQ 4608(R0), F2
-	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
-	FMOVQ F2, 4608(R0)
-	WORD $0x6e77dd60 // fmul v0.2d, v11.2d, v23.2d
-	FMOVQ 4672(R0), F4
-	WORD $0x6ea61c04 // bit v4.16b, v0.16b, v6.16b
-	FMOVQ F4, 4672(R0)
-	VMOV V21.B16, V0.B16
-	WORD $0x4ef3cdc0 // fmls v0.2d, v14.2d, v19.2d
-	FMOVQ 4736(R0), F5
-	WORD $0x6ea61c05 // bit v5.16b, v0.16b, v6.16b
-	FMOVQ F5, 4736(R0)
-	VMOVI $0, V0.B16
-	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	FMOVQ 304(R2), F6
-	WORD $0x6e351cc8 // eor v8.16b, v6.16b, v21.16b
-	FMOVQ 3904(R0), F9
-	FMOVQ 848(R3), F11
-	WORD $0x6e69dd6d // fmul v13.2d, v11.2d, v9.2d
-	WORD $0x6ee8e5ad // fcmgt v13.2d, v13.2d, v8.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	FMOVQ 2432(R0), F13
-	FMOVQ 864(R3), F14
-	FMOVQ 272(R2), F15
-	WORD $0x4eefcdcd // fmls v13.2d, v14.2d, v15.2d
-	FMOVQ 704(R0), F14
-	FMOVQ 736(R3), F15
-	FMOVQ 256(R2), F16
-	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
-	WORD $0x6eede60d // fcmgt v13.2d, v16.2d, v13.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	FMOVQ 880(R3), F13
-	WORD $0x6ea31d0d // bit v13.16b, v8.16b, v3.16b
+	WORD $0x6e7cdd00 // fmul v0.2d, v8.2d, v28.2d
+	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
+	WORD $0x4e66ce60 // fmla v0.2d, v19.2d, v6.2d
+	WORD $0x4e76cd60 // fmla v0.2d, v11.2d, v22.2d
+	WORD $0x4e7fcc60 // fmla v0.2d, v3.2d, v31.2d
+	FMOVQ 2432(R0), F3
+	WORD $0x4e63d40b // fadd v11.2d, v0.2d, v3.2d
+	FMOVQ 3136(R0), F19
+	FMOVQ 3200(R0), F22
+	WORD $0x4eefce76 // fmls v22.2d, v19.2d, v15.2d
+	FMOVQ F6, 16(R2)
+	FMOVQ 2944(R0), F6
+	FMOVQ F28, 32(R2)
+	FMOVQ 3008(R0), F28
+	WORD $0x4eefccdc // fmls v28.2d, v6.2d, v15.2d
+	FMOVQ F15, 48(R2)
+	WORD $0x6e75df8f // fmul v15.2d, v28.2d, v21.2d
+	FMOVQ F17, 64(R2)
+	WORD $0x6e6edcd1 // fmul v17.2d, v6.2d, v14.2d
+	FMOVQ F23, 80(R2)
+	FMOVQ 3264(R0), F23
+	WORD $0x4ef1ce77 // fmls v23.2d, v19.2d, v17.2d
+	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
+	FMOVQ F7, 96(R2)
+	WORD $0x6e74dde7 // fmul v7.2d, v15.2d, v20.2d
+	FMOVQ F12, 112(R2)
+	WORD $0x6e68de2c // fmul v12.2d, v17.2d, v8.2d
+	FMOVQ F1, 128(R2)
+	VMOV V13.B16, V1.B16
+	WORD $0x4e6cce21 // fmla v1.2d, v17.2d, v12.2d
+	WORD $0x4e67cde1 // fmla v1.2d, v15.2d, v7.2d
+	FMOVQ 448(R3), F7
+	FMOVQ 480(R3), F12
+	WORD $0x4e6dccec // fmla v12.2d, v7.2d, v13.2d
+	FMOVQ 496(R3), F7
+	WORD $0x4e61ccec // fmla v12.2d, v7.2d, v1.2d
+	FMOVQ 1792(R0), F7
+	FMOVQ F30, 144(R2)
+	WORD $0x4e67d5be // fadd v30.2d, v13.2d, v7.2d
+	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD $0x4ee6d7de // fsub v30.2d, v30.2d, v6.2d
+	WORD $0x6e6fdf9c // fmul v28.2d, v28.2d, v15.2d
+	WORD $0x4efcd7de // fsub v30.2d, v30.2d, v28.2d
+	WORD $0x6eece7cc // fcmgt v12.2d, v30.2d, v12.2d
+	FMOVQ F28, 160(R2)
+	WORD $0x4effd4fc // fsub v28.2d, v7.2d, v31.2d
+	FMOVQ F7, 176(R2)
+	VMOVI $0, V7.B16
+	FMOVQ F6, 192(R2)
+	WORD $0x4e67e786 // fcmeq v6.2d, v28.2d, v7.2d
+	WORD $0x6e2058c6 // mvn v6.16b, v6.16b
+	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
+	FMOVQ 288(R3), F7
+	FMOVQ F31, 208(R2)
+	WORD $0x6e7efcff // fdiv v31.2d, v7.2d, v30.2d
+	WORD $0x4e3f1d9f // and v31.16b, v12.16b, v31.16b
+	WORD $0x6e7fdee7 // fmul v7.2d, v23.2d, v31.2d
+	FMOVQ F12, 224(R2)
+	FMOVQ 2624(R0), F12
+	FMOVQ F25, 240(R2)
+	VMOV V12.B16, V25.B16
+	WORD $0x4ef0ce39 // fmls v25.2d, v17.2d, v16.2d
+	WORD $0x4ef2cdf9 // fmls v25.2d, v15.2d, v18.2d
+	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
+	WORD $0x6e6ede6e // fmul v14.2d, v19.2d, v14.2d
+	FMOVQ F15, 256(R2)
+	FMOVQ 2688(R0), F15
+	FMOVQ F17, 272(R2)
+	VMOV V15.B16, V17.B16
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	WORD $0x4ef2ceb1 // fmls v17.2d, v21.2d, v18.2d
+	VMOV V17.B16, V18.B16
+	WORD $0x4ef9ccf2 // fmls v18.2d, v7.2d, v25.2d
+	FMOVQ F17, 288(R2)
+	VMOVI $0, V17.B16
+	FMOVQ F15, 304(R2)
+	WORD $0x6e7de62f // fcmge v15.2d, v17.2d, v29.2d
+	WORD $0x6e72df51 // fmul v17.2d, v26.2d, v18.2d
+	FMOVQ F12, 320(R2)
+	VMOVI $0, V12.B16
+	WORD $0x6eece631 // fcmgt v17.2d, v17.2d, v12.2d
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
+	WORD $0x6e74deb1 // fmul v17.2d, v21.2d, v20.2d
+	WORD $0x6e68ddd4 // fmul v20.2d, v14.2d, v8.2d
+	VMOV V4.B16, V12.B16
+	WORD $0x4e74cdcc // fmla v12.2d, v14.2d, v20.2d
+	WORD $0x4e71ceac // fmla v12.2d, v21.2d, v17.2d
+	WORD $0x4e61ccec // fmla v12.2d, v7.2d, v1.2d
+	FMOVQ 448(R3), F1
+	FMOVQ 480(R3), F17
+	WORD $0x4e64cc31 // fmla v17.2d, v1.2d, v4.2d
+	FMOVQ 496(R3), F20
+	WORD $0x4e6cce91 // fmla v17.2d, v20.2d, v12.2d
+	FMOVQ 1856(R0), F12
+	WORD $0x4e6cd494 // fadd v20.2d, v4.2d, v12.2d
+	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
+	WORD $0x4ef3d694 // fsub v20.2d, v20.2d, v19.2d
+	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
+	WORD $0x4ef6d694 // fsub v20.2d, v20.2d, v22.2d
+	WORD $0x4ee7cef4 // fmls v20.2d, v23.2d, v7.2d
+	WORD $0x6ef1e691 // fcmgt v17.2d, v20.2d, v17.2d
+	WORD $0x4e6cd741 // fadd v1.2d, v26.2d, v12.2d
+	FMOVQ F7, 336(R2)
+	VMOVI $0, V7.B16
+	FMOVQ F12, 352(R2)
+	WORD $0x4e67e42c // fcmeq v12.2d, v1.2d, v7.2d
+	WORD $0x6e20598c // mvn v12.16b, v12.16b
+	WORD $0x4e2c1e31 // and v17.16b, v17.16b, v12.16b
+	FMOVQ 288(R3), F7
+	FMOVQ F14, 368(R2)
+	WORD $0x6e74fcee // fdiv v14.2d, v7.2d, v20.2d
+	WORD $0x4e2e1e2e // and v14.16b, v17.16b, v14.16b
+	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
+	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
+	WORD $0x6e7fdf3f // fmul v31.2d, v25.2d, v31.2d
+	WORD $0x6e7fdf27 // fmul v7.2d, v25.2d, v31.2d
+	WORD $0x4e6ece47 // fmla v7.2d, v18.2d, v14.2d
+	WORD $0x4e67d572 // fadd v18.2d, v11.2d, v7.2d
+	FMOVQ F31, 384(R2)
+	FMOVQ 288(R3), F31
+	FMOVQ F14, 400(R2)
+	WORD $0x6e7cffee // fdiv v14.2d, v31.2d, v28.2d
+	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
+	FMOVQ 304(R3), F14
+	WORD $0x4e2e1cdf // and v31.16b, v6.16b, v14.16b
+	WORD $0x4e7fd652 // fadd v18.2d, v18.2d, v31.2d
+	FMOVQ 288(R3), F31
+	WORD $0x6e61ffee // fdiv v14.2d, v31.2d, v1.2d
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	FMOVQ 304(R3), F14
+	WORD $0x4e2e1d9f // and v31.16b, v12.16b, v14.16b
+	WORD $0x4e7fd652 // fadd v18.2d, v18.2d, v31.2d
+	FMOVQ 320(R3), F31
+	WORD $0x6ef2e7f2 // fcmgt v18.2d, v31.2d, v18.2d
+	FMOVQ 3392(R0), F31
+	FMOVQ 336(R3), F14
+	FMOVQ F6, 416(R2)
+	WORD $0x6e6ee7e6 // fcmge v6.2d, v31.2d, v14.2d
+	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
+	VMOVI $0, V18.B16
+	WORD $0x4e72e74e // fcmeq v14.2d, v26.2d, v18.2d
+	FMOVQ 640(R0), F18
+	FMOVQ F12, 432(R2)
+	FMOVQ 352(R3), F12
+	WORD $0x4eecd64c // fsub v12.2d, v18.2d, v12.2d
+	FMOVQ F11, 448(R2)
+	FMOVQ 304(R3), F11
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 368(R3), F11
+	WORD $0x4eab1c21 // orr v1.16b, v1.16b, v11.16b
+	FMOVQ 384(R3), F11
+	FMOVQ F21, 464(R2)
+	FMOVQ 400(R3), F21
+	WORD $0x4e6bcc35 // fmla v21.2d, v1.2d, v11.2d
+	FMOVQ 304(R3), F1
+	WORD $0x4e211f9c // and v28.16b, v28.16b, v1.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 368(R3), F1
+	WORD $0x4ea11f9c // orr v28.16b, v28.16b, v1.16b
+	FMOVQ 400(R3), F1
+	WORD $0x4e6bcf81 // fmla v1.2d, v28.2d, v11.2d
+	FMOVQ 432(R3), F28
+	WORD $0x4e68cf8a // fmla v10.2d, v28.2d, v8.2d
+	FMOVQ 304(R3), F28
+	WORD $0x4e3c1d4a // and v10.16b, v10.16b, v28.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 368(R3), F28
+	WORD $0x4ebc1d4a // orr v10.16b, v10.16b, v28.16b
+	FMOVQ 400(R3), F28
+	WORD $0x4e6bcd5c // fmla v28.2d, v10.2d, v11.2d
+	FMOVQ 432(R3), F10
+	WORD $0x4e65cd58 // fmla v24.2d, v10.2d, v5.2d
+	FMOVQ 304(R3), F10
+	WORD $0x4e2a1f18 // and v24.16b, v24.16b, v10.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 368(R3), F10
+	WORD $0x4eaa1f18 // orr v24.16b, v24.16b, v10.16b
+	FMOVQ 400(R3), F10
+	WORD $0x4e6bcf0a // fmla v10.2d, v24.2d, v11.2d
+	WORD $0x4e6ad78a // fadd v10.2d, v28.2d, v10.2d
+	FMOVQ 432(R3), F24
+	WORD $0x4e6dcf1e // fmla v30.2d, v24.2d, v13.2d
+	FMOVQ 304(R3), F28
+	WORD $0x4e3c1fde // and v30.16b, v30.16b, v28.16b
+	VUSHR $44, V30.D2, V30.D2
+	FMOVQ 368(R3), F28
+	WORD $0x4ebc1fde // orr v30.16b, v30.16b, v28.16b
+	FMOVQ 400(R3), F28
+	WORD $0x4e6bcfdc // fmla v28.2d, v30.2d, v11.2d
+	WORD $0x4e7cd54a // fadd v10.2d, v10.2d, v28.2d
+	FMOVQ 416(R3), F28
+	WORD $0x4e61cf8a // fmla v10.2d, v28.2d, v1.2d
+	WORD $0x4e64cf14 // fmla v20.2d, v24.2d, v4.2d
+	FMOVQ 304(R3), F1
+	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 368(R3), F30
+	WORD $0x4ebe1e94 // orr v20.16b, v20.16b, v30.16b
+	FMOVQ 400(R3), F30
+	WORD $0x4e6bce9e // fmla v30.2d, v20.2d, v11.2d
+	WORD $0x4e7ed54a // fadd v10.2d, v10.2d, v30.2d
+	WORD $0x4e75cf8a // fmla v10.2d, v28.2d, v21.2d
+	WORD $0x6eece54b // fcmgt v11.2d, v10.2d, v12.2d
+	WORD $0x4eab1dcb // orr v11.16b, v14.16b, v11.16b
+	WORD $0x4efbd46c // fsub v12.2d, v3.2d, v27.2d
+	FMOVQ 448(R3), F20
+	WORD $0x6e7bde94 // fmul v20.2d, v20.2d, v27.2d
+	WORD $0x4e74d58c // fadd v12.2d, v12.2d, v20.2d
+	FMOVQ 512(R0), F21
+	FMOVQ 464(R3), F30
+	WORD $0x6e75dfd8 // fmul v24.2d, v30.2d, v21.2d
+	WORD $0x6eece718 // fcmgt v24.2d, v24.2d, v12.2d
+	WORD $0x4eb81d6b // orr v11.16b, v11.16b, v24.16b
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	WORD $0x4e261c4b // and v11.16b, v2.16b, v6.16b
+	FMOVQ 704(R0), F24
+	VMOVI $0, V28.B16
+	WORD $0x6ef8e79e // fcmgt v30.2d, v28.2d, v24.2d
+	WORD $0x6e7c1f1e // bsl v30.16b, v24.16b, v28.16b
+	FMOVQ 176(R3), F1
+	WORD $0x6e211fde // eor v30.16b, v30.16b, v1.16b
+	FMOVQ 528(R3), F1
+	WORD $0x4e75cc3e // fmla v30.2d, v1.2d, v21.2d
+	FMOVQ 544(R3), F1
+	WORD $0x4e60cc3e // fmla v30.2d, v1.2d, v0.2d
+	WORD $0x6e6ce7c1 // fcmge v1.2d, v30.2d, v12.2d
+	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
+	VMOV V21.B16, V11.B16
+	WORD $0x6ea11d8b // bit v11.16b, v12.16b, v1.16b
+	FMOVQ F11, 512(R0)
+	WORD $0x4e7ce529 // fcmeq v9.2d, v9.2d, v28.2d
+	FMOVQ 240(R2), F30
+	WORD $0x4e291fc9 // and v9.16b, v30.16b, v9.16b
+	FMOVQ 144(R2), F30
+	WORD $0x4e691fc9 // bic v9.16b, v30.16b, v9.16b
+	FMOVQ 1152(R0), F30
+	WORD $0x6ea11d3e // bit v30.16b, v9.16b, v1.16b
+	FMOVQ F30, 1152(R0)
+	FMOVQ 1216(R0), F28
+	WORD $0x6ea11f5c // bit v28.16b, v26.16b, v1.16b
+	FMOVQ F28, 1216(R0)
+	FMOVQ F28, 144(R2)
+	FMOVQ 1280(R0), F28
+	FMOVQ F9, 240(R2)
+	FMOVQ 128(R2), F9
+	WORD $0x6ea11d3c // bit v28.16b, v9.16b, v1.16b
+	FMOVQ F28, 1280(R0)
+	FMOVQ 1344(R0), F9
+	WORD $0x6ea11fa9 // bit v9.16b, v29.16b, v1.16b
+	FMOVQ F9, 1344(R0)
+	FMOVQ F30, 480(R2)
+	VMOV V18.B16, V30.B16
+	WORD $0x6ea11d5e // bit v30.16b, v10.16b, v1.16b
+	FMOVQ F30, 640(R0)
+	FMOVQ 288(R3), F30
+	FMOVQ F10, 496(R2)
+	WORD $0x4e3e1c2a // and v10.16b, v1.16b, v30.16b
+	FMOVQ F10, 832(R0)
+	FMOVQ F7, 896(R0)
+	FMOVQ 576(R3), F30
+	WORD $0x6e60dfde // fmul v30.2d, v30.2d, v0.2d
+	FMOVQ F30, 960(R0)
+	FMOVQ F29, 512(R2)
+	FMOVQ 112(R2), F29
+	FMOVQ F30, 528(R2)
+	FMOVQ 96(R2), F30
+	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	VMOVI $0, V30.B16
+	FMOVQ F28, 96(R2)
+	FMOVQ 80(R2), F28
+	WORD $0x6efee79c // fcmgt v28.2d, v28.2d, v30.2d
+	FMOVQ F9, 80(R2)
+	WORD $0x4e7ee469 // fcmeq v9.2d, v3.2d, v30.2d
+	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
+	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
+	FMOVQ 64(R2), F16
+	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
+	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
+	FMOVQ 320(R2), F16
+	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
+	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
+	FMOVQ 304(R2), F16
+	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
+	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
+	WORD $0x4ea91f90 // orr v16.16b, v28.16b, v9.16b
+	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
 	FMOVQ 224(R2), F16
-	WORD $0x6eb01da9 // bit v9.16b, v13.16b, v16.16b
-	FMOVQ F9, 3904(R0)
-	FMOVQ 208(R2), F9
-	WORD $0x4eac1d2d // orr v13.16b, v9.16b, v12.16b
-	WORD $0x4e361db1 // and v17.16b, v13.16b, v22.16b
-	WORD $0x4e361c72 // and v18.16b, v3.16b, v22.16b
-	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
-	WORD $0x6ee0e631 // fcmgt v17.2d, v17.2d, v0.2d
-	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
-	FMOVQ 3840(R0), F18
-	WORD $0x6e72dd73 // fmul v19.2d, v11.2d, v18.2d
-	WORD $0x6ea91ed3 // bit v19.16b, v22.16b, v9.16b
-	WORD $0x6ef11e53 // bif v19.16b, v18.16b, v17.16b
-	FMOVQ F19, 3840(R0)
-	FMOVQ 512(R3), F19
-	WORD $0x6e6ede74 // fmul v20.2d, v19.2d, v14.2d
-	FMOVQ 960(R0), F21
-	FMOVQ 896(R3), F23
-	FMOVQ 256(R2), F24
-	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-	FMOVQ 912(R3), F25
-	WORD $0x4e75cf37 // fmla v23.2d, v25.2d, v21.2d
-	WORD $0x4e77d4c6 // fadd v6.2d, v6.2d, v23.2d
-	WORD $0x6e74e4d4 // fcmge v20.2d, v6.2d, v20.2d
-	WORD $0x4e341d34 // and v20.16b, v9.16b, v20.16b
-	FMOVQ 4096(R0), F21
-	FMOVQ 928(R3), F23
-	WORD $0x6e75def9 // fmul v25.2d, v23.2d, v21.2d
-	FMOVQ 3776(R0), F26
-	WORD $0x6e7add7b // fmul v27.2d, v11.2d, v26.2d
-	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
-	WORD $0x6ef41eb9 // bif v25.16b, v21.16b, v20.16b
-	WORD $0x6ee8e708 // fcmgt v8.2d, v24.2d, v8.2d
-	WORD $0x6ea81d73 // bit v19.16b, v11.16b, v8.16b
-	WORD $0x6e72de68 // fmul v8.2d, v19.2d, v18.2d
-	WORD $0x6e75dd08 // fmul v8.2d, v8.2d, v21.2d
-	WORD $0x6ea91f28 // bit v8.16b, v25.16b, v9.16b
-	FMOVQ 192(R2), F11
-	FMOVQ 496(R3), F18
-	WORD $0x4e72e573 // fcmeq v19.2d, v11.2d, v18.2d
-	FMOVQ 944(R3), F25
-	FMOVQ 288(R3), F27
-	WORD $0x6eb31f3b // bit v27.16b, v25.16b, v19.16b
-	WORD $0x6eac1d1b // bit v27.16b, v8.16b, v12.16b
-	FMOVQ 3648(R0), F8
-	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
-	FMOVQ 1344(R0), F28
-	WORD $0x6e7ce41e // fcmge v30.2d, v0.2d, v28.2d
-	FMOVQ 176(R2), F31
-	WORD $0x6ee0e7f8 // fcmgt v24.2d, v31.2d, v0.2d
-	WORD $0x4e381fd8 // and v24.16b, v30.16b, v24.16b
-	FMOVQ 960(R3), F30
-	WORD $0x6e6edfde // fmul v30.2d, v30.2d, v14.2d
-	WORD $0x6e7ee4c6 // fcmge v6.2d, v6.2d, v30.2d
-	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
-	FMOVQ 3712(R0), F9
-	FMOVQ 800(R3), F30
-	WORD $0x6e69dfde // fmul v30.2d, v30.2d, v9.2d
-	WORD $0x6ee61d3e // bif v30.16b, v9.16b, v6.16b
-	FMOVQ 480(R3), F6
-	WORD $0x4e66d532 // fadd v18.2d, v9.2d, v6.2d
+	WORD $0x4eae1e10 // orr v16.16b, v16.16b, v14.16b
+	WORD $0x4e301fb0 // and v16.16b, v29.16b, v16.16b
+	WORD $0x4eaf1e2f // orr v15.16b, v17.16b, v15.16b
+	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	FMOVQ 288(R3), F15
+	WORD $0x4e6e1df0 // bic v16.16b, v15.16b, v14.16b
+	FMOVQ F16, 1024(R0)
+	WORD $0x6e7ffd90 // fdiv v16.2d, v12.2d, v31.2d
+	FMOVQ F16, 1088(R0)
+	FMOVQ 304(R3), F16
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	FMOVQ 0(R2), F17
+	WORD $0x4e6fe63c // fcmeq v28.2d, v17.2d, v15.2d
+	FMOVQ 1920(R0), F29
+	WORD $0x4e3d1f9f // and v31.16b, v28.16b, v29.16b
+	WORD $0x4e7ff508 // fmax v8.2d, v8.2d, v31.2d
+	WORD $0x6ea11d1d // bit v29.16b, v8.16b, v1.16b
+	FMOVQ F29, 1920(R0)
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	FMOVQ 1984(R0), F8
+	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
+	WORD $0x4e7df4a5 // fmax v5.2d, v5.2d, v29.2d
+	WORD $0x6ea11ca8 // bit v8.16b, v5.16b, v1.16b
+	FMOVQ F8, 1984(R0)
+	WORD $0x4e301da5 // and v5.16b, v13.16b, v16.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	FMOVQ 208(R2), F8
+	FMOVQ 176(R3), F29
+	WORD $0x4ee5cd1d // fmls v29.2d, v8.2d, v5.2d
+	WORD $0x4e301fa5 // and v5.16b, v29.16b, v16.16b
+	FMOVQ 2048(R0), F29
+	FMOVQ 752(R3), F31
+	WORD $0x6ebc1fbf // bit v31.16b, v29.16b, v28.16b
+	WORD $0x4e7ff4a5 // fmax v5.2d, v5.2d, v31.2d
+	VMOV V29.B16, V31.B16
+	WORD $0x6ea11cbf // bit v31.16b, v5.16b, v1.16b
+	FMOVQ F31, 2048(R0)
+	WORD $0x4e301c9e // and v30.16b, v4.16b, v16.16b
+	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
+	WORD $0x6e7edf5e // fmul v30.2d, v26.2d, v30.2d
+	WORD $0x4e301fde // and v30.16b, v30.16b, v16.16b
+	FMOVQ 2112(R0), F16
+	FMOVQ 752(R3), F17
+	WORD $0x6ebc1e11 // bit v17.16b, v16.16b, v28.16b
+	WORD $0x4e71f7d1 // fmax v17.2d, v30.2d, v17.2d
+	VMOV V16.B16, V30.B16
+	WORD $0x6ea11e3e // bit v30.16b, v17.16b, v1.16b
+	FMOVQ F30, 2112(R0)
+	WORD $0x6e65fde8 // fdiv v8.2d, v15.2d, v5.2d
+	FMOVQ 208(R2), F15
+	FMOVQ F9, 224(R2)
+	WORD $0x6e68dde9 // fmul v9.2d, v15.2d, v8.2d
+	WORD $0x6e69df39 // fmul v25.2d, v25.2d, v9.2d
+	FMOVQ 176(R3), F15
+	FMOVQ F14, 304(R2)
+	WORD $0x6e2f1f2e // eor v14.16b, v25.16b, v15.16b
+	FMOVQ 4032(R0), F15
+	WORD $0x6ee11dee // bif v14.16b, v15.16b, v1.16b
+	FMOVQ F14, 4032(R0)
+	FMOVQ F30, 320(R2)
+	FMOVQ 288(R3), F30
+	FMOVQ F31, 64(R2)
+	WORD $0x6e71ffdf // fdiv v31.2d, v30.2d, v17.2d
+	WORD $0x6e7fdf5e // fmul v30.2d, v26.2d, v31.2d
+	FMOVQ F26, 112(R2)
+	FMOVQ 288(R2), F26
+	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
+	FMOVQ F14, 288(R2)
+	FMOVQ 4096(R0), F14
+	FMOVQ F7, 544(R2)
+	VMOV V14.B16, V7.B16
+	WORD $0x6ea11f47 // bit v7.16b, v26.16b, v1.16b
+	FMOVQ F7, 4096(R0)
+	FMOVQ F7, 560(R2)
+	WORD $0x4eecd6a7 // fsub v7.2d, v21.2d, v12.2d
+	FMOVQ F12, 576(R2)
+	FMOVQ 672(R3), F12
+	WORD $0x6ee61d87 // bif v7.16b, v12.16b, v6.16b
+	FMOVQ 768(R3), F6
+	WORD $0x6e75dccc // fmul v12.2d, v6.2d, v21.2d
+	WORD $0x6ee7e58c // fcmgt v12.2d, v12.2d, v7.2d
+	WORD $0x4e2c1f8c // and v12.16b, v28.16b, v12.16b
+	FMOVQ 784(R3), F6
+	WORD $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
+	WORD $0x6ee7e4c6 // fcmgt v6.2d, v6.2d, v7.2d
+	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
+	FMOVQ F21, 592(R2)
+	FMOVQ 3840(R0), F21
+	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
+	FMOVQ F21, 608(R2)
+	FMOVQ 4288(R0), F21
+	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
+	WORD $0x6e70debf // fmul v31.2d, v21.2d, v16.2d
+	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
+	WORD $0x4ef3d493 // fsub v19.2d, v4.2d, v19.2d
+	WORD $0x4ef6d673 // fsub v19.2d, v19.2d, v22.2d
+	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
+	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
+	WORD $0x6ee61e7f // bif v31.16b, v19.16b, v6.16b
+	FMOVQ 4224(R0), F22
+	FMOVQ F4, 624(R2)
+	WORD $0x6e70dec4 // fmul v4.2d, v22.2d, v16.2d
+	WORD $0x6e68dfa8 // fmul v8.2d, v29.2d, v8.2d
+	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD $0x6e7edef7 // fmul v23.2d, v23.2d, v30.2d
+	FMOVQ 176(R3), F29
+	WORD $0x4ee9cefd // fmls v29.2d, v23.2d, v9.2d
+	WORD $0x6ee61fa4 // bif v4.16b, v29.16b, v6.16b
+	FMOVQ 3776(R0), F23
+	WORD $0x6e77dca5 // fmul v5.2d, v5.2d, v23.2d
+	FMOVQ F23, 640(R2)
+	WORD $0x6e65dc97 // fmul v23.2d, v4.2d, v5.2d
+	WORD $0x4e71cff7 // fmla v23.2d, v31.2d, v17.2d
+	FMOVQ F20, 656(R2)
+	FMOVQ 4160(R0), F20
+	FMOVQ F18, 672(R2)
+	WORD $0x6e68de92 // fmul v18.2d, v20.2d, v8.2d
+	WORD $0x6e68de52 // fmul v18.2d, v18.2d, v8.2d
+	FMOVQ F0, 688(R2)
+	FMOVQ 192(R2), F0
+	WORD $0x4ee0d5a0 // fsub v0.2d, v13.2d, v0.2d
+	FMOVQ F13, 192(R2)
+	FMOVQ 160(R2), F13
+	WORD $0x4eedd400 // fsub v0.2d, v0.2d, v13.2d
+	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	WORD $0x6ee61c12 // bif v18.16b, v0.16b, v6.16b
+	WORD $0x6e65de4d // fmul v13.2d, v18.2d, v5.2d
+	WORD $0x4e71cc8d // fmla v13.2d, v4.2d, v17.2d
+	FMOVQ F2, 160(R2)
+	WORD $0x6e6ddca2 // fmul v2.2d, v5.2d, v13.2d
+	WORD $0x4e77ce22 // fmla v2.2d, v17.2d, v23.2d
+	WORD $0x4e68cdf9 // fmla v25.2d, v15.2d, v8.2d
+	WORD $0x4e6dd728 // fadd v8.2d, v25.2d, v13.2d
+	WORD $0x4ef0cdda // fmls v26.2d, v14.2d, v16.2d
+	WORD $0x4ef7d74e // fsub v14.2d, v26.2d, v23.2d
+	WORD $0x6e6ede2f // fmul v15.2d, v17.2d, v14.2d
+	WORD $0x4ee8ccaf // fmls v15.2d, v5.2d, v8.2d
+	FMOVQ 800(R3), F5
+	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
+	FMOVQ 176(R3), F16
+	WORD $0x6e301cb1 // eor v17.16b, v5.16b, v16.16b
+	WORD $0x6eefe639 // fcmgt v25.2d, v17.2d, v15.2d
+	WORD $0x6ef91df1 // bif v17.16b, v15.16b, v25.16b
+	WORD $0x4e71d451 // fadd v17.2d, v2.2d, v17.2d
+	WORD $0x6ee61df1 // bif v17.16b, v15.16b, v6.16b
+	FMOVQ 480(R3), F26
+	WORD $0x6efae630 // fcmgt v16.2d, v17.2d, v26.2d
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	WORD $0x6efae450 // fcmgt v16.2d, v2.2d, v26.2d
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	FMOVQ 320(R3), F16
+	WORD $0x6ee2e610 // fcmgt v16.2d, v16.2d, v2.2d
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
 	FMOVQ 288(R3), F16
-	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
-	FMOVQ 4160(R0), F16
-	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-	WORD $0x6ef2e5f9 // fcmgt v25.2d, v15.2d, v18.2d
-	WORD $0x6eb91df2 // bit v18.16b, v15.16b, v25.16b
-	WORD $0x6eb41fd2 // bit v18.16b, v30.16b, v20.16b
-	WORD $0x4e77e56f // fcmeq v15.2d, v11.2d, v23.2d
-	FMOVQ 976(R3), F20
-	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	WORD $0x6eaf1ed3 // bit v19.16b, v22.16b, v15.16b
-	WORD $0x6eac1e53 // bit v19.16b, v18.16b, v12.16b
-	WORD $0x4e66d666 // fadd v6.2d, v19.2d, v6.2d
-	FMOVQ 1792(R0), F15
-	WORD $0x4e6fd4cf // fadd v15.2d, v6.2d, v15.2d
-	WORD $0x4e6fd4ef // fadd v15.2d, v7.2d, v15.2d
-	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
-	WORD $0x6e6fdfb2 // fmul v18.2d, v29.2d, v15.2d
-	FMOVQ 1856(R0), F20
-	WORD $0x4e74d4c6 // fadd v6.2d, v6.2d, v20.2d
-	WORD $0x4e66d546 // fadd v6.2d, v10.2d, v6.2d
-	WORD $0x4ef2cfa6 // fmls v6.2d, v29.2d, v18.2d
-	WORD $0x6e66fec6 // fdiv v6.2d, v22.2d, v6.2d
-	WORD $0x4e781cc6 // bic v6.16b, v6.16b, v24.16b
-	WORD $0x6e6adcd4 // fmul v20.2d, v6.2d, v10.2d
-	FMOVQ 992(R3), F23
-	WORD $0x6ef4e6f8 // fcmgt v24.2d, v23.2d, v20.2d
-	WORD $0x6ef81ef4 // bif v20.16b, v23.16b, v24.16b
-	WORD $0x6e74dd14 // fmul v20.2d, v8.2d, v20.2d
-	WORD $0x6ee0e698 // fcmgt v24.2d, v20.2d, v0.2d
-	VUSHR $1, V20.D2, V20.D2
-	FMOVQ 624(R3), F25
-	WORD $0x4ef98694 // add v20.2d, v20.2d, v25.2d
-	WORD $0x4e341f14 // and v20.16b, v24.16b, v20.16b
-	FMOVQ 160(R2), F24
-	VMOV V31.B16, V30.B16
-	WORD $0x4ef8ce5e // fmls v30.2d, v18.2d, v24.2d
-	WORD $0x6e66dfc6 // fmul v6.2d, v30.2d, v6.2d
-	FMOVQ 1008(R3), F30
-	WORD $0x4e74cfc6 // fmla v6.2d, v30.2d, v20.2d
-	WORD $0x6e67ddf4 // fmul v20.2d, v15.2d, v7.2d
-	WORD $0x6ef4e6fe // fcmgt v30.2d, v23.2d, v20.2d
-	WORD $0x6ebe1e97 // bit v23.16b, v20.16b, v30.16b
-	WORD $0x6e77dd14 // fmul v20.2d, v8.2d, v23.2d
-	WORD $0x6ee0e697 // fcmgt v23.2d, v20.2d, v0.2d
-	VUSHR $1, V20.D2, V20.D2
-	WORD $0x4ef98694 // add v20.2d, v20.2d, v25.2d
-	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
-	WORD $0x6e6fdf0f // fmul v15.2d, v24.2d, v15.2d
-	FMOVQ 1024(R3), F23
-	WORD $0x4e74ceef // fmla v15.2d, v23.2d, v20.2d
-	WORD $0x4ee6ce4f // fmls v15.2d, v18.2d, v6.2d
-	WORD $0x6e6fddf2 // fmul v18.2d, v15.2d, v15.2d
-	WORD $0x4e66ccd2 // fmla v18.2d, v6.2d, v6.2d
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6e72df74 // fmul v20.2d, v27.2d, v18.2d
-	WORD $0x6eac1f74 // bit v20.16b, v27.16b, v12.16b
-	WORD $0x6ef4e64c // fcmgt v12.2d, v18.2d, v20.2d
-	WORD $0x6e72fe92 // fdiv v18.2d, v20.2d, v18.2d
-	WORD $0x6eec1ed2 // bif v18.16b, v22.16b, v12.16b
-	WORD $0x6e6fde4c // fmul v12.2d, v18.2d, v15.2d
-	FMOVQ 144(R2), F15
-	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
-	FMOVQ 1280(R0), F23
-	VMOV V23.B16, V25.B16
-	WORD $0x4eefcd99 // fmls v25.2d, v12.2d, v15.2d
-	WORD $0x4ef7d72f // fsub v15.2d, v25.2d, v23.2d
-	FMOVQ 288(R2), F27
-	WORD $0x6ef11f6f // bif v15.16b, v27.16b, v17.16b
-	FMOVQ F15, 3968(R0)
-	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
-	FMOVQ 112(R2), F15
-	WORD $0x6e6ffed2 // fdiv v18.2d, v22.2d, v15.2d
-	VMOV V28.B16, V27.B16
-	WORD $0x4ef2ccdb // fmls v27.2d, v6.2d, v18.2d
-	WORD $0x4e60f766 // fmax v6.2d, v27.2d, v0.2d
-	WORD $0x4efcd4d2 // fsub v18.2d, v6.2d, v28.2d
-	FMOVQ 240(R2), F27
-	WORD $0x6eb11e5b // bit v27.16b, v18.16b, v17.16b
-	FMOVQ F27, 4032(R0)
-	WORD $0x6eb11e69 // bit v9.16b, v19.16b, v17.16b
-	FMOVQ F9, 3712(R0)
-	WORD $0x6eb11e9a // bit v26.16b, v20.16b, v17.16b
-	FMOVQ F26, 3776(R0)
-	WORD $0x6e6fde49 // fmul v9.2d, v18.2d, v15.2d
-	WORD $0x6e6cdd8f // fmul v15.2d, v12.2d, v12.2d
-	WORD $0x4e69cd2f // fmla v15.2d, v9.2d, v9.2d
-	WORD $0x6ee1f9f2 // fsqrt v18.2d, v15.2d
-	WORD $0x6eb11e55 // bit v21.16b, v18.16b, v17.16b
-	FMOVQ F21, 4096(R0)
-	WORD $0x6e69dfb2 // fmul v18.2d, v29.2d, v9.2d
-	WORD $0x4eecccf2 // fmls v18.2d, v7.2d, v12.2d
-	WORD $0x6e69dd47 // fmul v7.2d, v10.2d, v9.2d
-	WORD $0x4eeccfa7 // fmls v7.2d, v29.2d, v12.2d
-	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
-	WORD $0x4ef2cd87 // fmls v7.2d, v12.2d, v18.2d
-	WORD $0x6e6ffcea // fdiv v10.2d, v7.2d, v15.2d
-	WORD $0x6eb11d50 // bit v16.16b, v10.16b, v17.16b
-	FMOVQ F16, 4160(R0)
-	FMOVQ 1152(R0), F10
-	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	WORD $0x4eeccc22 // fmls v2.2d, v1.2d, v12.2d
-	WORD $0x4e62d541 // fadd v1.2d, v10.2d, v2.2d
-	FMOVQ 96(R2), F2
-	WORD $0x4e60e442 // fcmeq v2.2d, v2.2d, v0.2d
-	FMOVQ 80(R2), F15
-	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
-	FMOVQ 64(R2), F15
-	WORD $0x4e621de2 // bic v2.16b, v15.16b, v2.16b
-	WORD $0x4e60e56b // fcmeq v11.2d, v11.2d, v0.2d
-	FMOVQ 944(R3), F15
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	WORD $0x6ee0e56f // fcmgt v15.2d, v11.2d, v0.2d
-	FMOVQ 48(R2), F16
-	WORD $0x4eead612 // fsub v18.2d, v16.2d, v10.2d
-	VMOV V10.B16, V19.B16
-	WORD $0x4e72cd73 // fmla v19.2d, v11.2d, v18.2d
-	WORD $0x6eaf1e6a // bit v10.16b, v19.16b, v15.16b
-	WORD $0x6ea31c4a // bit v10.16b, v2.16b, v3.16b
-	WORD $0x6eb11c2a // bit v10.16b, v1.16b, v17.16b
-	FMOVQ 224(R2), F1
-	WORD $0x6ea11d50 // bit v16.16b, v10.16b, v1.16b
-	FMOVQ F16, 0(R0)
-	FMOVQ 1216(R0), F2
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x4eeccc85 // fmls v5.2d, v4.2d, v12.2d
-	WORD $0x4e65d444 // fadd v4.2d, v2.2d, v5.2d
-	FMOVQ 32(R2), F5
-	WORD $0x4ee2d4aa // fsub v10.2d, v5.2d, v2.2d
-	VMOV V2.B16, V16.B16
-	WORD $0x4e6acd70 // fmla v16.2d, v11.2d, v10.2d
-	WORD $0x6eaf1e02 // bit v2.16b, v16.16b, v15.16b
-	FMOVQ 128(R2), F10
-	WORD $0x6ea31d42 // bit v2.16b, v10.16b, v3.16b
-	WORD $0x6eb11c82 // bit v2.16b, v4.16b, v17.16b
-	WORD $0x6ea11c45 // bit v5.16b, v2.16b, v1.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ 128(R0), F2
-	WORD $0x4ef7d444 // fsub v4.2d, v2.2d, v23.2d
-	VMOV V23.B16, V5.B16
-	WORD $0x4e64cd65 // fmla v5.2d, v11.2d, v4.2d
-	WORD $0x6eaf1cb7 // bit v23.16b, v5.16b, v15.16b
-	WORD $0x6ea31c57 // bit v23.16b, v2.16b, v3.16b
-	WORD $0x6eb11f37 // bit v23.16b, v25.16b, v17.16b
-	WORD $0x6ea11ee2 // bit v2.16b, v23.16b, v1.16b
-	FMOVQ F2, 128(R0)
-	FMOVQ 16(R2), F2
-	WORD $0x4e60f440 // fmax v0.2d, v2.2d, v0.2d
-	WORD $0x4efcd444 // fsub v4.2d, v2.2d, v28.2d
-	VMOV V28.B16, V5.B16
-	WORD $0x4e64cd65 // fmla v5.2d, v11.2d, v4.2d
-	WORD $0x6eaf1cbc // bit v28.16b, v5.16b, v15.16b
-	WORD $0x6ea31c1c // bit v28.16b, v0.16b, v3.16b
-	WORD $0x6eb11cdc // bit v28.16b, v6.16b, v17.16b
-	WORD $0x6ea11f82 // bit v2.16b, v28.16b, v1.16b
-	FMOVQ F2, 192(R0)
-	WORD $0x6e69dfe0 // fmul v0.2d, v31.2d, v9.2d
-	WORD $0x4eeccf00 // fmls v0.2d, v24.2d, v12.2d
-	FMOVQ 496(R3), F2
-	WORD $0x4e60cc47 // fmla v7.2d, v2.2d, v0.2d
-	FMOVQ 384(R3), F0
-	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	FMOVQ 288(R3), F3
-	WORD $0x4ee8cc60 // fmls v0.2d, v3.2d, v8.2d
-	WORD $0x4e2e1da3 // and v3.16b, v13.16b, v14.16b
-	WORD $0x6eb11c03 // bit v3.16b, v0.16b, v17.16b
-	WORD $0x6ea11c6e // bit v14.16b, v3.16b, v1.16b
-	FMOVQ F14, 704(R0)
-	WORD $0x6ead1ec2 // bit v2.16b, v22.16b, v13.16b
-	FMOVQ 0(R2), F0
-	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 448(R0)
-	FMOVQ 3392(R0), F0
+	WORD $0x6e62fe02 // fdiv v2.2d, v16.2d, v2.2d
+	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
+	WORD $0x6e62ddba // fmul v26.2d, v13.2d, v2.2d
+	WORD $0x6e6ffca5 // fdiv v5.2d, v5.2d, v15.2d
+	FMOVQ 176(R3), F15
+	WORD $0x6e2f1ca5 // eor v5.16b, v5.16b, v15.16b
+	WORD $0x6ef91e05 // bif v5.16b, v16.16b, v25.16b
+	VMOV V13.B16, V25.B16
+	WORD $0x4ee8ccb9 // fmls v25.2d, v5.2d, v8.2d
+	WORD $0x6e2f1d08 // eor v8.16b, v8.16b, v15.16b
+	WORD $0x6ea61f28 // bit v8.16b, v25.16b, v6.16b
+	WORD $0x6e71fe11 // fdiv v17.2d, v16.2d, v17.2d
+	WORD $0x6e71dd19 // fmul v25.2d, v8.2d, v17.2d
+	WORD $0x4e68cf32 // fmla v18.2d, v25.2d, v8.2d
+	WORD $0x4eedcf52 // fmls v18.2d, v26.2d, v13.2d
+	WORD $0x6eac1e40 // bit v0.16b, v18.16b, v12.16b
+	WORD $0x6ea11c14 // bit v20.16b, v0.16b, v1.16b
+	FMOVQ F20, 4160(R0)
+	WORD $0x6e62dee0 // fmul v0.2d, v23.2d, v2.2d
+	VMOV V23.B16, V2.B16
+	WORD $0x4e6ecca2 // fmla v2.2d, v5.2d, v14.2d
+	WORD $0x6ea61c4e // bit v14.16b, v2.16b, v6.16b
+	WORD $0x6e71ddc2 // fmul v2.2d, v14.2d, v17.2d
+	WORD $0x4e68cc44 // fmla v4.2d, v2.2d, v8.2d
+	WORD $0x4eedcc04 // fmls v4.2d, v0.2d, v13.2d
+	WORD $0x6eac1c9d // bit v29.16b, v4.16b, v12.16b
+	WORD $0x6ea11fb6 // bit v22.16b, v29.16b, v1.16b
+	FMOVQ F22, 4224(R0)
+	WORD $0x4e6ecc5f // fmla v31.2d, v2.2d, v14.2d
+	WORD $0x4ef7cc1f // fmls v31.2d, v0.2d, v23.2d
+	WORD $0x6eac1ff3 // bit v19.16b, v31.16b, v12.16b
+	WORD $0x6ea11e75 // bit v21.16b, v19.16b, v1.16b
+	FMOVQ F21, 4288(R0)
+	FMOVQ 48(R2), F0
 	FMOVQ 256(R2), F2
-	WORD $0x6e60fc40 // fdiv v0.2d, v2.2d, v0.2d
-	FMOVQ 1088(R0), F2
+	FMOVQ 272(R2), F4
+	WORD $0x4ee2cc04 // fmls v4.2d, v0.2d, v2.2d
+	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	FMOVQ 4352(R0), F5
+	WORD $0x6ea11c85 // bit v5.16b, v4.16b, v1.16b
+	FMOVQ F5, 4352(R0)
+	FMOVQ 464(R2), F4
+	FMOVQ 368(R2), F6
+	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
+	VMOV V15.B16, V0.B16
+	WORD $0x4efeccc0 // fmls v0.2d, v6.2d, v30.2d
+	FMOVQ 4416(R0), F6
+	WORD $0x6ea11c06 // bit v6.16b, v0.16b, v1.16b
+	FMOVQ F6, 4416(R0)
+	WORD $0x6e69dc40 // fmul v0.2d, v2.2d, v9.2d
+	FMOVQ 4480(R0), F2
 	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 1088(R0)
+	FMOVQ F2, 4480(R0)
+	VMOV V15.B16, V0.B16
+	WORD $0x4efecc80 // fmls v0.2d, v4.2d, v30.2d
+	FMOVQ 4544(R0), F4
+	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	FMOVQ F4, 4544(R0)
+	WORD $0x4e301f80 // and v0.16b, v28.16b, v16.16b
+	WORD $0x6eeae400 // fcmgt v0.2d, v0.2d, v10.2d
+	WORD $0x6e2f1ce8 // eor v8.16b, v7.16b, v15.16b
+	FMOVQ 3712(R0), F9
+	FMOVQ 816(R3), F10
+	WORD $0x6e69dd4c // fmul v12.2d, v10.2d, v9.2d
+	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
+	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
+	FMOVQ 832(R3), F12
+	WORD $0x4efbcd83 // fmls v3.2d, v12.2d, v27.2d
+	FMOVQ 512(R3), F12
+	VMOV V11.B16, V13.B16
+	WORD $0x4ef8cd8d // fmls v13.2d, v12.2d, v24.2d
+	WORD $0x6ee3e5a3 // fcmgt v3.2d, v13.2d, v3.2d
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 848(R3), F3
+	WORD $0x6ea01d03 // bit v3.16b, v8.16b, v0.16b
+	FMOVQ 160(R2), F13
+	WORD $0x6ead1c69 // bit v9.16b, v3.16b, v13.16b
+	FMOVQ F9, 3712(R0)
+	WORD $0x4e301c03 // and v3.16b, v0.16b, v16.16b
+	WORD $0x4ebc1c29 // orr v9.16b, v1.16b, v28.16b
+	WORD $0x4e291dae // and v14.16b, v13.16b, v9.16b
+	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
+	WORD $0x6ee3e5c3 // fcmgt v3.2d, v14.2d, v3.2d
+	FMOVQ 3648(R0), F14
+	WORD $0x6e6edd4f // fmul v15.2d, v10.2d, v14.2d
+	WORD $0x6ea11e0f // bit v15.16b, v16.16b, v1.16b
+	WORD $0x6ee31dcf // bif v15.16b, v14.16b, v3.16b
+	FMOVQ F15, 3648(R0)
+	FMOVQ 464(R3), F15
+	WORD $0x6e78ddf1 // fmul v17.2d, v15.2d, v24.2d
+	FMOVQ 864(R3), F18
+	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
+	FMOVQ 880(R3), F19
+	FMOVQ 688(R2), F23
+	WORD $0x4e77ce72 // fmla v18.2d, v19.2d, v23.2d
+	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
+	WORD $0x6e71e4f1 // fcmge v17.2d, v7.2d, v17.2d
+	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
+	FMOVQ 3904(R0), F18
+	FMOVQ 896(R3), F19
+	WORD $0x6e72de79 // fmul v25.2d, v19.2d, v18.2d
+	FMOVQ 3584(R0), F26
+	WORD $0x6e7add5b // fmul v27.2d, v10.2d, v26.2d
+	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
+	WORD $0x6ef11e59 // bif v25.16b, v18.16b, v17.16b
+	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
+	WORD $0x6ea81d4f // bit v15.16b, v10.16b, v8.16b
+	WORD $0x6e6edde8 // fmul v8.2d, v15.2d, v14.2d
+	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
+	WORD $0x6ea11f28 // bit v8.16b, v25.16b, v1.16b
+	FMOVQ 0(R2), F10
+	FMOVQ 416(R3), F11
+	WORD $0x4e6be54e // fcmeq v14.2d, v10.2d, v11.2d
+	FMOVQ 912(R3), F15
+	FMOVQ 336(R3), F25
+	WORD $0x6eae1df9 // bit v25.16b, v15.16b, v14.16b
+	WORD $0x6ebc1d19 // bit v25.16b, v8.16b, v28.16b
+	FMOVQ 672(R2), F8
+	FMOVQ 672(R3), F27
+	WORD $0x4e7be51b // fcmeq v27.2d, v8.2d, v27.2d
+	FMOVQ 320(R0), F29
+	FMOVQ 576(R2), F30
+	FMOVQ 656(R2), F31
+	WORD $0x4effd7cb // fsub v11.2d, v30.2d, v31.2d
+	FMOVQ 544(R2), F15
+	WORD $0x4eefd56b // fsub v11.2d, v11.2d, v15.2d
+	FMOVQ 304(R3), F13
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	WORD $0x6e6bdfab // fmul v11.2d, v29.2d, v11.2d
+	FMOVQ 688(R3), F29
+	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
+	WORD $0x6efde5fd // fcmgt v29.2d, v15.2d, v29.2d
+	WORD $0x4ebd1f7b // orr v27.16b, v27.16b, v29.16b
+	WORD $0x4e2b1f6b // and v11.16b, v27.16b, v11.16b
+	WORD $0x4e2b1c2b // and v11.16b, v1.16b, v11.16b
+	FMOVQ 80(R2), F27
+	VMOVI $0, V29.B16
+	WORD $0x6e7be7ad // fcmge v13.2d, v29.2d, v27.2d
+	FMOVQ 560(R2), F8
+	WORD $0x6efde517 // fcmgt v23.2d, v8.2d, v29.2d
+	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
+	FMOVQ 928(R3), F23
+	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
+	WORD $0x6e77e4e7 // fcmge v7.2d, v7.2d, v23.2d
+	WORD $0x4e271c27 // and v7.16b, v1.16b, v7.16b
+	FMOVQ 3520(R0), F23
+	FMOVQ 768(R3), F30
+	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
+	WORD $0x6ee71efe // bif v30.16b, v23.16b, v7.16b
+	FMOVQ 432(R3), F7
+	WORD $0x4e67d6ef // fadd v15.2d, v23.2d, v7.2d
+	FMOVQ 336(R3), F31
+	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
+	FMOVQ 3968(R0), F31
+	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
+	WORD $0x6eefe59b // fcmgt v27.2d, v12.2d, v15.2d
+	WORD $0x6ebb1d8f // bit v15.16b, v12.16b, v27.16b
+	WORD $0x6eb11fcf // bit v15.16b, v30.16b, v17.16b
+	WORD $0x4e73e54c // fcmeq v12.2d, v10.2d, v19.2d
+	FMOVQ 944(R3), F17
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6eac1e0e // bit v14.16b, v16.16b, v12.16b
+	WORD $0x6ebc1dee // bit v14.16b, v15.16b, v28.16b
+	WORD $0x4e67d5c7 // fadd v7.2d, v14.2d, v7.2d
+	FMOVQ 176(R2), F12
+	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
+	WORD $0x4e6cd68c // fadd v12.2d, v20.2d, v12.2d
+	WORD $0x6e6cfe0c // fdiv v12.2d, v16.2d, v12.2d
+	WORD $0x6e6cdecf // fmul v15.2d, v22.2d, v12.2d
+	FMOVQ 352(R2), F17
+	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
+	WORD $0x4e67d6a7 // fadd v7.2d, v21.2d, v7.2d
+	WORD $0x4eefcec7 // fmls v7.2d, v22.2d, v15.2d
+	WORD $0x6e67fe07 // fdiv v7.2d, v16.2d, v7.2d
+	WORD $0x4e6d1ce7 // bic v7.16b, v7.16b, v13.16b
+	WORD $0x6e75dced // fmul v13.2d, v7.2d, v21.2d
+	FMOVQ 960(R3), F17
+	WORD $0x6eede633 // fcmgt v19.2d, v17.2d, v13.2d
+	WORD $0x6ef31e2d // bif v13.16b, v17.16b, v19.16b
+	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
+	WORD $0x6efde5b3 // fcmgt v19.2d, v13.2d, v29.2d
+	VUSHR $1, V13.D2, V13.D2
+	FMOVQ 704(R3), F27
+	WORD $0x4efb85ad // add v13.2d, v13.2d, v27.2d
+	WORD $0x4e2d1e6d // and v13.16b, v19.16b, v13.16b
+	FMOVQ 288(R2), F19
+	VMOV V8.B16, V30.B16
+	WORD $0x4ef3cdfe // fmls v30.2d, v15.2d, v19.2d
+	WORD $0x6e67dfc7 // fmul v7.2d, v30.2d, v7.2d
+	FMOVQ 976(R3), F30
+	WORD $0x4e6dcfc7 // fmla v7.2d, v30.2d, v13.2d
+	WORD $0x6e74dd8d // fmul v13.2d, v12.2d, v20.2d
+	WORD $0x6eede63e // fcmgt v30.2d, v17.2d, v13.2d
+	WORD $0x6ebe1db1 // bit v17.16b, v13.16b, v30.16b
+	WORD $0x6e71dd6d // fmul v13.2d, v11.2d, v17.2d
+	WORD $0x6efde5b1 // fcmgt v17.2d, v13.2d, v29.2d
+	VUSHR $1, V13.D2, V13.D2
+	WORD $0x4efb85ad // add v13.2d, v13.2d, v27.2d
+	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
+	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
+	FMOVQ 992(R3), F17
+	WORD $0x4e6dce2c // fmla v12.2d, v17.2d, v13.2d
+	WORD $0x4ee7cdec // fmls v12.2d, v15.2d, v7.2d
+	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
+	WORD $0x4e67cced // fmla v13.2d, v7.2d, v7.2d
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x6e6ddf2f // fmul v15.2d, v25.2d, v13.2d
+	WORD $0x6ebc1f2f // bit v15.16b, v25.16b, v28.16b
+	WORD $0x6eefe5b1 // fcmgt v17.2d, v13.2d, v15.2d
+	WORD $0x6e6dfded // fdiv v13.2d, v15.2d, v13.2d
+	WORD $0x6ef11e0d // bif v13.16b, v16.16b, v17.16b
+	WORD $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
+	FMOVQ 64(R2), F17
+	WORD $0x6e71fe11 // fdiv v17.2d, v16.2d, v17.2d
+	FMOVQ 96(R2), F25
+	WORD $0x4ef1cd99 // fmls v25.2d, v12.2d, v17.2d
+	FMOVQ 96(R2), F17
+	WORD $0x4ef1d73b // fsub v27.2d, v25.2d, v17.2d
+	FMOVQ 640(R2), F28
+	WORD $0x6ee31f9b // bif v27.16b, v28.16b, v3.16b
+	FMOVQ F27, 3776(R0)
+	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
+	FMOVQ 320(R2), F13
+	WORD $0x6e6dfe1b // fdiv v27.2d, v16.2d, v13.2d
+	FMOVQ 80(R2), F28
+	WORD $0x4efbccfc // fmls v28.2d, v7.2d, v27.2d
+	WORD $0x4e7df787 // fmax v7.2d, v28.2d, v29.2d
+	FMOVQ 80(R2), F27
+	WORD $0x4efbd4fc // fsub v28.2d, v7.2d, v27.2d
+	FMOVQ 608(R2), F30
+	WORD $0x6ea31f9e // bit v30.16b, v28.16b, v3.16b
+	FMOVQ F30, 3840(R0)
+	WORD $0x6ea31dd7 // bit v23.16b, v14.16b, v3.16b
+	FMOVQ F23, 3520(R0)
+	WORD $0x6ea31dfa // bit v26.16b, v15.16b, v3.16b
+	FMOVQ F26, 3584(R0)
+	WORD $0x6e6ddf8d // fmul v13.2d, v28.2d, v13.2d
+	WORD $0x6e6cdd8e // fmul v14.2d, v12.2d, v12.2d
+	WORD $0x4e6dcdae // fmla v14.2d, v13.2d, v13.2d
+	WORD $0x6ee1f9cf // fsqrt v15.2d, v14.2d
+	WORD $0x6ea31df2 // bit v18.16b, v15.16b, v3.16b
+	FMOVQ F18, 3904(R0)
+	WORD $0x6e6ddecf // fmul v15.2d, v22.2d, v13.2d
+	WORD $0x4eecce8f // fmls v15.2d, v20.2d, v12.2d
+	WORD $0x6e6ddeb2 // fmul v18.2d, v21.2d, v13.2d
+	WORD $0x4eecced2 // fmls v18.2d, v22.2d, v12.2d
+	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
+	WORD $0x4eefcd92 // fmls v18.2d, v12.2d, v15.2d
+	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
+	WORD $0x6ea31ddf // bit v31.16b, v14.16b, v3.16b
+	FMOVQ F31, 3968(R0)
+	FMOVQ 304(R2), F14
+	WORD $0x4e2e1c2e // and v14.16b, v1.16b, v14.16b
+	FMOVQ 544(R2), F15
+	FMOVQ 656(R2), F20
+	WORD $0x4e74d5ef // fadd v15.2d, v15.2d, v20.2d
+	FMOVQ 256(R0), F20
+	FMOVQ 576(R2), F21
+	FMOVQ 528(R2), F22
+	WORD $0x4e75ce96 // fmla v22.2d, v20.2d, v21.2d
+	WORD $0x6e6fe6cf // fcmge v15.2d, v22.2d, v15.2d
+	FMOVQ 592(R3), F22
+	FMOVQ 448(R2), F23
+	WORD $0x6ef6e6f6 // fcmgt v22.2d, v23.2d, v22.2d
+	FMOVQ 224(R2), F23
+	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
+	WORD $0x4e361def // and v15.16b, v15.16b, v22.16b
+	FMOVQ 400(R2), F22
+	FMOVQ 432(R2), F23
+	FMOVQ 512(R2), F26
+	WORD $0x4ef7ceda // fmls v26.2d, v22.2d, v23.2d
+	WORD $0x4e7df757 // fmax v23.2d, v26.2d, v29.2d
+	FMOVQ 512(R2), F26
+	WORD $0x4efad6f7 // fsub v23.2d, v23.2d, v26.2d
+	FMOVQ 112(R2), F28
+	WORD $0x6e77df97 // fmul v23.2d, v28.2d, v23.2d
+	FMOVQ 624(R2), F30
+	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
+	FMOVQ 336(R2), F31
+	FMOVQ 384(R2), F19
+	WORD $0x4ef6cff3 // fmls v19.2d, v31.2d, v22.2d
+	FMOVQ 416(R2), F22
+	FMOVQ 128(R2), F31
+	WORD $0x4ef6ce7f // fmls v31.2d, v19.2d, v22.2d
+	FMOVQ 128(R2), F19
+	WORD $0x4ef3d7f6 // fsub v22.2d, v31.2d, v19.2d
+	FMOVQ 208(R2), F31
+	WORD $0x6e76dff6 // fmul v22.2d, v31.2d, v22.2d
+	FMOVQ 192(R2), F31
+	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
+	WORD $0x6e76dff6 // fmul v22.2d, v31.2d, v22.2d
+	WORD $0x4e77cfd6 // fmla v22.2d, v30.2d, v23.2d
+	FMOVQ 608(R3), F23
+	FMOVQ 624(R3), F30
+	WORD $0x4e74cefe // fmla v30.2d, v23.2d, v20.2d
+	WORD $0x6e75dfd4 // fmul v20.2d, v30.2d, v21.2d
+	FMOVQ 640(R3), F23
+	FMOVQ 688(R2), F30
+	WORD $0x4e7ecef4 // fmla v20.2d, v23.2d, v30.2d
+	WORD $0x6e76e694 // fcmge v20.2d, v20.2d, v22.2d
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	FMOVQ 496(R2), F20
+	FMOVQ 672(R2), F22
+	WORD $0x4ef6d694 // fsub v20.2d, v20.2d, v22.2d
+	FMOVQ 304(R3), F22
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	WORD $0x6ef4e614 // fcmgt v20.2d, v16.2d, v20.2d
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	FMOVQ 592(R2), F15
+	WORD $0x4e6fd6af // fadd v15.2d, v21.2d, v15.2d
+	FMOVQ 1008(R3), F20
+	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
+	WORD $0x6eefe68f // fcmgt v15.2d, v20.2d, v15.2d
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	WORD $0x4ea11dcf // orr v15.16b, v14.16b, v1.16b
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	FMOVQ 160(R2), F20
+	WORD $0x4e301e95 // and v21.16b, v20.16b, v16.16b
+	WORD $0x6eefe6af // fcmgt v15.2d, v21.2d, v15.2d
+	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	WORD $0x4eeccca6 // fmls v6.2d, v5.2d, v12.2d
+	FMOVQ 480(R2), F5
+	WORD $0x4e66d4a6 // fadd v6.2d, v5.2d, v6.2d
+	FMOVQ 336(R3), F21
+	WORD $0x4e75e557 // fcmeq v23.2d, v10.2d, v21.2d
+	FMOVQ 32(R2), F30
+	WORD $0x4ee5d7df // fsub v31.2d, v30.2d, v5.2d
+	FMOVQ 912(R3), F10
+	VMOV V5.B16, V16.B16
+	WORD $0x4e7fcd50 // fmla v16.2d, v10.2d, v31.2d
+	WORD $0x6eb71e05 // bit v5.16b, v16.16b, v23.16b
+	FMOVQ 240(R2), F16
+	WORD $0x6ea01e05 // bit v5.16b, v16.16b, v0.16b
+	WORD $0x6ea31cc5 // bit v5.16b, v6.16b, v3.16b
+	WORD $0x6eaf1cbe // bit v30.16b, v5.16b, v15.16b
+	FMOVQ F30, 0(R0)
+	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
+	WORD $0x4eeccc44 // fmls v4.2d, v2.2d, v12.2d
+	FMOVQ 144(R2), F2
+	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
+	FMOVQ 16(R2), F5
+	WORD $0x4ee2d4a6 // fsub v6.2d, v5.2d, v2.2d
+	VMOV V2.B16, V16.B16
+	WORD $0x4e66cd50 // fmla v16.2d, v10.2d, v6.2d
+	WORD $0x6eb71e02 // bit v2.16b, v16.16b, v23.16b
+	WORD $0x6ea01f82 // bit v2.16b, v28.16b, v0.16b
+	WORD $0x6ea31c82 // bit v2.16b, v4.16b, v3.16b
+	WORD $0x6eaf1c45 // bit v5.16b, v2.16b, v15.16b
+	FMOVQ F5, 64(R0)
+	WORD $0x4ef1d662 // fsub v2.2d, v19.2d, v17.2d
+	VMOV V17.B16, V4.B16
+	WORD $0x4e62cd44 // fmla v4.2d, v10.2d, v2.2d
+	WORD $0x6eb71c91 // bit v17.16b, v4.16b, v23.16b
+	WORD $0x6ea01e71 // bit v17.16b, v19.16b, v0.16b
+	WORD $0x6ea31f31 // bit v17.16b, v25.16b, v3.16b
+	WORD $0x6eaf1e33 // bit v19.16b, v17.16b, v15.16b
+	FMOVQ F19, 128(R0)
+	WORD $0x4e7df742 // fmax v2.2d, v26.2d, v29.2d
+	WORD $0x4efbd744 // fsub v4.2d, v26.2d, v27.2d
+	VMOV V27.B16, V5.B16
+	WORD $0x4e64cd45 // fmla v5.2d, v10.2d, v4.2d
+	WORD $0x6eb71cbb // bit v27.16b, v5.16b, v23.16b
+	WORD $0x6ea01c5b // bit v27.16b, v2.16b, v0.16b
+	WORD $0x6ea31cfb // bit v27.16b, v7.16b, v3.16b
+	WORD $0x6eaf1f7a // bit v26.16b, v27.16b, v15.16b
+	FMOVQ F26, 192(R0)
+	WORD $0x6e6ddd00 // fmul v0.2d, v8.2d, v13.2d
+	FMOVQ 288(R2), F2
+	WORD $0x4eeccc40 // fmls v0.2d, v2.2d, v12.2d
+	FMOVQ 416(R3), F2
+	WORD $0x4e60cc52 // fmla v18.2d, v2.2d, v0.2d
+	WORD $0x4e361e40 // and v0.16b, v18.16b, v22.16b
+	WORD $0x4eebcea0 // fmls v0.2d, v21.2d, v11.2d
+	WORD $0x4e381d24 // and v4.16b, v9.16b, v24.16b
+	WORD $0x6ea31c04 // bit v4.16b, v0.16b, v3.16b
+	WORD $0x6eb41c98 // bit v24.16b, v4.16b, v20.16b
+	FMOVQ F24, 704(R0)
+	FMOVQ 288(R3), F0
+	WORD $0x6ea91c02 // bit v2.16b, v0.16b, v9.16b
+	FMOVQ 1024(R3), F0
+	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	FMOVQ 656(R3), F0
+	WORD $0x6eae1c02 // bit v2.16b, v0.16b, v14.16b
+	FMOVQ 0(R2), F0
+	WORD $0x6ef41c02 // bif v2.16b, v0.16b, v20.16b
+	FMOVQ F2, 448(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -2241,7 +2403,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 512(R0), F2
-	FMOVQ 320(R3), F3
+	FMOVQ 288(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
 	FMOVQ 1728(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
@@ -2338,7 +2500,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f9a0 // fsqrt v0.2d, v13.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x4eeaccf7 // fmls v23.2d, v7.2d, v10.2d
-	FMOVQ 384(R3), F5
+	FMOVQ 304(R3), F5
 	WORD $0x4e251eec // and v12.16b, v23.16b, v5.16b
 	WORD $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
 	WORD $0x6ee61d00 // bif v0.16b, v8.16b, v6.16b
@@ -2395,7 +2557,7 @@ TEXT ·block(SB), 0, $320-48
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 384(R3), F30
+	FMOVQ 304(R3), F30
 	FMOVQ 0(R2), F31
 	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
@@ -2593,7 +2755,7 @@ rowsNEON:
 	WORD $0x4ebf1e1f // orr v31.16b, v16.16b, v31.16b
 	WORD $0x4ebf1e3f // orr v31.16b, v17.16b, v31.16b
 	WORD $0x4ebf1ddf // orr v31.16b, v14.16b, v31.16b
-	FMOVQ 320(R3), F14
+	FMOVQ 288(R3), F14
 	FMOVQ F14, 0(R9)
 	FMOVQ F14, 16(R9)
 	FMOVQ F14, 32(R9)
@@ -2999,7 +3161,7 @@ rowsNEONRest:
 	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
 	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
 	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	FMOVQ 320(R3), F6
+	FMOVQ 288(R3), F6
 	FMOVQ F6, 0(R9)
 	WORD $0x4e6af506 // fmax v6.2d, v8.2d, v10.2d
 	VMOV V11.B16, V7.B16
@@ -3129,53 +3291,53 @@ VECTOR2x64(224, 0x3bc11111111109b3) // 7.228014483233858e-21
 VECTOR2x64(240, 0x3be5555555553d63) // 3.6140072416146586e-20
 VECTOR2x64(256, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(272, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(288, 0x4010000000000000) // 4
-VECTOR2x64(304, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(320, 0x3ff0000000000000) // 1
-VECTOR2x64(336, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(352, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(368, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(384, 0x7fffffffffffffff) // NaN
-VECTOR2x64(400, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(416, 0x403a99999999999a) // 26.6
-VECTOR2x64(432, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(448, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(464, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(480, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(496, 0x4000000000000000) // 2
-VECTOR2x64(512, 0x3fd0000000000000) // 0.25
+VECTOR2x64(288, 0x3ff0000000000000) // 1
+VECTOR2x64(304, 0x7fffffffffffffff) // NaN
+VECTOR2x64(320, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(336, 0x4010000000000000) // 4
+VECTOR2x64(352, 0x403a99999999999a) // 26.6
+VECTOR2x64(368, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(384, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(400, 0xc2b000000003ff00) // -1.7592186045439e+13
+VECTOR2x64(416, 0x4000000000000000) // 2
+VECTOR2x64(432, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(448, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(464, 0x3fd0000000000000) // 0.25
+VECTOR2x64(480, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(496, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(512, 0x3fb999999999999a) // 0.1
 VECTOR2x64(528, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(544, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(560, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(592, 0xfff0000000000000) // -Inf
-VECTOR2x64(608, 0x40f86a0000000000) // 100000
-VECTOR2x64(624, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(640, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(656, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(672, 0x408f400000000000) // 1000
-VECTOR2x64(688, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(704, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(720, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(736, 0x3fb999999999999a) // 0.1
-VECTOR2x64(752, 0x4018000000000000) // 6
-VECTOR2x64(768, 0x4014000000000000) // 5
-VECTOR2x64(784, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(800, 0x3fc999999999999a) // 0.2
-VECTOR2x64(816, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(832, 0x3fe999999999999a) // 0.8
-VECTOR2x64(848, 0x3fe0000000000000) // 0.5
-VECTOR2x64(864, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(880, 0x7ff0000000000000) // +Inf
-VECTOR2x64(896, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(912, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(928, 0x4008000000000000) // 3
-VECTOR2x64(944, 0x3fd3333333333333) // 0.3
-VECTOR2x64(960, 0x3fe3333333333333) // 0.6
-VECTOR2x64(976, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(992, 0x4059000000000000) // 100
-VECTOR2x64(1008, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1024, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(560, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(576, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(592, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(608, 0x408f400000000000) // 1000
+VECTOR2x64(624, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(640, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(656, 0x4014000000000000) // 5
+VECTOR2x64(672, 0xfff0000000000000) // -Inf
+VECTOR2x64(688, 0x40f86a0000000000) // 100000
+VECTOR2x64(704, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(720, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(736, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(752, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(768, 0x3fc999999999999a) // 0.2
+VECTOR2x64(784, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(800, 0x3fe999999999999a) // 0.8
+VECTOR2x64(816, 0x3fe0000000000000) // 0.5
+VECTOR2x64(832, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(848, 0x7ff0000000000000) // +Inf
+VECTOR2x64(864, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(880, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(896, 0x4008000000000000) // 3
+VECTOR2x64(912, 0x3fd3333333333333) // 0.3
+VECTOR2x64(928, 0x3fe3333333333333) // 0.6
+VECTOR2x64(944, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(960, 0x4059000000000000) // 100
+VECTOR2x64(976, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(992, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1008, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1024, 0x4018000000000000) // 6
 VECTOR2x64(1040, 0x7ff8000000000001) // NaN
 VECTOR2x64(1056, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1072, 0x3f60624dd2f1a9fc) // 0.002

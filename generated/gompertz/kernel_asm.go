@@ -52,7 +52,7 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step, PassGrid: passGrid},
 	Single: library.Stage{Pass: passCurves32, Step: stepCurves32, PassGrid: passGrid32},
-	Slots:  75,
+	Slots:  72,
 	Given:  38,
 	Shared: 1,
 	Own:    1,

@@ -98,7 +98,7 @@ const (
 	numSums        = 17    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 75    // slots of the state
+	numSlots       = 72    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -313,19 +313,16 @@ const (
 	normsAt     = 30
 	stdErrAt    = 34
 	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 55 // the phase of the last pass
-	reductionAt = 56 // of the cost, in that pass
-	asideAt     = 57 // the square of the next step's dither
-	dampingAt   = 58 // Marquardt's λ
-	radiusAt    = 59 // of the trust region
-	decayAt     = 60 // of the radius, at the last step
-	excessAt    = 61 // of the cost in a pass that is being made again
-	changeAt    = 62 // of each damped parameter, in the last step
-	lengthAt    = 64 // of that step
-	curvatureAt = 65 // along it
-	gradientAt  = 66 // at best, scaled by the norms
-	hessianAt   = 68 // likewise, as a lower triangle
-	couplingAt  = 71 // how the best linear parameters follow the others
+	dampingAt   = 55 // Marquardt's λ
+	radiusAt    = 56 // of the trust region
+	decayAt     = 57 // of the radius, at the last step
+	excessAt    = 58 // of the cost in a pass that is being made again
+	changeAt    = 59 // of each damped parameter, in the last step
+	lengthAt    = 61 // of that step
+	curvatureAt = 62 // along it
+	gradientAt  = 63 // at best, scaled by the norms
+	hessianAt   = 65 // likewise, as a lower triangle
+	couplingAt  = 68 // how the best linear parameters follow the others
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -371,17 +368,201 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+15][lane] = float64(n)
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	baseline, height, inflection, rate, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
-	phase, cost, volume, predicted, accepted, gap := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[gapAt][lane]
-	rounding, singular, best0, best1, best2, best3 := s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane]
-	hold0, hold1, hold2, hold3, sums0, sums1 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
+	phase, cost, volume, predicted, best0, best1 := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
+	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
+	sums12, sums13, sums14, sums15 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	v1 := phase == 0
+	v2 := sums5 + hold0
+	v3 := 1 / v2
+	v4 := sums6 * v3
+	v5 := sums2 - v4*sums1
+	v6 := sums7 + hold1 - sums6*v4
+	v7 := 1 / v6
+	v8 := v5 * v7
+	v9 := height - v8
+	v10 := v9 * rate
+	v11 := v10 * inflection
+	v12 := sums5*baseline*baseline + sums7*height*height + sums10*v11*v11 + sums14*v10*v10
+	v13 := v12 + sums0
+	v14 := sums8 * v3
+	v15 := sums9 - sums8*v4
+	v16 := v15 * v7
+	v17 := sums3 - v14*sums1 - v16*v5
+	v18 := sums10 + hold2 - sums8*v14 - v15*v16
+	v19 := 1 / v18
+	v20 := v17 * v19
+	v21 := sums11 * v3
+	v22 := sums12 - sums11*v4
+	v23 := v22 * v7
+	v24 := sums13 - sums11*v14 - v22*v16
+	v25 := v24 * v19
+	v26 := sums4 - v21*sums1 - v23*v5 - v25*v17
+	v27 := rate <= 0 && 0 < v9*v26
+	v28 := sums14 + hold3 - sums11*v21 - v22*v23 - v24*v25
+	v29 := rt.If(v27, 0, 1/v28)
+	v30 := v26 * v29
+	v31 := v17*v20 + v26*v30
+	v32 := hold2 - v10
+	v33 := 1 / v32
+	v34 := v9 + hold3
+	v35 := 1 / v34
+	v36 := formula.RoughLog(v2) + formula.RoughLog(v6) + formula.RoughLog(v18) + 2*formula.RoughLog(v32) + formula.RoughLog(v28+1e-12*sums14)
+	v37 := v36 + 2*formula.RoughLog(v34)
+	v38 := sums1 * v3
+	v39 := sums1*v38 + v5*v8
+	v40 := 1e-10 * v39
+	v41 := sums0 - v39 + v40
+	v42 := v13+v31+math.Abs(v33)+math.Abs(v35) < 1e+300 && 4 <= sums15 && (volume-26.6 < v37 || v41 < 0.25*cost)
+	v43 := sums7 + v4*(v4*sums5)
+	v44 := sums10 + v14*(v14*sums5) + v16*(v16*v43)
+	v45 := 1e-280 < v2 && 1e-280+1e-10*sums7+1e-14*v43 < v6 && 1e-280+1e-10*sums10+1e-14*v44 < v18
+	v46 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v21*(v21*sums5)+v23*(v23*v43)+v25*(v25*v44))
+	v47 := 0.1 * predicted
+	v48 := v1 && v42 && (v45 && (v46 < v28 || v27)) && v41 <= 1.000000001*cost-rt.Least(predicted, v47)+7.888609052210117e-22*v12
+	v49 := baseline - (v38 - v4*v8)
+	v50 := 1.9721522630525295e-31 * v12
+	v51 := v20 - v25*v30
+	v52 := inflection - v51*v33
+	v53 := v10 * (v52 - inflection)
+	v54 := rate - v30*v35
+	v55 := max(v54, 0)
+	v56 := v9 * (v55 - rate)
+	v57 := sums10*v53*v53+sums14*v56*v56 <= (1000*tolerance+1e-07)*v41+1.9721522630525295e-21*v12
+	v58 := v31+v40 <= tolerance*v41+v50 && 1e-250 < v13 && v57 && math.Abs(v37-volume) < 1
+	v59 := v48 && 1.0000000000000001e-20*v39 <= sums5*v49*v49+sums7*v9*v9 && (v58 || (predicted <= 0 || v31 <= v47+v50 || 0.1*v41 <= v31))
+	v60 := v41 - v40 - v31
+	v61 := dither * math.Abs(v60)
+	v62 := rt.If(volume == math.Inf(-1) || 100000*v61 < v31, v61, 0)
+	v63 := formula.RoughRoot(v62)
+	v64 := 0.5204786583043685 * formula.RoughRoot(v29)
+	v65 := v54 - v63*(v64*v35)
+	v66 := max(v65, 0)
+	v67 := v8 - v23*v30 - v16*v51
+	v68 := baseline - (v38 - v21*v30 - v14*v51 - v4*v67)
+	v69 := height - v67
+	v70 := rt.If(v58, 1, 0) < rt.If(v59, 1, 0)
+	v71 := 0.6555240366732317*formula.RoughRoot(v19) - v25*v64
+	v72 := v23*v64 + v16*v71
+	s[phaseAt][lane] = rt.If(v1, rt.If(v59, rt.If(v58, 5, 0), 4), phase)
+	s[predictedAt][lane] = rt.If(v59, rt.If(v66 == v65, v31, 0)-4*v62, predicted)
+	s[costAt][lane] = rt.If(v59, rt.If(v58, max(v60, 0), v41), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v59, rt.If(v58, v68, v49), best0), rt.If(v59, rt.If(v58, v69, v9), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v59, rt.If(v58, v52, inflection), best2), rt.If(v59, rt.If(v58, v55, rate), best3)
+	s[volumeAt][lane] = rt.If(v59, v37, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v70, v68-v63*(v4*v72-(v21*v64+v14*v71)), baseline), rt.If(v70, v69+v63*v72, height)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v70, v52-v63*(v71*v33), inflection), rt.If(v70, v66, rate)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, height, inflection, rate, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
+	cost, volume, predicted, best0, best1, best2 := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, hold0, hold1, hold2, hold3, sums0 := s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane]
+	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
+	sums7, sums8, sums9, sums10, sums11, sums12 := s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane]
+	sums13, sums14, sums15 := s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	v1 := sums5 + hold0
+	v2 := 1 / v1
+	v3 := sums6 * v2
+	v4 := sums2 - v3*sums1
+	v5 := sums7 + hold1 - sums6*v3
+	v6 := 1 / v5
+	v7 := v4 * v6
+	v8 := height - v7
+	v9 := v8 * rate
+	v10 := v9 * inflection
+	v11 := sums5*baseline*baseline + sums7*height*height + sums10*v10*v10 + sums14*v9*v9
+	v12 := v11 + sums0
+	v13 := sums8 * v2
+	v14 := sums9 - sums8*v3
+	v15 := v14 * v6
+	v16 := sums3 - v13*sums1 - v15*v4
+	v17 := sums10 + hold2 - sums8*v13 - v14*v15
+	v18 := 1 / v17
+	v19 := v16 * v18
+	v20 := sums11 * v2
+	v21 := sums12 - sums11*v3
+	v22 := v21 * v6
+	v23 := sums13 - sums11*v13 - v21*v15
+	v24 := v23 * v18
+	v25 := sums4 - v20*sums1 - v22*v4 - v24*v16
+	v26 := rate <= 0 && 0 < v8*v25
+	v27 := sums14 + hold3 - sums11*v20 - v21*v22 - v23*v24
+	v28 := rt.If(v26, 0, 1/v27)
+	v29 := v25 * v28
+	v30 := v16*v19 + v25*v29
+	v31 := hold2 - v9
+	v32 := 1 / v31
+	v33 := v8 + hold3
+	v34 := 1 / v33
+	v35 := formula.RoughLog(v1) + formula.RoughLog(v5) + formula.RoughLog(v17) + 2*formula.RoughLog(v31) + formula.RoughLog(v27+1e-12*sums14)
+	v36 := v35 + 2*formula.RoughLog(v33)
+	v37 := sums1 * v2
+	v38 := sums1*v37 + v4*v7
+	v39 := 1e-10 * v38
+	v40 := sums0 - v38 + v39
+	v41 := v12+v30+math.Abs(v32)+math.Abs(v34) < 1e+300 && 4 <= sums15 && (volume-26.6 < v36 || v40 < 0.25*cost)
+	v42 := sums7 + v3*(v3*sums5)
+	v43 := sums10 + v13*(v13*sums5) + v15*(v15*v42)
+	v44 := 1e-280 < v1 && 1e-280+1e-10*sums7+1e-14*v42 < v5 && 1e-280+1e-10*sums10+1e-14*v43 < v17
+	v45 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v20*(v20*sums5)+v22*(v22*v42)+v24*(v24*v43))
+	v46 := 0.1 * predicted
+	v47 := v41 && (v44 && (v45 < v27 || v26)) && v40 <= 1.000000001*cost-rt.Least(predicted, v46)+7.888609052210117e-22*v11
+	v48 := baseline - (v37 - v3*v7)
+	v49 := 1.9721522630525295e-31 * v11
+	v50 := v19 - v24*v29
+	v51 := inflection - v50*v32
+	v52 := v9 * (v51 - inflection)
+	v53 := rate - v29*v34
+	v54 := max(v53, 0)
+	v55 := v8 * (v54 - rate)
+	v56 := sums10*v52*v52+sums14*v55*v55 <= (1000*tolerance+1e-07)*v40+1.9721522630525295e-21*v11
+	v57 := v30+v39 <= tolerance*v40+v49 && 1e-250 < v12 && v56 && math.Abs(v36-volume) < 1
+	v58 := v47 && 1.0000000000000001e-20*v38 <= sums5*v48*v48+sums7*v8*v8 && (v57 || (predicted <= 0 || v30 <= v46+v49 || 0.1*v40 <= v30))
+	v59 := v40 - v39 - v30
+	v60 := dither * math.Abs(v59)
+	v61 := rt.If(volume == math.Inf(-1) || 100000*v60 < v30, v60, 0)
+	v62 := formula.RoughRoot(v61)
+	v63 := 0.5204786583043685 * formula.RoughRoot(v28)
+	v64 := v53 - v62*(v63*v34)
+	v65 := max(v64, 0)
+	v66 := v7 - v22*v29 - v15*v50
+	v67 := baseline - (v37 - v20*v29 - v13*v50 - v3*v66)
+	v68 := height - v66
+	v69 := 0.6555240366732317*formula.RoughRoot(v18) - v24*v63
+	v70 := v22*v63 + v15*v69
+	s[phaseAt][lane] = rt.If(v58, rt.If(v57, 5, 0), 4)
+	s[predictedAt][lane] = rt.If(v58, rt.If(v65 == v64, v30, 0)-4*v61, predicted)
+	s[costAt][lane] = rt.If(v58, rt.If(v57, max(v59, 0), v40), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v58, rt.If(v57, v67, v48), best0), rt.If(v58, rt.If(v57, v68, v8), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v58, rt.If(v57, v51, inflection), best2), rt.If(v58, rt.If(v57, v54, rate), best3)
+	s[volumeAt][lane] = rt.If(v58, v36, volume)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = baseline, height, inflection, rate
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v67-v62*(v3*v70-(v20*v63+v13*v69)), v68+v62*v70, v51-v62*(v69*v32)
+	s[xAt+3][lane] = v65
+}
+
+// dampGo judges any other pass, and takes a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, height, inflection, rate, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
+	phase, cost, volume, predicted, best0, best1 := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	norms0, norms1, norms2, norms3, sums0, sums1 := s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
 	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
 	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
-	sums14, sums15, before, reduction, aside := s[sumsAt+14][lane], s[sumsAt+15][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
-	v1 := phase < 4
+	sums14, sums15, damping, radius, decay, excess := s[sumsAt+14][lane], s[sumsAt+15][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane]
+	change0, change1, length, curvature, gradient0, gradient1 := s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane]
+	hessian0, hessian1, hessian2, coupling0, coupling1, coupling2 := s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane]
+	coupling3 := s[couplingAt+3][lane]
+	v1 := 0 < phase && phase < 5
 	v2 := sums5 + hold0
 	v3 := 1e-280 < v2
 	v4 := rt.If(v3, 1/v2, 0)
@@ -407,218 +588,165 @@ func stepGo(slots []lanes, lane int) {
 	v24 := v23 * v11
 	v25 := sums3 - v22*sums1 - v24*v7
 	v26 := sums10 + v22*(v22*sums5) + v24*(v24*v8)
-	v27 := sums10 + hold2 - sums8*v22 - v23*v24
-	v28 := hold2 - v18
-	v29 := v28 != 0
-	v30 := 1e-280+1e-10*sums10+1e-14*v26 < v27 && v29
-	v31 := rt.If(v30, 1/v27, 0)
-	v32 := v25 * v31
-	v33 := sums11 * v4
-	v34 := sums12 - sums11*v6
-	v35 := v34 * v11
-	v36 := sums13 - sums11*v22 - v34*v24
-	v37 := v36 * v31
-	v38 := sums4 - v33*sums1 - v35*v7 - v37*v25
-	v39 := rate <= 0 && 0 < v17*v38
-	v40 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v33*(v33*sums5)+v35*(v35*v8)+v37*(v37*v26))
-	v41 := sums14 + hold3 - sums11*v33 - v34*v35 - v36*v37
-	v42 := v17 + hold3
-	v43 := v42 != 0
-	v44 := v40 < v41 && v43
-	v45 := rt.If(v39, 0, rt.If(v44, 1/v41, 0))
-	v46 := v38 * v45
-	v47 := v25*v32 + v38*v46
-	v48 := rt.If(v29, 1/v28, 0)
-	v49 := rt.If(v43, 1/v42, 0)
-	v50 := v17 == 0
-	v51 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v9+1e-12*sums7) + formula.RoughLog(v27+1e-12*sums10)
-	v52 := v51 + 2*formula.RoughLog(v28) + formula.RoughLog(v41+1e-12*sums14) + 2*formula.RoughLog(v42)
-	v53 := 1e-10 * v15
-	v54 := sums0 - v15 + v53
-	v55 := v21+v47+math.Abs(v48)+math.Abs(v49) < 1e+300 && 4 <= sums15 && (v50 || volume-26.6 < v52 || v54 < 0.25*cost)
-	v56 := 1.000000001 * cost
-	v57 := 7.888609052210117e-22 * v20
-	v58 := v1 && v55 && v54 <= v56-rt.Least(predicted, 0)+v57
-	v59 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
-	v60 := v50 && (0 < hold1 || v59)
-	v61 := v3 && v10 && (v30 || v60) && (v44 || v39 || v60)
-	v62 := 1.9721522630525295e-31 * v20
-	v63 := v54 - v53 - v47
-	v64 := dither * math.Abs(v63)
-	v65 := rt.If(volume == math.Inf(-1) || 100000*v64 < v47, v64, 0)
-	v66 := v46 + 0.5204786583043685*formula.RoughRoot(v65*v45)
-	v67 := v32 + 0.6555240366732317*formula.RoughRoot(v65*v31) - v37*v66
-	v68 := inflection - v67*v48
-	v69 := v18 * (v68 - inflection)
-	v70 := rate - v66*v49
-	v71 := max(v70, 0)
-	v72 := v17 * (v71 - rate)
-	v73 := sums10*v69*v69+sums14*v72*v72 <= (1000*tolerance+1e-07)*v54+1.9721522630525295e-21*v20
-	v74 := v47+v53 <= tolerance*v54+v62 && (1e-250 < v21 || v59) && v73 && math.Abs(v52-volume) < 1
-	v75 := v58 && v61 && v74
-	v76 := phase == 0
-	v77 := 0.1 * predicted
-	v78 := v54 <= v56-rt.Least(predicted, v77)+v57 && (predicted <= 0 || v47 <= v77+v62 || 0.1*v54 <= v47)
-	v79 := v76 && v58 && v61 && v78
-	v80 := v75 && v76
-	v81 := v12 - v35*v66 - v24*v67
-	v82 := baseline - (v5 - v33*v66 - v22*v67 - v6*v81)
-	v83 := 0 < rt.If(v75, 0, rt.If(v79, 1, 0))
-	v84 := height - v81
-	s[phaseAt][lane] = rt.If(v1, rt.If(v75, 5, rt.If(v58 && v54+cost < 1.9721522630525295e-29*v20, 6, rt.If(v79, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v58, rt.If(v80, max(v63, 0), v54), cost)
-	s[volumeAt][lane] = rt.If(v58, v52, volume)
-	s[predictedAt][lane] = rt.If(v79, rt.If(v71 == v70, v47, 0)-4*v65, predicted)
-	s[bestAt][lane] = rt.If(v58, rt.If(v80, v82, rt.If(v16 && hold0 == 0, 0, v13)), best0)
-	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v58, rt.If(v80, v84, v17), best1), rt.If(v58, rt.If(v80, v68, inflection), best2)
-	s[bestAt+3][lane] = rt.If(v58, rt.If(v80, v71, rate), best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v83, v82, baseline), rt.If(v83, v84, height), rt.If(v83, v68, inflection)
-	s[xAt+3][lane] = rt.If(v83, v71, rate)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v58, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v47, gap)
-	s[roundingAt][lane] = rt.If(v1, v62, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v61, 0, 1), singular)
-	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v55, cost-v54, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v65, aside)
-}
-
-// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
-func dampGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	baseline, height, inflection, rate, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
-	predicted, accepted, rounding, variance, best0, best1 := s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane], s[bestAt+1][lane]
-	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
-	norms0, norms1, norms2, norms3, sums0, sums1 := s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
-	sums14, sums15, before, reduction, aside, damping := s[sumsAt+14][lane], s[sumsAt+15][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane]
-	radius, decay, excess, change0, change1, length := s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane]
-	curvature, gradient0, gradient1, hessian0, hessian1, hessian2 := s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane]
-	coupling0, coupling1, coupling2, coupling3 := s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane]
-	v1 := phase == 4
-	v2 := 0 < accepted
-	v3 := v1 && v2
-	v4 := before == 1
-	v5 := sums5 + hold0
-	v6 := rt.If(1e-280 < v5, 1/v5, 0)
-	v7 := sums1 * v6
-	v8 := sums6 * v6
-	v9 := sums2 - v8*sums1
-	v10 := sums7 + hold1 - sums6*v8
-	v11 := rt.If(1e-280+1e-10*sums7+1e-14*(sums7+v8*(v8*sums5)) < v10, 1/v10, 0)
-	v12 := v9 * v11
-	v13 := baseline - (v7 - v8*v12)
-	v14 := height - v12
-	v15 := sums1*v7 + v9*v12
-	v16 := sums5*v13*v13+sums7*v14*v14 < 1.0000000000000001e-20*v15
-	v17 := rt.If(v16 && hold1 == 0, 0, v14)
-	v18 := v17 * rate
-	v19 := max(math.Abs(-v18*math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 1e-290))
-	v20 := rt.If(v3, v19, norms2)
-	v21 := max(math.Abs(v17*math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 1e-290))
-	v22 := rt.If(v3, v21, norms3)
-	v23 := sums8 * v6
-	v24 := sums9 - sums8*v8
-	v25 := v24 * v11
-	v26 := 1 / v19
-	v27 := v18 * v26
-	v28 := (sums3 - v23*sums1 - v25*v9) * v27
-	v29 := rt.If(v3, -v28, gradient0)
-	v30 := sums11 * v6
-	v31 := sums12 - sums11*v8
-	v32 := v31 * v11
-	v33 := 1 / v21
-	v34 := v17 * v33
-	v35 := (sums4 - v30*sums1 - v32*v9) * v34
-	v36 := rt.If(v3, v35, gradient1)
-	v37 := cost + reduction
-	v38 := v4 && reduction < 0.0001*v37
-	v39 := v19 * change0
-	v40 := norms2 * v26
-	v41 := (sums10 - sums8*v23 - v24*v25) * v27 * v27
-	v42 := rt.If(v38, hessian0*v40*v40, v41)
-	v43 := norms3 * v33
-	v44 := -(sums13 - sums11*v23 - v31*v25) * v34 * v27
-	v45 := rt.If(v38, hessian1*v43*v40, v44)
-	v46 := v21 * change1
-	v47 := v42*v39 + v45*v46
-	v48 := (sums14 - sums11*v30 - v31*v32) * v34 * v34
-	v49 := rt.If(v38, hessian2*v43*v43, v48)
-	v50 := v45*v39 + v49*v46
-	v51 := v39*v47 + v46*v50
-	v52 := v35 - gradient1*v43 - v50
-	v53 := v28 + gradient0*v40 + v47
-	v54 := v46*v52 - v39*v53
-	v55 := 0.8 * v51
-	v56 := v54 < -v55
-	v57 := rt.If(v38, v51+rt.If(v56, -v55, v54), v54)
-	v58 := v4 && reduction < 0.2*v37 && 1e-280 < v57 && 1e-280 < v51 && v51 < 1e+300
-	v59 := rt.If(v56, -v55/v54, 1)
-	v60 := rt.If(v38, v47-v59*v53, -v53)
-	v61 := 1 / v57
-	v62 := rt.If(v38, 1/v51, 0)
-	v63 := rt.If(v3, rt.If(v58, v42+v60*v61*v60-v47*v62*v47, v41), hessian0)
-	v64 := rt.If(v38, v50+v59*v52, v52)
-	v65 := v64 * v61
-	v66 := v50 * v62
-	v67 := rt.If(v3, rt.If(v58, v45+v65*v60-v66*v47, v44), hessian1)
-	v68 := rt.If(v3, rt.If(v58, v49+v65*v64-v66*v50, v48), hessian2)
-	v69 := rt.If(v3, (v23-v8*v25)*v27, coupling0)
-	v70 := rt.If(v3, -(v30-v8*v32)*v34, coupling1)
-	v71 := rt.If(v3, v25*v27, coupling2)
-	v72 := rt.If(v3, -v32*v34, coupling3)
-	v73 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*v15 < cost-0.1*predicted
-	v74 := v2 || v4
-	v75 := v1 && 0 < rt.If(v74, 1, 0)-rt.If(v73, 1, 0)
-	v76 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v77 := v2 && 0.25*predicted <= v76
-	v78 := before == 2
-	v79 := rt.If(v4, rt.If(v2, rt.If(v77, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v78, 0.3, 4))
-	v80 := 4 * (damping + 1e-12)
-	v81 := 0.1 * curvature
-	v82 := rt.If(v4, rt.If(v77, rt.If(v2 && 0.6*predicted <= v76, 0.2*damping, damping), rt.If(v80 < v81, v81, v80)), rt.If(before == 3, 1, rt.If(v78, 0.01, 0)))
-	v83 := v82 + 1e-12
-	v84 := 1 / (v63 + (v83 + hold2))
-	v85 := rt.If(v2, aside, 0)
-	v86 := v67 * v84
-	v87 := rt.If(best3 <= 0 && 0 < v36, 0, 1/(v68+(v83+hold3)-v67*v86))
-	v88 := (v36-v86*v29)*v87 + 0.4370160244488211*formula.RoughRoot(v85*rt.Least(v87*v68, 100))
-	v89 := v29*v84 + 0.5720614028176843*formula.RoughRoot(v85*rt.Least(v84*v63, 100)) - v86*v88
-	v90 := math.Sqrt(v89*v89 + v88*v88)
-	v91 := rt.If(v4, v79, v79*v90)
-	v92 := rt.If(v91 < v90, v91/v90, 1)
-	v93 := v92 * v89
-	v94 := best2 - v93*(1/v20)
-	v95 := max(best3-v92*v88*(1/v22), 0)
-	v96 := v95 - best3
-	v97 := v96 * v22
-	v98 := v93*v93 + v97*v97
-	v99 := v97*(v68*v97-v67*v93) - v93*(v67*v97-v63*v93)
-	v100 := rt.If(before == 0, 0.3, 0)
-	v101 := 0 < v100
-	v102 := rt.If(v75, best0+(v70*v97-v69*v93), rt.If(v73, rt.If(v16 && hold0 == 0, 0, v13), rt.If(v101, best0+v100*(baseline-best0), best0)))
-	v103 := rt.If(v1, rt.If(v75, best1+(v72*v97-v71*v93), rt.If(v73, v17, rt.If(v101, best1+v100*(height-best1), best1))), height)
-	v104 := rt.If(v1, rt.If(v75, math.Abs(2*(v36*v97-v29*v93)+v99)-4*v85, rt.If(v74, predicted, 0)), predicted)
-	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v4, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 0)), norms1), v20
-	s[normsAt+3][lane] = v22
-	s[gradientAt][lane], s[gradientAt+1][lane] = v29, v36
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v63, v67, v68
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v69, v70, v71, v72
-	s[excessAt][lane] = rt.If(v1, rt.If(v73, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v75, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v75, v94-best2, change0), rt.If(v75, v96, change1)
-	s[dampingAt][lane] = rt.If(v75, v82, damping)
-	s[radiusAt][lane] = rt.If(v75, v91, radius)
-	s[lengthAt][lane] = rt.If(v75, math.Sqrt(v98), length)
-	s[curvatureAt][lane] = rt.If(v75, v99/v98, curvature)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v102, baseline), v103
-	s[xAt+2][lane] = rt.If(v1, rt.If(v75, v94, rt.If(v73, inflection, rt.If(v101, best2+v100*(inflection-best2), best2))), inflection)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v75, v95, rt.If(v73, max(rate, 0), rt.If(v101, best3+v100*(rate-best3), best3))), rate)
-	s[predictedAt][lane] = v104
-	s[phaseAt][lane] = rt.If(v1, rt.If(v74, 1, 2), phase)
-	s[varianceAt][lane] = rt.If(v1, cost/sums15, variance)
+	v27 := sums8 * v22
+	v28 := v23 * v24
+	v29 := sums10 + hold2 - v27 - v28
+	v30 := hold2 - v18
+	v31 := v30 != 0
+	v32 := 1e-280+1e-10*sums10+1e-14*v26 < v29 && v31
+	v33 := rt.If(v32, 1/v29, 0)
+	v34 := v25 * v33
+	v35 := sums11 * v4
+	v36 := sums12 - sums11*v6
+	v37 := v36 * v11
+	v38 := sums4 - v35*sums1 - v37*v7
+	v39 := sums13 - sums11*v22 - v36*v24
+	v40 := v39 * v33
+	v41 := v38 - v40*v25
+	v42 := rate <= 0 && 0 < v17*v41
+	v43 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v35*(v35*sums5)+v37*(v37*v8)+v40*(v40*v26))
+	v44 := sums11 * v35
+	v45 := v36 * v37
+	v46 := sums14 + hold3 - v44 - v45 - v39*v40
+	v47 := v17 + hold3
+	v48 := v47 != 0
+	v49 := v43 < v46 && v48
+	v50 := v41 * rt.If(v42, 0, rt.If(v49, 1/v46, 0))
+	v51 := v25*v34 + v41*v50
+	v52 := rt.If(v31, 1/v30, 0)
+	v53 := rt.If(v48, 1/v47, 0)
+	v54 := v17 == 0
+	v55 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v9+1e-12*sums7) + formula.RoughLog(v29+1e-12*sums10)
+	v56 := v55 + 2*formula.RoughLog(v30) + formula.RoughLog(v46+1e-12*sums14) + 2*formula.RoughLog(v47)
+	v57 := 1e-10 * v15
+	v58 := sums0 - v15 + v57
+	v59 := v21+v51+math.Abs(v52)+math.Abs(v53) < 1e+300 && 4 <= sums15 && (v54 || volume-26.6 < v56 || v58 < 0.25*cost)
+	v60 := v1 && v59 && v58 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v20
+	v61 := rt.If(v60, v58, cost)
+	v62 := rt.If(v16 && hold0 == 0, 0, v13)
+	v63 := rt.If(v60, v62, best0)
+	v64 := rt.If(v60, v17, best1)
+	v65 := rt.If(v60, inflection, best2)
+	v66 := rt.If(v60, rate, best3)
+	v67 := rt.If(v60, 1, 0)
+	v68 := 1.9721522630525295e-31 * v20
+	v69 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v70 := v54 && (0 < hold1 || v69)
+	v71 := v3 && v10 && (v32 || v70) && (v49 || v42 || v70)
+	v72 := phase == 1
+	v73 := max(math.Abs(-v18*math.Sqrt(math.Abs(sums10))), rt.If(v72, norms2, 1e-290))
+	v74 := rt.If(v60, v73, norms2)
+	v75 := max(math.Abs(v17*math.Sqrt(math.Abs(sums14))), rt.If(v72, norms3, 1e-290))
+	v76 := rt.If(v60, v75, norms3)
+	v77 := 1 / v73
+	v78 := v18 * v77
+	v79 := v25 * v78
+	v80 := rt.If(v60, -v79, gradient0)
+	v81 := 1 / v75
+	v82 := v17 * v81
+	v83 := v38 * v82
+	v84 := rt.If(v60, v83, gradient1)
+	v85 := rt.If(v59, cost-v58, math.Inf(-1))
+	v86 := v72 && v85 < 0.0001*cost
+	v87 := v73 * change0
+	v88 := norms2 * v77
+	v89 := (sums10 - v27 - v28) * v78 * v78
+	v90 := rt.If(v86, hessian0*v88*v88, v89)
+	v91 := norms3 * v81
+	v92 := -v39 * v82 * v78
+	v93 := rt.If(v86, hessian1*v91*v88, v92)
+	v94 := v75 * change1
+	v95 := v90*v87 + v93*v94
+	v96 := (sums14 - v44 - v45) * v82 * v82
+	v97 := rt.If(v86, hessian2*v91*v91, v96)
+	v98 := v93*v87 + v97*v94
+	v99 := v87*v95 + v94*v98
+	v100 := v83 - gradient1*v91 - v98
+	v101 := v79 + gradient0*v88 + v95
+	v102 := v94*v100 - v87*v101
+	v103 := 0.8 * v99
+	v104 := v102 < -v103
+	v105 := rt.If(v86, v99+rt.If(v104, -v103, v102), v102)
+	v106 := v72 && v85 < 0.2*cost && 1e-280 < v105 && 1e-280 < v99 && v99 < 1e+300
+	v107 := rt.If(v104, -v103/v102, 1)
+	v108 := rt.If(v86, v95-v107*v101, -v101)
+	v109 := 1 / v105
+	v110 := rt.If(v86, 1/v99, 0)
+	v111 := rt.If(v60, rt.If(v106, v90+v108*v109*v108-v95*v110*v95, v89), hessian0)
+	v112 := rt.If(v86, v98+v107*v100, v100)
+	v113 := v112 * v109
+	v114 := v98 * v110
+	v115 := rt.If(v60, rt.If(v106, v93+v113*v108-v114*v95, v92), hessian1)
+	v116 := rt.If(v60, rt.If(v106, v97+v113*v112-v114*v98, v96), hessian2)
+	v117 := rt.If(v60, (v22-v6*v24)*v78, coupling0)
+	v118 := rt.If(v60, -(v35-v6*v37)*v82, coupling1)
+	v119 := rt.If(v60, v24*v78, coupling2)
+	v120 := rt.If(v60, -v37*v82, coupling3)
+	v121 := v67 < rt.If(v72, 1, 0) && -v85 < 0.5*excess && sums0-1.0000000001*v15 < v61-0.1*predicted
+	v122 := v60 || v72
+	v123 := rt.If(v121, 1, 0) < rt.If(v1 && v122, 1, 0)
+	v124 := v85 + (1e-09*v61 + 1.9721522630525293e-22*v20)
+	v125 := v60 && 0.25*predicted <= v124
+	v126 := phase == 2
+	v127 := rt.If(v72, rt.If(v60, rt.If(v125, max(3*length, 0.5*radius), length), rt.If(-v85 < v61, 0.5, 0.25)*decay*length), rt.If(v126, 0.3, 4))
+	v128 := 4 * (damping + 1e-12)
+	v129 := 0.1 * curvature
+	v130 := rt.If(v72, rt.If(v125, rt.If(v60 && 0.6*predicted <= v124, 0.2*damping, damping), rt.If(v128 < v129, v129, v128)), rt.If(phase == 3, 1, rt.If(v126, 0.01, 0)))
+	v131 := v130 + 1e-12
+	v132 := 1 / (v111 + (v131 + hold2))
+	v133 := dither * math.Abs(v58-v57-v51)
+	v134 := rt.If(v60, rt.If(volume == math.Inf(-1) || 100000*v133 < v51, v133, 0), 0)
+	v135 := v115 * v132
+	v136 := rt.If(v66 <= 0 && 0 < v84, 0, 1/(v116+(v131+hold3)-v115*v135))
+	v137 := (v84-v135*v80)*v136 + 0.4370160244488211*formula.RoughRoot(v134*rt.Least(v136*v116, 100))
+	v138 := v80*v132 + 0.5720614028176843*formula.RoughRoot(v134*rt.Least(v132*v111, 100)) - v135*v137
+	v139 := math.Sqrt(v138*v138 + v137*v137)
+	v140 := rt.If(v72, v127, v127*v139)
+	v141 := rt.If(v140 < v139, v140/v139, 1)
+	v142 := v141 * v138
+	v143 := v65 - v142*(1/v74)
+	v144 := max(v66-v141*v137*(1/v76), 0)
+	v145 := v144 - v66
+	v146 := v145 * v76
+	v147 := v142*v142 + v146*v146
+	v148 := v146*(v116*v146-v115*v142) - v142*(v115*v146-v111*v142)
+	v149 := v18 * (inflection - (v34-v40*v50)*v52 - inflection)
+	v150 := v17 * (max(rate-v50*v53, 0) - rate)
+	v151 := sums10*v149*v149+sums14*v150*v150 <= (1000*tolerance+1e-07)*v58+1.9721522630525295e-21*v20
+	v152 := v51+v57 <= tolerance*v58+v68 && (1e-250 < v21 || v69) && v151 && math.Abs(v56-volume) < 1
+	v153 := v60 && v71 && v152
+	v154 := v60 && v58+cost < 1.9721522630525295e-29*v20
+	v155 := rt.If(v153 || v154, 1, 0) < rt.If(v1, 1, 0)
+	v156 := phase == 4
+	v157 := rt.If(v155, rt.If(v123, v63+(v118*v146-v117*v142), rt.If(v121, v62, rt.If(v156, v63+0.3*(baseline-v63), v63))), baseline)
+	v158 := rt.If(v155, rt.If(v123, v64+(v120*v146-v119*v142), rt.If(v121, v17, rt.If(v156, v64+0.3*(height-v64), v64))), height)
+	v159 := rt.If(v1, rt.If(v123, math.Abs(2*(v84*v146-v80*v142)+v148)-4*v134, rt.If(v122, predicted, 0)), predicted)
+	s[costAt][lane] = v61
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane] = v63, v64, v65, v66
+	s[volumeAt][lane] = rt.If(v60, v56, volume)
+	s[acceptedAt][lane] = v67
+	s[gapAt][lane] = v51
+	s[roundingAt][lane] = v68
+	s[singularAt][lane] = rt.If(v71, 0, 1)
+	s[varianceAt][lane] = v58 / sums15
+	s[normsAt][lane] = rt.If(v60, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v72, norms0, 0)), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v60, max(math.Abs(math.Sqrt(math.Abs(sums7))), rt.If(v72, norms1, 0)), norms1), v74
+	s[normsAt+3][lane] = v76
+	s[gradientAt][lane], s[gradientAt+1][lane] = v80, v84
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v111, v115, v116
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v117, v118, v119, v120
+	s[excessAt][lane] = rt.If(v1, rt.If(v121, -v85, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v123, rt.If(v60, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v123, v143-v65, change0), rt.If(v123, v145, change1)
+	s[dampingAt][lane] = rt.If(v123, v130, damping)
+	s[radiusAt][lane] = rt.If(v123, v140, radius)
+	s[lengthAt][lane] = rt.If(v123, math.Sqrt(v147), length)
+	s[curvatureAt][lane] = rt.If(v123, v148/v147, curvature)
+	s[xAt][lane], s[xAt+1][lane] = v157, v158
+	s[xAt+2][lane] = rt.If(v155, rt.If(v123, v143, rt.If(v121, inflection, rt.If(v156, v65+0.3*(inflection-v65), v65))), inflection)
+	s[xAt+3][lane] = rt.If(v155, rt.If(v123, v144, rt.If(v121, max(rate, 0), rt.If(v156, v66+0.3*(rate-v66), v66))), rate)
+	s[predictedAt][lane] = v159
+	s[phaseAt][lane] = rt.If(v1, rt.If(v153, 5, rt.If(v154, 6, rt.If(v122, 1, 2))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -211,16 +211,16 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $288-32
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
+TEXT ·step(SB), 0, $192-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 16(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 3072(R0), F3
 	FMOVQ 128(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
@@ -242,1546 +242,1699 @@ TEXT ·step(SB), 0, $288-32
 	FMOVQ 3264(R0), F11
 	FMOVQ 3136(R0), F15
 	FMOVQ 1856(R0), F16
-	WORD $0x4e70d591 // fadd v17.2d, v12.2d, v16.2d
-	FMOVQ 32(R3), F18
-	WORD $0x6ef2e633 // fcmgt v19.2d, v17.2d, v18.2d
-	FMOVQ 0(R3), F20
-	WORD $0x6e71fe95 // fdiv v21.2d, v20.2d, v17.2d
-	WORD $0x4e351e75 // and v21.16b, v19.16b, v21.16b
-	WORD $0x6e75ddf6 // fmul v22.2d, v15.2d, v21.2d
-	FMOVQ 2944(R0), F23
-	WORD $0x4ef6cd77 // fmls v23.2d, v11.2d, v22.2d
-	FMOVQ 3200(R0), F24
-	FMOVQ 2816(R0), F25
-	WORD $0x4ef6cf19 // fmls v25.2d, v24.2d, v22.2d
-	WORD $0x6e6cdeda // fmul v26.2d, v22.2d, v12.2d
-	VMOV V9.B16, V27.B16
-	WORD $0x4e7acedb // fmla v27.2d, v22.2d, v26.2d
-	FMOVQ 48(R3), F26
-	VMOV V18.B16, V28.B16
-	WORD $0x4e69cf5c // fmla v28.2d, v26.2d, v9.2d
-	FMOVQ 64(R3), F29
-	WORD $0x4e7bcfbc // fmla v28.2d, v29.2d, v27.2d
-	FMOVQ 1664(R0), F30
-	WORD $0x4e7ed53e // fadd v30.2d, v9.2d, v30.2d
-	WORD $0x4ef6cdfe // fmls v30.2d, v15.2d, v22.2d
-	WORD $0x6efce7cf // fcmgt v15.2d, v30.2d, v28.2d
-	WORD $0x6e7efe9c // fdiv v28.2d, v20.2d, v30.2d
-	WORD $0x4e3c1dfc // and v28.16b, v15.16b, v28.16b
-	WORD $0x6e7cdf3f // fmul v31.2d, v25.2d, v28.2d
-	WORD $0x6e75df01 // fmul v1.2d, v24.2d, v21.2d
-	FMOVQ 3008(R0), F20
-	WORD $0x4ee1cd74 // fmls v20.2d, v11.2d, v1.2d
-	WORD $0x4effcef4 // fmls v20.2d, v23.2d, v31.2d
-	WORD $0x6e7bdffd // fmul v29.2d, v31.2d, v27.2d
-	WORD $0x6e6cdc32 // fmul v18.2d, v1.2d, v12.2d
-	VMOV V6.B16, V26.B16
-	WORD $0x4e72cc3a // fmla v26.2d, v1.2d, v18.2d
-	WORD $0x4e7dcffa // fmla v26.2d, v31.2d, v29.2d
-	FMOVQ 48(R3), F18
-	FMOVQ 32(R3), F29
-	WORD $0x4e66ce5d // fmla v29.2d, v18.2d, v6.2d
-	FMOVQ 64(R3), F18
-	WORD $0x4e7ace5d // fmla v29.2d, v18.2d, v26.2d
-	FMOVQ 1728(R0), F18
-	WORD $0x4e72d4d2 // fadd v18.2d, v6.2d, v18.2d
-	WORD $0x4ee1cf12 // fmls v18.2d, v24.2d, v1.2d
-	WORD $0x4effcf32 // fmls v18.2d, v25.2d, v31.2d
-	WORD $0x6efde658 // fcmgt v24.2d, v18.2d, v29.2d
-	FMOVQ 0(R3), F25
-	WORD $0x6e72ff3d // fdiv v29.2d, v25.2d, v18.2d
-	WORD $0x4e3d1f1d // and v29.16b, v24.16b, v29.16b
-	WORD $0x6e7dde99 // fmul v25.2d, v20.2d, v29.2d
-	FMOVQ F16, 0(R2)
-	FMOVQ 2688(R0), F16
-	FMOVQ F13, 16(R2)
-	FMOVQ 2496(R0), F13
-	FMOVQ F0, 32(R2)
-	VMOV V13.B16, V0.B16
-	WORD $0x4ef0cec0 // fmls v0.2d, v22.2d, v16.2d
-	FMOVQ F22, 48(R2)
-	FMOVQ 2560(R0), F22
-	FMOVQ F10, 64(R2)
-	VMOV V22.B16, V10.B16
-	WORD $0x4ef0cc2a // fmls v10.2d, v1.2d, v16.2d
-	WORD $0x4ee0cfea // fmls v10.2d, v31.2d, v0.2d
-	FMOVQ F1, 80(R2)
-	WORD $0x6e7cdee1 // fmul v1.2d, v23.2d, v28.2d
-	FMOVQ F31, 96(R2)
-	WORD $0x6e75dd7f // fmul v31.2d, v11.2d, v21.2d
-	FMOVQ F7, 112(R2)
-	FMOVQ 2624(R0), F7
-	FMOVQ F4, 128(R2)
-	VMOV V7.B16, V4.B16
-	WORD $0x4ef0cfe4 // fmls v4.2d, v31.2d, v16.2d
-	WORD $0x4ee0cc24 // fmls v4.2d, v1.2d, v0.2d
-	WORD $0x4eeacf24 // fmls v4.2d, v25.2d, v10.2d
-	WORD $0x6e7adf3a // fmul v26.2d, v25.2d, v26.2d
-	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
-	FMOVQ F7, 144(R2)
-	WORD $0x6e6cdfe7 // fmul v7.2d, v31.2d, v12.2d
-	FMOVQ F22, 160(R2)
-	VMOV V3.B16, V22.B16
-	WORD $0x4e67cff6 // fmla v22.2d, v31.2d, v7.2d
-	WORD $0x4e7bcc36 // fmla v22.2d, v1.2d, v27.2d
-	WORD $0x4e7acf36 // fmla v22.2d, v25.2d, v26.2d
-	FMOVQ 48(R3), F7
-	FMOVQ 32(R3), F26
-	WORD $0x4e63ccfa // fmla v26.2d, v7.2d, v3.2d
-	FMOVQ 64(R3), F27
-	WORD $0x4e76cf7a // fmla v26.2d, v27.2d, v22.2d
-	FMOVQ 1792(R0), F22
-	WORD $0x4e76d476 // fadd v22.2d, v3.2d, v22.2d
-	WORD $0x4effcd76 // fmls v22.2d, v11.2d, v31.2d
-	WORD $0x4ee1cef6 // fmls v22.2d, v23.2d, v1.2d
-	WORD $0x4ef9ce96 // fmls v22.2d, v20.2d, v25.2d
-	WORD $0x6efae6cb // fcmgt v11.2d, v22.2d, v26.2d
-	FMOVQ 0(R3), F20
-	WORD $0x6e76fe97 // fdiv v23.2d, v20.2d, v22.2d
-	WORD $0x4e371d77 // and v23.16b, v11.16b, v23.16b
-	WORD $0x6e77dc9a // fmul v26.2d, v4.2d, v23.2d
-	WORD $0x6e7ddd5b // fmul v27.2d, v10.2d, v29.2d
-	WORD $0x6e7cdc14 // fmul v20.2d, v0.2d, v28.2d
-	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
-	WORD $0x4e7bcd40 // fmla v0.2d, v10.2d, v27.2d
-	WORD $0x4e7acc80 // fmla v0.2d, v4.2d, v26.2d
-	WORD $0x4e60d504 // fadd v4.2d, v8.2d, v0.2d
-	FMOVQ 80(R3), F10
-	WORD $0x6ee4e544 // fcmgt v4.2d, v10.2d, v4.2d
-	FMOVQ 3392(R0), F10
-	FMOVQ 16(R3), F7
-	WORD $0x6e67e54a // fcmge v10.2d, v10.2d, v7.2d
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 640(R0), F10
-	FMOVQ 96(R3), F7
-	WORD $0x4ee7d547 // fsub v7.2d, v10.2d, v7.2d
-	FMOVQ F31, 176(R2)
-	FMOVQ 112(R3), F31
-	WORD $0x4e6ccff1 // fmla v17.2d, v31.2d, v12.2d
-	FMOVQ 128(R3), F31
-	WORD $0x4e3f1e31 // and v17.16b, v17.16b, v31.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 144(R3), F31
-	WORD $0x4ebf1e31 // orr v17.16b, v17.16b, v31.16b
-	FMOVQ 160(R3), F31
-	WORD $0x4effd631 // fsub v17.2d, v17.2d, v31.2d
-	FMOVQ 176(R3), F31
-	WORD $0x6e7fde31 // fmul v17.2d, v17.2d, v31.2d
-	FMOVQ 112(R3), F31
-	WORD $0x4e69cffe // fmla v30.2d, v31.2d, v9.2d
-	FMOVQ 128(R3), F31
-	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
+	WORD $0x4e70d590 // fadd v16.2d, v12.2d, v16.2d
+	FMOVQ 0(R3), F17
+	WORD $0x6e70fe32 // fdiv v18.2d, v17.2d, v16.2d
+	WORD $0x6e72ddf3 // fmul v19.2d, v15.2d, v18.2d
+	FMOVQ 2944(R0), F20
+	WORD $0x4ef3cd74 // fmls v20.2d, v11.2d, v19.2d
+	FMOVQ 3200(R0), F21
+	FMOVQ 2816(R0), F22
+	WORD $0x4ef3ceb6 // fmls v22.2d, v21.2d, v19.2d
+	FMOVQ 1664(R0), F23
+	WORD $0x4e77d537 // fadd v23.2d, v9.2d, v23.2d
+	WORD $0x4ef3cdf7 // fmls v23.2d, v15.2d, v19.2d
+	WORD $0x6e77fe2f // fdiv v15.2d, v17.2d, v23.2d
+	WORD $0x6e6fded8 // fmul v24.2d, v22.2d, v15.2d
+	WORD $0x6e72deb9 // fmul v25.2d, v21.2d, v18.2d
+	FMOVQ 3008(R0), F26
+	WORD $0x4ef9cd7a // fmls v26.2d, v11.2d, v25.2d
+	WORD $0x4ef8ce9a // fmls v26.2d, v20.2d, v24.2d
+	FMOVQ 1728(R0), F27
+	WORD $0x4e7bd4db // fadd v27.2d, v6.2d, v27.2d
+	WORD $0x4ef9cebb // fmls v27.2d, v21.2d, v25.2d
+	WORD $0x4ef8cedb // fmls v27.2d, v22.2d, v24.2d
+	WORD $0x6e7bfe35 // fdiv v21.2d, v17.2d, v27.2d
+	WORD $0x6e75df56 // fmul v22.2d, v26.2d, v21.2d
+	FMOVQ 2688(R0), F28
+	FMOVQ 2496(R0), F29
+	WORD $0x4efcce7d // fmls v29.2d, v19.2d, v28.2d
+	FMOVQ 2560(R0), F30
+	WORD $0x4efccf3e // fmls v30.2d, v25.2d, v28.2d
+	WORD $0x4efdcf1e // fmls v30.2d, v24.2d, v29.2d
+	WORD $0x6e6fde9f // fmul v31.2d, v20.2d, v15.2d
+	WORD $0x6e72dd61 // fmul v1.2d, v11.2d, v18.2d
+	FMOVQ 2624(R0), F17
+	WORD $0x4efccc31 // fmls v17.2d, v1.2d, v28.2d
+	WORD $0x4efdcff1 // fmls v17.2d, v31.2d, v29.2d
+	WORD $0x4efeced1 // fmls v17.2d, v22.2d, v30.2d
+	FMOVQ F0, 0(R2)
+	FMOVQ 1792(R0), F0
+	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
+	WORD $0x4ee1cd60 // fmls v0.2d, v11.2d, v1.2d
+	WORD $0x4effce80 // fmls v0.2d, v20.2d, v31.2d
+	WORD $0x4ef6cf40 // fmls v0.2d, v26.2d, v22.2d
+	FMOVQ 0(R3), F11
+	WORD $0x6e60fd74 // fdiv v20.2d, v11.2d, v0.2d
+	WORD $0x6e74de3a // fmul v26.2d, v17.2d, v20.2d
+	WORD $0x6e75dfcb // fmul v11.2d, v30.2d, v21.2d
+	FMOVQ F21, 16(R2)
+	WORD $0x6e6fdfb5 // fmul v21.2d, v29.2d, v15.2d
+	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
+	WORD $0x4e6bcfdd // fmla v29.2d, v30.2d, v11.2d
+	WORD $0x4e7ace3d // fmla v29.2d, v17.2d, v26.2d
+	WORD $0x4e7dd511 // fadd v17.2d, v8.2d, v29.2d
+	FMOVQ 16(R3), F30
+	WORD $0x6ef1e7d1 // fcmgt v17.2d, v30.2d, v17.2d
+	FMOVQ 3392(R0), F30
+	FMOVQ F15, 32(R2)
+	FMOVQ 32(R3), F15
+	WORD $0x6e6fe7de // fcmge v30.2d, v30.2d, v15.2d
+	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
+	FMOVQ 640(R0), F30
+	FMOVQ 48(R3), F15
+	WORD $0x4eefd7cf // fsub v15.2d, v30.2d, v15.2d
+	FMOVQ F20, 48(R2)
+	FMOVQ 64(R3), F20
+	FMOVQ F30, 64(R2)
+	WORD $0x4e341e1e // and v30.16b, v16.16b, v20.16b
 	VUSHR $44, V30.D2, V30.D2
-	FMOVQ 144(R3), F31
-	WORD $0x4ebf1fde // orr v30.16b, v30.16b, v31.16b
-	FMOVQ 160(R3), F31
-	WORD $0x4effd7de // fsub v30.2d, v30.2d, v31.2d
-	FMOVQ 176(R3), F31
-	WORD $0x6e7fdfde // fmul v30.2d, v30.2d, v31.2d
-	WORD $0x4e7ed631 // fadd v17.2d, v17.2d, v30.2d
-	FMOVQ 112(R3), F30
-	WORD $0x4e66cfd2 // fmla v18.2d, v30.2d, v6.2d
-	FMOVQ 128(R3), F30
-	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
-	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 144(R3), F30
-	WORD $0x4ebe1e52 // orr v18.16b, v18.16b, v30.16b
-	FMOVQ 160(R3), F30
-	WORD $0x4efed652 // fsub v18.2d, v18.2d, v30.2d
-	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
-	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
-	FMOVQ 112(R3), F18
-	WORD $0x4e63ce56 // fmla v22.2d, v18.2d, v3.2d
-	FMOVQ 128(R3), F18
-	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 144(R3), F18
-	WORD $0x4eb21ed2 // orr v18.16b, v22.16b, v18.16b
-	WORD $0x4efed652 // fsub v18.2d, v18.2d, v30.2d
-	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
-	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
-	WORD $0x6ee7e627 // fcmgt v7.2d, v17.2d, v7.2d
-	WORD $0x6e75de12 // fmul v18.2d, v16.2d, v21.2d
-	WORD $0x6e72de15 // fmul v21.2d, v16.2d, v18.2d
-	WORD $0x4ef5d4b6 // fsub v22.2d, v5.2d, v21.2d
-	FMOVQ 48(R3), F30
-	WORD $0x6e75dfde // fmul v30.2d, v30.2d, v21.2d
-	WORD $0x4e7ed6d6 // fadd v22.2d, v22.2d, v30.2d
-	FMOVQ 512(R0), F31
-	FMOVQ F21, 192(R2)
-	FMOVQ 192(R3), F21
-	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
-	WORD $0x6ef6e6b5 // fcmgt v21.2d, v21.2d, v22.2d
-	WORD $0x4eb51ce7 // orr v7.16b, v7.16b, v21.16b
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
+	FMOVQ 80(R3), F20
+	WORD $0x4eb41fde // orr v30.16b, v30.16b, v20.16b
+	FMOVQ 96(R3), F20
+	FMOVQ F10, 80(R2)
+	FMOVQ 112(R3), F10
+	WORD $0x4e74cfca // fmla v10.2d, v30.2d, v20.2d
+	FMOVQ 64(R3), F30
+	WORD $0x4e3e1ef4 // and v20.16b, v23.16b, v30.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 80(R3), F30
+	WORD $0x4ebe1e94 // orr v20.16b, v20.16b, v30.16b
+	FMOVQ 96(R3), F30
+	FMOVQ F21, 96(R2)
+	FMOVQ 112(R3), F21
+	WORD $0x4e7ece95 // fmla v21.2d, v20.2d, v30.2d
+	WORD $0x4e75d54a // fadd v10.2d, v10.2d, v21.2d
+	FMOVQ 64(R3), F20
+	WORD $0x4e341f75 // and v21.16b, v27.16b, v20.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 80(R3), F20
+	WORD $0x4eb41eb5 // orr v21.16b, v21.16b, v20.16b
+	FMOVQ 112(R3), F20
+	WORD $0x4e7eceb4 // fmla v20.2d, v21.2d, v30.2d
+	WORD $0x4e74d54a // fadd v10.2d, v10.2d, v20.2d
+	FMOVQ 64(R3), F20
+	WORD $0x4e341c15 // and v21.16b, v0.16b, v20.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 80(R3), F20
+	WORD $0x4eb41eb4 // orr v20.16b, v21.16b, v20.16b
+	FMOVQ 112(R3), F21
+	WORD $0x4e7ece95 // fmla v21.2d, v20.2d, v30.2d
+	WORD $0x4e75d54a // fadd v10.2d, v10.2d, v21.2d
+	WORD $0x6eefe54f // fcmgt v15.2d, v10.2d, v15.2d
+	WORD $0x6e72df92 // fmul v18.2d, v28.2d, v18.2d
+	WORD $0x6e72df94 // fmul v20.2d, v28.2d, v18.2d
+	WORD $0x4ef4d4a5 // fsub v5.2d, v5.2d, v20.2d
+	FMOVQ 128(R3), F21
+	WORD $0x6e74debc // fmul v28.2d, v21.2d, v20.2d
+	WORD $0x4e7cd4a5 // fadd v5.2d, v5.2d, v28.2d
+	FMOVQ 512(R0), F30
+	FMOVQ 144(R3), F21
+	WORD $0x6e7edeb5 // fmul v21.2d, v21.2d, v30.2d
+	WORD $0x6ee5e6b5 // fcmgt v21.2d, v21.2d, v5.2d
+	WORD $0x4eb51def // orr v15.16b, v15.16b, v21.16b
+	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
+	WORD $0x4e2f1c4f // and v15.16b, v2.16b, v15.16b
+	FMOVQ 160(R3), F17
+	WORD $0x6ef1e610 // fcmgt v16.2d, v16.2d, v17.2d
+	WORD $0x6e6cde75 // fmul v21.2d, v19.2d, v12.2d
+	VMOV V9.B16, V17.B16
+	WORD $0x4e75ce71 // fmla v17.2d, v19.2d, v21.2d
+	FMOVQ 128(R3), F21
+	FMOVQ F19, 112(R2)
+	FMOVQ 160(R3), F19
+	WORD $0x4e69ceb3 // fmla v19.2d, v21.2d, v9.2d
+	FMOVQ 176(R3), F21
+	WORD $0x4e71ceb3 // fmla v19.2d, v21.2d, v17.2d
+	WORD $0x6ef3e6f3 // fcmgt v19.2d, v23.2d, v19.2d
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x6e71df13 // fmul v19.2d, v24.2d, v17.2d
+	WORD $0x6e6cdf37 // fmul v23.2d, v25.2d, v12.2d
+	VMOV V6.B16, V21.B16
+	WORD $0x4e77cf35 // fmla v21.2d, v25.2d, v23.2d
+	WORD $0x4e73cf15 // fmla v21.2d, v24.2d, v19.2d
+	FMOVQ 128(R3), F19
+	FMOVQ 160(R3), F23
+	WORD $0x4e66ce77 // fmla v23.2d, v19.2d, v6.2d
+	FMOVQ 176(R3), F19
+	WORD $0x4e75ce77 // fmla v23.2d, v19.2d, v21.2d
+	WORD $0x6ef7e777 // fcmgt v23.2d, v27.2d, v23.2d
+	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
+	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
+	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
+	WORD $0x6e6cdc37 // fmul v23.2d, v1.2d, v12.2d
+	VMOV V3.B16, V27.B16
+	WORD $0x4e77cc3b // fmla v27.2d, v1.2d, v23.2d
+	WORD $0x4e71cffb // fmla v27.2d, v31.2d, v17.2d
+	WORD $0x4e75cedb // fmla v27.2d, v22.2d, v21.2d
+	FMOVQ 128(R3), F17
+	FMOVQ 160(R3), F21
+	WORD $0x4e63ce35 // fmla v21.2d, v17.2d, v3.2d
+	WORD $0x4e7bce75 // fmla v21.2d, v19.2d, v27.2d
+	WORD $0x6ef5e400 // fcmgt v0.2d, v0.2d, v21.2d
+	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
+	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
+	FMOVQ 704(R0), F15
+	FMOVQ 192(R3), F16
+	WORD $0x6e6fde11 // fmul v17.2d, v16.2d, v15.2d
+	WORD $0x6eefe633 // fcmgt v19.2d, v17.2d, v15.2d
+	WORD $0x6e711df3 // bsl v19.16b, v15.16b, v17.16b
 	FMOVQ 208(R3), F21
-	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
-	FMOVQ F4, 208(R2)
-	FMOVQ 704(R0), F4
-	FMOVQ F12, 224(R2)
-	VMOVI $0, V12.B16
-	FMOVQ F18, 240(R2)
-	WORD $0x6ee4e592 // fcmgt v18.2d, v12.2d, v4.2d
-	WORD $0x6e6c1c92 // bsl v18.16b, v4.16b, v12.16b
-	WORD $0x4ef2d6b2 // fsub v18.2d, v21.2d, v18.2d
-	FMOVQ 224(R3), F12
-	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
-	WORD $0x4e6cd652 // fadd v18.2d, v18.2d, v12.2d
-	WORD $0x6e76e652 // fcmge v18.2d, v18.2d, v22.2d
-	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
-	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
-	WORD $0x4e381def // and v15.16b, v15.16b, v24.16b
-	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
-	WORD $0x4e2b1cef // and v15.16b, v7.16b, v11.16b
-	WORD $0x4e7ed412 // fadd v18.2d, v0.2d, v30.2d
+	WORD $0x6e351e73 // eor v19.16b, v19.16b, v21.16b
+	FMOVQ 224(R3), F21
+	WORD $0x4e7eceb3 // fmla v19.2d, v21.2d, v30.2d
+	FMOVQ 240(R3), F21
+	WORD $0x4e6eceb3 // fmla v19.2d, v21.2d, v14.2d
+	WORD $0x6e65e673 // fcmge v19.2d, v19.2d, v5.2d
+	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
+	FMOVQ 256(R3), F19
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	WORD $0x4ef2d5b4 // fsub v20.2d, v13.2d, v18.2d
+	WORD $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
+	WORD $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
+	WORD $0x6e73e58c // fcmge v12.2d, v12.2d, v19.2d
+	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
+	WORD $0x4e7cd7ac // fadd v12.2d, v29.2d, v28.2d
 	FMOVQ 256(R0), F19
-	FMOVQ 240(R3), F24
-	WORD $0x6e6edf18 // fmul v24.2d, v24.2d, v14.2d
-	FMOVQ F2, 256(R2)
-	VMOV V24.B16, V2.B16
-	WORD $0x4e76ce62 // fmla v2.2d, v19.2d, v22.2d
-	WORD $0x6e72e442 // fcmge v2.2d, v2.2d, v18.2d
-	FMOVQ 256(R3), F18
-	WORD $0x6ef2e508 // fcmgt v8.2d, v8.2d, v18.2d
-	VMOVI $0, V18.B16
-	WORD $0x4e72e4a5 // fcmeq v5.2d, v5.2d, v18.2d
-	WORD $0x4e72e5ad // fcmeq v13.2d, v13.2d, v18.2d
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	FMOVQ 160(R2), F13
-	WORD $0x4e72e5ad // fcmeq v13.2d, v13.2d, v18.2d
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	FMOVQ 144(R2), F13
-	WORD $0x4e72e5ad // fcmeq v13.2d, v13.2d, v18.2d
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	WORD $0x4e72e60d // fcmeq v13.2d, v16.2d, v18.2d
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 272(R3), F5
-	WORD $0x4e65e548 // fcmeq v8.2d, v10.2d, v5.2d
-	FMOVQ 320(R0), F13
-	WORD $0x4efed6d0 // fsub v16.2d, v22.2d, v30.2d
-	WORD $0x4ee0d610 // fsub v16.2d, v16.2d, v0.2d
-	FMOVQ 128(R3), F30
-	WORD $0x4e3e1e05 // and v5.16b, v16.16b, v30.16b
-	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
-	FMOVQ 288(R3), F13
-	WORD $0x6e65ddad // fmul v13.2d, v13.2d, v5.2d
-	WORD $0x6eede40d // fcmgt v13.2d, v0.2d, v13.2d
-	WORD $0x4ead1d08 // orr v8.16b, v8.16b, v13.16b
-	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
-	WORD $0x6e77dca8 // fmul v8.2d, v5.2d, v23.2d
-	WORD $0x6ef2e50d // fcmgt v13.2d, v8.2d, v18.2d
-	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 304(R3), F23
-	WORD $0x4ef78508 // add v8.2d, v8.2d, v23.2d
-	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
-	FMOVQ 320(R3), F13
-	WORD $0x4e68cdba // fmla v26.2d, v13.2d, v8.2d
-	FMOVQ 128(R2), F8
-	WORD $0x4e7ad50d // fadd v13.2d, v8.2d, v26.2d
-	WORD $0x4ee8d5be // fsub v30.2d, v13.2d, v8.2d
-	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
-	WORD $0x6e7ddcbd // fmul v29.2d, v5.2d, v29.2d
-	WORD $0x6ef2e7a8 // fcmgt v8.2d, v29.2d, v18.2d
-	VUSHR $1, V29.D2, V29.D2
-	WORD $0x4ef787bd // add v29.2d, v29.2d, v23.2d
-	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
-	FMOVQ 336(R3), F29
-	WORD $0x4e68cfbb // fmla v27.2d, v29.2d, v8.2d
-	WORD $0x4efacf3b // fmls v27.2d, v25.2d, v26.2d
-	FMOVQ 112(R2), F8
-	WORD $0x4e7bd519 // fadd v25.2d, v8.2d, v27.2d
-	WORD $0x4ee8d73d // fsub v29.2d, v25.2d, v8.2d
-	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
-	WORD $0x6e7cdcbc // fmul v28.2d, v5.2d, v28.2d
-	WORD $0x6ef2e788 // fcmgt v8.2d, v28.2d, v18.2d
-	VUSHR $1, V28.D2, V28.D2
-	WORD $0x4ef78797 // add v23.2d, v28.2d, v23.2d
-	WORD $0x4e371d08 // and v8.16b, v8.16b, v23.16b
-	FMOVQ 352(R3), F23
-	WORD $0x4e68cef4 // fmla v20.2d, v23.2d, v8.2d
-	WORD $0x4efacc34 // fmls v20.2d, v1.2d, v26.2d
-	FMOVQ 96(R2), F1
-	WORD $0x4efbcc34 // fmls v20.2d, v1.2d, v27.2d
-	FMOVQ 64(R2), F1
-	WORD $0x4e74d428 // fadd v8.2d, v1.2d, v20.2d
-	WORD $0x4ee1d517 // fsub v23.2d, v8.2d, v1.2d
-	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
-	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
-	WORD $0x4e7dccc9 // fmla v9.2d, v6.2d, v29.2d
-	WORD $0x4e7ecc69 // fmla v9.2d, v3.2d, v30.2d
-	FMOVQ 368(R3), F3
-	FMOVQ 384(R3), F6
+	FMOVQ 272(R3), F21
+	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
+	VMOV V21.B16, V23.B16
+	WORD $0x4e65ce77 // fmla v23.2d, v19.2d, v5.2d
+	WORD $0x6e6ce6ec // fcmge v12.2d, v23.2d, v12.2d
+	FMOVQ 288(R3), F23
+	WORD $0x6ef7e508 // fcmgt v8.2d, v8.2d, v23.2d
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	WORD $0x4e7ad48c // fadd v12.2d, v4.2d, v26.2d
+	WORD $0x4ee4d597 // fsub v23.2d, v12.2d, v4.2d
+	WORD $0x6e77dc63 // fmul v3.2d, v3.2d, v23.2d
+	WORD $0x4efacecb // fmls v11.2d, v22.2d, v26.2d
+	WORD $0x4e6bd4fb // fadd v27.2d, v7.2d, v11.2d
+	WORD $0x4ee7d770 // fsub v16.2d, v27.2d, v7.2d
+	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
+	FMOVQ F22, 128(R2)
+	FMOVQ 96(R2), F22
+	WORD $0x4efacff6 // fmls v22.2d, v31.2d, v26.2d
+	WORD $0x4eebcf16 // fmls v22.2d, v24.2d, v11.2d
+	FMOVQ F24, 96(R2)
+	FMOVQ 80(R2), F24
+	FMOVQ F31, 144(R2)
+	WORD $0x4e76d71f // fadd v31.2d, v24.2d, v22.2d
+	FMOVQ F4, 160(R2)
+	WORD $0x4ef8d7e4 // fsub v4.2d, v31.2d, v24.2d
+	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
+	WORD $0x6e64dd24 // fmul v4.2d, v9.2d, v4.2d
+	WORD $0x4e70ccc4 // fmla v4.2d, v6.2d, v16.2d
+	WORD $0x4e77cc64 // fmla v4.2d, v3.2d, v23.2d
+	FMOVQ 304(R3), F3
+	FMOVQ 320(R3), F6
 	WORD $0x4e73cc66 // fmla v6.2d, v3.2d, v19.2d
-	WORD $0x6e76dcc3 // fmul v3.2d, v6.2d, v22.2d
-	FMOVQ 400(R3), F6
+	WORD $0x6e65dcc3 // fmul v3.2d, v6.2d, v5.2d
+	FMOVQ 336(R3), F6
 	WORD $0x4e6eccc3 // fmla v3.2d, v6.2d, v14.2d
-	WORD $0x6e69e463 // fcmge v3.2d, v3.2d, v9.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4eead623 // fsub v3.2d, v17.2d, v10.2d
-	FMOVQ 128(R3), F6
+	WORD $0x6e64e463 // fcmge v3.2d, v3.2d, v4.2d
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	FMOVQ 64(R2), F4
+	WORD $0x4ee4d546 // fsub v6.2d, v10.2d, v4.2d
+	FMOVQ 64(R3), F8
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	FMOVQ 0(R3), F9
+	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 0(R3), F6
-	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
-	WORD $0x4e7fd6c3 // fadd v3.2d, v22.2d, v31.2d
-	FMOVQ 416(R3), F9
-	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-	WORD $0x6ee3e523 // fcmgt v3.2d, v9.2d, v3.2d
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	FMOVQ 32(R2), F9
-	WORD $0x4e72e52e // fcmeq v14.2d, v9.2d, v18.2d
-	WORD $0x4e271dcf // and v15.16b, v14.16b, v7.16b
-	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
-	FMOVQ 432(R3), F19
-	WORD $0x6e64de77 // fmul v23.2d, v19.2d, v4.2d
-	WORD $0x6ee4e6fc // fcmgt v28.2d, v23.2d, v4.2d
-	WORD $0x6e771c9c // bsl v28.16b, v4.16b, v23.16b
-	WORD $0x4efcd6b5 // fsub v21.2d, v21.2d, v28.2d
-	WORD $0x4e6cd6ac // fadd v12.2d, v21.2d, v12.2d
-	WORD $0x6e76e58c // fcmge v12.2d, v12.2d, v22.2d
-	WORD $0x6e64e655 // fcmge v21.2d, v18.2d, v4.2d
-	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
-	WORD $0x6e60e6f7 // fcmge v23.2d, v23.2d, v0.2d
-	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
-	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
-	WORD $0x6e73e413 // fcmge v19.2d, v0.2d, v19.2d
-	WORD $0x4eb31eb3 // orr v19.16b, v21.16b, v19.16b
-	WORD $0x4e331d8c // and v12.16b, v12.16b, v19.16b
-	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
-	FMOVQ 16(R3), F15
-	WORD $0x4e6c1df3 // bic v19.16b, v15.16b, v12.16b
-	FMOVQ 448(R3), F21
-	WORD $0x6ea31eb3 // bit v19.16b, v21.16b, v3.16b
-	FMOVQ 464(R3), F3
-	WORD $0x6ea21c73 // bit v19.16b, v3.16b, v2.16b
-	FMOVQ 256(R2), F3
-	WORD $0x6ee31d33 // bif v19.16b, v9.16b, v3.16b
-	FMOVQ F19, 448(R0)
-	WORD $0x4e2e1c4e // and v14.16b, v2.16b, v14.16b
-	WORD $0x4e72f610 // fmax v16.2d, v16.2d, v18.2d
-	WORD $0x6eee1ed0 // bif v16.16b, v22.16b, v14.16b
-	WORD $0x6ee71ff0 // bif v16.16b, v31.16b, v7.16b
-	FMOVQ F16, 512(R0)
-	WORD $0x6ea71e2a // bit v10.16b, v17.16b, v7.16b
-	FMOVQ F10, 640(R0)
-	VMOV V0.B16, V10.B16
-	WORD $0x4ee5cdea // fmls v10.2d, v15.2d, v5.2d
-	WORD $0x6eac1d44 // bit v4.16b, v10.16b, v12.16b
-	FMOVQ F4, 704(R0)
-	FMOVQ 176(R2), F4
-	FMOVQ 240(R2), F10
-	WORD $0x4efacc8a // fmls v10.2d, v4.2d, v26.2d
-	FMOVQ 80(R2), F4
-	WORD $0x4efbcc8a // fmls v10.2d, v4.2d, v27.2d
-	FMOVQ 48(R2), F4
-	WORD $0x4ef4cc8a // fmls v10.2d, v4.2d, v20.2d
-	FMOVQ 16(R2), F4
-	WORD $0x4eead48a // fsub v10.2d, v4.2d, v10.2d
-	FMOVQ 240(R2), F15
-	WORD $0x4eefd48f // fsub v15.2d, v4.2d, v15.2d
-	FMOVQ 224(R2), F16
-	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	FMOVQ 480(R3), F17
-	FMOVQ 192(R2), F19
-	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
-	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
+	VMOVI $0, V6.B16
+	WORD $0x6e6fe4ce // fcmge v14.2d, v6.2d, v15.2d
+	WORD $0x4e75d630 // fadd v16.2d, v17.2d, v21.2d
+	WORD $0x6e7de610 // fcmge v16.2d, v16.2d, v29.2d
+	WORD $0x4eb01dce // orr v14.16b, v14.16b, v16.16b
+	FMOVQ 192(R3), F16
+	WORD $0x6e65de10 // fmul v16.2d, v16.2d, v5.2d
+	WORD $0x6e70e7b0 // fcmge v16.2d, v29.2d, v16.2d
+	WORD $0x4eb01dce // orr v14.16b, v14.16b, v16.16b
+	WORD $0x4eae1c6e // orr v14.16b, v3.16b, v14.16b
+	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
+	FMOVQ 352(R3), F14
+	WORD $0x4e2e1c6e // and v14.16b, v3.16b, v14.16b
+	FMOVQ 32(R3), F16
+	WORD $0x6ee01e0e // bif v14.16b, v16.16b, v0.16b
 	FMOVQ 0(R2), F17
-	WORD $0x4e72e631 // fcmeq v17.2d, v17.2d, v18.2d
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	WORD $0x4e701def // bic v15.16b, v15.16b, v16.16b
-	WORD $0x6eae1d4f // bit v15.16b, v10.16b, v14.16b
-	FMOVQ 1344(R0), F16
-	WORD $0x6ea71df0 // bit v16.16b, v15.16b, v7.16b
-	FMOVQ F16, 1344(R0)
-	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
-	WORD $0x4e621d82 // bic v2.16b, v12.16b, v2.16b
-	WORD $0x6ef2e442 // fcmgt v2.2d, v2.2d, v18.2d
-	WORD $0x6ea21d44 // bit v4.16b, v10.16b, v2.16b
-	FMOVQ F4, 192(R0)
-	VMOV V1.B16, V4.B16
-	WORD $0x6eae1d04 // bit v4.16b, v8.16b, v14.16b
-	FMOVQ 1152(R0), F10
-	WORD $0x6ea71c8a // bit v10.16b, v4.16b, v7.16b
-	FMOVQ F10, 1152(R0)
-	WORD $0x6ea21d01 // bit v1.16b, v8.16b, v2.16b
-	FMOVQ F1, 0(R0)
-	FMOVQ 112(R2), F1
-	WORD $0x6eae1f21 // bit v1.16b, v25.16b, v14.16b
-	FMOVQ 1216(R0), F4
-	WORD $0x6ea71c24 // bit v4.16b, v1.16b, v7.16b
-	FMOVQ F4, 1216(R0)
-	FMOVQ 112(R2), F1
-	WORD $0x6ee21c39 // bif v25.16b, v1.16b, v2.16b
-	FMOVQ F25, 64(R0)
-	FMOVQ 128(R2), F1
-	WORD $0x6e611dae // bsl v14.16b, v13.16b, v1.16b
-	FMOVQ 1280(R0), F4
-	WORD $0x6ea71dc4 // bit v4.16b, v14.16b, v7.16b
-	FMOVQ F4, 1280(R0)
-	WORD $0x6ea21da1 // bit v1.16b, v13.16b, v2.16b
-	FMOVQ F1, 128(R0)
-	WORD $0x4e261ce1 // and v1.16b, v7.16b, v6.16b
-	FMOVQ 832(R0), F2
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	FMOVQ F2, 832(R0)
-	FMOVQ 896(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 896(R0)
-	FMOVQ 960(R0), F0
-	WORD $0x6ea31f00 // bit v0.16b, v24.16b, v3.16b
-	FMOVQ F0, 960(R0)
-	WORD $0x4e6b1cc0 // bic v0.16b, v6.16b, v11.16b
-	FMOVQ 1024(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 1024(R0)
-	FMOVQ 3520(R0), F0
-	WORD $0x6ea31d20 // bit v0.16b, v9.16b, v3.16b
-	FMOVQ F0, 3520(R0)
-	WORD $0x4ef6d7e0 // fsub v0.2d, v31.2d, v22.2d
-	FMOVQ 208(R2), F1
-	FMOVQ 272(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	FMOVQ 3584(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F0
-	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
-	FMOVQ F0, 3648(R0)
+	WORD $0x6ee21e2e // bif v14.16b, v17.16b, v2.16b
+	FMOVQ F14, 448(R0)
+	FMOVQ 368(R3), F2
+	WORD $0x4e62e482 // fcmeq v2.2d, v4.2d, v2.2d
+	FMOVQ 320(R0), F14
+	WORD $0x4efcd4b1 // fsub v17.2d, v5.2d, v28.2d
+	WORD $0x4efdd631 // fsub v17.2d, v17.2d, v29.2d
+	WORD $0x4e281e28 // and v8.16b, v17.16b, v8.16b
+	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
+	FMOVQ 384(R3), F14
+	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
+	WORD $0x6eeee7ae // fcmgt v14.2d, v29.2d, v14.2d
+	WORD $0x4eae1c42 // orr v2.16b, v2.16b, v14.16b
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	WORD $0x4ee2ce1d // fmls v29.2d, v16.2d, v2.2d
+	WORD $0x6ea01faf // bit v15.16b, v29.16b, v0.16b
+	FMOVQ F15, 704(R0)
+	WORD $0x4e66f628 // fmax v8.2d, v17.2d, v6.2d
+	WORD $0x6ea31d05 // bit v5.16b, v8.16b, v3.16b
+	WORD $0x6ea01cbe // bit v30.16b, v5.16b, v0.16b
+	FMOVQ F30, 512(R0)
+	WORD $0x4efacc32 // fmls v18.2d, v1.2d, v26.2d
+	WORD $0x4eebcf32 // fmls v18.2d, v25.2d, v11.2d
+	FMOVQ 112(R2), F5
+	WORD $0x4ef6ccb2 // fmls v18.2d, v5.2d, v22.2d
+	WORD $0x4ef2d5a8 // fsub v8.2d, v13.2d, v18.2d
+	WORD $0x6ea31d14 // bit v20.16b, v8.16b, v3.16b
+	FMOVQ 1344(R0), F11
+	WORD $0x6ea01e8b // bit v11.16b, v20.16b, v0.16b
+	FMOVQ F11, 1344(R0)
+	VMOV V24.B16, V11.B16
+	WORD $0x6ea31feb // bit v11.16b, v31.16b, v3.16b
+	FMOVQ 1152(R0), F14
+	WORD $0x6ea01d6e // bit v14.16b, v11.16b, v0.16b
+	FMOVQ F14, 1152(R0)
+	VMOV V7.B16, V11.B16
+	WORD $0x6ea31f6b // bit v11.16b, v27.16b, v3.16b
+	FMOVQ 1216(R0), F14
+	WORD $0x6ea01d6e // bit v14.16b, v11.16b, v0.16b
+	FMOVQ F14, 1216(R0)
+	FMOVQ 160(R2), F11
+	WORD $0x6ea31d8b // bit v11.16b, v12.16b, v3.16b
+	FMOVQ 1280(R0), F14
+	WORD $0x6ea01d6e // bit v14.16b, v11.16b, v0.16b
+	FMOVQ F14, 1280(R0)
+	WORD $0x6ea01d44 // bit v4.16b, v10.16b, v0.16b
+	FMOVQ F4, 640(R0)
+	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
+	WORD $0x6ee6e443 // fcmgt v3.2d, v2.2d, v6.2d
+	VUSHR $1, V2.D2, V2.D2
+	FMOVQ 400(R3), F4
+	WORD $0x4ee48442 // add v2.2d, v2.2d, v4.2d
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	FMOVQ 48(R2), F3
+	WORD $0x6ee6e469 // fcmgt v9.2d, v3.2d, v6.2d
+	VUSHR $1, V3.D2, V3.D2
+	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	FMOVQ 416(R3), F9
+	WORD $0x6e63dd23 // fmul v3.2d, v9.2d, v3.2d
+	FMOVQ 16(R2), F9
+	WORD $0x6ee6e52a // fcmgt v10.2d, v9.2d, v6.2d
+	VUSHR $1, V9.D2, V9.D2
+	WORD $0x4ee48529 // add v9.2d, v9.2d, v4.2d
+	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
+	FMOVQ 432(R3), F10
+	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
+	FMOVQ 128(R2), F10
+	WORD $0x4ee3cd49 // fmls v9.2d, v10.2d, v3.2d
+	FMOVQ 32(R2), F10
+	WORD $0x6ee6e546 // fcmgt v6.2d, v10.2d, v6.2d
+	VUSHR $1, V10.D2, V10.D2
+	WORD $0x4ee48544 // add v4.2d, v10.2d, v4.2d
+	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	FMOVQ 448(R3), F6
+	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
+	FMOVQ 144(R2), F6
+	WORD $0x4ee3ccc4 // fmls v4.2d, v6.2d, v3.2d
+	FMOVQ 96(R2), F6
+	WORD $0x4ee9ccc4 // fmls v4.2d, v6.2d, v9.2d
+	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD $0x4e69cf21 // fmla v1.2d, v25.2d, v9.2d
+	WORD $0x4e64cca1 // fmla v1.2d, v5.2d, v4.2d
+	WORD $0x4e61cc48 // fmla v8.2d, v2.2d, v1.2d
+	WORD $0x6ea01d0d // bit v13.16b, v8.16b, v0.16b
+	FMOVQ F13, 192(R0)
+	WORD $0x4e64cc5f // fmla v31.2d, v2.2d, v4.2d
+	WORD $0x6ea01ff8 // bit v24.16b, v31.16b, v0.16b
+	FMOVQ F24, 0(R0)
+	WORD $0x4e69cc5b // fmla v27.2d, v2.2d, v9.2d
+	WORD $0x6ea01f67 // bit v7.16b, v27.16b, v0.16b
+	FMOVQ F7, 64(R0)
+	WORD $0x4e63cc4c // fmla v12.2d, v2.2d, v3.2d
+	FMOVQ 160(R2), F1
+	WORD $0x6ee01c2c // bif v12.16b, v1.16b, v0.16b
+	FMOVQ F12, 128(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $288-32
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
+TEXT ·stepAlone(SB), 0, $160-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $448, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 16(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $3072, R0, R5
-	VLD1R (R5), [V3.D2]
+	VLD1R (R5), [V0.D2]
 	ADD $128, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
+	ADD $2880, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $64, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $2880, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $64, R0, R5
+	ADD $0, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	ADD $2752, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V9.D2]
-	ADD $0, R0, R5
+	ADD $192, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	ADD $3328, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $192, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
-	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
-	WORD $0x4e6acd6e // fmla v14.2d, v11.2d, v10.2d
-	WORD $0x4e67cd0e // fmla v14.2d, v8.2d, v7.2d
-	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
+	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
+	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
+	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
+	WORD $0x4e61cc4b // fmla v11.2d, v2.2d, v1.2d
 	ADD $2432, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4e65d5c8 // fadd v8.2d, v14.2d, v5.2d
-	ADD $3264, R0, R5
-	VLD1R (R5), [V11.D2]
-	ADD $3136, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $1856, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4e70d591 // fadd v17.2d, v12.2d, v16.2d
-	FMOVQ 32(R3), F18
-	WORD $0x6ef2e633 // fcmgt v19.2d, v17.2d, v18.2d
-	FMOVQ 0(R3), F20
-	WORD $0x6e71fe95 // fdiv v21.2d, v20.2d, v17.2d
-	WORD $0x4e351e75 // and v21.16b, v19.16b, v21.16b
-	WORD $0x6e75ddf6 // fmul v22.2d, v15.2d, v21.2d
-	ADD $2944, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4ef6cd77 // fmls v23.2d, v11.2d, v22.2d
-	ADD $3200, R0, R5
-	VLD1R (R5), [V24.D2]
-	ADD $2816, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4ef6cf19 // fmls v25.2d, v24.2d, v22.2d
-	WORD $0x6e6cdeda // fmul v26.2d, v22.2d, v12.2d
-	VMOV V9.B16, V27.B16
-	WORD $0x4e7acedb // fmla v27.2d, v22.2d, v26.2d
-	FMOVQ 48(R3), F26
-	VMOV V18.B16, V28.B16
-	WORD $0x4e69cf5c // fmla v28.2d, v26.2d, v9.2d
-	FMOVQ 64(R3), F29
-	WORD $0x4e7bcfbc // fmla v28.2d, v29.2d, v27.2d
-	ADD $1664, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4e7ed53e // fadd v30.2d, v9.2d, v30.2d
-	WORD $0x4ef6cdfe // fmls v30.2d, v15.2d, v22.2d
-	WORD $0x6efce7cf // fcmgt v15.2d, v30.2d, v28.2d
-	WORD $0x6e7efe9c // fdiv v28.2d, v20.2d, v30.2d
-	WORD $0x4e3c1dfc // and v28.16b, v15.16b, v28.16b
-	WORD $0x6e7cdf3f // fmul v31.2d, v25.2d, v28.2d
-	WORD $0x6e75df01 // fmul v1.2d, v24.2d, v21.2d
-	ADD $3008, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ee1cd74 // fmls v20.2d, v11.2d, v1.2d
-	WORD $0x4effcef4 // fmls v20.2d, v23.2d, v31.2d
-	WORD $0x6e7bdffd // fmul v29.2d, v31.2d, v27.2d
-	WORD $0x6e6cdc32 // fmul v18.2d, v1.2d, v12.2d
-	VMOV V6.B16, V26.B16
-	WORD $0x4e72cc3a // fmla v26.2d, v1.2d, v18.2d
-	WORD $0x4e7dcffa // fmla v26.2d, v31.2d, v29.2d
-	FMOVQ 48(R3), F18
-	FMOVQ 32(R3), F29
-	WORD $0x4e66ce5d // fmla v29.2d, v18.2d, v6.2d
-	FMOVQ 64(R3), F18
-	WORD $0x4e7ace5d // fmla v29.2d, v18.2d, v26.2d
-	ADD $1728, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4e72d4d2 // fadd v18.2d, v6.2d, v18.2d
-	WORD $0x4ee1cf12 // fmls v18.2d, v24.2d, v1.2d
-	WORD $0x4effcf32 // fmls v18.2d, v25.2d, v31.2d
-	WORD $0x6efde658 // fcmgt v24.2d, v18.2d, v29.2d
-	FMOVQ 0(R3), F25
-	WORD $0x6e72ff3d // fdiv v29.2d, v25.2d, v18.2d
-	WORD $0x4e3d1f1d // and v29.16b, v24.16b, v29.16b
-	WORD $0x6e7dde99 // fmul v25.2d, v20.2d, v29.2d
-	FMOVQ F16, 0(R2)
-	ADD $2688, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F13, 16(R2)
-	ADD $2496, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ F0, 32(R2)
-	VMOV V13.B16, V0.B16
-	WORD $0x4ef0cec0 // fmls v0.2d, v22.2d, v16.2d
-	FMOVQ F22, 48(R2)
-	ADD $2560, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F10, 64(R2)
-	VMOV V22.B16, V10.B16
-	WORD $0x4ef0cc2a // fmls v10.2d, v1.2d, v16.2d
-	WORD $0x4ee0cfea // fmls v10.2d, v31.2d, v0.2d
-	FMOVQ F1, 80(R2)
-	WORD $0x6e7cdee1 // fmul v1.2d, v23.2d, v28.2d
-	FMOVQ F31, 96(R2)
-	WORD $0x6e75dd7f // fmul v31.2d, v11.2d, v21.2d
-	FMOVQ F7, 112(R2)
-	ADD $2624, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ F4, 128(R2)
-	VMOV V7.B16, V4.B16
-	WORD $0x4ef0cfe4 // fmls v4.2d, v31.2d, v16.2d
-	WORD $0x4ee0cc24 // fmls v4.2d, v1.2d, v0.2d
-	WORD $0x4eeacf24 // fmls v4.2d, v25.2d, v10.2d
-	WORD $0x6e7adf3a // fmul v26.2d, v25.2d, v26.2d
-	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
-	FMOVQ F7, 144(R2)
-	WORD $0x6e6cdfe7 // fmul v7.2d, v31.2d, v12.2d
-	FMOVQ F22, 160(R2)
-	VMOV V3.B16, V22.B16
-	WORD $0x4e67cff6 // fmla v22.2d, v31.2d, v7.2d
-	WORD $0x4e7bcc36 // fmla v22.2d, v1.2d, v27.2d
-	WORD $0x4e7acf36 // fmla v22.2d, v25.2d, v26.2d
-	FMOVQ 48(R3), F7
-	FMOVQ 32(R3), F26
-	WORD $0x4e63ccfa // fmla v26.2d, v7.2d, v3.2d
-	FMOVQ 64(R3), F27
-	WORD $0x4e76cf7a // fmla v26.2d, v27.2d, v22.2d
-	ADD $1792, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d476 // fadd v22.2d, v3.2d, v22.2d
-	WORD $0x4effcd76 // fmls v22.2d, v11.2d, v31.2d
-	WORD $0x4ee1cef6 // fmls v22.2d, v23.2d, v1.2d
-	WORD $0x4ef9ce96 // fmls v22.2d, v20.2d, v25.2d
-	WORD $0x6efae6cb // fcmgt v11.2d, v22.2d, v26.2d
-	FMOVQ 0(R3), F20
-	WORD $0x6e76fe97 // fdiv v23.2d, v20.2d, v22.2d
-	WORD $0x4e371d77 // and v23.16b, v11.16b, v23.16b
-	WORD $0x6e77dc9a // fmul v26.2d, v4.2d, v23.2d
-	WORD $0x6e7ddd5b // fmul v27.2d, v10.2d, v29.2d
-	WORD $0x6e7cdc14 // fmul v20.2d, v0.2d, v28.2d
-	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
-	WORD $0x4e7bcd40 // fmla v0.2d, v10.2d, v27.2d
-	WORD $0x4e7acc80 // fmla v0.2d, v4.2d, v26.2d
-	WORD $0x4e60d504 // fadd v4.2d, v8.2d, v0.2d
-	FMOVQ 80(R3), F10
-	WORD $0x6ee4e544 // fcmgt v4.2d, v10.2d, v4.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 16(R3), F7
-	WORD $0x6e67e54a // fcmge v10.2d, v10.2d, v7.2d
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	ADD $640, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 96(R3), F7
-	WORD $0x4ee7d547 // fsub v7.2d, v10.2d, v7.2d
-	FMOVQ F31, 176(R2)
-	FMOVQ 112(R3), F31
-	WORD $0x4e6ccff1 // fmla v17.2d, v31.2d, v12.2d
-	FMOVQ 128(R3), F31
-	WORD $0x4e3f1e31 // and v17.16b, v17.16b, v31.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 144(R3), F31
-	WORD $0x4ebf1e31 // orr v17.16b, v17.16b, v31.16b
-	FMOVQ 160(R3), F31
-	WORD $0x4effd631 // fsub v17.2d, v17.2d, v31.2d
-	FMOVQ 176(R3), F31
-	WORD $0x6e7fde31 // fmul v17.2d, v17.2d, v31.2d
-	FMOVQ 112(R3), F31
-	WORD $0x4e69cffe // fmla v30.2d, v31.2d, v9.2d
-	FMOVQ 128(R3), F31
-	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
-	VUSHR $44, V30.D2, V30.D2
-	FMOVQ 144(R3), F31
-	WORD $0x4ebf1fde // orr v30.16b, v30.16b, v31.16b
-	FMOVQ 160(R3), F31
-	WORD $0x4effd7de // fsub v30.2d, v30.2d, v31.2d
-	FMOVQ 176(R3), F31
-	WORD $0x6e7fdfde // fmul v30.2d, v30.2d, v31.2d
-	WORD $0x4e7ed631 // fadd v17.2d, v17.2d, v30.2d
-	FMOVQ 112(R3), F30
-	WORD $0x4e66cfd2 // fmla v18.2d, v30.2d, v6.2d
-	FMOVQ 128(R3), F30
-	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
-	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 144(R3), F30
-	WORD $0x4ebe1e52 // orr v18.16b, v18.16b, v30.16b
-	FMOVQ 160(R3), F30
-	WORD $0x4efed652 // fsub v18.2d, v18.2d, v30.2d
-	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
-	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
-	FMOVQ 112(R3), F18
-	WORD $0x4e63ce56 // fmla v22.2d, v18.2d, v3.2d
-	FMOVQ 128(R3), F18
-	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 144(R3), F18
-	WORD $0x4eb21ed2 // orr v18.16b, v22.16b, v18.16b
-	WORD $0x4efed652 // fsub v18.2d, v18.2d, v30.2d
-	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
-	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
-	WORD $0x6ee7e627 // fcmgt v7.2d, v17.2d, v7.2d
-	WORD $0x6e75de12 // fmul v18.2d, v16.2d, v21.2d
-	WORD $0x6e72de15 // fmul v21.2d, v16.2d, v18.2d
-	WORD $0x4ef5d4b6 // fsub v22.2d, v5.2d, v21.2d
-	FMOVQ 48(R3), F30
-	WORD $0x6e75dfde // fmul v30.2d, v30.2d, v21.2d
-	WORD $0x4e7ed6d6 // fadd v22.2d, v22.2d, v30.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F21, 192(R2)
-	FMOVQ 192(R3), F21
-	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
-	WORD $0x6ef6e6b5 // fcmgt v21.2d, v21.2d, v22.2d
-	WORD $0x4eb51ce7 // orr v7.16b, v7.16b, v21.16b
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
-	FMOVQ 208(R3), F21
-	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
-	FMOVQ F4, 208(R2)
-	ADD $704, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F12, 224(R2)
-	VMOVI $0, V12.B16
-	FMOVQ F18, 240(R2)
-	WORD $0x6ee4e592 // fcmgt v18.2d, v12.2d, v4.2d
-	WORD $0x6e6c1c92 // bsl v18.16b, v4.16b, v12.16b
-	WORD $0x4ef2d6b2 // fsub v18.2d, v21.2d, v18.2d
-	FMOVQ 224(R3), F12
-	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
-	WORD $0x4e6cd652 // fadd v18.2d, v18.2d, v12.2d
-	WORD $0x6e76e652 // fcmge v18.2d, v18.2d, v22.2d
-	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
-	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
-	WORD $0x4e381def // and v15.16b, v15.16b, v24.16b
-	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
-	WORD $0x4e2b1cef // and v15.16b, v7.16b, v11.16b
-	WORD $0x4e7ed412 // fadd v18.2d, v0.2d, v30.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ 240(R3), F24
-	WORD $0x6e6edf18 // fmul v24.2d, v24.2d, v14.2d
-	FMOVQ F2, 256(R2)
-	VMOV V24.B16, V2.B16
-	WORD $0x4e76ce62 // fmla v2.2d, v19.2d, v22.2d
-	WORD $0x6e72e442 // fcmge v2.2d, v2.2d, v18.2d
-	FMOVQ 256(R3), F18
-	WORD $0x6ef2e508 // fcmgt v8.2d, v8.2d, v18.2d
-	VMOVI $0, V18.B16
-	WORD $0x4e72e4a5 // fcmeq v5.2d, v5.2d, v18.2d
-	WORD $0x4e72e5ad // fcmeq v13.2d, v13.2d, v18.2d
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	FMOVQ 160(R2), F13
-	WORD $0x4e72e5ad // fcmeq v13.2d, v13.2d, v18.2d
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	FMOVQ 144(R2), F13
-	WORD $0x4e72e5ad // fcmeq v13.2d, v13.2d, v18.2d
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	WORD $0x4e72e60d // fcmeq v13.2d, v16.2d, v18.2d
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 272(R3), F5
-	WORD $0x4e65e548 // fcmeq v8.2d, v10.2d, v5.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4efed6d0 // fsub v16.2d, v22.2d, v30.2d
-	WORD $0x4ee0d610 // fsub v16.2d, v16.2d, v0.2d
-	FMOVQ 128(R3), F30
-	WORD $0x4e3e1e05 // and v5.16b, v16.16b, v30.16b
-	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
-	FMOVQ 288(R3), F13
-	WORD $0x6e65ddad // fmul v13.2d, v13.2d, v5.2d
-	WORD $0x6eede40d // fcmgt v13.2d, v0.2d, v13.2d
-	WORD $0x4ead1d08 // orr v8.16b, v8.16b, v13.16b
-	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
-	WORD $0x6e77dca8 // fmul v8.2d, v5.2d, v23.2d
-	WORD $0x6ef2e50d // fcmgt v13.2d, v8.2d, v18.2d
-	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 304(R3), F23
-	WORD $0x4ef78508 // add v8.2d, v8.2d, v23.2d
-	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
-	FMOVQ 320(R3), F13
-	WORD $0x4e68cdba // fmla v26.2d, v13.2d, v8.2d
-	FMOVQ 128(R2), F8
-	WORD $0x4e7ad50d // fadd v13.2d, v8.2d, v26.2d
-	WORD $0x4ee8d5be // fsub v30.2d, v13.2d, v8.2d
-	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
-	WORD $0x6e7ddcbd // fmul v29.2d, v5.2d, v29.2d
-	WORD $0x6ef2e7a8 // fcmgt v8.2d, v29.2d, v18.2d
-	VUSHR $1, V29.D2, V29.D2
-	WORD $0x4ef787bd // add v29.2d, v29.2d, v23.2d
-	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
-	FMOVQ 336(R3), F29
-	WORD $0x4e68cfbb // fmla v27.2d, v29.2d, v8.2d
-	WORD $0x4efacf3b // fmls v27.2d, v25.2d, v26.2d
-	FMOVQ 112(R2), F8
-	WORD $0x4e7bd519 // fadd v25.2d, v8.2d, v27.2d
-	WORD $0x4ee8d73d // fsub v29.2d, v25.2d, v8.2d
-	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
-	WORD $0x6e7cdcbc // fmul v28.2d, v5.2d, v28.2d
-	WORD $0x6ef2e788 // fcmgt v8.2d, v28.2d, v18.2d
-	VUSHR $1, V28.D2, V28.D2
-	WORD $0x4ef78797 // add v23.2d, v28.2d, v23.2d
-	WORD $0x4e371d08 // and v8.16b, v8.16b, v23.16b
-	FMOVQ 352(R3), F23
-	WORD $0x4e68cef4 // fmla v20.2d, v23.2d, v8.2d
-	WORD $0x4efacc34 // fmls v20.2d, v1.2d, v26.2d
-	FMOVQ 96(R2), F1
-	WORD $0x4efbcc34 // fmls v20.2d, v1.2d, v27.2d
-	FMOVQ 64(R2), F1
-	WORD $0x4e74d428 // fadd v8.2d, v1.2d, v20.2d
-	WORD $0x4ee1d517 // fsub v23.2d, v8.2d, v1.2d
-	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
-	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
-	WORD $0x4e7dccc9 // fmla v9.2d, v6.2d, v29.2d
-	WORD $0x4e7ecc69 // fmla v9.2d, v3.2d, v30.2d
-	FMOVQ 368(R3), F3
-	FMOVQ 384(R3), F6
-	WORD $0x4e73cc66 // fmla v6.2d, v3.2d, v19.2d
-	WORD $0x6e76dcc3 // fmul v3.2d, v6.2d, v22.2d
-	FMOVQ 400(R3), F6
-	WORD $0x4e6eccc3 // fmla v3.2d, v6.2d, v14.2d
-	WORD $0x6e69e463 // fcmge v3.2d, v3.2d, v9.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4eead623 // fsub v3.2d, v17.2d, v10.2d
-	FMOVQ 128(R3), F6
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 0(R3), F6
-	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
-	WORD $0x4e7fd6c3 // fadd v3.2d, v22.2d, v31.2d
-	FMOVQ 416(R3), F9
-	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-	WORD $0x6ee3e523 // fcmgt v3.2d, v9.2d, v3.2d
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	FMOVQ 32(R2), F9
-	WORD $0x4e72e52e // fcmeq v14.2d, v9.2d, v18.2d
-	WORD $0x4e271dcf // and v15.16b, v14.16b, v7.16b
-	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
-	FMOVQ 432(R3), F19
-	WORD $0x6e64de77 // fmul v23.2d, v19.2d, v4.2d
-	WORD $0x6ee4e6fc // fcmgt v28.2d, v23.2d, v4.2d
-	WORD $0x6e771c9c // bsl v28.16b, v4.16b, v23.16b
-	WORD $0x4efcd6b5 // fsub v21.2d, v21.2d, v28.2d
-	WORD $0x4e6cd6ac // fadd v12.2d, v21.2d, v12.2d
-	WORD $0x6e76e58c // fcmge v12.2d, v12.2d, v22.2d
-	WORD $0x6e64e655 // fcmge v21.2d, v18.2d, v4.2d
-	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
-	WORD $0x6e60e6f7 // fcmge v23.2d, v23.2d, v0.2d
-	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
-	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
-	WORD $0x6e73e413 // fcmge v19.2d, v0.2d, v19.2d
-	WORD $0x4eb31eb3 // orr v19.16b, v21.16b, v19.16b
-	WORD $0x4e331d8c // and v12.16b, v12.16b, v19.16b
-	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
-	FMOVQ 16(R3), F15
-	WORD $0x4e6c1df3 // bic v19.16b, v15.16b, v12.16b
-	FMOVQ 448(R3), F21
-	WORD $0x6ea31eb3 // bit v19.16b, v21.16b, v3.16b
-	FMOVQ 464(R3), F3
-	WORD $0x6ea21c73 // bit v19.16b, v3.16b, v2.16b
-	FMOVQ 256(R2), F3
-	WORD $0x6ee31d33 // bif v19.16b, v9.16b, v3.16b
-	FMOVD F19, 448(R0)
-	WORD $0x4e2e1c4e // and v14.16b, v2.16b, v14.16b
-	WORD $0x4e72f610 // fmax v16.2d, v16.2d, v18.2d
-	WORD $0x6eee1ed0 // bif v16.16b, v22.16b, v14.16b
-	WORD $0x6ee71ff0 // bif v16.16b, v31.16b, v7.16b
-	FMOVD F16, 512(R0)
-	WORD $0x6ea71e2a // bit v10.16b, v17.16b, v7.16b
-	FMOVD F10, 640(R0)
-	VMOV V0.B16, V10.B16
-	WORD $0x4ee5cdea // fmls v10.2d, v15.2d, v5.2d
-	WORD $0x6eac1d44 // bit v4.16b, v10.16b, v12.16b
-	FMOVD F4, 704(R0)
-	FMOVQ 176(R2), F4
-	FMOVQ 240(R2), F10
-	WORD $0x4efacc8a // fmls v10.2d, v4.2d, v26.2d
-	FMOVQ 80(R2), F4
-	WORD $0x4efbcc8a // fmls v10.2d, v4.2d, v27.2d
-	FMOVQ 48(R2), F4
-	WORD $0x4ef4cc8a // fmls v10.2d, v4.2d, v20.2d
-	FMOVQ 16(R2), F4
-	WORD $0x4eead48a // fsub v10.2d, v4.2d, v10.2d
-	FMOVQ 240(R2), F15
-	WORD $0x4eefd48f // fsub v15.2d, v4.2d, v15.2d
-	FMOVQ 224(R2), F16
-	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	FMOVQ 480(R3), F17
-	FMOVQ 192(R2), F19
-	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
-	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
-	FMOVQ 0(R2), F17
-	WORD $0x4e72e631 // fcmeq v17.2d, v17.2d, v18.2d
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	WORD $0x4e701def // bic v15.16b, v15.16b, v16.16b
-	WORD $0x6eae1d4f // bit v15.16b, v10.16b, v14.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6ea71df0 // bit v16.16b, v15.16b, v7.16b
-	FMOVD F16, 1344(R0)
-	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
-	WORD $0x4e621d82 // bic v2.16b, v12.16b, v2.16b
-	WORD $0x6ef2e442 // fcmgt v2.2d, v2.2d, v18.2d
-	WORD $0x6ea21d44 // bit v4.16b, v10.16b, v2.16b
-	FMOVD F4, 192(R0)
-	VMOV V1.B16, V4.B16
-	WORD $0x6eae1d04 // bit v4.16b, v8.16b, v14.16b
-	ADD $1152, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea71c8a // bit v10.16b, v4.16b, v7.16b
-	FMOVD F10, 1152(R0)
-	WORD $0x6ea21d01 // bit v1.16b, v8.16b, v2.16b
-	FMOVD F1, 0(R0)
-	FMOVQ 112(R2), F1
-	WORD $0x6eae1f21 // bit v1.16b, v25.16b, v14.16b
-	ADD $1216, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea71c24 // bit v4.16b, v1.16b, v7.16b
-	FMOVD F4, 1216(R0)
-	FMOVQ 112(R2), F1
-	WORD $0x6ee21c39 // bif v25.16b, v1.16b, v2.16b
-	FMOVD F25, 64(R0)
-	FMOVQ 128(R2), F1
-	WORD $0x6e611dae // bsl v14.16b, v13.16b, v1.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea71dc4 // bit v4.16b, v14.16b, v7.16b
-	FMOVD F4, 1280(R0)
-	WORD $0x6ea21da1 // bit v1.16b, v13.16b, v2.16b
-	FMOVD F1, 128(R0)
-	WORD $0x4e261ce1 // and v1.16b, v7.16b, v6.16b
-	ADD $832, R0, R5
 	VLD1R (R5), [V2.D2]
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	FMOVD F2, 832(R0)
-	ADD $896, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVD F1, 896(R0)
-	ADD $960, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31f00 // bit v0.16b, v24.16b, v3.16b
-	FMOVD F0, 960(R0)
-	WORD $0x4e6b1cc0 // bic v0.16b, v6.16b, v11.16b
-	ADD $1024, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVD F1, 1024(R0)
-	ADD $3520, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31d20 // bit v0.16b, v9.16b, v3.16b
-	FMOVD F0, 3520(R0)
-	WORD $0x4ef6d7e0 // fsub v0.2d, v31.2d, v22.2d
-	FMOVQ 208(R2), F1
-	FMOVQ 272(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	ADD $3584, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVD F1, 3584(R0)
-	ADD $3648, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
-	FMOVD F0, 3648(R0)
+	WORD $0x4e62d565 // fadd v5.2d, v11.2d, v2.2d
+	ADD $3264, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $3136, R0, R5
+	VLD1R (R5), [V12.D2]
+	ADD $1856, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x4e6dd52d // fadd v13.2d, v9.2d, v13.2d
+	FMOVQ 0(R3), F14
+	WORD $0x6e6dfdcf // fdiv v15.2d, v14.2d, v13.2d
+	WORD $0x6e6fdd90 // fmul v16.2d, v12.2d, v15.2d
+	ADD $2944, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x4ef0cd11 // fmls v17.2d, v8.2d, v16.2d
+	ADD $3200, R0, R5
+	VLD1R (R5), [V18.D2]
+	ADD $2816, R0, R5
+	VLD1R (R5), [V19.D2]
+	WORD $0x4ef0ce53 // fmls v19.2d, v18.2d, v16.2d
+	ADD $1664, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x4e74d4d4 // fadd v20.2d, v6.2d, v20.2d
+	WORD $0x4ef0cd94 // fmls v20.2d, v12.2d, v16.2d
+	WORD $0x6e74fdcc // fdiv v12.2d, v14.2d, v20.2d
+	WORD $0x6e6cde75 // fmul v21.2d, v19.2d, v12.2d
+	WORD $0x6e6fde56 // fmul v22.2d, v18.2d, v15.2d
+	ADD $3008, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x4ef6cd17 // fmls v23.2d, v8.2d, v22.2d
+	WORD $0x4ef5ce37 // fmls v23.2d, v17.2d, v21.2d
+	ADD $1728, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x4e78d478 // fadd v24.2d, v3.2d, v24.2d
+	WORD $0x4ef6ce58 // fmls v24.2d, v18.2d, v22.2d
+	WORD $0x4ef5ce78 // fmls v24.2d, v19.2d, v21.2d
+	WORD $0x6e78fdd2 // fdiv v18.2d, v14.2d, v24.2d
+	WORD $0x6e72def3 // fmul v19.2d, v23.2d, v18.2d
+	ADD $2688, R0, R5
+	VLD1R (R5), [V25.D2]
+	ADD $2496, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x4ef9ce1a // fmls v26.2d, v16.2d, v25.2d
+	ADD $2560, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x4ef9cedb // fmls v27.2d, v22.2d, v25.2d
+	WORD $0x4efacebb // fmls v27.2d, v21.2d, v26.2d
+	WORD $0x6e6cde3c // fmul v28.2d, v17.2d, v12.2d
+	WORD $0x6e6fdd1d // fmul v29.2d, v8.2d, v15.2d
+	ADD $2624, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x4ef9cfbe // fmls v30.2d, v29.2d, v25.2d
+	WORD $0x4efacf9e // fmls v30.2d, v28.2d, v26.2d
+	WORD $0x4efbce7e // fmls v30.2d, v19.2d, v27.2d
+	ADD $1792, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
+	WORD $0x4efdcd1f // fmls v31.2d, v8.2d, v29.2d
+	WORD $0x4efcce3f // fmls v31.2d, v17.2d, v28.2d
+	WORD $0x4ef3ceff // fmls v31.2d, v23.2d, v19.2d
+	WORD $0x6e7ffdc8 // fdiv v8.2d, v14.2d, v31.2d
+	WORD $0x6e68dfd1 // fmul v17.2d, v30.2d, v8.2d
+	WORD $0x6e72df77 // fmul v23.2d, v27.2d, v18.2d
+	WORD $0x6e6cdf4e // fmul v14.2d, v26.2d, v12.2d
+	WORD $0x6e6edf5a // fmul v26.2d, v26.2d, v14.2d
+	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
+	WORD $0x4e71cfda // fmla v26.2d, v30.2d, v17.2d
+	WORD $0x4e7ad4bb // fadd v27.2d, v5.2d, v26.2d
+	FMOVQ 16(R3), F30
+	WORD $0x6efbe7db // fcmgt v27.2d, v30.2d, v27.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V30.D2]
+	FMOVQ F12, 0(R2)
+	FMOVQ 32(R3), F12
+	WORD $0x6e6ce7de // fcmge v30.2d, v30.2d, v12.2d
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	ADD $640, R0, R5
+	VLD1R (R5), [V30.D2]
+	FMOVQ 48(R3), F12
+	WORD $0x4eecd7cc // fsub v12.2d, v30.2d, v12.2d
+	FMOVQ F18, 16(R2)
+	FMOVQ 64(R3), F18
+	FMOVQ F8, 32(R2)
+	WORD $0x4e321da8 // and v8.16b, v13.16b, v18.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 80(R3), F18
+	WORD $0x4eb21d08 // orr v8.16b, v8.16b, v18.16b
+	FMOVQ 96(R3), F18
+	FMOVQ F30, 48(R2)
+	FMOVQ 112(R3), F30
+	WORD $0x4e72cd1e // fmla v30.2d, v8.2d, v18.2d
+	FMOVQ 64(R3), F8
+	WORD $0x4e281e92 // and v18.16b, v20.16b, v8.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 80(R3), F8
+	WORD $0x4ea81e52 // orr v18.16b, v18.16b, v8.16b
+	FMOVQ 96(R3), F8
+	FMOVQ F7, 64(R2)
+	FMOVQ 112(R3), F7
+	WORD $0x4e68ce47 // fmla v7.2d, v18.2d, v8.2d
+	WORD $0x4e67d7c7 // fadd v7.2d, v30.2d, v7.2d
+	FMOVQ 64(R3), F18
+	WORD $0x4e321f1e // and v30.16b, v24.16b, v18.16b
+	VUSHR $44, V30.D2, V30.D2
+	FMOVQ 80(R3), F18
+	WORD $0x4eb21fde // orr v30.16b, v30.16b, v18.16b
+	FMOVQ 112(R3), F18
+	WORD $0x4e68cfd2 // fmla v18.2d, v30.2d, v8.2d
+	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
+	FMOVQ 64(R3), F18
+	WORD $0x4e321ffe // and v30.16b, v31.16b, v18.16b
+	VUSHR $44, V30.D2, V30.D2
+	FMOVQ 80(R3), F18
+	WORD $0x4eb21fd2 // orr v18.16b, v30.16b, v18.16b
+	FMOVQ 112(R3), F30
+	WORD $0x4e68ce5e // fmla v30.2d, v18.2d, v8.2d
+	WORD $0x4e7ed4e7 // fadd v7.2d, v7.2d, v30.2d
+	WORD $0x6eece4e8 // fcmgt v8.2d, v7.2d, v12.2d
+	WORD $0x6e6fdf2c // fmul v12.2d, v25.2d, v15.2d
+	WORD $0x6e6cdf2f // fmul v15.2d, v25.2d, v12.2d
+	WORD $0x4eefd442 // fsub v2.2d, v2.2d, v15.2d
+	FMOVQ 128(R3), F18
+	WORD $0x6e6fde59 // fmul v25.2d, v18.2d, v15.2d
+	WORD $0x4e79d442 // fadd v2.2d, v2.2d, v25.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V30.D2]
+	FMOVQ 144(R3), F18
+	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
+	WORD $0x6ee2e652 // fcmgt v18.2d, v18.2d, v2.2d
+	WORD $0x4eb21d08 // orr v8.16b, v8.16b, v18.16b
+	WORD $0x4e281f68 // and v8.16b, v27.16b, v8.16b
+	FMOVQ 160(R3), F18
+	WORD $0x6ef2e5ad // fcmgt v13.2d, v13.2d, v18.2d
+	WORD $0x6e69de1b // fmul v27.2d, v16.2d, v9.2d
+	VMOV V6.B16, V18.B16
+	WORD $0x4e7bce12 // fmla v18.2d, v16.2d, v27.2d
+	FMOVQ 128(R3), F27
+	FMOVQ F16, 80(R2)
+	FMOVQ 160(R3), F16
+	WORD $0x4e66cf70 // fmla v16.2d, v27.2d, v6.2d
+	FMOVQ 176(R3), F27
+	WORD $0x4e72cf70 // fmla v16.2d, v27.2d, v18.2d
+	WORD $0x6ef0e690 // fcmgt v16.2d, v20.2d, v16.2d
+	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
+	WORD $0x6e72deb0 // fmul v16.2d, v21.2d, v18.2d
+	WORD $0x6e69ded4 // fmul v20.2d, v22.2d, v9.2d
+	VMOV V3.B16, V27.B16
+	WORD $0x4e74cedb // fmla v27.2d, v22.2d, v20.2d
+	WORD $0x4e70cebb // fmla v27.2d, v21.2d, v16.2d
+	FMOVQ 128(R3), F16
+	FMOVQ 160(R3), F20
+	WORD $0x4e63ce14 // fmla v20.2d, v16.2d, v3.2d
+	FMOVQ 176(R3), F16
+	WORD $0x4e7bce14 // fmla v20.2d, v16.2d, v27.2d
+	WORD $0x6ef4e714 // fcmgt v20.2d, v24.2d, v20.2d
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	WORD $0x6e7bde74 // fmul v20.2d, v19.2d, v27.2d
+	WORD $0x6e72df92 // fmul v18.2d, v28.2d, v18.2d
+	WORD $0x6e69dfb8 // fmul v24.2d, v29.2d, v9.2d
+	VMOV V0.B16, V27.B16
+	WORD $0x4e78cfbb // fmla v27.2d, v29.2d, v24.2d
+	WORD $0x4e72cf9b // fmla v27.2d, v28.2d, v18.2d
+	WORD $0x4e74ce7b // fmla v27.2d, v19.2d, v20.2d
+	FMOVQ 128(R3), F18
+	FMOVQ 160(R3), F20
+	WORD $0x4e60ce54 // fmla v20.2d, v18.2d, v0.2d
+	WORD $0x4e7bce14 // fmla v20.2d, v16.2d, v27.2d
+	WORD $0x6ef4e7f0 // fcmgt v16.2d, v31.2d, v20.2d
+	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
+	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
+	ADD $704, R0, R5
+	VLD1R (R5), [V13.D2]
+	FMOVQ 192(R3), F16
+	WORD $0x6e6dde12 // fmul v18.2d, v16.2d, v13.2d
+	WORD $0x6eede654 // fcmgt v20.2d, v18.2d, v13.2d
+	WORD $0x6e721db4 // bsl v20.16b, v13.16b, v18.16b
+	FMOVQ 208(R3), F24
+	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
+	FMOVQ 224(R3), F24
+	WORD $0x4e7ecf14 // fmla v20.2d, v24.2d, v30.2d
+	FMOVQ 240(R3), F24
+	WORD $0x4e6bcf14 // fmla v20.2d, v24.2d, v11.2d
+	WORD $0x6e62e694 // fcmge v20.2d, v20.2d, v2.2d
+	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
+	FMOVQ 256(R3), F20
+	WORD $0x6e6fde8f // fmul v15.2d, v20.2d, v15.2d
+	WORD $0x4eecd554 // fsub v20.2d, v10.2d, v12.2d
+	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
+	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
+	WORD $0x6e6fe529 // fcmge v9.2d, v9.2d, v15.2d
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x4e79d749 // fadd v9.2d, v26.2d, v25.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ 272(R3), F24
+	WORD $0x6e6bdf18 // fmul v24.2d, v24.2d, v11.2d
+	VMOV V24.B16, V27.B16
+	WORD $0x4e62cdfb // fmla v27.2d, v15.2d, v2.2d
+	WORD $0x6e69e769 // fcmge v9.2d, v27.2d, v9.2d
+	FMOVQ 288(R3), F27
+	WORD $0x6efbe4a5 // fcmgt v5.2d, v5.2d, v27.2d
+	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
+	WORD $0x4e71d429 // fadd v9.2d, v1.2d, v17.2d
+	WORD $0x4ee1d53b // fsub v27.2d, v9.2d, v1.2d
+	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
+	WORD $0x4ef1ce77 // fmls v23.2d, v19.2d, v17.2d
+	WORD $0x4e77d49f // fadd v31.2d, v4.2d, v23.2d
+	WORD $0x4ee4d7f0 // fsub v16.2d, v31.2d, v4.2d
+	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	WORD $0x4ef1cf8e // fmls v14.2d, v28.2d, v17.2d
+	WORD $0x4ef7ceae // fmls v14.2d, v21.2d, v23.2d
+	FMOVQ F21, 96(R2)
+	FMOVQ 64(R2), F21
+	FMOVQ F28, 112(R2)
+	WORD $0x4e6ed6bc // fadd v28.2d, v21.2d, v14.2d
+	FMOVQ F19, 128(R2)
+	WORD $0x4ef5d793 // fsub v19.2d, v28.2d, v21.2d
+	WORD $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
+	WORD $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
+	WORD $0x4e70cc66 // fmla v6.2d, v3.2d, v16.2d
+	WORD $0x4e7bcc06 // fmla v6.2d, v0.2d, v27.2d
+	FMOVQ 304(R3), F0
+	FMOVQ 320(R3), F3
+	WORD $0x4e6fcc03 // fmla v3.2d, v0.2d, v15.2d
+	WORD $0x6e62dc60 // fmul v0.2d, v3.2d, v2.2d
+	FMOVQ 336(R3), F3
+	WORD $0x4e6bcc60 // fmla v0.2d, v3.2d, v11.2d
+	WORD $0x6e66e400 // fcmge v0.2d, v0.2d, v6.2d
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	FMOVQ 48(R2), F3
+	WORD $0x4ee3d4e5 // fsub v5.2d, v7.2d, v3.2d
+	FMOVQ 64(R3), F6
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	FMOVQ 0(R3), F11
+	WORD $0x6ee5e565 // fcmgt v5.2d, v11.2d, v5.2d
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	VMOVI $0, V5.B16
+	WORD $0x6e6de4ab // fcmge v11.2d, v5.2d, v13.2d
+	WORD $0x4e78d64f // fadd v15.2d, v18.2d, v24.2d
+	WORD $0x6e7ae5ef // fcmge v15.2d, v15.2d, v26.2d
+	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
+	FMOVQ 192(R3), F15
+	WORD $0x6e62ddef // fmul v15.2d, v15.2d, v2.2d
+	WORD $0x6e6fe74f // fcmge v15.2d, v26.2d, v15.2d
+	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
+	WORD $0x4eab1c0b // orr v11.16b, v0.16b, v11.16b
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	FMOVQ 352(R3), F11
+	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
+	FMOVQ 32(R3), F15
+	WORD $0x6ee81deb // bif v11.16b, v15.16b, v8.16b
+	FMOVD F11, 448(R0)
+	FMOVQ 368(R3), F11
+	WORD $0x4e6be46b // fcmeq v11.2d, v3.2d, v11.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x4ef9d452 // fsub v18.2d, v2.2d, v25.2d
+	WORD $0x4efad652 // fsub v18.2d, v18.2d, v26.2d
+	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
+	WORD $0x6e66de06 // fmul v6.2d, v16.2d, v6.2d
+	FMOVQ 384(R3), F16
+	WORD $0x6e66de10 // fmul v16.2d, v16.2d, v6.2d
+	WORD $0x6ef0e750 // fcmgt v16.2d, v26.2d, v16.2d
+	WORD $0x4eb01d6b // orr v11.16b, v11.16b, v16.16b
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
+	WORD $0x4ee6cdfa // fmls v26.2d, v15.2d, v6.2d
+	WORD $0x6ea81f4d // bit v13.16b, v26.16b, v8.16b
+	FMOVD F13, 704(R0)
+	WORD $0x4e65f64b // fmax v11.2d, v18.2d, v5.2d
+	WORD $0x6ea01d62 // bit v2.16b, v11.16b, v0.16b
+	WORD $0x6ea81c5e // bit v30.16b, v2.16b, v8.16b
+	FMOVD F30, 512(R0)
+	WORD $0x4ef1cfac // fmls v12.2d, v29.2d, v17.2d
+	WORD $0x4ef7cecc // fmls v12.2d, v22.2d, v23.2d
+	FMOVQ 80(R2), F2
+	WORD $0x4eeecc4c // fmls v12.2d, v2.2d, v14.2d
+	WORD $0x4eecd54b // fsub v11.2d, v10.2d, v12.2d
+	WORD $0x6ea01d74 // bit v20.16b, v11.16b, v0.16b
+	ADD $1344, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x6ea81e8c // bit v12.16b, v20.16b, v8.16b
+	FMOVD F12, 1344(R0)
+	VMOV V21.B16, V12.B16
+	WORD $0x6ea01f8c // bit v12.16b, v28.16b, v0.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x6ea81d8d // bit v13.16b, v12.16b, v8.16b
+	FMOVD F13, 1152(R0)
+	VMOV V4.B16, V12.B16
+	WORD $0x6ea01fec // bit v12.16b, v31.16b, v0.16b
+	ADD $1216, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x6ea81d8d // bit v13.16b, v12.16b, v8.16b
+	FMOVD F13, 1216(R0)
+	WORD $0x6e611d20 // bsl v0.16b, v9.16b, v1.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x6ea81c0c // bit v12.16b, v0.16b, v8.16b
+	FMOVD F12, 1280(R0)
+	WORD $0x6ea81ce3 // bit v3.16b, v7.16b, v8.16b
+	FMOVD F3, 640(R0)
+	FMOVD F21, 1920(R0)
+	FMOVD F4, 1984(R0)
+	FMOVD F1, 2048(R0)
+	FMOVD F10, 2112(R0)
+	WORD $0x6ee5e4c0 // fcmgt v0.2d, v6.2d, v5.2d
+	VUSHR $1, V6.D2, V1.D2
+	FMOVQ 400(R3), F3
+	WORD $0x4ee38421 // add v1.2d, v1.2d, v3.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 32(R2), F1
+	WORD $0x6ee5e424 // fcmgt v4.2d, v1.2d, v5.2d
+	VUSHR $1, V1.D2, V1.D2
+	WORD $0x4ee38421 // add v1.2d, v1.2d, v3.2d
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
+	FMOVQ 416(R3), F4
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	FMOVQ 16(R2), F4
+	WORD $0x6ee5e486 // fcmgt v6.2d, v4.2d, v5.2d
+	VUSHR $1, V4.D2, V4.D2
+	WORD $0x4ee38484 // add v4.2d, v4.2d, v3.2d
+	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	FMOVQ 432(R3), F6
+	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
+	FMOVQ 128(R2), F6
+	WORD $0x4ee1ccc4 // fmls v4.2d, v6.2d, v1.2d
+	FMOVQ 0(R2), F6
+	WORD $0x6ee5e4c5 // fcmgt v5.2d, v6.2d, v5.2d
+	VUSHR $1, V6.D2, V6.D2
+	WORD $0x4ee384c3 // add v3.2d, v6.2d, v3.2d
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	FMOVQ 448(R3), F5
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	FMOVQ 112(R2), F5
+	WORD $0x4ee1cca3 // fmls v3.2d, v5.2d, v1.2d
+	FMOVQ 96(R2), F5
+	WORD $0x4ee4cca3 // fmls v3.2d, v5.2d, v4.2d
+	WORD $0x6e61dfa5 // fmul v5.2d, v29.2d, v1.2d
+	WORD $0x4e64cec5 // fmla v5.2d, v22.2d, v4.2d
+	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
+	WORD $0x4e65cc0b // fmla v11.2d, v0.2d, v5.2d
+	FMOVD F11, 192(R0)
+	WORD $0x4e63cc1c // fmla v28.2d, v0.2d, v3.2d
+	FMOVD F28, 0(R0)
+	WORD $0x4e64cc1f // fmla v31.2d, v0.2d, v4.2d
+	FMOVD F31, 64(R0)
+	WORD $0x4e61cc09 // fmla v9.2d, v0.2d, v1.2d
+	FMOVD F9, 128(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $528-32
+// It judges any other pass, and takes a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $1040-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 16(R3), F1
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 832(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 3328(R0), F7
-	FMOVQ 128(R3), F8
-	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 3520(R0), F10
-	FMOVQ 0(R3), F11
-	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
-	FMOVQ 2112(R0), F13
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
-	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
-	FMOVQ F13, 2112(R0)
-	FMOVQ 2752(R0), F9
-	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	FMOVQ 496(R3), F14
-	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
-	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
-	FMOVQ 1920(R0), F15
-	FMOVQ 512(R3), F16
-	WORD $0x6eac1df0 // bit v16.16b, v15.16b, v12.16b
-	WORD $0x4e70f5ad // fmax v13.2d, v13.2d, v16.2d
-	VMOV V15.B16, V16.B16
-	WORD $0x6ea61db0 // bit v16.16b, v13.16b, v6.16b
-	FMOVQ F16, 1920(R0)
-	FMOVQ 2880(R0), F17
-	WORD $0x4e281e32 // and v18.16b, v17.16b, v8.16b
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6e2e1e52 // eor v18.16b, v18.16b, v14.16b
-	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
-	FMOVQ 1984(R0), F19
-	FMOVQ 512(R3), F20
-	WORD $0x6eac1e74 // bit v20.16b, v19.16b, v12.16b
-	WORD $0x4e74f652 // fmax v18.2d, v18.2d, v20.2d
-	VMOV V19.B16, V20.B16
-	WORD $0x6ea61e54 // bit v20.16b, v18.16b, v6.16b
-	FMOVQ F20, 1984(R0)
-	FMOVQ 3072(R0), F21
-	WORD $0x4e281eb6 // and v22.16b, v21.16b, v8.16b
-	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
-	WORD $0x6e2e1ed6 // eor v22.16b, v22.16b, v14.16b
-	WORD $0x4e281ed6 // and v22.16b, v22.16b, v8.16b
-	FMOVQ 2048(R0), F23
-	FMOVQ 512(R3), F24
-	WORD $0x6eac1ef8 // bit v24.16b, v23.16b, v12.16b
-	WORD $0x4e78f6d6 // fmax v22.2d, v22.2d, v24.2d
-	VMOV V23.B16, V24.B16
-	WORD $0x6ea61ed8 // bit v24.16b, v22.16b, v6.16b
-	FMOVQ F24, 2048(R0)
-	FMOVQ 3136(R0), F25
-	FMOVQ 1856(R0), F26
-	WORD $0x4e7ad4fb // fadd v27.2d, v7.2d, v26.2d
-	FMOVQ 32(R3), F28
-	WORD $0x6efce77d // fcmgt v29.2d, v27.2d, v28.2d
-	WORD $0x6e7bfd7b // fdiv v27.2d, v11.2d, v27.2d
-	WORD $0x4e3b1fbb // and v27.16b, v29.16b, v27.16b
-	WORD $0x6e7bdf3d // fmul v29.2d, v25.2d, v27.2d
-	FMOVQ 2688(R0), F30
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 352(R3), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 3072(R0), F4
+	FMOVQ 128(R0), F5
+	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
+	FMOVQ 2880(R0), F7
+	FMOVQ 64(R0), F8
+	WORD $0x6e68dce9 // fmul v9.2d, v7.2d, v8.2d
+	FMOVQ 2752(R0), F10
+	FMOVQ 0(R0), F11
+	WORD $0x6e6bdd4c // fmul v12.2d, v10.2d, v11.2d
+	FMOVQ 3328(R0), F13
+	FMOVQ 192(R0), F14
+	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
+	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
+	WORD $0x4e6bcd8f // fmla v15.2d, v12.2d, v11.2d
+	WORD $0x4e68cd2f // fmla v15.2d, v9.2d, v8.2d
+	WORD $0x4e65cccf // fmla v15.2d, v6.2d, v5.2d
+	FMOVQ 2432(R0), F6
+	WORD $0x4e66d5e9 // fadd v9.2d, v15.2d, v6.2d
+	FMOVQ 3264(R0), F12
+	FMOVQ 3136(R0), F16
+	FMOVQ 1856(R0), F17
+	WORD $0x4e71d5b2 // fadd v18.2d, v13.2d, v17.2d
+	FMOVQ 160(R3), F19
+	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
+	FMOVQ 0(R3), F21
+	WORD $0x6e72feb6 // fdiv v22.2d, v21.2d, v18.2d
+	WORD $0x4e361e96 // and v22.16b, v20.16b, v22.16b
+	WORD $0x6e76de17 // fmul v23.2d, v16.2d, v22.2d
+	FMOVQ 2944(R0), F24
+	WORD $0x4ef7cd98 // fmls v24.2d, v12.2d, v23.2d
+	FMOVQ 3200(R0), F25
+	FMOVQ 2816(R0), F26
+	WORD $0x4ef7cf3a // fmls v26.2d, v25.2d, v23.2d
+	WORD $0x6e6ddefb // fmul v27.2d, v23.2d, v13.2d
+	VMOV V10.B16, V28.B16
+	WORD $0x4e7bcefc // fmla v28.2d, v23.2d, v27.2d
+	FMOVQ 128(R3), F27
+	VMOV V19.B16, V29.B16
+	WORD $0x4e6acf7d // fmla v29.2d, v27.2d, v10.2d
+	FMOVQ 176(R3), F30
+	WORD $0x4e7ccfdd // fmla v29.2d, v30.2d, v28.2d
+	FMOVQ 1664(R0), F31
+	WORD $0x4e7fd543 // fadd v3.2d, v10.2d, v31.2d
+	WORD $0x6e77de10 // fmul v16.2d, v16.2d, v23.2d
+	WORD $0x4ef0d463 // fsub v3.2d, v3.2d, v16.2d
+	WORD $0x6efde47d // fcmgt v29.2d, v3.2d, v29.2d
+	WORD $0x6e63fea1 // fdiv v1.2d, v21.2d, v3.2d
+	WORD $0x4e211fa1 // and v1.16b, v29.16b, v1.16b
+	WORD $0x6e61df55 // fmul v21.2d, v26.2d, v1.2d
+	WORD $0x6e76df3e // fmul v30.2d, v25.2d, v22.2d
+	FMOVQ 3008(R0), F19
+	WORD $0x4efecd93 // fmls v19.2d, v12.2d, v30.2d
+	VMOV V19.B16, V27.B16
+	WORD $0x4ef5cf1b // fmls v27.2d, v24.2d, v21.2d
+	FMOVQ F31, 0(R2)
+	WORD $0x6e7cdebf // fmul v31.2d, v21.2d, v28.2d
+	FMOVQ F16, 16(R2)
+	WORD $0x6e6ddfd0 // fmul v16.2d, v30.2d, v13.2d
+	FMOVQ F19, 32(R2)
+	VMOV V7.B16, V19.B16
+	WORD $0x4e70cfd3 // fmla v19.2d, v30.2d, v16.2d
+	WORD $0x4e7fceb3 // fmla v19.2d, v21.2d, v31.2d
+	FMOVQ 128(R3), F16
+	FMOVQ 160(R3), F31
+	WORD $0x4e67ce1f // fmla v31.2d, v16.2d, v7.2d
+	FMOVQ 176(R3), F16
+	WORD $0x4e73ce1f // fmla v31.2d, v16.2d, v19.2d
+	FMOVQ 1728(R0), F16
+	FMOVQ F0, 48(R2)
+	WORD $0x4e70d4e0 // fadd v0.2d, v7.2d, v16.2d
+	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
+	WORD $0x4ef9d400 // fsub v0.2d, v0.2d, v25.2d
+	WORD $0x4ef5cf40 // fmls v0.2d, v26.2d, v21.2d
+	WORD $0x6effe41f // fcmgt v31.2d, v0.2d, v31.2d
+	FMOVQ F16, 64(R2)
+	FMOVQ 0(R3), F16
+	FMOVQ F26, 80(R2)
+	WORD $0x6e60fe1a // fdiv v26.2d, v16.2d, v0.2d
+	WORD $0x4e3a1ffa // and v26.16b, v31.16b, v26.16b
+	WORD $0x6e7adf70 // fmul v16.2d, v27.2d, v26.2d
+	FMOVQ F25, 96(R2)
+	FMOVQ 2688(R0), F25
+	FMOVQ F31, 112(R2)
 	FMOVQ 2496(R0), F31
-	WORD $0x4efecfbf // fmls v31.2d, v29.2d, v30.2d
-	WORD $0x6e6dfd68 // fdiv v8.2d, v11.2d, v13.2d
-	WORD $0x6e68dfff // fmul v31.2d, v31.2d, v8.2d
-	WORD $0x6e2e1fe1 // eor v1.16b, v31.16b, v14.16b
-	FMOVQ 4288(R0), F4
-	WORD $0x6ee61c81 // bif v1.16b, v4.16b, v6.16b
-	FMOVQ F1, 4288(R0)
-	FMOVQ 3200(R0), F28
-	WORD $0x6e7bdf8e // fmul v14.2d, v28.2d, v27.2d
-	FMOVQ 2560(R0), F11
-	WORD $0x4efecdcb // fmls v11.2d, v14.2d, v30.2d
-	FMOVQ F0, 0(R2)
-	FMOVQ 0(R3), F0
-	FMOVQ F26, 16(R2)
-	WORD $0x6e72fc1a // fdiv v26.2d, v0.2d, v18.2d
-	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
-	FMOVQ 496(R3), F0
-	FMOVQ F7, 32(R2)
-	WORD $0x6e201d67 // eor v7.16b, v11.16b, v0.16b
-	FMOVQ 4352(R0), F0
-	WORD $0x6ee61c07 // bif v7.16b, v0.16b, v6.16b
-	FMOVQ F7, 4352(R0)
-	FMOVQ F24, 48(R2)
-	FMOVQ 3264(R0), F24
-	FMOVQ F20, 64(R2)
-	WORD $0x6e7bdf14 // fmul v20.2d, v24.2d, v27.2d
-	FMOVQ F16, 80(R2)
-	FMOVQ 2624(R0), F16
-	WORD $0x4efece90 // fmls v16.2d, v20.2d, v30.2d
-	FMOVQ F1, 96(R2)
-	FMOVQ 0(R3), F1
-	FMOVQ F7, 112(R2)
-	WORD $0x6e76fc27 // fdiv v7.2d, v1.2d, v22.2d
-	WORD $0x6e67de10 // fmul v16.2d, v16.2d, v7.2d
-	FMOVQ 496(R3), F1
-	FMOVQ F10, 128(R2)
-	WORD $0x6e211e0a // eor v10.16b, v16.16b, v1.16b
-	FMOVQ 4416(R0), F1
-	WORD $0x6ee61c2a // bif v10.16b, v1.16b, v6.16b
-	FMOVQ F10, 4416(R0)
-	FMOVQ F10, 144(R2)
-	FMOVQ 3584(R0), F10
-	FMOVQ F5, 160(R2)
-	FMOVQ 512(R0), F5
-	FMOVQ F2, 176(R2)
-	WORD $0x4e6ad4a2 // fadd v2.2d, v5.2d, v10.2d
-	FMOVQ F5, 192(R2)
-	FMOVQ 528(R3), F5
-	FMOVQ F27, 208(R2)
-	WORD $0x6e62dcbb // fmul v27.2d, v5.2d, v2.2d
-	WORD $0x6eeae77b // fcmgt v27.2d, v27.2d, v10.2d
-	WORD $0x4e3b1d9b // and v27.16b, v12.16b, v27.16b
-	FMOVQ 544(R3), F5
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	WORD $0x6eeae442 // fcmgt v2.2d, v2.2d, v10.2d
-	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
-	FMOVQ 4096(R0), F5
-	WORD $0x6e65ded6 // fmul v22.2d, v22.2d, v5.2d
-	FMOVQ F5, 224(R2)
-	FMOVQ 4800(R0), F5
-	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
-	FMOVQ F30, 240(R2)
-	WORD $0x6e77dcbe // fmul v30.2d, v5.2d, v23.2d
-	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
-	WORD $0x4ef4cf15 // fmls v21.2d, v24.2d, v20.2d
-	WORD $0x6e67deb5 // fmul v21.2d, v21.2d, v7.2d
-	WORD $0x6e67deb5 // fmul v21.2d, v21.2d, v7.2d
-	WORD $0x6ee21ebe // bif v30.16b, v21.16b, v2.16b
-	FMOVQ F10, 256(R2)
-	FMOVQ 4736(R0), F10
-	FMOVQ F12, 272(R2)
-	WORD $0x6e77dd4c // fmul v12.2d, v10.2d, v23.2d
-	WORD $0x6e7ade73 // fmul v19.2d, v19.2d, v26.2d
-	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
-	FMOVQ F3, 288(R2)
-	FMOVQ 3008(R0), F3
-	WORD $0x4eeecf03 // fmls v3.2d, v24.2d, v14.2d
-	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
-	WORD $0x6ee21c6c // bif v12.16b, v3.16b, v2.16b
-	FMOVQ F20, 304(R2)
-	FMOVQ 4032(R0), F20
-	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
-	FMOVQ F20, 320(R2)
-	FMOVQ 4672(R0), F20
-	FMOVQ F5, 336(R2)
-	WORD $0x6e77de85 // fmul v5.2d, v20.2d, v23.2d
-	WORD $0x6e68ddef // fmul v15.2d, v15.2d, v8.2d
-	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	FMOVQ F21, 352(R2)
-	FMOVQ 2944(R0), F21
-	WORD $0x4efdcf15 // fmls v21.2d, v24.2d, v29.2d
-	WORD $0x6e67deb5 // fmul v21.2d, v21.2d, v7.2d
-	WORD $0x6e68deb5 // fmul v21.2d, v21.2d, v8.2d
-	WORD $0x6ee21ea5 // bif v5.16b, v21.16b, v2.16b
-	FMOVQ 3968(R0), F24
-	WORD $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
-	FMOVQ F24, 368(R2)
-	WORD $0x6e6ddcb8 // fmul v24.2d, v5.2d, v13.2d
-	WORD $0x4e72cd98 // fmla v24.2d, v12.2d, v18.2d
-	WORD $0x4e76cfd8 // fmla v24.2d, v30.2d, v22.2d
-	FMOVQ F7, 384(R2)
-	FMOVQ 4608(R0), F7
-	FMOVQ F30, 400(R2)
-	WORD $0x6e73dcfe // fmul v30.2d, v7.2d, v19.2d
-	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
-	WORD $0x4eeecf91 // fmls v17.2d, v28.2d, v14.2d
-	WORD $0x6e7ade31 // fmul v17.2d, v17.2d, v26.2d
-	WORD $0x6e7ade31 // fmul v17.2d, v17.2d, v26.2d
-	WORD $0x6ee21e3e // bif v30.16b, v17.16b, v2.16b
-	FMOVQ F14, 416(R2)
-	FMOVQ 4544(R0), F14
-	FMOVQ F10, 432(R2)
-	WORD $0x6e73ddca // fmul v10.2d, v14.2d, v19.2d
-	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-	FMOVQ F3, 448(R2)
-	FMOVQ 2816(R0), F3
-	WORD $0x4efdcf83 // fmls v3.2d, v28.2d, v29.2d
-	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x6ee21c6a // bif v10.16b, v3.16b, v2.16b
-	WORD $0x6e6ddd5c // fmul v28.2d, v10.2d, v13.2d
-	WORD $0x4e72cfdc // fmla v28.2d, v30.2d, v18.2d
-	WORD $0x4e76cd9c // fmla v28.2d, v12.2d, v22.2d
-	FMOVQ F26, 464(R2)
-	FMOVQ 4480(R0), F26
-	FMOVQ F12, 480(R2)
-	WORD $0x6e6fdf4c // fmul v12.2d, v26.2d, v15.2d
-	WORD $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
-	WORD $0x4efdcf29 // fmls v9.2d, v25.2d, v29.2d
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x6ee21d2c // bif v12.16b, v9.16b, v2.16b
-	WORD $0x6e6ddd99 // fmul v25.2d, v12.2d, v13.2d
-	WORD $0x4e72cd59 // fmla v25.2d, v10.2d, v18.2d
-	WORD $0x4e76ccb9 // fmla v25.2d, v5.2d, v22.2d
-	FMOVQ F8, 496(R2)
-	WORD $0x6e79dda8 // fmul v8.2d, v13.2d, v25.2d
-	WORD $0x4e7cce48 // fmla v8.2d, v18.2d, v28.2d
-	WORD $0x4e78cec8 // fmla v8.2d, v22.2d, v24.2d
-	WORD $0x4e77cc30 // fmla v16.2d, v1.2d, v23.2d
-	WORD $0x4e78d601 // fadd v1.2d, v16.2d, v24.2d
-	WORD $0x4e73cc0b // fmla v11.2d, v0.2d, v19.2d
-	WORD $0x4e7cd560 // fadd v0.2d, v11.2d, v28.2d
-	WORD $0x4e6fcc9f // fmla v31.2d, v4.2d, v15.2d
-	WORD $0x4e79d7e4 // fadd v4.2d, v31.2d, v25.2d
-	WORD $0x6e64ddab // fmul v11.2d, v13.2d, v4.2d
-	WORD $0x4e60ce4b // fmla v11.2d, v18.2d, v0.2d
-	WORD $0x4e61cecb // fmla v11.2d, v22.2d, v1.2d
-	FMOVQ 496(R3), F13
-	WORD $0x6e2d1d6f // eor v15.16b, v11.16b, v13.16b
-	FMOVQ 560(R3), F16
-	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
-	WORD $0x6e2d1e12 // eor v18.16b, v16.16b, v13.16b
-	WORD $0x6eefe653 // fcmgt v19.2d, v18.2d, v15.2d
-	WORD $0x6ef31df2 // bif v18.16b, v15.16b, v19.16b
-	WORD $0x4e72d512 // fadd v18.2d, v8.2d, v18.2d
-	WORD $0x6ea21e4f // bit v15.16b, v18.16b, v2.16b
-	FMOVQ 32(R3), F18
-	WORD $0x6ef2e5f6 // fcmgt v22.2d, v15.2d, v18.2d
-	WORD $0x4e361f76 // and v22.16b, v27.16b, v22.16b
-	WORD $0x6ef2e512 // fcmgt v18.2d, v8.2d, v18.2d
-	WORD $0x4e321ed2 // and v18.16b, v22.16b, v18.16b
-	FMOVQ 80(R3), F22
-	WORD $0x6ee8e6d6 // fcmgt v22.2d, v22.2d, v8.2d
-	WORD $0x4e361e52 // and v18.16b, v18.16b, v22.16b
-	FMOVQ 0(R3), F22
-	WORD $0x6e68fec8 // fdiv v8.2d, v22.2d, v8.2d
-	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
-	WORD $0x6e68df37 // fmul v23.2d, v25.2d, v8.2d
-	WORD $0x6e6bfe0b // fdiv v11.2d, v16.2d, v11.2d
-	WORD $0x6ef31ecb // bif v11.16b, v22.16b, v19.16b
-	VMOV V25.B16, V16.B16
-	WORD $0x4ee4cd70 // fmls v16.2d, v11.2d, v4.2d
-	WORD $0x6e2d1c84 // eor v4.16b, v4.16b, v13.16b
-	WORD $0x6ea21e04 // bit v4.16b, v16.16b, v2.16b
-	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
-	WORD $0x6e6fdc90 // fmul v16.2d, v4.2d, v15.2d
-	WORD $0x4e64ce0c // fmla v12.2d, v16.2d, v4.2d
-	WORD $0x4ef9ceec // fmls v12.2d, v23.2d, v25.2d
-	WORD $0x6eb21d89 // bit v9.16b, v12.16b, v18.16b
-	WORD $0x6ea61d3a // bit v26.16b, v9.16b, v6.16b
-	FMOVQ F26, 4480(R0)
-	WORD $0x6e68df89 // fmul v9.2d, v28.2d, v8.2d
-	VMOV V28.B16, V12.B16
-	WORD $0x4ee0cd6c // fmls v12.2d, v11.2d, v0.2d
-	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
-	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
-	WORD $0x6e6fdc0c // fmul v12.2d, v0.2d, v15.2d
-	WORD $0x4e64cd8a // fmla v10.2d, v12.2d, v4.2d
-	WORD $0x4ef9cd2a // fmls v10.2d, v9.2d, v25.2d
-	WORD $0x6eb21d43 // bit v3.16b, v10.16b, v18.16b
-	WORD $0x6ea61c6e // bit v14.16b, v3.16b, v6.16b
-	FMOVQ F14, 4544(R0)
-	WORD $0x4e60cd9e // fmla v30.2d, v12.2d, v0.2d
-	WORD $0x4efccd3e // fmls v30.2d, v9.2d, v28.2d
-	WORD $0x6eb21fd1 // bit v17.16b, v30.16b, v18.16b
-	WORD $0x6ea61e27 // bit v7.16b, v17.16b, v6.16b
-	FMOVQ F7, 4608(R0)
-	WORD $0x6e68df03 // fmul v3.2d, v24.2d, v8.2d
-	VMOV V24.B16, V8.B16
-	WORD $0x4ee1cd68 // fmls v8.2d, v11.2d, v1.2d
-	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
-	WORD $0x6ea21d01 // bit v1.16b, v8.16b, v2.16b
-	WORD $0x6e6fdc22 // fmul v2.2d, v1.2d, v15.2d
-	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
-	WORD $0x4ef9cc65 // fmls v5.2d, v3.2d, v25.2d
-	WORD $0x6eb21cb5 // bit v21.16b, v5.16b, v18.16b
-	WORD $0x6ea61eb4 // bit v20.16b, v21.16b, v6.16b
-	FMOVQ F20, 4672(R0)
-	FMOVQ 480(R2), F4
-	WORD $0x4e60cc44 // fmla v4.2d, v2.2d, v0.2d
-	WORD $0x4efccc64 // fmls v4.2d, v3.2d, v28.2d
-	FMOVQ 448(R2), F0
-	WORD $0x6ef21c04 // bif v4.16b, v0.16b, v18.16b
-	FMOVQ 432(R2), F0
-	WORD $0x6ee61c04 // bif v4.16b, v0.16b, v6.16b
-	FMOVQ F4, 4736(R0)
-	FMOVQ 400(R2), F0
-	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	WORD $0x4ef8cc60 // fmls v0.2d, v3.2d, v24.2d
-	FMOVQ 352(R2), F1
-	WORD $0x6ef21c20 // bif v0.16b, v1.16b, v18.16b
-	FMOVQ 336(R2), F1
-	WORD $0x6ee61c20 // bif v0.16b, v1.16b, v6.16b
-	FMOVQ F0, 4800(R0)
-	FMOVQ 496(R2), F1
-	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
-	FMOVQ 4864(R0), F2
-	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
-	FMOVQ F2, 4864(R0)
-	FMOVQ 416(R2), F1
-	FMOVQ 464(R2), F3
-	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-	FMOVQ 4928(R0), F3
-	WORD $0x6ea61c23 // bit v3.16b, v1.16b, v6.16b
-	FMOVQ F3, 4928(R0)
-	FMOVQ 304(R2), F1
-	FMOVQ 384(R2), F5
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	FMOVQ 4992(R0), F5
-	WORD $0x6ea61c25 // bit v5.16b, v1.16b, v6.16b
-	FMOVQ F5, 4992(R0)
-	FMOVQ 288(R2), F1
-	VMOVI $0, V6.B16
-	WORD $0x4e66e421 // fcmeq v1.2d, v1.2d, v6.2d
-	FMOVQ 272(R2), F8
-	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	FMOVQ 256(R2), F9
-	WORD $0x6e2d1d2a // eor v10.16b, v9.16b, v13.16b
-	FMOVQ 3904(R0), F11
-	FMOVQ 576(R3), F12
-	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
-	WORD $0x6eeae5ad // fcmgt v13.2d, v13.2d, v10.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 240(R2), F13
-	FMOVQ 208(R2), F15
-	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
-	FMOVQ 2432(R0), F16
-	FMOVQ 592(R3), F17
-	WORD $0x4eedce30 // fmls v16.2d, v17.2d, v13.2d
-	FMOVQ 704(R0), F17
-	FMOVQ 432(R3), F18
-	FMOVQ 192(R2), F19
-	WORD $0x4ef1ce53 // fmls v19.2d, v18.2d, v17.2d
-	WORD $0x6ef0e670 // fcmgt v16.2d, v19.2d, v16.2d
-	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
-	FMOVQ 608(R3), F16
-	WORD $0x6ea11d50 // bit v16.16b, v10.16b, v1.16b
-	FMOVQ 176(R2), F19
-	WORD $0x6eb31e0b // bit v11.16b, v16.16b, v19.16b
-	FMOVQ F11, 3904(R0)
-	FMOVQ 160(R2), F11
-	WORD $0x4ea81d70 // orr v16.16b, v11.16b, v8.16b
-	WORD $0x4e361e15 // and v21.16b, v16.16b, v22.16b
-	WORD $0x4e361c37 // and v23.16b, v1.16b, v22.16b
-	WORD $0x4ef7d6b5 // fsub v21.2d, v21.2d, v23.2d
-	WORD $0x6ee6e6b5 // fcmgt v21.2d, v21.2d, v6.2d
-	WORD $0x4e351e75 // and v21.16b, v19.16b, v21.16b
-	FMOVQ 3840(R0), F23
-	WORD $0x6e77dd98 // fmul v24.2d, v12.2d, v23.2d
-	WORD $0x6eab1ed8 // bit v24.16b, v22.16b, v11.16b
-	WORD $0x6ef51ef8 // bif v24.16b, v23.16b, v21.16b
-	FMOVQ F24, 3840(R0)
-	FMOVQ 192(R3), F24
-	WORD $0x6e71df19 // fmul v25.2d, v24.2d, v17.2d
-	FMOVQ 960(R0), F27
-	FMOVQ 624(R3), F28
-	FMOVQ 192(R2), F29
-	WORD $0x6e7ddf9c // fmul v28.2d, v28.2d, v29.2d
-	FMOVQ 640(R3), F30
-	WORD $0x4e7bcfdc // fmla v28.2d, v30.2d, v27.2d
-	WORD $0x4e7cd529 // fadd v9.2d, v9.2d, v28.2d
-	WORD $0x6e79e539 // fcmge v25.2d, v9.2d, v25.2d
-	WORD $0x4e391d79 // and v25.16b, v11.16b, v25.16b
-	FMOVQ 4160(R0), F27
-	FMOVQ 656(R3), F28
-	WORD $0x6e7bdf9e // fmul v30.2d, v28.2d, v27.2d
-	FMOVQ 3776(R0), F31
-	WORD $0x6e7fdd93 // fmul v19.2d, v12.2d, v31.2d
-	WORD $0x4e73f7d3 // fmax v19.2d, v30.2d, v19.2d
-	WORD $0x6ef91f73 // bif v19.16b, v27.16b, v25.16b
-	WORD $0x6eeae7aa // fcmgt v10.2d, v29.2d, v10.2d
-	WORD $0x6eaa1d98 // bit v24.16b, v12.16b, v10.16b
-	WORD $0x6e77df0a // fmul v10.2d, v24.2d, v23.2d
-	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
-	WORD $0x6eab1e6a // bit v10.16b, v19.16b, v11.16b
-	FMOVQ 128(R2), F12
-	FMOVQ 672(R3), F19
-	WORD $0x4e73e597 // fcmeq v23.2d, v12.2d, v19.2d
-	FMOVQ 688(R3), F24
-	FMOVQ 16(R3), F30
-	WORD $0x6eb71f1e // bit v30.16b, v24.16b, v23.16b
-	WORD $0x6ea81d5e // bit v30.16b, v10.16b, v8.16b
-	FMOVQ 3648(R0), F10
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	FMOVQ 704(R3), F29
-	WORD $0x6e71dfbd // fmul v29.2d, v29.2d, v17.2d
-	WORD $0x6e7de529 // fcmge v9.2d, v9.2d, v29.2d
-	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	FMOVQ 3712(R0), F11
-	FMOVQ 528(R3), F29
-	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
-	WORD $0x6ee91d7d // bif v29.16b, v11.16b, v9.16b
-	FMOVQ 112(R3), F9
-	WORD $0x4e69d573 // fadd v19.2d, v11.2d, v9.2d
-	FMOVQ 16(R3), F24
-	WORD $0x6e73df13 // fmul v19.2d, v24.2d, v19.2d
-	FMOVQ 4224(R0), F24
-	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
-	WORD $0x6ef3e646 // fcmgt v6.2d, v18.2d, v19.2d
-	WORD $0x6ea61e53 // bit v19.16b, v18.16b, v6.16b
-	WORD $0x6eb91fb3 // bit v19.16b, v29.16b, v25.16b
-	WORD $0x4e7ce586 // fcmeq v6.2d, v12.2d, v28.2d
-	FMOVQ 720(R3), F18
-	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
-	WORD $0x6ea61ed2 // bit v18.16b, v22.16b, v6.16b
-	WORD $0x6ea81e72 // bit v18.16b, v19.16b, v8.16b
-	WORD $0x4e69d646 // fadd v6.2d, v18.2d, v9.2d
-	FMOVQ 1664(R0), F9
-	WORD $0x4e69d4c9 // fadd v9.2d, v6.2d, v9.2d
-	WORD $0x4e69d749 // fadd v9.2d, v26.2d, v9.2d
-	WORD $0x6e69fec9 // fdiv v9.2d, v22.2d, v9.2d
-	WORD $0x6e69ddd3 // fmul v19.2d, v14.2d, v9.2d
-	VMOV V4.B16, V23.B16
-	WORD $0x4ef3ce97 // fmls v23.2d, v20.2d, v19.2d
-	FMOVQ 1728(R0), F25
-	WORD $0x4e79d4d9 // fadd v25.2d, v6.2d, v25.2d
-	WORD $0x4e79d4f9 // fadd v25.2d, v7.2d, v25.2d
-	WORD $0x4ef3cdd9 // fmls v25.2d, v14.2d, v19.2d
-	WORD $0x6e79fed9 // fdiv v25.2d, v22.2d, v25.2d
-	WORD $0x6e79defc // fmul v28.2d, v23.2d, v25.2d
-	WORD $0x6e69de9d // fmul v29.2d, v20.2d, v9.2d
-	FMOVQ 1792(R0), F12
-	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
-	WORD $0x4e66d406 // fadd v6.2d, v0.2d, v6.2d
-	WORD $0x4efdce86 // fmls v6.2d, v20.2d, v29.2d
-	WORD $0x4efccee6 // fmls v6.2d, v23.2d, v28.2d
-	WORD $0x6e66fec6 // fdiv v6.2d, v22.2d, v6.2d
-	WORD $0x6e60dccc // fmul v12.2d, v6.2d, v0.2d
-	FMOVQ 736(R3), F23
-	WORD $0x6eece6f6 // fcmgt v22.2d, v23.2d, v12.2d
-	WORD $0x6ef61eec // bif v12.16b, v23.16b, v22.16b
-	WORD $0x6e6cdd4c // fmul v12.2d, v10.2d, v12.2d
-	VMOVI $0, V22.B16
-	WORD $0x6ef6e588 // fcmgt v8.2d, v12.2d, v22.2d
-	VUSHR $1, V12.D2, V12.D2
-	FMOVQ 304(R3), F22
-	WORD $0x4ef6858c // add v12.2d, v12.2d, v22.2d
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	FMOVQ 96(R2), F12
-	FMOVQ 112(R2), F22
-	WORD $0x4eecce76 // fmls v22.2d, v19.2d, v12.2d
-	FMOVQ 144(R2), F23
-	WORD $0x4eeccfb7 // fmls v23.2d, v29.2d, v12.2d
-	WORD $0x4ef6cf97 // fmls v23.2d, v28.2d, v22.2d
-	WORD $0x6e66dee6 // fmul v6.2d, v23.2d, v6.2d
-	FMOVQ 336(R3), F23
-	WORD $0x4e68cee6 // fmla v6.2d, v23.2d, v8.2d
-	WORD $0x6e67df28 // fmul v8.2d, v25.2d, v7.2d
-	FMOVQ 736(R3), F23
-	WORD $0x6ee8e6ec // fcmgt v12.2d, v23.2d, v8.2d
-	WORD $0x6eec1ee8 // bif v8.16b, v23.16b, v12.16b
-	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
-	VMOVI $0, V12.B16
-	WORD $0x6eece517 // fcmgt v23.2d, v8.2d, v12.2d
-	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 304(R3), F12
-	WORD $0x4eec8508 // add v8.2d, v8.2d, v12.2d
-	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
-	WORD $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
-	FMOVQ 352(R3), F23
-	WORD $0x4e68cef6 // fmla v22.2d, v23.2d, v8.2d
-	WORD $0x4ee6cf96 // fmls v22.2d, v28.2d, v6.2d
-	WORD $0x6e7add28 // fmul v8.2d, v9.2d, v26.2d
-	FMOVQ 736(R3), F23
-	WORD $0x6ee8e6f9 // fcmgt v25.2d, v23.2d, v8.2d
-	WORD $0x6eb91d17 // bit v23.16b, v8.16b, v25.16b
-	WORD $0x6e77dd48 // fmul v8.2d, v10.2d, v23.2d
-	VMOVI $0, V23.B16
-	WORD $0x6ef7e519 // fcmgt v25.2d, v8.2d, v23.2d
-	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4eec8508 // add v8.2d, v8.2d, v12.2d
-	WORD $0x4e281f28 // and v8.16b, v25.16b, v8.16b
-	FMOVQ 96(R2), F12
-	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
-	FMOVQ 752(R3), F25
-	WORD $0x4e68cf29 // fmla v9.2d, v25.2d, v8.2d
-	WORD $0x4ee6cfa9 // fmls v9.2d, v29.2d, v6.2d
-	WORD $0x4ef6ce69 // fmls v9.2d, v19.2d, v22.2d
-	WORD $0x6e69dd28 // fmul v8.2d, v9.2d, v9.2d
-	WORD $0x4e76cec8 // fmla v8.2d, v22.2d, v22.2d
-	WORD $0x4e66ccc8 // fmla v8.2d, v6.2d, v6.2d
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x6e68dfd3 // fmul v19.2d, v30.2d, v8.2d
-	FMOVQ 272(R2), F25
-	WORD $0x6eb91fd3 // bit v19.16b, v30.16b, v25.16b
-	WORD $0x6ef3e519 // fcmgt v25.2d, v8.2d, v19.2d
-	WORD $0x6e68fe68 // fdiv v8.2d, v19.2d, v8.2d
+	FMOVQ F20, 128(R2)
+	VMOV V31.B16, V20.B16
+	WORD $0x4ef9cef4 // fmls v20.2d, v23.2d, v25.2d
+	FMOVQ F31, 144(R2)
+	FMOVQ 2560(R0), F31
+	FMOVQ F23, 160(R2)
+	VMOV V31.B16, V23.B16
+	WORD $0x4ef9cfd7 // fmls v23.2d, v30.2d, v25.2d
+	FMOVQ F31, 176(R2)
+	VMOV V23.B16, V31.B16
+	WORD $0x4ef4cebf // fmls v31.2d, v21.2d, v20.2d
+	FMOVQ F21, 192(R2)
+	WORD $0x6e61df15 // fmul v21.2d, v24.2d, v1.2d
+	FMOVQ F30, 208(R2)
+	WORD $0x6e76dd9e // fmul v30.2d, v12.2d, v22.2d
+	FMOVQ F23, 224(R2)
+	FMOVQ 2624(R0), F23
+	FMOVQ F29, 240(R2)
+	VMOV V23.B16, V29.B16
+	WORD $0x4ef9cfdd // fmls v29.2d, v30.2d, v25.2d
+	FMOVQ F23, 256(R2)
+	VMOV V29.B16, V23.B16
+	WORD $0x4ef4ceb7 // fmls v23.2d, v21.2d, v20.2d
+	WORD $0x4effce17 // fmls v23.2d, v16.2d, v31.2d
+	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
+	WORD $0x6e7cdebc // fmul v28.2d, v21.2d, v28.2d
+	FMOVQ F29, 272(R2)
+	WORD $0x6e6ddfdd // fmul v29.2d, v30.2d, v13.2d
+	FMOVQ F5, 288(R2)
+	VMOV V4.B16, V5.B16
+	WORD $0x4e7dcfc5 // fmla v5.2d, v30.2d, v29.2d
+	WORD $0x4e7ccea5 // fmla v5.2d, v21.2d, v28.2d
+	WORD $0x4e73ce05 // fmla v5.2d, v16.2d, v19.2d
+	FMOVQ 128(R3), F19
+	FMOVQ 160(R3), F28
+	WORD $0x4e64ce7c // fmla v28.2d, v19.2d, v4.2d
+	FMOVQ 176(R3), F29
+	WORD $0x4e65cfbc // fmla v28.2d, v29.2d, v5.2d
+	FMOVQ 1792(R0), F5
+	WORD $0x4e65d49d // fadd v29.2d, v4.2d, v5.2d
+	WORD $0x6e7edd8c // fmul v12.2d, v12.2d, v30.2d
+	WORD $0x4eecd7bd // fsub v29.2d, v29.2d, v12.2d
+	WORD $0x4ef5cf1d // fmls v29.2d, v24.2d, v21.2d
+	WORD $0x4ef0cf7d // fmls v29.2d, v27.2d, v16.2d
+	WORD $0x6efce7bb // fcmgt v27.2d, v29.2d, v28.2d
 	FMOVQ 0(R3), F28
-	WORD $0x6ef91f88 // bif v8.16b, v28.16b, v25.16b
-	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
-	FMOVQ 80(R2), F25
-	WORD $0x6e79ff99 // fdiv v25.2d, v28.2d, v25.2d
-	FMOVQ 1152(R0), F29
-	VMOV V29.B16, V30.B16
-	WORD $0x4ef9cd3e // fmls v30.2d, v9.2d, v25.2d
-	WORD $0x4efdd7d9 // fsub v25.2d, v30.2d, v29.2d
-	FMOVQ 368(R2), F12
-	WORD $0x6ef51d99 // bif v25.16b, v12.16b, v21.16b
-	FMOVQ F25, 3968(R0)
-	WORD $0x6e76dd0c // fmul v12.2d, v8.2d, v22.2d
-	FMOVQ 64(R2), F22
-	WORD $0x6e76ff96 // fdiv v22.2d, v28.2d, v22.2d
+	WORD $0x6e7dff93 // fdiv v19.2d, v28.2d, v29.2d
+	WORD $0x4e331f73 // and v19.16b, v27.16b, v19.16b
+	WORD $0x6e73def3 // fmul v19.2d, v23.2d, v19.2d
+	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
+	WORD $0x6e61de81 // fmul v1.2d, v20.2d, v1.2d
+	WORD $0x6e61de9c // fmul v28.2d, v20.2d, v1.2d
+	WORD $0x4e7acffc // fmla v28.2d, v31.2d, v26.2d
+	WORD $0x4e73cefc // fmla v28.2d, v23.2d, v19.2d
+	WORD $0x4e7cd537 // fadd v23.2d, v9.2d, v28.2d
+	FMOVQ 16(R3), F31
+	WORD $0x6ef7e7f7 // fcmgt v23.2d, v31.2d, v23.2d
+	FMOVQ 3392(R0), F31
+	FMOVQ F1, 304(R2)
+	FMOVQ 32(R3), F1
+	FMOVQ F21, 320(R2)
+	WORD $0x6e61e7f5 // fcmge v21.2d, v31.2d, v1.2d
+	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
+	FMOVQ 640(R0), F23
+	FMOVQ 48(R3), F1
+	WORD $0x4ee1d6e1 // fsub v1.2d, v23.2d, v1.2d
+	FMOVQ F16, 336(R2)
+	FMOVQ 464(R3), F16
+	WORD $0x4e6dce12 // fmla v18.2d, v16.2d, v13.2d
+	FMOVQ 64(R3), F16
+	WORD $0x4e301e52 // and v18.16b, v18.16b, v16.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 80(R3), F16
+	WORD $0x4eb01e52 // orr v18.16b, v18.16b, v16.16b
+	FMOVQ 96(R3), F16
+	FMOVQ F26, 352(R2)
+	FMOVQ 112(R3), F26
+	WORD $0x4e70ce5a // fmla v26.2d, v18.2d, v16.2d
+	FMOVQ 464(R3), F18
+	WORD $0x4e6ace43 // fmla v3.2d, v18.2d, v10.2d
+	FMOVQ 64(R3), F18
+	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	VUSHR $44, V3.D2, V3.D2
+	FMOVQ 80(R3), F18
+	WORD $0x4eb21c63 // orr v3.16b, v3.16b, v18.16b
+	FMOVQ 112(R3), F18
+	WORD $0x4e70cc72 // fmla v18.2d, v3.2d, v16.2d
+	WORD $0x4e72d743 // fadd v3.2d, v26.2d, v18.2d
+	FMOVQ 464(R3), F18
+	WORD $0x4e67ce40 // fmla v0.2d, v18.2d, v7.2d
+	FMOVQ 64(R3), F26
+	WORD $0x4e3a1c00 // and v0.16b, v0.16b, v26.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 80(R3), F26
+	WORD $0x4eba1c00 // orr v0.16b, v0.16b, v26.16b
+	FMOVQ 112(R3), F26
+	WORD $0x4e70cc1a // fmla v26.2d, v0.2d, v16.2d
+	WORD $0x4e7ad460 // fadd v0.2d, v3.2d, v26.2d
+	WORD $0x4e64ce5d // fmla v29.2d, v18.2d, v4.2d
+	FMOVQ 64(R3), F3
+	WORD $0x4e231fba // and v26.16b, v29.16b, v3.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 80(R3), F29
+	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
+	FMOVQ 112(R3), F29
+	WORD $0x4e70cf5d // fmla v29.2d, v26.2d, v16.2d
+	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
+	WORD $0x6ee1e401 // fcmgt v1.2d, v0.2d, v1.2d
+	WORD $0x6e76df30 // fmul v16.2d, v25.2d, v22.2d
+	WORD $0x6e70df36 // fmul v22.2d, v25.2d, v16.2d
+	WORD $0x4ef6d4da // fsub v26.2d, v6.2d, v22.2d
+	FMOVQ 128(R3), F29
+	WORD $0x6e76dfbd // fmul v29.2d, v29.2d, v22.2d
+	WORD $0x4e7dd75a // fadd v26.2d, v26.2d, v29.2d
+	FMOVQ 512(R0), F18
+	FMOVQ 144(R3), F3
+	FMOVQ F19, 368(R2)
+	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
+	WORD $0x6efae673 // fcmgt v19.2d, v19.2d, v26.2d
+	WORD $0x4eb31c21 // orr v1.16b, v1.16b, v19.16b
+	WORD $0x4e211ea1 // and v1.16b, v21.16b, v1.16b
+	WORD $0x4e211c53 // and v19.16b, v2.16b, v1.16b
+	FMOVQ 704(R0), F21
+	VMOVI $0, V3.B16
+	FMOVQ F25, 384(R2)
+	WORD $0x6ef5e479 // fcmgt v25.2d, v3.2d, v21.2d
+	WORD $0x6e631eb9 // bsl v25.16b, v21.16b, v3.16b
+	FMOVQ 208(R3), F3
+	WORD $0x6e231f39 // eor v25.16b, v25.16b, v3.16b
+	FMOVQ 224(R3), F3
+	WORD $0x4e72cc79 // fmla v25.2d, v3.2d, v18.2d
+	FMOVQ 240(R3), F3
+	WORD $0x4e6fcc79 // fmla v25.2d, v3.2d, v15.2d
+	WORD $0x6e7ae723 // fcmge v3.2d, v25.2d, v26.2d
+	WORD $0x4e231e63 // and v3.16b, v19.16b, v3.16b
+	VMOV V18.B16, V19.B16
+	WORD $0x6ea31f53 // bit v19.16b, v26.16b, v3.16b
+	FMOVQ F19, 512(R0)
+	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
+	WORD $0x6e70ddb9 // fmul v25.2d, v13.2d, v16.2d
+	WORD $0x6e70df39 // fmul v25.2d, v25.2d, v16.2d
+	FMOVQ F14, 400(R2)
+	FMOVQ 256(R3), F14
+	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
+	WORD $0x6ef9e5ce // fcmgt v14.2d, v14.2d, v25.2d
+	VMOVI $0, V25.B16
+	WORD $0x4e79e631 // fcmeq v17.2d, v17.2d, v25.2d
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x4e6e1e0e // bic v14.16b, v16.16b, v14.16b
+	FMOVQ 1344(R0), F16
+	WORD $0x6ea31dd0 // bit v16.16b, v14.16b, v3.16b
+	FMOVQ F16, 1344(R0)
+	FMOVQ 1152(R0), F17
+	WORD $0x6ea31d71 // bit v17.16b, v11.16b, v3.16b
+	FMOVQ F17, 1152(R0)
 	FMOVQ 1216(R0), F25
-	VMOV V25.B16, V23.B16
-	WORD $0x4ef6cd97 // fmls v23.2d, v12.2d, v22.2d
-	WORD $0x4ef9d6f6 // fsub v22.2d, v23.2d, v25.2d
-	FMOVQ 320(R2), F28
-	WORD $0x6ef51f96 // bif v22.16b, v28.16b, v21.16b
-	FMOVQ F22, 4032(R0)
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	FMOVQ 0(R3), F8
-	FMOVQ 48(R2), F22
-	WORD $0x6e76fd16 // fdiv v22.2d, v8.2d, v22.2d
-	FMOVQ 1280(R0), F28
-	VMOV V28.B16, V8.B16
-	WORD $0x4ef6ccc8 // fmls v8.2d, v6.2d, v22.2d
-	WORD $0x4efcd516 // fsub v22.2d, v8.2d, v28.2d
-	FMOVQ F16, 48(R2)
-	FMOVQ 224(R2), F16
-	WORD $0x6ef51e16 // bif v22.16b, v16.16b, v21.16b
-	FMOVQ F22, 4096(R0)
-	WORD $0x6eb51e4b // bit v11.16b, v18.16b, v21.16b
-	FMOVQ F11, 3712(R0)
-	WORD $0x6eb51e7f // bit v31.16b, v19.16b, v21.16b
-	FMOVQ F31, 3776(R0)
-	WORD $0x6e69dd2b // fmul v11.2d, v9.2d, v9.2d
-	WORD $0x4e6ccd8b // fmla v11.2d, v12.2d, v12.2d
-	WORD $0x4e66cccb // fmla v11.2d, v6.2d, v6.2d
-	WORD $0x6ee1f970 // fsqrt v16.2d, v11.2d
-	WORD $0x6eb51e1b // bit v27.16b, v16.16b, v21.16b
-	FMOVQ F27, 4160(R0)
-	WORD $0x6e69de90 // fmul v16.2d, v20.2d, v9.2d
-	WORD $0x4e6ccc90 // fmla v16.2d, v4.2d, v12.2d
-	WORD $0x4e66cc10 // fmla v16.2d, v0.2d, v6.2d
-	WORD $0x6e69ddc0 // fmul v0.2d, v14.2d, v9.2d
-	WORD $0x4e6ccce0 // fmla v0.2d, v7.2d, v12.2d
-	WORD $0x4e66cc80 // fmla v0.2d, v4.2d, v6.2d
-	WORD $0x6e69df44 // fmul v4.2d, v26.2d, v9.2d
-	WORD $0x4e6ccdc4 // fmla v4.2d, v14.2d, v12.2d
-	WORD $0x4e66ce84 // fmla v4.2d, v20.2d, v6.2d
-	WORD $0x6e64dd24 // fmul v4.2d, v9.2d, v4.2d
-	WORD $0x4e60cd84 // fmla v4.2d, v12.2d, v0.2d
-	WORD $0x4e70ccc4 // fmla v4.2d, v6.2d, v16.2d
-	WORD $0x6e6bfc80 // fdiv v0.2d, v4.2d, v11.2d
-	WORD $0x6eb51c18 // bit v24.16b, v0.16b, v21.16b
-	FMOVQ F24, 4224(R0)
-	FMOVQ 1344(R0), F0
-	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	WORD $0x4e6ccc62 // fmla v2.2d, v3.2d, v12.2d
-	WORD $0x4e66cca2 // fmla v2.2d, v5.2d, v6.2d
-	WORD $0x4ee2d402 // fsub v2.2d, v0.2d, v2.2d
-	FMOVQ 192(R0), F3
-	WORD $0x4eefd465 // fsub v5.2d, v3.2d, v15.2d
-	FMOVQ 32(R2), F7
-	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
-	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
+	WORD $0x6ea31d19 // bit v25.16b, v8.16b, v3.16b
+	FMOVQ F25, 1216(R0)
+	FMOVQ F14, 416(R2)
+	FMOVQ 1280(R0), F14
+	FMOVQ F16, 432(R2)
+	FMOVQ 288(R2), F16
+	WORD $0x6ea31e0e // bit v14.16b, v16.16b, v3.16b
+	FMOVQ F14, 1280(R0)
+	VMOV V23.B16, V16.B16
+	WORD $0x6ea31c10 // bit v16.16b, v0.16b, v3.16b
+	FMOVQ F16, 640(R0)
+	FMOVQ 0(R3), F16
+	FMOVQ F0, 448(R2)
+	WORD $0x4e301c60 // and v0.16b, v3.16b, v16.16b
+	FMOVQ F0, 832(R0)
+	FMOVQ F28, 896(R0)
+	FMOVQ 272(R3), F16
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	FMOVQ F16, 960(R0)
+	FMOVQ F11, 464(R2)
+	FMOVQ 128(R2), F11
+	FMOVQ F8, 480(R2)
+	FMOVQ 240(R2), F8
+	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
+	FMOVQ 112(R2), F11
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x4e3b1d08 // and v8.16b, v8.16b, v27.16b
+	FMOVQ 0(R3), F11
+	WORD $0x4e681d7b // bic v27.16b, v11.16b, v8.16b
+	FMOVQ F27, 1024(R0)
+	WORD $0x6e7fff5b // fdiv v27.2d, v26.2d, v31.2d
+	FMOVQ F27, 1088(R0)
+	FMOVQ 64(R3), F27
+	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
+	FMOVQ 48(R2), F31
+	WORD $0x4e6be7fb // fcmeq v27.2d, v31.2d, v11.2d
+	FMOVQ 2112(R0), F31
+	WORD $0x4e3f1f6b // and v11.16b, v27.16b, v31.16b
+	WORD $0x4e6bf5ab // fmax v11.2d, v13.2d, v11.2d
+	WORD $0x6ea31d7f // bit v31.16b, v11.16b, v3.16b
+	FMOVQ F31, 2112(R0)
+	FMOVQ 64(R3), F11
+	WORD $0x4e2b1d4d // and v13.16b, v10.16b, v11.16b
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	FMOVQ 208(R3), F31
+	WORD $0x6e3f1dad // eor v13.16b, v13.16b, v31.16b
+	WORD $0x4e2b1dad // and v13.16b, v13.16b, v11.16b
+	FMOVQ 1920(R0), F31
 	FMOVQ 480(R3), F11
+	WORD $0x6ebb1feb // bit v11.16b, v31.16b, v27.16b
+	WORD $0x4e6bf5ab // fmax v11.2d, v13.2d, v11.2d
+	VMOV V31.B16, V13.B16
+	WORD $0x6ea31d6d // bit v13.16b, v11.16b, v3.16b
+	FMOVQ F13, 1920(R0)
+	FMOVQ F9, 112(R2)
+	FMOVQ 64(R3), F9
+	FMOVQ F16, 240(R2)
+	WORD $0x4e291cf0 // and v16.16b, v7.16b, v9.16b
+	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
+	FMOVQ 208(R3), F9
+	WORD $0x6e291e10 // eor v16.16b, v16.16b, v9.16b
+	FMOVQ 64(R3), F9
+	WORD $0x4e291e10 // and v16.16b, v16.16b, v9.16b
+	FMOVQ 1984(R0), F9
+	FMOVQ F8, 128(R2)
+	FMOVQ 480(R3), F8
+	WORD $0x6ebb1d28 // bit v8.16b, v9.16b, v27.16b
+	WORD $0x4e68f608 // fmax v8.2d, v16.2d, v8.2d
+	VMOV V9.B16, V16.B16
+	WORD $0x6ea31d10 // bit v16.16b, v8.16b, v3.16b
+	FMOVQ F16, 1984(R0)
+	FMOVQ F14, 496(R2)
+	FMOVQ 64(R3), F14
+	FMOVQ F25, 512(R2)
+	WORD $0x4e2e1c99 // and v25.16b, v4.16b, v14.16b
+	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
+	FMOVQ 208(R3), F14
+	WORD $0x6e2e1f39 // eor v25.16b, v25.16b, v14.16b
+	FMOVQ 64(R3), F14
+	WORD $0x4e2e1f39 // and v25.16b, v25.16b, v14.16b
+	FMOVQ 2048(R0), F14
+	FMOVQ F16, 528(R2)
+	FMOVQ 480(R3), F16
+	WORD $0x6ebb1dd0 // bit v16.16b, v14.16b, v27.16b
+	WORD $0x4e70f730 // fmax v16.2d, v25.2d, v16.2d
+	VMOV V14.B16, V25.B16
+	WORD $0x6ea31e19 // bit v25.16b, v16.16b, v3.16b
+	FMOVQ F25, 2048(R0)
+	FMOVQ F25, 544(R2)
+	FMOVQ 0(R3), F25
+	FMOVQ F17, 560(R2)
+	WORD $0x6e6bff31 // fdiv v17.2d, v25.2d, v11.2d
+	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
+	FMOVQ 208(R3), F25
+	FMOVQ F13, 576(R2)
+	WORD $0x6e391e8d // eor v13.16b, v20.16b, v25.16b
+	FMOVQ 4096(R0), F25
+	WORD $0x6ee31f2d // bif v13.16b, v25.16b, v3.16b
+	FMOVQ F13, 4096(R0)
+	FMOVQ F13, 592(R2)
+	FMOVQ 0(R3), F13
+	FMOVQ F5, 608(R2)
+	WORD $0x6e68fda5 // fdiv v5.2d, v13.2d, v8.2d
+	FMOVQ 224(R2), F13
+	WORD $0x6e65ddad // fmul v13.2d, v13.2d, v5.2d
+	FMOVQ F28, 224(R2)
+	FMOVQ 208(R3), F28
+	FMOVQ F29, 624(R2)
+	WORD $0x6e3c1dbd // eor v29.16b, v13.16b, v28.16b
+	FMOVQ 4160(R0), F28
+	WORD $0x6ee31f9d // bif v29.16b, v28.16b, v3.16b
+	FMOVQ F29, 4160(R0)
+	FMOVQ F29, 640(R2)
+	FMOVQ 0(R3), F29
+	FMOVQ F23, 656(R2)
+	WORD $0x6e70ffb7 // fdiv v23.2d, v29.2d, v16.2d
+	FMOVQ 272(R2), F29
+	WORD $0x6e77dfbd // fmul v29.2d, v29.2d, v23.2d
+	FMOVQ F15, 272(R2)
+	FMOVQ 208(R3), F15
+	FMOVQ F2, 672(R2)
+	WORD $0x6e2f1fa2 // eor v2.16b, v29.16b, v15.16b
+	FMOVQ 4224(R0), F15
+	WORD $0x6ee31de2 // bif v2.16b, v15.16b, v3.16b
+	FMOVQ F2, 4224(R0)
+	FMOVQ F2, 688(R2)
+	WORD $0x4efad642 // fsub v2.2d, v18.2d, v26.2d
+	FMOVQ F26, 704(R2)
+	FMOVQ 368(R3), F26
+	WORD $0x6ee11f42 // bif v2.16b, v26.16b, v1.16b
+	FMOVQ 496(R3), F1
+	WORD $0x6e72dc3a // fmul v26.2d, v1.2d, v18.2d
+	WORD $0x6ee2e75a // fcmgt v26.2d, v26.2d, v2.2d
+	WORD $0x4e3a1f7a // and v26.16b, v27.16b, v26.16b
+	FMOVQ 512(R3), F1
+	WORD $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	WORD $0x4e211f61 // and v1.16b, v27.16b, v1.16b
+	FMOVQ F18, 720(R2)
+	FMOVQ 3904(R0), F18
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	FMOVQ F18, 736(R2)
+	FMOVQ 4608(R0), F18
+	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
+	FMOVQ F19, 752(R2)
+	WORD $0x6e6ede53 // fmul v19.2d, v18.2d, v14.2d
+	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
+	WORD $0x4eecd48c // fsub v12.2d, v4.2d, v12.2d
+	WORD $0x6e77dd8c // fmul v12.2d, v12.2d, v23.2d
+	WORD $0x6e77dd8c // fmul v12.2d, v12.2d, v23.2d
+	WORD $0x6ee11d93 // bif v19.16b, v12.16b, v1.16b
+	FMOVQ F4, 768(R2)
+	FMOVQ 4544(R0), F4
+	FMOVQ F21, 784(R2)
+	WORD $0x6e6edc95 // fmul v21.2d, v4.2d, v14.2d
+	WORD $0x6e65dd29 // fmul v9.2d, v9.2d, v5.2d
+	WORD $0x6e69deb5 // fmul v21.2d, v21.2d, v9.2d
+	FMOVQ F6, 800(R2)
+	FMOVQ 32(R2), F6
+	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
+	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
+	WORD $0x6ee11cd5 // bif v21.16b, v6.16b, v1.16b
+	FMOVQ F22, 32(R2)
+	FMOVQ 3840(R0), F22
+	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
+	FMOVQ F22, 816(R2)
+	FMOVQ 4480(R0), F22
+	FMOVQ F2, 832(R2)
+	WORD $0x6e6edec2 // fmul v2.2d, v22.2d, v14.2d
+	WORD $0x6e71dfff // fmul v31.2d, v31.2d, v17.2d
+	WORD $0x6e7fdc42 // fmul v2.2d, v2.2d, v31.2d
+	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
+	WORD $0x6e71df18 // fmul v24.2d, v24.2d, v17.2d
+	WORD $0x6ee11f02 // bif v2.16b, v24.16b, v1.16b
+	FMOVQ F0, 848(R2)
+	FMOVQ 3776(R0), F0
+	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	FMOVQ F0, 864(R2)
+	WORD $0x6e6bdc40 // fmul v0.2d, v2.2d, v11.2d
+	WORD $0x4e68cea0 // fmla v0.2d, v21.2d, v8.2d
+	WORD $0x4e70ce60 // fmla v0.2d, v19.2d, v16.2d
+	FMOVQ F27, 880(R2)
+	FMOVQ 4416(R0), F27
+	FMOVQ F23, 896(R2)
+	WORD $0x6e69df77 // fmul v23.2d, v27.2d, v9.2d
+	WORD $0x6e69def7 // fmul v23.2d, v23.2d, v9.2d
+	FMOVQ F30, 912(R2)
+	FMOVQ 96(R2), F30
+	WORD $0x4efed4fe // fsub v30.2d, v7.2d, v30.2d
+	WORD $0x6e65dfde // fmul v30.2d, v30.2d, v5.2d
+	WORD $0x6e65dfde // fmul v30.2d, v30.2d, v5.2d
+	WORD $0x6ee11fd7 // bif v23.16b, v30.16b, v1.16b
+	FMOVQ F7, 96(R2)
+	FMOVQ 4352(R0), F7
+	FMOVQ F18, 928(R2)
+	WORD $0x6e69dcf2 // fmul v18.2d, v7.2d, v9.2d
+	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
+	FMOVQ F12, 944(R2)
+	FMOVQ 80(R2), F12
+	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
+	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+	WORD $0x6ee11d92 // bif v18.16b, v12.16b, v1.16b
+	FMOVQ F5, 80(R2)
+	WORD $0x6e6bde45 // fmul v5.2d, v18.2d, v11.2d
+	WORD $0x4e68cee5 // fmla v5.2d, v23.2d, v8.2d
+	WORD $0x4e70cea5 // fmla v5.2d, v21.2d, v16.2d
+	FMOVQ F19, 960(R2)
+	FMOVQ 4288(R0), F19
+	FMOVQ F4, 976(R2)
+	WORD $0x6e7fde64 // fmul v4.2d, v19.2d, v31.2d
+	WORD $0x6e7fdc84 // fmul v4.2d, v4.2d, v31.2d
+	FMOVQ F6, 992(R2)
+	FMOVQ 16(R2), F6
+	WORD $0x4ee6d546 // fsub v6.2d, v10.2d, v6.2d
+	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD $0x6ee11cc4 // bif v4.16b, v6.16b, v1.16b
+	FMOVQ F10, 16(R2)
+	WORD $0x6e6bdc8a // fmul v10.2d, v4.2d, v11.2d
+	WORD $0x4e68ce4a // fmla v10.2d, v18.2d, v8.2d
+	WORD $0x4e70cc4a // fmla v10.2d, v2.2d, v16.2d
+	FMOVQ F17, 1008(R2)
+	WORD $0x6e6add71 // fmul v17.2d, v11.2d, v10.2d
+	WORD $0x4e65cd11 // fmla v17.2d, v8.2d, v5.2d
+	WORD $0x4e60ce11 // fmla v17.2d, v16.2d, v0.2d
+	WORD $0x4e6ecdfd // fmla v29.2d, v15.2d, v14.2d
+	WORD $0x4e60d7ae // fadd v14.2d, v29.2d, v0.2d
+	WORD $0x4e69cf8d // fmla v13.2d, v28.2d, v9.2d
+	WORD $0x4e65d5a9 // fadd v9.2d, v13.2d, v5.2d
+	WORD $0x4e7fcf34 // fmla v20.2d, v25.2d, v31.2d
+	WORD $0x4e6ad68d // fadd v13.2d, v20.2d, v10.2d
 	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
-	WORD $0x6ee7e567 // fcmgt v7.2d, v11.2d, v7.2d
-	FMOVQ 16(R2), F11
-	VMOVI $0, V13.B16
-	WORD $0x4e6de56b // fcmeq v11.2d, v11.2d, v13.2d
-	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	WORD $0x4e671ca5 // bic v5.16b, v5.16b, v7.16b
-	FMOVQ 128(R2), F7
-	WORD $0x4e6de4e7 // fcmeq v7.2d, v7.2d, v13.2d
-	FMOVQ 688(R3), F11
-	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	WORD $0x6eede4eb // fcmgt v11.2d, v7.2d, v13.2d
-	WORD $0x4ee0d46d // fsub v13.2d, v3.2d, v0.2d
-	VMOV V0.B16, V14.B16
-	WORD $0x4e6dccee // fmla v14.2d, v7.2d, v13.2d
-	WORD $0x6eab1dc0 // bit v0.16b, v14.16b, v11.16b
-	WORD $0x6ea11ca0 // bit v0.16b, v5.16b, v1.16b
-	WORD $0x6eb51c40 // bit v0.16b, v2.16b, v21.16b
-	FMOVQ 176(R2), F2
-	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
-	FMOVQ F3, 192(R0)
-	FMOVQ 0(R0), F0
-	WORD $0x4efdd403 // fsub v3.2d, v0.2d, v29.2d
-	VMOV V29.B16, V5.B16
-	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
-	WORD $0x6eab1cbd // bit v29.16b, v5.16b, v11.16b
-	WORD $0x6ea11c1d // bit v29.16b, v0.16b, v1.16b
-	WORD $0x6eb51fdd // bit v29.16b, v30.16b, v21.16b
-	WORD $0x6ea21fa0 // bit v0.16b, v29.16b, v2.16b
-	FMOVQ F0, 0(R0)
-	FMOVQ 64(R0), F0
-	WORD $0x4ef9d403 // fsub v3.2d, v0.2d, v25.2d
-	VMOV V25.B16, V5.B16
-	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
-	WORD $0x6eab1cb9 // bit v25.16b, v5.16b, v11.16b
-	WORD $0x6ea11c19 // bit v25.16b, v0.16b, v1.16b
-	WORD $0x6eb51ef9 // bit v25.16b, v23.16b, v21.16b
-	WORD $0x6ea21f20 // bit v0.16b, v25.16b, v2.16b
-	FMOVQ F0, 64(R0)
-	FMOVQ 128(R0), F0
-	WORD $0x4efcd403 // fsub v3.2d, v0.2d, v28.2d
-	VMOV V28.B16, V5.B16
-	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
-	WORD $0x6eab1cbc // bit v28.16b, v5.16b, v11.16b
-	WORD $0x6ea11c1c // bit v28.16b, v0.16b, v1.16b
-	WORD $0x6eb51d1c // bit v28.16b, v8.16b, v21.16b
-	WORD $0x6ea21f80 // bit v0.16b, v28.16b, v2.16b
-	FMOVQ F0, 128(R0)
-	FMOVQ 96(R2), F0
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	FMOVQ 112(R2), F1
-	WORD $0x4e6ccc20 // fmla v0.2d, v1.2d, v12.2d
-	FMOVQ 144(R2), F1
-	WORD $0x4e66cc20 // fmla v0.2d, v1.2d, v6.2d
-	FMOVQ 672(R3), F1
-	WORD $0x4ee0cc24 // fmls v4.2d, v1.2d, v0.2d
-	FMOVQ 128(R3), F0
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 16(R3), F3
-	WORD $0x4eeacc60 // fmls v0.2d, v3.2d, v10.2d
-	FMOVQ 48(R2), F3
-	WORD $0x4e311c64 // and v4.16b, v3.16b, v17.16b
-	WORD $0x6eb51c04 // bit v4.16b, v0.16b, v21.16b
-	WORD $0x6ea21c91 // bit v17.16b, v4.16b, v2.16b
-	FMOVQ F17, 704(R0)
-	FMOVQ 0(R3), F0
+	WORD $0x4e69cd0b // fmla v11.2d, v8.2d, v9.2d
+	WORD $0x4e6ece0b // fmla v11.2d, v16.2d, v14.2d
+	FMOVQ 208(R3), F8
+	WORD $0x6e281d6f // eor v15.16b, v11.16b, v8.16b
+	FMOVQ 528(R3), F16
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	WORD $0x6e281e14 // eor v20.16b, v16.16b, v8.16b
+	WORD $0x6eefe699 // fcmgt v25.2d, v20.2d, v15.2d
+	WORD $0x6ef91df4 // bif v20.16b, v15.16b, v25.16b
+	WORD $0x4e74d634 // fadd v20.2d, v17.2d, v20.2d
+	WORD $0x6ea11e8f // bit v15.16b, v20.16b, v1.16b
+	FMOVQ 160(R3), F20
+	WORD $0x6ef4e5fc // fcmgt v28.2d, v15.2d, v20.2d
+	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
+	WORD $0x6ef4e634 // fcmgt v20.2d, v17.2d, v20.2d
+	WORD $0x4e341f54 // and v20.16b, v26.16b, v20.16b
+	FMOVQ 16(R3), F26
+	WORD $0x6ef1e75a // fcmgt v26.2d, v26.2d, v17.2d
+	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
+	FMOVQ 0(R3), F26
+	WORD $0x6e71ff51 // fdiv v17.2d, v26.2d, v17.2d
+	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
+	WORD $0x6e71dd5c // fmul v28.2d, v10.2d, v17.2d
+	WORD $0x6e6bfe0b // fdiv v11.2d, v16.2d, v11.2d
+	WORD $0x6ef91f4b // bif v11.16b, v26.16b, v25.16b
+	VMOV V10.B16, V16.B16
+	WORD $0x4eedcd70 // fmls v16.2d, v11.2d, v13.2d
+	WORD $0x6e281dad // eor v13.16b, v13.16b, v8.16b
+	WORD $0x6ea11e0d // bit v13.16b, v16.16b, v1.16b
+	WORD $0x6e6fff4f // fdiv v15.2d, v26.2d, v15.2d
+	WORD $0x6e6fddb0 // fmul v16.2d, v13.2d, v15.2d
+	WORD $0x4e6dce04 // fmla v4.2d, v16.2d, v13.2d
+	WORD $0x4eeacf84 // fmls v4.2d, v28.2d, v10.2d
+	WORD $0x6eb41c86 // bit v6.16b, v4.16b, v20.16b
+	WORD $0x6ea31cd3 // bit v19.16b, v6.16b, v3.16b
+	FMOVQ F19, 4288(R0)
+	WORD $0x6e71dca4 // fmul v4.2d, v5.2d, v17.2d
+	VMOV V5.B16, V6.B16
+	WORD $0x4ee9cd66 // fmls v6.2d, v11.2d, v9.2d
+	WORD $0x6e281d29 // eor v9.16b, v9.16b, v8.16b
+	WORD $0x6ea11cc9 // bit v9.16b, v6.16b, v1.16b
+	WORD $0x6e6fdd26 // fmul v6.2d, v9.2d, v15.2d
+	WORD $0x4e6dccd2 // fmla v18.2d, v6.2d, v13.2d
+	WORD $0x4eeacc92 // fmls v18.2d, v4.2d, v10.2d
+	WORD $0x6eb41e4c // bit v12.16b, v18.16b, v20.16b
+	WORD $0x6ea31d87 // bit v7.16b, v12.16b, v3.16b
+	FMOVQ F7, 4352(R0)
+	WORD $0x4e69ccd7 // fmla v23.2d, v6.2d, v9.2d
+	WORD $0x4ee5cc97 // fmls v23.2d, v4.2d, v5.2d
+	WORD $0x6eb41efe // bit v30.16b, v23.16b, v20.16b
+	WORD $0x6ea31fdb // bit v27.16b, v30.16b, v3.16b
+	FMOVQ F27, 4416(R0)
+	WORD $0x6e71dc04 // fmul v4.2d, v0.2d, v17.2d
+	VMOV V0.B16, V6.B16
+	WORD $0x4eeecd66 // fmls v6.2d, v11.2d, v14.2d
+	WORD $0x6e281dcb // eor v11.16b, v14.16b, v8.16b
+	WORD $0x6ea11ccb // bit v11.16b, v6.16b, v1.16b
+	WORD $0x6e6fdd61 // fmul v1.2d, v11.2d, v15.2d
+	WORD $0x4e6dcc22 // fmla v2.2d, v1.2d, v13.2d
+	WORD $0x4eeacc82 // fmls v2.2d, v4.2d, v10.2d
+	WORD $0x6eb41c58 // bit v24.16b, v2.16b, v20.16b
+	WORD $0x6ea31f16 // bit v22.16b, v24.16b, v3.16b
+	FMOVQ F22, 4480(R0)
+	WORD $0x4e69cc35 // fmla v21.2d, v1.2d, v9.2d
+	WORD $0x4ee5cc95 // fmls v21.2d, v4.2d, v5.2d
+	FMOVQ 992(R2), F2
+	WORD $0x6ef41c55 // bif v21.16b, v2.16b, v20.16b
+	FMOVQ 976(R2), F2
+	WORD $0x6ee31c55 // bif v21.16b, v2.16b, v3.16b
+	FMOVQ F21, 4544(R0)
+	FMOVQ 960(R2), F2
+	WORD $0x4e6bcc22 // fmla v2.2d, v1.2d, v11.2d
+	WORD $0x4ee0cc82 // fmls v2.2d, v4.2d, v0.2d
+	FMOVQ 944(R2), F0
+	WORD $0x6ef41c02 // bif v2.16b, v0.16b, v20.16b
+	FMOVQ 928(R2), F0
+	WORD $0x6ee31c02 // bif v2.16b, v0.16b, v3.16b
+	FMOVQ F2, 4608(R0)
+	FMOVQ 160(R2), F0
+	FMOVQ 1008(R2), F1
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	FMOVQ 4672(R0), F1
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ 0(R2), F0
-	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 448(R0)
-	FMOVQ 3392(R0), F0
-	FMOVQ 192(R2), F1
-	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ 1088(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 1088(R0)
+	FMOVQ F1, 4672(R0)
+	FMOVQ 208(R2), F0
+	FMOVQ 80(R2), F4
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	FMOVQ 4736(R0), F4
+	WORD $0x6ea31c04 // bit v4.16b, v0.16b, v3.16b
+	FMOVQ F4, 4736(R0)
+	FMOVQ 912(R2), F0
+	FMOVQ 896(R2), F5
+	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	FMOVQ 4800(R0), F5
+	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
+	FMOVQ F5, 4800(R0)
+	FMOVQ 880(R2), F0
+	WORD $0x4e3a1c06 // and v6.16b, v0.16b, v26.16b
+	FMOVQ 848(R2), F9
+	WORD $0x6ee9e4c6 // fcmgt v6.2d, v6.2d, v9.2d
+	FMOVQ 832(R2), F9
+	WORD $0x6e281d28 // eor v8.16b, v9.16b, v8.16b
+	FMOVQ 3712(R0), F10
+	FMOVQ 544(R3), F11
+	WORD $0x6e6add6c // fmul v12.2d, v11.2d, v10.2d
+	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
+	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	FMOVQ 560(R3), F12
+	FMOVQ 32(R2), F13
+	FMOVQ 800(R2), F14
+	WORD $0x4eedcd8e // fmls v14.2d, v12.2d, v13.2d
+	FMOVQ 192(R3), F12
+	FMOVQ 784(R2), F13
+	FMOVQ 752(R2), F15
+	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
+	WORD $0x6eeee5ee // fcmgt v14.2d, v15.2d, v14.2d
+	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
+	FMOVQ 576(R3), F14
+	WORD $0x6ea61d0e // bit v14.16b, v8.16b, v6.16b
+	FMOVQ 672(R2), F15
+	WORD $0x6eaf1dca // bit v10.16b, v14.16b, v15.16b
+	FMOVQ F10, 3712(R0)
+	WORD $0x4e3a1cca // and v10.16b, v6.16b, v26.16b
+	WORD $0x4ea01c6e // orr v14.16b, v3.16b, v0.16b
+	WORD $0x4e2e1df0 // and v16.16b, v15.16b, v14.16b
+	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
+	WORD $0x6eeae60a // fcmgt v10.2d, v16.2d, v10.2d
+	FMOVQ 3648(R0), F16
+	WORD $0x6e70dd71 // fmul v17.2d, v11.2d, v16.2d
+	WORD $0x6ea31f51 // bit v17.16b, v26.16b, v3.16b
+	WORD $0x6eea1e11 // bif v17.16b, v16.16b, v10.16b
+	FMOVQ F17, 3648(R0)
+	FMOVQ 144(R3), F17
+	WORD $0x6e6dde32 // fmul v18.2d, v17.2d, v13.2d
+	FMOVQ 592(R3), F20
+	FMOVQ 752(R2), F23
+	WORD $0x6e77de94 // fmul v20.2d, v20.2d, v23.2d
+	FMOVQ 608(R3), F24
+	FMOVQ 272(R2), F25
+	WORD $0x4e79cf14 // fmla v20.2d, v24.2d, v25.2d
+	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
+	WORD $0x6e72e532 // fcmge v18.2d, v9.2d, v18.2d
+	WORD $0x4e321c72 // and v18.16b, v3.16b, v18.16b
+	FMOVQ 3968(R0), F20
+	FMOVQ 624(R3), F24
+	WORD $0x6e74df1c // fmul v28.2d, v24.2d, v20.2d
+	FMOVQ 3584(R0), F29
+	WORD $0x6e7ddd7e // fmul v30.2d, v11.2d, v29.2d
+	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
+	WORD $0x6ef21e9c // bif v28.16b, v20.16b, v18.16b
+	WORD $0x6ee8e6e8 // fcmgt v8.2d, v23.2d, v8.2d
+	WORD $0x6ea81d71 // bit v17.16b, v11.16b, v8.16b
+	WORD $0x6e70de28 // fmul v8.2d, v17.2d, v16.2d
+	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
+	WORD $0x6ea31f88 // bit v8.16b, v28.16b, v3.16b
+	FMOVQ 48(R2), F11
+	FMOVQ 640(R3), F16
+	WORD $0x4e70e571 // fcmeq v17.2d, v11.2d, v16.2d
+	FMOVQ 656(R3), F23
+	FMOVQ 32(R3), F28
+	WORD $0x6eb11efc // bit v28.16b, v23.16b, v17.16b
+	WORD $0x6ea01d1c // bit v28.16b, v8.16b, v0.16b
+	FMOVQ 656(R2), F8
+	FMOVQ 368(R3), F30
+	WORD $0x4e7ee51e // fcmeq v30.2d, v8.2d, v30.2d
+	FMOVQ 320(R0), F31
+	FMOVQ 704(R2), F16
+	FMOVQ 624(R2), F23
+	WORD $0x4ef7d60f // fsub v15.2d, v16.2d, v23.2d
+	FMOVQ 224(R2), F8
+	WORD $0x4ee8d5ef // fsub v15.2d, v15.2d, v8.2d
+	FMOVQ 64(R3), F25
+	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
+	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
+	FMOVQ 384(R3), F31
+	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
+	WORD $0x6effe51f // fcmgt v31.2d, v8.2d, v31.2d
+	WORD $0x4ebf1fde // orr v30.16b, v30.16b, v31.16b
+	WORD $0x4e2f1fcf // and v15.16b, v30.16b, v15.16b
+	WORD $0x4e2f1c6f // and v15.16b, v3.16b, v15.16b
+	FMOVQ 672(R3), F30
+	WORD $0x6e6ddfde // fmul v30.2d, v30.2d, v13.2d
+	WORD $0x6e7ee529 // fcmge v9.2d, v9.2d, v30.2d
+	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
+	FMOVQ 3520(R0), F30
+	FMOVQ 496(R3), F31
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6ee91fdf // bif v31.16b, v30.16b, v9.16b
+	FMOVQ 464(R3), F9
+	WORD $0x4e69d7cd // fadd v13.2d, v30.2d, v9.2d
+	FMOVQ 32(R3), F25
+	WORD $0x6e6ddf2d // fmul v13.2d, v25.2d, v13.2d
+	FMOVQ 4032(R0), F25
+	WORD $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
+	WORD $0x6eede590 // fcmgt v16.2d, v12.2d, v13.2d
+	WORD $0x6eb01d8d // bit v13.16b, v12.16b, v16.16b
+	WORD $0x6eb21fed // bit v13.16b, v31.16b, v18.16b
+	WORD $0x4e78e56c // fcmeq v12.2d, v11.2d, v24.2d
+	FMOVQ 688(R3), F16
+	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
+	WORD $0x6eac1f50 // bit v16.16b, v26.16b, v12.16b
+	WORD $0x6ea01db0 // bit v16.16b, v13.16b, v0.16b
+	WORD $0x4e69d609 // fadd v9.2d, v16.2d, v9.2d
+	FMOVQ 0(R2), F12
+	WORD $0x4e6cd52c // fadd v12.2d, v9.2d, v12.2d
+	WORD $0x4e6cd66c // fadd v12.2d, v19.2d, v12.2d
+	WORD $0x6e6cff4c // fdiv v12.2d, v26.2d, v12.2d
+	WORD $0x6e6cdced // fmul v13.2d, v7.2d, v12.2d
+	VMOV V21.B16, V17.B16
+	WORD $0x4eedced1 // fmls v17.2d, v22.2d, v13.2d
+	FMOVQ 64(R2), F18
+	WORD $0x4e72d532 // fadd v18.2d, v9.2d, v18.2d
+	WORD $0x4e72d772 // fadd v18.2d, v27.2d, v18.2d
+	WORD $0x4eedccf2 // fmls v18.2d, v7.2d, v13.2d
+	WORD $0x6e72ff52 // fdiv v18.2d, v26.2d, v18.2d
+	WORD $0x6e72de38 // fmul v24.2d, v17.2d, v18.2d
+	WORD $0x6e6cdedf // fmul v31.2d, v22.2d, v12.2d
+	FMOVQ 608(R2), F11
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	WORD $0x4e69d449 // fadd v9.2d, v2.2d, v9.2d
+	WORD $0x4effcec9 // fmls v9.2d, v22.2d, v31.2d
+	WORD $0x4ef8ce29 // fmls v9.2d, v17.2d, v24.2d
+	WORD $0x6e69ff49 // fdiv v9.2d, v26.2d, v9.2d
+	WORD $0x6e62dd2b // fmul v11.2d, v9.2d, v2.2d
+	FMOVQ 704(R3), F17
+	WORD $0x6eebe628 // fcmgt v8.2d, v17.2d, v11.2d
+	WORD $0x6ee81e2b // bif v11.16b, v17.16b, v8.16b
+	WORD $0x6e6bdde8 // fmul v8.2d, v15.2d, v11.2d
+	VMOVI $0, V11.B16
+	WORD $0x6eebe517 // fcmgt v23.2d, v8.2d, v11.2d
+	VUSHR $1, V8.D2, V8.D2
+	FMOVQ 400(R3), F26
+	WORD $0x4efa8508 // add v8.2d, v8.2d, v26.2d
+	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
+	FMOVQ 592(R2), F23
+	FMOVQ 640(R2), F0
+	WORD $0x4ef7cda0 // fmls v0.2d, v13.2d, v23.2d
+	FMOVQ 688(R2), F26
+	WORD $0x4ef7cffa // fmls v26.2d, v31.2d, v23.2d
+	WORD $0x4ee0cf1a // fmls v26.2d, v24.2d, v0.2d
+	WORD $0x6e69df49 // fmul v9.2d, v26.2d, v9.2d
+	FMOVQ 432(R3), F26
+	WORD $0x4e68cf49 // fmla v9.2d, v26.2d, v8.2d
+	WORD $0x6e7bde48 // fmul v8.2d, v18.2d, v27.2d
+	WORD $0x6ee8e63a // fcmgt v26.2d, v17.2d, v8.2d
+	WORD $0x6efa1e28 // bif v8.16b, v17.16b, v26.16b
+	WORD $0x6e68dde8 // fmul v8.2d, v15.2d, v8.2d
+	WORD $0x6eebe51a // fcmgt v26.2d, v8.2d, v11.2d
+	VUSHR $1, V8.D2, V8.D2
+	FMOVQ 400(R3), F23
+	WORD $0x4ef78508 // add v8.2d, v8.2d, v23.2d
+	WORD $0x4e281f48 // and v8.16b, v26.16b, v8.16b
+	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	FMOVQ 448(R3), F18
+	WORD $0x4e68ce40 // fmla v0.2d, v18.2d, v8.2d
+	WORD $0x4ee9cf00 // fmls v0.2d, v24.2d, v9.2d
+	WORD $0x6e73dd88 // fmul v8.2d, v12.2d, v19.2d
+	WORD $0x6ee8e632 // fcmgt v18.2d, v17.2d, v8.2d
+	WORD $0x6eb21d11 // bit v17.16b, v8.16b, v18.16b
+	WORD $0x6e71dde8 // fmul v8.2d, v15.2d, v17.2d
+	WORD $0x6eebe511 // fcmgt v17.2d, v8.2d, v11.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4ef78508 // add v8.2d, v8.2d, v23.2d
+	WORD $0x4e281e28 // and v8.16b, v17.16b, v8.16b
+	FMOVQ 592(R2), F17
+	WORD $0x6e6cde2c // fmul v12.2d, v17.2d, v12.2d
+	FMOVQ 720(R3), F18
+	WORD $0x4e68ce4c // fmla v12.2d, v18.2d, v8.2d
+	WORD $0x4ee9cfec // fmls v12.2d, v31.2d, v9.2d
+	WORD $0x4ee0cdac // fmls v12.2d, v13.2d, v0.2d
+	WORD $0x6e6cdd88 // fmul v8.2d, v12.2d, v12.2d
+	WORD $0x4e60cc08 // fmla v8.2d, v0.2d, v0.2d
+	WORD $0x4e69cd28 // fmla v8.2d, v9.2d, v9.2d
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x6e68df8d // fmul v13.2d, v28.2d, v8.2d
+	FMOVQ 880(R2), F18
+	WORD $0x6eb21f8d // bit v13.16b, v28.16b, v18.16b
+	WORD $0x6eede512 // fcmgt v18.2d, v8.2d, v13.2d
+	WORD $0x6e68fda8 // fdiv v8.2d, v13.2d, v8.2d
+	FMOVQ 0(R3), F23
+	WORD $0x6ef21ee8 // bif v8.16b, v23.16b, v18.16b
+	WORD $0x6e6cdd0c // fmul v12.2d, v8.2d, v12.2d
+	FMOVQ 576(R2), F18
+	WORD $0x6e72fef2 // fdiv v18.2d, v23.2d, v18.2d
+	FMOVQ 560(R2), F24
+	WORD $0x4ef2cd98 // fmls v24.2d, v12.2d, v18.2d
+	FMOVQ 560(R2), F18
+	WORD $0x4ef2d71a // fsub v26.2d, v24.2d, v18.2d
+	FMOVQ 864(R2), F28
+	WORD $0x6eea1f9a // bif v26.16b, v28.16b, v10.16b
+	FMOVQ F26, 3776(R0)
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	FMOVQ 528(R2), F26
+	WORD $0x6e7afefa // fdiv v26.2d, v23.2d, v26.2d
+	FMOVQ 512(R2), F28
+	WORD $0x4efacc1c // fmls v28.2d, v0.2d, v26.2d
+	FMOVQ 512(R2), F26
+	WORD $0x4efad79f // fsub v31.2d, v28.2d, v26.2d
+	FMOVQ 816(R2), F17
+	WORD $0x6eea1e3f // bif v31.16b, v17.16b, v10.16b
+	FMOVQ F31, 3840(R0)
+	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	FMOVQ 544(R2), F9
+	WORD $0x6e69fee9 // fdiv v9.2d, v23.2d, v9.2d
+	FMOVQ 496(R2), F17
+	WORD $0x4ee9cd11 // fmls v17.2d, v8.2d, v9.2d
+	FMOVQ 496(R2), F9
+	WORD $0x4ee9d63f // fsub v31.2d, v17.2d, v9.2d
+	FMOVQ 736(R2), F9
+	WORD $0x6eea1d3f // bif v31.16b, v9.16b, v10.16b
+	FMOVQ F31, 3904(R0)
+	WORD $0x6eaa1e1e // bit v30.16b, v16.16b, v10.16b
+	FMOVQ F30, 3520(R0)
+	WORD $0x6eaa1dbd // bit v29.16b, v13.16b, v10.16b
+	FMOVQ F29, 3584(R0)
+	WORD $0x6e6cdd89 // fmul v9.2d, v12.2d, v12.2d
+	WORD $0x4e60cc09 // fmla v9.2d, v0.2d, v0.2d
+	WORD $0x4e68cd09 // fmla v9.2d, v8.2d, v8.2d
+	WORD $0x6ee1f92d // fsqrt v13.2d, v9.2d
+	WORD $0x6eaa1db4 // bit v20.16b, v13.16b, v10.16b
+	FMOVQ F20, 3968(R0)
+	WORD $0x6e6cdecd // fmul v13.2d, v22.2d, v12.2d
+	WORD $0x4e60cead // fmla v13.2d, v21.2d, v0.2d
+	WORD $0x4e68cc4d // fmla v13.2d, v2.2d, v8.2d
+	WORD $0x6e6cdce2 // fmul v2.2d, v7.2d, v12.2d
+	WORD $0x4e60cf62 // fmla v2.2d, v27.2d, v0.2d
+	WORD $0x4e68cea2 // fmla v2.2d, v21.2d, v8.2d
+	WORD $0x6e6cde70 // fmul v16.2d, v19.2d, v12.2d
+	WORD $0x4e60ccf0 // fmla v16.2d, v7.2d, v0.2d
+	WORD $0x4e68ced0 // fmla v16.2d, v22.2d, v8.2d
+	WORD $0x6e70dd87 // fmul v7.2d, v12.2d, v16.2d
+	WORD $0x4e62cc07 // fmla v7.2d, v0.2d, v2.2d
+	WORD $0x4e6dcd07 // fmla v7.2d, v8.2d, v13.2d
+	WORD $0x6e69fce2 // fdiv v2.2d, v7.2d, v9.2d
+	WORD $0x6eaa1c59 // bit v25.16b, v2.16b, v10.16b
+	FMOVQ F25, 4032(R0)
+	FMOVQ 128(R2), F2
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	FMOVQ 224(R2), F9
+	FMOVQ 624(R2), F13
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	FMOVQ 256(R0), F13
+	FMOVQ 704(R2), F16
+	FMOVQ 240(R2), F19
+	WORD $0x4e70cdb3 // fmla v19.2d, v13.2d, v16.2d
+	WORD $0x6e69e669 // fcmge v9.2d, v19.2d, v9.2d
+	FMOVQ 288(R3), F19
+	FMOVQ 112(R2), F20
+	WORD $0x6ef3e693 // fcmgt v19.2d, v20.2d, v19.2d
+	FMOVQ 800(R2), F20
+	WORD $0x4e6be694 // fcmeq v20.2d, v20.2d, v11.2d
+	FMOVQ 144(R2), F21
+	WORD $0x4e6be6b5 // fcmeq v21.2d, v21.2d, v11.2d
+	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
+	FMOVQ 176(R2), F21
+	WORD $0x4e6be6b5 // fcmeq v21.2d, v21.2d, v11.2d
+	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
+	FMOVQ 256(R2), F21
+	WORD $0x4e6be6b5 // fcmeq v21.2d, v21.2d, v11.2d
+	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
+	FMOVQ 384(R2), F21
+	WORD $0x4e6be6ab // fcmeq v11.2d, v21.2d, v11.2d
+	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
+	WORD $0x4eab1e6b // orr v11.16b, v19.16b, v11.16b
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	FMOVQ 288(R2), F11
+	FMOVQ 368(R2), F19
+	WORD $0x4e73d574 // fadd v20.2d, v11.2d, v19.2d
+	WORD $0x4eebd694 // fsub v20.2d, v20.2d, v11.2d
+	FMOVQ 768(R2), F21
+	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
+	FMOVQ 336(R2), F22
+	FMOVQ 352(R2), F25
+	WORD $0x4ef3ced9 // fmls v25.2d, v22.2d, v19.2d
+	FMOVQ 480(R2), F22
+	WORD $0x4e79d6db // fadd v27.2d, v22.2d, v25.2d
+	WORD $0x4ef6d77b // fsub v27.2d, v27.2d, v22.2d
+	FMOVQ 96(R2), F29
+	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
+	FMOVQ 320(R2), F30
+	FMOVQ 304(R2), F31
+	WORD $0x4ef3cfdf // fmls v31.2d, v30.2d, v19.2d
+	FMOVQ 192(R2), F19
+	WORD $0x4ef9ce7f // fmls v31.2d, v19.2d, v25.2d
+	FMOVQ 464(R2), F19
+	WORD $0x4e7fd679 // fadd v25.2d, v19.2d, v31.2d
+	WORD $0x4ef3d739 // fsub v25.2d, v25.2d, v19.2d
+	FMOVQ 16(R2), F30
+	WORD $0x6e79dfde // fmul v30.2d, v30.2d, v25.2d
+	WORD $0x6e79dfd9 // fmul v25.2d, v30.2d, v25.2d
+	WORD $0x4e7bcfb9 // fmla v25.2d, v29.2d, v27.2d
+	WORD $0x4e74ceb9 // fmla v25.2d, v21.2d, v20.2d
+	FMOVQ 304(R3), F20
+	FMOVQ 320(R3), F21
+	WORD $0x4e6dce95 // fmla v21.2d, v20.2d, v13.2d
+	WORD $0x6e70dead // fmul v13.2d, v21.2d, v16.2d
+	FMOVQ 336(R3), F20
+	FMOVQ 272(R2), F21
+	WORD $0x4e75ce8d // fmla v13.2d, v20.2d, v21.2d
+	WORD $0x6e79e5ad // fcmge v13.2d, v13.2d, v25.2d
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	FMOVQ 448(R2), F13
+	FMOVQ 656(R2), F20
+	WORD $0x4ef4d5ad // fsub v13.2d, v13.2d, v20.2d
+	FMOVQ 64(R3), F20
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	WORD $0x6eede6ed // fcmgt v13.2d, v23.2d, v13.2d
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
+	FMOVQ 720(R2), F9
+	WORD $0x4e69d609 // fadd v9.2d, v16.2d, v9.2d
+	FMOVQ 736(R3), F13
+	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
+	WORD $0x6ee9e5a9 // fcmgt v9.2d, v13.2d, v9.2d
+	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
+	WORD $0x4ea31c49 // orr v9.16b, v2.16b, v3.16b
+	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
+	FMOVQ 672(R2), F13
+	WORD $0x4e371db0 // and v16.16b, v13.16b, v23.16b
+	WORD $0x6ee9e609 // fcmgt v9.2d, v16.2d, v9.2d
+	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD $0x4e60cc81 // fmla v1.2d, v4.2d, v0.2d
+	WORD $0x4e68cca1 // fmla v1.2d, v5.2d, v8.2d
+	FMOVQ 432(R2), F4
+	WORD $0x4ee1d481 // fsub v1.2d, v4.2d, v1.2d
+	FMOVQ 48(R2), F5
+	FMOVQ 32(R3), F16
+	WORD $0x4e70e4b5 // fcmeq v21.2d, v5.2d, v16.2d
+	FMOVQ 400(R2), F25
+	WORD $0x4ee4d73b // fsub v27.2d, v25.2d, v4.2d
+	FMOVQ 656(R3), F29
+	VMOV V4.B16, V30.B16
+	WORD $0x4e7bcfbe // fmla v30.2d, v29.2d, v27.2d
+	WORD $0x6eb51fc4 // bit v4.16b, v30.16b, v21.16b
+	FMOVQ 416(R2), F27
+	WORD $0x6ea61f64 // bit v4.16b, v27.16b, v6.16b
+	WORD $0x6eaa1c24 // bit v4.16b, v1.16b, v10.16b
+	WORD $0x6ea91c99 // bit v25.16b, v4.16b, v9.16b
+	FMOVQ F25, 192(R0)
+	WORD $0x4ef2d661 // fsub v1.2d, v19.2d, v18.2d
+	VMOV V18.B16, V4.B16
+	WORD $0x4e61cfa4 // fmla v4.2d, v29.2d, v1.2d
+	WORD $0x6eb51c92 // bit v18.16b, v4.16b, v21.16b
+	WORD $0x6ea61e72 // bit v18.16b, v19.16b, v6.16b
+	WORD $0x6eaa1f12 // bit v18.16b, v24.16b, v10.16b
+	WORD $0x6ea91e53 // bit v19.16b, v18.16b, v9.16b
+	FMOVQ F19, 0(R0)
+	WORD $0x4efad6c1 // fsub v1.2d, v22.2d, v26.2d
+	VMOV V26.B16, V4.B16
+	WORD $0x4e61cfa4 // fmla v4.2d, v29.2d, v1.2d
+	WORD $0x6eb51c9a // bit v26.16b, v4.16b, v21.16b
+	WORD $0x6ea61eda // bit v26.16b, v22.16b, v6.16b
+	WORD $0x6eaa1f9a // bit v26.16b, v28.16b, v10.16b
+	WORD $0x6ea91f56 // bit v22.16b, v26.16b, v9.16b
+	FMOVQ F22, 64(R0)
+	FMOVQ 496(R2), F1
+	WORD $0x4ee1d564 // fsub v4.2d, v11.2d, v1.2d
+	VMOV V1.B16, V18.B16
+	WORD $0x4e64cfb2 // fmla v18.2d, v29.2d, v4.2d
+	WORD $0x6eb51e41 // bit v1.16b, v18.16b, v21.16b
+	WORD $0x6ea61d61 // bit v1.16b, v11.16b, v6.16b
+	WORD $0x6eaa1e21 // bit v1.16b, v17.16b, v10.16b
+	WORD $0x6ea91c2b // bit v11.16b, v1.16b, v9.16b
+	FMOVQ F11, 128(R0)
+	FMOVQ 592(R2), F1
+	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	FMOVQ 640(R2), F4
+	WORD $0x4e60cc81 // fmla v1.2d, v4.2d, v0.2d
+	FMOVQ 688(R2), F0
+	WORD $0x4e68cc01 // fmla v1.2d, v0.2d, v8.2d
+	FMOVQ 640(R3), F0
+	WORD $0x4ee1cc07 // fmls v7.2d, v0.2d, v1.2d
+	WORD $0x4e341ce1 // and v1.16b, v7.16b, v20.16b
+	WORD $0x4eefce01 // fmls v1.2d, v16.2d, v15.2d
+	FMOVQ 784(R2), F4
+	WORD $0x4e241dc6 // and v6.16b, v14.16b, v4.16b
+	WORD $0x6eaa1c26 // bit v6.16b, v1.16b, v10.16b
+	WORD $0x6ead1cc4 // bit v4.16b, v6.16b, v13.16b
+	FMOVQ F4, 704(R0)
+	WORD $0x6eae1ee0 // bit v0.16b, v23.16b, v14.16b
+	FMOVQ 752(R3), F1
+	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	FMOVQ 352(R3), F1
+	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	WORD $0x6ead1c05 // bit v5.16b, v0.16b, v13.16b
+	FMOVQ F5, 448(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -1847,7 +2000,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
 	WORD $0x6e65de4c // fmul v12.2d, v18.2d, v5.2d
 	WORD $0x6e68de14 // fmul v20.2d, v16.2d, v8.2d
-	FMOVQ 496(R3), F21
+	FMOVQ 208(R3), F21
 	WORD $0x6e351e96 // eor v22.16b, v20.16b, v21.16b
 	WORD $0x4e6ccdd6 // fmla v22.2d, v14.2d, v12.2d
 	WORD $0x6e6addf7 // fmul v23.2d, v15.2d, v10.2d
@@ -1894,7 +2047,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea31c27 // bit v7.16b, v1.16b, v3.16b
 	FMOVQ F7, 2368(R0)
 	WORD $0x6e69dd41 // fmul v1.2d, v10.2d, v9.2d
-	FMOVQ 128(R3), F2
+	FMOVQ 64(R3), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x6e6dde83 // fmul v3.2d, v20.2d, v13.2d
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
@@ -1953,7 +2106,7 @@ TEXT ·block(SB), 0, $624-48
 	ADD $192, R0, R5
 	VLD1R (R5), [V3.D2]
 	FMOVQ F3, 48(R2)
-	FMOVQ 128(R3), F4
+	FMOVQ 64(R3), F4
 	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
 	FMOVQ F0, 64(R2)
 	WORD $0x4e241c20 // and v0.16b, v1.16b, v4.16b
@@ -2032,7 +2185,7 @@ rowsNEON:
 	FMOVQ F24, 176(R2)
 	WORD $0x6ee1fbf8 // fsqrt v24.2d, v31.2d
 	FMOVQ F15, 192(R2)
-	FMOVQ 576(R3), F15
+	FMOVQ 544(R3), F15
 	FMOVQ F14, 208(R2)
 	WORD $0x6e7bfdee // fdiv v14.2d, v15.2d, v27.2d
 	FMOVQ F13, 224(R2)
@@ -2041,7 +2194,7 @@ rowsNEON:
 	WORD $0x6e79fdec // fdiv v12.2d, v15.2d, v25.2d
 	WORD $0x6e78fdef // fdiv v15.2d, v15.2d, v24.2d
 	FMOVQ F7, 256(R2)
-	FMOVQ 672(R3), F7
+	FMOVQ 640(R3), F7
 	FMOVQ F6, 272(R2)
 	WORD $0x6e60dce6 // fmul v6.2d, v7.2d, v0.2d
 	FMOVQ F0, 288(R2)
@@ -2050,58 +2203,58 @@ rowsNEON:
 	WORD $0x6e62dce1 // fmul v1.2d, v7.2d, v2.2d
 	FMOVQ F2, 320(R2)
 	WORD $0x6e63dce2 // fmul v2.2d, v7.2d, v3.2d
-	FMOVQ 496(R3), F7
+	FMOVQ 208(R3), F7
 	WORD $0x4ee6cdc7 // fmls v7.2d, v14.2d, v6.2d
 	FMOVQ F6, 336(R2)
-	FMOVQ 496(R3), F6
+	FMOVQ 208(R3), F6
 	WORD $0x4ee0cda6 // fmls v6.2d, v13.2d, v0.2d
 	FMOVQ F0, 352(R2)
-	FMOVQ 496(R3), F0
+	FMOVQ 208(R3), F0
 	WORD $0x4ee1cd80 // fmls v0.2d, v12.2d, v1.2d
 	FMOVQ F1, 368(R2)
-	FMOVQ 496(R3), F1
+	FMOVQ 208(R3), F1
 	WORD $0x4ee2cde1 // fmls v1.2d, v15.2d, v2.2d
 	FMOVQ F7, 0(R9)
 	FMOVQ F6, 16(R9)
 	FMOVQ F0, 32(R9)
 	FMOVQ F1, 48(R9)
-	FMOVQ 672(R3), F0
+	FMOVQ 640(R3), F0
 	WORD $0x6e68dc01 // fmul v1.2d, v0.2d, v8.2d
 	WORD $0x6e69dc06 // fmul v6.2d, v0.2d, v9.2d
 	WORD $0x6e6adc07 // fmul v7.2d, v0.2d, v10.2d
 	FMOVQ F10, 384(R2)
 	WORD $0x6e6bdc0a // fmul v10.2d, v0.2d, v11.2d
-	FMOVQ 496(R3), F0
+	FMOVQ 208(R3), F0
 	WORD $0x4ee1cdc0 // fmls v0.2d, v14.2d, v1.2d
 	FMOVQ F1, 400(R2)
-	FMOVQ 496(R3), F1
+	FMOVQ 208(R3), F1
 	WORD $0x4ee6cda1 // fmls v1.2d, v13.2d, v6.2d
 	FMOVQ F6, 416(R2)
-	FMOVQ 496(R3), F6
+	FMOVQ 208(R3), F6
 	WORD $0x4ee7cd86 // fmls v6.2d, v12.2d, v7.2d
 	FMOVQ F7, 432(R2)
-	FMOVQ 496(R3), F7
+	FMOVQ 208(R3), F7
 	WORD $0x4eeacde7 // fmls v7.2d, v15.2d, v10.2d
 	FMOVQ F0, 256(R9)
 	FMOVQ F1, 272(R9)
 	FMOVQ F6, 288(R9)
 	FMOVQ F7, 304(R9)
-	FMOVQ 672(R3), F0
+	FMOVQ 640(R3), F0
 	WORD $0x6e74dc01 // fmul v1.2d, v0.2d, v20.2d
 	WORD $0x6e75dc06 // fmul v6.2d, v0.2d, v21.2d
 	WORD $0x6e76dc07 // fmul v7.2d, v0.2d, v22.2d
 	WORD $0x6e77dc00 // fmul v0.2d, v0.2d, v23.2d
 	FMOVQ F23, 448(R2)
-	FMOVQ 496(R3), F23
+	FMOVQ 208(R3), F23
 	WORD $0x4ee1cdd7 // fmls v23.2d, v14.2d, v1.2d
 	FMOVQ F14, 464(R2)
-	FMOVQ 496(R3), F14
+	FMOVQ 208(R3), F14
 	WORD $0x4ee6cdae // fmls v14.2d, v13.2d, v6.2d
 	FMOVQ F13, 480(R2)
-	FMOVQ 496(R3), F13
+	FMOVQ 208(R3), F13
 	WORD $0x4ee7cd8d // fmls v13.2d, v12.2d, v7.2d
 	FMOVQ F12, 496(R2)
-	FMOVQ 496(R3), F12
+	FMOVQ 208(R3), F12
 	WORD $0x4ee0cdec // fmls v12.2d, v15.2d, v0.2d
 	FMOVQ F23, 512(R9)
 	FMOVQ F14, 528(R9)
@@ -2134,7 +2287,7 @@ rowsNEON:
 	FMOVQ F7, 1056(R9)
 	FMOVQ F6, 1072(R9)
 	FMOVQ F1, 576(R2)
-	FMOVQ 128(R3), F1
+	FMOVQ 64(R3), F1
 	WORD $0x4e211def // and v15.16b, v15.16b, v1.16b
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
@@ -2185,7 +2338,7 @@ rowsNEON:
 	FMOVQ 368(R2), F15
 	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	FMOVQ 128(R3), F2
+	FMOVQ 64(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
 	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
@@ -2362,19 +2515,19 @@ rowsNEONRest:
 	WORD $0x6e66dcc7 // fmul v7.2d, v6.2d, v6.2d
 	WORD $0x4e67d4a8 // fadd v8.2d, v5.2d, v7.2d
 	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
-	FMOVQ 576(R3), F10
+	FMOVQ 544(R3), F10
 	WORD $0x6e69fd4a // fdiv v10.2d, v10.2d, v9.2d
-	FMOVQ 672(R3), F11
+	FMOVQ 640(R3), F11
 	WORD $0x6e61dd6c // fmul v12.2d, v11.2d, v1.2d
-	FMOVQ 496(R3), F13
+	FMOVQ 208(R3), F13
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
 	FMOVQ F13, 0(R9)
 	WORD $0x6e63dd6d // fmul v13.2d, v11.2d, v3.2d
-	FMOVQ 496(R3), F14
+	FMOVQ 208(R3), F14
 	WORD $0x4eedcd4e // fmls v14.2d, v10.2d, v13.2d
 	FMOVQ F14, 256(R9)
 	WORD $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
-	FMOVQ 496(R3), F14
+	FMOVQ 208(R3), F14
 	WORD $0x4eebcd4e // fmls v14.2d, v10.2d, v11.2d
 	FMOVQ F14, 512(R9)
 	FMOVQ 0(R3), F14
@@ -2389,7 +2542,7 @@ rowsNEONRest:
 	VLD1 (R5), V0.D[1]
 	WORD $0x4ee0d5c0 // fsub v0.2d, v14.2d, v0.2d
 	FMOVQ F0, 1024(R9)
-	FMOVQ 128(R3), F15
+	FMOVQ 64(R3), F15
 	WORD $0x4e2f1c00 // and v0.16b, v0.16b, v15.16b
 	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
 	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
@@ -2448,53 +2601,53 @@ rowsNEONDone:
 	DATA constants<>+(at+8)(SB)/8, $bits
 
 VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x4010000000000000) // 4
-VECTOR2x64(32, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(48, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(64, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(80, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(96, 0x403a99999999999a) // 26.6
-VECTOR2x64(112, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(128, 0x7fffffffffffffff) // NaN
-VECTOR2x64(144, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(160, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(176, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(192, 0x3fd0000000000000) // 0.25
-VECTOR2x64(208, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(224, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(240, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(256, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(272, 0xfff0000000000000) // -Inf
-VECTOR2x64(288, 0x40f86a0000000000) // 100000
-VECTOR2x64(304, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(320, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(336, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(352, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(368, 0x408f400000000000) // 1000
-VECTOR2x64(384, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(400, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(416, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(432, 0x3fb999999999999a) // 0.1
-VECTOR2x64(448, 0x4018000000000000) // 6
-VECTOR2x64(464, 0x4014000000000000) // 5
-VECTOR2x64(480, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(496, 0x8000000000000000) // -0
-VECTOR2x64(512, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(528, 0x3fc999999999999a) // 0.2
-VECTOR2x64(544, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(560, 0x3fe999999999999a) // 0.8
-VECTOR2x64(576, 0x3fe0000000000000) // 0.5
-VECTOR2x64(592, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(608, 0x7ff0000000000000) // +Inf
-VECTOR2x64(624, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(640, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(656, 0x4008000000000000) // 3
-VECTOR2x64(672, 0x4000000000000000) // 2
-VECTOR2x64(688, 0x3fd3333333333333) // 0.3
-VECTOR2x64(704, 0x3fe3333333333333) // 0.6
-VECTOR2x64(720, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(736, 0x4059000000000000) // 100
-VECTOR2x64(752, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(16, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(32, 0x4010000000000000) // 4
+VECTOR2x64(48, 0x403a99999999999a) // 26.6
+VECTOR2x64(64, 0x7fffffffffffffff) // NaN
+VECTOR2x64(80, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(96, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(112, 0xc2b000000003ff00) // -1.7592186045439e+13
+VECTOR2x64(128, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(144, 0x3fd0000000000000) // 0.25
+VECTOR2x64(160, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(176, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(192, 0x3fb999999999999a) // 0.1
+VECTOR2x64(208, 0x8000000000000000) // -0
+VECTOR2x64(224, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(240, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(256, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(272, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(288, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(304, 0x408f400000000000) // 1000
+VECTOR2x64(320, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(336, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(352, 0x4014000000000000) // 5
+VECTOR2x64(368, 0xfff0000000000000) // -Inf
+VECTOR2x64(384, 0x40f86a0000000000) // 100000
+VECTOR2x64(400, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(416, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(432, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(448, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(464, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(480, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(496, 0x3fc999999999999a) // 0.2
+VECTOR2x64(512, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(528, 0x3fe999999999999a) // 0.8
+VECTOR2x64(544, 0x3fe0000000000000) // 0.5
+VECTOR2x64(560, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(576, 0x7ff0000000000000) // +Inf
+VECTOR2x64(592, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(608, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(624, 0x4008000000000000) // 3
+VECTOR2x64(640, 0x4000000000000000) // 2
+VECTOR2x64(656, 0x3fd3333333333333) // 0.3
+VECTOR2x64(672, 0x3fe3333333333333) // 0.6
+VECTOR2x64(688, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(704, 0x4059000000000000) // 100
+VECTOR2x64(720, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(736, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(752, 0x4018000000000000) // 6
 VECTOR2x64(768, 0x7ff8000000000001) // NaN
 VECTOR2x64(784, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(800, 0x3f60624dd2f1a9fc) // 0.002

@@ -52,7 +52,7 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step},
 	Single: library.Stage{Pass: passCurves32, Step: stepCurves32},
-	Slots:  79,
+	Slots:  76,
 	Given:  38,
 	Shared: 3,
 	Own:    1,

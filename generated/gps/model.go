@@ -104,7 +104,7 @@ const (
 	numSums        = 17    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 79    // slots of the state
+	numSlots       = 76    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -333,19 +333,16 @@ const (
 	normsAt     = 30
 	stdErrAt    = 34
 	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 55 // the phase of the last pass
-	reductionAt = 56 // of the cost, in that pass
-	asideAt     = 57 // the square of the next step's dither
-	dampingAt   = 58 // Marquardt's λ
-	radiusAt    = 59 // of the trust region
-	decayAt     = 60 // of the radius, at the last step
-	excessAt    = 61 // of the cost in a pass that is being made again
-	changeAt    = 62 // of each damped parameter, in the last step
-	lengthAt    = 65 // of that step
-	curvatureAt = 66 // along it
-	gradientAt  = 67 // at best, scaled by the norms
-	hessianAt   = 70 // likewise, as a lower triangle
-	couplingAt  = 76 // how the best linear parameters follow the others
+	dampingAt   = 55 // Marquardt's λ
+	radiusAt    = 56 // of the trust region
+	decayAt     = 57 // of the radius, at the last step
+	excessAt    = 58 // of the cost in a pass that is being made again
+	changeAt    = 59 // of each damped parameter, in the last step
+	lengthAt    = 62 // of that step
+	curvatureAt = 63 // along it
+	gradientAt  = 64 // at best, scaled by the norms
+	hessianAt   = 67 // likewise, as a lower triangle
+	couplingAt  = 73 // how the best linear parameters follow the others
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -389,17 +386,179 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+15][lane] = float64(n)
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	x0, y0, z0, bias, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
-	phase, cost, volume, predicted, accepted, gap := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[gapAt][lane]
-	rounding, singular, best0, best1, best2, best3 := s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane]
-	hold0, hold1, hold2, hold3, sums0, sums1 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
+	phase, cost, volume, predicted, best0, best1 := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
+	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
+	sums12, sums13, sums14, sums15 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	v1 := phase == 0
+	v2 := sums14*bias*bias + sums5*x0*x0 + sums7*y0*y0 + sums10*z0*z0
+	v3 := v2 + sums0
+	v4 := sums14 + hold3
+	v5 := 1 / v4
+	v6 := sums11 * v5
+	v7 := sums1 - v6*sums4
+	v8 := sums5 + hold0 - sums11*v6
+	v9 := 1 / v8
+	v10 := v7 * v9
+	v11 := sums12 * v5
+	v12 := sums6 - sums12*v6
+	v13 := v12 * v9
+	v14 := sums2 - v11*sums4 - v13*v7
+	v15 := sums7 + hold1 - sums12*v11 - v12*v13
+	v16 := 1 / v15
+	v17 := v14 * v16
+	v18 := sums13 * v5
+	v19 := sums8 - sums13*v6
+	v20 := v19 * v9
+	v21 := sums9 - sums13*v11 - v19*v13
+	v22 := v21 * v16
+	v23 := sums3 - v18*sums4 - v20*v7 - v22*v14
+	v24 := sums10 + hold2 - sums13*v18 - v19*v20 - v21*v22
+	v25 := 1 / v24
+	v26 := v23 * v25
+	v27 := v7*v10 + v14*v17 + v23*v26
+	v28 := formula.RoughLog(v4) + formula.RoughLog(v8) + formula.RoughLog(v15) + formula.RoughLog(v24)
+	v29 := sums4 * v5
+	v30 := sums4 * v29
+	v31 := 1e-10 * v30
+	v32 := sums0 - v30 + v31
+	v33 := v1 && (v3+v27 < 1e+300 && 4 <= sums15 && (volume-26.6 < v28 || v32 < 0.25*cost))
+	v34 := sums5 + v6*(v6*sums14)
+	v35 := sums7 + v11*(v11*sums14) + v13*(v13*v34)
+	v36 := 1e-280 < v4 && 1e-280+1e-10*sums5+1e-14*v34 < v8 && 1e-280+1e-10*sums7+1e-14*v35 < v15
+	v37 := 1e-280 + 1e-10*sums10 + 1e-14*(sums10+v18*(v18*sums14)+v20*(v20*v34)+v22*(v22*v35))
+	v38 := 0.1 * predicted
+	v39 := bias - v29
+	v40 := v33 && (v36 && v37 < v24) && v32 <= 1.000000001*cost-rt.Least(predicted, v38)+7.888609052210117e-22*v2 && 1.0000000000000001e-20*v30 <= sums14*v39*v39
+	v41 := 1.9721522630525295e-31 * v2
+	v42 := v17 - v22*v26
+	v43 := v10 - v20*v26 - v13*v42
+	v44 := x0 + v43
+	v45 := v44 - x0
+	v46 := y0 + v42
+	v47 := v46 - y0
+	v48 := z0 + v26
+	v49 := v48 - z0
+	v50 := sums5*v45*v45+sums7*v47*v47+sums10*v49*v49 <= (1000*tolerance+1e-07)*v32+1.9721522630525295e-21*v2
+	v51 := v27+v31 <= tolerance*v32+v41 && 1e-250 < v3 && v50 && math.Abs(v28-volume) < 1
+	v52 := v40 && (v51 || (predicted <= 0 || v27 <= v38+v41 || 0.1*v32 <= v27))
+	v53 := v32 - v31 - v27
+	v54 := dither * math.Abs(v53)
+	v55 := rt.If(volume == math.Inf(-1) || 100000*v54 < v27, v54, 0)
+	v56 := bias - (v29 - v18*v26 - v11*v42 - v6*v43)
+	v57 := rt.If(v51, 1, 0) < rt.If(v52, 1, 0)
+	v58 := formula.RoughRoot(v55)
+	v59 := 0.42496904495136706 * formula.RoughRoot(v25)
+	v60 := 0.535233134659635*formula.RoughRoot(v16) - v22*v59
+	v61 := 0.35682208977309*formula.RoughRoot(v9) - v20*v59 - v13*v60
+	s[phaseAt][lane] = rt.If(v1, rt.If(v52, rt.If(v51, 5, 0), 4), phase)
+	s[predictedAt][lane] = rt.If(v52, v27-4*v55, predicted)
+	s[costAt][lane] = rt.If(v52, rt.If(v51, max(v53, 0), v32), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v52, rt.If(v51, v44, x0), best0), rt.If(v52, rt.If(v51, v46, y0), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v52, rt.If(v51, v48, z0), best2), rt.If(v52, rt.If(v51, v56, v39), best3)
+	s[volumeAt][lane] = rt.If(v52, v28, volume)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v57, v44+v58*v61, x0), rt.If(v57, v46+v58*v60, y0), rt.If(v57, v48+v58*v59, z0)
+	s[xAt+3][lane] = rt.If(v57, v56+v58*(v18*v59+v11*v60+v6*v61), bias)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	x0, y0, z0, bias, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
+	cost, volume, predicted, best0, best1, best2 := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, hold0, hold1, hold2, hold3, sums0 := s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane]
+	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
+	sums7, sums8, sums9, sums10, sums11, sums12 := s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane]
+	sums13, sums14, sums15 := s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	v1 := sums14*bias*bias + sums5*x0*x0 + sums7*y0*y0 + sums10*z0*z0
+	v2 := v1 + sums0
+	v3 := sums14 + hold3
+	v4 := 1 / v3
+	v5 := sums11 * v4
+	v6 := sums1 - v5*sums4
+	v7 := sums5 + hold0 - sums11*v5
+	v8 := 1 / v7
+	v9 := v6 * v8
+	v10 := sums12 * v4
+	v11 := sums6 - sums12*v5
+	v12 := v11 * v8
+	v13 := sums2 - v10*sums4 - v12*v6
+	v14 := sums7 + hold1 - sums12*v10 - v11*v12
+	v15 := 1 / v14
+	v16 := v13 * v15
+	v17 := sums13 * v4
+	v18 := sums8 - sums13*v5
+	v19 := v18 * v8
+	v20 := sums9 - sums13*v10 - v18*v12
+	v21 := v20 * v15
+	v22 := sums3 - v17*sums4 - v19*v6 - v21*v13
+	v23 := sums10 + hold2 - sums13*v17 - v18*v19 - v20*v21
+	v24 := 1 / v23
+	v25 := v22 * v24
+	v26 := v6*v9 + v13*v16 + v22*v25
+	v27 := formula.RoughLog(v3) + formula.RoughLog(v7) + formula.RoughLog(v14) + formula.RoughLog(v23)
+	v28 := sums4 * v4
+	v29 := sums4 * v28
+	v30 := 1e-10 * v29
+	v31 := sums0 - v29 + v30
+	v32 := sums5 + v5*(v5*sums14)
+	v33 := sums7 + v10*(v10*sums14) + v12*(v12*v32)
+	v34 := 1e-280 < v3 && 1e-280+1e-10*sums5+1e-14*v32 < v7 && 1e-280+1e-10*sums7+1e-14*v33 < v14
+	v35 := 1e-280 + 1e-10*sums10 + 1e-14*(sums10+v17*(v17*sums14)+v19*(v19*v32)+v21*(v21*v33))
+	v36 := v2+v26 < 1e+300 && 4 <= sums15 && (volume-26.6 < v27 || v31 < 0.25*cost) && (v34 && v35 < v23)
+	v37 := 0.1 * predicted
+	v38 := bias - v28
+	v39 := v36 && v31 <= 1.000000001*cost-rt.Least(predicted, v37)+7.888609052210117e-22*v1 && 1.0000000000000001e-20*v29 <= sums14*v38*v38
+	v40 := 1.9721522630525295e-31 * v1
+	v41 := v16 - v21*v25
+	v42 := v9 - v19*v25 - v12*v41
+	v43 := x0 + v42
+	v44 := v43 - x0
+	v45 := y0 + v41
+	v46 := v45 - y0
+	v47 := z0 + v25
+	v48 := v47 - z0
+	v49 := sums5*v44*v44+sums7*v46*v46+sums10*v48*v48 <= (1000*tolerance+1e-07)*v31+1.9721522630525295e-21*v1
+	v50 := v26+v30 <= tolerance*v31+v40 && 1e-250 < v2 && v49 && math.Abs(v27-volume) < 1
+	v51 := v39 && (v50 || (predicted <= 0 || v26 <= v37+v40 || 0.1*v31 <= v26))
+	v52 := v31 - v30 - v26
+	v53 := dither * math.Abs(v52)
+	v54 := rt.If(volume == math.Inf(-1) || 100000*v53 < v26, v53, 0)
+	v55 := bias - (v28 - v17*v25 - v10*v41 - v5*v42)
+	v56 := formula.RoughRoot(v54)
+	v57 := 0.42496904495136706 * formula.RoughRoot(v24)
+	v58 := 0.535233134659635*formula.RoughRoot(v15) - v21*v57
+	v59 := 0.35682208977309*formula.RoughRoot(v8) - v19*v57 - v12*v58
+	s[phaseAt][lane] = rt.If(v51, rt.If(v50, 5, 0), 4)
+	s[predictedAt][lane] = rt.If(v51, v26-4*v54, predicted)
+	s[costAt][lane] = rt.If(v51, rt.If(v50, max(v52, 0), v31), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v51, rt.If(v50, v43, x0), best0), rt.If(v51, rt.If(v50, v45, y0), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v51, rt.If(v50, v47, z0), best2), rt.If(v51, rt.If(v50, v55, v38), best3)
+	s[volumeAt][lane] = rt.If(v51, v27, volume)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = x0, y0, z0, bias
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v43+v56*v59, v45+v56*v58, v47+v56*v57
+	s[xAt+3][lane] = v55 + v56*(v17*v57+v10*v58+v5*v59)
+}
+
+// dampGo judges any other pass, and takes a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	x0, y0, z0, bias, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
+	phase, cost, volume, predicted, best0, best1 := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	norms0, norms1, norms2, norms3, sums0, sums1 := s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
 	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
 	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
-	sums14, sums15, before, reduction, aside := s[sumsAt+14][lane], s[sumsAt+15][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
-	v1 := phase < 4
+	sums14, sums15, damping, radius, decay, excess := s[sumsAt+14][lane], s[sumsAt+15][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane]
+	change0, change1, change2, length, curvature, gradient0 := s[changeAt][lane], s[changeAt+1][lane], s[changeAt+2][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane]
+	gradient1, gradient2, hessian0, hessian1, hessian2, hessian3 := s[gradientAt+1][lane], s[gradientAt+2][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane]
+	hessian4, hessian5, coupling0, coupling1, coupling2 := s[hessianAt+4][lane], s[hessianAt+5][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane]
+	v1 := 0 < phase && phase < 5
 	v2 := sums14*bias*bias + sums5*x0*x0 + sums7*y0*y0 + sums10*z0*z0
 	v3 := v2 + sums0
 	v4 := sums14 + hold3
@@ -408,236 +567,197 @@ func stepGo(slots []lanes, lane int) {
 	v7 := sums11 * v6
 	v8 := sums1 - v7*sums4
 	v9 := sums5 + v7*(v7*sums14)
-	v10 := sums5 + hold0 - sums11*v7
-	v11 := 1e-280+1e-10*sums5+1e-14*v9 < v10
-	v12 := rt.If(v11, 1/v10, 0)
-	v13 := v8 * v12
-	v14 := sums12 * v6
-	v15 := sums6 - sums12*v7
-	v16 := v15 * v12
-	v17 := sums2 - v14*sums4 - v16*v8
-	v18 := sums7 + v14*(v14*sums14) + v16*(v16*v9)
-	v19 := sums7 + hold1 - sums12*v14 - v15*v16
-	v20 := 1e-280+1e-10*sums7+1e-14*v18 < v19
-	v21 := rt.If(v20, 1/v19, 0)
-	v22 := v17 * v21
-	v23 := sums13 * v6
-	v24 := sums8 - sums13*v7
-	v25 := v24 * v12
-	v26 := sums9 - sums13*v14 - v24*v16
-	v27 := v26 * v21
-	v28 := sums3 - v23*sums4 - v25*v8 - v27*v17
-	v29 := 1e-280 + 1e-10*sums10 + 1e-14*(sums10+v23*(v23*sums14)+v25*(v25*v9)+v27*(v27*v18))
-	v30 := sums10 + hold2 - sums13*v23 - v24*v25 - v26*v27
-	v31 := v29 < v30
-	v32 := rt.If(v31, 1/v30, 0)
-	v33 := v28 * v32
-	v34 := v8*v13 + v17*v22 + v28*v33
-	v35 := formula.RoughLog(v4+1e-12*sums14) + formula.RoughLog(v10+1e-12*sums5) + formula.RoughLog(v19+1e-12*sums7)
-	v36 := v35 + formula.RoughLog(v30+1e-12*sums10)
-	v37 := sums4 * v6
-	v38 := sums4 * v37
-	v39 := 1e-10 * v38
-	v40 := sums0 - v38 + v39
-	v41 := v3+v34 < 1e+300 && 4 <= sums15 && (volume-26.6 < v36 || v40 < 0.25*cost)
-	v42 := 1.000000001 * cost
-	v43 := 7.888609052210117e-22 * v2
-	v44 := v1 && v41 && v40 <= v42-rt.Least(predicted, 0)+v43
-	v45 := v5 && v11 && v20 && v31
-	v46 := 1.9721522630525295e-31 * v2
-	v47 := 1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
-	v48 := v40 - v39 - v34
-	v49 := dither * math.Abs(v48)
-	v50 := rt.If(volume == math.Inf(-1) || 100000*v49 < v34, v49, 0)
-	v51 := v33 + 0.42496904495136706*formula.RoughRoot(v50*v32)
-	v52 := v22 + 0.535233134659635*formula.RoughRoot(v50*v21) - v27*v51
-	v53 := v13 + 0.35682208977309*formula.RoughRoot(v50*v12) - v25*v51 - v16*v52
-	v54 := x0 + v53
-	v55 := v54 - x0
-	v56 := y0 + v52
-	v57 := v56 - y0
-	v58 := z0 + v51
-	v59 := v58 - z0
-	v60 := sums5*v55*v55+sums7*v57*v57+sums10*v59*v59 <= (1000*tolerance+1e-07)*v40+1.9721522630525295e-21*v2
-	v61 := v44 && v45 && (v34+v39 <= tolerance*v40+v46 && v47 && v60 && math.Abs(v36-volume) < 1)
-	v62 := phase == 0
-	v63 := 0.1 * predicted
-	v64 := v40 <= v42-rt.Least(predicted, v63)+v43 && (predicted <= 0 || v34 <= v63+v46 || 0.1*v40 <= v34)
-	v65 := v62 && v44 && v45 && v64
-	v66 := v61 && v62
-	v67 := bias - (v37 - v23*v51 - v14*v52 - v7*v53)
-	v68 := bias - v37
-	v69 := 0 < rt.If(v61, 0, rt.If(v65, 1, 0))
-	s[phaseAt][lane] = rt.If(v1, rt.If(v61, 5, rt.If(v44 && v40+cost < 1.9721522630525295e-29*v2, 6, rt.If(v65, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v44, rt.If(v66, max(v48, 0), v40), cost)
-	s[volumeAt][lane] = rt.If(v44, v36, volume)
-	s[predictedAt][lane] = rt.If(v65, v34-4*v50, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v44, rt.If(v66, v54, x0), best0), rt.If(v44, rt.If(v66, v56, y0), best1)
-	s[bestAt+2][lane] = rt.If(v44, rt.If(v66, v58, z0), best2)
-	s[bestAt+3][lane] = rt.If(v44, rt.If(v66, v67, rt.If(sums14*v68*v68 < 1.0000000000000001e-20*v38 && hold3 == 0, 0, v68)), best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v69, v54, x0), rt.If(v69, v56, y0), rt.If(v69, v58, z0)
-	s[xAt+3][lane] = rt.If(v69, v67, bias)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v44, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v34, gap)
-	s[roundingAt][lane] = rt.If(v1, v46, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v45, 0, 1), singular)
-	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v41, cost-v40, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v50, aside)
-}
-
-// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
-func dampGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	x0, y0, z0, bias, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
-	predicted, accepted, rounding, variance, best0, best1 := s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane], s[bestAt+1][lane]
-	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
-	norms0, norms1, norms2, norms3, sums0, sums1 := s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
-	sums14, sums15, before, reduction, aside, damping := s[sumsAt+14][lane], s[sumsAt+15][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane]
-	radius, decay, excess, change0, change1, change2 := s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[changeAt+2][lane]
-	length, curvature, gradient0, gradient1, gradient2, hessian0 := s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[hessianAt][lane]
-	hessian1, hessian2, hessian3, hessian4, hessian5, coupling0 := s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane], s[couplingAt][lane]
-	coupling1, coupling2 := s[couplingAt+1][lane], s[couplingAt+2][lane]
-	v1 := phase == 4
-	v2 := 0 < accepted
-	v3 := v1 && v2
-	v4 := before == 1
-	v5 := max(math.Abs(-math.Sqrt(math.Abs(sums5))), rt.If(v4, norms0, 1e-290))
-	v6 := rt.If(v3, v5, norms0)
-	v7 := max(math.Abs(-math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 1e-290))
-	v8 := rt.If(v3, v7, norms1)
-	v9 := max(math.Abs(-math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 1e-290))
-	v10 := rt.If(v3, v9, norms2)
-	v11 := sums14 + hold3
-	v12 := rt.If(1e-280 < v11, 1/v11, 0)
-	v13 := sums11 * v12
-	v14 := 1 / v5
-	v15 := (sums1 - v13*sums4) * v14
-	v16 := rt.If(v3, -v15, gradient0)
-	v17 := sums12 * v12
-	v18 := 1 / v7
-	v19 := (sums2 - v17*sums4) * v18
-	v20 := rt.If(v3, -v19, gradient1)
-	v21 := sums13 * v12
-	v22 := 1 / v9
-	v23 := (sums3 - v21*sums4) * v22
-	v24 := rt.If(v3, -v23, gradient2)
-	v25 := cost + reduction
-	v26 := v4 && reduction < 0.0001*v25
-	v27 := v5 * change0
-	v28 := norms0 * v14
-	v29 := (sums5 - sums11*v13) * v14 * v14
-	v30 := rt.If(v26, hessian0*v28*v28, v29)
-	v31 := norms1 * v18
-	v32 := (sums6 - sums12*v13) * v18 * v14
-	v33 := rt.If(v26, hessian1*v31*v28, v32)
-	v34 := v7 * change1
-	v35 := norms2 * v22
-	v36 := (sums8 - sums13*v13) * v22 * v14
-	v37 := rt.If(v26, hessian3*v35*v28, v36)
-	v38 := v9 * change2
-	v39 := v30*v27 + v33*v34 + v37*v38
-	v40 := (sums7 - sums12*v17) * v18 * v18
-	v41 := rt.If(v26, hessian2*v31*v31, v40)
-	v42 := (sums9 - sums13*v17) * v22 * v18
-	v43 := rt.If(v26, hessian4*v35*v31, v42)
-	v44 := v33*v27 + v41*v34 + v43*v38
-	v45 := (sums10 - sums13*v21) * v22 * v22
-	v46 := rt.If(v26, hessian5*v35*v35, v45)
-	v47 := v37*v27 + v43*v34 + v46*v38
-	v48 := v27*v39 + v34*v44 + v38*v47
-	v49 := v15 + gradient0*v28 + v39
-	v50 := v19 + gradient1*v31 + v44
-	v51 := v23 + gradient2*v35 + v47
-	v52 := v27*v49 + v34*v50 + v38*v51
-	v53 := 0.8 * v48
-	v54 := -v52 < -v53
-	v55 := rt.If(v26, v48+rt.If(v54, -v53, -v52), -v52)
-	v56 := v4 && reduction < 0.2*v25 && 1e-280 < v55 && 1e-280 < v48 && v48 < 1e+300
-	v57 := rt.If(v54, v53/v52, 1)
-	v58 := rt.If(v26, v39-v57*v49, -v49)
-	v59 := 1 / v55
-	v60 := rt.If(v26, 1/v48, 0)
-	v61 := rt.If(v3, rt.If(v56, v30+v58*v59*v58-v39*v60*v39, v29), hessian0)
-	v62 := rt.If(v26, v44-v57*v50, -v50)
-	v63 := v62 * v59
-	v64 := v44 * v60
-	v65 := rt.If(v3, rt.If(v56, v33+v63*v58-v64*v39, v32), hessian1)
-	v66 := rt.If(v3, rt.If(v56, v41+v63*v62-v64*v44, v40), hessian2)
-	v67 := rt.If(v26, v47-v57*v51, -v51)
-	v68 := v67 * v59
-	v69 := v47 * v60
-	v70 := rt.If(v3, rt.If(v56, v37+v68*v58-v69*v39, v36), hessian3)
-	v71 := rt.If(v3, rt.If(v56, v43+v68*v62-v69*v44, v42), hessian4)
-	v72 := rt.If(v3, rt.If(v56, v46+v68*v67-v69*v47, v45), hessian5)
-	v73 := rt.If(v3, v13*v14, coupling0)
-	v74 := rt.If(v3, v17*v18, coupling1)
-	v75 := rt.If(v3, v21*v22, coupling2)
-	v76 := sums4 * v12
-	v77 := sums4 * v76
-	v78 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*v77 < cost-0.1*predicted
-	v79 := v2 || v4
-	v80 := v1 && 0 < rt.If(v79, 1, 0)-rt.If(v78, 1, 0)
-	v81 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v82 := v2 && 0.25*predicted <= v81
-	v83 := before == 2
-	v84 := rt.If(v4, rt.If(v2, rt.If(v82, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v83, 0.3, 4))
-	v85 := 4 * (damping + 1e-12)
-	v86 := 0.1 * curvature
-	v87 := rt.If(v4, rt.If(v82, rt.If(v2 && 0.6*predicted <= v81, 0.2*damping, damping), rt.If(v85 < v86, v86, v85)), rt.If(before == 3, 1, rt.If(v83, 0.01, 0)))
-	v88 := v87 + 1e-12
-	v89 := 1 / (v61 + (v88 + hold0))
-	v90 := rt.If(v2, aside, 0)
-	v91 := v70 * v89
-	v92 := v65 * v89
-	v93 := v71 - v70*v92
-	v94 := 1 / (v66 + (v88 + hold1) - v65*v92)
-	v95 := v93 * v94
-	v96 := v20 - v92*v16
-	v97 := 1 / (v72 + (v88 + hold2) - v70*v91 - v93*v95)
-	v98 := (v24-v91*v16-v95*v96)*v97 + 0.535233134659635*formula.RoughRoot(v90*rt.Least(v97*v72, 100))
-	v99 := v96*v94 + 0.35682208977309*formula.RoughRoot(v90*rt.Least(v94*v66, 100)) - v95*v98
-	v100 := v16*v89 + 0.4670861794813579*formula.RoughRoot(v90*rt.Least(v89*v61, 100)) - v91*v98 - v92*v99
-	v101 := math.Sqrt(v100*v100 + v99*v99 + v98*v98)
-	v102 := rt.If(v4, v84, v84*v101)
-	v103 := rt.If(v102 < v101, v102/v101, 1)
-	v104 := v103 * v100
-	v105 := best0 - v104*(1/v6)
-	v106 := v103 * v99
-	v107 := best1 - v106*(1/v8)
-	v108 := v103 * v98
-	v109 := best2 - v108*(1/v10)
-	v110 := v104*v104 + v106*v106 + v108*v108
-	v111 := v104*(v61*v104+v65*v106+v70*v108) + v106*(v65*v104+v66*v106+v71*v108)
-	v112 := v111 + v108*(v70*v104+v71*v106+v72*v108)
-	v113 := bias - v76
-	v114 := rt.If(before == 0, 0.3, 0)
-	v115 := 0 < v114
-	v116 := rt.If(v78, rt.If(sums14*v113*v113 < 1.0000000000000001e-20*v77 && hold3 == 0, 0, v113), rt.If(v115, best3+v114*(bias-best3), best3))
-	v117 := rt.If(v80, math.Abs(v112-2*(v16*v104+v20*v106+v24*v108))-4*v90, rt.If(v79, predicted, 0))
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = v6, v8, v10
-	s[normsAt+3][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 0)), norms3)
-	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v16, v20, v24
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v61, v65, v66, v70, v71
-	s[hessianAt+5][lane] = v72
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane] = v73, v74, v75
-	s[excessAt][lane] = rt.If(v1, rt.If(v78, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v80, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v80, v105-best0, change0), rt.If(v80, v107-best1, change1)
-	s[changeAt+2][lane] = rt.If(v80, v109-best2, change2)
-	s[dampingAt][lane] = rt.If(v80, v87, damping)
-	s[radiusAt][lane] = rt.If(v80, v102, radius)
-	s[lengthAt][lane] = rt.If(v80, math.Sqrt(v110), length)
-	s[curvatureAt][lane] = rt.If(v80, v112/v110, curvature)
-	s[xAt][lane] = rt.If(v1, rt.If(v80, v105, rt.If(v78, x0, rt.If(v115, best0+v114*(x0-best0), best0))), x0)
-	s[xAt+1][lane] = rt.If(v1, rt.If(v80, v107, rt.If(v78, y0, rt.If(v115, best1+v114*(y0-best1), best1))), y0)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v80, v109, rt.If(v78, z0, rt.If(v115, best2+v114*(z0-best2), best2))), z0)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v80, best3-(v73*v104+v74*v106+v75*v108), v116), bias)
-	s[predictedAt][lane] = rt.If(v1, v117, predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v79, 1, 2), phase)
-	s[varianceAt][lane] = rt.If(v1, cost/sums15, variance)
+	v10 := sums11 * v7
+	v11 := sums5 + hold0 - v10
+	v12 := 1e-280+1e-10*sums5+1e-14*v9 < v11
+	v13 := rt.If(v12, 1/v11, 0)
+	v14 := v8 * v13
+	v15 := sums12 * v6
+	v16 := sums2 - v15*sums4
+	v17 := sums6 - sums12*v7
+	v18 := v17 * v13
+	v19 := v16 - v18*v8
+	v20 := sums7 + v15*(v15*sums14) + v18*(v18*v9)
+	v21 := sums12 * v15
+	v22 := sums7 + hold1 - v21 - v17*v18
+	v23 := 1e-280+1e-10*sums7+1e-14*v20 < v22
+	v24 := rt.If(v23, 1/v22, 0)
+	v25 := v19 * v24
+	v26 := sums13 * v6
+	v27 := sums3 - v26*sums4
+	v28 := sums8 - sums13*v7
+	v29 := v28 * v13
+	v30 := sums9 - sums13*v15
+	v31 := v30 - v28*v18
+	v32 := v31 * v24
+	v33 := v27 - v29*v8 - v32*v19
+	v34 := 1e-280 + 1e-10*sums10 + 1e-14*(sums10+v26*(v26*sums14)+v29*(v29*v9)+v32*(v32*v20))
+	v35 := sums13 * v26
+	v36 := sums10 + hold2 - v35 - v28*v29 - v31*v32
+	v37 := v34 < v36
+	v38 := v33 * rt.If(v37, 1/v36, 0)
+	v39 := v8*v14 + v19*v25 + v33*v38
+	v40 := formula.RoughLog(v4+1e-12*sums14) + formula.RoughLog(v11+1e-12*sums5) + formula.RoughLog(v22+1e-12*sums7)
+	v41 := v40 + formula.RoughLog(v36+1e-12*sums10)
+	v42 := sums4 * v6
+	v43 := sums4 * v42
+	v44 := 1e-10 * v43
+	v45 := sums0 - v43 + v44
+	v46 := v3+v39 < 1e+300 && 4 <= sums15 && (volume-26.6 < v41 || v45 < 0.25*cost)
+	v47 := v1 && v46 && v45 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v2
+	v48 := rt.If(v47, v45, cost)
+	v49 := bias - v42
+	v50 := rt.If(sums14*v49*v49 < 1.0000000000000001e-20*v43 && hold3 == 0, 0, v49)
+	v51 := rt.If(v47, v50, best3)
+	v52 := rt.If(v47, x0, best0)
+	v53 := rt.If(v47, y0, best1)
+	v54 := rt.If(v47, z0, best2)
+	v55 := rt.If(v47, 1, 0)
+	v56 := 1.9721522630525295e-31 * v2
+	v57 := v5 && v12 && v23 && v37
+	v58 := phase == 1
+	v59 := max(math.Abs(-math.Sqrt(math.Abs(sums5))), rt.If(v58, norms0, 1e-290))
+	v60 := rt.If(v47, v59, norms0)
+	v61 := max(math.Abs(-math.Sqrt(math.Abs(sums7))), rt.If(v58, norms1, 1e-290))
+	v62 := rt.If(v47, v61, norms1)
+	v63 := max(math.Abs(-math.Sqrt(math.Abs(sums10))), rt.If(v58, norms2, 1e-290))
+	v64 := rt.If(v47, v63, norms2)
+	v65 := 1 / v59
+	v66 := v8 * v65
+	v67 := rt.If(v47, -v66, gradient0)
+	v68 := 1 / v61
+	v69 := v16 * v68
+	v70 := rt.If(v47, -v69, gradient1)
+	v71 := 1 / v63
+	v72 := v27 * v71
+	v73 := rt.If(v47, -v72, gradient2)
+	v74 := rt.If(v46, cost-v45, math.Inf(-1))
+	v75 := v58 && v74 < 0.0001*cost
+	v76 := v59 * change0
+	v77 := norms0 * v65
+	v78 := (sums5 - v10) * v65 * v65
+	v79 := rt.If(v75, hessian0*v77*v77, v78)
+	v80 := norms1 * v68
+	v81 := v17 * v68 * v65
+	v82 := rt.If(v75, hessian1*v80*v77, v81)
+	v83 := v61 * change1
+	v84 := norms2 * v71
+	v85 := v28 * v71 * v65
+	v86 := rt.If(v75, hessian3*v84*v77, v85)
+	v87 := v63 * change2
+	v88 := v79*v76 + v82*v83 + v86*v87
+	v89 := (sums7 - v21) * v68 * v68
+	v90 := rt.If(v75, hessian2*v80*v80, v89)
+	v91 := v30 * v71 * v68
+	v92 := rt.If(v75, hessian4*v84*v80, v91)
+	v93 := v82*v76 + v90*v83 + v92*v87
+	v94 := (sums10 - v35) * v71 * v71
+	v95 := rt.If(v75, hessian5*v84*v84, v94)
+	v96 := v86*v76 + v92*v83 + v95*v87
+	v97 := v76*v88 + v83*v93 + v87*v96
+	v98 := v66 + gradient0*v77 + v88
+	v99 := v69 + gradient1*v80 + v93
+	v100 := v72 + gradient2*v84 + v96
+	v101 := v76*v98 + v83*v99 + v87*v100
+	v102 := 0.8 * v97
+	v103 := -v101 < -v102
+	v104 := rt.If(v75, v97+rt.If(v103, -v102, -v101), -v101)
+	v105 := v58 && v74 < 0.2*cost && 1e-280 < v104 && 1e-280 < v97 && v97 < 1e+300
+	v106 := rt.If(v103, v102/v101, 1)
+	v107 := rt.If(v75, v88-v106*v98, -v98)
+	v108 := 1 / v104
+	v109 := rt.If(v75, 1/v97, 0)
+	v110 := rt.If(v47, rt.If(v105, v79+v107*v108*v107-v88*v109*v88, v78), hessian0)
+	v111 := rt.If(v75, v93-v106*v99, -v99)
+	v112 := v111 * v108
+	v113 := v93 * v109
+	v114 := rt.If(v47, rt.If(v105, v82+v112*v107-v113*v88, v81), hessian1)
+	v115 := rt.If(v47, rt.If(v105, v90+v112*v111-v113*v93, v89), hessian2)
+	v116 := rt.If(v75, v96-v106*v100, -v100)
+	v117 := v116 * v108
+	v118 := v96 * v109
+	v119 := rt.If(v47, rt.If(v105, v86+v117*v107-v118*v88, v85), hessian3)
+	v120 := rt.If(v47, rt.If(v105, v92+v117*v111-v118*v93, v91), hessian4)
+	v121 := rt.If(v47, rt.If(v105, v95+v117*v116-v118*v96, v94), hessian5)
+	v122 := rt.If(v47, v7*v65, coupling0)
+	v123 := rt.If(v47, v15*v68, coupling1)
+	v124 := rt.If(v47, v26*v71, coupling2)
+	v125 := v55 < rt.If(v58, 1, 0) && -v74 < 0.5*excess && sums0-1.0000000001*v43 < v48-0.1*predicted
+	v126 := v47 || v58
+	v127 := rt.If(v125, 1, 0) < rt.If(v1 && v126, 1, 0)
+	v128 := v74 + (1e-09*v48 + 1.9721522630525293e-22*v2)
+	v129 := v47 && 0.25*predicted <= v128
+	v130 := phase == 2
+	v131 := rt.If(v58, rt.If(v47, rt.If(v129, max(3*length, 0.5*radius), length), rt.If(-v74 < v48, 0.5, 0.25)*decay*length), rt.If(v130, 0.3, 4))
+	v132 := 4 * (damping + 1e-12)
+	v133 := 0.1 * curvature
+	v134 := rt.If(v58, rt.If(v129, rt.If(v47 && 0.6*predicted <= v128, 0.2*damping, damping), rt.If(v132 < v133, v133, v132)), rt.If(phase == 3, 1, rt.If(v130, 0.01, 0)))
+	v135 := v134 + 1e-12
+	v136 := 1 / (v110 + (v135 + hold0))
+	v137 := dither * math.Abs(v45-v44-v39)
+	v138 := rt.If(v47, rt.If(volume == math.Inf(-1) || 100000*v137 < v39, v137, 0), 0)
+	v139 := v119 * v136
+	v140 := v114 * v136
+	v141 := v120 - v119*v140
+	v142 := 1 / (v115 + (v135 + hold1) - v114*v140)
+	v143 := v141 * v142
+	v144 := v70 - v140*v67
+	v145 := 1 / (v121 + (v135 + hold2) - v119*v139 - v141*v143)
+	v146 := (v73-v139*v67-v143*v144)*v145 + 0.535233134659635*formula.RoughRoot(v138*rt.Least(v145*v121, 100))
+	v147 := v144*v142 + 0.35682208977309*formula.RoughRoot(v138*rt.Least(v142*v115, 100)) - v143*v146
+	v148 := v67*v136 + 0.4670861794813579*formula.RoughRoot(v138*rt.Least(v136*v110, 100)) - v139*v146 - v140*v147
+	v149 := math.Sqrt(v148*v148 + v147*v147 + v146*v146)
+	v150 := rt.If(v58, v131, v131*v149)
+	v151 := rt.If(v150 < v149, v150/v149, 1)
+	v152 := v151 * v148
+	v153 := v52 - v152*(1/v60)
+	v154 := v151 * v147
+	v155 := v53 - v154*(1/v62)
+	v156 := v151 * v146
+	v157 := v54 - v156*(1/v64)
+	v158 := v152*v152 + v154*v154 + v156*v156
+	v159 := v152*(v110*v152+v114*v154+v119*v156) + v154*(v114*v152+v115*v154+v120*v156)
+	v160 := v159 + v156*(v119*v152+v120*v154+v121*v156)
+	v161 := 1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v162 := v25 - v32*v38
+	v163 := x0 + (v14 - v29*v38 - v18*v162) - x0
+	v164 := y0 + v162 - y0
+	v165 := z0 + v38 - z0
+	v166 := sums5*v163*v163+sums7*v164*v164+sums10*v165*v165 <= (1000*tolerance+1e-07)*v45+1.9721522630525295e-21*v2
+	v167 := v47 && v57 && (v39+v44 <= tolerance*v45+v56 && v161 && v166 && math.Abs(v41-volume) < 1)
+	v168 := v47 && v45+cost < 1.9721522630525295e-29*v2
+	v169 := rt.If(v167 || v168, 1, 0) < rt.If(v1, 1, 0)
+	v170 := phase == 4
+	v171 := rt.If(v127, v51-(v122*v152+v123*v154+v124*v156), rt.If(v125, v50, rt.If(v170, v51+0.3*(bias-v51), v51)))
+	v172 := rt.If(v127, math.Abs(v160-2*(v67*v152+v70*v154+v73*v156))-4*v138, rt.If(v126, predicted, 0))
+	s[costAt][lane] = v48
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane] = v52, v53, v54, v51
+	s[volumeAt][lane] = rt.If(v47, v41, volume)
+	s[acceptedAt][lane] = v55
+	s[gapAt][lane] = v39
+	s[roundingAt][lane] = v56
+	s[singularAt][lane] = rt.If(v57, 0, 1)
+	s[varianceAt][lane] = v45 / sums15
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = v60, v62, v64
+	s[normsAt+3][lane] = rt.If(v47, max(math.Abs(math.Sqrt(math.Abs(sums14))), rt.If(v58, norms3, 0)), norms3)
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v67, v70, v73
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v110, v114, v115, v119, v120
+	s[hessianAt+5][lane] = v121
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane] = v122, v123, v124
+	s[excessAt][lane] = rt.If(v1, rt.If(v125, -v74, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v127, rt.If(v47, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v127, v153-v52, change0), rt.If(v127, v155-v53, change1)
+	s[changeAt+2][lane] = rt.If(v127, v157-v54, change2)
+	s[dampingAt][lane] = rt.If(v127, v134, damping)
+	s[radiusAt][lane] = rt.If(v127, v150, radius)
+	s[lengthAt][lane] = rt.If(v127, math.Sqrt(v158), length)
+	s[curvatureAt][lane] = rt.If(v127, v160/v158, curvature)
+	s[xAt][lane] = rt.If(v169, rt.If(v127, v153, rt.If(v125, x0, rt.If(v170, v52+0.3*(x0-v52), v52))), x0)
+	s[xAt+1][lane] = rt.If(v169, rt.If(v127, v155, rt.If(v125, y0, rt.If(v170, v53+0.3*(y0-v53), v53))), y0)
+	s[xAt+2][lane] = rt.If(v169, rt.If(v127, v157, rt.If(v125, z0, rt.If(v170, v54+0.3*(z0-v54), v54))), z0)
+	s[xAt+3][lane] = rt.If(v169, v171, bias)
+	s[predictedAt][lane] = rt.If(v1, v172, predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v167, 5, rt.If(v168, 6, rt.If(v126, 1, 2))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -69,15 +69,15 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $192-32
+TEXT ·stepCurves32(SB), 0, $176-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 64(R3), F1
-	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	VMOVI $0, V1.B16
+	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
 	FMOVQ 3072(R0), F3
 	FMOVQ 128(R0), F4
 	WORD $0x6e24dc65 // fmul v5.4s, v3.4s, v4.4s
@@ -99,360 +99,338 @@ TEXT ·stepCurves32(SB), 0, $192-32
 	FMOVQ 3264(R0), F11
 	FMOVQ 3136(R0), F15
 	FMOVQ 1856(R0), F16
-	WORD $0x4e30d591 // fadd v17.4s, v12.4s, v16.4s
-	FMOVQ 80(R3), F18
-	WORD $0x6eb2e633 // fcmgt v19.4s, v17.4s, v18.4s
-	FMOVQ 96(R3), F20
-	WORD $0x6e31fe95 // fdiv v21.4s, v20.4s, v17.4s
-	WORD $0x4e351e75 // and v21.16b, v19.16b, v21.16b
-	WORD $0x6e35ddf6 // fmul v22.4s, v15.4s, v21.4s
-	FMOVQ 2944(R0), F23
-	WORD $0x4eb6cd77 // fmls v23.4s, v11.4s, v22.4s
-	FMOVQ 3200(R0), F24
-	FMOVQ 2816(R0), F25
-	WORD $0x4eb6cf19 // fmls v25.4s, v24.4s, v22.4s
-	WORD $0x6e2cdeda // fmul v26.4s, v22.4s, v12.4s
-	VMOV V9.B16, V27.B16
-	WORD $0x4e3acedb // fmla v27.4s, v22.4s, v26.4s
-	FMOVQ 112(R3), F26
-	VMOV V18.B16, V28.B16
-	WORD $0x4e3bcf5c // fmla v28.4s, v26.4s, v27.4s
-	FMOVQ 1664(R0), F29
-	WORD $0x4e3dd53d // fadd v29.4s, v9.4s, v29.4s
-	WORD $0x4eb6cdfd // fmls v29.4s, v15.4s, v22.4s
-	WORD $0x6ebce7af // fcmgt v15.4s, v29.4s, v28.4s
-	WORD $0x6e3dfe9c // fdiv v28.4s, v20.4s, v29.4s
-	WORD $0x4e3c1dfc // and v28.16b, v15.16b, v28.16b
-	WORD $0x6e3cdf3e // fmul v30.4s, v25.4s, v28.4s
-	WORD $0x6e35df1f // fmul v31.4s, v24.4s, v21.4s
-	FMOVQ 3008(R0), F1
-	WORD $0x4ebfcd61 // fmls v1.4s, v11.4s, v31.4s
-	WORD $0x4ebecee1 // fmls v1.4s, v23.4s, v30.4s
-	WORD $0x6e3bdfd4 // fmul v20.4s, v30.4s, v27.4s
-	WORD $0x6e2cdff2 // fmul v18.4s, v31.4s, v12.4s
-	VMOV V6.B16, V26.B16
-	WORD $0x4e32cffa // fmla v26.4s, v31.4s, v18.4s
-	WORD $0x4e34cfda // fmla v26.4s, v30.4s, v20.4s
-	FMOVQ 112(R3), F18
-	FMOVQ 80(R3), F20
-	WORD $0x4e3ace54 // fmla v20.4s, v18.4s, v26.4s
-	FMOVQ 1728(R0), F18
-	WORD $0x4e32d4d2 // fadd v18.4s, v6.4s, v18.4s
-	WORD $0x4ebfcf12 // fmls v18.4s, v24.4s, v31.4s
-	WORD $0x4ebecf32 // fmls v18.4s, v25.4s, v30.4s
-	WORD $0x6eb4e654 // fcmgt v20.4s, v18.4s, v20.4s
-	FMOVQ 96(R3), F24
-	WORD $0x6e32ff19 // fdiv v25.4s, v24.4s, v18.4s
-	WORD $0x4e391e99 // and v25.16b, v20.16b, v25.16b
-	WORD $0x6e39dc38 // fmul v24.4s, v1.4s, v25.4s
+	WORD $0x4e30d590 // fadd v16.4s, v12.4s, v16.4s
+	FMOVQ 64(R3), F17
+	WORD $0x6e30fe32 // fdiv v18.4s, v17.4s, v16.4s
+	WORD $0x6e32ddf3 // fmul v19.4s, v15.4s, v18.4s
+	FMOVQ 2944(R0), F20
+	WORD $0x4eb3cd74 // fmls v20.4s, v11.4s, v19.4s
+	FMOVQ 3200(R0), F21
+	FMOVQ 2816(R0), F22
+	WORD $0x4eb3ceb6 // fmls v22.4s, v21.4s, v19.4s
+	FMOVQ 1664(R0), F23
+	WORD $0x4e37d537 // fadd v23.4s, v9.4s, v23.4s
+	WORD $0x4eb3cdf7 // fmls v23.4s, v15.4s, v19.4s
+	WORD $0x6e37fe2f // fdiv v15.4s, v17.4s, v23.4s
+	WORD $0x6e2fded8 // fmul v24.4s, v22.4s, v15.4s
+	WORD $0x6e32deb9 // fmul v25.4s, v21.4s, v18.4s
+	FMOVQ 3008(R0), F26
+	WORD $0x4eb9cd7a // fmls v26.4s, v11.4s, v25.4s
+	WORD $0x4eb8ce9a // fmls v26.4s, v20.4s, v24.4s
+	FMOVQ 1728(R0), F27
+	WORD $0x4e3bd4db // fadd v27.4s, v6.4s, v27.4s
+	WORD $0x4eb9cebb // fmls v27.4s, v21.4s, v25.4s
+	WORD $0x4eb8cedb // fmls v27.4s, v22.4s, v24.4s
+	WORD $0x6e3bfe35 // fdiv v21.4s, v17.4s, v27.4s
+	WORD $0x6e35df56 // fmul v22.4s, v26.4s, v21.4s
+	FMOVQ 2688(R0), F28
+	FMOVQ 2496(R0), F29
+	WORD $0x4ebcce7d // fmls v29.4s, v19.4s, v28.4s
+	FMOVQ 2560(R0), F30
+	WORD $0x4ebccf3e // fmls v30.4s, v25.4s, v28.4s
+	WORD $0x4ebdcf1e // fmls v30.4s, v24.4s, v29.4s
+	WORD $0x6e2fde9f // fmul v31.4s, v20.4s, v15.4s
+	WORD $0x6e32dd61 // fmul v1.4s, v11.4s, v18.4s
+	FMOVQ 2624(R0), F17
+	WORD $0x4ebccc31 // fmls v17.4s, v1.4s, v28.4s
+	WORD $0x4ebdcff1 // fmls v17.4s, v31.4s, v29.4s
+	WORD $0x4ebeced1 // fmls v17.4s, v22.4s, v30.4s
 	FMOVQ F4, 0(R2)
-	FMOVQ 2688(R0), F4
-	FMOVQ F7, 16(R2)
-	FMOVQ 2496(R0), F7
-	WORD $0x4ea4cec7 // fmls v7.4s, v22.4s, v4.4s
-	FMOVQ F10, 32(R2)
-	FMOVQ 2560(R0), F10
-	WORD $0x4ea4cfea // fmls v10.4s, v31.4s, v4.4s
-	WORD $0x4ea7cfca // fmls v10.4s, v30.4s, v7.4s
-	FMOVQ F16, 48(R2)
-	WORD $0x6e3cdef0 // fmul v16.4s, v23.4s, v28.4s
-	FMOVQ F13, 64(R2)
-	WORD $0x6e35dd6d // fmul v13.4s, v11.4s, v21.4s
-	FMOVQ F22, 80(R2)
-	FMOVQ 2624(R0), F22
-	WORD $0x4ea4cdb6 // fmls v22.4s, v13.4s, v4.4s
-	WORD $0x4ea7ce16 // fmls v22.4s, v16.4s, v7.4s
-	WORD $0x4eaacf16 // fmls v22.4s, v24.4s, v10.4s
-	WORD $0x6e3adf1a // fmul v26.4s, v24.4s, v26.4s
-	WORD $0x6e3bde1b // fmul v27.4s, v16.4s, v27.4s
-	FMOVQ F31, 96(R2)
-	WORD $0x6e2cddbf // fmul v31.4s, v13.4s, v12.4s
-	FMOVQ F30, 112(R2)
-	VMOV V3.B16, V30.B16
-	WORD $0x4e3fcdbe // fmla v30.4s, v13.4s, v31.4s
-	WORD $0x4e3bce1e // fmla v30.4s, v16.4s, v27.4s
-	WORD $0x4e3acf1e // fmla v30.4s, v24.4s, v26.4s
-	FMOVQ 112(R3), F26
-	FMOVQ 80(R3), F27
-	WORD $0x4e3ecf5b // fmla v27.4s, v26.4s, v30.4s
-	FMOVQ 1792(R0), F26
-	WORD $0x4e3ad47a // fadd v26.4s, v3.4s, v26.4s
-	WORD $0x4eadcd7a // fmls v26.4s, v11.4s, v13.4s
-	WORD $0x4eb0cefa // fmls v26.4s, v23.4s, v16.4s
-	WORD $0x4eb8cc3a // fmls v26.4s, v1.4s, v24.4s
-	WORD $0x6ebbe741 // fcmgt v1.4s, v26.4s, v27.4s
-	FMOVQ 96(R3), F11
-	WORD $0x6e3afd77 // fdiv v23.4s, v11.4s, v26.4s
-	WORD $0x4e371c37 // and v23.16b, v1.16b, v23.16b
-	WORD $0x6e37dedb // fmul v27.4s, v22.4s, v23.4s
-	WORD $0x6e39dd5e // fmul v30.4s, v10.4s, v25.4s
-	WORD $0x6e3cdcff // fmul v31.4s, v7.4s, v28.4s
-	WORD $0x6e3fdce7 // fmul v7.4s, v7.4s, v31.4s
-	WORD $0x4e3ecd47 // fmla v7.4s, v10.4s, v30.4s
-	WORD $0x4e3bcec7 // fmla v7.4s, v22.4s, v27.4s
-	WORD $0x4e27d508 // fadd v8.4s, v8.4s, v7.4s
-	FMOVQ 128(R3), F10
-	WORD $0x6ea8e548 // fcmgt v8.4s, v10.4s, v8.4s
-	FMOVQ 3392(R0), F10
-	FMOVQ 64(R3), F22
-	WORD $0x6e36e54a // fcmge v10.4s, v10.4s, v22.4s
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 80(R3), F10
-	WORD $0x6eaae4aa // fcmgt v10.4s, v5.4s, v10.4s
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 512(R0), F10
-	FMOVQ 144(R3), F22
-	WORD $0x6eaae6d6 // fcmgt v22.4s, v22.4s, v10.4s
-	FMOVQ 160(R3), F11
-	WORD $0x6e2edd6b // fmul v11.4s, v11.4s, v14.4s
-	WORD $0x6e35dc95 // fmul v21.4s, v4.4s, v21.4s
-	WORD $0x6e35dc84 // fmul v4.4s, v4.4s, v21.4s
-	WORD $0x4ea4d4a5 // fsub v5.4s, v5.4s, v4.4s
-	FMOVQ F13, 128(R2)
-	FMOVQ 176(R3), F13
-	WORD $0x6e24ddad // fmul v13.4s, v13.4s, v4.4s
-	WORD $0x4e2dd4a5 // fadd v5.4s, v5.4s, v13.4s
-	WORD $0x6eabe4ab // fcmgt v11.4s, v5.4s, v11.4s
-	WORD $0x4eab1ecb // orr v11.16b, v22.16b, v11.16b
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	FMOVQ 640(R0), F11
-	FMOVQ F4, 144(R2)
-	FMOVQ 192(R3), F4
-	WORD $0x4ea4d564 // fsub v4.4s, v11.4s, v4.4s
-	FMOVQ F21, 160(R2)
+	FMOVQ 1792(R0), F4
+	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
+	WORD $0x4ea1cd64 // fmls v4.4s, v11.4s, v1.4s
+	WORD $0x4ebfce84 // fmls v4.4s, v20.4s, v31.4s
+	WORD $0x4eb6cf44 // fmls v4.4s, v26.4s, v22.4s
+	FMOVQ 64(R3), F11
+	WORD $0x6e24fd74 // fdiv v20.4s, v11.4s, v4.4s
+	WORD $0x6e34de3a // fmul v26.4s, v17.4s, v20.4s
+	WORD $0x6e35dfcb // fmul v11.4s, v30.4s, v21.4s
+	FMOVQ F21, 16(R2)
+	WORD $0x6e2fdfb5 // fmul v21.4s, v29.4s, v15.4s
+	WORD $0x6e35dfbd // fmul v29.4s, v29.4s, v21.4s
+	WORD $0x4e2bcfdd // fmla v29.4s, v30.4s, v11.4s
+	WORD $0x4e3ace3d // fmla v29.4s, v17.4s, v26.4s
+	WORD $0x4e3dd508 // fadd v8.4s, v8.4s, v29.4s
+	FMOVQ 80(R3), F17
+	WORD $0x6ea8e628 // fcmgt v8.4s, v17.4s, v8.4s
+	FMOVQ 3392(R0), F17
+	FMOVQ 96(R3), F30
+	WORD $0x6e3ee631 // fcmge v17.4s, v17.4s, v30.4s
+	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
+	FMOVQ 112(R3), F17
+	WORD $0x6eb1e4be // fcmgt v30.4s, v5.4s, v17.4s
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	FMOVQ 512(R0), F30
+	FMOVQ 128(R3), F17
+	WORD $0x6ebee631 // fcmgt v17.4s, v17.4s, v30.4s
+	FMOVQ F15, 32(R2)
+	FMOVQ 144(R3), F15
+	WORD $0x6e2eddef // fmul v15.4s, v15.4s, v14.4s
+	WORD $0x6e32df92 // fmul v18.4s, v28.4s, v18.4s
+	WORD $0x6e32df9c // fmul v28.4s, v28.4s, v18.4s
+	WORD $0x4ebcd4a5 // fsub v5.4s, v5.4s, v28.4s
+	FMOVQ F20, 48(R2)
+	FMOVQ 160(R3), F20
+	WORD $0x6e3cde94 // fmul v20.4s, v20.4s, v28.4s
+	WORD $0x4e34d4a5 // fadd v5.4s, v5.4s, v20.4s
+	WORD $0x6eafe4af // fcmgt v15.4s, v5.4s, v15.4s
+	WORD $0x4eaf1e2f // orr v15.16b, v17.16b, v15.16b
+	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
+	FMOVQ 640(R0), F15
+	FMOVQ F7, 64(R2)
+	FMOVQ 176(R3), F7
+	WORD $0x4ea7d5e7 // fsub v7.4s, v15.4s, v7.4s
+	FMOVQ F10, 80(R2)
+	FMOVQ 192(R3), F10
+	FMOVQ F21, 96(R2)
+	WORD $0x4e2a1e15 // and v21.16b, v16.16b, v10.16b
+	VUSHR $15, V21.S4, V21.S4
+	FMOVQ 208(R3), F10
+	WORD $0x4eaa1eb5 // orr v21.16b, v21.16b, v10.16b
+	FMOVQ 224(R3), F10
+	FMOVQ F11, 112(R2)
+	FMOVQ 240(R3), F11
+	WORD $0x4e2aceab // fmla v11.4s, v21.4s, v10.4s
+	FMOVQ 192(R3), F21
+	WORD $0x4e351eea // and v10.16b, v23.16b, v21.16b
+	VUSHR $15, V10.S4, V10.S4
 	FMOVQ 208(R3), F21
-	WORD $0x4e2cceb1 // fmla v17.4s, v21.4s, v12.4s
+	WORD $0x4eb51d4a // orr v10.16b, v10.16b, v21.16b
 	FMOVQ 224(R3), F21
-	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
-	VUSHR $15, V17.S4, V17.S4
-	FMOVQ 240(R3), F21
-	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
-	FMOVQ 256(R3), F21
-	WORD $0x4eb5d631 // fsub v17.4s, v17.4s, v21.4s
-	FMOVQ 272(R3), F21
-	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
-	FMOVQ 208(R3), F21
-	WORD $0x4e29cebd // fmla v29.4s, v21.4s, v9.4s
-	FMOVQ 224(R3), F9
-	WORD $0x4e291fbd // and v29.16b, v29.16b, v9.16b
-	VUSHR $15, V29.S4, V29.S4
-	FMOVQ 240(R3), F9
-	WORD $0x4ea91fbd // orr v29.16b, v29.16b, v9.16b
-	FMOVQ 256(R3), F9
-	WORD $0x4ea9d7bd // fsub v29.4s, v29.4s, v9.4s
-	FMOVQ 272(R3), F9
-	WORD $0x6e29dfbd // fmul v29.4s, v29.4s, v9.4s
-	WORD $0x4e3dd631 // fadd v17.4s, v17.4s, v29.4s
-	WORD $0x4e26ceb2 // fmla v18.4s, v21.4s, v6.4s
-	FMOVQ 224(R3), F6
-	WORD $0x4e261e52 // and v18.16b, v18.16b, v6.16b
-	VUSHR $15, V18.S4, V18.S4
-	FMOVQ 240(R3), F29
-	WORD $0x4ebd1e52 // orr v18.16b, v18.16b, v29.16b
-	FMOVQ 256(R3), F29
-	WORD $0x4ebdd652 // fsub v18.4s, v18.4s, v29.4s
-	WORD $0x6e29de52 // fmul v18.4s, v18.4s, v9.4s
-	WORD $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
-	WORD $0x4e23ceba // fmla v26.4s, v21.4s, v3.4s
-	WORD $0x4e261f43 // and v3.16b, v26.16b, v6.16b
-	VUSHR $15, V3.S4, V3.S4
-	FMOVQ 240(R3), F18
-	WORD $0x4eb21c63 // orr v3.16b, v3.16b, v18.16b
-	WORD $0x4ebdd463 // fsub v3.4s, v3.4s, v29.4s
-	WORD $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
-	WORD $0x4e23d623 // fadd v3.4s, v17.4s, v3.4s
-	WORD $0x6ea4e464 // fcmgt v4.4s, v3.4s, v4.4s
-	FMOVQ 288(R3), F9
-	WORD $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
-	WORD $0x6ea5e529 // fcmgt v9.4s, v9.4s, v5.4s
-	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
-	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
-	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
-	FMOVQ 304(R3), F8
-	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
-	FMOVQ 704(R0), F9
-	VMOVI $0, V17.B16
-	WORD $0x6ea9e632 // fcmgt v18.4s, v17.4s, v9.4s
-	WORD $0x6e711d32 // bsl v18.16b, v9.16b, v17.16b
-	WORD $0x4eb2d512 // fsub v18.4s, v8.4s, v18.4s
-	FMOVQ 320(R3), F21
+	FMOVQ F26, 128(R2)
+	FMOVQ 240(R3), F26
+	WORD $0x4e35cd5a // fmla v26.4s, v10.4s, v21.4s
+	WORD $0x4e3ad56a // fadd v10.4s, v11.4s, v26.4s
+	FMOVQ 192(R3), F11
+	WORD $0x4e2b1f7a // and v26.16b, v27.16b, v11.16b
+	VUSHR $15, V26.S4, V26.S4
+	FMOVQ 208(R3), F11
+	WORD $0x4eab1f5a // orr v26.16b, v26.16b, v11.16b
+	FMOVQ 240(R3), F11
+	WORD $0x4e35cf4b // fmla v11.4s, v26.4s, v21.4s
+	WORD $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
+	FMOVQ 192(R3), F11
+	WORD $0x4e2b1c9a // and v26.16b, v4.16b, v11.16b
+	VUSHR $15, V26.S4, V26.S4
+	FMOVQ 208(R3), F11
+	WORD $0x4eab1f4b // orr v11.16b, v26.16b, v11.16b
+	FMOVQ 240(R3), F26
+	WORD $0x4e35cd7a // fmla v26.4s, v11.4s, v21.4s
+	WORD $0x4e3ad54a // fadd v10.4s, v10.4s, v26.4s
+	WORD $0x6ea7e547 // fcmgt v7.4s, v10.4s, v7.4s
+	FMOVQ 256(R3), F11
+	WORD $0x6e3edd6b // fmul v11.4s, v11.4s, v30.4s
+	WORD $0x6ea5e56b // fcmgt v11.4s, v11.4s, v5.4s
+	WORD $0x4eab1ce7 // orr v7.16b, v7.16b, v11.16b
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	WORD $0x4e271c47 // and v7.16b, v2.16b, v7.16b
+	FMOVQ 272(R3), F8
+	WORD $0x6e3edd08 // fmul v8.4s, v8.4s, v30.4s
+	FMOVQ 704(R0), F11
+	VMOVI $0, V21.B16
+	WORD $0x6eabe6ba // fcmgt v26.4s, v21.4s, v11.4s
+	WORD $0x6e751d7a // bsl v26.16b, v11.16b, v21.16b
+	WORD $0x4ebad51a // fsub v26.4s, v8.4s, v26.4s
+	FMOVQ 288(R3), F21
 	WORD $0x6e2edeb5 // fmul v21.4s, v21.4s, v14.4s
-	WORD $0x4e35d652 // fadd v18.4s, v18.4s, v21.4s
-	WORD $0x6e25e652 // fcmge v18.4s, v18.4s, v5.4s
-	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
-	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
-	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
-	WORD $0x4e211de1 // and v1.16b, v15.16b, v1.16b
-	WORD $0x4e211c8f // and v15.16b, v4.16b, v1.16b
-	FMOVQ 336(R3), F18
-	WORD $0x6eb2e573 // fcmgt v19.4s, v11.4s, v18.4s
-	WORD $0x4e31f534 // fmax v20.4s, v9.4s, v17.4s
-	WORD $0x6e34fcf4 // fdiv v20.4s, v7.4s, v20.4s
-	WORD $0x6e34dcf4 // fmul v20.4s, v7.4s, v20.4s
-	WORD $0x6eb4e4fa // fcmgt v26.4s, v7.4s, v20.4s
-	WORD $0x6efa1cf4 // bif v20.16b, v7.16b, v26.16b
-	FMOVQ 256(R0), F26
-	FMOVQ 352(R3), F29
-	WORD $0x4e3dd75a // fadd v26.4s, v26.4s, v29.4s
-	FMOVQ 368(R3), F29
-	WORD $0x6e2edfae // fmul v14.4s, v29.4s, v14.4s
-	VMOV V14.B16, V29.B16
-	WORD $0x4e25cf5d // fmla v29.4s, v26.4s, v5.4s
-	WORD $0x6e34e7b4 // fcmge v20.4s, v29.4s, v20.4s
-	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	WORD $0x4e361c53 // and v19.16b, v2.16b, v22.16b
-	FMOVQ 96(R3), F20
-	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	WORD $0x4e341c96 // and v22.16b, v4.16b, v20.16b
-	WORD $0x4eb6d673 // fsub v19.4s, v19.4s, v22.4s
-	WORD $0x6eb1e673 // fcmgt v19.4s, v19.4s, v17.4s
-	WORD $0x4e31e416 // fcmeq v22.4s, v0.4s, v17.4s
-	WORD $0x4e241eda // and v26.16b, v22.16b, v4.16b
-	WORD $0x4e211f41 // and v1.16b, v26.16b, v1.16b
-	FMOVQ 384(R3), F26
-	WORD $0x6e29df5d // fmul v29.4s, v26.4s, v9.4s
-	WORD $0x6ea9e7b4 // fcmgt v20.4s, v29.4s, v9.4s
-	WORD $0x6e7d1d34 // bsl v20.16b, v9.16b, v29.16b
-	WORD $0x4eb4d508 // fsub v8.4s, v8.4s, v20.4s
+	WORD $0x4e35d75a // fadd v26.4s, v26.4s, v21.4s
+	WORD $0x6e25e75a // fcmge v26.4s, v26.4s, v5.4s
+	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
+	FMOVQ 112(R3), F26
+	WORD $0x6ebae610 // fcmgt v16.4s, v16.4s, v26.4s
+	WORD $0x6e2cde7a // fmul v26.4s, v19.4s, v12.4s
+	WORD $0x4e3ace69 // fmla v9.4s, v19.4s, v26.4s
+	FMOVQ 304(R3), F26
+	FMOVQ F10, 144(R2)
+	FMOVQ 112(R3), F10
+	WORD $0x4e29cf4a // fmla v10.4s, v26.4s, v9.4s
+	WORD $0x6eaae6ea // fcmgt v10.4s, v23.4s, v10.4s
+	WORD $0x4e2a1e0a // and v10.16b, v16.16b, v10.16b
+	WORD $0x6e29df10 // fmul v16.4s, v24.4s, v9.4s
+	WORD $0x6e2cdf37 // fmul v23.4s, v25.4s, v12.4s
+	WORD $0x4e37cf26 // fmla v6.4s, v25.4s, v23.4s
+	WORD $0x4e30cf06 // fmla v6.4s, v24.4s, v16.4s
+	FMOVQ 112(R3), F16
+	WORD $0x4e26cf50 // fmla v16.4s, v26.4s, v6.4s
+	WORD $0x6eb0e770 // fcmgt v16.4s, v27.4s, v16.4s
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	WORD $0x6e26dec6 // fmul v6.4s, v22.4s, v6.4s
+	WORD $0x6e29dfe9 // fmul v9.4s, v31.4s, v9.4s
+	WORD $0x6e2cdc30 // fmul v16.4s, v1.4s, v12.4s
+	WORD $0x4e30cc23 // fmla v3.4s, v1.4s, v16.4s
+	WORD $0x4e29cfe3 // fmla v3.4s, v31.4s, v9.4s
+	WORD $0x4e26cec3 // fmla v3.4s, v22.4s, v6.4s
+	FMOVQ 112(R3), F6
+	WORD $0x4e23cf46 // fmla v6.4s, v26.4s, v3.4s
+	WORD $0x6ea6e483 // fcmgt v3.4s, v4.4s, v6.4s
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	FMOVQ 320(R3), F4
+	WORD $0x6e3cdc84 // fmul v4.4s, v4.4s, v28.4s
+	WORD $0x4eb2d5a6 // fsub v6.4s, v13.4s, v18.4s
+	WORD $0x6e26dd89 // fmul v9.4s, v12.4s, v6.4s
+	WORD $0x6e26dd29 // fmul v9.4s, v9.4s, v6.4s
+	WORD $0x6e24e524 // fcmge v4.4s, v9.4s, v4.4s
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 336(R3), F4
+	WORD $0x6ea4e5e9 // fcmgt v9.4s, v15.4s, v4.4s
+	VMOVI $0, V10.B16
+	WORD $0x4e2af56c // fmax v12.4s, v11.4s, v10.4s
+	WORD $0x6e2cffac // fdiv v12.4s, v29.4s, v12.4s
+	WORD $0x6e2cdfac // fmul v12.4s, v29.4s, v12.4s
+	WORD $0x6eace7b0 // fcmgt v16.4s, v29.4s, v12.4s
+	WORD $0x6ef01fac // bif v12.16b, v29.16b, v16.16b
+	FMOVQ 256(R0), F16
+	FMOVQ 352(R3), F23
+	WORD $0x4e37d610 // fadd v16.4s, v16.4s, v23.4s
+	FMOVQ 368(R3), F23
+	WORD $0x6e2edeee // fmul v14.4s, v23.4s, v14.4s
+	VMOV V14.B16, V23.B16
+	WORD $0x4e25ce17 // fmla v23.4s, v16.4s, v5.4s
+	WORD $0x6e2ce6ec // fcmge v12.4s, v23.4s, v12.4s
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
+	FMOVQ 384(R3), F12
+	WORD $0x6e2bdd90 // fmul v16.4s, v12.4s, v11.4s
+	WORD $0x6eabe617 // fcmgt v23.4s, v16.4s, v11.4s
+	WORD $0x6e701d77 // bsl v23.16b, v11.16b, v16.16b
+	WORD $0x4eb7d508 // fsub v8.4s, v8.4s, v23.4s
 	WORD $0x4e35d508 // fadd v8.4s, v8.4s, v21.4s
 	WORD $0x6e25e508 // fcmge v8.4s, v8.4s, v5.4s
-	WORD $0x6e29e634 // fcmge v20.4s, v17.4s, v9.4s
-	WORD $0x4e2ed7ae // fadd v14.4s, v29.4s, v14.4s
-	WORD $0x6e27e5ce // fcmge v14.4s, v14.4s, v7.4s
-	WORD $0x4eae1e8e // orr v14.16b, v20.16b, v14.16b
-	WORD $0x6e25df54 // fmul v20.4s, v26.4s, v5.4s
-	WORD $0x6e34e4f4 // fcmge v20.4s, v7.4s, v20.4s
-	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
-	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	WORD $0x6e2be548 // fcmge v8.4s, v10.4s, v11.4s
+	WORD $0x4e2ed60b // fadd v11.4s, v16.4s, v14.4s
+	WORD $0x6e3de56b // fcmge v11.4s, v11.4s, v29.4s
+	WORD $0x4eab1d08 // orr v8.16b, v8.16b, v11.16b
+	WORD $0x6e25dd8b // fmul v11.4s, v12.4s, v5.4s
+	WORD $0x6e2be7ab // fcmge v11.4s, v29.4s, v11.4s
+	WORD $0x4eab1d08 // orr v8.16b, v8.16b, v11.16b
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
 	FMOVQ 64(R3), F8
-	WORD $0x4e611d0e // bic v14.16b, v8.16b, v1.16b
-	WORD $0x4e731dce // bic v14.16b, v14.16b, v19.16b
-	FMOVQ 400(R3), F20
-	WORD $0x6eaf1e8e // bit v14.16b, v20.16b, v15.16b
-	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
+	WORD $0x4e281ceb // and v11.16b, v7.16b, v8.16b
+	WORD $0x4e311c4c // and v12.16b, v2.16b, v17.16b
+	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
+	WORD $0x6eabe508 // fcmgt v8.4s, v8.4s, v11.4s
+	WORD $0x4ea81c68 // orr v8.16b, v3.16b, v8.16b
+	FMOVQ 96(R3), F11
+	WORD $0x4e681d6c // bic v12.16b, v11.16b, v8.16b
+	FMOVQ 400(R3), F14
+	WORD $0x6ea91dcc // bit v12.16b, v14.16b, v9.16b
+	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
 	FMOVQ F0, 448(R0)
-	WORD $0x4e361de0 // and v0.16b, v15.16b, v22.16b
-	WORD $0x4eadd4a2 // fsub v2.4s, v5.4s, v13.4s
-	WORD $0x4ea7d442 // fsub v2.4s, v2.4s, v7.4s
-	WORD $0x4e31f44d // fmax v13.4s, v2.4s, v17.4s
-	WORD $0x6ea01da5 // bit v5.16b, v13.16b, v0.16b
-	WORD $0x6ea41caa // bit v10.16b, v5.16b, v4.16b
-	FMOVQ F10, 512(R0)
-	WORD $0x6ee41d63 // bif v3.16b, v11.16b, v4.16b
-	FMOVQ F3, 640(R0)
-	WORD $0x4eb31c23 // orr v3.16b, v1.16b, v19.16b
-	WORD $0x4e32e565 // fcmeq v5.4s, v11.4s, v18.4s
-	FMOVQ 320(R0), F10
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	WORD $0x6e22dd42 // fmul v2.4s, v10.4s, v2.4s
-	FMOVQ 416(R3), F6
-	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
-	WORD $0x6ea6e4e6 // fcmgt v6.4s, v7.4s, v6.4s
-	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
-	WORD $0x4ea2cd07 // fmls v7.4s, v8.4s, v2.4s
-	WORD $0x4e731ce5 // bic v5.16b, v7.16b, v19.16b
-	WORD $0x6ea31ca9 // bit v9.16b, v5.16b, v3.16b
-	FMOVQ F9, 704(R0)
-	WORD $0x6e37dc43 // fmul v3.4s, v2.4s, v23.4s
-	WORD $0x6eb1e465 // fcmgt v5.4s, v3.4s, v17.4s
-	VUSHR $1, V3.S4, V3.S4
-	FMOVQ 432(R3), F6
-	WORD $0x4ea68463 // add v3.4s, v3.4s, v6.4s
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 448(R3), F5
-	WORD $0x4e23ccbb // fmla v27.4s, v5.4s, v3.4s
-	WORD $0x6e39dc43 // fmul v3.4s, v2.4s, v25.4s
-	WORD $0x6eb1e465 // fcmgt v5.4s, v3.4s, v17.4s
-	VUSHR $1, V3.S4, V3.S4
-	WORD $0x4ea68463 // add v3.4s, v3.4s, v6.4s
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 464(R3), F5
-	WORD $0x4e23ccbe // fmla v30.4s, v5.4s, v3.4s
-	WORD $0x4ebbcf1e // fmls v30.4s, v24.4s, v27.4s
-	WORD $0x6e3cdc42 // fmul v2.4s, v2.4s, v28.4s
-	WORD $0x6eb1e443 // fcmgt v3.4s, v2.4s, v17.4s
-	VUSHR $1, V2.S4, V2.S4
-	WORD $0x4ea68442 // add v2.4s, v2.4s, v6.4s
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 480(R3), F3
-	WORD $0x4e22cc7f // fmla v31.4s, v3.4s, v2.4s
-	WORD $0x4ebbce1f // fmls v31.4s, v16.4s, v27.4s
-	FMOVQ 112(R2), F2
-	WORD $0x4ebecc5f // fmls v31.4s, v2.4s, v30.4s
+	WORD $0x4e24e5e0 // fcmeq v0.4s, v15.4s, v4.4s
+	FMOVQ 320(R0), F2
+	WORD $0x4eb4d4a4 // fsub v4.4s, v5.4s, v20.4s
+	WORD $0x4ebdd484 // fsub v4.4s, v4.4s, v29.4s
+	FMOVQ 192(R3), F12
+	WORD $0x4e2c1c8c // and v12.16b, v4.16b, v12.16b
+	WORD $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
+	FMOVQ 416(R3), F12
+	WORD $0x6e22dd8c // fmul v12.4s, v12.4s, v2.4s
+	WORD $0x6eace7ac // fcmgt v12.4s, v29.4s, v12.4s
+	WORD $0x4eac1c00 // orr v0.16b, v0.16b, v12.16b
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x4ea0cd7d // fmls v29.4s, v11.4s, v0.4s
+	WORD $0x4e3d1c62 // and v2.16b, v3.16b, v29.16b
+	FMOVQ F2, 704(R0)
+	WORD $0x4e2af482 // fmax v2.4s, v4.4s, v10.4s
+	WORD $0x6ea91c45 // bit v5.16b, v2.16b, v9.16b
+	WORD $0x6ea71cbe // bit v30.16b, v5.16b, v7.16b
+	FMOVQ F30, 512(R0)
 	FMOVQ 128(R2), F2
-	FMOVQ 160(R2), F3
-	WORD $0x4ebbcc43 // fmls v3.4s, v2.4s, v27.4s
-	FMOVQ 96(R2), F2
-	WORD $0x4ebecc43 // fmls v3.4s, v2.4s, v30.4s
-	FMOVQ 80(R2), F2
-	WORD $0x4ebfcc43 // fmls v3.4s, v2.4s, v31.4s
-	FMOVQ 64(R2), F2
-	WORD $0x4ea3d443 // fsub v3.4s, v2.4s, v3.4s
-	FMOVQ 160(R2), F5
-	WORD $0x4ea5d445 // fsub v5.4s, v2.4s, v5.4s
-	WORD $0x6e25dd86 // fmul v6.4s, v12.4s, v5.4s
-	WORD $0x6e25dcc6 // fmul v6.4s, v6.4s, v5.4s
-	FMOVQ 496(R3), F7
-	FMOVQ 144(R2), F8
-	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-	WORD $0x6ea6e4e6 // fcmgt v6.4s, v7.4s, v6.4s
+	FMOVQ 112(R2), F4
+	WORD $0x4ea2cec4 // fmls v4.4s, v22.4s, v2.4s
+	FMOVQ 96(R2), F5
+	WORD $0x4ea2cfe5 // fmls v5.4s, v31.4s, v2.4s
+	WORD $0x4ea4cf05 // fmls v5.4s, v24.4s, v4.4s
+	WORD $0x4ea2cc32 // fmls v18.4s, v1.4s, v2.4s
+	WORD $0x4ea4cf32 // fmls v18.4s, v25.4s, v4.4s
+	WORD $0x4ea5ce72 // fmls v18.4s, v19.4s, v5.4s
+	WORD $0x4eb2d5ab // fsub v11.4s, v13.4s, v18.4s
+	WORD $0x6ea91d66 // bit v6.16b, v11.16b, v9.16b
+	FMOVQ 1344(R0), F12
+	WORD $0x6ee71d86 // bif v6.16b, v12.16b, v7.16b
+	FMOVQ F6, 1344(R0)
+	FMOVQ 80(R2), F6
+	WORD $0x4e25d4c5 // fadd v5.4s, v6.4s, v5.4s
+	VMOV V6.B16, V14.B16
+	WORD $0x6ea91cae // bit v14.16b, v5.16b, v9.16b
+	FMOVQ 1152(R0), F16
+	WORD $0x6ee71e0e // bif v14.16b, v16.16b, v7.16b
+	FMOVQ F14, 1152(R0)
+	FMOVQ 64(R2), F14
+	WORD $0x4e24d5c4 // fadd v4.4s, v14.4s, v4.4s
+	VMOV V14.B16, V17.B16
+	WORD $0x6ea91c91 // bit v17.16b, v4.16b, v9.16b
+	FMOVQ 1216(R0), F18
+	WORD $0x6ee71e51 // bif v17.16b, v18.16b, v7.16b
+	FMOVQ F17, 1216(R0)
+	FMOVQ 0(R2), F17
+	WORD $0x4e22d622 // fadd v2.4s, v17.4s, v2.4s
+	WORD $0x6e711c49 // bsl v9.16b, v2.16b, v17.16b
+	FMOVQ 1280(R0), F20
+	WORD $0x6ee71e89 // bif v9.16b, v20.16b, v7.16b
+	FMOVQ F9, 1280(R0)
+	FMOVQ 144(R2), F9
+	WORD $0x6ea71d2f // bit v15.16b, v9.16b, v7.16b
+	FMOVQ F15, 640(R0)
+	WORD $0x6eaae407 // fcmgt v7.4s, v0.4s, v10.4s
+	VUSHR $1, V0.S4, V0.S4
+	FMOVQ 432(R3), F9
+	WORD $0x4ea98400 // add v0.4s, v0.4s, v9.4s
+	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
 	FMOVQ 48(R2), F7
-	WORD $0x4e31e4e7 // fcmeq v7.4s, v7.4s, v17.4s
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x4e661ca5 // bic v5.16b, v5.16b, v6.16b
-	WORD $0x6ea01c65 // bit v5.16b, v3.16b, v0.16b
-	FMOVQ 1344(R0), F6
-	WORD $0x6ee41cc5 // bif v5.16b, v6.16b, v4.16b
-	FMOVQ F5, 1344(R0)
-	FMOVQ 96(R3), F5
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	WORD $0x4e6f1c21 // bic v1.16b, v1.16b, v15.16b
-	WORD $0x6eb1e421 // fcmgt v1.4s, v1.4s, v17.4s
-	WORD $0x4eb31c21 // orr v1.16b, v1.16b, v19.16b
-	WORD $0x4ea6d445 // fsub v5.4s, v2.4s, v6.4s
-	FMOVQ 512(R3), F7
-	WORD $0x4e25cce6 // fmla v6.4s, v7.4s, v5.4s
-	WORD $0x6eb31cc3 // bit v3.16b, v6.16b, v19.16b
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	FMOVQ F2, 192(R0)
-	FMOVQ 32(R2), F2
-	WORD $0x4e3fd443 // fadd v3.4s, v2.4s, v31.4s
-	VMOV V2.B16, V5.B16
-	WORD $0x6ea01c65 // bit v5.16b, v3.16b, v0.16b
-	FMOVQ 1152(R0), F6
-	WORD $0x6ee41cc5 // bif v5.16b, v6.16b, v4.16b
-	FMOVQ F5, 1152(R0)
-	WORD $0x4ea6d445 // fsub v5.4s, v2.4s, v6.4s
-	WORD $0x4e25cce6 // fmla v6.4s, v7.4s, v5.4s
-	WORD $0x6eb31cc3 // bit v3.16b, v6.16b, v19.16b
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	FMOVQ F2, 0(R0)
-	FMOVQ 16(R2), F2
-	WORD $0x4e3ed443 // fadd v3.4s, v2.4s, v30.4s
-	VMOV V2.B16, V5.B16
-	WORD $0x6ea01c65 // bit v5.16b, v3.16b, v0.16b
-	FMOVQ 1216(R0), F6
-	WORD $0x6ee41cc5 // bif v5.16b, v6.16b, v4.16b
-	FMOVQ F5, 1216(R0)
-	WORD $0x4ea6d445 // fsub v5.4s, v2.4s, v6.4s
-	WORD $0x4e25cce6 // fmla v6.4s, v7.4s, v5.4s
-	WORD $0x6eb31cc3 // bit v3.16b, v6.16b, v19.16b
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	FMOVQ F2, 64(R0)
-	FMOVQ 0(R2), F2
-	WORD $0x4e3bd443 // fadd v3.4s, v2.4s, v27.4s
-	WORD $0x6e621c60 // bsl v0.16b, v3.16b, v2.16b
-	FMOVQ 1280(R0), F5
-	WORD $0x6ee41ca0 // bif v0.16b, v5.16b, v4.16b
-	FMOVQ F0, 1280(R0)
-	WORD $0x4ea5d440 // fsub v0.4s, v2.4s, v5.4s
-	WORD $0x4e20cce5 // fmla v5.4s, v7.4s, v0.4s
-	WORD $0x6eb31ca3 // bit v3.16b, v5.16b, v19.16b
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	FMOVQ F2, 128(R0)
+	WORD $0x6eaae4ef // fcmgt v15.4s, v7.4s, v10.4s
+	VUSHR $1, V7.S4, V7.S4
+	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
+	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
+	FMOVQ 448(R3), F15
+	WORD $0x6e27dde7 // fmul v7.4s, v15.4s, v7.4s
+	FMOVQ 16(R2), F15
+	WORD $0x6eaae5f5 // fcmgt v21.4s, v15.4s, v10.4s
+	VUSHR $1, V15.S4, V15.S4
+	WORD $0x4ea985ef // add v15.4s, v15.4s, v9.4s
+	WORD $0x4e2f1eaf // and v15.16b, v21.16b, v15.16b
+	FMOVQ 464(R3), F21
+	WORD $0x6e2fdeaf // fmul v15.4s, v21.4s, v15.4s
+	WORD $0x4ea7cecf // fmls v15.4s, v22.4s, v7.4s
+	FMOVQ 32(R2), F21
+	WORD $0x6eaae6aa // fcmgt v10.4s, v21.4s, v10.4s
+	VUSHR $1, V21.S4, V21.S4
+	WORD $0x4ea986a9 // add v9.4s, v21.4s, v9.4s
+	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
+	FMOVQ 480(R3), F10
+	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
+	WORD $0x4ea7cfe9 // fmls v9.4s, v31.4s, v7.4s
+	WORD $0x4eafcf09 // fmls v9.4s, v24.4s, v15.4s
+	WORD $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+	WORD $0x4e2fcf21 // fmla v1.4s, v25.4s, v15.4s
+	WORD $0x4e29ce61 // fmla v1.4s, v19.4s, v9.4s
+	WORD $0x4e21cc0b // fmla v11.4s, v0.4s, v1.4s
+	WORD $0x4eacd5a1 // fsub v1.4s, v13.4s, v12.4s
+	FMOVQ 496(R3), F10
+	WORD $0x4e21cd4c // fmla v12.4s, v10.4s, v1.4s
+	WORD $0x6ea31d6c // bit v12.16b, v11.16b, v3.16b
+	WORD $0x6ea81d8d // bit v13.16b, v12.16b, v8.16b
+	FMOVQ F13, 192(R0)
+	WORD $0x4e29cc05 // fmla v5.4s, v0.4s, v9.4s
+	WORD $0x4eb0d4c1 // fsub v1.4s, v6.4s, v16.4s
+	WORD $0x4e21cd50 // fmla v16.4s, v10.4s, v1.4s
+	WORD $0x6ea31cb0 // bit v16.16b, v5.16b, v3.16b
+	WORD $0x6ea81e06 // bit v6.16b, v16.16b, v8.16b
+	FMOVQ F6, 0(R0)
+	WORD $0x4e2fcc04 // fmla v4.4s, v0.4s, v15.4s
+	WORD $0x4eb2d5c1 // fsub v1.4s, v14.4s, v18.4s
+	WORD $0x4e21cd52 // fmla v18.4s, v10.4s, v1.4s
+	WORD $0x6ea31c92 // bit v18.16b, v4.16b, v3.16b
+	WORD $0x6ea81e4e // bit v14.16b, v18.16b, v8.16b
+	FMOVQ F14, 64(R0)
+	WORD $0x4e27cc02 // fmla v2.4s, v0.4s, v7.4s
+	WORD $0x4eb4d620 // fsub v0.4s, v17.4s, v20.4s
+	WORD $0x4e20cd54 // fmla v20.4s, v10.4s, v0.4s
+	WORD $0x6ea31c54 // bit v20.16b, v2.16b, v3.16b
+	WORD $0x6ea81e91 // bit v17.16b, v20.16b, v8.16b
+	FMOVQ F17, 128(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -633,7 +611,7 @@ TEXT ·passCurves32(SB), 0, $128-40
 	LSL $3, R7
 
 	// The sums.
-	FMOVQ 96(R3), F13
+	FMOVQ 64(R3), F13
 	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
@@ -801,23 +779,23 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x4014000000000000) // 5
 VECTOR2x64(32, 0xfff0000000000000) // -Inf
 VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x40800000) // 4
-VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(96, 0x3f800000) // 1
-VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(128, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(144, 0x7f800000) // +Inf
-VECTOR4x32(160, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(176, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(192, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(208, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(224, 0x7fffffff) // NaN
-VECTOR4x32(240, 0x4b000000) // 8.388608e+06
-VECTOR4x32(256, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(272, 0x3b800000) // 0.00390625
-VECTOR4x32(288, 0x3e800000) // 0.25
-VECTOR4x32(304, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(320, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(64, 0x3f800000) // 1
+VECTOR4x32(80, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(96, 0x40800000) // 4
+VECTOR4x32(112, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(128, 0x7f800000) // +Inf
+VECTOR4x32(144, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(160, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(176, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(192, 0x7fffffff) // NaN
+VECTOR4x32(208, 0x4b000000) // 8.388608e+06
+VECTOR4x32(224, 0x3b800000) // 0.00390625
+VECTOR4x32(240, 0xc7007f00) // -32895
+VECTOR4x32(256, 0x3e800000) // 0.25
+VECTOR4x32(272, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(288, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(304, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(320, 0x322bcc77) // 9.99999993922529e-09
 VECTOR4x32(336, 0xff800000) // -Inf
 VECTOR4x32(352, 0x2edbe6ff) // 1.000000013351432e-10
 VECTOR4x32(368, 0x29800000) // 5.684341886080802e-14
@@ -828,6 +806,5 @@ VECTOR4x32(432, 0x1fc00000) // 8.131516293641283e-20
 VECTOR4x32(448, 0x3ed9958b) // 0.42496904730796814
 VECTOR4x32(464, 0x3f09050a) // 0.5352331399917603
 VECTOR4x32(480, 0x3eb6b163) // 0.35682210326194763
-VECTOR4x32(496, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(512, 0x3e99999a) // 0.30000001192092896
-GLOBL constants<>(SB), RODATA|NOPTR, $528
+VECTOR4x32(496, 0x3e99999a) // 0.30000001192092896
+GLOBL constants<>(SB), RODATA|NOPTR, $512

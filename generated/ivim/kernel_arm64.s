@@ -623,1960 +623,2238 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $464-32
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
+TEXT ·step(SB), 0, $352-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 304(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 3840(R0), F3
-	FMOVQ 3264(R0), F4
-	FMOVQ 0(R0), F5
-	FMOVQ 3008(R0), F6
+	FMOVQ 0(R0), F4
+	FMOVQ 3008(R0), F5
+	FMOVQ 3264(R0), F6
 	FMOVQ 1664(R0), F7
-	WORD $0x4e67d488 // fadd v8.2d, v4.2d, v7.2d
-	FMOVQ 320(R3), F9
-	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
-	FMOVQ 224(R3), F11
-	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdccd // fmul v13.2d, v6.2d, v12.2d
-	WORD $0x4eedd4ae // fsub v14.2d, v5.2d, v13.2d
-	WORD $0x6e6edc8f // fmul v15.2d, v4.2d, v14.2d
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
-	WORD $0x6e6ddcd0 // fmul v16.2d, v6.2d, v13.2d
-	FMOVQ 336(R3), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
-	VMOVI $0, V17.B16
-	WORD $0x4e71e4f2 // fcmeq v18.2d, v7.2d, v17.2d
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
-	FMOVQ 64(R0), F15
-	WORD $0x6e6fddd2 // fmul v18.2d, v14.2d, v15.2d
-	FMOVQ 192(R0), F19
-	WORD $0x6e73de54 // fmul v20.2d, v18.2d, v19.2d
-	WORD $0x6e74dc75 // fmul v21.2d, v3.2d, v20.2d
-	FMOVQ 3584(R0), F22
-	WORD $0x4eefd577 // fsub v23.2d, v11.2d, v15.2d
-	WORD $0x6e77ddd7 // fmul v23.2d, v14.2d, v23.2d
-	FMOVQ 128(R0), F24
-	WORD $0x6e78def9 // fmul v25.2d, v23.2d, v24.2d
-	WORD $0x6e79deda // fmul v26.2d, v22.2d, v25.2d
-	FMOVQ 3392(R0), F27
-	WORD $0x6e72df7c // fmul v28.2d, v27.2d, v18.2d
-	WORD $0x6e65dc9d // fmul v29.2d, v4.2d, v5.2d
-	WORD $0x6e65dfbd // fmul v29.2d, v29.2d, v5.2d
-	WORD $0x4e72cf9d // fmla v29.2d, v28.2d, v18.2d
-	WORD $0x4e79cf5d // fmla v29.2d, v26.2d, v25.2d
-	WORD $0x4e74cebd // fmla v29.2d, v21.2d, v20.2d
-	FMOVQ 2944(R0), F20
-	WORD $0x4e74d7b5 // fadd v21.2d, v29.2d, v20.2d
-	FMOVQ 3648(R0), F25
-	FMOVQ 3328(R0), F26
-	WORD $0x6e6cdf5c // fmul v28.2d, v26.2d, v12.2d
-	FMOVQ 3712(R0), F30
-	WORD $0x4efccf3e // fmls v30.2d, v25.2d, v28.2d
-	FMOVQ 3456(R0), F31
-	FMOVQ 3520(R0), F1
-	WORD $0x4efccfe1 // fmls v1.2d, v31.2d, v28.2d
-	WORD $0x6e6fe629 // fcmge v9.2d, v17.2d, v15.2d
-	FMOVQ 3072(R0), F11
-	VMOV V11.B16, V17.B16
-	WORD $0x4ee6cf91 // fmls v17.2d, v28.2d, v6.2d
-	FMOVQ F5, 0(R2)
-	WORD $0x6e71ddc5 // fmul v5.2d, v14.2d, v17.2d
-	FMOVQ F13, 16(R2)
-	VMOVI $0, V13.B16
-	FMOVQ F0, 32(R2)
-	WORD $0x6eede4a0 // fcmgt v0.2d, v5.2d, v13.2d
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	FMOVQ 224(R3), F9
-	WORD $0x6e69e5ed // fcmge v13.2d, v15.2d, v9.2d
-	VMOVI $0, V9.B16
-	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
-	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
-	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
-	WORD $0x6e64df85 // fmul v5.2d, v28.2d, v4.2d
-	VMOV V27.B16, V13.B16
-	WORD $0x4e65cf8d // fmla v13.2d, v28.2d, v5.2d
-	FMOVQ 352(R3), F5
-	FMOVQ 320(R3), F9
-	WORD $0x4e7bcca9 // fmla v9.2d, v5.2d, v27.2d
-	FMOVQ 368(R3), F5
-	WORD $0x4e6dcca9 // fmla v9.2d, v5.2d, v13.2d
-	FMOVQ 1728(R0), F5
-	FMOVQ F15, 48(R2)
-	WORD $0x4e65d76f // fadd v15.2d, v27.2d, v5.2d
-	WORD $0x4efccf4f // fmls v15.2d, v26.2d, v28.2d
-	WORD $0x6ee9e5e9 // fcmgt v9.2d, v15.2d, v9.2d
-	WORD $0x4e65d5c5 // fadd v5.2d, v14.2d, v5.2d
-	VMOVI $0, V26.B16
-	FMOVQ F28, 64(R2)
-	WORD $0x4e7ae4bc // fcmeq v28.2d, v5.2d, v26.2d
-	WORD $0x6e205b9c // mvn v28.16b, v28.16b
-	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
-	FMOVQ 224(R3), F26
-	FMOVQ F10, 80(R2)
-	WORD $0x6e6fff4a // fdiv v10.2d, v26.2d, v15.2d
-	WORD $0x4e2a1d2a // and v10.16b, v9.16b, v10.16b
-	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
-	WORD $0x6e6adc3a // fmul v26.2d, v1.2d, v10.2d
-	FMOVQ F11, 96(R2)
-	WORD $0x6e6cdfeb // fmul v11.2d, v31.2d, v12.2d
-	FMOVQ F7, 112(R2)
-	FMOVQ 3776(R0), F7
-	WORD $0x4eebcf27 // fmls v7.2d, v25.2d, v11.2d
-	WORD $0x4efacfc7 // fmls v7.2d, v30.2d, v26.2d
-	FMOVQ F0, 128(R2)
-	VMOVI $0, V0.B16
-	FMOVQ F9, 144(R2)
-	WORD $0x6e78e409 // fcmge v9.2d, v0.2d, v24.2d
-	FMOVQ 3136(R0), F0
-	FMOVQ F24, 160(R2)
-	VMOV V0.B16, V24.B16
-	WORD $0x4ee6cd78 // fmls v24.2d, v11.2d, v6.2d
-	WORD $0x4ef1cf58 // fmls v24.2d, v26.2d, v17.2d
-	FMOVQ F0, 176(R2)
-	FMOVQ 176(R3), F0
-	WORD $0x4ef8cee0 // fmls v0.2d, v23.2d, v24.2d
-	FMOVQ F29, 192(R2)
-	VMOVI $0, V29.B16
-	WORD $0x6efde400 // fcmgt v0.2d, v0.2d, v29.2d
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	WORD $0x6e6ddf49 // fmul v9.2d, v26.2d, v13.2d
-	WORD $0x6e64dd7d // fmul v29.2d, v11.2d, v4.2d
-	FMOVQ F2, 208(R2)
-	VMOV V22.B16, V2.B16
-	WORD $0x4e7dcd62 // fmla v2.2d, v11.2d, v29.2d
-	WORD $0x4e69cf42 // fmla v2.2d, v26.2d, v9.2d
-	FMOVQ 352(R3), F9
-	FMOVQ 320(R3), F29
-	WORD $0x4e76cd3d // fmla v29.2d, v9.2d, v22.2d
-	FMOVQ 368(R3), F9
-	WORD $0x4e62cd3d // fmla v29.2d, v9.2d, v2.2d
-	FMOVQ 1792(R0), F9
-	FMOVQ F16, 224(R2)
-	WORD $0x4e69d6d0 // fadd v16.2d, v22.2d, v9.2d
-	WORD $0x4eebcff0 // fmls v16.2d, v31.2d, v11.2d
-	WORD $0x4efacc30 // fmls v16.2d, v1.2d, v26.2d
-	WORD $0x6efde601 // fcmgt v1.2d, v16.2d, v29.2d
-	WORD $0x4ef7d529 // fsub v9.2d, v9.2d, v23.2d
-	VMOVI $0, V29.B16
-	WORD $0x4e7de53f // fcmeq v31.2d, v9.2d, v29.2d
-	WORD $0x6e205bff // mvn v31.16b, v31.16b
-	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	FMOVQ 224(R3), F29
-	FMOVQ F11, 240(R2)
-	WORD $0x6e70ffab // fdiv v11.2d, v29.2d, v16.2d
-	WORD $0x4e2b1c2b // and v11.16b, v1.16b, v11.16b
-	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
-	WORD $0x6e6bdcfd // fmul v29.2d, v7.2d, v11.2d
-	FMOVQ F26, 256(R2)
-	WORD $0x6e6adfda // fmul v26.2d, v30.2d, v10.2d
-	WORD $0x6e6cdf2c // fmul v12.2d, v25.2d, v12.2d
-	FMOVQ F23, 272(R2)
-	FMOVQ 3200(R0), F23
-	FMOVQ F0, 288(R2)
-	VMOV V23.B16, V0.B16
-	WORD $0x4ee6cd80 // fmls v0.2d, v12.2d, v6.2d
-	WORD $0x4ef1cf40 // fmls v0.2d, v26.2d, v17.2d
-	WORD $0x4ef8cfa0 // fmls v0.2d, v29.2d, v24.2d
-	FMOVQ F1, 304(R2)
-	FMOVQ 2624(R0), F1
-	FMOVQ F23, 320(R2)
-	WORD $0x6e73e437 // fcmge v23.2d, v1.2d, v19.2d
-	FMOVQ F1, 336(R2)
-	FMOVQ 176(R3), F1
-	WORD $0x4ee0ce41 // fmls v1.2d, v18.2d, v0.2d
-	FMOVQ F6, 352(R2)
-	VMOVI $0, V6.B16
-	FMOVQ F20, 368(R2)
-	WORD $0x6ee6e434 // fcmgt v20.2d, v1.2d, v6.2d
-	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
-	FMOVQ 2880(R0), F23
-	WORD $0x6e77e666 // fcmge v6.2d, v19.2d, v23.2d
-	FMOVQ F23, 384(R2)
-	VMOVI $0, V23.B16
-	WORD $0x6ee1e6e1 // fcmgt v1.2d, v23.2d, v1.2d
-	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
-	WORD $0x4ea11e81 // orr v1.16b, v20.16b, v1.16b
-	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
-	WORD $0x6e6ddf46 // fmul v6.2d, v26.2d, v13.2d
-	WORD $0x6e64dd8d // fmul v13.2d, v12.2d, v4.2d
-	VMOV V3.B16, V20.B16
-	WORD $0x4e6dcd94 // fmla v20.2d, v12.2d, v13.2d
-	WORD $0x4e66cf54 // fmla v20.2d, v26.2d, v6.2d
-	WORD $0x4e62cfb4 // fmla v20.2d, v29.2d, v2.2d
-	FMOVQ 352(R3), F2
-	FMOVQ 320(R3), F6
-	WORD $0x4e63cc46 // fmla v6.2d, v2.2d, v3.2d
-	FMOVQ 368(R3), F13
-	WORD $0x4e74cda6 // fmla v6.2d, v13.2d, v20.2d
-	FMOVQ 1856(R0), F13
-	WORD $0x4e6dd474 // fadd v20.2d, v3.2d, v13.2d
-	WORD $0x4eeccf34 // fmls v20.2d, v25.2d, v12.2d
-	WORD $0x4efacfd4 // fmls v20.2d, v30.2d, v26.2d
-	WORD $0x4efdccf4 // fmls v20.2d, v7.2d, v29.2d
-	WORD $0x6ee6e686 // fcmgt v6.2d, v20.2d, v6.2d
-	WORD $0x4ef2d5a7 // fsub v7.2d, v13.2d, v18.2d
-	WORD $0x4e77e4ed // fcmeq v13.2d, v7.2d, v23.2d
-	WORD $0x6e2059ad // mvn v13.16b, v13.16b
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 224(R3), F25
-	WORD $0x6e74ff3e // fdiv v30.2d, v25.2d, v20.2d
-	WORD $0x4e3e1cde // and v30.16b, v6.16b, v30.16b
-	WORD $0x4e611fde // bic v30.16b, v30.16b, v1.16b
-	WORD $0x6e7edc02 // fmul v2.2d, v0.2d, v30.2d
-	WORD $0x6e6bdf17 // fmul v23.2d, v24.2d, v11.2d
-	WORD $0x6e6ade39 // fmul v25.2d, v17.2d, v10.2d
-	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
-	WORD $0x4e77cf11 // fmla v17.2d, v24.2d, v23.2d
-	WORD $0x4e62cc11 // fmla v17.2d, v0.2d, v2.2d
-	WORD $0x4e71d6a0 // fadd v0.2d, v21.2d, v17.2d
-	FMOVQ 224(R3), F24
-	FMOVQ F12, 400(R2)
-	WORD $0x6e65ff0c // fdiv v12.2d, v24.2d, v5.2d
-	WORD $0x4e2c1f8c // and v12.16b, v28.16b, v12.16b
-	FMOVQ 384(R3), F28
-	WORD $0x4e3c1d98 // and v24.16b, v12.16b, v28.16b
-	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
-	FMOVQ 224(R3), F24
-	WORD $0x6e69ff1c // fdiv v28.2d, v24.2d, v9.2d
-	WORD $0x4e3c1ffc // and v28.16b, v31.16b, v28.16b
-	FMOVQ 384(R3), F31
-	WORD $0x4e3f1f98 // and v24.16b, v28.16b, v31.16b
-	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
-	FMOVQ 224(R3), F24
-	WORD $0x6e67ff1f // fdiv v31.2d, v24.2d, v7.2d
-	WORD $0x4e3f1dad // and v13.16b, v13.16b, v31.16b
-	FMOVQ 384(R3), F31
-	WORD $0x4e3f1db8 // and v24.16b, v13.16b, v31.16b
-	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
-	FMOVQ 400(R3), F24
-	WORD $0x6ee0e700 // fcmgt v0.2d, v24.2d, v0.2d
-	FMOVQ 3904(R0), F24
-	FMOVQ 304(R3), F31
-	WORD $0x6e7fe718 // fcmge v24.2d, v24.2d, v31.2d
-	WORD $0x4e381c00 // and v0.16b, v0.16b, v24.16b
-	VMOVI $0, V24.B16
-	WORD $0x4e78e5df // fcmeq v31.2d, v14.2d, v24.2d
-	FMOVQ 640(R0), F24
-	FMOVQ F14, 416(R2)
-	FMOVQ 416(R3), F14
-	WORD $0x4eeed70e // fsub v14.2d, v24.2d, v14.2d
-	FMOVQ F12, 432(R2)
-	FMOVQ 384(R3), F12
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 432(R3), F12
-	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
-	FMOVQ 448(R3), F12
-	WORD $0x4eecd4e7 // fsub v7.2d, v7.2d, v12.2d
-	FMOVQ 464(R3), F12
-	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-	FMOVQ 384(R3), F12
-	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 432(R3), F12
-	WORD $0x4eac1d29 // orr v9.16b, v9.16b, v12.16b
-	FMOVQ 448(R3), F12
-	WORD $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
-	FMOVQ 464(R3), F12
-	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
-	FMOVQ 384(R3), F12
-	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
-	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 432(R3), F12
-	WORD $0x4eac1ca5 // orr v5.16b, v5.16b, v12.16b
-	FMOVQ 448(R3), F12
-	WORD $0x4eecd4a5 // fsub v5.2d, v5.2d, v12.2d
-	FMOVQ 464(R3), F12
-	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-	FMOVQ 480(R3), F12
-	WORD $0x4e64cd88 // fmla v8.2d, v12.2d, v4.2d
-	FMOVQ 384(R3), F4
-	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
-	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 432(R3), F4
-	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
-	FMOVQ 448(R3), F4
-	WORD $0x4ee4d508 // fsub v8.2d, v8.2d, v4.2d
-	FMOVQ 464(R3), F4
-	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
-	WORD $0x4e7bcd8f // fmla v15.2d, v12.2d, v27.2d
-	FMOVQ 384(R3), F12
-	WORD $0x4e2c1def // and v15.16b, v15.16b, v12.16b
-	VUSHR $44, V15.D2, V15.D2
-	FMOVQ 432(R3), F12
-	WORD $0x4eac1def // orr v15.16b, v15.16b, v12.16b
-	FMOVQ 448(R3), F12
-	WORD $0x4eecd5ef // fsub v15.2d, v15.2d, v12.2d
-	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
-	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
-	FMOVQ 496(R3), F15
-	WORD $0x4e65cde8 // fmla v8.2d, v15.2d, v5.2d
-	FMOVQ 480(R3), F5
-	WORD $0x4e76ccb0 // fmla v16.2d, v5.2d, v22.2d
-	FMOVQ 384(R3), F5
-	WORD $0x4e251e10 // and v16.16b, v16.16b, v5.16b
-	VUSHR $44, V16.D2, V16.D2
-	FMOVQ 432(R3), F5
-	WORD $0x4ea51e10 // orr v16.16b, v16.16b, v5.16b
-	WORD $0x4eecd610 // fsub v16.2d, v16.2d, v12.2d
-	WORD $0x6e64de10 // fmul v16.2d, v16.2d, v4.2d
-	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
-	WORD $0x4e69cde8 // fmla v8.2d, v15.2d, v9.2d
-	FMOVQ 480(R3), F9
-	WORD $0x4e63cd34 // fmla v20.2d, v9.2d, v3.2d
-	FMOVQ 384(R3), F9
-	WORD $0x4e291e90 // and v16.16b, v20.16b, v9.16b
-	VUSHR $44, V16.D2, V16.D2
-	WORD $0x4ea51e05 // orr v5.16b, v16.16b, v5.16b
-	WORD $0x4eecd4a5 // fsub v5.2d, v5.2d, v12.2d
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
-	WORD $0x4e64d504 // fadd v4.2d, v8.2d, v4.2d
-	WORD $0x4e67cde4 // fmla v4.2d, v15.2d, v7.2d
-	WORD $0x6eeee485 // fcmgt v5.2d, v4.2d, v14.2d
-	WORD $0x4ea51fe5 // orr v5.16b, v31.16b, v5.16b
-	FMOVQ 368(R2), F7
-	FMOVQ 224(R2), F8
-	WORD $0x4ee8d4ec // fsub v12.2d, v7.2d, v8.2d
-	FMOVQ 352(R3), F14
-	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
-	WORD $0x4e68d58c // fadd v12.2d, v12.2d, v8.2d
-	FMOVQ 512(R0), F14
-	FMOVQ 512(R3), F15
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
-	WORD $0x6eece5ef // fcmgt v15.2d, v15.2d, v12.2d
-	WORD $0x4eaf1ca5 // orr v5.16b, v5.16b, v15.16b
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
-	FMOVQ 208(R2), F5
-	WORD $0x4e201caf // and v15.16b, v5.16b, v0.16b
-	FMOVQ 528(R3), F16
-	WORD $0x6e6ede10 // fmul v16.2d, v16.2d, v14.2d
-	FMOVQ 704(R0), F20
-	VMOVI $0, V5.B16
-	WORD $0x6ef4e4a9 // fcmgt v9.2d, v5.2d, v20.2d
-	WORD $0x6e651e89 // bsl v9.16b, v20.16b, v5.16b
-	WORD $0x4ee9d609 // fsub v9.2d, v16.2d, v9.2d
-	FMOVQ 544(R3), F7
-	FMOVQ 192(R2), F5
-	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
-	WORD $0x4e67d529 // fadd v9.2d, v9.2d, v7.2d
-	WORD $0x6e6ce529 // fcmge v9.2d, v9.2d, v12.2d
-	WORD $0x4e291de9 // and v9.16b, v15.16b, v9.16b
-	FMOVQ 144(R2), F15
-	FMOVQ 128(R2), F5
-	WORD $0x4ea51de5 // orr v5.16b, v15.16b, v5.16b
-	VMOVI $0, V15.B16
-	FMOVQ F0, 128(R2)
-	FMOVQ 112(R2), F0
-	WORD $0x6eefe400 // fcmgt v0.2d, v0.2d, v15.2d
-	FMOVQ F7, 112(R2)
-	FMOVQ 368(R2), F7
-	WORD $0x4e6fe4e7 // fcmeq v7.2d, v7.2d, v15.2d
-	FMOVQ F16, 368(R2)
-	FMOVQ 352(R2), F16
-	WORD $0x4e6fe610 // fcmeq v16.2d, v16.2d, v15.2d
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	FMOVQ 96(R2), F16
-	WORD $0x4e6fe610 // fcmeq v16.2d, v16.2d, v15.2d
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	FMOVQ 176(R2), F16
-	WORD $0x4e6fe610 // fcmeq v16.2d, v16.2d, v15.2d
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	FMOVQ 320(R2), F16
-	WORD $0x4e6fe610 // fcmeq v16.2d, v16.2d, v15.2d
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
-	WORD $0x4e201fe0 // and v0.16b, v31.16b, v0.16b
-	WORD $0x4ea01ca5 // orr v5.16b, v5.16b, v0.16b
-	FMOVQ 80(R2), F16
-	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
-	FMOVQ 304(R2), F16
-	FMOVQ 288(R2), F31
-	WORD $0x4ebf1e10 // orr v16.16b, v16.16b, v31.16b
-	WORD $0x4ea01e10 // orr v16.16b, v16.16b, v0.16b
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	WORD $0x4ea11cc1 // orr v1.16b, v6.16b, v1.16b
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	WORD $0x4e201d21 // and v1.16b, v9.16b, v0.16b
-	WORD $0x4e68d625 // fadd v5.2d, v17.2d, v8.2d
-	FMOVQ 256(R0), F6
-	FMOVQ 560(R3), F16
-	FMOVQ 192(R2), F31
-	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
-	VMOV V16.B16, V31.B16
-	WORD $0x4e6cccdf // fmla v31.2d, v6.2d, v12.2d
-	WORD $0x6e65e7e5 // fcmge v5.2d, v31.2d, v5.2d
-	FMOVQ 576(R3), F31
-	WORD $0x6effe6b5 // fcmgt v21.2d, v21.2d, v31.2d
-	WORD $0x4ea71ea7 // orr v7.16b, v21.16b, v7.16b
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ 592(R3), F7
-	WORD $0x4e67e715 // fcmeq v21.2d, v24.2d, v7.2d
-	FMOVQ 320(R0), F31
-	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
-	WORD $0x4ef1d508 // fsub v8.2d, v8.2d, v17.2d
-	FMOVQ 384(R3), F7
-	WORD $0x4e271d0f // and v15.16b, v8.16b, v7.16b
-	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
-	FMOVQ 608(R3), F31
-	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
-	WORD $0x6effe63f // fcmgt v31.2d, v17.2d, v31.2d
-	WORD $0x4ebf1eb5 // orr v21.16b, v21.16b, v31.16b
-	WORD $0x4e2f1eaf // and v15.16b, v21.16b, v15.16b
-	WORD $0x6e7eddf5 // fmul v21.2d, v15.2d, v30.2d
-	VMOVI $0, V30.B16
-	WORD $0x6efee6bf // fcmgt v31.2d, v21.2d, v30.2d
-	VUSHR $1, V21.D2, V21.D2
-	FMOVQ 624(R3), F7
-	WORD $0x4ee786b5 // add v21.2d, v21.2d, v7.2d
-	WORD $0x4e351ff5 // and v21.16b, v31.16b, v21.16b
-	FMOVQ 640(R3), F31
-	WORD $0x4e75cfe2 // fmla v2.2d, v31.2d, v21.2d
-	VMOV V19.B16, V21.B16
-	WORD $0x4eedcc55 // fmls v21.2d, v2.2d, v13.2d
-	FMOVQ 336(R2), F13
-	WORD $0x4e6df6ad // fmax v13.2d, v21.2d, v13.2d
-	FMOVQ 384(R2), F31
-	WORD $0x4efff5ad // fmin v13.2d, v13.2d, v31.2d
-	WORD $0x4ef3d5bf // fsub v31.2d, v13.2d, v19.2d
-	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
-	WORD $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
-	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
-	WORD $0x6efee57f // fcmgt v31.2d, v11.2d, v30.2d
-	VUSHR $1, V11.D2, V11.D2
-	WORD $0x4ee7856b // add v11.2d, v11.2d, v7.2d
-	WORD $0x4e2b1feb // and v11.16b, v31.16b, v11.16b
-	FMOVQ 656(R3), F31
-	WORD $0x4e6bcff7 // fmla v23.2d, v31.2d, v11.2d
-	WORD $0x4ee2cfb7 // fmls v23.2d, v29.2d, v2.2d
-	FMOVQ 160(R2), F11
-	WORD $0x4efcceeb // fmls v11.2d, v23.2d, v28.2d
-	WORD $0x4e7ef57c // fmax v28.2d, v11.2d, v30.2d
-	FMOVQ 160(R2), F29
-	WORD $0x4efdd79f // fsub v31.2d, v28.2d, v29.2d
-	FMOVQ 272(R2), F29
-	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
-	WORD $0x6e7dded6 // fmul v22.2d, v22.2d, v29.2d
-	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
-	WORD $0x6efee55f // fcmgt v31.2d, v10.2d, v30.2d
-	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4ee78547 // add v7.2d, v10.2d, v7.2d
-	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
-	FMOVQ 672(R3), F10
-	WORD $0x4e67cd59 // fmla v25.2d, v10.2d, v7.2d
-	WORD $0x4ee2cf59 // fmls v25.2d, v26.2d, v2.2d
-	FMOVQ 256(R2), F7
-	WORD $0x4ef7ccf9 // fmls v25.2d, v7.2d, v23.2d
-	FMOVQ 432(R2), F7
-	FMOVQ 48(R2), F10
-	WORD $0x4ee7cf2a // fmls v10.2d, v25.2d, v7.2d
-	WORD $0x4e7ef547 // fmax v7.2d, v10.2d, v30.2d
-	FMOVQ 224(R3), F26
-	WORD $0x4efaf4e7 // fmin v7.2d, v7.2d, v26.2d
-	FMOVQ 48(R2), F31
-	WORD $0x4effd4fe // fsub v30.2d, v7.2d, v31.2d
-	FMOVQ 416(R2), F31
-	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
-	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
-	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
-	WORD $0x4e7dcedb // fmla v27.2d, v22.2d, v29.2d
-	WORD $0x4e72cc7b // fmla v27.2d, v3.2d, v18.2d
-	FMOVQ 688(R3), F3
-	FMOVQ 704(R3), F18
-	WORD $0x4e66cc72 // fmla v18.2d, v3.2d, v6.2d
-	WORD $0x6e6cde43 // fmul v3.2d, v18.2d, v12.2d
-	FMOVQ 720(R3), F6
-	FMOVQ 192(R2), F18
-	WORD $0x4e72ccc3 // fmla v3.2d, v6.2d, v18.2d
-	WORD $0x6e7be463 // fcmge v3.2d, v3.2d, v27.2d
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4ef8d485 // fsub v5.2d, v4.2d, v24.2d
-	FMOVQ 384(R3), F6
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x6ee5e745 // fcmgt v5.2d, v26.2d, v5.2d
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e6ed583 // fadd v3.2d, v12.2d, v14.2d
-	FMOVQ 736(R3), F5
-	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
-	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	FMOVQ 32(R2), F5
-	VMOVI $0, V6.B16
-	WORD $0x4e66e4b2 // fcmeq v18.2d, v5.2d, v6.2d
-	WORD $0x4e291e56 // and v22.16b, v18.16b, v9.16b
-	WORD $0x4e201ed6 // and v22.16b, v22.16b, v0.16b
-	FMOVQ 752(R3), F27
-	WORD $0x6e74df7d // fmul v29.2d, v27.2d, v20.2d
-	WORD $0x6ef4e7be // fcmgt v30.2d, v29.2d, v20.2d
-	WORD $0x6e7d1e9e // bsl v30.16b, v20.16b, v29.16b
-	FMOVQ 368(R2), F26
-	WORD $0x4efed75a // fsub v26.2d, v26.2d, v30.2d
-	FMOVQ 112(R2), F30
-	WORD $0x4e7ed75a // fadd v26.2d, v26.2d, v30.2d
-	WORD $0x6e6ce75a // fcmge v26.2d, v26.2d, v12.2d
-	WORD $0x6e74e4de // fcmge v30.2d, v6.2d, v20.2d
-	WORD $0x4e70d7bd // fadd v29.2d, v29.2d, v16.2d
-	WORD $0x6e71e7bd // fcmge v29.2d, v29.2d, v17.2d
-	WORD $0x4ebd1fdd // orr v29.16b, v30.16b, v29.16b
-	WORD $0x6e6cdf7b // fmul v27.2d, v27.2d, v12.2d
-	WORD $0x6e7be63b // fcmge v27.2d, v17.2d, v27.2d
-	WORD $0x4ebb1fbb // orr v27.16b, v29.16b, v27.16b
-	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
-	WORD $0x4e3a1ed6 // and v22.16b, v22.16b, v26.16b
-	FMOVQ 304(R3), F26
-	WORD $0x4e761f5b // bic v27.16b, v26.16b, v22.16b
-	FMOVQ 768(R3), F29
-	WORD $0x6ea31fbb // bit v27.16b, v29.16b, v3.16b
-	FMOVQ 784(R3), F3
-	WORD $0x6ea11c7b // bit v27.16b, v3.16b, v1.16b
-	FMOVQ 208(R2), F3
-	WORD $0x6ee31cbb // bif v27.16b, v5.16b, v3.16b
-	FMOVQ F27, 448(R0)
-	WORD $0x4e321c32 // and v18.16b, v1.16b, v18.16b
-	WORD $0x4e66f508 // fmax v8.2d, v8.2d, v6.2d
-	WORD $0x6ef21d88 // bif v8.16b, v12.16b, v18.16b
-	WORD $0x6ee91dc8 // bif v8.16b, v14.16b, v9.16b
-	FMOVQ F8, 512(R0)
-	WORD $0x6ea91c98 // bit v24.16b, v4.16b, v9.16b
-	FMOVQ F24, 640(R0)
-	WORD $0x4e6ae4e4 // fcmeq v4.2d, v7.2d, v10.2d
-	WORD $0x4e6be788 // fcmeq v8.2d, v28.2d, v11.2d
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4e75e5a8 // fcmeq v8.2d, v13.2d, v21.2d
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
-	WORD $0x4eefcf44 // fmls v4.2d, v26.2d, v15.2d
-	WORD $0x6eb61c94 // bit v20.16b, v4.16b, v22.16b
-	FMOVQ F20, 704(R0)
-	FMOVQ 400(R2), F4
-	FMOVQ 16(R2), F8
-	WORD $0x4ee2cc88 // fmls v8.2d, v4.2d, v2.2d
-	FMOVQ 240(R2), F2
-	WORD $0x4ef7cc48 // fmls v8.2d, v2.2d, v23.2d
-	FMOVQ 64(R2), F2
-	WORD $0x4ef9cc48 // fmls v8.2d, v2.2d, v25.2d
-	FMOVQ 0(R2), F2
-	WORD $0x4ee8d444 // fsub v4.2d, v2.2d, v8.2d
-	WORD $0x6eb21c9f // bit v31.16b, v4.16b, v18.16b
-	FMOVQ 1152(R0), F8
-	WORD $0x6ea91fe8 // bit v8.16b, v31.16b, v9.16b
-	FMOVQ F8, 1152(R0)
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 224(R3), F8
-	WORD $0x4e281eca // and v10.16b, v22.16b, v8.16b
-	WORD $0x4e611d41 // bic v1.16b, v10.16b, v1.16b
-	WORD $0x6ee6e421 // fcmgt v1.2d, v1.2d, v6.2d
-	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
-	FMOVQ F2, 0(R0)
-	FMOVQ 48(R2), F2
-	WORD $0x6eb21ce2 // bit v2.16b, v7.16b, v18.16b
-	FMOVQ 1216(R0), F4
-	WORD $0x6ea91c44 // bit v4.16b, v2.16b, v9.16b
-	FMOVQ F4, 1216(R0)
-	FMOVQ 48(R2), F2
-	WORD $0x6ee11c47 // bif v7.16b, v2.16b, v1.16b
-	FMOVQ F7, 64(R0)
-	FMOVQ 160(R2), F2
-	WORD $0x6eb21f82 // bit v2.16b, v28.16b, v18.16b
-	FMOVQ 1280(R0), F4
-	WORD $0x6ea91c44 // bit v4.16b, v2.16b, v9.16b
-	FMOVQ F4, 1280(R0)
-	FMOVQ 160(R2), F2
-	WORD $0x6ee11c5c // bif v28.16b, v2.16b, v1.16b
-	FMOVQ F28, 128(R0)
-	WORD $0x6e731db2 // bsl v18.16b, v13.16b, v19.16b
-	FMOVQ 1344(R0), F2
-	WORD $0x6ea91e42 // bit v2.16b, v18.16b, v9.16b
-	FMOVQ F2, 1344(R0)
-	WORD $0x6ea11db3 // bit v19.16b, v13.16b, v1.16b
-	FMOVQ F19, 192(R0)
-	WORD $0x4e281d21 // and v1.16b, v9.16b, v8.16b
-	FMOVQ 832(R0), F2
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	FMOVQ F2, 832(R0)
-	FMOVQ 896(R0), F1
-	WORD $0x6ea31e21 // bit v1.16b, v17.16b, v3.16b
-	FMOVQ F1, 896(R0)
-	FMOVQ 960(R0), F1
-	WORD $0x6ea31e01 // bit v1.16b, v16.16b, v3.16b
-	FMOVQ F1, 960(R0)
-	WORD $0x4e601d00 // bic v0.16b, v8.16b, v0.16b
-	FMOVQ 1024(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 1024(R0)
-	FMOVQ 4032(R0), F0
-	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
-	FMOVQ F0, 4032(R0)
-	WORD $0x4eecd5c0 // fsub v0.2d, v14.2d, v12.2d
-	FMOVQ 128(R2), F1
-	FMOVQ 592(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	FMOVQ 4096(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F0
-	WORD $0x6ea31de0 // bit v0.16b, v15.16b, v3.16b
-	FMOVQ F0, 4160(R0)
+	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
+	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
+	WORD $0x4eead48b // fsub v11.2d, v4.2d, v10.2d
+	FMOVQ 64(R0), F12
+	WORD $0x6e6cdd6d // fmul v13.2d, v11.2d, v12.2d
+	FMOVQ 192(R0), F14
+	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
+	WORD $0x6e6fdc70 // fmul v16.2d, v3.2d, v15.2d
+	FMOVQ 3584(R0), F17
+	WORD $0x4eecd512 // fsub v18.2d, v8.2d, v12.2d
+	WORD $0x6e72dd72 // fmul v18.2d, v11.2d, v18.2d
+	FMOVQ 128(R0), F19
+	WORD $0x6e73de54 // fmul v20.2d, v18.2d, v19.2d
+	WORD $0x6e74de35 // fmul v21.2d, v17.2d, v20.2d
+	FMOVQ 3392(R0), F22
+	WORD $0x6e6dded7 // fmul v23.2d, v22.2d, v13.2d
+	WORD $0x6e64dcd8 // fmul v24.2d, v6.2d, v4.2d
+	WORD $0x6e64df18 // fmul v24.2d, v24.2d, v4.2d
+	WORD $0x4e6dcef8 // fmla v24.2d, v23.2d, v13.2d
+	WORD $0x4e74ceb8 // fmla v24.2d, v21.2d, v20.2d
+	WORD $0x4e6fce18 // fmla v24.2d, v16.2d, v15.2d
+	FMOVQ 2944(R0), F15
+	WORD $0x4e6fd710 // fadd v16.2d, v24.2d, v15.2d
+	FMOVQ 3648(R0), F20
+	FMOVQ 3328(R0), F21
+	WORD $0x6e69deb7 // fmul v23.2d, v21.2d, v9.2d
+	FMOVQ 3712(R0), F25
+	WORD $0x4ef7ce99 // fmls v25.2d, v20.2d, v23.2d
+	FMOVQ 3456(R0), F26
+	FMOVQ 3520(R0), F27
+	WORD $0x4ef7cf5b // fmls v27.2d, v26.2d, v23.2d
+	WORD $0x6e6ce43c // fcmge v28.2d, v1.2d, v12.2d
+	FMOVQ 3072(R0), F29
+	WORD $0x4ee5cefd // fmls v29.2d, v23.2d, v5.2d
+	WORD $0x6e7ddd7e // fmul v30.2d, v11.2d, v29.2d
+	WORD $0x6ee1e7df // fcmgt v31.2d, v30.2d, v1.2d
+	WORD $0x4e3f1f9c // and v28.16b, v28.16b, v31.16b
+	WORD $0x6e68e59f // fcmge v31.2d, v12.2d, v8.2d
+	WORD $0x6efee43e // fcmgt v30.2d, v1.2d, v30.2d
+	WORD $0x4e3e1ffe // and v30.16b, v31.16b, v30.16b
+	WORD $0x4ebe1f9c // orr v28.16b, v28.16b, v30.16b
+	FMOVQ 1728(R0), F30
+	WORD $0x4e7ed6df // fadd v31.2d, v22.2d, v30.2d
+	WORD $0x4ef7cebf // fmls v31.2d, v21.2d, v23.2d
+	WORD $0x6e7ffd15 // fdiv v21.2d, v8.2d, v31.2d
+	WORD $0x4e7c1eb5 // bic v21.16b, v21.16b, v28.16b
+	WORD $0x6e75df68 // fmul v8.2d, v27.2d, v21.2d
+	WORD $0x6e69df41 // fmul v1.2d, v26.2d, v9.2d
+	FMOVQ F4, 0(R2)
+	FMOVQ 3776(R0), F4
+	WORD $0x4ee1ce84 // fmls v4.2d, v20.2d, v1.2d
+	WORD $0x4ee8cf24 // fmls v4.2d, v25.2d, v8.2d
+	FMOVQ F0, 16(R2)
+	VMOVI $0, V0.B16
+	FMOVQ F12, 32(R2)
+	WORD $0x6e73e40c // fcmge v12.2d, v0.2d, v19.2d
+	FMOVQ 3136(R0), F0
+	WORD $0x4ee5cc20 // fmls v0.2d, v1.2d, v5.2d
+	WORD $0x4efdcd00 // fmls v0.2d, v8.2d, v29.2d
+	FMOVQ F19, 48(R2)
+	FMOVQ 176(R3), F19
+	WORD $0x4ee0ce53 // fmls v19.2d, v18.2d, v0.2d
+	FMOVQ F24, 64(R2)
+	VMOVI $0, V24.B16
+	WORD $0x6ef8e673 // fcmgt v19.2d, v19.2d, v24.2d
+	WORD $0x4e331d8c // and v12.16b, v12.16b, v19.16b
+	FMOVQ 1792(R0), F19
+	WORD $0x4e73d638 // fadd v24.2d, v17.2d, v19.2d
+	WORD $0x4ee1cf58 // fmls v24.2d, v26.2d, v1.2d
+	WORD $0x4ee8cf78 // fmls v24.2d, v27.2d, v8.2d
+	FMOVQ 224(R3), F26
+	WORD $0x6e78ff5b // fdiv v27.2d, v26.2d, v24.2d
+	WORD $0x4e6c1f7b // bic v27.16b, v27.16b, v12.16b
+	WORD $0x6e7bdc9a // fmul v26.2d, v4.2d, v27.2d
+	FMOVQ F12, 80(R2)
+	WORD $0x6e75df2c // fmul v12.2d, v25.2d, v21.2d
+	WORD $0x6e69de89 // fmul v9.2d, v20.2d, v9.2d
+	FMOVQ F1, 96(R2)
+	FMOVQ 3200(R0), F1
+	WORD $0x4ee5cd21 // fmls v1.2d, v9.2d, v5.2d
+	WORD $0x4efdcd81 // fmls v1.2d, v12.2d, v29.2d
+	WORD $0x4ee0cf41 // fmls v1.2d, v26.2d, v0.2d
+	FMOVQ F8, 112(R2)
+	FMOVQ 2624(R0), F8
+	FMOVQ F28, 128(R2)
+	WORD $0x6e6ee51c // fcmge v28.2d, v8.2d, v14.2d
+	FMOVQ F8, 144(R2)
+	FMOVQ 176(R3), F8
+	WORD $0x4ee1cda8 // fmls v8.2d, v13.2d, v1.2d
+	FMOVQ F6, 160(R2)
+	VMOVI $0, V6.B16
+	FMOVQ F23, 176(R2)
+	WORD $0x6ee6e517 // fcmgt v23.2d, v8.2d, v6.2d
+	WORD $0x4e371f97 // and v23.16b, v28.16b, v23.16b
+	FMOVQ 2880(R0), F28
+	WORD $0x6e7ce5c6 // fcmge v6.2d, v14.2d, v28.2d
+	FMOVQ F28, 192(R2)
+	VMOVI $0, V28.B16
+	WORD $0x6ee8e788 // fcmgt v8.2d, v28.2d, v8.2d
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4ea61ee6 // orr v6.16b, v23.16b, v6.16b
+	FMOVQ 1856(R0), F8
+	WORD $0x4e68d477 // fadd v23.2d, v3.2d, v8.2d
+	WORD $0x4ee9ce97 // fmls v23.2d, v20.2d, v9.2d
+	WORD $0x4eeccf37 // fmls v23.2d, v25.2d, v12.2d
+	WORD $0x4efacc97 // fmls v23.2d, v4.2d, v26.2d
+	FMOVQ 224(R3), F4
+	WORD $0x6e77fc94 // fdiv v20.2d, v4.2d, v23.2d
+	WORD $0x4e661e94 // bic v20.16b, v20.16b, v6.16b
+	WORD $0x6e74dc39 // fmul v25.2d, v1.2d, v20.2d
+	WORD $0x6e7bdc1c // fmul v28.2d, v0.2d, v27.2d
+	WORD $0x6e75dfa4 // fmul v4.2d, v29.2d, v21.2d
+	WORD $0x6e64dfbd // fmul v29.2d, v29.2d, v4.2d
+	WORD $0x4e7ccc1d // fmla v29.2d, v0.2d, v28.2d
+	WORD $0x4e79cc3d // fmla v29.2d, v1.2d, v25.2d
+	WORD $0x4e7dd600 // fadd v0.2d, v16.2d, v29.2d
+	WORD $0x4e7ed561 // fadd v1.2d, v11.2d, v30.2d
+	FMOVQ 224(R3), F30
+	FMOVQ F21, 208(R2)
+	WORD $0x6e61ffd5 // fdiv v21.2d, v30.2d, v1.2d
+	FMOVQ 304(R3), F30
+	FMOVQ F27, 224(R2)
+	WORD $0x4e3e1ebb // and v27.16b, v21.16b, v30.16b
+	WORD $0x4e7bd400 // fadd v0.2d, v0.2d, v27.2d
+	WORD $0x4ef2d673 // fsub v19.2d, v19.2d, v18.2d
+	FMOVQ 224(R3), F27
+	WORD $0x6e73ff7e // fdiv v30.2d, v27.2d, v19.2d
+	FMOVQ 304(R3), F27
+	FMOVQ F20, 240(R2)
+	WORD $0x4e3b1fd4 // and v20.16b, v30.16b, v27.16b
+	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
+	WORD $0x4eedd508 // fsub v8.2d, v8.2d, v13.2d
+	FMOVQ 224(R3), F20
+	WORD $0x6e68fe9b // fdiv v27.2d, v20.2d, v8.2d
+	FMOVQ 304(R3), F20
+	FMOVQ F21, 256(R2)
+	WORD $0x4e341f75 // and v21.16b, v27.16b, v20.16b
+	WORD $0x4e75d400 // fadd v0.2d, v0.2d, v21.2d
+	FMOVQ 320(R3), F21
+	WORD $0x6ee0e6a0 // fcmgt v0.2d, v21.2d, v0.2d
+	FMOVQ 3904(R0), F21
+	FMOVQ 336(R3), F20
+	WORD $0x6e74e6b5 // fcmge v21.2d, v21.2d, v20.2d
+	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
+	FMOVQ 640(R0), F21
+	FMOVQ 352(R3), F20
+	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
+	FMOVQ F21, 272(R2)
+	FMOVQ 304(R3), F21
+	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 368(R3), F21
+	WORD $0x4eb51d08 // orr v8.16b, v8.16b, v21.16b
+	FMOVQ 384(R3), F21
+	FMOVQ F4, 288(R2)
+	FMOVQ 400(R3), F4
+	WORD $0x4e75cd04 // fmla v4.2d, v8.2d, v21.2d
+	FMOVQ 304(R3), F8
+	WORD $0x4e281e73 // and v19.16b, v19.16b, v8.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 368(R3), F8
+	WORD $0x4ea81e73 // orr v19.16b, v19.16b, v8.16b
+	FMOVQ 400(R3), F8
+	WORD $0x4e75ce68 // fmla v8.2d, v19.2d, v21.2d
+	FMOVQ 304(R3), F19
+	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 368(R3), F19
+	WORD $0x4eb31c21 // orr v1.16b, v1.16b, v19.16b
+	FMOVQ 400(R3), F19
+	WORD $0x4e75cc33 // fmla v19.2d, v1.2d, v21.2d
+	FMOVQ 304(R3), F1
+	WORD $0x4e211cf5 // and v21.16b, v7.16b, v1.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 368(R3), F1
+	WORD $0x4ea11eb5 // orr v21.16b, v21.16b, v1.16b
+	FMOVQ 384(R3), F1
+	FMOVQ F18, 304(R2)
+	FMOVQ 400(R3), F18
+	WORD $0x4e61ceb2 // fmla v18.2d, v21.2d, v1.2d
+	FMOVQ 416(R3), F21
+	VMOV V31.B16, V1.B16
+	WORD $0x4e76cea1 // fmla v1.2d, v21.2d, v22.2d
+	FMOVQ 304(R3), F21
+	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 368(R3), F21
+	WORD $0x4eb51c21 // orr v1.16b, v1.16b, v21.16b
+	FMOVQ 384(R3), F21
+	FMOVQ F30, 320(R2)
+	FMOVQ 400(R3), F30
+	WORD $0x4e75cc3e // fmla v30.2d, v1.2d, v21.2d
+	WORD $0x4e7ed641 // fadd v1.2d, v18.2d, v30.2d
+	FMOVQ 432(R3), F18
+	WORD $0x4e73ce41 // fmla v1.2d, v18.2d, v19.2d
+	FMOVQ 416(R3), F19
+	VMOV V24.B16, V30.B16
+	WORD $0x4e71ce7e // fmla v30.2d, v19.2d, v17.2d
+	FMOVQ 304(R3), F19
+	WORD $0x4e331fde // and v30.16b, v30.16b, v19.16b
+	VUSHR $44, V30.D2, V30.D2
+	FMOVQ 368(R3), F19
+	WORD $0x4eb31fde // orr v30.16b, v30.16b, v19.16b
+	FMOVQ 400(R3), F19
+	WORD $0x4e75cfd3 // fmla v19.2d, v30.2d, v21.2d
+	WORD $0x4e73d421 // fadd v1.2d, v1.2d, v19.2d
+	WORD $0x4e68ce41 // fmla v1.2d, v18.2d, v8.2d
+	FMOVQ 416(R3), F8
+	VMOV V23.B16, V19.B16
+	WORD $0x4e63cd13 // fmla v19.2d, v8.2d, v3.2d
+	FMOVQ 304(R3), F8
+	WORD $0x4e281e73 // and v19.16b, v19.16b, v8.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 368(R3), F30
+	WORD $0x4ebe1e73 // orr v19.16b, v19.16b, v30.16b
+	FMOVQ 400(R3), F30
+	WORD $0x4e75ce7e // fmla v30.2d, v19.2d, v21.2d
+	WORD $0x4e7ed421 // fadd v1.2d, v1.2d, v30.2d
+	WORD $0x4e64ce41 // fmla v1.2d, v18.2d, v4.2d
+	WORD $0x6ef4e424 // fcmgt v4.2d, v1.2d, v20.2d
+	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD $0x4ee5d5ef // fsub v15.2d, v15.2d, v5.2d
+	FMOVQ 448(R3), F18
+	WORD $0x6e65de53 // fmul v19.2d, v18.2d, v5.2d
+	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
+	FMOVQ 512(R0), F20
+	FMOVQ 464(R3), F21
+	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
+	WORD $0x6eefe6b5 // fcmgt v21.2d, v21.2d, v15.2d
+	WORD $0x4eb51c84 // orr v4.16b, v4.16b, v21.16b
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ 480(R3), F4
+	WORD $0x6ee4e4e7 // fcmgt v7.2d, v7.2d, v4.2d
+	FMOVQ 176(R2), F21
+	FMOVQ 160(R2), F30
+	WORD $0x6e7edea8 // fmul v8.2d, v21.2d, v30.2d
+	VMOV V22.B16, V30.B16
+	WORD $0x4e68cebe // fmla v30.2d, v21.2d, v8.2d
+	VMOV V4.B16, V8.B16
+	WORD $0x4e76ce48 // fmla v8.2d, v18.2d, v22.2d
+	FMOVQ 496(R3), F21
+	WORD $0x4e7ecea8 // fmla v8.2d, v21.2d, v30.2d
+	WORD $0x6ee8e7e8 // fcmgt v8.2d, v31.2d, v8.2d
+	FMOVQ 128(R2), F31
+	WORD $0x4ebf1d08 // orr v8.16b, v8.16b, v31.16b
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	FMOVQ 112(R2), F8
+	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
+	FMOVQ 96(R2), F21
+	FMOVQ 160(R2), F4
+	WORD $0x6e64deb2 // fmul v18.2d, v21.2d, v4.2d
+	VMOV V17.B16, V4.B16
+	WORD $0x4e72cea4 // fmla v4.2d, v21.2d, v18.2d
+	WORD $0x4e7fcd04 // fmla v4.2d, v8.2d, v31.2d
+	FMOVQ 448(R3), F18
+	FMOVQ 480(R3), F31
+	WORD $0x4e71ce5f // fmla v31.2d, v18.2d, v17.2d
+	FMOVQ 496(R3), F21
+	WORD $0x4e64cebf // fmla v31.2d, v21.2d, v4.2d
+	WORD $0x6effe718 // fcmgt v24.2d, v24.2d, v31.2d
+	FMOVQ 80(R2), F31
+	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
+	WORD $0x4e381ce7 // and v7.16b, v7.16b, v24.16b
+	WORD $0x6e64df44 // fmul v4.2d, v26.2d, v4.2d
+	WORD $0x6e7edd98 // fmul v24.2d, v12.2d, v30.2d
+	FMOVQ 160(R2), F30
+	WORD $0x6e7edd3f // fmul v31.2d, v9.2d, v30.2d
+	VMOV V3.B16, V8.B16
+	WORD $0x4e7fcd28 // fmla v8.2d, v9.2d, v31.2d
+	WORD $0x4e78cd88 // fmla v8.2d, v12.2d, v24.2d
+	WORD $0x4e64cf48 // fmla v8.2d, v26.2d, v4.2d
+	FMOVQ 480(R3), F4
+	WORD $0x4e63ce44 // fmla v4.2d, v18.2d, v3.2d
+	WORD $0x4e68cea4 // fmla v4.2d, v21.2d, v8.2d
+	WORD $0x6ee4e6e4 // fcmgt v4.2d, v23.2d, v4.2d
+	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	FMOVQ 704(R0), F4
+	FMOVQ 512(R3), F6
+	WORD $0x6e64dcc7 // fmul v7.2d, v6.2d, v4.2d
+	WORD $0x6ee4e4e8 // fcmgt v8.2d, v7.2d, v4.2d
+	WORD $0x6e671c88 // bsl v8.16b, v4.16b, v7.16b
+	FMOVQ 176(R3), F18
+	WORD $0x6e321d08 // eor v8.16b, v8.16b, v18.16b
+	FMOVQ 528(R3), F18
+	WORD $0x4e74ce48 // fmla v8.2d, v18.2d, v20.2d
+	FMOVQ 544(R3), F18
+	FMOVQ 64(R2), F21
+	WORD $0x4e75ce48 // fmla v8.2d, v18.2d, v21.2d
+	WORD $0x6e6fe508 // fcmge v8.2d, v8.2d, v15.2d
+	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
+	FMOVQ 560(R3), F8
+	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
+	WORD $0x6e6bdfc8 // fmul v8.2d, v30.2d, v11.2d
+	WORD $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
+	WORD $0x6e65e505 // fcmge v5.2d, v8.2d, v5.2d
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	WORD $0x4e73d7a5 // fadd v5.2d, v29.2d, v19.2d
+	FMOVQ 256(R0), F8
+	FMOVQ 576(R3), F18
+	WORD $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
+	VMOV V18.B16, V23.B16
+	WORD $0x4e6fcd17 // fmla v23.2d, v8.2d, v15.2d
+	WORD $0x6e65e6e5 // fcmge v5.2d, v23.2d, v5.2d
+	FMOVQ 592(R3), F23
+	WORD $0x6ef7e610 // fcmgt v16.2d, v16.2d, v23.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	VMOV V14.B16, V16.B16
+	WORD $0x4efbcf30 // fmls v16.2d, v25.2d, v27.2d
+	FMOVQ 144(R2), F23
+	WORD $0x4e77f618 // fmax v24.2d, v16.2d, v23.2d
+	FMOVQ 192(R2), F30
+	WORD $0x4efef718 // fmin v24.2d, v24.2d, v30.2d
+	WORD $0x4eeed71f // fsub v31.2d, v24.2d, v14.2d
+	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
+	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD $0x4ef9cf5c // fmls v28.2d, v26.2d, v25.2d
+	FMOVQ 320(R2), F31
+	FMOVQ 48(R2), F30
+	WORD $0x4effcf9e // fmls v30.2d, v28.2d, v31.2d
+	VMOVI $0, V23.B16
+	WORD $0x4e77f7df // fmax v31.2d, v30.2d, v23.2d
+	FMOVQ 48(R2), F6
+	WORD $0x4ee6d7f5 // fsub v21.2d, v31.2d, v6.2d
+	FMOVQ 304(R2), F6
+	WORD $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
+	WORD $0x6e66de31 // fmul v17.2d, v17.2d, v6.2d
+	FMOVQ 288(R2), F21
+	WORD $0x4ef9cd95 // fmls v21.2d, v12.2d, v25.2d
+	FMOVQ 112(R2), F23
+	WORD $0x4efccef5 // fmls v21.2d, v23.2d, v28.2d
+	FMOVQ 256(R2), F23
+	FMOVQ F14, 288(R2)
+	FMOVQ 32(R2), F14
+	WORD $0x4ef7ceae // fmls v14.2d, v21.2d, v23.2d
+	VMOVI $0, V23.B16
+	FMOVQ F24, 304(R2)
+	WORD $0x4e77f5d8 // fmax v24.2d, v14.2d, v23.2d
+	FMOVQ 224(R3), F23
+	WORD $0x4ef7f718 // fmin v24.2d, v24.2d, v23.2d
+	FMOVQ 32(R2), F23
+	FMOVQ F31, 160(R2)
+	WORD $0x4ef7d71f // fsub v31.2d, v24.2d, v23.2d
+	WORD $0x6e7fdd7f // fmul v31.2d, v11.2d, v31.2d
+	WORD $0x6e7fded6 // fmul v22.2d, v22.2d, v31.2d
+	WORD $0x6e7fded6 // fmul v22.2d, v22.2d, v31.2d
+	WORD $0x4e66ce36 // fmla v22.2d, v17.2d, v6.2d
+	WORD $0x4e6dcc76 // fmla v22.2d, v3.2d, v13.2d
+	FMOVQ 608(R3), F3
+	FMOVQ 624(R3), F6
+	WORD $0x4e68cc66 // fmla v6.2d, v3.2d, v8.2d
+	WORD $0x6e6fdcc3 // fmul v3.2d, v6.2d, v15.2d
+	FMOVQ 640(R3), F6
+	FMOVQ 64(R2), F8
+	WORD $0x4e68ccc3 // fmla v3.2d, v6.2d, v8.2d
+	WORD $0x6e76e463 // fcmge v3.2d, v3.2d, v22.2d
+	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
+	FMOVQ 272(R2), F5
+	WORD $0x4ee5d426 // fsub v6.2d, v1.2d, v5.2d
+	FMOVQ 304(R3), F8
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	FMOVQ 224(R3), F13
+	WORD $0x6ee6e5a6 // fcmgt v6.2d, v13.2d, v6.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	VMOVI $0, V6.B16
+	WORD $0x6e64e4d1 // fcmge v17.2d, v6.2d, v4.2d
+	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
+	WORD $0x6e7de4e7 // fcmge v7.2d, v7.2d, v29.2d
+	WORD $0x4ea71e27 // orr v7.16b, v17.16b, v7.16b
+	FMOVQ 512(R3), F17
+	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
+	WORD $0x6e71e7b1 // fcmge v17.2d, v29.2d, v17.2d
+	WORD $0x4eb11ce7 // orr v7.16b, v7.16b, v17.16b
+	WORD $0x4ea71c67 // orr v7.16b, v3.16b, v7.16b
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	FMOVQ 656(R3), F7
+	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
+	FMOVQ 336(R3), F17
+	WORD $0x6ee01e27 // bif v7.16b, v17.16b, v0.16b
+	FMOVQ 16(R2), F18
+	WORD $0x6ee21e47 // bif v7.16b, v18.16b, v2.16b
+	FMOVQ F7, 448(R0)
+	FMOVQ 672(R3), F2
+	WORD $0x4e62e4a2 // fcmeq v2.2d, v5.2d, v2.2d
+	FMOVQ 320(R0), F7
+	WORD $0x4ef3d5f2 // fsub v18.2d, v15.2d, v19.2d
+	WORD $0x4efdd652 // fsub v18.2d, v18.2d, v29.2d
+	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
+	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+	FMOVQ 688(R3), F8
+	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
+	WORD $0x6ee8e7a8 // fcmgt v8.2d, v29.2d, v8.2d
+	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	WORD $0x6ee6e447 // fcmgt v7.2d, v2.2d, v6.2d
+	VUSHR $1, V2.D2, V8.D2
+	FMOVQ 704(R3), F19
+	WORD $0x4ef38508 // add v8.2d, v8.2d, v19.2d
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	FMOVQ 240(R2), F8
+	WORD $0x6ee6e516 // fcmgt v22.2d, v8.2d, v6.2d
+	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4ef38508 // add v8.2d, v8.2d, v19.2d
+	WORD $0x4e281ec8 // and v8.16b, v22.16b, v8.16b
+	FMOVQ 720(R3), F22
+	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
+	FMOVQ 224(R2), F22
+	WORD $0x6ee6e6df // fcmgt v31.2d, v22.2d, v6.2d
+	VUSHR $1, V22.D2, V22.D2
+	WORD $0x4ef386d6 // add v22.2d, v22.2d, v19.2d
+	WORD $0x4e361ff6 // and v22.16b, v31.16b, v22.16b
+	FMOVQ 736(R3), F31
+	WORD $0x6e76dff6 // fmul v22.2d, v31.2d, v22.2d
+	WORD $0x4ee8cf56 // fmls v22.2d, v26.2d, v8.2d
+	FMOVQ 208(R2), F26
+	WORD $0x6ee6e75f // fcmgt v31.2d, v26.2d, v6.2d
+	VUSHR $1, V26.D2, V26.D2
+	WORD $0x4ef38753 // add v19.2d, v26.2d, v19.2d
+	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
+	FMOVQ 752(R3), F26
+	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
+	WORD $0x4ee8cd93 // fmls v19.2d, v12.2d, v8.2d
+	FMOVQ 112(R2), F12
+	WORD $0x4ef6cd93 // fmls v19.2d, v12.2d, v22.2d
+	FMOVQ 256(R2), F12
+	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
+	WORD $0x4eecccee // fmls v14.2d, v7.2d, v12.2d
+	WORD $0x4e66f5cc // fmax v12.2d, v14.2d, v6.2d
+	WORD $0x4eedf58c // fmin v12.2d, v12.2d, v13.2d
+	WORD $0x4e6ee58e // fcmeq v14.2d, v12.2d, v14.2d
+	FMOVQ 320(R2), F26
+	WORD $0x6e7adeda // fmul v26.2d, v22.2d, v26.2d
+	WORD $0x4efaccfe // fmls v30.2d, v7.2d, v26.2d
+	WORD $0x4e66f7da // fmax v26.2d, v30.2d, v6.2d
+	WORD $0x4e7ee75e // fcmeq v30.2d, v26.2d, v30.2d
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	WORD $0x6e7bdd1b // fmul v27.2d, v8.2d, v27.2d
+	WORD $0x4efbccf0 // fmls v16.2d, v7.2d, v27.2d
+	FMOVQ 144(R2), F27
+	WORD $0x4e7bf61b // fmax v27.2d, v16.2d, v27.2d
+	FMOVQ 192(R2), F30
+	WORD $0x4efef77b // fmin v27.2d, v27.2d, v30.2d
+	WORD $0x4e70e770 // fcmeq v16.2d, v27.2d, v16.2d
+	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
+	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
+	WORD $0x4ee2ce2e // fmls v14.2d, v17.2d, v2.2d
+	WORD $0x6ea01dc4 // bit v4.16b, v14.16b, v0.16b
+	FMOVQ F4, 704(R0)
+	WORD $0x4e66f642 // fmax v2.2d, v18.2d, v6.2d
+	WORD $0x6ea31c4f // bit v15.16b, v2.16b, v3.16b
+	WORD $0x6ea01df4 // bit v20.16b, v15.16b, v0.16b
+	FMOVQ F20, 512(R0)
+	WORD $0x4ef9cd2a // fmls v10.2d, v9.2d, v25.2d
+	FMOVQ 96(R2), F2
+	WORD $0x4efccc4a // fmls v10.2d, v2.2d, v28.2d
+	FMOVQ 176(R2), F4
+	WORD $0x4ef5cc8a // fmls v10.2d, v4.2d, v21.2d
+	FMOVQ 0(R2), F6
+	WORD $0x4eead4ca // fsub v10.2d, v6.2d, v10.2d
+	WORD $0x6ea31d4b // bit v11.16b, v10.16b, v3.16b
+	FMOVQ 1152(R0), F14
+	WORD $0x6ea01d6e // bit v14.16b, v11.16b, v0.16b
+	FMOVQ F14, 1152(R0)
+	WORD $0x6ee31ef8 // bif v24.16b, v23.16b, v3.16b
+	FMOVQ 1216(R0), F11
+	WORD $0x6ea01f0b // bit v11.16b, v24.16b, v0.16b
+	FMOVQ F11, 1216(R0)
+	FMOVQ 160(R2), F11
+	FMOVQ 48(R2), F14
+	WORD $0x6ea31d6e // bit v14.16b, v11.16b, v3.16b
+	FMOVQ 1280(R0), F11
+	WORD $0x6ea01dcb // bit v11.16b, v14.16b, v0.16b
+	FMOVQ F11, 1280(R0)
+	FMOVQ 304(R2), F11
+	FMOVQ 288(R2), F14
+	WORD $0x6ea31d6e // bit v14.16b, v11.16b, v3.16b
+	FMOVQ 1344(R0), F11
+	WORD $0x6ea01dcb // bit v11.16b, v14.16b, v0.16b
+	FMOVQ F11, 1344(R0)
+	WORD $0x6ea01c25 // bit v5.16b, v1.16b, v0.16b
+	FMOVQ F5, 640(R0)
+	WORD $0x4e2d1c61 // and v1.16b, v3.16b, v13.16b
+	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	WORD $0x6e68dd21 // fmul v1.2d, v9.2d, v8.2d
+	WORD $0x4e76cc41 // fmla v1.2d, v2.2d, v22.2d
+	WORD $0x4e73cc81 // fmla v1.2d, v4.2d, v19.2d
+	WORD $0x4e61ccea // fmla v10.2d, v7.2d, v1.2d
+	WORD $0x6ea01d46 // bit v6.16b, v10.16b, v0.16b
+	FMOVQ F6, 0(R0)
+	WORD $0x6ea01d97 // bit v23.16b, v12.16b, v0.16b
+	FMOVQ F23, 64(R0)
+	FMOVQ 48(R2), F1
+	WORD $0x6ee01c3a // bif v26.16b, v1.16b, v0.16b
+	FMOVQ F26, 128(R0)
+	FMOVQ 288(R2), F1
+	WORD $0x6ee01c3b // bif v27.16b, v1.16b, v0.16b
+	FMOVQ F27, 192(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $464-32
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
+TEXT ·stepAlone(SB), 0, $320-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $448, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 304(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $3840, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $3264, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $3008, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $1664, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d488 // fadd v8.2d, v4.2d, v7.2d
-	FMOVQ 320(R3), F9
-	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
-	FMOVQ 224(R3), F11
-	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdccd // fmul v13.2d, v6.2d, v12.2d
-	WORD $0x4eedd4ae // fsub v14.2d, v5.2d, v13.2d
-	WORD $0x6e6edc8f // fmul v15.2d, v4.2d, v14.2d
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
-	WORD $0x6e6ddcd0 // fmul v16.2d, v6.2d, v13.2d
-	FMOVQ 336(R3), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
-	VMOVI $0, V17.B16
-	WORD $0x4e71e4f2 // fcmeq v18.2d, v7.2d, v17.2d
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
-	ADD $64, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e6fddd2 // fmul v18.2d, v14.2d, v15.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6e73de54 // fmul v20.2d, v18.2d, v19.2d
-	WORD $0x6e74dc75 // fmul v21.2d, v3.2d, v20.2d
-	ADD $3584, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4eefd577 // fsub v23.2d, v11.2d, v15.2d
-	WORD $0x6e77ddd7 // fmul v23.2d, v14.2d, v23.2d
-	ADD $128, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e78def9 // fmul v25.2d, v23.2d, v24.2d
-	WORD $0x6e79deda // fmul v26.2d, v22.2d, v25.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e72df7c // fmul v28.2d, v27.2d, v18.2d
-	WORD $0x6e65dc9d // fmul v29.2d, v4.2d, v5.2d
-	WORD $0x6e65dfbd // fmul v29.2d, v29.2d, v5.2d
-	WORD $0x4e72cf9d // fmla v29.2d, v28.2d, v18.2d
-	WORD $0x4e79cf5d // fmla v29.2d, v26.2d, v25.2d
-	WORD $0x4e74cebd // fmla v29.2d, v21.2d, v20.2d
-	ADD $2944, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4e74d7b5 // fadd v21.2d, v29.2d, v20.2d
-	ADD $3648, R0, R5
-	VLD1R (R5), [V25.D2]
-	ADD $3328, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e6cdf5c // fmul v28.2d, v26.2d, v12.2d
-	ADD $3712, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4efccf3e // fmls v30.2d, v25.2d, v28.2d
-	ADD $3456, R0, R5
-	VLD1R (R5), [V31.D2]
-	ADD $3520, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4efccfe1 // fmls v1.2d, v31.2d, v28.2d
-	WORD $0x6e6fe629 // fcmge v9.2d, v17.2d, v15.2d
-	ADD $3072, R0, R5
-	VLD1R (R5), [V11.D2]
-	VMOV V11.B16, V17.B16
-	WORD $0x4ee6cf91 // fmls v17.2d, v28.2d, v6.2d
-	FMOVQ F5, 0(R2)
-	WORD $0x6e71ddc5 // fmul v5.2d, v14.2d, v17.2d
-	FMOVQ F13, 16(R2)
-	VMOVI $0, V13.B16
-	FMOVQ F0, 32(R2)
-	WORD $0x6eede4a0 // fcmgt v0.2d, v5.2d, v13.2d
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	FMOVQ 224(R3), F9
-	WORD $0x6e69e5ed // fcmge v13.2d, v15.2d, v9.2d
-	VMOVI $0, V9.B16
-	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
-	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
-	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
-	WORD $0x6e64df85 // fmul v5.2d, v28.2d, v4.2d
-	VMOV V27.B16, V13.B16
-	WORD $0x4e65cf8d // fmla v13.2d, v28.2d, v5.2d
-	FMOVQ 352(R3), F5
-	FMOVQ 320(R3), F9
-	WORD $0x4e7bcca9 // fmla v9.2d, v5.2d, v27.2d
-	FMOVQ 368(R3), F5
-	WORD $0x4e6dcca9 // fmla v9.2d, v5.2d, v13.2d
-	ADD $1728, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ F15, 48(R2)
-	WORD $0x4e65d76f // fadd v15.2d, v27.2d, v5.2d
-	WORD $0x4efccf4f // fmls v15.2d, v26.2d, v28.2d
-	WORD $0x6ee9e5e9 // fcmgt v9.2d, v15.2d, v9.2d
-	WORD $0x4e65d5c5 // fadd v5.2d, v14.2d, v5.2d
-	VMOVI $0, V26.B16
-	FMOVQ F28, 64(R2)
-	WORD $0x4e7ae4bc // fcmeq v28.2d, v5.2d, v26.2d
-	WORD $0x6e205b9c // mvn v28.16b, v28.16b
-	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
-	FMOVQ 224(R3), F26
-	FMOVQ F10, 80(R2)
-	WORD $0x6e6fff4a // fdiv v10.2d, v26.2d, v15.2d
-	WORD $0x4e2a1d2a // and v10.16b, v9.16b, v10.16b
-	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
-	WORD $0x6e6adc3a // fmul v26.2d, v1.2d, v10.2d
-	FMOVQ F11, 96(R2)
-	WORD $0x6e6cdfeb // fmul v11.2d, v31.2d, v12.2d
-	FMOVQ F7, 112(R2)
-	ADD $3776, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4eebcf27 // fmls v7.2d, v25.2d, v11.2d
-	WORD $0x4efacfc7 // fmls v7.2d, v30.2d, v26.2d
-	FMOVQ F0, 128(R2)
-	VMOVI $0, V0.B16
-	FMOVQ F9, 144(R2)
-	WORD $0x6e78e409 // fcmge v9.2d, v0.2d, v24.2d
-	ADD $3136, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F24, 160(R2)
-	VMOV V0.B16, V24.B16
-	WORD $0x4ee6cd78 // fmls v24.2d, v11.2d, v6.2d
-	WORD $0x4ef1cf58 // fmls v24.2d, v26.2d, v17.2d
-	FMOVQ F0, 176(R2)
-	FMOVQ 176(R3), F0
-	WORD $0x4ef8cee0 // fmls v0.2d, v23.2d, v24.2d
-	FMOVQ F29, 192(R2)
-	VMOVI $0, V29.B16
-	WORD $0x6efde400 // fcmgt v0.2d, v0.2d, v29.2d
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	WORD $0x6e6ddf49 // fmul v9.2d, v26.2d, v13.2d
-	WORD $0x6e64dd7d // fmul v29.2d, v11.2d, v4.2d
-	FMOVQ F2, 208(R2)
-	VMOV V22.B16, V2.B16
-	WORD $0x4e7dcd62 // fmla v2.2d, v11.2d, v29.2d
-	WORD $0x4e69cf42 // fmla v2.2d, v26.2d, v9.2d
-	FMOVQ 352(R3), F9
-	FMOVQ 320(R3), F29
-	WORD $0x4e76cd3d // fmla v29.2d, v9.2d, v22.2d
-	FMOVQ 368(R3), F9
-	WORD $0x4e62cd3d // fmla v29.2d, v9.2d, v2.2d
+	ADD $0, R0, R5
+	VLD1R (R5), [V1.D2]
+	ADD $3008, R0, R5
+	VLD1R (R5), [V2.D2]
+	ADD $3264, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $1664, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
+	FMOVQ 224(R3), F5
+	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
+	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
+	WORD $0x4ee7d428 // fsub v8.2d, v1.2d, v7.2d
+	ADD $64, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6e69dd0a // fmul v10.2d, v8.2d, v9.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x6e6bdd4c // fmul v12.2d, v10.2d, v11.2d
+	WORD $0x6e6cdc0d // fmul v13.2d, v0.2d, v12.2d
+	ADD $3584, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4ee9d4af // fsub v15.2d, v5.2d, v9.2d
+	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
+	ADD $128, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6e70ddf1 // fmul v17.2d, v15.2d, v16.2d
+	WORD $0x6e71ddd2 // fmul v18.2d, v14.2d, v17.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V19.D2]
+	WORD $0x6e6ade74 // fmul v20.2d, v19.2d, v10.2d
+	WORD $0x6e61dc75 // fmul v21.2d, v3.2d, v1.2d
+	WORD $0x6e61deb5 // fmul v21.2d, v21.2d, v1.2d
+	WORD $0x4e6ace95 // fmla v21.2d, v20.2d, v10.2d
+	WORD $0x4e71ce55 // fmla v21.2d, v18.2d, v17.2d
+	WORD $0x4e6ccdb5 // fmla v21.2d, v13.2d, v12.2d
+	ADD $2944, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x4e6cd6ad // fadd v13.2d, v21.2d, v12.2d
+	ADD $3648, R0, R5
+	VLD1R (R5), [V17.D2]
+	ADD $3328, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x6e66de54 // fmul v20.2d, v18.2d, v6.2d
+	ADD $3712, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4ef4ce36 // fmls v22.2d, v17.2d, v20.2d
+	ADD $3456, R0, R5
+	VLD1R (R5), [V23.D2]
+	ADD $3520, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x4ef4cef8 // fmls v24.2d, v23.2d, v20.2d
+	VMOVI $0, V25.B16
+	WORD $0x6e69e73a // fcmge v26.2d, v25.2d, v9.2d
+	ADD $3072, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x4ee2ce9b // fmls v27.2d, v20.2d, v2.2d
+	WORD $0x6e7bdd1c // fmul v28.2d, v8.2d, v27.2d
+	WORD $0x6ef9e79d // fcmgt v29.2d, v28.2d, v25.2d
+	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
+	WORD $0x6e65e53d // fcmge v29.2d, v9.2d, v5.2d
+	WORD $0x6efce73c // fcmgt v28.2d, v25.2d, v28.2d
+	WORD $0x4e3c1fbc // and v28.16b, v29.16b, v28.16b
+	WORD $0x4ebc1f5a // orr v26.16b, v26.16b, v28.16b
+	ADD $1728, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x4e7cd67d // fadd v29.2d, v19.2d, v28.2d
+	WORD $0x4ef4ce5d // fmls v29.2d, v18.2d, v20.2d
+	WORD $0x6e7dfcb2 // fdiv v18.2d, v5.2d, v29.2d
+	WORD $0x4e7a1e52 // bic v18.16b, v18.16b, v26.16b
+	WORD $0x6e72df1e // fmul v30.2d, v24.2d, v18.2d
+	WORD $0x6e66deff // fmul v31.2d, v23.2d, v6.2d
+	ADD $3776, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x4effce25 // fmls v5.2d, v17.2d, v31.2d
+	WORD $0x4efecec5 // fmls v5.2d, v22.2d, v30.2d
+	FMOVQ F1, 0(R2)
+	WORD $0x6e70e721 // fcmge v1.2d, v25.2d, v16.2d
+	ADD $3136, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x4ee2cff9 // fmls v25.2d, v31.2d, v2.2d
+	WORD $0x4efbcfd9 // fmls v25.2d, v30.2d, v27.2d
+	FMOVQ F9, 16(R2)
+	FMOVQ 176(R3), F9
+	WORD $0x4ef9cde9 // fmls v9.2d, v15.2d, v25.2d
+	FMOVQ F16, 32(R2)
+	VMOVI $0, V16.B16
+	WORD $0x6ef0e529 // fcmgt v9.2d, v9.2d, v16.2d
+	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
 	ADD $1792, R0, R5
 	VLD1R (R5), [V9.D2]
-	FMOVQ F16, 224(R2)
-	WORD $0x4e69d6d0 // fadd v16.2d, v22.2d, v9.2d
-	WORD $0x4eebcff0 // fmls v16.2d, v31.2d, v11.2d
-	WORD $0x4efacc30 // fmls v16.2d, v1.2d, v26.2d
-	WORD $0x6efde601 // fcmgt v1.2d, v16.2d, v29.2d
-	WORD $0x4ef7d529 // fsub v9.2d, v9.2d, v23.2d
-	VMOVI $0, V29.B16
-	WORD $0x4e7de53f // fcmeq v31.2d, v9.2d, v29.2d
-	WORD $0x6e205bff // mvn v31.16b, v31.16b
-	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	FMOVQ 224(R3), F29
-	FMOVQ F11, 240(R2)
-	WORD $0x6e70ffab // fdiv v11.2d, v29.2d, v16.2d
-	WORD $0x4e2b1c2b // and v11.16b, v1.16b, v11.16b
-	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
-	WORD $0x6e6bdcfd // fmul v29.2d, v7.2d, v11.2d
-	FMOVQ F26, 256(R2)
-	WORD $0x6e6adfda // fmul v26.2d, v30.2d, v10.2d
-	WORD $0x6e6cdf2c // fmul v12.2d, v25.2d, v12.2d
-	FMOVQ F23, 272(R2)
+	WORD $0x4e69d5d0 // fadd v16.2d, v14.2d, v9.2d
+	WORD $0x4effcef0 // fmls v16.2d, v23.2d, v31.2d
+	WORD $0x4efecf10 // fmls v16.2d, v24.2d, v30.2d
+	FMOVQ 224(R3), F23
+	WORD $0x6e70fef8 // fdiv v24.2d, v23.2d, v16.2d
+	WORD $0x4e611f18 // bic v24.16b, v24.16b, v1.16b
+	WORD $0x6e78dcb7 // fmul v23.2d, v5.2d, v24.2d
+	FMOVQ F21, 48(R2)
+	WORD $0x6e72ded5 // fmul v21.2d, v22.2d, v18.2d
+	WORD $0x6e66de26 // fmul v6.2d, v17.2d, v6.2d
+	FMOVQ F1, 64(R2)
 	ADD $3200, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F0, 288(R2)
-	VMOV V23.B16, V0.B16
-	WORD $0x4ee6cd80 // fmls v0.2d, v12.2d, v6.2d
-	WORD $0x4ef1cf40 // fmls v0.2d, v26.2d, v17.2d
-	WORD $0x4ef8cfa0 // fmls v0.2d, v29.2d, v24.2d
-	FMOVQ F1, 304(R2)
-	ADD $2624, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F23, 320(R2)
-	WORD $0x6e73e437 // fcmge v23.2d, v1.2d, v19.2d
-	FMOVQ F1, 336(R2)
-	FMOVQ 176(R3), F1
-	WORD $0x4ee0ce41 // fmls v1.2d, v18.2d, v0.2d
-	FMOVQ F6, 352(R2)
-	VMOVI $0, V6.B16
-	FMOVQ F20, 368(R2)
-	WORD $0x6ee6e434 // fcmgt v20.2d, v1.2d, v6.2d
-	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
+	WORD $0x4ee2ccc1 // fmls v1.2d, v6.2d, v2.2d
+	WORD $0x4efbcea1 // fmls v1.2d, v21.2d, v27.2d
+	WORD $0x4ef9cee1 // fmls v1.2d, v23.2d, v25.2d
+	FMOVQ F31, 80(R2)
+	ADD $2624, R0, R5
+	VLD1R (R5), [V31.D2]
+	FMOVQ F30, 96(R2)
+	WORD $0x6e6be7fe // fcmge v30.2d, v31.2d, v11.2d
+	FMOVQ F31, 112(R2)
+	FMOVQ 176(R3), F31
+	WORD $0x4ee1cd5f // fmls v31.2d, v10.2d, v1.2d
+	FMOVQ F26, 128(R2)
+	VMOVI $0, V26.B16
+	FMOVQ F3, 144(R2)
+	WORD $0x6efae7e3 // fcmgt v3.2d, v31.2d, v26.2d
+	WORD $0x4e231fc3 // and v3.16b, v30.16b, v3.16b
 	ADD $2880, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6e77e666 // fcmge v6.2d, v19.2d, v23.2d
-	FMOVQ F23, 384(R2)
-	VMOVI $0, V23.B16
-	WORD $0x6ee1e6e1 // fcmgt v1.2d, v23.2d, v1.2d
-	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
-	WORD $0x4ea11e81 // orr v1.16b, v20.16b, v1.16b
-	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
-	WORD $0x6e6ddf46 // fmul v6.2d, v26.2d, v13.2d
-	WORD $0x6e64dd8d // fmul v13.2d, v12.2d, v4.2d
-	VMOV V3.B16, V20.B16
-	WORD $0x4e6dcd94 // fmla v20.2d, v12.2d, v13.2d
-	WORD $0x4e66cf54 // fmla v20.2d, v26.2d, v6.2d
-	WORD $0x4e62cfb4 // fmla v20.2d, v29.2d, v2.2d
-	FMOVQ 352(R3), F2
-	FMOVQ 320(R3), F6
-	WORD $0x4e63cc46 // fmla v6.2d, v2.2d, v3.2d
-	FMOVQ 368(R3), F13
-	WORD $0x4e74cda6 // fmla v6.2d, v13.2d, v20.2d
+	VLD1R (R5), [V30.D2]
+	WORD $0x6e7ee57a // fcmge v26.2d, v11.2d, v30.2d
+	FMOVQ F30, 160(R2)
+	VMOVI $0, V30.B16
+	WORD $0x6effe7df // fcmgt v31.2d, v30.2d, v31.2d
+	WORD $0x4e3f1f5a // and v26.16b, v26.16b, v31.16b
+	WORD $0x4eba1c63 // orr v3.16b, v3.16b, v26.16b
 	ADD $1856, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4e6dd474 // fadd v20.2d, v3.2d, v13.2d
-	WORD $0x4eeccf34 // fmls v20.2d, v25.2d, v12.2d
-	WORD $0x4efacfd4 // fmls v20.2d, v30.2d, v26.2d
-	WORD $0x4efdccf4 // fmls v20.2d, v7.2d, v29.2d
-	WORD $0x6ee6e686 // fcmgt v6.2d, v20.2d, v6.2d
-	WORD $0x4ef2d5a7 // fsub v7.2d, v13.2d, v18.2d
-	WORD $0x4e77e4ed // fcmeq v13.2d, v7.2d, v23.2d
-	WORD $0x6e2059ad // mvn v13.16b, v13.16b
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 224(R3), F25
-	WORD $0x6e74ff3e // fdiv v30.2d, v25.2d, v20.2d
-	WORD $0x4e3e1cde // and v30.16b, v6.16b, v30.16b
-	WORD $0x4e611fde // bic v30.16b, v30.16b, v1.16b
-	WORD $0x6e7edc02 // fmul v2.2d, v0.2d, v30.2d
-	WORD $0x6e6bdf17 // fmul v23.2d, v24.2d, v11.2d
-	WORD $0x6e6ade39 // fmul v25.2d, v17.2d, v10.2d
-	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
-	WORD $0x4e77cf11 // fmla v17.2d, v24.2d, v23.2d
-	WORD $0x4e62cc11 // fmla v17.2d, v0.2d, v2.2d
-	WORD $0x4e71d6a0 // fadd v0.2d, v21.2d, v17.2d
-	FMOVQ 224(R3), F24
-	FMOVQ F12, 400(R2)
-	WORD $0x6e65ff0c // fdiv v12.2d, v24.2d, v5.2d
-	WORD $0x4e2c1f8c // and v12.16b, v28.16b, v12.16b
-	FMOVQ 384(R3), F28
-	WORD $0x4e3c1d98 // and v24.16b, v12.16b, v28.16b
-	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
+	VLD1R (R5), [V26.D2]
+	WORD $0x4e7ad41f // fadd v31.2d, v0.2d, v26.2d
+	WORD $0x4ee6ce3f // fmls v31.2d, v17.2d, v6.2d
+	WORD $0x4ef5cedf // fmls v31.2d, v22.2d, v21.2d
+	WORD $0x4ef7ccbf // fmls v31.2d, v5.2d, v23.2d
+	FMOVQ 224(R3), F5
+	WORD $0x6e7ffcb1 // fdiv v17.2d, v5.2d, v31.2d
+	WORD $0x4e631e31 // bic v17.16b, v17.16b, v3.16b
+	WORD $0x6e71dc36 // fmul v22.2d, v1.2d, v17.2d
+	WORD $0x6e78df3e // fmul v30.2d, v25.2d, v24.2d
+	WORD $0x6e72df65 // fmul v5.2d, v27.2d, v18.2d
+	WORD $0x6e65df7b // fmul v27.2d, v27.2d, v5.2d
+	WORD $0x4e7ecf3b // fmla v27.2d, v25.2d, v30.2d
+	WORD $0x4e76cc3b // fmla v27.2d, v1.2d, v22.2d
+	WORD $0x4e7bd5a1 // fadd v1.2d, v13.2d, v27.2d
+	WORD $0x4e7cd519 // fadd v25.2d, v8.2d, v28.2d
+	FMOVQ 224(R3), F28
+	FMOVQ F18, 176(R2)
+	WORD $0x6e79ff92 // fdiv v18.2d, v28.2d, v25.2d
+	FMOVQ 304(R3), F28
+	FMOVQ F24, 192(R2)
+	WORD $0x4e3c1e58 // and v24.16b, v18.16b, v28.16b
+	WORD $0x4e78d421 // fadd v1.2d, v1.2d, v24.2d
+	WORD $0x4eefd529 // fsub v9.2d, v9.2d, v15.2d
 	FMOVQ 224(R3), F24
 	WORD $0x6e69ff1c // fdiv v28.2d, v24.2d, v9.2d
-	WORD $0x4e3c1ffc // and v28.16b, v31.16b, v28.16b
-	FMOVQ 384(R3), F31
-	WORD $0x4e3f1f98 // and v24.16b, v28.16b, v31.16b
-	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
-	FMOVQ 224(R3), F24
-	WORD $0x6e67ff1f // fdiv v31.2d, v24.2d, v7.2d
-	WORD $0x4e3f1dad // and v13.16b, v13.16b, v31.16b
-	FMOVQ 384(R3), F31
-	WORD $0x4e3f1db8 // and v24.16b, v13.16b, v31.16b
-	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
-	FMOVQ 400(R3), F24
-	WORD $0x6ee0e700 // fcmgt v0.2d, v24.2d, v0.2d
-	ADD $3904, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ 304(R3), F31
-	WORD $0x6e7fe718 // fcmge v24.2d, v24.2d, v31.2d
-	WORD $0x4e381c00 // and v0.16b, v0.16b, v24.16b
-	VMOVI $0, V24.B16
-	WORD $0x4e78e5df // fcmeq v31.2d, v14.2d, v24.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F14, 416(R2)
-	FMOVQ 416(R3), F14
-	WORD $0x4eeed70e // fsub v14.2d, v24.2d, v14.2d
-	FMOVQ F12, 432(R2)
-	FMOVQ 384(R3), F12
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 432(R3), F12
-	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
-	FMOVQ 448(R3), F12
-	WORD $0x4eecd4e7 // fsub v7.2d, v7.2d, v12.2d
-	FMOVQ 464(R3), F12
-	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-	FMOVQ 384(R3), F12
-	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 432(R3), F12
-	WORD $0x4eac1d29 // orr v9.16b, v9.16b, v12.16b
-	FMOVQ 448(R3), F12
-	WORD $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
-	FMOVQ 464(R3), F12
-	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
-	FMOVQ 384(R3), F12
-	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
-	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 432(R3), F12
-	WORD $0x4eac1ca5 // orr v5.16b, v5.16b, v12.16b
-	FMOVQ 448(R3), F12
-	WORD $0x4eecd4a5 // fsub v5.2d, v5.2d, v12.2d
-	FMOVQ 464(R3), F12
-	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-	FMOVQ 480(R3), F12
-	WORD $0x4e64cd88 // fmla v8.2d, v12.2d, v4.2d
-	FMOVQ 384(R3), F4
-	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
-	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 432(R3), F4
-	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
-	FMOVQ 448(R3), F4
-	WORD $0x4ee4d508 // fsub v8.2d, v8.2d, v4.2d
-	FMOVQ 464(R3), F4
-	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
-	WORD $0x4e7bcd8f // fmla v15.2d, v12.2d, v27.2d
-	FMOVQ 384(R3), F12
-	WORD $0x4e2c1def // and v15.16b, v15.16b, v12.16b
-	VUSHR $44, V15.D2, V15.D2
-	FMOVQ 432(R3), F12
-	WORD $0x4eac1def // orr v15.16b, v15.16b, v12.16b
-	FMOVQ 448(R3), F12
-	WORD $0x4eecd5ef // fsub v15.2d, v15.2d, v12.2d
-	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
-	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
-	FMOVQ 496(R3), F15
-	WORD $0x4e65cde8 // fmla v8.2d, v15.2d, v5.2d
-	FMOVQ 480(R3), F5
-	WORD $0x4e76ccb0 // fmla v16.2d, v5.2d, v22.2d
-	FMOVQ 384(R3), F5
-	WORD $0x4e251e10 // and v16.16b, v16.16b, v5.16b
-	VUSHR $44, V16.D2, V16.D2
-	FMOVQ 432(R3), F5
-	WORD $0x4ea51e10 // orr v16.16b, v16.16b, v5.16b
-	WORD $0x4eecd610 // fsub v16.2d, v16.2d, v12.2d
-	WORD $0x6e64de10 // fmul v16.2d, v16.2d, v4.2d
-	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
-	WORD $0x4e69cde8 // fmla v8.2d, v15.2d, v9.2d
-	FMOVQ 480(R3), F9
-	WORD $0x4e63cd34 // fmla v20.2d, v9.2d, v3.2d
-	FMOVQ 384(R3), F9
-	WORD $0x4e291e90 // and v16.16b, v20.16b, v9.16b
-	VUSHR $44, V16.D2, V16.D2
-	WORD $0x4ea51e05 // orr v5.16b, v16.16b, v5.16b
-	WORD $0x4eecd4a5 // fsub v5.2d, v5.2d, v12.2d
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
-	WORD $0x4e64d504 // fadd v4.2d, v8.2d, v4.2d
-	WORD $0x4e67cde4 // fmla v4.2d, v15.2d, v7.2d
-	WORD $0x6eeee485 // fcmgt v5.2d, v4.2d, v14.2d
-	WORD $0x4ea51fe5 // orr v5.16b, v31.16b, v5.16b
-	FMOVQ 368(R2), F7
-	FMOVQ 224(R2), F8
-	WORD $0x4ee8d4ec // fsub v12.2d, v7.2d, v8.2d
-	FMOVQ 352(R3), F14
-	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
-	WORD $0x4e68d58c // fadd v12.2d, v12.2d, v8.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ 512(R3), F15
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
-	WORD $0x6eece5ef // fcmgt v15.2d, v15.2d, v12.2d
-	WORD $0x4eaf1ca5 // orr v5.16b, v5.16b, v15.16b
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
-	FMOVQ 208(R2), F5
-	WORD $0x4e201caf // and v15.16b, v5.16b, v0.16b
-	FMOVQ 528(R3), F16
-	WORD $0x6e6ede10 // fmul v16.2d, v16.2d, v14.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V20.D2]
-	VMOVI $0, V5.B16
-	WORD $0x6ef4e4a9 // fcmgt v9.2d, v5.2d, v20.2d
-	WORD $0x6e651e89 // bsl v9.16b, v20.16b, v5.16b
-	WORD $0x4ee9d609 // fsub v9.2d, v16.2d, v9.2d
-	FMOVQ 544(R3), F7
-	FMOVQ 192(R2), F5
-	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
-	WORD $0x4e67d529 // fadd v9.2d, v9.2d, v7.2d
-	WORD $0x6e6ce529 // fcmge v9.2d, v9.2d, v12.2d
-	WORD $0x4e291de9 // and v9.16b, v15.16b, v9.16b
-	FMOVQ 144(R2), F15
-	FMOVQ 128(R2), F5
-	WORD $0x4ea51de5 // orr v5.16b, v15.16b, v5.16b
-	VMOVI $0, V15.B16
-	FMOVQ F0, 128(R2)
-	FMOVQ 112(R2), F0
-	WORD $0x6eefe400 // fcmgt v0.2d, v0.2d, v15.2d
-	FMOVQ F7, 112(R2)
-	FMOVQ 368(R2), F7
-	WORD $0x4e6fe4e7 // fcmeq v7.2d, v7.2d, v15.2d
-	FMOVQ F16, 368(R2)
-	FMOVQ 352(R2), F16
-	WORD $0x4e6fe610 // fcmeq v16.2d, v16.2d, v15.2d
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	FMOVQ 96(R2), F16
-	WORD $0x4e6fe610 // fcmeq v16.2d, v16.2d, v15.2d
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	FMOVQ 176(R2), F16
-	WORD $0x4e6fe610 // fcmeq v16.2d, v16.2d, v15.2d
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	FMOVQ 320(R2), F16
-	WORD $0x4e6fe610 // fcmeq v16.2d, v16.2d, v15.2d
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
-	WORD $0x4e201fe0 // and v0.16b, v31.16b, v0.16b
-	WORD $0x4ea01ca5 // orr v5.16b, v5.16b, v0.16b
-	FMOVQ 80(R2), F16
-	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
-	FMOVQ 304(R2), F16
-	FMOVQ 288(R2), F31
-	WORD $0x4ebf1e10 // orr v16.16b, v16.16b, v31.16b
-	WORD $0x4ea01e10 // orr v16.16b, v16.16b, v0.16b
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	WORD $0x4ea11cc1 // orr v1.16b, v6.16b, v1.16b
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	WORD $0x4e201d21 // and v1.16b, v9.16b, v0.16b
-	WORD $0x4e68d625 // fadd v5.2d, v17.2d, v8.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ 560(R3), F16
-	FMOVQ 192(R2), F31
-	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
-	VMOV V16.B16, V31.B16
-	WORD $0x4e6cccdf // fmla v31.2d, v6.2d, v12.2d
-	WORD $0x6e65e7e5 // fcmge v5.2d, v31.2d, v5.2d
-	FMOVQ 576(R3), F31
-	WORD $0x6effe6b5 // fcmgt v21.2d, v21.2d, v31.2d
-	WORD $0x4ea71ea7 // orr v7.16b, v21.16b, v7.16b
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ 592(R3), F7
-	WORD $0x4e67e715 // fcmeq v21.2d, v24.2d, v7.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
-	WORD $0x4ef1d508 // fsub v8.2d, v8.2d, v17.2d
-	FMOVQ 384(R3), F7
-	WORD $0x4e271d0f // and v15.16b, v8.16b, v7.16b
-	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
-	FMOVQ 608(R3), F31
-	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
-	WORD $0x6effe63f // fcmgt v31.2d, v17.2d, v31.2d
-	WORD $0x4ebf1eb5 // orr v21.16b, v21.16b, v31.16b
-	WORD $0x4e2f1eaf // and v15.16b, v21.16b, v15.16b
-	WORD $0x6e7eddf5 // fmul v21.2d, v15.2d, v30.2d
-	VMOVI $0, V30.B16
-	WORD $0x6efee6bf // fcmgt v31.2d, v21.2d, v30.2d
-	VUSHR $1, V21.D2, V21.D2
-	FMOVQ 624(R3), F7
-	WORD $0x4ee786b5 // add v21.2d, v21.2d, v7.2d
-	WORD $0x4e351ff5 // and v21.16b, v31.16b, v21.16b
-	FMOVQ 640(R3), F31
-	WORD $0x4e75cfe2 // fmla v2.2d, v31.2d, v21.2d
-	VMOV V19.B16, V21.B16
-	WORD $0x4eedcc55 // fmls v21.2d, v2.2d, v13.2d
-	FMOVQ 336(R2), F13
-	WORD $0x4e6df6ad // fmax v13.2d, v21.2d, v13.2d
-	FMOVQ 384(R2), F31
-	WORD $0x4efff5ad // fmin v13.2d, v13.2d, v31.2d
-	WORD $0x4ef3d5bf // fsub v31.2d, v13.2d, v19.2d
-	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
-	WORD $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
-	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
-	WORD $0x6efee57f // fcmgt v31.2d, v11.2d, v30.2d
-	VUSHR $1, V11.D2, V11.D2
-	WORD $0x4ee7856b // add v11.2d, v11.2d, v7.2d
-	WORD $0x4e2b1feb // and v11.16b, v31.16b, v11.16b
-	FMOVQ 656(R3), F31
-	WORD $0x4e6bcff7 // fmla v23.2d, v31.2d, v11.2d
-	WORD $0x4ee2cfb7 // fmls v23.2d, v29.2d, v2.2d
-	FMOVQ 160(R2), F11
-	WORD $0x4efcceeb // fmls v11.2d, v23.2d, v28.2d
-	WORD $0x4e7ef57c // fmax v28.2d, v11.2d, v30.2d
-	FMOVQ 160(R2), F29
-	WORD $0x4efdd79f // fsub v31.2d, v28.2d, v29.2d
-	FMOVQ 272(R2), F29
-	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
-	WORD $0x6e7dded6 // fmul v22.2d, v22.2d, v29.2d
-	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
-	WORD $0x6efee55f // fcmgt v31.2d, v10.2d, v30.2d
-	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4ee78547 // add v7.2d, v10.2d, v7.2d
-	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
-	FMOVQ 672(R3), F10
-	WORD $0x4e67cd59 // fmla v25.2d, v10.2d, v7.2d
-	WORD $0x4ee2cf59 // fmls v25.2d, v26.2d, v2.2d
-	FMOVQ 256(R2), F7
-	WORD $0x4ef7ccf9 // fmls v25.2d, v7.2d, v23.2d
-	FMOVQ 432(R2), F7
-	FMOVQ 48(R2), F10
-	WORD $0x4ee7cf2a // fmls v10.2d, v25.2d, v7.2d
-	WORD $0x4e7ef547 // fmax v7.2d, v10.2d, v30.2d
+	FMOVQ 304(R3), F24
+	FMOVQ F17, 208(R2)
+	WORD $0x4e381f91 // and v17.16b, v28.16b, v24.16b
+	WORD $0x4e71d421 // fadd v1.2d, v1.2d, v17.2d
+	WORD $0x4eead751 // fsub v17.2d, v26.2d, v10.2d
 	FMOVQ 224(R3), F26
-	WORD $0x4efaf4e7 // fmin v7.2d, v7.2d, v26.2d
-	FMOVQ 48(R2), F31
-	WORD $0x4effd4fe // fsub v30.2d, v7.2d, v31.2d
-	FMOVQ 416(R2), F31
-	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
-	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
-	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
-	WORD $0x4e7dcedb // fmla v27.2d, v22.2d, v29.2d
-	WORD $0x4e72cc7b // fmla v27.2d, v3.2d, v18.2d
-	FMOVQ 688(R3), F3
-	FMOVQ 704(R3), F18
-	WORD $0x4e66cc72 // fmla v18.2d, v3.2d, v6.2d
-	WORD $0x6e6cde43 // fmul v3.2d, v18.2d, v12.2d
-	FMOVQ 720(R3), F6
-	FMOVQ 192(R2), F18
-	WORD $0x4e72ccc3 // fmla v3.2d, v6.2d, v18.2d
-	WORD $0x6e7be463 // fcmge v3.2d, v3.2d, v27.2d
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4ef8d485 // fsub v5.2d, v4.2d, v24.2d
-	FMOVQ 384(R3), F6
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x6ee5e745 // fcmgt v5.2d, v26.2d, v5.2d
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e6ed583 // fadd v3.2d, v12.2d, v14.2d
-	FMOVQ 736(R3), F5
-	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
-	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	FMOVQ 32(R2), F5
-	VMOVI $0, V6.B16
-	WORD $0x4e66e4b2 // fcmeq v18.2d, v5.2d, v6.2d
-	WORD $0x4e291e56 // and v22.16b, v18.16b, v9.16b
-	WORD $0x4e201ed6 // and v22.16b, v22.16b, v0.16b
-	FMOVQ 752(R3), F27
-	WORD $0x6e74df7d // fmul v29.2d, v27.2d, v20.2d
-	WORD $0x6ef4e7be // fcmgt v30.2d, v29.2d, v20.2d
-	WORD $0x6e7d1e9e // bsl v30.16b, v20.16b, v29.16b
-	FMOVQ 368(R2), F26
-	WORD $0x4efed75a // fsub v26.2d, v26.2d, v30.2d
-	FMOVQ 112(R2), F30
-	WORD $0x4e7ed75a // fadd v26.2d, v26.2d, v30.2d
-	WORD $0x6e6ce75a // fcmge v26.2d, v26.2d, v12.2d
-	WORD $0x6e74e4de // fcmge v30.2d, v6.2d, v20.2d
-	WORD $0x4e70d7bd // fadd v29.2d, v29.2d, v16.2d
-	WORD $0x6e71e7bd // fcmge v29.2d, v29.2d, v17.2d
-	WORD $0x4ebd1fdd // orr v29.16b, v30.16b, v29.16b
-	WORD $0x6e6cdf7b // fmul v27.2d, v27.2d, v12.2d
-	WORD $0x6e7be63b // fcmge v27.2d, v17.2d, v27.2d
-	WORD $0x4ebb1fbb // orr v27.16b, v29.16b, v27.16b
-	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
-	WORD $0x4e3a1ed6 // and v22.16b, v22.16b, v26.16b
+	WORD $0x6e71ff58 // fdiv v24.2d, v26.2d, v17.2d
 	FMOVQ 304(R3), F26
-	WORD $0x4e761f5b // bic v27.16b, v26.16b, v22.16b
-	FMOVQ 768(R3), F29
-	WORD $0x6ea31fbb // bit v27.16b, v29.16b, v3.16b
-	FMOVQ 784(R3), F3
-	WORD $0x6ea11c7b // bit v27.16b, v3.16b, v1.16b
-	FMOVQ 208(R2), F3
-	WORD $0x6ee31cbb // bif v27.16b, v5.16b, v3.16b
-	FMOVD F27, 448(R0)
-	WORD $0x4e321c32 // and v18.16b, v1.16b, v18.16b
-	WORD $0x4e66f508 // fmax v8.2d, v8.2d, v6.2d
-	WORD $0x6ef21d88 // bif v8.16b, v12.16b, v18.16b
-	WORD $0x6ee91dc8 // bif v8.16b, v14.16b, v9.16b
-	FMOVD F8, 512(R0)
-	WORD $0x6ea91c98 // bit v24.16b, v4.16b, v9.16b
-	FMOVD F24, 640(R0)
-	WORD $0x4e6ae4e4 // fcmeq v4.2d, v7.2d, v10.2d
-	WORD $0x4e6be788 // fcmeq v8.2d, v28.2d, v11.2d
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4e75e5a8 // fcmeq v8.2d, v13.2d, v21.2d
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
-	WORD $0x4eefcf44 // fmls v4.2d, v26.2d, v15.2d
-	WORD $0x6eb61c94 // bit v20.16b, v4.16b, v22.16b
-	FMOVD F20, 704(R0)
-	FMOVQ 400(R2), F4
-	FMOVQ 16(R2), F8
-	WORD $0x4ee2cc88 // fmls v8.2d, v4.2d, v2.2d
+	FMOVQ F18, 224(R2)
+	WORD $0x4e3a1f12 // and v18.16b, v24.16b, v26.16b
+	WORD $0x4e72d421 // fadd v1.2d, v1.2d, v18.2d
+	FMOVQ 320(R3), F18
+	WORD $0x6ee1e641 // fcmgt v1.2d, v18.2d, v1.2d
+	ADD $3904, R0, R5
+	VLD1R (R5), [V18.D2]
+	FMOVQ 336(R3), F26
+	WORD $0x6e7ae652 // fcmge v18.2d, v18.2d, v26.2d
+	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
+	ADD $640, R0, R5
+	VLD1R (R5), [V18.D2]
+	FMOVQ 352(R3), F26
+	WORD $0x4efad65a // fsub v26.2d, v18.2d, v26.2d
+	FMOVQ F18, 240(R2)
+	FMOVQ 304(R3), F18
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 368(R3), F18
+	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
+	FMOVQ 384(R3), F18
+	FMOVQ F5, 256(R2)
+	FMOVQ 400(R3), F5
+	WORD $0x4e72ce25 // fmla v5.2d, v17.2d, v18.2d
+	FMOVQ 304(R3), F17
+	WORD $0x4e311d29 // and v9.16b, v9.16b, v17.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 368(R3), F17
+	WORD $0x4eb11d29 // orr v9.16b, v9.16b, v17.16b
+	FMOVQ 400(R3), F17
+	WORD $0x4e72cd31 // fmla v17.2d, v9.2d, v18.2d
+	FMOVQ 304(R3), F9
+	WORD $0x4e291f39 // and v25.16b, v25.16b, v9.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 368(R3), F9
+	WORD $0x4ea91f39 // orr v25.16b, v25.16b, v9.16b
+	FMOVQ 400(R3), F9
+	WORD $0x4e72cf29 // fmla v9.2d, v25.2d, v18.2d
+	FMOVQ 304(R3), F25
+	WORD $0x4e391c92 // and v18.16b, v4.16b, v25.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 368(R3), F25
+	WORD $0x4eb91e52 // orr v18.16b, v18.16b, v25.16b
+	FMOVQ 384(R3), F25
+	FMOVQ F15, 272(R2)
+	FMOVQ 400(R3), F15
+	WORD $0x4e79ce4f // fmla v15.2d, v18.2d, v25.2d
+	FMOVQ 416(R3), F18
+	VMOV V29.B16, V25.B16
+	WORD $0x4e73ce59 // fmla v25.2d, v18.2d, v19.2d
+	FMOVQ 304(R3), F18
+	WORD $0x4e321f39 // and v25.16b, v25.16b, v18.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 368(R3), F18
+	WORD $0x4eb21f39 // orr v25.16b, v25.16b, v18.16b
+	FMOVQ 384(R3), F18
+	FMOVQ F28, 288(R2)
+	FMOVQ 400(R3), F28
+	WORD $0x4e72cf3c // fmla v28.2d, v25.2d, v18.2d
+	WORD $0x4e7cd5ef // fadd v15.2d, v15.2d, v28.2d
+	FMOVQ 432(R3), F25
+	WORD $0x4e69cf2f // fmla v15.2d, v25.2d, v9.2d
+	FMOVQ 416(R3), F9
+	VMOV V16.B16, V28.B16
+	WORD $0x4e6ecd3c // fmla v28.2d, v9.2d, v14.2d
+	FMOVQ 304(R3), F9
+	WORD $0x4e291f9c // and v28.16b, v28.16b, v9.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 368(R3), F9
+	WORD $0x4ea91f9c // orr v28.16b, v28.16b, v9.16b
+	FMOVQ 400(R3), F9
+	WORD $0x4e72cf89 // fmla v9.2d, v28.2d, v18.2d
+	WORD $0x4e69d5e9 // fadd v9.2d, v15.2d, v9.2d
+	WORD $0x4e71cf29 // fmla v9.2d, v25.2d, v17.2d
+	FMOVQ 416(R3), F15
+	VMOV V31.B16, V17.B16
+	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
+	FMOVQ 304(R3), F15
+	WORD $0x4e2f1e31 // and v17.16b, v17.16b, v15.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 368(R3), F28
+	WORD $0x4ebc1e31 // orr v17.16b, v17.16b, v28.16b
+	FMOVQ 400(R3), F28
+	WORD $0x4e72ce3c // fmla v28.2d, v17.2d, v18.2d
+	WORD $0x4e7cd529 // fadd v9.2d, v9.2d, v28.2d
+	WORD $0x4e65cf29 // fmla v9.2d, v25.2d, v5.2d
+	WORD $0x6efae525 // fcmgt v5.2d, v9.2d, v26.2d
+	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD $0x4ee2d58c // fsub v12.2d, v12.2d, v2.2d
+	FMOVQ 448(R3), F17
+	WORD $0x6e62de32 // fmul v18.2d, v17.2d, v2.2d
+	WORD $0x4e72d58c // fadd v12.2d, v12.2d, v18.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ 464(R3), F26
+	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
+	WORD $0x6eece75a // fcmgt v26.2d, v26.2d, v12.2d
+	WORD $0x4eba1ca5 // orr v5.16b, v5.16b, v26.16b
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	FMOVQ 480(R3), F5
+	WORD $0x6ee5e484 // fcmgt v4.2d, v4.2d, v5.2d
+	FMOVQ 144(R2), F26
+	WORD $0x6e7ade9c // fmul v28.2d, v20.2d, v26.2d
+	VMOV V19.B16, V15.B16
+	WORD $0x4e7cce8f // fmla v15.2d, v20.2d, v28.2d
+	VMOV V5.B16, V28.B16
+	WORD $0x4e73ce3c // fmla v28.2d, v17.2d, v19.2d
+	FMOVQ 496(R3), F5
+	WORD $0x4e6fccbc // fmla v28.2d, v5.2d, v15.2d
+	WORD $0x6efce7bc // fcmgt v28.2d, v29.2d, v28.2d
+	FMOVQ 128(R2), F29
+	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
+	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
+	FMOVQ 96(R2), F28
+	WORD $0x6e6fdf9d // fmul v29.2d, v28.2d, v15.2d
+	FMOVQ 80(R2), F5
+	WORD $0x6e7adcb1 // fmul v17.2d, v5.2d, v26.2d
+	VMOV V14.B16, V26.B16
+	WORD $0x4e71ccba // fmla v26.2d, v5.2d, v17.2d
+	WORD $0x4e7dcf9a // fmla v26.2d, v28.2d, v29.2d
+	FMOVQ 448(R3), F17
+	FMOVQ 480(R3), F29
+	WORD $0x4e6ece3d // fmla v29.2d, v17.2d, v14.2d
+	FMOVQ 496(R3), F5
+	WORD $0x4e7accbd // fmla v29.2d, v5.2d, v26.2d
+	WORD $0x6efde610 // fcmgt v16.2d, v16.2d, v29.2d
+	FMOVQ 64(R2), F29
+	WORD $0x4ebd1e10 // orr v16.16b, v16.16b, v29.16b
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	WORD $0x6e7adef0 // fmul v16.2d, v23.2d, v26.2d
+	WORD $0x6e6fdeaf // fmul v15.2d, v21.2d, v15.2d
+	FMOVQ 144(R2), F26
+	WORD $0x6e7adcdd // fmul v29.2d, v6.2d, v26.2d
+	VMOV V0.B16, V28.B16
+	WORD $0x4e7dccdc // fmla v28.2d, v6.2d, v29.2d
+	WORD $0x4e6fcebc // fmla v28.2d, v21.2d, v15.2d
+	WORD $0x4e70cefc // fmla v28.2d, v23.2d, v16.2d
+	FMOVQ 480(R3), F15
+	WORD $0x4e60ce2f // fmla v15.2d, v17.2d, v0.2d
+	WORD $0x4e7cccaf // fmla v15.2d, v5.2d, v28.2d
+	WORD $0x6eefe7e5 // fcmgt v5.2d, v31.2d, v15.2d
+	WORD $0x4ea31ca3 // orr v3.16b, v5.16b, v3.16b
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	ADD $704, R0, R5
+	VLD1R (R5), [V3.D2]
+	FMOVQ 512(R3), F4
+	WORD $0x6e63dc85 // fmul v5.2d, v4.2d, v3.2d
+	WORD $0x6ee3e4af // fcmgt v15.2d, v5.2d, v3.2d
+	WORD $0x6e651c6f // bsl v15.16b, v3.16b, v5.16b
+	FMOVQ 176(R3), F16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	FMOVQ 528(R3), F16
+	WORD $0x4e79ce0f // fmla v15.2d, v16.2d, v25.2d
+	FMOVQ 544(R3), F16
+	FMOVQ 48(R2), F17
+	WORD $0x4e71ce0f // fmla v15.2d, v16.2d, v17.2d
+	WORD $0x6e6ce5ef // fcmge v15.2d, v15.2d, v12.2d
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	FMOVQ 560(R3), F15
+	WORD $0x6e62dde2 // fmul v2.2d, v15.2d, v2.2d
+	WORD $0x6e68df4f // fmul v15.2d, v26.2d, v8.2d
+	WORD $0x6e68ddef // fmul v15.2d, v15.2d, v8.2d
+	WORD $0x6e62e5e2 // fcmge v2.2d, v15.2d, v2.2d
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e72d762 // fadd v2.2d, v27.2d, v18.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ 576(R3), F16
+	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
+	VMOV V16.B16, V26.B16
+	WORD $0x4e6ccdfa // fmla v26.2d, v15.2d, v12.2d
+	WORD $0x6e62e742 // fcmge v2.2d, v26.2d, v2.2d
+	FMOVQ 592(R3), F26
+	WORD $0x6efae5ad // fcmgt v13.2d, v13.2d, v26.2d
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	VMOV V11.B16, V13.B16
+	WORD $0x4ef8cecd // fmls v13.2d, v22.2d, v24.2d
+	FMOVQ 112(R2), F26
+	WORD $0x4e7af5bc // fmax v28.2d, v13.2d, v26.2d
+	FMOVQ 160(R2), F29
+	WORD $0x4efdf79c // fmin v28.2d, v28.2d, v29.2d
+	WORD $0x4eebd79f // fsub v31.2d, v28.2d, v11.2d
+	WORD $0x6e7fdd4a // fmul v10.2d, v10.2d, v31.2d
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	WORD $0x4ef6cefe // fmls v30.2d, v23.2d, v22.2d
+	FMOVQ 288(R2), F31
+	FMOVQ 32(R2), F29
+	WORD $0x4effcfdd // fmls v29.2d, v30.2d, v31.2d
+	VMOVI $0, V26.B16
+	WORD $0x4e7af7bf // fmax v31.2d, v29.2d, v26.2d
+	FMOVQ 32(R2), F4
+	WORD $0x4ee4d7f1 // fsub v17.2d, v31.2d, v4.2d
+	FMOVQ 272(R2), F4
+	WORD $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
+	WORD $0x6e64ddce // fmul v14.2d, v14.2d, v4.2d
+	FMOVQ 256(R2), F17
+	WORD $0x4ef6ceb1 // fmls v17.2d, v21.2d, v22.2d
+	FMOVQ 96(R2), F26
+	WORD $0x4efecf51 // fmls v17.2d, v26.2d, v30.2d
+	FMOVQ 224(R2), F26
+	FMOVQ F11, 256(R2)
+	FMOVQ 16(R2), F11
+	WORD $0x4eface2b // fmls v11.2d, v17.2d, v26.2d
+	VMOVI $0, V26.B16
+	FMOVQ F28, 272(R2)
+	WORD $0x4e7af57c // fmax v28.2d, v11.2d, v26.2d
+	FMOVQ 224(R3), F26
+	WORD $0x4efaf79c // fmin v28.2d, v28.2d, v26.2d
+	FMOVQ 16(R2), F26
+	FMOVQ F31, 144(R2)
+	WORD $0x4efad79f // fsub v31.2d, v28.2d, v26.2d
+	WORD $0x6e7fdd1f // fmul v31.2d, v8.2d, v31.2d
+	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
+	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
+	WORD $0x4e64cdd3 // fmla v19.2d, v14.2d, v4.2d
+	WORD $0x4e6acc13 // fmla v19.2d, v0.2d, v10.2d
+	FMOVQ 608(R3), F0
+	FMOVQ 624(R3), F4
+	WORD $0x4e6fcc04 // fmla v4.2d, v0.2d, v15.2d
+	WORD $0x6e6cdc80 // fmul v0.2d, v4.2d, v12.2d
+	FMOVQ 640(R3), F4
+	FMOVQ 48(R2), F10
+	WORD $0x4e6acc80 // fmla v0.2d, v4.2d, v10.2d
+	WORD $0x6e73e400 // fcmge v0.2d, v0.2d, v19.2d
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	FMOVQ 240(R2), F2
-	WORD $0x4ef7cc48 // fmls v8.2d, v2.2d, v23.2d
-	FMOVQ 64(R2), F2
-	WORD $0x4ef9cc48 // fmls v8.2d, v2.2d, v25.2d
-	FMOVQ 0(R2), F2
-	WORD $0x4ee8d444 // fsub v4.2d, v2.2d, v8.2d
-	WORD $0x6eb21c9f // bit v31.16b, v4.16b, v18.16b
+	WORD $0x4ee2d524 // fsub v4.2d, v9.2d, v2.2d
+	FMOVQ 304(R3), F10
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	FMOVQ 224(R3), F14
+	WORD $0x6ee4e5c4 // fcmgt v4.2d, v14.2d, v4.2d
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	VMOVI $0, V4.B16
+	WORD $0x6e63e48f // fcmge v15.2d, v4.2d, v3.2d
+	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
+	WORD $0x6e7be4a5 // fcmge v5.2d, v5.2d, v27.2d
+	WORD $0x4ea51de5 // orr v5.16b, v15.16b, v5.16b
+	FMOVQ 512(R3), F15
+	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
+	WORD $0x6e6fe76f // fcmge v15.2d, v27.2d, v15.2d
+	WORD $0x4eaf1ca5 // orr v5.16b, v5.16b, v15.16b
+	WORD $0x4ea51c05 // orr v5.16b, v0.16b, v5.16b
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	FMOVQ 656(R3), F5
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	FMOVQ 336(R3), F15
+	WORD $0x6ee11de5 // bif v5.16b, v15.16b, v1.16b
+	FMOVD F5, 448(R0)
+	FMOVQ 672(R3), F5
+	WORD $0x4e65e445 // fcmeq v5.2d, v2.2d, v5.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x4ef2d592 // fsub v18.2d, v12.2d, v18.2d
+	WORD $0x4efbd652 // fsub v18.2d, v18.2d, v27.2d
+	WORD $0x4e2a1e4a // and v10.16b, v18.16b, v10.16b
+	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
+	FMOVQ 688(R3), F16
+	WORD $0x6e6ade10 // fmul v16.2d, v16.2d, v10.2d
+	WORD $0x6ef0e770 // fcmgt v16.2d, v27.2d, v16.2d
+	WORD $0x4eb01ca5 // orr v5.16b, v5.16b, v16.16b
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	WORD $0x6ee4e4aa // fcmgt v10.2d, v5.2d, v4.2d
+	VUSHR $1, V5.D2, V16.D2
+	FMOVQ 704(R3), F19
+	WORD $0x4ef38610 // add v16.2d, v16.2d, v19.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 208(R2), F16
+	WORD $0x6ee4e61f // fcmgt v31.2d, v16.2d, v4.2d
+	VUSHR $1, V16.D2, V16.D2
+	WORD $0x4ef38610 // add v16.2d, v16.2d, v19.2d
+	WORD $0x4e301ff0 // and v16.16b, v31.16b, v16.16b
+	FMOVQ 720(R3), F31
+	WORD $0x6e70dff0 // fmul v16.2d, v31.2d, v16.2d
+	FMOVQ 192(R2), F31
+	WORD $0x6ee4e7e2 // fcmgt v2.2d, v31.2d, v4.2d
+	VUSHR $1, V31.D2, V31.D2
+	WORD $0x4ef387ff // add v31.2d, v31.2d, v19.2d
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	FMOVQ 736(R3), F31
+	WORD $0x6e62dfe2 // fmul v2.2d, v31.2d, v2.2d
+	WORD $0x4ef0cee2 // fmls v2.2d, v23.2d, v16.2d
+	FMOVQ 176(R2), F23
+	WORD $0x6ee4e6ff // fcmgt v31.2d, v23.2d, v4.2d
+	VUSHR $1, V23.D2, V23.D2
+	WORD $0x4ef386f3 // add v19.2d, v23.2d, v19.2d
+	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
+	FMOVQ 752(R3), F23
+	WORD $0x6e73def3 // fmul v19.2d, v23.2d, v19.2d
+	WORD $0x4ef0ceb3 // fmls v19.2d, v21.2d, v16.2d
+	FMOVQ 96(R2), F21
+	WORD $0x4ee2ceb3 // fmls v19.2d, v21.2d, v2.2d
+	FMOVQ 224(R2), F21
+	WORD $0x6e75de75 // fmul v21.2d, v19.2d, v21.2d
+	WORD $0x4ef5cd4b // fmls v11.2d, v10.2d, v21.2d
+	WORD $0x4e64f575 // fmax v21.2d, v11.2d, v4.2d
+	WORD $0x4eeef6ae // fmin v14.2d, v21.2d, v14.2d
+	WORD $0x4e6be5cb // fcmeq v11.2d, v14.2d, v11.2d
+	FMOVQ 288(R2), F21
+	WORD $0x6e75dc55 // fmul v21.2d, v2.2d, v21.2d
+	WORD $0x4ef5cd5d // fmls v29.2d, v10.2d, v21.2d
+	WORD $0x4e64f7b5 // fmax v21.2d, v29.2d, v4.2d
+	WORD $0x4e7de6b7 // fcmeq v23.2d, v21.2d, v29.2d
+	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
+	WORD $0x6e78de17 // fmul v23.2d, v16.2d, v24.2d
+	WORD $0x4ef7cd4d // fmls v13.2d, v10.2d, v23.2d
+	FMOVQ 112(R2), F23
+	WORD $0x4e77f5b7 // fmax v23.2d, v13.2d, v23.2d
+	FMOVQ 160(R2), F24
+	WORD $0x4ef8f6f7 // fmin v23.2d, v23.2d, v24.2d
+	WORD $0x4e6de6ed // fcmeq v13.2d, v23.2d, v13.2d
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	WORD $0x4e3b1d6b // and v11.16b, v11.16b, v27.16b
+	WORD $0x4ee5cdeb // fmls v11.2d, v15.2d, v5.2d
+	WORD $0x6ea11d63 // bit v3.16b, v11.16b, v1.16b
+	FMOVD F3, 704(R0)
+	WORD $0x4e64f643 // fmax v3.2d, v18.2d, v4.2d
+	WORD $0x6ea01c6c // bit v12.16b, v3.16b, v0.16b
+	WORD $0x6ea11d99 // bit v25.16b, v12.16b, v1.16b
+	FMOVD F25, 512(R0)
+	WORD $0x4ef6ccc7 // fmls v7.2d, v6.2d, v22.2d
+	FMOVQ 80(R2), F3
+	WORD $0x4efecc67 // fmls v7.2d, v3.2d, v30.2d
+	WORD $0x4ef1ce87 // fmls v7.2d, v20.2d, v17.2d
+	FMOVQ 0(R2), F4
+	WORD $0x4ee7d485 // fsub v5.2d, v4.2d, v7.2d
+	WORD $0x6ea01ca8 // bit v8.16b, v5.16b, v0.16b
 	ADD $1152, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6ea91fe8 // bit v8.16b, v31.16b, v9.16b
-	FMOVD F8, 1152(R0)
-	FMOVQ 224(R3), F8
-	WORD $0x4e281eca // and v10.16b, v22.16b, v8.16b
-	WORD $0x4e611d41 // bic v1.16b, v10.16b, v1.16b
-	WORD $0x6ee6e421 // fcmgt v1.2d, v1.2d, v6.2d
-	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
-	FMOVD F2, 0(R0)
-	FMOVQ 48(R2), F2
-	WORD $0x6eb21ce2 // bit v2.16b, v7.16b, v18.16b
+	VLD1R (R5), [V7.D2]
+	WORD $0x6ea11d07 // bit v7.16b, v8.16b, v1.16b
+	FMOVD F7, 1152(R0)
+	WORD $0x6ee01f5c // bif v28.16b, v26.16b, v0.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea91c44 // bit v4.16b, v2.16b, v9.16b
-	FMOVD F4, 1216(R0)
-	FMOVQ 48(R2), F2
-	WORD $0x6ee11c47 // bif v7.16b, v2.16b, v1.16b
-	FMOVD F7, 64(R0)
-	FMOVQ 160(R2), F2
-	WORD $0x6eb21f82 // bit v2.16b, v28.16b, v18.16b
+	VLD1R (R5), [V7.D2]
+	WORD $0x6ea11f87 // bit v7.16b, v28.16b, v1.16b
+	FMOVD F7, 1216(R0)
+	FMOVQ 144(R2), F7
+	FMOVQ 32(R2), F8
+	WORD $0x6ea01ce8 // bit v8.16b, v7.16b, v0.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea91c44 // bit v4.16b, v2.16b, v9.16b
-	FMOVD F4, 1280(R0)
-	FMOVQ 160(R2), F2
-	WORD $0x6ee11c5c // bif v28.16b, v2.16b, v1.16b
-	FMOVD F28, 128(R0)
-	WORD $0x6e731db2 // bsl v18.16b, v13.16b, v19.16b
+	VLD1R (R5), [V7.D2]
+	WORD $0x6ea11d07 // bit v7.16b, v8.16b, v1.16b
+	FMOVD F7, 1280(R0)
+	FMOVQ 272(R2), F7
+	FMOVQ 256(R2), F8
+	WORD $0x6e681ce0 // bsl v0.16b, v7.16b, v8.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea91e42 // bit v2.16b, v18.16b, v9.16b
-	FMOVD F2, 1344(R0)
-	WORD $0x6ea11db3 // bit v19.16b, v13.16b, v1.16b
-	FMOVD F19, 192(R0)
-	WORD $0x4e281d21 // and v1.16b, v9.16b, v8.16b
-	ADD $832, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	FMOVD F2, 832(R0)
-	ADD $896, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31e21 // bit v1.16b, v17.16b, v3.16b
-	FMOVD F1, 896(R0)
-	ADD $960, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31e01 // bit v1.16b, v16.16b, v3.16b
-	FMOVD F1, 960(R0)
-	WORD $0x4e601d00 // bic v0.16b, v8.16b, v0.16b
-	ADD $1024, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVD F1, 1024(R0)
-	ADD $4032, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31ca0 // bit v0.16b, v5.16b, v3.16b
-	FMOVD F0, 4032(R0)
-	WORD $0x4eecd5c0 // fsub v0.2d, v14.2d, v12.2d
-	FMOVQ 128(R2), F1
-	FMOVQ 592(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	ADD $4096, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVD F1, 4096(R0)
-	ADD $4160, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31de0 // bit v0.16b, v15.16b, v3.16b
-	FMOVD F0, 4160(R0)
+	VLD1R (R5), [V7.D2]
+	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
+	FMOVD F7, 1344(R0)
+	FMOVQ 240(R2), F0
+	WORD $0x6ee11c09 // bif v9.16b, v0.16b, v1.16b
+	FMOVD F9, 640(R0)
+	FMOVD F4, 1920(R0)
+	FMOVD F26, 1984(R0)
+	FMOVQ 32(R2), F0
+	FMOVD F0, 2048(R0)
+	FMOVD F8, 2112(R0)
+	WORD $0x6e70dcc0 // fmul v0.2d, v6.2d, v16.2d
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	WORD $0x4e73ce80 // fmla v0.2d, v20.2d, v19.2d
+	WORD $0x4e60cd45 // fmla v5.2d, v10.2d, v0.2d
+	FMOVD F5, 0(R0)
+	FMOVD F14, 64(R0)
+	FMOVD F21, 128(R0)
+	FMOVD F23, 192(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $528-32
+// It judges any other pass, and takes a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $1104-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 304(R3), F1
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 832(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 3264(R0), F7
-	FMOVQ 384(R3), F8
-	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 4032(R0), F10
-	FMOVQ 224(R3), F11
-	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
-	FMOVQ 1920(R0), F13
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
-	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
-	FMOVQ F13, 1920(R0)
-	FMOVQ 0(R0), F9
-	FMOVQ 3008(R0), F13
-	FMOVQ 1664(R0), F14
-	WORD $0x4e6ed4ef // fadd v15.2d, v7.2d, v14.2d
-	FMOVQ 320(R3), F16
-	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
-	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	WORD $0x6e6fddb1 // fmul v17.2d, v13.2d, v15.2d
-	WORD $0x4ef1d532 // fsub v18.2d, v9.2d, v17.2d
-	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
-	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
-	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
-	FMOVQ 336(R3), F19
-	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
-	WORD $0x6ee7e667 // fcmgt v7.2d, v19.2d, v7.2d
-	WORD $0x4e64e5ce // fcmeq v14.2d, v14.2d, v4.2d
-	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	WORD $0x4e671e47 // bic v7.16b, v18.16b, v7.16b
-	FMOVQ 3392(R0), F14
-	WORD $0x4e281dd2 // and v18.16b, v14.16b, v8.16b
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6e72dcf2 // fmul v18.2d, v7.2d, v18.2d
-	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
-	FMOVQ 1984(R0), F19
-	FMOVQ 800(R3), F20
-	WORD $0x6eac1e74 // bit v20.16b, v19.16b, v12.16b
-	WORD $0x4e74f652 // fmax v18.2d, v18.2d, v20.2d
-	VMOV V19.B16, V20.B16
-	WORD $0x6ea61e54 // bit v20.16b, v18.16b, v6.16b
-	FMOVQ F20, 1984(R0)
-	FMOVQ 64(R0), F21
-	WORD $0x4ef5d576 // fsub v22.2d, v11.2d, v21.2d
-	WORD $0x6e76dcf6 // fmul v22.2d, v7.2d, v22.2d
-	FMOVQ 3584(R0), F23
-	WORD $0x4e281ef8 // and v24.16b, v23.16b, v8.16b
-	WORD $0x6ee1fb18 // fsqrt v24.2d, v24.2d
-	FMOVQ 176(R3), F25
-	WORD $0x4ef8ced9 // fmls v25.2d, v22.2d, v24.2d
-	WORD $0x4e281f38 // and v24.16b, v25.16b, v8.16b
-	FMOVQ 2048(R0), F25
-	FMOVQ 800(R3), F26
-	WORD $0x6eac1f3a // bit v26.16b, v25.16b, v12.16b
-	WORD $0x4e7af718 // fmax v24.2d, v24.2d, v26.2d
-	VMOV V25.B16, V26.B16
-	WORD $0x6ea61f1a // bit v26.16b, v24.16b, v6.16b
-	FMOVQ F26, 2048(R0)
-	WORD $0x6e75dcfb // fmul v27.2d, v7.2d, v21.2d
-	FMOVQ 3840(R0), F28
-	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
-	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	FMOVQ 176(R3), F30
-	WORD $0x4efdcf7e // fmls v30.2d, v27.2d, v29.2d
-	WORD $0x4e281fdd // and v29.16b, v30.16b, v8.16b
-	FMOVQ 2112(R0), F30
-	FMOVQ 800(R3), F31
-	WORD $0x6eac1fdf // bit v31.16b, v30.16b, v12.16b
-	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
-	VMOV V30.B16, V31.B16
-	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
-	FMOVQ F31, 2112(R0)
-	FMOVQ 3328(R0), F8
-	WORD $0x6e6fdd01 // fmul v1.2d, v8.2d, v15.2d
-	FMOVQ 3072(R0), F4
-	WORD $0x4eedcc24 // fmls v4.2d, v1.2d, v13.2d
-	WORD $0x6e72fd70 // fdiv v16.2d, v11.2d, v18.2d
-	WORD $0x6e70dceb // fmul v11.2d, v7.2d, v16.2d
-	WORD $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
-	FMOVQ F0, 0(R2)
-	FMOVQ 4800(R0), F0
-	FMOVQ F21, 16(R2)
-	VMOV V0.B16, V21.B16
-	WORD $0x6ea61c95 // bit v21.16b, v4.16b, v6.16b
-	FMOVQ F21, 4800(R0)
-	FMOVQ F7, 32(R2)
-	FMOVQ 3456(R0), F7
-	FMOVQ F9, 48(R2)
-	WORD $0x6e6fdce9 // fmul v9.2d, v7.2d, v15.2d
-	FMOVQ F31, 64(R2)
-	FMOVQ 3136(R0), F31
-	WORD $0x4eedcd3f // fmls v31.2d, v9.2d, v13.2d
-	FMOVQ F26, 80(R2)
-	FMOVQ 224(R3), F26
-	FMOVQ F20, 96(R2)
-	WORD $0x6e78ff54 // fdiv v20.2d, v26.2d, v24.2d
-	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
-	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
-	FMOVQ 176(R3), F26
-	FMOVQ F21, 112(R2)
-	WORD $0x6e3a1ff5 // eor v21.16b, v31.16b, v26.16b
-	FMOVQ 4864(R0), F26
-	WORD $0x6ee61f55 // bif v21.16b, v26.16b, v6.16b
-	FMOVQ F21, 4864(R0)
-	FMOVQ F21, 128(R2)
-	FMOVQ 3648(R0), F21
-	WORD $0x6e6fdeaf // fmul v15.2d, v21.2d, v15.2d
-	FMOVQ F10, 144(R2)
-	FMOVQ 3200(R0), F10
-	WORD $0x4eedcdea // fmls v10.2d, v15.2d, v13.2d
-	FMOVQ 224(R3), F13
-	FMOVQ F5, 160(R2)
-	WORD $0x6e7dfda5 // fdiv v5.2d, v13.2d, v29.2d
-	WORD $0x6e65df7b // fmul v27.2d, v27.2d, v5.2d
-	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
-	FMOVQ 176(R3), F13
-	FMOVQ F2, 176(R2)
-	WORD $0x6e2d1d42 // eor v2.16b, v10.16b, v13.16b
-	FMOVQ 4928(R0), F13
-	WORD $0x6ee61da2 // bif v2.16b, v13.16b, v6.16b
-	FMOVQ F2, 4928(R0)
-	FMOVQ F2, 192(R2)
-	FMOVQ 4096(R0), F2
-	FMOVQ F17, 208(R2)
-	FMOVQ 512(R0), F17
-	FMOVQ F3, 224(R2)
-	WORD $0x4e62d623 // fadd v3.2d, v17.2d, v2.2d
-	FMOVQ F17, 240(R2)
-	FMOVQ 816(R3), F17
-	FMOVQ F6, 256(R2)
-	WORD $0x6e63de26 // fmul v6.2d, v17.2d, v3.2d
-	WORD $0x6ee2e4c6 // fcmgt v6.2d, v6.2d, v2.2d
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	FMOVQ 832(R3), F17
-	WORD $0x6e63de23 // fmul v3.2d, v17.2d, v3.2d
-	WORD $0x6ee2e463 // fcmgt v3.2d, v3.2d, v2.2d
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	FMOVQ 4608(R0), F17
-	WORD $0x6e71dfbd // fmul v29.2d, v29.2d, v17.2d
-	FMOVQ F17, 272(R2)
-	FMOVQ 5312(R0), F17
-	WORD $0x6e65dfc5 // fmul v5.2d, v30.2d, v5.2d
-	WORD $0x6e65de3e // fmul v30.2d, v17.2d, v5.2d
-	WORD $0x6e65dfde // fmul v30.2d, v30.2d, v5.2d
-	WORD $0x4eefcebc // fmls v28.2d, v21.2d, v15.2d
-	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
-	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
-	WORD $0x6ee31f9e // bif v30.16b, v28.16b, v3.16b
-	FMOVQ F2, 288(R2)
-	FMOVQ 5248(R0), F2
-	FMOVQ F12, 304(R2)
-	WORD $0x6e65dc4c // fmul v12.2d, v2.2d, v5.2d
-	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
-	WORD $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
-	FMOVQ 3776(R0), F25
-	WORD $0x4ee9ceb9 // fmls v25.2d, v21.2d, v9.2d
-	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
-	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
-	WORD $0x6ee31f2c // bif v12.16b, v25.16b, v3.16b
-	FMOVQ F15, 320(R2)
-	FMOVQ 4544(R0), F15
-	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
-	FMOVQ F15, 336(R2)
-	FMOVQ 5184(R0), F15
-	FMOVQ F17, 352(R2)
-	WORD $0x6e65ddf1 // fmul v17.2d, v15.2d, v5.2d
-	WORD $0x6e70de70 // fmul v16.2d, v19.2d, v16.2d
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	FMOVQ 3712(R0), F19
-	WORD $0x4ee1ceb3 // fmls v19.2d, v21.2d, v1.2d
-	WORD $0x6e7bde73 // fmul v19.2d, v19.2d, v27.2d
-	FMOVQ 176(R3), F21
-	WORD $0x4eebce75 // fmls v21.2d, v19.2d, v11.2d
-	WORD $0x6ee31eb1 // bif v17.16b, v21.16b, v3.16b
-	FMOVQ 4480(R0), F19
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	FMOVQ F19, 368(R2)
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 656(R3), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 3840(R0), F4
+	FMOVQ 3264(R0), F5
+	FMOVQ 0(R0), F6
+	FMOVQ 3008(R0), F7
+	FMOVQ 1664(R0), F8
+	WORD $0x4e68d4a9 // fadd v9.2d, v5.2d, v8.2d
+	FMOVQ 480(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 224(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcee // fmul v14.2d, v7.2d, v13.2d
+	WORD $0x4eeed4cf // fsub v15.2d, v6.2d, v14.2d
+	WORD $0x6e6fdcb0 // fmul v16.2d, v5.2d, v15.2d
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	WORD $0x6e6edcee // fmul v14.2d, v7.2d, v14.2d
+	FMOVQ 560(R3), F17
+	WORD $0x6e6ede31 // fmul v17.2d, v17.2d, v14.2d
+	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
+	WORD $0x4e61e511 // fcmeq v17.2d, v8.2d, v1.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e701def // bic v15.16b, v15.16b, v16.16b
+	FMOVQ 64(R0), F16
+	WORD $0x6e70ddf1 // fmul v17.2d, v15.2d, v16.2d
+	FMOVQ 192(R0), F18
 	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
-	WORD $0x4e78cd93 // fmla v19.2d, v12.2d, v24.2d
-	WORD $0x4e7dcfd3 // fmla v19.2d, v30.2d, v29.2d
-	FMOVQ F27, 384(R2)
-	FMOVQ 5120(R0), F27
+	WORD $0x6e73dc94 // fmul v20.2d, v4.2d, v19.2d
+	FMOVQ 3584(R0), F21
+	WORD $0x4ef0d596 // fsub v22.2d, v12.2d, v16.2d
+	WORD $0x6e76ddf6 // fmul v22.2d, v15.2d, v22.2d
+	FMOVQ 128(R0), F23
+	WORD $0x6e77ded8 // fmul v24.2d, v22.2d, v23.2d
+	WORD $0x6e78deb9 // fmul v25.2d, v21.2d, v24.2d
+	FMOVQ 3392(R0), F26
+	WORD $0x6e71df5b // fmul v27.2d, v26.2d, v17.2d
+	WORD $0x6e66dcbc // fmul v28.2d, v5.2d, v6.2d
+	WORD $0x6e66df9c // fmul v28.2d, v28.2d, v6.2d
+	WORD $0x4e71cf7c // fmla v28.2d, v27.2d, v17.2d
+	WORD $0x4e78cf3c // fmla v28.2d, v25.2d, v24.2d
+	WORD $0x4e73ce9c // fmla v28.2d, v20.2d, v19.2d
+	FMOVQ 2944(R0), F19
+	WORD $0x4e73d794 // fadd v20.2d, v28.2d, v19.2d
+	FMOVQ 3648(R0), F24
+	FMOVQ 3328(R0), F25
+	WORD $0x6e6ddf3b // fmul v27.2d, v25.2d, v13.2d
+	FMOVQ 3712(R0), F29
+	WORD $0x4efbcf1d // fmls v29.2d, v24.2d, v27.2d
+	FMOVQ 3456(R0), F30
+	FMOVQ 3520(R0), F31
+	WORD $0x4efbcfdf // fmls v31.2d, v30.2d, v27.2d
+	WORD $0x6e70e423 // fcmge v3.2d, v1.2d, v16.2d
+	FMOVQ 3072(R0), F10
+	VMOV V10.B16, V12.B16
+	WORD $0x4ee7cf6c // fmls v12.2d, v27.2d, v7.2d
+	WORD $0x6e6cdde1 // fmul v1.2d, v15.2d, v12.2d
+	FMOVQ F6, 0(R2)
+	VMOVI $0, V6.B16
+	FMOVQ F0, 16(R2)
+	WORD $0x6ee6e420 // fcmgt v0.2d, v1.2d, v6.2d
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	FMOVQ 224(R3), F3
+	WORD $0x6e63e606 // fcmge v6.2d, v16.2d, v3.2d
+	VMOVI $0, V3.B16
+	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	WORD $0x6e65df61 // fmul v1.2d, v27.2d, v5.2d
+	VMOV V26.B16, V6.B16
+	WORD $0x4e61cf66 // fmla v6.2d, v27.2d, v1.2d
+	FMOVQ 448(R3), F1
+	FMOVQ 480(R3), F3
+	WORD $0x4e7acc23 // fmla v3.2d, v1.2d, v26.2d
+	FMOVQ 496(R3), F1
+	WORD $0x4e66cc23 // fmla v3.2d, v1.2d, v6.2d
+	FMOVQ 1728(R0), F1
+	FMOVQ F11, 32(R2)
+	WORD $0x4e61d74b // fadd v11.2d, v26.2d, v1.2d
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	WORD $0x4ef9d56b // fsub v11.2d, v11.2d, v25.2d
+	WORD $0x6ee3e563 // fcmgt v3.2d, v11.2d, v3.2d
+	FMOVQ F27, 48(R2)
+	WORD $0x4e61d5fb // fadd v27.2d, v15.2d, v1.2d
+	FMOVQ F1, 64(R2)
+	VMOVI $0, V1.B16
+	FMOVQ F25, 80(R2)
+	WORD $0x4e61e779 // fcmeq v25.2d, v27.2d, v1.2d
+	WORD $0x6e205b39 // mvn v25.16b, v25.16b
+	WORD $0x4e391c63 // and v3.16b, v3.16b, v25.16b
+	FMOVQ 224(R3), F1
+	FMOVQ F10, 96(R2)
+	WORD $0x6e6bfc2a // fdiv v10.2d, v1.2d, v11.2d
+	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
+	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
+	WORD $0x6e6adfe1 // fmul v1.2d, v31.2d, v10.2d
+	FMOVQ F8, 112(R2)
+	WORD $0x6e6ddfc8 // fmul v8.2d, v30.2d, v13.2d
+	FMOVQ F0, 128(R2)
+	FMOVQ 3776(R0), F0
+	WORD $0x4ee8cf00 // fmls v0.2d, v24.2d, v8.2d
+	FMOVQ F3, 144(R2)
+	VMOV V0.B16, V3.B16
+	WORD $0x4ee1cfa3 // fmls v3.2d, v29.2d, v1.2d
+	FMOVQ F0, 160(R2)
+	VMOVI $0, V0.B16
+	FMOVQ F16, 176(R2)
+	WORD $0x6e77e410 // fcmge v16.2d, v0.2d, v23.2d
+	FMOVQ 3136(R0), F0
+	FMOVQ F23, 192(R2)
+	VMOV V0.B16, V23.B16
+	WORD $0x4ee7cd17 // fmls v23.2d, v8.2d, v7.2d
+	FMOVQ F0, 208(R2)
+	VMOV V23.B16, V0.B16
+	WORD $0x4eeccc20 // fmls v0.2d, v1.2d, v12.2d
+	FMOVQ F23, 224(R2)
+	FMOVQ 176(R3), F23
+	WORD $0x4ee0ced7 // fmls v23.2d, v22.2d, v0.2d
+	FMOVQ F28, 240(R2)
+	VMOVI $0, V28.B16
+	WORD $0x6efce6f7 // fcmgt v23.2d, v23.2d, v28.2d
+	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
+	WORD $0x6e66dc37 // fmul v23.2d, v1.2d, v6.2d
+	WORD $0x6e65dd1c // fmul v28.2d, v8.2d, v5.2d
+	FMOVQ F2, 256(R2)
+	VMOV V21.B16, V2.B16
+	WORD $0x4e7ccd02 // fmla v2.2d, v8.2d, v28.2d
+	WORD $0x4e77cc22 // fmla v2.2d, v1.2d, v23.2d
+	FMOVQ 448(R3), F23
+	FMOVQ 480(R3), F28
+	WORD $0x4e75cefc // fmla v28.2d, v23.2d, v21.2d
+	FMOVQ 496(R3), F23
+	WORD $0x4e62cefc // fmla v28.2d, v23.2d, v2.2d
+	FMOVQ 1792(R0), F23
+	FMOVQ F14, 272(R2)
+	WORD $0x4e77d6ae // fadd v14.2d, v21.2d, v23.2d
+	WORD $0x6e68dfde // fmul v30.2d, v30.2d, v8.2d
+	WORD $0x4efed5ce // fsub v14.2d, v14.2d, v30.2d
+	WORD $0x4ee1cfee // fmls v14.2d, v31.2d, v1.2d
+	WORD $0x6efce5dc // fcmgt v28.2d, v14.2d, v28.2d
+	FMOVQ F1, 288(R2)
+	WORD $0x4ef6d6e1 // fsub v1.2d, v23.2d, v22.2d
+	FMOVQ F23, 304(R2)
+	VMOVI $0, V23.B16
+	FMOVQ F8, 320(R2)
+	WORD $0x4e77e428 // fcmeq v8.2d, v1.2d, v23.2d
+	WORD $0x6e205908 // mvn v8.16b, v8.16b
+	WORD $0x4e281f9c // and v28.16b, v28.16b, v8.16b
+	FMOVQ 224(R3), F23
+	FMOVQ F31, 336(R2)
+	WORD $0x6e6efeff // fdiv v31.2d, v23.2d, v14.2d
+	WORD $0x4e3f1f9f // and v31.16b, v28.16b, v31.16b
+	WORD $0x4e701fff // bic v31.16b, v31.16b, v16.16b
+	WORD $0x6e7fdc77 // fmul v23.2d, v3.2d, v31.2d
+	FMOVQ F30, 352(R2)
+	WORD $0x6e6adfbe // fmul v30.2d, v29.2d, v10.2d
+	WORD $0x6e6ddf0d // fmul v13.2d, v24.2d, v13.2d
+	FMOVQ F22, 368(R2)
+	FMOVQ 3200(R0), F22
+	FMOVQ F16, 384(R2)
+	VMOV V22.B16, V16.B16
+	WORD $0x4ee7cdb0 // fmls v16.2d, v13.2d, v7.2d
 	FMOVQ F28, 400(R2)
-	WORD $0x6e74df7c // fmul v28.2d, v27.2d, v20.2d
-	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
-	WORD $0x4ee9ccf7 // fmls v23.2d, v7.2d, v9.2d
-	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
-	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
-	WORD $0x6ee31efc // bif v28.16b, v23.16b, v3.16b
-	FMOVQ F9, 416(R2)
-	FMOVQ 5056(R0), F9
-	FMOVQ F30, 432(R2)
-	WORD $0x6e74dd3e // fmul v30.2d, v9.2d, v20.2d
-	WORD $0x6e70dfde // fmul v30.2d, v30.2d, v16.2d
-	FMOVQ F2, 448(R2)
-	FMOVQ 3520(R0), F2
-	WORD $0x4ee1cce2 // fmls v2.2d, v7.2d, v1.2d
-	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
-	FMOVQ 176(R3), F7
-	WORD $0x4eebcc47 // fmls v7.2d, v2.2d, v11.2d
-	WORD $0x6ee31cfe // bif v30.16b, v7.16b, v3.16b
-	WORD $0x6e72dfc2 // fmul v2.2d, v30.2d, v18.2d
-	WORD $0x4e78cf82 // fmla v2.2d, v28.2d, v24.2d
-	WORD $0x4e7dcd82 // fmla v2.2d, v12.2d, v29.2d
-	FMOVQ F22, 464(R2)
-	FMOVQ 4992(R0), F22
-	FMOVQ F25, 480(R2)
-	WORD $0x6e70ded9 // fmul v25.2d, v22.2d, v16.2d
-	WORD $0x6e70df39 // fmul v25.2d, v25.2d, v16.2d
-	WORD $0x4ee1cd0e // fmls v14.2d, v8.2d, v1.2d
-	WORD $0x6e6bddc8 // fmul v8.2d, v14.2d, v11.2d
-	WORD $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
-	WORD $0x6ee31d19 // bif v25.16b, v8.16b, v3.16b
-	WORD $0x6e72df2e // fmul v14.2d, v25.2d, v18.2d
-	WORD $0x4e78cfce // fmla v14.2d, v30.2d, v24.2d
-	WORD $0x4e7dce2e // fmla v14.2d, v17.2d, v29.2d
-	FMOVQ F1, 496(R2)
-	WORD $0x6e6ede41 // fmul v1.2d, v18.2d, v14.2d
-	WORD $0x4e62cf01 // fmla v1.2d, v24.2d, v2.2d
-	WORD $0x4e73cfa1 // fmla v1.2d, v29.2d, v19.2d
-	WORD $0x4e65cdaa // fmla v10.2d, v13.2d, v5.2d
-	WORD $0x4e73d545 // fadd v5.2d, v10.2d, v19.2d
-	WORD $0x4e74cf5f // fmla v31.2d, v26.2d, v20.2d
-	WORD $0x4e62d7ea // fadd v10.2d, v31.2d, v2.2d
-	WORD $0x4ef0cc04 // fmls v4.2d, v0.2d, v16.2d
-	WORD $0x4eeed480 // fsub v0.2d, v4.2d, v14.2d
-	WORD $0x6e60de44 // fmul v4.2d, v18.2d, v0.2d
-	WORD $0x4eeacf04 // fmls v4.2d, v24.2d, v10.2d
-	WORD $0x4ee5cfa4 // fmls v4.2d, v29.2d, v5.2d
-	FMOVQ 848(R3), F13
-	WORD $0x6e61ddad // fmul v13.2d, v13.2d, v1.2d
+	VMOV V16.B16, V28.B16
+	WORD $0x4eeccfdc // fmls v28.2d, v30.2d, v12.2d
+	WORD $0x4ee0cefc // fmls v28.2d, v23.2d, v0.2d
+	FMOVQ F16, 416(R2)
+	FMOVQ 2624(R0), F16
+	FMOVQ F22, 432(R2)
+	WORD $0x6e72e616 // fcmge v22.2d, v16.2d, v18.2d
+	FMOVQ F16, 448(R2)
 	FMOVQ 176(R3), F16
-	WORD $0x6e301db2 // eor v18.16b, v13.16b, v16.16b
-	WORD $0x6ee4e654 // fcmgt v20.2d, v18.2d, v4.2d
-	WORD $0x6ef41c92 // bif v18.16b, v4.16b, v20.16b
-	WORD $0x4e72d432 // fadd v18.2d, v1.2d, v18.2d
-	WORD $0x6ee31c92 // bif v18.16b, v4.16b, v3.16b
-	FMOVQ 320(R3), F24
-	WORD $0x6ef8e65a // fcmgt v26.2d, v18.2d, v24.2d
-	WORD $0x4e3a1cc6 // and v6.16b, v6.16b, v26.16b
-	WORD $0x6ef8e438 // fcmgt v24.2d, v1.2d, v24.2d
-	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
-	FMOVQ 400(R3), F24
-	WORD $0x6ee1e718 // fcmgt v24.2d, v24.2d, v1.2d
-	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
-	FMOVQ 224(R3), F24
-	WORD $0x6e61ff01 // fdiv v1.2d, v24.2d, v1.2d
-	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	WORD $0x6e61ddda // fmul v26.2d, v14.2d, v1.2d
-	WORD $0x6e64fda4 // fdiv v4.2d, v13.2d, v4.2d
-	WORD $0x6e301c84 // eor v4.16b, v4.16b, v16.16b
-	WORD $0x6ef41f04 // bif v4.16b, v24.16b, v20.16b
-	VMOV V14.B16, V13.B16
-	WORD $0x4e60cc8d // fmla v13.2d, v4.2d, v0.2d
-	WORD $0x6ea31da0 // bit v0.16b, v13.16b, v3.16b
-	WORD $0x6e72ff0d // fdiv v13.2d, v24.2d, v18.2d
-	WORD $0x6e6ddc12 // fmul v18.2d, v0.2d, v13.2d
-	WORD $0x4e60ce59 // fmla v25.2d, v18.2d, v0.2d
-	WORD $0x4eeecf59 // fmls v25.2d, v26.2d, v14.2d
-	WORD $0x6ea61f28 // bit v8.16b, v25.16b, v6.16b
-	FMOVQ 256(R2), F18
-	WORD $0x6eb21d16 // bit v22.16b, v8.16b, v18.16b
-	FMOVQ F22, 4992(R0)
-	WORD $0x6e61dc48 // fmul v8.2d, v2.2d, v1.2d
-	VMOV V2.B16, V20.B16
-	WORD $0x4eeacc94 // fmls v20.2d, v4.2d, v10.2d
-	WORD $0x6e301d4a // eor v10.16b, v10.16b, v16.16b
-	WORD $0x6ea31e8a // bit v10.16b, v20.16b, v3.16b
-	WORD $0x6e6ddd54 // fmul v20.2d, v10.2d, v13.2d
-	WORD $0x4e60ce9e // fmla v30.2d, v20.2d, v0.2d
-	WORD $0x4eeecd1e // fmls v30.2d, v8.2d, v14.2d
-	WORD $0x6ea61fc7 // bit v7.16b, v30.16b, v6.16b
-	WORD $0x6eb21ce9 // bit v9.16b, v7.16b, v18.16b
-	FMOVQ F9, 5056(R0)
-	WORD $0x4e6ace9c // fmla v28.2d, v20.2d, v10.2d
-	WORD $0x4ee2cd1c // fmls v28.2d, v8.2d, v2.2d
-	WORD $0x6ea61f97 // bit v23.16b, v28.16b, v6.16b
-	WORD $0x6eb21efb // bit v27.16b, v23.16b, v18.16b
-	FMOVQ F27, 5120(R0)
-	WORD $0x6e61de61 // fmul v1.2d, v19.2d, v1.2d
-	VMOV V19.B16, V7.B16
-	WORD $0x4ee5cc87 // fmls v7.2d, v4.2d, v5.2d
-	WORD $0x6e301ca4 // eor v4.16b, v5.16b, v16.16b
-	WORD $0x6ea31ce4 // bit v4.16b, v7.16b, v3.16b
-	WORD $0x6e6ddc83 // fmul v3.2d, v4.2d, v13.2d
-	WORD $0x4e60cc71 // fmla v17.2d, v3.2d, v0.2d
-	WORD $0x4eeecc31 // fmls v17.2d, v1.2d, v14.2d
-	WORD $0x6ea61e35 // bit v21.16b, v17.16b, v6.16b
-	WORD $0x6eb21eaf // bit v15.16b, v21.16b, v18.16b
-	FMOVQ F15, 5184(R0)
-	WORD $0x4e6acc6c // fmla v12.2d, v3.2d, v10.2d
-	WORD $0x4ee2cc2c // fmls v12.2d, v1.2d, v2.2d
-	FMOVQ 480(R2), F0
-	WORD $0x6ee61c0c // bif v12.16b, v0.16b, v6.16b
-	FMOVQ 448(R2), F0
-	WORD $0x6ef21c0c // bif v12.16b, v0.16b, v18.16b
-	FMOVQ F12, 5248(R0)
-	FMOVQ 432(R2), F0
-	WORD $0x4e64cc60 // fmla v0.2d, v3.2d, v4.2d
-	WORD $0x4ef3cc20 // fmls v0.2d, v1.2d, v19.2d
-	FMOVQ 400(R2), F1
-	WORD $0x6ee61c20 // bif v0.16b, v1.16b, v6.16b
-	FMOVQ 352(R2), F1
-	WORD $0x6ef21c20 // bif v0.16b, v1.16b, v18.16b
-	FMOVQ F0, 5312(R0)
-	FMOVQ 496(R2), F1
-	VMOV V16.B16, V2.B16
-	WORD $0x4eebcc22 // fmls v2.2d, v1.2d, v11.2d
-	FMOVQ 5376(R0), F1
-	WORD $0x6eb21c41 // bit v1.16b, v2.16b, v18.16b
-	FMOVQ F1, 5376(R0)
-	FMOVQ 416(R2), F2
-	FMOVQ 464(R2), F3
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	FMOVQ 5440(R0), F3
-	WORD $0x6eb21c43 // bit v3.16b, v2.16b, v18.16b
-	FMOVQ F3, 5440(R0)
-	FMOVQ 320(R2), F2
-	FMOVQ 384(R2), F4
-	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	FMOVQ 5504(R0), F4
-	WORD $0x6eb21c44 // bit v4.16b, v2.16b, v18.16b
-	FMOVQ F4, 5504(R0)
-	FMOVQ 224(R2), F2
-	VMOVI $0, V5.B16
-	WORD $0x4e65e442 // fcmeq v2.2d, v2.2d, v5.2d
-	FMOVQ 304(R2), F6
-	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
-	FMOVQ 288(R2), F7
-	WORD $0x6e301ce8 // eor v8.16b, v7.16b, v16.16b
-	FMOVQ 4416(R0), F10
-	FMOVQ 864(R3), F11
-	WORD $0x6e6add6d // fmul v13.2d, v11.2d, v10.2d
-	WORD $0x6ee8e5ad // fcmgt v13.2d, v13.2d, v8.2d
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	FMOVQ 2944(R0), F13
-	FMOVQ 880(R3), F14
-	FMOVQ 208(R2), F16
-	WORD $0x4ef0cdcd // fmls v13.2d, v14.2d, v16.2d
-	FMOVQ 704(R0), F14
-	FMOVQ 752(R3), F16
-	FMOVQ 240(R2), F17
-	WORD $0x4eeece11 // fmls v17.2d, v16.2d, v14.2d
-	WORD $0x6eede62d // fcmgt v13.2d, v17.2d, v13.2d
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	FMOVQ 896(R3), F13
-	WORD $0x6ea21d0d // bit v13.16b, v8.16b, v2.16b
-	FMOVQ 176(R2), F17
-	WORD $0x6eb11daa // bit v10.16b, v13.16b, v17.16b
-	FMOVQ F10, 4416(R0)
-	FMOVQ 160(R2), F10
-	WORD $0x4ea61d4d // orr v13.16b, v10.16b, v6.16b
-	WORD $0x4e381db2 // and v18.16b, v13.16b, v24.16b
-	WORD $0x4e381c53 // and v19.16b, v2.16b, v24.16b
-	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
-	WORD $0x6ee5e652 // fcmgt v18.2d, v18.2d, v5.2d
-	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
-	FMOVQ 4352(R0), F19
-	WORD $0x6e73dd74 // fmul v20.2d, v11.2d, v19.2d
-	WORD $0x6eaa1f14 // bit v20.16b, v24.16b, v10.16b
-	WORD $0x6ef21e74 // bif v20.16b, v19.16b, v18.16b
-	FMOVQ F20, 4352(R0)
-	FMOVQ 512(R3), F20
-	WORD $0x6e6ede95 // fmul v21.2d, v20.2d, v14.2d
-	FMOVQ 960(R0), F23
-	FMOVQ 912(R3), F25
-	FMOVQ 240(R2), F26
-	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	FMOVQ 928(R3), F28
-	WORD $0x4e77cf99 // fmla v25.2d, v28.2d, v23.2d
-	WORD $0x4e79d4e7 // fadd v7.2d, v7.2d, v25.2d
-	WORD $0x6e75e4f5 // fcmge v21.2d, v7.2d, v21.2d
-	WORD $0x4e351d55 // and v21.16b, v10.16b, v21.16b
-	FMOVQ 4672(R0), F23
-	FMOVQ 944(R3), F25
-	WORD $0x6e77df3c // fmul v28.2d, v25.2d, v23.2d
-	FMOVQ 4288(R0), F29
-	WORD $0x6e7ddd7e // fmul v30.2d, v11.2d, v29.2d
-	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
-	WORD $0x6ef51efc // bif v28.16b, v23.16b, v21.16b
-	WORD $0x6ee8e748 // fcmgt v8.2d, v26.2d, v8.2d
-	WORD $0x6ea81d74 // bit v20.16b, v11.16b, v8.16b
-	WORD $0x6e73de88 // fmul v8.2d, v20.2d, v19.2d
-	WORD $0x6e77dd08 // fmul v8.2d, v8.2d, v23.2d
-	WORD $0x6eaa1f88 // bit v8.16b, v28.16b, v10.16b
-	FMOVQ 144(R2), F11
-	FMOVQ 496(R3), F19
-	WORD $0x4e73e574 // fcmeq v20.2d, v11.2d, v19.2d
-	FMOVQ 960(R3), F28
-	FMOVQ 304(R3), F30
-	WORD $0x6eb41f9e // bit v30.16b, v28.16b, v20.16b
-	WORD $0x6ea61d1e // bit v30.16b, v8.16b, v6.16b
-	FMOVQ 4160(R0), F8
-	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
-	FMOVQ 1344(R0), F31
-	FMOVQ 2624(R0), F26
-	WORD $0x6e7fe753 // fcmge v19.2d, v26.2d, v31.2d
-	FMOVQ 192(R2), F17
-	WORD $0x6ee5e63c // fcmgt v28.2d, v17.2d, v5.2d
-	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
-	FMOVQ 2880(R0), F28
-	WORD $0x6e7ce7e6 // fcmge v6.2d, v31.2d, v28.2d
-	WORD $0x6ef1e4ab // fcmgt v11.2d, v5.2d, v17.2d
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	WORD $0x4ea61e66 // orr v6.16b, v19.16b, v6.16b
-	FMOVQ 1216(R0), F11
-	WORD $0x6e6be4b3 // fcmge v19.2d, v5.2d, v11.2d
-	FMOVQ 112(R2), F17
-	WORD $0x6ee5e639 // fcmgt v25.2d, v17.2d, v5.2d
-	WORD $0x4e391e73 // and v19.16b, v19.16b, v25.16b
-	WORD $0x6e78e579 // fcmge v25.2d, v11.2d, v24.2d
-	WORD $0x6ef1e4b8 // fcmgt v24.2d, v5.2d, v17.2d
-	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
-	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
-	FMOVQ 976(R3), F24
-	WORD $0x6e6edf18 // fmul v24.2d, v24.2d, v14.2d
-	WORD $0x6e78e4e7 // fcmge v7.2d, v7.2d, v24.2d
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	FMOVQ 4224(R0), F10
-	FMOVQ 816(R3), F24
-	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
-	WORD $0x6ee71d58 // bif v24.16b, v10.16b, v7.16b
-	FMOVQ 480(R3), F7
-	WORD $0x4e67d559 // fadd v25.2d, v10.2d, v7.2d
-	FMOVQ 304(R3), F17
-	WORD $0x6e79de39 // fmul v25.2d, v17.2d, v25.2d
-	FMOVQ 4736(R0), F17
-	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-	WORD $0x6ef9e605 // fcmgt v5.2d, v16.2d, v25.2d
-	WORD $0x6ea51e19 // bit v25.16b, v16.16b, v5.16b
-	WORD $0x6eb51f19 // bit v25.16b, v24.16b, v21.16b
-	FMOVQ 144(R2), F5
-	FMOVQ 944(R3), F16
-	WORD $0x4e70e4b0 // fcmeq v16.2d, v5.2d, v16.2d
-	FMOVQ 992(R3), F21
-	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
-	FMOVQ 224(R3), F21
-	WORD $0x6eb01eb4 // bit v20.16b, v21.16b, v16.16b
-	FMOVQ 304(R2), F16
-	WORD $0x6eb01f34 // bit v20.16b, v25.16b, v16.16b
-	WORD $0x4e67d687 // fadd v7.2d, v20.2d, v7.2d
-	FMOVQ 1728(R0), F24
-	WORD $0x4e78d4f8 // fadd v24.2d, v7.2d, v24.2d
-	WORD $0x4e78d6d8 // fadd v24.2d, v22.2d, v24.2d
-	WORD $0x6e78feb8 // fdiv v24.2d, v21.2d, v24.2d
-	WORD $0x4e731f13 // bic v19.16b, v24.16b, v19.16b
-	WORD $0x6e73dd38 // fmul v24.2d, v9.2d, v19.2d
-	VMOV V12.B16, V25.B16
-	WORD $0x4ef8cdf9 // fmls v25.2d, v15.2d, v24.2d
-	FMOVQ 1280(R0), F5
-	VMOVI $0, V16.B16
-	WORD $0x6e65e615 // fcmge v21.2d, v16.2d, v5.2d
-	FMOVQ F13, 160(R2)
-	FMOVQ 128(R2), F13
-	FMOVQ F14, 288(R2)
-	WORD $0x6ef0e5ae // fcmgt v14.2d, v13.2d, v16.2d
-	WORD $0x4e2e1eae // and v14.16b, v21.16b, v14.16b
-	FMOVQ 1792(R0), F21
-	WORD $0x4e75d4f5 // fadd v21.2d, v7.2d, v21.2d
-	WORD $0x4e75d775 // fadd v21.2d, v27.2d, v21.2d
-	WORD $0x4ef8cd35 // fmls v21.2d, v9.2d, v24.2d
-	FMOVQ 224(R3), F13
-	WORD $0x6e75fdb5 // fdiv v21.2d, v13.2d, v21.2d
-	WORD $0x4e6e1eae // bic v14.16b, v21.16b, v14.16b
-	WORD $0x6e6edf35 // fmul v21.2d, v25.2d, v14.2d
-	WORD $0x6e73ddf0 // fmul v16.2d, v15.2d, v19.2d
-	FMOVQ 1856(R0), F13
-	WORD $0x4e6dd4e7 // fadd v7.2d, v7.2d, v13.2d
-	WORD $0x4e67d407 // fadd v7.2d, v0.2d, v7.2d
-	WORD $0x4ef0cde7 // fmls v7.2d, v15.2d, v16.2d
-	WORD $0x4ef5cf27 // fmls v7.2d, v25.2d, v21.2d
-	FMOVQ 224(R3), F13
-	WORD $0x6e67fda7 // fdiv v7.2d, v13.2d, v7.2d
-	WORD $0x4e661ce6 // bic v6.16b, v7.16b, v6.16b
-	WORD $0x6e60dcc7 // fmul v7.2d, v6.2d, v0.2d
-	FMOVQ 1008(R3), F25
-	WORD $0x6ee7e72d // fcmgt v13.2d, v25.2d, v7.2d
-	WORD $0x6eed1f27 // bif v7.16b, v25.16b, v13.16b
-	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
-	VMOVI $0, V13.B16
-	WORD $0x6eede4f9 // fcmgt v25.2d, v7.2d, v13.2d
-	VUSHR $1, V7.D2, V7.D2
-	FMOVQ 624(R3), F13
-	WORD $0x4eed84e7 // add v7.2d, v7.2d, v13.2d
-	WORD $0x4e271f27 // and v7.16b, v25.16b, v7.16b
-	FMOVQ 112(R2), F25
-	FMOVQ 128(R2), F13
-	WORD $0x4ef9cf0d // fmls v13.2d, v24.2d, v25.2d
-	FMOVQ F2, 208(R2)
-	FMOVQ 192(R2), F2
-	WORD $0x4ef9ce02 // fmls v2.2d, v16.2d, v25.2d
-	WORD $0x4eedcea2 // fmls v2.2d, v21.2d, v13.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	FMOVQ 656(R3), F6
-	WORD $0x4e67ccc2 // fmla v2.2d, v6.2d, v7.2d
-	WORD $0x6e7bddc6 // fmul v6.2d, v14.2d, v27.2d
-	FMOVQ 1008(R3), F7
-	WORD $0x6ee6e4f9 // fcmgt v25.2d, v7.2d, v6.2d
-	WORD $0x6ef91ce6 // bif v6.16b, v7.16b, v25.16b
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e4c7 // fcmgt v7.2d, v6.2d, v25.2d
-	VUSHR $1, V6.D2, V6.D2
-	FMOVQ 624(R3), F25
-	WORD $0x4ef984c6 // add v6.2d, v6.2d, v25.2d
-	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	WORD $0x6e6edda7 // fmul v7.2d, v13.2d, v14.2d
-	FMOVQ 672(R3), F13
-	WORD $0x4e66cda7 // fmla v7.2d, v13.2d, v6.2d
-	WORD $0x4ee2cea7 // fmls v7.2d, v21.2d, v2.2d
-	WORD $0x6e76de66 // fmul v6.2d, v19.2d, v22.2d
-	FMOVQ 1008(R3), F13
-	WORD $0x6ee6e5ae // fcmgt v14.2d, v13.2d, v6.2d
-	WORD $0x6eae1ccd // bit v13.16b, v6.16b, v14.16b
-	WORD $0x6e6ddd06 // fmul v6.2d, v8.2d, v13.2d
-	VMOVI $0, V13.B16
-	WORD $0x6eede4ce // fcmgt v14.2d, v6.2d, v13.2d
-	VUSHR $1, V6.D2, V6.D2
-	WORD $0x4ef984c6 // add v6.2d, v6.2d, v25.2d
-	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
-	FMOVQ 112(R2), F14
-	WORD $0x6e73ddd3 // fmul v19.2d, v14.2d, v19.2d
-	FMOVQ 1024(R3), F21
-	WORD $0x4e66ceb3 // fmla v19.2d, v21.2d, v6.2d
-	WORD $0x4ee2ce13 // fmls v19.2d, v16.2d, v2.2d
-	WORD $0x4ee7cf13 // fmls v19.2d, v24.2d, v7.2d
-	WORD $0x6e73de66 // fmul v6.2d, v19.2d, v19.2d
-	WORD $0x4e67cce6 // fmla v6.2d, v7.2d, v7.2d
-	WORD $0x4e62cc46 // fmla v6.2d, v2.2d, v2.2d
-	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
-	WORD $0x6e66dfd0 // fmul v16.2d, v30.2d, v6.2d
-	FMOVQ 304(R2), F21
-	WORD $0x6eb51fd0 // bit v16.16b, v30.16b, v21.16b
-	WORD $0x6ef0e4d5 // fcmgt v21.2d, v6.2d, v16.2d
-	WORD $0x6e66fe06 // fdiv v6.2d, v16.2d, v6.2d
-	FMOVQ 224(R3), F24
-	WORD $0x6ef51f06 // bif v6.16b, v24.16b, v21.16b
-	WORD $0x6e73dcd3 // fmul v19.2d, v6.2d, v19.2d
-	FMOVQ 96(R2), F21
-	WORD $0x6e75ff19 // fdiv v25.2d, v24.2d, v21.2d
-	VMOV V11.B16, V30.B16
-	WORD $0x4ef9ce7e // fmls v30.2d, v19.2d, v25.2d
-	WORD $0x4e6df7d3 // fmax v19.2d, v30.2d, v13.2d
-	WORD $0x4ef8f673 // fmin v19.2d, v19.2d, v24.2d
-	WORD $0x4eebd679 // fsub v25.2d, v19.2d, v11.2d
-	FMOVQ 368(R2), F30
-	WORD $0x6eb21f3e // bit v30.16b, v25.16b, v18.16b
-	FMOVQ F30, 4480(R0)
-	WORD $0x6e67dcc7 // fmul v7.2d, v6.2d, v7.2d
-	FMOVQ 80(R2), F30
-	WORD $0x6e7eff0e // fdiv v14.2d, v24.2d, v30.2d
-	VMOV V5.B16, V21.B16
-	WORD $0x4eeeccf5 // fmls v21.2d, v7.2d, v14.2d
-	WORD $0x4e6df6a7 // fmax v7.2d, v21.2d, v13.2d
-	WORD $0x4ee5d4ee // fsub v14.2d, v7.2d, v5.2d
-	FMOVQ 336(R2), F21
-	WORD $0x6eb21dd5 // bit v21.16b, v14.16b, v18.16b
-	FMOVQ F21, 4544(R0)
-	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
-	FMOVQ 64(R2), F6
-	WORD $0x6e66ff15 // fdiv v21.2d, v24.2d, v6.2d
-	VMOV V31.B16, V24.B16
-	WORD $0x4ef5cc58 // fmls v24.2d, v2.2d, v21.2d
-	WORD $0x4e7af702 // fmax v2.2d, v24.2d, v26.2d
-	WORD $0x4efcf442 // fmin v2.2d, v2.2d, v28.2d
-	WORD $0x4effd455 // fsub v21.2d, v2.2d, v31.2d
-	FMOVQ 272(R2), F24
-	WORD $0x6eb21eb8 // bit v24.16b, v21.16b, v18.16b
-	FMOVQ F24, 4608(R0)
-	WORD $0x6eb21e8a // bit v10.16b, v20.16b, v18.16b
-	FMOVQ F10, 4224(R0)
-	WORD $0x6eb21e1d // bit v29.16b, v16.16b, v18.16b
-	FMOVQ F29, 4288(R0)
-	WORD $0x6e66dea6 // fmul v6.2d, v21.2d, v6.2d
-	WORD $0x6e7eddca // fmul v10.2d, v14.2d, v30.2d
-	FMOVQ 96(R2), F14
-	WORD $0x6e6edf2e // fmul v14.2d, v25.2d, v14.2d
-	WORD $0x6e6eddd0 // fmul v16.2d, v14.2d, v14.2d
-	WORD $0x4e6acd50 // fmla v16.2d, v10.2d, v10.2d
-	WORD $0x4e66ccd0 // fmla v16.2d, v6.2d, v6.2d
-	WORD $0x6ee1fa14 // fsqrt v20.2d, v16.2d
-	WORD $0x6eb21e97 // bit v23.16b, v20.16b, v18.16b
-	FMOVQ F23, 4672(R0)
-	WORD $0x6e6eddf4 // fmul v20.2d, v15.2d, v14.2d
-	WORD $0x4e6acd94 // fmla v20.2d, v12.2d, v10.2d
-	WORD $0x4e66cc14 // fmla v20.2d, v0.2d, v6.2d
-	WORD $0x6e6edd20 // fmul v0.2d, v9.2d, v14.2d
-	WORD $0x4e6acf60 // fmla v0.2d, v27.2d, v10.2d
-	WORD $0x4e66cd80 // fmla v0.2d, v12.2d, v6.2d
-	WORD $0x6e6edecc // fmul v12.2d, v22.2d, v14.2d
-	WORD $0x4e6acd2c // fmla v12.2d, v9.2d, v10.2d
-	WORD $0x4e66cdec // fmla v12.2d, v15.2d, v6.2d
-	WORD $0x6e6cddc9 // fmul v9.2d, v14.2d, v12.2d
-	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	WORD $0x4e74ccc9 // fmla v9.2d, v6.2d, v20.2d
-	WORD $0x6e70fd20 // fdiv v0.2d, v9.2d, v16.2d
-	WORD $0x6eb21c11 // bit v17.16b, v0.16b, v18.16b
-	FMOVQ F17, 4736(R0)
-	FMOVQ 1152(R0), F0
-	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	WORD $0x4e6acc61 // fmla v1.2d, v3.2d, v10.2d
-	WORD $0x4e66cc81 // fmla v1.2d, v4.2d, v6.2d
-	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
-	FMOVQ 144(R2), F3
-	WORD $0x4e6de463 // fcmeq v3.2d, v3.2d, v13.2d
-	FMOVQ 960(R3), F4
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x6eede464 // fcmgt v4.2d, v3.2d, v13.2d
-	FMOVQ 48(R2), F12
-	WORD $0x4ee0d58f // fsub v15.2d, v12.2d, v0.2d
-	VMOV V0.B16, V16.B16
-	WORD $0x4e6fcc70 // fmla v16.2d, v3.2d, v15.2d
-	WORD $0x6ea41e00 // bit v0.16b, v16.16b, v4.16b
-	FMOVQ 208(R2), F15
-	FMOVQ 32(R2), F16
-	WORD $0x6eaf1e00 // bit v0.16b, v16.16b, v15.16b
-	WORD $0x6eb21c20 // bit v0.16b, v1.16b, v18.16b
-	FMOVQ 176(R2), F1
-	WORD $0x6ea11c0c // bit v12.16b, v0.16b, v1.16b
-	FMOVQ F12, 0(R0)
-	FMOVQ 16(R2), F0
-	WORD $0x4e6df40c // fmax v12.2d, v0.2d, v13.2d
-	FMOVQ 224(R3), F16
-	WORD $0x4ef0f58c // fmin v12.2d, v12.2d, v16.2d
-	WORD $0x4eebd411 // fsub v17.2d, v0.2d, v11.2d
-	VMOV V11.B16, V20.B16
-	WORD $0x4e71cc74 // fmla v20.2d, v3.2d, v17.2d
-	WORD $0x6ea41e8b // bit v11.16b, v20.16b, v4.16b
-	WORD $0x6eaf1d8b // bit v11.16b, v12.16b, v15.16b
-	WORD $0x6eb21e6b // bit v11.16b, v19.16b, v18.16b
-	WORD $0x6ea11d60 // bit v0.16b, v11.16b, v1.16b
-	FMOVQ F0, 64(R0)
-	FMOVQ 128(R0), F0
-	WORD $0x4e6df40b // fmax v11.2d, v0.2d, v13.2d
-	WORD $0x4ee5d40c // fsub v12.2d, v0.2d, v5.2d
-	VMOV V5.B16, V13.B16
-	WORD $0x4e6ccc6d // fmla v13.2d, v3.2d, v12.2d
-	WORD $0x6ea41da5 // bit v5.16b, v13.16b, v4.16b
-	WORD $0x6eaf1d65 // bit v5.16b, v11.16b, v15.16b
-	WORD $0x6eb21ce5 // bit v5.16b, v7.16b, v18.16b
-	WORD $0x6ea11ca0 // bit v0.16b, v5.16b, v1.16b
-	FMOVQ F0, 128(R0)
-	FMOVQ 192(R0), F0
-	WORD $0x4e7af405 // fmax v5.2d, v0.2d, v26.2d
-	WORD $0x4efcf4a5 // fmin v5.2d, v5.2d, v28.2d
-	WORD $0x4effd407 // fsub v7.2d, v0.2d, v31.2d
+	WORD $0x4efcce30 // fmls v16.2d, v17.2d, v28.2d
+	FMOVQ F7, 464(R2)
+	VMOVI $0, V7.B16
+	FMOVQ F19, 480(R2)
+	WORD $0x6ee7e613 // fcmgt v19.2d, v16.2d, v7.2d
+	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
+	FMOVQ 2880(R0), F22
+	WORD $0x6e76e647 // fcmge v7.2d, v18.2d, v22.2d
+	FMOVQ F22, 496(R2)
+	VMOVI $0, V22.B16
+	WORD $0x6ef0e6d0 // fcmgt v16.2d, v22.2d, v16.2d
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	WORD $0x4ea71e67 // orr v7.16b, v19.16b, v7.16b
+	WORD $0x6e62dee2 // fmul v2.2d, v23.2d, v2.2d
+	WORD $0x6e66dfc6 // fmul v6.2d, v30.2d, v6.2d
+	WORD $0x6e65ddb0 // fmul v16.2d, v13.2d, v5.2d
+	VMOV V4.B16, V19.B16
+	WORD $0x4e70cdb3 // fmla v19.2d, v13.2d, v16.2d
+	WORD $0x4e66cfd3 // fmla v19.2d, v30.2d, v6.2d
+	WORD $0x4e62cef3 // fmla v19.2d, v23.2d, v2.2d
+	FMOVQ 448(R3), F2
+	FMOVQ 480(R3), F6
+	WORD $0x4e64cc46 // fmla v6.2d, v2.2d, v4.2d
+	FMOVQ 496(R3), F16
+	WORD $0x4e73ce06 // fmla v6.2d, v16.2d, v19.2d
+	FMOVQ 1856(R0), F16
+	WORD $0x4e70d493 // fadd v19.2d, v4.2d, v16.2d
+	WORD $0x6e6ddf18 // fmul v24.2d, v24.2d, v13.2d
+	WORD $0x4ef8d673 // fsub v19.2d, v19.2d, v24.2d
+	WORD $0x4efecfb3 // fmls v19.2d, v29.2d, v30.2d
+	WORD $0x4ef7cc73 // fmls v19.2d, v3.2d, v23.2d
+	WORD $0x6ee6e663 // fcmgt v3.2d, v19.2d, v6.2d
+	WORD $0x4ef1d606 // fsub v6.2d, v16.2d, v17.2d
+	WORD $0x4e76e4c2 // fcmeq v2.2d, v6.2d, v22.2d
+	WORD $0x6e205842 // mvn v2.16b, v2.16b
+	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
+	FMOVQ 224(R3), F22
+	FMOVQ F30, 512(R2)
+	WORD $0x6e73fede // fdiv v30.2d, v22.2d, v19.2d
+	WORD $0x4e3e1c7e // and v30.16b, v3.16b, v30.16b
+	WORD $0x4e671fde // bic v30.16b, v30.16b, v7.16b
+	WORD $0x6e7edf9e // fmul v30.2d, v28.2d, v30.2d
+	WORD $0x6e7fdc1f // fmul v31.2d, v0.2d, v31.2d
+	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
+	WORD $0x6e6add96 // fmul v22.2d, v12.2d, v10.2d
+	WORD $0x4e7fcc16 // fmla v22.2d, v0.2d, v31.2d
+	WORD $0x4e7ecf96 // fmla v22.2d, v28.2d, v30.2d
+	WORD $0x4e76d680 // fadd v0.2d, v20.2d, v22.2d
+	FMOVQ 224(R3), F28
+	FMOVQ F10, 528(R2)
+	WORD $0x6e7bff8a // fdiv v10.2d, v28.2d, v27.2d
+	WORD $0x4e2a1f2a // and v10.16b, v25.16b, v10.16b
+	FMOVQ 304(R3), F25
+	WORD $0x4e391d5c // and v28.16b, v10.16b, v25.16b
+	WORD $0x4e7cd400 // fadd v0.2d, v0.2d, v28.2d
+	FMOVQ 224(R3), F28
+	WORD $0x6e61ff99 // fdiv v25.2d, v28.2d, v1.2d
+	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
+	FMOVQ 304(R3), F25
+	WORD $0x4e391d1c // and v28.16b, v8.16b, v25.16b
+	WORD $0x4e7cd400 // fadd v0.2d, v0.2d, v28.2d
+	FMOVQ 224(R3), F28
+	WORD $0x6e66ff99 // fdiv v25.2d, v28.2d, v6.2d
+	WORD $0x4e391c42 // and v2.16b, v2.16b, v25.16b
+	FMOVQ 304(R3), F25
+	WORD $0x4e391c5c // and v28.16b, v2.16b, v25.16b
+	WORD $0x4e7cd400 // fadd v0.2d, v0.2d, v28.2d
+	FMOVQ 320(R3), F28
+	WORD $0x6ee0e780 // fcmgt v0.2d, v28.2d, v0.2d
+	FMOVQ 3904(R0), F28
+	FMOVQ 336(R3), F25
+	FMOVQ F10, 544(R2)
+	WORD $0x6e79e78a // fcmge v10.2d, v28.2d, v25.2d
+	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
+	VMOVI $0, V10.B16
+	WORD $0x4e6ae5f9 // fcmeq v25.2d, v15.2d, v10.2d
+	FMOVQ 640(R0), F10
+	FMOVQ F8, 560(R2)
+	FMOVQ 352(R3), F8
+	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
+	FMOVQ F23, 576(R2)
+	FMOVQ 304(R3), F23
+	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 368(R3), F23
+	WORD $0x4eb71cc6 // orr v6.16b, v6.16b, v23.16b
+	FMOVQ 384(R3), F23
+	FMOVQ F31, 592(R2)
+	FMOVQ 400(R3), F31
+	WORD $0x4e77ccdf // fmla v31.2d, v6.2d, v23.2d
+	FMOVQ 304(R3), F6
+	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 368(R3), F6
+	WORD $0x4ea61c21 // orr v1.16b, v1.16b, v6.16b
+	FMOVQ 400(R3), F6
+	WORD $0x4e77cc26 // fmla v6.2d, v1.2d, v23.2d
+	FMOVQ 304(R3), F1
+	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 368(R3), F1
+	WORD $0x4ea11f7b // orr v27.16b, v27.16b, v1.16b
+	FMOVQ 400(R3), F1
+	WORD $0x4e77cf61 // fmla v1.2d, v27.2d, v23.2d
+	FMOVQ 416(R3), F27
+	WORD $0x4e65cf69 // fmla v9.2d, v27.2d, v5.2d
+	FMOVQ 304(R3), F27
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 368(R3), F27
+	WORD $0x4ebb1d29 // orr v9.16b, v9.16b, v27.16b
+	FMOVQ 400(R3), F27
+	WORD $0x4e77cd3b // fmla v27.2d, v9.2d, v23.2d
+	FMOVQ 416(R3), F9
+	WORD $0x4e7acd2b // fmla v11.2d, v9.2d, v26.2d
+	FMOVQ 304(R3), F9
+	WORD $0x4e291d6b // and v11.16b, v11.16b, v9.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 368(R3), F9
+	WORD $0x4ea91d6b // orr v11.16b, v11.16b, v9.16b
+	FMOVQ 400(R3), F9
+	WORD $0x4e77cd69 // fmla v9.2d, v11.2d, v23.2d
+	WORD $0x4e69d769 // fadd v9.2d, v27.2d, v9.2d
+	FMOVQ 432(R3), F11
+	WORD $0x4e61cd69 // fmla v9.2d, v11.2d, v1.2d
+	FMOVQ 416(R3), F1
+	WORD $0x4e75cc2e // fmla v14.2d, v1.2d, v21.2d
+	FMOVQ 304(R3), F27
+	WORD $0x4e3b1dce // and v14.16b, v14.16b, v27.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 368(R3), F27
+	WORD $0x4ebb1dce // orr v14.16b, v14.16b, v27.16b
+	FMOVQ 400(R3), F27
+	WORD $0x4e77cddb // fmla v27.2d, v14.2d, v23.2d
+	WORD $0x4e7bd529 // fadd v9.2d, v9.2d, v27.2d
+	WORD $0x4e66cd69 // fmla v9.2d, v11.2d, v6.2d
+	WORD $0x4e64cc33 // fmla v19.2d, v1.2d, v4.2d
+	FMOVQ 304(R3), F6
+	WORD $0x4e261e6e // and v14.16b, v19.16b, v6.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 368(R3), F19
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	FMOVQ 400(R3), F19
+	WORD $0x4e77cdd3 // fmla v19.2d, v14.2d, v23.2d
+	WORD $0x4e73d529 // fadd v9.2d, v9.2d, v19.2d
+	WORD $0x4e7fcd69 // fmla v9.2d, v11.2d, v31.2d
+	WORD $0x6ee8e528 // fcmgt v8.2d, v9.2d, v8.2d
+	WORD $0x4ea81f28 // orr v8.16b, v25.16b, v8.16b
+	FMOVQ 480(R2), F14
+	FMOVQ 272(R2), F19
+	WORD $0x4ef3d5d7 // fsub v23.2d, v14.2d, v19.2d
+	FMOVQ 448(R3), F27
+	WORD $0x6e73df7b // fmul v27.2d, v27.2d, v19.2d
+	WORD $0x4e7bd6f7 // fadd v23.2d, v23.2d, v27.2d
+	FMOVQ 512(R0), F31
+	FMOVQ 464(R3), F1
+	WORD $0x6e7fdc2b // fmul v11.2d, v1.2d, v31.2d
+	WORD $0x6ef7e56b // fcmgt v11.2d, v11.2d, v23.2d
+	WORD $0x4eab1d08 // orr v8.16b, v8.16b, v11.16b
+	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
+	FMOVQ 256(R2), F8
+	WORD $0x4e201d0b // and v11.16b, v8.16b, v0.16b
+	FMOVQ 704(R0), F1
+	VMOVI $0, V8.B16
+	WORD $0x6ee1e513 // fcmgt v19.2d, v8.2d, v1.2d
+	WORD $0x6e681c33 // bsl v19.16b, v1.16b, v8.16b
+	FMOVQ 176(R3), F6
+	WORD $0x6e261e73 // eor v19.16b, v19.16b, v6.16b
+	FMOVQ 528(R3), F6
+	WORD $0x4e7fccd3 // fmla v19.2d, v6.2d, v31.2d
+	FMOVQ 544(R3), F6
+	FMOVQ 240(R2), F14
+	WORD $0x4e6eccd3 // fmla v19.2d, v6.2d, v14.2d
+	WORD $0x6e77e666 // fcmge v6.2d, v19.2d, v23.2d
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
 	VMOV V31.B16, V11.B16
-	WORD $0x4e67cc6b // fmla v11.2d, v3.2d, v7.2d
-	WORD $0x6ea41d7f // bit v31.16b, v11.16b, v4.16b
-	WORD $0x6eaf1cbf // bit v31.16b, v5.16b, v15.16b
-	WORD $0x6eb21c5f // bit v31.16b, v2.16b, v18.16b
-	WORD $0x6ea11fe0 // bit v0.16b, v31.16b, v1.16b
-	FMOVQ F0, 192(R0)
-	FMOVQ 112(R2), F0
-	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
-	FMOVQ 128(R2), F2
-	WORD $0x4e6acc40 // fmla v0.2d, v2.2d, v10.2d
-	FMOVQ 192(R2), F2
-	WORD $0x4e66cc40 // fmla v0.2d, v2.2d, v6.2d
-	FMOVQ 496(R3), F2
-	WORD $0x4e60cc49 // fmla v9.2d, v2.2d, v0.2d
-	FMOVQ 384(R3), F0
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	FMOVQ 304(R3), F3
-	WORD $0x4ee8cc60 // fmls v0.2d, v3.2d, v8.2d
-	FMOVQ 160(R2), F3
-	FMOVQ 288(R2), F4
-	WORD $0x4e241c65 // and v5.16b, v3.16b, v4.16b
-	WORD $0x6eb21c05 // bit v5.16b, v0.16b, v18.16b
-	WORD $0x6ea11ca4 // bit v4.16b, v5.16b, v1.16b
-	FMOVQ F4, 704(R0)
-	WORD $0x6ea31e02 // bit v2.16b, v16.16b, v3.16b
-	FMOVQ 0(R2), F0
-	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 448(R0)
-	FMOVQ 3904(R0), F0
-	FMOVQ 240(R2), F2
-	WORD $0x6e60fc40 // fdiv v0.2d, v2.2d, v0.2d
-	FMOVQ 1088(R0), F2
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 1088(R0)
+	WORD $0x6ea61eeb // bit v11.16b, v23.16b, v6.16b
+	FMOVQ F11, 512(R0)
+	FMOVQ 1152(R0), F19
+	WORD $0x6ea61df3 // bit v19.16b, v15.16b, v6.16b
+	FMOVQ F19, 1152(R0)
+	FMOVQ 1216(R0), F8
+	FMOVQ 176(R2), F14
+	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
+	FMOVQ F8, 1216(R0)
+	FMOVQ 1280(R0), F14
+	FMOVQ F19, 608(R2)
+	FMOVQ 192(R2), F19
+	WORD $0x6ea61e6e // bit v14.16b, v19.16b, v6.16b
+	FMOVQ F14, 1280(R0)
+	FMOVQ 1344(R0), F19
+	WORD $0x6ea61e53 // bit v19.16b, v18.16b, v6.16b
+	FMOVQ F19, 1344(R0)
+	FMOVQ F2, 624(R2)
+	VMOV V10.B16, V2.B16
+	WORD $0x6ea61d22 // bit v2.16b, v9.16b, v6.16b
+	FMOVQ F2, 640(R0)
+	FMOVQ 224(R3), F2
+	FMOVQ F9, 640(R2)
+	WORD $0x4e221cc9 // and v9.16b, v6.16b, v2.16b
+	FMOVQ F9, 832(R0)
+	FMOVQ F22, 896(R0)
+	FMOVQ 576(R3), F2
+	FMOVQ F18, 656(R2)
+	FMOVQ 240(R2), F18
+	WORD $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
+	FMOVQ F2, 960(R0)
+	FMOVQ 144(R2), F18
+	FMOVQ F30, 672(R2)
+	FMOVQ 128(R2), F30
+	WORD $0x4ebe1e52 // orr v18.16b, v18.16b, v30.16b
+	VMOVI $0, V30.B16
+	FMOVQ F20, 128(R2)
+	FMOVQ 112(R2), F20
+	WORD $0x6efee694 // fcmgt v20.2d, v20.2d, v30.2d
+	FMOVQ F2, 112(R2)
+	FMOVQ 480(R2), F2
+	FMOVQ F16, 144(R2)
+	WORD $0x4e7ee450 // fcmeq v16.2d, v2.2d, v30.2d
+	FMOVQ 464(R2), F2
+	WORD $0x4e7ee442 // fcmeq v2.2d, v2.2d, v30.2d
+	WORD $0x4e221e02 // and v2.16b, v16.16b, v2.16b
+	FMOVQ 96(R2), F16
+	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
+	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
+	FMOVQ 208(R2), F16
+	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
+	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
+	FMOVQ 432(R2), F16
+	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
+	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
+	WORD $0x4ea21e90 // orr v16.16b, v20.16b, v2.16b
+	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
+	WORD $0x4eb01e52 // orr v18.16b, v18.16b, v16.16b
+	FMOVQ 32(R2), F20
+	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
+	FMOVQ 400(R2), F20
+	FMOVQ 384(R2), F25
+	WORD $0x4eb91e94 // orr v20.16b, v20.16b, v25.16b
+	WORD $0x4eb01e94 // orr v20.16b, v20.16b, v16.16b
+	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	WORD $0x4eb01c63 // orr v3.16b, v3.16b, v16.16b
+	WORD $0x4e231e43 // and v3.16b, v18.16b, v3.16b
+	FMOVQ 224(R3), F7
+	WORD $0x4e631cf0 // bic v16.16b, v7.16b, v3.16b
+	FMOVQ F16, 1024(R0)
+	WORD $0x6e7cfef0 // fdiv v16.2d, v23.2d, v28.2d
+	FMOVQ F16, 1088(R0)
+	FMOVQ 304(R3), F16
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	FMOVQ 16(R2), F18
+	WORD $0x4e67e654 // fcmeq v20.2d, v18.2d, v7.2d
+	FMOVQ 1920(R0), F25
+	WORD $0x4e391e9c // and v28.16b, v20.16b, v25.16b
+	WORD $0x4e7cf4a5 // fmax v5.2d, v5.2d, v28.2d
+	WORD $0x6ea61cb9 // bit v25.16b, v5.16b, v6.16b
+	FMOVQ F25, 1920(R0)
+	WORD $0x4e301f45 // and v5.16b, v26.16b, v16.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	WORD $0x6e65dde5 // fmul v5.2d, v15.2d, v5.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	FMOVQ 1984(R0), F25
+	FMOVQ 768(R3), F28
+	WORD $0x6eb41f3c // bit v28.16b, v25.16b, v20.16b
+	WORD $0x4e7cf4a5 // fmax v5.2d, v5.2d, v28.2d
+	VMOV V25.B16, V28.B16
+	WORD $0x6ea61cbc // bit v28.16b, v5.16b, v6.16b
+	FMOVQ F28, 1984(R0)
+	WORD $0x4e301ebe // and v30.16b, v21.16b, v16.16b
+	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
+	FMOVQ 368(R2), F18
+	FMOVQ 176(R3), F7
+	WORD $0x4efece47 // fmls v7.2d, v18.2d, v30.2d
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	FMOVQ 2048(R0), F30
+	FMOVQ 768(R3), F18
+	WORD $0x6eb41fd2 // bit v18.16b, v30.16b, v20.16b
+	WORD $0x4e72f4e7 // fmax v7.2d, v7.2d, v18.2d
+	VMOV V30.B16, V18.B16
+	WORD $0x6ea61cf2 // bit v18.16b, v7.16b, v6.16b
+	FMOVQ F18, 2048(R0)
+	FMOVQ F2, 384(R2)
+	WORD $0x4e301c82 // and v2.16b, v4.16b, v16.16b
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 176(R3), F16
+	WORD $0x4ee2ce30 // fmls v16.2d, v17.2d, v2.2d
+	FMOVQ 304(R3), F2
+	WORD $0x4e221e10 // and v16.16b, v16.16b, v2.16b
+	FMOVQ 2112(R0), F2
+	FMOVQ F3, 400(R2)
+	FMOVQ 768(R3), F3
+	WORD $0x6eb41c43 // bit v3.16b, v2.16b, v20.16b
+	WORD $0x4e63f603 // fmax v3.2d, v16.2d, v3.2d
+	VMOV V2.B16, V16.B16
+	WORD $0x6ea61c70 // bit v16.16b, v3.16b, v6.16b
+	FMOVQ F16, 2112(R0)
+	FMOVQ F16, 32(R2)
+	FMOVQ 224(R3), F16
+	FMOVQ F18, 432(R2)
+	WORD $0x6e65fe12 // fdiv v18.2d, v16.2d, v5.2d
+	WORD $0x6e72ddf0 // fmul v16.2d, v15.2d, v18.2d
+	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
+	FMOVQ F15, 208(R2)
+	FMOVQ 4608(R0), F15
+	FMOVQ F28, 96(R2)
+	VMOV V15.B16, V28.B16
+	WORD $0x6ea61d9c // bit v28.16b, v12.16b, v6.16b
+	FMOVQ F28, 4608(R0)
+	FMOVQ F14, 464(R2)
+	FMOVQ 224(R3), F14
+	FMOVQ F28, 688(R2)
+	WORD $0x6e67fddc // fdiv v28.2d, v14.2d, v7.2d
+	FMOVQ 368(R2), F14
+	FMOVQ F8, 704(R2)
+	WORD $0x6e7cddc8 // fmul v8.2d, v14.2d, v28.2d
+	FMOVQ 224(R2), F14
+	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
+	FMOVQ F19, 224(R2)
+	FMOVQ 176(R3), F19
+	FMOVQ F22, 720(R2)
+	WORD $0x6e331dd6 // eor v22.16b, v14.16b, v19.16b
+	FMOVQ 4672(R0), F19
+	WORD $0x6ee61e76 // bif v22.16b, v19.16b, v6.16b
+	FMOVQ F22, 4672(R0)
+	FMOVQ F22, 736(R2)
+	FMOVQ 224(R3), F22
+	FMOVQ F27, 752(R2)
+	WORD $0x6e63fedb // fdiv v27.2d, v22.2d, v3.2d
+	WORD $0x6e7bde36 // fmul v22.2d, v17.2d, v27.2d
+	FMOVQ F17, 768(R2)
+	FMOVQ 416(R2), F17
+	WORD $0x6e76de31 // fmul v17.2d, v17.2d, v22.2d
+	FMOVQ F10, 416(R2)
+	FMOVQ 176(R3), F10
+	FMOVQ F1, 784(R2)
+	WORD $0x6e2a1e21 // eor v1.16b, v17.16b, v10.16b
+	FMOVQ 4736(R0), F10
+	WORD $0x6ee61d41 // bif v1.16b, v10.16b, v6.16b
+	FMOVQ F1, 4736(R0)
+	FMOVQ F1, 800(R2)
+	WORD $0x4ef7d7e1 // fsub v1.2d, v31.2d, v23.2d
+	FMOVQ F23, 816(R2)
+	FMOVQ 672(R3), F23
+	WORD $0x6ee01ee1 // bif v1.16b, v23.16b, v0.16b
+	FMOVQ 784(R3), F0
+	WORD $0x6e7fdc17 // fmul v23.2d, v0.2d, v31.2d
+	WORD $0x6ee1e6f7 // fcmgt v23.2d, v23.2d, v1.2d
+	WORD $0x4e371e97 // and v23.16b, v20.16b, v23.16b
+	FMOVQ 800(R3), F0
+	WORD $0x6e7fdc00 // fmul v0.2d, v0.2d, v31.2d
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	WORD $0x4e201e80 // and v0.16b, v20.16b, v0.16b
+	FMOVQ F31, 832(R2)
+	FMOVQ 4416(R0), F31
+	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
+	FMOVQ F31, 848(R2)
+	FMOVQ 5120(R0), F31
+	WORD $0x6e7bdc42 // fmul v2.2d, v2.2d, v27.2d
+	WORD $0x6e62dffb // fmul v27.2d, v31.2d, v2.2d
+	WORD $0x6e62df7b // fmul v27.2d, v27.2d, v2.2d
+	WORD $0x4ef8d498 // fsub v24.2d, v4.2d, v24.2d
+	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
+	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
+	WORD $0x6ee01f1b // bif v27.16b, v24.16b, v0.16b
+	FMOVQ F4, 864(R2)
+	FMOVQ 5056(R0), F4
+	FMOVQ F11, 880(R2)
+	WORD $0x6e62dc8b // fmul v11.2d, v4.2d, v2.2d
+	WORD $0x6e7cdfdc // fmul v28.2d, v30.2d, v28.2d
+	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
+	FMOVQ 160(R2), F30
+	WORD $0x6e76dfde // fmul v30.2d, v30.2d, v22.2d
+	WORD $0x6e68dfde // fmul v30.2d, v30.2d, v8.2d
+	WORD $0x6ee01fcb // bif v11.16b, v30.16b, v0.16b
+	FMOVQ F1, 160(R2)
+	FMOVQ 4352(R0), F1
+	WORD $0x6e61dce7 // fmul v7.2d, v7.2d, v1.2d
+	FMOVQ F1, 896(R2)
+	FMOVQ 4992(R0), F1
+	FMOVQ F9, 912(R2)
+	WORD $0x6e62dc29 // fmul v9.2d, v1.2d, v2.2d
+	WORD $0x6e72df32 // fmul v18.2d, v25.2d, v18.2d
+	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
+	WORD $0x6e76dfb9 // fmul v25.2d, v29.2d, v22.2d
+	FMOVQ 176(R3), F29
+	WORD $0x4ef0cf3d // fmls v29.2d, v25.2d, v16.2d
+	WORD $0x6ee01fa9 // bif v9.16b, v29.16b, v0.16b
+	FMOVQ 4288(R0), F25
+	WORD $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
+	FMOVQ F25, 928(R2)
+	WORD $0x6e65dd39 // fmul v25.2d, v9.2d, v5.2d
+	WORD $0x4e67cd79 // fmla v25.2d, v11.2d, v7.2d
+	WORD $0x4e63cf79 // fmla v25.2d, v27.2d, v3.2d
+	FMOVQ F20, 944(R2)
+	FMOVQ 4928(R0), F20
+	FMOVQ F13, 960(R2)
+	WORD $0x6e7cde8d // fmul v13.2d, v20.2d, v28.2d
+	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
+	FMOVQ F22, 976(R2)
+	FMOVQ 352(R2), F22
+	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
+	WORD $0x6e68ded6 // fmul v22.2d, v22.2d, v8.2d
+	WORD $0x6e68ded6 // fmul v22.2d, v22.2d, v8.2d
+	WORD $0x6ee01ecd // bif v13.16b, v22.16b, v0.16b
+	FMOVQ F21, 352(R2)
+	FMOVQ 4864(R0), F21
+	FMOVQ F31, 992(R2)
+	WORD $0x6e7cdebf // fmul v31.2d, v21.2d, v28.2d
+	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
+	FMOVQ F24, 1008(R2)
+	FMOVQ 336(R2), F24
+	WORD $0x6e68df18 // fmul v24.2d, v24.2d, v8.2d
+	FMOVQ F8, 336(R2)
+	FMOVQ 176(R3), F8
+	WORD $0x4ef0cf08 // fmls v8.2d, v24.2d, v16.2d
+	WORD $0x6ee01d1f // bif v31.16b, v8.16b, v0.16b
+	WORD $0x6e65dff8 // fmul v24.2d, v31.2d, v5.2d
+	WORD $0x4e67cdb8 // fmla v24.2d, v13.2d, v7.2d
+	WORD $0x4e63cd78 // fmla v24.2d, v11.2d, v3.2d
+	FMOVQ F27, 1024(R2)
+	FMOVQ 4800(R0), F27
+	FMOVQ F4, 1040(R2)
+	WORD $0x6e72df64 // fmul v4.2d, v27.2d, v18.2d
+	WORD $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
+	FMOVQ F30, 1056(R2)
+	FMOVQ 80(R2), F30
+	WORD $0x4efed75e // fsub v30.2d, v26.2d, v30.2d
+	WORD $0x6e70dfde // fmul v30.2d, v30.2d, v16.2d
+	WORD $0x6e70dfde // fmul v30.2d, v30.2d, v16.2d
+	WORD $0x6ee01fc4 // bif v4.16b, v30.16b, v0.16b
+	FMOVQ F26, 80(R2)
+	WORD $0x6e65dc9a // fmul v26.2d, v4.2d, v5.2d
+	WORD $0x4e67cffa // fmla v26.2d, v31.2d, v7.2d
+	WORD $0x4e63cd3a // fmla v26.2d, v9.2d, v3.2d
+	FMOVQ F16, 1072(R2)
+	WORD $0x6e7adcb0 // fmul v16.2d, v5.2d, v26.2d
+	WORD $0x4e78ccf0 // fmla v16.2d, v7.2d, v24.2d
+	WORD $0x4e79cc70 // fmla v16.2d, v3.2d, v25.2d
+	WORD $0x4e62cd51 // fmla v17.2d, v10.2d, v2.2d
+	WORD $0x4e79d622 // fadd v2.2d, v17.2d, v25.2d
+	WORD $0x4e7cce6e // fmla v14.2d, v19.2d, v28.2d
+	WORD $0x4e78d5ca // fadd v10.2d, v14.2d, v24.2d
+	WORD $0x4ef2cdec // fmls v12.2d, v15.2d, v18.2d
+	WORD $0x4efad58c // fsub v12.2d, v12.2d, v26.2d
+	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	WORD $0x4eeacce5 // fmls v5.2d, v7.2d, v10.2d
+	WORD $0x4ee2cc65 // fmls v5.2d, v3.2d, v2.2d
+	FMOVQ 816(R3), F3
+	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	FMOVQ 176(R3), F7
+	WORD $0x6e271c6e // eor v14.16b, v3.16b, v7.16b
+	WORD $0x6ee5e5cf // fcmgt v15.2d, v14.2d, v5.2d
+	WORD $0x6eef1cae // bif v14.16b, v5.16b, v15.16b
+	WORD $0x4e6ed60e // fadd v14.2d, v16.2d, v14.2d
+	WORD $0x6ee01cae // bif v14.16b, v5.16b, v0.16b
+	FMOVQ 480(R3), F17
+	WORD $0x6ef1e5d2 // fcmgt v18.2d, v14.2d, v17.2d
+	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
+	WORD $0x6ef1e611 // fcmgt v17.2d, v16.2d, v17.2d
+	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
+	FMOVQ 320(R3), F18
+	WORD $0x6ef0e652 // fcmgt v18.2d, v18.2d, v16.2d
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	FMOVQ 224(R3), F18
+	WORD $0x6e70fe50 // fdiv v16.2d, v18.2d, v16.2d
+	WORD $0x4e301c10 // and v16.16b, v0.16b, v16.16b
+	WORD $0x6e70df53 // fmul v19.2d, v26.2d, v16.2d
+	WORD $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
+	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
+	WORD $0x6eef1e43 // bif v3.16b, v18.16b, v15.16b
+	VMOV V26.B16, V5.B16
+	WORD $0x4e6ccc65 // fmla v5.2d, v3.2d, v12.2d
+	WORD $0x6ea01cac // bit v12.16b, v5.16b, v0.16b
+	WORD $0x6e6efe45 // fdiv v5.2d, v18.2d, v14.2d
+	WORD $0x6e65dd8e // fmul v14.2d, v12.2d, v5.2d
+	WORD $0x4e6ccdc4 // fmla v4.2d, v14.2d, v12.2d
+	WORD $0x4eface64 // fmls v4.2d, v19.2d, v26.2d
+	WORD $0x6eb11c9e // bit v30.16b, v4.16b, v17.16b
+	WORD $0x6ea61fdb // bit v27.16b, v30.16b, v6.16b
+	FMOVQ F27, 4800(R0)
+	WORD $0x6e70df04 // fmul v4.2d, v24.2d, v16.2d
+	VMOV V24.B16, V14.B16
+	WORD $0x4eeacc6e // fmls v14.2d, v3.2d, v10.2d
+	WORD $0x6e271d4a // eor v10.16b, v10.16b, v7.16b
+	WORD $0x6ea01dca // bit v10.16b, v14.16b, v0.16b
+	WORD $0x6e65dd4e // fmul v14.2d, v10.2d, v5.2d
+	WORD $0x4e6ccddf // fmla v31.2d, v14.2d, v12.2d
+	WORD $0x4efacc9f // fmls v31.2d, v4.2d, v26.2d
+	WORD $0x6eb11fe8 // bit v8.16b, v31.16b, v17.16b
+	WORD $0x6ea61d15 // bit v21.16b, v8.16b, v6.16b
+	FMOVQ F21, 4864(R0)
+	WORD $0x4e6acdcd // fmla v13.2d, v14.2d, v10.2d
+	WORD $0x4ef8cc8d // fmls v13.2d, v4.2d, v24.2d
+	WORD $0x6eb11db6 // bit v22.16b, v13.16b, v17.16b
+	WORD $0x6ea61ed4 // bit v20.16b, v22.16b, v6.16b
+	FMOVQ F20, 4928(R0)
+	WORD $0x6e70df24 // fmul v4.2d, v25.2d, v16.2d
+	VMOV V25.B16, V8.B16
+	WORD $0x4ee2cc68 // fmls v8.2d, v3.2d, v2.2d
+	WORD $0x6e271c42 // eor v2.16b, v2.16b, v7.16b
+	WORD $0x6ea01d02 // bit v2.16b, v8.16b, v0.16b
+	WORD $0x6e65dc40 // fmul v0.2d, v2.2d, v5.2d
+	WORD $0x4e6ccc09 // fmla v9.2d, v0.2d, v12.2d
+	WORD $0x4efacc89 // fmls v9.2d, v4.2d, v26.2d
+	WORD $0x6eb11d3d // bit v29.16b, v9.16b, v17.16b
+	WORD $0x6ea61fa1 // bit v1.16b, v29.16b, v6.16b
+	FMOVQ F1, 4992(R0)
+	WORD $0x4e6acc0b // fmla v11.2d, v0.2d, v10.2d
+	WORD $0x4ef8cc8b // fmls v11.2d, v4.2d, v24.2d
+	FMOVQ 1056(R2), F3
+	WORD $0x6ef11c6b // bif v11.16b, v3.16b, v17.16b
+	FMOVQ 1040(R2), F3
+	WORD $0x6ee61c6b // bif v11.16b, v3.16b, v6.16b
+	FMOVQ F11, 5056(R0)
+	FMOVQ 1024(R2), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	WORD $0x4ef9cc83 // fmls v3.2d, v4.2d, v25.2d
+	FMOVQ 1008(R2), F0
+	WORD $0x6ef11c03 // bif v3.16b, v0.16b, v17.16b
+	FMOVQ 992(R2), F0
+	WORD $0x6ee61c03 // bif v3.16b, v0.16b, v6.16b
+	FMOVQ F3, 5120(R0)
+	FMOVQ 48(R2), F0
+	FMOVQ 1072(R2), F2
+	VMOV V7.B16, V4.B16
+	WORD $0x4ee2cc04 // fmls v4.2d, v0.2d, v2.2d
+	FMOVQ 5184(R0), F0
+	WORD $0x6ea61c80 // bit v0.16b, v4.16b, v6.16b
+	FMOVQ F0, 5184(R0)
+	FMOVQ 320(R2), F2
+	FMOVQ 336(R2), F4
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	FMOVQ 5248(R0), F4
+	WORD $0x6ea61c44 // bit v4.16b, v2.16b, v6.16b
+	FMOVQ F4, 5248(R0)
+	FMOVQ 960(R2), F2
+	FMOVQ 976(R2), F5
+	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	FMOVQ 5312(R0), F5
+	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
+	FMOVQ F5, 5312(R0)
+	FMOVQ 944(R2), F2
+	WORD $0x4e321c48 // and v8.16b, v2.16b, v18.16b
+	FMOVQ 912(R2), F9
+	WORD $0x6ee9e508 // fcmgt v8.2d, v8.2d, v9.2d
+	FMOVQ 160(R2), F9
+	WORD $0x6e271d27 // eor v7.16b, v9.16b, v7.16b
+	FMOVQ 4224(R0), F10
+	FMOVQ 832(R3), F12
+	WORD $0x6e6add8d // fmul v13.2d, v12.2d, v10.2d
+	WORD $0x6ee7e5ad // fcmgt v13.2d, v13.2d, v7.2d
+	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
+	FMOVQ 848(R3), F13
+	FMOVQ 272(R2), F14
+	FMOVQ 480(R2), F15
+	WORD $0x4eeecdaf // fmls v15.2d, v13.2d, v14.2d
+	FMOVQ 512(R3), F13
+	FMOVQ 784(R2), F14
+	FMOVQ 880(R2), F16
+	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
+	WORD $0x6eefe60f // fcmgt v15.2d, v16.2d, v15.2d
+	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
+	FMOVQ 864(R3), F15
+	WORD $0x6ea81cef // bit v15.16b, v7.16b, v8.16b
+	FMOVQ 256(R2), F16
+	WORD $0x6eb01dea // bit v10.16b, v15.16b, v16.16b
+	FMOVQ F10, 4224(R0)
+	WORD $0x4e321d0a // and v10.16b, v8.16b, v18.16b
+	WORD $0x4ea21ccf // orr v15.16b, v6.16b, v2.16b
+	WORD $0x4e2f1e11 // and v17.16b, v16.16b, v15.16b
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6eeae62a // fcmgt v10.2d, v17.2d, v10.2d
+	FMOVQ 4160(R0), F17
+	WORD $0x6e71dd93 // fmul v19.2d, v12.2d, v17.2d
+	WORD $0x6ea61e53 // bit v19.16b, v18.16b, v6.16b
+	WORD $0x6eea1e33 // bif v19.16b, v17.16b, v10.16b
+	FMOVQ F19, 4160(R0)
+	FMOVQ 464(R3), F19
+	WORD $0x6e6ede76 // fmul v22.2d, v19.2d, v14.2d
+	FMOVQ 880(R3), F23
+	FMOVQ 880(R2), F24
+	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
+	FMOVQ 896(R3), F25
+	FMOVQ 240(R2), F26
+	WORD $0x4e7acf37 // fmla v23.2d, v25.2d, v26.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	WORD $0x6e76e536 // fcmge v22.2d, v9.2d, v22.2d
+	WORD $0x4e361cd6 // and v22.16b, v6.16b, v22.16b
+	FMOVQ 4480(R0), F23
+	FMOVQ 912(R3), F25
+	WORD $0x6e77df3c // fmul v28.2d, v25.2d, v23.2d
+	FMOVQ 4096(R0), F29
+	WORD $0x6e7ddd9e // fmul v30.2d, v12.2d, v29.2d
+	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
+	WORD $0x6ef61efc // bif v28.16b, v23.16b, v22.16b
+	WORD $0x6ee7e707 // fcmgt v7.2d, v24.2d, v7.2d
+	WORD $0x6ea71d93 // bit v19.16b, v12.16b, v7.16b
+	WORD $0x6e71de67 // fmul v7.2d, v19.2d, v17.2d
+	WORD $0x6e77dce7 // fmul v7.2d, v7.2d, v23.2d
+	WORD $0x6ea61f87 // bit v7.16b, v28.16b, v6.16b
+	FMOVQ 16(R2), F12
+	FMOVQ 432(R3), F17
+	WORD $0x4e71e593 // fcmeq v19.2d, v12.2d, v17.2d
+	FMOVQ 928(R3), F24
+	FMOVQ 336(R3), F28
+	WORD $0x6eb31f1c // bit v28.16b, v24.16b, v19.16b
+	WORD $0x6ea21cfc // bit v28.16b, v7.16b, v2.16b
+	FMOVQ 416(R2), F7
+	FMOVQ 672(R3), F30
+	WORD $0x4e7ee4fe // fcmeq v30.2d, v7.2d, v30.2d
+	FMOVQ 320(R0), F31
+	FMOVQ 816(R2), F17
+	FMOVQ 752(R2), F24
+	WORD $0x4ef8d630 // fsub v16.2d, v17.2d, v24.2d
+	FMOVQ 720(R2), F7
+	WORD $0x4ee7d610 // fsub v16.2d, v16.2d, v7.2d
+	FMOVQ 304(R3), F26
+	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
+	WORD $0x6e70dff0 // fmul v16.2d, v31.2d, v16.2d
+	FMOVQ 688(R3), F31
+	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
+	WORD $0x6effe4ff // fcmgt v31.2d, v7.2d, v31.2d
+	WORD $0x4ebf1fde // orr v30.16b, v30.16b, v31.16b
+	WORD $0x4e301fd0 // and v16.16b, v30.16b, v16.16b
+	WORD $0x4e301cd0 // and v16.16b, v6.16b, v16.16b
+	FMOVQ 224(R2), F30
+	FMOVQ 448(R2), F31
+	WORD $0x6e7ee7fa // fcmge v26.2d, v31.2d, v30.2d
+	VMOVI $0, V17.B16
+	FMOVQ 800(R2), F7
+	WORD $0x6ef1e4f8 // fcmgt v24.2d, v7.2d, v17.2d
+	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
+	FMOVQ 496(R2), F26
+	WORD $0x6e7ae7df // fcmge v31.2d, v30.2d, v26.2d
+	WORD $0x6ee7e63a // fcmgt v26.2d, v17.2d, v7.2d
+	WORD $0x4e3a1ffa // and v26.16b, v31.16b, v26.16b
+	WORD $0x4eba1f18 // orr v24.16b, v24.16b, v26.16b
+	FMOVQ 704(R2), F26
+	WORD $0x6e7ae63f // fcmge v31.2d, v17.2d, v26.2d
+	FMOVQ 688(R2), F30
+	WORD $0x6ef1e7c7 // fcmgt v7.2d, v30.2d, v17.2d
+	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
+	WORD $0x6e72e75f // fcmge v31.2d, v26.2d, v18.2d
+	WORD $0x6efee63a // fcmgt v26.2d, v17.2d, v30.2d
+	WORD $0x4e3a1ffa // and v26.16b, v31.16b, v26.16b
+	WORD $0x4eba1ce7 // orr v7.16b, v7.16b, v26.16b
+	FMOVQ 944(R3), F26
+	WORD $0x6e6edf5a // fmul v26.2d, v26.2d, v14.2d
+	WORD $0x6e7ae529 // fcmge v9.2d, v9.2d, v26.2d
+	WORD $0x4e291cc9 // and v9.16b, v6.16b, v9.16b
+	FMOVQ 4032(R0), F26
+	FMOVQ 784(R3), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x6ee91f5f // bif v31.16b, v26.16b, v9.16b
+	FMOVQ 416(R3), F9
+	WORD $0x4e69d74e // fadd v14.2d, v26.2d, v9.2d
+	FMOVQ 336(R3), F30
+	WORD $0x6e6edfce // fmul v14.2d, v30.2d, v14.2d
+	FMOVQ 4544(R0), F30
+	WORD $0x6e7eddad // fmul v13.2d, v13.2d, v30.2d
+	WORD $0x6eeee5b1 // fcmgt v17.2d, v13.2d, v14.2d
+	WORD $0x6eb11dae // bit v14.16b, v13.16b, v17.16b
+	WORD $0x6eb61fee // bit v14.16b, v31.16b, v22.16b
+	WORD $0x4e79e58d // fcmeq v13.2d, v12.2d, v25.2d
+	FMOVQ 960(R3), F17
+	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
+	WORD $0x6ead1e51 // bit v17.16b, v18.16b, v13.16b
+	WORD $0x6ea21dd1 // bit v17.16b, v14.16b, v2.16b
+	WORD $0x4e69d629 // fadd v9.2d, v17.2d, v9.2d
+	FMOVQ 64(R2), F13
+	WORD $0x4e6dd52d // fadd v13.2d, v9.2d, v13.2d
+	WORD $0x4e6dd76d // fadd v13.2d, v27.2d, v13.2d
+	WORD $0x6e6dfe4d // fdiv v13.2d, v18.2d, v13.2d
+	WORD $0x4e671da7 // bic v7.16b, v13.16b, v7.16b
+	WORD $0x6e67dead // fmul v13.2d, v21.2d, v7.2d
+	VMOV V11.B16, V14.B16
+	WORD $0x4eedcc2e // fmls v14.2d, v1.2d, v13.2d
+	FMOVQ 464(R2), F19
+	VMOVI $0, V22.B16
+	WORD $0x6e73e6d9 // fcmge v25.2d, v22.2d, v19.2d
+	FMOVQ 736(R2), F31
+	WORD $0x6ef6e7ec // fcmgt v12.2d, v31.2d, v22.2d
+	WORD $0x4e2c1f2c // and v12.16b, v25.16b, v12.16b
+	FMOVQ 304(R2), F25
+	WORD $0x4e79d539 // fadd v25.2d, v9.2d, v25.2d
+	WORD $0x4e79d699 // fadd v25.2d, v20.2d, v25.2d
+	WORD $0x4eedceb9 // fmls v25.2d, v21.2d, v13.2d
+	WORD $0x6e79fe59 // fdiv v25.2d, v18.2d, v25.2d
+	WORD $0x4e6c1f2c // bic v12.16b, v25.16b, v12.16b
+	WORD $0x6e6cddd9 // fmul v25.2d, v14.2d, v12.2d
+	WORD $0x6e67dc33 // fmul v19.2d, v1.2d, v7.2d
+	FMOVQ 144(R2), F2
+	WORD $0x4e62d522 // fadd v2.2d, v9.2d, v2.2d
+	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
+	WORD $0x4ef3cc22 // fmls v2.2d, v1.2d, v19.2d
+	WORD $0x4ef9cdc2 // fmls v2.2d, v14.2d, v25.2d
+	WORD $0x6e62fe42 // fdiv v2.2d, v18.2d, v2.2d
+	WORD $0x4e781c42 // bic v2.16b, v2.16b, v24.16b
+	WORD $0x6e63dc49 // fmul v9.2d, v2.2d, v3.2d
+	FMOVQ 976(R3), F14
+	WORD $0x6ee9e5d8 // fcmgt v24.2d, v14.2d, v9.2d
+	WORD $0x6ef81dc9 // bif v9.16b, v14.16b, v24.16b
+	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
+	WORD $0x6ef6e538 // fcmgt v24.2d, v9.2d, v22.2d
+	VUSHR $1, V9.D2, V9.D2
+	FMOVQ 704(R3), F18
+	WORD $0x4ef28529 // add v9.2d, v9.2d, v18.2d
+	WORD $0x4e291f09 // and v9.16b, v24.16b, v9.16b
+	FMOVQ 688(R2), F24
+	VMOV V31.B16, V18.B16
+	WORD $0x4ef8cdb2 // fmls v18.2d, v13.2d, v24.2d
+	FMOVQ 800(R2), F31
+	WORD $0x4ef8ce7f // fmls v31.2d, v19.2d, v24.2d
+	WORD $0x4ef2cf3f // fmls v31.2d, v25.2d, v18.2d
+	WORD $0x6e62dfe2 // fmul v2.2d, v31.2d, v2.2d
+	FMOVQ 736(R3), F31
+	WORD $0x4e69cfe2 // fmla v2.2d, v31.2d, v9.2d
+	WORD $0x6e74dd89 // fmul v9.2d, v12.2d, v20.2d
+	WORD $0x6ee9e5df // fcmgt v31.2d, v14.2d, v9.2d
+	WORD $0x6eff1dc9 // bif v9.16b, v14.16b, v31.16b
+	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
+	WORD $0x6ef6e53f // fcmgt v31.2d, v9.2d, v22.2d
+	VUSHR $1, V9.D2, V9.D2
+	FMOVQ 704(R3), F24
+	WORD $0x4ef88529 // add v9.2d, v9.2d, v24.2d
+	WORD $0x4e291fe9 // and v9.16b, v31.16b, v9.16b
+	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
+	FMOVQ 752(R3), F18
+	WORD $0x4e69ce4c // fmla v12.2d, v18.2d, v9.2d
+	WORD $0x4ee2cf2c // fmls v12.2d, v25.2d, v2.2d
+	WORD $0x6e7bdce9 // fmul v9.2d, v7.2d, v27.2d
+	WORD $0x6ee9e5d2 // fcmgt v18.2d, v14.2d, v9.2d
+	WORD $0x6eb21d2e // bit v14.16b, v9.16b, v18.16b
+	WORD $0x6e6ede09 // fmul v9.2d, v16.2d, v14.2d
+	WORD $0x6ef6e52e // fcmgt v14.2d, v9.2d, v22.2d
+	VUSHR $1, V9.D2, V9.D2
+	WORD $0x4ef88529 // add v9.2d, v9.2d, v24.2d
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	FMOVQ 688(R2), F14
+	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
+	FMOVQ 992(R3), F18
+	WORD $0x4e69ce47 // fmla v7.2d, v18.2d, v9.2d
+	WORD $0x4ee2ce67 // fmls v7.2d, v19.2d, v2.2d
+	WORD $0x4eeccda7 // fmls v7.2d, v13.2d, v12.2d
+	WORD $0x6e67dce9 // fmul v9.2d, v7.2d, v7.2d
+	WORD $0x4e6ccd89 // fmla v9.2d, v12.2d, v12.2d
+	WORD $0x4e62cc49 // fmla v9.2d, v2.2d, v2.2d
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x6e69df8d // fmul v13.2d, v28.2d, v9.2d
+	FMOVQ 944(R2), F18
+	WORD $0x6eb21f8d // bit v13.16b, v28.16b, v18.16b
+	WORD $0x6eede532 // fcmgt v18.2d, v9.2d, v13.2d
+	WORD $0x6e69fda9 // fdiv v9.2d, v13.2d, v9.2d
+	FMOVQ 224(R3), F19
+	WORD $0x6ef21e69 // bif v9.16b, v19.16b, v18.16b
+	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
+	FMOVQ 96(R2), F18
+	WORD $0x6e72fe78 // fdiv v24.2d, v19.2d, v18.2d
+	FMOVQ 704(R2), F25
+	WORD $0x4ef8ccf9 // fmls v25.2d, v7.2d, v24.2d
+	WORD $0x4e76f727 // fmax v7.2d, v25.2d, v22.2d
+	WORD $0x4ef3f4e7 // fmin v7.2d, v7.2d, v19.2d
+	FMOVQ 704(R2), F24
+	WORD $0x4ef8d4f9 // fsub v25.2d, v7.2d, v24.2d
+	FMOVQ 928(R2), F28
+	WORD $0x6eaa1f3c // bit v28.16b, v25.16b, v10.16b
+	FMOVQ F28, 4288(R0)
+	WORD $0x6e6cdd2c // fmul v12.2d, v9.2d, v12.2d
+	FMOVQ 432(R2), F28
+	WORD $0x6e7cfe7f // fdiv v31.2d, v19.2d, v28.2d
+	FMOVQ 464(R2), F14
+	WORD $0x4effcd8e // fmls v14.2d, v12.2d, v31.2d
+	WORD $0x4e76f5cc // fmax v12.2d, v14.2d, v22.2d
+	FMOVQ 464(R2), F14
+	WORD $0x4eeed59f // fsub v31.2d, v12.2d, v14.2d
+	FMOVQ 896(R2), F14
+	WORD $0x6eaa1fee // bit v14.16b, v31.16b, v10.16b
+	FMOVQ F14, 4352(R0)
+	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
+	FMOVQ 32(R2), F9
+	WORD $0x6e69fe6e // fdiv v14.2d, v19.2d, v9.2d
+	FMOVQ 224(R2), F24
+	WORD $0x4eeecc58 // fmls v24.2d, v2.2d, v14.2d
+	FMOVQ 448(R2), F2
+	WORD $0x4e62f70e // fmax v14.2d, v24.2d, v2.2d
+	FMOVQ 496(R2), F24
+	WORD $0x4ef8f5ce // fmin v14.2d, v14.2d, v24.2d
+	FMOVQ 224(R2), F19
+	WORD $0x4ef3d5d6 // fsub v22.2d, v14.2d, v19.2d
+	FMOVQ 848(R2), F19
+	WORD $0x6eaa1ed3 // bit v19.16b, v22.16b, v10.16b
+	FMOVQ F19, 4416(R0)
+	WORD $0x6eaa1e3a // bit v26.16b, v17.16b, v10.16b
+	FMOVQ F26, 4032(R0)
+	WORD $0x6eaa1dbd // bit v29.16b, v13.16b, v10.16b
+	FMOVQ F29, 4096(R0)
+	WORD $0x6e69dec9 // fmul v9.2d, v22.2d, v9.2d
+	WORD $0x6e7cdfed // fmul v13.2d, v31.2d, v28.2d
+	WORD $0x6e72df31 // fmul v17.2d, v25.2d, v18.2d
+	WORD $0x6e71de32 // fmul v18.2d, v17.2d, v17.2d
+	WORD $0x4e6dcdb2 // fmla v18.2d, v13.2d, v13.2d
+	WORD $0x4e69cd32 // fmla v18.2d, v9.2d, v9.2d
+	WORD $0x6ee1fa53 // fsqrt v19.2d, v18.2d
+	WORD $0x6eaa1e77 // bit v23.16b, v19.16b, v10.16b
+	FMOVQ F23, 4480(R0)
+	WORD $0x6e71dc33 // fmul v19.2d, v1.2d, v17.2d
+	WORD $0x4e6dcd73 // fmla v19.2d, v11.2d, v13.2d
+	WORD $0x4e69cc73 // fmla v19.2d, v3.2d, v9.2d
+	WORD $0x6e71dea3 // fmul v3.2d, v21.2d, v17.2d
+	WORD $0x4e6dce83 // fmla v3.2d, v20.2d, v13.2d
+	WORD $0x4e69cd63 // fmla v3.2d, v11.2d, v9.2d
+	WORD $0x6e71df6b // fmul v11.2d, v27.2d, v17.2d
+	WORD $0x4e6dceab // fmla v11.2d, v21.2d, v13.2d
+	WORD $0x4e69cc2b // fmla v11.2d, v1.2d, v9.2d
+	WORD $0x6e6bde21 // fmul v1.2d, v17.2d, v11.2d
+	WORD $0x4e63cda1 // fmla v1.2d, v13.2d, v3.2d
+	WORD $0x4e73cd21 // fmla v1.2d, v9.2d, v19.2d
+	WORD $0x6e72fc23 // fdiv v3.2d, v1.2d, v18.2d
+	WORD $0x6eaa1c7e // bit v30.16b, v3.16b, v10.16b
+	FMOVQ F30, 4544(R0)
+	FMOVQ 400(R2), F3
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	FMOVQ 720(R2), F11
+	FMOVQ 752(R2), F18
+	WORD $0x4e72d56b // fadd v11.2d, v11.2d, v18.2d
+	FMOVQ 256(R0), F18
+	FMOVQ 816(R2), F19
+	FMOVQ 112(R2), F20
+	WORD $0x4e73ce54 // fmla v20.2d, v18.2d, v19.2d
+	WORD $0x6e6be68b // fcmge v11.2d, v20.2d, v11.2d
+	FMOVQ 592(R3), F20
+	FMOVQ 128(R2), F21
+	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
+	FMOVQ 384(R2), F21
+	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	FMOVQ 672(R2), F20
+	FMOVQ 624(R2), F21
+	FMOVQ 656(R2), F22
+	WORD $0x4ef5ce96 // fmls v22.2d, v20.2d, v21.2d
+	WORD $0x4e62f6d5 // fmax v21.2d, v22.2d, v2.2d
+	WORD $0x4ef8f6b5 // fmin v21.2d, v21.2d, v24.2d
+	FMOVQ 656(R2), F22
+	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
+	FMOVQ 768(R2), F23
+	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
+	FMOVQ 864(R2), F23
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	FMOVQ 576(R2), F25
+	FMOVQ 592(R2), F26
+	WORD $0x4ef4cf3a // fmls v26.2d, v25.2d, v20.2d
+	FMOVQ 560(R2), F25
+	FMOVQ 192(R2), F27
+	WORD $0x4ef9cf5b // fmls v27.2d, v26.2d, v25.2d
+	VMOVI $0, V25.B16
+	WORD $0x4e79f77b // fmax v27.2d, v27.2d, v25.2d
+	FMOVQ 192(R2), F28
+	WORD $0x4efcd77b // fsub v27.2d, v27.2d, v28.2d
+	FMOVQ 368(R2), F29
+	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
+	FMOVQ 352(R2), F29
+	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
+	FMOVQ 512(R2), F30
+	FMOVQ 528(R2), F31
+	WORD $0x4ef4cfdf // fmls v31.2d, v30.2d, v20.2d
+	FMOVQ 288(R2), F20
+	WORD $0x4eface9f // fmls v31.2d, v20.2d, v26.2d
+	FMOVQ 544(R2), F20
+	FMOVQ 176(R2), F26
+	WORD $0x4ef4cffa // fmls v26.2d, v31.2d, v20.2d
+	WORD $0x4e79f754 // fmax v20.2d, v26.2d, v25.2d
+	FMOVQ 224(R3), F26
+	WORD $0x4efaf694 // fmin v20.2d, v20.2d, v26.2d
+	FMOVQ 176(R2), F30
+	WORD $0x4efed694 // fsub v20.2d, v20.2d, v30.2d
+	FMOVQ 208(R2), F31
+	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
+	FMOVQ 80(R2), F24
+	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
+	WORD $0x6e74df14 // fmul v20.2d, v24.2d, v20.2d
+	WORD $0x4e7bcfb4 // fmla v20.2d, v29.2d, v27.2d
+	WORD $0x4e75cef4 // fmla v20.2d, v23.2d, v21.2d
+	FMOVQ 608(R3), F21
+	FMOVQ 624(R3), F23
+	WORD $0x4e72ceb7 // fmla v23.2d, v21.2d, v18.2d
+	WORD $0x6e73def2 // fmul v18.2d, v23.2d, v19.2d
+	FMOVQ 640(R3), F21
+	FMOVQ 240(R2), F23
+	WORD $0x4e77ceb2 // fmla v18.2d, v21.2d, v23.2d
+	WORD $0x6e74e652 // fcmge v18.2d, v18.2d, v20.2d
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	FMOVQ 640(R2), F18
+	FMOVQ 416(R2), F20
+	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
+	FMOVQ 304(R3), F20
+	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	WORD $0x6ef2e752 // fcmgt v18.2d, v26.2d, v18.2d
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	FMOVQ 832(R2), F11
+	WORD $0x4e6bd66b // fadd v11.2d, v19.2d, v11.2d
+	FMOVQ 1008(R3), F18
+	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
+	WORD $0x6eebe64b // fcmgt v11.2d, v18.2d, v11.2d
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	WORD $0x4ea61c6b // orr v11.16b, v3.16b, v6.16b
+	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
+	FMOVQ 256(R2), F18
+	WORD $0x4e3a1e53 // and v19.16b, v18.16b, v26.16b
+	WORD $0x6eebe66b // fcmgt v11.2d, v19.2d, v11.2d
+	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
+	WORD $0x4e6dcc80 // fmla v0.2d, v4.2d, v13.2d
+	WORD $0x4e69cca0 // fmla v0.2d, v5.2d, v9.2d
+	FMOVQ 608(R2), F4
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 16(R2), F5
+	FMOVQ 336(R3), F19
+	WORD $0x4e73e4b5 // fcmeq v21.2d, v5.2d, v19.2d
+	FMOVQ 0(R2), F23
+	WORD $0x4ee4d6f8 // fsub v24.2d, v23.2d, v4.2d
+	FMOVQ 928(R3), F27
+	VMOV V4.B16, V29.B16
+	WORD $0x4e78cf7d // fmla v29.2d, v27.2d, v24.2d
+	WORD $0x6eb51fa4 // bit v4.16b, v29.16b, v21.16b
+	WORD $0x6ea81fe4 // bit v4.16b, v31.16b, v8.16b
+	WORD $0x6eaa1c04 // bit v4.16b, v0.16b, v10.16b
+	WORD $0x6eab1c97 // bit v23.16b, v4.16b, v11.16b
+	FMOVQ F23, 0(R0)
+	WORD $0x4e79f7c0 // fmax v0.2d, v30.2d, v25.2d
+	WORD $0x4efaf400 // fmin v0.2d, v0.2d, v26.2d
+	FMOVQ 704(R2), F4
+	WORD $0x4ee4d7d7 // fsub v23.2d, v30.2d, v4.2d
+	VMOV V4.B16, V24.B16
+	WORD $0x4e77cf78 // fmla v24.2d, v27.2d, v23.2d
+	WORD $0x6eb51f04 // bit v4.16b, v24.16b, v21.16b
+	WORD $0x6ea81c04 // bit v4.16b, v0.16b, v8.16b
+	WORD $0x6eaa1ce4 // bit v4.16b, v7.16b, v10.16b
+	WORD $0x6eab1c9e // bit v30.16b, v4.16b, v11.16b
+	FMOVQ F30, 64(R0)
+	WORD $0x4e79f780 // fmax v0.2d, v28.2d, v25.2d
+	FMOVQ 464(R2), F4
+	WORD $0x4ee4d787 // fsub v7.2d, v28.2d, v4.2d
+	VMOV V4.B16, V23.B16
+	WORD $0x4e67cf77 // fmla v23.2d, v27.2d, v7.2d
+	WORD $0x6eb51ee4 // bit v4.16b, v23.16b, v21.16b
+	WORD $0x6ea81c04 // bit v4.16b, v0.16b, v8.16b
+	WORD $0x6eaa1d84 // bit v4.16b, v12.16b, v10.16b
+	WORD $0x6eab1c9c // bit v28.16b, v4.16b, v11.16b
+	FMOVQ F28, 128(R0)
+	WORD $0x4e62f6c0 // fmax v0.2d, v22.2d, v2.2d
+	FMOVQ 496(R2), F2
+	WORD $0x4ee2f400 // fmin v0.2d, v0.2d, v2.2d
+	FMOVQ 224(R2), F2
+	WORD $0x4ee2d6c4 // fsub v4.2d, v22.2d, v2.2d
+	VMOV V2.B16, V7.B16
+	WORD $0x4e64cf67 // fmla v7.2d, v27.2d, v4.2d
+	WORD $0x6eb51ce2 // bit v2.16b, v7.16b, v21.16b
+	WORD $0x6ea81c02 // bit v2.16b, v0.16b, v8.16b
+	WORD $0x6eaa1dc2 // bit v2.16b, v14.16b, v10.16b
+	WORD $0x6eab1c56 // bit v22.16b, v2.16b, v11.16b
+	FMOVQ F22, 192(R0)
+	FMOVQ 688(R2), F0
+	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
+	FMOVQ 736(R2), F2
+	WORD $0x4e6dcc40 // fmla v0.2d, v2.2d, v13.2d
+	FMOVQ 800(R2), F2
+	WORD $0x4e69cc40 // fmla v0.2d, v2.2d, v9.2d
+	FMOVQ 432(R3), F2
+	WORD $0x4e60cc41 // fmla v1.2d, v2.2d, v0.2d
+	WORD $0x4e341c20 // and v0.16b, v1.16b, v20.16b
+	WORD $0x4ef0ce60 // fmls v0.2d, v19.2d, v16.2d
+	FMOVQ 784(R2), F1
+	WORD $0x4e211de4 // and v4.16b, v15.16b, v1.16b
+	WORD $0x6eaa1c04 // bit v4.16b, v0.16b, v10.16b
+	WORD $0x6eb21c81 // bit v1.16b, v4.16b, v18.16b
+	FMOVQ F1, 704(R0)
+	WORD $0x6eaf1f42 // bit v2.16b, v26.16b, v15.16b
+	FMOVQ 1024(R3), F0
+	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
+	FMOVQ 656(R3), F0
+	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
+	WORD $0x6eb21c45 // bit v5.16b, v2.16b, v18.16b
+	FMOVQ F5, 448(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -2696,7 +2974,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e60cf84 // fmla v4.2d, v28.2d, v0.2d
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ 384(R3), F16
+	FMOVQ 304(R3), F16
 	WORD $0x4e301cf4 // and v20.16b, v7.16b, v16.16b
 	WORD $0x6e74fc00 // fdiv v0.2d, v0.2d, v20.2d
 	WORD $0x6ee51ea0 // bif v0.16b, v21.16b, v5.16b
@@ -2778,7 +3056,7 @@ TEXT ·block(SB), 0, $480-48
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 384(R3), F30
+	FMOVQ 304(R3), F30
 	FMOVQ 0(R2), F31
 	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
@@ -3633,52 +3911,52 @@ VECTOR2x64(240, 0x3bc11111111109b3) // 7.228014483233858e-21
 VECTOR2x64(256, 0x3be5555555553d63) // 3.6140072416146586e-20
 VECTOR2x64(272, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(288, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(304, 0x4010000000000000) // 4
-VECTOR2x64(320, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(336, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(352, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(368, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(384, 0x7fffffffffffffff) // NaN
-VECTOR2x64(400, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(416, 0x403a99999999999a) // 26.6
-VECTOR2x64(432, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(448, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(464, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(480, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(496, 0x4000000000000000) // 2
-VECTOR2x64(512, 0x3fd0000000000000) // 0.25
+VECTOR2x64(304, 0x7fffffffffffffff) // NaN
+VECTOR2x64(320, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(336, 0x4010000000000000) // 4
+VECTOR2x64(352, 0x403a99999999999a) // 26.6
+VECTOR2x64(368, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(384, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(400, 0xc2b000000003ff00) // -1.7592186045439e+13
+VECTOR2x64(416, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(432, 0x4000000000000000) // 2
+VECTOR2x64(448, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(464, 0x3fd0000000000000) // 0.25
+VECTOR2x64(480, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(496, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(512, 0x3fb999999999999a) // 0.1
 VECTOR2x64(528, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(544, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(560, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(592, 0xfff0000000000000) // -Inf
-VECTOR2x64(608, 0x40f86a0000000000) // 100000
-VECTOR2x64(624, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(640, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(656, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(672, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(688, 0x408f400000000000) // 1000
-VECTOR2x64(704, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(720, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(736, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(752, 0x3fb999999999999a) // 0.1
-VECTOR2x64(768, 0x4018000000000000) // 6
-VECTOR2x64(784, 0x4014000000000000) // 5
-VECTOR2x64(800, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(816, 0x3fc999999999999a) // 0.2
-VECTOR2x64(832, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(848, 0x3fe999999999999a) // 0.8
-VECTOR2x64(864, 0x3fe0000000000000) // 0.5
-VECTOR2x64(880, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(896, 0x7ff0000000000000) // +Inf
-VECTOR2x64(912, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(928, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(944, 0x4008000000000000) // 3
-VECTOR2x64(960, 0x3fd3333333333333) // 0.3
-VECTOR2x64(976, 0x3fe3333333333333) // 0.6
-VECTOR2x64(992, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1008, 0x4059000000000000) // 100
-VECTOR2x64(1024, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(560, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(576, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(592, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(608, 0x408f400000000000) // 1000
+VECTOR2x64(624, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(640, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(656, 0x4014000000000000) // 5
+VECTOR2x64(672, 0xfff0000000000000) // -Inf
+VECTOR2x64(688, 0x40f86a0000000000) // 100000
+VECTOR2x64(704, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(720, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(736, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(752, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(768, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(784, 0x3fc999999999999a) // 0.2
+VECTOR2x64(800, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(816, 0x3fe999999999999a) // 0.8
+VECTOR2x64(832, 0x3fe0000000000000) // 0.5
+VECTOR2x64(848, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(864, 0x7ff0000000000000) // +Inf
+VECTOR2x64(880, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(896, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(912, 0x4008000000000000) // 3
+VECTOR2x64(928, 0x3fd3333333333333) // 0.3
+VECTOR2x64(944, 0x3fe3333333333333) // 0.6
+VECTOR2x64(960, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(976, 0x4059000000000000) // 100
+VECTOR2x64(992, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1008, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1024, 0x4018000000000000) // 6
 VECTOR2x64(1040, 0x7ff8000000000001) // NaN
 VECTOR2x64(1056, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1072, 0x3f60624dd2f1a9fc) // 0.002

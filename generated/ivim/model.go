@@ -94,7 +94,7 @@ const (
 	numSums        = 17    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 87    // slots of the state
+	numSlots       = 84    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -354,19 +354,16 @@ const (
 	lowerAt     = 38 // each parameter's min for these data
 	upperAt     = 42 // and its max
 	sumsAt      = 46 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 63 // the phase of the last pass
-	reductionAt = 64 // of the cost, in that pass
-	asideAt     = 65 // the square of the next step's dither
-	dampingAt   = 66 // Marquardt's λ
-	radiusAt    = 67 // of the trust region
-	decayAt     = 68 // of the radius, at the last step
-	excessAt    = 69 // of the cost in a pass that is being made again
-	changeAt    = 70 // of each damped parameter, in the last step
-	lengthAt    = 73 // of that step
-	curvatureAt = 74 // along it
-	gradientAt  = 75 // at best, scaled by the norms
-	hessianAt   = 78 // likewise, as a lower triangle
-	couplingAt  = 84 // how the best linear parameters follow the others
+	dampingAt   = 63 // Marquardt's λ
+	radiusAt    = 64 // of the trust region
+	decayAt     = 65 // of the radius, at the last step
+	excessAt    = 66 // of the cost in a pass that is being made again
+	changeAt    = 67 // of each damped parameter, in the last step
+	lengthAt    = 70 // of that step
+	curvatureAt = 71 // along it
+	gradientAt  = 72 // at best, scaled by the norms
+	hessianAt   = 75 // likewise, as a lower triangle
+	couplingAt  = 81 // how the best linear parameters follow the others
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -416,18 +413,229 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+15][lane] = float64(n)
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	s0, f, d, d_star, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
-	phase, cost, volume, predicted, accepted, gap := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[gapAt][lane]
-	rounding, singular, best0, best1, best2, best3 := s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane]
-	hold0, hold1, hold2, hold3, lower3, upper3 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[lowerAt+3][lane], s[upperAt+3][lane]
+	phase, cost, volume, predicted, best0, best1 := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	lower3, upper3, sums0, sums1, sums2, sums3 := s[lowerAt+3][lane], s[upperAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	v1 := phase == 0
+	v2 := sums5 + hold0
+	v3 := 1 / v2
+	v4 := sums1 * v3
+	v5 := s0 - v4
+	v6 := v5 * f
+	v7 := v5 * (1 - f)
+	v8 := v7 * d
+	v9 := v6 * d_star
+	v10 := sums5*s0*s0 + sums7*v6*v6 + sums10*v8*v8 + sums14*v9*v9
+	v11 := v10 + sums0
+	v12 := sums6 * v3
+	v13 := sums2 - v12*sums1
+	v14 := v5 * v13
+	v15 := f <= 0 && 0 < v14 || 1 <= f && v14 < 0
+	v16 := sums7 + hold1 - sums6*v12
+	v17 := rt.If(v15, 0, 1/v16)
+	v18 := v13 * v17
+	v19 := sums8 * v3
+	v20 := sums9 - sums8*v12
+	v21 := v20 * v17
+	v22 := sums3 - v19*sums1 - v21*v13
+	v23 := d <= 0 && 0 < -v7*v22
+	v24 := sums10 + hold2 - sums8*v19 - v20*v21
+	v25 := rt.If(v23, 0, 1/v24)
+	v26 := v22 * v25
+	v27 := sums11 * v3
+	v28 := sums12 - sums11*v12
+	v29 := v28 * v17
+	v30 := sums13 - sums11*v19 - v28*v21
+	v31 := v30 * v25
+	v32 := sums4 - v27*sums1 - v29*v13 - v31*v22
+	v33 := -v6 * v32
+	v34 := d_star <= lower3 && 0 < v33 || upper3 <= d_star && v33 < 0
+	v35 := sums14 + hold3 - sums11*v27 - v28*v29 - v30*v31
+	v36 := rt.If(v34, 0, 1/v35)
+	v37 := v32 * v36
+	v38 := v13*v18 + v22*v26 + v32*v37
+	v39 := v5 + hold1
+	v40 := 1 / v39
+	v41 := hold2 - v7
+	v42 := 1 / v41
+	v43 := hold3 - v6
+	v44 := 1 / v43
+	v45 := formula.RoughLog(v2) + formula.RoughLog(v16+1e-12*sums7) + 2*formula.RoughLog(v39) + formula.RoughLog(v24+1e-12*sums10)
+	v46 := v45 + 2*formula.RoughLog(v41) + formula.RoughLog(v35+1e-12*sums14) + 2*formula.RoughLog(v43)
+	v47 := sums1 * v4
+	v48 := 1e-10 * v47
+	v49 := sums0 - v47 + v48
+	v50 := v11+v38+math.Abs(v40)+math.Abs(v42)+math.Abs(v44) < 1e+300 && 4 <= sums15 && (volume-26.6 < v46 || v49 < 0.25*cost)
+	v51 := sums7 + v12*(v12*sums5)
+	v52 := sums10 + v19*(v19*sums5) + v21*(v21*v51)
+	v53 := 1e-280 < v2 && (1e-280+1e-10*sums7+1e-14*v51 < v16 || v15) && (1e-280+1e-10*sums10+1e-14*v52 < v24 || v23)
+	v54 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v27*(v27*sums5)+v29*(v29*v51)+v31*(v31*v52))
+	v55 := 0.1 * predicted
+	v56 := v1 && v50 && (v53 && (v54 < v35 || v34)) && v49 <= 1.000000001*cost-rt.Least(predicted, v55)+7.888609052210117e-22*v10
+	v57 := 1.9721522630525295e-31 * v10
+	v58 := v26 - v31*v37
+	v59 := v18 - v29*v37 - v21*v58
+	v60 := f - v59*v40
+	v61 := min(max(v60, 0), 1)
+	v62 := v5 * (v61 - f)
+	v63 := d - v58*v42
+	v64 := max(v63, 0)
+	v65 := v7 * (v64 - d)
+	v66 := d_star - v37*v44
+	v67 := min(max(v66, lower3), upper3)
+	v68 := v6 * (v67 - d_star)
+	v69 := sums7*v62*v62+sums10*v65*v65+sums14*v68*v68 <= (1000*tolerance+1e-07)*v49+1.9721522630525295e-21*v10
+	v70 := v38+v48 <= tolerance*v49+v57 && 1e-250 < v11 && v69 && math.Abs(v46-volume) < 1
+	v71 := v56 && 1.0000000000000001e-20*v47 <= sums5*v5*v5 && (v70 || (predicted <= 0 || v38 <= v55+v57 || 0.1*v49 <= v38))
+	v72 := v49 - v48 - v38
+	v73 := dither * math.Abs(v72)
+	v74 := rt.If(volume == math.Inf(-1) || 100000*v73 < v38, v73, 0)
+	v75 := formula.RoughRoot(v74)
+	v76 := 0.42496904495136706 * formula.RoughRoot(v36)
+	v77 := 0.535233134659635*formula.RoughRoot(v25) - v31*v76
+	v78 := 0.35682208977309*formula.RoughRoot(v17) - v29*v76 - v21*v77
+	v79 := v60 - v75*(v78*v40)
+	v80 := min(max(v79, 0), 1)
+	v81 := v63 - v75*(v77*v42)
+	v82 := max(v81, 0)
+	v83 := v66 - v75*(v76*v44)
+	v84 := min(max(v83, lower3), upper3)
+	v85 := s0 - (v4 - v27*v37 - v19*v58 - v12*v59)
+	v86 := rt.If(v70, 1, 0) < rt.If(v71, 1, 0)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v71, rt.If(v70, 5, 0), 4), phase)
+	s[predictedAt][lane] = rt.If(v71, rt.If(v80 == v79 && v82 == v81 && v84 == v83, v38, 0)-4*v74, predicted)
+	s[costAt][lane] = rt.If(v71, rt.If(v70, max(v72, 0), v49), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v71, rt.If(v70, v85, v5), best0), rt.If(v71, rt.If(v70, v61, f), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v71, rt.If(v70, v64, d), best2), rt.If(v71, rt.If(v70, v67, d_star), best3)
+	s[volumeAt][lane] = rt.If(v71, v46, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v86, v85+v75*(v27*v76+v19*v77+v12*v78), s0), rt.If(v86, v80, f)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v86, v82, d), rt.If(v86, v84, d_star)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	s0, f, d, d_star, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
+	cost, volume, predicted, best0, best1, best2 := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, hold0, hold1, hold2, hold3, lower3 := s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[lowerAt+3][lane]
+	upper3, sums0, sums1, sums2, sums3, sums4 := s[upperAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	sums11, sums12, sums13, sums14, sums15 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	v1 := sums5 + hold0
+	v2 := 1 / v1
+	v3 := sums1 * v2
+	v4 := s0 - v3
+	v5 := v4 * f
+	v6 := v4 * (1 - f)
+	v7 := v6 * d
+	v8 := v5 * d_star
+	v9 := sums5*s0*s0 + sums7*v5*v5 + sums10*v7*v7 + sums14*v8*v8
+	v10 := v9 + sums0
+	v11 := sums6 * v2
+	v12 := sums2 - v11*sums1
+	v13 := v4 * v12
+	v14 := f <= 0 && 0 < v13 || 1 <= f && v13 < 0
+	v15 := sums7 + hold1 - sums6*v11
+	v16 := rt.If(v14, 0, 1/v15)
+	v17 := v12 * v16
+	v18 := sums8 * v2
+	v19 := sums9 - sums8*v11
+	v20 := v19 * v16
+	v21 := sums3 - v18*sums1 - v20*v12
+	v22 := d <= 0 && 0 < -v6*v21
+	v23 := sums10 + hold2 - sums8*v18 - v19*v20
+	v24 := rt.If(v22, 0, 1/v23)
+	v25 := v21 * v24
+	v26 := sums11 * v2
+	v27 := sums12 - sums11*v11
+	v28 := v27 * v16
+	v29 := sums13 - sums11*v18 - v27*v20
+	v30 := v29 * v24
+	v31 := sums4 - v26*sums1 - v28*v12 - v30*v21
+	v32 := -v5 * v31
+	v33 := d_star <= lower3 && 0 < v32 || upper3 <= d_star && v32 < 0
+	v34 := sums14 + hold3 - sums11*v26 - v27*v28 - v29*v30
+	v35 := rt.If(v33, 0, 1/v34)
+	v36 := v31 * v35
+	v37 := v12*v17 + v21*v25 + v31*v36
+	v38 := v4 + hold1
+	v39 := 1 / v38
+	v40 := hold2 - v6
+	v41 := 1 / v40
+	v42 := hold3 - v5
+	v43 := 1 / v42
+	v44 := formula.RoughLog(v1) + formula.RoughLog(v15+1e-12*sums7) + 2*formula.RoughLog(v38) + formula.RoughLog(v23+1e-12*sums10)
+	v45 := v44 + 2*formula.RoughLog(v40) + formula.RoughLog(v34+1e-12*sums14) + 2*formula.RoughLog(v42)
+	v46 := sums1 * v3
+	v47 := 1e-10 * v46
+	v48 := sums0 - v46 + v47
+	v49 := v10+v37+math.Abs(v39)+math.Abs(v41)+math.Abs(v43) < 1e+300 && 4 <= sums15 && (volume-26.6 < v45 || v48 < 0.25*cost)
+	v50 := sums7 + v11*(v11*sums5)
+	v51 := sums10 + v18*(v18*sums5) + v20*(v20*v50)
+	v52 := 1e-280 < v1 && (1e-280+1e-10*sums7+1e-14*v50 < v15 || v14) && (1e-280+1e-10*sums10+1e-14*v51 < v23 || v22)
+	v53 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v26*(v26*sums5)+v28*(v28*v50)+v30*(v30*v51))
+	v54 := 0.1 * predicted
+	v55 := v49 && (v52 && (v53 < v34 || v33)) && v48 <= 1.000000001*cost-rt.Least(predicted, v54)+7.888609052210117e-22*v9
+	v56 := 1.9721522630525295e-31 * v9
+	v57 := v25 - v30*v36
+	v58 := v17 - v28*v36 - v20*v57
+	v59 := f - v58*v39
+	v60 := min(max(v59, 0), 1)
+	v61 := v4 * (v60 - f)
+	v62 := d - v57*v41
+	v63 := max(v62, 0)
+	v64 := v6 * (v63 - d)
+	v65 := d_star - v36*v43
+	v66 := min(max(v65, lower3), upper3)
+	v67 := v5 * (v66 - d_star)
+	v68 := sums7*v61*v61+sums10*v64*v64+sums14*v67*v67 <= (1000*tolerance+1e-07)*v48+1.9721522630525295e-21*v9
+	v69 := v37+v47 <= tolerance*v48+v56 && 1e-250 < v10 && v68 && math.Abs(v45-volume) < 1
+	v70 := v55 && 1.0000000000000001e-20*v46 <= sums5*v4*v4 && (v69 || (predicted <= 0 || v37 <= v54+v56 || 0.1*v48 <= v37))
+	v71 := v48 - v47 - v37
+	v72 := dither * math.Abs(v71)
+	v73 := rt.If(volume == math.Inf(-1) || 100000*v72 < v37, v72, 0)
+	v74 := formula.RoughRoot(v73)
+	v75 := 0.42496904495136706 * formula.RoughRoot(v35)
+	v76 := 0.535233134659635*formula.RoughRoot(v24) - v30*v75
+	v77 := 0.35682208977309*formula.RoughRoot(v16) - v28*v75 - v20*v76
+	v78 := v59 - v74*(v77*v39)
+	v79 := min(max(v78, 0), 1)
+	v80 := v62 - v74*(v76*v41)
+	v81 := max(v80, 0)
+	v82 := v65 - v74*(v75*v43)
+	v83 := min(max(v82, lower3), upper3)
+	v84 := s0 - (v3 - v26*v36 - v18*v57 - v11*v58)
+	s[phaseAt][lane] = rt.If(v70, rt.If(v69, 5, 0), 4)
+	s[predictedAt][lane] = rt.If(v70, rt.If(v79 == v78 && v81 == v80 && v83 == v82, v37, 0)-4*v73, predicted)
+	s[costAt][lane] = rt.If(v70, rt.If(v69, max(v71, 0), v48), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v70, rt.If(v69, v84, v4), best0), rt.If(v70, rt.If(v69, v60, f), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v70, rt.If(v69, v63, d), best2), rt.If(v70, rt.If(v69, v66, d_star), best3)
+	s[volumeAt][lane] = rt.If(v70, v45, volume)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = s0, f, d, d_star
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane] = v84+v74*(v26*v75+v18*v76+v11*v77), v79, v81, v83
+}
+
+// dampGo judges any other pass, and takes a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	s0, f, d, d_star, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
+	phase, cost, volume, predicted, best0, best1 := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	norms0, norms1, norms2, norms3, lower3, upper3 := s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[lowerAt+3][lane], s[upperAt+3][lane]
 	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
 	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
-	sums12, sums13, sums14, sums15, before, reduction := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[beforeAt][lane], s[reductionAt][lane]
-	aside := s[asideAt][lane]
-	v1 := phase < 4
+	sums12, sums13, sums14, sums15, damping, radius := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[dampingAt][lane], s[radiusAt][lane]
+	decay, excess, change0, change1, change2, length := s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[changeAt+2][lane], s[lengthAt][lane]
+	curvature, gradient0, gradient1, gradient2, hessian0, hessian1 := s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[hessianAt][lane], s[hessianAt+1][lane]
+	hessian2, hessian3, hessian4, hessian5, coupling0, coupling1 := s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane], s[couplingAt][lane], s[couplingAt+1][lane]
+	coupling2 := s[couplingAt+2][lane]
+	v1 := 0 < phase && phase < 5
 	v2 := sums5 + hold0
 	v3 := 1e-280 < v2
 	v4 := rt.If(v3, 1/v2, 0)
@@ -446,259 +654,214 @@ func stepGo(slots []lanes, lane int) {
 	v17 := v8 * v16
 	v18 := f <= 0 && 0 < v17 || 1 <= f && v17 < 0
 	v19 := sums7 + v15*(v15*sums5)
-	v20 := sums7 + hold1 - sums6*v15
-	v21 := v8 + hold1
-	v22 := v21 != 0
-	v23 := 1e-280+1e-10*sums7+1e-14*v19 < v20 && v22
-	v24 := rt.If(v18, 0, rt.If(v23, 1/v20, 0))
-	v25 := v16 * v24
-	v26 := sums8 * v4
-	v27 := sums9 - sums8*v15
-	v28 := v27 * v24
-	v29 := sums3 - v26*sums1 - v28*v16
-	v30 := d <= 0 && 0 < -v10*v29
-	v31 := sums10 + v26*(v26*sums5) + v28*(v28*v19)
-	v32 := sums10 + hold2 - sums8*v26 - v27*v28
-	v33 := hold2 - v10
-	v34 := v33 != 0
-	v35 := 1e-280+1e-10*sums10+1e-14*v31 < v32 && v34
-	v36 := rt.If(v30, 0, rt.If(v35, 1/v32, 0))
-	v37 := v29 * v36
-	v38 := sums11 * v4
-	v39 := sums12 - sums11*v15
-	v40 := v39 * v24
-	v41 := sums13 - sums11*v26 - v39*v28
-	v42 := v41 * v36
-	v43 := sums4 - v38*sums1 - v40*v16 - v42*v29
-	v44 := -v9 * v43
-	v45 := d_star <= lower3 && 0 < v44 || upper3 <= d_star && v44 < 0
-	v46 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v38*(v38*sums5)+v40*(v40*v19)+v42*(v42*v31))
-	v47 := sums14 + hold3 - sums11*v38 - v39*v40 - v41*v42
-	v48 := hold3 - v9
-	v49 := v48 != 0
-	v50 := v46 < v47 && v49
-	v51 := rt.If(v45, 0, rt.If(v50, 1/v47, 0))
-	v52 := v43 * v51
-	v53 := v16*v25 + v29*v37 + v43*v52
-	v54 := rt.If(v22, 1/v21, 0)
-	v55 := rt.If(v34, 1/v33, 0)
-	v56 := rt.If(v49, 1/v48, 0)
-	v57 := v8 == 0
-	v58 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v20+1e-12*sums7) + 2*formula.RoughLog(v21) + formula.RoughLog(v32+1e-12*sums10)
-	v59 := v58 + 2*formula.RoughLog(v33) + formula.RoughLog(v47+1e-12*sums14) + 2*formula.RoughLog(v48)
-	v60 := 1e-10 * v7
-	v61 := sums0 - v7 + v60
-	v62 := v14+v53+math.Abs(v54)+math.Abs(v55)+math.Abs(v56) < 1e+300 && 4 <= sums15 && (v57 || volume-26.6 < v59 || v61 < 0.25*cost)
-	v63 := 1.000000001 * cost
-	v64 := 7.888609052210117e-22 * v13
-	v65 := v1 && v62 && v61 <= v63-rt.Least(predicted, 0)+v64
-	v66 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
-	v67 := v57 && (0 < hold0 || v66)
-	v68 := v3 && (v23 || v18 || v67) && (v35 || v30 || v67) && (v50 || v45 || v67)
-	v69 := 1.9721522630525295e-31 * v13
-	v70 := v61 - v60 - v53
-	v71 := dither * math.Abs(v70)
-	v72 := rt.If(volume == math.Inf(-1) || 100000*v71 < v53, v71, 0)
-	v73 := v52 + 0.42496904495136706*formula.RoughRoot(v72*v51)
-	v74 := v37 + 0.535233134659635*formula.RoughRoot(v72*v36) - v42*v73
-	v75 := v25 + 0.35682208977309*formula.RoughRoot(v72*v24) - v40*v73 - v28*v74
-	v76 := f - v75*v54
-	v77 := min(max(v76, 0), 1)
-	v78 := v8 * (v77 - f)
-	v79 := d - v74*v55
-	v80 := max(v79, 0)
-	v81 := v10 * (v80 - d)
-	v82 := d_star - v73*v56
-	v83 := min(max(v82, lower3), upper3)
-	v84 := v9 * (v83 - d_star)
-	v85 := sums7*v78*v78+sums10*v81*v81+sums14*v84*v84 <= (1000*tolerance+1e-07)*v61+1.9721522630525295e-21*v13
-	v86 := v53+v60 <= tolerance*v61+v69 && (1e-250 < v14 || v66) && v85 && math.Abs(v59-volume) < 1
-	v87 := v65 && v68 && v86
-	v88 := phase == 0
-	v89 := 0.1 * predicted
-	v90 := v61 <= v63-rt.Least(predicted, v89)+v64 && (predicted <= 0 || v53 <= v89+v69 || 0.1*v61 <= v53)
-	v91 := v88 && v65 && v68 && v90
-	v92 := v87 && v88
-	v93 := s0 - (v5 - v38*v73 - v26*v74 - v15*v75)
-	v94 := 0 < rt.If(v87, 0, rt.If(v91, 1, 0))
-	s[phaseAt][lane] = rt.If(v1, rt.If(v87, 5, rt.If(v65 && v61+cost < 1.9721522630525295e-29*v13, 6, rt.If(v91, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v65, rt.If(v92, max(v70, 0), v61), cost)
-	s[volumeAt][lane] = rt.If(v65, v59, volume)
-	s[predictedAt][lane] = rt.If(v91, rt.If(v77 == v76 && v80 == v79 && v83 == v82, v53, 0)-4*v72, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v65, rt.If(v92, v93, v8), best0), rt.If(v65, rt.If(v92, v77, f), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v65, rt.If(v92, v80, d), best2), rt.If(v65, rt.If(v92, v83, d_star), best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v94, v93, s0), rt.If(v94, v77, f), rt.If(v94, v80, d)
-	s[xAt+3][lane] = rt.If(v94, v83, d_star)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v65, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v53, gap)
-	s[roundingAt][lane] = rt.If(v1, v69, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v68, 0, 1), singular)
-	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v62, cost-v61, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v72, aside)
-}
-
-// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
-func dampGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	s0, f, d, d_star, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
-	predicted, accepted, rounding, variance, best0, best1 := s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane], s[bestAt+1][lane]
-	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
-	norms0, norms1, norms2, norms3, lower3, upper3 := s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[lowerAt+3][lane], s[upperAt+3][lane]
-	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
-	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
-	sums12, sums13, sums14, sums15, before, reduction := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[beforeAt][lane], s[reductionAt][lane]
-	aside, damping, radius, decay, excess, change0 := s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane]
-	change1, change2, length, curvature, gradient0, gradient1 := s[changeAt+1][lane], s[changeAt+2][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane]
-	gradient2, hessian0, hessian1, hessian2, hessian3, hessian4 := s[gradientAt+2][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane]
-	hessian5, coupling0, coupling1, coupling2 := s[hessianAt+5][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane]
-	v1 := phase == 4
-	v2 := 0 < accepted
-	v3 := v1 && v2
-	v4 := before == 1
-	v5 := sums5 + hold0
-	v6 := rt.If(1e-280 < v5, 1/v5, 0)
-	v7 := sums1 * v6
-	v8 := s0 - v7
-	v9 := sums1 * v7
-	v10 := rt.If(sums5*v8*v8 < 1.0000000000000001e-20*v9 && hold0 == 0, 0, v8)
-	v11 := max(math.Abs(v10*math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 1e-290))
-	v12 := rt.If(v3, v11, norms1)
-	v13 := v10 * (1 - f)
-	v14 := max(math.Abs(-v13*math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 1e-290))
-	v15 := rt.If(v3, v14, norms2)
-	v16 := v10 * f
-	v17 := max(math.Abs(-v16*math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 1e-290))
-	v18 := rt.If(v3, v17, norms3)
-	v19 := sums6 * v6
-	v20 := 1 / v11
-	v21 := v10 * v20
-	v22 := (sums2 - v19*sums1) * v21
-	v23 := rt.If(v3, v22, gradient0)
-	v24 := sums8 * v6
-	v25 := 1 / v14
-	v26 := v13 * v25
-	v27 := (sums3 - v24*sums1) * v26
-	v28 := rt.If(v3, -v27, gradient1)
-	v29 := sums11 * v6
-	v30 := 1 / v17
-	v31 := v16 * v30
-	v32 := (sums4 - v29*sums1) * v31
-	v33 := rt.If(v3, -v32, gradient2)
-	v34 := cost + reduction
-	v35 := v4 && reduction < 0.0001*v34
-	v36 := v11 * change0
-	v37 := norms1 * v20
-	v38 := (sums7 - sums6*v19) * v21 * v21
-	v39 := rt.If(v35, hessian0*v37*v37, v38)
-	v40 := norms2 * v25
-	v41 := -(sums9 - sums8*v19) * v26 * v21
-	v42 := rt.If(v35, hessian1*v40*v37, v41)
-	v43 := v14 * change1
-	v44 := norms3 * v30
-	v45 := -(sums12 - sums11*v19) * v31 * v21
-	v46 := rt.If(v35, hessian3*v44*v37, v45)
-	v47 := v17 * change2
-	v48 := v39*v36 + v42*v43 + v46*v47
-	v49 := (sums10 - sums8*v24) * v26 * v26
-	v50 := rt.If(v35, hessian2*v40*v40, v49)
-	v51 := (sums13 - sums11*v24) * v31 * v26
-	v52 := rt.If(v35, hessian4*v44*v40, v51)
-	v53 := v42*v36 + v50*v43 + v52*v47
-	v54 := (sums14 - sums11*v29) * v31 * v31
-	v55 := rt.If(v35, hessian5*v44*v44, v54)
-	v56 := v46*v36 + v52*v43 + v55*v47
-	v57 := v36*v48 + v43*v53 + v47*v56
-	v58 := v22 - gradient0*v37 - v48
-	v59 := v27 + gradient1*v40 + v53
-	v60 := v32 + gradient2*v44 + v56
-	v61 := v36*v58 - v43*v59 - v47*v60
-	v62 := 0.8 * v57
-	v63 := v61 < -v62
-	v64 := rt.If(v35, v57+rt.If(v63, -v62, v61), v61)
-	v65 := v4 && reduction < 0.2*v34 && 1e-280 < v64 && 1e-280 < v57 && v57 < 1e+300
-	v66 := rt.If(v63, -v62/v61, 1)
-	v67 := rt.If(v35, v48+v66*v58, v58)
-	v68 := 1 / v64
-	v69 := rt.If(v35, 1/v57, 0)
-	v70 := rt.If(v3, rt.If(v65, v39+v67*v68*v67-v48*v69*v48, v38), hessian0)
-	v71 := rt.If(v35, v53-v66*v59, -v59)
-	v72 := v71 * v68
-	v73 := v53 * v69
-	v74 := rt.If(v3, rt.If(v65, v42+v72*v67-v73*v48, v41), hessian1)
-	v75 := rt.If(v3, rt.If(v65, v50+v72*v71-v73*v53, v49), hessian2)
-	v76 := rt.If(v35, v56-v66*v60, -v60)
-	v77 := v76 * v68
-	v78 := v56 * v69
-	v79 := rt.If(v3, rt.If(v65, v46+v77*v67-v78*v48, v45), hessian3)
-	v80 := rt.If(v3, rt.If(v65, v52+v77*v71-v78*v53, v51), hessian4)
-	v81 := rt.If(v3, rt.If(v65, v55+v77*v76-v78*v56, v54), hessian5)
-	v82 := rt.If(v3, -v19*v21, coupling0)
-	v83 := rt.If(v3, v24*v26, coupling1)
-	v84 := rt.If(v3, v29*v31, coupling2)
-	v85 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*v9 < cost-0.1*predicted
-	v86 := v2 || v4
-	v87 := v1 && 0 < rt.If(v86, 1, 0)-rt.If(v85, 1, 0)
-	v88 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v89 := v2 && 0.25*predicted <= v88
-	v90 := before == 2
-	v91 := rt.If(v4, rt.If(v2, rt.If(v89, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v90, 0.3, 4))
-	v92 := 4 * (damping + 1e-12)
-	v93 := 0.1 * curvature
-	v94 := rt.If(v4, rt.If(v89, rt.If(v2 && 0.6*predicted <= v88, 0.2*damping, damping), rt.If(v92 < v93, v93, v92)), rt.If(before == 3, 1, rt.If(v90, 0.01, 0)))
-	v95 := v94 + 1e-12
-	v96 := rt.If(best1 <= 0 && 0 < v23 || 1 <= best1 && v23 < 0, 0, 1/(v70+(v95+hold1)))
-	v97 := rt.If(v2, aside, 0)
-	v98 := v79 * v96
-	v99 := v74 * v96
-	v100 := v80 - v79*v99
-	v101 := rt.If(best2 <= 0 && 0 < v28, 0, 1/(v75+(v95+hold2)-v74*v99))
-	v102 := v100 * v101
-	v103 := v28 - v99*v23
-	v104 := rt.If(best3 <= lower3 && 0 < v33 || upper3 <= best3 && v33 < 0, 0, 1/(v81+(v95+hold3)-v79*v98-v100*v102))
-	v105 := (v33-v98*v23-v102*v103)*v104 + 0.535233134659635*formula.RoughRoot(v97*rt.Least(v104*v81, 100))
-	v106 := v103*v101 + 0.35682208977309*formula.RoughRoot(v97*rt.Least(v101*v75, 100)) - v102*v105
-	v107 := v23*v96 + 0.4670861794813579*formula.RoughRoot(v97*rt.Least(v96*v70, 100)) - v98*v105 - v99*v106
-	v108 := math.Sqrt(v107*v107 + v106*v106 + v105*v105)
-	v109 := rt.If(v4, v91, v91*v108)
-	v110 := rt.If(v109 < v108, v109/v108, 1)
-	v111 := min(max(best1-v110*v107*(1/v12), 0), 1)
-	v112 := v111 - best1
-	v113 := max(best2-v110*v106*(1/v15), 0)
-	v114 := v113 - best2
-	v115 := min(max(best3-v110*v105*(1/v18), lower3), upper3)
-	v116 := v115 - best3
-	v117 := v112 * v12
-	v118 := v114 * v15
-	v119 := v116 * v18
-	v120 := v117*v117 + v118*v118 + v119*v119
-	v121 := v117*(v70*v117+v74*v118+v79*v119) + v118*(v74*v117+v75*v118+v80*v119)
-	v122 := v121 + v119*(v79*v117+v80*v118+v81*v119)
-	v123 := rt.If(before == 0, 0.3, 0)
-	v124 := 0 < v123
-	v125 := rt.If(v87, best0+(v82*v117+v83*v118+v84*v119), rt.If(v85, v10, rt.If(v124, best0+v123*(s0-best0), best0)))
-	v126 := rt.If(v87, math.Abs(2*(v23*v117+v28*v118+v33*v119)+v122)-4*v97, rt.If(v86, predicted, 0))
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v4, norms0, 0)), norms0), v12
-	s[normsAt+2][lane], s[normsAt+3][lane] = v15, v18
-	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v23, v28, v33
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v70, v74, v75, v79, v80
-	s[hessianAt+5][lane] = v81
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane] = v82, v83, v84
-	s[excessAt][lane] = rt.If(v1, rt.If(v85, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v87, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v87, v112, change0), rt.If(v87, v114, change1)
-	s[changeAt+2][lane] = rt.If(v87, v116, change2)
-	s[dampingAt][lane] = rt.If(v87, v94, damping)
-	s[radiusAt][lane] = rt.If(v87, v109, radius)
-	s[lengthAt][lane] = rt.If(v87, math.Sqrt(v120), length)
-	s[curvatureAt][lane] = rt.If(v87, v122/v120, curvature)
-	s[xAt][lane] = rt.If(v1, v125, s0)
-	s[xAt+1][lane] = rt.If(v1, rt.If(v87, v111, rt.If(v85, min(max(f, 0), 1), rt.If(v124, best1+v123*(f-best1), best1))), f)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v87, v113, rt.If(v85, max(d, 0), rt.If(v124, best2+v123*(d-best2), best2))), d)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v87, v115, rt.If(v85, min(max(d_star, lower3), upper3), rt.If(v124, best3+v123*(d_star-best3), best3))), d_star)
-	s[predictedAt][lane] = rt.If(v1, v126, predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v86, 1, 2), phase)
-	s[varianceAt][lane] = rt.If(v1, cost/sums15, variance)
+	v20 := sums6 * v15
+	v21 := sums7 + hold1 - v20
+	v22 := v8 + hold1
+	v23 := v22 != 0
+	v24 := 1e-280+1e-10*sums7+1e-14*v19 < v21 && v23
+	v25 := rt.If(v18, 0, rt.If(v24, 1/v21, 0))
+	v26 := v16 * v25
+	v27 := sums8 * v4
+	v28 := sums3 - v27*sums1
+	v29 := sums9 - sums8*v15
+	v30 := v29 * v25
+	v31 := v28 - v30*v16
+	v32 := d <= 0 && 0 < -v10*v31
+	v33 := sums10 + v27*(v27*sums5) + v30*(v30*v19)
+	v34 := sums8 * v27
+	v35 := sums10 + hold2 - v34 - v29*v30
+	v36 := hold2 - v10
+	v37 := v36 != 0
+	v38 := 1e-280+1e-10*sums10+1e-14*v33 < v35 && v37
+	v39 := rt.If(v32, 0, rt.If(v38, 1/v35, 0))
+	v40 := v31 * v39
+	v41 := sums11 * v4
+	v42 := sums4 - v41*sums1
+	v43 := sums12 - sums11*v15
+	v44 := v43 * v25
+	v45 := sums13 - sums11*v27
+	v46 := v45 - v43*v30
+	v47 := v46 * v39
+	v48 := v42 - v44*v16 - v47*v31
+	v49 := -v9 * v48
+	v50 := d_star <= lower3 && 0 < v49 || upper3 <= d_star && v49 < 0
+	v51 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v41*(v41*sums5)+v44*(v44*v19)+v47*(v47*v33))
+	v52 := sums11 * v41
+	v53 := sums14 + hold3 - v52 - v43*v44 - v46*v47
+	v54 := hold3 - v9
+	v55 := v54 != 0
+	v56 := v51 < v53 && v55
+	v57 := v48 * rt.If(v50, 0, rt.If(v56, 1/v53, 0))
+	v58 := v16*v26 + v31*v40 + v48*v57
+	v59 := rt.If(v23, 1/v22, 0)
+	v60 := rt.If(v37, 1/v36, 0)
+	v61 := rt.If(v55, 1/v54, 0)
+	v62 := v8 == 0
+	v63 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v21+1e-12*sums7) + 2*formula.RoughLog(v22) + formula.RoughLog(v35+1e-12*sums10)
+	v64 := v63 + 2*formula.RoughLog(v36) + formula.RoughLog(v53+1e-12*sums14) + 2*formula.RoughLog(v54)
+	v65 := 1e-10 * v7
+	v66 := sums0 - v7 + v65
+	v67 := v14+v58+math.Abs(v59)+math.Abs(v60)+math.Abs(v61) < 1e+300 && 4 <= sums15 && (v62 || volume-26.6 < v64 || v66 < 0.25*cost)
+	v68 := v1 && v67 && v66 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v13
+	v69 := rt.If(v68, v66, cost)
+	v70 := rt.If(v68, v8, best0)
+	v71 := rt.If(v68, f, best1)
+	v72 := rt.If(v68, d, best2)
+	v73 := rt.If(v68, d_star, best3)
+	v74 := rt.If(v68, 1, 0)
+	v75 := 1.9721522630525295e-31 * v13
+	v76 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v77 := v62 && (0 < hold0 || v76)
+	v78 := v3 && (v24 || v18 || v77) && (v38 || v32 || v77) && (v56 || v50 || v77)
+	v79 := phase == 1
+	v80 := max(math.Abs(v8*math.Sqrt(math.Abs(sums7))), rt.If(v79, norms1, 1e-290))
+	v81 := rt.If(v68, v80, norms1)
+	v82 := max(math.Abs(-v10*math.Sqrt(math.Abs(sums10))), rt.If(v79, norms2, 1e-290))
+	v83 := rt.If(v68, v82, norms2)
+	v84 := max(math.Abs(-v9*math.Sqrt(math.Abs(sums14))), rt.If(v79, norms3, 1e-290))
+	v85 := rt.If(v68, v84, norms3)
+	v86 := 1 / v80
+	v87 := v8 * v86
+	v88 := v16 * v87
+	v89 := rt.If(v68, v88, gradient0)
+	v90 := 1 / v82
+	v91 := v10 * v90
+	v92 := v28 * v91
+	v93 := rt.If(v68, -v92, gradient1)
+	v94 := 1 / v84
+	v95 := v9 * v94
+	v96 := v42 * v95
+	v97 := rt.If(v68, -v96, gradient2)
+	v98 := rt.If(v67, cost-v66, math.Inf(-1))
+	v99 := v79 && v98 < 0.0001*cost
+	v100 := v80 * change0
+	v101 := norms1 * v86
+	v102 := (sums7 - v20) * v87 * v87
+	v103 := rt.If(v99, hessian0*v101*v101, v102)
+	v104 := norms2 * v90
+	v105 := -v29 * v91 * v87
+	v106 := rt.If(v99, hessian1*v104*v101, v105)
+	v107 := v82 * change1
+	v108 := norms3 * v94
+	v109 := -v43 * v95 * v87
+	v110 := rt.If(v99, hessian3*v108*v101, v109)
+	v111 := v84 * change2
+	v112 := v103*v100 + v106*v107 + v110*v111
+	v113 := (sums10 - v34) * v91 * v91
+	v114 := rt.If(v99, hessian2*v104*v104, v113)
+	v115 := v45 * v95 * v91
+	v116 := rt.If(v99, hessian4*v108*v104, v115)
+	v117 := v106*v100 + v114*v107 + v116*v111
+	v118 := (sums14 - v52) * v95 * v95
+	v119 := rt.If(v99, hessian5*v108*v108, v118)
+	v120 := v110*v100 + v116*v107 + v119*v111
+	v121 := v100*v112 + v107*v117 + v111*v120
+	v122 := v88 - gradient0*v101 - v112
+	v123 := v92 + gradient1*v104 + v117
+	v124 := v96 + gradient2*v108 + v120
+	v125 := v100*v122 - v107*v123 - v111*v124
+	v126 := 0.8 * v121
+	v127 := v125 < -v126
+	v128 := rt.If(v99, v121+rt.If(v127, -v126, v125), v125)
+	v129 := v79 && v98 < 0.2*cost && 1e-280 < v128 && 1e-280 < v121 && v121 < 1e+300
+	v130 := rt.If(v127, -v126/v125, 1)
+	v131 := rt.If(v99, v112+v130*v122, v122)
+	v132 := 1 / v128
+	v133 := rt.If(v99, 1/v121, 0)
+	v134 := rt.If(v68, rt.If(v129, v103+v131*v132*v131-v112*v133*v112, v102), hessian0)
+	v135 := rt.If(v99, v117-v130*v123, -v123)
+	v136 := v135 * v132
+	v137 := v117 * v133
+	v138 := rt.If(v68, rt.If(v129, v106+v136*v131-v137*v112, v105), hessian1)
+	v139 := rt.If(v68, rt.If(v129, v114+v136*v135-v137*v117, v113), hessian2)
+	v140 := rt.If(v99, v120-v130*v124, -v124)
+	v141 := v140 * v132
+	v142 := v120 * v133
+	v143 := rt.If(v68, rt.If(v129, v110+v141*v131-v142*v112, v109), hessian3)
+	v144 := rt.If(v68, rt.If(v129, v116+v141*v135-v142*v117, v115), hessian4)
+	v145 := rt.If(v68, rt.If(v129, v119+v141*v140-v142*v120, v118), hessian5)
+	v146 := rt.If(v68, -v15*v87, coupling0)
+	v147 := rt.If(v68, v27*v91, coupling1)
+	v148 := rt.If(v68, v41*v95, coupling2)
+	v149 := v74 < rt.If(v79, 1, 0) && -v98 < 0.5*excess && sums0-1.0000000001*v7 < v69-0.1*predicted
+	v150 := v68 || v79
+	v151 := rt.If(v149, 1, 0) < rt.If(v1 && v150, 1, 0)
+	v152 := v98 + (1e-09*v69 + 1.9721522630525293e-22*v13)
+	v153 := v68 && 0.25*predicted <= v152
+	v154 := phase == 2
+	v155 := rt.If(v79, rt.If(v68, rt.If(v153, max(3*length, 0.5*radius), length), rt.If(-v98 < v69, 0.5, 0.25)*decay*length), rt.If(v154, 0.3, 4))
+	v156 := 4 * (damping + 1e-12)
+	v157 := 0.1 * curvature
+	v158 := rt.If(v79, rt.If(v153, rt.If(v68 && 0.6*predicted <= v152, 0.2*damping, damping), rt.If(v156 < v157, v157, v156)), rt.If(phase == 3, 1, rt.If(v154, 0.01, 0)))
+	v159 := v158 + 1e-12
+	v160 := rt.If(v71 <= 0 && 0 < v89 || 1 <= v71 && v89 < 0, 0, 1/(v134+(v159+hold1)))
+	v161 := dither * math.Abs(v66-v65-v58)
+	v162 := rt.If(v68, rt.If(volume == math.Inf(-1) || 100000*v161 < v58, v161, 0), 0)
+	v163 := v143 * v160
+	v164 := v138 * v160
+	v165 := v144 - v143*v164
+	v166 := rt.If(v72 <= 0 && 0 < v93, 0, 1/(v139+(v159+hold2)-v138*v164))
+	v167 := v165 * v166
+	v168 := v93 - v164*v89
+	v169 := rt.If(v73 <= lower3 && 0 < v97 || upper3 <= v73 && v97 < 0, 0, 1/(v145+(v159+hold3)-v143*v163-v165*v167))
+	v170 := (v97-v163*v89-v167*v168)*v169 + 0.535233134659635*formula.RoughRoot(v162*rt.Least(v169*v145, 100))
+	v171 := v168*v166 + 0.35682208977309*formula.RoughRoot(v162*rt.Least(v166*v139, 100)) - v167*v170
+	v172 := v89*v160 + 0.4670861794813579*formula.RoughRoot(v162*rt.Least(v160*v134, 100)) - v163*v170 - v164*v171
+	v173 := math.Sqrt(v172*v172 + v171*v171 + v170*v170)
+	v174 := rt.If(v79, v155, v155*v173)
+	v175 := rt.If(v174 < v173, v174/v173, 1)
+	v176 := min(max(v71-v175*v172*(1/v81), 0), 1)
+	v177 := v176 - v71
+	v178 := max(v72-v175*v171*(1/v83), 0)
+	v179 := v178 - v72
+	v180 := min(max(v73-v175*v170*(1/v85), lower3), upper3)
+	v181 := v180 - v73
+	v182 := v177 * v81
+	v183 := v179 * v83
+	v184 := v181 * v85
+	v185 := v182*v182 + v183*v183 + v184*v184
+	v186 := v182*(v134*v182+v138*v183+v143*v184) + v183*(v138*v182+v139*v183+v144*v184)
+	v187 := v186 + v184*(v143*v182+v144*v183+v145*v184)
+	v188 := v40 - v47*v57
+	v189 := v8 * (min(max(f-(v26-v44*v57-v30*v188)*v59, 0), 1) - f)
+	v190 := v10 * (max(d-v188*v60, 0) - d)
+	v191 := v9 * (min(max(d_star-v57*v61, lower3), upper3) - d_star)
+	v192 := sums7*v189*v189+sums10*v190*v190+sums14*v191*v191 <= (1000*tolerance+1e-07)*v66+1.9721522630525295e-21*v13
+	v193 := v58+v65 <= tolerance*v66+v75 && (1e-250 < v14 || v76) && v192 && math.Abs(v64-volume) < 1
+	v194 := v68 && v78 && v193
+	v195 := v68 && v66+cost < 1.9721522630525295e-29*v13
+	v196 := rt.If(v194 || v195, 1, 0) < rt.If(v1, 1, 0)
+	v197 := phase == 4
+	v198 := rt.If(v151, v70+(v146*v182+v147*v183+v148*v184), rt.If(v149, v8, rt.If(v197, v70+0.3*(s0-v70), v70)))
+	v199 := rt.If(v151, math.Abs(2*(v89*v182+v93*v183+v97*v184)+v187)-4*v162, rt.If(v150, predicted, 0))
+	s[costAt][lane] = v69
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane] = v70, v71, v72, v73
+	s[volumeAt][lane] = rt.If(v68, v64, volume)
+	s[acceptedAt][lane] = v74
+	s[gapAt][lane] = v58
+	s[roundingAt][lane] = v75
+	s[singularAt][lane] = rt.If(v78, 0, 1)
+	s[varianceAt][lane] = v66 / sums15
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v68, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v79, norms0, 0)), norms0), v81
+	s[normsAt+2][lane], s[normsAt+3][lane] = v83, v85
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v89, v93, v97
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v134, v138, v139, v143, v144
+	s[hessianAt+5][lane] = v145
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane] = v146, v147, v148
+	s[excessAt][lane] = rt.If(v1, rt.If(v149, -v98, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v151, rt.If(v68, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v151, v177, change0), rt.If(v151, v179, change1)
+	s[changeAt+2][lane] = rt.If(v151, v181, change2)
+	s[dampingAt][lane] = rt.If(v151, v158, damping)
+	s[radiusAt][lane] = rt.If(v151, v174, radius)
+	s[lengthAt][lane] = rt.If(v151, math.Sqrt(v185), length)
+	s[curvatureAt][lane] = rt.If(v151, v187/v185, curvature)
+	s[xAt][lane] = rt.If(v196, v198, s0)
+	s[xAt+1][lane] = rt.If(v196, rt.If(v151, v176, rt.If(v149, min(max(f, 0), 1), rt.If(v197, v71+0.3*(f-v71), v71))), f)
+	s[xAt+2][lane] = rt.If(v196, rt.If(v151, v178, rt.If(v149, max(d, 0), rt.If(v197, v72+0.3*(d-v72), v72))), d)
+	s[xAt+3][lane] = rt.If(v196, rt.If(v151, v180, rt.If(v149, min(max(d_star, lower3), upper3), rt.If(v197, v73+0.3*(d_star-v73), v73))), d_star)
+	s[predictedAt][lane] = rt.If(v1, v199, predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v194, 5, rt.If(v195, 6, rt.If(v150, 1, 2))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

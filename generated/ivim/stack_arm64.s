@@ -84,562 +84,509 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $480-32
+TEXT ·stepCurves32(SB), 0, $352-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 64(R3), F1
-	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	VMOVI $0, V1.B16
+	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
 	FMOVQ 3840(R0), F3
-	FMOVQ 3264(R0), F4
-	FMOVQ 0(R0), F5
-	FMOVQ 3008(R0), F6
+	FMOVQ 0(R0), F4
+	FMOVQ 3008(R0), F5
+	FMOVQ 3264(R0), F6
 	FMOVQ 1664(R0), F7
-	WORD $0x4e27d488 // fadd v8.4s, v4.4s, v7.4s
-	FMOVQ 80(R3), F9
-	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
-	FMOVQ 96(R3), F11
-	WORD $0x6e28fd6c // fdiv v12.4s, v11.4s, v8.4s
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e2cdccd // fmul v13.4s, v6.4s, v12.4s
-	WORD $0x4eadd4ae // fsub v14.4s, v5.4s, v13.4s
-	WORD $0x6e2edc8f // fmul v15.4s, v4.4s, v14.4s
-	WORD $0x6e2eddef // fmul v15.4s, v15.4s, v14.4s
-	WORD $0x6e2ddcd0 // fmul v16.4s, v6.4s, v13.4s
-	FMOVQ 112(R3), F17
-	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
-	WORD $0x6eafe62f // fcmgt v15.4s, v17.4s, v15.4s
-	VMOVI $0, V17.B16
-	WORD $0x4e31e4f2 // fcmeq v18.4s, v7.4s, v17.4s
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
-	FMOVQ 64(R0), F15
-	WORD $0x6e2fddd2 // fmul v18.4s, v14.4s, v15.4s
-	FMOVQ 192(R0), F19
+	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
+	FMOVQ 64(R3), F8
+	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
+	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
+	WORD $0x4eaad48b // fsub v11.4s, v4.4s, v10.4s
+	FMOVQ 64(R0), F12
+	WORD $0x6e2cdd6d // fmul v13.4s, v11.4s, v12.4s
+	FMOVQ 192(R0), F14
+	WORD $0x6e2eddaf // fmul v15.4s, v13.4s, v14.4s
+	WORD $0x6e2fdc70 // fmul v16.4s, v3.4s, v15.4s
+	FMOVQ 3584(R0), F17
+	WORD $0x4eacd512 // fsub v18.4s, v8.4s, v12.4s
+	WORD $0x6e32dd72 // fmul v18.4s, v11.4s, v18.4s
+	FMOVQ 128(R0), F19
 	WORD $0x6e33de54 // fmul v20.4s, v18.4s, v19.4s
-	WORD $0x6e34dc75 // fmul v21.4s, v3.4s, v20.4s
-	FMOVQ 3584(R0), F22
-	WORD $0x4eafd577 // fsub v23.4s, v11.4s, v15.4s
-	WORD $0x6e37ddd7 // fmul v23.4s, v14.4s, v23.4s
-	FMOVQ 128(R0), F24
-	WORD $0x6e38def9 // fmul v25.4s, v23.4s, v24.4s
-	WORD $0x6e39deda // fmul v26.4s, v22.4s, v25.4s
-	FMOVQ 3392(R0), F27
-	WORD $0x6e32df7c // fmul v28.4s, v27.4s, v18.4s
-	WORD $0x6e25dc9d // fmul v29.4s, v4.4s, v5.4s
-	WORD $0x6e25dfbd // fmul v29.4s, v29.4s, v5.4s
-	WORD $0x4e32cf9d // fmla v29.4s, v28.4s, v18.4s
-	WORD $0x4e39cf5d // fmla v29.4s, v26.4s, v25.4s
-	WORD $0x4e34cebd // fmla v29.4s, v21.4s, v20.4s
-	FMOVQ 2944(R0), F20
-	WORD $0x4e34d7b5 // fadd v21.4s, v29.4s, v20.4s
-	FMOVQ 3648(R0), F25
-	FMOVQ 3328(R0), F26
-	WORD $0x6e2cdf5c // fmul v28.4s, v26.4s, v12.4s
-	FMOVQ 3712(R0), F30
-	WORD $0x4ebccf3e // fmls v30.4s, v25.4s, v28.4s
-	FMOVQ 3456(R0), F31
-	FMOVQ 3520(R0), F1
-	WORD $0x4ebccfe1 // fmls v1.4s, v31.4s, v28.4s
-	WORD $0x6e2fe629 // fcmge v9.4s, v17.4s, v15.4s
-	FMOVQ 3072(R0), F11
-	VMOV V11.B16, V17.B16
-	WORD $0x4ea6cf91 // fmls v17.4s, v28.4s, v6.4s
-	FMOVQ F5, 0(R2)
-	WORD $0x6e31ddc5 // fmul v5.4s, v14.4s, v17.4s
-	FMOVQ F13, 16(R2)
-	VMOVI $0, V13.B16
+	WORD $0x6e34de35 // fmul v21.4s, v17.4s, v20.4s
+	FMOVQ 3392(R0), F22
+	WORD $0x6e2dded7 // fmul v23.4s, v22.4s, v13.4s
+	WORD $0x6e24dcd8 // fmul v24.4s, v6.4s, v4.4s
+	WORD $0x6e24df18 // fmul v24.4s, v24.4s, v4.4s
+	WORD $0x4e2dcef8 // fmla v24.4s, v23.4s, v13.4s
+	WORD $0x4e34ceb8 // fmla v24.4s, v21.4s, v20.4s
+	WORD $0x4e2fce18 // fmla v24.4s, v16.4s, v15.4s
+	FMOVQ 2944(R0), F15
+	WORD $0x4e2fd710 // fadd v16.4s, v24.4s, v15.4s
+	FMOVQ 3648(R0), F20
+	FMOVQ 3328(R0), F21
+	WORD $0x6e29deb7 // fmul v23.4s, v21.4s, v9.4s
+	FMOVQ 3712(R0), F25
+	WORD $0x4eb7ce99 // fmls v25.4s, v20.4s, v23.4s
+	FMOVQ 3456(R0), F26
+	FMOVQ 3520(R0), F27
+	WORD $0x4eb7cf5b // fmls v27.4s, v26.4s, v23.4s
+	WORD $0x6e2ce43c // fcmge v28.4s, v1.4s, v12.4s
+	FMOVQ 3072(R0), F29
+	WORD $0x4ea5cefd // fmls v29.4s, v23.4s, v5.4s
+	WORD $0x6e3ddd7e // fmul v30.4s, v11.4s, v29.4s
+	WORD $0x6ea1e7df // fcmgt v31.4s, v30.4s, v1.4s
+	WORD $0x4e3f1f9c // and v28.16b, v28.16b, v31.16b
+	WORD $0x6e28e59f // fcmge v31.4s, v12.4s, v8.4s
+	WORD $0x6ebee43e // fcmgt v30.4s, v1.4s, v30.4s
+	WORD $0x4e3e1ffe // and v30.16b, v31.16b, v30.16b
+	WORD $0x4ebe1f9c // orr v28.16b, v28.16b, v30.16b
+	FMOVQ 1728(R0), F30
+	WORD $0x4e3ed6df // fadd v31.4s, v22.4s, v30.4s
+	WORD $0x4eb7cebf // fmls v31.4s, v21.4s, v23.4s
+	WORD $0x6e3ffd15 // fdiv v21.4s, v8.4s, v31.4s
+	WORD $0x4e7c1eb5 // bic v21.16b, v21.16b, v28.16b
+	WORD $0x6e35df68 // fmul v8.4s, v27.4s, v21.4s
+	WORD $0x6e29df41 // fmul v1.4s, v26.4s, v9.4s
+	FMOVQ F4, 0(R2)
+	FMOVQ 3776(R0), F4
+	WORD $0x4ea1ce84 // fmls v4.4s, v20.4s, v1.4s
+	WORD $0x4ea8cf24 // fmls v4.4s, v25.4s, v8.4s
+	FMOVQ F12, 16(R2)
+	VMOVI $0, V12.B16
 	FMOVQ F0, 32(R2)
-	WORD $0x6eade4a0 // fcmgt v0.4s, v5.4s, v13.4s
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	FMOVQ 96(R3), F9
-	WORD $0x6e29e5ed // fcmge v13.4s, v15.4s, v9.4s
-	VMOVI $0, V9.B16
-	WORD $0x6ea5e525 // fcmgt v5.4s, v9.4s, v5.4s
-	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
-	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
-	WORD $0x6e24df85 // fmul v5.4s, v28.4s, v4.4s
-	VMOV V27.B16, V13.B16
-	WORD $0x4e25cf8d // fmla v13.4s, v28.4s, v5.4s
-	FMOVQ 128(R3), F5
-	FMOVQ 80(R3), F9
-	WORD $0x4e2dcca9 // fmla v9.4s, v5.4s, v13.4s
-	FMOVQ 1728(R0), F5
-	FMOVQ F15, 48(R2)
-	WORD $0x4e25d76f // fadd v15.4s, v27.4s, v5.4s
-	WORD $0x4ebccf4f // fmls v15.4s, v26.4s, v28.4s
-	WORD $0x6ea9e5e9 // fcmgt v9.4s, v15.4s, v9.4s
-	WORD $0x4e25d5c5 // fadd v5.4s, v14.4s, v5.4s
-	VMOVI $0, V26.B16
+	WORD $0x6e33e580 // fcmge v0.4s, v12.4s, v19.4s
+	FMOVQ 3136(R0), F12
+	WORD $0x4ea5cc2c // fmls v12.4s, v1.4s, v5.4s
+	WORD $0x4ebdcd0c // fmls v12.4s, v8.4s, v29.4s
+	FMOVQ F19, 48(R2)
+	FMOVQ 80(R3), F19
+	WORD $0x4eacce53 // fmls v19.4s, v18.4s, v12.4s
 	FMOVQ F28, 64(R2)
-	WORD $0x4e3ae4bc // fcmeq v28.4s, v5.4s, v26.4s
-	WORD $0x6e205b9c // mvn v28.16b, v28.16b
-	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
-	FMOVQ 96(R3), F26
-	FMOVQ F10, 80(R2)
-	WORD $0x6e2fff4a // fdiv v10.4s, v26.4s, v15.4s
-	WORD $0x4e2a1d2a // and v10.16b, v9.16b, v10.16b
-	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
-	WORD $0x6e2adc3a // fmul v26.4s, v1.4s, v10.4s
-	FMOVQ F11, 96(R2)
-	WORD $0x6e2cdfeb // fmul v11.4s, v31.4s, v12.4s
-	FMOVQ F7, 112(R2)
-	FMOVQ 3776(R0), F7
-	WORD $0x4eabcf27 // fmls v7.4s, v25.4s, v11.4s
-	WORD $0x4ebacfc7 // fmls v7.4s, v30.4s, v26.4s
-	FMOVQ F0, 128(R2)
-	VMOVI $0, V0.B16
-	FMOVQ F9, 144(R2)
-	WORD $0x6e38e409 // fcmge v9.4s, v0.4s, v24.4s
-	FMOVQ 3136(R0), F0
-	FMOVQ F24, 160(R2)
-	VMOV V0.B16, V24.B16
-	WORD $0x4ea6cd78 // fmls v24.4s, v11.4s, v6.4s
-	WORD $0x4eb1cf58 // fmls v24.4s, v26.4s, v17.4s
-	FMOVQ F0, 176(R2)
-	FMOVQ 144(R3), F0
-	WORD $0x4eb8cee0 // fmls v0.4s, v23.4s, v24.4s
-	FMOVQ F2, 192(R2)
-	VMOVI $0, V2.B16
-	WORD $0x6ea2e400 // fcmgt v0.4s, v0.4s, v2.4s
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	WORD $0x6e2ddf49 // fmul v9.4s, v26.4s, v13.4s
-	WORD $0x6e24dd62 // fmul v2.4s, v11.4s, v4.4s
-	FMOVQ F15, 208(R2)
-	VMOV V22.B16, V15.B16
-	WORD $0x4e22cd6f // fmla v15.4s, v11.4s, v2.4s
-	WORD $0x4e29cf4f // fmla v15.4s, v26.4s, v9.4s
-	FMOVQ 128(R3), F2
-	FMOVQ 80(R3), F9
-	WORD $0x4e2fcc49 // fmla v9.4s, v2.4s, v15.4s
-	FMOVQ 1792(R0), F2
-	FMOVQ F27, 224(R2)
-	WORD $0x4e22d6db // fadd v27.4s, v22.4s, v2.4s
-	WORD $0x4eabcffb // fmls v27.4s, v31.4s, v11.4s
-	WORD $0x4ebacc3b // fmls v27.4s, v1.4s, v26.4s
-	WORD $0x6ea9e761 // fcmgt v1.4s, v27.4s, v9.4s
-	WORD $0x4eb7d442 // fsub v2.4s, v2.4s, v23.4s
-	VMOVI $0, V9.B16
-	WORD $0x4e29e457 // fcmeq v23.4s, v2.4s, v9.4s
-	WORD $0x6e205af7 // mvn v23.16b, v23.16b
-	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
-	FMOVQ 96(R3), F31
-	WORD $0x6e3bffe9 // fdiv v9.4s, v31.4s, v27.4s
-	WORD $0x4e291c29 // and v9.16b, v1.16b, v9.16b
-	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x6e29dcff // fmul v31.4s, v7.4s, v9.4s
-	FMOVQ F11, 240(R2)
-	WORD $0x6e2adfcb // fmul v11.4s, v30.4s, v10.4s
-	WORD $0x6e2cdf2c // fmul v12.4s, v25.4s, v12.4s
-	FMOVQ F26, 256(R2)
-	FMOVQ 3200(R0), F26
-	FMOVQ F0, 272(R2)
-	VMOV V26.B16, V0.B16
-	WORD $0x4ea6cd80 // fmls v0.4s, v12.4s, v6.4s
-	WORD $0x4eb1cd60 // fmls v0.4s, v11.4s, v17.4s
-	WORD $0x4eb8cfe0 // fmls v0.4s, v31.4s, v24.4s
-	FMOVQ F1, 288(R2)
-	FMOVQ 2624(R0), F1
-	FMOVQ F26, 304(R2)
-	WORD $0x6e33e43a // fcmge v26.4s, v1.4s, v19.4s
-	FMOVQ F1, 320(R2)
-	FMOVQ 144(R3), F1
-	WORD $0x4ea0ce41 // fmls v1.4s, v18.4s, v0.4s
-	FMOVQ F6, 336(R2)
+	VMOVI $0, V28.B16
+	WORD $0x6ebce673 // fcmgt v19.4s, v19.4s, v28.4s
+	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
+	FMOVQ 1792(R0), F19
+	WORD $0x4e33d63c // fadd v28.4s, v17.4s, v19.4s
+	WORD $0x4ea1cf5c // fmls v28.4s, v26.4s, v1.4s
+	WORD $0x4ea8cf7c // fmls v28.4s, v27.4s, v8.4s
+	FMOVQ 64(R3), F26
+	WORD $0x6e3cff5b // fdiv v27.4s, v26.4s, v28.4s
+	WORD $0x4e601f7b // bic v27.16b, v27.16b, v0.16b
+	WORD $0x6e3bdc9a // fmul v26.4s, v4.4s, v27.4s
+	FMOVQ F0, 80(R2)
+	WORD $0x6e35df20 // fmul v0.4s, v25.4s, v21.4s
+	WORD $0x6e29de89 // fmul v9.4s, v20.4s, v9.4s
+	FMOVQ F1, 96(R2)
+	FMOVQ 3200(R0), F1
+	WORD $0x4ea5cd21 // fmls v1.4s, v9.4s, v5.4s
+	WORD $0x4ebdcc01 // fmls v1.4s, v0.4s, v29.4s
+	WORD $0x4eaccf41 // fmls v1.4s, v26.4s, v12.4s
+	FMOVQ F8, 112(R2)
+	FMOVQ 2624(R0), F8
+	FMOVQ F6, 128(R2)
+	WORD $0x6e2ee506 // fcmge v6.4s, v8.4s, v14.4s
+	FMOVQ F8, 144(R2)
+	FMOVQ 80(R3), F8
+	WORD $0x4ea1cda8 // fmls v8.4s, v13.4s, v1.4s
+	FMOVQ F23, 160(R2)
+	VMOVI $0, V23.B16
+	FMOVQ F2, 176(R2)
+	WORD $0x6eb7e502 // fcmgt v2.4s, v8.4s, v23.4s
+	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
+	FMOVQ 2880(R0), F6
+	WORD $0x6e26e5d7 // fcmge v23.4s, v14.4s, v6.4s
+	FMOVQ F6, 192(R2)
 	VMOVI $0, V6.B16
-	FMOVQ F22, 352(R2)
-	WORD $0x6ea6e436 // fcmgt v22.4s, v1.4s, v6.4s
-	WORD $0x4e361f56 // and v22.16b, v26.16b, v22.16b
-	FMOVQ 2880(R0), F26
-	WORD $0x6e3ae666 // fcmge v6.4s, v19.4s, v26.4s
-	FMOVQ F26, 368(R2)
-	VMOVI $0, V26.B16
-	WORD $0x6ea1e741 // fcmgt v1.4s, v26.4s, v1.4s
-	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
-	WORD $0x4ea11ec1 // orr v1.16b, v22.16b, v1.16b
-	WORD $0x6e2fdfe6 // fmul v6.4s, v31.4s, v15.4s
-	WORD $0x6e2ddd6d // fmul v13.4s, v11.4s, v13.4s
-	WORD $0x6e24dd8f // fmul v15.4s, v12.4s, v4.4s
-	VMOV V3.B16, V22.B16
-	WORD $0x4e2fcd96 // fmla v22.4s, v12.4s, v15.4s
-	WORD $0x4e2dcd76 // fmla v22.4s, v11.4s, v13.4s
-	WORD $0x4e26cff6 // fmla v22.4s, v31.4s, v6.4s
-	FMOVQ 128(R3), F6
-	FMOVQ 80(R3), F13
-	WORD $0x4e36cccd // fmla v13.4s, v6.4s, v22.4s
-	FMOVQ 1856(R0), F6
-	WORD $0x4e26d46f // fadd v15.4s, v3.4s, v6.4s
-	WORD $0x4eaccf2f // fmls v15.4s, v25.4s, v12.4s
-	WORD $0x4eabcfcf // fmls v15.4s, v30.4s, v11.4s
-	WORD $0x4ebfccef // fmls v15.4s, v7.4s, v31.4s
-	WORD $0x6eade5e7 // fcmgt v7.4s, v15.4s, v13.4s
-	WORD $0x4eb2d4c6 // fsub v6.4s, v6.4s, v18.4s
-	WORD $0x4e3ae4cd // fcmeq v13.4s, v6.4s, v26.4s
-	WORD $0x6e2059ad // mvn v13.16b, v13.16b
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	FMOVQ 96(R3), F18
-	WORD $0x6e2ffe56 // fdiv v22.4s, v18.4s, v15.4s
-	WORD $0x4e361cf6 // and v22.16b, v7.16b, v22.16b
-	WORD $0x4e611ed6 // bic v22.16b, v22.16b, v1.16b
-	WORD $0x6e36dc19 // fmul v25.4s, v0.4s, v22.4s
-	WORD $0x6e29df1e // fmul v30.4s, v24.4s, v9.4s
-	WORD $0x6e2ade3a // fmul v26.4s, v17.4s, v10.4s
-	WORD $0x6e3ade31 // fmul v17.4s, v17.4s, v26.4s
-	WORD $0x4e3ecf11 // fmla v17.4s, v24.4s, v30.4s
-	WORD $0x4e39cc11 // fmla v17.4s, v0.4s, v25.4s
-	WORD $0x4e31d6a0 // fadd v0.4s, v21.4s, v17.4s
-	WORD $0x6e25fe55 // fdiv v21.4s, v18.4s, v5.4s
-	WORD $0x4e351f95 // and v21.16b, v28.16b, v21.16b
-	FMOVQ 160(R3), F24
-	WORD $0x4e381ebc // and v28.16b, v21.16b, v24.16b
-	WORD $0x4e3cd400 // fadd v0.4s, v0.4s, v28.4s
-	WORD $0x6e22fe5c // fdiv v28.4s, v18.4s, v2.4s
-	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
-	WORD $0x4e381efc // and v28.16b, v23.16b, v24.16b
-	WORD $0x4e3cd400 // fadd v0.4s, v0.4s, v28.4s
-	WORD $0x6e26fe5c // fdiv v28.4s, v18.4s, v6.4s
-	WORD $0x4e3c1dad // and v13.16b, v13.16b, v28.16b
-	WORD $0x4e381dbc // and v28.16b, v13.16b, v24.16b
-	WORD $0x4e3cd400 // fadd v0.4s, v0.4s, v28.4s
-	FMOVQ 176(R3), F28
-	WORD $0x6ea0e780 // fcmgt v0.4s, v28.4s, v0.4s
-	FMOVQ 3904(R0), F28
+	WORD $0x6ea8e4c8 // fcmgt v8.4s, v6.4s, v8.4s
+	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
+	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
+	FMOVQ 1856(R0), F8
+	WORD $0x4e28d477 // fadd v23.4s, v3.4s, v8.4s
+	WORD $0x4ea9ce97 // fmls v23.4s, v20.4s, v9.4s
+	WORD $0x4ea0cf37 // fmls v23.4s, v25.4s, v0.4s
+	WORD $0x4ebacc97 // fmls v23.4s, v4.4s, v26.4s
+	FMOVQ 64(R3), F4
+	WORD $0x6e37fc94 // fdiv v20.4s, v4.4s, v23.4s
+	WORD $0x4e621e94 // bic v20.16b, v20.16b, v2.16b
+	WORD $0x6e34dc39 // fmul v25.4s, v1.4s, v20.4s
+	WORD $0x6e3bdd86 // fmul v6.4s, v12.4s, v27.4s
+	WORD $0x6e35dfa4 // fmul v4.4s, v29.4s, v21.4s
+	WORD $0x6e24dfbd // fmul v29.4s, v29.4s, v4.4s
+	WORD $0x4e26cd9d // fmla v29.4s, v12.4s, v6.4s
+	WORD $0x4e39cc3d // fmla v29.4s, v1.4s, v25.4s
+	WORD $0x4e3dd601 // fadd v1.4s, v16.4s, v29.4s
+	WORD $0x4e3ed56c // fadd v12.4s, v11.4s, v30.4s
+	FMOVQ 64(R3), F16
+	WORD $0x6e2cfe1e // fdiv v30.4s, v16.4s, v12.4s
+	FMOVQ 96(R3), F16
+	FMOVQ F14, 208(R2)
+	WORD $0x4e301fce // and v14.16b, v30.16b, v16.16b
+	WORD $0x4e2ed421 // fadd v1.4s, v1.4s, v14.4s
+	WORD $0x4eb2d66e // fsub v14.4s, v19.4s, v18.4s
 	FMOVQ 64(R3), F18
-	WORD $0x6e32e79c // fcmge v28.4s, v28.4s, v18.4s
-	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
-	FMOVQ 80(R3), F28
-	WORD $0x6ebce69c // fcmgt v28.4s, v20.4s, v28.4s
-	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
-	FMOVQ 512(R0), F28
-	FMOVQ 192(R3), F18
-	WORD $0x6ebce652 // fcmgt v18.4s, v18.4s, v28.4s
-	FMOVQ 208(R3), F24
-	WORD $0x6e3ddf18 // fmul v24.4s, v24.4s, v29.4s
-	FMOVQ F12, 384(R2)
-	WORD $0x4eb0d68c // fsub v12.4s, v20.4s, v16.4s
-	FMOVQ F13, 400(R2)
-	FMOVQ 224(R3), F13
-	WORD $0x6e30ddad // fmul v13.4s, v13.4s, v16.4s
-	WORD $0x4e2dd58c // fadd v12.4s, v12.4s, v13.4s
-	WORD $0x6eb8e590 // fcmgt v16.4s, v12.4s, v24.4s
-	WORD $0x4eb01e50 // orr v16.16b, v18.16b, v16.16b
-	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
-	VMOVI $0, V16.B16
-	WORD $0x4e30e5d8 // fcmeq v24.4s, v14.4s, v16.4s
-	FMOVQ 640(R0), F16
-	FMOVQ F14, 416(R2)
-	FMOVQ 240(R3), F14
-	WORD $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
-	FMOVQ F19, 432(R2)
-	FMOVQ 160(R3), F19
-	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
-	VUSHR $15, V6.S4, V6.S4
-	FMOVQ 256(R3), F19
-	WORD $0x4eb31cc6 // orr v6.16b, v6.16b, v19.16b
-	FMOVQ 272(R3), F19
-	WORD $0x4eb3d4c6 // fsub v6.4s, v6.4s, v19.4s
-	FMOVQ 288(R3), F19
-	WORD $0x6e33dcc6 // fmul v6.4s, v6.4s, v19.4s
-	FMOVQ 160(R3), F19
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
-	VUSHR $15, V2.S4, V2.S4
-	FMOVQ 256(R3), F19
-	WORD $0x4eb31c42 // orr v2.16b, v2.16b, v19.16b
-	FMOVQ 272(R3), F19
-	WORD $0x4eb3d442 // fsub v2.4s, v2.4s, v19.4s
-	FMOVQ 288(R3), F19
-	WORD $0x6e33dc42 // fmul v2.4s, v2.4s, v19.4s
-	FMOVQ 160(R3), F19
-	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
-	VUSHR $15, V5.S4, V5.S4
-	FMOVQ 256(R3), F19
-	WORD $0x4eb31ca5 // orr v5.16b, v5.16b, v19.16b
-	FMOVQ 272(R3), F19
-	WORD $0x4eb3d4a5 // fsub v5.4s, v5.4s, v19.4s
-	FMOVQ 288(R3), F19
-	WORD $0x6e33dca5 // fmul v5.4s, v5.4s, v19.4s
-	FMOVQ 304(R3), F19
-	WORD $0x4e24ce68 // fmla v8.4s, v19.4s, v4.4s
-	FMOVQ 160(R3), F4
+	WORD $0x6e2efe53 // fdiv v19.4s, v18.4s, v14.4s
+	WORD $0x4e301e72 // and v18.16b, v19.16b, v16.16b
+	WORD $0x4e32d421 // fadd v1.4s, v1.4s, v18.4s
+	WORD $0x4eadd508 // fsub v8.4s, v8.4s, v13.4s
+	FMOVQ 64(R3), F13
+	WORD $0x6e28fdb2 // fdiv v18.4s, v13.4s, v8.4s
+	WORD $0x4e301e4d // and v13.16b, v18.16b, v16.16b
+	WORD $0x4e2dd421 // fadd v1.4s, v1.4s, v13.4s
+	FMOVQ 112(R3), F13
+	WORD $0x6ea1e5a1 // fcmgt v1.4s, v13.4s, v1.4s
+	FMOVQ 3904(R0), F13
+	FMOVQ 128(R3), F16
+	WORD $0x6e30e5ad // fcmge v13.4s, v13.4s, v16.4s
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	FMOVQ 144(R3), F13
+	WORD $0x6eade5f0 // fcmgt v16.4s, v15.4s, v13.4s
+	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
+	FMOVQ 512(R0), F16
+	FMOVQ 160(R3), F13
+	WORD $0x6eb0e5ad // fcmgt v13.4s, v13.4s, v16.4s
+	FMOVQ F18, 224(R2)
+	FMOVQ 176(R3), F18
+	WORD $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
+	WORD $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	WORD $0x4ea5d5ef // fsub v15.4s, v15.4s, v5.4s
+	FMOVQ F10, 240(R2)
+	FMOVQ 192(R3), F10
+	WORD $0x6e25dd4a // fmul v10.4s, v10.4s, v5.4s
+	WORD $0x4e2ad5ef // fadd v15.4s, v15.4s, v10.4s
+	WORD $0x6eb2e5f2 // fcmgt v18.4s, v15.4s, v18.4s
+	WORD $0x4eb21db2 // orr v18.16b, v13.16b, v18.16b
+	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
+	FMOVQ 640(R0), F18
+	FMOVQ F19, 256(R2)
+	FMOVQ 208(R3), F19
+	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
+	FMOVQ F4, 272(R2)
+	FMOVQ 96(R3), F4
 	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
 	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 256(R3), F4
+	FMOVQ 224(R3), F4
 	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
+	FMOVQ 240(R3), F4
+	FMOVQ F6, 288(R2)
+	FMOVQ 256(R3), F6
+	WORD $0x4e24cd06 // fmla v6.4s, v8.4s, v4.4s
+	FMOVQ 96(R3), F8
+	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
+	VUSHR $15, V14.S4, V14.S4
+	FMOVQ 224(R3), F8
+	WORD $0x4ea81dce // orr v14.16b, v14.16b, v8.16b
+	FMOVQ 256(R3), F8
+	WORD $0x4e24cdc8 // fmla v8.4s, v14.4s, v4.4s
+	FMOVQ 96(R3), F14
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	VUSHR $15, V12.S4, V12.S4
+	FMOVQ 224(R3), F14
+	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
+	FMOVQ 256(R3), F14
+	WORD $0x4e24cd8e // fmla v14.4s, v12.4s, v4.4s
+	FMOVQ 96(R3), F12
+	WORD $0x4e2c1ce4 // and v4.16b, v7.16b, v12.16b
+	VUSHR $15, V4.S4, V4.S4
+	FMOVQ 224(R3), F12
+	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
+	FMOVQ 240(R3), F12
+	FMOVQ F25, 304(R2)
+	FMOVQ 256(R3), F25
+	WORD $0x4e2ccc99 // fmla v25.4s, v4.4s, v12.4s
 	FMOVQ 272(R3), F4
-	WORD $0x4ea4d508 // fsub v8.4s, v8.4s, v4.4s
-	FMOVQ 288(R3), F4
-	WORD $0x6e24dd08 // fmul v8.4s, v8.4s, v4.4s
-	FMOVQ 224(R2), F4
-	FMOVQ F23, 448(R2)
-	FMOVQ 208(R2), F23
-	WORD $0x4e24ce77 // fmla v23.4s, v19.4s, v4.4s
-	FMOVQ 160(R3), F4
-	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
-	VUSHR $15, V23.S4, V23.S4
-	FMOVQ 256(R3), F4
-	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
-	FMOVQ 272(R3), F4
-	WORD $0x4ea4d6f7 // fsub v23.4s, v23.4s, v4.4s
-	FMOVQ 288(R3), F4
-	WORD $0x6e24def7 // fmul v23.4s, v23.4s, v4.4s
-	WORD $0x4e37d508 // fadd v8.4s, v8.4s, v23.4s
-	FMOVQ 320(R3), F23
-	WORD $0x4e25cee8 // fmla v8.4s, v23.4s, v5.4s
-	FMOVQ 352(R2), F5
-	WORD $0x4e25ce7b // fmla v27.4s, v19.4s, v5.4s
-	FMOVQ 160(R3), F5
-	WORD $0x4e251f7b // and v27.16b, v27.16b, v5.16b
-	VUSHR $15, V27.S4, V27.S4
-	FMOVQ 256(R3), F5
-	WORD $0x4ea51f7b // orr v27.16b, v27.16b, v5.16b
-	FMOVQ 272(R3), F5
-	WORD $0x4ea5d77b // fsub v27.4s, v27.4s, v5.4s
-	WORD $0x6e24df7b // fmul v27.4s, v27.4s, v4.4s
-	WORD $0x4e3bd508 // fadd v8.4s, v8.4s, v27.4s
-	WORD $0x4e22cee8 // fmla v8.4s, v23.4s, v2.4s
-	WORD $0x4e23ce6f // fmla v15.4s, v19.4s, v3.4s
-	FMOVQ 160(R3), F2
-	WORD $0x4e221de3 // and v3.16b, v15.16b, v2.16b
-	VUSHR $15, V3.S4, V3.S4
-	FMOVQ 256(R3), F15
-	WORD $0x4eaf1c63 // orr v3.16b, v3.16b, v15.16b
-	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-	WORD $0x4e23d503 // fadd v3.4s, v8.4s, v3.4s
-	WORD $0x4e26cee3 // fmla v3.4s, v23.4s, v6.4s
-	WORD $0x6eaee464 // fcmgt v4.4s, v3.4s, v14.4s
-	WORD $0x4ea41f04 // orr v4.16b, v24.16b, v4.16b
-	FMOVQ 336(R3), F5
-	WORD $0x6e3cdca5 // fmul v5.4s, v5.4s, v28.4s
-	WORD $0x6eace4a5 // fcmgt v5.4s, v5.4s, v12.4s
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	FMOVQ 192(R2), F4
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 352(R3), F5
-	WORD $0x6e3cdca5 // fmul v5.4s, v5.4s, v28.4s
-	FMOVQ 704(R0), F6
-	VMOVI $0, V8.B16
-	WORD $0x6ea6e50e // fcmgt v14.4s, v8.4s, v6.4s
-	WORD $0x6e681cce // bsl v14.16b, v6.16b, v8.16b
-	WORD $0x4eaed4ae // fsub v14.4s, v5.4s, v14.4s
-	FMOVQ 368(R3), F15
-	WORD $0x6e3dddef // fmul v15.4s, v15.4s, v29.4s
-	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
-	WORD $0x6e2ce5ce // fcmge v14.4s, v14.4s, v12.4s
-	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
-	FMOVQ 144(R2), F14
-	FMOVQ 128(R2), F19
-	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
-	FMOVQ 112(R2), F19
-	WORD $0x6ea8e673 // fcmgt v19.4s, v19.4s, v8.4s
-	WORD $0x4e28e694 // fcmeq v20.4s, v20.4s, v8.4s
-	FMOVQ 336(R2), F23
-	WORD $0x4e28e6f7 // fcmeq v23.4s, v23.4s, v8.4s
-	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
-	FMOVQ 96(R2), F23
-	WORD $0x4e28e6f7 // fcmeq v23.4s, v23.4s, v8.4s
-	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
-	FMOVQ 176(R2), F23
-	WORD $0x4e28e6f7 // fcmeq v23.4s, v23.4s, v8.4s
-	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
-	FMOVQ 304(R2), F23
-	WORD $0x4e28e6f7 // fcmeq v23.4s, v23.4s, v8.4s
-	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
-	WORD $0x4eb41e73 // orr v19.16b, v19.16b, v20.16b
-	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
-	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
-	FMOVQ 80(R2), F20
-	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
-	FMOVQ 288(R2), F20
-	FMOVQ 272(R2), F23
-	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
-	WORD $0x4eb31e94 // orr v20.16b, v20.16b, v19.16b
-	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
-	WORD $0x4ea11ce1 // orr v1.16b, v7.16b, v1.16b
-	WORD $0x4eb31c21 // orr v1.16b, v1.16b, v19.16b
-	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
-	WORD $0x4e211c07 // and v7.16b, v0.16b, v1.16b
-	FMOVQ 384(R3), F14
-	WORD $0x6eaee613 // fcmgt v19.4s, v16.4s, v14.4s
-	WORD $0x4e28f4d4 // fmax v20.4s, v6.4s, v8.4s
-	WORD $0x6e34fe34 // fdiv v20.4s, v17.4s, v20.4s
-	WORD $0x6e34de34 // fmul v20.4s, v17.4s, v20.4s
-	WORD $0x6eb4e637 // fcmgt v23.4s, v17.4s, v20.4s
-	WORD $0x6ef71e34 // bif v20.16b, v17.16b, v23.16b
-	FMOVQ 256(R0), F23
-	FMOVQ 400(R3), F24
-	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
-	FMOVQ 416(R3), F24
-	WORD $0x6e3ddf18 // fmul v24.4s, v24.4s, v29.4s
-	VMOV V24.B16, V27.B16
-	WORD $0x4e2ccefb // fmla v27.4s, v23.4s, v12.4s
-	WORD $0x6e34e774 // fcmge v20.4s, v27.4s, v20.4s
-	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
-	WORD $0x4e321c92 // and v18.16b, v4.16b, v18.16b
-	FMOVQ 96(R3), F19
-	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
-	WORD $0x4e331c14 // and v20.16b, v0.16b, v19.16b
-	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
-	WORD $0x6ea8e652 // fcmgt v18.4s, v18.4s, v8.4s
-	FMOVQ 32(R2), F20
-	WORD $0x4e28e697 // fcmeq v23.4s, v20.4s, v8.4s
-	WORD $0x4e201efb // and v27.16b, v23.16b, v0.16b
-	WORD $0x4e211f61 // and v1.16b, v27.16b, v1.16b
-	FMOVQ 432(R3), F27
-	WORD $0x6e26df7d // fmul v29.4s, v27.4s, v6.4s
-	WORD $0x6ea6e7b3 // fcmgt v19.4s, v29.4s, v6.4s
-	WORD $0x6e7d1cd3 // bsl v19.16b, v6.16b, v29.16b
-	WORD $0x4eb3d4a5 // fsub v5.4s, v5.4s, v19.4s
-	WORD $0x4e2fd4a5 // fadd v5.4s, v5.4s, v15.4s
-	WORD $0x6e2ce4a5 // fcmge v5.4s, v5.4s, v12.4s
-	WORD $0x6e26e50f // fcmge v15.4s, v8.4s, v6.4s
-	WORD $0x4e38d7b3 // fadd v19.4s, v29.4s, v24.4s
-	WORD $0x6e31e673 // fcmge v19.4s, v19.4s, v17.4s
-	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
-	WORD $0x6e2cdf73 // fmul v19.4s, v27.4s, v12.4s
-	WORD $0x6e33e633 // fcmge v19.4s, v17.4s, v19.4s
-	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
-	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 64(R3), F5
-	WORD $0x4e611caf // bic v15.16b, v5.16b, v1.16b
-	WORD $0x4e721def // bic v15.16b, v15.16b, v18.16b
-	FMOVQ 448(R3), F19
-	WORD $0x6ea71e6f // bit v15.16b, v19.16b, v7.16b
-	WORD $0x6ea41df4 // bit v20.16b, v15.16b, v4.16b
-	FMOVQ F20, 448(R0)
-	WORD $0x4e371ce4 // and v4.16b, v7.16b, v23.16b
-	WORD $0x4eadd58d // fsub v13.4s, v12.4s, v13.4s
-	WORD $0x4eb1d5ad // fsub v13.4s, v13.4s, v17.4s
-	WORD $0x4e28f5af // fmax v15.4s, v13.4s, v8.4s
-	WORD $0x6ea41dec // bit v12.16b, v15.16b, v4.16b
-	WORD $0x6ea01d9c // bit v28.16b, v12.16b, v0.16b
-	FMOVQ F28, 512(R0)
-	WORD $0x6ee01e03 // bif v3.16b, v16.16b, v0.16b
-	FMOVQ F3, 640(R0)
-	WORD $0x4eb21c23 // orr v3.16b, v1.16b, v18.16b
-	WORD $0x4e2ee60c // fcmeq v12.4s, v16.4s, v14.4s
+	VMOV V31.B16, V12.B16
+	WORD $0x4e36cc8c // fmla v12.4s, v4.4s, v22.4s
+	FMOVQ 96(R3), F4
+	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
+	VUSHR $15, V12.S4, V12.S4
+	FMOVQ 224(R3), F4
+	WORD $0x4ea41d8c // orr v12.16b, v12.16b, v4.16b
+	FMOVQ 240(R3), F4
+	FMOVQ F30, 320(R2)
+	FMOVQ 256(R3), F30
+	WORD $0x4e24cd9e // fmla v30.4s, v12.4s, v4.4s
+	WORD $0x4e3ed72c // fadd v12.4s, v25.4s, v30.4s
+	FMOVQ 288(R3), F25
+	WORD $0x4e2ecf2c // fmla v12.4s, v25.4s, v14.4s
+	FMOVQ 272(R3), F14
+	VMOV V28.B16, V30.B16
+	WORD $0x4e31cdde // fmla v30.4s, v14.4s, v17.4s
+	FMOVQ 96(R3), F14
+	WORD $0x4e2e1fde // and v30.16b, v30.16b, v14.16b
+	VUSHR $15, V30.S4, V30.S4
+	FMOVQ 224(R3), F14
+	WORD $0x4eae1fde // orr v30.16b, v30.16b, v14.16b
+	FMOVQ 256(R3), F14
+	WORD $0x4e24cfce // fmla v14.4s, v30.4s, v4.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	WORD $0x4e28cf2c // fmla v12.4s, v25.4s, v8.4s
+	FMOVQ 272(R3), F8
+	VMOV V23.B16, V14.B16
+	WORD $0x4e23cd0e // fmla v14.4s, v8.4s, v3.4s
+	FMOVQ 96(R3), F8
+	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
+	VUSHR $15, V14.S4, V14.S4
+	FMOVQ 224(R3), F30
+	WORD $0x4ebe1dce // orr v14.16b, v14.16b, v30.16b
+	FMOVQ 256(R3), F30
+	WORD $0x4e24cdde // fmla v30.4s, v14.4s, v4.4s
+	WORD $0x4e3ed584 // fadd v4.4s, v12.4s, v30.4s
+	WORD $0x4e26cf24 // fmla v4.4s, v25.4s, v6.4s
+	WORD $0x6eb3e486 // fcmgt v6.4s, v4.4s, v19.4s
+	FMOVQ 304(R3), F12
+	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	WORD $0x6eafe58c // fcmgt v12.4s, v12.4s, v15.4s
+	WORD $0x4eac1cc6 // orr v6.16b, v6.16b, v12.16b
+	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
+	FMOVQ 176(R2), F6
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
+	FMOVQ 320(R3), F12
+	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
+	FMOVQ 704(R0), F14
+	VMOVI $0, V19.B16
+	WORD $0x6eaee679 // fcmgt v25.4s, v19.4s, v14.4s
+	WORD $0x6e731dd9 // bsl v25.16b, v14.16b, v19.16b
+	WORD $0x4eb9d599 // fsub v25.4s, v12.4s, v25.4s
+	FMOVQ 336(R3), F30
+	WORD $0x6e38dfde // fmul v30.4s, v30.4s, v24.4s
+	WORD $0x4e3ed739 // fadd v25.4s, v25.4s, v30.4s
+	WORD $0x6e2fe739 // fcmge v25.4s, v25.4s, v15.4s
+	WORD $0x4e391c21 // and v1.16b, v1.16b, v25.16b
+	FMOVQ 144(R3), F25
+	WORD $0x6eb9e4e7 // fcmgt v7.4s, v7.4s, v25.4s
+	FMOVQ 160(R2), F8
+	FMOVQ 128(R2), F6
+	WORD $0x6e26dd13 // fmul v19.4s, v8.4s, v6.4s
+	WORD $0x4e33cd16 // fmla v22.4s, v8.4s, v19.4s
+	FMOVQ 352(R3), F19
+	VMOV V25.B16, V8.B16
+	WORD $0x4e36ce68 // fmla v8.4s, v19.4s, v22.4s
+	WORD $0x6ea8e7e8 // fcmgt v8.4s, v31.4s, v8.4s
+	FMOVQ 64(R2), F31
+	WORD $0x4ebf1d08 // orr v8.16b, v8.16b, v31.16b
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	FMOVQ 112(R2), F8
+	WORD $0x6e36dd1f // fmul v31.4s, v8.4s, v22.4s
+	FMOVQ 96(R2), F19
+	WORD $0x6e26de79 // fmul v25.4s, v19.4s, v6.4s
+	WORD $0x4e39ce71 // fmla v17.4s, v19.4s, v25.4s
+	WORD $0x4e3fcd11 // fmla v17.4s, v8.4s, v31.4s
+	FMOVQ 352(R3), F25
+	FMOVQ 144(R3), F31
+	WORD $0x4e31cf3f // fmla v31.4s, v25.4s, v17.4s
+	WORD $0x6ebfe79c // fcmgt v28.4s, v28.4s, v31.4s
+	FMOVQ 80(R2), F31
+	WORD $0x4ebf1f9c // orr v28.16b, v28.16b, v31.16b
+	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
+	WORD $0x6e31df51 // fmul v17.4s, v26.4s, v17.4s
+	WORD $0x6e36dc16 // fmul v22.4s, v0.4s, v22.4s
+	WORD $0x6e26dd3c // fmul v28.4s, v9.4s, v6.4s
+	WORD $0x4e3ccd23 // fmla v3.4s, v9.4s, v28.4s
+	WORD $0x4e36cc03 // fmla v3.4s, v0.4s, v22.4s
+	WORD $0x4e31cf43 // fmla v3.4s, v26.4s, v17.4s
+	FMOVQ 144(R3), F17
+	WORD $0x4e23cf31 // fmla v17.4s, v25.4s, v3.4s
+	WORD $0x6eb1e6e3 // fcmgt v3.4s, v23.4s, v17.4s
+	WORD $0x4ea21c62 // orr v2.16b, v3.16b, v2.16b
+	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	FMOVQ 368(R3), F3
+	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	WORD $0x6e2bdcc5 // fmul v5.4s, v6.4s, v11.4s
+	WORD $0x6e2bdca5 // fmul v5.4s, v5.4s, v11.4s
+	WORD $0x6e23e4a3 // fcmge v3.4s, v5.4s, v3.4s
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVQ 384(R3), F3
+	WORD $0x6ea3e645 // fcmgt v5.4s, v18.4s, v3.4s
+	VMOVI $0, V6.B16
+	WORD $0x4e26f5c7 // fmax v7.4s, v14.4s, v6.4s
+	WORD $0x6e27ffa7 // fdiv v7.4s, v29.4s, v7.4s
+	WORD $0x6e27dfa7 // fmul v7.4s, v29.4s, v7.4s
+	WORD $0x6ea7e7b1 // fcmgt v17.4s, v29.4s, v7.4s
+	WORD $0x6ef11fa7 // bif v7.16b, v29.16b, v17.16b
+	FMOVQ 256(R0), F17
+	FMOVQ 400(R3), F22
+	WORD $0x4e36d631 // fadd v17.4s, v17.4s, v22.4s
+	FMOVQ 416(R3), F22
+	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
+	VMOV V22.B16, V23.B16
+	WORD $0x4e2fce37 // fmla v23.4s, v17.4s, v15.4s
+	WORD $0x6e27e6e7 // fcmge v7.4s, v23.4s, v7.4s
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x4e251c45 // and v5.16b, v2.16b, v5.16b
+	FMOVQ 432(R3), F7
+	WORD $0x6e2edcf1 // fmul v17.4s, v7.4s, v14.4s
+	WORD $0x6eaee637 // fcmgt v23.4s, v17.4s, v14.4s
+	WORD $0x6e711dd7 // bsl v23.16b, v14.16b, v17.16b
+	WORD $0x4eb7d58c // fsub v12.4s, v12.4s, v23.4s
+	WORD $0x4e3ed58c // fadd v12.4s, v12.4s, v30.4s
+	WORD $0x6e2fe58c // fcmge v12.4s, v12.4s, v15.4s
+	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
+	WORD $0x6e2ee4cc // fcmge v12.4s, v6.4s, v14.4s
+	WORD $0x4e36d62e // fadd v14.4s, v17.4s, v22.4s
+	WORD $0x6e3de5ce // fcmge v14.4s, v14.4s, v29.4s
+	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
+	WORD $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
+	WORD $0x6e27e7a7 // fcmge v7.4s, v29.4s, v7.4s
+	WORD $0x4ea71d87 // orr v7.16b, v12.16b, v7.16b
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	FMOVQ 64(R3), F7
+	WORD $0x4e271c2c // and v12.16b, v1.16b, v7.16b
+	FMOVQ 176(R2), F14
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x4e271dad // and v13.16b, v13.16b, v7.16b
+	WORD $0x6eace5ac // fcmgt v12.4s, v13.4s, v12.4s
+	WORD $0x4eac1c4c // orr v12.16b, v2.16b, v12.16b
+	FMOVQ 128(R3), F13
+	WORD $0x4e6c1db1 // bic v17.16b, v13.16b, v12.16b
+	FMOVQ 448(R3), F22
+	WORD $0x6ea51ed1 // bit v17.16b, v22.16b, v5.16b
+	FMOVQ 32(R2), F22
+	WORD $0x6eee1ed1 // bif v17.16b, v22.16b, v14.16b
+	FMOVQ F17, 448(R0)
+	WORD $0x4e23e643 // fcmeq v3.4s, v18.4s, v3.4s
 	FMOVQ 320(R0), F14
-	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
-	WORD $0x6e22ddc2 // fmul v2.4s, v14.4s, v2.4s
-	FMOVQ 464(R3), F13
-	WORD $0x6e22ddad // fmul v13.4s, v13.4s, v2.4s
-	WORD $0x6eade62d // fcmgt v13.4s, v17.4s, v13.4s
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
-	WORD $0x6e36dc4c // fmul v12.4s, v2.4s, v22.4s
-	WORD $0x6ea8e58d // fcmgt v13.4s, v12.4s, v8.4s
-	VUSHR $1, V12.S4, V12.S4
-	FMOVQ 480(R3), F14
-	WORD $0x4eae858c // add v12.4s, v12.4s, v14.4s
-	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 496(R3), F13
-	WORD $0x4e2ccdb9 // fmla v25.4s, v13.4s, v12.4s
-	WORD $0x6e29dc49 // fmul v9.4s, v2.4s, v9.4s
-	WORD $0x6ea8e52c // fcmgt v12.4s, v9.4s, v8.4s
-	VUSHR $1, V9.S4, V9.S4
-	WORD $0x4eae8529 // add v9.4s, v9.4s, v14.4s
-	WORD $0x4e291d89 // and v9.16b, v12.16b, v9.16b
-	FMOVQ 512(R3), F12
-	WORD $0x4e29cd9e // fmla v30.4s, v12.4s, v9.4s
-	WORD $0x4eb9cffe // fmls v30.4s, v31.4s, v25.4s
-	WORD $0x6e2adc49 // fmul v9.4s, v2.4s, v10.4s
-	WORD $0x6ea8e52a // fcmgt v10.4s, v9.4s, v8.4s
-	VUSHR $1, V9.S4, V9.S4
-	WORD $0x4eae8529 // add v9.4s, v9.4s, v14.4s
-	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	FMOVQ 528(R3), F10
-	WORD $0x4e29cd5a // fmla v26.4s, v10.4s, v9.4s
-	WORD $0x4eb9cd7a // fmls v26.4s, v11.4s, v25.4s
-	FMOVQ 256(R2), F9
-	WORD $0x4ebecd3a // fmls v26.4s, v9.4s, v30.4s
-	FMOVQ 48(R2), F9
-	WORD $0x4eb5cf49 // fmls v9.4s, v26.4s, v21.4s
-	WORD $0x4e28f52a // fmax v10.4s, v9.4s, v8.4s
-	FMOVQ 96(R3), F11
-	WORD $0x4eabf54a // fmin v10.4s, v10.4s, v11.4s
-	WORD $0x4e29e549 // fcmeq v9.4s, v10.4s, v9.4s
-	FMOVQ 448(R2), F12
-	FMOVQ 160(R2), F13
-	WORD $0x4eaccfcd // fmls v13.4s, v30.4s, v12.4s
-	WORD $0x4e28f5ac // fmax v12.4s, v13.4s, v8.4s
-	WORD $0x4e2de58d // fcmeq v13.4s, v12.4s, v13.4s
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	FMOVQ 400(R2), F13
-	FMOVQ 432(R2), F14
-	WORD $0x4eadcf2e // fmls v14.4s, v25.4s, v13.4s
-	FMOVQ 320(R2), F13
-	WORD $0x4e2df5cd // fmax v13.4s, v14.4s, v13.4s
-	FMOVQ 368(R2), F15
-	WORD $0x4eaff5ad // fmin v13.4s, v13.4s, v15.4s
-	WORD $0x4e2ee5ae // fcmeq v14.4s, v13.4s, v14.4s
-	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
-	WORD $0x4e311d29 // and v9.16b, v9.16b, v17.16b
-	WORD $0x4ea2cca9 // fmls v9.4s, v5.4s, v2.4s
-	WORD $0x4e721d22 // bic v2.16b, v9.16b, v18.16b
-	WORD $0x6ea31c46 // bit v6.16b, v2.16b, v3.16b
-	FMOVQ F6, 704(R0)
-	FMOVQ 384(R2), F2
-	FMOVQ 16(R2), F3
-	WORD $0x4eb9cc43 // fmls v3.4s, v2.4s, v25.4s
-	FMOVQ 240(R2), F2
-	WORD $0x4ebecc43 // fmls v3.4s, v2.4s, v30.4s
-	FMOVQ 64(R2), F2
-	WORD $0x4ebacc43 // fmls v3.4s, v2.4s, v26.4s
-	FMOVQ 0(R2), F2
-	WORD $0x4ea3d443 // fsub v3.4s, v2.4s, v3.4s
-	FMOVQ 416(R2), F5
-	WORD $0x6ea41c65 // bit v5.16b, v3.16b, v4.16b
-	FMOVQ 1152(R0), F6
-	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
-	FMOVQ F5, 1152(R0)
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	WORD $0x4e671c21 // bic v1.16b, v1.16b, v7.16b
-	WORD $0x6ea8e421 // fcmgt v1.4s, v1.4s, v8.4s
-	WORD $0x4eb21c21 // orr v1.16b, v1.16b, v18.16b
-	WORD $0x4ea6d445 // fsub v5.4s, v2.4s, v6.4s
-	FMOVQ 544(R3), F7
-	WORD $0x4e25cce6 // fmla v6.4s, v7.4s, v5.4s
-	WORD $0x6eb21cc3 // bit v3.16b, v6.16b, v18.16b
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	FMOVQ F2, 0(R0)
-	FMOVQ 48(R2), F2
-	WORD $0x6ea41d42 // bit v2.16b, v10.16b, v4.16b
-	FMOVQ 1216(R0), F3
-	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
-	FMOVQ F2, 1216(R0)
-	FMOVQ 48(R2), F2
-	WORD $0x4ea3d445 // fsub v5.4s, v2.4s, v3.4s
-	WORD $0x4e25cce3 // fmla v3.4s, v7.4s, v5.4s
-	WORD $0x6eb21c6a // bit v10.16b, v3.16b, v18.16b
-	WORD $0x6ea11d42 // bit v2.16b, v10.16b, v1.16b
-	FMOVQ F2, 64(R0)
-	FMOVQ 160(R2), F2
-	WORD $0x6ea41d82 // bit v2.16b, v12.16b, v4.16b
-	FMOVQ 1280(R0), F3
-	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
-	FMOVQ F2, 1280(R0)
-	FMOVQ 160(R2), F2
-	WORD $0x4ea3d445 // fsub v5.4s, v2.4s, v3.4s
-	WORD $0x4e25cce3 // fmla v3.4s, v7.4s, v5.4s
-	WORD $0x6eb21c6c // bit v12.16b, v3.16b, v18.16b
-	WORD $0x6ea11d82 // bit v2.16b, v12.16b, v1.16b
-	FMOVQ F2, 128(R0)
-	FMOVQ 432(R2), F2
-	WORD $0x6e621da4 // bsl v4.16b, v13.16b, v2.16b
-	FMOVQ 1344(R0), F3
-	WORD $0x6ee01c64 // bif v4.16b, v3.16b, v0.16b
-	FMOVQ F4, 1344(R0)
-	WORD $0x4ea3d440 // fsub v0.4s, v2.4s, v3.4s
-	WORD $0x4e20cce3 // fmla v3.4s, v7.4s, v0.4s
-	WORD $0x6eb21c6d // bit v13.16b, v3.16b, v18.16b
-	WORD $0x6ea11da2 // bit v2.16b, v13.16b, v1.16b
-	FMOVQ F2, 192(R0)
+	WORD $0x4eaad5ea // fsub v10.4s, v15.4s, v10.4s
+	WORD $0x4ebdd54a // fsub v10.4s, v10.4s, v29.4s
+	FMOVQ 96(R3), F17
+	WORD $0x4e311d51 // and v17.16b, v10.16b, v17.16b
+	WORD $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
+	FMOVQ 464(R3), F17
+	WORD $0x6e2ede31 // fmul v17.4s, v17.4s, v14.4s
+	WORD $0x6eb1e7b1 // fcmgt v17.4s, v29.4s, v17.4s
+	WORD $0x4eb11c63 // orr v3.16b, v3.16b, v17.16b
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	WORD $0x6ea6e46e // fcmgt v14.4s, v3.4s, v6.4s
+	VUSHR $1, V3.S4, V17.S4
+	FMOVQ 480(R3), F22
+	WORD $0x4eb68631 // add v17.4s, v17.4s, v22.4s
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6ea6e691 // fcmgt v17.4s, v20.4s, v6.4s
+	VUSHR $1, V20.S4, V20.S4
+	WORD $0x4eb68694 // add v20.4s, v20.4s, v22.4s
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	FMOVQ 496(R3), F20
+	WORD $0x6e31de91 // fmul v17.4s, v20.4s, v17.4s
+	WORD $0x6ea6e774 // fcmgt v20.4s, v27.4s, v6.4s
+	VUSHR $1, V27.S4, V23.S4
+	WORD $0x4eb686f7 // add v23.4s, v23.4s, v22.4s
+	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
+	FMOVQ 512(R3), F23
+	WORD $0x6e34def4 // fmul v20.4s, v23.4s, v20.4s
+	WORD $0x4eb1cf54 // fmls v20.4s, v26.4s, v17.4s
+	WORD $0x6ea6e6b7 // fcmgt v23.4s, v21.4s, v6.4s
+	VUSHR $1, V21.S4, V21.S4
+	WORD $0x4eb686b5 // add v21.4s, v21.4s, v22.4s
+	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
+	FMOVQ 528(R3), F22
+	WORD $0x6e35ded5 // fmul v21.4s, v22.4s, v21.4s
+	WORD $0x4eb1cc15 // fmls v21.4s, v0.4s, v17.4s
+	WORD $0x4eb4cd15 // fmls v21.4s, v8.4s, v20.4s
+	FMOVQ 320(R2), F22
+	WORD $0x6e36deb7 // fmul v23.4s, v21.4s, v22.4s
+	FMOVQ 304(R2), F24
+	FMOVQ 288(R2), F25
+	WORD $0x4eb8cf59 // fmls v25.4s, v26.4s, v24.4s
+	FMOVQ 272(R2), F26
+	WORD $0x4eb8cc1a // fmls v26.4s, v0.4s, v24.4s
+	WORD $0x4eb9cd1a // fmls v26.4s, v8.4s, v25.4s
+	FMOVQ 16(R2), F0
+	WORD $0x4eb6cf40 // fmls v0.4s, v26.4s, v22.4s
+	VMOV V0.B16, V8.B16
+	WORD $0x4eb7cdc8 // fmls v8.4s, v14.4s, v23.4s
+	WORD $0x4e26f516 // fmax v22.4s, v8.4s, v6.4s
+	WORD $0x4ea7f6d6 // fmin v22.4s, v22.4s, v7.4s
+	WORD $0x4e28e6c8 // fcmeq v8.4s, v22.4s, v8.4s
+	FMOVQ 256(R2), F23
+	WORD $0x6e37de9b // fmul v27.4s, v20.4s, v23.4s
+	FMOVQ 48(R2), F28
+	WORD $0x4eb7cf3c // fmls v28.4s, v25.4s, v23.4s
+	VMOV V28.B16, V23.B16
+	WORD $0x4ebbcdd7 // fmls v23.4s, v14.4s, v27.4s
+	WORD $0x4e26f6fb // fmax v27.4s, v23.4s, v6.4s
+	WORD $0x4e37e777 // fcmeq v23.4s, v27.4s, v23.4s
+	WORD $0x4e371d08 // and v8.16b, v8.16b, v23.16b
+	FMOVQ 224(R2), F23
+	WORD $0x6e37de3e // fmul v30.4s, v17.4s, v23.4s
+	FMOVQ 208(R2), F31
+	WORD $0x4eb7cf1f // fmls v31.4s, v24.4s, v23.4s
+	VMOV V31.B16, V23.B16
+	WORD $0x4ebecdd7 // fmls v23.4s, v14.4s, v30.4s
+	FMOVQ 144(R2), F30
+	WORD $0x4e3ef6e7 // fmax v7.4s, v23.4s, v30.4s
+	FMOVQ 192(R2), F30
+	WORD $0x4ebef4e7 // fmin v7.4s, v7.4s, v30.4s
+	WORD $0x4e37e4f7 // fcmeq v23.4s, v7.4s, v23.4s
+	WORD $0x4e371d08 // and v8.16b, v8.16b, v23.16b
+	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
+	WORD $0x4ea3cda8 // fmls v8.4s, v13.4s, v3.4s
+	WORD $0x4e281c43 // and v3.16b, v2.16b, v8.16b
+	FMOVQ F3, 704(R0)
+	WORD $0x4e26f543 // fmax v3.4s, v10.4s, v6.4s
+	WORD $0x6ea51c6f // bit v15.16b, v3.16b, v5.16b
+	WORD $0x6ea11df0 // bit v16.16b, v15.16b, v1.16b
+	FMOVQ F16, 512(R0)
+	FMOVQ 240(R2), F3
+	WORD $0x4eb8cd23 // fmls v3.4s, v9.4s, v24.4s
+	WORD $0x4eb9ce63 // fmls v3.4s, v19.4s, v25.4s
+	FMOVQ 160(R2), F8
+	WORD $0x4ebacd03 // fmls v3.4s, v8.4s, v26.4s
+	FMOVQ 0(R2), F10
+	WORD $0x4ea3d543 // fsub v3.4s, v10.4s, v3.4s
+	WORD $0x6ea51c6b // bit v11.16b, v3.16b, v5.16b
+	FMOVQ 1152(R0), F13
+	WORD $0x6ee11dab // bif v11.16b, v13.16b, v1.16b
+	FMOVQ F11, 1152(R0)
+	WORD $0x4e26f400 // fmax v0.4s, v0.4s, v6.4s
+	FMOVQ 64(R3), F11
+	WORD $0x4eabf400 // fmin v0.4s, v0.4s, v11.4s
+	FMOVQ 16(R2), F11
+	WORD $0x6ee51d60 // bif v0.16b, v11.16b, v5.16b
+	FMOVQ 1216(R0), F15
+	WORD $0x6ee11de0 // bif v0.16b, v15.16b, v1.16b
+	FMOVQ F0, 1216(R0)
+	WORD $0x4e26f780 // fmax v0.4s, v28.4s, v6.4s
+	FMOVQ 48(R2), F6
+	WORD $0x6ee51cc0 // bif v0.16b, v6.16b, v5.16b
+	FMOVQ 1280(R0), F16
+	WORD $0x6ee11e00 // bif v0.16b, v16.16b, v1.16b
+	FMOVQ F0, 1280(R0)
+	FMOVQ 144(R2), F0
+	WORD $0x4e20f7e0 // fmax v0.4s, v31.4s, v0.4s
+	WORD $0x4ebef400 // fmin v0.4s, v0.4s, v30.4s
+	FMOVQ 208(R2), F23
+	WORD $0x6ee51ee0 // bif v0.16b, v23.16b, v5.16b
+	FMOVQ 1344(R0), F5
+	WORD $0x6ee11ca0 // bif v0.16b, v5.16b, v1.16b
+	FMOVQ F0, 1344(R0)
+	WORD $0x6ea11c92 // bit v18.16b, v4.16b, v1.16b
+	FMOVQ F18, 640(R0)
+	WORD $0x6e31dd20 // fmul v0.4s, v9.4s, v17.4s
+	WORD $0x4e34ce60 // fmla v0.4s, v19.4s, v20.4s
+	WORD $0x4e35cd00 // fmla v0.4s, v8.4s, v21.4s
+	WORD $0x4e20cdc3 // fmla v3.4s, v14.4s, v0.4s
+	WORD $0x4eadd540 // fsub v0.4s, v10.4s, v13.4s
+	FMOVQ 544(R3), F1
+	WORD $0x4e20cc2d // fmla v13.4s, v1.4s, v0.4s
+	WORD $0x6ea21c6d // bit v13.16b, v3.16b, v2.16b
+	WORD $0x6eac1daa // bit v10.16b, v13.16b, v12.16b
+	FMOVQ F10, 0(R0)
+	WORD $0x4eafd560 // fsub v0.4s, v11.4s, v15.4s
+	WORD $0x4e20cc2f // fmla v15.4s, v1.4s, v0.4s
+	WORD $0x6ea21ecf // bit v15.16b, v22.16b, v2.16b
+	WORD $0x6eac1deb // bit v11.16b, v15.16b, v12.16b
+	FMOVQ F11, 64(R0)
+	WORD $0x4eb0d4c0 // fsub v0.4s, v6.4s, v16.4s
+	WORD $0x4e20cc30 // fmla v16.4s, v1.4s, v0.4s
+	WORD $0x6ea21f70 // bit v16.16b, v27.16b, v2.16b
+	WORD $0x6eac1e06 // bit v6.16b, v16.16b, v12.16b
+	FMOVQ F6, 128(R0)
+	WORD $0x4ea5d6e0 // fsub v0.4s, v23.4s, v5.4s
+	WORD $0x4e20cc25 // fmla v5.4s, v1.4s, v0.4s
+	WORD $0x6ea21ce5 // bit v5.16b, v7.16b, v2.16b
+	WORD $0x6eac1cb7 // bit v23.16b, v5.16b, v12.16b
+	FMOVQ F23, 192(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1599,7 +1546,7 @@ TEXT ·passCurves32(SB), 0, $2272-40
 	FMOVQ 1168(R3), F25
 	FMOVQ 1184(R3), F26
 	FMOVQ 1200(R3), F27
-	FMOVQ 144(R3), F28
+	FMOVQ 80(R3), F28
 	FMOVQ 1216(R3), F29
 	FMOVQ 1232(R3), F30
 	FMOVQ 2176(R2), F31
@@ -1609,7 +1556,7 @@ TEXT ·passCurves32(SB), 0, $2272-40
 	FMOVQ 0(R0), F0
 	FMOVQ F0, 2208(R2)
 	FMOVQ 64(R0), F0
-	FMOVQ 96(R3), F1
+	FMOVQ 64(R3), F1
 	WORD $0x4ea0d421 // fsub v1.4s, v1.4s, v0.4s
 	FMOVQ F1, 2224(R2)
 	FMOVQ F0, 2240(R2)
@@ -1903,7 +1850,7 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 2208(R2), F13
-	FMOVQ 144(R3), F14
+	FMOVQ 80(R3), F14
 	FMOVQ 2224(R2), F15
 	FMOVQ 2240(R2), F16
 	VMOVI $0, V31.B16
@@ -2064,7 +2011,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 144(R3), F12
+	FMOVQ 80(R3), F12
 	MOVD 0(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
@@ -2104,9 +2051,9 @@ TEXT ·passGrid32(SB), 0, $128-40
 	VLD1R (R5), [V4.S4]
 	VMOV V12.B16, V5.B16
 	WORD $0x4ea4cc25 // fmls v5.4s, v1.4s, v4.4s
-	FMOVQ 160(R3), F1
+	FMOVQ 96(R3), F1
 	WORD $0x4e211ca6 // and v6.16b, v5.16b, v1.16b
-	FMOVQ 64(R3), F8
+	FMOVQ 128(R3), F8
 	WORD $0x6e26e506 // fcmge v6.4s, v8.4s, v6.4s
 	WORD $0x4e25f468 // fmax v8.4s, v3.4s, v5.4s
 	FMOVQ 1168(R3), F1
@@ -2134,7 +2081,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	WORD $0x4e23cc47 // fmla v7.4s, v2.4s, v3.4s
 	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
 	WORD $0x4e23cce8 // fmla v8.4s, v7.4s, v3.4s
-	FMOVQ 96(R3), F2
+	FMOVQ 64(R3), F2
 	WORD $0x4ea2d423 // fsub v3.4s, v1.4s, v2.4s
 	WORD $0x4e28cc23 // fmla v3.4s, v1.4s, v8.4s
 	FMOVQ 1328(R3), F1
@@ -2171,9 +2118,9 @@ TEXT ·passGrid32(SB), 0, $128-40
 	WORD $0x6e21dc5e // fmul v30.4s, v2.4s, v1.4s
 	VMOV V12.B16, V1.B16
 	WORD $0x4ea4cc61 // fmls v1.4s, v3.4s, v4.4s
-	FMOVQ 160(R3), F2
+	FMOVQ 96(R3), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
-	FMOVQ 64(R3), F3
+	FMOVQ 128(R3), F3
 	WORD $0x6e22e462 // fcmge v2.4s, v3.4s, v2.4s
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
 	FMOVQ 1232(R3), F3
@@ -2198,7 +2145,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
 	WORD $0x4e20cce6 // fmla v6.4s, v7.4s, v0.4s
 	WORD $0x4e23ccc0 // fmla v0.4s, v6.4s, v3.4s
-	FMOVQ 96(R3), F3
+	FMOVQ 64(R3), F3
 	WORD $0x4ea3d486 // fsub v6.4s, v4.4s, v3.4s
 	WORD $0x4e20cc86 // fmla v6.4s, v4.4s, v0.4s
 	FMOVQ 1328(R3), F0
@@ -2376,26 +2323,26 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x3ff0000000000000) // 1
 VECTOR2x64(32, 0x4014000000000000) // 5
 VECTOR2x64(48, 0xfff0000000000000) // -Inf
-VECTOR4x32(64, 0x40800000) // 4
-VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(96, 0x3f800000) // 1
-VECTOR4x32(112, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(128, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(144, 0x80000000) // -0
-VECTOR4x32(160, 0x7fffffff) // NaN
-VECTOR4x32(176, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(192, 0x7f800000) // +Inf
-VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(224, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(240, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(256, 0x4b000000) // 8.388608e+06
-VECTOR4x32(272, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(288, 0x3b800000) // 0.00390625
-VECTOR4x32(304, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(320, 0x40000000) // 2
-VECTOR4x32(336, 0x3e800000) // 0.25
-VECTOR4x32(352, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(368, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(64, 0x3f800000) // 1
+VECTOR4x32(80, 0x80000000) // -0
+VECTOR4x32(96, 0x7fffffff) // NaN
+VECTOR4x32(112, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(128, 0x40800000) // 4
+VECTOR4x32(144, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(160, 0x7f800000) // +Inf
+VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(192, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(208, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(224, 0x4b000000) // 8.388608e+06
+VECTOR4x32(240, 0x3b800000) // 0.00390625
+VECTOR4x32(256, 0xc7007f00) // -32895
+VECTOR4x32(272, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(288, 0x40000000) // 2
+VECTOR4x32(304, 0x3e800000) // 0.25
+VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(352, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(368, 0x322bcc77) // 9.99999993922529e-09
 VECTOR4x32(384, 0xff800000) // -Inf
 VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
 VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14

@@ -681,16 +681,16 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $272-32
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
+TEXT ·step(SB), 0, $224-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 336(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 3328(R0), F3
 	FMOVQ 128(R0), F4
 	FMOVQ 192(R0), F5
@@ -719,1639 +719,1850 @@ TEXT ·step(SB), 0, $272-32
 	WORD $0x4e66d647 // fadd v7.2d, v18.2d, v6.2d
 	FMOVQ 3136(R0), F12
 	FMOVQ 2944(R0), F13
-	VMOVI $0, V15.B16
-	WORD $0x6e71e5f3 // fcmge v19.2d, v15.2d, v17.2d
-	FMOVQ 2496(R0), F20
-	WORD $0x6eefe695 // fcmgt v21.2d, v20.2d, v15.2d
-	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
-	FMOVQ 1664(R0), F21
-	WORD $0x4e75d615 // fadd v21.2d, v16.2d, v21.2d
-	FMOVQ 352(R3), F22
-	WORD $0x6ef6e6b7 // fcmgt v23.2d, v21.2d, v22.2d
-	WORD $0x6e75fd58 // fdiv v24.2d, v10.2d, v21.2d
-	WORD $0x4e381ef8 // and v24.16b, v23.16b, v24.16b
-	WORD $0x4e731f18 // bic v24.16b, v24.16b, v19.16b
-	WORD $0x6e78ddb9 // fmul v25.2d, v13.2d, v24.2d
-	FMOVQ 3264(R0), F26
-	WORD $0x4ef9cd9a // fmls v26.2d, v12.2d, v25.2d
-	FMOVQ 2816(R0), F27
-	FMOVQ 3008(R0), F28
-	WORD $0x4ef9cf7c // fmls v28.2d, v27.2d, v25.2d
-	WORD $0x6e64e5fd // fcmge v29.2d, v15.2d, v4.2d
-	FMOVQ 2624(R0), F30
-	WORD $0x4ef4cf3e // fmls v30.2d, v25.2d, v20.2d
-	WORD $0x6eefe7df // fcmgt v31.2d, v30.2d, v15.2d
-	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
-	WORD $0x6e70df3f // fmul v31.2d, v25.2d, v16.2d
-	VMOV V14.B16, V1.B16
-	WORD $0x4e7fcf21 // fmla v1.2d, v25.2d, v31.2d
-	FMOVQ 368(R3), F31
-	VMOV V22.B16, V15.B16
-	WORD $0x4e6ecfef // fmla v15.2d, v31.2d, v14.2d
-	FMOVQ 384(R3), F22
-	WORD $0x4e61cecf // fmla v15.2d, v22.2d, v1.2d
-	FMOVQ 1792(R0), F22
-	WORD $0x4e76d5df // fadd v31.2d, v14.2d, v22.2d
-	WORD $0x4ef9cdbf // fmls v31.2d, v13.2d, v25.2d
-	WORD $0x6eefe7ed // fcmgt v13.2d, v31.2d, v15.2d
-	WORD $0x6e7ffd4f // fdiv v15.2d, v10.2d, v31.2d
-	WORD $0x4e2f1daf // and v15.16b, v13.16b, v15.16b
-	WORD $0x4e7d1def // bic v15.16b, v15.16b, v29.16b
-	WORD $0x6e6fdf8a // fmul v10.2d, v28.2d, v15.2d
+	WORD $0x6e71e42f // fcmge v15.2d, v1.2d, v17.2d
+	FMOVQ 2496(R0), F19
+	WORD $0x6ee1e674 // fcmgt v20.2d, v19.2d, v1.2d
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	FMOVQ 1664(R0), F20
+	WORD $0x4e74d614 // fadd v20.2d, v16.2d, v20.2d
+	WORD $0x6e74fd55 // fdiv v21.2d, v10.2d, v20.2d
+	WORD $0x4e6f1eb5 // bic v21.16b, v21.16b, v15.16b
+	WORD $0x6e75ddb6 // fmul v22.2d, v13.2d, v21.2d
+	FMOVQ 3264(R0), F23
+	WORD $0x4ef6cd97 // fmls v23.2d, v12.2d, v22.2d
+	FMOVQ 2816(R0), F24
+	FMOVQ 3008(R0), F25
+	WORD $0x4ef6cf19 // fmls v25.2d, v24.2d, v22.2d
+	WORD $0x6e64e43a // fcmge v26.2d, v1.2d, v4.2d
+	FMOVQ 2624(R0), F27
+	WORD $0x4ef3cedb // fmls v27.2d, v22.2d, v19.2d
+	WORD $0x6ee1e77c // fcmgt v28.2d, v27.2d, v1.2d
+	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
+	FMOVQ 1792(R0), F28
+	WORD $0x4e7cd5dc // fadd v28.2d, v14.2d, v28.2d
+	WORD $0x4ef6cdbc // fmls v28.2d, v13.2d, v22.2d
+	WORD $0x6e7cfd4d // fdiv v13.2d, v10.2d, v28.2d
+	WORD $0x4e7a1dad // bic v13.16b, v13.16b, v26.16b
+	WORD $0x6e6ddf3d // fmul v29.2d, v25.2d, v13.2d
+	WORD $0x6e75df1e // fmul v30.2d, v24.2d, v21.2d
+	FMOVQ 3200(R0), F31
+	WORD $0x4efecd9f // fmls v31.2d, v12.2d, v30.2d
+	WORD $0x4efdceff // fmls v31.2d, v23.2d, v29.2d
+	WORD $0x6e69e42a // fcmge v10.2d, v1.2d, v9.2d
+	FMOVQ 2560(R0), F1
+	WORD $0x4ef3cfc1 // fmls v1.2d, v30.2d, v19.2d
+	WORD $0x4efbcfa1 // fmls v1.2d, v29.2d, v27.2d
 	FMOVQ F17, 0(R2)
-	WORD $0x6e78df71 // fmul v17.2d, v27.2d, v24.2d
-	FMOVQ F25, 16(R2)
-	FMOVQ 3200(R0), F25
-	WORD $0x4ef1cd99 // fmls v25.2d, v12.2d, v17.2d
-	WORD $0x4eeacf59 // fmls v25.2d, v26.2d, v10.2d
-	FMOVQ F0, 32(R2)
+	WORD $0x6e61dd71 // fmul v17.2d, v11.2d, v1.2d
+	FMOVQ F0, 16(R2)
 	VMOVI $0, V0.B16
+	WORD $0x6ee0e631 // fcmgt v17.2d, v17.2d, v0.2d
+	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
+	FMOVQ 1728(R0), F17
+	WORD $0x4e71d500 // fadd v0.2d, v8.2d, v17.2d
+	WORD $0x4efecf00 // fmls v0.2d, v24.2d, v30.2d
+	WORD $0x4efdcf20 // fmls v0.2d, v25.2d, v29.2d
+	FMOVQ 16(R3), F24
+	WORD $0x6e60ff19 // fdiv v25.2d, v24.2d, v0.2d
+	WORD $0x4e6a1f39 // bic v25.16b, v25.16b, v10.16b
+	WORD $0x6e79dff8 // fmul v24.2d, v31.2d, v25.2d
+	FMOVQ F9, 32(R2)
+	WORD $0x6e6ddee9 // fmul v9.2d, v23.2d, v13.2d
 	FMOVQ F5, 48(R2)
-	WORD $0x6e69e405 // fcmge v5.2d, v0.2d, v9.2d
-	FMOVQ 2560(R0), F0
-	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
-	WORD $0x4efecd40 // fmls v0.2d, v10.2d, v30.2d
-	FMOVQ F9, 64(R2)
-	WORD $0x6e60dd69 // fmul v9.2d, v11.2d, v0.2d
-	FMOVQ F22, 80(R2)
-	VMOVI $0, V22.B16
-	WORD $0x6ef6e529 // fcmgt v9.2d, v9.2d, v22.2d
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	WORD $0x6e61dd49 // fmul v9.2d, v10.2d, v1.2d
-	WORD $0x6e70de36 // fmul v22.2d, v17.2d, v16.2d
-	FMOVQ F13, 96(R2)
-	VMOV V8.B16, V13.B16
-	WORD $0x4e76ce2d // fmla v13.2d, v17.2d, v22.2d
-	WORD $0x4e69cd4d // fmla v13.2d, v10.2d, v9.2d
-	FMOVQ 368(R3), F9
-	FMOVQ 352(R3), F22
-	WORD $0x4e68cd36 // fmla v22.2d, v9.2d, v8.2d
-	FMOVQ 384(R3), F9
-	WORD $0x4e6dcd36 // fmla v22.2d, v9.2d, v13.2d
-	FMOVQ 1728(R0), F9
-	FMOVQ F29, 112(R2)
-	WORD $0x4e69d51d // fadd v29.2d, v8.2d, v9.2d
-	WORD $0x4ef1cf7d // fmls v29.2d, v27.2d, v17.2d
-	WORD $0x4eeacf9d // fmls v29.2d, v28.2d, v10.2d
-	WORD $0x6ef6e7b6 // fcmgt v22.2d, v29.2d, v22.2d
-	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
-	VMOVI $0, V27.B16
-	WORD $0x4e7be53c // fcmeq v28.2d, v9.2d, v27.2d
-	WORD $0x6e205b9c // mvn v28.16b, v28.16b
-	WORD $0x4e3c1ed6 // and v22.16b, v22.16b, v28.16b
-	FMOVQ 16(R3), F27
-	FMOVQ F17, 128(R2)
-	WORD $0x6e7dff71 // fdiv v17.2d, v27.2d, v29.2d
-	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
-	WORD $0x4e651e31 // bic v17.16b, v17.16b, v5.16b
-	WORD $0x6e71df3b // fmul v27.2d, v25.2d, v17.2d
-	FMOVQ F10, 144(R2)
-	WORD $0x6e6fdf4a // fmul v10.2d, v26.2d, v15.2d
-	FMOVQ F11, 160(R2)
-	WORD $0x6e78dd8b // fmul v11.2d, v12.2d, v24.2d
-	FMOVQ F5, 176(R2)
-	FMOVQ 2688(R0), F5
-	WORD $0x4ef4cd65 // fmls v5.2d, v11.2d, v20.2d
-	WORD $0x4efecd45 // fmls v5.2d, v10.2d, v30.2d
-	WORD $0x4ee0cf65 // fmls v5.2d, v27.2d, v0.2d
+	WORD $0x6e75dd85 // fmul v5.2d, v12.2d, v21.2d
+	FMOVQ F18, 64(R2)
+	FMOVQ 2688(R0), F18
+	WORD $0x4ef3ccb2 // fmls v18.2d, v5.2d, v19.2d
+	WORD $0x4efbcd32 // fmls v18.2d, v9.2d, v27.2d
+	WORD $0x4ee1cf12 // fmls v18.2d, v24.2d, v1.2d
+	FMOVQ F10, 80(R2)
+	FMOVQ 1856(R0), F10
+	FMOVQ F30, 96(R2)
+	WORD $0x4e6ad47e // fadd v30.2d, v3.2d, v10.2d
+	WORD $0x4ee5cd9e // fmls v30.2d, v12.2d, v5.2d
+	WORD $0x4ee9cefe // fmls v30.2d, v23.2d, v9.2d
+	WORD $0x4ef8cffe // fmls v30.2d, v31.2d, v24.2d
+	FMOVQ 16(R3), F12
+	WORD $0x6e7efd97 // fdiv v23.2d, v12.2d, v30.2d
+	WORD $0x6e77de5f // fmul v31.2d, v18.2d, v23.2d
+	WORD $0x6e79dc2c // fmul v12.2d, v1.2d, v25.2d
+	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD $0x4e7fce41 // fmla v1.2d, v18.2d, v31.2d
 	WORD $0x6e6ddf6d // fmul v13.2d, v27.2d, v13.2d
-	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
-	FMOVQ F22, 192(R2)
-	WORD $0x6e70dd76 // fmul v22.2d, v11.2d, v16.2d
-	FMOVQ F19, 208(R2)
-	VMOV V3.B16, V19.B16
-	WORD $0x4e76cd73 // fmla v19.2d, v11.2d, v22.2d
-	WORD $0x4e61cd53 // fmla v19.2d, v10.2d, v1.2d
+	WORD $0x6e75de72 // fmul v18.2d, v19.2d, v21.2d
+	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
 	WORD $0x4e6dcf73 // fmla v19.2d, v27.2d, v13.2d
-	FMOVQ 368(R3), F1
-	FMOVQ 352(R3), F13
-	WORD $0x4e63cc2d // fmla v13.2d, v1.2d, v3.2d
-	FMOVQ 384(R3), F1
-	WORD $0x4e73cc2d // fmla v13.2d, v1.2d, v19.2d
-	FMOVQ 1856(R0), F1
-	WORD $0x4e61d473 // fadd v19.2d, v3.2d, v1.2d
-	WORD $0x4eebcd93 // fmls v19.2d, v12.2d, v11.2d
-	WORD $0x4eeacf53 // fmls v19.2d, v26.2d, v10.2d
-	WORD $0x4efbcf33 // fmls v19.2d, v25.2d, v27.2d
-	WORD $0x6eede66c // fcmgt v12.2d, v19.2d, v13.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	VMOVI $0, V13.B16
-	WORD $0x4e6de436 // fcmeq v22.2d, v1.2d, v13.2d
-	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
-	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
-	FMOVQ 16(R3), F25
-	WORD $0x6e73ff3a // fdiv v26.2d, v25.2d, v19.2d
-	WORD $0x4e3a1d9a // and v26.16b, v12.16b, v26.16b
-	WORD $0x6e7adcad // fmul v13.2d, v5.2d, v26.2d
-	WORD $0x6e71dc19 // fmul v25.2d, v0.2d, v17.2d
-	WORD $0x6e79dc00 // fmul v0.2d, v0.2d, v25.2d
-	WORD $0x4e6dcca0 // fmla v0.2d, v5.2d, v13.2d
-	WORD $0x6e6fdfc5 // fmul v5.2d, v30.2d, v15.2d
-	WORD $0x6e78de8f // fmul v15.2d, v20.2d, v24.2d
-	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
-	WORD $0x4e65cfd4 // fmla v20.2d, v30.2d, v5.2d
-	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
-	WORD $0x4e60d4f4 // fadd v20.2d, v7.2d, v0.2d
-	FMOVQ 16(R3), F24
-	WORD $0x6e69ff1e // fdiv v30.2d, v24.2d, v9.2d
-	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1f98 // and v24.16b, v28.16b, v30.16b
-	WORD $0x4e78d694 // fadd v20.2d, v20.2d, v24.2d
-	FMOVQ 16(R3), F24
-	WORD $0x6e61ff1e // fdiv v30.2d, v24.2d, v1.2d
-	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1ed8 // and v24.16b, v22.16b, v30.16b
-	WORD $0x4e78d694 // fadd v20.2d, v20.2d, v24.2d
-	FMOVQ 416(R3), F24
-	WORD $0x6ef4e714 // fcmgt v20.2d, v24.2d, v20.2d
-	FMOVQ 3456(R0), F24
-	FMOVQ 336(R3), F30
-	WORD $0x6e7ee718 // fcmge v24.2d, v24.2d, v30.2d
-	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
-	VMOVI $0, V24.B16
-	WORD $0x4e78e49e // fcmeq v30.2d, v4.2d, v24.2d
-	FMOVQ 640(R0), F24
-	FMOVQ F11, 224(R2)
-	FMOVQ 432(R3), F11
-	WORD $0x4eebd70b // fsub v11.2d, v24.2d, v11.2d
-	FMOVQ F15, 240(R2)
-	FMOVQ 400(R3), F15
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	VUSHR $44, V1.D2, V1.D2
-	FMOVQ 128(R3), F15
-	WORD $0x4eaf1c21 // orr v1.16b, v1.16b, v15.16b
-	FMOVQ 448(R3), F15
-	WORD $0x4eefd421 // fsub v1.2d, v1.2d, v15.2d
-	FMOVQ 464(R3), F15
-	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
-	FMOVQ 400(R3), F15
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 128(R3), F15
-	WORD $0x4eaf1d29 // orr v9.16b, v9.16b, v15.16b
-	FMOVQ 448(R3), F15
-	WORD $0x4eefd529 // fsub v9.2d, v9.2d, v15.2d
-	FMOVQ 464(R3), F15
-	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
-	FMOVQ 480(R3), F15
-	WORD $0x4e70cdf5 // fmla v21.2d, v15.2d, v16.2d
-	FMOVQ 400(R3), F16
-	WORD $0x4e301eb5 // and v21.16b, v21.16b, v16.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 128(R3), F16
-	WORD $0x4eb01eb5 // orr v21.16b, v21.16b, v16.16b
-	FMOVQ 448(R3), F16
-	WORD $0x4ef0d6b5 // fsub v21.2d, v21.2d, v16.2d
-	FMOVQ 464(R3), F16
-	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
-	WORD $0x4e6ecdff // fmla v31.2d, v15.2d, v14.2d
-	FMOVQ 400(R3), F14
-	WORD $0x4e2e1fff // and v31.16b, v31.16b, v14.16b
-	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 128(R3), F14
-	WORD $0x4eae1fff // orr v31.16b, v31.16b, v14.16b
-	FMOVQ 448(R3), F14
-	WORD $0x4eeed7ff // fsub v31.2d, v31.2d, v14.2d
-	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
-	WORD $0x4e7fd6b5 // fadd v21.2d, v21.2d, v31.2d
-	WORD $0x4e68cdfd // fmla v29.2d, v15.2d, v8.2d
-	FMOVQ 400(R3), F31
-	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
-	VUSHR $44, V29.D2, V29.D2
-	FMOVQ 128(R3), F31
-	WORD $0x4ebf1fbd // orr v29.16b, v29.16b, v31.16b
-	WORD $0x4eeed7bd // fsub v29.2d, v29.2d, v14.2d
-	WORD $0x6e70dfbd // fmul v29.2d, v29.2d, v16.2d
-	WORD $0x4e7dd6b5 // fadd v21.2d, v21.2d, v29.2d
-	FMOVQ 64(R3), F29
-	WORD $0x4e69cfb5 // fmla v21.2d, v29.2d, v9.2d
-	WORD $0x4e63cdf3 // fmla v19.2d, v15.2d, v3.2d
-	FMOVQ 400(R3), F9
-	WORD $0x4e291e6f // and v15.16b, v19.16b, v9.16b
-	VUSHR $44, V15.D2, V15.D2
-	WORD $0x4ebf1def // orr v15.16b, v15.16b, v31.16b
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
-	WORD $0x4e6ed6ae // fadd v14.2d, v21.2d, v14.2d
-	WORD $0x4e61cfae // fmla v14.2d, v29.2d, v1.2d
-	WORD $0x6eebe5c1 // fcmgt v1.2d, v14.2d, v11.2d
-	WORD $0x4ea11fc1 // orr v1.16b, v30.16b, v1.16b
-	FMOVQ 512(R0), F11
-	FMOVQ 496(R3), F15
-	WORD $0x6e6bddef // fmul v15.2d, v15.2d, v11.2d
-	WORD $0x6ee6e5ef // fcmgt v15.2d, v15.2d, v6.2d
-	WORD $0x4eaf1c21 // orr v1.16b, v1.16b, v15.16b
-	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
-	WORD $0x4e211c4f // and v15.16b, v2.16b, v1.16b
-	FMOVQ 512(R3), F16
-	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
-	FMOVQ 704(R0), F19
-	VMOVI $0, V20.B16
-	WORD $0x6ef3e695 // fcmgt v21.2d, v20.2d, v19.2d
-	WORD $0x6e741e75 // bsl v21.16b, v19.16b, v20.16b
-	WORD $0x4ef5d615 // fsub v21.2d, v16.2d, v21.2d
-	FMOVQ 528(R3), F31
-	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
-	WORD $0x4e7fd6b5 // fadd v21.2d, v21.2d, v31.2d
-	WORD $0x6e66e6b5 // fcmge v21.2d, v21.2d, v6.2d
-	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
-	FMOVQ 208(R2), F21
-	WORD $0x4eb51ef5 // orr v21.16b, v23.16b, v21.16b
-	FMOVQ 96(R2), F23
-	FMOVQ 112(R2), F29
-	WORD $0x4ebd1ef7 // orr v23.16b, v23.16b, v29.16b
-	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
-	FMOVQ 192(R2), F23
-	FMOVQ 176(R2), F9
-	WORD $0x4ea91ee9 // orr v9.16b, v23.16b, v9.16b
+	WORD $0x4e73d421 // fadd v1.2d, v1.2d, v19.2d
+	WORD $0x4e61d4f3 // fadd v19.2d, v7.2d, v1.2d
+	WORD $0x4e71d571 // fadd v17.2d, v11.2d, v17.2d
+	FMOVQ 16(R3), F21
+	WORD $0x6e71febb // fdiv v27.2d, v21.2d, v17.2d
+	FMOVQ 336(R3), F21
+	FMOVQ F18, 112(R2)
+	WORD $0x4e351f72 // and v18.16b, v27.16b, v21.16b
+	WORD $0x4e72d672 // fadd v18.2d, v19.2d, v18.2d
+	WORD $0x4ee4d54a // fsub v10.2d, v10.2d, v4.2d
+	FMOVQ 16(R3), F19
+	WORD $0x6e6afe75 // fdiv v21.2d, v19.2d, v10.2d
+	FMOVQ 336(R3), F19
+	FMOVQ F13, 128(R2)
+	WORD $0x4e331ead // and v13.16b, v21.16b, v19.16b
+	WORD $0x4e6dd64d // fadd v13.2d, v18.2d, v13.2d
+	FMOVQ 352(R3), F18
+	WORD $0x6eede64d // fcmgt v13.2d, v18.2d, v13.2d
+	FMOVQ 3456(R0), F18
+	FMOVQ 368(R3), F19
+	WORD $0x6e73e652 // fcmge v18.2d, v18.2d, v19.2d
+	WORD $0x4e321dad // and v13.16b, v13.16b, v18.16b
+	FMOVQ 640(R0), F18
+	FMOVQ 384(R3), F19
+	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
+	FMOVQ F25, 144(R2)
+	FMOVQ 336(R3), F25
+	WORD $0x4e391d4a // and v10.16b, v10.16b, v25.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 128(R3), F25
+	WORD $0x4eb91d4a // orr v10.16b, v10.16b, v25.16b
+	FMOVQ 400(R3), F25
+	FMOVQ F23, 160(R2)
+	FMOVQ 416(R3), F23
+	WORD $0x4e79cd57 // fmla v23.2d, v10.2d, v25.2d
+	FMOVQ 336(R3), F10
+	WORD $0x4e2a1e31 // and v17.16b, v17.16b, v10.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 128(R3), F10
+	WORD $0x4eaa1e31 // orr v17.16b, v17.16b, v10.16b
+	FMOVQ 416(R3), F10
+	WORD $0x4e79ce2a // fmla v10.2d, v17.2d, v25.2d
+	FMOVQ 432(R3), F17
+	VMOV V20.B16, V25.B16
+	WORD $0x4e70ce39 // fmla v25.2d, v17.2d, v16.2d
+	FMOVQ 336(R3), F17
+	WORD $0x4e311f39 // and v25.16b, v25.16b, v17.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 128(R3), F17
+	WORD $0x4eb11f39 // orr v25.16b, v25.16b, v17.16b
+	FMOVQ 400(R3), F17
+	FMOVQ F18, 176(R2)
+	FMOVQ 416(R3), F18
+	WORD $0x4e71cf32 // fmla v18.2d, v25.2d, v17.2d
+	FMOVQ 432(R3), F25
+	VMOV V28.B16, V17.B16
+	WORD $0x4e6ecf31 // fmla v17.2d, v25.2d, v14.2d
+	FMOVQ 336(R3), F25
+	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 128(R3), F25
+	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
+	FMOVQ 400(R3), F25
+	FMOVQ F11, 192(R2)
+	FMOVQ 416(R3), F11
+	WORD $0x4e79ce2b // fmla v11.2d, v17.2d, v25.2d
+	WORD $0x4e6bd64b // fadd v11.2d, v18.2d, v11.2d
+	FMOVQ 432(R3), F17
+	VMOV V0.B16, V18.B16
+	WORD $0x4e68ce32 // fmla v18.2d, v17.2d, v8.2d
+	FMOVQ 336(R3), F17
+	WORD $0x4e311e52 // and v18.16b, v18.16b, v17.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 128(R3), F17
+	WORD $0x4eb11e52 // orr v18.16b, v18.16b, v17.16b
+	FMOVQ 416(R3), F17
+	WORD $0x4e79ce51 // fmla v17.2d, v18.2d, v25.2d
+	WORD $0x4e71d56b // fadd v11.2d, v11.2d, v17.2d
+	FMOVQ 64(R3), F17
+	WORD $0x4e6ace2b // fmla v11.2d, v17.2d, v10.2d
+	FMOVQ 336(R3), F10
+	WORD $0x4e2a1fd2 // and v18.16b, v30.16b, v10.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 128(R3), F10
+	WORD $0x4eaa1e4a // orr v10.16b, v18.16b, v10.16b
+	FMOVQ 416(R3), F18
+	WORD $0x4e79cd52 // fmla v18.2d, v10.2d, v25.2d
+	WORD $0x4e72d56a // fadd v10.2d, v11.2d, v18.2d
+	WORD $0x4e77ce2a // fmla v10.2d, v17.2d, v23.2d
+	WORD $0x6ef3e54b // fcmgt v11.2d, v10.2d, v19.2d
+	FMOVQ 512(R0), F18
+	FMOVQ 448(R3), F19
+	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
+	WORD $0x6ee6e673 // fcmgt v19.2d, v19.2d, v6.2d
+	WORD $0x4eb31d6b // orr v11.16b, v11.16b, v19.16b
+	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
+	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
+	FMOVQ 464(R3), F13
+	WORD $0x6eede693 // fcmgt v19.2d, v20.2d, v13.2d
+	WORD $0x4eaf1e6f // orr v15.16b, v19.16b, v15.16b
+	WORD $0x6e70ded3 // fmul v19.2d, v22.2d, v16.2d
+	VMOV V14.B16, V20.B16
+	WORD $0x4e73ced4 // fmla v20.2d, v22.2d, v19.2d
+	FMOVQ 480(R3), F19
+	VMOV V13.B16, V23.B16
+	WORD $0x4e6ece77 // fmla v23.2d, v19.2d, v14.2d
+	FMOVQ 496(R3), F14
+	WORD $0x4e74cdd7 // fmla v23.2d, v14.2d, v20.2d
+	WORD $0x6ef7e797 // fcmgt v23.2d, v28.2d, v23.2d
+	WORD $0x4eba1ef7 // orr v23.16b, v23.16b, v26.16b
+	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
+	WORD $0x6e74dfb7 // fmul v23.2d, v29.2d, v20.2d
+	FMOVQ 96(R2), F25
+	WORD $0x6e70df3a // fmul v26.2d, v25.2d, v16.2d
+	VMOV V8.B16, V28.B16
+	WORD $0x4e7acf3c // fmla v28.2d, v25.2d, v26.2d
+	WORD $0x4e77cfbc // fmla v28.2d, v29.2d, v23.2d
+	VMOV V13.B16, V23.B16
+	WORD $0x4e68ce77 // fmla v23.2d, v19.2d, v8.2d
+	WORD $0x4e7ccdd7 // fmla v23.2d, v14.2d, v28.2d
+	WORD $0x6ef7e400 // fcmgt v0.2d, v0.2d, v23.2d
 	FMOVQ 80(R2), F23
-	WORD $0x6ef4e6f7 // fcmgt v23.2d, v23.2d, v20.2d
-	WORD $0x4eb71fb7 // orr v23.16b, v29.16b, v23.16b
-	WORD $0x4e74e4dd // fcmeq v29.2d, v6.2d, v20.2d
-	WORD $0x4ebd1ef7 // orr v23.16b, v23.16b, v29.16b
-	WORD $0x4e371fd7 // and v23.16b, v30.16b, v23.16b
-	WORD $0x4eb71d29 // orr v9.16b, v9.16b, v23.16b
-	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
-	WORD $0x4eb71d8c // orr v12.16b, v12.16b, v23.16b
-	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	WORD $0x4e291dec // and v12.16b, v15.16b, v9.16b
-	FMOVQ 256(R0), F21
-	FMOVQ 544(R3), F23
-	WORD $0x6e72def7 // fmul v23.2d, v23.2d, v18.2d
-	VMOV V23.B16, V30.B16
-	WORD $0x4e66cebe // fmla v30.2d, v21.2d, v6.2d
-	WORD $0x6e60e7d4 // fcmge v20.2d, v30.2d, v0.2d
-	FMOVQ F1, 112(R2)
-	FMOVQ 560(R3), F1
-	WORD $0x6ee1e4e1 // fcmgt v1.2d, v7.2d, v1.2d
-	WORD $0x4ebd1c21 // orr v1.16b, v1.16b, v29.16b
-	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
-	FMOVQ 576(R3), F7
-	WORD $0x4e67e714 // fcmeq v20.2d, v24.2d, v7.2d
-	FMOVQ 320(R0), F29
-	WORD $0x4ee0d4c7 // fsub v7.2d, v6.2d, v0.2d
-	FMOVQ F30, 80(R2)
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x6e67dfa7 // fmul v7.2d, v29.2d, v7.2d
-	FMOVQ 592(R3), F29
-	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
-	WORD $0x6efde41d // fcmgt v29.2d, v0.2d, v29.2d
-	WORD $0x4ebd1e94 // orr v20.16b, v20.16b, v29.16b
-	WORD $0x4e271e87 // and v7.16b, v20.16b, v7.16b
-	WORD $0x6e7adcf4 // fmul v20.2d, v7.2d, v26.2d
-	VMOVI $0, V26.B16
-	WORD $0x6efae69d // fcmgt v29.2d, v20.2d, v26.2d
-	VUSHR $1, V20.D2, V20.D2
-	FMOVQ 608(R3), F30
-	WORD $0x4efe8694 // add v20.2d, v20.2d, v30.2d
-	WORD $0x4e341fb4 // and v20.16b, v29.16b, v20.16b
-	FMOVQ 624(R3), F29
-	WORD $0x4e74cfad // fmla v13.2d, v29.2d, v20.2d
-	FMOVQ 48(R2), F20
-	WORD $0x4ef6cdb4 // fmls v20.2d, v13.2d, v22.2d
-	FMOVQ 48(R2), F22
-	WORD $0x4ef6d69d // fsub v29.2d, v20.2d, v22.2d
-	WORD $0x6e7ddc9d // fmul v29.2d, v4.2d, v29.2d
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	WORD $0x6e71dcf1 // fmul v17.2d, v7.2d, v17.2d
-	WORD $0x6efae636 // fcmgt v22.2d, v17.2d, v26.2d
-	VUSHR $1, V17.D2, V17.D2
-	WORD $0x4efe8631 // add v17.2d, v17.2d, v30.2d
-	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
-	FMOVQ 640(R3), F22
-	WORD $0x4e71ced9 // fmla v25.2d, v22.2d, v17.2d
-	WORD $0x4eedcf79 // fmls v25.2d, v27.2d, v13.2d
-	FMOVQ 64(R2), F17
-	WORD $0x4efccf31 // fmls v17.2d, v25.2d, v28.2d
-	WORD $0x4e7af636 // fmax v22.2d, v17.2d, v26.2d
-	FMOVQ 64(R2), F27
-	WORD $0x4efbd6dc // fsub v28.2d, v22.2d, v27.2d
-	FMOVQ 160(R2), F30
-	WORD $0x6e7cdfdc // fmul v28.2d, v30.2d, v28.2d
-	WORD $0x6e7cdd08 // fmul v8.2d, v8.2d, v28.2d
-	WORD $0x6e7cdd08 // fmul v8.2d, v8.2d, v28.2d
-	WORD $0x4e7dcc68 // fmla v8.2d, v3.2d, v29.2d
-	FMOVQ 656(R3), F3
-	FMOVQ 672(R3), F28
-	WORD $0x4e75cc7c // fmla v28.2d, v3.2d, v21.2d
-	WORD $0x6e66df83 // fmul v3.2d, v28.2d, v6.2d
-	FMOVQ 688(R3), F21
-	WORD $0x4e72cea3 // fmla v3.2d, v21.2d, v18.2d
+	WORD $0x4eb71c00 // orr v0.16b, v0.16b, v23.16b
+	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
+	WORD $0x6e7cdf0f // fmul v15.2d, v24.2d, v28.2d
+	WORD $0x6e74dd34 // fmul v20.2d, v9.2d, v20.2d
+	WORD $0x6e70dcb0 // fmul v16.2d, v5.2d, v16.2d
+	VMOV V3.B16, V23.B16
+	WORD $0x4e70ccb7 // fmla v23.2d, v5.2d, v16.2d
+	WORD $0x4e74cd37 // fmla v23.2d, v9.2d, v20.2d
+	WORD $0x4e6fcf17 // fmla v23.2d, v24.2d, v15.2d
+	WORD $0x4e63ce6d // fmla v13.2d, v19.2d, v3.2d
+	WORD $0x4e77cdcd // fmla v13.2d, v14.2d, v23.2d
+	WORD $0x6eede7cd // fcmgt v13.2d, v30.2d, v13.2d
+	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
+	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
+	FMOVQ 704(R0), F11
+	FMOVQ 512(R3), F13
+	WORD $0x6e6bddae // fmul v14.2d, v13.2d, v11.2d
+	WORD $0x6eebe5cf // fcmgt v15.2d, v14.2d, v11.2d
+	WORD $0x6e6e1d6f // bsl v15.16b, v11.16b, v14.16b
+	FMOVQ 528(R3), F16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	FMOVQ 544(R3), F19
+	WORD $0x4e72ce6f // fmla v15.2d, v19.2d, v18.2d
+	FMOVQ 560(R3), F19
+	FMOVQ 64(R2), F20
+	WORD $0x4e74ce6f // fmla v15.2d, v19.2d, v20.2d
+	WORD $0x6e66e5ef // fcmge v15.2d, v15.2d, v6.2d
+	WORD $0x4e2f1c00 // and v0.16b, v0.16b, v15.16b
+	FMOVQ 256(R0), F15
+	FMOVQ 576(R3), F19
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	VMOV V19.B16, V23.B16
+	WORD $0x4e66cdf7 // fmla v23.2d, v15.2d, v6.2d
+	WORD $0x6e61e6fa // fcmge v26.2d, v23.2d, v1.2d
+	FMOVQ 592(R3), F28
+	WORD $0x6efce4e7 // fcmgt v7.2d, v7.2d, v28.2d
+	WORD $0x4e271f47 // and v7.16b, v26.16b, v7.16b
+	FMOVQ 48(R2), F26
+	WORD $0x4ef5cffa // fmls v26.2d, v31.2d, v21.2d
+	FMOVQ 48(R2), F28
+	WORD $0x4efcd75e // fsub v30.2d, v26.2d, v28.2d
+	WORD $0x6e7edc9e // fmul v30.2d, v4.2d, v30.2d
+	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
+	WORD $0x4effcf0c // fmls v12.2d, v24.2d, v31.2d
+	FMOVQ 32(R2), F28
+	WORD $0x4efbcd9c // fmls v28.2d, v12.2d, v27.2d
+	VMOVI $0, V16.B16
+	WORD $0x4e70f799 // fmax v25.2d, v28.2d, v16.2d
+	FMOVQ 32(R2), F13
+	WORD $0x4eedd739 // fsub v25.2d, v25.2d, v13.2d
+	FMOVQ 192(R2), F13
+	WORD $0x6e79ddad // fmul v13.2d, v13.2d, v25.2d
+	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
+	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
+	WORD $0x4e7ecc68 // fmla v8.2d, v3.2d, v30.2d
+	FMOVQ 608(R3), F3
+	FMOVQ 624(R3), F13
+	WORD $0x4e6fcc6d // fmla v13.2d, v3.2d, v15.2d
+	WORD $0x6e66dda3 // fmul v3.2d, v13.2d, v6.2d
+	FMOVQ 640(R3), F13
+	WORD $0x4e74cda3 // fmla v3.2d, v13.2d, v20.2d
 	WORD $0x6e68e463 // fcmge v3.2d, v3.2d, v8.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	FMOVQ 768(R0), F3
-	FMOVQ 64(R3), F8
-	WORD $0x4e68e475 // fcmeq v21.2d, v3.2d, v8.2d
-	WORD $0x4ef8d5dc // fsub v28.2d, v14.2d, v24.2d
-	FMOVQ 400(R3), F29
-	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
-	WORD $0x4e751f9c // bic v28.16b, v28.16b, v21.16b
-	FMOVQ 16(R3), F29
-	WORD $0x6efce7bc // fcmgt v28.2d, v29.2d, v28.2d
-	WORD $0x4e3c1c21 // and v1.16b, v1.16b, v28.16b
-	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
-	WORD $0x4e6bd4cc // fadd v12.2d, v6.2d, v11.2d
-	FMOVQ 704(R3), F30
-	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
-	WORD $0x6eece64c // fcmgt v12.2d, v18.2d, v12.2d
-	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
-	FMOVQ 32(R2), F18
-	WORD $0x4e7ae65e // fcmeq v30.2d, v18.2d, v26.2d
-	WORD $0x4e2f1fde // and v30.16b, v30.16b, v15.16b
-	WORD $0x4e291fde // and v30.16b, v30.16b, v9.16b
-	FMOVQ 720(R3), F8
-	WORD $0x6e73dd1b // fmul v27.2d, v8.2d, v19.2d
-	WORD $0x6ef3e77d // fcmgt v29.2d, v27.2d, v19.2d
-	WORD $0x6e7b1e7d // bsl v29.16b, v19.16b, v27.16b
-	WORD $0x4efdd610 // fsub v16.2d, v16.2d, v29.2d
-	WORD $0x4e7fd610 // fadd v16.2d, v16.2d, v31.2d
-	WORD $0x6e66e610 // fcmge v16.2d, v16.2d, v6.2d
-	WORD $0x6e73e75d // fcmge v29.2d, v26.2d, v19.2d
-	WORD $0x4e77d77b // fadd v27.2d, v27.2d, v23.2d
-	WORD $0x6e60e77b // fcmge v27.2d, v27.2d, v0.2d
-	WORD $0x4ebb1fbb // orr v27.16b, v29.16b, v27.16b
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x6e68e408 // fcmge v8.2d, v0.2d, v8.2d
-	WORD $0x4ea81f68 // orr v8.16b, v27.16b, v8.16b
-	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
-	WORD $0x4e281fc8 // and v8.16b, v30.16b, v8.16b
-	FMOVQ 336(R3), F16
-	WORD $0x4e681e1b // bic v27.16b, v16.16b, v8.16b
-	FMOVQ 736(R3), F29
-	WORD $0x6eac1fbb // bit v27.16b, v29.16b, v12.16b
-	FMOVQ 48(R3), F12
-	WORD $0x6ea11d9b // bit v27.16b, v12.16b, v1.16b
-	WORD $0x6ee21e5b // bif v27.16b, v18.16b, v2.16b
-	FMOVQ F27, 448(R0)
-	VMOV V11.B16, V12.B16
-	WORD $0x6eaf1ccc // bit v12.16b, v6.16b, v15.16b
-	FMOVQ F12, 512(R0)
-	WORD $0x6eb51f0e // bit v14.16b, v24.16b, v21.16b
-	WORD $0x6eaf1dd8 // bit v24.16b, v14.16b, v15.16b
-	FMOVQ F24, 640(R0)
-	WORD $0x4eedcd45 // fmls v5.2d, v10.2d, v13.2d
-	FMOVQ 144(R2), F10
-	WORD $0x4ef9cd45 // fmls v5.2d, v10.2d, v25.2d
-	FMOVQ 224(R2), F10
-	FMOVQ 240(R2), F12
-	WORD $0x4eedcd4c // fmls v12.2d, v10.2d, v13.2d
-	FMOVQ 128(R2), F10
-	WORD $0x4ef9cd4c // fmls v12.2d, v10.2d, v25.2d
-	FMOVQ 16(R2), F10
-	WORD $0x4ee5cd4c // fmls v12.2d, v10.2d, v5.2d
-	FMOVQ 0(R2), F10
-	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
-	WORD $0x4e7af58d // fmax v13.2d, v12.2d, v26.2d
-	WORD $0x4e6ce5ac // fcmeq v12.2d, v13.2d, v12.2d
-	WORD $0x4e71e6ce // fcmeq v14.2d, v22.2d, v17.2d
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
-	WORD $0x4e7af4ae // fmax v14.2d, v5.2d, v26.2d
-	WORD $0x4e65e5c5 // fcmeq v5.2d, v14.2d, v5.2d
-	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
-	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
-	WORD $0x4ee7ce05 // fmls v5.2d, v16.2d, v7.2d
-	WORD $0x6ee81e65 // bif v5.16b, v19.16b, v8.16b
-	FMOVQ F5, 704(R0)
-	FMOVQ 1152(R0), F5
-	WORD $0x6eaf1d45 // bit v5.16b, v10.16b, v15.16b
-	FMOVQ F5, 1152(R0)
-	FMOVQ 16(R3), F5
-	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
-	WORD $0x4e611d01 // bic v1.16b, v8.16b, v1.16b
-	WORD $0x6efae421 // fcmgt v1.2d, v1.2d, v26.2d
-	WORD $0x6ea11daa // bit v10.16b, v13.16b, v1.16b
-	FMOVQ F10, 0(R0)
-	FMOVQ 1280(R0), F8
-	WORD $0x6eaf1c88 // bit v8.16b, v4.16b, v15.16b
-	FMOVQ F8, 1280(R0)
-	WORD $0x6ea11dc4 // bit v4.16b, v14.16b, v1.16b
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	FMOVQ 768(R0), F7
+	WORD $0x4e71e4e8 // fcmeq v8.2d, v7.2d, v17.2d
+	FMOVQ 176(R2), F13
+	WORD $0x4eedd54f // fsub v15.2d, v10.2d, v13.2d
+	FMOVQ 336(R3), F20
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	WORD $0x4e681def // bic v15.16b, v15.16b, v8.16b
+	FMOVQ 16(R3), F25
+	WORD $0x6eefe72f // fcmgt v15.2d, v25.2d, v15.2d
+	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	WORD $0x6e6be61e // fcmge v30.2d, v16.2d, v11.2d
+	WORD $0x4e73d5ce // fadd v14.2d, v14.2d, v19.2d
+	WORD $0x6e61e5ce // fcmge v14.2d, v14.2d, v1.2d
+	WORD $0x4eae1fce // orr v14.16b, v30.16b, v14.16b
+	FMOVQ 512(R3), F19
+	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
+	WORD $0x6e73e433 // fcmge v19.2d, v1.2d, v19.2d
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	WORD $0x4eae1c6e // orr v14.16b, v3.16b, v14.16b
+	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
+	FMOVQ 48(R3), F14
+	WORD $0x4e2e1c6e // and v14.16b, v3.16b, v14.16b
+	FMOVQ 368(R3), F19
+	WORD $0x6ee01e6e // bif v14.16b, v19.16b, v0.16b
+	FMOVQ 16(R2), F30
+	WORD $0x6ee21fce // bif v14.16b, v30.16b, v2.16b
+	FMOVQ F14, 448(R0)
+	FMOVQ 656(R3), F2
+	WORD $0x4e62e5a2 // fcmeq v2.2d, v13.2d, v2.2d
+	FMOVQ 320(R0), F14
+	WORD $0x4ee1d4de // fsub v30.2d, v6.2d, v1.2d
+	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
+	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
+	FMOVQ 672(R3), F20
+	WORD $0x6e6ede94 // fmul v20.2d, v20.2d, v14.2d
+	WORD $0x6ef4e434 // fcmgt v20.2d, v1.2d, v20.2d
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
+	WORD $0x6ef0e44e // fcmgt v14.2d, v2.2d, v16.2d
+	VUSHR $1, V2.D2, V20.D2
+	FMOVQ 688(R3), F30
+	WORD $0x4efe8694 // add v20.2d, v20.2d, v30.2d
+	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
+	FMOVQ 160(R2), F20
+	WORD $0x6ef0e691 // fcmgt v17.2d, v20.2d, v16.2d
+	VUSHR $1, V20.D2, V20.D2
+	WORD $0x4efe8694 // add v20.2d, v20.2d, v30.2d
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	FMOVQ 704(R3), F20
+	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
+	FMOVQ 144(R2), F20
+	WORD $0x6ef0e699 // fcmgt v25.2d, v20.2d, v16.2d
+	VUSHR $1, V20.D2, V20.D2
+	WORD $0x4efe8694 // add v20.2d, v20.2d, v30.2d
+	WORD $0x4e341f34 // and v20.16b, v25.16b, v20.16b
+	FMOVQ 720(R3), F25
+	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
+	WORD $0x4ef1cf14 // fmls v20.2d, v24.2d, v17.2d
+	WORD $0x6e71dd38 // fmul v24.2d, v9.2d, v17.2d
+	WORD $0x4e74cfb8 // fmla v24.2d, v29.2d, v20.2d
+	WORD $0x6e71dcb9 // fmul v25.2d, v5.2d, v17.2d
+	FMOVQ 96(R2), F30
+	WORD $0x4e74cfd9 // fmla v25.2d, v30.2d, v20.2d
+	FMOVQ 528(R3), F13
+	WORD $0x6e2d1f2d // eor v13.16b, v25.16b, v13.16b
+	WORD $0x4e78cecd // fmla v13.2d, v22.2d, v24.2d
+	FMOVQ 128(R2), F25
+	WORD $0x4effcd39 // fmls v25.2d, v9.2d, v31.2d
+	WORD $0x4eeccfb9 // fmls v25.2d, v29.2d, v12.2d
+	FMOVQ 112(R2), F9
+	WORD $0x4effcca9 // fmls v9.2d, v5.2d, v31.2d
+	WORD $0x4eeccfc9 // fmls v9.2d, v30.2d, v12.2d
+	WORD $0x4ef9cec9 // fmls v9.2d, v22.2d, v25.2d
+	FMOVQ 0(R2), F5
+	WORD $0x4ee9d4a9 // fsub v9.2d, v5.2d, v9.2d
+	WORD $0x4eedcdc9 // fmls v9.2d, v14.2d, v13.2d
+	WORD $0x4e70f52c // fmax v12.2d, v9.2d, v16.2d
+	WORD $0x4e69e589 // fcmeq v9.2d, v12.2d, v9.2d
+	WORD $0x6e7bde8d // fmul v13.2d, v20.2d, v27.2d
+	WORD $0x4eedcddc // fmls v28.2d, v14.2d, v13.2d
+	WORD $0x4e70f78d // fmax v13.2d, v28.2d, v16.2d
+	WORD $0x4e7ce5b4 // fcmeq v20.2d, v13.2d, v28.2d
+	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
+	WORD $0x4ef9d494 // fsub v20.2d, v4.2d, v25.2d
+	WORD $0x4e78cdd4 // fmla v20.2d, v14.2d, v24.2d
+	WORD $0x4e70f696 // fmax v22.2d, v20.2d, v16.2d
+	WORD $0x4e74e6d4 // fcmeq v20.2d, v22.2d, v20.2d
+	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
+	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
+	WORD $0x4ee2ce69 // fmls v9.2d, v19.2d, v2.2d
+	WORD $0x6ee01d69 // bif v9.16b, v11.16b, v0.16b
+	FMOVQ F9, 704(R0)
+	WORD $0x6ea01cd2 // bit v18.16b, v6.16b, v0.16b
+	FMOVQ F18, 512(R0)
+	FMOVQ 1152(R0), F2
+	WORD $0x6ea01ca2 // bit v2.16b, v5.16b, v0.16b
+	FMOVQ F2, 1152(R0)
+	FMOVQ 1280(R0), F2
+	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 1280(R0)
+	FMOVQ 1216(R0), F2
+	FMOVQ 32(R2), F9
+	WORD $0x6ea01d22 // bit v2.16b, v9.16b, v0.16b
+	FMOVQ F2, 1216(R0)
+	FMOVQ 1344(R0), F2
+	FMOVQ 48(R2), F18
+	WORD $0x6ea01e42 // bit v2.16b, v18.16b, v0.16b
+	FMOVQ F2, 1344(R0)
+	FMOVQ 176(R2), F2
+	WORD $0x6ea81c4a // bit v10.16b, v2.16b, v8.16b
+	WORD $0x6ea01d42 // bit v2.16b, v10.16b, v0.16b
+	FMOVQ F2, 640(R0)
+	FMOVQ 3392(R0), F2
+	FMOVQ 576(R0), F8
+	WORD $0x6ea01c48 // bit v8.16b, v2.16b, v0.16b
+	FMOVQ F8, 576(R0)
+	FMOVQ 16(R3), F2
+	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
+	WORD $0x4e70f563 // fmax v3.2d, v11.2d, v16.2d
+	WORD $0x6e63fc23 // fdiv v3.2d, v1.2d, v3.2d
+	WORD $0x6e63dc23 // fmul v3.2d, v1.2d, v3.2d
+	WORD $0x6ee3e428 // fcmgt v8.2d, v1.2d, v3.2d
+	WORD $0x6ee81c23 // bif v3.16b, v1.16b, v8.16b
+	WORD $0x6e63e6e3 // fcmge v3.2d, v23.2d, v3.2d
+	WORD $0x4e231de3 // and v3.16b, v15.16b, v3.16b
+	WORD $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
+	WORD $0x6ee1e446 // fcmgt v6.2d, v2.2d, v1.2d
+	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
+	WORD $0x6ee1f841 // fsqrt v1.2d, v2.2d
+	FMOVQ 320(R3), F2
+	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
+	FMOVQ 64(R3), F2
+	WORD $0x6ea31c41 // bit v1.16b, v2.16b, v3.16b
+	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
+	FMOVQ F7, 768(R0)
+	WORD $0x6ea01d85 // bit v5.16b, v12.16b, v0.16b
+	FMOVQ F5, 0(R0)
+	WORD $0x6ea01ec4 // bit v4.16b, v22.16b, v0.16b
 	FMOVQ F4, 128(R0)
-	FMOVQ 1216(R0), F4
-	FMOVQ 64(R2), F8
-	WORD $0x6eaf1d04 // bit v4.16b, v8.16b, v15.16b
-	FMOVQ F4, 1216(R0)
-	WORD $0x6ea11ec8 // bit v8.16b, v22.16b, v1.16b
-	FMOVQ F8, 64(R0)
-	FMOVQ 1344(R0), F4
-	FMOVQ 48(R2), F8
-	WORD $0x6eaf1d04 // bit v4.16b, v8.16b, v15.16b
-	FMOVQ F4, 1344(R0)
-	WORD $0x6ea11e88 // bit v8.16b, v20.16b, v1.16b
-	FMOVQ F8, 192(R0)
-	WORD $0x4e7af664 // fmax v4.2d, v19.2d, v26.2d
-	WORD $0x6e64fc04 // fdiv v4.2d, v0.2d, v4.2d
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	WORD $0x6ee4e408 // fcmgt v8.2d, v0.2d, v4.2d
-	WORD $0x6ee81c04 // bif v4.16b, v0.16b, v8.16b
-	FMOVQ 80(R2), F8
-	WORD $0x6e64e504 // fcmge v4.2d, v8.2d, v4.2d
-	WORD $0x4e241f84 // and v4.16b, v28.16b, v4.16b
-	WORD $0x6e66fc08 // fdiv v8.2d, v0.2d, v6.2d
-	WORD $0x6ee8e4aa // fcmgt v10.2d, v5.2d, v8.2d
-	WORD $0x6eea1ca8 // bif v8.16b, v5.16b, v10.16b
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	FMOVQ 320(R3), F10
-	WORD $0x4e6af508 // fmax v8.2d, v8.2d, v10.2d
-	FMOVQ 64(R3), F10
-	WORD $0x6ea41d48 // bit v8.16b, v10.16b, v4.16b
-	WORD $0x6ea11d03 // bit v3.16b, v8.16b, v1.16b
-	FMOVQ F3, 768(R0)
-	FMOVQ 3392(R0), F1
-	FMOVQ 576(R0), F3
-	WORD $0x6eaf1c23 // bit v3.16b, v1.16b, v15.16b
-	FMOVQ F3, 576(R0)
-	WORD $0x4e251de1 // and v1.16b, v15.16b, v5.16b
-	FMOVQ 832(R0), F3
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 832(R0)
-	FMOVQ 896(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 896(R0)
-	FMOVQ 960(R0), F0
-	WORD $0x6ea21ee0 // bit v0.16b, v23.16b, v2.16b
-	FMOVQ F0, 960(R0)
-	WORD $0x4e691ca0 // bic v0.16b, v5.16b, v9.16b
-	FMOVQ 1024(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 1024(R0)
-	FMOVQ 3584(R0), F0
-	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
-	FMOVQ F0, 3584(R0)
-	WORD $0x4ee6d560 // fsub v0.2d, v11.2d, v6.2d
-	FMOVQ 112(R2), F1
-	FMOVQ 576(R3), F3
-	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
-	FMOVQ 3648(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F0
-	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
-	FMOVQ F0, 3712(R0)
+	WORD $0x6ea01da9 // bit v9.16b, v13.16b, v0.16b
+	FMOVQ F9, 64(R0)
+	WORD $0x6e75de21 // fmul v1.2d, v17.2d, v21.2d
+	WORD $0x4ee1cdda // fmls v26.2d, v14.2d, v1.2d
+	WORD $0x6ea01f52 // bit v18.16b, v26.16b, v0.16b
+	FMOVQ F18, 192(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $272-32
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
+TEXT ·stepAlone(SB), 0, $192-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $448, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 336(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $3328, R0, R5
-	VLD1R (R5), [V3.D2]
+	VLD1R (R5), [V0.D2]
 	ADD $128, R0, R5
-	VLD1R (R5), [V4.D2]
+	VLD1R (R5), [V1.D2]
 	ADD $192, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
-	WORD $0x6e66dc67 // fmul v7.2d, v3.2d, v6.2d
+	VLD1R (R5), [V2.D2]
+	WORD $0x6e62dc23 // fmul v3.2d, v1.2d, v2.2d
+	WORD $0x6e63dc04 // fmul v4.2d, v0.2d, v3.2d
 	ADD $2880, R0, R5
-	VLD1R (R5), [V8.D2]
+	VLD1R (R5), [V5.D2]
 	ADD $64, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ 16(R3), F10
-	WORD $0x6e69fd4b // fdiv v11.2d, v10.2d, v9.2d
-	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
-	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
-	WORD $0x6e69dd6c // fmul v12.2d, v11.2d, v9.2d
-	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
-	ADD $3072, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e64ddcf // fmul v15.2d, v14.2d, v4.2d
-	ADD $2752, R0, R5
-	VLD1R (R5), [V16.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	WORD $0x4e64cdf2 // fmla v18.2d, v15.2d, v4.2d
-	WORD $0x4e6ccdb2 // fmla v18.2d, v13.2d, v12.2d
-	WORD $0x4e66ccf2 // fmla v18.2d, v7.2d, v6.2d
-	ADD $2432, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $3520, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	WORD $0x4e66d647 // fadd v7.2d, v18.2d, v6.2d
-	ADD $3136, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $2944, R0, R5
-	VLD1R (R5), [V13.D2]
-	VMOVI $0, V15.B16
-	WORD $0x6e71e5f3 // fcmge v19.2d, v15.2d, v17.2d
-	ADD $2496, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6eefe695 // fcmgt v21.2d, v20.2d, v15.2d
-	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
-	ADD $1664, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4e75d615 // fadd v21.2d, v16.2d, v21.2d
-	FMOVQ 352(R3), F22
-	WORD $0x6ef6e6b7 // fcmgt v23.2d, v21.2d, v22.2d
-	WORD $0x6e75fd58 // fdiv v24.2d, v10.2d, v21.2d
-	WORD $0x4e381ef8 // and v24.16b, v23.16b, v24.16b
-	WORD $0x4e731f18 // bic v24.16b, v24.16b, v19.16b
-	WORD $0x6e78ddb9 // fmul v25.2d, v13.2d, v24.2d
-	ADD $3264, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4ef9cd9a // fmls v26.2d, v12.2d, v25.2d
-	ADD $2816, R0, R5
-	VLD1R (R5), [V27.D2]
-	ADD $3008, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4ef9cf7c // fmls v28.2d, v27.2d, v25.2d
-	WORD $0x6e64e5fd // fcmge v29.2d, v15.2d, v4.2d
-	ADD $2624, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4ef4cf3e // fmls v30.2d, v25.2d, v20.2d
-	WORD $0x6eefe7df // fcmgt v31.2d, v30.2d, v15.2d
-	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
-	WORD $0x6e70df3f // fmul v31.2d, v25.2d, v16.2d
-	VMOV V14.B16, V1.B16
-	WORD $0x4e7fcf21 // fmla v1.2d, v25.2d, v31.2d
-	FMOVQ 368(R3), F31
-	VMOV V22.B16, V15.B16
-	WORD $0x4e6ecfef // fmla v15.2d, v31.2d, v14.2d
-	FMOVQ 384(R3), F22
-	WORD $0x4e61cecf // fmla v15.2d, v22.2d, v1.2d
-	ADD $1792, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d5df // fadd v31.2d, v14.2d, v22.2d
-	WORD $0x4ef9cdbf // fmls v31.2d, v13.2d, v25.2d
-	WORD $0x6eefe7ed // fcmgt v13.2d, v31.2d, v15.2d
-	WORD $0x6e7ffd4f // fdiv v15.2d, v10.2d, v31.2d
-	WORD $0x4e2f1daf // and v15.16b, v13.16b, v15.16b
-	WORD $0x4e7d1def // bic v15.16b, v15.16b, v29.16b
-	WORD $0x6e6fdf8a // fmul v10.2d, v28.2d, v15.2d
-	FMOVQ F17, 0(R2)
-	WORD $0x6e78df71 // fmul v17.2d, v27.2d, v24.2d
-	FMOVQ F25, 16(R2)
-	ADD $3200, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4ef1cd99 // fmls v25.2d, v12.2d, v17.2d
-	WORD $0x4eeacf59 // fmls v25.2d, v26.2d, v10.2d
-	FMOVQ F0, 32(R2)
-	VMOVI $0, V0.B16
-	FMOVQ F5, 48(R2)
-	WORD $0x6e69e405 // fcmge v5.2d, v0.2d, v9.2d
-	ADD $2560, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
-	WORD $0x4efecd40 // fmls v0.2d, v10.2d, v30.2d
-	FMOVQ F9, 64(R2)
-	WORD $0x6e60dd69 // fmul v9.2d, v11.2d, v0.2d
-	FMOVQ F22, 80(R2)
-	VMOVI $0, V22.B16
-	WORD $0x6ef6e529 // fcmgt v9.2d, v9.2d, v22.2d
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	WORD $0x6e61dd49 // fmul v9.2d, v10.2d, v1.2d
-	WORD $0x6e70de36 // fmul v22.2d, v17.2d, v16.2d
-	FMOVQ F13, 96(R2)
-	VMOV V8.B16, V13.B16
-	WORD $0x4e76ce2d // fmla v13.2d, v17.2d, v22.2d
-	WORD $0x4e69cd4d // fmla v13.2d, v10.2d, v9.2d
-	FMOVQ 368(R3), F9
-	FMOVQ 352(R3), F22
-	WORD $0x4e68cd36 // fmla v22.2d, v9.2d, v8.2d
-	FMOVQ 384(R3), F9
-	WORD $0x4e6dcd36 // fmla v22.2d, v9.2d, v13.2d
-	ADD $1728, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ F29, 112(R2)
-	WORD $0x4e69d51d // fadd v29.2d, v8.2d, v9.2d
-	WORD $0x4ef1cf7d // fmls v29.2d, v27.2d, v17.2d
-	WORD $0x4eeacf9d // fmls v29.2d, v28.2d, v10.2d
-	WORD $0x6ef6e7b6 // fcmgt v22.2d, v29.2d, v22.2d
-	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
-	VMOVI $0, V27.B16
-	WORD $0x4e7be53c // fcmeq v28.2d, v9.2d, v27.2d
-	WORD $0x6e205b9c // mvn v28.16b, v28.16b
-	WORD $0x4e3c1ed6 // and v22.16b, v22.16b, v28.16b
-	FMOVQ 16(R3), F27
-	FMOVQ F17, 128(R2)
-	WORD $0x6e7dff71 // fdiv v17.2d, v27.2d, v29.2d
-	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
-	WORD $0x4e651e31 // bic v17.16b, v17.16b, v5.16b
-	WORD $0x6e71df3b // fmul v27.2d, v25.2d, v17.2d
-	FMOVQ F10, 144(R2)
-	WORD $0x6e6fdf4a // fmul v10.2d, v26.2d, v15.2d
-	FMOVQ F11, 160(R2)
-	WORD $0x6e78dd8b // fmul v11.2d, v12.2d, v24.2d
-	FMOVQ F5, 176(R2)
-	ADD $2688, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4ef4cd65 // fmls v5.2d, v11.2d, v20.2d
-	WORD $0x4efecd45 // fmls v5.2d, v10.2d, v30.2d
-	WORD $0x4ee0cf65 // fmls v5.2d, v27.2d, v0.2d
-	WORD $0x6e6ddf6d // fmul v13.2d, v27.2d, v13.2d
-	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
-	FMOVQ F22, 192(R2)
-	WORD $0x6e70dd76 // fmul v22.2d, v11.2d, v16.2d
-	FMOVQ F19, 208(R2)
-	VMOV V3.B16, V19.B16
-	WORD $0x4e76cd73 // fmla v19.2d, v11.2d, v22.2d
-	WORD $0x4e61cd53 // fmla v19.2d, v10.2d, v1.2d
-	WORD $0x4e6dcf73 // fmla v19.2d, v27.2d, v13.2d
-	FMOVQ 368(R3), F1
-	FMOVQ 352(R3), F13
-	WORD $0x4e63cc2d // fmla v13.2d, v1.2d, v3.2d
-	FMOVQ 384(R3), F1
-	WORD $0x4e73cc2d // fmla v13.2d, v1.2d, v19.2d
-	ADD $1856, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d473 // fadd v19.2d, v3.2d, v1.2d
-	WORD $0x4eebcd93 // fmls v19.2d, v12.2d, v11.2d
-	WORD $0x4eeacf53 // fmls v19.2d, v26.2d, v10.2d
-	WORD $0x4efbcf33 // fmls v19.2d, v25.2d, v27.2d
-	WORD $0x6eede66c // fcmgt v12.2d, v19.2d, v13.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	VMOVI $0, V13.B16
-	WORD $0x4e6de436 // fcmeq v22.2d, v1.2d, v13.2d
-	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
-	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
-	FMOVQ 16(R3), F25
-	WORD $0x6e73ff3a // fdiv v26.2d, v25.2d, v19.2d
-	WORD $0x4e3a1d9a // and v26.16b, v12.16b, v26.16b
-	WORD $0x6e7adcad // fmul v13.2d, v5.2d, v26.2d
-	WORD $0x6e71dc19 // fmul v25.2d, v0.2d, v17.2d
-	WORD $0x6e79dc00 // fmul v0.2d, v0.2d, v25.2d
-	WORD $0x4e6dcca0 // fmla v0.2d, v5.2d, v13.2d
-	WORD $0x6e6fdfc5 // fmul v5.2d, v30.2d, v15.2d
-	WORD $0x6e78de8f // fmul v15.2d, v20.2d, v24.2d
-	WORD $0x6e6fde94 // fmul v20.2d, v20.2d, v15.2d
-	WORD $0x4e65cfd4 // fmla v20.2d, v30.2d, v5.2d
-	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
-	WORD $0x4e60d4f4 // fadd v20.2d, v7.2d, v0.2d
-	FMOVQ 16(R3), F24
-	WORD $0x6e69ff1e // fdiv v30.2d, v24.2d, v9.2d
-	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1f98 // and v24.16b, v28.16b, v30.16b
-	WORD $0x4e78d694 // fadd v20.2d, v20.2d, v24.2d
-	FMOVQ 16(R3), F24
-	WORD $0x6e61ff1e // fdiv v30.2d, v24.2d, v1.2d
-	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1ed8 // and v24.16b, v22.16b, v30.16b
-	WORD $0x4e78d694 // fadd v20.2d, v20.2d, v24.2d
-	FMOVQ 416(R3), F24
-	WORD $0x6ef4e714 // fcmgt v20.2d, v24.2d, v20.2d
-	ADD $3456, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ 336(R3), F30
-	WORD $0x6e7ee718 // fcmge v24.2d, v24.2d, v30.2d
-	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
-	VMOVI $0, V24.B16
-	WORD $0x4e78e49e // fcmeq v30.2d, v4.2d, v24.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F11, 224(R2)
-	FMOVQ 432(R3), F11
-	WORD $0x4eebd70b // fsub v11.2d, v24.2d, v11.2d
-	FMOVQ F15, 240(R2)
-	FMOVQ 400(R3), F15
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	VUSHR $44, V1.D2, V1.D2
-	FMOVQ 128(R3), F15
-	WORD $0x4eaf1c21 // orr v1.16b, v1.16b, v15.16b
-	FMOVQ 448(R3), F15
-	WORD $0x4eefd421 // fsub v1.2d, v1.2d, v15.2d
-	FMOVQ 464(R3), F15
-	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
-	FMOVQ 400(R3), F15
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 128(R3), F15
-	WORD $0x4eaf1d29 // orr v9.16b, v9.16b, v15.16b
-	FMOVQ 448(R3), F15
-	WORD $0x4eefd529 // fsub v9.2d, v9.2d, v15.2d
-	FMOVQ 464(R3), F15
-	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
-	FMOVQ 480(R3), F15
-	WORD $0x4e70cdf5 // fmla v21.2d, v15.2d, v16.2d
-	FMOVQ 400(R3), F16
-	WORD $0x4e301eb5 // and v21.16b, v21.16b, v16.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 128(R3), F16
-	WORD $0x4eb01eb5 // orr v21.16b, v21.16b, v16.16b
-	FMOVQ 448(R3), F16
-	WORD $0x4ef0d6b5 // fsub v21.2d, v21.2d, v16.2d
-	FMOVQ 464(R3), F16
-	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
-	WORD $0x4e6ecdff // fmla v31.2d, v15.2d, v14.2d
-	FMOVQ 400(R3), F14
-	WORD $0x4e2e1fff // and v31.16b, v31.16b, v14.16b
-	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 128(R3), F14
-	WORD $0x4eae1fff // orr v31.16b, v31.16b, v14.16b
-	FMOVQ 448(R3), F14
-	WORD $0x4eeed7ff // fsub v31.2d, v31.2d, v14.2d
-	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
-	WORD $0x4e7fd6b5 // fadd v21.2d, v21.2d, v31.2d
-	WORD $0x4e68cdfd // fmla v29.2d, v15.2d, v8.2d
-	FMOVQ 400(R3), F31
-	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
-	VUSHR $44, V29.D2, V29.D2
-	FMOVQ 128(R3), F31
-	WORD $0x4ebf1fbd // orr v29.16b, v29.16b, v31.16b
-	WORD $0x4eeed7bd // fsub v29.2d, v29.2d, v14.2d
-	WORD $0x6e70dfbd // fmul v29.2d, v29.2d, v16.2d
-	WORD $0x4e7dd6b5 // fadd v21.2d, v21.2d, v29.2d
-	FMOVQ 64(R3), F29
-	WORD $0x4e69cfb5 // fmla v21.2d, v29.2d, v9.2d
-	WORD $0x4e63cdf3 // fmla v19.2d, v15.2d, v3.2d
-	FMOVQ 400(R3), F9
-	WORD $0x4e291e6f // and v15.16b, v19.16b, v9.16b
-	VUSHR $44, V15.D2, V15.D2
-	WORD $0x4ebf1def // orr v15.16b, v15.16b, v31.16b
-	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
-	WORD $0x4e6ed6ae // fadd v14.2d, v21.2d, v14.2d
-	WORD $0x4e61cfae // fmla v14.2d, v29.2d, v1.2d
-	WORD $0x6eebe5c1 // fcmgt v1.2d, v14.2d, v11.2d
-	WORD $0x4ea11fc1 // orr v1.16b, v30.16b, v1.16b
-	ADD $512, R0, R5
+	FMOVQ 16(R3), F7
+	WORD $0x6e66fce8 // fdiv v8.2d, v7.2d, v6.2d
+	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
+	WORD $0x6e61dd08 // fmul v8.2d, v8.2d, v1.2d
+	WORD $0x6e66dd09 // fmul v9.2d, v8.2d, v6.2d
+	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
+	ADD $3072, R0, R5
 	VLD1R (R5), [V11.D2]
-	FMOVQ 496(R3), F15
-	WORD $0x6e6bddef // fmul v15.2d, v15.2d, v11.2d
-	WORD $0x6ee6e5ef // fcmgt v15.2d, v15.2d, v6.2d
-	WORD $0x4eaf1c21 // orr v1.16b, v1.16b, v15.16b
-	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
-	WORD $0x4e211c4f // and v15.16b, v2.16b, v1.16b
-	FMOVQ 512(R3), F16
-	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V19.D2]
-	VMOVI $0, V20.B16
-	WORD $0x6ef3e695 // fcmgt v21.2d, v20.2d, v19.2d
-	WORD $0x6e741e75 // bsl v21.16b, v19.16b, v20.16b
-	WORD $0x4ef5d615 // fsub v21.2d, v16.2d, v21.2d
-	FMOVQ 528(R3), F31
-	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
-	WORD $0x4e7fd6b5 // fadd v21.2d, v21.2d, v31.2d
-	WORD $0x6e66e6b5 // fcmge v21.2d, v21.2d, v6.2d
-	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
-	FMOVQ 208(R2), F21
-	WORD $0x4eb51ef5 // orr v21.16b, v23.16b, v21.16b
-	FMOVQ 96(R2), F23
-	FMOVQ 112(R2), F29
-	WORD $0x4ebd1ef7 // orr v23.16b, v23.16b, v29.16b
-	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
-	FMOVQ 192(R2), F23
-	FMOVQ 176(R2), F9
-	WORD $0x4ea91ee9 // orr v9.16b, v23.16b, v9.16b
-	FMOVQ 80(R2), F23
-	WORD $0x6ef4e6f7 // fcmgt v23.2d, v23.2d, v20.2d
-	WORD $0x4eb71fb7 // orr v23.16b, v29.16b, v23.16b
-	WORD $0x4e74e4dd // fcmeq v29.2d, v6.2d, v20.2d
-	WORD $0x4ebd1ef7 // orr v23.16b, v23.16b, v29.16b
-	WORD $0x4e371fd7 // and v23.16b, v30.16b, v23.16b
-	WORD $0x4eb71d29 // orr v9.16b, v9.16b, v23.16b
-	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
-	WORD $0x4eb71d8c // orr v12.16b, v12.16b, v23.16b
-	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	WORD $0x4e291dec // and v12.16b, v15.16b, v9.16b
-	ADD $256, R0, R5
+	WORD $0x6e61dd6c // fmul v12.2d, v11.2d, v1.2d
+	ADD $2752, R0, R5
+	VLD1R (R5), [V13.D2]
+	ADD $0, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
+	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
+	WORD $0x4e61cd8f // fmla v15.2d, v12.2d, v1.2d
+	WORD $0x4e69cd4f // fmla v15.2d, v10.2d, v9.2d
+	WORD $0x4e63cc8f // fmla v15.2d, v4.2d, v3.2d
+	ADD $2432, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $3520, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x4e63d5e4 // fadd v4.2d, v15.2d, v3.2d
+	ADD $3136, R0, R5
+	VLD1R (R5), [V9.D2]
+	ADD $2944, R0, R5
+	VLD1R (R5), [V10.D2]
+	VMOVI $0, V12.B16
+	WORD $0x6e6ee590 // fcmge v16.2d, v12.2d, v14.2d
+	ADD $2496, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x6eece632 // fcmgt v18.2d, v17.2d, v12.2d
+	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
+	ADD $1664, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x4e72d5b2 // fadd v18.2d, v13.2d, v18.2d
+	WORD $0x6e72fcf3 // fdiv v19.2d, v7.2d, v18.2d
+	WORD $0x4e701e73 // bic v19.16b, v19.16b, v16.16b
+	WORD $0x6e73dd54 // fmul v20.2d, v10.2d, v19.2d
+	ADD $3264, R0, R5
 	VLD1R (R5), [V21.D2]
-	FMOVQ 544(R3), F23
-	WORD $0x6e72def7 // fmul v23.2d, v23.2d, v18.2d
-	VMOV V23.B16, V30.B16
-	WORD $0x4e66cebe // fmla v30.2d, v21.2d, v6.2d
-	WORD $0x6e60e7d4 // fcmge v20.2d, v30.2d, v0.2d
-	FMOVQ F1, 112(R2)
-	FMOVQ 560(R3), F1
-	WORD $0x6ee1e4e1 // fcmgt v1.2d, v7.2d, v1.2d
-	WORD $0x4ebd1c21 // orr v1.16b, v1.16b, v29.16b
-	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
-	FMOVQ 576(R3), F7
-	WORD $0x4e67e714 // fcmeq v20.2d, v24.2d, v7.2d
-	ADD $320, R0, R5
+	WORD $0x4ef4cd35 // fmls v21.2d, v9.2d, v20.2d
+	ADD $2816, R0, R5
+	VLD1R (R5), [V22.D2]
+	ADD $3008, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x4ef4ced7 // fmls v23.2d, v22.2d, v20.2d
+	WORD $0x6e61e598 // fcmge v24.2d, v12.2d, v1.2d
+	ADD $2624, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x4ef1ce99 // fmls v25.2d, v20.2d, v17.2d
+	WORD $0x6eece73a // fcmgt v26.2d, v25.2d, v12.2d
+	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
+	ADD $1792, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x4e7ad57a // fadd v26.2d, v11.2d, v26.2d
+	WORD $0x4ef4cd5a // fmls v26.2d, v10.2d, v20.2d
+	WORD $0x6e7afcea // fdiv v10.2d, v7.2d, v26.2d
+	WORD $0x4e781d4a // bic v10.16b, v10.16b, v24.16b
+	WORD $0x6e6adefb // fmul v27.2d, v23.2d, v10.2d
+	WORD $0x6e73dedc // fmul v28.2d, v22.2d, v19.2d
+	ADD $3200, R0, R5
 	VLD1R (R5), [V29.D2]
-	WORD $0x4ee0d4c7 // fsub v7.2d, v6.2d, v0.2d
-	FMOVQ F30, 80(R2)
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x6e67dfa7 // fmul v7.2d, v29.2d, v7.2d
-	FMOVQ 592(R3), F29
-	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
-	WORD $0x6efde41d // fcmgt v29.2d, v0.2d, v29.2d
-	WORD $0x4ebd1e94 // orr v20.16b, v20.16b, v29.16b
-	WORD $0x4e271e87 // and v7.16b, v20.16b, v7.16b
-	WORD $0x6e7adcf4 // fmul v20.2d, v7.2d, v26.2d
-	VMOVI $0, V26.B16
-	WORD $0x6efae69d // fcmgt v29.2d, v20.2d, v26.2d
-	VUSHR $1, V20.D2, V20.D2
-	FMOVQ 608(R3), F30
-	WORD $0x4efe8694 // add v20.2d, v20.2d, v30.2d
-	WORD $0x4e341fb4 // and v20.16b, v29.16b, v20.16b
-	FMOVQ 624(R3), F29
-	WORD $0x4e74cfad // fmla v13.2d, v29.2d, v20.2d
-	FMOVQ 48(R2), F20
-	WORD $0x4ef6cdb4 // fmls v20.2d, v13.2d, v22.2d
-	FMOVQ 48(R2), F22
-	WORD $0x4ef6d69d // fsub v29.2d, v20.2d, v22.2d
-	WORD $0x6e7ddc9d // fmul v29.2d, v4.2d, v29.2d
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	WORD $0x6e71dcf1 // fmul v17.2d, v7.2d, v17.2d
-	WORD $0x6efae636 // fcmgt v22.2d, v17.2d, v26.2d
-	VUSHR $1, V17.D2, V17.D2
-	WORD $0x4efe8631 // add v17.2d, v17.2d, v30.2d
-	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
-	FMOVQ 640(R3), F22
-	WORD $0x4e71ced9 // fmla v25.2d, v22.2d, v17.2d
-	WORD $0x4eedcf79 // fmls v25.2d, v27.2d, v13.2d
-	FMOVQ 64(R2), F17
-	WORD $0x4efccf31 // fmls v17.2d, v25.2d, v28.2d
-	WORD $0x4e7af636 // fmax v22.2d, v17.2d, v26.2d
-	FMOVQ 64(R2), F27
-	WORD $0x4efbd6dc // fsub v28.2d, v22.2d, v27.2d
-	FMOVQ 160(R2), F30
-	WORD $0x6e7cdfdc // fmul v28.2d, v30.2d, v28.2d
-	WORD $0x6e7cdd08 // fmul v8.2d, v8.2d, v28.2d
-	WORD $0x6e7cdd08 // fmul v8.2d, v8.2d, v28.2d
-	WORD $0x4e7dcc68 // fmla v8.2d, v3.2d, v29.2d
-	FMOVQ 656(R3), F3
-	FMOVQ 672(R3), F28
-	WORD $0x4e75cc7c // fmla v28.2d, v3.2d, v21.2d
-	WORD $0x6e66df83 // fmul v3.2d, v28.2d, v6.2d
-	FMOVQ 688(R3), F21
-	WORD $0x4e72cea3 // fmla v3.2d, v21.2d, v18.2d
-	WORD $0x6e68e463 // fcmge v3.2d, v3.2d, v8.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	ADD $768, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ 64(R3), F8
-	WORD $0x4e68e475 // fcmeq v21.2d, v3.2d, v8.2d
-	WORD $0x4ef8d5dc // fsub v28.2d, v14.2d, v24.2d
-	FMOVQ 400(R3), F29
-	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
-	WORD $0x4e751f9c // bic v28.16b, v28.16b, v21.16b
-	FMOVQ 16(R3), F29
-	WORD $0x6efce7bc // fcmgt v28.2d, v29.2d, v28.2d
-	WORD $0x4e3c1c21 // and v1.16b, v1.16b, v28.16b
-	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
-	WORD $0x4e6bd4cc // fadd v12.2d, v6.2d, v11.2d
-	FMOVQ 704(R3), F30
-	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
-	WORD $0x6eece64c // fcmgt v12.2d, v18.2d, v12.2d
-	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
-	FMOVQ 32(R2), F18
-	WORD $0x4e7ae65e // fcmeq v30.2d, v18.2d, v26.2d
-	WORD $0x4e2f1fde // and v30.16b, v30.16b, v15.16b
-	WORD $0x4e291fde // and v30.16b, v30.16b, v9.16b
-	FMOVQ 720(R3), F8
-	WORD $0x6e73dd1b // fmul v27.2d, v8.2d, v19.2d
-	WORD $0x6ef3e77d // fcmgt v29.2d, v27.2d, v19.2d
-	WORD $0x6e7b1e7d // bsl v29.16b, v19.16b, v27.16b
-	WORD $0x4efdd610 // fsub v16.2d, v16.2d, v29.2d
-	WORD $0x4e7fd610 // fadd v16.2d, v16.2d, v31.2d
-	WORD $0x6e66e610 // fcmge v16.2d, v16.2d, v6.2d
-	WORD $0x6e73e75d // fcmge v29.2d, v26.2d, v19.2d
-	WORD $0x4e77d77b // fadd v27.2d, v27.2d, v23.2d
-	WORD $0x6e60e77b // fcmge v27.2d, v27.2d, v0.2d
-	WORD $0x4ebb1fbb // orr v27.16b, v29.16b, v27.16b
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x6e68e408 // fcmge v8.2d, v0.2d, v8.2d
-	WORD $0x4ea81f68 // orr v8.16b, v27.16b, v8.16b
-	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
-	WORD $0x4e281fc8 // and v8.16b, v30.16b, v8.16b
-	FMOVQ 336(R3), F16
-	WORD $0x4e681e1b // bic v27.16b, v16.16b, v8.16b
-	FMOVQ 736(R3), F29
-	WORD $0x6eac1fbb // bit v27.16b, v29.16b, v12.16b
-	FMOVQ 48(R3), F12
-	WORD $0x6ea11d9b // bit v27.16b, v12.16b, v1.16b
-	WORD $0x6ee21e5b // bif v27.16b, v18.16b, v2.16b
-	FMOVD F27, 448(R0)
-	VMOV V11.B16, V12.B16
-	WORD $0x6eaf1ccc // bit v12.16b, v6.16b, v15.16b
-	FMOVD F12, 512(R0)
-	WORD $0x6eb51f0e // bit v14.16b, v24.16b, v21.16b
-	WORD $0x6eaf1dd8 // bit v24.16b, v14.16b, v15.16b
-	FMOVD F24, 640(R0)
-	WORD $0x4eedcd45 // fmls v5.2d, v10.2d, v13.2d
-	FMOVQ 144(R2), F10
-	WORD $0x4ef9cd45 // fmls v5.2d, v10.2d, v25.2d
-	FMOVQ 224(R2), F10
-	FMOVQ 240(R2), F12
-	WORD $0x4eedcd4c // fmls v12.2d, v10.2d, v13.2d
-	FMOVQ 128(R2), F10
-	WORD $0x4ef9cd4c // fmls v12.2d, v10.2d, v25.2d
-	FMOVQ 16(R2), F10
-	WORD $0x4ee5cd4c // fmls v12.2d, v10.2d, v5.2d
-	FMOVQ 0(R2), F10
-	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
-	WORD $0x4e7af58d // fmax v13.2d, v12.2d, v26.2d
-	WORD $0x4e6ce5ac // fcmeq v12.2d, v13.2d, v12.2d
-	WORD $0x4e71e6ce // fcmeq v14.2d, v22.2d, v17.2d
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
-	WORD $0x4e7af4ae // fmax v14.2d, v5.2d, v26.2d
-	WORD $0x4e65e5c5 // fcmeq v5.2d, v14.2d, v5.2d
-	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
-	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
-	WORD $0x4ee7ce05 // fmls v5.2d, v16.2d, v7.2d
-	WORD $0x6ee81e65 // bif v5.16b, v19.16b, v8.16b
-	FMOVD F5, 704(R0)
-	ADD $1152, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6eaf1d45 // bit v5.16b, v10.16b, v15.16b
-	FMOVD F5, 1152(R0)
-	FMOVQ 16(R3), F5
-	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
-	WORD $0x4e611d01 // bic v1.16b, v8.16b, v1.16b
-	WORD $0x6efae421 // fcmgt v1.2d, v1.2d, v26.2d
-	WORD $0x6ea11daa // bit v10.16b, v13.16b, v1.16b
-	FMOVD F10, 0(R0)
-	ADD $1280, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6eaf1c88 // bit v8.16b, v4.16b, v15.16b
-	FMOVD F8, 1280(R0)
-	WORD $0x6ea11dc4 // bit v4.16b, v14.16b, v1.16b
-	FMOVD F4, 128(R0)
-	ADD $1216, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ 64(R2), F8
-	WORD $0x6eaf1d04 // bit v4.16b, v8.16b, v15.16b
-	FMOVD F4, 1216(R0)
-	WORD $0x6ea11ec8 // bit v8.16b, v22.16b, v1.16b
-	FMOVD F8, 64(R0)
-	ADD $1344, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ 48(R2), F8
-	WORD $0x6eaf1d04 // bit v4.16b, v8.16b, v15.16b
-	FMOVD F4, 1344(R0)
-	WORD $0x6ea11e88 // bit v8.16b, v20.16b, v1.16b
-	FMOVD F8, 192(R0)
-	WORD $0x4e7af664 // fmax v4.2d, v19.2d, v26.2d
-	WORD $0x6e64fc04 // fdiv v4.2d, v0.2d, v4.2d
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	WORD $0x6ee4e408 // fcmgt v8.2d, v0.2d, v4.2d
-	WORD $0x6ee81c04 // bif v4.16b, v0.16b, v8.16b
-	FMOVQ 80(R2), F8
-	WORD $0x6e64e504 // fcmge v4.2d, v8.2d, v4.2d
-	WORD $0x4e241f84 // and v4.16b, v28.16b, v4.16b
-	WORD $0x6e66fc08 // fdiv v8.2d, v0.2d, v6.2d
-	WORD $0x6ee8e4aa // fcmgt v10.2d, v5.2d, v8.2d
-	WORD $0x6eea1ca8 // bif v8.16b, v5.16b, v10.16b
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	FMOVQ 320(R3), F10
-	WORD $0x4e6af508 // fmax v8.2d, v8.2d, v10.2d
+	WORD $0x4efccd3d // fmls v29.2d, v9.2d, v28.2d
+	WORD $0x4efbcebd // fmls v29.2d, v21.2d, v27.2d
+	WORD $0x6e66e59e // fcmge v30.2d, v12.2d, v6.2d
+	ADD $2560, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x4ef1cf9f // fmls v31.2d, v28.2d, v17.2d
+	WORD $0x4ef9cf7f // fmls v31.2d, v27.2d, v25.2d
+	WORD $0x6e7fdd07 // fmul v7.2d, v8.2d, v31.2d
+	WORD $0x6eece4e7 // fcmgt v7.2d, v7.2d, v12.2d
+	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
+	ADD $1728, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x4e7ed4ac // fadd v12.2d, v5.2d, v30.2d
+	WORD $0x4efccecc // fmls v12.2d, v22.2d, v28.2d
+	WORD $0x4efbceec // fmls v12.2d, v23.2d, v27.2d
+	FMOVQ 16(R3), F22
+	WORD $0x6e6cfed7 // fdiv v23.2d, v22.2d, v12.2d
+	WORD $0x4e671ef7 // bic v23.16b, v23.16b, v7.16b
+	WORD $0x6e77dfb6 // fmul v22.2d, v29.2d, v23.2d
+	FMOVQ F14, 0(R2)
+	WORD $0x6e6adeae // fmul v14.2d, v21.2d, v10.2d
+	FMOVQ F6, 16(R2)
+	WORD $0x6e73dd26 // fmul v6.2d, v9.2d, v19.2d
+	FMOVQ F2, 32(R2)
+	ADD $2688, R0, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x4ef1ccc2 // fmls v2.2d, v6.2d, v17.2d
+	WORD $0x4ef9cdc2 // fmls v2.2d, v14.2d, v25.2d
+	WORD $0x4effcec2 // fmls v2.2d, v22.2d, v31.2d
+	FMOVQ F15, 48(R2)
+	ADD $1856, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ F7, 64(R2)
+	WORD $0x4e6fd407 // fadd v7.2d, v0.2d, v15.2d
+	WORD $0x4ee6cd27 // fmls v7.2d, v9.2d, v6.2d
+	WORD $0x4eeecea7 // fmls v7.2d, v21.2d, v14.2d
+	WORD $0x4ef6cfa7 // fmls v7.2d, v29.2d, v22.2d
+	FMOVQ 16(R3), F9
+	WORD $0x6e67fd35 // fdiv v21.2d, v9.2d, v7.2d
+	WORD $0x6e75dc5d // fmul v29.2d, v2.2d, v21.2d
+	WORD $0x6e77dfe9 // fmul v9.2d, v31.2d, v23.2d
+	WORD $0x6e69dfff // fmul v31.2d, v31.2d, v9.2d
+	WORD $0x4e7dcc5f // fmla v31.2d, v2.2d, v29.2d
+	WORD $0x6e6adf22 // fmul v2.2d, v25.2d, v10.2d
+	WORD $0x6e73de2a // fmul v10.2d, v17.2d, v19.2d
+	WORD $0x6e6ade31 // fmul v17.2d, v17.2d, v10.2d
+	WORD $0x4e62cf31 // fmla v17.2d, v25.2d, v2.2d
+	WORD $0x4e71d7f1 // fadd v17.2d, v31.2d, v17.2d
+	WORD $0x4e71d493 // fadd v19.2d, v4.2d, v17.2d
+	WORD $0x4e7ed519 // fadd v25.2d, v8.2d, v30.2d
+	FMOVQ 16(R3), F30
+	WORD $0x6e79ffdf // fdiv v31.2d, v30.2d, v25.2d
+	FMOVQ 336(R3), F30
+	FMOVQ F10, 80(R2)
+	WORD $0x4e3e1fea // and v10.16b, v31.16b, v30.16b
+	WORD $0x4e6ad66a // fadd v10.2d, v19.2d, v10.2d
+	WORD $0x4ee1d5ef // fsub v15.2d, v15.2d, v1.2d
+	FMOVQ 16(R3), F19
+	WORD $0x6e6ffe7e // fdiv v30.2d, v19.2d, v15.2d
+	FMOVQ 336(R3), F19
+	FMOVQ F2, 96(R2)
+	WORD $0x4e331fc2 // and v2.16b, v30.16b, v19.16b
+	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
+	FMOVQ 352(R3), F10
+	WORD $0x6ee2e542 // fcmgt v2.2d, v10.2d, v2.2d
+	ADD $3456, R0, R5
+	VLD1R (R5), [V10.D2]
+	FMOVQ 368(R3), F19
+	WORD $0x6e73e54a // fcmge v10.2d, v10.2d, v19.2d
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	ADD $640, R0, R5
+	VLD1R (R5), [V10.D2]
+	FMOVQ 384(R3), F19
+	WORD $0x4ef3d553 // fsub v19.2d, v10.2d, v19.2d
+	FMOVQ F23, 112(R2)
+	FMOVQ 336(R3), F23
+	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
+	VUSHR $44, V15.D2, V15.D2
+	FMOVQ 128(R3), F23
+	WORD $0x4eb71def // orr v15.16b, v15.16b, v23.16b
+	FMOVQ 400(R3), F23
+	FMOVQ F21, 128(R2)
+	FMOVQ 416(R3), F21
+	WORD $0x4e77cdf5 // fmla v21.2d, v15.2d, v23.2d
+	FMOVQ 336(R3), F15
+	WORD $0x4e2f1f39 // and v25.16b, v25.16b, v15.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 128(R3), F15
+	WORD $0x4eaf1f39 // orr v25.16b, v25.16b, v15.16b
+	FMOVQ 416(R3), F15
+	WORD $0x4e77cf2f // fmla v15.2d, v25.2d, v23.2d
+	FMOVQ 432(R3), F25
+	VMOV V18.B16, V23.B16
+	WORD $0x4e6dcf37 // fmla v23.2d, v25.2d, v13.2d
+	FMOVQ 336(R3), F25
+	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 128(R3), F25
+	WORD $0x4eb91ef7 // orr v23.16b, v23.16b, v25.16b
+	FMOVQ 400(R3), F25
+	FMOVQ F10, 144(R2)
+	FMOVQ 416(R3), F10
+	WORD $0x4e79ceea // fmla v10.2d, v23.2d, v25.2d
+	FMOVQ 432(R3), F23
+	VMOV V26.B16, V25.B16
+	WORD $0x4e6bcef9 // fmla v25.2d, v23.2d, v11.2d
+	FMOVQ 336(R3), F23
+	WORD $0x4e371f39 // and v25.16b, v25.16b, v23.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 128(R3), F23
+	WORD $0x4eb71f39 // orr v25.16b, v25.16b, v23.16b
+	FMOVQ 400(R3), F23
+	FMOVQ F8, 160(R2)
+	FMOVQ 416(R3), F8
+	WORD $0x4e77cf28 // fmla v8.2d, v25.2d, v23.2d
+	WORD $0x4e68d548 // fadd v8.2d, v10.2d, v8.2d
+	FMOVQ 432(R3), F10
+	VMOV V12.B16, V25.B16
+	WORD $0x4e65cd59 // fmla v25.2d, v10.2d, v5.2d
+	FMOVQ 336(R3), F10
+	WORD $0x4e2a1f39 // and v25.16b, v25.16b, v10.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 128(R3), F10
+	WORD $0x4eaa1f39 // orr v25.16b, v25.16b, v10.16b
+	FMOVQ 416(R3), F10
+	WORD $0x4e77cf2a // fmla v10.2d, v25.2d, v23.2d
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
 	FMOVQ 64(R3), F10
-	WORD $0x6ea41d48 // bit v8.16b, v10.16b, v4.16b
-	WORD $0x6ea11d03 // bit v3.16b, v8.16b, v1.16b
-	FMOVD F3, 768(R0)
+	WORD $0x4e6fcd48 // fmla v8.2d, v10.2d, v15.2d
+	FMOVQ 336(R3), F15
+	WORD $0x4e2f1cf9 // and v25.16b, v7.16b, v15.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 128(R3), F15
+	WORD $0x4eaf1f2f // orr v15.16b, v25.16b, v15.16b
+	FMOVQ 416(R3), F25
+	WORD $0x4e77cdf9 // fmla v25.2d, v15.2d, v23.2d
+	WORD $0x4e79d508 // fadd v8.2d, v8.2d, v25.2d
+	WORD $0x4e75cd48 // fmla v8.2d, v10.2d, v21.2d
+	WORD $0x6ef3e50f // fcmgt v15.2d, v8.2d, v19.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V19.D2]
+	FMOVQ 448(R3), F21
+	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
+	WORD $0x6ee3e6b5 // fcmgt v21.2d, v21.2d, v3.2d
+	WORD $0x4eb51def // orr v15.16b, v15.16b, v21.16b
+	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
+	FMOVQ 464(R3), F15
+	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
+	WORD $0x4eb01e50 // orr v16.16b, v18.16b, v16.16b
+	WORD $0x6e6dde92 // fmul v18.2d, v20.2d, v13.2d
+	VMOV V11.B16, V21.B16
+	WORD $0x4e72ce95 // fmla v21.2d, v20.2d, v18.2d
+	FMOVQ 480(R3), F18
+	VMOV V15.B16, V23.B16
+	WORD $0x4e6bce57 // fmla v23.2d, v18.2d, v11.2d
+	FMOVQ 496(R3), F11
+	WORD $0x4e75cd77 // fmla v23.2d, v11.2d, v21.2d
+	WORD $0x6ef7e757 // fcmgt v23.2d, v26.2d, v23.2d
+	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
+	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
+	WORD $0x6e75df77 // fmul v23.2d, v27.2d, v21.2d
+	WORD $0x6e6ddf98 // fmul v24.2d, v28.2d, v13.2d
+	VMOV V5.B16, V25.B16
+	WORD $0x4e78cf99 // fmla v25.2d, v28.2d, v24.2d
+	WORD $0x4e77cf79 // fmla v25.2d, v27.2d, v23.2d
+	VMOV V15.B16, V23.B16
+	WORD $0x4e65ce57 // fmla v23.2d, v18.2d, v5.2d
+	WORD $0x4e79cd77 // fmla v23.2d, v11.2d, v25.2d
+	WORD $0x6ef7e58c // fcmgt v12.2d, v12.2d, v23.2d
+	FMOVQ 64(R2), F23
+	WORD $0x4eb71d8c // orr v12.16b, v12.16b, v23.16b
+	WORD $0x4e2c1e0c // and v12.16b, v16.16b, v12.16b
+	WORD $0x6e79ded0 // fmul v16.2d, v22.2d, v25.2d
+	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
+	WORD $0x6e6ddccd // fmul v13.2d, v6.2d, v13.2d
+	VMOV V0.B16, V23.B16
+	WORD $0x4e6dccd7 // fmla v23.2d, v6.2d, v13.2d
+	WORD $0x4e75cdd7 // fmla v23.2d, v14.2d, v21.2d
+	WORD $0x4e70ced7 // fmla v23.2d, v22.2d, v16.2d
+	WORD $0x4e60ce4f // fmla v15.2d, v18.2d, v0.2d
+	WORD $0x4e77cd6f // fmla v15.2d, v11.2d, v23.2d
+	WORD $0x6eefe4e7 // fcmgt v7.2d, v7.2d, v15.2d
+	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	ADD $704, R0, R5
+	VLD1R (R5), [V7.D2]
+	FMOVQ 512(R3), F11
+	WORD $0x6e67dd6c // fmul v12.2d, v11.2d, v7.2d
+	WORD $0x6ee7e58d // fcmgt v13.2d, v12.2d, v7.2d
+	WORD $0x6e6c1ced // bsl v13.16b, v7.16b, v12.16b
+	FMOVQ 528(R3), F15
+	WORD $0x6e2f1dad // eor v13.16b, v13.16b, v15.16b
+	FMOVQ 544(R3), F16
+	WORD $0x4e73ce0d // fmla v13.2d, v16.2d, v19.2d
+	FMOVQ 560(R3), F16
+	FMOVQ 48(R2), F18
+	WORD $0x4e72ce0d // fmla v13.2d, v16.2d, v18.2d
+	WORD $0x6e63e5ad // fcmge v13.2d, v13.2d, v3.2d
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	ADD $256, R0, R5
+	VLD1R (R5), [V13.D2]
+	FMOVQ 576(R3), F16
+	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
+	VMOV V16.B16, V21.B16
+	WORD $0x4e63cdb5 // fmla v21.2d, v13.2d, v3.2d
+	WORD $0x6e71e6b7 // fcmge v23.2d, v21.2d, v17.2d
+	FMOVQ 592(R3), F24
+	WORD $0x6ef8e484 // fcmgt v4.2d, v4.2d, v24.2d
+	WORD $0x4e241ee4 // and v4.16b, v23.16b, v4.16b
+	FMOVQ 32(R2), F23
+	WORD $0x4efecfb7 // fmls v23.2d, v29.2d, v30.2d
+	FMOVQ 32(R2), F24
+	WORD $0x4ef8d6f9 // fsub v25.2d, v23.2d, v24.2d
+	WORD $0x6e79dc39 // fmul v25.2d, v1.2d, v25.2d
+	WORD $0x6e79dc00 // fmul v0.2d, v0.2d, v25.2d
+	WORD $0x4efdcec9 // fmls v9.2d, v22.2d, v29.2d
+	FMOVQ 16(R2), F26
+	WORD $0x4effcd3a // fmls v26.2d, v9.2d, v31.2d
+	VMOVI $0, V24.B16
+	WORD $0x4e78f74f // fmax v15.2d, v26.2d, v24.2d
+	FMOVQ 16(R2), F11
+	WORD $0x4eebd5ef // fsub v15.2d, v15.2d, v11.2d
+	FMOVQ 160(R2), F11
+	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
+	WORD $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
+	WORD $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
+	WORD $0x4e79cc05 // fmla v5.2d, v0.2d, v25.2d
+	FMOVQ 608(R3), F0
+	FMOVQ 624(R3), F11
+	WORD $0x4e6dcc0b // fmla v11.2d, v0.2d, v13.2d
+	WORD $0x6e63dd60 // fmul v0.2d, v11.2d, v3.2d
+	FMOVQ 640(R3), F11
+	WORD $0x4e72cd60 // fmla v0.2d, v11.2d, v18.2d
+	WORD $0x6e65e400 // fcmge v0.2d, v0.2d, v5.2d
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	ADD $768, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x4e6ae485 // fcmeq v5.2d, v4.2d, v10.2d
+	FMOVQ 144(R2), F11
+	WORD $0x4eebd50d // fsub v13.2d, v8.2d, v11.2d
+	FMOVQ 336(R3), F15
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	WORD $0x4e651dad // bic v13.16b, v13.16b, v5.16b
+	FMOVQ 16(R3), F18
+	WORD $0x6eede64d // fcmgt v13.2d, v18.2d, v13.2d
+	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
+	WORD $0x6e67e719 // fcmge v25.2d, v24.2d, v7.2d
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	WORD $0x6e71e58c // fcmge v12.2d, v12.2d, v17.2d
+	WORD $0x4eac1f2c // orr v12.16b, v25.16b, v12.16b
+	FMOVQ 512(R3), F16
+	WORD $0x6e63de10 // fmul v16.2d, v16.2d, v3.2d
+	WORD $0x6e70e630 // fcmge v16.2d, v17.2d, v16.2d
+	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
+	WORD $0x4eac1c0c // orr v12.16b, v0.16b, v12.16b
+	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
+	FMOVQ 48(R3), F12
+	WORD $0x4e2c1c0c // and v12.16b, v0.16b, v12.16b
+	FMOVQ 368(R3), F16
+	WORD $0x6ee21e0c // bif v12.16b, v16.16b, v2.16b
+	FMOVD F12, 448(R0)
+	FMOVQ 656(R3), F12
+	WORD $0x4e6ce56c // fcmeq v12.2d, v11.2d, v12.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x4ef1d46a // fsub v10.2d, v3.2d, v17.2d
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	WORD $0x6e6adf2a // fmul v10.2d, v25.2d, v10.2d
+	FMOVQ 672(R3), F15
+	WORD $0x6e6addef // fmul v15.2d, v15.2d, v10.2d
+	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
+	WORD $0x4eaf1d8c // orr v12.16b, v12.16b, v15.16b
+	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
+	WORD $0x6ef8e54c // fcmgt v12.2d, v10.2d, v24.2d
+	VUSHR $1, V10.D2, V15.D2
+	FMOVQ 688(R3), F25
+	WORD $0x4ef985ef // add v15.2d, v15.2d, v25.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	FMOVQ 128(R2), F15
+	WORD $0x6ef8e5f2 // fcmgt v18.2d, v15.2d, v24.2d
+	VUSHR $1, V15.D2, V15.D2
+	WORD $0x4ef985ef // add v15.2d, v15.2d, v25.2d
+	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
+	FMOVQ 704(R3), F18
+	WORD $0x6e6fde4f // fmul v15.2d, v18.2d, v15.2d
+	FMOVQ 112(R2), F18
+	WORD $0x6ef8e64b // fcmgt v11.2d, v18.2d, v24.2d
+	VUSHR $1, V18.D2, V18.D2
+	WORD $0x4ef98652 // add v18.2d, v18.2d, v25.2d
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	FMOVQ 720(R3), F18
+	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
+	WORD $0x4eefcecb // fmls v11.2d, v22.2d, v15.2d
+	WORD $0x6e6fddd2 // fmul v18.2d, v14.2d, v15.2d
+	WORD $0x4e6bcf72 // fmla v18.2d, v27.2d, v11.2d
+	WORD $0x6e6fdcd6 // fmul v22.2d, v6.2d, v15.2d
+	WORD $0x4e6bcf96 // fmla v22.2d, v28.2d, v11.2d
+	FMOVQ 528(R3), F25
+	WORD $0x6e391ed6 // eor v22.16b, v22.16b, v25.16b
+	WORD $0x4e72ce96 // fmla v22.2d, v20.2d, v18.2d
+	FMOVQ 96(R2), F25
+	WORD $0x4efdcdd9 // fmls v25.2d, v14.2d, v29.2d
+	WORD $0x4ee9cf79 // fmls v25.2d, v27.2d, v9.2d
+	FMOVQ 80(R2), F14
+	WORD $0x4efdccce // fmls v14.2d, v6.2d, v29.2d
+	WORD $0x4ee9cf8e // fmls v14.2d, v28.2d, v9.2d
+	WORD $0x4ef9ce8e // fmls v14.2d, v20.2d, v25.2d
+	FMOVQ 0(R2), F6
+	WORD $0x4eeed4c9 // fsub v9.2d, v6.2d, v14.2d
+	WORD $0x4ef6cd89 // fmls v9.2d, v12.2d, v22.2d
+	WORD $0x4e78f52e // fmax v14.2d, v9.2d, v24.2d
+	WORD $0x4e69e5c9 // fcmeq v9.2d, v14.2d, v9.2d
+	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
+	WORD $0x4eebcd9a // fmls v26.2d, v12.2d, v11.2d
+	WORD $0x4e78f74b // fmax v11.2d, v26.2d, v24.2d
+	WORD $0x4e7ae574 // fcmeq v20.2d, v11.2d, v26.2d
+	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
+	WORD $0x4ef9d434 // fsub v20.2d, v1.2d, v25.2d
+	WORD $0x4e72cd94 // fmla v20.2d, v12.2d, v18.2d
+	WORD $0x4e78f692 // fmax v18.2d, v20.2d, v24.2d
+	WORD $0x4e74e654 // fcmeq v20.2d, v18.2d, v20.2d
+	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
+	WORD $0x4e311d29 // and v9.16b, v9.16b, v17.16b
+	WORD $0x4eeace09 // fmls v9.2d, v16.2d, v10.2d
+	WORD $0x6ee21ce9 // bif v9.16b, v7.16b, v2.16b
+	FMOVD F9, 704(R0)
+	WORD $0x6ea21c73 // bit v19.16b, v3.16b, v2.16b
+	FMOVD F19, 512(R0)
+	ADD $1152, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6ea21cc9 // bit v9.16b, v6.16b, v2.16b
+	FMOVD F9, 1152(R0)
+	ADD $1280, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6ea21c29 // bit v9.16b, v1.16b, v2.16b
+	FMOVD F9, 1280(R0)
+	ADD $1216, R0, R5
+	VLD1R (R5), [V9.D2]
+	FMOVQ 16(R2), F10
+	WORD $0x6ea21d49 // bit v9.16b, v10.16b, v2.16b
+	FMOVD F9, 1216(R0)
+	ADD $1344, R0, R5
+	VLD1R (R5), [V9.D2]
+	FMOVQ 32(R2), F16
+	WORD $0x6ea21e09 // bit v9.16b, v16.16b, v2.16b
+	FMOVD F9, 1344(R0)
+	FMOVQ 144(R2), F9
+	WORD $0x6ea51d28 // bit v8.16b, v9.16b, v5.16b
+	WORD $0x6ea21d09 // bit v9.16b, v8.16b, v2.16b
+	FMOVD F9, 640(R0)
 	ADD $3392, R0, R5
-	VLD1R (R5), [V1.D2]
+	VLD1R (R5), [V5.D2]
 	ADD $576, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6eaf1c23 // bit v3.16b, v1.16b, v15.16b
-	FMOVD F3, 576(R0)
-	WORD $0x4e251de1 // and v1.16b, v15.16b, v5.16b
-	ADD $832, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVD F3, 832(R0)
-	ADD $896, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 896(R0)
-	ADD $960, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21ee0 // bit v0.16b, v23.16b, v2.16b
-	FMOVD F0, 960(R0)
-	WORD $0x4e691ca0 // bic v0.16b, v5.16b, v9.16b
-	ADD $1024, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 1024(R0)
-	ADD $3584, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
-	FMOVD F0, 3584(R0)
-	WORD $0x4ee6d560 // fsub v0.2d, v11.2d, v6.2d
-	FMOVQ 112(R2), F1
-	FMOVQ 576(R3), F3
-	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
-	ADD $3648, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 3648(R0)
-	ADD $3712, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
-	FMOVD F0, 3712(R0)
+	VLD1R (R5), [V8.D2]
+	WORD $0x6ea21ca8 // bit v8.16b, v5.16b, v2.16b
+	FMOVD F8, 576(R0)
+	FMOVQ 16(R3), F5
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
+	WORD $0x4e78f4e2 // fmax v2.2d, v7.2d, v24.2d
+	WORD $0x6e62fe22 // fdiv v2.2d, v17.2d, v2.2d
+	WORD $0x6e62de22 // fmul v2.2d, v17.2d, v2.2d
+	WORD $0x6ee2e627 // fcmgt v7.2d, v17.2d, v2.2d
+	WORD $0x6ee71e22 // bif v2.16b, v17.16b, v7.16b
+	WORD $0x6e62e6a2 // fcmge v2.2d, v21.2d, v2.2d
+	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
+	WORD $0x6e63fe23 // fdiv v3.2d, v17.2d, v3.2d
+	WORD $0x6ee3e4a7 // fcmgt v7.2d, v5.2d, v3.2d
+	WORD $0x6ea71c65 // bit v5.16b, v3.16b, v7.16b
+	WORD $0x6ee1f8a3 // fsqrt v3.2d, v5.2d
+	FMOVQ 320(R3), F5
+	WORD $0x4e65f463 // fmax v3.2d, v3.2d, v5.2d
+	FMOVQ 64(R3), F5
+	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
+	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
+	FMOVD F4, 768(R0)
+	FMOVD F6, 1920(R0)
+	FMOVD F10, 1984(R0)
+	FMOVD F1, 2048(R0)
+	FMOVD F16, 2112(R0)
+	FMOVD F14, 0(R0)
+	FMOVD F18, 128(R0)
+	FMOVD F11, 64(R0)
+	WORD $0x6e7edde0 // fmul v0.2d, v15.2d, v30.2d
+	WORD $0x4ee0cd97 // fmls v23.2d, v12.2d, v0.2d
+	FMOVD F23, 192(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $320-32
+// It judges any other pass, and takes a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $720-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 336(R3), F1
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 832(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 2752(R0), F7
-	FMOVQ 400(R3), F8
-	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 3584(R0), F10
-	FMOVQ 16(R3), F11
-	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
-	FMOVQ 1920(R0), F13
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
-	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
-	FMOVQ F13, 1920(R0)
-	FMOVQ 3072(R0), F9
-	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
-	FMOVQ 2048(R0), F14
-	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
-	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
-	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
-	FMOVQ F14, 2048(R0)
-	FMOVQ 64(R0), F13
-	WORD $0x6e6dfd6e // fdiv v14.2d, v11.2d, v13.2d
-	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
-	FMOVQ 128(R0), F15
-	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	FMOVQ 2880(R0), F16
-	WORD $0x4e281e11 // and v17.16b, v16.16b, v8.16b
-	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
-	WORD $0x6e71ddd1 // fmul v17.2d, v14.2d, v17.2d
-	WORD $0x4e281e31 // and v17.16b, v17.16b, v8.16b
-	FMOVQ 1984(R0), F18
-	FMOVQ 752(R3), F19
-	WORD $0x6eac1e53 // bit v19.16b, v18.16b, v12.16b
-	WORD $0x4e73f631 // fmax v17.2d, v17.2d, v19.2d
-	VMOV V18.B16, V19.B16
-	WORD $0x6ea61e33 // bit v19.16b, v17.16b, v6.16b
-	FMOVQ F19, 1984(R0)
-	FMOVQ 3328(R0), F20
-	WORD $0x4e281e95 // and v21.16b, v20.16b, v8.16b
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	FMOVQ 768(R3), F22
-	WORD $0x4ef5cdf6 // fmls v22.2d, v15.2d, v21.2d
-	WORD $0x4e281ed5 // and v21.16b, v22.16b, v8.16b
-	FMOVQ 2112(R0), F22
-	FMOVQ 752(R3), F23
-	WORD $0x6eac1ed7 // bit v23.16b, v22.16b, v12.16b
-	WORD $0x4e77f6b5 // fmax v21.2d, v21.2d, v23.2d
-	VMOV V22.B16, V23.B16
-	WORD $0x6ea61eb7 // bit v23.16b, v21.16b, v6.16b
-	FMOVQ F23, 2112(R0)
-	FMOVQ 2816(R0), F24
-	FMOVQ 2944(R0), F25
-	FMOVQ 0(R0), F26
-	WORD $0x6e7ae49b // fcmge v27.2d, v4.2d, v26.2d
-	FMOVQ 2496(R0), F28
-	WORD $0x6ee4e79d // fcmgt v29.2d, v28.2d, v4.2d
-	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
-	FMOVQ 1664(R0), F29
-	WORD $0x4e7dd4fd // fadd v29.2d, v7.2d, v29.2d
-	FMOVQ 352(R3), F30
-	WORD $0x6efee7bf // fcmgt v31.2d, v29.2d, v30.2d
-	WORD $0x6e7dfd7d // fdiv v29.2d, v11.2d, v29.2d
-	WORD $0x4e3d1ffd // and v29.16b, v31.16b, v29.16b
-	WORD $0x4e7b1fbb // bic v27.16b, v29.16b, v27.16b
-	WORD $0x6e7bdf3d // fmul v29.2d, v25.2d, v27.2d
-	FMOVQ 3008(R0), F31
-	WORD $0x4efdcf1f // fmls v31.2d, v24.2d, v29.2d
-	WORD $0x6e6fe488 // fcmge v8.2d, v4.2d, v15.2d
-	FMOVQ 2624(R0), F1
-	WORD $0x4efccfa1 // fmls v1.2d, v29.2d, v28.2d
-	WORD $0x6ee4e42b // fcmgt v11.2d, v1.2d, v4.2d
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	WORD $0x6e67dfa7 // fmul v7.2d, v29.2d, v7.2d
-	VMOV V9.B16, V11.B16
-	WORD $0x4e67cfab // fmla v11.2d, v29.2d, v7.2d
-	FMOVQ 368(R3), F7
-	VMOV V30.B16, V4.B16
-	WORD $0x4e69cce4 // fmla v4.2d, v7.2d, v9.2d
-	FMOVQ 384(R3), F7
-	WORD $0x4e6bcce4 // fmla v4.2d, v7.2d, v11.2d
-	FMOVQ 1792(R0), F7
-	WORD $0x4e67d527 // fadd v7.2d, v9.2d, v7.2d
-	WORD $0x4efdcf27 // fmls v7.2d, v25.2d, v29.2d
-	WORD $0x6ee4e4e4 // fcmgt v4.2d, v7.2d, v4.2d
-	FMOVQ 16(R3), F9
-	WORD $0x6e67fd27 // fdiv v7.2d, v9.2d, v7.2d
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	WORD $0x4e681c84 // bic v4.16b, v4.16b, v8.16b
-	WORD $0x6e64dfe7 // fmul v7.2d, v31.2d, v4.2d
-	WORD $0x6e7bdf08 // fmul v8.2d, v24.2d, v27.2d
-	FMOVQ 2560(R0), F11
-	WORD $0x4efccd0b // fmls v11.2d, v8.2d, v28.2d
-	WORD $0x4ee1cceb // fmls v11.2d, v7.2d, v1.2d
-	WORD $0x6e71fd39 // fdiv v25.2d, v9.2d, v17.2d
-	WORD $0x6e79ddce // fmul v14.2d, v14.2d, v25.2d
-	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-	FMOVQ 4288(R0), F30
-	VMOV V30.B16, V9.B16
-	WORD $0x6ea61d69 // bit v9.16b, v11.16b, v6.16b
-	FMOVQ F9, 4288(R0)
-	FMOVQ F0, 0(R2)
-	FMOVQ 3136(R0), F0
-	FMOVQ F13, 16(R2)
-	FMOVQ 3264(R0), F13
-	WORD $0x4efdcc0d // fmls v13.2d, v0.2d, v29.2d
-	FMOVQ F23, 32(R2)
-	WORD $0x6e64ddb7 // fmul v23.2d, v13.2d, v4.2d
-	FMOVQ F19, 48(R2)
-	WORD $0x6e7bdc13 // fmul v19.2d, v0.2d, v27.2d
-	FMOVQ F9, 64(R2)
-	FMOVQ 2688(R0), F9
-	WORD $0x4efcce69 // fmls v9.2d, v19.2d, v28.2d
-	WORD $0x4ee1cee9 // fmls v9.2d, v23.2d, v1.2d
-	FMOVQ F10, 80(R2)
-	FMOVQ 16(R3), F10
-	FMOVQ F5, 96(R2)
-	WORD $0x6e75fd45 // fdiv v5.2d, v10.2d, v21.2d
-	WORD $0x6e65ddea // fmul v10.2d, v15.2d, v5.2d
-	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	FMOVQ F2, 112(R2)
-	FMOVQ 768(R3), F2
-	FMOVQ F3, 128(R2)
-	WORD $0x6e221d23 // eor v3.16b, v9.16b, v2.16b
-	FMOVQ 4352(R0), F2
-	WORD $0x6ee61c43 // bif v3.16b, v2.16b, v6.16b
-	FMOVQ F3, 4352(R0)
-	FMOVQ F3, 144(R2)
-	FMOVQ 3648(R0), F3
-	FMOVQ F15, 160(R2)
-	FMOVQ 512(R0), F15
-	FMOVQ F26, 176(R2)
-	WORD $0x4e63d5fa // fadd v26.2d, v15.2d, v3.2d
-	FMOVQ F15, 192(R2)
-	FMOVQ 784(R3), F15
-	FMOVQ F27, 208(R2)
-	WORD $0x6e7addfb // fmul v27.2d, v15.2d, v26.2d
-	WORD $0x6ee3e77b // fcmgt v27.2d, v27.2d, v3.2d
-	WORD $0x4e3b1d9b // and v27.16b, v12.16b, v27.16b
-	FMOVQ 320(R3), F15
-	WORD $0x6e7addfa // fmul v26.2d, v15.2d, v26.2d
-	WORD $0x6ee3e75a // fcmgt v26.2d, v26.2d, v3.2d
-	WORD $0x4e3a1d9a // and v26.16b, v12.16b, v26.16b
-	FMOVQ 4096(R0), F15
-	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
-	FMOVQ F15, 224(R2)
-	FMOVQ 4544(R0), F15
-	WORD $0x6e65dec5 // fmul v5.2d, v22.2d, v5.2d
-	WORD $0x6e65ddf6 // fmul v22.2d, v15.2d, v5.2d
-	WORD $0x6e65ded6 // fmul v22.2d, v22.2d, v5.2d
-	WORD $0x4ef3cc14 // fmls v20.2d, v0.2d, v19.2d
-	WORD $0x4ef7cdb4 // fmls v20.2d, v13.2d, v23.2d
-	WORD $0x6e6ade94 // fmul v20.2d, v20.2d, v10.2d
-	WORD $0x6e6ade94 // fmul v20.2d, v20.2d, v10.2d
-	WORD $0x6efa1e96 // bif v22.16b, v20.16b, v26.16b
-	FMOVQ F3, 240(R2)
-	FMOVQ 4480(R0), F3
-	FMOVQ F12, 256(R2)
-	WORD $0x6e65dc6c // fmul v12.2d, v3.2d, v5.2d
-	WORD $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
-	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
-	FMOVQ 3200(R0), F25
-	WORD $0x4ee8cc19 // fmls v25.2d, v0.2d, v8.2d
-	WORD $0x4ee7cdb9 // fmls v25.2d, v13.2d, v7.2d
-	WORD $0x6e6adf20 // fmul v0.2d, v25.2d, v10.2d
-	FMOVQ 768(R3), F13
-	WORD $0x4eeecc0d // fmls v13.2d, v0.2d, v14.2d
-	WORD $0x6efa1dac // bif v12.16b, v13.16b, v26.16b
-	FMOVQ 4032(R0), F0
-	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
-	WORD $0x6e71dd99 // fmul v25.2d, v12.2d, v17.2d
-	WORD $0x4e75ced9 // fmla v25.2d, v22.2d, v21.2d
-	FMOVQ F0, 272(R2)
-	FMOVQ 4416(R0), F0
-	FMOVQ F28, 288(R2)
-	WORD $0x6e72dc1c // fmul v28.2d, v0.2d, v18.2d
-	WORD $0x6e72df9c // fmul v28.2d, v28.2d, v18.2d
-	WORD $0x4ee8cf10 // fmls v16.2d, v24.2d, v8.2d
-	WORD $0x4ee7cff0 // fmls v16.2d, v31.2d, v7.2d
-	WORD $0x6e6ede10 // fmul v16.2d, v16.2d, v14.2d
-	WORD $0x6e6ede10 // fmul v16.2d, v16.2d, v14.2d
-	WORD $0x6efa1e1c // bif v28.16b, v16.16b, v26.16b
-	WORD $0x6e71df98 // fmul v24.2d, v28.2d, v17.2d
-	WORD $0x4e75cd98 // fmla v24.2d, v12.2d, v21.2d
-	WORD $0x6e78de3f // fmul v31.2d, v17.2d, v24.2d
-	WORD $0x4e79cebf // fmla v31.2d, v21.2d, v25.2d
-	WORD $0x4e65cc49 // fmla v9.2d, v2.2d, v5.2d
-	WORD $0x4e79d522 // fadd v2.2d, v9.2d, v25.2d
-	WORD $0x4ef2cfcb // fmls v11.2d, v30.2d, v18.2d
-	WORD $0x4ef8d565 // fsub v5.2d, v11.2d, v24.2d
-	WORD $0x6e65de29 // fmul v9.2d, v17.2d, v5.2d
-	WORD $0x4ee2cea9 // fmls v9.2d, v21.2d, v2.2d
-	FMOVQ 800(R3), F11
-	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
-	FMOVQ 768(R3), F17
-	WORD $0x6e311d72 // eor v18.16b, v11.16b, v17.16b
-	WORD $0x6ee9e655 // fcmgt v21.2d, v18.2d, v9.2d
-	WORD $0x6ef51d32 // bif v18.16b, v9.16b, v21.16b
-	WORD $0x4e72d7f2 // fadd v18.2d, v31.2d, v18.2d
-	WORD $0x6efa1d32 // bif v18.16b, v9.16b, v26.16b
-	FMOVQ 352(R3), F30
-	WORD $0x6efee651 // fcmgt v17.2d, v18.2d, v30.2d
-	WORD $0x4e311f71 // and v17.16b, v27.16b, v17.16b
-	WORD $0x6efee7fb // fcmgt v27.2d, v31.2d, v30.2d
-	WORD $0x4e3b1e31 // and v17.16b, v17.16b, v27.16b
-	FMOVQ 416(R3), F27
-	WORD $0x6effe77b // fcmgt v27.2d, v27.2d, v31.2d
-	WORD $0x4e3b1e31 // and v17.16b, v17.16b, v27.16b
-	FMOVQ 16(R3), F27
-	WORD $0x6e7fff7e // fdiv v30.2d, v27.2d, v31.2d
-	WORD $0x4e3e1f5e // and v30.16b, v26.16b, v30.16b
-	WORD $0x6e7edf1f // fmul v31.2d, v24.2d, v30.2d
-	WORD $0x6e69fd69 // fdiv v9.2d, v11.2d, v9.2d
-	FMOVQ 768(R3), F11
-	WORD $0x6e2b1d29 // eor v9.16b, v9.16b, v11.16b
-	WORD $0x6ef51f69 // bif v9.16b, v27.16b, v21.16b
-	VMOV V24.B16, V21.B16
-	WORD $0x4e65cd35 // fmla v21.2d, v9.2d, v5.2d
-	WORD $0x6eba1ea5 // bit v5.16b, v21.16b, v26.16b
-	WORD $0x6e72ff72 // fdiv v18.2d, v27.2d, v18.2d
-	WORD $0x6e72dcb5 // fmul v21.2d, v5.2d, v18.2d
-	WORD $0x4e65cebc // fmla v28.2d, v21.2d, v5.2d
-	WORD $0x4ef8cffc // fmls v28.2d, v31.2d, v24.2d
-	WORD $0x6eb11f90 // bit v16.16b, v28.16b, v17.16b
-	WORD $0x6ea61e00 // bit v0.16b, v16.16b, v6.16b
-	FMOVQ F0, 4416(R0)
-	WORD $0x6e7edf30 // fmul v16.2d, v25.2d, v30.2d
-	VMOV V25.B16, V21.B16
-	WORD $0x4ee2cd35 // fmls v21.2d, v9.2d, v2.2d
-	WORD $0x6e2b1c42 // eor v2.16b, v2.16b, v11.16b
-	WORD $0x6eba1ea2 // bit v2.16b, v21.16b, v26.16b
-	WORD $0x6e72dc49 // fmul v9.2d, v2.2d, v18.2d
-	WORD $0x4e65cd2c // fmla v12.2d, v9.2d, v5.2d
-	WORD $0x4ef8ce0c // fmls v12.2d, v16.2d, v24.2d
-	WORD $0x6eb11d8d // bit v13.16b, v12.16b, v17.16b
-	WORD $0x6ea61da3 // bit v3.16b, v13.16b, v6.16b
-	FMOVQ F3, 4480(R0)
-	WORD $0x4e62cd36 // fmla v22.2d, v9.2d, v2.2d
-	WORD $0x4ef9ce16 // fmls v22.2d, v16.2d, v25.2d
-	WORD $0x6eb11ed4 // bit v20.16b, v22.16b, v17.16b
-	WORD $0x6ea61e8f // bit v15.16b, v20.16b, v6.16b
-	FMOVQ F15, 4544(R0)
-	WORD $0x4ee7cfa8 // fmls v8.2d, v29.2d, v7.2d
-	VMOV V11.B16, V2.B16
-	WORD $0x4eeecd02 // fmls v2.2d, v8.2d, v14.2d
-	FMOVQ 4608(R0), F5
-	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
-	FMOVQ F5, 4608(R0)
-	WORD $0x4ef7cfb3 // fmls v19.2d, v29.2d, v23.2d
-	WORD $0x6e6ade62 // fmul v2.2d, v19.2d, v10.2d
-	FMOVQ 4672(R0), F8
-	WORD $0x6ea61c48 // bit v8.16b, v2.16b, v6.16b
-	FMOVQ F8, 4672(R0)
-	VMOV V11.B16, V2.B16
-	WORD $0x4eeecce2 // fmls v2.2d, v7.2d, v14.2d
-	FMOVQ 4736(R0), F7
-	WORD $0x6ea61c47 // bit v7.16b, v2.16b, v6.16b
-	FMOVQ F7, 4736(R0)
-	WORD $0x6e6adee2 // fmul v2.2d, v23.2d, v10.2d
-	FMOVQ 4800(R0), F9
-	WORD $0x6ea61c49 // bit v9.16b, v2.16b, v6.16b
-	FMOVQ F9, 4800(R0)
-	WORD $0x6e64dc22 // fmul v2.2d, v1.2d, v4.2d
-	FMOVQ 288(R2), F4
-	FMOVQ 208(R2), F10
-	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
-	VMOV V10.B16, V12.B16
-	WORD $0x4ee2cfac // fmls v12.2d, v29.2d, v2.2d
-	FMOVQ 176(R2), F13
-	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
-	WORD $0x4eedd58e // fsub v14.2d, v12.2d, v13.2d
-	FMOVQ 4864(R0), F16
-	WORD $0x6ea61dd0 // bit v16.16b, v14.16b, v6.16b
-	FMOVQ F16, 4864(R0)
-	FMOVQ 160(R2), F14
-	WORD $0x4ee2d5d1 // fsub v17.2d, v14.2d, v2.2d
-	WORD $0x4eeed632 // fsub v18.2d, v17.2d, v14.2d
-	FMOVQ 4928(R0), F19
-	WORD $0x6ea61e53 // bit v19.16b, v18.16b, v6.16b
-	FMOVQ F19, 4928(R0)
-	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
-	WORD $0x4e62cc24 // fmla v4.2d, v1.2d, v2.2d
-	FMOVQ 4992(R0), F1
-	WORD $0x6ea61c81 // bit v1.16b, v4.16b, v6.16b
-	FMOVQ F1, 4992(R0)
-	FMOVQ 128(R2), F2
-	VMOVI $0, V6.B16
-	WORD $0x4e66e442 // fcmeq v2.2d, v2.2d, v6.2d
-	FMOVQ 256(R2), F10
-	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
-	FMOVQ 240(R2), F18
-	WORD $0x6e2b1e54 // eor v20.16b, v18.16b, v11.16b
-	FMOVQ 3968(R0), F21
-	FMOVQ 160(R3), F22
-	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
-	WORD $0x6ef4e6f7 // fcmgt v23.2d, v23.2d, v20.2d
-	WORD $0x4e371c42 // and v2.16b, v2.16b, v23.16b
-	FMOVQ 2432(R0), F23
-	FMOVQ 3520(R0), F24
-	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
-	FMOVQ 816(R3), F24
-	WORD $0x4ee4cf17 // fmls v23.2d, v24.2d, v4.2d
-	FMOVQ 704(R0), F4
-	FMOVQ 720(R3), F24
-	FMOVQ 192(R2), F25
-	WORD $0x4ee4cf19 // fmls v25.2d, v24.2d, v4.2d
-	WORD $0x6ef7e737 // fcmgt v23.2d, v25.2d, v23.2d
-	WORD $0x4e371c42 // and v2.16b, v2.16b, v23.16b
-	FMOVQ 32(R3), F23
-	WORD $0x6ea21e97 // bit v23.16b, v20.16b, v2.16b
-	FMOVQ 112(R2), F25
-	WORD $0x6eb91ef5 // bit v21.16b, v23.16b, v25.16b
-	FMOVQ F21, 3968(R0)
-	FMOVQ 96(R2), F21
-	WORD $0x4eaa1eb7 // orr v23.16b, v21.16b, v10.16b
-	WORD $0x4e3b1efa // and v26.16b, v23.16b, v27.16b
-	WORD $0x4e3b1c5c // and v28.16b, v2.16b, v27.16b
-	WORD $0x4efcd75a // fsub v26.2d, v26.2d, v28.2d
-	WORD $0x6ee6e75a // fcmgt v26.2d, v26.2d, v6.2d
-	WORD $0x4e3a1f3a // and v26.16b, v25.16b, v26.16b
-	FMOVQ 3904(R0), F28
-	WORD $0x6e7cdedd // fmul v29.2d, v22.2d, v28.2d
-	WORD $0x6eb51f7d // bit v29.16b, v27.16b, v21.16b
-	WORD $0x6efa1f9d // bif v29.16b, v28.16b, v26.16b
-	FMOVQ F29, 3904(R0)
-	FMOVQ 496(R3), F29
-	WORD $0x6e64dfbe // fmul v30.2d, v29.2d, v4.2d
-	FMOVQ 960(R0), F31
-	FMOVQ 832(R3), F11
-	FMOVQ 192(R2), F14
-	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-	FMOVQ 848(R3), F25
-	WORD $0x4e7fcf2b // fmla v11.2d, v25.2d, v31.2d
-	WORD $0x4e6bd64b // fadd v11.2d, v18.2d, v11.2d
-	WORD $0x6e7ee572 // fcmge v18.2d, v11.2d, v30.2d
-	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
-	FMOVQ 4160(R0), F25
-	FMOVQ 864(R3), F30
-	WORD $0x6e79dfdf // fmul v31.2d, v30.2d, v25.2d
-	FMOVQ 3840(R0), F13
-	WORD $0x6e6ddedb // fmul v27.2d, v22.2d, v13.2d
-	WORD $0x4e7bf7fb // fmax v27.2d, v31.2d, v27.2d
-	WORD $0x6ef21f3b // bif v27.16b, v25.16b, v18.16b
-	WORD $0x6ef4e5d4 // fcmgt v20.2d, v14.2d, v20.2d
-	WORD $0x6eb41edd // bit v29.16b, v22.16b, v20.16b
-	WORD $0x6e7cdfb4 // fmul v20.2d, v29.2d, v28.2d
-	WORD $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
-	WORD $0x6eb51f74 // bit v20.16b, v27.16b, v21.16b
-	FMOVQ 80(R2), F22
-	FMOVQ 64(R3), F27
-	WORD $0x4e7be6dc // fcmeq v28.2d, v22.2d, v27.2d
-	FMOVQ 880(R3), F29
-	FMOVQ 336(R3), F31
-	WORD $0x6ebc1fbf // bit v31.16b, v29.16b, v28.16b
-	WORD $0x6eaa1e9f // bit v31.16b, v20.16b, v10.16b
-	FMOVQ 3712(R0), F20
-	WORD $0x4e341eb4 // and v20.16b, v21.16b, v20.16b
-	FMOVQ 1216(R0), F14
-	WORD $0x6e6ee4db // fcmge v27.2d, v6.2d, v14.2d
-	FMOVQ 64(R2), F29
-	WORD $0x6ee6e7aa // fcmgt v10.2d, v29.2d, v6.2d
-	WORD $0x4e2a1f6a // and v10.16b, v27.16b, v10.16b
-	FMOVQ 896(R3), F27
-	WORD $0x6e64df7b // fmul v27.2d, v27.2d, v4.2d
-	WORD $0x6e7be56b // fcmge v11.2d, v11.2d, v27.2d
-	WORD $0x4e2b1eab // and v11.16b, v21.16b, v11.16b
-	FMOVQ 3776(R0), F27
-	FMOVQ 784(R3), F21
-	WORD $0x6e7bdeb5 // fmul v21.2d, v21.2d, v27.2d
-	WORD $0x6eeb1f75 // bif v21.16b, v27.16b, v11.16b
-	FMOVQ 480(R3), F11
-	WORD $0x4e6bd77d // fadd v29.2d, v27.2d, v11.2d
-	FMOVQ 336(R3), F6
-	WORD $0x6e7ddcdd // fmul v29.2d, v6.2d, v29.2d
-	FMOVQ 4224(R0), F6
-	WORD $0x6e66df18 // fmul v24.2d, v24.2d, v6.2d
-	WORD $0x6efde70b // fcmgt v11.2d, v24.2d, v29.2d
-	WORD $0x6eab1f1d // bit v29.16b, v24.16b, v11.16b
-	WORD $0x6eb21ebd // bit v29.16b, v21.16b, v18.16b
-	WORD $0x4e7ee6cb // fcmeq v11.2d, v22.2d, v30.2d
-	FMOVQ 96(R3), F18
-	WORD $0x4e321f92 // and v18.16b, v28.16b, v18.16b
-	FMOVQ 16(R3), F21
-	WORD $0x6eab1eb2 // bit v18.16b, v21.16b, v11.16b
-	FMOVQ 256(R2), F11
-	WORD $0x6eab1fb2 // bit v18.16b, v29.16b, v11.16b
-	FMOVQ 480(R3), F24
-	WORD $0x4e78d658 // fadd v24.2d, v18.2d, v24.2d
-	FMOVQ 1728(R0), F28
-	WORD $0x4e7cd71c // fadd v28.2d, v24.2d, v28.2d
-	WORD $0x4e7cd41c // fadd v28.2d, v0.2d, v28.2d
-	WORD $0x6e7cfebc // fdiv v28.2d, v21.2d, v28.2d
-	WORD $0x4e6a1f8a // bic v10.16b, v28.16b, v10.16b
-	WORD $0x6e6adc7c // fmul v28.2d, v3.2d, v10.2d
-	FMOVQ 1856(R0), F29
-	WORD $0x4e7dd718 // fadd v24.2d, v24.2d, v29.2d
-	WORD $0x4e78d5f8 // fadd v24.2d, v15.2d, v24.2d
-	WORD $0x4efccc78 // fmls v24.2d, v3.2d, v28.2d
-	WORD $0x6e78feb8 // fdiv v24.2d, v21.2d, v24.2d
-	WORD $0x6e6fdf1d // fmul v29.2d, v24.2d, v15.2d
-	FMOVQ 912(R3), F30
-	WORD $0x6efde7d6 // fcmgt v22.2d, v30.2d, v29.2d
-	WORD $0x6ef61fdd // bif v29.16b, v30.16b, v22.16b
-	WORD $0x6e7dde96 // fmul v22.2d, v20.2d, v29.2d
-	VMOVI $0, V29.B16
-	WORD $0x6efde6d5 // fcmgt v21.2d, v22.2d, v29.2d
-	VUSHR $1, V22.D2, V22.D2
-	FMOVQ 608(R3), F11
-	WORD $0x4eeb86d6 // add v22.2d, v22.2d, v11.2d
-	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
-	FMOVQ 64(R2), F22
-	FMOVQ 144(R2), F11
-	WORD $0x4ef6cf8b // fmls v11.2d, v28.2d, v22.2d
-	WORD $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
-	FMOVQ 928(R3), F24
-	WORD $0x4e75cf0b // fmla v11.2d, v24.2d, v21.2d
-	WORD $0x6e60dd55 // fmul v21.2d, v10.2d, v0.2d
-	WORD $0x6ef5e7d8 // fcmgt v24.2d, v30.2d, v21.2d
-	WORD $0x6eb81ebe // bit v30.16b, v21.16b, v24.16b
-	WORD $0x6e7ede95 // fmul v21.2d, v20.2d, v30.2d
-	WORD $0x6efde6b8 // fcmgt v24.2d, v21.2d, v29.2d
-	VUSHR $1, V21.D2, V21.D2
-	FMOVQ 608(R3), F30
-	WORD $0x4efe86b5 // add v21.2d, v21.2d, v30.2d
-	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
-	WORD $0x6e6adeca // fmul v10.2d, v22.2d, v10.2d
-	FMOVQ 944(R3), F24
-	WORD $0x4e75cf0a // fmla v10.2d, v24.2d, v21.2d
-	WORD $0x4eebcf8a // fmls v10.2d, v28.2d, v11.2d
-	WORD $0x6e6add55 // fmul v21.2d, v10.2d, v10.2d
-	WORD $0x4e6bcd75 // fmla v21.2d, v11.2d, v11.2d
-	WORD $0x4e61d6b5 // fadd v21.2d, v21.2d, v1.2d
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	WORD $0x6e75dff8 // fmul v24.2d, v31.2d, v21.2d
-	FMOVQ 256(R2), F28
-	WORD $0x6ebc1ff8 // bit v24.16b, v31.16b, v28.16b
-	WORD $0x6ef8e6bc // fcmgt v28.2d, v21.2d, v24.2d
-	WORD $0x6e75ff15 // fdiv v21.2d, v24.2d, v21.2d
-	FMOVQ 16(R3), F30
-	WORD $0x6efc1fd5 // bif v21.16b, v30.16b, v28.16b
-	WORD $0x6e6adeaa // fmul v10.2d, v21.2d, v10.2d
-	FMOVQ 48(R2), F28
-	WORD $0x6e7cffdf // fdiv v31.2d, v30.2d, v28.2d
-	VMOV V14.B16, V22.B16
-	WORD $0x4effcd56 // fmls v22.2d, v10.2d, v31.2d
-	WORD $0x4e7df6ca // fmax v10.2d, v22.2d, v29.2d
-	WORD $0x4eeed556 // fsub v22.2d, v10.2d, v14.2d
-	FMOVQ 272(R2), F31
-	WORD $0x6eba1edf // bit v31.16b, v22.16b, v26.16b
-	FMOVQ F31, 4032(R0)
-	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
-	FMOVQ 32(R2), F31
-	WORD $0x6e7fffdf // fdiv v31.2d, v30.2d, v31.2d
-	FMOVQ 1344(R0), F30
-	VMOV V30.B16, V29.B16
-	WORD $0x4effcd7d // fmls v29.2d, v11.2d, v31.2d
-	WORD $0x4efed7bf // fsub v31.2d, v29.2d, v30.2d
-	FMOVQ 224(R2), F28
-	WORD $0x6efa1f9f // bif v31.16b, v28.16b, v26.16b
-	FMOVQ F31, 4096(R0)
-	WORD $0x6eba1e5b // bit v27.16b, v18.16b, v26.16b
-	FMOVQ F27, 3776(R0)
-	WORD $0x6eba1f0d // bit v13.16b, v24.16b, v26.16b
-	FMOVQ F13, 3840(R0)
-	FMOVQ 48(R2), F13
-	WORD $0x6e6ddecd // fmul v13.2d, v22.2d, v13.2d
-	WORD $0x6e6dddb2 // fmul v18.2d, v13.2d, v13.2d
-	WORD $0x4e6bcd72 // fmla v18.2d, v11.2d, v11.2d
-	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
-	WORD $0x6e61ded6 // fmul v22.2d, v22.2d, v1.2d
-	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
-	WORD $0x6ee1fa58 // fsqrt v24.2d, v18.2d
-	WORD $0x6eba1f19 // bit v25.16b, v24.16b, v26.16b
-	FMOVQ F25, 4160(R0)
-	WORD $0x6e6ddc78 // fmul v24.2d, v3.2d, v13.2d
-	WORD $0x4eebcdf8 // fmls v24.2d, v15.2d, v11.2d
-	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
-	WORD $0x4eebcc60 // fmls v0.2d, v3.2d, v11.2d
-	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
-	WORD $0x4ef8cd60 // fmls v0.2d, v11.2d, v24.2d
-	WORD $0x4e76d403 // fadd v3.2d, v0.2d, v22.2d
-	WORD $0x6e72fc63 // fdiv v3.2d, v3.2d, v18.2d
-	WORD $0x6eba1c66 // bit v6.16b, v3.16b, v26.16b
-	FMOVQ F6, 4224(R0)
-	FMOVQ 1152(R0), F3
-	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
-	WORD $0x4eebcd05 // fmls v5.2d, v8.2d, v11.2d
-	WORD $0x4e65d465 // fadd v5.2d, v3.2d, v5.2d
-	WORD $0x4e70cea5 // fmla v5.2d, v21.2d, v16.2d
-	VMOVI $0, V6.B16
-	WORD $0x4e66f4a5 // fmax v5.2d, v5.2d, v6.2d
-	WORD $0x4e66f588 // fmax v8.2d, v12.2d, v6.2d
-	FMOVQ 80(R2), F12
-	WORD $0x4e66e58c // fcmeq v12.2d, v12.2d, v6.2d
-	FMOVQ 880(R3), F15
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	WORD $0x6ee6e58f // fcmgt v15.2d, v12.2d, v6.2d
-	FMOVQ 176(R2), F16
-	WORD $0x4ee3d612 // fsub v18.2d, v16.2d, v3.2d
-	VMOV V3.B16, V24.B16
-	WORD $0x4e72cd98 // fmla v24.2d, v12.2d, v18.2d
-	WORD $0x6eaf1f03 // bit v3.16b, v24.16b, v15.16b
-	WORD $0x6ea21d03 // bit v3.16b, v8.16b, v2.16b
-	WORD $0x6eba1ca3 // bit v3.16b, v5.16b, v26.16b
-	FMOVQ 112(R2), F5
-	WORD $0x6ea51c70 // bit v16.16b, v3.16b, v5.16b
-	FMOVQ F16, 0(R0)
-	FMOVQ 1280(R0), F3
-	WORD $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
-	WORD $0x4eebcd27 // fmls v7.2d, v9.2d, v11.2d
-	WORD $0x4e67d467 // fadd v7.2d, v3.2d, v7.2d
-	WORD $0x4e73cea7 // fmla v7.2d, v21.2d, v19.2d
-	WORD $0x4e66f4e7 // fmax v7.2d, v7.2d, v6.2d
-	WORD $0x4e66f628 // fmax v8.2d, v17.2d, v6.2d
-	FMOVQ 160(R2), F9
-	WORD $0x4ee3d530 // fsub v16.2d, v9.2d, v3.2d
-	VMOV V3.B16, V17.B16
-	WORD $0x4e70cd91 // fmla v17.2d, v12.2d, v16.2d
-	WORD $0x6eaf1e23 // bit v3.16b, v17.16b, v15.16b
-	WORD $0x6ea21d03 // bit v3.16b, v8.16b, v2.16b
-	WORD $0x6eba1ce3 // bit v3.16b, v7.16b, v26.16b
-	WORD $0x6ea51c69 // bit v9.16b, v3.16b, v5.16b
-	FMOVQ F9, 128(R0)
-	FMOVQ 16(R2), F3
-	WORD $0x4e66f466 // fmax v6.2d, v3.2d, v6.2d
-	WORD $0x4eeed467 // fsub v7.2d, v3.2d, v14.2d
-	VMOV V14.B16, V8.B16
-	WORD $0x4e67cd88 // fmla v8.2d, v12.2d, v7.2d
-	WORD $0x6eaf1d0e // bit v14.16b, v8.16b, v15.16b
-	WORD $0x6ea21cce // bit v14.16b, v6.16b, v2.16b
-	WORD $0x6eba1d4e // bit v14.16b, v10.16b, v26.16b
-	WORD $0x6ea51dc3 // bit v3.16b, v14.16b, v5.16b
-	FMOVQ F3, 64(R0)
-	FMOVQ 192(R0), F3
-	WORD $0x4efed466 // fsub v6.2d, v3.2d, v30.2d
-	VMOV V30.B16, V7.B16
-	WORD $0x4e66cd87 // fmla v7.2d, v12.2d, v6.2d
-	WORD $0x6eaf1cfe // bit v30.16b, v7.16b, v15.16b
-	WORD $0x6ea21c7e // bit v30.16b, v3.16b, v2.16b
-	WORD $0x6eba1fbe // bit v30.16b, v29.16b, v26.16b
-	WORD $0x6ea51fc3 // bit v3.16b, v30.16b, v5.16b
-	FMOVQ F3, 192(R0)
-	FMOVQ 64(R2), F2
-	WORD $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
-	FMOVQ 144(R2), F3
-	WORD $0x4eebcc62 // fmls v2.2d, v3.2d, v11.2d
-	FMOVQ 64(R3), F3
-	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 400(R3), F2
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x6e75dc62 // fmul v2.2d, v3.2d, v21.2d
-	FMOVQ 768(R3), F6
-	WORD $0x6e261ec6 // eor v6.16b, v22.16b, v6.16b
-	WORD $0x4e61cc46 // fmla v6.2d, v2.2d, v1.2d
-	WORD $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
-	FMOVQ 336(R3), F1
-	WORD $0x4ef4cc20 // fmls v0.2d, v1.2d, v20.2d
-	WORD $0x4e241ee1 // and v1.16b, v23.16b, v4.16b
-	WORD $0x6eba1c01 // bit v1.16b, v0.16b, v26.16b
-	WORD $0x6ea51c24 // bit v4.16b, v1.16b, v5.16b
-	FMOVQ F4, 704(R0)
-	FMOVQ 16(R3), F0
-	WORD $0x6eb71c03 // bit v3.16b, v0.16b, v23.16b
-	FMOVQ 0(R2), F1
-	WORD $0x6ee51c23 // bif v3.16b, v1.16b, v5.16b
-	FMOVQ F3, 448(R0)
-	FMOVQ 3456(R0), F1
-	FMOVQ 192(R2), F2
-	WORD $0x6e61fc41 // fdiv v1.2d, v2.2d, v1.2d
-	FMOVQ 1088(R0), F3
-	WORD $0x6ea51c23 // bit v3.16b, v1.16b, v5.16b
-	FMOVQ F3, 1088(R0)
-	FMOVQ 896(R0), F1
-	WORD $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
+	VMOVI $0, V1.B16
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
-	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 48(R3), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 3328(R0), F4
+	FMOVQ 128(R0), F5
+	FMOVQ 192(R0), F6
+	WORD $0x6e66dca7 // fmul v7.2d, v5.2d, v6.2d
+	WORD $0x6e67dc88 // fmul v8.2d, v4.2d, v7.2d
+	FMOVQ 2880(R0), F9
+	FMOVQ 64(R0), F10
+	FMOVQ 16(R3), F11
+	WORD $0x6e6afd6c // fdiv v12.2d, v11.2d, v10.2d
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
+	WORD $0x6e6add8d // fmul v13.2d, v12.2d, v10.2d
+	WORD $0x6e6ddd2e // fmul v14.2d, v9.2d, v13.2d
+	FMOVQ 3072(R0), F15
+	WORD $0x6e65ddf0 // fmul v16.2d, v15.2d, v5.2d
+	FMOVQ 2752(R0), F17
+	FMOVQ 0(R0), F18
+	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
+	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
+	WORD $0x4e65ce13 // fmla v19.2d, v16.2d, v5.2d
+	WORD $0x4e6dcdd3 // fmla v19.2d, v14.2d, v13.2d
+	WORD $0x4e67cd13 // fmla v19.2d, v8.2d, v7.2d
+	FMOVQ 2432(R0), F7
+	FMOVQ 3520(R0), F8
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	WORD $0x4e67d668 // fadd v8.2d, v19.2d, v7.2d
+	FMOVQ 3136(R0), F13
+	FMOVQ 2944(R0), F14
+	WORD $0x6e72e430 // fcmge v16.2d, v1.2d, v18.2d
+	FMOVQ 2496(R0), F20
+	WORD $0x6ee1e695 // fcmgt v21.2d, v20.2d, v1.2d
+	WORD $0x4e351e10 // and v16.16b, v16.16b, v21.16b
+	FMOVQ 1664(R0), F21
+	WORD $0x4e75d635 // fadd v21.2d, v17.2d, v21.2d
+	FMOVQ 464(R3), F22
+	WORD $0x6ef6e6b7 // fcmgt v23.2d, v21.2d, v22.2d
+	WORD $0x6e75fd78 // fdiv v24.2d, v11.2d, v21.2d
+	WORD $0x4e381ef8 // and v24.16b, v23.16b, v24.16b
+	WORD $0x4e701f18 // bic v24.16b, v24.16b, v16.16b
+	WORD $0x6e78ddd9 // fmul v25.2d, v14.2d, v24.2d
+	FMOVQ 3264(R0), F26
+	WORD $0x4ef9cdba // fmls v26.2d, v13.2d, v25.2d
+	FMOVQ 2816(R0), F27
+	FMOVQ 3008(R0), F28
+	WORD $0x4ef9cf7c // fmls v28.2d, v27.2d, v25.2d
+	WORD $0x6e65e43d // fcmge v29.2d, v1.2d, v5.2d
+	FMOVQ 2624(R0), F30
+	WORD $0x4ef4cf3e // fmls v30.2d, v25.2d, v20.2d
+	WORD $0x6ee1e7df // fcmgt v31.2d, v30.2d, v1.2d
+	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
+	WORD $0x6e71df3f // fmul v31.2d, v25.2d, v17.2d
+	VMOV V15.B16, V3.B16
+	WORD $0x4e7fcf23 // fmla v3.2d, v25.2d, v31.2d
+	FMOVQ 480(R3), F31
+	VMOV V22.B16, V1.B16
+	WORD $0x4e6fcfe1 // fmla v1.2d, v31.2d, v15.2d
+	FMOVQ 496(R3), F22
+	WORD $0x4e63cec1 // fmla v1.2d, v22.2d, v3.2d
+	FMOVQ 1792(R0), F22
+	WORD $0x4e76d5ff // fadd v31.2d, v15.2d, v22.2d
+	WORD $0x4ef9cddf // fmls v31.2d, v14.2d, v25.2d
+	WORD $0x6ee1e7e1 // fcmgt v1.2d, v31.2d, v1.2d
+	WORD $0x6e7ffd6e // fdiv v14.2d, v11.2d, v31.2d
+	WORD $0x4e2e1c2e // and v14.16b, v1.16b, v14.16b
+	WORD $0x4e7d1dce // bic v14.16b, v14.16b, v29.16b
+	WORD $0x6e6edf8b // fmul v11.2d, v28.2d, v14.2d
+	FMOVQ F25, 0(R2)
+	WORD $0x6e78df79 // fmul v25.2d, v27.2d, v24.2d
+	FMOVQ F0, 16(R2)
+	FMOVQ 3200(R0), F0
+	WORD $0x4ef9cda0 // fmls v0.2d, v13.2d, v25.2d
+	WORD $0x4eebcf40 // fmls v0.2d, v26.2d, v11.2d
+	FMOVQ F22, 32(R2)
+	VMOVI $0, V22.B16
+	FMOVQ F1, 48(R2)
+	WORD $0x6e6ae6c1 // fcmge v1.2d, v22.2d, v10.2d
+	FMOVQ 2560(R0), F22
+	WORD $0x4ef4cf36 // fmls v22.2d, v25.2d, v20.2d
+	WORD $0x4efecd76 // fmls v22.2d, v11.2d, v30.2d
+	FMOVQ F29, 64(R2)
+	WORD $0x6e76dd9d // fmul v29.2d, v12.2d, v22.2d
+	FMOVQ F16, 80(R2)
+	VMOVI $0, V16.B16
+	WORD $0x6ef0e7bd // fcmgt v29.2d, v29.2d, v16.2d
+	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
+	WORD $0x6e63dd7d // fmul v29.2d, v11.2d, v3.2d
+	WORD $0x6e71df30 // fmul v16.2d, v25.2d, v17.2d
+	FMOVQ F23, 96(R2)
+	VMOV V9.B16, V23.B16
+	WORD $0x4e70cf37 // fmla v23.2d, v25.2d, v16.2d
+	WORD $0x4e7dcd77 // fmla v23.2d, v11.2d, v29.2d
+	FMOVQ 480(R3), F16
+	FMOVQ 464(R3), F29
+	WORD $0x4e69ce1d // fmla v29.2d, v16.2d, v9.2d
+	FMOVQ 496(R3), F16
+	WORD $0x4e77ce1d // fmla v29.2d, v16.2d, v23.2d
+	FMOVQ 1728(R0), F16
+	FMOVQ F6, 112(R2)
+	WORD $0x4e70d526 // fadd v6.2d, v9.2d, v16.2d
+	WORD $0x6e79df7b // fmul v27.2d, v27.2d, v25.2d
+	WORD $0x4efbd4c6 // fsub v6.2d, v6.2d, v27.2d
+	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
+	WORD $0x4efcd4c6 // fsub v6.2d, v6.2d, v28.2d
+	WORD $0x6efde4dd // fcmgt v29.2d, v6.2d, v29.2d
+	FMOVQ F11, 128(R2)
+	WORD $0x4e70d58b // fadd v11.2d, v12.2d, v16.2d
+	FMOVQ F16, 144(R2)
+	VMOVI $0, V16.B16
+	FMOVQ F25, 160(R2)
+	WORD $0x4e70e579 // fcmeq v25.2d, v11.2d, v16.2d
+	WORD $0x6e205b39 // mvn v25.16b, v25.16b
+	WORD $0x4e391fbd // and v29.16b, v29.16b, v25.16b
+	FMOVQ 16(R3), F16
+	FMOVQ F28, 176(R2)
+	WORD $0x6e66fe1c // fdiv v28.2d, v16.2d, v6.2d
+	WORD $0x4e3c1fbc // and v28.16b, v29.16b, v28.16b
+	WORD $0x4e611f9c // bic v28.16b, v28.16b, v1.16b
+	WORD $0x6e7cdc10 // fmul v16.2d, v0.2d, v28.2d
+	FMOVQ F27, 192(R2)
+	WORD $0x6e6edf5b // fmul v27.2d, v26.2d, v14.2d
+	FMOVQ F12, 208(R2)
+	WORD $0x6e78ddac // fmul v12.2d, v13.2d, v24.2d
+	FMOVQ F1, 224(R2)
+	FMOVQ 2688(R0), F1
+	WORD $0x4ef4cd81 // fmls v1.2d, v12.2d, v20.2d
+	WORD $0x4efecf61 // fmls v1.2d, v27.2d, v30.2d
+	FMOVQ F29, 240(R2)
+	VMOV V1.B16, V29.B16
+	WORD $0x4ef6ce1d // fmls v29.2d, v16.2d, v22.2d
+	WORD $0x6e77de17 // fmul v23.2d, v16.2d, v23.2d
+	WORD $0x6e63df63 // fmul v3.2d, v27.2d, v3.2d
+	FMOVQ F1, 256(R2)
+	WORD $0x6e71dd81 // fmul v1.2d, v12.2d, v17.2d
+	FMOVQ F10, 272(R2)
+	VMOV V4.B16, V10.B16
+	WORD $0x4e61cd8a // fmla v10.2d, v12.2d, v1.2d
+	WORD $0x4e63cf6a // fmla v10.2d, v27.2d, v3.2d
+	WORD $0x4e77ce0a // fmla v10.2d, v16.2d, v23.2d
+	FMOVQ 480(R3), F1
+	FMOVQ 464(R3), F3
+	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
+	FMOVQ 496(R3), F1
+	WORD $0x4e6acc23 // fmla v3.2d, v1.2d, v10.2d
+	FMOVQ 1856(R0), F1
+	WORD $0x4e61d48a // fadd v10.2d, v4.2d, v1.2d
+	WORD $0x6e6cddad // fmul v13.2d, v13.2d, v12.2d
+	WORD $0x4eedd54a // fsub v10.2d, v10.2d, v13.2d
+	WORD $0x6e7bdf57 // fmul v23.2d, v26.2d, v27.2d
+	WORD $0x4ef7d54a // fsub v10.2d, v10.2d, v23.2d
+	WORD $0x4ef0cc0a // fmls v10.2d, v0.2d, v16.2d
+	WORD $0x6ee3e543 // fcmgt v3.2d, v10.2d, v3.2d
+	WORD $0x4ee5d43a // fsub v26.2d, v1.2d, v5.2d
+	FMOVQ F16, 288(R2)
+	VMOVI $0, V16.B16
+	FMOVQ F1, 304(R2)
+	WORD $0x4e70e741 // fcmeq v1.2d, v26.2d, v16.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
+	FMOVQ 16(R3), F16
+	FMOVQ F12, 320(R2)
+	WORD $0x6e6afe0c // fdiv v12.2d, v16.2d, v10.2d
+	WORD $0x4e2c1c6c // and v12.16b, v3.16b, v12.16b
+	WORD $0x6e6cdfac // fmul v12.2d, v29.2d, v12.2d
+	WORD $0x6e7cdedc // fmul v28.2d, v22.2d, v28.2d
+	WORD $0x6e7cded0 // fmul v16.2d, v22.2d, v28.2d
+	WORD $0x4e6ccfb0 // fmla v16.2d, v29.2d, v12.2d
+	WORD $0x6e6edfce // fmul v14.2d, v30.2d, v14.2d
+	WORD $0x6e78de98 // fmul v24.2d, v20.2d, v24.2d
+	WORD $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
+	WORD $0x4e6ecfd4 // fmla v20.2d, v30.2d, v14.2d
+	WORD $0x4e74d610 // fadd v16.2d, v16.2d, v20.2d
+	WORD $0x4e70d51d // fadd v29.2d, v8.2d, v16.2d
+	FMOVQ 16(R3), F30
+	FMOVQ F28, 336(R2)
+	WORD $0x6e6bffdc // fdiv v28.2d, v30.2d, v11.2d
+	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
+	FMOVQ 336(R3), F28
+	WORD $0x4e3c1f3e // and v30.16b, v25.16b, v28.16b
+	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
+	FMOVQ 16(R3), F30
+	WORD $0x6e7affdc // fdiv v28.2d, v30.2d, v26.2d
+	WORD $0x4e3c1c21 // and v1.16b, v1.16b, v28.16b
+	FMOVQ 336(R3), F28
+	WORD $0x4e3c1c3e // and v30.16b, v1.16b, v28.16b
+	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
+	FMOVQ 352(R3), F30
+	WORD $0x6efde7dd // fcmgt v29.2d, v30.2d, v29.2d
+	FMOVQ 3456(R0), F30
+	FMOVQ 368(R3), F28
+	FMOVQ F25, 352(R2)
+	WORD $0x6e7ce7d9 // fcmge v25.2d, v30.2d, v28.2d
+	WORD $0x4e391fb9 // and v25.16b, v29.16b, v25.16b
+	VMOVI $0, V29.B16
+	WORD $0x4e7de4bc // fcmeq v28.2d, v5.2d, v29.2d
+	FMOVQ 640(R0), F29
+	FMOVQ F1, 368(R2)
+	FMOVQ 384(R3), F1
+	WORD $0x4ee1d7a1 // fsub v1.2d, v29.2d, v1.2d
+	FMOVQ F12, 384(R2)
+	FMOVQ 336(R3), F12
+	WORD $0x4e2c1f5a // and v26.16b, v26.16b, v12.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 128(R3), F12
+	WORD $0x4eac1f5a // orr v26.16b, v26.16b, v12.16b
+	FMOVQ 400(R3), F12
+	FMOVQ F8, 400(R2)
+	FMOVQ 416(R3), F8
+	WORD $0x4e6ccf48 // fmla v8.2d, v26.2d, v12.2d
+	FMOVQ 336(R3), F26
+	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 128(R3), F26
+	WORD $0x4eba1d6b // orr v11.16b, v11.16b, v26.16b
+	FMOVQ 416(R3), F26
+	WORD $0x4e6ccd7a // fmla v26.2d, v11.2d, v12.2d
+	FMOVQ 432(R3), F11
+	WORD $0x4e71cd75 // fmla v21.2d, v11.2d, v17.2d
+	FMOVQ 336(R3), F11
+	WORD $0x4e2b1eb5 // and v21.16b, v21.16b, v11.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 128(R3), F11
+	WORD $0x4eab1eb5 // orr v21.16b, v21.16b, v11.16b
+	FMOVQ 416(R3), F11
+	WORD $0x4e6cceab // fmla v11.2d, v21.2d, v12.2d
+	FMOVQ 432(R3), F21
+	WORD $0x4e6fcebf // fmla v31.2d, v21.2d, v15.2d
+	FMOVQ 336(R3), F21
+	WORD $0x4e351fff // and v31.16b, v31.16b, v21.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 128(R3), F21
+	WORD $0x4eb51fff // orr v31.16b, v31.16b, v21.16b
+	FMOVQ 416(R3), F21
+	WORD $0x4e6ccff5 // fmla v21.2d, v31.2d, v12.2d
+	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
+	FMOVQ 432(R3), F21
+	WORD $0x4e69cea6 // fmla v6.2d, v21.2d, v9.2d
+	FMOVQ 336(R3), F31
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 128(R3), F31
+	WORD $0x4ebf1cc6 // orr v6.16b, v6.16b, v31.16b
+	FMOVQ 416(R3), F31
+	WORD $0x4e6cccdf // fmla v31.2d, v6.2d, v12.2d
+	WORD $0x4e7fd566 // fadd v6.2d, v11.2d, v31.2d
+	FMOVQ 64(R3), F11
+	WORD $0x4e7acd66 // fmla v6.2d, v11.2d, v26.2d
+	WORD $0x4e64ceaa // fmla v10.2d, v21.2d, v4.2d
+	FMOVQ 336(R3), F26
+	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 128(R3), F31
+	WORD $0x4ebf1d4a // orr v10.16b, v10.16b, v31.16b
+	FMOVQ 416(R3), F31
+	WORD $0x4e6ccd5f // fmla v31.2d, v10.2d, v12.2d
+	WORD $0x4e7fd4c6 // fadd v6.2d, v6.2d, v31.2d
+	WORD $0x4e68cd66 // fmla v6.2d, v11.2d, v8.2d
+	WORD $0x6ee1e4c1 // fcmgt v1.2d, v6.2d, v1.2d
+	WORD $0x4ea11f81 // orr v1.16b, v28.16b, v1.16b
+	FMOVQ 512(R0), F8
+	FMOVQ 448(R3), F10
+	WORD $0x6e68dd4c // fmul v12.2d, v10.2d, v8.2d
+	WORD $0x6ee7e58c // fcmgt v12.2d, v12.2d, v7.2d
+	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
+	WORD $0x4e211f21 // and v1.16b, v25.16b, v1.16b
+	WORD $0x4e211c4c // and v12.16b, v2.16b, v1.16b
+	FMOVQ 704(R0), F25
+	VMOVI $0, V31.B16
+	WORD $0x6ef9e7f5 // fcmgt v21.2d, v31.2d, v25.2d
+	WORD $0x6e7f1f35 // bsl v21.16b, v25.16b, v31.16b
+	FMOVQ 528(R3), F10
+	WORD $0x6e2a1eb5 // eor v21.16b, v21.16b, v10.16b
+	FMOVQ 544(R3), F10
+	WORD $0x4e68cd55 // fmla v21.2d, v10.2d, v8.2d
+	FMOVQ 560(R3), F10
+	WORD $0x4e73cd55 // fmla v21.2d, v10.2d, v19.2d
+	WORD $0x6e67e6aa // fcmge v10.2d, v21.2d, v7.2d
+	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
+	VMOV V8.B16, V12.B16
+	WORD $0x6eaa1cec // bit v12.16b, v7.16b, v10.16b
+	FMOVQ F12, 512(R0)
+	FMOVQ 1152(R0), F21
+	WORD $0x6eaa1e55 // bit v21.16b, v18.16b, v10.16b
+	FMOVQ F21, 1152(R0)
+	FMOVQ 1280(R0), F26
+	WORD $0x6eaa1cba // bit v26.16b, v5.16b, v10.16b
+	FMOVQ F26, 1280(R0)
+	FMOVQ 1216(R0), F31
+	FMOVQ 272(R2), F11
+	WORD $0x6eaa1d7f // bit v31.16b, v11.16b, v10.16b
+	FMOVQ F31, 1216(R0)
+	FMOVQ 1344(R0), F11
+	FMOVQ F26, 416(R2)
+	FMOVQ 112(R2), F26
+	WORD $0x6eaa1f4b // bit v11.16b, v26.16b, v10.16b
+	FMOVQ F11, 1344(R0)
+	FMOVQ 768(R0), F26
+	FMOVQ F21, 432(R2)
+	FMOVQ 64(R3), F21
+	FMOVQ F11, 448(R2)
+	WORD $0x4e75e74b // fcmeq v11.2d, v26.2d, v21.2d
+	VMOV V6.B16, V21.B16
+	WORD $0x6eab1fb5 // bit v21.16b, v29.16b, v11.16b
+	WORD $0x6eea1fb5 // bif v21.16b, v29.16b, v10.16b
+	FMOVQ F21, 640(R0)
+	FMOVQ 3392(R0), F21
+	FMOVQ F26, 464(R2)
+	FMOVQ 576(R0), F26
+	WORD $0x6eaa1eba // bit v26.16b, v21.16b, v10.16b
+	FMOVQ F26, 576(R0)
+	FMOVQ 16(R3), F21
+	WORD $0x4e351d5a // and v26.16b, v10.16b, v21.16b
+	FMOVQ F26, 832(R0)
+	FMOVQ F16, 896(R0)
+	FMOVQ 576(R3), F21
+	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
+	FMOVQ F21, 960(R0)
+	FMOVQ F11, 480(R2)
+	FMOVQ 96(R2), F11
+	FMOVQ F6, 496(R2)
+	FMOVQ 80(R2), F6
+	WORD $0x4ea61d66 // orr v6.16b, v11.16b, v6.16b
+	FMOVQ 48(R2), F11
+	FMOVQ F21, 80(R2)
+	FMOVQ 64(R2), F21
+	WORD $0x4eb51d6b // orr v11.16b, v11.16b, v21.16b
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	FMOVQ 240(R2), F11
+	FMOVQ 224(R2), F21
+	WORD $0x4eb51d6b // orr v11.16b, v11.16b, v21.16b
+	VMOVI $0, V21.B16
+	FMOVQ F31, 224(R2)
+	FMOVQ 32(R2), F31
+	WORD $0x6ef5e7ff // fcmgt v31.2d, v31.2d, v21.2d
+	FMOVQ 64(R2), F21
+	WORD $0x4ebf1eb5 // orr v21.16b, v21.16b, v31.16b
+	VMOVI $0, V31.B16
+	FMOVQ F16, 64(R2)
+	WORD $0x4e7fe4f0 // fcmeq v16.2d, v7.2d, v31.2d
+	WORD $0x4eb01eb5 // orr v21.16b, v21.16b, v16.16b
+	WORD $0x4e351f95 // and v21.16b, v28.16b, v21.16b
+	WORD $0x4eb51d6b // orr v11.16b, v11.16b, v21.16b
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	WORD $0x4eb51c63 // orr v3.16b, v3.16b, v21.16b
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	FMOVQ 16(R3), F6
+	WORD $0x4e631ccb // bic v11.16b, v6.16b, v3.16b
+	FMOVQ F11, 1024(R0)
+	WORD $0x6e7efceb // fdiv v11.2d, v7.2d, v30.2d
+	FMOVQ F11, 1088(R0)
+	FMOVQ 336(R3), F11
+	WORD $0x4e2b1e31 // and v17.16b, v17.16b, v11.16b
+	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
+	WORD $0x4e2b1e31 // and v17.16b, v17.16b, v11.16b
+	FMOVQ 16(R2), F21
+	WORD $0x4e66e6bc // fcmeq v28.2d, v21.2d, v6.2d
+	FMOVQ 1920(R0), F30
+	WORD $0x4e3e1f9f // and v31.16b, v28.16b, v30.16b
+	WORD $0x4e7ff631 // fmax v17.2d, v17.2d, v31.2d
+	WORD $0x6eaa1e3e // bit v30.16b, v17.16b, v10.16b
+	FMOVQ F30, 1920(R0)
+	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
+	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
+	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
+	FMOVQ 2048(R0), F17
+	WORD $0x4e311f9e // and v30.16b, v28.16b, v17.16b
+	WORD $0x4e7ef5ef // fmax v15.2d, v15.2d, v30.2d
+	WORD $0x6eaa1df1 // bit v17.16b, v15.16b, v10.16b
+	FMOVQ F17, 2048(R0)
+	WORD $0x4e2b1d2f // and v15.16b, v9.16b, v11.16b
+	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
+	FMOVQ 208(R2), F17
+	WORD $0x6e6fde2f // fmul v15.2d, v17.2d, v15.2d
+	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
+	FMOVQ 1984(R0), F30
+	FMOVQ 736(R3), F31
+	WORD $0x6ebc1fdf // bit v31.16b, v30.16b, v28.16b
+	WORD $0x4e7ff5ef // fmax v15.2d, v15.2d, v31.2d
+	VMOV V30.B16, V31.B16
+	WORD $0x6eaa1dff // bit v31.16b, v15.16b, v10.16b
+	FMOVQ F31, 1984(R0)
+	WORD $0x4e2b1c95 // and v21.16b, v4.16b, v11.16b
+	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
+	FMOVQ 528(R3), F17
+	WORD $0x4ef5ccb1 // fmls v17.2d, v5.2d, v21.2d
+	WORD $0x4e2b1e31 // and v17.16b, v17.16b, v11.16b
+	FMOVQ 2112(R0), F21
+	FMOVQ 736(R3), F11
+	WORD $0x6ebc1eab // bit v11.16b, v21.16b, v28.16b
+	WORD $0x4e6bf62b // fmax v11.2d, v17.2d, v11.2d
+	VMOV V21.B16, V17.B16
+	WORD $0x6eaa1d71 // bit v17.16b, v11.16b, v10.16b
+	FMOVQ F17, 2112(R0)
+	FMOVQ F16, 32(R2)
+	WORD $0x6e6ffcd0 // fdiv v16.2d, v6.2d, v15.2d
+	FMOVQ 208(R2), F6
+	FMOVQ F3, 240(R2)
+	WORD $0x6e70dcc3 // fmul v3.2d, v6.2d, v16.2d
+	WORD $0x6e63ded6 // fmul v22.2d, v22.2d, v3.2d
+	FMOVQ 4096(R0), F6
+	FMOVQ F17, 48(R2)
+	VMOV V6.B16, V17.B16
+	WORD $0x6eaa1ed1 // bit v17.16b, v22.16b, v10.16b
+	FMOVQ F17, 4096(R0)
+	FMOVQ F31, 96(R2)
+	FMOVQ 16(R3), F31
+	FMOVQ F17, 512(R2)
+	WORD $0x6e6bfff1 // fdiv v17.2d, v31.2d, v11.2d
+	WORD $0x6e71dcbf // fmul v31.2d, v5.2d, v17.2d
+	FMOVQ F29, 528(R2)
+	FMOVQ 256(R2), F29
+	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
+	FMOVQ F19, 256(R2)
+	FMOVQ 528(R3), F19
+	FMOVQ F2, 544(R2)
+	WORD $0x6e331fa2 // eor v2.16b, v29.16b, v19.16b
+	FMOVQ 4160(R0), F19
+	WORD $0x6eea1e62 // bif v2.16b, v19.16b, v10.16b
+	FMOVQ F2, 4160(R0)
+	FMOVQ F2, 560(R2)
+	WORD $0x4ee7d502 // fsub v2.2d, v8.2d, v7.2d
+	FMOVQ F12, 576(R2)
+	FMOVQ 656(R3), F12
+	WORD $0x6ee11d82 // bif v2.16b, v12.16b, v1.16b
+	FMOVQ 752(R3), F1
+	WORD $0x6e68dc2c // fmul v12.2d, v1.2d, v8.2d
+	WORD $0x6ee2e58c // fcmgt v12.2d, v12.2d, v2.2d
+	WORD $0x4e2c1f8c // and v12.16b, v28.16b, v12.16b
+	FMOVQ 320(R3), F1
+	FMOVQ F25, 592(R2)
+	WORD $0x6e68dc39 // fmul v25.2d, v1.2d, v8.2d
+	WORD $0x6ee2e739 // fcmgt v25.2d, v25.2d, v2.2d
+	WORD $0x4e391f99 // and v25.16b, v28.16b, v25.16b
+	FMOVQ 3904(R0), F1
+	WORD $0x6e61dd6b // fmul v11.2d, v11.2d, v1.2d
+	FMOVQ F8, 608(R2)
+	FMOVQ 4352(R0), F8
+	WORD $0x6e71deb1 // fmul v17.2d, v21.2d, v17.2d
+	WORD $0x6e71dd15 // fmul v21.2d, v8.2d, v17.2d
+	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
+	WORD $0x4eedd48d // fsub v13.2d, v4.2d, v13.2d
+	WORD $0x4ef7d5ad // fsub v13.2d, v13.2d, v23.2d
+	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
+	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
+	WORD $0x6ef91db5 // bif v21.16b, v13.16b, v25.16b
+	FMOVQ 4288(R0), F23
+	FMOVQ F4, 624(R2)
+	WORD $0x6e71dee4 // fmul v4.2d, v23.2d, v17.2d
+	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
+	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	WORD $0x6e7fdc00 // fmul v0.2d, v0.2d, v31.2d
+	FMOVQ 528(R3), F30
+	WORD $0x4ee3cc1e // fmls v30.2d, v0.2d, v3.2d
+	WORD $0x6ef91fc4 // bif v4.16b, v30.16b, v25.16b
+	FMOVQ 3840(R0), F0
+	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
+	FMOVQ F1, 640(R2)
+	WORD $0x6e6fdc81 // fmul v1.2d, v4.2d, v15.2d
+	WORD $0x4e6bcea1 // fmla v1.2d, v21.2d, v11.2d
+	FMOVQ F0, 656(R2)
+	FMOVQ 4224(R0), F0
+	FMOVQ F7, 672(R2)
+	WORD $0x6e70dc07 // fmul v7.2d, v0.2d, v16.2d
+	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
+	FMOVQ F2, 688(R2)
+	FMOVQ 192(R2), F2
+	WORD $0x4ee2d522 // fsub v2.2d, v9.2d, v2.2d
+	FMOVQ F9, 192(R2)
+	FMOVQ 176(R2), F9
+	WORD $0x4ee9d442 // fsub v2.2d, v2.2d, v9.2d
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	WORD $0x6ef91c47 // bif v7.16b, v2.16b, v25.16b
+	WORD $0x6e6fdce9 // fmul v9.2d, v7.2d, v15.2d
+	WORD $0x4e6bcc89 // fmla v9.2d, v4.2d, v11.2d
+	FMOVQ F26, 176(R2)
+	WORD $0x6e69ddfa // fmul v26.2d, v15.2d, v9.2d
+	WORD $0x4e61cd7a // fmla v26.2d, v11.2d, v1.2d
+	WORD $0x4e71ce7d // fmla v29.2d, v19.2d, v17.2d
+	WORD $0x4e61d7b1 // fadd v17.2d, v29.2d, v1.2d
+	WORD $0x4ef0ccd6 // fmls v22.2d, v6.2d, v16.2d
+	WORD $0x4ee9d6c6 // fsub v6.2d, v22.2d, v9.2d
+	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
+	WORD $0x4ef1cd6f // fmls v15.2d, v11.2d, v17.2d
+	FMOVQ 768(R3), F11
+	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
+	FMOVQ 528(R3), F16
+	WORD $0x6e301d73 // eor v19.16b, v11.16b, v16.16b
+	WORD $0x6eefe676 // fcmgt v22.2d, v19.2d, v15.2d
+	WORD $0x6ef61df3 // bif v19.16b, v15.16b, v22.16b
+	WORD $0x4e73d753 // fadd v19.2d, v26.2d, v19.2d
+	WORD $0x6ef91df3 // bif v19.16b, v15.16b, v25.16b
+	FMOVQ 464(R3), F29
+	WORD $0x6efde670 // fcmgt v16.2d, v19.2d, v29.2d
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	WORD $0x6efde750 // fcmgt v16.2d, v26.2d, v29.2d
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	FMOVQ 352(R3), F16
+	WORD $0x6efae610 // fcmgt v16.2d, v16.2d, v26.2d
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	FMOVQ 16(R3), F16
+	WORD $0x6e7afe1a // fdiv v26.2d, v16.2d, v26.2d
+	WORD $0x4e3a1f3a // and v26.16b, v25.16b, v26.16b
+	WORD $0x6e7add3d // fmul v29.2d, v9.2d, v26.2d
+	WORD $0x6e6ffd6b // fdiv v11.2d, v11.2d, v15.2d
+	FMOVQ 528(R3), F15
+	WORD $0x6e2f1d6b // eor v11.16b, v11.16b, v15.16b
+	WORD $0x6ef61e0b // bif v11.16b, v16.16b, v22.16b
+	VMOV V9.B16, V22.B16
+	WORD $0x4e66cd76 // fmla v22.2d, v11.2d, v6.2d
+	WORD $0x6eb91ec6 // bit v6.16b, v22.16b, v25.16b
+	WORD $0x6e73fe13 // fdiv v19.2d, v16.2d, v19.2d
+	WORD $0x6e73dcd6 // fmul v22.2d, v6.2d, v19.2d
+	WORD $0x4e66cec7 // fmla v7.2d, v22.2d, v6.2d
+	WORD $0x4ee9cfa7 // fmls v7.2d, v29.2d, v9.2d
+	WORD $0x6eac1ce2 // bit v2.16b, v7.16b, v12.16b
+	WORD $0x6eaa1c40 // bit v0.16b, v2.16b, v10.16b
+	FMOVQ F0, 4224(R0)
+	WORD $0x6e7adc22 // fmul v2.2d, v1.2d, v26.2d
+	VMOV V1.B16, V7.B16
+	WORD $0x4ef1cd67 // fmls v7.2d, v11.2d, v17.2d
+	WORD $0x6e2f1e2b // eor v11.16b, v17.16b, v15.16b
+	WORD $0x6eb91ceb // bit v11.16b, v7.16b, v25.16b
+	WORD $0x6e73dd67 // fmul v7.2d, v11.2d, v19.2d
+	WORD $0x4e66cce4 // fmla v4.2d, v7.2d, v6.2d
+	WORD $0x4ee9cc44 // fmls v4.2d, v2.2d, v9.2d
+	WORD $0x6eac1c9e // bit v30.16b, v4.16b, v12.16b
+	WORD $0x6eaa1fd7 // bit v23.16b, v30.16b, v10.16b
+	FMOVQ F23, 4288(R0)
+	WORD $0x4e6bccf5 // fmla v21.2d, v7.2d, v11.2d
+	WORD $0x4ee1cc55 // fmls v21.2d, v2.2d, v1.2d
+	WORD $0x6eac1ead // bit v13.16b, v21.16b, v12.16b
+	WORD $0x6eaa1da8 // bit v8.16b, v13.16b, v10.16b
+	FMOVQ F8, 4352(R0)
+	FMOVQ 0(R2), F1
+	FMOVQ 128(R2), F2
+	FMOVQ 160(R2), F4
+	WORD $0x4ee2cc24 // fmls v4.2d, v1.2d, v2.2d
+	VMOV V15.B16, V6.B16
+	WORD $0x4ee3cc86 // fmls v6.2d, v4.2d, v3.2d
+	FMOVQ 4416(R0), F4
+	WORD $0x6eaa1cc4 // bit v4.16b, v6.16b, v10.16b
+	FMOVQ F4, 4416(R0)
+	FMOVQ 320(R2), F6
+	WORD $0x4efbcc26 // fmls v6.2d, v1.2d, v27.2d
+	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
+	FMOVQ 4480(R0), F7
+	WORD $0x6eaa1cc7 // bit v7.16b, v6.16b, v10.16b
+	FMOVQ F7, 4480(R0)
+	VMOV V15.B16, V6.B16
+	WORD $0x4ee3cc46 // fmls v6.2d, v2.2d, v3.2d
+	FMOVQ 4544(R0), F2
+	WORD $0x6eaa1cc2 // bit v2.16b, v6.16b, v10.16b
+	FMOVQ F2, 4544(R0)
+	WORD $0x6e7fdf63 // fmul v3.2d, v27.2d, v31.2d
+	FMOVQ 4608(R0), F6
+	WORD $0x6eaa1c66 // bit v6.16b, v3.16b, v10.16b
+	FMOVQ F6, 4608(R0)
+	WORD $0x4eeecc38 // fmls v24.2d, v1.2d, v14.2d
+	WORD $0x4ef8d641 // fsub v1.2d, v18.2d, v24.2d
+	WORD $0x4ef2d423 // fsub v3.2d, v1.2d, v18.2d
+	FMOVQ 4672(R0), F9
+	WORD $0x6eaa1c69 // bit v9.16b, v3.16b, v10.16b
+	FMOVQ F9, 4672(R0)
+	WORD $0x4eeed4a3 // fsub v3.2d, v5.2d, v14.2d
+	WORD $0x4ee5d46b // fsub v11.2d, v3.2d, v5.2d
+	FMOVQ 4736(R0), F12
+	WORD $0x6eaa1d6c // bit v12.16b, v11.16b, v10.16b
+	FMOVQ F12, 4736(R0)
+	FMOVQ 4800(R0), F11
+	WORD $0x6eaa1e8b // bit v11.16b, v20.16b, v10.16b
+	FMOVQ F11, 4800(R0)
+	WORD $0x4e301f8d // and v13.16b, v28.16b, v16.16b
+	FMOVQ 176(R2), F14
+	WORD $0x6eeee5ad // fcmgt v13.2d, v13.2d, v14.2d
+	FMOVQ 688(R2), F14
+	WORD $0x6e2f1dd1 // eor v17.16b, v14.16b, v15.16b
+	FMOVQ 3776(R0), F19
+	FMOVQ 160(R3), F21
+	WORD $0x6e73deb6 // fmul v22.2d, v21.2d, v19.2d
+	WORD $0x6ef1e6d6 // fcmgt v22.2d, v22.2d, v17.2d
+	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
+	FMOVQ 784(R3), F22
+	FMOVQ 672(R2), F24
+	WORD $0x4ef4ced8 // fmls v24.2d, v22.2d, v20.2d
+	FMOVQ 512(R3), F20
+	FMOVQ 592(R2), F22
+	FMOVQ 576(R2), F25
+	WORD $0x4ef6ce99 // fmls v25.2d, v20.2d, v22.2d
+	WORD $0x6ef8e738 // fcmgt v24.2d, v25.2d, v24.2d
+	WORD $0x4e381dad // and v13.16b, v13.16b, v24.16b
+	FMOVQ 32(R3), F24
+	WORD $0x6ead1e38 // bit v24.16b, v17.16b, v13.16b
+	FMOVQ 544(R2), F25
+	WORD $0x6eb91f13 // bit v19.16b, v24.16b, v25.16b
+	FMOVQ F19, 3776(R0)
+	WORD $0x4e301db3 // and v19.16b, v13.16b, v16.16b
+	WORD $0x4ebc1d58 // orr v24.16b, v10.16b, v28.16b
+	WORD $0x4e381f3a // and v26.16b, v25.16b, v24.16b
+	WORD $0x4e301f5a // and v26.16b, v26.16b, v16.16b
+	WORD $0x6ef3e753 // fcmgt v19.2d, v26.2d, v19.2d
+	FMOVQ 3712(R0), F26
+	WORD $0x6e7adebb // fmul v27.2d, v21.2d, v26.2d
+	WORD $0x6eaa1e1b // bit v27.16b, v16.16b, v10.16b
+	WORD $0x6ef31f5b // bif v27.16b, v26.16b, v19.16b
+	FMOVQ F27, 3712(R0)
+	FMOVQ 448(R3), F27
+	WORD $0x6e76df7d // fmul v29.2d, v27.2d, v22.2d
+	FMOVQ 800(R3), F30
+	FMOVQ 576(R2), F31
+	WORD $0x6e7fdfde // fmul v30.2d, v30.2d, v31.2d
+	FMOVQ 816(R3), F15
+	FMOVQ 256(R2), F25
+	WORD $0x4e79cdfe // fmla v30.2d, v15.2d, v25.2d
+	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
+	WORD $0x6e7de5cf // fcmge v15.2d, v14.2d, v29.2d
+	WORD $0x4e2f1d4f // and v15.16b, v10.16b, v15.16b
+	FMOVQ 3968(R0), F29
+	FMOVQ 832(R3), F30
+	WORD $0x6e7ddfd9 // fmul v25.2d, v30.2d, v29.2d
+	FMOVQ 3648(R0), F16
+	WORD $0x6e70debe // fmul v30.2d, v21.2d, v16.2d
+	WORD $0x4e7ef739 // fmax v25.2d, v25.2d, v30.2d
+	WORD $0x6eef1fb9 // bif v25.16b, v29.16b, v15.16b
+	WORD $0x6ef1e7f1 // fcmgt v17.2d, v31.2d, v17.2d
+	WORD $0x6eb11ebb // bit v27.16b, v21.16b, v17.16b
+	WORD $0x6e7adf71 // fmul v17.2d, v27.2d, v26.2d
+	WORD $0x6e7dde31 // fmul v17.2d, v17.2d, v29.2d
+	WORD $0x6eaa1f31 // bit v17.16b, v25.16b, v10.16b
+	FMOVQ 16(R2), F21
+	FMOVQ 64(R3), F25
+	WORD $0x4e79e6ba // fcmeq v26.2d, v21.2d, v25.2d
+	FMOVQ 848(R3), F27
+	FMOVQ 368(R3), F30
+	WORD $0x6eba1f7e // bit v30.16b, v27.16b, v26.16b
+	WORD $0x6ebc1e3e // bit v30.16b, v17.16b, v28.16b
+	FMOVQ 528(R2), F17
+	FMOVQ 656(R3), F31
+	WORD $0x4e7fe63f // fcmeq v31.2d, v17.2d, v31.2d
+	FMOVQ 320(R0), F25
+	FMOVQ 672(R2), F27
+	FMOVQ 64(R2), F17
+	WORD $0x4ef1d775 // fsub v21.2d, v27.2d, v17.2d
+	FMOVQ 336(R3), F27
+	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
+	WORD $0x6e75df35 // fmul v21.2d, v25.2d, v21.2d
+	FMOVQ 672(R3), F25
+	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
+	WORD $0x6ef9e639 // fcmgt v25.2d, v17.2d, v25.2d
+	WORD $0x4eb91ff9 // orr v25.16b, v31.16b, v25.16b
+	WORD $0x4e351f35 // and v21.16b, v25.16b, v21.16b
+	WORD $0x4e351d55 // and v21.16b, v10.16b, v21.16b
+	FMOVQ 224(R2), F25
+	VMOVI $0, V31.B16
+	WORD $0x6e79e7fb // fcmge v27.2d, v31.2d, v25.2d
+	FMOVQ 512(R2), F17
+	WORD $0x6effe639 // fcmgt v25.2d, v17.2d, v31.2d
+	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
+	FMOVQ 864(R3), F27
+	WORD $0x6e76df7b // fmul v27.2d, v27.2d, v22.2d
+	WORD $0x6e7be5ce // fcmge v14.2d, v14.2d, v27.2d
+	WORD $0x4e2e1d4e // and v14.16b, v10.16b, v14.16b
+	FMOVQ 3584(R0), F27
+	FMOVQ 752(R3), F22
+	WORD $0x6e7bded6 // fmul v22.2d, v22.2d, v27.2d
+	WORD $0x6eee1f76 // bif v22.16b, v27.16b, v14.16b
+	FMOVQ 432(R3), F14
+	WORD $0x4e6ed771 // fadd v17.2d, v27.2d, v14.2d
+	FMOVQ 368(R3), F31
+	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
+	FMOVQ 4032(R0), F31
+	WORD $0x6e7fde94 // fmul v20.2d, v20.2d, v31.2d
+	WORD $0x6ef1e68e // fcmgt v14.2d, v20.2d, v17.2d
+	WORD $0x6eae1e91 // bit v17.16b, v20.16b, v14.16b
+	WORD $0x6eaf1ed1 // bit v17.16b, v22.16b, v15.16b
+	FMOVQ 16(R2), F14
+	FMOVQ 832(R3), F15
+	WORD $0x4e6fe5cf // fcmeq v15.2d, v14.2d, v15.2d
+	FMOVQ 96(R3), F20
+	WORD $0x4e341f54 // and v20.16b, v26.16b, v20.16b
+	FMOVQ 16(R3), F22
+	WORD $0x6eaf1ed4 // bit v20.16b, v22.16b, v15.16b
+	WORD $0x6ebc1e34 // bit v20.16b, v17.16b, v28.16b
+	FMOVQ 432(R3), F15
+	WORD $0x4e6fd68f // fadd v15.2d, v20.2d, v15.2d
+	FMOVQ 144(R2), F17
+	WORD $0x4e71d5f1 // fadd v17.2d, v15.2d, v17.2d
+	WORD $0x4e71d411 // fadd v17.2d, v0.2d, v17.2d
+	WORD $0x6e71fed1 // fdiv v17.2d, v22.2d, v17.2d
+	WORD $0x4e791e31 // bic v17.16b, v17.16b, v25.16b
+	WORD $0x6e71def9 // fmul v25.2d, v23.2d, v17.2d
+	FMOVQ 304(R2), F26
+	WORD $0x4e7ad5ef // fadd v15.2d, v15.2d, v26.2d
+	WORD $0x4e6fd50f // fadd v15.2d, v8.2d, v15.2d
+	WORD $0x4ef9ceef // fmls v15.2d, v23.2d, v25.2d
+	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
+	WORD $0x6e68ddfa // fmul v26.2d, v15.2d, v8.2d
+	FMOVQ 880(R3), F14
+	WORD $0x6efae5d6 // fcmgt v22.2d, v14.2d, v26.2d
+	WORD $0x6ef61dda // bif v26.16b, v14.16b, v22.16b
+	WORD $0x6e7adeb6 // fmul v22.2d, v21.2d, v26.2d
+	VMOVI $0, V26.B16
+	WORD $0x6efae6ce // fcmgt v14.2d, v22.2d, v26.2d
+	VUSHR $1, V22.D2, V22.D2
+	FMOVQ 688(R3), F26
+	WORD $0x4efa86d6 // add v22.2d, v22.2d, v26.2d
+	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
+	FMOVQ 512(R2), F22
+	FMOVQ 560(R2), F26
+	WORD $0x4ef6cf3a // fmls v26.2d, v25.2d, v22.2d
+	WORD $0x6e6fdf4f // fmul v15.2d, v26.2d, v15.2d
+	FMOVQ 896(R3), F26
+	WORD $0x4e6ecf4f // fmla v15.2d, v26.2d, v14.2d
+	WORD $0x6e60de2e // fmul v14.2d, v17.2d, v0.2d
+	FMOVQ 880(R3), F26
+	WORD $0x6eeee756 // fcmgt v22.2d, v26.2d, v14.2d
+	WORD $0x6eb61dda // bit v26.16b, v14.16b, v22.16b
+	WORD $0x6e7adeae // fmul v14.2d, v21.2d, v26.2d
+	VMOVI $0, V22.B16
+	WORD $0x6ef6e5da // fcmgt v26.2d, v14.2d, v22.2d
+	VUSHR $1, V14.D2, V14.D2
+	FMOVQ 688(R3), F22
+	WORD $0x4ef685ce // add v14.2d, v14.2d, v22.2d
+	WORD $0x4e2e1f4e // and v14.16b, v26.16b, v14.16b
+	FMOVQ 512(R2), F22
+	WORD $0x6e71ded1 // fmul v17.2d, v22.2d, v17.2d
+	FMOVQ 912(R3), F26
+	WORD $0x4e6ecf51 // fmla v17.2d, v26.2d, v14.2d
+	WORD $0x4eefcf31 // fmls v17.2d, v25.2d, v15.2d
+	WORD $0x6e71de2e // fmul v14.2d, v17.2d, v17.2d
+	WORD $0x4e6fcdee // fmla v14.2d, v15.2d, v15.2d
+	WORD $0x4e6bd5ce // fadd v14.2d, v14.2d, v11.2d
+	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
+	WORD $0x6e6edfd9 // fmul v25.2d, v30.2d, v14.2d
+	WORD $0x6ebc1fd9 // bit v25.16b, v30.16b, v28.16b
+	WORD $0x6ef9e5da // fcmgt v26.2d, v14.2d, v25.2d
+	WORD $0x6e6eff2e // fdiv v14.2d, v25.2d, v14.2d
+	FMOVQ 16(R3), F28
+	WORD $0x6efa1f8e // bif v14.16b, v28.16b, v26.16b
+	WORD $0x6e71ddd1 // fmul v17.2d, v14.2d, v17.2d
+	FMOVQ 96(R2), F26
+	WORD $0x6e7aff9e // fdiv v30.2d, v28.2d, v26.2d
+	FMOVQ 224(R2), F22
+	WORD $0x4efece36 // fmls v22.2d, v17.2d, v30.2d
+	VMOVI $0, V17.B16
+	WORD $0x4e71f6d6 // fmax v22.2d, v22.2d, v17.2d
+	FMOVQ 224(R2), F30
+	WORD $0x4efed6d1 // fsub v17.2d, v22.2d, v30.2d
+	FMOVQ 656(R2), F30
+	WORD $0x6eb31e3e // bit v30.16b, v17.16b, v19.16b
+	FMOVQ F30, 3840(R0)
+	WORD $0x6e6fddcf // fmul v15.2d, v14.2d, v15.2d
+	FMOVQ 48(R2), F30
+	WORD $0x6e7eff9e // fdiv v30.2d, v28.2d, v30.2d
+	FMOVQ 448(R2), F28
+	WORD $0x4efecdfc // fmls v28.2d, v15.2d, v30.2d
+	FMOVQ 448(R2), F30
+	WORD $0x4efed79a // fsub v26.2d, v28.2d, v30.2d
+	FMOVQ 640(R2), F30
+	WORD $0x6ef31fda // bif v26.16b, v30.16b, v19.16b
+	FMOVQ F26, 3904(R0)
+	WORD $0x6eb31e9b // bit v27.16b, v20.16b, v19.16b
+	FMOVQ F27, 3584(R0)
+	WORD $0x6eb31f30 // bit v16.16b, v25.16b, v19.16b
+	FMOVQ F16, 3648(R0)
+	FMOVQ 96(R2), F16
+	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
+	WORD $0x6e70de11 // fmul v17.2d, v16.2d, v16.2d
+	WORD $0x4e6fcdf1 // fmla v17.2d, v15.2d, v15.2d
+	WORD $0x6e6eddd4 // fmul v20.2d, v14.2d, v14.2d
+	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
+	WORD $0x4e74d631 // fadd v17.2d, v17.2d, v20.2d
+	WORD $0x6ee1fa39 // fsqrt v25.2d, v17.2d
+	WORD $0x6eb31f3d // bit v29.16b, v25.16b, v19.16b
+	FMOVQ F29, 3968(R0)
+	WORD $0x6e70def9 // fmul v25.2d, v23.2d, v16.2d
+	WORD $0x4eefcd19 // fmls v25.2d, v8.2d, v15.2d
+	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
+	WORD $0x4eefcee0 // fmls v0.2d, v23.2d, v15.2d
+	WORD $0x6e60de00 // fmul v0.2d, v16.2d, v0.2d
+	WORD $0x4ef9cde0 // fmls v0.2d, v15.2d, v25.2d
+	WORD $0x4e74d408 // fadd v8.2d, v0.2d, v20.2d
+	WORD $0x6e71fd08 // fdiv v8.2d, v8.2d, v17.2d
+	WORD $0x6eb31d1f // bit v31.16b, v8.16b, v19.16b
+	FMOVQ F31, 4032(R0)
+	FMOVQ 240(R2), F8
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	FMOVQ 256(R0), F17
+	FMOVQ 672(R2), F23
+	FMOVQ 80(R2), F25
+	WORD $0x4e77ce39 // fmla v25.2d, v17.2d, v23.2d
+	FMOVQ 64(R2), F26
+	WORD $0x6e7ae739 // fcmge v25.2d, v25.2d, v26.2d
+	FMOVQ 592(R3), F27
+	FMOVQ 400(R2), F29
+	WORD $0x6efbe7bb // fcmgt v27.2d, v29.2d, v27.2d
+	FMOVQ 32(R2), F29
+	WORD $0x4ebd1f7b // orr v27.16b, v27.16b, v29.16b
+	WORD $0x4e3b1f39 // and v25.16b, v25.16b, v27.16b
+	FMOVQ 384(R2), F27
+	FMOVQ 368(R2), F29
+	FMOVQ 112(R2), F30
+	WORD $0x4efdcf7e // fmls v30.2d, v27.2d, v29.2d
+	FMOVQ 112(R2), F29
+	WORD $0x4efdd7de // fsub v30.2d, v30.2d, v29.2d
+	WORD $0x6e7edcbe // fmul v30.2d, v5.2d, v30.2d
+	FMOVQ 624(R2), F31
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	FMOVQ 288(R2), F26
+	FMOVQ 336(R2), F29
+	WORD $0x4efbcf5d // fmls v29.2d, v26.2d, v27.2d
+	FMOVQ 352(R2), F26
+	FMOVQ 272(R2), F27
+	WORD $0x4efacfbb // fmls v27.2d, v29.2d, v26.2d
+	VMOVI $0, V26.B16
+	WORD $0x4e7af77b // fmax v27.2d, v27.2d, v26.2d
+	FMOVQ 272(R2), F29
+	WORD $0x4efdd77b // fsub v27.2d, v27.2d, v29.2d
+	FMOVQ 208(R2), F29
+	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
+	FMOVQ 192(R2), F29
+	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
+	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
+	WORD $0x4e7ecffb // fmla v27.2d, v31.2d, v30.2d
+	FMOVQ 608(R3), F29
+	FMOVQ 624(R3), F30
+	WORD $0x4e71cfbe // fmla v30.2d, v29.2d, v17.2d
+	WORD $0x6e77dfd1 // fmul v17.2d, v30.2d, v23.2d
+	FMOVQ 640(R3), F29
+	FMOVQ 256(R2), F30
+	WORD $0x4e7ecfb1 // fmla v17.2d, v29.2d, v30.2d
+	WORD $0x6e7be631 // fcmge v17.2d, v17.2d, v27.2d
+	WORD $0x4e311f31 // and v17.16b, v25.16b, v17.16b
+	FMOVQ 496(R2), F25
+	FMOVQ 528(R2), F27
+	WORD $0x4efbd739 // fsub v25.2d, v25.2d, v27.2d
+	FMOVQ 336(R3), F27
+	WORD $0x4e3b1f39 // and v25.16b, v25.16b, v27.16b
+	FMOVQ 480(R2), F29
+	WORD $0x4e7d1f39 // bic v25.16b, v25.16b, v29.16b
+	FMOVQ 16(R3), F29
+	WORD $0x6ef9e7b9 // fcmgt v25.2d, v29.2d, v25.2d
+	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
+	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
+	FMOVQ 608(R2), F17
+	WORD $0x4e71d6f1 // fadd v17.2d, v23.2d, v17.2d
+	FMOVQ 928(R3), F25
+	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
+	WORD $0x6ef1e731 // fcmgt v17.2d, v25.2d, v17.2d
+	WORD $0x4e311d51 // and v17.16b, v10.16b, v17.16b
+	WORD $0x4eb11d19 // orr v25.16b, v8.16b, v17.16b
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
+	FMOVQ 544(R2), F30
+	WORD $0x4e3d1fdf // and v31.16b, v30.16b, v29.16b
+	WORD $0x6ef9e7f9 // fcmgt v25.2d, v31.2d, v25.2d
+	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	WORD $0x4eefcce4 // fmls v4.2d, v7.2d, v15.2d
+	FMOVQ 432(R2), F7
+	WORD $0x4e64d4e4 // fadd v4.2d, v7.2d, v4.2d
+	WORD $0x4e69cdc4 // fmla v4.2d, v14.2d, v9.2d
+	WORD $0x4e7af484 // fmax v4.2d, v4.2d, v26.2d
+	WORD $0x4e7af421 // fmax v1.2d, v1.2d, v26.2d
+	FMOVQ 16(R2), F9
+	FMOVQ 368(R3), F31
+	WORD $0x4e7fe537 // fcmeq v23.2d, v9.2d, v31.2d
+	WORD $0x4ee7d649 // fsub v9.2d, v18.2d, v7.2d
+	FMOVQ 848(R3), F29
+	VMOV V7.B16, V30.B16
+	WORD $0x4e69cfbe // fmla v30.2d, v29.2d, v9.2d
+	WORD $0x6eb71fc7 // bit v7.16b, v30.16b, v23.16b
+	WORD $0x6ead1c27 // bit v7.16b, v1.16b, v13.16b
+	WORD $0x6eb31c87 // bit v7.16b, v4.16b, v19.16b
+	WORD $0x6eb91cf2 // bit v18.16b, v7.16b, v25.16b
+	FMOVQ F18, 0(R0)
+	WORD $0x6e70dc41 // fmul v1.2d, v2.2d, v16.2d
+	WORD $0x4eefccc1 // fmls v1.2d, v6.2d, v15.2d
+	FMOVQ 416(R2), F2
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e6ccdc1 // fmla v1.2d, v14.2d, v12.2d
+	WORD $0x4e7af421 // fmax v1.2d, v1.2d, v26.2d
+	WORD $0x4e7af463 // fmax v3.2d, v3.2d, v26.2d
+	WORD $0x4ee2d4a4 // fsub v4.2d, v5.2d, v2.2d
+	VMOV V2.B16, V6.B16
+	WORD $0x4e64cfa6 // fmla v6.2d, v29.2d, v4.2d
+	WORD $0x6eb71cc2 // bit v2.16b, v6.16b, v23.16b
+	WORD $0x6ead1c62 // bit v2.16b, v3.16b, v13.16b
+	WORD $0x6eb31c22 // bit v2.16b, v1.16b, v19.16b
+	WORD $0x6eb91c45 // bit v5.16b, v2.16b, v25.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ 272(R2), F1
+	WORD $0x4e7af422 // fmax v2.2d, v1.2d, v26.2d
+	FMOVQ 224(R2), F3
+	WORD $0x4ee3d424 // fsub v4.2d, v1.2d, v3.2d
+	VMOV V3.B16, V5.B16
+	WORD $0x4e64cfa5 // fmla v5.2d, v29.2d, v4.2d
+	WORD $0x6eb71ca3 // bit v3.16b, v5.16b, v23.16b
+	WORD $0x6ead1c43 // bit v3.16b, v2.16b, v13.16b
+	WORD $0x6eb31ec3 // bit v3.16b, v22.16b, v19.16b
+	WORD $0x6eb91c61 // bit v1.16b, v3.16b, v25.16b
+	FMOVQ F1, 64(R0)
+	FMOVQ 112(R2), F1
+	FMOVQ 448(R2), F2
+	WORD $0x4ee2d423 // fsub v3.2d, v1.2d, v2.2d
+	VMOV V2.B16, V4.B16
+	WORD $0x4e63cfa4 // fmla v4.2d, v29.2d, v3.2d
+	WORD $0x6eb71c82 // bit v2.16b, v4.16b, v23.16b
+	WORD $0x6ead1c22 // bit v2.16b, v1.16b, v13.16b
+	WORD $0x6eb31f82 // bit v2.16b, v28.16b, v19.16b
+	WORD $0x6eb91c41 // bit v1.16b, v2.16b, v25.16b
+	FMOVQ F1, 192(R0)
+	FMOVQ 512(R2), F1
+	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	FMOVQ 560(R2), F2
+	WORD $0x4eefcc41 // fmls v1.2d, v2.2d, v15.2d
+	FMOVQ 64(R3), F2
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	WORD $0x4e3b1c00 // and v0.16b, v0.16b, v27.16b
+	WORD $0x6e6edc41 // fmul v1.2d, v2.2d, v14.2d
+	FMOVQ 528(R3), F3
+	WORD $0x6e231e83 // eor v3.16b, v20.16b, v3.16b
+	WORD $0x4e6bcc23 // fmla v3.2d, v1.2d, v11.2d
+	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
+	WORD $0x4ef5cfe0 // fmls v0.2d, v31.2d, v21.2d
+	FMOVQ 592(R2), F1
+	WORD $0x4e211f03 // and v3.16b, v24.16b, v1.16b
+	WORD $0x6eb31c03 // bit v3.16b, v0.16b, v19.16b
+	FMOVQ 544(R2), F0
+	WORD $0x6ea01c61 // bit v1.16b, v3.16b, v0.16b
+	FMOVQ F1, 704(R0)
+	FMOVQ 16(R3), F1
+	WORD $0x6eb81c22 // bit v2.16b, v1.16b, v24.16b
+	FMOVQ 944(R3), F3
+	WORD $0x6eb11c62 // bit v2.16b, v3.16b, v17.16b
+	FMOVQ 48(R3), F3
+	WORD $0x6ea81c62 // bit v2.16b, v3.16b, v8.16b
+	FMOVQ 16(R2), F3
+	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
+	FMOVQ F2, 448(R0)
+	FMOVQ 64(R2), F0
+	FMOVQ 672(R2), F2
+	WORD $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	WORD $0x6ee21c20 // bif v0.16b, v1.16b, v2.16b
+	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
 	FMOVQ 320(R3), F2
-	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
-	FMOVQ 96(R2), F2
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
-	FMOVQ 768(R0), F1
-	WORD $0x6ea51c01 // bit v1.16b, v0.16b, v5.16b
+	WORD $0x4e62f400 // fmax v0.2d, v0.2d, v2.2d
+	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
+	FMOVQ 464(R2), F0
+	WORD $0x6ef91c01 // bif v1.16b, v0.16b, v25.16b
 	FMOVQ F1, 768(R0)
 	RET
 
@@ -2413,7 +2624,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
 	WORD $0x6e67de08 // fmul v8.2d, v16.2d, v7.2d
 	WORD $0x6e62ddd5 // fmul v21.2d, v14.2d, v2.2d
-	FMOVQ 768(R3), F22
+	FMOVQ 528(R3), F22
 	WORD $0x6e361eb7 // eor v23.16b, v21.16b, v22.16b
 	WORD $0x4e68cd97 // fmla v23.2d, v12.2d, v8.2d
 	WORD $0x6e65ddb8 // fmul v24.2d, v13.2d, v5.2d
@@ -2449,7 +2660,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e72fc88 // fdiv v8.2d, v4.2d, v18.2d
 	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
 	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
-	FMOVQ 400(R3), F15
+	FMOVQ 336(R3), F15
 	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6ef11dc0 // bif v0.16b, v14.16b, v17.16b
@@ -2526,7 +2737,7 @@ TEXT ·block(SB), 0, $720-48
 	ADD $0, R0, R5
 	VLD1R (R5), [V3.D2]
 	FMOVQ F3, 32(R2)
-	FMOVQ 400(R3), F4
+	FMOVQ 336(R3), F4
 	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
 	FMOVQ F0, 48(R2)
 	ADD $192, R0, R5
@@ -2593,13 +2804,13 @@ rowsNEON:
 	FMOVQ 16(R12), F11
 	FMOVQ 32(R12), F12
 	FMOVQ 48(R12), F13
-	FMOVQ 768(R3), F14
+	FMOVQ 528(R3), F14
 	WORD $0x4eeacd2e // fmls v14.2d, v9.2d, v10.2d
-	FMOVQ 768(R3), F15
+	FMOVQ 528(R3), F15
 	WORD $0x4eebcd2f // fmls v15.2d, v9.2d, v11.2d
-	FMOVQ 768(R3), F16
+	FMOVQ 528(R3), F16
 	WORD $0x4eeccd30 // fmls v16.2d, v9.2d, v12.2d
-	FMOVQ 768(R3), F17
+	FMOVQ 528(R3), F17
 	WORD $0x4eedcd31 // fmls v17.2d, v9.2d, v13.2d
 	FMOVQ F14, 768(R9)
 	FMOVQ F15, 784(R9)
@@ -2626,7 +2837,7 @@ rowsNEON:
 	FMOVQ F27, 1040(R9)
 	FMOVQ F28, 1056(R9)
 	FMOVQ F29, 1072(R9)
-	FMOVQ 400(R3), F30
+	FMOVQ 336(R3), F30
 	WORD $0x4e3e1f5f // and v31.16b, v26.16b, v30.16b
 	WORD $0x4e3e1f60 // and v0.16b, v27.16b, v30.16b
 	WORD $0x4e3e1f89 // and v9.16b, v28.16b, v30.16b
@@ -2649,7 +2860,7 @@ rowsNEON:
 	WORD $0x6e7edcc6 // fmul v6.2d, v6.2d, v30.2d
 	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
 	WORD $0x6e7edd08 // fmul v8.2d, v8.2d, v30.2d
-	FMOVQ 400(R3), F30
+	FMOVQ 336(R3), F30
 	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
 	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
 	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
@@ -2689,7 +2900,7 @@ rowsNEON:
 	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
 	WORD $0x6e63dd43 // fmul v3.2d, v10.2d, v3.2d
 	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
-	FMOVQ 400(R3), F10
+	FMOVQ 336(R3), F10
 	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
 	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
@@ -2956,7 +3167,7 @@ rowsNEON:
 	WORD $0x4eb01d6b // orr v11.16b, v11.16b, v16.16b
 	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
 	WORD $0x4ea71da7 // orr v7.16b, v13.16b, v7.16b
-	FMOVQ 576(R3), F13
+	FMOVQ 656(R3), F13
 	WORD $0x6ea31daa // bit v10.16b, v13.16b, v3.16b
 	WORD $0x6ea41dab // bit v11.16b, v13.16b, v4.16b
 	WORD $0x6ea61dac // bit v12.16b, v13.16b, v6.16b
@@ -3154,7 +3365,7 @@ rowsNEON:
 	WORD $0x4ea61d29 // orr v9.16b, v9.16b, v6.16b
 	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
 	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
-	FMOVQ 576(R3), F11
+	FMOVQ 656(R3), F11
 	WORD $0x6ea11d68 // bit v8.16b, v11.16b, v1.16b
 	WORD $0x6ea21d69 // bit v9.16b, v11.16b, v2.16b
 	WORD $0x6ea41d6a // bit v10.16b, v11.16b, v4.16b
@@ -3327,7 +3538,7 @@ rowsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V5.D[1]
-	FMOVQ 768(R3), F6
+	FMOVQ 528(R3), F6
 	WORD $0x4ee5cc86 // fmls v6.2d, v4.2d, v5.2d
 	FMOVQ F6, 768(R9)
 	WORD $0x6e63dc86 // fmul v6.2d, v4.2d, v3.2d
@@ -3341,7 +3552,7 @@ rowsNEONRest:
 	VLD1 (R5), V8.D[1]
 	WORD $0x4ee8d4e9 // fsub v9.2d, v7.2d, v8.2d
 	FMOVQ F9, 1024(R9)
-	FMOVQ 400(R3), F10
+	FMOVQ 336(R3), F10
 	WORD $0x4e2a1d2b // and v11.16b, v9.16b, v10.16b
 	WORD $0x4e2a1cec // and v12.16b, v7.16b, v10.16b
 	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
@@ -3433,7 +3644,7 @@ rowsNEONRest:
 	WORD $0x4e61e4ae // fcmeq v14.2d, v5.2d, v1.2d
 	WORD $0x6ee5e439 // fcmgt v25.2d, v1.2d, v5.2d
 	WORD $0x4ea51f25 // orr v5.16b, v25.16b, v5.16b
-	FMOVQ 576(R3), F25
+	FMOVQ 656(R3), F25
 	WORD $0x6eae1f25 // bit v5.16b, v25.16b, v14.16b
 	WORD $0x6eab1ee5 // bit v5.16b, v23.16b, v11.16b
 	WORD $0x4e60d48b // fadd v11.2d, v4.2d, v0.2d
@@ -3540,45 +3751,45 @@ VECTOR2x64(272, 0x3fe5555555555558) // 0.666666666666667
 VECTOR2x64(288, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
 VECTOR2x64(304, 0x3fe62e42fefa39ef) // 0.6931471805599453
 VECTOR2x64(320, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(336, 0x4010000000000000) // 4
-VECTOR2x64(352, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(368, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(384, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(400, 0x7fffffffffffffff) // NaN
-VECTOR2x64(416, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(432, 0x403a99999999999a) // 26.6
-VECTOR2x64(448, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(464, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(480, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(496, 0x3fd0000000000000) // 0.25
-VECTOR2x64(512, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(528, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(544, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(560, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(576, 0xfff0000000000000) // -Inf
-VECTOR2x64(592, 0x40f86a0000000000) // 100000
-VECTOR2x64(608, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(624, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(640, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(656, 0x408f400000000000) // 1000
-VECTOR2x64(672, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(688, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(704, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(720, 0x3fb999999999999a) // 0.1
-VECTOR2x64(736, 0x4018000000000000) // 6
-VECTOR2x64(752, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(768, 0x8000000000000000) // -0
-VECTOR2x64(784, 0x3fc999999999999a) // 0.2
-VECTOR2x64(800, 0x3fe999999999999a) // 0.8
-VECTOR2x64(816, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(832, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(848, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(864, 0x4008000000000000) // 3
-VECTOR2x64(880, 0x3fd3333333333333) // 0.3
-VECTOR2x64(896, 0x3fe3333333333333) // 0.6
-VECTOR2x64(912, 0x4059000000000000) // 100
-VECTOR2x64(928, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(944, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(336, 0x7fffffffffffffff) // NaN
+VECTOR2x64(352, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(368, 0x4010000000000000) // 4
+VECTOR2x64(384, 0x403a99999999999a) // 26.6
+VECTOR2x64(400, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(416, 0xc2b000000003ff00) // -1.7592186045439e+13
+VECTOR2x64(432, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(448, 0x3fd0000000000000) // 0.25
+VECTOR2x64(464, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(480, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(496, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(512, 0x3fb999999999999a) // 0.1
+VECTOR2x64(528, 0x8000000000000000) // -0
+VECTOR2x64(544, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(560, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(576, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(592, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(608, 0x408f400000000000) // 1000
+VECTOR2x64(624, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(640, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(656, 0xfff0000000000000) // -Inf
+VECTOR2x64(672, 0x40f86a0000000000) // 100000
+VECTOR2x64(688, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(704, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(720, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(736, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(752, 0x3fc999999999999a) // 0.2
+VECTOR2x64(768, 0x3fe999999999999a) // 0.8
+VECTOR2x64(784, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(800, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(816, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(832, 0x4008000000000000) // 3
+VECTOR2x64(848, 0x3fd3333333333333) // 0.3
+VECTOR2x64(864, 0x3fe3333333333333) // 0.6
+VECTOR2x64(880, 0x4059000000000000) // 100
+VECTOR2x64(896, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(912, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(928, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(944, 0x4018000000000000) // 6
 VECTOR2x64(960, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(976, 0x3f60624dd2f1a9fc) // 0.002
 VECTOR2x64(992, 0xbfe0000000000000) // -0.5

@@ -55,13 +55,13 @@ var stackKernels = library.Kernels{
 	Errors:  stdErrors,
 	Double:  library.Stage{Prepare: prepareCurves, Step: step, PassGrid: passGrid, Arguments: arguments},
 	Single:  library.Stage{Prepare: prepareCurves32, Step: stepCurves32, PassGrid: passGrid32, Arguments: arguments32},
-	Slots:   87,
+	Slots:   84,
 	Given:   38,
 	Shared:  3,
 	Own:     3,
 	Grid:    1,
 	Signals: []int{2},
-	Delays:  []library.Delay{{Input: 2, Shifted: 2, Rate: 83, Delay: 84, Fraction: 79, Knot: 82, AtKnot: 81, Between: 80, Value: 85, Moment: 86}},
+	Delays:  []library.Delay{{Input: 2, Shifted: 2, Rate: 80, Delay: 81, Fraction: 76, Knot: 79, AtKnot: 78, Between: 77, Value: 82, Moment: 83}},
 }
 
 func beginCurves(slots []lanes, lane int)

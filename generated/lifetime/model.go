@@ -104,7 +104,7 @@ const (
 	numSums               = 18    // results of a pass
 	perRow                = 1     // residuals for each row
 	blockRows             = 512   // the most rows in one call of a kernel
-	numSlots              = 79    // slots of the state
+	numSlots              = 76    // slots of the state
 	slotLanes             = 8     // numbers in each
 	minimises             = false // a general minimiser runs
 	numTerms              = 4     // terms of the Jacobian's columns
@@ -322,21 +322,18 @@ const (
 	normsAt     = 30
 	stdErrAt    = 34
 	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 56 // the phase of the last pass
-	reductionAt = 57 // of the cost, in that pass
-	asideAt     = 58 // the square of the next step's dither
-	dampingAt   = 59 // Marquardt's λ
-	radiusAt    = 60 // of the trust region
-	decayAt     = 61 // of the radius, at the last step
-	excessAt    = 62 // of the cost in a pass that is being made again
-	changeAt    = 63 // of each damped parameter, in the last step
-	lengthAt    = 65 // of that step
-	curvatureAt = 66 // along it
-	gradientAt  = 67 // at best, scaled by the norms
-	hessianAt   = 69 // likewise, as a lower triangle
-	couplingAt  = 72 // how the best linear parameters follow the others
-	shiftAt     = 76 // the linear parameters' own step from best
-	gainAt      = 78 // and what it takes off the cost
+	dampingAt   = 56 // Marquardt's λ
+	radiusAt    = 57 // of the trust region
+	decayAt     = 58 // of the radius, at the last step
+	excessAt    = 59 // of the cost in a pass that is being made again
+	changeAt    = 60 // of each damped parameter, in the last step
+	lengthAt    = 62 // of that step
+	curvatureAt = 63 // along it
+	gradientAt  = 64 // at best, scaled by the norms
+	hessianAt   = 66 // likewise, as a lower triangle
+	couplingAt  = 69 // how the best linear parameters follow the others
+	shiftAt     = 73 // the linear parameters' own step from best
+	gainAt      = 75 // and what it takes off the cost
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -403,18 +400,214 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+15][lane], s[sumsAt+16][lane] = sum15, float64(n)
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	background, tau, amplitude, delay, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
 	phase, cost, rss, volume, predicted, blend := s[phaseAt][lane], s[costAt][lane], s[rssAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[blendAt][lane]
-	accepted, gap, rounding, singular, best0, best1 := s[acceptedAt][lane], s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane]
-	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	best0, best1, best2, best3, hold0, hold1 := s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, sums0, sums1, sums2, sums3 := s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	sums16, sums17 := s[sumsAt+16][lane], s[sumsAt+17][lane]
+	v1 := phase == 0
+	v2 := 1 / tau
+	v3 := v2 * v2 * amplitude
+	v4 := v3 * tau
+	v5 := amplitude * delay
+	v6 := sums5*background*background + sums10*amplitude*amplitude + sums7*v4*v4 + sums14*v5*v5
+	v7 := sums0 + sums17
+	v8 := v6 + v7
+	v9 := background <= 0 && 0 < sums1
+	v10 := sums5 + hold0
+	v11 := rt.If(v9, 0, 1/v10)
+	v12 := sums6 * v11
+	v13 := sums8 * v11
+	v14 := sums9 - sums6*v13
+	v15 := sums3 - v13*sums1
+	v16 := amplitude <= 0 && 0 < v15
+	v17 := sums10 + hold2 - sums8*v13
+	v18 := rt.If(v16, 0, 1/v17)
+	v19 := v14 * v18
+	v20 := sums2 - v12*sums1 - v19*v15
+	v21 := tau <= 0 && 0 < v3*v20
+	v22 := sums7 + hold1 - sums6*v12 - v14*v19
+	v23 := rt.If(v21, 0, 1/v22)
+	v24 := v20 * v23
+	v25 := sums11 * v11
+	v26 := sums13 - sums11*v13
+	v27 := v26 * v18
+	v28 := sums12 - sums11*v12 - v26*v19
+	v29 := v28 * v23
+	v30 := sums4 - v25*sums1 - v27*v15 - v29*v20
+	v31 := sums14 + hold3 - sums11*v25 - v26*v27 - v28*v29
+	v32 := 1 / v31
+	v33 := v30 * v32
+	v34 := sums1 * v11
+	v35 := v15 * v18
+	v36 := v20*v24 + v30*v33 + (sums1*v34 + v15*v35)
+	v37 := v3 + hold1
+	v38 := 1 / v37
+	v39 := hold3 - amplitude
+	v40 := 1 / v39
+	v41 := formula.RoughLog(v10+1e-12*sums5) + formula.RoughLog(v17+1e-12*sums10) + formula.RoughLog(v22+1e-12*sums7)
+	v42 := v41 + 2*formula.RoughLog(v37) + formula.RoughLog(v31) + 2*formula.RoughLog(v39)
+	v43 := v8+v36+math.Abs(v38)+math.Abs(v40) < 1e+300 && 4 <= sums16 && (volume-26.6 < v42 || v7 < 0.25*cost)
+	v44 := sums10 + v13*(v13*sums5)
+	v45 := sums7 + v12*(v12*sums5) + v19*(v19*v44)
+	v46 := (1e-280 < v10 || v9) && (1e-280+1e-10*sums10+1e-14*v44 < v17 || v16) && (1e-280+1e-10*sums7+1e-14*v45 < v22 || v21)
+	v47 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v25*(v25*sums5)+v27*(v27*v44)+v29*(v29*v45))
+	v48 := 0.1 * predicted
+	v49 := v1 && v43 && (v46 && v47 < v31) && v7 <= 1.000000001*cost-rt.Least(predicted, v48)+7.888609052210117e-22*v6
+	v50 := 1.9721522630525295e-31 * v6
+	v51 := tolerance*v7 + v50
+	v52 := v24 - v29*v33
+	v53 := tau - v52*v38
+	v54 := v3 * (max(v53, 0) - tau)
+	v55 := delay - v33*v40
+	v56 := amplitude * (v55 - delay)
+	v57 := sums7*v54*v54+sums14*v56*v56 <= (1000*tolerance+1e-07)*v7+1.9721522630525295e-21*v6
+	v58 := blend == 2
+	v59 := rt.If(v58, 0, math.Abs(v42-volume)) < 1
+	v60 := v36 <= v51 && 1e-250 < v8 && v57 && v59
+	v61 := v49 && (v60 || (predicted <= 0 || v36 <= v48+v50 || 0.1*v7 <= v36))
+	v62 := v35 - v27*v33 - v19*v52
+	v63 := dither * math.Abs(v7-v36)
+	v64 := rt.If(volume == math.Inf(-1) || 100000*v63 < v36, v63, 0)
+	v65 := formula.RoughRoot(v64)
+	v66 := 0.5204786583043685 * formula.RoughRoot(v32)
+	v67 := 0.6555240366732317*formula.RoughRoot(v23) - v29*v66
+	v68 := v27*v66 + v19*v67
+	v69 := background - (v34 - v25*v33 - v12*v52 - v13*v62) - v65*(v13*v68-(v25*v66+v12*v67))
+	v70 := max(v69, 0)
+	v71 := v53 - v65*(v67*v38)
+	v72 := max(v71, 0)
+	v73 := amplitude - v62 + v65*v68
+	v74 := max(v73, 0)
+	v75 := rt.If(v60, 1, 0) < rt.If(v61, 1, 0)
+	v76 := rt.If(v59 && rt.Least(v36*(v36/max(predicted, 0)), v36) <= v51, 2, max(math.Sqrt(rt.Least(v36/v7, 1)), 0.0001))
+	s[phaseAt][lane] = rt.If(v1, rt.If(v61, rt.If(v60, 5, 0), 4), phase)
+	s[predictedAt][lane] = rt.If(v61, rt.If(v70 == v69 && v72 == v71 && v74 == v73, v36, 0)-4*v64, predicted)
+	s[costAt][lane] = rt.If(v61, v7, cost)
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v61, background, best0), rt.If(v61, tau, best1), rt.If(v61, amplitude, best2)
+	s[bestAt+3][lane] = rt.If(v61, delay, best3)
+	s[volumeAt][lane] = rt.If(v61, rt.If(v58, volume, v42), volume)
+	s[rssAt][lane] = rt.If(v61, sums15, rss)
+	s[blendAt][lane] = rt.If(v75, v76, blend)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v75, v70, background), rt.If(v75, v72, tau), rt.If(v75, v74, amplitude)
+	s[xAt+3][lane] = rt.If(v75, v55-v65*(v66*v40), delay)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	background, tau, amplitude, delay, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
+	cost, rss, volume, predicted, blend, best0 := s[costAt][lane], s[rssAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[blendAt][lane], s[bestAt][lane]
+	best1, best2, best3, hold0, hold1, hold2 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
+	hold3, sums0, sums1, sums2, sums3, sums4 := s[holdAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
+	sums17 := s[sumsAt+17][lane]
+	v1 := 1 / tau
+	v2 := v1 * v1 * amplitude
+	v3 := v2 * tau
+	v4 := amplitude * delay
+	v5 := sums5*background*background + sums10*amplitude*amplitude + sums7*v3*v3 + sums14*v4*v4
+	v6 := sums0 + sums17
+	v7 := v5 + v6
+	v8 := background <= 0 && 0 < sums1
+	v9 := sums5 + hold0
+	v10 := rt.If(v8, 0, 1/v9)
+	v11 := sums6 * v10
+	v12 := sums8 * v10
+	v13 := sums9 - sums6*v12
+	v14 := sums3 - v12*sums1
+	v15 := amplitude <= 0 && 0 < v14
+	v16 := sums10 + hold2 - sums8*v12
+	v17 := rt.If(v15, 0, 1/v16)
+	v18 := v13 * v17
+	v19 := sums2 - v11*sums1 - v18*v14
+	v20 := tau <= 0 && 0 < v2*v19
+	v21 := sums7 + hold1 - sums6*v11 - v13*v18
+	v22 := rt.If(v20, 0, 1/v21)
+	v23 := v19 * v22
+	v24 := sums11 * v10
+	v25 := sums13 - sums11*v12
+	v26 := v25 * v17
+	v27 := sums12 - sums11*v11 - v25*v18
+	v28 := v27 * v22
+	v29 := sums4 - v24*sums1 - v26*v14 - v28*v19
+	v30 := sums14 + hold3 - sums11*v24 - v25*v26 - v27*v28
+	v31 := 1 / v30
+	v32 := v29 * v31
+	v33 := sums1 * v10
+	v34 := v14 * v17
+	v35 := v19*v23 + v29*v32 + (sums1*v33 + v14*v34)
+	v36 := v2 + hold1
+	v37 := 1 / v36
+	v38 := hold3 - amplitude
+	v39 := 1 / v38
+	v40 := formula.RoughLog(v9+1e-12*sums5) + formula.RoughLog(v16+1e-12*sums10) + formula.RoughLog(v21+1e-12*sums7)
+	v41 := v40 + 2*formula.RoughLog(v36) + formula.RoughLog(v30) + 2*formula.RoughLog(v38)
+	v42 := v7+v35+math.Abs(v37)+math.Abs(v39) < 1e+300 && 4 <= sums16 && (volume-26.6 < v41 || v6 < 0.25*cost)
+	v43 := sums10 + v12*(v12*sums5)
+	v44 := sums7 + v11*(v11*sums5) + v18*(v18*v43)
+	v45 := (1e-280 < v9 || v8) && (1e-280+1e-10*sums10+1e-14*v43 < v16 || v15) && (1e-280+1e-10*sums7+1e-14*v44 < v21 || v20)
+	v46 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v24*(v24*sums5)+v26*(v26*v43)+v28*(v28*v44))
+	v47 := 0.1 * predicted
+	v48 := 1.9721522630525295e-31 * v5
+	v49 := tolerance*v6 + v48
+	v50 := v23 - v28*v32
+	v51 := tau - v50*v37
+	v52 := v2 * (max(v51, 0) - tau)
+	v53 := delay - v32*v39
+	v54 := amplitude * (v53 - delay)
+	v55 := sums7*v52*v52+sums14*v54*v54 <= (1000*tolerance+1e-07)*v6+1.9721522630525295e-21*v5
+	v56 := blend == 2
+	v57 := rt.If(v56, 0, math.Abs(v41-volume)) < 1
+	v58 := v35 <= v49 && 1e-250 < v7 && v55 && v57
+	v59 := v42 && (v45 && v46 < v30) && v6 <= 1.000000001*cost-rt.Least(predicted, v47)+7.888609052210117e-22*v5 && (v58 || (predicted <= 0 || v35 <= v47+v48 || 0.1*v6 <= v35))
+	v60 := v34 - v26*v32 - v18*v50
+	v61 := dither * math.Abs(v6-v35)
+	v62 := rt.If(volume == math.Inf(-1) || 100000*v61 < v35, v61, 0)
+	v63 := formula.RoughRoot(v62)
+	v64 := 0.5204786583043685 * formula.RoughRoot(v31)
+	v65 := 0.6555240366732317*formula.RoughRoot(v22) - v28*v64
+	v66 := v26*v64 + v18*v65
+	v67 := background - (v33 - v24*v32 - v11*v50 - v12*v60) - v63*(v12*v66-(v24*v64+v11*v65))
+	v68 := max(v67, 0)
+	v69 := v51 - v63*(v65*v37)
+	v70 := max(v69, 0)
+	v71 := amplitude - v60 + v63*v66
+	v72 := max(v71, 0)
+	v73 := rt.If(v57 && rt.Least(v35*(v35/max(predicted, 0)), v35) <= v49, 2, max(math.Sqrt(rt.Least(v35/v6, 1)), 0.0001))
+	s[phaseAt][lane] = rt.If(v59, rt.If(v58, 5, 0), 4)
+	s[predictedAt][lane] = rt.If(v59, rt.If(v68 == v67 && v70 == v69 && v72 == v71, v35, 0)-4*v62, predicted)
+	s[costAt][lane] = rt.If(v59, v6, cost)
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v59, background, best0), rt.If(v59, tau, best1), rt.If(v59, amplitude, best2)
+	s[bestAt+3][lane] = rt.If(v59, delay, best3)
+	s[volumeAt][lane] = rt.If(v59, rt.If(v56, volume, v41), volume)
+	s[rssAt][lane] = rt.If(v59, sums15, rss)
+	s[blendAt][lane] = rt.If(rt.If(v58, 1, 0) < rt.If(v59, 1, 0), v73, blend)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = background, tau, amplitude, delay
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane] = v68, v70, v72, v53-v63*(v64*v39)
+}
+
+// dampGo judges any other pass, and takes a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	background, tau, amplitude, delay, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
+	phase, cost, rss, volume, predicted, blend := s[phaseAt][lane], s[costAt][lane], s[rssAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[blendAt][lane]
+	best0, best1, best2, best3, hold0, hold1 := s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, norms0, norms1, norms2, norms3 := s[holdAt+2][lane], s[holdAt+3][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane]
 	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
 	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
 	sums12, sums13, sums14, sums15, sums16, sums17 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane]
-	before, reduction, aside := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
-	v1 := phase < 4
+	damping, radius, decay, excess, change0, change1 := s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane]
+	length, curvature, gradient0, gradient1, hessian0, hessian1 := s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane]
+	hessian2, coupling0, coupling1, coupling2, coupling3, shift0 := s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[shiftAt][lane]
+	shift1, gain0 := s[shiftAt+1][lane], s[gainAt][lane]
+	v1 := 0 < phase && phase < 5
 	v2 := 1 / tau
 	v3 := v2 * v2 * amplitude
 	v4 := v3 * tau
@@ -439,227 +632,175 @@ func stepGo(slots []lanes, lane int) {
 	v23 := sums2 - v13*sums1 - v22*v16
 	v24 := tau <= 0 && 0 < v3*v23
 	v25 := sums7 + v13*(v13*sums5) + v22*(v22*v18)
-	v26 := sums7 + hold1 - sums6*v13 - v15*v22
-	v27 := v3 + hold1
-	v28 := v27 != 0
-	v29 := 1e-280+1e-10*sums7+1e-14*v25 < v26 && v28
-	v30 := rt.If(v24, 0, rt.If(v29, 1/v26, 0))
-	v31 := v23 * v30
-	v32 := sums11 * v12
-	v33 := sums13 - sums11*v14
-	v34 := v33 * v21
-	v35 := sums12 - sums11*v13 - v33*v22
-	v36 := v35 * v30
-	v37 := sums4 - v32*sums1 - v34*v16 - v36*v23
-	v38 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v32*(v32*sums5)+v34*(v34*v18)+v36*(v36*v25))
-	v39 := sums14 + hold3 - sums11*v32 - v33*v34 - v35*v36
-	v40 := hold3 - amplitude
-	v41 := v40 != 0
-	v42 := v38 < v39 && v41
-	v43 := rt.If(v42, 1/v39, 0)
-	v44 := v37 * v43
-	v45 := sums1 * v12
-	v46 := v16 * v21
-	v47 := v23*v31 + v37*v44 + (sums1*v45 + v16*v46)
-	v48 := rt.If(v28, 1/v27, 0)
-	v49 := rt.If(v41, 1/v40, 0)
-	v50 := amplitude == 0
-	v51 := formula.RoughLog(v10+1e-12*sums5) + formula.RoughLog(v19+1e-12*sums10) + formula.RoughLog(v26+1e-12*sums7)
-	v52 := v51 + 2*formula.RoughLog(v27) + formula.RoughLog(v39+1e-12*sums14) + 2*formula.RoughLog(v40)
-	v53 := v8+v47+math.Abs(v48)+math.Abs(v49) < 1e+300 && 4 <= sums16 && (v50 || volume-26.6 < v52 || v7 < 0.25*cost)
-	v54 := 1.000000001 * cost
-	v55 := 7.888609052210117e-22 * v6
-	v56 := v1 && v53 && v7 <= v54-rt.Least(predicted, 0)+v55
-	v57 := v7 == 0
-	v58 := v50 && (v17 || 0 < hold2 || v57)
-	v59 := (v11 || v9) && (v20 || v17) && (v29 || v24 || v58) && (v42 || v58)
-	v60 := 1.9721522630525295e-31 * v6
-	v61 := tolerance*v7 + v60
-	v62 := dither * math.Abs(v7-v47)
-	v63 := rt.If(volume == math.Inf(-1) || 100000*v62 < v47, v62, 0)
-	v64 := v44 + 0.5204786583043685*formula.RoughRoot(v63*v43)
-	v65 := v31 + 0.6555240366732317*formula.RoughRoot(v63*v30) - v36*v64
-	v66 := tau - v65*v48
-	v67 := max(v66, 0)
-	v68 := v3 * (v67 - tau)
-	v69 := delay - v64*v49
-	v70 := amplitude * (v69 - delay)
-	v71 := sums7*v68*v68+sums14*v70*v70 <= (1000*tolerance+1e-07)*v7+1.9721522630525295e-21*v6
-	v72 := blend == 2
-	v73 := rt.If(v72, 0, math.Abs(v52-volume)) < 1
-	v74 := v56 && v59 && (v47 <= v61 && (1e-250 < v8 || v57) && v71 && v73)
-	v75 := 0.1 * predicted
-	v76 := v7 <= v54-rt.Least(predicted, v75)+v55 && (predicted <= 0 || v47 <= v75+v60 || 0.1*v7 <= v47)
-	v77 := phase == 0 && v56 && v59 && v76
-	v78 := v46 - v34*v64 - v22*v65
-	v79 := background - (v45 - v32*v64 - v13*v65 - v14*v78)
-	v80 := max(v79, 0)
-	v81 := amplitude - v78
-	v82 := max(v81, 0)
-	v83 := 0 < rt.If(v74, 0, rt.If(v77, 1, 0))
-	v84 := rt.If(v73 && rt.Least(v47*(v47/max(predicted, 0)), v47) <= v61, 2, max(math.Sqrt(rt.Least(v47/v7, 1)), 0.0001))
-	s[phaseAt][lane] = rt.If(v1, rt.If(v74, 5, rt.If(v56 && v7+cost < 1.9721522630525295e-29*v6, 6, rt.If(v77, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v56, v7, cost)
-	s[volumeAt][lane] = rt.If(v56, rt.If(v72, volume, v52), volume)
-	s[predictedAt][lane] = rt.If(v77, rt.If(v80 == v79 && v67 == v66 && v82 == v81, v47, 0)-4*v63, predicted)
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v56, background, best0), rt.If(v56, tau, best1), rt.If(v56, amplitude, best2)
-	s[bestAt+3][lane] = rt.If(v56, delay, best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v83, v80, background), rt.If(v83, v67, tau), rt.If(v83, v82, amplitude)
-	s[xAt+3][lane] = rt.If(v83, v69, delay)
-	s[blendAt][lane] = rt.If(v83, v84, blend)
-	s[rssAt][lane] = rt.If(v56, sums15, rss)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v56, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v47, gap)
-	s[roundingAt][lane] = rt.If(v1, v60, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v59, 0, 1), singular)
-	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v53, cost-v7, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v63, aside)
-}
-
-// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
-func dampGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	background, tau, amplitude, delay, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
-	predicted, blend, accepted, gap, rounding, variance := s[predictedAt][lane], s[blendAt][lane], s[acceptedAt][lane], s[gapAt][lane], s[roundingAt][lane], s[varianceAt][lane]
-	best0, best1, best2, best3, hold0, hold1 := s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane]
-	hold2, hold3, norms0, norms1, norms2, norms3 := s[holdAt+2][lane], s[holdAt+3][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane]
-	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
-	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
-	sums12, sums13, sums14, sums16, sums17, before := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[beforeAt][lane]
-	reduction, aside, damping, radius, decay, excess := s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane]
-	change0, change1, length, curvature, gradient0, gradient1 := s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane]
-	hessian0, hessian1, hessian2, coupling0, coupling1, coupling2 := s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane]
-	coupling3, shift0, shift1, gain0 := s[couplingAt+3][lane], s[shiftAt][lane], s[shiftAt+1][lane], s[gainAt][lane]
-	v1 := phase == 4
-	v2 := 0 < accepted
-	v3 := v1 && v2
-	v4 := before == 1
-	v5 := 1 / tau
-	v6 := v5 * v5 * amplitude
-	v7 := max(math.Abs(v6*math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 1e-290))
-	v8 := rt.If(v3, v7, norms1)
-	v9 := max(math.Abs(-amplitude*math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 1e-290))
-	v10 := rt.If(v3, v9, norms3)
-	v11 := sums5 + hold0
-	v12 := rt.If(background <= 0 && 0 < sums1, 0, rt.If(1e-280 < v11, 1/v11, 0))
-	v13 := sums6 * v12
-	v14 := sums8 * v12
-	v15 := sums9 - sums6*v14
-	v16 := sums3 - v14*sums1
-	v17 := sums10 + hold2 - sums8*v14
-	v18 := rt.If(amplitude <= 0 && 0 < v16, 0, rt.If(1e-280+1e-10*sums10+1e-14*(sums10+v14*(v14*sums5)) < v17, 1/v17, 0))
-	v19 := v15 * v18
-	v20 := 1 / v7
-	v21 := v6 * v20
-	v22 := (sums2 - v13*sums1 - v19*v16) * v21
-	v23 := rt.If(v3, v22, gradient0)
-	v24 := sums11 * v12
-	v25 := sums13 - sums11*v14
-	v26 := v25 * v18
-	v27 := 1 / v9
-	v28 := amplitude * v27
-	v29 := (sums4 - v24*sums1 - v26*v16) * v28
-	v30 := rt.If(v3, -v29, gradient1)
-	v31 := cost + reduction
-	v32 := v4 && reduction < 0.0001*v31
-	v33 := v7 * change0
-	v34 := norms1 * v20
-	v35 := (sums7 - sums6*v13 - v15*v19) * v21 * v21
-	v36 := rt.If(v32, hessian0*v34*v34, v35)
-	v37 := norms3 * v27
-	v38 := -(sums12 - sums11*v13 - v25*v19) * v28 * v21
-	v39 := rt.If(v32, hessian1*v37*v34, v38)
-	v40 := v9 * change1
-	v41 := v36*v33 + v39*v40
-	v42 := (sums14 - sums11*v24 - v25*v26) * v28 * v28
-	v43 := rt.If(v32, hessian2*v37*v37, v42)
-	v44 := v39*v33 + v43*v40
-	v45 := v33*v41 + v40*v44
-	v46 := v22 - gradient0*v34 - v41
-	v47 := v29 + gradient1*v37 + v44
-	v48 := v33*v46 - v40*v47
-	v49 := 0.8 * v45
-	v50 := v48 < -v49
-	v51 := rt.If(v32, v45+rt.If(v50, -v49, v48), v48)
-	v52 := v4 && reduction < 0.2*v31 && 1e-280 < v51 && 1e-280 < v45 && v45 < 1e+300
-	v53 := rt.If(v50, -v49/v48, 1)
-	v54 := rt.If(v32, v41+v53*v46, v46)
-	v55 := 1 / v51
-	v56 := rt.If(v32, 1/v45, 0)
-	v57 := rt.If(v3, rt.If(v52, v36+v54*v55*v54-v41*v56*v41, v35), hessian0)
-	v58 := rt.If(v32, v44-v53*v47, -v47)
-	v59 := v58 * v55
-	v60 := v44 * v56
-	v61 := rt.If(v3, rt.If(v52, v39+v59*v54-v60*v41, v38), hessian1)
-	v62 := rt.If(v3, rt.If(v52, v43+v59*v58-v60*v44, v42), hessian2)
-	v63 := rt.If(v3, -(v13-v14*v19)*v21, coupling0)
-	v64 := rt.If(v3, (v24-v14*v26)*v28, coupling1)
-	v65 := rt.If(v3, -v19*v21, coupling2)
-	v66 := rt.If(v3, v26*v28, coupling3)
-	v67 := sums1 * v12
-	v68 := v16 * v18
-	v69 := background - (v67 - v14*v68)
-	v70 := rt.If(v3, v69-background, shift0)
-	v71 := amplitude - v68
-	v72 := rt.If(v3, v71-amplitude, shift1)
-	v73 := sums1*v67 + v16*v68
-	v74 := rt.If(v3, v73, gain0)
-	v75 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums17-1.0000000001*v73 < cost-0.1*predicted
-	v76 := v2 || v4
-	v77 := v1 && 0 < rt.If(v76, 1, 0)-rt.If(v75, 1, 0)
-	v78 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v79 := v2 && 0.25*predicted <= v78
-	v80 := before == 2
-	v81 := rt.If(v4, rt.If(v2, rt.If(v79, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v80, 0.3, 4))
-	v82 := 4 * (damping + 1e-12)
-	v83 := 0.1 * curvature
-	v84 := rt.If(v4, rt.If(v79, rt.If(v2 && 0.6*predicted <= v78, 0.2*damping, damping), rt.If(v82 < v83, v83, v82)), rt.If(before == 3, 1, rt.If(v80, 0.01, 0)))
-	v85 := v84 + 1e-12
-	v86 := rt.If(best1 <= 0 && 0 < v23, 0, 1/(v57+(v85+hold1)))
-	v87 := rt.If(v2, aside, 0)
-	v88 := v61 * v86
-	v89 := 1 / (v62 + (v85 + hold3) - v61*v88)
-	v90 := (v30-v88*v23)*v89 + 0.4370160244488211*formula.RoughRoot(v87*rt.Least(v89*v62, 100))
-	v91 := v23*v86 + 0.5720614028176843*formula.RoughRoot(v87*rt.Least(v86*v57, 100)) - v88*v90
-	v92 := math.Sqrt(v91*v91 + v90*v90 + v74)
-	v93 := rt.If(v4, v81, v81*v92)
-	v94 := rt.If(v93 < v92, v93/v92, 1)
-	v95 := max(best1-v94*v91*(1/v8), 0)
-	v96 := v95 - best1
-	v97 := v94 * v90
-	v98 := best3 - v97*(1/v10)
-	v99 := v96 * v8
-	v100 := v94 * v94 * v74
-	v101 := v99*v99 + v97*v97 + v100
-	v102 := v99*(v57*v99-v61*v97) - v97*(v61*v99-v62*v97)
-	v103 := rt.If(before == 0, 0.3, 0)
-	v104 := 0 < v103
-	v105 := rt.If(v77, max(best0+(v63*v99-v64*v97)+v94*v70, 0), rt.If(v75, max(v69, 0), rt.If(v104, best0+v103*(background-best0), best0)))
-	v106 := rt.If(v77, max(best2+(v65*v99-v66*v97)+v94*v72, 0), rt.If(v75, max(v71, 0), rt.If(v104, best2+v103*(amplitude-best2), best2)))
-	v107 := math.Abs(2*(v23*v99-v30*v97)+v102) + (2*v94*v74 - v100) - 4*v87
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v4, norms0, 0)), norms0), v8
-	s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 0)), norms2), v10
-	s[gradientAt][lane], s[gradientAt+1][lane] = v23, v30
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v57, v61, v62
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v63, v64, v65, v66
-	s[shiftAt][lane], s[shiftAt+1][lane] = v70, v72
-	s[gainAt][lane] = v74
-	s[excessAt][lane] = rt.If(v1, rt.If(v75, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v77, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v77, v96, change0), rt.If(v77, v98-best3, change1)
-	s[dampingAt][lane] = rt.If(v77, v84, damping)
-	s[radiusAt][lane] = rt.If(v77, v93, radius)
-	s[lengthAt][lane] = rt.If(v77, math.Sqrt(v101), length)
-	s[curvatureAt][lane] = rt.If(v77, (v102+v100)/v101, curvature)
-	s[xAt][lane] = rt.If(v1, v105, background)
-	s[xAt+1][lane] = rt.If(v1, rt.If(v77, v95, rt.If(v75, max(tau, 0), rt.If(v104, best1+v103*(tau-best1), best1))), tau)
-	s[xAt+2][lane] = rt.If(v1, v106, amplitude)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v77, v98, rt.If(v75, delay, rt.If(v104, best3+v103*(delay-best3), best3))), delay)
-	s[predictedAt][lane] = rt.If(v1, rt.If(v77, v107, rt.If(v76, predicted, 0)), predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v76, 1, 2), phase)
-	s[varianceAt][lane] = rt.If(v1, cost/sums16, variance)
-	s[blendAt][lane] = rt.If(v1, rt.If(v2, max(math.Sqrt(rt.Least(gap/cost, 1)), 0.0001), 1), blend)
+	v26 := sums6 * v13
+	v27 := v15 * v22
+	v28 := sums7 + hold1 - v26 - v27
+	v29 := v3 + hold1
+	v30 := v29 != 0
+	v31 := 1e-280+1e-10*sums7+1e-14*v25 < v28 && v30
+	v32 := rt.If(v24, 0, rt.If(v31, 1/v28, 0))
+	v33 := v23 * v32
+	v34 := sums11 * v12
+	v35 := sums13 - sums11*v14
+	v36 := v35 * v21
+	v37 := sums4 - v34*sums1 - v36*v16
+	v38 := sums12 - sums11*v13 - v35*v22
+	v39 := v38 * v32
+	v40 := v37 - v39*v23
+	v41 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v34*(v34*sums5)+v36*(v36*v18)+v39*(v39*v25))
+	v42 := sums11 * v34
+	v43 := v35 * v36
+	v44 := sums14 + hold3 - v42 - v43 - v38*v39
+	v45 := hold3 - amplitude
+	v46 := v45 != 0
+	v47 := v41 < v44 && v46
+	v48 := v40 * rt.If(v47, 1/v44, 0)
+	v49 := sums1 * v12
+	v50 := v16 * v21
+	v51 := sums1*v49 + v16*v50
+	v52 := v23*v33 + v40*v48 + v51
+	v53 := rt.If(v30, 1/v29, 0)
+	v54 := rt.If(v46, 1/v45, 0)
+	v55 := amplitude == 0
+	v56 := formula.RoughLog(v10+1e-12*sums5) + formula.RoughLog(v19+1e-12*sums10) + formula.RoughLog(v28+1e-12*sums7)
+	v57 := v56 + 2*formula.RoughLog(v29) + formula.RoughLog(v44+1e-12*sums14) + 2*formula.RoughLog(v45)
+	v58 := v8+v52+math.Abs(v53)+math.Abs(v54) < 1e+300 && 4 <= sums16 && (v55 || volume-26.6 < v57 || v7 < 0.25*cost)
+	v59 := v1 && v58 && v7 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v6
+	v60 := rt.If(v59, v7, cost)
+	v61 := rt.If(v59, background, best0)
+	v62 := rt.If(v59, amplitude, best2)
+	v63 := rt.If(v59, tau, best1)
+	v64 := rt.If(v59, delay, best3)
+	v65 := blend == 2
+	v66 := rt.If(v59, 1, 0)
+	v67 := 1.9721522630525295e-31 * v6
+	v68 := v7 == 0
+	v69 := v55 && (v17 || 0 < hold2 || v68)
+	v70 := (v11 || v9) && (v20 || v17) && (v31 || v24 || v69) && (v47 || v69)
+	v71 := phase == 1
+	v72 := max(math.Abs(v3*math.Sqrt(math.Abs(sums7))), rt.If(v71, norms1, 1e-290))
+	v73 := rt.If(v59, v72, norms1)
+	v74 := max(math.Abs(-amplitude*math.Sqrt(math.Abs(sums14))), rt.If(v71, norms3, 1e-290))
+	v75 := rt.If(v59, v74, norms3)
+	v76 := 1 / v72
+	v77 := v3 * v76
+	v78 := v23 * v77
+	v79 := rt.If(v59, v78, gradient0)
+	v80 := 1 / v74
+	v81 := amplitude * v80
+	v82 := v37 * v81
+	v83 := rt.If(v59, -v82, gradient1)
+	v84 := rt.If(v58, cost-v7, math.Inf(-1))
+	v85 := v71 && v84 < 0.0001*cost
+	v86 := v72 * change0
+	v87 := norms1 * v76
+	v88 := (sums7 - v26 - v27) * v77 * v77
+	v89 := rt.If(v85, hessian0*v87*v87, v88)
+	v90 := norms3 * v80
+	v91 := -v38 * v81 * v77
+	v92 := rt.If(v85, hessian1*v90*v87, v91)
+	v93 := v74 * change1
+	v94 := v89*v86 + v92*v93
+	v95 := (sums14 - v42 - v43) * v81 * v81
+	v96 := rt.If(v85, hessian2*v90*v90, v95)
+	v97 := v92*v86 + v96*v93
+	v98 := v86*v94 + v93*v97
+	v99 := v78 - gradient0*v87 - v94
+	v100 := v82 + gradient1*v90 + v97
+	v101 := v86*v99 - v93*v100
+	v102 := 0.8 * v98
+	v103 := v101 < -v102
+	v104 := rt.If(v85, v98+rt.If(v103, -v102, v101), v101)
+	v105 := v71 && v84 < 0.2*cost && 1e-280 < v104 && 1e-280 < v98 && v98 < 1e+300
+	v106 := rt.If(v103, -v102/v101, 1)
+	v107 := rt.If(v85, v94+v106*v99, v99)
+	v108 := 1 / v104
+	v109 := rt.If(v85, 1/v98, 0)
+	v110 := rt.If(v59, rt.If(v105, v89+v107*v108*v107-v94*v109*v94, v88), hessian0)
+	v111 := rt.If(v85, v97-v106*v100, -v100)
+	v112 := v111 * v108
+	v113 := v97 * v109
+	v114 := rt.If(v59, rt.If(v105, v92+v112*v107-v113*v94, v91), hessian1)
+	v115 := rt.If(v59, rt.If(v105, v96+v112*v111-v113*v97, v95), hessian2)
+	v116 := rt.If(v59, -(v13-v14*v22)*v77, coupling0)
+	v117 := rt.If(v59, (v34-v14*v36)*v81, coupling1)
+	v118 := rt.If(v59, -v22*v77, coupling2)
+	v119 := rt.If(v59, v36*v81, coupling3)
+	v120 := background - (v49 - v14*v50)
+	v121 := rt.If(v59, v120-background, shift0)
+	v122 := amplitude - v50
+	v123 := rt.If(v59, v122-amplitude, shift1)
+	v124 := rt.If(v59, v51, gain0)
+	v125 := v66 < rt.If(v71, 1, 0) && -v84 < 0.5*excess && v7-1.0000000001*v51 < v60-0.1*predicted
+	v126 := v59 || v71
+	v127 := rt.If(v125, 1, 0) < rt.If(v1 && v126, 1, 0)
+	v128 := v84 + (1e-09*v60 + 1.9721522630525293e-22*v6)
+	v129 := v59 && 0.25*predicted <= v128
+	v130 := phase == 2
+	v131 := rt.If(v71, rt.If(v59, rt.If(v129, max(3*length, 0.5*radius), length), rt.If(-v84 < v60, 0.5, 0.25)*decay*length), rt.If(v130, 0.3, 4))
+	v132 := 4 * (damping + 1e-12)
+	v133 := 0.1 * curvature
+	v134 := rt.If(v71, rt.If(v129, rt.If(v59 && 0.6*predicted <= v128, 0.2*damping, damping), rt.If(v132 < v133, v133, v132)), rt.If(phase == 3, 1, rt.If(v130, 0.01, 0)))
+	v135 := v134 + 1e-12
+	v136 := rt.If(v63 <= 0 && 0 < v79, 0, 1/(v110+(v135+hold1)))
+	v137 := dither * math.Abs(v7-v52)
+	v138 := rt.If(v59, rt.If(volume == math.Inf(-1) || 100000*v137 < v52, v137, 0), 0)
+	v139 := v114 * v136
+	v140 := 1 / (v115 + (v135 + hold3) - v114*v139)
+	v141 := (v83-v139*v79)*v140 + 0.4370160244488211*formula.RoughRoot(v138*rt.Least(v140*v115, 100))
+	v142 := v79*v136 + 0.5720614028176843*formula.RoughRoot(v138*rt.Least(v136*v110, 100)) - v139*v141
+	v143 := math.Sqrt(v142*v142 + v141*v141 + v124)
+	v144 := rt.If(v71, v131, v131*v143)
+	v145 := rt.If(v144 < v143, v144/v143, 1)
+	v146 := max(v63-v145*v142*(1/v73), 0)
+	v147 := v146 - v63
+	v148 := v145 * v141
+	v149 := v64 - v148*(1/v75)
+	v150 := v147 * v73
+	v151 := v145 * v145 * v124
+	v152 := v150*v150 + v148*v148 + v151
+	v153 := v150*(v110*v150-v114*v148) - v148*(v114*v150-v115*v148)
+	v154 := v3 * (max(tau-(v33-v39*v48)*v53, 0) - tau)
+	v155 := amplitude * (delay - v48*v54 - delay)
+	v156 := sums7*v154*v154+sums14*v155*v155 <= (1000*tolerance+1e-07)*v7+1.9721522630525295e-21*v6
+	v157 := v52 <= tolerance*v7+v67 && (1e-250 < v8 || v68) && v156 && rt.If(v65, 0, math.Abs(v57-volume)) < 1
+	v158 := v59 && v70 && v157
+	v159 := v59 && v7+cost < 1.9721522630525295e-29*v6
+	v160 := rt.If(v158 || v159, 1, 0) < rt.If(v1, 1, 0)
+	v161 := phase == 4
+	v162 := rt.If(v127, max(v61+(v116*v150-v117*v148)+v145*v121, 0), rt.If(v125, max(v120, 0), rt.If(v161, v61+0.3*(background-v61), v61)))
+	v163 := rt.If(v127, max(v62+(v118*v150-v119*v148)+v145*v123, 0), rt.If(v125, max(v122, 0), rt.If(v161, v62+0.3*(amplitude-v62), v62)))
+	v164 := math.Abs(2*(v79*v150-v83*v148)+v153) + (2*v145*v124 - v151) - 4*v138
+	s[costAt][lane] = v60
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane] = v61, v63, v62, v64
+	s[volumeAt][lane] = rt.If(v59, rt.If(v65, volume, v57), volume)
+	s[rssAt][lane] = rt.If(v59, sums15, rss)
+	s[acceptedAt][lane] = v66
+	s[gapAt][lane] = v52
+	s[roundingAt][lane] = v67
+	s[singularAt][lane] = rt.If(v70, 0, 1)
+	s[varianceAt][lane] = v7 / sums16
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v59, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v71, norms0, 0)), norms0), v73
+	s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v59, max(math.Abs(math.Sqrt(math.Abs(sums10))), rt.If(v71, norms2, 0)), norms2), v75
+	s[gradientAt][lane], s[gradientAt+1][lane] = v79, v83
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v110, v114, v115
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v116, v117, v118, v119
+	s[shiftAt][lane], s[shiftAt+1][lane] = v121, v123
+	s[gainAt][lane] = v124
+	s[excessAt][lane] = rt.If(v1, rt.If(v125, -v84, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v127, rt.If(v59, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v127, v147, change0), rt.If(v127, v149-v64, change1)
+	s[dampingAt][lane] = rt.If(v127, v134, damping)
+	s[radiusAt][lane] = rt.If(v127, v144, radius)
+	s[lengthAt][lane] = rt.If(v127, math.Sqrt(v152), length)
+	s[curvatureAt][lane] = rt.If(v127, (v153+v151)/v152, curvature)
+	s[xAt][lane] = rt.If(v160, v162, background)
+	s[xAt+1][lane] = rt.If(v160, rt.If(v127, v146, rt.If(v125, max(tau, 0), rt.If(v161, v63+0.3*(tau-v63), v63))), tau)
+	s[xAt+2][lane] = rt.If(v160, v163, amplitude)
+	s[xAt+3][lane] = rt.If(v160, rt.If(v127, v149, rt.If(v125, delay, rt.If(v161, v64+0.3*(delay-v64), v64))), delay)
+	s[predictedAt][lane] = rt.If(v1, rt.If(v127, v164, rt.If(v126, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v158, 5, rt.If(v159, 6, rt.If(v126, 1, 2))), phase)
+	s[blendAt][lane] = rt.If(v160, rt.If(v59, max(math.Sqrt(rt.Least(v52/v7, 1)), 0.0001), 1), blend)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -78,15 +78,15 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $272-32
+TEXT ·stepCurves32(SB), 0, $224-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 64(R3), F1
-	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	VMOVI $0, V1.B16
+	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
 	FMOVQ 3328(R0), F3
 	FMOVQ 128(R0), F4
 	FMOVQ 192(R0), F5
@@ -94,7 +94,7 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x6e26dc67 // fmul v7.4s, v3.4s, v6.4s
 	FMOVQ 2880(R0), F8
 	FMOVQ 64(R0), F9
-	FMOVQ 80(R3), F10
+	FMOVQ 64(R3), F10
 	WORD $0x6e29fd4b // fdiv v11.4s, v10.4s, v9.4s
 	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
 	WORD $0x6e24dd6b // fmul v11.4s, v11.4s, v4.4s
@@ -115,449 +115,421 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4e26d647 // fadd v7.4s, v18.4s, v6.4s
 	FMOVQ 3136(R0), F12
 	FMOVQ 2944(R0), F13
-	VMOVI $0, V15.B16
-	WORD $0x6e31e5f3 // fcmge v19.4s, v15.4s, v17.4s
-	FMOVQ 2496(R0), F20
-	WORD $0x6eafe695 // fcmgt v21.4s, v20.4s, v15.4s
-	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
-	FMOVQ 1664(R0), F21
-	WORD $0x4e35d615 // fadd v21.4s, v16.4s, v21.4s
-	FMOVQ 96(R3), F22
-	WORD $0x6eb6e6b7 // fcmgt v23.4s, v21.4s, v22.4s
-	WORD $0x6e35fd58 // fdiv v24.4s, v10.4s, v21.4s
-	WORD $0x4e381ef8 // and v24.16b, v23.16b, v24.16b
-	WORD $0x4e731f18 // bic v24.16b, v24.16b, v19.16b
-	WORD $0x6e38ddb9 // fmul v25.4s, v13.4s, v24.4s
-	FMOVQ 3264(R0), F26
-	WORD $0x4eb9cd9a // fmls v26.4s, v12.4s, v25.4s
-	FMOVQ 2816(R0), F27
-	FMOVQ 3008(R0), F28
-	WORD $0x4eb9cf7c // fmls v28.4s, v27.4s, v25.4s
-	WORD $0x6e24e5fd // fcmge v29.4s, v15.4s, v4.4s
-	FMOVQ 2624(R0), F30
-	WORD $0x4eb4cf3e // fmls v30.4s, v25.4s, v20.4s
-	WORD $0x6eafe7df // fcmgt v31.4s, v30.4s, v15.4s
-	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
-	WORD $0x6e30df3f // fmul v31.4s, v25.4s, v16.4s
-	VMOV V14.B16, V1.B16
-	WORD $0x4e3fcf21 // fmla v1.4s, v25.4s, v31.4s
-	FMOVQ 112(R3), F31
-	VMOV V22.B16, V15.B16
-	WORD $0x4e21cfef // fmla v15.4s, v31.4s, v1.4s
-	FMOVQ 1792(R0), F22
-	WORD $0x4e36d5df // fadd v31.4s, v14.4s, v22.4s
-	WORD $0x4eb9cdbf // fmls v31.4s, v13.4s, v25.4s
-	WORD $0x6eafe7ed // fcmgt v13.4s, v31.4s, v15.4s
-	WORD $0x6e3ffd4f // fdiv v15.4s, v10.4s, v31.4s
-	WORD $0x4e2f1daf // and v15.16b, v13.16b, v15.16b
-	WORD $0x4e7d1def // bic v15.16b, v15.16b, v29.16b
-	WORD $0x6e2fdf8a // fmul v10.4s, v28.4s, v15.4s
+	WORD $0x6e31e42f // fcmge v15.4s, v1.4s, v17.4s
+	FMOVQ 2496(R0), F19
+	WORD $0x6ea1e674 // fcmgt v20.4s, v19.4s, v1.4s
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	FMOVQ 1664(R0), F20
+	WORD $0x4e34d614 // fadd v20.4s, v16.4s, v20.4s
+	WORD $0x6e34fd55 // fdiv v21.4s, v10.4s, v20.4s
+	WORD $0x4e6f1eb5 // bic v21.16b, v21.16b, v15.16b
+	WORD $0x6e35ddb6 // fmul v22.4s, v13.4s, v21.4s
+	FMOVQ 3264(R0), F23
+	WORD $0x4eb6cd97 // fmls v23.4s, v12.4s, v22.4s
+	FMOVQ 2816(R0), F24
+	FMOVQ 3008(R0), F25
+	WORD $0x4eb6cf19 // fmls v25.4s, v24.4s, v22.4s
+	WORD $0x6e24e43a // fcmge v26.4s, v1.4s, v4.4s
+	FMOVQ 2624(R0), F27
+	WORD $0x4eb3cedb // fmls v27.4s, v22.4s, v19.4s
+	WORD $0x6ea1e77c // fcmgt v28.4s, v27.4s, v1.4s
+	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
+	FMOVQ 1792(R0), F28
+	WORD $0x4e3cd5dc // fadd v28.4s, v14.4s, v28.4s
+	WORD $0x4eb6cdbc // fmls v28.4s, v13.4s, v22.4s
+	WORD $0x6e3cfd4d // fdiv v13.4s, v10.4s, v28.4s
+	WORD $0x4e7a1dad // bic v13.16b, v13.16b, v26.16b
+	WORD $0x6e2ddf3d // fmul v29.4s, v25.4s, v13.4s
+	WORD $0x6e35df1e // fmul v30.4s, v24.4s, v21.4s
+	FMOVQ 3200(R0), F31
+	WORD $0x4ebecd9f // fmls v31.4s, v12.4s, v30.4s
+	WORD $0x4ebdceff // fmls v31.4s, v23.4s, v29.4s
+	WORD $0x6e29e42a // fcmge v10.4s, v1.4s, v9.4s
+	FMOVQ 2560(R0), F1
+	WORD $0x4eb3cfc1 // fmls v1.4s, v30.4s, v19.4s
+	WORD $0x4ebbcfa1 // fmls v1.4s, v29.4s, v27.4s
 	FMOVQ F5, 0(R2)
-	WORD $0x6e38df65 // fmul v5.4s, v27.4s, v24.4s
-	FMOVQ F17, 16(R2)
-	FMOVQ 3200(R0), F17
-	WORD $0x4ea5cd91 // fmls v17.4s, v12.4s, v5.4s
-	WORD $0x4eaacf51 // fmls v17.4s, v26.4s, v10.4s
-	FMOVQ F25, 32(R2)
-	VMOVI $0, V25.B16
-	FMOVQ F0, 48(R2)
-	WORD $0x6e29e720 // fcmge v0.4s, v25.4s, v9.4s
-	FMOVQ 2560(R0), F25
-	WORD $0x4eb4ccb9 // fmls v25.4s, v5.4s, v20.4s
-	WORD $0x4ebecd59 // fmls v25.4s, v10.4s, v30.4s
-	FMOVQ F9, 64(R2)
-	WORD $0x6e39dd69 // fmul v9.4s, v11.4s, v25.4s
-	FMOVQ F22, 80(R2)
-	VMOVI $0, V22.B16
-	WORD $0x6eb6e529 // fcmgt v9.4s, v9.4s, v22.4s
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
-	WORD $0x6e21dd49 // fmul v9.4s, v10.4s, v1.4s
-	WORD $0x6e30dcb6 // fmul v22.4s, v5.4s, v16.4s
-	FMOVQ F13, 96(R2)
-	VMOV V8.B16, V13.B16
-	WORD $0x4e36ccad // fmla v13.4s, v5.4s, v22.4s
-	WORD $0x4e29cd4d // fmla v13.4s, v10.4s, v9.4s
-	FMOVQ 112(R3), F9
-	FMOVQ 96(R3), F22
-	WORD $0x4e2dcd36 // fmla v22.4s, v9.4s, v13.4s
-	FMOVQ 1728(R0), F9
-	FMOVQ F29, 112(R2)
-	WORD $0x4e29d51d // fadd v29.4s, v8.4s, v9.4s
-	WORD $0x4ea5cf7d // fmls v29.4s, v27.4s, v5.4s
-	WORD $0x4eaacf9d // fmls v29.4s, v28.4s, v10.4s
-	WORD $0x6eb6e7b6 // fcmgt v22.4s, v29.4s, v22.4s
-	WORD $0x4e29d569 // fadd v9.4s, v11.4s, v9.4s
-	VMOVI $0, V11.B16
-	WORD $0x4e2be53b // fcmeq v27.4s, v9.4s, v11.4s
-	WORD $0x6e205b7b // mvn v27.16b, v27.16b
-	WORD $0x4e3b1ed6 // and v22.16b, v22.16b, v27.16b
-	FMOVQ 80(R3), F28
-	WORD $0x6e3dff8b // fdiv v11.4s, v28.4s, v29.4s
-	WORD $0x4e2b1ecb // and v11.16b, v22.16b, v11.16b
-	WORD $0x4e601d6b // bic v11.16b, v11.16b, v0.16b
-	WORD $0x6e2bde3c // fmul v28.4s, v17.4s, v11.4s
-	FMOVQ F5, 128(R2)
-	WORD $0x6e2fdf45 // fmul v5.4s, v26.4s, v15.4s
-	FMOVQ F10, 144(R2)
-	WORD $0x6e38dd8a // fmul v10.4s, v12.4s, v24.4s
-	FMOVQ F0, 160(R2)
-	FMOVQ 2688(R0), F0
-	WORD $0x4eb4cd40 // fmls v0.4s, v10.4s, v20.4s
-	WORD $0x4ebecca0 // fmls v0.4s, v5.4s, v30.4s
-	WORD $0x4eb9cf80 // fmls v0.4s, v28.4s, v25.4s
-	WORD $0x6e2ddf8d // fmul v13.4s, v28.4s, v13.4s
-	WORD $0x6e21dca1 // fmul v1.4s, v5.4s, v1.4s
-	FMOVQ F22, 176(R2)
-	WORD $0x6e30dd56 // fmul v22.4s, v10.4s, v16.4s
-	FMOVQ F19, 192(R2)
-	VMOV V3.B16, V19.B16
-	WORD $0x4e36cd53 // fmla v19.4s, v10.4s, v22.4s
-	WORD $0x4e21ccb3 // fmla v19.4s, v5.4s, v1.4s
-	WORD $0x4e2dcf93 // fmla v19.4s, v28.4s, v13.4s
-	FMOVQ 112(R3), F1
-	FMOVQ 96(R3), F13
-	WORD $0x4e33cc2d // fmla v13.4s, v1.4s, v19.4s
-	FMOVQ 1856(R0), F1
-	WORD $0x4e21d473 // fadd v19.4s, v3.4s, v1.4s
-	WORD $0x4eaacd93 // fmls v19.4s, v12.4s, v10.4s
-	WORD $0x4ea5cf53 // fmls v19.4s, v26.4s, v5.4s
-	WORD $0x4ebcce33 // fmls v19.4s, v17.4s, v28.4s
-	WORD $0x6eade66c // fcmgt v12.4s, v19.4s, v13.4s
-	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
-	VMOVI $0, V13.B16
-	WORD $0x4e2de431 // fcmeq v17.4s, v1.4s, v13.4s
-	WORD $0x6e205a31 // mvn v17.16b, v17.16b
-	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
-	FMOVQ 80(R3), F22
-	WORD $0x6e33feda // fdiv v26.4s, v22.4s, v19.4s
-	WORD $0x4e3a1d9a // and v26.16b, v12.16b, v26.16b
-	WORD $0x6e3adc0d // fmul v13.4s, v0.4s, v26.4s
-	WORD $0x6e2bdf36 // fmul v22.4s, v25.4s, v11.4s
-	WORD $0x6e36df39 // fmul v25.4s, v25.4s, v22.4s
-	WORD $0x4e2dcc19 // fmla v25.4s, v0.4s, v13.4s
-	WORD $0x6e2fdfc0 // fmul v0.4s, v30.4s, v15.4s
-	WORD $0x6e38de8f // fmul v15.4s, v20.4s, v24.4s
-	WORD $0x6e2fde94 // fmul v20.4s, v20.4s, v15.4s
-	WORD $0x4e20cfd4 // fmla v20.4s, v30.4s, v0.4s
-	WORD $0x4e34d734 // fadd v20.4s, v25.4s, v20.4s
-	WORD $0x4e34d4e7 // fadd v7.4s, v7.4s, v20.4s
-	FMOVQ 80(R3), F24
-	WORD $0x6e29ff19 // fdiv v25.4s, v24.4s, v9.4s
-	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
-	FMOVQ 128(R3), F27
-	WORD $0x4e3b1f3e // and v30.16b, v25.16b, v27.16b
-	WORD $0x4e3ed4e7 // fadd v7.4s, v7.4s, v30.4s
-	WORD $0x6e21ff1e // fdiv v30.4s, v24.4s, v1.4s
-	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
-	WORD $0x4e3b1e3e // and v30.16b, v17.16b, v27.16b
-	WORD $0x4e3ed4e7 // fadd v7.4s, v7.4s, v30.4s
-	FMOVQ 144(R3), F30
-	WORD $0x6ea7e7c7 // fcmgt v7.4s, v30.4s, v7.4s
-	FMOVQ 3456(R0), F30
-	FMOVQ 64(R3), F24
-	WORD $0x6e38e7de // fcmge v30.4s, v30.4s, v24.4s
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	FMOVQ 96(R3), F30
-	WORD $0x6ebee4de // fcmgt v30.4s, v6.4s, v30.4s
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	FMOVQ 512(R0), F30
-	FMOVQ 160(R3), F24
-	WORD $0x6ebee718 // fcmgt v24.4s, v24.4s, v30.4s
-	FMOVQ 176(R3), F27
-	WORD $0x6e32df7b // fmul v27.4s, v27.4s, v18.4s
-	WORD $0x6ebbe4db // fcmgt v27.4s, v6.4s, v27.4s
-	WORD $0x4ebb1f1b // orr v27.16b, v24.16b, v27.16b
-	WORD $0x4e3b1ce7 // and v7.16b, v7.16b, v27.16b
-	VMOVI $0, V27.B16
-	FMOVQ F17, 208(R2)
-	WORD $0x4e3be491 // fcmeq v17.4s, v4.4s, v27.4s
-	FMOVQ 640(R0), F27
-	FMOVQ F4, 224(R2)
-	FMOVQ 192(R3), F4
-	WORD $0x4ea4d764 // fsub v4.4s, v27.4s, v4.4s
-	FMOVQ F25, 240(R2)
-	FMOVQ 128(R3), F25
-	WORD $0x4e391c21 // and v1.16b, v1.16b, v25.16b
-	VUSHR $15, V1.S4, V1.S4
-	FMOVQ 208(R3), F25
-	WORD $0x4eb91c21 // orr v1.16b, v1.16b, v25.16b
-	FMOVQ 224(R3), F25
-	WORD $0x4eb9d421 // fsub v1.4s, v1.4s, v25.4s
-	FMOVQ 240(R3), F25
-	WORD $0x6e39dc21 // fmul v1.4s, v1.4s, v25.4s
-	FMOVQ 128(R3), F25
-	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
-	VUSHR $15, V9.S4, V9.S4
-	FMOVQ 208(R3), F25
-	WORD $0x4eb91d29 // orr v9.16b, v9.16b, v25.16b
-	FMOVQ 224(R3), F25
-	WORD $0x4eb9d529 // fsub v9.4s, v9.4s, v25.4s
-	FMOVQ 240(R3), F25
-	WORD $0x6e39dd29 // fmul v9.4s, v9.4s, v25.4s
-	FMOVQ 256(R3), F25
-	WORD $0x4e30cf35 // fmla v21.4s, v25.4s, v16.4s
-	FMOVQ 128(R3), F16
-	WORD $0x4e301eb5 // and v21.16b, v21.16b, v16.16b
-	VUSHR $15, V21.S4, V21.S4
-	FMOVQ 208(R3), F16
-	WORD $0x4eb01eb5 // orr v21.16b, v21.16b, v16.16b
-	FMOVQ 224(R3), F16
-	WORD $0x4eb0d6b5 // fsub v21.4s, v21.4s, v16.4s
-	FMOVQ 240(R3), F16
-	WORD $0x6e30deb5 // fmul v21.4s, v21.4s, v16.4s
-	WORD $0x4e2ecf3f // fmla v31.4s, v25.4s, v14.4s
-	FMOVQ 128(R3), F14
-	WORD $0x4e2e1fff // and v31.16b, v31.16b, v14.16b
-	VUSHR $15, V31.S4, V31.S4
-	FMOVQ 208(R3), F14
-	WORD $0x4eae1fff // orr v31.16b, v31.16b, v14.16b
-	FMOVQ 224(R3), F14
-	WORD $0x4eaed7ff // fsub v31.4s, v31.4s, v14.4s
-	WORD $0x6e30dfff // fmul v31.4s, v31.4s, v16.4s
-	WORD $0x4e3fd6b5 // fadd v21.4s, v21.4s, v31.4s
-	WORD $0x4e28cf3d // fmla v29.4s, v25.4s, v8.4s
-	FMOVQ 128(R3), F8
-	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
-	VUSHR $15, V29.S4, V29.S4
-	FMOVQ 208(R3), F31
-	WORD $0x4ebf1fbd // orr v29.16b, v29.16b, v31.16b
-	WORD $0x4eaed7bd // fsub v29.4s, v29.4s, v14.4s
-	WORD $0x6e30dfbd // fmul v29.4s, v29.4s, v16.4s
-	WORD $0x4e3dd6b5 // fadd v21.4s, v21.4s, v29.4s
-	FMOVQ 272(R3), F29
-	WORD $0x4e29cfb5 // fmla v21.4s, v29.4s, v9.4s
-	WORD $0x4e23cf33 // fmla v19.4s, v25.4s, v3.4s
-	WORD $0x4e281e63 // and v3.16b, v19.16b, v8.16b
-	VUSHR $15, V3.S4, V3.S4
-	WORD $0x4ebf1c63 // orr v3.16b, v3.16b, v31.16b
-	WORD $0x4eaed463 // fsub v3.4s, v3.4s, v14.4s
-	WORD $0x6e30dc63 // fmul v3.4s, v3.4s, v16.4s
-	WORD $0x4e23d6a3 // fadd v3.4s, v21.4s, v3.4s
-	WORD $0x4e21cfa3 // fmla v3.4s, v29.4s, v1.4s
-	WORD $0x6ea4e461 // fcmgt v1.4s, v3.4s, v4.4s
-	WORD $0x4ea11e21 // orr v1.16b, v17.16b, v1.16b
-	FMOVQ 288(R3), F4
-	WORD $0x6e3edc84 // fmul v4.4s, v4.4s, v30.4s
-	WORD $0x6ea6e484 // fcmgt v4.4s, v4.4s, v6.4s
-	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
-	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 304(R3), F4
-	WORD $0x6e3edc84 // fmul v4.4s, v4.4s, v30.4s
-	FMOVQ 704(R0), F7
+	WORD $0x6e21dd65 // fmul v5.4s, v11.4s, v1.4s
+	FMOVQ F9, 16(R2)
 	VMOVI $0, V9.B16
-	WORD $0x6ea7e52e // fcmgt v14.4s, v9.4s, v7.4s
-	WORD $0x6e691cee // bsl v14.16b, v7.16b, v9.16b
-	WORD $0x4eaed48e // fsub v14.4s, v4.4s, v14.4s
-	FMOVQ 320(R3), F16
-	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
-	WORD $0x6e26e5ce // fcmge v14.4s, v14.4s, v6.4s
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 192(R2), F14
-	WORD $0x4eae1eee // orr v14.16b, v23.16b, v14.16b
-	FMOVQ 96(R2), F19
-	FMOVQ 112(R2), F21
-	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
-	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
-	FMOVQ 176(R2), F19
-	FMOVQ 160(R2), F23
-	WORD $0x4eb71e73 // orr v19.16b, v19.16b, v23.16b
-	FMOVQ 80(R2), F23
-	WORD $0x6ea9e6f7 // fcmgt v23.4s, v23.4s, v9.4s
-	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
-	WORD $0x4e29e4d7 // fcmeq v23.4s, v6.4s, v9.4s
-	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
-	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
-	WORD $0x4eb11e73 // orr v19.16b, v19.16b, v17.16b
-	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
-	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	WORD $0x4e2c1c2e // and v14.16b, v1.16b, v12.16b
-	FMOVQ 336(R3), F17
-	WORD $0x6eb1e773 // fcmgt v19.4s, v27.4s, v17.4s
-	WORD $0x4e29f4f5 // fmax v21.4s, v7.4s, v9.4s
-	WORD $0x6e35fe95 // fdiv v21.4s, v20.4s, v21.4s
-	WORD $0x6e35de95 // fmul v21.4s, v20.4s, v21.4s
-	WORD $0x6eb5e697 // fcmgt v23.4s, v20.4s, v21.4s
-	WORD $0x6ef71e95 // bif v21.16b, v20.16b, v23.16b
-	FMOVQ 256(R0), F23
-	FMOVQ 352(R3), F25
-	WORD $0x4e39d6f9 // fadd v25.4s, v23.4s, v25.4s
-	FMOVQ 368(R3), F31
-	WORD $0x6e32dff2 // fmul v18.4s, v31.4s, v18.4s
-	VMOV V18.B16, V31.B16
-	WORD $0x4e26cf3f // fmla v31.4s, v25.4s, v6.4s
-	WORD $0x6e35e7f9 // fcmge v25.4s, v31.4s, v21.4s
-	WORD $0x4e391e73 // and v19.16b, v19.16b, v25.16b
-	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
-	WORD $0x4e381c53 // and v19.16b, v2.16b, v24.16b
-	FMOVQ 80(R3), F24
-	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
-	WORD $0x4e381c39 // and v25.16b, v1.16b, v24.16b
-	WORD $0x4eb9d673 // fsub v19.4s, v19.4s, v25.4s
-	WORD $0x6ea9e673 // fcmgt v19.4s, v19.4s, v9.4s
-	FMOVQ 48(R2), F25
-	WORD $0x4e29e73f // fcmeq v31.4s, v25.4s, v9.4s
-	WORD $0x4e211ffd // and v29.16b, v31.16b, v1.16b
-	WORD $0x4e2c1fac // and v12.16b, v29.16b, v12.16b
-	FMOVQ 384(R3), F29
-	WORD $0x6e27dfb8 // fmul v24.4s, v29.4s, v7.4s
-	WORD $0x6ea7e708 // fcmgt v8.4s, v24.4s, v7.4s
-	WORD $0x6e781ce8 // bsl v8.16b, v7.16b, v24.16b
-	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	WORD $0x4e30d484 // fadd v4.4s, v4.4s, v16.4s
-	WORD $0x6e26e484 // fcmge v4.4s, v4.4s, v6.4s
-	WORD $0x6e27e528 // fcmge v8.4s, v9.4s, v7.4s
-	WORD $0x4e32d710 // fadd v16.4s, v24.4s, v18.4s
-	WORD $0x6e34e610 // fcmge v16.4s, v16.4s, v20.4s
-	WORD $0x4eb01d08 // orr v8.16b, v8.16b, v16.16b
-	WORD $0x6e26dfb0 // fmul v16.4s, v29.4s, v6.4s
-	WORD $0x6e30e690 // fcmge v16.4s, v20.4s, v16.4s
-	WORD $0x4eb01d08 // orr v8.16b, v8.16b, v16.16b
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
-	FMOVQ 64(R3), F8
-	WORD $0x4e641d0c // bic v12.16b, v8.16b, v4.16b
-	WORD $0x4e731d8c // bic v12.16b, v12.16b, v19.16b
-	FMOVQ 400(R3), F16
-	WORD $0x6eae1e0c // bit v12.16b, v16.16b, v14.16b
-	WORD $0x6ea21d99 // bit v25.16b, v12.16b, v2.16b
-	FMOVQ F25, 448(R0)
-	WORD $0x4e3f1dc2 // and v2.16b, v14.16b, v31.16b
-	WORD $0x4eb4d4cc // fsub v12.4s, v6.4s, v20.4s
-	WORD $0x4e29f590 // fmax v16.4s, v12.4s, v9.4s
-	WORD $0x6ee21cd0 // bif v16.16b, v6.16b, v2.16b
-	WORD $0x6ea11e1e // bit v30.16b, v16.16b, v1.16b
-	FMOVQ F30, 512(R0)
-	VMOV V27.B16, V16.B16
-	WORD $0x6ea11c70 // bit v16.16b, v3.16b, v1.16b
-	FMOVQ F16, 640(R0)
-	WORD $0x4eb31c90 // orr v16.16b, v4.16b, v19.16b
-	WORD $0x4e31e771 // fcmeq v17.4s, v27.4s, v17.4s
-	FMOVQ 320(R0), F24
-	FMOVQ 128(R3), F25
-	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
-	WORD $0x6e2cdf0c // fmul v12.4s, v24.4s, v12.4s
-	FMOVQ 416(R3), F24
-	WORD $0x6e2cdf18 // fmul v24.4s, v24.4s, v12.4s
-	WORD $0x6eb8e698 // fcmgt v24.4s, v20.4s, v24.4s
-	WORD $0x4eb81e31 // orr v17.16b, v17.16b, v24.16b
-	WORD $0x4e2c1e2c // and v12.16b, v17.16b, v12.16b
-	WORD $0x6e3add91 // fmul v17.4s, v12.4s, v26.4s
-	WORD $0x6ea9e638 // fcmgt v24.4s, v17.4s, v9.4s
-	VUSHR $1, V17.S4, V17.S4
+	WORD $0x6ea9e4a5 // fcmgt v5.4s, v5.4s, v9.4s
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	FMOVQ 1728(R0), F10
+	WORD $0x4e2ad509 // fadd v9.4s, v8.4s, v10.4s
+	WORD $0x4ebecf09 // fmls v9.4s, v24.4s, v30.4s
+	WORD $0x4ebdcf29 // fmls v9.4s, v25.4s, v29.4s
+	FMOVQ 64(R3), F24
+	WORD $0x6e29ff19 // fdiv v25.4s, v24.4s, v9.4s
+	WORD $0x4e651f39 // bic v25.16b, v25.16b, v5.16b
+	WORD $0x6e39dff8 // fmul v24.4s, v31.4s, v25.4s
+	FMOVQ F17, 32(R2)
+	WORD $0x6e2ddef1 // fmul v17.4s, v23.4s, v13.4s
+	FMOVQ F0, 48(R2)
+	WORD $0x6e35dd80 // fmul v0.4s, v12.4s, v21.4s
+	FMOVQ F5, 64(R2)
+	FMOVQ 2688(R0), F5
+	WORD $0x4eb3cc05 // fmls v5.4s, v0.4s, v19.4s
+	WORD $0x4ebbce25 // fmls v5.4s, v17.4s, v27.4s
+	WORD $0x4ea1cf05 // fmls v5.4s, v24.4s, v1.4s
+	FMOVQ F30, 80(R2)
+	FMOVQ 1856(R0), F30
+	FMOVQ F29, 96(R2)
+	WORD $0x4e3ed47d // fadd v29.4s, v3.4s, v30.4s
+	WORD $0x4ea0cd9d // fmls v29.4s, v12.4s, v0.4s
+	WORD $0x4eb1cefd // fmls v29.4s, v23.4s, v17.4s
+	WORD $0x4eb8cffd // fmls v29.4s, v31.4s, v24.4s
+	FMOVQ 64(R3), F12
+	WORD $0x6e3dfd97 // fdiv v23.4s, v12.4s, v29.4s
+	WORD $0x6e37dcbf // fmul v31.4s, v5.4s, v23.4s
+	WORD $0x6e39dc2c // fmul v12.4s, v1.4s, v25.4s
+	WORD $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
+	WORD $0x4e3fcca1 // fmla v1.4s, v5.4s, v31.4s
+	WORD $0x6e2ddf65 // fmul v5.4s, v27.4s, v13.4s
+	WORD $0x6e35de6d // fmul v13.4s, v19.4s, v21.4s
+	WORD $0x6e2dde73 // fmul v19.4s, v19.4s, v13.4s
+	WORD $0x4e25cf73 // fmla v19.4s, v27.4s, v5.4s
+	WORD $0x4e33d421 // fadd v1.4s, v1.4s, v19.4s
+	WORD $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
+	WORD $0x4e2ad56a // fadd v10.4s, v11.4s, v10.4s
+	FMOVQ 64(R3), F11
+	WORD $0x6e2afd73 // fdiv v19.4s, v11.4s, v10.4s
+	FMOVQ 80(R3), F21
+	WORD $0x4e351e7b // and v27.16b, v19.16b, v21.16b
+	WORD $0x4e3bd4e7 // fadd v7.4s, v7.4s, v27.4s
+	WORD $0x4ea4d7db // fsub v27.4s, v30.4s, v4.4s
+	WORD $0x6e3bfd7e // fdiv v30.4s, v11.4s, v27.4s
+	WORD $0x4e351fcb // and v11.16b, v30.16b, v21.16b
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	FMOVQ 96(R3), F11
+	WORD $0x6ea7e567 // fcmgt v7.4s, v11.4s, v7.4s
+	FMOVQ 3456(R0), F11
+	FMOVQ 112(R3), F21
+	WORD $0x6e35e56b // fcmge v11.4s, v11.4s, v21.4s
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	FMOVQ 128(R3), F11
+	WORD $0x6eabe4d5 // fcmgt v21.4s, v6.4s, v11.4s
+	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
+	FMOVQ 512(R0), F21
+	FMOVQ 144(R3), F11
+	WORD $0x6eb5e56b // fcmgt v11.4s, v11.4s, v21.4s
+	FMOVQ F30, 112(R2)
+	FMOVQ 160(R3), F30
+	WORD $0x6e32dfde // fmul v30.4s, v30.4s, v18.4s
+	WORD $0x6ebee4de // fcmgt v30.4s, v6.4s, v30.4s
+	WORD $0x4ebe1d7e // orr v30.16b, v11.16b, v30.16b
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	FMOVQ 640(R0), F30
+	FMOVQ F4, 128(R2)
+	FMOVQ 176(R3), F4
+	WORD $0x4ea4d7c4 // fsub v4.4s, v30.4s, v4.4s
+	FMOVQ F19, 144(R2)
+	FMOVQ 80(R3), F19
+	WORD $0x4e331f7b // and v27.16b, v27.16b, v19.16b
+	VUSHR $15, V27.S4, V27.S4
+	FMOVQ 192(R3), F19
+	WORD $0x4eb31f7b // orr v27.16b, v27.16b, v19.16b
+	FMOVQ 208(R3), F19
+	FMOVQ F13, 160(R2)
+	FMOVQ 224(R3), F13
+	WORD $0x4e33cf6d // fmla v13.4s, v27.4s, v19.4s
+	FMOVQ 80(R3), F27
+	WORD $0x4e3b1d4a // and v10.16b, v10.16b, v27.16b
+	VUSHR $15, V10.S4, V10.S4
+	FMOVQ 192(R3), F27
+	WORD $0x4ebb1d4a // orr v10.16b, v10.16b, v27.16b
+	FMOVQ 224(R3), F27
+	WORD $0x4e33cd5b // fmla v27.4s, v10.4s, v19.4s
+	FMOVQ 240(R3), F10
+	VMOV V20.B16, V19.B16
+	WORD $0x4e30cd53 // fmla v19.4s, v10.4s, v16.4s
+	FMOVQ 80(R3), F10
+	WORD $0x4e2a1e73 // and v19.16b, v19.16b, v10.16b
+	VUSHR $15, V19.S4, V19.S4
+	FMOVQ 192(R3), F10
+	WORD $0x4eaa1e73 // orr v19.16b, v19.16b, v10.16b
+	FMOVQ 208(R3), F10
+	FMOVQ F5, 176(R2)
+	FMOVQ 224(R3), F5
+	WORD $0x4e2ace65 // fmla v5.4s, v19.4s, v10.4s
+	FMOVQ 240(R3), F19
+	VMOV V28.B16, V10.B16
+	WORD $0x4e2ece6a // fmla v10.4s, v19.4s, v14.4s
+	FMOVQ 80(R3), F19
+	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
+	VUSHR $15, V10.S4, V10.S4
+	FMOVQ 192(R3), F19
+	WORD $0x4eb31d4a // orr v10.16b, v10.16b, v19.16b
+	FMOVQ 208(R3), F19
+	FMOVQ F12, 192(R2)
+	FMOVQ 224(R3), F12
+	WORD $0x4e33cd4c // fmla v12.4s, v10.4s, v19.4s
+	WORD $0x4e2cd4a5 // fadd v5.4s, v5.4s, v12.4s
+	FMOVQ 240(R3), F10
+	VMOV V9.B16, V12.B16
+	WORD $0x4e28cd4c // fmla v12.4s, v10.4s, v8.4s
+	FMOVQ 80(R3), F10
+	WORD $0x4e2a1d8c // and v12.16b, v12.16b, v10.16b
+	VUSHR $15, V12.S4, V12.S4
+	FMOVQ 192(R3), F10
+	WORD $0x4eaa1d8c // orr v12.16b, v12.16b, v10.16b
+	FMOVQ 224(R3), F10
+	WORD $0x4e33cd8a // fmla v10.4s, v12.4s, v19.4s
+	WORD $0x4e2ad4a5 // fadd v5.4s, v5.4s, v10.4s
+	FMOVQ 256(R3), F10
+	WORD $0x4e3bcd45 // fmla v5.4s, v10.4s, v27.4s
+	FMOVQ 80(R3), F12
+	WORD $0x4e2c1fbb // and v27.16b, v29.16b, v12.16b
+	VUSHR $15, V27.S4, V27.S4
+	FMOVQ 192(R3), F12
+	WORD $0x4eac1f6c // orr v12.16b, v27.16b, v12.16b
+	FMOVQ 224(R3), F27
+	WORD $0x4e33cd9b // fmla v27.4s, v12.4s, v19.4s
+	WORD $0x4e3bd4a5 // fadd v5.4s, v5.4s, v27.4s
+	WORD $0x4e2dcd45 // fmla v5.4s, v10.4s, v13.4s
+	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
+	FMOVQ 272(R3), F12
+	WORD $0x6e35dd8c // fmul v12.4s, v12.4s, v21.4s
+	WORD $0x6ea6e58c // fcmgt v12.4s, v12.4s, v6.4s
+	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
+	FMOVQ 288(R3), F7
+	WORD $0x6e35dce7 // fmul v7.4s, v7.4s, v21.4s
+	FMOVQ 704(R0), F12
+	VMOVI $0, V13.B16
+	WORD $0x6eace5b3 // fcmgt v19.4s, v13.4s, v12.4s
+	WORD $0x6e6d1d93 // bsl v19.16b, v12.16b, v13.16b
+	WORD $0x4eb3d4f3 // fsub v19.4s, v7.4s, v19.4s
+	FMOVQ 304(R3), F27
+	WORD $0x6e32df7b // fmul v27.4s, v27.4s, v18.4s
+	WORD $0x4e3bd673 // fadd v19.4s, v19.4s, v27.4s
+	WORD $0x6e26e673 // fcmge v19.4s, v19.4s, v6.4s
+	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
+	FMOVQ 128(R3), F19
+	WORD $0x6eb3e694 // fcmgt v20.4s, v20.4s, v19.4s
+	WORD $0x4eaf1e8f // orr v15.16b, v20.16b, v15.16b
+	WORD $0x6e30ded4 // fmul v20.4s, v22.4s, v16.4s
+	WORD $0x4e34cece // fmla v14.4s, v22.4s, v20.4s
+	FMOVQ 320(R3), F20
+	VMOV V19.B16, V10.B16
+	WORD $0x4e2ece8a // fmla v10.4s, v20.4s, v14.4s
+	WORD $0x6eaae78a // fcmgt v10.4s, v28.4s, v10.4s
+	WORD $0x4eba1d4a // orr v10.16b, v10.16b, v26.16b
+	WORD $0x4e2a1dea // and v10.16b, v15.16b, v10.16b
+	FMOVQ 96(R2), F15
+	WORD $0x6e2eddfa // fmul v26.4s, v15.4s, v14.4s
+	FMOVQ 80(R2), F28
+	WORD $0x6e30df8d // fmul v13.4s, v28.4s, v16.4s
+	WORD $0x4e2dcf88 // fmla v8.4s, v28.4s, v13.4s
+	WORD $0x4e3acde8 // fmla v8.4s, v15.4s, v26.4s
+	VMOV V19.B16, V13.B16
+	WORD $0x4e28ce8d // fmla v13.4s, v20.4s, v8.4s
+	WORD $0x6eade529 // fcmgt v9.4s, v9.4s, v13.4s
+	FMOVQ 64(R2), F13
+	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
+	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
+	WORD $0x6e28df08 // fmul v8.4s, v24.4s, v8.4s
+	WORD $0x6e2ede2a // fmul v10.4s, v17.4s, v14.4s
+	WORD $0x6e30dc0d // fmul v13.4s, v0.4s, v16.4s
+	WORD $0x4e2dcc03 // fmla v3.4s, v0.4s, v13.4s
+	WORD $0x4e2ace23 // fmla v3.4s, v17.4s, v10.4s
+	WORD $0x4e28cf03 // fmla v3.4s, v24.4s, v8.4s
+	WORD $0x4e23ce93 // fmla v19.4s, v20.4s, v3.4s
+	WORD $0x6eb3e7a3 // fcmgt v3.4s, v29.4s, v19.4s
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 336(R3), F8
+	WORD $0x6ea8e7c9 // fcmgt v9.4s, v30.4s, v8.4s
+	VMOVI $0, V10.B16
+	WORD $0x4e2af58d // fmax v13.4s, v12.4s, v10.4s
+	WORD $0x6e2dfc2d // fdiv v13.4s, v1.4s, v13.4s
+	WORD $0x6e2ddc2d // fmul v13.4s, v1.4s, v13.4s
+	WORD $0x6eade42e // fcmgt v14.4s, v1.4s, v13.4s
+	WORD $0x6eee1c2d // bif v13.16b, v1.16b, v14.16b
+	FMOVQ 256(R0), F14
+	FMOVQ 352(R3), F16
+	WORD $0x4e30d5d0 // fadd v16.4s, v14.4s, v16.4s
+	FMOVQ 368(R3), F19
+	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
+	VMOV V18.B16, V19.B16
+	WORD $0x4e26ce13 // fmla v19.4s, v16.4s, v6.4s
+	WORD $0x6e2de670 // fcmge v16.4s, v19.4s, v13.4s
+	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
+	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
+	FMOVQ 384(R3), F16
+	WORD $0x6e2cde13 // fmul v19.4s, v16.4s, v12.4s
+	WORD $0x6eace674 // fcmgt v20.4s, v19.4s, v12.4s
+	WORD $0x6e731d94 // bsl v20.16b, v12.16b, v19.16b
+	WORD $0x4eb4d4e7 // fsub v7.4s, v7.4s, v20.4s
+	WORD $0x4e3bd4e7 // fadd v7.4s, v7.4s, v27.4s
+	WORD $0x6e26e4e7 // fcmge v7.4s, v7.4s, v6.4s
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	WORD $0x6e2ce547 // fcmge v7.4s, v10.4s, v12.4s
+	WORD $0x4e32d66c // fadd v12.4s, v19.4s, v18.4s
+	WORD $0x6e21e58c // fcmge v12.4s, v12.4s, v1.4s
+	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
+	WORD $0x6e26de0c // fmul v12.4s, v16.4s, v6.4s
+	WORD $0x6e2ce42c // fcmge v12.4s, v1.4s, v12.4s
+	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	FMOVQ 64(R3), F7
+	WORD $0x4e271c8c // and v12.16b, v4.16b, v7.16b
+	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
+	WORD $0x4e271d6b // and v11.16b, v11.16b, v7.16b
+	WORD $0x6eace56b // fcmgt v11.4s, v11.4s, v12.4s
+	WORD $0x4eab1c6b // orr v11.16b, v3.16b, v11.16b
+	FMOVQ 112(R3), F12
+	WORD $0x4e6b1d90 // bic v16.16b, v12.16b, v11.16b
+	FMOVQ 400(R3), F19
+	WORD $0x6ea91e70 // bit v16.16b, v19.16b, v9.16b
+	FMOVQ 48(R2), F19
+	WORD $0x6ee21e70 // bif v16.16b, v19.16b, v2.16b
+	FMOVQ F16, 448(R0)
+	WORD $0x4e28e7c2 // fcmeq v2.4s, v30.4s, v8.4s
+	FMOVQ 320(R0), F8
+	WORD $0x4ea1d4d0 // fsub v16.4s, v6.4s, v1.4s
+	FMOVQ 80(R3), F19
+	WORD $0x4e331e14 // and v20.16b, v16.16b, v19.16b
+	WORD $0x6e34dd08 // fmul v8.4s, v8.4s, v20.4s
+	FMOVQ 416(R3), F20
+	WORD $0x6e28de94 // fmul v20.4s, v20.4s, v8.4s
+	WORD $0x6eb4e434 // fcmgt v20.4s, v1.4s, v20.4s
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
+	VUSHR $1, V2.S4, V20.S4
 	FMOVQ 432(R3), F26
-	WORD $0x4eba8631 // add v17.4s, v17.4s, v26.4s
-	WORD $0x4e311f11 // and v17.16b, v24.16b, v17.16b
-	FMOVQ 448(R3), F24
-	WORD $0x4e31cf0d // fmla v13.4s, v24.4s, v17.4s
-	WORD $0x6e2bdd8b // fmul v11.4s, v12.4s, v11.4s
-	WORD $0x6ea9e571 // fcmgt v17.4s, v11.4s, v9.4s
-	VUSHR $1, V11.S4, V11.S4
-	WORD $0x4eba856b // add v11.4s, v11.4s, v26.4s
-	WORD $0x4e2b1e2b // and v11.16b, v17.16b, v11.16b
-	FMOVQ 464(R3), F17
-	WORD $0x4e2bce36 // fmla v22.4s, v17.4s, v11.4s
-	WORD $0x4eadcf96 // fmls v22.4s, v28.4s, v13.4s
-	WORD $0x4eadcca0 // fmls v0.4s, v5.4s, v13.4s
-	FMOVQ 144(R2), F5
-	WORD $0x4eb6cca0 // fmls v0.4s, v5.4s, v22.4s
-	WORD $0x4eadcd4f // fmls v15.4s, v10.4s, v13.4s
-	FMOVQ 128(R2), F5
-	WORD $0x4eb6ccaf // fmls v15.4s, v5.4s, v22.4s
-	FMOVQ 32(R2), F5
-	WORD $0x4ea0ccaf // fmls v15.4s, v5.4s, v0.4s
-	FMOVQ 16(R2), F5
-	WORD $0x4eafd4aa // fsub v10.4s, v5.4s, v15.4s
-	WORD $0x4e29f54b // fmax v11.4s, v10.4s, v9.4s
-	WORD $0x4e2ae56a // fcmeq v10.4s, v11.4s, v10.4s
-	FMOVQ 240(R2), F15
-	FMOVQ 64(R2), F17
-	WORD $0x4eafced1 // fmls v17.4s, v22.4s, v15.4s
-	WORD $0x4e29f62f // fmax v15.4s, v17.4s, v9.4s
-	WORD $0x4e31e5f1 // fcmeq v17.4s, v15.4s, v17.4s
-	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
-	FMOVQ 224(R2), F17
-	WORD $0x4ea0d620 // fsub v0.4s, v17.4s, v0.4s
-	WORD $0x4e29f416 // fmax v22.4s, v0.4s, v9.4s
-	WORD $0x4e20e6c0 // fcmeq v0.4s, v22.4s, v0.4s
-	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
-	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
-	WORD $0x4eaccd00 // fmls v0.4s, v8.4s, v12.4s
-	WORD $0x4e731c00 // bic v0.16b, v0.16b, v19.16b
-	WORD $0x6eb01c07 // bit v7.16b, v0.16b, v16.16b
-	FMOVQ F7, 704(R0)
-	VMOV V5.B16, V0.B16
-	WORD $0x6ea21d60 // bit v0.16b, v11.16b, v2.16b
-	FMOVQ 1152(R0), F7
-	WORD $0x6ee11ce0 // bif v0.16b, v7.16b, v1.16b
-	FMOVQ F0, 1152(R0)
-	FMOVQ 80(R3), F0
-	WORD $0x4e201c88 // and v8.16b, v4.16b, v0.16b
-	WORD $0x4e6e1d08 // bic v8.16b, v8.16b, v14.16b
-	WORD $0x6ea9e508 // fcmgt v8.4s, v8.4s, v9.4s
-	WORD $0x4eb31d08 // orr v8.16b, v8.16b, v19.16b
-	WORD $0x4ea7d4a9 // fsub v9.4s, v5.4s, v7.4s
-	FMOVQ 480(R3), F10
-	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
-	WORD $0x6eb31ceb // bit v11.16b, v7.16b, v19.16b
-	WORD $0x6ea81d65 // bit v5.16b, v11.16b, v8.16b
-	FMOVQ F5, 0(R0)
-	VMOV V17.B16, V5.B16
-	WORD $0x6ea21ec5 // bit v5.16b, v22.16b, v2.16b
-	FMOVQ 1280(R0), F7
-	WORD $0x6ee11ce5 // bif v5.16b, v7.16b, v1.16b
-	FMOVQ F5, 1280(R0)
-	WORD $0x4ea7d625 // fsub v5.4s, v17.4s, v7.4s
-	WORD $0x4e25cd47 // fmla v7.4s, v10.4s, v5.4s
-	WORD $0x6eb31cf6 // bit v22.16b, v7.16b, v19.16b
-	WORD $0x6ea81ed1 // bit v17.16b, v22.16b, v8.16b
-	FMOVQ F17, 128(R0)
-	FMOVQ 64(R2), F5
-	WORD $0x6ea21de5 // bit v5.16b, v15.16b, v2.16b
-	FMOVQ 1216(R0), F7
-	WORD $0x6ee11ce5 // bif v5.16b, v7.16b, v1.16b
-	FMOVQ F5, 1216(R0)
-	FMOVQ 64(R2), F5
-	WORD $0x4ea7d4a9 // fsub v9.4s, v5.4s, v7.4s
-	WORD $0x4e29cd47 // fmla v7.4s, v10.4s, v9.4s
-	WORD $0x6eb31cef // bit v15.16b, v7.16b, v19.16b
-	WORD $0x6ea81de5 // bit v5.16b, v15.16b, v8.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ 208(R2), F5
-	FMOVQ 0(R2), F7
-	WORD $0x4ea5cda7 // fmls v7.4s, v13.4s, v5.4s
-	FMOVQ 0(R2), F5
-	WORD $0x6e651ce2 // bsl v2.16b, v7.16b, v5.16b
-	FMOVQ 1344(R0), F9
-	WORD $0x6ee11d22 // bif v2.16b, v9.16b, v1.16b
-	FMOVQ F2, 1344(R0)
-	WORD $0x4ea9d4a1 // fsub v1.4s, v5.4s, v9.4s
-	WORD $0x4e21cd49 // fmla v9.4s, v10.4s, v1.4s
-	WORD $0x6eb31d27 // bit v7.16b, v9.16b, v19.16b
-	WORD $0x6ea81ce5 // bit v5.16b, v7.16b, v8.16b
-	FMOVQ F5, 192(R0)
-	WORD $0x6e26dee1 // fmul v1.4s, v23.4s, v6.4s
-	WORD $0x6eb2e422 // fcmgt v2.4s, v1.4s, v18.4s
-	WORD $0x4e221dc2 // and v2.16b, v14.16b, v2.16b
-	WORD $0x4ebbd463 // fsub v3.4s, v3.4s, v27.4s
-	WORD $0x4e391c63 // and v3.16b, v3.16b, v25.16b
-	WORD $0x6ea3e403 // fcmgt v3.4s, v0.4s, v3.4s
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x6e35e421 // fcmge v1.4s, v1.4s, v21.4s
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	WORD $0x6e26fe82 // fdiv v2.4s, v20.4s, v6.4s
-	WORD $0x6ea2e403 // fcmgt v3.4s, v0.4s, v2.4s
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	WORD $0x6ea1f800 // fsqrt v0.4s, v0.4s
-	FMOVQ 496(R3), F2
-	WORD $0x4e22f400 // fmax v0.4s, v0.4s, v2.4s
-	FMOVQ 272(R3), F2
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ 768(R0), F1
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVQ F1, 768(R0)
+	WORD $0x4eba8694 // add v20.4s, v20.4s, v26.4s
+	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
+	WORD $0x6eaae6f4 // fcmgt v20.4s, v23.4s, v10.4s
+	VUSHR $1, V23.S4, V23.S4
+	WORD $0x4eba86f7 // add v23.4s, v23.4s, v26.4s
+	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
+	FMOVQ 448(R3), F23
+	WORD $0x6e34def4 // fmul v20.4s, v23.4s, v20.4s
+	WORD $0x6eaae737 // fcmgt v23.4s, v25.4s, v10.4s
+	VUSHR $1, V25.S4, V25.S4
+	WORD $0x4eba8739 // add v25.4s, v25.4s, v26.4s
+	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
+	FMOVQ 464(R3), F25
+	WORD $0x6e37df37 // fmul v23.4s, v25.4s, v23.4s
+	WORD $0x4eb4cf17 // fmls v23.4s, v24.4s, v20.4s
+	WORD $0x6e34de39 // fmul v25.4s, v17.4s, v20.4s
+	WORD $0x4e37cdf9 // fmla v25.4s, v15.4s, v23.4s
+	WORD $0x6e34dc1a // fmul v26.4s, v0.4s, v20.4s
+	WORD $0x4e37cf9a // fmla v26.4s, v28.4s, v23.4s
+	FMOVQ 480(R3), F27
+	WORD $0x6e3b1f5a // eor v26.16b, v26.16b, v27.16b
+	WORD $0x4e39ceda // fmla v26.4s, v22.4s, v25.4s
+	FMOVQ 192(R2), F27
+	WORD $0x4ebfcf1b // fmls v27.4s, v24.4s, v31.4s
+	FMOVQ 176(R2), F24
+	WORD $0x4ebfce38 // fmls v24.4s, v17.4s, v31.4s
+	WORD $0x4ebbcdf8 // fmls v24.4s, v15.4s, v27.4s
+	FMOVQ 160(R2), F15
+	WORD $0x4ebfcc0f // fmls v15.4s, v0.4s, v31.4s
+	WORD $0x4ebbcf8f // fmls v15.4s, v28.4s, v27.4s
+	WORD $0x4eb8cecf // fmls v15.4s, v22.4s, v24.4s
+	FMOVQ 32(R2), F0
+	WORD $0x4eafd40f // fsub v15.4s, v0.4s, v15.4s
+	VMOV V15.B16, V17.B16
+	WORD $0x4ebacd11 // fmls v17.4s, v8.4s, v26.4s
+	WORD $0x4e2af636 // fmax v22.4s, v17.4s, v10.4s
+	WORD $0x4e31e6d1 // fcmeq v17.4s, v22.4s, v17.4s
+	FMOVQ 144(R2), F26
+	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
+	FMOVQ 16(R2), F28
+	WORD $0x4ebacf7c // fmls v28.4s, v27.4s, v26.4s
+	VMOV V28.B16, V26.B16
+	WORD $0x4eb7cd1a // fmls v26.4s, v8.4s, v23.4s
+	WORD $0x4e2af757 // fmax v23.4s, v26.4s, v10.4s
+	WORD $0x4e3ae6fa // fcmeq v26.4s, v23.4s, v26.4s
+	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
+	FMOVQ 128(R2), F26
+	WORD $0x4eb8d758 // fsub v24.4s, v26.4s, v24.4s
+	VMOV V24.B16, V27.B16
+	WORD $0x4e39cd1b // fmla v27.4s, v8.4s, v25.4s
+	WORD $0x4e2af779 // fmax v25.4s, v27.4s, v10.4s
+	WORD $0x4e3be73b // fcmeq v27.4s, v25.4s, v27.4s
+	WORD $0x4e3b1e31 // and v17.16b, v17.16b, v27.16b
+	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
+	WORD $0x4ea2cd91 // fmls v17.4s, v12.4s, v2.4s
+	WORD $0x4e311c62 // and v2.16b, v3.16b, v17.16b
+	FMOVQ F2, 704(R0)
+	WORD $0x4e2af602 // fmax v2.4s, v16.4s, v10.4s
+	WORD $0x6ee91cc2 // bif v2.16b, v6.16b, v9.16b
+	WORD $0x6ea41c55 // bit v21.16b, v2.16b, v4.16b
+	FMOVQ F21, 512(R0)
+	WORD $0x4e2af5e2 // fmax v2.4s, v15.4s, v10.4s
+	WORD $0x6ee91c02 // bif v2.16b, v0.16b, v9.16b
+	FMOVQ 1152(R0), F12
+	WORD $0x6ee41d82 // bif v2.16b, v12.16b, v4.16b
+	FMOVQ F2, 1152(R0)
+	WORD $0x4e2af702 // fmax v2.4s, v24.4s, v10.4s
+	WORD $0x6ee91f42 // bif v2.16b, v26.16b, v9.16b
+	FMOVQ 1280(R0), F15
+	WORD $0x6ee41de2 // bif v2.16b, v15.16b, v4.16b
+	FMOVQ F2, 1280(R0)
+	WORD $0x4e2af782 // fmax v2.4s, v28.4s, v10.4s
+	FMOVQ 16(R2), F10
+	WORD $0x6ee91d42 // bif v2.16b, v10.16b, v9.16b
+	FMOVQ 1216(R0), F16
+	WORD $0x6ee41e02 // bif v2.16b, v16.16b, v4.16b
+	FMOVQ F2, 1216(R0)
+	FMOVQ 112(R2), F2
+	FMOVQ 0(R2), F17
+	WORD $0x4ea2cff1 // fmls v17.4s, v31.4s, v2.4s
+	FMOVQ 0(R2), F21
+	WORD $0x6ea91e35 // bit v21.16b, v17.16b, v9.16b
+	FMOVQ 1344(R0), F24
+	WORD $0x6ee41f15 // bif v21.16b, v24.16b, v4.16b
+	FMOVQ F21, 1344(R0)
+	WORD $0x6e7e1ca4 // bsl v4.16b, v5.16b, v30.16b
+	FMOVQ F4, 640(R0)
+	WORD $0x4eacd404 // fsub v4.4s, v0.4s, v12.4s
+	FMOVQ 496(R3), F21
+	WORD $0x4e24ceac // fmla v12.4s, v21.4s, v4.4s
+	WORD $0x6ea31ecc // bit v12.16b, v22.16b, v3.16b
+	WORD $0x6eab1d80 // bit v0.16b, v12.16b, v11.16b
+	FMOVQ F0, 0(R0)
+	WORD $0x4eafd740 // fsub v0.4s, v26.4s, v15.4s
+	WORD $0x4e20ceaf // fmla v15.4s, v21.4s, v0.4s
+	WORD $0x6ea31f2f // bit v15.16b, v25.16b, v3.16b
+	WORD $0x6eab1dfa // bit v26.16b, v15.16b, v11.16b
+	FMOVQ F26, 128(R0)
+	WORD $0x4eb0d540 // fsub v0.4s, v10.4s, v16.4s
+	WORD $0x4e20ceb0 // fmla v16.4s, v21.4s, v0.4s
+	WORD $0x6ea31ef0 // bit v16.16b, v23.16b, v3.16b
+	WORD $0x6eab1e0a // bit v10.16b, v16.16b, v11.16b
+	FMOVQ F10, 64(R0)
+	WORD $0x6e22de80 // fmul v0.4s, v20.4s, v2.4s
+	WORD $0x4ea0cd11 // fmls v17.4s, v8.4s, v0.4s
+	FMOVQ 0(R2), F0
+	WORD $0x4eb8d402 // fsub v2.4s, v0.4s, v24.4s
+	WORD $0x4e22ceb8 // fmla v24.4s, v21.4s, v2.4s
+	WORD $0x6ea31e38 // bit v24.16b, v17.16b, v3.16b
+	WORD $0x6eab1f00 // bit v0.16b, v24.16b, v11.16b
+	FMOVQ F0, 192(R0)
+	WORD $0x6e26ddc0 // fmul v0.4s, v14.4s, v6.4s
+	WORD $0x6eb2e402 // fcmgt v2.4s, v0.4s, v18.4s
+	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
+	WORD $0x4ebed4a4 // fsub v4.4s, v5.4s, v30.4s
+	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
+	WORD $0x6ea4e4e4 // fcmgt v4.4s, v7.4s, v4.4s
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	WORD $0x6e2de400 // fcmge v0.4s, v0.4s, v13.4s
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	WORD $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
+	WORD $0x6ea1e4e2 // fcmgt v2.4s, v7.4s, v1.4s
+	WORD $0x6ea21c27 // bit v7.16b, v1.16b, v2.16b
+	WORD $0x6ea1f8e1 // fsqrt v1.4s, v7.4s
+	FMOVQ 512(R3), F2
+	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
+	FMOVQ 256(R3), F2
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ 768(R0), F0
+	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
+	FMOVQ F0, 768(R0)
 	RET
 
 // func prepareCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -572,7 +544,7 @@ TEXT ·prepareCurves(SB), 0, $128-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 512(R3), F29
+	FMOVQ 528(R3), F29
 	FMOVQ 48(R3), F30
 	VMOVI $0, V31.B16
 	MOVD c+16(FP), R9
@@ -674,11 +646,11 @@ TEXT ·passGrid(SB), 0, $592-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 5504(R0), F25
-	FMOVQ 5440(R0), F29
-	FMOVQ 5120(R0), F28
-	FMOVQ 5184(R0), F31
-	FMOVQ 5248(R0), F30
+	FMOVQ 5312(R0), F25
+	FMOVQ 5248(R0), F29
+	FMOVQ 4928(R0), F28
+	FMOVQ 4992(R0), F31
+	FMOVQ 5056(R0), F30
 	VMOVI $0, V27.B16
 	VMOVI $0, V26.B16
 	VMOVI $0, V24.B16
@@ -701,51 +673,51 @@ TEXT ·passGrid(SB), 0, $592-40
 	FMOVQ 64(R0), F1
 	FMOVQ 48(R3), F2
 	WORD $0x6e61fc41 // fdiv v1.2d, v2.2d, v1.2d
-	FMOVQ 5056(R0), F3
+	FMOVQ 4864(R0), F3
 	MOVD 72(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
 	WORD $0x6e65dc26 // fmul v6.2d, v1.2d, v5.2d
-	FMOVQ 528(R3), F7
+	FMOVQ 544(R3), F7
 	WORD $0x4e271cc8 // and v8.16b, v6.16b, v7.16b
 	WORD $0x6ee8e448 // fcmgt v8.2d, v2.2d, v8.2d
-	FMOVQ 544(R3), F9
+	FMOVQ 560(R3), F9
 	WORD $0x6e291cca // eor v10.16b, v6.16b, v9.16b
-	FMOVQ 560(R3), F11
+	FMOVQ 576(R3), F11
 	WORD $0x4e6af56c // fmax v12.2d, v11.2d, v10.2d
-	FMOVQ 576(R3), F13
-	FMOVQ 592(R3), F14
+	FMOVQ 592(R3), F13
+	FMOVQ 608(R3), F14
 	WORD $0x4e6dcd8e // fmla v14.2d, v12.2d, v13.2d
-	FMOVQ 592(R3), F15
+	FMOVQ 608(R3), F15
 	WORD $0x4eefd5d0 // fsub v16.2d, v14.2d, v15.2d
-	FMOVQ 608(R3), F0
-	WORD $0x4ee0ce0c // fmls v12.2d, v16.2d, v0.2d
 	FMOVQ 624(R3), F0
 	WORD $0x4ee0ce0c // fmls v12.2d, v16.2d, v0.2d
-	FMOVQ 640(R3), F16
-	FMOVQ 656(R3), F0
+	FMOVQ 640(R3), F0
+	WORD $0x4ee0ce0c // fmls v12.2d, v16.2d, v0.2d
+	FMOVQ 656(R3), F16
+	FMOVQ 672(R3), F0
 	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
-	FMOVQ 672(R3), F16
+	FMOVQ 688(R3), F16
 	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
-	FMOVQ 688(R3), F0
+	FMOVQ 704(R3), F0
 	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
-	FMOVQ 704(R3), F16
+	FMOVQ 720(R3), F16
 	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
-	FMOVQ 720(R3), F0
+	FMOVQ 736(R3), F0
 	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
-	FMOVQ 736(R3), F16
+	FMOVQ 752(R3), F16
 	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
-	FMOVQ 752(R3), F0
+	FMOVQ 768(R3), F0
 	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
-	FMOVQ 768(R3), F16
-	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
-	FMOVQ 784(R3), F0
-	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
-	FMOVQ 800(R3), F16
+	FMOVQ 784(R3), F16
 	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
 	FMOVQ 800(R3), F0
+	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
+	FMOVQ 816(R3), F16
+	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
+	FMOVQ 816(R3), F0
 	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
 	VSHL $52, V14.D2, V12.D2
 	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
@@ -762,70 +734,70 @@ TEXT ·passGrid(SB), 0, $592-40
 	VMOV V15.B16, V16.B16
 	WORD $0x4e6dcd70 // fmla v16.2d, v11.2d, v13.2d
 	WORD $0x4eefd60d // fsub v13.2d, v16.2d, v15.2d
-	FMOVQ 608(R3), F15
-	WORD $0x4eefcdab // fmls v11.2d, v13.2d, v15.2d
 	FMOVQ 624(R3), F15
 	WORD $0x4eefcdab // fmls v11.2d, v13.2d, v15.2d
-	FMOVQ 640(R3), F13
-	FMOVQ 656(R3), F15
+	FMOVQ 640(R3), F15
+	WORD $0x4eefcdab // fmls v11.2d, v13.2d, v15.2d
+	FMOVQ 656(R3), F13
+	FMOVQ 672(R3), F15
 	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
-	FMOVQ 672(R3), F13
+	FMOVQ 688(R3), F13
 	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
-	FMOVQ 688(R3), F15
+	FMOVQ 704(R3), F15
 	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
-	FMOVQ 704(R3), F13
+	FMOVQ 720(R3), F13
 	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
-	FMOVQ 720(R3), F15
+	FMOVQ 736(R3), F15
 	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
-	FMOVQ 736(R3), F13
+	FMOVQ 752(R3), F13
 	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
-	FMOVQ 752(R3), F15
+	FMOVQ 768(R3), F15
 	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
-	FMOVQ 768(R3), F13
-	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
-	FMOVQ 784(R3), F15
-	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
-	FMOVQ 800(R3), F13
+	FMOVQ 784(R3), F13
 	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
 	FMOVQ 800(R3), F15
+	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
+	FMOVQ 816(R3), F13
+	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
+	FMOVQ 816(R3), F15
 	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
 	VSHL $52, V16.D2, V11.D2
 	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
 	VMOV V11.B16, V13.B16
 	WORD $0x6ea71c4d // bit v13.16b, v2.16b, v7.16b
 	FMOVQ F13, 144(R2)
-	FMOVQ 816(R3), F13
-	FMOVQ 832(R3), F15
+	FMOVQ 832(R3), F13
+	FMOVQ 848(R3), F15
 	WORD $0x4eeccdaf // fmls v15.2d, v13.2d, v12.2d
-	FMOVQ 848(R3), F16
+	FMOVQ 864(R3), F16
 	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 864(R3), F15
+	FMOVQ 880(R3), F15
 	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 880(R3), F16
+	FMOVQ 896(R3), F16
 	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 896(R3), F15
+	FMOVQ 912(R3), F15
 	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 912(R3), F16
+	FMOVQ 928(R3), F16
 	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 928(R3), F15
+	FMOVQ 944(R3), F15
 	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 944(R3), F16
+	FMOVQ 960(R3), F16
 	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 960(R3), F15
+	FMOVQ 976(R3), F15
 	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 976(R3), F16
+	FMOVQ 992(R3), F16
 	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 992(R3), F15
+	FMOVQ 1008(R3), F15
 	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 1008(R3), F16
+	FMOVQ 1024(R3), F16
 	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 1024(R3), F15
+	FMOVQ 1040(R3), F15
 	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 1040(R3), F16
+	FMOVQ 1056(R3), F16
 	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 1056(R3), F15
+	FMOVQ 1072(R3), F15
 	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 1072(R3), F16
+	FMOVQ 1088(R3), F16
 	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
 	VMOV V2.B16, V13.B16
 	WORD $0x4ef0cd8d // fmls v13.2d, v12.2d, v16.2d
@@ -849,45 +821,45 @@ TEXT ·passGrid(SB), 0, $592-40
 	FMOVQ F2, 192(R2)
 	WORD $0x6e6edc82 // fmul v2.2d, v4.2d, v14.2d
 	FMOVQ F2, 208(R2)
-	FMOVQ 816(R3), F2
+	FMOVQ 832(R3), F2
 	FMOVQ F10, 224(R2)
-	FMOVQ 832(R3), F10
+	FMOVQ 848(R3), F10
 	WORD $0x4ee6cc4a // fmls v10.2d, v2.2d, v6.2d
-	FMOVQ 848(R3), F2
+	FMOVQ 864(R3), F2
 	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
-	FMOVQ 864(R3), F10
+	FMOVQ 880(R3), F10
 	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
-	FMOVQ 880(R3), F2
+	FMOVQ 896(R3), F2
 	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
-	FMOVQ 896(R3), F10
+	FMOVQ 912(R3), F10
 	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
-	FMOVQ 912(R3), F2
+	FMOVQ 928(R3), F2
 	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
-	FMOVQ 928(R3), F10
+	FMOVQ 944(R3), F10
 	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
-	FMOVQ 944(R3), F2
+	FMOVQ 960(R3), F2
 	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
-	FMOVQ 960(R3), F10
+	FMOVQ 976(R3), F10
 	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
-	FMOVQ 976(R3), F2
+	FMOVQ 992(R3), F2
 	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
-	FMOVQ 992(R3), F10
+	FMOVQ 1008(R3), F10
 	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
-	FMOVQ 1008(R3), F2
+	FMOVQ 1024(R3), F2
 	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
-	FMOVQ 1024(R3), F10
+	FMOVQ 1040(R3), F10
 	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
-	FMOVQ 1040(R3), F2
+	FMOVQ 1056(R3), F2
 	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
-	FMOVQ 1056(R3), F10
+	FMOVQ 1072(R3), F10
 	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
-	FMOVQ 1072(R3), F2
+	FMOVQ 1088(R3), F2
 	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
 	FMOVQ F1, 240(R2)
 	FMOVQ 48(R3), F1
 	WORD $0x4ee2ccc1 // fmls v1.2d, v6.2d, v2.2d
 	FMOVQ F10, 256(R2)
-	FMOVQ 544(R3), F10
+	FMOVQ 560(R3), F10
 	WORD $0x4ee1ccca // fmls v10.2d, v6.2d, v1.2d
 	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
 	FMOVQ F10, 272(R2)
@@ -916,7 +888,7 @@ TEXT ·passGrid(SB), 0, $592-40
 	WORD $0x4e6ae463 // fcmeq v3.2d, v3.2d, v10.2d
 	FMOVQ 768(R0), F10
 	FMOVQ F7, 384(R2)
-	FMOVQ 1088(R3), F7
+	FMOVQ 1104(R3), F7
 	FMOVQ F8, 400(R2)
 	WORD $0x4e67e548 // fcmeq v8.2d, v10.2d, v7.2d
 	WORD $0x4ea81c63 // orr v3.16b, v3.16b, v8.16b
@@ -924,18 +896,18 @@ TEXT ·passGrid(SB), 0, $592-40
 	WORD $0x4e281c67 // and v7.16b, v3.16b, v8.16b
 	VMOVI $0, V8.B16
 	WORD $0x6ee8e4e7 // fcmgt v7.2d, v7.2d, v8.2d
-	FMOVQ 1104(R3), F8
+	FMOVQ 1120(R3), F8
 	FMOVQ F3, 416(R2)
-	FMOVQ 1120(R3), F3
+	FMOVQ 1136(R3), F3
 	WORD $0x6e631d07 // bsl v7.16b, v8.16b, v3.16b
 	FMOVQ F7, 432(R2)
 	FMOVQ F5, 448(R2)
 	FMOVQ F4, 464(R2)
 	WORD $0x6e64dc83 // fmul v3.2d, v4.2d, v4.2d
 	WORD $0x4eefd604 // fsub v4.2d, v16.2d, v15.2d
-	FMOVQ 1088(R3), F7
+	FMOVQ 1104(R3), F7
 	WORD $0x4ee4cced // fmls v13.2d, v7.2d, v4.2d
-	FMOVQ 544(R3), F4
+	FMOVQ 560(R3), F4
 	WORD $0x6e241d68 // eor v8.16b, v11.16b, v4.16b
 	WORD $0x4e69cce8 // fmla v8.2d, v7.2d, v9.2d
 	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
@@ -968,7 +940,7 @@ TEXT ·passGrid(SB), 0, $592-40
 	FMOVQ 48(R3), F1
 	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
 	FMOVQ F10, 560(R2)
-	FMOVQ 1136(R3), F0
+	FMOVQ 1152(R3), F0
 	FMOVQ 224(R2), F1
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	FMOVQ 176(R2), F2
@@ -1015,58 +987,58 @@ sumsNEON:
 	FMOVQ 368(R2), F13
 	WORD $0x4e69cd8d // fmla v13.2d, v12.2d, v9.2d
 	FMOVQ 0(R9), F12
-	FMOVQ 1152(R3), F14
+	FMOVQ 1168(R3), F14
 	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
 	WORD $0x6eede5ce // fcmgt v14.2d, v14.2d, v13.2d
 	WORD $0x4eecd5af // fsub v15.2d, v13.2d, v12.2d
 	FMOVQ 4096(R9), F16
 	WORD $0x6e70ddf0 // fmul v16.2d, v15.2d, v16.2d
 	WORD $0x4e60d60b // fadd v11.2d, v16.2d, v0.2d
-	FMOVQ 1168(R3), F10
+	FMOVQ 1184(R3), F10
 	WORD $0x4eea856a // add v10.2d, v11.2d, v10.2d
 	VUSHR $52, V10.D2, V11.D2
-	FMOVQ 1184(R3), F4
+	FMOVQ 1200(R3), F4
 	WORD $0x4ea41d64 // orr v4.16b, v11.16b, v4.16b
-	FMOVQ 1200(R3), F11
+	FMOVQ 1216(R3), F11
 	WORD $0x4eebd484 // fsub v4.2d, v4.2d, v11.2d
 	FMOVQ 0(R3), F11
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
 	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
-	FMOVQ 1072(R3), F11
+	FMOVQ 1088(R3), F11
 	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
 	WORD $0x4ee0d54b // fsub v11.2d, v10.2d, v0.2d
 	WORD $0x4e6ace0b // fmla v11.2d, v16.2d, v10.2d
-	FMOVQ 1088(R3), F10
+	FMOVQ 1104(R3), F10
 	WORD $0x4e6ad570 // fadd v16.2d, v11.2d, v10.2d
 	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
 	WORD $0x6e70de03 // fmul v3.2d, v16.2d, v16.2d
 	WORD $0x6e63dc60 // fmul v0.2d, v3.2d, v3.2d
-	FMOVQ 1216(R3), F5
-	FMOVQ 1232(R3), F10
+	FMOVQ 1232(R3), F5
+	FMOVQ 1248(R3), F10
 	WORD $0x4e60ccaa // fmla v10.2d, v5.2d, v0.2d
-	FMOVQ 1248(R3), F5
+	FMOVQ 1264(R3), F5
 	WORD $0x4e60cd45 // fmla v5.2d, v10.2d, v0.2d
-	FMOVQ 1264(R3), F10
+	FMOVQ 1280(R3), F10
 	FMOVQ F7, 176(R2)
-	FMOVQ 1280(R3), F7
+	FMOVQ 1296(R3), F7
 	WORD $0x4e60cd47 // fmla v7.2d, v10.2d, v0.2d
-	FMOVQ 1296(R3), F10
+	FMOVQ 1312(R3), F10
 	WORD $0x4e60ccea // fmla v10.2d, v7.2d, v0.2d
-	FMOVQ 1312(R3), F7
+	FMOVQ 1328(R3), F7
 	WORD $0x4e60cd47 // fmla v7.2d, v10.2d, v0.2d
 	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
 	VMOV V11.B16, V0.B16
 	WORD $0x4ee3cce0 // fmls v0.2d, v7.2d, v3.2d
-	FMOVQ 624(R3), F3
+	FMOVQ 640(R3), F3
 	WORD $0x4e63cc8b // fmla v11.2d, v4.2d, v3.2d
 	WORD $0x4ee0ce0b // fmls v11.2d, v16.2d, v0.2d
-	FMOVQ 608(R3), F0
+	FMOVQ 624(R3), F0
 	WORD $0x4e60cc8b // fmla v11.2d, v4.2d, v0.2d
 	VMOV V15.B16, V0.B16
 	WORD $0x4eebcd80 // fmls v0.2d, v12.2d, v11.2d
-	FMOVQ 1088(R3), F3
+	FMOVQ 1104(R3), F3
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ 512(R3), F3
+	FMOVQ 528(R3), F3
 	WORD $0x6eae1c60 // bit v0.16b, v3.16b, v14.16b
 	WORD $0x4e7bd41b // fadd v27.2d, v0.2d, v27.2d
 	VMOVI $0, V0.B16
@@ -1150,16 +1122,16 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F25, 5504(R0)
+	FMOVQ F25, 5312(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ F29, 5440(R0)
+	FMOVQ F29, 5248(R0)
 	FMOVQ 2432(R0), F1
-	FMOVQ F28, 5120(R0)
+	FMOVQ F28, 4928(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F31, 5184(R0)
+	FMOVQ F31, 4992(R0)
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F30, 5248(R0)
+	FMOVQ F30, 5056(R0)
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
@@ -1259,9 +1231,9 @@ TEXT ·arguments(SB), 0, $128-32
 	FMOVQ 64(R0), F0
 	FMOVQ 48(R3), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 5312(R0)
+	FMOVQ F0, 5120(R0)
 	FMOVQ 192(R0), F0
-	FMOVQ F0, 5376(R0)
+	FMOVQ F0, 5184(R0)
 	RET
 
 // func prepareCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1276,8 +1248,8 @@ TEXT ·prepareCurves32(SB), 0, $128-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 1328(R3), F29
-	FMOVQ 80(R3), F30
+	FMOVQ 1344(R3), F29
+	FMOVQ 64(R3), F30
 	VMOVI $0, V31.B16
 	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
@@ -1378,11 +1350,11 @@ TEXT ·passGrid32(SB), 0, $576-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 5504(R0), F25
-	FMOVQ 5440(R0), F29
-	FMOVQ 5120(R0), F28
-	FMOVQ 5184(R0), F31
-	FMOVQ 5248(R0), F30
+	FMOVQ 5312(R0), F25
+	FMOVQ 5248(R0), F29
+	FMOVQ 4928(R0), F28
+	FMOVQ 4992(R0), F31
+	FMOVQ 5056(R0), F30
 	VMOVI $0, V27.B16
 	VMOVI $0, V26.B16
 	VMOVI $0, V24.B16
@@ -1402,19 +1374,19 @@ TEXT ·passGrid32(SB), 0, $576-40
 	FMOVQ 128(R0), F1
 	FMOVQ F1, 80(R2)
 	FMOVQ 64(R0), F1
-	FMOVQ 80(R3), F2
+	FMOVQ 64(R3), F2
 	WORD $0x6e21fc41 // fdiv v1.4s, v2.4s, v1.4s
-	FMOVQ 5056(R0), F3
+	FMOVQ 4864(R0), F3
 	MOVD 72(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V4.S4]
 	WORD $0x6e24dc65 // fmul v5.4s, v3.4s, v4.4s
 	WORD $0x6e25dc26 // fmul v6.4s, v1.4s, v5.4s
-	FMOVQ 128(R3), F7
+	FMOVQ 80(R3), F7
 	WORD $0x4e271cc8 // and v8.16b, v6.16b, v7.16b
 	WORD $0x6ea8e448 // fcmgt v8.4s, v2.4s, v8.4s
-	FMOVQ 1344(R3), F9
+	FMOVQ 480(R3), F9
 	WORD $0x6e291cca // eor v10.16b, v6.16b, v9.16b
 	FMOVQ 1360(R3), F11
 	WORD $0x4e2af56c // fmax v12.4s, v11.4s, v10.4s
@@ -1513,11 +1485,11 @@ TEXT ·passGrid32(SB), 0, $576-40
 	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
 	VMOV V2.B16, V11.B16
 	WORD $0x4eafcd8b // fmls v11.4s, v12.4s, v15.4s
-	FMOVQ 1344(R3), F2
+	FMOVQ 480(R3), F2
 	WORD $0x4eabcd82 // fmls v2.4s, v12.4s, v11.4s
 	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
 	FMOVQ F2, 128(R2)
-	FMOVQ 80(R3), F2
+	FMOVQ 64(R3), F2
 	FMOVQ F13, 144(R2)
 	WORD $0x4ea9d44d // fsub v13.4s, v2.4s, v9.4s
 	WORD $0x6e2cfc4c // fdiv v12.4s, v2.4s, v12.4s
@@ -1569,14 +1541,14 @@ TEXT ·passGrid32(SB), 0, $576-40
 	FMOVQ 1792(R3), F2
 	WORD $0x4ea1ccc2 // fmls v2.4s, v6.4s, v1.4s
 	FMOVQ F1, 224(R2)
-	FMOVQ 80(R3), F1
+	FMOVQ 64(R3), F1
 	WORD $0x4ea2ccc1 // fmls v1.4s, v6.4s, v2.4s
 	FMOVQ F10, 240(R2)
-	FMOVQ 1344(R3), F10
+	FMOVQ 480(R3), F10
 	WORD $0x4ea1ccca // fmls v10.4s, v6.4s, v1.4s
 	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
 	FMOVQ F10, 256(R2)
-	FMOVQ 80(R3), F10
+	FMOVQ 64(R3), F10
 	FMOVQ F7, 272(R2)
 	WORD $0x4ea0d547 // fsub v7.4s, v10.4s, v0.4s
 	WORD $0x6e26fd46 // fdiv v6.4s, v10.4s, v6.4s
@@ -1601,11 +1573,11 @@ TEXT ·passGrid32(SB), 0, $576-40
 	WORD $0x4e2ae463 // fcmeq v3.4s, v3.4s, v10.4s
 	FMOVQ 768(R0), F10
 	FMOVQ F12, 368(R2)
-	FMOVQ 272(R3), F12
+	FMOVQ 256(R3), F12
 	FMOVQ F8, 384(R2)
 	WORD $0x4e2ce548 // fcmeq v8.4s, v10.4s, v12.4s
 	WORD $0x4ea81c63 // orr v3.16b, v3.16b, v8.16b
-	FMOVQ 80(R3), F8
+	FMOVQ 64(R3), F8
 	WORD $0x4e281c6c // and v12.16b, v3.16b, v8.16b
 	VMOVI $0, V8.B16
 	WORD $0x6ea8e58c // fcmgt v12.4s, v12.4s, v8.4s
@@ -1617,9 +1589,9 @@ TEXT ·passGrid32(SB), 0, $576-40
 	FMOVQ F4, 448(R2)
 	WORD $0x6e24dc83 // fmul v3.4s, v4.4s, v4.4s
 	WORD $0x4eaed5e4 // fsub v4.4s, v15.4s, v14.4s
-	FMOVQ 272(R3), F8
+	FMOVQ 256(R3), F8
 	WORD $0x4ea4cd0b // fmls v11.4s, v8.4s, v4.4s
-	FMOVQ 1344(R3), F4
+	FMOVQ 480(R3), F4
 	WORD $0x6e241d29 // eor v9.16b, v9.16b, v4.16b
 	WORD $0x4e2dcd09 // fmla v9.4s, v8.4s, v13.4s
 	FMOVQ 288(R2), F12
@@ -1650,7 +1622,7 @@ TEXT ·passGrid32(SB), 0, $576-40
 	FMOVQ 208(R2), F0
 	FMOVQ F0, 528(R2)
 	FMOVQ 400(R2), F0
-	FMOVQ 80(R3), F1
+	FMOVQ 64(R3), F1
 	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
 	FMOVQ F10, 544(R2)
 	FMOVQ 1824(R3), F0
@@ -1668,7 +1640,7 @@ TEXT ·passGrid32(SB), 0, $576-40
 	BLT sumsNEONEnd
 
 sumsNEON:
-	FMOVQ 80(R3), F0
+	FMOVQ 64(R3), F0
 	WORD $0x6e20e7c1 // fcmge v1.4s, v30.4s, v0.4s
 	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
 	FMOVQ 192(R2), F2
@@ -1700,7 +1672,7 @@ sumsNEON:
 	FMOVQ 352(R2), F13
 	WORD $0x4e29cd8d // fmla v13.4s, v12.4s, v9.4s
 	FMOVQ 0(R9), F12
-	FMOVQ 496(R3), F14
+	FMOVQ 512(R3), F14
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
 	WORD $0x6eade5ce // fcmgt v14.4s, v14.4s, v13.4s
 	WORD $0x4eacd5af // fsub v15.4s, v13.4s, v12.4s
@@ -1710,18 +1682,18 @@ sumsNEON:
 	FMOVQ 1840(R3), F4
 	WORD $0x4ea48544 // add v4.4s, v10.4s, v4.4s
 	VUSHR $23, V4.S4, V10.S4
-	FMOVQ 208(R3), F3
+	FMOVQ 192(R3), F3
 	WORD $0x4ea31d43 // orr v3.16b, v10.16b, v3.16b
 	FMOVQ 1856(R3), F10
 	WORD $0x4eaad463 // fsub v3.4s, v3.4s, v10.4s
-	FMOVQ 160(R3), F10
+	FMOVQ 144(R3), F10
 	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
 	WORD $0x6e2a1c84 // eor v4.16b, v4.16b, v10.16b
 	FMOVQ 1792(R3), F10
 	WORD $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
 	WORD $0x4ea0d48a // fsub v10.4s, v4.4s, v0.4s
 	WORD $0x4e24cd6a // fmla v10.4s, v11.4s, v4.4s
-	FMOVQ 272(R3), F4
+	FMOVQ 256(R3), F4
 	WORD $0x4e24d54b // fadd v11.4s, v10.4s, v4.4s
 	WORD $0x6e2bfd4b // fdiv v11.4s, v10.4s, v11.4s
 	WORD $0x6e2bdd60 // fmul v0.4s, v11.4s, v11.4s
@@ -1740,9 +1712,9 @@ sumsNEON:
 	FMOVQ 1408(R3), F0
 	WORD $0x4e20cc6a // fmla v10.4s, v3.4s, v0.4s
 	WORD $0x4eaacd8f // fmls v15.4s, v12.4s, v10.4s
-	FMOVQ 272(R3), F0
+	FMOVQ 256(R3), F0
 	WORD $0x6e2fdc00 // fmul v0.4s, v0.4s, v15.4s
-	FMOVQ 1328(R3), F3
+	FMOVQ 1344(R3), F3
 	WORD $0x6eae1c60 // bit v0.16b, v3.16b, v14.16b
 	WORD $0x4e3bd41b // fadd v27.4s, v0.4s, v27.4s
 	VMOVI $0, V0.B16
@@ -1750,7 +1722,7 @@ sumsNEON:
 	FMOVQ 416(R2), F4
 	WORD $0x4e631c83 // bic v3.16b, v4.16b, v3.16b
 	WORD $0x4e23f5a3 // fmax v3.4s, v13.4s, v3.4s
-	FMOVQ 80(R3), F4
+	FMOVQ 64(R3), F4
 	WORD $0x6e23fc83 // fdiv v3.4s, v4.4s, v3.4s
 	WORD $0x6e23dd85 // fmul v5.4s, v12.4s, v3.4s
 	WORD $0x4ea5d487 // fsub v7.4s, v4.4s, v5.4s
@@ -1821,16 +1793,16 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
-	FMOVQ F25, 5504(R0)
+	FMOVQ F25, 5312(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ F29, 5440(R0)
+	FMOVQ F29, 5248(R0)
 	FMOVQ 2432(R0), F1
-	FMOVQ F28, 5120(R0)
+	FMOVQ F28, 4928(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F31, 5184(R0)
+	FMOVQ F31, 4992(R0)
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F30, 5248(R0)
+	FMOVQ F30, 5056(R0)
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
@@ -1922,11 +1894,11 @@ TEXT ·arguments32(SB), 0, $128-32
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 64(R0), F0
-	FMOVQ 80(R3), F1
+	FMOVQ 64(R3), F1
 	WORD $0x6e20fc20 // fdiv v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 5312(R0)
+	FMOVQ F0, 5120(R0)
 	FMOVQ 192(R0), F0
-	FMOVQ F0, 5376(R0)
+	FMOVQ F0, 5184(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1943,23 +1915,23 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x4014000000000000) // 5
 VECTOR2x64(32, 0xfff0000000000000) // -Inf
 VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x40800000) // 4
-VECTOR4x32(80, 0x3f800000) // 1
-VECTOR4x32(96, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(128, 0x7fffffff) // NaN
-VECTOR4x32(144, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(160, 0x7f800000) // +Inf
-VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(192, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(208, 0x4b000000) // 8.388608e+06
-VECTOR4x32(224, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(240, 0x3b800000) // 0.00390625
-VECTOR4x32(256, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(272, 0x40000000) // 2
-VECTOR4x32(288, 0x3e800000) // 0.25
-VECTOR4x32(304, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(320, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(64, 0x3f800000) // 1
+VECTOR4x32(80, 0x7fffffff) // NaN
+VECTOR4x32(96, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(112, 0x40800000) // 4
+VECTOR4x32(128, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(144, 0x7f800000) // +Inf
+VECTOR4x32(160, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(176, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(192, 0x4b000000) // 8.388608e+06
+VECTOR4x32(208, 0x3b800000) // 0.00390625
+VECTOR4x32(224, 0xc7007f00) // -32895
+VECTOR4x32(240, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(256, 0x40000000) // 2
+VECTOR4x32(272, 0x3e800000) // 0.25
+VECTOR4x32(288, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(304, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(320, 0x368637bd) // 3.999999989900971e-06
 VECTOR4x32(336, 0xff800000) // -Inf
 VECTOR4x32(352, 0x2edbe6ff) // 1.000000013351432e-10
 VECTOR4x32(368, 0x29800000) // 5.684341886080802e-14
@@ -1969,61 +1941,61 @@ VECTOR4x32(416, 0x47c35000) // 100000
 VECTOR4x32(432, 0x1fc00000) // 8.131516293641283e-20
 VECTOR4x32(448, 0x3f053e17) // 0.5204786658287048
 VECTOR4x32(464, 0x3f27d06c) // 0.6555240154266357
-VECTOR4x32(480, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(496, 0x38d1b717) // 9.999999747378752e-05
-VECTOR2x64(512, 0x7ff8000000000001) // NaN
-VECTOR2x64(528, 0x7fffffffffffffff) // NaN
-VECTOR2x64(544, 0x8000000000000000) // -0
-VECTOR2x64(560, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(576, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(592, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(608, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(624, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(640, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(656, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(672, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(688, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(704, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(720, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(736, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(752, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(768, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(784, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(800, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(816, 0x3ca6827863b97d98) // 1.5619206968586228e-16
-VECTOR2x64(832, 0x3ce952c77030ad4b) // 2.811457254345521e-15
-VECTOR2x64(848, 0x3d2ae7f3e733b820) // 4.779477332387386e-14
-VECTOR2x64(864, 0x3d6ae7f3e733b820) // 7.647163731819817e-13
-VECTOR2x64(880, 0x3da93974a8c07c9e) // 1.1470745597729726e-11
-VECTOR2x64(896, 0x3de6124613a86d0a) // 1.6059043836821616e-10
-VECTOR2x64(912, 0x3e21eed8eff8d898) // 2.08767569878681e-09
-VECTOR2x64(928, 0x3e5ae64567f544e4) // 2.505210838544172e-08
-VECTOR2x64(944, 0x3e927e4fb7789f5d) // 2.7557319223985894e-07
-VECTOR2x64(960, 0x3ec71de3a556c734) // 2.7557319223985893e-06
-VECTOR2x64(976, 0x3efa01a01a01a01a) // 2.48015873015873e-05
-VECTOR2x64(992, 0x3f2a01a01a01a01a) // 0.0001984126984126984
-VECTOR2x64(1008, 0x3f56c16c16c16c17) // 0.001388888888888889
-VECTOR2x64(1024, 0x3f81111111111111) // 0.008333333333333333
-VECTOR2x64(1040, 0x3fa5555555555555) // 0.041666666666666664
-VECTOR2x64(1056, 0x3fc5555555555555) // 0.16666666666666666
-VECTOR2x64(1072, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1088, 0x4000000000000000) // 2
-VECTOR2x64(1104, 0x16687e92154ef7ac) // 1e-200
-VECTOR2x64(1120, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1136, 0x4084d80000000000) // 667
-VECTOR2x64(1152, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1168, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(1184, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(1200, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(1216, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(1232, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(1248, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(1264, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(1280, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(1296, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(1312, 0x3fe5555555555558) // 0.666666666666667
-VECTOR4x32(1328, 0x7fc00000) // NaN
-VECTOR4x32(1344, 0x80000000) // -0
+VECTOR4x32(480, 0x80000000) // -0
+VECTOR4x32(496, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(512, 0x38d1b717) // 9.999999747378752e-05
+VECTOR2x64(528, 0x7ff8000000000001) // NaN
+VECTOR2x64(544, 0x7fffffffffffffff) // NaN
+VECTOR2x64(560, 0x8000000000000000) // -0
+VECTOR2x64(576, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(592, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(608, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(624, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(640, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(656, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(672, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(688, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(704, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(720, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(736, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(752, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(768, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(784, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(800, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(816, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(832, 0x3ca6827863b97d98) // 1.5619206968586228e-16
+VECTOR2x64(848, 0x3ce952c77030ad4b) // 2.811457254345521e-15
+VECTOR2x64(864, 0x3d2ae7f3e733b820) // 4.779477332387386e-14
+VECTOR2x64(880, 0x3d6ae7f3e733b820) // 7.647163731819817e-13
+VECTOR2x64(896, 0x3da93974a8c07c9e) // 1.1470745597729726e-11
+VECTOR2x64(912, 0x3de6124613a86d0a) // 1.6059043836821616e-10
+VECTOR2x64(928, 0x3e21eed8eff8d898) // 2.08767569878681e-09
+VECTOR2x64(944, 0x3e5ae64567f544e4) // 2.505210838544172e-08
+VECTOR2x64(960, 0x3e927e4fb7789f5d) // 2.7557319223985894e-07
+VECTOR2x64(976, 0x3ec71de3a556c734) // 2.7557319223985893e-06
+VECTOR2x64(992, 0x3efa01a01a01a01a) // 2.48015873015873e-05
+VECTOR2x64(1008, 0x3f2a01a01a01a01a) // 0.0001984126984126984
+VECTOR2x64(1024, 0x3f56c16c16c16c17) // 0.001388888888888889
+VECTOR2x64(1040, 0x3f81111111111111) // 0.008333333333333333
+VECTOR2x64(1056, 0x3fa5555555555555) // 0.041666666666666664
+VECTOR2x64(1072, 0x3fc5555555555555) // 0.16666666666666666
+VECTOR2x64(1088, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1104, 0x4000000000000000) // 2
+VECTOR2x64(1120, 0x16687e92154ef7ac) // 1e-200
+VECTOR2x64(1136, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1152, 0x4084d80000000000) // 667
+VECTOR2x64(1168, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1184, 0x95f619980c433) // 1.303418089031685e-308
+VECTOR2x64(1200, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(1216, 0x43300000000003ff) // 4.503599627371519e+15
+VECTOR2x64(1232, 0x3fc39fe51a7c18f9) // 0.15331710618210773
+VECTOR2x64(1248, 0x3fcc71c62e3f11e6) // 0.22222211130259878
+VECTOR2x64(1264, 0x3fd99999999952d7) // 0.39999999999899444
+VECTOR2x64(1280, 0x3fc2b5900de53b32) // 0.14616585424888623
+VECTOR2x64(1296, 0x3fc7462b51cb66b1) // 0.18182889455674947
+VECTOR2x64(1312, 0x3fd2492492df281a) // 0.2857142862600327
+VECTOR2x64(1328, 0x3fe5555555555558) // 0.666666666666667
+VECTOR4x32(1344, 0x7fc00000) // NaN
 VECTOR4x32(1360, 0xc2d41a61) // -106.05152130126953
 VECTOR4x32(1376, 0x3fb8aa3b) // 1.4426950216293335
 VECTOR4x32(1392, 0x4b400099) // 1.2583065e+07

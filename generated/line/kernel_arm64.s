@@ -110,7 +110,7 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
@@ -118,8 +118,8 @@ TEXT ·step(SB), 0, $128-32
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 320(R0), F0
-	FMOVQ 0(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 1984(R0), F3
 	FMOVQ 64(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
@@ -130,309 +130,265 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
 	FMOVQ 1664(R0), F5
 	WORD $0x4e65d509 // fadd v9.2d, v8.2d, v5.2d
-	FMOVQ 16(R3), F10
+	FMOVQ 0(R3), F10
 	WORD $0x6ee9e54a // fcmgt v10.2d, v10.2d, v9.2d
 	FMOVQ 2048(R0), F11
-	FMOVQ 32(R3), F12
+	FMOVQ 16(R3), F12
 	WORD $0x6e6ce56b // fcmge v11.2d, v11.2d, v12.2d
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
 	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
-	FMOVQ 1920(R0), F11
-	FMOVQ 1280(R0), F12
-	WORD $0x4e6cd4cd // fadd v13.2d, v6.2d, v12.2d
-	FMOVQ 48(R3), F14
-	WORD $0x6eeee5af // fcmgt v15.2d, v13.2d, v14.2d
-	FMOVQ 64(R3), F16
-	WORD $0x6e6dfe0d // fdiv v13.2d, v16.2d, v13.2d
-	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
-	WORD $0x6e6ddd71 // fmul v17.2d, v11.2d, v13.2d
-	FMOVQ 1728(R0), F18
-	FMOVQ 1792(R0), F19
-	VMOV V19.B16, V20.B16
-	WORD $0x4ef2ce34 // fmls v20.2d, v17.2d, v18.2d
-	WORD $0x6e66de35 // fmul v21.2d, v17.2d, v6.2d
-	VMOV V3.B16, V22.B16
-	WORD $0x4e75ce36 // fmla v22.2d, v17.2d, v21.2d
+	FMOVQ 1280(R0), F11
+	WORD $0x4e6bd4cc // fadd v12.2d, v6.2d, v11.2d
+	FMOVQ 32(R3), F13
+	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
+	FMOVQ 1920(R0), F15
+	FMOVQ 48(R3), F16
+	WORD $0x6e6cfe0c // fdiv v12.2d, v16.2d, v12.2d
+	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
+	WORD $0x6e6cddf1 // fmul v17.2d, v15.2d, v12.2d
+	WORD $0x6e66de32 // fmul v18.2d, v17.2d, v6.2d
+	VMOV V3.B16, V19.B16
+	WORD $0x4e72ce33 // fmla v19.2d, v17.2d, v18.2d
+	FMOVQ 64(R3), F18
+	WORD $0x4e73ce4d // fmla v13.2d, v18.2d, v19.2d
+	FMOVQ 1344(R0), F18
+	WORD $0x4e72d473 // fadd v19.2d, v3.2d, v18.2d
+	WORD $0x4ef1cdf3 // fmls v19.2d, v15.2d, v17.2d
+	WORD $0x6eede66d // fcmgt v13.2d, v19.2d, v13.2d
+	WORD $0x4e2d1dce // and v14.16b, v14.16b, v13.16b
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	FMOVQ 1728(R0), F14
+	FMOVQ 1792(R0), F15
+	VMOV V15.B16, V20.B16
+	WORD $0x4eeece34 // fmls v20.2d, v17.2d, v14.2d
+	WORD $0x6e73fe13 // fdiv v19.2d, v16.2d, v19.2d
+	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
+	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
+	WORD $0x6e6cddcc // fmul v12.2d, v14.2d, v12.2d
+	WORD $0x6e6cddd3 // fmul v19.2d, v14.2d, v12.2d
+	WORD $0x4e6dce93 // fmla v19.2d, v20.2d, v13.2d
+	WORD $0x4ef3d4b4 // fsub v20.2d, v5.2d, v19.2d
 	FMOVQ 80(R3), F21
-	WORD $0x4e76ceae // fmla v14.2d, v21.2d, v22.2d
-	FMOVQ 1344(R0), F21
-	WORD $0x4e75d476 // fadd v22.2d, v3.2d, v21.2d
-	WORD $0x4ef1cd76 // fmls v22.2d, v11.2d, v17.2d
-	WORD $0x6eeee6cb // fcmgt v11.2d, v22.2d, v14.2d
-	WORD $0x6e76fe0e // fdiv v14.2d, v16.2d, v22.2d
-	WORD $0x4e2e1d6e // and v14.16b, v11.16b, v14.16b
-	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
-	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
-	WORD $0x6e6dde56 // fmul v22.2d, v18.2d, v13.2d
-	WORD $0x4e6ece96 // fmla v22.2d, v20.2d, v14.2d
-	WORD $0x4ef6d4b4 // fsub v20.2d, v5.2d, v22.2d
-	FMOVQ 96(R3), F23
-	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
-	WORD $0x4e77d694 // fadd v20.2d, v20.2d, v23.2d
-	FMOVQ 384(R0), F24
+	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
+	WORD $0x4e75d694 // fadd v20.2d, v20.2d, v21.2d
+	FMOVQ 384(R0), F22
+	FMOVQ 576(R0), F23
+	FMOVQ 96(R3), F24
+	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
+	WORD $0x6ef7e719 // fcmgt v25.2d, v24.2d, v23.2d
+	WORD $0x6eb91ef8 // bit v24.16b, v23.16b, v25.16b
 	FMOVQ 112(R3), F25
-	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
-	FMOVQ 576(R0), F26
-	VMOVI $0, V27.B16
-	WORD $0x6efae77c // fcmgt v28.2d, v27.2d, v26.2d
-	WORD $0x6e7b1f5c // bsl v28.16b, v26.16b, v27.16b
-	WORD $0x4efcd73c // fsub v28.2d, v25.2d, v28.2d
-	FMOVQ 128(R3), F29
-	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
-	WORD $0x4e7dd79c // fadd v28.2d, v28.2d, v29.2d
-	WORD $0x6e74e79c // fcmge v28.2d, v28.2d, v20.2d
-	WORD $0x4e3c1d4a // and v10.16b, v10.16b, v28.16b
-	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
-	WORD $0x4e2b1d4f // and v15.16b, v10.16b, v11.16b
-	FMOVQ 128(R0), F28
-	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
-	FMOVQ 144(R3), F30
-	WORD $0x4e68cfdc // fmla v28.2d, v30.2d, v8.2d
-	WORD $0x6e77e79c // fcmge v28.2d, v28.2d, v23.2d
-	FMOVQ 160(R3), F30
-	WORD $0x6efee529 // fcmgt v9.2d, v9.2d, v30.2d
-	WORD $0x4e7be4a5 // fcmeq v5.2d, v5.2d, v27.2d
-	WORD $0x4e7be652 // fcmeq v18.2d, v18.2d, v27.2d
-	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	WORD $0x4e7be672 // fcmeq v18.2d, v19.2d, v27.2d
-	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	WORD $0x6e391f18 // eor v24.16b, v24.16b, v25.16b
+	FMOVQ 128(R3), F25
+	WORD $0x4e76cf38 // fmla v24.2d, v25.2d, v22.2d
+	FMOVQ 144(R3), F25
+	WORD $0x4e68cf38 // fmla v24.2d, v25.2d, v8.2d
+	WORD $0x6e74e718 // fcmge v24.2d, v24.2d, v20.2d
+	WORD $0x4e381d4a // and v10.16b, v10.16b, v24.16b
+	FMOVQ 128(R0), F24
+	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
+	FMOVQ 160(R3), F25
+	WORD $0x4e68cf38 // fmla v24.2d, v25.2d, v8.2d
+	WORD $0x6e75e708 // fcmge v8.2d, v24.2d, v21.2d
+	FMOVQ 176(R3), F24
+	WORD $0x6ef8e529 // fcmgt v9.2d, v9.2d, v24.2d
+	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
+	WORD $0x4e61e5ce // fcmeq v14.2d, v14.2d, v1.2d
+	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
+	WORD $0x4e61e5ee // fcmeq v14.2d, v15.2d, v1.2d
+	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
 	WORD $0x4ea51d25 // orr v5.16b, v9.16b, v5.16b
-	WORD $0x4e251f85 // and v5.16b, v28.16b, v5.16b
-	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
-	WORD $0x4e78d689 // fadd v9.2d, v20.2d, v24.2d
-	FMOVQ 176(R3), F15
-	WORD $0x6e68dde8 // fmul v8.2d, v15.2d, v8.2d
-	WORD $0x6ee9e508 // fcmgt v8.2d, v8.2d, v9.2d
-	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
-	WORD $0x4e7be409 // fcmeq v9.2d, v0.2d, v27.2d
-	WORD $0x4e2a1d2f // and v15.16b, v9.16b, v10.16b
-	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
-	FMOVQ 192(R3), F15
-	WORD $0x6e7addef // fmul v15.2d, v15.2d, v26.2d
-	WORD $0x6efae5f2 // fcmgt v18.2d, v15.2d, v26.2d
-	WORD $0x6eb21f4f // bit v15.16b, v26.16b, v18.16b
-	WORD $0x4eefd72f // fsub v15.2d, v25.2d, v15.2d
-	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
-	WORD $0x6e74e5ef // fcmge v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	WORD $0x4e6b1c21 // bic v1.16b, v1.16b, v11.16b
-	FMOVQ 208(R3), F15
-	WORD $0x6ea81de1 // bit v1.16b, v15.16b, v8.16b
-	FMOVQ 224(R3), F8
-	WORD $0x6ea51d01 // bit v1.16b, v8.16b, v5.16b
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
+	FMOVQ 192(R3), F8
+	WORD $0x4e281ca8 // and v8.16b, v5.16b, v8.16b
+	FMOVQ 208(R3), F9
+	WORD $0x6eea1d28 // bif v8.16b, v9.16b, v10.16b
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
 	FMOVQ F0, 320(R0)
-	WORD $0x4e291ca0 // and v0.16b, v5.16b, v9.16b
-	WORD $0x4ef7d681 // fsub v1.2d, v20.2d, v23.2d
-	WORD $0x4e7bf421 // fmax v1.2d, v1.2d, v27.2d
-	WORD $0x6ea01c34 // bit v20.16b, v1.16b, v0.16b
-	WORD $0x6eaa1e98 // bit v24.16b, v20.16b, v10.16b
-	FMOVQ F24, 384(R0)
-	WORD $0x4e6b1f41 // bic v1.16b, v26.16b, v11.16b
-	FMOVQ F1, 576(R0)
-	WORD $0x4eeece2d // fmls v13.2d, v17.2d, v14.2d
-	WORD $0x4eedd4e1 // fsub v1.2d, v7.2d, v13.2d
-	WORD $0x4eeed482 // fsub v2.2d, v4.2d, v14.2d
+	WORD $0x4e6a1ee0 // bic v0.16b, v23.16b, v10.16b
+	FMOVQ F0, 576(R0)
+	WORD $0x4ef5d680 // fsub v0.2d, v20.2d, v21.2d
+	WORD $0x4e61f400 // fmax v0.2d, v0.2d, v1.2d
+	WORD $0x6ea51c14 // bit v20.16b, v0.16b, v5.16b
+	WORD $0x6eaa1e96 // bit v22.16b, v20.16b, v10.16b
+	FMOVQ F22, 384(R0)
+	WORD $0x4eedce2c // fmls v12.2d, v17.2d, v13.2d
+	WORD $0x4eecd4e0 // fsub v0.2d, v7.2d, v12.2d
+	WORD $0x4eedd482 // fsub v2.2d, v4.2d, v13.2d
 	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
-	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
-	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
 	WORD $0x4e62cc66 // fmla v6.2d, v3.2d, v2.2d
-	FMOVQ 240(R3), F3
-	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
+	FMOVQ 224(R3), F3
+	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
 	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
-	WORD $0x4e7be586 // fcmeq v6.2d, v12.2d, v27.2d
+	WORD $0x4e61e566 // fcmeq v6.2d, v11.2d, v1.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
-	WORD $0x4e661c26 // bic v6.16b, v1.16b, v6.16b
-	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
+	WORD $0x4e661c06 // bic v6.16b, v0.16b, v6.16b
+	WORD $0x6ea51c06 // bit v6.16b, v0.16b, v5.16b
 	FMOVQ 1024(R0), F8
 	WORD $0x6eaa1cc8 // bit v8.16b, v6.16b, v10.16b
 	FMOVQ F8, 1024(R0)
-	WORD $0x4e301d66 // and v6.16b, v11.16b, v16.16b
-	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
-	WORD $0x6efbe4a5 // fcmgt v5.2d, v5.2d, v27.2d
-	WORD $0x6ea51c27 // bit v7.16b, v1.16b, v5.16b
-	FMOVQ F7, 0(R0)
-	WORD $0x4e7be6a1 // fcmeq v1.2d, v21.2d, v27.2d
+	WORD $0x4e61e641 // fcmeq v1.2d, v18.2d, v1.2d
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	WORD $0x4e611c41 // bic v1.16b, v2.16b, v1.16b
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ 1088(R0), F0
-	WORD $0x6eaa1c20 // bit v0.16b, v1.16b, v10.16b
-	FMOVQ F0, 1088(R0)
-	WORD $0x6ea51c44 // bit v4.16b, v2.16b, v5.16b
+	WORD $0x6ea51c41 // bit v1.16b, v2.16b, v5.16b
+	FMOVQ 1088(R0), F3
+	WORD $0x6eaa1c23 // bit v3.16b, v1.16b, v10.16b
+	FMOVQ F3, 1088(R0)
+	WORD $0x4e301ca1 // and v1.16b, v5.16b, v16.16b
+	WORD $0x4e301d43 // and v3.16b, v10.16b, v16.16b
+	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
+	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
+	FMOVQ F7, 0(R0)
+	WORD $0x6ea11c44 // bit v4.16b, v2.16b, v1.16b
 	FMOVQ F4, 64(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
 TEXT ·stepAlone(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $320, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 0(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $1984, R0, R5
-	VLD1R (R5), [V3.D2]
+	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
+	ADD $1856, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $0, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $1856, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
+	WORD $0x4e61cc45 // fmla v5.2d, v2.2d, v1.2d
 	ADD $1664, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4e65d509 // fadd v9.2d, v8.2d, v5.2d
-	FMOVQ 16(R3), F10
-	WORD $0x6ee9e54a // fcmgt v10.2d, v10.2d, v9.2d
+	VLD1R (R5), [V2.D2]
+	WORD $0x4e62d4a6 // fadd v6.2d, v5.2d, v2.2d
+	FMOVQ 0(R3), F7
+	WORD $0x6ee6e4e7 // fcmgt v7.2d, v7.2d, v6.2d
 	ADD $2048, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ 32(R3), F12
-	WORD $0x6e6ce56b // fcmge v11.2d, v11.2d, v12.2d
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
-	ADD $1920, R0, R5
-	VLD1R (R5), [V11.D2]
+	VLD1R (R5), [V8.D2]
+	FMOVQ 16(R3), F9
+	WORD $0x6e69e508 // fcmge v8.2d, v8.2d, v9.2d
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
 	ADD $1280, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4e68d469 // fadd v9.2d, v3.2d, v8.2d
+	FMOVQ 32(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	ADD $1920, R0, R5
 	VLD1R (R5), [V12.D2]
-	WORD $0x4e6cd4cd // fadd v13.2d, v6.2d, v12.2d
-	FMOVQ 48(R3), F14
-	WORD $0x6eeee5af // fcmgt v15.2d, v13.2d, v14.2d
-	FMOVQ 64(R3), F16
-	WORD $0x6e6dfe0d // fdiv v13.2d, v16.2d, v13.2d
-	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
-	WORD $0x6e6ddd71 // fmul v17.2d, v11.2d, v13.2d
-	ADD $1728, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $1792, R0, R5
-	VLD1R (R5), [V19.D2]
-	VMOV V19.B16, V20.B16
-	WORD $0x4ef2ce34 // fmls v20.2d, v17.2d, v18.2d
-	WORD $0x6e66de35 // fmul v21.2d, v17.2d, v6.2d
-	VMOV V3.B16, V22.B16
-	WORD $0x4e75ce36 // fmla v22.2d, v17.2d, v21.2d
-	FMOVQ 80(R3), F21
-	WORD $0x4e76ceae // fmla v14.2d, v21.2d, v22.2d
+	FMOVQ 48(R3), F13
+	WORD $0x6e69fda9 // fdiv v9.2d, v13.2d, v9.2d
+	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
+	WORD $0x6e69dd8e // fmul v14.2d, v12.2d, v9.2d
+	WORD $0x6e63ddcf // fmul v15.2d, v14.2d, v3.2d
+	VMOV V0.B16, V16.B16
+	WORD $0x4e6fcdd0 // fmla v16.2d, v14.2d, v15.2d
+	FMOVQ 64(R3), F15
+	WORD $0x4e70cdea // fmla v10.2d, v15.2d, v16.2d
 	ADD $1344, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4e75d476 // fadd v22.2d, v3.2d, v21.2d
-	WORD $0x4ef1cd76 // fmls v22.2d, v11.2d, v17.2d
-	WORD $0x6eeee6cb // fcmgt v11.2d, v22.2d, v14.2d
-	WORD $0x6e76fe0e // fdiv v14.2d, v16.2d, v22.2d
-	WORD $0x4e2e1d6e // and v14.16b, v11.16b, v14.16b
-	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
-	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
-	WORD $0x6e6dde56 // fmul v22.2d, v18.2d, v13.2d
-	WORD $0x4e6ece96 // fmla v22.2d, v20.2d, v14.2d
-	WORD $0x4ef6d4b4 // fsub v20.2d, v5.2d, v22.2d
-	FMOVQ 96(R3), F23
-	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
-	WORD $0x4e77d694 // fadd v20.2d, v20.2d, v23.2d
+	VLD1R (R5), [V15.D2]
+	WORD $0x4e6fd410 // fadd v16.2d, v0.2d, v15.2d
+	WORD $0x4eeecd90 // fmls v16.2d, v12.2d, v14.2d
+	WORD $0x6eeae60a // fcmgt v10.2d, v16.2d, v10.2d
+	WORD $0x4e2a1d6b // and v11.16b, v11.16b, v10.16b
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	ADD $1728, R0, R5
+	VLD1R (R5), [V11.D2]
+	ADD $1792, R0, R5
+	VLD1R (R5), [V12.D2]
+	VMOV V12.B16, V17.B16
+	WORD $0x4eebcdd1 // fmls v17.2d, v14.2d, v11.2d
+	WORD $0x6e70fdad // fdiv v13.2d, v13.2d, v16.2d
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
+	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
+	WORD $0x6e69dd6d // fmul v13.2d, v11.2d, v9.2d
+	WORD $0x4e6ace2d // fmla v13.2d, v17.2d, v10.2d
+	WORD $0x4eedd450 // fsub v16.2d, v2.2d, v13.2d
+	FMOVQ 80(R3), F17
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
 	ADD $384, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ 112(R3), F25
-	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	VLD1R (R5), [V18.D2]
 	ADD $576, R0, R5
-	VLD1R (R5), [V26.D2]
-	VMOVI $0, V27.B16
-	WORD $0x6efae77c // fcmgt v28.2d, v27.2d, v26.2d
-	WORD $0x6e7b1f5c // bsl v28.16b, v26.16b, v27.16b
-	WORD $0x4efcd73c // fsub v28.2d, v25.2d, v28.2d
-	FMOVQ 128(R3), F29
-	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
-	WORD $0x4e7dd79c // fadd v28.2d, v28.2d, v29.2d
-	WORD $0x6e74e79c // fcmge v28.2d, v28.2d, v20.2d
-	WORD $0x4e3c1d4a // and v10.16b, v10.16b, v28.16b
-	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
-	WORD $0x4e2b1d4f // and v15.16b, v10.16b, v11.16b
+	VLD1R (R5), [V19.D2]
+	FMOVQ 96(R3), F20
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	WORD $0x6ef3e695 // fcmgt v21.2d, v20.2d, v19.2d
+	WORD $0x6eb51e74 // bit v20.16b, v19.16b, v21.16b
+	FMOVQ 112(R3), F21
+	WORD $0x6e351e94 // eor v20.16b, v20.16b, v21.16b
+	FMOVQ 128(R3), F21
+	WORD $0x4e72ceb4 // fmla v20.2d, v21.2d, v18.2d
+	FMOVQ 144(R3), F21
+	WORD $0x4e65ceb4 // fmla v20.2d, v21.2d, v5.2d
+	WORD $0x6e70e694 // fcmge v20.2d, v20.2d, v16.2d
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
 	ADD $128, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
-	FMOVQ 144(R3), F30
-	WORD $0x4e68cfdc // fmla v28.2d, v30.2d, v8.2d
-	WORD $0x6e77e79c // fcmge v28.2d, v28.2d, v23.2d
-	FMOVQ 160(R3), F30
-	WORD $0x6efee529 // fcmgt v9.2d, v9.2d, v30.2d
-	WORD $0x4e7be4a5 // fcmeq v5.2d, v5.2d, v27.2d
-	WORD $0x4e7be652 // fcmeq v18.2d, v18.2d, v27.2d
-	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	WORD $0x4e7be672 // fcmeq v18.2d, v19.2d, v27.2d
-	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	WORD $0x4ea51d25 // orr v5.16b, v9.16b, v5.16b
-	WORD $0x4e251f85 // and v5.16b, v28.16b, v5.16b
-	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
-	WORD $0x4e78d689 // fadd v9.2d, v20.2d, v24.2d
-	FMOVQ 176(R3), F15
-	WORD $0x6e68dde8 // fmul v8.2d, v15.2d, v8.2d
-	WORD $0x6ee9e508 // fcmgt v8.2d, v8.2d, v9.2d
-	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
-	WORD $0x4e7be409 // fcmeq v9.2d, v0.2d, v27.2d
-	WORD $0x4e2a1d2f // and v15.16b, v9.16b, v10.16b
-	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
-	FMOVQ 192(R3), F15
-	WORD $0x6e7addef // fmul v15.2d, v15.2d, v26.2d
-	WORD $0x6efae5f2 // fcmgt v18.2d, v15.2d, v26.2d
-	WORD $0x6eb21f4f // bit v15.16b, v26.16b, v18.16b
-	WORD $0x4eefd72f // fsub v15.2d, v25.2d, v15.2d
-	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
-	WORD $0x6e74e5ef // fcmge v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	WORD $0x4e6b1c21 // bic v1.16b, v1.16b, v11.16b
-	FMOVQ 208(R3), F15
-	WORD $0x6ea81de1 // bit v1.16b, v15.16b, v8.16b
-	FMOVQ 224(R3), F8
-	WORD $0x6ea51d01 // bit v1.16b, v8.16b, v5.16b
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
-	FMOVD F0, 320(R0)
-	WORD $0x4e291ca0 // and v0.16b, v5.16b, v9.16b
-	WORD $0x4ef7d681 // fsub v1.2d, v20.2d, v23.2d
-	WORD $0x4e7bf421 // fmax v1.2d, v1.2d, v27.2d
-	WORD $0x6ea01c34 // bit v20.16b, v1.16b, v0.16b
-	WORD $0x6eaa1e98 // bit v24.16b, v20.16b, v10.16b
-	FMOVD F24, 384(R0)
-	WORD $0x4e6b1f41 // bic v1.16b, v26.16b, v11.16b
-	FMOVD F1, 576(R0)
-	WORD $0x4eeece2d // fmls v13.2d, v17.2d, v14.2d
-	WORD $0x4eedd4e1 // fsub v1.2d, v7.2d, v13.2d
-	WORD $0x4eeed482 // fsub v2.2d, v4.2d, v14.2d
-	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
-	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
-	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
-	WORD $0x4e62cc66 // fmla v6.2d, v3.2d, v2.2d
-	FMOVQ 240(R3), F3
-	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
-	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
-	WORD $0x4e7be586 // fcmeq v6.2d, v12.2d, v27.2d
-	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
-	WORD $0x4e661c26 // bic v6.16b, v1.16b, v6.16b
-	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
+	VLD1R (R5), [V20.D2]
+	WORD $0x6e70de94 // fmul v20.2d, v20.2d, v16.2d
+	FMOVQ 160(R3), F21
+	WORD $0x4e65ceb4 // fmla v20.2d, v21.2d, v5.2d
+	WORD $0x6e71e685 // fcmge v5.2d, v20.2d, v17.2d
+	FMOVQ 176(R3), F20
+	WORD $0x6ef4e4c6 // fcmgt v6.2d, v6.2d, v20.2d
+	VMOVI $0, V20.B16
+	WORD $0x4e74e442 // fcmeq v2.2d, v2.2d, v20.2d
+	WORD $0x4e74e56b // fcmeq v11.2d, v11.2d, v20.2d
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	WORD $0x4e74e58b // fcmeq v11.2d, v12.2d, v20.2d
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	WORD $0x4ea21cc2 // orr v2.16b, v6.16b, v2.16b
+	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
+	FMOVQ 192(R3), F5
+	WORD $0x4e251c45 // and v5.16b, v2.16b, v5.16b
+	FMOVQ 208(R3), F6
+	WORD $0x6ee71cc5 // bif v5.16b, v6.16b, v7.16b
+	FMOVD F5, 320(R0)
+	WORD $0x4e671e65 // bic v5.16b, v19.16b, v7.16b
+	FMOVD F5, 576(R0)
+	WORD $0x4ef1d605 // fsub v5.2d, v16.2d, v17.2d
+	WORD $0x4e74f4a5 // fmax v5.2d, v5.2d, v20.2d
+	WORD $0x6ea21cb0 // bit v16.16b, v5.16b, v2.16b
+	WORD $0x6ea71e12 // bit v18.16b, v16.16b, v7.16b
+	FMOVD F18, 384(R0)
+	WORD $0x4eeacdc9 // fmls v9.2d, v14.2d, v10.2d
+	WORD $0x4ee9d485 // fsub v5.2d, v4.2d, v9.2d
+	WORD $0x4eead426 // fsub v6.2d, v1.2d, v10.2d
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD $0x4e66cc03 // fmla v3.2d, v0.2d, v6.2d
+	FMOVQ 224(R3), F0
+	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
+	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
+	WORD $0x4e74e503 // fcmeq v3.2d, v8.2d, v20.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	WORD $0x4e631ca3 // bic v3.16b, v5.16b, v3.16b
+	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
 	ADD $1024, R0, R5
 	VLD1R (R5), [V8.D2]
-	WORD $0x6eaa1cc8 // bit v8.16b, v6.16b, v10.16b
+	WORD $0x6ea71c68 // bit v8.16b, v3.16b, v7.16b
 	FMOVD F8, 1024(R0)
-	WORD $0x4e301d66 // and v6.16b, v11.16b, v16.16b
-	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
-	WORD $0x6efbe4a5 // fcmgt v5.2d, v5.2d, v27.2d
-	WORD $0x6ea51c27 // bit v7.16b, v1.16b, v5.16b
-	FMOVD F7, 0(R0)
-	WORD $0x4e7be6a1 // fcmeq v1.2d, v21.2d, v27.2d
-	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	WORD $0x4e611c41 // bic v1.16b, v2.16b, v1.16b
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	WORD $0x4e74e5e3 // fcmeq v3.2d, v15.2d, v20.2d
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x4e601cc0 // bic v0.16b, v6.16b, v0.16b
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
 	ADD $1088, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6eaa1c20 // bit v0.16b, v1.16b, v10.16b
-	FMOVD F0, 1088(R0)
-	WORD $0x6ea51c44 // bit v4.16b, v2.16b, v5.16b
-	FMOVD F4, 64(R0)
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea71c02 // bit v2.16b, v0.16b, v7.16b
+	FMOVD F2, 1088(R0)
+	FMOVD F4, 1408(R0)
+	FMOVD F1, 1472(R0)
+	FMOVD F5, 0(R0)
+	FMOVD F6, 64(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -448,7 +404,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 384(R0), F2
-	FMOVQ 64(R3), F3
+	FMOVQ 48(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
 	FMOVQ 1344(R0), F5
 	WORD $0x4e61e4a1 // fcmeq v1.2d, v5.2d, v1.2d
@@ -457,7 +413,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 2048(R0), F5
 	WORD $0x6ee4e4a6 // fcmgt v6.2d, v5.2d, v4.2d
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	FMOVQ 256(R3), F5
+	FMOVQ 240(R3), F5
 	WORD $0x6ee61ca4 // bif v4.16b, v5.16b, v6.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -482,12 +438,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
 	FMOVQ F5, 1600(R0)
 	WORD $0x6e66dce0 // fmul v0.2d, v7.2d, v6.2d
-	FMOVQ 272(R3), F1
+	FMOVQ 256(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x6e69dc82 // fmul v2.2d, v4.2d, v9.2d
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 288(R3), F1
+	FMOVQ 272(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	WORD $0x4e601c60 // bic v0.16b, v3.16b, v0.16b
 	FMOVQ F0, 256(R0)
@@ -507,8 +463,8 @@ TEXT ·block(SB), 0, $128-48
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 64(R3), F30
-	FMOVQ 272(R3), F31
+	FMOVQ 48(R3), F30
+	FMOVQ 256(R3), F31
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
 	VMOV V0.B16, V29.B16
@@ -659,23 +615,22 @@ rowsNEONDone:
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x4010000000000000) // 4
-VECTOR2x64(16, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(32, 0x4000000000000000) // 2
-VECTOR2x64(48, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(64, 0x3ff0000000000000) // 1
-VECTOR2x64(80, 0x3ddb7d93feb3f2c4) // 1.0001e-10
-VECTOR2x64(96, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(112, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(128, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(144, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(160, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(176, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(192, 0x3fb999999999999a) // 0.1
-VECTOR2x64(208, 0x4018000000000000) // 6
-VECTOR2x64(224, 0x4014000000000000) // 5
-VECTOR2x64(240, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(256, 0x7ff8000000000001) // NaN
-VECTOR2x64(272, 0x7fffffffffffffff) // NaN
-VECTOR2x64(288, 0x426d1a94a2000000) // 1e+12
-GLOBL constants<>(SB), RODATA|NOPTR, $304
+VECTOR2x64(0, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(16, 0x4000000000000000) // 2
+VECTOR2x64(32, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR2x64(64, 0x3ddb7d93feb3f2c4) // 1.0001e-10
+VECTOR2x64(80, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(96, 0x3fb999999999999a) // 0.1
+VECTOR2x64(112, 0x8000000000000000) // -0
+VECTOR2x64(128, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(144, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(160, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(176, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(192, 0x4014000000000000) // 5
+VECTOR2x64(208, 0x4010000000000000) // 4
+VECTOR2x64(224, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(240, 0x7ff8000000000001) // NaN
+VECTOR2x64(256, 0x7fffffffffffffff) // NaN
+VECTOR2x64(272, 0x426d1a94a2000000) // 1e+12
+GLOBL constants<>(SB), RODATA|NOPTR, $288

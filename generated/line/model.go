@@ -208,6 +208,7 @@ const (
 	bestAt      = 16
 	startAt     = 18
 	holdAt      = 20
+	normsAt     = 22
 	stdErrAt    = 24
 	sumsAt      = 26 // a pass's results, its count of rows, and NaN if the data are flawed
 )
@@ -232,46 +233,73 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+5][lane], s[sumsAt+6][lane] = float64(n), float64(n)
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	slope, intercept, tolerance, phase, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[toleranceAt][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane]
 	best0, best1, hold0, hold1, sums0, sums1 := s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane]
 	sums2, sums3, sums4, sums5, sums6 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
-	v1 := phase < 4
+	v1 := phase == 0
 	v2 := sums3*slope*slope + sums5*intercept*intercept
 	v3 := v2 + sums0
 	v4 := sums3 + hold0
 	v5 := 1e-280 < v4
 	v6 := rt.If(v5, 1/v4, 0)
-	v7 := sums1 * v6
-	v8 := sums4 * v6
-	v9 := sums2 - v8*sums1
-	v10 := sums5 + hold1 - sums4*v8
-	v11 := 1e-280+1.0001e-10*(sums5+v8*(v8*sums3)) < v10
-	v12 := v9 * rt.If(v11, 1/v10, 0)
-	v13 := sums1*v7 + v9*v12
+	v7 := sums4 * v6
+	v8 := sums5 + hold1 - sums4*v7
+	v9 := 1e-280+1.0001e-10*(sums5+v7*(v7*sums3)) < v8
+	v10 := sums1 * v6
+	v11 := sums2 - v7*sums1
+	v12 := v11 * rt.If(v9, 1/v8, 0)
+	v13 := sums1*v10 + v11*v12
 	v14 := 1e-10 * v13
 	v15 := sums0 - v13 + v14
-	v16 := 1.000000001 * cost
-	v17 := 7.888609052210117e-22 * v2
-	v18 := v1 && (v3 < 1e+300 && 2 <= sums6) && v15 <= v16-rt.Least(predicted, 0)+v17
-	v19 := v5 && v11
-	v20 := v14 <= tolerance*v15+1.9721522630525295e-31*v2 && (1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0)
-	v21 := v18 && v19 && v20
-	v22 := phase == 0
-	v23 := v22 && v18 && v19 && v15 <= v16-rt.Least(predicted, 0.1*predicted)+v17
-	v24 := v21 && v22
-	v25 := slope - (v7 - v8*v12)
-	v26 := intercept - v12
-	v27 := sums3*v25*v25+sums5*v26*v26 < 1.0000000000000001e-20*v13
-	v28 := 0 < rt.If(v21, 0, rt.If(v23, 1, 0))
-	s[phaseAt][lane] = rt.If(v1, rt.If(v21, 5, rt.If(v18 && v15+cost < 1.9721522630525295e-29*v2, 6, rt.If(v23, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v18, rt.If(v24, max(v15-v14, 0), v15), cost)
-	s[predictedAt][lane] = rt.If(v23, 0, predicted)
-	s[bestAt][lane] = rt.If(v18, rt.If(v24, v25, rt.If(v27 && hold0 == 0, 0, v25)), best0)
-	s[bestAt+1][lane] = rt.If(v18, rt.If(v24, v26, rt.If(v27 && hold1 == 0, 0, v26)), best1)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v28, v25, slope), rt.If(v28, v26, intercept)
+	v16 := v1 && (v3 < 1e+300 && 2 <= sums6) && (v5 && v9) && v15 <= 1.000000001*cost-rt.Least(predicted, 0.1*predicted)+7.888609052210117e-22*v2
+	v17 := v14 <= tolerance*v15+1.9721522630525295e-31*v2 && (1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0)
+	v18 := slope - (v10 - v7*v12)
+	v19 := intercept - v12
+	v20 := sums3*v18*v18+sums5*v19*v19 < 1.0000000000000001e-20*v13
+	v21 := rt.If(v17, 1, 0) < rt.If(v16, 1, 0)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v16, rt.If(v17, 5, 0), 4), phase)
+	s[predictedAt][lane] = rt.If(v16, 0, predicted)
+	s[costAt][lane] = rt.If(v16, rt.If(v17, max(v15-v14, 0), v15), cost)
+	s[bestAt][lane] = rt.If(v16, rt.If(v17, v18, rt.If(v20 && hold0 == 0, 0, v18)), best0)
+	s[bestAt+1][lane] = rt.If(v16, rt.If(v17, v19, rt.If(v20 && hold1 == 0, 0, v19)), best1)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v21, v18, slope), rt.If(v21, v19, intercept)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	slope, intercept, tolerance, cost, predicted, best0 := s[xAt][lane], s[xAt+1][lane], s[toleranceAt][lane], s[costAt][lane], s[predictedAt][lane], s[bestAt][lane]
+	best1, hold0, hold1, sums0, sums1, sums2 := s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
+	v1 := sums3*slope*slope + sums5*intercept*intercept
+	v2 := v1 + sums0
+	v3 := sums3 + hold0
+	v4 := 1e-280 < v3
+	v5 := rt.If(v4, 1/v3, 0)
+	v6 := sums4 * v5
+	v7 := sums5 + hold1 - sums4*v6
+	v8 := 1e-280+1.0001e-10*(sums5+v6*(v6*sums3)) < v7
+	v9 := sums1 * v5
+	v10 := sums2 - v6*sums1
+	v11 := v10 * rt.If(v8, 1/v7, 0)
+	v12 := sums1*v9 + v10*v11
+	v13 := 1e-10 * v12
+	v14 := sums0 - v12 + v13
+	v15 := v2 < 1e+300 && 2 <= sums6 && (v4 && v8) && v14 <= 1.000000001*cost-rt.Least(predicted, 0.1*predicted)+7.888609052210117e-22*v1
+	v16 := v13 <= tolerance*v14+1.9721522630525295e-31*v1 && (1e-250 < v2 || sums0 == 0 && sums1 == 0 && sums2 == 0)
+	v17 := slope - (v9 - v6*v11)
+	v18 := intercept - v11
+	v19 := sums3*v17*v17+sums5*v18*v18 < 1.0000000000000001e-20*v12
+	s[phaseAt][lane] = rt.If(v15, rt.If(v16, 5, 0), 4)
+	s[predictedAt][lane] = rt.If(v15, 0, predicted)
+	s[costAt][lane] = rt.If(v15, rt.If(v16, max(v14-v13, 0), v14), cost)
+	s[bestAt][lane] = rt.If(v15, rt.If(v16, v17, rt.If(v19 && hold0 == 0, 0, v17)), best0)
+	s[bestAt+1][lane] = rt.If(v15, rt.If(v16, v18, rt.If(v19 && hold1 == 0, 0, v18)), best1)
+	s[normsAt][lane], s[normsAt+1][lane] = slope, intercept
+	s[xAt][lane], s[xAt+1][lane] = v17, v18
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -72,489 +72,432 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $400-32
+TEXT ·stepCurves32(SB), 0, $256-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 64(R3), F1
-	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
-	FMOVQ 3328(R0), F3
-	FMOVQ 2880(R0), F4
-	FMOVQ 64(R0), F5
-	FMOVQ 2816(R0), F6
-	FMOVQ 2752(R0), F7
-	FMOVQ 1664(R0), F8
-	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
-	FMOVQ 80(R3), F10
-	WORD $0x6eaae52b // fcmgt v11.4s, v9.4s, v10.4s
-	FMOVQ 96(R3), F12
-	WORD $0x6e29fd8d // fdiv v13.4s, v12.4s, v9.4s
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
-	FMOVQ 2496(R0), F15
-	FMOVQ 2560(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4eafcdd1 // fmls v17.4s, v14.4s, v15.4s
-	WORD $0x6e27ddd2 // fmul v18.4s, v14.4s, v7.4s
-	VMOV V4.B16, V19.B16
-	WORD $0x4e32cdd3 // fmla v19.4s, v14.4s, v18.4s
-	FMOVQ 112(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e33ce54 // fmla v20.4s, v18.4s, v19.4s
-	FMOVQ 1728(R0), F21
-	WORD $0x4e35d496 // fadd v22.4s, v4.4s, v21.4s
-	WORD $0x4eaeccd6 // fmls v22.4s, v6.4s, v14.4s
-	WORD $0x6eb4e6c6 // fcmgt v6.4s, v22.4s, v20.4s
-	WORD $0x6e36fd94 // fdiv v20.4s, v12.4s, v22.4s
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e34de37 // fmul v23.4s, v17.4s, v20.4s
-	WORD $0x4eb7d4b8 // fsub v24.4s, v5.4s, v23.4s
-	WORD $0x6e38dc99 // fmul v25.4s, v4.4s, v24.4s
-	FMOVQ 0(R0), F26
-	WORD $0x6e2dddfb // fmul v27.4s, v15.4s, v13.4s
-	VMOV V27.B16, V28.B16
-	WORD $0x4eb7cddc // fmls v28.4s, v14.4s, v23.4s
-	WORD $0x4ebcd75c // fsub v28.4s, v26.4s, v28.4s
-	WORD $0x6e3cdcfd // fmul v29.4s, v7.4s, v28.4s
-	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
-	WORD $0x4e38cf3d // fmla v29.4s, v25.4s, v24.4s
-	WORD $0x6e3bddf9 // fmul v25.4s, v15.4s, v27.4s
-	WORD $0x4e37ce39 // fmla v25.4s, v17.4s, v23.4s
-	FMOVQ 128(R3), F30
-	WORD $0x6e39dfde // fmul v30.4s, v30.4s, v25.4s
-	WORD $0x6ebde7dd // fcmgt v29.4s, v30.4s, v29.4s
-	VMOVI $0, V30.B16
-	WORD $0x4e3ee6bf // fcmeq v31.4s, v21.4s, v30.4s
-	WORD $0x4e3f1fbf // and v31.16b, v29.16b, v31.16b
-	WORD $0x4e7f1f18 // bic v24.16b, v24.16b, v31.16b
-	FMOVQ 192(R0), F31
-	WORD $0x6e3fdf01 // fmul v1.4s, v24.4s, v31.4s
-	WORD $0x6e21dc6c // fmul v12.4s, v3.4s, v1.4s
-	FMOVQ 3072(R0), F30
-	FMOVQ 128(R0), F10
-	WORD $0x6e2adc32 // fmul v18.4s, v1.4s, v10.4s
-	FMOVQ F10, 0(R2)
-	WORD $0x6e32dfca // fmul v10.4s, v30.4s, v18.4s
-	FMOVQ F28, 16(R2)
-	WORD $0x6e25dc9c // fmul v28.4s, v4.4s, v5.4s
-	FMOVQ F29, 32(R2)
-	WORD $0x6e3adcfd // fmul v29.4s, v7.4s, v26.4s
-	WORD $0x6e3adfbd // fmul v29.4s, v29.4s, v26.4s
-	WORD $0x4e25cf9d // fmla v29.4s, v28.4s, v5.4s
-	WORD $0x4e32cd5d // fmla v29.4s, v10.4s, v18.4s
-	WORD $0x4e21cd9d // fmla v29.4s, v12.4s, v1.4s
-	FMOVQ 2432(R0), F10
-	WORD $0x4e2ad7ac // fadd v12.4s, v29.4s, v10.4s
-	FMOVQ 3136(R0), F18
-	FMOVQ 3200(R0), F28
-	WORD $0x4eaece5c // fmls v28.4s, v18.4s, v14.4s
-	FMOVQ F5, 48(R2)
-	FMOVQ 2944(R0), F5
-	FMOVQ F8, 64(R2)
-	FMOVQ 3008(R0), F8
-	WORD $0x4eaecca8 // fmls v8.4s, v5.4s, v14.4s
-	FMOVQ F26, 80(R2)
-	WORD $0x6e34dd1a // fmul v26.4s, v8.4s, v20.4s
-	FMOVQ F14, 96(R2)
-	WORD $0x6e2ddcae // fmul v14.4s, v5.4s, v13.4s
-	FMOVQ F27, 112(R2)
-	FMOVQ 3264(R0), F27
-	WORD $0x4eaece5b // fmls v27.4s, v18.4s, v14.4s
-	WORD $0x4ebacf9b // fmls v27.4s, v28.4s, v26.4s
-	FMOVQ F23, 128(R2)
-	WORD $0x6e33df57 // fmul v23.4s, v26.4s, v19.4s
-	FMOVQ F0, 144(R2)
-	WORD $0x6e27ddc0 // fmul v0.4s, v14.4s, v7.4s
-	FMOVQ F16, 160(R2)
-	VMOV V30.B16, V16.B16
-	WORD $0x4e20cdd0 // fmla v16.4s, v14.4s, v0.4s
-	WORD $0x4e37cf50 // fmla v16.4s, v26.4s, v23.4s
-	FMOVQ 112(R3), F0
-	FMOVQ 80(R3), F23
-	WORD $0x4e30cc17 // fmla v23.4s, v0.4s, v16.4s
-	FMOVQ 1792(R0), F0
-	FMOVQ F21, 176(R2)
-	WORD $0x4e20d7d5 // fadd v21.4s, v30.4s, v0.4s
-	WORD $0x4eaeccb5 // fmls v21.4s, v5.4s, v14.4s
-	WORD $0x4ebacd15 // fmls v21.4s, v8.4s, v26.4s
-	WORD $0x6eb7e6a5 // fcmgt v5.4s, v21.4s, v23.4s
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
 	VMOVI $0, V1.B16
-	WORD $0x4e21e408 // fcmeq v8.4s, v0.4s, v1.4s
-	WORD $0x6e205908 // mvn v8.16b, v8.16b
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	FMOVQ 96(R3), F23
-	WORD $0x6e35fee1 // fdiv v1.4s, v23.4s, v21.4s
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x6e21df77 // fmul v23.4s, v27.4s, v1.4s
-	FMOVQ F5, 192(R2)
-	FMOVQ 2624(R0), F5
-	FMOVQ F6, 208(R2)
-	VMOV V5.B16, V6.B16
-	WORD $0x4eafcdc6 // fmls v6.4s, v14.4s, v15.4s
-	WORD $0x4eb1cf46 // fmls v6.4s, v26.4s, v17.4s
-	WORD $0x6e34df94 // fmul v20.4s, v28.4s, v20.4s
-	WORD $0x6e2dde4d // fmul v13.4s, v18.4s, v13.4s
-	FMOVQ F14, 224(R2)
-	FMOVQ 2688(R0), F14
-	FMOVQ F26, 240(R2)
-	VMOV V14.B16, V26.B16
-	WORD $0x4eafcdba // fmls v26.4s, v13.4s, v15.4s
-	WORD $0x4eb1ce9a // fmls v26.4s, v20.4s, v17.4s
-	WORD $0x4ea6cefa // fmls v26.4s, v23.4s, v6.4s
-	VMOVI $0, V17.B16
-	FMOVQ F14, 256(R2)
-	WORD $0x6e3fe62e // fcmge v14.4s, v17.4s, v31.4s
-	WORD $0x6e3adf11 // fmul v17.4s, v24.4s, v26.4s
-	FMOVQ F31, 272(R2)
-	VMOVI $0, V31.B16
-	WORD $0x6ebfe631 // fcmgt v17.4s, v17.4s, v31.4s
-	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	WORD $0x6e30def0 // fmul v16.4s, v23.4s, v16.4s
-	WORD $0x6e33de91 // fmul v17.4s, v20.4s, v19.4s
-	WORD $0x6e27ddb3 // fmul v19.4s, v13.4s, v7.4s
-	VMOV V3.B16, V31.B16
-	WORD $0x4e33cdbf // fmla v31.4s, v13.4s, v19.4s
-	WORD $0x4e31ce9f // fmla v31.4s, v20.4s, v17.4s
-	WORD $0x4e30ceff // fmla v31.4s, v23.4s, v16.4s
-	FMOVQ 112(R3), F16
-	FMOVQ 80(R3), F17
-	WORD $0x4e3fce11 // fmla v17.4s, v16.4s, v31.4s
-	FMOVQ 1856(R0), F16
-	WORD $0x4e30d473 // fadd v19.4s, v3.4s, v16.4s
-	WORD $0x4eadce53 // fmls v19.4s, v18.4s, v13.4s
-	WORD $0x4eb4cf93 // fmls v19.4s, v28.4s, v20.4s
-	WORD $0x4eb7cf73 // fmls v19.4s, v27.4s, v23.4s
-	WORD $0x6eb1e671 // fcmgt v17.4s, v19.4s, v17.4s
-	WORD $0x4e30d710 // fadd v16.4s, v24.4s, v16.4s
-	VMOVI $0, V18.B16
-	WORD $0x4e32e61b // fcmeq v27.4s, v16.4s, v18.4s
-	WORD $0x6e205b7b // mvn v27.16b, v27.16b
-	WORD $0x4e3b1e31 // and v17.16b, v17.16b, v27.16b
-	FMOVQ 96(R3), F28
-	WORD $0x6e33ff9f // fdiv v31.4s, v28.4s, v19.4s
-	WORD $0x4e3f1e3f // and v31.16b, v17.16b, v31.16b
-	WORD $0x4e6e1fff // bic v31.16b, v31.16b, v14.16b
-	WORD $0x6e3fdf52 // fmul v18.4s, v26.4s, v31.4s
-	WORD $0x6e21dcdc // fmul v28.4s, v6.4s, v1.4s
-	WORD $0x6e3cdcc6 // fmul v6.4s, v6.4s, v28.4s
-	WORD $0x4e32cf46 // fmla v6.4s, v26.4s, v18.4s
-	WORD $0x4e26d58c // fadd v12.4s, v12.4s, v6.4s
-	FMOVQ 96(R3), F26
-	FMOVQ F13, 288(R2)
-	WORD $0x6e20ff4d // fdiv v13.4s, v26.4s, v0.4s
-	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
-	FMOVQ 144(R3), F13
-	WORD $0x4e2d1d1a // and v26.16b, v8.16b, v13.16b
-	WORD $0x4e3ad58c // fadd v12.4s, v12.4s, v26.4s
-	FMOVQ 96(R3), F26
-	WORD $0x6e30ff4d // fdiv v13.4s, v26.4s, v16.4s
-	WORD $0x4e2d1f6d // and v13.16b, v27.16b, v13.16b
-	FMOVQ 144(R3), F27
-	WORD $0x4e3b1dba // and v26.16b, v13.16b, v27.16b
-	WORD $0x4e3ad58c // fadd v12.4s, v12.4s, v26.4s
-	FMOVQ 160(R3), F26
-	WORD $0x6eace74c // fcmgt v12.4s, v26.4s, v12.4s
-	FMOVQ 3392(R0), F26
+	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
+	FMOVQ 3328(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 2816(R0), F5
+	FMOVQ 2752(R0), F6
+	FMOVQ 1664(R0), F7
+	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
+	FMOVQ 64(R3), F8
+	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
+	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
+	FMOVQ 2496(R0), F11
+	FMOVQ 2560(R0), F12
+	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
+	FMOVQ 2880(R0), F13
+	FMOVQ 1728(R0), F14
+	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
+	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
+	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
+	WORD $0x6e25dd8f // fmul v15.4s, v12.4s, v5.4s
+	WORD $0x4eafd490 // fsub v16.4s, v4.4s, v15.4s
+	FMOVQ 192(R0), F17
+	WORD $0x6e31de12 // fmul v18.4s, v16.4s, v17.4s
+	WORD $0x6e32dc73 // fmul v19.4s, v3.4s, v18.4s
+	FMOVQ 3072(R0), F20
+	FMOVQ 128(R0), F21
+	WORD $0x6e35de56 // fmul v22.4s, v18.4s, v21.4s
+	WORD $0x6e36de97 // fmul v23.4s, v20.4s, v22.4s
+	WORD $0x6e24ddb8 // fmul v24.4s, v13.4s, v4.4s
+	FMOVQ 0(R0), F25
+	WORD $0x6e39dcda // fmul v26.4s, v6.4s, v25.4s
+	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
+	WORD $0x4e24cf1a // fmla v26.4s, v24.4s, v4.4s
+	WORD $0x4e36cefa // fmla v26.4s, v23.4s, v22.4s
+	WORD $0x4e32ce7a // fmla v26.4s, v19.4s, v18.4s
+	FMOVQ 2432(R0), F19
+	WORD $0x4e33d756 // fadd v22.4s, v26.4s, v19.4s
+	FMOVQ 3136(R0), F23
+	FMOVQ 3200(R0), F24
+	WORD $0x4eaacef8 // fmls v24.4s, v23.4s, v10.4s
+	FMOVQ 2944(R0), F27
+	FMOVQ 3008(R0), F28
+	WORD $0x4eaacf7c // fmls v28.4s, v27.4s, v10.4s
+	WORD $0x6e25df9d // fmul v29.4s, v28.4s, v5.4s
+	WORD $0x6e29df7e // fmul v30.4s, v27.4s, v9.4s
+	FMOVQ 3264(R0), F31
+	WORD $0x4ebeceff // fmls v31.4s, v23.4s, v30.4s
+	WORD $0x4ebdcf1f // fmls v31.4s, v24.4s, v29.4s
+	FMOVQ 1792(R0), F1
+	WORD $0x4e21d688 // fadd v8.4s, v20.4s, v1.4s
+	WORD $0x4ebecf68 // fmls v8.4s, v27.4s, v30.4s
+	WORD $0x4ebdcf88 // fmls v8.4s, v28.4s, v29.4s
 	FMOVQ 64(R3), F27
-	WORD $0x6e3be75a // fcmge v26.4s, v26.4s, v27.4s
-	WORD $0x4e3a1d8c // and v12.16b, v12.16b, v26.16b
-	FMOVQ 80(R3), F26
-	WORD $0x6ebae55a // fcmgt v26.4s, v10.4s, v26.4s
-	WORD $0x4e3a1d8c // and v12.16b, v12.16b, v26.16b
-	FMOVQ 512(R0), F26
-	FMOVQ 176(R3), F27
-	WORD $0x6ebae77b // fcmgt v27.4s, v27.4s, v26.4s
-	FMOVQ F8, 304(R2)
-	FMOVQ 192(R3), F8
-	WORD $0x6e3ddd08 // fmul v8.4s, v8.4s, v29.4s
-	FMOVQ F20, 320(R2)
-	WORD $0x4eb9d554 // fsub v20.4s, v10.4s, v25.4s
-	FMOVQ F23, 336(R2)
-	FMOVQ 208(R3), F23
-	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
-	WORD $0x4e37d694 // fadd v20.4s, v20.4s, v23.4s
-	WORD $0x6ea8e688 // fcmgt v8.4s, v20.4s, v8.4s
-	WORD $0x4ea81f68 // orr v8.16b, v27.16b, v8.16b
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	VMOVI $0, V12.B16
-	WORD $0x4e2ce719 // fcmeq v25.4s, v24.4s, v12.4s
-	FMOVQ 640(R0), F12
-	FMOVQ F24, 352(R2)
-	FMOVQ 224(R3), F24
-	WORD $0x4eb8d598 // fsub v24.4s, v12.4s, v24.4s
-	FMOVQ F28, 368(R2)
-	FMOVQ 144(R3), F28
-	WORD $0x4e3c1e10 // and v16.16b, v16.16b, v28.16b
-	VUSHR $15, V16.S4, V16.S4
-	FMOVQ 240(R3), F28
-	WORD $0x4ebc1e10 // orr v16.16b, v16.16b, v28.16b
-	FMOVQ 256(R3), F28
-	WORD $0x4ebcd610 // fsub v16.4s, v16.4s, v28.4s
-	FMOVQ 272(R3), F28
-	WORD $0x6e3cde10 // fmul v16.4s, v16.4s, v28.4s
-	FMOVQ 144(R3), F28
+	WORD $0x6e28ff7c // fdiv v28.4s, v27.4s, v8.4s
+	WORD $0x6e3cdffb // fmul v27.4s, v31.4s, v28.4s
+	FMOVQ F21, 0(R2)
+	FMOVQ 2624(R0), F21
+	WORD $0x4eabcfd5 // fmls v21.4s, v30.4s, v11.4s
+	WORD $0x4eaccfb5 // fmls v21.4s, v29.4s, v12.4s
+	WORD $0x6e25df05 // fmul v5.4s, v24.4s, v5.4s
+	FMOVQ F4, 16(R2)
+	WORD $0x6e29dee4 // fmul v4.4s, v23.4s, v9.4s
+	FMOVQ F0, 32(R2)
+	FMOVQ 2688(R0), F0
+	WORD $0x4eabcc80 // fmls v0.4s, v4.4s, v11.4s
+	WORD $0x4eaccca0 // fmls v0.4s, v5.4s, v12.4s
+	WORD $0x4eb5cf60 // fmls v0.4s, v27.4s, v21.4s
+	FMOVQ F25, 48(R2)
+	VMOVI $0, V25.B16
+	FMOVQ F20, 64(R2)
+	WORD $0x6e31e734 // fcmge v20.4s, v25.4s, v17.4s
+	WORD $0x6e20de19 // fmul v25.4s, v16.4s, v0.4s
+	FMOVQ F17, 80(R2)
+	VMOVI $0, V17.B16
+	WORD $0x6eb1e739 // fcmgt v25.4s, v25.4s, v17.4s
+	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
+	FMOVQ 1856(R0), F25
+	WORD $0x4e39d471 // fadd v17.4s, v3.4s, v25.4s
+	WORD $0x4ea4cef1 // fmls v17.4s, v23.4s, v4.4s
+	WORD $0x4ea5cf11 // fmls v17.4s, v24.4s, v5.4s
+	WORD $0x4ebbcff1 // fmls v17.4s, v31.4s, v27.4s
+	FMOVQ 64(R3), F23
+	WORD $0x6e31fef8 // fdiv v24.4s, v23.4s, v17.4s
+	WORD $0x4e741f18 // bic v24.16b, v24.16b, v20.16b
+	WORD $0x6e38dc1f // fmul v31.4s, v0.4s, v24.4s
+	WORD $0x6e3cdeb7 // fmul v23.4s, v21.4s, v28.4s
+	WORD $0x6e37deb5 // fmul v21.4s, v21.4s, v23.4s
+	WORD $0x4e3fcc15 // fmla v21.4s, v0.4s, v31.4s
+	WORD $0x4e35d6c0 // fadd v0.4s, v22.4s, v21.4s
+	WORD $0x4eb2d421 // fsub v1.4s, v1.4s, v18.4s
+	FMOVQ 64(R3), F18
+	WORD $0x6e21fe56 // fdiv v22.4s, v18.4s, v1.4s
+	FMOVQ 80(R3), F18
+	FMOVQ F28, 96(R2)
+	WORD $0x4e321edc // and v28.16b, v22.16b, v18.16b
+	WORD $0x4e3cd400 // fadd v0.4s, v0.4s, v28.4s
+	WORD $0x4e39d619 // fadd v25.4s, v16.4s, v25.4s
+	FMOVQ 64(R3), F28
+	WORD $0x6e39ff92 // fdiv v18.4s, v28.4s, v25.4s
+	FMOVQ 80(R3), F28
+	FMOVQ F22, 112(R2)
+	WORD $0x4e3c1e56 // and v22.16b, v18.16b, v28.16b
+	WORD $0x4e36d400 // fadd v0.4s, v0.4s, v22.4s
+	FMOVQ 96(R3), F22
+	WORD $0x6ea0e6c0 // fcmgt v0.4s, v22.4s, v0.4s
+	FMOVQ 3392(R0), F22
+	FMOVQ 112(R3), F28
+	WORD $0x6e3ce6d6 // fcmge v22.4s, v22.4s, v28.4s
+	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
+	FMOVQ 128(R3), F22
+	WORD $0x6eb6e67c // fcmgt v28.4s, v19.4s, v22.4s
 	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
-	VUSHR $15, V0.S4, V0.S4
-	FMOVQ 240(R3), F28
-	WORD $0x4ebc1c00 // orr v0.16b, v0.16b, v28.16b
-	FMOVQ 256(R3), F28
-	WORD $0x4ebcd400 // fsub v0.4s, v0.4s, v28.4s
-	FMOVQ 272(R3), F28
-	WORD $0x6e3cdc00 // fmul v0.4s, v0.4s, v28.4s
-	FMOVQ 288(R3), F28
-	WORD $0x4e27cf89 // fmla v9.4s, v28.4s, v7.4s
-	FMOVQ 144(R3), F7
-	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	VUSHR $15, V9.S4, V9.S4
-	FMOVQ 240(R3), F7
-	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
-	FMOVQ 256(R3), F7
-	WORD $0x4ea7d529 // fsub v9.4s, v9.4s, v7.4s
-	FMOVQ 272(R3), F7
-	WORD $0x6e27dd29 // fmul v9.4s, v9.4s, v7.4s
-	WORD $0x4e24cf96 // fmla v22.4s, v28.4s, v4.4s
-	FMOVQ 144(R3), F4
-	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
-	VUSHR $15, V22.S4, V22.S4
-	FMOVQ 240(R3), F4
-	WORD $0x4ea41ed6 // orr v22.16b, v22.16b, v4.16b
-	FMOVQ 256(R3), F4
-	WORD $0x4ea4d6d6 // fsub v22.4s, v22.4s, v4.4s
-	WORD $0x6e27ded6 // fmul v22.4s, v22.4s, v7.4s
-	WORD $0x4e36d529 // fadd v9.4s, v9.4s, v22.4s
-	WORD $0x4e3ecf95 // fmla v21.4s, v28.4s, v30.4s
+	FMOVQ 512(R0), F28
 	FMOVQ 144(R3), F22
-	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
-	VUSHR $15, V21.S4, V21.S4
-	FMOVQ 240(R3), F30
-	WORD $0x4ebe1eb5 // orr v21.16b, v21.16b, v30.16b
-	WORD $0x4ea4d6b5 // fsub v21.4s, v21.4s, v4.4s
-	WORD $0x6e27deb5 // fmul v21.4s, v21.4s, v7.4s
-	WORD $0x4e35d529 // fadd v9.4s, v9.4s, v21.4s
-	FMOVQ 304(R3), F21
-	WORD $0x4e20cea9 // fmla v9.4s, v21.4s, v0.4s
-	WORD $0x4e23cf93 // fmla v19.4s, v28.4s, v3.4s
-	WORD $0x4e361e60 // and v0.16b, v19.16b, v22.16b
-	VUSHR $15, V0.S4, V0.S4
-	WORD $0x4ebe1c00 // orr v0.16b, v0.16b, v30.16b
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
-	WORD $0x6e27dc00 // fmul v0.4s, v0.4s, v7.4s
-	WORD $0x4e20d520 // fadd v0.4s, v9.4s, v0.4s
-	WORD $0x4e30cea0 // fmla v0.4s, v21.4s, v16.4s
-	WORD $0x6eb8e403 // fcmgt v3.4s, v0.4s, v24.4s
-	WORD $0x4ea31f23 // orr v3.16b, v25.16b, v3.16b
-	FMOVQ 320(R3), F4
-	WORD $0x6e3adc84 // fmul v4.4s, v4.4s, v26.4s
-	WORD $0x6eb4e484 // fcmgt v4.4s, v4.4s, v20.4s
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
-	FMOVQ 336(R3), F4
-	WORD $0x6e3adc84 // fmul v4.4s, v4.4s, v26.4s
-	FMOVQ 704(R0), F7
-	VMOVI $0, V8.B16
-	WORD $0x6ea7e509 // fcmgt v9.4s, v8.4s, v7.4s
-	WORD $0x6e681ce9 // bsl v9.16b, v7.16b, v8.16b
-	WORD $0x4ea9d489 // fsub v9.4s, v4.4s, v9.4s
-	FMOVQ 352(R3), F16
-	WORD $0x6e3dde10 // fmul v16.4s, v16.4s, v29.4s
-	WORD $0x4e30d529 // fadd v9.4s, v9.4s, v16.4s
-	WORD $0x6e34e529 // fcmge v9.4s, v9.4s, v20.4s
-	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
-	FMOVQ 208(R2), F9
-	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	FMOVQ 176(R2), F11
-	WORD $0x6ea8e56b // fcmgt v11.4s, v11.4s, v8.4s
-	WORD $0x4e28e54a // fcmeq v10.4s, v10.4s, v8.4s
-	WORD $0x4e28e5ef // fcmeq v15.4s, v15.4s, v8.4s
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	FMOVQ 160(R2), F15
-	WORD $0x4e28e5ef // fcmeq v15.4s, v15.4s, v8.4s
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	WORD $0x4e28e4a5 // fcmeq v5.4s, v5.4s, v8.4s
-	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	FMOVQ 256(R2), F10
-	WORD $0x4e28e54a // fcmeq v10.4s, v10.4s, v8.4s
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x4ea51d65 // orr v5.16b, v11.16b, v5.16b
-	WORD $0x4e251f25 // and v5.16b, v25.16b, v5.16b
-	FMOVQ 192(R2), F10
-	WORD $0x4ea51d4a // orr v10.16b, v10.16b, v5.16b
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	WORD $0x4eae1e2a // orr v10.16b, v17.16b, v14.16b
-	WORD $0x4ea51d45 // orr v5.16b, v10.16b, v5.16b
-	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
-	WORD $0x4e251c69 // and v9.16b, v3.16b, v5.16b
-	FMOVQ 368(R3), F10
-	WORD $0x6eaae58b // fcmgt v11.4s, v12.4s, v10.4s
-	WORD $0x4e28f4ee // fmax v14.4s, v7.4s, v8.4s
-	WORD $0x6e2efcce // fdiv v14.4s, v6.4s, v14.4s
-	WORD $0x6e2edcce // fmul v14.4s, v6.4s, v14.4s
-	WORD $0x6eaee4cf // fcmgt v15.4s, v6.4s, v14.4s
-	WORD $0x6eef1cce // bif v14.16b, v6.16b, v15.16b
-	FMOVQ 256(R0), F15
+	WORD $0x6ebce6d6 // fcmgt v22.4s, v22.4s, v28.4s
+	FMOVQ F23, 128(R2)
+	FMOVQ 160(R3), F23
+	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
+	WORD $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
+	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
+	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
+	WORD $0x4eabd66c // fsub v12.4s, v19.4s, v11.4s
+	FMOVQ 176(R3), F19
+	WORD $0x6e2bde73 // fmul v19.4s, v19.4s, v11.4s
+	WORD $0x4e33d58c // fadd v12.4s, v12.4s, v19.4s
+	WORD $0x6eb7e597 // fcmgt v23.4s, v12.4s, v23.4s
+	WORD $0x4eb71ed7 // orr v23.16b, v22.16b, v23.16b
+	WORD $0x4e371c00 // and v0.16b, v0.16b, v23.16b
+	FMOVQ 640(R0), F23
+	FMOVQ F31, 144(R2)
+	FMOVQ 192(R3), F31
+	WORD $0x4ebfd6ff // fsub v31.4s, v23.4s, v31.4s
+	FMOVQ F18, 160(R2)
+	FMOVQ 80(R3), F18
+	WORD $0x4e321f39 // and v25.16b, v25.16b, v18.16b
+	VUSHR $15, V25.S4, V25.S4
+	FMOVQ 208(R3), F18
+	WORD $0x4eb21f39 // orr v25.16b, v25.16b, v18.16b
+	FMOVQ 224(R3), F18
+	FMOVQ F24, 176(R2)
+	FMOVQ 240(R3), F24
+	WORD $0x4e32cf38 // fmla v24.4s, v25.4s, v18.4s
+	FMOVQ 80(R3), F25
+	WORD $0x4e391c21 // and v1.16b, v1.16b, v25.16b
+	VUSHR $15, V1.S4, V1.S4
+	FMOVQ 208(R3), F25
+	WORD $0x4eb91c21 // orr v1.16b, v1.16b, v25.16b
+	FMOVQ 240(R3), F25
+	WORD $0x4e32cc39 // fmla v25.4s, v1.4s, v18.4s
+	FMOVQ 80(R3), F1
+	WORD $0x4e211cf2 // and v18.16b, v7.16b, v1.16b
+	VUSHR $15, V18.S4, V18.S4
+	FMOVQ 208(R3), F1
+	WORD $0x4ea11e52 // orr v18.16b, v18.16b, v1.16b
+	FMOVQ 224(R3), F1
+	FMOVQ F19, 192(R2)
+	FMOVQ 240(R3), F19
+	WORD $0x4e21ce53 // fmla v19.4s, v18.4s, v1.4s
+	FMOVQ 80(R3), F18
+	WORD $0x4e321dc1 // and v1.16b, v14.16b, v18.16b
+	VUSHR $15, V1.S4, V1.S4
+	FMOVQ 208(R3), F18
+	WORD $0x4eb21c21 // orr v1.16b, v1.16b, v18.16b
+	FMOVQ 224(R3), F18
+	FMOVQ F22, 208(R2)
+	FMOVQ 240(R3), F22
+	WORD $0x4e32cc36 // fmla v22.4s, v1.4s, v18.4s
+	WORD $0x4e36d661 // fadd v1.4s, v19.4s, v22.4s
+	FMOVQ 80(R3), F19
+	WORD $0x4e331d16 // and v22.16b, v8.16b, v19.16b
+	VUSHR $15, V22.S4, V22.S4
+	FMOVQ 208(R3), F19
+	WORD $0x4eb31ed6 // orr v22.16b, v22.16b, v19.16b
+	FMOVQ 240(R3), F19
+	WORD $0x4e32ced3 // fmla v19.4s, v22.4s, v18.4s
+	WORD $0x4e33d421 // fadd v1.4s, v1.4s, v19.4s
+	FMOVQ 256(R3), F19
+	WORD $0x4e39ce61 // fmla v1.4s, v19.4s, v25.4s
+	FMOVQ 272(R3), F22
+	VMOV V17.B16, V25.B16
+	WORD $0x4e23ced9 // fmla v25.4s, v22.4s, v3.4s
+	FMOVQ 80(R3), F22
+	WORD $0x4e361f39 // and v25.16b, v25.16b, v22.16b
+	VUSHR $15, V25.S4, V25.S4
+	FMOVQ 208(R3), F22
+	WORD $0x4eb61f36 // orr v22.16b, v25.16b, v22.16b
+	FMOVQ 240(R3), F25
+	WORD $0x4e32ced9 // fmla v25.4s, v22.4s, v18.4s
+	WORD $0x4e39d421 // fadd v1.4s, v1.4s, v25.4s
+	WORD $0x4e38ce61 // fmla v1.4s, v19.4s, v24.4s
+	WORD $0x6ebfe432 // fcmgt v18.4s, v1.4s, v31.4s
+	FMOVQ 288(R3), F19
+	WORD $0x6e3cde73 // fmul v19.4s, v19.4s, v28.4s
+	WORD $0x6eace673 // fcmgt v19.4s, v19.4s, v12.4s
+	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
+	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ 304(R3), F18
+	WORD $0x6e3cde52 // fmul v18.4s, v18.4s, v28.4s
+	FMOVQ 704(R0), F19
+	VMOVI $0, V22.B16
+	WORD $0x6eb3e6d8 // fcmgt v24.4s, v22.4s, v19.4s
+	WORD $0x6e761e78 // bsl v24.16b, v19.16b, v22.16b
+	WORD $0x4eb8d658 // fsub v24.4s, v18.4s, v24.4s
+	FMOVQ 320(R3), F25
+	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
+	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
+	WORD $0x6e2ce718 // fcmge v24.4s, v24.4s, v12.4s
+	WORD $0x4e381c00 // and v0.16b, v0.16b, v24.16b
+	FMOVQ 128(R3), F24
+	WORD $0x6eb8e4e7 // fcmgt v7.4s, v7.4s, v24.4s
+	WORD $0x6e26dd5f // fmul v31.4s, v10.4s, v6.4s
+	VMOV V13.B16, V22.B16
+	WORD $0x4e3fcd56 // fmla v22.4s, v10.4s, v31.4s
+	FMOVQ 336(R3), F31
+	FMOVQ F1, 224(R2)
+	VMOV V24.B16, V1.B16
+	WORD $0x4e36cfe1 // fmla v1.4s, v31.4s, v22.4s
+	WORD $0x6ea1e5c1 // fcmgt v1.4s, v14.4s, v1.4s
+	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
+	WORD $0x6e36dfa7 // fmul v7.4s, v29.4s, v22.4s
+	WORD $0x6e26dfce // fmul v14.4s, v30.4s, v6.4s
+	FMOVQ 64(R2), F24
+	WORD $0x4e2ecfd8 // fmla v24.4s, v30.4s, v14.4s
+	WORD $0x4e27cfb8 // fmla v24.4s, v29.4s, v7.4s
+	FMOVQ 128(R3), F7
+	WORD $0x4e38cfe7 // fmla v7.4s, v31.4s, v24.4s
+	WORD $0x6ea7e507 // fcmgt v7.4s, v8.4s, v7.4s
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	WORD $0x6e38df67 // fmul v7.4s, v27.4s, v24.4s
+	WORD $0x6e36dca8 // fmul v8.4s, v5.4s, v22.4s
+	WORD $0x6e26dc8e // fmul v14.4s, v4.4s, v6.4s
+	WORD $0x4e2ecc83 // fmla v3.4s, v4.4s, v14.4s
+	WORD $0x4e28cca3 // fmla v3.4s, v5.4s, v8.4s
+	WORD $0x4e27cf63 // fmla v3.4s, v27.4s, v7.4s
+	FMOVQ 128(R3), F7
+	WORD $0x4e23cfe7 // fmla v7.4s, v31.4s, v3.4s
+	WORD $0x6ea7e623 // fcmgt v3.4s, v17.4s, v7.4s
+	WORD $0x4eb41c63 // orr v3.16b, v3.16b, v20.16b
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 352(R3), F3
+	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	WORD $0x6e30dda7 // fmul v7.4s, v13.4s, v16.4s
+	VMOV V9.B16, V8.B16
+	WORD $0x4eafcd48 // fmls v8.4s, v10.4s, v15.4s
+	FMOVQ 48(R2), F11
+	WORD $0x4ea8d568 // fsub v8.4s, v11.4s, v8.4s
+	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD $0x4e30cce6 // fmla v6.4s, v7.4s, v16.4s
+	WORD $0x6e23e4c3 // fcmge v3.4s, v6.4s, v3.4s
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	FMOVQ 368(R3), F3
+	WORD $0x6ea3e6e6 // fcmgt v6.4s, v23.4s, v3.4s
+	VMOVI $0, V7.B16
+	WORD $0x4e27f66d // fmax v13.4s, v19.4s, v7.4s
+	WORD $0x6e2dfead // fdiv v13.4s, v21.4s, v13.4s
+	WORD $0x6e2ddead // fmul v13.4s, v21.4s, v13.4s
+	WORD $0x6eade6ae // fcmgt v14.4s, v21.4s, v13.4s
+	WORD $0x6eee1ead // bif v13.16b, v21.16b, v14.16b
+	FMOVQ 256(R0), F14
 	FMOVQ 384(R3), F17
-	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
+	WORD $0x4e31d5ce // fadd v14.4s, v14.4s, v17.4s
 	FMOVQ 400(R3), F17
-	WORD $0x6e3dde31 // fmul v17.4s, v17.4s, v29.4s
-	VMOV V17.B16, V19.B16
-	WORD $0x4e34cdf3 // fmla v19.4s, v15.4s, v20.4s
-	WORD $0x6e2ee66e // fcmge v14.4s, v19.4s, v14.4s
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	WORD $0x4e3b1c4b // and v11.16b, v2.16b, v27.16b
-	FMOVQ 96(R3), F14
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	WORD $0x4e2e1c6f // and v15.16b, v3.16b, v14.16b
-	WORD $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
-	WORD $0x6ea8e56b // fcmgt v11.4s, v11.4s, v8.4s
-	FMOVQ 144(R2), F15
-	WORD $0x4e28e5f3 // fcmeq v19.4s, v15.4s, v8.4s
-	WORD $0x4e231e75 // and v21.16b, v19.16b, v3.16b
-	WORD $0x4e251ea5 // and v5.16b, v21.16b, v5.16b
-	FMOVQ 416(R3), F21
-	WORD $0x6e27deb8 // fmul v24.4s, v21.4s, v7.4s
-	WORD $0x6ea7e719 // fcmgt v25.4s, v24.4s, v7.4s
-	WORD $0x6e781cf9 // bsl v25.16b, v7.16b, v24.16b
-	WORD $0x4eb9d484 // fsub v4.4s, v4.4s, v25.4s
-	WORD $0x4e30d484 // fadd v4.4s, v4.4s, v16.4s
-	WORD $0x6e34e484 // fcmge v4.4s, v4.4s, v20.4s
-	WORD $0x6e27e510 // fcmge v16.4s, v8.4s, v7.4s
-	WORD $0x4e31d711 // fadd v17.4s, v24.4s, v17.4s
-	WORD $0x6e26e631 // fcmge v17.4s, v17.4s, v6.4s
-	WORD $0x4eb11e10 // orr v16.16b, v16.16b, v17.16b
-	WORD $0x6e34deb1 // fmul v17.4s, v21.4s, v20.4s
-	WORD $0x6e31e4d1 // fcmge v17.4s, v6.4s, v17.4s
-	WORD $0x4eb11e10 // orr v16.16b, v16.16b, v17.16b
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 64(R3), F5
-	WORD $0x4e641cb0 // bic v16.16b, v5.16b, v4.16b
-	WORD $0x4e6b1e10 // bic v16.16b, v16.16b, v11.16b
-	FMOVQ 432(R3), F17
-	WORD $0x6ea91e30 // bit v16.16b, v17.16b, v9.16b
-	WORD $0x6ea21e0f // bit v15.16b, v16.16b, v2.16b
-	FMOVQ F15, 448(R0)
-	WORD $0x4e331d22 // and v2.16b, v9.16b, v19.16b
-	WORD $0x4eb7d68f // fsub v15.4s, v20.4s, v23.4s
-	WORD $0x4ea6d5ef // fsub v15.4s, v15.4s, v6.4s
-	WORD $0x4e28f5f0 // fmax v16.4s, v15.4s, v8.4s
-	WORD $0x6ea21e14 // bit v20.16b, v16.16b, v2.16b
-	WORD $0x6ea31e9a // bit v26.16b, v20.16b, v3.16b
-	FMOVQ F26, 512(R0)
-	WORD $0x6ee31d80 // bif v0.16b, v12.16b, v3.16b
-	FMOVQ F0, 640(R0)
-	WORD $0x4eab1c80 // orr v0.16b, v4.16b, v11.16b
-	WORD $0x4e2ae58a // fcmeq v10.4s, v12.4s, v10.4s
-	FMOVQ 320(R0), F12
-	WORD $0x4e361def // and v15.16b, v15.16b, v22.16b
-	WORD $0x6e2fdd8c // fmul v12.4s, v12.4s, v15.4s
-	FMOVQ 448(R3), F15
-	WORD $0x6e2cddef // fmul v15.4s, v15.4s, v12.4s
-	WORD $0x6eafe4cf // fcmgt v15.4s, v6.4s, v15.4s
-	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
-	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
-	WORD $0x6e3fdd4c // fmul v12.4s, v10.4s, v31.4s
-	WORD $0x6ea8e58f // fcmgt v15.4s, v12.4s, v8.4s
-	VUSHR $1, V12.S4, V12.S4
-	FMOVQ 464(R3), F16
-	WORD $0x4eb0858c // add v12.4s, v12.4s, v16.4s
-	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
-	FMOVQ 480(R3), F15
-	WORD $0x4e2ccdf2 // fmla v18.4s, v15.4s, v12.4s
-	FMOVQ 272(R2), F12
-	WORD $0x4eadce4c // fmls v12.4s, v18.4s, v13.4s
-	WORD $0x4e28f58d // fmax v13.4s, v12.4s, v8.4s
-	WORD $0x4e2ce5ac // fcmeq v12.4s, v13.4s, v12.4s
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	WORD $0x4eaacca6 // fmls v6.4s, v5.4s, v10.4s
-	WORD $0x4e6b1cc5 // bic v5.16b, v6.16b, v11.16b
-	WORD $0x6ea01ca7 // bit v7.16b, v5.16b, v0.16b
-	FMOVQ F7, 704(R0)
-	WORD $0x6e21dd40 // fmul v0.4s, v10.4s, v1.4s
-	WORD $0x6ea8e401 // fcmgt v1.4s, v0.4s, v8.4s
-	VUSHR $1, V0.S4, V0.S4
-	WORD $0x4eb08400 // add v0.4s, v0.4s, v16.4s
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 496(R3), F1
-	FMOVQ 368(R2), F5
-	WORD $0x4e20cc25 // fmla v5.4s, v1.4s, v0.4s
-	FMOVQ 336(R2), F0
-	WORD $0x4eb2cc05 // fmls v5.4s, v0.4s, v18.4s
-	FMOVQ 320(R2), F0
-	FMOVQ 128(R2), F1
-	WORD $0x4eb2cc01 // fmls v1.4s, v0.4s, v18.4s
-	FMOVQ 240(R2), F0
-	WORD $0x4ea5cc01 // fmls v1.4s, v0.4s, v5.4s
-	FMOVQ 288(R2), F0
-	FMOVQ 112(R2), F6
-	WORD $0x4eb2cc06 // fmls v6.4s, v0.4s, v18.4s
-	FMOVQ 224(R2), F0
-	WORD $0x4ea5cc06 // fmls v6.4s, v0.4s, v5.4s
-	FMOVQ 96(R2), F0
-	WORD $0x4ea1cc06 // fmls v6.4s, v0.4s, v1.4s
-	FMOVQ 80(R2), F0
-	WORD $0x4ea6d406 // fsub v6.4s, v0.4s, v6.4s
-	FMOVQ 64(R2), F7
-	WORD $0x4e28e4e7 // fcmeq v7.4s, v7.4s, v8.4s
-	FMOVQ 32(R2), F10
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	FMOVQ 16(R2), F10
-	WORD $0x4e671d47 // bic v7.16b, v10.16b, v7.16b
-	WORD $0x6ea21cc7 // bit v7.16b, v6.16b, v2.16b
-	FMOVQ 1152(R0), F10
-	WORD $0x6ee31d47 // bif v7.16b, v10.16b, v3.16b
-	FMOVQ F7, 1152(R0)
-	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
-	WORD $0x4e691c84 // bic v4.16b, v4.16b, v9.16b
-	WORD $0x6ea8e484 // fcmgt v4.4s, v4.4s, v8.4s
-	WORD $0x4eab1c84 // orr v4.16b, v4.16b, v11.16b
-	WORD $0x4eaad407 // fsub v7.4s, v0.4s, v10.4s
-	FMOVQ 512(R3), F8
-	WORD $0x4e27cd0a // fmla v10.4s, v8.4s, v7.4s
-	WORD $0x6eab1d46 // bit v6.16b, v10.16b, v11.16b
-	WORD $0x6ea41cc0 // bit v0.16b, v6.16b, v4.16b
-	FMOVQ F0, 0(R0)
-	FMOVQ 48(R2), F0
-	WORD $0x4ea1d401 // fsub v1.4s, v0.4s, v1.4s
-	FMOVQ 352(R2), F6
-	WORD $0x6ea21c26 // bit v6.16b, v1.16b, v2.16b
-	FMOVQ 1216(R0), F7
-	WORD $0x6ee31ce6 // bif v6.16b, v7.16b, v3.16b
-	FMOVQ F6, 1216(R0)
-	WORD $0x4ea7d406 // fsub v6.4s, v0.4s, v7.4s
-	WORD $0x4e26cd07 // fmla v7.4s, v8.4s, v6.4s
-	WORD $0x6eab1ce1 // bit v1.16b, v7.16b, v11.16b
-	WORD $0x6ea41c20 // bit v0.16b, v1.16b, v4.16b
-	FMOVQ F0, 64(R0)
-	FMOVQ 304(R2), F0
-	FMOVQ 0(R2), F1
-	WORD $0x4ea0cca1 // fmls v1.4s, v5.4s, v0.4s
-	FMOVQ 0(R2), F0
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
-	FMOVQ 1280(R0), F5
-	WORD $0x6ee31ca0 // bif v0.16b, v5.16b, v3.16b
-	FMOVQ F0, 1280(R0)
-	FMOVQ 0(R2), F0
-	WORD $0x4ea5d406 // fsub v6.4s, v0.4s, v5.4s
-	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
-	WORD $0x6eab1ca1 // bit v1.16b, v5.16b, v11.16b
-	WORD $0x6ea41c20 // bit v0.16b, v1.16b, v4.16b
-	FMOVQ F0, 128(R0)
-	FMOVQ 272(R2), F0
-	WORD $0x6e601da2 // bsl v2.16b, v13.16b, v0.16b
-	FMOVQ 1344(R0), F1
-	WORD $0x6ee31c22 // bif v2.16b, v1.16b, v3.16b
+	WORD $0x6e3ade31 // fmul v17.4s, v17.4s, v26.4s
+	VMOV V17.B16, V20.B16
+	WORD $0x4e2ccdd4 // fmla v20.4s, v14.4s, v12.4s
+	WORD $0x6e2de68d // fcmge v13.4s, v20.4s, v13.4s
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	FMOVQ 416(R3), F13
+	WORD $0x6e33ddae // fmul v14.4s, v13.4s, v19.4s
+	WORD $0x6eb3e5d4 // fcmgt v20.4s, v14.4s, v19.4s
+	WORD $0x6e6e1e74 // bsl v20.16b, v19.16b, v14.16b
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4e39d652 // fadd v18.4s, v18.4s, v25.4s
+	WORD $0x6e2ce652 // fcmge v18.4s, v18.4s, v12.4s
+	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
+	WORD $0x6e33e4f2 // fcmge v18.4s, v7.4s, v19.4s
+	WORD $0x4e31d5ce // fadd v14.4s, v14.4s, v17.4s
+	WORD $0x6e35e5ce // fcmge v14.4s, v14.4s, v21.4s
+	WORD $0x4eae1e4e // orr v14.16b, v18.16b, v14.16b
+	WORD $0x6e2cddad // fmul v13.4s, v13.4s, v12.4s
+	WORD $0x6e2de6ad // fcmge v13.4s, v21.4s, v13.4s
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	FMOVQ 64(R3), F13
+	WORD $0x4e2d1c0e // and v14.16b, v0.16b, v13.16b
+	FMOVQ 208(R2), F17
+	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
+	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
+	WORD $0x6eaee5ad // fcmgt v13.4s, v13.4s, v14.4s
+	WORD $0x4ead1c2d // orr v13.16b, v1.16b, v13.16b
+	FMOVQ 112(R3), F14
+	WORD $0x4e6d1dd1 // bic v17.16b, v14.16b, v13.16b
+	FMOVQ 432(R3), F18
+	WORD $0x6ea61e51 // bit v17.16b, v18.16b, v6.16b
+	FMOVQ 32(R2), F18
+	WORD $0x6ee21e51 // bif v17.16b, v18.16b, v2.16b
+	FMOVQ F17, 448(R0)
+	WORD $0x4e23e6e2 // fcmeq v2.4s, v23.4s, v3.4s
+	FMOVQ 320(R0), F3
+	FMOVQ 192(R2), F17
+	WORD $0x4eb1d591 // fsub v17.4s, v12.4s, v17.4s
+	WORD $0x4eb5d631 // fsub v17.4s, v17.4s, v21.4s
+	FMOVQ 80(R3), F18
+	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
+	WORD $0x6e32dc63 // fmul v3.4s, v3.4s, v18.4s
+	FMOVQ 448(R3), F18
+	WORD $0x6e23de52 // fmul v18.4s, v18.4s, v3.4s
+	WORD $0x6eb2e6b2 // fcmgt v18.4s, v21.4s, v18.4s
+	WORD $0x4eb21c42 // orr v2.16b, v2.16b, v18.16b
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x6ea7e443 // fcmgt v3.4s, v2.4s, v7.4s
+	VUSHR $1, V2.S4, V18.S4
+	FMOVQ 464(R3), F19
+	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
+	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	FMOVQ 176(R2), F18
+	WORD $0x6ea7e654 // fcmgt v20.4s, v18.4s, v7.4s
+	VUSHR $1, V18.S4, V18.S4
+	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
+	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
+	FMOVQ 480(R3), F20
+	WORD $0x6e32de92 // fmul v18.4s, v20.4s, v18.4s
+	FMOVQ 160(R2), F20
+	WORD $0x6e34de56 // fmul v22.4s, v18.4s, v20.4s
+	FMOVQ 144(R2), F24
+	FMOVQ 80(R2), F25
+	WORD $0x4eb4cf19 // fmls v25.4s, v24.4s, v20.4s
+	VMOV V25.B16, V20.B16
+	WORD $0x4eb6cc74 // fmls v20.4s, v3.4s, v22.4s
+	WORD $0x4e27f696 // fmax v22.4s, v20.4s, v7.4s
+	WORD $0x4e34e6d4 // fcmeq v20.4s, v22.4s, v20.4s
+	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
+	WORD $0x4ea2cdd4 // fmls v20.4s, v14.4s, v2.4s
+	WORD $0x4e341c22 // and v2.16b, v1.16b, v20.16b
+	FMOVQ F2, 704(R0)
+	WORD $0x4e27f622 // fmax v2.4s, v17.4s, v7.4s
+	WORD $0x6ea61c4c // bit v12.16b, v2.16b, v6.16b
+	WORD $0x6ea01d9c // bit v28.16b, v12.16b, v0.16b
+	FMOVQ F28, 512(R0)
+	FMOVQ 128(R2), F2
+	WORD $0x4eb8cf62 // fmls v2.4s, v27.4s, v24.4s
+	WORD $0x4eb8ccaf // fmls v15.4s, v5.4s, v24.4s
+	WORD $0x4ea2cfaf // fmls v15.4s, v29.4s, v2.4s
+	WORD $0x4eb8cc89 // fmls v9.4s, v4.4s, v24.4s
+	WORD $0x4ea2cfc9 // fmls v9.4s, v30.4s, v2.4s
+	WORD $0x4eafcd49 // fmls v9.4s, v10.4s, v15.4s
+	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
+	WORD $0x6ea61d28 // bit v8.16b, v9.16b, v6.16b
+	FMOVQ 1152(R0), F12
+	WORD $0x6ee01d88 // bif v8.16b, v12.16b, v0.16b
+	FMOVQ F8, 1152(R0)
+	FMOVQ 16(R2), F8
+	WORD $0x4eafd50e // fsub v14.4s, v8.4s, v15.4s
+	WORD $0x6ea61dd0 // bit v16.16b, v14.16b, v6.16b
+	FMOVQ 1216(R0), F15
+	WORD $0x6ee01df0 // bif v16.16b, v15.16b, v0.16b
+	FMOVQ F16, 1216(R0)
+	FMOVQ 112(R2), F16
+	FMOVQ 0(R2), F17
+	WORD $0x4eb0cc51 // fmls v17.4s, v2.4s, v16.4s
+	FMOVQ 0(R2), F2
+	WORD $0x6ea61e22 // bit v2.16b, v17.16b, v6.16b
+	FMOVQ 1280(R0), F20
+	WORD $0x6ee01e82 // bif v2.16b, v20.16b, v0.16b
+	FMOVQ F2, 1280(R0)
+	WORD $0x4e27f722 // fmax v2.4s, v25.4s, v7.4s
+	FMOVQ 80(R2), F21
+	WORD $0x6ee61ea2 // bif v2.16b, v21.16b, v6.16b
+	FMOVQ 1344(R0), F6
+	WORD $0x6ee01cc2 // bif v2.16b, v6.16b, v0.16b
 	FMOVQ F2, 1344(R0)
-	WORD $0x4ea1d402 // fsub v2.4s, v0.4s, v1.4s
-	WORD $0x4e22cd01 // fmla v1.4s, v8.4s, v2.4s
-	WORD $0x6eab1c2d // bit v13.16b, v1.16b, v11.16b
-	WORD $0x6ea41da0 // bit v0.16b, v13.16b, v4.16b
-	FMOVQ F0, 192(R0)
+	FMOVQ 224(R2), F2
+	WORD $0x6ea01c57 // bit v23.16b, v2.16b, v0.16b
+	FMOVQ F23, 640(R0)
+	FMOVQ 96(R2), F0
+	WORD $0x6ea7e402 // fcmgt v2.4s, v0.4s, v7.4s
+	VUSHR $1, V0.S4, V0.S4
+	WORD $0x4eb38400 // add v0.4s, v0.4s, v19.4s
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ 496(R3), F2
+	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
+	WORD $0x4eb2cf60 // fmls v0.4s, v27.4s, v18.4s
+	WORD $0x6e32dca2 // fmul v2.4s, v5.4s, v18.4s
+	WORD $0x4e20cfa2 // fmla v2.4s, v29.4s, v0.4s
+	WORD $0x6e32dc84 // fmul v4.4s, v4.4s, v18.4s
+	WORD $0x4e20cfc4 // fmla v4.4s, v30.4s, v0.4s
+	FMOVQ 512(R3), F5
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
+	WORD $0x4e22cd44 // fmla v4.4s, v10.4s, v2.4s
+	WORD $0x4ea4cc69 // fmls v9.4s, v3.4s, v4.4s
+	WORD $0x4eacd564 // fsub v4.4s, v11.4s, v12.4s
+	FMOVQ 528(R3), F5
+	WORD $0x4e24ccac // fmla v12.4s, v5.4s, v4.4s
+	WORD $0x6ea11d2c // bit v12.16b, v9.16b, v1.16b
+	WORD $0x6ead1d8b // bit v11.16b, v12.16b, v13.16b
+	FMOVQ F11, 0(R0)
+	WORD $0x4e22cc6e // fmla v14.4s, v3.4s, v2.4s
+	WORD $0x4eafd502 // fsub v2.4s, v8.4s, v15.4s
+	WORD $0x4e22ccaf // fmla v15.4s, v5.4s, v2.4s
+	WORD $0x6ea11dcf // bit v15.16b, v14.16b, v1.16b
+	WORD $0x6ead1de8 // bit v8.16b, v15.16b, v13.16b
+	FMOVQ F8, 64(R0)
+	WORD $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
+	WORD $0x4ea0cc71 // fmls v17.4s, v3.4s, v0.4s
+	FMOVQ 0(R2), F0
+	WORD $0x4eb4d402 // fsub v2.4s, v0.4s, v20.4s
+	WORD $0x4e22ccb4 // fmla v20.4s, v5.4s, v2.4s
+	WORD $0x6ea11e34 // bit v20.16b, v17.16b, v1.16b
+	WORD $0x6ead1e80 // bit v0.16b, v20.16b, v13.16b
+	FMOVQ F0, 128(R0)
+	WORD $0x4ea6d6a0 // fsub v0.4s, v21.4s, v6.4s
+	WORD $0x4e20cca6 // fmla v6.4s, v5.4s, v0.4s
+	WORD $0x6ea11ec6 // bit v6.16b, v22.16b, v1.16b
+	WORD $0x6ead1cd5 // bit v21.16b, v6.16b, v13.16b
+	FMOVQ F21, 192(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -569,17 +512,17 @@ TEXT ·passCurves(SB), 0, $2272-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 528(R3), F21
-	FMOVQ 544(R3), F22
-	FMOVQ 560(R3), F23
-	FMOVQ 576(R3), F24
-	FMOVQ 592(R3), F25
-	FMOVQ 608(R3), F26
-	FMOVQ 624(R3), F27
-	FMOVQ 640(R3), F28
+	FMOVQ 544(R3), F21
+	FMOVQ 560(R3), F22
+	FMOVQ 576(R3), F23
+	FMOVQ 592(R3), F24
+	FMOVQ 608(R3), F25
+	FMOVQ 624(R3), F26
+	FMOVQ 640(R3), F27
+	FMOVQ 656(R3), F28
 	FMOVQ 48(R3), F29
-	FMOVQ 656(R3), F30
-	FMOVQ 672(R3), F31
+	FMOVQ 672(R3), F30
+	FMOVQ 688(R3), F31
 	FMOVQ 192(R0), F0
 	FMOVQ F0, 2176(R2)
 	FMOVQ 128(R0), F0
@@ -663,61 +606,61 @@ rowsNEON:
 	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
 	VMOV V21.B16, V18.B16
 	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
-	FMOVQ 688(R3), F19
-	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
-	FMOVQ 688(R3), F20
-	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
-	FMOVQ 688(R3), F16
-	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
-	FMOVQ 688(R3), F17
-	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
-	FMOVQ 704(R3), F18
-	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
 	FMOVQ 704(R3), F19
-	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
-	FMOVQ 704(R3), F20
-	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
-	FMOVQ 704(R3), F16
-	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
-	FMOVQ 720(R3), F17
-	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 720(R3), F18
-	WORD $0x4e69ce72 // fmla v18.2d, v19.2d, v9.2d
-	FMOVQ 720(R3), F19
-	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
-	FMOVQ 720(R3), F20
-	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
-	FMOVQ 736(R3), F16
-	WORD $0x4e68ce30 // fmla v16.2d, v17.2d, v8.2d
-	FMOVQ 736(R3), F17
-	WORD $0x4e69ce51 // fmla v17.2d, v18.2d, v9.2d
-	FMOVQ 736(R3), F18
-	WORD $0x4e6ace72 // fmla v18.2d, v19.2d, v10.2d
-	FMOVQ 736(R3), F19
-	WORD $0x4e6bce93 // fmla v19.2d, v20.2d, v11.2d
-	FMOVQ 752(R3), F20
-	WORD $0x4e68ce14 // fmla v20.2d, v16.2d, v8.2d
-	FMOVQ 752(R3), F16
-	WORD $0x4e69ce30 // fmla v16.2d, v17.2d, v9.2d
-	FMOVQ 752(R3), F17
-	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
-	FMOVQ 752(R3), F18
-	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
-	FMOVQ 768(R3), F19
 	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
-	FMOVQ 768(R3), F20
+	FMOVQ 704(R3), F20
 	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
-	FMOVQ 768(R3), F16
+	FMOVQ 704(R3), F16
 	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
-	FMOVQ 768(R3), F17
+	FMOVQ 704(R3), F17
 	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
-	FMOVQ 784(R3), F18
+	FMOVQ 720(R3), F18
 	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
-	FMOVQ 784(R3), F19
+	FMOVQ 720(R3), F19
 	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
-	FMOVQ 784(R3), F20
+	FMOVQ 720(R3), F20
 	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
+	FMOVQ 720(R3), F16
+	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
+	FMOVQ 736(R3), F17
+	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
+	FMOVQ 736(R3), F18
+	WORD $0x4e69ce72 // fmla v18.2d, v19.2d, v9.2d
+	FMOVQ 736(R3), F19
+	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
+	FMOVQ 736(R3), F20
+	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
+	FMOVQ 752(R3), F16
+	WORD $0x4e68ce30 // fmla v16.2d, v17.2d, v8.2d
+	FMOVQ 752(R3), F17
+	WORD $0x4e69ce51 // fmla v17.2d, v18.2d, v9.2d
+	FMOVQ 752(R3), F18
+	WORD $0x4e6ace72 // fmla v18.2d, v19.2d, v10.2d
+	FMOVQ 752(R3), F19
+	WORD $0x4e6bce93 // fmla v19.2d, v20.2d, v11.2d
+	FMOVQ 768(R3), F20
+	WORD $0x4e68ce14 // fmla v20.2d, v16.2d, v8.2d
+	FMOVQ 768(R3), F16
+	WORD $0x4e69ce30 // fmla v16.2d, v17.2d, v9.2d
+	FMOVQ 768(R3), F17
+	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
+	FMOVQ 768(R3), F18
+	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
+	FMOVQ 784(R3), F19
+	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
+	FMOVQ 784(R3), F20
+	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
 	FMOVQ 784(R3), F16
+	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
+	FMOVQ 784(R3), F17
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FMOVQ 800(R3), F18
+	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
+	FMOVQ 800(R3), F19
+	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
+	FMOVQ 800(R3), F20
+	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
+	FMOVQ 800(R3), F16
 	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
 	VMOV V30.B16, V17.B16
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
@@ -811,61 +754,61 @@ rowsNEON:
 	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
 	VMOV V21.B16, V14.B16
 	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 688(R3), F15
-	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	FMOVQ 688(R3), F16
-	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	FMOVQ 688(R3), F12
-	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	FMOVQ 688(R3), F13
-	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
-	FMOVQ 704(R3), F14
-	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
 	FMOVQ 704(R3), F15
-	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	FMOVQ 704(R3), F16
-	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 704(R3), F12
-	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
-	FMOVQ 720(R3), F13
-	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
-	FMOVQ 720(R3), F14
-	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
-	FMOVQ 720(R3), F15
-	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
-	FMOVQ 720(R3), F16
-	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
-	FMOVQ 736(R3), F12
-	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
-	FMOVQ 736(R3), F13
-	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
-	FMOVQ 736(R3), F14
-	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
-	FMOVQ 736(R3), F15
-	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	FMOVQ 752(R3), F16
-	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
-	FMOVQ 752(R3), F12
-	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
-	FMOVQ 752(R3), F13
-	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
-	FMOVQ 752(R3), F14
-	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 768(R3), F15
 	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	FMOVQ 768(R3), F16
+	FMOVQ 704(R3), F16
 	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	FMOVQ 768(R3), F12
+	FMOVQ 704(R3), F12
 	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	FMOVQ 768(R3), F13
+	FMOVQ 704(R3), F13
 	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
-	FMOVQ 784(R3), F14
+	FMOVQ 720(R3), F14
 	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	FMOVQ 784(R3), F15
+	FMOVQ 720(R3), F15
 	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	FMOVQ 784(R3), F16
+	FMOVQ 720(R3), F16
 	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
+	FMOVQ 720(R3), F12
+	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
+	FMOVQ 736(R3), F13
+	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
+	FMOVQ 736(R3), F14
+	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
+	FMOVQ 736(R3), F15
+	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
+	FMOVQ 736(R3), F16
+	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
+	FMOVQ 752(R3), F12
+	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
+	FMOVQ 752(R3), F13
+	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
+	FMOVQ 752(R3), F14
+	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
+	FMOVQ 752(R3), F15
+	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
+	FMOVQ 768(R3), F16
+	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
+	FMOVQ 768(R3), F12
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	FMOVQ 768(R3), F13
+	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
+	FMOVQ 768(R3), F14
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	FMOVQ 784(R3), F15
+	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
+	FMOVQ 784(R3), F16
+	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
 	FMOVQ 784(R3), F12
+	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
+	FMOVQ 784(R3), F13
+	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
+	FMOVQ 800(R3), F14
+	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
+	FMOVQ 800(R3), F15
+	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
+	FMOVQ 800(R3), F16
+	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
+	FMOVQ 800(R3), F12
 	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
 	VMOV V30.B16, V13.B16
 	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
@@ -935,19 +878,19 @@ rowsNEONRest:
 	WORD $0x4e62cee4 // fmla v4.2d, v23.2d, v2.2d
 	VMOV V21.B16, V5.B16
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 688(R3), F4
+	FMOVQ 704(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 704(R3), F5
+	FMOVQ 720(R3), F5
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 720(R3), F4
+	FMOVQ 736(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 736(R3), F5
+	FMOVQ 752(R3), F5
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 752(R3), F4
+	FMOVQ 768(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 768(R3), F5
+	FMOVQ 784(R3), F5
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 784(R3), F4
+	FMOVQ 800(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
 	VMOV V30.B16, V5.B16
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
@@ -972,19 +915,19 @@ rowsNEONRest:
 	WORD $0x4e60cee3 // fmla v3.2d, v23.2d, v0.2d
 	VMOV V21.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 688(R3), F3
+	FMOVQ 704(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 704(R3), F4
+	FMOVQ 720(R3), F4
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 720(R3), F3
+	FMOVQ 736(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 736(R3), F4
+	FMOVQ 752(R3), F4
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 752(R3), F3
+	FMOVQ 768(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 768(R3), F4
+	FMOVQ 784(R3), F4
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 784(R3), F3
+	FMOVQ 800(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
@@ -1155,15 +1098,15 @@ TEXT ·passCurves32(SB), 0, $2272-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 800(R3), F21
-	FMOVQ 816(R3), F22
-	FMOVQ 832(R3), F23
-	FMOVQ 848(R3), F24
-	FMOVQ 864(R3), F25
-	FMOVQ 880(R3), F26
-	FMOVQ 896(R3), F27
-	FMOVQ 912(R3), F28
-	FMOVQ 96(R3), F29
+	FMOVQ 816(R3), F21
+	FMOVQ 832(R3), F22
+	FMOVQ 848(R3), F23
+	FMOVQ 864(R3), F24
+	FMOVQ 880(R3), F25
+	FMOVQ 896(R3), F26
+	FMOVQ 912(R3), F27
+	FMOVQ 512(R3), F28
+	FMOVQ 64(R3), F29
 	FMOVQ 928(R3), F30
 	FMOVQ 944(R3), F31
 	FMOVQ 192(R0), F0
@@ -1643,25 +1586,25 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x4014000000000000) // 5
 VECTOR2x64(32, 0xfff0000000000000) // -Inf
 VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x40800000) // 4
-VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(96, 0x3f800000) // 1
-VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(128, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(144, 0x7fffffff) // NaN
-VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(176, 0x7f800000) // +Inf
-VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(240, 0x4b000000) // 8.388608e+06
-VECTOR4x32(256, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(272, 0x3b800000) // 0.00390625
-VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(304, 0x40000000) // 2
-VECTOR4x32(320, 0x3e800000) // 0.25
-VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(64, 0x3f800000) // 1
+VECTOR4x32(80, 0x7fffffff) // NaN
+VECTOR4x32(96, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(112, 0x40800000) // 4
+VECTOR4x32(128, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(144, 0x7f800000) // +Inf
+VECTOR4x32(160, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(176, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(192, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(208, 0x4b000000) // 8.388608e+06
+VECTOR4x32(224, 0x3b800000) // 0.00390625
+VECTOR4x32(240, 0xc7007f00) // -32895
+VECTOR4x32(256, 0x40000000) // 2
+VECTOR4x32(272, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(288, 0x3e800000) // 0.25
+VECTOR4x32(304, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(320, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(336, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(352, 0x322bcc77) // 9.99999993922529e-09
 VECTOR4x32(368, 0xff800000) // -Inf
 VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
 VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
@@ -1671,32 +1614,32 @@ VECTOR4x32(448, 0x47c35000) // 100000
 VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
 VECTOR4x32(480, 0x3f053e17) // 0.5204786658287048
 VECTOR4x32(496, 0x3f27d06c) // 0.6555240154266357
-VECTOR4x32(512, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(528, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(544, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(560, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(576, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(592, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(608, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(624, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(640, 0x8000000000000000) // -0
-VECTOR2x64(656, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(672, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(688, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(704, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(720, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(736, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(752, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(768, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(784, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR4x32(800, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(816, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(832, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(848, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(864, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(880, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(896, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(912, 0x80000000) // -0
+VECTOR4x32(512, 0x80000000) // -0
+VECTOR4x32(528, 0x3e99999a) // 0.30000001192092896
+VECTOR2x64(544, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(560, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(576, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(592, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(608, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(624, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(640, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(656, 0x8000000000000000) // -0
+VECTOR2x64(672, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(688, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(704, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(720, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(736, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(752, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(768, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(784, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(800, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR4x32(816, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(832, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(848, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(864, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(880, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(896, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(912, 0xc2d41a61) // -106.05152130126953
 VECTOR4x32(928, 0x32800000) // 1.4901161193847656e-08
 VECTOR4x32(944, 0x4b400099) // 1.2583065e+07
 VECTOR4x32(960, 0x312aaa6f) // 2.483513616979849e-09

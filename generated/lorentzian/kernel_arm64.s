@@ -193,1652 +193,1819 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $400-32
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
+TEXT ·step(SB), 0, $256-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 16(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 3328(R0), F3
-	FMOVQ 2880(R0), F4
-	FMOVQ 64(R0), F5
-	FMOVQ 2816(R0), F6
-	FMOVQ 2752(R0), F7
-	FMOVQ 1664(R0), F8
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 32(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 0(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	FMOVQ 2496(R0), F15
-	FMOVQ 2560(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 48(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
-	FMOVQ 64(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 1728(R0), F22
-	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
-	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
-	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
-	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
-	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
-	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
-	FMOVQ 0(R0), F27
-	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
-	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
-	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
-	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
-	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
-	FMOVQ 80(R3), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe6d5 // fcmeq v21.2d, v22.2d, v31.2d
-	WORD $0x4e351fd5 // and v21.16b, v30.16b, v21.16b
-	WORD $0x4e751f35 // bic v21.16b, v25.16b, v21.16b
-	FMOVQ 192(R0), F25
-	WORD $0x6e79fd9f // fdiv v31.2d, v12.2d, v25.2d
-	FMOVQ 96(R3), F12
-	WORD $0x6e7fdd8a // fmul v10.2d, v12.2d, v31.2d
-	WORD $0x6e7fdfec // fmul v12.2d, v31.2d, v31.2d
-	WORD $0x6e6cdd4c // fmul v12.2d, v10.2d, v12.2d
-	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
-	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	WORD $0x6e79dd92 // fmul v18.2d, v12.2d, v25.2d
-	WORD $0x6e72dc61 // fmul v1.2d, v3.2d, v18.2d
-	FMOVQ F29, 0(R2)
-	FMOVQ 3072(R0), F29
-	WORD $0x6e7fdd4a // fmul v10.2d, v10.2d, v31.2d
-	FMOVQ 16(R3), F31
-	WORD $0x6e6adfea // fmul v10.2d, v31.2d, v10.2d
-	WORD $0x6e6adeaa // fmul v10.2d, v21.2d, v10.2d
-	FMOVQ 128(R0), F31
-	FMOVQ F30, 16(R2)
-	WORD $0x6e7fdd5e // fmul v30.2d, v10.2d, v31.2d
-	FMOVQ F8, 32(R2)
-	WORD $0x6e7edfa8 // fmul v8.2d, v29.2d, v30.2d
-	FMOVQ F28, 48(R2)
-	WORD $0x6e65dc9c // fmul v28.2d, v4.2d, v5.2d
-	FMOVQ F24, 64(R2)
-	WORD $0x6e7bdcf8 // fmul v24.2d, v7.2d, v27.2d
-	WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d
-	WORD $0x4e65cf98 // fmla v24.2d, v28.2d, v5.2d
-	WORD $0x4e7ecd18 // fmla v24.2d, v8.2d, v30.2d
-	WORD $0x4e72cc38 // fmla v24.2d, v1.2d, v18.2d
-	FMOVQ 2432(R0), F1
-	WORD $0x4e61d708 // fadd v8.2d, v24.2d, v1.2d
-	FMOVQ 3136(R0), F18
-	FMOVQ 3200(R0), F28
-	WORD $0x4eeece5c // fmls v28.2d, v18.2d, v14.2d
-	FMOVQ 2944(R0), F30
-	FMOVQ F5, 80(R2)
-	FMOVQ 3008(R0), F5
-	WORD $0x4eeecfc5 // fmls v5.2d, v30.2d, v14.2d
-	FMOVQ F27, 96(R2)
-	WORD $0x6e74dcbb // fmul v27.2d, v5.2d, v20.2d
-	FMOVQ F14, 112(R2)
-	WORD $0x6e6ddfce // fmul v14.2d, v30.2d, v13.2d
-	FMOVQ F0, 128(R2)
-	FMOVQ 3264(R0), F0
-	WORD $0x4eeece40 // fmls v0.2d, v18.2d, v14.2d
-	WORD $0x4efbcf80 // fmls v0.2d, v28.2d, v27.2d
-	FMOVQ F31, 144(R2)
-	WORD $0x6e73df7f // fmul v31.2d, v27.2d, v19.2d
-	FMOVQ F16, 160(R2)
-	WORD $0x6e67ddd0 // fmul v16.2d, v14.2d, v7.2d
-	FMOVQ F22, 176(R2)
-	VMOV V29.B16, V22.B16
-	WORD $0x4e70cdd6 // fmla v22.2d, v14.2d, v16.2d
-	WORD $0x4e7fcf76 // fmla v22.2d, v27.2d, v31.2d
-	FMOVQ 48(R3), F16
-	FMOVQ 32(R3), F31
-	WORD $0x4e7dce1f // fmla v31.2d, v16.2d, v29.2d
-	FMOVQ 64(R3), F16
-	WORD $0x4e76ce1f // fmla v31.2d, v16.2d, v22.2d
-	FMOVQ 1792(R0), F16
-	FMOVQ F6, 192(R2)
-	WORD $0x4e70d7a6 // fadd v6.2d, v29.2d, v16.2d
-	WORD $0x4eeecfc6 // fmls v6.2d, v30.2d, v14.2d
-	WORD $0x4efbcca6 // fmls v6.2d, v5.2d, v27.2d
-	WORD $0x6effe4c5 // fcmgt v5.2d, v6.2d, v31.2d
-	WORD $0x4e70d550 // fadd v16.2d, v10.2d, v16.2d
-	VMOVI $0, V30.B16
-	WORD $0x4e7ee61f // fcmeq v31.2d, v16.2d, v30.2d
-	WORD $0x6e205bff // mvn v31.16b, v31.16b
-	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
-	FMOVQ 0(R3), F30
-	FMOVQ F10, 208(R2)
-	WORD $0x6e66ffca // fdiv v10.2d, v30.2d, v6.2d
-	WORD $0x4e2a1caa // and v10.16b, v5.16b, v10.16b
-	WORD $0x6e6adc1e // fmul v30.2d, v0.2d, v10.2d
-	FMOVQ F5, 224(R2)
-	FMOVQ 2624(R0), F5
-	FMOVQ F11, 240(R2)
-	VMOV V5.B16, V11.B16
-	WORD $0x4eefcdcb // fmls v11.2d, v14.2d, v15.2d
-	WORD $0x4ef1cf6b // fmls v11.2d, v27.2d, v17.2d
-	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
-	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
-	FMOVQ F14, 256(R2)
-	FMOVQ 2688(R0), F14
-	FMOVQ F27, 272(R2)
-	VMOV V14.B16, V27.B16
-	WORD $0x4eefcdbb // fmls v27.2d, v13.2d, v15.2d
-	WORD $0x4ef1ce9b // fmls v27.2d, v20.2d, v17.2d
-	WORD $0x4eebcfdb // fmls v27.2d, v30.2d, v11.2d
-	VMOVI $0, V17.B16
-	FMOVQ F14, 288(R2)
-	WORD $0x6e79e62e // fcmge v14.2d, v17.2d, v25.2d
-	WORD $0x6e7bdd91 // fmul v17.2d, v12.2d, v27.2d
-	FMOVQ F25, 304(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
-	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	WORD $0x6e76dfd1 // fmul v17.2d, v30.2d, v22.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x6e67ddb6 // fmul v22.2d, v13.2d, v7.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4e76cdb9 // fmla v25.2d, v13.2d, v22.2d
-	WORD $0x4e73ce99 // fmla v25.2d, v20.2d, v19.2d
-	WORD $0x4e71cfd9 // fmla v25.2d, v30.2d, v17.2d
-	FMOVQ 48(R3), F17
+	FMOVQ 64(R0), F4
+	FMOVQ 2816(R0), F5
+	FMOVQ 2752(R0), F6
+	FMOVQ 1664(R0), F7
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 0(R3), F8
+	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
+	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
+	FMOVQ 2496(R0), F11
+	FMOVQ 2560(R0), F12
+	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
+	FMOVQ 2880(R0), F13
+	FMOVQ 1728(R0), F14
+	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
+	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
+	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
+	WORD $0x6e65dd8f // fmul v15.2d, v12.2d, v5.2d
+	WORD $0x4eefd490 // fsub v16.2d, v4.2d, v15.2d
+	FMOVQ 192(R0), F17
+	WORD $0x6e71fd12 // fdiv v18.2d, v8.2d, v17.2d
 	FMOVQ 32(R3), F19
-	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
-	FMOVQ 64(R3), F22
-	WORD $0x4e79ced3 // fmla v19.2d, v22.2d, v25.2d
-	FMOVQ 1856(R0), F22
-	WORD $0x4e76d479 // fadd v25.2d, v3.2d, v22.2d
-	WORD $0x4eedce59 // fmls v25.2d, v18.2d, v13.2d
-	WORD $0x4ef4cf99 // fmls v25.2d, v28.2d, v20.2d
-	WORD $0x4efecc19 // fmls v25.2d, v0.2d, v30.2d
-	WORD $0x6ef3e720 // fcmgt v0.2d, v25.2d, v19.2d
-	WORD $0x4e76d592 // fadd v18.2d, v12.2d, v22.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73e656 // fcmeq v22.2d, v18.2d, v19.2d
-	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
-	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
+	WORD $0x6e72de74 // fmul v20.2d, v19.2d, v18.2d
+	WORD $0x6e72de55 // fmul v21.2d, v18.2d, v18.2d
+	WORD $0x6e75de95 // fmul v21.2d, v20.2d, v21.2d
+	FMOVQ 16(R3), F22
+	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
+	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
+	WORD $0x6e71deb7 // fmul v23.2d, v21.2d, v17.2d
+	WORD $0x6e77dc78 // fmul v24.2d, v3.2d, v23.2d
+	FMOVQ 3072(R0), F25
+	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
+	WORD $0x6e72ded2 // fmul v18.2d, v22.2d, v18.2d
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	FMOVQ 128(R0), F20
+	WORD $0x6e74de5a // fmul v26.2d, v18.2d, v20.2d
+	WORD $0x6e7adf3b // fmul v27.2d, v25.2d, v26.2d
+	WORD $0x6e64ddbc // fmul v28.2d, v13.2d, v4.2d
+	FMOVQ 0(R0), F29
+	WORD $0x6e7ddcde // fmul v30.2d, v6.2d, v29.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e64cf9e // fmla v30.2d, v28.2d, v4.2d
+	WORD $0x4e7acf7e // fmla v30.2d, v27.2d, v26.2d
+	WORD $0x4e77cf1e // fmla v30.2d, v24.2d, v23.2d
+	FMOVQ 2432(R0), F23
+	WORD $0x4e77d7d8 // fadd v24.2d, v30.2d, v23.2d
+	FMOVQ 3136(R0), F26
+	FMOVQ 3200(R0), F27
+	WORD $0x4eeacf5b // fmls v27.2d, v26.2d, v10.2d
+	FMOVQ 2944(R0), F28
+	FMOVQ 3008(R0), F31
+	WORD $0x4eeacf9f // fmls v31.2d, v28.2d, v10.2d
+	WORD $0x6e65dff3 // fmul v19.2d, v31.2d, v5.2d
+	WORD $0x6e69df96 // fmul v22.2d, v28.2d, v9.2d
+	FMOVQ 3264(R0), F1
+	WORD $0x4ef6cf41 // fmls v1.2d, v26.2d, v22.2d
+	WORD $0x4ef3cf61 // fmls v1.2d, v27.2d, v19.2d
+	FMOVQ 1792(R0), F8
+	FMOVQ F4, 0(R2)
+	WORD $0x4e68d724 // fadd v4.2d, v25.2d, v8.2d
+	WORD $0x4ef6cf84 // fmls v4.2d, v28.2d, v22.2d
+	WORD $0x4ef3cfe4 // fmls v4.2d, v31.2d, v19.2d
 	FMOVQ 0(R3), F28
-	WORD $0x6e79ff91 // fdiv v17.2d, v28.2d, v25.2d
-	WORD $0x4e311c11 // and v17.16b, v0.16b, v17.16b
-	WORD $0x4e6e1e31 // bic v17.16b, v17.16b, v14.16b
-	WORD $0x6e71df73 // fmul v19.2d, v27.2d, v17.2d
-	WORD $0x6e6add7c // fmul v28.2d, v11.2d, v10.2d
-	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
-	WORD $0x4e73cf6b // fmla v11.2d, v27.2d, v19.2d
-	WORD $0x4e6bd51b // fadd v27.2d, v8.2d, v11.2d
-	FMOVQ F13, 320(R2)
-	FMOVQ 0(R3), F13
-	FMOVQ F20, 336(R2)
-	WORD $0x6e70fdb4 // fdiv v20.2d, v13.2d, v16.2d
-	WORD $0x4e341ff4 // and v20.16b, v31.16b, v20.16b
-	FMOVQ 112(R3), F31
-	WORD $0x4e3f1e8d // and v13.16b, v20.16b, v31.16b
-	WORD $0x4e6dd76d // fadd v13.2d, v27.2d, v13.2d
-	FMOVQ 0(R3), F27
-	WORD $0x6e72ff7f // fdiv v31.2d, v27.2d, v18.2d
-	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
-	FMOVQ 112(R3), F31
-	WORD $0x4e3f1edb // and v27.16b, v22.16b, v31.16b
-	WORD $0x4e7bd5ad // fadd v13.2d, v13.2d, v27.2d
+	WORD $0x6e64ff9f // fdiv v31.2d, v28.2d, v4.2d
+	WORD $0x6e7fdc3c // fmul v28.2d, v1.2d, v31.2d
+	FMOVQ F0, 16(R2)
+	FMOVQ 2624(R0), F0
+	WORD $0x4eebcec0 // fmls v0.2d, v22.2d, v11.2d
+	WORD $0x4eecce60 // fmls v0.2d, v19.2d, v12.2d
+	WORD $0x6e65df65 // fmul v5.2d, v27.2d, v5.2d
+	FMOVQ F20, 32(R2)
+	WORD $0x6e69df54 // fmul v20.2d, v26.2d, v9.2d
+	FMOVQ F29, 48(R2)
+	FMOVQ 2688(R0), F29
+	WORD $0x4eebce9d // fmls v29.2d, v20.2d, v11.2d
+	WORD $0x4eecccbd // fmls v29.2d, v5.2d, v12.2d
+	WORD $0x4ee0cf9d // fmls v29.2d, v28.2d, v0.2d
+	FMOVQ F16, 64(R2)
+	VMOVI $0, V16.B16
+	FMOVQ F30, 80(R2)
+	WORD $0x6e71e61e // fcmge v30.2d, v16.2d, v17.2d
+	WORD $0x6e7ddeb0 // fmul v16.2d, v21.2d, v29.2d
+	FMOVQ F17, 96(R2)
+	VMOVI $0, V17.B16
+	WORD $0x6ef1e610 // fcmgt v16.2d, v16.2d, v17.2d
+	WORD $0x4e301fd0 // and v16.16b, v30.16b, v16.16b
+	FMOVQ 1856(R0), F30
+	WORD $0x4e7ed471 // fadd v17.2d, v3.2d, v30.2d
+	WORD $0x4ef4cf51 // fmls v17.2d, v26.2d, v20.2d
+	WORD $0x4ee5cf71 // fmls v17.2d, v27.2d, v5.2d
+	WORD $0x4efccc31 // fmls v17.2d, v1.2d, v28.2d
+	FMOVQ 0(R3), F1
+	WORD $0x6e71fc3a // fdiv v26.2d, v1.2d, v17.2d
+	WORD $0x4e701f5a // bic v26.16b, v26.16b, v16.16b
+	WORD $0x6e7adfbb // fmul v27.2d, v29.2d, v26.2d
+	WORD $0x6e7fdc01 // fmul v1.2d, v0.2d, v31.2d
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x4e7bcfa0 // fmla v0.2d, v29.2d, v27.2d
+	WORD $0x4e60d71d // fadd v29.2d, v24.2d, v0.2d
+	WORD $0x4e68d648 // fadd v8.2d, v18.2d, v8.2d
+	FMOVQ F31, 112(R2)
+	FMOVQ 0(R3), F31
+	FMOVQ F26, 128(R2)
+	WORD $0x6e68fffa // fdiv v26.2d, v31.2d, v8.2d
+	FMOVQ 48(R3), F31
+	FMOVQ F18, 144(R2)
+	WORD $0x4e3f1f52 // and v18.16b, v26.16b, v31.16b
+	WORD $0x4e72d7b2 // fadd v18.2d, v29.2d, v18.2d
+	WORD $0x4e7ed6bd // fadd v29.2d, v21.2d, v30.2d
+	FMOVQ 0(R3), F30
+	WORD $0x6e7dffdf // fdiv v31.2d, v30.2d, v29.2d
+	FMOVQ 48(R3), F30
+	FMOVQ F26, 160(R2)
+	WORD $0x4e3e1ffa // and v26.16b, v31.16b, v30.16b
+	WORD $0x4e7ad652 // fadd v18.2d, v18.2d, v26.2d
+	FMOVQ 64(R3), F26
+	WORD $0x6ef2e752 // fcmgt v18.2d, v26.2d, v18.2d
+	FMOVQ 3392(R0), F26
+	FMOVQ 16(R3), F30
+	WORD $0x6e7ee75a // fcmge v26.2d, v26.2d, v30.2d
+	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
+	FMOVQ 640(R0), F26
+	FMOVQ 80(R3), F30
+	WORD $0x4efed75e // fsub v30.2d, v26.2d, v30.2d
+	FMOVQ F26, 176(R2)
+	FMOVQ 48(R3), F26
+	WORD $0x4e3a1fbd // and v29.16b, v29.16b, v26.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 96(R3), F26
+	WORD $0x4eba1fbd // orr v29.16b, v29.16b, v26.16b
+	FMOVQ 112(R3), F26
+	FMOVQ F1, 192(R2)
+	FMOVQ 128(R3), F1
+	WORD $0x4e7acfa1 // fmla v1.2d, v29.2d, v26.2d
+	FMOVQ 48(R3), F29
+	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 96(R3), F29
+	WORD $0x4ebd1d08 // orr v8.16b, v8.16b, v29.16b
+	FMOVQ 128(R3), F29
+	WORD $0x4e7acd1d // fmla v29.2d, v8.2d, v26.2d
+	FMOVQ 48(R3), F8
+	WORD $0x4e281cfa // and v26.16b, v7.16b, v8.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 96(R3), F8
+	WORD $0x4ea81f5a // orr v26.16b, v26.16b, v8.16b
+	FMOVQ 112(R3), F8
+	FMOVQ F21, 208(R2)
+	FMOVQ 128(R3), F21
+	WORD $0x4e68cf55 // fmla v21.2d, v26.2d, v8.2d
+	FMOVQ 48(R3), F26
+	WORD $0x4e3a1dc8 // and v8.16b, v14.16b, v26.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 96(R3), F26
+	WORD $0x4eba1d08 // orr v8.16b, v8.16b, v26.16b
+	FMOVQ 112(R3), F26
+	FMOVQ F27, 224(R2)
 	FMOVQ 128(R3), F27
-	WORD $0x6eede76d // fcmgt v13.2d, v27.2d, v13.2d
-	FMOVQ 3392(R0), F27
-	FMOVQ 16(R3), F31
-	WORD $0x6e7fe77b // fcmge v27.2d, v27.2d, v31.2d
-	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
-	VMOVI $0, V27.B16
-	WORD $0x4e7be6bf // fcmeq v31.2d, v21.2d, v27.2d
-	FMOVQ 640(R0), F27
-	FMOVQ F21, 352(R2)
-	FMOVQ 144(R3), F21
-	WORD $0x4ef5d775 // fsub v21.2d, v27.2d, v21.2d
-	FMOVQ F20, 368(R2)
-	FMOVQ 112(R3), F20
-	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
-	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 160(R3), F20
-	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
-	FMOVQ 176(R3), F20
-	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
-	FMOVQ 192(R3), F20
-	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
-	FMOVQ 112(R3), F20
-	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
-	VUSHR $44, V16.D2, V16.D2
-	FMOVQ 160(R3), F20
-	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
-	FMOVQ 176(R3), F20
-	WORD $0x4ef4d610 // fsub v16.2d, v16.2d, v20.2d
-	FMOVQ 192(R3), F20
-	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
-	FMOVQ 208(R3), F20
-	WORD $0x4e67ce89 // fmla v9.2d, v20.2d, v7.2d
-	FMOVQ 112(R3), F7
-	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 160(R3), F7
-	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
-	FMOVQ 176(R3), F7
-	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
-	FMOVQ 192(R3), F7
-	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
-	WORD $0x4e64ce97 // fmla v23.2d, v20.2d, v4.2d
-	FMOVQ 112(R3), F4
-	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 160(R3), F4
-	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
-	FMOVQ 176(R3), F4
-	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
-	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	WORD $0x4e7dce86 // fmla v6.2d, v20.2d, v29.2d
-	FMOVQ 112(R3), F23
-	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
-	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 160(R3), F23
-	WORD $0x4eb71cc6 // orr v6.16b, v6.16b, v23.16b
-	WORD $0x4ee4d4c6 // fsub v6.2d, v6.2d, v4.2d
-	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	WORD $0x4e66d526 // fadd v6.2d, v9.2d, v6.2d
-	FMOVQ 96(R3), F9
-	WORD $0x4e70cd26 // fmla v6.2d, v9.2d, v16.2d
-	WORD $0x4e63ce99 // fmla v25.2d, v20.2d, v3.2d
-	FMOVQ 112(R3), F16
-	WORD $0x4e301f34 // and v20.16b, v25.16b, v16.16b
-	VUSHR $44, V20.D2, V20.D2
-	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
-	WORD $0x4ee4d684 // fsub v4.2d, v20.2d, v4.2d
-	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
-	WORD $0x4e72cd24 // fmla v4.2d, v9.2d, v18.2d
-	WORD $0x6ef5e486 // fcmgt v6.2d, v4.2d, v21.2d
-	WORD $0x4ea61fe6 // orr v6.16b, v31.16b, v6.16b
-	WORD $0x4efad427 // fsub v7.2d, v1.2d, v26.2d
-	FMOVQ 48(R3), F9
-	WORD $0x6e7add29 // fmul v9.2d, v9.2d, v26.2d
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	FMOVQ 512(R0), F18
-	FMOVQ 224(R3), F20
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	WORD $0x6ee7e694 // fcmgt v20.2d, v20.2d, v7.2d
-	WORD $0x4eb41cc6 // orr v6.16b, v6.16b, v20.16b
-	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
-	WORD $0x4e261c4d // and v13.16b, v2.16b, v6.16b
-	FMOVQ 240(R3), F20
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	FMOVQ 704(R0), F21
-	VMOVI $0, V23.B16
-	WORD $0x6ef5e6f9 // fcmgt v25.2d, v23.2d, v21.2d
-	WORD $0x6e771eb9 // bsl v25.16b, v21.16b, v23.16b
-	WORD $0x4ef9d699 // fsub v25.2d, v20.2d, v25.2d
-	FMOVQ 256(R3), F26
-	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
-	WORD $0x4e7ad739 // fadd v25.2d, v25.2d, v26.2d
-	WORD $0x6e67e739 // fcmge v25.2d, v25.2d, v7.2d
-	WORD $0x4e391dad // and v13.16b, v13.16b, v25.16b
-	FMOVQ 240(R2), F25
-	FMOVQ 192(R2), F16
+	WORD $0x4e7acd1b // fmla v27.2d, v8.2d, v26.2d
+	WORD $0x4e7bd6a8 // fadd v8.2d, v21.2d, v27.2d
+	FMOVQ 48(R3), F21
+	WORD $0x4e351c9b // and v27.16b, v4.16b, v21.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 96(R3), F21
+	WORD $0x4eb51f7b // orr v27.16b, v27.16b, v21.16b
+	FMOVQ 128(R3), F21
+	WORD $0x4e7acf75 // fmla v21.2d, v27.2d, v26.2d
+	WORD $0x4e75d508 // fadd v8.2d, v8.2d, v21.2d
+	FMOVQ 32(R3), F21
+	WORD $0x4e7dcea8 // fmla v8.2d, v21.2d, v29.2d
+	FMOVQ 144(R3), F27
+	VMOV V17.B16, V29.B16
+	WORD $0x4e63cf7d // fmla v29.2d, v27.2d, v3.2d
+	FMOVQ 48(R3), F27
+	WORD $0x4e3b1fbd // and v29.16b, v29.16b, v27.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 96(R3), F27
+	WORD $0x4ebb1fbb // orr v27.16b, v29.16b, v27.16b
+	FMOVQ 128(R3), F29
+	WORD $0x4e7acf7d // fmla v29.2d, v27.2d, v26.2d
+	WORD $0x4e7dd508 // fadd v8.2d, v8.2d, v29.2d
+	WORD $0x4e61cea8 // fmla v8.2d, v21.2d, v1.2d
+	WORD $0x6efee501 // fcmgt v1.2d, v8.2d, v30.2d
+	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
+	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
+	WORD $0x4e6fcd8b // fmla v11.2d, v12.2d, v15.2d
+	WORD $0x4eebd6ec // fsub v12.2d, v23.2d, v11.2d
+	FMOVQ 160(R3), F21
+	WORD $0x6e6bdeb7 // fmul v23.2d, v21.2d, v11.2d
+	WORD $0x4e77d58c // fadd v12.2d, v12.2d, v23.2d
+	FMOVQ 512(R0), F26
+	FMOVQ 176(R3), F27
+	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
+	WORD $0x6eece77b // fcmgt v27.2d, v27.2d, v12.2d
+	WORD $0x4ebb1c21 // orr v1.16b, v1.16b, v27.16b
+	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	FMOVQ 192(R3), F18
+	WORD $0x6ef2e4e7 // fcmgt v7.2d, v7.2d, v18.2d
+	WORD $0x6e66dd5b // fmul v27.2d, v10.2d, v6.2d
+	VMOV V13.B16, V29.B16
+	WORD $0x4e7bcd5d // fmla v29.2d, v10.2d, v27.2d
+	VMOV V18.B16, V27.B16
+	WORD $0x4e6dcebb // fmla v27.2d, v21.2d, v13.2d
+	FMOVQ 208(R3), F30
+	WORD $0x4e7dcfdb // fmla v27.2d, v30.2d, v29.2d
+	WORD $0x6efbe5ce // fcmgt v14.2d, v14.2d, v27.2d
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	WORD $0x6e7dde6e // fmul v14.2d, v19.2d, v29.2d
+	WORD $0x6e66dedb // fmul v27.2d, v22.2d, v6.2d
+	VMOV V25.B16, V30.B16
+	WORD $0x4e7bcede // fmla v30.2d, v22.2d, v27.2d
+	WORD $0x4e6ece7e // fmla v30.2d, v19.2d, v14.2d
+	VMOV V18.B16, V14.B16
+	WORD $0x4e79ceae // fmla v14.2d, v21.2d, v25.2d
+	FMOVQ 208(R3), F27
+	WORD $0x4e7ecf6e // fmla v14.2d, v27.2d, v30.2d
+	WORD $0x6eeee484 // fcmgt v4.2d, v4.2d, v14.2d
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	WORD $0x6e7edf87 // fmul v7.2d, v28.2d, v30.2d
+	WORD $0x6e7ddcae // fmul v14.2d, v5.2d, v29.2d
+	WORD $0x6e66de9d // fmul v29.2d, v20.2d, v6.2d
+	VMOV V3.B16, V30.B16
+	WORD $0x4e7dce9e // fmla v30.2d, v20.2d, v29.2d
+	WORD $0x4e6eccbe // fmla v30.2d, v5.2d, v14.2d
+	WORD $0x4e67cf9e // fmla v30.2d, v28.2d, v7.2d
+	WORD $0x4e63ceb2 // fmla v18.2d, v21.2d, v3.2d
+	WORD $0x4e7ecf72 // fmla v18.2d, v27.2d, v30.2d
+	WORD $0x6ef2e627 // fcmgt v7.2d, v17.2d, v18.2d
+	WORD $0x4eb01ce7 // orr v7.16b, v7.16b, v16.16b
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	FMOVQ 704(R0), F4
+	FMOVQ 224(R3), F7
+	WORD $0x6e64dcee // fmul v14.2d, v7.2d, v4.2d
+	WORD $0x6ee4e5d0 // fcmgt v16.2d, v14.2d, v4.2d
+	WORD $0x6e6e1c90 // bsl v16.16b, v4.16b, v14.16b
+	FMOVQ 240(R3), F17
+	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	FMOVQ 256(R3), F18
+	WORD $0x4e7ace50 // fmla v16.2d, v18.2d, v26.2d
+	FMOVQ 272(R3), F18
+	FMOVQ 80(R2), F21
+	WORD $0x4e75ce50 // fmla v16.2d, v18.2d, v21.2d
+	WORD $0x6e6ce610 // fcmge v16.2d, v16.2d, v12.2d
+	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
+	FMOVQ 288(R3), F16
+	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
+	FMOVQ 64(R2), F16
+	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+	VMOV V9.B16, V18.B16
+	WORD $0x4eefcd52 // fmls v18.2d, v10.2d, v15.2d
+	FMOVQ 48(R2), F27
+	WORD $0x4ef2d772 // fsub v18.2d, v27.2d, v18.2d
+	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
+	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
+	WORD $0x4e70cda6 // fmla v6.2d, v13.2d, v16.2d
+	WORD $0x6e6be4c6 // fcmge v6.2d, v6.2d, v11.2d
+	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
+	WORD $0x4e77d406 // fadd v6.2d, v0.2d, v23.2d
+	FMOVQ 256(R0), F11
+	FMOVQ 304(R3), F13
+	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
+	VMOV V13.B16, V29.B16
+	WORD $0x4e6ccd7d // fmla v29.2d, v11.2d, v12.2d
+	WORD $0x6e66e7a6 // fcmge v6.2d, v29.2d, v6.2d
+	FMOVQ 320(R3), F29
+	WORD $0x6efde718 // fcmgt v24.2d, v24.2d, v29.2d
+	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
+	FMOVQ 224(R2), F24
+	FMOVQ 96(R2), F29
+	WORD $0x4effcf1d // fmls v29.2d, v24.2d, v31.2d
+	VMOVI $0, V30.B16
+	WORD $0x4e7ef7b1 // fmax v17.2d, v29.2d, v30.2d
+	FMOVQ 96(R2), F16
+	WORD $0x4ef0d63b // fsub v27.2d, v17.2d, v16.2d
+	FMOVQ 208(R2), F16
+	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
+	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	FMOVQ 192(R2), F27
+	WORD $0x4ef8cf9b // fmls v27.2d, v28.2d, v24.2d
+	FMOVQ 160(R2), F24
+	FMOVQ 32(R2), F7
+	WORD $0x4ef8cf67 // fmls v7.2d, v27.2d, v24.2d
+	FMOVQ 32(R2), F24
+	WORD $0x4ef8d4fe // fsub v30.2d, v7.2d, v24.2d
+	FMOVQ 144(R2), F24
+	WORD $0x6e7edf18 // fmul v24.2d, v24.2d, v30.2d
+	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	WORD $0x6e78df38 // fmul v24.2d, v25.2d, v24.2d
+	WORD $0x4e70cc78 // fmla v24.2d, v3.2d, v16.2d
+	FMOVQ 336(R3), F3
+	FMOVQ 352(R3), F16
+	WORD $0x4e6bcc70 // fmla v16.2d, v3.2d, v11.2d
+	WORD $0x6e6cde03 // fmul v3.2d, v16.2d, v12.2d
+	FMOVQ 368(R3), F11
+	WORD $0x4e75cd63 // fmla v3.2d, v11.2d, v21.2d
+	WORD $0x6e78e463 // fcmge v3.2d, v3.2d, v24.2d
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	FMOVQ 176(R2), F6
+	WORD $0x4ee6d50b // fsub v11.2d, v8.2d, v6.2d
+	FMOVQ 48(R3), F16
+	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
+	FMOVQ 0(R3), F21
+	WORD $0x6eebe6ab // fcmgt v11.2d, v21.2d, v11.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	VMOVI $0, V11.B16
+	WORD $0x6e64e578 // fcmge v24.2d, v11.2d, v4.2d
+	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
+	WORD $0x6e60e5ad // fcmge v13.2d, v13.2d, v0.2d
+	WORD $0x4ead1f0d // orr v13.16b, v24.16b, v13.16b
+	FMOVQ 224(R3), F14
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6ee40e // fcmge v14.2d, v0.2d, v14.2d
+	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
+	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	FMOVQ 384(R3), F13
+	WORD $0x4e2d1c6d // and v13.16b, v3.16b, v13.16b
+	FMOVQ 16(R3), F14
+	WORD $0x6ee11dcd // bif v13.16b, v14.16b, v1.16b
+	FMOVQ 16(R2), F24
+	WORD $0x6ee21f0d // bif v13.16b, v24.16b, v2.16b
+	FMOVQ F13, 448(R0)
+	FMOVQ 400(R3), F2
+	WORD $0x4e62e4c2 // fcmeq v2.2d, v6.2d, v2.2d
+	FMOVQ 320(R0), F13
+	WORD $0x4ef7d597 // fsub v23.2d, v12.2d, v23.2d
+	WORD $0x4ee0d6f7 // fsub v23.2d, v23.2d, v0.2d
+	WORD $0x4e301ef0 // and v16.16b, v23.16b, v16.16b
+	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+	FMOVQ 416(R3), F16
+	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
+	WORD $0x6ef0e410 // fcmgt v16.2d, v0.2d, v16.2d
+	WORD $0x4eb01c42 // orr v2.16b, v2.16b, v16.16b
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	WORD $0x6eebe44d // fcmgt v13.2d, v2.2d, v11.2d
+	VUSHR $1, V2.D2, V16.D2
+	FMOVQ 432(R3), F24
+	WORD $0x4ef88610 // add v16.2d, v16.2d, v24.2d
+	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
+	FMOVQ 128(R2), F16
+	WORD $0x6eebe619 // fcmgt v25.2d, v16.2d, v11.2d
+	VUSHR $1, V16.D2, V16.D2
+	WORD $0x4ef88610 // add v16.2d, v16.2d, v24.2d
 	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
-	FMOVQ 176(R2), F25
-	WORD $0x6ef7e739 // fcmgt v25.2d, v25.2d, v23.2d
-	WORD $0x4e77e421 // fcmeq v1.2d, v1.2d, v23.2d
-	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	FMOVQ 160(R2), F15
-	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	WORD $0x4e77e4a5 // fcmeq v5.2d, v5.2d, v23.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 288(R2), F5
-	WORD $0x4e77e4a5 // fcmeq v5.2d, v5.2d, v23.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	WORD $0x4ea11f25 // orr v5.16b, v25.16b, v1.16b
-	WORD $0x4e251fe5 // and v5.16b, v31.16b, v5.16b
-	FMOVQ 224(R2), F15
-	WORD $0x4ea51def // orr v15.16b, v15.16b, v5.16b
-	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
-	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
-	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
-	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
-	WORD $0x4e201da5 // and v5.16b, v13.16b, v0.16b
-	WORD $0x4e69d56e // fadd v14.2d, v11.2d, v9.2d
-	FMOVQ 256(R0), F15
-	FMOVQ 272(R3), F16
-	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
-	VMOV V16.B16, V25.B16
-	WORD $0x4e67cdf9 // fmla v25.2d, v15.2d, v7.2d
-	WORD $0x6e6ee72e // fcmge v14.2d, v25.2d, v14.2d
-	FMOVQ 288(R3), F25
-	WORD $0x6ef9e508 // fcmgt v8.2d, v8.2d, v25.2d
-	WORD $0x4ea11d01 // orr v1.16b, v8.16b, v1.16b
-	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
-	FMOVQ 304(R3), F8
-	WORD $0x4e68e76e // fcmeq v14.2d, v27.2d, v8.2d
-	FMOVQ 320(R0), F25
-	WORD $0x4ee9d4e9 // fsub v9.2d, v7.2d, v9.2d
-	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
-	FMOVQ 112(R3), F31
-	WORD $0x4e3f1d28 // and v8.16b, v9.16b, v31.16b
-	WORD $0x6e68df28 // fmul v8.2d, v25.2d, v8.2d
-	FMOVQ 320(R3), F25
-	WORD $0x6e68df39 // fmul v25.2d, v25.2d, v8.2d
-	WORD $0x6ef9e579 // fcmgt v25.2d, v11.2d, v25.2d
-	WORD $0x4eb91dce // orr v14.16b, v14.16b, v25.16b
-	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
-	WORD $0x6e71dd0e // fmul v14.2d, v8.2d, v17.2d
-	WORD $0x6ef7e5d1 // fcmgt v17.2d, v14.2d, v23.2d
-	VUSHR $1, V14.D2, V14.D2
-	FMOVQ 336(R3), F25
-	WORD $0x4ef985ce // add v14.2d, v14.2d, v25.2d
-	WORD $0x4e2e1e2e // and v14.16b, v17.16b, v14.16b
-	FMOVQ 352(R3), F17
-	WORD $0x4e6ece33 // fmla v19.2d, v17.2d, v14.2d
-	FMOVQ 304(R2), F14
-	WORD $0x4ef6ce6e // fmls v14.2d, v19.2d, v22.2d
-	WORD $0x4e77f5d1 // fmax v17.2d, v14.2d, v23.2d
-	FMOVQ 304(R2), F22
-	WORD $0x4ef6d63f // fsub v31.2d, v17.2d, v22.2d
-	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	WORD $0x6e6add0a // fmul v10.2d, v8.2d, v10.2d
-	WORD $0x6ef7e55f // fcmgt v31.2d, v10.2d, v23.2d
-	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4ef9854a // add v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1fea // and v10.16b, v31.16b, v10.16b
-	FMOVQ 368(R3), F25
-	WORD $0x4e6acf3c // fmla v28.2d, v25.2d, v10.2d
-	WORD $0x4ef3cfdc // fmls v28.2d, v30.2d, v19.2d
-	FMOVQ 368(R2), F10
-	FMOVQ 144(R2), F25
-	WORD $0x4eeacf99 // fmls v25.2d, v28.2d, v10.2d
-	FMOVQ 144(R2), F10
-	WORD $0x4eead73e // fsub v30.2d, v25.2d, v10.2d
-	FMOVQ 208(R2), F31
-	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
-	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	WORD $0x4e6ccc7d // fmla v29.2d, v3.2d, v12.2d
-	FMOVQ 384(R3), F3
-	FMOVQ 400(R3), F12
-	WORD $0x4e6fcc6c // fmla v12.2d, v3.2d, v15.2d
-	WORD $0x6e67dd83 // fmul v3.2d, v12.2d, v7.2d
-	FMOVQ 416(R3), F12
-	WORD $0x4e78cd83 // fmla v3.2d, v12.2d, v24.2d
-	WORD $0x6e7de463 // fcmge v3.2d, v3.2d, v29.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4efbd483 // fsub v3.2d, v4.2d, v27.2d
-	FMOVQ 112(R3), F12
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	FMOVQ 0(R3), F12
-	WORD $0x6ee3e583 // fcmgt v3.2d, v12.2d, v3.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4e72d4e3 // fadd v3.2d, v7.2d, v18.2d
-	FMOVQ 432(R3), F5
-	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
-	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
-	WORD $0x4e231da3 // and v3.16b, v13.16b, v3.16b
-	FMOVQ 128(R2), F5
-	WORD $0x4e77e4af // fcmeq v15.2d, v5.2d, v23.2d
-	WORD $0x4e2d1df8 // and v24.16b, v15.16b, v13.16b
-	WORD $0x4e201f18 // and v24.16b, v24.16b, v0.16b
-	FMOVQ 448(R3), F29
-	WORD $0x6e75dfbe // fmul v30.2d, v29.2d, v21.2d
-	WORD $0x6ef5e7df // fcmgt v31.2d, v30.2d, v21.2d
-	WORD $0x6e7e1ebf // bsl v31.16b, v21.16b, v30.16b
-	WORD $0x4effd694 // fsub v20.2d, v20.2d, v31.2d
-	WORD $0x4e7ad694 // fadd v20.2d, v20.2d, v26.2d
-	WORD $0x6e67e694 // fcmge v20.2d, v20.2d, v7.2d
-	WORD $0x6e75e6fa // fcmge v26.2d, v23.2d, v21.2d
-	WORD $0x4e70d7de // fadd v30.2d, v30.2d, v16.2d
-	WORD $0x6e6be7de // fcmge v30.2d, v30.2d, v11.2d
-	WORD $0x4ebe1f5a // orr v26.16b, v26.16b, v30.16b
-	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
-	WORD $0x6e7de57d // fcmge v29.2d, v11.2d, v29.2d
-	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
-	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
-	WORD $0x4e341f14 // and v20.16b, v24.16b, v20.16b
-	FMOVQ 16(R3), F24
-	WORD $0x4e741f1a // bic v26.16b, v24.16b, v20.16b
-	FMOVQ 464(R3), F29
-	WORD $0x6ea31fba // bit v26.16b, v29.16b, v3.16b
-	FMOVQ 480(R3), F3
-	WORD $0x6ea11c7a // bit v26.16b, v3.16b, v1.16b
-	WORD $0x6ee21cba // bif v26.16b, v5.16b, v2.16b
-	FMOVQ F26, 448(R0)
-	WORD $0x4e2f1c23 // and v3.16b, v1.16b, v15.16b
-	WORD $0x4e77f529 // fmax v9.2d, v9.2d, v23.2d
-	WORD $0x6ee31ce9 // bif v9.16b, v7.16b, v3.16b
-	WORD $0x6eed1e49 // bif v9.16b, v18.16b, v13.16b
-	FMOVQ F9, 512(R0)
-	WORD $0x6ead1c9b // bit v27.16b, v4.16b, v13.16b
-	FMOVQ F27, 640(R0)
-	WORD $0x4e6ee624 // fcmeq v4.2d, v17.2d, v14.2d
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4ee8cf04 // fmls v4.2d, v24.2d, v8.2d
-	WORD $0x6eb41c95 // bit v21.16b, v4.16b, v20.16b
-	FMOVQ F21, 704(R0)
-	FMOVQ 336(R2), F4
-	FMOVQ 64(R2), F9
-	WORD $0x4ef3cc89 // fmls v9.2d, v4.2d, v19.2d
-	FMOVQ 272(R2), F4
-	WORD $0x4efccc89 // fmls v9.2d, v4.2d, v28.2d
-	FMOVQ 320(R2), F4
-	FMOVQ 48(R2), F14
-	WORD $0x4ef3cc8e // fmls v14.2d, v4.2d, v19.2d
-	FMOVQ 256(R2), F4
-	WORD $0x4efccc8e // fmls v14.2d, v4.2d, v28.2d
-	FMOVQ 112(R2), F4
-	WORD $0x4ee9cc8e // fmls v14.2d, v4.2d, v9.2d
-	FMOVQ 96(R2), F4
-	WORD $0x4eeed48e // fsub v14.2d, v4.2d, v14.2d
-	FMOVQ 32(R2), F15
-	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
-	FMOVQ 16(R2), F19
-	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
-	FMOVQ 0(R2), F19
-	WORD $0x4e6f1e6f // bic v15.16b, v19.16b, v15.16b
-	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
-	FMOVQ 1152(R0), F19
-	WORD $0x6ead1df3 // bit v19.16b, v15.16b, v13.16b
-	FMOVQ F19, 1152(R0)
-	WORD $0x4e2c1e8f // and v15.16b, v20.16b, v12.16b
-	WORD $0x4e611de1 // bic v1.16b, v15.16b, v1.16b
-	WORD $0x6ef7e421 // fcmgt v1.2d, v1.2d, v23.2d
-	WORD $0x6ea11dc4 // bit v4.16b, v14.16b, v1.16b
-	FMOVQ F4, 0(R0)
-	FMOVQ 80(R2), F4
-	WORD $0x4ee9d489 // fsub v9.2d, v4.2d, v9.2d
-	FMOVQ 352(R2), F14
-	WORD $0x6ea31d2e // bit v14.16b, v9.16b, v3.16b
-	FMOVQ 1216(R0), F15
-	WORD $0x6ead1dcf // bit v15.16b, v14.16b, v13.16b
-	FMOVQ F15, 1216(R0)
+	FMOVQ 448(R3), F25
+	WORD $0x6e70df30 // fmul v16.2d, v25.2d, v16.2d
+	WORD $0x6e7fde19 // fmul v25.2d, v16.2d, v31.2d
+	WORD $0x4ef9cdbd // fmls v29.2d, v13.2d, v25.2d
+	WORD $0x4e6bf7b9 // fmax v25.2d, v29.2d, v11.2d
+	WORD $0x4e7de73d // fcmeq v29.2d, v25.2d, v29.2d
+	WORD $0x4e201fa0 // and v0.16b, v29.16b, v0.16b
+	WORD $0x4ee2cdc0 // fmls v0.2d, v14.2d, v2.2d
+	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	FMOVQ F4, 704(R0)
+	WORD $0x4e6bf6e0 // fmax v0.2d, v23.2d, v11.2d
+	WORD $0x6ea31c0c // bit v12.16b, v0.16b, v3.16b
+	WORD $0x6ea11d9a // bit v26.16b, v12.16b, v1.16b
+	FMOVQ F26, 512(R0)
+	FMOVQ 224(R2), F0
+	WORD $0x4ee0ccaf // fmls v15.2d, v5.2d, v0.2d
+	WORD $0x4efbce6f // fmls v15.2d, v19.2d, v27.2d
+	WORD $0x4ee0ce89 // fmls v9.2d, v20.2d, v0.2d
+	WORD $0x4efbcec9 // fmls v9.2d, v22.2d, v27.2d
+	WORD $0x4eefcd49 // fmls v9.2d, v10.2d, v15.2d
+	FMOVQ 48(R2), F0
+	WORD $0x4ee9d402 // fsub v2.2d, v0.2d, v9.2d
+	WORD $0x6ea31c52 // bit v18.16b, v2.16b, v3.16b
+	FMOVQ 1152(R0), F4
+	WORD $0x6ea11e44 // bit v4.16b, v18.16b, v1.16b
+	FMOVQ F4, 1152(R0)
+	FMOVQ 0(R2), F4
+	WORD $0x4eefd489 // fsub v9.2d, v4.2d, v15.2d
+	FMOVQ 64(R2), F12
+	WORD $0x6ea31d2c // bit v12.16b, v9.16b, v3.16b
+	FMOVQ 1216(R0), F14
+	WORD $0x6ea11d8e // bit v14.16b, v12.16b, v1.16b
+	FMOVQ F14, 1216(R0)
+	FMOVQ 32(R2), F12
+	WORD $0x6ea31cec // bit v12.16b, v7.16b, v3.16b
+	FMOVQ 1280(R0), F14
+	WORD $0x6ea11d8e // bit v14.16b, v12.16b, v1.16b
+	FMOVQ F14, 1280(R0)
+	FMOVQ 96(R2), F12
+	WORD $0x6ee31d91 // bif v17.16b, v12.16b, v3.16b
+	FMOVQ 1344(R0), F14
+	WORD $0x6ea11e2e // bit v14.16b, v17.16b, v1.16b
+	FMOVQ F14, 1344(R0)
+	WORD $0x6ea11d06 // bit v6.16b, v8.16b, v1.16b
+	FMOVQ F6, 640(R0)
+	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
+	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
+	WORD $0x6ee3e421 // fcmgt v1.2d, v1.2d, v3.2d
+	FMOVQ 112(R2), F3
+	WORD $0x6eebe466 // fcmgt v6.2d, v3.2d, v11.2d
+	VUSHR $1, V3.D2, V3.D2
+	WORD $0x4ef88463 // add v3.2d, v3.2d, v24.2d
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	FMOVQ 464(R3), F6
+	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
+	WORD $0x4ef0cf83 // fmls v3.2d, v28.2d, v16.2d
+	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	WORD $0x4e63ce65 // fmla v5.2d, v19.2d, v3.2d
+	WORD $0x6e70de86 // fmul v6.2d, v20.2d, v16.2d
+	WORD $0x4e63cec6 // fmla v6.2d, v22.2d, v3.2d
+	FMOVQ 240(R3), F8
+	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
+	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
+	WORD $0x4ee6cda2 // fmls v2.2d, v13.2d, v6.2d
+	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
+	FMOVQ F0, 0(R0)
+	WORD $0x4e65cda9 // fmla v9.2d, v13.2d, v5.2d
 	WORD $0x6ea11d24 // bit v4.16b, v9.16b, v1.16b
 	FMOVQ F4, 64(R0)
-	VMOV V10.B16, V4.B16
-	WORD $0x6ea31f24 // bit v4.16b, v25.16b, v3.16b
-	FMOVQ 1280(R0), F9
-	WORD $0x6ead1c89 // bit v9.16b, v4.16b, v13.16b
-	FMOVQ F9, 1280(R0)
-	WORD $0x6ea11f2a // bit v10.16b, v25.16b, v1.16b
-	FMOVQ F10, 128(R0)
-	WORD $0x6e761e23 // bsl v3.16b, v17.16b, v22.16b
-	FMOVQ 1344(R0), F4
-	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
-	FMOVQ F4, 1344(R0)
-	WORD $0x6ea11e36 // bit v22.16b, v17.16b, v1.16b
-	FMOVQ F22, 192(R0)
-	WORD $0x4e2c1da1 // and v1.16b, v13.16b, v12.16b
-	FMOVQ 832(R0), F3
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 832(R0)
-	FMOVQ 896(R0), F1
-	WORD $0x6ea21d61 // bit v1.16b, v11.16b, v2.16b
-	FMOVQ F1, 896(R0)
-	FMOVQ 960(R0), F1
-	WORD $0x6ea21e01 // bit v1.16b, v16.16b, v2.16b
-	FMOVQ F1, 960(R0)
-	WORD $0x4e601d80 // bic v0.16b, v12.16b, v0.16b
-	FMOVQ 1024(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 1024(R0)
-	FMOVQ 3520(R0), F0
-	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
-	FMOVQ F0, 3520(R0)
-	WORD $0x4ee7d640 // fsub v0.2d, v18.2d, v7.2d
-	FMOVQ 304(R3), F1
-	WORD $0x6ee61c20 // bif v0.16b, v1.16b, v6.16b
-	FMOVQ 3584(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F0
-	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
-	FMOVQ F0, 3648(R0)
+	FMOVQ 160(R2), F0
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	WORD $0x4ee0cda7 // fmls v7.2d, v13.2d, v0.2d
+	FMOVQ 32(R2), F0
+	WORD $0x6ee11c07 // bif v7.16b, v0.16b, v1.16b
+	FMOVQ F7, 128(R0)
+	WORD $0x6ea11f2c // bit v12.16b, v25.16b, v1.16b
+	FMOVQ F12, 192(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $400-32
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
+TEXT ·stepAlone(SB), 0, $224-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $448, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 16(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $3328, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $2880, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $2816, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $2752, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $1664, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 32(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 0(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	ADD $2496, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $2560, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 48(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
-	FMOVQ 64(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	ADD $1728, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
-	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
-	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
-	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
-	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
-	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
-	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
-	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
-	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
-	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
-	FMOVQ 80(R3), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe6d5 // fcmeq v21.2d, v22.2d, v31.2d
-	WORD $0x4e351fd5 // and v21.16b, v30.16b, v21.16b
-	WORD $0x4e751f35 // bic v21.16b, v25.16b, v21.16b
-	ADD $192, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6e79fd9f // fdiv v31.2d, v12.2d, v25.2d
-	FMOVQ 96(R3), F12
-	WORD $0x6e7fdd8a // fmul v10.2d, v12.2d, v31.2d
-	WORD $0x6e7fdfec // fmul v12.2d, v31.2d, v31.2d
-	WORD $0x6e6cdd4c // fmul v12.2d, v10.2d, v12.2d
-	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
-	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	WORD $0x6e79dd92 // fmul v18.2d, v12.2d, v25.2d
-	WORD $0x6e72dc61 // fmul v1.2d, v3.2d, v18.2d
-	FMOVQ F29, 0(R2)
-	ADD $3072, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6e7fdd4a // fmul v10.2d, v10.2d, v31.2d
-	FMOVQ 16(R3), F31
-	WORD $0x6e6adfea // fmul v10.2d, v31.2d, v10.2d
-	WORD $0x6e6adeaa // fmul v10.2d, v21.2d, v10.2d
-	ADD $128, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F30, 16(R2)
-	WORD $0x6e7fdd5e // fmul v30.2d, v10.2d, v31.2d
-	FMOVQ F8, 32(R2)
-	WORD $0x6e7edfa8 // fmul v8.2d, v29.2d, v30.2d
-	FMOVQ F28, 48(R2)
-	WORD $0x6e65dc9c // fmul v28.2d, v4.2d, v5.2d
-	FMOVQ F24, 64(R2)
-	WORD $0x6e7bdcf8 // fmul v24.2d, v7.2d, v27.2d
-	WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d
-	WORD $0x4e65cf98 // fmla v24.2d, v28.2d, v5.2d
-	WORD $0x4e7ecd18 // fmla v24.2d, v8.2d, v30.2d
-	WORD $0x4e72cc38 // fmla v24.2d, v1.2d, v18.2d
-	ADD $2432, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d708 // fadd v8.2d, v24.2d, v1.2d
-	ADD $3136, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $3200, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4eeece5c // fmls v28.2d, v18.2d, v14.2d
-	ADD $2944, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F5, 80(R2)
-	ADD $3008, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4eeecfc5 // fmls v5.2d, v30.2d, v14.2d
-	FMOVQ F27, 96(R2)
-	WORD $0x6e74dcbb // fmul v27.2d, v5.2d, v20.2d
-	FMOVQ F14, 112(R2)
-	WORD $0x6e6ddfce // fmul v14.2d, v30.2d, v13.2d
-	FMOVQ F0, 128(R2)
-	ADD $3264, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x4eeece40 // fmls v0.2d, v18.2d, v14.2d
-	WORD $0x4efbcf80 // fmls v0.2d, v28.2d, v27.2d
-	FMOVQ F31, 144(R2)
-	WORD $0x6e73df7f // fmul v31.2d, v27.2d, v19.2d
-	FMOVQ F16, 160(R2)
-	WORD $0x6e67ddd0 // fmul v16.2d, v14.2d, v7.2d
-	FMOVQ F22, 176(R2)
-	VMOV V29.B16, V22.B16
-	WORD $0x4e70cdd6 // fmla v22.2d, v14.2d, v16.2d
-	WORD $0x4e7fcf76 // fmla v22.2d, v27.2d, v31.2d
-	FMOVQ 48(R3), F16
-	FMOVQ 32(R3), F31
-	WORD $0x4e7dce1f // fmla v31.2d, v16.2d, v29.2d
-	FMOVQ 64(R3), F16
-	WORD $0x4e76ce1f // fmla v31.2d, v16.2d, v22.2d
+	ADD $64, R0, R5
+	VLD1R (R5), [V1.D2]
+	ADD $2816, R0, R5
+	VLD1R (R5), [V2.D2]
+	ADD $2752, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $1664, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
+	FMOVQ 0(R3), F5
+	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
+	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
+	ADD $2496, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $2560, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
+	ADD $2880, R0, R5
+	VLD1R (R5), [V10.D2]
+	ADD $1728, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
+	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
+	WORD $0x6e6bfca2 // fdiv v2.2d, v5.2d, v11.2d
+	WORD $0x6e62dd2c // fmul v12.2d, v9.2d, v2.2d
+	WORD $0x4eecd42d // fsub v13.2d, v1.2d, v12.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x6e6efcaf // fdiv v15.2d, v5.2d, v14.2d
+	FMOVQ 32(R3), F16
+	WORD $0x6e6fde11 // fmul v17.2d, v16.2d, v15.2d
+	WORD $0x6e6fddf2 // fmul v18.2d, v15.2d, v15.2d
+	WORD $0x6e72de32 // fmul v18.2d, v17.2d, v18.2d
+	FMOVQ 16(R3), F19
+	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
+	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
+	WORD $0x6e6ede54 // fmul v20.2d, v18.2d, v14.2d
+	WORD $0x6e74dc15 // fmul v21.2d, v0.2d, v20.2d
+	ADD $3072, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x6e6fde2f // fmul v15.2d, v17.2d, v15.2d
+	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
+	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
+	ADD $128, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x6e71ddf7 // fmul v23.2d, v15.2d, v17.2d
+	WORD $0x6e77ded8 // fmul v24.2d, v22.2d, v23.2d
+	WORD $0x6e61dd59 // fmul v25.2d, v10.2d, v1.2d
+	ADD $0, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
+	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
+	WORD $0x4e61cf3b // fmla v27.2d, v25.2d, v1.2d
+	WORD $0x4e77cf1b // fmla v27.2d, v24.2d, v23.2d
+	WORD $0x4e74cebb // fmla v27.2d, v21.2d, v20.2d
+	ADD $2432, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x4e74d775 // fadd v21.2d, v27.2d, v20.2d
+	ADD $3136, R0, R5
+	VLD1R (R5), [V23.D2]
+	ADD $3200, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x4ee7cef8 // fmls v24.2d, v23.2d, v7.2d
+	ADD $2944, R0, R5
+	VLD1R (R5), [V25.D2]
+	ADD $3008, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x4ee7cf3c // fmls v28.2d, v25.2d, v7.2d
+	WORD $0x6e62df9d // fmul v29.2d, v28.2d, v2.2d
+	WORD $0x6e66df3e // fmul v30.2d, v25.2d, v6.2d
+	ADD $3264, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x4efeceff // fmls v31.2d, v23.2d, v30.2d
+	WORD $0x4efdcf1f // fmls v31.2d, v24.2d, v29.2d
 	ADD $1792, R0, R5
 	VLD1R (R5), [V16.D2]
-	FMOVQ F6, 192(R2)
-	WORD $0x4e70d7a6 // fadd v6.2d, v29.2d, v16.2d
-	WORD $0x4eeecfc6 // fmls v6.2d, v30.2d, v14.2d
-	WORD $0x4efbcca6 // fmls v6.2d, v5.2d, v27.2d
-	WORD $0x6effe4c5 // fcmgt v5.2d, v6.2d, v31.2d
-	WORD $0x4e70d550 // fadd v16.2d, v10.2d, v16.2d
-	VMOVI $0, V30.B16
-	WORD $0x4e7ee61f // fcmeq v31.2d, v16.2d, v30.2d
-	WORD $0x6e205bff // mvn v31.16b, v31.16b
-	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
-	FMOVQ 0(R3), F30
-	FMOVQ F10, 208(R2)
-	WORD $0x6e66ffca // fdiv v10.2d, v30.2d, v6.2d
-	WORD $0x4e2a1caa // and v10.16b, v5.16b, v10.16b
-	WORD $0x6e6adc1e // fmul v30.2d, v0.2d, v10.2d
-	FMOVQ F5, 224(R2)
+	WORD $0x4e70d6d3 // fadd v19.2d, v22.2d, v16.2d
+	WORD $0x4efecf33 // fmls v19.2d, v25.2d, v30.2d
+	WORD $0x4efdcf93 // fmls v19.2d, v28.2d, v29.2d
+	WORD $0x6e73fcb9 // fdiv v25.2d, v5.2d, v19.2d
+	WORD $0x6e79dffc // fmul v28.2d, v31.2d, v25.2d
 	ADD $2624, R0, R5
 	VLD1R (R5), [V5.D2]
-	FMOVQ F11, 240(R2)
-	VMOV V5.B16, V11.B16
-	WORD $0x4eefcdcb // fmls v11.2d, v14.2d, v15.2d
-	WORD $0x4ef1cf6b // fmls v11.2d, v27.2d, v17.2d
-	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
-	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
-	FMOVQ F14, 256(R2)
+	WORD $0x4ee8cfc5 // fmls v5.2d, v30.2d, v8.2d
+	WORD $0x4ee9cfa5 // fmls v5.2d, v29.2d, v9.2d
+	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
+	FMOVQ F1, 0(R2)
+	WORD $0x6e66dee1 // fmul v1.2d, v23.2d, v6.2d
+	FMOVQ F17, 16(R2)
 	ADD $2688, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ F27, 272(R2)
-	VMOV V14.B16, V27.B16
-	WORD $0x4eefcdbb // fmls v27.2d, v13.2d, v15.2d
-	WORD $0x4ef1ce9b // fmls v27.2d, v20.2d, v17.2d
-	WORD $0x4eebcfdb // fmls v27.2d, v30.2d, v11.2d
-	VMOVI $0, V17.B16
-	FMOVQ F14, 288(R2)
-	WORD $0x6e79e62e // fcmge v14.2d, v17.2d, v25.2d
-	WORD $0x6e7bdd91 // fmul v17.2d, v12.2d, v27.2d
-	FMOVQ F25, 304(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
-	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	WORD $0x6e76dfd1 // fmul v17.2d, v30.2d, v22.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x6e67ddb6 // fmul v22.2d, v13.2d, v7.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4e76cdb9 // fmla v25.2d, v13.2d, v22.2d
-	WORD $0x4e73ce99 // fmla v25.2d, v20.2d, v19.2d
-	WORD $0x4e71cfd9 // fmla v25.2d, v30.2d, v17.2d
-	FMOVQ 48(R3), F17
-	FMOVQ 32(R3), F19
-	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
-	FMOVQ 64(R3), F22
-	WORD $0x4e79ced3 // fmla v19.2d, v22.2d, v25.2d
+	VLD1R (R5), [V17.D2]
+	WORD $0x4ee8cc31 // fmls v17.2d, v1.2d, v8.2d
+	WORD $0x4ee9cc51 // fmls v17.2d, v2.2d, v9.2d
+	WORD $0x4ee5cf91 // fmls v17.2d, v28.2d, v5.2d
+	FMOVQ F26, 32(R2)
+	VMOVI $0, V26.B16
+	FMOVQ F13, 48(R2)
+	WORD $0x6e6ee74d // fcmge v13.2d, v26.2d, v14.2d
+	WORD $0x6e71de5a // fmul v26.2d, v18.2d, v17.2d
+	FMOVQ F14, 64(R2)
+	VMOVI $0, V14.B16
+	WORD $0x6eeee75a // fcmgt v26.2d, v26.2d, v14.2d
+	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
 	ADD $1856, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d479 // fadd v25.2d, v3.2d, v22.2d
-	WORD $0x4eedce59 // fmls v25.2d, v18.2d, v13.2d
-	WORD $0x4ef4cf99 // fmls v25.2d, v28.2d, v20.2d
-	WORD $0x4efecc19 // fmls v25.2d, v0.2d, v30.2d
-	WORD $0x6ef3e720 // fcmgt v0.2d, v25.2d, v19.2d
-	WORD $0x4e76d592 // fadd v18.2d, v12.2d, v22.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73e656 // fcmeq v22.2d, v18.2d, v19.2d
-	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
-	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
-	FMOVQ 0(R3), F28
-	WORD $0x6e79ff91 // fdiv v17.2d, v28.2d, v25.2d
-	WORD $0x4e311c11 // and v17.16b, v0.16b, v17.16b
-	WORD $0x4e6e1e31 // bic v17.16b, v17.16b, v14.16b
-	WORD $0x6e71df73 // fmul v19.2d, v27.2d, v17.2d
-	WORD $0x6e6add7c // fmul v28.2d, v11.2d, v10.2d
-	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
-	WORD $0x4e73cf6b // fmla v11.2d, v27.2d, v19.2d
-	WORD $0x4e6bd51b // fadd v27.2d, v8.2d, v11.2d
-	FMOVQ F13, 320(R2)
-	FMOVQ 0(R3), F13
-	FMOVQ F20, 336(R2)
-	WORD $0x6e70fdb4 // fdiv v20.2d, v13.2d, v16.2d
-	WORD $0x4e341ff4 // and v20.16b, v31.16b, v20.16b
-	FMOVQ 112(R3), F31
-	WORD $0x4e3f1e8d // and v13.16b, v20.16b, v31.16b
-	WORD $0x4e6dd76d // fadd v13.2d, v27.2d, v13.2d
-	FMOVQ 0(R3), F27
-	WORD $0x6e72ff7f // fdiv v31.2d, v27.2d, v18.2d
-	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
-	FMOVQ 112(R3), F31
-	WORD $0x4e3f1edb // and v27.16b, v22.16b, v31.16b
-	WORD $0x4e7bd5ad // fadd v13.2d, v13.2d, v27.2d
-	FMOVQ 128(R3), F27
-	WORD $0x6eede76d // fcmgt v13.2d, v27.2d, v13.2d
+	VLD1R (R5), [V26.D2]
+	WORD $0x4e7ad40e // fadd v14.2d, v0.2d, v26.2d
+	WORD $0x4ee1ceee // fmls v14.2d, v23.2d, v1.2d
+	WORD $0x4ee2cf0e // fmls v14.2d, v24.2d, v2.2d
+	WORD $0x4efccfee // fmls v14.2d, v31.2d, v28.2d
+	FMOVQ 0(R3), F23
+	WORD $0x6e6efef8 // fdiv v24.2d, v23.2d, v14.2d
+	WORD $0x4e6d1f18 // bic v24.16b, v24.16b, v13.16b
+	WORD $0x6e78de3f // fmul v31.2d, v17.2d, v24.2d
+	WORD $0x6e79dcb7 // fmul v23.2d, v5.2d, v25.2d
+	WORD $0x6e77dca5 // fmul v5.2d, v5.2d, v23.2d
+	WORD $0x4e7fce25 // fmla v5.2d, v17.2d, v31.2d
+	WORD $0x4e65d6b1 // fadd v17.2d, v21.2d, v5.2d
+	WORD $0x4e70d5f0 // fadd v16.2d, v15.2d, v16.2d
+	FMOVQ F25, 80(R2)
+	FMOVQ 0(R3), F25
+	FMOVQ F24, 96(R2)
+	WORD $0x6e70ff38 // fdiv v24.2d, v25.2d, v16.2d
+	FMOVQ 48(R3), F25
+	FMOVQ F15, 112(R2)
+	WORD $0x4e391f0f // and v15.16b, v24.16b, v25.16b
+	WORD $0x4e6fd62f // fadd v15.2d, v17.2d, v15.2d
+	WORD $0x4e7ad651 // fadd v17.2d, v18.2d, v26.2d
+	FMOVQ 0(R3), F26
+	WORD $0x6e71ff59 // fdiv v25.2d, v26.2d, v17.2d
+	FMOVQ 48(R3), F26
+	FMOVQ F24, 128(R2)
+	WORD $0x4e3a1f38 // and v24.16b, v25.16b, v26.16b
+	WORD $0x4e78d5ef // fadd v15.2d, v15.2d, v24.2d
+	FMOVQ 64(R3), F24
+	WORD $0x6eefe70f // fcmgt v15.2d, v24.2d, v15.2d
 	ADD $3392, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ 16(R3), F31
-	WORD $0x6e7fe77b // fcmge v27.2d, v27.2d, v31.2d
-	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
-	VMOVI $0, V27.B16
-	WORD $0x4e7be6bf // fcmeq v31.2d, v21.2d, v27.2d
+	VLD1R (R5), [V24.D2]
+	FMOVQ 16(R3), F26
+	WORD $0x6e7ae718 // fcmge v24.2d, v24.2d, v26.2d
+	WORD $0x4e381def // and v15.16b, v15.16b, v24.16b
 	ADD $640, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F21, 352(R2)
-	FMOVQ 144(R3), F21
-	WORD $0x4ef5d775 // fsub v21.2d, v27.2d, v21.2d
-	FMOVQ F20, 368(R2)
-	FMOVQ 112(R3), F20
-	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
-	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 160(R3), F20
-	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
-	FMOVQ 176(R3), F20
-	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
-	FMOVQ 192(R3), F20
-	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
-	FMOVQ 112(R3), F20
-	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
+	VLD1R (R5), [V24.D2]
+	FMOVQ 80(R3), F26
+	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
+	FMOVQ F24, 144(R2)
+	FMOVQ 48(R3), F24
+	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 96(R3), F24
+	WORD $0x4eb81e31 // orr v17.16b, v17.16b, v24.16b
+	FMOVQ 112(R3), F24
+	FMOVQ F23, 160(R2)
+	FMOVQ 128(R3), F23
+	WORD $0x4e78ce37 // fmla v23.2d, v17.2d, v24.2d
+	FMOVQ 48(R3), F17
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
 	VUSHR $44, V16.D2, V16.D2
-	FMOVQ 160(R3), F20
-	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
-	FMOVQ 176(R3), F20
-	WORD $0x4ef4d610 // fsub v16.2d, v16.2d, v20.2d
-	FMOVQ 192(R3), F20
-	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
-	FMOVQ 208(R3), F20
-	WORD $0x4e67ce89 // fmla v9.2d, v20.2d, v7.2d
-	FMOVQ 112(R3), F7
-	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 160(R3), F7
-	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
-	FMOVQ 176(R3), F7
-	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
-	FMOVQ 192(R3), F7
-	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
-	WORD $0x4e64ce97 // fmla v23.2d, v20.2d, v4.2d
-	FMOVQ 112(R3), F4
-	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 160(R3), F4
-	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
-	FMOVQ 176(R3), F4
-	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
-	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	WORD $0x4e7dce86 // fmla v6.2d, v20.2d, v29.2d
-	FMOVQ 112(R3), F23
-	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
-	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 160(R3), F23
-	WORD $0x4eb71cc6 // orr v6.16b, v6.16b, v23.16b
-	WORD $0x4ee4d4c6 // fsub v6.2d, v6.2d, v4.2d
-	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	WORD $0x4e66d526 // fadd v6.2d, v9.2d, v6.2d
-	FMOVQ 96(R3), F9
-	WORD $0x4e70cd26 // fmla v6.2d, v9.2d, v16.2d
-	WORD $0x4e63ce99 // fmla v25.2d, v20.2d, v3.2d
+	FMOVQ 96(R3), F17
+	WORD $0x4eb11e10 // orr v16.16b, v16.16b, v17.16b
+	FMOVQ 128(R3), F17
+	WORD $0x4e78ce11 // fmla v17.2d, v16.2d, v24.2d
+	FMOVQ 48(R3), F16
+	WORD $0x4e301c98 // and v24.16b, v4.16b, v16.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 96(R3), F16
+	WORD $0x4eb01f18 // orr v24.16b, v24.16b, v16.16b
 	FMOVQ 112(R3), F16
-	WORD $0x4e301f34 // and v20.16b, v25.16b, v16.16b
-	VUSHR $44, V20.D2, V20.D2
-	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
-	WORD $0x4ee4d684 // fsub v4.2d, v20.2d, v4.2d
-	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
-	WORD $0x4e72cd24 // fmla v4.2d, v9.2d, v18.2d
-	WORD $0x6ef5e486 // fcmgt v6.2d, v4.2d, v21.2d
-	WORD $0x4ea61fe6 // orr v6.16b, v31.16b, v6.16b
-	WORD $0x4efad427 // fsub v7.2d, v1.2d, v26.2d
-	FMOVQ 48(R3), F9
-	WORD $0x6e7add29 // fmul v9.2d, v9.2d, v26.2d
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	FMOVQ F18, 176(R2)
+	FMOVQ 128(R3), F18
+	WORD $0x4e70cf12 // fmla v18.2d, v24.2d, v16.2d
+	FMOVQ 48(R3), F24
+	WORD $0x4e381d70 // and v16.16b, v11.16b, v24.16b
+	VUSHR $44, V16.D2, V16.D2
+	FMOVQ 96(R3), F24
+	WORD $0x4eb81e10 // orr v16.16b, v16.16b, v24.16b
+	FMOVQ 112(R3), F24
+	FMOVQ F25, 192(R2)
+	FMOVQ 128(R3), F25
+	WORD $0x4e78ce19 // fmla v25.2d, v16.2d, v24.2d
+	WORD $0x4e79d650 // fadd v16.2d, v18.2d, v25.2d
+	FMOVQ 48(R3), F18
+	WORD $0x4e321e79 // and v25.16b, v19.16b, v18.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 96(R3), F18
+	WORD $0x4eb21f39 // orr v25.16b, v25.16b, v18.16b
+	FMOVQ 128(R3), F18
+	WORD $0x4e78cf32 // fmla v18.2d, v25.2d, v24.2d
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	FMOVQ 32(R3), F18
+	WORD $0x4e71ce50 // fmla v16.2d, v18.2d, v17.2d
+	FMOVQ 144(R3), F17
+	VMOV V14.B16, V25.B16
+	WORD $0x4e60ce39 // fmla v25.2d, v17.2d, v0.2d
+	FMOVQ 48(R3), F17
+	WORD $0x4e311f39 // and v25.16b, v25.16b, v17.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 96(R3), F17
+	WORD $0x4eb11f31 // orr v17.16b, v25.16b, v17.16b
+	FMOVQ 128(R3), F25
+	WORD $0x4e78ce39 // fmla v25.2d, v17.2d, v24.2d
+	WORD $0x4e79d610 // fadd v16.2d, v16.2d, v25.2d
+	WORD $0x4e77ce50 // fmla v16.2d, v18.2d, v23.2d
+	WORD $0x6efae611 // fcmgt v17.2d, v16.2d, v26.2d
+	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	WORD $0x4e6ccd28 // fmla v8.2d, v9.2d, v12.2d
+	WORD $0x4ee8d689 // fsub v9.2d, v20.2d, v8.2d
+	FMOVQ 160(R3), F18
+	WORD $0x6e68de54 // fmul v20.2d, v18.2d, v8.2d
+	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
 	ADD $512, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ 224(R3), F20
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	WORD $0x6ee7e694 // fcmgt v20.2d, v20.2d, v7.2d
-	WORD $0x4eb41cc6 // orr v6.16b, v6.16b, v20.16b
-	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
-	WORD $0x4e261c4d // and v13.16b, v2.16b, v6.16b
-	FMOVQ 240(R3), F20
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V21.D2]
-	VMOVI $0, V23.B16
-	WORD $0x6ef5e6f9 // fcmgt v25.2d, v23.2d, v21.2d
-	WORD $0x6e771eb9 // bsl v25.16b, v21.16b, v23.16b
-	WORD $0x4ef9d699 // fsub v25.2d, v20.2d, v25.2d
-	FMOVQ 256(R3), F26
-	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
-	WORD $0x4e7ad739 // fadd v25.2d, v25.2d, v26.2d
-	WORD $0x6e67e739 // fcmge v25.2d, v25.2d, v7.2d
-	WORD $0x4e391dad // and v13.16b, v13.16b, v25.16b
-	FMOVQ 240(R2), F25
-	FMOVQ 192(R2), F16
-	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
-	FMOVQ 176(R2), F25
-	WORD $0x6ef7e739 // fcmgt v25.2d, v25.2d, v23.2d
-	WORD $0x4e77e421 // fcmeq v1.2d, v1.2d, v23.2d
-	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	FMOVQ 160(R2), F15
-	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	WORD $0x4e77e4a5 // fcmeq v5.2d, v5.2d, v23.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 288(R2), F5
-	WORD $0x4e77e4a5 // fcmeq v5.2d, v5.2d, v23.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	WORD $0x4ea11f25 // orr v5.16b, v25.16b, v1.16b
-	WORD $0x4e251fe5 // and v5.16b, v31.16b, v5.16b
-	FMOVQ 224(R2), F15
-	WORD $0x4ea51def // orr v15.16b, v15.16b, v5.16b
-	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
-	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
-	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
-	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
-	WORD $0x4e201da5 // and v5.16b, v13.16b, v0.16b
-	WORD $0x4e69d56e // fadd v14.2d, v11.2d, v9.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ 272(R3), F16
-	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
-	VMOV V16.B16, V25.B16
-	WORD $0x4e67cdf9 // fmla v25.2d, v15.2d, v7.2d
-	WORD $0x6e6ee72e // fcmge v14.2d, v25.2d, v14.2d
-	FMOVQ 288(R3), F25
-	WORD $0x6ef9e508 // fcmgt v8.2d, v8.2d, v25.2d
-	WORD $0x4ea11d01 // orr v1.16b, v8.16b, v1.16b
-	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
-	FMOVQ 304(R3), F8
-	WORD $0x4e68e76e // fcmeq v14.2d, v27.2d, v8.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4ee9d4e9 // fsub v9.2d, v7.2d, v9.2d
-	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
-	FMOVQ 112(R3), F31
-	WORD $0x4e3f1d28 // and v8.16b, v9.16b, v31.16b
-	WORD $0x6e68df28 // fmul v8.2d, v25.2d, v8.2d
-	FMOVQ 320(R3), F25
-	WORD $0x6e68df39 // fmul v25.2d, v25.2d, v8.2d
-	WORD $0x6ef9e579 // fcmgt v25.2d, v11.2d, v25.2d
-	WORD $0x4eb91dce // orr v14.16b, v14.16b, v25.16b
-	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
-	WORD $0x6e71dd0e // fmul v14.2d, v8.2d, v17.2d
-	WORD $0x6ef7e5d1 // fcmgt v17.2d, v14.2d, v23.2d
-	VUSHR $1, V14.D2, V14.D2
-	FMOVQ 336(R3), F25
-	WORD $0x4ef985ce // add v14.2d, v14.2d, v25.2d
-	WORD $0x4e2e1e2e // and v14.16b, v17.16b, v14.16b
-	FMOVQ 352(R3), F17
-	WORD $0x4e6ece33 // fmla v19.2d, v17.2d, v14.2d
-	FMOVQ 304(R2), F14
-	WORD $0x4ef6ce6e // fmls v14.2d, v19.2d, v22.2d
-	WORD $0x4e77f5d1 // fmax v17.2d, v14.2d, v23.2d
-	FMOVQ 304(R2), F22
-	WORD $0x4ef6d63f // fsub v31.2d, v17.2d, v22.2d
-	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	WORD $0x6e6add0a // fmul v10.2d, v8.2d, v10.2d
-	WORD $0x6ef7e55f // fcmgt v31.2d, v10.2d, v23.2d
-	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4ef9854a // add v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1fea // and v10.16b, v31.16b, v10.16b
-	FMOVQ 368(R3), F25
-	WORD $0x4e6acf3c // fmla v28.2d, v25.2d, v10.2d
-	WORD $0x4ef3cfdc // fmls v28.2d, v30.2d, v19.2d
-	FMOVQ 368(R2), F10
-	FMOVQ 144(R2), F25
-	WORD $0x4eeacf99 // fmls v25.2d, v28.2d, v10.2d
-	FMOVQ 144(R2), F10
-	WORD $0x4eead73e // fsub v30.2d, v25.2d, v10.2d
-	FMOVQ 208(R2), F31
-	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
-	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	WORD $0x4e6ccc7d // fmla v29.2d, v3.2d, v12.2d
-	FMOVQ 384(R3), F3
-	FMOVQ 400(R3), F12
-	WORD $0x4e6fcc6c // fmla v12.2d, v3.2d, v15.2d
-	WORD $0x6e67dd83 // fmul v3.2d, v12.2d, v7.2d
-	FMOVQ 416(R3), F12
-	WORD $0x4e78cd83 // fmla v3.2d, v12.2d, v24.2d
-	WORD $0x6e7de463 // fcmge v3.2d, v3.2d, v29.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4efbd483 // fsub v3.2d, v4.2d, v27.2d
-	FMOVQ 112(R3), F12
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	FMOVQ 0(R3), F12
-	WORD $0x6ee3e583 // fcmgt v3.2d, v12.2d, v3.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4e72d4e3 // fadd v3.2d, v7.2d, v18.2d
-	FMOVQ 432(R3), F5
-	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
-	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
-	WORD $0x4e231da3 // and v3.16b, v13.16b, v3.16b
-	FMOVQ 128(R2), F5
-	WORD $0x4e77e4af // fcmeq v15.2d, v5.2d, v23.2d
-	WORD $0x4e2d1df8 // and v24.16b, v15.16b, v13.16b
-	WORD $0x4e201f18 // and v24.16b, v24.16b, v0.16b
-	FMOVQ 448(R3), F29
-	WORD $0x6e75dfbe // fmul v30.2d, v29.2d, v21.2d
-	WORD $0x6ef5e7df // fcmgt v31.2d, v30.2d, v21.2d
-	WORD $0x6e7e1ebf // bsl v31.16b, v21.16b, v30.16b
-	WORD $0x4effd694 // fsub v20.2d, v20.2d, v31.2d
-	WORD $0x4e7ad694 // fadd v20.2d, v20.2d, v26.2d
-	WORD $0x6e67e694 // fcmge v20.2d, v20.2d, v7.2d
-	WORD $0x6e75e6fa // fcmge v26.2d, v23.2d, v21.2d
-	WORD $0x4e70d7de // fadd v30.2d, v30.2d, v16.2d
-	WORD $0x6e6be7de // fcmge v30.2d, v30.2d, v11.2d
-	WORD $0x4ebe1f5a // orr v26.16b, v26.16b, v30.16b
-	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
-	WORD $0x6e7de57d // fcmge v29.2d, v11.2d, v29.2d
-	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
-	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
-	WORD $0x4e341f14 // and v20.16b, v24.16b, v20.16b
-	FMOVQ 16(R3), F24
-	WORD $0x4e741f1a // bic v26.16b, v24.16b, v20.16b
-	FMOVQ 464(R3), F29
-	WORD $0x6ea31fba // bit v26.16b, v29.16b, v3.16b
-	FMOVQ 480(R3), F3
-	WORD $0x6ea11c7a // bit v26.16b, v3.16b, v1.16b
-	WORD $0x6ee21cba // bif v26.16b, v5.16b, v2.16b
-	FMOVD F26, 448(R0)
-	WORD $0x4e2f1c23 // and v3.16b, v1.16b, v15.16b
-	WORD $0x4e77f529 // fmax v9.2d, v9.2d, v23.2d
-	WORD $0x6ee31ce9 // bif v9.16b, v7.16b, v3.16b
-	WORD $0x6eed1e49 // bif v9.16b, v18.16b, v13.16b
-	FMOVD F9, 512(R0)
-	WORD $0x6ead1c9b // bit v27.16b, v4.16b, v13.16b
-	FMOVD F27, 640(R0)
-	WORD $0x4e6ee624 // fcmeq v4.2d, v17.2d, v14.2d
+	VLD1R (R5), [V23.D2]
+	FMOVQ 176(R3), F24
+	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
+	WORD $0x6ee9e718 // fcmgt v24.2d, v24.2d, v9.2d
+	WORD $0x4eb81e31 // orr v17.16b, v17.16b, v24.16b
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	FMOVQ 192(R3), F17
+	WORD $0x6ef1e484 // fcmgt v4.2d, v4.2d, v17.2d
+	WORD $0x6e63dcf8 // fmul v24.2d, v7.2d, v3.2d
+	VMOV V10.B16, V25.B16
+	WORD $0x4e78ccf9 // fmla v25.2d, v7.2d, v24.2d
+	VMOV V17.B16, V24.B16
+	WORD $0x4e6ace58 // fmla v24.2d, v18.2d, v10.2d
+	FMOVQ 208(R3), F26
+	WORD $0x4e79cf58 // fmla v24.2d, v26.2d, v25.2d
+	WORD $0x6ef8e56b // fcmgt v11.2d, v11.2d, v24.2d
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4ee8cf04 // fmls v4.2d, v24.2d, v8.2d
-	WORD $0x6eb41c95 // bit v21.16b, v4.16b, v20.16b
-	FMOVD F21, 704(R0)
-	FMOVQ 336(R2), F4
-	FMOVQ 64(R2), F9
-	WORD $0x4ef3cc89 // fmls v9.2d, v4.2d, v19.2d
-	FMOVQ 272(R2), F4
-	WORD $0x4efccc89 // fmls v9.2d, v4.2d, v28.2d
-	FMOVQ 320(R2), F4
-	FMOVQ 48(R2), F14
-	WORD $0x4ef3cc8e // fmls v14.2d, v4.2d, v19.2d
-	FMOVQ 256(R2), F4
-	WORD $0x4efccc8e // fmls v14.2d, v4.2d, v28.2d
-	FMOVQ 112(R2), F4
-	WORD $0x4ee9cc8e // fmls v14.2d, v4.2d, v9.2d
-	FMOVQ 96(R2), F4
-	WORD $0x4eeed48e // fsub v14.2d, v4.2d, v14.2d
-	FMOVQ 32(R2), F15
-	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
+	WORD $0x6e79dfab // fmul v11.2d, v29.2d, v25.2d
+	WORD $0x6e63dfd8 // fmul v24.2d, v30.2d, v3.2d
+	VMOV V22.B16, V26.B16
+	WORD $0x4e78cfda // fmla v26.2d, v30.2d, v24.2d
+	WORD $0x4e6bcfba // fmla v26.2d, v29.2d, v11.2d
+	VMOV V17.B16, V11.B16
+	WORD $0x4e76ce4b // fmla v11.2d, v18.2d, v22.2d
+	FMOVQ 208(R3), F24
+	WORD $0x4e7acf0b // fmla v11.2d, v24.2d, v26.2d
+	WORD $0x6eebe66b // fcmgt v11.2d, v19.2d, v11.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x6e7adf8b // fmul v11.2d, v28.2d, v26.2d
+	WORD $0x6e79dc53 // fmul v19.2d, v2.2d, v25.2d
+	WORD $0x6e63dc39 // fmul v25.2d, v1.2d, v3.2d
+	VMOV V0.B16, V26.B16
+	WORD $0x4e79cc3a // fmla v26.2d, v1.2d, v25.2d
+	WORD $0x4e73cc5a // fmla v26.2d, v2.2d, v19.2d
+	WORD $0x4e6bcf9a // fmla v26.2d, v28.2d, v11.2d
+	WORD $0x4e60ce51 // fmla v17.2d, v18.2d, v0.2d
+	WORD $0x4e7acf11 // fmla v17.2d, v24.2d, v26.2d
+	WORD $0x6ef1e5cb // fcmgt v11.2d, v14.2d, v17.2d
+	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
+	ADD $704, R0, R5
+	VLD1R (R5), [V11.D2]
+	FMOVQ 224(R3), F13
+	WORD $0x6e6bddae // fmul v14.2d, v13.2d, v11.2d
+	WORD $0x6eebe5cf // fcmgt v15.2d, v14.2d, v11.2d
+	WORD $0x6e6e1d6f // bsl v15.16b, v11.16b, v14.16b
+	FMOVQ 240(R3), F17
+	WORD $0x6e311def // eor v15.16b, v15.16b, v17.16b
+	FMOVQ 256(R3), F18
+	WORD $0x4e77ce4f // fmla v15.2d, v18.2d, v23.2d
+	FMOVQ 272(R3), F18
+	WORD $0x4e7bce4f // fmla v15.2d, v18.2d, v27.2d
+	WORD $0x6e69e5ef // fcmge v15.2d, v15.2d, v9.2d
+	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
+	FMOVQ 288(R3), F15
+	WORD $0x6e68dde8 // fmul v8.2d, v15.2d, v8.2d
+	FMOVQ 48(R2), F15
+	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
+	VMOV V6.B16, V18.B16
+	WORD $0x4eecccf2 // fmls v18.2d, v7.2d, v12.2d
+	FMOVQ 32(R2), F19
+	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
+	WORD $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
+	WORD $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
+	WORD $0x4e6fcd43 // fmla v3.2d, v10.2d, v15.2d
+	WORD $0x6e68e463 // fcmge v3.2d, v3.2d, v8.2d
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	WORD $0x4e74d4a4 // fadd v4.2d, v5.2d, v20.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ 304(R3), F10
+	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
+	VMOV V10.B16, V24.B16
+	WORD $0x4e69cd18 // fmla v24.2d, v8.2d, v9.2d
+	WORD $0x6e64e704 // fcmge v4.2d, v24.2d, v4.2d
+	FMOVQ 320(R3), F24
+	WORD $0x6ef8e6b5 // fcmgt v21.2d, v21.2d, v24.2d
+	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
+	FMOVQ 192(R2), F21
+	FMOVQ 64(R2), F24
+	WORD $0x4ef5cff8 // fmls v24.2d, v31.2d, v21.2d
+	VMOVI $0, V25.B16
+	WORD $0x4e79f71a // fmax v26.2d, v24.2d, v25.2d
+	FMOVQ 64(R2), F17
+	WORD $0x4ef1d74f // fsub v15.2d, v26.2d, v17.2d
+	FMOVQ 176(R2), F17
+	WORD $0x6e6fde2f // fmul v15.2d, v17.2d, v15.2d
+	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
+	FMOVQ 160(R2), F17
+	WORD $0x4effcf91 // fmls v17.2d, v28.2d, v31.2d
+	FMOVQ 128(R2), F19
+	FMOVQ 16(R2), F21
+	WORD $0x4ef3ce35 // fmls v21.2d, v17.2d, v19.2d
 	FMOVQ 16(R2), F19
-	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
-	FMOVQ 0(R2), F19
-	WORD $0x4e6f1e6f // bic v15.16b, v19.16b, v15.16b
-	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
+	WORD $0x4ef3d6ad // fsub v13.2d, v21.2d, v19.2d
+	FMOVQ 112(R2), F19
+	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
+	WORD $0x6e6dded3 // fmul v19.2d, v22.2d, v13.2d
+	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
+	WORD $0x4e6fcc0d // fmla v13.2d, v0.2d, v15.2d
+	FMOVQ 336(R3), F0
+	FMOVQ 352(R3), F15
+	WORD $0x4e68cc0f // fmla v15.2d, v0.2d, v8.2d
+	WORD $0x6e69dde0 // fmul v0.2d, v15.2d, v9.2d
+	FMOVQ 368(R3), F8
+	WORD $0x4e7bcd00 // fmla v0.2d, v8.2d, v27.2d
+	WORD $0x6e6de400 // fcmge v0.2d, v0.2d, v13.2d
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	FMOVQ 144(R2), F4
+	WORD $0x4ee4d608 // fsub v8.2d, v16.2d, v4.2d
+	FMOVQ 48(R3), F13
+	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
+	FMOVQ 0(R3), F15
+	WORD $0x6ee8e5e8 // fcmgt v8.2d, v15.2d, v8.2d
+	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
+	WORD $0x6e6be728 // fcmge v8.2d, v25.2d, v11.2d
+	WORD $0x4e6ad5ca // fadd v10.2d, v14.2d, v10.2d
+	WORD $0x6e65e54a // fcmge v10.2d, v10.2d, v5.2d
+	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
+	FMOVQ 224(R3), F10
+	WORD $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
+	WORD $0x6e6ae4aa // fcmge v10.2d, v5.2d, v10.2d
+	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
+	WORD $0x4ea81c08 // orr v8.16b, v0.16b, v8.16b
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	FMOVQ 384(R3), F8
+	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
+	FMOVQ 16(R3), F10
+	WORD $0x6ee31d48 // bif v8.16b, v10.16b, v3.16b
+	FMOVD F8, 448(R0)
+	FMOVQ 400(R3), F8
+	WORD $0x4e68e488 // fcmeq v8.2d, v4.2d, v8.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4ef4d52f // fsub v15.2d, v9.2d, v20.2d
+	WORD $0x4ee5d5ef // fsub v15.2d, v15.2d, v5.2d
+	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
+	WORD $0x6e6dddcd // fmul v13.2d, v14.2d, v13.2d
+	FMOVQ 416(R3), F14
+	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
+	WORD $0x6eeee4ae // fcmgt v14.2d, v5.2d, v14.2d
+	WORD $0x4eae1d08 // orr v8.16b, v8.16b, v14.16b
+	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
+	WORD $0x6ef9e50d // fcmgt v13.2d, v8.2d, v25.2d
+	VUSHR $1, V8.D2, V14.D2
+	FMOVQ 432(R3), F19
+	WORD $0x4ef385ce // add v14.2d, v14.2d, v19.2d
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ 96(R2), F14
+	WORD $0x6ef9e5d4 // fcmgt v20.2d, v14.2d, v25.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4ef385ce // add v14.2d, v14.2d, v19.2d
+	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
+	FMOVQ 448(R3), F20
+	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
+	FMOVQ 192(R2), F20
+	WORD $0x6e74ddd4 // fmul v20.2d, v14.2d, v20.2d
+	WORD $0x4ef4cdb8 // fmls v24.2d, v13.2d, v20.2d
+	WORD $0x4e79f714 // fmax v20.2d, v24.2d, v25.2d
+	WORD $0x4e78e696 // fcmeq v22.2d, v20.2d, v24.2d
+	WORD $0x4e251ec5 // and v5.16b, v22.16b, v5.16b
+	WORD $0x4ee8cd45 // fmls v5.2d, v10.2d, v8.2d
+	WORD $0x6ea31cab // bit v11.16b, v5.16b, v3.16b
+	FMOVD F11, 704(R0)
+	WORD $0x4e79f5e5 // fmax v5.2d, v15.2d, v25.2d
+	WORD $0x6ea01ca9 // bit v9.16b, v5.16b, v0.16b
+	WORD $0x6ea31d37 // bit v23.16b, v9.16b, v3.16b
+	FMOVD F23, 512(R0)
+	WORD $0x4effcc4c // fmls v12.2d, v2.2d, v31.2d
+	WORD $0x4ef1cfac // fmls v12.2d, v29.2d, v17.2d
+	WORD $0x4effcc26 // fmls v6.2d, v1.2d, v31.2d
+	WORD $0x4ef1cfc6 // fmls v6.2d, v30.2d, v17.2d
+	WORD $0x4eeccce6 // fmls v6.2d, v7.2d, v12.2d
+	FMOVQ 32(R2), F5
+	WORD $0x4ee6d4a6 // fsub v6.2d, v5.2d, v6.2d
+	WORD $0x6ea01cd2 // bit v18.16b, v6.16b, v0.16b
 	ADD $1152, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6ead1df3 // bit v19.16b, v15.16b, v13.16b
-	FMOVD F19, 1152(R0)
-	WORD $0x4e2c1e8f // and v15.16b, v20.16b, v12.16b
-	WORD $0x4e611de1 // bic v1.16b, v15.16b, v1.16b
-	WORD $0x6ef7e421 // fcmgt v1.2d, v1.2d, v23.2d
-	WORD $0x6ea11dc4 // bit v4.16b, v14.16b, v1.16b
-	FMOVD F4, 0(R0)
-	FMOVQ 80(R2), F4
-	WORD $0x4ee9d489 // fsub v9.2d, v4.2d, v9.2d
-	FMOVQ 352(R2), F14
-	WORD $0x6ea31d2e // bit v14.16b, v9.16b, v3.16b
+	VLD1R (R5), [V8.D2]
+	WORD $0x6ea31e48 // bit v8.16b, v18.16b, v3.16b
+	FMOVD F8, 1152(R0)
+	FMOVQ 0(R2), F8
+	WORD $0x4eecd509 // fsub v9.2d, v8.2d, v12.2d
+	FMOVQ 48(R2), F10
+	WORD $0x6ea01d2a // bit v10.16b, v9.16b, v0.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6ead1dcf // bit v15.16b, v14.16b, v13.16b
-	FMOVD F15, 1216(R0)
-	WORD $0x6ea11d24 // bit v4.16b, v9.16b, v1.16b
-	FMOVD F4, 64(R0)
-	VMOV V10.B16, V4.B16
-	WORD $0x6ea31f24 // bit v4.16b, v25.16b, v3.16b
+	VLD1R (R5), [V11.D2]
+	WORD $0x6ea31d4b // bit v11.16b, v10.16b, v3.16b
+	FMOVD F11, 1216(R0)
+	FMOVQ 16(R2), F10
+	WORD $0x6ea01eaa // bit v10.16b, v21.16b, v0.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ead1c89 // bit v9.16b, v4.16b, v13.16b
-	FMOVD F9, 1280(R0)
-	WORD $0x6ea11f2a // bit v10.16b, v25.16b, v1.16b
-	FMOVD F10, 128(R0)
-	WORD $0x6e761e23 // bsl v3.16b, v17.16b, v22.16b
+	VLD1R (R5), [V11.D2]
+	WORD $0x6ea31d4b // bit v11.16b, v10.16b, v3.16b
+	FMOVD F11, 1280(R0)
+	FMOVQ 64(R2), F10
+	WORD $0x6ee01d5a // bif v26.16b, v10.16b, v0.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
-	FMOVD F4, 1344(R0)
-	WORD $0x6ea11e36 // bit v22.16b, v17.16b, v1.16b
-	FMOVD F22, 192(R0)
-	WORD $0x4e2c1da1 // and v1.16b, v13.16b, v12.16b
-	ADD $832, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVD F3, 832(R0)
-	ADD $896, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21d61 // bit v1.16b, v11.16b, v2.16b
-	FMOVD F1, 896(R0)
-	ADD $960, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21e01 // bit v1.16b, v16.16b, v2.16b
-	FMOVD F1, 960(R0)
-	WORD $0x4e601d80 // bic v0.16b, v12.16b, v0.16b
-	ADD $1024, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 1024(R0)
-	ADD $3520, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
-	FMOVD F0, 3520(R0)
-	WORD $0x4ee7d640 // fsub v0.2d, v18.2d, v7.2d
-	FMOVQ 304(R3), F1
-	WORD $0x6ee61c20 // bif v0.16b, v1.16b, v6.16b
-	ADD $3584, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 3584(R0)
-	ADD $3648, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
-	FMOVD F0, 3648(R0)
+	WORD $0x6ea31f40 // bit v0.16b, v26.16b, v3.16b
+	FMOVD F0, 1344(R0)
+	WORD $0x6ea31e04 // bit v4.16b, v16.16b, v3.16b
+	FMOVD F4, 640(R0)
+	FMOVD F5, 1920(R0)
+	FMOVD F8, 1984(R0)
+	FMOVQ 16(R2), F0
+	FMOVD F0, 2048(R0)
+	FMOVD F10, 2112(R0)
+	FMOVQ 80(R2), F0
+	WORD $0x6ef9e403 // fcmgt v3.2d, v0.2d, v25.2d
+	VUSHR $1, V0.D2, V0.D2
+	WORD $0x4ef38400 // add v0.2d, v0.2d, v19.2d
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	FMOVQ 464(R3), F3
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	WORD $0x4eeecf80 // fmls v0.2d, v28.2d, v14.2d
+	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
+	WORD $0x4e60cfa2 // fmla v2.2d, v29.2d, v0.2d
+	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	WORD $0x4e60cfc1 // fmla v1.2d, v30.2d, v0.2d
+	FMOVQ 240(R3), F3
+	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
+	WORD $0x4e62cce1 // fmla v1.2d, v7.2d, v2.2d
+	WORD $0x4ee1cda6 // fmls v6.2d, v13.2d, v1.2d
+	FMOVD F6, 0(R0)
+	WORD $0x4e62cda9 // fmla v9.2d, v13.2d, v2.2d
+	FMOVD F9, 64(R0)
+	FMOVQ 128(R2), F1
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x4ee0cdb5 // fmls v21.2d, v13.2d, v0.2d
+	FMOVD F21, 128(R0)
+	FMOVD F20, 192(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $336-32
+// It judges any other pass, and takes a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $736-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 16(R3), F1
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 832(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 2752(R0), F7
-	FMOVQ 112(R3), F8
-	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 3520(R0), F10
-	FMOVQ 0(R3), F11
-	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
-	FMOVQ 1920(R0), F13
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
-	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
-	FMOVQ F13, 1920(R0)
-	FMOVQ 2880(R0), F9
-	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
-	FMOVQ 1984(R0), F14
-	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
-	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
-	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
-	FMOVQ F14, 1984(R0)
-	FMOVQ 64(R0), F13
-	FMOVQ 2816(R0), F14
-	FMOVQ 1664(R0), F15
-	WORD $0x4e6fd4f0 // fadd v16.2d, v7.2d, v15.2d
-	FMOVQ 32(R3), F17
-	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
-	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
-	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
-	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
-	FMOVQ 2496(R0), F19
-	FMOVQ 2560(R0), F20
-	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
-	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
-	VMOV V9.B16, V22.B16
-	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
-	FMOVQ 48(R3), F21
-	VMOV V17.B16, V23.B16
-	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
-	FMOVQ 64(R3), F21
-	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
-	FMOVQ 1728(R0), F21
-	WORD $0x4e75d536 // fadd v22.2d, v9.2d, v21.2d
-	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
-	WORD $0x6ef7e6ce // fcmgt v14.2d, v22.2d, v23.2d
-	WORD $0x6e76fd76 // fdiv v22.2d, v11.2d, v22.2d
-	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
-	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
-	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
-	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
-	FMOVQ 0(R0), F24
-	WORD $0x6e70de79 // fmul v25.2d, v19.2d, v16.2d
-	VMOV V25.B16, V26.B16
-	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
-	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
-	WORD $0x6e79de69 // fmul v9.2d, v19.2d, v25.2d
-	WORD $0x4e76ce89 // fmla v9.2d, v20.2d, v22.2d
-	FMOVQ 80(R3), F22
-	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
-	WORD $0x6ee7e6c7 // fcmgt v7.2d, v22.2d, v7.2d
-	WORD $0x4e64e6b5 // fcmeq v21.2d, v21.2d, v4.2d
-	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
-	WORD $0x4e751ef5 // bic v21.16b, v23.16b, v21.16b
-	FMOVQ 192(R0), F22
-	WORD $0x6e76fd77 // fdiv v23.2d, v11.2d, v22.2d
-	FMOVQ 96(R3), F25
-	WORD $0x6e77df3b // fmul v27.2d, v25.2d, v23.2d
-	WORD $0x6e77df7c // fmul v28.2d, v27.2d, v23.2d
-	WORD $0x6e7cdc3c // fmul v28.2d, v1.2d, v28.2d
-	WORD $0x6e7cdebc // fmul v28.2d, v21.2d, v28.2d
-	FMOVQ 3072(R0), F29
-	WORD $0x4e281fbe // and v30.16b, v29.16b, v8.16b
-	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
-	WORD $0x6e7edf9e // fmul v30.2d, v28.2d, v30.2d
-	WORD $0x4e281fde // and v30.16b, v30.16b, v8.16b
-	FMOVQ 2048(R0), F31
-	FMOVQ 496(R3), F25
-	WORD $0x6eac1ff9 // bit v25.16b, v31.16b, v12.16b
-	WORD $0x4e79f7d9 // fmax v25.2d, v30.2d, v25.2d
-	VMOV V31.B16, V30.B16
-	WORD $0x6ea61f3e // bit v30.16b, v25.16b, v6.16b
-	FMOVQ F30, 2048(R0)
-	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
-	WORD $0x6e77df77 // fmul v23.2d, v27.2d, v23.2d
-	WORD $0x6e77dc37 // fmul v23.2d, v1.2d, v23.2d
-	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
-	FMOVQ 3328(R0), F27
-	WORD $0x4e281f61 // and v1.16b, v27.16b, v8.16b
-	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	WORD $0x6e61dee1 // fmul v1.2d, v23.2d, v1.2d
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	FMOVQ 2112(R0), F8
-	FMOVQ 496(R3), F4
-	WORD $0x6eac1d04 // bit v4.16b, v8.16b, v12.16b
-	WORD $0x4e64f421 // fmax v1.2d, v1.2d, v4.2d
-	VMOV V8.B16, V4.B16
-	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
-	FMOVQ F4, 2112(R0)
-	FMOVQ 2944(R0), F17
-	FMOVQ 3008(R0), F11
-	WORD $0x4ef2ce2b // fmls v11.2d, v17.2d, v18.2d
-	FMOVQ F0, 0(R2)
-	WORD $0x6e6edd60 // fmul v0.2d, v11.2d, v14.2d
-	FMOVQ F22, 16(R2)
-	WORD $0x6e70de36 // fmul v22.2d, v17.2d, v16.2d
-	FMOVQ F21, 32(R2)
-	FMOVQ 2624(R0), F21
-	WORD $0x4ef3ced5 // fmls v21.2d, v22.2d, v19.2d
-	WORD $0x4ef4cc15 // fmls v21.2d, v0.2d, v20.2d
-	FMOVQ F13, 48(R2)
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 384(R3), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 3328(R0), F4
+	FMOVQ 2880(R0), F5
+	FMOVQ 64(R0), F6
+	FMOVQ 2816(R0), F7
+	FMOVQ 2752(R0), F8
+	FMOVQ 1664(R0), F9
+	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
+	FMOVQ 192(R3), F11
+	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
 	FMOVQ 0(R3), F13
-	FMOVQ F24, 64(R2)
-	WORD $0x6e79fdb8 // fdiv v24.2d, v13.2d, v25.2d
-	WORD $0x6e78df9c // fmul v28.2d, v28.2d, v24.2d
-	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
-	FMOVQ 4224(R0), F13
-	FMOVQ F26, 80(R2)
-	VMOV V13.B16, V26.B16
-	WORD $0x6ea61eba // bit v26.16b, v21.16b, v6.16b
-	FMOVQ F26, 4224(R0)
+	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
+	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
+	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
+	FMOVQ 2496(R0), F16
+	FMOVQ 2560(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
+	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
+	VMOV V5.B16, V20.B16
+	WORD $0x4e73cdf4 // fmla v20.2d, v15.2d, v19.2d
+	FMOVQ 160(R3), F19
+	VMOV V11.B16, V21.B16
+	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
+	FMOVQ 208(R3), F22
+	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
+	FMOVQ 1728(R0), F23
+	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
+	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
+	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
+	WORD $0x6e78fdb5 // fdiv v21.2d, v13.2d, v24.2d
+	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
+	WORD $0x6e75de59 // fmul v25.2d, v18.2d, v21.2d
+	WORD $0x4ef9d4da // fsub v26.2d, v6.2d, v25.2d
+	WORD $0x6e7adcbb // fmul v27.2d, v5.2d, v26.2d
+	FMOVQ 0(R0), F28
+	WORD $0x6e6ede1d // fmul v29.2d, v16.2d, v14.2d
+	VMOV V29.B16, V30.B16
+	WORD $0x4ef9cdfe // fmls v30.2d, v15.2d, v25.2d
+	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
+	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x4e7acf7f // fmla v31.2d, v27.2d, v26.2d
+	WORD $0x6e7dde1b // fmul v27.2d, v16.2d, v29.2d
+	WORD $0x4e79ce5b // fmla v27.2d, v18.2d, v25.2d
+	FMOVQ 288(R3), F25
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	WORD $0x6effe739 // fcmgt v25.2d, v25.2d, v31.2d
+	WORD $0x4e61e6fd // fcmeq v29.2d, v23.2d, v1.2d
+	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
+	WORD $0x4e7d1f5a // bic v26.16b, v26.16b, v29.16b
+	FMOVQ 192(R0), F29
+	WORD $0x6e7dfdbf // fdiv v31.2d, v13.2d, v29.2d
+	FMOVQ 32(R3), F3
+	WORD $0x6e7fdc6d // fmul v13.2d, v3.2d, v31.2d
+	WORD $0x6e7fdfe3 // fmul v3.2d, v31.2d, v31.2d
+	WORD $0x6e63dda3 // fmul v3.2d, v13.2d, v3.2d
+	FMOVQ 16(R3), F1
+	WORD $0x6e63dc23 // fmul v3.2d, v1.2d, v3.2d
+	WORD $0x6e63df43 // fmul v3.2d, v26.2d, v3.2d
+	WORD $0x6e7ddc76 // fmul v22.2d, v3.2d, v29.2d
+	WORD $0x6e76dc8b // fmul v11.2d, v4.2d, v22.2d
+	FMOVQ 3072(R0), F19
+	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
+	WORD $0x6e6ddc2d // fmul v13.2d, v1.2d, v13.2d
+	WORD $0x6e6ddf4d // fmul v13.2d, v26.2d, v13.2d
+	FMOVQ 128(R0), F31
+	WORD $0x6e7fdda1 // fmul v1.2d, v13.2d, v31.2d
+	FMOVQ F0, 0(R2)
+	WORD $0x6e61de60 // fmul v0.2d, v19.2d, v1.2d
+	FMOVQ F17, 16(R2)
+	WORD $0x6e66dcb1 // fmul v17.2d, v5.2d, v6.2d
+	FMOVQ F23, 32(R2)
+	WORD $0x6e7cdd17 // fmul v23.2d, v8.2d, v28.2d
+	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
+	WORD $0x4e66ce37 // fmla v23.2d, v17.2d, v6.2d
+	WORD $0x4e61cc17 // fmla v23.2d, v0.2d, v1.2d
+	WORD $0x4e76cd77 // fmla v23.2d, v11.2d, v22.2d
+	FMOVQ 2432(R0), F0
+	WORD $0x4e60d6e1 // fadd v1.2d, v23.2d, v0.2d
+	FMOVQ 3136(R0), F11
+	FMOVQ 3200(R0), F17
+	WORD $0x4eefcd71 // fmls v17.2d, v11.2d, v15.2d
+	FMOVQ 2944(R0), F22
+	FMOVQ F6, 48(R2)
+	FMOVQ 3008(R0), F6
+	WORD $0x4eefcec6 // fmls v6.2d, v22.2d, v15.2d
+	FMOVQ F28, 64(R2)
+	WORD $0x6e75dcdc // fmul v28.2d, v6.2d, v21.2d
+	FMOVQ F15, 80(R2)
+	WORD $0x6e6edecf // fmul v15.2d, v22.2d, v14.2d
 	FMOVQ F7, 96(R2)
-	FMOVQ 3136(R0), F7
-	FMOVQ F15, 112(R2)
-	FMOVQ 3200(R0), F15
-	WORD $0x4ef2ccef // fmls v15.2d, v7.2d, v18.2d
-	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
-	WORD $0x6e70dcf0 // fmul v16.2d, v7.2d, v16.2d
-	FMOVQ F4, 128(R2)
-	FMOVQ 2688(R0), F4
-	WORD $0x4ef3ce04 // fmls v4.2d, v16.2d, v19.2d
-	WORD $0x4ef4cdc4 // fmls v4.2d, v14.2d, v20.2d
-	FMOVQ 0(R3), F19
-	WORD $0x6e61fe74 // fdiv v20.2d, v19.2d, v1.2d
-	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
-	WORD $0x6e77dc84 // fmul v4.2d, v4.2d, v23.2d
-	FMOVQ 4288(R0), F19
+	FMOVQ 3264(R0), F7
+	WORD $0x4eefcd67 // fmls v7.2d, v11.2d, v15.2d
+	WORD $0x4efcce27 // fmls v7.2d, v17.2d, v28.2d
+	FMOVQ F12, 112(R2)
+	WORD $0x6e74df8c // fmul v12.2d, v28.2d, v20.2d
+	FMOVQ F31, 128(R2)
+	WORD $0x6e68ddff // fmul v31.2d, v15.2d, v8.2d
 	FMOVQ F30, 144(R2)
 	VMOV V19.B16, V30.B16
-	WORD $0x6ea61c9e // bit v30.16b, v4.16b, v6.16b
-	FMOVQ F30, 4288(R0)
-	FMOVQ F26, 160(R2)
-	FMOVQ 3584(R0), F26
-	FMOVQ F30, 176(R2)
-	FMOVQ 512(R0), F30
-	FMOVQ F10, 192(R2)
-	WORD $0x4e7ad7ca // fadd v10.2d, v30.2d, v26.2d
-	FMOVQ F5, 208(R2)
-	FMOVQ 512(R3), F5
-	FMOVQ F2, 224(R2)
-	WORD $0x6e6adca2 // fmul v2.2d, v5.2d, v10.2d
-	WORD $0x6efae442 // fcmgt v2.2d, v2.2d, v26.2d
-	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
-	FMOVQ 528(R3), F5
-	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
-	WORD $0x6efae4a5 // fcmgt v5.2d, v5.2d, v26.2d
-	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
-	FMOVQ 4032(R0), F10
-	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	FMOVQ F10, 240(R2)
-	FMOVQ 4480(R0), F10
-	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
-	WORD $0x6e68dd54 // fmul v20.2d, v10.2d, v8.2d
-	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
-	WORD $0x4ef0ccfb // fmls v27.2d, v7.2d, v16.2d
-	WORD $0x4eeecdfb // fmls v27.2d, v15.2d, v14.2d
-	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
-	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
-	WORD $0x6ee51f74 // bif v20.16b, v27.16b, v5.16b
-	FMOVQ F30, 256(R2)
-	FMOVQ 4416(R0), F30
-	FMOVQ F9, 272(R2)
-	WORD $0x6e68dfc9 // fmul v9.2d, v30.2d, v8.2d
-	WORD $0x6e78dff8 // fmul v24.2d, v31.2d, v24.2d
-	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
-	FMOVQ 3264(R0), F31
-	WORD $0x4ef6ccff // fmls v31.2d, v7.2d, v22.2d
-	WORD $0x4ee0cdff // fmls v31.2d, v15.2d, v0.2d
-	WORD $0x6e77dfe7 // fmul v7.2d, v31.2d, v23.2d
-	WORD $0x6e7cdce7 // fmul v7.2d, v7.2d, v28.2d
-	WORD $0x6ee51ce9 // bif v9.16b, v7.16b, v5.16b
-	FMOVQ 3968(R0), F15
-	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
-	WORD $0x6e79dd3f // fmul v31.2d, v9.2d, v25.2d
-	WORD $0x4e61ce9f // fmla v31.2d, v20.2d, v1.2d
-	FMOVQ F15, 288(R2)
-	FMOVQ 4352(R0), F15
-	FMOVQ F26, 304(R2)
-	WORD $0x6e78ddfa // fmul v26.2d, v15.2d, v24.2d
-	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
-	WORD $0x4ef6ce3d // fmls v29.2d, v17.2d, v22.2d
-	WORD $0x4ee0cd7d // fmls v29.2d, v11.2d, v0.2d
-	WORD $0x6e7cdfab // fmul v11.2d, v29.2d, v28.2d
-	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
-	WORD $0x6ee51d7a // bif v26.16b, v11.16b, v5.16b
-	WORD $0x6e79df51 // fmul v17.2d, v26.2d, v25.2d
-	WORD $0x4e61cd31 // fmla v17.2d, v9.2d, v1.2d
-	WORD $0x6e71df3d // fmul v29.2d, v25.2d, v17.2d
-	WORD $0x4e7fcc3d // fmla v29.2d, v1.2d, v31.2d
-	WORD $0x4ee8ce64 // fmls v4.2d, v19.2d, v8.2d
-	WORD $0x4effd484 // fsub v4.2d, v4.2d, v31.2d
-	WORD $0x4ef8cdb5 // fmls v21.2d, v13.2d, v24.2d
-	WORD $0x4ef1d6a8 // fsub v8.2d, v21.2d, v17.2d
-	WORD $0x6e68df2d // fmul v13.2d, v25.2d, v8.2d
-	WORD $0x4e64cc2d // fmla v13.2d, v1.2d, v4.2d
-	FMOVQ 544(R3), F1
-	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
-	FMOVQ 560(R3), F19
-	WORD $0x6e331c35 // eor v21.16b, v1.16b, v19.16b
-	WORD $0x6eede6b8 // fcmgt v24.2d, v21.2d, v13.2d
-	WORD $0x6ef81db5 // bif v21.16b, v13.16b, v24.16b
-	WORD $0x4e75d7b5 // fadd v21.2d, v29.2d, v21.2d
-	WORD $0x6ee51db5 // bif v21.16b, v13.16b, v5.16b
-	FMOVQ 32(R3), F25
-	WORD $0x6ef9e6b3 // fcmgt v19.2d, v21.2d, v25.2d
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
-	WORD $0x6ef9e7b3 // fcmgt v19.2d, v29.2d, v25.2d
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
-	FMOVQ 128(R3), F19
-	WORD $0x6efde673 // fcmgt v19.2d, v19.2d, v29.2d
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
-	FMOVQ 0(R3), F19
-	WORD $0x6e7dfe79 // fdiv v25.2d, v19.2d, v29.2d
-	WORD $0x4e391cb9 // and v25.16b, v5.16b, v25.16b
-	WORD $0x6e79de3d // fmul v29.2d, v17.2d, v25.2d
-	WORD $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
-	FMOVQ 560(R3), F13
-	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
-	WORD $0x6ef81e61 // bif v1.16b, v19.16b, v24.16b
-	VMOV V17.B16, V24.B16
-	WORD $0x4e68cc38 // fmla v24.2d, v1.2d, v8.2d
-	WORD $0x6ea51f08 // bit v8.16b, v24.16b, v5.16b
-	WORD $0x6e75fe75 // fdiv v21.2d, v19.2d, v21.2d
-	WORD $0x6e75dd18 // fmul v24.2d, v8.2d, v21.2d
-	WORD $0x4e68cf1a // fmla v26.2d, v24.2d, v8.2d
-	WORD $0x4ef1cfba // fmls v26.2d, v29.2d, v17.2d
-	WORD $0x6ea21f4b // bit v11.16b, v26.16b, v2.16b
-	WORD $0x6ea61d6f // bit v15.16b, v11.16b, v6.16b
-	FMOVQ F15, 4352(R0)
-	WORD $0x6e79dfeb // fmul v11.2d, v31.2d, v25.2d
-	VMOV V31.B16, V24.B16
-	WORD $0x4e64cc38 // fmla v24.2d, v1.2d, v4.2d
-	WORD $0x6ea51f04 // bit v4.16b, v24.16b, v5.16b
-	WORD $0x6e75dc81 // fmul v1.2d, v4.2d, v21.2d
-	WORD $0x4e68cc29 // fmla v9.2d, v1.2d, v8.2d
-	WORD $0x4ef1cd69 // fmls v9.2d, v11.2d, v17.2d
-	WORD $0x6ea21d27 // bit v7.16b, v9.16b, v2.16b
-	WORD $0x6ea61cfe // bit v30.16b, v7.16b, v6.16b
-	FMOVQ F30, 4416(R0)
-	WORD $0x4e64cc34 // fmla v20.2d, v1.2d, v4.2d
-	WORD $0x4effcd74 // fmls v20.2d, v11.2d, v31.2d
-	WORD $0x6ea21e9b // bit v27.16b, v20.16b, v2.16b
-	WORD $0x6ea61f6a // bit v10.16b, v27.16b, v6.16b
-	FMOVQ F10, 4480(R0)
-	WORD $0x4ee0ce56 // fmls v22.2d, v18.2d, v0.2d
-	VMOV V13.B16, V1.B16
-	WORD $0x4efccec1 // fmls v1.2d, v22.2d, v28.2d
-	FMOVQ 4544(R0), F2
-	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
-	FMOVQ F2, 4544(R0)
-	WORD $0x4eeece50 // fmls v16.2d, v18.2d, v14.2d
-	VMOV V13.B16, V1.B16
-	WORD $0x4ef7ce01 // fmls v1.2d, v16.2d, v23.2d
-	FMOVQ 4608(R0), F4
-	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
-	FMOVQ F4, 4608(R0)
-	VMOV V13.B16, V1.B16
-	WORD $0x4efccc01 // fmls v1.2d, v0.2d, v28.2d
-	FMOVQ 4672(R0), F0
-	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
-	FMOVQ F0, 4672(R0)
-	VMOV V13.B16, V1.B16
-	WORD $0x4ef7cdc1 // fmls v1.2d, v14.2d, v23.2d
-	FMOVQ 4736(R0), F5
-	WORD $0x6ea61c25 // bit v5.16b, v1.16b, v6.16b
-	FMOVQ F5, 4736(R0)
-	VMOVI $0, V1.B16
-	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	FMOVQ 304(R2), F6
-	WORD $0x6e2d1cc7 // eor v7.16b, v6.16b, v13.16b
-	FMOVQ 3904(R0), F8
-	FMOVQ 576(R3), F9
-	WORD $0x6e68dd2b // fmul v11.2d, v9.2d, v8.2d
-	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	FMOVQ 2432(R0), F11
-	FMOVQ 592(R3), F13
-	FMOVQ 272(R2), F14
-	WORD $0x4eeecdab // fmls v11.2d, v13.2d, v14.2d
-	FMOVQ 704(R0), F13
-	FMOVQ 448(R3), F14
-	FMOVQ 256(R2), F16
-	WORD $0x4eedcdd0 // fmls v16.2d, v14.2d, v13.2d
-	WORD $0x6eebe60b // fcmgt v11.2d, v16.2d, v11.2d
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	FMOVQ 608(R3), F11
-	WORD $0x6ea31ceb // bit v11.16b, v7.16b, v3.16b
-	FMOVQ 224(R2), F16
-	WORD $0x6eb01d68 // bit v8.16b, v11.16b, v16.16b
-	FMOVQ F8, 3904(R0)
-	FMOVQ 208(R2), F8
-	WORD $0x4eac1d0b // orr v11.16b, v8.16b, v12.16b
-	WORD $0x4e331d71 // and v17.16b, v11.16b, v19.16b
-	WORD $0x4e331c72 // and v18.16b, v3.16b, v19.16b
-	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
-	WORD $0x6ee1e631 // fcmgt v17.2d, v17.2d, v1.2d
-	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
-	FMOVQ 3840(R0), F18
-	WORD $0x6e72dd34 // fmul v20.2d, v9.2d, v18.2d
-	WORD $0x6ea81e74 // bit v20.16b, v19.16b, v8.16b
-	WORD $0x6ef11e54 // bif v20.16b, v18.16b, v17.16b
-	FMOVQ F20, 3840(R0)
-	FMOVQ 224(R3), F20
-	WORD $0x6e6dde95 // fmul v21.2d, v20.2d, v13.2d
-	FMOVQ 960(R0), F22
-	FMOVQ 624(R3), F23
-	FMOVQ 256(R2), F24
-	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-	FMOVQ 640(R3), F25
-	WORD $0x4e76cf37 // fmla v23.2d, v25.2d, v22.2d
-	WORD $0x4e77d4c6 // fadd v6.2d, v6.2d, v23.2d
-	WORD $0x6e75e4d5 // fcmge v21.2d, v6.2d, v21.2d
-	WORD $0x4e351d15 // and v21.16b, v8.16b, v21.16b
-	FMOVQ 4096(R0), F22
-	FMOVQ 656(R3), F23
-	WORD $0x6e76def9 // fmul v25.2d, v23.2d, v22.2d
-	FMOVQ 3776(R0), F26
-	WORD $0x6e7add3b // fmul v27.2d, v9.2d, v26.2d
-	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
-	WORD $0x6ef51ed9 // bif v25.16b, v22.16b, v21.16b
-	WORD $0x6ee7e707 // fcmgt v7.2d, v24.2d, v7.2d
-	WORD $0x6ea71d34 // bit v20.16b, v9.16b, v7.16b
-	WORD $0x6e72de87 // fmul v7.2d, v20.2d, v18.2d
-	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
-	WORD $0x6ea81f27 // bit v7.16b, v25.16b, v8.16b
-	FMOVQ 192(R2), F9
-	FMOVQ 96(R3), F18
-	WORD $0x4e72e534 // fcmeq v20.2d, v9.2d, v18.2d
-	FMOVQ 672(R3), F25
-	FMOVQ 16(R3), F27
-	WORD $0x6eb41f3b // bit v27.16b, v25.16b, v20.16b
-	WORD $0x6eac1cfb // bit v27.16b, v7.16b, v12.16b
-	FMOVQ 3648(R0), F7
-	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	FMOVQ 1344(R0), F28
-	WORD $0x6e7ce43d // fcmge v29.2d, v1.2d, v28.2d
-	FMOVQ 176(R2), F31
-	WORD $0x6ee1e7f8 // fcmgt v24.2d, v31.2d, v1.2d
-	WORD $0x4e381fb8 // and v24.16b, v29.16b, v24.16b
-	FMOVQ 688(R3), F29
-	WORD $0x6e6ddfbd // fmul v29.2d, v29.2d, v13.2d
-	WORD $0x6e7de4c6 // fcmge v6.2d, v6.2d, v29.2d
-	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
-	FMOVQ 3712(R0), F8
-	FMOVQ 512(R3), F29
-	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
-	WORD $0x6ee61d1d // bif v29.16b, v8.16b, v6.16b
-	FMOVQ 208(R3), F6
-	WORD $0x4e66d512 // fadd v18.2d, v8.2d, v6.2d
-	FMOVQ 16(R3), F16
-	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
-	FMOVQ 4160(R0), F16
-	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
-	WORD $0x6ef2e5d9 // fcmgt v25.2d, v14.2d, v18.2d
-	WORD $0x6eb91dd2 // bit v18.16b, v14.16b, v25.16b
-	WORD $0x6eb51fb2 // bit v18.16b, v29.16b, v21.16b
-	WORD $0x4e77e52e // fcmeq v14.2d, v9.2d, v23.2d
-	FMOVQ 704(R3), F21
-	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
-	WORD $0x6eae1e74 // bit v20.16b, v19.16b, v14.16b
-	WORD $0x6eac1e54 // bit v20.16b, v18.16b, v12.16b
-	WORD $0x4e66d686 // fadd v6.2d, v20.2d, v6.2d
-	FMOVQ 1792(R0), F14
-	WORD $0x4e6ed4ce // fadd v14.2d, v6.2d, v14.2d
-	WORD $0x4e6ed5ee // fadd v14.2d, v15.2d, v14.2d
-	WORD $0x6e6efe6e // fdiv v14.2d, v19.2d, v14.2d
-	WORD $0x6e6edfd2 // fmul v18.2d, v30.2d, v14.2d
-	FMOVQ 1856(R0), F21
-	WORD $0x4e75d4c6 // fadd v6.2d, v6.2d, v21.2d
-	WORD $0x4e66d546 // fadd v6.2d, v10.2d, v6.2d
-	WORD $0x4ef2cfc6 // fmls v6.2d, v30.2d, v18.2d
-	WORD $0x6e66fe66 // fdiv v6.2d, v19.2d, v6.2d
-	WORD $0x4e781cc6 // bic v6.16b, v6.16b, v24.16b
-	WORD $0x6e6adcd5 // fmul v21.2d, v6.2d, v10.2d
-	FMOVQ 720(R3), F23
-	WORD $0x6ef5e6f8 // fcmgt v24.2d, v23.2d, v21.2d
-	WORD $0x6ef81ef5 // bif v21.16b, v23.16b, v24.16b
-	WORD $0x6e75dcf5 // fmul v21.2d, v7.2d, v21.2d
-	WORD $0x6ee1e6b8 // fcmgt v24.2d, v21.2d, v1.2d
-	VUSHR $1, V21.D2, V21.D2
-	FMOVQ 336(R3), F25
-	WORD $0x4ef986b5 // add v21.2d, v21.2d, v25.2d
-	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
-	FMOVQ 160(R2), F24
-	VMOV V31.B16, V29.B16
-	WORD $0x4ef8ce5d // fmls v29.2d, v18.2d, v24.2d
-	WORD $0x6e66dfa6 // fmul v6.2d, v29.2d, v6.2d
-	FMOVQ 736(R3), F29
-	WORD $0x4e75cfa6 // fmla v6.2d, v29.2d, v21.2d
-	WORD $0x6e6fddd5 // fmul v21.2d, v14.2d, v15.2d
-	WORD $0x6ef5e6fd // fcmgt v29.2d, v23.2d, v21.2d
-	WORD $0x6ebd1eb7 // bit v23.16b, v21.16b, v29.16b
-	WORD $0x6e77dcf5 // fmul v21.2d, v7.2d, v23.2d
-	WORD $0x6ee1e6b7 // fcmgt v23.2d, v21.2d, v1.2d
-	VUSHR $1, V21.D2, V21.D2
-	WORD $0x4ef986b5 // add v21.2d, v21.2d, v25.2d
-	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
-	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
-	FMOVQ 752(R3), F23
-	WORD $0x4e75ceee // fmla v14.2d, v23.2d, v21.2d
-	WORD $0x4ee6ce4e // fmls v14.2d, v18.2d, v6.2d
-	WORD $0x6e6eddd2 // fmul v18.2d, v14.2d, v14.2d
-	WORD $0x4e66ccd2 // fmla v18.2d, v6.2d, v6.2d
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6e72df75 // fmul v21.2d, v27.2d, v18.2d
-	WORD $0x6eac1f75 // bit v21.16b, v27.16b, v12.16b
-	WORD $0x6ef5e64c // fcmgt v12.2d, v18.2d, v21.2d
-	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
-	WORD $0x6eec1e72 // bif v18.16b, v19.16b, v12.16b
-	WORD $0x6e6ede4c // fmul v12.2d, v18.2d, v14.2d
-	FMOVQ 144(R2), F14
-	WORD $0x6e6efe6e // fdiv v14.2d, v19.2d, v14.2d
-	FMOVQ 1280(R0), F23
-	VMOV V23.B16, V25.B16
-	WORD $0x4eeecd99 // fmls v25.2d, v12.2d, v14.2d
-	WORD $0x4ef7d72e // fsub v14.2d, v25.2d, v23.2d
-	FMOVQ 288(R2), F27
-	WORD $0x6ef11f6e // bif v14.16b, v27.16b, v17.16b
-	FMOVQ F14, 3968(R0)
-	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
-	FMOVQ 128(R2), F14
-	WORD $0x6e6efe72 // fdiv v18.2d, v19.2d, v14.2d
-	VMOV V28.B16, V27.B16
-	WORD $0x4ef2ccdb // fmls v27.2d, v6.2d, v18.2d
-	WORD $0x4e61f766 // fmax v6.2d, v27.2d, v1.2d
-	WORD $0x4efcd4d2 // fsub v18.2d, v6.2d, v28.2d
-	FMOVQ 240(R2), F27
-	WORD $0x6eb11e5b // bit v27.16b, v18.16b, v17.16b
-	FMOVQ F27, 4032(R0)
-	WORD $0x6eb11e88 // bit v8.16b, v20.16b, v17.16b
-	FMOVQ F8, 3712(R0)
-	WORD $0x6eb11eba // bit v26.16b, v21.16b, v17.16b
-	FMOVQ F26, 3776(R0)
-	WORD $0x6e6ede48 // fmul v8.2d, v18.2d, v14.2d
-	WORD $0x6e6cdd8e // fmul v14.2d, v12.2d, v12.2d
-	WORD $0x4e68cd0e // fmla v14.2d, v8.2d, v8.2d
-	WORD $0x6ee1f9d2 // fsqrt v18.2d, v14.2d
-	WORD $0x6eb11e56 // bit v22.16b, v18.16b, v17.16b
-	FMOVQ F22, 4096(R0)
-	WORD $0x6e68dfd2 // fmul v18.2d, v30.2d, v8.2d
-	WORD $0x4eeccdf2 // fmls v18.2d, v15.2d, v12.2d
-	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
-	WORD $0x4eeccfca // fmls v10.2d, v30.2d, v12.2d
-	WORD $0x6e6add0a // fmul v10.2d, v8.2d, v10.2d
-	WORD $0x4ef2cd8a // fmls v10.2d, v12.2d, v18.2d
-	WORD $0x6e6efd4e // fdiv v14.2d, v10.2d, v14.2d
-	WORD $0x6eb11dd0 // bit v16.16b, v14.16b, v17.16b
-	FMOVQ F16, 4160(R0)
-	FMOVQ 1152(R0), F14
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x4eeccc44 // fmls v4.2d, v2.2d, v12.2d
-	WORD $0x4e64d5c2 // fadd v2.2d, v14.2d, v4.2d
-	FMOVQ 112(R2), F4
-	WORD $0x4e61e484 // fcmeq v4.2d, v4.2d, v1.2d
-	FMOVQ 96(R2), F15
-	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
-	FMOVQ 80(R2), F15
-	WORD $0x4e641de4 // bic v4.16b, v15.16b, v4.16b
-	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 672(R3), F15
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	WORD $0x6ee1e52f // fcmgt v15.2d, v9.2d, v1.2d
-	FMOVQ 64(R2), F16
-	WORD $0x4eeed612 // fsub v18.2d, v16.2d, v14.2d
-	VMOV V14.B16, V20.B16
-	WORD $0x4e72cd34 // fmla v20.2d, v9.2d, v18.2d
-	WORD $0x6eaf1e8e // bit v14.16b, v20.16b, v15.16b
-	WORD $0x6ea31c8e // bit v14.16b, v4.16b, v3.16b
-	WORD $0x6eb11c4e // bit v14.16b, v2.16b, v17.16b
-	FMOVQ 224(R2), F2
-	WORD $0x6ea21dd0 // bit v16.16b, v14.16b, v2.16b
-	FMOVQ F16, 0(R0)
-	FMOVQ 1216(R0), F4
-	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	WORD $0x4eeccc05 // fmls v5.2d, v0.2d, v12.2d
-	WORD $0x4e65d480 // fadd v0.2d, v4.2d, v5.2d
-	FMOVQ 48(R2), F5
-	WORD $0x4ee4d4ae // fsub v14.2d, v5.2d, v4.2d
-	VMOV V4.B16, V16.B16
-	WORD $0x4e6ecd30 // fmla v16.2d, v9.2d, v14.2d
-	WORD $0x6eaf1e04 // bit v4.16b, v16.16b, v15.16b
-	FMOVQ 32(R2), F14
-	WORD $0x6ea31dc4 // bit v4.16b, v14.16b, v3.16b
-	WORD $0x6eb11c04 // bit v4.16b, v0.16b, v17.16b
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ 128(R0), F0
-	WORD $0x4ef7d404 // fsub v4.2d, v0.2d, v23.2d
-	VMOV V23.B16, V5.B16
-	WORD $0x4e64cd25 // fmla v5.2d, v9.2d, v4.2d
-	WORD $0x6eaf1cb7 // bit v23.16b, v5.16b, v15.16b
-	WORD $0x6ea31c17 // bit v23.16b, v0.16b, v3.16b
-	WORD $0x6eb11f37 // bit v23.16b, v25.16b, v17.16b
-	WORD $0x6ea21ee0 // bit v0.16b, v23.16b, v2.16b
-	FMOVQ F0, 128(R0)
-	FMOVQ 16(R2), F0
-	WORD $0x4e61f401 // fmax v1.2d, v0.2d, v1.2d
-	WORD $0x4efcd404 // fsub v4.2d, v0.2d, v28.2d
-	VMOV V28.B16, V5.B16
-	WORD $0x4e64cd25 // fmla v5.2d, v9.2d, v4.2d
-	WORD $0x6eaf1cbc // bit v28.16b, v5.16b, v15.16b
-	WORD $0x6ea31c3c // bit v28.16b, v1.16b, v3.16b
-	WORD $0x6eb11cdc // bit v28.16b, v6.16b, v17.16b
-	WORD $0x6ea21f80 // bit v0.16b, v28.16b, v2.16b
-	FMOVQ F0, 192(R0)
-	WORD $0x6e68dfe0 // fmul v0.2d, v31.2d, v8.2d
-	WORD $0x4eeccf00 // fmls v0.2d, v24.2d, v12.2d
+	WORD $0x4e7fcdfe // fmla v30.2d, v15.2d, v31.2d
+	WORD $0x4e6ccf9e // fmla v30.2d, v28.2d, v12.2d
+	FMOVQ 160(R3), F12
+	FMOVQ 192(R3), F31
+	WORD $0x4e73cd9f // fmla v31.2d, v12.2d, v19.2d
+	FMOVQ 208(R3), F12
+	WORD $0x4e7ecd9f // fmla v31.2d, v12.2d, v30.2d
+	FMOVQ 1792(R0), F12
+	FMOVQ F25, 160(R2)
+	WORD $0x4e6cd679 // fadd v25.2d, v19.2d, v12.2d
+	WORD $0x6e6fded6 // fmul v22.2d, v22.2d, v15.2d
+	WORD $0x4ef6d739 // fsub v25.2d, v25.2d, v22.2d
+	WORD $0x6e7cdcc6 // fmul v6.2d, v6.2d, v28.2d
+	WORD $0x4ee6d739 // fsub v25.2d, v25.2d, v6.2d
+	WORD $0x6effe73f // fcmgt v31.2d, v25.2d, v31.2d
+	FMOVQ F6, 176(R2)
+	WORD $0x4e6cd5a6 // fadd v6.2d, v13.2d, v12.2d
+	FMOVQ F12, 192(R2)
+	VMOVI $0, V12.B16
+	FMOVQ F22, 208(R2)
+	WORD $0x4e6ce4d6 // fcmeq v22.2d, v6.2d, v12.2d
+	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
+	WORD $0x4e361fff // and v31.16b, v31.16b, v22.16b
+	FMOVQ 0(R3), F12
+	FMOVQ F13, 224(R2)
+	WORD $0x6e79fd8d // fdiv v13.2d, v12.2d, v25.2d
+	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
+	WORD $0x6e6ddcec // fmul v12.2d, v7.2d, v13.2d
+	FMOVQ F31, 240(R2)
+	FMOVQ 2624(R0), F31
+	FMOVQ F9, 256(R2)
+	VMOV V31.B16, V9.B16
+	WORD $0x4ef0cde9 // fmls v9.2d, v15.2d, v16.2d
+	WORD $0x4ef2cf89 // fmls v9.2d, v28.2d, v18.2d
+	WORD $0x6e75de35 // fmul v21.2d, v17.2d, v21.2d
+	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
+	FMOVQ F15, 272(R2)
+	FMOVQ 2688(R0), F15
+	FMOVQ F28, 288(R2)
+	VMOV V15.B16, V28.B16
+	WORD $0x4ef0cddc // fmls v28.2d, v14.2d, v16.2d
+	WORD $0x4ef2cebc // fmls v28.2d, v21.2d, v18.2d
+	VMOV V28.B16, V18.B16
+	WORD $0x4ee9cd92 // fmls v18.2d, v12.2d, v9.2d
+	FMOVQ F28, 304(R2)
+	VMOVI $0, V28.B16
+	FMOVQ F15, 320(R2)
+	WORD $0x6e7de78f // fcmge v15.2d, v28.2d, v29.2d
+	WORD $0x6e72dc7c // fmul v28.2d, v3.2d, v18.2d
+	FMOVQ F31, 336(R2)
+	VMOVI $0, V31.B16
+	WORD $0x6effe79c // fcmgt v28.2d, v28.2d, v31.2d
+	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
+	WORD $0x6e7edd9c // fmul v28.2d, v12.2d, v30.2d
+	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
+	WORD $0x6e68ddde // fmul v30.2d, v14.2d, v8.2d
+	VMOV V4.B16, V31.B16
+	WORD $0x4e7ecddf // fmla v31.2d, v14.2d, v30.2d
+	WORD $0x4e74cebf // fmla v31.2d, v21.2d, v20.2d
+	WORD $0x4e7ccd9f // fmla v31.2d, v12.2d, v28.2d
+	FMOVQ 160(R3), F20
+	FMOVQ 192(R3), F28
+	WORD $0x4e64ce9c // fmla v28.2d, v20.2d, v4.2d
+	FMOVQ 208(R3), F30
+	WORD $0x4e7fcfdc // fmla v28.2d, v30.2d, v31.2d
+	FMOVQ 1856(R0), F30
+	WORD $0x4e7ed49f // fadd v31.2d, v4.2d, v30.2d
+	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
+	WORD $0x4eebd7ff // fsub v31.2d, v31.2d, v11.2d
+	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
+	WORD $0x4ef1d7ff // fsub v31.2d, v31.2d, v17.2d
+	WORD $0x4eecccff // fmls v31.2d, v7.2d, v12.2d
+	WORD $0x6efce7fc // fcmgt v28.2d, v31.2d, v28.2d
+	WORD $0x4e7ed474 // fadd v20.2d, v3.2d, v30.2d
+	FMOVQ F12, 352(R2)
+	VMOVI $0, V12.B16
+	FMOVQ F30, 368(R2)
+	WORD $0x4e6ce69e // fcmeq v30.2d, v20.2d, v12.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
+	FMOVQ 0(R3), F12
+	FMOVQ F14, 384(R2)
+	WORD $0x6e7ffd8e // fdiv v14.2d, v12.2d, v31.2d
+	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
+	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
+	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
+	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
+	WORD $0x6e6ddd2c // fmul v12.2d, v9.2d, v13.2d
+	WORD $0x4e6ece4c // fmla v12.2d, v18.2d, v14.2d
+	WORD $0x4e6cd432 // fadd v18.2d, v1.2d, v12.2d
+	FMOVQ F13, 400(R2)
+	FMOVQ 0(R3), F13
+	FMOVQ F14, 416(R2)
+	WORD $0x6e66fdae // fdiv v14.2d, v13.2d, v6.2d
+	WORD $0x4e2e1ece // and v14.16b, v22.16b, v14.16b
+	FMOVQ 48(R3), F22
+	WORD $0x4e361dcd // and v13.16b, v14.16b, v22.16b
+	WORD $0x4e6dd64d // fadd v13.2d, v18.2d, v13.2d
+	FMOVQ 0(R3), F18
+	WORD $0x6e74fe56 // fdiv v22.2d, v18.2d, v20.2d
+	WORD $0x4e361fd6 // and v22.16b, v30.16b, v22.16b
+	FMOVQ 48(R3), F30
+	WORD $0x4e3e1ed2 // and v18.16b, v22.16b, v30.16b
+	WORD $0x4e72d5ad // fadd v13.2d, v13.2d, v18.2d
+	FMOVQ 64(R3), F18
+	WORD $0x6eede64d // fcmgt v13.2d, v18.2d, v13.2d
+	FMOVQ 3392(R0), F18
+	FMOVQ 16(R3), F30
+	FMOVQ F14, 432(R2)
+	WORD $0x6e7ee64e // fcmge v14.2d, v18.2d, v30.2d
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee75e // fcmeq v30.2d, v26.2d, v14.2d
+	FMOVQ 640(R0), F14
+	FMOVQ F22, 448(R2)
+	FMOVQ 80(R3), F22
+	WORD $0x4ef6d5d6 // fsub v22.2d, v14.2d, v22.2d
+	FMOVQ F1, 464(R2)
+	FMOVQ 48(R3), F1
+	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
+	VUSHR $44, V20.D2, V20.D2
 	FMOVQ 96(R3), F1
-	WORD $0x4e60cc2a // fmla v10.2d, v1.2d, v0.2d
-	FMOVQ 112(R3), F0
-	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
-	FMOVQ 16(R3), F3
-	WORD $0x4ee7cc60 // fmls v0.2d, v3.2d, v7.2d
-	WORD $0x4e2d1d63 // and v3.16b, v11.16b, v13.16b
-	WORD $0x6eb11c03 // bit v3.16b, v0.16b, v17.16b
-	WORD $0x6ea21c6d // bit v13.16b, v3.16b, v2.16b
+	WORD $0x4ea11e94 // orr v20.16b, v20.16b, v1.16b
+	FMOVQ 112(R3), F1
+	FMOVQ F21, 480(R2)
+	FMOVQ 128(R3), F21
+	WORD $0x4e61ce95 // fmla v21.2d, v20.2d, v1.2d
+	FMOVQ 48(R3), F20
+	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 96(R3), F20
+	WORD $0x4eb41cc6 // orr v6.16b, v6.16b, v20.16b
+	FMOVQ 128(R3), F20
+	WORD $0x4e61ccd4 // fmla v20.2d, v6.2d, v1.2d
+	FMOVQ 144(R3), F6
+	WORD $0x4e68ccca // fmla v10.2d, v6.2d, v8.2d
+	FMOVQ 48(R3), F6
+	WORD $0x4e261d4a // and v10.16b, v10.16b, v6.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 96(R3), F6
+	WORD $0x4ea61d4a // orr v10.16b, v10.16b, v6.16b
+	FMOVQ 128(R3), F6
+	WORD $0x4e61cd46 // fmla v6.2d, v10.2d, v1.2d
+	FMOVQ 144(R3), F10
+	WORD $0x4e65cd58 // fmla v24.2d, v10.2d, v5.2d
+	FMOVQ 48(R3), F10
+	WORD $0x4e2a1f18 // and v24.16b, v24.16b, v10.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 96(R3), F10
+	WORD $0x4eaa1f18 // orr v24.16b, v24.16b, v10.16b
+	FMOVQ 128(R3), F10
+	WORD $0x4e61cf0a // fmla v10.2d, v24.2d, v1.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	FMOVQ 144(R3), F10
+	WORD $0x4e73cd59 // fmla v25.2d, v10.2d, v19.2d
+	FMOVQ 48(R3), F24
+	WORD $0x4e381f39 // and v25.16b, v25.16b, v24.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 96(R3), F24
+	WORD $0x4eb81f39 // orr v25.16b, v25.16b, v24.16b
+	FMOVQ 128(R3), F24
+	WORD $0x4e61cf38 // fmla v24.2d, v25.2d, v1.2d
+	WORD $0x4e78d4c6 // fadd v6.2d, v6.2d, v24.2d
+	FMOVQ 32(R3), F24
+	WORD $0x4e74cf06 // fmla v6.2d, v24.2d, v20.2d
+	WORD $0x4e64cd5f // fmla v31.2d, v10.2d, v4.2d
+	FMOVQ 48(R3), F20
+	WORD $0x4e341ff9 // and v25.16b, v31.16b, v20.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 96(R3), F31
+	WORD $0x4ebf1f39 // orr v25.16b, v25.16b, v31.16b
+	FMOVQ 128(R3), F31
+	WORD $0x4e61cf3f // fmla v31.2d, v25.2d, v1.2d
+	WORD $0x4e7fd4c1 // fadd v1.2d, v6.2d, v31.2d
+	WORD $0x4e75cf01 // fmla v1.2d, v24.2d, v21.2d
+	WORD $0x6ef6e426 // fcmgt v6.2d, v1.2d, v22.2d
+	WORD $0x4ea61fc6 // orr v6.16b, v30.16b, v6.16b
+	WORD $0x4efbd415 // fsub v21.2d, v0.2d, v27.2d
+	FMOVQ 160(R3), F22
+	WORD $0x6e7bded6 // fmul v22.2d, v22.2d, v27.2d
+	WORD $0x4e76d6b5 // fadd v21.2d, v21.2d, v22.2d
+	FMOVQ 512(R0), F25
+	FMOVQ 176(R3), F31
+	WORD $0x6e79dfea // fmul v10.2d, v31.2d, v25.2d
+	WORD $0x6ef5e54a // fcmgt v10.2d, v10.2d, v21.2d
+	WORD $0x4eaa1cc6 // orr v6.16b, v6.16b, v10.16b
+	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
+	WORD $0x4e261c4a // and v10.16b, v2.16b, v6.16b
+	FMOVQ 704(R0), F13
+	VMOVI $0, V24.B16
+	WORD $0x6eede71f // fcmgt v31.2d, v24.2d, v13.2d
+	WORD $0x6e781dbf // bsl v31.16b, v13.16b, v24.16b
+	FMOVQ 240(R3), F20
+	WORD $0x6e341fff // eor v31.16b, v31.16b, v20.16b
+	FMOVQ 256(R3), F20
+	WORD $0x4e79ce9f // fmla v31.2d, v20.2d, v25.2d
+	FMOVQ 272(R3), F20
+	WORD $0x4e77ce9f // fmla v31.2d, v20.2d, v23.2d
+	WORD $0x6e75e7f4 // fcmge v20.2d, v31.2d, v21.2d
+	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
+	VMOV V25.B16, V20.B16
+	WORD $0x6eaa1eb4 // bit v20.16b, v21.16b, v10.16b
+	FMOVQ F20, 512(R0)
+	FMOVQ 256(R2), F31
+	WORD $0x4e78e7ff // fcmeq v31.2d, v31.2d, v24.2d
+	FMOVQ 160(R2), F24
+	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
+	FMOVQ 144(R2), F31
+	WORD $0x4e781ff8 // bic v24.16b, v31.16b, v24.16b
+	FMOVQ 1152(R0), F31
+	WORD $0x6eaa1f1f // bit v31.16b, v24.16b, v10.16b
+	FMOVQ F31, 1152(R0)
+	FMOVQ F24, 144(R2)
+	FMOVQ 1216(R0), F24
+	WORD $0x6eaa1f58 // bit v24.16b, v26.16b, v10.16b
+	FMOVQ F24, 1216(R0)
+	FMOVQ F26, 160(R2)
+	FMOVQ 1280(R0), F26
+	FMOVQ F24, 256(R2)
+	FMOVQ 128(R2), F24
+	WORD $0x6eaa1f1a // bit v26.16b, v24.16b, v10.16b
+	FMOVQ F26, 1280(R0)
+	FMOVQ 1344(R0), F24
+	WORD $0x6eaa1fb8 // bit v24.16b, v29.16b, v10.16b
+	FMOVQ F24, 1344(R0)
+	FMOVQ F31, 496(R2)
+	VMOV V14.B16, V31.B16
+	WORD $0x6eaa1c3f // bit v31.16b, v1.16b, v10.16b
+	FMOVQ F31, 640(R0)
+	FMOVQ 0(R3), F31
+	FMOVQ F1, 512(R2)
+	WORD $0x4e3f1d41 // and v1.16b, v10.16b, v31.16b
+	FMOVQ F1, 832(R0)
+	FMOVQ F12, 896(R0)
+	FMOVQ 304(R3), F31
+	WORD $0x6e77dfff // fmul v31.2d, v31.2d, v23.2d
+	FMOVQ F31, 960(R0)
+	FMOVQ F29, 528(R2)
+	FMOVQ 112(R2), F29
+	FMOVQ F31, 544(R2)
+	FMOVQ 96(R2), F31
+	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
+	VMOVI $0, V31.B16
+	FMOVQ F26, 96(R2)
+	FMOVQ 32(R2), F26
+	WORD $0x6effe75a // fcmgt v26.2d, v26.2d, v31.2d
+	FMOVQ F24, 32(R2)
+	WORD $0x4e7fe418 // fcmeq v24.2d, v0.2d, v31.2d
+	WORD $0x4e7fe610 // fcmeq v16.2d, v16.2d, v31.2d
+	WORD $0x4e301f10 // and v16.16b, v24.16b, v16.16b
+	FMOVQ 16(R2), F24
+	WORD $0x4e7fe718 // fcmeq v24.2d, v24.2d, v31.2d
+	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
+	FMOVQ 336(R2), F24
+	WORD $0x4e7fe718 // fcmeq v24.2d, v24.2d, v31.2d
+	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
+	FMOVQ 320(R2), F24
+	WORD $0x4e7fe718 // fcmeq v24.2d, v24.2d, v31.2d
+	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
+	WORD $0x4eb01f58 // orr v24.16b, v26.16b, v16.16b
+	WORD $0x4e381fd8 // and v24.16b, v30.16b, v24.16b
+	FMOVQ 240(R2), F26
+	WORD $0x4eb81f5a // orr v26.16b, v26.16b, v24.16b
+	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
+	WORD $0x4eaf1f8f // orr v15.16b, v28.16b, v15.16b
+	WORD $0x4eb81def // orr v15.16b, v15.16b, v24.16b
+	WORD $0x4e2f1f4f // and v15.16b, v26.16b, v15.16b
+	FMOVQ 0(R3), F24
+	WORD $0x4e6f1f1a // bic v26.16b, v24.16b, v15.16b
+	FMOVQ F26, 1024(R0)
+	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
+	FMOVQ F18, 1088(R0)
+	FMOVQ 48(R3), F18
+	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
+	FMOVQ 0(R2), F26
+	WORD $0x4e78e75c // fcmeq v28.2d, v26.2d, v24.2d
+	FMOVQ 1920(R0), F29
+	WORD $0x4e3d1f9e // and v30.16b, v28.16b, v29.16b
+	WORD $0x4e7ef508 // fmax v8.2d, v8.2d, v30.2d
+	WORD $0x6eaa1d1d // bit v29.16b, v8.16b, v10.16b
+	FMOVQ F29, 1920(R0)
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	FMOVQ 1984(R0), F8
+	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
+	WORD $0x4e7df4a5 // fmax v5.2d, v5.2d, v29.2d
+	WORD $0x6eaa1ca8 // bit v8.16b, v5.16b, v10.16b
+	FMOVQ F8, 1984(R0)
+	WORD $0x4e321e65 // and v5.16b, v19.16b, v18.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	FMOVQ 224(R2), F8
+	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	FMOVQ 2048(R0), F29
+	FMOVQ 480(R3), F30
+	WORD $0x6ebc1fbe // bit v30.16b, v29.16b, v28.16b
+	WORD $0x4e7ef4a5 // fmax v5.2d, v5.2d, v30.2d
+	VMOV V29.B16, V30.B16
+	WORD $0x6eaa1cbe // bit v30.16b, v5.16b, v10.16b
+	FMOVQ F30, 2048(R0)
+	WORD $0x4e321c9f // and v31.16b, v4.16b, v18.16b
+	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
+	WORD $0x6e7fdc7f // fmul v31.2d, v3.2d, v31.2d
+	WORD $0x4e321fff // and v31.16b, v31.16b, v18.16b
+	FMOVQ 2112(R0), F18
+	FMOVQ 480(R3), F26
+	WORD $0x6ebc1e5a // bit v26.16b, v18.16b, v28.16b
+	WORD $0x4e7af7fa // fmax v26.2d, v31.2d, v26.2d
+	VMOV V18.B16, V31.B16
+	WORD $0x6eaa1f5f // bit v31.16b, v26.16b, v10.16b
+	FMOVQ F31, 2112(R0)
+	WORD $0x6e65ff08 // fdiv v8.2d, v24.2d, v5.2d
+	FMOVQ 224(R2), F24
+	FMOVQ F16, 240(R2)
+	WORD $0x6e68df10 // fmul v16.2d, v24.2d, v8.2d
+	WORD $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
+	FMOVQ 4032(R0), F24
+	FMOVQ F15, 320(R2)
+	VMOV V24.B16, V15.B16
+	WORD $0x6eaa1d2f // bit v15.16b, v9.16b, v10.16b
+	FMOVQ F15, 4032(R0)
+	FMOVQ F31, 336(R2)
+	FMOVQ 0(R3), F31
+	FMOVQ F30, 16(R2)
+	WORD $0x6e7afffe // fdiv v30.2d, v31.2d, v26.2d
+	WORD $0x6e7edc7f // fmul v31.2d, v3.2d, v30.2d
+	FMOVQ F3, 112(R2)
+	FMOVQ 304(R2), F3
+	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
+	FMOVQ F15, 304(R2)
+	FMOVQ 4096(R0), F15
+	FMOVQ F12, 560(R2)
+	VMOV V15.B16, V12.B16
+	WORD $0x6eaa1c6c // bit v12.16b, v3.16b, v10.16b
+	FMOVQ F12, 4096(R0)
+	FMOVQ F12, 576(R2)
+	WORD $0x4ef5d72c // fsub v12.2d, v25.2d, v21.2d
+	FMOVQ F21, 592(R2)
+	FMOVQ 400(R3), F21
+	WORD $0x6ee61eac // bif v12.16b, v21.16b, v6.16b
+	FMOVQ 496(R3), F6
+	WORD $0x6e79dcd5 // fmul v21.2d, v6.2d, v25.2d
+	WORD $0x6eece6b5 // fcmgt v21.2d, v21.2d, v12.2d
+	WORD $0x4e351f95 // and v21.16b, v28.16b, v21.16b
+	FMOVQ 512(R3), F6
+	WORD $0x6e79dcc6 // fmul v6.2d, v6.2d, v25.2d
+	WORD $0x6eece4c6 // fcmgt v6.2d, v6.2d, v12.2d
+	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
+	FMOVQ F25, 608(R2)
+	FMOVQ 3840(R0), F25
+	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
+	FMOVQ F25, 624(R2)
+	FMOVQ 4288(R0), F25
+	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
+	WORD $0x6e72df3e // fmul v30.2d, v25.2d, v18.2d
+	WORD $0x6e72dfde // fmul v30.2d, v30.2d, v18.2d
+	WORD $0x4eebd48b // fsub v11.2d, v4.2d, v11.2d
+	WORD $0x4ef1d56b // fsub v11.2d, v11.2d, v17.2d
+	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
+	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
+	WORD $0x6ee61d7e // bif v30.16b, v11.16b, v6.16b
+	FMOVQ 4224(R0), F17
+	FMOVQ F4, 640(R2)
+	WORD $0x6e72de24 // fmul v4.2d, v17.2d, v18.2d
+	WORD $0x6e68dfa8 // fmul v8.2d, v29.2d, v8.2d
+	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
+	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
+	WORD $0x6ee61ce4 // bif v4.16b, v7.16b, v6.16b
+	FMOVQ 3776(R0), F29
+	WORD $0x6e7ddca5 // fmul v5.2d, v5.2d, v29.2d
+	FMOVQ F29, 656(R2)
+	WORD $0x6e65dc9d // fmul v29.2d, v4.2d, v5.2d
+	WORD $0x4e7acfdd // fmla v29.2d, v30.2d, v26.2d
+	FMOVQ F22, 672(R2)
+	FMOVQ 4160(R0), F22
+	FMOVQ F14, 688(R2)
+	WORD $0x6e68dece // fmul v14.2d, v22.2d, v8.2d
+	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
+	FMOVQ F23, 704(R2)
+	FMOVQ 208(R2), F23
+	WORD $0x4ef7d677 // fsub v23.2d, v19.2d, v23.2d
+	FMOVQ F19, 208(R2)
+	FMOVQ 176(R2), F19
+	WORD $0x4ef3d6f3 // fsub v19.2d, v23.2d, v19.2d
+	WORD $0x6e70de73 // fmul v19.2d, v19.2d, v16.2d
+	WORD $0x6e70de73 // fmul v19.2d, v19.2d, v16.2d
+	WORD $0x6ee61e6e // bif v14.16b, v19.16b, v6.16b
+	WORD $0x6e65ddd7 // fmul v23.2d, v14.2d, v5.2d
+	WORD $0x4e7acc97 // fmla v23.2d, v4.2d, v26.2d
+	FMOVQ F2, 176(R2)
+	WORD $0x6e77dca2 // fmul v2.2d, v5.2d, v23.2d
+	WORD $0x4e7dcf42 // fmla v2.2d, v26.2d, v29.2d
+	WORD $0x4ef2cde3 // fmls v3.2d, v15.2d, v18.2d
+	WORD $0x4efdd463 // fsub v3.2d, v3.2d, v29.2d
+	WORD $0x4ee8cf09 // fmls v9.2d, v24.2d, v8.2d
+	WORD $0x4ef7d528 // fsub v8.2d, v9.2d, v23.2d
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD $0x4e63cf45 // fmla v5.2d, v26.2d, v3.2d
+	FMOVQ 528(R3), F9
+	WORD $0x6e62dd29 // fmul v9.2d, v9.2d, v2.2d
+	FMOVQ 240(R3), F15
+	WORD $0x6e2f1d32 // eor v18.16b, v9.16b, v15.16b
+	WORD $0x6ee5e658 // fcmgt v24.2d, v18.2d, v5.2d
+	WORD $0x6ef81cb2 // bif v18.16b, v5.16b, v24.16b
+	WORD $0x4e72d452 // fadd v18.2d, v2.2d, v18.2d
+	WORD $0x6ee61cb2 // bif v18.16b, v5.16b, v6.16b
+	FMOVQ 192(R3), F26
+	WORD $0x6efae64f // fcmgt v15.2d, v18.2d, v26.2d
+	WORD $0x4e2f1eaf // and v15.16b, v21.16b, v15.16b
+	WORD $0x6efae455 // fcmgt v21.2d, v2.2d, v26.2d
+	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
+	FMOVQ 64(R3), F21
+	WORD $0x6ee2e6b5 // fcmgt v21.2d, v21.2d, v2.2d
+	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
+	FMOVQ 0(R3), F21
+	WORD $0x6e62fea2 // fdiv v2.2d, v21.2d, v2.2d
+	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
+	WORD $0x6e62defa // fmul v26.2d, v23.2d, v2.2d
+	WORD $0x6e65fd25 // fdiv v5.2d, v9.2d, v5.2d
+	FMOVQ 240(R3), F9
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x6ef81ea5 // bif v5.16b, v21.16b, v24.16b
+	VMOV V23.B16, V24.B16
+	WORD $0x4e68ccb8 // fmla v24.2d, v5.2d, v8.2d
+	WORD $0x6ea61f08 // bit v8.16b, v24.16b, v6.16b
+	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
+	WORD $0x6e72dd18 // fmul v24.2d, v8.2d, v18.2d
+	WORD $0x4e68cf0e // fmla v14.2d, v24.2d, v8.2d
+	WORD $0x4ef7cf4e // fmls v14.2d, v26.2d, v23.2d
+	WORD $0x6eaf1dd3 // bit v19.16b, v14.16b, v15.16b
+	WORD $0x6eaa1e76 // bit v22.16b, v19.16b, v10.16b
+	FMOVQ F22, 4160(R0)
+	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
+	VMOV V29.B16, V14.B16
+	WORD $0x4e63ccae // fmla v14.2d, v5.2d, v3.2d
+	WORD $0x6ea61dc3 // bit v3.16b, v14.16b, v6.16b
+	WORD $0x6e72dc65 // fmul v5.2d, v3.2d, v18.2d
+	WORD $0x4e68cca4 // fmla v4.2d, v5.2d, v8.2d
+	WORD $0x4ef7cc44 // fmls v4.2d, v2.2d, v23.2d
+	WORD $0x6eaf1c87 // bit v7.16b, v4.16b, v15.16b
+	WORD $0x6eaa1cf1 // bit v17.16b, v7.16b, v10.16b
+	FMOVQ F17, 4224(R0)
+	WORD $0x4e63ccbe // fmla v30.2d, v5.2d, v3.2d
+	WORD $0x4efdcc5e // fmls v30.2d, v2.2d, v29.2d
+	WORD $0x6eaf1fcb // bit v11.16b, v30.16b, v15.16b
+	WORD $0x6eaa1d79 // bit v25.16b, v11.16b, v10.16b
+	FMOVQ F25, 4288(R0)
+	FMOVQ 80(R2), F2
+	FMOVQ 288(R2), F3
+	FMOVQ 272(R2), F4
+	WORD $0x4ee3cc44 // fmls v4.2d, v2.2d, v3.2d
+	VMOV V9.B16, V5.B16
+	WORD $0x4ef0cc85 // fmls v5.2d, v4.2d, v16.2d
+	FMOVQ 4352(R0), F4
+	WORD $0x6eaa1ca4 // bit v4.16b, v5.16b, v10.16b
+	FMOVQ F4, 4352(R0)
+	FMOVQ 480(R2), F5
+	FMOVQ 384(R2), F6
+	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
+	VMOV V9.B16, V2.B16
+	WORD $0x4effccc2 // fmls v2.2d, v6.2d, v31.2d
+	FMOVQ 4416(R0), F6
+	WORD $0x6eaa1c46 // bit v6.16b, v2.16b, v10.16b
+	FMOVQ F6, 4416(R0)
+	VMOV V9.B16, V2.B16
+	WORD $0x4ef0cc62 // fmls v2.2d, v3.2d, v16.2d
+	FMOVQ 4480(R0), F3
+	WORD $0x6eaa1c43 // bit v3.16b, v2.16b, v10.16b
+	FMOVQ F3, 4480(R0)
+	VMOV V9.B16, V2.B16
+	WORD $0x4effcca2 // fmls v2.2d, v5.2d, v31.2d
+	FMOVQ 4544(R0), F5
+	WORD $0x6eaa1c45 // bit v5.16b, v2.16b, v10.16b
+	FMOVQ F5, 4544(R0)
+	WORD $0x4e351f82 // and v2.16b, v28.16b, v21.16b
+	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
+	WORD $0x6e291d82 // eor v2.16b, v12.16b, v9.16b
+	FMOVQ 3712(R0), F7
+	FMOVQ 544(R3), F8
+	WORD $0x6e67dd09 // fmul v9.2d, v8.2d, v7.2d
+	WORD $0x6ee2e529 // fcmgt v9.2d, v9.2d, v2.2d
+	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
+	FMOVQ 560(R3), F9
+	WORD $0x4efbcd20 // fmls v0.2d, v9.2d, v27.2d
+	FMOVQ 224(R3), F9
+	VMOV V20.B16, V11.B16
+	WORD $0x4eedcd2b // fmls v11.2d, v9.2d, v13.2d
+	WORD $0x6ee0e560 // fcmgt v0.2d, v11.2d, v0.2d
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	FMOVQ 576(R3), F1
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ 176(R2), F11
+	WORD $0x6eab1c27 // bit v7.16b, v1.16b, v11.16b
+	FMOVQ F7, 3712(R0)
+	WORD $0x4e351c01 // and v1.16b, v0.16b, v21.16b
+	WORD $0x4ebc1d47 // orr v7.16b, v10.16b, v28.16b
+	WORD $0x4e271d6e // and v14.16b, v11.16b, v7.16b
+	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
+	WORD $0x6ee1e5c1 // fcmgt v1.2d, v14.2d, v1.2d
+	FMOVQ 3648(R0), F14
+	WORD $0x6e6edd0f // fmul v15.2d, v8.2d, v14.2d
+	WORD $0x6eaa1eaf // bit v15.16b, v21.16b, v10.16b
+	WORD $0x6ee11dcf // bif v15.16b, v14.16b, v1.16b
+	FMOVQ F15, 3648(R0)
+	FMOVQ 176(R3), F15
+	WORD $0x6e6dddf0 // fmul v16.2d, v15.2d, v13.2d
+	FMOVQ 592(R3), F18
+	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	FMOVQ 608(R3), F19
+	FMOVQ 704(R2), F23
+	WORD $0x4e77ce72 // fmla v18.2d, v19.2d, v23.2d
+	WORD $0x4e72d58c // fadd v12.2d, v12.2d, v18.2d
+	WORD $0x6e70e590 // fcmge v16.2d, v12.2d, v16.2d
+	WORD $0x4e301d50 // and v16.16b, v10.16b, v16.16b
+	FMOVQ 3904(R0), F18
+	FMOVQ 624(R3), F19
+	WORD $0x6e72de78 // fmul v24.2d, v19.2d, v18.2d
+	FMOVQ 3584(R0), F26
+	WORD $0x6e7add1b // fmul v27.2d, v8.2d, v26.2d
+	WORD $0x4e7bf718 // fmax v24.2d, v24.2d, v27.2d
+	WORD $0x6ef01e58 // bif v24.16b, v18.16b, v16.16b
+	WORD $0x6ee2e682 // fcmgt v2.2d, v20.2d, v2.2d
+	WORD $0x6ea21d0f // bit v15.16b, v8.16b, v2.16b
+	WORD $0x6e6edde2 // fmul v2.2d, v15.2d, v14.2d
+	WORD $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
+	WORD $0x6eaa1f02 // bit v2.16b, v24.16b, v10.16b
+	FMOVQ 0(R2), F8
+	FMOVQ 32(R3), F14
+	WORD $0x4e6ee50f // fcmeq v15.2d, v8.2d, v14.2d
+	FMOVQ 640(R3), F20
+	FMOVQ 16(R3), F24
+	WORD $0x6eaf1e98 // bit v24.16b, v20.16b, v15.16b
+	WORD $0x6ebc1c58 // bit v24.16b, v2.16b, v28.16b
+	FMOVQ 688(R2), F2
+	FMOVQ 400(R3), F27
+	WORD $0x4e7be45b // fcmeq v27.2d, v2.2d, v27.2d
+	FMOVQ 320(R0), F29
+	FMOVQ 592(R2), F30
+	FMOVQ 672(R2), F31
+	WORD $0x4effd7ce // fsub v14.2d, v30.2d, v31.2d
+	FMOVQ 560(R2), F20
+	WORD $0x4ef4d5ce // fsub v14.2d, v14.2d, v20.2d
+	FMOVQ 48(R3), F11
+	WORD $0x4e2b1dce // and v14.16b, v14.16b, v11.16b
+	WORD $0x6e6edfae // fmul v14.2d, v29.2d, v14.2d
+	FMOVQ 416(R3), F29
+	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
+	WORD $0x6efde69d // fcmgt v29.2d, v20.2d, v29.2d
+	WORD $0x4ebd1f7b // orr v27.16b, v27.16b, v29.16b
+	WORD $0x4e2e1f6e // and v14.16b, v27.16b, v14.16b
+	WORD $0x4e2e1d4e // and v14.16b, v10.16b, v14.16b
+	FMOVQ 32(R2), F27
+	VMOVI $0, V29.B16
+	WORD $0x6e7be7ab // fcmge v11.2d, v29.2d, v27.2d
+	FMOVQ 576(R2), F2
+	WORD $0x6efde457 // fcmgt v23.2d, v2.2d, v29.2d
+	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
+	FMOVQ 656(R3), F23
+	WORD $0x6e6ddef7 // fmul v23.2d, v23.2d, v13.2d
+	WORD $0x6e77e58c // fcmge v12.2d, v12.2d, v23.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	FMOVQ 3520(R0), F23
+	FMOVQ 496(R3), F30
+	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
+	WORD $0x6eec1efe // bif v30.16b, v23.16b, v12.16b
+	FMOVQ 144(R3), F12
+	WORD $0x4e6cd6f4 // fadd v20.2d, v23.2d, v12.2d
+	FMOVQ 16(R3), F31
+	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
+	FMOVQ 3968(R0), F31
+	WORD $0x6e7fdd29 // fmul v9.2d, v9.2d, v31.2d
+	WORD $0x6ef4e53b // fcmgt v27.2d, v9.2d, v20.2d
+	WORD $0x6ebb1d34 // bit v20.16b, v9.16b, v27.16b
+	WORD $0x6eb01fd4 // bit v20.16b, v30.16b, v16.16b
+	WORD $0x4e73e509 // fcmeq v9.2d, v8.2d, v19.2d
+	FMOVQ 672(R3), F16
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x6ea91eaf // bit v15.16b, v21.16b, v9.16b
+	WORD $0x6ebc1e8f // bit v15.16b, v20.16b, v28.16b
+	WORD $0x4e6cd5e9 // fadd v9.2d, v15.2d, v12.2d
+	FMOVQ 192(R2), F12
+	WORD $0x4e6cd52c // fadd v12.2d, v9.2d, v12.2d
+	WORD $0x4e6cd6cc // fadd v12.2d, v22.2d, v12.2d
+	WORD $0x6e6cfeac // fdiv v12.2d, v21.2d, v12.2d
+	WORD $0x6e6cde30 // fmul v16.2d, v17.2d, v12.2d
+	FMOVQ 368(R2), F19
+	WORD $0x4e73d529 // fadd v9.2d, v9.2d, v19.2d
+	WORD $0x4e69d729 // fadd v9.2d, v25.2d, v9.2d
+	WORD $0x4ef0ce29 // fmls v9.2d, v17.2d, v16.2d
+	WORD $0x6e69fea9 // fdiv v9.2d, v21.2d, v9.2d
+	WORD $0x4e6b1d29 // bic v9.16b, v9.16b, v11.16b
+	WORD $0x6e79dd2b // fmul v11.2d, v9.2d, v25.2d
+	FMOVQ 688(R3), F19
+	WORD $0x6eebe674 // fcmgt v20.2d, v19.2d, v11.2d
+	WORD $0x6ef41e6b // bif v11.16b, v19.16b, v20.16b
+	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
+	WORD $0x6efde574 // fcmgt v20.2d, v11.2d, v29.2d
+	VUSHR $1, V11.D2, V11.D2
+	FMOVQ 432(R3), F27
+	WORD $0x4efb856b // add v11.2d, v11.2d, v27.2d
+	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
+	FMOVQ 304(R2), F20
+	VMOV V2.B16, V30.B16
+	WORD $0x4ef4ce1e // fmls v30.2d, v16.2d, v20.2d
+	WORD $0x6e69dfc9 // fmul v9.2d, v30.2d, v9.2d
+	FMOVQ 704(R3), F30
+	WORD $0x4e6bcfc9 // fmla v9.2d, v30.2d, v11.2d
+	WORD $0x6e76dd8b // fmul v11.2d, v12.2d, v22.2d
+	WORD $0x6eebe67e // fcmgt v30.2d, v19.2d, v11.2d
+	WORD $0x6ebe1d73 // bit v19.16b, v11.16b, v30.16b
+	WORD $0x6e73ddcb // fmul v11.2d, v14.2d, v19.2d
+	WORD $0x6efde573 // fcmgt v19.2d, v11.2d, v29.2d
+	VUSHR $1, V11.D2, V11.D2
+	WORD $0x4efb856b // add v11.2d, v11.2d, v27.2d
+	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
+	WORD $0x6e6cde8c // fmul v12.2d, v20.2d, v12.2d
+	FMOVQ 720(R3), F19
+	WORD $0x4e6bce6c // fmla v12.2d, v19.2d, v11.2d
+	WORD $0x4ee9ce0c // fmls v12.2d, v16.2d, v9.2d
+	WORD $0x6e6cdd8b // fmul v11.2d, v12.2d, v12.2d
+	WORD $0x4e69cd2b // fmla v11.2d, v9.2d, v9.2d
+	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
+	WORD $0x6e6bdf10 // fmul v16.2d, v24.2d, v11.2d
+	WORD $0x6ebc1f10 // bit v16.16b, v24.16b, v28.16b
+	WORD $0x6ef0e573 // fcmgt v19.2d, v11.2d, v16.2d
+	WORD $0x6e6bfe0b // fdiv v11.2d, v16.2d, v11.2d
+	WORD $0x6ef31eab // bif v11.16b, v21.16b, v19.16b
+	WORD $0x6e6cdd6c // fmul v12.2d, v11.2d, v12.2d
+	FMOVQ 16(R2), F19
+	WORD $0x6e73feb3 // fdiv v19.2d, v21.2d, v19.2d
+	FMOVQ 96(R2), F24
+	WORD $0x4ef3cd98 // fmls v24.2d, v12.2d, v19.2d
+	FMOVQ 96(R2), F19
+	WORD $0x4ef3d71b // fsub v27.2d, v24.2d, v19.2d
+	FMOVQ 656(R2), F28
+	WORD $0x6ee11f9b // bif v27.16b, v28.16b, v1.16b
+	FMOVQ F27, 3776(R0)
+	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
+	FMOVQ 336(R2), F11
+	WORD $0x6e6bfebb // fdiv v27.2d, v21.2d, v11.2d
+	FMOVQ 32(R2), F28
+	WORD $0x4efbcd3c // fmls v28.2d, v9.2d, v27.2d
+	WORD $0x4e7df789 // fmax v9.2d, v28.2d, v29.2d
+	FMOVQ 32(R2), F27
+	WORD $0x4efbd53c // fsub v28.2d, v9.2d, v27.2d
+	FMOVQ 624(R2), F30
+	WORD $0x6ea11f9e // bit v30.16b, v28.16b, v1.16b
+	FMOVQ F30, 3840(R0)
+	WORD $0x6ea11df7 // bit v23.16b, v15.16b, v1.16b
+	FMOVQ F23, 3520(R0)
+	WORD $0x6ea11e1a // bit v26.16b, v16.16b, v1.16b
+	FMOVQ F26, 3584(R0)
+	WORD $0x6e6bdf8b // fmul v11.2d, v28.2d, v11.2d
+	WORD $0x6e6cdd8f // fmul v15.2d, v12.2d, v12.2d
+	WORD $0x4e6bcd6f // fmla v15.2d, v11.2d, v11.2d
+	WORD $0x6ee1f9f0 // fsqrt v16.2d, v15.2d
+	WORD $0x6ea11e12 // bit v18.16b, v16.16b, v1.16b
+	FMOVQ F18, 3904(R0)
+	WORD $0x6e6bde30 // fmul v16.2d, v17.2d, v11.2d
+	WORD $0x4eecced0 // fmls v16.2d, v22.2d, v12.2d
+	WORD $0x6e6bdf32 // fmul v18.2d, v25.2d, v11.2d
+	WORD $0x4eecce32 // fmls v18.2d, v17.2d, v12.2d
+	WORD $0x6e72dd71 // fmul v17.2d, v11.2d, v18.2d
+	WORD $0x4ef0cd91 // fmls v17.2d, v12.2d, v16.2d
+	WORD $0x6e6ffe2f // fdiv v15.2d, v17.2d, v15.2d
+	WORD $0x6ea11dff // bit v31.16b, v15.16b, v1.16b
+	FMOVQ F31, 3968(R0)
+	FMOVQ 320(R2), F15
+	WORD $0x4e2f1d4f // and v15.16b, v10.16b, v15.16b
+	FMOVQ 560(R2), F16
+	FMOVQ 672(R2), F18
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	FMOVQ 256(R0), F18
+	FMOVQ 592(R2), F22
+	FMOVQ 544(R2), F23
+	WORD $0x4e76ce57 // fmla v23.2d, v18.2d, v22.2d
+	WORD $0x6e70e6f0 // fcmge v16.2d, v23.2d, v16.2d
+	FMOVQ 320(R3), F23
+	FMOVQ 464(R2), F25
+	WORD $0x6ef7e737 // fcmgt v23.2d, v25.2d, v23.2d
+	FMOVQ 240(R2), F25
+	WORD $0x4eb91ef7 // orr v23.16b, v23.16b, v25.16b
+	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
+	FMOVQ 416(R2), F23
+	FMOVQ 448(R2), F25
+	FMOVQ 528(R2), F26
+	WORD $0x4ef9cefa // fmls v26.2d, v23.2d, v25.2d
+	WORD $0x4e7df759 // fmax v25.2d, v26.2d, v29.2d
+	FMOVQ 528(R2), F26
+	WORD $0x4efad739 // fsub v25.2d, v25.2d, v26.2d
+	FMOVQ 112(R2), F28
+	WORD $0x6e79df99 // fmul v25.2d, v28.2d, v25.2d
+	FMOVQ 640(R2), F28
+	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
+	FMOVQ 352(R2), F30
+	FMOVQ 400(R2), F31
+	WORD $0x4ef7cfdf // fmls v31.2d, v30.2d, v23.2d
+	FMOVQ 432(R2), F23
+	FMOVQ 128(R2), F30
+	WORD $0x4ef7cffe // fmls v30.2d, v31.2d, v23.2d
+	FMOVQ 128(R2), F23
+	WORD $0x4ef7d7de // fsub v30.2d, v30.2d, v23.2d
+	FMOVQ 224(R2), F31
+	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
+	FMOVQ 208(R2), F31
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
+	WORD $0x4e79cf9e // fmla v30.2d, v28.2d, v25.2d
+	FMOVQ 336(R3), F25
+	FMOVQ 352(R3), F28
+	WORD $0x4e72cf3c // fmla v28.2d, v25.2d, v18.2d
+	WORD $0x6e76df92 // fmul v18.2d, v28.2d, v22.2d
+	FMOVQ 368(R3), F25
+	FMOVQ 704(R2), F28
+	WORD $0x4e7ccf32 // fmla v18.2d, v25.2d, v28.2d
+	WORD $0x6e7ee652 // fcmge v18.2d, v18.2d, v30.2d
+	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
+	FMOVQ 512(R2), F18
+	FMOVQ 688(R2), F25
+	WORD $0x4ef9d652 // fsub v18.2d, v18.2d, v25.2d
+	FMOVQ 48(R3), F25
+	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
+	WORD $0x6ef2e6b2 // fcmgt v18.2d, v21.2d, v18.2d
+	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	FMOVQ 608(R2), F16
+	WORD $0x4e70d6d0 // fadd v16.2d, v22.2d, v16.2d
+	FMOVQ 736(R3), F18
+	WORD $0x6e7cde52 // fmul v18.2d, v18.2d, v28.2d
+	WORD $0x6ef0e650 // fcmgt v16.2d, v18.2d, v16.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	WORD $0x4eaa1df0 // orr v16.16b, v15.16b, v10.16b
+	WORD $0x4e351e10 // and v16.16b, v16.16b, v21.16b
+	FMOVQ 176(R2), F18
+	WORD $0x4e351e56 // and v22.16b, v18.16b, v21.16b
+	WORD $0x6ef0e6d0 // fcmgt v16.2d, v22.2d, v16.2d
+	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	WORD $0x4eeccc86 // fmls v6.2d, v4.2d, v12.2d
+	FMOVQ 496(R2), F4
+	WORD $0x4e66d486 // fadd v6.2d, v4.2d, v6.2d
+	FMOVQ 16(R3), F22
+	WORD $0x4e76e51c // fcmeq v28.2d, v8.2d, v22.2d
+	FMOVQ 64(R2), F30
+	WORD $0x4ee4d7df // fsub v31.2d, v30.2d, v4.2d
+	FMOVQ 640(R3), F8
+	VMOV V4.B16, V21.B16
+	WORD $0x4e7fcd15 // fmla v21.2d, v8.2d, v31.2d
+	WORD $0x6ebc1ea4 // bit v4.16b, v21.16b, v28.16b
+	FMOVQ 144(R2), F21
+	WORD $0x6ea01ea4 // bit v4.16b, v21.16b, v0.16b
+	WORD $0x6ea11cc4 // bit v4.16b, v6.16b, v1.16b
+	WORD $0x6eb01c9e // bit v30.16b, v4.16b, v16.16b
+	FMOVQ F30, 0(R0)
+	WORD $0x6e6bdca4 // fmul v4.2d, v5.2d, v11.2d
+	WORD $0x4eeccc64 // fmls v4.2d, v3.2d, v12.2d
+	FMOVQ 256(R2), F3
+	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
+	FMOVQ 48(R2), F5
+	WORD $0x4ee3d4a6 // fsub v6.2d, v5.2d, v3.2d
+	VMOV V3.B16, V21.B16
+	WORD $0x4e66cd15 // fmla v21.2d, v8.2d, v6.2d
+	WORD $0x6ebc1ea3 // bit v3.16b, v21.16b, v28.16b
+	FMOVQ 160(R2), F6
+	WORD $0x6ea01cc3 // bit v3.16b, v6.16b, v0.16b
+	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
+	WORD $0x6eb01c65 // bit v5.16b, v3.16b, v16.16b
+	FMOVQ F5, 64(R0)
+	WORD $0x4ef3d6e3 // fsub v3.2d, v23.2d, v19.2d
+	VMOV V19.B16, V4.B16
+	WORD $0x4e63cd04 // fmla v4.2d, v8.2d, v3.2d
+	WORD $0x6ebc1c93 // bit v19.16b, v4.16b, v28.16b
+	WORD $0x6ea01ef3 // bit v19.16b, v23.16b, v0.16b
+	WORD $0x6ea11f13 // bit v19.16b, v24.16b, v1.16b
+	WORD $0x6eb01e77 // bit v23.16b, v19.16b, v16.16b
+	FMOVQ F23, 128(R0)
+	WORD $0x4e7df743 // fmax v3.2d, v26.2d, v29.2d
+	WORD $0x4efbd744 // fsub v4.2d, v26.2d, v27.2d
+	VMOV V27.B16, V5.B16
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	WORD $0x6ebc1cbb // bit v27.16b, v5.16b, v28.16b
+	WORD $0x6ea01c7b // bit v27.16b, v3.16b, v0.16b
+	WORD $0x6ea11d3b // bit v27.16b, v9.16b, v1.16b
+	WORD $0x6eb01f7a // bit v26.16b, v27.16b, v16.16b
+	FMOVQ F26, 192(R0)
+	WORD $0x6e6bdc40 // fmul v0.2d, v2.2d, v11.2d
+	WORD $0x4eecce80 // fmls v0.2d, v20.2d, v12.2d
+	FMOVQ 32(R3), F2
+	WORD $0x4e60cc51 // fmla v17.2d, v2.2d, v0.2d
+	WORD $0x4e391e20 // and v0.16b, v17.16b, v25.16b
+	WORD $0x4eeecec0 // fmls v0.2d, v22.2d, v14.2d
+	WORD $0x4e2d1ce3 // and v3.16b, v7.16b, v13.16b
+	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
+	WORD $0x6eb21c6d // bit v13.16b, v3.16b, v18.16b
 	FMOVQ F13, 704(R0)
-	WORD $0x6eab1e61 // bit v1.16b, v19.16b, v11.16b
+	FMOVQ 0(R3), F0
+	WORD $0x6ea71c02 // bit v2.16b, v0.16b, v7.16b
+	FMOVQ 752(R3), F0
+	WORD $0x6eaa1c02 // bit v2.16b, v0.16b, v10.16b
+	FMOVQ 384(R3), F0
+	WORD $0x6eaf1c02 // bit v2.16b, v0.16b, v15.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 448(R0)
-	FMOVQ 3392(R0), F0
-	FMOVQ 256(R2), F1
-	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ 1088(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 1088(R0)
+	WORD $0x6ef21c02 // bif v2.16b, v0.16b, v18.16b
+	FMOVQ F2, 448(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -1912,7 +2079,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e2d1ccd // and v13.16b, v6.16b, v13.16b
 	WORD $0x6e6dde8e // fmul v14.2d, v20.2d, v13.2d
 	WORD $0x6e64de56 // fmul v22.2d, v18.2d, v4.2d
-	FMOVQ 560(R3), F23
+	FMOVQ 240(R3), F23
 	WORD $0x6e371ed8 // eor v24.16b, v22.16b, v23.16b
 	WORD $0x4e6ece18 // fmla v24.2d, v16.2d, v14.2d
 	WORD $0x6e6bde39 // fmul v25.2d, v17.2d, v11.2d
@@ -1951,13 +2118,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f9a0 // fsqrt v0.2d, v13.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6e6afc65 // fdiv v5.2d, v3.2d, v10.2d
-	FMOVQ 96(R3), F12
+	FMOVQ 32(R3), F12
 	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
 	WORD $0x6e65dd8e // fmul v14.2d, v12.2d, v5.2d
 	FMOVQ 16(R3), F16
 	WORD $0x6e6ede0e // fmul v14.2d, v16.2d, v14.2d
 	WORD $0x6e6edcee // fmul v14.2d, v7.2d, v14.2d
-	FMOVQ 112(R3), F18
+	FMOVQ 48(R3), F18
 	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
 	WORD $0x6e6efc00 // fdiv v0.2d, v0.2d, v14.2d
 	WORD $0x6ee61d00 // bif v0.16b, v8.16b, v6.16b
@@ -2030,7 +2197,7 @@ TEXT ·block(SB), 0, $448-48
 	ADD $0, R0, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ F4, 64(R2)
-	FMOVQ 112(R3), F5
+	FMOVQ 48(R3), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	FMOVQ F4, 80(R2)
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
@@ -2095,7 +2262,7 @@ rowsNEON:
 	WORD $0x6e73ff3b // fdiv v27.2d, v25.2d, v19.2d
 	WORD $0x6e74ff3c // fdiv v28.2d, v25.2d, v20.2d
 	WORD $0x6e75ff39 // fdiv v25.2d, v25.2d, v21.2d
-	FMOVQ 96(R3), F29
+	FMOVQ 32(R3), F29
 	WORD $0x6e66dfbe // fmul v30.2d, v29.2d, v6.2d
 	WORD $0x6e67dfbf // fmul v31.2d, v29.2d, v7.2d
 	WORD $0x6e68dfad // fmul v13.2d, v29.2d, v8.2d
@@ -2174,7 +2341,7 @@ rowsNEON:
 	FMOVQ F13, 1056(R9)
 	FMOVQ F31, 1072(R9)
 	FMOVQ F30, 272(R2)
-	FMOVQ 112(R3), F30
+	FMOVQ 48(R3), F30
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
 	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
@@ -2188,7 +2355,7 @@ rowsNEON:
 	WORD $0x4e7ed484 // fadd v4.2d, v4.2d, v30.2d
 	WORD $0x4e7ed58c // fadd v12.2d, v12.2d, v30.2d
 	WORD $0x4e7ed442 // fadd v2.2d, v2.2d, v30.2d
-	FMOVQ 112(R3), F30
+	FMOVQ 48(R3), F30
 	FMOVQ F31, 288(R2)
 	WORD $0x4e3e1f5f // and v31.16b, v26.16b, v30.16b
 	FMOVQ F13, 304(R2)
@@ -2206,7 +2373,7 @@ rowsNEON:
 	WORD $0x6e78dfc4 // fmul v4.2d, v30.2d, v24.2d
 	WORD $0x6e60dfde // fmul v30.2d, v30.2d, v0.2d
 	FMOVQ F3, 400(R2)
-	FMOVQ 112(R3), F3
+	FMOVQ 48(R3), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
 	WORD $0x4e231d8c // and v12.16b, v12.16b, v3.16b
 	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
@@ -2255,7 +2422,7 @@ rowsNEON:
 	WORD $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
 	WORD $0x6e79dc42 // fmul v2.2d, v2.2d, v25.2d
 	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
-	FMOVQ 112(R3), F25
+	FMOVQ 48(R3), F25
 	WORD $0x4e391c84 // and v4.16b, v4.16b, v25.16b
 	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
 	WORD $0x4e391c42 // and v2.16b, v2.16b, v25.16b
@@ -2386,7 +2553,7 @@ rowsNEONRest:
 	FMOVQ F0, 256(R9)
 	FMOVQ 32(R2), F8
 	WORD $0x6e67fd08 // fdiv v8.2d, v8.2d, v7.2d
-	FMOVQ 96(R3), F9
+	FMOVQ 32(R3), F9
 	WORD $0x6e63dd29 // fmul v9.2d, v9.2d, v3.2d
 	FMOVQ 48(R2), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
@@ -2410,7 +2577,7 @@ rowsNEONRest:
 	VLD1 (R5), V1.D[1]
 	WORD $0x4ee1d561 // fsub v1.2d, v11.2d, v1.2d
 	FMOVQ F1, 1024(R9)
-	FMOVQ 112(R3), F12
+	FMOVQ 48(R3), F12
 	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
 	FMOVQ 80(R2), F13
@@ -2467,52 +2634,52 @@ rowsNEONDone:
 
 VECTOR2x64(0, 0x3ff0000000000000) // 1
 VECTOR2x64(16, 0x4010000000000000) // 4
-VECTOR2x64(32, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(48, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(64, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(80, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(96, 0x4000000000000000) // 2
-VECTOR2x64(112, 0x7fffffffffffffff) // NaN
-VECTOR2x64(128, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(144, 0x403a99999999999a) // 26.6
-VECTOR2x64(160, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(176, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(192, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(208, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(224, 0x3fd0000000000000) // 0.25
-VECTOR2x64(240, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(256, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(272, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(288, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(304, 0xfff0000000000000) // -Inf
-VECTOR2x64(320, 0x40f86a0000000000) // 100000
-VECTOR2x64(336, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(352, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(368, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(384, 0x408f400000000000) // 1000
-VECTOR2x64(400, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(416, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(432, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(448, 0x3fb999999999999a) // 0.1
-VECTOR2x64(464, 0x4018000000000000) // 6
-VECTOR2x64(480, 0x4014000000000000) // 5
-VECTOR2x64(496, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(512, 0x3fc999999999999a) // 0.2
-VECTOR2x64(528, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(544, 0x3fe999999999999a) // 0.8
-VECTOR2x64(560, 0x8000000000000000) // -0
-VECTOR2x64(576, 0x3fe0000000000000) // 0.5
-VECTOR2x64(592, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(608, 0x7ff0000000000000) // +Inf
-VECTOR2x64(624, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(640, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(656, 0x4008000000000000) // 3
-VECTOR2x64(672, 0x3fd3333333333333) // 0.3
-VECTOR2x64(688, 0x3fe3333333333333) // 0.6
-VECTOR2x64(704, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(720, 0x4059000000000000) // 100
-VECTOR2x64(736, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(752, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(32, 0x4000000000000000) // 2
+VECTOR2x64(48, 0x7fffffffffffffff) // NaN
+VECTOR2x64(64, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(80, 0x403a99999999999a) // 26.6
+VECTOR2x64(96, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(112, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(128, 0xc2b000000003ff00) // -1.7592186045439e+13
+VECTOR2x64(144, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(160, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(176, 0x3fd0000000000000) // 0.25
+VECTOR2x64(192, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(208, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(224, 0x3fb999999999999a) // 0.1
+VECTOR2x64(240, 0x8000000000000000) // -0
+VECTOR2x64(256, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(272, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(288, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(304, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(320, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(336, 0x408f400000000000) // 1000
+VECTOR2x64(352, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(368, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(384, 0x4014000000000000) // 5
+VECTOR2x64(400, 0xfff0000000000000) // -Inf
+VECTOR2x64(416, 0x40f86a0000000000) // 100000
+VECTOR2x64(432, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(448, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(464, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(480, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(496, 0x3fc999999999999a) // 0.2
+VECTOR2x64(512, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(528, 0x3fe999999999999a) // 0.8
+VECTOR2x64(544, 0x3fe0000000000000) // 0.5
+VECTOR2x64(560, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(576, 0x7ff0000000000000) // +Inf
+VECTOR2x64(592, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(608, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(624, 0x4008000000000000) // 3
+VECTOR2x64(640, 0x3fd3333333333333) // 0.3
+VECTOR2x64(656, 0x3fe3333333333333) // 0.6
+VECTOR2x64(672, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(688, 0x4059000000000000) // 100
+VECTOR2x64(704, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(720, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(736, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(752, 0x4018000000000000) // 6
 VECTOR2x64(768, 0x7ff8000000000001) // NaN
 VECTOR2x64(784, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(800, 0x3f60624dd2f1a9fc) // 0.002

@@ -72,499 +72,442 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $400-32
+TEXT ·stepCurves32(SB), 0, $256-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 64(R3), F1
-	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	VMOVI $0, V1.B16
+	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
 	FMOVQ 3328(R0), F3
-	FMOVQ 2880(R0), F4
-	FMOVQ 64(R0), F5
-	FMOVQ 2816(R0), F6
-	FMOVQ 2752(R0), F7
-	FMOVQ 1664(R0), F8
-	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
-	FMOVQ 80(R3), F10
-	WORD $0x6eaae52b // fcmgt v11.4s, v9.4s, v10.4s
-	FMOVQ 96(R3), F12
-	WORD $0x6e29fd8d // fdiv v13.4s, v12.4s, v9.4s
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
-	FMOVQ 2496(R0), F15
-	FMOVQ 2560(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4eafcdd1 // fmls v17.4s, v14.4s, v15.4s
-	WORD $0x6e27ddd2 // fmul v18.4s, v14.4s, v7.4s
-	VMOV V4.B16, V19.B16
-	WORD $0x4e32cdd3 // fmla v19.4s, v14.4s, v18.4s
-	FMOVQ 112(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e33ce54 // fmla v20.4s, v18.4s, v19.4s
-	FMOVQ 1728(R0), F21
-	WORD $0x4e35d496 // fadd v22.4s, v4.4s, v21.4s
-	WORD $0x4eaeccd6 // fmls v22.4s, v6.4s, v14.4s
-	WORD $0x6eb4e6c6 // fcmgt v6.4s, v22.4s, v20.4s
-	WORD $0x6e36fd94 // fdiv v20.4s, v12.4s, v22.4s
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e34de37 // fmul v23.4s, v17.4s, v20.4s
-	WORD $0x4eb7d4b8 // fsub v24.4s, v5.4s, v23.4s
-	WORD $0x6e38dc99 // fmul v25.4s, v4.4s, v24.4s
-	FMOVQ 0(R0), F26
-	WORD $0x6e2dddfb // fmul v27.4s, v15.4s, v13.4s
-	VMOV V27.B16, V28.B16
-	WORD $0x4eb7cddc // fmls v28.4s, v14.4s, v23.4s
-	WORD $0x4ebcd75c // fsub v28.4s, v26.4s, v28.4s
-	WORD $0x6e3cdcfd // fmul v29.4s, v7.4s, v28.4s
-	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
-	WORD $0x4e38cf3d // fmla v29.4s, v25.4s, v24.4s
-	WORD $0x6e3bddf9 // fmul v25.4s, v15.4s, v27.4s
-	WORD $0x4e37ce39 // fmla v25.4s, v17.4s, v23.4s
-	FMOVQ 128(R3), F30
-	WORD $0x6e39dfde // fmul v30.4s, v30.4s, v25.4s
-	WORD $0x6ebde7dd // fcmgt v29.4s, v30.4s, v29.4s
-	VMOVI $0, V30.B16
-	WORD $0x4e3ee6bf // fcmeq v31.4s, v21.4s, v30.4s
-	WORD $0x4e3f1fbf // and v31.16b, v29.16b, v31.16b
-	WORD $0x4e7f1f18 // bic v24.16b, v24.16b, v31.16b
-	FMOVQ 192(R0), F31
-	WORD $0x6e3ffd9e // fdiv v30.4s, v12.4s, v31.4s
-	FMOVQ 144(R3), F12
-	WORD $0x6e3edd8a // fmul v10.4s, v12.4s, v30.4s
-	WORD $0x6e3edfcc // fmul v12.4s, v30.4s, v30.4s
-	WORD $0x6e2cdd4c // fmul v12.4s, v10.4s, v12.4s
-	WORD $0x6e2cdc2c // fmul v12.4s, v1.4s, v12.4s
-	WORD $0x6e2cdf0c // fmul v12.4s, v24.4s, v12.4s
-	WORD $0x6e3fdd92 // fmul v18.4s, v12.4s, v31.4s
-	WORD $0x6e32dc61 // fmul v1.4s, v3.4s, v18.4s
-	FMOVQ F28, 0(R2)
-	FMOVQ 3072(R0), F28
-	WORD $0x6e3edd4a // fmul v10.4s, v10.4s, v30.4s
-	FMOVQ 64(R3), F30
-	WORD $0x6e2adfca // fmul v10.4s, v30.4s, v10.4s
-	WORD $0x6e2adf0a // fmul v10.4s, v24.4s, v10.4s
-	FMOVQ 128(R0), F30
-	FMOVQ F29, 16(R2)
-	WORD $0x6e3edd5d // fmul v29.4s, v10.4s, v30.4s
-	FMOVQ F30, 32(R2)
-	WORD $0x6e3ddf9e // fmul v30.4s, v28.4s, v29.4s
-	FMOVQ F8, 48(R2)
-	WORD $0x6e25dc88 // fmul v8.4s, v4.4s, v5.4s
-	FMOVQ F27, 64(R2)
-	WORD $0x6e3adcfb // fmul v27.4s, v7.4s, v26.4s
-	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
-	WORD $0x4e25cd1b // fmla v27.4s, v8.4s, v5.4s
-	WORD $0x4e3dcfdb // fmla v27.4s, v30.4s, v29.4s
-	WORD $0x4e32cc3b // fmla v27.4s, v1.4s, v18.4s
-	FMOVQ 2432(R0), F1
-	WORD $0x4e21d768 // fadd v8.4s, v27.4s, v1.4s
-	FMOVQ 3136(R0), F18
-	FMOVQ 3200(R0), F29
-	WORD $0x4eaece5d // fmls v29.4s, v18.4s, v14.4s
-	FMOVQ 2944(R0), F30
-	FMOVQ F5, 80(R2)
-	FMOVQ 3008(R0), F5
-	WORD $0x4eaecfc5 // fmls v5.4s, v30.4s, v14.4s
-	FMOVQ F26, 96(R2)
-	WORD $0x6e34dcba // fmul v26.4s, v5.4s, v20.4s
-	FMOVQ F14, 112(R2)
-	WORD $0x6e2ddfce // fmul v14.4s, v30.4s, v13.4s
-	FMOVQ F23, 128(R2)
-	FMOVQ 3264(R0), F23
-	WORD $0x4eaece57 // fmls v23.4s, v18.4s, v14.4s
-	WORD $0x4ebacfb7 // fmls v23.4s, v29.4s, v26.4s
-	FMOVQ F0, 144(R2)
-	WORD $0x6e33df40 // fmul v0.4s, v26.4s, v19.4s
-	FMOVQ F16, 160(R2)
-	WORD $0x6e27ddd0 // fmul v16.4s, v14.4s, v7.4s
-	FMOVQ F21, 176(R2)
-	VMOV V28.B16, V21.B16
-	WORD $0x4e30cdd5 // fmla v21.4s, v14.4s, v16.4s
-	WORD $0x4e20cf55 // fmla v21.4s, v26.4s, v0.4s
-	FMOVQ 112(R3), F0
-	FMOVQ 80(R3), F16
-	WORD $0x4e35cc10 // fmla v16.4s, v0.4s, v21.4s
-	FMOVQ 1792(R0), F0
-	FMOVQ F6, 192(R2)
-	WORD $0x4e20d786 // fadd v6.4s, v28.4s, v0.4s
-	WORD $0x4eaecfc6 // fmls v6.4s, v30.4s, v14.4s
-	WORD $0x4ebacca6 // fmls v6.4s, v5.4s, v26.4s
-	WORD $0x6eb0e4c5 // fcmgt v5.4s, v6.4s, v16.4s
-	WORD $0x4e20d540 // fadd v0.4s, v10.4s, v0.4s
-	VMOVI $0, V10.B16
-	WORD $0x4e2ae410 // fcmeq v16.4s, v0.4s, v10.4s
-	WORD $0x6e205a10 // mvn v16.16b, v16.16b
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	FMOVQ 96(R3), F30
-	WORD $0x6e26ffca // fdiv v10.4s, v30.4s, v6.4s
-	WORD $0x4e2a1caa // and v10.16b, v5.16b, v10.16b
-	WORD $0x6e2adefe // fmul v30.4s, v23.4s, v10.4s
-	FMOVQ F5, 208(R2)
-	FMOVQ 2624(R0), F5
-	FMOVQ F11, 224(R2)
-	VMOV V5.B16, V11.B16
-	WORD $0x4eafcdcb // fmls v11.4s, v14.4s, v15.4s
-	WORD $0x4eb1cf4b // fmls v11.4s, v26.4s, v17.4s
-	WORD $0x6e34dfb4 // fmul v20.4s, v29.4s, v20.4s
-	WORD $0x6e2dde4d // fmul v13.4s, v18.4s, v13.4s
-	FMOVQ F14, 240(R2)
-	FMOVQ 2688(R0), F14
-	FMOVQ F26, 256(R2)
-	VMOV V14.B16, V26.B16
-	WORD $0x4eafcdba // fmls v26.4s, v13.4s, v15.4s
-	WORD $0x4eb1ce9a // fmls v26.4s, v20.4s, v17.4s
-	WORD $0x4eabcfda // fmls v26.4s, v30.4s, v11.4s
-	VMOVI $0, V17.B16
-	FMOVQ F14, 272(R2)
-	WORD $0x6e3fe62e // fcmge v14.4s, v17.4s, v31.4s
-	WORD $0x6e3add91 // fmul v17.4s, v12.4s, v26.4s
-	FMOVQ F31, 288(R2)
-	VMOVI $0, V31.B16
-	WORD $0x6ebfe631 // fcmgt v17.4s, v17.4s, v31.4s
-	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	WORD $0x6e35dfd1 // fmul v17.4s, v30.4s, v21.4s
-	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
-	WORD $0x6e27ddb5 // fmul v21.4s, v13.4s, v7.4s
-	VMOV V3.B16, V31.B16
-	WORD $0x4e35cdbf // fmla v31.4s, v13.4s, v21.4s
-	WORD $0x4e33ce9f // fmla v31.4s, v20.4s, v19.4s
-	WORD $0x4e31cfdf // fmla v31.4s, v30.4s, v17.4s
-	FMOVQ 112(R3), F17
+	FMOVQ 64(R0), F4
+	FMOVQ 2816(R0), F5
+	FMOVQ 2752(R0), F6
+	FMOVQ 1664(R0), F7
+	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
+	FMOVQ 64(R3), F8
+	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
+	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
+	FMOVQ 2496(R0), F11
+	FMOVQ 2560(R0), F12
+	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
+	FMOVQ 2880(R0), F13
+	FMOVQ 1728(R0), F14
+	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
+	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
+	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
+	WORD $0x6e25dd8f // fmul v15.4s, v12.4s, v5.4s
+	WORD $0x4eafd490 // fsub v16.4s, v4.4s, v15.4s
+	FMOVQ 192(R0), F17
+	WORD $0x6e31fd12 // fdiv v18.4s, v8.4s, v17.4s
 	FMOVQ 80(R3), F19
-	WORD $0x4e3fce33 // fmla v19.4s, v17.4s, v31.4s
-	FMOVQ 1856(R0), F17
-	WORD $0x4e31d475 // fadd v21.4s, v3.4s, v17.4s
-	WORD $0x4eadce55 // fmls v21.4s, v18.4s, v13.4s
-	WORD $0x4eb4cfb5 // fmls v21.4s, v29.4s, v20.4s
-	WORD $0x4ebecef5 // fmls v21.4s, v23.4s, v30.4s
-	WORD $0x6eb3e6b2 // fcmgt v18.4s, v21.4s, v19.4s
-	WORD $0x4e31d58c // fadd v12.4s, v12.4s, v17.4s
-	VMOVI $0, V17.B16
-	WORD $0x4e31e593 // fcmeq v19.4s, v12.4s, v17.4s
-	WORD $0x6e205a73 // mvn v19.16b, v19.16b
-	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
-	FMOVQ 96(R3), F23
-	WORD $0x6e35fefd // fdiv v29.4s, v23.4s, v21.4s
-	WORD $0x4e3d1e5d // and v29.16b, v18.16b, v29.16b
-	WORD $0x4e6e1fbd // bic v29.16b, v29.16b, v14.16b
-	WORD $0x6e3ddf5f // fmul v31.4s, v26.4s, v29.4s
-	WORD $0x6e2add71 // fmul v17.4s, v11.4s, v10.4s
-	WORD $0x6e31dd6b // fmul v11.4s, v11.4s, v17.4s
-	WORD $0x4e3fcf4b // fmla v11.4s, v26.4s, v31.4s
-	WORD $0x4e2bd508 // fadd v8.4s, v8.4s, v11.4s
-	WORD $0x6e20fefa // fdiv v26.4s, v23.4s, v0.4s
-	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
-	FMOVQ 160(R3), F26
-	WORD $0x4e3a1e17 // and v23.16b, v16.16b, v26.16b
-	WORD $0x4e37d508 // fadd v8.4s, v8.4s, v23.4s
-	FMOVQ 96(R3), F23
-	WORD $0x6e2cfefa // fdiv v26.4s, v23.4s, v12.4s
-	WORD $0x4e3a1e73 // and v19.16b, v19.16b, v26.16b
-	FMOVQ 160(R3), F26
-	WORD $0x4e3a1e77 // and v23.16b, v19.16b, v26.16b
-	WORD $0x4e37d508 // fadd v8.4s, v8.4s, v23.4s
-	FMOVQ 176(R3), F23
-	WORD $0x6ea8e6e8 // fcmgt v8.4s, v23.4s, v8.4s
-	FMOVQ 3392(R0), F23
-	FMOVQ 64(R3), F26
-	WORD $0x6e3ae6f7 // fcmge v23.4s, v23.4s, v26.4s
-	WORD $0x4e371d08 // and v8.16b, v8.16b, v23.16b
-	FMOVQ 80(R3), F23
-	WORD $0x6eb7e437 // fcmgt v23.4s, v1.4s, v23.4s
-	WORD $0x4e371d08 // and v8.16b, v8.16b, v23.16b
-	FMOVQ 512(R0), F23
-	FMOVQ 192(R3), F26
-	WORD $0x6eb7e75a // fcmgt v26.4s, v26.4s, v23.4s
-	FMOVQ F16, 304(R2)
-	FMOVQ 208(R3), F16
-	WORD $0x6e3bde10 // fmul v16.4s, v16.4s, v27.4s
-	FMOVQ F13, 320(R2)
-	WORD $0x4eb9d42d // fsub v13.4s, v1.4s, v25.4s
-	FMOVQ F20, 336(R2)
-	FMOVQ 224(R3), F20
-	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
-	WORD $0x4e34d5ad // fadd v13.4s, v13.4s, v20.4s
-	WORD $0x6eb0e5b0 // fcmgt v16.4s, v13.4s, v16.4s
-	WORD $0x4eb01f50 // orr v16.16b, v26.16b, v16.16b
-	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	WORD $0x6e32de74 // fmul v20.4s, v19.4s, v18.4s
+	WORD $0x6e32de55 // fmul v21.4s, v18.4s, v18.4s
+	WORD $0x6e35de95 // fmul v21.4s, v20.4s, v21.4s
+	FMOVQ 96(R3), F22
+	WORD $0x6e35ded5 // fmul v21.4s, v22.4s, v21.4s
+	WORD $0x6e35de15 // fmul v21.4s, v16.4s, v21.4s
+	WORD $0x6e31deb7 // fmul v23.4s, v21.4s, v17.4s
+	WORD $0x6e37dc78 // fmul v24.4s, v3.4s, v23.4s
+	FMOVQ 3072(R0), F25
+	WORD $0x6e32de92 // fmul v18.4s, v20.4s, v18.4s
+	WORD $0x6e32ded2 // fmul v18.4s, v22.4s, v18.4s
+	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
+	FMOVQ 128(R0), F20
+	WORD $0x6e34de5a // fmul v26.4s, v18.4s, v20.4s
+	WORD $0x6e3adf3b // fmul v27.4s, v25.4s, v26.4s
+	WORD $0x6e24ddbc // fmul v28.4s, v13.4s, v4.4s
+	FMOVQ 0(R0), F29
+	WORD $0x6e3ddcde // fmul v30.4s, v6.4s, v29.4s
+	WORD $0x6e3ddfde // fmul v30.4s, v30.4s, v29.4s
+	WORD $0x4e24cf9e // fmla v30.4s, v28.4s, v4.4s
+	WORD $0x4e3acf7e // fmla v30.4s, v27.4s, v26.4s
+	WORD $0x4e37cf1e // fmla v30.4s, v24.4s, v23.4s
+	FMOVQ 2432(R0), F23
+	WORD $0x4e37d7d8 // fadd v24.4s, v30.4s, v23.4s
+	FMOVQ 3136(R0), F26
+	FMOVQ 3200(R0), F27
+	WORD $0x4eaacf5b // fmls v27.4s, v26.4s, v10.4s
+	FMOVQ 2944(R0), F28
+	FMOVQ 3008(R0), F31
+	WORD $0x4eaacf9f // fmls v31.4s, v28.4s, v10.4s
+	WORD $0x6e25dff3 // fmul v19.4s, v31.4s, v5.4s
+	WORD $0x6e29df96 // fmul v22.4s, v28.4s, v9.4s
+	FMOVQ 3264(R0), F1
+	WORD $0x4eb6cf41 // fmls v1.4s, v26.4s, v22.4s
+	WORD $0x4eb3cf61 // fmls v1.4s, v27.4s, v19.4s
+	FMOVQ 1792(R0), F8
+	FMOVQ F20, 0(R2)
+	WORD $0x4e28d734 // fadd v20.4s, v25.4s, v8.4s
+	WORD $0x4eb6cf94 // fmls v20.4s, v28.4s, v22.4s
+	WORD $0x4eb3cff4 // fmls v20.4s, v31.4s, v19.4s
+	FMOVQ 64(R3), F28
+	WORD $0x6e34ff9f // fdiv v31.4s, v28.4s, v20.4s
+	WORD $0x6e3fdc3c // fmul v28.4s, v1.4s, v31.4s
+	FMOVQ F4, 16(R2)
+	FMOVQ 2624(R0), F4
+	WORD $0x4eabcec4 // fmls v4.4s, v22.4s, v11.4s
+	WORD $0x4eacce64 // fmls v4.4s, v19.4s, v12.4s
+	WORD $0x6e25df65 // fmul v5.4s, v27.4s, v5.4s
+	FMOVQ F0, 32(R2)
+	WORD $0x6e29df40 // fmul v0.4s, v26.4s, v9.4s
+	FMOVQ F29, 48(R2)
+	FMOVQ 2688(R0), F29
+	WORD $0x4eabcc1d // fmls v29.4s, v0.4s, v11.4s
+	WORD $0x4eacccbd // fmls v29.4s, v5.4s, v12.4s
+	WORD $0x4ea4cf9d // fmls v29.4s, v28.4s, v4.4s
+	FMOVQ F16, 64(R2)
 	VMOVI $0, V16.B16
-	WORD $0x4e30e719 // fcmeq v25.4s, v24.4s, v16.4s
-	FMOVQ 640(R0), F16
-	FMOVQ F24, 352(R2)
-	FMOVQ 240(R3), F24
-	WORD $0x4eb8d618 // fsub v24.4s, v16.4s, v24.4s
-	FMOVQ F30, 368(R2)
-	FMOVQ 160(R3), F30
-	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
-	VUSHR $15, V12.S4, V12.S4
-	FMOVQ 256(R3), F30
-	WORD $0x4ebe1d8c // orr v12.16b, v12.16b, v30.16b
-	FMOVQ 272(R3), F30
-	WORD $0x4ebed58c // fsub v12.4s, v12.4s, v30.4s
-	FMOVQ 288(R3), F30
-	WORD $0x6e3edd8c // fmul v12.4s, v12.4s, v30.4s
-	FMOVQ 160(R3), F30
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	VUSHR $15, V0.S4, V0.S4
-	FMOVQ 256(R3), F30
-	WORD $0x4ebe1c00 // orr v0.16b, v0.16b, v30.16b
-	FMOVQ 272(R3), F30
-	WORD $0x4ebed400 // fsub v0.4s, v0.4s, v30.4s
-	FMOVQ 288(R3), F30
-	WORD $0x6e3edc00 // fmul v0.4s, v0.4s, v30.4s
-	FMOVQ 304(R3), F30
-	WORD $0x4e27cfc9 // fmla v9.4s, v30.4s, v7.4s
-	FMOVQ 160(R3), F7
-	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	VUSHR $15, V9.S4, V9.S4
-	FMOVQ 256(R3), F7
-	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
-	FMOVQ 272(R3), F7
-	WORD $0x4ea7d529 // fsub v9.4s, v9.4s, v7.4s
-	FMOVQ 288(R3), F7
-	WORD $0x6e27dd29 // fmul v9.4s, v9.4s, v7.4s
-	WORD $0x4e24cfd6 // fmla v22.4s, v30.4s, v4.4s
-	FMOVQ 160(R3), F4
-	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
-	VUSHR $15, V22.S4, V22.S4
-	FMOVQ 256(R3), F4
-	WORD $0x4ea41ed6 // orr v22.16b, v22.16b, v4.16b
-	FMOVQ 272(R3), F4
-	WORD $0x4ea4d6d6 // fsub v22.4s, v22.4s, v4.4s
-	WORD $0x6e27ded6 // fmul v22.4s, v22.4s, v7.4s
-	WORD $0x4e36d529 // fadd v9.4s, v9.4s, v22.4s
-	WORD $0x4e3ccfc6 // fmla v6.4s, v30.4s, v28.4s
-	FMOVQ 160(R3), F22
-	WORD $0x4e361cc6 // and v6.16b, v6.16b, v22.16b
-	VUSHR $15, V6.S4, V6.S4
-	FMOVQ 256(R3), F28
-	WORD $0x4ebc1cc6 // orr v6.16b, v6.16b, v28.16b
-	WORD $0x4ea4d4c6 // fsub v6.4s, v6.4s, v4.4s
-	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-	WORD $0x4e26d526 // fadd v6.4s, v9.4s, v6.4s
-	FMOVQ 144(R3), F9
-	WORD $0x4e20cd26 // fmla v6.4s, v9.4s, v0.4s
-	WORD $0x4e23cfd5 // fmla v21.4s, v30.4s, v3.4s
-	WORD $0x4e361ea0 // and v0.16b, v21.16b, v22.16b
-	VUSHR $15, V0.S4, V0.S4
-	WORD $0x4ebc1c00 // orr v0.16b, v0.16b, v28.16b
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
-	WORD $0x6e27dc00 // fmul v0.4s, v0.4s, v7.4s
-	WORD $0x4e20d4c0 // fadd v0.4s, v6.4s, v0.4s
-	WORD $0x4e2ccd20 // fmla v0.4s, v9.4s, v12.4s
-	WORD $0x6eb8e403 // fcmgt v3.4s, v0.4s, v24.4s
-	WORD $0x4ea31f23 // orr v3.16b, v25.16b, v3.16b
-	FMOVQ 320(R3), F4
-	WORD $0x6e37dc84 // fmul v4.4s, v4.4s, v23.4s
-	WORD $0x6eade484 // fcmgt v4.4s, v4.4s, v13.4s
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
-	FMOVQ 336(R3), F4
-	WORD $0x6e37dc84 // fmul v4.4s, v4.4s, v23.4s
-	FMOVQ 704(R0), F6
-	VMOVI $0, V7.B16
-	WORD $0x6ea6e4e8 // fcmgt v8.4s, v7.4s, v6.4s
-	WORD $0x6e671cc8 // bsl v8.16b, v6.16b, v7.16b
-	WORD $0x4ea8d488 // fsub v8.4s, v4.4s, v8.4s
-	FMOVQ 352(R3), F9
-	WORD $0x6e3bdd29 // fmul v9.4s, v9.4s, v27.4s
-	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	WORD $0x6e2de508 // fcmge v8.4s, v8.4s, v13.4s
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 224(R2), F8
-	FMOVQ 192(R2), F12
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	FMOVQ 176(R2), F12
-	WORD $0x6ea7e58c // fcmgt v12.4s, v12.4s, v7.4s
-	WORD $0x4e27e421 // fcmeq v1.4s, v1.4s, v7.4s
-	WORD $0x4e27e5ef // fcmeq v15.4s, v15.4s, v7.4s
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	FMOVQ 160(R2), F15
-	WORD $0x4e27e5ef // fcmeq v15.4s, v15.4s, v7.4s
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	WORD $0x4e27e4a5 // fcmeq v5.4s, v5.4s, v7.4s
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 272(R2), F5
-	WORD $0x4e27e4a5 // fcmeq v5.4s, v5.4s, v7.4s
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	WORD $0x4ea11d81 // orr v1.16b, v12.16b, v1.16b
-	WORD $0x4e211f21 // and v1.16b, v25.16b, v1.16b
-	FMOVQ 208(R2), F5
-	WORD $0x4ea11ca5 // orr v5.16b, v5.16b, v1.16b
-	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
-	WORD $0x4eae1e48 // orr v8.16b, v18.16b, v14.16b
-	WORD $0x4ea11d01 // orr v1.16b, v8.16b, v1.16b
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4e211c65 // and v5.16b, v3.16b, v1.16b
-	FMOVQ 368(R3), F8
-	WORD $0x6ea8e60c // fcmgt v12.4s, v16.4s, v8.4s
-	WORD $0x4e27f4ce // fmax v14.4s, v6.4s, v7.4s
-	WORD $0x6e2efd6e // fdiv v14.4s, v11.4s, v14.4s
-	WORD $0x6e2edd6e // fmul v14.4s, v11.4s, v14.4s
-	WORD $0x6eaee56f // fcmgt v15.4s, v11.4s, v14.4s
-	WORD $0x6eef1d6e // bif v14.16b, v11.16b, v15.16b
-	FMOVQ 256(R0), F15
-	FMOVQ 384(R3), F18
-	WORD $0x4e32d5ef // fadd v15.4s, v15.4s, v18.4s
-	FMOVQ 400(R3), F18
-	WORD $0x6e3bde52 // fmul v18.4s, v18.4s, v27.4s
-	VMOV V18.B16, V21.B16
-	WORD $0x4e2dcdf5 // fmla v21.4s, v15.4s, v13.4s
-	WORD $0x6e2ee6ae // fcmge v14.4s, v21.4s, v14.4s
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
-	WORD $0x4e3a1c4c // and v12.16b, v2.16b, v26.16b
-	FMOVQ 96(R3), F14
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	WORD $0x4e2e1c6f // and v15.16b, v3.16b, v14.16b
-	WORD $0x4eafd58c // fsub v12.4s, v12.4s, v15.4s
-	WORD $0x6ea7e58c // fcmgt v12.4s, v12.4s, v7.4s
-	FMOVQ 144(R2), F15
-	WORD $0x4e27e5f5 // fcmeq v21.4s, v15.4s, v7.4s
-	WORD $0x4e231eb8 // and v24.16b, v21.16b, v3.16b
-	WORD $0x4e211f01 // and v1.16b, v24.16b, v1.16b
-	FMOVQ 416(R3), F24
-	WORD $0x6e26df19 // fmul v25.4s, v24.4s, v6.4s
-	WORD $0x6ea6e73a // fcmgt v26.4s, v25.4s, v6.4s
-	WORD $0x6e791cda // bsl v26.16b, v6.16b, v25.16b
-	WORD $0x4ebad484 // fsub v4.4s, v4.4s, v26.4s
-	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
-	WORD $0x6e2de484 // fcmge v4.4s, v4.4s, v13.4s
-	WORD $0x6e26e4e9 // fcmge v9.4s, v7.4s, v6.4s
-	WORD $0x4e32d732 // fadd v18.4s, v25.4s, v18.4s
-	WORD $0x6e2be652 // fcmge v18.4s, v18.4s, v11.4s
-	WORD $0x4eb21d29 // orr v9.16b, v9.16b, v18.16b
-	WORD $0x6e2ddf12 // fmul v18.4s, v24.4s, v13.4s
-	WORD $0x6e32e572 // fcmge v18.4s, v11.4s, v18.4s
-	WORD $0x4eb21d29 // orr v9.16b, v9.16b, v18.16b
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	FMOVQ 64(R3), F4
-	WORD $0x4e611c89 // bic v9.16b, v4.16b, v1.16b
-	WORD $0x4e6c1d29 // bic v9.16b, v9.16b, v12.16b
-	FMOVQ 432(R3), F18
-	WORD $0x6ea51e49 // bit v9.16b, v18.16b, v5.16b
-	WORD $0x6ea21d2f // bit v15.16b, v9.16b, v2.16b
-	FMOVQ F15, 448(R0)
-	WORD $0x4e351ca2 // and v2.16b, v5.16b, v21.16b
-	WORD $0x4eb4d5a9 // fsub v9.4s, v13.4s, v20.4s
-	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	WORD $0x4e27f52f // fmax v15.4s, v9.4s, v7.4s
-	WORD $0x6ea21ded // bit v13.16b, v15.16b, v2.16b
-	WORD $0x6ea31db7 // bit v23.16b, v13.16b, v3.16b
-	FMOVQ F23, 512(R0)
-	WORD $0x6ee31e00 // bif v0.16b, v16.16b, v3.16b
-	FMOVQ F0, 640(R0)
-	WORD $0x4eac1c20 // orr v0.16b, v1.16b, v12.16b
-	WORD $0x4e28e608 // fcmeq v8.4s, v16.4s, v8.4s
-	FMOVQ 320(R0), F13
-	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
-	WORD $0x6e29dda9 // fmul v9.4s, v13.4s, v9.4s
-	FMOVQ 448(R3), F13
-	WORD $0x6e29ddad // fmul v13.4s, v13.4s, v9.4s
-	WORD $0x6eade56d // fcmgt v13.4s, v11.4s, v13.4s
-	WORD $0x4ead1d08 // orr v8.16b, v8.16b, v13.16b
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	WORD $0x6e3ddd09 // fmul v9.4s, v8.4s, v29.4s
-	WORD $0x6ea7e52d // fcmgt v13.4s, v9.4s, v7.4s
-	VUSHR $1, V9.S4, V9.S4
-	FMOVQ 464(R3), F15
-	WORD $0x4eaf8529 // add v9.4s, v9.4s, v15.4s
-	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
-	FMOVQ 480(R3), F13
-	WORD $0x4e29cdbf // fmla v31.4s, v13.4s, v9.4s
-	FMOVQ 288(R2), F9
-	WORD $0x4eb3cfe9 // fmls v9.4s, v31.4s, v19.4s
-	WORD $0x4e27f52d // fmax v13.4s, v9.4s, v7.4s
-	WORD $0x4e29e5a9 // fcmeq v9.4s, v13.4s, v9.4s
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	WORD $0x4ea8cc89 // fmls v9.4s, v4.4s, v8.4s
-	WORD $0x4e6c1d24 // bic v4.16b, v9.16b, v12.16b
-	WORD $0x6ea01c86 // bit v6.16b, v4.16b, v0.16b
-	FMOVQ F6, 704(R0)
-	WORD $0x6e2add00 // fmul v0.4s, v8.4s, v10.4s
-	WORD $0x6ea7e404 // fcmgt v4.4s, v0.4s, v7.4s
-	VUSHR $1, V0.S4, V0.S4
-	WORD $0x4eaf8400 // add v0.4s, v0.4s, v15.4s
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 496(R3), F4
-	WORD $0x4e20cc91 // fmla v17.4s, v4.4s, v0.4s
-	FMOVQ 368(R2), F0
-	WORD $0x4ebfcc11 // fmls v17.4s, v0.4s, v31.4s
-	FMOVQ 336(R2), F0
-	FMOVQ 128(R2), F4
-	WORD $0x4ebfcc04 // fmls v4.4s, v0.4s, v31.4s
-	FMOVQ 256(R2), F0
-	WORD $0x4eb1cc04 // fmls v4.4s, v0.4s, v17.4s
-	FMOVQ 320(R2), F0
-	FMOVQ 64(R2), F6
-	WORD $0x4ebfcc06 // fmls v6.4s, v0.4s, v31.4s
-	FMOVQ 240(R2), F0
-	WORD $0x4eb1cc06 // fmls v6.4s, v0.4s, v17.4s
-	FMOVQ 112(R2), F0
-	WORD $0x4ea4cc06 // fmls v6.4s, v0.4s, v4.4s
-	FMOVQ 96(R2), F0
-	WORD $0x4ea6d406 // fsub v6.4s, v0.4s, v6.4s
-	FMOVQ 48(R2), F8
-	WORD $0x4e27e508 // fcmeq v8.4s, v8.4s, v7.4s
-	FMOVQ 16(R2), F9
-	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
-	FMOVQ 0(R2), F9
-	WORD $0x4e681d28 // bic v8.16b, v9.16b, v8.16b
-	WORD $0x6ea21cc8 // bit v8.16b, v6.16b, v2.16b
+	FMOVQ F25, 80(R2)
+	WORD $0x6e31e619 // fcmge v25.4s, v16.4s, v17.4s
+	WORD $0x6e3ddeb0 // fmul v16.4s, v21.4s, v29.4s
+	FMOVQ F17, 96(R2)
+	VMOVI $0, V17.B16
+	WORD $0x6eb1e610 // fcmgt v16.4s, v16.4s, v17.4s
+	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
+	FMOVQ 1856(R0), F25
+	WORD $0x4e39d471 // fadd v17.4s, v3.4s, v25.4s
+	WORD $0x4ea0cf51 // fmls v17.4s, v26.4s, v0.4s
+	WORD $0x4ea5cf71 // fmls v17.4s, v27.4s, v5.4s
+	WORD $0x4ebccc31 // fmls v17.4s, v1.4s, v28.4s
+	FMOVQ 64(R3), F1
+	WORD $0x6e31fc3a // fdiv v26.4s, v1.4s, v17.4s
+	WORD $0x4e701f5a // bic v26.16b, v26.16b, v16.16b
+	WORD $0x6e3adfbb // fmul v27.4s, v29.4s, v26.4s
+	WORD $0x6e3fdc81 // fmul v1.4s, v4.4s, v31.4s
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x4e3bcfa4 // fmla v4.4s, v29.4s, v27.4s
+	WORD $0x4e24d718 // fadd v24.4s, v24.4s, v4.4s
+	WORD $0x4e28d648 // fadd v8.4s, v18.4s, v8.4s
+	FMOVQ 64(R3), F18
+	WORD $0x6e28fe5d // fdiv v29.4s, v18.4s, v8.4s
+	FMOVQ 112(R3), F18
+	FMOVQ F31, 112(R2)
+	WORD $0x4e321fbf // and v31.16b, v29.16b, v18.16b
+	WORD $0x4e3fd718 // fadd v24.4s, v24.4s, v31.4s
+	WORD $0x4e39d6b5 // fadd v21.4s, v21.4s, v25.4s
+	FMOVQ 64(R3), F25
+	WORD $0x6e35ff3f // fdiv v31.4s, v25.4s, v21.4s
+	WORD $0x4e321ff9 // and v25.16b, v31.16b, v18.16b
+	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
+	FMOVQ 128(R3), F25
+	WORD $0x6eb8e738 // fcmgt v24.4s, v25.4s, v24.4s
+	FMOVQ 3392(R0), F25
+	FMOVQ 96(R3), F18
+	WORD $0x6e32e739 // fcmge v25.4s, v25.4s, v18.4s
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	FMOVQ 144(R3), F25
+	WORD $0x6eb9e6f2 // fcmgt v18.4s, v23.4s, v25.4s
+	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
+	FMOVQ 512(R0), F24
+	FMOVQ 160(R3), F25
+	WORD $0x6eb8e739 // fcmgt v25.4s, v25.4s, v24.4s
+	FMOVQ F29, 128(R2)
+	FMOVQ 176(R3), F29
+	WORD $0x6e3edfbd // fmul v29.4s, v29.4s, v30.4s
+	WORD $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
+	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
+	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
+	WORD $0x4eabd6ec // fsub v12.4s, v23.4s, v11.4s
+	FMOVQ 192(R3), F23
+	WORD $0x6e2bdef7 // fmul v23.4s, v23.4s, v11.4s
+	WORD $0x4e37d58c // fadd v12.4s, v12.4s, v23.4s
+	WORD $0x6ebde59d // fcmgt v29.4s, v12.4s, v29.4s
+	WORD $0x4ebd1f3d // orr v29.16b, v25.16b, v29.16b
+	WORD $0x4e3d1e52 // and v18.16b, v18.16b, v29.16b
+	FMOVQ 640(R0), F29
+	FMOVQ F1, 144(R2)
+	FMOVQ 208(R3), F1
+	WORD $0x4ea1d7a1 // fsub v1.4s, v29.4s, v1.4s
+	FMOVQ F27, 160(R2)
+	FMOVQ 112(R3), F27
+	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
+	VUSHR $15, V21.S4, V21.S4
+	FMOVQ 224(R3), F27
+	WORD $0x4ebb1eb5 // orr v21.16b, v21.16b, v27.16b
+	FMOVQ 240(R3), F27
+	FMOVQ F31, 176(R2)
+	FMOVQ 256(R3), F31
+	WORD $0x4e3bcebf // fmla v31.4s, v21.4s, v27.4s
+	FMOVQ 112(R3), F21
+	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
+	VUSHR $15, V8.S4, V8.S4
+	FMOVQ 224(R3), F21
+	WORD $0x4eb51d08 // orr v8.16b, v8.16b, v21.16b
+	FMOVQ 256(R3), F21
+	WORD $0x4e3bcd15 // fmla v21.4s, v8.4s, v27.4s
+	FMOVQ 112(R3), F8
+	WORD $0x4e281cfb // and v27.16b, v7.16b, v8.16b
+	VUSHR $15, V27.S4, V27.S4
+	FMOVQ 224(R3), F8
+	WORD $0x4ea81f7b // orr v27.16b, v27.16b, v8.16b
+	FMOVQ 240(R3), F8
+	FMOVQ F26, 192(R2)
+	FMOVQ 256(R3), F26
+	WORD $0x4e28cf7a // fmla v26.4s, v27.4s, v8.4s
+	FMOVQ 112(R3), F27
+	WORD $0x4e3b1dc8 // and v8.16b, v14.16b, v27.16b
+	VUSHR $15, V8.S4, V8.S4
+	FMOVQ 224(R3), F27
+	WORD $0x4ebb1d08 // orr v8.16b, v8.16b, v27.16b
+	FMOVQ 240(R3), F27
+	FMOVQ F23, 208(R2)
+	FMOVQ 256(R3), F23
+	WORD $0x4e3bcd17 // fmla v23.4s, v8.4s, v27.4s
+	WORD $0x4e37d748 // fadd v8.4s, v26.4s, v23.4s
+	FMOVQ 112(R3), F23
+	WORD $0x4e371e9a // and v26.16b, v20.16b, v23.16b
+	VUSHR $15, V26.S4, V26.S4
+	FMOVQ 224(R3), F23
+	WORD $0x4eb71f5a // orr v26.16b, v26.16b, v23.16b
+	FMOVQ 256(R3), F23
+	WORD $0x4e3bcf57 // fmla v23.4s, v26.4s, v27.4s
+	WORD $0x4e37d508 // fadd v8.4s, v8.4s, v23.4s
+	FMOVQ 80(R3), F23
+	WORD $0x4e35cee8 // fmla v8.4s, v23.4s, v21.4s
+	FMOVQ 272(R3), F21
+	VMOV V17.B16, V26.B16
+	WORD $0x4e23ceba // fmla v26.4s, v21.4s, v3.4s
+	FMOVQ 112(R3), F21
+	WORD $0x4e351f5a // and v26.16b, v26.16b, v21.16b
+	VUSHR $15, V26.S4, V26.S4
+	FMOVQ 224(R3), F21
+	WORD $0x4eb51f55 // orr v21.16b, v26.16b, v21.16b
+	FMOVQ 256(R3), F26
+	WORD $0x4e3bceba // fmla v26.4s, v21.4s, v27.4s
+	WORD $0x4e3ad508 // fadd v8.4s, v8.4s, v26.4s
+	WORD $0x4e3fcee8 // fmla v8.4s, v23.4s, v31.4s
+	WORD $0x6ea1e501 // fcmgt v1.4s, v8.4s, v1.4s
+	FMOVQ 288(R3), F21
+	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
+	WORD $0x6eace6b5 // fcmgt v21.4s, v21.4s, v12.4s
+	WORD $0x4eb51c21 // orr v1.16b, v1.16b, v21.16b
+	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	FMOVQ 304(R3), F18
+	WORD $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
+	FMOVQ 704(R0), F21
+	VMOVI $0, V23.B16
+	WORD $0x6eb5e6fa // fcmgt v26.4s, v23.4s, v21.4s
+	WORD $0x6e771eba // bsl v26.16b, v21.16b, v23.16b
+	WORD $0x4ebad65a // fsub v26.4s, v18.4s, v26.4s
+	FMOVQ 320(R3), F27
+	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
+	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
+	WORD $0x6e2ce75a // fcmge v26.4s, v26.4s, v12.4s
+	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
+	FMOVQ 144(R3), F26
+	WORD $0x6ebae4e7 // fcmgt v7.4s, v7.4s, v26.4s
+	WORD $0x6e26dd5f // fmul v31.4s, v10.4s, v6.4s
+	VMOV V13.B16, V23.B16
+	WORD $0x4e3fcd57 // fmla v23.4s, v10.4s, v31.4s
+	FMOVQ 336(R3), F31
+	FMOVQ F8, 224(R2)
+	VMOV V26.B16, V8.B16
+	WORD $0x4e37cfe8 // fmla v8.4s, v31.4s, v23.4s
+	WORD $0x6ea8e5c8 // fcmgt v8.4s, v14.4s, v8.4s
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x6e37de68 // fmul v8.4s, v19.4s, v23.4s
+	WORD $0x6e26dece // fmul v14.4s, v22.4s, v6.4s
+	FMOVQ 80(R2), F26
+	WORD $0x4e2eceda // fmla v26.4s, v22.4s, v14.4s
+	WORD $0x4e28ce7a // fmla v26.4s, v19.4s, v8.4s
+	FMOVQ 144(R3), F8
+	WORD $0x4e3acfe8 // fmla v8.4s, v31.4s, v26.4s
+	WORD $0x6ea8e688 // fcmgt v8.4s, v20.4s, v8.4s
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x6e3adf88 // fmul v8.4s, v28.4s, v26.4s
+	WORD $0x6e37dcae // fmul v14.4s, v5.4s, v23.4s
+	WORD $0x6e26dc14 // fmul v20.4s, v0.4s, v6.4s
+	WORD $0x4e34cc03 // fmla v3.4s, v0.4s, v20.4s
+	WORD $0x4e2ecca3 // fmla v3.4s, v5.4s, v14.4s
+	WORD $0x4e28cf83 // fmla v3.4s, v28.4s, v8.4s
+	FMOVQ 144(R3), F8
+	WORD $0x4e23cfe8 // fmla v8.4s, v31.4s, v3.4s
+	WORD $0x6ea8e623 // fcmgt v3.4s, v17.4s, v8.4s
+	WORD $0x4eb01c63 // orr v3.16b, v3.16b, v16.16b
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
+	FMOVQ 352(R3), F7
+	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
+	FMOVQ 64(R2), F8
+	WORD $0x6e28ddab // fmul v11.4s, v13.4s, v8.4s
+	VMOV V9.B16, V13.B16
+	WORD $0x4eafcd4d // fmls v13.4s, v10.4s, v15.4s
+	FMOVQ 48(R2), F14
+	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
+	WORD $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+	WORD $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+	WORD $0x4e28cd66 // fmla v6.4s, v11.4s, v8.4s
+	WORD $0x6e27e4c6 // fcmge v6.4s, v6.4s, v7.4s
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	FMOVQ 368(R3), F6
+	WORD $0x6ea6e7a7 // fcmgt v7.4s, v29.4s, v6.4s
+	VMOVI $0, V11.B16
+	WORD $0x4e2bf6b0 // fmax v16.4s, v21.4s, v11.4s
+	WORD $0x6e30fc90 // fdiv v16.4s, v4.4s, v16.4s
+	WORD $0x6e30dc90 // fmul v16.4s, v4.4s, v16.4s
+	WORD $0x6eb0e491 // fcmgt v17.4s, v4.4s, v16.4s
+	WORD $0x6ef11c90 // bif v16.16b, v4.16b, v17.16b
+	FMOVQ 256(R0), F17
+	FMOVQ 384(R3), F20
+	WORD $0x4e34d631 // fadd v17.4s, v17.4s, v20.4s
+	FMOVQ 400(R3), F20
+	WORD $0x6e3ede94 // fmul v20.4s, v20.4s, v30.4s
+	VMOV V20.B16, V23.B16
+	WORD $0x4e2cce37 // fmla v23.4s, v17.4s, v12.4s
+	WORD $0x6e30e6f0 // fcmge v16.4s, v23.4s, v16.4s
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
+	FMOVQ 416(R3), F16
+	WORD $0x6e35de11 // fmul v17.4s, v16.4s, v21.4s
+	WORD $0x6eb5e637 // fcmgt v23.4s, v17.4s, v21.4s
+	WORD $0x6e711eb7 // bsl v23.16b, v21.16b, v17.16b
+	WORD $0x4eb7d652 // fsub v18.4s, v18.4s, v23.4s
+	WORD $0x4e3bd652 // fadd v18.4s, v18.4s, v27.4s
+	WORD $0x6e2ce652 // fcmge v18.4s, v18.4s, v12.4s
+	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	WORD $0x6e35e572 // fcmge v18.4s, v11.4s, v21.4s
+	WORD $0x4e34d631 // fadd v17.4s, v17.4s, v20.4s
+	WORD $0x6e24e631 // fcmge v17.4s, v17.4s, v4.4s
+	WORD $0x4eb11e51 // orr v17.16b, v18.16b, v17.16b
+	WORD $0x6e2cde10 // fmul v16.4s, v16.4s, v12.4s
+	WORD $0x6e30e490 // fcmge v16.4s, v4.4s, v16.4s
+	WORD $0x4eb01e30 // orr v16.16b, v17.16b, v16.16b
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	FMOVQ 64(R3), F16
+	WORD $0x4e301c31 // and v17.16b, v1.16b, v16.16b
+	WORD $0x4e391c52 // and v18.16b, v2.16b, v25.16b
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x6eb1e610 // fcmgt v16.4s, v16.4s, v17.4s
+	WORD $0x4eb01c70 // orr v16.16b, v3.16b, v16.16b
+	FMOVQ 96(R3), F17
+	WORD $0x4e701e32 // bic v18.16b, v17.16b, v16.16b
+	FMOVQ 432(R3), F20
+	WORD $0x6ea71e92 // bit v18.16b, v20.16b, v7.16b
+	FMOVQ 32(R2), F20
+	WORD $0x6ee21e92 // bif v18.16b, v20.16b, v2.16b
+	FMOVQ F18, 448(R0)
+	WORD $0x4e26e7a2 // fcmeq v2.4s, v29.4s, v6.4s
+	FMOVQ 320(R0), F6
+	FMOVQ 208(R2), F18
+	WORD $0x4eb2d592 // fsub v18.4s, v12.4s, v18.4s
+	WORD $0x4ea4d652 // fsub v18.4s, v18.4s, v4.4s
+	FMOVQ 112(R3), F20
+	WORD $0x4e341e54 // and v20.16b, v18.16b, v20.16b
+	WORD $0x6e34dcc6 // fmul v6.4s, v6.4s, v20.4s
+	FMOVQ 448(R3), F20
+	WORD $0x6e26de94 // fmul v20.4s, v20.4s, v6.4s
+	WORD $0x6eb4e494 // fcmgt v20.4s, v4.4s, v20.4s
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x6eabe446 // fcmgt v6.4s, v2.4s, v11.4s
+	VUSHR $1, V2.S4, V20.S4
+	FMOVQ 464(R3), F21
+	WORD $0x4eb58694 // add v20.4s, v20.4s, v21.4s
+	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
+	FMOVQ 192(R2), F20
+	WORD $0x6eabe697 // fcmgt v23.4s, v20.4s, v11.4s
+	VUSHR $1, V20.S4, V20.S4
+	WORD $0x4eb58694 // add v20.4s, v20.4s, v21.4s
+	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
+	FMOVQ 480(R3), F23
+	WORD $0x6e34def4 // fmul v20.4s, v23.4s, v20.4s
+	FMOVQ 176(R2), F23
+	WORD $0x6e37de99 // fmul v25.4s, v20.4s, v23.4s
+	FMOVQ 160(R2), F26
+	FMOVQ 96(R2), F27
+	WORD $0x4eb7cf5b // fmls v27.4s, v26.4s, v23.4s
+	VMOV V27.B16, V23.B16
+	WORD $0x4eb9ccd7 // fmls v23.4s, v6.4s, v25.4s
+	WORD $0x4e2bf6f9 // fmax v25.4s, v23.4s, v11.4s
+	WORD $0x4e37e737 // fcmeq v23.4s, v25.4s, v23.4s
+	WORD $0x4e241ee4 // and v4.16b, v23.16b, v4.16b
+	WORD $0x4ea2ce24 // fmls v4.4s, v17.4s, v2.4s
+	WORD $0x4e241c62 // and v2.16b, v3.16b, v4.16b
+	FMOVQ F2, 704(R0)
+	WORD $0x4e2bf642 // fmax v2.4s, v18.4s, v11.4s
+	WORD $0x6ea71c4c // bit v12.16b, v2.16b, v7.16b
+	WORD $0x6ea11d98 // bit v24.16b, v12.16b, v1.16b
+	FMOVQ F24, 512(R0)
+	FMOVQ 144(R2), F2
+	WORD $0x4ebacf82 // fmls v2.4s, v28.4s, v26.4s
+	WORD $0x4ebaccaf // fmls v15.4s, v5.4s, v26.4s
+	WORD $0x4ea2ce6f // fmls v15.4s, v19.4s, v2.4s
+	WORD $0x4ebacc09 // fmls v9.4s, v0.4s, v26.4s
+	WORD $0x4ea2cec9 // fmls v9.4s, v22.4s, v2.4s
+	WORD $0x4eafcd49 // fmls v9.4s, v10.4s, v15.4s
+	WORD $0x4ea9d5c4 // fsub v4.4s, v14.4s, v9.4s
+	WORD $0x6ea71c8d // bit v13.16b, v4.16b, v7.16b
 	FMOVQ 1152(R0), F9
-	WORD $0x6ee31d28 // bif v8.16b, v9.16b, v3.16b
-	FMOVQ F8, 1152(R0)
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	WORD $0x4e651c21 // bic v1.16b, v1.16b, v5.16b
-	WORD $0x6ea7e421 // fcmgt v1.4s, v1.4s, v7.4s
-	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
-	WORD $0x4ea9d405 // fsub v5.4s, v0.4s, v9.4s
-	FMOVQ 512(R3), F7
-	WORD $0x4e25cce9 // fmla v9.4s, v7.4s, v5.4s
-	WORD $0x6eac1d26 // bit v6.16b, v9.16b, v12.16b
-	WORD $0x6ea11cc0 // bit v0.16b, v6.16b, v1.16b
-	FMOVQ F0, 0(R0)
-	FMOVQ 80(R2), F0
-	WORD $0x4ea4d404 // fsub v4.4s, v0.4s, v4.4s
-	FMOVQ 352(R2), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ 1216(R0), F6
-	WORD $0x6ee31cc5 // bif v5.16b, v6.16b, v3.16b
-	FMOVQ F5, 1216(R0)
-	WORD $0x4ea6d405 // fsub v5.4s, v0.4s, v6.4s
-	WORD $0x4e25cce6 // fmla v6.4s, v7.4s, v5.4s
-	WORD $0x6eac1cc4 // bit v4.16b, v6.16b, v12.16b
-	WORD $0x6ea11c80 // bit v0.16b, v4.16b, v1.16b
-	FMOVQ F0, 64(R0)
-	FMOVQ 304(R2), F0
-	FMOVQ 32(R2), F4
-	WORD $0x4ea0ce24 // fmls v4.4s, v17.4s, v0.4s
-	FMOVQ 32(R2), F0
-	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
-	FMOVQ 1280(R0), F5
-	WORD $0x6ee31ca0 // bif v0.16b, v5.16b, v3.16b
-	FMOVQ F0, 1280(R0)
-	FMOVQ 32(R2), F0
-	WORD $0x4ea5d406 // fsub v6.4s, v0.4s, v5.4s
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
-	WORD $0x6eac1ca4 // bit v4.16b, v5.16b, v12.16b
-	WORD $0x6ea11c80 // bit v0.16b, v4.16b, v1.16b
-	FMOVQ F0, 128(R0)
-	FMOVQ 288(R2), F0
-	WORD $0x6e601da2 // bsl v2.16b, v13.16b, v0.16b
-	FMOVQ 1344(R0), F4
-	WORD $0x6ee31c82 // bif v2.16b, v4.16b, v3.16b
+	WORD $0x6ee11d2d // bif v13.16b, v9.16b, v1.16b
+	FMOVQ F13, 1152(R0)
+	FMOVQ 16(R2), F12
+	WORD $0x4eafd58d // fsub v13.4s, v12.4s, v15.4s
+	WORD $0x6ea71da8 // bit v8.16b, v13.16b, v7.16b
+	FMOVQ 1216(R0), F15
+	WORD $0x6ee11de8 // bif v8.16b, v15.16b, v1.16b
+	FMOVQ F8, 1216(R0)
+	FMOVQ 128(R2), F8
+	FMOVQ 0(R2), F17
+	WORD $0x4ea8cc51 // fmls v17.4s, v2.4s, v8.4s
+	FMOVQ 0(R2), F2
+	WORD $0x6ea71e22 // bit v2.16b, v17.16b, v7.16b
+	FMOVQ 1280(R0), F18
+	WORD $0x6ee11e42 // bif v2.16b, v18.16b, v1.16b
+	FMOVQ F2, 1280(R0)
+	WORD $0x4e2bf762 // fmax v2.4s, v27.4s, v11.4s
+	FMOVQ 96(R2), F23
+	WORD $0x6ee71ee2 // bif v2.16b, v23.16b, v7.16b
+	FMOVQ 1344(R0), F7
+	WORD $0x6ee11ce2 // bif v2.16b, v7.16b, v1.16b
 	FMOVQ F2, 1344(R0)
-	WORD $0x4ea4d402 // fsub v2.4s, v0.4s, v4.4s
-	WORD $0x4e22cce4 // fmla v4.4s, v7.4s, v2.4s
-	WORD $0x6eac1c8d // bit v13.16b, v4.16b, v12.16b
-	WORD $0x6ea11da0 // bit v0.16b, v13.16b, v1.16b
-	FMOVQ F0, 192(R0)
+	FMOVQ 224(R2), F2
+	WORD $0x6ea11c5d // bit v29.16b, v2.16b, v1.16b
+	FMOVQ F29, 640(R0)
+	FMOVQ 112(R2), F1
+	WORD $0x6eabe422 // fcmgt v2.4s, v1.4s, v11.4s
+	VUSHR $1, V1.S4, V1.S4
+	WORD $0x4eb58421 // add v1.4s, v1.4s, v21.4s
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	FMOVQ 496(R3), F2
+	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
+	WORD $0x4eb4cf81 // fmls v1.4s, v28.4s, v20.4s
+	WORD $0x6e34dca2 // fmul v2.4s, v5.4s, v20.4s
+	WORD $0x4e21ce62 // fmla v2.4s, v19.4s, v1.4s
+	WORD $0x6e34dc00 // fmul v0.4s, v0.4s, v20.4s
+	WORD $0x4e21cec0 // fmla v0.4s, v22.4s, v1.4s
+	FMOVQ 512(R3), F5
+	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
+	WORD $0x4e22cd40 // fmla v0.4s, v10.4s, v2.4s
+	WORD $0x4ea0ccc4 // fmls v4.4s, v6.4s, v0.4s
+	WORD $0x4ea9d5c0 // fsub v0.4s, v14.4s, v9.4s
+	FMOVQ 528(R3), F5
+	WORD $0x4e20cca9 // fmla v9.4s, v5.4s, v0.4s
+	WORD $0x6ea31c89 // bit v9.16b, v4.16b, v3.16b
+	WORD $0x6eb01d2e // bit v14.16b, v9.16b, v16.16b
+	FMOVQ F14, 0(R0)
+	WORD $0x4e22cccd // fmla v13.4s, v6.4s, v2.4s
+	WORD $0x4eafd580 // fsub v0.4s, v12.4s, v15.4s
+	WORD $0x4e20ccaf // fmla v15.4s, v5.4s, v0.4s
+	WORD $0x6ea31daf // bit v15.16b, v13.16b, v3.16b
+	WORD $0x6eb01dec // bit v12.16b, v15.16b, v16.16b
+	FMOVQ F12, 64(R0)
+	WORD $0x6e28dc20 // fmul v0.4s, v1.4s, v8.4s
+	WORD $0x4ea0ccd1 // fmls v17.4s, v6.4s, v0.4s
+	FMOVQ 0(R2), F0
+	WORD $0x4eb2d401 // fsub v1.4s, v0.4s, v18.4s
+	WORD $0x4e21ccb2 // fmla v18.4s, v5.4s, v1.4s
+	WORD $0x6ea31e32 // bit v18.16b, v17.16b, v3.16b
+	WORD $0x6eb01e40 // bit v0.16b, v18.16b, v16.16b
+	FMOVQ F0, 128(R0)
+	WORD $0x4ea7d6e0 // fsub v0.4s, v23.4s, v7.4s
+	WORD $0x4e20cca7 // fmla v7.4s, v5.4s, v0.4s
+	WORD $0x6ea31f27 // bit v7.16b, v25.16b, v3.16b
+	WORD $0x6eb01cf7 // bit v23.16b, v7.16b, v16.16b
+	FMOVQ F23, 192(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -598,7 +541,7 @@ TEXT ·passCurves(SB), 0, $128-40
 	FMOVQ 192(R0), F0
 	WORD $0x6e60fe20 // fdiv v0.2d, v17.2d, v0.2d
 	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	FMOVQ 528(R3), F1
+	FMOVQ 544(R3), F1
 	WORD $0x6e60dc2f // fmul v15.2d, v1.2d, v0.2d
 	FMOVQ 128(R0), F16
 	FMOVQ 0(R0), F13
@@ -737,7 +680,7 @@ TEXT ·passCurves32(SB), 0, $128-40
 	LSL $3, R7
 
 	// The sums.
-	FMOVQ 96(R3), F17
+	FMOVQ 64(R3), F17
 	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
@@ -756,7 +699,7 @@ TEXT ·passCurves32(SB), 0, $128-40
 	FMOVQ 192(R0), F0
 	WORD $0x6e20fe20 // fdiv v0.4s, v17.4s, v0.4s
 	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
-	FMOVQ 64(R3), F1
+	FMOVQ 96(R3), F1
 	WORD $0x6e20dc2f // fmul v15.4s, v1.4s, v0.4s
 	FMOVQ 128(R0), F16
 	FMOVQ 0(R0), F13
@@ -897,25 +840,25 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x4014000000000000) // 5
 VECTOR2x64(32, 0xfff0000000000000) // -Inf
 VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x40800000) // 4
-VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(96, 0x3f800000) // 1
-VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(128, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(144, 0x40000000) // 2
-VECTOR4x32(160, 0x7fffffff) // NaN
-VECTOR4x32(176, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(192, 0x7f800000) // +Inf
-VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(224, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(240, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(256, 0x4b000000) // 8.388608e+06
-VECTOR4x32(272, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(288, 0x3b800000) // 0.00390625
-VECTOR4x32(304, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(320, 0x3e800000) // 0.25
-VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(64, 0x3f800000) // 1
+VECTOR4x32(80, 0x40000000) // 2
+VECTOR4x32(96, 0x40800000) // 4
+VECTOR4x32(112, 0x7fffffff) // NaN
+VECTOR4x32(128, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(144, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(160, 0x7f800000) // +Inf
+VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(192, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(208, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(224, 0x4b000000) // 8.388608e+06
+VECTOR4x32(240, 0x3b800000) // 0.00390625
+VECTOR4x32(256, 0xc7007f00) // -32895
+VECTOR4x32(272, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(288, 0x3e800000) // 0.25
+VECTOR4x32(304, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(320, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(336, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(352, 0x322bcc77) // 9.99999993922529e-09
 VECTOR4x32(368, 0xff800000) // -Inf
 VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
 VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
@@ -925,6 +868,7 @@ VECTOR4x32(448, 0x47c35000) // 100000
 VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
 VECTOR4x32(480, 0x3f053e17) // 0.5204786658287048
 VECTOR4x32(496, 0x3f27d06c) // 0.6555240154266357
-VECTOR4x32(512, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(528, 0x4010000000000000) // 4
-GLOBL constants<>(SB), RODATA|NOPTR, $544
+VECTOR4x32(512, 0x80000000) // -0
+VECTOR4x32(528, 0x3e99999a) // 0.30000001192092896
+VECTOR2x64(544, 0x4010000000000000) // 4
+GLOBL constants<>(SB), RODATA|NOPTR, $560

@@ -124,7 +124,7 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
@@ -132,940 +132,1001 @@ TEXT ·step(SB), 0, $128-32
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 320(R0), F0
-	FMOVQ 32(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 1984(R0), F3
-	FMOVQ 1856(R0), F4
-	FMOVQ 0(R0), F5
-	FMOVQ 1728(R0), F6
+	FMOVQ 0(R0), F4
+	FMOVQ 1728(R0), F5
+	FMOVQ 1856(R0), F6
 	FMOVQ 1280(R0), F7
-	WORD $0x4e67d488 // fadd v8.2d, v4.2d, v7.2d
-	FMOVQ 48(R3), F9
-	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
-	FMOVQ 16(R3), F11
-	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdccd // fmul v13.2d, v6.2d, v12.2d
-	WORD $0x4eedd4ae // fsub v14.2d, v5.2d, v13.2d
-	WORD $0x6e6edc8f // fmul v15.2d, v4.2d, v14.2d
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
-	WORD $0x6e6ddcd0 // fmul v16.2d, v6.2d, v13.2d
-	FMOVQ 64(R3), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
-	VMOVI $0, V17.B16
-	WORD $0x4e71e4f2 // fcmeq v18.2d, v7.2d, v17.2d
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
-	FMOVQ 64(R0), F15
-	WORD $0x6e6fddd2 // fmul v18.2d, v14.2d, v15.2d
-	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
-	WORD $0x6e65dc94 // fmul v20.2d, v4.2d, v5.2d
-	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
-	WORD $0x4e72ce74 // fmla v20.2d, v19.2d, v18.2d
-	FMOVQ 1664(R0), F18
-	WORD $0x4e72d693 // fadd v19.2d, v20.2d, v18.2d
-	FMOVQ 1920(R0), F21
-	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	FMOVQ 1792(R0), F22
-	VMOV V22.B16, V23.B16
-	WORD $0x4ee6cd97 // fmls v23.2d, v12.2d, v6.2d
-	WORD $0x6e6fe638 // fcmge v24.2d, v17.2d, v15.2d
-	FMOVQ 0(R3), F25
-	WORD $0x4ef7cdd9 // fmls v25.2d, v14.2d, v23.2d
-	WORD $0x6ef1e739 // fcmgt v25.2d, v25.2d, v17.2d
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	WORD $0x6e64dd99 // fmul v25.2d, v12.2d, v4.2d
-	VMOV V3.B16, V26.B16
-	WORD $0x4e79cd9a // fmla v26.2d, v12.2d, v25.2d
-	FMOVQ 80(R3), F25
-	WORD $0x4e63cf29 // fmla v9.2d, v25.2d, v3.2d
-	FMOVQ 96(R3), F27
-	WORD $0x4e7acf69 // fmla v9.2d, v27.2d, v26.2d
-	FMOVQ 1344(R0), F26
-	WORD $0x4e7ad47b // fadd v27.2d, v3.2d, v26.2d
-	WORD $0x4eeccebb // fmls v27.2d, v21.2d, v12.2d
-	WORD $0x6ee9e769 // fcmgt v9.2d, v27.2d, v9.2d
-	WORD $0x4eeed755 // fsub v21.2d, v26.2d, v14.2d
-	WORD $0x4e71e6ba // fcmeq v26.2d, v21.2d, v17.2d
-	WORD $0x6e205b5a // mvn v26.16b, v26.16b
-	WORD $0x4e3a1d29 // and v9.16b, v9.16b, v26.16b
-	WORD $0x6e7bfd7c // fdiv v28.2d, v11.2d, v27.2d
-	WORD $0x4e3c1d3c // and v28.16b, v9.16b, v28.16b
-	WORD $0x4e781f9c // bic v28.16b, v28.16b, v24.16b
-	WORD $0x6e7cdefd // fmul v29.2d, v23.2d, v28.2d
-	WORD $0x6e7ddef7 // fmul v23.2d, v23.2d, v29.2d
-	WORD $0x4e77d67e // fadd v30.2d, v19.2d, v23.2d
-	WORD $0x6e75fd7f // fdiv v31.2d, v11.2d, v21.2d
-	WORD $0x4e3f1f5a // and v26.16b, v26.16b, v31.16b
-	FMOVQ 112(R3), F31
-	WORD $0x4e3f1f41 // and v1.16b, v26.16b, v31.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 16(R3), F8
+	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
+	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
+	WORD $0x4eead48b // fsub v11.2d, v4.2d, v10.2d
+	FMOVQ 64(R0), F12
+	WORD $0x6e6cdd6d // fmul v13.2d, v11.2d, v12.2d
+	WORD $0x6e6ddc6e // fmul v14.2d, v3.2d, v13.2d
+	WORD $0x6e64dccf // fmul v15.2d, v6.2d, v4.2d
+	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
+	WORD $0x4e6dcdcf // fmla v15.2d, v14.2d, v13.2d
+	FMOVQ 1664(R0), F13
+	WORD $0x4e6dd5ee // fadd v14.2d, v15.2d, v13.2d
+	FMOVQ 1920(R0), F16
+	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
+	FMOVQ 1792(R0), F17
+	WORD $0x4ee5cd31 // fmls v17.2d, v9.2d, v5.2d
+	WORD $0x6e6ce432 // fcmge v18.2d, v1.2d, v12.2d
+	FMOVQ 0(R3), F19
+	WORD $0x4ef1cd73 // fmls v19.2d, v11.2d, v17.2d
+	WORD $0x6ee1e673 // fcmgt v19.2d, v19.2d, v1.2d
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	FMOVQ 1344(R0), F19
+	WORD $0x4e73d474 // fadd v20.2d, v3.2d, v19.2d
+	WORD $0x4ee9ce14 // fmls v20.2d, v16.2d, v9.2d
+	WORD $0x6e74fd10 // fdiv v16.2d, v8.2d, v20.2d
+	WORD $0x4e721e10 // bic v16.16b, v16.16b, v18.16b
+	WORD $0x6e70de35 // fmul v21.2d, v17.2d, v16.2d
+	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
+	WORD $0x4e71d5d6 // fadd v22.2d, v14.2d, v17.2d
+	WORD $0x4eebd673 // fsub v19.2d, v19.2d, v11.2d
+	WORD $0x6e73fd17 // fdiv v23.2d, v8.2d, v19.2d
+	FMOVQ 32(R3), F24
+	WORD $0x4e381ef9 // and v25.16b, v23.16b, v24.16b
+	WORD $0x4e79d6d6 // fadd v22.2d, v22.2d, v25.2d
+	FMOVQ 48(R3), F25
+	WORD $0x6ef6e736 // fcmgt v22.2d, v25.2d, v22.2d
+	FMOVQ 2048(R0), F25
+	FMOVQ 64(R3), F26
+	WORD $0x6e7ae739 // fcmge v25.2d, v25.2d, v26.2d
+	WORD $0x4e391ed6 // and v22.16b, v22.16b, v25.16b
+	FMOVQ 512(R0), F25
+	FMOVQ 80(R3), F27
+	WORD $0x4efbd73b // fsub v27.2d, v25.2d, v27.2d
+	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 96(R3), F28
+	WORD $0x4ebc1e73 // orr v19.16b, v19.16b, v28.16b
+	FMOVQ 112(R3), F29
 	FMOVQ 128(R3), F30
-	WORD $0x6ee1e7c1 // fcmgt v1.2d, v30.2d, v1.2d
-	FMOVQ 2048(R0), F30
-	FMOVQ 144(R3), F11
-	WORD $0x6e6be7de // fcmge v30.2d, v30.2d, v11.2d
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e71e5de // fcmeq v30.2d, v14.2d, v17.2d
-	FMOVQ 512(R0), F17
-	FMOVQ 160(R3), F25
-	WORD $0x4ef9d639 // fsub v25.2d, v17.2d, v25.2d
-	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 176(R3), F11
-	WORD $0x4eab1eb5 // orr v21.16b, v21.16b, v11.16b
-	FMOVQ 192(R3), F11
-	WORD $0x4eebd6b5 // fsub v21.2d, v21.2d, v11.2d
-	FMOVQ 208(R3), F11
-	WORD $0x6e6bdeb5 // fmul v21.2d, v21.2d, v11.2d
-	FMOVQ 224(R3), F11
-	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	WORD $0x4e3f1d04 // and v4.16b, v8.16b, v31.16b
-	VUSHR $44, V4.D2, V4.D2
-	FMOVQ 176(R3), F8
-	WORD $0x4ea81c84 // orr v4.16b, v4.16b, v8.16b
-	FMOVQ 192(R3), F8
-	WORD $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
-	FMOVQ 208(R3), F8
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x4e63cd7b // fmla v27.2d, v11.2d, v3.2d
-	WORD $0x4e3f1f6b // and v11.16b, v27.16b, v31.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 176(R3), F27
-	WORD $0x4ebb1d6b // orr v11.16b, v11.16b, v27.16b
-	FMOVQ 192(R3), F27
-	WORD $0x4efbd56b // fsub v11.2d, v11.2d, v27.2d
-	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 144(R3), F8
-	WORD $0x4e75cd04 // fmla v4.2d, v8.2d, v21.2d
-	WORD $0x6ef9e488 // fcmgt v8.2d, v4.2d, v25.2d
-	WORD $0x4ea81fc8 // orr v8.16b, v30.16b, v8.16b
-	WORD $0x4ef0d64b // fsub v11.2d, v18.2d, v16.2d
-	FMOVQ 80(R3), F21
-	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
-	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
-	FMOVQ 384(R0), F21
-	FMOVQ 240(R3), F25
-	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
-	WORD $0x6eebe739 // fcmgt v25.2d, v25.2d, v11.2d
-	WORD $0x4eb91d08 // orr v8.16b, v8.16b, v25.16b
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4e211c48 // and v8.16b, v2.16b, v1.16b
-	FMOVQ 256(R3), F25
-	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
-	FMOVQ 576(R0), F27
-	VMOVI $0, V31.B16
-	FMOVQ F1, 0(R2)
-	WORD $0x6efbe7e1 // fcmgt v1.2d, v31.2d, v27.2d
-	WORD $0x6e7f1f61 // bsl v1.16b, v27.16b, v31.16b
-	WORD $0x4ee1d721 // fsub v1.2d, v25.2d, v1.2d
-	FMOVQ 272(R3), F31
-	WORD $0x6e74dfff // fmul v31.2d, v31.2d, v20.2d
-	WORD $0x4e7fd421 // fadd v1.2d, v1.2d, v31.2d
-	WORD $0x6e6be421 // fcmge v1.2d, v1.2d, v11.2d
-	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	WORD $0x4eb81d28 // orr v8.16b, v9.16b, v24.16b
-	VMOVI $0, V9.B16
-	WORD $0x6ee9e4e7 // fcmgt v7.2d, v7.2d, v9.2d
-	WORD $0x4e69e652 // fcmeq v18.2d, v18.2d, v9.2d
-	WORD $0x4e69e4c6 // fcmeq v6.2d, v6.2d, v9.2d
-	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
-	WORD $0x4e69e6d2 // fcmeq v18.2d, v22.2d, v9.2d
-	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
-	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
-	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
-	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	WORD $0x4e271c28 // and v8.16b, v1.16b, v7.16b
-	WORD $0x4e70d6ea // fadd v10.2d, v23.2d, v16.2d
-	FMOVQ 128(R0), F18
+	WORD $0x4e7dce7e // fmla v30.2d, v19.2d, v29.2d
+	WORD $0x4e381cf3 // and v19.16b, v7.16b, v24.16b
+	VUSHR $44, V19.D2, V19.D2
+	WORD $0x4ebc1e73 // orr v19.16b, v19.16b, v28.16b
+	FMOVQ 128(R3), F31
+	WORD $0x4e7dce7f // fmla v31.2d, v19.2d, v29.2d
+	FMOVQ 144(R3), F19
+	VMOV V20.B16, V8.B16
+	WORD $0x4e63ce68 // fmla v8.2d, v19.2d, v3.2d
+	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
+	VUSHR $44, V8.D2, V8.D2
+	WORD $0x4ebc1d08 // orr v8.16b, v8.16b, v28.16b
+	FMOVQ 128(R3), F19
+	WORD $0x4e7dcd13 // fmla v19.2d, v8.2d, v29.2d
+	WORD $0x4e73d7e8 // fadd v8.2d, v31.2d, v19.2d
+	WORD $0x4e7ecf48 // fmla v8.2d, v26.2d, v30.2d
+	WORD $0x6efbe513 // fcmgt v19.2d, v8.2d, v27.2d
+	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD $0x4ee5d5ad // fsub v13.2d, v13.2d, v5.2d
+	FMOVQ 160(R3), F26
+	WORD $0x6e65df5b // fmul v27.2d, v26.2d, v5.2d
+	WORD $0x4e7bd5ad // fadd v13.2d, v13.2d, v27.2d
+	FMOVQ 384(R0), F28
+	FMOVQ 176(R3), F29
+	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
+	WORD $0x6eede7bd // fcmgt v29.2d, v29.2d, v13.2d
+	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
+	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
+	WORD $0x4e331c53 // and v19.16b, v2.16b, v19.16b
+	FMOVQ 192(R3), F22
+	WORD $0x6ef6e4e7 // fcmgt v7.2d, v7.2d, v22.2d
+	WORD $0x6e66dd3d // fmul v29.2d, v9.2d, v6.2d
+	VMOV V3.B16, V30.B16
+	WORD $0x4e7dcd3e // fmla v30.2d, v9.2d, v29.2d
+	WORD $0x4e63cf56 // fmla v22.2d, v26.2d, v3.2d
+	FMOVQ 208(R3), F26
+	WORD $0x4e7ecf56 // fmla v22.2d, v26.2d, v30.2d
+	WORD $0x6ef6e694 // fcmgt v20.2d, v20.2d, v22.2d
+	WORD $0x4eb21e92 // orr v18.16b, v20.16b, v18.16b
+	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
+	WORD $0x4e271e67 // and v7.16b, v19.16b, v7.16b
+	FMOVQ 576(R0), F18
+	FMOVQ 224(R3), F19
+	WORD $0x6e72de74 // fmul v20.2d, v19.2d, v18.2d
+	WORD $0x6ef2e696 // fcmgt v22.2d, v20.2d, v18.2d
+	WORD $0x6e741e56 // bsl v22.16b, v18.16b, v20.16b
+	FMOVQ 0(R3), F26
+	WORD $0x6e3a1ed6 // eor v22.16b, v22.16b, v26.16b
+	FMOVQ 240(R3), F26
+	WORD $0x4e7ccf56 // fmla v22.2d, v26.2d, v28.2d
+	FMOVQ 256(R3), F26
+	WORD $0x4e6fcf56 // fmla v22.2d, v26.2d, v15.2d
+	WORD $0x6e6de6d6 // fcmge v22.2d, v22.2d, v13.2d
+	WORD $0x4e361ce7 // and v7.16b, v7.16b, v22.16b
+	FMOVQ 272(R3), F22
+	WORD $0x6e65dec5 // fmul v5.2d, v22.2d, v5.2d
+	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	WORD $0x6e65e4c5 // fcmge v5.2d, v6.2d, v5.2d
+	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
+	WORD $0x4e7bd626 // fadd v6.2d, v17.2d, v27.2d
+	FMOVQ 128(R0), F7
 	FMOVQ 288(R3), F22
-	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
-	VMOV V22.B16, V24.B16
-	WORD $0x4e6bce58 // fmla v24.2d, v18.2d, v11.2d
-	WORD $0x6e6ae70a // fcmge v10.2d, v24.2d, v10.2d
-	FMOVQ 304(R3), F24
-	WORD $0x6ef8e673 // fcmgt v19.2d, v19.2d, v24.2d
-	WORD $0x4ea61e66 // orr v6.16b, v19.16b, v6.16b
-	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
-	FMOVQ 320(R3), F10
-	WORD $0x4e6ae633 // fcmeq v19.2d, v17.2d, v10.2d
-	FMOVQ 192(R0), F24
-	WORD $0x4ef0d570 // fsub v16.2d, v11.2d, v16.2d
-	WORD $0x4ef7d610 // fsub v16.2d, v16.2d, v23.2d
-	FMOVQ 112(R3), F30
-	WORD $0x4e3e1e0a // and v10.16b, v16.16b, v30.16b
-	WORD $0x6e6adf0a // fmul v10.2d, v24.2d, v10.2d
-	FMOVQ 336(R3), F24
-	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
-	WORD $0x6ef8e6f8 // fcmgt v24.2d, v23.2d, v24.2d
-	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
-	WORD $0x4e2a1e6a // and v10.16b, v19.16b, v10.16b
-	WORD $0x6e7cdd53 // fmul v19.2d, v10.2d, v28.2d
-	WORD $0x6ee9e678 // fcmgt v24.2d, v19.2d, v9.2d
-	VUSHR $1, V19.D2, V19.D2
-	FMOVQ 352(R3), F28
-	WORD $0x4efc8673 // add v19.2d, v19.2d, v28.2d
-	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
-	FMOVQ 368(R3), F24
-	WORD $0x4e73cf1d // fmla v29.2d, v24.2d, v19.2d
-	VMOV V15.B16, V19.B16
-	WORD $0x4efacfb3 // fmls v19.2d, v29.2d, v26.2d
-	WORD $0x4e69f678 // fmax v24.2d, v19.2d, v9.2d
-	WORD $0x4eefd71a // fsub v26.2d, v24.2d, v15.2d
-	WORD $0x6e7addda // fmul v26.2d, v14.2d, v26.2d
-	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
-	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
-	FMOVQ 384(R3), F26
-	FMOVQ 400(R3), F28
-	WORD $0x4e72cf5c // fmla v28.2d, v26.2d, v18.2d
-	WORD $0x6e6bdf92 // fmul v18.2d, v28.2d, v11.2d
-	FMOVQ 416(R3), F26
-	WORD $0x4e74cf52 // fmla v18.2d, v26.2d, v20.2d
-	WORD $0x6e63e643 // fcmge v3.2d, v18.2d, v3.2d
+	WORD $0x6e6fded6 // fmul v22.2d, v22.2d, v15.2d
+	VMOV V22.B16, V26.B16
+	WORD $0x4e6dccfa // fmla v26.2d, v7.2d, v13.2d
+	WORD $0x6e66e746 // fcmge v6.2d, v26.2d, v6.2d
+	FMOVQ 304(R3), F26
+	WORD $0x6efae5ce // fcmgt v14.2d, v14.2d, v26.2d
+	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
+	VMOV V12.B16, V14.B16
+	WORD $0x4ef7ceae // fmls v14.2d, v21.2d, v23.2d
+	WORD $0x4e61f5da // fmax v26.2d, v14.2d, v1.2d
+	WORD $0x4eecd75d // fsub v29.2d, v26.2d, v12.2d
+	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	FMOVQ 320(R3), F29
+	FMOVQ 336(R3), F30
+	WORD $0x4e67cfbe // fmla v30.2d, v29.2d, v7.2d
+	WORD $0x6e6ddfc7 // fmul v7.2d, v30.2d, v13.2d
+	FMOVQ 352(R3), F29
+	WORD $0x4e6fcfa7 // fmla v7.2d, v29.2d, v15.2d
+	WORD $0x6e63e4e3 // fcmge v3.2d, v7.2d, v3.2d
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	WORD $0x4ef1d486 // fsub v6.2d, v4.2d, v17.2d
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	FMOVQ 16(R3), F18
-	WORD $0x6ee6e646 // fcmgt v6.2d, v18.2d, v6.2d
+	WORD $0x4ef9d506 // fsub v6.2d, v8.2d, v25.2d
+	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
+	FMOVQ 16(R3), F7
+	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	WORD $0x4e75d566 // fadd v6.2d, v11.2d, v21.2d
-	FMOVQ 432(R3), F8
-	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
-	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
-	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
-	WORD $0x4e69e408 // fcmeq v8.2d, v0.2d, v9.2d
-	WORD $0x4e211d14 // and v20.16b, v8.16b, v1.16b
-	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
-	FMOVQ 448(R3), F26
-	WORD $0x6e7bdf5c // fmul v28.2d, v26.2d, v27.2d
-	WORD $0x6efbe79e // fcmgt v30.2d, v28.2d, v27.2d
-	WORD $0x6e7c1f7e // bsl v30.16b, v27.16b, v28.16b
-	WORD $0x4efed739 // fsub v25.2d, v25.2d, v30.2d
-	WORD $0x4e7fd739 // fadd v25.2d, v25.2d, v31.2d
-	WORD $0x6e6be739 // fcmge v25.2d, v25.2d, v11.2d
-	WORD $0x6e7be53e // fcmge v30.2d, v9.2d, v27.2d
-	WORD $0x4e76d79c // fadd v28.2d, v28.2d, v22.2d
-	WORD $0x6e77e79c // fcmge v28.2d, v28.2d, v23.2d
-	WORD $0x4ebc1fdc // orr v28.16b, v30.16b, v28.16b
-	WORD $0x6e6bdf5a // fmul v26.2d, v26.2d, v11.2d
-	WORD $0x6e7ae6fa // fcmge v26.2d, v23.2d, v26.2d
-	WORD $0x4eba1f9a // orr v26.16b, v28.16b, v26.16b
-	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
-	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
-	FMOVQ 32(R3), F25
-	WORD $0x4e741f3a // bic v26.16b, v25.16b, v20.16b
-	FMOVQ 464(R3), F28
-	WORD $0x6ea61f9a // bit v26.16b, v28.16b, v6.16b
-	FMOVQ 480(R3), F6
-	WORD $0x6ea31cda // bit v26.16b, v6.16b, v3.16b
-	WORD $0x6ee21c1a // bif v26.16b, v0.16b, v2.16b
-	FMOVQ F26, 320(R0)
-	WORD $0x4e281c66 // and v6.16b, v3.16b, v8.16b
-	WORD $0x4e69f608 // fmax v8.2d, v16.2d, v9.2d
-	WORD $0x6ee61d68 // bif v8.16b, v11.16b, v6.16b
-	WORD $0x6ee11ea8 // bif v8.16b, v21.16b, v1.16b
-	FMOVQ F8, 384(R0)
-	WORD $0x6ea11c91 // bit v17.16b, v4.16b, v1.16b
-	FMOVQ F17, 512(R0)
-	WORD $0x4e73e704 // fcmeq v4.2d, v24.2d, v19.2d
-	WORD $0x4e371c84 // and v4.16b, v4.16b, v23.16b
-	WORD $0x4eeacf24 // fmls v4.2d, v25.2d, v10.2d
-	WORD $0x6eb41c9b // bit v27.16b, v4.16b, v20.16b
-	FMOVQ F27, 576(R0)
-	WORD $0x4efdcd8d // fmls v13.2d, v12.2d, v29.2d
-	WORD $0x4eedd4a4 // fsub v4.2d, v5.2d, v13.2d
-	WORD $0x6ea61c8e // bit v14.16b, v4.16b, v6.16b
-	FMOVQ 1024(R0), F8
-	WORD $0x6ea11dc8 // bit v8.16b, v14.16b, v1.16b
-	FMOVQ F8, 1024(R0)
-	WORD $0x4e321e88 // and v8.16b, v20.16b, v18.16b
-	WORD $0x4e631d03 // bic v3.16b, v8.16b, v3.16b
-	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
-	WORD $0x6ea31c85 // bit v5.16b, v4.16b, v3.16b
-	FMOVQ F5, 0(R0)
-	WORD $0x6e6f1f06 // bsl v6.16b, v24.16b, v15.16b
-	FMOVQ 1088(R0), F4
-	WORD $0x6ea11cc4 // bit v4.16b, v6.16b, v1.16b
-	FMOVQ F4, 1088(R0)
-	WORD $0x6ea31f0f // bit v15.16b, v24.16b, v3.16b
-	FMOVQ F15, 64(R0)
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	FMOVQ 704(R0), F3
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 704(R0)
-	FMOVQ 768(R0), F1
-	WORD $0x6ea21ee1 // bit v1.16b, v23.16b, v2.16b
-	FMOVQ F1, 768(R0)
-	FMOVQ 832(R0), F1
-	WORD $0x6ea21ec1 // bit v1.16b, v22.16b, v2.16b
-	FMOVQ F1, 832(R0)
-	WORD $0x4e671e41 // bic v1.16b, v18.16b, v7.16b
-	FMOVQ 896(R0), F3
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 896(R0)
-	FMOVQ 2176(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 2176(R0)
-	WORD $0x4eebd6a0 // fsub v0.2d, v21.2d, v11.2d
-	FMOVQ 0(R2), F1
-	FMOVQ 320(R3), F3
-	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
-	FMOVQ 2240(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 2240(R0)
-	FMOVQ 2304(R0), F0
-	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
-	FMOVQ F0, 2304(R0)
+	WORD $0x6e72e426 // fcmge v6.2d, v1.2d, v18.2d
+	WORD $0x4e76d68f // fadd v15.2d, v20.2d, v22.2d
+	WORD $0x6e71e5ef // fcmge v15.2d, v15.2d, v17.2d
+	WORD $0x4eaf1cc6 // orr v6.16b, v6.16b, v15.16b
+	WORD $0x6e6dde6f // fmul v15.2d, v19.2d, v13.2d
+	WORD $0x6e6fe62f // fcmge v15.2d, v17.2d, v15.2d
+	WORD $0x4eaf1cc6 // orr v6.16b, v6.16b, v15.16b
+	WORD $0x4ea61c66 // orr v6.16b, v3.16b, v6.16b
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	FMOVQ 368(R3), F6
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	FMOVQ 384(R3), F15
+	WORD $0x6ee51de6 // bif v6.16b, v15.16b, v5.16b
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	FMOVQ F0, 320(R0)
+	FMOVQ 400(R3), F0
+	WORD $0x4e60e720 // fcmeq v0.2d, v25.2d, v0.2d
+	FMOVQ 192(R0), F2
+	WORD $0x4efbd5a6 // fsub v6.2d, v13.2d, v27.2d
+	WORD $0x4ef1d4c6 // fsub v6.2d, v6.2d, v17.2d
+	WORD $0x4e381cd3 // and v19.16b, v6.16b, v24.16b
+	WORD $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
+	FMOVQ 416(R3), F19
+	WORD $0x6e62de73 // fmul v19.2d, v19.2d, v2.2d
+	WORD $0x6ef3e633 // fcmgt v19.2d, v17.2d, v19.2d
+	WORD $0x4eb31c00 // orr v0.16b, v0.16b, v19.16b
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	VUSHR $1, V0.D2, V19.D2
+	FMOVQ 432(R3), F20
+	WORD $0x4ef48673 // add v19.2d, v19.2d, v20.2d
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	WORD $0x6ee1e613 // fcmgt v19.2d, v16.2d, v1.2d
+	VUSHR $1, V16.D2, V16.D2
+	WORD $0x4ef48610 // add v16.2d, v16.2d, v20.2d
+	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
+	FMOVQ 448(R3), F19
+	WORD $0x6e70de70 // fmul v16.2d, v19.2d, v16.2d
+	WORD $0x6e77de13 // fmul v19.2d, v16.2d, v23.2d
+	WORD $0x4ef3cc4e // fmls v14.2d, v2.2d, v19.2d
+	WORD $0x4e61f5d3 // fmax v19.2d, v14.2d, v1.2d
+	WORD $0x4e6ee66e // fcmeq v14.2d, v19.2d, v14.2d
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x4ee0cdee // fmls v14.2d, v15.2d, v0.2d
+	WORD $0x6ea51dd2 // bit v18.16b, v14.16b, v5.16b
+	FMOVQ F18, 576(R0)
+	WORD $0x4e61f4c0 // fmax v0.2d, v6.2d, v1.2d
+	WORD $0x6ea31c0d // bit v13.16b, v0.16b, v3.16b
+	WORD $0x6ea51dbc // bit v28.16b, v13.16b, v5.16b
+	FMOVQ F28, 384(R0)
+	WORD $0x4ef5cd2a // fmls v10.2d, v9.2d, v21.2d
+	WORD $0x4eead480 // fsub v0.2d, v4.2d, v10.2d
+	WORD $0x6ea31c0b // bit v11.16b, v0.16b, v3.16b
+	FMOVQ 1024(R0), F1
+	WORD $0x6ea51d61 // bit v1.16b, v11.16b, v5.16b
+	FMOVQ F1, 1024(R0)
+	WORD $0x6ee31d9a // bif v26.16b, v12.16b, v3.16b
+	FMOVQ 1088(R0), F1
+	WORD $0x6ea51f41 // bit v1.16b, v26.16b, v5.16b
+	FMOVQ F1, 1088(R0)
+	WORD $0x6ea51d19 // bit v25.16b, v8.16b, v5.16b
+	FMOVQ F25, 512(R0)
+	WORD $0x4e271c61 // and v1.16b, v3.16b, v7.16b
+	WORD $0x4e271ca3 // and v3.16b, v5.16b, v7.16b
+	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
+	WORD $0x6e70dd23 // fmul v3.2d, v9.2d, v16.2d
+	WORD $0x4e63cc40 // fmla v0.2d, v2.2d, v3.2d
+	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	FMOVQ F4, 0(R0)
+	WORD $0x6ea11e6c // bit v12.16b, v19.16b, v1.16b
+	FMOVQ F12, 64(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
 TEXT ·stepAlone(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $320, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 32(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $1984, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $1856, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $1728, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $1280, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d488 // fadd v8.2d, v4.2d, v7.2d
-	FMOVQ 48(R3), F9
-	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
-	FMOVQ 16(R3), F11
-	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdccd // fmul v13.2d, v6.2d, v12.2d
-	WORD $0x4eedd4ae // fsub v14.2d, v5.2d, v13.2d
-	WORD $0x6e6edc8f // fmul v15.2d, v4.2d, v14.2d
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
-	WORD $0x6e6ddcd0 // fmul v16.2d, v6.2d, v13.2d
-	FMOVQ 64(R3), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
-	VMOVI $0, V17.B16
-	WORD $0x4e71e4f2 // fcmeq v18.2d, v7.2d, v17.2d
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
-	ADD $64, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e6fddd2 // fmul v18.2d, v14.2d, v15.2d
-	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
-	WORD $0x6e65dc94 // fmul v20.2d, v4.2d, v5.2d
-	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
-	WORD $0x4e72ce74 // fmla v20.2d, v19.2d, v18.2d
-	ADD $1664, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4e72d693 // fadd v19.2d, v20.2d, v18.2d
-	ADD $1920, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	ADD $1792, R0, R5
-	VLD1R (R5), [V22.D2]
-	VMOV V22.B16, V23.B16
-	WORD $0x4ee6cd97 // fmls v23.2d, v12.2d, v6.2d
-	WORD $0x6e6fe638 // fcmge v24.2d, v17.2d, v15.2d
-	FMOVQ 0(R3), F25
-	WORD $0x4ef7cdd9 // fmls v25.2d, v14.2d, v23.2d
-	WORD $0x6ef1e739 // fcmgt v25.2d, v25.2d, v17.2d
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	WORD $0x6e64dd99 // fmul v25.2d, v12.2d, v4.2d
-	VMOV V3.B16, V26.B16
-	WORD $0x4e79cd9a // fmla v26.2d, v12.2d, v25.2d
-	FMOVQ 80(R3), F25
-	WORD $0x4e63cf29 // fmla v9.2d, v25.2d, v3.2d
-	FMOVQ 96(R3), F27
-	WORD $0x4e7acf69 // fmla v9.2d, v27.2d, v26.2d
-	ADD $1344, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4e7ad47b // fadd v27.2d, v3.2d, v26.2d
-	WORD $0x4eeccebb // fmls v27.2d, v21.2d, v12.2d
-	WORD $0x6ee9e769 // fcmgt v9.2d, v27.2d, v9.2d
-	WORD $0x4eeed755 // fsub v21.2d, v26.2d, v14.2d
-	WORD $0x4e71e6ba // fcmeq v26.2d, v21.2d, v17.2d
-	WORD $0x6e205b5a // mvn v26.16b, v26.16b
-	WORD $0x4e3a1d29 // and v9.16b, v9.16b, v26.16b
-	WORD $0x6e7bfd7c // fdiv v28.2d, v11.2d, v27.2d
-	WORD $0x4e3c1d3c // and v28.16b, v9.16b, v28.16b
-	WORD $0x4e781f9c // bic v28.16b, v28.16b, v24.16b
-	WORD $0x6e7cdefd // fmul v29.2d, v23.2d, v28.2d
-	WORD $0x6e7ddef7 // fmul v23.2d, v23.2d, v29.2d
-	WORD $0x4e77d67e // fadd v30.2d, v19.2d, v23.2d
-	WORD $0x6e75fd7f // fdiv v31.2d, v11.2d, v21.2d
-	WORD $0x4e3f1f5a // and v26.16b, v26.16b, v31.16b
-	FMOVQ 112(R3), F31
-	WORD $0x4e3f1f41 // and v1.16b, v26.16b, v31.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ 128(R3), F30
-	WORD $0x6ee1e7c1 // fcmgt v1.2d, v30.2d, v1.2d
-	ADD $2048, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ 144(R3), F11
-	WORD $0x6e6be7de // fcmge v30.2d, v30.2d, v11.2d
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e71e5de // fcmeq v30.2d, v14.2d, v17.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ 160(R3), F25
-	WORD $0x4ef9d639 // fsub v25.2d, v17.2d, v25.2d
-	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 176(R3), F11
-	WORD $0x4eab1eb5 // orr v21.16b, v21.16b, v11.16b
-	FMOVQ 192(R3), F11
-	WORD $0x4eebd6b5 // fsub v21.2d, v21.2d, v11.2d
-	FMOVQ 208(R3), F11
-	WORD $0x6e6bdeb5 // fmul v21.2d, v21.2d, v11.2d
-	FMOVQ 224(R3), F11
-	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	WORD $0x4e3f1d04 // and v4.16b, v8.16b, v31.16b
-	VUSHR $44, V4.D2, V4.D2
-	FMOVQ 176(R3), F8
-	WORD $0x4ea81c84 // orr v4.16b, v4.16b, v8.16b
-	FMOVQ 192(R3), F8
-	WORD $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
-	FMOVQ 208(R3), F8
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x4e63cd7b // fmla v27.2d, v11.2d, v3.2d
-	WORD $0x4e3f1f6b // and v11.16b, v27.16b, v31.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 176(R3), F27
-	WORD $0x4ebb1d6b // orr v11.16b, v11.16b, v27.16b
-	FMOVQ 192(R3), F27
-	WORD $0x4efbd56b // fsub v11.2d, v11.2d, v27.2d
-	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 144(R3), F8
-	WORD $0x4e75cd04 // fmla v4.2d, v8.2d, v21.2d
-	WORD $0x6ef9e488 // fcmgt v8.2d, v4.2d, v25.2d
-	WORD $0x4ea81fc8 // orr v8.16b, v30.16b, v8.16b
-	WORD $0x4ef0d64b // fsub v11.2d, v18.2d, v16.2d
-	FMOVQ 80(R3), F21
-	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
-	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ 240(R3), F25
-	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
-	WORD $0x6eebe739 // fcmgt v25.2d, v25.2d, v11.2d
-	WORD $0x4eb91d08 // orr v8.16b, v8.16b, v25.16b
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4e211c48 // and v8.16b, v2.16b, v1.16b
-	FMOVQ 256(R3), F25
-	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
-	ADD $576, R0, R5
-	VLD1R (R5), [V27.D2]
-	VMOVI $0, V31.B16
-	FMOVQ F1, 0(R2)
-	WORD $0x6efbe7e1 // fcmgt v1.2d, v31.2d, v27.2d
-	WORD $0x6e7f1f61 // bsl v1.16b, v27.16b, v31.16b
-	WORD $0x4ee1d721 // fsub v1.2d, v25.2d, v1.2d
-	FMOVQ 272(R3), F31
-	WORD $0x6e74dfff // fmul v31.2d, v31.2d, v20.2d
-	WORD $0x4e7fd421 // fadd v1.2d, v1.2d, v31.2d
-	WORD $0x6e6be421 // fcmge v1.2d, v1.2d, v11.2d
-	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	WORD $0x4eb81d28 // orr v8.16b, v9.16b, v24.16b
-	VMOVI $0, V9.B16
-	WORD $0x6ee9e4e7 // fcmgt v7.2d, v7.2d, v9.2d
-	WORD $0x4e69e652 // fcmeq v18.2d, v18.2d, v9.2d
-	WORD $0x4e69e4c6 // fcmeq v6.2d, v6.2d, v9.2d
-	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
-	WORD $0x4e69e6d2 // fcmeq v18.2d, v22.2d, v9.2d
-	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
-	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
-	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
-	WORD $0x4ea71d07 // orr v7.16b, v8.16b, v7.16b
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	WORD $0x4e271c28 // and v8.16b, v1.16b, v7.16b
-	WORD $0x4e70d6ea // fadd v10.2d, v23.2d, v16.2d
-	ADD $128, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ 288(R3), F22
-	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
-	VMOV V22.B16, V24.B16
-	WORD $0x4e6bce58 // fmla v24.2d, v18.2d, v11.2d
-	WORD $0x6e6ae70a // fcmge v10.2d, v24.2d, v10.2d
-	FMOVQ 304(R3), F24
-	WORD $0x6ef8e673 // fcmgt v19.2d, v19.2d, v24.2d
-	WORD $0x4ea61e66 // orr v6.16b, v19.16b, v6.16b
-	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
-	FMOVQ 320(R3), F10
-	WORD $0x4e6ae633 // fcmeq v19.2d, v17.2d, v10.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ef0d570 // fsub v16.2d, v11.2d, v16.2d
-	WORD $0x4ef7d610 // fsub v16.2d, v16.2d, v23.2d
-	FMOVQ 112(R3), F30
-	WORD $0x4e3e1e0a // and v10.16b, v16.16b, v30.16b
-	WORD $0x6e6adf0a // fmul v10.2d, v24.2d, v10.2d
-	FMOVQ 336(R3), F24
-	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
-	WORD $0x6ef8e6f8 // fcmgt v24.2d, v23.2d, v24.2d
-	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
-	WORD $0x4e2a1e6a // and v10.16b, v19.16b, v10.16b
-	WORD $0x6e7cdd53 // fmul v19.2d, v10.2d, v28.2d
-	WORD $0x6ee9e678 // fcmgt v24.2d, v19.2d, v9.2d
-	VUSHR $1, V19.D2, V19.D2
-	FMOVQ 352(R3), F28
-	WORD $0x4efc8673 // add v19.2d, v19.2d, v28.2d
-	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
-	FMOVQ 368(R3), F24
-	WORD $0x4e73cf1d // fmla v29.2d, v24.2d, v19.2d
-	VMOV V15.B16, V19.B16
-	WORD $0x4efacfb3 // fmls v19.2d, v29.2d, v26.2d
-	WORD $0x4e69f678 // fmax v24.2d, v19.2d, v9.2d
-	WORD $0x4eefd71a // fsub v26.2d, v24.2d, v15.2d
-	WORD $0x6e7addda // fmul v26.2d, v14.2d, v26.2d
-	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
-	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
-	FMOVQ 384(R3), F26
-	FMOVQ 400(R3), F28
-	WORD $0x4e72cf5c // fmla v28.2d, v26.2d, v18.2d
-	WORD $0x6e6bdf92 // fmul v18.2d, v28.2d, v11.2d
-	FMOVQ 416(R3), F26
-	WORD $0x4e74cf52 // fmla v18.2d, v26.2d, v20.2d
-	WORD $0x6e63e643 // fcmge v3.2d, v18.2d, v3.2d
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	WORD $0x4ef1d486 // fsub v6.2d, v4.2d, v17.2d
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	FMOVQ 16(R3), F18
-	WORD $0x6ee6e646 // fcmgt v6.2d, v18.2d, v6.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	WORD $0x4e75d566 // fadd v6.2d, v11.2d, v21.2d
-	FMOVQ 432(R3), F8
-	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
-	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
-	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
-	WORD $0x4e69e408 // fcmeq v8.2d, v0.2d, v9.2d
-	WORD $0x4e211d14 // and v20.16b, v8.16b, v1.16b
-	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
-	FMOVQ 448(R3), F26
-	WORD $0x6e7bdf5c // fmul v28.2d, v26.2d, v27.2d
-	WORD $0x6efbe79e // fcmgt v30.2d, v28.2d, v27.2d
-	WORD $0x6e7c1f7e // bsl v30.16b, v27.16b, v28.16b
-	WORD $0x4efed739 // fsub v25.2d, v25.2d, v30.2d
-	WORD $0x4e7fd739 // fadd v25.2d, v25.2d, v31.2d
-	WORD $0x6e6be739 // fcmge v25.2d, v25.2d, v11.2d
-	WORD $0x6e7be53e // fcmge v30.2d, v9.2d, v27.2d
-	WORD $0x4e76d79c // fadd v28.2d, v28.2d, v22.2d
-	WORD $0x6e77e79c // fcmge v28.2d, v28.2d, v23.2d
-	WORD $0x4ebc1fdc // orr v28.16b, v30.16b, v28.16b
-	WORD $0x6e6bdf5a // fmul v26.2d, v26.2d, v11.2d
-	WORD $0x6e7ae6fa // fcmge v26.2d, v23.2d, v26.2d
-	WORD $0x4eba1f9a // orr v26.16b, v28.16b, v26.16b
-	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
-	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
-	FMOVQ 32(R3), F25
-	WORD $0x4e741f3a // bic v26.16b, v25.16b, v20.16b
-	FMOVQ 464(R3), F28
-	WORD $0x6ea61f9a // bit v26.16b, v28.16b, v6.16b
-	FMOVQ 480(R3), F6
-	WORD $0x6ea31cda // bit v26.16b, v6.16b, v3.16b
-	WORD $0x6ee21c1a // bif v26.16b, v0.16b, v2.16b
-	FMOVD F26, 320(R0)
-	WORD $0x4e281c66 // and v6.16b, v3.16b, v8.16b
-	WORD $0x4e69f608 // fmax v8.2d, v16.2d, v9.2d
-	WORD $0x6ee61d68 // bif v8.16b, v11.16b, v6.16b
-	WORD $0x6ee11ea8 // bif v8.16b, v21.16b, v1.16b
-	FMOVD F8, 384(R0)
-	WORD $0x6ea11c91 // bit v17.16b, v4.16b, v1.16b
-	FMOVD F17, 512(R0)
-	WORD $0x4e73e704 // fcmeq v4.2d, v24.2d, v19.2d
-	WORD $0x4e371c84 // and v4.16b, v4.16b, v23.16b
-	WORD $0x4eeacf24 // fmls v4.2d, v25.2d, v10.2d
-	WORD $0x6eb41c9b // bit v27.16b, v4.16b, v20.16b
-	FMOVD F27, 576(R0)
-	WORD $0x4efdcd8d // fmls v13.2d, v12.2d, v29.2d
-	WORD $0x4eedd4a4 // fsub v4.2d, v5.2d, v13.2d
-	WORD $0x6ea61c8e // bit v14.16b, v4.16b, v6.16b
-	ADD $1024, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6ea11dc8 // bit v8.16b, v14.16b, v1.16b
-	FMOVD F8, 1024(R0)
-	WORD $0x4e321e88 // and v8.16b, v20.16b, v18.16b
-	WORD $0x4e631d03 // bic v3.16b, v8.16b, v3.16b
-	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
-	WORD $0x6ea31c85 // bit v5.16b, v4.16b, v3.16b
-	FMOVD F5, 0(R0)
-	WORD $0x6e6f1f06 // bsl v6.16b, v24.16b, v15.16b
-	ADD $1088, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea11cc4 // bit v4.16b, v6.16b, v1.16b
-	FMOVD F4, 1088(R0)
-	WORD $0x6ea31f0f // bit v15.16b, v24.16b, v3.16b
-	FMOVD F15, 64(R0)
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	ADD $704, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVD F3, 704(R0)
-	ADD $768, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21ee1 // bit v1.16b, v23.16b, v2.16b
-	FMOVD F1, 768(R0)
-	ADD $832, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21ec1 // bit v1.16b, v22.16b, v2.16b
-	FMOVD F1, 832(R0)
-	WORD $0x4e671e41 // bic v1.16b, v18.16b, v7.16b
-	ADD $896, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVD F3, 896(R0)
-	ADD $2176, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 2176(R0)
-	WORD $0x4eebd6a0 // fsub v0.2d, v21.2d, v11.2d
-	FMOVQ 0(R2), F1
-	FMOVQ 320(R3), F3
-	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
-	ADD $2240, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 2240(R0)
-	ADD $2304, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
-	FMOVD F0, 2304(R0)
+	ADD $0, R0, R5
+	VLD1R (R5), [V1.D2]
+	ADD $1728, R0, R5
+	VLD1R (R5), [V2.D2]
+	ADD $1856, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $1280, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
+	FMOVQ 16(R3), F5
+	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
+	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
+	WORD $0x4ee7d428 // fsub v8.2d, v1.2d, v7.2d
+	ADD $64, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6e69dd0a // fmul v10.2d, v8.2d, v9.2d
+	WORD $0x6e6adc0b // fmul v11.2d, v0.2d, v10.2d
+	WORD $0x6e61dc6c // fmul v12.2d, v3.2d, v1.2d
+	WORD $0x6e61dd8c // fmul v12.2d, v12.2d, v1.2d
+	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
+	ADD $1664, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x4e6ad58b // fadd v11.2d, v12.2d, v10.2d
+	ADD $1920, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
+	ADD $1792, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4ee2ccce // fmls v14.2d, v6.2d, v2.2d
+	VMOVI $0, V15.B16
+	WORD $0x6e69e5f0 // fcmge v16.2d, v15.2d, v9.2d
+	FMOVQ 0(R3), F17
+	WORD $0x4eeecd11 // fmls v17.2d, v8.2d, v14.2d
+	WORD $0x6eefe631 // fcmgt v17.2d, v17.2d, v15.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	ADD $1344, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x4e71d412 // fadd v18.2d, v0.2d, v17.2d
+	WORD $0x4ee6cdb2 // fmls v18.2d, v13.2d, v6.2d
+	WORD $0x6e72fcad // fdiv v13.2d, v5.2d, v18.2d
+	WORD $0x4e701dad // bic v13.16b, v13.16b, v16.16b
+	WORD $0x6e6dddd3 // fmul v19.2d, v14.2d, v13.2d
+	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
+	WORD $0x4e6ed574 // fadd v20.2d, v11.2d, v14.2d
+	WORD $0x4ee8d631 // fsub v17.2d, v17.2d, v8.2d
+	WORD $0x6e71fcb5 // fdiv v21.2d, v5.2d, v17.2d
+	FMOVQ 32(R3), F22
+	WORD $0x4e361eb7 // and v23.16b, v21.16b, v22.16b
+	WORD $0x4e77d694 // fadd v20.2d, v20.2d, v23.2d
+	FMOVQ 48(R3), F23
+	WORD $0x6ef4e6f4 // fcmgt v20.2d, v23.2d, v20.2d
+	ADD $2048, R0, R5
+	VLD1R (R5), [V23.D2]
+	FMOVQ 64(R3), F24
+	WORD $0x6e78e6f7 // fcmge v23.2d, v23.2d, v24.2d
+	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
+	ADD $512, R0, R5
+	VLD1R (R5), [V23.D2]
+	FMOVQ 80(R3), F25
+	WORD $0x4ef9d6f9 // fsub v25.2d, v23.2d, v25.2d
+	WORD $0x4e361e31 // and v17.16b, v17.16b, v22.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 96(R3), F26
+	WORD $0x4eba1e31 // orr v17.16b, v17.16b, v26.16b
+	FMOVQ 112(R3), F27
+	FMOVQ 128(R3), F28
+	WORD $0x4e7bce3c // fmla v28.2d, v17.2d, v27.2d
+	WORD $0x4e361c91 // and v17.16b, v4.16b, v22.16b
+	VUSHR $44, V17.D2, V17.D2
+	WORD $0x4eba1e31 // orr v17.16b, v17.16b, v26.16b
+	FMOVQ 128(R3), F29
+	WORD $0x4e7bce3d // fmla v29.2d, v17.2d, v27.2d
+	FMOVQ 144(R3), F17
+	VMOV V18.B16, V30.B16
+	WORD $0x4e60ce3e // fmla v30.2d, v17.2d, v0.2d
+	WORD $0x4e361fd1 // and v17.16b, v30.16b, v22.16b
+	VUSHR $44, V17.D2, V17.D2
+	WORD $0x4eba1e31 // orr v17.16b, v17.16b, v26.16b
+	FMOVQ 128(R3), F26
+	WORD $0x4e7bce3a // fmla v26.2d, v17.2d, v27.2d
+	WORD $0x4e7ad7b1 // fadd v17.2d, v29.2d, v26.2d
+	WORD $0x4e7ccf11 // fmla v17.2d, v24.2d, v28.2d
+	WORD $0x6ef9e638 // fcmgt v24.2d, v17.2d, v25.2d
+	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD $0x4ee2d54a // fsub v10.2d, v10.2d, v2.2d
+	FMOVQ 160(R3), F25
+	WORD $0x6e62df3a // fmul v26.2d, v25.2d, v2.2d
+	WORD $0x4e7ad54a // fadd v10.2d, v10.2d, v26.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V27.D2]
+	FMOVQ 176(R3), F28
+	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
+	WORD $0x6eeae79c // fcmgt v28.2d, v28.2d, v10.2d
+	WORD $0x4ebc1f18 // orr v24.16b, v24.16b, v28.16b
+	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
+	FMOVQ 192(R3), F24
+	WORD $0x6ef8e484 // fcmgt v4.2d, v4.2d, v24.2d
+	WORD $0x6e63dcdc // fmul v28.2d, v6.2d, v3.2d
+	VMOV V0.B16, V29.B16
+	WORD $0x4e7cccdd // fmla v29.2d, v6.2d, v28.2d
+	WORD $0x4e60cf38 // fmla v24.2d, v25.2d, v0.2d
+	FMOVQ 208(R3), F25
+	WORD $0x4e7dcf38 // fmla v24.2d, v25.2d, v29.2d
+	WORD $0x6ef8e652 // fcmgt v18.2d, v18.2d, v24.2d
+	WORD $0x4eb01e50 // orr v16.16b, v18.16b, v16.16b
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	WORD $0x4e241e84 // and v4.16b, v20.16b, v4.16b
+	ADD $576, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ 224(R3), F18
+	WORD $0x6e70de54 // fmul v20.2d, v18.2d, v16.2d
+	WORD $0x6ef0e698 // fcmgt v24.2d, v20.2d, v16.2d
+	WORD $0x6e741e18 // bsl v24.16b, v16.16b, v20.16b
+	FMOVQ 0(R3), F25
+	WORD $0x6e391f18 // eor v24.16b, v24.16b, v25.16b
+	FMOVQ 240(R3), F25
+	WORD $0x4e7bcf38 // fmla v24.2d, v25.2d, v27.2d
+	FMOVQ 256(R3), F25
+	WORD $0x4e6ccf38 // fmla v24.2d, v25.2d, v12.2d
+	WORD $0x6e6ae718 // fcmge v24.2d, v24.2d, v10.2d
+	WORD $0x4e381c84 // and v4.16b, v4.16b, v24.16b
+	FMOVQ 272(R3), F24
+	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
+	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	WORD $0x6e62e462 // fcmge v2.2d, v3.2d, v2.2d
+	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
+	WORD $0x4e7ad5c3 // fadd v3.2d, v14.2d, v26.2d
+	ADD $128, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ 288(R3), F24
+	WORD $0x6e6cdf18 // fmul v24.2d, v24.2d, v12.2d
+	VMOV V24.B16, V25.B16
+	WORD $0x4e6acc99 // fmla v25.2d, v4.2d, v10.2d
+	WORD $0x6e63e723 // fcmge v3.2d, v25.2d, v3.2d
+	FMOVQ 304(R3), F25
+	WORD $0x6ef9e56b // fcmgt v11.2d, v11.2d, v25.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	VMOV V9.B16, V11.B16
+	WORD $0x4ef5ce6b // fmls v11.2d, v19.2d, v21.2d
+	WORD $0x4e6ff579 // fmax v25.2d, v11.2d, v15.2d
+	WORD $0x4ee9d73c // fsub v28.2d, v25.2d, v9.2d
+	WORD $0x6e7cdd1c // fmul v28.2d, v8.2d, v28.2d
+	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
+	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
+	FMOVQ 320(R3), F28
+	FMOVQ 336(R3), F29
+	WORD $0x4e64cf9d // fmla v29.2d, v28.2d, v4.2d
+	WORD $0x6e6adfa4 // fmul v4.2d, v29.2d, v10.2d
+	FMOVQ 352(R3), F28
+	WORD $0x4e6ccf84 // fmla v4.2d, v28.2d, v12.2d
+	WORD $0x6e60e480 // fcmge v0.2d, v4.2d, v0.2d
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	WORD $0x4ef7d623 // fsub v3.2d, v17.2d, v23.2d
+	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x6e70e5e3 // fcmge v3.2d, v15.2d, v16.2d
+	WORD $0x4e78d684 // fadd v4.2d, v20.2d, v24.2d
+	WORD $0x6e6ee484 // fcmge v4.2d, v4.2d, v14.2d
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	WORD $0x6e6ade44 // fmul v4.2d, v18.2d, v10.2d
+	WORD $0x6e64e5c4 // fcmge v4.2d, v14.2d, v4.2d
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	WORD $0x4ea31c03 // orr v3.16b, v0.16b, v3.16b
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVQ 368(R3), F3
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 384(R3), F4
+	WORD $0x6ee21c83 // bif v3.16b, v4.16b, v2.16b
+	FMOVD F3, 320(R0)
+	FMOVQ 400(R3), F3
+	WORD $0x4e63e6e3 // fcmeq v3.2d, v23.2d, v3.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x4efad54c // fsub v12.2d, v10.2d, v26.2d
+	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
+	WORD $0x4e361d92 // and v18.16b, v12.16b, v22.16b
+	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
+	FMOVQ 416(R3), F18
+	WORD $0x6e65de52 // fmul v18.2d, v18.2d, v5.2d
+	WORD $0x6ef2e5d2 // fcmgt v18.2d, v14.2d, v18.2d
+	WORD $0x4eb21c63 // orr v3.16b, v3.16b, v18.16b
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	WORD $0x6eefe465 // fcmgt v5.2d, v3.2d, v15.2d
+	VUSHR $1, V3.D2, V18.D2
+	FMOVQ 432(R3), F20
+	WORD $0x4ef48652 // add v18.2d, v18.2d, v20.2d
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	WORD $0x6eefe5b2 // fcmgt v18.2d, v13.2d, v15.2d
+	VUSHR $1, V13.D2, V13.D2
+	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
+	WORD $0x4e2d1e4d // and v13.16b, v18.16b, v13.16b
+	FMOVQ 448(R3), F18
+	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
+	WORD $0x6e75ddb2 // fmul v18.2d, v13.2d, v21.2d
+	WORD $0x4ef2ccab // fmls v11.2d, v5.2d, v18.2d
+	WORD $0x4e6ff572 // fmax v18.2d, v11.2d, v15.2d
+	WORD $0x4e6be64b // fcmeq v11.2d, v18.2d, v11.2d
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	WORD $0x4ee3cc8b // fmls v11.2d, v4.2d, v3.2d
+	WORD $0x6ea21d70 // bit v16.16b, v11.16b, v2.16b
+	FMOVD F16, 576(R0)
+	WORD $0x4e6ff583 // fmax v3.2d, v12.2d, v15.2d
+	WORD $0x6ea01c6a // bit v10.16b, v3.16b, v0.16b
+	WORD $0x6ea21d5b // bit v27.16b, v10.16b, v2.16b
+	FMOVD F27, 384(R0)
+	WORD $0x4ef3ccc7 // fmls v7.2d, v6.2d, v19.2d
+	WORD $0x4ee7d423 // fsub v3.2d, v1.2d, v7.2d
+	WORD $0x6ea01c68 // bit v8.16b, v3.16b, v0.16b
+	ADD $1024, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea21d04 // bit v4.16b, v8.16b, v2.16b
+	FMOVD F4, 1024(R0)
+	WORD $0x6ee01d39 // bif v25.16b, v9.16b, v0.16b
+	ADD $1088, R0, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6ea21f20 // bit v0.16b, v25.16b, v2.16b
+	FMOVD F0, 1088(R0)
+	WORD $0x6ea21e37 // bit v23.16b, v17.16b, v2.16b
+	FMOVD F23, 512(R0)
+	FMOVD F1, 1408(R0)
+	FMOVD F9, 1472(R0)
+	WORD $0x6e6ddcc0 // fmul v0.2d, v6.2d, v13.2d
+	WORD $0x4e60cca3 // fmla v3.2d, v5.2d, v0.2d
+	FMOVD F3, 0(R0)
+	FMOVD F18, 64(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $128-32
+// It judges any other pass, and takes a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $288-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 320(R0), F0
-	FMOVQ 32(R3), F1
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 704(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 1856(R0), F7
-	FMOVQ 112(R3), F8
-	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2176(R0), F10
-	FMOVQ 16(R3), F11
-	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
-	FMOVQ 1408(R0), F13
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
-	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
-	FMOVQ F13, 1408(R0)
-	FMOVQ 0(R0), F9
-	FMOVQ 1728(R0), F13
-	FMOVQ 1280(R0), F14
-	WORD $0x4e6ed4ef // fadd v15.2d, v7.2d, v14.2d
-	FMOVQ 48(R3), F16
-	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
-	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	WORD $0x6e6fddb1 // fmul v17.2d, v13.2d, v15.2d
-	WORD $0x4ef1d532 // fsub v18.2d, v9.2d, v17.2d
-	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
-	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
-	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
-	FMOVQ 64(R3), F19
-	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
-	WORD $0x6ee7e667 // fcmgt v7.2d, v19.2d, v7.2d
-	WORD $0x4e64e5ce // fcmeq v14.2d, v14.2d, v4.2d
-	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	WORD $0x4e671e47 // bic v7.16b, v18.16b, v7.16b
-	FMOVQ 1984(R0), F14
-	WORD $0x4e281dd2 // and v18.16b, v14.16b, v8.16b
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	FMOVQ 0(R3), F19
-	WORD $0x4ef2ccf3 // fmls v19.2d, v7.2d, v18.2d
-	WORD $0x4e281e72 // and v18.16b, v19.16b, v8.16b
-	FMOVQ 1472(R0), F19
-	FMOVQ 496(R3), F20
-	WORD $0x6eac1e74 // bit v20.16b, v19.16b, v12.16b
-	WORD $0x4e74f652 // fmax v18.2d, v18.2d, v20.2d
-	VMOV V19.B16, V20.B16
-	WORD $0x6ea61e54 // bit v20.16b, v18.16b, v6.16b
-	FMOVQ F20, 1472(R0)
-	FMOVQ 1920(R0), F21
-	WORD $0x6e6fdeaf // fmul v15.2d, v21.2d, v15.2d
-	FMOVQ 1792(R0), F22
-	WORD $0x4eedcdf6 // fmls v22.2d, v15.2d, v13.2d
-	WORD $0x6e72fd6d // fdiv v13.2d, v11.2d, v18.2d
-	WORD $0x6e6ddcf7 // fmul v23.2d, v7.2d, v13.2d
-	WORD $0x6e77ded6 // fmul v22.2d, v22.2d, v23.2d
-	FMOVQ 0(R3), F24
-	WORD $0x6e381ed9 // eor v25.16b, v22.16b, v24.16b
-	FMOVQ 2816(R0), F26
-	WORD $0x6ee61f59 // bif v25.16b, v26.16b, v6.16b
-	FMOVQ F25, 2816(R0)
-	FMOVQ 2240(R0), F27
-	FMOVQ 384(R0), F28
-	WORD $0x4e7bd79d // fadd v29.2d, v28.2d, v27.2d
-	FMOVQ 512(R3), F30
-	WORD $0x6e7ddfdf // fmul v31.2d, v30.2d, v29.2d
-	WORD $0x6efbe7ff // fcmgt v31.2d, v31.2d, v27.2d
-	WORD $0x4e3f1d9f // and v31.16b, v12.16b, v31.16b
-	FMOVQ 528(R3), F8
-	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
-	WORD $0x6efbe508 // fcmgt v8.2d, v8.2d, v27.2d
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	FMOVQ 2624(R0), F29
-	WORD $0x6e7dde52 // fmul v18.2d, v18.2d, v29.2d
-	FMOVQ 2880(R0), F30
-	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
-	WORD $0x6e6ddfd3 // fmul v19.2d, v30.2d, v13.2d
-	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
-	WORD $0x4eefceae // fmls v14.2d, v21.2d, v15.2d
-	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
-	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
-	WORD $0x6ee81dd3 // bif v19.16b, v14.16b, v8.16b
-	WORD $0x6e72de75 // fmul v21.2d, v19.2d, v18.2d
-	WORD $0x6e75de41 // fmul v1.2d, v18.2d, v21.2d
-	WORD $0x4e6dcf56 // fmla v22.2d, v26.2d, v13.2d
-	WORD $0x4e75d6cd // fadd v13.2d, v22.2d, v21.2d
-	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
-	WORD $0x6e381e56 // eor v22.16b, v18.16b, v24.16b
-	FMOVQ 544(R3), F26
-	WORD $0x6e61df5a // fmul v26.2d, v26.2d, v1.2d
-	WORD $0x6e381f44 // eor v4.16b, v26.16b, v24.16b
-	WORD $0x6ef6e498 // fcmgt v24.2d, v4.2d, v22.2d
-	WORD $0x6ef81ec4 // bif v4.16b, v22.16b, v24.16b
-	WORD $0x4e64d424 // fadd v4.2d, v1.2d, v4.2d
-	WORD $0x6ea81c96 // bit v22.16b, v4.16b, v8.16b
-	WORD $0x6ef0e6c4 // fcmgt v4.2d, v22.2d, v16.2d
-	WORD $0x4e241fe4 // and v4.16b, v31.16b, v4.16b
-	WORD $0x6ef0e430 // fcmgt v16.2d, v1.2d, v16.2d
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
-	FMOVQ 128(R3), F16
-	WORD $0x6ee1e610 // fcmgt v16.2d, v16.2d, v1.2d
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
-	WORD $0x6e61fd61 // fdiv v1.2d, v11.2d, v1.2d
-	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
-	WORD $0x6e72ff50 // fdiv v16.2d, v26.2d, v18.2d
-	WORD $0x6ef81d70 // bif v16.16b, v11.16b, v24.16b
-	VMOV V21.B16, V18.B16
-	WORD $0x4eedce12 // fmls v18.2d, v16.2d, v13.2d
-	FMOVQ 0(R3), F16
-	WORD $0x6e301dad // eor v13.16b, v13.16b, v16.16b
-	WORD $0x6ea81e4d // bit v13.16b, v18.16b, v8.16b
-	WORD $0x6e76fd68 // fdiv v8.2d, v11.2d, v22.2d
-	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
-	WORD $0x4e6dcd13 // fmla v19.2d, v8.2d, v13.2d
-	WORD $0x4ef5cc33 // fmls v19.2d, v1.2d, v21.2d
-	WORD $0x6ea41e6e // bit v14.16b, v19.16b, v4.16b
-	WORD $0x6ea61dde // bit v30.16b, v14.16b, v6.16b
-	FMOVQ F30, 2880(R0)
-	WORD $0x6e77dde1 // fmul v1.2d, v15.2d, v23.2d
-	FMOVQ 2944(R0), F4
-	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
-	FMOVQ F4, 2944(R0)
 	VMOVI $0, V1.B16
-	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	WORD $0x6e301f66 // eor v6.16b, v27.16b, v16.16b
-	FMOVQ 2560(R0), F8
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 368(R3), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 1984(R0), F4
+	FMOVQ 1856(R0), F5
+	FMOVQ 0(R0), F6
+	FMOVQ 1728(R0), F7
+	FMOVQ 1280(R0), F8
+	WORD $0x4e68d4a9 // fadd v9.2d, v5.2d, v8.2d
+	FMOVQ 192(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 16(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcee // fmul v14.2d, v7.2d, v13.2d
+	WORD $0x4eeed4cf // fsub v15.2d, v6.2d, v14.2d
+	WORD $0x6e6fdcb0 // fmul v16.2d, v5.2d, v15.2d
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	WORD $0x6e6edcee // fmul v14.2d, v7.2d, v14.2d
+	FMOVQ 272(R3), F17
+	WORD $0x6e6ede31 // fmul v17.2d, v17.2d, v14.2d
+	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
+	WORD $0x4e61e511 // fcmeq v17.2d, v8.2d, v1.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e701def // bic v15.16b, v15.16b, v16.16b
+	FMOVQ 64(R0), F16
+	WORD $0x6e70ddf1 // fmul v17.2d, v15.2d, v16.2d
+	WORD $0x6e71dc92 // fmul v18.2d, v4.2d, v17.2d
+	WORD $0x6e66dcb3 // fmul v19.2d, v5.2d, v6.2d
+	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
+	WORD $0x4e71ce53 // fmla v19.2d, v18.2d, v17.2d
+	FMOVQ 1664(R0), F17
+	WORD $0x4e71d672 // fadd v18.2d, v19.2d, v17.2d
+	FMOVQ 1920(R0), F20
+	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
+	FMOVQ 1792(R0), F21
+	VMOV V21.B16, V22.B16
+	WORD $0x4ee7cdb6 // fmls v22.2d, v13.2d, v7.2d
+	WORD $0x6e70e437 // fcmge v23.2d, v1.2d, v16.2d
+	FMOVQ 0(R3), F24
+	WORD $0x4ef6cdf8 // fmls v24.2d, v15.2d, v22.2d
+	WORD $0x6ee1e718 // fcmgt v24.2d, v24.2d, v1.2d
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	WORD $0x6e65ddb8 // fmul v24.2d, v13.2d, v5.2d
+	VMOV V4.B16, V25.B16
+	WORD $0x4e78cdb9 // fmla v25.2d, v13.2d, v24.2d
+	FMOVQ 160(R3), F24
+	VMOV V10.B16, V26.B16
+	WORD $0x4e64cf1a // fmla v26.2d, v24.2d, v4.2d
+	FMOVQ 208(R3), F27
+	WORD $0x4e79cf7a // fmla v26.2d, v27.2d, v25.2d
+	FMOVQ 1344(R0), F25
+	WORD $0x4e79d49b // fadd v27.2d, v4.2d, v25.2d
+	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
+	WORD $0x4ef4d77b // fsub v27.2d, v27.2d, v20.2d
+	WORD $0x6efae77a // fcmgt v26.2d, v27.2d, v26.2d
+	WORD $0x4eefd73c // fsub v28.2d, v25.2d, v15.2d
+	WORD $0x4e61e79d // fcmeq v29.2d, v28.2d, v1.2d
+	WORD $0x6e205bbd // mvn v29.16b, v29.16b
+	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
+	WORD $0x6e7bfd9e // fdiv v30.2d, v12.2d, v27.2d
+	WORD $0x4e3e1f5e // and v30.16b, v26.16b, v30.16b
+	WORD $0x4e771fde // bic v30.16b, v30.16b, v23.16b
+	WORD $0x6e7edede // fmul v30.2d, v22.2d, v30.2d
+	WORD $0x6e7ededf // fmul v31.2d, v22.2d, v30.2d
+	WORD $0x4e7fd643 // fadd v3.2d, v18.2d, v31.2d
+	WORD $0x6e7cfd8a // fdiv v10.2d, v12.2d, v28.2d
+	WORD $0x4e2a1faa // and v10.16b, v29.16b, v10.16b
+	FMOVQ 32(R3), F29
+	WORD $0x4e3d1d4c // and v12.16b, v10.16b, v29.16b
+	WORD $0x4e6cd463 // fadd v3.2d, v3.2d, v12.2d
+	FMOVQ 48(R3), F12
+	WORD $0x6ee3e583 // fcmgt v3.2d, v12.2d, v3.2d
+	FMOVQ 2048(R0), F12
+	FMOVQ 64(R3), F24
+	WORD $0x6e78e59d // fcmge v29.2d, v12.2d, v24.2d
+	WORD $0x4e3d1c63 // and v3.16b, v3.16b, v29.16b
+	WORD $0x4e61e5fd // fcmeq v29.2d, v15.2d, v1.2d
+	FMOVQ 512(R0), F1
+	FMOVQ 80(R3), F24
+	WORD $0x4ef8d438 // fsub v24.2d, v1.2d, v24.2d
+	FMOVQ F6, 0(R2)
+	FMOVQ 32(R3), F6
+	WORD $0x4e261f9c // and v28.16b, v28.16b, v6.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 96(R3), F6
+	WORD $0x4ea61f9c // orr v28.16b, v28.16b, v6.16b
+	FMOVQ 112(R3), F6
+	FMOVQ F10, 16(R2)
+	FMOVQ 128(R3), F10
+	WORD $0x4e66cf8a // fmla v10.2d, v28.2d, v6.2d
+	FMOVQ 144(R3), F28
+	WORD $0x4e65cf89 // fmla v9.2d, v28.2d, v5.2d
+	FMOVQ 32(R3), F28
+	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 96(R3), F28
+	WORD $0x4ebc1d29 // orr v9.16b, v9.16b, v28.16b
+	FMOVQ 128(R3), F28
+	WORD $0x4e66cd3c // fmla v28.2d, v9.2d, v6.2d
+	FMOVQ 144(R3), F9
+	WORD $0x4e64cd3b // fmla v27.2d, v9.2d, v4.2d
+	FMOVQ 32(R3), F9
+	WORD $0x4e291f7b // and v27.16b, v27.16b, v9.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 96(R3), F9
+	WORD $0x4ea91f69 // orr v9.16b, v27.16b, v9.16b
+	FMOVQ 128(R3), F27
+	WORD $0x4e66cd3b // fmla v27.2d, v9.2d, v6.2d
+	WORD $0x4e7bd786 // fadd v6.2d, v28.2d, v27.2d
+	FMOVQ 64(R3), F9
+	WORD $0x4e6acd26 // fmla v6.2d, v9.2d, v10.2d
+	WORD $0x6ef8e4ca // fcmgt v10.2d, v6.2d, v24.2d
+	WORD $0x4eaa1faa // orr v10.16b, v29.16b, v10.16b
+	WORD $0x4eeed638 // fsub v24.2d, v17.2d, v14.2d
+	FMOVQ 160(R3), F27
+	WORD $0x6e6edf7b // fmul v27.2d, v27.2d, v14.2d
+	WORD $0x4e7bd718 // fadd v24.2d, v24.2d, v27.2d
+	FMOVQ 384(R0), F28
+	FMOVQ 176(R3), F9
+	FMOVQ F30, 32(R2)
+	WORD $0x6e7cdd3e // fmul v30.2d, v9.2d, v28.2d
+	WORD $0x6ef8e7de // fcmgt v30.2d, v30.2d, v24.2d
+	WORD $0x4ebe1d4a // orr v10.16b, v10.16b, v30.16b
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	WORD $0x4e231c4a // and v10.16b, v2.16b, v3.16b
+	FMOVQ 576(R0), F30
+	VMOVI $0, V9.B16
+	FMOVQ F18, 48(R2)
+	WORD $0x6efee532 // fcmgt v18.2d, v9.2d, v30.2d
+	WORD $0x6e691fd2 // bsl v18.16b, v30.16b, v9.16b
+	FMOVQ 0(R3), F9
+	WORD $0x6e291e52 // eor v18.16b, v18.16b, v9.16b
+	FMOVQ 240(R3), F9
+	WORD $0x4e7ccd32 // fmla v18.2d, v9.2d, v28.2d
+	FMOVQ 256(R3), F9
+	WORD $0x4e73cd32 // fmla v18.2d, v9.2d, v19.2d
+	WORD $0x6e78e649 // fcmge v9.2d, v18.2d, v24.2d
+	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
+	VMOV V28.B16, V10.B16
+	WORD $0x6ea91f0a // bit v10.16b, v24.16b, v9.16b
+	FMOVQ F10, 384(R0)
+	FMOVQ 1024(R0), F18
+	WORD $0x6ea91df2 // bit v18.16b, v15.16b, v9.16b
+	FMOVQ F18, 1024(R0)
+	FMOVQ F18, 64(R2)
+	FMOVQ 1088(R0), F18
+	WORD $0x6ea91e12 // bit v18.16b, v16.16b, v9.16b
+	FMOVQ F18, 1088(R0)
+	FMOVQ F16, 80(R2)
+	VMOV V1.B16, V16.B16
+	WORD $0x6ea91cd0 // bit v16.16b, v6.16b, v9.16b
+	FMOVQ F16, 512(R0)
+	FMOVQ 16(R3), F16
+	FMOVQ F6, 96(R2)
+	WORD $0x4e301d26 // and v6.16b, v9.16b, v16.16b
+	FMOVQ F6, 704(R0)
+	FMOVQ F31, 768(R0)
+	FMOVQ 288(R3), F16
+	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
+	FMOVQ F16, 832(R0)
+	WORD $0x4eb71f57 // orr v23.16b, v26.16b, v23.16b
+	VMOVI $0, V26.B16
+	WORD $0x6efae508 // fcmgt v8.2d, v8.2d, v26.2d
+	FMOVQ F16, 112(R2)
+	WORD $0x4e7ae630 // fcmeq v16.2d, v17.2d, v26.2d
+	WORD $0x4e7ae4e7 // fcmeq v7.2d, v7.2d, v26.2d
+	WORD $0x4e271e07 // and v7.16b, v16.16b, v7.16b
+	WORD $0x4e7ae6b0 // fcmeq v16.2d, v21.2d, v26.2d
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
+	WORD $0x4e281fa8 // and v8.16b, v29.16b, v8.16b
+	WORD $0x4ea81ee8 // orr v8.16b, v23.16b, v8.16b
+	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
+	FMOVQ 16(R3), F11
+	WORD $0x4e681d70 // bic v16.16b, v11.16b, v8.16b
+	FMOVQ F16, 896(R0)
+	WORD $0x6e6cff0c // fdiv v12.2d, v24.2d, v12.2d
+	FMOVQ F12, 960(R0)
+	FMOVQ 32(R3), F12
+	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
+	WORD $0x4e6be410 // fcmeq v16.2d, v0.2d, v11.2d
+	FMOVQ 1408(R0), F21
+	WORD $0x4e351e17 // and v23.16b, v16.16b, v21.16b
+	WORD $0x4e77f4a5 // fmax v5.2d, v5.2d, v23.2d
+	WORD $0x6ea91cb5 // bit v21.16b, v5.16b, v9.16b
+	FMOVQ F21, 1408(R0)
+	WORD $0x4e2c1c85 // and v5.16b, v4.16b, v12.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	FMOVQ 0(R3), F21
+	WORD $0x4ee5cdf5 // fmls v21.2d, v15.2d, v5.2d
+	WORD $0x4e2c1ea5 // and v5.16b, v21.16b, v12.16b
+	FMOVQ 1472(R0), F21
+	FMOVQ 464(R3), F23
+	WORD $0x6eb01eb7 // bit v23.16b, v21.16b, v16.16b
+	WORD $0x4e77f4a5 // fmax v5.2d, v5.2d, v23.2d
+	VMOV V21.B16, V23.B16
+	WORD $0x6ea91cb7 // bit v23.16b, v5.16b, v9.16b
+	FMOVQ F23, 1472(R0)
+	WORD $0x6e65fd7d // fdiv v29.2d, v11.2d, v5.2d
+	WORD $0x6e7dddfa // fmul v26.2d, v15.2d, v29.2d
+	WORD $0x6e7aded6 // fmul v22.2d, v22.2d, v26.2d
+	FMOVQ 0(R3), F12
+	WORD $0x6e2c1ecb // eor v11.16b, v22.16b, v12.16b
+	FMOVQ 2624(R0), F12
+	WORD $0x6ee91d8b // bif v11.16b, v12.16b, v9.16b
+	FMOVQ F11, 2624(R0)
+	FMOVQ F15, 128(R2)
+	WORD $0x4ef8d78f // fsub v15.2d, v28.2d, v24.2d
+	FMOVQ F7, 144(R2)
+	FMOVQ 400(R3), F7
+	WORD $0x6ee31cef // bif v15.16b, v7.16b, v3.16b
+	FMOVQ 480(R3), F3
+	WORD $0x6e7cdc67 // fmul v7.2d, v3.2d, v28.2d
+	WORD $0x6eefe4e7 // fcmgt v7.2d, v7.2d, v15.2d
+	WORD $0x4e271e07 // and v7.16b, v16.16b, v7.16b
+	FMOVQ 496(R3), F3
+	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
+	WORD $0x6eefe463 // fcmgt v3.2d, v3.2d, v15.2d
+	WORD $0x4e231e03 // and v3.16b, v16.16b, v3.16b
+	FMOVQ F28, 160(R2)
+	FMOVQ 2432(R0), F28
+	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
+	FMOVQ F8, 176(R2)
+	FMOVQ 2688(R0), F8
+	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
+	WORD $0x6e75dd1d // fmul v29.2d, v8.2d, v21.2d
+	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
+	WORD $0x4ef4d494 // fsub v20.2d, v4.2d, v20.2d
+	WORD $0x6e7ade94 // fmul v20.2d, v20.2d, v26.2d
+	WORD $0x6e7ade94 // fmul v20.2d, v20.2d, v26.2d
+	WORD $0x6ee31e9d // bif v29.16b, v20.16b, v3.16b
+	FMOVQ F4, 192(R2)
+	WORD $0x6e65dfa4 // fmul v4.2d, v29.2d, v5.2d
+	FMOVQ F28, 208(R2)
+	WORD $0x6e64dcbc // fmul v28.2d, v5.2d, v4.2d
+	WORD $0x4e75cd96 // fmla v22.2d, v12.2d, v21.2d
+	WORD $0x4e64d6cc // fadd v12.2d, v22.2d, v4.2d
+	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	FMOVQ 0(R3), F21
+	WORD $0x6e351cb6 // eor v22.16b, v5.16b, v21.16b
+	FMOVQ 512(R3), F21
+	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
+	FMOVQ F23, 224(R2)
+	FMOVQ 0(R3), F23
+	FMOVQ F25, 240(R2)
+	WORD $0x6e371eb9 // eor v25.16b, v21.16b, v23.16b
+	WORD $0x6ef6e737 // fcmgt v23.2d, v25.2d, v22.2d
+	WORD $0x6ef71ed9 // bif v25.16b, v22.16b, v23.16b
+	WORD $0x4e79d799 // fadd v25.2d, v28.2d, v25.2d
+	WORD $0x6ea31f36 // bit v22.16b, v25.16b, v3.16b
+	FMOVQ 192(R3), F25
+	FMOVQ F11, 256(R2)
+	WORD $0x6ef9e6cb // fcmgt v11.2d, v22.2d, v25.2d
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	WORD $0x6ef9e78b // fcmgt v11.2d, v28.2d, v25.2d
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	FMOVQ 48(R3), F11
+	WORD $0x6efce56b // fcmgt v11.2d, v11.2d, v28.2d
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	FMOVQ 16(R3), F11
+	WORD $0x6e7cfd79 // fdiv v25.2d, v11.2d, v28.2d
+	WORD $0x4e391c79 // and v25.16b, v3.16b, v25.16b
+	WORD $0x6e79dc99 // fmul v25.2d, v4.2d, v25.2d
+	WORD $0x6e65fea5 // fdiv v5.2d, v21.2d, v5.2d
+	WORD $0x6ef71d65 // bif v5.16b, v11.16b, v23.16b
+	VMOV V4.B16, V21.B16
+	WORD $0x4eecccb5 // fmls v21.2d, v5.2d, v12.2d
+	FMOVQ 0(R3), F5
+	WORD $0x6e251d8c // eor v12.16b, v12.16b, v5.16b
+	WORD $0x6ea31eac // bit v12.16b, v21.16b, v3.16b
+	WORD $0x6e76fd63 // fdiv v3.2d, v11.2d, v22.2d
+	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
+	WORD $0x4e6ccc7d // fmla v29.2d, v3.2d, v12.2d
+	WORD $0x4ee4cf3d // fmls v29.2d, v25.2d, v4.2d
+	WORD $0x6ea71fb4 // bit v20.16b, v29.16b, v7.16b
+	WORD $0x6ea91e88 // bit v8.16b, v20.16b, v9.16b
+	FMOVQ F8, 2688(R0)
+	WORD $0x6e7adda3 // fmul v3.2d, v13.2d, v26.2d
+	FMOVQ 2752(R0), F4
+	WORD $0x6ea91c64 // bit v4.16b, v3.16b, v9.16b
+	FMOVQ F4, 2752(R0)
+	WORD $0x4e2b1e03 // and v3.16b, v16.16b, v11.16b
+	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
+	WORD $0x6e251de5 // eor v5.16b, v15.16b, v5.16b
+	FMOVQ 2368(R0), F6
+	FMOVQ 528(R3), F7
+	WORD $0x6e66dcec // fmul v12.2d, v7.2d, v6.2d
+	WORD $0x6ee5e58c // fcmgt v12.2d, v12.2d, v5.2d
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	FMOVQ 544(R3), F12
+	WORD $0x4eeecd91 // fmls v17.2d, v12.2d, v14.2d
+	FMOVQ 224(R3), F12
+	VMOV V10.B16, V13.B16
+	WORD $0x4efecd8d // fmls v13.2d, v12.2d, v30.2d
+	WORD $0x6ef1e5ad // fcmgt v13.2d, v13.2d, v17.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
 	FMOVQ 560(R3), F13
-	WORD $0x6e68ddae // fmul v14.2d, v13.2d, v8.2d
-	WORD $0x6ee6e5ce // fcmgt v14.2d, v14.2d, v6.2d
-	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
-	FMOVQ 1664(R0), F14
-	FMOVQ 576(R3), F15
-	WORD $0x4ef1cdee // fmls v14.2d, v15.2d, v17.2d
-	FMOVQ 576(R0), F15
-	FMOVQ 448(R3), F16
-	VMOV V28.B16, V17.B16
-	WORD $0x4eefce11 // fmls v17.2d, v16.2d, v15.2d
-	WORD $0x6eeee62e // fcmgt v14.2d, v17.2d, v14.2d
-	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
-	FMOVQ 592(R3), F14
-	WORD $0x6ea31cce // bit v14.16b, v6.16b, v3.16b
-	WORD $0x6ea21dc8 // bit v8.16b, v14.16b, v2.16b
-	FMOVQ F8, 2560(R0)
-	WORD $0x4eac1ca8 // orr v8.16b, v5.16b, v12.16b
-	WORD $0x4e2b1d0e // and v14.16b, v8.16b, v11.16b
-	WORD $0x4e2b1c71 // and v17.16b, v3.16b, v11.16b
-	WORD $0x4ef1d5ce // fsub v14.2d, v14.2d, v17.2d
-	WORD $0x6ee1e5ce // fcmgt v14.2d, v14.2d, v1.2d
-	WORD $0x4e2e1c4e // and v14.16b, v2.16b, v14.16b
-	FMOVQ 2496(R0), F17
-	WORD $0x6e71ddb2 // fmul v18.2d, v13.2d, v17.2d
-	WORD $0x6ea51d72 // bit v18.16b, v11.16b, v5.16b
-	WORD $0x6eee1e32 // bif v18.16b, v17.16b, v14.16b
-	FMOVQ F18, 2496(R0)
-	FMOVQ 240(R3), F18
-	WORD $0x6e6fde53 // fmul v19.2d, v18.2d, v15.2d
-	FMOVQ 832(R0), F21
+	WORD $0x6ea31cad // bit v13.16b, v5.16b, v3.16b
+	WORD $0x6ea21da6 // bit v6.16b, v13.16b, v2.16b
+	FMOVQ F6, 2368(R0)
+	WORD $0x4e2b1c66 // and v6.16b, v3.16b, v11.16b
+	WORD $0x4eb01d2d // orr v13.16b, v9.16b, v16.16b
+	WORD $0x4e2d1c4e // and v14.16b, v2.16b, v13.16b
+	WORD $0x4e2b1dce // and v14.16b, v14.16b, v11.16b
+	WORD $0x6ee6e5c6 // fcmgt v6.2d, v14.2d, v6.2d
+	FMOVQ 2304(R0), F14
+	WORD $0x6e6edcf1 // fmul v17.2d, v7.2d, v14.2d
+	WORD $0x6ea91d71 // bit v17.16b, v11.16b, v9.16b
+	WORD $0x6ee61dd1 // bif v17.16b, v14.16b, v6.16b
+	FMOVQ F17, 2304(R0)
+	FMOVQ 176(R3), F17
+	WORD $0x6e7ede34 // fmul v20.2d, v17.2d, v30.2d
+	FMOVQ 576(R3), F21
+	WORD $0x6e6adeb5 // fmul v21.2d, v21.2d, v10.2d
+	FMOVQ 592(R3), F22
+	WORD $0x4e73ced5 // fmla v21.2d, v22.2d, v19.2d
+	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
+	WORD $0x6e74e5f4 // fcmge v20.2d, v15.2d, v20.2d
+	WORD $0x4e341d34 // and v20.16b, v9.16b, v20.16b
+	FMOVQ 2496(R0), F21
 	FMOVQ 608(R3), F22
-	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
-	FMOVQ 624(R3), F23
-	WORD $0x4e75cef6 // fmla v22.2d, v23.2d, v21.2d
-	WORD $0x4e76d775 // fadd v21.2d, v27.2d, v22.2d
-	WORD $0x6e73e6b3 // fcmge v19.2d, v21.2d, v19.2d
-	WORD $0x4e331cb3 // and v19.16b, v5.16b, v19.16b
-	FMOVQ 2688(R0), F22
-	FMOVQ 640(R3), F23
-	WORD $0x6e76def8 // fmul v24.2d, v23.2d, v22.2d
-	FMOVQ 2432(R0), F26
-	WORD $0x6e7addbb // fmul v27.2d, v13.2d, v26.2d
-	WORD $0x4e7bf718 // fmax v24.2d, v24.2d, v27.2d
-	WORD $0x6ef31ed8 // bif v24.16b, v22.16b, v19.16b
-	WORD $0x6ee6e786 // fcmgt v6.2d, v28.2d, v6.2d
-	WORD $0x6ea61db2 // bit v18.16b, v13.16b, v6.16b
-	WORD $0x6e71de46 // fmul v6.2d, v18.2d, v17.2d
-	WORD $0x6e76dcc6 // fmul v6.2d, v6.2d, v22.2d
-	WORD $0x6ea51f06 // bit v6.16b, v24.16b, v5.16b
-	FMOVQ 144(R3), F13
-	WORD $0x4e6de551 // fcmeq v17.2d, v10.2d, v13.2d
-	FMOVQ 656(R3), F18
-	FMOVQ 32(R3), F24
-	WORD $0x6eb11e58 // bit v24.16b, v18.16b, v17.16b
-	WORD $0x6eac1cd8 // bit v24.16b, v6.16b, v12.16b
-	FMOVQ 2304(R0), F6
-	WORD $0x4e261ca6 // and v6.16b, v5.16b, v6.16b
-	FMOVQ 1088(R0), F27
-	WORD $0x6e7be43f // fcmge v31.2d, v1.2d, v27.2d
-	WORD $0x6ee1e72d // fcmgt v13.2d, v25.2d, v1.2d
-	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
-	FMOVQ 672(R3), F31
-	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
-	WORD $0x6e7fe6b5 // fcmge v21.2d, v21.2d, v31.2d
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	FMOVQ 2368(R0), F21
-	FMOVQ 512(R3), F31
-	WORD $0x6e75dfff // fmul v31.2d, v31.2d, v21.2d
-	WORD $0x6ee51ebf // bif v31.16b, v21.16b, v5.16b
-	FMOVQ 224(R3), F5
-	WORD $0x4e65d6b2 // fadd v18.2d, v21.2d, v5.2d
-	FMOVQ 32(R3), F1
-	WORD $0x6e72dc32 // fmul v18.2d, v1.2d, v18.2d
-	FMOVQ 2752(R0), F1
-	WORD $0x6e61de10 // fmul v16.2d, v16.2d, v1.2d
-	WORD $0x6ef2e605 // fcmgt v5.2d, v16.2d, v18.2d
-	WORD $0x6ea51e12 // bit v18.16b, v16.16b, v5.16b
-	WORD $0x6eb31ff2 // bit v18.16b, v31.16b, v19.16b
-	WORD $0x4e77e545 // fcmeq v5.2d, v10.2d, v23.2d
-	FMOVQ 688(R3), F16
-	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
-	WORD $0x6ea51d70 // bit v16.16b, v11.16b, v5.16b
-	WORD $0x6eac1e50 // bit v16.16b, v18.16b, v12.16b
-	FMOVQ 224(R3), F5
-	WORD $0x4e65d605 // fadd v5.2d, v16.2d, v5.2d
-	FMOVQ 1344(R0), F17
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4e65d7c5 // fadd v5.2d, v30.2d, v5.2d
-	WORD $0x6e65fd65 // fdiv v5.2d, v11.2d, v5.2d
-	WORD $0x4e6d1ca5 // bic v5.16b, v5.16b, v13.16b
-	WORD $0x6e7edcad // fmul v13.2d, v5.2d, v30.2d
-	FMOVQ 704(R3), F17
-	WORD $0x6eede632 // fcmgt v18.2d, v17.2d, v13.2d
-	WORD $0x6eb21db1 // bit v17.16b, v13.16b, v18.16b
-	WORD $0x6e71dccd // fmul v13.2d, v6.2d, v17.2d
-	VMOVI $0, V17.B16
-	WORD $0x6ef1e5b2 // fcmgt v18.2d, v13.2d, v17.2d
-	VUSHR $1, V13.D2, V13.D2
-	FMOVQ 352(R3), F19
-	WORD $0x4ef385ad // add v13.2d, v13.2d, v19.2d
-	WORD $0x4e2d1e4d // and v13.16b, v18.16b, v13.16b
-	WORD $0x6e65df25 // fmul v5.2d, v25.2d, v5.2d
-	FMOVQ 720(R3), F18
-	WORD $0x4e6dce45 // fmla v5.2d, v18.2d, v13.2d
-	WORD $0x6e65dcad // fmul v13.2d, v5.2d, v5.2d
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x6e6ddf12 // fmul v18.2d, v24.2d, v13.2d
-	WORD $0x6eac1f12 // bit v18.16b, v24.16b, v12.16b
-	WORD $0x6ef2e5ac // fcmgt v12.2d, v13.2d, v18.2d
-	WORD $0x6e6dfe4d // fdiv v13.2d, v18.2d, v13.2d
-	WORD $0x6eec1d6d // bif v13.16b, v11.16b, v12.16b
-	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
-	WORD $0x6e74fd6c // fdiv v12.2d, v11.2d, v20.2d
-	VMOV V27.B16, V13.B16
-	WORD $0x4eecccad // fmls v13.2d, v5.2d, v12.2d
-	WORD $0x4e71f5a5 // fmax v5.2d, v13.2d, v17.2d
-	WORD $0x4efbd4ac // fsub v12.2d, v5.2d, v27.2d
-	WORD $0x6eae1d9d // bit v29.16b, v12.16b, v14.16b
-	FMOVQ F29, 2624(R0)
-	WORD $0x6eae1e15 // bit v21.16b, v16.16b, v14.16b
-	FMOVQ F21, 2368(R0)
-	WORD $0x6eae1e5a // bit v26.16b, v18.16b, v14.16b
-	FMOVQ F26, 2432(R0)
-	WORD $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
-	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
-	WORD $0x6ee1f9b0 // fsqrt v16.2d, v13.2d
-	WORD $0x6eae1e16 // bit v22.16b, v16.16b, v14.16b
-	FMOVQ F22, 2688(R0)
-	WORD $0x6e6cdfd0 // fmul v16.2d, v30.2d, v12.2d
-	WORD $0x6e70dd90 // fmul v16.2d, v12.2d, v16.2d
-	WORD $0x6e6dfe0d // fdiv v13.2d, v16.2d, v13.2d
-	WORD $0x6eae1da1 // bit v1.16b, v13.16b, v14.16b
-	FMOVQ F1, 2752(R0)
-	FMOVQ 1024(R0), F1
-	VMOV V1.B16, V13.B16
-	WORD $0x4e6ccc8d // fmla v13.2d, v4.2d, v12.2d
-	WORD $0x4e71e544 // fcmeq v4.2d, v10.2d, v17.2d
-	FMOVQ 656(R3), F10
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	WORD $0x6ef1e48a // fcmgt v10.2d, v4.2d, v17.2d
-	WORD $0x4ee1d532 // fsub v18.2d, v9.2d, v1.2d
-	VMOV V1.B16, V19.B16
-	WORD $0x4e72cc93 // fmla v19.2d, v4.2d, v18.2d
-	WORD $0x6eaa1e61 // bit v1.16b, v19.16b, v10.16b
-	WORD $0x6ea31ce1 // bit v1.16b, v7.16b, v3.16b
-	WORD $0x6eae1da1 // bit v1.16b, v13.16b, v14.16b
-	WORD $0x6ea21c29 // bit v9.16b, v1.16b, v2.16b
-	FMOVQ F9, 0(R0)
-	FMOVQ 64(R0), F1
-	WORD $0x4e71f427 // fmax v7.2d, v1.2d, v17.2d
-	WORD $0x4efbd429 // fsub v9.2d, v1.2d, v27.2d
-	VMOV V27.B16, V13.B16
-	WORD $0x4e69cc8d // fmla v13.2d, v4.2d, v9.2d
-	WORD $0x6eaa1dbb // bit v27.16b, v13.16b, v10.16b
-	WORD $0x6ea31cfb // bit v27.16b, v7.16b, v3.16b
-	WORD $0x6eae1cbb // bit v27.16b, v5.16b, v14.16b
-	WORD $0x6ea21f61 // bit v1.16b, v27.16b, v2.16b
-	FMOVQ F1, 64(R0)
-	WORD $0x6e6cdf21 // fmul v1.2d, v25.2d, v12.2d
-	FMOVQ 144(R3), F3
-	WORD $0x4e61cc70 // fmla v16.2d, v3.2d, v1.2d
-	FMOVQ 112(R3), F1
+	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
+	FMOVQ 2240(R0), F25
+	WORD $0x6e79dcfa // fmul v26.2d, v7.2d, v25.2d
+	WORD $0x4e7af6f7 // fmax v23.2d, v23.2d, v26.2d
+	WORD $0x6ef41eb7 // bif v23.16b, v21.16b, v20.16b
+	WORD $0x6ee5e545 // fcmgt v5.2d, v10.2d, v5.2d
+	WORD $0x6ea51cf1 // bit v17.16b, v7.16b, v5.16b
+	WORD $0x6e6ede25 // fmul v5.2d, v17.2d, v14.2d
+	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
+	WORD $0x6ea91ee5 // bit v5.16b, v23.16b, v9.16b
+	FMOVQ 64(R3), F7
+	WORD $0x4e67e40a // fcmeq v10.2d, v0.2d, v7.2d
+	FMOVQ 624(R3), F14
+	FMOVQ 384(R3), F17
+	WORD $0x6eaa1dd1 // bit v17.16b, v14.16b, v10.16b
+	WORD $0x6eb01cb1 // bit v17.16b, v5.16b, v16.16b
+	FMOVQ 400(R3), F5
+	WORD $0x4e65e425 // fcmeq v5.2d, v1.2d, v5.2d
+	FMOVQ 192(R0), F23
+	WORD $0x4efbd71a // fsub v26.2d, v24.2d, v27.2d
+	WORD $0x4effd75a // fsub v26.2d, v26.2d, v31.2d
+	FMOVQ 32(R3), F28
+	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
+	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
+	FMOVQ 416(R3), F26
+	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
+	WORD $0x6efae7fa // fcmgt v26.2d, v31.2d, v26.2d
+	WORD $0x4eba1ca5 // orr v5.16b, v5.16b, v26.16b
+	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
+	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
+	VMOVI $0, V23.B16
+	WORD $0x6e72e6fa // fcmge v26.2d, v23.2d, v18.2d
+	FMOVQ 256(R2), F29
+	WORD $0x6ef7e7a7 // fcmgt v7.2d, v29.2d, v23.2d
+	WORD $0x4e271f47 // and v7.16b, v26.16b, v7.16b
+	FMOVQ 640(R3), F26
+	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
+	WORD $0x6e7ae5ef // fcmge v15.2d, v15.2d, v26.2d
+	WORD $0x4e2f1d2f // and v15.16b, v9.16b, v15.16b
+	FMOVQ 2176(R0), F26
+	FMOVQ 480(R3), F14
+	WORD $0x6e7addce // fmul v14.2d, v14.2d, v26.2d
+	WORD $0x6eef1f4e // bif v14.16b, v26.16b, v15.16b
+	FMOVQ 144(R3), F15
+	WORD $0x4e6fd75c // fadd v28.2d, v26.2d, v15.2d
+	FMOVQ 384(R3), F29
+	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
+	FMOVQ 2560(R0), F29
+	WORD $0x6e7ddd8c // fmul v12.2d, v12.2d, v29.2d
+	WORD $0x6efce597 // fcmgt v23.2d, v12.2d, v28.2d
+	WORD $0x6eb71d9c // bit v28.16b, v12.16b, v23.16b
+	WORD $0x6eb41ddc // bit v28.16b, v14.16b, v20.16b
+	WORD $0x4e76e40c // fcmeq v12.2d, v0.2d, v22.2d
+	FMOVQ 656(R3), F14
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	WORD $0x6eac1d6a // bit v10.16b, v11.16b, v12.16b
+	WORD $0x6eb01f8a // bit v10.16b, v28.16b, v16.16b
+	WORD $0x4e6fd54c // fadd v12.2d, v10.2d, v15.2d
+	FMOVQ 240(R2), F14
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD $0x4e6cd50c // fadd v12.2d, v8.2d, v12.2d
+	WORD $0x6e6cfd6c // fdiv v12.2d, v11.2d, v12.2d
+	WORD $0x4e671d87 // bic v7.16b, v12.16b, v7.16b
+	WORD $0x6e68dcec // fmul v12.2d, v7.2d, v8.2d
+	FMOVQ 672(R3), F14
+	WORD $0x6eece5cf // fcmgt v15.2d, v14.2d, v12.2d
+	WORD $0x6eaf1d8e // bit v14.16b, v12.16b, v15.16b
+	WORD $0x6e6edcac // fmul v12.2d, v5.2d, v14.2d
+	VMOVI $0, V14.B16
+	WORD $0x6eeee58f // fcmgt v15.2d, v12.2d, v14.2d
+	VUSHR $1, V12.D2, V12.D2
+	FMOVQ 432(R3), F20
+	WORD $0x4ef4858c // add v12.2d, v12.2d, v20.2d
+	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
+	FMOVQ 256(R2), F15
+	WORD $0x6e67dde7 // fmul v7.2d, v15.2d, v7.2d
+	FMOVQ 688(R3), F20
+	WORD $0x4e6cce87 // fmla v7.2d, v20.2d, v12.2d
+	WORD $0x6e67dcec // fmul v12.2d, v7.2d, v7.2d
+	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
+	WORD $0x6e6cde34 // fmul v20.2d, v17.2d, v12.2d
+	WORD $0x6eb01e34 // bit v20.16b, v17.16b, v16.16b
+	WORD $0x6ef4e590 // fcmgt v16.2d, v12.2d, v20.2d
+	WORD $0x6e6cfe8c // fdiv v12.2d, v20.2d, v12.2d
+	WORD $0x6ef01d6c // bif v12.16b, v11.16b, v16.16b
+	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
+	FMOVQ 224(R2), F12
+	WORD $0x6e6cfd70 // fdiv v16.2d, v11.2d, v12.2d
+	VMOV V18.B16, V17.B16
+	WORD $0x4ef0ccf1 // fmls v17.2d, v7.2d, v16.2d
+	WORD $0x4e6ef627 // fmax v7.2d, v17.2d, v14.2d
+	WORD $0x4ef2d4f0 // fsub v16.2d, v7.2d, v18.2d
+	FMOVQ 208(R2), F17
+	WORD $0x6ea61e11 // bit v17.16b, v16.16b, v6.16b
+	FMOVQ F17, 2432(R0)
+	WORD $0x6ea61d5a // bit v26.16b, v10.16b, v6.16b
+	FMOVQ F26, 2176(R0)
+	WORD $0x6ea61e99 // bit v25.16b, v20.16b, v6.16b
+	FMOVQ F25, 2240(R0)
+	WORD $0x6e6cde0a // fmul v10.2d, v16.2d, v12.2d
+	WORD $0x6e6add4c // fmul v12.2d, v10.2d, v10.2d
+	WORD $0x6ee1f990 // fsqrt v16.2d, v12.2d
+	WORD $0x6ea61e15 // bit v21.16b, v16.16b, v6.16b
+	FMOVQ F21, 2496(R0)
+	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
+	WORD $0x6e6cfd0c // fdiv v12.2d, v8.2d, v12.2d
+	WORD $0x6ea61d9d // bit v29.16b, v12.16b, v6.16b
+	FMOVQ F29, 2560(R0)
+	FMOVQ 176(R2), F12
+	WORD $0x4e2c1d2c // and v12.16b, v9.16b, v12.16b
+	WORD $0x4e7bd7f0 // fadd v16.2d, v31.2d, v27.2d
+	FMOVQ 128(R0), F17
+	FMOVQ 112(R2), F20
+	WORD $0x4e78ce34 // fmla v20.2d, v17.2d, v24.2d
+	WORD $0x6e70e690 // fcmge v16.2d, v20.2d, v16.2d
+	FMOVQ 304(R3), F20
+	FMOVQ 48(R2), F21
+	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
+	FMOVQ 144(R2), F21
+	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
+	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
+	FMOVQ 32(R2), F20
+	FMOVQ 16(R2), F21
+	FMOVQ 80(R2), F22
+	WORD $0x4ef5ce96 // fmls v22.2d, v20.2d, v21.2d
+	WORD $0x4e6ef6d4 // fmax v20.2d, v22.2d, v14.2d
+	FMOVQ 80(R2), F21
+	WORD $0x4ef5d694 // fsub v20.2d, v20.2d, v21.2d
+	FMOVQ 128(R2), F22
+	WORD $0x6e74ded4 // fmul v20.2d, v22.2d, v20.2d
+	FMOVQ 192(R2), F23
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	WORD $0x6e74def4 // fmul v20.2d, v23.2d, v20.2d
+	FMOVQ 320(R3), F23
+	FMOVQ 336(R3), F25
+	WORD $0x4e71cef9 // fmla v25.2d, v23.2d, v17.2d
+	WORD $0x6e78df31 // fmul v17.2d, v25.2d, v24.2d
+	FMOVQ 352(R3), F23
+	WORD $0x4e73cef1 // fmla v17.2d, v23.2d, v19.2d
+	WORD $0x6e74e631 // fcmge v17.2d, v17.2d, v20.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	FMOVQ 96(R2), F17
+	WORD $0x4ee1d621 // fsub v1.2d, v17.2d, v1.2d
+	FMOVQ 32(R3), F17
+	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
+	WORD $0x6ee1e561 // fcmgt v1.2d, v11.2d, v1.2d
 	WORD $0x4e211e01 // and v1.16b, v16.16b, v1.16b
-	FMOVQ 32(R3), F4
-	WORD $0x4ee6cc81 // fmls v1.2d, v4.2d, v6.2d
-	WORD $0x4e2f1d04 // and v4.16b, v8.16b, v15.16b
-	WORD $0x6eae1c24 // bit v4.16b, v1.16b, v14.16b
-	WORD $0x6ea21c8f // bit v15.16b, v4.16b, v2.16b
-	FMOVQ F15, 576(R0)
-	WORD $0x6ea81d63 // bit v3.16b, v11.16b, v8.16b
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
+	FMOVQ 160(R2), F12
+	WORD $0x4e6cd70c // fadd v12.2d, v24.2d, v12.2d
+	FMOVQ 704(R3), F16
+	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
+	WORD $0x6eece60c // fcmgt v12.2d, v16.2d, v12.2d
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	WORD $0x4ea91c2c // orr v12.16b, v1.16b, v9.16b
+	WORD $0x4e2b1d8c // and v12.16b, v12.16b, v11.16b
+	WORD $0x4e2b1c50 // and v16.16b, v2.16b, v11.16b
+	WORD $0x6eece60c // fcmgt v12.2d, v16.2d, v12.2d
+	FMOVQ 64(R2), F16
+	WORD $0x4e6acc90 // fmla v16.2d, v4.2d, v10.2d
+	FMOVQ 384(R3), F4
+	WORD $0x4e64e413 // fcmeq v19.2d, v0.2d, v4.2d
+	FMOVQ 0(R2), F20
+	FMOVQ 64(R2), F23
+	WORD $0x4ef7d698 // fsub v24.2d, v20.2d, v23.2d
+	FMOVQ 624(R3), F25
+	VMOV V23.B16, V26.B16
+	WORD $0x4e78cf3a // fmla v26.2d, v25.2d, v24.2d
+	WORD $0x6eb31f57 // bit v23.16b, v26.16b, v19.16b
+	WORD $0x6ea31ed7 // bit v23.16b, v22.16b, v3.16b
+	WORD $0x6ea61e17 // bit v23.16b, v16.16b, v6.16b
+	WORD $0x6eac1ef4 // bit v20.16b, v23.16b, v12.16b
+	FMOVQ F20, 0(R0)
+	WORD $0x4e6ef6ae // fmax v14.2d, v21.2d, v14.2d
+	WORD $0x4ef2d6b0 // fsub v16.2d, v21.2d, v18.2d
+	VMOV V18.B16, V20.B16
+	WORD $0x4e70cf34 // fmla v20.2d, v25.2d, v16.2d
+	WORD $0x6eb31e92 // bit v18.16b, v20.16b, v19.16b
+	WORD $0x6ea31dd2 // bit v18.16b, v14.16b, v3.16b
+	WORD $0x6ea61cf2 // bit v18.16b, v7.16b, v6.16b
+	WORD $0x6eac1e55 // bit v21.16b, v18.16b, v12.16b
+	FMOVQ F21, 64(R0)
+	WORD $0x6e6adde3 // fmul v3.2d, v15.2d, v10.2d
+	FMOVQ 64(R3), F7
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
+	WORD $0x4e311d03 // and v3.16b, v8.16b, v17.16b
+	WORD $0x4ee5cc83 // fmls v3.2d, v4.2d, v5.2d
+	WORD $0x4e3e1da4 // and v4.16b, v13.16b, v30.16b
+	WORD $0x6ea61c64 // bit v4.16b, v3.16b, v6.16b
+	WORD $0x6ea21c9e // bit v30.16b, v4.16b, v2.16b
+	FMOVQ F30, 576(R0)
+	WORD $0x6ead1d67 // bit v7.16b, v11.16b, v13.16b
+	FMOVQ 720(R3), F3
+	WORD $0x6ea91c67 // bit v7.16b, v3.16b, v9.16b
+	FMOVQ 368(R3), F3
+	WORD $0x6ea11c67 // bit v7.16b, v3.16b, v1.16b
+	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
 	FMOVQ F0, 320(R0)
-	FMOVQ 2048(R0), F0
-	WORD $0x6e60ff80 // fdiv v0.2d, v28.2d, v0.2d
-	FMOVQ 960(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 960(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -1121,7 +1182,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ 0(R3), F2
 	WORD $0x6e221ce2 // eor v2.16b, v7.16b, v2.16b
-	FMOVQ 112(R3), F7
+	FMOVQ 32(R3), F7
 	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
 	WORD $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
 	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
@@ -1159,7 +1220,7 @@ TEXT ·block(SB), 0, $128-48
 
 	// What is stored for each row.
 	FMOVQ 16(R3), F29
-	FMOVQ 112(R3), F31
+	FMOVQ 32(R3), F31
 	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
 	VMOV V0.B16, V30.B16
@@ -1380,50 +1441,50 @@ rowsNEONDone:
 
 VECTOR2x64(0, 0x8000000000000000) // -0
 VECTOR2x64(16, 0x3ff0000000000000) // 1
-VECTOR2x64(32, 0x4010000000000000) // 4
-VECTOR2x64(48, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(64, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(80, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(96, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(112, 0x7fffffffffffffff) // NaN
-VECTOR2x64(128, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(144, 0x4000000000000000) // 2
-VECTOR2x64(160, 0x403a99999999999a) // 26.6
-VECTOR2x64(176, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(192, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(208, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(224, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(240, 0x3fd0000000000000) // 0.25
-VECTOR2x64(256, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(272, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(32, 0x7fffffffffffffff) // NaN
+VECTOR2x64(48, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(64, 0x4000000000000000) // 2
+VECTOR2x64(80, 0x403a99999999999a) // 26.6
+VECTOR2x64(96, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(112, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(128, 0xc2b000000003ff00) // -1.7592186045439e+13
+VECTOR2x64(144, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(160, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(176, 0x3fd0000000000000) // 0.25
+VECTOR2x64(192, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(208, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(224, 0x3fb999999999999a) // 0.1
+VECTOR2x64(240, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(256, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(272, 0x3bc79ca10c924224) // 1.0000000000000001e-20
 VECTOR2x64(288, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(304, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(320, 0xfff0000000000000) // -Inf
-VECTOR2x64(336, 0x40f86a0000000000) // 100000
-VECTOR2x64(352, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(368, 0x3fe3c6ef372fe950) // 0.6180339887498949
-VECTOR2x64(384, 0x408f400000000000) // 1000
-VECTOR2x64(400, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(416, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(432, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(448, 0x3fb999999999999a) // 0.1
-VECTOR2x64(464, 0x4018000000000000) // 6
-VECTOR2x64(480, 0x4014000000000000) // 5
-VECTOR2x64(496, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(512, 0x3fc999999999999a) // 0.2
-VECTOR2x64(528, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(544, 0x3fe999999999999a) // 0.8
-VECTOR2x64(560, 0x3fe0000000000000) // 0.5
-VECTOR2x64(576, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(592, 0x7ff0000000000000) // +Inf
-VECTOR2x64(608, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(624, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(640, 0x4008000000000000) // 3
-VECTOR2x64(656, 0x3fd3333333333333) // 0.3
-VECTOR2x64(672, 0x3fe3333333333333) // 0.6
-VECTOR2x64(688, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(704, 0x4059000000000000) // 100
-VECTOR2x64(720, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(320, 0x408f400000000000) // 1000
+VECTOR2x64(336, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(352, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(368, 0x4014000000000000) // 5
+VECTOR2x64(384, 0x4010000000000000) // 4
+VECTOR2x64(400, 0xfff0000000000000) // -Inf
+VECTOR2x64(416, 0x40f86a0000000000) // 100000
+VECTOR2x64(432, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(448, 0x3fe3c6ef372fe950) // 0.6180339887498949
+VECTOR2x64(464, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(480, 0x3fc999999999999a) // 0.2
+VECTOR2x64(496, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(512, 0x3fe999999999999a) // 0.8
+VECTOR2x64(528, 0x3fe0000000000000) // 0.5
+VECTOR2x64(544, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(560, 0x7ff0000000000000) // +Inf
+VECTOR2x64(576, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(592, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(608, 0x4008000000000000) // 3
+VECTOR2x64(624, 0x3fd3333333333333) // 0.3
+VECTOR2x64(640, 0x3fe3333333333333) // 0.6
+VECTOR2x64(656, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(672, 0x4059000000000000) // 100
+VECTOR2x64(688, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(704, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(720, 0x4018000000000000) // 6
 VECTOR2x64(736, 0x7ff8000000000001) // NaN
 VECTOR2x64(752, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(768, 0x3f60624dd2f1a9fc) // 0.002

@@ -63,274 +63,239 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 320(R0), F0
-	FMOVQ 64(R3), F1
-	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	VMOVI $0, V1.B16
+	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
 	FMOVQ 1984(R0), F3
-	FMOVQ 1856(R0), F4
-	FMOVQ 0(R0), F5
-	FMOVQ 1728(R0), F6
+	FMOVQ 0(R0), F4
+	FMOVQ 1728(R0), F5
+	FMOVQ 1856(R0), F6
 	FMOVQ 1280(R0), F7
-	WORD $0x4e27d488 // fadd v8.4s, v4.4s, v7.4s
-	FMOVQ 80(R3), F9
-	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
-	FMOVQ 96(R3), F11
-	WORD $0x6e28fd6c // fdiv v12.4s, v11.4s, v8.4s
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e2cdccd // fmul v13.4s, v6.4s, v12.4s
-	WORD $0x4eadd4ae // fsub v14.4s, v5.4s, v13.4s
-	WORD $0x6e2edc8f // fmul v15.4s, v4.4s, v14.4s
-	WORD $0x6e2eddef // fmul v15.4s, v15.4s, v14.4s
-	WORD $0x6e2ddcd0 // fmul v16.4s, v6.4s, v13.4s
-	FMOVQ 112(R3), F17
-	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
-	WORD $0x6eafe62f // fcmgt v15.4s, v17.4s, v15.4s
-	VMOVI $0, V17.B16
-	WORD $0x4e31e4f2 // fcmeq v18.4s, v7.4s, v17.4s
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
-	FMOVQ 64(R0), F15
-	WORD $0x6e2fddd2 // fmul v18.4s, v14.4s, v15.4s
-	WORD $0x6e32dc73 // fmul v19.4s, v3.4s, v18.4s
-	WORD $0x6e25dc94 // fmul v20.4s, v4.4s, v5.4s
-	WORD $0x6e25de94 // fmul v20.4s, v20.4s, v5.4s
-	WORD $0x4e32ce74 // fmla v20.4s, v19.4s, v18.4s
-	FMOVQ 1664(R0), F18
-	WORD $0x4e32d693 // fadd v19.4s, v20.4s, v18.4s
-	FMOVQ 1920(R0), F21
-	WORD $0x6e2cdeac // fmul v12.4s, v21.4s, v12.4s
-	FMOVQ 1792(R0), F22
-	VMOV V22.B16, V23.B16
-	WORD $0x4ea6cd97 // fmls v23.4s, v12.4s, v6.4s
-	WORD $0x6e2fe638 // fcmge v24.4s, v17.4s, v15.4s
+	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
+	FMOVQ 64(R3), F8
+	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
+	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
+	WORD $0x4eaad48b // fsub v11.4s, v4.4s, v10.4s
+	FMOVQ 64(R0), F12
+	WORD $0x6e2cdd6d // fmul v13.4s, v11.4s, v12.4s
+	WORD $0x6e2ddc6e // fmul v14.4s, v3.4s, v13.4s
+	WORD $0x6e24dccf // fmul v15.4s, v6.4s, v4.4s
+	WORD $0x6e24ddef // fmul v15.4s, v15.4s, v4.4s
+	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
+	FMOVQ 1664(R0), F13
+	WORD $0x4e2dd5ee // fadd v14.4s, v15.4s, v13.4s
+	FMOVQ 1920(R0), F16
+	WORD $0x6e29de09 // fmul v9.4s, v16.4s, v9.4s
+	FMOVQ 1792(R0), F17
+	WORD $0x4ea5cd31 // fmls v17.4s, v9.4s, v5.4s
+	WORD $0x6e2ce432 // fcmge v18.4s, v1.4s, v12.4s
+	FMOVQ 80(R3), F19
+	WORD $0x4eb1cd73 // fmls v19.4s, v11.4s, v17.4s
+	WORD $0x6ea1e673 // fcmgt v19.4s, v19.4s, v1.4s
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	FMOVQ 1344(R0), F19
+	WORD $0x4e33d474 // fadd v20.4s, v3.4s, v19.4s
+	WORD $0x4ea9ce14 // fmls v20.4s, v16.4s, v9.4s
+	WORD $0x6e34fd10 // fdiv v16.4s, v8.4s, v20.4s
+	WORD $0x4e721e10 // bic v16.16b, v16.16b, v18.16b
+	WORD $0x6e30de35 // fmul v21.4s, v17.4s, v16.4s
+	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	WORD $0x4e31d5ce // fadd v14.4s, v14.4s, v17.4s
+	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
+	WORD $0x6e33fd16 // fdiv v22.4s, v8.4s, v19.4s
+	FMOVQ 96(R3), F23
+	WORD $0x4e371ed8 // and v24.16b, v22.16b, v23.16b
+	WORD $0x4e38d5ce // fadd v14.4s, v14.4s, v24.4s
+	FMOVQ 112(R3), F24
+	WORD $0x6eaee70e // fcmgt v14.4s, v24.4s, v14.4s
+	FMOVQ 2048(R0), F24
 	FMOVQ 128(R3), F25
-	WORD $0x4eb7cdd9 // fmls v25.4s, v14.4s, v23.4s
-	WORD $0x6eb1e739 // fcmgt v25.4s, v25.4s, v17.4s
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	WORD $0x6e24dd99 // fmul v25.4s, v12.4s, v4.4s
-	VMOV V3.B16, V26.B16
-	WORD $0x4e39cd9a // fmla v26.4s, v12.4s, v25.4s
-	FMOVQ 144(R3), F25
-	VMOV V9.B16, V27.B16
-	WORD $0x4e3acf3b // fmla v27.4s, v25.4s, v26.4s
-	FMOVQ 1344(R0), F25
-	WORD $0x4e39d47a // fadd v26.4s, v3.4s, v25.4s
-	WORD $0x4eacceba // fmls v26.4s, v21.4s, v12.4s
-	WORD $0x6ebbe755 // fcmgt v21.4s, v26.4s, v27.4s
-	WORD $0x4eaed739 // fsub v25.4s, v25.4s, v14.4s
-	WORD $0x4e31e73b // fcmeq v27.4s, v25.4s, v17.4s
-	WORD $0x6e205b7b // mvn v27.16b, v27.16b
-	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
-	WORD $0x6e3afd7c // fdiv v28.4s, v11.4s, v26.4s
-	WORD $0x4e3c1ebc // and v28.16b, v21.16b, v28.16b
-	WORD $0x4e781f9c // bic v28.16b, v28.16b, v24.16b
-	WORD $0x6e3cdefd // fmul v29.4s, v23.4s, v28.4s
-	WORD $0x6e3ddef7 // fmul v23.4s, v23.4s, v29.4s
-	WORD $0x4e37d673 // fadd v19.4s, v19.4s, v23.4s
-	WORD $0x6e39fd7e // fdiv v30.4s, v11.4s, v25.4s
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	FMOVQ 160(R3), F30
-	WORD $0x4e3e1f7f // and v31.16b, v27.16b, v30.16b
-	WORD $0x4e3fd673 // fadd v19.4s, v19.4s, v31.4s
-	FMOVQ 176(R3), F31
-	WORD $0x6eb3e7f3 // fcmgt v19.4s, v31.4s, v19.4s
-	FMOVQ 2048(R0), F31
-	FMOVQ 192(R3), F1
-	WORD $0x6e21e7ff // fcmge v31.4s, v31.4s, v1.4s
-	WORD $0x4e3f1e73 // and v19.16b, v19.16b, v31.16b
-	WORD $0x6ea9e649 // fcmgt v9.4s, v18.4s, v9.4s
-	WORD $0x4e291e69 // and v9.16b, v19.16b, v9.16b
-	FMOVQ 384(R0), F19
-	FMOVQ 208(R3), F31
-	WORD $0x6eb3e7ff // fcmgt v31.4s, v31.4s, v19.4s
-	FMOVQ 224(R3), F11
-	WORD $0x6e34dd6b // fmul v11.4s, v11.4s, v20.4s
-	WORD $0x4eb0d641 // fsub v1.4s, v18.4s, v16.4s
-	FMOVQ 240(R3), F30
-	WORD $0x6e30dfd0 // fmul v16.4s, v30.4s, v16.4s
-	WORD $0x4e30d421 // fadd v1.4s, v1.4s, v16.4s
-	WORD $0x6eabe42b // fcmgt v11.4s, v1.4s, v11.4s
-	WORD $0x4eab1feb // orr v11.16b, v31.16b, v11.16b
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	WORD $0x4e31e5cb // fcmeq v11.4s, v14.4s, v17.4s
-	FMOVQ 512(R0), F30
-	FMOVQ 256(R3), F17
-	WORD $0x4eb1d7d1 // fsub v17.4s, v30.4s, v17.4s
-	FMOVQ F14, 0(R2)
-	FMOVQ 160(R3), F14
-	WORD $0x4e2e1f39 // and v25.16b, v25.16b, v14.16b
-	VUSHR $15, V25.S4, V25.S4
-	FMOVQ 272(R3), F14
-	WORD $0x4eae1f39 // orr v25.16b, v25.16b, v14.16b
-	FMOVQ 288(R3), F14
-	WORD $0x4eaed739 // fsub v25.4s, v25.4s, v14.4s
-	FMOVQ 304(R3), F14
-	WORD $0x6e2edf39 // fmul v25.4s, v25.4s, v14.4s
-	FMOVQ 320(R3), F14
-	WORD $0x4e24cdc8 // fmla v8.4s, v14.4s, v4.4s
-	FMOVQ 160(R3), F4
-	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
-	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 272(R3), F4
-	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
-	FMOVQ 288(R3), F4
-	WORD $0x4ea4d508 // fsub v8.4s, v8.4s, v4.4s
-	FMOVQ 304(R3), F4
-	WORD $0x6e24dd08 // fmul v8.4s, v8.4s, v4.4s
-	WORD $0x4e23cdda // fmla v26.4s, v14.4s, v3.4s
-	FMOVQ 160(R3), F3
-	WORD $0x4e231f4e // and v14.16b, v26.16b, v3.16b
-	VUSHR $15, V14.S4, V14.S4
-	FMOVQ 272(R3), F26
-	WORD $0x4eba1dce // orr v14.16b, v14.16b, v26.16b
-	FMOVQ 288(R3), F26
-	WORD $0x4ebad5ce // fsub v14.4s, v14.4s, v26.4s
-	WORD $0x6e24ddc4 // fmul v4.4s, v14.4s, v4.4s
-	WORD $0x4e24d504 // fadd v4.4s, v8.4s, v4.4s
-	FMOVQ 192(R3), F8
-	WORD $0x4e39cd04 // fmla v4.4s, v8.4s, v25.4s
-	WORD $0x6eb1e488 // fcmgt v8.4s, v4.4s, v17.4s
-	WORD $0x4ea81d68 // orr v8.16b, v11.16b, v8.16b
-	FMOVQ 336(R3), F14
-	WORD $0x6e33ddce // fmul v14.4s, v14.4s, v19.4s
-	WORD $0x6ea1e5ce // fcmgt v14.4s, v14.4s, v1.4s
-	WORD $0x4eae1d08 // orr v8.16b, v8.16b, v14.16b
-	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
+	WORD $0x6e39e718 // fcmge v24.4s, v24.4s, v25.4s
+	WORD $0x4e381dce // and v14.16b, v14.16b, v24.16b
+	FMOVQ 144(R3), F24
+	WORD $0x6eb8e5ba // fcmgt v26.4s, v13.4s, v24.4s
+	WORD $0x4e3a1dce // and v14.16b, v14.16b, v26.16b
+	FMOVQ 384(R0), F26
+	FMOVQ 160(R3), F27
+	WORD $0x6ebae77b // fcmgt v27.4s, v27.4s, v26.4s
+	FMOVQ 176(R3), F28
+	WORD $0x6e2fdf9c // fmul v28.4s, v28.4s, v15.4s
+	WORD $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	WORD $0x4ea5d5ad // fsub v13.4s, v13.4s, v5.4s
+	FMOVQ 192(R3), F29
+	WORD $0x6e25dfbd // fmul v29.4s, v29.4s, v5.4s
+	WORD $0x4e3dd5ad // fadd v13.4s, v13.4s, v29.4s
+	WORD $0x6ebce5bc // fcmgt v28.4s, v13.4s, v28.4s
+	WORD $0x4ebc1f7c // orr v28.16b, v27.16b, v28.16b
+	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
+	FMOVQ 512(R0), F28
+	FMOVQ 208(R3), F30
+	WORD $0x4ebed79e // fsub v30.4s, v28.4s, v30.4s
+	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
+	VUSHR $15, V19.S4, V19.S4
+	FMOVQ 224(R3), F31
+	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
+	FMOVQ 240(R3), F8
+	FMOVQ 256(R3), F24
+	WORD $0x4e28ce78 // fmla v24.4s, v19.4s, v8.4s
+	WORD $0x4e371cf3 // and v19.16b, v7.16b, v23.16b
+	VUSHR $15, V19.S4, V19.S4
+	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
+	FMOVQ 256(R3), F1
+	WORD $0x4e28ce61 // fmla v1.4s, v19.4s, v8.4s
+	FMOVQ 272(R3), F19
+	VMOV V20.B16, V25.B16
+	WORD $0x4e23ce79 // fmla v25.4s, v19.4s, v3.4s
+	WORD $0x4e371f33 // and v19.16b, v25.16b, v23.16b
+	VUSHR $15, V19.S4, V19.S4
+	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
+	FMOVQ 256(R3), F25
+	WORD $0x4e28ce79 // fmla v25.4s, v19.4s, v8.4s
+	WORD $0x4e39d421 // fadd v1.4s, v1.4s, v25.4s
+	FMOVQ 128(R3), F8
+	WORD $0x4e38cd01 // fmla v1.4s, v8.4s, v24.4s
+	WORD $0x6ebee428 // fcmgt v8.4s, v1.4s, v30.4s
+	FMOVQ 288(R3), F19
+	WORD $0x6e3ade73 // fmul v19.4s, v19.4s, v26.4s
+	WORD $0x6eade673 // fcmgt v19.4s, v19.4s, v13.4s
+	WORD $0x4eb31d08 // orr v8.16b, v8.16b, v19.16b
+	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
 	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
-	FMOVQ 352(R3), F9
-	WORD $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
-	FMOVQ 576(R0), F14
-	VMOVI $0, V17.B16
-	WORD $0x6eaee639 // fcmgt v25.4s, v17.4s, v14.4s
-	WORD $0x6e711dd9 // bsl v25.16b, v14.16b, v17.16b
-	WORD $0x4eb9d539 // fsub v25.4s, v9.4s, v25.4s
-	FMOVQ 368(R3), F26
-	WORD $0x6e34df5a // fmul v26.4s, v26.4s, v20.4s
-	WORD $0x4e3ad739 // fadd v25.4s, v25.4s, v26.4s
-	WORD $0x6e21e739 // fcmge v25.4s, v25.4s, v1.4s
+	FMOVQ 304(R3), F14
+	WORD $0x6e3addce // fmul v14.4s, v14.4s, v26.4s
+	FMOVQ 576(R0), F19
+	VMOVI $0, V24.B16
+	WORD $0x6eb3e719 // fcmgt v25.4s, v24.4s, v19.4s
+	WORD $0x6e781e79 // bsl v25.16b, v19.16b, v24.16b
+	WORD $0x4eb9d5d9 // fsub v25.4s, v14.4s, v25.4s
+	FMOVQ 320(R3), F30
+	WORD $0x6e2fdfde // fmul v30.4s, v30.4s, v15.4s
+	WORD $0x4e3ed739 // fadd v25.4s, v25.4s, v30.4s
+	WORD $0x6e2de739 // fcmge v25.4s, v25.4s, v13.4s
 	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
-	WORD $0x4eb81eb5 // orr v21.16b, v21.16b, v24.16b
-	WORD $0x6eb1e4e7 // fcmgt v7.4s, v7.4s, v17.4s
-	WORD $0x4e31e652 // fcmeq v18.4s, v18.4s, v17.4s
-	WORD $0x4e31e4c6 // fcmeq v6.4s, v6.4s, v17.4s
-	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
-	WORD $0x4e31e6d2 // fcmeq v18.4s, v22.4s, v17.4s
-	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
-	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
-	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	WORD $0x4ea61ea6 // orr v6.16b, v21.16b, v6.16b
-	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
-	WORD $0x4e261d07 // and v7.16b, v8.16b, v6.16b
-	FMOVQ 384(R3), F10
-	WORD $0x6eaae7cb // fcmgt v11.4s, v30.4s, v10.4s
-	WORD $0x4e31f5d2 // fmax v18.4s, v14.4s, v17.4s
-	WORD $0x6e32fef2 // fdiv v18.4s, v23.4s, v18.4s
-	WORD $0x6e32def2 // fmul v18.4s, v23.4s, v18.4s
-	WORD $0x6eb2e6f5 // fcmgt v21.4s, v23.4s, v18.4s
-	WORD $0x6ef51ef2 // bif v18.16b, v23.16b, v21.16b
-	FMOVQ 128(R0), F21
-	FMOVQ 400(R3), F22
-	WORD $0x4e36d6b5 // fadd v21.4s, v21.4s, v22.4s
-	FMOVQ 416(R3), F22
-	WORD $0x6e34ded4 // fmul v20.4s, v22.4s, v20.4s
-	VMOV V20.B16, V22.B16
-	WORD $0x4e21ceb6 // fmla v22.4s, v21.4s, v1.4s
-	WORD $0x6e32e6d2 // fcmge v18.4s, v22.4s, v18.4s
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	WORD $0x4e3f1c4b // and v11.16b, v2.16b, v31.16b
-	FMOVQ 96(R3), F18
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	WORD $0x4e321d15 // and v21.16b, v8.16b, v18.16b
-	WORD $0x4eb5d56b // fsub v11.4s, v11.4s, v21.4s
-	WORD $0x6eb1e56b // fcmgt v11.4s, v11.4s, v17.4s
-	WORD $0x4e31e415 // fcmeq v21.4s, v0.4s, v17.4s
-	WORD $0x4e281eb6 // and v22.16b, v21.16b, v8.16b
-	WORD $0x4e261ec6 // and v6.16b, v22.16b, v6.16b
-	FMOVQ 432(R3), F22
-	WORD $0x6e2eded8 // fmul v24.4s, v22.4s, v14.4s
-	WORD $0x6eaee719 // fcmgt v25.4s, v24.4s, v14.4s
-	WORD $0x6e781dd9 // bsl v25.16b, v14.16b, v24.16b
-	WORD $0x4eb9d529 // fsub v9.4s, v9.4s, v25.4s
-	WORD $0x4e3ad529 // fadd v9.4s, v9.4s, v26.4s
-	WORD $0x6e21e529 // fcmge v9.4s, v9.4s, v1.4s
-	WORD $0x6e2ee639 // fcmge v25.4s, v17.4s, v14.4s
-	WORD $0x4e34d714 // fadd v20.4s, v24.4s, v20.4s
-	WORD $0x6e37e694 // fcmge v20.4s, v20.4s, v23.4s
-	WORD $0x4eb41f34 // orr v20.16b, v25.16b, v20.16b
-	WORD $0x6e21ded6 // fmul v22.4s, v22.4s, v1.4s
-	WORD $0x6e36e6f6 // fcmge v22.4s, v23.4s, v22.4s
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
-	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
-	FMOVQ 64(R3), F9
-	WORD $0x4e661d34 // bic v20.16b, v9.16b, v6.16b
-	WORD $0x4e6b1e94 // bic v20.16b, v20.16b, v11.16b
-	FMOVQ 448(R3), F22
-	WORD $0x6ea71ed4 // bit v20.16b, v22.16b, v7.16b
-	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
+	FMOVQ 144(R3), F25
+	WORD $0x6eb9e4e7 // fcmgt v7.4s, v7.4s, v25.4s
+	WORD $0x6e26dd3f // fmul v31.4s, v9.4s, v6.4s
+	WORD $0x4e3fcd23 // fmla v3.4s, v9.4s, v31.4s
+	FMOVQ 336(R3), F31
+	WORD $0x4e23cff9 // fmla v25.4s, v31.4s, v3.4s
+	WORD $0x6eb9e683 // fcmgt v3.4s, v20.4s, v25.4s
+	WORD $0x4eb21c63 // orr v3.16b, v3.16b, v18.16b
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	FMOVQ 352(R3), F7
+	WORD $0x6e25dce5 // fmul v5.4s, v7.4s, v5.4s
+	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
+	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
+	WORD $0x6e25e4c5 // fcmge v5.4s, v6.4s, v5.4s
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	FMOVQ 368(R3), F5
+	WORD $0x6ea5e786 // fcmgt v6.4s, v28.4s, v5.4s
+	WORD $0x4e38f667 // fmax v7.4s, v19.4s, v24.4s
+	WORD $0x6e27fe27 // fdiv v7.4s, v17.4s, v7.4s
+	WORD $0x6e27de27 // fmul v7.4s, v17.4s, v7.4s
+	WORD $0x6ea7e632 // fcmgt v18.4s, v17.4s, v7.4s
+	WORD $0x6ef21e27 // bif v7.16b, v17.16b, v18.16b
+	FMOVQ 128(R0), F18
+	FMOVQ 384(R3), F20
+	WORD $0x4e34d652 // fadd v18.4s, v18.4s, v20.4s
+	FMOVQ 400(R3), F20
+	WORD $0x6e2fde8f // fmul v15.4s, v20.4s, v15.4s
+	VMOV V15.B16, V20.B16
+	WORD $0x4e2dce54 // fmla v20.4s, v18.4s, v13.4s
+	WORD $0x6e27e687 // fcmge v7.4s, v20.4s, v7.4s
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	FMOVQ 416(R3), F7
+	WORD $0x6e33dcf2 // fmul v18.4s, v7.4s, v19.4s
+	WORD $0x6eb3e654 // fcmgt v20.4s, v18.4s, v19.4s
+	WORD $0x6e721e74 // bsl v20.16b, v19.16b, v18.16b
+	WORD $0x4eb4d5ce // fsub v14.4s, v14.4s, v20.4s
+	WORD $0x4e3ed5ce // fadd v14.4s, v14.4s, v30.4s
+	WORD $0x6e2de5ce // fcmge v14.4s, v14.4s, v13.4s
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	WORD $0x6e33e70e // fcmge v14.4s, v24.4s, v19.4s
+	WORD $0x4e2fd64f // fadd v15.4s, v18.4s, v15.4s
+	WORD $0x6e31e5ef // fcmge v15.4s, v15.4s, v17.4s
+	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
+	WORD $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
+	WORD $0x6e27e627 // fcmge v7.4s, v17.4s, v7.4s
+	WORD $0x4ea71dc7 // orr v7.16b, v14.16b, v7.16b
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	FMOVQ 64(R3), F7
+	WORD $0x4e271d0e // and v14.16b, v8.16b, v7.16b
+	WORD $0x4e3b1c4f // and v15.16b, v2.16b, v27.16b
+	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
+	WORD $0x6eaee4e7 // fcmgt v7.4s, v7.4s, v14.4s
+	WORD $0x4ea71c67 // orr v7.16b, v3.16b, v7.16b
+	FMOVQ 432(R3), F14
+	WORD $0x4e671dcf // bic v15.16b, v14.16b, v7.16b
+	FMOVQ 448(R3), F18
+	WORD $0x6ea61e4f // bit v15.16b, v18.16b, v6.16b
+	WORD $0x6ea21de0 // bit v0.16b, v15.16b, v2.16b
 	FMOVQ F0, 320(R0)
-	WORD $0x4e351ce0 // and v0.16b, v7.16b, v21.16b
-	WORD $0x4eb0d422 // fsub v2.4s, v1.4s, v16.4s
-	WORD $0x4eb7d442 // fsub v2.4s, v2.4s, v23.4s
-	WORD $0x4e31f450 // fmax v16.4s, v2.4s, v17.4s
-	WORD $0x6ea01e01 // bit v1.16b, v16.16b, v0.16b
-	WORD $0x6ea81c33 // bit v19.16b, v1.16b, v8.16b
-	FMOVQ F19, 384(R0)
-	WORD $0x6ee81fc4 // bif v4.16b, v30.16b, v8.16b
-	FMOVQ F4, 512(R0)
-	WORD $0x4eab1cc1 // orr v1.16b, v6.16b, v11.16b
-	WORD $0x4e2ae7c4 // fcmeq v4.4s, v30.4s, v10.4s
-	FMOVQ 192(R0), F10
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x6e22dd42 // fmul v2.4s, v10.4s, v2.4s
-	FMOVQ 464(R3), F3
-	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
-	WORD $0x6ea3e6e3 // fcmgt v3.4s, v23.4s, v3.4s
-	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x6e3cdc43 // fmul v3.4s, v2.4s, v28.4s
-	WORD $0x6eb1e464 // fcmgt v4.4s, v3.4s, v17.4s
-	VUSHR $1, V3.S4, V3.S4
-	FMOVQ 480(R3), F10
-	WORD $0x4eaa8463 // add v3.4s, v3.4s, v10.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 496(R3), F4
-	WORD $0x4e23cc9d // fmla v29.4s, v4.4s, v3.4s
-	VMOV V15.B16, V3.B16
-	WORD $0x4ebbcfa3 // fmls v3.4s, v29.4s, v27.4s
-	WORD $0x4e31f464 // fmax v4.4s, v3.4s, v17.4s
-	WORD $0x4e23e483 // fcmeq v3.4s, v4.4s, v3.4s
-	WORD $0x4e371c63 // and v3.16b, v3.16b, v23.16b
-	WORD $0x4ea2cd23 // fmls v3.4s, v9.4s, v2.4s
-	WORD $0x4e6b1c62 // bic v2.16b, v3.16b, v11.16b
-	WORD $0x6ea11c4e // bit v14.16b, v2.16b, v1.16b
-	FMOVQ F14, 576(R0)
-	WORD $0x4ebdcd8d // fmls v13.4s, v12.4s, v29.4s
-	WORD $0x4eadd4a1 // fsub v1.4s, v5.4s, v13.4s
-	FMOVQ 0(R2), F2
-	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	FMOVQ 1024(R0), F3
-	WORD $0x6ee81c62 // bif v2.16b, v3.16b, v8.16b
-	FMOVQ F2, 1024(R0)
-	WORD $0x4e321cc2 // and v2.16b, v6.16b, v18.16b
-	WORD $0x4e671c42 // bic v2.16b, v2.16b, v7.16b
-	WORD $0x6eb1e442 // fcmgt v2.4s, v2.4s, v17.4s
-	WORD $0x4eab1c42 // orr v2.16b, v2.16b, v11.16b
-	WORD $0x4ea3d4a6 // fsub v6.4s, v5.4s, v3.4s
-	FMOVQ 512(R3), F7
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	WORD $0x6eab1c61 // bit v1.16b, v3.16b, v11.16b
-	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	WORD $0x6e6f1c80 // bsl v0.16b, v4.16b, v15.16b
-	FMOVQ 1088(R0), F1
-	WORD $0x6ee81c20 // bif v0.16b, v1.16b, v8.16b
-	FMOVQ F0, 1088(R0)
-	WORD $0x4ea1d5e0 // fsub v0.4s, v15.4s, v1.4s
-	WORD $0x4e20cce1 // fmla v1.4s, v7.4s, v0.4s
-	WORD $0x6eab1c24 // bit v4.16b, v1.16b, v11.16b
-	WORD $0x6ea21c8f // bit v15.16b, v4.16b, v2.16b
-	FMOVQ F15, 64(R0)
+	WORD $0x4e25e780 // fcmeq v0.4s, v28.4s, v5.4s
+	FMOVQ 192(R0), F2
+	WORD $0x4ebdd5a5 // fsub v5.4s, v13.4s, v29.4s
+	WORD $0x4eb1d4a5 // fsub v5.4s, v5.4s, v17.4s
+	WORD $0x4e371caf // and v15.16b, v5.16b, v23.16b
+	WORD $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
+	FMOVQ 464(R3), F15
+	WORD $0x6e22ddef // fmul v15.4s, v15.4s, v2.4s
+	WORD $0x6eafe62f // fcmgt v15.4s, v17.4s, v15.4s
+	WORD $0x4eaf1c00 // orr v0.16b, v0.16b, v15.16b
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x6eb8e402 // fcmgt v2.4s, v0.4s, v24.4s
+	VUSHR $1, V0.S4, V15.S4
+	FMOVQ 480(R3), F18
+	WORD $0x4eb285ef // add v15.4s, v15.4s, v18.4s
+	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
+	WORD $0x6eb8e60f // fcmgt v15.4s, v16.4s, v24.4s
+	VUSHR $1, V16.S4, V16.S4
+	WORD $0x4eb28610 // add v16.4s, v16.4s, v18.4s
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	FMOVQ 496(R3), F16
+	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
+	WORD $0x6e36ddf0 // fmul v16.4s, v15.4s, v22.4s
+	VMOV V12.B16, V18.B16
+	WORD $0x4eb6ceb2 // fmls v18.4s, v21.4s, v22.4s
+	VMOV V18.B16, V19.B16
+	WORD $0x4eb0cc53 // fmls v19.4s, v2.4s, v16.4s
+	WORD $0x4e38f670 // fmax v16.4s, v19.4s, v24.4s
+	WORD $0x4e33e613 // fcmeq v19.4s, v16.4s, v19.4s
+	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
+	WORD $0x4ea0cdd1 // fmls v17.4s, v14.4s, v0.4s
+	WORD $0x4e311c60 // and v0.16b, v3.16b, v17.16b
+	FMOVQ F0, 576(R0)
+	WORD $0x4e38f4a0 // fmax v0.4s, v5.4s, v24.4s
+	WORD $0x6ea61c0d // bit v13.16b, v0.16b, v6.16b
+	WORD $0x6ea81dba // bit v26.16b, v13.16b, v8.16b
+	FMOVQ F26, 384(R0)
+	WORD $0x4eb5cd2a // fmls v10.4s, v9.4s, v21.4s
+	WORD $0x4eaad480 // fsub v0.4s, v4.4s, v10.4s
+	WORD $0x6ea61c0b // bit v11.16b, v0.16b, v6.16b
+	FMOVQ 1024(R0), F5
+	WORD $0x6ee81cab // bif v11.16b, v5.16b, v8.16b
+	FMOVQ F11, 1024(R0)
+	WORD $0x4e38f64a // fmax v10.4s, v18.4s, v24.4s
+	WORD $0x6ee61d8a // bif v10.16b, v12.16b, v6.16b
+	FMOVQ 1088(R0), F6
+	WORD $0x6ee81cca // bif v10.16b, v6.16b, v8.16b
+	FMOVQ F10, 1088(R0)
+	WORD $0x6ea81c3c // bit v28.16b, v1.16b, v8.16b
+	FMOVQ F28, 512(R0)
+	WORD $0x6e2fdd21 // fmul v1.4s, v9.4s, v15.4s
+	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
+	WORD $0x4ea5d481 // fsub v1.4s, v4.4s, v5.4s
+	FMOVQ 512(R3), F2
+	WORD $0x4e21cc45 // fmla v5.4s, v2.4s, v1.4s
+	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
+	WORD $0x6ea71ca4 // bit v4.16b, v5.16b, v7.16b
+	FMOVQ F4, 0(R0)
+	WORD $0x4ea6d580 // fsub v0.4s, v12.4s, v6.4s
+	WORD $0x4e20cc46 // fmla v6.4s, v2.4s, v0.4s
+	WORD $0x6ea31e06 // bit v6.16b, v16.16b, v3.16b
+	WORD $0x6ea71ccc // bit v12.16b, v6.16b, v7.16b
+	FMOVQ F12, 64(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -441,8 +406,8 @@ TEXT ·passCurves32(SB), 0, $128-40
 	LSL $3, R7
 
 	// The sums.
-	FMOVQ 128(R3), F23
-	FMOVQ 96(R3), F24
+	FMOVQ 80(R3), F23
+	FMOVQ 64(R3), F24
 	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
@@ -539,30 +504,30 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x4014000000000000) // 5
 VECTOR2x64(32, 0xfff0000000000000) // -Inf
 VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x40800000) // 4
-VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(96, 0x3f800000) // 1
-VECTOR4x32(112, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(128, 0x80000000) // -0
-VECTOR4x32(144, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(160, 0x7fffffff) // NaN
-VECTOR4x32(176, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(192, 0x40000000) // 2
-VECTOR4x32(208, 0x7f800000) // +Inf
-VECTOR4x32(224, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(240, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(256, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(272, 0x4b000000) // 8.388608e+06
-VECTOR4x32(288, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(304, 0x3b800000) // 0.00390625
-VECTOR4x32(320, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(336, 0x3e800000) // 0.25
-VECTOR4x32(352, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(368, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(384, 0xff800000) // -Inf
-VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(64, 0x3f800000) // 1
+VECTOR4x32(80, 0x80000000) // -0
+VECTOR4x32(96, 0x7fffffff) // NaN
+VECTOR4x32(112, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(128, 0x40000000) // 2
+VECTOR4x32(144, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(160, 0x7f800000) // +Inf
+VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(192, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(208, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(224, 0x4b000000) // 8.388608e+06
+VECTOR4x32(240, 0x3b800000) // 0.00390625
+VECTOR4x32(256, 0xc7007f00) // -32895
+VECTOR4x32(272, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(288, 0x3e800000) // 0.25
+VECTOR4x32(304, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(320, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(336, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(352, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(368, 0xff800000) // -Inf
+VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(432, 0x40800000) // 4
 VECTOR4x32(448, 0x40a00000) // 5
 VECTOR4x32(464, 0x47c35000) // 100000
 VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20

@@ -664,7 +664,7 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
@@ -672,915 +672,958 @@ TEXT ·step(SB), 0, $128-32
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 320(R0), F0
-	FMOVQ 592(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 1984(R0), F3
-	FMOVQ 1856(R0), F4
-	FMOVQ 0(R0), F5
-	FMOVQ 1728(R0), F6
+	FMOVQ 0(R0), F4
+	FMOVQ 1728(R0), F5
+	FMOVQ 1856(R0), F6
 	FMOVQ 1280(R0), F7
-	WORD $0x4e67d488 // fadd v8.2d, v4.2d, v7.2d
-	FMOVQ 608(R3), F9
-	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
-	FMOVQ 144(R3), F11
-	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdccd // fmul v13.2d, v6.2d, v12.2d
-	WORD $0x4eedd4ae // fsub v14.2d, v5.2d, v13.2d
-	WORD $0x6e6edc8f // fmul v15.2d, v4.2d, v14.2d
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
-	WORD $0x6e6ddcd0 // fmul v16.2d, v6.2d, v13.2d
-	FMOVQ 624(R3), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
-	VMOVI $0, V17.B16
-	WORD $0x4e71e4f2 // fcmeq v18.2d, v7.2d, v17.2d
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
-	FMOVQ 64(R0), F15
-	WORD $0x6e6fddd2 // fmul v18.2d, v14.2d, v15.2d
-	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
-	WORD $0x6e65dc94 // fmul v20.2d, v4.2d, v5.2d
-	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
-	WORD $0x4e72ce74 // fmla v20.2d, v19.2d, v18.2d
-	FMOVQ 1664(R0), F18
-	FMOVQ 2112(R0), F19
-	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
-	WORD $0x4e72d693 // fadd v19.2d, v20.2d, v18.2d
-	FMOVQ 1920(R0), F21
-	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	FMOVQ 1792(R0), F22
-	VMOV V22.B16, V23.B16
-	WORD $0x4ee6cd97 // fmls v23.2d, v12.2d, v6.2d
-	WORD $0x6e64dd98 // fmul v24.2d, v12.2d, v4.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4e78cd99 // fmla v25.2d, v12.2d, v24.2d
-	FMOVQ 640(R3), F24
-	WORD $0x4e63cf09 // fmla v9.2d, v24.2d, v3.2d
-	FMOVQ 656(R3), F26
-	WORD $0x4e79cf49 // fmla v9.2d, v26.2d, v25.2d
-	FMOVQ 1344(R0), F25
-	WORD $0x4e79d47a // fadd v26.2d, v3.2d, v25.2d
-	WORD $0x4eecceba // fmls v26.2d, v21.2d, v12.2d
-	WORD $0x6ee9e749 // fcmgt v9.2d, v26.2d, v9.2d
-	WORD $0x4e79d5d5 // fadd v21.2d, v14.2d, v25.2d
-	WORD $0x4e71e6b9 // fcmeq v25.2d, v21.2d, v17.2d
-	WORD $0x6e205b39 // mvn v25.16b, v25.16b
-	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
-	WORD $0x6e7afd7b // fdiv v27.2d, v11.2d, v26.2d
-	WORD $0x4e3b1d3b // and v27.16b, v9.16b, v27.16b
-	WORD $0x6e7bdefc // fmul v28.2d, v23.2d, v27.2d
-	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
-	WORD $0x4e77d67d // fadd v29.2d, v19.2d, v23.2d
-	WORD $0x6e75fd7e // fdiv v30.2d, v11.2d, v21.2d
-	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 144(R3), F8
+	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
+	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
+	WORD $0x4eead48b // fsub v11.2d, v4.2d, v10.2d
+	FMOVQ 64(R0), F12
+	WORD $0x6e6cdd6d // fmul v13.2d, v11.2d, v12.2d
+	WORD $0x6e6ddc6e // fmul v14.2d, v3.2d, v13.2d
+	WORD $0x6e64dccf // fmul v15.2d, v6.2d, v4.2d
+	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
+	WORD $0x4e6dcdcf // fmla v15.2d, v14.2d, v13.2d
+	FMOVQ 1664(R0), F13
+	FMOVQ 2112(R0), F14
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4e6dd5ee // fadd v14.2d, v15.2d, v13.2d
+	FMOVQ 1920(R0), F16
+	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
+	FMOVQ 1792(R0), F17
+	WORD $0x4ee5cd31 // fmls v17.2d, v9.2d, v5.2d
+	FMOVQ 1344(R0), F18
+	WORD $0x4e72d473 // fadd v19.2d, v3.2d, v18.2d
+	WORD $0x4ee9ce13 // fmls v19.2d, v16.2d, v9.2d
+	WORD $0x6e73fd10 // fdiv v16.2d, v8.2d, v19.2d
+	WORD $0x6e70de34 // fmul v20.2d, v17.2d, v16.2d
+	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
+	WORD $0x4e71d5d5 // fadd v21.2d, v14.2d, v17.2d
+	WORD $0x4e72d572 // fadd v18.2d, v11.2d, v18.2d
+	WORD $0x6e72fd16 // fdiv v22.2d, v8.2d, v18.2d
+	FMOVQ 592(R3), F23
+	WORD $0x4e371ed8 // and v24.16b, v22.16b, v23.16b
+	WORD $0x4e78d6b5 // fadd v21.2d, v21.2d, v24.2d
+	FMOVQ 608(R3), F24
+	WORD $0x6ef5e715 // fcmgt v21.2d, v24.2d, v21.2d
+	FMOVQ 2048(R0), F24
+	FMOVQ 624(R3), F25
+	WORD $0x6e79e718 // fcmge v24.2d, v24.2d, v25.2d
+	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
+	FMOVQ 512(R0), F24
+	FMOVQ 640(R3), F26
+	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
+	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 64(R3), F27
+	WORD $0x4ebb1e52 // orr v18.16b, v18.16b, v27.16b
+	FMOVQ 656(R3), F28
+	FMOVQ 672(R3), F29
+	WORD $0x4e7cce5d // fmla v29.2d, v18.2d, v28.2d
+	WORD $0x4e371cf2 // and v18.16b, v7.16b, v23.16b
+	VUSHR $44, V18.D2, V18.D2
+	WORD $0x4ebb1e52 // orr v18.16b, v18.16b, v27.16b
 	FMOVQ 672(R3), F30
-	WORD $0x4e3e1f3f // and v31.16b, v25.16b, v30.16b
-	WORD $0x4e7fd7bd // fadd v29.2d, v29.2d, v31.2d
-	FMOVQ 688(R3), F31
-	WORD $0x6efde7fd // fcmgt v29.2d, v31.2d, v29.2d
-	FMOVQ 2048(R0), F31
-	FMOVQ 704(R3), F1
-	WORD $0x6e61e7ff // fcmge v31.2d, v31.2d, v1.2d
-	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
-	WORD $0x4e71e5df // fcmeq v31.2d, v14.2d, v17.2d
-	FMOVQ 512(R0), F11
-	FMOVQ 720(R3), F17
-	WORD $0x4ef1d571 // fsub v17.2d, v11.2d, v17.2d
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 64(R3), F24
-	WORD $0x4eb81eb5 // orr v21.16b, v21.16b, v24.16b
-	FMOVQ 736(R3), F1
-	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
-	FMOVQ 752(R3), F1
-	WORD $0x6e61deb5 // fmul v21.2d, v21.2d, v1.2d
-	FMOVQ 768(R3), F1
-	WORD $0x4e64cc28 // fmla v8.2d, v1.2d, v4.2d
-	WORD $0x4e3e1d04 // and v4.16b, v8.16b, v30.16b
-	VUSHR $44, V4.D2, V4.D2
-	WORD $0x4eb81c84 // orr v4.16b, v4.16b, v24.16b
-	FMOVQ 736(R3), F8
-	WORD $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
-	FMOVQ 752(R3), F8
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x4e63cc3a // fmla v26.2d, v1.2d, v3.2d
-	WORD $0x4e3e1f41 // and v1.16b, v26.16b, v30.16b
-	VUSHR $44, V1.D2, V1.D2
-	WORD $0x4eb81c21 // orr v1.16b, v1.16b, v24.16b
-	FMOVQ 736(R3), F24
-	WORD $0x4ef8d421 // fsub v1.2d, v1.2d, v24.2d
-	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	FMOVQ 704(R3), F4
-	WORD $0x4e75cc81 // fmla v1.2d, v4.2d, v21.2d
-	WORD $0x6ef1e424 // fcmgt v4.2d, v1.2d, v17.2d
-	WORD $0x4ea41fe4 // orr v4.16b, v31.16b, v4.16b
-	WORD $0x4ef0d648 // fsub v8.2d, v18.2d, v16.2d
-	FMOVQ 640(R3), F17
-	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
-	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
-	FMOVQ 384(R0), F17
-	FMOVQ 784(R3), F21
-	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
-	WORD $0x6ee8e6b5 // fcmgt v21.2d, v21.2d, v8.2d
-	WORD $0x4eb51c84 // orr v4.16b, v4.16b, v21.16b
-	WORD $0x4e241fa4 // and v4.16b, v29.16b, v4.16b
-	WORD $0x4e241c55 // and v21.16b, v2.16b, v4.16b
-	FMOVQ 800(R3), F24
-	WORD $0x6e71df18 // fmul v24.2d, v24.2d, v17.2d
-	FMOVQ 576(R0), F26
-	VMOVI $0, V29.B16
-	WORD $0x6efae7be // fcmgt v30.2d, v29.2d, v26.2d
-	WORD $0x6e7d1f5e // bsl v30.16b, v26.16b, v29.16b
-	WORD $0x4efed71e // fsub v30.2d, v24.2d, v30.2d
-	FMOVQ 816(R3), F29
-	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
-	WORD $0x4e7dd7de // fadd v30.2d, v30.2d, v29.2d
-	WORD $0x6e68e7de // fcmge v30.2d, v30.2d, v8.2d
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	VMOVI $0, V30.B16
-	WORD $0x6efee4e7 // fcmgt v7.2d, v7.2d, v30.2d
-	WORD $0x4e7ee652 // fcmeq v18.2d, v18.2d, v30.2d
-	WORD $0x4e7ee4c6 // fcmeq v6.2d, v6.2d, v30.2d
-	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
-	WORD $0x4e7ee6d2 // fcmeq v18.2d, v22.2d, v30.2d
-	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
-	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
-	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
-	WORD $0x4ea71d27 // orr v7.16b, v9.16b, v7.16b
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	WORD $0x4e271ea9 // and v9.16b, v21.16b, v7.16b
-	WORD $0x4e70d6ea // fadd v10.2d, v23.2d, v16.2d
-	FMOVQ 128(R0), F18
-	FMOVQ 832(R3), F22
-	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
-	VMOV V22.B16, V31.B16
-	WORD $0x4e68ce5f // fmla v31.2d, v18.2d, v8.2d
-	WORD $0x6e6ae7ea // fcmge v10.2d, v31.2d, v10.2d
-	FMOVQ 848(R3), F31
-	WORD $0x6effe673 // fcmgt v19.2d, v19.2d, v31.2d
-	WORD $0x4ea61e66 // orr v6.16b, v19.16b, v6.16b
-	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
-	FMOVQ 304(R3), F10
-	WORD $0x4e6ae573 // fcmeq v19.2d, v11.2d, v10.2d
-	FMOVQ 192(R0), F31
-	WORD $0x4ef0d510 // fsub v16.2d, v8.2d, v16.2d
-	WORD $0x4ef7d610 // fsub v16.2d, v16.2d, v23.2d
-	FMOVQ 672(R3), F10
-	WORD $0x4e2a1e1e // and v30.16b, v16.16b, v10.16b
-	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
-	FMOVQ 864(R3), F31
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
-	WORD $0x6effe6ff // fcmgt v31.2d, v23.2d, v31.2d
-	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
-	WORD $0x6e7bde7b // fmul v27.2d, v19.2d, v27.2d
-	VMOVI $0, V30.B16
-	WORD $0x6efee77f // fcmgt v31.2d, v27.2d, v30.2d
-	VUSHR $1, V27.D2, V27.D2
-	FMOVQ 880(R3), F30
-	WORD $0x4efe877b // add v27.2d, v27.2d, v30.2d
-	WORD $0x4e3b1ffb // and v27.16b, v31.16b, v27.16b
-	FMOVQ 896(R3), F30
-	WORD $0x4e7bcfdc // fmla v28.2d, v30.2d, v27.2d
-	VMOV V15.B16, V27.B16
-	WORD $0x4ef9cf9b // fmls v27.2d, v28.2d, v25.2d
-	WORD $0x4eefd779 // fsub v25.2d, v27.2d, v15.2d
-	WORD $0x6e79ddd9 // fmul v25.2d, v14.2d, v25.2d
-	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
-	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
-	FMOVQ 912(R3), F25
-	FMOVQ 928(R3), F30
-	WORD $0x4e72cf3e // fmla v30.2d, v25.2d, v18.2d
-	WORD $0x6e68dfd2 // fmul v18.2d, v30.2d, v8.2d
-	FMOVQ 944(R3), F25
-	WORD $0x4e74cf32 // fmla v18.2d, v25.2d, v20.2d
-	WORD $0x6e63e643 // fcmge v3.2d, v18.2d, v3.2d
+	WORD $0x4e7cce5e // fmla v30.2d, v18.2d, v28.2d
+	WORD $0x4e371e72 // and v18.16b, v19.16b, v23.16b
+	VUSHR $44, V18.D2, V18.D2
+	WORD $0x4ebb1e52 // orr v18.16b, v18.16b, v27.16b
+	FMOVQ 672(R3), F27
+	WORD $0x4e7cce5b // fmla v27.2d, v18.2d, v28.2d
+	WORD $0x4e7bd7d2 // fadd v18.2d, v30.2d, v27.2d
+	WORD $0x4e7dcf32 // fmla v18.2d, v25.2d, v29.2d
+	WORD $0x6efae659 // fcmgt v25.2d, v18.2d, v26.2d
+	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD $0x4ee5d5ad // fsub v13.2d, v13.2d, v5.2d
+	FMOVQ 688(R3), F26
+	WORD $0x6e65df5b // fmul v27.2d, v26.2d, v5.2d
+	WORD $0x4e7bd5ad // fadd v13.2d, v13.2d, v27.2d
+	FMOVQ 384(R0), F28
+	FMOVQ 704(R3), F29
+	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
+	WORD $0x6eede7bd // fcmgt v29.2d, v29.2d, v13.2d
+	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
+	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
+	WORD $0x4e351c55 // and v21.16b, v2.16b, v21.16b
+	FMOVQ 720(R3), F25
+	WORD $0x6ef9e4e7 // fcmgt v7.2d, v7.2d, v25.2d
+	WORD $0x6e66dd3d // fmul v29.2d, v9.2d, v6.2d
+	VMOV V3.B16, V30.B16
+	WORD $0x4e7dcd3e // fmla v30.2d, v9.2d, v29.2d
+	WORD $0x4e63cf59 // fmla v25.2d, v26.2d, v3.2d
+	FMOVQ 736(R3), F26
+	WORD $0x4e7ecf59 // fmla v25.2d, v26.2d, v30.2d
+	WORD $0x6ef9e673 // fcmgt v19.2d, v19.2d, v25.2d
+	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
+	WORD $0x4e271ea7 // and v7.16b, v21.16b, v7.16b
+	FMOVQ 576(R0), F19
+	FMOVQ 752(R3), F21
+	WORD $0x6e73deb9 // fmul v25.2d, v21.2d, v19.2d
+	WORD $0x6ef3e73a // fcmgt v26.2d, v25.2d, v19.2d
+	WORD $0x6e791e7a // bsl v26.16b, v19.16b, v25.16b
+	FMOVQ 576(R3), F29
+	WORD $0x6e3d1f5a // eor v26.16b, v26.16b, v29.16b
+	FMOVQ 768(R3), F29
+	WORD $0x4e7ccfba // fmla v26.2d, v29.2d, v28.2d
+	FMOVQ 784(R3), F29
+	WORD $0x4e6fcfba // fmla v26.2d, v29.2d, v15.2d
+	WORD $0x6e6de75a // fcmge v26.2d, v26.2d, v13.2d
+	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
+	FMOVQ 800(R3), F26
+	WORD $0x6e65df45 // fmul v5.2d, v26.2d, v5.2d
+	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	WORD $0x6e65e4c5 // fcmge v5.2d, v6.2d, v5.2d
+	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
+	WORD $0x4e7bd626 // fadd v6.2d, v17.2d, v27.2d
+	FMOVQ 128(R0), F7
+	FMOVQ 816(R3), F26
+	WORD $0x6e6fdf5a // fmul v26.2d, v26.2d, v15.2d
+	VMOV V26.B16, V29.B16
+	WORD $0x4e6dccfd // fmla v29.2d, v7.2d, v13.2d
+	WORD $0x6e66e7a6 // fcmge v6.2d, v29.2d, v6.2d
+	FMOVQ 832(R3), F29
+	WORD $0x6efde5ce // fcmgt v14.2d, v14.2d, v29.2d
+	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
+	VMOV V12.B16, V14.B16
+	WORD $0x4ef6ce8e // fmls v14.2d, v20.2d, v22.2d
+	WORD $0x4eecd5dd // fsub v29.2d, v14.2d, v12.2d
+	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	FMOVQ 848(R3), F29
+	FMOVQ 864(R3), F30
+	WORD $0x4e67cfbe // fmla v30.2d, v29.2d, v7.2d
+	WORD $0x6e6ddfc7 // fmul v7.2d, v30.2d, v13.2d
+	FMOVQ 880(R3), F29
+	WORD $0x4e6fcfa7 // fmla v7.2d, v29.2d, v15.2d
+	WORD $0x6e63e4e3 // fcmge v3.2d, v7.2d, v3.2d
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	WORD $0x4eebd426 // fsub v6.2d, v1.2d, v11.2d
-	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
-	FMOVQ 144(R3), F10
-	WORD $0x6ee6e546 // fcmgt v6.2d, v10.2d, v6.2d
+	WORD $0x4ef8d646 // fsub v6.2d, v18.2d, v24.2d
+	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
+	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	WORD $0x4e71d506 // fadd v6.2d, v8.2d, v17.2d
-	FMOVQ 960(R3), F9
-	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
-	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
-	WORD $0x4e261ea6 // and v6.16b, v21.16b, v6.16b
-	VMOVI $0, V9.B16
-	WORD $0x4e69e412 // fcmeq v18.2d, v0.2d, v9.2d
-	WORD $0x4e351e54 // and v20.16b, v18.16b, v21.16b
-	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
-	FMOVQ 976(R3), F25
-	WORD $0x6e7adf3e // fmul v30.2d, v25.2d, v26.2d
-	WORD $0x6efae7df // fcmgt v31.2d, v30.2d, v26.2d
-	WORD $0x6e7e1f5f // bsl v31.16b, v26.16b, v30.16b
-	WORD $0x4effd718 // fsub v24.2d, v24.2d, v31.2d
-	WORD $0x4e7dd718 // fadd v24.2d, v24.2d, v29.2d
-	WORD $0x6e68e718 // fcmge v24.2d, v24.2d, v8.2d
-	WORD $0x6e7ae53d // fcmge v29.2d, v9.2d, v26.2d
-	WORD $0x4e76d7de // fadd v30.2d, v30.2d, v22.2d
-	WORD $0x6e77e7de // fcmge v30.2d, v30.2d, v23.2d
-	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
-	WORD $0x6e68df39 // fmul v25.2d, v25.2d, v8.2d
-	WORD $0x6e79e6f9 // fcmge v25.2d, v23.2d, v25.2d
-	WORD $0x4eb91fb9 // orr v25.16b, v29.16b, v25.16b
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
-	FMOVQ 592(R3), F24
-	WORD $0x4e741f19 // bic v25.16b, v24.16b, v20.16b
-	FMOVQ 992(R3), F29
-	WORD $0x6ea61fb9 // bit v25.16b, v29.16b, v6.16b
-	FMOVQ 1008(R3), F6
-	WORD $0x6ea31cd9 // bit v25.16b, v6.16b, v3.16b
-	WORD $0x6ee21c19 // bif v25.16b, v0.16b, v2.16b
-	FMOVQ F25, 320(R0)
-	WORD $0x4e321c66 // and v6.16b, v3.16b, v18.16b
-	WORD $0x4e69f610 // fmax v16.2d, v16.2d, v9.2d
-	WORD $0x6ee61d10 // bif v16.16b, v8.16b, v6.16b
-	WORD $0x6ef51e30 // bif v16.16b, v17.16b, v21.16b
-	FMOVQ F16, 384(R0)
-	WORD $0x6eb51c2b // bit v11.16b, v1.16b, v21.16b
-	FMOVQ F11, 512(R0)
-	VMOV V23.B16, V1.B16
-	WORD $0x4ef3cf01 // fmls v1.2d, v24.2d, v19.2d
-	WORD $0x6eb41c3a // bit v26.16b, v1.16b, v20.16b
-	FMOVQ F26, 576(R0)
-	WORD $0x4efccd8d // fmls v13.2d, v12.2d, v28.2d
-	WORD $0x4eedd4a1 // fsub v1.2d, v5.2d, v13.2d
-	WORD $0x6ea61c2e // bit v14.16b, v1.16b, v6.16b
-	FMOVQ 1024(R0), F11
-	WORD $0x6eb51dcb // bit v11.16b, v14.16b, v21.16b
-	FMOVQ F11, 1024(R0)
-	WORD $0x4e2a1e8b // and v11.16b, v20.16b, v10.16b
-	WORD $0x4e631d63 // bic v3.16b, v11.16b, v3.16b
-	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
-	WORD $0x6ea31c25 // bit v5.16b, v1.16b, v3.16b
-	FMOVQ F5, 0(R0)
-	WORD $0x6e6f1f66 // bsl v6.16b, v27.16b, v15.16b
-	FMOVQ 1088(R0), F1
-	WORD $0x6eb51cc1 // bit v1.16b, v6.16b, v21.16b
-	FMOVQ F1, 1088(R0)
-	WORD $0x6ea31f6f // bit v15.16b, v27.16b, v3.16b
-	FMOVQ F15, 64(R0)
-	WORD $0x4e2a1ea1 // and v1.16b, v21.16b, v10.16b
-	FMOVQ 704(R0), F3
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 704(R0)
-	FMOVQ 768(R0), F1
-	WORD $0x6ea21ee1 // bit v1.16b, v23.16b, v2.16b
-	FMOVQ F1, 768(R0)
-	FMOVQ 832(R0), F1
-	WORD $0x6ea21ec1 // bit v1.16b, v22.16b, v2.16b
-	FMOVQ F1, 832(R0)
-	WORD $0x4e671d41 // bic v1.16b, v10.16b, v7.16b
-	FMOVQ 896(R0), F3
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 896(R0)
-	FMOVQ 2176(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 2176(R0)
-	WORD $0x4ee8d620 // fsub v0.2d, v17.2d, v8.2d
-	FMOVQ 304(R3), F1
-	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
-	FMOVQ 2240(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 2240(R0)
-	FMOVQ 2304(R0), F0
-	WORD $0x6ea21e60 // bit v0.16b, v19.16b, v2.16b
-	FMOVQ F0, 2304(R0)
+	WORD $0x6e73e426 // fcmge v6.2d, v1.2d, v19.2d
+	WORD $0x4e7ad727 // fadd v7.2d, v25.2d, v26.2d
+	WORD $0x6e71e4e7 // fcmge v7.2d, v7.2d, v17.2d
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
+	WORD $0x6e6ddea7 // fmul v7.2d, v21.2d, v13.2d
+	WORD $0x6e67e627 // fcmge v7.2d, v17.2d, v7.2d
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
+	WORD $0x4ea61c66 // orr v6.16b, v3.16b, v6.16b
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	FMOVQ 896(R3), F6
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	FMOVQ 912(R3), F7
+	WORD $0x6ee51ce6 // bif v6.16b, v7.16b, v5.16b
+	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	FMOVQ F0, 320(R0)
+	FMOVQ 304(R3), F0
+	WORD $0x4e60e700 // fcmeq v0.2d, v24.2d, v0.2d
+	FMOVQ 192(R0), F2
+	WORD $0x4efbd5a6 // fsub v6.2d, v13.2d, v27.2d
+	WORD $0x4ef1d4c6 // fsub v6.2d, v6.2d, v17.2d
+	WORD $0x4e371ccf // and v15.16b, v6.16b, v23.16b
+	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	FMOVQ 928(R3), F15
+	WORD $0x6e62ddef // fmul v15.2d, v15.2d, v2.2d
+	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
+	WORD $0x4eaf1c00 // orr v0.16b, v0.16b, v15.16b
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x4ee0ccf1 // fmls v17.2d, v7.2d, v0.2d
+	WORD $0x6ea51e33 // bit v19.16b, v17.16b, v5.16b
+	FMOVQ F19, 576(R0)
+	WORD $0x4e61f4c2 // fmax v2.2d, v6.2d, v1.2d
+	WORD $0x6ea31c4d // bit v13.16b, v2.16b, v3.16b
+	WORD $0x6ea51dbc // bit v28.16b, v13.16b, v5.16b
+	FMOVQ F28, 384(R0)
+	WORD $0x4ef4cd2a // fmls v10.2d, v9.2d, v20.2d
+	WORD $0x4eead482 // fsub v2.2d, v4.2d, v10.2d
+	WORD $0x6ea31c4b // bit v11.16b, v2.16b, v3.16b
+	FMOVQ 1024(R0), F6
+	WORD $0x6ea51d66 // bit v6.16b, v11.16b, v5.16b
+	FMOVQ F6, 1024(R0)
+	VMOV V12.B16, V6.B16
+	WORD $0x6ea31dc6 // bit v6.16b, v14.16b, v3.16b
+	FMOVQ 1088(R0), F7
+	WORD $0x6ea51cc7 // bit v7.16b, v6.16b, v5.16b
+	FMOVQ F7, 1088(R0)
+	WORD $0x6ea51e58 // bit v24.16b, v18.16b, v5.16b
+	FMOVQ F24, 512(R0)
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	WORD $0x6ee1e405 // fcmgt v5.2d, v0.2d, v1.2d
+	VUSHR $1, V0.D2, V0.D2
+	FMOVQ 944(R3), F6
+	WORD $0x4ee68400 // add v0.2d, v0.2d, v6.2d
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	WORD $0x6ee1e601 // fcmgt v1.2d, v16.2d, v1.2d
+	VUSHR $1, V16.D2, V5.D2
+	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
+	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
+	FMOVQ 960(R3), F5
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x6e61dd25 // fmul v5.2d, v9.2d, v1.2d
+	WORD $0x4e65cc02 // fmla v2.2d, v0.2d, v5.2d
+	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
+	FMOVQ F4, 0(R0)
+	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
+	WORD $0x4ee1cc0e // fmls v14.2d, v0.2d, v1.2d
+	WORD $0x6ea31dcc // bit v12.16b, v14.16b, v3.16b
+	FMOVQ F12, 64(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
 TEXT ·stepAlone(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $320, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 592(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $1984, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $1856, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $1728, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $1280, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d488 // fadd v8.2d, v4.2d, v7.2d
-	FMOVQ 608(R3), F9
-	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
-	FMOVQ 144(R3), F11
-	WORD $0x6e68fd6c // fdiv v12.2d, v11.2d, v8.2d
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e6cdccd // fmul v13.2d, v6.2d, v12.2d
-	WORD $0x4eedd4ae // fsub v14.2d, v5.2d, v13.2d
-	WORD $0x6e6edc8f // fmul v15.2d, v4.2d, v14.2d
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
-	WORD $0x6e6ddcd0 // fmul v16.2d, v6.2d, v13.2d
-	FMOVQ 624(R3), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
-	VMOVI $0, V17.B16
-	WORD $0x4e71e4f2 // fcmeq v18.2d, v7.2d, v17.2d
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
-	ADD $64, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e6fddd2 // fmul v18.2d, v14.2d, v15.2d
-	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
-	WORD $0x6e65dc94 // fmul v20.2d, v4.2d, v5.2d
-	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
-	WORD $0x4e72ce74 // fmla v20.2d, v19.2d, v18.2d
-	ADD $1664, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $2112, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
-	WORD $0x4e72d693 // fadd v19.2d, v20.2d, v18.2d
-	ADD $1920, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	ADD $1792, R0, R5
-	VLD1R (R5), [V22.D2]
-	VMOV V22.B16, V23.B16
-	WORD $0x4ee6cd97 // fmls v23.2d, v12.2d, v6.2d
-	WORD $0x6e64dd98 // fmul v24.2d, v12.2d, v4.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4e78cd99 // fmla v25.2d, v12.2d, v24.2d
-	FMOVQ 640(R3), F24
-	WORD $0x4e63cf09 // fmla v9.2d, v24.2d, v3.2d
-	FMOVQ 656(R3), F26
-	WORD $0x4e79cf49 // fmla v9.2d, v26.2d, v25.2d
-	ADD $1344, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4e79d47a // fadd v26.2d, v3.2d, v25.2d
-	WORD $0x4eecceba // fmls v26.2d, v21.2d, v12.2d
-	WORD $0x6ee9e749 // fcmgt v9.2d, v26.2d, v9.2d
-	WORD $0x4e79d5d5 // fadd v21.2d, v14.2d, v25.2d
-	WORD $0x4e71e6b9 // fcmeq v25.2d, v21.2d, v17.2d
-	WORD $0x6e205b39 // mvn v25.16b, v25.16b
-	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
-	WORD $0x6e7afd7b // fdiv v27.2d, v11.2d, v26.2d
-	WORD $0x4e3b1d3b // and v27.16b, v9.16b, v27.16b
-	WORD $0x6e7bdefc // fmul v28.2d, v23.2d, v27.2d
-	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
-	WORD $0x4e77d67d // fadd v29.2d, v19.2d, v23.2d
-	WORD $0x6e75fd7e // fdiv v30.2d, v11.2d, v21.2d
-	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
-	FMOVQ 672(R3), F30
-	WORD $0x4e3e1f3f // and v31.16b, v25.16b, v30.16b
-	WORD $0x4e7fd7bd // fadd v29.2d, v29.2d, v31.2d
-	FMOVQ 688(R3), F31
-	WORD $0x6efde7fd // fcmgt v29.2d, v31.2d, v29.2d
-	ADD $2048, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ 704(R3), F1
-	WORD $0x6e61e7ff // fcmge v31.2d, v31.2d, v1.2d
-	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
-	WORD $0x4e71e5df // fcmeq v31.2d, v14.2d, v17.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ 720(R3), F17
-	WORD $0x4ef1d571 // fsub v17.2d, v11.2d, v17.2d
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 64(R3), F24
-	WORD $0x4eb81eb5 // orr v21.16b, v21.16b, v24.16b
-	FMOVQ 736(R3), F1
-	WORD $0x4ee1d6b5 // fsub v21.2d, v21.2d, v1.2d
-	FMOVQ 752(R3), F1
-	WORD $0x6e61deb5 // fmul v21.2d, v21.2d, v1.2d
-	FMOVQ 768(R3), F1
-	WORD $0x4e64cc28 // fmla v8.2d, v1.2d, v4.2d
-	WORD $0x4e3e1d04 // and v4.16b, v8.16b, v30.16b
-	VUSHR $44, V4.D2, V4.D2
-	WORD $0x4eb81c84 // orr v4.16b, v4.16b, v24.16b
-	FMOVQ 736(R3), F8
-	WORD $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
-	FMOVQ 752(R3), F8
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x4e63cc3a // fmla v26.2d, v1.2d, v3.2d
-	WORD $0x4e3e1f41 // and v1.16b, v26.16b, v30.16b
-	VUSHR $44, V1.D2, V1.D2
-	WORD $0x4eb81c21 // orr v1.16b, v1.16b, v24.16b
-	FMOVQ 736(R3), F24
-	WORD $0x4ef8d421 // fsub v1.2d, v1.2d, v24.2d
-	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	FMOVQ 704(R3), F4
-	WORD $0x4e75cc81 // fmla v1.2d, v4.2d, v21.2d
-	WORD $0x6ef1e424 // fcmgt v4.2d, v1.2d, v17.2d
-	WORD $0x4ea41fe4 // orr v4.16b, v31.16b, v4.16b
-	WORD $0x4ef0d648 // fsub v8.2d, v18.2d, v16.2d
-	FMOVQ 640(R3), F17
-	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
-	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ 784(R3), F21
-	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
-	WORD $0x6ee8e6b5 // fcmgt v21.2d, v21.2d, v8.2d
-	WORD $0x4eb51c84 // orr v4.16b, v4.16b, v21.16b
-	WORD $0x4e241fa4 // and v4.16b, v29.16b, v4.16b
-	WORD $0x4e241c55 // and v21.16b, v2.16b, v4.16b
-	FMOVQ 800(R3), F24
-	WORD $0x6e71df18 // fmul v24.2d, v24.2d, v17.2d
-	ADD $576, R0, R5
-	VLD1R (R5), [V26.D2]
-	VMOVI $0, V29.B16
-	WORD $0x6efae7be // fcmgt v30.2d, v29.2d, v26.2d
-	WORD $0x6e7d1f5e // bsl v30.16b, v26.16b, v29.16b
-	WORD $0x4efed71e // fsub v30.2d, v24.2d, v30.2d
-	FMOVQ 816(R3), F29
-	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
-	WORD $0x4e7dd7de // fadd v30.2d, v30.2d, v29.2d
-	WORD $0x6e68e7de // fcmge v30.2d, v30.2d, v8.2d
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	VMOVI $0, V30.B16
-	WORD $0x6efee4e7 // fcmgt v7.2d, v7.2d, v30.2d
-	WORD $0x4e7ee652 // fcmeq v18.2d, v18.2d, v30.2d
-	WORD $0x4e7ee4c6 // fcmeq v6.2d, v6.2d, v30.2d
-	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
-	WORD $0x4e7ee6d2 // fcmeq v18.2d, v22.2d, v30.2d
-	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
-	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
-	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
-	WORD $0x4ea71d27 // orr v7.16b, v9.16b, v7.16b
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	WORD $0x4e271ea9 // and v9.16b, v21.16b, v7.16b
-	WORD $0x4e70d6ea // fadd v10.2d, v23.2d, v16.2d
-	ADD $128, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ 832(R3), F22
-	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
-	VMOV V22.B16, V31.B16
-	WORD $0x4e68ce5f // fmla v31.2d, v18.2d, v8.2d
-	WORD $0x6e6ae7ea // fcmge v10.2d, v31.2d, v10.2d
-	FMOVQ 848(R3), F31
-	WORD $0x6effe673 // fcmgt v19.2d, v19.2d, v31.2d
-	WORD $0x4ea61e66 // orr v6.16b, v19.16b, v6.16b
-	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
-	FMOVQ 304(R3), F10
-	WORD $0x4e6ae573 // fcmeq v19.2d, v11.2d, v10.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4ef0d510 // fsub v16.2d, v8.2d, v16.2d
-	WORD $0x4ef7d610 // fsub v16.2d, v16.2d, v23.2d
-	FMOVQ 672(R3), F10
-	WORD $0x4e2a1e1e // and v30.16b, v16.16b, v10.16b
-	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
-	FMOVQ 864(R3), F31
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
-	WORD $0x6effe6ff // fcmgt v31.2d, v23.2d, v31.2d
-	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
-	WORD $0x6e7bde7b // fmul v27.2d, v19.2d, v27.2d
-	VMOVI $0, V30.B16
-	WORD $0x6efee77f // fcmgt v31.2d, v27.2d, v30.2d
-	VUSHR $1, V27.D2, V27.D2
-	FMOVQ 880(R3), F30
-	WORD $0x4efe877b // add v27.2d, v27.2d, v30.2d
-	WORD $0x4e3b1ffb // and v27.16b, v31.16b, v27.16b
-	FMOVQ 896(R3), F30
-	WORD $0x4e7bcfdc // fmla v28.2d, v30.2d, v27.2d
-	VMOV V15.B16, V27.B16
-	WORD $0x4ef9cf9b // fmls v27.2d, v28.2d, v25.2d
-	WORD $0x4eefd779 // fsub v25.2d, v27.2d, v15.2d
-	WORD $0x6e79ddd9 // fmul v25.2d, v14.2d, v25.2d
-	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
-	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
-	FMOVQ 912(R3), F25
-	FMOVQ 928(R3), F30
-	WORD $0x4e72cf3e // fmla v30.2d, v25.2d, v18.2d
-	WORD $0x6e68dfd2 // fmul v18.2d, v30.2d, v8.2d
-	FMOVQ 944(R3), F25
-	WORD $0x4e74cf32 // fmla v18.2d, v25.2d, v20.2d
-	WORD $0x6e63e643 // fcmge v3.2d, v18.2d, v3.2d
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	WORD $0x4eebd426 // fsub v6.2d, v1.2d, v11.2d
-	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
-	FMOVQ 144(R3), F10
-	WORD $0x6ee6e546 // fcmgt v6.2d, v10.2d, v6.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	WORD $0x4e71d506 // fadd v6.2d, v8.2d, v17.2d
-	FMOVQ 960(R3), F9
-	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
-	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
-	WORD $0x4e261ea6 // and v6.16b, v21.16b, v6.16b
-	VMOVI $0, V9.B16
-	WORD $0x4e69e412 // fcmeq v18.2d, v0.2d, v9.2d
-	WORD $0x4e351e54 // and v20.16b, v18.16b, v21.16b
-	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
-	FMOVQ 976(R3), F25
-	WORD $0x6e7adf3e // fmul v30.2d, v25.2d, v26.2d
-	WORD $0x6efae7df // fcmgt v31.2d, v30.2d, v26.2d
-	WORD $0x6e7e1f5f // bsl v31.16b, v26.16b, v30.16b
-	WORD $0x4effd718 // fsub v24.2d, v24.2d, v31.2d
-	WORD $0x4e7dd718 // fadd v24.2d, v24.2d, v29.2d
-	WORD $0x6e68e718 // fcmge v24.2d, v24.2d, v8.2d
-	WORD $0x6e7ae53d // fcmge v29.2d, v9.2d, v26.2d
-	WORD $0x4e76d7de // fadd v30.2d, v30.2d, v22.2d
-	WORD $0x6e77e7de // fcmge v30.2d, v30.2d, v23.2d
-	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
-	WORD $0x6e68df39 // fmul v25.2d, v25.2d, v8.2d
-	WORD $0x6e79e6f9 // fcmge v25.2d, v23.2d, v25.2d
-	WORD $0x4eb91fb9 // orr v25.16b, v29.16b, v25.16b
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
-	FMOVQ 592(R3), F24
-	WORD $0x4e741f19 // bic v25.16b, v24.16b, v20.16b
-	FMOVQ 992(R3), F29
-	WORD $0x6ea61fb9 // bit v25.16b, v29.16b, v6.16b
-	FMOVQ 1008(R3), F6
-	WORD $0x6ea31cd9 // bit v25.16b, v6.16b, v3.16b
-	WORD $0x6ee21c19 // bif v25.16b, v0.16b, v2.16b
-	FMOVD F25, 320(R0)
-	WORD $0x4e321c66 // and v6.16b, v3.16b, v18.16b
-	WORD $0x4e69f610 // fmax v16.2d, v16.2d, v9.2d
-	WORD $0x6ee61d10 // bif v16.16b, v8.16b, v6.16b
-	WORD $0x6ef51e30 // bif v16.16b, v17.16b, v21.16b
-	FMOVD F16, 384(R0)
-	WORD $0x6eb51c2b // bit v11.16b, v1.16b, v21.16b
-	FMOVD F11, 512(R0)
-	VMOV V23.B16, V1.B16
-	WORD $0x4ef3cf01 // fmls v1.2d, v24.2d, v19.2d
-	WORD $0x6eb41c3a // bit v26.16b, v1.16b, v20.16b
-	FMOVD F26, 576(R0)
-	WORD $0x4efccd8d // fmls v13.2d, v12.2d, v28.2d
-	WORD $0x4eedd4a1 // fsub v1.2d, v5.2d, v13.2d
-	WORD $0x6ea61c2e // bit v14.16b, v1.16b, v6.16b
-	ADD $1024, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6eb51dcb // bit v11.16b, v14.16b, v21.16b
-	FMOVD F11, 1024(R0)
-	WORD $0x4e2a1e8b // and v11.16b, v20.16b, v10.16b
-	WORD $0x4e631d63 // bic v3.16b, v11.16b, v3.16b
-	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
-	WORD $0x6ea31c25 // bit v5.16b, v1.16b, v3.16b
-	FMOVD F5, 0(R0)
-	WORD $0x6e6f1f66 // bsl v6.16b, v27.16b, v15.16b
-	ADD $1088, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6eb51cc1 // bit v1.16b, v6.16b, v21.16b
-	FMOVD F1, 1088(R0)
-	WORD $0x6ea31f6f // bit v15.16b, v27.16b, v3.16b
-	FMOVD F15, 64(R0)
-	WORD $0x4e2a1ea1 // and v1.16b, v21.16b, v10.16b
-	ADD $704, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVD F3, 704(R0)
-	ADD $768, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21ee1 // bit v1.16b, v23.16b, v2.16b
-	FMOVD F1, 768(R0)
-	ADD $832, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21ec1 // bit v1.16b, v22.16b, v2.16b
-	FMOVD F1, 832(R0)
-	WORD $0x4e671d41 // bic v1.16b, v10.16b, v7.16b
-	ADD $896, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVD F3, 896(R0)
-	ADD $2176, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 2176(R0)
-	WORD $0x4ee8d620 // fsub v0.2d, v17.2d, v8.2d
-	FMOVQ 304(R3), F1
-	WORD $0x6ee41c20 // bif v0.16b, v1.16b, v4.16b
-	ADD $2240, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 2240(R0)
-	ADD $2304, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21e60 // bit v0.16b, v19.16b, v2.16b
-	FMOVD F0, 2304(R0)
+	ADD $0, R0, R5
+	VLD1R (R5), [V1.D2]
+	ADD $1728, R0, R5
+	VLD1R (R5), [V2.D2]
+	ADD $1856, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $1280, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
+	FMOVQ 144(R3), F5
+	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
+	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
+	WORD $0x4ee7d428 // fsub v8.2d, v1.2d, v7.2d
+	ADD $64, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6e69dd0a // fmul v10.2d, v8.2d, v9.2d
+	WORD $0x6e6adc0b // fmul v11.2d, v0.2d, v10.2d
+	WORD $0x6e61dc6c // fmul v12.2d, v3.2d, v1.2d
+	WORD $0x6e61dd8c // fmul v12.2d, v12.2d, v1.2d
+	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
+	ADD $1664, R0, R5
+	VLD1R (R5), [V10.D2]
+	ADD $2112, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4e6ad58b // fadd v11.2d, v12.2d, v10.2d
+	ADD $1920, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
+	ADD $1792, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4ee2ccce // fmls v14.2d, v6.2d, v2.2d
+	ADD $1344, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x4e6fd410 // fadd v16.2d, v0.2d, v15.2d
+	WORD $0x4ee6cdb0 // fmls v16.2d, v13.2d, v6.2d
+	WORD $0x6e70fcad // fdiv v13.2d, v5.2d, v16.2d
+	WORD $0x6e6dddd1 // fmul v17.2d, v14.2d, v13.2d
+	WORD $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
+	WORD $0x4e6ed572 // fadd v18.2d, v11.2d, v14.2d
+	WORD $0x4e6fd50f // fadd v15.2d, v8.2d, v15.2d
+	WORD $0x6e6ffcb3 // fdiv v19.2d, v5.2d, v15.2d
+	FMOVQ 592(R3), F20
+	WORD $0x4e341e75 // and v21.16b, v19.16b, v20.16b
+	WORD $0x4e75d652 // fadd v18.2d, v18.2d, v21.2d
+	FMOVQ 608(R3), F21
+	WORD $0x6ef2e6b2 // fcmgt v18.2d, v21.2d, v18.2d
+	ADD $2048, R0, R5
+	VLD1R (R5), [V21.D2]
+	FMOVQ 624(R3), F22
+	WORD $0x6e76e6b5 // fcmge v21.2d, v21.2d, v22.2d
+	WORD $0x4e351e52 // and v18.16b, v18.16b, v21.16b
+	ADD $512, R0, R5
+	VLD1R (R5), [V21.D2]
+	FMOVQ 640(R3), F23
+	WORD $0x4ef7d6b7 // fsub v23.2d, v21.2d, v23.2d
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	VUSHR $44, V15.D2, V15.D2
+	FMOVQ 64(R3), F24
+	WORD $0x4eb81def // orr v15.16b, v15.16b, v24.16b
+	FMOVQ 656(R3), F25
+	FMOVQ 672(R3), F26
+	WORD $0x4e79cdfa // fmla v26.2d, v15.2d, v25.2d
+	WORD $0x4e341c8f // and v15.16b, v4.16b, v20.16b
+	VUSHR $44, V15.D2, V15.D2
+	WORD $0x4eb81def // orr v15.16b, v15.16b, v24.16b
+	FMOVQ 672(R3), F27
+	WORD $0x4e79cdfb // fmla v27.2d, v15.2d, v25.2d
+	WORD $0x4e341e0f // and v15.16b, v16.16b, v20.16b
+	VUSHR $44, V15.D2, V15.D2
+	WORD $0x4eb81def // orr v15.16b, v15.16b, v24.16b
+	FMOVQ 672(R3), F24
+	WORD $0x4e79cdf8 // fmla v24.2d, v15.2d, v25.2d
+	WORD $0x4e78d76f // fadd v15.2d, v27.2d, v24.2d
+	WORD $0x4e7acecf // fmla v15.2d, v22.2d, v26.2d
+	WORD $0x6ef7e5f6 // fcmgt v22.2d, v15.2d, v23.2d
+	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD $0x4ee2d54a // fsub v10.2d, v10.2d, v2.2d
+	FMOVQ 688(R3), F23
+	WORD $0x6e62def8 // fmul v24.2d, v23.2d, v2.2d
+	WORD $0x4e78d54a // fadd v10.2d, v10.2d, v24.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ 704(R3), F26
+	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
+	WORD $0x6eeae75a // fcmgt v26.2d, v26.2d, v10.2d
+	WORD $0x4eba1ed6 // orr v22.16b, v22.16b, v26.16b
+	WORD $0x4e361e52 // and v18.16b, v18.16b, v22.16b
+	FMOVQ 720(R3), F22
+	WORD $0x6ef6e484 // fcmgt v4.2d, v4.2d, v22.2d
+	WORD $0x6e63dcda // fmul v26.2d, v6.2d, v3.2d
+	VMOV V0.B16, V27.B16
+	WORD $0x4e7accdb // fmla v27.2d, v6.2d, v26.2d
+	WORD $0x4e60cef6 // fmla v22.2d, v23.2d, v0.2d
+	FMOVQ 736(R3), F23
+	WORD $0x4e7bcef6 // fmla v22.2d, v23.2d, v27.2d
+	WORD $0x6ef6e610 // fcmgt v16.2d, v16.2d, v22.2d
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
+	ADD $576, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ 752(R3), F18
+	WORD $0x6e70de56 // fmul v22.2d, v18.2d, v16.2d
+	WORD $0x6ef0e6d7 // fcmgt v23.2d, v22.2d, v16.2d
+	WORD $0x6e761e17 // bsl v23.16b, v16.16b, v22.16b
+	FMOVQ 576(R3), F26
+	WORD $0x6e3a1ef7 // eor v23.16b, v23.16b, v26.16b
+	FMOVQ 768(R3), F26
+	WORD $0x4e79cf57 // fmla v23.2d, v26.2d, v25.2d
+	FMOVQ 784(R3), F26
+	WORD $0x4e6ccf57 // fmla v23.2d, v26.2d, v12.2d
+	WORD $0x6e6ae6f7 // fcmge v23.2d, v23.2d, v10.2d
+	WORD $0x4e371c84 // and v4.16b, v4.16b, v23.16b
+	FMOVQ 800(R3), F23
+	WORD $0x6e62dee2 // fmul v2.2d, v23.2d, v2.2d
+	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	WORD $0x6e62e462 // fcmge v2.2d, v3.2d, v2.2d
+	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
+	WORD $0x4e78d5c3 // fadd v3.2d, v14.2d, v24.2d
+	ADD $128, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ 816(R3), F23
+	WORD $0x6e6cdef7 // fmul v23.2d, v23.2d, v12.2d
+	VMOV V23.B16, V26.B16
+	WORD $0x4e6acc9a // fmla v26.2d, v4.2d, v10.2d
+	WORD $0x6e63e743 // fcmge v3.2d, v26.2d, v3.2d
+	FMOVQ 832(R3), F26
+	WORD $0x6efae56b // fcmgt v11.2d, v11.2d, v26.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	VMOV V9.B16, V11.B16
+	WORD $0x4ef3ce2b // fmls v11.2d, v17.2d, v19.2d
+	WORD $0x4ee9d57a // fsub v26.2d, v11.2d, v9.2d
+	WORD $0x6e7add1a // fmul v26.2d, v8.2d, v26.2d
+	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
+	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
+	FMOVQ 848(R3), F26
+	FMOVQ 864(R3), F27
+	WORD $0x4e64cf5b // fmla v27.2d, v26.2d, v4.2d
+	WORD $0x6e6adf64 // fmul v4.2d, v27.2d, v10.2d
+	FMOVQ 880(R3), F26
+	WORD $0x4e6ccf44 // fmla v4.2d, v26.2d, v12.2d
+	WORD $0x6e60e480 // fcmge v0.2d, v4.2d, v0.2d
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	WORD $0x4ef5d5e3 // fsub v3.2d, v15.2d, v21.2d
+	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
+	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	VMOVI $0, V3.B16
+	WORD $0x6e70e464 // fcmge v4.2d, v3.2d, v16.2d
+	WORD $0x4e77d6c5 // fadd v5.2d, v22.2d, v23.2d
+	WORD $0x6e6ee4a5 // fcmge v5.2d, v5.2d, v14.2d
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	WORD $0x6e6ade45 // fmul v5.2d, v18.2d, v10.2d
+	WORD $0x6e65e5c5 // fcmge v5.2d, v14.2d, v5.2d
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	WORD $0x4ea41c04 // orr v4.16b, v0.16b, v4.16b
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 896(R3), F4
+	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
+	FMOVQ 912(R3), F5
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVD F4, 320(R0)
+	FMOVQ 304(R3), F4
+	WORD $0x4e64e6a4 // fcmeq v4.2d, v21.2d, v4.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x4ef8d552 // fsub v18.2d, v10.2d, v24.2d
+	WORD $0x4eeed652 // fsub v18.2d, v18.2d, v14.2d
+	WORD $0x4e341e54 // and v20.16b, v18.16b, v20.16b
+	WORD $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
+	FMOVQ 928(R3), F20
+	WORD $0x6e6cde94 // fmul v20.2d, v20.2d, v12.2d
+	WORD $0x6ef4e5d4 // fcmgt v20.2d, v14.2d, v20.2d
+	WORD $0x4eb41c84 // orr v4.16b, v4.16b, v20.16b
+	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
+	WORD $0x4ee4ccae // fmls v14.2d, v5.2d, v4.2d
+	WORD $0x6ea21dd0 // bit v16.16b, v14.16b, v2.16b
+	FMOVD F16, 576(R0)
+	WORD $0x4e63f645 // fmax v5.2d, v18.2d, v3.2d
+	WORD $0x6ea01caa // bit v10.16b, v5.16b, v0.16b
+	WORD $0x6ea21d59 // bit v25.16b, v10.16b, v2.16b
+	FMOVD F25, 384(R0)
+	WORD $0x4ef1ccc7 // fmls v7.2d, v6.2d, v17.2d
+	WORD $0x4ee7d425 // fsub v5.2d, v1.2d, v7.2d
+	WORD $0x6ea01ca8 // bit v8.16b, v5.16b, v0.16b
+	ADD $1024, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6ea21d07 // bit v7.16b, v8.16b, v2.16b
+	FMOVD F7, 1024(R0)
+	WORD $0x6e691d60 // bsl v0.16b, v11.16b, v9.16b
+	ADD $1088, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6ea21c07 // bit v7.16b, v0.16b, v2.16b
+	FMOVD F7, 1088(R0)
+	WORD $0x6ea21df5 // bit v21.16b, v15.16b, v2.16b
+	FMOVD F21, 512(R0)
+	FMOVD F1, 1408(R0)
+	FMOVD F9, 1472(R0)
+	WORD $0x6ee3e480 // fcmgt v0.2d, v4.2d, v3.2d
+	VUSHR $1, V4.D2, V1.D2
+	FMOVQ 944(R3), F2
+	WORD $0x4ee28421 // add v1.2d, v1.2d, v2.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x6ee3e5a1 // fcmgt v1.2d, v13.2d, v3.2d
+	VUSHR $1, V13.D2, V3.D2
+	WORD $0x4ee28462 // add v2.2d, v3.2d, v2.2d
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	FMOVQ 960(R3), F2
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x6e61dcc2 // fmul v2.2d, v6.2d, v1.2d
+	WORD $0x4e62cc05 // fmla v5.2d, v0.2d, v2.2d
+	FMOVD F5, 0(R0)
+	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
+	WORD $0x4ee1cc0b // fmls v11.2d, v0.2d, v1.2d
+	FMOVD F11, 64(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $128-32
+// It judges any other pass, and takes a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $288-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 320(R0), F0
-	FMOVQ 592(R3), F1
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 704(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 1856(R0), F7
-	FMOVQ 672(R3), F8
-	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2176(R0), F10
-	FMOVQ 144(R3), F11
-	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
-	FMOVQ 1408(R0), F13
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
-	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
-	FMOVQ F13, 1408(R0)
-	FMOVQ 0(R0), F9
-	FMOVQ 1728(R0), F13
-	FMOVQ 1280(R0), F14
-	WORD $0x4e6ed4ef // fadd v15.2d, v7.2d, v14.2d
-	FMOVQ 608(R3), F16
-	WORD $0x6ef0e5f1 // fcmgt v17.2d, v15.2d, v16.2d
-	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	WORD $0x6e6fddb1 // fmul v17.2d, v13.2d, v15.2d
-	WORD $0x4ef1d532 // fsub v18.2d, v9.2d, v17.2d
-	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
-	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
-	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
-	FMOVQ 624(R3), F19
-	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
-	WORD $0x6ee7e667 // fcmgt v7.2d, v19.2d, v7.2d
-	WORD $0x4e64e5ce // fcmeq v14.2d, v14.2d, v4.2d
-	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	WORD $0x4e671e47 // bic v7.16b, v18.16b, v7.16b
-	FMOVQ 1984(R0), F14
-	WORD $0x4e281dd2 // and v18.16b, v14.16b, v8.16b
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6e72dcf2 // fmul v18.2d, v7.2d, v18.2d
-	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
-	FMOVQ 1472(R0), F19
-	FMOVQ 1024(R3), F20
-	WORD $0x6eac1e74 // bit v20.16b, v19.16b, v12.16b
-	WORD $0x4e74f652 // fmax v18.2d, v18.2d, v20.2d
-	VMOV V19.B16, V20.B16
-	WORD $0x6ea61e54 // bit v20.16b, v18.16b, v6.16b
-	FMOVQ F20, 1472(R0)
-	FMOVQ 1920(R0), F21
-	WORD $0x6e6fdeaf // fmul v15.2d, v21.2d, v15.2d
-	FMOVQ 1792(R0), F22
-	WORD $0x4eedcdf6 // fmls v22.2d, v15.2d, v13.2d
-	WORD $0x6e72fd6d // fdiv v13.2d, v11.2d, v18.2d
-	WORD $0x6e6ddcf7 // fmul v23.2d, v7.2d, v13.2d
-	WORD $0x6e77ded6 // fmul v22.2d, v22.2d, v23.2d
-	FMOVQ 2816(R0), F24
-	VMOV V24.B16, V25.B16
-	WORD $0x6ea61ed9 // bit v25.16b, v22.16b, v6.16b
-	FMOVQ F25, 2816(R0)
-	FMOVQ 2240(R0), F26
-	FMOVQ 384(R0), F27
-	WORD $0x4e7ad77c // fadd v28.2d, v27.2d, v26.2d
-	FMOVQ 1040(R3), F29
-	WORD $0x6e7cdfbe // fmul v30.2d, v29.2d, v28.2d
-	WORD $0x6efae7de // fcmgt v30.2d, v30.2d, v26.2d
-	WORD $0x4e3e1d9e // and v30.16b, v12.16b, v30.16b
-	FMOVQ 1056(R3), F31
-	WORD $0x6e7cdffc // fmul v28.2d, v31.2d, v28.2d
-	WORD $0x6efae79c // fcmgt v28.2d, v28.2d, v26.2d
-	WORD $0x4e3c1d9c // and v28.16b, v12.16b, v28.16b
-	FMOVQ 2624(R0), F31
-	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
-	FMOVQ 2880(R0), F8
-	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
-	WORD $0x6e6ddd13 // fmul v19.2d, v8.2d, v13.2d
-	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
-	WORD $0x4eefceae // fmls v14.2d, v21.2d, v15.2d
-	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
-	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
-	WORD $0x6efc1dd3 // bif v19.16b, v14.16b, v28.16b
-	WORD $0x6e72de75 // fmul v21.2d, v19.2d, v18.2d
-	WORD $0x6e75de5d // fmul v29.2d, v18.2d, v21.2d
-	WORD $0x4eedcf16 // fmls v22.2d, v24.2d, v13.2d
-	WORD $0x4ef5d6cd // fsub v13.2d, v22.2d, v21.2d
-	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
-	FMOVQ 1072(R3), F22
-	WORD $0x6e7dded6 // fmul v22.2d, v22.2d, v29.2d
-	FMOVQ 576(R3), F24
-	WORD $0x6e381ec1 // eor v1.16b, v22.16b, v24.16b
-	WORD $0x6ef2e424 // fcmgt v4.2d, v1.2d, v18.2d
-	WORD $0x6ee41e41 // bif v1.16b, v18.16b, v4.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	WORD $0x6efc1e41 // bif v1.16b, v18.16b, v28.16b
-	WORD $0x6ef0e438 // fcmgt v24.2d, v1.2d, v16.2d
-	WORD $0x4e381fd8 // and v24.16b, v30.16b, v24.16b
-	WORD $0x6ef0e7b0 // fcmgt v16.2d, v29.2d, v16.2d
-	WORD $0x4e301f10 // and v16.16b, v24.16b, v16.16b
-	FMOVQ 688(R3), F24
-	WORD $0x6efde718 // fcmgt v24.2d, v24.2d, v29.2d
-	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
-	WORD $0x6e7dfd78 // fdiv v24.2d, v11.2d, v29.2d
-	WORD $0x4e381f98 // and v24.16b, v28.16b, v24.16b
-	WORD $0x6e78deb8 // fmul v24.2d, v21.2d, v24.2d
-	WORD $0x6e72fed2 // fdiv v18.2d, v22.2d, v18.2d
-	FMOVQ 576(R3), F22
-	WORD $0x6e361e52 // eor v18.16b, v18.16b, v22.16b
-	WORD $0x6ee41d72 // bif v18.16b, v11.16b, v4.16b
-	VMOV V21.B16, V4.B16
-	WORD $0x4e6dce44 // fmla v4.2d, v18.2d, v13.2d
-	WORD $0x6ebc1c8d // bit v13.16b, v4.16b, v28.16b
-	WORD $0x6e61fd61 // fdiv v1.2d, v11.2d, v1.2d
-	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
-	WORD $0x4e6dcc33 // fmla v19.2d, v1.2d, v13.2d
-	WORD $0x4ef5cf13 // fmls v19.2d, v24.2d, v21.2d
-	WORD $0x6eb01e6e // bit v14.16b, v19.16b, v16.16b
-	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
-	FMOVQ F8, 2880(R0)
-	VMOV V22.B16, V1.B16
-	WORD $0x4ef7cde1 // fmls v1.2d, v15.2d, v23.2d
-	FMOVQ 2944(R0), F4
-	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
-	FMOVQ F4, 2944(R0)
 	VMOVI $0, V1.B16
-	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	WORD $0x6e361f46 // eor v6.16b, v26.16b, v22.16b
-	FMOVQ 2560(R0), F13
-	FMOVQ 1088(R3), F14
-	WORD $0x6e6dddcf // fmul v15.2d, v14.2d, v13.2d
-	WORD $0x6ee6e5ef // fcmgt v15.2d, v15.2d, v6.2d
-	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
-	FMOVQ 1664(R0), F15
-	FMOVQ 2112(R0), F16
-	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
-	FMOVQ 1104(R3), F16
-	WORD $0x4ef1ce0f // fmls v15.2d, v16.2d, v17.2d
-	FMOVQ 576(R0), F16
-	FMOVQ 976(R3), F17
-	VMOV V27.B16, V18.B16
-	WORD $0x4ef0ce32 // fmls v18.2d, v17.2d, v16.2d
-	WORD $0x6eefe64f // fcmgt v15.2d, v18.2d, v15.2d
-	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
-	FMOVQ 0(R3), F15
-	WORD $0x6ea31ccf // bit v15.16b, v6.16b, v3.16b
-	WORD $0x6ea21ded // bit v13.16b, v15.16b, v2.16b
-	FMOVQ F13, 2560(R0)
-	WORD $0x4eac1cad // orr v13.16b, v5.16b, v12.16b
-	WORD $0x4e2b1daf // and v15.16b, v13.16b, v11.16b
-	WORD $0x4e2b1c72 // and v18.16b, v3.16b, v11.16b
-	WORD $0x4ef2d5ef // fsub v15.2d, v15.2d, v18.2d
-	WORD $0x6ee1e5ef // fcmgt v15.2d, v15.2d, v1.2d
-	WORD $0x4e2f1c4f // and v15.16b, v2.16b, v15.16b
-	FMOVQ 2496(R0), F18
-	WORD $0x6e72ddd3 // fmul v19.2d, v14.2d, v18.2d
-	WORD $0x6ea51d73 // bit v19.16b, v11.16b, v5.16b
-	WORD $0x6eef1e53 // bif v19.16b, v18.16b, v15.16b
-	FMOVQ F19, 2496(R0)
-	FMOVQ 784(R3), F19
-	WORD $0x6e70de75 // fmul v21.2d, v19.2d, v16.2d
-	FMOVQ 832(R0), F22
-	FMOVQ 1120(R3), F23
-	WORD $0x6e7bdef7 // fmul v23.2d, v23.2d, v27.2d
-	FMOVQ 1136(R3), F24
-	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
-	WORD $0x4e77d756 // fadd v22.2d, v26.2d, v23.2d
-	WORD $0x6e75e6d5 // fcmge v21.2d, v22.2d, v21.2d
-	WORD $0x4e351cb5 // and v21.16b, v5.16b, v21.16b
-	FMOVQ 2688(R0), F23
-	FMOVQ 1152(R3), F24
-	WORD $0x6e77df1a // fmul v26.2d, v24.2d, v23.2d
-	FMOVQ 2432(R0), F28
-	WORD $0x6e7cdddd // fmul v29.2d, v14.2d, v28.2d
-	WORD $0x4e7df75a // fmax v26.2d, v26.2d, v29.2d
-	WORD $0x6ef51efa // bif v26.16b, v23.16b, v21.16b
-	WORD $0x6ee6e766 // fcmgt v6.2d, v27.2d, v6.2d
-	WORD $0x6ea61dd3 // bit v19.16b, v14.16b, v6.16b
-	WORD $0x6e72de66 // fmul v6.2d, v19.2d, v18.2d
-	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
-	WORD $0x6ea51f46 // bit v6.16b, v26.16b, v5.16b
-	FMOVQ 704(R3), F14
-	WORD $0x4e6ee552 // fcmeq v18.2d, v10.2d, v14.2d
-	FMOVQ 1168(R3), F19
-	FMOVQ 592(R3), F26
-	WORD $0x6eb21e7a // bit v26.16b, v19.16b, v18.16b
-	WORD $0x6eac1cda // bit v26.16b, v6.16b, v12.16b
-	FMOVQ 2304(R0), F6
-	WORD $0x4e261ca6 // and v6.16b, v5.16b, v6.16b
-	FMOVQ 1184(R3), F29
-	WORD $0x6e70dfbd // fmul v29.2d, v29.2d, v16.2d
-	WORD $0x6e7de6d6 // fcmge v22.2d, v22.2d, v29.2d
-	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
-	FMOVQ 2368(R0), F22
-	FMOVQ 1040(R3), F29
-	WORD $0x6e76dfbd // fmul v29.2d, v29.2d, v22.2d
-	WORD $0x6ee51edd // bif v29.16b, v22.16b, v5.16b
-	FMOVQ 768(R3), F5
-	WORD $0x4e65d6de // fadd v30.2d, v22.2d, v5.2d
-	FMOVQ 592(R3), F14
-	WORD $0x6e7eddde // fmul v30.2d, v14.2d, v30.2d
-	FMOVQ 2752(R0), F14
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 896(R3), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 1984(R0), F4
+	FMOVQ 1856(R0), F5
+	FMOVQ 0(R0), F6
+	FMOVQ 1728(R0), F7
+	FMOVQ 1280(R0), F8
+	WORD $0x4e68d4a9 // fadd v9.2d, v5.2d, v8.2d
+	FMOVQ 720(R3), F10
+	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
+	FMOVQ 144(R3), F12
+	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	WORD $0x6e6ddcee // fmul v14.2d, v7.2d, v13.2d
+	WORD $0x4eeed4cf // fsub v15.2d, v6.2d, v14.2d
+	WORD $0x6e6fdcb0 // fmul v16.2d, v5.2d, v15.2d
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	WORD $0x6e6edcee // fmul v14.2d, v7.2d, v14.2d
+	FMOVQ 800(R3), F17
 	WORD $0x6e6ede31 // fmul v17.2d, v17.2d, v14.2d
-	WORD $0x6efee633 // fcmgt v19.2d, v17.2d, v30.2d
-	WORD $0x6eb31e3e // bit v30.16b, v17.16b, v19.16b
-	WORD $0x6eb51fbe // bit v30.16b, v29.16b, v21.16b
-	WORD $0x4e78e551 // fcmeq v17.2d, v10.2d, v24.2d
-	FMOVQ 1200(R3), F19
-	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
-	WORD $0x6eb11d72 // bit v18.16b, v11.16b, v17.16b
-	WORD $0x6eac1fd2 // bit v18.16b, v30.16b, v12.16b
-	WORD $0x4e65d645 // fadd v5.2d, v18.2d, v5.2d
-	FMOVQ 1344(R0), F17
-	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4e65d505 // fadd v5.2d, v8.2d, v5.2d
-	WORD $0x6e65fd65 // fdiv v5.2d, v11.2d, v5.2d
-	WORD $0x6e68dcb1 // fmul v17.2d, v5.2d, v8.2d
-	FMOVQ 1216(R3), F19
-	WORD $0x6ef1e675 // fcmgt v21.2d, v19.2d, v17.2d
-	WORD $0x6eb51e33 // bit v19.16b, v17.16b, v21.16b
-	WORD $0x6e73dcd1 // fmul v17.2d, v6.2d, v19.2d
-	WORD $0x6ee1e633 // fcmgt v19.2d, v17.2d, v1.2d
-	VUSHR $1, V17.D2, V17.D2
-	FMOVQ 880(R3), F21
-	WORD $0x4ef58631 // add v17.2d, v17.2d, v21.2d
-	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
-	WORD $0x6e65df25 // fmul v5.2d, v25.2d, v5.2d
-	FMOVQ 1232(R3), F19
-	WORD $0x4e71ce65 // fmla v5.2d, v19.2d, v17.2d
-	WORD $0x6e65dcb1 // fmul v17.2d, v5.2d, v5.2d
-	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
-	WORD $0x6e71df53 // fmul v19.2d, v26.2d, v17.2d
-	WORD $0x6eac1f53 // bit v19.16b, v26.16b, v12.16b
-	WORD $0x6ef3e62c // fcmgt v12.2d, v17.2d, v19.2d
-	WORD $0x6e71fe71 // fdiv v17.2d, v19.2d, v17.2d
-	WORD $0x6eec1d71 // bif v17.16b, v11.16b, v12.16b
-	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
-	WORD $0x6e74fd6c // fdiv v12.2d, v11.2d, v20.2d
-	FMOVQ 1088(R0), F17
-	VMOV V17.B16, V20.B16
-	WORD $0x4eecccb4 // fmls v20.2d, v5.2d, v12.2d
-	WORD $0x4ef1d68c // fsub v12.2d, v20.2d, v17.2d
-	WORD $0x6eaf1d9f // bit v31.16b, v12.16b, v15.16b
-	FMOVQ F31, 2624(R0)
-	WORD $0x6eaf1e56 // bit v22.16b, v18.16b, v15.16b
-	FMOVQ F22, 2368(R0)
-	WORD $0x6eaf1e7c // bit v28.16b, v19.16b, v15.16b
-	FMOVQ F28, 2432(R0)
-	WORD $0x6e65dcac // fmul v12.2d, v5.2d, v5.2d
-	WORD $0x6ee1f992 // fsqrt v18.2d, v12.2d
-	WORD $0x6eaf1e57 // bit v23.16b, v18.16b, v15.16b
-	FMOVQ F23, 2688(R0)
-	WORD $0x6e65dd08 // fmul v8.2d, v8.2d, v5.2d
-	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
-	WORD $0x6e6cfd0c // fdiv v12.2d, v8.2d, v12.2d
-	WORD $0x6eaf1d8e // bit v14.16b, v12.16b, v15.16b
-	FMOVQ F14, 2752(R0)
-	FMOVQ 1024(R0), F12
-	VMOV V12.B16, V14.B16
-	WORD $0x4ee5cc8e // fmls v14.2d, v4.2d, v5.2d
-	WORD $0x4e61e544 // fcmeq v4.2d, v10.2d, v1.2d
-	FMOVQ 1168(R3), F10
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	WORD $0x6ee1e481 // fcmgt v1.2d, v4.2d, v1.2d
-	WORD $0x4eecd52a // fsub v10.2d, v9.2d, v12.2d
-	VMOV V12.B16, V18.B16
-	WORD $0x4e6acc92 // fmla v18.2d, v4.2d, v10.2d
-	WORD $0x6ea11e4c // bit v12.16b, v18.16b, v1.16b
-	WORD $0x6ea31cec // bit v12.16b, v7.16b, v3.16b
-	WORD $0x6eaf1dcc // bit v12.16b, v14.16b, v15.16b
-	WORD $0x6ea21d89 // bit v9.16b, v12.16b, v2.16b
-	FMOVQ F9, 0(R0)
-	FMOVQ 64(R0), F7
-	WORD $0x4ef1d4e9 // fsub v9.2d, v7.2d, v17.2d
-	VMOV V17.B16, V10.B16
-	WORD $0x4e69cc8a // fmla v10.2d, v4.2d, v9.2d
-	WORD $0x6ea11d51 // bit v17.16b, v10.16b, v1.16b
-	WORD $0x6ea31cf1 // bit v17.16b, v7.16b, v3.16b
-	WORD $0x6eaf1e91 // bit v17.16b, v20.16b, v15.16b
-	WORD $0x6ea21e27 // bit v7.16b, v17.16b, v2.16b
-	FMOVQ F7, 64(R0)
-	WORD $0x6e65df21 // fmul v1.2d, v25.2d, v5.2d
-	FMOVQ 704(R3), F3
-	WORD $0x4ee1cc68 // fmls v8.2d, v3.2d, v1.2d
-	FMOVQ 672(R3), F1
-	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	FMOVQ 592(R3), F4
-	WORD $0x4ee6cc81 // fmls v1.2d, v4.2d, v6.2d
-	WORD $0x4e301da4 // and v4.16b, v13.16b, v16.16b
-	WORD $0x6eaf1c24 // bit v4.16b, v1.16b, v15.16b
-	WORD $0x6ea21c90 // bit v16.16b, v4.16b, v2.16b
-	FMOVQ F16, 576(R0)
-	WORD $0x6ead1d63 // bit v3.16b, v11.16b, v13.16b
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
+	WORD $0x4e61e511 // fcmeq v17.2d, v8.2d, v1.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4e701def // bic v15.16b, v15.16b, v16.16b
+	FMOVQ 64(R0), F16
+	WORD $0x6e70ddf1 // fmul v17.2d, v15.2d, v16.2d
+	WORD $0x6e71dc92 // fmul v18.2d, v4.2d, v17.2d
+	WORD $0x6e66dcb3 // fmul v19.2d, v5.2d, v6.2d
+	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
+	WORD $0x4e71ce53 // fmla v19.2d, v18.2d, v17.2d
+	FMOVQ 1664(R0), F17
+	FMOVQ 2112(R0), F18
+	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
+	WORD $0x4e71d672 // fadd v18.2d, v19.2d, v17.2d
+	FMOVQ 1920(R0), F20
+	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
+	FMOVQ 1792(R0), F21
+	VMOV V21.B16, V22.B16
+	WORD $0x4ee7cdb6 // fmls v22.2d, v13.2d, v7.2d
+	WORD $0x6e65ddb7 // fmul v23.2d, v13.2d, v5.2d
+	VMOV V4.B16, V24.B16
+	WORD $0x4e77cdb8 // fmla v24.2d, v13.2d, v23.2d
+	FMOVQ 688(R3), F23
+	VMOV V10.B16, V25.B16
+	WORD $0x4e64cef9 // fmla v25.2d, v23.2d, v4.2d
+	FMOVQ 736(R3), F26
+	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
+	FMOVQ 1344(R0), F24
+	WORD $0x4e78d49a // fadd v26.2d, v4.2d, v24.2d
+	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
+	WORD $0x4ef4d75a // fsub v26.2d, v26.2d, v20.2d
+	WORD $0x6ef9e759 // fcmgt v25.2d, v26.2d, v25.2d
+	WORD $0x4e78d5fb // fadd v27.2d, v15.2d, v24.2d
+	WORD $0x4e61e77c // fcmeq v28.2d, v27.2d, v1.2d
+	WORD $0x6e205b9c // mvn v28.16b, v28.16b
+	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
+	WORD $0x6e7afd9d // fdiv v29.2d, v12.2d, v26.2d
+	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
+	WORD $0x6e7ddedd // fmul v29.2d, v22.2d, v29.2d
+	WORD $0x6e7ddede // fmul v30.2d, v22.2d, v29.2d
+	WORD $0x4e7ed65f // fadd v31.2d, v18.2d, v30.2d
+	WORD $0x6e7bfd83 // fdiv v3.2d, v12.2d, v27.2d
+	WORD $0x4e231f83 // and v3.16b, v28.16b, v3.16b
+	FMOVQ 592(R3), F28
+	WORD $0x4e3c1c6a // and v10.16b, v3.16b, v28.16b
+	WORD $0x4e6ad7ea // fadd v10.2d, v31.2d, v10.2d
+	FMOVQ 608(R3), F31
+	WORD $0x6eeae7ea // fcmgt v10.2d, v31.2d, v10.2d
+	FMOVQ 2048(R0), F31
+	FMOVQ 624(R3), F12
+	WORD $0x6e6ce7f7 // fcmge v23.2d, v31.2d, v12.2d
+	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
+	WORD $0x4e61e5f7 // fcmeq v23.2d, v15.2d, v1.2d
+	FMOVQ 512(R0), F1
+	FMOVQ 640(R3), F12
+	WORD $0x4eecd42c // fsub v12.2d, v1.2d, v12.2d
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 64(R3), F28
+	WORD $0x4ebc1f7b // orr v27.16b, v27.16b, v28.16b
+	FMOVQ 656(R3), F28
+	FMOVQ F6, 0(R2)
+	FMOVQ 672(R3), F6
+	WORD $0x4e7ccf66 // fmla v6.2d, v27.2d, v28.2d
+	FMOVQ 976(R3), F27
+	WORD $0x4e65cf69 // fmla v9.2d, v27.2d, v5.2d
+	FMOVQ 592(R3), F27
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 64(R3), F27
+	WORD $0x4ebb1d29 // orr v9.16b, v9.16b, v27.16b
+	FMOVQ 672(R3), F27
+	WORD $0x4e7ccd3b // fmla v27.2d, v9.2d, v28.2d
+	FMOVQ 976(R3), F9
+	WORD $0x4e64cd3a // fmla v26.2d, v9.2d, v4.2d
+	FMOVQ 592(R3), F9
+	WORD $0x4e291f5a // and v26.16b, v26.16b, v9.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 64(R3), F9
+	WORD $0x4ea91f49 // orr v9.16b, v26.16b, v9.16b
+	FMOVQ 672(R3), F26
+	WORD $0x4e7ccd3a // fmla v26.2d, v9.2d, v28.2d
+	WORD $0x4e7ad769 // fadd v9.2d, v27.2d, v26.2d
+	FMOVQ 624(R3), F26
+	WORD $0x4e66cf49 // fmla v9.2d, v26.2d, v6.2d
+	WORD $0x6eece526 // fcmgt v6.2d, v9.2d, v12.2d
+	WORD $0x4ea61ee6 // orr v6.16b, v23.16b, v6.16b
+	WORD $0x4eeed62c // fsub v12.2d, v17.2d, v14.2d
+	FMOVQ 688(R3), F27
+	WORD $0x6e6edf7b // fmul v27.2d, v27.2d, v14.2d
+	WORD $0x4e7bd58c // fadd v12.2d, v12.2d, v27.2d
+	FMOVQ 384(R0), F28
+	FMOVQ 704(R3), F26
+	FMOVQ F3, 16(R2)
+	WORD $0x6e7cdf43 // fmul v3.2d, v26.2d, v28.2d
+	WORD $0x6eece463 // fcmgt v3.2d, v3.2d, v12.2d
+	WORD $0x4ea31cc3 // orr v3.16b, v6.16b, v3.16b
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	WORD $0x4e231c46 // and v6.16b, v2.16b, v3.16b
+	FMOVQ 576(R0), F10
+	VMOVI $0, V26.B16
+	FMOVQ F29, 32(R2)
+	WORD $0x6eeae75d // fcmgt v29.2d, v26.2d, v10.2d
+	WORD $0x6e7a1d5d // bsl v29.16b, v10.16b, v26.16b
+	FMOVQ 576(R3), F26
+	WORD $0x6e3a1fbd // eor v29.16b, v29.16b, v26.16b
+	FMOVQ 768(R3), F26
+	WORD $0x4e7ccf5d // fmla v29.2d, v26.2d, v28.2d
+	FMOVQ 784(R3), F26
+	WORD $0x4e73cf5d // fmla v29.2d, v26.2d, v19.2d
+	WORD $0x6e6ce7ba // fcmge v26.2d, v29.2d, v12.2d
+	WORD $0x4e3a1cc6 // and v6.16b, v6.16b, v26.16b
+	VMOV V28.B16, V26.B16
+	WORD $0x6ea61d9a // bit v26.16b, v12.16b, v6.16b
+	FMOVQ F26, 384(R0)
+	FMOVQ 1024(R0), F29
+	WORD $0x6ea61dfd // bit v29.16b, v15.16b, v6.16b
+	FMOVQ F29, 1024(R0)
+	FMOVQ F29, 48(R2)
+	FMOVQ 1088(R0), F29
+	WORD $0x6ea61e1d // bit v29.16b, v16.16b, v6.16b
+	FMOVQ F29, 1088(R0)
+	FMOVQ F16, 64(R2)
+	VMOV V1.B16, V16.B16
+	WORD $0x6ea61d30 // bit v16.16b, v9.16b, v6.16b
+	FMOVQ F16, 512(R0)
+	FMOVQ 144(R3), F16
+	FMOVQ F9, 80(R2)
+	WORD $0x4e301cc9 // and v9.16b, v6.16b, v16.16b
+	FMOVQ F9, 704(R0)
+	FMOVQ F30, 768(R0)
+	FMOVQ 816(R3), F16
+	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
+	FMOVQ F16, 832(R0)
+	FMOVQ F18, 96(R2)
+	VMOVI $0, V18.B16
+	WORD $0x6ef2e508 // fcmgt v8.2d, v8.2d, v18.2d
+	FMOVQ F16, 112(R2)
+	WORD $0x4e72e630 // fcmeq v16.2d, v17.2d, v18.2d
+	WORD $0x4e72e4e7 // fcmeq v7.2d, v7.2d, v18.2d
+	WORD $0x4e271e07 // and v7.16b, v16.16b, v7.16b
+	WORD $0x4e72e6b0 // fcmeq v16.2d, v21.2d, v18.2d
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
+	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
+	WORD $0x4ea81f28 // orr v8.16b, v25.16b, v8.16b
+	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
+	FMOVQ 144(R3), F11
+	WORD $0x4e681d70 // bic v16.16b, v11.16b, v8.16b
+	FMOVQ F16, 896(R0)
+	WORD $0x6e7ffd90 // fdiv v16.2d, v12.2d, v31.2d
+	FMOVQ F16, 960(R0)
+	FMOVQ 592(R3), F16
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x4e6be415 // fcmeq v21.2d, v0.2d, v11.2d
+	FMOVQ 1408(R0), F23
+	WORD $0x4e371eb9 // and v25.16b, v21.16b, v23.16b
+	WORD $0x4e79f4a5 // fmax v5.2d, v5.2d, v25.2d
+	WORD $0x6ea61cb7 // bit v23.16b, v5.16b, v6.16b
+	FMOVQ F23, 1408(R0)
+	WORD $0x4e301c85 // and v5.16b, v4.16b, v16.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	WORD $0x6e65dde5 // fmul v5.2d, v15.2d, v5.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	FMOVQ 1472(R0), F23
+	FMOVQ 992(R3), F25
+	WORD $0x6eb51ef9 // bit v25.16b, v23.16b, v21.16b
+	WORD $0x4e79f4a5 // fmax v5.2d, v5.2d, v25.2d
+	VMOV V23.B16, V25.B16
+	WORD $0x6ea61cb9 // bit v25.16b, v5.16b, v6.16b
+	FMOVQ F25, 1472(R0)
+	WORD $0x6e65fd7f // fdiv v31.2d, v11.2d, v5.2d
+	WORD $0x6e7fddf2 // fmul v18.2d, v15.2d, v31.2d
+	WORD $0x6e72ded6 // fmul v22.2d, v22.2d, v18.2d
+	FMOVQ 2624(R0), F16
+	VMOV V16.B16, V11.B16
+	WORD $0x6ea61ecb // bit v11.16b, v22.16b, v6.16b
+	FMOVQ F11, 2624(R0)
+	FMOVQ F15, 128(R2)
+	WORD $0x4eecd78f // fsub v15.2d, v28.2d, v12.2d
+	FMOVQ F7, 144(R2)
+	FMOVQ 304(R3), F7
+	WORD $0x6ee31cef // bif v15.16b, v7.16b, v3.16b
+	FMOVQ 1008(R3), F3
+	WORD $0x6e7cdc67 // fmul v7.2d, v3.2d, v28.2d
+	WORD $0x6eefe4e7 // fcmgt v7.2d, v7.2d, v15.2d
+	WORD $0x4e271ea7 // and v7.16b, v21.16b, v7.16b
+	FMOVQ 1024(R3), F3
+	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
+	WORD $0x6eefe463 // fcmgt v3.2d, v3.2d, v15.2d
+	WORD $0x4e231ea3 // and v3.16b, v21.16b, v3.16b
+	FMOVQ F28, 160(R2)
+	FMOVQ 2432(R0), F28
+	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
+	FMOVQ F8, 176(R2)
+	FMOVQ 2688(R0), F8
+	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
+	WORD $0x6e77dd1f // fmul v31.2d, v8.2d, v23.2d
+	WORD $0x6e77dfff // fmul v31.2d, v31.2d, v23.2d
+	WORD $0x4ef4d494 // fsub v20.2d, v4.2d, v20.2d
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	WORD $0x6ee31e9f // bif v31.16b, v20.16b, v3.16b
+	FMOVQ F4, 192(R2)
+	WORD $0x6e65dfe4 // fmul v4.2d, v31.2d, v5.2d
+	FMOVQ F28, 208(R2)
+	WORD $0x6e64dcbc // fmul v28.2d, v5.2d, v4.2d
+	WORD $0x4ef7ce16 // fmls v22.2d, v16.2d, v23.2d
+	WORD $0x4ee4d6d0 // fsub v16.2d, v22.2d, v4.2d
+	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	FMOVQ 1040(R3), F22
+	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
+	FMOVQ 576(R3), F23
+	FMOVQ F29, 224(R2)
+	WORD $0x6e371edd // eor v29.16b, v22.16b, v23.16b
+	WORD $0x6ee5e7b7 // fcmgt v23.2d, v29.2d, v5.2d
+	WORD $0x6ef71cbd // bif v29.16b, v5.16b, v23.16b
+	WORD $0x4e7dd79d // fadd v29.2d, v28.2d, v29.2d
+	WORD $0x6ee31cbd // bif v29.16b, v5.16b, v3.16b
+	FMOVQ F25, 240(R2)
+	FMOVQ 720(R3), F25
+	FMOVQ F11, 256(R2)
+	WORD $0x6ef9e7ab // fcmgt v11.2d, v29.2d, v25.2d
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	WORD $0x6ef9e78b // fcmgt v11.2d, v28.2d, v25.2d
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	FMOVQ 608(R3), F11
+	WORD $0x6efce56b // fcmgt v11.2d, v11.2d, v28.2d
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	FMOVQ 144(R3), F11
+	WORD $0x6e7cfd79 // fdiv v25.2d, v11.2d, v28.2d
+	WORD $0x4e391c79 // and v25.16b, v3.16b, v25.16b
+	WORD $0x6e79dc99 // fmul v25.2d, v4.2d, v25.2d
+	WORD $0x6e65fec5 // fdiv v5.2d, v22.2d, v5.2d
+	FMOVQ 576(R3), F22
+	WORD $0x6e361ca5 // eor v5.16b, v5.16b, v22.16b
+	WORD $0x6ef71d65 // bif v5.16b, v11.16b, v23.16b
+	VMOV V4.B16, V23.B16
+	WORD $0x4e70ccb7 // fmla v23.2d, v5.2d, v16.2d
+	WORD $0x6ea31ef0 // bit v16.16b, v23.16b, v3.16b
+	WORD $0x6e7dfd63 // fdiv v3.2d, v11.2d, v29.2d
+	WORD $0x6e63de03 // fmul v3.2d, v16.2d, v3.2d
+	WORD $0x4e70cc7f // fmla v31.2d, v3.2d, v16.2d
+	WORD $0x4ee4cf3f // fmls v31.2d, v25.2d, v4.2d
+	WORD $0x6ea71ff4 // bit v20.16b, v31.16b, v7.16b
+	WORD $0x6ea61e88 // bit v8.16b, v20.16b, v6.16b
+	FMOVQ F8, 2688(R0)
+	VMOV V22.B16, V3.B16
+	WORD $0x4ef2cda3 // fmls v3.2d, v13.2d, v18.2d
+	FMOVQ 2752(R0), F4
+	WORD $0x6ea61c64 // bit v4.16b, v3.16b, v6.16b
+	FMOVQ F4, 2752(R0)
+	WORD $0x4e2b1ea3 // and v3.16b, v21.16b, v11.16b
+	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
+	WORD $0x6e361de5 // eor v5.16b, v15.16b, v22.16b
+	FMOVQ 2368(R0), F7
+	FMOVQ 1056(R3), F9
+	WORD $0x6e67dd2d // fmul v13.2d, v9.2d, v7.2d
+	WORD $0x6ee5e5ad // fcmgt v13.2d, v13.2d, v5.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 1072(R3), F13
+	WORD $0x4eeecdb1 // fmls v17.2d, v13.2d, v14.2d
+	FMOVQ 752(R3), F13
+	VMOV V26.B16, V14.B16
+	WORD $0x4eeacdae // fmls v14.2d, v13.2d, v10.2d
+	WORD $0x6ef1e5ce // fcmgt v14.2d, v14.2d, v17.2d
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	FMOVQ 0(R3), F14
+	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
+	WORD $0x6ea21dc7 // bit v7.16b, v14.16b, v2.16b
+	FMOVQ F7, 2368(R0)
+	WORD $0x4e2b1c67 // and v7.16b, v3.16b, v11.16b
+	WORD $0x4eb51cce // orr v14.16b, v6.16b, v21.16b
+	WORD $0x4e2e1c50 // and v16.16b, v2.16b, v14.16b
+	WORD $0x4e2b1e10 // and v16.16b, v16.16b, v11.16b
+	WORD $0x6ee7e607 // fcmgt v7.2d, v16.2d, v7.2d
+	FMOVQ 2304(R0), F16
+	WORD $0x6e70dd31 // fmul v17.2d, v9.2d, v16.2d
+	WORD $0x6ea61d71 // bit v17.16b, v11.16b, v6.16b
+	WORD $0x6ee71e11 // bif v17.16b, v16.16b, v7.16b
+	FMOVQ F17, 2304(R0)
+	FMOVQ 704(R3), F17
+	WORD $0x6e6ade32 // fmul v18.2d, v17.2d, v10.2d
+	FMOVQ 1088(R3), F20
+	WORD $0x6e7ade94 // fmul v20.2d, v20.2d, v26.2d
+	FMOVQ 1104(R3), F22
+	WORD $0x4e73ced4 // fmla v20.2d, v22.2d, v19.2d
+	WORD $0x4e74d5ef // fadd v15.2d, v15.2d, v20.2d
+	WORD $0x6e72e5f2 // fcmge v18.2d, v15.2d, v18.2d
+	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
+	FMOVQ 2496(R0), F20
+	FMOVQ 1120(R3), F22
+	WORD $0x6e74ded7 // fmul v23.2d, v22.2d, v20.2d
+	FMOVQ 2240(R0), F25
+	WORD $0x6e79dd3c // fmul v28.2d, v9.2d, v25.2d
+	WORD $0x4e7cf6f7 // fmax v23.2d, v23.2d, v28.2d
+	WORD $0x6ef21e97 // bif v23.16b, v20.16b, v18.16b
+	WORD $0x6ee5e745 // fcmgt v5.2d, v26.2d, v5.2d
+	WORD $0x6ea51d31 // bit v17.16b, v9.16b, v5.16b
+	WORD $0x6e70de25 // fmul v5.2d, v17.2d, v16.2d
+	WORD $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
+	WORD $0x6ea61ee5 // bit v5.16b, v23.16b, v6.16b
+	FMOVQ 624(R3), F9
+	WORD $0x4e69e410 // fcmeq v16.2d, v0.2d, v9.2d
+	FMOVQ 1136(R3), F17
+	FMOVQ 912(R3), F23
+	WORD $0x6eb01e37 // bit v23.16b, v17.16b, v16.16b
+	WORD $0x6eb51cb7 // bit v23.16b, v5.16b, v21.16b
+	FMOVQ 304(R3), F5
+	WORD $0x4e65e425 // fcmeq v5.2d, v1.2d, v5.2d
+	FMOVQ 192(R0), F26
+	WORD $0x4efbd59c // fsub v28.2d, v12.2d, v27.2d
+	WORD $0x4efed79c // fsub v28.2d, v28.2d, v30.2d
+	FMOVQ 592(R3), F29
+	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
+	WORD $0x6e7cdf5a // fmul v26.2d, v26.2d, v28.2d
+	FMOVQ 928(R3), F28
+	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
+	WORD $0x6efce7dc // fcmgt v28.2d, v30.2d, v28.2d
+	WORD $0x4ebc1ca5 // orr v5.16b, v5.16b, v28.16b
+	WORD $0x4e3a1ca5 // and v5.16b, v5.16b, v26.16b
+	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
+	FMOVQ 1152(R3), F26
+	WORD $0x6e6adf5a // fmul v26.2d, v26.2d, v10.2d
+	WORD $0x6e7ae5ef // fcmge v15.2d, v15.2d, v26.2d
+	WORD $0x4e2f1ccf // and v15.16b, v6.16b, v15.16b
+	FMOVQ 2176(R0), F26
+	FMOVQ 1008(R3), F28
+	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
+	WORD $0x6eef1f5c // bif v28.16b, v26.16b, v15.16b
+	FMOVQ 976(R3), F15
+	WORD $0x4e6fd75f // fadd v31.2d, v26.2d, v15.2d
+	FMOVQ 912(R3), F9
+	WORD $0x6e7fdd3f // fmul v31.2d, v9.2d, v31.2d
+	FMOVQ 2560(R0), F17
+	WORD $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
+	WORD $0x6effe5a9 // fcmgt v9.2d, v13.2d, v31.2d
+	WORD $0x6ea91dbf // bit v31.16b, v13.16b, v9.16b
+	WORD $0x6eb21f9f // bit v31.16b, v28.16b, v18.16b
+	WORD $0x4e76e409 // fcmeq v9.2d, v0.2d, v22.2d
+	FMOVQ 1168(R3), F13
+	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
+	WORD $0x6ea91d6d // bit v13.16b, v11.16b, v9.16b
+	WORD $0x6eb51fed // bit v13.16b, v31.16b, v21.16b
+	WORD $0x4e6fd5a9 // fadd v9.2d, v13.2d, v15.2d
+	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
+	WORD $0x4e69d509 // fadd v9.2d, v8.2d, v9.2d
+	WORD $0x6e69fd69 // fdiv v9.2d, v11.2d, v9.2d
+	WORD $0x6e68dd2f // fmul v15.2d, v9.2d, v8.2d
+	FMOVQ 1184(R3), F16
+	WORD $0x6eefe612 // fcmgt v18.2d, v16.2d, v15.2d
+	WORD $0x6eb21df0 // bit v16.16b, v15.16b, v18.16b
+	WORD $0x6e70dcaf // fmul v15.2d, v5.2d, v16.2d
+	VMOVI $0, V16.B16
+	WORD $0x6ef0e5f0 // fcmgt v16.2d, v15.2d, v16.2d
+	VUSHR $1, V15.D2, V15.D2
+	FMOVQ 944(R3), F18
+	WORD $0x4ef285ef // add v15.2d, v15.2d, v18.2d
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	FMOVQ 256(R2), F16
+	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
+	FMOVQ 1200(R3), F18
+	WORD $0x4e6fce49 // fmla v9.2d, v18.2d, v15.2d
+	WORD $0x6e69dd2f // fmul v15.2d, v9.2d, v9.2d
+	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
+	WORD $0x6e6fdef2 // fmul v18.2d, v23.2d, v15.2d
+	WORD $0x6eb51ef2 // bit v18.16b, v23.16b, v21.16b
+	WORD $0x6ef2e5f5 // fcmgt v21.2d, v15.2d, v18.2d
+	WORD $0x6e6ffe4f // fdiv v15.2d, v18.2d, v15.2d
+	WORD $0x6ef51d6f // bif v15.16b, v11.16b, v21.16b
+	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
+	FMOVQ 240(R2), F15
+	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
+	FMOVQ 224(R2), F21
+	WORD $0x4eefcd35 // fmls v21.2d, v9.2d, v15.2d
+	FMOVQ 224(R2), F15
+	WORD $0x4eefd6b6 // fsub v22.2d, v21.2d, v15.2d
+	FMOVQ 208(R2), F23
+	WORD $0x6ee71ef6 // bif v22.16b, v23.16b, v7.16b
+	FMOVQ F22, 2432(R0)
+	WORD $0x6ea71dba // bit v26.16b, v13.16b, v7.16b
+	FMOVQ F26, 2176(R0)
+	WORD $0x6ea71e59 // bit v25.16b, v18.16b, v7.16b
+	FMOVQ F25, 2240(R0)
+	WORD $0x6e69dd2d // fmul v13.2d, v9.2d, v9.2d
+	WORD $0x6ee1f9b2 // fsqrt v18.2d, v13.2d
+	WORD $0x6ea71e54 // bit v20.16b, v18.16b, v7.16b
+	FMOVQ F20, 2496(R0)
+	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	WORD $0x6e6dfd0d // fdiv v13.2d, v8.2d, v13.2d
+	WORD $0x6ea71db1 // bit v17.16b, v13.16b, v7.16b
+	FMOVQ F17, 2560(R0)
+	FMOVQ 176(R2), F13
+	WORD $0x4e2d1ccd // and v13.16b, v6.16b, v13.16b
+	WORD $0x4e7bd7d1 // fadd v17.2d, v30.2d, v27.2d
+	FMOVQ 128(R0), F18
+	FMOVQ 112(R2), F20
+	WORD $0x4e6cce54 // fmla v20.2d, v18.2d, v12.2d
+	WORD $0x6e71e691 // fcmge v17.2d, v20.2d, v17.2d
+	FMOVQ 832(R3), F20
+	FMOVQ 96(R2), F22
+	WORD $0x6ef4e6d4 // fcmgt v20.2d, v22.2d, v20.2d
+	FMOVQ 144(R2), F22
+	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	FMOVQ 32(R2), F20
+	FMOVQ 16(R2), F22
+	FMOVQ 64(R2), F23
+	WORD $0x4ef6ce97 // fmls v23.2d, v20.2d, v22.2d
+	FMOVQ 64(R2), F20
+	WORD $0x4ef4d6f6 // fsub v22.2d, v23.2d, v20.2d
+	FMOVQ 128(R2), F23
+	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
+	FMOVQ 192(R2), F24
+	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
+	WORD $0x6e76df16 // fmul v22.2d, v24.2d, v22.2d
+	FMOVQ 848(R3), F24
+	FMOVQ 864(R3), F25
+	WORD $0x4e72cf19 // fmla v25.2d, v24.2d, v18.2d
+	WORD $0x6e6cdf32 // fmul v18.2d, v25.2d, v12.2d
+	FMOVQ 880(R3), F24
+	WORD $0x4e73cf12 // fmla v18.2d, v24.2d, v19.2d
+	WORD $0x6e76e652 // fcmge v18.2d, v18.2d, v22.2d
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	FMOVQ 80(R2), F18
+	WORD $0x4ee1d641 // fsub v1.2d, v18.2d, v1.2d
+	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
+	WORD $0x6ee1e561 // fcmgt v1.2d, v11.2d, v1.2d
+	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
+	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
+	FMOVQ 160(R2), F13
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	FMOVQ 1216(R3), F13
+	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
+	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
+	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	WORD $0x4ea61c2c // orr v12.16b, v1.16b, v6.16b
+	WORD $0x4e2b1d8c // and v12.16b, v12.16b, v11.16b
+	WORD $0x4e2b1c4d // and v13.16b, v2.16b, v11.16b
+	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
+	FMOVQ 48(R2), F13
+	WORD $0x4ee9cc8d // fmls v13.2d, v4.2d, v9.2d
+	FMOVQ 912(R3), F4
+	WORD $0x4e64e411 // fcmeq v17.2d, v0.2d, v4.2d
+	FMOVQ 0(R2), F18
+	FMOVQ 48(R2), F19
+	WORD $0x4ef3d656 // fsub v22.2d, v18.2d, v19.2d
+	FMOVQ 1136(R3), F24
+	VMOV V19.B16, V25.B16
+	WORD $0x4e76cf19 // fmla v25.2d, v24.2d, v22.2d
+	WORD $0x6eb11f33 // bit v19.16b, v25.16b, v17.16b
+	WORD $0x6ea31ef3 // bit v19.16b, v23.16b, v3.16b
+	WORD $0x6ea71db3 // bit v19.16b, v13.16b, v7.16b
+	WORD $0x6eac1e72 // bit v18.16b, v19.16b, v12.16b
+	FMOVQ F18, 0(R0)
+	WORD $0x4eefd68d // fsub v13.2d, v20.2d, v15.2d
+	VMOV V15.B16, V18.B16
+	WORD $0x4e6dcf12 // fmla v18.2d, v24.2d, v13.2d
+	WORD $0x6eb11e4f // bit v15.16b, v18.16b, v17.16b
+	WORD $0x6ea31e8f // bit v15.16b, v20.16b, v3.16b
+	WORD $0x6ea71eaf // bit v15.16b, v21.16b, v7.16b
+	WORD $0x6eac1df4 // bit v20.16b, v15.16b, v12.16b
+	FMOVQ F20, 64(R0)
+	WORD $0x6e69de03 // fmul v3.2d, v16.2d, v9.2d
+	FMOVQ 624(R3), F9
+	WORD $0x4ee3cd28 // fmls v8.2d, v9.2d, v3.2d
+	WORD $0x4e3d1d03 // and v3.16b, v8.16b, v29.16b
+	WORD $0x4ee5cc83 // fmls v3.2d, v4.2d, v5.2d
+	WORD $0x4e2a1dc4 // and v4.16b, v14.16b, v10.16b
+	WORD $0x6ea71c64 // bit v4.16b, v3.16b, v7.16b
+	WORD $0x6ea21c8a // bit v10.16b, v4.16b, v2.16b
+	FMOVQ F10, 576(R0)
+	WORD $0x6eae1d69 // bit v9.16b, v11.16b, v14.16b
+	FMOVQ 1232(R3), F3
+	WORD $0x6ea61c69 // bit v9.16b, v3.16b, v6.16b
+	FMOVQ 896(R3), F3
+	WORD $0x6ea11c69 // bit v9.16b, v3.16b, v1.16b
+	WORD $0x6ea21d20 // bit v0.16b, v9.16b, v2.16b
 	FMOVQ F0, 320(R0)
-	FMOVQ 2048(R0), F0
-	WORD $0x6e60ff60 // fdiv v0.2d, v27.2d, v0.2d
-	FMOVQ 960(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 960(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -1631,7 +1674,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ F9, 1536(R0)
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ 672(R3), F2
+	FMOVQ 592(R3), F2
 	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
 	WORD $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
 	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
@@ -1677,7 +1720,7 @@ TEXT ·block(SB), 0, $192-48
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ F1, 32(R2)
-	FMOVQ 672(R3), F2
+	FMOVQ 592(R3), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	FMOVQ F1, 48(R2)
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
@@ -1890,7 +1933,7 @@ rowsNEON:
 	WORD $0x6e61dc88 // fmul v8.2d, v4.2d, v1.2d
 	WORD $0x6e67dc89 // fmul v9.2d, v4.2d, v7.2d
 	WORD $0x6e63dc84 // fmul v4.2d, v4.2d, v3.2d
-	FMOVQ 672(R3), F10
+	FMOVQ 592(R3), F10
 	WORD $0x4e2a1ccb // and v11.16b, v6.16b, v10.16b
 	WORD $0x4e2a1d0c // and v12.16b, v8.16b, v10.16b
 	WORD $0x4e2a1d2d // and v13.16b, v9.16b, v10.16b
@@ -2211,7 +2254,7 @@ rowsNEONRest:
 	WORD $0x6ea31ce1 // bit v1.16b, v7.16b, v3.16b
 	FMOVQ 16(R2), F2
 	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
-	FMOVQ 672(R3), F3
+	FMOVQ 592(R3), F3
 	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
 	FMOVQ 1296(R3), F7
 	WORD $0x6e64e4e4 // fcmge v4.2d, v7.2d, v4.2d
@@ -2347,47 +2390,47 @@ VECTOR2x64(528, 0x4084d80000000000) // 667
 VECTOR2x64(544, 0x3c30000000000000) // 8.673617379884035e-19
 VECTOR2x64(560, 0x433800000000043b) // 6.755399441056827e+15
 VECTOR2x64(576, 0x8000000000000000) // -0
-VECTOR2x64(592, 0x4010000000000000) // 4
-VECTOR2x64(608, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(624, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(640, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(656, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(672, 0x7fffffffffffffff) // NaN
-VECTOR2x64(688, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(704, 0x4000000000000000) // 2
-VECTOR2x64(720, 0x403a99999999999a) // 26.6
-VECTOR2x64(736, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(752, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(768, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(784, 0x3fd0000000000000) // 0.25
-VECTOR2x64(800, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(816, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(832, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(848, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(864, 0x40f86a0000000000) // 100000
-VECTOR2x64(880, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(896, 0x3fe3c6ef372fe950) // 0.6180339887498949
-VECTOR2x64(912, 0x408f400000000000) // 1000
-VECTOR2x64(928, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(944, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(960, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(976, 0x3fb999999999999a) // 0.1
-VECTOR2x64(992, 0x4018000000000000) // 6
-VECTOR2x64(1008, 0x4014000000000000) // 5
-VECTOR2x64(1024, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1040, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1056, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1072, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1088, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1104, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1120, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1136, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1152, 0x4008000000000000) // 3
-VECTOR2x64(1168, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1184, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1200, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1216, 0x4059000000000000) // 100
-VECTOR2x64(1232, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(592, 0x7fffffffffffffff) // NaN
+VECTOR2x64(608, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(624, 0x4000000000000000) // 2
+VECTOR2x64(640, 0x403a99999999999a) // 26.6
+VECTOR2x64(656, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(672, 0xc2b000000003ff00) // -1.7592186045439e+13
+VECTOR2x64(688, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(704, 0x3fd0000000000000) // 0.25
+VECTOR2x64(720, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(736, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(752, 0x3fb999999999999a) // 0.1
+VECTOR2x64(768, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(784, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(800, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(816, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(832, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(848, 0x408f400000000000) // 1000
+VECTOR2x64(864, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(880, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(896, 0x4014000000000000) // 5
+VECTOR2x64(912, 0x4010000000000000) // 4
+VECTOR2x64(928, 0x40f86a0000000000) // 100000
+VECTOR2x64(944, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(960, 0x3fe3c6ef372fe950) // 0.6180339887498949
+VECTOR2x64(976, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(992, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1008, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1024, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1040, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1056, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1072, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1088, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1104, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(1120, 0x4008000000000000) // 3
+VECTOR2x64(1136, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1152, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1168, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1184, 0x4059000000000000) // 100
+VECTOR2x64(1200, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(1216, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1232, 0x4018000000000000) // 6
 VECTOR2x64(1248, 0x7ff8000000000001) // NaN
 VECTOR2x64(1264, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1280, 0x3f60624dd2f1a9fc) // 0.002

@@ -93,7 +93,7 @@ const (
 	numSums        = 8     // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 47    // slots of the state
+	numSlots       = 44    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 2     // terms of the Jacobian's columns
@@ -286,19 +286,16 @@ const (
 	normsAt     = 22
 	stdErrAt    = 24
 	sumsAt      = 26 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 34 // the phase of the last pass
-	reductionAt = 35 // of the cost, in that pass
-	asideAt     = 36 // the square of the next step's dither
-	dampingAt   = 37 // Marquardt's λ
-	radiusAt    = 38 // of the trust region
-	decayAt     = 39 // of the radius, at the last step
-	excessAt    = 40 // of the cost in a pass that is being made again
-	changeAt    = 41 // of each damped parameter, in the last step
-	lengthAt    = 42 // of that step
-	curvatureAt = 43 // along it
-	gradientAt  = 44 // at best, scaled by the norms
-	hessianAt   = 45 // likewise, as a lower triangle
-	couplingAt  = 46 // how the best linear parameters follow the others
+	dampingAt   = 34 // Marquardt's λ
+	radiusAt    = 35 // of the trust region
+	decayAt     = 36 // of the radius, at the last step
+	excessAt    = 37 // of the cost in a pass that is being made again
+	changeAt    = 38 // of each damped parameter, in the last step
+	lengthAt    = 39 // of that step
+	curvatureAt = 40 // along it
+	gradientAt  = 41 // at best, scaled by the norms
+	hessianAt   = 42 // likewise, as a lower triangle
+	couplingAt  = 43 // how the best linear parameters follow the others
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -340,15 +337,121 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+5][lane], s[sumsAt+6][lane] = sum5, float64(n)
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	a, b, tolerance, dither, phase, cost := s[xAt][lane], s[xAt+1][lane], s[toleranceAt][lane], s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane]
-	volume, predicted, accepted, gap, rounding, singular := s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane]
-	best0, best1, hold0, hold1, sums0, sums1 := s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
-	before, reduction, aside := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
-	v1 := phase < 4
+	volume, predicted, best0, best1, hold0, hold1 := s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
+	sums6, sums7 := s[sumsAt+6][lane], s[sumsAt+7][lane]
+	v1 := phase == 0
+	v2 := sums3 + hold0
+	v3 := 1 / v2
+	v4 := sums1 * v3
+	v5 := a - v4
+	v6 := v5 * b
+	v7 := sums3*a*a + sums5*v6*v6
+	v8 := sums0 + sums7
+	v9 := v7 + v8
+	v10 := sums4 * v3
+	v11 := sums2 - v10*sums1
+	v12 := sums5 + hold1 - sums4*v10
+	v13 := 1 / v12
+	v14 := v11 * v13
+	v15 := v11 * v14
+	v16 := v5 + hold1
+	v17 := 1 / v16
+	v18 := formula.RoughLog(v2) + formula.RoughLog(v12) + 2*formula.RoughLog(v16)
+	v19 := sums1 * v4
+	v20 := 1e-10 * v19
+	v21 := v8 - v19 + v20
+	v22 := v9+v15+math.Abs(v17) < 1e+300 && 2 <= sums6 && (volume-26.6 < v18 || v21 < 0.25*cost)
+	v23 := v1 && v22 && (1e-280 < v2 && 1e-280+1e-10*sums5+1e-14*(sums5+v10*(v10*sums3)) < v12)
+	v24 := 0.1 * predicted
+	v25 := v23 && v21 <= 1.000000001*cost-rt.Least(predicted, v24)+7.888609052210117e-22*v7 && 1.0000000000000001e-20*v19 <= sums3*v5*v5
+	v26 := 1.9721522630525295e-31 * v7
+	v27 := b - v14*v17
+	v28 := v5 * (v27 - b)
+	v29 := v15+v20 <= tolerance*v21+v26 && 1e-250 < v9 && sums5*v28*v28 <= (1000*tolerance+1e-07)*v21+1.9721522630525295e-21*v7
+	v30 := v29 && math.Abs(v18-volume) < 1
+	v31 := v25 && (v30 || (predicted <= 0 || v15 <= v24+v26 || 0.1*v21 <= v15))
+	v32 := v21 - v20 - v15
+	v33 := dither * math.Abs(v32)
+	v34 := rt.If(volume == math.Inf(-1) || 100000*v33 < v15, v33, 0)
+	v35 := a - (v4 - v10*v14)
+	v36 := rt.If(v30, 1, 0) < rt.If(v31, 1, 0)
+	v37 := formula.RoughRoot(v34)
+	v38 := 0.6180339887498949 * formula.RoughRoot(v13)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v31, rt.If(v30, 5, 0), 4), phase)
+	s[predictedAt][lane] = rt.If(v31, v15-4*v34, predicted)
+	s[costAt][lane] = rt.If(v31, rt.If(v30, max(v32, 0), v21), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v31, rt.If(v30, v35, v5), best0), rt.If(v31, rt.If(v30, v27, b), best1)
+	s[volumeAt][lane] = rt.If(v31, v18, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v36, v35+v37*(v10*v38), a), rt.If(v36, v27-v37*(v38*v17), b)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, b, tolerance, dither, cost, volume := s[xAt][lane], s[xAt+1][lane], s[toleranceAt][lane], s[ditherAt][lane], s[costAt][lane], s[volumeAt][lane]
+	predicted, best0, best1, hold0, hold1, sums0 := s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt][lane]
+	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
+	sums7 := s[sumsAt+7][lane]
+	v1 := sums3 + hold0
+	v2 := 1 / v1
+	v3 := sums1 * v2
+	v4 := a - v3
+	v5 := v4 * b
+	v6 := sums3*a*a + sums5*v5*v5
+	v7 := sums0 + sums7
+	v8 := v6 + v7
+	v9 := sums4 * v2
+	v10 := sums2 - v9*sums1
+	v11 := sums5 + hold1 - sums4*v9
+	v12 := 1 / v11
+	v13 := v10 * v12
+	v14 := v10 * v13
+	v15 := v4 + hold1
+	v16 := 1 / v15
+	v17 := formula.RoughLog(v1) + formula.RoughLog(v11) + 2*formula.RoughLog(v15)
+	v18 := sums1 * v3
+	v19 := 1e-10 * v18
+	v20 := v7 - v18 + v19
+	v21 := v8+v14+math.Abs(v16) < 1e+300 && 2 <= sums6 && (volume-26.6 < v17 || v20 < 0.25*cost)
+	v22 := v21 && (1e-280 < v1 && 1e-280+1e-10*sums5+1e-14*(sums5+v9*(v9*sums3)) < v11)
+	v23 := 0.1 * predicted
+	v24 := v22 && v20 <= 1.000000001*cost-rt.Least(predicted, v23)+7.888609052210117e-22*v6 && 1.0000000000000001e-20*v18 <= sums3*v4*v4
+	v25 := 1.9721522630525295e-31 * v6
+	v26 := b - v13*v16
+	v27 := v4 * (v26 - b)
+	v28 := v14+v19 <= tolerance*v20+v25 && 1e-250 < v8 && sums5*v27*v27 <= (1000*tolerance+1e-07)*v20+1.9721522630525295e-21*v6
+	v29 := v28 && math.Abs(v17-volume) < 1
+	v30 := v24 && (v29 || (predicted <= 0 || v14 <= v23+v25 || 0.1*v20 <= v14))
+	v31 := v20 - v19 - v14
+	v32 := dither * math.Abs(v31)
+	v33 := rt.If(volume == math.Inf(-1) || 100000*v32 < v14, v32, 0)
+	v34 := a - (v3 - v9*v13)
+	v35 := formula.RoughRoot(v33)
+	v36 := 0.6180339887498949 * formula.RoughRoot(v12)
+	s[phaseAt][lane] = rt.If(v30, rt.If(v29, 5, 0), 4)
+	s[predictedAt][lane] = rt.If(v30, v14-4*v33, predicted)
+	s[costAt][lane] = rt.If(v30, rt.If(v29, max(v31, 0), v20), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v30, rt.If(v29, v34, v4), best0), rt.If(v30, rt.If(v29, v26, b), best1)
+	s[volumeAt][lane] = rt.If(v30, v17, volume)
+	s[normsAt][lane], s[normsAt+1][lane] = a, b
+	s[xAt][lane], s[xAt+1][lane] = v34+v35*(v9*v36), v26-v35*(v36*v16)
+}
+
+// dampGo judges any other pass, and takes a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, b, tolerance, dither, phase, cost := s[xAt][lane], s[xAt+1][lane], s[toleranceAt][lane], s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane]
+	volume, predicted, best0, best1, hold0, hold1 := s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane]
+	norms0, norms1, sums0, sums1, sums2, sums3 := s[normsAt][lane], s[normsAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums7, damping, radius := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[dampingAt][lane], s[radiusAt][lane]
+	decay, excess, change0, length, curvature, gradient0 := s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane]
+	hessian0, coupling0 := s[hessianAt][lane], s[couplingAt][lane]
+	v1 := 0 < phase && phase < 5
 	v2 := sums3 + hold0
 	v3 := 1e-280 < v2
 	v4 := rt.If(v3, 1/v2, 0)
@@ -362,135 +465,100 @@ func stepGo(slots []lanes, lane int) {
 	v12 := v10 + v11
 	v13 := sums4 * v4
 	v14 := sums2 - v13*sums1
-	v15 := sums5 + hold1 - sums4*v13
-	v16 := v8 + hold1
-	v17 := v16 != 0
-	v18 := 1e-280+1e-10*sums5+1e-14*(sums5+v13*(v13*sums3)) < v15 && v17
-	v19 := rt.If(v18, 1/v15, 0)
-	v20 := v14 * v19
+	v15 := sums4 * v13
+	v16 := sums5 + hold1 - v15
+	v17 := v8 + hold1
+	v18 := v17 != 0
+	v19 := 1e-280+1e-10*sums5+1e-14*(sums5+v13*(v13*sums3)) < v16 && v18
+	v20 := v14 * rt.If(v19, 1/v16, 0)
 	v21 := v14 * v20
-	v22 := rt.If(v17, 1/v16, 0)
+	v22 := rt.If(v18, 1/v17, 0)
 	v23 := v8 == 0
-	v24 := formula.RoughLog(v2+1e-12*sums3) + formula.RoughLog(v15+1e-12*sums5) + 2*formula.RoughLog(v16)
+	v24 := formula.RoughLog(v2+1e-12*sums3) + formula.RoughLog(v16+1e-12*sums5) + 2*formula.RoughLog(v17)
 	v25 := 1e-10 * v7
 	v26 := v11 - v7 + v25
 	v27 := v12+v21+math.Abs(v22) < 1e+300 && 2 <= sums6 && (v23 || volume-26.6 < v24 || v26 < 0.25*cost)
-	v28 := 1.000000001 * cost
-	v29 := 7.888609052210117e-22 * v10
-	v30 := v1 && v27 && v26 <= v28-rt.Least(predicted, 0)+v29
-	v31 := v11 == 0 && sums1 == 0 && sums2 == 0
-	v32 := v3 && (v18 || v23 && (0 < hold0 || v31))
+	v28 := v1 && v27 && v26 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v10
+	v29 := rt.If(v28, v26, cost)
+	v30 := rt.If(v28, v8, best0)
+	v31 := rt.If(v28, b, best1)
+	v32 := rt.If(v28, 1, 0)
 	v33 := 1.9721522630525295e-31 * v10
-	v34 := v26 - v25 - v21
-	v35 := dither * math.Abs(v34)
-	v36 := rt.If(volume == math.Inf(-1) || 100000*v35 < v21, v35, 0)
-	v37 := v20 + 0.6180339887498949*formula.RoughRoot(v36*v19)
-	v38 := b - v37*v22
-	v39 := v8 * (v38 - b)
-	v40 := v21+v25 <= tolerance*v26+v33 && (1e-250 < v12 || v31) && sums5*v39*v39 <= (1000*tolerance+1e-07)*v26+1.9721522630525295e-21*v10
-	v41 := v30 && v32 && (v40 && math.Abs(v24-volume) < 1)
-	v42 := phase == 0
-	v43 := 0.1 * predicted
-	v44 := v26 <= v28-rt.Least(predicted, v43)+v29 && (predicted <= 0 || v21 <= v43+v33 || 0.1*v26 <= v21)
-	v45 := v42 && v30 && v32 && v44
-	v46 := v41 && v42
-	v47 := a - (v5 - v13*v37)
-	v48 := 0 < rt.If(v41, 0, rt.If(v45, 1, 0))
-	s[phaseAt][lane] = rt.If(v1, rt.If(v41, 5, rt.If(v30 && v26+cost < 1.9721522630525295e-29*v10, 6, rt.If(v45, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v30, rt.If(v46, max(v34, 0), v26), cost)
-	s[volumeAt][lane] = rt.If(v30, v24, volume)
-	s[predictedAt][lane] = rt.If(v45, v21-4*v36, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v30, rt.If(v46, v47, v8), best0), rt.If(v30, rt.If(v46, v38, b), best1)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v48, v47, a), rt.If(v48, v38, b)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v30, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v21, gap)
-	s[roundingAt][lane] = rt.If(v1, v33, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v32, 0, 1), singular)
-	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v27, cost-v26, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v36, aside)
-}
-
-// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
-func dampGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	a, b, phase, cost, predicted, accepted := s[xAt][lane], s[xAt+1][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane], s[acceptedAt][lane]
-	rounding, variance, best0, best1, hold0, hold1 := s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane]
-	norms0, norms1, sums0, sums1, sums2, sums3 := s[normsAt][lane], s[normsAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
-	sums4, sums5, sums6, sums7, before, reduction := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[beforeAt][lane], s[reductionAt][lane]
-	aside, damping, radius, decay, excess, change0 := s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane]
-	length, curvature, gradient0, hessian0, coupling0 := s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[hessianAt][lane], s[couplingAt][lane]
-	v1 := phase == 4
-	v2 := 0 < accepted
-	v3 := v1 && v2
-	v4 := before == 1
-	v5 := sums3 + hold0
-	v6 := rt.If(1e-280 < v5, 1/v5, 0)
-	v7 := sums1 * v6
-	v8 := a - v7
-	v9 := sums1 * v7
-	v10 := rt.If(sums3*v8*v8 < 1.0000000000000001e-20*v9 && hold0 == 0, 0, v8)
-	v11 := max(math.Abs(v10*math.Sqrt(math.Abs(sums5))), rt.If(v4, norms1, 1e-290))
-	v12 := rt.If(v3, v11, norms1)
-	v13 := sums4 * v6
-	v14 := 1 / v11
-	v15 := v10 * v14
-	v16 := (sums2 - v13*sums1) * v15
-	v17 := rt.If(v3, v16, gradient0)
-	v18 := cost + reduction
-	v19 := v4 && reduction < 0.0001*v18
-	v20 := v11 * change0
-	v21 := norms1 * v14
-	v22 := (sums5 - sums4*v13) * v15 * v15
-	v23 := rt.If(v19, hessian0*v21*v21, v22)
-	v24 := v23 * v20
-	v25 := v20 * v24
-	v26 := v16 - gradient0*v21 - v24
-	v27 := v20 * v26
-	v28 := 0.8 * v25
-	v29 := v27 < -v28
-	v30 := rt.If(v19, v25+rt.If(v29, -v28, v27), v27)
-	v31 := rt.If(v19, v24+rt.If(v29, -v28/v27, 1)*v26, v26)
-	v32 := rt.If(v4 && reduction < 0.2*v18 && 1e-280 < v30 && 1e-280 < v25 && v25 < 1e+300, v23+v31*(1/v30)*v31-v24*rt.If(v19, 1/v25, 0)*v24, v22)
-	v33 := rt.If(v3, v32, hessian0)
-	v34 := rt.If(v3, -v13*v15, coupling0)
-	v35 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums7-1.0000000001*v9 < cost-0.1*predicted
-	v36 := v2 || v4
-	v37 := v1 && 0 < rt.If(v36, 1, 0)-rt.If(v35, 1, 0)
-	v38 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v39 := v2 && 0.25*predicted <= v38
-	v40 := before == 2
-	v41 := rt.If(v4, rt.If(v2, rt.If(v39, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v40, 0.3, 4))
-	v42 := 4 * (damping + 1e-12)
-	v43 := 0.1 * curvature
-	v44 := rt.If(v4, rt.If(v39, rt.If(v2 && 0.6*predicted <= v38, 0.2*damping, damping), rt.If(v42 < v43, v43, v42)), rt.If(before == 3, 1, rt.If(v40, 0.01, 0)))
-	v45 := 1 / (v33 + (v44 + 1e-12 + hold1))
-	v46 := rt.If(v2, aside, 0)
-	v47 := v17*v45 + 0.8090169943749475*formula.RoughRoot(v46*rt.Least(v45*v33, 100))
-	v48 := math.Sqrt(v47 * v47)
-	v49 := rt.If(v4, v41, v41*v48)
-	v50 := rt.If(v49 < v48, v49/v48, 1) * v47
-	v51 := best1 - v50*(1/v12)
-	v52 := v50 * v50
-	v53 := v50 * (v33 * v50)
-	v54 := rt.If(before == 0, 0.3, 0)
-	v55 := 0 < v54
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums3))), rt.If(v4, norms0, 0)), norms0), v12
-	s[gradientAt][lane] = v17
-	s[hessianAt][lane] = v33
-	s[couplingAt][lane] = v34
-	s[excessAt][lane] = rt.If(v1, rt.If(v35, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v37, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane] = rt.If(v37, v51-best1, change0)
-	s[dampingAt][lane] = rt.If(v37, v44, damping)
-	s[radiusAt][lane] = rt.If(v37, v49, radius)
-	s[lengthAt][lane] = rt.If(v37, math.Sqrt(v52), length)
-	s[curvatureAt][lane] = rt.If(v37, v53/v52, curvature)
-	s[xAt][lane] = rt.If(v1, rt.If(v37, best0-v34*v50, rt.If(v35, v10, rt.If(v55, best0+v54*(a-best0), best0))), a)
-	s[xAt+1][lane] = rt.If(v1, rt.If(v37, v51, rt.If(v35, b, rt.If(v55, best1+v54*(b-best1), best1))), b)
-	s[predictedAt][lane] = rt.If(v1, rt.If(v37, math.Abs(v53-2*(v17*v50))-4*v46, rt.If(v36, predicted, 0)), predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v36, 1, 2), phase)
-	s[varianceAt][lane] = rt.If(v1, cost/sums6, variance)
+	v34 := v11 == 0 && sums1 == 0 && sums2 == 0
+	v35 := v3 && (v19 || v23 && (0 < hold0 || v34))
+	v36 := phase == 1
+	v37 := max(math.Abs(v8*math.Sqrt(math.Abs(sums5))), rt.If(v36, norms1, 1e-290))
+	v38 := rt.If(v28, v37, norms1)
+	v39 := 1 / v37
+	v40 := v8 * v39
+	v41 := v14 * v40
+	v42 := rt.If(v28, v41, gradient0)
+	v43 := rt.If(v27, cost-v26, math.Inf(-1))
+	v44 := v36 && v43 < 0.0001*cost
+	v45 := v37 * change0
+	v46 := norms1 * v39
+	v47 := (sums5 - v15) * v40 * v40
+	v48 := rt.If(v44, hessian0*v46*v46, v47)
+	v49 := v48 * v45
+	v50 := v45 * v49
+	v51 := v41 - gradient0*v46 - v49
+	v52 := v45 * v51
+	v53 := 0.8 * v50
+	v54 := v52 < -v53
+	v55 := rt.If(v44, v50+rt.If(v54, -v53, v52), v52)
+	v56 := rt.If(v44, v49+rt.If(v54, -v53/v52, 1)*v51, v51)
+	v57 := rt.If(v36 && v43 < 0.2*cost && 1e-280 < v55 && 1e-280 < v50 && v50 < 1e+300, v48+v56*(1/v55)*v56-v49*rt.If(v44, 1/v50, 0)*v49, v47)
+	v58 := rt.If(v28, v57, hessian0)
+	v59 := rt.If(v28, -v13*v40, coupling0)
+	v60 := v32 < rt.If(v36, 1, 0) && -v43 < 0.5*excess && v11-1.0000000001*v7 < v29-0.1*predicted
+	v61 := v28 || v36
+	v62 := rt.If(v60, 1, 0) < rt.If(v1 && v61, 1, 0)
+	v63 := v43 + (1e-09*v29 + 1.9721522630525293e-22*v10)
+	v64 := v28 && 0.25*predicted <= v63
+	v65 := phase == 2
+	v66 := rt.If(v36, rt.If(v28, rt.If(v64, max(3*length, 0.5*radius), length), rt.If(-v43 < v29, 0.5, 0.25)*decay*length), rt.If(v65, 0.3, 4))
+	v67 := 4 * (damping + 1e-12)
+	v68 := 0.1 * curvature
+	v69 := rt.If(v36, rt.If(v64, rt.If(v28 && 0.6*predicted <= v63, 0.2*damping, damping), rt.If(v67 < v68, v68, v67)), rt.If(phase == 3, 1, rt.If(v65, 0.01, 0)))
+	v70 := 1 / (v58 + (v69 + 1e-12 + hold1))
+	v71 := dither * math.Abs(v26-v25-v21)
+	v72 := rt.If(v28, rt.If(volume == math.Inf(-1) || 100000*v71 < v21, v71, 0), 0)
+	v73 := v42*v70 + 0.8090169943749475*formula.RoughRoot(v72*rt.Least(v70*v58, 100))
+	v74 := math.Sqrt(v73 * v73)
+	v75 := rt.If(v36, v66, v66*v74)
+	v76 := rt.If(v75 < v74, v75/v74, 1) * v73
+	v77 := v31 - v76*(1/v38)
+	v78 := v76 * v76
+	v79 := v76 * (v58 * v76)
+	v80 := v8 * (b - v20*v22 - b)
+	v81 := v21+v25 <= tolerance*v26+v33 && (1e-250 < v12 || v34) && sums5*v80*v80 <= (1000*tolerance+1e-07)*v26+1.9721522630525295e-21*v10
+	v82 := v28 && v35 && (v81 && math.Abs(v24-volume) < 1)
+	v83 := v28 && v26+cost < 1.9721522630525295e-29*v10
+	v84 := rt.If(v82 || v83, 1, 0) < rt.If(v1, 1, 0)
+	v85 := phase == 4
+	s[costAt][lane] = v29
+	s[bestAt][lane], s[bestAt+1][lane] = v30, v31
+	s[volumeAt][lane] = rt.If(v28, v24, volume)
+	s[acceptedAt][lane] = v32
+	s[gapAt][lane] = v21
+	s[roundingAt][lane] = v33
+	s[singularAt][lane] = rt.If(v35, 0, 1)
+	s[varianceAt][lane] = v26 / sums6
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v28, max(math.Abs(math.Sqrt(math.Abs(sums3))), rt.If(v36, norms0, 0)), norms0), v38
+	s[gradientAt][lane] = v42
+	s[hessianAt][lane] = v58
+	s[couplingAt][lane] = v59
+	s[excessAt][lane] = rt.If(v1, rt.If(v60, -v43, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v62, rt.If(v28, 1, 0.5*decay), decay)
+	s[changeAt][lane] = rt.If(v62, v77-v31, change0)
+	s[dampingAt][lane] = rt.If(v62, v69, damping)
+	s[radiusAt][lane] = rt.If(v62, v75, radius)
+	s[lengthAt][lane] = rt.If(v62, math.Sqrt(v78), length)
+	s[curvatureAt][lane] = rt.If(v62, v79/v78, curvature)
+	s[xAt][lane] = rt.If(v84, rt.If(v62, v30-v59*v76, rt.If(v60, v8, rt.If(v85, v30+0.3*(a-v30), v30))), a)
+	s[xAt+1][lane] = rt.If(v84, rt.If(v62, v77, rt.If(v60, b, rt.If(v85, v31+0.3*(b-v31), v31))), b)
+	s[predictedAt][lane] = rt.If(v1, rt.If(v62, math.Abs(v79-2*(v42*v76))-4*v72, rt.If(v61, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v82, 5, rt.If(v83, 6, rt.If(v61, 1, 2))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

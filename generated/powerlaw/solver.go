@@ -180,7 +180,9 @@ func (b batch) run(ctx context.Context, options Options, curves *library.Stack, 
 		own[l] = b.common
 	}
 	width := 1
-	width = max(vectorLanes(), 1)
+	if vectorLanes() > 0 {
+		width = slotLanes
+	}
 	run(library.Job{
 		Options: &options, Results: library.ResultsOf(b.dst), Lo: lo, Hi: hi, Cancelled: func() bool { return ctx.Err() != nil },
 		Load: func(lane, i int) bool { return b.load(&fits[lane], curves, i) },
@@ -366,6 +368,9 @@ func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 			f.report(res, passes)
 			return
 		}
+		if passes > 0 {
+			s.state.stepBack()
+		}
 	}
 	run(library.Job{Options: &s.Options, Results: library.ResultOf(res), Hi: 1, Passes: passes, Load: func(int, int) bool { return usable }}, fits[:], nil)
 }
@@ -385,26 +390,60 @@ func run(job library.Job, fits []fit, curves *library.Stack) {
 	job.Model = model
 	job.Resume = func(lane, i int) { fits[lane].resume(&job, i) }
 	job.State, job.Width = fits[0].state[:], len(fits)
-	job.Advance = func(set uint32, rough bool) { advance(fits, set, rough) }
-	job.Damp = func(uint32) { damp(job.State, 0) }
-	job.Errors = func(uint32) { stdErrors(job.State, 0) }
+	job.Pass = func(set uint32, rough bool) { makePasses(fits, set, rough) }
+	job.Step = func(set uint32) { fits[0].state.step(len(fits), set) }
+	job.Damp = func(set uint32) {
+		for l := range vectorsOf(set) {
+			damp(job.State, l)
+		}
+	}
+	job.Errors = func(set uint32) {
+		for l := range vectorsOf(set) {
+			stdErrors(job.State, l)
+		}
+	}
 	if curves != nil && job.RunInLanes(curves, func(i int, values []float64) { *(*[numShared]float64)(values) = sharedRow(fits[0].d, i) }) {
 		return
 	}
 	job.Run()
 }
 
-// advance makes a pass in each lane of the set, and then one step for all. The passes are independent, so the processor overlaps them.
-func advance(fits []fit, set uint32, rough bool) {
+// makePasses makes a pass in each lane of the set. They are independent, so the processor overlaps them.
+func makePasses(fits []fit, set uint32, rough bool) {
 	for l := range fits {
 		if set>>l&1 != 0 {
 			fits[l].pass()
 		}
 	}
-	if len(fits) == 1 {
-		stepAlone(fits[0].state[:], 0)
-	} else {
-		step(fits[0].state[:], 0)
+}
+
+// vectorsOf yields the first lane of each vector that has one of the set.
+func vectorsOf(set uint32) func(yield func(lane int) bool) {
+	return func(yield func(int) bool) {
+		for l, width := 0, max(vectorLanes(), 1); set>>l != 0; l += width {
+			if set>>l&(1<<width-1) != 0 && !yield(l) {
+				return
+			}
+		}
+	}
+}
+
+// step runs the form of that kernel which suits so many lanes, on those of the set.
+func (s *state) step(width int, set uint32) {
+	if width == 1 {
+		stepAlone(s[:], 0)
+		s.stepBack()
+		return
+	}
+	for l := range vectorsOf(set) {
+		step(s[:], l)
+	}
+}
+
+// stepBack follows stepAlone. It returns a fit that is not to move on to the point of its last pass.
+func (s *state) stepBack() {
+	for k := 0; k < NumParams && s[phaseAt][0] != slot.Undamped; k++ {
+		s[xAt+k][0] = s[normsAt+k][0]
 	}
 }
 

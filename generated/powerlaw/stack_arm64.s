@@ -60,263 +60,224 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 320(R0), F0
-	FMOVQ 64(R3), F1
-	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	VMOVI $0, V1.B16
+	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
 	FMOVQ 1984(R0), F3
-	FMOVQ 1856(R0), F4
-	FMOVQ 0(R0), F5
-	FMOVQ 1728(R0), F6
+	FMOVQ 0(R0), F4
+	FMOVQ 1728(R0), F5
+	FMOVQ 1856(R0), F6
 	FMOVQ 1280(R0), F7
-	WORD $0x4e27d488 // fadd v8.4s, v4.4s, v7.4s
-	FMOVQ 80(R3), F9
-	WORD $0x6ea9e50a // fcmgt v10.4s, v8.4s, v9.4s
-	FMOVQ 96(R3), F11
-	WORD $0x6e28fd6c // fdiv v12.4s, v11.4s, v8.4s
-	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	WORD $0x6e2cdccd // fmul v13.4s, v6.4s, v12.4s
-	WORD $0x4eadd4ae // fsub v14.4s, v5.4s, v13.4s
-	WORD $0x6e2edc8f // fmul v15.4s, v4.4s, v14.4s
-	WORD $0x6e2eddef // fmul v15.4s, v15.4s, v14.4s
-	WORD $0x6e2ddcd0 // fmul v16.4s, v6.4s, v13.4s
-	FMOVQ 112(R3), F17
-	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
-	WORD $0x6eafe62f // fcmgt v15.4s, v17.4s, v15.4s
-	VMOVI $0, V17.B16
-	WORD $0x4e31e4f2 // fcmeq v18.4s, v7.4s, v17.4s
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
-	FMOVQ 64(R0), F15
-	WORD $0x6e2fddd2 // fmul v18.4s, v14.4s, v15.4s
-	WORD $0x6e32dc73 // fmul v19.4s, v3.4s, v18.4s
-	WORD $0x6e25dc94 // fmul v20.4s, v4.4s, v5.4s
-	WORD $0x6e25de94 // fmul v20.4s, v20.4s, v5.4s
-	WORD $0x4e32ce74 // fmla v20.4s, v19.4s, v18.4s
-	FMOVQ 1664(R0), F18
-	FMOVQ 2112(R0), F19
-	WORD $0x4e33d652 // fadd v18.4s, v18.4s, v19.4s
-	WORD $0x4e32d693 // fadd v19.4s, v20.4s, v18.4s
-	FMOVQ 1920(R0), F21
-	WORD $0x6e2cdeac // fmul v12.4s, v21.4s, v12.4s
-	FMOVQ 1792(R0), F22
-	VMOV V22.B16, V23.B16
-	WORD $0x4ea6cd97 // fmls v23.4s, v12.4s, v6.4s
-	WORD $0x6e24dd98 // fmul v24.4s, v12.4s, v4.4s
-	VMOV V3.B16, V25.B16
-	WORD $0x4e38cd99 // fmla v25.4s, v12.4s, v24.4s
-	FMOVQ 128(R3), F24
-	VMOV V9.B16, V26.B16
-	WORD $0x4e39cf1a // fmla v26.4s, v24.4s, v25.4s
-	FMOVQ 1344(R0), F24
-	WORD $0x4e38d479 // fadd v25.4s, v3.4s, v24.4s
-	WORD $0x4eacceb9 // fmls v25.4s, v21.4s, v12.4s
-	WORD $0x6ebae735 // fcmgt v21.4s, v25.4s, v26.4s
-	WORD $0x4e38d5d8 // fadd v24.4s, v14.4s, v24.4s
-	WORD $0x4e31e71a // fcmeq v26.4s, v24.4s, v17.4s
-	WORD $0x6e205b5a // mvn v26.16b, v26.16b
-	WORD $0x4e3a1eb5 // and v21.16b, v21.16b, v26.16b
-	WORD $0x6e39fd7b // fdiv v27.4s, v11.4s, v25.4s
-	WORD $0x4e3b1ebb // and v27.16b, v21.16b, v27.16b
-	WORD $0x6e3bdefc // fmul v28.4s, v23.4s, v27.4s
-	WORD $0x6e3cdef7 // fmul v23.4s, v23.4s, v28.4s
-	WORD $0x4e37d673 // fadd v19.4s, v19.4s, v23.4s
-	WORD $0x6e38fd7d // fdiv v29.4s, v11.4s, v24.4s
-	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
-	FMOVQ 144(R3), F29
-	WORD $0x4e3d1f5e // and v30.16b, v26.16b, v29.16b
-	WORD $0x4e3ed673 // fadd v19.4s, v19.4s, v30.4s
-	FMOVQ 160(R3), F30
-	WORD $0x6eb3e7d3 // fcmgt v19.4s, v30.4s, v19.4s
-	FMOVQ 2048(R0), F30
-	FMOVQ 176(R3), F31
-	WORD $0x6e3fe7de // fcmge v30.4s, v30.4s, v31.4s
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
-	WORD $0x6ea9e649 // fcmgt v9.4s, v18.4s, v9.4s
-	WORD $0x4e291e69 // and v9.16b, v19.16b, v9.16b
-	FMOVQ 384(R0), F19
-	FMOVQ 192(R3), F30
-	WORD $0x6eb3e7de // fcmgt v30.4s, v30.4s, v19.4s
-	FMOVQ 208(R3), F1
-	WORD $0x6e34dc21 // fmul v1.4s, v1.4s, v20.4s
-	WORD $0x4eb0d64b // fsub v11.4s, v18.4s, v16.4s
-	FMOVQ 224(R3), F31
-	WORD $0x6e30dff0 // fmul v16.4s, v31.4s, v16.4s
-	WORD $0x4e30d56b // fadd v11.4s, v11.4s, v16.4s
-	WORD $0x6ea1e561 // fcmgt v1.4s, v11.4s, v1.4s
-	WORD $0x4ea11fc1 // orr v1.16b, v30.16b, v1.16b
-	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
-	WORD $0x4e31e5c9 // fcmeq v9.4s, v14.4s, v17.4s
-	FMOVQ 512(R0), F31
-	FMOVQ 240(R3), F17
-	WORD $0x4eb1d7f1 // fsub v17.4s, v31.4s, v17.4s
-	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
-	VUSHR $15, V24.S4, V24.S4
-	FMOVQ 256(R3), F29
-	WORD $0x4ebd1f18 // orr v24.16b, v24.16b, v29.16b
-	FMOVQ 272(R3), F29
-	WORD $0x4ebdd718 // fsub v24.4s, v24.4s, v29.4s
-	FMOVQ 288(R3), F29
-	WORD $0x6e3ddf18 // fmul v24.4s, v24.4s, v29.4s
-	FMOVQ 304(R3), F29
-	WORD $0x4e24cfa8 // fmla v8.4s, v29.4s, v4.4s
-	FMOVQ 144(R3), F4
-	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
-	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 256(R3), F4
-	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
-	FMOVQ 272(R3), F4
-	WORD $0x4ea4d508 // fsub v8.4s, v8.4s, v4.4s
-	FMOVQ 288(R3), F4
-	WORD $0x6e24dd08 // fmul v8.4s, v8.4s, v4.4s
-	WORD $0x4e23cfb9 // fmla v25.4s, v29.4s, v3.4s
-	FMOVQ 144(R3), F3
-	WORD $0x4e231f39 // and v25.16b, v25.16b, v3.16b
-	VUSHR $15, V25.S4, V25.S4
-	FMOVQ 256(R3), F29
-	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
-	FMOVQ 272(R3), F29
-	WORD $0x4ebdd739 // fsub v25.4s, v25.4s, v29.4s
-	WORD $0x6e24df24 // fmul v4.4s, v25.4s, v4.4s
-	WORD $0x4e24d504 // fadd v4.4s, v8.4s, v4.4s
-	FMOVQ 176(R3), F8
-	WORD $0x4e38cd04 // fmla v4.4s, v8.4s, v24.4s
-	WORD $0x6eb1e488 // fcmgt v8.4s, v4.4s, v17.4s
-	WORD $0x4ea81d28 // orr v8.16b, v9.16b, v8.16b
-	FMOVQ 320(R3), F17
-	WORD $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
-	WORD $0x6eabe631 // fcmgt v17.4s, v17.4s, v11.4s
-	WORD $0x4eb11d08 // orr v8.16b, v8.16b, v17.16b
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 336(R3), F8
-	WORD $0x6e33dd08 // fmul v8.4s, v8.4s, v19.4s
-	FMOVQ 576(R0), F17
-	VMOVI $0, V24.B16
-	WORD $0x6eb1e719 // fcmgt v25.4s, v24.4s, v17.4s
-	WORD $0x6e781e39 // bsl v25.16b, v17.16b, v24.16b
-	WORD $0x4eb9d519 // fsub v25.4s, v8.4s, v25.4s
-	FMOVQ 352(R3), F29
-	WORD $0x6e34dfbd // fmul v29.4s, v29.4s, v20.4s
-	WORD $0x4e3dd739 // fadd v25.4s, v25.4s, v29.4s
-	WORD $0x6e2be739 // fcmge v25.4s, v25.4s, v11.4s
-	WORD $0x4e391c21 // and v1.16b, v1.16b, v25.16b
-	WORD $0x6eb8e4e7 // fcmgt v7.4s, v7.4s, v24.4s
-	WORD $0x4e38e652 // fcmeq v18.4s, v18.4s, v24.4s
-	WORD $0x4e38e4c6 // fcmeq v6.4s, v6.4s, v24.4s
-	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
-	WORD $0x4e38e6d2 // fcmeq v18.4s, v22.4s, v24.4s
-	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
-	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
-	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
-	WORD $0x4ea61ea6 // orr v6.16b, v21.16b, v6.16b
-	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
-	WORD $0x4e261c27 // and v7.16b, v1.16b, v6.16b
-	FMOVQ 368(R3), F9
-	WORD $0x6ea9e7ea // fcmgt v10.4s, v31.4s, v9.4s
-	WORD $0x4e38f632 // fmax v18.4s, v17.4s, v24.4s
-	WORD $0x6e32fef2 // fdiv v18.4s, v23.4s, v18.4s
-	WORD $0x6e32def2 // fmul v18.4s, v23.4s, v18.4s
-	WORD $0x6eb2e6f5 // fcmgt v21.4s, v23.4s, v18.4s
-	WORD $0x6ef51ef2 // bif v18.16b, v23.16b, v21.16b
-	FMOVQ 128(R0), F21
-	FMOVQ 384(R3), F22
-	WORD $0x4e36d6b5 // fadd v21.4s, v21.4s, v22.4s
-	FMOVQ 400(R3), F22
-	WORD $0x6e34ded4 // fmul v20.4s, v22.4s, v20.4s
-	VMOV V20.B16, V22.B16
-	WORD $0x4e2bceb6 // fmla v22.4s, v21.4s, v11.4s
-	WORD $0x6e32e6d2 // fcmge v18.4s, v22.4s, v18.4s
-	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x4e3e1c4a // and v10.16b, v2.16b, v30.16b
-	FMOVQ 96(R3), F18
-	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
-	WORD $0x4e321c35 // and v21.16b, v1.16b, v18.16b
-	WORD $0x4eb5d54a // fsub v10.4s, v10.4s, v21.4s
-	WORD $0x6eb8e54a // fcmgt v10.4s, v10.4s, v24.4s
-	WORD $0x4e38e415 // fcmeq v21.4s, v0.4s, v24.4s
-	WORD $0x4e211eb6 // and v22.16b, v21.16b, v1.16b
-	WORD $0x4e261ec6 // and v6.16b, v22.16b, v6.16b
-	FMOVQ 416(R3), F22
-	WORD $0x6e31ded9 // fmul v25.4s, v22.4s, v17.4s
-	WORD $0x6eb1e73e // fcmgt v30.4s, v25.4s, v17.4s
-	WORD $0x6e791e3e // bsl v30.16b, v17.16b, v25.16b
-	WORD $0x4ebed508 // fsub v8.4s, v8.4s, v30.4s
-	WORD $0x4e3dd508 // fadd v8.4s, v8.4s, v29.4s
-	WORD $0x6e2be508 // fcmge v8.4s, v8.4s, v11.4s
-	WORD $0x6e31e71d // fcmge v29.4s, v24.4s, v17.4s
-	WORD $0x4e34d734 // fadd v20.4s, v25.4s, v20.4s
-	WORD $0x6e37e694 // fcmge v20.4s, v20.4s, v23.4s
-	WORD $0x4eb41fb4 // orr v20.16b, v29.16b, v20.16b
-	WORD $0x6e2bded6 // fmul v22.4s, v22.4s, v11.4s
-	WORD $0x6e36e6f6 // fcmge v22.4s, v23.4s, v22.4s
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 64(R3), F8
-	WORD $0x4e661d14 // bic v20.16b, v8.16b, v6.16b
-	WORD $0x4e6a1e94 // bic v20.16b, v20.16b, v10.16b
-	FMOVQ 432(R3), F22
-	WORD $0x6ea71ed4 // bit v20.16b, v22.16b, v7.16b
-	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
+	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
+	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
+	WORD $0x4eaad48b // fsub v11.4s, v4.4s, v10.4s
+	FMOVQ 64(R0), F12
+	WORD $0x6e2cdd6d // fmul v13.4s, v11.4s, v12.4s
+	WORD $0x6e2ddc6e // fmul v14.4s, v3.4s, v13.4s
+	WORD $0x6e24dccf // fmul v15.4s, v6.4s, v4.4s
+	WORD $0x6e24ddef // fmul v15.4s, v15.4s, v4.4s
+	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
+	FMOVQ 1664(R0), F13
+	FMOVQ 2112(R0), F14
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	WORD $0x4e2dd5ee // fadd v14.4s, v15.4s, v13.4s
+	FMOVQ 1920(R0), F16
+	WORD $0x6e29de09 // fmul v9.4s, v16.4s, v9.4s
+	FMOVQ 1792(R0), F17
+	WORD $0x4ea5cd31 // fmls v17.4s, v9.4s, v5.4s
+	FMOVQ 1344(R0), F18
+	WORD $0x4e32d473 // fadd v19.4s, v3.4s, v18.4s
+	WORD $0x4ea9ce13 // fmls v19.4s, v16.4s, v9.4s
+	WORD $0x6e33fd10 // fdiv v16.4s, v8.4s, v19.4s
+	WORD $0x6e30de34 // fmul v20.4s, v17.4s, v16.4s
+	WORD $0x6e34de31 // fmul v17.4s, v17.4s, v20.4s
+	WORD $0x4e31d5ce // fadd v14.4s, v14.4s, v17.4s
+	WORD $0x4e32d572 // fadd v18.4s, v11.4s, v18.4s
+	WORD $0x6e32fd15 // fdiv v21.4s, v8.4s, v18.4s
+	FMOVQ 80(R3), F22
+	WORD $0x4e361eb7 // and v23.16b, v21.16b, v22.16b
+	WORD $0x4e37d5ce // fadd v14.4s, v14.4s, v23.4s
+	FMOVQ 96(R3), F23
+	WORD $0x6eaee6ee // fcmgt v14.4s, v23.4s, v14.4s
+	FMOVQ 2048(R0), F23
+	FMOVQ 112(R3), F24
+	WORD $0x6e38e6f7 // fcmge v23.4s, v23.4s, v24.4s
+	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
+	FMOVQ 128(R3), F23
+	WORD $0x6eb7e5b9 // fcmgt v25.4s, v13.4s, v23.4s
+	WORD $0x4e391dce // and v14.16b, v14.16b, v25.16b
+	FMOVQ 384(R0), F25
+	FMOVQ 144(R3), F26
+	WORD $0x6eb9e75a // fcmgt v26.4s, v26.4s, v25.4s
+	FMOVQ 160(R3), F27
+	WORD $0x6e2fdf7b // fmul v27.4s, v27.4s, v15.4s
+	WORD $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	WORD $0x4ea5d5ad // fsub v13.4s, v13.4s, v5.4s
+	FMOVQ 176(R3), F28
+	WORD $0x6e25df9c // fmul v28.4s, v28.4s, v5.4s
+	WORD $0x4e3cd5ad // fadd v13.4s, v13.4s, v28.4s
+	WORD $0x6ebbe5bb // fcmgt v27.4s, v13.4s, v27.4s
+	WORD $0x4ebb1f5b // orr v27.16b, v26.16b, v27.16b
+	WORD $0x4e3b1dce // and v14.16b, v14.16b, v27.16b
+	FMOVQ 512(R0), F27
+	FMOVQ 192(R3), F29
+	WORD $0x4ebdd77d // fsub v29.4s, v27.4s, v29.4s
+	WORD $0x4e361e52 // and v18.16b, v18.16b, v22.16b
+	VUSHR $15, V18.S4, V18.S4
+	FMOVQ 208(R3), F30
+	WORD $0x4ebe1e52 // orr v18.16b, v18.16b, v30.16b
+	FMOVQ 224(R3), F31
+	FMOVQ 240(R3), F8
+	WORD $0x4e3fce48 // fmla v8.4s, v18.4s, v31.4s
+	WORD $0x4e361cf2 // and v18.16b, v7.16b, v22.16b
+	VUSHR $15, V18.S4, V18.S4
+	WORD $0x4ebe1e52 // orr v18.16b, v18.16b, v30.16b
+	FMOVQ 240(R3), F23
+	WORD $0x4e3fce57 // fmla v23.4s, v18.4s, v31.4s
+	WORD $0x4e361e72 // and v18.16b, v19.16b, v22.16b
+	VUSHR $15, V18.S4, V18.S4
+	WORD $0x4ebe1e52 // orr v18.16b, v18.16b, v30.16b
+	FMOVQ 240(R3), F30
+	WORD $0x4e3fce5e // fmla v30.4s, v18.4s, v31.4s
+	WORD $0x4e3ed6f2 // fadd v18.4s, v23.4s, v30.4s
+	WORD $0x4e28cf12 // fmla v18.4s, v24.4s, v8.4s
+	WORD $0x6ebde648 // fcmgt v8.4s, v18.4s, v29.4s
+	FMOVQ 256(R3), F23
+	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
+	WORD $0x6eade6f7 // fcmgt v23.4s, v23.4s, v13.4s
+	WORD $0x4eb71d08 // orr v8.16b, v8.16b, v23.16b
+	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
+	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
+	FMOVQ 272(R3), F14
+	WORD $0x6e39ddce // fmul v14.4s, v14.4s, v25.4s
+	FMOVQ 576(R0), F23
+	WORD $0x6eb7e438 // fcmgt v24.4s, v1.4s, v23.4s
+	WORD $0x6e611ef8 // bsl v24.16b, v23.16b, v1.16b
+	WORD $0x4eb8d5d8 // fsub v24.4s, v14.4s, v24.4s
+	FMOVQ 288(R3), F29
+	WORD $0x6e2fdfbd // fmul v29.4s, v29.4s, v15.4s
+	WORD $0x4e3dd718 // fadd v24.4s, v24.4s, v29.4s
+	WORD $0x6e2de718 // fcmge v24.4s, v24.4s, v13.4s
+	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
+	FMOVQ 128(R3), F24
+	WORD $0x6eb8e4e7 // fcmgt v7.4s, v7.4s, v24.4s
+	WORD $0x6e26dd3e // fmul v30.4s, v9.4s, v6.4s
+	WORD $0x4e3ecd23 // fmla v3.4s, v9.4s, v30.4s
+	FMOVQ 304(R3), F30
+	WORD $0x4e23cfd8 // fmla v24.4s, v30.4s, v3.4s
+	WORD $0x6eb8e663 // fcmgt v3.4s, v19.4s, v24.4s
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	FMOVQ 320(R3), F7
+	WORD $0x6e25dce5 // fmul v5.4s, v7.4s, v5.4s
+	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
+	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
+	WORD $0x6e25e4c5 // fcmge v5.4s, v6.4s, v5.4s
+	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
+	FMOVQ 336(R3), F5
+	WORD $0x6ea5e766 // fcmgt v6.4s, v27.4s, v5.4s
+	WORD $0x4e21f6e7 // fmax v7.4s, v23.4s, v1.4s
+	WORD $0x6e27fe27 // fdiv v7.4s, v17.4s, v7.4s
+	WORD $0x6e27de27 // fmul v7.4s, v17.4s, v7.4s
+	WORD $0x6ea7e633 // fcmgt v19.4s, v17.4s, v7.4s
+	WORD $0x6ef31e27 // bif v7.16b, v17.16b, v19.16b
+	FMOVQ 128(R0), F19
+	FMOVQ 352(R3), F24
+	WORD $0x4e38d673 // fadd v19.4s, v19.4s, v24.4s
+	FMOVQ 368(R3), F24
+	WORD $0x6e2fdf0f // fmul v15.4s, v24.4s, v15.4s
+	VMOV V15.B16, V24.B16
+	WORD $0x4e2dce78 // fmla v24.4s, v19.4s, v13.4s
+	WORD $0x6e27e707 // fcmge v7.4s, v24.4s, v7.4s
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	FMOVQ 384(R3), F7
+	WORD $0x6e37dcf3 // fmul v19.4s, v7.4s, v23.4s
+	WORD $0x6eb7e678 // fcmgt v24.4s, v19.4s, v23.4s
+	WORD $0x6e731ef8 // bsl v24.16b, v23.16b, v19.16b
+	WORD $0x4eb8d5ce // fsub v14.4s, v14.4s, v24.4s
+	WORD $0x4e3dd5ce // fadd v14.4s, v14.4s, v29.4s
+	WORD $0x6e2de5ce // fcmge v14.4s, v14.4s, v13.4s
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	WORD $0x6e37e42e // fcmge v14.4s, v1.4s, v23.4s
+	WORD $0x4e2fd66f // fadd v15.4s, v19.4s, v15.4s
+	WORD $0x6e31e5ef // fcmge v15.4s, v15.4s, v17.4s
+	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
+	WORD $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
+	WORD $0x6e27e627 // fcmge v7.4s, v17.4s, v7.4s
+	WORD $0x4ea71dc7 // orr v7.16b, v14.16b, v7.16b
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	FMOVQ 64(R3), F7
+	WORD $0x4e271d0e // and v14.16b, v8.16b, v7.16b
+	WORD $0x4e3a1c4f // and v15.16b, v2.16b, v26.16b
+	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
+	WORD $0x6eaee4e7 // fcmgt v7.4s, v7.4s, v14.4s
+	WORD $0x4ea71c67 // orr v7.16b, v3.16b, v7.16b
+	FMOVQ 400(R3), F14
+	WORD $0x4e671dcf // bic v15.16b, v14.16b, v7.16b
+	FMOVQ 416(R3), F19
+	WORD $0x6ea61e6f // bit v15.16b, v19.16b, v6.16b
+	WORD $0x6ea21de0 // bit v0.16b, v15.16b, v2.16b
 	FMOVQ F0, 320(R0)
-	WORD $0x4e351ce0 // and v0.16b, v7.16b, v21.16b
-	WORD $0x4eb0d562 // fsub v2.4s, v11.4s, v16.4s
-	WORD $0x4eb7d442 // fsub v2.4s, v2.4s, v23.4s
-	WORD $0x4e38f450 // fmax v16.4s, v2.4s, v24.4s
-	WORD $0x6ea01e0b // bit v11.16b, v16.16b, v0.16b
-	WORD $0x6ea11d73 // bit v19.16b, v11.16b, v1.16b
-	FMOVQ F19, 384(R0)
-	WORD $0x6ee11fe4 // bif v4.16b, v31.16b, v1.16b
-	FMOVQ F4, 512(R0)
-	WORD $0x4eaa1cc4 // orr v4.16b, v6.16b, v10.16b
-	WORD $0x4e29e7e9 // fcmeq v9.4s, v31.4s, v9.4s
-	FMOVQ 192(R0), F11
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x6e22dd62 // fmul v2.4s, v11.4s, v2.4s
-	FMOVQ 448(R3), F3
-	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
-	WORD $0x6ea3e6e3 // fcmgt v3.4s, v23.4s, v3.4s
-	WORD $0x4ea31d23 // orr v3.16b, v9.16b, v3.16b
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x4ea2cd17 // fmls v23.4s, v8.4s, v2.4s
-	WORD $0x4e6a1ee3 // bic v3.16b, v23.16b, v10.16b
-	WORD $0x6ea41c71 // bit v17.16b, v3.16b, v4.16b
-	FMOVQ F17, 576(R0)
-	WORD $0x6e3bdc42 // fmul v2.4s, v2.4s, v27.4s
-	WORD $0x6eb8e443 // fcmgt v3.4s, v2.4s, v24.4s
-	VUSHR $1, V2.S4, V2.S4
-	FMOVQ 464(R3), F4
-	WORD $0x4ea48442 // add v2.4s, v2.4s, v4.4s
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 480(R3), F3
-	WORD $0x4e22cc7c // fmla v28.4s, v3.4s, v2.4s
-	WORD $0x4ebccd8d // fmls v13.4s, v12.4s, v28.4s
-	WORD $0x4eadd4a2 // fsub v2.4s, v5.4s, v13.4s
-	WORD $0x6ea01c4e // bit v14.16b, v2.16b, v0.16b
-	FMOVQ 1024(R0), F3
-	WORD $0x6ee11c6e // bif v14.16b, v3.16b, v1.16b
-	FMOVQ F14, 1024(R0)
-	WORD $0x4e321cc4 // and v4.16b, v6.16b, v18.16b
-	WORD $0x4e671c84 // bic v4.16b, v4.16b, v7.16b
-	WORD $0x6eb8e484 // fcmgt v4.4s, v4.4s, v24.4s
-	WORD $0x4eaa1c84 // orr v4.16b, v4.16b, v10.16b
-	WORD $0x4ea3d4a6 // fsub v6.4s, v5.4s, v3.4s
-	FMOVQ 496(R3), F7
-	WORD $0x4e26cce3 // fmla v3.4s, v7.4s, v6.4s
-	WORD $0x6eaa1c62 // bit v2.16b, v3.16b, v10.16b
-	WORD $0x6ea41c45 // bit v5.16b, v2.16b, v4.16b
-	FMOVQ F5, 0(R0)
-	VMOV V15.B16, V2.B16
-	WORD $0x4ebacf82 // fmls v2.4s, v28.4s, v26.4s
-	WORD $0x6e6f1c40 // bsl v0.16b, v2.16b, v15.16b
-	FMOVQ 1088(R0), F3
-	WORD $0x6ee11c60 // bif v0.16b, v3.16b, v1.16b
-	FMOVQ F0, 1088(R0)
-	WORD $0x4ea3d5e0 // fsub v0.4s, v15.4s, v3.4s
-	WORD $0x4e20cce3 // fmla v3.4s, v7.4s, v0.4s
-	WORD $0x6eaa1c62 // bit v2.16b, v3.16b, v10.16b
-	WORD $0x6ea41c4f // bit v15.16b, v2.16b, v4.16b
-	FMOVQ F15, 64(R0)
+	WORD $0x4e25e760 // fcmeq v0.4s, v27.4s, v5.4s
+	FMOVQ 192(R0), F2
+	WORD $0x4ebcd5a5 // fsub v5.4s, v13.4s, v28.4s
+	WORD $0x4eb1d4a5 // fsub v5.4s, v5.4s, v17.4s
+	WORD $0x4e361caf // and v15.16b, v5.16b, v22.16b
+	WORD $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
+	FMOVQ 432(R3), F15
+	WORD $0x6e22ddef // fmul v15.4s, v15.4s, v2.4s
+	WORD $0x6eafe62f // fcmgt v15.4s, v17.4s, v15.4s
+	WORD $0x4eaf1c00 // orr v0.16b, v0.16b, v15.16b
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x4ea0cdd1 // fmls v17.4s, v14.4s, v0.4s
+	WORD $0x4e311c62 // and v2.16b, v3.16b, v17.16b
+	FMOVQ F2, 576(R0)
+	WORD $0x4e21f4a2 // fmax v2.4s, v5.4s, v1.4s
+	WORD $0x6ea61c4d // bit v13.16b, v2.16b, v6.16b
+	WORD $0x6ea81db9 // bit v25.16b, v13.16b, v8.16b
+	FMOVQ F25, 384(R0)
+	WORD $0x4eb4cd2a // fmls v10.4s, v9.4s, v20.4s
+	WORD $0x4eaad482 // fsub v2.4s, v4.4s, v10.4s
+	WORD $0x6ea61c4b // bit v11.16b, v2.16b, v6.16b
+	FMOVQ 1024(R0), F5
+	WORD $0x6ee81cab // bif v11.16b, v5.16b, v8.16b
+	FMOVQ F11, 1024(R0)
+	VMOV V12.B16, V10.B16
+	WORD $0x4eb5ce8a // fmls v10.4s, v20.4s, v21.4s
+	WORD $0x6e6c1d46 // bsl v6.16b, v10.16b, v12.16b
+	FMOVQ 1088(R0), F11
+	WORD $0x6ee81d66 // bif v6.16b, v11.16b, v8.16b
+	FMOVQ F6, 1088(R0)
+	WORD $0x6ea81e5b // bit v27.16b, v18.16b, v8.16b
+	FMOVQ F27, 512(R0)
+	WORD $0x6ea1e406 // fcmgt v6.4s, v0.4s, v1.4s
+	VUSHR $1, V0.S4, V0.S4
+	FMOVQ 448(R3), F8
+	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
+	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
+	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
+	VUSHR $1, V16.S4, V6.S4
+	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
+	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
+	FMOVQ 464(R3), F6
+	WORD $0x6e21dcc1 // fmul v1.4s, v6.4s, v1.4s
+	WORD $0x6e21dd26 // fmul v6.4s, v9.4s, v1.4s
+	WORD $0x4e26cc02 // fmla v2.4s, v0.4s, v6.4s
+	WORD $0x4ea5d486 // fsub v6.4s, v4.4s, v5.4s
+	FMOVQ 480(R3), F8
+	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
+	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
+	WORD $0x6ea71ca4 // bit v4.16b, v5.16b, v7.16b
+	FMOVQ F4, 0(R0)
+	WORD $0x6e35dc21 // fmul v1.4s, v1.4s, v21.4s
+	WORD $0x4ea1cc0a // fmls v10.4s, v0.4s, v1.4s
+	WORD $0x4eabd580 // fsub v0.4s, v12.4s, v11.4s
+	WORD $0x4e20cd0b // fmla v11.4s, v8.4s, v0.4s
+	WORD $0x6ea31d4b // bit v11.16b, v10.16b, v3.16b
+	WORD $0x6ea71d6c // bit v12.16b, v11.16b, v7.16b
+	FMOVQ F12, 64(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -334,23 +295,23 @@ TEXT ·passCurves(SB), 0, $1136-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 512(R3), F13
-	FMOVQ 528(R3), F14
-	FMOVQ 544(R3), F15
-	FMOVQ 560(R3), F16
-	FMOVQ 576(R3), F17
-	FMOVQ 592(R3), F18
-	FMOVQ 608(R3), F19
-	FMOVQ 624(R3), F20
-	FMOVQ 640(R3), F21
-	FMOVQ 656(R3), F22
-	FMOVQ 672(R3), F23
-	FMOVQ 688(R3), F24
-	FMOVQ 704(R3), F25
-	FMOVQ 720(R3), F26
-	FMOVQ 736(R3), F27
-	FMOVQ 752(R3), F29
-	FMOVQ 768(R3), F30
+	FMOVQ 496(R3), F13
+	FMOVQ 512(R3), F14
+	FMOVQ 528(R3), F15
+	FMOVQ 544(R3), F16
+	FMOVQ 560(R3), F17
+	FMOVQ 576(R3), F18
+	FMOVQ 592(R3), F19
+	FMOVQ 608(R3), F20
+	FMOVQ 624(R3), F21
+	FMOVQ 640(R3), F22
+	FMOVQ 656(R3), F23
+	FMOVQ 672(R3), F24
+	FMOVQ 688(R3), F25
+	FMOVQ 704(R3), F26
+	FMOVQ 720(R3), F27
+	FMOVQ 736(R3), F29
+	FMOVQ 752(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 64(R0), F28
 	FMOVQ 0(R0), F0
@@ -563,7 +524,7 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 1104(R2), F24
-	FMOVQ 784(R3), F25
+	FMOVQ 768(R3), F25
 	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
@@ -663,46 +624,46 @@ TEXT ·passGrid(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 784(R3), F24
+	FMOVQ 768(R3), F24
 	FMOVQ 64(R0), F0
 	MOVD 0(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	FMOVQ 720(R3), F2
+	FMOVQ 704(R3), F2
 	WORD $0x4e61f443 // fmax v3.2d, v2.2d, v1.2d
-	FMOVQ 704(R3), F4
-	FMOVQ 768(R3), F5
+	FMOVQ 688(R3), F4
+	FMOVQ 752(R3), F5
 	WORD $0x4e64cc65 // fmla v5.2d, v3.2d, v4.2d
-	FMOVQ 768(R3), F6
+	FMOVQ 752(R3), F6
 	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
-	FMOVQ 688(R3), F8
+	FMOVQ 672(R3), F8
 	WORD $0x4ee8cce3 // fmls v3.2d, v7.2d, v8.2d
-	FMOVQ 672(R3), F9
+	FMOVQ 656(R3), F9
 	WORD $0x4ee9cce3 // fmls v3.2d, v7.2d, v9.2d
-	FMOVQ 656(R3), F7
-	FMOVQ 640(R3), F10
+	FMOVQ 640(R3), F7
+	FMOVQ 624(R3), F10
 	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
-	FMOVQ 624(R3), F7
+	FMOVQ 608(R3), F7
 	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
-	FMOVQ 608(R3), F10
+	FMOVQ 592(R3), F10
 	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
-	FMOVQ 592(R3), F7
+	FMOVQ 576(R3), F7
 	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
-	FMOVQ 576(R3), F10
+	FMOVQ 560(R3), F10
 	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
-	FMOVQ 560(R3), F7
+	FMOVQ 544(R3), F7
 	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
-	FMOVQ 544(R3), F10
+	FMOVQ 528(R3), F10
 	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
-	FMOVQ 528(R3), F7
+	FMOVQ 512(R3), F7
 	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
-	FMOVQ 512(R3), F10
+	FMOVQ 496(R3), F10
 	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
-	FMOVQ 752(R3), F7
+	FMOVQ 736(R3), F7
 	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
-	FMOVQ 752(R3), F10
+	FMOVQ 736(R3), F10
 	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
 	VSHL $52, V5.D2, V3.D2
 	WORD $0x6e63dd5f // fmul v31.2d, v10.2d, v3.2d
@@ -711,44 +672,44 @@ TEXT ·passGrid(SB), 0, $128-40
 	ADD $0, R5, R5
 	VLD1R (R5), [V3.D2]
 	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	FMOVQ 800(R3), F3
+	FMOVQ 784(R3), F3
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 816(R3), F5
+	FMOVQ 800(R3), F5
 	WORD $0x6e63e4a3 // fcmge v3.2d, v5.2d, v3.2d
 	WORD $0x4e60f442 // fmax v2.2d, v2.2d, v0.2d
 	VMOV V6.B16, V5.B16
 	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
 	VSHL $52, V5.D2, V4.D2
-	FMOVQ 752(R3), F7
+	FMOVQ 736(R3), F7
 	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
 	WORD $0x4ee8cca2 // fmls v2.2d, v5.2d, v8.2d
 	WORD $0x4ee9cca2 // fmls v2.2d, v5.2d, v9.2d
 	WORD $0x6e62dc45 // fmul v5.2d, v2.2d, v2.2d
-	FMOVQ 832(R3), F6
-	FMOVQ 848(R3), F7
+	FMOVQ 816(R3), F6
+	FMOVQ 832(R3), F7
 	WORD $0x4e65ccc7 // fmla v7.2d, v6.2d, v5.2d
-	FMOVQ 864(R3), F6
+	FMOVQ 848(R3), F6
 	WORD $0x4e65cce6 // fmla v6.2d, v7.2d, v5.2d
-	FMOVQ 880(R3), F7
+	FMOVQ 864(R3), F7
 	WORD $0x4e65ccc7 // fmla v7.2d, v6.2d, v5.2d
-	FMOVQ 896(R3), F6
+	FMOVQ 880(R3), F6
 	WORD $0x4e65cce6 // fmla v6.2d, v7.2d, v5.2d
-	FMOVQ 912(R3), F7
-	FMOVQ 928(R3), F8
+	FMOVQ 896(R3), F7
+	FMOVQ 912(R3), F8
 	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
-	FMOVQ 944(R3), F7
+	FMOVQ 928(R3), F7
 	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
-	FMOVQ 960(R3), F8
+	FMOVQ 944(R3), F8
 	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
-	FMOVQ 976(R3), F7
+	FMOVQ 960(R3), F7
 	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
 	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
 	WORD $0x4e65cce2 // fmla v2.2d, v7.2d, v5.2d
 	FMOVQ 48(R3), F5
 	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 992(R3), F2
+	FMOVQ 976(R3), F2
 	WORD $0x6ee31c45 // bif v5.16b, v2.16b, v3.16b
 	VMOV V5.B16, V22.B16
 	VMOVI $0, V30.B16
@@ -758,7 +719,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	VMOVI $0, V26.B16
 	VMOVI $0, V25.B16
 	FMOVQ 0(R0), F23
-	FMOVQ 736(R3), F2
+	FMOVQ 720(R3), F2
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
@@ -856,18 +817,18 @@ TEXT ·passCurves32(SB), 0, $1136-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 1008(R3), F18
-	FMOVQ 1024(R3), F19
-	FMOVQ 1040(R3), F20
-	FMOVQ 1056(R3), F21
-	FMOVQ 1072(R3), F22
-	FMOVQ 1088(R3), F23
-	FMOVQ 1104(R3), F24
-	FMOVQ 1120(R3), F25
-	FMOVQ 1136(R3), F26
-	FMOVQ 1152(R3), F27
-	FMOVQ 1168(R3), F29
-	FMOVQ 1184(R3), F30
+	FMOVQ 992(R3), F18
+	FMOVQ 1008(R3), F19
+	FMOVQ 1024(R3), F20
+	FMOVQ 1040(R3), F21
+	FMOVQ 1056(R3), F22
+	FMOVQ 1072(R3), F23
+	FMOVQ 1088(R3), F24
+	FMOVQ 1104(R3), F25
+	FMOVQ 1120(R3), F26
+	FMOVQ 1136(R3), F27
+	FMOVQ 1152(R3), F29
+	FMOVQ 1168(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 64(R0), F28
 	FMOVQ 0(R0), F0
@@ -1030,7 +991,7 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 1104(R2), F24
-	FMOVQ 1200(R3), F25
+	FMOVQ 1184(R3), F25
 	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
@@ -1130,36 +1091,36 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 1200(R3), F24
+	FMOVQ 1184(R3), F24
 	FMOVQ 64(R0), F0
 	MOVD 0(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V1.S4]
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
-	FMOVQ 1136(R3), F2
+	FMOVQ 1120(R3), F2
 	WORD $0x4e21f443 // fmax v3.4s, v2.4s, v1.4s
-	FMOVQ 1120(R3), F4
-	FMOVQ 1184(R3), F5
+	FMOVQ 1104(R3), F4
+	FMOVQ 1168(R3), F5
 	WORD $0x4e24cc65 // fmla v5.4s, v3.4s, v4.4s
-	FMOVQ 1184(R3), F6
+	FMOVQ 1168(R3), F6
 	WORD $0x4ea6d4a7 // fsub v7.4s, v5.4s, v6.4s
-	FMOVQ 1104(R3), F8
+	FMOVQ 1088(R3), F8
 	WORD $0x4ea8cce3 // fmls v3.4s, v7.4s, v8.4s
-	FMOVQ 1088(R3), F9
+	FMOVQ 1072(R3), F9
 	WORD $0x4ea9cce3 // fmls v3.4s, v7.4s, v9.4s
-	FMOVQ 1072(R3), F7
-	FMOVQ 1056(R3), F10
+	FMOVQ 1056(R3), F7
+	FMOVQ 1040(R3), F10
 	WORD $0x4e23ccea // fmla v10.4s, v7.4s, v3.4s
-	FMOVQ 1040(R3), F7
+	FMOVQ 1024(R3), F7
 	WORD $0x4e23cd47 // fmla v7.4s, v10.4s, v3.4s
-	FMOVQ 1024(R3), F10
+	FMOVQ 1008(R3), F10
 	WORD $0x4e23ccea // fmla v10.4s, v7.4s, v3.4s
-	FMOVQ 1008(R3), F7
+	FMOVQ 992(R3), F7
 	WORD $0x4e23cd47 // fmla v7.4s, v10.4s, v3.4s
-	FMOVQ 1168(R3), F10
+	FMOVQ 1152(R3), F10
 	WORD $0x4e23ccea // fmla v10.4s, v7.4s, v3.4s
-	FMOVQ 1168(R3), F7
+	FMOVQ 1152(R3), F7
 	WORD $0x4e23cd47 // fmla v7.4s, v10.4s, v3.4s
 	VSHL $23, V5.S4, V3.S4
 	WORD $0x6e23dcff // fmul v31.4s, v7.4s, v3.4s
@@ -1168,34 +1129,34 @@ TEXT ·passGrid32(SB), 0, $128-40
 	ADD $0, R5, R5
 	VLD1R (R5), [V3.S4]
 	WORD $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
-	FMOVQ 144(R3), F3
+	FMOVQ 80(R3), F3
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 64(R3), F5
+	FMOVQ 400(R3), F5
 	WORD $0x6e23e4a3 // fcmge v3.4s, v5.4s, v3.4s
 	WORD $0x4e20f442 // fmax v2.4s, v2.4s, v0.4s
 	VMOV V6.B16, V5.B16
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
 	VSHL $23, V5.S4, V4.S4
-	FMOVQ 1168(R3), F7
+	FMOVQ 1152(R3), F7
 	WORD $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
 	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
 	WORD $0x4ea8cca2 // fmls v2.4s, v5.4s, v8.4s
 	WORD $0x4ea9cca2 // fmls v2.4s, v5.4s, v9.4s
 	WORD $0x6e22dc45 // fmul v5.4s, v2.4s, v2.4s
-	FMOVQ 1216(R3), F6
-	FMOVQ 1232(R3), F7
+	FMOVQ 1200(R3), F6
+	FMOVQ 1216(R3), F7
 	WORD $0x4e25ccc7 // fmla v7.4s, v6.4s, v5.4s
-	FMOVQ 1248(R3), F6
-	FMOVQ 1264(R3), F8
+	FMOVQ 1232(R3), F6
+	FMOVQ 1248(R3), F8
 	WORD $0x4e25ccc8 // fmla v8.4s, v6.4s, v5.4s
-	FMOVQ 1280(R3), F6
+	FMOVQ 1264(R3), F6
 	WORD $0x4e25cd06 // fmla v6.4s, v8.4s, v5.4s
 	WORD $0x4e22cce6 // fmla v6.4s, v7.4s, v2.4s
 	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
-	FMOVQ 96(R3), F5
+	FMOVQ 64(R3), F5
 	WORD $0x4ea5d485 // fsub v5.4s, v4.4s, v5.4s
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
-	FMOVQ 1296(R3), F2
+	FMOVQ 1280(R3), F2
 	WORD $0x6ee31c45 // bif v5.16b, v2.16b, v3.16b
 	VMOV V5.B16, V22.B16
 	VMOVI $0, V30.B16
@@ -1205,7 +1166,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	VMOVI $0, V26.B16
 	VMOVI $0, V25.B16
 	FMOVQ 0(R0), F23
-	FMOVQ 1152(R3), F2
+	FMOVQ 1136(R3), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	WORD $0x6ea2e400 // fcmgt v0.4s, v0.4s, v2.4s
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
@@ -1302,82 +1263,81 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x4014000000000000) // 5
 VECTOR2x64(32, 0xfff0000000000000) // -Inf
 VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x40800000) // 4
-VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(96, 0x3f800000) // 1
-VECTOR4x32(112, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(128, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(144, 0x7fffffff) // NaN
-VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(176, 0x40000000) // 2
-VECTOR4x32(192, 0x7f800000) // +Inf
-VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(224, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(240, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(256, 0x4b000000) // 8.388608e+06
-VECTOR4x32(272, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(288, 0x3b800000) // 0.00390625
-VECTOR4x32(304, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(320, 0x3e800000) // 0.25
-VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(368, 0xff800000) // -Inf
-VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(432, 0x40a00000) // 5
-VECTOR4x32(448, 0x47c35000) // 100000
-VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(480, 0x3f1e377a) // 0.6180340051651001
-VECTOR4x32(496, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(512, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(528, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(544, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(560, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(576, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(592, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(608, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(624, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(640, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(656, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(672, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(688, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(704, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(720, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(736, 0x4084d80000000000) // 667
-VECTOR2x64(752, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(768, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(784, 0x8000000000000000) // -0
-VECTOR2x64(800, 0x7fffffffffffffff) // NaN
-VECTOR2x64(816, 0x4010000000000000) // 4
-VECTOR2x64(832, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(848, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(864, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(880, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(896, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(912, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(928, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(944, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(960, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(976, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(992, 0x7ff8000000000001) // NaN
-VECTOR4x32(1008, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1024, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1040, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1056, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1072, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1088, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1104, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1120, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1136, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1152, 0x428c0000) // 70
-VECTOR4x32(1168, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1184, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1200, 0x80000000) // -0
-VECTOR4x32(1216, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1232, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1248, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1264, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1280, 0x3f000000) // 0.5
-VECTOR4x32(1296, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1312
+VECTOR4x32(64, 0x3f800000) // 1
+VECTOR4x32(80, 0x7fffffff) // NaN
+VECTOR4x32(96, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(112, 0x40000000) // 2
+VECTOR4x32(128, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(144, 0x7f800000) // +Inf
+VECTOR4x32(160, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(176, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(192, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(208, 0x4b000000) // 8.388608e+06
+VECTOR4x32(224, 0x3b800000) // 0.00390625
+VECTOR4x32(240, 0xc7007f00) // -32895
+VECTOR4x32(256, 0x3e800000) // 0.25
+VECTOR4x32(272, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(288, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(304, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(320, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(336, 0xff800000) // -Inf
+VECTOR4x32(352, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(368, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(384, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(400, 0x40800000) // 4
+VECTOR4x32(416, 0x40a00000) // 5
+VECTOR4x32(432, 0x47c35000) // 100000
+VECTOR4x32(448, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(464, 0x3f1e377a) // 0.6180340051651001
+VECTOR4x32(480, 0x3e99999a) // 0.30000001192092896
+VECTOR2x64(496, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(512, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(528, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(544, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(560, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(576, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(592, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(608, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(624, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(640, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(656, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(672, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(688, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(704, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(720, 0x4084d80000000000) // 667
+VECTOR2x64(736, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(752, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(768, 0x8000000000000000) // -0
+VECTOR2x64(784, 0x7fffffffffffffff) // NaN
+VECTOR2x64(800, 0x4010000000000000) // 4
+VECTOR2x64(816, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(832, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(848, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(864, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(880, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(896, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(912, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(928, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(944, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(960, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(976, 0x7ff8000000000001) // NaN
+VECTOR4x32(992, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1008, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1024, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1040, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1056, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1072, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1088, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1104, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1120, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1136, 0x428c0000) // 70
+VECTOR4x32(1152, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1168, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1184, 0x80000000) // -0
+VECTOR4x32(1200, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1216, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1232, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1248, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1264, 0x3f000000) // 0.5
+VECTOR4x32(1280, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1296

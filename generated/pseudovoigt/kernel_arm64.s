@@ -552,2208 +552,2507 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $608-32
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
+TEXT ·step(SB), 0, $416-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
-	FMOVQ 288(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 4096(R0), F3
-	FMOVQ 3328(R0), F4
-	FMOVQ 64(R0), F5
-	FMOVQ 3264(R0), F6
-	FMOVQ 3200(R0), F7
-	FMOVQ 1856(R0), F8
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 352(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 256(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	FMOVQ 2880(R0), F15
-	FMOVQ 2944(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 368(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
-	FMOVQ 384(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 1920(R0), F22
-	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
-	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
-	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
-	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
-	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
-	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
-	FMOVQ 0(R0), F27
-	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
-	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
-	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
+	FMOVQ 64(R0), F4
+	FMOVQ 3264(R0), F5
+	FMOVQ 3200(R0), F6
+	FMOVQ 1856(R0), F7
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 256(R3), F8
+	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
+	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
+	FMOVQ 2880(R0), F11
+	FMOVQ 2944(R0), F12
+	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
+	FMOVQ 3328(R0), F13
+	FMOVQ 1920(R0), F14
+	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
+	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
+	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
+	WORD $0x6e65dd8f // fmul v15.2d, v12.2d, v5.2d
+	WORD $0x4eefd490 // fsub v16.2d, v4.2d, v15.2d
+	FMOVQ 256(R0), F17
+	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
+	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
+	FMOVQ 3776(R0), F20
+	FMOVQ 192(R0), F21
+	WORD $0x6e75de16 // fmul v22.2d, v16.2d, v21.2d
+	WORD $0x6e76de97 // fmul v23.2d, v20.2d, v22.2d
+	FMOVQ 3520(R0), F24
+	FMOVQ 128(R0), F25
+	WORD $0x6e79de1a // fmul v26.2d, v16.2d, v25.2d
+	WORD $0x6e7adf1b // fmul v27.2d, v24.2d, v26.2d
+	WORD $0x6e64ddbc // fmul v28.2d, v13.2d, v4.2d
+	FMOVQ 0(R0), F29
+	WORD $0x6e7ddcde // fmul v30.2d, v6.2d, v29.2d
 	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
-	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
-	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
-	FMOVQ 400(R3), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe6c1 // fcmeq v1.2d, v22.2d, v31.2d
-	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
-	WORD $0x4e611f21 // bic v1.16b, v25.16b, v1.16b
-	FMOVQ 256(R0), F25
-	WORD $0x6e79dc2c // fmul v12.2d, v1.2d, v25.2d
-	WORD $0x6e6cdc7f // fmul v31.2d, v3.2d, v12.2d
-	FMOVQ 3776(R0), F21
-	FMOVQ 192(R0), F10
-	WORD $0x6e6adc32 // fmul v18.2d, v1.2d, v10.2d
-	FMOVQ F29, 0(R2)
-	WORD $0x6e72debd // fmul v29.2d, v21.2d, v18.2d
-	FMOVQ F30, 16(R2)
-	FMOVQ 3520(R0), F30
-	FMOVQ F8, 32(R2)
-	FMOVQ 128(R0), F8
-	FMOVQ F28, 48(R2)
-	WORD $0x6e68dc3c // fmul v28.2d, v1.2d, v8.2d
-	FMOVQ F24, 64(R2)
-	WORD $0x6e7cdfd8 // fmul v24.2d, v30.2d, v28.2d
-	FMOVQ F0, 80(R2)
-	WORD $0x6e65dc80 // fmul v0.2d, v4.2d, v5.2d
-	FMOVQ F8, 96(R2)
-	WORD $0x6e7bdce8 // fmul v8.2d, v7.2d, v27.2d
-	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
-	WORD $0x4e65cc08 // fmla v8.2d, v0.2d, v5.2d
-	WORD $0x4e7ccf08 // fmla v8.2d, v24.2d, v28.2d
-	WORD $0x4e72cfa8 // fmla v8.2d, v29.2d, v18.2d
-	WORD $0x4e6ccfe8 // fmla v8.2d, v31.2d, v12.2d
-	FMOVQ 2816(R0), F0
-	WORD $0x4e60d50c // fadd v12.2d, v8.2d, v0.2d
-	FMOVQ 3840(R0), F18
-	FMOVQ 3904(R0), F24
-	WORD $0x4eeece58 // fmls v24.2d, v18.2d, v14.2d
-	FMOVQ 3392(R0), F28
-	FMOVQ 3456(R0), F29
-	WORD $0x4eeecf9d // fmls v29.2d, v28.2d, v14.2d
-	WORD $0x6e74dfbf // fmul v31.2d, v29.2d, v20.2d
-	FMOVQ F5, 112(R2)
-	WORD $0x6e6ddf85 // fmul v5.2d, v28.2d, v13.2d
-	FMOVQ F27, 128(R2)
-	FMOVQ 3968(R0), F27
-	WORD $0x4ee5ce5b // fmls v27.2d, v18.2d, v5.2d
-	WORD $0x4effcf1b // fmls v27.2d, v24.2d, v31.2d
-	FMOVQ F16, 144(R2)
-	FMOVQ 3584(R0), F16
-	FMOVQ F22, 160(R2)
-	FMOVQ 3648(R0), F22
-	WORD $0x4eeece16 // fmls v22.2d, v16.2d, v14.2d
-	FMOVQ F14, 176(R2)
-	FMOVQ 3712(R0), F14
-	WORD $0x4ee5ce0e // fmls v14.2d, v16.2d, v5.2d
-	WORD $0x4effcece // fmls v14.2d, v22.2d, v31.2d
-	FMOVQ F6, 192(R2)
-	WORD $0x6e73dfe6 // fmul v6.2d, v31.2d, v19.2d
-	FMOVQ F11, 208(R2)
-	WORD $0x6e67dcab // fmul v11.2d, v5.2d, v7.2d
-	FMOVQ F8, 224(R2)
-	VMOV V30.B16, V8.B16
-	WORD $0x4e6bcca8 // fmla v8.2d, v5.2d, v11.2d
-	WORD $0x4e66cfe8 // fmla v8.2d, v31.2d, v6.2d
-	FMOVQ 368(R3), F6
-	FMOVQ 352(R3), F11
-	WORD $0x4e7ecccb // fmla v11.2d, v6.2d, v30.2d
-	FMOVQ 384(R3), F6
-	WORD $0x4e68cccb // fmla v11.2d, v6.2d, v8.2d
-	FMOVQ 1984(R0), F6
-	FMOVQ F2, 240(R2)
-	WORD $0x4e66d7c2 // fadd v2.2d, v30.2d, v6.2d
-	WORD $0x4ee5cf82 // fmls v2.2d, v28.2d, v5.2d
-	WORD $0x4effcfa2 // fmls v2.2d, v29.2d, v31.2d
-	WORD $0x6eebe44b // fcmgt v11.2d, v2.2d, v11.2d
-	WORD $0x4e66d426 // fadd v6.2d, v1.2d, v6.2d
+	WORD $0x4e64cf9e // fmla v30.2d, v28.2d, v4.2d
+	WORD $0x4e7acf7e // fmla v30.2d, v27.2d, v26.2d
+	WORD $0x4e76cefe // fmla v30.2d, v23.2d, v22.2d
+	WORD $0x4e72ce7e // fmla v30.2d, v19.2d, v18.2d
+	FMOVQ 2816(R0), F18
+	WORD $0x4e72d7d3 // fadd v19.2d, v30.2d, v18.2d
+	FMOVQ 3840(R0), F22
+	FMOVQ 3904(R0), F23
+	WORD $0x4eeaced7 // fmls v23.2d, v22.2d, v10.2d
+	FMOVQ 3392(R0), F26
+	FMOVQ 3456(R0), F27
+	WORD $0x4eeacf5b // fmls v27.2d, v26.2d, v10.2d
+	WORD $0x6e65df7c // fmul v28.2d, v27.2d, v5.2d
+	WORD $0x6e69df5f // fmul v31.2d, v26.2d, v9.2d
+	FMOVQ 3968(R0), F1
+	WORD $0x4effcec1 // fmls v1.2d, v22.2d, v31.2d
+	WORD $0x4efccee1 // fmls v1.2d, v23.2d, v28.2d
+	FMOVQ 3584(R0), F8
+	FMOVQ F4, 0(R2)
+	FMOVQ 3648(R0), F4
+	WORD $0x4eeacd04 // fmls v4.2d, v8.2d, v10.2d
+	FMOVQ F0, 16(R2)
+	FMOVQ 3712(R0), F0
+	WORD $0x4effcd00 // fmls v0.2d, v8.2d, v31.2d
+	WORD $0x4efccc80 // fmls v0.2d, v4.2d, v28.2d
+	FMOVQ F25, 32(R2)
+	FMOVQ 1984(R0), F25
+	FMOVQ F29, 48(R2)
+	WORD $0x4e79d71d // fadd v29.2d, v24.2d, v25.2d
+	WORD $0x4effcf5d // fmls v29.2d, v26.2d, v31.2d
+	WORD $0x4efccf7d // fmls v29.2d, v27.2d, v28.2d
+	FMOVQ 256(R3), F26
+	WORD $0x6e7dff5b // fdiv v27.2d, v26.2d, v29.2d
+	WORD $0x6e7bdc1a // fmul v26.2d, v0.2d, v27.2d
+	FMOVQ F30, 64(R2)
+	WORD $0x6e65dc9e // fmul v30.2d, v4.2d, v5.2d
+	FMOVQ F24, 80(R2)
+	WORD $0x6e69dd18 // fmul v24.2d, v8.2d, v9.2d
+	FMOVQ F13, 96(R2)
+	FMOVQ 4032(R0), F13
+	WORD $0x4ef8cecd // fmls v13.2d, v22.2d, v24.2d
+	WORD $0x4efeceed // fmls v13.2d, v23.2d, v30.2d
+	WORD $0x4efacc2d // fmls v13.2d, v1.2d, v26.2d
+	FMOVQ F6, 112(R2)
+	VMOVI $0, V6.B16
+	FMOVQ F10, 128(R2)
+	WORD $0x6e75e4ca // fcmge v10.2d, v6.2d, v21.2d
+	FMOVQ 3008(R0), F6
+	WORD $0x4eebcfe6 // fmls v6.2d, v31.2d, v11.2d
+	WORD $0x4eeccf86 // fmls v6.2d, v28.2d, v12.2d
+	FMOVQ F21, 144(R2)
+	FMOVQ 3072(R0), F21
+	WORD $0x4eebcf15 // fmls v21.2d, v24.2d, v11.2d
+	WORD $0x4eeccfd5 // fmls v21.2d, v30.2d, v12.2d
+	WORD $0x4ee6cf55 // fmls v21.2d, v26.2d, v6.2d
+	FMOVQ F31, 160(R2)
+	WORD $0x6e75de1f // fmul v31.2d, v16.2d, v21.2d
+	FMOVQ F28, 176(R2)
 	VMOVI $0, V28.B16
-	WORD $0x4e7ce4dd // fcmeq v29.2d, v6.2d, v28.2d
-	WORD $0x6e205bbd // mvn v29.16b, v29.16b
-	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
-	FMOVQ 256(R3), F28
-	FMOVQ F0, 256(R2)
-	WORD $0x6e62ff80 // fdiv v0.2d, v28.2d, v2.2d
-	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
-	WORD $0x6e60dddc // fmul v28.2d, v14.2d, v0.2d
-	FMOVQ F11, 272(R2)
-	WORD $0x6e74decb // fmul v11.2d, v22.2d, v20.2d
-	FMOVQ F26, 288(R2)
-	WORD $0x6e6dde1a // fmul v26.2d, v16.2d, v13.2d
-	FMOVQ F2, 304(R2)
-	FMOVQ 4032(R0), F2
-	WORD $0x4eface42 // fmls v2.2d, v18.2d, v26.2d
-	WORD $0x4eebcf02 // fmls v2.2d, v24.2d, v11.2d
-	WORD $0x4efccf62 // fmls v2.2d, v27.2d, v28.2d
-	FMOVQ F30, 320(R2)
+	WORD $0x6efce7ff // fcmgt v31.2d, v31.2d, v28.2d
+	WORD $0x4e3f1d4a // and v10.16b, v10.16b, v31.16b
+	FMOVQ 2048(R0), F31
+	WORD $0x4e7fd69c // fadd v28.2d, v20.2d, v31.2d
+	WORD $0x4ef8cd1c // fmls v28.2d, v8.2d, v24.2d
+	WORD $0x4efecc9c // fmls v28.2d, v4.2d, v30.2d
+	WORD $0x4efacc1c // fmls v28.2d, v0.2d, v26.2d
+	FMOVQ 256(R3), F0
+	WORD $0x6e7cfc04 // fdiv v4.2d, v0.2d, v28.2d
+	WORD $0x4e6a1c84 // bic v4.16b, v4.16b, v10.16b
+	WORD $0x6e64dda8 // fmul v8.2d, v13.2d, v4.2d
+	WORD $0x6e7bdc20 // fmul v0.2d, v1.2d, v27.2d
+	WORD $0x6e65dee5 // fmul v5.2d, v23.2d, v5.2d
+	FMOVQ F10, 192(R2)
+	WORD $0x6e69deca // fmul v10.2d, v22.2d, v9.2d
+	FMOVQ F24, 208(R2)
+	FMOVQ 3136(R0), F24
+	WORD $0x4eebcd58 // fmls v24.2d, v10.2d, v11.2d
+	WORD $0x4eecccb8 // fmls v24.2d, v5.2d, v12.2d
+	WORD $0x4ee6cc18 // fmls v24.2d, v0.2d, v6.2d
+	WORD $0x4ef5cd18 // fmls v24.2d, v8.2d, v21.2d
+	FMOVQ F30, 224(R2)
 	VMOVI $0, V30.B16
-	FMOVQ F4, 336(R2)
-	WORD $0x6e6ae7c4 // fcmge v4.2d, v30.2d, v10.2d
-	FMOVQ 3008(R0), F30
-	FMOVQ F10, 352(R2)
-	VMOV V30.B16, V10.B16
-	WORD $0x4eefccaa // fmls v10.2d, v5.2d, v15.2d
-	WORD $0x4ef1cfea // fmls v10.2d, v31.2d, v17.2d
-	FMOVQ F5, 368(R2)
-	FMOVQ 3072(R0), F5
-	FMOVQ F31, 384(R2)
-	VMOV V5.B16, V31.B16
-	WORD $0x4eefcf5f // fmls v31.2d, v26.2d, v15.2d
-	WORD $0x4ef1cd7f // fmls v31.2d, v11.2d, v17.2d
-	WORD $0x4eeacf9f // fmls v31.2d, v28.2d, v10.2d
-	FMOVQ F5, 400(R2)
-	WORD $0x6e7fdc25 // fmul v5.2d, v1.2d, v31.2d
-	FMOVQ F30, 416(R2)
-	VMOVI $0, V30.B16
-	WORD $0x6efee4a5 // fcmgt v5.2d, v5.2d, v30.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x6e68df85 // fmul v5.2d, v28.2d, v8.2d
-	WORD $0x6e73dd7e // fmul v30.2d, v11.2d, v19.2d
-	FMOVQ F23, 432(R2)
-	WORD $0x6e67df57 // fmul v23.2d, v26.2d, v7.2d
-	FMOVQ F9, 448(R2)
-	VMOV V21.B16, V9.B16
-	WORD $0x4e77cf49 // fmla v9.2d, v26.2d, v23.2d
-	WORD $0x4e7ecd69 // fmla v9.2d, v11.2d, v30.2d
-	WORD $0x4e65cf89 // fmla v9.2d, v28.2d, v5.2d
-	FMOVQ 368(R3), F5
-	FMOVQ 352(R3), F23
-	WORD $0x4e75ccb7 // fmla v23.2d, v5.2d, v21.2d
-	FMOVQ 384(R3), F30
-	WORD $0x4e69cfd7 // fmla v23.2d, v30.2d, v9.2d
-	FMOVQ 2048(R0), F30
-	WORD $0x4e7ed6a5 // fadd v5.2d, v21.2d, v30.2d
-	WORD $0x4eface05 // fmls v5.2d, v16.2d, v26.2d
-	WORD $0x4eebcec5 // fmls v5.2d, v22.2d, v11.2d
-	WORD $0x4efccdc5 // fmls v5.2d, v14.2d, v28.2d
-	WORD $0x6ef7e4ae // fcmgt v14.2d, v5.2d, v23.2d
-	WORD $0x4e7ed430 // fadd v16.2d, v1.2d, v30.2d
-	VMOVI $0, V22.B16
-	WORD $0x4e76e617 // fcmeq v23.2d, v16.2d, v22.2d
-	WORD $0x6e205af7 // mvn v23.16b, v23.16b
-	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
-	FMOVQ 256(R3), F30
-	WORD $0x6e65ffd6 // fdiv v22.2d, v30.2d, v5.2d
-	WORD $0x4e361dd6 // and v22.16b, v14.16b, v22.16b
-	WORD $0x4e641ed6 // bic v22.16b, v22.16b, v4.16b
-	WORD $0x6e76dc5e // fmul v30.2d, v2.2d, v22.2d
-	FMOVQ F26, 464(R2)
-	WORD $0x6e60df7a // fmul v26.2d, v27.2d, v0.2d
-	WORD $0x6e74df14 // fmul v20.2d, v24.2d, v20.2d
-	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
-	FMOVQ F11, 480(R2)
-	FMOVQ 3136(R0), F11
-	FMOVQ F28, 496(R2)
-	VMOV V11.B16, V28.B16
-	WORD $0x4eefcdbc // fmls v28.2d, v13.2d, v15.2d
-	WORD $0x4ef1ce9c // fmls v28.2d, v20.2d, v17.2d
-	WORD $0x4eeacf5c // fmls v28.2d, v26.2d, v10.2d
-	WORD $0x4effcfdc // fmls v28.2d, v30.2d, v31.2d
-	VMOVI $0, V17.B16
-	FMOVQ F4, 512(R2)
-	WORD $0x6e79e624 // fcmge v4.2d, v17.2d, v25.2d
-	WORD $0x6e7cdc31 // fmul v17.2d, v1.2d, v28.2d
-	FMOVQ F14, 528(R2)
-	VMOVI $0, V14.B16
-	FMOVQ F11, 544(R2)
-	WORD $0x6eeee62b // fcmgt v11.2d, v17.2d, v14.2d
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	FMOVQ 256(R3), F11
-	WORD $0x6e6be72e // fcmge v14.2d, v25.2d, v11.2d
-	VMOVI $0, V11.B16
-	WORD $0x6ef1e571 // fcmgt v17.2d, v11.2d, v17.2d
-	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	WORD $0x4eae1c84 // orr v4.16b, v4.16b, v14.16b
-	WORD $0x6e69dfc9 // fmul v9.2d, v30.2d, v9.2d
-	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
-	WORD $0x6e73de8e // fmul v14.2d, v20.2d, v19.2d
-	WORD $0x6e67ddb1 // fmul v17.2d, v13.2d, v7.2d
-	VMOV V3.B16, V19.B16
-	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
-	WORD $0x4e6ece93 // fmla v19.2d, v20.2d, v14.2d
-	WORD $0x4e68cf53 // fmla v19.2d, v26.2d, v8.2d
-	WORD $0x4e69cfd3 // fmla v19.2d, v30.2d, v9.2d
-	FMOVQ 368(R3), F8
-	FMOVQ 352(R3), F9
-	WORD $0x4e63cd09 // fmla v9.2d, v8.2d, v3.2d
-	FMOVQ 384(R3), F14
-	WORD $0x4e73cdc9 // fmla v9.2d, v14.2d, v19.2d
-	FMOVQ 2112(R0), F14
-	WORD $0x4e6ed471 // fadd v17.2d, v3.2d, v14.2d
-	WORD $0x4eedce51 // fmls v17.2d, v18.2d, v13.2d
-	WORD $0x4ef4cf11 // fmls v17.2d, v24.2d, v20.2d
-	WORD $0x4efacf71 // fmls v17.2d, v27.2d, v26.2d
-	WORD $0x4efecc51 // fmls v17.2d, v2.2d, v30.2d
-	WORD $0x6ee9e622 // fcmgt v2.2d, v17.2d, v9.2d
-	WORD $0x4e6ed429 // fadd v9.2d, v1.2d, v14.2d
-	WORD $0x4e6be52e // fcmeq v14.2d, v9.2d, v11.2d
-	WORD $0x6e2059ce // mvn v14.16b, v14.16b
-	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
-	FMOVQ 256(R3), F18
-	WORD $0x6e71fe53 // fdiv v19.2d, v18.2d, v17.2d
-	WORD $0x4e331c53 // and v19.16b, v2.16b, v19.16b
-	WORD $0x4e641e73 // bic v19.16b, v19.16b, v4.16b
-	WORD $0x6e73df98 // fmul v24.2d, v28.2d, v19.2d
-	WORD $0x6e76dffb // fmul v27.2d, v31.2d, v22.2d
-	WORD $0x6e60dd48 // fmul v8.2d, v10.2d, v0.2d
-	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
-	WORD $0x4e7bcfea // fmla v10.2d, v31.2d, v27.2d
-	WORD $0x4e78cf8a // fmla v10.2d, v28.2d, v24.2d
-	WORD $0x4e6ad59c // fadd v28.2d, v12.2d, v10.2d
-	WORD $0x6e66fe5f // fdiv v31.2d, v18.2d, v6.2d
-	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
-	FMOVQ 416(R3), F31
-	WORD $0x4e3f1fab // and v11.16b, v29.16b, v31.16b
-	WORD $0x4e6bd78b // fadd v11.2d, v28.2d, v11.2d
-	WORD $0x6e70fe5c // fdiv v28.2d, v18.2d, v16.2d
-	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
-	WORD $0x4e3f1efc // and v28.16b, v23.16b, v31.16b
-	WORD $0x4e7cd56b // fadd v11.2d, v11.2d, v28.2d
-	WORD $0x6e69fe5c // fdiv v28.2d, v18.2d, v9.2d
-	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
-	WORD $0x4e3f1ddc // and v28.16b, v14.16b, v31.16b
-	WORD $0x4e7cd56b // fadd v11.2d, v11.2d, v28.2d
-	FMOVQ 432(R3), F28
-	WORD $0x6eebe78b // fcmgt v11.2d, v28.2d, v11.2d
-	FMOVQ 4160(R0), F28
+	FMOVQ F26, 240(R2)
+	WORD $0x6e71e7da // fcmge v26.2d, v30.2d, v17.2d
+	WORD $0x6e78de1e // fmul v30.2d, v16.2d, v24.2d
+	FMOVQ F2, 256(R2)
+	VMOVI $0, V2.B16
+	FMOVQ F18, 272(R2)
+	WORD $0x6ee2e7d2 // fcmgt v18.2d, v30.2d, v2.2d
+	WORD $0x4e321f52 // and v18.16b, v26.16b, v18.16b
+	FMOVQ 256(R3), F26
+	WORD $0x6e7ae622 // fcmge v2.2d, v17.2d, v26.2d
+	VMOVI $0, V26.B16
+	WORD $0x6efee75e // fcmgt v30.2d, v26.2d, v30.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4ea21e42 // orr v2.16b, v18.16b, v2.16b
+	FMOVQ 2112(R0), F18
+	WORD $0x4e72d47e // fadd v30.2d, v3.2d, v18.2d
+	WORD $0x4eeacede // fmls v30.2d, v22.2d, v10.2d
+	WORD $0x4ee5cefe // fmls v30.2d, v23.2d, v5.2d
+	WORD $0x4ee0cc3e // fmls v30.2d, v1.2d, v0.2d
+	WORD $0x4ee8cdbe // fmls v30.2d, v13.2d, v8.2d
+	FMOVQ 256(R3), F1
+	WORD $0x6e7efc2d // fdiv v13.2d, v1.2d, v30.2d
+	WORD $0x4e621dad // bic v13.16b, v13.16b, v2.16b
+	WORD $0x6e6ddf16 // fmul v22.2d, v24.2d, v13.2d
+	WORD $0x6e64deb7 // fmul v23.2d, v21.2d, v4.2d
+	WORD $0x6e7bdcda // fmul v26.2d, v6.2d, v27.2d
+	WORD $0x6e7adcc6 // fmul v6.2d, v6.2d, v26.2d
+	WORD $0x4e77cea6 // fmla v6.2d, v21.2d, v23.2d
+	WORD $0x4e76cf06 // fmla v6.2d, v24.2d, v22.2d
+	WORD $0x4e66d675 // fadd v21.2d, v19.2d, v6.2d
+	WORD $0x4e79d618 // fadd v24.2d, v16.2d, v25.2d
+	WORD $0x6e78fc39 // fdiv v25.2d, v1.2d, v24.2d
+	FMOVQ 352(R3), F1
+	FMOVQ F27, 288(R2)
+	WORD $0x4e211f3b // and v27.16b, v25.16b, v1.16b
+	WORD $0x4e7bd6b5 // fadd v21.2d, v21.2d, v27.2d
+	WORD $0x4e7fd61b // fadd v27.2d, v16.2d, v31.2d
+	FMOVQ 256(R3), F31
+	WORD $0x6e7bffe1 // fdiv v1.2d, v31.2d, v27.2d
+	FMOVQ 352(R3), F31
+	FMOVQ F4, 304(R2)
+	WORD $0x4e3f1c24 // and v4.16b, v1.16b, v31.16b
+	WORD $0x4e64d6a4 // fadd v4.2d, v21.2d, v4.2d
+	WORD $0x4e72d612 // fadd v18.2d, v16.2d, v18.2d
+	FMOVQ 256(R3), F21
+	WORD $0x6e72febf // fdiv v31.2d, v21.2d, v18.2d
+	FMOVQ 352(R3), F21
+	FMOVQ F13, 320(R2)
+	WORD $0x4e351fed // and v13.16b, v31.16b, v21.16b
+	WORD $0x4e6dd484 // fadd v4.2d, v4.2d, v13.2d
+	FMOVQ 368(R3), F13
+	WORD $0x6ee4e5a4 // fcmgt v4.2d, v13.2d, v4.2d
+	FMOVQ 4160(R0), F13
+	FMOVQ 384(R3), F21
+	WORD $0x6e75e5ad // fcmge v13.2d, v13.2d, v21.2d
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
+	FMOVQ 704(R0), F13
+	FMOVQ 400(R3), F21
+	WORD $0x4ef5d5b5 // fsub v21.2d, v13.2d, v21.2d
+	FMOVQ F13, 336(R2)
+	FMOVQ 352(R3), F13
+	WORD $0x4e2d1e52 // and v18.16b, v18.16b, v13.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 416(R3), F13
+	WORD $0x4ead1e52 // orr v18.16b, v18.16b, v13.16b
+	FMOVQ 432(R3), F13
+	FMOVQ F25, 352(R2)
+	FMOVQ 448(R3), F25
+	WORD $0x4e6dce59 // fmla v25.2d, v18.2d, v13.2d
+	FMOVQ 352(R3), F18
+	WORD $0x4e321f7b // and v27.16b, v27.16b, v18.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 416(R3), F18
+	WORD $0x4eb21f7b // orr v27.16b, v27.16b, v18.16b
 	FMOVQ 448(R3), F18
-	WORD $0x6e72e79c // fcmge v28.2d, v28.2d, v18.2d
-	WORD $0x4e3c1d6b // and v11.16b, v11.16b, v28.16b
-	VMOVI $0, V28.B16
-	WORD $0x4e7ce432 // fcmeq v18.2d, v1.2d, v28.2d
-	FMOVQ 704(R0), F28
-	FMOVQ 464(R3), F31
-	WORD $0x4effd79f // fsub v31.2d, v28.2d, v31.2d
-	FMOVQ F13, 560(R2)
-	FMOVQ 416(R3), F13
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 480(R3), F13
-	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
-	FMOVQ 496(R3), F13
-	WORD $0x4eedd529 // fsub v9.2d, v9.2d, v13.2d
-	FMOVQ 512(R3), F13
-	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
-	FMOVQ 416(R3), F13
-	WORD $0x4e2d1e10 // and v16.16b, v16.16b, v13.16b
-	VUSHR $44, V16.D2, V16.D2
-	FMOVQ 480(R3), F13
-	WORD $0x4ead1e10 // orr v16.16b, v16.16b, v13.16b
-	FMOVQ 496(R3), F13
-	WORD $0x4eedd610 // fsub v16.2d, v16.2d, v13.2d
-	FMOVQ 512(R3), F13
-	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
-	FMOVQ 416(R3), F13
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 480(R3), F13
-	WORD $0x4ead1cc6 // orr v6.16b, v6.16b, v13.16b
-	FMOVQ 496(R3), F13
-	WORD $0x4eedd4c6 // fsub v6.2d, v6.2d, v13.2d
-	FMOVQ 512(R3), F13
-	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-	FMOVQ 528(R3), F13
-	FMOVQ F20, 576(R2)
-	FMOVQ 448(R2), F20
-	WORD $0x4e67cdb4 // fmla v20.2d, v13.2d, v7.2d
-	FMOVQ 416(R3), F7
-	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 480(R3), F7
-	WORD $0x4ea71e94 // orr v20.16b, v20.16b, v7.16b
-	FMOVQ 496(R3), F7
-	WORD $0x4ee7d694 // fsub v20.2d, v20.2d, v7.2d
-	FMOVQ 512(R3), F7
-	WORD $0x6e67de94 // fmul v20.2d, v20.2d, v7.2d
-	FMOVQ 336(R2), F7
-	FMOVQ F29, 448(R2)
-	FMOVQ 432(R2), F29
-	WORD $0x4e67cdbd // fmla v29.2d, v13.2d, v7.2d
-	FMOVQ 416(R3), F7
-	WORD $0x4e271fbd // and v29.16b, v29.16b, v7.16b
-	VUSHR $44, V29.D2, V29.D2
-	FMOVQ 480(R3), F7
-	WORD $0x4ea71fbd // orr v29.16b, v29.16b, v7.16b
-	FMOVQ 496(R3), F7
-	WORD $0x4ee7d7bd // fsub v29.2d, v29.2d, v7.2d
-	FMOVQ 512(R3), F7
-	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
-	WORD $0x4e7dd694 // fadd v20.2d, v20.2d, v29.2d
-	FMOVQ 320(R2), F29
-	FMOVQ 304(R2), F7
-	WORD $0x4e7dcda7 // fmla v7.2d, v13.2d, v29.2d
-	FMOVQ 416(R3), F29
-	WORD $0x4e3d1ce7 // and v7.16b, v7.16b, v29.16b
-	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 480(R3), F29
-	WORD $0x4ebd1ce7 // orr v7.16b, v7.16b, v29.16b
-	FMOVQ 496(R3), F29
-	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
-	FMOVQ 512(R3), F29
-	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
-	WORD $0x4e67d687 // fadd v7.2d, v20.2d, v7.2d
-	FMOVQ 304(R3), F20
-	WORD $0x4e66ce87 // fmla v7.2d, v20.2d, v6.2d
-	WORD $0x4e75cda5 // fmla v5.2d, v13.2d, v21.2d
-	FMOVQ 416(R3), F6
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 480(R3), F6
-	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	FMOVQ 496(R3), F6
-	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
-	WORD $0x6e7ddca5 // fmul v5.2d, v5.2d, v29.2d
-	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
-	WORD $0x4e70ce85 // fmla v5.2d, v20.2d, v16.2d
-	WORD $0x4e63cdb1 // fmla v17.2d, v13.2d, v3.2d
-	FMOVQ 416(R3), F7
-	WORD $0x4e271e2d // and v13.16b, v17.16b, v7.16b
+	WORD $0x4e6dcf72 // fmla v18.2d, v27.2d, v13.2d
+	FMOVQ 352(R3), F27
+	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 416(R3), F27
+	WORD $0x4ebb1f18 // orr v24.16b, v24.16b, v27.16b
+	FMOVQ 448(R3), F27
+	WORD $0x4e6dcf1b // fmla v27.2d, v24.2d, v13.2d
+	FMOVQ 352(R3), F24
+	WORD $0x4e381ced // and v13.16b, v7.16b, v24.16b
 	VUSHR $44, V13.D2, V13.D2
-	FMOVQ 480(R3), F16
-	WORD $0x4eb01dad // orr v13.16b, v13.16b, v16.16b
-	WORD $0x4ee6d5a6 // fsub v6.2d, v13.2d, v6.2d
-	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	WORD $0x4e69ce85 // fmla v5.2d, v20.2d, v9.2d
-	WORD $0x6effe4a6 // fcmgt v6.2d, v5.2d, v31.2d
-	WORD $0x4ea61e46 // orr v6.16b, v18.16b, v6.16b
-	FMOVQ 256(R2), F9
-	FMOVQ 288(R2), F13
-	WORD $0x4eedd530 // fsub v16.2d, v9.2d, v13.2d
-	FMOVQ 368(R3), F17
-	WORD $0x6e6dde2d // fmul v13.2d, v17.2d, v13.2d
-	WORD $0x4e6dd610 // fadd v16.2d, v16.2d, v13.2d
-	FMOVQ 576(R0), F17
-	FMOVQ 544(R3), F20
-	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
-	WORD $0x6ef0e694 // fcmgt v20.2d, v20.2d, v16.2d
-	WORD $0x4eb41cc6 // orr v6.16b, v6.16b, v20.16b
-	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	FMOVQ 240(R2), F11
-	WORD $0x4e261d74 // and v20.16b, v11.16b, v6.16b
-	FMOVQ 560(R3), F29
-	WORD $0x6e71dfbd // fmul v29.2d, v29.2d, v17.2d
-	FMOVQ 768(R0), F31
-	VMOVI $0, V11.B16
-	WORD $0x6effe567 // fcmgt v7.2d, v11.2d, v31.2d
-	WORD $0x6e6b1fe7 // bsl v7.16b, v31.16b, v11.16b
-	WORD $0x4ee7d7a7 // fsub v7.2d, v29.2d, v7.2d
-	FMOVQ 576(R3), F9
-	FMOVQ 224(R2), F11
-	WORD $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	WORD $0x6e70e4e7 // fcmge v7.2d, v7.2d, v16.2d
-	WORD $0x4e271e87 // and v7.16b, v20.16b, v7.16b
-	FMOVQ 208(R2), F20
-	FMOVQ 192(R2), F11
-	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
-	VMOVI $0, V20.B16
-	FMOVQ F6, 192(R2)
-	FMOVQ 160(R2), F6
-	WORD $0x6ef4e4c6 // fcmgt v6.2d, v6.2d, v20.2d
-	FMOVQ F9, 160(R2)
-	FMOVQ 256(R2), F9
-	WORD $0x4e74e529 // fcmeq v9.2d, v9.2d, v20.2d
-	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	FMOVQ 144(R2), F15
-	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	FMOVQ 416(R2), F15
-	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	FMOVQ 400(R2), F15
-	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	FMOVQ 544(R2), F15
-	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	WORD $0x4ea91cc6 // orr v6.16b, v6.16b, v9.16b
-	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
-	FMOVQ 272(R2), F15
-	WORD $0x4ea61def // orr v15.16b, v15.16b, v6.16b
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	FMOVQ 528(R2), F15
-	FMOVQ 512(R2), F18
-	WORD $0x4eb21def // orr v15.16b, v15.16b, v18.16b
-	WORD $0x4ea61def // orr v15.16b, v15.16b, v6.16b
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
-	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
-	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
-	WORD $0x4e221ce4 // and v4.16b, v7.16b, v2.16b
-	WORD $0x4e6dd546 // fadd v6.2d, v10.2d, v13.2d
-	FMOVQ 320(R0), F11
-	FMOVQ 592(R3), F15
-	FMOVQ 224(R2), F18
-	WORD $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
-	VMOV V15.B16, V18.B16
-	WORD $0x4e70cd72 // fmla v18.2d, v11.2d, v16.2d
-	WORD $0x6e66e646 // fcmge v6.2d, v18.2d, v6.2d
-	FMOVQ 608(R3), F18
-	WORD $0x6ef2e58c // fcmgt v12.2d, v12.2d, v18.2d
-	WORD $0x4ea91d89 // orr v9.16b, v12.16b, v9.16b
-	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
-	FMOVQ 624(R3), F9
-	WORD $0x4e69e78c // fcmeq v12.2d, v28.2d, v9.2d
-	FMOVQ 384(R0), F18
-	WORD $0x4eedd60d // fsub v13.2d, v16.2d, v13.2d
-	WORD $0x4eead5ad // fsub v13.2d, v13.2d, v10.2d
-	FMOVQ 416(R3), F9
-	WORD $0x4e291db4 // and v20.16b, v13.16b, v9.16b
-	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
-	FMOVQ 640(R3), F20
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	WORD $0x6ef4e554 // fcmgt v20.2d, v10.2d, v20.2d
-	WORD $0x4eb41d8c // orr v12.16b, v12.16b, v20.16b
-	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
-	WORD $0x6e73dd92 // fmul v18.2d, v12.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 656(R3), F9
-	WORD $0x4ee98652 // add v18.2d, v18.2d, v9.2d
-	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
-	FMOVQ 672(R3), F20
-	WORD $0x4e72ce98 // fmla v24.2d, v20.2d, v18.2d
-	VMOV V25.B16, V18.B16
-	WORD $0x4eeecf12 // fmls v18.2d, v24.2d, v14.2d
-	WORD $0x4e73f64e // fmax v14.2d, v18.2d, v19.2d
-	FMOVQ 256(R3), F20
-	WORD $0x4ef4f5ce // fmin v14.2d, v14.2d, v20.2d
-	WORD $0x4ef9d5d4 // fsub v20.2d, v14.2d, v25.2d
-	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
-	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
-	WORD $0x6e76dd96 // fmul v22.2d, v12.2d, v22.2d
-	WORD $0x6ef3e6c9 // fcmgt v9.2d, v22.2d, v19.2d
-	VUSHR $1, V22.D2, V22.D2
-	FMOVQ 656(R3), F19
-	WORD $0x4ef386d6 // add v22.2d, v22.2d, v19.2d
-	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
-	FMOVQ 688(R3), F22
-	WORD $0x4e69cedb // fmla v27.2d, v22.2d, v9.2d
-	WORD $0x4ef8cfdb // fmls v27.2d, v30.2d, v24.2d
-	FMOVQ 352(R2), F9
-	WORD $0x4ef7cf69 // fmls v9.2d, v27.2d, v23.2d
-	VMOVI $0, V22.B16
-	WORD $0x4e76f537 // fmax v23.2d, v9.2d, v22.2d
-	FMOVQ 352(R2), F30
-	WORD $0x4efed6f3 // fsub v19.2d, v23.2d, v30.2d
-	WORD $0x6e73dc33 // fmul v19.2d, v1.2d, v19.2d
-	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	WORD $0x6ef6e41e // fcmgt v30.2d, v0.2d, v22.2d
-	VUSHR $1, V0.D2, V0.D2
-	FMOVQ 656(R3), F22
-	WORD $0x4ef68400 // add v0.2d, v0.2d, v22.2d
-	WORD $0x4e201fc0 // and v0.16b, v30.16b, v0.16b
-	FMOVQ 704(R3), F22
-	WORD $0x4e60cec8 // fmla v8.2d, v22.2d, v0.2d
-	WORD $0x4ef8cf48 // fmls v8.2d, v26.2d, v24.2d
-	FMOVQ 496(R2), F0
-	WORD $0x4efbcc08 // fmls v8.2d, v0.2d, v27.2d
-	FMOVQ 448(R2), F0
-	FMOVQ 96(R2), F22
-	WORD $0x4ee0cd16 // fmls v22.2d, v8.2d, v0.2d
-	FMOVQ 96(R2), F0
-	WORD $0x4ee0d6da // fsub v26.2d, v22.2d, v0.2d
-	WORD $0x6e7adc3a // fmul v26.2d, v1.2d, v26.2d
-	FMOVQ 320(R2), F30
-	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
-	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
-	WORD $0x4e73ceba // fmla v26.2d, v21.2d, v19.2d
-	WORD $0x4e74cc7a // fmla v26.2d, v3.2d, v20.2d
-	FMOVQ 720(R3), F3
-	FMOVQ 736(R3), F19
-	WORD $0x4e6bcc73 // fmla v19.2d, v3.2d, v11.2d
-	WORD $0x6e70de63 // fmul v3.2d, v19.2d, v16.2d
-	FMOVQ 752(R3), F11
-	FMOVQ 224(R2), F19
-	WORD $0x4e73cd63 // fmla v3.2d, v11.2d, v19.2d
-	WORD $0x6e7ae463 // fcmge v3.2d, v3.2d, v26.2d
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	WORD $0x4efcd4a6 // fsub v6.2d, v5.2d, v28.2d
-	FMOVQ 416(R3), F11
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	FMOVQ 256(R3), F11
-	WORD $0x6ee6e566 // fcmgt v6.2d, v11.2d, v6.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	WORD $0x4e71d604 // fadd v4.2d, v16.2d, v17.2d
-	FMOVQ 768(R3), F6
-	WORD $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
-	WORD $0x6ee4e4c4 // fcmgt v4.2d, v6.2d, v4.2d
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	FMOVQ 80(R2), F6
-	VMOVI $0, V19.B16
-	WORD $0x4e73e4d4 // fcmeq v20.2d, v6.2d, v19.2d
-	WORD $0x4e271e95 // and v21.16b, v20.16b, v7.16b
-	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
-	FMOVQ 784(R3), F26
-	WORD $0x6e7fdf5e // fmul v30.2d, v26.2d, v31.2d
-	WORD $0x6effe7c0 // fcmgt v0.2d, v30.2d, v31.2d
-	WORD $0x6e7e1fe0 // bsl v0.16b, v31.16b, v30.16b
-	WORD $0x4ee0d7a0 // fsub v0.2d, v29.2d, v0.2d
-	FMOVQ 160(R2), F29
-	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
-	WORD $0x6e70e400 // fcmge v0.2d, v0.2d, v16.2d
-	WORD $0x6e7fe67d // fcmge v29.2d, v19.2d, v31.2d
-	WORD $0x4e6fd7de // fadd v30.2d, v30.2d, v15.2d
-	WORD $0x6e6ae7de // fcmge v30.2d, v30.2d, v10.2d
-	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
-	WORD $0x6e70df5a // fmul v26.2d, v26.2d, v16.2d
-	WORD $0x6e7ae55a // fcmge v26.2d, v10.2d, v26.2d
-	WORD $0x4eba1fba // orr v26.16b, v29.16b, v26.16b
-	WORD $0x4e3a1c00 // and v0.16b, v0.16b, v26.16b
-	WORD $0x4e201ea0 // and v0.16b, v21.16b, v0.16b
-	FMOVQ 288(R3), F21
-	WORD $0x4e601eba // bic v26.16b, v21.16b, v0.16b
-	FMOVQ 800(R3), F29
-	WORD $0x6ea41fba // bit v26.16b, v29.16b, v4.16b
-	FMOVQ 448(R3), F4
-	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
-	FMOVQ 240(R2), F4
-	WORD $0x6ee41cda // bif v26.16b, v6.16b, v4.16b
-	FMOVQ F26, 512(R0)
-	WORD $0x4e341c74 // and v20.16b, v3.16b, v20.16b
-	WORD $0x4e73f5ad // fmax v13.2d, v13.2d, v19.2d
-	WORD $0x6ef41e0d // bif v13.16b, v16.16b, v20.16b
-	WORD $0x6ee71e2d // bif v13.16b, v17.16b, v7.16b
-	FMOVQ F13, 576(R0)
-	WORD $0x6ea71cbc // bit v28.16b, v5.16b, v7.16b
-	FMOVQ F28, 704(R0)
-	WORD $0x4e69e6e5 // fcmeq v5.2d, v23.2d, v9.2d
-	WORD $0x4e72e5c9 // fcmeq v9.2d, v14.2d, v18.2d
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x4eeccea5 // fmls v5.2d, v21.2d, v12.2d
-	WORD $0x6ea01cbf // bit v31.16b, v5.16b, v0.16b
-	FMOVQ F31, 768(R0)
-	FMOVQ 576(R2), F5
-	FMOVQ 64(R2), F9
-	WORD $0x4ef8cca9 // fmls v9.2d, v5.2d, v24.2d
-	FMOVQ 480(R2), F5
-	WORD $0x4efbcca9 // fmls v9.2d, v5.2d, v27.2d
-	FMOVQ 384(R2), F5
-	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
-	FMOVQ 560(R2), F5
-	FMOVQ 48(R2), F13
-	WORD $0x4ef8ccad // fmls v13.2d, v5.2d, v24.2d
-	FMOVQ 464(R2), F5
-	WORD $0x4efbccad // fmls v13.2d, v5.2d, v27.2d
-	FMOVQ 368(R2), F5
-	WORD $0x4ee8ccad // fmls v13.2d, v5.2d, v8.2d
-	FMOVQ 176(R2), F5
-	WORD $0x4ee9ccad // fmls v13.2d, v5.2d, v9.2d
-	FMOVQ 128(R2), F5
-	WORD $0x4eedd4a8 // fsub v8.2d, v5.2d, v13.2d
-	FMOVQ 32(R2), F13
-	WORD $0x4e73e5ad // fcmeq v13.2d, v13.2d, v19.2d
-	FMOVQ 16(R2), F18
-	WORD $0x4e2d1e4d // and v13.16b, v18.16b, v13.16b
-	FMOVQ 0(R2), F18
-	WORD $0x4e6d1e4d // bic v13.16b, v18.16b, v13.16b
-	WORD $0x6eb41d0d // bit v13.16b, v8.16b, v20.16b
-	FMOVQ 1216(R0), F18
-	WORD $0x6ea71db2 // bit v18.16b, v13.16b, v7.16b
-	FMOVQ F18, 1216(R0)
+	FMOVQ 416(R3), F24
+	WORD $0x4eb81dad // orr v13.16b, v13.16b, v24.16b
+	FMOVQ 432(R3), F24
+	FMOVQ F26, 368(R2)
+	FMOVQ 448(R3), F26
+	WORD $0x4e78cdba // fmla v26.2d, v13.2d, v24.2d
+	FMOVQ 352(R3), F13
+	WORD $0x4e2d1dd8 // and v24.16b, v14.16b, v13.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 416(R3), F13
+	WORD $0x4ead1f18 // orr v24.16b, v24.16b, v13.16b
+	FMOVQ 432(R3), F13
+	FMOVQ F1, 384(R2)
+	FMOVQ 448(R3), F1
+	WORD $0x4e6dcf01 // fmla v1.2d, v24.2d, v13.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ 352(R3), F24
+	WORD $0x4e381fba // and v26.16b, v29.16b, v24.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 416(R3), F24
+	WORD $0x4eb81f5a // orr v26.16b, v26.16b, v24.16b
+	FMOVQ 448(R3), F24
+	WORD $0x4e6dcf58 // fmla v24.2d, v26.2d, v13.2d
+	WORD $0x4e78d421 // fadd v1.2d, v1.2d, v24.2d
+	FMOVQ 304(R3), F24
+	WORD $0x4e7bcf01 // fmla v1.2d, v24.2d, v27.2d
+	FMOVQ 464(R3), F26
+	VMOV V28.B16, V27.B16
+	WORD $0x4e74cf5b // fmla v27.2d, v26.2d, v20.2d
+	FMOVQ 352(R3), F26
+	WORD $0x4e3a1f7b // and v27.16b, v27.16b, v26.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 416(R3), F26
+	WORD $0x4eba1f7b // orr v27.16b, v27.16b, v26.16b
+	FMOVQ 448(R3), F26
+	WORD $0x4e6dcf7a // fmla v26.2d, v27.2d, v13.2d
+	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
+	WORD $0x4e72cf01 // fmla v1.2d, v24.2d, v18.2d
+	FMOVQ 464(R3), F18
+	VMOV V30.B16, V26.B16
+	WORD $0x4e63ce5a // fmla v26.2d, v18.2d, v3.2d
+	FMOVQ 352(R3), F18
+	WORD $0x4e321f5a // and v26.16b, v26.16b, v18.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 416(R3), F27
+	WORD $0x4ebb1f5a // orr v26.16b, v26.16b, v27.16b
+	FMOVQ 448(R3), F27
+	WORD $0x4e6dcf5b // fmla v27.2d, v26.2d, v13.2d
+	WORD $0x4e7bd421 // fadd v1.2d, v1.2d, v27.2d
+	WORD $0x4e79cf01 // fmla v1.2d, v24.2d, v25.2d
+	WORD $0x6ef5e42d // fcmgt v13.2d, v1.2d, v21.2d
+	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
+	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
+	WORD $0x4e6fcd8b // fmla v11.2d, v12.2d, v15.2d
+	FMOVQ 272(R2), F12
+	WORD $0x4eebd58c // fsub v12.2d, v12.2d, v11.2d
+	FMOVQ 480(R3), F21
+	WORD $0x6e6bdeb8 // fmul v24.2d, v21.2d, v11.2d
+	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
+	FMOVQ 576(R0), F25
+	FMOVQ 496(R3), F26
+	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
+	WORD $0x6eece75a // fcmgt v26.2d, v26.2d, v12.2d
+	WORD $0x4eba1dad // orr v13.16b, v13.16b, v26.16b
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
+	FMOVQ 256(R2), F13
+	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
+	FMOVQ 512(R3), F26
+	WORD $0x6efae4e7 // fcmgt v7.2d, v7.2d, v26.2d
+	FMOVQ 128(R2), F27
+	FMOVQ 112(R2), F13
+	WORD $0x6e6ddf72 // fmul v18.2d, v27.2d, v13.2d
+	FMOVQ 96(R2), F13
+	WORD $0x4e72cf6d // fmla v13.2d, v27.2d, v18.2d
+	FMOVQ 96(R2), F18
+	VMOV V26.B16, V27.B16
+	WORD $0x4e72cebb // fmla v27.2d, v21.2d, v18.2d
+	FMOVQ 528(R3), F18
+	WORD $0x4e6dce5b // fmla v27.2d, v18.2d, v13.2d
+	WORD $0x6efbe5ce // fcmgt v14.2d, v14.2d, v27.2d
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	FMOVQ 176(R2), F14
+	WORD $0x6e6ddddb // fmul v27.2d, v14.2d, v13.2d
+	FMOVQ 160(R2), F18
+	FMOVQ 112(R2), F21
+	WORD $0x6e75de5a // fmul v26.2d, v18.2d, v21.2d
+	FMOVQ 80(R2), F21
+	WORD $0x4e7ace55 // fmla v21.2d, v18.2d, v26.2d
+	WORD $0x4e7bcdd5 // fmla v21.2d, v14.2d, v27.2d
+	FMOVQ 480(R3), F26
+	FMOVQ 80(R2), F27
+	FMOVQ 512(R3), F18
+	WORD $0x4e7bcf52 // fmla v18.2d, v26.2d, v27.2d
+	FMOVQ 528(R3), F14
+	WORD $0x4e75cdd2 // fmla v18.2d, v14.2d, v21.2d
+	WORD $0x6ef2e7b2 // fcmgt v18.2d, v29.2d, v18.2d
+	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
+	FMOVQ 240(R2), F18
+	WORD $0x6e75de5d // fmul v29.2d, v18.2d, v21.2d
+	FMOVQ 224(R2), F27
+	WORD $0x6e6ddf6e // fmul v14.2d, v27.2d, v13.2d
+	FMOVQ 208(R2), F26
+	FMOVQ 112(R2), F18
+	WORD $0x6e72df5b // fmul v27.2d, v26.2d, v18.2d
+	VMOV V20.B16, V18.B16
+	WORD $0x4e7bcf52 // fmla v18.2d, v26.2d, v27.2d
+	FMOVQ 224(R2), F27
+	WORD $0x4e6ecf72 // fmla v18.2d, v27.2d, v14.2d
+	FMOVQ 240(R2), F14
+	WORD $0x4e7dcdd2 // fmla v18.2d, v14.2d, v29.2d
+	FMOVQ 480(R3), F29
+	FMOVQ 512(R3), F26
+	WORD $0x4e74cfba // fmla v26.2d, v29.2d, v20.2d
+	FMOVQ 528(R3), F27
+	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
+	WORD $0x6efae79a // fcmgt v26.2d, v28.2d, v26.2d
+	FMOVQ 192(R2), F28
+	WORD $0x4ebc1f5a // orr v26.16b, v26.16b, v28.16b
+	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
+	WORD $0x6e72dd12 // fmul v18.2d, v8.2d, v18.2d
+	WORD $0x6e75dc15 // fmul v21.2d, v0.2d, v21.2d
+	WORD $0x6e6ddcad // fmul v13.2d, v5.2d, v13.2d
+	FMOVQ 112(R2), F26
+	WORD $0x6e7add5c // fmul v28.2d, v10.2d, v26.2d
+	VMOV V3.B16, V14.B16
+	WORD $0x4e7ccd4e // fmla v14.2d, v10.2d, v28.2d
+	WORD $0x4e6dccae // fmla v14.2d, v5.2d, v13.2d
+	WORD $0x4e75cc0e // fmla v14.2d, v0.2d, v21.2d
+	WORD $0x4e72cd0e // fmla v14.2d, v8.2d, v18.2d
+	FMOVQ 512(R3), F13
+	WORD $0x4e63cfad // fmla v13.2d, v29.2d, v3.2d
+	WORD $0x4e6ecf6d // fmla v13.2d, v27.2d, v14.2d
+	WORD $0x6eede7cd // fcmgt v13.2d, v30.2d, v13.2d
+	WORD $0x4ea21da2 // orr v2.16b, v13.16b, v2.16b
+	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
+	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
+	FMOVQ 768(R0), F4
+	FMOVQ 544(R3), F7
+	WORD $0x6e64dced // fmul v13.2d, v7.2d, v4.2d
+	WORD $0x6ee4e5ae // fcmgt v14.2d, v13.2d, v4.2d
+	WORD $0x6e6d1c8e // bsl v14.16b, v4.16b, v13.16b
+	FMOVQ 208(R3), F18
+	WORD $0x6e321dce // eor v14.16b, v14.16b, v18.16b
+	FMOVQ 560(R3), F21
+	WORD $0x4e79ceae // fmla v14.2d, v21.2d, v25.2d
+	FMOVQ 576(R3), F21
+	FMOVQ 64(R2), F27
+	WORD $0x4e7bceae // fmla v14.2d, v21.2d, v27.2d
+	WORD $0x6e6ce5ce // fcmge v14.2d, v14.2d, v12.2d
+	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
+	FMOVQ 592(R3), F14
+	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
+	FMOVQ 96(R2), F14
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	FMOVQ 128(R2), F21
+	VMOV V9.B16, V28.B16
+	WORD $0x4eefcebc // fmls v28.2d, v21.2d, v15.2d
+	FMOVQ 48(R2), F29
+	WORD $0x4efcd7bc // fsub v28.2d, v29.2d, v28.2d
+	WORD $0x6e7cdf5a // fmul v26.2d, v26.2d, v28.2d
+	WORD $0x6e7cdf5a // fmul v26.2d, v26.2d, v28.2d
+	WORD $0x4e70cdda // fmla v26.2d, v14.2d, v16.2d
+	WORD $0x6e6be74b // fcmge v11.2d, v26.2d, v11.2d
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	WORD $0x4e78d4cb // fadd v11.2d, v6.2d, v24.2d
+	FMOVQ 320(R0), F14
+	FMOVQ 608(R3), F26
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	VMOV V26.B16, V30.B16
+	WORD $0x4e6ccdde // fmla v30.2d, v14.2d, v12.2d
+	WORD $0x6e6be7cb // fcmge v11.2d, v30.2d, v11.2d
+	FMOVQ 624(R3), F30
+	WORD $0x6efee673 // fcmgt v19.2d, v19.2d, v30.2d
+	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
+	VMOV V17.B16, V19.B16
+	WORD $0x4effced3 // fmls v19.2d, v22.2d, v31.2d
+	VMOVI $0, V30.B16
+	WORD $0x4e7ef672 // fmax v18.2d, v19.2d, v30.2d
+	FMOVQ 256(R3), F29
+	WORD $0x4efdf652 // fmin v18.2d, v18.2d, v29.2d
+	WORD $0x4ef1d655 // fsub v21.2d, v18.2d, v17.2d
+	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
+	WORD $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
+	WORD $0x4ef6cd17 // fmls v23.2d, v8.2d, v22.2d
+	FMOVQ 384(R2), F7
+	FMOVQ 144(R2), F29
+	WORD $0x4ee7cefd // fmls v29.2d, v23.2d, v7.2d
+	WORD $0x4e7ef7a7 // fmax v7.2d, v29.2d, v30.2d
+	FMOVQ 144(R2), F30
+	WORD $0x4efed4fb // fsub v27.2d, v7.2d, v30.2d
+	WORD $0x6e7bde1b // fmul v27.2d, v16.2d, v27.2d
+	WORD $0x6e7bde94 // fmul v20.2d, v20.2d, v27.2d
+	FMOVQ 368(R2), F30
+	WORD $0x4ef6cc1e // fmls v30.2d, v0.2d, v22.2d
+	FMOVQ F0, 368(R2)
+	FMOVQ 240(R2), F0
+	WORD $0x4ef7cc1e // fmls v30.2d, v0.2d, v23.2d
+	FMOVQ 352(R2), F0
+	FMOVQ F17, 112(R2)
+	FMOVQ 32(R2), F17
+	WORD $0x4ee0cfd1 // fmls v17.2d, v30.2d, v0.2d
+	FMOVQ 32(R2), F0
+	FMOVQ F18, 96(R2)
+	WORD $0x4ee0d632 // fsub v18.2d, v17.2d, v0.2d
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	FMOVQ 80(R2), F0
+	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	WORD $0x4e7bce80 // fmla v0.2d, v20.2d, v27.2d
+	WORD $0x4e75cc60 // fmla v0.2d, v3.2d, v21.2d
+	FMOVQ 640(R3), F3
+	FMOVQ 656(R3), F18
+	WORD $0x4e6ecc72 // fmla v18.2d, v3.2d, v14.2d
+	WORD $0x6e6cde43 // fmul v3.2d, v18.2d, v12.2d
+	FMOVQ 672(R3), F14
+	FMOVQ 64(R2), F18
+	WORD $0x4e72cdc3 // fmla v3.2d, v14.2d, v18.2d
+	WORD $0x6e60e460 // fcmge v0.2d, v3.2d, v0.2d
+	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
+	FMOVQ 336(R2), F3
+	WORD $0x4ee3d42b // fsub v11.2d, v1.2d, v3.2d
+	FMOVQ 352(R3), F14
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	FMOVQ 256(R3), F18
+	WORD $0x6eebe64b // fcmgt v11.2d, v18.2d, v11.2d
 	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
-	WORD $0x4e631c00 // bic v0.16b, v0.16b, v3.16b
-	WORD $0x6ef3e400 // fcmgt v0.2d, v0.2d, v19.2d
-	WORD $0x6ea01d05 // bit v5.16b, v8.16b, v0.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ 112(R2), F3
-	WORD $0x4ee9d465 // fsub v5.2d, v3.2d, v9.2d
-	WORD $0x6eb41ca1 // bit v1.16b, v5.16b, v20.16b
-	FMOVQ 1280(R0), F8
-	WORD $0x6ea71c28 // bit v8.16b, v1.16b, v7.16b
-	FMOVQ F8, 1280(R0)
-	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
-	FMOVQ F3, 64(R0)
-	FMOVQ 96(R2), F1
-	WORD $0x6eb41ec1 // bit v1.16b, v22.16b, v20.16b
-	FMOVQ 1344(R0), F3
-	WORD $0x6ea71c23 // bit v3.16b, v1.16b, v7.16b
-	FMOVQ F3, 1344(R0)
-	FMOVQ 96(R2), F1
-	WORD $0x6ee01c36 // bif v22.16b, v1.16b, v0.16b
-	FMOVQ F22, 128(R0)
-	FMOVQ 352(R2), F1
-	WORD $0x6eb41ee1 // bit v1.16b, v23.16b, v20.16b
-	FMOVQ 1408(R0), F3
-	WORD $0x6ea71c23 // bit v3.16b, v1.16b, v7.16b
-	FMOVQ F3, 1408(R0)
-	FMOVQ 352(R2), F1
-	WORD $0x6ee01c37 // bif v23.16b, v1.16b, v0.16b
-	FMOVQ F23, 192(R0)
-	WORD $0x6e791dd4 // bsl v20.16b, v14.16b, v25.16b
-	FMOVQ 1472(R0), F1
-	WORD $0x6ea71e81 // bit v1.16b, v20.16b, v7.16b
-	FMOVQ F1, 1472(R0)
-	WORD $0x6ea01dd9 // bit v25.16b, v14.16b, v0.16b
-	FMOVQ F25, 256(R0)
-	WORD $0x4e2b1ce0 // and v0.16b, v7.16b, v11.16b
-	FMOVQ 896(R0), F1
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVQ F1, 896(R0)
-	FMOVQ 960(R0), F0
-	WORD $0x6ea41d40 // bit v0.16b, v10.16b, v4.16b
-	FMOVQ F0, 960(R0)
-	FMOVQ 1024(R0), F0
-	WORD $0x6ea41de0 // bit v0.16b, v15.16b, v4.16b
-	FMOVQ F0, 1024(R0)
-	WORD $0x4e621d60 // bic v0.16b, v11.16b, v2.16b
-	FMOVQ 1088(R0), F1
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVQ F1, 1088(R0)
-	FMOVQ 4288(R0), F0
-	WORD $0x6ea41cc0 // bit v0.16b, v6.16b, v4.16b
-	FMOVQ F0, 4288(R0)
-	WORD $0x4ef0d620 // fsub v0.2d, v17.2d, v16.2d
-	FMOVQ 192(R2), F1
-	FMOVQ 624(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	FMOVQ 4352(R0), F1
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F0
-	WORD $0x6ea41d80 // bit v0.16b, v12.16b, v4.16b
-	FMOVQ F0, 4416(R0)
+	VMOVI $0, V11.B16
+	WORD $0x6e64e574 // fcmge v20.2d, v11.2d, v4.2d
+	WORD $0x4e7ad5ad // fadd v13.2d, v13.2d, v26.2d
+	WORD $0x6e66e5ad // fcmge v13.2d, v13.2d, v6.2d
+	WORD $0x4ead1e8d // orr v13.16b, v20.16b, v13.16b
+	FMOVQ 544(R3), F20
+	WORD $0x6e6cde94 // fmul v20.2d, v20.2d, v12.2d
+	WORD $0x6e74e4d4 // fcmge v20.2d, v6.2d, v20.2d
+	WORD $0x4eb41dad // orr v13.16b, v13.16b, v20.16b
+	WORD $0x4ead1c0d // orr v13.16b, v0.16b, v13.16b
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	FMOVQ 384(R3), F13
+	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
+	FMOVQ 288(R3), F20
+	WORD $0x6ee21e8d // bif v13.16b, v20.16b, v2.16b
+	FMOVQ 256(R2), F21
+	FMOVQ 16(R2), F26
+	WORD $0x6ef51f4d // bif v13.16b, v26.16b, v21.16b
+	FMOVQ F13, 512(R0)
+	FMOVQ 688(R3), F13
+	WORD $0x4e6de46d // fcmeq v13.2d, v3.2d, v13.2d
+	FMOVQ 384(R0), F21
+	WORD $0x4ef8d598 // fsub v24.2d, v12.2d, v24.2d
+	WORD $0x4ee6d718 // fsub v24.2d, v24.2d, v6.2d
+	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
+	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
+	FMOVQ 704(R3), F21
+	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
+	WORD $0x6ef5e4d5 // fcmgt v21.2d, v6.2d, v21.2d
+	WORD $0x4eb51dad // orr v13.16b, v13.16b, v21.16b
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	WORD $0x6eebe5ae // fcmgt v14.2d, v13.2d, v11.2d
+	VUSHR $1, V13.D2, V21.D2
+	FMOVQ 720(R3), F26
+	WORD $0x4efa86b5 // add v21.2d, v21.2d, v26.2d
+	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
+	FMOVQ 320(R2), F21
+	WORD $0x6eebe6bb // fcmgt v27.2d, v21.2d, v11.2d
+	VUSHR $1, V21.D2, V21.D2
+	WORD $0x4efa86b5 // add v21.2d, v21.2d, v26.2d
+	WORD $0x4e351f75 // and v21.16b, v27.16b, v21.16b
+	FMOVQ 736(R3), F27
+	WORD $0x6e75df75 // fmul v21.2d, v27.2d, v21.2d
+	FMOVQ 304(R2), F27
+	WORD $0x6eebe763 // fcmgt v3.2d, v27.2d, v11.2d
+	VUSHR $1, V27.D2, V27.D2
+	WORD $0x4efa877b // add v27.2d, v27.2d, v26.2d
+	WORD $0x4e3b1c63 // and v3.16b, v3.16b, v27.16b
+	FMOVQ 752(R3), F27
+	WORD $0x6e63df63 // fmul v3.2d, v27.2d, v3.2d
+	WORD $0x4ef5cd03 // fmls v3.2d, v8.2d, v21.2d
+	FMOVQ 384(R2), F8
+	WORD $0x6e68dc68 // fmul v8.2d, v3.2d, v8.2d
+	WORD $0x4ee8cddd // fmls v29.2d, v14.2d, v8.2d
+	WORD $0x4e6bf7a8 // fmax v8.2d, v29.2d, v11.2d
+	WORD $0x4e7de51b // fcmeq v27.2d, v8.2d, v29.2d
+	WORD $0x6e7fdebd // fmul v29.2d, v21.2d, v31.2d
+	WORD $0x4efdcdd3 // fmls v19.2d, v14.2d, v29.2d
+	WORD $0x4e6bf67d // fmax v29.2d, v19.2d, v11.2d
+	WORD $0x4ef2f7bd // fmin v29.2d, v29.2d, v18.2d
+	WORD $0x4e73e7b3 // fcmeq v19.2d, v29.2d, v19.2d
+	WORD $0x4e331f73 // and v19.16b, v27.16b, v19.16b
+	WORD $0x4e261e66 // and v6.16b, v19.16b, v6.16b
+	WORD $0x4eedce86 // fmls v6.2d, v20.2d, v13.2d
+	WORD $0x6ea21cc4 // bit v4.16b, v6.16b, v2.16b
+	FMOVQ F4, 768(R0)
+	WORD $0x4e6bf704 // fmax v4.2d, v24.2d, v11.2d
+	WORD $0x6ea01c8c // bit v12.16b, v4.16b, v0.16b
+	WORD $0x6ea21d99 // bit v25.16b, v12.16b, v2.16b
+	FMOVQ F25, 576(R0)
+	WORD $0x4ef6ccaf // fmls v15.2d, v5.2d, v22.2d
+	FMOVQ 224(R2), F4
+	WORD $0x4ef7cc8f // fmls v15.2d, v4.2d, v23.2d
+	FMOVQ 176(R2), F6
+	WORD $0x4efecccf // fmls v15.2d, v6.2d, v30.2d
+	WORD $0x4ef6cd49 // fmls v9.2d, v10.2d, v22.2d
+	FMOVQ 208(R2), F12
+	WORD $0x4ef7cd89 // fmls v9.2d, v12.2d, v23.2d
+	FMOVQ 160(R2), F13
+	WORD $0x4efecda9 // fmls v9.2d, v13.2d, v30.2d
+	FMOVQ 128(R2), F19
+	WORD $0x4eefce69 // fmls v9.2d, v19.2d, v15.2d
+	FMOVQ 48(R2), F20
+	WORD $0x4ee9d689 // fsub v9.2d, v20.2d, v9.2d
+	WORD $0x6ea01d3c // bit v28.16b, v9.16b, v0.16b
+	FMOVQ 1216(R0), F22
+	WORD $0x6ea21f96 // bit v22.16b, v28.16b, v2.16b
+	FMOVQ F22, 1216(R0)
+	FMOVQ 0(R2), F22
+	WORD $0x4eefd6cf // fsub v15.2d, v22.2d, v15.2d
+	WORD $0x6ea01df0 // bit v16.16b, v15.16b, v0.16b
+	FMOVQ 1280(R0), F23
+	WORD $0x6ea21e17 // bit v23.16b, v16.16b, v2.16b
+	FMOVQ F23, 1280(R0)
+	FMOVQ 32(R2), F16
+	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
+	FMOVQ 1344(R0), F23
+	WORD $0x6ea21e17 // bit v23.16b, v16.16b, v2.16b
+	FMOVQ F23, 1344(R0)
+	FMOVQ 144(R2), F16
+	WORD $0x6ee01e07 // bif v7.16b, v16.16b, v0.16b
+	FMOVQ 1408(R0), F23
+	WORD $0x6ea21cf7 // bit v23.16b, v7.16b, v2.16b
+	FMOVQ F23, 1408(R0)
+	FMOVQ 96(R2), F7
+	FMOVQ 112(R2), F23
+	WORD $0x6ea01cf7 // bit v23.16b, v7.16b, v0.16b
+	FMOVQ 1472(R0), F7
+	WORD $0x6ea21ee7 // bit v7.16b, v23.16b, v2.16b
+	FMOVQ F7, 1472(R0)
+	FMOVQ 336(R2), F7
+	WORD $0x6ee21ce1 // bif v1.16b, v7.16b, v2.16b
+	FMOVQ F1, 704(R0)
+	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
+	WORD $0x4e321c41 // and v1.16b, v2.16b, v18.16b
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	FMOVQ 288(R2), F1
+	WORD $0x6eebe422 // fcmgt v2.2d, v1.2d, v11.2d
+	VUSHR $1, V1.D2, V1.D2
+	WORD $0x4efa8421 // add v1.2d, v1.2d, v26.2d
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	FMOVQ 768(R3), F2
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	FMOVQ 368(R2), F2
+	WORD $0x4ef5cc41 // fmls v1.2d, v2.2d, v21.2d
+	FMOVQ 240(R2), F2
+	WORD $0x4ee3cc41 // fmls v1.2d, v2.2d, v3.2d
+	WORD $0x6e75dca2 // fmul v2.2d, v5.2d, v21.2d
+	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
+	WORD $0x4e61ccc2 // fmla v2.2d, v6.2d, v1.2d
+	WORD $0x6e75dd44 // fmul v4.2d, v10.2d, v21.2d
+	WORD $0x4e63cd84 // fmla v4.2d, v12.2d, v3.2d
+	WORD $0x4e61cda4 // fmla v4.2d, v13.2d, v1.2d
+	FMOVQ 208(R3), F3
+	WORD $0x6e231c83 // eor v3.16b, v4.16b, v3.16b
+	WORD $0x4e62ce63 // fmla v3.2d, v19.2d, v2.2d
+	WORD $0x4ee3cdc9 // fmls v9.2d, v14.2d, v3.2d
+	WORD $0x6ea01d34 // bit v20.16b, v9.16b, v0.16b
+	FMOVQ F20, 0(R0)
+	WORD $0x4e62cdcf // fmla v15.2d, v14.2d, v2.2d
+	WORD $0x6ea01df6 // bit v22.16b, v15.16b, v0.16b
+	FMOVQ F22, 64(R0)
+	FMOVQ 352(R2), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD $0x4ee1cdd1 // fmls v17.2d, v14.2d, v1.2d
+	FMOVQ 32(R2), F1
+	WORD $0x6ee01c31 // bif v17.16b, v1.16b, v0.16b
+	FMOVQ F17, 128(R0)
+	WORD $0x6ea01d10 // bit v16.16b, v8.16b, v0.16b
+	FMOVQ F16, 192(R0)
+	FMOVQ 112(R2), F1
+	WORD $0x6ee01c3d // bif v29.16b, v1.16b, v0.16b
+	FMOVQ F29, 256(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $608-32
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
+TEXT ·stepAlone(SB), 0, $384-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $512, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 288(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $4096, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $3328, R0, R5
-	VLD1R (R5), [V4.D2]
+	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
-	VLD1R (R5), [V5.D2]
+	VLD1R (R5), [V1.D2]
 	ADD $3264, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $3200, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $1856, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 352(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 256(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $2944, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 368(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
-	FMOVQ 384(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	ADD $1920, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
-	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
-	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
-	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
-	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
-	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
-	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
-	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
-	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
-	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
-	FMOVQ 400(R3), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe6c1 // fcmeq v1.2d, v22.2d, v31.2d
-	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
-	WORD $0x4e611f21 // bic v1.16b, v25.16b, v1.16b
-	ADD $256, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6e79dc2c // fmul v12.2d, v1.2d, v25.2d
-	WORD $0x6e6cdc7f // fmul v31.2d, v3.2d, v12.2d
-	ADD $3776, R0, R5
-	VLD1R (R5), [V21.D2]
-	ADD $192, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6adc32 // fmul v18.2d, v1.2d, v10.2d
-	FMOVQ F29, 0(R2)
-	WORD $0x6e72debd // fmul v29.2d, v21.2d, v18.2d
-	FMOVQ F30, 16(R2)
-	ADD $3520, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F8, 32(R2)
-	ADD $128, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F28, 48(R2)
-	WORD $0x6e68dc3c // fmul v28.2d, v1.2d, v8.2d
-	FMOVQ F24, 64(R2)
-	WORD $0x6e7cdfd8 // fmul v24.2d, v30.2d, v28.2d
-	FMOVQ F0, 80(R2)
-	WORD $0x6e65dc80 // fmul v0.2d, v4.2d, v5.2d
-	FMOVQ F8, 96(R2)
-	WORD $0x6e7bdce8 // fmul v8.2d, v7.2d, v27.2d
-	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
-	WORD $0x4e65cc08 // fmla v8.2d, v0.2d, v5.2d
-	WORD $0x4e7ccf08 // fmla v8.2d, v24.2d, v28.2d
-	WORD $0x4e72cfa8 // fmla v8.2d, v29.2d, v18.2d
-	WORD $0x4e6ccfe8 // fmla v8.2d, v31.2d, v12.2d
-	ADD $2816, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x4e60d50c // fadd v12.2d, v8.2d, v0.2d
-	ADD $3840, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $3904, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4eeece58 // fmls v24.2d, v18.2d, v14.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V28.D2]
-	ADD $3456, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4eeecf9d // fmls v29.2d, v28.2d, v14.2d
-	WORD $0x6e74dfbf // fmul v31.2d, v29.2d, v20.2d
-	FMOVQ F5, 112(R2)
-	WORD $0x6e6ddf85 // fmul v5.2d, v28.2d, v13.2d
-	FMOVQ F27, 128(R2)
-	ADD $3968, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4ee5ce5b // fmls v27.2d, v18.2d, v5.2d
-	WORD $0x4effcf1b // fmls v27.2d, v24.2d, v31.2d
-	FMOVQ F16, 144(R2)
-	ADD $3584, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F22, 160(R2)
-	ADD $3648, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4eeece16 // fmls v22.2d, v16.2d, v14.2d
-	FMOVQ F14, 176(R2)
-	ADD $3712, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ee5ce0e // fmls v14.2d, v16.2d, v5.2d
-	WORD $0x4effcece // fmls v14.2d, v22.2d, v31.2d
-	FMOVQ F6, 192(R2)
-	WORD $0x6e73dfe6 // fmul v6.2d, v31.2d, v19.2d
-	FMOVQ F11, 208(R2)
-	WORD $0x6e67dcab // fmul v11.2d, v5.2d, v7.2d
-	FMOVQ F8, 224(R2)
-	VMOV V30.B16, V8.B16
-	WORD $0x4e6bcca8 // fmla v8.2d, v5.2d, v11.2d
-	WORD $0x4e66cfe8 // fmla v8.2d, v31.2d, v6.2d
-	FMOVQ 368(R3), F6
-	FMOVQ 352(R3), F11
-	WORD $0x4e7ecccb // fmla v11.2d, v6.2d, v30.2d
-	FMOVQ 384(R3), F6
-	WORD $0x4e68cccb // fmla v11.2d, v6.2d, v8.2d
-	ADD $1984, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ F2, 240(R2)
-	WORD $0x4e66d7c2 // fadd v2.2d, v30.2d, v6.2d
-	WORD $0x4ee5cf82 // fmls v2.2d, v28.2d, v5.2d
-	WORD $0x4effcfa2 // fmls v2.2d, v29.2d, v31.2d
-	WORD $0x6eebe44b // fcmgt v11.2d, v2.2d, v11.2d
-	WORD $0x4e66d426 // fadd v6.2d, v1.2d, v6.2d
-	VMOVI $0, V28.B16
-	WORD $0x4e7ce4dd // fcmeq v29.2d, v6.2d, v28.2d
-	WORD $0x6e205bbd // mvn v29.16b, v29.16b
-	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
-	FMOVQ 256(R3), F28
-	FMOVQ F0, 256(R2)
-	WORD $0x6e62ff80 // fdiv v0.2d, v28.2d, v2.2d
-	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
-	WORD $0x6e60dddc // fmul v28.2d, v14.2d, v0.2d
-	FMOVQ F11, 272(R2)
-	WORD $0x6e74decb // fmul v11.2d, v22.2d, v20.2d
-	FMOVQ F26, 288(R2)
-	WORD $0x6e6dde1a // fmul v26.2d, v16.2d, v13.2d
-	FMOVQ F2, 304(R2)
-	ADD $4032, R0, R5
 	VLD1R (R5), [V2.D2]
-	WORD $0x4eface42 // fmls v2.2d, v18.2d, v26.2d
-	WORD $0x4eebcf02 // fmls v2.2d, v24.2d, v11.2d
-	WORD $0x4efccf62 // fmls v2.2d, v27.2d, v28.2d
-	FMOVQ F30, 320(R2)
-	VMOVI $0, V30.B16
-	FMOVQ F4, 336(R2)
-	WORD $0x6e6ae7c4 // fcmge v4.2d, v30.2d, v10.2d
-	ADD $3008, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F10, 352(R2)
-	VMOV V30.B16, V10.B16
-	WORD $0x4eefccaa // fmls v10.2d, v5.2d, v15.2d
-	WORD $0x4ef1cfea // fmls v10.2d, v31.2d, v17.2d
-	FMOVQ F5, 368(R2)
-	ADD $3072, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ F31, 384(R2)
-	VMOV V5.B16, V31.B16
-	WORD $0x4eefcf5f // fmls v31.2d, v26.2d, v15.2d
-	WORD $0x4ef1cd7f // fmls v31.2d, v11.2d, v17.2d
-	WORD $0x4eeacf9f // fmls v31.2d, v28.2d, v10.2d
-	FMOVQ F5, 400(R2)
-	WORD $0x6e7fdc25 // fmul v5.2d, v1.2d, v31.2d
-	FMOVQ F30, 416(R2)
-	VMOVI $0, V30.B16
-	WORD $0x6efee4a5 // fcmgt v5.2d, v5.2d, v30.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x6e68df85 // fmul v5.2d, v28.2d, v8.2d
-	WORD $0x6e73dd7e // fmul v30.2d, v11.2d, v19.2d
-	FMOVQ F23, 432(R2)
-	WORD $0x6e67df57 // fmul v23.2d, v26.2d, v7.2d
-	FMOVQ F9, 448(R2)
-	VMOV V21.B16, V9.B16
-	WORD $0x4e77cf49 // fmla v9.2d, v26.2d, v23.2d
-	WORD $0x4e7ecd69 // fmla v9.2d, v11.2d, v30.2d
-	WORD $0x4e65cf89 // fmla v9.2d, v28.2d, v5.2d
-	FMOVQ 368(R3), F5
-	FMOVQ 352(R3), F23
-	WORD $0x4e75ccb7 // fmla v23.2d, v5.2d, v21.2d
-	FMOVQ 384(R3), F30
-	WORD $0x4e69cfd7 // fmla v23.2d, v30.2d, v9.2d
-	ADD $2048, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4e7ed6a5 // fadd v5.2d, v21.2d, v30.2d
-	WORD $0x4eface05 // fmls v5.2d, v16.2d, v26.2d
-	WORD $0x4eebcec5 // fmls v5.2d, v22.2d, v11.2d
-	WORD $0x4efccdc5 // fmls v5.2d, v14.2d, v28.2d
-	WORD $0x6ef7e4ae // fcmgt v14.2d, v5.2d, v23.2d
-	WORD $0x4e7ed430 // fadd v16.2d, v1.2d, v30.2d
-	VMOVI $0, V22.B16
-	WORD $0x4e76e617 // fcmeq v23.2d, v16.2d, v22.2d
-	WORD $0x6e205af7 // mvn v23.16b, v23.16b
-	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
-	FMOVQ 256(R3), F30
-	WORD $0x6e65ffd6 // fdiv v22.2d, v30.2d, v5.2d
-	WORD $0x4e361dd6 // and v22.16b, v14.16b, v22.16b
-	WORD $0x4e641ed6 // bic v22.16b, v22.16b, v4.16b
-	WORD $0x6e76dc5e // fmul v30.2d, v2.2d, v22.2d
-	FMOVQ F26, 464(R2)
-	WORD $0x6e60df7a // fmul v26.2d, v27.2d, v0.2d
-	WORD $0x6e74df14 // fmul v20.2d, v24.2d, v20.2d
-	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
-	FMOVQ F11, 480(R2)
-	ADD $3136, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F28, 496(R2)
-	VMOV V11.B16, V28.B16
-	WORD $0x4eefcdbc // fmls v28.2d, v13.2d, v15.2d
-	WORD $0x4ef1ce9c // fmls v28.2d, v20.2d, v17.2d
-	WORD $0x4eeacf5c // fmls v28.2d, v26.2d, v10.2d
-	WORD $0x4effcfdc // fmls v28.2d, v30.2d, v31.2d
-	VMOVI $0, V17.B16
-	FMOVQ F4, 512(R2)
-	WORD $0x6e79e624 // fcmge v4.2d, v17.2d, v25.2d
-	WORD $0x6e7cdc31 // fmul v17.2d, v1.2d, v28.2d
-	FMOVQ F14, 528(R2)
-	VMOVI $0, V14.B16
-	FMOVQ F11, 544(R2)
-	WORD $0x6eeee62b // fcmgt v11.2d, v17.2d, v14.2d
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	FMOVQ 256(R3), F11
-	WORD $0x6e6be72e // fcmge v14.2d, v25.2d, v11.2d
-	VMOVI $0, V11.B16
-	WORD $0x6ef1e571 // fcmgt v17.2d, v11.2d, v17.2d
-	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	WORD $0x4eae1c84 // orr v4.16b, v4.16b, v14.16b
-	WORD $0x6e69dfc9 // fmul v9.2d, v30.2d, v9.2d
-	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
-	WORD $0x6e73de8e // fmul v14.2d, v20.2d, v19.2d
-	WORD $0x6e67ddb1 // fmul v17.2d, v13.2d, v7.2d
-	VMOV V3.B16, V19.B16
-	WORD $0x4e71cdb3 // fmla v19.2d, v13.2d, v17.2d
-	WORD $0x4e6ece93 // fmla v19.2d, v20.2d, v14.2d
-	WORD $0x4e68cf53 // fmla v19.2d, v26.2d, v8.2d
-	WORD $0x4e69cfd3 // fmla v19.2d, v30.2d, v9.2d
-	FMOVQ 368(R3), F8
-	FMOVQ 352(R3), F9
-	WORD $0x4e63cd09 // fmla v9.2d, v8.2d, v3.2d
-	FMOVQ 384(R3), F14
-	WORD $0x4e73cdc9 // fmla v9.2d, v14.2d, v19.2d
-	ADD $2112, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4e6ed471 // fadd v17.2d, v3.2d, v14.2d
-	WORD $0x4eedce51 // fmls v17.2d, v18.2d, v13.2d
-	WORD $0x4ef4cf11 // fmls v17.2d, v24.2d, v20.2d
-	WORD $0x4efacf71 // fmls v17.2d, v27.2d, v26.2d
-	WORD $0x4efecc51 // fmls v17.2d, v2.2d, v30.2d
-	WORD $0x6ee9e622 // fcmgt v2.2d, v17.2d, v9.2d
-	WORD $0x4e6ed429 // fadd v9.2d, v1.2d, v14.2d
-	WORD $0x4e6be52e // fcmeq v14.2d, v9.2d, v11.2d
-	WORD $0x6e2059ce // mvn v14.16b, v14.16b
-	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
-	FMOVQ 256(R3), F18
-	WORD $0x6e71fe53 // fdiv v19.2d, v18.2d, v17.2d
-	WORD $0x4e331c53 // and v19.16b, v2.16b, v19.16b
-	WORD $0x4e641e73 // bic v19.16b, v19.16b, v4.16b
-	WORD $0x6e73df98 // fmul v24.2d, v28.2d, v19.2d
-	WORD $0x6e76dffb // fmul v27.2d, v31.2d, v22.2d
-	WORD $0x6e60dd48 // fmul v8.2d, v10.2d, v0.2d
-	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
-	WORD $0x4e7bcfea // fmla v10.2d, v31.2d, v27.2d
-	WORD $0x4e78cf8a // fmla v10.2d, v28.2d, v24.2d
-	WORD $0x4e6ad59c // fadd v28.2d, v12.2d, v10.2d
-	WORD $0x6e66fe5f // fdiv v31.2d, v18.2d, v6.2d
-	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
-	FMOVQ 416(R3), F31
-	WORD $0x4e3f1fab // and v11.16b, v29.16b, v31.16b
-	WORD $0x4e6bd78b // fadd v11.2d, v28.2d, v11.2d
-	WORD $0x6e70fe5c // fdiv v28.2d, v18.2d, v16.2d
-	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
-	WORD $0x4e3f1efc // and v28.16b, v23.16b, v31.16b
-	WORD $0x4e7cd56b // fadd v11.2d, v11.2d, v28.2d
-	WORD $0x6e69fe5c // fdiv v28.2d, v18.2d, v9.2d
-	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
-	WORD $0x4e3f1ddc // and v28.16b, v14.16b, v31.16b
-	WORD $0x4e7cd56b // fadd v11.2d, v11.2d, v28.2d
-	FMOVQ 432(R3), F28
-	WORD $0x6eebe78b // fcmgt v11.2d, v28.2d, v11.2d
-	ADD $4160, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ 448(R3), F18
-	WORD $0x6e72e79c // fcmge v28.2d, v28.2d, v18.2d
-	WORD $0x4e3c1d6b // and v11.16b, v11.16b, v28.16b
-	VMOVI $0, V28.B16
-	WORD $0x4e7ce432 // fcmeq v18.2d, v1.2d, v28.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ 464(R3), F31
-	WORD $0x4effd79f // fsub v31.2d, v28.2d, v31.2d
-	FMOVQ F13, 560(R2)
-	FMOVQ 416(R3), F13
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 480(R3), F13
-	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
-	FMOVQ 496(R3), F13
-	WORD $0x4eedd529 // fsub v9.2d, v9.2d, v13.2d
-	FMOVQ 512(R3), F13
-	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
-	FMOVQ 416(R3), F13
-	WORD $0x4e2d1e10 // and v16.16b, v16.16b, v13.16b
-	VUSHR $44, V16.D2, V16.D2
-	FMOVQ 480(R3), F13
-	WORD $0x4ead1e10 // orr v16.16b, v16.16b, v13.16b
-	FMOVQ 496(R3), F13
-	WORD $0x4eedd610 // fsub v16.2d, v16.2d, v13.2d
-	FMOVQ 512(R3), F13
-	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
-	FMOVQ 416(R3), F13
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	VUSHR $44, V6.D2, V6.D2
-	FMOVQ 480(R3), F13
-	WORD $0x4ead1cc6 // orr v6.16b, v6.16b, v13.16b
-	FMOVQ 496(R3), F13
-	WORD $0x4eedd4c6 // fsub v6.2d, v6.2d, v13.2d
-	FMOVQ 512(R3), F13
-	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-	FMOVQ 528(R3), F13
-	FMOVQ F20, 576(R2)
-	FMOVQ 448(R2), F20
-	WORD $0x4e67cdb4 // fmla v20.2d, v13.2d, v7.2d
-	FMOVQ 416(R3), F7
-	WORD $0x4e271e94 // and v20.16b, v20.16b, v7.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 480(R3), F7
-	WORD $0x4ea71e94 // orr v20.16b, v20.16b, v7.16b
-	FMOVQ 496(R3), F7
-	WORD $0x4ee7d694 // fsub v20.2d, v20.2d, v7.2d
-	FMOVQ 512(R3), F7
-	WORD $0x6e67de94 // fmul v20.2d, v20.2d, v7.2d
-	FMOVQ 336(R2), F7
-	FMOVQ F29, 448(R2)
-	FMOVQ 432(R2), F29
-	WORD $0x4e67cdbd // fmla v29.2d, v13.2d, v7.2d
-	FMOVQ 416(R3), F7
-	WORD $0x4e271fbd // and v29.16b, v29.16b, v7.16b
-	VUSHR $44, V29.D2, V29.D2
-	FMOVQ 480(R3), F7
-	WORD $0x4ea71fbd // orr v29.16b, v29.16b, v7.16b
-	FMOVQ 496(R3), F7
-	WORD $0x4ee7d7bd // fsub v29.2d, v29.2d, v7.2d
-	FMOVQ 512(R3), F7
-	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
-	WORD $0x4e7dd694 // fadd v20.2d, v20.2d, v29.2d
-	FMOVQ 320(R2), F29
-	FMOVQ 304(R2), F7
-	WORD $0x4e7dcda7 // fmla v7.2d, v13.2d, v29.2d
-	FMOVQ 416(R3), F29
-	WORD $0x4e3d1ce7 // and v7.16b, v7.16b, v29.16b
-	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 480(R3), F29
-	WORD $0x4ebd1ce7 // orr v7.16b, v7.16b, v29.16b
-	FMOVQ 496(R3), F29
-	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
-	FMOVQ 512(R3), F29
-	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
-	WORD $0x4e67d687 // fadd v7.2d, v20.2d, v7.2d
-	FMOVQ 304(R3), F20
-	WORD $0x4e66ce87 // fmla v7.2d, v20.2d, v6.2d
-	WORD $0x4e75cda5 // fmla v5.2d, v13.2d, v21.2d
-	FMOVQ 416(R3), F6
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 480(R3), F6
-	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	FMOVQ 496(R3), F6
-	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
-	WORD $0x6e7ddca5 // fmul v5.2d, v5.2d, v29.2d
-	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
-	WORD $0x4e70ce85 // fmla v5.2d, v20.2d, v16.2d
-	WORD $0x4e63cdb1 // fmla v17.2d, v13.2d, v3.2d
-	FMOVQ 416(R3), F7
-	WORD $0x4e271e2d // and v13.16b, v17.16b, v7.16b
-	VUSHR $44, V13.D2, V13.D2
-	FMOVQ 480(R3), F16
-	WORD $0x4eb01dad // orr v13.16b, v13.16b, v16.16b
-	WORD $0x4ee6d5a6 // fsub v6.2d, v13.2d, v6.2d
-	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	WORD $0x4e69ce85 // fmla v5.2d, v20.2d, v9.2d
-	WORD $0x6effe4a6 // fcmgt v6.2d, v5.2d, v31.2d
-	WORD $0x4ea61e46 // orr v6.16b, v18.16b, v6.16b
-	FMOVQ 256(R2), F9
-	FMOVQ 288(R2), F13
-	WORD $0x4eedd530 // fsub v16.2d, v9.2d, v13.2d
-	FMOVQ 368(R3), F17
-	WORD $0x6e6dde2d // fmul v13.2d, v17.2d, v13.2d
-	WORD $0x4e6dd610 // fadd v16.2d, v16.2d, v13.2d
-	ADD $576, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ 544(R3), F20
-	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
-	WORD $0x6ef0e694 // fcmgt v20.2d, v20.2d, v16.2d
-	WORD $0x4eb41cc6 // orr v6.16b, v6.16b, v20.16b
-	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	FMOVQ 240(R2), F11
-	WORD $0x4e261d74 // and v20.16b, v11.16b, v6.16b
-	FMOVQ 560(R3), F29
-	WORD $0x6e71dfbd // fmul v29.2d, v29.2d, v17.2d
-	ADD $768, R0, R5
-	VLD1R (R5), [V31.D2]
-	VMOVI $0, V11.B16
-	WORD $0x6effe567 // fcmgt v7.2d, v11.2d, v31.2d
-	WORD $0x6e6b1fe7 // bsl v7.16b, v31.16b, v11.16b
-	WORD $0x4ee7d7a7 // fsub v7.2d, v29.2d, v7.2d
-	FMOVQ 576(R3), F9
-	FMOVQ 224(R2), F11
-	WORD $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	WORD $0x6e70e4e7 // fcmge v7.2d, v7.2d, v16.2d
-	WORD $0x4e271e87 // and v7.16b, v20.16b, v7.16b
-	FMOVQ 208(R2), F20
-	FMOVQ 192(R2), F11
-	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
-	VMOVI $0, V20.B16
-	FMOVQ F6, 192(R2)
-	FMOVQ 160(R2), F6
-	WORD $0x6ef4e4c6 // fcmgt v6.2d, v6.2d, v20.2d
-	FMOVQ F9, 160(R2)
-	FMOVQ 256(R2), F9
-	WORD $0x4e74e529 // fcmeq v9.2d, v9.2d, v20.2d
-	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	FMOVQ 144(R2), F15
-	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	FMOVQ 416(R2), F15
-	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	FMOVQ 400(R2), F15
-	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	FMOVQ 544(R2), F15
-	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	WORD $0x4ea91cc6 // orr v6.16b, v6.16b, v9.16b
-	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
-	FMOVQ 272(R2), F15
-	WORD $0x4ea61def // orr v15.16b, v15.16b, v6.16b
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	FMOVQ 528(R2), F15
-	FMOVQ 512(R2), F18
-	WORD $0x4eb21def // orr v15.16b, v15.16b, v18.16b
-	WORD $0x4ea61def // orr v15.16b, v15.16b, v6.16b
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
-	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
-	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
-	WORD $0x4e221ce4 // and v4.16b, v7.16b, v2.16b
-	WORD $0x4e6dd546 // fadd v6.2d, v10.2d, v13.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ 592(R3), F15
-	FMOVQ 224(R2), F18
-	WORD $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
-	VMOV V15.B16, V18.B16
-	WORD $0x4e70cd72 // fmla v18.2d, v11.2d, v16.2d
-	WORD $0x6e66e646 // fcmge v6.2d, v18.2d, v6.2d
-	FMOVQ 608(R3), F18
-	WORD $0x6ef2e58c // fcmgt v12.2d, v12.2d, v18.2d
-	WORD $0x4ea91d89 // orr v9.16b, v12.16b, v9.16b
-	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
-	FMOVQ 624(R3), F9
-	WORD $0x4e69e78c // fcmeq v12.2d, v28.2d, v9.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4eedd60d // fsub v13.2d, v16.2d, v13.2d
-	WORD $0x4eead5ad // fsub v13.2d, v13.2d, v10.2d
-	FMOVQ 416(R3), F9
-	WORD $0x4e291db4 // and v20.16b, v13.16b, v9.16b
-	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
-	FMOVQ 640(R3), F20
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	WORD $0x6ef4e554 // fcmgt v20.2d, v10.2d, v20.2d
-	WORD $0x4eb41d8c // orr v12.16b, v12.16b, v20.16b
-	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
-	WORD $0x6e73dd92 // fmul v18.2d, v12.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 656(R3), F9
-	WORD $0x4ee98652 // add v18.2d, v18.2d, v9.2d
-	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
-	FMOVQ 672(R3), F20
-	WORD $0x4e72ce98 // fmla v24.2d, v20.2d, v18.2d
-	VMOV V25.B16, V18.B16
-	WORD $0x4eeecf12 // fmls v18.2d, v24.2d, v14.2d
-	WORD $0x4e73f64e // fmax v14.2d, v18.2d, v19.2d
-	FMOVQ 256(R3), F20
-	WORD $0x4ef4f5ce // fmin v14.2d, v14.2d, v20.2d
-	WORD $0x4ef9d5d4 // fsub v20.2d, v14.2d, v25.2d
-	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
-	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
-	WORD $0x6e76dd96 // fmul v22.2d, v12.2d, v22.2d
-	WORD $0x6ef3e6c9 // fcmgt v9.2d, v22.2d, v19.2d
-	VUSHR $1, V22.D2, V22.D2
-	FMOVQ 656(R3), F19
-	WORD $0x4ef386d6 // add v22.2d, v22.2d, v19.2d
-	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
-	FMOVQ 688(R3), F22
-	WORD $0x4e69cedb // fmla v27.2d, v22.2d, v9.2d
-	WORD $0x4ef8cfdb // fmls v27.2d, v30.2d, v24.2d
-	FMOVQ 352(R2), F9
-	WORD $0x4ef7cf69 // fmls v9.2d, v27.2d, v23.2d
-	VMOVI $0, V22.B16
-	WORD $0x4e76f537 // fmax v23.2d, v9.2d, v22.2d
-	FMOVQ 352(R2), F30
-	WORD $0x4efed6f3 // fsub v19.2d, v23.2d, v30.2d
-	WORD $0x6e73dc33 // fmul v19.2d, v1.2d, v19.2d
-	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	WORD $0x6ef6e41e // fcmgt v30.2d, v0.2d, v22.2d
-	VUSHR $1, V0.D2, V0.D2
-	FMOVQ 656(R3), F22
-	WORD $0x4ef68400 // add v0.2d, v0.2d, v22.2d
-	WORD $0x4e201fc0 // and v0.16b, v30.16b, v0.16b
-	FMOVQ 704(R3), F22
-	WORD $0x4e60cec8 // fmla v8.2d, v22.2d, v0.2d
-	WORD $0x4ef8cf48 // fmls v8.2d, v26.2d, v24.2d
-	FMOVQ 496(R2), F0
-	WORD $0x4efbcc08 // fmls v8.2d, v0.2d, v27.2d
-	FMOVQ 448(R2), F0
-	FMOVQ 96(R2), F22
-	WORD $0x4ee0cd16 // fmls v22.2d, v8.2d, v0.2d
-	FMOVQ 96(R2), F0
-	WORD $0x4ee0d6da // fsub v26.2d, v22.2d, v0.2d
-	WORD $0x6e7adc3a // fmul v26.2d, v1.2d, v26.2d
-	FMOVQ 320(R2), F30
-	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
-	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
-	WORD $0x4e73ceba // fmla v26.2d, v21.2d, v19.2d
-	WORD $0x4e74cc7a // fmla v26.2d, v3.2d, v20.2d
-	FMOVQ 720(R3), F3
-	FMOVQ 736(R3), F19
-	WORD $0x4e6bcc73 // fmla v19.2d, v3.2d, v11.2d
-	WORD $0x6e70de63 // fmul v3.2d, v19.2d, v16.2d
-	FMOVQ 752(R3), F11
-	FMOVQ 224(R2), F19
-	WORD $0x4e73cd63 // fmla v3.2d, v11.2d, v19.2d
-	WORD $0x6e7ae463 // fcmge v3.2d, v3.2d, v26.2d
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	WORD $0x4efcd4a6 // fsub v6.2d, v5.2d, v28.2d
-	FMOVQ 416(R3), F11
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	FMOVQ 256(R3), F11
-	WORD $0x6ee6e566 // fcmgt v6.2d, v11.2d, v6.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	WORD $0x4e71d604 // fadd v4.2d, v16.2d, v17.2d
-	FMOVQ 768(R3), F6
-	WORD $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
-	WORD $0x6ee4e4c4 // fcmgt v4.2d, v6.2d, v4.2d
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	FMOVQ 80(R2), F6
-	VMOVI $0, V19.B16
-	WORD $0x4e73e4d4 // fcmeq v20.2d, v6.2d, v19.2d
-	WORD $0x4e271e95 // and v21.16b, v20.16b, v7.16b
-	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
-	FMOVQ 784(R3), F26
-	WORD $0x6e7fdf5e // fmul v30.2d, v26.2d, v31.2d
-	WORD $0x6effe7c0 // fcmgt v0.2d, v30.2d, v31.2d
-	WORD $0x6e7e1fe0 // bsl v0.16b, v31.16b, v30.16b
-	WORD $0x4ee0d7a0 // fsub v0.2d, v29.2d, v0.2d
-	FMOVQ 160(R2), F29
-	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
-	WORD $0x6e70e400 // fcmge v0.2d, v0.2d, v16.2d
-	WORD $0x6e7fe67d // fcmge v29.2d, v19.2d, v31.2d
-	WORD $0x4e6fd7de // fadd v30.2d, v30.2d, v15.2d
-	WORD $0x6e6ae7de // fcmge v30.2d, v30.2d, v10.2d
-	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
-	WORD $0x6e70df5a // fmul v26.2d, v26.2d, v16.2d
-	WORD $0x6e7ae55a // fcmge v26.2d, v10.2d, v26.2d
-	WORD $0x4eba1fba // orr v26.16b, v29.16b, v26.16b
-	WORD $0x4e3a1c00 // and v0.16b, v0.16b, v26.16b
-	WORD $0x4e201ea0 // and v0.16b, v21.16b, v0.16b
-	FMOVQ 288(R3), F21
-	WORD $0x4e601eba // bic v26.16b, v21.16b, v0.16b
-	FMOVQ 800(R3), F29
-	WORD $0x6ea41fba // bit v26.16b, v29.16b, v4.16b
-	FMOVQ 448(R3), F4
-	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
-	FMOVQ 240(R2), F4
-	WORD $0x6ee41cda // bif v26.16b, v6.16b, v4.16b
-	FMOVD F26, 512(R0)
-	WORD $0x4e341c74 // and v20.16b, v3.16b, v20.16b
-	WORD $0x4e73f5ad // fmax v13.2d, v13.2d, v19.2d
-	WORD $0x6ef41e0d // bif v13.16b, v16.16b, v20.16b
-	WORD $0x6ee71e2d // bif v13.16b, v17.16b, v7.16b
-	FMOVD F13, 576(R0)
-	WORD $0x6ea71cbc // bit v28.16b, v5.16b, v7.16b
-	FMOVD F28, 704(R0)
-	WORD $0x4e69e6e5 // fcmeq v5.2d, v23.2d, v9.2d
-	WORD $0x4e72e5c9 // fcmeq v9.2d, v14.2d, v18.2d
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x4eeccea5 // fmls v5.2d, v21.2d, v12.2d
-	WORD $0x6ea01cbf // bit v31.16b, v5.16b, v0.16b
-	FMOVD F31, 768(R0)
-	FMOVQ 576(R2), F5
-	FMOVQ 64(R2), F9
-	WORD $0x4ef8cca9 // fmls v9.2d, v5.2d, v24.2d
-	FMOVQ 480(R2), F5
-	WORD $0x4efbcca9 // fmls v9.2d, v5.2d, v27.2d
-	FMOVQ 384(R2), F5
-	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
-	FMOVQ 560(R2), F5
-	FMOVQ 48(R2), F13
-	WORD $0x4ef8ccad // fmls v13.2d, v5.2d, v24.2d
-	FMOVQ 464(R2), F5
-	WORD $0x4efbccad // fmls v13.2d, v5.2d, v27.2d
-	FMOVQ 368(R2), F5
-	WORD $0x4ee8ccad // fmls v13.2d, v5.2d, v8.2d
-	FMOVQ 176(R2), F5
-	WORD $0x4ee9ccad // fmls v13.2d, v5.2d, v9.2d
-	FMOVQ 128(R2), F5
-	WORD $0x4eedd4a8 // fsub v8.2d, v5.2d, v13.2d
-	FMOVQ 32(R2), F13
-	WORD $0x4e73e5ad // fcmeq v13.2d, v13.2d, v19.2d
-	FMOVQ 16(R2), F18
-	WORD $0x4e2d1e4d // and v13.16b, v18.16b, v13.16b
-	FMOVQ 0(R2), F18
-	WORD $0x4e6d1e4d // bic v13.16b, v18.16b, v13.16b
-	WORD $0x6eb41d0d // bit v13.16b, v8.16b, v20.16b
-	ADD $1216, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6ea71db2 // bit v18.16b, v13.16b, v7.16b
-	FMOVD F18, 1216(R0)
-	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
-	WORD $0x4e631c00 // bic v0.16b, v0.16b, v3.16b
-	WORD $0x6ef3e400 // fcmgt v0.2d, v0.2d, v19.2d
-	WORD $0x6ea01d05 // bit v5.16b, v8.16b, v0.16b
-	FMOVD F5, 0(R0)
-	FMOVQ 112(R2), F3
-	WORD $0x4ee9d465 // fsub v5.2d, v3.2d, v9.2d
-	WORD $0x6eb41ca1 // bit v1.16b, v5.16b, v20.16b
-	ADD $1280, R0, R5
+	ADD $3200, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $1856, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
+	FMOVQ 256(R3), F5
+	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
+	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
+	ADD $2880, R0, R5
 	VLD1R (R5), [V8.D2]
-	WORD $0x6ea71c28 // bit v8.16b, v1.16b, v7.16b
-	FMOVD F8, 1280(R0)
-	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
-	FMOVD F3, 64(R0)
-	FMOVQ 96(R2), F1
-	WORD $0x6eb41ec1 // bit v1.16b, v22.16b, v20.16b
+	ADD $2944, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
+	ADD $3328, R0, R5
+	VLD1R (R5), [V10.D2]
+	ADD $1920, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
+	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
+	WORD $0x6e6bfca2 // fdiv v2.2d, v5.2d, v11.2d
+	WORD $0x6e62dd2c // fmul v12.2d, v9.2d, v2.2d
+	WORD $0x4eecd42d // fsub v13.2d, v1.2d, v12.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
+	WORD $0x6e6fdc10 // fmul v16.2d, v0.2d, v15.2d
+	ADD $3776, R0, R5
+	VLD1R (R5), [V17.D2]
+	ADD $192, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x6e72ddb3 // fmul v19.2d, v13.2d, v18.2d
+	WORD $0x6e73de34 // fmul v20.2d, v17.2d, v19.2d
+	ADD $3520, R0, R5
+	VLD1R (R5), [V21.D2]
+	ADD $128, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x6e76ddb7 // fmul v23.2d, v13.2d, v22.2d
+	WORD $0x6e77deb8 // fmul v24.2d, v21.2d, v23.2d
+	WORD $0x6e61dd59 // fmul v25.2d, v10.2d, v1.2d
+	ADD $0, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
+	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
+	WORD $0x4e61cf3b // fmla v27.2d, v25.2d, v1.2d
+	WORD $0x4e77cf1b // fmla v27.2d, v24.2d, v23.2d
+	WORD $0x4e73ce9b // fmla v27.2d, v20.2d, v19.2d
+	WORD $0x4e6fce1b // fmla v27.2d, v16.2d, v15.2d
+	ADD $2816, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x4e6fd770 // fadd v16.2d, v27.2d, v15.2d
+	ADD $3840, R0, R5
+	VLD1R (R5), [V19.D2]
+	ADD $3904, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x4ee7ce74 // fmls v20.2d, v19.2d, v7.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V23.D2]
+	ADD $3456, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x4ee7cef8 // fmls v24.2d, v23.2d, v7.2d
+	WORD $0x6e62df19 // fmul v25.2d, v24.2d, v2.2d
+	WORD $0x6e66defc // fmul v28.2d, v23.2d, v6.2d
+	ADD $3968, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x4efcce7d // fmls v29.2d, v19.2d, v28.2d
+	WORD $0x4ef9ce9d // fmls v29.2d, v20.2d, v25.2d
+	ADD $3584, R0, R5
+	VLD1R (R5), [V30.D2]
+	ADD $3648, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x4ee7cfdf // fmls v31.2d, v30.2d, v7.2d
+	ADD $3712, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x4efccfc5 // fmls v5.2d, v30.2d, v28.2d
+	WORD $0x4ef9cfe5 // fmls v5.2d, v31.2d, v25.2d
+	FMOVQ F1, 0(R2)
+	ADD $1984, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ F22, 16(R2)
+	WORD $0x4e61d6b6 // fadd v22.2d, v21.2d, v1.2d
+	WORD $0x4efccef6 // fmls v22.2d, v23.2d, v28.2d
+	WORD $0x4ef9cf16 // fmls v22.2d, v24.2d, v25.2d
+	FMOVQ 256(R3), F23
+	WORD $0x6e76fef8 // fdiv v24.2d, v23.2d, v22.2d
+	WORD $0x6e78dcb7 // fmul v23.2d, v5.2d, v24.2d
+	FMOVQ F26, 32(R2)
+	WORD $0x6e62dffa // fmul v26.2d, v31.2d, v2.2d
+	FMOVQ F27, 48(R2)
+	WORD $0x6e66dfdb // fmul v27.2d, v30.2d, v6.2d
+	FMOVQ F21, 64(R2)
+	ADD $4032, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4efbce75 // fmls v21.2d, v19.2d, v27.2d
+	WORD $0x4eface95 // fmls v21.2d, v20.2d, v26.2d
+	WORD $0x4ef7cfb5 // fmls v21.2d, v29.2d, v23.2d
+	FMOVQ F10, 80(R2)
+	VMOVI $0, V10.B16
+	FMOVQ F3, 96(R2)
+	WORD $0x6e72e543 // fcmge v3.2d, v10.2d, v18.2d
+	ADD $3008, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x4ee8cf8a // fmls v10.2d, v28.2d, v8.2d
+	WORD $0x4ee9cf2a // fmls v10.2d, v25.2d, v9.2d
+	FMOVQ F18, 112(R2)
+	ADD $3072, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x4ee8cf72 // fmls v18.2d, v27.2d, v8.2d
+	WORD $0x4ee9cf52 // fmls v18.2d, v26.2d, v9.2d
+	WORD $0x4eeacef2 // fmls v18.2d, v23.2d, v10.2d
+	FMOVQ F28, 128(R2)
+	WORD $0x6e72ddbc // fmul v28.2d, v13.2d, v18.2d
+	FMOVQ F25, 144(R2)
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e79c // fcmgt v28.2d, v28.2d, v25.2d
+	WORD $0x4e3c1c63 // and v3.16b, v3.16b, v28.16b
+	ADD $2048, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x4e7cd639 // fadd v25.2d, v17.2d, v28.2d
+	WORD $0x4efbcfd9 // fmls v25.2d, v30.2d, v27.2d
+	WORD $0x4efacff9 // fmls v25.2d, v31.2d, v26.2d
+	WORD $0x4ef7ccb9 // fmls v25.2d, v5.2d, v23.2d
+	FMOVQ 256(R3), F5
+	WORD $0x6e79fcbe // fdiv v30.2d, v5.2d, v25.2d
+	WORD $0x4e631fde // bic v30.16b, v30.16b, v3.16b
+	WORD $0x6e7edebf // fmul v31.2d, v21.2d, v30.2d
+	WORD $0x6e78dfa5 // fmul v5.2d, v29.2d, v24.2d
+	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
+	FMOVQ F3, 160(R2)
+	WORD $0x6e66de63 // fmul v3.2d, v19.2d, v6.2d
+	FMOVQ F27, 176(R2)
+	ADD $3136, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x4ee8cc7b // fmls v27.2d, v3.2d, v8.2d
+	WORD $0x4ee9cc5b // fmls v27.2d, v2.2d, v9.2d
+	WORD $0x4eeaccbb // fmls v27.2d, v5.2d, v10.2d
+	WORD $0x4ef2cffb // fmls v27.2d, v31.2d, v18.2d
+	FMOVQ F26, 192(R2)
+	VMOVI $0, V26.B16
+	FMOVQ F23, 208(R2)
+	WORD $0x6e6ee757 // fcmge v23.2d, v26.2d, v14.2d
+	WORD $0x6e7bddba // fmul v26.2d, v13.2d, v27.2d
+	FMOVQ F7, 224(R2)
+	VMOVI $0, V7.B16
+	FMOVQ F15, 240(R2)
+	WORD $0x6ee7e74f // fcmgt v15.2d, v26.2d, v7.2d
+	WORD $0x4e2f1eef // and v15.16b, v23.16b, v15.16b
+	FMOVQ 256(R3), F23
+	WORD $0x6e77e5c7 // fcmge v7.2d, v14.2d, v23.2d
+	VMOVI $0, V23.B16
+	WORD $0x6efae6fa // fcmgt v26.2d, v23.2d, v26.2d
+	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
+	WORD $0x4ea71de7 // orr v7.16b, v15.16b, v7.16b
+	ADD $2112, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x4e6fd41a // fadd v26.2d, v0.2d, v15.2d
+	WORD $0x4ee3ce7a // fmls v26.2d, v19.2d, v3.2d
+	WORD $0x4ee2ce9a // fmls v26.2d, v20.2d, v2.2d
+	WORD $0x4ee5cfba // fmls v26.2d, v29.2d, v5.2d
+	WORD $0x4effceba // fmls v26.2d, v21.2d, v31.2d
+	FMOVQ 256(R3), F19
+	WORD $0x6e7afe74 // fdiv v20.2d, v19.2d, v26.2d
+	WORD $0x4e671e94 // bic v20.16b, v20.16b, v7.16b
+	WORD $0x6e74df75 // fmul v21.2d, v27.2d, v20.2d
+	WORD $0x6e7ede5d // fmul v29.2d, v18.2d, v30.2d
+	WORD $0x6e78dd57 // fmul v23.2d, v10.2d, v24.2d
+	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
+	WORD $0x4e7dce4a // fmla v10.2d, v18.2d, v29.2d
+	WORD $0x4e75cf6a // fmla v10.2d, v27.2d, v21.2d
+	WORD $0x4e6ad612 // fadd v18.2d, v16.2d, v10.2d
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x6e61fe7b // fdiv v27.2d, v19.2d, v1.2d
+	FMOVQ 352(R3), F19
+	FMOVQ F24, 256(R2)
+	WORD $0x4e331f78 // and v24.16b, v27.16b, v19.16b
+	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
+	WORD $0x4e7cd5b8 // fadd v24.2d, v13.2d, v28.2d
+	FMOVQ 256(R3), F28
+	WORD $0x6e78ff93 // fdiv v19.2d, v28.2d, v24.2d
+	FMOVQ 352(R3), F28
+	FMOVQ F30, 272(R2)
+	WORD $0x4e3c1e7e // and v30.16b, v19.16b, v28.16b
+	WORD $0x4e7ed652 // fadd v18.2d, v18.2d, v30.2d
+	WORD $0x4e6fd5af // fadd v15.2d, v13.2d, v15.2d
+	FMOVQ 256(R3), F30
+	WORD $0x6e6fffdc // fdiv v28.2d, v30.2d, v15.2d
+	FMOVQ 352(R3), F30
+	FMOVQ F20, 288(R2)
+	WORD $0x4e3e1f94 // and v20.16b, v28.16b, v30.16b
+	WORD $0x4e74d652 // fadd v18.2d, v18.2d, v20.2d
+	FMOVQ 368(R3), F20
+	WORD $0x6ef2e692 // fcmgt v18.2d, v20.2d, v18.2d
+	ADD $4160, R0, R5
+	VLD1R (R5), [V20.D2]
+	FMOVQ 384(R3), F30
+	WORD $0x6e7ee694 // fcmge v20.2d, v20.2d, v30.2d
+	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	ADD $704, R0, R5
+	VLD1R (R5), [V20.D2]
+	FMOVQ 400(R3), F30
+	WORD $0x4efed69e // fsub v30.2d, v20.2d, v30.2d
+	FMOVQ F20, 304(R2)
+	FMOVQ 352(R3), F20
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	VUSHR $44, V15.D2, V15.D2
+	FMOVQ 416(R3), F20
+	WORD $0x4eb41def // orr v15.16b, v15.16b, v20.16b
+	FMOVQ 432(R3), F20
+	FMOVQ F27, 320(R2)
+	FMOVQ 448(R3), F27
+	WORD $0x4e74cdfb // fmla v27.2d, v15.2d, v20.2d
+	FMOVQ 352(R3), F15
+	WORD $0x4e2f1f18 // and v24.16b, v24.16b, v15.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 416(R3), F15
+	WORD $0x4eaf1f18 // orr v24.16b, v24.16b, v15.16b
+	FMOVQ 448(R3), F15
+	WORD $0x4e74cf0f // fmla v15.2d, v24.2d, v20.2d
+	FMOVQ 352(R3), F24
+	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 416(R3), F24
+	WORD $0x4eb81c21 // orr v1.16b, v1.16b, v24.16b
+	FMOVQ 448(R3), F24
+	WORD $0x4e74cc38 // fmla v24.2d, v1.2d, v20.2d
+	FMOVQ 352(R3), F1
+	WORD $0x4e211c94 // and v20.16b, v4.16b, v1.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 416(R3), F1
+	WORD $0x4ea11e94 // orr v20.16b, v20.16b, v1.16b
+	FMOVQ 432(R3), F1
+	FMOVQ F23, 336(R2)
+	FMOVQ 448(R3), F23
+	WORD $0x4e61ce97 // fmla v23.2d, v20.2d, v1.2d
+	FMOVQ 352(R3), F20
+	WORD $0x4e341d61 // and v1.16b, v11.16b, v20.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 416(R3), F20
+	WORD $0x4eb41c21 // orr v1.16b, v1.16b, v20.16b
+	FMOVQ 432(R3), F20
+	FMOVQ F19, 352(R2)
+	FMOVQ 448(R3), F19
+	WORD $0x4e74cc33 // fmla v19.2d, v1.2d, v20.2d
+	WORD $0x4e73d6e1 // fadd v1.2d, v23.2d, v19.2d
+	FMOVQ 352(R3), F19
+	WORD $0x4e331ed7 // and v23.16b, v22.16b, v19.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 416(R3), F19
+	WORD $0x4eb31ef7 // orr v23.16b, v23.16b, v19.16b
+	FMOVQ 448(R3), F19
+	WORD $0x4e74cef3 // fmla v19.2d, v23.2d, v20.2d
+	WORD $0x4e73d421 // fadd v1.2d, v1.2d, v19.2d
+	FMOVQ 304(R3), F19
+	WORD $0x4e78ce61 // fmla v1.2d, v19.2d, v24.2d
+	FMOVQ 464(R3), F23
+	VMOV V25.B16, V24.B16
+	WORD $0x4e71cef8 // fmla v24.2d, v23.2d, v17.2d
+	FMOVQ 352(R3), F23
+	WORD $0x4e371f18 // and v24.16b, v24.16b, v23.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 416(R3), F23
+	WORD $0x4eb71f18 // orr v24.16b, v24.16b, v23.16b
+	FMOVQ 448(R3), F23
+	WORD $0x4e74cf17 // fmla v23.2d, v24.2d, v20.2d
+	WORD $0x4e77d421 // fadd v1.2d, v1.2d, v23.2d
+	WORD $0x4e6fce61 // fmla v1.2d, v19.2d, v15.2d
+	FMOVQ 464(R3), F15
+	VMOV V26.B16, V23.B16
+	WORD $0x4e60cdf7 // fmla v23.2d, v15.2d, v0.2d
+	FMOVQ 352(R3), F15
+	WORD $0x4e2f1ef7 // and v23.16b, v23.16b, v15.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 416(R3), F24
+	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
+	FMOVQ 448(R3), F24
+	WORD $0x4e74cef8 // fmla v24.2d, v23.2d, v20.2d
+	WORD $0x4e78d421 // fadd v1.2d, v1.2d, v24.2d
+	WORD $0x4e7bce61 // fmla v1.2d, v19.2d, v27.2d
+	WORD $0x6efee433 // fcmgt v19.2d, v1.2d, v30.2d
+	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	WORD $0x4e6ccd28 // fmla v8.2d, v9.2d, v12.2d
+	FMOVQ 240(R2), F9
+	WORD $0x4ee8d529 // fsub v9.2d, v9.2d, v8.2d
+	FMOVQ 480(R3), F20
+	WORD $0x6e68de97 // fmul v23.2d, v20.2d, v8.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V24.D2]
+	FMOVQ 496(R3), F27
+	WORD $0x6e78df7b // fmul v27.2d, v27.2d, v24.2d
+	WORD $0x6ee9e77b // fcmgt v27.2d, v27.2d, v9.2d
+	WORD $0x4ebb1e73 // orr v19.16b, v19.16b, v27.16b
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	FMOVQ 512(R3), F19
+	WORD $0x6ef3e484 // fcmgt v4.2d, v4.2d, v19.2d
+	FMOVQ 224(R2), F27
+	FMOVQ 96(R2), F30
+	WORD $0x6e7edf6f // fmul v15.2d, v27.2d, v30.2d
+	FMOVQ 80(R2), F30
+	WORD $0x4e6fcf7e // fmla v30.2d, v27.2d, v15.2d
+	FMOVQ 80(R2), F15
+	VMOV V19.B16, V27.B16
+	WORD $0x4e6fce9b // fmla v27.2d, v20.2d, v15.2d
+	FMOVQ 528(R3), F15
+	WORD $0x4e7ecdfb // fmla v27.2d, v15.2d, v30.2d
+	WORD $0x6efbe56b // fcmgt v11.2d, v11.2d, v27.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	FMOVQ 144(R2), F11
+	WORD $0x6e7edd7b // fmul v27.2d, v11.2d, v30.2d
+	FMOVQ 128(R2), F15
+	FMOVQ 96(R2), F19
+	WORD $0x6e73ddf4 // fmul v20.2d, v15.2d, v19.2d
+	FMOVQ 64(R2), F19
+	WORD $0x4e74cdf3 // fmla v19.2d, v15.2d, v20.2d
+	WORD $0x4e7bcd73 // fmla v19.2d, v11.2d, v27.2d
+	FMOVQ 480(R3), F20
+	FMOVQ 64(R2), F27
+	FMOVQ 512(R3), F15
+	WORD $0x4e7bce8f // fmla v15.2d, v20.2d, v27.2d
+	FMOVQ 528(R3), F11
+	WORD $0x4e73cd6f // fmla v15.2d, v11.2d, v19.2d
+	WORD $0x6eefe6cf // fcmgt v15.2d, v22.2d, v15.2d
+	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
+	FMOVQ 208(R2), F15
+	WORD $0x6e73ddf6 // fmul v22.2d, v15.2d, v19.2d
+	FMOVQ 192(R2), F27
+	WORD $0x6e7edf6b // fmul v11.2d, v27.2d, v30.2d
+	FMOVQ 176(R2), F20
+	FMOVQ 96(R2), F15
+	WORD $0x6e6fde9b // fmul v27.2d, v20.2d, v15.2d
+	VMOV V17.B16, V15.B16
+	WORD $0x4e7bce8f // fmla v15.2d, v20.2d, v27.2d
+	FMOVQ 192(R2), F27
+	WORD $0x4e6bcf6f // fmla v15.2d, v27.2d, v11.2d
+	FMOVQ 208(R2), F11
+	WORD $0x4e76cd6f // fmla v15.2d, v11.2d, v22.2d
+	FMOVQ 480(R3), F22
+	FMOVQ 512(R3), F20
+	WORD $0x4e71ced4 // fmla v20.2d, v22.2d, v17.2d
+	FMOVQ 528(R3), F27
+	WORD $0x4e6fcf74 // fmla v20.2d, v27.2d, v15.2d
+	WORD $0x6ef4e734 // fcmgt v20.2d, v25.2d, v20.2d
+	FMOVQ 160(R2), F25
+	WORD $0x4eb91e94 // orr v20.16b, v20.16b, v25.16b
+	WORD $0x4e341c84 // and v4.16b, v4.16b, v20.16b
+	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
+	WORD $0x6e73dcb3 // fmul v19.2d, v5.2d, v19.2d
+	WORD $0x6e7edc54 // fmul v20.2d, v2.2d, v30.2d
+	FMOVQ 96(R2), F25
+	WORD $0x6e79dc7e // fmul v30.2d, v3.2d, v25.2d
+	VMOV V0.B16, V11.B16
+	WORD $0x4e7ecc6b // fmla v11.2d, v3.2d, v30.2d
+	WORD $0x4e74cc4b // fmla v11.2d, v2.2d, v20.2d
+	WORD $0x4e73ccab // fmla v11.2d, v5.2d, v19.2d
+	WORD $0x4e6fcfeb // fmla v11.2d, v31.2d, v15.2d
+	FMOVQ 512(R3), F15
+	WORD $0x4e60cecf // fmla v15.2d, v22.2d, v0.2d
+	WORD $0x4e6bcf6f // fmla v15.2d, v27.2d, v11.2d
+	WORD $0x6eefe74b // fcmgt v11.2d, v26.2d, v15.2d
+	WORD $0x4ea71d67 // orr v7.16b, v11.16b, v7.16b
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
+	ADD $768, R0, R5
+	VLD1R (R5), [V7.D2]
+	FMOVQ 544(R3), F11
+	WORD $0x6e67dd6f // fmul v15.2d, v11.2d, v7.2d
+	WORD $0x6ee7e5f2 // fcmgt v18.2d, v15.2d, v7.2d
+	WORD $0x6e6f1cf2 // bsl v18.16b, v7.16b, v15.16b
+	FMOVQ 208(R3), F19
+	WORD $0x6e331e52 // eor v18.16b, v18.16b, v19.16b
+	FMOVQ 560(R3), F20
+	WORD $0x4e78ce92 // fmla v18.2d, v20.2d, v24.2d
+	FMOVQ 576(R3), F20
+	FMOVQ 48(R2), F22
+	WORD $0x4e76ce92 // fmla v18.2d, v20.2d, v22.2d
+	WORD $0x6e69e652 // fcmge v18.2d, v18.2d, v9.2d
+	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
+	FMOVQ 592(R3), F18
+	WORD $0x6e68de48 // fmul v8.2d, v18.2d, v8.2d
+	FMOVQ 80(R2), F18
+	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
+	FMOVQ 224(R2), F20
+	VMOV V6.B16, V26.B16
+	WORD $0x4eecce9a // fmls v26.2d, v20.2d, v12.2d
+	FMOVQ 32(R2), F27
+	WORD $0x4efad77a // fsub v26.2d, v27.2d, v26.2d
+	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
+	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
+	WORD $0x4e6dce59 // fmla v25.2d, v18.2d, v13.2d
+	WORD $0x6e68e728 // fcmge v8.2d, v25.2d, v8.2d
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	WORD $0x4e77d548 // fadd v8.2d, v10.2d, v23.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V18.D2]
+	FMOVQ 608(R3), F25
+	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
+	VMOV V25.B16, V30.B16
+	WORD $0x4e69ce5e // fmla v30.2d, v18.2d, v9.2d
+	WORD $0x6e68e7c8 // fcmge v8.2d, v30.2d, v8.2d
+	FMOVQ 624(R3), F30
+	WORD $0x6efee610 // fcmgt v16.2d, v16.2d, v30.2d
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	VMOV V14.B16, V16.B16
+	WORD $0x4efcceb0 // fmls v16.2d, v21.2d, v28.2d
+	VMOVI $0, V30.B16
+	WORD $0x4e7ef613 // fmax v19.2d, v16.2d, v30.2d
+	FMOVQ 256(R3), F27
+	WORD $0x4efbf673 // fmin v19.2d, v19.2d, v27.2d
+	WORD $0x4eeed674 // fsub v20.2d, v19.2d, v14.2d
+	WORD $0x6e74ddb4 // fmul v20.2d, v13.2d, v20.2d
+	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
+	WORD $0x4ef5cffd // fmls v29.2d, v31.2d, v21.2d
+	FMOVQ 352(R2), F11
+	FMOVQ 112(R2), F27
+	WORD $0x4eebcfbb // fmls v27.2d, v29.2d, v11.2d
+	WORD $0x4e7ef76b // fmax v11.2d, v27.2d, v30.2d
+	FMOVQ 112(R2), F30
+	WORD $0x4efed576 // fsub v22.2d, v11.2d, v30.2d
+	WORD $0x6e76ddb6 // fmul v22.2d, v13.2d, v22.2d
+	WORD $0x6e76de31 // fmul v17.2d, v17.2d, v22.2d
+	FMOVQ 336(R2), F30
+	WORD $0x4ef5ccbe // fmls v30.2d, v5.2d, v21.2d
+	FMOVQ F5, 336(R2)
+	FMOVQ 208(R2), F5
+	WORD $0x4efdccbe // fmls v30.2d, v5.2d, v29.2d
+	FMOVQ 320(R2), F5
+	FMOVQ F14, 96(R2)
+	FMOVQ 16(R2), F14
+	WORD $0x4ee5cfce // fmls v14.2d, v30.2d, v5.2d
+	FMOVQ 16(R2), F5
+	FMOVQ F19, 80(R2)
+	WORD $0x4ee5d5d3 // fsub v19.2d, v14.2d, v5.2d
+	WORD $0x6e73ddb3 // fmul v19.2d, v13.2d, v19.2d
+	FMOVQ 64(R2), F5
+	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
+	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
+	WORD $0x4e76ce25 // fmla v5.2d, v17.2d, v22.2d
+	WORD $0x4e74cc05 // fmla v5.2d, v0.2d, v20.2d
+	FMOVQ 640(R3), F0
+	FMOVQ 656(R3), F17
+	WORD $0x4e72cc11 // fmla v17.2d, v0.2d, v18.2d
+	WORD $0x6e69de20 // fmul v0.2d, v17.2d, v9.2d
+	FMOVQ 672(R3), F17
+	FMOVQ 48(R2), F18
+	WORD $0x4e72ce20 // fmla v0.2d, v17.2d, v18.2d
+	WORD $0x6e65e400 // fcmge v0.2d, v0.2d, v5.2d
+	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
+	FMOVQ 304(R2), F5
+	WORD $0x4ee5d428 // fsub v8.2d, v1.2d, v5.2d
+	FMOVQ 352(R3), F17
+	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
+	FMOVQ 256(R3), F18
+	WORD $0x6ee8e648 // fcmgt v8.2d, v18.2d, v8.2d
+	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
+	VMOVI $0, V8.B16
+	WORD $0x6e67e513 // fcmge v19.2d, v8.2d, v7.2d
+	WORD $0x4e79d5ef // fadd v15.2d, v15.2d, v25.2d
+	WORD $0x6e6ae5ef // fcmge v15.2d, v15.2d, v10.2d
+	WORD $0x4eaf1e6f // orr v15.16b, v19.16b, v15.16b
+	FMOVQ 544(R3), F19
+	WORD $0x6e69de73 // fmul v19.2d, v19.2d, v9.2d
+	WORD $0x6e73e553 // fcmge v19.2d, v10.2d, v19.2d
+	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
+	WORD $0x4eaf1c0f // orr v15.16b, v0.16b, v15.16b
+	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
+	FMOVQ 384(R3), F15
+	WORD $0x4e2f1c0f // and v15.16b, v0.16b, v15.16b
+	FMOVQ 288(R3), F19
+	WORD $0x6ee41e6f // bif v15.16b, v19.16b, v4.16b
+	FMOVD F15, 512(R0)
+	FMOVQ 688(R3), F15
+	WORD $0x4e6fe4af // fcmeq v15.2d, v5.2d, v15.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x4ef7d536 // fsub v22.2d, v9.2d, v23.2d
+	WORD $0x4eead6d6 // fsub v22.2d, v22.2d, v10.2d
+	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
+	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
+	FMOVQ 704(R3), F20
+	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
+	WORD $0x6ef4e554 // fcmgt v20.2d, v10.2d, v20.2d
+	WORD $0x4eb41def // orr v15.16b, v15.16b, v20.16b
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	WORD $0x6ee8e5f1 // fcmgt v17.2d, v15.2d, v8.2d
+	VUSHR $1, V15.D2, V20.D2
+	FMOVQ 720(R3), F23
+	WORD $0x4ef78694 // add v20.2d, v20.2d, v23.2d
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	FMOVQ 288(R2), F20
+	WORD $0x6ee8e699 // fcmgt v25.2d, v20.2d, v8.2d
+	VUSHR $1, V20.D2, V20.D2
+	WORD $0x4ef78694 // add v20.2d, v20.2d, v23.2d
+	WORD $0x4e341f34 // and v20.16b, v25.16b, v20.16b
+	FMOVQ 736(R3), F25
+	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
+	FMOVQ 272(R2), F25
+	WORD $0x6ee8e725 // fcmgt v5.2d, v25.2d, v8.2d
+	VUSHR $1, V25.D2, V25.D2
+	WORD $0x4ef78739 // add v25.2d, v25.2d, v23.2d
+	WORD $0x4e391ca5 // and v5.16b, v5.16b, v25.16b
+	FMOVQ 752(R3), F25
+	WORD $0x6e65df25 // fmul v5.2d, v25.2d, v5.2d
+	WORD $0x4ef4cfe5 // fmls v5.2d, v31.2d, v20.2d
+	FMOVQ 352(R2), F25
+	WORD $0x6e79dcb9 // fmul v25.2d, v5.2d, v25.2d
+	WORD $0x4ef9ce3b // fmls v27.2d, v17.2d, v25.2d
+	WORD $0x4e68f779 // fmax v25.2d, v27.2d, v8.2d
+	WORD $0x4e7be73b // fcmeq v27.2d, v25.2d, v27.2d
+	WORD $0x6e7cde9c // fmul v28.2d, v20.2d, v28.2d
+	WORD $0x4efcce30 // fmls v16.2d, v17.2d, v28.2d
+	WORD $0x4e68f61c // fmax v28.2d, v16.2d, v8.2d
+	WORD $0x4ef2f792 // fmin v18.2d, v28.2d, v18.2d
+	WORD $0x4e70e650 // fcmeq v16.2d, v18.2d, v16.2d
+	WORD $0x4e301f70 // and v16.16b, v27.16b, v16.16b
+	WORD $0x4e2a1e0a // and v10.16b, v16.16b, v10.16b
+	WORD $0x4eefce6a // fmls v10.2d, v19.2d, v15.2d
+	WORD $0x6ea41d47 // bit v7.16b, v10.16b, v4.16b
+	FMOVD F7, 768(R0)
+	WORD $0x4e68f6c7 // fmax v7.2d, v22.2d, v8.2d
+	WORD $0x6ea01ce9 // bit v9.16b, v7.16b, v0.16b
+	WORD $0x6ea41d38 // bit v24.16b, v9.16b, v4.16b
+	FMOVD F24, 576(R0)
+	WORD $0x4ef5cc4c // fmls v12.2d, v2.2d, v21.2d
+	FMOVQ 192(R2), F7
+	WORD $0x4efdccec // fmls v12.2d, v7.2d, v29.2d
+	FMOVQ 144(R2), F9
+	WORD $0x4efecd2c // fmls v12.2d, v9.2d, v30.2d
+	WORD $0x4ef5cc66 // fmls v6.2d, v3.2d, v21.2d
+	FMOVQ 176(R2), F10
+	WORD $0x4efdcd46 // fmls v6.2d, v10.2d, v29.2d
+	FMOVQ 128(R2), F15
+	WORD $0x4efecde6 // fmls v6.2d, v15.2d, v30.2d
+	FMOVQ 224(R2), F16
+	WORD $0x4eecce06 // fmls v6.2d, v16.2d, v12.2d
+	FMOVQ 32(R2), F19
+	WORD $0x4ee6d666 // fsub v6.2d, v19.2d, v6.2d
+	WORD $0x6ea01cda // bit v26.16b, v6.16b, v0.16b
+	ADD $1216, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x6ea41f55 // bit v21.16b, v26.16b, v4.16b
+	FMOVD F21, 1216(R0)
+	FMOVQ 0(R2), F21
+	WORD $0x4eecd6ac // fsub v12.2d, v21.2d, v12.2d
+	WORD $0x6ea01d8d // bit v13.16b, v12.16b, v0.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x6ea41db6 // bit v22.16b, v13.16b, v4.16b
+	FMOVD F22, 1280(R0)
+	FMOVQ 16(R2), F13
+	WORD $0x6ea01dcd // bit v13.16b, v14.16b, v0.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea71c23 // bit v3.16b, v1.16b, v7.16b
-	FMOVD F3, 1344(R0)
-	FMOVQ 96(R2), F1
-	WORD $0x6ee01c36 // bif v22.16b, v1.16b, v0.16b
-	FMOVD F22, 128(R0)
-	FMOVQ 352(R2), F1
-	WORD $0x6eb41ee1 // bit v1.16b, v23.16b, v20.16b
+	VLD1R (R5), [V22.D2]
+	WORD $0x6ea41db6 // bit v22.16b, v13.16b, v4.16b
+	FMOVD F22, 1344(R0)
+	FMOVQ 112(R2), F13
+	WORD $0x6ee01dab // bif v11.16b, v13.16b, v0.16b
 	ADD $1408, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea71c23 // bit v3.16b, v1.16b, v7.16b
-	FMOVD F3, 1408(R0)
-	FMOVQ 352(R2), F1
-	WORD $0x6ee01c37 // bif v23.16b, v1.16b, v0.16b
-	FMOVD F23, 192(R0)
-	WORD $0x6e791dd4 // bsl v20.16b, v14.16b, v25.16b
+	VLD1R (R5), [V22.D2]
+	WORD $0x6ea41d76 // bit v22.16b, v11.16b, v4.16b
+	FMOVD F22, 1408(R0)
+	FMOVQ 80(R2), F11
+	FMOVQ 96(R2), F22
+	WORD $0x6e761d60 // bsl v0.16b, v11.16b, v22.16b
 	ADD $1472, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea71e81 // bit v1.16b, v20.16b, v7.16b
-	FMOVD F1, 1472(R0)
-	WORD $0x6ea01dd9 // bit v25.16b, v14.16b, v0.16b
-	FMOVD F25, 256(R0)
-	WORD $0x4e2b1ce0 // and v0.16b, v7.16b, v11.16b
-	ADD $896, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVD F1, 896(R0)
-	ADD $960, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41d40 // bit v0.16b, v10.16b, v4.16b
-	FMOVD F0, 960(R0)
-	ADD $1024, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41de0 // bit v0.16b, v15.16b, v4.16b
-	FMOVD F0, 1024(R0)
-	WORD $0x4e621d60 // bic v0.16b, v11.16b, v2.16b
-	ADD $1088, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVD F1, 1088(R0)
-	ADD $4288, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41cc0 // bit v0.16b, v6.16b, v4.16b
-	FMOVD F0, 4288(R0)
-	WORD $0x4ef0d620 // fsub v0.2d, v17.2d, v16.2d
-	FMOVQ 192(R2), F1
-	FMOVQ 624(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	ADD $4352, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVD F1, 4352(R0)
-	ADD $4416, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea41d80 // bit v0.16b, v12.16b, v4.16b
-	FMOVD F0, 4416(R0)
+	VLD1R (R5), [V11.D2]
+	WORD $0x6ea41c0b // bit v11.16b, v0.16b, v4.16b
+	FMOVD F11, 1472(R0)
+	FMOVQ 304(R2), F0
+	WORD $0x6ee41c01 // bif v1.16b, v0.16b, v4.16b
+	FMOVD F1, 704(R0)
+	FMOVD F19, 2176(R0)
+	FMOVD F21, 2240(R0)
+	FMOVQ 16(R2), F0
+	FMOVD F0, 2304(R0)
+	FMOVD F13, 2368(R0)
+	FMOVD F22, 2432(R0)
+	FMOVQ 256(R2), F0
+	WORD $0x6ee8e401 // fcmgt v1.2d, v0.2d, v8.2d
+	VUSHR $1, V0.D2, V0.D2
+	WORD $0x4ef78400 // add v0.2d, v0.2d, v23.2d
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	FMOVQ 768(R3), F1
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ 336(R2), F1
+	WORD $0x4ef4cc20 // fmls v0.2d, v1.2d, v20.2d
+	FMOVQ 208(R2), F1
+	WORD $0x4ee5cc20 // fmls v0.2d, v1.2d, v5.2d
+	WORD $0x6e74dc41 // fmul v1.2d, v2.2d, v20.2d
+	WORD $0x4e65cce1 // fmla v1.2d, v7.2d, v5.2d
+	WORD $0x4e60cd21 // fmla v1.2d, v9.2d, v0.2d
+	WORD $0x6e74dc62 // fmul v2.2d, v3.2d, v20.2d
+	WORD $0x4e65cd42 // fmla v2.2d, v10.2d, v5.2d
+	WORD $0x4e60cde2 // fmla v2.2d, v15.2d, v0.2d
+	FMOVQ 208(R3), F3
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4e61ce02 // fmla v2.2d, v16.2d, v1.2d
+	WORD $0x4ee2ce26 // fmls v6.2d, v17.2d, v2.2d
+	FMOVD F6, 0(R0)
+	WORD $0x4e61ce2c // fmla v12.2d, v17.2d, v1.2d
+	FMOVD F12, 64(R0)
+	FMOVQ 320(R2), F1
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x4ee0ce2e // fmls v14.2d, v17.2d, v0.2d
+	FMOVD F14, 128(R0)
+	FMOVD F25, 192(R0)
+	FMOVD F18, 256(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $672-32
+// It judges any other pass, and takes a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $1168-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
-	FMOVQ 288(R3), F1
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 896(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 3200(R0), F7
-	FMOVQ 416(R3), F8
-	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 4288(R0), F10
-	FMOVQ 256(R3), F11
-	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
-	FMOVQ 2176(R0), F13
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
-	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
-	FMOVQ F13, 2176(R0)
-	FMOVQ 3328(R0), F9
-	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
-	FMOVQ 2240(R0), F14
-	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
-	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
-	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
-	FMOVQ F14, 2240(R0)
-	FMOVQ 64(R0), F13
-	FMOVQ 3264(R0), F14
-	FMOVQ 1856(R0), F15
-	WORD $0x4e6fd4f0 // fadd v16.2d, v7.2d, v15.2d
-	FMOVQ 352(R3), F17
-	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
-	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
-	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
-	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
-	FMOVQ 2880(R0), F19
-	FMOVQ 2944(R0), F20
-	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
-	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
-	VMOV V9.B16, V22.B16
-	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
-	FMOVQ 368(R3), F21
-	VMOV V17.B16, V23.B16
-	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
-	FMOVQ 384(R3), F21
-	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
-	FMOVQ 1920(R0), F21
-	WORD $0x4e75d536 // fadd v22.2d, v9.2d, v21.2d
-	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
-	WORD $0x6ef7e6ce // fcmgt v14.2d, v22.2d, v23.2d
-	WORD $0x6e76fd76 // fdiv v22.2d, v11.2d, v22.2d
-	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
-	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
-	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
-	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
-	FMOVQ 0(R0), F24
-	WORD $0x6e70de79 // fmul v25.2d, v19.2d, v16.2d
-	VMOV V25.B16, V26.B16
-	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
-	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
-	WORD $0x6e79de69 // fmul v9.2d, v19.2d, v25.2d
-	WORD $0x4e76ce89 // fmla v9.2d, v20.2d, v22.2d
-	FMOVQ 400(R3), F22
-	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
-	WORD $0x6ee7e6c7 // fcmgt v7.2d, v22.2d, v7.2d
-	WORD $0x4e64e6b5 // fcmeq v21.2d, v21.2d, v4.2d
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 384(R3), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 4096(R0), F4
+	FMOVQ 3328(R0), F5
+	FMOVQ 64(R0), F6
+	FMOVQ 3264(R0), F7
+	FMOVQ 3200(R0), F8
+	FMOVQ 1856(R0), F9
+	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
+	FMOVQ 512(R3), F11
+	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
+	FMOVQ 256(R3), F13
+	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
+	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
+	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
+	FMOVQ 2880(R0), F16
+	FMOVQ 2944(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
+	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
+	VMOV V5.B16, V20.B16
+	WORD $0x4e73cdf4 // fmla v20.2d, v15.2d, v19.2d
+	FMOVQ 480(R3), F19
+	VMOV V11.B16, V21.B16
+	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
+	FMOVQ 528(R3), F22
+	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
+	FMOVQ 1920(R0), F23
+	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
+	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
+	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
+	WORD $0x6e78fdb5 // fdiv v21.2d, v13.2d, v24.2d
 	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
-	WORD $0x4e751ef5 // bic v21.16b, v23.16b, v21.16b
-	FMOVQ 3520(R0), F22
-	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
-	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
-	WORD $0x4e281ef7 // and v23.16b, v23.16b, v8.16b
-	FMOVQ 2304(R0), F25
-	FMOVQ 816(R3), F27
-	WORD $0x6eac1f3b // bit v27.16b, v25.16b, v12.16b
-	WORD $0x4e7bf6f7 // fmax v23.2d, v23.2d, v27.2d
-	VMOV V25.B16, V27.B16
-	WORD $0x6ea61efb // bit v27.16b, v23.16b, v6.16b
-	FMOVQ F27, 2304(R0)
-	FMOVQ 3776(R0), F28
-	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
-	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
-	WORD $0x6e7ddebd // fmul v29.2d, v21.2d, v29.2d
-	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
-	FMOVQ 2368(R0), F30
-	FMOVQ 816(R3), F31
-	WORD $0x6eac1fdf // bit v31.16b, v30.16b, v12.16b
-	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
-	VMOV V30.B16, V31.B16
-	WORD $0x6ea61fbf // bit v31.16b, v29.16b, v6.16b
-	FMOVQ F31, 2368(R0)
-	FMOVQ 4096(R0), F1
-	WORD $0x4e281c24 // and v4.16b, v1.16b, v8.16b
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	WORD $0x6e64dea4 // fmul v4.2d, v21.2d, v4.2d
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 2432(R0), F8
-	FMOVQ 816(R3), F17
-	WORD $0x6eac1d11 // bit v17.16b, v8.16b, v12.16b
-	WORD $0x4e71f484 // fmax v4.2d, v4.2d, v17.2d
-	VMOV V8.B16, V17.B16
-	WORD $0x6ea61c91 // bit v17.16b, v4.16b, v6.16b
-	FMOVQ F17, 2432(R0)
-	FMOVQ 3392(R0), F11
+	WORD $0x6e75de59 // fmul v25.2d, v18.2d, v21.2d
+	WORD $0x4ef9d4da // fsub v26.2d, v6.2d, v25.2d
+	WORD $0x6e7adcbb // fmul v27.2d, v5.2d, v26.2d
+	FMOVQ 0(R0), F28
+	WORD $0x6e6ede1d // fmul v29.2d, v16.2d, v14.2d
+	VMOV V29.B16, V30.B16
+	WORD $0x4ef9cdfe // fmls v30.2d, v15.2d, v25.2d
+	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
+	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x4e7acf7f // fmla v31.2d, v27.2d, v26.2d
+	WORD $0x6e7dde1b // fmul v27.2d, v16.2d, v29.2d
+	WORD $0x4e79ce5b // fmla v27.2d, v18.2d, v25.2d
+	FMOVQ 592(R3), F25
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	WORD $0x6effe739 // fcmgt v25.2d, v25.2d, v31.2d
+	WORD $0x4e61e6fd // fcmeq v29.2d, v23.2d, v1.2d
+	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
+	WORD $0x4e7d1f5a // bic v26.16b, v26.16b, v29.16b
+	FMOVQ 256(R0), F29
+	WORD $0x6e7ddf5f // fmul v31.2d, v26.2d, v29.2d
+	WORD $0x6e7fdc83 // fmul v3.2d, v4.2d, v31.2d
+	FMOVQ 3776(R0), F13
+	FMOVQ 192(R0), F1
+	WORD $0x6e61df56 // fmul v22.2d, v26.2d, v1.2d
+	WORD $0x6e76ddab // fmul v11.2d, v13.2d, v22.2d
+	FMOVQ 3520(R0), F19
 	FMOVQ F0, 0(R2)
-	FMOVQ 3456(R0), F0
-	WORD $0x4ef2cd60 // fmls v0.2d, v11.2d, v18.2d
-	FMOVQ F13, 16(R2)
-	WORD $0x6e6edc0d // fmul v13.2d, v0.2d, v14.2d
-	FMOVQ F24, 32(R2)
-	WORD $0x6e70dd78 // fmul v24.2d, v11.2d, v16.2d
-	FMOVQ F26, 48(R2)
-	FMOVQ 3008(R0), F26
-	WORD $0x4ef3cf1a // fmls v26.2d, v24.2d, v19.2d
-	WORD $0x4ef4cdba // fmls v26.2d, v13.2d, v20.2d
-	FMOVQ F7, 64(R2)
-	FMOVQ 256(R3), F7
-	FMOVQ F15, 80(R2)
-	WORD $0x6e77fcef // fdiv v15.2d, v7.2d, v23.2d
-	WORD $0x6e6fdea7 // fmul v7.2d, v21.2d, v15.2d
-	WORD $0x6e67df5a // fmul v26.2d, v26.2d, v7.2d
-	FMOVQ F17, 96(R2)
-	FMOVQ 5056(R0), F17
-	FMOVQ F31, 112(R2)
-	VMOV V17.B16, V31.B16
-	WORD $0x6ea61f5f // bit v31.16b, v26.16b, v6.16b
-	FMOVQ F31, 5056(R0)
-	FMOVQ F27, 128(R2)
-	FMOVQ 3584(R0), F27
-	FMOVQ F31, 144(R2)
-	FMOVQ 3648(R0), F31
-	WORD $0x4ef2cf7f // fmls v31.2d, v27.2d, v18.2d
-	FMOVQ F10, 160(R2)
-	WORD $0x6e6edfea // fmul v10.2d, v31.2d, v14.2d
-	FMOVQ F5, 176(R2)
-	WORD $0x6e70df65 // fmul v5.2d, v27.2d, v16.2d
-	FMOVQ F2, 192(R2)
-	FMOVQ 3072(R0), F2
-	WORD $0x4ef3cca2 // fmls v2.2d, v5.2d, v19.2d
-	WORD $0x4ef4cd42 // fmls v2.2d, v10.2d, v20.2d
-	FMOVQ F9, 208(R2)
+	FMOVQ 128(R0), F0
+	FMOVQ F17, 16(R2)
+	WORD $0x6e60df51 // fmul v17.2d, v26.2d, v0.2d
+	FMOVQ F23, 32(R2)
+	WORD $0x6e71de77 // fmul v23.2d, v19.2d, v17.2d
+	FMOVQ F7, 48(R2)
+	WORD $0x6e66dca7 // fmul v7.2d, v5.2d, v6.2d
+	FMOVQ F12, 64(R2)
+	WORD $0x6e7cdd0c // fmul v12.2d, v8.2d, v28.2d
+	WORD $0x6e7cdd8c // fmul v12.2d, v12.2d, v28.2d
+	WORD $0x4e66ccec // fmla v12.2d, v7.2d, v6.2d
+	WORD $0x4e71ceec // fmla v12.2d, v23.2d, v17.2d
+	WORD $0x4e76cd6c // fmla v12.2d, v11.2d, v22.2d
+	WORD $0x4e7fcc6c // fmla v12.2d, v3.2d, v31.2d
+	FMOVQ 2816(R0), F3
+	WORD $0x4e63d587 // fadd v7.2d, v12.2d, v3.2d
+	FMOVQ 3840(R0), F11
+	FMOVQ 3904(R0), F17
+	WORD $0x4eefcd71 // fmls v17.2d, v11.2d, v15.2d
+	FMOVQ 3392(R0), F22
+	FMOVQ 3456(R0), F23
+	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
+	WORD $0x6e75deff // fmul v31.2d, v23.2d, v21.2d
+	FMOVQ F6, 80(R2)
+	WORD $0x6e6edec6 // fmul v6.2d, v22.2d, v14.2d
+	FMOVQ F28, 96(R2)
+	FMOVQ 3968(R0), F28
+	WORD $0x4ee6cd7c // fmls v28.2d, v11.2d, v6.2d
+	WORD $0x4effce3c // fmls v28.2d, v17.2d, v31.2d
+	FMOVQ F0, 112(R2)
+	FMOVQ 3584(R0), F0
+	FMOVQ F30, 128(R2)
+	FMOVQ 3648(R0), F30
+	WORD $0x4eefcc1e // fmls v30.2d, v0.2d, v15.2d
+	FMOVQ F15, 144(R2)
+	FMOVQ 3712(R0), F15
+	WORD $0x4ee6cc0f // fmls v15.2d, v0.2d, v6.2d
+	WORD $0x4effcfcf // fmls v15.2d, v30.2d, v31.2d
+	FMOVQ F25, 160(R2)
+	WORD $0x6e74dff9 // fmul v25.2d, v31.2d, v20.2d
+	FMOVQ F9, 176(R2)
+	WORD $0x6e68dcc9 // fmul v9.2d, v6.2d, v8.2d
+	FMOVQ F12, 192(R2)
+	VMOV V19.B16, V12.B16
+	WORD $0x4e69cccc // fmla v12.2d, v6.2d, v9.2d
+	WORD $0x4e79cfec // fmla v12.2d, v31.2d, v25.2d
+	FMOVQ 480(R3), F9
+	FMOVQ 512(R3), F25
+	WORD $0x4e73cd39 // fmla v25.2d, v9.2d, v19.2d
+	FMOVQ 528(R3), F9
+	WORD $0x4e6ccd39 // fmla v25.2d, v9.2d, v12.2d
+	FMOVQ 1984(R0), F9
+	FMOVQ F2, 208(R2)
+	WORD $0x4e69d662 // fadd v2.2d, v19.2d, v9.2d
+	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
+	WORD $0x4ef7d442 // fsub v2.2d, v2.2d, v23.2d
+	WORD $0x6ef9e459 // fcmgt v25.2d, v2.2d, v25.2d
+	FMOVQ F23, 224(R2)
+	WORD $0x4e69d757 // fadd v23.2d, v26.2d, v9.2d
+	FMOVQ F9, 240(R2)
+	VMOVI $0, V9.B16
+	FMOVQ F22, 256(R2)
+	WORD $0x4e69e6f6 // fcmeq v22.2d, v23.2d, v9.2d
+	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
+	WORD $0x4e361f39 // and v25.16b, v25.16b, v22.16b
 	FMOVQ 256(R3), F9
-	FMOVQ F3, 224(R2)
-	WORD $0x6e7dfd23 // fdiv v3.2d, v9.2d, v29.2d
-	WORD $0x6e63dea9 // fmul v9.2d, v21.2d, v3.2d
-	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	FMOVQ F17, 240(R2)
-	FMOVQ 5120(R0), F17
-	FMOVQ F26, 256(R2)
-	VMOV V17.B16, V26.B16
-	WORD $0x6ea61c5a // bit v26.16b, v2.16b, v6.16b
-	FMOVQ F26, 5120(R0)
-	FMOVQ F26, 272(R2)
-	FMOVQ 3840(R0), F26
-	FMOVQ F2, 288(R2)
-	FMOVQ 3904(R0), F2
-	WORD $0x4ef2cf42 // fmls v2.2d, v26.2d, v18.2d
-	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	WORD $0x6e70df50 // fmul v16.2d, v26.2d, v16.2d
-	FMOVQ F18, 304(R2)
-	FMOVQ 3136(R0), F18
-	WORD $0x4ef3ce12 // fmls v18.2d, v16.2d, v19.2d
-	WORD $0x4ef4cdd2 // fmls v18.2d, v14.2d, v20.2d
-	FMOVQ 256(R3), F19
-	WORD $0x6e64fe74 // fdiv v20.2d, v19.2d, v4.2d
-	WORD $0x6e74deb3 // fmul v19.2d, v21.2d, v20.2d
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	FMOVQ F21, 320(R2)
-	FMOVQ 5184(R0), F21
-	FMOVQ F17, 336(R2)
-	VMOV V21.B16, V17.B16
-	WORD $0x6ea61e51 // bit v17.16b, v18.16b, v6.16b
-	FMOVQ F17, 5184(R0)
-	FMOVQ F17, 352(R2)
-	FMOVQ 4352(R0), F17
-	FMOVQ F6, 368(R2)
-	FMOVQ 576(R0), F6
-	FMOVQ F18, 384(R2)
-	WORD $0x4e71d4d2 // fadd v18.2d, v6.2d, v17.2d
+	FMOVQ F3, 272(R2)
+	WORD $0x6e62fd23 // fdiv v3.2d, v9.2d, v2.2d
+	WORD $0x4e231f23 // and v3.16b, v25.16b, v3.16b
+	WORD $0x6e63dde9 // fmul v9.2d, v15.2d, v3.2d
+	FMOVQ F25, 288(R2)
+	WORD $0x6e75dfd9 // fmul v25.2d, v30.2d, v21.2d
+	FMOVQ F27, 304(R2)
+	WORD $0x6e6edc1b // fmul v27.2d, v0.2d, v14.2d
+	FMOVQ F2, 320(R2)
+	FMOVQ 4032(R0), F2
+	WORD $0x4efbcd62 // fmls v2.2d, v11.2d, v27.2d
+	WORD $0x4ef9ce22 // fmls v2.2d, v17.2d, v25.2d
+	FMOVQ F19, 336(R2)
+	VMOV V2.B16, V19.B16
+	WORD $0x4ee9cf93 // fmls v19.2d, v28.2d, v9.2d
+	FMOVQ F2, 352(R2)
+	VMOVI $0, V2.B16
+	FMOVQ F5, 368(R2)
+	WORD $0x6e61e445 // fcmge v5.2d, v2.2d, v1.2d
+	FMOVQ 3008(R0), F2
+	FMOVQ F1, 384(R2)
+	VMOV V2.B16, V1.B16
+	WORD $0x4ef0ccc1 // fmls v1.2d, v6.2d, v16.2d
+	WORD $0x4ef2cfe1 // fmls v1.2d, v31.2d, v18.2d
 	FMOVQ F6, 400(R2)
-	FMOVQ 832(R3), F6
-	FMOVQ F21, 416(R2)
-	WORD $0x6e72dcd5 // fmul v21.2d, v6.2d, v18.2d
-	WORD $0x6ef1e6b5 // fcmgt v21.2d, v21.2d, v17.2d
-	WORD $0x4e351d95 // and v21.16b, v12.16b, v21.16b
-	FMOVQ 848(R3), F6
-	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
-	WORD $0x6ef1e4c6 // fcmgt v6.2d, v6.2d, v17.2d
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	FMOVQ 4864(R0), F18
-	WORD $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
-	FMOVQ F18, 432(R2)
-	FMOVQ 5568(R0), F18
-	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
-	WORD $0x6e68de54 // fmul v20.2d, v18.2d, v8.2d
-	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
-	WORD $0x4ef0cf41 // fmls v1.2d, v26.2d, v16.2d
-	WORD $0x4eeecc41 // fmls v1.2d, v2.2d, v14.2d
-	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
-	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
-	WORD $0x6ee61c34 // bif v20.16b, v1.16b, v6.16b
-	FMOVQ F17, 448(R2)
-	FMOVQ 5504(R0), F17
-	FMOVQ F12, 464(R2)
-	WORD $0x6e68de2c // fmul v12.2d, v17.2d, v8.2d
-	WORD $0x6e63dfc3 // fmul v3.2d, v30.2d, v3.2d
-	WORD $0x6e63dd8c // fmul v12.2d, v12.2d, v3.2d
-	FMOVQ 4032(R0), F30
-	WORD $0x4ee5cf5e // fmls v30.2d, v26.2d, v5.2d
-	WORD $0x4eeacc5e // fmls v30.2d, v2.2d, v10.2d
-	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
-	WORD $0x6e69dfde // fmul v30.2d, v30.2d, v9.2d
-	WORD $0x6ee61fcc // bif v12.16b, v30.16b, v6.16b
-	FMOVQ F14, 480(R2)
-	FMOVQ 4800(R0), F14
-	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
-	FMOVQ F14, 496(R2)
-	FMOVQ 5440(R0), F14
-	FMOVQ F16, 512(R2)
-	WORD $0x6e68ddd0 // fmul v16.2d, v14.2d, v8.2d
-	WORD $0x6e6fdf2f // fmul v15.2d, v25.2d, v15.2d
-	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	FMOVQ 3968(R0), F25
-	WORD $0x4ef8cf59 // fmls v25.2d, v26.2d, v24.2d
-	WORD $0x4eedcc59 // fmls v25.2d, v2.2d, v13.2d
-	WORD $0x6e73df22 // fmul v2.2d, v25.2d, v19.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x6ee61c50 // bif v16.16b, v2.16b, v6.16b
-	FMOVQ 4736(R0), F25
-	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
-	WORD $0x6e77de1a // fmul v26.2d, v16.2d, v23.2d
-	WORD $0x4e7dcd9a // fmla v26.2d, v12.2d, v29.2d
-	WORD $0x4e64ce9a // fmla v26.2d, v20.2d, v4.2d
-	FMOVQ F25, 528(R2)
-	FMOVQ 5376(R0), F25
-	FMOVQ F19, 544(R2)
-	WORD $0x6e63df33 // fmul v19.2d, v25.2d, v3.2d
-	WORD $0x6e63de73 // fmul v19.2d, v19.2d, v3.2d
-	WORD $0x4ee5cf7c // fmls v28.2d, v27.2d, v5.2d
-	WORD $0x4eeacffc // fmls v28.2d, v31.2d, v10.2d
-	WORD $0x6e69df9c // fmul v28.2d, v28.2d, v9.2d
-	WORD $0x6e69df9c // fmul v28.2d, v28.2d, v9.2d
-	WORD $0x6ee61f93 // bif v19.16b, v28.16b, v6.16b
-	FMOVQ F5, 560(R2)
-	FMOVQ 5312(R0), F5
-	FMOVQ F10, 576(R2)
-	WORD $0x6e63dcaa // fmul v10.2d, v5.2d, v3.2d
-	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-	FMOVQ F18, 592(R2)
-	FMOVQ 3712(R0), F18
-	WORD $0x4ef8cf72 // fmls v18.2d, v27.2d, v24.2d
-	WORD $0x4eedcff2 // fmls v18.2d, v31.2d, v13.2d
-	WORD $0x6e69de52 // fmul v18.2d, v18.2d, v9.2d
-	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
-	WORD $0x6ee61e4a // bif v10.16b, v18.16b, v6.16b
-	WORD $0x6e77dd5b // fmul v27.2d, v10.2d, v23.2d
-	WORD $0x4e7dce7b // fmla v27.2d, v19.2d, v29.2d
-	WORD $0x4e64cd9b // fmla v27.2d, v12.2d, v4.2d
-	FMOVQ 5248(R0), F31
-	FMOVQ F9, 608(R2)
-	WORD $0x6e6fdfe9 // fmul v9.2d, v31.2d, v15.2d
-	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
-	WORD $0x4ef8cd76 // fmls v22.2d, v11.2d, v24.2d
-	WORD $0x4eedcc16 // fmls v22.2d, v0.2d, v13.2d
-	WORD $0x6e67dec0 // fmul v0.2d, v22.2d, v7.2d
-	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-	WORD $0x6ee61c09 // bif v9.16b, v0.16b, v6.16b
-	WORD $0x6e77dd2b // fmul v11.2d, v9.2d, v23.2d
-	WORD $0x4e7dcd4b // fmla v11.2d, v10.2d, v29.2d
-	WORD $0x4e64ce0b // fmla v11.2d, v16.2d, v4.2d
-	WORD $0x6e6bdef6 // fmul v22.2d, v23.2d, v11.2d
-	WORD $0x4e7bcfb6 // fmla v22.2d, v29.2d, v27.2d
-	WORD $0x4e7acc96 // fmla v22.2d, v4.2d, v26.2d
-	FMOVQ F7, 624(R2)
-	FMOVQ 416(R2), F7
-	FMOVQ F13, 640(R2)
-	FMOVQ 384(R2), F13
-	WORD $0x4ee8cced // fmls v13.2d, v7.2d, v8.2d
-	WORD $0x4efad5a7 // fsub v7.2d, v13.2d, v26.2d
+	FMOVQ 3072(R0), F6
+	FMOVQ F31, 416(R2)
+	VMOV V6.B16, V31.B16
+	WORD $0x4ef0cf7f // fmls v31.2d, v27.2d, v16.2d
+	WORD $0x4ef2cf3f // fmls v31.2d, v25.2d, v18.2d
+	FMOVQ F6, 432(R2)
+	VMOV V31.B16, V6.B16
+	WORD $0x4ee1cd26 // fmls v6.2d, v9.2d, v1.2d
+	FMOVQ F31, 448(R2)
+	WORD $0x6e66df5f // fmul v31.2d, v26.2d, v6.2d
+	FMOVQ F2, 464(R2)
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e7ff // fcmgt v31.2d, v31.2d, v2.2d
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	WORD $0x6e6cdd3f // fmul v31.2d, v9.2d, v12.2d
+	WORD $0x6e74df22 // fmul v2.2d, v25.2d, v20.2d
+	FMOVQ F24, 480(R2)
+	WORD $0x6e68df78 // fmul v24.2d, v27.2d, v8.2d
+	FMOVQ F10, 496(R2)
+	VMOV V13.B16, V10.B16
+	WORD $0x4e78cf6a // fmla v10.2d, v27.2d, v24.2d
+	WORD $0x4e62cf2a // fmla v10.2d, v25.2d, v2.2d
+	WORD $0x4e7fcd2a // fmla v10.2d, v9.2d, v31.2d
+	FMOVQ 480(R3), F2
+	FMOVQ 512(R3), F24
+	WORD $0x4e6dcc58 // fmla v24.2d, v2.2d, v13.2d
+	FMOVQ 528(R3), F31
+	WORD $0x4e6acff8 // fmla v24.2d, v31.2d, v10.2d
+	FMOVQ 2048(R0), F31
+	WORD $0x4e7fd5a2 // fadd v2.2d, v13.2d, v31.2d
+	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
+	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
+	WORD $0x6e79dfde // fmul v30.2d, v30.2d, v25.2d
+	WORD $0x4efed442 // fsub v2.2d, v2.2d, v30.2d
+	WORD $0x4ee9cde2 // fmls v2.2d, v15.2d, v9.2d
+	WORD $0x6ef8e458 // fcmgt v24.2d, v2.2d, v24.2d
+	FMOVQ F9, 512(R2)
+	WORD $0x4e7fd749 // fadd v9.2d, v26.2d, v31.2d
+	FMOVQ F31, 528(R2)
+	VMOVI $0, V31.B16
+	FMOVQ F25, 544(R2)
+	WORD $0x4e7fe539 // fcmeq v25.2d, v9.2d, v31.2d
+	WORD $0x6e205b39 // mvn v25.16b, v25.16b
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	FMOVQ 256(R3), F31
+	FMOVQ F27, 560(R2)
+	WORD $0x6e62fffb // fdiv v27.2d, v31.2d, v2.2d
+	WORD $0x4e3b1f1b // and v27.16b, v24.16b, v27.16b
+	WORD $0x4e651f7b // bic v27.16b, v27.16b, v5.16b
+	WORD $0x6e7bde7f // fmul v31.2d, v19.2d, v27.2d
+	FMOVQ F15, 576(R2)
+	WORD $0x6e63df8f // fmul v15.2d, v28.2d, v3.2d
+	WORD $0x6e75de35 // fmul v21.2d, v17.2d, v21.2d
+	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
+	FMOVQ F30, 592(R2)
+	FMOVQ 3136(R0), F30
+	FMOVQ F0, 608(R2)
+	VMOV V30.B16, V0.B16
+	WORD $0x4ef0cdc0 // fmls v0.2d, v14.2d, v16.2d
+	WORD $0x4ef2cea0 // fmls v0.2d, v21.2d, v18.2d
+	VMOV V0.B16, V18.B16
+	WORD $0x4ee1cdf2 // fmls v18.2d, v15.2d, v1.2d
+	WORD $0x4ee6cff2 // fmls v18.2d, v31.2d, v6.2d
+	FMOVQ F0, 624(R2)
+	VMOVI $0, V0.B16
+	FMOVQ F5, 640(R2)
+	WORD $0x6e7de405 // fcmge v5.2d, v0.2d, v29.2d
+	WORD $0x6e72df40 // fmul v0.2d, v26.2d, v18.2d
+	FMOVQ F24, 656(R2)
+	VMOVI $0, V24.B16
+	FMOVQ F30, 672(R2)
+	WORD $0x6ef8e41e // fcmgt v30.2d, v0.2d, v24.2d
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	FMOVQ 256(R3), F30
+	WORD $0x6e7ee7b8 // fcmge v24.2d, v29.2d, v30.2d
+	VMOVI $0, V30.B16
+	WORD $0x6ee0e7c0 // fcmgt v0.2d, v30.2d, v0.2d
+	WORD $0x4e201f00 // and v0.16b, v24.16b, v0.16b
+	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
+	WORD $0x6e6adfe5 // fmul v5.2d, v31.2d, v10.2d
+	WORD $0x6e6cddea // fmul v10.2d, v15.2d, v12.2d
+	WORD $0x6e74deac // fmul v12.2d, v21.2d, v20.2d
+	WORD $0x6e68ddd4 // fmul v20.2d, v14.2d, v8.2d
+	VMOV V4.B16, V24.B16
+	WORD $0x4e74cdd8 // fmla v24.2d, v14.2d, v20.2d
+	WORD $0x4e6cceb8 // fmla v24.2d, v21.2d, v12.2d
+	WORD $0x4e6acdf8 // fmla v24.2d, v15.2d, v10.2d
+	WORD $0x4e65cff8 // fmla v24.2d, v31.2d, v5.2d
+	FMOVQ 480(R3), F5
+	FMOVQ 512(R3), F10
+	WORD $0x4e64ccaa // fmla v10.2d, v5.2d, v4.2d
+	FMOVQ 528(R3), F12
+	WORD $0x4e78cd8a // fmla v10.2d, v12.2d, v24.2d
+	FMOVQ 2112(R0), F12
+	WORD $0x4e6cd494 // fadd v20.2d, v4.2d, v12.2d
+	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
+	WORD $0x4eebd694 // fsub v20.2d, v20.2d, v11.2d
+	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
+	WORD $0x4ef1d694 // fsub v20.2d, v20.2d, v17.2d
+	WORD $0x4eefcf94 // fmls v20.2d, v28.2d, v15.2d
+	WORD $0x4effce74 // fmls v20.2d, v19.2d, v31.2d
+	WORD $0x6eeae68a // fcmgt v10.2d, v20.2d, v10.2d
+	WORD $0x4e6cd753 // fadd v19.2d, v26.2d, v12.2d
+	WORD $0x4e7ee678 // fcmeq v24.2d, v19.2d, v30.2d
+	WORD $0x6e205b18 // mvn v24.16b, v24.16b
+	WORD $0x4e381d4a // and v10.16b, v10.16b, v24.16b
+	FMOVQ 256(R3), F5
+	WORD $0x6e74fcbe // fdiv v30.2d, v5.2d, v20.2d
+	WORD $0x4e3e1d5e // and v30.16b, v10.16b, v30.16b
+	WORD $0x4e601fde // bic v30.16b, v30.16b, v0.16b
+	WORD $0x6e7ede5e // fmul v30.2d, v18.2d, v30.2d
+	WORD $0x6e7bdcdb // fmul v27.2d, v6.2d, v27.2d
+	WORD $0x6e63dc23 // fmul v3.2d, v1.2d, v3.2d
+	WORD $0x6e63dc25 // fmul v5.2d, v1.2d, v3.2d
+	WORD $0x4e7bccc5 // fmla v5.2d, v6.2d, v27.2d
+	WORD $0x4e7ece45 // fmla v5.2d, v18.2d, v30.2d
+	WORD $0x4e65d4e6 // fadd v6.2d, v7.2d, v5.2d
+	FMOVQ 256(R3), F18
+	FMOVQ F3, 688(R2)
+	WORD $0x6e77fe43 // fdiv v3.2d, v18.2d, v23.2d
+	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
+	FMOVQ 352(R3), F22
+	WORD $0x4e361c72 // and v18.16b, v3.16b, v22.16b
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+	FMOVQ 256(R3), F18
+	WORD $0x6e69fe56 // fdiv v22.2d, v18.2d, v9.2d
+	WORD $0x4e361f36 // and v22.16b, v25.16b, v22.16b
+	FMOVQ 352(R3), F25
+	WORD $0x4e391ed2 // and v18.16b, v22.16b, v25.16b
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+	FMOVQ 256(R3), F18
+	WORD $0x6e73fe59 // fdiv v25.2d, v18.2d, v19.2d
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	FMOVQ 352(R3), F25
+	WORD $0x4e391f12 // and v18.16b, v24.16b, v25.16b
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+	FMOVQ 368(R3), F18
+	WORD $0x6ee6e646 // fcmgt v6.2d, v18.2d, v6.2d
+	FMOVQ 4160(R0), F18
+	FMOVQ 384(R3), F25
+	FMOVQ F3, 704(R2)
+	WORD $0x6e79e643 // fcmge v3.2d, v18.2d, v25.2d
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e66e759 // fcmeq v25.2d, v26.2d, v6.2d
+	FMOVQ 704(R0), F6
+	FMOVQ F15, 720(R2)
+	FMOVQ 400(R3), F15
+	WORD $0x4eefd4cf // fsub v15.2d, v6.2d, v15.2d
+	FMOVQ F22, 736(R2)
+	FMOVQ 352(R3), F22
+	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 416(R3), F22
+	WORD $0x4eb61e73 // orr v19.16b, v19.16b, v22.16b
+	FMOVQ 432(R3), F22
+	FMOVQ F27, 752(R2)
+	FMOVQ 448(R3), F27
+	WORD $0x4e76ce7b // fmla v27.2d, v19.2d, v22.2d
+	FMOVQ 352(R3), F19
+	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 416(R3), F19
+	WORD $0x4eb31d29 // orr v9.16b, v9.16b, v19.16b
+	FMOVQ 448(R3), F19
+	WORD $0x4e76cd33 // fmla v19.2d, v9.2d, v22.2d
+	FMOVQ 352(R3), F9
+	WORD $0x4e291ef7 // and v23.16b, v23.16b, v9.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 416(R3), F9
+	WORD $0x4ea91ef7 // orr v23.16b, v23.16b, v9.16b
+	FMOVQ 448(R3), F9
+	WORD $0x4e76cee9 // fmla v9.2d, v23.2d, v22.2d
+	FMOVQ 464(R3), F23
+	FMOVQ 496(R2), F22
+	WORD $0x4e68cef6 // fmla v22.2d, v23.2d, v8.2d
+	FMOVQ 352(R3), F23
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 416(R3), F23
+	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
+	FMOVQ 432(R3), F23
+	FMOVQ F31, 496(R2)
+	FMOVQ 448(R3), F31
+	WORD $0x4e77cedf // fmla v31.2d, v22.2d, v23.2d
+	FMOVQ 464(R3), F22
+	FMOVQ 368(R2), F23
+	FMOVQ F24, 768(R2)
+	FMOVQ 480(R2), F24
+	WORD $0x4e77ced8 // fmla v24.2d, v22.2d, v23.2d
+	FMOVQ 352(R3), F23
+	WORD $0x4e371f18 // and v24.16b, v24.16b, v23.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 416(R3), F23
+	WORD $0x4eb71f18 // orr v24.16b, v24.16b, v23.16b
+	FMOVQ 432(R3), F23
+	FMOVQ 448(R3), F22
+	WORD $0x4e77cf16 // fmla v22.2d, v24.2d, v23.2d
+	WORD $0x4e76d7f6 // fadd v22.2d, v31.2d, v22.2d
+	FMOVQ 464(R3), F24
+	FMOVQ 336(R2), F31
+	FMOVQ 320(R2), F23
+	WORD $0x4e7fcf17 // fmla v23.2d, v24.2d, v31.2d
+	FMOVQ 352(R3), F31
+	WORD $0x4e3f1ef7 // and v23.16b, v23.16b, v31.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 416(R3), F31
+	WORD $0x4ebf1ef7 // orr v23.16b, v23.16b, v31.16b
+	FMOVQ 432(R3), F31
+	FMOVQ 448(R3), F24
+	WORD $0x4e7fcef8 // fmla v24.2d, v23.2d, v31.2d
+	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
+	FMOVQ 304(R3), F23
+	WORD $0x4e69cef6 // fmla v22.2d, v23.2d, v9.2d
+	FMOVQ 464(R3), F9
+	WORD $0x4e6dcd22 // fmla v2.2d, v9.2d, v13.2d
+	FMOVQ 352(R3), F24
+	WORD $0x4e381c42 // and v2.16b, v2.16b, v24.16b
+	VUSHR $44, V2.D2, V2.D2
+	FMOVQ 416(R3), F24
+	WORD $0x4eb81c42 // orr v2.16b, v2.16b, v24.16b
+	FMOVQ 448(R3), F24
+	WORD $0x4e7fcc58 // fmla v24.2d, v2.2d, v31.2d
+	WORD $0x4e78d6c2 // fadd v2.2d, v22.2d, v24.2d
+	WORD $0x4e73cee2 // fmla v2.2d, v23.2d, v19.2d
+	WORD $0x4e64cd34 // fmla v20.2d, v9.2d, v4.2d
+	FMOVQ 352(R3), F19
+	WORD $0x4e331e94 // and v20.16b, v20.16b, v19.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 416(R3), F22
+	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
+	FMOVQ 448(R3), F22
+	WORD $0x4e7fce96 // fmla v22.2d, v20.2d, v31.2d
+	WORD $0x4e76d442 // fadd v2.2d, v2.2d, v22.2d
+	WORD $0x4e7bcee2 // fmla v2.2d, v23.2d, v27.2d
+	WORD $0x6eefe44f // fcmgt v15.2d, v2.2d, v15.2d
+	WORD $0x4eaf1f2f // orr v15.16b, v25.16b, v15.16b
+	FMOVQ 272(R2), F20
+	FMOVQ 304(R2), F22
+	WORD $0x4ef6d698 // fsub v24.2d, v20.2d, v22.2d
+	FMOVQ 480(R3), F27
+	WORD $0x6e76df7b // fmul v27.2d, v27.2d, v22.2d
+	WORD $0x4e7bd718 // fadd v24.2d, v24.2d, v27.2d
+	FMOVQ 576(R0), F31
+	FMOVQ 496(R3), F9
+	WORD $0x6e7fdd37 // fmul v23.2d, v9.2d, v31.2d
+	WORD $0x6ef8e6f7 // fcmgt v23.2d, v23.2d, v24.2d
+	WORD $0x4eb71def // orr v15.16b, v15.16b, v23.16b
+	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	FMOVQ 208(R2), F15
+	WORD $0x4e231df7 // and v23.16b, v15.16b, v3.16b
+	FMOVQ 768(R0), F9
+	VMOVI $0, V15.B16
+	WORD $0x6ee9e5f6 // fcmgt v22.2d, v15.2d, v9.2d
+	WORD $0x6e6f1d36 // bsl v22.16b, v9.16b, v15.16b
+	FMOVQ 208(R3), F19
+	WORD $0x6e331ed6 // eor v22.16b, v22.16b, v19.16b
+	FMOVQ 560(R3), F19
+	WORD $0x4e7fce76 // fmla v22.2d, v19.2d, v31.2d
+	FMOVQ 576(R3), F19
+	FMOVQ 192(R2), F20
+	WORD $0x4e74ce76 // fmla v22.2d, v19.2d, v20.2d
+	WORD $0x6e78e6d3 // fcmge v19.2d, v22.2d, v24.2d
+	WORD $0x4e331ef3 // and v19.16b, v23.16b, v19.16b
+	VMOV V31.B16, V22.B16
+	WORD $0x6eb31f16 // bit v22.16b, v24.16b, v19.16b
+	FMOVQ F22, 576(R0)
+	FMOVQ 176(R2), F23
+	WORD $0x4e6fe6f7 // fcmeq v23.2d, v23.2d, v15.2d
+	FMOVQ 160(R2), F15
+	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
+	FMOVQ 128(R2), F23
+	WORD $0x4e6f1eef // bic v15.16b, v23.16b, v15.16b
+	FMOVQ 1216(R0), F23
+	WORD $0x6eb31df7 // bit v23.16b, v15.16b, v19.16b
+	FMOVQ F23, 1216(R0)
+	FMOVQ 1280(R0), F20
+	WORD $0x6eb31f54 // bit v20.16b, v26.16b, v19.16b
+	FMOVQ F20, 1280(R0)
+	FMOVQ F20, 128(R2)
+	FMOVQ 1344(R0), F20
+	FMOVQ F15, 160(R2)
+	FMOVQ 112(R2), F15
+	WORD $0x6eb31df4 // bit v20.16b, v15.16b, v19.16b
+	FMOVQ F20, 1344(R0)
+	FMOVQ 1408(R0), F15
+	FMOVQ F23, 176(R2)
+	FMOVQ 384(R2), F23
+	WORD $0x6eb31eef // bit v15.16b, v23.16b, v19.16b
+	FMOVQ F15, 1408(R0)
+	FMOVQ 1472(R0), F23
+	WORD $0x6eb31fb7 // bit v23.16b, v29.16b, v19.16b
+	FMOVQ F23, 1472(R0)
+	FMOVQ F29, 320(R2)
+	VMOV V6.B16, V29.B16
+	WORD $0x6eb31c5d // bit v29.16b, v2.16b, v19.16b
+	FMOVQ F29, 704(R0)
+	FMOVQ 256(R3), F29
+	FMOVQ F2, 480(R2)
+	WORD $0x4e3d1e62 // and v2.16b, v19.16b, v29.16b
+	FMOVQ F2, 896(R0)
+	FMOVQ F5, 960(R0)
+	FMOVQ 608(R3), F29
+	FMOVQ F30, 784(R2)
+	FMOVQ 192(R2), F30
+	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
+	FMOVQ F29, 1024(R0)
+	FMOVQ 64(R2), F30
+	FMOVQ F7, 800(R2)
+	FMOVQ 48(R2), F7
+	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
+	VMOVI $0, V30.B16
+	FMOVQ F29, 48(R2)
+	FMOVQ 32(R2), F29
+	WORD $0x6efee7bd // fcmgt v29.2d, v29.2d, v30.2d
+	FMOVQ F20, 32(R2)
+	FMOVQ 272(R2), F20
+	FMOVQ F12, 64(R2)
+	WORD $0x4e7ee68c // fcmeq v12.2d, v20.2d, v30.2d
+	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	FMOVQ 16(R2), F16
+	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	FMOVQ 464(R2), F16
+	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	FMOVQ 432(R2), F16
+	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	FMOVQ 672(R2), F16
+	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	WORD $0x4eac1fb0 // orr v16.16b, v29.16b, v12.16b
+	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
+	FMOVQ 288(R2), F25
+	WORD $0x4eb01f39 // orr v25.16b, v25.16b, v16.16b
+	WORD $0x4e391ce7 // and v7.16b, v7.16b, v25.16b
+	FMOVQ 656(R2), F25
+	FMOVQ 640(R2), F29
+	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
+	WORD $0x4eb01f39 // orr v25.16b, v25.16b, v16.16b
+	WORD $0x4e391ce7 // and v7.16b, v7.16b, v25.16b
+	WORD $0x4ea01d40 // orr v0.16b, v10.16b, v0.16b
+	WORD $0x4eb01c00 // orr v0.16b, v0.16b, v16.16b
+	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
+	FMOVQ 256(R3), F7
+	WORD $0x4e601cea // bic v10.16b, v7.16b, v0.16b
+	FMOVQ F10, 1088(R0)
+	WORD $0x6e72ff0a // fdiv v10.2d, v24.2d, v18.2d
+	FMOVQ F10, 1152(R0)
+	FMOVQ 352(R3), F10
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 0(R2), F16
+	WORD $0x4e67e612 // fcmeq v18.2d, v16.2d, v7.2d
+	FMOVQ 2176(R0), F25
+	WORD $0x4e391e5d // and v29.16b, v18.16b, v25.16b
+	WORD $0x4e7df508 // fmax v8.2d, v8.2d, v29.2d
+	WORD $0x6eb31d19 // bit v25.16b, v8.16b, v19.16b
+	FMOVQ F25, 2176(R0)
+	FMOVQ 368(R2), F8
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 2240(R0), F25
+	WORD $0x4e391e5d // and v29.16b, v18.16b, v25.16b
+	WORD $0x4e7df508 // fmax v8.2d, v8.2d, v29.2d
+	WORD $0x6eb31d19 // bit v25.16b, v8.16b, v19.16b
+	FMOVQ F25, 2240(R0)
 	FMOVQ 336(R2), F8
-	FMOVQ 288(R2), F13
-	WORD $0x4ee3cd0d // fmls v13.2d, v8.2d, v3.2d
-	WORD $0x4efbd5a3 // fsub v3.2d, v13.2d, v27.2d
-	FMOVQ 240(R2), F8
-	FMOVQ 256(R2), F13
-	WORD $0x4eefcd0d // fmls v13.2d, v8.2d, v15.2d
-	WORD $0x4eebd5a8 // fsub v8.2d, v13.2d, v11.2d
-	WORD $0x6e68deed // fmul v13.2d, v23.2d, v8.2d
-	WORD $0x4e63cfad // fmla v13.2d, v29.2d, v3.2d
-	WORD $0x4e67cc8d // fmla v13.2d, v4.2d, v7.2d
-	FMOVQ 864(R3), F4
-	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
-	FMOVQ 208(R3), F15
-	WORD $0x6e2f1c97 // eor v23.16b, v4.16b, v15.16b
-	WORD $0x6eede6fd // fcmgt v29.2d, v23.2d, v13.2d
-	WORD $0x6efd1db7 // bif v23.16b, v13.16b, v29.16b
-	WORD $0x4e77d6d7 // fadd v23.2d, v22.2d, v23.2d
-	WORD $0x6ee61db7 // bif v23.16b, v13.16b, v6.16b
-	FMOVQ 352(R3), F15
-	FMOVQ F24, 256(R2)
-	WORD $0x6eefe6f8 // fcmgt v24.2d, v23.2d, v15.2d
-	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
-	WORD $0x6eefe6cf // fcmgt v15.2d, v22.2d, v15.2d
-	WORD $0x4e2f1eaf // and v15.16b, v21.16b, v15.16b
-	FMOVQ 432(R3), F21
-	WORD $0x6ef6e6b5 // fcmgt v21.2d, v21.2d, v22.2d
-	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
-	FMOVQ 256(R3), F21
-	WORD $0x6e76feb6 // fdiv v22.2d, v21.2d, v22.2d
-	WORD $0x4e361cd6 // and v22.16b, v6.16b, v22.16b
-	WORD $0x6e76dd78 // fmul v24.2d, v11.2d, v22.2d
-	WORD $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
-	FMOVQ 208(R3), F13
-	WORD $0x6e2d1c84 // eor v4.16b, v4.16b, v13.16b
-	WORD $0x6efd1ea4 // bif v4.16b, v21.16b, v29.16b
-	VMOV V11.B16, V29.B16
+	WORD $0x4e2a1d19 // and v25.16b, v8.16b, v10.16b
+	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
+	WORD $0x6e79df59 // fmul v25.2d, v26.2d, v25.2d
+	WORD $0x4e2a1f39 // and v25.16b, v25.16b, v10.16b
+	FMOVQ 2304(R0), F29
+	FMOVQ 784(R3), F30
+	WORD $0x6eb21fbe // bit v30.16b, v29.16b, v18.16b
+	WORD $0x4e7ef739 // fmax v25.2d, v25.2d, v30.2d
+	VMOV V29.B16, V30.B16
+	WORD $0x6eb31f3e // bit v30.16b, v25.16b, v19.16b
+	FMOVQ F30, 2304(R0)
+	WORD $0x4e2a1db0 // and v16.16b, v13.16b, v10.16b
+	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
+	WORD $0x6e70df50 // fmul v16.2d, v26.2d, v16.2d
+	WORD $0x4e2a1e10 // and v16.16b, v16.16b, v10.16b
+	FMOVQ 2368(R0), F20
+	FMOVQ 784(R3), F8
+	WORD $0x6eb21e88 // bit v8.16b, v20.16b, v18.16b
+	WORD $0x4e68f608 // fmax v8.2d, v16.2d, v8.2d
+	VMOV V20.B16, V16.B16
+	WORD $0x6eb31d10 // bit v16.16b, v8.16b, v19.16b
+	FMOVQ F16, 2368(R0)
+	WORD $0x4e2a1c87 // and v7.16b, v4.16b, v10.16b
+	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
+	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	FMOVQ 2432(R0), F10
+	FMOVQ F12, 368(R2)
+	FMOVQ 784(R3), F12
+	WORD $0x6eb21d4c // bit v12.16b, v10.16b, v18.16b
+	WORD $0x4e6cf4e7 // fmax v7.2d, v7.2d, v12.2d
+	VMOV V10.B16, V12.B16
+	WORD $0x6eb31cec // bit v12.16b, v7.16b, v19.16b
+	FMOVQ F12, 2432(R0)
+	FMOVQ F0, 640(R2)
+	FMOVQ 256(R3), F0
+	FMOVQ F12, 656(R2)
+	WORD $0x6e79fc0c // fdiv v12.2d, v0.2d, v25.2d
+	WORD $0x6e6cdf40 // fmul v0.2d, v26.2d, v12.2d
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	FMOVQ F16, 288(R2)
+	FMOVQ 4864(R0), F16
+	FMOVQ F30, 672(R2)
+	VMOV V16.B16, V30.B16
+	WORD $0x6eb31c3e // bit v30.16b, v1.16b, v19.16b
+	FMOVQ F30, 4864(R0)
+	FMOVQ F30, 432(R2)
+	FMOVQ 256(R3), F30
+	FMOVQ F15, 464(R2)
+	WORD $0x6e68ffcf // fdiv v15.2d, v30.2d, v8.2d
+	WORD $0x6e6fdf5e // fmul v30.2d, v26.2d, v15.2d
+	FMOVQ F23, 16(R2)
+	FMOVQ 448(R2), F23
+	WORD $0x6e7edef7 // fmul v23.2d, v23.2d, v30.2d
+	FMOVQ F5, 448(R2)
+	FMOVQ 4928(R0), F5
+	FMOVQ F27, 816(R2)
+	VMOV V5.B16, V27.B16
+	WORD $0x6eb31efb // bit v27.16b, v23.16b, v19.16b
+	FMOVQ F27, 4928(R0)
+	FMOVQ F27, 832(R2)
+	FMOVQ 256(R3), F27
+	FMOVQ F6, 848(R2)
+	WORD $0x6e67ff66 // fdiv v6.2d, v27.2d, v7.2d
+	WORD $0x6e66df5b // fmul v27.2d, v26.2d, v6.2d
+	FMOVQ F26, 864(R2)
+	FMOVQ 624(R2), F26
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	FMOVQ F9, 624(R2)
+	FMOVQ 4992(R0), F9
+	FMOVQ F22, 880(R2)
+	VMOV V9.B16, V22.B16
+	WORD $0x6eb31f56 // bit v22.16b, v26.16b, v19.16b
+	FMOVQ F22, 4992(R0)
+	FMOVQ F22, 896(R2)
+	WORD $0x4ef8d7f6 // fsub v22.2d, v31.2d, v24.2d
+	FMOVQ F24, 912(R2)
+	FMOVQ 688(R3), F24
+	WORD $0x6ee31f16 // bif v22.16b, v24.16b, v3.16b
+	FMOVQ 800(R3), F3
+	WORD $0x6e7fdc78 // fmul v24.2d, v3.2d, v31.2d
+	WORD $0x6ef6e718 // fcmgt v24.2d, v24.2d, v22.2d
+	WORD $0x4e381e58 // and v24.16b, v18.16b, v24.16b
+	FMOVQ 816(R3), F3
+	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
+	WORD $0x6ef6e463 // fcmgt v3.2d, v3.2d, v22.2d
+	WORD $0x4e231e43 // and v3.16b, v18.16b, v3.16b
+	FMOVQ F31, 928(R2)
+	FMOVQ 4672(R0), F31
+	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
+	FMOVQ F31, 944(R2)
+	FMOVQ 5376(R0), F31
+	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
+	WORD $0x6e66dfea // fmul v10.2d, v31.2d, v6.2d
+	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
+	WORD $0x4eebd48b // fsub v11.2d, v4.2d, v11.2d
+	WORD $0x4ef1d56b // fsub v11.2d, v11.2d, v17.2d
+	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
+	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
+	WORD $0x6ee31d6a // bif v10.16b, v11.16b, v3.16b
+	FMOVQ 5312(R0), F17
+	FMOVQ F4, 960(R2)
+	WORD $0x6e66de24 // fmul v4.2d, v17.2d, v6.2d
+	WORD $0x6e6fde8f // fmul v15.2d, v20.2d, v15.2d
+	WORD $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
+	FMOVQ 352(R2), F20
+	WORD $0x6e7bde94 // fmul v20.2d, v20.2d, v27.2d
+	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
+	WORD $0x6ee31e84 // bif v4.16b, v20.16b, v3.16b
+	FMOVQ F22, 352(R2)
+	FMOVQ 4608(R0), F22
+	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
+	FMOVQ F22, 976(R2)
+	FMOVQ 5248(R0), F22
+	FMOVQ F2, 992(R2)
+	WORD $0x6e66dec2 // fmul v2.2d, v22.2d, v6.2d
+	WORD $0x6e6cdfac // fmul v12.2d, v29.2d, v12.2d
+	WORD $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
+	WORD $0x6e60df9c // fmul v28.2d, v28.2d, v0.2d
+	WORD $0x6ee31f82 // bif v2.16b, v28.16b, v3.16b
+	FMOVQ 4544(R0), F29
+	WORD $0x6e7ddf39 // fmul v25.2d, v25.2d, v29.2d
+	FMOVQ F29, 1008(R2)
+	WORD $0x6e79dc5d // fmul v29.2d, v2.2d, v25.2d
 	WORD $0x4e68cc9d // fmla v29.2d, v4.2d, v8.2d
-	WORD $0x6ea61fa8 // bit v8.16b, v29.16b, v6.16b
-	WORD $0x6e77feb7 // fdiv v23.2d, v21.2d, v23.2d
-	WORD $0x6e77dd1d // fmul v29.2d, v8.2d, v23.2d
-	WORD $0x4e68cfa9 // fmla v9.2d, v29.2d, v8.2d
-	WORD $0x4eebcf09 // fmls v9.2d, v24.2d, v11.2d
-	WORD $0x6eaf1d20 // bit v0.16b, v9.16b, v15.16b
-	FMOVQ 368(R2), F9
-	WORD $0x6ea91c1f // bit v31.16b, v0.16b, v9.16b
-	FMOVQ F31, 5248(R0)
-	WORD $0x6e76df60 // fmul v0.2d, v27.2d, v22.2d
-	VMOV V27.B16, V24.B16
-	WORD $0x4e63cc98 // fmla v24.2d, v4.2d, v3.2d
-	WORD $0x6ea61f03 // bit v3.16b, v24.16b, v6.16b
-	WORD $0x6e77dc78 // fmul v24.2d, v3.2d, v23.2d
-	WORD $0x4e68cf0a // fmla v10.2d, v24.2d, v8.2d
-	WORD $0x4eebcc0a // fmls v10.2d, v0.2d, v11.2d
-	WORD $0x6eaf1d52 // bit v18.16b, v10.16b, v15.16b
-	WORD $0x6ea91e45 // bit v5.16b, v18.16b, v9.16b
-	FMOVQ F5, 5312(R0)
-	WORD $0x4e63cf13 // fmla v19.2d, v24.2d, v3.2d
-	WORD $0x4efbcc13 // fmls v19.2d, v0.2d, v27.2d
-	WORD $0x6eaf1e7c // bit v28.16b, v19.16b, v15.16b
-	WORD $0x6ea91f99 // bit v25.16b, v28.16b, v9.16b
-	FMOVQ F25, 5376(R0)
-	WORD $0x6e76df40 // fmul v0.2d, v26.2d, v22.2d
-	VMOV V26.B16, V10.B16
-	WORD $0x4e67cc8a // fmla v10.2d, v4.2d, v7.2d
-	WORD $0x6ea61d47 // bit v7.16b, v10.16b, v6.16b
-	WORD $0x6e77dce4 // fmul v4.2d, v7.2d, v23.2d
-	WORD $0x4e68cc90 // fmla v16.2d, v4.2d, v8.2d
-	WORD $0x4eebcc10 // fmls v16.2d, v0.2d, v11.2d
-	WORD $0x6eaf1e02 // bit v2.16b, v16.16b, v15.16b
-	WORD $0x6ea91c4e // bit v14.16b, v2.16b, v9.16b
-	FMOVQ F14, 5440(R0)
-	WORD $0x4e63cc8c // fmla v12.2d, v4.2d, v3.2d
-	WORD $0x4efbcc0c // fmls v12.2d, v0.2d, v27.2d
-	WORD $0x6eaf1d9e // bit v30.16b, v12.16b, v15.16b
-	WORD $0x6ea91fd1 // bit v17.16b, v30.16b, v9.16b
-	FMOVQ F17, 5504(R0)
-	WORD $0x4e67cc94 // fmla v20.2d, v4.2d, v7.2d
-	WORD $0x4efacc14 // fmls v20.2d, v0.2d, v26.2d
-	WORD $0x6eaf1e81 // bit v1.16b, v20.16b, v15.16b
-	FMOVQ 592(R2), F0
-	WORD $0x6ee91c01 // bif v1.16b, v0.16b, v9.16b
-	FMOVQ F1, 5568(R0)
-	FMOVQ 304(R2), F0
-	FMOVQ 640(R2), F2
-	FMOVQ 256(R2), F3
+	WORD $0x4e67cd5d // fmla v29.2d, v10.2d, v7.2d
+	FMOVQ F18, 1024(R2)
+	FMOVQ 5184(R0), F18
+	FMOVQ F27, 1040(R2)
+	WORD $0x6e6fde5b // fmul v27.2d, v18.2d, v15.2d
+	WORD $0x6e6fdf7b // fmul v27.2d, v27.2d, v15.2d
+	FMOVQ F14, 1056(R2)
+	FMOVQ 608(R2), F14
+	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
+	FMOVQ F13, 608(R2)
+	FMOVQ 592(R2), F13
+	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
+	WORD $0x6e7eddad // fmul v13.2d, v13.2d, v30.2d
+	WORD $0x6e7eddad // fmul v13.2d, v13.2d, v30.2d
+	WORD $0x6ee31dbb // bif v27.16b, v13.16b, v3.16b
+	FMOVQ 5120(R0), F14
+	FMOVQ F21, 592(R2)
+	WORD $0x6e6fddd5 // fmul v21.2d, v14.2d, v15.2d
+	WORD $0x6e6cdeb5 // fmul v21.2d, v21.2d, v12.2d
+	FMOVQ F31, 1072(R2)
+	FMOVQ 576(R2), F31
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6e60dfff // fmul v31.2d, v31.2d, v0.2d
+	WORD $0x6ee31ff5 // bif v21.16b, v31.16b, v3.16b
+	FMOVQ F30, 576(R2)
+	WORD $0x6e79debe // fmul v30.2d, v21.2d, v25.2d
+	WORD $0x4e68cf7e // fmla v30.2d, v27.2d, v8.2d
+	WORD $0x4e67cc9e // fmla v30.2d, v4.2d, v7.2d
+	FMOVQ F11, 1088(R2)
+	FMOVQ 5056(R0), F11
+	FMOVQ F10, 1104(R2)
+	WORD $0x6e6cdd6a // fmul v10.2d, v11.2d, v12.2d
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	FMOVQ F17, 1120(R2)
+	FMOVQ 336(R2), F17
+	FMOVQ F20, 1136(R2)
+	FMOVQ 256(R2), F20
+	WORD $0x4ef4d634 // fsub v20.2d, v17.2d, v20.2d
+	FMOVQ 224(R2), F17
+	WORD $0x4ef1d691 // fsub v17.2d, v20.2d, v17.2d
+	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x6ee31e2a // bif v10.16b, v17.16b, v3.16b
+	WORD $0x6e79dd54 // fmul v20.2d, v10.2d, v25.2d
+	WORD $0x4e68ceb4 // fmla v20.2d, v21.2d, v8.2d
+	WORD $0x4e67cc54 // fmla v20.2d, v2.2d, v7.2d
+	FMOVQ F0, 224(R2)
+	WORD $0x6e74df20 // fmul v0.2d, v25.2d, v20.2d
+	WORD $0x4e7ecd00 // fmla v0.2d, v8.2d, v30.2d
+	WORD $0x4e7dcce0 // fmla v0.2d, v7.2d, v29.2d
+	WORD $0x4ee6cd3a // fmls v26.2d, v9.2d, v6.2d
+	WORD $0x4efdd746 // fsub v6.2d, v26.2d, v29.2d
+	WORD $0x4eefccb7 // fmls v23.2d, v5.2d, v15.2d
+	WORD $0x4efed6e5 // fsub v5.2d, v23.2d, v30.2d
+	WORD $0x4eecce01 // fmls v1.2d, v16.2d, v12.2d
+	WORD $0x4ef4d421 // fsub v1.2d, v1.2d, v20.2d
+	WORD $0x6e61df29 // fmul v9.2d, v25.2d, v1.2d
+	WORD $0x4e65cd09 // fmla v9.2d, v8.2d, v5.2d
+	WORD $0x4e66cce9 // fmla v9.2d, v7.2d, v6.2d
+	FMOVQ 832(R3), F7
+	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	FMOVQ 208(R3), F8
+	WORD $0x6e281cec // eor v12.16b, v7.16b, v8.16b
+	WORD $0x6ee9e58f // fcmgt v15.2d, v12.2d, v9.2d
+	WORD $0x6eef1d2c // bif v12.16b, v9.16b, v15.16b
+	WORD $0x4e6cd40c // fadd v12.2d, v0.2d, v12.2d
+	WORD $0x6ee31d2c // bif v12.16b, v9.16b, v3.16b
+	FMOVQ 512(R3), F16
+	WORD $0x6ef0e597 // fcmgt v23.2d, v12.2d, v16.2d
+	WORD $0x4e371f17 // and v23.16b, v24.16b, v23.16b
+	WORD $0x6ef0e410 // fcmgt v16.2d, v0.2d, v16.2d
+	WORD $0x4e301ef0 // and v16.16b, v23.16b, v16.16b
+	FMOVQ 368(R3), F23
+	WORD $0x6ee0e6f7 // fcmgt v23.2d, v23.2d, v0.2d
+	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
+	FMOVQ 256(R3), F23
+	WORD $0x6e60fee0 // fdiv v0.2d, v23.2d, v0.2d
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	WORD $0x6e60de98 // fmul v24.2d, v20.2d, v0.2d
+	WORD $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
+	WORD $0x6eef1ee7 // bif v7.16b, v23.16b, v15.16b
+	VMOV V20.B16, V9.B16
+	WORD $0x4e61cce9 // fmla v9.2d, v7.2d, v1.2d
+	WORD $0x6ea31d21 // bit v1.16b, v9.16b, v3.16b
+	WORD $0x6e6cfee9 // fdiv v9.2d, v23.2d, v12.2d
+	WORD $0x6e69dc2c // fmul v12.2d, v1.2d, v9.2d
+	WORD $0x4e61cd8a // fmla v10.2d, v12.2d, v1.2d
+	WORD $0x4ef4cf0a // fmls v10.2d, v24.2d, v20.2d
+	WORD $0x6eb01d51 // bit v17.16b, v10.16b, v16.16b
+	WORD $0x6eb31e2b // bit v11.16b, v17.16b, v19.16b
+	FMOVQ F11, 5056(R0)
+	WORD $0x6e60dfca // fmul v10.2d, v30.2d, v0.2d
+	VMOV V30.B16, V12.B16
+	WORD $0x4e65ccec // fmla v12.2d, v7.2d, v5.2d
+	WORD $0x6ea31d85 // bit v5.16b, v12.16b, v3.16b
+	WORD $0x6e69dcac // fmul v12.2d, v5.2d, v9.2d
+	WORD $0x4e61cd95 // fmla v21.2d, v12.2d, v1.2d
+	WORD $0x4ef4cd55 // fmls v21.2d, v10.2d, v20.2d
+	WORD $0x6eb01ebf // bit v31.16b, v21.16b, v16.16b
+	WORD $0x6eb31fee // bit v14.16b, v31.16b, v19.16b
+	FMOVQ F14, 5120(R0)
+	WORD $0x4e65cd9b // fmla v27.2d, v12.2d, v5.2d
+	WORD $0x4efecd5b // fmls v27.2d, v10.2d, v30.2d
+	WORD $0x6eb01f6d // bit v13.16b, v27.16b, v16.16b
+	WORD $0x6eb31db2 // bit v18.16b, v13.16b, v19.16b
+	FMOVQ F18, 5184(R0)
+	WORD $0x6e60dfa0 // fmul v0.2d, v29.2d, v0.2d
+	VMOV V29.B16, V10.B16
+	WORD $0x4e66ccea // fmla v10.2d, v7.2d, v6.2d
+	WORD $0x6ea31d46 // bit v6.16b, v10.16b, v3.16b
+	WORD $0x6e69dcc3 // fmul v3.2d, v6.2d, v9.2d
+	WORD $0x4e61cc62 // fmla v2.2d, v3.2d, v1.2d
+	WORD $0x4ef4cc02 // fmls v2.2d, v0.2d, v20.2d
+	WORD $0x6eb01c5c // bit v28.16b, v2.16b, v16.16b
+	WORD $0x6eb31f96 // bit v22.16b, v28.16b, v19.16b
+	FMOVQ F22, 5248(R0)
+	WORD $0x4e65cc64 // fmla v4.2d, v3.2d, v5.2d
+	WORD $0x4efecc04 // fmls v4.2d, v0.2d, v30.2d
+	FMOVQ 1136(R2), F1
+	WORD $0x6ef01c24 // bif v4.16b, v1.16b, v16.16b
+	FMOVQ 1120(R2), F1
+	WORD $0x6ef31c24 // bif v4.16b, v1.16b, v19.16b
+	FMOVQ F4, 5312(R0)
+	FMOVQ 1104(R2), F1
+	WORD $0x4e66cc61 // fmla v1.2d, v3.2d, v6.2d
+	WORD $0x4efdcc01 // fmls v1.2d, v0.2d, v29.2d
+	FMOVQ 1088(R2), F0
+	WORD $0x6ef01c01 // bif v1.16b, v0.16b, v16.16b
+	FMOVQ 1072(R2), F0
+	WORD $0x6ef31c01 // bif v1.16b, v0.16b, v19.16b
+	FMOVQ F1, 5376(R0)
+	FMOVQ 144(R2), F0
+	FMOVQ 416(R2), F2
+	FMOVQ 400(R2), F3
 	WORD $0x4ee2cc03 // fmls v3.2d, v0.2d, v2.2d
-	FMOVQ 624(R2), F4
-	VMOV V13.B16, V6.B16
-	WORD $0x4ee4cc66 // fmls v6.2d, v3.2d, v4.2d
-	FMOVQ 5632(R0), F3
-	WORD $0x6ea91cc3 // bit v3.16b, v6.16b, v9.16b
-	FMOVQ F3, 5632(R0)
-	FMOVQ 576(R2), F6
+	FMOVQ 224(R2), F5
+	VMOV V8.B16, V6.B16
+	WORD $0x4ee5cc66 // fmls v6.2d, v3.2d, v5.2d
+	FMOVQ 5440(R0), F3
+	WORD $0x6eb31cc3 // bit v3.16b, v6.16b, v19.16b
+	FMOVQ F3, 5440(R0)
+	FMOVQ 544(R2), F6
 	FMOVQ 560(R2), F7
 	WORD $0x4ee6cc07 // fmls v7.2d, v0.2d, v6.2d
-	FMOVQ 608(R2), F8
-	VMOV V13.B16, V10.B16
-	WORD $0x4ee8ccea // fmls v10.2d, v7.2d, v8.2d
-	FMOVQ 5696(R0), F7
-	WORD $0x6ea91d47 // bit v7.16b, v10.16b, v9.16b
-	FMOVQ F7, 5696(R0)
-	FMOVQ 480(R2), F10
-	FMOVQ 512(R2), F11
-	WORD $0x4eeacc0b // fmls v11.2d, v0.2d, v10.2d
-	FMOVQ 544(R2), F0
-	VMOV V13.B16, V12.B16
-	WORD $0x4ee0cd6c // fmls v12.2d, v11.2d, v0.2d
-	FMOVQ 5760(R0), F11
-	WORD $0x6ea91d8b // bit v11.16b, v12.16b, v9.16b
-	FMOVQ F11, 5760(R0)
-	VMOV V13.B16, V12.B16
-	WORD $0x4ee4cc4c // fmls v12.2d, v2.2d, v4.2d
-	FMOVQ 5824(R0), F2
-	WORD $0x6ea91d82 // bit v2.16b, v12.16b, v9.16b
-	FMOVQ F2, 5824(R0)
-	VMOV V13.B16, V4.B16
-	WORD $0x4ee8ccc4 // fmls v4.2d, v6.2d, v8.2d
-	FMOVQ 5888(R0), F6
-	WORD $0x6ea91c86 // bit v6.16b, v4.16b, v9.16b
-	FMOVQ F6, 5888(R0)
-	VMOV V13.B16, V4.B16
-	WORD $0x4ee0cd44 // fmls v4.2d, v10.2d, v0.2d
-	FMOVQ 5952(R0), F0
-	WORD $0x6ea91c80 // bit v0.16b, v4.16b, v9.16b
-	FMOVQ F0, 5952(R0)
-	FMOVQ 224(R2), F4
-	VMOVI $0, V8.B16
-	WORD $0x4e68e484 // fcmeq v4.2d, v4.2d, v8.2d
-	FMOVQ 464(R2), F9
-	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
-	FMOVQ 448(R2), F10
-	WORD $0x6e2d1d4c // eor v12.16b, v10.16b, v13.16b
-	FMOVQ 4672(R0), F13
-	FMOVQ 880(R3), F15
-	WORD $0x6e6dddf0 // fmul v16.2d, v15.2d, v13.2d
-	WORD $0x6eece610 // fcmgt v16.2d, v16.2d, v12.2d
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
-	FMOVQ 2816(R0), F16
-	FMOVQ 896(R3), F18
-	FMOVQ 208(R2), F19
-	WORD $0x4ef3ce50 // fmls v16.2d, v18.2d, v19.2d
-	FMOVQ 768(R0), F18
-	FMOVQ 784(R3), F19
-	FMOVQ 400(R2), F20
-	WORD $0x4ef2ce74 // fmls v20.2d, v19.2d, v18.2d
-	WORD $0x6ef0e690 // fcmgt v16.2d, v20.2d, v16.2d
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
-	FMOVQ 912(R3), F16
-	WORD $0x6ea41d90 // bit v16.16b, v12.16b, v4.16b
-	FMOVQ 192(R2), F20
-	WORD $0x6eb41e0d // bit v13.16b, v16.16b, v20.16b
-	FMOVQ F13, 4672(R0)
-	FMOVQ 176(R2), F13
-	WORD $0x4ea91db0 // orr v16.16b, v13.16b, v9.16b
-	WORD $0x4e351e16 // and v22.16b, v16.16b, v21.16b
-	WORD $0x4e351c97 // and v23.16b, v4.16b, v21.16b
-	WORD $0x4ef7d6d6 // fsub v22.2d, v22.2d, v23.2d
-	WORD $0x6ee8e6d6 // fcmgt v22.2d, v22.2d, v8.2d
-	WORD $0x4e361e96 // and v22.16b, v20.16b, v22.16b
-	FMOVQ 4608(R0), F23
-	WORD $0x6e77ddf8 // fmul v24.2d, v15.2d, v23.2d
-	WORD $0x6ead1eb8 // bit v24.16b, v21.16b, v13.16b
-	WORD $0x6ef61ef8 // bif v24.16b, v23.16b, v22.16b
-	FMOVQ F24, 4608(R0)
-	FMOVQ 544(R3), F24
-	WORD $0x6e72df1a // fmul v26.2d, v24.2d, v18.2d
-	FMOVQ 1024(R0), F27
-	FMOVQ 928(R3), F28
-	FMOVQ 400(R2), F29
-	WORD $0x6e7ddf9c // fmul v28.2d, v28.2d, v29.2d
-	FMOVQ 944(R3), F30
-	WORD $0x4e7bcfdc // fmla v28.2d, v30.2d, v27.2d
-	WORD $0x4e7cd54a // fadd v10.2d, v10.2d, v28.2d
-	WORD $0x6e7ae55a // fcmge v26.2d, v10.2d, v26.2d
-	WORD $0x4e3a1dba // and v26.16b, v13.16b, v26.16b
-	FMOVQ 4928(R0), F27
-	FMOVQ 960(R3), F28
-	WORD $0x6e7bdf9e // fmul v30.2d, v28.2d, v27.2d
-	FMOVQ 4544(R0), F20
-	WORD $0x6e74ddfc // fmul v28.2d, v15.2d, v20.2d
-	WORD $0x4e7cf7dc // fmax v28.2d, v30.2d, v28.2d
-	WORD $0x6efa1f7c // bif v28.16b, v27.16b, v26.16b
-	WORD $0x6eece7ac // fcmgt v12.2d, v29.2d, v12.2d
-	WORD $0x6eac1df8 // bit v24.16b, v15.16b, v12.16b
-	WORD $0x6e77df0c // fmul v12.2d, v24.2d, v23.2d
-	WORD $0x6e7bdd8c // fmul v12.2d, v12.2d, v27.2d
-	WORD $0x6ead1f8c // bit v12.16b, v28.16b, v13.16b
-	FMOVQ 160(R2), F15
-	FMOVQ 304(R3), F23
-	WORD $0x4e77e5f8 // fcmeq v24.2d, v15.2d, v23.2d
-	FMOVQ 976(R3), F28
-	FMOVQ 288(R3), F30
-	WORD $0x6eb81f9e // bit v30.16b, v28.16b, v24.16b
-	WORD $0x6ea91d9e // bit v30.16b, v12.16b, v9.16b
-	FMOVQ 4416(R0), F12
-	WORD $0x4e2c1dac // and v12.16b, v13.16b, v12.16b
-	FMOVQ 1472(R0), F29
-	WORD $0x6e7de517 // fcmge v23.2d, v8.2d, v29.2d
-	FMOVQ 352(R2), F28
-	WORD $0x6ee8e789 // fcmgt v9.2d, v28.2d, v8.2d
-	WORD $0x4e291ee9 // and v9.16b, v23.16b, v9.16b
-	WORD $0x6e75e7b7 // fcmge v23.2d, v29.2d, v21.2d
-	WORD $0x6efce515 // fcmgt v21.2d, v8.2d, v28.2d
-	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
-	WORD $0x4eb51d29 // orr v9.16b, v9.16b, v21.16b
-	FMOVQ 992(R3), F21
-	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	WORD $0x6e75e54a // fcmge v10.2d, v10.2d, v21.2d
-	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	FMOVQ 576(R2), F9
+	VMOV V8.B16, V10.B16
+	WORD $0x4ee9ccea // fmls v10.2d, v7.2d, v9.2d
+	FMOVQ 5504(R0), F7
+	WORD $0x6eb31d47 // bit v7.16b, v10.16b, v19.16b
+	FMOVQ F7, 5504(R0)
+	FMOVQ 592(R2), F10
+	FMOVQ 1056(R2), F12
+	WORD $0x4eeacc0c // fmls v12.2d, v0.2d, v10.2d
+	FMOVQ 1040(R2), F0
+	VMOV V8.B16, V13.B16
+	WORD $0x4ee0cd8d // fmls v13.2d, v12.2d, v0.2d
+	FMOVQ 5568(R0), F12
+	WORD $0x6eb31dac // bit v12.16b, v13.16b, v19.16b
+	FMOVQ F12, 5568(R0)
+	VMOV V8.B16, V13.B16
+	WORD $0x4ee5cc4d // fmls v13.2d, v2.2d, v5.2d
+	FMOVQ 5632(R0), F2
+	WORD $0x6eb31da2 // bit v2.16b, v13.16b, v19.16b
+	FMOVQ F2, 5632(R0)
+	VMOV V8.B16, V5.B16
+	WORD $0x4ee9ccc5 // fmls v5.2d, v6.2d, v9.2d
+	FMOVQ 5696(R0), F6
+	WORD $0x6eb31ca6 // bit v6.16b, v5.16b, v19.16b
+	FMOVQ F6, 5696(R0)
+	VMOV V8.B16, V5.B16
+	WORD $0x4ee0cd45 // fmls v5.2d, v10.2d, v0.2d
+	FMOVQ 5760(R0), F0
+	WORD $0x6eb31ca0 // bit v0.16b, v5.16b, v19.16b
+	FMOVQ F0, 5760(R0)
+	FMOVQ 1024(R2), F5
+	WORD $0x4e371ca9 // and v9.16b, v5.16b, v23.16b
+	FMOVQ 992(R2), F10
+	WORD $0x6eeae529 // fcmgt v9.2d, v9.2d, v10.2d
+	FMOVQ 352(R2), F10
+	WORD $0x6e281d48 // eor v8.16b, v10.16b, v8.16b
 	FMOVQ 4480(R0), F13
-	FMOVQ 832(R3), F21
-	WORD $0x6e6ddeb5 // fmul v21.2d, v21.2d, v13.2d
-	WORD $0x6eea1db5 // bif v21.16b, v13.16b, v10.16b
-	FMOVQ 528(R3), F10
-	WORD $0x4e6ad5b7 // fadd v23.2d, v13.2d, v10.2d
-	FMOVQ 288(R3), F28
-	WORD $0x6e77df97 // fmul v23.2d, v28.2d, v23.2d
-	FMOVQ 4992(R0), F28
-	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
-	WORD $0x6ef7e668 // fcmgt v8.2d, v19.2d, v23.2d
-	WORD $0x6ea81e77 // bit v23.16b, v19.16b, v8.16b
-	WORD $0x6eba1eb7 // bit v23.16b, v21.16b, v26.16b
-	FMOVQ 960(R3), F8
-	WORD $0x4e68e5e8 // fcmeq v8.2d, v15.2d, v8.2d
-	FMOVQ 1008(R3), F19
-	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
-	FMOVQ 256(R3), F21
-	WORD $0x6ea81eb3 // bit v19.16b, v21.16b, v8.16b
-	FMOVQ 464(R2), F8
-	WORD $0x6ea81ef3 // bit v19.16b, v23.16b, v8.16b
-	WORD $0x4e6ad66a // fadd v10.2d, v19.2d, v10.2d
-	FMOVQ 1984(R0), F23
-	WORD $0x4e77d557 // fadd v23.2d, v10.2d, v23.2d
-	WORD $0x4e77d7f7 // fadd v23.2d, v31.2d, v23.2d
-	WORD $0x6e77feb7 // fdiv v23.2d, v21.2d, v23.2d
-	WORD $0x6e77dcb8 // fmul v24.2d, v5.2d, v23.2d
-	VMOV V17.B16, V26.B16
-	WORD $0x4ef8cdda // fmls v26.2d, v14.2d, v24.2d
-	FMOVQ 1408(R0), F15
-	VMOVI $0, V8.B16
-	WORD $0x6e6fe515 // fcmge v21.2d, v8.2d, v15.2d
-	FMOVQ F16, 176(R2)
-	FMOVQ 272(R2), F16
-	FMOVQ F18, 448(R2)
-	WORD $0x6ee8e612 // fcmgt v18.2d, v16.2d, v8.2d
-	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
-	FMOVQ 2048(R0), F21
-	WORD $0x4e75d555 // fadd v21.2d, v10.2d, v21.2d
-	WORD $0x4e75d735 // fadd v21.2d, v25.2d, v21.2d
-	WORD $0x4ef8ccb5 // fmls v21.2d, v5.2d, v24.2d
-	FMOVQ 256(R3), F16
-	WORD $0x6e75fe15 // fdiv v21.2d, v16.2d, v21.2d
-	WORD $0x4e721eb2 // bic v18.16b, v21.16b, v18.16b
-	WORD $0x6e72df55 // fmul v21.2d, v26.2d, v18.2d
-	WORD $0x6e77ddc8 // fmul v8.2d, v14.2d, v23.2d
-	FMOVQ 2112(R0), F16
-	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
-	WORD $0x4e6ad42a // fadd v10.2d, v1.2d, v10.2d
-	WORD $0x4ee8cdca // fmls v10.2d, v14.2d, v8.2d
-	WORD $0x4ef5cf4a // fmls v10.2d, v26.2d, v21.2d
-	FMOVQ 256(R3), F16
-	WORD $0x6e6afe0a // fdiv v10.2d, v16.2d, v10.2d
-	WORD $0x4e691d49 // bic v9.16b, v10.16b, v9.16b
-	WORD $0x6e61dd2a // fmul v10.2d, v9.2d, v1.2d
-	FMOVQ 1024(R3), F26
-	WORD $0x6eeae750 // fcmgt v16.2d, v26.2d, v10.2d
-	WORD $0x6ef01f4a // bif v10.16b, v26.16b, v16.16b
-	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
-	VMOVI $0, V16.B16
-	WORD $0x6ef0e55a // fcmgt v26.2d, v10.2d, v16.2d
-	VUSHR $1, V10.D2, V10.D2
-	FMOVQ 656(R3), F16
-	WORD $0x4ef0854a // add v10.2d, v10.2d, v16.2d
-	WORD $0x4e2a1f4a // and v10.16b, v26.16b, v10.16b
-	FMOVQ 144(R2), F26
-	FMOVQ 272(R2), F16
-	WORD $0x4efacf10 // fmls v16.2d, v24.2d, v26.2d
-	FMOVQ F0, 208(R2)
-	FMOVQ 352(R2), F0
-	WORD $0x4efacd00 // fmls v0.2d, v8.2d, v26.2d
-	WORD $0x4ef0cea0 // fmls v0.2d, v21.2d, v16.2d
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	FMOVQ 704(R3), F9
-	WORD $0x4e6acd20 // fmla v0.2d, v9.2d, v10.2d
-	WORD $0x6e79de49 // fmul v9.2d, v18.2d, v25.2d
-	FMOVQ 1024(R3), F10
-	WORD $0x6ee9e55a // fcmgt v26.2d, v10.2d, v9.2d
-	WORD $0x6efa1d49 // bif v9.16b, v10.16b, v26.16b
-	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
-	VMOVI $0, V26.B16
-	WORD $0x6efae52a // fcmgt v10.2d, v9.2d, v26.2d
-	VUSHR $1, V9.D2, V9.D2
-	FMOVQ 656(R3), F26
-	WORD $0x4efa8529 // add v9.2d, v9.2d, v26.2d
-	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	WORD $0x6e72de0a // fmul v10.2d, v16.2d, v18.2d
-	FMOVQ 1040(R3), F16
-	WORD $0x4e69ce0a // fmla v10.2d, v16.2d, v9.2d
-	WORD $0x4ee0ceaa // fmls v10.2d, v21.2d, v0.2d
-	WORD $0x6e7fdee9 // fmul v9.2d, v23.2d, v31.2d
-	FMOVQ 1024(R3), F16
-	WORD $0x6ee9e612 // fcmgt v18.2d, v16.2d, v9.2d
-	WORD $0x6eb21d30 // bit v16.16b, v9.16b, v18.16b
-	WORD $0x6e70dd89 // fmul v9.2d, v12.2d, v16.2d
-	VMOVI $0, V16.B16
-	WORD $0x6ef0e532 // fcmgt v18.2d, v9.2d, v16.2d
-	VUSHR $1, V9.D2, V9.D2
-	WORD $0x4efa8529 // add v9.2d, v9.2d, v26.2d
-	WORD $0x4e291e49 // and v9.16b, v18.16b, v9.16b
-	FMOVQ 144(R2), F18
-	WORD $0x6e77de55 // fmul v21.2d, v18.2d, v23.2d
-	FMOVQ 1056(R3), F23
-	WORD $0x4e69cef5 // fmla v21.2d, v23.2d, v9.2d
-	WORD $0x4ee0cd15 // fmls v21.2d, v8.2d, v0.2d
-	WORD $0x4eeacf15 // fmls v21.2d, v24.2d, v10.2d
-	WORD $0x6e75dea8 // fmul v8.2d, v21.2d, v21.2d
-	WORD $0x4e6acd48 // fmla v8.2d, v10.2d, v10.2d
-	WORD $0x4e60cc08 // fmla v8.2d, v0.2d, v0.2d
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x6e68dfc9 // fmul v9.2d, v30.2d, v8.2d
-	FMOVQ 464(R2), F23
-	WORD $0x6eb71fc9 // bit v9.16b, v30.16b, v23.16b
-	WORD $0x6ee9e517 // fcmgt v23.2d, v8.2d, v9.2d
-	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
-	FMOVQ 256(R3), F24
-	WORD $0x6ef71f08 // bif v8.16b, v24.16b, v23.16b
-	WORD $0x6e75dd15 // fmul v21.2d, v8.2d, v21.2d
-	FMOVQ 128(R2), F23
-	WORD $0x6e77ff17 // fdiv v23.2d, v24.2d, v23.2d
-	FMOVQ 1344(R0), F26
-	VMOV V26.B16, V30.B16
-	WORD $0x4ef7cebe // fmls v30.2d, v21.2d, v23.2d
-	WORD $0x4efad7d7 // fsub v23.2d, v30.2d, v26.2d
-	FMOVQ 528(R2), F18
-	WORD $0x6ef61e57 // bif v23.16b, v18.16b, v22.16b
-	FMOVQ F23, 4736(R0)
-	WORD $0x6e6add0a // fmul v10.2d, v8.2d, v10.2d
-	FMOVQ 112(R2), F18
-	WORD $0x6e72ff17 // fdiv v23.2d, v24.2d, v18.2d
-	VMOV V15.B16, V18.B16
-	WORD $0x4ef7cd52 // fmls v18.2d, v10.2d, v23.2d
-	WORD $0x4e70f64a // fmax v10.2d, v18.2d, v16.2d
-	WORD $0x4eefd552 // fsub v18.2d, v10.2d, v15.2d
-	FMOVQ 496(R2), F23
-	WORD $0x6eb61e57 // bit v23.16b, v18.16b, v22.16b
-	FMOVQ F23, 4800(R0)
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	FMOVQ 96(R2), F8
-	WORD $0x6e68ff17 // fdiv v23.2d, v24.2d, v8.2d
-	VMOV V29.B16, V8.B16
-	WORD $0x4ef7cc08 // fmls v8.2d, v0.2d, v23.2d
-	WORD $0x4e70f500 // fmax v0.2d, v8.2d, v16.2d
-	WORD $0x4ef8f400 // fmin v0.2d, v0.2d, v24.2d
-	WORD $0x4efdd408 // fsub v8.2d, v0.2d, v29.2d
-	FMOVQ 432(R2), F23
-	WORD $0x6eb61d17 // bit v23.16b, v8.16b, v22.16b
-	FMOVQ F23, 4864(R0)
-	WORD $0x6eb61e6d // bit v13.16b, v19.16b, v22.16b
+	FMOVQ 848(R3), F15
+	WORD $0x6e6dddf0 // fmul v16.2d, v15.2d, v13.2d
+	WORD $0x6ee8e610 // fcmgt v16.2d, v16.2d, v8.2d
+	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
+	FMOVQ 864(R3), F16
+	FMOVQ 304(R2), F17
+	FMOVQ 272(R2), F20
+	WORD $0x4ef1ce14 // fmls v20.2d, v16.2d, v17.2d
+	FMOVQ 544(R3), F16
+	FMOVQ 624(R2), F17
+	FMOVQ 880(R2), F21
+	WORD $0x4ef1ce15 // fmls v21.2d, v16.2d, v17.2d
+	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
+	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
+	FMOVQ 880(R3), F20
+	WORD $0x6ea91d14 // bit v20.16b, v8.16b, v9.16b
+	FMOVQ 208(R2), F21
+	WORD $0x6eb51e8d // bit v13.16b, v20.16b, v21.16b
 	FMOVQ F13, 4480(R0)
-	WORD $0x6eb61d34 // bit v20.16b, v9.16b, v22.16b
-	FMOVQ F20, 4544(R0)
-	FMOVQ 96(R2), F9
-	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	FMOVQ 112(R2), F9
-	WORD $0x6e69de49 // fmul v9.2d, v18.2d, v9.2d
-	WORD $0x6e75dead // fmul v13.2d, v21.2d, v21.2d
-	WORD $0x4e69cd2d // fmla v13.2d, v9.2d, v9.2d
-	WORD $0x4e68cd0d // fmla v13.2d, v8.2d, v8.2d
-	WORD $0x6ee1f9b2 // fsqrt v18.2d, v13.2d
-	WORD $0x6eb61e5b // bit v27.16b, v18.16b, v22.16b
-	FMOVQ F27, 4928(R0)
-	WORD $0x6e69de32 // fmul v18.2d, v17.2d, v9.2d
-	WORD $0x4ef5cdd2 // fmls v18.2d, v14.2d, v21.2d
-	WORD $0x4e68cc32 // fmla v18.2d, v1.2d, v8.2d
-	WORD $0x6e69dca1 // fmul v1.2d, v5.2d, v9.2d
-	WORD $0x4ef5cfe1 // fmls v1.2d, v31.2d, v21.2d
-	WORD $0x4e68cdc1 // fmla v1.2d, v14.2d, v8.2d
-	WORD $0x6e69df2e // fmul v14.2d, v25.2d, v9.2d
-	WORD $0x4ef5ccae // fmls v14.2d, v5.2d, v21.2d
-	WORD $0x4e68ce2e // fmla v14.2d, v17.2d, v8.2d
-	WORD $0x6e6edd25 // fmul v5.2d, v9.2d, v14.2d
-	WORD $0x4ee1cea5 // fmls v5.2d, v21.2d, v1.2d
-	WORD $0x4e72cd05 // fmla v5.2d, v8.2d, v18.2d
-	WORD $0x6e6dfca1 // fdiv v1.2d, v5.2d, v13.2d
-	WORD $0x6eb61c3c // bit v28.16b, v1.16b, v22.16b
-	FMOVQ F28, 4992(R0)
-	FMOVQ 1216(R0), F1
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	WORD $0x4ef5cc67 // fmls v7.2d, v3.2d, v21.2d
-	WORD $0x4e68cd67 // fmla v7.2d, v11.2d, v8.2d
-	WORD $0x4e67d423 // fadd v3.2d, v1.2d, v7.2d
-	FMOVQ 80(R2), F7
-	WORD $0x4e70e4e7 // fcmeq v7.2d, v7.2d, v16.2d
-	FMOVQ 64(R2), F11
-	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
-	FMOVQ 48(R2), F11
-	WORD $0x4e671d67 // bic v7.16b, v11.16b, v7.16b
-	FMOVQ 160(R2), F11
-	WORD $0x4e70e56b // fcmeq v11.2d, v11.2d, v16.2d
-	FMOVQ 976(R3), F13
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	WORD $0x6ef0e56d // fcmgt v13.2d, v11.2d, v16.2d
-	FMOVQ 32(R2), F14
-	WORD $0x4ee1d5d1 // fsub v17.2d, v14.2d, v1.2d
-	VMOV V1.B16, V18.B16
-	WORD $0x4e71cd72 // fmla v18.2d, v11.2d, v17.2d
-	WORD $0x6ead1e41 // bit v1.16b, v18.16b, v13.16b
-	WORD $0x6ea41ce1 // bit v1.16b, v7.16b, v4.16b
-	WORD $0x6eb61c61 // bit v1.16b, v3.16b, v22.16b
-	FMOVQ 192(R2), F3
-	WORD $0x6ea31c2e // bit v14.16b, v1.16b, v3.16b
-	FMOVQ F14, 0(R0)
-	FMOVQ 1280(R0), F1
-	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	WORD $0x4ef5cc46 // fmls v6.2d, v2.2d, v21.2d
-	FMOVQ 208(R2), F2
-	WORD $0x4e68cc46 // fmla v6.2d, v2.2d, v8.2d
-	WORD $0x4e66d422 // fadd v2.2d, v1.2d, v6.2d
-	FMOVQ 16(R2), F6
-	WORD $0x4ee1d4c7 // fsub v7.2d, v6.2d, v1.2d
-	VMOV V1.B16, V14.B16
-	WORD $0x4e67cd6e // fmla v14.2d, v11.2d, v7.2d
-	WORD $0x6ead1dc1 // bit v1.16b, v14.16b, v13.16b
-	FMOVQ 320(R2), F7
-	WORD $0x6ea41ce1 // bit v1.16b, v7.16b, v4.16b
-	WORD $0x6eb61c41 // bit v1.16b, v2.16b, v22.16b
-	WORD $0x6ea31c26 // bit v6.16b, v1.16b, v3.16b
-	FMOVQ F6, 64(R0)
-	FMOVQ 128(R0), F1
-	WORD $0x4efad422 // fsub v2.2d, v1.2d, v26.2d
-	VMOV V26.B16, V6.B16
-	WORD $0x4e62cd66 // fmla v6.2d, v11.2d, v2.2d
-	WORD $0x6ead1cda // bit v26.16b, v6.16b, v13.16b
-	WORD $0x6ea41c3a // bit v26.16b, v1.16b, v4.16b
-	WORD $0x6eb61fda // bit v26.16b, v30.16b, v22.16b
-	WORD $0x6ea31f41 // bit v1.16b, v26.16b, v3.16b
-	FMOVQ F1, 128(R0)
-	FMOVQ 192(R0), F1
-	WORD $0x4e70f422 // fmax v2.2d, v1.2d, v16.2d
-	WORD $0x4eefd426 // fsub v6.2d, v1.2d, v15.2d
-	VMOV V15.B16, V7.B16
-	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
-	WORD $0x6ead1cef // bit v15.16b, v7.16b, v13.16b
-	WORD $0x6ea41c4f // bit v15.16b, v2.16b, v4.16b
-	WORD $0x6eb61d4f // bit v15.16b, v10.16b, v22.16b
-	WORD $0x6ea31de1 // bit v1.16b, v15.16b, v3.16b
-	FMOVQ F1, 192(R0)
-	FMOVQ 256(R0), F1
-	WORD $0x4e70f422 // fmax v2.2d, v1.2d, v16.2d
-	WORD $0x4ef8f442 // fmin v2.2d, v2.2d, v24.2d
-	WORD $0x4efdd426 // fsub v6.2d, v1.2d, v29.2d
-	VMOV V29.B16, V7.B16
-	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
-	WORD $0x6ead1cfd // bit v29.16b, v7.16b, v13.16b
-	WORD $0x6ea41c5d // bit v29.16b, v2.16b, v4.16b
-	WORD $0x6eb61c1d // bit v29.16b, v0.16b, v22.16b
-	WORD $0x6ea31fa1 // bit v1.16b, v29.16b, v3.16b
-	FMOVQ F1, 256(R0)
-	FMOVQ 272(R2), F0
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	FMOVQ 144(R2), F1
-	WORD $0x4ef5cc20 // fmls v0.2d, v1.2d, v21.2d
-	FMOVQ 352(R2), F1
-	WORD $0x4e68cc20 // fmla v0.2d, v1.2d, v8.2d
-	FMOVQ 304(R3), F1
-	WORD $0x4e60cc25 // fmla v5.2d, v1.2d, v0.2d
-	FMOVQ 416(R3), F0
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	FMOVQ 288(R3), F2
-	WORD $0x4eeccc40 // fmls v0.2d, v2.2d, v12.2d
-	FMOVQ 176(R2), F2
-	FMOVQ 448(R2), F4
-	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
-	WORD $0x6eb61c05 // bit v5.16b, v0.16b, v22.16b
-	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
+	WORD $0x4e371d2d // and v13.16b, v9.16b, v23.16b
+	WORD $0x4ea51e74 // orr v20.16b, v19.16b, v5.16b
+	WORD $0x4e341eb8 // and v24.16b, v21.16b, v20.16b
+	WORD $0x4e371f18 // and v24.16b, v24.16b, v23.16b
+	WORD $0x6eede70d // fcmgt v13.2d, v24.2d, v13.2d
+	FMOVQ 4416(R0), F24
+	WORD $0x6e78ddf9 // fmul v25.2d, v15.2d, v24.2d
+	WORD $0x6eb31ef9 // bit v25.16b, v23.16b, v19.16b
+	WORD $0x6eed1f19 // bif v25.16b, v24.16b, v13.16b
+	FMOVQ F25, 4416(R0)
+	FMOVQ 496(R3), F25
+	WORD $0x6e71df3a // fmul v26.2d, v25.2d, v17.2d
+	FMOVQ 896(R3), F27
+	FMOVQ 880(R2), F28
+	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
+	FMOVQ 912(R3), F29
+	FMOVQ 192(R2), F30
+	WORD $0x4e7ecfbb // fmla v27.2d, v29.2d, v30.2d
+	WORD $0x4e7bd54a // fadd v10.2d, v10.2d, v27.2d
+	WORD $0x6e7ae55a // fcmge v26.2d, v10.2d, v26.2d
+	WORD $0x4e3a1e7a // and v26.16b, v19.16b, v26.16b
+	FMOVQ 4736(R0), F27
+	FMOVQ 928(R3), F29
+	WORD $0x6e7bdfbf // fmul v31.2d, v29.2d, v27.2d
+	FMOVQ 4352(R0), F21
+	WORD $0x6e75ddfe // fmul v30.2d, v15.2d, v21.2d
+	WORD $0x4e7ef7fe // fmax v30.2d, v31.2d, v30.2d
+	WORD $0x6efa1f7e // bif v30.16b, v27.16b, v26.16b
+	WORD $0x6ee8e788 // fcmgt v8.2d, v28.2d, v8.2d
+	WORD $0x6ea81df9 // bit v25.16b, v15.16b, v8.16b
+	WORD $0x6e78df28 // fmul v8.2d, v25.2d, v24.2d
+	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
+	WORD $0x6eb31fc8 // bit v8.16b, v30.16b, v19.16b
+	FMOVQ 0(R2), F15
+	FMOVQ 304(R3), F24
+	WORD $0x4e78e5f9 // fcmeq v25.2d, v15.2d, v24.2d
+	FMOVQ 944(R3), F28
+	FMOVQ 288(R3), F30
+	WORD $0x6eb91f9e // bit v30.16b, v28.16b, v25.16b
+	WORD $0x6ea51d1e // bit v30.16b, v8.16b, v5.16b
+	FMOVQ 848(R2), F8
+	FMOVQ 688(R3), F31
+	WORD $0x4e7fe51f // fcmeq v31.2d, v8.2d, v31.2d
+	FMOVQ 384(R0), F24
+	FMOVQ 912(R2), F28
+	FMOVQ 816(R2), F8
+	WORD $0x4ee8d785 // fsub v5.2d, v28.2d, v8.2d
+	FMOVQ 448(R2), F28
+	WORD $0x4efcd4a5 // fsub v5.2d, v5.2d, v28.2d
+	FMOVQ 352(R3), F8
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
+	FMOVQ 704(R3), F24
+	WORD $0x6e65df18 // fmul v24.2d, v24.2d, v5.2d
+	WORD $0x6ef8e798 // fcmgt v24.2d, v28.2d, v24.2d
+	WORD $0x4eb81ff8 // orr v24.16b, v31.16b, v24.16b
+	WORD $0x4e251f05 // and v5.16b, v24.16b, v5.16b
+	WORD $0x4e251e65 // and v5.16b, v19.16b, v5.16b
+	FMOVQ 16(R2), F24
+	VMOVI $0, V31.B16
+	WORD $0x6e78e7e8 // fcmge v8.2d, v31.2d, v24.2d
+	FMOVQ 896(R2), F28
+	WORD $0x6effe78f // fcmgt v15.2d, v28.2d, v31.2d
+	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
+	WORD $0x6e77e70f // fcmge v15.2d, v24.2d, v23.2d
+	WORD $0x6efce7f8 // fcmgt v24.2d, v31.2d, v28.2d
+	WORD $0x4e381def // and v15.16b, v15.16b, v24.16b
+	WORD $0x4eaf1d08 // orr v8.16b, v8.16b, v15.16b
+	FMOVQ 960(R3), F15
+	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
+	WORD $0x6e6fe54a // fcmge v10.2d, v10.2d, v15.2d
+	WORD $0x4e2a1e6a // and v10.16b, v19.16b, v10.16b
+	FMOVQ 4288(R0), F15
+	FMOVQ 800(R3), F24
+	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
+	WORD $0x6eea1df8 // bif v24.16b, v15.16b, v10.16b
+	FMOVQ 464(R3), F10
+	WORD $0x4e6ad5f1 // fadd v17.2d, v15.2d, v10.2d
+	FMOVQ 288(R3), F28
+	WORD $0x6e71df91 // fmul v17.2d, v28.2d, v17.2d
+	FMOVQ 4800(R0), F28
+	WORD $0x6e7cde10 // fmul v16.2d, v16.2d, v28.2d
+	WORD $0x6ef1e61f // fcmgt v31.2d, v16.2d, v17.2d
+	WORD $0x6ebf1e11 // bit v17.16b, v16.16b, v31.16b
+	WORD $0x6eba1f11 // bit v17.16b, v24.16b, v26.16b
+	FMOVQ 0(R2), F16
+	WORD $0x4e7de618 // fcmeq v24.2d, v16.2d, v29.2d
+	FMOVQ 976(R3), F26
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x6eb81ef9 // bit v25.16b, v23.16b, v24.16b
+	FMOVQ 1024(R2), F24
+	WORD $0x6eb81e39 // bit v25.16b, v17.16b, v24.16b
+	WORD $0x4e6ad72a // fadd v10.2d, v25.2d, v10.2d
+	FMOVQ 240(R2), F17
+	WORD $0x4e71d551 // fadd v17.2d, v10.2d, v17.2d
+	WORD $0x4e71d571 // fadd v17.2d, v11.2d, v17.2d
+	WORD $0x6e71fef1 // fdiv v17.2d, v23.2d, v17.2d
+	WORD $0x6e71ddda // fmul v26.2d, v14.2d, v17.2d
+	VMOV V4.B16, V29.B16
+	WORD $0x4efacedd // fmls v29.2d, v22.2d, v26.2d
+	FMOVQ 464(R2), F31
+	VMOVI $0, V16.B16
+	WORD $0x6e7fe618 // fcmge v24.2d, v16.2d, v31.2d
+	FMOVQ 832(R2), F31
+	WORD $0x6ef0e7f7 // fcmgt v23.2d, v31.2d, v16.2d
+	WORD $0x4e371f17 // and v23.16b, v24.16b, v23.16b
+	FMOVQ 528(R2), F24
+	WORD $0x4e78d558 // fadd v24.2d, v10.2d, v24.2d
+	WORD $0x4e78d658 // fadd v24.2d, v18.2d, v24.2d
+	WORD $0x4efacdd8 // fmls v24.2d, v14.2d, v26.2d
+	FMOVQ 256(R3), F31
+	WORD $0x6e78fff8 // fdiv v24.2d, v31.2d, v24.2d
+	WORD $0x4e771f17 // bic v23.16b, v24.16b, v23.16b
+	WORD $0x6e77dfb8 // fmul v24.2d, v29.2d, v23.2d
+	WORD $0x6e71ded0 // fmul v16.2d, v22.2d, v17.2d
+	FMOVQ 64(R2), F31
+	WORD $0x4e7fd54a // fadd v10.2d, v10.2d, v31.2d
+	WORD $0x4e6ad42a // fadd v10.2d, v1.2d, v10.2d
+	WORD $0x4ef0ceca // fmls v10.2d, v22.2d, v16.2d
+	WORD $0x4ef8cfaa // fmls v10.2d, v29.2d, v24.2d
+	FMOVQ 256(R3), F29
+	WORD $0x6e6affaa // fdiv v10.2d, v29.2d, v10.2d
+	WORD $0x4e681d48 // bic v8.16b, v10.16b, v8.16b
+	WORD $0x6e61dd0a // fmul v10.2d, v8.2d, v1.2d
+	FMOVQ 992(R3), F31
+	WORD $0x6eeae7fd // fcmgt v29.2d, v31.2d, v10.2d
+	WORD $0x6efd1fea // bif v10.16b, v31.16b, v29.16b
+	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
+	VMOVI $0, V29.B16
+	WORD $0x6efde55f // fcmgt v31.2d, v10.2d, v29.2d
+	VUSHR $1, V10.D2, V10.D2
+	FMOVQ 720(R3), F29
+	WORD $0x4efd854a // add v10.2d, v10.2d, v29.2d
+	WORD $0x4e2a1fea // and v10.16b, v31.16b, v10.16b
+	FMOVQ 432(R2), F31
+	FMOVQ 832(R2), F29
+	WORD $0x4effcf5d // fmls v29.2d, v26.2d, v31.2d
+	FMOVQ F20, 64(R2)
+	FMOVQ 896(R2), F20
+	WORD $0x4effce14 // fmls v20.2d, v16.2d, v31.2d
+	WORD $0x4efdcf14 // fmls v20.2d, v24.2d, v29.2d
+	WORD $0x6e68de88 // fmul v8.2d, v20.2d, v8.2d
+	FMOVQ 768(R3), F20
+	WORD $0x4e6ace88 // fmla v8.2d, v20.2d, v10.2d
+	WORD $0x6e72deea // fmul v10.2d, v23.2d, v18.2d
+	FMOVQ 992(R3), F20
+	WORD $0x6eeae69f // fcmgt v31.2d, v20.2d, v10.2d
+	WORD $0x6eff1e8a // bif v10.16b, v20.16b, v31.16b
+	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
+	VMOVI $0, V31.B16
+	WORD $0x6effe554 // fcmgt v20.2d, v10.2d, v31.2d
+	VUSHR $1, V10.D2, V10.D2
+	FMOVQ 720(R3), F31
+	WORD $0x4eff854a // add v10.2d, v10.2d, v31.2d
+	WORD $0x4e2a1e8a // and v10.16b, v20.16b, v10.16b
+	WORD $0x6e77dfb4 // fmul v20.2d, v29.2d, v23.2d
+	FMOVQ 1008(R3), F23
+	WORD $0x4e6acef4 // fmla v20.2d, v23.2d, v10.2d
+	WORD $0x4ee8cf14 // fmls v20.2d, v24.2d, v8.2d
+	WORD $0x6e6bde2a // fmul v10.2d, v17.2d, v11.2d
+	FMOVQ 992(R3), F23
+	WORD $0x6eeae6f8 // fcmgt v24.2d, v23.2d, v10.2d
+	WORD $0x6eb81d57 // bit v23.16b, v10.16b, v24.16b
+	WORD $0x6e77dcaa // fmul v10.2d, v5.2d, v23.2d
+	VMOVI $0, V23.B16
+	WORD $0x6ef7e558 // fcmgt v24.2d, v10.2d, v23.2d
+	VUSHR $1, V10.D2, V10.D2
+	WORD $0x4eff854a // add v10.2d, v10.2d, v31.2d
+	WORD $0x4e2a1f0a // and v10.16b, v24.16b, v10.16b
+	FMOVQ 432(R2), F24
+	WORD $0x6e71df11 // fmul v17.2d, v24.2d, v17.2d
+	FMOVQ 1024(R3), F29
+	WORD $0x4e6acfb1 // fmla v17.2d, v29.2d, v10.2d
+	WORD $0x4ee8ce11 // fmls v17.2d, v16.2d, v8.2d
+	WORD $0x4ef4cf51 // fmls v17.2d, v26.2d, v20.2d
+	WORD $0x6e71de2a // fmul v10.2d, v17.2d, v17.2d
+	WORD $0x4e74ce8a // fmla v10.2d, v20.2d, v20.2d
+	WORD $0x4e68cd0a // fmla v10.2d, v8.2d, v8.2d
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x6e6adfd0 // fmul v16.2d, v30.2d, v10.2d
+	FMOVQ 1024(R2), F26
+	WORD $0x6eba1fd0 // bit v16.16b, v30.16b, v26.16b
+	WORD $0x6ef0e55a // fcmgt v26.2d, v10.2d, v16.2d
+	WORD $0x6e6afe0a // fdiv v10.2d, v16.2d, v10.2d
+	FMOVQ 256(R3), F29
+	WORD $0x6efa1faa // bif v10.16b, v29.16b, v26.16b
+	WORD $0x6e71dd51 // fmul v17.2d, v10.2d, v17.2d
+	FMOVQ 672(R2), F26
+	WORD $0x6e7affba // fdiv v26.2d, v29.2d, v26.2d
+	FMOVQ 32(R2), F30
+	WORD $0x4eface3e // fmls v30.2d, v17.2d, v26.2d
+	FMOVQ 32(R2), F26
+	WORD $0x4efad7df // fsub v31.2d, v30.2d, v26.2d
+	FMOVQ 1008(R2), F24
+	WORD $0x6eed1f1f // bif v31.16b, v24.16b, v13.16b
+	FMOVQ F31, 4544(R0)
+	WORD $0x6e74dd54 // fmul v20.2d, v10.2d, v20.2d
+	FMOVQ 288(R2), F24
+	WORD $0x6e78ffbf // fdiv v31.2d, v29.2d, v24.2d
+	FMOVQ 464(R2), F26
+	WORD $0x4effce9a // fmls v26.2d, v20.2d, v31.2d
+	WORD $0x4e77f754 // fmax v20.2d, v26.2d, v23.2d
+	FMOVQ 464(R2), F26
+	WORD $0x4efad69f // fsub v31.2d, v20.2d, v26.2d
+	FMOVQ 976(R2), F26
+	WORD $0x6ead1ffa // bit v26.16b, v31.16b, v13.16b
+	FMOVQ F26, 4608(R0)
+	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
+	FMOVQ 656(R2), F10
+	WORD $0x6e6affba // fdiv v26.2d, v29.2d, v10.2d
+	FMOVQ 16(R2), F24
+	WORD $0x4efacd18 // fmls v24.2d, v8.2d, v26.2d
+	WORD $0x4e77f708 // fmax v8.2d, v24.2d, v23.2d
+	WORD $0x4efdf508 // fmin v8.2d, v8.2d, v29.2d
+	FMOVQ 16(R2), F24
+	WORD $0x4ef8d51a // fsub v26.2d, v8.2d, v24.2d
+	FMOVQ 944(R2), F24
+	WORD $0x6ead1f58 // bit v24.16b, v26.16b, v13.16b
+	FMOVQ F24, 4672(R0)
+	WORD $0x6ead1f2f // bit v15.16b, v25.16b, v13.16b
+	FMOVQ F15, 4288(R0)
+	WORD $0x6ead1e15 // bit v21.16b, v16.16b, v13.16b
+	FMOVQ F21, 4352(R0)
+	WORD $0x6e6adf4a // fmul v10.2d, v26.2d, v10.2d
+	FMOVQ 288(R2), F15
+	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
+	WORD $0x6e71de30 // fmul v16.2d, v17.2d, v17.2d
+	WORD $0x4e6fcdf0 // fmla v16.2d, v15.2d, v15.2d
+	WORD $0x4e6acd50 // fmla v16.2d, v10.2d, v10.2d
+	WORD $0x6ee1fa15 // fsqrt v21.2d, v16.2d
+	WORD $0x6ead1ebb // bit v27.16b, v21.16b, v13.16b
+	FMOVQ F27, 4736(R0)
+	WORD $0x6e6fdc95 // fmul v21.2d, v4.2d, v15.2d
+	WORD $0x4ef1ced5 // fmls v21.2d, v22.2d, v17.2d
+	WORD $0x4e6acc35 // fmla v21.2d, v1.2d, v10.2d
+	WORD $0x6e6fddc1 // fmul v1.2d, v14.2d, v15.2d
+	WORD $0x4ef1cd61 // fmls v1.2d, v11.2d, v17.2d
+	WORD $0x4e6acec1 // fmla v1.2d, v22.2d, v10.2d
+	WORD $0x6e6fde4b // fmul v11.2d, v18.2d, v15.2d
+	WORD $0x4ef1cdcb // fmls v11.2d, v14.2d, v17.2d
+	WORD $0x4e6acc8b // fmla v11.2d, v4.2d, v10.2d
+	WORD $0x6e6bdde4 // fmul v4.2d, v15.2d, v11.2d
+	WORD $0x4ee1ce24 // fmls v4.2d, v17.2d, v1.2d
+	WORD $0x4e75cd44 // fmla v4.2d, v10.2d, v21.2d
+	WORD $0x6e70fc81 // fdiv v1.2d, v4.2d, v16.2d
+	WORD $0x6ead1c3c // bit v28.16b, v1.16b, v13.16b
+	FMOVQ F28, 4800(R0)
+	FMOVQ 640(R2), F1
+	WORD $0x4e211e61 // and v1.16b, v19.16b, v1.16b
+	FMOVQ 448(R2), F11
+	FMOVQ 816(R2), F14
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	FMOVQ 320(R0), F14
+	FMOVQ 912(R2), F16
+	FMOVQ 48(R2), F18
+	WORD $0x4e70cdd2 // fmla v18.2d, v14.2d, v16.2d
+	WORD $0x6e6be64b // fcmge v11.2d, v18.2d, v11.2d
+	FMOVQ 624(R3), F18
+	FMOVQ 800(R2), F21
+	WORD $0x6ef2e6b2 // fcmgt v18.2d, v21.2d, v18.2d
+	FMOVQ 368(R2), F21
+	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	FMOVQ 784(R2), F18
+	FMOVQ 768(R2), F21
+	FMOVQ 320(R2), F22
+	WORD $0x4ef5ce56 // fmls v22.2d, v18.2d, v21.2d
+	WORD $0x4e77f6d5 // fmax v21.2d, v22.2d, v23.2d
+	WORD $0x4efdf6b5 // fmin v21.2d, v21.2d, v29.2d
+	FMOVQ 320(R2), F22
+	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
+	FMOVQ 864(R2), F24
+	WORD $0x6e75df15 // fmul v21.2d, v24.2d, v21.2d
+	FMOVQ 960(R2), F25
+	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
+	FMOVQ 496(R2), F26
+	FMOVQ 752(R2), F27
+	WORD $0x4ef2cf5b // fmls v27.2d, v26.2d, v18.2d
+	FMOVQ 736(R2), F26
+	FMOVQ 384(R2), F28
+	WORD $0x4efacf7c // fmls v28.2d, v27.2d, v26.2d
+	WORD $0x4e77f79a // fmax v26.2d, v28.2d, v23.2d
+	FMOVQ 384(R2), F28
+	WORD $0x4efcd75a // fsub v26.2d, v26.2d, v28.2d
+	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
+	FMOVQ 608(R2), F31
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	FMOVQ 720(R2), F22
+	FMOVQ 688(R2), F23
+	WORD $0x4ef2ced7 // fmls v23.2d, v22.2d, v18.2d
+	FMOVQ 512(R2), F18
+	WORD $0x4efbce57 // fmls v23.2d, v18.2d, v27.2d
+	FMOVQ 704(R2), F18
+	FMOVQ 112(R2), F22
+	WORD $0x4ef2cef6 // fmls v22.2d, v23.2d, v18.2d
+	FMOVQ 112(R2), F18
+	WORD $0x4ef2d6d6 // fsub v22.2d, v22.2d, v18.2d
+	WORD $0x6e76df16 // fmul v22.2d, v24.2d, v22.2d
+	FMOVQ 336(R2), F23
+	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
+	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
+	WORD $0x4e7acff6 // fmla v22.2d, v31.2d, v26.2d
+	WORD $0x4e75cf36 // fmla v22.2d, v25.2d, v21.2d
+	FMOVQ 640(R3), F21
+	FMOVQ 656(R3), F23
+	WORD $0x4e6eceb7 // fmla v23.2d, v21.2d, v14.2d
+	WORD $0x6e70deee // fmul v14.2d, v23.2d, v16.2d
+	FMOVQ 672(R3), F21
+	FMOVQ 192(R2), F23
+	WORD $0x4e77ceae // fmla v14.2d, v21.2d, v23.2d
+	WORD $0x6e76e5ce // fcmge v14.2d, v14.2d, v22.2d
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	FMOVQ 480(R2), F14
+	FMOVQ 848(R2), F21
+	WORD $0x4ef5d5ce // fsub v14.2d, v14.2d, v21.2d
+	FMOVQ 352(R3), F21
+	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
+	WORD $0x6eeee7ae // fcmgt v14.2d, v29.2d, v14.2d
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	FMOVQ 928(R2), F11
+	WORD $0x4e6bd60b // fadd v11.2d, v16.2d, v11.2d
+	FMOVQ 1040(R3), F14
+	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
+	WORD $0x6eebe5cb // fcmgt v11.2d, v14.2d, v11.2d
+	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
+	WORD $0x4eab1c2e // orr v14.16b, v1.16b, v11.16b
+	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
+	FMOVQ 208(R2), F16
+	WORD $0x4e3d1e13 // and v19.16b, v16.16b, v29.16b
+	WORD $0x6eeee66e // fcmgt v14.2d, v19.2d, v14.2d
+	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
+	WORD $0x4ef1cc67 // fmls v7.2d, v3.2d, v17.2d
+	WORD $0x4e6acd87 // fmla v7.2d, v12.2d, v10.2d
+	FMOVQ 176(R2), F3
+	WORD $0x4e67d467 // fadd v7.2d, v3.2d, v7.2d
+	FMOVQ 0(R2), F12
+	FMOVQ 288(R3), F19
+	WORD $0x4e73e596 // fcmeq v22.2d, v12.2d, v19.2d
+	FMOVQ 96(R2), F23
+	WORD $0x4ee3d6f9 // fsub v25.2d, v23.2d, v3.2d
+	FMOVQ 944(R3), F26
+	VMOV V3.B16, V27.B16
+	WORD $0x4e79cf5b // fmla v27.2d, v26.2d, v25.2d
+	WORD $0x6eb61f63 // bit v3.16b, v27.16b, v22.16b
+	FMOVQ 160(R2), F25
+	WORD $0x6ea91f23 // bit v3.16b, v25.16b, v9.16b
+	WORD $0x6ead1ce3 // bit v3.16b, v7.16b, v13.16b
+	WORD $0x6eae1c77 // bit v23.16b, v3.16b, v14.16b
+	FMOVQ F23, 0(R0)
+	WORD $0x6e6fdcc3 // fmul v3.2d, v6.2d, v15.2d
+	WORD $0x4ef1cc43 // fmls v3.2d, v2.2d, v17.2d
+	WORD $0x4e6acc03 // fmla v3.2d, v0.2d, v10.2d
+	FMOVQ 128(R2), F0
+	WORD $0x4e63d402 // fadd v2.2d, v0.2d, v3.2d
+	FMOVQ 80(R2), F3
+	WORD $0x4ee0d466 // fsub v6.2d, v3.2d, v0.2d
+	VMOV V0.B16, V7.B16
+	WORD $0x4e66cf47 // fmla v7.2d, v26.2d, v6.2d
+	WORD $0x6eb61ce0 // bit v0.16b, v7.16b, v22.16b
+	WORD $0x6ea91f00 // bit v0.16b, v24.16b, v9.16b
+	WORD $0x6ead1c40 // bit v0.16b, v2.16b, v13.16b
+	WORD $0x6eae1c03 // bit v3.16b, v0.16b, v14.16b
+	FMOVQ F3, 64(R0)
+	FMOVQ 32(R2), F0
+	WORD $0x4ee0d642 // fsub v2.2d, v18.2d, v0.2d
+	VMOV V0.B16, V3.B16
+	WORD $0x4e62cf43 // fmla v3.2d, v26.2d, v2.2d
+	WORD $0x6eb61c60 // bit v0.16b, v3.16b, v22.16b
+	WORD $0x6ea91e40 // bit v0.16b, v18.16b, v9.16b
+	WORD $0x6ead1fc0 // bit v0.16b, v30.16b, v13.16b
+	WORD $0x6eae1c12 // bit v18.16b, v0.16b, v14.16b
+	FMOVQ F18, 128(R0)
+	VMOVI $0, V0.B16
+	WORD $0x4e60f782 // fmax v2.2d, v28.2d, v0.2d
+	FMOVQ 464(R2), F3
+	WORD $0x4ee3d786 // fsub v6.2d, v28.2d, v3.2d
+	VMOV V3.B16, V7.B16
+	WORD $0x4e66cf47 // fmla v7.2d, v26.2d, v6.2d
+	WORD $0x6eb61ce3 // bit v3.16b, v7.16b, v22.16b
+	WORD $0x6ea91c43 // bit v3.16b, v2.16b, v9.16b
+	WORD $0x6ead1e83 // bit v3.16b, v20.16b, v13.16b
+	WORD $0x6eae1c7c // bit v28.16b, v3.16b, v14.16b
+	FMOVQ F28, 192(R0)
+	FMOVQ 320(R2), F2
+	WORD $0x4e60f440 // fmax v0.2d, v2.2d, v0.2d
+	WORD $0x4efdf400 // fmin v0.2d, v0.2d, v29.2d
+	FMOVQ 16(R2), F3
+	WORD $0x4ee3d446 // fsub v6.2d, v2.2d, v3.2d
+	VMOV V3.B16, V7.B16
+	WORD $0x4e66cf47 // fmla v7.2d, v26.2d, v6.2d
+	WORD $0x6eb61ce3 // bit v3.16b, v7.16b, v22.16b
+	WORD $0x6ea91c03 // bit v3.16b, v0.16b, v9.16b
+	WORD $0x6ead1d03 // bit v3.16b, v8.16b, v13.16b
+	WORD $0x6eae1c62 // bit v2.16b, v3.16b, v14.16b
+	FMOVQ F2, 256(R0)
+	FMOVQ 832(R2), F0
+	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
+	FMOVQ 432(R2), F2
+	WORD $0x4ef1cc40 // fmls v0.2d, v2.2d, v17.2d
+	FMOVQ 896(R2), F2
+	WORD $0x4e6acc40 // fmla v0.2d, v2.2d, v10.2d
+	FMOVQ 304(R3), F2
+	WORD $0x4e60cc44 // fmla v4.2d, v2.2d, v0.2d
+	WORD $0x4e351c80 // and v0.16b, v4.16b, v21.16b
+	WORD $0x4ee5ce60 // fmls v0.2d, v19.2d, v5.2d
+	FMOVQ 64(R2), F3
+	FMOVQ 624(R2), F4
+	WORD $0x4e241c65 // and v5.16b, v3.16b, v4.16b
+	WORD $0x6ead1c05 // bit v5.16b, v0.16b, v13.16b
+	WORD $0x6eb01ca4 // bit v4.16b, v5.16b, v16.16b
 	FMOVQ F4, 768(R0)
-	WORD $0x6ea21f01 // bit v1.16b, v24.16b, v2.16b
-	FMOVQ 0(R2), F0
-	WORD $0x6ee31c01 // bif v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 512(R0)
-	FMOVQ 4160(R0), F0
-	FMOVQ 400(R2), F1
-	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ 1152(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 1152(R0)
+	WORD $0x6ea31fa2 // bit v2.16b, v29.16b, v3.16b
+	FMOVQ 1056(R3), F0
+	WORD $0x6eab1c02 // bit v2.16b, v0.16b, v11.16b
+	FMOVQ 384(R3), F0
+	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	WORD $0x6eb01c4c // bit v12.16b, v2.16b, v16.16b
+	FMOVQ F12, 512(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -2920,7 +3219,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e60cd0f // fmla v15.2d, v8.2d, v0.2d
 	WORD $0x6ee1f9e0 // fsqrt v0.2d, v15.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ 416(R3), F5
+	FMOVQ 352(R3), F5
 	WORD $0x4e251ce7 // and v7.16b, v7.16b, v5.16b
 	WORD $0x6e67fc00 // fdiv v0.2d, v0.2d, v7.2d
 	WORD $0x6ee61ea0 // bif v0.16b, v21.16b, v6.16b
@@ -3020,7 +3319,7 @@ TEXT ·block(SB), 0, $864-48
 	ADD $0, R0, R5
 	VLD1R (R5), [V6.D2]
 	FMOVQ F6, 112(R2)
-	FMOVQ 416(R3), F7
+	FMOVQ 352(R3), F7
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
 	FMOVQ F6, 128(R2)
 	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
@@ -3402,7 +3701,7 @@ rowsNEON:
 	FMOVQ F3, 1312(R9)
 	FMOVQ F1, 1328(R9)
 	FMOVQ F0, 688(R2)
-	FMOVQ 416(R3), F0
+	FMOVQ 352(R3), F0
 	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
 	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
 	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
@@ -3416,7 +3715,7 @@ rowsNEON:
 	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
 	WORD $0x4e60d6f7 // fadd v23.2d, v23.2d, v0.2d
 	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
-	FMOVQ 416(R3), F8
+	FMOVQ 352(R3), F8
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
 	WORD $0x4e281e94 // and v20.16b, v20.16b, v8.16b
 	WORD $0x4e281f18 // and v24.16b, v24.16b, v8.16b
@@ -3433,7 +3732,7 @@ rowsNEON:
 	WORD $0x6e68dc73 // fmul v19.2d, v3.2d, v8.2d
 	FMOVQ 544(R2), F3
 	WORD $0x6e68dc68 // fmul v8.2d, v3.2d, v8.2d
-	FMOVQ 416(R3), F3
+	FMOVQ 352(R3), F3
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
 	WORD $0x4e231e73 // and v19.16b, v19.16b, v3.16b
@@ -3465,7 +3764,7 @@ rowsNEON:
 	WORD $0x6e7cdc69 // fmul v9.2d, v3.2d, v28.2d
 	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
 	FMOVQ F2, 816(R2)
-	FMOVQ 416(R3), F2
+	FMOVQ 352(R3), F2
 	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
 	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
 	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
@@ -3534,7 +3833,7 @@ rowsNEON:
 	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
 	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
 	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
-	FMOVQ 416(R3), F28
+	FMOVQ 352(R3), F28
 	WORD $0x4e3c1d8c // and v12.16b, v12.16b, v28.16b
 	WORD $0x4e3c1ed6 // and v22.16b, v22.16b, v28.16b
 	WORD $0x4e3c1d6b // and v11.16b, v11.16b, v28.16b
@@ -3854,7 +4153,7 @@ rowsNEONRest:
 	VLD1 (R5), V0.D[1]
 	WORD $0x4ee0d660 // fsub v0.2d, v19.2d, v0.2d
 	FMOVQ F0, 1280(R9)
-	FMOVQ 416(R3), F20
+	FMOVQ 352(R3), F20
 	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
 	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
 	FMOVQ 128(R2), F21
@@ -3966,51 +4265,51 @@ VECTOR2x64(288, 0x4010000000000000) // 4
 VECTOR2x64(304, 0x4000000000000000) // 2
 VECTOR2x64(320, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(336, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(352, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(368, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(384, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(400, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(416, 0x7fffffffffffffff) // NaN
-VECTOR2x64(432, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(448, 0x4014000000000000) // 5
-VECTOR2x64(464, 0x403a99999999999a) // 26.6
-VECTOR2x64(480, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(496, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(512, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(528, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(544, 0x3fd0000000000000) // 0.25
+VECTOR2x64(352, 0x7fffffffffffffff) // NaN
+VECTOR2x64(368, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(384, 0x4014000000000000) // 5
+VECTOR2x64(400, 0x403a99999999999a) // 26.6
+VECTOR2x64(416, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(432, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(448, 0xc2b000000003ff00) // -1.7592186045439e+13
+VECTOR2x64(464, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(480, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(496, 0x3fd0000000000000) // 0.25
+VECTOR2x64(512, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(528, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(544, 0x3fb999999999999a) // 0.1
 VECTOR2x64(560, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(576, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(592, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(608, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(624, 0xfff0000000000000) // -Inf
-VECTOR2x64(640, 0x40f86a0000000000) // 100000
-VECTOR2x64(656, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(672, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(688, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(704, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(720, 0x408f400000000000) // 1000
-VECTOR2x64(736, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(752, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(768, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(784, 0x3fb999999999999a) // 0.1
-VECTOR2x64(800, 0x4018000000000000) // 6
-VECTOR2x64(816, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(832, 0x3fc999999999999a) // 0.2
-VECTOR2x64(848, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(864, 0x3fe999999999999a) // 0.8
-VECTOR2x64(880, 0x3fe0000000000000) // 0.5
-VECTOR2x64(896, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(912, 0x7ff0000000000000) // +Inf
-VECTOR2x64(928, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(944, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(960, 0x4008000000000000) // 3
-VECTOR2x64(976, 0x3fd3333333333333) // 0.3
-VECTOR2x64(992, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1008, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1024, 0x4059000000000000) // 100
-VECTOR2x64(1040, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1056, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(592, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(608, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(624, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(640, 0x408f400000000000) // 1000
+VECTOR2x64(656, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(672, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(688, 0xfff0000000000000) // -Inf
+VECTOR2x64(704, 0x40f86a0000000000) // 100000
+VECTOR2x64(720, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(736, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(752, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(768, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(784, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(800, 0x3fc999999999999a) // 0.2
+VECTOR2x64(816, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(832, 0x3fe999999999999a) // 0.8
+VECTOR2x64(848, 0x3fe0000000000000) // 0.5
+VECTOR2x64(864, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(880, 0x7ff0000000000000) // +Inf
+VECTOR2x64(896, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(912, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(928, 0x4008000000000000) // 3
+VECTOR2x64(944, 0x3fd3333333333333) // 0.3
+VECTOR2x64(960, 0x3fe3333333333333) // 0.6
+VECTOR2x64(976, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(992, 0x4059000000000000) // 100
+VECTOR2x64(1008, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1024, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1040, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1056, 0x4018000000000000) // 6
 VECTOR2x64(1072, 0x7ff8000000000001) // NaN
 VECTOR2x64(1088, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1104, 0x3f60624dd2f1a9fc) // 0.002

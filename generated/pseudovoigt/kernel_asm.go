@@ -52,7 +52,7 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step},
 	Single: library.Stage{Pass: passCurves32, Step: stepCurves32},
-	Slots:  94,
+	Slots:  91,
 	Given:  44,
 	Shared: 1,
 	Own:    1,

@@ -99,7 +99,7 @@ const (
 	numSums        = 23    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 94    // slots of the state
+	numSlots       = 91    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 5     // terms of the Jacobian's columns
@@ -398,19 +398,16 @@ const (
 	normsAt     = 34
 	stdErrAt    = 39
 	sumsAt      = 44 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 67 // the phase of the last pass
-	reductionAt = 68 // of the cost, in that pass
-	asideAt     = 69 // the square of the next step's dither
-	dampingAt   = 70 // Marquardt's λ
-	radiusAt    = 71 // of the trust region
-	decayAt     = 72 // of the radius, at the last step
-	excessAt    = 73 // of the cost in a pass that is being made again
-	changeAt    = 74 // of each damped parameter, in the last step
-	lengthAt    = 77 // of that step
-	curvatureAt = 78 // along it
-	gradientAt  = 79 // at best, scaled by the norms
-	hessianAt   = 82 // likewise, as a lower triangle
-	couplingAt  = 88 // how the best linear parameters follow the others
+	dampingAt   = 67 // Marquardt's λ
+	radiusAt    = 68 // of the trust region
+	decayAt     = 69 // of the radius, at the last step
+	excessAt    = 70 // of the cost in a pass that is being made again
+	changeAt    = 71 // of each damped parameter, in the last step
+	lengthAt    = 74 // of that step
+	curvatureAt = 75 // along it
+	gradientAt  = 76 // at best, scaled by the norms
+	hessianAt   = 79 // likewise, as a lower triangle
+	couplingAt  = 85 // how the best linear parameters follow the others
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -476,19 +473,260 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+20][lane], s[sumsAt+21][lane] = sum19, float64(n)
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	baseline, height, centre, fwhm, eta, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
-	dither, phase, cost, volume, predicted, accepted := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane]
-	gap, rounding, singular, best0, best1, best2 := s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
-	best3, best4, hold0, hold1, hold2, hold3 := s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
-	hold4, sums0, sums1, sums2, sums3, sums4 := s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
-	sums17, sums18, sums19, sums20, sums21, before := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane], s[beforeAt][lane]
-	reduction, aside := s[reductionAt][lane], s[asideAt][lane]
-	v1 := phase < 4
+	dither, phase, cost, volume, predicted, best0 := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane]
+	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, hold4, sums0, sums1, sums2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	sums15, sums16, sums17, sums18, sums19, sums20 := s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane]
+	sums21 := s[sumsAt+21][lane]
+	v1 := phase == 0
+	v2 := sums6 + hold0
+	v3 := 1 / v2
+	v4 := sums7 * v3
+	v5 := sums2 - v4*sums1
+	v6 := sums8 + hold1 - sums7*v4
+	v7 := 1 / v6
+	v8 := v5 * v7
+	v9 := height - v8
+	v10 := v9 * centre
+	v11 := v9 * fwhm
+	v12 := sums6*baseline*baseline + sums8*height*height + sums11*v10*v10 + sums15*v11*v11
+	v13 := v9 * eta
+	v14 := v12 + sums20*v13*v13
+	v15 := v14 + sums0
+	v16 := sums9 * v3
+	v17 := sums10 - sums9*v4
+	v18 := v17 * v7
+	v19 := sums3 - v16*sums1 - v18*v5
+	v20 := sums11 + hold2 - sums9*v16 - v17*v18
+	v21 := 1 / v20
+	v22 := v19 * v21
+	v23 := sums12 * v3
+	v24 := sums13 - sums12*v4
+	v25 := v24 * v7
+	v26 := sums14 - sums12*v16 - v24*v18
+	v27 := v26 * v21
+	v28 := sums4 - v23*sums1 - v25*v5 - v27*v19
+	v29 := fwhm <= 0 && 0 < v9*v28
+	v30 := sums15 + hold3 - sums12*v23 - v24*v25 - v26*v27
+	v31 := rt.If(v29, 0, 1/v30)
+	v32 := v28 * v31
+	v33 := sums16 * v3
+	v34 := sums17 - sums16*v4
+	v35 := v34 * v7
+	v36 := sums18 - sums16*v16 - v34*v18
+	v37 := v36 * v21
+	v38 := sums19 - sums16*v23 - v34*v25 - v36*v27
+	v39 := v38 * v31
+	v40 := sums5 - v33*sums1 - v35*v5 - v37*v19 - v39*v28
+	v41 := v9 * v40
+	v42 := eta <= 0 && 0 < v41 || 1 <= eta && v41 < 0
+	v43 := sums20 + hold4 - sums16*v33 - v34*v35 - v36*v37 - v38*v39
+	v44 := rt.If(v42, 0, 1/v43)
+	v45 := v40 * v44
+	v46 := v19*v22 + v28*v32 + v40*v45
+	v47 := v9 + hold2
+	v48 := 1 / v47
+	v49 := v9 + hold3
+	v50 := 1 / v49
+	v51 := v9 + hold4
+	v52 := 1 / v51
+	v53 := formula.RoughLog(v2) + formula.RoughLog(v6) + formula.RoughLog(v20) + 2*formula.RoughLog(v47) + formula.RoughLog(v30+1e-12*sums15)
+	v54 := v53 + 2*formula.RoughLog(v49) + formula.RoughLog(v43+1e-12*sums20) + 2*formula.RoughLog(v51)
+	v55 := sums1 * v3
+	v56 := sums1*v55 + v5*v8
+	v57 := 1e-10 * v56
+	v58 := sums0 - v56 + v57
+	v59 := v15+v46+math.Abs(v48)+math.Abs(v50)+math.Abs(v52) < 1e+300 && 5 <= sums21 && (volume-26.6 < v54 || v58 < 0.25*cost)
+	v60 := sums8 + v4*(v4*sums6)
+	v61 := sums11 + v16*(v16*sums6) + v18*(v18*v60)
+	v62 := 1e-280 < v2 && 1e-280+1e-10*sums8+1e-14*v60 < v6 && 1e-280+1e-10*sums11+1e-14*v61 < v20
+	v63 := sums15 + v23*(v23*sums6) + v25*(v25*v60) + v27*(v27*v61)
+	v64 := sums20 + v33*(v33*sums6) + v35*(v35*v60) + v37*(v37*v61) + v39*(v39*v63)
+	v65 := v62 && (1e-280+1e-10*sums15+1e-14*v63 < v30 || v29) && (1e-280+1e-10*sums20+1e-14*v64 < v43 || v42)
+	v66 := 0.1 * predicted
+	v67 := baseline - (v55 - v4*v8)
+	v68 := v1 && v59 && v65 && v58 <= 1.000000001*cost-rt.Least(predicted, v66)+7.888609052210117e-22*v14 && 1.0000000000000001e-20*v56 <= sums6*v67*v67+sums8*v9*v9
+	v69 := 1.9721522630525295e-31 * v14
+	v70 := v32 - v39*v45
+	v71 := v22 - v37*v45 - v27*v70
+	v72 := centre - v71*v48
+	v73 := v9 * (v72 - centre)
+	v74 := fwhm - v70*v50
+	v75 := max(v74, 0)
+	v76 := v9 * (v75 - fwhm)
+	v77 := eta - v45*v52
+	v78 := min(max(v77, 0), 1)
+	v79 := v9 * (v78 - eta)
+	v80 := sums11*v73*v73+sums15*v76*v76+sums20*v79*v79 <= (1000*tolerance+1e-07)*v58+1.9721522630525295e-21*v14
+	v81 := v46+v57 <= tolerance*v58+v69 && 1e-250 < v15 && v80 && math.Abs(v54-volume) < 1
+	v82 := v68 && (v81 || (predicted <= 0 || v46 <= v66+v69 || 0.1*v58 <= v46))
+	v83 := v58 - v57 - v46
+	v84 := dither * math.Abs(v83)
+	v85 := rt.If(volume == math.Inf(-1) || 100000*v84 < v46, v84, 0)
+	v86 := formula.RoughRoot(v85)
+	v87 := 0.31470495524309916 * formula.RoughRoot(v44)
+	v88 := 0.42496904495136706*formula.RoughRoot(v31) - v39*v87
+	v89 := v74 - v86*(v88*v50)
+	v90 := max(v89, 0)
+	v91 := v77 - v86*(v87*v52)
+	v92 := min(max(v91, 0), 1)
+	v93 := v8 - v35*v45 - v25*v70 - v18*v71
+	v94 := baseline - (v55 - v33*v45 - v23*v70 - v16*v71 - v4*v93)
+	v95 := height - v93
+	v96 := rt.If(v81, 1, 0) < rt.If(v82, 1, 0)
+	v97 := 0.535233134659635*formula.RoughRoot(v21) - v37*v87 - v27*v88
+	v98 := v35*v87 + v25*v88 + v18*v97
+	s[phaseAt][lane] = rt.If(v1, rt.If(v82, rt.If(v81, 5, 0), 4), phase)
+	s[predictedAt][lane] = rt.If(v82, rt.If(v90 == v89 && v92 == v91, v46, 0)-4*v85, predicted)
+	s[costAt][lane] = rt.If(v82, rt.If(v81, max(v83, 0), v58), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v82, rt.If(v81, v94, v67), best0), rt.If(v82, rt.If(v81, v95, v9), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v82, rt.If(v81, v72, centre), best2), rt.If(v82, rt.If(v81, v75, fwhm), best3)
+	s[bestAt+4][lane] = rt.If(v82, rt.If(v81, v78, eta), best4)
+	s[volumeAt][lane] = rt.If(v82, v54, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v96, v94-v86*(v4*v98-(v33*v87+v23*v88+v16*v97)), baseline), rt.If(v96, v95+v86*v98, height)
+	s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane] = rt.If(v96, v72-v86*(v97*v48), centre), rt.If(v96, v90, fwhm), rt.If(v96, v92, eta)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, height, centre, fwhm, eta, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
+	dither, cost, volume, predicted, best0, best1 := s[ditherAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, best4, hold0, hold1, hold2 := s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
+	hold3, hold4, sums0, sums1, sums2, sums3 := s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
+	v1 := sums6 + hold0
+	v2 := 1 / v1
+	v3 := sums7 * v2
+	v4 := sums2 - v3*sums1
+	v5 := sums8 + hold1 - sums7*v3
+	v6 := 1 / v5
+	v7 := v4 * v6
+	v8 := height - v7
+	v9 := v8 * centre
+	v10 := v8 * fwhm
+	v11 := sums6*baseline*baseline + sums8*height*height + sums11*v9*v9 + sums15*v10*v10
+	v12 := v8 * eta
+	v13 := v11 + sums20*v12*v12
+	v14 := v13 + sums0
+	v15 := sums9 * v2
+	v16 := sums10 - sums9*v3
+	v17 := v16 * v6
+	v18 := sums3 - v15*sums1 - v17*v4
+	v19 := sums11 + hold2 - sums9*v15 - v16*v17
+	v20 := 1 / v19
+	v21 := v18 * v20
+	v22 := sums12 * v2
+	v23 := sums13 - sums12*v3
+	v24 := v23 * v6
+	v25 := sums14 - sums12*v15 - v23*v17
+	v26 := v25 * v20
+	v27 := sums4 - v22*sums1 - v24*v4 - v26*v18
+	v28 := fwhm <= 0 && 0 < v8*v27
+	v29 := sums15 + hold3 - sums12*v22 - v23*v24 - v25*v26
+	v30 := rt.If(v28, 0, 1/v29)
+	v31 := v27 * v30
+	v32 := sums16 * v2
+	v33 := sums17 - sums16*v3
+	v34 := v33 * v6
+	v35 := sums18 - sums16*v15 - v33*v17
+	v36 := v35 * v20
+	v37 := sums19 - sums16*v22 - v33*v24 - v35*v26
+	v38 := v37 * v30
+	v39 := sums5 - v32*sums1 - v34*v4 - v36*v18 - v38*v27
+	v40 := v8 * v39
+	v41 := eta <= 0 && 0 < v40 || 1 <= eta && v40 < 0
+	v42 := sums20 + hold4 - sums16*v32 - v33*v34 - v35*v36 - v37*v38
+	v43 := rt.If(v41, 0, 1/v42)
+	v44 := v39 * v43
+	v45 := v18*v21 + v27*v31 + v39*v44
+	v46 := v8 + hold2
+	v47 := 1 / v46
+	v48 := v8 + hold3
+	v49 := 1 / v48
+	v50 := v8 + hold4
+	v51 := 1 / v50
+	v52 := formula.RoughLog(v1) + formula.RoughLog(v5) + formula.RoughLog(v19) + 2*formula.RoughLog(v46) + formula.RoughLog(v29+1e-12*sums15)
+	v53 := v52 + 2*formula.RoughLog(v48) + formula.RoughLog(v42+1e-12*sums20) + 2*formula.RoughLog(v50)
+	v54 := sums1 * v2
+	v55 := sums1*v54 + v4*v7
+	v56 := 1e-10 * v55
+	v57 := sums0 - v55 + v56
+	v58 := v14+v45+math.Abs(v47)+math.Abs(v49)+math.Abs(v51) < 1e+300 && 5 <= sums21 && (volume-26.6 < v53 || v57 < 0.25*cost)
+	v59 := sums8 + v3*(v3*sums6)
+	v60 := sums11 + v15*(v15*sums6) + v17*(v17*v59)
+	v61 := 1e-280 < v1 && 1e-280+1e-10*sums8+1e-14*v59 < v5 && 1e-280+1e-10*sums11+1e-14*v60 < v19
+	v62 := sums15 + v22*(v22*sums6) + v24*(v24*v59) + v26*(v26*v60)
+	v63 := sums20 + v32*(v32*sums6) + v34*(v34*v59) + v36*(v36*v60) + v38*(v38*v62)
+	v64 := v61 && (1e-280+1e-10*sums15+1e-14*v62 < v29 || v28) && (1e-280+1e-10*sums20+1e-14*v63 < v42 || v41)
+	v65 := 0.1 * predicted
+	v66 := baseline - (v54 - v3*v7)
+	v67 := v58 && v64 && v57 <= 1.000000001*cost-rt.Least(predicted, v65)+7.888609052210117e-22*v13 && 1.0000000000000001e-20*v55 <= sums6*v66*v66+sums8*v8*v8
+	v68 := 1.9721522630525295e-31 * v13
+	v69 := v31 - v38*v44
+	v70 := v21 - v36*v44 - v26*v69
+	v71 := centre - v70*v47
+	v72 := v8 * (v71 - centre)
+	v73 := fwhm - v69*v49
+	v74 := max(v73, 0)
+	v75 := v8 * (v74 - fwhm)
+	v76 := eta - v44*v51
+	v77 := min(max(v76, 0), 1)
+	v78 := v8 * (v77 - eta)
+	v79 := sums11*v72*v72+sums15*v75*v75+sums20*v78*v78 <= (1000*tolerance+1e-07)*v57+1.9721522630525295e-21*v13
+	v80 := v45+v56 <= tolerance*v57+v68 && 1e-250 < v14 && v79 && math.Abs(v53-volume) < 1
+	v81 := v67 && (v80 || (predicted <= 0 || v45 <= v65+v68 || 0.1*v57 <= v45))
+	v82 := v57 - v56 - v45
+	v83 := dither * math.Abs(v82)
+	v84 := rt.If(volume == math.Inf(-1) || 100000*v83 < v45, v83, 0)
+	v85 := formula.RoughRoot(v84)
+	v86 := 0.31470495524309916 * formula.RoughRoot(v43)
+	v87 := 0.42496904495136706*formula.RoughRoot(v30) - v38*v86
+	v88 := v73 - v85*(v87*v49)
+	v89 := max(v88, 0)
+	v90 := v76 - v85*(v86*v51)
+	v91 := min(max(v90, 0), 1)
+	v92 := v7 - v34*v44 - v24*v69 - v17*v70
+	v93 := baseline - (v54 - v32*v44 - v22*v69 - v15*v70 - v3*v92)
+	v94 := height - v92
+	v95 := 0.535233134659635*formula.RoughRoot(v20) - v36*v86 - v26*v87
+	v96 := v34*v86 + v24*v87 + v17*v95
+	s[phaseAt][lane] = rt.If(v81, rt.If(v80, 5, 0), 4)
+	s[predictedAt][lane] = rt.If(v81, rt.If(v89 == v88 && v91 == v90, v45, 0)-4*v84, predicted)
+	s[costAt][lane] = rt.If(v81, rt.If(v80, max(v82, 0), v57), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v81, rt.If(v80, v93, v66), best0), rt.If(v81, rt.If(v80, v94, v8), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v81, rt.If(v80, v71, centre), best2), rt.If(v81, rt.If(v80, v74, fwhm), best3)
+	s[bestAt+4][lane] = rt.If(v81, rt.If(v80, v77, eta), best4)
+	s[volumeAt][lane] = rt.If(v81, v53, volume)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = baseline, height, centre, fwhm, eta
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v93-v85*(v3*v96-(v32*v86+v22*v87+v15*v95)), v94+v85*v96, v71-v85*(v95*v47)
+	s[xAt+3][lane], s[xAt+4][lane] = v89, v91
+}
+
+// dampGo judges any other pass, and takes a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, height, centre, fwhm, eta, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
+	dither, phase, cost, volume, predicted, best0 := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane]
+	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, hold4, norms0, norms1, norms2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
+	norms3, norms4, sums0, sums1, sums2, sums3 := s[normsAt+3][lane], s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
+	damping, radius, decay, excess, change0, change1 := s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane]
+	change2, length, curvature, gradient0, gradient1, gradient2 := s[changeAt+2][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane]
+	hessian0, hessian1, hessian2, hessian3, hessian4, hessian5 := s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane]
+	coupling0, coupling1, coupling2, coupling3, coupling4, coupling5 := s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane], s[couplingAt+5][lane]
+	v1 := 0 < phase && phase < 5
 	v2 := sums6 + hold0
 	v3 := 1e-280 < v2
 	v4 := rt.If(v3, 1/v2, 0)
@@ -516,284 +754,229 @@ func stepGo(slots []lanes, lane int) {
 	v26 := v25 * v11
 	v27 := sums3 - v24*sums1 - v26*v7
 	v28 := sums11 + v24*(v24*sums6) + v26*(v26*v8)
-	v29 := sums11 + hold2 - sums9*v24 - v25*v26
-	v30 := v17 + hold2
-	v31 := v30 != 0
-	v32 := 1e-280+1e-10*sums11+1e-14*v28 < v29 && v31
-	v33 := rt.If(v32, 1/v29, 0)
-	v34 := v27 * v33
-	v35 := sums12 * v4
-	v36 := sums13 - sums12*v6
-	v37 := v36 * v11
-	v38 := sums14 - sums12*v24 - v36*v26
-	v39 := v38 * v33
-	v40 := sums4 - v35*sums1 - v37*v7 - v39*v27
-	v41 := fwhm <= 0 && 0 < v17*v40
-	v42 := sums15 + v35*(v35*sums6) + v37*(v37*v8) + v39*(v39*v28)
-	v43 := sums15 + hold3 - sums12*v35 - v36*v37 - v38*v39
-	v44 := v17 + hold3
-	v45 := v44 != 0
-	v46 := 1e-280+1e-10*sums15+1e-14*v42 < v43 && v45
-	v47 := rt.If(v41, 0, rt.If(v46, 1/v43, 0))
-	v48 := v40 * v47
-	v49 := sums16 * v4
-	v50 := sums17 - sums16*v6
-	v51 := v50 * v11
-	v52 := sums18 - sums16*v24 - v50*v26
-	v53 := v52 * v33
-	v54 := sums19 - sums16*v35 - v50*v37 - v52*v39
-	v55 := v54 * v47
-	v56 := sums5 - v49*sums1 - v51*v7 - v53*v27 - v55*v40
-	v57 := v17 * v56
-	v58 := eta <= 0 && 0 < v57 || 1 <= eta && v57 < 0
-	v59 := sums20 + v49*(v49*sums6) + v51*(v51*v8) + v53*(v53*v28) + v55*(v55*v42)
-	v60 := sums20 + hold4 - sums16*v49 - v50*v51 - v52*v53 - v54*v55
-	v61 := v17 + hold4
-	v62 := v61 != 0
-	v63 := 1e-280+1e-10*sums20+1e-14*v59 < v60 && v62
-	v64 := rt.If(v58, 0, rt.If(v63, 1/v60, 0))
-	v65 := v56 * v64
-	v66 := v27*v34 + v40*v48 + v56*v65
-	v67 := rt.If(v31, 1/v30, 0)
-	v68 := rt.If(v45, 1/v44, 0)
-	v69 := rt.If(v62, 1/v61, 0)
-	v70 := v17 == 0
-	v71 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v9+1e-12*sums8) + formula.RoughLog(v29+1e-12*sums11)
-	v72 := v71 + 2*formula.RoughLog(v30) + formula.RoughLog(v43+1e-12*sums15) + 2*formula.RoughLog(v44) + formula.RoughLog(v60+1e-12*sums20)
-	v73 := v72 + 2*formula.RoughLog(v61)
-	v74 := 1e-10 * v15
-	v75 := sums0 - v15 + v74
-	v76 := v23+v66+math.Abs(v67)+math.Abs(v68)+math.Abs(v69) < 1e+300 && 5 <= sums21 && (v70 || volume-26.6 < v73 || v75 < 0.25*cost)
-	v77 := 1.000000001 * cost
-	v78 := 7.888609052210117e-22 * v22
-	v79 := v1 && v76 && v75 <= v77-rt.Least(predicted, 0)+v78
-	v80 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
-	v81 := v70 && (0 < hold1 || v80)
-	v82 := v3 && v10 && (v32 || v81) && (v46 || v41 || v81) && (v63 || v58 || v81)
-	v83 := 1.9721522630525295e-31 * v22
-	v84 := v75 - v74 - v66
-	v85 := dither * math.Abs(v84)
-	v86 := rt.If(volume == math.Inf(-1) || 100000*v85 < v66, v85, 0)
-	v87 := v65 + 0.31470495524309916*formula.RoughRoot(v86*v64)
-	v88 := v48 + 0.42496904495136706*formula.RoughRoot(v86*v47) - v55*v87
-	v89 := v34 + 0.535233134659635*formula.RoughRoot(v86*v33) - v53*v87 - v39*v88
-	v90 := centre - v89*v67
-	v91 := v17 * (v90 - centre)
-	v92 := fwhm - v88*v68
-	v93 := max(v92, 0)
-	v94 := v17 * (v93 - fwhm)
-	v95 := eta - v87*v69
-	v96 := min(max(v95, 0), 1)
-	v97 := v17 * (v96 - eta)
-	v98 := sums11*v91*v91+sums15*v94*v94+sums20*v97*v97 <= (1000*tolerance+1e-07)*v75+1.9721522630525295e-21*v22
-	v99 := v66+v74 <= tolerance*v75+v83 && (1e-250 < v23 || v80) && v98 && math.Abs(v73-volume) < 1
-	v100 := v79 && v82 && v99
-	v101 := phase == 0
-	v102 := 0.1 * predicted
-	v103 := v75 <= v77-rt.Least(predicted, v102)+v78 && (predicted <= 0 || v66 <= v102+v83 || 0.1*v75 <= v66)
-	v104 := v101 && v79 && v82 && v103
-	v105 := v100 && v101
-	v106 := v12 - v51*v87 - v37*v88 - v26*v89
-	v107 := baseline - (v5 - v49*v87 - v35*v88 - v24*v89 - v6*v106)
-	v108 := 0 < rt.If(v100, 0, rt.If(v104, 1, 0))
-	v109 := height - v106
-	s[phaseAt][lane] = rt.If(v1, rt.If(v100, 5, rt.If(v79 && v75+cost < 1.9721522630525295e-29*v22, 6, rt.If(v104, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v79, rt.If(v105, max(v84, 0), v75), cost)
-	s[volumeAt][lane] = rt.If(v79, v73, volume)
-	s[predictedAt][lane] = rt.If(v104, rt.If(v93 == v92 && v96 == v95, v66, 0)-4*v86, predicted)
-	s[bestAt][lane] = rt.If(v79, rt.If(v105, v107, rt.If(v16 && hold0 == 0, 0, v13)), best0)
-	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v79, rt.If(v105, v109, v17), best1), rt.If(v79, rt.If(v105, v90, centre), best2)
-	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v79, rt.If(v105, v93, fwhm), best3), rt.If(v79, rt.If(v105, v96, eta), best4)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v108, v107, baseline), rt.If(v108, v109, height), rt.If(v108, v90, centre)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v108, v93, fwhm), rt.If(v108, v96, eta)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v79, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v66, gap)
-	s[roundingAt][lane] = rt.If(v1, v83, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v82, 0, 1), singular)
-	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v76, cost-v75, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v86, aside)
-}
-
-// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
-func dampGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	baseline, height, centre, fwhm, eta, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[phaseAt][lane]
-	cost, predicted, accepted, rounding, variance, best0 := s[costAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane]
-	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
-	hold2, hold3, hold4, norms0, norms1, norms2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
-	norms3, norms4, sums0, sums1, sums2, sums3 := s[normsAt+3][lane], s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
-	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
-	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
-	before, reduction, aside, damping, radius, decay := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane]
-	excess, change0, change1, change2, length, curvature := s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[changeAt+2][lane], s[lengthAt][lane], s[curvatureAt][lane]
-	gradient0, gradient1, gradient2, hessian0, hessian1, hessian2 := s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane]
-	hessian3, hessian4, hessian5, coupling0, coupling1, coupling2 := s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane]
-	coupling3, coupling4, coupling5 := s[couplingAt+3][lane], s[couplingAt+4][lane], s[couplingAt+5][lane]
-	v1 := phase == 4
-	v2 := 0 < accepted
-	v3 := v1 && v2
-	v4 := before == 1
-	v5 := sums6 + hold0
-	v6 := rt.If(1e-280 < v5, 1/v5, 0)
-	v7 := sums1 * v6
-	v8 := sums7 * v6
-	v9 := sums2 - v8*sums1
-	v10 := sums8 + hold1 - sums7*v8
-	v11 := rt.If(1e-280+1e-10*sums8+1e-14*(sums8+v8*(v8*sums6)) < v10, 1/v10, 0)
-	v12 := v9 * v11
-	v13 := baseline - (v7 - v8*v12)
-	v14 := height - v12
-	v15 := sums1*v7 + v9*v12
-	v16 := sums6*v13*v13+sums8*v14*v14 < 1.0000000000000001e-20*v15
-	v17 := rt.If(v16 && hold1 == 0, 0, v14)
-	v18 := max(math.Abs(v17*math.Sqrt(math.Abs(sums11))), rt.If(v4, norms2, 1e-290))
-	v19 := rt.If(v3, v18, norms2)
-	v20 := max(math.Abs(v17*math.Sqrt(math.Abs(sums15))), rt.If(v4, norms3, 1e-290))
-	v21 := rt.If(v3, v20, norms3)
-	v22 := max(math.Abs(v17*math.Sqrt(math.Abs(sums20))), rt.If(v4, norms4, 1e-290))
-	v23 := rt.If(v3, v22, norms4)
-	v24 := sums9 * v6
-	v25 := sums10 - sums9*v8
-	v26 := v25 * v11
-	v27 := 1 / v18
-	v28 := v17 * v27
-	v29 := (sums3 - v24*sums1 - v26*v9) * v28
-	v30 := rt.If(v3, v29, gradient0)
-	v31 := sums12 * v6
-	v32 := sums13 - sums12*v8
-	v33 := v32 * v11
-	v34 := 1 / v20
-	v35 := v17 * v34
-	v36 := (sums4 - v31*sums1 - v33*v9) * v35
-	v37 := rt.If(v3, v36, gradient1)
-	v38 := sums16 * v6
-	v39 := sums17 - sums16*v8
-	v40 := v39 * v11
-	v41 := 1 / v22
-	v42 := v17 * v41
-	v43 := (sums5 - v38*sums1 - v40*v9) * v42
-	v44 := rt.If(v3, v43, gradient2)
-	v45 := cost + reduction
-	v46 := v4 && reduction < 0.0001*v45
-	v47 := v18 * change0
-	v48 := norms2 * v27
-	v49 := (sums11 - sums9*v24 - v25*v26) * v28 * v28
-	v50 := rt.If(v46, hessian0*v48*v48, v49)
-	v51 := norms3 * v34
-	v52 := (sums14 - sums12*v24 - v32*v26) * v35 * v28
-	v53 := rt.If(v46, hessian1*v51*v48, v52)
-	v54 := v20 * change1
-	v55 := norms4 * v41
-	v56 := (sums18 - sums16*v24 - v39*v26) * v42 * v28
-	v57 := rt.If(v46, hessian3*v55*v48, v56)
-	v58 := v22 * change2
-	v59 := v50*v47 + v53*v54 + v57*v58
-	v60 := (sums15 - sums12*v31 - v32*v33) * v35 * v35
-	v61 := rt.If(v46, hessian2*v51*v51, v60)
-	v62 := (sums19 - sums16*v31 - v39*v33) * v42 * v35
-	v63 := rt.If(v46, hessian4*v55*v51, v62)
-	v64 := v53*v47 + v61*v54 + v63*v58
-	v65 := (sums20 - sums16*v38 - v39*v40) * v42 * v42
-	v66 := rt.If(v46, hessian5*v55*v55, v65)
-	v67 := v57*v47 + v63*v54 + v66*v58
-	v68 := v47*v59 + v54*v64 + v58*v67
-	v69 := v29 - gradient0*v48 - v59
-	v70 := v36 - gradient1*v51 - v64
-	v71 := v43 - gradient2*v55 - v67
-	v72 := v47*v69 + v54*v70 + v58*v71
-	v73 := 0.8 * v68
-	v74 := v72 < -v73
-	v75 := rt.If(v46, v68+rt.If(v74, -v73, v72), v72)
-	v76 := v4 && reduction < 0.2*v45 && 1e-280 < v75 && 1e-280 < v68 && v68 < 1e+300
-	v77 := rt.If(v74, -v73/v72, 1)
-	v78 := rt.If(v46, v59+v77*v69, v69)
-	v79 := 1 / v75
-	v80 := rt.If(v46, 1/v68, 0)
-	v81 := rt.If(v3, rt.If(v76, v50+v78*v79*v78-v59*v80*v59, v49), hessian0)
-	v82 := rt.If(v46, v64+v77*v70, v70)
-	v83 := v82 * v79
-	v84 := v64 * v80
-	v85 := rt.If(v3, rt.If(v76, v53+v83*v78-v84*v59, v52), hessian1)
-	v86 := rt.If(v3, rt.If(v76, v61+v83*v82-v84*v64, v60), hessian2)
-	v87 := rt.If(v46, v67+v77*v71, v71)
-	v88 := v87 * v79
-	v89 := v67 * v80
-	v90 := rt.If(v3, rt.If(v76, v57+v88*v78-v89*v59, v56), hessian3)
-	v91 := rt.If(v3, rt.If(v76, v63+v88*v82-v89*v64, v62), hessian4)
-	v92 := rt.If(v3, rt.If(v76, v66+v88*v87-v89*v67, v65), hessian5)
-	v93 := rt.If(v3, -(v24-v8*v26)*v28, coupling0)
-	v94 := rt.If(v3, -(v31-v8*v33)*v35, coupling1)
-	v95 := rt.If(v3, -(v38-v8*v40)*v42, coupling2)
-	v96 := rt.If(v3, -v26*v28, coupling3)
-	v97 := rt.If(v3, -v33*v35, coupling4)
-	v98 := rt.If(v3, -v40*v42, coupling5)
-	v99 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0-1.0000000001*v15 < cost-0.1*predicted
-	v100 := v2 || v4
-	v101 := v1 && 0 < rt.If(v100, 1, 0)-rt.If(v99, 1, 0)
-	v102 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v103 := v2 && 0.25*predicted <= v102
-	v104 := before == 2
-	v105 := rt.If(v4, rt.If(v2, rt.If(v103, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v104, 0.3, 4))
-	v106 := 4 * (damping + 1e-12)
-	v107 := 0.1 * curvature
-	v108 := rt.If(v4, rt.If(v103, rt.If(v2 && 0.6*predicted <= v102, 0.2*damping, damping), rt.If(v106 < v107, v107, v106)), rt.If(before == 3, 1, rt.If(v104, 0.01, 0)))
-	v109 := v108 + 1e-12
-	v110 := 1 / (v81 + (v109 + hold2))
-	v111 := rt.If(v2, aside, 0)
-	v112 := v90 * v110
-	v113 := v85 * v110
-	v114 := v91 - v90*v113
-	v115 := rt.If(best3 <= 0 && 0 < v37, 0, 1/(v86+(v109+hold3)-v85*v113))
-	v116 := v114 * v115
-	v117 := v37 - v113*v30
-	v118 := rt.If(best4 <= 0 && 0 < v44 || 1 <= best4 && v44 < 0, 0, 1/(v92+(v109+hold4)-v90*v112-v114*v116))
-	v119 := (v44-v112*v30-v116*v117)*v118 + 0.535233134659635*formula.RoughRoot(v111*rt.Least(v118*v92, 100))
-	v120 := v117*v115 + 0.35682208977309*formula.RoughRoot(v111*rt.Least(v115*v86, 100)) - v116*v119
-	v121 := v30*v110 + 0.4670861794813579*formula.RoughRoot(v111*rt.Least(v110*v81, 100)) - v112*v119 - v113*v120
-	v122 := math.Sqrt(v121*v121 + v120*v120 + v119*v119)
-	v123 := rt.If(v4, v105, v105*v122)
-	v124 := rt.If(v123 < v122, v123/v122, 1)
-	v125 := v124 * v121
-	v126 := best2 - v125*(1/v19)
-	v127 := max(best3-v124*v120*(1/v21), 0)
-	v128 := v127 - best3
-	v129 := min(max(best4-v124*v119*(1/v23), 0), 1)
-	v130 := v129 - best4
-	v131 := v128 * v21
-	v132 := v130 * v23
-	v133 := v125*v125 + v131*v131 + v132*v132
-	v134 := v131*(v86*v131-v85*v125+v91*v132) - v125*(v85*v131-v81*v125+v90*v132)
-	v135 := v134 + v132*(v91*v131-v90*v125+v92*v132)
-	v136 := rt.If(before == 0, 0.3, 0)
-	v137 := 0 < v136
-	v138 := rt.If(v101, best0+(v94*v131-v93*v125+v95*v132), rt.If(v99, rt.If(v16 && hold0 == 0, 0, v13), rt.If(v137, best0+v136*(baseline-best0), best0)))
-	v139 := rt.If(v101, best1+(v97*v131-v96*v125+v98*v132), rt.If(v99, v17, rt.If(v137, best1+v136*(height-best1), best1)))
-	v140 := rt.If(v101, math.Abs(2*(v37*v131-v30*v125+v44*v132)+v135)-4*v111, rt.If(v100, predicted, 0))
-	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v4, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 0)), norms1), v19
-	s[normsAt+3][lane], s[normsAt+4][lane] = v21, v23
-	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v30, v37, v44
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v81, v85, v86, v90, v91
-	s[hessianAt+5][lane] = v92
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v93, v94, v95, v96, v97
-	s[couplingAt+5][lane] = v98
-	s[excessAt][lane] = rt.If(v1, rt.If(v99, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v101, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v101, v126-best2, change0), rt.If(v101, v128, change1)
-	s[changeAt+2][lane] = rt.If(v101, v130, change2)
-	s[dampingAt][lane] = rt.If(v101, v108, damping)
-	s[radiusAt][lane] = rt.If(v101, v123, radius)
-	s[lengthAt][lane] = rt.If(v101, math.Sqrt(v133), length)
-	s[curvatureAt][lane] = rt.If(v101, v135/v133, curvature)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v138, baseline), rt.If(v1, v139, height)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v101, v126, rt.If(v99, centre, rt.If(v137, best2+v136*(centre-best2), best2))), centre)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v101, v127, rt.If(v99, max(fwhm, 0), rt.If(v137, best3+v136*(fwhm-best3), best3))), fwhm)
-	s[xAt+4][lane] = rt.If(v1, rt.If(v101, v129, rt.If(v99, min(max(eta, 0), 1), rt.If(v137, best4+v136*(eta-best4), best4))), eta)
-	s[predictedAt][lane] = rt.If(v1, v140, predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v100, 1, 2), phase)
-	s[varianceAt][lane] = rt.If(v1, cost/sums21, variance)
+	v29 := sums9 * v24
+	v30 := v25 * v26
+	v31 := sums11 + hold2 - v29 - v30
+	v32 := v17 + hold2
+	v33 := v32 != 0
+	v34 := 1e-280+1e-10*sums11+1e-14*v28 < v31 && v33
+	v35 := rt.If(v34, 1/v31, 0)
+	v36 := v27 * v35
+	v37 := sums12 * v4
+	v38 := sums13 - sums12*v6
+	v39 := v38 * v11
+	v40 := sums4 - v37*sums1 - v39*v7
+	v41 := sums14 - sums12*v24 - v38*v26
+	v42 := v41 * v35
+	v43 := v40 - v42*v27
+	v44 := fwhm <= 0 && 0 < v17*v43
+	v45 := sums15 + v37*(v37*sums6) + v39*(v39*v8) + v42*(v42*v28)
+	v46 := sums12 * v37
+	v47 := v38 * v39
+	v48 := sums15 + hold3 - v46 - v47 - v41*v42
+	v49 := v17 + hold3
+	v50 := v49 != 0
+	v51 := 1e-280+1e-10*sums15+1e-14*v45 < v48 && v50
+	v52 := rt.If(v44, 0, rt.If(v51, 1/v48, 0))
+	v53 := v43 * v52
+	v54 := sums16 * v4
+	v55 := sums17 - sums16*v6
+	v56 := v55 * v11
+	v57 := sums5 - v54*sums1 - v56*v7
+	v58 := sums18 - sums16*v24 - v55*v26
+	v59 := v58 * v35
+	v60 := sums19 - sums16*v37 - v55*v39
+	v61 := v60 - v58*v42
+	v62 := v61 * v52
+	v63 := v57 - v59*v27 - v62*v43
+	v64 := v17 * v63
+	v65 := eta <= 0 && 0 < v64 || 1 <= eta && v64 < 0
+	v66 := sums20 + v54*(v54*sums6) + v56*(v56*v8) + v59*(v59*v28) + v62*(v62*v45)
+	v67 := sums16 * v54
+	v68 := v55 * v56
+	v69 := sums20 + hold4 - v67 - v68 - v58*v59 - v61*v62
+	v70 := v17 + hold4
+	v71 := v70 != 0
+	v72 := 1e-280+1e-10*sums20+1e-14*v66 < v69 && v71
+	v73 := v63 * rt.If(v65, 0, rt.If(v72, 1/v69, 0))
+	v74 := v27*v36 + v43*v53 + v63*v73
+	v75 := rt.If(v33, 1/v32, 0)
+	v76 := rt.If(v50, 1/v49, 0)
+	v77 := rt.If(v71, 1/v70, 0)
+	v78 := v17 == 0
+	v79 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v9+1e-12*sums8) + formula.RoughLog(v31+1e-12*sums11)
+	v80 := v79 + 2*formula.RoughLog(v32) + formula.RoughLog(v48+1e-12*sums15) + 2*formula.RoughLog(v49) + formula.RoughLog(v69+1e-12*sums20)
+	v81 := v80 + 2*formula.RoughLog(v70)
+	v82 := 1e-10 * v15
+	v83 := sums0 - v15 + v82
+	v84 := v23+v74+math.Abs(v75)+math.Abs(v76)+math.Abs(v77) < 1e+300 && 5 <= sums21 && (v78 || volume-26.6 < v81 || v83 < 0.25*cost)
+	v85 := v1 && v84 && v83 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v22
+	v86 := rt.If(v85, v83, cost)
+	v87 := rt.If(v16 && hold0 == 0, 0, v13)
+	v88 := rt.If(v85, v87, best0)
+	v89 := rt.If(v85, v17, best1)
+	v90 := rt.If(v85, centre, best2)
+	v91 := rt.If(v85, fwhm, best3)
+	v92 := rt.If(v85, eta, best4)
+	v93 := rt.If(v85, 1, 0)
+	v94 := 1.9721522630525295e-31 * v22
+	v95 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v96 := v78 && (0 < hold1 || v95)
+	v97 := v3 && v10 && (v34 || v96) && (v51 || v44 || v96) && (v72 || v65 || v96)
+	v98 := phase == 1
+	v99 := max(math.Abs(v17*math.Sqrt(math.Abs(sums11))), rt.If(v98, norms2, 1e-290))
+	v100 := rt.If(v85, v99, norms2)
+	v101 := max(math.Abs(v17*math.Sqrt(math.Abs(sums15))), rt.If(v98, norms3, 1e-290))
+	v102 := rt.If(v85, v101, norms3)
+	v103 := max(math.Abs(v17*math.Sqrt(math.Abs(sums20))), rt.If(v98, norms4, 1e-290))
+	v104 := rt.If(v85, v103, norms4)
+	v105 := 1 / v99
+	v106 := v17 * v105
+	v107 := v27 * v106
+	v108 := rt.If(v85, v107, gradient0)
+	v109 := 1 / v101
+	v110 := v17 * v109
+	v111 := v40 * v110
+	v112 := rt.If(v85, v111, gradient1)
+	v113 := 1 / v103
+	v114 := v17 * v113
+	v115 := v57 * v114
+	v116 := rt.If(v85, v115, gradient2)
+	v117 := rt.If(v84, cost-v83, math.Inf(-1))
+	v118 := v98 && v117 < 0.0001*cost
+	v119 := v99 * change0
+	v120 := norms2 * v105
+	v121 := (sums11 - v29 - v30) * v106 * v106
+	v122 := rt.If(v118, hessian0*v120*v120, v121)
+	v123 := norms3 * v109
+	v124 := v41 * v110 * v106
+	v125 := rt.If(v118, hessian1*v123*v120, v124)
+	v126 := v101 * change1
+	v127 := norms4 * v113
+	v128 := v58 * v114 * v106
+	v129 := rt.If(v118, hessian3*v127*v120, v128)
+	v130 := v103 * change2
+	v131 := v122*v119 + v125*v126 + v129*v130
+	v132 := (sums15 - v46 - v47) * v110 * v110
+	v133 := rt.If(v118, hessian2*v123*v123, v132)
+	v134 := v60 * v114 * v110
+	v135 := rt.If(v118, hessian4*v127*v123, v134)
+	v136 := v125*v119 + v133*v126 + v135*v130
+	v137 := (sums20 - v67 - v68) * v114 * v114
+	v138 := rt.If(v118, hessian5*v127*v127, v137)
+	v139 := v129*v119 + v135*v126 + v138*v130
+	v140 := v119*v131 + v126*v136 + v130*v139
+	v141 := v107 - gradient0*v120 - v131
+	v142 := v111 - gradient1*v123 - v136
+	v143 := v115 - gradient2*v127 - v139
+	v144 := v119*v141 + v126*v142 + v130*v143
+	v145 := 0.8 * v140
+	v146 := v144 < -v145
+	v147 := rt.If(v118, v140+rt.If(v146, -v145, v144), v144)
+	v148 := v98 && v117 < 0.2*cost && 1e-280 < v147 && 1e-280 < v140 && v140 < 1e+300
+	v149 := rt.If(v146, -v145/v144, 1)
+	v150 := rt.If(v118, v131+v149*v141, v141)
+	v151 := 1 / v147
+	v152 := rt.If(v118, 1/v140, 0)
+	v153 := rt.If(v85, rt.If(v148, v122+v150*v151*v150-v131*v152*v131, v121), hessian0)
+	v154 := rt.If(v118, v136+v149*v142, v142)
+	v155 := v154 * v151
+	v156 := v136 * v152
+	v157 := rt.If(v85, rt.If(v148, v125+v155*v150-v156*v131, v124), hessian1)
+	v158 := rt.If(v85, rt.If(v148, v133+v155*v154-v156*v136, v132), hessian2)
+	v159 := rt.If(v118, v139+v149*v143, v143)
+	v160 := v159 * v151
+	v161 := v139 * v152
+	v162 := rt.If(v85, rt.If(v148, v129+v160*v150-v161*v131, v128), hessian3)
+	v163 := rt.If(v85, rt.If(v148, v135+v160*v154-v161*v136, v134), hessian4)
+	v164 := rt.If(v85, rt.If(v148, v138+v160*v159-v161*v139, v137), hessian5)
+	v165 := rt.If(v85, -(v24-v6*v26)*v106, coupling0)
+	v166 := rt.If(v85, -(v37-v6*v39)*v110, coupling1)
+	v167 := rt.If(v85, -(v54-v6*v56)*v114, coupling2)
+	v168 := rt.If(v85, -v26*v106, coupling3)
+	v169 := rt.If(v85, -v39*v110, coupling4)
+	v170 := rt.If(v85, -v56*v114, coupling5)
+	v171 := v93 < rt.If(v98, 1, 0) && -v117 < 0.5*excess && sums0-1.0000000001*v15 < v86-0.1*predicted
+	v172 := v85 || v98
+	v173 := rt.If(v171, 1, 0) < rt.If(v1 && v172, 1, 0)
+	v174 := v117 + (1e-09*v86 + 1.9721522630525293e-22*v22)
+	v175 := v85 && 0.25*predicted <= v174
+	v176 := phase == 2
+	v177 := rt.If(v98, rt.If(v85, rt.If(v175, max(3*length, 0.5*radius), length), rt.If(-v117 < v86, 0.5, 0.25)*decay*length), rt.If(v176, 0.3, 4))
+	v178 := 4 * (damping + 1e-12)
+	v179 := 0.1 * curvature
+	v180 := rt.If(v98, rt.If(v175, rt.If(v85 && 0.6*predicted <= v174, 0.2*damping, damping), rt.If(v178 < v179, v179, v178)), rt.If(phase == 3, 1, rt.If(v176, 0.01, 0)))
+	v181 := v180 + 1e-12
+	v182 := 1 / (v153 + (v181 + hold2))
+	v183 := dither * math.Abs(v83-v82-v74)
+	v184 := rt.If(v85, rt.If(volume == math.Inf(-1) || 100000*v183 < v74, v183, 0), 0)
+	v185 := v162 * v182
+	v186 := v157 * v182
+	v187 := v163 - v162*v186
+	v188 := rt.If(v91 <= 0 && 0 < v112, 0, 1/(v158+(v181+hold3)-v157*v186))
+	v189 := v187 * v188
+	v190 := v112 - v186*v108
+	v191 := rt.If(v92 <= 0 && 0 < v116 || 1 <= v92 && v116 < 0, 0, 1/(v164+(v181+hold4)-v162*v185-v187*v189))
+	v192 := (v116-v185*v108-v189*v190)*v191 + 0.535233134659635*formula.RoughRoot(v184*rt.Least(v191*v164, 100))
+	v193 := v190*v188 + 0.35682208977309*formula.RoughRoot(v184*rt.Least(v188*v158, 100)) - v189*v192
+	v194 := v108*v182 + 0.4670861794813579*formula.RoughRoot(v184*rt.Least(v182*v153, 100)) - v185*v192 - v186*v193
+	v195 := math.Sqrt(v194*v194 + v193*v193 + v192*v192)
+	v196 := rt.If(v98, v177, v177*v195)
+	v197 := rt.If(v196 < v195, v196/v195, 1)
+	v198 := v197 * v194
+	v199 := v90 - v198*(1/v100)
+	v200 := max(v91-v197*v193*(1/v102), 0)
+	v201 := v200 - v91
+	v202 := min(max(v92-v197*v192*(1/v104), 0), 1)
+	v203 := v202 - v92
+	v204 := v201 * v102
+	v205 := v203 * v104
+	v206 := v198*v198 + v204*v204 + v205*v205
+	v207 := v204*(v158*v204-v157*v198+v163*v205) - v198*(v157*v204-v153*v198+v162*v205)
+	v208 := v207 + v205*(v163*v204-v162*v198+v164*v205)
+	v209 := v53 - v62*v73
+	v210 := v17 * (centre - (v36-v59*v73-v42*v209)*v75 - centre)
+	v211 := v17 * (max(fwhm-v209*v76, 0) - fwhm)
+	v212 := v17 * (min(max(eta-v73*v77, 0), 1) - eta)
+	v213 := sums11*v210*v210+sums15*v211*v211+sums20*v212*v212 <= (1000*tolerance+1e-07)*v83+1.9721522630525295e-21*v22
+	v214 := v74+v82 <= tolerance*v83+v94 && (1e-250 < v23 || v95) && v213 && math.Abs(v81-volume) < 1
+	v215 := v85 && v97 && v214
+	v216 := v85 && v83+cost < 1.9721522630525295e-29*v22
+	v217 := rt.If(v215 || v216, 1, 0) < rt.If(v1, 1, 0)
+	v218 := phase == 4
+	v219 := rt.If(v173, v88+(v166*v204-v165*v198+v167*v205), rt.If(v171, v87, rt.If(v218, v88+0.3*(baseline-v88), v88)))
+	v220 := rt.If(v173, v89+(v169*v204-v168*v198+v170*v205), rt.If(v171, v17, rt.If(v218, v89+0.3*(height-v89), v89)))
+	v221 := rt.If(v173, math.Abs(2*(v112*v204-v108*v198+v116*v205)+v208)-4*v184, rt.If(v172, predicted, 0))
+	s[costAt][lane] = v86
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane] = v88, v89, v90, v91, v92
+	s[volumeAt][lane] = rt.If(v85, v81, volume)
+	s[acceptedAt][lane] = v93
+	s[gapAt][lane] = v74
+	s[roundingAt][lane] = v94
+	s[singularAt][lane] = rt.If(v97, 0, 1)
+	s[varianceAt][lane] = v83 / sums21
+	s[normsAt][lane] = rt.If(v85, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v98, norms0, 0)), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v85, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v98, norms1, 0)), norms1), v100
+	s[normsAt+3][lane], s[normsAt+4][lane] = v102, v104
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v108, v112, v116
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v153, v157, v158, v162, v163
+	s[hessianAt+5][lane] = v164
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v165, v166, v167, v168
+	s[couplingAt+4][lane], s[couplingAt+5][lane] = v169, v170
+	s[excessAt][lane] = rt.If(v1, rt.If(v171, -v117, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v173, rt.If(v85, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v173, v199-v90, change0), rt.If(v173, v201, change1)
+	s[changeAt+2][lane] = rt.If(v173, v203, change2)
+	s[dampingAt][lane] = rt.If(v173, v180, damping)
+	s[radiusAt][lane] = rt.If(v173, v196, radius)
+	s[lengthAt][lane] = rt.If(v173, math.Sqrt(v206), length)
+	s[curvatureAt][lane] = rt.If(v173, v208/v206, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v217, v219, baseline), rt.If(v217, v220, height)
+	s[xAt+2][lane] = rt.If(v217, rt.If(v173, v199, rt.If(v171, centre, rt.If(v218, v90+0.3*(centre-v90), v90))), centre)
+	s[xAt+3][lane] = rt.If(v217, rt.If(v173, v200, rt.If(v171, max(fwhm, 0), rt.If(v218, v91+0.3*(fwhm-v91), v91))), fwhm)
+	s[xAt+4][lane] = rt.If(v217, rt.If(v173, v202, rt.If(v171, min(max(eta, 0), 1), rt.If(v218, v92+0.3*(eta-v92), v92))), eta)
+	s[predictedAt][lane] = rt.If(v1, v221, predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v215, 5, rt.If(v216, 6, rt.If(v172, 1, 2))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -85,650 +85,594 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $640-32
+TEXT ·stepCurves32(SB), 0, $432-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
-	FMOVQ 64(R3), F1
-	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	VMOVI $0, V1.B16
+	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
 	FMOVQ 4096(R0), F3
-	FMOVQ 3328(R0), F4
-	FMOVQ 64(R0), F5
-	FMOVQ 3264(R0), F6
-	FMOVQ 3200(R0), F7
-	FMOVQ 1856(R0), F8
-	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
-	FMOVQ 80(R3), F10
-	WORD $0x6eaae52b // fcmgt v11.4s, v9.4s, v10.4s
-	FMOVQ 96(R3), F12
-	WORD $0x6e29fd8d // fdiv v13.4s, v12.4s, v9.4s
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
-	FMOVQ 2880(R0), F15
-	FMOVQ 2944(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4eafcdd1 // fmls v17.4s, v14.4s, v15.4s
-	WORD $0x6e27ddd2 // fmul v18.4s, v14.4s, v7.4s
-	VMOV V4.B16, V19.B16
-	WORD $0x4e32cdd3 // fmla v19.4s, v14.4s, v18.4s
-	FMOVQ 112(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e33ce54 // fmla v20.4s, v18.4s, v19.4s
-	FMOVQ 1920(R0), F21
-	WORD $0x4e35d496 // fadd v22.4s, v4.4s, v21.4s
-	WORD $0x4eaeccd6 // fmls v22.4s, v6.4s, v14.4s
-	WORD $0x6eb4e6c6 // fcmgt v6.4s, v22.4s, v20.4s
-	WORD $0x6e36fd94 // fdiv v20.4s, v12.4s, v22.4s
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e34de37 // fmul v23.4s, v17.4s, v20.4s
-	WORD $0x4eb7d4b8 // fsub v24.4s, v5.4s, v23.4s
-	WORD $0x6e38dc99 // fmul v25.4s, v4.4s, v24.4s
-	FMOVQ 0(R0), F26
-	WORD $0x6e2dddfb // fmul v27.4s, v15.4s, v13.4s
-	VMOV V27.B16, V28.B16
-	WORD $0x4eb7cddc // fmls v28.4s, v14.4s, v23.4s
-	WORD $0x4ebcd75c // fsub v28.4s, v26.4s, v28.4s
-	WORD $0x6e3cdcfd // fmul v29.4s, v7.4s, v28.4s
-	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
-	WORD $0x4e38cf3d // fmla v29.4s, v25.4s, v24.4s
-	WORD $0x6e3bddf9 // fmul v25.4s, v15.4s, v27.4s
-	WORD $0x4e37ce39 // fmla v25.4s, v17.4s, v23.4s
-	FMOVQ 128(R3), F30
-	WORD $0x6e39dfde // fmul v30.4s, v30.4s, v25.4s
-	WORD $0x6ebde7dd // fcmgt v29.4s, v30.4s, v29.4s
-	VMOVI $0, V30.B16
-	WORD $0x4e3ee6bf // fcmeq v31.4s, v21.4s, v30.4s
-	WORD $0x4e3f1fbf // and v31.16b, v29.16b, v31.16b
-	WORD $0x4e7f1f18 // bic v24.16b, v24.16b, v31.16b
-	FMOVQ 256(R0), F31
-	WORD $0x6e3fdf01 // fmul v1.4s, v24.4s, v31.4s
-	WORD $0x6e21dc6c // fmul v12.4s, v3.4s, v1.4s
-	FMOVQ 3776(R0), F30
-	FMOVQ 192(R0), F10
-	WORD $0x6e2adf12 // fmul v18.4s, v24.4s, v10.4s
-	FMOVQ F28, 0(R2)
-	WORD $0x6e32dfdc // fmul v28.4s, v30.4s, v18.4s
-	FMOVQ F29, 16(R2)
-	FMOVQ 3520(R0), F29
-	FMOVQ F8, 32(R2)
-	FMOVQ 128(R0), F8
-	FMOVQ F27, 48(R2)
-	WORD $0x6e28df1b // fmul v27.4s, v24.4s, v8.4s
-	FMOVQ F8, 64(R2)
-	WORD $0x6e3bdfa8 // fmul v8.4s, v29.4s, v27.4s
-	FMOVQ F23, 80(R2)
-	WORD $0x6e25dc97 // fmul v23.4s, v4.4s, v5.4s
-	FMOVQ F0, 96(R2)
-	WORD $0x6e3adce0 // fmul v0.4s, v7.4s, v26.4s
-	WORD $0x6e3adc00 // fmul v0.4s, v0.4s, v26.4s
-	WORD $0x4e25cee0 // fmla v0.4s, v23.4s, v5.4s
-	WORD $0x4e3bcd00 // fmla v0.4s, v8.4s, v27.4s
-	WORD $0x4e32cf80 // fmla v0.4s, v28.4s, v18.4s
-	WORD $0x4e21cd80 // fmla v0.4s, v12.4s, v1.4s
-	FMOVQ 2816(R0), F1
-	WORD $0x4e21d408 // fadd v8.4s, v0.4s, v1.4s
-	FMOVQ 3840(R0), F12
-	FMOVQ 3904(R0), F18
-	WORD $0x4eaecd92 // fmls v18.4s, v12.4s, v14.4s
-	FMOVQ 3392(R0), F23
+	FMOVQ 64(R0), F4
+	FMOVQ 3264(R0), F5
+	FMOVQ 3200(R0), F6
+	FMOVQ 1856(R0), F7
+	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
+	FMOVQ 64(R3), F8
+	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
+	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
+	FMOVQ 2880(R0), F11
+	FMOVQ 2944(R0), F12
+	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
+	FMOVQ 3328(R0), F13
+	FMOVQ 1920(R0), F14
+	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
+	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
+	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
+	WORD $0x6e25dd8f // fmul v15.4s, v12.4s, v5.4s
+	WORD $0x4eafd490 // fsub v16.4s, v4.4s, v15.4s
+	FMOVQ 256(R0), F17
+	WORD $0x6e31de12 // fmul v18.4s, v16.4s, v17.4s
+	WORD $0x6e32dc73 // fmul v19.4s, v3.4s, v18.4s
+	FMOVQ 3776(R0), F20
+	FMOVQ 192(R0), F21
+	WORD $0x6e35de16 // fmul v22.4s, v16.4s, v21.4s
+	WORD $0x6e36de97 // fmul v23.4s, v20.4s, v22.4s
+	FMOVQ 3520(R0), F24
+	FMOVQ 128(R0), F25
+	WORD $0x6e39de1a // fmul v26.4s, v16.4s, v25.4s
+	WORD $0x6e3adf1b // fmul v27.4s, v24.4s, v26.4s
+	WORD $0x6e24ddbc // fmul v28.4s, v13.4s, v4.4s
+	FMOVQ 0(R0), F29
+	WORD $0x6e3ddcde // fmul v30.4s, v6.4s, v29.4s
+	WORD $0x6e3ddfde // fmul v30.4s, v30.4s, v29.4s
+	WORD $0x4e24cf9e // fmla v30.4s, v28.4s, v4.4s
+	WORD $0x4e3acf7e // fmla v30.4s, v27.4s, v26.4s
+	WORD $0x4e36cefe // fmla v30.4s, v23.4s, v22.4s
+	WORD $0x4e32ce7e // fmla v30.4s, v19.4s, v18.4s
+	FMOVQ 2816(R0), F18
+	WORD $0x4e32d7d3 // fadd v19.4s, v30.4s, v18.4s
+	FMOVQ 3840(R0), F22
+	FMOVQ 3904(R0), F23
+	WORD $0x4eaaced7 // fmls v23.4s, v22.4s, v10.4s
+	FMOVQ 3392(R0), F26
 	FMOVQ 3456(R0), F27
-	WORD $0x4eaecefb // fmls v27.4s, v23.4s, v14.4s
-	WORD $0x6e34df7c // fmul v28.4s, v27.4s, v20.4s
-	FMOVQ F5, 112(R2)
-	WORD $0x6e2ddee5 // fmul v5.4s, v23.4s, v13.4s
-	FMOVQ F26, 128(R2)
-	FMOVQ 3968(R0), F26
-	WORD $0x4ea5cd9a // fmls v26.4s, v12.4s, v5.4s
-	WORD $0x4ebcce5a // fmls v26.4s, v18.4s, v28.4s
-	FMOVQ F16, 144(R2)
-	FMOVQ 3584(R0), F16
-	FMOVQ F21, 160(R2)
-	FMOVQ 3648(R0), F21
-	WORD $0x4eaece15 // fmls v21.4s, v16.4s, v14.4s
-	FMOVQ F14, 176(R2)
-	FMOVQ 3712(R0), F14
-	WORD $0x4ea5ce0e // fmls v14.4s, v16.4s, v5.4s
-	WORD $0x4ebcceae // fmls v14.4s, v21.4s, v28.4s
-	FMOVQ F6, 192(R2)
-	WORD $0x6e33df86 // fmul v6.4s, v28.4s, v19.4s
-	FMOVQ F11, 208(R2)
-	WORD $0x6e27dcab // fmul v11.4s, v5.4s, v7.4s
-	FMOVQ F2, 224(R2)
-	VMOV V29.B16, V2.B16
-	WORD $0x4e2bcca2 // fmla v2.4s, v5.4s, v11.4s
-	WORD $0x4e26cf82 // fmla v2.4s, v28.4s, v6.4s
-	FMOVQ 112(R3), F6
-	FMOVQ 80(R3), F11
-	WORD $0x4e22cccb // fmla v11.4s, v6.4s, v2.4s
-	FMOVQ 1984(R0), F6
-	FMOVQ F4, 240(R2)
-	WORD $0x4e26d7a4 // fadd v4.4s, v29.4s, v6.4s
-	WORD $0x4ea5cee4 // fmls v4.4s, v23.4s, v5.4s
-	WORD $0x4ebccf64 // fmls v4.4s, v27.4s, v28.4s
-	WORD $0x6eabe48b // fcmgt v11.4s, v4.4s, v11.4s
-	WORD $0x4e26d706 // fadd v6.4s, v24.4s, v6.4s
-	VMOVI $0, V23.B16
-	WORD $0x4e37e4db // fcmeq v27.4s, v6.4s, v23.4s
-	WORD $0x6e205b7b // mvn v27.16b, v27.16b
-	WORD $0x4e3b1d6b // and v11.16b, v11.16b, v27.16b
-	FMOVQ 96(R3), F23
-	FMOVQ F29, 256(R2)
-	WORD $0x6e24fefd // fdiv v29.4s, v23.4s, v4.4s
-	WORD $0x4e3d1d7d // and v29.16b, v11.16b, v29.16b
-	WORD $0x6e3dddd7 // fmul v23.4s, v14.4s, v29.4s
-	FMOVQ F11, 272(R2)
-	WORD $0x6e34deab // fmul v11.4s, v21.4s, v20.4s
-	FMOVQ F4, 288(R2)
-	WORD $0x6e2dde04 // fmul v4.4s, v16.4s, v13.4s
-	FMOVQ F22, 304(R2)
-	FMOVQ 4032(R0), F22
-	WORD $0x4ea4cd96 // fmls v22.4s, v12.4s, v4.4s
-	WORD $0x4eabce56 // fmls v22.4s, v18.4s, v11.4s
-	WORD $0x4eb7cf56 // fmls v22.4s, v26.4s, v23.4s
-	FMOVQ F9, 320(R2)
-	VMOVI $0, V9.B16
-	FMOVQ F25, 336(R2)
-	WORD $0x6e2ae539 // fcmge v25.4s, v9.4s, v10.4s
-	FMOVQ 3008(R0), F9
-	FMOVQ F10, 352(R2)
-	VMOV V9.B16, V10.B16
-	WORD $0x4eafccaa // fmls v10.4s, v5.4s, v15.4s
-	WORD $0x4eb1cf8a // fmls v10.4s, v28.4s, v17.4s
-	FMOVQ F5, 368(R2)
-	FMOVQ 3072(R0), F5
-	FMOVQ F28, 384(R2)
-	VMOV V5.B16, V28.B16
-	WORD $0x4eafcc9c // fmls v28.4s, v4.4s, v15.4s
-	WORD $0x4eb1cd7c // fmls v28.4s, v11.4s, v17.4s
-	WORD $0x4eaacefc // fmls v28.4s, v23.4s, v10.4s
-	FMOVQ F5, 400(R2)
-	WORD $0x6e3cdf05 // fmul v5.4s, v24.4s, v28.4s
-	FMOVQ F9, 416(R2)
-	VMOVI $0, V9.B16
-	WORD $0x6ea9e4a5 // fcmgt v5.4s, v5.4s, v9.4s
-	WORD $0x4e251f25 // and v5.16b, v25.16b, v5.16b
-	WORD $0x6e22def9 // fmul v25.4s, v23.4s, v2.4s
-	WORD $0x6e33dd69 // fmul v9.4s, v11.4s, v19.4s
-	FMOVQ F0, 432(R2)
-	WORD $0x6e27dc80 // fmul v0.4s, v4.4s, v7.4s
-	FMOVQ F1, 448(R2)
-	VMOV V30.B16, V1.B16
-	WORD $0x4e20cc81 // fmla v1.4s, v4.4s, v0.4s
-	WORD $0x4e29cd61 // fmla v1.4s, v11.4s, v9.4s
-	WORD $0x4e39cee1 // fmla v1.4s, v23.4s, v25.4s
-	FMOVQ 112(R3), F0
-	FMOVQ 80(R3), F9
-	WORD $0x4e21cc09 // fmla v9.4s, v0.4s, v1.4s
-	FMOVQ 2048(R0), F25
-	WORD $0x4e39d7c0 // fadd v0.4s, v30.4s, v25.4s
-	WORD $0x4ea4ce00 // fmls v0.4s, v16.4s, v4.4s
-	WORD $0x4eabcea0 // fmls v0.4s, v21.4s, v11.4s
-	WORD $0x4eb7cdc0 // fmls v0.4s, v14.4s, v23.4s
-	WORD $0x6ea9e409 // fcmgt v9.4s, v0.4s, v9.4s
-	WORD $0x4e39d70e // fadd v14.4s, v24.4s, v25.4s
-	VMOVI $0, V16.B16
-	WORD $0x4e30e5d5 // fcmeq v21.4s, v14.4s, v16.4s
-	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
-	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
-	FMOVQ 96(R3), F25
-	WORD $0x6e20ff30 // fdiv v16.4s, v25.4s, v0.4s
-	WORD $0x4e301d30 // and v16.16b, v9.16b, v16.16b
-	WORD $0x4e651e10 // bic v16.16b, v16.16b, v5.16b
-	WORD $0x6e30ded9 // fmul v25.4s, v22.4s, v16.4s
-	FMOVQ F4, 464(R2)
-	WORD $0x6e3ddf44 // fmul v4.4s, v26.4s, v29.4s
-	WORD $0x6e34de54 // fmul v20.4s, v18.4s, v20.4s
-	WORD $0x6e2ddd8d // fmul v13.4s, v12.4s, v13.4s
-	FMOVQ F11, 480(R2)
-	FMOVQ 3136(R0), F11
-	FMOVQ F23, 496(R2)
-	VMOV V11.B16, V23.B16
-	WORD $0x4eafcdb7 // fmls v23.4s, v13.4s, v15.4s
-	WORD $0x4eb1ce97 // fmls v23.4s, v20.4s, v17.4s
-	WORD $0x4eaacc97 // fmls v23.4s, v4.4s, v10.4s
-	WORD $0x4ebccf37 // fmls v23.4s, v25.4s, v28.4s
-	VMOVI $0, V17.B16
-	FMOVQ F5, 512(R2)
-	WORD $0x6e3fe625 // fcmge v5.4s, v17.4s, v31.4s
-	WORD $0x6e37df11 // fmul v17.4s, v24.4s, v23.4s
-	FMOVQ F9, 528(R2)
-	VMOVI $0, V9.B16
-	FMOVQ F11, 544(R2)
-	WORD $0x6ea9e62b // fcmgt v11.4s, v17.4s, v9.4s
-	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
-	FMOVQ 96(R3), F11
-	WORD $0x6e2be7e9 // fcmge v9.4s, v31.4s, v11.4s
-	VMOVI $0, V11.B16
-	WORD $0x6eb1e571 // fcmgt v17.4s, v11.4s, v17.4s
-	WORD $0x4e311d29 // and v9.16b, v9.16b, v17.16b
-	WORD $0x4ea91ca5 // orr v5.16b, v5.16b, v9.16b
-	WORD $0x6e21df21 // fmul v1.4s, v25.4s, v1.4s
-	WORD $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
-	WORD $0x6e33de89 // fmul v9.4s, v20.4s, v19.4s
-	WORD $0x6e27ddb1 // fmul v17.4s, v13.4s, v7.4s
-	VMOV V3.B16, V19.B16
-	WORD $0x4e31cdb3 // fmla v19.4s, v13.4s, v17.4s
-	WORD $0x4e29ce93 // fmla v19.4s, v20.4s, v9.4s
-	WORD $0x4e22cc93 // fmla v19.4s, v4.4s, v2.4s
-	WORD $0x4e21cf33 // fmla v19.4s, v25.4s, v1.4s
-	FMOVQ 112(R3), F1
-	FMOVQ 80(R3), F2
-	WORD $0x4e33cc22 // fmla v2.4s, v1.4s, v19.4s
-	FMOVQ 2112(R0), F1
-	WORD $0x4e21d469 // fadd v9.4s, v3.4s, v1.4s
-	WORD $0x4eadcd89 // fmls v9.4s, v12.4s, v13.4s
-	WORD $0x4eb4ce49 // fmls v9.4s, v18.4s, v20.4s
-	WORD $0x4ea4cf49 // fmls v9.4s, v26.4s, v4.4s
-	WORD $0x4eb9cec9 // fmls v9.4s, v22.4s, v25.4s
-	WORD $0x6ea2e522 // fcmgt v2.4s, v9.4s, v2.4s
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	WORD $0x4e2be42c // fcmeq v12.4s, v1.4s, v11.4s
-	WORD $0x6e20598c // mvn v12.16b, v12.16b
-	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
-	FMOVQ 96(R3), F17
-	WORD $0x6e29fe32 // fdiv v18.4s, v17.4s, v9.4s
-	WORD $0x4e321c52 // and v18.16b, v2.16b, v18.16b
-	WORD $0x4e651e52 // bic v18.16b, v18.16b, v5.16b
-	WORD $0x6e32def3 // fmul v19.4s, v23.4s, v18.4s
-	WORD $0x6e30df96 // fmul v22.4s, v28.4s, v16.4s
-	WORD $0x6e3ddd5a // fmul v26.4s, v10.4s, v29.4s
-	WORD $0x6e3add4a // fmul v10.4s, v10.4s, v26.4s
-	WORD $0x4e36cf8a // fmla v10.4s, v28.4s, v22.4s
-	WORD $0x4e33ceea // fmla v10.4s, v23.4s, v19.4s
-	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
-	WORD $0x6e26fe37 // fdiv v23.4s, v17.4s, v6.4s
-	WORD $0x4e371f77 // and v23.16b, v27.16b, v23.16b
-	FMOVQ 144(R3), F27
-	WORD $0x4e3b1efc // and v28.16b, v23.16b, v27.16b
-	WORD $0x4e3cd508 // fadd v8.4s, v8.4s, v28.4s
-	WORD $0x6e2efe3c // fdiv v28.4s, v17.4s, v14.4s
-	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
-	WORD $0x4e3b1ebc // and v28.16b, v21.16b, v27.16b
-	WORD $0x4e3cd508 // fadd v8.4s, v8.4s, v28.4s
-	WORD $0x6e21fe3c // fdiv v28.4s, v17.4s, v1.4s
-	WORD $0x4e3c1d8c // and v12.16b, v12.16b, v28.16b
-	WORD $0x4e3b1d9c // and v28.16b, v12.16b, v27.16b
-	WORD $0x4e3cd508 // fadd v8.4s, v8.4s, v28.4s
+	WORD $0x4eaacf5b // fmls v27.4s, v26.4s, v10.4s
+	WORD $0x6e25df7c // fmul v28.4s, v27.4s, v5.4s
+	WORD $0x6e29df5f // fmul v31.4s, v26.4s, v9.4s
+	FMOVQ 3968(R0), F1
+	WORD $0x4ebfcec1 // fmls v1.4s, v22.4s, v31.4s
+	WORD $0x4ebccee1 // fmls v1.4s, v23.4s, v28.4s
+	FMOVQ 3584(R0), F8
+	FMOVQ F25, 0(R2)
+	FMOVQ 3648(R0), F25
+	WORD $0x4eaacd19 // fmls v25.4s, v8.4s, v10.4s
+	FMOVQ F4, 16(R2)
+	FMOVQ 3712(R0), F4
+	WORD $0x4ebfcd04 // fmls v4.4s, v8.4s, v31.4s
+	WORD $0x4ebccf24 // fmls v4.4s, v25.4s, v28.4s
+	FMOVQ F0, 32(R2)
+	FMOVQ 1984(R0), F0
+	FMOVQ F29, 48(R2)
+	WORD $0x4e20d71d // fadd v29.4s, v24.4s, v0.4s
+	WORD $0x4ebfcf5d // fmls v29.4s, v26.4s, v31.4s
+	WORD $0x4ebccf7d // fmls v29.4s, v27.4s, v28.4s
+	FMOVQ 64(R3), F26
+	WORD $0x6e3dff5b // fdiv v27.4s, v26.4s, v29.4s
+	WORD $0x6e3bdc9a // fmul v26.4s, v4.4s, v27.4s
+	FMOVQ F24, 64(R2)
+	WORD $0x6e25df38 // fmul v24.4s, v25.4s, v5.4s
+	FMOVQ F13, 80(R2)
+	WORD $0x6e29dd0d // fmul v13.4s, v8.4s, v9.4s
+	FMOVQ F6, 96(R2)
+	FMOVQ 4032(R0), F6
+	WORD $0x4eadcec6 // fmls v6.4s, v22.4s, v13.4s
+	WORD $0x4eb8cee6 // fmls v6.4s, v23.4s, v24.4s
+	WORD $0x4ebacc26 // fmls v6.4s, v1.4s, v26.4s
+	FMOVQ F10, 112(R2)
+	VMOVI $0, V10.B16
+	FMOVQ F2, 128(R2)
+	WORD $0x6e35e542 // fcmge v2.4s, v10.4s, v21.4s
+	FMOVQ 3008(R0), F10
+	WORD $0x4eabcfea // fmls v10.4s, v31.4s, v11.4s
+	WORD $0x4eaccf8a // fmls v10.4s, v28.4s, v12.4s
+	FMOVQ F21, 144(R2)
+	FMOVQ 3072(R0), F21
+	WORD $0x4eabcdb5 // fmls v21.4s, v13.4s, v11.4s
+	WORD $0x4eaccf15 // fmls v21.4s, v24.4s, v12.4s
+	WORD $0x4eaacf55 // fmls v21.4s, v26.4s, v10.4s
+	FMOVQ F31, 160(R2)
+	WORD $0x6e35de1f // fmul v31.4s, v16.4s, v21.4s
+	FMOVQ F28, 176(R2)
+	VMOVI $0, V28.B16
+	WORD $0x6ebce7ff // fcmgt v31.4s, v31.4s, v28.4s
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	FMOVQ 2048(R0), F31
+	WORD $0x4e3fd69c // fadd v28.4s, v20.4s, v31.4s
+	WORD $0x4eadcd1c // fmls v28.4s, v8.4s, v13.4s
+	WORD $0x4eb8cf3c // fmls v28.4s, v25.4s, v24.4s
+	WORD $0x4ebacc9c // fmls v28.4s, v4.4s, v26.4s
+	FMOVQ 64(R3), F4
+	WORD $0x6e3cfc88 // fdiv v8.4s, v4.4s, v28.4s
+	WORD $0x4e621d08 // bic v8.16b, v8.16b, v2.16b
+	WORD $0x6e28dcd9 // fmul v25.4s, v6.4s, v8.4s
+	WORD $0x6e3bdc24 // fmul v4.4s, v1.4s, v27.4s
+	WORD $0x6e25dee5 // fmul v5.4s, v23.4s, v5.4s
+	FMOVQ F2, 192(R2)
+	WORD $0x6e29dec2 // fmul v2.4s, v22.4s, v9.4s
+	FMOVQ F13, 208(R2)
+	FMOVQ 3136(R0), F13
+	WORD $0x4eabcc4d // fmls v13.4s, v2.4s, v11.4s
+	WORD $0x4eacccad // fmls v13.4s, v5.4s, v12.4s
+	WORD $0x4eaacc8d // fmls v13.4s, v4.4s, v10.4s
+	WORD $0x4eb5cf2d // fmls v13.4s, v25.4s, v21.4s
+	FMOVQ F24, 224(R2)
+	VMOVI $0, V24.B16
+	FMOVQ F26, 240(R2)
+	WORD $0x6e31e71a // fcmge v26.4s, v24.4s, v17.4s
+	WORD $0x6e2dde18 // fmul v24.4s, v16.4s, v13.4s
+	FMOVQ F20, 256(R2)
+	VMOVI $0, V20.B16
+	FMOVQ F28, 272(R2)
+	WORD $0x6eb4e71c // fcmgt v28.4s, v24.4s, v20.4s
+	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
+	FMOVQ 64(R3), F28
+	WORD $0x6e3ce634 // fcmge v20.4s, v17.4s, v28.4s
+	VMOVI $0, V28.B16
+	WORD $0x6eb8e798 // fcmgt v24.4s, v28.4s, v24.4s
+	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
+	WORD $0x4eb41f54 // orr v20.16b, v26.16b, v20.16b
+	FMOVQ 2112(R0), F24
+	WORD $0x4e38d47a // fadd v26.4s, v3.4s, v24.4s
+	WORD $0x4ea2ceda // fmls v26.4s, v22.4s, v2.4s
+	WORD $0x4ea5cefa // fmls v26.4s, v23.4s, v5.4s
+	WORD $0x4ea4cc3a // fmls v26.4s, v1.4s, v4.4s
+	WORD $0x4eb9ccda // fmls v26.4s, v6.4s, v25.4s
+	FMOVQ 64(R3), F1
+	WORD $0x6e3afc26 // fdiv v6.4s, v1.4s, v26.4s
+	WORD $0x4e741cc6 // bic v6.16b, v6.16b, v20.16b
+	WORD $0x6e26ddb6 // fmul v22.4s, v13.4s, v6.4s
+	WORD $0x6e28deb7 // fmul v23.4s, v21.4s, v8.4s
+	WORD $0x6e3bdd5c // fmul v28.4s, v10.4s, v27.4s
+	WORD $0x6e3cdd4a // fmul v10.4s, v10.4s, v28.4s
+	WORD $0x4e37ceaa // fmla v10.4s, v21.4s, v23.4s
+	WORD $0x4e36cdaa // fmla v10.4s, v13.4s, v22.4s
+	WORD $0x4e2ad66d // fadd v13.4s, v19.4s, v10.4s
+	WORD $0x4e20d600 // fadd v0.4s, v16.4s, v0.4s
+	WORD $0x6e20fc33 // fdiv v19.4s, v1.4s, v0.4s
+	FMOVQ 80(R3), F21
+	WORD $0x4e351e61 // and v1.16b, v19.16b, v21.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e3fd60d // fadd v13.4s, v16.4s, v31.4s
+	FMOVQ 64(R3), F31
+	WORD $0x6e2dfff5 // fdiv v21.4s, v31.4s, v13.4s
+	FMOVQ 80(R3), F31
+	FMOVQ F27, 288(R2)
+	WORD $0x4e3f1ebb // and v27.16b, v21.16b, v31.16b
+	WORD $0x4e3bd421 // fadd v1.4s, v1.4s, v27.4s
+	WORD $0x4e38d618 // fadd v24.4s, v16.4s, v24.4s
+	FMOVQ 64(R3), F27
+	WORD $0x6e38ff7f // fdiv v31.4s, v27.4s, v24.4s
+	FMOVQ 80(R3), F27
+	FMOVQ F19, 304(R2)
+	WORD $0x4e3b1ff3 // and v19.16b, v31.16b, v27.16b
+	WORD $0x4e33d421 // fadd v1.4s, v1.4s, v19.4s
+	FMOVQ 96(R3), F19
+	WORD $0x6ea1e661 // fcmgt v1.4s, v19.4s, v1.4s
+	FMOVQ 4160(R0), F19
+	FMOVQ 112(R3), F27
+	WORD $0x6e3be673 // fcmge v19.4s, v19.4s, v27.4s
+	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
+	FMOVQ 128(R3), F19
+	WORD $0x6eb3e65b // fcmgt v27.4s, v18.4s, v19.4s
+	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
+	FMOVQ 576(R0), F27
+	FMOVQ 144(R3), F19
+	WORD $0x6ebbe673 // fcmgt v19.4s, v19.4s, v27.4s
+	FMOVQ F28, 320(R2)
 	FMOVQ 160(R3), F28
-	WORD $0x6ea8e788 // fcmgt v8.4s, v28.4s, v8.4s
-	FMOVQ 4160(R0), F28
-	FMOVQ 176(R3), F17
-	WORD $0x6e31e79c // fcmge v28.4s, v28.4s, v17.4s
-	WORD $0x4e3c1d08 // and v8.16b, v8.16b, v28.16b
-	FMOVQ 80(R3), F28
-	FMOVQ 448(R2), F17
-	WORD $0x6ebce63c // fcmgt v28.4s, v17.4s, v28.4s
-	WORD $0x4e3c1d08 // and v8.16b, v8.16b, v28.16b
-	FMOVQ 576(R0), F28
-	FMOVQ 192(R3), F27
-	WORD $0x6ebce77b // fcmgt v27.4s, v27.4s, v28.4s
-	FMOVQ 208(R3), F11
-	FMOVQ 432(R2), F17
-	WORD $0x6e31dd6b // fmul v11.4s, v11.4s, v17.4s
-	FMOVQ 448(R2), F17
-	FMOVQ F23, 560(R2)
-	FMOVQ 336(R2), F23
-	FMOVQ F13, 576(R2)
-	WORD $0x4eb7d62d // fsub v13.4s, v17.4s, v23.4s
-	FMOVQ 224(R3), F17
-	WORD $0x6e37de31 // fmul v17.4s, v17.4s, v23.4s
-	WORD $0x4e31d5ad // fadd v13.4s, v13.4s, v17.4s
-	WORD $0x6eabe5ab // fcmgt v11.4s, v13.4s, v11.4s
-	WORD $0x4eab1f6b // orr v11.16b, v27.16b, v11.16b
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	VMOVI $0, V11.B16
-	WORD $0x4e2be717 // fcmeq v23.4s, v24.4s, v11.4s
-	FMOVQ 704(R0), F11
-	FMOVQ F24, 336(R2)
+	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
+	WORD $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
+	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
+	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
+	WORD $0x4eabd64c // fsub v12.4s, v18.4s, v11.4s
+	FMOVQ 176(R3), F18
+	WORD $0x6e2bde52 // fmul v18.4s, v18.4s, v11.4s
+	WORD $0x4e32d58c // fadd v12.4s, v12.4s, v18.4s
+	WORD $0x6ebce59c // fcmgt v28.4s, v12.4s, v28.4s
+	WORD $0x4ebc1e7c // orr v28.16b, v19.16b, v28.16b
+	WORD $0x4e3c1c21 // and v1.16b, v1.16b, v28.16b
+	FMOVQ 704(R0), F28
+	FMOVQ F17, 336(R2)
+	FMOVQ 192(R3), F17
+	WORD $0x4eb1d791 // fsub v17.4s, v28.4s, v17.4s
+	FMOVQ F31, 352(R2)
+	FMOVQ 80(R3), F31
+	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
+	VUSHR $15, V24.S4, V24.S4
+	FMOVQ 208(R3), F31
+	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
+	FMOVQ 224(R3), F31
+	FMOVQ F22, 368(R2)
+	FMOVQ 240(R3), F22
+	WORD $0x4e3fcf16 // fmla v22.4s, v24.4s, v31.4s
+	FMOVQ 80(R3), F24
+	WORD $0x4e381dad // and v13.16b, v13.16b, v24.16b
+	VUSHR $15, V13.S4, V13.S4
+	FMOVQ 208(R3), F24
+	WORD $0x4eb81dad // orr v13.16b, v13.16b, v24.16b
 	FMOVQ 240(R3), F24
-	WORD $0x4eb8d578 // fsub v24.4s, v11.4s, v24.4s
-	FMOVQ F20, 592(R2)
-	FMOVQ 144(R3), F20
-	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
-	VUSHR $15, V1.S4, V1.S4
-	FMOVQ 256(R3), F20
-	WORD $0x4eb41c21 // orr v1.16b, v1.16b, v20.16b
-	FMOVQ 272(R3), F20
-	WORD $0x4eb4d421 // fsub v1.4s, v1.4s, v20.4s
-	FMOVQ 288(R3), F20
-	WORD $0x6e34dc21 // fmul v1.4s, v1.4s, v20.4s
-	FMOVQ 144(R3), F20
-	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
-	VUSHR $15, V14.S4, V14.S4
-	FMOVQ 256(R3), F20
-	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
-	FMOVQ 272(R3), F20
-	WORD $0x4eb4d5ce // fsub v14.4s, v14.4s, v20.4s
-	FMOVQ 288(R3), F20
-	WORD $0x6e34ddce // fmul v14.4s, v14.4s, v20.4s
-	FMOVQ 144(R3), F20
-	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
-	VUSHR $15, V6.S4, V6.S4
-	FMOVQ 256(R3), F20
-	WORD $0x4eb41cc6 // orr v6.16b, v6.16b, v20.16b
-	FMOVQ 272(R3), F20
-	WORD $0x4eb4d4c6 // fsub v6.4s, v6.4s, v20.4s
-	FMOVQ 288(R3), F20
-	WORD $0x6e34dcc6 // fmul v6.4s, v6.4s, v20.4s
-	FMOVQ 304(R3), F20
-	FMOVQ F4, 608(R2)
-	FMOVQ 320(R2), F4
-	WORD $0x4e27ce84 // fmla v4.4s, v20.4s, v7.4s
-	FMOVQ 144(R3), F7
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	VUSHR $15, V4.S4, V4.S4
-	FMOVQ 256(R3), F7
-	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
-	FMOVQ 272(R3), F7
-	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
-	FMOVQ 288(R3), F7
-	WORD $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
-	FMOVQ 240(R2), F7
-	FMOVQ F26, 320(R2)
-	FMOVQ 304(R2), F26
-	WORD $0x4e27ce9a // fmla v26.4s, v20.4s, v7.4s
-	FMOVQ 144(R3), F7
-	WORD $0x4e271f5a // and v26.16b, v26.16b, v7.16b
-	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 256(R3), F7
-	WORD $0x4ea71f5a // orr v26.16b, v26.16b, v7.16b
-	FMOVQ 272(R3), F7
-	WORD $0x4ea7d75a // fsub v26.4s, v26.4s, v7.4s
-	FMOVQ 288(R3), F7
-	WORD $0x6e27df5a // fmul v26.4s, v26.4s, v7.4s
-	WORD $0x4e3ad484 // fadd v4.4s, v4.4s, v26.4s
-	FMOVQ 256(R2), F26
-	FMOVQ 288(R2), F7
-	WORD $0x4e3ace87 // fmla v7.4s, v20.4s, v26.4s
-	FMOVQ 144(R3), F26
-	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
-	VUSHR $15, V7.S4, V7.S4
-	FMOVQ 256(R3), F26
-	WORD $0x4eba1ce7 // orr v7.16b, v7.16b, v26.16b
-	FMOVQ 272(R3), F26
-	WORD $0x4ebad4e7 // fsub v7.4s, v7.4s, v26.4s
-	FMOVQ 288(R3), F26
-	WORD $0x6e3adce7 // fmul v7.4s, v7.4s, v26.4s
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
-	FMOVQ 320(R3), F7
-	WORD $0x4e26cce4 // fmla v4.4s, v7.4s, v6.4s
-	WORD $0x4e3ece80 // fmla v0.4s, v20.4s, v30.4s
-	FMOVQ 144(R3), F6
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	WORD $0x4e3fcdb8 // fmla v24.4s, v13.4s, v31.4s
+	FMOVQ 80(R3), F13
+	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
 	VUSHR $15, V0.S4, V0.S4
-	FMOVQ 256(R3), F30
-	WORD $0x4ebe1c00 // orr v0.16b, v0.16b, v30.16b
-	FMOVQ 272(R3), F30
-	WORD $0x4ebed400 // fsub v0.4s, v0.4s, v30.4s
-	WORD $0x6e3adc00 // fmul v0.4s, v0.4s, v26.4s
-	WORD $0x4e20d480 // fadd v0.4s, v4.4s, v0.4s
-	WORD $0x4e2ecce0 // fmla v0.4s, v7.4s, v14.4s
-	WORD $0x4e23ce89 // fmla v9.4s, v20.4s, v3.4s
-	WORD $0x4e261d23 // and v3.16b, v9.16b, v6.16b
-	VUSHR $15, V3.S4, V3.S4
-	FMOVQ 256(R3), F4
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	WORD $0x4ebed463 // fsub v3.4s, v3.4s, v30.4s
-	WORD $0x6e3adc63 // fmul v3.4s, v3.4s, v26.4s
-	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	WORD $0x4e21cce0 // fmla v0.4s, v7.4s, v1.4s
-	WORD $0x6eb8e401 // fcmgt v1.4s, v0.4s, v24.4s
-	WORD $0x4ea11ee1 // orr v1.16b, v23.16b, v1.16b
-	FMOVQ 336(R3), F3
-	WORD $0x6e3cdc63 // fmul v3.4s, v3.4s, v28.4s
-	WORD $0x6eade463 // fcmgt v3.4s, v3.4s, v13.4s
-	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
-	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	FMOVQ 224(R2), F3
-	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	FMOVQ 352(R3), F4
-	WORD $0x6e3cdc84 // fmul v4.4s, v4.4s, v28.4s
-	FMOVQ 768(R0), F7
-	VMOVI $0, V8.B16
-	WORD $0x6ea7e509 // fcmgt v9.4s, v8.4s, v7.4s
-	WORD $0x6e681ce9 // bsl v9.16b, v7.16b, v8.16b
-	WORD $0x4ea9d489 // fsub v9.4s, v4.4s, v9.4s
-	FMOVQ 368(R3), F14
-	FMOVQ 432(R2), F20
-	WORD $0x6e34ddce // fmul v14.4s, v14.4s, v20.4s
-	WORD $0x4e2ed529 // fadd v9.4s, v9.4s, v14.4s
-	WORD $0x6e2de529 // fcmge v9.4s, v9.4s, v13.4s
-	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	FMOVQ 208(R2), F9
-	FMOVQ 192(R2), F24
-	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
-	FMOVQ 160(R2), F24
-	WORD $0x6ea8e718 // fcmgt v24.4s, v24.4s, v8.4s
-	FMOVQ 448(R2), F26
-	WORD $0x4e28e75a // fcmeq v26.4s, v26.4s, v8.4s
-	WORD $0x4e28e5ef // fcmeq v15.4s, v15.4s, v8.4s
-	WORD $0x4e2f1f4f // and v15.16b, v26.16b, v15.16b
-	FMOVQ 144(R2), F26
-	WORD $0x4e28e75a // fcmeq v26.4s, v26.4s, v8.4s
-	WORD $0x4e3a1def // and v15.16b, v15.16b, v26.16b
-	FMOVQ 416(R2), F26
-	WORD $0x4e28e75a // fcmeq v26.4s, v26.4s, v8.4s
-	WORD $0x4e3a1def // and v15.16b, v15.16b, v26.16b
-	FMOVQ 400(R2), F26
-	WORD $0x4e28e75a // fcmeq v26.4s, v26.4s, v8.4s
-	WORD $0x4e3a1def // and v15.16b, v15.16b, v26.16b
-	FMOVQ 544(R2), F26
-	WORD $0x4e28e75a // fcmeq v26.4s, v26.4s, v8.4s
-	WORD $0x4e3a1def // and v15.16b, v15.16b, v26.16b
-	WORD $0x4eaf1f0f // orr v15.16b, v24.16b, v15.16b
-	WORD $0x4e2f1eef // and v15.16b, v23.16b, v15.16b
-	FMOVQ 272(R2), F23
-	WORD $0x4eaf1ef7 // orr v23.16b, v23.16b, v15.16b
-	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
-	FMOVQ 528(R2), F23
-	FMOVQ 512(R2), F24
+	FMOVQ 208(R3), F13
+	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
+	FMOVQ 240(R3), F13
+	WORD $0x4e3fcc0d // fmla v13.4s, v0.4s, v31.4s
+	FMOVQ 80(R3), F0
+	WORD $0x4e201cff // and v31.16b, v7.16b, v0.16b
+	VUSHR $15, V31.S4, V31.S4
+	FMOVQ 208(R3), F0
+	WORD $0x4ea01fff // orr v31.16b, v31.16b, v0.16b
+	FMOVQ 224(R3), F0
+	FMOVQ F23, 384(R2)
+	FMOVQ 240(R3), F23
+	WORD $0x4e20cff7 // fmla v23.4s, v31.4s, v0.4s
+	FMOVQ 80(R3), F31
+	WORD $0x4e3f1dc0 // and v0.16b, v14.16b, v31.16b
+	VUSHR $15, V0.S4, V0.S4
+	FMOVQ 208(R3), F31
+	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
+	FMOVQ 224(R3), F31
+	FMOVQ F21, 400(R2)
+	FMOVQ 240(R3), F21
+	WORD $0x4e3fcc15 // fmla v21.4s, v0.4s, v31.4s
+	WORD $0x4e35d6e0 // fadd v0.4s, v23.4s, v21.4s
+	FMOVQ 80(R3), F21
+	WORD $0x4e351fb7 // and v23.16b, v29.16b, v21.16b
+	VUSHR $15, V23.S4, V23.S4
+	FMOVQ 208(R3), F21
+	WORD $0x4eb51ef7 // orr v23.16b, v23.16b, v21.16b
+	FMOVQ 240(R3), F21
+	WORD $0x4e3fcef5 // fmla v21.4s, v23.4s, v31.4s
+	WORD $0x4e35d400 // fadd v0.4s, v0.4s, v21.4s
+	FMOVQ 256(R3), F21
+	WORD $0x4e2dcea0 // fmla v0.4s, v21.4s, v13.4s
+	FMOVQ 272(R3), F13
+	FMOVQ 256(R2), F23
+	FMOVQ 272(R2), F21
+	WORD $0x4e37cdb5 // fmla v21.4s, v13.4s, v23.4s
+	FMOVQ 80(R3), F23
+	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
+	VUSHR $15, V21.S4, V21.S4
+	FMOVQ 208(R3), F23
+	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
+	FMOVQ 240(R3), F23
+	WORD $0x4e3fceb7 // fmla v23.4s, v21.4s, v31.4s
+	WORD $0x4e37d400 // fadd v0.4s, v0.4s, v23.4s
+	FMOVQ 256(R3), F21
+	WORD $0x4e38cea0 // fmla v0.4s, v21.4s, v24.4s
+	VMOV V26.B16, V23.B16
+	WORD $0x4e23cdb7 // fmla v23.4s, v13.4s, v3.4s
+	FMOVQ 80(R3), F13
+	WORD $0x4e2d1ef7 // and v23.16b, v23.16b, v13.16b
+	VUSHR $15, V23.S4, V23.S4
+	FMOVQ 208(R3), F24
 	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
-	WORD $0x4eaf1ef7 // orr v23.16b, v23.16b, v15.16b
-	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
-	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
-	WORD $0x4eaf1c42 // orr v2.16b, v2.16b, v15.16b
-	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	WORD $0x4e221c25 // and v5.16b, v1.16b, v2.16b
-	FMOVQ 384(R3), F9
-	WORD $0x6ea9e56f // fcmgt v15.4s, v11.4s, v9.4s
-	WORD $0x4e28f4f7 // fmax v23.4s, v7.4s, v8.4s
+	FMOVQ 240(R3), F24
+	WORD $0x4e3fcef8 // fmla v24.4s, v23.4s, v31.4s
+	WORD $0x4e38d400 // fadd v0.4s, v0.4s, v24.4s
+	WORD $0x4e36cea0 // fmla v0.4s, v21.4s, v22.4s
+	WORD $0x6eb1e411 // fcmgt v17.4s, v0.4s, v17.4s
+	FMOVQ 288(R3), F21
+	WORD $0x6e3bdeb5 // fmul v21.4s, v21.4s, v27.4s
+	WORD $0x6eace6b5 // fcmgt v21.4s, v21.4s, v12.4s
+	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
+	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
+	FMOVQ 128(R2), F17
+	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
+	FMOVQ 304(R3), F21
+	WORD $0x6e3bdeb5 // fmul v21.4s, v21.4s, v27.4s
+	FMOVQ 768(R0), F22
+	VMOVI $0, V23.B16
+	WORD $0x6eb6e6f8 // fcmgt v24.4s, v23.4s, v22.4s
+	WORD $0x6e771ed8 // bsl v24.16b, v22.16b, v23.16b
+	WORD $0x4eb8d6b8 // fsub v24.4s, v21.4s, v24.4s
+	FMOVQ 320(R3), F31
+	WORD $0x6e3edfff // fmul v31.4s, v31.4s, v30.4s
+	WORD $0x4e3fd718 // fadd v24.4s, v24.4s, v31.4s
+	WORD $0x6e2ce718 // fcmge v24.4s, v24.4s, v12.4s
+	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
+	FMOVQ 128(R3), F24
+	WORD $0x6eb8e4e7 // fcmgt v7.4s, v7.4s, v24.4s
+	FMOVQ 112(R2), F13
+	FMOVQ 96(R2), F17
+	WORD $0x6e31ddb7 // fmul v23.4s, v13.4s, v17.4s
+	FMOVQ 80(R2), F17
+	WORD $0x4e37cdb1 // fmla v17.4s, v13.4s, v23.4s
+	FMOVQ 336(R3), F23
+	VMOV V24.B16, V13.B16
+	WORD $0x4e31ceed // fmla v13.4s, v23.4s, v17.4s
+	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	FMOVQ 176(R2), F13
+	WORD $0x6e31ddae // fmul v14.4s, v13.4s, v17.4s
+	FMOVQ 160(R2), F23
+	FMOVQ 96(R2), F24
+	WORD $0x6e38deed // fmul v13.4s, v23.4s, v24.4s
+	FMOVQ 64(R2), F24
+	WORD $0x4e2dcef8 // fmla v24.4s, v23.4s, v13.4s
+	FMOVQ 176(R2), F13
+	WORD $0x4e2ecdb8 // fmla v24.4s, v13.4s, v14.4s
+	FMOVQ 336(R3), F14
+	FMOVQ 128(R3), F23
+	WORD $0x4e38cdd7 // fmla v23.4s, v14.4s, v24.4s
+	WORD $0x6eb7e7b7 // fcmgt v23.4s, v29.4s, v23.4s
+	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
+	FMOVQ 240(R2), F23
+	WORD $0x6e38defd // fmul v29.4s, v23.4s, v24.4s
+	FMOVQ 224(R2), F13
+	WORD $0x6e31ddae // fmul v14.4s, v13.4s, v17.4s
+	FMOVQ 208(R2), F23
+	FMOVQ 96(R2), F13
+	FMOVQ F0, 64(R2)
+	WORD $0x6e2ddee0 // fmul v0.4s, v23.4s, v13.4s
+	FMOVQ 256(R2), F13
+	WORD $0x4e20ceed // fmla v13.4s, v23.4s, v0.4s
+	FMOVQ 224(R2), F0
+	WORD $0x4e2ecc0d // fmla v13.4s, v0.4s, v14.4s
+	FMOVQ 240(R2), F14
+	WORD $0x4e3dcdcd // fmla v13.4s, v14.4s, v29.4s
+	FMOVQ 336(R3), F29
+	FMOVQ 128(R3), F23
+	WORD $0x4e2dcfb7 // fmla v23.4s, v29.4s, v13.4s
+	FMOVQ 272(R2), F0
+	WORD $0x6eb7e400 // fcmgt v0.4s, v0.4s, v23.4s
+	FMOVQ 192(R2), F23
+	WORD $0x4eb71c00 // orr v0.16b, v0.16b, v23.16b
+	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
+	WORD $0x6e2ddf27 // fmul v7.4s, v25.4s, v13.4s
+	WORD $0x6e38dc8d // fmul v13.4s, v4.4s, v24.4s
+	WORD $0x6e31dcb1 // fmul v17.4s, v5.4s, v17.4s
+	FMOVQ 96(R2), F23
+	WORD $0x6e37dc58 // fmul v24.4s, v2.4s, v23.4s
+	WORD $0x4e38cc43 // fmla v3.4s, v2.4s, v24.4s
+	WORD $0x4e31cca3 // fmla v3.4s, v5.4s, v17.4s
+	WORD $0x4e2dcc83 // fmla v3.4s, v4.4s, v13.4s
+	WORD $0x4e27cf23 // fmla v3.4s, v25.4s, v7.4s
+	FMOVQ 128(R3), F7
+	WORD $0x4e23cfa7 // fmla v7.4s, v29.4s, v3.4s
+	WORD $0x6ea7e743 // fcmgt v3.4s, v26.4s, v7.4s
+	WORD $0x4eb41c63 // orr v3.16b, v3.16b, v20.16b
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	FMOVQ 352(R3), F3
+	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	FMOVQ 80(R2), F7
+	WORD $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
+	FMOVQ 112(R2), F11
+	VMOV V9.B16, V13.B16
+	WORD $0x4eafcd6d // fmls v13.4s, v11.4s, v15.4s
+	FMOVQ 48(R2), F17
+	WORD $0x4eadd62d // fsub v13.4s, v17.4s, v13.4s
+	WORD $0x6e2ddef4 // fmul v20.4s, v23.4s, v13.4s
+	WORD $0x6e2dde94 // fmul v20.4s, v20.4s, v13.4s
+	WORD $0x4e30ccf4 // fmla v20.4s, v7.4s, v16.4s
+	WORD $0x6e23e683 // fcmge v3.4s, v20.4s, v3.4s
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 368(R3), F3
+	WORD $0x6ea3e787 // fcmgt v7.4s, v28.4s, v3.4s
+	VMOVI $0, V20.B16
+	WORD $0x4e34f6d7 // fmax v23.4s, v22.4s, v20.4s
 	WORD $0x6e37fd57 // fdiv v23.4s, v10.4s, v23.4s
 	WORD $0x6e37dd57 // fmul v23.4s, v10.4s, v23.4s
 	WORD $0x6eb7e558 // fcmgt v24.4s, v10.4s, v23.4s
 	WORD $0x6ef81d57 // bif v23.16b, v10.16b, v24.16b
 	FMOVQ 320(R0), F24
-	FMOVQ 400(R3), F26
+	FMOVQ 384(R3), F26
 	WORD $0x4e3ad718 // fadd v24.4s, v24.4s, v26.4s
-	FMOVQ 416(R3), F26
-	WORD $0x6e34df54 // fmul v20.4s, v26.4s, v20.4s
-	VMOV V20.B16, V26.B16
-	WORD $0x4e2dcf1a // fmla v26.4s, v24.4s, v13.4s
-	WORD $0x6e37e757 // fcmge v23.4s, v26.4s, v23.4s
-	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
-	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	WORD $0x4e3b1c6f // and v15.16b, v3.16b, v27.16b
-	FMOVQ 96(R3), F23
-	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
-	WORD $0x4e371c38 // and v24.16b, v1.16b, v23.16b
-	WORD $0x4eb8d5ef // fsub v15.4s, v15.4s, v24.4s
-	WORD $0x6ea8e5ef // fcmgt v15.4s, v15.4s, v8.4s
-	FMOVQ 96(R2), F24
-	WORD $0x4e28e71a // fcmeq v26.4s, v24.4s, v8.4s
-	WORD $0x4e211f5b // and v27.16b, v26.16b, v1.16b
-	WORD $0x4e221f62 // and v2.16b, v27.16b, v2.16b
-	FMOVQ 432(R3), F27
-	WORD $0x6e27df7e // fmul v30.4s, v27.4s, v7.4s
-	WORD $0x6ea7e7d7 // fcmgt v23.4s, v30.4s, v7.4s
-	WORD $0x6e7e1cf7 // bsl v23.16b, v7.16b, v30.16b
-	WORD $0x4eb7d484 // fsub v4.4s, v4.4s, v23.4s
-	WORD $0x4e2ed484 // fadd v4.4s, v4.4s, v14.4s
-	WORD $0x6e2de484 // fcmge v4.4s, v4.4s, v13.4s
-	WORD $0x6e27e50e // fcmge v14.4s, v8.4s, v7.4s
-	WORD $0x4e34d7d4 // fadd v20.4s, v30.4s, v20.4s
-	WORD $0x6e2ae694 // fcmge v20.4s, v20.4s, v10.4s
-	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
-	WORD $0x6e2ddf74 // fmul v20.4s, v27.4s, v13.4s
-	WORD $0x6e34e554 // fcmge v20.4s, v10.4s, v20.4s
-	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
-	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 64(R3), F4
-	WORD $0x4e621c8e // bic v14.16b, v4.16b, v2.16b
-	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
-	FMOVQ 176(R3), F20
-	WORD $0x6ea51e8e // bit v14.16b, v20.16b, v5.16b
-	WORD $0x6ea31dd8 // bit v24.16b, v14.16b, v3.16b
+	FMOVQ 400(R3), F26
+	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
+	VMOV V26.B16, V29.B16
+	WORD $0x4e2ccf1d // fmla v29.4s, v24.4s, v12.4s
+	WORD $0x6e37e7b7 // fcmge v23.4s, v29.4s, v23.4s
+	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
+	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
+	FMOVQ 416(R3), F23
+	WORD $0x6e36def8 // fmul v24.4s, v23.4s, v22.4s
+	WORD $0x6eb6e71d // fcmgt v29.4s, v24.4s, v22.4s
+	WORD $0x6e781edd // bsl v29.16b, v22.16b, v24.16b
+	WORD $0x4ebdd6b5 // fsub v21.4s, v21.4s, v29.4s
+	WORD $0x4e3fd6b5 // fadd v21.4s, v21.4s, v31.4s
+	WORD $0x6e2ce6b5 // fcmge v21.4s, v21.4s, v12.4s
+	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
+	WORD $0x6e36e695 // fcmge v21.4s, v20.4s, v22.4s
+	WORD $0x4e3ad716 // fadd v22.4s, v24.4s, v26.4s
+	WORD $0x6e2ae6d6 // fcmge v22.4s, v22.4s, v10.4s
+	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
+	WORD $0x6e2cdef6 // fmul v22.4s, v23.4s, v12.4s
+	WORD $0x6e36e556 // fcmge v22.4s, v10.4s, v22.4s
+	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
+	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
+	FMOVQ 64(R3), F21
+	WORD $0x4e351c36 // and v22.16b, v1.16b, v21.16b
+	FMOVQ 128(R2), F23
+	WORD $0x4e331ef3 // and v19.16b, v23.16b, v19.16b
+	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
+	WORD $0x6eb6e673 // fcmgt v19.4s, v19.4s, v22.4s
+	WORD $0x4eb31c13 // orr v19.16b, v0.16b, v19.16b
+	FMOVQ 432(R3), F22
+	WORD $0x4e731ed8 // bic v24.16b, v22.16b, v19.16b
+	FMOVQ 112(R3), F26
+	WORD $0x6ea71f58 // bit v24.16b, v26.16b, v7.16b
+	FMOVQ 32(R2), F26
+	WORD $0x6ef71f58 // bif v24.16b, v26.16b, v23.16b
 	FMOVQ F24, 512(R0)
-	WORD $0x4e3a1ca3 // and v3.16b, v5.16b, v26.16b
-	WORD $0x4eb1d5ae // fsub v14.4s, v13.4s, v17.4s
-	WORD $0x4eaad5ce // fsub v14.4s, v14.4s, v10.4s
-	WORD $0x4e28f5d1 // fmax v17.4s, v14.4s, v8.4s
-	WORD $0x6ea31e2d // bit v13.16b, v17.16b, v3.16b
-	WORD $0x6ea11dbc // bit v28.16b, v13.16b, v1.16b
-	FMOVQ F28, 576(R0)
-	WORD $0x6ee11d60 // bif v0.16b, v11.16b, v1.16b
-	FMOVQ F0, 704(R0)
-	WORD $0x4eaf1c40 // orr v0.16b, v2.16b, v15.16b
-	WORD $0x4e29e569 // fcmeq v9.4s, v11.4s, v9.4s
-	FMOVQ 384(R0), F11
-	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
-	WORD $0x6e26dd66 // fmul v6.4s, v11.4s, v6.4s
-	FMOVQ 448(R3), F11
-	WORD $0x6e26dd6b // fmul v11.4s, v11.4s, v6.4s
-	WORD $0x6eabe54b // fcmgt v11.4s, v10.4s, v11.4s
-	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
-	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
-	WORD $0x6e32dcc9 // fmul v9.4s, v6.4s, v18.4s
-	WORD $0x6ea8e52b // fcmgt v11.4s, v9.4s, v8.4s
-	VUSHR $1, V9.S4, V9.S4
-	FMOVQ 464(R3), F13
-	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
-	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	FMOVQ 480(R3), F11
-	WORD $0x4e29cd73 // fmla v19.4s, v11.4s, v9.4s
-	WORD $0x6e30dcc9 // fmul v9.4s, v6.4s, v16.4s
-	WORD $0x6ea8e52b // fcmgt v11.4s, v9.4s, v8.4s
-	VUSHR $1, V9.S4, V9.S4
-	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
-	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	FMOVQ 496(R3), F11
-	WORD $0x4e29cd76 // fmla v22.4s, v11.4s, v9.4s
-	WORD $0x4eb3cf36 // fmls v22.4s, v25.4s, v19.4s
-	FMOVQ 352(R2), F9
-	WORD $0x4eb5cec9 // fmls v9.4s, v22.4s, v21.4s
-	WORD $0x4e28f52b // fmax v11.4s, v9.4s, v8.4s
-	WORD $0x4e29e569 // fcmeq v9.4s, v11.4s, v9.4s
-	VMOV V31.B16, V14.B16
-	WORD $0x4eacce6e // fmls v14.4s, v19.4s, v12.4s
-	WORD $0x4e28f5cc // fmax v12.4s, v14.4s, v8.4s
-	FMOVQ 96(R3), F16
-	WORD $0x4eb0f58c // fmin v12.4s, v12.4s, v16.4s
-	WORD $0x4e2ee58e // fcmeq v14.4s, v12.4s, v14.4s
-	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	WORD $0x4ea6cc89 // fmls v9.4s, v4.4s, v6.4s
-	WORD $0x4e6f1d24 // bic v4.16b, v9.16b, v15.16b
-	WORD $0x6ea01c87 // bit v7.16b, v4.16b, v0.16b
-	FMOVQ F7, 768(R0)
-	WORD $0x6e3ddcc0 // fmul v0.4s, v6.4s, v29.4s
-	WORD $0x6ea8e404 // fcmgt v4.4s, v0.4s, v8.4s
-	VUSHR $1, V0.S4, V0.S4
-	WORD $0x4ead8400 // add v0.4s, v0.4s, v13.4s
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 512(R3), F4
-	FMOVQ 320(R2), F6
-	WORD $0x4e20cc86 // fmla v6.4s, v4.4s, v0.4s
-	FMOVQ 608(R2), F0
-	WORD $0x4eb3cc06 // fmls v6.4s, v0.4s, v19.4s
-	FMOVQ 496(R2), F0
-	WORD $0x4eb6cc06 // fmls v6.4s, v0.4s, v22.4s
-	FMOVQ 592(R2), F0
-	FMOVQ 80(R2), F4
-	WORD $0x4eb3cc04 // fmls v4.4s, v0.4s, v19.4s
-	FMOVQ 480(R2), F0
-	WORD $0x4eb6cc04 // fmls v4.4s, v0.4s, v22.4s
-	FMOVQ 384(R2), F0
-	WORD $0x4ea6cc04 // fmls v4.4s, v0.4s, v6.4s
-	FMOVQ 576(R2), F0
-	FMOVQ 48(R2), F7
-	WORD $0x4eb3cc07 // fmls v7.4s, v0.4s, v19.4s
-	FMOVQ 464(R2), F0
-	WORD $0x4eb6cc07 // fmls v7.4s, v0.4s, v22.4s
-	FMOVQ 368(R2), F0
-	WORD $0x4ea6cc07 // fmls v7.4s, v0.4s, v6.4s
-	FMOVQ 176(R2), F0
-	WORD $0x4ea4cc07 // fmls v7.4s, v0.4s, v4.4s
-	FMOVQ 128(R2), F0
-	WORD $0x4ea7d407 // fsub v7.4s, v0.4s, v7.4s
-	FMOVQ 32(R2), F9
-	WORD $0x4e28e529 // fcmeq v9.4s, v9.4s, v8.4s
-	FMOVQ 16(R2), F10
-	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	FMOVQ 0(R2), F10
-	WORD $0x4e691d49 // bic v9.16b, v10.16b, v9.16b
-	WORD $0x6ea31ce9 // bit v9.16b, v7.16b, v3.16b
-	FMOVQ 1216(R0), F10
-	WORD $0x6ee11d49 // bif v9.16b, v10.16b, v1.16b
-	FMOVQ F9, 1216(R0)
-	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	WORD $0x4e651c42 // bic v2.16b, v2.16b, v5.16b
-	WORD $0x6ea8e442 // fcmgt v2.4s, v2.4s, v8.4s
-	WORD $0x4eaf1c42 // orr v2.16b, v2.16b, v15.16b
-	WORD $0x4eaad405 // fsub v5.4s, v0.4s, v10.4s
-	FMOVQ 528(R3), F8
-	WORD $0x4e25cd0a // fmla v10.4s, v8.4s, v5.4s
-	WORD $0x6eaf1d47 // bit v7.16b, v10.16b, v15.16b
-	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
-	FMOVQ F0, 0(R0)
-	FMOVQ 112(R2), F0
-	WORD $0x4ea4d404 // fsub v4.4s, v0.4s, v4.4s
-	FMOVQ 336(R2), F5
-	WORD $0x6ea31c85 // bit v5.16b, v4.16b, v3.16b
-	FMOVQ 1280(R0), F7
-	WORD $0x6ee11ce5 // bif v5.16b, v7.16b, v1.16b
-	FMOVQ F5, 1280(R0)
-	WORD $0x4ea7d405 // fsub v5.4s, v0.4s, v7.4s
-	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
-	WORD $0x6eaf1ce4 // bit v4.16b, v7.16b, v15.16b
-	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
-	FMOVQ F0, 64(R0)
-	FMOVQ 560(R2), F0
-	FMOVQ 64(R2), F4
-	WORD $0x4ea0ccc4 // fmls v4.4s, v6.4s, v0.4s
-	FMOVQ 64(R2), F0
-	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
-	FMOVQ 1344(R0), F5
-	WORD $0x6ee11ca0 // bif v0.16b, v5.16b, v1.16b
-	FMOVQ F0, 1344(R0)
-	FMOVQ 64(R2), F0
-	WORD $0x4ea5d406 // fsub v6.4s, v0.4s, v5.4s
-	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
-	WORD $0x6eaf1ca4 // bit v4.16b, v5.16b, v15.16b
-	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
-	FMOVQ F0, 128(R0)
-	FMOVQ 352(R2), F0
-	WORD $0x6ea31d60 // bit v0.16b, v11.16b, v3.16b
-	FMOVQ 1408(R0), F4
-	WORD $0x6ee11c80 // bif v0.16b, v4.16b, v1.16b
-	FMOVQ F0, 1408(R0)
-	FMOVQ 352(R2), F0
-	WORD $0x4ea4d405 // fsub v5.4s, v0.4s, v4.4s
-	WORD $0x4e25cd04 // fmla v4.4s, v8.4s, v5.4s
-	WORD $0x6eaf1c8b // bit v11.16b, v4.16b, v15.16b
-	WORD $0x6ea21d60 // bit v0.16b, v11.16b, v2.16b
-	FMOVQ F0, 192(R0)
-	WORD $0x6e7f1d83 // bsl v3.16b, v12.16b, v31.16b
-	FMOVQ 1472(R0), F0
-	WORD $0x6ee11c03 // bif v3.16b, v0.16b, v1.16b
+	WORD $0x4e23e783 // fcmeq v3.4s, v28.4s, v3.4s
+	FMOVQ 384(R0), F23
+	WORD $0x4eb2d592 // fsub v18.4s, v12.4s, v18.4s
+	WORD $0x4eaad652 // fsub v18.4s, v18.4s, v10.4s
+	FMOVQ 80(R3), F24
+	WORD $0x4e381e58 // and v24.16b, v18.16b, v24.16b
+	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
+	FMOVQ 448(R3), F24
+	WORD $0x6e37df18 // fmul v24.4s, v24.4s, v23.4s
+	WORD $0x6eb8e558 // fcmgt v24.4s, v10.4s, v24.4s
+	WORD $0x4eb81c63 // orr v3.16b, v3.16b, v24.16b
+	WORD $0x4e371c63 // and v3.16b, v3.16b, v23.16b
+	WORD $0x6eb4e477 // fcmgt v23.4s, v3.4s, v20.4s
+	VUSHR $1, V3.S4, V24.S4
+	FMOVQ 464(R3), F26
+	WORD $0x4eba8718 // add v24.4s, v24.4s, v26.4s
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	WORD $0x6eb4e4d8 // fcmgt v24.4s, v6.4s, v20.4s
+	VUSHR $1, V6.S4, V6.S4
+	WORD $0x4eba84c6 // add v6.4s, v6.4s, v26.4s
+	WORD $0x4e261f06 // and v6.16b, v24.16b, v6.16b
+	FMOVQ 480(R3), F24
+	WORD $0x6e26df06 // fmul v6.4s, v24.4s, v6.4s
+	WORD $0x6eb4e518 // fcmgt v24.4s, v8.4s, v20.4s
+	VUSHR $1, V8.S4, V8.S4
+	WORD $0x4eba8508 // add v8.4s, v8.4s, v26.4s
+	WORD $0x4e281f08 // and v8.16b, v24.16b, v8.16b
+	FMOVQ 496(R3), F24
+	WORD $0x6e28df08 // fmul v8.4s, v24.4s, v8.4s
+	WORD $0x4ea6cf28 // fmls v8.4s, v25.4s, v6.4s
+	FMOVQ 400(R2), F24
+	WORD $0x6e38dd1d // fmul v29.4s, v8.4s, v24.4s
+	FMOVQ 368(R2), F30
+	FMOVQ 384(R2), F31
+	WORD $0x4ebecf3f // fmls v31.4s, v25.4s, v30.4s
+	FMOVQ 144(R2), F25
+	WORD $0x4eb8cff9 // fmls v25.4s, v31.4s, v24.4s
+	VMOV V25.B16, V24.B16
+	WORD $0x4ebdcef8 // fmls v24.4s, v23.4s, v29.4s
+	WORD $0x4e34f71d // fmax v29.4s, v24.4s, v20.4s
+	WORD $0x4e38e7b8 // fcmeq v24.4s, v29.4s, v24.4s
+	FMOVQ 352(R2), F26
+	WORD $0x6e3adcd1 // fmul v17.4s, v6.4s, v26.4s
+	FMOVQ 336(R2), F11
+	WORD $0x4ebacfcb // fmls v11.4s, v30.4s, v26.4s
+	VMOV V11.B16, V26.B16
+	WORD $0x4eb1cefa // fmls v26.4s, v23.4s, v17.4s
+	WORD $0x4e34f751 // fmax v17.4s, v26.4s, v20.4s
+	WORD $0x4eb5f631 // fmin v17.4s, v17.4s, v21.4s
+	WORD $0x4e3ae63a // fcmeq v26.4s, v17.4s, v26.4s
+	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
+	WORD $0x4e2a1f0a // and v10.16b, v24.16b, v10.16b
+	WORD $0x4ea3ceca // fmls v10.4s, v22.4s, v3.4s
+	WORD $0x4e2a1c03 // and v3.16b, v0.16b, v10.16b
+	FMOVQ F3, 768(R0)
+	WORD $0x4e34f643 // fmax v3.4s, v18.4s, v20.4s
+	WORD $0x6ea71c6c // bit v12.16b, v3.16b, v7.16b
+	WORD $0x6ea11d9b // bit v27.16b, v12.16b, v1.16b
+	FMOVQ F27, 576(R0)
+	FMOVQ 320(R2), F3
+	WORD $0x4ebecc83 // fmls v3.4s, v4.4s, v30.4s
+	WORD $0x4ebfcdc3 // fmls v3.4s, v14.4s, v31.4s
+	WORD $0x4ebeccaf // fmls v15.4s, v5.4s, v30.4s
+	FMOVQ 224(R2), F10
+	WORD $0x4ebfcd4f // fmls v15.4s, v10.4s, v31.4s
+	FMOVQ 176(R2), F12
+	WORD $0x4ea3cd8f // fmls v15.4s, v12.4s, v3.4s
+	WORD $0x4ebecc49 // fmls v9.4s, v2.4s, v30.4s
+	FMOVQ 208(R2), F18
+	WORD $0x4ebfce49 // fmls v9.4s, v18.4s, v31.4s
+	FMOVQ 160(R2), F22
+	WORD $0x4ea3cec9 // fmls v9.4s, v22.4s, v3.4s
+	FMOVQ 112(R2), F24
+	WORD $0x4eafcf09 // fmls v9.4s, v24.4s, v15.4s
+	FMOVQ 48(R2), F26
+	WORD $0x4ea9d749 // fsub v9.4s, v26.4s, v9.4s
+	WORD $0x6ea71d2d // bit v13.16b, v9.16b, v7.16b
+	FMOVQ 1216(R0), F27
+	WORD $0x6ee11f6d // bif v13.16b, v27.16b, v1.16b
+	FMOVQ F13, 1216(R0)
+	FMOVQ 16(R2), F13
+	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
+	WORD $0x6ea71df0 // bit v16.16b, v15.16b, v7.16b
+	FMOVQ 1280(R0), F30
+	WORD $0x6ee11fd0 // bif v16.16b, v30.16b, v1.16b
+	FMOVQ F16, 1280(R0)
+	FMOVQ 304(R2), F16
+	FMOVQ 0(R2), F31
+	WORD $0x4eb0cc7f // fmls v31.4s, v3.4s, v16.4s
+	FMOVQ 0(R2), F3
+	WORD $0x6ea71fe3 // bit v3.16b, v31.16b, v7.16b
+	FMOVQ 1344(R0), F16
+	WORD $0x6ee11e03 // bif v3.16b, v16.16b, v1.16b
+	FMOVQ F3, 1344(R0)
+	WORD $0x4e34f723 // fmax v3.4s, v25.4s, v20.4s
+	FMOVQ 144(R2), F25
+	WORD $0x6ee71f23 // bif v3.16b, v25.16b, v7.16b
+	FMOVQ 1408(R0), F25
+	WORD $0x6ee11f23 // bif v3.16b, v25.16b, v1.16b
+	FMOVQ F3, 1408(R0)
+	WORD $0x4e34f563 // fmax v3.4s, v11.4s, v20.4s
+	WORD $0x4eb5f463 // fmin v3.4s, v3.4s, v21.4s
+	FMOVQ 336(R2), F11
+	WORD $0x6ee71d63 // bif v3.16b, v11.16b, v7.16b
+	FMOVQ 1472(R0), F7
+	WORD $0x6ee11ce3 // bif v3.16b, v7.16b, v1.16b
 	FMOVQ F3, 1472(R0)
-	WORD $0x4ea0d7e1 // fsub v1.4s, v31.4s, v0.4s
-	WORD $0x4e21cd00 // fmla v0.4s, v8.4s, v1.4s
-	WORD $0x6eaf1c0c // bit v12.16b, v0.16b, v15.16b
-	WORD $0x6ea21d9f // bit v31.16b, v12.16b, v2.16b
-	FMOVQ F31, 256(R0)
+	FMOVQ 64(R2), F3
+	WORD $0x6ea11c7c // bit v28.16b, v3.16b, v1.16b
+	FMOVQ F28, 704(R0)
+	FMOVQ 288(R2), F1
+	WORD $0x6eb4e423 // fcmgt v3.4s, v1.4s, v20.4s
+	VUSHR $1, V1.S4, V1.S4
+	FMOVQ 464(R3), F20
+	WORD $0x4eb48421 // add v1.4s, v1.4s, v20.4s
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	FMOVQ 512(R3), F3
+	WORD $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
+	WORD $0x4ea6cc81 // fmls v1.4s, v4.4s, v6.4s
+	WORD $0x4ea8cdc1 // fmls v1.4s, v14.4s, v8.4s
+	WORD $0x6e26dca3 // fmul v3.4s, v5.4s, v6.4s
+	WORD $0x4e28cd43 // fmla v3.4s, v10.4s, v8.4s
+	WORD $0x4e21cd83 // fmla v3.4s, v12.4s, v1.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD $0x4e28ce42 // fmla v2.4s, v18.4s, v8.4s
+	WORD $0x4e21cec2 // fmla v2.4s, v22.4s, v1.4s
+	FMOVQ 528(R3), F4
+	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
+	WORD $0x4e23cf02 // fmla v2.4s, v24.4s, v3.4s
+	WORD $0x4ea2cee9 // fmls v9.4s, v23.4s, v2.4s
+	WORD $0x4ebbd742 // fsub v2.4s, v26.4s, v27.4s
+	FMOVQ 544(R3), F4
+	WORD $0x4e22cc9b // fmla v27.4s, v4.4s, v2.4s
+	WORD $0x6ea01d3b // bit v27.16b, v9.16b, v0.16b
+	WORD $0x6eb31f7a // bit v26.16b, v27.16b, v19.16b
+	FMOVQ F26, 0(R0)
+	WORD $0x4e23ceef // fmla v15.4s, v23.4s, v3.4s
+	WORD $0x4ebed5a2 // fsub v2.4s, v13.4s, v30.4s
+	WORD $0x4e22cc9e // fmla v30.4s, v4.4s, v2.4s
+	WORD $0x6ea01dfe // bit v30.16b, v15.16b, v0.16b
+	WORD $0x6eb31fcd // bit v13.16b, v30.16b, v19.16b
+	FMOVQ F13, 64(R0)
+	FMOVQ 304(R2), F2
+	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+	WORD $0x4ea1ceff // fmls v31.4s, v23.4s, v1.4s
+	FMOVQ 0(R2), F1
+	WORD $0x4eb0d422 // fsub v2.4s, v1.4s, v16.4s
+	WORD $0x4e22cc90 // fmla v16.4s, v4.4s, v2.4s
+	WORD $0x6ea01ff0 // bit v16.16b, v31.16b, v0.16b
+	WORD $0x6eb31e01 // bit v1.16b, v16.16b, v19.16b
+	FMOVQ F1, 128(R0)
+	FMOVQ 144(R2), F1
+	WORD $0x4eb9d422 // fsub v2.4s, v1.4s, v25.4s
+	WORD $0x4e22cc99 // fmla v25.4s, v4.4s, v2.4s
+	WORD $0x6ea01fb9 // bit v25.16b, v29.16b, v0.16b
+	WORD $0x6eb31f21 // bit v1.16b, v25.16b, v19.16b
+	FMOVQ F1, 192(R0)
+	WORD $0x4ea7d561 // fsub v1.4s, v11.4s, v7.4s
+	WORD $0x4e21cc87 // fmla v7.4s, v4.4s, v1.4s
+	WORD $0x6ea01e27 // bit v7.16b, v17.16b, v0.16b
+	WORD $0x6eb31ceb // bit v11.16b, v7.16b, v19.16b
+	FMOVQ F11, 256(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -746,28 +690,28 @@ TEXT ·passCurves(SB), 0, $1280-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 544(R3), F13
-	FMOVQ 560(R3), F14
-	FMOVQ 576(R3), F15
-	FMOVQ 592(R3), F16
-	FMOVQ 608(R3), F17
-	FMOVQ 624(R3), F18
-	FMOVQ 640(R3), F19
-	FMOVQ 656(R3), F20
-	FMOVQ 672(R3), F21
-	FMOVQ 688(R3), F22
-	FMOVQ 704(R3), F23
-	FMOVQ 720(R3), F24
-	FMOVQ 736(R3), F25
-	FMOVQ 752(R3), F26
-	FMOVQ 768(R3), F29
-	FMOVQ 784(R3), F30
+	FMOVQ 560(R3), F13
+	FMOVQ 576(R3), F14
+	FMOVQ 592(R3), F15
+	FMOVQ 608(R3), F16
+	FMOVQ 624(R3), F17
+	FMOVQ 640(R3), F18
+	FMOVQ 656(R3), F19
+	FMOVQ 672(R3), F20
+	FMOVQ 688(R3), F21
+	FMOVQ 704(R3), F22
+	FMOVQ 720(R3), F23
+	FMOVQ 736(R3), F24
+	FMOVQ 752(R3), F25
+	FMOVQ 768(R3), F26
+	FMOVQ 784(R3), F29
+	FMOVQ 800(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 192(R0), F0
 	FMOVQ 16(R3), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	WORD $0x6e60dc02 // fmul v2.2d, v0.2d, v0.2d
-	FMOVQ 800(R3), F3
+	FMOVQ 816(R3), F3
 	WORD $0x6e62dc7b // fmul v27.2d, v3.2d, v2.2d
 	FMOVQ 128(R0), F4
 	VMOV V4.B16, V28.B16
@@ -777,13 +721,13 @@ TEXT ·passCurves(SB), 0, $1280-40
 	WORD $0x4ee5d421 // fsub v1.2d, v1.2d, v5.2d
 	FMOVQ F1, 1120(R2)
 	FMOVQ F5, 1136(R2)
-	FMOVQ 816(R3), F6
+	FMOVQ 832(R3), F6
 	WORD $0x6e62dcc7 // fmul v7.2d, v6.2d, v2.2d
 	FMOVQ F7, 1152(R2)
 	FMOVQ F4, 1168(R2)
 	FMOVQ 0(R0), F4
 	FMOVQ F4, 1184(R2)
-	FMOVQ 832(R3), F4
+	FMOVQ 848(R3), F4
 	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6e60dc67 // fmul v7.2d, v3.2d, v0.2d
@@ -919,21 +863,21 @@ rowsNEON:
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
 	VMOV V13.B16, V10.B16
 	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 848(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 848(R3), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 848(R3), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 848(R3), F9
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 864(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
 	FMOVQ 864(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
 	FMOVQ 864(R3), F12
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
 	FMOVQ 864(R3), F8
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	FMOVQ 864(R3), F9
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	FMOVQ 880(R3), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	FMOVQ 880(R3), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 880(R3), F12
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	FMOVQ 880(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
@@ -1001,9 +945,9 @@ rowsNEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V13.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 848(R3), F3
+	FMOVQ 864(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 864(R3), F2
+	FMOVQ 880(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -1235,22 +1179,22 @@ TEXT ·passCurves32(SB), 0, $1280-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 880(R3), F16
-	FMOVQ 896(R3), F17
-	FMOVQ 912(R3), F18
-	FMOVQ 928(R3), F19
-	FMOVQ 944(R3), F20
-	FMOVQ 960(R3), F21
-	FMOVQ 976(R3), F22
-	FMOVQ 992(R3), F23
-	FMOVQ 1008(R3), F24
-	FMOVQ 1024(R3), F25
-	FMOVQ 1040(R3), F26
+	FMOVQ 896(R3), F16
+	FMOVQ 912(R3), F17
+	FMOVQ 928(R3), F18
+	FMOVQ 944(R3), F19
+	FMOVQ 960(R3), F20
+	FMOVQ 976(R3), F21
+	FMOVQ 992(R3), F22
+	FMOVQ 1008(R3), F23
+	FMOVQ 1024(R3), F24
+	FMOVQ 1040(R3), F25
+	FMOVQ 528(R3), F26
 	FMOVQ 1056(R3), F29
 	FMOVQ 1072(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 192(R0), F0
-	FMOVQ 96(R3), F1
+	FMOVQ 64(R3), F1
 	WORD $0x6e20fc20 // fdiv v0.4s, v1.4s, v0.4s
 	WORD $0x6e20dc02 // fmul v2.4s, v0.4s, v0.4s
 	FMOVQ 1088(R3), F3
@@ -1263,13 +1207,13 @@ TEXT ·passCurves32(SB), 0, $1280-40
 	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
 	FMOVQ F1, 1120(R2)
 	FMOVQ F5, 1136(R2)
-	FMOVQ 64(R3), F6
+	FMOVQ 432(R3), F6
 	WORD $0x6e22dcc7 // fmul v7.4s, v6.4s, v2.4s
 	FMOVQ F7, 1152(R2)
 	FMOVQ F4, 1168(R2)
 	FMOVQ 0(R0), F4
 	FMOVQ F4, 1184(R2)
-	FMOVQ 320(R3), F4
+	FMOVQ 256(R3), F4
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
 	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
 	WORD $0x6e20dc67 // fmul v7.4s, v3.4s, v0.4s
@@ -1458,7 +1402,7 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 1168(R2), F10
-	FMOVQ 96(R3), F11
+	FMOVQ 64(R3), F11
 	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
@@ -1670,68 +1614,68 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x3ff0000000000000) // 1
 VECTOR2x64(32, 0x4014000000000000) // 5
 VECTOR2x64(48, 0xfff0000000000000) // -Inf
-VECTOR4x32(64, 0x40800000) // 4
-VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(96, 0x3f800000) // 1
-VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(128, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(144, 0x7fffffff) // NaN
-VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(176, 0x40a00000) // 5
-VECTOR4x32(192, 0x7f800000) // +Inf
-VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(224, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(240, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(256, 0x4b000000) // 8.388608e+06
-VECTOR4x32(272, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(288, 0x3b800000) // 0.00390625
-VECTOR4x32(304, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(320, 0x40000000) // 2
-VECTOR4x32(336, 0x3e800000) // 0.25
-VECTOR4x32(352, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(368, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(384, 0xff800000) // -Inf
-VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(64, 0x3f800000) // 1
+VECTOR4x32(80, 0x7fffffff) // NaN
+VECTOR4x32(96, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(112, 0x40a00000) // 5
+VECTOR4x32(128, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(144, 0x7f800000) // +Inf
+VECTOR4x32(160, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(176, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(192, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(208, 0x4b000000) // 8.388608e+06
+VECTOR4x32(224, 0x3b800000) // 0.00390625
+VECTOR4x32(240, 0xc7007f00) // -32895
+VECTOR4x32(256, 0x40000000) // 2
+VECTOR4x32(272, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(288, 0x3e800000) // 0.25
+VECTOR4x32(304, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(320, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(336, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(352, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(368, 0xff800000) // -Inf
+VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(432, 0x40800000) // 4
 VECTOR4x32(448, 0x47c35000) // 100000
 VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
 VECTOR4x32(480, 0x3ea12102) // 0.314704954624176
 VECTOR4x32(496, 0x3ed9958b) // 0.42496904730796814
 VECTOR4x32(512, 0x3f09050a) // 0.5352331399917603
-VECTOR4x32(528, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(544, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(560, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(576, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(592, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(608, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(624, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(640, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(656, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(672, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(688, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(704, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(720, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(736, 0x4084d80000000000) // 667
-VECTOR2x64(752, 0x8000000000000000) // -0
-VECTOR2x64(768, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(784, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(800, 0x40062e42fefa39ef) // 2.772588722239781
-VECTOR2x64(816, 0x4010000000000000) // 4
-VECTOR2x64(832, 0x4000000000000000) // 2
-VECTOR2x64(848, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(864, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR4x32(880, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(896, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(912, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(928, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(944, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(960, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(976, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(992, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1008, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1024, 0x428c0000) // 70
-VECTOR4x32(1040, 0x80000000) // -0
+VECTOR4x32(528, 0x80000000) // -0
+VECTOR4x32(544, 0x3e99999a) // 0.30000001192092896
+VECTOR2x64(560, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(576, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(592, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(608, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(624, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(640, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(656, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(672, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(688, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(704, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(720, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(736, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(752, 0x4084d80000000000) // 667
+VECTOR2x64(768, 0x8000000000000000) // -0
+VECTOR2x64(784, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(800, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(816, 0x40062e42fefa39ef) // 2.772588722239781
+VECTOR2x64(832, 0x4010000000000000) // 4
+VECTOR2x64(848, 0x4000000000000000) // 2
+VECTOR2x64(864, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(880, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR4x32(896, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(912, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(928, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(944, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(960, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(976, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(992, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1008, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1024, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1040, 0x428c0000) // 70
 VECTOR4x32(1056, 0x32800000) // 1.4901161193847656e-08
 VECTOR4x32(1072, 0x4b400099) // 1.2583065e+07
 VECTOR4x32(1088, 0x40317218) // 2.7725887298583984

@@ -143,7 +143,7 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
@@ -151,8 +151,8 @@ TEXT ·step(SB), 0, $128-32
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 384(R0), F0
-	FMOVQ 0(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 2624(R0), F3
 	FMOVQ 128(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
@@ -167,426 +167,361 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
 	FMOVQ 2048(R0), F5
 	WORD $0x4e65d568 // fadd v8.2d, v11.2d, v5.2d
-	FMOVQ 16(R3), F12
+	FMOVQ 0(R3), F12
 	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
 	FMOVQ 2688(R0), F13
-	FMOVQ 32(R3), F14
+	FMOVQ 16(R3), F14
 	WORD $0x6e6ee5ad // fcmge v13.2d, v13.2d, v14.2d
 	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
 	WORD $0x4e2c1c4c // and v12.16b, v2.16b, v12.16b
-	FMOVQ 2496(R0), F13
-	FMOVQ 2368(R0), F14
-	FMOVQ 1472(R0), F15
-	WORD $0x4e6fd530 // fadd v16.2d, v9.2d, v15.2d
-	FMOVQ 48(R3), F17
-	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
-	FMOVQ 64(R3), F19
-	WORD $0x6e70fe70 // fdiv v16.2d, v19.2d, v16.2d
-	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
-	WORD $0x6e70ddd4 // fmul v20.2d, v14.2d, v16.2d
-	FMOVQ 2560(R0), F21
-	WORD $0x4ef4cdb5 // fmls v21.2d, v13.2d, v20.2d
-	WORD $0x6e69de96 // fmul v22.2d, v20.2d, v9.2d
-	VMOV V6.B16, V23.B16
-	WORD $0x4e76ce97 // fmla v23.2d, v20.2d, v22.2d
-	FMOVQ 80(R3), F22
-	VMOV V17.B16, V24.B16
-	WORD $0x4e77ced8 // fmla v24.2d, v22.2d, v23.2d
-	FMOVQ 1536(R0), F25
-	WORD $0x4e79d4da // fadd v26.2d, v6.2d, v25.2d
-	WORD $0x4ef4cdda // fmls v26.2d, v14.2d, v20.2d
-	WORD $0x6ef8e74e // fcmgt v14.2d, v26.2d, v24.2d
-	WORD $0x6e7afe78 // fdiv v24.2d, v19.2d, v26.2d
-	WORD $0x4e381dd8 // and v24.16b, v14.16b, v24.16b
-	WORD $0x6e78deba // fmul v26.2d, v21.2d, v24.2d
-	FMOVQ 2112(R0), F27
-	FMOVQ 2176(R0), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x4efbce9d // fmls v29.2d, v20.2d, v27.2d
-	WORD $0x6e70ddbe // fmul v30.2d, v13.2d, v16.2d
-	FMOVQ 2240(R0), F31
-	VMOV V31.B16, V1.B16
-	WORD $0x4efbcfc1 // fmls v1.2d, v30.2d, v27.2d
-	WORD $0x4efdcf41 // fmls v1.2d, v26.2d, v29.2d
-	WORD $0x6e77df57 // fmul v23.2d, v26.2d, v23.2d
-	WORD $0x6e69dfd3 // fmul v19.2d, v30.2d, v9.2d
-	VMOV V3.B16, V17.B16
-	WORD $0x4e73cfd1 // fmla v17.2d, v30.2d, v19.2d
-	WORD $0x4e77cf51 // fmla v17.2d, v26.2d, v23.2d
-	FMOVQ 48(R3), F19
-	WORD $0x4e71ced3 // fmla v19.2d, v22.2d, v17.2d
-	FMOVQ 1600(R0), F17
-	WORD $0x4e71d476 // fadd v22.2d, v3.2d, v17.2d
-	WORD $0x4efecdb6 // fmls v22.2d, v13.2d, v30.2d
-	WORD $0x4efaceb6 // fmls v22.2d, v21.2d, v26.2d
-	WORD $0x6ef3e6cd // fcmgt v13.2d, v22.2d, v19.2d
-	FMOVQ 64(R3), F19
-	WORD $0x6e76fe75 // fdiv v21.2d, v19.2d, v22.2d
-	WORD $0x4e351db5 // and v21.16b, v13.16b, v21.16b
-	WORD $0x6e75dc35 // fmul v21.2d, v1.2d, v21.2d
-	WORD $0x6e78dfb6 // fmul v22.2d, v29.2d, v24.2d
-	WORD $0x6e70df70 // fmul v16.2d, v27.2d, v16.2d
-	WORD $0x6e70df77 // fmul v23.2d, v27.2d, v16.2d
-	WORD $0x4e76cfb7 // fmla v23.2d, v29.2d, v22.2d
-	WORD $0x4e75cc37 // fmla v23.2d, v1.2d, v21.2d
-	WORD $0x4ef7d4a1 // fsub v1.2d, v5.2d, v23.2d
-	FMOVQ 96(R3), F24
-	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
-	WORD $0x4e78d421 // fadd v1.2d, v1.2d, v24.2d
+	FMOVQ 1472(R0), F13
+	WORD $0x4e6dd52e // fadd v14.2d, v9.2d, v13.2d
+	FMOVQ 32(R3), F15
+	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
+	FMOVQ 2368(R0), F17
+	FMOVQ 48(R3), F18
+	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	WORD $0x6e6ede33 // fmul v19.2d, v17.2d, v14.2d
+	WORD $0x6e69de74 // fmul v20.2d, v19.2d, v9.2d
+	VMOV V6.B16, V21.B16
+	WORD $0x4e74ce75 // fmla v21.2d, v19.2d, v20.2d
+	FMOVQ 64(R3), F20
+	VMOV V15.B16, V22.B16
+	WORD $0x4e75ce96 // fmla v22.2d, v20.2d, v21.2d
+	FMOVQ 1536(R0), F23
+	WORD $0x4e77d4d8 // fadd v24.2d, v6.2d, v23.2d
+	WORD $0x4ef3ce38 // fmls v24.2d, v17.2d, v19.2d
+	WORD $0x6ef6e711 // fcmgt v17.2d, v24.2d, v22.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	FMOVQ 2496(R0), F22
+	FMOVQ 2560(R0), F25
+	WORD $0x4ef3ced9 // fmls v25.2d, v22.2d, v19.2d
+	WORD $0x6e78fe58 // fdiv v24.2d, v18.2d, v24.2d
+	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
+	WORD $0x6e71df38 // fmul v24.2d, v25.2d, v17.2d
+	WORD $0x6e75df15 // fmul v21.2d, v24.2d, v21.2d
+	WORD $0x6e6ededa // fmul v26.2d, v22.2d, v14.2d
+	WORD $0x6e69df5b // fmul v27.2d, v26.2d, v9.2d
+	VMOV V3.B16, V28.B16
+	WORD $0x4e7bcf5c // fmla v28.2d, v26.2d, v27.2d
+	WORD $0x4e75cf1c // fmla v28.2d, v24.2d, v21.2d
+	WORD $0x4e7cce8f // fmla v15.2d, v20.2d, v28.2d
+	FMOVQ 1600(R0), F20
+	WORD $0x4e74d475 // fadd v21.2d, v3.2d, v20.2d
+	WORD $0x4efaced5 // fmls v21.2d, v22.2d, v26.2d
+	WORD $0x4ef8cf35 // fmls v21.2d, v25.2d, v24.2d
+	WORD $0x6eefe6af // fcmgt v15.2d, v21.2d, v15.2d
+	WORD $0x4e2f1e10 // and v16.16b, v16.16b, v15.16b
+	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
+	FMOVQ 2112(R0), F16
+	FMOVQ 2176(R0), F22
+	VMOV V22.B16, V25.B16
+	WORD $0x4ef0ce79 // fmls v25.2d, v19.2d, v16.2d
+	FMOVQ 2240(R0), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4ef0cf5c // fmls v28.2d, v26.2d, v16.2d
+	WORD $0x4ef9cf1c // fmls v28.2d, v24.2d, v25.2d
+	WORD $0x6e75fe55 // fdiv v21.2d, v18.2d, v21.2d
+	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
+	WORD $0x6e6fdf8f // fmul v15.2d, v28.2d, v15.2d
+	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
+	WORD $0x6e6ede0e // fmul v14.2d, v16.2d, v14.2d
+	WORD $0x6e6ede15 // fmul v21.2d, v16.2d, v14.2d
+	WORD $0x4e71cf35 // fmla v21.2d, v25.2d, v17.2d
+	WORD $0x4e6fcf95 // fmla v21.2d, v28.2d, v15.2d
+	WORD $0x4ef5d4b9 // fsub v25.2d, v5.2d, v21.2d
+	FMOVQ 80(R3), F28
+	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
+	WORD $0x4e7cd739 // fadd v25.2d, v25.2d, v28.2d
 	FMOVQ 448(R0), F29
-	FMOVQ 112(R3), F19
-	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
-	FMOVQ F17, 0(R2)
-	FMOVQ 640(R0), F17
-	FMOVQ F25, 16(R2)
-	VMOVI $0, V25.B16
-	FMOVQ F15, 32(R2)
-	WORD $0x6ef1e72f // fcmgt v15.2d, v25.2d, v17.2d
-	WORD $0x6e791e2f // bsl v15.16b, v17.16b, v25.16b
-	WORD $0x4eefd66f // fsub v15.2d, v19.2d, v15.2d
-	FMOVQ 128(R3), F25
-	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
-	WORD $0x4e79d5ef // fadd v15.2d, v15.2d, v25.2d
-	WORD $0x6e61e5ef // fcmge v15.2d, v15.2d, v1.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	WORD $0x4e2e1e4e // and v14.16b, v18.16b, v14.16b
-	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	FMOVQ 192(R0), F15
-	WORD $0x6e61ddef // fmul v15.2d, v15.2d, v1.2d
-	FMOVQ 144(R3), F18
-	WORD $0x4e6bce4f // fmla v15.2d, v18.2d, v11.2d
-	WORD $0x6e78e5ef // fcmge v15.2d, v15.2d, v24.2d
-	FMOVQ 160(R3), F18
+	FMOVQ 640(R0), F30
+	FMOVQ 96(R3), F31
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6efee7f2 // fcmgt v18.2d, v31.2d, v30.2d
+	WORD $0x6eb21fdf // bit v31.16b, v30.16b, v18.16b
+	FMOVQ 112(R3), F18
+	WORD $0x6e321ff2 // eor v18.16b, v31.16b, v18.16b
+	FMOVQ 128(R3), F31
+	WORD $0x4e7dcff2 // fmla v18.2d, v31.2d, v29.2d
+	FMOVQ 144(R3), F31
+	WORD $0x4e6bcff2 // fmla v18.2d, v31.2d, v11.2d
+	WORD $0x6e79e652 // fcmge v18.2d, v18.2d, v25.2d
+	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
+	FMOVQ 192(R0), F18
+	WORD $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
+	FMOVQ 160(R3), F31
+	WORD $0x4e6bcff2 // fmla v18.2d, v31.2d, v11.2d
+	WORD $0x6e7ce64b // fcmge v11.2d, v18.2d, v28.2d
+	FMOVQ 176(R3), F18
 	WORD $0x6ef2e508 // fcmgt v8.2d, v8.2d, v18.2d
-	VMOVI $0, V18.B16
-	WORD $0x4e72e4a5 // fcmeq v5.2d, v5.2d, v18.2d
-	WORD $0x4e72e77b // fcmeq v27.2d, v27.2d, v18.2d
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	WORD $0x4e72e79b // fcmeq v27.2d, v28.2d, v18.2d
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	WORD $0x4e72e7fb // fcmeq v27.2d, v31.2d, v18.2d
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
+	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
+	WORD $0x4e61e610 // fcmeq v16.2d, v16.2d, v1.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x4e61e6d0 // fcmeq v16.2d, v22.2d, v1.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x4e61e770 // fcmeq v16.2d, v27.2d, v1.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
 	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
-	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
-	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
-	WORD $0x4e7dd428 // fadd v8.2d, v1.2d, v29.2d
-	FMOVQ 176(R3), F14
-	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
-	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	WORD $0x4e72e40b // fcmeq v11.2d, v0.2d, v18.2d
-	WORD $0x4e2c1d6e // and v14.16b, v11.16b, v12.16b
-	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	FMOVQ 192(R3), F14
-	WORD $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
-	WORD $0x6ef1e5cf // fcmgt v15.2d, v14.2d, v17.2d
-	WORD $0x6eaf1e2e // bit v14.16b, v17.16b, v15.16b
-	WORD $0x4eeed66e // fsub v14.2d, v19.2d, v14.2d
-	WORD $0x4e79d5ce // fadd v14.2d, v14.2d, v25.2d
-	WORD $0x6e61e5ce // fcmge v14.2d, v14.2d, v1.2d
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 0(R3), F14
-	WORD $0x4e6d1dce // bic v14.16b, v14.16b, v13.16b
-	FMOVQ 208(R3), F15
-	WORD $0x6ea81dee // bit v14.16b, v15.16b, v8.16b
-	FMOVQ 224(R3), F8
-	WORD $0x6ea51d0e // bit v14.16b, v8.16b, v5.16b
-	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
+	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
+	FMOVQ 192(R3), F8
+	WORD $0x4e281ca8 // and v8.16b, v5.16b, v8.16b
+	FMOVQ 208(R3), F11
+	WORD $0x6eec1d68 // bif v8.16b, v11.16b, v12.16b
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
 	FMOVQ F0, 384(R0)
-	WORD $0x4e2b1ca0 // and v0.16b, v5.16b, v11.16b
-	WORD $0x4ef8d422 // fsub v2.2d, v1.2d, v24.2d
-	WORD $0x4e72f442 // fmax v2.2d, v2.2d, v18.2d
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	WORD $0x6eac1c3d // bit v29.16b, v1.16b, v12.16b
+	WORD $0x4e6c1fc0 // bic v0.16b, v30.16b, v12.16b
+	FMOVQ F0, 640(R0)
+	WORD $0x4efcd720 // fsub v0.2d, v25.2d, v28.2d
+	WORD $0x4e61f400 // fmax v0.2d, v0.2d, v1.2d
+	WORD $0x6ea51c19 // bit v25.16b, v0.16b, v5.16b
+	WORD $0x6eac1f3d // bit v29.16b, v25.16b, v12.16b
 	FMOVQ F29, 448(R0)
-	WORD $0x4e6d1e21 // bic v1.16b, v17.16b, v13.16b
-	FMOVQ F1, 640(R0)
-	WORD $0x4ef5cf56 // fmls v22.2d, v26.2d, v21.2d
-	WORD $0x4ef5cfd0 // fmls v16.2d, v30.2d, v21.2d
-	WORD $0x4ef6ce90 // fmls v16.2d, v20.2d, v22.2d
-	WORD $0x4ef0d541 // fsub v1.2d, v10.2d, v16.2d
-	WORD $0x4ef5d482 // fsub v2.2d, v4.2d, v21.2d
+	WORD $0x4eefcf11 // fmls v17.2d, v24.2d, v15.2d
+	WORD $0x4eefcf4e // fmls v14.2d, v26.2d, v15.2d
+	WORD $0x4ef1ce6e // fmls v14.2d, v19.2d, v17.2d
+	WORD $0x4eeed540 // fsub v0.2d, v10.2d, v14.2d
+	WORD $0x4eefd482 // fsub v2.2d, v4.2d, v15.2d
 	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
-	WORD $0x4ef6d4e8 // fsub v8.2d, v7.2d, v22.2d
+	WORD $0x4ef1d4e8 // fsub v8.2d, v7.2d, v17.2d
 	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	WORD $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
-	WORD $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
 	WORD $0x4e68ccc9 // fmla v9.2d, v6.2d, v8.2d
 	WORD $0x4e62cc69 // fmla v9.2d, v3.2d, v2.2d
-	FMOVQ 240(R3), F3
-	WORD $0x6e77dc63 // fmul v3.2d, v3.2d, v23.2d
+	FMOVQ 224(R3), F3
+	WORD $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
 	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
-	FMOVQ 32(R2), F6
-	WORD $0x4e72e4c6 // fcmeq v6.2d, v6.2d, v18.2d
+	WORD $0x4e61e5a6 // fcmeq v6.2d, v13.2d, v1.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
-	WORD $0x4e661c26 // bic v6.16b, v1.16b, v6.16b
-	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
+	WORD $0x4e661c06 // bic v6.16b, v0.16b, v6.16b
+	WORD $0x6ea51c06 // bit v6.16b, v0.16b, v5.16b
 	FMOVQ 1088(R0), F9
 	WORD $0x6eac1cc9 // bit v9.16b, v6.16b, v12.16b
 	FMOVQ F9, 1088(R0)
-	FMOVQ 64(R3), F6
-	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
-	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
-	WORD $0x6ef2e4a5 // fcmgt v5.2d, v5.2d, v18.2d
-	WORD $0x6ea51c2a // bit v10.16b, v1.16b, v5.16b
-	FMOVQ F10, 0(R0)
-	FMOVQ 16(R2), F1
-	WORD $0x4e72e421 // fcmeq v1.2d, v1.2d, v18.2d
-	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	WORD $0x4e611d01 // bic v1.16b, v8.16b, v1.16b
-	WORD $0x6ea01d01 // bit v1.16b, v8.16b, v0.16b
-	FMOVQ 1152(R0), F6
-	WORD $0x6eac1c26 // bit v6.16b, v1.16b, v12.16b
-	FMOVQ F6, 1152(R0)
-	WORD $0x6ea51d07 // bit v7.16b, v8.16b, v5.16b
-	FMOVQ F7, 64(R0)
-	FMOVQ 0(R2), F1
-	WORD $0x4e72e421 // fcmeq v1.2d, v1.2d, v18.2d
+	WORD $0x4e61e6e6 // fcmeq v6.2d, v23.2d, v1.2d
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x4e661d06 // bic v6.16b, v8.16b, v6.16b
+	WORD $0x6ea51d06 // bit v6.16b, v8.16b, v5.16b
+	FMOVQ 1152(R0), F9
+	WORD $0x6eac1cc9 // bit v9.16b, v6.16b, v12.16b
+	FMOVQ F9, 1152(R0)
+	WORD $0x4e61e681 // fcmeq v1.2d, v20.2d, v1.2d
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	WORD $0x4e611c41 // bic v1.16b, v2.16b, v1.16b
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ 1216(R0), F0
-	WORD $0x6eac1c20 // bit v0.16b, v1.16b, v12.16b
-	FMOVQ F0, 1216(R0)
-	WORD $0x6ea51c44 // bit v4.16b, v2.16b, v5.16b
+	WORD $0x6ea51c41 // bit v1.16b, v2.16b, v5.16b
+	FMOVQ 1216(R0), F3
+	WORD $0x6eac1c23 // bit v3.16b, v1.16b, v12.16b
+	FMOVQ F3, 1216(R0)
+	FMOVQ 48(R3), F1
+	WORD $0x4e211ca3 // and v3.16b, v5.16b, v1.16b
+	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
+	WORD $0x6ee3e421 // fcmgt v1.2d, v1.2d, v3.2d
+	WORD $0x6ea11c0a // bit v10.16b, v0.16b, v1.16b
+	FMOVQ F10, 0(R0)
+	WORD $0x6ea11d07 // bit v7.16b, v8.16b, v1.16b
+	FMOVQ F7, 64(R0)
+	WORD $0x6ea11c44 // bit v4.16b, v2.16b, v1.16b
 	FMOVQ F4, 128(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
 TEXT ·stepAlone(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $384, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 0(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $2624, R0, R5
-	VLD1R (R5), [V3.D2]
+	VLD1R (R5), [V0.D2]
 	ADD $128, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
+	ADD $2432, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $64, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $2432, R0, R5
+	ADD $2304, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $64, R0, R5
+	ADD $0, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	ADD $2304, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
-	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
-	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
+	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	WORD $0x4e61cc48 // fmla v8.2d, v2.2d, v1.2d
 	ADD $2048, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4e65d568 // fadd v8.2d, v11.2d, v5.2d
-	FMOVQ 16(R3), F12
-	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
+	VLD1R (R5), [V2.D2]
+	WORD $0x4e62d505 // fadd v5.2d, v8.2d, v2.2d
+	FMOVQ 0(R3), F9
+	WORD $0x6ee5e529 // fcmgt v9.2d, v9.2d, v5.2d
 	ADD $2688, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ 32(R3), F14
-	WORD $0x6e6ee5ad // fcmge v13.2d, v13.2d, v14.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	WORD $0x4e2c1c4c // and v12.16b, v2.16b, v12.16b
-	ADD $2496, R0, R5
-	VLD1R (R5), [V13.D2]
+	VLD1R (R5), [V10.D2]
+	FMOVQ 16(R3), F11
+	WORD $0x6e6be54a // fcmge v10.2d, v10.2d, v11.2d
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	ADD $1472, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x4e6ad4cb // fadd v11.2d, v6.2d, v10.2d
+	FMOVQ 32(R3), F12
+	WORD $0x6eece56d // fcmgt v13.2d, v11.2d, v12.2d
 	ADD $2368, R0, R5
 	VLD1R (R5), [V14.D2]
-	ADD $1472, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4e6fd530 // fadd v16.2d, v9.2d, v15.2d
-	FMOVQ 48(R3), F17
-	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
-	FMOVQ 64(R3), F19
-	WORD $0x6e70fe70 // fdiv v16.2d, v19.2d, v16.2d
-	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
-	WORD $0x6e70ddd4 // fmul v20.2d, v14.2d, v16.2d
-	ADD $2560, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef4cdb5 // fmls v21.2d, v13.2d, v20.2d
-	WORD $0x6e69de96 // fmul v22.2d, v20.2d, v9.2d
-	VMOV V6.B16, V23.B16
-	WORD $0x4e76ce97 // fmla v23.2d, v20.2d, v22.2d
-	FMOVQ 80(R3), F22
-	VMOV V17.B16, V24.B16
-	WORD $0x4e77ced8 // fmla v24.2d, v22.2d, v23.2d
+	FMOVQ 48(R3), F15
+	WORD $0x6e6bfdeb // fdiv v11.2d, v15.2d, v11.2d
+	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
+	WORD $0x6e6bddd0 // fmul v16.2d, v14.2d, v11.2d
+	WORD $0x6e66de11 // fmul v17.2d, v16.2d, v6.2d
+	VMOV V3.B16, V18.B16
+	WORD $0x4e71ce12 // fmla v18.2d, v16.2d, v17.2d
+	FMOVQ 64(R3), F17
+	VMOV V12.B16, V19.B16
+	WORD $0x4e72ce33 // fmla v19.2d, v17.2d, v18.2d
 	ADD $1536, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4e79d4da // fadd v26.2d, v6.2d, v25.2d
-	WORD $0x4ef4cdda // fmls v26.2d, v14.2d, v20.2d
-	WORD $0x6ef8e74e // fcmgt v14.2d, v26.2d, v24.2d
-	WORD $0x6e7afe78 // fdiv v24.2d, v19.2d, v26.2d
-	WORD $0x4e381dd8 // and v24.16b, v14.16b, v24.16b
-	WORD $0x6e78deba // fmul v26.2d, v21.2d, v24.2d
-	ADD $2112, R0, R5
-	VLD1R (R5), [V27.D2]
-	ADD $2176, R0, R5
-	VLD1R (R5), [V28.D2]
-	VMOV V28.B16, V29.B16
-	WORD $0x4efbce9d // fmls v29.2d, v20.2d, v27.2d
-	WORD $0x6e70ddbe // fmul v30.2d, v13.2d, v16.2d
-	ADD $2240, R0, R5
-	VLD1R (R5), [V31.D2]
-	VMOV V31.B16, V1.B16
-	WORD $0x4efbcfc1 // fmls v1.2d, v30.2d, v27.2d
-	WORD $0x4efdcf41 // fmls v1.2d, v26.2d, v29.2d
-	WORD $0x6e77df57 // fmul v23.2d, v26.2d, v23.2d
-	WORD $0x6e69dfd3 // fmul v19.2d, v30.2d, v9.2d
-	VMOV V3.B16, V17.B16
-	WORD $0x4e73cfd1 // fmla v17.2d, v30.2d, v19.2d
-	WORD $0x4e77cf51 // fmla v17.2d, v26.2d, v23.2d
-	FMOVQ 48(R3), F19
-	WORD $0x4e71ced3 // fmla v19.2d, v22.2d, v17.2d
+	VLD1R (R5), [V20.D2]
+	WORD $0x4e74d475 // fadd v21.2d, v3.2d, v20.2d
+	WORD $0x4ef0cdd5 // fmls v21.2d, v14.2d, v16.2d
+	WORD $0x6ef3e6ae // fcmgt v14.2d, v21.2d, v19.2d
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	ADD $2496, R0, R5
+	VLD1R (R5), [V19.D2]
+	ADD $2560, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4ef0ce76 // fmls v22.2d, v19.2d, v16.2d
+	WORD $0x6e75fdf5 // fdiv v21.2d, v15.2d, v21.2d
+	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
+	WORD $0x6e6eded5 // fmul v21.2d, v22.2d, v14.2d
+	WORD $0x6e72deb2 // fmul v18.2d, v21.2d, v18.2d
+	WORD $0x6e6bde77 // fmul v23.2d, v19.2d, v11.2d
+	WORD $0x6e66def8 // fmul v24.2d, v23.2d, v6.2d
+	VMOV V0.B16, V25.B16
+	WORD $0x4e78cef9 // fmla v25.2d, v23.2d, v24.2d
+	WORD $0x4e72ceb9 // fmla v25.2d, v21.2d, v18.2d
+	WORD $0x4e79ce2c // fmla v12.2d, v17.2d, v25.2d
 	ADD $1600, R0, R5
 	VLD1R (R5), [V17.D2]
-	WORD $0x4e71d476 // fadd v22.2d, v3.2d, v17.2d
-	WORD $0x4efecdb6 // fmls v22.2d, v13.2d, v30.2d
-	WORD $0x4efaceb6 // fmls v22.2d, v21.2d, v26.2d
-	WORD $0x6ef3e6cd // fcmgt v13.2d, v22.2d, v19.2d
-	FMOVQ 64(R3), F19
-	WORD $0x6e76fe75 // fdiv v21.2d, v19.2d, v22.2d
-	WORD $0x4e351db5 // and v21.16b, v13.16b, v21.16b
-	WORD $0x6e75dc35 // fmul v21.2d, v1.2d, v21.2d
-	WORD $0x6e78dfb6 // fmul v22.2d, v29.2d, v24.2d
-	WORD $0x6e70df70 // fmul v16.2d, v27.2d, v16.2d
-	WORD $0x6e70df77 // fmul v23.2d, v27.2d, v16.2d
-	WORD $0x4e76cfb7 // fmla v23.2d, v29.2d, v22.2d
-	WORD $0x4e75cc37 // fmla v23.2d, v1.2d, v21.2d
-	WORD $0x4ef7d4a1 // fsub v1.2d, v5.2d, v23.2d
-	FMOVQ 96(R3), F24
-	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
-	WORD $0x4e78d421 // fadd v1.2d, v1.2d, v24.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ 112(R3), F19
-	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
-	FMOVQ F17, 0(R2)
-	ADD $640, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F25, 16(R2)
-	VMOVI $0, V25.B16
-	FMOVQ F15, 32(R2)
-	WORD $0x6ef1e72f // fcmgt v15.2d, v25.2d, v17.2d
-	WORD $0x6e791e2f // bsl v15.16b, v17.16b, v25.16b
-	WORD $0x4eefd66f // fsub v15.2d, v19.2d, v15.2d
-	FMOVQ 128(R3), F25
-	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
-	WORD $0x4e79d5ef // fadd v15.2d, v15.2d, v25.2d
-	WORD $0x6e61e5ef // fcmge v15.2d, v15.2d, v1.2d
+	WORD $0x4e71d412 // fadd v18.2d, v0.2d, v17.2d
+	WORD $0x4ef7ce72 // fmls v18.2d, v19.2d, v23.2d
+	WORD $0x4ef5ced2 // fmls v18.2d, v22.2d, v21.2d
+	WORD $0x6eece64c // fcmgt v12.2d, v18.2d, v12.2d
+	WORD $0x4e2c1dad // and v13.16b, v13.16b, v12.16b
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	ADD $2112, R0, R5
+	VLD1R (R5), [V13.D2]
+	ADD $2176, R0, R5
+	VLD1R (R5), [V19.D2]
+	VMOV V19.B16, V22.B16
+	WORD $0x4eedce16 // fmls v22.2d, v16.2d, v13.2d
+	ADD $2240, R0, R5
+	VLD1R (R5), [V24.D2]
+	VMOV V24.B16, V25.B16
+	WORD $0x4eedcef9 // fmls v25.2d, v23.2d, v13.2d
+	WORD $0x4ef6ceb9 // fmls v25.2d, v21.2d, v22.2d
+	WORD $0x6e72fdef // fdiv v15.2d, v15.2d, v18.2d
 	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	WORD $0x4e2e1e4e // and v14.16b, v18.16b, v14.16b
-	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	WORD $0x6e6cdf2c // fmul v12.2d, v25.2d, v12.2d
+	WORD $0x6e6edece // fmul v14.2d, v22.2d, v14.2d
+	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
+	WORD $0x6e6bddaf // fmul v15.2d, v13.2d, v11.2d
+	WORD $0x4e6ececf // fmla v15.2d, v22.2d, v14.2d
+	WORD $0x4e6ccf2f // fmla v15.2d, v25.2d, v12.2d
+	WORD $0x4eefd452 // fsub v18.2d, v2.2d, v15.2d
+	FMOVQ 80(R3), F22
+	WORD $0x6e6fded6 // fmul v22.2d, v22.2d, v15.2d
+	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
+	ADD $448, R0, R5
+	VLD1R (R5), [V25.D2]
+	ADD $640, R0, R5
+	VLD1R (R5), [V26.D2]
+	FMOVQ 96(R3), F27
+	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
+	WORD $0x6efae77c // fcmgt v28.2d, v27.2d, v26.2d
+	WORD $0x6ebc1f5b // bit v27.16b, v26.16b, v28.16b
+	FMOVQ 112(R3), F28
+	WORD $0x6e3c1f7b // eor v27.16b, v27.16b, v28.16b
+	FMOVQ 128(R3), F28
+	WORD $0x4e79cf9b // fmla v27.2d, v28.2d, v25.2d
+	FMOVQ 144(R3), F28
+	WORD $0x4e68cf9b // fmla v27.2d, v28.2d, v8.2d
+	WORD $0x6e72e77b // fcmge v27.2d, v27.2d, v18.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
 	ADD $192, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e61ddef // fmul v15.2d, v15.2d, v1.2d
-	FMOVQ 144(R3), F18
-	WORD $0x4e6bce4f // fmla v15.2d, v18.2d, v11.2d
-	WORD $0x6e78e5ef // fcmge v15.2d, v15.2d, v24.2d
-	FMOVQ 160(R3), F18
-	WORD $0x6ef2e508 // fcmgt v8.2d, v8.2d, v18.2d
-	VMOVI $0, V18.B16
-	WORD $0x4e72e4a5 // fcmeq v5.2d, v5.2d, v18.2d
-	WORD $0x4e72e77b // fcmeq v27.2d, v27.2d, v18.2d
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	WORD $0x4e72e79b // fcmeq v27.2d, v28.2d, v18.2d
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	WORD $0x4e72e7fb // fcmeq v27.2d, v31.2d, v18.2d
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
-	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
-	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
-	WORD $0x4e7dd428 // fadd v8.2d, v1.2d, v29.2d
-	FMOVQ 176(R3), F14
-	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
-	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	WORD $0x4e72e40b // fcmeq v11.2d, v0.2d, v18.2d
-	WORD $0x4e2c1d6e // and v14.16b, v11.16b, v12.16b
-	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	FMOVQ 192(R3), F14
-	WORD $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
-	WORD $0x6ef1e5cf // fcmgt v15.2d, v14.2d, v17.2d
-	WORD $0x6eaf1e2e // bit v14.16b, v17.16b, v15.16b
-	WORD $0x4eeed66e // fsub v14.2d, v19.2d, v14.2d
-	WORD $0x4e79d5ce // fadd v14.2d, v14.2d, v25.2d
-	WORD $0x6e61e5ce // fcmge v14.2d, v14.2d, v1.2d
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 0(R3), F14
-	WORD $0x4e6d1dce // bic v14.16b, v14.16b, v13.16b
-	FMOVQ 208(R3), F15
-	WORD $0x6ea81dee // bit v14.16b, v15.16b, v8.16b
-	FMOVQ 224(R3), F8
-	WORD $0x6ea51d0e // bit v14.16b, v8.16b, v5.16b
-	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
-	FMOVD F0, 384(R0)
-	WORD $0x4e2b1ca0 // and v0.16b, v5.16b, v11.16b
-	WORD $0x4ef8d422 // fsub v2.2d, v1.2d, v24.2d
-	WORD $0x4e72f442 // fmax v2.2d, v2.2d, v18.2d
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	WORD $0x6eac1c3d // bit v29.16b, v1.16b, v12.16b
-	FMOVD F29, 448(R0)
-	WORD $0x4e6d1e21 // bic v1.16b, v17.16b, v13.16b
-	FMOVD F1, 640(R0)
-	WORD $0x4ef5cf56 // fmls v22.2d, v26.2d, v21.2d
-	WORD $0x4ef5cfd0 // fmls v16.2d, v30.2d, v21.2d
-	WORD $0x4ef6ce90 // fmls v16.2d, v20.2d, v22.2d
-	WORD $0x4ef0d541 // fsub v1.2d, v10.2d, v16.2d
-	WORD $0x4ef5d482 // fsub v2.2d, v4.2d, v21.2d
-	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
-	WORD $0x4ef6d4e8 // fsub v8.2d, v7.2d, v22.2d
-	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	WORD $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
-	WORD $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
-	WORD $0x4e68ccc9 // fmla v9.2d, v6.2d, v8.2d
-	WORD $0x4e62cc69 // fmla v9.2d, v3.2d, v2.2d
-	FMOVQ 240(R3), F3
-	WORD $0x6e77dc63 // fmul v3.2d, v3.2d, v23.2d
-	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
-	FMOVQ 32(R2), F6
-	WORD $0x4e72e4c6 // fcmeq v6.2d, v6.2d, v18.2d
-	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
-	WORD $0x4e661c26 // bic v6.16b, v1.16b, v6.16b
-	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
+	VLD1R (R5), [V27.D2]
+	WORD $0x6e72df7b // fmul v27.2d, v27.2d, v18.2d
+	FMOVQ 160(R3), F28
+	WORD $0x4e68cf9b // fmla v27.2d, v28.2d, v8.2d
+	WORD $0x6e76e768 // fcmge v8.2d, v27.2d, v22.2d
+	FMOVQ 176(R3), F27
+	WORD $0x6efbe4a5 // fcmgt v5.2d, v5.2d, v27.2d
+	VMOVI $0, V27.B16
+	WORD $0x4e7be442 // fcmeq v2.2d, v2.2d, v27.2d
+	WORD $0x4e7be5ad // fcmeq v13.2d, v13.2d, v27.2d
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	WORD $0x4e7be66d // fcmeq v13.2d, v19.2d, v27.2d
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	WORD $0x4e7be70d // fcmeq v13.2d, v24.2d, v27.2d
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	WORD $0x4ea21ca2 // orr v2.16b, v5.16b, v2.16b
+	WORD $0x4e221d02 // and v2.16b, v8.16b, v2.16b
+	FMOVQ 192(R3), F5
+	WORD $0x4e251c45 // and v5.16b, v2.16b, v5.16b
+	FMOVQ 208(R3), F8
+	WORD $0x6ee91d05 // bif v5.16b, v8.16b, v9.16b
+	FMOVD F5, 384(R0)
+	WORD $0x4e691f45 // bic v5.16b, v26.16b, v9.16b
+	FMOVD F5, 640(R0)
+	WORD $0x4ef6d645 // fsub v5.2d, v18.2d, v22.2d
+	WORD $0x4e7bf4a5 // fmax v5.2d, v5.2d, v27.2d
+	WORD $0x6ea21cb2 // bit v18.16b, v5.16b, v2.16b
+	WORD $0x6ea91e59 // bit v25.16b, v18.16b, v9.16b
+	FMOVD F25, 448(R0)
+	WORD $0x4eecceae // fmls v14.2d, v21.2d, v12.2d
+	WORD $0x4eecceeb // fmls v11.2d, v23.2d, v12.2d
+	WORD $0x4eeece0b // fmls v11.2d, v16.2d, v14.2d
+	WORD $0x4eebd4e5 // fsub v5.2d, v7.2d, v11.2d
+	WORD $0x4eecd428 // fsub v8.2d, v1.2d, v12.2d
+	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	WORD $0x4eeed48b // fsub v11.2d, v4.2d, v14.2d
+	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
+	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
+	WORD $0x4e6bcc66 // fmla v6.2d, v3.2d, v11.2d
+	WORD $0x4e68cc06 // fmla v6.2d, v0.2d, v8.2d
+	FMOVQ 224(R3), F0
+	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
+	WORD $0x6ee6e400 // fcmgt v0.2d, v0.2d, v6.2d
+	WORD $0x4e7be543 // fcmeq v3.2d, v10.2d, v27.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	WORD $0x4e631ca3 // bic v3.16b, v5.16b, v3.16b
+	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
 	ADD $1088, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6eac1cc9 // bit v9.16b, v6.16b, v12.16b
-	FMOVD F9, 1088(R0)
-	FMOVQ 64(R3), F6
-	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
-	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
-	WORD $0x6ef2e4a5 // fcmgt v5.2d, v5.2d, v18.2d
-	WORD $0x6ea51c2a // bit v10.16b, v1.16b, v5.16b
-	FMOVD F10, 0(R0)
-	FMOVQ 16(R2), F1
-	WORD $0x4e72e421 // fcmeq v1.2d, v1.2d, v18.2d
-	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	WORD $0x4e611d01 // bic v1.16b, v8.16b, v1.16b
-	WORD $0x6ea01d01 // bit v1.16b, v8.16b, v0.16b
+	VLD1R (R5), [V6.D2]
+	WORD $0x6ea91c66 // bit v6.16b, v3.16b, v9.16b
+	FMOVD F6, 1088(R0)
+	WORD $0x4e7be683 // fcmeq v3.2d, v20.2d, v27.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	WORD $0x4e631d63 // bic v3.16b, v11.16b, v3.16b
+	WORD $0x6ea21d63 // bit v3.16b, v11.16b, v2.16b
 	ADD $1152, R0, R5
 	VLD1R (R5), [V6.D2]
-	WORD $0x6eac1c26 // bit v6.16b, v1.16b, v12.16b
+	WORD $0x6ea91c66 // bit v6.16b, v3.16b, v9.16b
 	FMOVD F6, 1152(R0)
-	WORD $0x6ea51d07 // bit v7.16b, v8.16b, v5.16b
-	FMOVD F7, 64(R0)
-	FMOVQ 0(R2), F1
-	WORD $0x4e72e421 // fcmeq v1.2d, v1.2d, v18.2d
-	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	WORD $0x4e611c41 // bic v1.16b, v2.16b, v1.16b
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	WORD $0x4e7be623 // fcmeq v3.2d, v17.2d, v27.2d
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x4e601d00 // bic v0.16b, v8.16b, v0.16b
+	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6eac1c20 // bit v0.16b, v1.16b, v12.16b
-	FMOVD F0, 1216(R0)
-	WORD $0x6ea51c44 // bit v4.16b, v2.16b, v5.16b
-	FMOVD F4, 128(R0)
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea91c02 // bit v2.16b, v0.16b, v9.16b
+	FMOVD F2, 1216(R0)
+	FMOVD F7, 1664(R0)
+	FMOVD F4, 1728(R0)
+	FMOVD F1, 1792(R0)
+	FMOVD F5, 0(R0)
+	FMOVD F11, 64(R0)
+	FMOVD F8, 128(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -602,7 +537,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 448(R0), F2
-	FMOVQ 64(R3), F3
+	FMOVQ 48(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
 	FMOVQ 1536(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
@@ -615,7 +550,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 2688(R0), F6
 	WORD $0x6ee4e4c7 // fcmgt v7.2d, v6.2d, v4.2d
 	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
-	FMOVQ 256(R3), F6
+	FMOVQ 240(R3), F6
 	WORD $0x6ee71cc4 // bif v4.16b, v6.16b, v7.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
@@ -634,7 +569,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64dd6d // fmul v13.2d, v11.2d, v4.2d
 	WORD $0x6e68dd4e // fmul v14.2d, v10.2d, v8.2d
-	FMOVQ 272(R3), F15
+	FMOVQ 112(R3), F15
 	WORD $0x6e2f1dcf // eor v15.16b, v14.16b, v15.16b
 	WORD $0x4e6dcd2f // fmla v15.2d, v9.2d, v13.2d
 	FMOVQ 2624(R0), F16
@@ -662,7 +597,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea11c06 // bit v6.16b, v0.16b, v1.16b
 	FMOVQ F6, 1984(R0)
 	WORD $0x6e67dd00 // fmul v0.2d, v8.2d, v7.2d
-	FMOVQ 288(R3), F1
+	FMOVQ 256(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x6e6cdc82 // fmul v2.2d, v4.2d, v12.2d
 	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
@@ -670,7 +605,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e70dd42 // fmul v2.2d, v10.2d, v16.2d
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 304(R3), F1
+	FMOVQ 272(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	WORD $0x4e601c60 // bic v0.16b, v3.16b, v0.16b
 	FMOVQ F0, 320(R0)
@@ -690,8 +625,8 @@ TEXT ·block(SB), 0, $128-48
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 64(R3), F30
-	FMOVQ 288(R3), F31
+	FMOVQ 48(R3), F30
+	FMOVQ 256(R3), F31
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 0(R2)
@@ -912,24 +847,22 @@ rowsNEONDone:
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x4010000000000000) // 4
-VECTOR2x64(16, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(32, 0x4008000000000000) // 3
-VECTOR2x64(48, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(64, 0x3ff0000000000000) // 1
-VECTOR2x64(80, 0x3ddb7d93feb3f2c4) // 1.0001e-10
-VECTOR2x64(96, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(112, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(128, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(144, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(160, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(176, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(192, 0x3fb999999999999a) // 0.1
-VECTOR2x64(208, 0x4018000000000000) // 6
-VECTOR2x64(224, 0x4014000000000000) // 5
-VECTOR2x64(240, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(256, 0x7ff8000000000001) // NaN
-VECTOR2x64(272, 0x8000000000000000) // -0
-VECTOR2x64(288, 0x7fffffffffffffff) // NaN
-VECTOR2x64(304, 0x426d1a94a2000000) // 1e+12
-GLOBL constants<>(SB), RODATA|NOPTR, $320
+VECTOR2x64(0, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(16, 0x4008000000000000) // 3
+VECTOR2x64(32, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR2x64(64, 0x3ddb7d93feb3f2c4) // 1.0001e-10
+VECTOR2x64(80, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(96, 0x3fb999999999999a) // 0.1
+VECTOR2x64(112, 0x8000000000000000) // -0
+VECTOR2x64(128, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(144, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(160, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(176, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(192, 0x4014000000000000) // 5
+VECTOR2x64(208, 0x4010000000000000) // 4
+VECTOR2x64(224, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(240, 0x7ff8000000000001) // NaN
+VECTOR2x64(256, 0x7fffffffffffffff) // NaN
+VECTOR2x64(272, 0x426d1a94a2000000) // 1e+12
+GLOBL constants<>(SB), RODATA|NOPTR, $288

@@ -214,6 +214,7 @@ const (
 	bestAt      = 17
 	startAt     = 20
 	holdAt      = 23
+	normsAt     = 26
 	stdErrAt    = 29
 	sumsAt      = 32 // a pass's results, its count of rows, and NaN if the data are flawed
 )
@@ -244,59 +245,99 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+10][lane] = float64(n)
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	c0, c1, c2, tolerance, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[toleranceAt][lane], s[phaseAt][lane], s[costAt][lane]
 	predicted, best0, best1, best2, hold0, hold1 := s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+1][lane]
 	hold2, sums0, sums1, sums2, sums3, sums4 := s[holdAt+2][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
 	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
-	v1 := phase < 4
+	v1 := phase == 0
 	v2 := sums4*c0*c0 + sums6*c1*c1 + sums9*c2*c2
 	v3 := v2 + sums0
 	v4 := sums4 + hold0
 	v5 := 1e-280 < v4
 	v6 := rt.If(v5, 1/v4, 0)
-	v7 := sums1 * v6
-	v8 := sums5 * v6
-	v9 := sums2 - v8*sums1
-	v10 := sums6 + v8*(v8*sums4)
-	v11 := sums6 + hold1 - sums5*v8
-	v12 := 1e-280+1.0001e-10*v10 < v11
-	v13 := rt.If(v12, 1/v11, 0)
-	v14 := v9 * v13
-	v15 := sums7 * v6
-	v16 := sums8 - sums7*v8
-	v17 := v16 * v13
-	v18 := sums3 - v15*sums1 - v17*v9
-	v19 := sums9 + hold2 - sums7*v15 - v16*v17
-	v20 := 1e-280+1.0001e-10*(sums9+v15*(v15*sums4)+v17*(v17*v10)) < v19
-	v21 := v18 * rt.If(v20, 1/v19, 0)
-	v22 := sums1*v7 + v9*v14 + v18*v21
+	v7 := sums5 * v6
+	v8 := sums6 + v7*(v7*sums4)
+	v9 := sums6 + hold1 - sums5*v7
+	v10 := 1e-280+1.0001e-10*v8 < v9
+	v11 := sums7 * v6
+	v12 := sums8 - sums7*v7
+	v13 := rt.If(v10, 1/v9, 0)
+	v14 := v12 * v13
+	v15 := sums9 + hold2 - sums7*v11 - v12*v14
+	v16 := 1e-280+1.0001e-10*(sums9+v11*(v11*sums4)+v14*(v14*v8)) < v15
+	v17 := sums1 * v6
+	v18 := sums2 - v7*sums1
+	v19 := v18 * v13
+	v20 := sums3 - v11*sums1 - v14*v18
+	v21 := v20 * rt.If(v16, 1/v15, 0)
+	v22 := sums1*v17 + v18*v19 + v20*v21
 	v23 := 1e-10 * v22
 	v24 := sums0 - v22 + v23
-	v25 := 1.000000001 * cost
-	v26 := 7.888609052210117e-22 * v2
-	v27 := v1 && (v3 < 1e+300 && 3 <= sums10) && v24 <= v25-rt.Least(predicted, 0)+v26
-	v28 := v5 && v12 && v20
-	v29 := v23 <= tolerance*v24+1.9721522630525295e-31*v2 && (1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0)
-	v30 := v27 && v28 && v29
-	v31 := phase == 0
-	v32 := v31 && v27 && v28 && v24 <= v25-rt.Least(predicted, 0.1*predicted)+v26
-	v33 := v30 && v31
-	v34 := v14 - v17*v21
-	v35 := c0 - (v7 - v15*v21 - v8*v34)
-	v36 := c1 - v34
-	v37 := c2 - v21
-	v38 := sums4*v35*v35+sums6*v36*v36+sums9*v37*v37 < 1.0000000000000001e-20*v22
-	v39 := 0 < rt.If(v30, 0, rt.If(v32, 1, 0))
-	s[phaseAt][lane] = rt.If(v1, rt.If(v30, 5, rt.If(v27 && v24+cost < 1.9721522630525295e-29*v2, 6, rt.If(v32, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v27, rt.If(v33, max(v24-v23, 0), v24), cost)
-	s[predictedAt][lane] = rt.If(v32, 0, predicted)
-	s[bestAt][lane] = rt.If(v27, rt.If(v33, v35, rt.If(v38 && hold0 == 0, 0, v35)), best0)
-	s[bestAt+1][lane] = rt.If(v27, rt.If(v33, v36, rt.If(v38 && hold1 == 0, 0, v36)), best1)
-	s[bestAt+2][lane] = rt.If(v27, rt.If(v33, v37, rt.If(v38 && hold2 == 0, 0, v37)), best2)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v39, v35, c0), rt.If(v39, v36, c1), rt.If(v39, v37, c2)
+	v25 := v1 && (v3 < 1e+300 && 3 <= sums10) && (v5 && v10 && v16) && v24 <= 1.000000001*cost-rt.Least(predicted, 0.1*predicted)+7.888609052210117e-22*v2
+	v26 := v23 <= tolerance*v24+1.9721522630525295e-31*v2 && (1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0)
+	v27 := v19 - v14*v21
+	v28 := c0 - (v17 - v11*v21 - v7*v27)
+	v29 := c1 - v27
+	v30 := c2 - v21
+	v31 := sums4*v28*v28+sums6*v29*v29+sums9*v30*v30 < 1.0000000000000001e-20*v22
+	v32 := rt.If(v26, 1, 0) < rt.If(v25, 1, 0)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v25, rt.If(v26, 5, 0), 4), phase)
+	s[predictedAt][lane] = rt.If(v25, 0, predicted)
+	s[costAt][lane] = rt.If(v25, rt.If(v26, max(v24-v23, 0), v24), cost)
+	s[bestAt][lane] = rt.If(v25, rt.If(v26, v28, rt.If(v31 && hold0 == 0, 0, v28)), best0)
+	s[bestAt+1][lane] = rt.If(v25, rt.If(v26, v29, rt.If(v31 && hold1 == 0, 0, v29)), best1)
+	s[bestAt+2][lane] = rt.If(v25, rt.If(v26, v30, rt.If(v31 && hold2 == 0, 0, v30)), best2)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v32, v28, c0), rt.If(v32, v29, c1), rt.If(v32, v30, c2)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	c0, c1, c2, tolerance, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[toleranceAt][lane], s[costAt][lane], s[predictedAt][lane]
+	best0, best1, best2, hold0, hold1, hold2 := s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
+	sums6, sums7, sums8, sums9, sums10 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	v1 := sums4*c0*c0 + sums6*c1*c1 + sums9*c2*c2
+	v2 := v1 + sums0
+	v3 := sums4 + hold0
+	v4 := 1e-280 < v3
+	v5 := rt.If(v4, 1/v3, 0)
+	v6 := sums5 * v5
+	v7 := sums6 + v6*(v6*sums4)
+	v8 := sums6 + hold1 - sums5*v6
+	v9 := 1e-280+1.0001e-10*v7 < v8
+	v10 := sums7 * v5
+	v11 := sums8 - sums7*v6
+	v12 := rt.If(v9, 1/v8, 0)
+	v13 := v11 * v12
+	v14 := sums9 + hold2 - sums7*v10 - v11*v13
+	v15 := 1e-280+1.0001e-10*(sums9+v10*(v10*sums4)+v13*(v13*v7)) < v14
+	v16 := sums1 * v5
+	v17 := sums2 - v6*sums1
+	v18 := v17 * v12
+	v19 := sums3 - v10*sums1 - v13*v17
+	v20 := v19 * rt.If(v15, 1/v14, 0)
+	v21 := sums1*v16 + v17*v18 + v19*v20
+	v22 := 1e-10 * v21
+	v23 := sums0 - v21 + v22
+	v24 := v2 < 1e+300 && 3 <= sums10 && (v4 && v9 && v15) && v23 <= 1.000000001*cost-rt.Least(predicted, 0.1*predicted)+7.888609052210117e-22*v1
+	v25 := v22 <= tolerance*v23+1.9721522630525295e-31*v1 && (1e-250 < v2 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0)
+	v26 := v18 - v13*v20
+	v27 := c0 - (v16 - v10*v20 - v6*v26)
+	v28 := c1 - v26
+	v29 := c2 - v20
+	v30 := sums4*v27*v27+sums6*v28*v28+sums9*v29*v29 < 1.0000000000000001e-20*v21
+	s[phaseAt][lane] = rt.If(v24, rt.If(v25, 5, 0), 4)
+	s[predictedAt][lane] = rt.If(v24, 0, predicted)
+	s[costAt][lane] = rt.If(v24, rt.If(v25, max(v23-v22, 0), v23), cost)
+	s[bestAt][lane] = rt.If(v24, rt.If(v25, v27, rt.If(v30 && hold0 == 0, 0, v27)), best0)
+	s[bestAt+1][lane] = rt.If(v24, rt.If(v25, v28, rt.If(v30 && hold1 == 0, 0, v28)), best1)
+	s[bestAt+2][lane] = rt.If(v24, rt.If(v25, v29, rt.If(v30 && hold2 == 0, 0, v29)), best2)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = c0, c1, c2
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v27, v28, v29
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -1656,16 +1656,16 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $512-32
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
+TEXT ·step(SB), 0, $416-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
-	FMOVQ 1008(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 4096(R0), F3
 	FMOVQ 256(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
@@ -1693,2234 +1693,2569 @@ TEXT ·step(SB), 0, $512-32
 	FMOVQ 3840(R0), F11
 	FMOVQ 3264(R0), F14
 	FMOVQ 1856(R0), F18
-	WORD $0x4e72d5f3 // fadd v19.2d, v15.2d, v18.2d
-	FMOVQ 1024(R3), F20
-	WORD $0x6ef4e675 // fcmgt v21.2d, v19.2d, v20.2d
-	FMOVQ 96(R3), F22
-	WORD $0x6e73fed7 // fdiv v23.2d, v22.2d, v19.2d
-	WORD $0x4e371eb7 // and v23.16b, v21.16b, v23.16b
-	WORD $0x6e77ddd8 // fmul v24.2d, v14.2d, v23.2d
-	FMOVQ 3904(R0), F25
-	WORD $0x4ef8cd79 // fmls v25.2d, v11.2d, v24.2d
-	FMOVQ 3392(R0), F26
-	FMOVQ 3456(R0), F27
-	WORD $0x4ef8cf5b // fmls v27.2d, v26.2d, v24.2d
-	VMOVI $0, V28.B16
-	WORD $0x6e6de79d // fcmge v29.2d, v28.2d, v13.2d
-	FMOVQ 2880(R0), F30
-	FMOVQ 2944(R0), F31
-	VMOV V31.B16, V1.B16
-	WORD $0x4efecf01 // fmls v1.2d, v24.2d, v30.2d
-	FMOVQ 80(R3), F20
-	WORD $0x6e341c36 // eor v22.16b, v1.16b, v20.16b
-	WORD $0x6efce6d4 // fcmgt v20.2d, v22.2d, v28.2d
-	WORD $0x4e341fb4 // and v20.16b, v29.16b, v20.16b
-	FMOVQ 96(R3), F29
-	WORD $0x6e7de5bc // fcmge v28.2d, v13.2d, v29.2d
-	VMOVI $0, V29.B16
-	WORD $0x6ef6e7b6 // fcmgt v22.2d, v29.2d, v22.2d
-	WORD $0x4e361f96 // and v22.16b, v28.16b, v22.16b
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	WORD $0x6e6fdf16 // fmul v22.2d, v24.2d, v15.2d
-	VMOV V12.B16, V28.B16
-	WORD $0x4e76cf1c // fmla v28.2d, v24.2d, v22.2d
-	FMOVQ 1040(R3), F22
-	FMOVQ 1024(R3), F29
-	WORD $0x4e6ccedd // fmla v29.2d, v22.2d, v12.2d
-	FMOVQ 1056(R3), F22
-	WORD $0x4e7ccedd // fmla v29.2d, v22.2d, v28.2d
-	FMOVQ 1920(R0), F22
-	WORD $0x4e76d596 // fadd v22.2d, v12.2d, v22.2d
-	WORD $0x4ef8cdd6 // fmls v22.2d, v14.2d, v24.2d
-	WORD $0x6efde6ce // fcmgt v14.2d, v22.2d, v29.2d
-	FMOVQ 96(R3), F29
-	FMOVQ F18, 0(R2)
-	WORD $0x6e76ffb2 // fdiv v18.2d, v29.2d, v22.2d
-	WORD $0x4e321dd2 // and v18.16b, v14.16b, v18.16b
-	WORD $0x4e741e52 // bic v18.16b, v18.16b, v20.16b
-	WORD $0x6e72df7d // fmul v29.2d, v27.2d, v18.2d
-	FMOVQ F16, 16(R2)
-	WORD $0x6e77df50 // fmul v16.2d, v26.2d, v23.2d
-	FMOVQ F0, 32(R2)
-	FMOVQ 3968(R0), F0
-	WORD $0x4ef0cd60 // fmls v0.2d, v11.2d, v16.2d
-	WORD $0x4efdcf20 // fmls v0.2d, v25.2d, v29.2d
-	FMOVQ F13, 48(R2)
-	FMOVQ 3584(R0), F13
-	FMOVQ F31, 64(R2)
-	FMOVQ 3648(R0), F31
-	WORD $0x4ef8cdbf // fmls v31.2d, v13.2d, v24.2d
-	FMOVQ F24, 80(R2)
-	FMOVQ 3712(R0), F24
-	WORD $0x4ef0cdb8 // fmls v24.2d, v13.2d, v16.2d
-	WORD $0x4efdcff8 // fmls v24.2d, v31.2d, v29.2d
-	FMOVQ F21, 96(R2)
-	VMOVI $0, V21.B16
-	FMOVQ F14, 112(R2)
-	WORD $0x6e6ae6ae // fcmge v14.2d, v21.2d, v10.2d
-	FMOVQ 3008(R0), F21
-	FMOVQ F10, 128(R2)
-	VMOV V21.B16, V10.B16
-	WORD $0x4efece0a // fmls v10.2d, v16.2d, v30.2d
-	WORD $0x4ee1cfaa // fmls v10.2d, v29.2d, v1.2d
-	FMOVQ F21, 144(R2)
-	FMOVQ 80(R3), F21
-	FMOVQ F20, 160(R2)
-	WORD $0x6e351d54 // eor v20.16b, v10.16b, v21.16b
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e694 // fcmgt v20.2d, v20.2d, v21.2d
-	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
-	WORD $0x6e7cdfb4 // fmul v20.2d, v29.2d, v28.2d
-	WORD $0x6e6fde15 // fmul v21.2d, v16.2d, v15.2d
-	FMOVQ F17, 176(R2)
-	VMOV V9.B16, V17.B16
-	WORD $0x4e75ce11 // fmla v17.2d, v16.2d, v21.2d
-	WORD $0x4e74cfb1 // fmla v17.2d, v29.2d, v20.2d
-	FMOVQ 1040(R3), F20
-	FMOVQ 1024(R3), F21
-	WORD $0x4e69ce95 // fmla v21.2d, v20.2d, v9.2d
-	FMOVQ 1056(R3), F20
-	WORD $0x4e71ce95 // fmla v21.2d, v20.2d, v17.2d
-	FMOVQ 1984(R0), F20
-	WORD $0x4e74d534 // fadd v20.2d, v9.2d, v20.2d
-	WORD $0x4ef0cf54 // fmls v20.2d, v26.2d, v16.2d
-	WORD $0x4efdcf74 // fmls v20.2d, v27.2d, v29.2d
-	WORD $0x6ef5e695 // fcmgt v21.2d, v20.2d, v21.2d
-	FMOVQ 96(R3), F26
-	WORD $0x6e74ff5b // fdiv v27.2d, v26.2d, v20.2d
-	WORD $0x4e3b1ebb // and v27.16b, v21.16b, v27.16b
-	WORD $0x4e6e1f7b // bic v27.16b, v27.16b, v14.16b
-	WORD $0x6e7bdf1a // fmul v26.2d, v24.2d, v27.2d
-	FMOVQ F16, 192(R2)
-	WORD $0x6e72dff0 // fmul v16.2d, v31.2d, v18.2d
-	FMOVQ F29, 208(R2)
-	WORD $0x6e77ddbd // fmul v29.2d, v13.2d, v23.2d
-	FMOVQ F14, 224(R2)
-	FMOVQ 4032(R0), F14
-	WORD $0x4efdcd6e // fmls v14.2d, v11.2d, v29.2d
-	WORD $0x4ef0cf2e // fmls v14.2d, v25.2d, v16.2d
-	WORD $0x4efacc0e // fmls v14.2d, v0.2d, v26.2d
-	FMOVQ F21, 240(R2)
-	VMOVI $0, V21.B16
-	FMOVQ F2, 256(R2)
-	WORD $0x6e67e6a2 // fcmge v2.2d, v21.2d, v7.2d
-	FMOVQ 3072(R0), F21
-	FMOVQ F7, 272(R2)
-	VMOV V21.B16, V7.B16
-	WORD $0x4efecfa7 // fmls v7.2d, v29.2d, v30.2d
-	WORD $0x4ee1ce07 // fmls v7.2d, v16.2d, v1.2d
-	WORD $0x4eeacf47 // fmls v7.2d, v26.2d, v10.2d
-	FMOVQ F21, 288(R2)
-	FMOVQ 80(R3), F21
-	FMOVQ F5, 304(R2)
-	WORD $0x6e351ce5 // eor v5.16b, v7.16b, v21.16b
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e4a5 // fcmgt v5.2d, v5.2d, v21.2d
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	WORD $0x6e71df45 // fmul v5.2d, v26.2d, v17.2d
-	WORD $0x6e7cde15 // fmul v21.2d, v16.2d, v28.2d
-	FMOVQ F9, 320(R2)
-	WORD $0x6e6fdfa9 // fmul v9.2d, v29.2d, v15.2d
-	FMOVQ F20, 336(R2)
-	VMOV V6.B16, V20.B16
-	WORD $0x4e69cfb4 // fmla v20.2d, v29.2d, v9.2d
-	WORD $0x4e75ce14 // fmla v20.2d, v16.2d, v21.2d
-	WORD $0x4e65cf54 // fmla v20.2d, v26.2d, v5.2d
-	FMOVQ 1040(R3), F5
-	FMOVQ 1024(R3), F9
-	WORD $0x4e66cca9 // fmla v9.2d, v5.2d, v6.2d
-	FMOVQ 1056(R3), F21
-	WORD $0x4e74cea9 // fmla v9.2d, v21.2d, v20.2d
-	FMOVQ 2048(R0), F21
-	WORD $0x4e75d4d5 // fadd v21.2d, v6.2d, v21.2d
-	WORD $0x4efdcdb5 // fmls v21.2d, v13.2d, v29.2d
-	WORD $0x4ef0cff5 // fmls v21.2d, v31.2d, v16.2d
-	WORD $0x4efacf15 // fmls v21.2d, v24.2d, v26.2d
-	WORD $0x6ee9e6a9 // fcmgt v9.2d, v21.2d, v9.2d
-	FMOVQ 96(R3), F13
-	WORD $0x6e75fdb8 // fdiv v24.2d, v13.2d, v21.2d
-	WORD $0x4e381d38 // and v24.16b, v9.16b, v24.16b
-	WORD $0x4e621f18 // bic v24.16b, v24.16b, v2.16b
-	WORD $0x6e78dddf // fmul v31.2d, v14.2d, v24.2d
-	WORD $0x6e7bdc0d // fmul v13.2d, v0.2d, v27.2d
-	WORD $0x6e72df25 // fmul v5.2d, v25.2d, v18.2d
-	FMOVQ F29, 352(R2)
-	WORD $0x6e77dd7d // fmul v29.2d, v11.2d, v23.2d
-	FMOVQ F16, 368(R2)
-	FMOVQ 3136(R0), F16
-	FMOVQ F26, 384(R2)
-	VMOV V16.B16, V26.B16
-	WORD $0x4efecfba // fmls v26.2d, v29.2d, v30.2d
-	WORD $0x4ee1ccba // fmls v26.2d, v5.2d, v1.2d
-	WORD $0x4eeacdba // fmls v26.2d, v13.2d, v10.2d
-	WORD $0x4ee7cffa // fmls v26.2d, v31.2d, v7.2d
-	FMOVQ F16, 400(R2)
-	VMOVI $0, V16.B16
-	FMOVQ F2, 416(R2)
-	WORD $0x6e64e602 // fcmge v2.2d, v16.2d, v4.2d
-	FMOVQ 80(R3), F16
-	WORD $0x6e301f50 // eor v16.16b, v26.16b, v16.16b
-	FMOVQ F4, 432(R2)
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e610 // fcmgt v16.2d, v16.2d, v4.2d
-	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	WORD $0x6e74dff0 // fmul v16.2d, v31.2d, v20.2d
-	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
-	WORD $0x6e7cdcb4 // fmul v20.2d, v5.2d, v28.2d
-	WORD $0x6e6fdfbc // fmul v28.2d, v29.2d, v15.2d
-	VMOV V3.B16, V4.B16
-	WORD $0x4e7ccfa4 // fmla v4.2d, v29.2d, v28.2d
-	WORD $0x4e74cca4 // fmla v4.2d, v5.2d, v20.2d
-	WORD $0x4e71cda4 // fmla v4.2d, v13.2d, v17.2d
-	WORD $0x4e70cfe4 // fmla v4.2d, v31.2d, v16.2d
-	FMOVQ 1040(R3), F16
-	FMOVQ 1024(R3), F17
-	WORD $0x4e63ce11 // fmla v17.2d, v16.2d, v3.2d
-	FMOVQ 1056(R3), F20
-	WORD $0x4e64ce91 // fmla v17.2d, v20.2d, v4.2d
-	FMOVQ 2112(R0), F4
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	WORD $0x4efdcd64 // fmls v4.2d, v11.2d, v29.2d
-	WORD $0x4ee5cf24 // fmls v4.2d, v25.2d, v5.2d
-	WORD $0x4eedcc04 // fmls v4.2d, v0.2d, v13.2d
-	WORD $0x4effcdc4 // fmls v4.2d, v14.2d, v31.2d
-	WORD $0x6ef1e480 // fcmgt v0.2d, v4.2d, v17.2d
-	FMOVQ 96(R3), F11
-	WORD $0x6e64fd6e // fdiv v14.2d, v11.2d, v4.2d
-	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
-	WORD $0x4e621dce // bic v14.16b, v14.16b, v2.16b
-	WORD $0x6e6edf51 // fmul v17.2d, v26.2d, v14.2d
-	WORD $0x6e78dcf4 // fmul v20.2d, v7.2d, v24.2d
-	WORD $0x6e7bdd59 // fmul v25.2d, v10.2d, v27.2d
-	WORD $0x6e72dc3c // fmul v28.2d, v1.2d, v18.2d
-	WORD $0x6e7cdc21 // fmul v1.2d, v1.2d, v28.2d
-	WORD $0x4e79cd41 // fmla v1.2d, v10.2d, v25.2d
-	WORD $0x4e74cce1 // fmla v1.2d, v7.2d, v20.2d
-	WORD $0x4e71cf41 // fmla v1.2d, v26.2d, v17.2d
-	WORD $0x4e61d507 // fadd v7.2d, v8.2d, v1.2d
-	FMOVQ 1072(R3), F10
-	WORD $0x6ee7e547 // fcmgt v7.2d, v10.2d, v7.2d
-	FMOVQ 4160(R0), F10
-	FMOVQ 1088(R3), F26
-	WORD $0x6e7ae54a // fcmge v10.2d, v10.2d, v26.2d
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	FMOVQ 704(R0), F10
-	FMOVQ 1104(R3), F26
-	WORD $0x4efad55a // fsub v26.2d, v10.2d, v26.2d
-	FMOVQ 1120(R3), F11
-	WORD $0x4e6fcd73 // fmla v19.2d, v11.2d, v15.2d
-	FMOVQ 48(R3), F16
-	WORD $0x4e301e73 // and v19.16b, v19.16b, v16.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 208(R3), F16
-	WORD $0x4eb01e73 // orr v19.16b, v19.16b, v16.16b
-	FMOVQ 1136(R3), F16
-	WORD $0x4ef0d673 // fsub v19.2d, v19.2d, v16.2d
-	FMOVQ 1152(R3), F16
-	WORD $0x6e70de73 // fmul v19.2d, v19.2d, v16.2d
-	WORD $0x4e6ccd76 // fmla v22.2d, v11.2d, v12.2d
-	FMOVQ 48(R3), F11
-	WORD $0x4e2b1ed6 // and v22.16b, v22.16b, v11.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 208(R3), F11
-	WORD $0x4eab1ed6 // orr v22.16b, v22.16b, v11.16b
-	FMOVQ 1136(R3), F11
-	WORD $0x4eebd6d6 // fsub v22.2d, v22.2d, v11.2d
-	WORD $0x6e70ded6 // fmul v22.2d, v22.2d, v16.2d
-	WORD $0x4e76d673 // fadd v19.2d, v19.2d, v22.2d
-	FMOVQ 1120(R3), F22
-	FMOVQ 320(R2), F16
-	FMOVQ 336(R2), F11
-	WORD $0x4e70cecb // fmla v11.2d, v22.2d, v16.2d
-	FMOVQ 48(R3), F16
-	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 208(R3), F16
-	WORD $0x4eb01d6b // orr v11.16b, v11.16b, v16.16b
-	FMOVQ 1136(R3), F16
-	WORD $0x4ef0d56b // fsub v11.2d, v11.2d, v16.2d
-	FMOVQ 1152(R3), F16
-	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-	WORD $0x4e6bd66b // fadd v11.2d, v19.2d, v11.2d
-	WORD $0x4e66ced5 // fmla v21.2d, v22.2d, v6.2d
-	FMOVQ 48(R3), F19
-	WORD $0x4e331eb5 // and v21.16b, v21.16b, v19.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 208(R3), F19
-	WORD $0x4eb31eb5 // orr v21.16b, v21.16b, v19.16b
-	FMOVQ 1136(R3), F19
-	WORD $0x4ef3d6b5 // fsub v21.2d, v21.2d, v19.2d
-	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
-	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
-	WORD $0x4e63cec4 // fmla v4.2d, v22.2d, v3.2d
-	FMOVQ 48(R3), F21
-	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
-	VUSHR $44, V4.D2, V4.D2
-	FMOVQ 208(R3), F22
-	WORD $0x4eb61c84 // orr v4.16b, v4.16b, v22.16b
-	WORD $0x4ef3d484 // fsub v4.2d, v4.2d, v19.2d
-	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
-	WORD $0x4e64d564 // fadd v4.2d, v11.2d, v4.2d
-	WORD $0x6efae48b // fcmgt v11.2d, v4.2d, v26.2d
-	WORD $0x6e77dfd0 // fmul v16.2d, v30.2d, v23.2d
-	WORD $0x6e70dfd3 // fmul v19.2d, v30.2d, v16.2d
-	FMOVQ 304(R2), F22
-	WORD $0x4ef3d6d7 // fsub v23.2d, v22.2d, v19.2d
-	FMOVQ 1040(R3), F26
-	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
-	WORD $0x4e7ad6f7 // fadd v23.2d, v23.2d, v26.2d
-	FMOVQ 576(R0), F21
-	FMOVQ 1168(R3), F22
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	WORD $0x6ef7e6d6 // fcmgt v22.2d, v22.2d, v23.2d
-	WORD $0x4eb61d6b // orr v11.16b, v11.16b, v22.16b
-	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	FMOVQ 256(R2), F11
-	WORD $0x4e271d76 // and v22.16b, v11.16b, v7.16b
-	FMOVQ 1184(R3), F11
-	WORD $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
-	FMOVQ F7, 336(R2)
-	FMOVQ 768(R0), F7
-	FMOVQ F19, 448(R2)
-	VMOVI $0, V19.B16
-	FMOVQ F15, 464(R2)
-	WORD $0x6ee7e66f // fcmgt v15.2d, v19.2d, v7.2d
-	WORD $0x6e731cef // bsl v15.16b, v7.16b, v19.16b
-	WORD $0x4eefd56f // fsub v15.2d, v11.2d, v15.2d
-	FMOVQ 1200(R3), F19
-	FMOVQ F16, 480(R2)
-	FMOVQ 176(R2), F16
-	WORD $0x6e70de73 // fmul v19.2d, v19.2d, v16.2d
-	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
-	WORD $0x6e77e5ef // fcmge v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1ecf // and v15.16b, v22.16b, v15.16b
-	FMOVQ 112(R2), F22
-	FMOVQ 160(R2), F16
-	WORD $0x4eb01ed0 // orr v16.16b, v22.16b, v16.16b
-	FMOVQ 96(R2), F22
-	WORD $0x4e301ed0 // and v16.16b, v22.16b, v16.16b
-	FMOVQ 240(R2), F22
-	FMOVQ F29, 96(R2)
-	FMOVQ 224(R2), F29
-	WORD $0x4ebd1ed6 // orr v22.16b, v22.16b, v29.16b
-	WORD $0x4e361e10 // and v16.16b, v16.16b, v22.16b
-	FMOVQ 416(R2), F22
-	WORD $0x4eb61d29 // orr v9.16b, v9.16b, v22.16b
-	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	WORD $0x4e201de2 // and v2.16b, v15.16b, v0.16b
-	WORD $0x4e7ad429 // fadd v9.2d, v1.2d, v26.2d
-	FMOVQ 320(R0), F16
-	FMOVQ 1216(R3), F22
-	FMOVQ 176(R2), F29
-	WORD $0x6e7dded6 // fmul v22.2d, v22.2d, v29.2d
-	VMOV V22.B16, V29.B16
-	WORD $0x4e77ce1d // fmla v29.2d, v16.2d, v23.2d
-	WORD $0x6e69e7a9 // fcmge v9.2d, v29.2d, v9.2d
-	FMOVQ 1232(R3), F29
-	WORD $0x6efde508 // fcmgt v8.2d, v8.2d, v29.2d
-	FMOVQ 304(R2), F29
-	FMOVQ F22, 416(R2)
-	VMOVI $0, V22.B16
-	WORD $0x4e76e7bd // fcmeq v29.2d, v29.2d, v22.2d
-	WORD $0x4e76e7de // fcmeq v30.2d, v30.2d, v22.2d
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	FMOVQ 64(R2), F30
-	WORD $0x4e76e7de // fcmeq v30.2d, v30.2d, v22.2d
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	FMOVQ 144(R2), F30
-	WORD $0x4e76e7de // fcmeq v30.2d, v30.2d, v22.2d
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	FMOVQ 288(R2), F30
-	WORD $0x4e76e7de // fcmeq v30.2d, v30.2d, v22.2d
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	FMOVQ 400(R2), F30
-	WORD $0x4e76e7de // fcmeq v30.2d, v30.2d, v22.2d
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	WORD $0x4ebd1d08 // orr v8.16b, v8.16b, v29.16b
-	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
-	FMOVQ 416(R3), F9
-	WORD $0x4e69e55d // fcmeq v29.2d, v10.2d, v9.2d
-	FMOVQ 384(R0), F30
-	WORD $0x4efad6fa // fsub v26.2d, v23.2d, v26.2d
-	WORD $0x4ee1d75a // fsub v26.2d, v26.2d, v1.2d
-	FMOVQ 48(R3), F9
-	WORD $0x4e291f56 // and v22.16b, v26.16b, v9.16b
-	WORD $0x6e76dfd6 // fmul v22.2d, v30.2d, v22.2d
-	FMOVQ 1248(R3), F30
-	WORD $0x6e76dfde // fmul v30.2d, v30.2d, v22.2d
-	WORD $0x6efee43e // fcmgt v30.2d, v1.2d, v30.2d
-	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
-	WORD $0x4e361fb6 // and v22.16b, v29.16b, v22.16b
-	WORD $0x6e6edece // fmul v14.2d, v22.2d, v14.2d
-	VMOVI $0, V29.B16
-	WORD $0x6efde5de // fcmgt v30.2d, v14.2d, v29.2d
-	VUSHR $1, V14.D2, V14.D2
-	FMOVQ 1264(R3), F9
-	WORD $0x4ee985ce // add v14.2d, v14.2d, v9.2d
-	WORD $0x4e2e1fce // and v14.16b, v30.16b, v14.16b
-	FMOVQ 1280(R3), F30
-	WORD $0x4e6ecfd1 // fmla v17.2d, v30.2d, v14.2d
-	FMOVQ 432(R2), F14
-	WORD $0x4e71d5de // fadd v30.2d, v14.2d, v17.2d
-	WORD $0x4e7df7c9 // fmax v9.2d, v30.2d, v29.2d
-	WORD $0x4eeed53d // fsub v29.2d, v9.2d, v14.2d
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	WORD $0x6e78ded8 // fmul v24.2d, v22.2d, v24.2d
-	VMOVI $0, V14.B16
-	FMOVQ F9, 400(R2)
-	WORD $0x6eeee709 // fcmgt v9.2d, v24.2d, v14.2d
-	VUSHR $1, V24.D2, V24.D2
-	FMOVQ 1264(R3), F14
-	WORD $0x4eee8718 // add v24.2d, v24.2d, v14.2d
-	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
-	FMOVQ 1296(R3), F24
-	WORD $0x4e69cf14 // fmla v20.2d, v24.2d, v9.2d
-	WORD $0x4ef1cff4 // fmls v20.2d, v31.2d, v17.2d
-	FMOVQ 272(R2), F9
-	WORD $0x4e74d538 // fadd v24.2d, v9.2d, v20.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7ff70e // fmax v14.2d, v24.2d, v31.2d
-	WORD $0x4ee9d5df // fsub v31.2d, v14.2d, v9.2d
-	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
-	WORD $0x6e7bdedb // fmul v27.2d, v22.2d, v27.2d
-	VMOVI $0, V9.B16
-	FMOVQ F30, 288(R2)
-	WORD $0x6ee9e77e // fcmgt v30.2d, v27.2d, v9.2d
-	VUSHR $1, V27.D2, V27.D2
-	FMOVQ 1264(R3), F9
-	WORD $0x4ee9877b // add v27.2d, v27.2d, v9.2d
-	WORD $0x4e3b1fdb // and v27.16b, v30.16b, v27.16b
-	FMOVQ 1312(R3), F30
-	WORD $0x4e7bcfd9 // fmla v25.2d, v30.2d, v27.2d
-	WORD $0x4ef1cdb9 // fmls v25.2d, v13.2d, v17.2d
-	FMOVQ 384(R2), F13
-	WORD $0x4ef4cdb9 // fmls v25.2d, v13.2d, v20.2d
-	FMOVQ 128(R2), F13
-	WORD $0x4e79d5bb // fadd v27.2d, v13.2d, v25.2d
+	WORD $0x4e72d5f2 // fadd v18.2d, v15.2d, v18.2d
+	FMOVQ 96(R3), F19
+	WORD $0x6e72fe74 // fdiv v20.2d, v19.2d, v18.2d
+	WORD $0x6e74ddd5 // fmul v21.2d, v14.2d, v20.2d
+	FMOVQ 3904(R0), F22
+	WORD $0x4ef5cd76 // fmls v22.2d, v11.2d, v21.2d
+	FMOVQ 3392(R0), F23
+	FMOVQ 3456(R0), F24
+	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
+	WORD $0x6e6de439 // fcmge v25.2d, v1.2d, v13.2d
+	FMOVQ 2880(R0), F26
+	FMOVQ 2944(R0), F27
+	WORD $0x4efacebb // fmls v27.2d, v21.2d, v26.2d
+	FMOVQ 80(R3), F28
+	WORD $0x6e3c1f7d // eor v29.16b, v27.16b, v28.16b
+	WORD $0x6ee1e7be // fcmgt v30.2d, v29.2d, v1.2d
+	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
+	WORD $0x6e73e5be // fcmge v30.2d, v13.2d, v19.2d
+	WORD $0x6efde43d // fcmgt v29.2d, v1.2d, v29.2d
+	WORD $0x4e3d1fdd // and v29.16b, v30.16b, v29.16b
+	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
+	FMOVQ 1920(R0), F29
+	WORD $0x4e7dd59d // fadd v29.2d, v12.2d, v29.2d
+	WORD $0x4ef5cddd // fmls v29.2d, v14.2d, v21.2d
+	WORD $0x6e7dfe6e // fdiv v14.2d, v19.2d, v29.2d
+	WORD $0x4e791dce // bic v14.16b, v14.16b, v25.16b
+	WORD $0x6e6edf1e // fmul v30.2d, v24.2d, v14.2d
+	WORD $0x6e74deff // fmul v31.2d, v23.2d, v20.2d
+	FMOVQ 3968(R0), F19
+	WORD $0x4effcd73 // fmls v19.2d, v11.2d, v31.2d
+	WORD $0x4efeced3 // fmls v19.2d, v22.2d, v30.2d
+	FMOVQ 3584(R0), F28
+	FMOVQ 3648(R0), F1
+	WORD $0x4ef5cf81 // fmls v1.2d, v28.2d, v21.2d
+	FMOVQ F0, 0(R2)
+	FMOVQ 3712(R0), F0
+	WORD $0x4effcf80 // fmls v0.2d, v28.2d, v31.2d
+	WORD $0x4efecc20 // fmls v0.2d, v1.2d, v30.2d
+	FMOVQ F13, 16(R2)
+	VMOVI $0, V13.B16
+	FMOVQ F16, 32(R2)
+	WORD $0x6e6ae5b0 // fcmge v16.2d, v13.2d, v10.2d
+	FMOVQ 3008(R0), F13
+	WORD $0x4efacfed // fmls v13.2d, v31.2d, v26.2d
+	WORD $0x4efbcfcd // fmls v13.2d, v30.2d, v27.2d
+	FMOVQ F10, 48(R2)
+	FMOVQ 80(R3), F10
+	FMOVQ F17, 64(R2)
+	WORD $0x6e2a1db1 // eor v17.16b, v13.16b, v10.16b
+	VMOVI $0, V10.B16
+	WORD $0x6eeae631 // fcmgt v17.2d, v17.2d, v10.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	FMOVQ 1984(R0), F17
+	WORD $0x4e71d531 // fadd v17.2d, v9.2d, v17.2d
+	WORD $0x4effcef1 // fmls v17.2d, v23.2d, v31.2d
+	WORD $0x4efecf11 // fmls v17.2d, v24.2d, v30.2d
+	FMOVQ 96(R3), F23
+	WORD $0x6e71fef8 // fdiv v24.2d, v23.2d, v17.2d
+	WORD $0x4e701f18 // bic v24.16b, v24.16b, v16.16b
+	WORD $0x6e78dc17 // fmul v23.2d, v0.2d, v24.2d
+	WORD $0x6e6edc2a // fmul v10.2d, v1.2d, v14.2d
+	FMOVQ F16, 80(R2)
+	WORD $0x6e74df90 // fmul v16.2d, v28.2d, v20.2d
+	FMOVQ F31, 96(R2)
+	FMOVQ 4032(R0), F31
+	WORD $0x4ef0cd7f // fmls v31.2d, v11.2d, v16.2d
+	WORD $0x4eeacedf // fmls v31.2d, v22.2d, v10.2d
+	WORD $0x4ef7ce7f // fmls v31.2d, v19.2d, v23.2d
+	FMOVQ F30, 112(R2)
 	VMOVI $0, V30.B16
-	WORD $0x4e7ef769 // fmax v9.2d, v27.2d, v30.2d
-	WORD $0x4eedd53e // fsub v30.2d, v9.2d, v13.2d
-	FMOVQ 320(R2), F13
-	WORD $0x6e7eddad // fmul v13.2d, v13.2d, v30.2d
-	WORD $0x6e72ded2 // fmul v18.2d, v22.2d, v18.2d
-	FMOVQ F22, 320(R2)
-	VMOVI $0, V22.B16
-	FMOVQ F14, 384(R2)
-	WORD $0x6ef6e64e // fcmgt v14.2d, v18.2d, v22.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 1264(R3), F22
-	WORD $0x4ef68652 // add v18.2d, v18.2d, v22.2d
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
-	FMOVQ 1328(R3), F18
-	WORD $0x4e6ece5c // fmla v28.2d, v18.2d, v14.2d
-	WORD $0x4ef1ccbc // fmls v28.2d, v5.2d, v17.2d
-	FMOVQ 368(R2), F5
-	WORD $0x4ef4ccbc // fmls v28.2d, v5.2d, v20.2d
-	FMOVQ 208(R2), F5
-	WORD $0x4ef9ccbc // fmls v28.2d, v5.2d, v25.2d
-	FMOVQ 48(R2), F5
-	WORD $0x4e7cd4ae // fadd v14.2d, v5.2d, v28.2d
-	VMOVI $0, V18.B16
-	WORD $0x4e72f5d6 // fmax v22.2d, v14.2d, v18.2d
-	FMOVQ 96(R3), F18
-	WORD $0x4ef2f6d6 // fmin v22.2d, v22.2d, v18.2d
-	WORD $0x4ee5d6d2 // fsub v18.2d, v22.2d, v5.2d
-	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
-	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
-	WORD $0x4e7ecdac // fmla v12.2d, v13.2d, v30.2d
-	WORD $0x4e7fcccc // fmla v12.2d, v6.2d, v31.2d
-	WORD $0x4e7dcc6c // fmla v12.2d, v3.2d, v29.2d
-	FMOVQ 1344(R3), F3
-	FMOVQ 1360(R3), F6
-	WORD $0x4e70cc66 // fmla v6.2d, v3.2d, v16.2d
-	WORD $0x6e77dcc3 // fmul v3.2d, v6.2d, v23.2d
-	FMOVQ 1376(R3), F6
-	FMOVQ 176(R2), F13
-	WORD $0x4e6dccc3 // fmla v3.2d, v6.2d, v13.2d
-	WORD $0x6e6ce463 // fcmge v3.2d, v3.2d, v12.2d
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	WORD $0x4eead486 // fsub v6.2d, v4.2d, v10.2d
-	FMOVQ 48(R3), F8
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 96(R3), F8
-	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4e75d6e3 // fadd v3.2d, v23.2d, v21.2d
-	FMOVQ 1392(R3), F6
-	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
-	WORD $0x4e231de3 // and v3.16b, v15.16b, v3.16b
-	FMOVQ 32(R2), F6
-	VMOVI $0, V12.B16
-	WORD $0x4e6ce4cd // fcmeq v13.2d, v6.2d, v12.2d
-	WORD $0x4e2f1db0 // and v16.16b, v13.16b, v15.16b
-	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
-	FMOVQ 1408(R3), F18
-	WORD $0x6e67de5d // fmul v29.2d, v18.2d, v7.2d
-	WORD $0x6ee7e7be // fcmgt v30.2d, v29.2d, v7.2d
-	WORD $0x6e7d1cfe // bsl v30.16b, v7.16b, v29.16b
-	WORD $0x4efed56b // fsub v11.2d, v11.2d, v30.2d
-	WORD $0x4e73d56b // fadd v11.2d, v11.2d, v19.2d
-	WORD $0x6e77e56b // fcmge v11.2d, v11.2d, v23.2d
-	WORD $0x6e67e593 // fcmge v19.2d, v12.2d, v7.2d
-	FMOVQ 416(R2), F30
-	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
-	WORD $0x6e61e7bd // fcmge v29.2d, v29.2d, v1.2d
-	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
-	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
-	WORD $0x6e72e432 // fcmge v18.2d, v1.2d, v18.2d
-	WORD $0x4eb21e72 // orr v18.16b, v19.16b, v18.16b
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	WORD $0x4e2b1e0b // and v11.16b, v16.16b, v11.16b
+	FMOVQ F25, 128(R2)
+	WORD $0x6e67e7d9 // fcmge v25.2d, v30.2d, v7.2d
+	FMOVQ 3072(R0), F30
+	WORD $0x4eface1e // fmls v30.2d, v16.2d, v26.2d
+	WORD $0x4efbcd5e // fmls v30.2d, v10.2d, v27.2d
+	WORD $0x4eedcefe // fmls v30.2d, v23.2d, v13.2d
+	FMOVQ F7, 144(R2)
+	FMOVQ 80(R3), F7
+	FMOVQ F15, 160(R2)
+	WORD $0x6e271fcf // eor v15.16b, v30.16b, v7.16b
+	VMOVI $0, V7.B16
+	WORD $0x6ee7e5ef // fcmgt v15.2d, v15.2d, v7.2d
+	WORD $0x4e2f1f2f // and v15.16b, v25.16b, v15.16b
+	FMOVQ 2048(R0), F25
+	WORD $0x4e79d4d9 // fadd v25.2d, v6.2d, v25.2d
+	WORD $0x4ef0cf99 // fmls v25.2d, v28.2d, v16.2d
+	WORD $0x4eeacc39 // fmls v25.2d, v1.2d, v10.2d
+	WORD $0x4ef7cc19 // fmls v25.2d, v0.2d, v23.2d
+	FMOVQ 96(R3), F0
+	WORD $0x6e79fc01 // fdiv v1.2d, v0.2d, v25.2d
+	WORD $0x4e6f1c21 // bic v1.16b, v1.16b, v15.16b
+	WORD $0x6e61dffc // fmul v28.2d, v31.2d, v1.2d
+	WORD $0x6e78de60 // fmul v0.2d, v19.2d, v24.2d
+	WORD $0x6e6edec7 // fmul v7.2d, v22.2d, v14.2d
+	FMOVQ F15, 176(R2)
+	WORD $0x6e74dd6f // fmul v15.2d, v11.2d, v20.2d
+	FMOVQ F16, 192(R2)
+	FMOVQ 3136(R0), F16
+	WORD $0x4efacdf0 // fmls v16.2d, v15.2d, v26.2d
+	WORD $0x4efbccf0 // fmls v16.2d, v7.2d, v27.2d
+	WORD $0x4eedcc10 // fmls v16.2d, v0.2d, v13.2d
+	WORD $0x4efecf90 // fmls v16.2d, v28.2d, v30.2d
+	FMOVQ F10, 208(R2)
+	VMOVI $0, V10.B16
+	FMOVQ F23, 224(R2)
+	WORD $0x6e64e557 // fcmge v23.2d, v10.2d, v4.2d
+	FMOVQ 80(R3), F10
+	FMOVQ F4, 240(R2)
+	WORD $0x6e2a1e04 // eor v4.16b, v16.16b, v10.16b
+	VMOVI $0, V10.B16
+	WORD $0x6eeae484 // fcmgt v4.2d, v4.2d, v10.2d
+	WORD $0x4e241ee4 // and v4.16b, v23.16b, v4.16b
+	FMOVQ 2112(R0), F23
+	WORD $0x4e77d477 // fadd v23.2d, v3.2d, v23.2d
+	WORD $0x4eefcd77 // fmls v23.2d, v11.2d, v15.2d
+	WORD $0x4ee7ced7 // fmls v23.2d, v22.2d, v7.2d
+	WORD $0x4ee0ce77 // fmls v23.2d, v19.2d, v0.2d
+	WORD $0x4efccff7 // fmls v23.2d, v31.2d, v28.2d
+	FMOVQ 96(R3), F11
+	WORD $0x6e77fd73 // fdiv v19.2d, v11.2d, v23.2d
+	WORD $0x4e641e73 // bic v19.16b, v19.16b, v4.16b
+	WORD $0x6e73de16 // fmul v22.2d, v16.2d, v19.2d
+	WORD $0x6e61dfdf // fmul v31.2d, v30.2d, v1.2d
+	WORD $0x6e78ddab // fmul v11.2d, v13.2d, v24.2d
+	WORD $0x6e6edf6a // fmul v10.2d, v27.2d, v14.2d
+	WORD $0x6e6adf7b // fmul v27.2d, v27.2d, v10.2d
+	WORD $0x4e6bcdbb // fmla v27.2d, v13.2d, v11.2d
+	WORD $0x4e7fcfdb // fmla v27.2d, v30.2d, v31.2d
+	WORD $0x4e76ce1b // fmla v27.2d, v16.2d, v22.2d
+	WORD $0x4e7bd50d // fadd v13.2d, v8.2d, v27.2d
 	FMOVQ 1008(R3), F16
-	WORD $0x4e6b1e12 // bic v18.16b, v16.16b, v11.16b
-	FMOVQ 1424(R3), F19
-	WORD $0x6ea31e72 // bit v18.16b, v19.16b, v3.16b
-	FMOVQ 1440(R3), F3
-	WORD $0x6ea21c72 // bit v18.16b, v3.16b, v2.16b
-	FMOVQ 256(R2), F3
-	WORD $0x6ee31cd2 // bif v18.16b, v6.16b, v3.16b
-	FMOVQ F18, 512(R0)
+	WORD $0x6eede60d // fcmgt v13.2d, v16.2d, v13.2d
+	FMOVQ 4160(R0), F16
+	FMOVQ 1024(R3), F30
+	WORD $0x6e7ee610 // fcmge v16.2d, v16.2d, v30.2d
+	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
+	FMOVQ 704(R0), F16
+	FMOVQ 1040(R3), F30
+	WORD $0x4efed61e // fsub v30.2d, v16.2d, v30.2d
+	FMOVQ F14, 256(R2)
+	FMOVQ 48(R3), F14
+	FMOVQ F24, 272(R2)
+	WORD $0x4e2e1e58 // and v24.16b, v18.16b, v14.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 208(R3), F14
+	WORD $0x4eae1f18 // orr v24.16b, v24.16b, v14.16b
+	FMOVQ 1056(R3), F14
+	FMOVQ F1, 288(R2)
+	FMOVQ 1072(R3), F1
+	WORD $0x4e6ecf01 // fmla v1.2d, v24.2d, v14.2d
+	FMOVQ 1088(R3), F24
+	VMOV V29.B16, V14.B16
+	WORD $0x4e6ccf0e // fmla v14.2d, v24.2d, v12.2d
+	FMOVQ 48(R3), F24
+	WORD $0x4e381dce // and v14.16b, v14.16b, v24.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 208(R3), F24
+	WORD $0x4eb81dce // orr v14.16b, v14.16b, v24.16b
+	FMOVQ 1056(R3), F24
+	FMOVQ F19, 304(R2)
+	FMOVQ 1072(R3), F19
+	WORD $0x4e78cdd3 // fmla v19.2d, v14.2d, v24.2d
+	WORD $0x4e73d421 // fadd v1.2d, v1.2d, v19.2d
+	FMOVQ 1088(R3), F14
+	VMOV V17.B16, V19.B16
+	WORD $0x4e69cdd3 // fmla v19.2d, v14.2d, v9.2d
+	FMOVQ 48(R3), F14
+	WORD $0x4e2e1e73 // and v19.16b, v19.16b, v14.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 208(R3), F14
+	WORD $0x4eae1e73 // orr v19.16b, v19.16b, v14.16b
+	FMOVQ 1072(R3), F14
+	WORD $0x4e78ce6e // fmla v14.2d, v19.2d, v24.2d
+	WORD $0x4e6ed421 // fadd v1.2d, v1.2d, v14.2d
+	FMOVQ 1088(R3), F14
+	VMOV V25.B16, V19.B16
+	WORD $0x4e66cdd3 // fmla v19.2d, v14.2d, v6.2d
+	FMOVQ 48(R3), F14
+	WORD $0x4e2e1e73 // and v19.16b, v19.16b, v14.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 208(R3), F14
+	WORD $0x4eae1e73 // orr v19.16b, v19.16b, v14.16b
+	FMOVQ 1072(R3), F14
+	WORD $0x4e78ce6e // fmla v14.2d, v19.2d, v24.2d
+	WORD $0x4e6ed421 // fadd v1.2d, v1.2d, v14.2d
+	FMOVQ 1088(R3), F14
+	VMOV V23.B16, V19.B16
+	WORD $0x4e63cdd3 // fmla v19.2d, v14.2d, v3.2d
+	FMOVQ 48(R3), F14
+	WORD $0x4e2e1e73 // and v19.16b, v19.16b, v14.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 208(R3), F14
+	WORD $0x4eae1e6e // orr v14.16b, v19.16b, v14.16b
+	FMOVQ 1072(R3), F19
+	WORD $0x4e78cdd3 // fmla v19.2d, v14.2d, v24.2d
+	WORD $0x4e73d421 // fadd v1.2d, v1.2d, v19.2d
+	WORD $0x6efee42e // fcmgt v14.2d, v1.2d, v30.2d
+	WORD $0x6e74df53 // fmul v19.2d, v26.2d, v20.2d
+	WORD $0x6e73df54 // fmul v20.2d, v26.2d, v19.2d
+	WORD $0x4ef4d4a5 // fsub v5.2d, v5.2d, v20.2d
+	FMOVQ 1104(R3), F24
+	WORD $0x6e74df1a // fmul v26.2d, v24.2d, v20.2d
+	WORD $0x4e7ad4a5 // fadd v5.2d, v5.2d, v26.2d
+	FMOVQ 576(R0), F30
+	FMOVQ 1120(R3), F24
+	WORD $0x6e7edf18 // fmul v24.2d, v24.2d, v30.2d
+	WORD $0x6ee5e718 // fcmgt v24.2d, v24.2d, v5.2d
+	WORD $0x4eb81dce // orr v14.16b, v14.16b, v24.16b
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
 	WORD $0x4e2d1c4d // and v13.16b, v2.16b, v13.16b
-	WORD $0x4e6cf752 // fmax v18.2d, v26.2d, v12.2d
-	WORD $0x6eed1ef2 // bif v18.16b, v23.16b, v13.16b
-	WORD $0x6eef1eb2 // bif v18.16b, v21.16b, v15.16b
-	FMOVQ F18, 576(R0)
-	WORD $0x6eaf1c8a // bit v10.16b, v4.16b, v15.16b
-	FMOVQ F10, 704(R0)
-	WORD $0x4e6ee6c4 // fcmeq v4.2d, v22.2d, v14.2d
-	WORD $0x4e7be52a // fcmeq v10.2d, v9.2d, v27.2d
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 384(R2), F10
-	WORD $0x4e78e54e // fcmeq v14.2d, v10.2d, v24.2d
-	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
-	FMOVQ 400(R2), F14
-	FMOVQ 288(R2), F18
-	WORD $0x4e72e5d2 // fcmeq v18.2d, v14.2d, v18.2d
-	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
-	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
-	FMOVQ 320(R2), F18
-	WORD $0x4ef2ce04 // fmls v4.2d, v16.2d, v18.2d
-	WORD $0x6eab1c87 // bit v7.16b, v4.16b, v11.16b
-	FMOVQ F7, 768(R0)
+	FMOVQ 1136(R3), F14
+	WORD $0x6eeee652 // fcmgt v18.2d, v18.2d, v14.2d
+	FMOVQ 160(R2), F24
+	WORD $0x6e78deae // fmul v14.2d, v21.2d, v24.2d
+	VMOV V12.B16, V24.B16
+	WORD $0x4e6eceb8 // fmla v24.2d, v21.2d, v14.2d
+	FMOVQ 1104(R3), F14
+	FMOVQ F21, 320(R2)
+	FMOVQ 1136(R3), F21
+	WORD $0x4e6ccdd5 // fmla v21.2d, v14.2d, v12.2d
+	FMOVQ 1152(R3), F14
+	WORD $0x4e78cdd5 // fmla v21.2d, v14.2d, v24.2d
+	WORD $0x6ef5e7b5 // fcmgt v21.2d, v29.2d, v21.2d
+	FMOVQ 128(R2), F29
+	WORD $0x4ebd1eb5 // orr v21.16b, v21.16b, v29.16b
+	WORD $0x4e351e52 // and v18.16b, v18.16b, v21.16b
+	FMOVQ 112(R2), F21
+	WORD $0x6e78debd // fmul v29.2d, v21.2d, v24.2d
+	FMOVQ 96(R2), F14
+	FMOVQ 160(R2), F21
+	FMOVQ F2, 128(R2)
+	WORD $0x6e75ddc2 // fmul v2.2d, v14.2d, v21.2d
+	VMOV V9.B16, V21.B16
+	WORD $0x4e62cdd5 // fmla v21.2d, v14.2d, v2.2d
+	FMOVQ 112(R2), F2
+	WORD $0x4e7dcc55 // fmla v21.2d, v2.2d, v29.2d
+	FMOVQ 1104(R3), F29
+	FMOVQ 1136(R3), F14
+	WORD $0x4e69cfae // fmla v14.2d, v29.2d, v9.2d
+	FMOVQ 1152(R3), F2
+	WORD $0x4e75cc4e // fmla v14.2d, v2.2d, v21.2d
+	WORD $0x6eeee62e // fcmgt v14.2d, v17.2d, v14.2d
+	FMOVQ 80(R2), F17
+	WORD $0x4eb11dce // orr v14.16b, v14.16b, v17.16b
+	WORD $0x4e2e1e4e // and v14.16b, v18.16b, v14.16b
+	FMOVQ 224(R2), F17
+	WORD $0x6e75de32 // fmul v18.2d, v17.2d, v21.2d
+	FMOVQ 208(R2), F2
+	WORD $0x6e78dc5d // fmul v29.2d, v2.2d, v24.2d
+	FMOVQ 192(R2), F17
+	FMOVQ 160(R2), F2
+	FMOVQ F1, 80(R2)
+	WORD $0x6e62de21 // fmul v1.2d, v17.2d, v2.2d
+	VMOV V6.B16, V2.B16
+	WORD $0x4e61ce22 // fmla v2.2d, v17.2d, v1.2d
+	FMOVQ 208(R2), F1
+	WORD $0x4e7dcc22 // fmla v2.2d, v1.2d, v29.2d
+	FMOVQ 224(R2), F29
+	WORD $0x4e72cfa2 // fmla v2.2d, v29.2d, v18.2d
+	FMOVQ 1104(R3), F18
+	FMOVQ 1136(R3), F17
+	WORD $0x4e66ce51 // fmla v17.2d, v18.2d, v6.2d
+	FMOVQ 1152(R3), F1
+	WORD $0x4e62cc31 // fmla v17.2d, v1.2d, v2.2d
+	WORD $0x6ef1e731 // fcmgt v17.2d, v25.2d, v17.2d
+	FMOVQ 176(R2), F25
+	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
+	WORD $0x6e75dc11 // fmul v17.2d, v0.2d, v21.2d
+	WORD $0x6e78dcf5 // fmul v21.2d, v7.2d, v24.2d
+	FMOVQ 160(R2), F24
+	WORD $0x6e78ddf9 // fmul v25.2d, v15.2d, v24.2d
+	VMOV V3.B16, V29.B16
+	WORD $0x4e79cdfd // fmla v29.2d, v15.2d, v25.2d
+	WORD $0x4e75ccfd // fmla v29.2d, v7.2d, v21.2d
+	WORD $0x4e71cc1d // fmla v29.2d, v0.2d, v17.2d
+	WORD $0x4e62cf9d // fmla v29.2d, v28.2d, v2.2d
+	FMOVQ 1136(R3), F2
+	WORD $0x4e63ce42 // fmla v2.2d, v18.2d, v3.2d
+	WORD $0x4e7dcc22 // fmla v2.2d, v1.2d, v29.2d
+	WORD $0x6ee2e6e1 // fcmgt v1.2d, v23.2d, v2.2d
+	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
+	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
+	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
+	FMOVQ 768(R0), F2
+	FMOVQ 1168(R3), F4
+	WORD $0x6e62dc8d // fmul v13.2d, v4.2d, v2.2d
+	WORD $0x6ee2e5ae // fcmgt v14.2d, v13.2d, v2.2d
+	WORD $0x6e6d1c4e // bsl v14.16b, v2.16b, v13.16b
+	FMOVQ 80(R3), F17
+	WORD $0x6e311dce // eor v14.16b, v14.16b, v17.16b
+	FMOVQ 1184(R3), F17
+	WORD $0x4e7ece2e // fmla v14.2d, v17.2d, v30.2d
+	FMOVQ 1200(R3), F17
+	FMOVQ 64(R2), F18
+	WORD $0x4e72ce2e // fmla v14.2d, v17.2d, v18.2d
+	WORD $0x6e65e5ce // fcmge v14.2d, v14.2d, v5.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 1216(R3), F14
+	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
+	FMOVQ 32(R2), F17
+	WORD $0x4ef3d634 // fsub v20.2d, v17.2d, v19.2d
+	WORD $0x6e74df15 // fmul v21.2d, v24.2d, v20.2d
+	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
+	WORD $0x6e6ee6ae // fcmge v14.2d, v21.2d, v14.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x4e7ad76e // fadd v14.2d, v27.2d, v26.2d
+	FMOVQ 320(R0), F21
+	FMOVQ 1232(R3), F23
+	WORD $0x6e72def7 // fmul v23.2d, v23.2d, v18.2d
+	VMOV V23.B16, V24.B16
+	WORD $0x4e65ceb8 // fmla v24.2d, v21.2d, v5.2d
+	WORD $0x6e6ee70e // fcmge v14.2d, v24.2d, v14.2d
+	FMOVQ 1248(R3), F24
+	WORD $0x6ef8e508 // fcmgt v8.2d, v8.2d, v24.2d
+	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
+	FMOVQ 240(R2), F14
+	WORD $0x4e76d5d8 // fadd v24.2d, v14.2d, v22.2d
+	VMOVI $0, V25.B16
+	WORD $0x4e79f71d // fmax v29.2d, v24.2d, v25.2d
+	WORD $0x4eeed7b1 // fsub v17.2d, v29.2d, v14.2d
+	WORD $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
+	WORD $0x4ef6cf9f // fmls v31.2d, v28.2d, v22.2d
+	FMOVQ 144(R2), F14
+	WORD $0x4e7fd5c4 // fadd v4.2d, v14.2d, v31.2d
+	WORD $0x4e79f492 // fmax v18.2d, v4.2d, v25.2d
+	WORD $0x4eeed659 // fsub v25.2d, v18.2d, v14.2d
+	WORD $0x6e79dcc6 // fmul v6.2d, v6.2d, v25.2d
+	WORD $0x4ef6cc0b // fmls v11.2d, v0.2d, v22.2d
+	FMOVQ 224(R2), F14
+	WORD $0x4effcdcb // fmls v11.2d, v14.2d, v31.2d
+	FMOVQ 48(R2), F14
+	FMOVQ F29, 160(R2)
+	WORD $0x4e6bd5dd // fadd v29.2d, v14.2d, v11.2d
+	VMOVI $0, V14.B16
+	FMOVQ F18, 176(R2)
+	WORD $0x4e6ef7b2 // fmax v18.2d, v29.2d, v14.2d
+	FMOVQ 48(R2), F14
+	FMOVQ F20, 336(R2)
+	WORD $0x4eeed654 // fsub v20.2d, v18.2d, v14.2d
+	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
+	WORD $0x4ef6ccea // fmls v10.2d, v7.2d, v22.2d
+	FMOVQ 208(R2), F14
+	WORD $0x4effcdca // fmls v10.2d, v14.2d, v31.2d
+	FMOVQ 112(R2), F14
+	WORD $0x4eebcdca // fmls v10.2d, v14.2d, v11.2d
+	FMOVQ 16(R2), F14
+	FMOVQ F18, 352(R2)
+	WORD $0x4e6ad5d2 // fadd v18.2d, v14.2d, v10.2d
+	VMOVI $0, V14.B16
+	FMOVQ F10, 368(R2)
+	WORD $0x4e6ef64a // fmax v10.2d, v18.2d, v14.2d
+	FMOVQ 96(R3), F14
+	WORD $0x4eeef54a // fmin v10.2d, v10.2d, v14.2d
+	FMOVQ 16(R2), F14
+	FMOVQ F11, 384(R2)
+	WORD $0x4eeed54b // fsub v11.2d, v10.2d, v14.2d
+	WORD $0x6e6bdd8c // fmul v12.2d, v12.2d, v11.2d
+	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
+	WORD $0x4e74cd2b // fmla v11.2d, v9.2d, v20.2d
+	WORD $0x4e79cccb // fmla v11.2d, v6.2d, v25.2d
+	WORD $0x4e71cc6b // fmla v11.2d, v3.2d, v17.2d
+	FMOVQ 1264(R3), F3
+	FMOVQ 1280(R3), F6
+	WORD $0x4e75cc66 // fmla v6.2d, v3.2d, v21.2d
+	WORD $0x6e65dcc3 // fmul v3.2d, v6.2d, v5.2d
+	FMOVQ 1296(R3), F6
+	FMOVQ 64(R2), F9
+	WORD $0x4e69ccc3 // fmla v3.2d, v6.2d, v9.2d
+	WORD $0x6e6be463 // fcmge v3.2d, v3.2d, v11.2d
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	FMOVQ 80(R2), F6
+	WORD $0x4ef0d4c8 // fsub v8.2d, v6.2d, v16.2d
+	FMOVQ 48(R3), F9
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	FMOVQ 96(R3), F11
+	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	VMOVI $0, V8.B16
+	WORD $0x6e62e50c // fcmge v12.2d, v8.2d, v2.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	WORD $0x6e7be5ad // fcmge v13.2d, v13.2d, v27.2d
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	FMOVQ 1168(R3), F13
+	WORD $0x6e65ddad // fmul v13.2d, v13.2d, v5.2d
+	WORD $0x6e6de76d // fcmge v13.2d, v27.2d, v13.2d
+	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
+	WORD $0x4eac1c6c // orr v12.16b, v3.16b, v12.16b
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	FMOVQ 1312(R3), F12
+	WORD $0x4e2c1c6c // and v12.16b, v3.16b, v12.16b
+	FMOVQ 1328(R3), F13
+	WORD $0x6ee11dac // bif v12.16b, v13.16b, v1.16b
+	FMOVQ 128(R2), F17
+	FMOVQ 0(R2), F20
+	WORD $0x6ef11e8c // bif v12.16b, v20.16b, v17.16b
+	FMOVQ F12, 512(R0)
+	FMOVQ 416(R3), F12
+	WORD $0x4e6ce60c // fcmeq v12.2d, v16.2d, v12.2d
+	FMOVQ 384(R0), F17
+	WORD $0x4efad4b4 // fsub v20.2d, v5.2d, v26.2d
+	WORD $0x4efbd694 // fsub v20.2d, v20.2d, v27.2d
+	WORD $0x4e291e89 // and v9.16b, v20.16b, v9.16b
+	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
+	FMOVQ 1344(R3), F17
+	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
+	WORD $0x6ef1e771 // fcmgt v17.2d, v27.2d, v17.2d
+	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
+	WORD $0x4e291d89 // and v9.16b, v12.16b, v9.16b
+	WORD $0x6ee8e52c // fcmgt v12.2d, v9.2d, v8.2d
+	VUSHR $1, V9.D2, V17.D2
+	FMOVQ 1360(R3), F21
+	WORD $0x4ef58631 // add v17.2d, v17.2d, v21.2d
+	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
+	FMOVQ 304(R2), F17
+	WORD $0x6ee8e637 // fcmgt v23.2d, v17.2d, v8.2d
+	VUSHR $1, V17.D2, V17.D2
+	WORD $0x4ef58631 // add v17.2d, v17.2d, v21.2d
+	WORD $0x4e311ef1 // and v17.16b, v23.16b, v17.16b
+	FMOVQ 1376(R3), F23
+	WORD $0x6e71def1 // fmul v17.2d, v23.2d, v17.2d
+	FMOVQ 288(R2), F23
+	WORD $0x6ee8e6f9 // fcmgt v25.2d, v23.2d, v8.2d
+	VUSHR $1, V23.D2, V23.D2
+	WORD $0x4ef586f7 // add v23.2d, v23.2d, v21.2d
+	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
+	FMOVQ 1392(R3), F25
+	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
+	WORD $0x4ef1cf97 // fmls v23.2d, v28.2d, v17.2d
+	FMOVQ 272(R2), F25
+	WORD $0x6ee8e73a // fcmgt v26.2d, v25.2d, v8.2d
+	VUSHR $1, V25.D2, V25.D2
+	WORD $0x4ef58739 // add v25.2d, v25.2d, v21.2d
+	WORD $0x4e391f59 // and v25.16b, v26.16b, v25.16b
+	FMOVQ 1408(R3), F26
+	WORD $0x6e79df59 // fmul v25.2d, v26.2d, v25.2d
+	WORD $0x4ef1cc19 // fmls v25.2d, v0.2d, v17.2d
+	FMOVQ 224(R2), F0
+	WORD $0x4ef7cc19 // fmls v25.2d, v0.2d, v23.2d
+	FMOVQ 256(R2), F0
+	WORD $0x6ee8e41a // fcmgt v26.2d, v0.2d, v8.2d
+	VUSHR $1, V0.D2, V0.D2
+	WORD $0x4ef58400 // add v0.2d, v0.2d, v21.2d
+	WORD $0x4e201f40 // and v0.16b, v26.16b, v0.16b
+	FMOVQ 1424(R3), F21
+	WORD $0x6e60dea0 // fmul v0.2d, v21.2d, v0.2d
+	WORD $0x4ef1cce0 // fmls v0.2d, v7.2d, v17.2d
+	FMOVQ 208(R2), F7
+	WORD $0x4ef7cce0 // fmls v0.2d, v7.2d, v23.2d
+	FMOVQ 112(R2), F7
+	WORD $0x4ef9cce0 // fmls v0.2d, v7.2d, v25.2d
+	WORD $0x4e60cd92 // fmla v18.2d, v12.2d, v0.2d
+	WORD $0x4e68f647 // fmax v7.2d, v18.2d, v8.2d
+	WORD $0x4eebf4e7 // fmin v7.2d, v7.2d, v11.2d
+	WORD $0x4e72e4f2 // fcmeq v18.2d, v7.2d, v18.2d
+	WORD $0x4e79cd9d // fmla v29.2d, v12.2d, v25.2d
+	WORD $0x4e68f7b5 // fmax v21.2d, v29.2d, v8.2d
+	WORD $0x4e7de6ba // fcmeq v26.2d, v21.2d, v29.2d
+	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
+	WORD $0x4e77cd84 // fmla v4.2d, v12.2d, v23.2d
+	WORD $0x4e68f49a // fmax v26.2d, v4.2d, v8.2d
+	WORD $0x4e64e744 // fcmeq v4.2d, v26.2d, v4.2d
+	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
+	WORD $0x4e71cd98 // fmla v24.2d, v12.2d, v17.2d
+	WORD $0x4e68f712 // fmax v18.2d, v24.2d, v8.2d
+	WORD $0x4e78e658 // fcmeq v24.2d, v18.2d, v24.2d
+	WORD $0x4e381c84 // and v4.16b, v4.16b, v24.16b
+	WORD $0x4e3b1c84 // and v4.16b, v4.16b, v27.16b
+	WORD $0x4ee9cda4 // fmls v4.2d, v13.2d, v9.2d
+	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
+	FMOVQ F2, 768(R0)
+	WORD $0x4e68f682 // fmax v2.2d, v20.2d, v8.2d
+	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
+	WORD $0x6ea11cbe // bit v30.16b, v5.16b, v1.16b
+	FMOVQ F30, 576(R0)
+	WORD $0x4ef6cdf3 // fmls v19.2d, v15.2d, v22.2d
+	FMOVQ 192(R2), F2
+	WORD $0x4effcc53 // fmls v19.2d, v2.2d, v31.2d
 	FMOVQ 96(R2), F4
-	FMOVQ 480(R2), F7
-	WORD $0x4ef1cc87 // fmls v7.2d, v4.2d, v17.2d
-	FMOVQ 352(R2), F4
-	WORD $0x4ef4cc87 // fmls v7.2d, v4.2d, v20.2d
-	FMOVQ 192(R2), F4
-	WORD $0x4ef9cc87 // fmls v7.2d, v4.2d, v25.2d
-	FMOVQ 80(R2), F4
-	WORD $0x4efccc87 // fmls v7.2d, v4.2d, v28.2d
-	FMOVQ 16(R2), F4
-	WORD $0x4ee7d487 // fsub v7.2d, v4.2d, v7.2d
-	FMOVQ 480(R2), F16
-	WORD $0x4ef0d490 // fsub v16.2d, v4.2d, v16.2d
-	FMOVQ 464(R2), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	FMOVQ 1456(R3), F19
-	FMOVQ 448(R2), F20
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	WORD $0x6ef1e671 // fcmgt v17.2d, v19.2d, v17.2d
-	FMOVQ 0(R2), F19
-	WORD $0x4e6ce673 // fcmeq v19.2d, v19.2d, v12.2d
-	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	WORD $0x4e711e10 // bic v16.16b, v16.16b, v17.16b
-	WORD $0x6ead1cf0 // bit v16.16b, v7.16b, v13.16b
-	FMOVQ 1216(R0), F17
-	WORD $0x6eaf1e11 // bit v17.16b, v16.16b, v15.16b
-	FMOVQ F17, 1216(R0)
-	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
-	WORD $0x4e621d62 // bic v2.16b, v11.16b, v2.16b
-	WORD $0x6eece442 // fcmgt v2.2d, v2.2d, v12.2d
-	WORD $0x6ea21ce4 // bit v4.16b, v7.16b, v2.16b
-	FMOVQ F4, 0(R0)
-	VMOV V5.B16, V4.B16
-	WORD $0x6ead1ec4 // bit v4.16b, v22.16b, v13.16b
-	FMOVQ 1280(R0), F7
-	WORD $0x6eaf1c87 // bit v7.16b, v4.16b, v15.16b
-	FMOVQ F7, 1280(R0)
-	WORD $0x6ea21ec5 // bit v5.16b, v22.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ 128(R2), F4
-	WORD $0x6ead1d24 // bit v4.16b, v9.16b, v13.16b
-	FMOVQ 1344(R0), F5
-	WORD $0x6eaf1c85 // bit v5.16b, v4.16b, v15.16b
-	FMOVQ F5, 1344(R0)
-	FMOVQ 128(R2), F4
-	WORD $0x6ee21c89 // bif v9.16b, v4.16b, v2.16b
-	FMOVQ F9, 128(R0)
-	FMOVQ 272(R2), F4
-	WORD $0x6ead1d44 // bit v4.16b, v10.16b, v13.16b
-	FMOVQ 1408(R0), F5
-	WORD $0x6eaf1c85 // bit v5.16b, v4.16b, v15.16b
-	FMOVQ F5, 1408(R0)
-	FMOVQ 272(R2), F4
-	WORD $0x6ee21c8a // bif v10.16b, v4.16b, v2.16b
-	FMOVQ F10, 192(R0)
-	FMOVQ 432(R2), F4
-	WORD $0x6e641dcd // bsl v13.16b, v14.16b, v4.16b
-	FMOVQ 1472(R0), F5
-	WORD $0x6eaf1da5 // bit v5.16b, v13.16b, v15.16b
-	FMOVQ F5, 1472(R0)
-	WORD $0x6ea21dc4 // bit v4.16b, v14.16b, v2.16b
-	FMOVQ F4, 256(R0)
-	WORD $0x4e281de2 // and v2.16b, v15.16b, v8.16b
-	FMOVQ 896(R0), F4
-	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
-	FMOVQ F4, 896(R0)
-	FMOVQ 960(R0), F2
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	FMOVQ F2, 960(R0)
-	FMOVQ 1024(R0), F1
-	WORD $0x6ea31fc1 // bit v1.16b, v30.16b, v3.16b
-	FMOVQ F1, 1024(R0)
-	WORD $0x4e601d00 // bic v0.16b, v8.16b, v0.16b
-	FMOVQ 1088(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 1088(R0)
-	FMOVQ 4288(R0), F0
-	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
-	FMOVQ F0, 4288(R0)
-	WORD $0x4ef7d6a0 // fsub v0.2d, v21.2d, v23.2d
-	FMOVQ 336(R2), F1
-	FMOVQ 416(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	FMOVQ 4352(R0), F1
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F0
-	WORD $0x6ea31e40 // bit v0.16b, v18.16b, v3.16b
-	FMOVQ F0, 4416(R0)
+	FMOVQ 384(R2), F5
+	WORD $0x4ee5cc93 // fmls v19.2d, v4.2d, v5.2d
+	FMOVQ 320(R2), F5
+	FMOVQ 368(R2), F8
+	WORD $0x4ee8ccb3 // fmls v19.2d, v5.2d, v8.2d
+	FMOVQ 32(R2), F8
+	WORD $0x4ef3d509 // fsub v9.2d, v8.2d, v19.2d
+	FMOVQ 336(R2), F13
+	WORD $0x6ea31d2d // bit v13.16b, v9.16b, v3.16b
+	FMOVQ 1216(R0), F19
+	WORD $0x6ea11db3 // bit v19.16b, v13.16b, v1.16b
+	FMOVQ F19, 1216(R0)
+	WORD $0x6ee31dca // bif v10.16b, v14.16b, v3.16b
+	FMOVQ 1280(R0), F13
+	WORD $0x6ea11d4d // bit v13.16b, v10.16b, v1.16b
+	FMOVQ F13, 1280(R0)
+	FMOVQ 352(R2), F10
+	FMOVQ 48(R2), F13
+	WORD $0x6ea31d4d // bit v13.16b, v10.16b, v3.16b
+	FMOVQ 1344(R0), F10
+	WORD $0x6ea11daa // bit v10.16b, v13.16b, v1.16b
+	FMOVQ F10, 1344(R0)
+	FMOVQ 176(R2), F10
+	FMOVQ 144(R2), F13
+	WORD $0x6ea31d4d // bit v13.16b, v10.16b, v3.16b
+	FMOVQ 1408(R0), F10
+	WORD $0x6ea11daa // bit v10.16b, v13.16b, v1.16b
+	FMOVQ F10, 1408(R0)
+	FMOVQ 160(R2), F10
+	FMOVQ 240(R2), F13
+	WORD $0x6ea31d4d // bit v13.16b, v10.16b, v3.16b
+	FMOVQ 1472(R0), F10
+	WORD $0x6ea11daa // bit v10.16b, v13.16b, v1.16b
+	FMOVQ F10, 1472(R0)
+	WORD $0x6ea11cd0 // bit v16.16b, v6.16b, v1.16b
+	FMOVQ F16, 704(R0)
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	WORD $0x6ee3e421 // fcmgt v1.2d, v1.2d, v3.2d
+	WORD $0x6e71dde3 // fmul v3.2d, v15.2d, v17.2d
+	WORD $0x4e77cc43 // fmla v3.2d, v2.2d, v23.2d
+	WORD $0x4e79cc83 // fmla v3.2d, v4.2d, v25.2d
+	WORD $0x4e60cca3 // fmla v3.2d, v5.2d, v0.2d
+	WORD $0x4e63cd89 // fmla v9.2d, v12.2d, v3.2d
+	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	FMOVQ F8, 0(R0)
+	WORD $0x6ea11cee // bit v14.16b, v7.16b, v1.16b
+	FMOVQ F14, 64(R0)
+	FMOVQ 48(R2), F0
+	WORD $0x6ee11c15 // bif v21.16b, v0.16b, v1.16b
+	FMOVQ F21, 128(R0)
+	FMOVQ 144(R2), F0
+	WORD $0x6ee11c1a // bif v26.16b, v0.16b, v1.16b
+	FMOVQ F26, 192(R0)
+	FMOVQ 240(R2), F0
+	WORD $0x6ee11c12 // bif v18.16b, v0.16b, v1.16b
+	FMOVQ F18, 256(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $512-32
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
+TEXT ·stepAlone(SB), 0, $384-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $512, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 1008(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $4096, R0, R5
-	VLD1R (R5), [V3.D2]
+	VLD1R (R5), [V0.D2]
 	ADD $256, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
+	ADD $3776, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $192, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $3776, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V6.D2]
-	ADD $192, R0, R5
+	ADD $128, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	ADD $3520, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V9.D2]
-	ADD $128, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	ADD $3328, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V12.D2]
-	ADD $64, R0, R5
+	ADD $0, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
-	ADD $3200, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6e70ddf1 // fmul v17.2d, v15.2d, v16.2d
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x4e6dcdd1 // fmla v17.2d, v14.2d, v13.2d
-	WORD $0x4e6acd71 // fmla v17.2d, v11.2d, v10.2d
-	WORD $0x4e67cd11 // fmla v17.2d, v8.2d, v7.2d
-	WORD $0x4e64ccb1 // fmla v17.2d, v5.2d, v4.2d
+	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
+	WORD $0x4e6acd6e // fmla v14.2d, v11.2d, v10.2d
+	WORD $0x4e67cd0e // fmla v14.2d, v8.2d, v7.2d
+	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
+	WORD $0x4e61cc4e // fmla v14.2d, v2.2d, v1.2d
 	ADD $2816, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $4224, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	WORD $0x4e65d628 // fadd v8.2d, v17.2d, v5.2d
-	ADD $3840, R0, R5
-	VLD1R (R5), [V11.D2]
-	ADD $3264, R0, R5
-	VLD1R (R5), [V14.D2]
-	ADD $1856, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4e72d5f3 // fadd v19.2d, v15.2d, v18.2d
-	FMOVQ 1024(R3), F20
-	WORD $0x6ef4e675 // fcmgt v21.2d, v19.2d, v20.2d
-	FMOVQ 96(R3), F22
-	WORD $0x6e73fed7 // fdiv v23.2d, v22.2d, v19.2d
-	WORD $0x4e371eb7 // and v23.16b, v21.16b, v23.16b
-	WORD $0x6e77ddd8 // fmul v24.2d, v14.2d, v23.2d
-	ADD $3904, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4ef8cd79 // fmls v25.2d, v11.2d, v24.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V26.D2]
-	ADD $3456, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4ef8cf5b // fmls v27.2d, v26.2d, v24.2d
-	VMOVI $0, V28.B16
-	WORD $0x6e6de79d // fcmge v29.2d, v28.2d, v13.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V30.D2]
-	ADD $2944, R0, R5
-	VLD1R (R5), [V31.D2]
-	VMOV V31.B16, V1.B16
-	WORD $0x4efecf01 // fmls v1.2d, v24.2d, v30.2d
-	FMOVQ 80(R3), F20
-	WORD $0x6e341c36 // eor v22.16b, v1.16b, v20.16b
-	WORD $0x6efce6d4 // fcmgt v20.2d, v22.2d, v28.2d
-	WORD $0x4e341fb4 // and v20.16b, v29.16b, v20.16b
-	FMOVQ 96(R3), F29
-	WORD $0x6e7de5bc // fcmge v28.2d, v13.2d, v29.2d
-	VMOVI $0, V29.B16
-	WORD $0x6ef6e7b6 // fcmgt v22.2d, v29.2d, v22.2d
-	WORD $0x4e361f96 // and v22.16b, v28.16b, v22.16b
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	WORD $0x6e6fdf16 // fmul v22.2d, v24.2d, v15.2d
-	VMOV V12.B16, V28.B16
-	WORD $0x4e76cf1c // fmla v28.2d, v24.2d, v22.2d
-	FMOVQ 1040(R3), F22
-	FMOVQ 1024(R3), F29
-	WORD $0x4e6ccedd // fmla v29.2d, v22.2d, v12.2d
-	FMOVQ 1056(R3), F22
-	WORD $0x4e7ccedd // fmla v29.2d, v22.2d, v28.2d
-	ADD $1920, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d596 // fadd v22.2d, v12.2d, v22.2d
-	WORD $0x4ef8cdd6 // fmls v22.2d, v14.2d, v24.2d
-	WORD $0x6efde6ce // fcmgt v14.2d, v22.2d, v29.2d
-	FMOVQ 96(R3), F29
-	FMOVQ F18, 0(R2)
-	WORD $0x6e76ffb2 // fdiv v18.2d, v29.2d, v22.2d
-	WORD $0x4e321dd2 // and v18.16b, v14.16b, v18.16b
-	WORD $0x4e741e52 // bic v18.16b, v18.16b, v20.16b
-	WORD $0x6e72df7d // fmul v29.2d, v27.2d, v18.2d
-	FMOVQ F16, 16(R2)
-	WORD $0x6e77df50 // fmul v16.2d, v26.2d, v23.2d
-	FMOVQ F0, 32(R2)
-	ADD $3968, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x4ef0cd60 // fmls v0.2d, v11.2d, v16.2d
-	WORD $0x4efdcf20 // fmls v0.2d, v25.2d, v29.2d
-	FMOVQ F13, 48(R2)
-	ADD $3584, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ F31, 64(R2)
-	ADD $3648, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4ef8cdbf // fmls v31.2d, v13.2d, v24.2d
-	FMOVQ F24, 80(R2)
-	ADD $3712, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ef0cdb8 // fmls v24.2d, v13.2d, v16.2d
-	WORD $0x4efdcff8 // fmls v24.2d, v31.2d, v29.2d
-	FMOVQ F21, 96(R2)
-	VMOVI $0, V21.B16
-	FMOVQ F14, 112(R2)
-	WORD $0x6e6ae6ae // fcmge v14.2d, v21.2d, v10.2d
-	ADD $3008, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ F10, 128(R2)
-	VMOV V21.B16, V10.B16
-	WORD $0x4efece0a // fmls v10.2d, v16.2d, v30.2d
-	WORD $0x4ee1cfaa // fmls v10.2d, v29.2d, v1.2d
-	FMOVQ F21, 144(R2)
-	FMOVQ 80(R3), F21
-	FMOVQ F20, 160(R2)
-	WORD $0x6e351d54 // eor v20.16b, v10.16b, v21.16b
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e694 // fcmgt v20.2d, v20.2d, v21.2d
-	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
-	WORD $0x6e7cdfb4 // fmul v20.2d, v29.2d, v28.2d
-	WORD $0x6e6fde15 // fmul v21.2d, v16.2d, v15.2d
-	FMOVQ F17, 176(R2)
-	VMOV V9.B16, V17.B16
-	WORD $0x4e75ce11 // fmla v17.2d, v16.2d, v21.2d
-	WORD $0x4e74cfb1 // fmla v17.2d, v29.2d, v20.2d
-	FMOVQ 1040(R3), F20
-	FMOVQ 1024(R3), F21
-	WORD $0x4e69ce95 // fmla v21.2d, v20.2d, v9.2d
-	FMOVQ 1056(R3), F20
-	WORD $0x4e71ce95 // fmla v21.2d, v20.2d, v17.2d
-	ADD $1984, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4e74d534 // fadd v20.2d, v9.2d, v20.2d
-	WORD $0x4ef0cf54 // fmls v20.2d, v26.2d, v16.2d
-	WORD $0x4efdcf74 // fmls v20.2d, v27.2d, v29.2d
-	WORD $0x6ef5e695 // fcmgt v21.2d, v20.2d, v21.2d
-	FMOVQ 96(R3), F26
-	WORD $0x6e74ff5b // fdiv v27.2d, v26.2d, v20.2d
-	WORD $0x4e3b1ebb // and v27.16b, v21.16b, v27.16b
-	WORD $0x4e6e1f7b // bic v27.16b, v27.16b, v14.16b
-	WORD $0x6e7bdf1a // fmul v26.2d, v24.2d, v27.2d
-	FMOVQ F16, 192(R2)
-	WORD $0x6e72dff0 // fmul v16.2d, v31.2d, v18.2d
-	FMOVQ F29, 208(R2)
-	WORD $0x6e77ddbd // fmul v29.2d, v13.2d, v23.2d
-	FMOVQ F14, 224(R2)
-	ADD $4032, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4efdcd6e // fmls v14.2d, v11.2d, v29.2d
-	WORD $0x4ef0cf2e // fmls v14.2d, v25.2d, v16.2d
-	WORD $0x4efacc0e // fmls v14.2d, v0.2d, v26.2d
-	FMOVQ F21, 240(R2)
-	VMOVI $0, V21.B16
-	FMOVQ F2, 256(R2)
-	WORD $0x6e67e6a2 // fcmge v2.2d, v21.2d, v7.2d
-	ADD $3072, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ F7, 272(R2)
-	VMOV V21.B16, V7.B16
-	WORD $0x4efecfa7 // fmls v7.2d, v29.2d, v30.2d
-	WORD $0x4ee1ce07 // fmls v7.2d, v16.2d, v1.2d
-	WORD $0x4eeacf47 // fmls v7.2d, v26.2d, v10.2d
-	FMOVQ F21, 288(R2)
-	FMOVQ 80(R3), F21
-	FMOVQ F5, 304(R2)
-	WORD $0x6e351ce5 // eor v5.16b, v7.16b, v21.16b
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e4a5 // fcmgt v5.2d, v5.2d, v21.2d
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	WORD $0x6e71df45 // fmul v5.2d, v26.2d, v17.2d
-	WORD $0x6e7cde15 // fmul v21.2d, v16.2d, v28.2d
-	FMOVQ F9, 320(R2)
-	WORD $0x6e6fdfa9 // fmul v9.2d, v29.2d, v15.2d
-	FMOVQ F20, 336(R2)
-	VMOV V6.B16, V20.B16
-	WORD $0x4e69cfb4 // fmla v20.2d, v29.2d, v9.2d
-	WORD $0x4e75ce14 // fmla v20.2d, v16.2d, v21.2d
-	WORD $0x4e65cf54 // fmla v20.2d, v26.2d, v5.2d
-	FMOVQ 1040(R3), F5
-	FMOVQ 1024(R3), F9
-	WORD $0x4e66cca9 // fmla v9.2d, v5.2d, v6.2d
-	FMOVQ 1056(R3), F21
-	WORD $0x4e74cea9 // fmla v9.2d, v21.2d, v20.2d
-	ADD $2048, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4e75d4d5 // fadd v21.2d, v6.2d, v21.2d
-	WORD $0x4efdcdb5 // fmls v21.2d, v13.2d, v29.2d
-	WORD $0x4ef0cff5 // fmls v21.2d, v31.2d, v16.2d
-	WORD $0x4efacf15 // fmls v21.2d, v24.2d, v26.2d
-	WORD $0x6ee9e6a9 // fcmgt v9.2d, v21.2d, v9.2d
-	FMOVQ 96(R3), F13
-	WORD $0x6e75fdb8 // fdiv v24.2d, v13.2d, v21.2d
-	WORD $0x4e381d38 // and v24.16b, v9.16b, v24.16b
-	WORD $0x4e621f18 // bic v24.16b, v24.16b, v2.16b
-	WORD $0x6e78dddf // fmul v31.2d, v14.2d, v24.2d
-	WORD $0x6e7bdc0d // fmul v13.2d, v0.2d, v27.2d
-	WORD $0x6e72df25 // fmul v5.2d, v25.2d, v18.2d
-	FMOVQ F29, 352(R2)
-	WORD $0x6e77dd7d // fmul v29.2d, v11.2d, v23.2d
-	FMOVQ F16, 368(R2)
-	ADD $3136, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F26, 384(R2)
-	VMOV V16.B16, V26.B16
-	WORD $0x4efecfba // fmls v26.2d, v29.2d, v30.2d
-	WORD $0x4ee1ccba // fmls v26.2d, v5.2d, v1.2d
-	WORD $0x4eeacdba // fmls v26.2d, v13.2d, v10.2d
-	WORD $0x4ee7cffa // fmls v26.2d, v31.2d, v7.2d
-	FMOVQ F16, 400(R2)
-	VMOVI $0, V16.B16
-	FMOVQ F2, 416(R2)
-	WORD $0x6e64e602 // fcmge v2.2d, v16.2d, v4.2d
-	FMOVQ 80(R3), F16
-	WORD $0x6e301f50 // eor v16.16b, v26.16b, v16.16b
-	FMOVQ F4, 432(R2)
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e610 // fcmgt v16.2d, v16.2d, v4.2d
-	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	WORD $0x6e74dff0 // fmul v16.2d, v31.2d, v20.2d
-	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
-	WORD $0x6e7cdcb4 // fmul v20.2d, v5.2d, v28.2d
-	WORD $0x6e6fdfbc // fmul v28.2d, v29.2d, v15.2d
-	VMOV V3.B16, V4.B16
-	WORD $0x4e7ccfa4 // fmla v4.2d, v29.2d, v28.2d
-	WORD $0x4e74cca4 // fmla v4.2d, v5.2d, v20.2d
-	WORD $0x4e71cda4 // fmla v4.2d, v13.2d, v17.2d
-	WORD $0x4e70cfe4 // fmla v4.2d, v31.2d, v16.2d
-	FMOVQ 1040(R3), F16
-	FMOVQ 1024(R3), F17
-	WORD $0x4e63ce11 // fmla v17.2d, v16.2d, v3.2d
-	FMOVQ 1056(R3), F20
-	WORD $0x4e64ce91 // fmla v17.2d, v20.2d, v4.2d
-	ADD $2112, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	WORD $0x4efdcd64 // fmls v4.2d, v11.2d, v29.2d
-	WORD $0x4ee5cf24 // fmls v4.2d, v25.2d, v5.2d
-	WORD $0x4eedcc04 // fmls v4.2d, v0.2d, v13.2d
-	WORD $0x4effcdc4 // fmls v4.2d, v14.2d, v31.2d
-	WORD $0x6ef1e480 // fcmgt v0.2d, v4.2d, v17.2d
-	FMOVQ 96(R3), F11
-	WORD $0x6e64fd6e // fdiv v14.2d, v11.2d, v4.2d
-	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
-	WORD $0x4e621dce // bic v14.16b, v14.16b, v2.16b
-	WORD $0x6e6edf51 // fmul v17.2d, v26.2d, v14.2d
-	WORD $0x6e78dcf4 // fmul v20.2d, v7.2d, v24.2d
-	WORD $0x6e7bdd59 // fmul v25.2d, v10.2d, v27.2d
-	WORD $0x6e72dc3c // fmul v28.2d, v1.2d, v18.2d
-	WORD $0x6e7cdc21 // fmul v1.2d, v1.2d, v28.2d
-	WORD $0x4e79cd41 // fmla v1.2d, v10.2d, v25.2d
-	WORD $0x4e74cce1 // fmla v1.2d, v7.2d, v20.2d
-	WORD $0x4e71cf41 // fmla v1.2d, v26.2d, v17.2d
-	WORD $0x4e61d507 // fadd v7.2d, v8.2d, v1.2d
-	FMOVQ 1072(R3), F10
-	WORD $0x6ee7e547 // fcmgt v7.2d, v10.2d, v7.2d
-	ADD $4160, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 1088(R3), F26
-	WORD $0x6e7ae54a // fcmge v10.2d, v10.2d, v26.2d
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	ADD $704, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 1104(R3), F26
-	WORD $0x4efad55a // fsub v26.2d, v10.2d, v26.2d
-	FMOVQ 1120(R3), F11
-	WORD $0x4e6fcd73 // fmla v19.2d, v11.2d, v15.2d
-	FMOVQ 48(R3), F16
-	WORD $0x4e301e73 // and v19.16b, v19.16b, v16.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 208(R3), F16
-	WORD $0x4eb01e73 // orr v19.16b, v19.16b, v16.16b
-	FMOVQ 1136(R3), F16
-	WORD $0x4ef0d673 // fsub v19.2d, v19.2d, v16.2d
-	FMOVQ 1152(R3), F16
-	WORD $0x6e70de73 // fmul v19.2d, v19.2d, v16.2d
-	WORD $0x4e6ccd76 // fmla v22.2d, v11.2d, v12.2d
-	FMOVQ 48(R3), F11
-	WORD $0x4e2b1ed6 // and v22.16b, v22.16b, v11.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 208(R3), F11
-	WORD $0x4eab1ed6 // orr v22.16b, v22.16b, v11.16b
-	FMOVQ 1136(R3), F11
-	WORD $0x4eebd6d6 // fsub v22.2d, v22.2d, v11.2d
-	WORD $0x6e70ded6 // fmul v22.2d, v22.2d, v16.2d
-	WORD $0x4e76d673 // fadd v19.2d, v19.2d, v22.2d
-	FMOVQ 1120(R3), F22
-	FMOVQ 320(R2), F16
-	FMOVQ 336(R2), F11
-	WORD $0x4e70cecb // fmla v11.2d, v22.2d, v16.2d
-	FMOVQ 48(R3), F16
-	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 208(R3), F16
-	WORD $0x4eb01d6b // orr v11.16b, v11.16b, v16.16b
-	FMOVQ 1136(R3), F16
-	WORD $0x4ef0d56b // fsub v11.2d, v11.2d, v16.2d
-	FMOVQ 1152(R3), F16
-	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-	WORD $0x4e6bd66b // fadd v11.2d, v19.2d, v11.2d
-	WORD $0x4e66ced5 // fmla v21.2d, v22.2d, v6.2d
-	FMOVQ 48(R3), F19
-	WORD $0x4e331eb5 // and v21.16b, v21.16b, v19.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 208(R3), F19
-	WORD $0x4eb31eb5 // orr v21.16b, v21.16b, v19.16b
-	FMOVQ 1136(R3), F19
-	WORD $0x4ef3d6b5 // fsub v21.2d, v21.2d, v19.2d
-	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
-	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
-	WORD $0x4e63cec4 // fmla v4.2d, v22.2d, v3.2d
-	FMOVQ 48(R3), F21
-	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
-	VUSHR $44, V4.D2, V4.D2
-	FMOVQ 208(R3), F22
-	WORD $0x4eb61c84 // orr v4.16b, v4.16b, v22.16b
-	WORD $0x4ef3d484 // fsub v4.2d, v4.2d, v19.2d
-	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
-	WORD $0x4e64d564 // fadd v4.2d, v11.2d, v4.2d
-	WORD $0x6efae48b // fcmgt v11.2d, v4.2d, v26.2d
-	WORD $0x6e77dfd0 // fmul v16.2d, v30.2d, v23.2d
-	WORD $0x6e70dfd3 // fmul v19.2d, v30.2d, v16.2d
-	FMOVQ 304(R2), F22
-	WORD $0x4ef3d6d7 // fsub v23.2d, v22.2d, v19.2d
-	FMOVQ 1040(R3), F26
-	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
-	WORD $0x4e7ad6f7 // fadd v23.2d, v23.2d, v26.2d
-	ADD $576, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ 1168(R3), F22
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	WORD $0x6ef7e6d6 // fcmgt v22.2d, v22.2d, v23.2d
-	WORD $0x4eb61d6b // orr v11.16b, v11.16b, v22.16b
-	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	FMOVQ 256(R2), F11
-	WORD $0x4e271d76 // and v22.16b, v11.16b, v7.16b
-	FMOVQ 1184(R3), F11
-	WORD $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
-	FMOVQ F7, 336(R2)
-	ADD $768, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ F19, 448(R2)
-	VMOVI $0, V19.B16
-	FMOVQ F15, 464(R2)
-	WORD $0x6ee7e66f // fcmgt v15.2d, v19.2d, v7.2d
-	WORD $0x6e731cef // bsl v15.16b, v7.16b, v19.16b
-	WORD $0x4eefd56f // fsub v15.2d, v11.2d, v15.2d
-	FMOVQ 1200(R3), F19
-	FMOVQ F16, 480(R2)
-	FMOVQ 176(R2), F16
-	WORD $0x6e70de73 // fmul v19.2d, v19.2d, v16.2d
-	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
-	WORD $0x6e77e5ef // fcmge v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1ecf // and v15.16b, v22.16b, v15.16b
-	FMOVQ 112(R2), F22
-	FMOVQ 160(R2), F16
-	WORD $0x4eb01ed0 // orr v16.16b, v22.16b, v16.16b
-	FMOVQ 96(R2), F22
-	WORD $0x4e301ed0 // and v16.16b, v22.16b, v16.16b
-	FMOVQ 240(R2), F22
-	FMOVQ F29, 96(R2)
-	FMOVQ 224(R2), F29
-	WORD $0x4ebd1ed6 // orr v22.16b, v22.16b, v29.16b
-	WORD $0x4e361e10 // and v16.16b, v16.16b, v22.16b
-	FMOVQ 416(R2), F22
-	WORD $0x4eb61d29 // orr v9.16b, v9.16b, v22.16b
-	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	WORD $0x4e201de2 // and v2.16b, v15.16b, v0.16b
-	WORD $0x4e7ad429 // fadd v9.2d, v1.2d, v26.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ 1216(R3), F22
-	FMOVQ 176(R2), F29
-	WORD $0x6e7dded6 // fmul v22.2d, v22.2d, v29.2d
-	VMOV V22.B16, V29.B16
-	WORD $0x4e77ce1d // fmla v29.2d, v16.2d, v23.2d
-	WORD $0x6e69e7a9 // fcmge v9.2d, v29.2d, v9.2d
-	FMOVQ 1232(R3), F29
-	WORD $0x6efde508 // fcmgt v8.2d, v8.2d, v29.2d
-	FMOVQ 304(R2), F29
-	FMOVQ F22, 416(R2)
-	VMOVI $0, V22.B16
-	WORD $0x4e76e7bd // fcmeq v29.2d, v29.2d, v22.2d
-	WORD $0x4e76e7de // fcmeq v30.2d, v30.2d, v22.2d
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	FMOVQ 64(R2), F30
-	WORD $0x4e76e7de // fcmeq v30.2d, v30.2d, v22.2d
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	FMOVQ 144(R2), F30
-	WORD $0x4e76e7de // fcmeq v30.2d, v30.2d, v22.2d
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	FMOVQ 288(R2), F30
-	WORD $0x4e76e7de // fcmeq v30.2d, v30.2d, v22.2d
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	FMOVQ 400(R2), F30
-	WORD $0x4e76e7de // fcmeq v30.2d, v30.2d, v22.2d
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	WORD $0x4ebd1d08 // orr v8.16b, v8.16b, v29.16b
-	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
-	FMOVQ 416(R3), F9
-	WORD $0x4e69e55d // fcmeq v29.2d, v10.2d, v9.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4efad6fa // fsub v26.2d, v23.2d, v26.2d
-	WORD $0x4ee1d75a // fsub v26.2d, v26.2d, v1.2d
-	FMOVQ 48(R3), F9
-	WORD $0x4e291f56 // and v22.16b, v26.16b, v9.16b
-	WORD $0x6e76dfd6 // fmul v22.2d, v30.2d, v22.2d
-	FMOVQ 1248(R3), F30
-	WORD $0x6e76dfde // fmul v30.2d, v30.2d, v22.2d
-	WORD $0x6efee43e // fcmgt v30.2d, v1.2d, v30.2d
-	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
-	WORD $0x4e361fb6 // and v22.16b, v29.16b, v22.16b
-	WORD $0x6e6edece // fmul v14.2d, v22.2d, v14.2d
-	VMOVI $0, V29.B16
-	WORD $0x6efde5de // fcmgt v30.2d, v14.2d, v29.2d
-	VUSHR $1, V14.D2, V14.D2
-	FMOVQ 1264(R3), F9
-	WORD $0x4ee985ce // add v14.2d, v14.2d, v9.2d
-	WORD $0x4e2e1fce // and v14.16b, v30.16b, v14.16b
-	FMOVQ 1280(R3), F30
-	WORD $0x4e6ecfd1 // fmla v17.2d, v30.2d, v14.2d
-	FMOVQ 432(R2), F14
-	WORD $0x4e71d5de // fadd v30.2d, v14.2d, v17.2d
-	WORD $0x4e7df7c9 // fmax v9.2d, v30.2d, v29.2d
-	WORD $0x4eeed53d // fsub v29.2d, v9.2d, v14.2d
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	WORD $0x6e78ded8 // fmul v24.2d, v22.2d, v24.2d
-	VMOVI $0, V14.B16
-	FMOVQ F9, 400(R2)
-	WORD $0x6eeee709 // fcmgt v9.2d, v24.2d, v14.2d
-	VUSHR $1, V24.D2, V24.D2
-	FMOVQ 1264(R3), F14
-	WORD $0x4eee8718 // add v24.2d, v24.2d, v14.2d
-	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
-	FMOVQ 1296(R3), F24
-	WORD $0x4e69cf14 // fmla v20.2d, v24.2d, v9.2d
-	WORD $0x4ef1cff4 // fmls v20.2d, v31.2d, v17.2d
-	FMOVQ 272(R2), F9
-	WORD $0x4e74d538 // fadd v24.2d, v9.2d, v20.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7ff70e // fmax v14.2d, v24.2d, v31.2d
-	WORD $0x4ee9d5df // fsub v31.2d, v14.2d, v9.2d
-	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
-	WORD $0x6e7bdedb // fmul v27.2d, v22.2d, v27.2d
-	VMOVI $0, V9.B16
-	FMOVQ F30, 288(R2)
-	WORD $0x6ee9e77e // fcmgt v30.2d, v27.2d, v9.2d
-	VUSHR $1, V27.D2, V27.D2
-	FMOVQ 1264(R3), F9
-	WORD $0x4ee9877b // add v27.2d, v27.2d, v9.2d
-	WORD $0x4e3b1fdb // and v27.16b, v30.16b, v27.16b
-	FMOVQ 1312(R3), F30
-	WORD $0x4e7bcfd9 // fmla v25.2d, v30.2d, v27.2d
-	WORD $0x4ef1cdb9 // fmls v25.2d, v13.2d, v17.2d
-	FMOVQ 384(R2), F13
-	WORD $0x4ef4cdb9 // fmls v25.2d, v13.2d, v20.2d
-	FMOVQ 128(R2), F13
-	WORD $0x4e79d5bb // fadd v27.2d, v13.2d, v25.2d
-	VMOVI $0, V30.B16
-	WORD $0x4e7ef769 // fmax v9.2d, v27.2d, v30.2d
-	WORD $0x4eedd53e // fsub v30.2d, v9.2d, v13.2d
-	FMOVQ 320(R2), F13
-	WORD $0x6e7eddad // fmul v13.2d, v13.2d, v30.2d
-	WORD $0x6e72ded2 // fmul v18.2d, v22.2d, v18.2d
-	FMOVQ F22, 320(R2)
-	VMOVI $0, V22.B16
-	FMOVQ F14, 384(R2)
-	WORD $0x6ef6e64e // fcmgt v14.2d, v18.2d, v22.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 1264(R3), F22
-	WORD $0x4ef68652 // add v18.2d, v18.2d, v22.2d
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
-	FMOVQ 1328(R3), F18
-	WORD $0x4e6ece5c // fmla v28.2d, v18.2d, v14.2d
-	WORD $0x4ef1ccbc // fmls v28.2d, v5.2d, v17.2d
-	FMOVQ 368(R2), F5
-	WORD $0x4ef4ccbc // fmls v28.2d, v5.2d, v20.2d
-	FMOVQ 208(R2), F5
-	WORD $0x4ef9ccbc // fmls v28.2d, v5.2d, v25.2d
-	FMOVQ 48(R2), F5
-	WORD $0x4e7cd4ae // fadd v14.2d, v5.2d, v28.2d
-	VMOVI $0, V18.B16
-	WORD $0x4e72f5d6 // fmax v22.2d, v14.2d, v18.2d
-	FMOVQ 96(R3), F18
-	WORD $0x4ef2f6d6 // fmin v22.2d, v22.2d, v18.2d
-	WORD $0x4ee5d6d2 // fsub v18.2d, v22.2d, v5.2d
-	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
-	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
-	WORD $0x4e7ecdac // fmla v12.2d, v13.2d, v30.2d
-	WORD $0x4e7fcccc // fmla v12.2d, v6.2d, v31.2d
-	WORD $0x4e7dcc6c // fmla v12.2d, v3.2d, v29.2d
-	FMOVQ 1344(R3), F3
-	FMOVQ 1360(R3), F6
-	WORD $0x4e70cc66 // fmla v6.2d, v3.2d, v16.2d
-	WORD $0x6e77dcc3 // fmul v3.2d, v6.2d, v23.2d
-	FMOVQ 1376(R3), F6
-	FMOVQ 176(R2), F13
-	WORD $0x4e6dccc3 // fmla v3.2d, v6.2d, v13.2d
-	WORD $0x6e6ce463 // fcmge v3.2d, v3.2d, v12.2d
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	WORD $0x4eead486 // fsub v6.2d, v4.2d, v10.2d
-	FMOVQ 48(R3), F8
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 96(R3), F8
-	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4e75d6e3 // fadd v3.2d, v23.2d, v21.2d
-	FMOVQ 1392(R3), F6
-	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
-	WORD $0x4e231de3 // and v3.16b, v15.16b, v3.16b
-	FMOVQ 32(R2), F6
-	VMOVI $0, V12.B16
-	WORD $0x4e6ce4cd // fcmeq v13.2d, v6.2d, v12.2d
-	WORD $0x4e2f1db0 // and v16.16b, v13.16b, v15.16b
-	WORD $0x4e201e10 // and v16.16b, v16.16b, v0.16b
-	FMOVQ 1408(R3), F18
-	WORD $0x6e67de5d // fmul v29.2d, v18.2d, v7.2d
-	WORD $0x6ee7e7be // fcmgt v30.2d, v29.2d, v7.2d
-	WORD $0x6e7d1cfe // bsl v30.16b, v7.16b, v29.16b
-	WORD $0x4efed56b // fsub v11.2d, v11.2d, v30.2d
-	WORD $0x4e73d56b // fadd v11.2d, v11.2d, v19.2d
-	WORD $0x6e77e56b // fcmge v11.2d, v11.2d, v23.2d
-	WORD $0x6e67e593 // fcmge v19.2d, v12.2d, v7.2d
-	FMOVQ 416(R2), F30
-	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
-	WORD $0x6e61e7bd // fcmge v29.2d, v29.2d, v1.2d
-	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
-	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
-	WORD $0x6e72e432 // fcmge v18.2d, v1.2d, v18.2d
-	WORD $0x4eb21e72 // orr v18.16b, v19.16b, v18.16b
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	WORD $0x4e2b1e0b // and v11.16b, v16.16b, v11.16b
-	FMOVQ 1008(R3), F16
-	WORD $0x4e6b1e12 // bic v18.16b, v16.16b, v11.16b
-	FMOVQ 1424(R3), F19
-	WORD $0x6ea31e72 // bit v18.16b, v19.16b, v3.16b
-	FMOVQ 1440(R3), F3
-	WORD $0x6ea21c72 // bit v18.16b, v3.16b, v2.16b
-	FMOVQ 256(R2), F3
-	WORD $0x6ee31cd2 // bif v18.16b, v6.16b, v3.16b
-	FMOVD F18, 512(R0)
-	WORD $0x4e2d1c4d // and v13.16b, v2.16b, v13.16b
-	WORD $0x4e6cf752 // fmax v18.2d, v26.2d, v12.2d
-	WORD $0x6eed1ef2 // bif v18.16b, v23.16b, v13.16b
-	WORD $0x6eef1eb2 // bif v18.16b, v21.16b, v15.16b
-	FMOVD F18, 576(R0)
-	WORD $0x6eaf1c8a // bit v10.16b, v4.16b, v15.16b
-	FMOVD F10, 704(R0)
-	WORD $0x4e6ee6c4 // fcmeq v4.2d, v22.2d, v14.2d
-	WORD $0x4e7be52a // fcmeq v10.2d, v9.2d, v27.2d
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 384(R2), F10
-	WORD $0x4e78e54e // fcmeq v14.2d, v10.2d, v24.2d
-	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
-	FMOVQ 400(R2), F14
-	FMOVQ 288(R2), F18
-	WORD $0x4e72e5d2 // fcmeq v18.2d, v14.2d, v18.2d
-	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
-	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
-	FMOVQ 320(R2), F18
-	WORD $0x4ef2ce04 // fmls v4.2d, v16.2d, v18.2d
-	WORD $0x6eab1c87 // bit v7.16b, v4.16b, v11.16b
-	FMOVD F7, 768(R0)
-	FMOVQ 96(R2), F4
-	FMOVQ 480(R2), F7
-	WORD $0x4ef1cc87 // fmls v7.2d, v4.2d, v17.2d
-	FMOVQ 352(R2), F4
-	WORD $0x4ef4cc87 // fmls v7.2d, v4.2d, v20.2d
-	FMOVQ 192(R2), F4
-	WORD $0x4ef9cc87 // fmls v7.2d, v4.2d, v25.2d
-	FMOVQ 80(R2), F4
-	WORD $0x4efccc87 // fmls v7.2d, v4.2d, v28.2d
-	FMOVQ 16(R2), F4
-	WORD $0x4ee7d487 // fsub v7.2d, v4.2d, v7.2d
-	FMOVQ 480(R2), F16
-	WORD $0x4ef0d490 // fsub v16.2d, v4.2d, v16.2d
-	FMOVQ 464(R2), F17
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	FMOVQ 1456(R3), F19
-	FMOVQ 448(R2), F20
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	WORD $0x6ef1e671 // fcmgt v17.2d, v19.2d, v17.2d
-	FMOVQ 0(R2), F19
-	WORD $0x4e6ce673 // fcmeq v19.2d, v19.2d, v12.2d
-	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	WORD $0x4e711e10 // bic v16.16b, v16.16b, v17.16b
-	WORD $0x6ead1cf0 // bit v16.16b, v7.16b, v13.16b
-	ADD $1216, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6eaf1e11 // bit v17.16b, v16.16b, v15.16b
-	FMOVD F17, 1216(R0)
-	WORD $0x4e281d6b // and v11.16b, v11.16b, v8.16b
-	WORD $0x4e621d62 // bic v2.16b, v11.16b, v2.16b
-	WORD $0x6eece442 // fcmgt v2.2d, v2.2d, v12.2d
-	WORD $0x6ea21ce4 // bit v4.16b, v7.16b, v2.16b
-	FMOVD F4, 0(R0)
-	VMOV V5.B16, V4.B16
-	WORD $0x6ead1ec4 // bit v4.16b, v22.16b, v13.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6eaf1c87 // bit v7.16b, v4.16b, v15.16b
-	FMOVD F7, 1280(R0)
-	WORD $0x6ea21ec5 // bit v5.16b, v22.16b, v2.16b
-	FMOVD F5, 64(R0)
-	FMOVQ 128(R2), F4
-	WORD $0x6ead1d24 // bit v4.16b, v9.16b, v13.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6eaf1c85 // bit v5.16b, v4.16b, v15.16b
-	FMOVD F5, 1344(R0)
-	FMOVQ 128(R2), F4
-	WORD $0x6ee21c89 // bif v9.16b, v4.16b, v2.16b
-	FMOVD F9, 128(R0)
-	FMOVQ 272(R2), F4
-	WORD $0x6ead1d44 // bit v4.16b, v10.16b, v13.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6eaf1c85 // bit v5.16b, v4.16b, v15.16b
-	FMOVD F5, 1408(R0)
-	FMOVQ 272(R2), F4
-	WORD $0x6ee21c8a // bif v10.16b, v4.16b, v2.16b
-	FMOVD F10, 192(R0)
-	FMOVQ 432(R2), F4
-	WORD $0x6e641dcd // bsl v13.16b, v14.16b, v4.16b
-	ADD $1472, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6eaf1da5 // bit v5.16b, v13.16b, v15.16b
-	FMOVD F5, 1472(R0)
-	WORD $0x6ea21dc4 // bit v4.16b, v14.16b, v2.16b
-	FMOVD F4, 256(R0)
-	WORD $0x4e281de2 // and v2.16b, v15.16b, v8.16b
-	ADD $896, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
-	FMOVD F4, 896(R0)
-	ADD $960, R0, R5
 	VLD1R (R5), [V2.D2]
-	WORD $0x6ea31c22 // bit v2.16b, v1.16b, v3.16b
-	FMOVD F2, 960(R0)
-	ADD $1024, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31fc1 // bit v1.16b, v30.16b, v3.16b
-	FMOVD F1, 1024(R0)
-	WORD $0x4e601d00 // bic v0.16b, v8.16b, v0.16b
-	ADD $1088, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVD F1, 1088(R0)
-	ADD $4288, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
-	FMOVD F0, 4288(R0)
-	WORD $0x4ef7d6a0 // fsub v0.2d, v21.2d, v23.2d
-	FMOVQ 336(R2), F1
-	FMOVQ 416(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	ADD $4352, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVD F1, 4352(R0)
-	ADD $4416, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31e40 // bit v0.16b, v18.16b, v3.16b
-	FMOVD F0, 4416(R0)
+	ADD $4224, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
+	WORD $0x4e62d5c5 // fadd v5.2d, v14.2d, v2.2d
+	ADD $3840, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $3264, R0, R5
+	VLD1R (R5), [V11.D2]
+	ADD $1856, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x4e6fd58f // fadd v15.2d, v12.2d, v15.2d
+	FMOVQ 96(R3), F16
+	WORD $0x6e6ffe11 // fdiv v17.2d, v16.2d, v15.2d
+	WORD $0x6e71dd72 // fmul v18.2d, v11.2d, v17.2d
+	ADD $3904, R0, R5
+	VLD1R (R5), [V19.D2]
+	WORD $0x4ef2cd13 // fmls v19.2d, v8.2d, v18.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V20.D2]
+	ADD $3456, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x4ef2ce95 // fmls v21.2d, v20.2d, v18.2d
+	VMOVI $0, V22.B16
+	WORD $0x6e6ae6d7 // fcmge v23.2d, v22.2d, v10.2d
+	ADD $2880, R0, R5
+	VLD1R (R5), [V24.D2]
+	ADD $2944, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x4ef8ce59 // fmls v25.2d, v18.2d, v24.2d
+	FMOVQ 80(R3), F26
+	WORD $0x6e3a1f3b // eor v27.16b, v25.16b, v26.16b
+	WORD $0x6ef6e77c // fcmgt v28.2d, v27.2d, v22.2d
+	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
+	WORD $0x6e70e55c // fcmge v28.2d, v10.2d, v16.2d
+	WORD $0x6efbe6db // fcmgt v27.2d, v22.2d, v27.2d
+	WORD $0x4e3b1f9b // and v27.16b, v28.16b, v27.16b
+	WORD $0x4ebb1ef7 // orr v23.16b, v23.16b, v27.16b
+	ADD $1920, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x4e7bd53b // fadd v27.2d, v9.2d, v27.2d
+	WORD $0x4ef2cd7b // fmls v27.2d, v11.2d, v18.2d
+	WORD $0x6e7bfe0b // fdiv v11.2d, v16.2d, v27.2d
+	WORD $0x4e771d6b // bic v11.16b, v11.16b, v23.16b
+	WORD $0x6e6bdebc // fmul v28.2d, v21.2d, v11.2d
+	WORD $0x6e71de9d // fmul v29.2d, v20.2d, v17.2d
+	ADD $3968, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x4efdcd1e // fmls v30.2d, v8.2d, v29.2d
+	WORD $0x4efcce7e // fmls v30.2d, v19.2d, v28.2d
+	ADD $3584, R0, R5
+	VLD1R (R5), [V31.D2]
+	ADD $3648, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x4ef2cff0 // fmls v16.2d, v31.2d, v18.2d
+	ADD $3712, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x4efdcffa // fmls v26.2d, v31.2d, v29.2d
+	WORD $0x4efcce1a // fmls v26.2d, v16.2d, v28.2d
+	FMOVQ F10, 0(R2)
+	WORD $0x6e67e6ca // fcmge v10.2d, v22.2d, v7.2d
+	ADD $3008, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4ef8cfb6 // fmls v22.2d, v29.2d, v24.2d
+	WORD $0x4ef9cf96 // fmls v22.2d, v28.2d, v25.2d
+	FMOVQ F7, 16(R2)
+	FMOVQ 80(R3), F7
+	FMOVQ F13, 32(R2)
+	WORD $0x6e271ecd // eor v13.16b, v22.16b, v7.16b
+	VMOVI $0, V7.B16
+	WORD $0x6ee7e5ad // fcmgt v13.2d, v13.2d, v7.2d
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	ADD $1984, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x4e6dd4cd // fadd v13.2d, v6.2d, v13.2d
+	WORD $0x4efdce8d // fmls v13.2d, v20.2d, v29.2d
+	WORD $0x4efccead // fmls v13.2d, v21.2d, v28.2d
+	FMOVQ 96(R3), F20
+	WORD $0x6e6dfe95 // fdiv v21.2d, v20.2d, v13.2d
+	WORD $0x4e6a1eb5 // bic v21.16b, v21.16b, v10.16b
+	WORD $0x6e75df54 // fmul v20.2d, v26.2d, v21.2d
+	WORD $0x6e6bde07 // fmul v7.2d, v16.2d, v11.2d
+	FMOVQ F14, 48(R2)
+	WORD $0x6e71dfee // fmul v14.2d, v31.2d, v17.2d
+	FMOVQ F10, 64(R2)
+	ADD $4032, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x4eeecd0a // fmls v10.2d, v8.2d, v14.2d
+	WORD $0x4ee7ce6a // fmls v10.2d, v19.2d, v7.2d
+	WORD $0x4ef4cfca // fmls v10.2d, v30.2d, v20.2d
+	FMOVQ F29, 80(R2)
+	VMOVI $0, V29.B16
+	FMOVQ F28, 96(R2)
+	WORD $0x6e64e7bc // fcmge v28.2d, v29.2d, v4.2d
+	ADD $3072, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4ef9ccfd // fmls v29.2d, v7.2d, v25.2d
+	WORD $0x4ef6ce9d // fmls v29.2d, v20.2d, v22.2d
+	FMOVQ F4, 112(R2)
+	FMOVQ 80(R3), F4
+	FMOVQ F23, 128(R2)
+	WORD $0x6e241fb7 // eor v23.16b, v29.16b, v4.16b
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e6f7 // fcmgt v23.2d, v23.2d, v4.2d
+	WORD $0x4e371f97 // and v23.16b, v28.16b, v23.16b
+	ADD $2048, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x4e7cd47c // fadd v28.2d, v3.2d, v28.2d
+	WORD $0x4eeecffc // fmls v28.2d, v31.2d, v14.2d
+	WORD $0x4ee7ce1c // fmls v28.2d, v16.2d, v7.2d
+	WORD $0x4ef4cf5c // fmls v28.2d, v26.2d, v20.2d
+	FMOVQ 96(R3), F16
+	WORD $0x6e7cfe1a // fdiv v26.2d, v16.2d, v28.2d
+	WORD $0x4e771f5a // bic v26.16b, v26.16b, v23.16b
+	WORD $0x6e7add5f // fmul v31.2d, v10.2d, v26.2d
+	WORD $0x6e75dfd0 // fmul v16.2d, v30.2d, v21.2d
+	WORD $0x6e6bde64 // fmul v4.2d, v19.2d, v11.2d
+	FMOVQ F23, 144(R2)
+	WORD $0x6e71dd17 // fmul v23.2d, v8.2d, v17.2d
+	FMOVQ F14, 160(R2)
+	ADD $3136, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4ef8ceee // fmls v14.2d, v23.2d, v24.2d
+	WORD $0x4ef9cc8e // fmls v14.2d, v4.2d, v25.2d
+	WORD $0x4ef6ce0e // fmls v14.2d, v16.2d, v22.2d
+	WORD $0x4efdcfee // fmls v14.2d, v31.2d, v29.2d
+	FMOVQ F7, 176(R2)
+	VMOVI $0, V7.B16
+	FMOVQ F20, 192(R2)
+	WORD $0x6e61e4f4 // fcmge v20.2d, v7.2d, v1.2d
+	FMOVQ 80(R3), F7
+	FMOVQ F1, 208(R2)
+	WORD $0x6e271dc1 // eor v1.16b, v14.16b, v7.16b
+	VMOVI $0, V7.B16
+	WORD $0x6ee7e421 // fcmgt v1.2d, v1.2d, v7.2d
+	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
+	ADD $2112, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x4e74d414 // fadd v20.2d, v0.2d, v20.2d
+	WORD $0x4ef7cd14 // fmls v20.2d, v8.2d, v23.2d
+	WORD $0x4ee4ce74 // fmls v20.2d, v19.2d, v4.2d
+	WORD $0x4ef0cfd4 // fmls v20.2d, v30.2d, v16.2d
+	WORD $0x4effcd54 // fmls v20.2d, v10.2d, v31.2d
+	FMOVQ 96(R3), F8
+	WORD $0x6e74fd0a // fdiv v10.2d, v8.2d, v20.2d
+	WORD $0x4e611d4a // bic v10.16b, v10.16b, v1.16b
+	WORD $0x6e6addd3 // fmul v19.2d, v14.2d, v10.2d
+	WORD $0x6e7adfbe // fmul v30.2d, v29.2d, v26.2d
+	WORD $0x6e75dec8 // fmul v8.2d, v22.2d, v21.2d
+	WORD $0x6e6bdf27 // fmul v7.2d, v25.2d, v11.2d
+	WORD $0x6e67df39 // fmul v25.2d, v25.2d, v7.2d
+	WORD $0x4e68ced9 // fmla v25.2d, v22.2d, v8.2d
+	WORD $0x4e7ecfb9 // fmla v25.2d, v29.2d, v30.2d
+	WORD $0x4e73cdd9 // fmla v25.2d, v14.2d, v19.2d
+	WORD $0x4e79d4ae // fadd v14.2d, v5.2d, v25.2d
+	FMOVQ 1008(R3), F22
+	WORD $0x6eeee6ce // fcmgt v14.2d, v22.2d, v14.2d
+	ADD $4160, R0, R5
+	VLD1R (R5), [V22.D2]
+	FMOVQ 1024(R3), F29
+	WORD $0x6e7de6d6 // fcmge v22.2d, v22.2d, v29.2d
+	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
+	ADD $704, R0, R5
+	VLD1R (R5), [V22.D2]
+	FMOVQ 1040(R3), F29
+	WORD $0x4efdd6dd // fsub v29.2d, v22.2d, v29.2d
+	FMOVQ F11, 224(R2)
+	FMOVQ 48(R3), F11
+	FMOVQ F21, 240(R2)
+	WORD $0x4e2b1df5 // and v21.16b, v15.16b, v11.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 208(R3), F11
+	WORD $0x4eab1eb5 // orr v21.16b, v21.16b, v11.16b
+	FMOVQ 1056(R3), F11
+	FMOVQ F26, 256(R2)
+	FMOVQ 1072(R3), F26
+	WORD $0x4e6bceba // fmla v26.2d, v21.2d, v11.2d
+	FMOVQ 1088(R3), F21
+	VMOV V27.B16, V11.B16
+	WORD $0x4e69ceab // fmla v11.2d, v21.2d, v9.2d
+	FMOVQ 48(R3), F21
+	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 208(R3), F21
+	WORD $0x4eb51d6b // orr v11.16b, v11.16b, v21.16b
+	FMOVQ 1056(R3), F21
+	FMOVQ F10, 272(R2)
+	FMOVQ 1072(R3), F10
+	WORD $0x4e75cd6a // fmla v10.2d, v11.2d, v21.2d
+	WORD $0x4e6ad74a // fadd v10.2d, v26.2d, v10.2d
+	FMOVQ 1088(R3), F11
+	VMOV V13.B16, V26.B16
+	WORD $0x4e66cd7a // fmla v26.2d, v11.2d, v6.2d
+	FMOVQ 48(R3), F11
+	WORD $0x4e2b1f5a // and v26.16b, v26.16b, v11.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 208(R3), F11
+	WORD $0x4eab1f5a // orr v26.16b, v26.16b, v11.16b
+	FMOVQ 1072(R3), F11
+	WORD $0x4e75cf4b // fmla v11.2d, v26.2d, v21.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	FMOVQ 1088(R3), F11
+	VMOV V28.B16, V26.B16
+	WORD $0x4e63cd7a // fmla v26.2d, v11.2d, v3.2d
+	FMOVQ 48(R3), F11
+	WORD $0x4e2b1f5a // and v26.16b, v26.16b, v11.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 208(R3), F11
+	WORD $0x4eab1f5a // orr v26.16b, v26.16b, v11.16b
+	FMOVQ 1072(R3), F11
+	WORD $0x4e75cf4b // fmla v11.2d, v26.2d, v21.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	FMOVQ 1088(R3), F11
+	VMOV V20.B16, V26.B16
+	WORD $0x4e60cd7a // fmla v26.2d, v11.2d, v0.2d
+	FMOVQ 48(R3), F11
+	WORD $0x4e2b1f5a // and v26.16b, v26.16b, v11.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 208(R3), F11
+	WORD $0x4eab1f4b // orr v11.16b, v26.16b, v11.16b
+	FMOVQ 1072(R3), F26
+	WORD $0x4e75cd7a // fmla v26.2d, v11.2d, v21.2d
+	WORD $0x4e7ad54a // fadd v10.2d, v10.2d, v26.2d
+	WORD $0x6efde54b // fcmgt v11.2d, v10.2d, v29.2d
+	WORD $0x6e71df11 // fmul v17.2d, v24.2d, v17.2d
+	WORD $0x6e71df15 // fmul v21.2d, v24.2d, v17.2d
+	WORD $0x4ef5d442 // fsub v2.2d, v2.2d, v21.2d
+	FMOVQ 1104(R3), F24
+	WORD $0x6e75df1a // fmul v26.2d, v24.2d, v21.2d
+	WORD $0x4e7ad442 // fadd v2.2d, v2.2d, v26.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V29.D2]
+	FMOVQ 1120(R3), F24
+	WORD $0x6e7ddf18 // fmul v24.2d, v24.2d, v29.2d
+	WORD $0x6ee2e718 // fcmgt v24.2d, v24.2d, v2.2d
+	WORD $0x4eb81d6b // orr v11.16b, v11.16b, v24.16b
+	WORD $0x4e2b1dcb // and v11.16b, v14.16b, v11.16b
+	FMOVQ 1136(R3), F14
+	WORD $0x6eeee5ef // fcmgt v15.2d, v15.2d, v14.2d
+	WORD $0x6e6cde58 // fmul v24.2d, v18.2d, v12.2d
+	VMOV V9.B16, V14.B16
+	WORD $0x4e78ce4e // fmla v14.2d, v18.2d, v24.2d
+	FMOVQ 1104(R3), F24
+	FMOVQ F18, 288(R2)
+	FMOVQ 1136(R3), F18
+	WORD $0x4e69cf12 // fmla v18.2d, v24.2d, v9.2d
+	FMOVQ 1152(R3), F24
+	WORD $0x4e6ecf12 // fmla v18.2d, v24.2d, v14.2d
+	WORD $0x6ef2e772 // fcmgt v18.2d, v27.2d, v18.2d
+	FMOVQ 128(R2), F27
+	WORD $0x4ebb1e52 // orr v18.16b, v18.16b, v27.16b
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	FMOVQ 96(R2), F18
+	WORD $0x6e6ede5b // fmul v27.2d, v18.2d, v14.2d
+	FMOVQ 80(R2), F24
+	WORD $0x6e6cdf12 // fmul v18.2d, v24.2d, v12.2d
+	FMOVQ F10, 128(R2)
+	VMOV V6.B16, V10.B16
+	WORD $0x4e72cf0a // fmla v10.2d, v24.2d, v18.2d
+	FMOVQ 96(R2), F18
+	WORD $0x4e7bce4a // fmla v10.2d, v18.2d, v27.2d
+	FMOVQ 1104(R3), F27
+	FMOVQ 1136(R3), F24
+	WORD $0x4e66cf78 // fmla v24.2d, v27.2d, v6.2d
+	FMOVQ 1152(R3), F18
+	WORD $0x4e6ace58 // fmla v24.2d, v18.2d, v10.2d
+	WORD $0x6ef8e5ad // fcmgt v13.2d, v13.2d, v24.2d
+	FMOVQ 64(R2), F24
+	WORD $0x4eb81dad // orr v13.16b, v13.16b, v24.16b
+	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
+	FMOVQ 192(R2), F15
+	WORD $0x6e6addf8 // fmul v24.2d, v15.2d, v10.2d
+	FMOVQ 176(R2), F18
+	WORD $0x6e6ede5b // fmul v27.2d, v18.2d, v14.2d
+	FMOVQ 160(R2), F15
+	WORD $0x6e6cddf2 // fmul v18.2d, v15.2d, v12.2d
+	FMOVQ F22, 64(R2)
+	VMOV V3.B16, V22.B16
+	WORD $0x4e72cdf6 // fmla v22.2d, v15.2d, v18.2d
+	FMOVQ 176(R2), F18
+	WORD $0x4e7bce56 // fmla v22.2d, v18.2d, v27.2d
+	FMOVQ 192(R2), F27
+	WORD $0x4e78cf76 // fmla v22.2d, v27.2d, v24.2d
+	FMOVQ 1104(R3), F24
+	FMOVQ 1136(R3), F15
+	WORD $0x4e63cf0f // fmla v15.2d, v24.2d, v3.2d
+	FMOVQ 1152(R3), F18
+	WORD $0x4e76ce4f // fmla v15.2d, v18.2d, v22.2d
+	WORD $0x6eefe78f // fcmgt v15.2d, v28.2d, v15.2d
+	FMOVQ 144(R2), F28
+	WORD $0x4ebc1def // orr v15.16b, v15.16b, v28.16b
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	WORD $0x6e76dfef // fmul v15.2d, v31.2d, v22.2d
+	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
+	WORD $0x6e6edc8e // fmul v14.2d, v4.2d, v14.2d
+	WORD $0x6e6cdef6 // fmul v22.2d, v23.2d, v12.2d
+	VMOV V0.B16, V28.B16
+	WORD $0x4e76cefc // fmla v28.2d, v23.2d, v22.2d
+	WORD $0x4e6ecc9c // fmla v28.2d, v4.2d, v14.2d
+	WORD $0x4e6ace1c // fmla v28.2d, v16.2d, v10.2d
+	WORD $0x4e6fcffc // fmla v28.2d, v31.2d, v15.2d
+	FMOVQ 1136(R3), F10
+	WORD $0x4e60cf0a // fmla v10.2d, v24.2d, v0.2d
+	WORD $0x4e7cce4a // fmla v10.2d, v18.2d, v28.2d
+	WORD $0x6eeae68a // fcmgt v10.2d, v20.2d, v10.2d
+	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
+	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
+	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
+	ADD $768, R0, R5
+	VLD1R (R5), [V10.D2]
+	FMOVQ 1168(R3), F11
+	WORD $0x6e6add6d // fmul v13.2d, v11.2d, v10.2d
+	WORD $0x6eeae5ae // fcmgt v14.2d, v13.2d, v10.2d
+	WORD $0x6e6d1d4e // bsl v14.16b, v10.16b, v13.16b
+	FMOVQ 80(R3), F15
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	FMOVQ 1184(R3), F15
+	WORD $0x4e7dcdee // fmla v14.2d, v15.2d, v29.2d
+	FMOVQ 1200(R3), F15
+	FMOVQ 48(R2), F18
+	WORD $0x4e72cdee // fmla v14.2d, v15.2d, v18.2d
+	WORD $0x6e62e5ce // fcmge v14.2d, v14.2d, v2.2d
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 1216(R3), F14
+	WORD $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
+	FMOVQ 32(R2), F15
+	WORD $0x4ef1d5f4 // fsub v20.2d, v15.2d, v17.2d
+	WORD $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
+	WORD $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
+	WORD $0x6e6ee58c // fcmge v12.2d, v12.2d, v14.2d
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	WORD $0x4e7ad72c // fadd v12.2d, v25.2d, v26.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V14.D2]
+	FMOVQ 1232(R3), F21
+	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
+	VMOV V21.B16, V22.B16
+	WORD $0x4e62cdd6 // fmla v22.2d, v14.2d, v2.2d
+	WORD $0x6e6ce6cc // fcmge v12.2d, v22.2d, v12.2d
+	FMOVQ 1248(R3), F22
+	WORD $0x6ef6e4a5 // fcmgt v5.2d, v5.2d, v22.2d
+	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
+	FMOVQ 208(R2), F12
+	WORD $0x4e73d596 // fadd v22.2d, v12.2d, v19.2d
+	VMOVI $0, V24.B16
+	WORD $0x4e78f6dc // fmax v28.2d, v22.2d, v24.2d
+	WORD $0x4eecd78f // fsub v15.2d, v28.2d, v12.2d
+	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
+	WORD $0x4ef3cffe // fmls v30.2d, v31.2d, v19.2d
+	FMOVQ 112(R2), F12
+	WORD $0x4e7ed58b // fadd v11.2d, v12.2d, v30.2d
+	WORD $0x4e78f572 // fmax v18.2d, v11.2d, v24.2d
+	WORD $0x4eecd658 // fsub v24.2d, v18.2d, v12.2d
+	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
+	WORD $0x4ef3ce08 // fmls v8.2d, v16.2d, v19.2d
+	WORD $0x4efecf68 // fmls v8.2d, v27.2d, v30.2d
+	FMOVQ 16(R2), F12
+	WORD $0x4e68d59b // fadd v27.2d, v12.2d, v8.2d
+	VMOVI $0, V12.B16
+	FMOVQ F28, 144(R2)
+	WORD $0x4e6cf77c // fmax v28.2d, v27.2d, v12.2d
+	FMOVQ 16(R2), F12
+	FMOVQ F18, 304(R2)
+	WORD $0x4eecd792 // fsub v18.2d, v28.2d, v12.2d
+	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
+	WORD $0x4ef3cc87 // fmls v7.2d, v4.2d, v19.2d
+	FMOVQ 176(R2), F12
+	WORD $0x4efecd87 // fmls v7.2d, v12.2d, v30.2d
+	FMOVQ 96(R2), F12
+	WORD $0x4ee8cd87 // fmls v7.2d, v12.2d, v8.2d
+	FMOVQ 0(R2), F12
+	FMOVQ F28, 320(R2)
+	WORD $0x4e67d59c // fadd v28.2d, v12.2d, v7.2d
+	VMOVI $0, V12.B16
+	FMOVQ F20, 336(R2)
+	WORD $0x4e6cf794 // fmax v20.2d, v28.2d, v12.2d
+	FMOVQ 96(R3), F12
+	WORD $0x4eecf694 // fmin v20.2d, v20.2d, v12.2d
+	FMOVQ 0(R2), F12
+	FMOVQ F7, 352(R2)
+	WORD $0x4eecd687 // fsub v7.2d, v20.2d, v12.2d
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
+	WORD $0x4e72ccc7 // fmla v7.2d, v6.2d, v18.2d
+	WORD $0x4e78cc67 // fmla v7.2d, v3.2d, v24.2d
+	WORD $0x4e6fcc07 // fmla v7.2d, v0.2d, v15.2d
+	FMOVQ 1264(R3), F0
+	FMOVQ 1280(R3), F3
+	WORD $0x4e6ecc03 // fmla v3.2d, v0.2d, v14.2d
+	WORD $0x6e62dc60 // fmul v0.2d, v3.2d, v2.2d
+	FMOVQ 1296(R3), F3
+	FMOVQ 48(R2), F6
+	WORD $0x4e66cc60 // fmla v0.2d, v3.2d, v6.2d
+	WORD $0x6e67e400 // fcmge v0.2d, v0.2d, v7.2d
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	FMOVQ 128(R2), F3
+	FMOVQ 64(R2), F5
+	WORD $0x4ee5d466 // fsub v6.2d, v3.2d, v5.2d
+	FMOVQ 48(R3), F7
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	FMOVQ 96(R3), F9
+	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	VMOVI $0, V6.B16
+	WORD $0x6e6ae4ce // fcmge v14.2d, v6.2d, v10.2d
+	WORD $0x4e75d5ad // fadd v13.2d, v13.2d, v21.2d
+	WORD $0x6e79e5ad // fcmge v13.2d, v13.2d, v25.2d
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	FMOVQ 1168(R3), F14
+	WORD $0x6e62ddce // fmul v14.2d, v14.2d, v2.2d
+	WORD $0x6e6ee72e // fcmge v14.2d, v25.2d, v14.2d
+	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
+	WORD $0x4ead1c0d // orr v13.16b, v0.16b, v13.16b
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	FMOVQ 1312(R3), F13
+	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
+	FMOVQ 1328(R3), F14
+	WORD $0x6ee11dcd // bif v13.16b, v14.16b, v1.16b
+	FMOVD F13, 512(R0)
+	FMOVQ 416(R3), F13
+	WORD $0x4e6de4ad // fcmeq v13.2d, v5.2d, v13.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x4efad452 // fsub v18.2d, v2.2d, v26.2d
+	WORD $0x4ef9d652 // fsub v18.2d, v18.2d, v25.2d
+	WORD $0x4e271e47 // and v7.16b, v18.16b, v7.16b
+	WORD $0x6e67dde7 // fmul v7.2d, v15.2d, v7.2d
+	FMOVQ 1344(R3), F15
+	WORD $0x6e67ddef // fmul v15.2d, v15.2d, v7.2d
+	WORD $0x6eefe72f // fcmgt v15.2d, v25.2d, v15.2d
+	WORD $0x4eaf1dad // orr v13.16b, v13.16b, v15.16b
+	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
+	WORD $0x6ee6e4ed // fcmgt v13.2d, v7.2d, v6.2d
+	VUSHR $1, V7.D2, V15.D2
+	FMOVQ 1360(R3), F21
+	WORD $0x4ef585ef // add v15.2d, v15.2d, v21.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 272(R2), F15
+	WORD $0x6ee6e5f8 // fcmgt v24.2d, v15.2d, v6.2d
+	VUSHR $1, V15.D2, V15.D2
+	WORD $0x4ef585ef // add v15.2d, v15.2d, v21.2d
+	WORD $0x4e2f1f0f // and v15.16b, v24.16b, v15.16b
+	FMOVQ 1376(R3), F24
+	WORD $0x6e6fdf0f // fmul v15.2d, v24.2d, v15.2d
+	FMOVQ 256(R2), F24
+	WORD $0x6ee6e71a // fcmgt v26.2d, v24.2d, v6.2d
+	VUSHR $1, V24.D2, V24.D2
+	WORD $0x4ef58718 // add v24.2d, v24.2d, v21.2d
+	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
+	FMOVQ 1392(R3), F26
+	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
+	WORD $0x4eefcff8 // fmls v24.2d, v31.2d, v15.2d
+	FMOVQ 240(R2), F26
+	WORD $0x6ee6e75f // fcmgt v31.2d, v26.2d, v6.2d
+	VUSHR $1, V26.D2, V26.D2
+	WORD $0x4ef5875a // add v26.2d, v26.2d, v21.2d
+	WORD $0x4e3a1ffa // and v26.16b, v31.16b, v26.16b
+	FMOVQ 1408(R3), F31
+	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
+	WORD $0x4eefce1a // fmls v26.2d, v16.2d, v15.2d
+	FMOVQ 192(R2), F16
+	WORD $0x4ef8ce1a // fmls v26.2d, v16.2d, v24.2d
+	FMOVQ 224(R2), F16
+	WORD $0x6ee6e61f // fcmgt v31.2d, v16.2d, v6.2d
+	VUSHR $1, V16.D2, V16.D2
+	WORD $0x4ef58610 // add v16.2d, v16.2d, v21.2d
+	WORD $0x4e301ff0 // and v16.16b, v31.16b, v16.16b
+	FMOVQ 1424(R3), F21
+	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
+	WORD $0x4eefcc90 // fmls v16.2d, v4.2d, v15.2d
+	FMOVQ 176(R2), F4
+	WORD $0x4ef8cc90 // fmls v16.2d, v4.2d, v24.2d
+	FMOVQ 96(R2), F4
+	WORD $0x4efacc90 // fmls v16.2d, v4.2d, v26.2d
+	WORD $0x4e70cdbc // fmla v28.2d, v13.2d, v16.2d
+	WORD $0x4e66f784 // fmax v4.2d, v28.2d, v6.2d
+	WORD $0x4ee9f484 // fmin v4.2d, v4.2d, v9.2d
+	WORD $0x4e7ce489 // fcmeq v9.2d, v4.2d, v28.2d
+	WORD $0x4e7acdbb // fmla v27.2d, v13.2d, v26.2d
+	WORD $0x4e66f775 // fmax v21.2d, v27.2d, v6.2d
+	WORD $0x4e7be6bb // fcmeq v27.2d, v21.2d, v27.2d
+	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
+	WORD $0x4e78cdab // fmla v11.2d, v13.2d, v24.2d
+	WORD $0x4e66f57b // fmax v27.2d, v11.2d, v6.2d
+	WORD $0x4e6be76b // fcmeq v11.2d, v27.2d, v11.2d
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4e6fcdb6 // fmla v22.2d, v13.2d, v15.2d
+	WORD $0x4e66f6cb // fmax v11.2d, v22.2d, v6.2d
+	WORD $0x4e76e576 // fcmeq v22.2d, v11.2d, v22.2d
+	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
+	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
+	WORD $0x4ee7cdc9 // fmls v9.2d, v14.2d, v7.2d
+	WORD $0x6ea11d2a // bit v10.16b, v9.16b, v1.16b
+	FMOVD F10, 768(R0)
+	WORD $0x4e66f646 // fmax v6.2d, v18.2d, v6.2d
+	WORD $0x6ea01cc2 // bit v2.16b, v6.16b, v0.16b
+	WORD $0x6ea11c5d // bit v29.16b, v2.16b, v1.16b
+	FMOVD F29, 576(R0)
+	WORD $0x4ef3cef1 // fmls v17.2d, v23.2d, v19.2d
+	FMOVQ 160(R2), F2
+	WORD $0x4efecc51 // fmls v17.2d, v2.2d, v30.2d
+	FMOVQ 80(R2), F6
+	WORD $0x4ee8ccd1 // fmls v17.2d, v6.2d, v8.2d
+	FMOVQ 288(R2), F7
+	FMOVQ 352(R2), F8
+	WORD $0x4ee8ccf1 // fmls v17.2d, v7.2d, v8.2d
+	FMOVQ 32(R2), F8
+	WORD $0x4ef1d509 // fsub v9.2d, v8.2d, v17.2d
+	FMOVQ 336(R2), F10
+	WORD $0x6ea01d2a // bit v10.16b, v9.16b, v0.16b
+	ADD $1216, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x6ea11d4e // bit v14.16b, v10.16b, v1.16b
+	FMOVD F14, 1216(R0)
+	WORD $0x6ee01d94 // bif v20.16b, v12.16b, v0.16b
+	ADD $1280, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6ea11e8a // bit v10.16b, v20.16b, v1.16b
+	FMOVD F10, 1280(R0)
+	FMOVQ 320(R2), F10
+	FMOVQ 16(R2), F14
+	WORD $0x6ea01d4e // bit v14.16b, v10.16b, v0.16b
+	ADD $1344, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6ea11dca // bit v10.16b, v14.16b, v1.16b
+	FMOVD F10, 1344(R0)
+	FMOVQ 304(R2), F10
+	FMOVQ 112(R2), F14
+	WORD $0x6ea01d4e // bit v14.16b, v10.16b, v0.16b
+	ADD $1408, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6ea11dca // bit v10.16b, v14.16b, v1.16b
+	FMOVD F10, 1408(R0)
+	FMOVQ 144(R2), F10
+	FMOVQ 208(R2), F14
+	WORD $0x6e6e1d40 // bsl v0.16b, v10.16b, v14.16b
+	ADD $1472, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6ea11c0a // bit v10.16b, v0.16b, v1.16b
+	FMOVD F10, 1472(R0)
+	WORD $0x6ea11c65 // bit v5.16b, v3.16b, v1.16b
+	FMOVD F5, 704(R0)
+	FMOVD F8, 2176(R0)
+	FMOVD F12, 2240(R0)
+	FMOVQ 16(R2), F0
+	FMOVD F0, 2304(R0)
+	FMOVQ 112(R2), F0
+	FMOVD F0, 2368(R0)
+	FMOVD F14, 2432(R0)
+	WORD $0x6e6fdee0 // fmul v0.2d, v23.2d, v15.2d
+	WORD $0x4e78cc40 // fmla v0.2d, v2.2d, v24.2d
+	WORD $0x4e7accc0 // fmla v0.2d, v6.2d, v26.2d
+	WORD $0x4e70cce0 // fmla v0.2d, v7.2d, v16.2d
+	WORD $0x4e60cda9 // fmla v9.2d, v13.2d, v0.2d
+	FMOVD F9, 0(R0)
+	FMOVD F4, 64(R0)
+	FMOVD F21, 128(R0)
+	FMOVD F27, 192(R0)
+	FMOVD F11, 256(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $880-32
+// It judges any other pass, and takes a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $1536-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
-	FMOVQ 1008(R3), F1
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 896(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 3200(R0), F7
-	FMOVQ 48(R3), F8
-	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 4288(R0), F10
-	FMOVQ 96(R3), F11
-	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
-	FMOVQ 2176(R0), F13
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
-	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
-	FMOVQ F13, 2176(R0)
-	FMOVQ 3328(R0), F9
-	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	FMOVQ 80(R3), F14
-	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
-	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
-	FMOVQ 2240(R0), F15
-	FMOVQ 0(R3), F16
-	WORD $0x6eac1df0 // bit v16.16b, v15.16b, v12.16b
-	WORD $0x4e70f5ad // fmax v13.2d, v13.2d, v16.2d
-	VMOV V15.B16, V16.B16
-	WORD $0x6ea61db0 // bit v16.16b, v13.16b, v6.16b
-	FMOVQ F16, 2240(R0)
-	FMOVQ 3520(R0), F17
-	WORD $0x4e281e32 // and v18.16b, v17.16b, v8.16b
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6e2e1e52 // eor v18.16b, v18.16b, v14.16b
-	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
-	FMOVQ 2304(R0), F19
-	FMOVQ 0(R3), F20
-	WORD $0x6eac1e74 // bit v20.16b, v19.16b, v12.16b
-	WORD $0x4e74f652 // fmax v18.2d, v18.2d, v20.2d
-	VMOV V19.B16, V20.B16
-	WORD $0x6ea61e54 // bit v20.16b, v18.16b, v6.16b
-	FMOVQ F20, 2304(R0)
-	FMOVQ 3776(R0), F21
-	WORD $0x4e281eb6 // and v22.16b, v21.16b, v8.16b
-	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
-	WORD $0x6e2e1ed6 // eor v22.16b, v22.16b, v14.16b
-	WORD $0x4e281ed6 // and v22.16b, v22.16b, v8.16b
-	FMOVQ 2368(R0), F23
-	FMOVQ 0(R3), F24
-	WORD $0x6eac1ef8 // bit v24.16b, v23.16b, v12.16b
-	WORD $0x4e78f6d6 // fmax v22.2d, v22.2d, v24.2d
-	VMOV V23.B16, V24.B16
-	WORD $0x6ea61ed8 // bit v24.16b, v22.16b, v6.16b
-	FMOVQ F24, 2368(R0)
-	FMOVQ 4096(R0), F25
-	WORD $0x4e281f3a // and v26.16b, v25.16b, v8.16b
-	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
-	WORD $0x6e2e1f5a // eor v26.16b, v26.16b, v14.16b
-	WORD $0x4e281f5a // and v26.16b, v26.16b, v8.16b
-	FMOVQ 2432(R0), F27
-	FMOVQ 0(R3), F28
-	WORD $0x6eac1f7c // bit v28.16b, v27.16b, v12.16b
-	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
-	VMOV V27.B16, V28.B16
-	WORD $0x6ea61f5c // bit v28.16b, v26.16b, v6.16b
-	FMOVQ F28, 2432(R0)
-	FMOVQ 3264(R0), F29
-	FMOVQ 1856(R0), F30
-	WORD $0x4e7ed4ff // fadd v31.2d, v7.2d, v30.2d
-	FMOVQ 1024(R3), F8
-	WORD $0x6ee8e7e1 // fcmgt v1.2d, v31.2d, v8.2d
-	WORD $0x6e7ffd7f // fdiv v31.2d, v11.2d, v31.2d
-	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	WORD $0x6e61dfbf // fmul v31.2d, v29.2d, v1.2d
-	FMOVQ 2880(R0), F4
-	FMOVQ 2944(R0), F8
-	WORD $0x4ee4cfe8 // fmls v8.2d, v31.2d, v4.2d
-	WORD $0x6e6dfd6e // fdiv v14.2d, v11.2d, v13.2d
-	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
-	FMOVQ 80(R3), F11
-	FMOVQ F0, 0(R2)
-	WORD $0x6e2b1d00 // eor v0.16b, v8.16b, v11.16b
-	FMOVQ 5120(R0), F11
-	WORD $0x6ee61d60 // bif v0.16b, v11.16b, v6.16b
-	FMOVQ F0, 5120(R0)
-	FMOVQ F30, 16(R2)
-	FMOVQ 3392(R0), F30
-	FMOVQ F7, 32(R2)
-	WORD $0x6e61dfc7 // fmul v7.2d, v30.2d, v1.2d
-	FMOVQ F28, 48(R2)
-	FMOVQ 3008(R0), F28
-	WORD $0x4ee4ccfc // fmls v28.2d, v7.2d, v4.2d
-	FMOVQ F24, 64(R2)
-	FMOVQ 96(R3), F24
-	FMOVQ F20, 80(R2)
-	WORD $0x6e72ff14 // fdiv v20.2d, v24.2d, v18.2d
-	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
-	FMOVQ 80(R3), F24
-	FMOVQ F16, 96(R2)
-	WORD $0x6e381f90 // eor v16.16b, v28.16b, v24.16b
-	FMOVQ 5184(R0), F24
-	WORD $0x6ee61f10 // bif v16.16b, v24.16b, v6.16b
-	FMOVQ F16, 5184(R0)
-	FMOVQ F16, 112(R2)
-	FMOVQ 3584(R0), F16
-	FMOVQ F0, 128(R2)
-	WORD $0x6e61de00 // fmul v0.2d, v16.2d, v1.2d
-	FMOVQ F10, 144(R2)
-	FMOVQ 3072(R0), F10
-	WORD $0x4ee4cc0a // fmls v10.2d, v0.2d, v4.2d
-	FMOVQ F5, 160(R2)
-	FMOVQ 96(R3), F5
-	FMOVQ F2, 176(R2)
-	WORD $0x6e76fca2 // fdiv v2.2d, v5.2d, v22.2d
-	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
-	FMOVQ 80(R3), F5
-	FMOVQ F3, 192(R2)
-	WORD $0x6e251d43 // eor v3.16b, v10.16b, v5.16b
-	FMOVQ 5248(R0), F5
-	WORD $0x6ee61ca3 // bif v3.16b, v5.16b, v6.16b
-	FMOVQ F3, 5248(R0)
-	FMOVQ F3, 208(R2)
-	FMOVQ 3840(R0), F3
-	FMOVQ F8, 224(R2)
-	WORD $0x6e61dc68 // fmul v8.2d, v3.2d, v1.2d
-	FMOVQ F1, 240(R2)
-	FMOVQ 3136(R0), F1
-	WORD $0x4ee4cd01 // fmls v1.2d, v8.2d, v4.2d
-	FMOVQ F4, 256(R2)
-	FMOVQ 96(R3), F4
-	FMOVQ F11, 272(R2)
-	WORD $0x6e7afc8b // fdiv v11.2d, v4.2d, v26.2d
-	WORD $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
-	FMOVQ 80(R3), F4
-	FMOVQ F24, 288(R2)
-	WORD $0x6e241c38 // eor v24.16b, v1.16b, v4.16b
-	FMOVQ 5312(R0), F4
-	WORD $0x6ee61c98 // bif v24.16b, v4.16b, v6.16b
-	FMOVQ F24, 5312(R0)
-	FMOVQ F24, 304(R2)
-	FMOVQ 4352(R0), F24
-	FMOVQ F6, 320(R2)
-	FMOVQ 576(R0), F6
-	FMOVQ F28, 336(R2)
-	WORD $0x4e78d4dc // fadd v28.2d, v6.2d, v24.2d
-	FMOVQ F6, 352(R2)
-	FMOVQ 1472(R3), F6
-	FMOVQ F5, 368(R2)
-	WORD $0x6e7cdcc5 // fmul v5.2d, v6.2d, v28.2d
-	WORD $0x6ef8e4a5 // fcmgt v5.2d, v5.2d, v24.2d
-	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
-	FMOVQ 1488(R3), F6
-	WORD $0x6e7cdcc6 // fmul v6.2d, v6.2d, v28.2d
-	WORD $0x6ef8e4c6 // fcmgt v6.2d, v6.2d, v24.2d
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	FMOVQ 4928(R0), F28
-	WORD $0x6e7cdf5a // fmul v26.2d, v26.2d, v28.2d
-	FMOVQ F28, 384(R2)
-	FMOVQ 5952(R0), F28
-	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
-	FMOVQ F24, 400(R2)
-	WORD $0x6e7bdf98 // fmul v24.2d, v28.2d, v27.2d
-	WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d
-	WORD $0x4ee8cc79 // fmls v25.2d, v3.2d, v8.2d
-	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
-	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
-	WORD $0x6ee61f38 // bif v24.16b, v25.16b, v6.16b
-	FMOVQ F12, 416(R2)
-	FMOVQ 5888(R0), F12
-	FMOVQ F8, 432(R2)
-	WORD $0x6e7bdd88 // fmul v8.2d, v12.2d, v27.2d
-	WORD $0x6e62def7 // fmul v23.2d, v23.2d, v2.2d
-	WORD $0x6e77dd08 // fmul v8.2d, v8.2d, v23.2d
-	FMOVQ F28, 448(R2)
-	FMOVQ 4032(R0), F28
-	WORD $0x4ee0cc7c // fmls v28.2d, v3.2d, v0.2d
-	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
-	WORD $0x6e62df9c // fmul v28.2d, v28.2d, v2.2d
-	WORD $0x6ee61f88 // bif v8.16b, v28.16b, v6.16b
-	FMOVQ F25, 464(R2)
-	FMOVQ 4864(R0), F25
-	WORD $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
-	FMOVQ F25, 480(R2)
-	FMOVQ 5824(R0), F25
-	FMOVQ F12, 496(R2)
-	WORD $0x6e7bdf2c // fmul v12.2d, v25.2d, v27.2d
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
-	FMOVQ F28, 512(R2)
-	FMOVQ 3968(R0), F28
-	WORD $0x4ee7cc7c // fmls v28.2d, v3.2d, v7.2d
-	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
-	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
-	WORD $0x6ee61f8c // bif v12.16b, v28.16b, v6.16b
-	FMOVQ F25, 528(R2)
-	FMOVQ 4800(R0), F25
-	WORD $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
-	FMOVQ F25, 544(R2)
-	FMOVQ 5760(R0), F25
-	FMOVQ F28, 560(R2)
-	WORD $0x6e7bdf3c // fmul v28.2d, v25.2d, v27.2d
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
-	WORD $0x6e6fdf9c // fmul v28.2d, v28.2d, v15.2d
-	FMOVQ F25, 576(R2)
-	FMOVQ 3904(R0), F25
-	WORD $0x4effcc79 // fmls v25.2d, v3.2d, v31.2d
-	WORD $0x6e6bdf23 // fmul v3.2d, v25.2d, v11.2d
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x6ee61c7c // bif v28.16b, v3.16b, v6.16b
-	FMOVQ 4736(R0), F25
-	WORD $0x6e79ddad // fmul v13.2d, v13.2d, v25.2d
-	FMOVQ F25, 592(R2)
-	WORD $0x6e6ddf99 // fmul v25.2d, v28.2d, v13.2d
-	WORD $0x4e72cd99 // fmla v25.2d, v12.2d, v18.2d
-	WORD $0x4e76cd19 // fmla v25.2d, v8.2d, v22.2d
-	WORD $0x4e7acf19 // fmla v25.2d, v24.2d, v26.2d
-	FMOVQ F11, 608(R2)
-	FMOVQ 5696(R0), F11
-	FMOVQ F24, 624(R2)
-	WORD $0x6e77dd78 // fmul v24.2d, v11.2d, v23.2d
-	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
-	WORD $0x4ee0ce15 // fmls v21.2d, v16.2d, v0.2d
-	WORD $0x6e62deb5 // fmul v21.2d, v21.2d, v2.2d
-	WORD $0x6e62deb5 // fmul v21.2d, v21.2d, v2.2d
-	WORD $0x6ee61eb8 // bif v24.16b, v21.16b, v6.16b
-	FMOVQ F0, 640(R2)
-	FMOVQ 5632(R0), F0
-	FMOVQ F3, 656(R2)
-	WORD $0x6e77dc03 // fmul v3.2d, v0.2d, v23.2d
-	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
-	FMOVQ F11, 672(R2)
-	FMOVQ 3712(R0), F11
-	WORD $0x4ee7ce0b // fmls v11.2d, v16.2d, v7.2d
-	WORD $0x6e62dd6b // fmul v11.2d, v11.2d, v2.2d
-	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
-	WORD $0x6ee61d63 // bif v3.16b, v11.16b, v6.16b
-	FMOVQ F21, 688(R2)
-	FMOVQ 5568(R0), F21
-	FMOVQ F0, 704(R2)
-	WORD $0x6e77dea0 // fmul v0.2d, v21.2d, v23.2d
-	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
-	FMOVQ F11, 720(R2)
-	FMOVQ 3648(R0), F11
-	WORD $0x4effce0b // fmls v11.2d, v16.2d, v31.2d
-	WORD $0x6e62dd6b // fmul v11.2d, v11.2d, v2.2d
-	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-	WORD $0x6ee61d60 // bif v0.16b, v11.16b, v6.16b
-	WORD $0x6e6ddc10 // fmul v16.2d, v0.2d, v13.2d
-	WORD $0x4e72cc70 // fmla v16.2d, v3.2d, v18.2d
-	WORD $0x4e76cf10 // fmla v16.2d, v24.2d, v22.2d
-	WORD $0x4e7acd10 // fmla v16.2d, v8.2d, v26.2d
-	FMOVQ F2, 736(R2)
-	FMOVQ 5504(R0), F2
-	FMOVQ F8, 752(R2)
-	WORD $0x6e73dc48 // fmul v8.2d, v2.2d, v19.2d
-	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
-	WORD $0x4ee7cfd1 // fmls v17.2d, v30.2d, v7.2d
-	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
-	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
-	WORD $0x6ee61e28 // bif v8.16b, v17.16b, v6.16b
-	FMOVQ F7, 768(R2)
-	FMOVQ 5440(R0), F7
-	FMOVQ F24, 784(R2)
-	WORD $0x6e73dcf8 // fmul v24.2d, v7.2d, v19.2d
-	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
-	FMOVQ F21, 800(R2)
-	FMOVQ 3456(R0), F21
-	WORD $0x4effcfd5 // fmls v21.2d, v30.2d, v31.2d
-	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
-	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
-	WORD $0x6ee61eb8 // bif v24.16b, v21.16b, v6.16b
-	WORD $0x6e6ddf1e // fmul v30.2d, v24.2d, v13.2d
-	WORD $0x4e72cd1e // fmla v30.2d, v8.2d, v18.2d
-	WORD $0x4e76cc7e // fmla v30.2d, v3.2d, v22.2d
-	WORD $0x4e7acd9e // fmla v30.2d, v12.2d, v26.2d
-	FMOVQ F20, 816(R2)
-	FMOVQ 5376(R0), F20
-	FMOVQ F12, 832(R2)
-	WORD $0x6e6fde8c // fmul v12.2d, v20.2d, v15.2d
-	WORD $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
-	WORD $0x4effcfa9 // fmls v9.2d, v29.2d, v31.2d
-	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-	WORD $0x6ee61d2c // bif v12.16b, v9.16b, v6.16b
-	WORD $0x6e6ddd9d // fmul v29.2d, v12.2d, v13.2d
-	WORD $0x4e72cf1d // fmla v29.2d, v24.2d, v18.2d
-	WORD $0x4e76cc1d // fmla v29.2d, v0.2d, v22.2d
-	WORD $0x4e7acf9d // fmla v29.2d, v28.2d, v26.2d
-	FMOVQ F14, 848(R2)
-	WORD $0x6e7dddae // fmul v14.2d, v13.2d, v29.2d
-	WORD $0x4e7ece4e // fmla v14.2d, v18.2d, v30.2d
-	WORD $0x4e70cece // fmla v14.2d, v22.2d, v16.2d
-	WORD $0x4e79cf4e // fmla v14.2d, v26.2d, v25.2d
-	WORD $0x4e7bcc81 // fmla v1.2d, v4.2d, v27.2d
-	WORD $0x4e79d421 // fadd v1.2d, v1.2d, v25.2d
-	FMOVQ 368(R2), F4
-	WORD $0x4e77cc8a // fmla v10.2d, v4.2d, v23.2d
-	WORD $0x4e70d544 // fadd v4.2d, v10.2d, v16.2d
-	FMOVQ 288(R2), F10
-	FMOVQ 336(R2), F23
-	WORD $0x4e73cd57 // fmla v23.2d, v10.2d, v19.2d
-	WORD $0x4e7ed6ea // fadd v10.2d, v23.2d, v30.2d
-	FMOVQ 272(R2), F19
-	FMOVQ 224(R2), F23
-	WORD $0x4e6fce77 // fmla v23.2d, v19.2d, v15.2d
-	WORD $0x4e7dd6ef // fadd v15.2d, v23.2d, v29.2d
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
-	WORD $0x4e6ace4d // fmla v13.2d, v18.2d, v10.2d
-	WORD $0x4e64cecd // fmla v13.2d, v22.2d, v4.2d
-	WORD $0x4e61cf4d // fmla v13.2d, v26.2d, v1.2d
-	FMOVQ 80(R3), F18
-	WORD $0x6e321db3 // eor v19.16b, v13.16b, v18.16b
-	FMOVQ 1504(R3), F22
-	WORD $0x6e6eded6 // fmul v22.2d, v22.2d, v14.2d
-	WORD $0x6e321ed7 // eor v23.16b, v22.16b, v18.16b
-	WORD $0x6ef3e6fa // fcmgt v26.2d, v23.2d, v19.2d
-	WORD $0x6efa1e77 // bif v23.16b, v19.16b, v26.16b
-	WORD $0x4e77d5d7 // fadd v23.2d, v14.2d, v23.2d
-	WORD $0x6ea61ef3 // bit v19.16b, v23.16b, v6.16b
-	FMOVQ 1024(R3), F23
-	WORD $0x6ef7e67b // fcmgt v27.2d, v19.2d, v23.2d
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	WORD $0x6ef7e5d7 // fcmgt v23.2d, v14.2d, v23.2d
-	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
-	FMOVQ 1072(R3), F23
-	WORD $0x6eeee6f7 // fcmgt v23.2d, v23.2d, v14.2d
-	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 1312(R3), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 4096(R0), F4
+	FMOVQ 256(R0), F5
+	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
+	FMOVQ 3776(R0), F7
+	FMOVQ 192(R0), F8
+	WORD $0x6e68dce9 // fmul v9.2d, v7.2d, v8.2d
+	FMOVQ 3520(R0), F10
+	FMOVQ 128(R0), F11
+	WORD $0x6e6bdd4c // fmul v12.2d, v10.2d, v11.2d
+	FMOVQ 3328(R0), F13
+	FMOVQ 64(R0), F14
+	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
+	FMOVQ 3200(R0), F16
+	FMOVQ 0(R0), F17
+	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x4e6ecdf2 // fmla v18.2d, v15.2d, v14.2d
+	WORD $0x4e6bcd92 // fmla v18.2d, v12.2d, v11.2d
+	WORD $0x4e68cd32 // fmla v18.2d, v9.2d, v8.2d
+	WORD $0x4e65ccd2 // fmla v18.2d, v6.2d, v5.2d
+	FMOVQ 2816(R0), F6
+	FMOVQ 4224(R0), F9
+	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
+	WORD $0x4e66d649 // fadd v9.2d, v18.2d, v6.2d
+	FMOVQ 3840(R0), F12
+	FMOVQ 3264(R0), F15
+	FMOVQ 1856(R0), F19
+	WORD $0x4e73d614 // fadd v20.2d, v16.2d, v19.2d
+	FMOVQ 1136(R3), F21
+	WORD $0x6ef5e696 // fcmgt v22.2d, v20.2d, v21.2d
 	FMOVQ 96(R3), F23
-	WORD $0x6e6efeee // fdiv v14.2d, v23.2d, v14.2d
-	WORD $0x4e2e1cce // and v14.16b, v6.16b, v14.16b
-	WORD $0x6e6edfbb // fmul v27.2d, v29.2d, v14.2d
-	WORD $0x6e6dfecd // fdiv v13.2d, v22.2d, v13.2d
-	WORD $0x6efa1eed // bif v13.16b, v23.16b, v26.16b
-	VMOV V29.B16, V22.B16
-	WORD $0x4eefcdb6 // fmls v22.2d, v13.2d, v15.2d
-	WORD $0x6e321def // eor v15.16b, v15.16b, v18.16b
-	WORD $0x6ea61ecf // bit v15.16b, v22.16b, v6.16b
-	WORD $0x6e73fef3 // fdiv v19.2d, v23.2d, v19.2d
-	WORD $0x6e73ddf6 // fmul v22.2d, v15.2d, v19.2d
-	WORD $0x4e6fcecc // fmla v12.2d, v22.2d, v15.2d
-	WORD $0x4efdcf6c // fmls v12.2d, v27.2d, v29.2d
-	WORD $0x6ea51d89 // bit v9.16b, v12.16b, v5.16b
-	FMOVQ 320(R2), F12
-	WORD $0x6eac1d34 // bit v20.16b, v9.16b, v12.16b
-	FMOVQ F20, 5376(R0)
-	WORD $0x6e6edfc9 // fmul v9.2d, v30.2d, v14.2d
-	VMOV V30.B16, V22.B16
-	WORD $0x4eeacdb6 // fmls v22.2d, v13.2d, v10.2d
-	WORD $0x6e321d4a // eor v10.16b, v10.16b, v18.16b
-	WORD $0x6ea61eca // bit v10.16b, v22.16b, v6.16b
-	WORD $0x6e73dd56 // fmul v22.2d, v10.2d, v19.2d
-	WORD $0x4e6fced8 // fmla v24.2d, v22.2d, v15.2d
-	WORD $0x4efdcd38 // fmls v24.2d, v9.2d, v29.2d
-	WORD $0x6ea51f15 // bit v21.16b, v24.16b, v5.16b
-	WORD $0x6eac1ea7 // bit v7.16b, v21.16b, v12.16b
-	FMOVQ F7, 5440(R0)
-	WORD $0x4e6acec8 // fmla v8.2d, v22.2d, v10.2d
-	WORD $0x4efecd28 // fmls v8.2d, v9.2d, v30.2d
-	WORD $0x6ea51d11 // bit v17.16b, v8.16b, v5.16b
-	WORD $0x6eac1e22 // bit v2.16b, v17.16b, v12.16b
-	FMOVQ F2, 5504(R0)
-	WORD $0x6e6ede08 // fmul v8.2d, v16.2d, v14.2d
-	VMOV V16.B16, V9.B16
-	WORD $0x4ee4cda9 // fmls v9.2d, v13.2d, v4.2d
-	WORD $0x6e321c84 // eor v4.16b, v4.16b, v18.16b
-	WORD $0x6ea61d24 // bit v4.16b, v9.16b, v6.16b
-	WORD $0x6e73dc89 // fmul v9.2d, v4.2d, v19.2d
-	WORD $0x4e6fcd20 // fmla v0.2d, v9.2d, v15.2d
-	WORD $0x4efdcd00 // fmls v0.2d, v8.2d, v29.2d
-	WORD $0x6ea51c0b // bit v11.16b, v0.16b, v5.16b
-	FMOVQ 800(R2), F0
-	WORD $0x6eec1c0b // bif v11.16b, v0.16b, v12.16b
-	FMOVQ F11, 5568(R0)
-	WORD $0x4e6acd23 // fmla v3.2d, v9.2d, v10.2d
-	WORD $0x4efecd03 // fmls v3.2d, v8.2d, v30.2d
-	FMOVQ 720(R2), F0
-	WORD $0x6ee51c03 // bif v3.16b, v0.16b, v5.16b
-	FMOVQ 704(R2), F0
-	WORD $0x6eec1c03 // bif v3.16b, v0.16b, v12.16b
-	FMOVQ F3, 5632(R0)
-	FMOVQ 784(R2), F0
-	WORD $0x4e64cd20 // fmla v0.2d, v9.2d, v4.2d
-	WORD $0x4ef0cd00 // fmls v0.2d, v8.2d, v16.2d
-	FMOVQ 688(R2), F8
-	WORD $0x6ee51d00 // bif v0.16b, v8.16b, v5.16b
-	FMOVQ 672(R2), F8
-	WORD $0x6eec1d00 // bif v0.16b, v8.16b, v12.16b
-	FMOVQ F0, 5696(R0)
-	WORD $0x6e6edf28 // fmul v8.2d, v25.2d, v14.2d
-	VMOV V25.B16, V9.B16
-	WORD $0x4ee1cda9 // fmls v9.2d, v13.2d, v1.2d
-	WORD $0x6e321c21 // eor v1.16b, v1.16b, v18.16b
-	WORD $0x6ea61d21 // bit v1.16b, v9.16b, v6.16b
-	WORD $0x6e73dc26 // fmul v6.2d, v1.2d, v19.2d
-	WORD $0x4e6fccdc // fmla v28.2d, v6.2d, v15.2d
-	WORD $0x4efdcd1c // fmls v28.2d, v8.2d, v29.2d
-	FMOVQ 656(R2), F9
-	WORD $0x6ee51d3c // bif v28.16b, v9.16b, v5.16b
-	FMOVQ 576(R2), F9
-	WORD $0x6eec1d3c // bif v28.16b, v9.16b, v12.16b
-	FMOVQ F28, 5760(R0)
-	FMOVQ 832(R2), F9
-	WORD $0x4e6accc9 // fmla v9.2d, v6.2d, v10.2d
-	WORD $0x4efecd09 // fmls v9.2d, v8.2d, v30.2d
-	FMOVQ 560(R2), F10
-	WORD $0x6ee51d49 // bif v9.16b, v10.16b, v5.16b
-	FMOVQ 528(R2), F10
-	WORD $0x6eec1d49 // bif v9.16b, v10.16b, v12.16b
-	FMOVQ F9, 5824(R0)
-	FMOVQ 752(R2), F10
-	WORD $0x4e64ccca // fmla v10.2d, v6.2d, v4.2d
-	WORD $0x4ef0cd0a // fmls v10.2d, v8.2d, v16.2d
-	FMOVQ 512(R2), F4
-	WORD $0x6ee51c8a // bif v10.16b, v4.16b, v5.16b
-	FMOVQ 496(R2), F4
-	WORD $0x6eec1c8a // bif v10.16b, v4.16b, v12.16b
-	FMOVQ F10, 5888(R0)
-	FMOVQ 624(R2), F4
-	WORD $0x4e61ccc4 // fmla v4.2d, v6.2d, v1.2d
-	WORD $0x4ef9cd04 // fmls v4.2d, v8.2d, v25.2d
-	FMOVQ 464(R2), F1
-	WORD $0x6ee51c24 // bif v4.16b, v1.16b, v5.16b
-	FMOVQ 448(R2), F1
-	WORD $0x6eec1c24 // bif v4.16b, v1.16b, v12.16b
-	FMOVQ F4, 5952(R0)
-	FMOVQ 848(R2), F1
-	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
-	FMOVQ 6016(R0), F5
-	WORD $0x6eac1c25 // bit v5.16b, v1.16b, v12.16b
-	FMOVQ F5, 6016(R0)
-	FMOVQ 768(R2), F1
-	FMOVQ 816(R2), F6
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ 6080(R0), F6
-	WORD $0x6eac1c26 // bit v6.16b, v1.16b, v12.16b
-	FMOVQ F6, 6080(R0)
-	FMOVQ 640(R2), F1
-	FMOVQ 736(R2), F8
-	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	FMOVQ 6144(R0), F8
-	WORD $0x6eac1c28 // bit v8.16b, v1.16b, v12.16b
-	FMOVQ F8, 6144(R0)
-	FMOVQ 432(R2), F1
-	FMOVQ 608(R2), F13
-	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	FMOVQ 6208(R0), F13
-	WORD $0x6eac1c2d // bit v13.16b, v1.16b, v12.16b
-	FMOVQ F13, 6208(R0)
-	FMOVQ 192(R2), F1
-	VMOVI $0, V12.B16
-	WORD $0x4e6ce421 // fcmeq v1.2d, v1.2d, v12.2d
-	FMOVQ 416(R2), F14
-	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
-	FMOVQ 400(R2), F15
-	WORD $0x6e321df0 // eor v16.16b, v15.16b, v18.16b
-	FMOVQ 4672(R0), F17
-	FMOVQ 1520(R3), F18
-	WORD $0x6e71de53 // fmul v19.2d, v18.2d, v17.2d
-	WORD $0x6ef0e673 // fcmgt v19.2d, v19.2d, v16.2d
-	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
-	FMOVQ 256(R2), F19
-	FMOVQ 240(R2), F21
-	WORD $0x6e75de75 // fmul v21.2d, v19.2d, v21.2d
-	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
-	FMOVQ 2816(R0), F22
-	FMOVQ 4224(R0), F24
-	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
-	FMOVQ 1536(R3), F24
-	WORD $0x4ef3cf16 // fmls v22.2d, v24.2d, v19.2d
-	FMOVQ 768(R0), F24
-	FMOVQ 1408(R3), F25
-	FMOVQ 352(R2), F26
-	WORD $0x4ef8cf3a // fmls v26.2d, v25.2d, v24.2d
-	WORD $0x6ef6e756 // fcmgt v22.2d, v26.2d, v22.2d
-	WORD $0x4e361c21 // and v1.16b, v1.16b, v22.16b
-	FMOVQ 144(R3), F22
-	WORD $0x6ea11e16 // bit v22.16b, v16.16b, v1.16b
-	FMOVQ 176(R2), F26
-	WORD $0x6eba1ed1 // bit v17.16b, v22.16b, v26.16b
-	FMOVQ F17, 4672(R0)
-	FMOVQ 160(R2), F17
-	WORD $0x4eae1e36 // orr v22.16b, v17.16b, v14.16b
-	WORD $0x4e371edb // and v27.16b, v22.16b, v23.16b
-	WORD $0x4e371c3d // and v29.16b, v1.16b, v23.16b
-	WORD $0x4efdd77b // fsub v27.2d, v27.2d, v29.2d
-	WORD $0x6eece77b // fcmgt v27.2d, v27.2d, v12.2d
-	WORD $0x4e3b1f5b // and v27.16b, v26.16b, v27.16b
-	FMOVQ 4608(R0), F29
-	WORD $0x6e7dde5e // fmul v30.2d, v18.2d, v29.2d
-	WORD $0x6eb11efe // bit v30.16b, v23.16b, v17.16b
-	WORD $0x6efb1fbe // bif v30.16b, v29.16b, v27.16b
-	FMOVQ F30, 4608(R0)
-	FMOVQ 1168(R3), F30
-	WORD $0x6e78dfdf // fmul v31.2d, v30.2d, v24.2d
-	FMOVQ 1024(R0), F26
-	FMOVQ 1552(R3), F25
-	FMOVQ 352(R2), F23
-	WORD $0x6e77df39 // fmul v25.2d, v25.2d, v23.2d
-	FMOVQ 1568(R3), F12
-	WORD $0x4e7acd99 // fmla v25.2d, v12.2d, v26.2d
-	WORD $0x4e79d5ec // fadd v12.2d, v15.2d, v25.2d
-	WORD $0x6e7fe58f // fcmge v15.2d, v12.2d, v31.2d
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	FMOVQ 4992(R0), F25
-	FMOVQ 1088(R3), F26
-	WORD $0x6e79df5f // fmul v31.2d, v26.2d, v25.2d
-	FMOVQ 4544(R0), F26
-	WORD $0x6e7ade4e // fmul v14.2d, v18.2d, v26.2d
-	WORD $0x4e6ef7ee // fmax v14.2d, v31.2d, v14.2d
-	WORD $0x6eef1f2e // bif v14.16b, v25.16b, v15.16b
-	WORD $0x6ef0e6f0 // fcmgt v16.2d, v23.2d, v16.2d
-	WORD $0x6eb01e5e // bit v30.16b, v18.16b, v16.16b
-	WORD $0x6e7ddfd0 // fmul v16.2d, v30.2d, v29.2d
-	WORD $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
-	WORD $0x6eb11dd0 // bit v16.16b, v14.16b, v17.16b
-	FMOVQ 144(R2), F14
-	FMOVQ 992(R3), F18
-	WORD $0x4e72e5dd // fcmeq v29.2d, v14.2d, v18.2d
-	FMOVQ 1584(R3), F30
-	FMOVQ 1008(R3), F31
-	WORD $0x6ebd1fdf // bit v31.16b, v30.16b, v29.16b
-	FMOVQ 416(R2), F23
-	WORD $0x6eb71e1f // bit v31.16b, v16.16b, v23.16b
-	FMOVQ 4416(R0), F16
-	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
-	FMOVQ 1472(R0), F18
-	VMOVI $0, V30.B16
-	WORD $0x6e72e7d7 // fcmge v23.2d, v30.2d, v18.2d
-	FMOVQ 304(R2), F14
-	WORD $0x6efee5d1 // fcmgt v17.2d, v14.2d, v30.2d
-	WORD $0x4e311ef1 // and v17.16b, v23.16b, v17.16b
-	FMOVQ 1280(R0), F23
-	WORD $0x6e77e7ce // fcmge v14.2d, v30.2d, v23.2d
-	FMOVQ F22, 400(R2)
-	FMOVQ 128(R2), F22
-	FMOVQ F1, 256(R2)
-	WORD $0x6efee6c1 // fcmgt v1.2d, v22.2d, v30.2d
-	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
+	WORD $0x6e74fef8 // fdiv v24.2d, v23.2d, v20.2d
+	WORD $0x4e381ed8 // and v24.16b, v22.16b, v24.16b
+	WORD $0x6e78ddf9 // fmul v25.2d, v15.2d, v24.2d
+	FMOVQ 3904(R0), F26
+	WORD $0x4ef9cd9a // fmls v26.2d, v12.2d, v25.2d
+	FMOVQ 3392(R0), F27
+	FMOVQ 3456(R0), F28
+	WORD $0x4ef9cf7c // fmls v28.2d, v27.2d, v25.2d
+	WORD $0x6e6ee43d // fcmge v29.2d, v1.2d, v14.2d
+	FMOVQ 2880(R0), F30
+	FMOVQ 2944(R0), F31
+	VMOV V31.B16, V3.B16
+	WORD $0x4efecf23 // fmls v3.2d, v25.2d, v30.2d
+	FMOVQ 80(R3), F21
+	WORD $0x6e351c77 // eor v23.16b, v3.16b, v21.16b
+	WORD $0x6ee1e6f5 // fcmgt v21.2d, v23.2d, v1.2d
+	WORD $0x4e351fb5 // and v21.16b, v29.16b, v21.16b
+	FMOVQ 96(R3), F29
+	WORD $0x6e7de5c1 // fcmge v1.2d, v14.2d, v29.2d
+	VMOVI $0, V29.B16
+	WORD $0x6ef7e7b7 // fcmgt v23.2d, v29.2d, v23.2d
+	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
+	WORD $0x4ea11ea1 // orr v1.16b, v21.16b, v1.16b
+	WORD $0x6e70df35 // fmul v21.2d, v25.2d, v16.2d
+	VMOV V13.B16, V23.B16
+	WORD $0x4e75cf37 // fmla v23.2d, v25.2d, v21.2d
+	FMOVQ 1104(R3), F21
+	FMOVQ 1136(R3), F29
+	WORD $0x4e6dcebd // fmla v29.2d, v21.2d, v13.2d
+	FMOVQ 1152(R3), F21
+	WORD $0x4e77cebd // fmla v29.2d, v21.2d, v23.2d
+	FMOVQ 1920(R0), F21
+	FMOVQ F31, 0(R2)
+	WORD $0x4e75d5bf // fadd v31.2d, v13.2d, v21.2d
+	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
+	WORD $0x4eefd7ff // fsub v31.2d, v31.2d, v15.2d
+	WORD $0x6efde7fd // fcmgt v29.2d, v31.2d, v29.2d
+	FMOVQ F21, 16(R2)
+	FMOVQ 96(R3), F21
+	FMOVQ F15, 32(R2)
+	WORD $0x6e7ffeaf // fdiv v15.2d, v21.2d, v31.2d
+	WORD $0x4e2f1faf // and v15.16b, v29.16b, v15.16b
+	WORD $0x4e611def // bic v15.16b, v15.16b, v1.16b
+	WORD $0x6e6fdf95 // fmul v21.2d, v28.2d, v15.2d
+	FMOVQ F0, 48(R2)
+	WORD $0x6e78df60 // fmul v0.2d, v27.2d, v24.2d
+	FMOVQ F22, 64(R2)
+	FMOVQ 3968(R0), F22
+	WORD $0x4ee0cd96 // fmls v22.2d, v12.2d, v0.2d
+	FMOVQ F1, 80(R2)
+	VMOV V22.B16, V1.B16
+	WORD $0x4ef5cf41 // fmls v1.2d, v26.2d, v21.2d
+	FMOVQ F22, 96(R2)
+	FMOVQ 3584(R0), F22
+	FMOVQ F29, 112(R2)
+	FMOVQ 3648(R0), F29
+	WORD $0x4ef9cedd // fmls v29.2d, v22.2d, v25.2d
+	FMOVQ F25, 128(R2)
+	FMOVQ 3712(R0), F25
+	WORD $0x4ee0ced9 // fmls v25.2d, v22.2d, v0.2d
+	FMOVQ F14, 144(R2)
+	VMOV V25.B16, V14.B16
+	WORD $0x4ef5cfae // fmls v14.2d, v29.2d, v21.2d
+	FMOVQ F25, 160(R2)
+	VMOVI $0, V25.B16
+	FMOVQ F19, 176(R2)
+	WORD $0x6e6be733 // fcmge v19.2d, v25.2d, v11.2d
+	FMOVQ 3008(R0), F25
+	FMOVQ F11, 192(R2)
+	VMOV V25.B16, V11.B16
+	WORD $0x4efecc0b // fmls v11.2d, v0.2d, v30.2d
+	FMOVQ F25, 208(R2)
+	VMOV V11.B16, V25.B16
+	WORD $0x4ee3ceb9 // fmls v25.2d, v21.2d, v3.2d
+	FMOVQ F11, 224(R2)
+	FMOVQ 80(R3), F11
+	FMOVQ F17, 240(R2)
+	WORD $0x6e2b1f31 // eor v17.16b, v25.16b, v11.16b
+	VMOVI $0, V11.B16
+	WORD $0x6eebe631 // fcmgt v17.2d, v17.2d, v11.2d
+	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
+	WORD $0x6e77deb3 // fmul v19.2d, v21.2d, v23.2d
+	WORD $0x6e70dc0b // fmul v11.2d, v0.2d, v16.2d
+	FMOVQ F18, 256(R2)
+	VMOV V10.B16, V18.B16
+	WORD $0x4e6bcc12 // fmla v18.2d, v0.2d, v11.2d
+	WORD $0x4e73ceb2 // fmla v18.2d, v21.2d, v19.2d
+	FMOVQ 1104(R3), F11
+	FMOVQ 1136(R3), F19
+	WORD $0x4e6acd73 // fmla v19.2d, v11.2d, v10.2d
+	FMOVQ 1152(R3), F11
+	WORD $0x4e72cd73 // fmla v19.2d, v11.2d, v18.2d
+	FMOVQ 1984(R0), F11
+	FMOVQ F2, 272(R2)
+	WORD $0x4e6bd542 // fadd v2.2d, v10.2d, v11.2d
+	WORD $0x6e60df7b // fmul v27.2d, v27.2d, v0.2d
+	WORD $0x4efbd442 // fsub v2.2d, v2.2d, v27.2d
+	WORD $0x4ef5cf82 // fmls v2.2d, v28.2d, v21.2d
+	WORD $0x6ef3e453 // fcmgt v19.2d, v2.2d, v19.2d
+	FMOVQ F21, 288(R2)
+	FMOVQ 96(R3), F21
+	FMOVQ F11, 304(R2)
+	WORD $0x6e62feab // fdiv v11.2d, v21.2d, v2.2d
+	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
+	WORD $0x4e711d6b // bic v11.16b, v11.16b, v17.16b
+	WORD $0x6e6bddd5 // fmul v21.2d, v14.2d, v11.2d
+	FMOVQ F0, 320(R2)
+	WORD $0x6e6fdfa0 // fmul v0.2d, v29.2d, v15.2d
+	FMOVQ F28, 336(R2)
+	WORD $0x6e78dedc // fmul v28.2d, v22.2d, v24.2d
+	FMOVQ F27, 352(R2)
+	FMOVQ 4032(R0), F27
+	WORD $0x4efccd9b // fmls v27.2d, v12.2d, v28.2d
+	FMOVQ F17, 368(R2)
+	VMOV V27.B16, V17.B16
+	WORD $0x4ee0cf51 // fmls v17.2d, v26.2d, v0.2d
+	WORD $0x4ef5cc31 // fmls v17.2d, v1.2d, v21.2d
+	FMOVQ F27, 384(R2)
+	VMOVI $0, V27.B16
+	FMOVQ F19, 400(R2)
+	WORD $0x6e68e773 // fcmge v19.2d, v27.2d, v8.2d
+	FMOVQ 3072(R0), F27
+	FMOVQ F8, 416(R2)
+	VMOV V27.B16, V8.B16
+	WORD $0x4efecf88 // fmls v8.2d, v28.2d, v30.2d
+	FMOVQ F27, 432(R2)
+	VMOV V8.B16, V27.B16
+	WORD $0x4ee3cc1b // fmls v27.2d, v0.2d, v3.2d
+	WORD $0x4ef9cebb // fmls v27.2d, v21.2d, v25.2d
+	FMOVQ F8, 448(R2)
+	FMOVQ 80(R3), F8
+	FMOVQ F6, 464(R2)
+	WORD $0x6e281f66 // eor v6.16b, v27.16b, v8.16b
+	VMOVI $0, V8.B16
+	WORD $0x6ee8e4c6 // fcmgt v6.2d, v6.2d, v8.2d
+	WORD $0x4e261e66 // and v6.16b, v19.16b, v6.16b
+	WORD $0x6e72deb3 // fmul v19.2d, v21.2d, v18.2d
+	WORD $0x6e77dc08 // fmul v8.2d, v0.2d, v23.2d
+	FMOVQ F2, 480(R2)
+	WORD $0x6e70df82 // fmul v2.2d, v28.2d, v16.2d
+	FMOVQ F10, 496(R2)
+	VMOV V7.B16, V10.B16
+	WORD $0x4e62cf8a // fmla v10.2d, v28.2d, v2.2d
+	WORD $0x4e68cc0a // fmla v10.2d, v0.2d, v8.2d
+	WORD $0x4e73ceaa // fmla v10.2d, v21.2d, v19.2d
+	FMOVQ 1104(R3), F2
+	FMOVQ 1136(R3), F8
+	WORD $0x4e67cc48 // fmla v8.2d, v2.2d, v7.2d
+	FMOVQ 1152(R3), F19
+	WORD $0x4e6ace68 // fmla v8.2d, v19.2d, v10.2d
+	FMOVQ 2048(R0), F19
+	WORD $0x4e73d4e2 // fadd v2.2d, v7.2d, v19.2d
+	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x4ee0cfa2 // fmls v2.2d, v29.2d, v0.2d
+	WORD $0x4ef5cdc2 // fmls v2.2d, v14.2d, v21.2d
+	WORD $0x6ee8e448 // fcmgt v8.2d, v2.2d, v8.2d
 	FMOVQ 96(R3), F14
-	WORD $0x6e6ee6f6 // fcmge v22.2d, v23.2d, v14.2d
-	FMOVQ 128(R2), F14
-	FMOVQ F19, 240(R2)
-	WORD $0x6eeee7d3 // fcmgt v19.2d, v30.2d, v14.2d
-	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
-	WORD $0x4eb31c21 // orr v1.16b, v1.16b, v19.16b
-	FMOVQ 1600(R3), F19
-	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
-	WORD $0x6e73e58c // fcmge v12.2d, v12.2d, v19.2d
-	FMOVQ 160(R2), F19
-	WORD $0x4e2c1e6c // and v12.16b, v19.16b, v12.16b
-	FMOVQ 4480(R0), F19
-	FMOVQ 1472(R3), F22
-	WORD $0x6e73ded6 // fmul v22.2d, v22.2d, v19.2d
-	WORD $0x6eec1e76 // bif v22.16b, v19.16b, v12.16b
-	FMOVQ 1120(R3), F12
-	WORD $0x4e6cd66e // fadd v14.2d, v19.2d, v12.2d
-	FMOVQ 1008(R3), F30
-	WORD $0x6e6edfce // fmul v14.2d, v30.2d, v14.2d
-	FMOVQ 5056(R0), F30
-	FMOVQ 1408(R3), F12
-	WORD $0x6e7edd8c // fmul v12.2d, v12.2d, v30.2d
-	FMOVQ F24, 160(R2)
-	WORD $0x6eeee598 // fcmgt v24.2d, v12.2d, v14.2d
-	WORD $0x6eb81d8e // bit v14.16b, v12.16b, v24.16b
-	WORD $0x6eaf1ece // bit v14.16b, v22.16b, v15.16b
-	FMOVQ 144(R2), F12
+	FMOVQ F0, 512(R2)
+	WORD $0x6e62fdc0 // fdiv v0.2d, v14.2d, v2.2d
+	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
+	WORD $0x4e661c00 // bic v0.16b, v0.16b, v6.16b
+	WORD $0x6e60de2e // fmul v14.2d, v17.2d, v0.2d
+	FMOVQ F21, 528(R2)
+	WORD $0x6e6bdc35 // fmul v21.2d, v1.2d, v11.2d
+	FMOVQ F19, 544(R2)
+	WORD $0x6e6fdf53 // fmul v19.2d, v26.2d, v15.2d
+	FMOVQ F28, 560(R2)
+	WORD $0x6e78dd9c // fmul v28.2d, v12.2d, v24.2d
+	FMOVQ F29, 576(R2)
+	FMOVQ 3136(R0), F29
+	FMOVQ F22, 592(R2)
+	VMOV V29.B16, V22.B16
+	WORD $0x4efecf96 // fmls v22.2d, v28.2d, v30.2d
+	FMOVQ F29, 608(R2)
+	VMOV V22.B16, V29.B16
+	WORD $0x4ee3ce7d // fmls v29.2d, v19.2d, v3.2d
+	WORD $0x4ef9cebd // fmls v29.2d, v21.2d, v25.2d
+	WORD $0x4efbcddd // fmls v29.2d, v14.2d, v27.2d
+	FMOVQ F22, 624(R2)
+	VMOVI $0, V22.B16
+	FMOVQ F6, 640(R2)
+	WORD $0x6e65e6c6 // fcmge v6.2d, v22.2d, v5.2d
+	FMOVQ 80(R3), F22
+	FMOVQ F8, 656(R2)
+	WORD $0x6e361fa8 // eor v8.16b, v29.16b, v22.16b
+	VMOVI $0, V22.B16
+	WORD $0x6ef6e508 // fcmgt v8.2d, v8.2d, v22.2d
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x6e6addc8 // fmul v8.2d, v14.2d, v10.2d
+	WORD $0x6e72deaa // fmul v10.2d, v21.2d, v18.2d
+	WORD $0x6e77de72 // fmul v18.2d, v19.2d, v23.2d
+	WORD $0x6e70df97 // fmul v23.2d, v28.2d, v16.2d
+	VMOV V4.B16, V22.B16
+	WORD $0x4e77cf96 // fmla v22.2d, v28.2d, v23.2d
+	WORD $0x4e72ce76 // fmla v22.2d, v19.2d, v18.2d
+	WORD $0x4e6aceb6 // fmla v22.2d, v21.2d, v10.2d
+	WORD $0x4e68cdd6 // fmla v22.2d, v14.2d, v8.2d
+	FMOVQ 1104(R3), F8
+	FMOVQ 1136(R3), F10
+	WORD $0x4e64cd0a // fmla v10.2d, v8.2d, v4.2d
+	FMOVQ 1152(R3), F18
+	WORD $0x4e76ce4a // fmla v10.2d, v18.2d, v22.2d
+	FMOVQ 2112(R0), F18
+	WORD $0x4e72d496 // fadd v22.2d, v4.2d, v18.2d
+	WORD $0x6e7cdd8c // fmul v12.2d, v12.2d, v28.2d
+	WORD $0x4eecd6d6 // fsub v22.2d, v22.2d, v12.2d
+	WORD $0x4ef3cf56 // fmls v22.2d, v26.2d, v19.2d
+	WORD $0x4ef5cc36 // fmls v22.2d, v1.2d, v21.2d
+	WORD $0x4eeece36 // fmls v22.2d, v17.2d, v14.2d
+	WORD $0x6eeae6c1 // fcmgt v1.2d, v22.2d, v10.2d
+	FMOVQ 96(R3), F10
+	WORD $0x6e76fd51 // fdiv v17.2d, v10.2d, v22.2d
+	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
+	WORD $0x4e661e31 // bic v17.16b, v17.16b, v6.16b
+	WORD $0x6e71dfb1 // fmul v17.2d, v29.2d, v17.2d
+	WORD $0x6e60df60 // fmul v0.2d, v27.2d, v0.2d
+	WORD $0x6e6bdf2b // fmul v11.2d, v25.2d, v11.2d
+	WORD $0x6e6fdc6f // fmul v15.2d, v3.2d, v15.2d
+	WORD $0x6e6fdc77 // fmul v23.2d, v3.2d, v15.2d
+	WORD $0x4e6bcf37 // fmla v23.2d, v25.2d, v11.2d
+	WORD $0x4e60cf77 // fmla v23.2d, v27.2d, v0.2d
+	WORD $0x4e71cfb7 // fmla v23.2d, v29.2d, v17.2d
+	WORD $0x4e77d539 // fadd v25.2d, v9.2d, v23.2d
+	FMOVQ 1008(R3), F27
+	WORD $0x6ef9e779 // fcmgt v25.2d, v27.2d, v25.2d
+	FMOVQ 4160(R0), F29
+	FMOVQ 1024(R3), F27
+	WORD $0x6e7be7aa // fcmge v10.2d, v29.2d, v27.2d
+	WORD $0x4e2a1f2a // and v10.16b, v25.16b, v10.16b
+	FMOVQ 704(R0), F25
+	FMOVQ 1040(R3), F27
+	WORD $0x4efbd73b // fsub v27.2d, v25.2d, v27.2d
+	FMOVQ 1088(R3), F8
+	WORD $0x4e70cd14 // fmla v20.2d, v8.2d, v16.2d
+	FMOVQ 48(R3), F8
+	WORD $0x4e281e94 // and v20.16b, v20.16b, v8.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 208(R3), F8
+	WORD $0x4ea81e94 // orr v20.16b, v20.16b, v8.16b
+	FMOVQ 1056(R3), F8
+	FMOVQ F15, 672(R2)
+	FMOVQ 1072(R3), F15
+	WORD $0x4e68ce8f // fmla v15.2d, v20.2d, v8.2d
+	FMOVQ 1088(R3), F20
+	WORD $0x4e6dce9f // fmla v31.2d, v20.2d, v13.2d
+	FMOVQ 48(R3), F20
+	WORD $0x4e341fff // and v31.16b, v31.16b, v20.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 208(R3), F20
+	WORD $0x4eb41fff // orr v31.16b, v31.16b, v20.16b
+	FMOVQ 1072(R3), F20
+	WORD $0x4e68cff4 // fmla v20.2d, v31.2d, v8.2d
+	WORD $0x4e74d5ef // fadd v15.2d, v15.2d, v20.2d
+	FMOVQ 1088(R3), F20
+	FMOVQ 496(R2), F31
+	FMOVQ 480(R2), F8
+	WORD $0x4e7fce88 // fmla v8.2d, v20.2d, v31.2d
+	FMOVQ 48(R3), F31
+	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 208(R3), F31
+	WORD $0x4ebf1d08 // orr v8.16b, v8.16b, v31.16b
+	FMOVQ 1056(R3), F31
+	FMOVQ 1072(R3), F20
+	WORD $0x4e7fcd14 // fmla v20.2d, v8.2d, v31.2d
+	WORD $0x4e74d5e8 // fadd v8.2d, v15.2d, v20.2d
 	FMOVQ 1088(R3), F15
-	WORD $0x4e6fe58f // fcmeq v15.2d, v12.2d, v15.2d
-	FMOVQ 1616(R3), F22
-	WORD $0x4e361fb6 // and v22.16b, v29.16b, v22.16b
-	FMOVQ 96(R3), F24
-	WORD $0x6eaf1f16 // bit v22.16b, v24.16b, v15.16b
-	FMOVQ 416(R2), F15
-	WORD $0x6eaf1dd6 // bit v22.16b, v14.16b, v15.16b
-	FMOVQ 1120(R3), F14
-	WORD $0x4e6ed6ce // fadd v14.2d, v22.2d, v14.2d
-	FMOVQ 1920(R0), F29
-	WORD $0x4e7dd5dd // fadd v29.2d, v14.2d, v29.2d
-	WORD $0x4e7dd69d // fadd v29.2d, v20.2d, v29.2d
-	WORD $0x6e7dff1d // fdiv v29.2d, v24.2d, v29.2d
-	WORD $0x4e611fa1 // bic v1.16b, v29.16b, v1.16b
-	WORD $0x6e61dcfd // fmul v29.2d, v7.2d, v1.2d
-	VMOV V9.B16, V12.B16
-	WORD $0x4efdcf8c // fmls v12.2d, v28.2d, v29.2d
-	VMOV V3.B16, V15.B16
-	WORD $0x4efdcd6f // fmls v15.2d, v11.2d, v29.2d
-	FMOVQ 1344(R0), F24
-	FMOVQ F21, 192(R2)
-	VMOVI $0, V21.B16
-	FMOVQ F13, 320(R2)
-	WORD $0x6e78e6ad // fcmge v13.2d, v21.2d, v24.2d
-	FMOVQ F8, 608(R2)
-	FMOVQ 112(R2), F8
-	FMOVQ F6, 432(R2)
-	WORD $0x6ef5e506 // fcmgt v6.2d, v8.2d, v21.2d
-	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
-	FMOVQ 1984(R0), F13
-	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
-	WORD $0x4e6dd44d // fadd v13.2d, v2.2d, v13.2d
-	WORD $0x4efdcced // fmls v13.2d, v7.2d, v29.2d
-	FMOVQ 96(R3), F8
-	WORD $0x6e6dfd0d // fdiv v13.2d, v8.2d, v13.2d
-	WORD $0x4e661da6 // bic v6.16b, v13.16b, v6.16b
-	WORD $0x6e66dded // fmul v13.2d, v15.2d, v6.2d
-	WORD $0x6e61dd68 // fmul v8.2d, v11.2d, v1.2d
-	VMOV V10.B16, V21.B16
-	WORD $0x4ee8cf95 // fmls v21.2d, v28.2d, v8.2d
-	WORD $0x4eedcd95 // fmls v21.2d, v12.2d, v13.2d
-	FMOVQ F5, 736(R2)
-	FMOVQ 1408(R0), F5
-	FMOVQ F30, 640(R2)
-	VMOVI $0, V30.B16
-	FMOVQ F7, 816(R2)
-	WORD $0x6e65e7c7 // fcmge v7.2d, v30.2d, v5.2d
-	FMOVQ F3, 768(R2)
-	FMOVQ 208(R2), F3
-	FMOVQ F10, 848(R2)
-	WORD $0x6efee46a // fcmgt v10.2d, v3.2d, v30.2d
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	FMOVQ 2048(R0), F10
-	WORD $0x4e6ad5ca // fadd v10.2d, v14.2d, v10.2d
-	WORD $0x4e6ad40a // fadd v10.2d, v0.2d, v10.2d
-	WORD $0x4ee8cd6a // fmls v10.2d, v11.2d, v8.2d
-	WORD $0x4eedcdea // fmls v10.2d, v15.2d, v13.2d
-	FMOVQ 96(R3), F15
-	WORD $0x6e6afdea // fdiv v10.2d, v15.2d, v10.2d
-	WORD $0x4e671d47 // bic v7.16b, v10.16b, v7.16b
-	WORD $0x6e67deaa // fmul v10.2d, v21.2d, v7.2d
-	WORD $0x6e66dd83 // fmul v3.2d, v12.2d, v6.2d
-	WORD $0x6e61df9e // fmul v30.2d, v28.2d, v1.2d
-	FMOVQ 2112(R0), F15
-	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
-	WORD $0x4e6ed48e // fadd v14.2d, v4.2d, v14.2d
-	WORD $0x4efecf8e // fmls v14.2d, v28.2d, v30.2d
-	WORD $0x4ee3cd8e // fmls v14.2d, v12.2d, v3.2d
-	WORD $0x4eeaceae // fmls v14.2d, v21.2d, v10.2d
-	FMOVQ 96(R3), F12
-	WORD $0x6e6efd8e // fdiv v14.2d, v12.2d, v14.2d
-	WORD $0x4e711dce // bic v14.16b, v14.16b, v17.16b
-	WORD $0x6e64ddcf // fmul v15.2d, v14.2d, v4.2d
-	FMOVQ 1632(R3), F17
-	WORD $0x6eefe635 // fcmgt v21.2d, v17.2d, v15.2d
-	WORD $0x6ef51e2f // bif v15.16b, v17.16b, v21.16b
-	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e5ec // fcmgt v12.2d, v15.2d, v21.2d
-	VUSHR $1, V15.D2, V15.D2
-	FMOVQ 1264(R3), F21
-	WORD $0x4ef585ef // add v15.2d, v15.2d, v21.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	FMOVQ 128(R2), F15
-	FMOVQ 112(R2), F21
-	WORD $0x4eefcfb5 // fmls v21.2d, v29.2d, v15.2d
-	FMOVQ 208(R2), F17
-	WORD $0x4eefcd11 // fmls v17.2d, v8.2d, v15.2d
-	WORD $0x4ef5cdb1 // fmls v17.2d, v13.2d, v21.2d
-	FMOVQ F11, 448(R2)
-	FMOVQ 304(R2), F11
-	WORD $0x4eefcfcb // fmls v11.2d, v30.2d, v15.2d
-	WORD $0x4ef5cc6b // fmls v11.2d, v3.2d, v21.2d
-	WORD $0x4ef1cd4b // fmls v11.2d, v10.2d, v17.2d
-	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-	FMOVQ 1296(R3), F14
-	WORD $0x4e6ccdcb // fmla v11.2d, v14.2d, v12.2d
-	WORD $0x6e60dcec // fmul v12.2d, v7.2d, v0.2d
-	FMOVQ 1632(R3), F14
-	WORD $0x6eece5cf // fcmgt v15.2d, v14.2d, v12.2d
-	WORD $0x6eef1dcc // bif v12.16b, v14.16b, v15.16b
-	WORD $0x6e6cde0c // fmul v12.2d, v16.2d, v12.2d
-	VMOVI $0, V15.B16
-	WORD $0x6eefe58e // fcmgt v14.2d, v12.2d, v15.2d
-	VUSHR $1, V12.D2, V12.D2
-	FMOVQ 1264(R3), F15
-	WORD $0x4eef858c // add v12.2d, v12.2d, v15.2d
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
-	FMOVQ 1312(R3), F14
-	WORD $0x4e6ccdc7 // fmla v7.2d, v14.2d, v12.2d
-	WORD $0x4eebcd47 // fmls v7.2d, v10.2d, v11.2d
-	WORD $0x6e62dcca // fmul v10.2d, v6.2d, v2.2d
-	FMOVQ 1632(R3), F12
-	WORD $0x6eeae58e // fcmgt v14.2d, v12.2d, v10.2d
-	WORD $0x6eee1d8a // bif v10.16b, v12.16b, v14.16b
-	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
-	VMOVI $0, V14.B16
-	WORD $0x6eeee551 // fcmgt v17.2d, v10.2d, v14.2d
-	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4eef854a // add v10.2d, v10.2d, v15.2d
-	WORD $0x4e2a1e2a // and v10.16b, v17.16b, v10.16b
-	WORD $0x6e66dea6 // fmul v6.2d, v21.2d, v6.2d
-	FMOVQ 1328(R3), F17
-	WORD $0x4e6ace26 // fmla v6.2d, v17.2d, v10.2d
-	WORD $0x4eebcc66 // fmls v6.2d, v3.2d, v11.2d
-	WORD $0x4ee7cda6 // fmls v6.2d, v13.2d, v7.2d
-	WORD $0x6e74dc23 // fmul v3.2d, v1.2d, v20.2d
-	WORD $0x6ee3e58a // fcmgt v10.2d, v12.2d, v3.2d
-	WORD $0x6eaa1c6c // bit v12.16b, v3.16b, v10.16b
-	WORD $0x6e6cde03 // fmul v3.2d, v16.2d, v12.2d
-	WORD $0x6eeee46a // fcmgt v10.2d, v3.2d, v14.2d
-	VUSHR $1, V3.D2, V3.D2
-	WORD $0x4eef8463 // add v3.2d, v3.2d, v15.2d
-	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
-	FMOVQ 128(R2), F10
-	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
-	FMOVQ 1648(R3), F12
-	WORD $0x4e63cd81 // fmla v1.2d, v12.2d, v3.2d
-	WORD $0x4eebcfc1 // fmls v1.2d, v30.2d, v11.2d
-	WORD $0x4ee7cd01 // fmls v1.2d, v8.2d, v7.2d
-	WORD $0x4ee6cfa1 // fmls v1.2d, v29.2d, v6.2d
-	WORD $0x6e61dc23 // fmul v3.2d, v1.2d, v1.2d
-	WORD $0x4e66ccc3 // fmla v3.2d, v6.2d, v6.2d
-	WORD $0x4e67cce3 // fmla v3.2d, v7.2d, v7.2d
-	WORD $0x4e6bcd63 // fmla v3.2d, v11.2d, v11.2d
-	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	WORD $0x6e63dfe8 // fmul v8.2d, v31.2d, v3.2d
-	FMOVQ 416(R2), F12
-	WORD $0x6eac1fe8 // bit v8.16b, v31.16b, v12.16b
-	WORD $0x6ee8e46c // fcmgt v12.2d, v3.2d, v8.2d
-	WORD $0x6e63fd03 // fdiv v3.2d, v8.2d, v3.2d
-	FMOVQ 96(R3), F13
-	WORD $0x6eec1da3 // bif v3.16b, v13.16b, v12.16b
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	FMOVQ 96(R2), F12
-	WORD $0x6e6cfdaf // fdiv v15.2d, v13.2d, v12.2d
-	VMOV V23.B16, V17.B16
-	WORD $0x4eefcc31 // fmls v17.2d, v1.2d, v15.2d
-	WORD $0x4e6ef621 // fmax v1.2d, v17.2d, v14.2d
-	WORD $0x4eedf421 // fmin v1.2d, v1.2d, v13.2d
-	WORD $0x4ef7d42f // fsub v15.2d, v1.2d, v23.2d
-	FMOVQ 592(R2), F17
-	WORD $0x6ebb1df1 // bit v17.16b, v15.16b, v27.16b
-	FMOVQ F17, 4736(R0)
-	WORD $0x6e66dc66 // fmul v6.2d, v3.2d, v6.2d
-	FMOVQ 80(R2), F17
-	WORD $0x6e71fdb5 // fdiv v21.2d, v13.2d, v17.2d
-	VMOV V24.B16, V29.B16
-	WORD $0x4ef5ccdd // fmls v29.2d, v6.2d, v21.2d
-	WORD $0x4e6ef7a6 // fmax v6.2d, v29.2d, v14.2d
-	WORD $0x4ef8d4d5 // fsub v21.2d, v6.2d, v24.2d
-	FMOVQ 544(R2), F29
-	WORD $0x6ebb1ebd // bit v29.16b, v21.16b, v27.16b
-	FMOVQ F29, 4800(R0)
-	WORD $0x6e67dc67 // fmul v7.2d, v3.2d, v7.2d
-	FMOVQ 64(R2), F29
-	WORD $0x6e7dfdbe // fdiv v30.2d, v13.2d, v29.2d
-	VMOV V5.B16, V31.B16
-	WORD $0x4efeccff // fmls v31.2d, v7.2d, v30.2d
-	WORD $0x4e6ef7e7 // fmax v7.2d, v31.2d, v14.2d
-	WORD $0x4ee5d4fe // fsub v30.2d, v7.2d, v5.2d
-	FMOVQ 480(R2), F31
-	WORD $0x6ebb1fdf // bit v31.16b, v30.16b, v27.16b
-	FMOVQ F31, 4864(R0)
-	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
-	FMOVQ 48(R2), F11
-	WORD $0x6e6bfdbf // fdiv v31.2d, v13.2d, v11.2d
-	VMOV V18.B16, V10.B16
-	WORD $0x4effcc6a // fmls v10.2d, v3.2d, v31.2d
-	WORD $0x4e6ef543 // fmax v3.2d, v10.2d, v14.2d
-	WORD $0x4ef2d46a // fsub v10.2d, v3.2d, v18.2d
-	FMOVQ 384(R2), F31
-	WORD $0x6ebb1d5f // bit v31.16b, v10.16b, v27.16b
-	FMOVQ F31, 4928(R0)
-	WORD $0x6ebb1ed3 // bit v19.16b, v22.16b, v27.16b
-	FMOVQ F19, 4480(R0)
-	WORD $0x6ebb1d1a // bit v26.16b, v8.16b, v27.16b
-	FMOVQ F26, 4544(R0)
-	WORD $0x6e6bdd48 // fmul v8.2d, v10.2d, v11.2d
-	WORD $0x6e7ddfca // fmul v10.2d, v30.2d, v29.2d
-	WORD $0x6e71deab // fmul v11.2d, v21.2d, v17.2d
-	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
-	WORD $0x6e6cdd8f // fmul v15.2d, v12.2d, v12.2d
-	WORD $0x4e6bcd6f // fmla v15.2d, v11.2d, v11.2d
-	WORD $0x4e6acd4f // fmla v15.2d, v10.2d, v10.2d
-	WORD $0x4e68cd0f // fmla v15.2d, v8.2d, v8.2d
-	WORD $0x6ee1f9f1 // fsqrt v17.2d, v15.2d
-	WORD $0x6ebb1e39 // bit v25.16b, v17.16b, v27.16b
-	FMOVQ F25, 4992(R0)
-	WORD $0x6e6cdf91 // fmul v17.2d, v28.2d, v12.2d
-	WORD $0x4e6bcd31 // fmla v17.2d, v9.2d, v11.2d
-	FMOVQ 848(R2), F19
-	WORD $0x4e6ace71 // fmla v17.2d, v19.2d, v10.2d
-	WORD $0x4e68cc91 // fmla v17.2d, v4.2d, v8.2d
-	FMOVQ 448(R2), F4
-	WORD $0x6e6cdc95 // fmul v21.2d, v4.2d, v12.2d
-	FMOVQ 768(R2), F22
-	WORD $0x4e6bced5 // fmla v21.2d, v22.2d, v11.2d
-	WORD $0x4e6acc15 // fmla v21.2d, v0.2d, v10.2d
-	WORD $0x4e68ce75 // fmla v21.2d, v19.2d, v8.2d
-	FMOVQ 816(R2), F0
-	WORD $0x6e6cdc13 // fmul v19.2d, v0.2d, v12.2d
-	WORD $0x4e6bcc53 // fmla v19.2d, v2.2d, v11.2d
-	WORD $0x4e6aced3 // fmla v19.2d, v22.2d, v10.2d
-	WORD $0x4e68cd33 // fmla v19.2d, v9.2d, v8.2d
-	WORD $0x6e6cde82 // fmul v2.2d, v20.2d, v12.2d
-	WORD $0x4e6bcc02 // fmla v2.2d, v0.2d, v11.2d
-	WORD $0x4e6acc82 // fmla v2.2d, v4.2d, v10.2d
-	WORD $0x4e68cf82 // fmla v2.2d, v28.2d, v8.2d
-	WORD $0x6e62dd80 // fmul v0.2d, v12.2d, v2.2d
-	WORD $0x4e73cd60 // fmla v0.2d, v11.2d, v19.2d
-	WORD $0x4e75cd40 // fmla v0.2d, v10.2d, v21.2d
-	WORD $0x4e71cd00 // fmla v0.2d, v8.2d, v17.2d
-	WORD $0x6e6ffc02 // fdiv v2.2d, v0.2d, v15.2d
-	FMOVQ 640(R2), F4
-	WORD $0x6efb1c82 // bif v2.16b, v4.16b, v27.16b
-	FMOVQ F2, 5056(R0)
-	FMOVQ 1216(R0), F2
-	FMOVQ 736(R2), F4
-	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
-	FMOVQ 432(R2), F9
-	WORD $0x4e6bcd24 // fmla v4.2d, v9.2d, v11.2d
-	FMOVQ 608(R2), F9
-	WORD $0x4e6acd24 // fmla v4.2d, v9.2d, v10.2d
-	FMOVQ 320(R2), F9
-	WORD $0x4e68cd24 // fmla v4.2d, v9.2d, v8.2d
-	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
-	FMOVQ 0(R0), F9
-	FMOVQ 192(R2), F15
-	WORD $0x4eefd52f // fsub v15.2d, v9.2d, v15.2d
-	FMOVQ 32(R2), F17
-	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
-	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
-	FMOVQ 1456(R3), F19
+	WORD $0x4e67cde2 // fmla v2.2d, v15.2d, v7.2d
+	FMOVQ 48(R3), F20
+	WORD $0x4e341c42 // and v2.16b, v2.16b, v20.16b
+	VUSHR $44, V2.D2, V2.D2
+	FMOVQ 208(R3), F20
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	FMOVQ 1072(R3), F20
+	WORD $0x4e7fcc54 // fmla v20.2d, v2.2d, v31.2d
+	WORD $0x4e74d502 // fadd v2.2d, v8.2d, v20.2d
+	WORD $0x4e64cdf6 // fmla v22.2d, v15.2d, v4.2d
+	FMOVQ 48(R3), F8
+	WORD $0x4e281ed4 // and v20.16b, v22.16b, v8.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 208(R3), F22
+	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
+	FMOVQ 1072(R3), F22
+	WORD $0x4e7fce96 // fmla v22.2d, v20.2d, v31.2d
+	WORD $0x4e76d442 // fadd v2.2d, v2.2d, v22.2d
+	WORD $0x6efbe454 // fcmgt v20.2d, v2.2d, v27.2d
+	WORD $0x6e78dfd6 // fmul v22.2d, v30.2d, v24.2d
+	WORD $0x6e76dfd8 // fmul v24.2d, v30.2d, v22.2d
+	FMOVQ 464(R2), F27
+	WORD $0x4ef8d77f // fsub v31.2d, v27.2d, v24.2d
+	FMOVQ 1104(R3), F15
+	WORD $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
+	WORD $0x4e6fd7ff // fadd v31.2d, v31.2d, v15.2d
+	FMOVQ 576(R0), F27
+	FMOVQ 1120(R3), F8
+	FMOVQ F19, 480(R2)
+	WORD $0x6e7bdd13 // fmul v19.2d, v8.2d, v27.2d
+	WORD $0x6effe673 // fcmgt v19.2d, v19.2d, v31.2d
+	WORD $0x4eb31e93 // orr v19.16b, v20.16b, v19.16b
+	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
+	FMOVQ 272(R2), F19
+	WORD $0x4e2a1e74 // and v20.16b, v19.16b, v10.16b
+	FMOVQ 768(R0), F8
+	VMOVI $0, V19.B16
+	FMOVQ F11, 688(R2)
+	WORD $0x6ee8e66b // fcmgt v11.2d, v19.2d, v8.2d
+	WORD $0x6e731d0b // bsl v11.16b, v8.16b, v19.16b
+	FMOVQ 80(R3), F19
+	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
+	FMOVQ 1184(R3), F19
+	WORD $0x4e7bce6b // fmla v11.2d, v19.2d, v27.2d
+	FMOVQ 1200(R3), F19
+	FMOVQ F21, 704(R2)
+	FMOVQ 256(R2), F21
+	WORD $0x4e75ce6b // fmla v11.2d, v19.2d, v21.2d
+	WORD $0x6e7fe56b // fcmge v11.2d, v11.2d, v31.2d
+	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
+	VMOV V27.B16, V19.B16
+	WORD $0x6eab1ff3 // bit v19.16b, v31.16b, v11.16b
+	FMOVQ F19, 576(R0)
 	FMOVQ 240(R2), F20
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	WORD $0x6ef1e671 // fcmgt v17.2d, v19.2d, v17.2d
-	FMOVQ 16(R2), F19
-	WORD $0x4e6ee673 // fcmeq v19.2d, v19.2d, v14.2d
-	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	WORD $0x4e711def // bic v15.16b, v15.16b, v17.16b
-	FMOVQ 144(R2), F17
-	WORD $0x4e6ee631 // fcmeq v17.2d, v17.2d, v14.2d
-	FMOVQ 1584(R3), F19
-	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	WORD $0x6eeee633 // fcmgt v19.2d, v17.2d, v14.2d
-	WORD $0x4ee2d534 // fsub v20.2d, v9.2d, v2.2d
-	VMOV V2.B16, V21.B16
-	WORD $0x4e74ce35 // fmla v21.2d, v17.2d, v20.2d
-	WORD $0x6eb31ea2 // bit v2.16b, v21.16b, v19.16b
-	FMOVQ 256(R2), F20
-	WORD $0x6eb41de2 // bit v2.16b, v15.16b, v20.16b
-	WORD $0x6ebb1c82 // bit v2.16b, v4.16b, v27.16b
-	FMOVQ 176(R2), F4
-	WORD $0x6ea41c49 // bit v9.16b, v2.16b, v4.16b
-	FMOVQ F9, 0(R0)
-	FMOVQ 64(R0), F2
-	WORD $0x4e6ef449 // fmax v9.2d, v2.2d, v14.2d
-	WORD $0x4eedf529 // fmin v9.2d, v9.2d, v13.2d
-	WORD $0x4ef7d44f // fsub v15.2d, v2.2d, v23.2d
-	VMOV V23.B16, V21.B16
-	WORD $0x4e6fce35 // fmla v21.2d, v17.2d, v15.2d
-	WORD $0x6eb31eb7 // bit v23.16b, v21.16b, v19.16b
-	WORD $0x6eb41d37 // bit v23.16b, v9.16b, v20.16b
-	WORD $0x6ebb1c37 // bit v23.16b, v1.16b, v27.16b
-	WORD $0x6ea41ee2 // bit v2.16b, v23.16b, v4.16b
-	FMOVQ F2, 64(R0)
-	FMOVQ 128(R0), F1
-	WORD $0x4e6ef422 // fmax v2.2d, v1.2d, v14.2d
-	WORD $0x4ef8d429 // fsub v9.2d, v1.2d, v24.2d
-	VMOV V24.B16, V15.B16
-	WORD $0x4e69ce2f // fmla v15.2d, v17.2d, v9.2d
-	WORD $0x6eb31df8 // bit v24.16b, v15.16b, v19.16b
-	WORD $0x6eb41c58 // bit v24.16b, v2.16b, v20.16b
-	WORD $0x6ebb1cd8 // bit v24.16b, v6.16b, v27.16b
-	WORD $0x6ea41f01 // bit v1.16b, v24.16b, v4.16b
-	FMOVQ F1, 128(R0)
-	FMOVQ 192(R0), F1
-	WORD $0x4e6ef422 // fmax v2.2d, v1.2d, v14.2d
-	WORD $0x4ee5d426 // fsub v6.2d, v1.2d, v5.2d
-	VMOV V5.B16, V9.B16
-	WORD $0x4e66ce29 // fmla v9.2d, v17.2d, v6.2d
-	WORD $0x6eb31d25 // bit v5.16b, v9.16b, v19.16b
-	WORD $0x6eb41c45 // bit v5.16b, v2.16b, v20.16b
-	WORD $0x6ebb1ce5 // bit v5.16b, v7.16b, v27.16b
-	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
-	FMOVQ F1, 192(R0)
-	FMOVQ 256(R0), F1
-	WORD $0x4e6ef422 // fmax v2.2d, v1.2d, v14.2d
-	WORD $0x4ef2d425 // fsub v5.2d, v1.2d, v18.2d
-	VMOV V18.B16, V6.B16
-	WORD $0x4e65ce26 // fmla v6.2d, v17.2d, v5.2d
-	WORD $0x6eb31cd2 // bit v18.16b, v6.16b, v19.16b
-	WORD $0x6eb41c52 // bit v18.16b, v2.16b, v20.16b
-	WORD $0x6ebb1c72 // bit v18.16b, v3.16b, v27.16b
-	WORD $0x6ea41e41 // bit v1.16b, v18.16b, v4.16b
-	FMOVQ F1, 256(R0)
-	FMOVQ 128(R2), F1
-	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	FMOVQ 112(R2), F2
-	WORD $0x4e6bcc41 // fmla v1.2d, v2.2d, v11.2d
-	FMOVQ 208(R2), F2
-	WORD $0x4e6acc41 // fmla v1.2d, v2.2d, v10.2d
-	FMOVQ 304(R2), F2
-	WORD $0x4e68cc41 // fmla v1.2d, v2.2d, v8.2d
-	FMOVQ 992(R3), F2
-	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	WORD $0x4ef6d696 // fsub v22.2d, v20.2d, v22.2d
+	WORD $0x6e76de14 // fmul v20.2d, v16.2d, v22.2d
+	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
+	FMOVQ 1216(R3), F21
+	WORD $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
+	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
+	FMOVQ 176(R2), F21
+	FMOVQ F0, 720(R2)
+	VMOVI $0, V0.B16
+	WORD $0x4e60e6b5 // fcmeq v21.2d, v21.2d, v0.2d
+	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
+	WORD $0x4e741ed4 // bic v20.16b, v22.16b, v20.16b
+	FMOVQ 1216(R0), F21
+	WORD $0x6eab1e95 // bit v21.16b, v20.16b, v11.16b
+	FMOVQ F21, 1216(R0)
+	FMOVQ 1280(R0), F22
+	FMOVQ 144(R2), F0
+	WORD $0x6eab1c16 // bit v22.16b, v0.16b, v11.16b
+	FMOVQ F22, 1280(R0)
+	FMOVQ 1344(R0), F0
+	FMOVQ F20, 176(R2)
+	FMOVQ 192(R2), F20
+	WORD $0x6eab1e80 // bit v0.16b, v20.16b, v11.16b
+	FMOVQ F0, 1344(R0)
+	FMOVQ 1408(R0), F20
+	FMOVQ F21, 736(R2)
+	FMOVQ 416(R2), F21
+	WORD $0x6eab1eb4 // bit v20.16b, v21.16b, v11.16b
+	FMOVQ F20, 1408(R0)
+	FMOVQ 1472(R0), F21
+	WORD $0x6eab1cb5 // bit v21.16b, v5.16b, v11.16b
+	FMOVQ F21, 1472(R0)
+	FMOVQ F14, 752(R2)
+	VMOV V25.B16, V14.B16
+	WORD $0x6eab1c4e // bit v14.16b, v2.16b, v11.16b
+	FMOVQ F14, 704(R0)
+	FMOVQ 96(R3), F14
+	FMOVQ F2, 768(R2)
+	WORD $0x4e2e1d62 // and v2.16b, v11.16b, v14.16b
+	FMOVQ F2, 896(R0)
+	FMOVQ F23, 960(R0)
+	FMOVQ 1232(R3), F14
+	FMOVQ F5, 784(R2)
+	FMOVQ 256(R2), F5
+	WORD $0x6e65ddce // fmul v14.2d, v14.2d, v5.2d
+	FMOVQ F14, 1024(R0)
+	FMOVQ 112(R2), F5
+	FMOVQ F17, 800(R2)
+	FMOVQ 80(R2), F17
+	WORD $0x4eb11ca5 // orr v5.16b, v5.16b, v17.16b
+	FMOVQ 64(R2), F17
+	WORD $0x4e251e25 // and v5.16b, v17.16b, v5.16b
+	FMOVQ 400(R2), F17
+	FMOVQ F30, 64(R2)
+	FMOVQ 368(R2), F30
+	WORD $0x4ebe1e31 // orr v17.16b, v17.16b, v30.16b
+	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
+	FMOVQ 656(R2), F17
+	FMOVQ 640(R2), F30
+	WORD $0x4ebe1e31 // orr v17.16b, v17.16b, v30.16b
+	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
+	WORD $0x4ea61c21 // orr v1.16b, v1.16b, v6.16b
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	FMOVQ 96(R3), F5
+	WORD $0x4e611ca6 // bic v6.16b, v5.16b, v1.16b
+	FMOVQ F6, 1088(R0)
+	FMOVQ 992(R3), F6
+	WORD $0x6e7ddcd1 // fmul v17.2d, v6.2d, v29.2d
+	WORD $0x6e71fff1 // fdiv v17.2d, v31.2d, v17.2d
+	FMOVQ F17, 1152(R0)
+	FMOVQ 48(R3), F17
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	FMOVQ 48(R2), F29
+	WORD $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
+	FMOVQ 2176(R0), F6
+	WORD $0x4e261fdd // and v29.16b, v30.16b, v6.16b
+	WORD $0x4e7df610 // fmax v16.2d, v16.2d, v29.2d
+	WORD $0x6eab1e06 // bit v6.16b, v16.16b, v11.16b
+	FMOVQ F6, 2176(R0)
+	WORD $0x4e311da6 // and v6.16b, v13.16b, v17.16b
+	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
+	FMOVQ 80(R3), F16
+	WORD $0x6e301cc6 // eor v6.16b, v6.16b, v16.16b
+	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
+	FMOVQ 2240(R0), F29
+	FMOVQ 0(R3), F5
+	WORD $0x6ebe1fa5 // bit v5.16b, v29.16b, v30.16b
+	WORD $0x4e65f4c5 // fmax v5.2d, v6.2d, v5.2d
+	VMOV V29.B16, V6.B16
+	WORD $0x6eab1ca6 // bit v6.16b, v5.16b, v11.16b
+	FMOVQ F6, 2240(R0)
+	FMOVQ 496(R2), F16
+	FMOVQ F9, 640(R2)
+	WORD $0x4e311e09 // and v9.16b, v16.16b, v17.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	FMOVQ 80(R3), F16
+	WORD $0x6e301d29 // eor v9.16b, v9.16b, v16.16b
+	WORD $0x4e311d29 // and v9.16b, v9.16b, v17.16b
+	FMOVQ 2304(R0), F16
+	FMOVQ 0(R3), F17
+	WORD $0x6ebe1e11 // bit v17.16b, v16.16b, v30.16b
+	WORD $0x4e71f529 // fmax v9.2d, v9.2d, v17.2d
+	VMOV V16.B16, V17.B16
+	WORD $0x6eab1d31 // bit v17.16b, v9.16b, v11.16b
+	FMOVQ F17, 2304(R0)
+	FMOVQ F14, 656(R2)
+	FMOVQ 48(R3), F14
+	FMOVQ F1, 368(R2)
+	WORD $0x4e2e1ce1 // and v1.16b, v7.16b, v14.16b
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ 80(R3), F14
+	WORD $0x6e2e1c21 // eor v1.16b, v1.16b, v14.16b
+	FMOVQ 48(R3), F14
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 2368(R0), F14
+	FMOVQ F17, 400(R2)
+	FMOVQ 0(R3), F17
+	WORD $0x6ebe1dd1 // bit v17.16b, v14.16b, v30.16b
+	WORD $0x4e71f421 // fmax v1.2d, v1.2d, v17.2d
+	VMOV V14.B16, V17.B16
+	WORD $0x6eab1c31 // bit v17.16b, v1.16b, v11.16b
+	FMOVQ F17, 2368(R0)
+	FMOVQ F17, 80(R2)
+	FMOVQ 48(R3), F17
+	FMOVQ F6, 112(R2)
+	WORD $0x4e311c86 // and v6.16b, v4.16b, v17.16b
+	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
+	FMOVQ 80(R3), F17
+	WORD $0x6e311cc6 // eor v6.16b, v6.16b, v17.16b
+	FMOVQ 48(R3), F17
+	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
+	FMOVQ 2432(R0), F17
+	FMOVQ F18, 816(R2)
+	FMOVQ 0(R3), F18
+	WORD $0x6ebe1e32 // bit v18.16b, v17.16b, v30.16b
+	WORD $0x4e72f4c6 // fmax v6.2d, v6.2d, v18.2d
+	VMOV V17.B16, V18.B16
+	WORD $0x6eab1cd2 // bit v18.16b, v6.16b, v11.16b
+	FMOVQ F18, 2432(R0)
+	FMOVQ F18, 832(R2)
+	FMOVQ 96(R3), F18
+	FMOVQ F20, 848(R2)
+	WORD $0x6e65fe54 // fdiv v20.2d, v18.2d, v5.2d
+	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
+	FMOVQ 80(R3), F18
+	FMOVQ F0, 864(R2)
+	WORD $0x6e321c60 // eor v0.16b, v3.16b, v18.16b
+	FMOVQ 4928(R0), F18
+	WORD $0x6eeb1e40 // bif v0.16b, v18.16b, v11.16b
+	FMOVQ F0, 4928(R0)
+	FMOVQ F0, 880(R2)
+	FMOVQ 96(R3), F0
+	FMOVQ F22, 896(R2)
+	WORD $0x6e69fc16 // fdiv v22.2d, v0.2d, v9.2d
+	FMOVQ 224(R2), F0
+	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
+	FMOVQ F21, 224(R2)
+	FMOVQ 80(R3), F21
+	FMOVQ F23, 912(R2)
+	WORD $0x6e351c17 // eor v23.16b, v0.16b, v21.16b
+	FMOVQ 4992(R0), F21
+	WORD $0x6eeb1eb7 // bif v23.16b, v21.16b, v11.16b
+	FMOVQ F23, 4992(R0)
+	FMOVQ F23, 928(R2)
+	FMOVQ 96(R3), F23
+	FMOVQ F15, 944(R2)
+	WORD $0x6e61feef // fdiv v15.2d, v23.2d, v1.2d
+	FMOVQ 448(R2), F23
+	WORD $0x6e6fdef7 // fmul v23.2d, v23.2d, v15.2d
+	FMOVQ F25, 448(R2)
+	FMOVQ 80(R3), F25
+	FMOVQ F8, 960(R2)
+	WORD $0x6e391ee8 // eor v8.16b, v23.16b, v25.16b
+	FMOVQ 5056(R0), F25
+	WORD $0x6eeb1f28 // bif v8.16b, v25.16b, v11.16b
+	FMOVQ F8, 5056(R0)
+	FMOVQ F8, 976(R2)
+	FMOVQ 96(R3), F8
+	FMOVQ F19, 992(R2)
+	WORD $0x6e66fd13 // fdiv v19.2d, v8.2d, v6.2d
+	FMOVQ 624(R2), F8
+	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
+	FMOVQ F24, 624(R2)
+	FMOVQ 80(R3), F24
+	FMOVQ F2, 1008(R2)
+	WORD $0x6e381d02 // eor v2.16b, v8.16b, v24.16b
+	FMOVQ 5120(R0), F24
+	WORD $0x6eeb1f02 // bif v2.16b, v24.16b, v11.16b
+	FMOVQ F2, 5120(R0)
+	FMOVQ F2, 1024(R2)
+	WORD $0x4effd762 // fsub v2.2d, v27.2d, v31.2d
+	FMOVQ F31, 1040(R2)
+	FMOVQ 416(R3), F31
+	WORD $0x6eea1fe2 // bif v2.16b, v31.16b, v10.16b
+	FMOVQ 1440(R3), F10
+	WORD $0x6e7bdd5f // fmul v31.2d, v10.2d, v27.2d
+	WORD $0x6ee2e7ff // fcmgt v31.2d, v31.2d, v2.2d
+	WORD $0x4e3f1fdf // and v31.16b, v30.16b, v31.16b
+	FMOVQ 1456(R3), F10
+	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
+	WORD $0x6ee2e54a // fcmgt v10.2d, v10.2d, v2.2d
+	WORD $0x4e2a1fca // and v10.16b, v30.16b, v10.16b
+	FMOVQ F27, 1056(R2)
+	FMOVQ 4736(R0), F27
+	WORD $0x6e7bdcc6 // fmul v6.2d, v6.2d, v27.2d
+	FMOVQ F27, 1072(R2)
+	FMOVQ 5760(R0), F27
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	FMOVQ F2, 1088(R2)
+	WORD $0x6e71df62 // fmul v2.2d, v27.2d, v17.2d
+	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	WORD $0x4eecd48c // fsub v12.2d, v4.2d, v12.2d
+	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
+	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
+	WORD $0x6eea1d82 // bif v2.16b, v12.16b, v10.16b
+	FMOVQ F4, 1104(R2)
+	FMOVQ 5696(R0), F4
+	FMOVQ F30, 1120(R2)
+	WORD $0x6e71dc9e // fmul v30.2d, v4.2d, v17.2d
+	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	WORD $0x6e6edfde // fmul v30.2d, v30.2d, v14.2d
+	FMOVQ F28, 1136(R2)
+	FMOVQ 384(R2), F28
+	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
+	WORD $0x6e6fdf9c // fmul v28.2d, v28.2d, v15.2d
+	WORD $0x6eea1f9e // bif v30.16b, v28.16b, v10.16b
+	FMOVQ F27, 384(R2)
+	FMOVQ 4672(R0), F27
+	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
+	FMOVQ F27, 1152(R2)
+	FMOVQ 5632(R0), F27
+	FMOVQ F12, 1168(R2)
+	WORD $0x6e71df6c // fmul v12.2d, v27.2d, v17.2d
+	WORD $0x6e76de10 // fmul v16.2d, v16.2d, v22.2d
+	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
+	FMOVQ F4, 1184(R2)
+	FMOVQ 96(R2), F4
+	WORD $0x6e73dc84 // fmul v4.2d, v4.2d, v19.2d
+	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
+	WORD $0x6eea1c8c // bif v12.16b, v4.16b, v10.16b
+	FMOVQ F28, 96(R2)
+	FMOVQ 4608(R0), F28
+	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
+	FMOVQ F28, 1200(R2)
+	FMOVQ 5568(R0), F28
+	FMOVQ F27, 1216(R2)
+	WORD $0x6e71df9b // fmul v27.2d, v28.2d, v17.2d
+	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
+	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
+	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
+	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
+	WORD $0x6eea1f5b // bif v27.16b, v26.16b, v10.16b
+	FMOVQ F19, 1232(R2)
+	FMOVQ 4544(R0), F19
+	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
+	FMOVQ F19, 1248(R2)
+	WORD $0x6e65df73 // fmul v19.2d, v27.2d, v5.2d
+	WORD $0x4e69cd93 // fmla v19.2d, v12.2d, v9.2d
+	WORD $0x4e61cfd3 // fmla v19.2d, v30.2d, v1.2d
+	WORD $0x4e66cc53 // fmla v19.2d, v2.2d, v6.2d
+	FMOVQ F2, 1264(R2)
+	FMOVQ 5504(R0), F2
+	FMOVQ F4, 1280(R2)
+	WORD $0x6e6edc44 // fmul v4.2d, v2.2d, v14.2d
+	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
+	FMOVQ F28, 1296(R2)
+	FMOVQ 592(R2), F28
+	WORD $0x4efcd4fc // fsub v28.2d, v7.2d, v28.2d
+	WORD $0x6e6fdf9c // fmul v28.2d, v28.2d, v15.2d
+	WORD $0x6e6fdf9c // fmul v28.2d, v28.2d, v15.2d
+	WORD $0x6eea1f84 // bif v4.16b, v28.16b, v10.16b
+	FMOVQ F7, 592(R2)
+	FMOVQ 5440(R0), F7
+	FMOVQ F26, 1312(R2)
+	WORD $0x6e6edcfa // fmul v26.2d, v7.2d, v14.2d
+	WORD $0x6e70df5a // fmul v26.2d, v26.2d, v16.2d
+	FMOVQ F2, 1328(R2)
+	FMOVQ 160(R2), F2
+	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
+	WORD $0x6eea1c5a // bif v26.16b, v2.16b, v10.16b
+	FMOVQ F28, 160(R2)
+	FMOVQ 5376(R0), F28
+	FMOVQ F7, 1344(R2)
+	WORD $0x6e6edf87 // fmul v7.2d, v28.2d, v14.2d
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	FMOVQ F2, 1360(R2)
+	FMOVQ 576(R2), F2
+	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	WORD $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
+	WORD $0x6eea1c47 // bif v7.16b, v2.16b, v10.16b
+	FMOVQ F15, 576(R2)
+	WORD $0x6e65dcef // fmul v15.2d, v7.2d, v5.2d
+	WORD $0x4e69cf4f // fmla v15.2d, v26.2d, v9.2d
+	WORD $0x4e61cc8f // fmla v15.2d, v4.2d, v1.2d
+	WORD $0x4e66cfcf // fmla v15.2d, v30.2d, v6.2d
+	FMOVQ F30, 1376(R2)
+	FMOVQ 5312(R0), F30
+	FMOVQ F4, 1392(R2)
+	WORD $0x6e70dfc4 // fmul v4.2d, v30.2d, v16.2d
+	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	FMOVQ F28, 1408(R2)
+	FMOVQ 496(R2), F28
+	FMOVQ F2, 1424(R2)
+	FMOVQ 352(R2), F2
+	WORD $0x4ee2d782 // fsub v2.2d, v28.2d, v2.2d
+	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
+	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
+	WORD $0x6eea1c44 // bif v4.16b, v2.16b, v10.16b
+	FMOVQ 5248(R0), F28
+	FMOVQ F30, 352(R2)
+	WORD $0x6e70df9e // fmul v30.2d, v28.2d, v16.2d
+	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
+	FMOVQ F2, 1440(R2)
+	FMOVQ 336(R2), F2
+	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
+	WORD $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
+	WORD $0x6eea1c5e // bif v30.16b, v2.16b, v10.16b
+	FMOVQ F22, 336(R2)
+	WORD $0x6e65dfd6 // fmul v22.2d, v30.2d, v5.2d
+	WORD $0x4e69cc96 // fmla v22.2d, v4.2d, v9.2d
+	WORD $0x4e61cf56 // fmla v22.2d, v26.2d, v1.2d
+	WORD $0x4e66cd96 // fmla v22.2d, v12.2d, v6.2d
+	FMOVQ F12, 1456(R2)
+	FMOVQ 5184(R0), F12
+	FMOVQ F26, 1472(R2)
+	WORD $0x6e7ddd9a // fmul v26.2d, v12.2d, v29.2d
+	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
+	FMOVQ F4, 1488(R2)
+	FMOVQ 32(R2), F4
+	WORD $0x4ee4d5a4 // fsub v4.2d, v13.2d, v4.2d
+	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
+	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
+	WORD $0x6eea1c9a // bif v26.16b, v4.16b, v10.16b
+	FMOVQ F13, 32(R2)
+	WORD $0x6e65df4d // fmul v13.2d, v26.2d, v5.2d
+	WORD $0x4e69cfcd // fmla v13.2d, v30.2d, v9.2d
+	WORD $0x4e61cced // fmla v13.2d, v7.2d, v1.2d
+	WORD $0x4e66cf6d // fmla v13.2d, v27.2d, v6.2d
+	FMOVQ F20, 1504(R2)
+	WORD $0x6e6ddcb4 // fmul v20.2d, v5.2d, v13.2d
+	WORD $0x4e76cd34 // fmla v20.2d, v9.2d, v22.2d
+	WORD $0x4e6fcc34 // fmla v20.2d, v1.2d, v15.2d
+	WORD $0x4e73ccd4 // fmla v20.2d, v6.2d, v19.2d
+	WORD $0x4e71cf08 // fmla v8.2d, v24.2d, v17.2d
+	WORD $0x4e73d508 // fadd v8.2d, v8.2d, v19.2d
+	WORD $0x4e6ecf37 // fmla v23.2d, v25.2d, v14.2d
+	WORD $0x4e6fd6ee // fadd v14.2d, v23.2d, v15.2d
+	WORD $0x4e70cea0 // fmla v0.2d, v21.2d, v16.2d
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	WORD $0x4e7dce43 // fmla v3.2d, v18.2d, v29.2d
+	WORD $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
+	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	WORD $0x4e60cd25 // fmla v5.2d, v9.2d, v0.2d
+	WORD $0x4e6ecc25 // fmla v5.2d, v1.2d, v14.2d
+	WORD $0x4e68ccc5 // fmla v5.2d, v6.2d, v8.2d
+	FMOVQ 80(R3), F1
+	WORD $0x6e211ca6 // eor v6.16b, v5.16b, v1.16b
+	FMOVQ 1472(R3), F9
+	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
+	WORD $0x6e211d30 // eor v16.16b, v9.16b, v1.16b
+	WORD $0x6ee6e611 // fcmgt v17.2d, v16.2d, v6.2d
+	WORD $0x6ef11cd0 // bif v16.16b, v6.16b, v17.16b
+	WORD $0x4e70d690 // fadd v16.2d, v20.2d, v16.2d
+	WORD $0x6eaa1e06 // bit v6.16b, v16.16b, v10.16b
+	FMOVQ 1136(R3), F16
+	WORD $0x6ef0e4d2 // fcmgt v18.2d, v6.2d, v16.2d
+	WORD $0x4e321ff2 // and v18.16b, v31.16b, v18.16b
+	WORD $0x6ef0e690 // fcmgt v16.2d, v20.2d, v16.2d
+	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	FMOVQ 1008(R3), F18
+	WORD $0x6ef4e652 // fcmgt v18.2d, v18.2d, v20.2d
+	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
+	FMOVQ 96(R3), F18
+	WORD $0x6e74fe54 // fdiv v20.2d, v18.2d, v20.2d
+	WORD $0x4e341d54 // and v20.16b, v10.16b, v20.16b
+	WORD $0x6e74ddb5 // fmul v21.2d, v13.2d, v20.2d
+	WORD $0x6e65fd25 // fdiv v5.2d, v9.2d, v5.2d
+	WORD $0x6ef11e45 // bif v5.16b, v18.16b, v17.16b
+	VMOV V13.B16, V9.B16
+	WORD $0x4ee3cca9 // fmls v9.2d, v5.2d, v3.2d
+	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6eaa1d23 // bit v3.16b, v9.16b, v10.16b
+	WORD $0x6e66fe46 // fdiv v6.2d, v18.2d, v6.2d
+	WORD $0x6e66dc69 // fmul v9.2d, v3.2d, v6.2d
+	WORD $0x4e63cd3a // fmla v26.2d, v9.2d, v3.2d
+	WORD $0x4eedceba // fmls v26.2d, v21.2d, v13.2d
+	WORD $0x6eb01f44 // bit v4.16b, v26.16b, v16.16b
+	WORD $0x6eab1c8c // bit v12.16b, v4.16b, v11.16b
+	FMOVQ F12, 5184(R0)
+	WORD $0x6e74dec4 // fmul v4.2d, v22.2d, v20.2d
+	VMOV V22.B16, V9.B16
+	WORD $0x4ee0cca9 // fmls v9.2d, v5.2d, v0.2d
+	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
+	WORD $0x6eaa1d20 // bit v0.16b, v9.16b, v10.16b
+	WORD $0x6e66dc09 // fmul v9.2d, v0.2d, v6.2d
+	WORD $0x4e63cd3e // fmla v30.2d, v9.2d, v3.2d
+	WORD $0x4eedcc9e // fmls v30.2d, v4.2d, v13.2d
+	WORD $0x6eb01fc2 // bit v2.16b, v30.16b, v16.16b
+	WORD $0x6eab1c5c // bit v28.16b, v2.16b, v11.16b
+	FMOVQ F28, 5248(R0)
+	FMOVQ 1488(R2), F2
+	WORD $0x4e60cd22 // fmla v2.2d, v9.2d, v0.2d
+	WORD $0x4ef6cc82 // fmls v2.2d, v4.2d, v22.2d
+	FMOVQ 1440(R2), F4
+	WORD $0x6ef01c82 // bif v2.16b, v4.16b, v16.16b
+	FMOVQ 352(R2), F4
+	WORD $0x6eeb1c82 // bif v2.16b, v4.16b, v11.16b
+	FMOVQ F2, 5312(R0)
+	WORD $0x6e74dde4 // fmul v4.2d, v15.2d, v20.2d
+	VMOV V15.B16, V9.B16
+	WORD $0x4eeecca9 // fmls v9.2d, v5.2d, v14.2d
+	WORD $0x6e211dce // eor v14.16b, v14.16b, v1.16b
+	WORD $0x6eaa1d2e // bit v14.16b, v9.16b, v10.16b
+	WORD $0x6e66ddc9 // fmul v9.2d, v14.2d, v6.2d
+	WORD $0x4e63cd27 // fmla v7.2d, v9.2d, v3.2d
+	WORD $0x4eedcc87 // fmls v7.2d, v4.2d, v13.2d
+	FMOVQ 1424(R2), F17
+	WORD $0x6ef01e27 // bif v7.16b, v17.16b, v16.16b
+	FMOVQ 1408(R2), F17
+	WORD $0x6eeb1e27 // bif v7.16b, v17.16b, v11.16b
+	FMOVQ F7, 5376(R0)
+	FMOVQ 1472(R2), F17
+	WORD $0x4e60cd31 // fmla v17.2d, v9.2d, v0.2d
+	WORD $0x4ef6cc91 // fmls v17.2d, v4.2d, v22.2d
+	FMOVQ 1360(R2), F21
+	WORD $0x6ef01eb1 // bif v17.16b, v21.16b, v16.16b
+	FMOVQ 1344(R2), F21
+	WORD $0x6eeb1eb1 // bif v17.16b, v21.16b, v11.16b
+	FMOVQ F17, 5440(R0)
+	FMOVQ 1392(R2), F21
+	WORD $0x4e6ecd35 // fmla v21.2d, v9.2d, v14.2d
+	WORD $0x4eefcc95 // fmls v21.2d, v4.2d, v15.2d
+	FMOVQ 160(R2), F4
+	WORD $0x6ef01c95 // bif v21.16b, v4.16b, v16.16b
+	FMOVQ 1328(R2), F4
+	WORD $0x6eeb1c95 // bif v21.16b, v4.16b, v11.16b
+	FMOVQ F21, 5504(R0)
+	WORD $0x6e74de64 // fmul v4.2d, v19.2d, v20.2d
+	VMOV V19.B16, V9.B16
+	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
+	WORD $0x6e211d05 // eor v5.16b, v8.16b, v1.16b
+	WORD $0x6eaa1d25 // bit v5.16b, v9.16b, v10.16b
+	WORD $0x6e66dca6 // fmul v6.2d, v5.2d, v6.2d
+	WORD $0x4e63ccdb // fmla v27.2d, v6.2d, v3.2d
+	WORD $0x4eedcc9b // fmls v27.2d, v4.2d, v13.2d
+	FMOVQ 1312(R2), F3
+	WORD $0x6ef01c7b // bif v27.16b, v3.16b, v16.16b
+	FMOVQ 1296(R2), F3
+	WORD $0x6eeb1c7b // bif v27.16b, v3.16b, v11.16b
+	FMOVQ F27, 5568(R0)
+	FMOVQ 1456(R2), F3
+	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
+	WORD $0x4ef6cc83 // fmls v3.2d, v4.2d, v22.2d
+	FMOVQ 1280(R2), F0
+	WORD $0x6ef01c03 // bif v3.16b, v0.16b, v16.16b
+	FMOVQ 1216(R2), F0
+	WORD $0x6eeb1c03 // bif v3.16b, v0.16b, v11.16b
+	FMOVQ F3, 5632(R0)
+	FMOVQ 1376(R2), F0
+	WORD $0x4e6eccc0 // fmla v0.2d, v6.2d, v14.2d
+	WORD $0x4eefcc80 // fmls v0.2d, v4.2d, v15.2d
+	FMOVQ 96(R2), F8
+	WORD $0x6ef01d00 // bif v0.16b, v8.16b, v16.16b
+	FMOVQ 1184(R2), F8
+	WORD $0x6eeb1d00 // bif v0.16b, v8.16b, v11.16b
+	FMOVQ F0, 5696(R0)
+	FMOVQ 1264(R2), F8
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	WORD $0x4ef3cc88 // fmls v8.2d, v4.2d, v19.2d
+	FMOVQ 1168(R2), F4
+	WORD $0x6ef01c88 // bif v8.16b, v4.16b, v16.16b
+	FMOVQ 384(R2), F4
+	WORD $0x6eeb1c88 // bif v8.16b, v4.16b, v11.16b
+	FMOVQ F8, 5760(R0)
+	FMOVQ 128(R2), F4
+	FMOVQ 1504(R2), F5
+	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	FMOVQ 5824(R0), F5
+	WORD $0x6eab1c85 // bit v5.16b, v4.16b, v11.16b
+	FMOVQ F5, 5824(R0)
+	FMOVQ 320(R2), F4
+	FMOVQ 336(R2), F6
+	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	FMOVQ 5888(R0), F6
+	WORD $0x6eab1c86 // bit v6.16b, v4.16b, v11.16b
+	FMOVQ F6, 5888(R0)
+	FMOVQ 560(R2), F4
+	FMOVQ 576(R2), F9
+	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	FMOVQ 5952(R0), F9
+	WORD $0x6eab1c89 // bit v9.16b, v4.16b, v11.16b
+	FMOVQ F9, 5952(R0)
+	FMOVQ 1136(R2), F4
+	FMOVQ 1232(R2), F10
+	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	FMOVQ 6016(R0), F10
+	WORD $0x6eab1c8a // bit v10.16b, v4.16b, v11.16b
+	FMOVQ F10, 6016(R0)
+	FMOVQ 1120(R2), F4
+	WORD $0x4e321c8d // and v13.16b, v4.16b, v18.16b
+	FMOVQ 1008(R2), F14
+	WORD $0x6eeee5ad // fcmgt v13.2d, v13.2d, v14.2d
+	FMOVQ 1088(R2), F14
+	WORD $0x6e211dc1 // eor v1.16b, v14.16b, v1.16b
+	FMOVQ 4480(R0), F15
+	FMOVQ 1488(R3), F16
+	WORD $0x6e6fde13 // fmul v19.2d, v16.2d, v15.2d
+	WORD $0x6ee1e673 // fcmgt v19.2d, v19.2d, v1.2d
+	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
+	FMOVQ 1504(R3), F19
+	FMOVQ 624(R2), F20
+	FMOVQ 464(R2), F22
+	WORD $0x4ef4ce76 // fmls v22.2d, v19.2d, v20.2d
+	FMOVQ 1168(R3), F19
+	FMOVQ 960(R2), F20
+	FMOVQ 992(R2), F23
+	WORD $0x4ef4ce77 // fmls v23.2d, v19.2d, v20.2d
+	WORD $0x6ef6e6f6 // fcmgt v22.2d, v23.2d, v22.2d
+	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
+	FMOVQ 144(R3), F22
+	WORD $0x6ead1c36 // bit v22.16b, v1.16b, v13.16b
+	FMOVQ 272(R2), F23
+	WORD $0x6eb71ecf // bit v15.16b, v22.16b, v23.16b
+	FMOVQ F15, 4480(R0)
+	WORD $0x4e321daf // and v15.16b, v13.16b, v18.16b
+	WORD $0x4ea41d76 // orr v22.16b, v11.16b, v4.16b
+	WORD $0x4e361ef8 // and v24.16b, v23.16b, v22.16b
+	WORD $0x4e321f18 // and v24.16b, v24.16b, v18.16b
+	WORD $0x6eefe70f // fcmgt v15.2d, v24.2d, v15.2d
+	FMOVQ 4416(R0), F24
+	WORD $0x6e78de19 // fmul v25.2d, v16.2d, v24.2d
+	WORD $0x6eab1e59 // bit v25.16b, v18.16b, v11.16b
+	WORD $0x6eef1f19 // bif v25.16b, v24.16b, v15.16b
+	FMOVQ F25, 4416(R0)
+	FMOVQ 1120(R3), F25
+	WORD $0x6e74df3a // fmul v26.2d, v25.2d, v20.2d
+	FMOVQ 1520(R3), F29
+	FMOVQ 992(R2), F30
+	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
+	FMOVQ 1536(R3), F31
+	FMOVQ 256(R2), F23
+	WORD $0x4e77cffd // fmla v29.2d, v31.2d, v23.2d
+	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
+	WORD $0x6e7ae5da // fcmge v26.2d, v14.2d, v26.2d
+	WORD $0x4e3a1d7a // and v26.16b, v11.16b, v26.16b
+	FMOVQ 4800(R0), F29
+	FMOVQ 1024(R3), F31
+	WORD $0x6e7ddff7 // fmul v23.2d, v31.2d, v29.2d
+	FMOVQ 4352(R0), F31
+	WORD $0x6e7fde13 // fmul v19.2d, v16.2d, v31.2d
+	WORD $0x4e73f6f3 // fmax v19.2d, v23.2d, v19.2d
+	WORD $0x6efa1fb3 // bif v19.16b, v29.16b, v26.16b
+	WORD $0x6ee1e7c1 // fcmgt v1.2d, v30.2d, v1.2d
+	WORD $0x6ea11e19 // bit v25.16b, v16.16b, v1.16b
+	WORD $0x6e78df21 // fmul v1.2d, v25.2d, v24.2d
+	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
+	WORD $0x6eab1e61 // bit v1.16b, v19.16b, v11.16b
+	FMOVQ 48(R2), F16
+	FMOVQ 992(R3), F19
+	WORD $0x4e73e617 // fcmeq v23.2d, v16.2d, v19.2d
+	FMOVQ 1552(R3), F24
+	FMOVQ 1328(R3), F25
+	WORD $0x6eb71f19 // bit v25.16b, v24.16b, v23.16b
+	WORD $0x6ea41c39 // bit v25.16b, v1.16b, v4.16b
+	FMOVQ 448(R2), F1
+	FMOVQ 416(R3), F30
+	WORD $0x4e7ee43e // fcmeq v30.2d, v1.2d, v30.2d
+	FMOVQ 384(R0), F19
+	FMOVQ 1040(R2), F24
+	FMOVQ 944(R2), F1
+	WORD $0x4ee1d704 // fsub v4.2d, v24.2d, v1.2d
+	FMOVQ 912(R2), F24
+	WORD $0x4ef8d484 // fsub v4.2d, v4.2d, v24.2d
 	FMOVQ 48(R3), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 1008(R3), F1
-	WORD $0x4ef0cc20 // fmls v0.2d, v1.2d, v16.2d
-	FMOVQ 400(R2), F1
-	FMOVQ 160(R2), F3
-	WORD $0x4e231c25 // and v5.16b, v1.16b, v3.16b
-	WORD $0x6ebb1c05 // bit v5.16b, v0.16b, v27.16b
-	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
-	FMOVQ F3, 768(R0)
-	WORD $0x6ee11c4d // bif v13.16b, v2.16b, v1.16b
-	FMOVQ 0(R2), F0
-	WORD $0x6ee41c0d // bif v13.16b, v0.16b, v4.16b
-	FMOVQ F13, 512(R0)
-	FMOVQ 4160(R0), F0
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ 352(R2), F1
-	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ 1152(R0), F1
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVQ F1, 1152(R0)
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	WORD $0x6e64de64 // fmul v4.2d, v19.2d, v4.2d
+	FMOVQ 1344(R3), F19
+	WORD $0x6e64de73 // fmul v19.2d, v19.2d, v4.2d
+	WORD $0x6ef3e713 // fcmgt v19.2d, v24.2d, v19.2d
+	WORD $0x4eb31fd3 // orr v19.16b, v30.16b, v19.16b
+	WORD $0x4e241e64 // and v4.16b, v19.16b, v4.16b
+	WORD $0x4e241d64 // and v4.16b, v11.16b, v4.16b
+	FMOVQ 224(R2), F19
+	VMOVI $0, V30.B16
+	WORD $0x6e73e7c1 // fcmge v1.2d, v30.2d, v19.2d
+	FMOVQ 1024(R2), F24
+	WORD $0x6efee713 // fcmgt v19.2d, v24.2d, v30.2d
+	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
+	FMOVQ 896(R2), F19
+	WORD $0x6e73e7d8 // fcmge v24.2d, v30.2d, v19.2d
+	FMOVQ 880(R2), F16
+	WORD $0x6efee614 // fcmgt v20.2d, v16.2d, v30.2d
+	WORD $0x4e341f14 // and v20.16b, v24.16b, v20.16b
+	WORD $0x6e72e678 // fcmge v24.2d, v19.2d, v18.2d
+	WORD $0x6ef0e7d3 // fcmgt v19.2d, v30.2d, v16.2d
+	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
+	WORD $0x4eb31e93 // orr v19.16b, v20.16b, v19.16b
+	FMOVQ 1568(R3), F20
+	FMOVQ 960(R2), F24
+	WORD $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
+	WORD $0x6e74e5ce // fcmge v14.2d, v14.2d, v20.2d
+	WORD $0x4e2e1d6e // and v14.16b, v11.16b, v14.16b
+	FMOVQ 4288(R0), F20
+	FMOVQ 1440(R3), F24
+	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
+	WORD $0x6eee1e98 // bif v24.16b, v20.16b, v14.16b
+	FMOVQ 1088(R3), F14
+	WORD $0x4e6ed690 // fadd v16.2d, v20.2d, v14.2d
+	FMOVQ 1328(R3), F30
+	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
+	FMOVQ 4864(R0), F30
+	FMOVQ 1168(R3), F14
+	WORD $0x6e7eddce // fmul v14.2d, v14.2d, v30.2d
+	WORD $0x6ef0e5d2 // fcmgt v18.2d, v14.2d, v16.2d
+	WORD $0x6eb21dd0 // bit v16.16b, v14.16b, v18.16b
+	WORD $0x6eba1f10 // bit v16.16b, v24.16b, v26.16b
+	FMOVQ 48(R2), F14
+	FMOVQ 1024(R3), F18
+	WORD $0x4e72e5d2 // fcmeq v18.2d, v14.2d, v18.2d
+	FMOVQ 1584(R3), F24
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	FMOVQ 96(R3), F24
+	WORD $0x6eb21f17 // bit v23.16b, v24.16b, v18.16b
+	FMOVQ 1120(R2), F18
+	WORD $0x6eb21e17 // bit v23.16b, v16.16b, v18.16b
+	FMOVQ 1088(R3), F16
+	WORD $0x4e70d6f0 // fadd v16.2d, v23.2d, v16.2d
+	FMOVQ 16(R2), F26
+	WORD $0x4e7ad61a // fadd v26.2d, v16.2d, v26.2d
+	WORD $0x4e7ad59a // fadd v26.2d, v12.2d, v26.2d
+	WORD $0x6e7aff1a // fdiv v26.2d, v24.2d, v26.2d
+	WORD $0x4e731f53 // bic v19.16b, v26.16b, v19.16b
+	WORD $0x6e73df9a // fmul v26.2d, v28.2d, v19.2d
+	VMOV V3.B16, V14.B16
+	WORD $0x4efacf6e // fmls v14.2d, v27.2d, v26.2d
+	VMOV V17.B16, V18.B16
+	WORD $0x4efaccf2 // fmls v18.2d, v7.2d, v26.2d
+	FMOVQ 864(R2), F24
+	FMOVQ F22, 16(R2)
+	VMOVI $0, V22.B16
+	FMOVQ F13, 992(R2)
+	WORD $0x6e78e6cd // fcmge v13.2d, v22.2d, v24.2d
+	FMOVQ 928(R2), F24
+	FMOVQ F10, 1088(R2)
+	WORD $0x6ef6e70a // fcmgt v10.2d, v24.2d, v22.2d
+	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	FMOVQ 304(R2), F13
+	WORD $0x4e6dd60d // fadd v13.2d, v16.2d, v13.2d
+	WORD $0x4e6dd44d // fadd v13.2d, v2.2d, v13.2d
+	WORD $0x4efacf8d // fmls v13.2d, v28.2d, v26.2d
+	FMOVQ 96(R3), F24
+	WORD $0x6e6dff0d // fdiv v13.2d, v24.2d, v13.2d
+	WORD $0x4e6a1daa // bic v10.16b, v13.16b, v10.16b
+	WORD $0x6e6ade4d // fmul v13.2d, v18.2d, v10.2d
+	WORD $0x6e73dcf8 // fmul v24.2d, v7.2d, v19.2d
+	VMOV V0.B16, V22.B16
+	WORD $0x4ef8cf76 // fmls v22.2d, v27.2d, v24.2d
+	WORD $0x4eedcdd6 // fmls v22.2d, v14.2d, v13.2d
+	FMOVQ F9, 304(R2)
+	FMOVQ 848(R2), F9
+	FMOVQ F6, 624(R2)
+	VMOVI $0, V6.B16
+	FMOVQ F5, 1008(R2)
+	WORD $0x6e69e4c5 // fcmge v5.2d, v6.2d, v9.2d
+	FMOVQ 976(R2), F9
+	FMOVQ F11, 1232(R2)
+	WORD $0x6ee6e52b // fcmgt v11.2d, v9.2d, v6.2d
+	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
+	FMOVQ 544(R2), F11
+	WORD $0x4e6bd60b // fadd v11.2d, v16.2d, v11.2d
+	WORD $0x4e6bd6ab // fadd v11.2d, v21.2d, v11.2d
+	WORD $0x4ef8cceb // fmls v11.2d, v7.2d, v24.2d
+	WORD $0x4eedce4b // fmls v11.2d, v18.2d, v13.2d
+	FMOVQ 96(R3), F18
+	WORD $0x6e6bfe4b // fdiv v11.2d, v18.2d, v11.2d
+	WORD $0x4e651d65 // bic v5.16b, v11.16b, v5.16b
+	WORD $0x6e65decb // fmul v11.2d, v22.2d, v5.2d
+	WORD $0x6e6addc9 // fmul v9.2d, v14.2d, v10.2d
+	WORD $0x6e73df66 // fmul v6.2d, v27.2d, v19.2d
+	FMOVQ 816(R2), F18
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e70d510 // fadd v16.2d, v8.2d, v16.2d
+	WORD $0x4ee6cf70 // fmls v16.2d, v27.2d, v6.2d
+	WORD $0x4ee9cdd0 // fmls v16.2d, v14.2d, v9.2d
+	WORD $0x4eebced0 // fmls v16.2d, v22.2d, v11.2d
+	FMOVQ 96(R3), F14
+	WORD $0x6e70fdd0 // fdiv v16.2d, v14.2d, v16.2d
+	WORD $0x4e611e01 // bic v1.16b, v16.16b, v1.16b
+	WORD $0x6e68dc30 // fmul v16.2d, v1.2d, v8.2d
+	FMOVQ 1600(R3), F18
+	WORD $0x6ef0e656 // fcmgt v22.2d, v18.2d, v16.2d
+	WORD $0x6ef61e50 // bif v16.16b, v18.16b, v22.16b
+	WORD $0x6e70dc90 // fmul v16.2d, v4.2d, v16.2d
+	VMOVI $0, V22.B16
+	WORD $0x6ef6e60e // fcmgt v14.2d, v16.2d, v22.2d
+	VUSHR $1, V16.D2, V16.D2
+	FMOVQ 1360(R3), F22
+	WORD $0x4ef68610 // add v16.2d, v16.2d, v22.2d
+	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
+	FMOVQ 880(R2), F16
+	FMOVQ 928(R2), F22
+	WORD $0x4ef0cf56 // fmls v22.2d, v26.2d, v16.2d
+	FMOVQ 976(R2), F18
+	WORD $0x4ef0cf12 // fmls v18.2d, v24.2d, v16.2d
+	WORD $0x4ef6cdb2 // fmls v18.2d, v13.2d, v22.2d
+	FMOVQ F30, 816(R2)
+	FMOVQ 1024(R2), F30
+	WORD $0x4ef0ccde // fmls v30.2d, v6.2d, v16.2d
+	WORD $0x4ef6cd3e // fmls v30.2d, v9.2d, v22.2d
+	WORD $0x4ef2cd7e // fmls v30.2d, v11.2d, v18.2d
+	WORD $0x6e61dfc1 // fmul v1.2d, v30.2d, v1.2d
+	FMOVQ 1392(R3), F30
+	WORD $0x4e6ecfc1 // fmla v1.2d, v30.2d, v14.2d
+	WORD $0x6e75dcae // fmul v14.2d, v5.2d, v21.2d
+	FMOVQ 1600(R3), F30
+	WORD $0x6eeee7d0 // fcmgt v16.2d, v30.2d, v14.2d
+	WORD $0x6ef01fce // bif v14.16b, v30.16b, v16.16b
+	WORD $0x6e6edc8e // fmul v14.2d, v4.2d, v14.2d
+	VMOVI $0, V16.B16
+	WORD $0x6ef0e5de // fcmgt v30.2d, v14.2d, v16.2d
+	VUSHR $1, V14.D2, V14.D2
+	FMOVQ 1360(R3), F16
+	WORD $0x4ef085ce // add v14.2d, v14.2d, v16.2d
+	WORD $0x4e2e1fce // and v14.16b, v30.16b, v14.16b
+	WORD $0x6e65de45 // fmul v5.2d, v18.2d, v5.2d
+	FMOVQ 1408(R3), F18
+	WORD $0x4e6ece45 // fmla v5.2d, v18.2d, v14.2d
+	WORD $0x4ee1cd65 // fmls v5.2d, v11.2d, v1.2d
+	WORD $0x6e62dd4b // fmul v11.2d, v10.2d, v2.2d
+	FMOVQ 1600(R3), F14
+	WORD $0x6eebe5d2 // fcmgt v18.2d, v14.2d, v11.2d
+	WORD $0x6ef21dcb // bif v11.16b, v14.16b, v18.16b
+	WORD $0x6e6bdc8b // fmul v11.2d, v4.2d, v11.2d
+	VMOVI $0, V18.B16
+	WORD $0x6ef2e57e // fcmgt v30.2d, v11.2d, v18.2d
+	VUSHR $1, V11.D2, V11.D2
+	WORD $0x4ef0856b // add v11.2d, v11.2d, v16.2d
+	WORD $0x4e2b1fcb // and v11.16b, v30.16b, v11.16b
+	WORD $0x6e6adeca // fmul v10.2d, v22.2d, v10.2d
+	FMOVQ 1424(R3), F22
+	WORD $0x4e6bceca // fmla v10.2d, v22.2d, v11.2d
+	WORD $0x4ee1cd2a // fmls v10.2d, v9.2d, v1.2d
+	WORD $0x4ee5cdaa // fmls v10.2d, v13.2d, v5.2d
+	WORD $0x6e6cde69 // fmul v9.2d, v19.2d, v12.2d
+	WORD $0x6ee9e5cb // fcmgt v11.2d, v14.2d, v9.2d
+	WORD $0x6eab1d2e // bit v14.16b, v9.16b, v11.16b
+	WORD $0x6e6edc89 // fmul v9.2d, v4.2d, v14.2d
+	WORD $0x6ef2e52b // fcmgt v11.2d, v9.2d, v18.2d
+	VUSHR $1, V9.D2, V9.D2
+	WORD $0x4ef08529 // add v9.2d, v9.2d, v16.2d
+	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
+	FMOVQ 880(R2), F11
+	WORD $0x6e73dd6d // fmul v13.2d, v11.2d, v19.2d
+	FMOVQ 1616(R3), F14
+	WORD $0x4e69cdcd // fmla v13.2d, v14.2d, v9.2d
+	WORD $0x4ee1cccd // fmls v13.2d, v6.2d, v1.2d
+	WORD $0x4ee5cf0d // fmls v13.2d, v24.2d, v5.2d
+	WORD $0x4eeacf4d // fmls v13.2d, v26.2d, v10.2d
+	WORD $0x6e6ddda6 // fmul v6.2d, v13.2d, v13.2d
+	WORD $0x4e6acd46 // fmla v6.2d, v10.2d, v10.2d
+	WORD $0x4e65cca6 // fmla v6.2d, v5.2d, v5.2d
+	WORD $0x4e61cc26 // fmla v6.2d, v1.2d, v1.2d
+	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
+	WORD $0x6e66df29 // fmul v9.2d, v25.2d, v6.2d
+	FMOVQ 1120(R2), F14
+	WORD $0x6eae1f29 // bit v9.16b, v25.16b, v14.16b
+	WORD $0x6ee9e4ce // fcmgt v14.2d, v6.2d, v9.2d
+	WORD $0x6e66fd26 // fdiv v6.2d, v9.2d, v6.2d
+	FMOVQ 96(R3), F16
+	WORD $0x6eee1e06 // bif v6.16b, v16.16b, v14.16b
+	WORD $0x6e6ddccd // fmul v13.2d, v6.2d, v13.2d
+	FMOVQ 112(R2), F14
+	WORD $0x6e6efe13 // fdiv v19.2d, v16.2d, v14.2d
+	FMOVQ 896(R2), F22
+	WORD $0x4ef3cdb6 // fmls v22.2d, v13.2d, v19.2d
+	WORD $0x4e72f6cd // fmax v13.2d, v22.2d, v18.2d
+	WORD $0x4ef0f5ad // fmin v13.2d, v13.2d, v16.2d
+	FMOVQ 896(R2), F19
+	WORD $0x4ef3d5b6 // fsub v22.2d, v13.2d, v19.2d
+	FMOVQ 1248(R2), F24
+	WORD $0x6eaf1ed8 // bit v24.16b, v22.16b, v15.16b
+	FMOVQ F24, 4544(R0)
+	WORD $0x6e6adcca // fmul v10.2d, v6.2d, v10.2d
+	FMOVQ 400(R2), F24
+	WORD $0x6e78fe19 // fdiv v25.2d, v16.2d, v24.2d
+	FMOVQ 864(R2), F26
+	WORD $0x4ef9cd5a // fmls v26.2d, v10.2d, v25.2d
+	WORD $0x4e72f74a // fmax v10.2d, v26.2d, v18.2d
+	FMOVQ 864(R2), F25
+	WORD $0x4ef9d55a // fsub v26.2d, v10.2d, v25.2d
+	FMOVQ 1200(R2), F30
+	WORD $0x6eaf1f5e // bit v30.16b, v26.16b, v15.16b
+	FMOVQ F30, 4608(R0)
+	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
+	FMOVQ 80(R2), F30
+	WORD $0x6e7efe0b // fdiv v11.2d, v16.2d, v30.2d
+	FMOVQ 848(R2), F25
+	WORD $0x4eebccb9 // fmls v25.2d, v5.2d, v11.2d
+	WORD $0x4e72f725 // fmax v5.2d, v25.2d, v18.2d
+	FMOVQ 848(R2), F11
+	WORD $0x4eebd4b9 // fsub v25.2d, v5.2d, v11.2d
+	FMOVQ 1152(R2), F11
+	WORD $0x6eaf1f2b // bit v11.16b, v25.16b, v15.16b
+	FMOVQ F11, 4672(R0)
+	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
+	FMOVQ 832(R2), F6
+	WORD $0x6e66fe0b // fdiv v11.2d, v16.2d, v6.2d
+	FMOVQ 224(R2), F19
+	WORD $0x4eebcc33 // fmls v19.2d, v1.2d, v11.2d
+	WORD $0x4e72f661 // fmax v1.2d, v19.2d, v18.2d
+	FMOVQ 224(R2), F11
+	WORD $0x4eebd433 // fsub v19.2d, v1.2d, v11.2d
+	FMOVQ 1072(R2), F11
+	WORD $0x6eaf1e6b // bit v11.16b, v19.16b, v15.16b
+	FMOVQ F11, 4736(R0)
+	WORD $0x6eaf1ef4 // bit v20.16b, v23.16b, v15.16b
+	FMOVQ F20, 4288(R0)
+	WORD $0x6eaf1d3f // bit v31.16b, v9.16b, v15.16b
+	FMOVQ F31, 4352(R0)
+	WORD $0x6e66de66 // fmul v6.2d, v19.2d, v6.2d
+	WORD $0x6e7edf29 // fmul v9.2d, v25.2d, v30.2d
+	WORD $0x6e78df4b // fmul v11.2d, v26.2d, v24.2d
+	WORD $0x6e6edece // fmul v14.2d, v22.2d, v14.2d
+	WORD $0x6e6eddd3 // fmul v19.2d, v14.2d, v14.2d
+	WORD $0x4e6bcd73 // fmla v19.2d, v11.2d, v11.2d
+	WORD $0x4e69cd33 // fmla v19.2d, v9.2d, v9.2d
+	WORD $0x4e66ccd3 // fmla v19.2d, v6.2d, v6.2d
+	WORD $0x6ee1fa74 // fsqrt v20.2d, v19.2d
+	WORD $0x6eaf1e9d // bit v29.16b, v20.16b, v15.16b
+	FMOVQ F29, 4800(R0)
+	WORD $0x6e6edf74 // fmul v20.2d, v27.2d, v14.2d
+	WORD $0x4e6bcc74 // fmla v20.2d, v3.2d, v11.2d
+	WORD $0x4e69cc14 // fmla v20.2d, v0.2d, v9.2d
+	WORD $0x4e66cd14 // fmla v20.2d, v8.2d, v6.2d
+	WORD $0x6e6edce8 // fmul v8.2d, v7.2d, v14.2d
+	WORD $0x4e6bce28 // fmla v8.2d, v17.2d, v11.2d
+	WORD $0x4e69cea8 // fmla v8.2d, v21.2d, v9.2d
+	WORD $0x4e66cc08 // fmla v8.2d, v0.2d, v6.2d
+	WORD $0x6e6edf80 // fmul v0.2d, v28.2d, v14.2d
+	WORD $0x4e6bcc40 // fmla v0.2d, v2.2d, v11.2d
+	WORD $0x4e69ce20 // fmla v0.2d, v17.2d, v9.2d
+	WORD $0x4e66cc60 // fmla v0.2d, v3.2d, v6.2d
+	WORD $0x6e6edd82 // fmul v2.2d, v12.2d, v14.2d
+	WORD $0x4e6bcf82 // fmla v2.2d, v28.2d, v11.2d
+	WORD $0x4e69cce2 // fmla v2.2d, v7.2d, v9.2d
+	WORD $0x4e66cf62 // fmla v2.2d, v27.2d, v6.2d
+	WORD $0x6e62ddc2 // fmul v2.2d, v14.2d, v2.2d
+	WORD $0x4e60cd62 // fmla v2.2d, v11.2d, v0.2d
+	WORD $0x4e68cd22 // fmla v2.2d, v9.2d, v8.2d
+	WORD $0x4e74ccc2 // fmla v2.2d, v6.2d, v20.2d
+	WORD $0x6e73fc40 // fdiv v0.2d, v2.2d, v19.2d
+	FMOVQ 816(R2), F3
+	WORD $0x6eef1c60 // bif v0.16b, v3.16b, v15.16b
+	FMOVQ F0, 4864(R0)
+	FMOVQ 1232(R2), F0
+	FMOVQ 368(R2), F3
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 912(R2), F7
+	FMOVQ 944(R2), F8
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	FMOVQ 320(R0), F8
+	FMOVQ 1040(R2), F12
+	FMOVQ 656(R2), F17
+	WORD $0x4e6ccd11 // fmla v17.2d, v8.2d, v12.2d
+	WORD $0x6e67e627 // fcmge v7.2d, v17.2d, v7.2d
+	FMOVQ 1248(R3), F17
+	FMOVQ 640(R2), F19
+	WORD $0x6ef1e671 // fcmgt v17.2d, v19.2d, v17.2d
+	FMOVQ 464(R2), F19
+	WORD $0x4e72e673 // fcmeq v19.2d, v19.2d, v18.2d
+	FMOVQ 64(R2), F20
+	WORD $0x4e72e694 // fcmeq v20.2d, v20.2d, v18.2d
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	FMOVQ 0(R2), F20
+	WORD $0x4e72e694 // fcmeq v20.2d, v20.2d, v18.2d
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	FMOVQ 208(R2), F20
+	WORD $0x4e72e694 // fcmeq v20.2d, v20.2d, v18.2d
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	FMOVQ 432(R2), F20
+	WORD $0x4e72e694 // fcmeq v20.2d, v20.2d, v18.2d
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	FMOVQ 608(R2), F20
+	WORD $0x4e72e694 // fcmeq v20.2d, v20.2d, v18.2d
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
+	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
+	FMOVQ 784(R2), F17
+	FMOVQ 800(R2), F19
+	WORD $0x4e73d634 // fadd v20.2d, v17.2d, v19.2d
+	WORD $0x4e72f694 // fmax v20.2d, v20.2d, v18.2d
+	WORD $0x4ef1d694 // fsub v20.2d, v20.2d, v17.2d
+	FMOVQ 1104(R2), F21
+	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
+	FMOVQ 752(R2), F22
+	FMOVQ 720(R2), F23
+	WORD $0x4ef3ced7 // fmls v23.2d, v22.2d, v19.2d
+	FMOVQ 416(R2), F22
+	WORD $0x4e77d6d8 // fadd v24.2d, v22.2d, v23.2d
+	WORD $0x4e72f718 // fmax v24.2d, v24.2d, v18.2d
+	WORD $0x4ef6d718 // fsub v24.2d, v24.2d, v22.2d
+	FMOVQ 592(R2), F25
+	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	FMOVQ 704(R2), F26
+	FMOVQ 688(R2), F27
+	WORD $0x4ef3cf5b // fmls v27.2d, v26.2d, v19.2d
+	FMOVQ 528(R2), F26
+	WORD $0x4ef7cf5b // fmls v27.2d, v26.2d, v23.2d
+	FMOVQ 192(R2), F26
+	WORD $0x4e7bd75c // fadd v28.2d, v26.2d, v27.2d
+	WORD $0x4e72f79c // fmax v28.2d, v28.2d, v18.2d
+	WORD $0x4efad79c // fsub v28.2d, v28.2d, v26.2d
+	FMOVQ 496(R2), F29
+	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
+	FMOVQ 480(R2), F30
+	FMOVQ 672(R2), F31
+	WORD $0x4ef3cfdf // fmls v31.2d, v30.2d, v19.2d
+	FMOVQ 512(R2), F19
+	WORD $0x4ef7ce7f // fmls v31.2d, v19.2d, v23.2d
+	FMOVQ 288(R2), F19
+	WORD $0x4efbce7f // fmls v31.2d, v19.2d, v27.2d
+	FMOVQ 144(R2), F19
+	WORD $0x4e7fd677 // fadd v23.2d, v19.2d, v31.2d
+	WORD $0x4e72f6f7 // fmax v23.2d, v23.2d, v18.2d
+	WORD $0x4ef0f6f7 // fmin v23.2d, v23.2d, v16.2d
+	WORD $0x4ef3d6f7 // fsub v23.2d, v23.2d, v19.2d
+	FMOVQ 32(R2), F27
+	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
+	WORD $0x6e77df77 // fmul v23.2d, v27.2d, v23.2d
+	WORD $0x4e7ccfb7 // fmla v23.2d, v29.2d, v28.2d
+	WORD $0x4e78cf37 // fmla v23.2d, v25.2d, v24.2d
+	WORD $0x4e74ceb7 // fmla v23.2d, v21.2d, v20.2d
+	FMOVQ 1264(R3), F20
+	FMOVQ 1280(R3), F21
+	WORD $0x4e68ce95 // fmla v21.2d, v20.2d, v8.2d
+	WORD $0x6e6cdea8 // fmul v8.2d, v21.2d, v12.2d
+	FMOVQ 1296(R3), F20
+	FMOVQ 256(R2), F21
+	WORD $0x4e75ce88 // fmla v8.2d, v20.2d, v21.2d
+	WORD $0x6e77e508 // fcmge v8.2d, v8.2d, v23.2d
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	FMOVQ 768(R2), F8
+	FMOVQ 448(R2), F20
+	WORD $0x4ef4d508 // fsub v8.2d, v8.2d, v20.2d
+	FMOVQ 48(R3), F20
+	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
+	WORD $0x6ee8e608 // fcmgt v8.2d, v16.2d, v8.2d
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	FMOVQ 1056(R2), F7
+	WORD $0x4e67d587 // fadd v7.2d, v12.2d, v7.2d
+	FMOVQ 1632(R3), F8
+	WORD $0x6e75dd08 // fmul v8.2d, v8.2d, v21.2d
+	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	WORD $0x4ea01c67 // orr v7.16b, v3.16b, v0.16b
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	FMOVQ 272(R2), F8
+	WORD $0x4e301d0c // and v12.16b, v8.16b, v16.16b
+	WORD $0x6ee7e587 // fcmgt v7.2d, v12.2d, v7.2d
+	FMOVQ 1008(R2), F12
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	FMOVQ 624(R2), F21
+	WORD $0x4e6bceac // fmla v12.2d, v21.2d, v11.2d
+	FMOVQ 304(R2), F21
+	WORD $0x4e69ceac // fmla v12.2d, v21.2d, v9.2d
+	FMOVQ 1088(R2), F21
+	WORD $0x4e66ceac // fmla v12.2d, v21.2d, v6.2d
+	FMOVQ 736(R2), F21
+	WORD $0x4e6cd6ac // fadd v12.2d, v21.2d, v12.2d
+	FMOVQ 48(R2), F23
+	FMOVQ 1328(R3), F24
+	WORD $0x4e78e6f9 // fcmeq v25.2d, v23.2d, v24.2d
+	FMOVQ 240(R2), F27
+	WORD $0x4ef5d77c // fsub v28.2d, v27.2d, v21.2d
+	FMOVQ 1552(R3), F29
+	VMOV V21.B16, V30.B16
+	WORD $0x4e7ccfbe // fmla v30.2d, v29.2d, v28.2d
+	WORD $0x6eb91fd5 // bit v21.16b, v30.16b, v25.16b
+	FMOVQ 992(R2), F28
+	FMOVQ 176(R2), F30
+	WORD $0x6ebc1fd5 // bit v21.16b, v30.16b, v28.16b
+	WORD $0x6eaf1d95 // bit v21.16b, v12.16b, v15.16b
+	WORD $0x6ea71ebb // bit v27.16b, v21.16b, v7.16b
+	FMOVQ F27, 0(R0)
+	WORD $0x4e72f66c // fmax v12.2d, v19.2d, v18.2d
+	WORD $0x4ef0f58c // fmin v12.2d, v12.2d, v16.2d
+	FMOVQ 896(R2), F21
+	WORD $0x4ef5d67b // fsub v27.2d, v19.2d, v21.2d
+	VMOV V21.B16, V30.B16
+	WORD $0x4e7bcfbe // fmla v30.2d, v29.2d, v27.2d
+	WORD $0x6eb91fd5 // bit v21.16b, v30.16b, v25.16b
+	WORD $0x6ebc1d95 // bit v21.16b, v12.16b, v28.16b
+	WORD $0x6eaf1db5 // bit v21.16b, v13.16b, v15.16b
+	WORD $0x6ea71eb3 // bit v19.16b, v21.16b, v7.16b
+	FMOVQ F19, 64(R0)
+	WORD $0x4e72f74c // fmax v12.2d, v26.2d, v18.2d
+	FMOVQ 864(R2), F13
+	WORD $0x4eedd753 // fsub v19.2d, v26.2d, v13.2d
+	VMOV V13.B16, V21.B16
+	WORD $0x4e73cfb5 // fmla v21.2d, v29.2d, v19.2d
+	WORD $0x6eb91ead // bit v13.16b, v21.16b, v25.16b
+	WORD $0x6ebc1d8d // bit v13.16b, v12.16b, v28.16b
+	WORD $0x6eaf1d4d // bit v13.16b, v10.16b, v15.16b
+	WORD $0x6ea71dba // bit v26.16b, v13.16b, v7.16b
+	FMOVQ F26, 128(R0)
+	WORD $0x4e72f6ca // fmax v10.2d, v22.2d, v18.2d
+	FMOVQ 848(R2), F12
+	WORD $0x4eecd6cd // fsub v13.2d, v22.2d, v12.2d
+	VMOV V12.B16, V19.B16
+	WORD $0x4e6dcfb3 // fmla v19.2d, v29.2d, v13.2d
+	WORD $0x6eb91e6c // bit v12.16b, v19.16b, v25.16b
+	WORD $0x6ebc1d4c // bit v12.16b, v10.16b, v28.16b
+	WORD $0x6eaf1cac // bit v12.16b, v5.16b, v15.16b
+	WORD $0x6ea71d96 // bit v22.16b, v12.16b, v7.16b
+	FMOVQ F22, 192(R0)
+	WORD $0x4e72f625 // fmax v5.2d, v17.2d, v18.2d
+	FMOVQ 224(R2), F10
+	WORD $0x4eead62c // fsub v12.2d, v17.2d, v10.2d
+	VMOV V10.B16, V13.B16
+	WORD $0x4e6ccfad // fmla v13.2d, v29.2d, v12.2d
+	WORD $0x6eb91daa // bit v10.16b, v13.16b, v25.16b
+	WORD $0x6ebc1caa // bit v10.16b, v5.16b, v28.16b
+	WORD $0x6eaf1c2a // bit v10.16b, v1.16b, v15.16b
+	WORD $0x6ea71d51 // bit v17.16b, v10.16b, v7.16b
+	FMOVQ F17, 256(R0)
+	FMOVQ 880(R2), F1
+	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	FMOVQ 928(R2), F5
+	WORD $0x4e6bcca1 // fmla v1.2d, v5.2d, v11.2d
+	FMOVQ 976(R2), F5
+	WORD $0x4e69cca1 // fmla v1.2d, v5.2d, v9.2d
+	FMOVQ 1024(R2), F5
+	WORD $0x4e66cca1 // fmla v1.2d, v5.2d, v6.2d
+	FMOVQ 992(R3), F5
+	WORD $0x4e61cca2 // fmla v2.2d, v5.2d, v1.2d
+	WORD $0x4e341c41 // and v1.16b, v2.16b, v20.16b
+	WORD $0x4ee4cf01 // fmls v1.2d, v24.2d, v4.2d
+	FMOVQ 16(R2), F2
+	FMOVQ 960(R2), F4
+	WORD $0x4e241c46 // and v6.16b, v2.16b, v4.16b
+	WORD $0x6eaf1c26 // bit v6.16b, v1.16b, v15.16b
+	WORD $0x6ea81cc4 // bit v4.16b, v6.16b, v8.16b
+	FMOVQ F4, 768(R0)
+	WORD $0x6ea21e05 // bit v5.16b, v16.16b, v2.16b
+	FMOVQ 1648(R3), F1
+	WORD $0x6ea01c25 // bit v5.16b, v1.16b, v0.16b
+	FMOVQ 1312(R3), F0
+	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
+	WORD $0x6ea81cb7 // bit v23.16b, v5.16b, v8.16b
+	FMOVQ F23, 512(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -4577,7 +4912,7 @@ rowsNEON:
 	FMOVQ F0, 496(R2)
 	WORD $0x4e3e1d20 // and v0.16b, v9.16b, v30.16b
 	FMOVQ F25, 512(R2)
-	FMOVQ 1520(R3), F25
+	FMOVQ 1488(R3), F25
 	WORD $0x6e69ff29 // fdiv v9.2d, v25.2d, v9.2d
 	WORD $0x4e3e1d19 // and v25.16b, v8.16b, v30.16b
 	WORD $0x4e68d728 // fadd v8.2d, v25.2d, v8.2d
@@ -5143,7 +5478,7 @@ rowsNEONRest:
 	FMOVQ F1, 496(R2)
 	WORD $0x4e3e1d41 // and v1.16b, v10.16b, v30.16b
 	FMOVQ F25, 512(R2)
-	FMOVQ 1520(R3), F25
+	FMOVQ 1488(R3), F25
 	WORD $0x6e6aff2a // fdiv v10.2d, v25.2d, v10.2d
 	WORD $0x4e3e1d39 // and v25.16b, v9.16b, v30.16b
 	WORD $0x4e69d729 // fadd v9.2d, v25.2d, v9.2d
@@ -5474,47 +5809,47 @@ VECTOR2x64(944, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(960, 0x3c20000000000001) // 4.336808689942019e-19
 VECTOR2x64(976, 0x3c30000000000000) // 8.673617379884035e-19
 VECTOR2x64(992, 0x4000000000000000) // 2
-VECTOR2x64(1008, 0x4010000000000000) // 4
-VECTOR2x64(1024, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(1040, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(1056, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(1072, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(1088, 0x4008000000000000) // 3
-VECTOR2x64(1104, 0x403a99999999999a) // 26.6
-VECTOR2x64(1120, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(1136, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(1152, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(1168, 0x3fd0000000000000) // 0.25
+VECTOR2x64(1008, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(1024, 0x4008000000000000) // 3
+VECTOR2x64(1040, 0x403a99999999999a) // 26.6
+VECTOR2x64(1056, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(1072, 0xc2b000000003ff00) // -1.7592186045439e+13
+VECTOR2x64(1088, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(1104, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(1120, 0x3fd0000000000000) // 0.25
+VECTOR2x64(1136, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(1152, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(1168, 0x3fb999999999999a) // 0.1
 VECTOR2x64(1184, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(1200, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(1216, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(1232, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(1248, 0x40f86a0000000000) // 100000
-VECTOR2x64(1264, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(1280, 0x3fd1715609f7c748) // 0.27254248593736863
-VECTOR2x64(1296, 0x3fd78dde6e5fd2a0) // 0.3680339887498949
-VECTOR2x64(1312, 0x3fddaa66d2c7ddf8) // 0.4635254915624212
-VECTOR2x64(1328, 0x3fd3c6ef372fe950) // 0.30901699437494745
-VECTOR2x64(1344, 0x408f400000000000) // 1000
-VECTOR2x64(1360, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(1376, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(1392, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1408, 0x3fb999999999999a) // 0.1
-VECTOR2x64(1424, 0x4018000000000000) // 6
-VECTOR2x64(1440, 0x4014000000000000) // 5
-VECTOR2x64(1456, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(1472, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1488, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1504, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1520, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1536, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1552, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1568, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1584, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1600, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1616, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1632, 0x4059000000000000) // 100
-VECTOR2x64(1648, 0x3fd9e3779b97f4a8) // 0.4045084971874737
+VECTOR2x64(1216, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(1232, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(1248, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(1264, 0x408f400000000000) // 1000
+VECTOR2x64(1280, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(1296, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(1312, 0x4014000000000000) // 5
+VECTOR2x64(1328, 0x4010000000000000) // 4
+VECTOR2x64(1344, 0x40f86a0000000000) // 100000
+VECTOR2x64(1360, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(1376, 0x3fd1715609f7c748) // 0.27254248593736863
+VECTOR2x64(1392, 0x3fd78dde6e5fd2a0) // 0.3680339887498949
+VECTOR2x64(1408, 0x3fddaa66d2c7ddf8) // 0.4635254915624212
+VECTOR2x64(1424, 0x3fd3c6ef372fe950) // 0.30901699437494745
+VECTOR2x64(1440, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1456, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1472, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1488, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1504, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1520, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1536, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(1552, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1568, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1584, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1600, 0x4059000000000000) // 100
+VECTOR2x64(1616, 0x3fd9e3779b97f4a8) // 0.4045084971874737
+VECTOR2x64(1632, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1648, 0x4018000000000000) // 6
 VECTOR2x64(1664, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1680, 0x3f60624dd2f1a9fc) // 0.002
 GLOBL constants<>(SB), RODATA|NOPTR, $1696

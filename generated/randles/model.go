@@ -97,7 +97,7 @@ const (
 	numSums      = 23    // results of a pass
 	perRow       = 2     // residuals for each row
 	blockRows    = 256   // the most rows in one call of a kernel
-	numSlots     = 98    // slots of the state
+	numSlots     = 95    // slots of the state
 	slotLanes    = 8     // numbers in each
 	minimises    = false // a general minimiser runs
 	numTerms     = 5     // terms of the Jacobian's columns
@@ -717,19 +717,16 @@ const (
 	normsAt     = 34
 	stdErrAt    = 39
 	sumsAt      = 44 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 67 // the phase of the last pass
-	reductionAt = 68 // of the cost, in that pass
-	asideAt     = 69 // the square of the next step's dither
-	dampingAt   = 70 // Marquardt's λ
-	radiusAt    = 71 // of the trust region
-	decayAt     = 72 // of the radius, at the last step
-	excessAt    = 73 // of the cost in a pass that is being made again
-	changeAt    = 74 // of each damped parameter, in the last step
-	lengthAt    = 78 // of that step
-	curvatureAt = 79 // along it
-	gradientAt  = 80 // at best, scaled by the norms
-	hessianAt   = 84 // likewise, as a lower triangle
-	couplingAt  = 94 // how the best linear parameters follow the others
+	dampingAt   = 67 // Marquardt's λ
+	radiusAt    = 68 // of the trust region
+	decayAt     = 69 // of the radius, at the last step
+	excessAt    = 70 // of the cost in a pass that is being made again
+	changeAt    = 71 // of each damped parameter, in the last step
+	lengthAt    = 75 // of that step
+	curvatureAt = 76 // along it
+	gradientAt  = 77 // at best, scaled by the norms
+	hessianAt   = 81 // likewise, as a lower triangle
+	couplingAt  = 91 // how the best linear parameters follow the others
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -849,19 +846,264 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+20][lane], s[sumsAt+21][lane] = sum20, float64(n)
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	Rs, n, Q, W, Rct, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
-	dither, phase, cost, volume, predicted, accepted := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane]
-	gap, rounding, singular, best0, best1, best2 := s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
-	best3, best4, hold0, hold1, hold2, hold3 := s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
-	hold4, sums0, sums1, sums2, sums3, sums4 := s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
-	sums17, sums18, sums19, sums20, sums21, sums22 := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane], s[sumsAt+22][lane]
-	before, reduction, aside := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
-	v1 := phase < 4
+	dither, phase, cost, volume, predicted, best0 := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane]
+	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, hold4, sums0, sums1, sums2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	sums15, sums16, sums17, sums18, sums19, sums20 := s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane]
+	sums21, sums22 := s[sumsAt+21][lane], s[sumsAt+22][lane]
+	v1 := phase == 0
+	v2 := sums6*Rs*Rs + sums8*n*n + sums11*Q*Q + sums15*W*W
+	v3 := v2 + sums20*Rct*Rct
+	v4 := sums0 + sums22
+	v5 := v3 + v4
+	v6 := sums6 + hold0
+	v7 := 1 / v6
+	v8 := sums7 * v7
+	v9 := sums2 - v8*sums1
+	v10 := n <= 0 && 0 < -v9 || 1 <= n && -v9 < 0
+	v11 := sums8 + hold1 - sums7*v8
+	v12 := rt.If(v10, 0, 1/v11)
+	v13 := v9 * v12
+	v14 := sums9 * v7
+	v15 := sums10 - sums9*v8
+	v16 := v15 * v12
+	v17 := sums3 - v14*sums1 - v16*v9
+	v18 := Q <= 0 && 0 < -v17
+	v19 := sums11 + hold2 - sums9*v14 - v15*v16
+	v20 := rt.If(v18, 0, 1/v19)
+	v21 := v17 * v20
+	v22 := sums12 * v7
+	v23 := sums13 - sums12*v8
+	v24 := v23 * v12
+	v25 := sums14 - sums12*v14 - v23*v16
+	v26 := v25 * v20
+	v27 := sums4 - v22*sums1 - v24*v9 - v26*v17
+	v28 := W <= 0 && 0 < -v27
+	v29 := sums15 + hold3 - sums12*v22 - v23*v24 - v25*v26
+	v30 := rt.If(v28, 0, 1/v29)
+	v31 := v27 * v30
+	v32 := sums16 * v7
+	v33 := sums17 - sums16*v8
+	v34 := v33 * v12
+	v35 := sums18 - sums16*v14 - v33*v16
+	v36 := v35 * v20
+	v37 := sums19 - sums16*v22 - v33*v24 - v35*v26
+	v38 := v37 * v30
+	v39 := sums5 - v32*sums1 - v34*v9 - v36*v17 - v38*v27
+	v40 := Rct <= 0 && 0 < -v39
+	v41 := sums20 + hold4 - sums16*v32 - v33*v34 - v35*v36 - v37*v38
+	v42 := rt.If(v40, 0, 1/v41)
+	v43 := v39 * v42
+	v44 := v9*v13 + v17*v21 + v27*v31 + v39*v43
+	v45 := formula.RoughLog(v6) + formula.RoughLog(v11+1e-12*sums8) + formula.RoughLog(v19+1e-12*sums11) + formula.RoughLog(v29+1e-12*sums15)
+	v46 := v45 + formula.RoughLog(v41+1e-12*sums20)
+	v47 := sums1 * v7
+	v48 := sums1 * v47
+	v49 := 1e-10 * v48
+	v50 := v4 - v48 + v49
+	v51 := v1 && (v5+v44 < 1e+300 && 3 <= sums21 && (volume-26.6 < v46 || v50 < 0.25*cost))
+	v52 := sums8 + v8*(v8*sums6)
+	v53 := sums11 + v14*(v14*sums6) + v16*(v16*v52)
+	v54 := 1e-280 < v6 && (1e-280+1e-10*sums8+1e-14*v52 < v11 || v10) && (1e-280+1e-10*sums11+1e-14*v53 < v19 || v18)
+	v55 := sums15 + v22*(v22*sums6) + v24*(v24*v52) + v26*(v26*v53)
+	v56 := sums20 + v32*(v32*sums6) + v34*(v34*v52) + v36*(v36*v53) + v38*(v38*v55)
+	v57 := v54 && (1e-280+1e-10*sums15+1e-14*v55 < v29 || v28) && (1e-280+1e-10*sums20+1e-14*v56 < v41 || v40)
+	v58 := 0.1 * predicted
+	v59 := Rs - v47
+	v60 := v51 && v57 && v50 <= 1.000000001*cost-rt.Least(predicted, v58)+7.888609052210117e-22*v3 && 1.0000000000000001e-20*v48 <= sums6*v59*v59
+	v61 := 1.9721522630525295e-31 * v3
+	v62 := v31 - v38*v43
+	v63 := v21 - v36*v43 - v26*v62
+	v64 := v13 - v34*v43 - v24*v62 - v16*v63
+	v65 := n + v64
+	v66 := min(max(v65, 0), 1)
+	v67 := v66 - n
+	v68 := Q + v63
+	v69 := max(v68, 0)
+	v70 := v69 - Q
+	v71 := W + v62
+	v72 := max(v71, 0)
+	v73 := v72 - W
+	v74 := Rct + v43
+	v75 := max(v74, 0)
+	v76 := v75 - Rct
+	v77 := sums8*v67*v67 + sums11*v70*v70 + sums15*v73*v73 + sums20*v76*v76
+	v78 := v44+v49 <= tolerance*v50+v61 && 1e-250 < v5 && v77 <= (1000*tolerance+1e-07)*v50+1.9721522630525295e-21*v3
+	v79 := v78 && math.Abs(v46-volume) < 1
+	v80 := v60 && (v79 || (predicted <= 0 || v44 <= v58+v61 || 0.1*v50 <= v44))
+	v81 := v50 - v49 - v44
+	v82 := dither * math.Abs(v81)
+	v83 := rt.If(volume == math.Inf(-1) || 100000*v82 < v44, v82, 0)
+	v84 := formula.RoughRoot(v83)
+	v85 := 0.27254248593736863 * formula.RoughRoot(v42)
+	v86 := 0.3680339887498949*formula.RoughRoot(v30) - v38*v85
+	v87 := 0.4635254915624212*formula.RoughRoot(v20) - v36*v85 - v26*v86
+	v88 := 0.30901699437494745*formula.RoughRoot(v12) - v34*v85 - v24*v86 - v16*v87
+	v89 := v65 + v84*v88
+	v90 := min(max(v89, 0), 1)
+	v91 := v68 + v84*v87
+	v92 := max(v91, 0)
+	v93 := v71 + v84*v86
+	v94 := max(v93, 0)
+	v95 := v74 + v84*v85
+	v96 := max(v95, 0)
+	v97 := rt.If(v80, rt.If(v90 == v89 && v92 == v91 && v94 == v93 && v96 == v95, v44, 0)-4*v83, predicted)
+	v98 := Rs - (v47 - v32*v43 - v22*v62 - v14*v63 - v8*v64)
+	v99 := rt.If(v79, 1, 0) < rt.If(v80, 1, 0)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v80, rt.If(v79, 5, 0), 4), phase)
+	s[predictedAt][lane] = v97
+	s[costAt][lane] = rt.If(v80, rt.If(v79, max(v81, 0), v50), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v80, rt.If(v79, v98, v59), best0), rt.If(v80, rt.If(v79, v66, n), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v80, rt.If(v79, v69, Q), best2), rt.If(v80, rt.If(v79, v72, W), best3)
+	s[bestAt+4][lane] = rt.If(v80, rt.If(v79, v75, Rct), best4)
+	s[volumeAt][lane] = rt.If(v80, v46, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v99, v98+v84*(v32*v85+v22*v86+v14*v87+v8*v88), Rs), rt.If(v99, v90, n)
+	s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane] = rt.If(v99, v92, Q), rt.If(v99, v94, W), rt.If(v99, v96, Rct)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	Rs, n, Q, W, Rct, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
+	dither, cost, volume, predicted, best0, best1 := s[ditherAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, best4, hold0, hold1, hold2 := s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
+	hold3, hold4, sums0, sums1, sums2, sums3 := s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
+	sums22 := s[sumsAt+22][lane]
+	v1 := sums6*Rs*Rs + sums8*n*n + sums11*Q*Q + sums15*W*W
+	v2 := v1 + sums20*Rct*Rct
+	v3 := sums0 + sums22
+	v4 := v2 + v3
+	v5 := sums6 + hold0
+	v6 := 1 / v5
+	v7 := sums7 * v6
+	v8 := sums2 - v7*sums1
+	v9 := n <= 0 && 0 < -v8 || 1 <= n && -v8 < 0
+	v10 := sums8 + hold1 - sums7*v7
+	v11 := rt.If(v9, 0, 1/v10)
+	v12 := v8 * v11
+	v13 := sums9 * v6
+	v14 := sums10 - sums9*v7
+	v15 := v14 * v11
+	v16 := sums3 - v13*sums1 - v15*v8
+	v17 := Q <= 0 && 0 < -v16
+	v18 := sums11 + hold2 - sums9*v13 - v14*v15
+	v19 := rt.If(v17, 0, 1/v18)
+	v20 := v16 * v19
+	v21 := sums12 * v6
+	v22 := sums13 - sums12*v7
+	v23 := v22 * v11
+	v24 := sums14 - sums12*v13 - v22*v15
+	v25 := v24 * v19
+	v26 := sums4 - v21*sums1 - v23*v8 - v25*v16
+	v27 := W <= 0 && 0 < -v26
+	v28 := sums15 + hold3 - sums12*v21 - v22*v23 - v24*v25
+	v29 := rt.If(v27, 0, 1/v28)
+	v30 := v26 * v29
+	v31 := sums16 * v6
+	v32 := sums17 - sums16*v7
+	v33 := v32 * v11
+	v34 := sums18 - sums16*v13 - v32*v15
+	v35 := v34 * v19
+	v36 := sums19 - sums16*v21 - v32*v23 - v34*v25
+	v37 := v36 * v29
+	v38 := sums5 - v31*sums1 - v33*v8 - v35*v16 - v37*v26
+	v39 := Rct <= 0 && 0 < -v38
+	v40 := sums20 + hold4 - sums16*v31 - v32*v33 - v34*v35 - v36*v37
+	v41 := rt.If(v39, 0, 1/v40)
+	v42 := v38 * v41
+	v43 := v8*v12 + v16*v20 + v26*v30 + v38*v42
+	v44 := formula.RoughLog(v5) + formula.RoughLog(v10+1e-12*sums8) + formula.RoughLog(v18+1e-12*sums11) + formula.RoughLog(v28+1e-12*sums15)
+	v45 := v44 + formula.RoughLog(v40+1e-12*sums20)
+	v46 := sums1 * v6
+	v47 := sums1 * v46
+	v48 := 1e-10 * v47
+	v49 := v3 - v47 + v48
+	v50 := sums8 + v7*(v7*sums6)
+	v51 := sums11 + v13*(v13*sums6) + v15*(v15*v50)
+	v52 := 1e-280 < v5 && (1e-280+1e-10*sums8+1e-14*v50 < v10 || v9) && (1e-280+1e-10*sums11+1e-14*v51 < v18 || v17)
+	v53 := sums15 + v21*(v21*sums6) + v23*(v23*v50) + v25*(v25*v51)
+	v54 := sums20 + v31*(v31*sums6) + v33*(v33*v50) + v35*(v35*v51) + v37*(v37*v53)
+	v55 := v52 && (1e-280+1e-10*sums15+1e-14*v53 < v28 || v27) && (1e-280+1e-10*sums20+1e-14*v54 < v40 || v39)
+	v56 := v4+v43 < 1e+300 && 3 <= sums21 && (volume-26.6 < v45 || v49 < 0.25*cost) && v55
+	v57 := 0.1 * predicted
+	v58 := Rs - v46
+	v59 := v56 && v49 <= 1.000000001*cost-rt.Least(predicted, v57)+7.888609052210117e-22*v2 && 1.0000000000000001e-20*v47 <= sums6*v58*v58
+	v60 := 1.9721522630525295e-31 * v2
+	v61 := v30 - v37*v42
+	v62 := v20 - v35*v42 - v25*v61
+	v63 := v12 - v33*v42 - v23*v61 - v15*v62
+	v64 := n + v63
+	v65 := min(max(v64, 0), 1)
+	v66 := v65 - n
+	v67 := Q + v62
+	v68 := max(v67, 0)
+	v69 := v68 - Q
+	v70 := W + v61
+	v71 := max(v70, 0)
+	v72 := v71 - W
+	v73 := Rct + v42
+	v74 := max(v73, 0)
+	v75 := v74 - Rct
+	v76 := sums8*v66*v66 + sums11*v69*v69 + sums15*v72*v72 + sums20*v75*v75
+	v77 := v43+v48 <= tolerance*v49+v60 && 1e-250 < v4 && v76 <= (1000*tolerance+1e-07)*v49+1.9721522630525295e-21*v2
+	v78 := v77 && math.Abs(v45-volume) < 1
+	v79 := v59 && (v78 || (predicted <= 0 || v43 <= v57+v60 || 0.1*v49 <= v43))
+	v80 := v49 - v48 - v43
+	v81 := dither * math.Abs(v80)
+	v82 := rt.If(volume == math.Inf(-1) || 100000*v81 < v43, v81, 0)
+	v83 := formula.RoughRoot(v82)
+	v84 := 0.27254248593736863 * formula.RoughRoot(v41)
+	v85 := 0.3680339887498949*formula.RoughRoot(v29) - v37*v84
+	v86 := 0.4635254915624212*formula.RoughRoot(v19) - v35*v84 - v25*v85
+	v87 := 0.30901699437494745*formula.RoughRoot(v11) - v33*v84 - v23*v85 - v15*v86
+	v88 := v64 + v83*v87
+	v89 := min(max(v88, 0), 1)
+	v90 := v67 + v83*v86
+	v91 := max(v90, 0)
+	v92 := v70 + v83*v85
+	v93 := max(v92, 0)
+	v94 := v73 + v83*v84
+	v95 := max(v94, 0)
+	v96 := rt.If(v79, rt.If(v89 == v88 && v91 == v90 && v93 == v92 && v95 == v94, v43, 0)-4*v82, predicted)
+	v97 := Rs - (v46 - v31*v42 - v21*v61 - v13*v62 - v7*v63)
+	s[phaseAt][lane] = rt.If(v79, rt.If(v78, 5, 0), 4)
+	s[predictedAt][lane] = v96
+	s[costAt][lane] = rt.If(v79, rt.If(v78, max(v80, 0), v49), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v79, rt.If(v78, v97, v58), best0), rt.If(v79, rt.If(v78, v65, n), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v79, rt.If(v78, v68, Q), best2), rt.If(v79, rt.If(v78, v71, W), best3)
+	s[bestAt+4][lane] = rt.If(v79, rt.If(v78, v74, Rct), best4)
+	s[volumeAt][lane] = rt.If(v79, v45, volume)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = Rs, n, Q, W, Rct
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane] = v97+v83*(v31*v84+v21*v85+v13*v86+v7*v87), v89, v91, v93
+	s[xAt+4][lane] = v95
+}
+
+// dampGo judges any other pass, and takes a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	Rs, n, Q, W, Rct, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
+	dither, phase, cost, volume, predicted, best0 := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane]
+	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, hold4, norms0, norms1, norms2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
+	norms3, norms4, sums0, sums1, sums2, sums3 := s[normsAt+3][lane], s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
+	sums22, damping, radius, decay, excess, change0 := s[sumsAt+22][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane]
+	change1, change2, change3, length, curvature, gradient0 := s[changeAt+1][lane], s[changeAt+2][lane], s[changeAt+3][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane]
+	gradient1, gradient2, gradient3, hessian0, hessian1, hessian2 := s[gradientAt+1][lane], s[gradientAt+2][lane], s[gradientAt+3][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane]
+	hessian3, hessian4, hessian5, hessian6, hessian7, hessian8 := s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane], s[hessianAt+6][lane], s[hessianAt+7][lane], s[hessianAt+8][lane]
+	hessian9, coupling0, coupling1, coupling2, coupling3 := s[hessianAt+9][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane]
+	v1 := 0 < phase && phase < 5
 	v2 := sums6*Rs*Rs + sums8*n*n + sums11*Q*Q + sums15*W*W
 	v3 := v2 + sums20*Rct*Rct
 	v4 := sums0 + sums22
@@ -873,306 +1115,262 @@ func stepGo(slots []lanes, lane int) {
 	v10 := sums2 - v9*sums1
 	v11 := n <= 0 && 0 < -v10 || 1 <= n && -v10 < 0
 	v12 := sums8 + v9*(v9*sums6)
-	v13 := sums8 + hold1 - sums7*v9
-	v14 := 1e-280+1e-10*sums8+1e-14*v12 < v13
-	v15 := rt.If(v11, 0, rt.If(v14, 1/v13, 0))
-	v16 := v10 * v15
-	v17 := sums9 * v8
-	v18 := sums10 - sums9*v9
-	v19 := v18 * v15
-	v20 := sums3 - v17*sums1 - v19*v10
-	v21 := Q <= 0 && 0 < -v20
-	v22 := sums11 + v17*(v17*sums6) + v19*(v19*v12)
-	v23 := sums11 + hold2 - sums9*v17 - v18*v19
-	v24 := 1e-280+1e-10*sums11+1e-14*v22 < v23
-	v25 := rt.If(v21, 0, rt.If(v24, 1/v23, 0))
-	v26 := v20 * v25
-	v27 := sums12 * v8
-	v28 := sums13 - sums12*v9
-	v29 := v28 * v15
-	v30 := sums14 - sums12*v17 - v28*v19
-	v31 := v30 * v25
-	v32 := sums4 - v27*sums1 - v29*v10 - v31*v20
-	v33 := W <= 0 && 0 < -v32
-	v34 := sums15 + v27*(v27*sums6) + v29*(v29*v12) + v31*(v31*v22)
-	v35 := sums15 + hold3 - sums12*v27 - v28*v29 - v30*v31
-	v36 := 1e-280+1e-10*sums15+1e-14*v34 < v35
-	v37 := rt.If(v33, 0, rt.If(v36, 1/v35, 0))
-	v38 := v32 * v37
-	v39 := sums16 * v8
-	v40 := sums17 - sums16*v9
-	v41 := v40 * v15
-	v42 := sums18 - sums16*v17 - v40*v19
-	v43 := v42 * v25
-	v44 := sums19 - sums16*v27 - v40*v29 - v42*v31
-	v45 := v44 * v37
-	v46 := sums5 - v39*sums1 - v41*v10 - v43*v20 - v45*v32
-	v47 := Rct <= 0 && 0 < -v46
-	v48 := sums20 + v39*(v39*sums6) + v41*(v41*v12) + v43*(v43*v22) + v45*(v45*v34)
-	v49 := sums20 + hold4 - sums16*v39 - v40*v41 - v42*v43 - v44*v45
-	v50 := 1e-280+1e-10*sums20+1e-14*v48 < v49
-	v51 := rt.If(v47, 0, rt.If(v50, 1/v49, 0))
-	v52 := v46 * v51
-	v53 := v10*v16 + v20*v26 + v32*v38 + v46*v52
-	v54 := formula.RoughLog(v6+1e-12*sums6) + formula.RoughLog(v13+1e-12*sums8) + formula.RoughLog(v23+1e-12*sums11)
-	v55 := v54 + formula.RoughLog(v35+1e-12*sums15) + formula.RoughLog(v49+1e-12*sums20)
-	v56 := sums1 * v8
-	v57 := sums1 * v56
-	v58 := 1e-10 * v57
-	v59 := v4 - v57 + v58
-	v60 := v5+v53 < 1e+300 && 3 <= sums21 && (volume-26.6 < v55 || v59 < 0.25*cost)
-	v61 := 1.000000001 * cost
-	v62 := 7.888609052210117e-22 * v3
-	v63 := v1 && v60 && v59 <= v61-rt.Least(predicted, 0)+v62
-	v64 := v7 && (v14 || v11) && (v24 || v21) && (v36 || v33) && (v50 || v47)
-	v65 := 1.9721522630525295e-31 * v3
-	v66 := v4 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
-	v67 := v59 - v58 - v53
-	v68 := dither * math.Abs(v67)
-	v69 := rt.If(volume == math.Inf(-1) || 100000*v68 < v53, v68, 0)
-	v70 := v52 + 0.27254248593736863*formula.RoughRoot(v69*v51)
-	v71 := v38 + 0.3680339887498949*formula.RoughRoot(v69*v37) - v45*v70
-	v72 := v26 + 0.4635254915624212*formula.RoughRoot(v69*v25) - v43*v70 - v31*v71
-	v73 := v16 + 0.30901699437494745*formula.RoughRoot(v69*v15) - v41*v70 - v29*v71 - v19*v72
-	v74 := n + v73
-	v75 := min(max(v74, 0), 1)
-	v76 := v75 - n
-	v77 := Q + v72
-	v78 := max(v77, 0)
-	v79 := v78 - Q
-	v80 := W + v71
-	v81 := max(v80, 0)
-	v82 := v81 - W
-	v83 := Rct + v70
-	v84 := max(v83, 0)
-	v85 := v84 - Rct
-	v86 := sums8*v76*v76 + sums11*v79*v79 + sums15*v82*v82 + sums20*v85*v85
-	v87 := v53+v58 <= tolerance*v59+v65 && (1e-250 < v5 || v66) && v86 <= (1000*tolerance+1e-07)*v59+1.9721522630525295e-21*v3
-	v88 := v63 && v64 && (v87 && math.Abs(v55-volume) < 1)
-	v89 := phase == 0
-	v90 := 0.1 * predicted
-	v91 := v59 <= v61-rt.Least(predicted, v90)+v62 && (predicted <= 0 || v53 <= v90+v65 || 0.1*v59 <= v53)
-	v92 := v89 && v63 && v64 && v91
-	v93 := v88 && v89
-	v94 := rt.If(v92, rt.If(v75 == v74 && v78 == v77 && v81 == v80 && v84 == v83, v53, 0)-4*v69, predicted)
-	v95 := Rs - (v56 - v39*v70 - v27*v71 - v17*v72 - v9*v73)
-	v96 := Rs - v56
-	v97 := 0 < rt.If(v88, 0, rt.If(v92, 1, 0))
-	s[phaseAt][lane] = rt.If(v1, rt.If(v88, 5, rt.If(v63 && v59+cost < 1.9721522630525295e-29*v3, 6, rt.If(v92, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v63, rt.If(v93, max(v67, 0), v59), cost)
-	s[volumeAt][lane] = rt.If(v63, v55, volume)
-	s[predictedAt][lane] = v94
-	s[bestAt][lane] = rt.If(v63, rt.If(v93, v95, rt.If(sums6*v96*v96 < 1.0000000000000001e-20*v57 && hold0 == 0, 0, v96)), best0)
-	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v63, rt.If(v93, v75, n), best1), rt.If(v63, rt.If(v93, v78, Q), best2)
-	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v63, rt.If(v93, v81, W), best3), rt.If(v63, rt.If(v93, v84, Rct), best4)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v97, v95, Rs), rt.If(v97, v75, n), rt.If(v97, v78, Q)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v97, v81, W), rt.If(v97, v84, Rct)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v63, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v53, gap)
-	s[roundingAt][lane] = rt.If(v1, v65, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v64, 0, 1), singular)
-	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v60, cost-v59, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v69, aside)
-}
-
-// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
-func dampGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	Rs, n, Q, W, Rct, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[phaseAt][lane]
-	cost, predicted, accepted, rounding, variance, best0 := s[costAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane]
-	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
-	hold2, hold3, hold4, norms0, norms1, norms2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
-	norms3, norms4, sums0, sums1, sums2, sums3 := s[normsAt+3][lane], s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
-	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
-	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
-	sums22, before, reduction, aside, damping, radius := s[sumsAt+22][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane]
-	decay, excess, change0, change1, change2, change3 := s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[changeAt+2][lane], s[changeAt+3][lane]
-	length, curvature, gradient0, gradient1, gradient2, gradient3 := s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[gradientAt+3][lane]
-	hessian0, hessian1, hessian2, hessian3, hessian4, hessian5 := s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane]
-	hessian6, hessian7, hessian8, hessian9, coupling0, coupling1 := s[hessianAt+6][lane], s[hessianAt+7][lane], s[hessianAt+8][lane], s[hessianAt+9][lane], s[couplingAt][lane], s[couplingAt+1][lane]
-	coupling2, coupling3 := s[couplingAt+2][lane], s[couplingAt+3][lane]
-	v1 := phase == 4
-	v2 := 0 < accepted
-	v3 := v1 && v2
-	v4 := before == 1
-	v5 := max(math.Abs(-math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 1e-290))
-	v6 := rt.If(v3, v5, norms1)
-	v7 := max(math.Abs(-math.Sqrt(math.Abs(sums11))), rt.If(v4, norms2, 1e-290))
-	v8 := rt.If(v3, v7, norms2)
-	v9 := max(math.Abs(-math.Sqrt(math.Abs(sums15))), rt.If(v4, norms3, 1e-290))
-	v10 := rt.If(v3, v9, norms3)
-	v11 := max(math.Abs(-math.Sqrt(math.Abs(sums20))), rt.If(v4, norms4, 1e-290))
-	v12 := rt.If(v3, v11, norms4)
-	v13 := sums6 + hold0
-	v14 := rt.If(1e-280 < v13, 1/v13, 0)
-	v15 := sums7 * v14
-	v16 := 1 / v5
-	v17 := (sums2 - v15*sums1) * v16
-	v18 := rt.If(v3, -v17, gradient0)
-	v19 := sums9 * v14
-	v20 := 1 / v7
-	v21 := (sums3 - v19*sums1) * v20
-	v22 := rt.If(v3, -v21, gradient1)
-	v23 := sums12 * v14
-	v24 := 1 / v9
-	v25 := (sums4 - v23*sums1) * v24
-	v26 := rt.If(v3, -v25, gradient2)
-	v27 := sums16 * v14
-	v28 := 1 / v11
-	v29 := (sums5 - v27*sums1) * v28
-	v30 := rt.If(v3, -v29, gradient3)
-	v31 := cost + reduction
-	v32 := v4 && reduction < 0.0001*v31
-	v33 := v5 * change0
-	v34 := norms1 * v16
-	v35 := (sums8 - sums7*v15) * v16 * v16
-	v36 := rt.If(v32, hessian0*v34*v34, v35)
-	v37 := norms2 * v20
-	v38 := (sums10 - sums9*v15) * v20 * v16
-	v39 := rt.If(v32, hessian1*v37*v34, v38)
-	v40 := v7 * change1
-	v41 := norms3 * v24
-	v42 := (sums13 - sums12*v15) * v24 * v16
-	v43 := rt.If(v32, hessian3*v41*v34, v42)
-	v44 := v9 * change2
-	v45 := norms4 * v28
-	v46 := (sums17 - sums16*v15) * v28 * v16
-	v47 := rt.If(v32, hessian6*v45*v34, v46)
-	v48 := v11 * change3
-	v49 := v36*v33 + v39*v40 + v43*v44 + v47*v48
-	v50 := (sums11 - sums9*v19) * v20 * v20
-	v51 := rt.If(v32, hessian2*v37*v37, v50)
-	v52 := (sums14 - sums12*v19) * v24 * v20
-	v53 := rt.If(v32, hessian4*v41*v37, v52)
-	v54 := (sums18 - sums16*v19) * v28 * v20
-	v55 := rt.If(v32, hessian7*v45*v37, v54)
-	v56 := v39*v33 + v51*v40 + v53*v44 + v55*v48
-	v57 := (sums15 - sums12*v23) * v24 * v24
-	v58 := rt.If(v32, hessian5*v41*v41, v57)
-	v59 := (sums19 - sums16*v23) * v28 * v24
-	v60 := rt.If(v32, hessian8*v45*v41, v59)
-	v61 := v43*v33 + v53*v40 + v58*v44 + v60*v48
-	v62 := (sums20 - sums16*v27) * v28 * v28
-	v63 := rt.If(v32, hessian9*v45*v45, v62)
-	v64 := v47*v33 + v55*v40 + v60*v44 + v63*v48
-	v65 := v33*v49 + v40*v56 + v44*v61 + v48*v64
-	v66 := v17 + gradient0*v34 + v49
-	v67 := v21 + gradient1*v37 + v56
-	v68 := v25 + gradient2*v41 + v61
-	v69 := v29 + gradient3*v45 + v64
-	v70 := v33*v66 + v40*v67 + v44*v68 + v48*v69
-	v71 := 0.8 * v65
-	v72 := -v70 < -v71
-	v73 := rt.If(v32, v65+rt.If(v72, -v71, -v70), -v70)
-	v74 := v4 && reduction < 0.2*v31 && 1e-280 < v73 && 1e-280 < v65 && v65 < 1e+300
-	v75 := rt.If(v72, v71/v70, 1)
-	v76 := rt.If(v32, v49-v75*v66, -v66)
-	v77 := 1 / v73
-	v78 := rt.If(v32, 1/v65, 0)
-	v79 := rt.If(v3, rt.If(v74, v36+v76*v77*v76-v49*v78*v49, v35), hessian0)
-	v80 := rt.If(v32, v56-v75*v67, -v67)
-	v81 := v80 * v77
-	v82 := v56 * v78
-	v83 := rt.If(v3, rt.If(v74, v39+v81*v76-v82*v49, v38), hessian1)
-	v84 := rt.If(v3, rt.If(v74, v51+v81*v80-v82*v56, v50), hessian2)
-	v85 := rt.If(v32, v61-v75*v68, -v68)
-	v86 := v85 * v77
-	v87 := v61 * v78
-	v88 := rt.If(v3, rt.If(v74, v43+v86*v76-v87*v49, v42), hessian3)
-	v89 := rt.If(v3, rt.If(v74, v53+v86*v80-v87*v56, v52), hessian4)
-	v90 := rt.If(v3, rt.If(v74, v58+v86*v85-v87*v61, v57), hessian5)
-	v91 := rt.If(v32, v64-v75*v69, -v69)
-	v92 := v91 * v77
-	v93 := v64 * v78
-	v94 := rt.If(v3, rt.If(v74, v47+v92*v76-v93*v49, v46), hessian6)
-	v95 := rt.If(v3, rt.If(v74, v55+v92*v80-v93*v56, v54), hessian7)
-	v96 := rt.If(v3, rt.If(v74, v60+v92*v85-v93*v61, v59), hessian8)
-	v97 := rt.If(v3, rt.If(v74, v63+v92*v91-v93*v64, v62), hessian9)
-	v98 := rt.If(v3, v15*v16, coupling0)
-	v99 := rt.If(v3, v19*v20, coupling1)
-	v100 := rt.If(v3, v23*v24, coupling2)
-	v101 := rt.If(v3, v27*v28, coupling3)
-	v102 := sums1 * v14
-	v103 := sums1 * v102
-	v104 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums22-1.0000000001*v103 < cost-0.1*predicted
-	v105 := v2 || v4
-	v106 := v1 && 0 < rt.If(v105, 1, 0)-rt.If(v104, 1, 0)
-	v107 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v108 := v2 && 0.25*predicted <= v107
-	v109 := before == 2
-	v110 := rt.If(v4, rt.If(v2, rt.If(v108, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v109, 0.3, 4))
-	v111 := 4 * (damping + 1e-12)
-	v112 := 0.1 * curvature
-	v113 := rt.If(v4, rt.If(v108, rt.If(v2 && 0.6*predicted <= v107, 0.2*damping, damping), rt.If(v111 < v112, v112, v111)), rt.If(before == 3, 1, rt.If(v109, 0.01, 0)))
-	v114 := v113 + 1e-12
-	v115 := rt.If(best1 <= 0 && 0 < v18 || 1 <= best1 && v18 < 0, 0, 1/(v79+(v114+hold1)))
-	v116 := rt.If(v2, aside, 0)
-	v117 := v94 * v115
-	v118 := v83 * v115
-	v119 := v95 - v94*v118
-	v120 := rt.If(best2 <= 0 && 0 < v22, 0, 1/(v84+(v114+hold2)-v83*v118))
-	v121 := v119 * v120
-	v122 := v22 - v118*v18
-	v123 := v88 * v115
-	v124 := v89 - v88*v118
-	v125 := v124 * v120
-	v126 := v96 - v94*v123 - v119*v125
-	v127 := rt.If(best3 <= 0 && 0 < v26, 0, 1/(v90+(v114+hold3)-v88*v123-v124*v125))
-	v128 := v126 * v127
-	v129 := v26 - v123*v18 - v125*v122
-	v130 := rt.If(best4 <= 0 && 0 < v30, 0, 1/(v97+(v114+hold4)-v94*v117-v119*v121-v126*v128))
-	v131 := (v30-v117*v18-v121*v122-v128*v129)*v130 + 0.3680339887498949*formula.RoughRoot(v116*rt.Least(v130*v97, 100))
-	v132 := v129*v127 + 0.4635254915624212*formula.RoughRoot(v116*rt.Least(v127*v90, 100)) - v128*v131
-	v133 := v18*v115 + 0.4045084971874737*formula.RoughRoot(v116*rt.Least(v115*v79, 100)) - v117*v131 - v123*v132
-	v134 := v122*v120 + 0.30901699437494745*formula.RoughRoot(v116*rt.Least(v120*v84, 100)) - v121*v131 - v125*v132
-	v135 := v133 - v118*v134
-	v136 := math.Sqrt(v135*v135 + v134*v134 + v132*v132 + v131*v131)
-	v137 := rt.If(v4, v110, v110*v136)
-	v138 := rt.If(v137 < v136, v137/v136, 1)
-	v139 := min(max(best1-v138*v135*(1/v6), 0), 1)
-	v140 := v139 - best1
-	v141 := max(best2-v138*v134*(1/v8), 0)
-	v142 := v141 - best2
-	v143 := max(best3-v138*v132*(1/v10), 0)
-	v144 := v143 - best3
-	v145 := max(best4-v138*v131*(1/v12), 0)
-	v146 := v145 - best4
-	v147 := v140 * v6
-	v148 := v142 * v8
-	v149 := v144 * v10
-	v150 := v146 * v12
-	v151 := v147*v147 + v148*v148 + v149*v149 + v150*v150
-	v152 := v147*(v79*v147+v83*v148+v88*v149+v94*v150) + v148*(v83*v147+v84*v148+v89*v149+v95*v150)
-	v153 := v152 + v149*(v88*v147+v89*v148+v90*v149+v96*v150) + v150*(v94*v147+v95*v148+v96*v149+v97*v150)
-	v154 := Rs - v102
-	v155 := rt.If(before == 0, 0.3, 0)
-	v156 := 0 < v155
-	v157 := rt.If(v104, rt.If(sums6*v154*v154 < 1.0000000000000001e-20*v103 && hold0 == 0, 0, v154), rt.If(v156, best0+v155*(Rs-best0), best0))
-	v158 := math.Abs(2*(v18*v147+v22*v148+v26*v149+v30*v150)+v153) - 4*v116
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v4, norms0, 0)), norms0), v6
-	s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = v8, v10, v12
-	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[gradientAt+3][lane] = v18, v22, v26, v30
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v79, v83, v84, v88, v89
-	s[hessianAt+5][lane], s[hessianAt+6][lane], s[hessianAt+7][lane], s[hessianAt+8][lane], s[hessianAt+9][lane] = v90, v94, v95, v96, v97
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v98, v99, v100, v101
-	s[excessAt][lane] = rt.If(v1, rt.If(v104, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v106, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v106, v140, change0), rt.If(v106, v142, change1)
-	s[changeAt+2][lane], s[changeAt+3][lane] = rt.If(v106, v144, change2), rt.If(v106, v146, change3)
-	s[dampingAt][lane] = rt.If(v106, v113, damping)
-	s[radiusAt][lane] = rt.If(v106, v137, radius)
-	s[lengthAt][lane] = rt.If(v106, math.Sqrt(v151), length)
-	s[curvatureAt][lane] = rt.If(v106, v153/v151, curvature)
-	s[xAt][lane] = rt.If(v1, rt.If(v106, best0+(v98*v147+v99*v148+v100*v149+v101*v150), v157), Rs)
-	s[xAt+1][lane] = rt.If(v1, rt.If(v106, v139, rt.If(v104, min(max(n, 0), 1), rt.If(v156, best1+v155*(n-best1), best1))), n)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v106, v141, rt.If(v104, max(Q, 0), rt.If(v156, best2+v155*(Q-best2), best2))), Q)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v106, v143, rt.If(v104, max(W, 0), rt.If(v156, best3+v155*(W-best3), best3))), W)
-	s[xAt+4][lane] = rt.If(v1, rt.If(v106, v145, rt.If(v104, max(Rct, 0), rt.If(v156, best4+v155*(Rct-best4), best4))), Rct)
-	s[predictedAt][lane] = rt.If(v1, rt.If(v106, v158, rt.If(v105, predicted, 0)), predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v105, 1, 2), phase)
-	s[varianceAt][lane] = rt.If(v1, cost/(2*sums21), variance)
+	v13 := sums7 * v9
+	v14 := sums8 + hold1 - v13
+	v15 := 1e-280+1e-10*sums8+1e-14*v12 < v14
+	v16 := rt.If(v11, 0, rt.If(v15, 1/v14, 0))
+	v17 := v10 * v16
+	v18 := sums9 * v8
+	v19 := sums3 - v18*sums1
+	v20 := sums10 - sums9*v9
+	v21 := v20 * v16
+	v22 := v19 - v21*v10
+	v23 := Q <= 0 && 0 < -v22
+	v24 := sums11 + v18*(v18*sums6) + v21*(v21*v12)
+	v25 := sums9 * v18
+	v26 := sums11 + hold2 - v25 - v20*v21
+	v27 := 1e-280+1e-10*sums11+1e-14*v24 < v26
+	v28 := rt.If(v23, 0, rt.If(v27, 1/v26, 0))
+	v29 := v22 * v28
+	v30 := sums12 * v8
+	v31 := sums4 - v30*sums1
+	v32 := sums13 - sums12*v9
+	v33 := v32 * v16
+	v34 := sums14 - sums12*v18
+	v35 := v34 - v32*v21
+	v36 := v35 * v28
+	v37 := v31 - v33*v10 - v36*v22
+	v38 := W <= 0 && 0 < -v37
+	v39 := sums15 + v30*(v30*sums6) + v33*(v33*v12) + v36*(v36*v24)
+	v40 := sums12 * v30
+	v41 := sums15 + hold3 - v40 - v32*v33 - v35*v36
+	v42 := 1e-280+1e-10*sums15+1e-14*v39 < v41
+	v43 := rt.If(v38, 0, rt.If(v42, 1/v41, 0))
+	v44 := v37 * v43
+	v45 := sums16 * v8
+	v46 := sums5 - v45*sums1
+	v47 := sums17 - sums16*v9
+	v48 := v47 * v16
+	v49 := sums18 - sums16*v18
+	v50 := v49 - v47*v21
+	v51 := v50 * v28
+	v52 := sums19 - sums16*v30
+	v53 := v52 - v47*v33 - v50*v36
+	v54 := v53 * v43
+	v55 := v46 - v48*v10 - v51*v22 - v54*v37
+	v56 := Rct <= 0 && 0 < -v55
+	v57 := sums20 + v45*(v45*sums6) + v48*(v48*v12) + v51*(v51*v24) + v54*(v54*v39)
+	v58 := sums16 * v45
+	v59 := sums20 + hold4 - v58 - v47*v48 - v50*v51 - v53*v54
+	v60 := 1e-280+1e-10*sums20+1e-14*v57 < v59
+	v61 := v55 * rt.If(v56, 0, rt.If(v60, 1/v59, 0))
+	v62 := v10*v17 + v22*v29 + v37*v44 + v55*v61
+	v63 := formula.RoughLog(v6+1e-12*sums6) + formula.RoughLog(v14+1e-12*sums8) + formula.RoughLog(v26+1e-12*sums11)
+	v64 := v63 + formula.RoughLog(v41+1e-12*sums15) + formula.RoughLog(v59+1e-12*sums20)
+	v65 := sums1 * v8
+	v66 := sums1 * v65
+	v67 := 1e-10 * v66
+	v68 := v4 - v66 + v67
+	v69 := v5+v62 < 1e+300 && 3 <= sums21 && (volume-26.6 < v64 || v68 < 0.25*cost)
+	v70 := v1 && v69 && v68 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v3
+	v71 := rt.If(v70, v68, cost)
+	v72 := Rs - v65
+	v73 := rt.If(sums6*v72*v72 < 1.0000000000000001e-20*v66 && hold0 == 0, 0, v72)
+	v74 := rt.If(v70, v73, best0)
+	v75 := rt.If(v70, n, best1)
+	v76 := rt.If(v70, Q, best2)
+	v77 := rt.If(v70, W, best3)
+	v78 := rt.If(v70, Rct, best4)
+	v79 := rt.If(v70, 1, 0)
+	v80 := 1.9721522630525295e-31 * v3
+	v81 := v7 && (v15 || v11) && (v27 || v23) && (v42 || v38) && (v60 || v56)
+	v82 := phase == 1
+	v83 := max(math.Abs(-math.Sqrt(math.Abs(sums8))), rt.If(v82, norms1, 1e-290))
+	v84 := rt.If(v70, v83, norms1)
+	v85 := max(math.Abs(-math.Sqrt(math.Abs(sums11))), rt.If(v82, norms2, 1e-290))
+	v86 := rt.If(v70, v85, norms2)
+	v87 := max(math.Abs(-math.Sqrt(math.Abs(sums15))), rt.If(v82, norms3, 1e-290))
+	v88 := rt.If(v70, v87, norms3)
+	v89 := max(math.Abs(-math.Sqrt(math.Abs(sums20))), rt.If(v82, norms4, 1e-290))
+	v90 := rt.If(v70, v89, norms4)
+	v91 := 1 / v83
+	v92 := v10 * v91
+	v93 := rt.If(v70, -v92, gradient0)
+	v94 := 1 / v85
+	v95 := v19 * v94
+	v96 := rt.If(v70, -v95, gradient1)
+	v97 := 1 / v87
+	v98 := v31 * v97
+	v99 := rt.If(v70, -v98, gradient2)
+	v100 := 1 / v89
+	v101 := v46 * v100
+	v102 := rt.If(v70, -v101, gradient3)
+	v103 := rt.If(v69, cost-v68, math.Inf(-1))
+	v104 := v82 && v103 < 0.0001*cost
+	v105 := v83 * change0
+	v106 := norms1 * v91
+	v107 := (sums8 - v13) * v91 * v91
+	v108 := rt.If(v104, hessian0*v106*v106, v107)
+	v109 := norms2 * v94
+	v110 := v20 * v94 * v91
+	v111 := rt.If(v104, hessian1*v109*v106, v110)
+	v112 := v85 * change1
+	v113 := norms3 * v97
+	v114 := v32 * v97 * v91
+	v115 := rt.If(v104, hessian3*v113*v106, v114)
+	v116 := v87 * change2
+	v117 := norms4 * v100
+	v118 := v47 * v100 * v91
+	v119 := rt.If(v104, hessian6*v117*v106, v118)
+	v120 := v89 * change3
+	v121 := v108*v105 + v111*v112 + v115*v116 + v119*v120
+	v122 := (sums11 - v25) * v94 * v94
+	v123 := rt.If(v104, hessian2*v109*v109, v122)
+	v124 := v34 * v97 * v94
+	v125 := rt.If(v104, hessian4*v113*v109, v124)
+	v126 := v49 * v100 * v94
+	v127 := rt.If(v104, hessian7*v117*v109, v126)
+	v128 := v111*v105 + v123*v112 + v125*v116 + v127*v120
+	v129 := (sums15 - v40) * v97 * v97
+	v130 := rt.If(v104, hessian5*v113*v113, v129)
+	v131 := v52 * v100 * v97
+	v132 := rt.If(v104, hessian8*v117*v113, v131)
+	v133 := v115*v105 + v125*v112 + v130*v116 + v132*v120
+	v134 := (sums20 - v58) * v100 * v100
+	v135 := rt.If(v104, hessian9*v117*v117, v134)
+	v136 := v119*v105 + v127*v112 + v132*v116 + v135*v120
+	v137 := v105*v121 + v112*v128 + v116*v133 + v120*v136
+	v138 := v92 + gradient0*v106 + v121
+	v139 := v95 + gradient1*v109 + v128
+	v140 := v98 + gradient2*v113 + v133
+	v141 := v101 + gradient3*v117 + v136
+	v142 := v105*v138 + v112*v139 + v116*v140 + v120*v141
+	v143 := 0.8 * v137
+	v144 := -v142 < -v143
+	v145 := rt.If(v104, v137+rt.If(v144, -v143, -v142), -v142)
+	v146 := v82 && v103 < 0.2*cost && 1e-280 < v145 && 1e-280 < v137 && v137 < 1e+300
+	v147 := rt.If(v144, v143/v142, 1)
+	v148 := rt.If(v104, v121-v147*v138, -v138)
+	v149 := 1 / v145
+	v150 := rt.If(v104, 1/v137, 0)
+	v151 := rt.If(v70, rt.If(v146, v108+v148*v149*v148-v121*v150*v121, v107), hessian0)
+	v152 := rt.If(v104, v128-v147*v139, -v139)
+	v153 := v152 * v149
+	v154 := v128 * v150
+	v155 := rt.If(v70, rt.If(v146, v111+v153*v148-v154*v121, v110), hessian1)
+	v156 := rt.If(v70, rt.If(v146, v123+v153*v152-v154*v128, v122), hessian2)
+	v157 := rt.If(v104, v133-v147*v140, -v140)
+	v158 := v157 * v149
+	v159 := v133 * v150
+	v160 := rt.If(v70, rt.If(v146, v115+v158*v148-v159*v121, v114), hessian3)
+	v161 := rt.If(v70, rt.If(v146, v125+v158*v152-v159*v128, v124), hessian4)
+	v162 := rt.If(v70, rt.If(v146, v130+v158*v157-v159*v133, v129), hessian5)
+	v163 := rt.If(v104, v136-v147*v141, -v141)
+	v164 := v163 * v149
+	v165 := v136 * v150
+	v166 := rt.If(v70, rt.If(v146, v119+v164*v148-v165*v121, v118), hessian6)
+	v167 := rt.If(v70, rt.If(v146, v127+v164*v152-v165*v128, v126), hessian7)
+	v168 := rt.If(v70, rt.If(v146, v132+v164*v157-v165*v133, v131), hessian8)
+	v169 := rt.If(v70, rt.If(v146, v135+v164*v163-v165*v136, v134), hessian9)
+	v170 := rt.If(v70, v9*v91, coupling0)
+	v171 := rt.If(v70, v18*v94, coupling1)
+	v172 := rt.If(v70, v30*v97, coupling2)
+	v173 := rt.If(v70, v45*v100, coupling3)
+	v174 := v79 < rt.If(v82, 1, 0) && -v103 < 0.5*excess && v4-1.0000000001*v66 < v71-0.1*predicted
+	v175 := v70 || v82
+	v176 := rt.If(v174, 1, 0) < rt.If(v1 && v175, 1, 0)
+	v177 := v103 + (1e-09*v71 + 1.9721522630525293e-22*v3)
+	v178 := v70 && 0.25*predicted <= v177
+	v179 := phase == 2
+	v180 := rt.If(v82, rt.If(v70, rt.If(v178, max(3*length, 0.5*radius), length), rt.If(-v103 < v71, 0.5, 0.25)*decay*length), rt.If(v179, 0.3, 4))
+	v181 := 4 * (damping + 1e-12)
+	v182 := 0.1 * curvature
+	v183 := rt.If(v82, rt.If(v178, rt.If(v70 && 0.6*predicted <= v177, 0.2*damping, damping), rt.If(v181 < v182, v182, v181)), rt.If(phase == 3, 1, rt.If(v179, 0.01, 0)))
+	v184 := v183 + 1e-12
+	v185 := rt.If(v75 <= 0 && 0 < v93 || 1 <= v75 && v93 < 0, 0, 1/(v151+(v184+hold1)))
+	v186 := dither * math.Abs(v68-v67-v62)
+	v187 := rt.If(v70, rt.If(volume == math.Inf(-1) || 100000*v186 < v62, v186, 0), 0)
+	v188 := v166 * v185
+	v189 := v155 * v185
+	v190 := v167 - v166*v189
+	v191 := rt.If(v76 <= 0 && 0 < v96, 0, 1/(v156+(v184+hold2)-v155*v189))
+	v192 := v190 * v191
+	v193 := v96 - v189*v93
+	v194 := v160 * v185
+	v195 := v161 - v160*v189
+	v196 := v195 * v191
+	v197 := v168 - v166*v194 - v190*v196
+	v198 := rt.If(v77 <= 0 && 0 < v99, 0, 1/(v162+(v184+hold3)-v160*v194-v195*v196))
+	v199 := v197 * v198
+	v200 := v99 - v194*v93 - v196*v193
+	v201 := rt.If(v78 <= 0 && 0 < v102, 0, 1/(v169+(v184+hold4)-v166*v188-v190*v192-v197*v199))
+	v202 := (v102-v188*v93-v192*v193-v199*v200)*v201 + 0.3680339887498949*formula.RoughRoot(v187*rt.Least(v201*v169, 100))
+	v203 := v200*v198 + 0.4635254915624212*formula.RoughRoot(v187*rt.Least(v198*v162, 100)) - v199*v202
+	v204 := v93*v185 + 0.4045084971874737*formula.RoughRoot(v187*rt.Least(v185*v151, 100)) - v188*v202 - v194*v203
+	v205 := v193*v191 + 0.30901699437494745*formula.RoughRoot(v187*rt.Least(v191*v156, 100)) - v192*v202 - v196*v203
+	v206 := v204 - v189*v205
+	v207 := math.Sqrt(v206*v206 + v205*v205 + v203*v203 + v202*v202)
+	v208 := rt.If(v82, v180, v180*v207)
+	v209 := rt.If(v208 < v207, v208/v207, 1)
+	v210 := min(max(v75-v209*v206*(1/v84), 0), 1)
+	v211 := v210 - v75
+	v212 := max(v76-v209*v205*(1/v86), 0)
+	v213 := v212 - v76
+	v214 := max(v77-v209*v203*(1/v88), 0)
+	v215 := v214 - v77
+	v216 := max(v78-v209*v202*(1/v90), 0)
+	v217 := v216 - v78
+	v218 := v211 * v84
+	v219 := v213 * v86
+	v220 := v215 * v88
+	v221 := v217 * v90
+	v222 := v218*v218 + v219*v219 + v220*v220 + v221*v221
+	v223 := v218*(v151*v218+v155*v219+v160*v220+v166*v221) + v219*(v155*v218+v156*v219+v161*v220+v167*v221)
+	v224 := v223 + v220*(v160*v218+v161*v219+v162*v220+v168*v221) + v221*(v166*v218+v167*v219+v168*v220+v169*v221)
+	v225 := v4 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v226 := v44 - v54*v61
+	v227 := v29 - v51*v61 - v36*v226
+	v228 := min(max(n+(v17-v48*v61-v33*v226-v21*v227), 0), 1) - n
+	v229 := max(Q+v227, 0) - Q
+	v230 := max(W+v226, 0) - W
+	v231 := max(Rct+v61, 0) - Rct
+	v232 := sums8*v228*v228 + sums11*v229*v229 + sums15*v230*v230 + sums20*v231*v231
+	v233 := v62+v67 <= tolerance*v68+v80 && (1e-250 < v5 || v225) && v232 <= (1000*tolerance+1e-07)*v68+1.9721522630525295e-21*v3
+	v234 := v70 && v81 && (v233 && math.Abs(v64-volume) < 1)
+	v235 := v70 && v68+cost < 1.9721522630525295e-29*v3
+	v236 := rt.If(v234 || v235, 1, 0) < rt.If(v1, 1, 0)
+	v237 := phase == 4
+	v238 := rt.If(v176, v74+(v170*v218+v171*v219+v172*v220+v173*v221), rt.If(v174, v73, rt.If(v237, v74+0.3*(Rs-v74), v74)))
+	v239 := math.Abs(2*(v93*v218+v96*v219+v99*v220+v102*v221)+v224) - 4*v187
+	s[costAt][lane] = v71
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane] = v74, v75, v76, v77, v78
+	s[volumeAt][lane] = rt.If(v70, v64, volume)
+	s[acceptedAt][lane] = v79
+	s[gapAt][lane] = v62
+	s[roundingAt][lane] = v80
+	s[singularAt][lane] = rt.If(v81, 0, 1)
+	s[varianceAt][lane] = v68 / (2 * sums21)
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v70, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v82, norms0, 0)), norms0), v84
+	s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = v86, v88, v90
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[gradientAt+3][lane] = v93, v96, v99, v102
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v151, v155, v156, v160, v161
+	s[hessianAt+5][lane], s[hessianAt+6][lane], s[hessianAt+7][lane], s[hessianAt+8][lane], s[hessianAt+9][lane] = v162, v166, v167, v168, v169
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v170, v171, v172, v173
+	s[excessAt][lane] = rt.If(v1, rt.If(v174, -v103, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v176, rt.If(v70, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v176, v211, change0), rt.If(v176, v213, change1)
+	s[changeAt+2][lane], s[changeAt+3][lane] = rt.If(v176, v215, change2), rt.If(v176, v217, change3)
+	s[dampingAt][lane] = rt.If(v176, v183, damping)
+	s[radiusAt][lane] = rt.If(v176, v208, radius)
+	s[lengthAt][lane] = rt.If(v176, math.Sqrt(v222), length)
+	s[curvatureAt][lane] = rt.If(v176, v224/v222, curvature)
+	s[xAt][lane] = rt.If(v236, v238, Rs)
+	s[xAt+1][lane] = rt.If(v236, rt.If(v176, v210, rt.If(v174, min(max(n, 0), 1), rt.If(v237, v75+0.3*(n-v75), v75))), n)
+	s[xAt+2][lane] = rt.If(v236, rt.If(v176, v212, rt.If(v174, max(Q, 0), rt.If(v237, v76+0.3*(Q-v76), v76))), Q)
+	s[xAt+3][lane] = rt.If(v236, rt.If(v176, v214, rt.If(v174, max(W, 0), rt.If(v237, v77+0.3*(W-v77), v77))), W)
+	s[xAt+4][lane] = rt.If(v236, rt.If(v176, v216, rt.If(v174, max(Rct, 0), rt.If(v237, v78+0.3*(Rct-v78), v78))), Rct)
+	s[predictedAt][lane] = rt.If(v1, rt.If(v176, v239, rt.If(v175, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v234, 5, rt.If(v235, 6, rt.If(v175, 1, 2))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

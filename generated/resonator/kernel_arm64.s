@@ -2024,3651 +2024,3993 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $1120-32
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
+TEXT ·step(SB), 0, $848-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 704(R0), F0
-	FMOVQ 416(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 9728(R0), F3
-	FMOVQ 448(R0), F4
-	FMOVQ 9536(R0), F5
-	FMOVQ 8192(R0), F6
-	FMOVQ 7616(R0), F7
-	FMOVQ 2688(R0), F8
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 432(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 32(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	FMOVQ 9600(R0), F15
-	WORD $0x4eeeccaf // fmls v15.2d, v5.2d, v14.2d
-	FMOVQ 8832(R0), F16
-	FMOVQ 8896(R0), F17
-	WORD $0x4eeece11 // fmls v17.2d, v16.2d, v14.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	FMOVQ 8256(R0), F19
-	VMOV V19.B16, V20.B16
-	WORD $0x4e72cdd4 // fmla v20.2d, v14.2d, v18.2d
-	FMOVQ 448(R3), F18
-	VMOV V10.B16, V21.B16
-	WORD $0x4e73ce55 // fmla v21.2d, v18.2d, v19.2d
-	FMOVQ 464(R3), F22
-	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 2752(R0), F23
-	WORD $0x4e77d678 // fadd v24.2d, v19.2d, v23.2d
-	WORD $0x4eeeccd8 // fmls v24.2d, v6.2d, v14.2d
-	WORD $0x6ef5e706 // fcmgt v6.2d, v24.2d, v21.2d
-	WORD $0x6e78fd95 // fdiv v21.2d, v12.2d, v24.2d
-	WORD $0x4e351cd5 // and v21.16b, v6.16b, v21.16b
-	WORD $0x6e75de39 // fmul v25.2d, v17.2d, v21.2d
-	WORD $0x6e6dde1a // fmul v26.2d, v16.2d, v13.2d
-	FMOVQ 9664(R0), F27
-	WORD $0x4efaccbb // fmls v27.2d, v5.2d, v26.2d
-	WORD $0x4ef9cdfb // fmls v27.2d, v15.2d, v25.2d
-	WORD $0x6e74df3c // fmul v28.2d, v25.2d, v20.2d
-	WORD $0x6e67df5d // fmul v29.2d, v26.2d, v7.2d
-	FMOVQ 8960(R0), F30
-	VMOV V30.B16, V31.B16
-	WORD $0x4e7dcf5f // fmla v31.2d, v26.2d, v29.2d
-	WORD $0x4e7ccf3f // fmla v31.2d, v25.2d, v28.2d
-	VMOV V10.B16, V28.B16
-	WORD $0x4e7ece5c // fmla v28.2d, v18.2d, v30.2d
-	WORD $0x4e7fcedc // fmla v28.2d, v22.2d, v31.2d
-	FMOVQ 2816(R0), F29
-	WORD $0x4e7dd7c1 // fadd v1.2d, v30.2d, v29.2d
-	WORD $0x4eface01 // fmls v1.2d, v16.2d, v26.2d
-	WORD $0x4ef9ce21 // fmls v1.2d, v17.2d, v25.2d
-	WORD $0x6efce430 // fcmgt v16.2d, v1.2d, v28.2d
-	WORD $0x6e61fd91 // fdiv v17.2d, v12.2d, v1.2d
-	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
-	WORD $0x6e71df7c // fmul v28.2d, v27.2d, v17.2d
-	FMOVQ 4544(R0), F12
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 448(R0), F3
+	FMOVQ 9536(R0), F4
+	FMOVQ 8192(R0), F5
+	FMOVQ 7616(R0), F6
+	FMOVQ 2688(R0), F7
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 32(R3), F8
+	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
+	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
+	FMOVQ 9600(R0), F11
+	WORD $0x4eeacc8b // fmls v11.2d, v4.2d, v10.2d
+	FMOVQ 8832(R0), F12
+	FMOVQ 8896(R0), F13
+	WORD $0x4eeacd8d // fmls v13.2d, v12.2d, v10.2d
+	FMOVQ 8256(R0), F14
+	FMOVQ 2752(R0), F15
+	WORD $0x4e6fd5cf // fadd v15.2d, v14.2d, v15.2d
+	WORD $0x4eeaccaf // fmls v15.2d, v5.2d, v10.2d
+	WORD $0x6e6ffd05 // fdiv v5.2d, v8.2d, v15.2d
+	WORD $0x6e65ddb0 // fmul v16.2d, v13.2d, v5.2d
+	WORD $0x6e69dd91 // fmul v17.2d, v12.2d, v9.2d
+	FMOVQ 9664(R0), F18
+	WORD $0x4ef1cc92 // fmls v18.2d, v4.2d, v17.2d
+	WORD $0x4ef0cd72 // fmls v18.2d, v11.2d, v16.2d
+	FMOVQ 8960(R0), F19
+	FMOVQ 2816(R0), F20
+	WORD $0x4e74d674 // fadd v20.2d, v19.2d, v20.2d
+	WORD $0x4ef1cd94 // fmls v20.2d, v12.2d, v17.2d
+	WORD $0x4ef0cdb4 // fmls v20.2d, v13.2d, v16.2d
+	WORD $0x6e74fd0c // fdiv v12.2d, v8.2d, v20.2d
+	WORD $0x6e6cde4d // fmul v13.2d, v18.2d, v12.2d
+	FMOVQ 4544(R0), F21
 	FMOVQ 4608(R0), F22
-	VMOV V22.B16, V10.B16
-	WORD $0x4eeccdca // fmls v10.2d, v14.2d, v12.2d
-	FMOVQ 4672(R0), F18
+	WORD $0x4ef5cd56 // fmls v22.2d, v10.2d, v21.2d
+	FMOVQ 4672(R0), F23
+	WORD $0x4ef5ce37 // fmls v23.2d, v17.2d, v21.2d
+	WORD $0x4ef6ce17 // fmls v23.2d, v16.2d, v22.2d
+	WORD $0x6e65dd78 // fmul v24.2d, v11.2d, v5.2d
+	WORD $0x6e69dc99 // fmul v25.2d, v4.2d, v9.2d
+	FMOVQ 4736(R0), F26
+	WORD $0x4ef5cf3a // fmls v26.2d, v25.2d, v21.2d
+	WORD $0x4ef6cf1a // fmls v26.2d, v24.2d, v22.2d
+	WORD $0x4ef7cdba // fmls v26.2d, v13.2d, v23.2d
+	FMOVQ 9728(R0), F27
+	FMOVQ 2880(R0), F28
+	WORD $0x4e7cd77c // fadd v28.2d, v27.2d, v28.2d
+	WORD $0x4ef9cc9c // fmls v28.2d, v4.2d, v25.2d
+	WORD $0x4ef8cd7c // fmls v28.2d, v11.2d, v24.2d
+	WORD $0x4eedce5c // fmls v28.2d, v18.2d, v13.2d
+	WORD $0x6e7cfd04 // fdiv v4.2d, v8.2d, v28.2d
+	WORD $0x6e64df4b // fmul v11.2d, v26.2d, v4.2d
+	WORD $0x4eebd472 // fsub v18.2d, v3.2d, v11.2d
+	FMOVQ 384(R0), F29
+	WORD $0x6e6cdefe // fmul v30.2d, v23.2d, v12.2d
+	VMOV V30.B16, V31.B16
+	WORD $0x4eebcdbf // fmls v31.2d, v13.2d, v11.2d
+	WORD $0x4effd7a1 // fsub v1.2d, v29.2d, v31.2d
+	FMOVQ 6976(R0), F8
 	FMOVQ F0, 0(R2)
-	VMOV V18.B16, V0.B16
-	WORD $0x4eeccf40 // fmls v0.2d, v26.2d, v12.2d
-	WORD $0x4eeacf20 // fmls v0.2d, v25.2d, v10.2d
-	FMOVQ F18, 16(R2)
-	WORD $0x6e75ddf2 // fmul v18.2d, v15.2d, v21.2d
-	FMOVQ F22, 32(R2)
-	WORD $0x6e6ddcb6 // fmul v22.2d, v5.2d, v13.2d
-	FMOVQ F16, 48(R2)
-	FMOVQ 4736(R0), F16
-	FMOVQ F6, 64(R2)
-	VMOV V16.B16, V6.B16
-	WORD $0x4eeccec6 // fmls v6.2d, v22.2d, v12.2d
-	WORD $0x4eeace46 // fmls v6.2d, v18.2d, v10.2d
-	WORD $0x4ee0cf86 // fmls v6.2d, v28.2d, v0.2d
-	FMOVQ F16, 80(R2)
-	WORD $0x6e7fdf90 // fmul v16.2d, v28.2d, v31.2d
-	FMOVQ F11, 96(R2)
-	WORD $0x6e74de4b // fmul v11.2d, v18.2d, v20.2d
-	FMOVQ F2, 112(R2)
-	WORD $0x6e67dec2 // fmul v2.2d, v22.2d, v7.2d
-	FMOVQ F1, 128(R2)
-	VMOV V3.B16, V1.B16
-	WORD $0x4e62cec1 // fmla v1.2d, v22.2d, v2.2d
-	WORD $0x4e6bce41 // fmla v1.2d, v18.2d, v11.2d
-	WORD $0x4e70cf81 // fmla v1.2d, v28.2d, v16.2d
-	FMOVQ 448(R3), F2
-	FMOVQ 432(R3), F11
-	WORD $0x4e63cc4b // fmla v11.2d, v2.2d, v3.2d
-	FMOVQ 464(R3), F16
-	WORD $0x4e61ce0b // fmla v11.2d, v16.2d, v1.2d
-	FMOVQ 2880(R0), F16
-	WORD $0x4e70d462 // fadd v2.2d, v3.2d, v16.2d
-	WORD $0x4ef6cca2 // fmls v2.2d, v5.2d, v22.2d
-	WORD $0x4ef2cde2 // fmls v2.2d, v15.2d, v18.2d
-	WORD $0x4efccf62 // fmls v2.2d, v27.2d, v28.2d
-	WORD $0x6eebe445 // fcmgt v5.2d, v2.2d, v11.2d
-	FMOVQ 32(R3), F11
-	WORD $0x6e62fd6f // fdiv v15.2d, v11.2d, v2.2d
-	WORD $0x4e2f1caf // and v15.16b, v5.16b, v15.16b
-	WORD $0x6e6fdcdb // fmul v27.2d, v6.2d, v15.2d
-	WORD $0x4efbd48b // fsub v11.2d, v4.2d, v27.2d
-	FMOVQ F5, 144(R2)
-	WORD $0x6e6bdc65 // fmul v5.2d, v3.2d, v11.2d
-	FMOVQ F2, 160(R2)
-	FMOVQ 384(R0), F2
-	FMOVQ F24, 176(R2)
-	WORD $0x6e71dc18 // fmul v24.2d, v0.2d, v17.2d
-	FMOVQ F9, 192(R2)
-	VMOV V24.B16, V9.B16
-	WORD $0x4efbcf89 // fmls v9.2d, v28.2d, v27.2d
-	FMOVQ F20, 208(R2)
-	WORD $0x4ee9d454 // fsub v20.2d, v2.2d, v9.2d
-	FMOVQ F31, 224(R2)
-	WORD $0x6e74dfdf // fmul v31.2d, v30.2d, v20.2d
-	FMOVQ F1, 240(R2)
-	FMOVQ 320(R0), F1
-	FMOVQ F17, 256(R2)
-	WORD $0x6e75dd51 // fmul v17.2d, v10.2d, v21.2d
-	FMOVQ F21, 272(R2)
-	VMOV V17.B16, V21.B16
-	WORD $0x4efbce55 // fmls v21.2d, v18.2d, v27.2d
-	WORD $0x4ee9cf35 // fmls v21.2d, v25.2d, v9.2d
-	FMOVQ F15, 288(R2)
-	WORD $0x4ef5d42f // fsub v15.2d, v1.2d, v21.2d
-	FMOVQ F28, 304(R2)
-	WORD $0x6e6fde7c // fmul v28.2d, v19.2d, v15.2d
-	FMOVQ F18, 320(R2)
-	FMOVQ 256(R0), F18
-	FMOVQ F25, 336(R2)
-	WORD $0x6e6ddd99 // fmul v25.2d, v12.2d, v13.2d
-	FMOVQ F13, 352(R2)
-	VMOV V25.B16, V13.B16
-	WORD $0x4efbcecd // fmls v13.2d, v22.2d, v27.2d
-	WORD $0x4ee9cf4d // fmls v13.2d, v26.2d, v9.2d
-	WORD $0x4ef5cdcd // fmls v13.2d, v14.2d, v21.2d
-	WORD $0x4eedd649 // fsub v9.2d, v18.2d, v13.2d
-	WORD $0x6e69dced // fmul v13.2d, v7.2d, v9.2d
-	WORD $0x6e69ddad // fmul v13.2d, v13.2d, v9.2d
-	WORD $0x4e6fcf8d // fmla v13.2d, v28.2d, v15.2d
-	WORD $0x4e74cfed // fmla v13.2d, v31.2d, v20.2d
-	WORD $0x4e6bccad // fmla v13.2d, v5.2d, v11.2d
-	WORD $0x6e79dd85 // fmul v5.2d, v12.2d, v25.2d
-	WORD $0x4e71cd45 // fmla v5.2d, v10.2d, v17.2d
-	WORD $0x4e78cc05 // fmla v5.2d, v0.2d, v24.2d
-	WORD $0x4e7bccc5 // fmla v5.2d, v6.2d, v27.2d
-	FMOVQ 480(R3), F21
-	WORD $0x6e65deb5 // fmul v21.2d, v21.2d, v5.2d
-	WORD $0x6eede6ad // fcmgt v13.2d, v21.2d, v13.2d
-	VMOVI $0, V21.B16
-	WORD $0x4e75e61c // fcmeq v28.2d, v16.2d, v21.2d
-	WORD $0x4e3c1dbc // and v28.16b, v13.16b, v28.16b
-	WORD $0x4e7c1d6b // bic v11.16b, v11.16b, v28.16b
-	WORD $0x4e75e7bc // fcmeq v28.2d, v29.2d, v21.2d
-	WORD $0x4e3c1dbc // and v28.16b, v13.16b, v28.16b
-	WORD $0x4e7c1e94 // bic v20.16b, v20.16b, v28.16b
-	FMOVQ 6976(R0), F28
-	FMOVQ 7040(R0), F31
-	WORD $0x6e7fdd7f // fmul v31.2d, v11.2d, v31.2d
-	VMOV V31.B16, V21.B16
-	WORD $0x4e7cce95 // fmla v21.2d, v20.2d, v28.2d
-	FMOVQ F25, 368(R2)
-	FMOVQ 6528(R0), F25
-	WORD $0x6e79de99 // fmul v25.2d, v20.2d, v25.2d
-	FMOVQ F17, 384(R2)
-	VMOV V25.B16, V17.B16
-	WORD $0x4e7ccd71 // fmla v17.2d, v11.2d, v28.2d
-	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
-	WORD $0x4e75cd71 // fmla v17.2d, v11.2d, v21.2d
-	FMOVQ 192(R0), F21
-	WORD $0x6e75de3c // fmul v28.2d, v17.2d, v21.2d
-	FMOVQ F24, 400(R2)
-	FMOVQ 6016(R0), F24
-	FMOVQ F27, 416(R2)
-	FMOVQ 5696(R0), F27
-	WORD $0x6e7bde9b // fmul v27.2d, v20.2d, v27.2d
-	FMOVQ F16, 432(R2)
-	FMOVQ 400(R3), F16
-	FMOVQ F29, 448(R2)
-	WORD $0x6e301f7d // eor v29.16b, v27.16b, v16.16b
-	WORD $0x4e78cd7d // fmla v29.2d, v11.2d, v24.2d
-	FMOVQ 6080(R0), F16
-	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
-	FMOVQ F5, 464(R2)
-	VMOV V16.B16, V5.B16
-	WORD $0x4ef8ce85 // fmls v5.2d, v20.2d, v24.2d
-	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
-	WORD $0x4efdce85 // fmls v5.2d, v20.2d, v29.2d
-	FMOVQ 128(R0), F24
-	WORD $0x6e78dcbd // fmul v29.2d, v5.2d, v24.2d
-	FMOVQ F17, 480(R2)
-	FMOVQ 5312(R0), F17
-	FMOVQ F31, 496(R2)
-	VMOVI $0, V31.B16
-	FMOVQ F25, 512(R2)
-	WORD $0x4e7fe519 // fcmeq v25.2d, v8.2d, v31.2d
-	WORD $0x4e391db9 // and v25.16b, v13.16b, v25.16b
-	WORD $0x4e791d29 // bic v9.16b, v9.16b, v25.16b
-	FMOVQ 0(R3), F25
-	WORD $0x6e69df3f // fmul v31.2d, v25.2d, v9.2d
-	FMOVQ 5184(R0), F25
-	FMOVQ F8, 528(R2)
-	VMOVI $0, V8.B16
-	FMOVQ F9, 544(R2)
-	WORD $0x4e68e6e9 // fcmeq v9.2d, v23.2d, v8.2d
-	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
-	WORD $0x4e691de9 // bic v9.16b, v15.16b, v9.16b
-	FMOVQ 0(R3), F13
-	WORD $0x6e69ddad // fmul v13.2d, v13.2d, v9.2d
-	FMOVQ 5248(R0), F15
-	WORD $0x6e6fdda8 // fmul v8.2d, v13.2d, v15.2d
-	WORD $0x4ef9cfe8 // fmls v8.2d, v31.2d, v25.2d
-	WORD $0x4e71ce88 // fmla v8.2d, v20.2d, v17.2d
-	FMOVQ F23, 560(R2)
-	FMOVQ 5376(R0), F23
-	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
-	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
-	FMOVQ F9, 576(R2)
-	FMOVQ 4992(R0), F9
-	FMOVQ F6, 592(R2)
-	FMOVQ 5056(R0), F6
-	FMOVQ F0, 608(R2)
-	WORD $0x6e66dda0 // fmul v0.2d, v13.2d, v6.2d
-	WORD $0x4ee9cfe0 // fmls v0.2d, v31.2d, v9.2d
-	FMOVQ F10, 624(R2)
-	FMOVQ 5120(R0), F10
-	WORD $0x6e6ade8a // fmul v10.2d, v20.2d, v10.2d
-	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
-	WORD $0x4e71cd60 // fmla v0.2d, v11.2d, v17.2d
-	FMOVQ 4864(R0), F17
-	FMOVQ F12, 640(R2)
-	FMOVQ 4800(R0), F12
-	WORD $0x6e6cdfec // fmul v12.2d, v31.2d, v12.2d
-	FMOVQ F5, 656(R2)
-	FMOVQ 400(R3), F5
-	WORD $0x6e251d85 // eor v5.16b, v12.16b, v5.16b
-	WORD $0x4e71cda5 // fmla v5.2d, v13.2d, v17.2d
-	WORD $0x4e69ce85 // fmla v5.2d, v20.2d, v9.2d
-	WORD $0x4e79cd65 // fmla v5.2d, v11.2d, v25.2d
-	FMOVQ 4928(R0), F9
-	WORD $0x6e69dda9 // fmul v9.2d, v13.2d, v9.2d
-	VMOV V9.B16, V25.B16
-	WORD $0x4ef1cff9 // fmls v25.2d, v31.2d, v17.2d
-	WORD $0x4e66ce99 // fmla v25.2d, v20.2d, v6.2d
-	WORD $0x4e6fcd79 // fmla v25.2d, v11.2d, v15.2d
-	WORD $0x6e79dda6 // fmul v6.2d, v13.2d, v25.2d
-	WORD $0x4ee5cfe6 // fmls v6.2d, v31.2d, v5.2d
-	WORD $0x4e60ce86 // fmla v6.2d, v20.2d, v0.2d
-	WORD $0x4e68cd66 // fmla v6.2d, v11.2d, v8.2d
-	FMOVQ 64(R0), F0
-	WORD $0x6e60dcc5 // fmul v5.2d, v6.2d, v0.2d
-	WORD $0x6e64dc68 // fmul v8.2d, v3.2d, v4.2d
-	WORD $0x6e62dfcf // fmul v15.2d, v30.2d, v2.2d
-	WORD $0x6e61de71 // fmul v17.2d, v19.2d, v1.2d
-	WORD $0x6e72dcf9 // fmul v25.2d, v7.2d, v18.2d
-	WORD $0x6e72df39 // fmul v25.2d, v25.2d, v18.2d
-	WORD $0x4e61ce39 // fmla v25.2d, v17.2d, v1.2d
-	WORD $0x4e62cdf9 // fmla v25.2d, v15.2d, v2.2d
-	WORD $0x4e64cd19 // fmla v25.2d, v8.2d, v4.2d
-	WORD $0x4e60ccb9 // fmla v25.2d, v5.2d, v0.2d
-	WORD $0x4e78cfb9 // fmla v25.2d, v29.2d, v24.2d
-	WORD $0x4e75cf99 // fmla v25.2d, v28.2d, v21.2d
-	FMOVQ 3968(R0), F5
-	WORD $0x4e65d728 // fadd v8.2d, v25.2d, v5.2d
-	FMOVQ 7552(R0), F15
-	FMOVQ 7488(R0), F17
-	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
-	WORD $0x4e6fcd71 // fmla v17.2d, v11.2d, v15.2d
-	FMOVQ 8128(R0), F15
-	FMOVQ 8064(R0), F28
-	WORD $0x6e7cde9c // fmul v28.2d, v20.2d, v28.2d
-	WORD $0x4e6fcd7c // fmla v28.2d, v11.2d, v15.2d
-	WORD $0x4eeece3c // fmls v28.2d, v17.2d, v14.2d
-	FMOVQ 8768(R0), F15
-	FMOVQ 8704(R0), F29
-	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
-	WORD $0x4e6fcd7d // fmla v29.2d, v11.2d, v15.2d
-	WORD $0x4eface3d // fmls v29.2d, v17.2d, v26.2d
-	FMOVQ 336(R2), F15
-	WORD $0x4eefcf9d // fmls v29.2d, v28.2d, v15.2d
-	FMOVQ 9472(R0), F15
-	FMOVQ F4, 672(R2)
-	FMOVQ 9408(R0), F4
-	WORD $0x6e64de84 // fmul v4.2d, v20.2d, v4.2d
-	WORD $0x4e6fcd64 // fmla v4.2d, v11.2d, v15.2d
-	WORD $0x4ef6ce24 // fmls v4.2d, v17.2d, v22.2d
-	FMOVQ 320(R2), F15
-	WORD $0x4eefcf84 // fmls v4.2d, v28.2d, v15.2d
-	FMOVQ 304(R2), F15
-	WORD $0x4eefcfa4 // fmls v4.2d, v29.2d, v15.2d
-	FMOVQ 7296(R0), F15
-	FMOVQ F2, 688(R2)
-	FMOVQ 7232(R0), F2
-	FMOVQ F1, 704(R2)
-	FMOVQ 7104(R0), F1
-	FMOVQ F18, 720(R2)
-	FMOVQ 7168(R0), F18
-	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
-	WORD $0x4ee1cff2 // fmls v18.2d, v31.2d, v1.2d
-	WORD $0x4e62ce92 // fmla v18.2d, v20.2d, v2.2d
-	WORD $0x4e6fcd72 // fmla v18.2d, v11.2d, v15.2d
-	FMOVQ 7872(R0), F1
-	FMOVQ 7808(R0), F2
-	FMOVQ 7680(R0), F15
-	FMOVQ F0, 736(R2)
-	FMOVQ 7744(R0), F0
-	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
-	WORD $0x4eefcfe0 // fmls v0.2d, v31.2d, v15.2d
-	WORD $0x4e62ce80 // fmla v0.2d, v20.2d, v2.2d
-	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
-	WORD $0x4eeece40 // fmls v0.2d, v18.2d, v14.2d
-	FMOVQ 8512(R0), F1
-	FMOVQ 8448(R0), F2
-	FMOVQ 8320(R0), F15
-	FMOVQ F24, 752(R2)
-	FMOVQ 8384(R0), F24
-	WORD $0x6e78ddb8 // fmul v24.2d, v13.2d, v24.2d
-	WORD $0x4eefcff8 // fmls v24.2d, v31.2d, v15.2d
-	WORD $0x4e62ce98 // fmla v24.2d, v20.2d, v2.2d
-	WORD $0x4e61cd78 // fmla v24.2d, v11.2d, v1.2d
-	WORD $0x4eface58 // fmls v24.2d, v18.2d, v26.2d
-	FMOVQ 336(R2), F1
-	WORD $0x4ee1cc18 // fmls v24.2d, v0.2d, v1.2d
-	FMOVQ 9216(R0), F2
-	FMOVQ 9152(R0), F15
-	FMOVQ 9024(R0), F1
-	FMOVQ F25, 768(R2)
-	FMOVQ 9088(R0), F25
-	WORD $0x6e79ddb9 // fmul v25.2d, v13.2d, v25.2d
-	WORD $0x4ee1cff9 // fmls v25.2d, v31.2d, v1.2d
-	WORD $0x4e6fce99 // fmla v25.2d, v20.2d, v15.2d
-	WORD $0x4e62cd79 // fmla v25.2d, v11.2d, v2.2d
-	WORD $0x4ef6ce59 // fmls v25.2d, v18.2d, v22.2d
-	FMOVQ 320(R2), F1
-	WORD $0x4ee1cc19 // fmls v25.2d, v0.2d, v1.2d
-	FMOVQ 304(R2), F2
-	WORD $0x4ee2cf19 // fmls v25.2d, v24.2d, v2.2d
-	FMOVQ 288(R2), F15
-	WORD $0x6e6fdf22 // fmul v2.2d, v25.2d, v15.2d
-	FMOVQ 256(R2), F15
-	WORD $0x6e6fdf01 // fmul v1.2d, v24.2d, v15.2d
-	FMOVQ 272(R2), F15
-	FMOVQ F5, 784(R2)
-	WORD $0x6e6fdc05 // fmul v5.2d, v0.2d, v15.2d
-	FMOVQ 352(R2), F15
-	FMOVQ F3, 800(R2)
-	WORD $0x6e6fde43 // fmul v3.2d, v18.2d, v15.2d
-	FMOVQ 6784(R0), F15
-	FMOVQ F30, 816(R2)
-	FMOVQ 6336(R0), F30
-	WORD $0x6e7ede9e // fmul v30.2d, v20.2d, v30.2d
-	WORD $0x4e6fcd7e // fmla v30.2d, v11.2d, v15.2d
-	FMOVQ 6720(R0), F15
-	FMOVQ F19, 832(R2)
-	FMOVQ 6272(R0), F19
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x4e6fcd73 // fmla v19.2d, v11.2d, v15.2d
-	FMOVQ 6592(R0), F15
-	FMOVQ F8, 848(R2)
-	FMOVQ 6144(R0), F8
-	WORD $0x6e68de88 // fmul v8.2d, v20.2d, v8.2d
-	WORD $0x4e6fcd68 // fmla v8.2d, v11.2d, v15.2d
-	FMOVQ 6656(R0), F15
-	FMOVQ F21, 864(R2)
-	FMOVQ 6208(R0), F21
-	WORD $0x6e75de95 // fmul v21.2d, v20.2d, v21.2d
-	WORD $0x4e6fcd75 // fmla v21.2d, v11.2d, v15.2d
-	WORD $0x6e75ddaf // fmul v15.2d, v13.2d, v21.2d
-	WORD $0x4ee8cfef // fmls v15.2d, v31.2d, v8.2d
-	WORD $0x4e73ce8f // fmla v15.2d, v20.2d, v19.2d
-	WORD $0x4e7ecd6f // fmla v15.2d, v11.2d, v30.2d
-	WORD $0x4ee3ce2f // fmls v15.2d, v17.2d, v3.2d
-	WORD $0x4ee5cf8f // fmls v15.2d, v28.2d, v5.2d
-	WORD $0x4ee1cfaf // fmls v15.2d, v29.2d, v1.2d
-	WORD $0x4ee2cc8f // fmls v15.2d, v4.2d, v2.2d
-	FMOVQ 7360(R0), F8
-	FMOVQ 7424(R0), F19
-	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
-	WORD $0x4ee8ce93 // fmls v19.2d, v20.2d, v8.2d
-	FMOVQ 7936(R0), F8
-	FMOVQ 8000(R0), F21
-	WORD $0x6e75dd75 // fmul v21.2d, v11.2d, v21.2d
-	WORD $0x4ee8ce95 // fmls v21.2d, v20.2d, v8.2d
-	WORD $0x4eeece75 // fmls v21.2d, v19.2d, v14.2d
-	FMOVQ 8576(R0), F8
-	FMOVQ 8640(R0), F30
-	WORD $0x6e7edd7e // fmul v30.2d, v11.2d, v30.2d
-	WORD $0x4ee8ce9e // fmls v30.2d, v20.2d, v8.2d
-	WORD $0x4eface7e // fmls v30.2d, v19.2d, v26.2d
-	FMOVQ 336(R2), F8
-	WORD $0x4ee8cebe // fmls v30.2d, v21.2d, v8.2d
-	FMOVQ 9280(R0), F8
-	FMOVQ F14, 880(R2)
-	FMOVQ 9344(R0), F14
-	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
-	WORD $0x4ee8ce8e // fmls v14.2d, v20.2d, v8.2d
-	WORD $0x4ef6ce6e // fmls v14.2d, v19.2d, v22.2d
-	FMOVQ 320(R2), F8
-	WORD $0x4ee8ceae // fmls v14.2d, v21.2d, v8.2d
-	FMOVQ 304(R2), F8
-	WORD $0x4ee8cfce // fmls v14.2d, v30.2d, v8.2d
-	FMOVQ 5632(R0), F8
-	FMOVQ F26, 896(R2)
-	FMOVQ 5952(R0), F26
-	WORD $0x6e7add7a // fmul v26.2d, v11.2d, v26.2d
-	WORD $0x4ee8ce9a // fmls v26.2d, v20.2d, v8.2d
-	FMOVQ 5568(R0), F8
-	FMOVQ F22, 912(R2)
-	FMOVQ 5888(R0), F22
-	WORD $0x6e76dd76 // fmul v22.2d, v11.2d, v22.2d
-	WORD $0x4ee8ce96 // fmls v22.2d, v20.2d, v8.2d
-	FMOVQ 5440(R0), F8
-	FMOVQ F16, 928(R2)
-	FMOVQ 5760(R0), F16
-	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
-	WORD $0x4ee8ce90 // fmls v16.2d, v20.2d, v8.2d
-	FMOVQ 5504(R0), F8
-	FMOVQ F27, 944(R2)
-	FMOVQ 5824(R0), F27
-	WORD $0x6e7bdd7b // fmul v27.2d, v11.2d, v27.2d
-	WORD $0x4ee8ce9b // fmls v27.2d, v20.2d, v8.2d
-	WORD $0x6e7bdda8 // fmul v8.2d, v13.2d, v27.2d
-	WORD $0x4ef0cfe8 // fmls v8.2d, v31.2d, v16.2d
-	WORD $0x4e76ce88 // fmla v8.2d, v20.2d, v22.2d
-	WORD $0x4e7acd68 // fmla v8.2d, v11.2d, v26.2d
-	WORD $0x4ee3ce68 // fmls v8.2d, v19.2d, v3.2d
-	WORD $0x4ee5cea8 // fmls v8.2d, v21.2d, v5.2d
-	WORD $0x4ee1cfc8 // fmls v8.2d, v30.2d, v1.2d
-	WORD $0x4ee2cdc8 // fmls v8.2d, v14.2d, v2.2d
-	FMOVQ 240(R2), F16
-	WORD $0x6e70dc56 // fmul v22.2d, v2.2d, v16.2d
-	FMOVQ 224(R2), F26
-	WORD $0x6e7adc3b // fmul v27.2d, v1.2d, v26.2d
-	FMOVQ 208(R2), F26
-	WORD $0x6e7adcb0 // fmul v16.2d, v5.2d, v26.2d
-	WORD $0x6e67dc7a // fmul v26.2d, v3.2d, v7.2d
-	WORD $0x6e6cdfec // fmul v12.2d, v31.2d, v12.2d
-	WORD $0x4e69cdac // fmla v12.2d, v13.2d, v9.2d
-	WORD $0x4e6ace8c // fmla v12.2d, v20.2d, v10.2d
-	WORD $0x4e77cd6c // fmla v12.2d, v11.2d, v23.2d
-	VMOV V12.B16, V9.B16
-	WORD $0x4e7acc69 // fmla v9.2d, v3.2d, v26.2d
-	WORD $0x4e70cca9 // fmla v9.2d, v5.2d, v16.2d
-	WORD $0x4e7bcc29 // fmla v9.2d, v1.2d, v27.2d
-	WORD $0x4e76cc49 // fmla v9.2d, v2.2d, v22.2d
-	FMOVQ 448(R3), F10
-	FMOVQ 432(R3), F16
-	WORD $0x4e6ccd50 // fmla v16.2d, v10.2d, v12.2d
-	FMOVQ 464(R3), F22
-	WORD $0x4e69ced0 // fmla v16.2d, v22.2d, v9.2d
-	FMOVQ 2496(R0), F23
-	WORD $0x4e77d4d7 // fadd v23.2d, v6.2d, v23.2d
-	WORD $0x4ee3ce57 // fmls v23.2d, v18.2d, v3.2d
-	WORD $0x4ee5cc17 // fmls v23.2d, v0.2d, v5.2d
-	WORD $0x4ee1cf17 // fmls v23.2d, v24.2d, v1.2d
-	WORD $0x4ee2cf37 // fmls v23.2d, v25.2d, v2.2d
-	WORD $0x6ef0e6e0 // fcmgt v0.2d, v23.2d, v16.2d
-	FMOVQ 32(R3), F16
-	WORD $0x6e77fe12 // fdiv v18.2d, v16.2d, v23.2d
-	WORD $0x4e321c12 // and v18.16b, v0.16b, v18.16b
-	WORD $0x6e72dd18 // fmul v24.2d, v8.2d, v18.2d
-	FMOVQ 288(R2), F25
-	WORD $0x6e79ddda // fmul v26.2d, v14.2d, v25.2d
-	FMOVQ 256(R2), F27
-	WORD $0x6e7bdfd9 // fmul v25.2d, v30.2d, v27.2d
-	FMOVQ 272(R2), F27
-	WORD $0x6e7bdeb0 // fmul v16.2d, v21.2d, v27.2d
-	FMOVQ 352(R2), F27
-	WORD $0x6e7bde76 // fmul v22.2d, v19.2d, v27.2d
-	FMOVQ 6848(R0), F27
-	FMOVQ 6400(R0), F10
-	WORD $0x6e6ade8a // fmul v10.2d, v20.2d, v10.2d
-	WORD $0x4e7bcd6a // fmla v10.2d, v11.2d, v27.2d
-	FMOVQ 6912(R0), F27
-	FMOVQ F6, 960(R2)
-	FMOVQ 6464(R0), F6
-	WORD $0x6e66de86 // fmul v6.2d, v20.2d, v6.2d
-	WORD $0x4e7bcd66 // fmla v6.2d, v11.2d, v27.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x4eeace86 // fmls v6.2d, v20.2d, v10.2d
-	WORD $0x4ef6ce26 // fmls v6.2d, v17.2d, v22.2d
-	WORD $0x4ef0cf86 // fmls v6.2d, v28.2d, v16.2d
-	WORD $0x4ef9cfa6 // fmls v6.2d, v29.2d, v25.2d
-	WORD $0x4efacc86 // fmls v6.2d, v4.2d, v26.2d
-	WORD $0x4ef8cde6 // fmls v6.2d, v15.2d, v24.2d
-	WORD $0x6e69df0a // fmul v10.2d, v24.2d, v9.2d
-	FMOVQ 240(R2), F27
-	FMOVQ F0, 976(R2)
-	WORD $0x6e7bdf40 // fmul v0.2d, v26.2d, v27.2d
-	FMOVQ 224(R2), F27
-	FMOVQ F12, 992(R2)
-	WORD $0x6e7bdf2c // fmul v12.2d, v25.2d, v27.2d
-	FMOVQ 208(R2), F27
-	FMOVQ F23, 1008(R2)
-	WORD $0x6e7bde17 // fmul v23.2d, v16.2d, v27.2d
-	WORD $0x6e67dedb // fmul v27.2d, v22.2d, v7.2d
-	FMOVQ F7, 1024(R2)
-	FMOVQ 944(R2), F7
-	WORD $0x6e67de87 // fmul v7.2d, v20.2d, v7.2d
-	FMOVQ F9, 944(R2)
-	FMOVQ 928(R2), F9
-	WORD $0x4e69cd67 // fmla v7.2d, v11.2d, v9.2d
-	VMOV V7.B16, V9.B16
-	WORD $0x4e7bcec9 // fmla v9.2d, v22.2d, v27.2d
-	WORD $0x4e77ce09 // fmla v9.2d, v16.2d, v23.2d
-	WORD $0x4e6ccf29 // fmla v9.2d, v25.2d, v12.2d
-	WORD $0x4e60cf49 // fmla v9.2d, v26.2d, v0.2d
-	WORD $0x4e6acf09 // fmla v9.2d, v24.2d, v10.2d
-	FMOVQ 448(R3), F0
-	FMOVQ 432(R3), F10
-	WORD $0x4e67cc0a // fmla v10.2d, v0.2d, v7.2d
-	FMOVQ 464(R3), F12
-	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
-	FMOVQ 2560(R0), F23
-	FMOVQ 656(R2), F27
-	WORD $0x4e77d777 // fadd v23.2d, v27.2d, v23.2d
-	WORD $0x4ef6ce77 // fmls v23.2d, v19.2d, v22.2d
-	WORD $0x4ef0ceb7 // fmls v23.2d, v21.2d, v16.2d
-	WORD $0x4ef9cfd7 // fmls v23.2d, v30.2d, v25.2d
-	WORD $0x4efacdd7 // fmls v23.2d, v14.2d, v26.2d
-	WORD $0x4ef8cd17 // fmls v23.2d, v8.2d, v24.2d
-	WORD $0x6eeae6e8 // fcmgt v8.2d, v23.2d, v10.2d
-	FMOVQ 32(R3), F10
-	WORD $0x6e77fd4e // fdiv v14.2d, v10.2d, v23.2d
-	WORD $0x4e2e1d0e // and v14.16b, v8.16b, v14.16b
-	WORD $0x6e6edcd3 // fmul v19.2d, v6.2d, v14.2d
-	FMOVQ 4224(R0), F21
-	FMOVQ 4160(R0), F30
-	FMOVQ 4032(R0), F27
-	FMOVQ 4096(R0), F10
-	WORD $0x6e6addad // fmul v13.2d, v13.2d, v10.2d
-	WORD $0x4efbcfed // fmls v13.2d, v31.2d, v27.2d
-	WORD $0x4e7ece8d // fmla v13.2d, v20.2d, v30.2d
-	WORD $0x4e75cd6d // fmla v13.2d, v11.2d, v21.2d
-	FMOVQ 640(R2), F31
-	WORD $0x4effcc6d // fmls v13.2d, v3.2d, v31.2d
-	FMOVQ 624(R2), F12
-	WORD $0x4eecccad // fmls v13.2d, v5.2d, v12.2d
-	FMOVQ 608(R2), F0
-	WORD $0x4ee0cc2d // fmls v13.2d, v1.2d, v0.2d
-	FMOVQ 592(R2), F0
-	WORD $0x4ee0cc4d // fmls v13.2d, v2.2d, v0.2d
-	FMOVQ 4288(R0), F0
-	FMOVQ 4352(R0), F12
-	WORD $0x6e6cdd7f // fmul v31.2d, v11.2d, v12.2d
-	WORD $0x4ee0ce9f // fmls v31.2d, v20.2d, v0.2d
-	FMOVQ F3, 928(R2)
-	FMOVQ 640(R2), F3
-	WORD $0x4ee3cedf // fmls v31.2d, v22.2d, v3.2d
-	FMOVQ 624(R2), F3
-	WORD $0x4ee3ce1f // fmls v31.2d, v16.2d, v3.2d
-	FMOVQ 608(R2), F3
-	WORD $0x4ee3cf3f // fmls v31.2d, v25.2d, v3.2d
-	FMOVQ 592(R2), F3
-	WORD $0x4ee3cf5f // fmls v31.2d, v26.2d, v3.2d
-	WORD $0x4eedcf1f // fmls v31.2d, v24.2d, v13.2d
-	WORD $0x6e72dde3 // fmul v3.2d, v15.2d, v18.2d
-	FMOVQ F22, 1040(R2)
-	FMOVQ 288(R2), F22
-	WORD $0x6e76dc96 // fmul v22.2d, v4.2d, v22.2d
-	FMOVQ F5, 288(R2)
-	FMOVQ 256(R2), F5
-	WORD $0x6e65dfa5 // fmul v5.2d, v29.2d, v5.2d
-	FMOVQ F16, 256(R2)
-	FMOVQ 272(R2), F16
-	WORD $0x6e70df90 // fmul v16.2d, v28.2d, v16.2d
-	FMOVQ F1, 272(R2)
-	FMOVQ 352(R2), F1
-	WORD $0x6e61de21 // fmul v1.2d, v17.2d, v1.2d
-	FMOVQ F25, 352(R2)
-	FMOVQ 4480(R0), F25
-	FMOVQ F2, 1056(R2)
-	FMOVQ 4416(R0), F2
-	FMOVQ F26, 1072(R2)
-	WORD $0x6e62de9a // fmul v26.2d, v20.2d, v2.2d
-	WORD $0x4e79cd7a // fmla v26.2d, v11.2d, v25.2d
-	FMOVQ F24, 1088(R2)
-	FMOVQ 640(R2), F24
-	WORD $0x4ef8cc3a // fmls v26.2d, v1.2d, v24.2d
-	FMOVQ 624(R2), F24
-	WORD $0x4ef8ce1a // fmls v26.2d, v16.2d, v24.2d
-	FMOVQ 608(R2), F24
-	WORD $0x4ef8ccba // fmls v26.2d, v5.2d, v24.2d
-	FMOVQ 592(R2), F24
-	WORD $0x4ef8ceda // fmls v26.2d, v22.2d, v24.2d
-	WORD $0x4eedcc7a // fmls v26.2d, v3.2d, v13.2d
-	WORD $0x4effce7a // fmls v26.2d, v19.2d, v31.2d
-	FMOVQ 864(R2), F24
-	FMOVQ F8, 592(R2)
-	VMOVI $0, V8.B16
-	FMOVQ F25, 608(R2)
-	WORD $0x6e78e519 // fcmge v25.2d, v8.2d, v24.2d
-	WORD $0x6ee8e758 // fcmgt v24.2d, v26.2d, v8.2d
-	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
-	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
-	FMOVQ 944(R2), F25
-	WORD $0x6e79dc79 // fmul v25.2d, v3.2d, v25.2d
-	FMOVQ 240(R2), F8
-	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
-	FMOVQ F2, 240(R2)
-	FMOVQ 224(R2), F2
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	FMOVQ F12, 224(R2)
-	FMOVQ 208(R2), F12
-	WORD $0x6e6cde0c // fmul v12.2d, v16.2d, v12.2d
+	FMOVQ 7040(R0), F0
+	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
+	FMOVQ F2, 16(R2)
+	VMOV V0.B16, V2.B16
+	WORD $0x4e68cc22 // fmla v2.2d, v1.2d, v8.2d
+	FMOVQ F30, 32(R2)
+	FMOVQ 6528(R0), F30
+	WORD $0x6e7edc3e // fmul v30.2d, v1.2d, v30.2d
+	FMOVQ F0, 48(R2)
+	VMOV V30.B16, V0.B16
+	WORD $0x4e68ce40 // fmla v0.2d, v18.2d, v8.2d
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	WORD $0x4e62ce40 // fmla v0.2d, v18.2d, v2.2d
+	FMOVQ 192(R0), F2
+	WORD $0x6e62dc08 // fmul v8.2d, v0.2d, v2.2d
+	FMOVQ F30, 64(R2)
+	FMOVQ 6016(R0), F30
+	FMOVQ F28, 80(R2)
+	FMOVQ 5696(R0), F28
+	WORD $0x6e7cdc3c // fmul v28.2d, v1.2d, v28.2d
+	FMOVQ F20, 96(R2)
+	FMOVQ 400(R3), F20
+	FMOVQ F15, 112(R2)
+	WORD $0x6e341f8f // eor v15.16b, v28.16b, v20.16b
+	WORD $0x4e7ece4f // fmla v15.2d, v18.2d, v30.2d
+	FMOVQ 6080(R0), F20
+	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
+	FMOVQ F28, 128(R2)
+	VMOV V20.B16, V28.B16
+	WORD $0x4efecc3c // fmls v28.2d, v1.2d, v30.2d
+	WORD $0x6e7cde5c // fmul v28.2d, v18.2d, v28.2d
+	WORD $0x4eefcc3c // fmls v28.2d, v1.2d, v15.2d
+	FMOVQ 128(R0), F15
+	WORD $0x6e6fdf9e // fmul v30.2d, v28.2d, v15.2d
+	FMOVQ F20, 144(R2)
+	FMOVQ 5312(R0), F20
+	FMOVQ F7, 160(R2)
+	FMOVQ 256(R0), F7
+	FMOVQ F0, 176(R2)
+	WORD $0x6e65dec0 // fmul v0.2d, v22.2d, v5.2d
+	FMOVQ F26, 192(R2)
+	VMOV V0.B16, V26.B16
+	WORD $0x4eebcf1a // fmls v26.2d, v24.2d, v11.2d
+	WORD $0x4effce1a // fmls v26.2d, v16.2d, v31.2d
 	FMOVQ F0, 208(R2)
-	FMOVQ 1024(R2), F0
-	FMOVQ F21, 944(R2)
-	WORD $0x6e60dc35 // fmul v21.2d, v1.2d, v0.2d
-	FMOVQ 512(R2), F0
-	WORD $0x6e60de80 // fmul v0.2d, v20.2d, v0.2d
-	FMOVQ F30, 512(R2)
-	FMOVQ 496(R2), F30
-	WORD $0x4e7ecd60 // fmla v0.2d, v11.2d, v30.2d
-	VMOV V0.B16, V30.B16
-	WORD $0x4e75cc3e // fmla v30.2d, v1.2d, v21.2d
-	WORD $0x4e6cce1e // fmla v30.2d, v16.2d, v12.2d
-	WORD $0x4e62ccbe // fmla v30.2d, v5.2d, v2.2d
-	WORD $0x4e68cede // fmla v30.2d, v22.2d, v8.2d
-	WORD $0x4e79cc7e // fmla v30.2d, v3.2d, v25.2d
-	WORD $0x4e69ce7e // fmla v30.2d, v19.2d, v9.2d
-	FMOVQ 448(R3), F2
-	FMOVQ 432(R3), F8
-	WORD $0x4e60cc48 // fmla v8.2d, v2.2d, v0.2d
-	FMOVQ 464(R3), F9
-	WORD $0x4e7ecd28 // fmla v8.2d, v9.2d, v30.2d
-	FMOVQ 2624(R0), F9
-	FMOVQ 480(R2), F12
-	WORD $0x4e69d589 // fadd v9.2d, v12.2d, v9.2d
-	WORD $0x4ee1ce29 // fmls v9.2d, v17.2d, v1.2d
-	WORD $0x4ef0cf89 // fmls v9.2d, v28.2d, v16.2d
-	WORD $0x4ee5cfa9 // fmls v9.2d, v29.2d, v5.2d
-	WORD $0x4ef6cc89 // fmls v9.2d, v4.2d, v22.2d
-	WORD $0x4ee3cde9 // fmls v9.2d, v15.2d, v3.2d
-	WORD $0x4ef3ccc9 // fmls v9.2d, v6.2d, v19.2d
-	WORD $0x6ee8e524 // fcmgt v4.2d, v9.2d, v8.2d
-	FMOVQ 32(R3), F6
-	WORD $0x6e69fcc8 // fdiv v8.2d, v6.2d, v9.2d
-	WORD $0x4e281c88 // and v8.16b, v4.16b, v8.16b
-	WORD $0x4e781d08 // bic v8.16b, v8.16b, v24.16b
-	WORD $0x6e68df4f // fmul v15.2d, v26.2d, v8.2d
-	WORD $0x6e6edff1 // fmul v17.2d, v31.2d, v14.2d
-	WORD $0x6e72ddb5 // fmul v21.2d, v13.2d, v18.2d
-	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
-	WORD $0x4e71cfed // fmla v13.2d, v31.2d, v17.2d
-	WORD $0x4e6fcf4d // fmla v13.2d, v26.2d, v15.2d
-	FMOVQ 848(R2), F25
-	WORD $0x4e6dd73a // fadd v26.2d, v25.2d, v13.2d
-	FMOVQ 496(R3), F28
-	WORD $0x6efae79a // fcmgt v26.2d, v28.2d, v26.2d
-	FMOVQ 9792(R0), F28
-	FMOVQ 416(R3), F29
-	WORD $0x6e7de79c // fcmge v28.2d, v28.2d, v29.2d
-	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
-	FMOVQ 544(R2), F28
-	VMOVI $0, V30.B16
-	WORD $0x4e7ee79f // fcmeq v31.2d, v28.2d, v30.2d
-	FMOVQ 576(R2), F28
-	WORD $0x4e7ee79d // fcmeq v29.2d, v28.2d, v30.2d
-	WORD $0x4e3d1ffc // and v28.16b, v31.16b, v29.16b
-	WORD $0x4e7ee686 // fcmeq v6.2d, v20.2d, v30.2d
-	WORD $0x4e261f9c // and v28.16b, v28.16b, v6.16b
-	WORD $0x4e7ee56c // fcmeq v12.2d, v11.2d, v30.2d
-	WORD $0x4e2c1f9c // and v28.16b, v28.16b, v12.16b
-	WORD $0x4e2c1cd9 // and v25.16b, v6.16b, v12.16b
-	WORD $0x4eb91f99 // orr v25.16b, v28.16b, v25.16b
-	FMOVQ 896(R0), F28
-	FMOVQ 512(R3), F30
-	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
-	FMOVQ 528(R3), F2
-	FMOVQ F11, 496(R2)
-	FMOVQ 1024(R2), F11
-	FMOVQ F20, 624(R2)
-	FMOVQ 192(R2), F20
-	WORD $0x4e6bcc54 // fmla v20.2d, v2.2d, v11.2d
-	FMOVQ 48(R3), F11
-	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 544(R3), F11
-	WORD $0x4eab1e94 // orr v20.16b, v20.16b, v11.16b
-	FMOVQ 560(R3), F11
-	WORD $0x4eebd694 // fsub v20.2d, v20.2d, v11.2d
-	FMOVQ 576(R3), F11
-	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
-	FMOVQ 832(R2), F11
-	FMOVQ F1, 192(R2)
-	FMOVQ 176(R2), F1
-	WORD $0x4e6bcc41 // fmla v1.2d, v2.2d, v11.2d
-	FMOVQ 48(R3), F11
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	VUSHR $44, V1.D2, V1.D2
-	FMOVQ 544(R3), F11
-	WORD $0x4eab1c21 // orr v1.16b, v1.16b, v11.16b
-	FMOVQ 560(R3), F11
-	WORD $0x4eebd421 // fsub v1.2d, v1.2d, v11.2d
-	FMOVQ 576(R3), F11
-	WORD $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ 816(R2), F20
-	FMOVQ 128(R2), F11
-	WORD $0x4e74cc4b // fmla v11.2d, v2.2d, v20.2d
-	FMOVQ 48(R3), F20
-	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 544(R3), F20
-	WORD $0x4eb41d6b // orr v11.16b, v11.16b, v20.16b
-	FMOVQ 560(R3), F20
-	WORD $0x4ef4d56b // fsub v11.2d, v11.2d, v20.2d
-	FMOVQ 576(R3), F20
-	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
-	WORD $0x4e6bd421 // fadd v1.2d, v1.2d, v11.2d
-	FMOVQ 800(R2), F11
-	FMOVQ 160(R2), F20
-	WORD $0x4e6bcc54 // fmla v20.2d, v2.2d, v11.2d
-	FMOVQ 48(R3), F11
-	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 544(R3), F11
-	WORD $0x4eab1e94 // orr v20.16b, v20.16b, v11.16b
-	FMOVQ 560(R3), F11
-	WORD $0x4eebd694 // fsub v20.2d, v20.2d, v11.2d
-	FMOVQ 576(R3), F11
-	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
-	WORD $0x4e74d421 // fadd v1.2d, v1.2d, v20.2d
-	FMOVQ 992(R2), F20
-	FMOVQ 1008(R2), F11
-	WORD $0x4e74cc4b // fmla v11.2d, v2.2d, v20.2d
-	FMOVQ 48(R3), F20
-	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 544(R3), F20
-	WORD $0x4eb41d6b // orr v11.16b, v11.16b, v20.16b
-	FMOVQ 560(R3), F20
-	WORD $0x4ef4d56b // fsub v11.2d, v11.2d, v20.2d
-	FMOVQ 576(R3), F20
-	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
-	WORD $0x4e6bd421 // fadd v1.2d, v1.2d, v11.2d
-	WORD $0x4e67cc57 // fmla v23.2d, v2.2d, v7.2d
-	FMOVQ 48(R3), F7
-	WORD $0x4e271eeb // and v11.16b, v23.16b, v7.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 544(R3), F23
-	WORD $0x4eb71d6b // orr v11.16b, v11.16b, v23.16b
-	FMOVQ 560(R3), F23
-	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
-	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
-	WORD $0x4e6bd421 // fadd v1.2d, v1.2d, v11.2d
-	WORD $0x4e60cc49 // fmla v9.2d, v2.2d, v0.2d
-	WORD $0x4e271d20 // and v0.16b, v9.16b, v7.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 544(R3), F2
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4ef7d400 // fsub v0.2d, v0.2d, v23.2d
-	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
-	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	WORD $0x6efee401 // fcmgt v1.2d, v0.2d, v30.2d
-	WORD $0x4ea11f21 // orr v1.16b, v25.16b, v1.16b
-	FMOVQ 784(R2), F2
-	FMOVQ 464(R2), F9
-	WORD $0x4ee9d44b // fsub v11.2d, v2.2d, v9.2d
-	FMOVQ 448(R3), F20
-	WORD $0x6e69de89 // fmul v9.2d, v20.2d, v9.2d
-	WORD $0x4e69d56b // fadd v11.2d, v11.2d, v9.2d
-	FMOVQ 768(R0), F20
-	FMOVQ 592(R3), F23
-	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
-	WORD $0x6eebe6f7 // fcmgt v23.2d, v23.2d, v11.2d
-	WORD $0x4eb71c21 // orr v1.16b, v1.16b, v23.16b
-	WORD $0x4e211f41 // and v1.16b, v26.16b, v1.16b
-	FMOVQ 112(R2), F23
-	WORD $0x4e211ef9 // and v25.16b, v23.16b, v1.16b
-	FMOVQ 608(R3), F26
-	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
-	FMOVQ 960(R0), F30
+	WORD $0x6e69dea0 // fmul v0.2d, v21.2d, v9.2d
+	FMOVQ F23, 224(R2)
+	VMOV V0.B16, V23.B16
+	WORD $0x4eebcf37 // fmls v23.2d, v25.2d, v11.2d
+	WORD $0x4effce37 // fmls v23.2d, v17.2d, v31.2d
+	WORD $0x4efacd57 // fmls v23.2d, v10.2d, v26.2d
+	WORD $0x4ef7d4f7 // fsub v23.2d, v7.2d, v23.2d
+	FMOVQ 0(R3), F31
+	FMOVQ F11, 240(R2)
+	WORD $0x6e77dfeb // fmul v11.2d, v31.2d, v23.2d
+	FMOVQ 5184(R0), F31
+	FMOVQ F23, 256(R2)
+	FMOVQ 320(R0), F23
+	WORD $0x4efad6fa // fsub v26.2d, v23.2d, v26.2d
+	FMOVQ F0, 272(R2)
+	FMOVQ 0(R3), F0
+	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
+	FMOVQ F26, 288(R2)
+	FMOVQ 5248(R0), F26
+	FMOVQ F22, 304(R2)
+	WORD $0x6e7adc16 // fmul v22.2d, v0.2d, v26.2d
+	WORD $0x4effcd76 // fmls v22.2d, v11.2d, v31.2d
+	WORD $0x4e74cc36 // fmla v22.2d, v1.2d, v20.2d
+	FMOVQ F21, 320(R2)
+	FMOVQ 5376(R0), F21
+	WORD $0x6e75de55 // fmul v21.2d, v18.2d, v21.2d
+	WORD $0x4e75d6d6 // fadd v22.2d, v22.2d, v21.2d
+	FMOVQ F21, 336(R2)
+	FMOVQ 4992(R0), F21
+	FMOVQ F28, 352(R2)
+	FMOVQ 5056(R0), F28
+	FMOVQ F9, 368(R2)
+	WORD $0x6e7cdc09 // fmul v9.2d, v0.2d, v28.2d
+	WORD $0x4ef5cd69 // fmls v9.2d, v11.2d, v21.2d
+	FMOVQ F5, 384(R2)
+	FMOVQ 5120(R0), F5
+	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
+	WORD $0x4e65d529 // fadd v9.2d, v9.2d, v5.2d
+	WORD $0x4e74ce49 // fmla v9.2d, v18.2d, v20.2d
+	FMOVQ 4864(R0), F20
+	FMOVQ F5, 400(R2)
+	FMOVQ 4800(R0), F5
+	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
+	FMOVQ F12, 416(R2)
+	FMOVQ 400(R3), F12
+	FMOVQ F4, 432(R2)
+	WORD $0x6e2c1ca4 // eor v4.16b, v5.16b, v12.16b
+	WORD $0x4e74cc04 // fmla v4.2d, v0.2d, v20.2d
+	WORD $0x4e75cc24 // fmla v4.2d, v1.2d, v21.2d
+	WORD $0x4e7fce44 // fmla v4.2d, v18.2d, v31.2d
+	FMOVQ 4928(R0), F21
+	WORD $0x6e75dc15 // fmul v21.2d, v0.2d, v21.2d
+	VMOV V21.B16, V31.B16
+	WORD $0x4ef4cd7f // fmls v31.2d, v11.2d, v20.2d
+	WORD $0x4e7ccc3f // fmla v31.2d, v1.2d, v28.2d
+	WORD $0x4e7ace5f // fmla v31.2d, v18.2d, v26.2d
+	WORD $0x6e7fdc14 // fmul v20.2d, v0.2d, v31.2d
+	WORD $0x4ee4cd74 // fmls v20.2d, v11.2d, v4.2d
+	WORD $0x4e69cc34 // fmla v20.2d, v1.2d, v9.2d
+	WORD $0x4e76ce54 // fmla v20.2d, v18.2d, v22.2d
+	FMOVQ 64(R0), F4
+	WORD $0x6e64de89 // fmul v9.2d, v20.2d, v4.2d
+	WORD $0x6e63df76 // fmul v22.2d, v27.2d, v3.2d
+	WORD $0x6e7dde7a // fmul v26.2d, v19.2d, v29.2d
+	WORD $0x6e77dddc // fmul v28.2d, v14.2d, v23.2d
+	WORD $0x6e67dcdf // fmul v31.2d, v6.2d, v7.2d
+	WORD $0x6e67dfff // fmul v31.2d, v31.2d, v7.2d
+	WORD $0x4e77cf9f // fmla v31.2d, v28.2d, v23.2d
+	WORD $0x4e7dcf5f // fmla v31.2d, v26.2d, v29.2d
+	WORD $0x4e63cedf // fmla v31.2d, v22.2d, v3.2d
+	WORD $0x4e64cd3f // fmla v31.2d, v9.2d, v4.2d
+	WORD $0x4e6fcfdf // fmla v31.2d, v30.2d, v15.2d
+	WORD $0x4e62cd1f // fmla v31.2d, v8.2d, v2.2d
+	FMOVQ 3968(R0), F8
+	WORD $0x4e68d7e9 // fadd v9.2d, v31.2d, v8.2d
+	FMOVQ 7552(R0), F22
+	FMOVQ 7488(R0), F26
+	WORD $0x6e7adc3a // fmul v26.2d, v1.2d, v26.2d
+	WORD $0x4e76ce5a // fmla v26.2d, v18.2d, v22.2d
+	FMOVQ 8128(R0), F22
+	FMOVQ 8064(R0), F28
+	WORD $0x6e7cdc3c // fmul v28.2d, v1.2d, v28.2d
+	WORD $0x4e76ce5c // fmla v28.2d, v18.2d, v22.2d
+	WORD $0x4eeacf5c // fmls v28.2d, v26.2d, v10.2d
+	FMOVQ 8768(R0), F22
+	FMOVQ 8704(R0), F30
+	WORD $0x6e7edc3e // fmul v30.2d, v1.2d, v30.2d
+	WORD $0x4e76ce5e // fmla v30.2d, v18.2d, v22.2d
+	WORD $0x4ef1cf5e // fmls v30.2d, v26.2d, v17.2d
+	WORD $0x4ef0cf9e // fmls v30.2d, v28.2d, v16.2d
+	FMOVQ 9472(R0), F22
+	FMOVQ 9408(R0), F12
+	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
+	WORD $0x4e76ce4c // fmla v12.2d, v18.2d, v22.2d
+	WORD $0x4ef9cf4c // fmls v12.2d, v26.2d, v25.2d
+	WORD $0x4ef8cf8c // fmls v12.2d, v28.2d, v24.2d
+	WORD $0x4eedcfcc // fmls v12.2d, v30.2d, v13.2d
+	FMOVQ 7296(R0), F22
+	FMOVQ F3, 448(R2)
+	FMOVQ 7232(R0), F3
+	FMOVQ F29, 464(R2)
+	FMOVQ 7104(R0), F29
+	FMOVQ F23, 480(R2)
+	FMOVQ 7168(R0), F23
+	WORD $0x6e77dc17 // fmul v23.2d, v0.2d, v23.2d
+	WORD $0x4efdcd77 // fmls v23.2d, v11.2d, v29.2d
+	WORD $0x4e63cc37 // fmla v23.2d, v1.2d, v3.2d
+	WORD $0x4e76ce57 // fmla v23.2d, v18.2d, v22.2d
+	FMOVQ 7872(R0), F3
+	FMOVQ 7808(R0), F22
+	FMOVQ 7680(R0), F29
+	FMOVQ F7, 496(R2)
+	FMOVQ 7744(R0), F7
+	WORD $0x6e67dc07 // fmul v7.2d, v0.2d, v7.2d
+	WORD $0x4efdcd67 // fmls v7.2d, v11.2d, v29.2d
+	WORD $0x4e76cc27 // fmla v7.2d, v1.2d, v22.2d
+	WORD $0x4e63ce47 // fmla v7.2d, v18.2d, v3.2d
+	WORD $0x4eeacee7 // fmls v7.2d, v23.2d, v10.2d
+	FMOVQ 8512(R0), F3
+	FMOVQ 8448(R0), F22
+	FMOVQ 8320(R0), F29
+	FMOVQ F4, 512(R2)
+	FMOVQ 8384(R0), F4
+	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
+	WORD $0x4efdcd64 // fmls v4.2d, v11.2d, v29.2d
+	WORD $0x4e76cc24 // fmla v4.2d, v1.2d, v22.2d
+	WORD $0x4e63ce44 // fmla v4.2d, v18.2d, v3.2d
+	WORD $0x4ef1cee4 // fmls v4.2d, v23.2d, v17.2d
+	WORD $0x4ef0cce4 // fmls v4.2d, v7.2d, v16.2d
+	FMOVQ 9216(R0), F3
+	FMOVQ 9152(R0), F22
+	FMOVQ 9024(R0), F29
+	FMOVQ F15, 528(R2)
+	FMOVQ 9088(R0), F15
+	WORD $0x6e6fdc0f // fmul v15.2d, v0.2d, v15.2d
+	WORD $0x4efdcd6f // fmls v15.2d, v11.2d, v29.2d
+	WORD $0x4e76cc2f // fmla v15.2d, v1.2d, v22.2d
+	WORD $0x4e63ce4f // fmla v15.2d, v18.2d, v3.2d
+	WORD $0x4ef9ceef // fmls v15.2d, v23.2d, v25.2d
+	WORD $0x4ef8ccef // fmls v15.2d, v7.2d, v24.2d
+	WORD $0x4eedcc8f // fmls v15.2d, v4.2d, v13.2d
+	FMOVQ 432(R2), F3
+	WORD $0x6e63ddf6 // fmul v22.2d, v15.2d, v3.2d
+	FMOVQ 416(R2), F29
+	WORD $0x6e7ddc83 // fmul v3.2d, v4.2d, v29.2d
+	FMOVQ 384(R2), F29
+	FMOVQ F31, 544(R2)
+	WORD $0x6e7ddcff // fmul v31.2d, v7.2d, v29.2d
+	FMOVQ 368(R2), F29
+	FMOVQ F21, 560(R2)
+	WORD $0x6e7ddef5 // fmul v21.2d, v23.2d, v29.2d
+	FMOVQ 6784(R0), F29
+	FMOVQ F5, 576(R2)
+	FMOVQ 6336(R0), F5
+	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
+	WORD $0x4e7dce45 // fmla v5.2d, v18.2d, v29.2d
+	FMOVQ 6720(R0), F29
+	FMOVQ F27, 592(R2)
+	FMOVQ 6272(R0), F27
+	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
+	WORD $0x4e7dce5b // fmla v27.2d, v18.2d, v29.2d
+	FMOVQ 6592(R0), F29
+	FMOVQ F19, 608(R2)
+	FMOVQ 6144(R0), F19
+	WORD $0x6e73dc33 // fmul v19.2d, v1.2d, v19.2d
+	WORD $0x4e7dce53 // fmla v19.2d, v18.2d, v29.2d
+	FMOVQ 6656(R0), F29
+	FMOVQ F14, 624(R2)
+	FMOVQ 6208(R0), F14
+	WORD $0x6e6edc2e // fmul v14.2d, v1.2d, v14.2d
+	WORD $0x4e7dce4e // fmla v14.2d, v18.2d, v29.2d
+	WORD $0x6e6edc0e // fmul v14.2d, v0.2d, v14.2d
+	WORD $0x4ef3cd6e // fmls v14.2d, v11.2d, v19.2d
+	WORD $0x4e7bcc2e // fmla v14.2d, v1.2d, v27.2d
+	WORD $0x4e65ce4e // fmla v14.2d, v18.2d, v5.2d
+	WORD $0x4ef5cf4e // fmls v14.2d, v26.2d, v21.2d
+	WORD $0x4effcf8e // fmls v14.2d, v28.2d, v31.2d
+	WORD $0x4ee3cfce // fmls v14.2d, v30.2d, v3.2d
+	WORD $0x4ef6cd8e // fmls v14.2d, v12.2d, v22.2d
+	FMOVQ 7360(R0), F5
+	FMOVQ 7424(R0), F19
+	WORD $0x6e73de53 // fmul v19.2d, v18.2d, v19.2d
+	WORD $0x4ee5cc33 // fmls v19.2d, v1.2d, v5.2d
+	FMOVQ 7936(R0), F5
+	FMOVQ 8000(R0), F27
+	WORD $0x6e7bde5b // fmul v27.2d, v18.2d, v27.2d
+	WORD $0x4ee5cc3b // fmls v27.2d, v1.2d, v5.2d
+	WORD $0x4eeace7b // fmls v27.2d, v19.2d, v10.2d
+	FMOVQ 8576(R0), F5
+	FMOVQ 8640(R0), F29
+	WORD $0x6e7dde5d // fmul v29.2d, v18.2d, v29.2d
+	WORD $0x4ee5cc3d // fmls v29.2d, v1.2d, v5.2d
+	WORD $0x4ef1ce7d // fmls v29.2d, v19.2d, v17.2d
+	WORD $0x4ef0cf7d // fmls v29.2d, v27.2d, v16.2d
+	FMOVQ 9280(R0), F5
+	FMOVQ F17, 640(R2)
+	FMOVQ 9344(R0), F17
+	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
+	WORD $0x4ee5cc31 // fmls v17.2d, v1.2d, v5.2d
+	WORD $0x4ef9ce71 // fmls v17.2d, v19.2d, v25.2d
+	WORD $0x4ef8cf71 // fmls v17.2d, v27.2d, v24.2d
+	WORD $0x4eedcfb1 // fmls v17.2d, v29.2d, v13.2d
+	FMOVQ 5632(R0), F5
+	FMOVQ F25, 656(R2)
+	FMOVQ 5952(R0), F25
+	WORD $0x6e79de59 // fmul v25.2d, v18.2d, v25.2d
+	WORD $0x4ee5cc39 // fmls v25.2d, v1.2d, v5.2d
+	FMOVQ 5568(R0), F5
+	FMOVQ F24, 672(R2)
+	FMOVQ 5888(R0), F24
+	WORD $0x6e78de58 // fmul v24.2d, v18.2d, v24.2d
+	WORD $0x4ee5cc38 // fmls v24.2d, v1.2d, v5.2d
+	FMOVQ 5440(R0), F5
+	FMOVQ F13, 688(R2)
+	FMOVQ 5760(R0), F13
+	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
+	WORD $0x4ee5cc2d // fmls v13.2d, v1.2d, v5.2d
+	FMOVQ 5504(R0), F5
+	FMOVQ F16, 704(R2)
+	FMOVQ 5824(R0), F16
+	WORD $0x6e70de50 // fmul v16.2d, v18.2d, v16.2d
+	WORD $0x4ee5cc30 // fmls v16.2d, v1.2d, v5.2d
+	WORD $0x6e70dc05 // fmul v5.2d, v0.2d, v16.2d
+	WORD $0x4eedcd65 // fmls v5.2d, v11.2d, v13.2d
+	WORD $0x4e78cc25 // fmla v5.2d, v1.2d, v24.2d
+	WORD $0x4e79ce45 // fmla v5.2d, v18.2d, v25.2d
+	WORD $0x4ef5ce65 // fmls v5.2d, v19.2d, v21.2d
+	WORD $0x4effcf65 // fmls v5.2d, v27.2d, v31.2d
+	WORD $0x4ee3cfa5 // fmls v5.2d, v29.2d, v3.2d
+	WORD $0x4ef6ce25 // fmls v5.2d, v17.2d, v22.2d
+	FMOVQ 2496(R0), F13
+	WORD $0x4e6dd68d // fadd v13.2d, v20.2d, v13.2d
+	WORD $0x4ef5ceed // fmls v13.2d, v23.2d, v21.2d
+	WORD $0x4effcced // fmls v13.2d, v7.2d, v31.2d
+	WORD $0x4ee3cc8d // fmls v13.2d, v4.2d, v3.2d
+	WORD $0x4ef6cded // fmls v13.2d, v15.2d, v22.2d
+	FMOVQ 32(R3), F4
+	WORD $0x6e6dfc87 // fdiv v7.2d, v4.2d, v13.2d
+	WORD $0x6e67dcaf // fmul v15.2d, v5.2d, v7.2d
+	FMOVQ 432(R2), F16
+	WORD $0x6e70de37 // fmul v23.2d, v17.2d, v16.2d
+	FMOVQ 416(R2), F24
+	WORD $0x6e78dfb9 // fmul v25.2d, v29.2d, v24.2d
+	FMOVQ 384(R2), F24
+	WORD $0x6e78df70 // fmul v16.2d, v27.2d, v24.2d
+	FMOVQ 368(R2), F24
+	WORD $0x6e78de64 // fmul v4.2d, v19.2d, v24.2d
+	FMOVQ 6848(R0), F24
+	FMOVQ F20, 720(R2)
+	FMOVQ 6400(R0), F20
+	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
+	WORD $0x4e78ce54 // fmla v20.2d, v18.2d, v24.2d
+	FMOVQ 6912(R0), F24
+	FMOVQ F6, 736(R2)
+	FMOVQ 6464(R0), F6
+	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
+	WORD $0x4e78ce46 // fmla v6.2d, v18.2d, v24.2d
+	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
+	WORD $0x4ef4cc26 // fmls v6.2d, v1.2d, v20.2d
+	WORD $0x4ee4cf46 // fmls v6.2d, v26.2d, v4.2d
+	WORD $0x4ef0cf86 // fmls v6.2d, v28.2d, v16.2d
+	WORD $0x4ef9cfc6 // fmls v6.2d, v30.2d, v25.2d
+	WORD $0x4ef7cd86 // fmls v6.2d, v12.2d, v23.2d
+	WORD $0x4eefcdc6 // fmls v6.2d, v14.2d, v15.2d
+	FMOVQ 2560(R0), F20
+	FMOVQ 352(R2), F24
+	WORD $0x4e74d714 // fadd v20.2d, v24.2d, v20.2d
+	WORD $0x4ee4ce74 // fmls v20.2d, v19.2d, v4.2d
+	WORD $0x4ef0cf74 // fmls v20.2d, v27.2d, v16.2d
+	WORD $0x4ef9cfb4 // fmls v20.2d, v29.2d, v25.2d
+	WORD $0x4ef7ce34 // fmls v20.2d, v17.2d, v23.2d
+	WORD $0x4eefccb4 // fmls v20.2d, v5.2d, v15.2d
+	FMOVQ 32(R3), F5
+	WORD $0x6e74fcb1 // fdiv v17.2d, v5.2d, v20.2d
+	WORD $0x6e71dcd3 // fmul v19.2d, v6.2d, v17.2d
+	FMOVQ 4224(R0), F27
+	FMOVQ 4160(R0), F29
+	FMOVQ 4032(R0), F24
+	FMOVQ 4096(R0), F5
+	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
+	WORD $0x4ef8cd65 // fmls v5.2d, v11.2d, v24.2d
+	WORD $0x4e7dcc25 // fmla v5.2d, v1.2d, v29.2d
+	WORD $0x4e7bce45 // fmla v5.2d, v18.2d, v27.2d
+	FMOVQ 320(R2), F24
+	WORD $0x4ef8cea5 // fmls v5.2d, v21.2d, v24.2d
+	FMOVQ 304(R2), F27
+	WORD $0x4efbcfe5 // fmls v5.2d, v31.2d, v27.2d
+	FMOVQ 224(R2), F29
+	WORD $0x4efdcc65 // fmls v5.2d, v3.2d, v29.2d
+	FMOVQ 192(R2), F29
+	WORD $0x4efdcec5 // fmls v5.2d, v22.2d, v29.2d
+	FMOVQ 4288(R0), F29
+	FMOVQ 4352(R0), F27
+	WORD $0x6e7bde5b // fmul v27.2d, v18.2d, v27.2d
+	WORD $0x4efdcc3b // fmls v27.2d, v1.2d, v29.2d
+	WORD $0x4ef8cc9b // fmls v27.2d, v4.2d, v24.2d
+	FMOVQ 304(R2), F29
+	WORD $0x4efdce1b // fmls v27.2d, v16.2d, v29.2d
+	FMOVQ 224(R2), F29
+	WORD $0x4efdcf3b // fmls v27.2d, v25.2d, v29.2d
+	FMOVQ 192(R2), F29
+	WORD $0x4efdcefb // fmls v27.2d, v23.2d, v29.2d
+	WORD $0x4ee5cdfb // fmls v27.2d, v15.2d, v5.2d
+	WORD $0x6e67dddd // fmul v29.2d, v14.2d, v7.2d
+	FMOVQ 432(R2), F24
+	WORD $0x6e78dd98 // fmul v24.2d, v12.2d, v24.2d
+	FMOVQ F4, 432(R2)
+	FMOVQ 416(R2), F4
+	WORD $0x6e64dfc4 // fmul v4.2d, v30.2d, v4.2d
+	FMOVQ F16, 416(R2)
+	FMOVQ 384(R2), F16
+	WORD $0x6e70df90 // fmul v16.2d, v28.2d, v16.2d
+	FMOVQ F25, 384(R2)
+	FMOVQ 368(R2), F25
+	WORD $0x6e79df59 // fmul v25.2d, v26.2d, v25.2d
+	FMOVQ F23, 368(R2)
+	FMOVQ 4480(R0), F23
+	FMOVQ F15, 752(R2)
+	FMOVQ 4416(R0), F15
+	WORD $0x6e6fdc2f // fmul v15.2d, v1.2d, v15.2d
+	WORD $0x4e77ce4f // fmla v15.2d, v18.2d, v23.2d
+	FMOVQ 320(R2), F23
+	WORD $0x4ef7cf2f // fmls v15.2d, v25.2d, v23.2d
+	FMOVQ 304(R2), F23
+	WORD $0x4ef7ce0f // fmls v15.2d, v16.2d, v23.2d
+	FMOVQ 224(R2), F23
+	WORD $0x4ef7cc8f // fmls v15.2d, v4.2d, v23.2d
+	FMOVQ 192(R2), F23
+	WORD $0x4ef7cf0f // fmls v15.2d, v24.2d, v23.2d
+	WORD $0x4ee5cfaf // fmls v15.2d, v29.2d, v5.2d
+	WORD $0x4efbce6f // fmls v15.2d, v19.2d, v27.2d
 	VMOVI $0, V23.B16
-	WORD $0x6efee6e7 // fcmgt v7.2d, v23.2d, v30.2d
-	WORD $0x6e771fc7 // bsl v7.16b, v30.16b, v23.16b
-	WORD $0x4ee7d747 // fsub v7.2d, v26.2d, v7.2d
-	FMOVQ 624(R3), F2
-	FMOVQ 768(R2), F23
-	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
-	WORD $0x4e62d4e7 // fadd v7.2d, v7.2d, v2.2d
-	WORD $0x6e6be4e7 // fcmge v7.2d, v7.2d, v11.2d
-	WORD $0x4e271f27 // and v7.16b, v25.16b, v7.16b
-	FMOVQ 96(R2), F25
-	FMOVQ 64(R2), F23
-	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
-	FMOVQ 48(R2), F25
-	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
-	FMOVQ 144(R2), F25
-	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
-	VMOVI $0, V25.B16
-	FMOVQ F1, 144(R2)
-	FMOVQ 528(R2), F1
-	WORD $0x6ef9e421 // fcmgt v1.2d, v1.2d, v25.2d
-	FMOVQ F16, 528(R2)
-	FMOVQ 784(R2), F16
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1e10 // and v16.16b, v16.16b, v27.16b
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1e0a // and v10.16b, v16.16b, v10.16b
-	FMOVQ 512(R2), F16
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 944(R2), F16
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 208(R2), F16
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 224(R2), F16
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 240(R2), F16
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 608(R2), F16
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 640(R2), F16
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 32(R2), F16
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 16(R2), F16
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 80(R2), F16
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	WORD $0x4eaa1c21 // orr v1.16b, v1.16b, v10.16b
-	WORD $0x4e211fe1 // and v1.16b, v31.16b, v1.16b
-	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
-	FMOVQ 560(R2), F16
-	WORD $0x6ef9e610 // fcmgt v16.2d, v16.2d, v25.2d
-	WORD $0x4eaa1e10 // orr v16.16b, v16.16b, v10.16b
-	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
-	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
-	FMOVQ 448(R2), F16
-	WORD $0x6ef9e610 // fcmgt v16.2d, v16.2d, v25.2d
-	WORD $0x4eaa1e10 // orr v16.16b, v16.16b, v10.16b
-	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	FMOVQ 432(R2), F27
-	WORD $0x6ef9e77b // fcmgt v27.2d, v27.2d, v25.2d
-	WORD $0x4eaa1f7b // orr v27.16b, v27.16b, v10.16b
-	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
-	FMOVQ 976(R2), F29
-	WORD $0x4ea11fa1 // orr v1.16b, v29.16b, v1.16b
-	WORD $0x4e211ee1 // and v1.16b, v23.16b, v1.16b
-	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	WORD $0x4e3b1cc6 // and v6.16b, v6.16b, v27.16b
-	FMOVQ 592(R2), F12
-	WORD $0x4ea61d8c // orr v12.16b, v12.16b, v6.16b
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	WORD $0x4eb81c84 // orr v4.16b, v4.16b, v24.16b
-	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	WORD $0x4e211ce4 // and v4.16b, v7.16b, v1.16b
-	WORD $0x4e69d5a6 // fadd v6.2d, v13.2d, v9.2d
-	FMOVQ 512(R0), F12
-	FMOVQ 640(R3), F16
-	FMOVQ 768(R2), F23
-	WORD $0x6e77de10 // fmul v16.2d, v16.2d, v23.2d
-	VMOV V16.B16, V24.B16
-	WORD $0x4e6bcd98 // fmla v24.2d, v12.2d, v11.2d
-	WORD $0x6e66e706 // fcmge v6.2d, v24.2d, v6.2d
-	FMOVQ 656(R3), F24
-	FMOVQ 848(R2), F27
-	WORD $0x6ef8e778 // fcmgt v24.2d, v27.2d, v24.2d
-	WORD $0x4eaa1f0a // orr v10.16b, v24.16b, v10.16b
-	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
-	FMOVQ 672(R3), F10
-	WORD $0x4e6ae798 // fcmeq v24.2d, v28.2d, v10.2d
-	FMOVQ 576(R0), F27
-	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
-	WORD $0x4eedd529 // fsub v9.2d, v9.2d, v13.2d
-	FMOVQ 48(R3), F29
-	WORD $0x4e3d1d3f // and v31.16b, v9.16b, v29.16b
-	WORD $0x6e7fdf7b // fmul v27.2d, v27.2d, v31.2d
-	FMOVQ 688(R3), F31
-	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
-	WORD $0x6effe5bf // fcmgt v31.2d, v13.2d, v31.2d
-	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
-	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
-	WORD $0x6e68df08 // fmul v8.2d, v24.2d, v8.2d
-	WORD $0x6ef9e51b // fcmgt v27.2d, v8.2d, v25.2d
-	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 704(R3), F31
-	WORD $0x4eff8508 // add v8.2d, v8.2d, v31.2d
-	WORD $0x4e281f68 // and v8.16b, v27.16b, v8.16b
-	FMOVQ 720(R3), F27
-	WORD $0x4e68cf6f // fmla v15.2d, v27.2d, v8.2d
-	FMOVQ 864(R2), F8
-	WORD $0x4eefd51b // fsub v27.2d, v8.2d, v15.2d
-	WORD $0x4e79f76a // fmax v10.2d, v27.2d, v25.2d
-	WORD $0x4ee8d55d // fsub v29.2d, v10.2d, v8.2d
-	FMOVQ 480(R2), F8
-	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
-	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
-	WORD $0x6ef9e5d7 // fcmgt v23.2d, v14.2d, v25.2d
-	VUSHR $1, V14.D2, V14.D2
-	WORD $0x4eff85ce // add v14.2d, v14.2d, v31.2d
-	WORD $0x4e2e1eee // and v14.16b, v23.16b, v14.16b
-	FMOVQ 736(R3), F23
-	WORD $0x4e6ecef1 // fmla v17.2d, v23.2d, v14.2d
-	WORD $0x4eefce71 // fmls v17.2d, v19.2d, v15.2d
-	FMOVQ 752(R2), F14
-	WORD $0x4ef1d5d3 // fsub v19.2d, v14.2d, v17.2d
-	WORD $0x4eeed677 // fsub v23.2d, v19.2d, v14.2d
-	FMOVQ 656(R2), F14
-	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
-	WORD $0x6e72df12 // fmul v18.2d, v24.2d, v18.2d
-	WORD $0x6ef9e65f // fcmgt v31.2d, v18.2d, v25.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 704(R3), F25
-	WORD $0x4ef98652 // add v18.2d, v18.2d, v25.2d
-	WORD $0x4e321ff2 // and v18.16b, v31.16b, v18.16b
-	FMOVQ 752(R3), F25
-	WORD $0x4e72cf35 // fmla v21.2d, v25.2d, v18.2d
-	WORD $0x4eefcc75 // fmls v21.2d, v3.2d, v15.2d
-	FMOVQ 1088(R2), F3
-	WORD $0x4ef1cc75 // fmls v21.2d, v3.2d, v17.2d
-	FMOVQ 736(R2), F3
-	WORD $0x4ef5d472 // fsub v18.2d, v3.2d, v21.2d
-	WORD $0x4ee3d659 // fsub v25.2d, v18.2d, v3.2d
-	FMOVQ 960(R2), F31
-	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
-	WORD $0x6e79dff9 // fmul v25.2d, v31.2d, v25.2d
-	WORD $0x4e77cdd9 // fmla v25.2d, v14.2d, v23.2d
-	WORD $0x4e7dcd19 // fmla v25.2d, v8.2d, v29.2d
-	FMOVQ 768(R3), F8
-	FMOVQ 784(R3), F14
-	WORD $0x4e6ccd0e // fmla v14.2d, v8.2d, v12.2d
-	WORD $0x6e6bddc8 // fmul v8.2d, v14.2d, v11.2d
-	FMOVQ 800(R3), F12
-	FMOVQ 768(R2), F14
-	WORD $0x4e6ecd88 // fmla v8.2d, v12.2d, v14.2d
-	WORD $0x6e79e508 // fcmge v8.2d, v8.2d, v25.2d
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4efcd408 // fsub v8.2d, v0.2d, v28.2d
-	FMOVQ 48(R3), F12
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	FMOVQ 32(R3), F12
-	WORD $0x6ee8e588 // fcmgt v8.2d, v12.2d, v8.2d
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	WORD $0x4e74d566 // fadd v6.2d, v11.2d, v20.2d
-	FMOVQ 816(R3), F8
-	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
-	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
+	FMOVQ F0, 768(R2)
+	WORD $0x6e62e6e0 // fcmge v0.2d, v23.2d, v2.2d
+	FMOVQ F2, 784(R2)
+	WORD $0x6ef7e5e2 // fcmgt v2.2d, v15.2d, v23.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 2624(R0), F2
+	FMOVQ 176(R2), F23
+	WORD $0x4e62d6e2 // fadd v2.2d, v23.2d, v2.2d
+	WORD $0x4ef9cf42 // fmls v2.2d, v26.2d, v25.2d
+	WORD $0x4ef0cf82 // fmls v2.2d, v28.2d, v16.2d
+	WORD $0x4ee4cfc2 // fmls v2.2d, v30.2d, v4.2d
+	WORD $0x4ef8cd82 // fmls v2.2d, v12.2d, v24.2d
+	WORD $0x4efdcdc2 // fmls v2.2d, v14.2d, v29.2d
+	WORD $0x4ef3ccc2 // fmls v2.2d, v6.2d, v19.2d
+	FMOVQ 32(R3), F6
+	WORD $0x6e62fccc // fdiv v12.2d, v6.2d, v2.2d
+	WORD $0x4e601d8c // bic v12.16b, v12.16b, v0.16b
+	WORD $0x6e6cddee // fmul v14.2d, v15.2d, v12.2d
+	WORD $0x6e71df7a // fmul v26.2d, v27.2d, v17.2d
+	WORD $0x6e67dcbc // fmul v28.2d, v5.2d, v7.2d
+	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
+	WORD $0x4e7acf65 // fmla v5.2d, v27.2d, v26.2d
+	WORD $0x4e6ecde5 // fmla v5.2d, v15.2d, v14.2d
+	WORD $0x4e65d52f // fadd v15.2d, v9.2d, v5.2d
+	FMOVQ 416(R3), F27
+	WORD $0x6eefe76f // fcmgt v15.2d, v27.2d, v15.2d
+	FMOVQ 9792(R0), F27
+	FMOVQ 432(R3), F30
+	WORD $0x6e7ee77b // fcmge v27.2d, v27.2d, v30.2d
+	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
+	FMOVQ 896(R0), F27
+	FMOVQ 448(R3), F30
+	WORD $0x4efed77e // fsub v30.2d, v27.2d, v30.2d
+	FMOVQ 160(R2), F6
+	FMOVQ 48(R3), F23
+	FMOVQ F7, 800(R2)
+	WORD $0x4e371cc7 // and v7.16b, v6.16b, v23.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 464(R3), F6
+	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
+	FMOVQ 480(R3), F6
+	FMOVQ 496(R3), F23
+	WORD $0x4e66ccf7 // fmla v23.2d, v7.2d, v6.2d
+	FMOVQ 112(R2), F7
+	FMOVQ 48(R3), F6
+	FMOVQ F17, 816(R2)
+	WORD $0x4e261cf1 // and v17.16b, v7.16b, v6.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 464(R3), F7
+	WORD $0x4ea71e31 // orr v17.16b, v17.16b, v7.16b
+	FMOVQ 480(R3), F7
+	FMOVQ 496(R3), F6
+	WORD $0x4e67ce26 // fmla v6.2d, v17.2d, v7.2d
+	WORD $0x4e66d6e6 // fadd v6.2d, v23.2d, v6.2d
+	FMOVQ 96(R2), F17
+	FMOVQ 48(R3), F23
+	WORD $0x4e371e27 // and v7.16b, v17.16b, v23.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 464(R3), F17
+	WORD $0x4eb11ce7 // orr v7.16b, v7.16b, v17.16b
+	FMOVQ 480(R3), F17
+	FMOVQ 496(R3), F23
+	WORD $0x4e71ccf7 // fmla v23.2d, v7.2d, v17.2d
+	WORD $0x4e77d4c6 // fadd v6.2d, v6.2d, v23.2d
+	FMOVQ 80(R2), F7
+	FMOVQ 48(R3), F23
+	WORD $0x4e371cf1 // and v17.16b, v7.16b, v23.16b
+	VUSHR $44, V17.D2, V17.D2
+	FMOVQ 464(R3), F7
+	WORD $0x4ea71e31 // orr v17.16b, v17.16b, v7.16b
+	FMOVQ 480(R3), F7
+	FMOVQ 496(R3), F23
+	WORD $0x4e67ce37 // fmla v23.2d, v17.2d, v7.2d
+	WORD $0x4e77d4c6 // fadd v6.2d, v6.2d, v23.2d
+	FMOVQ 48(R3), F17
+	WORD $0x4e311db7 // and v23.16b, v13.16b, v17.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 464(R3), F17
+	WORD $0x4eb11ef7 // orr v23.16b, v23.16b, v17.16b
+	FMOVQ 496(R3), F17
+	WORD $0x4e67cef1 // fmla v17.2d, v23.2d, v7.2d
+	WORD $0x4e71d4c6 // fadd v6.2d, v6.2d, v17.2d
+	FMOVQ 48(R3), F17
+	WORD $0x4e311e97 // and v23.16b, v20.16b, v17.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 464(R3), F17
+	WORD $0x4eb11ef7 // orr v23.16b, v23.16b, v17.16b
+	FMOVQ 496(R3), F17
+	WORD $0x4e67cef1 // fmla v17.2d, v23.2d, v7.2d
+	WORD $0x4e71d4c6 // fadd v6.2d, v6.2d, v17.2d
+	FMOVQ 64(R2), F17
+	WORD $0x6e71dc31 // fmul v17.2d, v1.2d, v17.2d
+	FMOVQ 48(R2), F23
+	WORD $0x4e77ce51 // fmla v17.2d, v18.2d, v23.2d
+	FMOVQ 512(R3), F23
+	VMOV V2.B16, V7.B16
+	WORD $0x4e71cee7 // fmla v7.2d, v23.2d, v17.2d
+	FMOVQ 48(R3), F23
+	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 464(R3), F23
+	WORD $0x4eb71ce7 // orr v7.16b, v7.16b, v23.16b
+	FMOVQ 480(R3), F23
+	FMOVQ F12, 48(R2)
+	FMOVQ 496(R3), F12
+	WORD $0x4e77ccec // fmla v12.2d, v7.2d, v23.2d
+	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
+	WORD $0x6efee4c7 // fcmgt v7.2d, v6.2d, v30.2d
+	FMOVQ 320(R2), F12
+	FMOVQ 272(R2), F23
+	WORD $0x6e77dd8c // fmul v12.2d, v12.2d, v23.2d
+	FMOVQ 304(R2), F30
+	FMOVQ 208(R2), F23
+	WORD $0x4e77cfcc // fmla v12.2d, v30.2d, v23.2d
+	FMOVQ 224(R2), F30
+	FMOVQ 32(R2), F23
+	WORD $0x4e77cfcc // fmla v12.2d, v30.2d, v23.2d
+	FMOVQ 192(R2), F30
+	FMOVQ 240(R2), F23
+	WORD $0x4e77cfcc // fmla v12.2d, v30.2d, v23.2d
+	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
+	FMOVQ 528(R3), F30
+	WORD $0x6e6cdfd7 // fmul v23.2d, v30.2d, v12.2d
+	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
+	FMOVQ 768(R0), F30
+	FMOVQ F6, 192(R2)
+	FMOVQ 544(R3), F6
+	WORD $0x6e7edcc6 // fmul v6.2d, v6.2d, v30.2d
+	WORD $0x6ee8e4c6 // fcmgt v6.2d, v6.2d, v8.2d
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	WORD $0x4e261de6 // and v6.16b, v15.16b, v6.16b
+	FMOVQ 16(R2), F7
 	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	FMOVQ 0(R2), F8
-	VMOVI $0, V14.B16
-	WORD $0x4e6ee517 // fcmeq v23.2d, v8.2d, v14.2d
-	WORD $0x4e271ef9 // and v25.16b, v23.16b, v7.16b
-	WORD $0x4e211f39 // and v25.16b, v25.16b, v1.16b
-	FMOVQ 832(R3), F29
-	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
-	WORD $0x6efee7e3 // fcmgt v3.2d, v31.2d, v30.2d
-	WORD $0x6e7f1fc3 // bsl v3.16b, v30.16b, v31.16b
-	WORD $0x4ee3d743 // fsub v3.2d, v26.2d, v3.2d
-	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
-	WORD $0x6e6be442 // fcmge v2.2d, v2.2d, v11.2d
-	WORD $0x6e7ee5c3 // fcmge v3.2d, v14.2d, v30.2d
-	WORD $0x4e70d7fa // fadd v26.2d, v31.2d, v16.2d
-	WORD $0x6e6de75a // fcmge v26.2d, v26.2d, v13.2d
-	WORD $0x4eba1c63 // orr v3.16b, v3.16b, v26.16b
-	WORD $0x6e6bdfba // fmul v26.2d, v29.2d, v11.2d
-	WORD $0x6e7ae5ba // fcmge v26.2d, v13.2d, v26.2d
-	WORD $0x4eba1c63 // orr v3.16b, v3.16b, v26.16b
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
-	FMOVQ 416(R3), F3
-	WORD $0x4e621c79 // bic v25.16b, v3.16b, v2.16b
-	FMOVQ 848(R3), F26
-	WORD $0x6ea61f59 // bit v25.16b, v26.16b, v6.16b
-	FMOVQ 864(R3), F6
-	WORD $0x6ea41cd9 // bit v25.16b, v6.16b, v4.16b
-	FMOVQ 112(R2), F6
-	WORD $0x6ee61d19 // bif v25.16b, v8.16b, v6.16b
-	FMOVQ F25, 704(R0)
-	WORD $0x4e371c97 // and v23.16b, v4.16b, v23.16b
-	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
-	WORD $0x6ef71d69 // bif v9.16b, v11.16b, v23.16b
-	WORD $0x6ee71e89 // bif v9.16b, v20.16b, v7.16b
-	FMOVQ F9, 768(R0)
-	WORD $0x6ea71c1c // bit v28.16b, v0.16b, v7.16b
-	FMOVQ F28, 896(R0)
-	WORD $0x4e7be540 // fcmeq v0.2d, v10.2d, v27.2d
-	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
-	WORD $0x4ef8cc60 // fmls v0.2d, v3.2d, v24.2d
-	WORD $0x6ea21c1e // bit v30.16b, v0.16b, v2.16b
-	FMOVQ F30, 960(R0)
-	FMOVQ 416(R2), F0
-	WORD $0x4eefcec0 // fmls v0.2d, v22.2d, v15.2d
-	FMOVQ 1072(R2), F3
-	WORD $0x4ef1cc60 // fmls v0.2d, v3.2d, v17.2d
-	FMOVQ 1056(R2), F3
-	WORD $0x4ef5cc60 // fmls v0.2d, v3.2d, v21.2d
-	FMOVQ 400(R2), F3
-	WORD $0x4eefcca3 // fmls v3.2d, v5.2d, v15.2d
-	FMOVQ 352(R2), F5
-	WORD $0x4ef1cca3 // fmls v3.2d, v5.2d, v17.2d
-	FMOVQ 272(R2), F5
-	WORD $0x4ef5cca3 // fmls v3.2d, v5.2d, v21.2d
-	FMOVQ 304(R2), F5
-	WORD $0x4ee0cca3 // fmls v3.2d, v5.2d, v0.2d
-	FMOVQ 528(R2), F5
+	FMOVQ 560(R3), F15
+	FMOVQ 160(R2), F7
+	WORD $0x6eefe4e7 // fcmgt v7.2d, v7.2d, v15.2d
+	FMOVQ 736(R2), F15
+	FMOVQ F27, 160(R2)
+	WORD $0x6e6fdd5b // fmul v27.2d, v10.2d, v15.2d
+	FMOVQ 624(R2), F15
+	WORD $0x4e7bcd4f // fmla v15.2d, v10.2d, v27.2d
+	FMOVQ 528(R3), F27
+	FMOVQ F10, 224(R2)
+	FMOVQ 624(R2), F10
+	FMOVQ F28, 304(R2)
+	FMOVQ 560(R3), F28
+	WORD $0x4e6acf7c // fmla v28.2d, v27.2d, v10.2d
+	FMOVQ 576(R3), F10
+	WORD $0x4e6fcd5c // fmla v28.2d, v10.2d, v15.2d
+	FMOVQ 112(R2), F10
+	WORD $0x6efce54a // fcmgt v10.2d, v10.2d, v28.2d
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	FMOVQ 704(R2), F10
+	WORD $0x6e6fdd5c // fmul v28.2d, v10.2d, v15.2d
+	FMOVQ 640(R2), F27
+	FMOVQ 736(R2), F10
+	FMOVQ F26, 112(R2)
+	WORD $0x6e6adf7a // fmul v26.2d, v27.2d, v10.2d
+	FMOVQ 608(R2), F10
+	WORD $0x4e7acf6a // fmla v10.2d, v27.2d, v26.2d
+	FMOVQ 704(R2), F26
+	WORD $0x4e7ccf4a // fmla v10.2d, v26.2d, v28.2d
+	FMOVQ 528(R3), F28
+	FMOVQ 608(R2), F27
+	FMOVQ 560(R3), F26
+	WORD $0x4e7bcf9a // fmla v26.2d, v28.2d, v27.2d
+	FMOVQ 576(R3), F27
+	WORD $0x4e6acf7a // fmla v26.2d, v27.2d, v10.2d
+	FMOVQ 96(R2), F27
+	WORD $0x6efae77a // fcmgt v26.2d, v27.2d, v26.2d
+	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
+	FMOVQ 688(R2), F26
+	WORD $0x6e6adf5b // fmul v27.2d, v26.2d, v10.2d
+	FMOVQ 672(R2), F28
+	WORD $0x6e6fdf9a // fmul v26.2d, v28.2d, v15.2d
+	FMOVQ 656(R2), F28
+	FMOVQ F14, 96(R2)
+	FMOVQ 736(R2), F14
+	FMOVQ F9, 320(R2)
+	WORD $0x6e6edf89 // fmul v9.2d, v28.2d, v14.2d
+	FMOVQ 592(R2), F14
+	WORD $0x4e69cf8e // fmla v14.2d, v28.2d, v9.2d
+	FMOVQ 672(R2), F9
+	WORD $0x4e7acd2e // fmla v14.2d, v9.2d, v26.2d
+	FMOVQ 688(R2), F26
+	WORD $0x4e7bcf4e // fmla v14.2d, v26.2d, v27.2d
+	FMOVQ 528(R3), F27
+	FMOVQ 592(R2), F28
+	FMOVQ 560(R3), F9
+	WORD $0x4e7ccf69 // fmla v9.2d, v27.2d, v28.2d
+	FMOVQ 576(R3), F26
+	WORD $0x4e6ecf49 // fmla v9.2d, v26.2d, v14.2d
+	FMOVQ 80(R2), F28
+	WORD $0x6ee9e789 // fcmgt v9.2d, v28.2d, v9.2d
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	WORD $0x6e6edec9 // fmul v9.2d, v22.2d, v14.2d
+	WORD $0x6e6adc7c // fmul v28.2d, v3.2d, v10.2d
+	WORD $0x6e6fdffa // fmul v26.2d, v31.2d, v15.2d
+	FMOVQ 736(R2), F27
+	FMOVQ F5, 80(R2)
+	WORD $0x6e7bdea5 // fmul v5.2d, v21.2d, v27.2d
+	FMOVQ 576(R2), F27
+	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
+	FMOVQ 768(R2), F27
+	FMOVQ F23, 576(R2)
+	FMOVQ 560(R2), F23
+	WORD $0x4e77cf6b // fmla v11.2d, v27.2d, v23.2d
+	FMOVQ 400(R2), F23
+	WORD $0x4e77cc2b // fmla v11.2d, v1.2d, v23.2d
+	FMOVQ 336(R2), F23
+	WORD $0x4e77ce4b // fmla v11.2d, v18.2d, v23.2d
+	VMOV V11.B16, V23.B16
+	WORD $0x4e65ceb7 // fmla v23.2d, v21.2d, v5.2d
+	WORD $0x4e7acff7 // fmla v23.2d, v31.2d, v26.2d
+	WORD $0x4e7ccc77 // fmla v23.2d, v3.2d, v28.2d
+	WORD $0x4e69ced7 // fmla v23.2d, v22.2d, v9.2d
+	FMOVQ 528(R3), F5
+	FMOVQ 560(R3), F9
+	WORD $0x4e6bcca9 // fmla v9.2d, v5.2d, v11.2d
+	FMOVQ 576(R3), F11
+	WORD $0x4e77cd69 // fmla v9.2d, v11.2d, v23.2d
+	WORD $0x6ee9e5a9 // fcmgt v9.2d, v13.2d, v9.2d
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	FMOVQ 752(R2), F9
+	WORD $0x6e77dd2d // fmul v13.2d, v9.2d, v23.2d
+	FMOVQ 368(R2), F26
+	WORD $0x6e6edf5b // fmul v27.2d, v26.2d, v14.2d
+	FMOVQ 384(R2), F28
+	WORD $0x6e6adf8b // fmul v11.2d, v28.2d, v10.2d
+	FMOVQ 416(R2), F5
+	WORD $0x6e6fdca9 // fmul v9.2d, v5.2d, v15.2d
+	FMOVQ 432(R2), F26
+	FMOVQ 736(R2), F28
+	WORD $0x6e7cdf45 // fmul v5.2d, v26.2d, v28.2d
+	FMOVQ 128(R2), F28
+	WORD $0x6e7cdc3c // fmul v28.2d, v1.2d, v28.2d
+	FMOVQ 144(R2), F26
+	WORD $0x4e7ace5c // fmla v28.2d, v18.2d, v26.2d
+	FMOVQ 432(R2), F26
+	FMOVQ F21, 144(R2)
+	VMOV V28.B16, V21.B16
+	WORD $0x4e65cf55 // fmla v21.2d, v26.2d, v5.2d
+	FMOVQ 416(R2), F5
+	WORD $0x4e69ccb5 // fmla v21.2d, v5.2d, v9.2d
 	FMOVQ 384(R2), F9
-	WORD $0x4eefcca9 // fmls v9.2d, v5.2d, v15.2d
-	FMOVQ 256(R2), F5
-	WORD $0x4ef1cca9 // fmls v9.2d, v5.2d, v17.2d
-	FMOVQ 288(R2), F5
-	WORD $0x4ef5cca9 // fmls v9.2d, v5.2d, v21.2d
-	FMOVQ 320(R2), F5
-	WORD $0x4ee0cca9 // fmls v9.2d, v5.2d, v0.2d
-	FMOVQ 336(R2), F5
-	WORD $0x4ee3cca9 // fmls v9.2d, v5.2d, v3.2d
-	FMOVQ 192(R2), F5
-	FMOVQ 368(R2), F22
-	WORD $0x4eefccb6 // fmls v22.2d, v5.2d, v15.2d
-	FMOVQ 1040(R2), F5
-	WORD $0x4ef1ccb6 // fmls v22.2d, v5.2d, v17.2d
-	FMOVQ 928(R2), F5
-	WORD $0x4ef5ccb6 // fmls v22.2d, v5.2d, v21.2d
-	FMOVQ 912(R2), F5
-	WORD $0x4ee0ccb6 // fmls v22.2d, v5.2d, v0.2d
-	FMOVQ 896(R2), F5
-	WORD $0x4ee3ccb6 // fmls v22.2d, v5.2d, v3.2d
-	FMOVQ 880(R2), F5
-	WORD $0x4ee9ccb6 // fmls v22.2d, v5.2d, v9.2d
-	FMOVQ 720(R2), F5
-	WORD $0x4ef6d4af // fsub v15.2d, v5.2d, v22.2d
-	FMOVQ 544(R2), F17
-	WORD $0x6eb71df1 // bit v17.16b, v15.16b, v23.16b
-	FMOVQ 1664(R0), F21
-	WORD $0x6ea71e35 // bit v21.16b, v17.16b, v7.16b
-	FMOVQ F21, 1664(R0)
-	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
-	WORD $0x4e641c42 // bic v2.16b, v2.16b, v4.16b
-	WORD $0x6eeee442 // fcmgt v2.2d, v2.2d, v14.2d
-	WORD $0x6ea21de5 // bit v5.16b, v15.16b, v2.16b
-	FMOVQ F5, 256(R0)
-	FMOVQ 704(R2), F4
-	WORD $0x4ee9d485 // fsub v5.2d, v4.2d, v9.2d
-	FMOVQ 576(R2), F9
-	WORD $0x6eb71ca9 // bit v9.16b, v5.16b, v23.16b
-	FMOVQ 1728(R0), F14
-	WORD $0x6ea71d2e // bit v14.16b, v9.16b, v7.16b
-	FMOVQ F14, 1728(R0)
-	WORD $0x6ea21ca4 // bit v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 320(R0)
-	FMOVQ 688(R2), F4
-	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	FMOVQ 624(R2), F5
-	WORD $0x6eb71c65 // bit v5.16b, v3.16b, v23.16b
-	FMOVQ 1792(R0), F9
-	WORD $0x6ea71ca9 // bit v9.16b, v5.16b, v7.16b
-	FMOVQ F9, 1792(R0)
-	WORD $0x6ea21c64 // bit v4.16b, v3.16b, v2.16b
-	FMOVQ F4, 384(R0)
-	FMOVQ 672(R2), F3
-	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
-	FMOVQ 496(R2), F4
-	WORD $0x6eb71c04 // bit v4.16b, v0.16b, v23.16b
-	FMOVQ 1856(R0), F5
-	WORD $0x6ea71c85 // bit v5.16b, v4.16b, v7.16b
-	FMOVQ F5, 1856(R0)
-	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
-	FMOVQ F3, 448(R0)
-	FMOVQ 736(R2), F0
-	WORD $0x6eb71e40 // bit v0.16b, v18.16b, v23.16b
-	FMOVQ 1472(R0), F3
-	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
-	FMOVQ F3, 1472(R0)
-	FMOVQ 736(R2), F0
-	WORD $0x6ee21c12 // bif v18.16b, v0.16b, v2.16b
-	FMOVQ F18, 64(R0)
-	FMOVQ 752(R2), F0
-	WORD $0x6eb71e60 // bit v0.16b, v19.16b, v23.16b
-	FMOVQ 1536(R0), F3
-	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
-	FMOVQ F3, 1536(R0)
-	FMOVQ 752(R2), F0
-	WORD $0x6ee21c13 // bif v19.16b, v0.16b, v2.16b
-	FMOVQ F19, 128(R0)
-	FMOVQ 864(R2), F0
-	WORD $0x6e601d57 // bsl v23.16b, v10.16b, v0.16b
-	FMOVQ 1600(R0), F3
-	WORD $0x6ea71ee3 // bit v3.16b, v23.16b, v7.16b
-	FMOVQ F3, 1600(R0)
-	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
-	FMOVQ F0, 192(R0)
-	WORD $0x4e2c1ce0 // and v0.16b, v7.16b, v12.16b
-	FMOVQ 1088(R0), F2
-	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
-	FMOVQ F2, 1088(R0)
-	FMOVQ 1152(R0), F0
-	WORD $0x6ea61da0 // bit v0.16b, v13.16b, v6.16b
-	FMOVQ F0, 1152(R0)
-	FMOVQ 1216(R0), F0
-	WORD $0x6ea61e00 // bit v0.16b, v16.16b, v6.16b
-	FMOVQ F0, 1216(R0)
-	WORD $0x4e611d80 // bic v0.16b, v12.16b, v1.16b
-	FMOVQ 1280(R0), F1
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVQ F1, 1280(R0)
-	FMOVQ 9920(R0), F0
-	WORD $0x6ea61d00 // bit v0.16b, v8.16b, v6.16b
-	FMOVQ F0, 9920(R0)
-	WORD $0x4eebd680 // fsub v0.2d, v20.2d, v11.2d
-	FMOVQ 144(R2), F1
-	FMOVQ 672(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	FMOVQ 9984(R0), F1
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVQ F1, 9984(R0)
-	FMOVQ 10048(R0), F0
-	WORD $0x6ea61f00 // bit v0.16b, v24.16b, v6.16b
-	FMOVQ F0, 10048(R0)
+	WORD $0x4e6bcd35 // fmla v21.2d, v9.2d, v11.2d
+	FMOVQ 368(R2), F11
+	WORD $0x4e7bcd75 // fmla v21.2d, v11.2d, v27.2d
+	FMOVQ 752(R2), F27
+	WORD $0x4e6dcf75 // fmla v21.2d, v27.2d, v13.2d
+	FMOVQ 528(R3), F13
+	FMOVQ 560(R3), F26
+	WORD $0x4e7ccdba // fmla v26.2d, v13.2d, v28.2d
+	FMOVQ 576(R3), F28
+	WORD $0x4e75cf9a // fmla v26.2d, v28.2d, v21.2d
+	WORD $0x6efae694 // fcmgt v20.2d, v20.2d, v26.2d
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	WORD $0x6e75de74 // fmul v20.2d, v19.2d, v21.2d
+	WORD $0x6e77dfb5 // fmul v21.2d, v29.2d, v23.2d
+	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
+	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
+	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
+	FMOVQ 736(R2), F23
+	WORD $0x6e77df3a // fmul v26.2d, v25.2d, v23.2d
+	VMOV V17.B16, V5.B16
+	WORD $0x4e7acf25 // fmla v5.2d, v25.2d, v26.2d
+	WORD $0x4e6fce05 // fmla v5.2d, v16.2d, v15.2d
+	WORD $0x4e6acc85 // fmla v5.2d, v4.2d, v10.2d
+	WORD $0x4e6ecf05 // fmla v5.2d, v24.2d, v14.2d
+	WORD $0x4e75cfa5 // fmla v5.2d, v29.2d, v21.2d
+	WORD $0x4e74ce65 // fmla v5.2d, v19.2d, v20.2d
+	FMOVQ 560(R3), F10
+	WORD $0x4e71cdaa // fmla v10.2d, v13.2d, v17.2d
+	WORD $0x4e65cf8a // fmla v10.2d, v28.2d, v5.2d
+	WORD $0x6eeae442 // fcmgt v2.2d, v2.2d, v10.2d
+	WORD $0x4ea01c40 // orr v0.16b, v2.16b, v0.16b
+	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
+	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
+	FMOVQ 960(R0), F2
+	FMOVQ 592(R3), F5
+	WORD $0x6e62dca6 // fmul v6.2d, v5.2d, v2.2d
+	WORD $0x6ee2e4c7 // fcmgt v7.2d, v6.2d, v2.2d
+	WORD $0x6e661c47 // bsl v7.16b, v2.16b, v6.16b
+	FMOVQ 400(R3), F10
+	WORD $0x6e2a1ce7 // eor v7.16b, v7.16b, v10.16b
+	FMOVQ 608(R3), F13
+	WORD $0x4e7ecda7 // fmla v7.2d, v13.2d, v30.2d
+	FMOVQ 624(R3), F13
+	FMOVQ 544(R2), F14
+	WORD $0x4e6ecda7 // fmla v7.2d, v13.2d, v14.2d
+	WORD $0x6e68e4e7 // fcmge v7.2d, v7.2d, v8.2d
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	FMOVQ 640(R3), F7
+	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	FMOVQ 592(R2), F12
+	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	FMOVQ 608(R2), F13
+	WORD $0x6e61ddad // fmul v13.2d, v13.2d, v1.2d
+	FMOVQ 624(R2), F15
+	FMOVQ 288(R2), F17
+	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
+	FMOVQ 256(R2), F20
+	WORD $0x6e74def5 // fmul v21.2d, v23.2d, v20.2d
+	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
+	WORD $0x4e71cdf5 // fmla v21.2d, v15.2d, v17.2d
+	WORD $0x4e61cdb5 // fmla v21.2d, v13.2d, v1.2d
+	WORD $0x4e72cd95 // fmla v21.2d, v12.2d, v18.2d
+	WORD $0x6e67e6a7 // fcmge v7.2d, v21.2d, v7.2d
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	FMOVQ 80(R2), F7
+	FMOVQ 576(R2), F12
+	WORD $0x4e6cd4ed // fadd v13.2d, v7.2d, v12.2d
+	FMOVQ 512(R0), F15
+	FMOVQ 656(R3), F21
+	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
+	VMOV V21.B16, V23.B16
+	WORD $0x4e68cdf7 // fmla v23.2d, v15.2d, v8.2d
+	WORD $0x6e6de6ed // fcmge v13.2d, v23.2d, v13.2d
+	FMOVQ 672(R3), F23
+	FMOVQ 320(R2), F26
+	WORD $0x6ef7e757 // fcmgt v23.2d, v26.2d, v23.2d
+	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
+	FMOVQ 784(R2), F23
+	FMOVQ 96(R2), F26
+	WORD $0x4efad6fc // fsub v28.2d, v23.2d, v26.2d
+	VMOVI $0, V10.B16
+	WORD $0x4e6af791 // fmax v17.2d, v28.2d, v10.2d
+	WORD $0x4ef7d634 // fsub v20.2d, v17.2d, v23.2d
+	FMOVQ 176(R2), F23
+	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
+	FMOVQ 112(R2), F9
+	WORD $0x4eface69 // fmls v9.2d, v19.2d, v26.2d
+	FMOVQ 528(R2), F11
+	WORD $0x4ee9d56c // fsub v12.2d, v11.2d, v9.2d
+	WORD $0x4eebd585 // fsub v5.2d, v12.2d, v11.2d
+	FMOVQ 352(R2), F11
+	WORD $0x6e65dd6b // fmul v11.2d, v11.2d, v5.2d
+	FMOVQ 304(R2), F7
+	WORD $0x4efacfa7 // fmls v7.2d, v29.2d, v26.2d
+	WORD $0x4ee9cf67 // fmls v7.2d, v27.2d, v9.2d
+	FMOVQ 512(R2), F27
+	WORD $0x4ee7d77a // fsub v26.2d, v27.2d, v7.2d
+	WORD $0x4efbd74a // fsub v10.2d, v26.2d, v27.2d
+	FMOVQ 720(R2), F27
+	WORD $0x6e6adf7b // fmul v27.2d, v27.2d, v10.2d
+	WORD $0x6e6adf6a // fmul v10.2d, v27.2d, v10.2d
+	WORD $0x4e65cd6a // fmla v10.2d, v11.2d, v5.2d
+	WORD $0x4e74ceea // fmla v10.2d, v23.2d, v20.2d
+	FMOVQ 688(R3), F5
+	FMOVQ 704(R3), F11
+	WORD $0x4e6fccab // fmla v11.2d, v5.2d, v15.2d
+	WORD $0x6e68dd65 // fmul v5.2d, v11.2d, v8.2d
+	FMOVQ 720(R3), F11
+	WORD $0x4e6ecd65 // fmla v5.2d, v11.2d, v14.2d
+	WORD $0x6e6ae4a5 // fcmge v5.2d, v5.2d, v10.2d
+	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
+	FMOVQ 192(R2), F10
+	FMOVQ 160(R2), F11
+	WORD $0x4eebd54d // fsub v13.2d, v10.2d, v11.2d
+	FMOVQ 48(R3), F14
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ 32(R3), F15
+	WORD $0x6eede5ed // fcmgt v13.2d, v15.2d, v13.2d
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	VMOVI $0, V13.B16
+	WORD $0x6e62e5b4 // fcmge v20.2d, v13.2d, v2.2d
+	WORD $0x4e75d4c6 // fadd v6.2d, v6.2d, v21.2d
+	FMOVQ 80(R2), F21
+	WORD $0x6e75e4c6 // fcmge v6.2d, v6.2d, v21.2d
+	WORD $0x4ea61e86 // orr v6.16b, v20.16b, v6.16b
+	FMOVQ 592(R3), F20
+	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
+	WORD $0x6e74e6b4 // fcmge v20.2d, v21.2d, v20.2d
+	WORD $0x4eb41cc6 // orr v6.16b, v6.16b, v20.16b
+	WORD $0x4ea61ca6 // orr v6.16b, v5.16b, v6.16b
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	FMOVQ 736(R3), F6
+	WORD $0x4e261ca6 // and v6.16b, v5.16b, v6.16b
+	FMOVQ 432(R3), F20
+	WORD $0x6ee01e86 // bif v6.16b, v20.16b, v0.16b
+	FMOVQ 16(R2), F23
+	FMOVQ 0(R2), F27
+	WORD $0x6ef71f66 // bif v6.16b, v27.16b, v23.16b
+	FMOVQ F6, 704(R0)
+	FMOVQ 752(R3), F6
+	WORD $0x4e66e566 // fcmeq v6.2d, v11.2d, v6.2d
+	FMOVQ 576(R0), F23
+	FMOVQ 576(R2), F27
+	WORD $0x4efbd51b // fsub v27.2d, v8.2d, v27.2d
+	WORD $0x4ef5d77b // fsub v27.2d, v27.2d, v21.2d
+	WORD $0x4e2e1f6e // and v14.16b, v27.16b, v14.16b
+	WORD $0x6e6edeee // fmul v14.2d, v23.2d, v14.2d
+	FMOVQ 768(R3), F23
+	WORD $0x6e6edef7 // fmul v23.2d, v23.2d, v14.2d
+	WORD $0x6ef7e6b7 // fcmgt v23.2d, v21.2d, v23.2d
+	WORD $0x4eb71cc6 // orr v6.16b, v6.16b, v23.16b
+	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
+	WORD $0x6eede4ce // fcmgt v14.2d, v6.2d, v13.2d
+	VUSHR $1, V6.D2, V23.D2
+	FMOVQ 784(R3), F15
+	WORD $0x4eef86f7 // add v23.2d, v23.2d, v15.2d
+	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
+	FMOVQ 48(R2), F23
+	WORD $0x6eede6ea // fcmgt v10.2d, v23.2d, v13.2d
+	VUSHR $1, V23.D2, V23.D2
+	WORD $0x4eef86f7 // add v23.2d, v23.2d, v15.2d
+	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
+	FMOVQ 800(R3), F23
+	WORD $0x6e6adeea // fmul v10.2d, v23.2d, v10.2d
+	WORD $0x4eeacddc // fmls v28.2d, v14.2d, v10.2d
+	WORD $0x4e6df797 // fmax v23.2d, v28.2d, v13.2d
+	WORD $0x4e7ce6fc // fcmeq v28.2d, v23.2d, v28.2d
+	WORD $0x4e351f95 // and v21.16b, v28.16b, v21.16b
+	WORD $0x4ee6ce95 // fmls v21.2d, v20.2d, v6.2d
+	WORD $0x6ea01ea2 // bit v2.16b, v21.16b, v0.16b
+	FMOVQ F2, 960(R0)
+	WORD $0x4e6df762 // fmax v2.2d, v27.2d, v13.2d
+	WORD $0x6ea51c48 // bit v8.16b, v2.16b, v5.16b
+	WORD $0x6ea01d1e // bit v30.16b, v8.16b, v0.16b
+	FMOVQ F30, 768(R0)
+	FMOVQ 96(R2), F2
+	FMOVQ 240(R2), F6
+	WORD $0x4ee2cf06 // fmls v6.2d, v24.2d, v2.2d
+	FMOVQ 368(R2), F8
+	WORD $0x4ee9cd06 // fmls v6.2d, v8.2d, v9.2d
+	WORD $0x4ee7cec6 // fmls v6.2d, v22.2d, v7.2d
+	FMOVQ 32(R2), F20
+	WORD $0x4ee2cc94 // fmls v20.2d, v4.2d, v2.2d
+	FMOVQ 384(R2), F21
+	WORD $0x4ee9ceb4 // fmls v20.2d, v21.2d, v9.2d
+	WORD $0x4ee7cc74 // fmls v20.2d, v3.2d, v7.2d
+	FMOVQ 688(R2), F27
+	WORD $0x4ee6cf74 // fmls v20.2d, v27.2d, v6.2d
+	FMOVQ 208(R2), F28
+	WORD $0x4ee2ce1c // fmls v28.2d, v16.2d, v2.2d
+	FMOVQ 416(R2), F30
+	WORD $0x4ee9cfdc // fmls v28.2d, v30.2d, v9.2d
+	WORD $0x4ee7cffc // fmls v28.2d, v31.2d, v7.2d
+	FMOVQ 672(R2), F30
+	WORD $0x4ee6cfdc // fmls v28.2d, v30.2d, v6.2d
+	FMOVQ 704(R2), F30
+	WORD $0x4ef4cfdc // fmls v28.2d, v30.2d, v20.2d
+	FMOVQ 272(R2), F30
+	WORD $0x4ee2cf3e // fmls v30.2d, v25.2d, v2.2d
+	FMOVQ 432(R2), F2
+	WORD $0x4ee9cc5e // fmls v30.2d, v2.2d, v9.2d
+	FMOVQ 144(R2), F9
+	WORD $0x4ee7cd3e // fmls v30.2d, v9.2d, v7.2d
+	FMOVQ 656(R2), F7
+	WORD $0x4ee6ccfe // fmls v30.2d, v7.2d, v6.2d
+	FMOVQ 640(R2), F7
+	WORD $0x4ef4ccfe // fmls v30.2d, v7.2d, v20.2d
+	FMOVQ 224(R2), F7
+	WORD $0x4efcccfe // fmls v30.2d, v7.2d, v28.2d
+	FMOVQ 496(R2), F7
+	WORD $0x4efed4fe // fsub v30.2d, v7.2d, v30.2d
+	FMOVQ 256(R2), F7
+	WORD $0x6ea51fc7 // bit v7.16b, v30.16b, v5.16b
+	FMOVQ 1664(R0), F9
+	WORD $0x6ea01ce9 // bit v9.16b, v7.16b, v0.16b
+	FMOVQ F9, 1664(R0)
+	FMOVQ 480(R2), F7
+	WORD $0x4efcd4e9 // fsub v9.2d, v7.2d, v28.2d
+	FMOVQ 288(R2), F28
+	WORD $0x6ea51d3c // bit v28.16b, v9.16b, v5.16b
+	FMOVQ 1728(R0), F7
+	WORD $0x6ea01f87 // bit v7.16b, v28.16b, v0.16b
+	FMOVQ F7, 1728(R0)
+	FMOVQ 464(R2), F7
+	WORD $0x4ef4d4f4 // fsub v20.2d, v7.2d, v20.2d
+	WORD $0x6ea51e81 // bit v1.16b, v20.16b, v5.16b
+	FMOVQ 1792(R0), F28
+	WORD $0x6ea01c3c // bit v28.16b, v1.16b, v0.16b
+	FMOVQ F28, 1792(R0)
+	FMOVQ 448(R2), F1
+	WORD $0x4ee6d426 // fsub v6.2d, v1.2d, v6.2d
+	WORD $0x6ea51cd2 // bit v18.16b, v6.16b, v5.16b
+	FMOVQ 1856(R0), F28
+	WORD $0x6ea01e5c // bit v28.16b, v18.16b, v0.16b
+	FMOVQ F28, 1856(R0)
+	FMOVQ 512(R2), F18
+	WORD $0x6ea51f52 // bit v18.16b, v26.16b, v5.16b
+	FMOVQ 1472(R0), F28
+	WORD $0x6ea01e5c // bit v28.16b, v18.16b, v0.16b
+	FMOVQ F28, 1472(R0)
+	FMOVQ 528(R2), F18
+	WORD $0x6ea51d92 // bit v18.16b, v12.16b, v5.16b
+	FMOVQ 1536(R0), F28
+	WORD $0x6ea01e5c // bit v28.16b, v18.16b, v0.16b
+	FMOVQ F28, 1536(R0)
+	FMOVQ 784(R2), F18
+	WORD $0x6ee51e51 // bif v17.16b, v18.16b, v5.16b
+	FMOVQ 1600(R0), F28
+	WORD $0x6ea01e3c // bit v28.16b, v17.16b, v0.16b
+	FMOVQ F28, 1600(R0)
+	FMOVQ 192(R2), F17
+	WORD $0x6ea01e2b // bit v11.16b, v17.16b, v0.16b
+	FMOVQ F11, 896(R0)
+	FMOVQ 32(R3), F11
+	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
+	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
+	WORD $0x6ee5e400 // fcmgt v0.2d, v0.2d, v5.2d
+	FMOVQ 816(R2), F5
+	WORD $0x6eede4ab // fcmgt v11.2d, v5.2d, v13.2d
+	VUSHR $1, V5.D2, V5.D2
+	WORD $0x4eef84a5 // add v5.2d, v5.2d, v15.2d
+	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
+	FMOVQ 816(R3), F11
+	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
+	WORD $0x4eeace65 // fmls v5.2d, v19.2d, v10.2d
+	FMOVQ 800(R2), F11
+	WORD $0x6eede56d // fcmgt v13.2d, v11.2d, v13.2d
+	VUSHR $1, V11.D2, V11.D2
+	WORD $0x4eef856b // add v11.2d, v11.2d, v15.2d
+	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
+	FMOVQ 832(R3), F13
+	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
+	WORD $0x4eeacfab // fmls v11.2d, v29.2d, v10.2d
+	FMOVQ 752(R2), F13
+	WORD $0x4ee5cdab // fmls v11.2d, v13.2d, v5.2d
+	WORD $0x6e6adf0d // fmul v13.2d, v24.2d, v10.2d
+	WORD $0x4e65cd0d // fmla v13.2d, v8.2d, v5.2d
+	WORD $0x4e6bcecd // fmla v13.2d, v22.2d, v11.2d
+	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	WORD $0x4e65cea4 // fmla v4.2d, v21.2d, v5.2d
+	WORD $0x4e6bcc64 // fmla v4.2d, v3.2d, v11.2d
+	FMOVQ 400(R3), F3
+	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
+	WORD $0x4e6dcf64 // fmla v4.2d, v27.2d, v13.2d
+	WORD $0x6e6ade08 // fmul v8.2d, v16.2d, v10.2d
+	FMOVQ 416(R2), F15
+	WORD $0x4e65cde8 // fmla v8.2d, v15.2d, v5.2d
+	WORD $0x4e6bcfe8 // fmla v8.2d, v31.2d, v11.2d
+	WORD $0x6e231d08 // eor v8.16b, v8.16b, v3.16b
+	FMOVQ 672(R2), F15
+	WORD $0x4e6dcde8 // fmla v8.2d, v15.2d, v13.2d
+	FMOVQ 704(R2), F15
+	WORD $0x4ee4cde8 // fmls v8.2d, v15.2d, v4.2d
+	WORD $0x6e6adf2a // fmul v10.2d, v25.2d, v10.2d
+	WORD $0x4e65cc4a // fmla v10.2d, v2.2d, v5.2d
+	FMOVQ 144(R2), F2
+	WORD $0x4e6bcc4a // fmla v10.2d, v2.2d, v11.2d
+	WORD $0x6e231d42 // eor v2.16b, v10.16b, v3.16b
+	FMOVQ 656(R2), F3
+	WORD $0x4e6dcc62 // fmla v2.2d, v3.2d, v13.2d
+	FMOVQ 640(R2), F3
+	WORD $0x4ee4cc62 // fmls v2.2d, v3.2d, v4.2d
+	FMOVQ 224(R2), F3
+	WORD $0x4ee8cc62 // fmls v2.2d, v3.2d, v8.2d
+	WORD $0x4ee2cdde // fmls v30.2d, v14.2d, v2.2d
+	FMOVQ 496(R2), F2
+	WORD $0x6ee01c5e // bif v30.16b, v2.16b, v0.16b
+	FMOVQ F30, 256(R0)
+	WORD $0x4ee8cdc9 // fmls v9.2d, v14.2d, v8.2d
+	FMOVQ 480(R2), F2
+	WORD $0x6ee01c49 // bif v9.16b, v2.16b, v0.16b
+	FMOVQ F9, 320(R0)
+	WORD $0x4ee4cdd4 // fmls v20.2d, v14.2d, v4.2d
+	WORD $0x6ea01e87 // bit v7.16b, v20.16b, v0.16b
+	FMOVQ F7, 384(R0)
+	WORD $0x4e6dcdc6 // fmla v6.2d, v14.2d, v13.2d
+	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
+	FMOVQ F1, 448(R0)
+	WORD $0x4eebcdda // fmls v26.2d, v14.2d, v11.2d
+	FMOVQ 512(R2), F1
+	WORD $0x6ee01c3a // bif v26.16b, v1.16b, v0.16b
+	FMOVQ F26, 64(R0)
+	WORD $0x4ee5cdcc // fmls v12.2d, v14.2d, v5.2d
+	FMOVQ 528(R2), F1
+	WORD $0x6ee01c2c // bif v12.16b, v1.16b, v0.16b
+	FMOVQ F12, 128(R0)
+	WORD $0x6ea01ef2 // bit v18.16b, v23.16b, v0.16b
+	FMOVQ F18, 192(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $1120-32
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
+TEXT ·stepAlone(SB), 0, $816-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $704, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 416(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	ADD $9728, R0, R5
-	VLD1R (R5), [V3.D2]
 	ADD $448, R0, R5
-	VLD1R (R5), [V4.D2]
+	VLD1R (R5), [V0.D2]
 	ADD $9536, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $8192, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $7616, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $2688, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 432(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 32(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	ADD $9600, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4eeeccaf // fmls v15.2d, v5.2d, v14.2d
-	ADD $8832, R0, R5
-	VLD1R (R5), [V16.D2]
-	ADD $8896, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4eeece11 // fmls v17.2d, v16.2d, v14.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	ADD $8256, R0, R5
-	VLD1R (R5), [V19.D2]
-	VMOV V19.B16, V20.B16
-	WORD $0x4e72cdd4 // fmla v20.2d, v14.2d, v18.2d
-	FMOVQ 448(R3), F18
-	VMOV V10.B16, V21.B16
-	WORD $0x4e73ce55 // fmla v21.2d, v18.2d, v19.2d
-	FMOVQ 464(R3), F22
-	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	ADD $2752, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4e77d678 // fadd v24.2d, v19.2d, v23.2d
-	WORD $0x4eeeccd8 // fmls v24.2d, v6.2d, v14.2d
-	WORD $0x6ef5e706 // fcmgt v6.2d, v24.2d, v21.2d
-	WORD $0x6e78fd95 // fdiv v21.2d, v12.2d, v24.2d
-	WORD $0x4e351cd5 // and v21.16b, v6.16b, v21.16b
-	WORD $0x6e75de39 // fmul v25.2d, v17.2d, v21.2d
-	WORD $0x6e6dde1a // fmul v26.2d, v16.2d, v13.2d
-	ADD $9664, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4efaccbb // fmls v27.2d, v5.2d, v26.2d
-	WORD $0x4ef9cdfb // fmls v27.2d, v15.2d, v25.2d
-	WORD $0x6e74df3c // fmul v28.2d, v25.2d, v20.2d
-	WORD $0x6e67df5d // fmul v29.2d, v26.2d, v7.2d
-	ADD $8960, R0, R5
-	VLD1R (R5), [V30.D2]
-	VMOV V30.B16, V31.B16
-	WORD $0x4e7dcf5f // fmla v31.2d, v26.2d, v29.2d
-	WORD $0x4e7ccf3f // fmla v31.2d, v25.2d, v28.2d
-	VMOV V10.B16, V28.B16
-	WORD $0x4e7ece5c // fmla v28.2d, v18.2d, v30.2d
-	WORD $0x4e7fcedc // fmla v28.2d, v22.2d, v31.2d
-	ADD $2816, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4e7dd7c1 // fadd v1.2d, v30.2d, v29.2d
-	WORD $0x4eface01 // fmls v1.2d, v16.2d, v26.2d
-	WORD $0x4ef9ce21 // fmls v1.2d, v17.2d, v25.2d
-	WORD $0x6efce430 // fcmgt v16.2d, v1.2d, v28.2d
-	WORD $0x6e61fd91 // fdiv v17.2d, v12.2d, v1.2d
-	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
-	WORD $0x6e71df7c // fmul v28.2d, v27.2d, v17.2d
-	ADD $4544, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $4608, R0, R5
-	VLD1R (R5), [V22.D2]
-	VMOV V22.B16, V10.B16
-	WORD $0x4eeccdca // fmls v10.2d, v14.2d, v12.2d
-	ADD $4672, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ F0, 0(R2)
-	VMOV V18.B16, V0.B16
-	WORD $0x4eeccf40 // fmls v0.2d, v26.2d, v12.2d
-	WORD $0x4eeacf20 // fmls v0.2d, v25.2d, v10.2d
-	FMOVQ F18, 16(R2)
-	WORD $0x6e75ddf2 // fmul v18.2d, v15.2d, v21.2d
-	FMOVQ F22, 32(R2)
-	WORD $0x6e6ddcb6 // fmul v22.2d, v5.2d, v13.2d
-	FMOVQ F16, 48(R2)
-	ADD $4736, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F6, 64(R2)
-	VMOV V16.B16, V6.B16
-	WORD $0x4eeccec6 // fmls v6.2d, v22.2d, v12.2d
-	WORD $0x4eeace46 // fmls v6.2d, v18.2d, v10.2d
-	WORD $0x4ee0cf86 // fmls v6.2d, v28.2d, v0.2d
-	FMOVQ F16, 80(R2)
-	WORD $0x6e7fdf90 // fmul v16.2d, v28.2d, v31.2d
-	FMOVQ F11, 96(R2)
-	WORD $0x6e74de4b // fmul v11.2d, v18.2d, v20.2d
-	FMOVQ F2, 112(R2)
-	WORD $0x6e67dec2 // fmul v2.2d, v22.2d, v7.2d
-	FMOVQ F1, 128(R2)
-	VMOV V3.B16, V1.B16
-	WORD $0x4e62cec1 // fmla v1.2d, v22.2d, v2.2d
-	WORD $0x4e6bce41 // fmla v1.2d, v18.2d, v11.2d
-	WORD $0x4e70cf81 // fmla v1.2d, v28.2d, v16.2d
-	FMOVQ 448(R3), F2
-	FMOVQ 432(R3), F11
-	WORD $0x4e63cc4b // fmla v11.2d, v2.2d, v3.2d
-	FMOVQ 464(R3), F16
-	WORD $0x4e61ce0b // fmla v11.2d, v16.2d, v1.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4e70d462 // fadd v2.2d, v3.2d, v16.2d
-	WORD $0x4ef6cca2 // fmls v2.2d, v5.2d, v22.2d
-	WORD $0x4ef2cde2 // fmls v2.2d, v15.2d, v18.2d
-	WORD $0x4efccf62 // fmls v2.2d, v27.2d, v28.2d
-	WORD $0x6eebe445 // fcmgt v5.2d, v2.2d, v11.2d
-	FMOVQ 32(R3), F11
-	WORD $0x6e62fd6f // fdiv v15.2d, v11.2d, v2.2d
-	WORD $0x4e2f1caf // and v15.16b, v5.16b, v15.16b
-	WORD $0x6e6fdcdb // fmul v27.2d, v6.2d, v15.2d
-	WORD $0x4efbd48b // fsub v11.2d, v4.2d, v27.2d
-	FMOVQ F5, 144(R2)
-	WORD $0x6e6bdc65 // fmul v5.2d, v3.2d, v11.2d
-	FMOVQ F2, 160(R2)
-	ADD $384, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F24, 176(R2)
-	WORD $0x6e71dc18 // fmul v24.2d, v0.2d, v17.2d
-	FMOVQ F9, 192(R2)
-	VMOV V24.B16, V9.B16
-	WORD $0x4efbcf89 // fmls v9.2d, v28.2d, v27.2d
-	FMOVQ F20, 208(R2)
-	WORD $0x4ee9d454 // fsub v20.2d, v2.2d, v9.2d
-	FMOVQ F31, 224(R2)
-	WORD $0x6e74dfdf // fmul v31.2d, v30.2d, v20.2d
-	FMOVQ F1, 240(R2)
-	ADD $320, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F17, 256(R2)
-	WORD $0x6e75dd51 // fmul v17.2d, v10.2d, v21.2d
-	FMOVQ F21, 272(R2)
-	VMOV V17.B16, V21.B16
-	WORD $0x4efbce55 // fmls v21.2d, v18.2d, v27.2d
-	WORD $0x4ee9cf35 // fmls v21.2d, v25.2d, v9.2d
-	FMOVQ F15, 288(R2)
-	WORD $0x4ef5d42f // fsub v15.2d, v1.2d, v21.2d
-	FMOVQ F28, 304(R2)
-	WORD $0x6e6fde7c // fmul v28.2d, v19.2d, v15.2d
-	FMOVQ F18, 320(R2)
-	ADD $256, R0, R5
+	ADD $8192, R0, R5
+	VLD1R (R5), [V2.D2]
+	ADD $7616, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $2688, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
+	FMOVQ 32(R3), F5
+	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
+	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
+	ADD $9600, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x4ee7cc28 // fmls v8.2d, v1.2d, v7.2d
+	ADD $8832, R0, R5
+	VLD1R (R5), [V9.D2]
+	ADD $8896, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x4ee7cd2a // fmls v10.2d, v9.2d, v7.2d
+	ADD $8256, R0, R5
+	VLD1R (R5), [V11.D2]
+	ADD $2752, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x4e6cd56c // fadd v12.2d, v11.2d, v12.2d
+	WORD $0x4ee7cc4c // fmls v12.2d, v2.2d, v7.2d
+	WORD $0x6e6cfca2 // fdiv v2.2d, v5.2d, v12.2d
+	WORD $0x6e62dd4d // fmul v13.2d, v10.2d, v2.2d
+	WORD $0x6e66dd2e // fmul v14.2d, v9.2d, v6.2d
+	ADD $9664, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x4eeecc2f // fmls v15.2d, v1.2d, v14.2d
+	WORD $0x4eedcd0f // fmls v15.2d, v8.2d, v13.2d
+	ADD $8960, R0, R5
+	VLD1R (R5), [V16.D2]
+	ADD $2816, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x4e71d611 // fadd v17.2d, v16.2d, v17.2d
+	WORD $0x4eeecd31 // fmls v17.2d, v9.2d, v14.2d
+	WORD $0x4eedcd51 // fmls v17.2d, v10.2d, v13.2d
+	WORD $0x6e71fca9 // fdiv v9.2d, v5.2d, v17.2d
+	WORD $0x6e69ddea // fmul v10.2d, v15.2d, v9.2d
+	ADD $4544, R0, R5
 	VLD1R (R5), [V18.D2]
-	FMOVQ F25, 336(R2)
-	WORD $0x6e6ddd99 // fmul v25.2d, v12.2d, v13.2d
-	FMOVQ F13, 352(R2)
-	VMOV V25.B16, V13.B16
-	WORD $0x4efbcecd // fmls v13.2d, v22.2d, v27.2d
-	WORD $0x4ee9cf4d // fmls v13.2d, v26.2d, v9.2d
-	WORD $0x4ef5cdcd // fmls v13.2d, v14.2d, v21.2d
-	WORD $0x4eedd649 // fsub v9.2d, v18.2d, v13.2d
-	WORD $0x6e69dced // fmul v13.2d, v7.2d, v9.2d
-	WORD $0x6e69ddad // fmul v13.2d, v13.2d, v9.2d
-	WORD $0x4e6fcf8d // fmla v13.2d, v28.2d, v15.2d
-	WORD $0x4e74cfed // fmla v13.2d, v31.2d, v20.2d
-	WORD $0x4e6bccad // fmla v13.2d, v5.2d, v11.2d
-	WORD $0x6e79dd85 // fmul v5.2d, v12.2d, v25.2d
-	WORD $0x4e71cd45 // fmla v5.2d, v10.2d, v17.2d
-	WORD $0x4e78cc05 // fmla v5.2d, v0.2d, v24.2d
-	WORD $0x4e7bccc5 // fmla v5.2d, v6.2d, v27.2d
-	FMOVQ 480(R3), F21
-	WORD $0x6e65deb5 // fmul v21.2d, v21.2d, v5.2d
-	WORD $0x6eede6ad // fcmgt v13.2d, v21.2d, v13.2d
-	VMOVI $0, V21.B16
-	WORD $0x4e75e61c // fcmeq v28.2d, v16.2d, v21.2d
-	WORD $0x4e3c1dbc // and v28.16b, v13.16b, v28.16b
-	WORD $0x4e7c1d6b // bic v11.16b, v11.16b, v28.16b
-	WORD $0x4e75e7bc // fcmeq v28.2d, v29.2d, v21.2d
-	WORD $0x4e3c1dbc // and v28.16b, v13.16b, v28.16b
-	WORD $0x4e7c1e94 // bic v20.16b, v20.16b, v28.16b
+	ADD $4608, R0, R5
+	VLD1R (R5), [V19.D2]
+	WORD $0x4ef2ccf3 // fmls v19.2d, v7.2d, v18.2d
+	ADD $4672, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x4ef2cdd4 // fmls v20.2d, v14.2d, v18.2d
+	WORD $0x4ef3cdb4 // fmls v20.2d, v13.2d, v19.2d
+	WORD $0x6e62dd15 // fmul v21.2d, v8.2d, v2.2d
+	WORD $0x6e66dc36 // fmul v22.2d, v1.2d, v6.2d
+	ADD $4736, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x4ef2ced7 // fmls v23.2d, v22.2d, v18.2d
+	WORD $0x4ef3ceb7 // fmls v23.2d, v21.2d, v19.2d
+	WORD $0x4ef4cd57 // fmls v23.2d, v10.2d, v20.2d
+	ADD $9728, R0, R5
+	VLD1R (R5), [V24.D2]
+	ADD $2880, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x4e79d719 // fadd v25.2d, v24.2d, v25.2d
+	WORD $0x4ef6cc39 // fmls v25.2d, v1.2d, v22.2d
+	WORD $0x4ef5cd19 // fmls v25.2d, v8.2d, v21.2d
+	WORD $0x4eeacdf9 // fmls v25.2d, v15.2d, v10.2d
+	WORD $0x6e79fca1 // fdiv v1.2d, v5.2d, v25.2d
+	WORD $0x6e61dee8 // fmul v8.2d, v23.2d, v1.2d
+	WORD $0x4ee8d40f // fsub v15.2d, v0.2d, v8.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x6e69de9b // fmul v27.2d, v20.2d, v9.2d
+	VMOV V27.B16, V28.B16
+	WORD $0x4ee8cd5c // fmls v28.2d, v10.2d, v8.2d
+	WORD $0x4efcd75d // fsub v29.2d, v26.2d, v28.2d
 	ADD $6976, R0, R5
-	VLD1R (R5), [V28.D2]
+	VLD1R (R5), [V30.D2]
 	ADD $7040, R0, R5
 	VLD1R (R5), [V31.D2]
-	WORD $0x6e7fdd7f // fmul v31.2d, v11.2d, v31.2d
-	VMOV V31.B16, V21.B16
-	WORD $0x4e7cce95 // fmla v21.2d, v20.2d, v28.2d
-	FMOVQ F25, 368(R2)
+	WORD $0x6e7fddff // fmul v31.2d, v15.2d, v31.2d
+	VMOV V31.B16, V5.B16
+	WORD $0x4e7ecfa5 // fmla v5.2d, v29.2d, v30.2d
+	FMOVQ F27, 0(R2)
 	ADD $6528, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6e79de99 // fmul v25.2d, v20.2d, v25.2d
-	FMOVQ F17, 384(R2)
-	VMOV V25.B16, V17.B16
-	WORD $0x4e7ccd71 // fmla v17.2d, v11.2d, v28.2d
-	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
-	WORD $0x4e75cd71 // fmla v17.2d, v11.2d, v21.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6e75de3c // fmul v28.2d, v17.2d, v21.2d
-	FMOVQ F24, 400(R2)
-	ADD $6016, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F27, 416(R2)
-	ADD $5696, R0, R5
 	VLD1R (R5), [V27.D2]
-	WORD $0x6e7bde9b // fmul v27.2d, v20.2d, v27.2d
-	FMOVQ F16, 432(R2)
-	FMOVQ 400(R3), F16
-	FMOVQ F29, 448(R2)
-	WORD $0x6e301f7d // eor v29.16b, v27.16b, v16.16b
-	WORD $0x4e78cd7d // fmla v29.2d, v11.2d, v24.2d
+	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
+	FMOVQ F31, 16(R2)
+	VMOV V27.B16, V31.B16
+	WORD $0x4e7ecdff // fmla v31.2d, v15.2d, v30.2d
+	WORD $0x6e7fdfbe // fmul v30.2d, v29.2d, v31.2d
+	WORD $0x4e65cdfe // fmla v30.2d, v15.2d, v5.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V5.D2]
+	WORD $0x6e65dfdf // fmul v31.2d, v30.2d, v5.2d
+	FMOVQ F27, 32(R2)
+	ADD $6016, R0, R5
+	VLD1R (R5), [V27.D2]
+	FMOVQ F25, 48(R2)
+	ADD $5696, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
+	FMOVQ F17, 64(R2)
+	FMOVQ 400(R3), F17
+	FMOVQ F12, 80(R2)
+	WORD $0x6e311f2c // eor v12.16b, v25.16b, v17.16b
+	WORD $0x4e7bcdec // fmla v12.2d, v15.2d, v27.2d
 	ADD $6080, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
-	FMOVQ F5, 464(R2)
-	VMOV V16.B16, V5.B16
-	WORD $0x4ef8ce85 // fmls v5.2d, v20.2d, v24.2d
-	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
-	WORD $0x4efdce85 // fmls v5.2d, v20.2d, v29.2d
+	VLD1R (R5), [V17.D2]
+	WORD $0x6e71ddf1 // fmul v17.2d, v15.2d, v17.2d
+	FMOVQ F25, 96(R2)
+	VMOV V17.B16, V25.B16
+	WORD $0x4efbcfb9 // fmls v25.2d, v29.2d, v27.2d
+	WORD $0x6e79ddf9 // fmul v25.2d, v15.2d, v25.2d
+	WORD $0x4eeccfb9 // fmls v25.2d, v29.2d, v12.2d
 	ADD $128, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e78dcbd // fmul v29.2d, v5.2d, v24.2d
-	FMOVQ F17, 480(R2)
+	VLD1R (R5), [V12.D2]
+	WORD $0x6e6cdf3b // fmul v27.2d, v25.2d, v12.2d
+	FMOVQ F17, 112(R2)
 	ADD $5312, R0, R5
 	VLD1R (R5), [V17.D2]
-	FMOVQ F31, 496(R2)
-	VMOVI $0, V31.B16
-	FMOVQ F25, 512(R2)
-	WORD $0x4e7fe519 // fcmeq v25.2d, v8.2d, v31.2d
-	WORD $0x4e391db9 // and v25.16b, v13.16b, v25.16b
-	WORD $0x4e791d29 // bic v9.16b, v9.16b, v25.16b
-	FMOVQ 0(R3), F25
-	WORD $0x6e69df3f // fmul v31.2d, v25.2d, v9.2d
+	FMOVQ F4, 128(R2)
+	ADD $256, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ F30, 144(R2)
+	WORD $0x6e62de7e // fmul v30.2d, v19.2d, v2.2d
+	FMOVQ F23, 160(R2)
+	VMOV V30.B16, V23.B16
+	WORD $0x4ee8ceb7 // fmls v23.2d, v21.2d, v8.2d
+	WORD $0x4efccdb7 // fmls v23.2d, v13.2d, v28.2d
+	FMOVQ F30, 176(R2)
+	WORD $0x6e66de5e // fmul v30.2d, v18.2d, v6.2d
+	FMOVQ F20, 192(R2)
+	VMOV V30.B16, V20.B16
+	WORD $0x4ee8ced4 // fmls v20.2d, v22.2d, v8.2d
+	WORD $0x4efccdd4 // fmls v20.2d, v14.2d, v28.2d
+	WORD $0x4ef7ccf4 // fmls v20.2d, v7.2d, v23.2d
+	WORD $0x4ef4d494 // fsub v20.2d, v4.2d, v20.2d
+	FMOVQ 0(R3), F28
+	FMOVQ F8, 208(R2)
+	WORD $0x6e74df88 // fmul v8.2d, v28.2d, v20.2d
 	ADD $5184, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F8, 528(R2)
-	VMOVI $0, V8.B16
-	FMOVQ F9, 544(R2)
-	WORD $0x4e68e6e9 // fcmeq v9.2d, v23.2d, v8.2d
-	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
-	WORD $0x4e691de9 // bic v9.16b, v15.16b, v9.16b
-	FMOVQ 0(R3), F13
-	WORD $0x6e69ddad // fmul v13.2d, v13.2d, v9.2d
+	VLD1R (R5), [V28.D2]
+	FMOVQ F20, 224(R2)
+	ADD $320, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
+	FMOVQ F30, 240(R2)
+	FMOVQ 0(R3), F30
+	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
+	FMOVQ F23, 256(R2)
 	ADD $5248, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e6fdda8 // fmul v8.2d, v13.2d, v15.2d
-	WORD $0x4ef9cfe8 // fmls v8.2d, v31.2d, v25.2d
-	WORD $0x4e71ce88 // fmla v8.2d, v20.2d, v17.2d
-	FMOVQ F23, 560(R2)
-	ADD $5376, R0, R5
 	VLD1R (R5), [V23.D2]
-	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
-	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
-	FMOVQ F9, 576(R2)
+	FMOVQ F19, 272(R2)
+	WORD $0x6e77dfd3 // fmul v19.2d, v30.2d, v23.2d
+	WORD $0x4efccd13 // fmls v19.2d, v8.2d, v28.2d
+	WORD $0x4e71cfb3 // fmla v19.2d, v29.2d, v17.2d
+	FMOVQ F18, 288(R2)
+	ADD $5376, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F18, 304(R2)
 	ADD $4992, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ F6, 592(R2)
+	VLD1R (R5), [V18.D2]
+	FMOVQ F25, 320(R2)
 	ADD $5056, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ F0, 608(R2)
-	WORD $0x6e66dda0 // fmul v0.2d, v13.2d, v6.2d
-	WORD $0x4ee9cfe0 // fmls v0.2d, v31.2d, v9.2d
-	FMOVQ F10, 624(R2)
+	VLD1R (R5), [V25.D2]
+	FMOVQ F6, 336(R2)
+	WORD $0x6e79dfc6 // fmul v6.2d, v30.2d, v25.2d
+	WORD $0x4ef2cd06 // fmls v6.2d, v8.2d, v18.2d
+	FMOVQ F2, 352(R2)
 	ADD $5120, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6ade8a // fmul v10.2d, v20.2d, v10.2d
-	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
-	WORD $0x4e71cd60 // fmla v0.2d, v11.2d, v17.2d
+	VLD1R (R5), [V2.D2]
+	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
+	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
+	WORD $0x4e71cde6 // fmla v6.2d, v15.2d, v17.2d
 	ADD $4864, R0, R5
 	VLD1R (R5), [V17.D2]
-	FMOVQ F12, 640(R2)
+	FMOVQ F2, 368(R2)
 	ADD $4800, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6e6cdfec // fmul v12.2d, v31.2d, v12.2d
-	FMOVQ F5, 656(R2)
-	FMOVQ 400(R3), F5
-	WORD $0x6e251d85 // eor v5.16b, v12.16b, v5.16b
-	WORD $0x4e71cda5 // fmla v5.2d, v13.2d, v17.2d
-	WORD $0x4e69ce85 // fmla v5.2d, v20.2d, v9.2d
-	WORD $0x4e79cd65 // fmla v5.2d, v11.2d, v25.2d
+	VLD1R (R5), [V2.D2]
+	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
+	FMOVQ F9, 384(R2)
+	FMOVQ 400(R3), F9
+	FMOVQ F1, 400(R2)
+	WORD $0x6e291c41 // eor v1.16b, v2.16b, v9.16b
+	WORD $0x4e71cfc1 // fmla v1.2d, v30.2d, v17.2d
+	WORD $0x4e72cfa1 // fmla v1.2d, v29.2d, v18.2d
+	WORD $0x4e7ccde1 // fmla v1.2d, v15.2d, v28.2d
 	ADD $4928, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e69dda9 // fmul v9.2d, v13.2d, v9.2d
-	VMOV V9.B16, V25.B16
-	WORD $0x4ef1cff9 // fmls v25.2d, v31.2d, v17.2d
-	WORD $0x4e66ce99 // fmla v25.2d, v20.2d, v6.2d
-	WORD $0x4e6fcd79 // fmla v25.2d, v11.2d, v15.2d
-	WORD $0x6e79dda6 // fmul v6.2d, v13.2d, v25.2d
-	WORD $0x4ee5cfe6 // fmls v6.2d, v31.2d, v5.2d
-	WORD $0x4e60ce86 // fmla v6.2d, v20.2d, v0.2d
-	WORD $0x4e68cd66 // fmla v6.2d, v11.2d, v8.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6e60dcc5 // fmul v5.2d, v6.2d, v0.2d
-	WORD $0x6e64dc68 // fmul v8.2d, v3.2d, v4.2d
-	WORD $0x6e62dfcf // fmul v15.2d, v30.2d, v2.2d
-	WORD $0x6e61de71 // fmul v17.2d, v19.2d, v1.2d
-	WORD $0x6e72dcf9 // fmul v25.2d, v7.2d, v18.2d
-	WORD $0x6e72df39 // fmul v25.2d, v25.2d, v18.2d
-	WORD $0x4e61ce39 // fmla v25.2d, v17.2d, v1.2d
-	WORD $0x4e62cdf9 // fmla v25.2d, v15.2d, v2.2d
-	WORD $0x4e64cd19 // fmla v25.2d, v8.2d, v4.2d
-	WORD $0x4e60ccb9 // fmla v25.2d, v5.2d, v0.2d
-	WORD $0x4e78cfb9 // fmla v25.2d, v29.2d, v24.2d
-	WORD $0x4e75cf99 // fmla v25.2d, v28.2d, v21.2d
-	ADD $3968, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4e65d728 // fadd v8.2d, v25.2d, v5.2d
-	ADD $7552, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $7488, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
-	WORD $0x4e6fcd71 // fmla v17.2d, v11.2d, v15.2d
-	ADD $8128, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $8064, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6e7cde9c // fmul v28.2d, v20.2d, v28.2d
-	WORD $0x4e6fcd7c // fmla v28.2d, v11.2d, v15.2d
-	WORD $0x4eeece3c // fmls v28.2d, v17.2d, v14.2d
-	ADD $8768, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $8704, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
-	WORD $0x4e6fcd7d // fmla v29.2d, v11.2d, v15.2d
-	WORD $0x4eface3d // fmls v29.2d, v17.2d, v26.2d
-	FMOVQ 336(R2), F15
-	WORD $0x4eefcf9d // fmls v29.2d, v28.2d, v15.2d
-	ADD $9472, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F4, 672(R2)
-	ADD $9408, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6e64de84 // fmul v4.2d, v20.2d, v4.2d
-	WORD $0x4e6fcd64 // fmla v4.2d, v11.2d, v15.2d
-	WORD $0x4ef6ce24 // fmls v4.2d, v17.2d, v22.2d
-	FMOVQ 320(R2), F15
-	WORD $0x4eefcf84 // fmls v4.2d, v28.2d, v15.2d
-	FMOVQ 304(R2), F15
-	WORD $0x4eefcfa4 // fmls v4.2d, v29.2d, v15.2d
-	ADD $7296, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F2, 688(R2)
-	ADD $7232, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F1, 704(R2)
-	ADD $7104, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F18, 720(R2)
-	ADD $7168, R0, R5
 	VLD1R (R5), [V18.D2]
-	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
-	WORD $0x4ee1cff2 // fmls v18.2d, v31.2d, v1.2d
-	WORD $0x4e62ce92 // fmla v18.2d, v20.2d, v2.2d
-	WORD $0x4e6fcd72 // fmla v18.2d, v11.2d, v15.2d
-	ADD $7872, R0, R5
+	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
+	VMOV V18.B16, V28.B16
+	WORD $0x4ef1cd1c // fmls v28.2d, v8.2d, v17.2d
+	WORD $0x4e79cfbc // fmla v28.2d, v29.2d, v25.2d
+	WORD $0x4e77cdfc // fmla v28.2d, v15.2d, v23.2d
+	WORD $0x6e7cdfd1 // fmul v17.2d, v30.2d, v28.2d
+	WORD $0x4ee1cd11 // fmls v17.2d, v8.2d, v1.2d
+	WORD $0x4e66cfb1 // fmla v17.2d, v29.2d, v6.2d
+	WORD $0x4e73cdf1 // fmla v17.2d, v15.2d, v19.2d
+	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $7808, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $7680, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F0, 736(R2)
-	ADD $7744, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
-	WORD $0x4eefcfe0 // fmls v0.2d, v31.2d, v15.2d
-	WORD $0x4e62ce80 // fmla v0.2d, v20.2d, v2.2d
-	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
-	WORD $0x4eeece40 // fmls v0.2d, v18.2d, v14.2d
-	ADD $8512, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $8448, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $8320, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F24, 752(R2)
-	ADD $8384, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e78ddb8 // fmul v24.2d, v13.2d, v24.2d
-	WORD $0x4eefcff8 // fmls v24.2d, v31.2d, v15.2d
-	WORD $0x4e62ce98 // fmla v24.2d, v20.2d, v2.2d
-	WORD $0x4e61cd78 // fmla v24.2d, v11.2d, v1.2d
-	WORD $0x4eface58 // fmls v24.2d, v18.2d, v26.2d
-	FMOVQ 336(R2), F1
-	WORD $0x4ee1cc18 // fmls v24.2d, v0.2d, v1.2d
-	ADD $9216, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $9152, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $9024, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F25, 768(R2)
-	ADD $9088, R0, R5
+	WORD $0x6e61de26 // fmul v6.2d, v17.2d, v1.2d
+	WORD $0x6e60df13 // fmul v19.2d, v24.2d, v0.2d
+	WORD $0x6e7ade17 // fmul v23.2d, v16.2d, v26.2d
+	WORD $0x6e74dd79 // fmul v25.2d, v11.2d, v20.2d
+	WORD $0x6e64dc7c // fmul v28.2d, v3.2d, v4.2d
+	WORD $0x6e64df9c // fmul v28.2d, v28.2d, v4.2d
+	WORD $0x4e74cf3c // fmla v28.2d, v25.2d, v20.2d
+	WORD $0x4e7acefc // fmla v28.2d, v23.2d, v26.2d
+	WORD $0x4e60ce7c // fmla v28.2d, v19.2d, v0.2d
+	WORD $0x4e61ccdc // fmla v28.2d, v6.2d, v1.2d
+	WORD $0x4e6ccf7c // fmla v28.2d, v27.2d, v12.2d
+	WORD $0x4e65cffc // fmla v28.2d, v31.2d, v5.2d
+	ADD $3968, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x4e66d793 // fadd v19.2d, v28.2d, v6.2d
+	ADD $7552, R0, R5
+	VLD1R (R5), [V23.D2]
+	ADD $7488, R0, R5
 	VLD1R (R5), [V25.D2]
-	WORD $0x6e79ddb9 // fmul v25.2d, v13.2d, v25.2d
-	WORD $0x4ee1cff9 // fmls v25.2d, v31.2d, v1.2d
-	WORD $0x4e6fce99 // fmla v25.2d, v20.2d, v15.2d
-	WORD $0x4e62cd79 // fmla v25.2d, v11.2d, v2.2d
-	WORD $0x4ef6ce59 // fmls v25.2d, v18.2d, v22.2d
-	FMOVQ 320(R2), F1
-	WORD $0x4ee1cc19 // fmls v25.2d, v0.2d, v1.2d
-	FMOVQ 304(R2), F2
-	WORD $0x4ee2cf19 // fmls v25.2d, v24.2d, v2.2d
-	FMOVQ 288(R2), F15
-	WORD $0x6e6fdf22 // fmul v2.2d, v25.2d, v15.2d
-	FMOVQ 256(R2), F15
-	WORD $0x6e6fdf01 // fmul v1.2d, v24.2d, v15.2d
-	FMOVQ 272(R2), F15
-	FMOVQ F5, 784(R2)
-	WORD $0x6e6fdc05 // fmul v5.2d, v0.2d, v15.2d
-	FMOVQ 352(R2), F15
-	FMOVQ F3, 800(R2)
-	WORD $0x6e6fde43 // fmul v3.2d, v18.2d, v15.2d
+	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
+	WORD $0x4e77cdf9 // fmla v25.2d, v15.2d, v23.2d
+	ADD $8128, R0, R5
+	VLD1R (R5), [V23.D2]
+	ADD $8064, R0, R5
+	VLD1R (R5), [V27.D2]
+	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
+	WORD $0x4e77cdfb // fmla v27.2d, v15.2d, v23.2d
+	WORD $0x4ee7cf3b // fmls v27.2d, v25.2d, v7.2d
+	ADD $8768, R0, R5
+	VLD1R (R5), [V23.D2]
+	ADD $8704, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x6e7fdfbf // fmul v31.2d, v29.2d, v31.2d
+	WORD $0x4e77cdff // fmla v31.2d, v15.2d, v23.2d
+	WORD $0x4eeecf3f // fmls v31.2d, v25.2d, v14.2d
+	WORD $0x4eedcf7f // fmls v31.2d, v27.2d, v13.2d
+	ADD $9472, R0, R5
+	VLD1R (R5), [V23.D2]
+	ADD $9408, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x6e69dfa9 // fmul v9.2d, v29.2d, v9.2d
+	WORD $0x4e77cde9 // fmla v9.2d, v15.2d, v23.2d
+	WORD $0x4ef6cf29 // fmls v9.2d, v25.2d, v22.2d
+	WORD $0x4ef5cf69 // fmls v9.2d, v27.2d, v21.2d
+	WORD $0x4eeacfe9 // fmls v9.2d, v31.2d, v10.2d
+	ADD $7296, R0, R5
+	VLD1R (R5), [V23.D2]
+	FMOVQ F0, 416(R2)
+	ADD $7232, R0, R5
+	VLD1R (R5), [V0.D2]
+	FMOVQ F26, 432(R2)
+	ADD $7104, R0, R5
+	VLD1R (R5), [V26.D2]
+	FMOVQ F20, 448(R2)
+	ADD $7168, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x6e74dfd4 // fmul v20.2d, v30.2d, v20.2d
+	WORD $0x4efacd14 // fmls v20.2d, v8.2d, v26.2d
+	WORD $0x4e60cfb4 // fmla v20.2d, v29.2d, v0.2d
+	WORD $0x4e77cdf4 // fmla v20.2d, v15.2d, v23.2d
+	ADD $7872, R0, R5
+	VLD1R (R5), [V0.D2]
+	ADD $7808, R0, R5
+	VLD1R (R5), [V23.D2]
+	ADD $7680, R0, R5
+	VLD1R (R5), [V26.D2]
+	FMOVQ F4, 464(R2)
+	ADD $7744, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6e64dfc4 // fmul v4.2d, v30.2d, v4.2d
+	WORD $0x4efacd04 // fmls v4.2d, v8.2d, v26.2d
+	WORD $0x4e77cfa4 // fmla v4.2d, v29.2d, v23.2d
+	WORD $0x4e60cde4 // fmla v4.2d, v15.2d, v0.2d
+	WORD $0x4ee7ce84 // fmls v4.2d, v20.2d, v7.2d
+	ADD $8512, R0, R5
+	VLD1R (R5), [V0.D2]
+	ADD $8448, R0, R5
+	VLD1R (R5), [V23.D2]
+	ADD $8320, R0, R5
+	VLD1R (R5), [V26.D2]
+	FMOVQ F1, 480(R2)
+	ADD $8384, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6e61dfc1 // fmul v1.2d, v30.2d, v1.2d
+	WORD $0x4efacd01 // fmls v1.2d, v8.2d, v26.2d
+	WORD $0x4e77cfa1 // fmla v1.2d, v29.2d, v23.2d
+	WORD $0x4e60cde1 // fmla v1.2d, v15.2d, v0.2d
+	WORD $0x4eeece81 // fmls v1.2d, v20.2d, v14.2d
+	WORD $0x4eedcc81 // fmls v1.2d, v4.2d, v13.2d
+	ADD $9216, R0, R5
+	VLD1R (R5), [V0.D2]
+	ADD $9152, R0, R5
+	VLD1R (R5), [V23.D2]
+	ADD $9024, R0, R5
+	VLD1R (R5), [V26.D2]
+	FMOVQ F12, 496(R2)
+	ADD $9088, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
+	WORD $0x4efacd0c // fmls v12.2d, v8.2d, v26.2d
+	WORD $0x4e77cfac // fmla v12.2d, v29.2d, v23.2d
+	WORD $0x4e60cdec // fmla v12.2d, v15.2d, v0.2d
+	WORD $0x4ef6ce8c // fmls v12.2d, v20.2d, v22.2d
+	WORD $0x4ef5cc8c // fmls v12.2d, v4.2d, v21.2d
+	WORD $0x4eeacc2c // fmls v12.2d, v1.2d, v10.2d
+	FMOVQ 400(R2), F0
+	WORD $0x6e60dd97 // fmul v23.2d, v12.2d, v0.2d
+	FMOVQ 384(R2), F26
+	WORD $0x6e7adc20 // fmul v0.2d, v1.2d, v26.2d
+	FMOVQ 352(R2), F26
+	FMOVQ F28, 512(R2)
+	WORD $0x6e7adc9c // fmul v28.2d, v4.2d, v26.2d
+	FMOVQ 336(R2), F26
+	FMOVQ F18, 528(R2)
+	WORD $0x6e7ade92 // fmul v18.2d, v20.2d, v26.2d
 	ADD $6784, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F30, 816(R2)
+	VLD1R (R5), [V26.D2]
+	FMOVQ F2, 544(R2)
 	ADD $6336, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6e7ede9e // fmul v30.2d, v20.2d, v30.2d
-	WORD $0x4e6fcd7e // fmla v30.2d, v11.2d, v15.2d
+	VLD1R (R5), [V2.D2]
+	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
+	WORD $0x4e7acde2 // fmla v2.2d, v15.2d, v26.2d
 	ADD $6720, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F19, 832(R2)
+	VLD1R (R5), [V26.D2]
+	FMOVQ F24, 560(R2)
 	ADD $6272, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x4e6fcd73 // fmla v19.2d, v11.2d, v15.2d
+	VLD1R (R5), [V24.D2]
+	WORD $0x6e78dfb8 // fmul v24.2d, v29.2d, v24.2d
+	WORD $0x4e7acdf8 // fmla v24.2d, v15.2d, v26.2d
 	ADD $6592, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F8, 848(R2)
+	VLD1R (R5), [V26.D2]
+	FMOVQ F16, 576(R2)
 	ADD $6144, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6e68de88 // fmul v8.2d, v20.2d, v8.2d
-	WORD $0x4e6fcd68 // fmla v8.2d, v11.2d, v15.2d
+	VLD1R (R5), [V16.D2]
+	WORD $0x6e70dfb0 // fmul v16.2d, v29.2d, v16.2d
+	WORD $0x4e7acdf0 // fmla v16.2d, v15.2d, v26.2d
 	ADD $6656, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F21, 864(R2)
+	VLD1R (R5), [V26.D2]
+	FMOVQ F11, 592(R2)
 	ADD $6208, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6e75de95 // fmul v21.2d, v20.2d, v21.2d
-	WORD $0x4e6fcd75 // fmla v21.2d, v11.2d, v15.2d
-	WORD $0x6e75ddaf // fmul v15.2d, v13.2d, v21.2d
-	WORD $0x4ee8cfef // fmls v15.2d, v31.2d, v8.2d
-	WORD $0x4e73ce8f // fmla v15.2d, v20.2d, v19.2d
-	WORD $0x4e7ecd6f // fmla v15.2d, v11.2d, v30.2d
-	WORD $0x4ee3ce2f // fmls v15.2d, v17.2d, v3.2d
-	WORD $0x4ee5cf8f // fmls v15.2d, v28.2d, v5.2d
-	WORD $0x4ee1cfaf // fmls v15.2d, v29.2d, v1.2d
-	WORD $0x4ee2cc8f // fmls v15.2d, v4.2d, v2.2d
+	VLD1R (R5), [V11.D2]
+	WORD $0x6e6bdfab // fmul v11.2d, v29.2d, v11.2d
+	WORD $0x4e7acdeb // fmla v11.2d, v15.2d, v26.2d
+	WORD $0x6e6bdfcb // fmul v11.2d, v30.2d, v11.2d
+	WORD $0x4ef0cd0b // fmls v11.2d, v8.2d, v16.2d
+	WORD $0x4e78cfab // fmla v11.2d, v29.2d, v24.2d
+	WORD $0x4e62cdeb // fmla v11.2d, v15.2d, v2.2d
+	WORD $0x4ef2cf2b // fmls v11.2d, v25.2d, v18.2d
+	WORD $0x4efccf6b // fmls v11.2d, v27.2d, v28.2d
+	WORD $0x4ee0cfeb // fmls v11.2d, v31.2d, v0.2d
+	WORD $0x4ef7cd2b // fmls v11.2d, v9.2d, v23.2d
 	ADD $7360, R0, R5
-	VLD1R (R5), [V8.D2]
+	VLD1R (R5), [V2.D2]
 	ADD $7424, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
-	WORD $0x4ee8ce93 // fmls v19.2d, v20.2d, v8.2d
+	VLD1R (R5), [V16.D2]
+	WORD $0x6e70ddf0 // fmul v16.2d, v15.2d, v16.2d
+	WORD $0x4ee2cfb0 // fmls v16.2d, v29.2d, v2.2d
 	ADD $7936, R0, R5
-	VLD1R (R5), [V8.D2]
+	VLD1R (R5), [V2.D2]
 	ADD $8000, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6e75dd75 // fmul v21.2d, v11.2d, v21.2d
-	WORD $0x4ee8ce95 // fmls v21.2d, v20.2d, v8.2d
-	WORD $0x4eeece75 // fmls v21.2d, v19.2d, v14.2d
+	VLD1R (R5), [V24.D2]
+	WORD $0x6e78ddf8 // fmul v24.2d, v15.2d, v24.2d
+	WORD $0x4ee2cfb8 // fmls v24.2d, v29.2d, v2.2d
+	WORD $0x4ee7ce18 // fmls v24.2d, v16.2d, v7.2d
 	ADD $8576, R0, R5
-	VLD1R (R5), [V8.D2]
+	VLD1R (R5), [V2.D2]
 	ADD $8640, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6e7edd7e // fmul v30.2d, v11.2d, v30.2d
-	WORD $0x4ee8ce9e // fmls v30.2d, v20.2d, v8.2d
-	WORD $0x4eface7e // fmls v30.2d, v19.2d, v26.2d
-	FMOVQ 336(R2), F8
-	WORD $0x4ee8cebe // fmls v30.2d, v21.2d, v8.2d
+	VLD1R (R5), [V26.D2]
+	WORD $0x6e7addfa // fmul v26.2d, v15.2d, v26.2d
+	WORD $0x4ee2cfba // fmls v26.2d, v29.2d, v2.2d
+	WORD $0x4eeece1a // fmls v26.2d, v16.2d, v14.2d
+	WORD $0x4eedcf1a // fmls v26.2d, v24.2d, v13.2d
 	ADD $9280, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F14, 880(R2)
+	VLD1R (R5), [V2.D2]
+	FMOVQ F14, 608(R2)
 	ADD $9344, R0, R5
 	VLD1R (R5), [V14.D2]
-	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
-	WORD $0x4ee8ce8e // fmls v14.2d, v20.2d, v8.2d
-	WORD $0x4ef6ce6e // fmls v14.2d, v19.2d, v22.2d
-	FMOVQ 320(R2), F8
-	WORD $0x4ee8ceae // fmls v14.2d, v21.2d, v8.2d
-	FMOVQ 304(R2), F8
-	WORD $0x4ee8cfce // fmls v14.2d, v30.2d, v8.2d
+	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
+	WORD $0x4ee2cfae // fmls v14.2d, v29.2d, v2.2d
+	WORD $0x4ef6ce0e // fmls v14.2d, v16.2d, v22.2d
+	WORD $0x4ef5cf0e // fmls v14.2d, v24.2d, v21.2d
+	WORD $0x4eeacf4e // fmls v14.2d, v26.2d, v10.2d
 	ADD $5632, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F26, 896(R2)
+	VLD1R (R5), [V2.D2]
+	FMOVQ F22, 624(R2)
 	ADD $5952, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e7add7a // fmul v26.2d, v11.2d, v26.2d
-	WORD $0x4ee8ce9a // fmls v26.2d, v20.2d, v8.2d
-	ADD $5568, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F22, 912(R2)
-	ADD $5888, R0, R5
 	VLD1R (R5), [V22.D2]
-	WORD $0x6e76dd76 // fmul v22.2d, v11.2d, v22.2d
-	WORD $0x4ee8ce96 // fmls v22.2d, v20.2d, v8.2d
+	WORD $0x6e76ddf6 // fmul v22.2d, v15.2d, v22.2d
+	WORD $0x4ee2cfb6 // fmls v22.2d, v29.2d, v2.2d
+	ADD $5568, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVQ F21, 640(R2)
+	ADD $5888, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x6e75ddf5 // fmul v21.2d, v15.2d, v21.2d
+	WORD $0x4ee2cfb5 // fmls v21.2d, v29.2d, v2.2d
 	ADD $5440, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F16, 928(R2)
+	VLD1R (R5), [V2.D2]
+	FMOVQ F10, 656(R2)
 	ADD $5760, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
-	WORD $0x4ee8ce90 // fmls v16.2d, v20.2d, v8.2d
+	VLD1R (R5), [V10.D2]
+	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
+	WORD $0x4ee2cfaa // fmls v10.2d, v29.2d, v2.2d
 	ADD $5504, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F27, 944(R2)
+	VLD1R (R5), [V2.D2]
+	FMOVQ F13, 672(R2)
 	ADD $5824, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e7bdd7b // fmul v27.2d, v11.2d, v27.2d
-	WORD $0x4ee8ce9b // fmls v27.2d, v20.2d, v8.2d
-	WORD $0x6e7bdda8 // fmul v8.2d, v13.2d, v27.2d
-	WORD $0x4ef0cfe8 // fmls v8.2d, v31.2d, v16.2d
-	WORD $0x4e76ce88 // fmla v8.2d, v20.2d, v22.2d
-	WORD $0x4e7acd68 // fmla v8.2d, v11.2d, v26.2d
-	WORD $0x4ee3ce68 // fmls v8.2d, v19.2d, v3.2d
-	WORD $0x4ee5cea8 // fmls v8.2d, v21.2d, v5.2d
-	WORD $0x4ee1cfc8 // fmls v8.2d, v30.2d, v1.2d
-	WORD $0x4ee2cdc8 // fmls v8.2d, v14.2d, v2.2d
-	FMOVQ 240(R2), F16
-	WORD $0x6e70dc56 // fmul v22.2d, v2.2d, v16.2d
-	FMOVQ 224(R2), F26
-	WORD $0x6e7adc3b // fmul v27.2d, v1.2d, v26.2d
-	FMOVQ 208(R2), F26
-	WORD $0x6e7adcb0 // fmul v16.2d, v5.2d, v26.2d
-	WORD $0x6e67dc7a // fmul v26.2d, v3.2d, v7.2d
-	WORD $0x6e6cdfec // fmul v12.2d, v31.2d, v12.2d
-	WORD $0x4e69cdac // fmla v12.2d, v13.2d, v9.2d
-	WORD $0x4e6ace8c // fmla v12.2d, v20.2d, v10.2d
-	WORD $0x4e77cd6c // fmla v12.2d, v11.2d, v23.2d
-	VMOV V12.B16, V9.B16
-	WORD $0x4e7acc69 // fmla v9.2d, v3.2d, v26.2d
-	WORD $0x4e70cca9 // fmla v9.2d, v5.2d, v16.2d
-	WORD $0x4e7bcc29 // fmla v9.2d, v1.2d, v27.2d
-	WORD $0x4e76cc49 // fmla v9.2d, v2.2d, v22.2d
-	FMOVQ 448(R3), F10
-	FMOVQ 432(R3), F16
-	WORD $0x4e6ccd50 // fmla v16.2d, v10.2d, v12.2d
-	FMOVQ 464(R3), F22
-	WORD $0x4e69ced0 // fmla v16.2d, v22.2d, v9.2d
+	VLD1R (R5), [V13.D2]
+	WORD $0x6e6ddded // fmul v13.2d, v15.2d, v13.2d
+	WORD $0x4ee2cfad // fmls v13.2d, v29.2d, v2.2d
+	WORD $0x6e6ddfc2 // fmul v2.2d, v30.2d, v13.2d
+	WORD $0x4eeacd02 // fmls v2.2d, v8.2d, v10.2d
+	WORD $0x4e75cfa2 // fmla v2.2d, v29.2d, v21.2d
+	WORD $0x4e76cde2 // fmla v2.2d, v15.2d, v22.2d
+	WORD $0x4ef2ce02 // fmls v2.2d, v16.2d, v18.2d
+	WORD $0x4efccf02 // fmls v2.2d, v24.2d, v28.2d
+	WORD $0x4ee0cf42 // fmls v2.2d, v26.2d, v0.2d
+	WORD $0x4ef7cdc2 // fmls v2.2d, v14.2d, v23.2d
 	ADD $2496, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4e77d4d7 // fadd v23.2d, v6.2d, v23.2d
-	WORD $0x4ee3ce57 // fmls v23.2d, v18.2d, v3.2d
-	WORD $0x4ee5cc17 // fmls v23.2d, v0.2d, v5.2d
-	WORD $0x4ee1cf17 // fmls v23.2d, v24.2d, v1.2d
-	WORD $0x4ee2cf37 // fmls v23.2d, v25.2d, v2.2d
-	WORD $0x6ef0e6e0 // fcmgt v0.2d, v23.2d, v16.2d
-	FMOVQ 32(R3), F16
-	WORD $0x6e77fe12 // fdiv v18.2d, v16.2d, v23.2d
-	WORD $0x4e321c12 // and v18.16b, v0.16b, v18.16b
-	WORD $0x6e72dd18 // fmul v24.2d, v8.2d, v18.2d
-	FMOVQ 288(R2), F25
-	WORD $0x6e79ddda // fmul v26.2d, v14.2d, v25.2d
-	FMOVQ 256(R2), F27
-	WORD $0x6e7bdfd9 // fmul v25.2d, v30.2d, v27.2d
-	FMOVQ 272(R2), F27
-	WORD $0x6e7bdeb0 // fmul v16.2d, v21.2d, v27.2d
-	FMOVQ 352(R2), F27
-	WORD $0x6e7bde76 // fmul v22.2d, v19.2d, v27.2d
+	VLD1R (R5), [V10.D2]
+	WORD $0x4e6ad62a // fadd v10.2d, v17.2d, v10.2d
+	WORD $0x4ef2ce8a // fmls v10.2d, v20.2d, v18.2d
+	WORD $0x4efccc8a // fmls v10.2d, v4.2d, v28.2d
+	WORD $0x4ee0cc2a // fmls v10.2d, v1.2d, v0.2d
+	WORD $0x4ef7cd8a // fmls v10.2d, v12.2d, v23.2d
+	FMOVQ 32(R3), F1
+	WORD $0x6e6afc24 // fdiv v4.2d, v1.2d, v10.2d
+	WORD $0x6e64dc4c // fmul v12.2d, v2.2d, v4.2d
+	FMOVQ 400(R2), F13
+	WORD $0x6e6dddd4 // fmul v20.2d, v14.2d, v13.2d
+	FMOVQ 384(R2), F21
+	WORD $0x6e75df56 // fmul v22.2d, v26.2d, v21.2d
+	FMOVQ 352(R2), F21
+	WORD $0x6e75df0d // fmul v13.2d, v24.2d, v21.2d
+	FMOVQ 336(R2), F21
+	WORD $0x6e75de01 // fmul v1.2d, v16.2d, v21.2d
 	ADD $6848, R0, R5
-	VLD1R (R5), [V27.D2]
+	VLD1R (R5), [V21.D2]
+	FMOVQ F17, 688(R2)
 	ADD $6400, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6ade8a // fmul v10.2d, v20.2d, v10.2d
-	WORD $0x4e7bcd6a // fmla v10.2d, v11.2d, v27.2d
+	VLD1R (R5), [V17.D2]
+	WORD $0x6e71dfb1 // fmul v17.2d, v29.2d, v17.2d
+	WORD $0x4e75cdf1 // fmla v17.2d, v15.2d, v21.2d
 	ADD $6912, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F6, 960(R2)
+	VLD1R (R5), [V21.D2]
+	FMOVQ F3, 704(R2)
 	ADD $6464, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6e66de86 // fmul v6.2d, v20.2d, v6.2d
-	WORD $0x4e7bcd66 // fmla v6.2d, v11.2d, v27.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x4eeace86 // fmls v6.2d, v20.2d, v10.2d
-	WORD $0x4ef6ce26 // fmls v6.2d, v17.2d, v22.2d
-	WORD $0x4ef0cf86 // fmls v6.2d, v28.2d, v16.2d
-	WORD $0x4ef9cfa6 // fmls v6.2d, v29.2d, v25.2d
-	WORD $0x4efacc86 // fmls v6.2d, v4.2d, v26.2d
-	WORD $0x4ef8cde6 // fmls v6.2d, v15.2d, v24.2d
-	WORD $0x6e69df0a // fmul v10.2d, v24.2d, v9.2d
-	FMOVQ 240(R2), F27
-	FMOVQ F0, 976(R2)
-	WORD $0x6e7bdf40 // fmul v0.2d, v26.2d, v27.2d
-	FMOVQ 224(R2), F27
-	FMOVQ F12, 992(R2)
-	WORD $0x6e7bdf2c // fmul v12.2d, v25.2d, v27.2d
-	FMOVQ 208(R2), F27
-	FMOVQ F23, 1008(R2)
-	WORD $0x6e7bde17 // fmul v23.2d, v16.2d, v27.2d
-	WORD $0x6e67dedb // fmul v27.2d, v22.2d, v7.2d
-	FMOVQ F7, 1024(R2)
-	FMOVQ 944(R2), F7
-	WORD $0x6e67de87 // fmul v7.2d, v20.2d, v7.2d
-	FMOVQ F9, 944(R2)
-	FMOVQ 928(R2), F9
-	WORD $0x4e69cd67 // fmla v7.2d, v11.2d, v9.2d
-	VMOV V7.B16, V9.B16
-	WORD $0x4e7bcec9 // fmla v9.2d, v22.2d, v27.2d
-	WORD $0x4e77ce09 // fmla v9.2d, v16.2d, v23.2d
-	WORD $0x4e6ccf29 // fmla v9.2d, v25.2d, v12.2d
-	WORD $0x4e60cf49 // fmla v9.2d, v26.2d, v0.2d
-	WORD $0x4e6acf09 // fmla v9.2d, v24.2d, v10.2d
-	FMOVQ 448(R3), F0
-	FMOVQ 432(R3), F10
-	WORD $0x4e67cc0a // fmla v10.2d, v0.2d, v7.2d
-	FMOVQ 464(R3), F12
-	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
+	VLD1R (R5), [V3.D2]
+	WORD $0x6e63dfa3 // fmul v3.2d, v29.2d, v3.2d
+	WORD $0x4e75cde3 // fmla v3.2d, v15.2d, v21.2d
+	WORD $0x6e63dde3 // fmul v3.2d, v15.2d, v3.2d
+	WORD $0x4ef1cfa3 // fmls v3.2d, v29.2d, v17.2d
+	WORD $0x4ee1cf23 // fmls v3.2d, v25.2d, v1.2d
+	WORD $0x4eedcf63 // fmls v3.2d, v27.2d, v13.2d
+	WORD $0x4ef6cfe3 // fmls v3.2d, v31.2d, v22.2d
+	WORD $0x4ef4cd23 // fmls v3.2d, v9.2d, v20.2d
+	WORD $0x4eeccd63 // fmls v3.2d, v11.2d, v12.2d
 	ADD $2560, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ 656(R2), F27
-	WORD $0x4e77d777 // fadd v23.2d, v27.2d, v23.2d
-	WORD $0x4ef6ce77 // fmls v23.2d, v19.2d, v22.2d
-	WORD $0x4ef0ceb7 // fmls v23.2d, v21.2d, v16.2d
-	WORD $0x4ef9cfd7 // fmls v23.2d, v30.2d, v25.2d
-	WORD $0x4efacdd7 // fmls v23.2d, v14.2d, v26.2d
-	WORD $0x4ef8cd17 // fmls v23.2d, v8.2d, v24.2d
-	WORD $0x6eeae6e8 // fcmgt v8.2d, v23.2d, v10.2d
-	FMOVQ 32(R3), F10
-	WORD $0x6e77fd4e // fdiv v14.2d, v10.2d, v23.2d
-	WORD $0x4e2e1d0e // and v14.16b, v8.16b, v14.16b
-	WORD $0x6e6edcd3 // fmul v19.2d, v6.2d, v14.2d
+	VLD1R (R5), [V17.D2]
+	FMOVQ 320(R2), F21
+	WORD $0x4e71d6b1 // fadd v17.2d, v21.2d, v17.2d
+	WORD $0x4ee1ce11 // fmls v17.2d, v16.2d, v1.2d
+	WORD $0x4eedcf11 // fmls v17.2d, v24.2d, v13.2d
+	WORD $0x4ef6cf51 // fmls v17.2d, v26.2d, v22.2d
+	WORD $0x4ef4cdd1 // fmls v17.2d, v14.2d, v20.2d
+	WORD $0x4eeccc51 // fmls v17.2d, v2.2d, v12.2d
+	FMOVQ 32(R3), F2
+	WORD $0x6e71fc4e // fdiv v14.2d, v2.2d, v17.2d
+	WORD $0x6e6edc70 // fmul v16.2d, v3.2d, v14.2d
 	ADD $4224, R0, R5
-	VLD1R (R5), [V21.D2]
+	VLD1R (R5), [V24.D2]
 	ADD $4160, R0, R5
-	VLD1R (R5), [V30.D2]
+	VLD1R (R5), [V26.D2]
 	ADD $4032, R0, R5
-	VLD1R (R5), [V27.D2]
-	ADD $4096, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6addad // fmul v13.2d, v13.2d, v10.2d
-	WORD $0x4efbcfed // fmls v13.2d, v31.2d, v27.2d
-	WORD $0x4e7ece8d // fmla v13.2d, v20.2d, v30.2d
-	WORD $0x4e75cd6d // fmla v13.2d, v11.2d, v21.2d
-	FMOVQ 640(R2), F31
-	WORD $0x4effcc6d // fmls v13.2d, v3.2d, v31.2d
-	FMOVQ 624(R2), F12
-	WORD $0x4eecccad // fmls v13.2d, v5.2d, v12.2d
-	FMOVQ 608(R2), F0
-	WORD $0x4ee0cc2d // fmls v13.2d, v1.2d, v0.2d
-	FMOVQ 592(R2), F0
-	WORD $0x4ee0cc4d // fmls v13.2d, v2.2d, v0.2d
-	ADD $4288, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $4352, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6e6cdd7f // fmul v31.2d, v11.2d, v12.2d
-	WORD $0x4ee0ce9f // fmls v31.2d, v20.2d, v0.2d
-	FMOVQ F3, 928(R2)
-	FMOVQ 640(R2), F3
-	WORD $0x4ee3cedf // fmls v31.2d, v22.2d, v3.2d
-	FMOVQ 624(R2), F3
-	WORD $0x4ee3ce1f // fmls v31.2d, v16.2d, v3.2d
-	FMOVQ 608(R2), F3
-	WORD $0x4ee3cf3f // fmls v31.2d, v25.2d, v3.2d
-	FMOVQ 592(R2), F3
-	WORD $0x4ee3cf5f // fmls v31.2d, v26.2d, v3.2d
-	WORD $0x4eedcf1f // fmls v31.2d, v24.2d, v13.2d
-	WORD $0x6e72dde3 // fmul v3.2d, v15.2d, v18.2d
-	FMOVQ F22, 1040(R2)
-	FMOVQ 288(R2), F22
-	WORD $0x6e76dc96 // fmul v22.2d, v4.2d, v22.2d
-	FMOVQ F5, 288(R2)
-	FMOVQ 256(R2), F5
-	WORD $0x6e65dfa5 // fmul v5.2d, v29.2d, v5.2d
-	FMOVQ F16, 256(R2)
-	FMOVQ 272(R2), F16
-	WORD $0x6e70df90 // fmul v16.2d, v28.2d, v16.2d
-	FMOVQ F1, 272(R2)
-	FMOVQ 352(R2), F1
-	WORD $0x6e61de21 // fmul v1.2d, v17.2d, v1.2d
-	FMOVQ F25, 352(R2)
-	ADD $4480, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F2, 1056(R2)
-	ADD $4416, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F26, 1072(R2)
-	WORD $0x6e62de9a // fmul v26.2d, v20.2d, v2.2d
-	WORD $0x4e79cd7a // fmla v26.2d, v11.2d, v25.2d
-	FMOVQ F24, 1088(R2)
-	FMOVQ 640(R2), F24
-	WORD $0x4ef8cc3a // fmls v26.2d, v1.2d, v24.2d
-	FMOVQ 624(R2), F24
-	WORD $0x4ef8ce1a // fmls v26.2d, v16.2d, v24.2d
-	FMOVQ 608(R2), F24
-	WORD $0x4ef8ccba // fmls v26.2d, v5.2d, v24.2d
-	FMOVQ 592(R2), F24
-	WORD $0x4ef8ceda // fmls v26.2d, v22.2d, v24.2d
-	WORD $0x4eedcc7a // fmls v26.2d, v3.2d, v13.2d
-	WORD $0x4effce7a // fmls v26.2d, v19.2d, v31.2d
-	FMOVQ 864(R2), F24
-	FMOVQ F8, 592(R2)
-	VMOVI $0, V8.B16
-	FMOVQ F25, 608(R2)
-	WORD $0x6e78e519 // fcmge v25.2d, v8.2d, v24.2d
-	WORD $0x6ee8e758 // fcmgt v24.2d, v26.2d, v8.2d
-	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
-	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
-	FMOVQ 944(R2), F25
-	WORD $0x6e79dc79 // fmul v25.2d, v3.2d, v25.2d
-	FMOVQ 240(R2), F8
-	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
-	FMOVQ F2, 240(R2)
-	FMOVQ 224(R2), F2
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	FMOVQ F12, 224(R2)
-	FMOVQ 208(R2), F12
-	WORD $0x6e6cde0c // fmul v12.2d, v16.2d, v12.2d
-	FMOVQ F0, 208(R2)
-	FMOVQ 1024(R2), F0
-	FMOVQ F21, 944(R2)
-	WORD $0x6e60dc35 // fmul v21.2d, v1.2d, v0.2d
-	FMOVQ 512(R2), F0
-	WORD $0x6e60de80 // fmul v0.2d, v20.2d, v0.2d
-	FMOVQ F30, 512(R2)
-	FMOVQ 496(R2), F30
-	WORD $0x4e7ecd60 // fmla v0.2d, v11.2d, v30.2d
-	VMOV V0.B16, V30.B16
-	WORD $0x4e75cc3e // fmla v30.2d, v1.2d, v21.2d
-	WORD $0x4e6cce1e // fmla v30.2d, v16.2d, v12.2d
-	WORD $0x4e62ccbe // fmla v30.2d, v5.2d, v2.2d
-	WORD $0x4e68cede // fmla v30.2d, v22.2d, v8.2d
-	WORD $0x4e79cc7e // fmla v30.2d, v3.2d, v25.2d
-	WORD $0x4e69ce7e // fmla v30.2d, v19.2d, v9.2d
-	FMOVQ 448(R3), F2
-	FMOVQ 432(R3), F8
-	WORD $0x4e60cc48 // fmla v8.2d, v2.2d, v0.2d
-	FMOVQ 464(R3), F9
-	WORD $0x4e7ecd28 // fmla v8.2d, v9.2d, v30.2d
-	ADD $2624, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ 480(R2), F12
-	WORD $0x4e69d589 // fadd v9.2d, v12.2d, v9.2d
-	WORD $0x4ee1ce29 // fmls v9.2d, v17.2d, v1.2d
-	WORD $0x4ef0cf89 // fmls v9.2d, v28.2d, v16.2d
-	WORD $0x4ee5cfa9 // fmls v9.2d, v29.2d, v5.2d
-	WORD $0x4ef6cc89 // fmls v9.2d, v4.2d, v22.2d
-	WORD $0x4ee3cde9 // fmls v9.2d, v15.2d, v3.2d
-	WORD $0x4ef3ccc9 // fmls v9.2d, v6.2d, v19.2d
-	WORD $0x6ee8e524 // fcmgt v4.2d, v9.2d, v8.2d
-	FMOVQ 32(R3), F6
-	WORD $0x6e69fcc8 // fdiv v8.2d, v6.2d, v9.2d
-	WORD $0x4e281c88 // and v8.16b, v4.16b, v8.16b
-	WORD $0x4e781d08 // bic v8.16b, v8.16b, v24.16b
-	WORD $0x6e68df4f // fmul v15.2d, v26.2d, v8.2d
-	WORD $0x6e6edff1 // fmul v17.2d, v31.2d, v14.2d
-	WORD $0x6e72ddb5 // fmul v21.2d, v13.2d, v18.2d
-	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
-	WORD $0x4e71cfed // fmla v13.2d, v31.2d, v17.2d
-	WORD $0x4e6fcf4d // fmla v13.2d, v26.2d, v15.2d
-	FMOVQ 848(R2), F25
-	WORD $0x4e6dd73a // fadd v26.2d, v25.2d, v13.2d
-	FMOVQ 496(R3), F28
-	WORD $0x6efae79a // fcmgt v26.2d, v28.2d, v26.2d
-	ADD $9792, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ 416(R3), F29
-	WORD $0x6e7de79c // fcmge v28.2d, v28.2d, v29.2d
-	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
-	FMOVQ 544(R2), F28
-	VMOVI $0, V30.B16
-	WORD $0x4e7ee79f // fcmeq v31.2d, v28.2d, v30.2d
-	FMOVQ 576(R2), F28
-	WORD $0x4e7ee79d // fcmeq v29.2d, v28.2d, v30.2d
-	WORD $0x4e3d1ffc // and v28.16b, v31.16b, v29.16b
-	WORD $0x4e7ee686 // fcmeq v6.2d, v20.2d, v30.2d
-	WORD $0x4e261f9c // and v28.16b, v28.16b, v6.16b
-	WORD $0x4e7ee56c // fcmeq v12.2d, v11.2d, v30.2d
-	WORD $0x4e2c1f9c // and v28.16b, v28.16b, v12.16b
-	WORD $0x4e2c1cd9 // and v25.16b, v6.16b, v12.16b
-	WORD $0x4eb91f99 // orr v25.16b, v28.16b, v25.16b
-	ADD $896, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ 512(R3), F30
-	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
-	FMOVQ 528(R3), F2
-	FMOVQ F11, 496(R2)
-	FMOVQ 1024(R2), F11
-	FMOVQ F20, 624(R2)
-	FMOVQ 192(R2), F20
-	WORD $0x4e6bcc54 // fmla v20.2d, v2.2d, v11.2d
-	FMOVQ 48(R3), F11
-	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 544(R3), F11
-	WORD $0x4eab1e94 // orr v20.16b, v20.16b, v11.16b
-	FMOVQ 560(R3), F11
-	WORD $0x4eebd694 // fsub v20.2d, v20.2d, v11.2d
-	FMOVQ 576(R3), F11
-	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
-	FMOVQ 832(R2), F11
-	FMOVQ F1, 192(R2)
-	FMOVQ 176(R2), F1
-	WORD $0x4e6bcc41 // fmla v1.2d, v2.2d, v11.2d
-	FMOVQ 48(R3), F11
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	VUSHR $44, V1.D2, V1.D2
-	FMOVQ 544(R3), F11
-	WORD $0x4eab1c21 // orr v1.16b, v1.16b, v11.16b
-	FMOVQ 560(R3), F11
-	WORD $0x4eebd421 // fsub v1.2d, v1.2d, v11.2d
-	FMOVQ 576(R3), F11
-	WORD $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ 816(R2), F20
-	FMOVQ 128(R2), F11
-	WORD $0x4e74cc4b // fmla v11.2d, v2.2d, v20.2d
-	FMOVQ 48(R3), F20
-	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 544(R3), F20
-	WORD $0x4eb41d6b // orr v11.16b, v11.16b, v20.16b
-	FMOVQ 560(R3), F20
-	WORD $0x4ef4d56b // fsub v11.2d, v11.2d, v20.2d
-	FMOVQ 576(R3), F20
-	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
-	WORD $0x4e6bd421 // fadd v1.2d, v1.2d, v11.2d
-	FMOVQ 800(R2), F11
-	FMOVQ 160(R2), F20
-	WORD $0x4e6bcc54 // fmla v20.2d, v2.2d, v11.2d
-	FMOVQ 48(R3), F11
-	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 544(R3), F11
-	WORD $0x4eab1e94 // orr v20.16b, v20.16b, v11.16b
-	FMOVQ 560(R3), F11
-	WORD $0x4eebd694 // fsub v20.2d, v20.2d, v11.2d
-	FMOVQ 576(R3), F11
-	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
-	WORD $0x4e74d421 // fadd v1.2d, v1.2d, v20.2d
-	FMOVQ 992(R2), F20
-	FMOVQ 1008(R2), F11
-	WORD $0x4e74cc4b // fmla v11.2d, v2.2d, v20.2d
-	FMOVQ 48(R3), F20
-	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 544(R3), F20
-	WORD $0x4eb41d6b // orr v11.16b, v11.16b, v20.16b
-	FMOVQ 560(R3), F20
-	WORD $0x4ef4d56b // fsub v11.2d, v11.2d, v20.2d
-	FMOVQ 576(R3), F20
-	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
-	WORD $0x4e6bd421 // fadd v1.2d, v1.2d, v11.2d
-	WORD $0x4e67cc57 // fmla v23.2d, v2.2d, v7.2d
-	FMOVQ 48(R3), F7
-	WORD $0x4e271eeb // and v11.16b, v23.16b, v7.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 544(R3), F23
-	WORD $0x4eb71d6b // orr v11.16b, v11.16b, v23.16b
-	FMOVQ 560(R3), F23
-	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
-	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
-	WORD $0x4e6bd421 // fadd v1.2d, v1.2d, v11.2d
-	WORD $0x4e60cc49 // fmla v9.2d, v2.2d, v0.2d
-	WORD $0x4e271d20 // and v0.16b, v9.16b, v7.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 544(R3), F2
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4ef7d400 // fsub v0.2d, v0.2d, v23.2d
-	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
-	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	WORD $0x6efee401 // fcmgt v1.2d, v0.2d, v30.2d
-	WORD $0x4ea11f21 // orr v1.16b, v25.16b, v1.16b
-	FMOVQ 784(R2), F2
-	FMOVQ 464(R2), F9
-	WORD $0x4ee9d44b // fsub v11.2d, v2.2d, v9.2d
-	FMOVQ 448(R3), F20
-	WORD $0x6e69de89 // fmul v9.2d, v20.2d, v9.2d
-	WORD $0x4e69d56b // fadd v11.2d, v11.2d, v9.2d
-	ADD $768, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ 592(R3), F23
-	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
-	WORD $0x6eebe6f7 // fcmgt v23.2d, v23.2d, v11.2d
-	WORD $0x4eb71c21 // orr v1.16b, v1.16b, v23.16b
-	WORD $0x4e211f41 // and v1.16b, v26.16b, v1.16b
-	FMOVQ 112(R2), F23
-	WORD $0x4e211ef9 // and v25.16b, v23.16b, v1.16b
-	FMOVQ 608(R3), F26
-	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
-	ADD $960, R0, R5
-	VLD1R (R5), [V30.D2]
-	VMOVI $0, V23.B16
-	WORD $0x6efee6e7 // fcmgt v7.2d, v23.2d, v30.2d
-	WORD $0x6e771fc7 // bsl v7.16b, v30.16b, v23.16b
-	WORD $0x4ee7d747 // fsub v7.2d, v26.2d, v7.2d
-	FMOVQ 624(R3), F2
-	FMOVQ 768(R2), F23
-	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
-	WORD $0x4e62d4e7 // fadd v7.2d, v7.2d, v2.2d
-	WORD $0x6e6be4e7 // fcmge v7.2d, v7.2d, v11.2d
-	WORD $0x4e271f27 // and v7.16b, v25.16b, v7.16b
-	FMOVQ 96(R2), F25
-	FMOVQ 64(R2), F23
-	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
-	FMOVQ 48(R2), F25
-	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
-	FMOVQ 144(R2), F25
-	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
-	VMOVI $0, V25.B16
-	FMOVQ F1, 144(R2)
-	FMOVQ 528(R2), F1
-	WORD $0x6ef9e421 // fcmgt v1.2d, v1.2d, v25.2d
-	FMOVQ F16, 528(R2)
-	FMOVQ 784(R2), F16
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x4e79e77b // fcmeq v27.2d, v27.2d, v25.2d
-	WORD $0x4e3b1e10 // and v16.16b, v16.16b, v27.16b
-	WORD $0x4e79e54a // fcmeq v10.2d, v10.2d, v25.2d
-	WORD $0x4e2a1e0a // and v10.16b, v16.16b, v10.16b
-	FMOVQ 512(R2), F16
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 944(R2), F16
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 208(R2), F16
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 224(R2), F16
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 240(R2), F16
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 608(R2), F16
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 640(R2), F16
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 32(R2), F16
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 16(R2), F16
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 80(R2), F16
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	WORD $0x4eaa1c21 // orr v1.16b, v1.16b, v10.16b
-	WORD $0x4e211fe1 // and v1.16b, v31.16b, v1.16b
-	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
-	FMOVQ 560(R2), F16
-	WORD $0x6ef9e610 // fcmgt v16.2d, v16.2d, v25.2d
-	WORD $0x4eaa1e10 // orr v16.16b, v16.16b, v10.16b
-	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
-	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
-	FMOVQ 448(R2), F16
-	WORD $0x6ef9e610 // fcmgt v16.2d, v16.2d, v25.2d
-	WORD $0x4eaa1e10 // orr v16.16b, v16.16b, v10.16b
-	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	FMOVQ 432(R2), F27
-	WORD $0x6ef9e77b // fcmgt v27.2d, v27.2d, v25.2d
-	WORD $0x4eaa1f7b // orr v27.16b, v27.16b, v10.16b
-	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
-	FMOVQ 976(R2), F29
-	WORD $0x4ea11fa1 // orr v1.16b, v29.16b, v1.16b
-	WORD $0x4e211ee1 // and v1.16b, v23.16b, v1.16b
-	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	WORD $0x4e3b1cc6 // and v6.16b, v6.16b, v27.16b
-	FMOVQ 592(R2), F12
-	WORD $0x4ea61d8c // orr v12.16b, v12.16b, v6.16b
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	WORD $0x4eb81c84 // orr v4.16b, v4.16b, v24.16b
-	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	WORD $0x4e211ce4 // and v4.16b, v7.16b, v1.16b
-	WORD $0x4e69d5a6 // fadd v6.2d, v13.2d, v9.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ 640(R3), F16
-	FMOVQ 768(R2), F23
-	WORD $0x6e77de10 // fmul v16.2d, v16.2d, v23.2d
-	VMOV V16.B16, V24.B16
-	WORD $0x4e6bcd98 // fmla v24.2d, v12.2d, v11.2d
-	WORD $0x6e66e706 // fcmge v6.2d, v24.2d, v6.2d
-	FMOVQ 656(R3), F24
-	FMOVQ 848(R2), F27
-	WORD $0x6ef8e778 // fcmgt v24.2d, v27.2d, v24.2d
-	WORD $0x4eaa1f0a // orr v10.16b, v24.16b, v10.16b
-	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
-	FMOVQ 672(R3), F10
-	WORD $0x4e6ae798 // fcmeq v24.2d, v28.2d, v10.2d
-	ADD $576, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
-	WORD $0x4eedd529 // fsub v9.2d, v9.2d, v13.2d
-	FMOVQ 48(R3), F29
-	WORD $0x4e3d1d3f // and v31.16b, v9.16b, v29.16b
-	WORD $0x6e7fdf7b // fmul v27.2d, v27.2d, v31.2d
-	FMOVQ 688(R3), F31
-	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
-	WORD $0x6effe5bf // fcmgt v31.2d, v13.2d, v31.2d
-	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
-	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
-	WORD $0x6e68df08 // fmul v8.2d, v24.2d, v8.2d
-	WORD $0x6ef9e51b // fcmgt v27.2d, v8.2d, v25.2d
-	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 704(R3), F31
-	WORD $0x4eff8508 // add v8.2d, v8.2d, v31.2d
-	WORD $0x4e281f68 // and v8.16b, v27.16b, v8.16b
-	FMOVQ 720(R3), F27
-	WORD $0x4e68cf6f // fmla v15.2d, v27.2d, v8.2d
-	FMOVQ 864(R2), F8
-	WORD $0x4eefd51b // fsub v27.2d, v8.2d, v15.2d
-	WORD $0x4e79f76a // fmax v10.2d, v27.2d, v25.2d
-	WORD $0x4ee8d55d // fsub v29.2d, v10.2d, v8.2d
-	FMOVQ 480(R2), F8
-	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
-	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
-	WORD $0x6ef9e5d7 // fcmgt v23.2d, v14.2d, v25.2d
-	VUSHR $1, V14.D2, V14.D2
-	WORD $0x4eff85ce // add v14.2d, v14.2d, v31.2d
-	WORD $0x4e2e1eee // and v14.16b, v23.16b, v14.16b
-	FMOVQ 736(R3), F23
-	WORD $0x4e6ecef1 // fmla v17.2d, v23.2d, v14.2d
-	WORD $0x4eefce71 // fmls v17.2d, v19.2d, v15.2d
-	FMOVQ 752(R2), F14
-	WORD $0x4ef1d5d3 // fsub v19.2d, v14.2d, v17.2d
-	WORD $0x4eeed677 // fsub v23.2d, v19.2d, v14.2d
-	FMOVQ 656(R2), F14
-	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
-	WORD $0x6e72df12 // fmul v18.2d, v24.2d, v18.2d
-	WORD $0x6ef9e65f // fcmgt v31.2d, v18.2d, v25.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 704(R3), F25
-	WORD $0x4ef98652 // add v18.2d, v18.2d, v25.2d
-	WORD $0x4e321ff2 // and v18.16b, v31.16b, v18.16b
-	FMOVQ 752(R3), F25
-	WORD $0x4e72cf35 // fmla v21.2d, v25.2d, v18.2d
-	WORD $0x4eefcc75 // fmls v21.2d, v3.2d, v15.2d
-	FMOVQ 1088(R2), F3
-	WORD $0x4ef1cc75 // fmls v21.2d, v3.2d, v17.2d
-	FMOVQ 736(R2), F3
-	WORD $0x4ef5d472 // fsub v18.2d, v3.2d, v21.2d
-	WORD $0x4ee3d659 // fsub v25.2d, v18.2d, v3.2d
-	FMOVQ 960(R2), F31
-	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
-	WORD $0x6e79dff9 // fmul v25.2d, v31.2d, v25.2d
-	WORD $0x4e77cdd9 // fmla v25.2d, v14.2d, v23.2d
-	WORD $0x4e7dcd19 // fmla v25.2d, v8.2d, v29.2d
-	FMOVQ 768(R3), F8
-	FMOVQ 784(R3), F14
-	WORD $0x4e6ccd0e // fmla v14.2d, v8.2d, v12.2d
-	WORD $0x6e6bddc8 // fmul v8.2d, v14.2d, v11.2d
-	FMOVQ 800(R3), F12
-	FMOVQ 768(R2), F14
-	WORD $0x4e6ecd88 // fmla v8.2d, v12.2d, v14.2d
-	WORD $0x6e79e508 // fcmge v8.2d, v8.2d, v25.2d
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4efcd408 // fsub v8.2d, v0.2d, v28.2d
-	FMOVQ 48(R3), F12
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	FMOVQ 32(R3), F12
-	WORD $0x6ee8e588 // fcmgt v8.2d, v12.2d, v8.2d
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	WORD $0x4e74d566 // fadd v6.2d, v11.2d, v20.2d
-	FMOVQ 816(R3), F8
-	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
-	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
-	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	FMOVQ 0(R2), F8
-	VMOVI $0, V14.B16
-	WORD $0x4e6ee517 // fcmeq v23.2d, v8.2d, v14.2d
-	WORD $0x4e271ef9 // and v25.16b, v23.16b, v7.16b
-	WORD $0x4e211f39 // and v25.16b, v25.16b, v1.16b
-	FMOVQ 832(R3), F29
-	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
-	WORD $0x6efee7e3 // fcmgt v3.2d, v31.2d, v30.2d
-	WORD $0x6e7f1fc3 // bsl v3.16b, v30.16b, v31.16b
-	WORD $0x4ee3d743 // fsub v3.2d, v26.2d, v3.2d
-	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
-	WORD $0x6e6be442 // fcmge v2.2d, v2.2d, v11.2d
-	WORD $0x6e7ee5c3 // fcmge v3.2d, v14.2d, v30.2d
-	WORD $0x4e70d7fa // fadd v26.2d, v31.2d, v16.2d
-	WORD $0x6e6de75a // fcmge v26.2d, v26.2d, v13.2d
-	WORD $0x4eba1c63 // orr v3.16b, v3.16b, v26.16b
-	WORD $0x6e6bdfba // fmul v26.2d, v29.2d, v11.2d
-	WORD $0x6e7ae5ba // fcmge v26.2d, v13.2d, v26.2d
-	WORD $0x4eba1c63 // orr v3.16b, v3.16b, v26.16b
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
-	FMOVQ 416(R3), F3
-	WORD $0x4e621c79 // bic v25.16b, v3.16b, v2.16b
-	FMOVQ 848(R3), F26
-	WORD $0x6ea61f59 // bit v25.16b, v26.16b, v6.16b
-	FMOVQ 864(R3), F6
-	WORD $0x6ea41cd9 // bit v25.16b, v6.16b, v4.16b
-	FMOVQ 112(R2), F6
-	WORD $0x6ee61d19 // bif v25.16b, v8.16b, v6.16b
-	FMOVD F25, 704(R0)
-	WORD $0x4e371c97 // and v23.16b, v4.16b, v23.16b
-	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
-	WORD $0x6ef71d69 // bif v9.16b, v11.16b, v23.16b
-	WORD $0x6ee71e89 // bif v9.16b, v20.16b, v7.16b
-	FMOVD F9, 768(R0)
-	WORD $0x6ea71c1c // bit v28.16b, v0.16b, v7.16b
-	FMOVD F28, 896(R0)
-	WORD $0x4e7be540 // fcmeq v0.2d, v10.2d, v27.2d
-	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
-	WORD $0x4ef8cc60 // fmls v0.2d, v3.2d, v24.2d
-	WORD $0x6ea21c1e // bit v30.16b, v0.16b, v2.16b
-	FMOVD F30, 960(R0)
-	FMOVQ 416(R2), F0
-	WORD $0x4eefcec0 // fmls v0.2d, v22.2d, v15.2d
-	FMOVQ 1072(R2), F3
-	WORD $0x4ef1cc60 // fmls v0.2d, v3.2d, v17.2d
-	FMOVQ 1056(R2), F3
-	WORD $0x4ef5cc60 // fmls v0.2d, v3.2d, v21.2d
-	FMOVQ 400(R2), F3
-	WORD $0x4eefcca3 // fmls v3.2d, v5.2d, v15.2d
-	FMOVQ 352(R2), F5
-	WORD $0x4ef1cca3 // fmls v3.2d, v5.2d, v17.2d
-	FMOVQ 272(R2), F5
-	WORD $0x4ef5cca3 // fmls v3.2d, v5.2d, v21.2d
-	FMOVQ 304(R2), F5
-	WORD $0x4ee0cca3 // fmls v3.2d, v5.2d, v0.2d
-	FMOVQ 528(R2), F5
-	FMOVQ 384(R2), F9
-	WORD $0x4eefcca9 // fmls v9.2d, v5.2d, v15.2d
-	FMOVQ 256(R2), F5
-	WORD $0x4ef1cca9 // fmls v9.2d, v5.2d, v17.2d
-	FMOVQ 288(R2), F5
-	WORD $0x4ef5cca9 // fmls v9.2d, v5.2d, v21.2d
-	FMOVQ 320(R2), F5
-	WORD $0x4ee0cca9 // fmls v9.2d, v5.2d, v0.2d
-	FMOVQ 336(R2), F5
-	WORD $0x4ee3cca9 // fmls v9.2d, v5.2d, v3.2d
-	FMOVQ 192(R2), F5
-	FMOVQ 368(R2), F22
-	WORD $0x4eefccb6 // fmls v22.2d, v5.2d, v15.2d
-	FMOVQ 1040(R2), F5
-	WORD $0x4ef1ccb6 // fmls v22.2d, v5.2d, v17.2d
-	FMOVQ 928(R2), F5
-	WORD $0x4ef5ccb6 // fmls v22.2d, v5.2d, v21.2d
-	FMOVQ 912(R2), F5
-	WORD $0x4ee0ccb6 // fmls v22.2d, v5.2d, v0.2d
-	FMOVQ 896(R2), F5
-	WORD $0x4ee3ccb6 // fmls v22.2d, v5.2d, v3.2d
-	FMOVQ 880(R2), F5
-	WORD $0x4ee9ccb6 // fmls v22.2d, v5.2d, v9.2d
-	FMOVQ 720(R2), F5
-	WORD $0x4ef6d4af // fsub v15.2d, v5.2d, v22.2d
-	FMOVQ 544(R2), F17
-	WORD $0x6eb71df1 // bit v17.16b, v15.16b, v23.16b
-	ADD $1664, R0, R5
 	VLD1R (R5), [V21.D2]
-	WORD $0x6ea71e35 // bit v21.16b, v17.16b, v7.16b
-	FMOVD F21, 1664(R0)
-	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
-	WORD $0x4e641c42 // bic v2.16b, v2.16b, v4.16b
-	WORD $0x6eeee442 // fcmgt v2.2d, v2.2d, v14.2d
-	WORD $0x6ea21de5 // bit v5.16b, v15.16b, v2.16b
-	FMOVD F5, 256(R0)
-	FMOVQ 704(R2), F4
-	WORD $0x4ee9d485 // fsub v5.2d, v4.2d, v9.2d
-	FMOVQ 576(R2), F9
-	WORD $0x6eb71ca9 // bit v9.16b, v5.16b, v23.16b
-	ADD $1728, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6ea71d2e // bit v14.16b, v9.16b, v7.16b
-	FMOVD F14, 1728(R0)
-	WORD $0x6ea21ca4 // bit v4.16b, v5.16b, v2.16b
-	FMOVD F4, 320(R0)
-	FMOVQ 688(R2), F4
-	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	FMOVQ 624(R2), F5
-	WORD $0x6eb71c65 // bit v5.16b, v3.16b, v23.16b
-	ADD $1792, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ea71ca9 // bit v9.16b, v5.16b, v7.16b
-	FMOVD F9, 1792(R0)
-	WORD $0x6ea21c64 // bit v4.16b, v3.16b, v2.16b
-	FMOVD F4, 384(R0)
-	FMOVQ 672(R2), F3
-	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
-	FMOVQ 496(R2), F4
-	WORD $0x6eb71c04 // bit v4.16b, v0.16b, v23.16b
-	ADD $1856, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6ea71c85 // bit v5.16b, v4.16b, v7.16b
-	FMOVD F5, 1856(R0)
-	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
-	FMOVD F3, 448(R0)
-	FMOVQ 736(R2), F0
-	WORD $0x6eb71e40 // bit v0.16b, v18.16b, v23.16b
-	ADD $1472, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
-	FMOVD F3, 1472(R0)
-	FMOVQ 736(R2), F0
-	WORD $0x6ee21c12 // bif v18.16b, v0.16b, v2.16b
-	FMOVD F18, 64(R0)
-	FMOVQ 752(R2), F0
-	WORD $0x6eb71e60 // bit v0.16b, v19.16b, v23.16b
-	ADD $1536, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
-	FMOVD F3, 1536(R0)
-	FMOVQ 752(R2), F0
-	WORD $0x6ee21c13 // bif v19.16b, v0.16b, v2.16b
-	FMOVD F19, 128(R0)
-	FMOVQ 864(R2), F0
-	WORD $0x6e601d57 // bsl v23.16b, v10.16b, v0.16b
-	ADD $1600, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea71ee3 // bit v3.16b, v23.16b, v7.16b
-	FMOVD F3, 1600(R0)
-	WORD $0x6ea21d40 // bit v0.16b, v10.16b, v2.16b
-	FMOVD F0, 192(R0)
-	WORD $0x4e2c1ce0 // and v0.16b, v7.16b, v12.16b
-	ADD $1088, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V2.D2]
-	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
-	FMOVD F2, 1088(R0)
-	ADD $1152, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61da0 // bit v0.16b, v13.16b, v6.16b
-	FMOVD F0, 1152(R0)
-	ADD $1216, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61e00 // bit v0.16b, v16.16b, v6.16b
-	FMOVD F0, 1216(R0)
-	WORD $0x4e611d80 // bic v0.16b, v12.16b, v1.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVD F1, 1280(R0)
-	ADD $9920, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61d00 // bit v0.16b, v8.16b, v6.16b
-	FMOVD F0, 9920(R0)
-	WORD $0x4eebd680 // fsub v0.2d, v20.2d, v11.2d
-	FMOVQ 144(R2), F1
-	FMOVQ 672(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	ADD $9984, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVD F1, 9984(R0)
-	ADD $10048, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61f00 // bit v0.16b, v24.16b, v6.16b
-	FMOVD F0, 10048(R0)
+	WORD $0x6e62dfc2 // fmul v2.2d, v30.2d, v2.2d
+	WORD $0x4ef5cd02 // fmls v2.2d, v8.2d, v21.2d
+	WORD $0x4e7acfa2 // fmla v2.2d, v29.2d, v26.2d
+	WORD $0x4e78cde2 // fmla v2.2d, v15.2d, v24.2d
+	FMOVQ 288(R2), F21
+	WORD $0x4ef5ce42 // fmls v2.2d, v18.2d, v21.2d
+	FMOVQ 272(R2), F24
+	WORD $0x4ef8cf82 // fmls v2.2d, v28.2d, v24.2d
+	FMOVQ 192(R2), F26
+	WORD $0x4efacc02 // fmls v2.2d, v0.2d, v26.2d
+	FMOVQ 160(R2), F26
+	WORD $0x4efacee2 // fmls v2.2d, v23.2d, v26.2d
+	ADD $4288, R0, R5
+	VLD1R (R5), [V26.D2]
+	ADD $4352, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x6e78ddf8 // fmul v24.2d, v15.2d, v24.2d
+	WORD $0x4efacfb8 // fmls v24.2d, v29.2d, v26.2d
+	WORD $0x4ef5cc38 // fmls v24.2d, v1.2d, v21.2d
+	FMOVQ 272(R2), F26
+	WORD $0x4efacdb8 // fmls v24.2d, v13.2d, v26.2d
+	FMOVQ 192(R2), F26
+	WORD $0x4efaced8 // fmls v24.2d, v22.2d, v26.2d
+	FMOVQ 160(R2), F26
+	WORD $0x4eface98 // fmls v24.2d, v20.2d, v26.2d
+	WORD $0x4ee2cd98 // fmls v24.2d, v12.2d, v2.2d
+	WORD $0x6e64dd7a // fmul v26.2d, v11.2d, v4.2d
+	FMOVQ 400(R2), F21
+	WORD $0x6e75dd35 // fmul v21.2d, v9.2d, v21.2d
+	FMOVQ F1, 400(R2)
+	FMOVQ 384(R2), F1
+	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
+	FMOVQ F13, 384(R2)
+	FMOVQ 352(R2), F13
+	WORD $0x6e6ddf6d // fmul v13.2d, v27.2d, v13.2d
+	FMOVQ F22, 352(R2)
+	FMOVQ 336(R2), F22
+	WORD $0x6e76df36 // fmul v22.2d, v25.2d, v22.2d
+	FMOVQ F20, 336(R2)
+	ADD $4480, R0, R5
+	VLD1R (R5), [V20.D2]
+	FMOVQ F12, 720(R2)
+	ADD $4416, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x6e6cdfac // fmul v12.2d, v29.2d, v12.2d
+	WORD $0x4e74cdec // fmla v12.2d, v15.2d, v20.2d
+	FMOVQ 288(R2), F20
+	WORD $0x4ef4cecc // fmls v12.2d, v22.2d, v20.2d
+	FMOVQ 272(R2), F20
+	WORD $0x4ef4cdac // fmls v12.2d, v13.2d, v20.2d
+	FMOVQ 192(R2), F20
+	WORD $0x4ef4cc2c // fmls v12.2d, v1.2d, v20.2d
+	FMOVQ 160(R2), F20
+	WORD $0x4ef4ceac // fmls v12.2d, v21.2d, v20.2d
+	WORD $0x4ee2cf4c // fmls v12.2d, v26.2d, v2.2d
+	WORD $0x4ef8ce0c // fmls v12.2d, v16.2d, v24.2d
+	VMOVI $0, V20.B16
+	FMOVQ F30, 736(R2)
+	WORD $0x6e65e69e // fcmge v30.2d, v20.2d, v5.2d
+	FMOVQ F5, 752(R2)
+	WORD $0x6ef4e585 // fcmgt v5.2d, v12.2d, v20.2d
+	WORD $0x4e251fc5 // and v5.16b, v30.16b, v5.16b
+	ADD $2624, R0, R5
+	VLD1R (R5), [V30.D2]
+	FMOVQ 144(R2), F20
+	WORD $0x4e7ed69e // fadd v30.2d, v20.2d, v30.2d
+	WORD $0x4ef6cf3e // fmls v30.2d, v25.2d, v22.2d
+	WORD $0x4eedcf7e // fmls v30.2d, v27.2d, v13.2d
+	WORD $0x4ee1cffe // fmls v30.2d, v31.2d, v1.2d
+	WORD $0x4ef5cd3e // fmls v30.2d, v9.2d, v21.2d
+	WORD $0x4efacd7e // fmls v30.2d, v11.2d, v26.2d
+	WORD $0x4ef0cc7e // fmls v30.2d, v3.2d, v16.2d
+	FMOVQ 32(R3), F3
+	WORD $0x6e7efc69 // fdiv v9.2d, v3.2d, v30.2d
+	WORD $0x4e651d29 // bic v9.16b, v9.16b, v5.16b
+	WORD $0x6e69dd8b // fmul v11.2d, v12.2d, v9.2d
+	WORD $0x6e6edf19 // fmul v25.2d, v24.2d, v14.2d
+	WORD $0x6e64dc5b // fmul v27.2d, v2.2d, v4.2d
+	WORD $0x6e7bdc42 // fmul v2.2d, v2.2d, v27.2d
+	WORD $0x4e79cf02 // fmla v2.2d, v24.2d, v25.2d
+	WORD $0x4e6bcd82 // fmla v2.2d, v12.2d, v11.2d
+	WORD $0x4e62d66c // fadd v12.2d, v19.2d, v2.2d
+	FMOVQ 416(R3), F24
+	WORD $0x6eece70c // fcmgt v12.2d, v24.2d, v12.2d
+	ADD $9792, R0, R5
+	VLD1R (R5), [V24.D2]
+	FMOVQ 432(R3), F31
+	WORD $0x6e7fe718 // fcmge v24.2d, v24.2d, v31.2d
+	WORD $0x4e381d8c // and v12.16b, v12.16b, v24.16b
+	ADD $896, R0, R5
+	VLD1R (R5), [V24.D2]
+	FMOVQ 448(R3), F31
+	WORD $0x4effd71f // fsub v31.2d, v24.2d, v31.2d
+	FMOVQ 128(R2), F3
+	FMOVQ 48(R3), F20
+	FMOVQ F4, 768(R2)
+	WORD $0x4e341c64 // and v4.16b, v3.16b, v20.16b
+	VUSHR $44, V4.D2, V4.D2
+	FMOVQ 464(R3), F3
+	WORD $0x4ea31c84 // orr v4.16b, v4.16b, v3.16b
+	FMOVQ 480(R3), F3
+	FMOVQ 496(R3), F20
+	WORD $0x4e63cc94 // fmla v20.2d, v4.2d, v3.2d
+	FMOVQ 80(R2), F4
+	FMOVQ 48(R3), F3
+	FMOVQ F14, 784(R2)
+	WORD $0x4e231c8e // and v14.16b, v4.16b, v3.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 464(R3), F4
+	WORD $0x4ea41dce // orr v14.16b, v14.16b, v4.16b
+	FMOVQ 480(R3), F4
+	FMOVQ 496(R3), F3
+	WORD $0x4e64cdc3 // fmla v3.2d, v14.2d, v4.2d
+	WORD $0x4e63d683 // fadd v3.2d, v20.2d, v3.2d
+	FMOVQ 64(R2), F14
+	FMOVQ 48(R3), F20
+	WORD $0x4e341dc4 // and v4.16b, v14.16b, v20.16b
+	VUSHR $44, V4.D2, V4.D2
+	FMOVQ 464(R3), F14
+	WORD $0x4eae1c84 // orr v4.16b, v4.16b, v14.16b
+	FMOVQ 480(R3), F14
+	FMOVQ 496(R3), F20
+	WORD $0x4e6ecc94 // fmla v20.2d, v4.2d, v14.2d
+	WORD $0x4e74d463 // fadd v3.2d, v3.2d, v20.2d
+	FMOVQ 48(R2), F4
+	FMOVQ 48(R3), F20
+	WORD $0x4e341c8e // and v14.16b, v4.16b, v20.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 464(R3), F4
+	WORD $0x4ea41dce // orr v14.16b, v14.16b, v4.16b
+	FMOVQ 480(R3), F4
+	FMOVQ 496(R3), F20
+	WORD $0x4e64cdd4 // fmla v20.2d, v14.2d, v4.2d
+	WORD $0x4e74d463 // fadd v3.2d, v3.2d, v20.2d
+	FMOVQ 48(R3), F14
+	WORD $0x4e2e1d54 // and v20.16b, v10.16b, v14.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 464(R3), F14
+	WORD $0x4eae1e94 // orr v20.16b, v20.16b, v14.16b
+	FMOVQ 496(R3), F14
+	WORD $0x4e64ce8e // fmla v14.2d, v20.2d, v4.2d
+	WORD $0x4e6ed463 // fadd v3.2d, v3.2d, v14.2d
+	FMOVQ 48(R3), F14
+	WORD $0x4e2e1e34 // and v20.16b, v17.16b, v14.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 464(R3), F14
+	WORD $0x4eae1e94 // orr v20.16b, v20.16b, v14.16b
+	FMOVQ 496(R3), F14
+	WORD $0x4e64ce8e // fmla v14.2d, v20.2d, v4.2d
+	WORD $0x4e6ed463 // fadd v3.2d, v3.2d, v14.2d
+	FMOVQ 32(R2), F14
+	WORD $0x6e6edfae // fmul v14.2d, v29.2d, v14.2d
+	FMOVQ 16(R2), F20
+	WORD $0x4e74cdee // fmla v14.2d, v15.2d, v20.2d
+	FMOVQ 512(R3), F20
+	VMOV V30.B16, V4.B16
+	WORD $0x4e6ece84 // fmla v4.2d, v20.2d, v14.2d
+	FMOVQ 48(R3), F20
+	WORD $0x4e341c84 // and v4.16b, v4.16b, v20.16b
+	VUSHR $44, V4.D2, V4.D2
+	FMOVQ 464(R3), F20
+	WORD $0x4eb41c84 // orr v4.16b, v4.16b, v20.16b
+	FMOVQ 480(R3), F20
+	FMOVQ F9, 16(R2)
+	FMOVQ 496(R3), F9
+	WORD $0x4e74cc89 // fmla v9.2d, v4.2d, v20.2d
+	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	WORD $0x6effe464 // fcmgt v4.2d, v3.2d, v31.2d
+	FMOVQ 288(R2), F9
+	FMOVQ 240(R2), F20
+	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
+	FMOVQ 272(R2), F31
+	FMOVQ 176(R2), F20
+	WORD $0x4e74cfe9 // fmla v9.2d, v31.2d, v20.2d
+	FMOVQ 192(R2), F31
+	FMOVQ 0(R2), F20
+	WORD $0x4e74cfe9 // fmla v9.2d, v31.2d, v20.2d
+	FMOVQ 160(R2), F31
+	FMOVQ 208(R2), F20
+	WORD $0x4e74cfe9 // fmla v9.2d, v31.2d, v20.2d
+	WORD $0x4ee9d4c6 // fsub v6.2d, v6.2d, v9.2d
+	FMOVQ 528(R3), F31
+	WORD $0x6e69dff4 // fmul v20.2d, v31.2d, v9.2d
+	WORD $0x4e74d4c6 // fadd v6.2d, v6.2d, v20.2d
+	ADD $768, R0, R5
+	VLD1R (R5), [V31.D2]
+	FMOVQ F3, 160(R2)
+	FMOVQ 544(R3), F3
+	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
+	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
+	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
+	FMOVQ 560(R3), F4
+	FMOVQ 128(R2), F12
+	WORD $0x6ee4e58c // fcmgt v12.2d, v12.2d, v4.2d
+	FMOVQ 704(R2), F4
+	FMOVQ F24, 128(R2)
+	WORD $0x6e64dcf8 // fmul v24.2d, v7.2d, v4.2d
+	FMOVQ 592(R2), F4
+	WORD $0x4e78cce4 // fmla v4.2d, v7.2d, v24.2d
+	FMOVQ 528(R3), F24
+	FMOVQ F7, 192(R2)
+	FMOVQ 592(R2), F7
+	FMOVQ F27, 272(R2)
+	FMOVQ 560(R3), F27
+	WORD $0x4e67cf1b // fmla v27.2d, v24.2d, v7.2d
+	FMOVQ 576(R3), F7
+	WORD $0x4e64ccfb // fmla v27.2d, v7.2d, v4.2d
+	FMOVQ 80(R2), F7
+	WORD $0x6efbe4e7 // fcmgt v7.2d, v7.2d, v27.2d
+	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	FMOVQ 672(R2), F12
+	WORD $0x6e64dd9b // fmul v27.2d, v12.2d, v4.2d
+	FMOVQ 608(R2), F24
+	FMOVQ 704(R2), F12
+	FMOVQ F25, 80(R2)
+	WORD $0x6e6cdf19 // fmul v25.2d, v24.2d, v12.2d
+	FMOVQ 576(R2), F12
+	WORD $0x4e79cf0c // fmla v12.2d, v24.2d, v25.2d
+	FMOVQ 672(R2), F25
+	WORD $0x4e7bcf2c // fmla v12.2d, v25.2d, v27.2d
+	FMOVQ 528(R3), F27
+	FMOVQ 576(R2), F24
+	FMOVQ 560(R3), F25
+	WORD $0x4e78cf79 // fmla v25.2d, v27.2d, v24.2d
+	FMOVQ 576(R3), F24
+	WORD $0x4e6ccf19 // fmla v25.2d, v24.2d, v12.2d
+	FMOVQ 64(R2), F24
+	WORD $0x6ef9e718 // fcmgt v24.2d, v24.2d, v25.2d
+	WORD $0x4e381ce7 // and v7.16b, v7.16b, v24.16b
+	FMOVQ 656(R2), F24
+	WORD $0x6e6cdf19 // fmul v25.2d, v24.2d, v12.2d
+	FMOVQ 640(R2), F27
+	WORD $0x6e64df78 // fmul v24.2d, v27.2d, v4.2d
+	FMOVQ 624(R2), F27
+	FMOVQ F11, 64(R2)
+	FMOVQ 704(R2), F11
+	FMOVQ F19, 288(R2)
+	WORD $0x6e6bdf73 // fmul v19.2d, v27.2d, v11.2d
+	FMOVQ 560(R2), F11
+	WORD $0x4e73cf6b // fmla v11.2d, v27.2d, v19.2d
+	FMOVQ 640(R2), F19
+	WORD $0x4e78ce6b // fmla v11.2d, v19.2d, v24.2d
+	FMOVQ 656(R2), F24
+	WORD $0x4e79cf0b // fmla v11.2d, v24.2d, v25.2d
+	FMOVQ 528(R3), F25
+	FMOVQ 560(R2), F27
+	FMOVQ 560(R3), F19
+	WORD $0x4e7bcf33 // fmla v19.2d, v25.2d, v27.2d
+	FMOVQ 576(R3), F24
+	WORD $0x4e6bcf13 // fmla v19.2d, v24.2d, v11.2d
+	FMOVQ 48(R2), F27
+	WORD $0x6ef3e773 // fcmgt v19.2d, v27.2d, v19.2d
+	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
+	WORD $0x6e6bdef3 // fmul v19.2d, v23.2d, v11.2d
+	WORD $0x6e6cdc1b // fmul v27.2d, v0.2d, v12.2d
+	WORD $0x6e64df98 // fmul v24.2d, v28.2d, v4.2d
+	FMOVQ 704(R2), F25
+	FMOVQ F2, 48(R2)
+	WORD $0x6e79de42 // fmul v2.2d, v18.2d, v25.2d
+	FMOVQ 544(R2), F25
+	WORD $0x6e79dd08 // fmul v8.2d, v8.2d, v25.2d
+	FMOVQ 736(R2), F25
+	FMOVQ F20, 544(R2)
+	FMOVQ 528(R2), F20
+	WORD $0x4e74cf28 // fmla v8.2d, v25.2d, v20.2d
+	FMOVQ 368(R2), F20
+	WORD $0x4e74cfa8 // fmla v8.2d, v29.2d, v20.2d
+	FMOVQ 304(R2), F20
+	WORD $0x4e74cde8 // fmla v8.2d, v15.2d, v20.2d
+	VMOV V8.B16, V20.B16
+	WORD $0x4e62ce54 // fmla v20.2d, v18.2d, v2.2d
+	WORD $0x4e78cf94 // fmla v20.2d, v28.2d, v24.2d
+	WORD $0x4e7bcc14 // fmla v20.2d, v0.2d, v27.2d
+	WORD $0x4e73cef4 // fmla v20.2d, v23.2d, v19.2d
+	FMOVQ 528(R3), F2
+	FMOVQ 560(R3), F19
+	WORD $0x4e68cc53 // fmla v19.2d, v2.2d, v8.2d
+	FMOVQ 576(R3), F8
+	WORD $0x4e74cd13 // fmla v19.2d, v8.2d, v20.2d
+	WORD $0x6ef3e54a // fcmgt v10.2d, v10.2d, v19.2d
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	FMOVQ 720(R2), F10
+	WORD $0x6e74dd53 // fmul v19.2d, v10.2d, v20.2d
+	FMOVQ 336(R2), F24
+	WORD $0x6e6bdf19 // fmul v25.2d, v24.2d, v11.2d
+	FMOVQ 352(R2), F27
+	WORD $0x6e6cdf68 // fmul v8.2d, v27.2d, v12.2d
+	FMOVQ 384(R2), F2
+	WORD $0x6e64dc4a // fmul v10.2d, v2.2d, v4.2d
+	FMOVQ 400(R2), F24
+	FMOVQ 704(R2), F27
+	WORD $0x6e7bdf02 // fmul v2.2d, v24.2d, v27.2d
+	FMOVQ 96(R2), F27
+	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
+	FMOVQ 112(R2), F24
+	WORD $0x4e78cdfb // fmla v27.2d, v15.2d, v24.2d
+	FMOVQ 400(R2), F24
+	FMOVQ F18, 112(R2)
+	VMOV V27.B16, V18.B16
+	WORD $0x4e62cf12 // fmla v18.2d, v24.2d, v2.2d
+	FMOVQ 384(R2), F2
+	WORD $0x4e6acc52 // fmla v18.2d, v2.2d, v10.2d
+	FMOVQ 352(R2), F10
+	WORD $0x4e68cd52 // fmla v18.2d, v10.2d, v8.2d
+	FMOVQ 336(R2), F8
+	WORD $0x4e79cd12 // fmla v18.2d, v8.2d, v25.2d
+	FMOVQ 720(R2), F25
+	WORD $0x4e73cf32 // fmla v18.2d, v25.2d, v19.2d
+	FMOVQ 528(R3), F19
+	FMOVQ 560(R3), F24
+	WORD $0x4e7bce78 // fmla v24.2d, v19.2d, v27.2d
+	FMOVQ 576(R3), F27
+	WORD $0x4e72cf78 // fmla v24.2d, v27.2d, v18.2d
+	WORD $0x6ef8e631 // fcmgt v17.2d, v17.2d, v24.2d
+	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
+	WORD $0x6e72de11 // fmul v17.2d, v16.2d, v18.2d
+	WORD $0x6e74df52 // fmul v18.2d, v26.2d, v20.2d
+	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
+	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
+	WORD $0x6e64dda4 // fmul v4.2d, v13.2d, v4.2d
+	FMOVQ 704(R2), F20
+	WORD $0x6e74ded8 // fmul v24.2d, v22.2d, v20.2d
+	VMOV V14.B16, V2.B16
+	WORD $0x4e78cec2 // fmla v2.2d, v22.2d, v24.2d
+	WORD $0x4e64cda2 // fmla v2.2d, v13.2d, v4.2d
+	WORD $0x4e6ccc22 // fmla v2.2d, v1.2d, v12.2d
+	WORD $0x4e6bcea2 // fmla v2.2d, v21.2d, v11.2d
+	WORD $0x4e72cf42 // fmla v2.2d, v26.2d, v18.2d
+	WORD $0x4e71ce02 // fmla v2.2d, v16.2d, v17.2d
+	FMOVQ 560(R3), F4
+	WORD $0x4e6ece64 // fmla v4.2d, v19.2d, v14.2d
+	WORD $0x4e62cf64 // fmla v4.2d, v27.2d, v2.2d
+	WORD $0x6ee4e7c2 // fcmgt v2.2d, v30.2d, v4.2d
+	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
+	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	ADD $960, R0, R5
+	VLD1R (R5), [V3.D2]
+	FMOVQ 592(R3), F4
+	WORD $0x6e63dc85 // fmul v5.2d, v4.2d, v3.2d
+	WORD $0x6ee3e4a7 // fcmgt v7.2d, v5.2d, v3.2d
+	WORD $0x6e651c67 // bsl v7.16b, v3.16b, v5.16b
+	FMOVQ 400(R3), F11
+	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
+	FMOVQ 608(R3), F12
+	WORD $0x4e7fcd87 // fmla v7.2d, v12.2d, v31.2d
+	FMOVQ 624(R3), F12
+	FMOVQ 512(R2), F14
+	WORD $0x4e6ecd87 // fmla v7.2d, v12.2d, v14.2d
+	WORD $0x6e66e4e7 // fcmge v7.2d, v7.2d, v6.2d
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	FMOVQ 640(R3), F7
+	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	FMOVQ 560(R2), F9
+	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
+	FMOVQ 576(R2), F12
+	WORD $0x6e7ddd8c // fmul v12.2d, v12.2d, v29.2d
+	FMOVQ 592(R2), F17
+	FMOVQ 256(R2), F18
+	WORD $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
+	FMOVQ 224(R2), F19
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
+	WORD $0x4e7dcd94 // fmla v20.2d, v12.2d, v29.2d
+	WORD $0x4e6fcd34 // fmla v20.2d, v9.2d, v15.2d
+	WORD $0x6e67e687 // fcmge v7.2d, v20.2d, v7.2d
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	FMOVQ 48(R2), F7
+	FMOVQ 544(R2), F9
+	WORD $0x4e69d4ec // fadd v12.2d, v7.2d, v9.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V17.D2]
+	FMOVQ 656(R3), F20
+	WORD $0x6e6ede94 // fmul v20.2d, v20.2d, v14.2d
+	VMOV V20.B16, V24.B16
+	WORD $0x4e66ce38 // fmla v24.2d, v17.2d, v6.2d
+	WORD $0x6e6ce70c // fcmge v12.2d, v24.2d, v12.2d
+	FMOVQ 672(R3), F24
+	FMOVQ 288(R2), F27
+	WORD $0x6ef8e778 // fcmgt v24.2d, v27.2d, v24.2d
+	WORD $0x4e381d8c // and v12.16b, v12.16b, v24.16b
+	FMOVQ 752(R2), F24
+	FMOVQ 64(R2), F27
+	WORD $0x4efbd71e // fsub v30.2d, v24.2d, v27.2d
+	VMOVI $0, V11.B16
+	WORD $0x4e6bf7d2 // fmax v18.2d, v30.2d, v11.2d
+	WORD $0x4ef8d653 // fsub v19.2d, v18.2d, v24.2d
+	FMOVQ 144(R2), F24
+	WORD $0x6e73df18 // fmul v24.2d, v24.2d, v19.2d
+	FMOVQ 80(R2), F10
+	WORD $0x4efbce0a // fmls v10.2d, v16.2d, v27.2d
+	FMOVQ 496(R2), F8
+	WORD $0x4eead509 // fsub v9.2d, v8.2d, v10.2d
+	WORD $0x4ee8d524 // fsub v4.2d, v9.2d, v8.2d
+	FMOVQ 320(R2), F8
+	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
+	FMOVQ 272(R2), F7
+	WORD $0x4efbcf47 // fmls v7.2d, v26.2d, v27.2d
+	WORD $0x4eeacf27 // fmls v7.2d, v25.2d, v10.2d
+	FMOVQ 480(R2), F25
+	WORD $0x4ee7d73b // fsub v27.2d, v25.2d, v7.2d
+	WORD $0x4ef9d76b // fsub v11.2d, v27.2d, v25.2d
+	FMOVQ 688(R2), F25
+	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
+	WORD $0x6e6bdf2b // fmul v11.2d, v25.2d, v11.2d
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	WORD $0x4e73cf0b // fmla v11.2d, v24.2d, v19.2d
+	FMOVQ 688(R3), F4
+	FMOVQ 704(R3), F8
+	WORD $0x4e71cc88 // fmla v8.2d, v4.2d, v17.2d
+	WORD $0x6e66dd04 // fmul v4.2d, v8.2d, v6.2d
+	FMOVQ 720(R3), F8
+	WORD $0x4e6ecd04 // fmla v4.2d, v8.2d, v14.2d
+	WORD $0x6e6be484 // fcmge v4.2d, v4.2d, v11.2d
+	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
+	FMOVQ 160(R2), F8
+	FMOVQ 128(R2), F11
+	WORD $0x4eebd50c // fsub v12.2d, v8.2d, v11.2d
+	FMOVQ 48(R3), F14
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	FMOVQ 32(R3), F17
+	WORD $0x6eece62c // fcmgt v12.2d, v17.2d, v12.2d
+	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
+	VMOVI $0, V12.B16
+	WORD $0x6e63e591 // fcmge v17.2d, v12.2d, v3.2d
+	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
+	FMOVQ 48(R2), F19
+	WORD $0x6e73e4a5 // fcmge v5.2d, v5.2d, v19.2d
+	WORD $0x4ea51e25 // orr v5.16b, v17.16b, v5.16b
+	FMOVQ 592(R3), F17
+	WORD $0x6e66de31 // fmul v17.2d, v17.2d, v6.2d
+	WORD $0x6e71e671 // fcmge v17.2d, v19.2d, v17.2d
+	WORD $0x4eb11ca5 // orr v5.16b, v5.16b, v17.16b
+	WORD $0x4ea51c85 // orr v5.16b, v4.16b, v5.16b
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	FMOVQ 736(R3), F5
+	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
+	FMOVQ 432(R3), F17
+	WORD $0x6ee21e25 // bif v5.16b, v17.16b, v2.16b
+	FMOVD F5, 704(R0)
+	FMOVQ 752(R3), F5
+	WORD $0x4e65e565 // fcmeq v5.2d, v11.2d, v5.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V20.D2]
+	FMOVQ 544(R2), F24
+	WORD $0x4ef8d4d8 // fsub v24.2d, v6.2d, v24.2d
+	WORD $0x4ef3d718 // fsub v24.2d, v24.2d, v19.2d
+	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
+	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
+	FMOVQ 768(R3), F20
+	WORD $0x6e6ede94 // fmul v20.2d, v20.2d, v14.2d
+	WORD $0x6ef4e674 // fcmgt v20.2d, v19.2d, v20.2d
+	WORD $0x4eb41ca5 // orr v5.16b, v5.16b, v20.16b
+	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
+	WORD $0x6eece4ae // fcmgt v14.2d, v5.2d, v12.2d
+	VUSHR $1, V5.D2, V20.D2
+	FMOVQ 784(R3), F25
+	WORD $0x4ef98694 // add v20.2d, v20.2d, v25.2d
+	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
+	FMOVQ 16(R2), F20
+	WORD $0x6eece688 // fcmgt v8.2d, v20.2d, v12.2d
+	VUSHR $1, V20.D2, V20.D2
+	WORD $0x4ef98694 // add v20.2d, v20.2d, v25.2d
+	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
+	FMOVQ 800(R3), F20
+	WORD $0x6e68de88 // fmul v8.2d, v20.2d, v8.2d
+	WORD $0x4ee8cdde // fmls v30.2d, v14.2d, v8.2d
+	WORD $0x4e6cf7d4 // fmax v20.2d, v30.2d, v12.2d
+	WORD $0x4e7ee69e // fcmeq v30.2d, v20.2d, v30.2d
+	WORD $0x4e331fd3 // and v19.16b, v30.16b, v19.16b
+	WORD $0x4ee5ce33 // fmls v19.2d, v17.2d, v5.2d
+	WORD $0x6ea21e63 // bit v3.16b, v19.16b, v2.16b
+	FMOVD F3, 960(R0)
+	WORD $0x4e6cf703 // fmax v3.2d, v24.2d, v12.2d
+	WORD $0x6ea41c66 // bit v6.16b, v3.16b, v4.16b
+	WORD $0x6ea21cdf // bit v31.16b, v6.16b, v2.16b
+	FMOVD F31, 768(R0)
+	FMOVQ 64(R2), F3
+	FMOVQ 208(R2), F5
+	WORD $0x4ee3cea5 // fmls v5.2d, v21.2d, v3.2d
+	FMOVQ 336(R2), F6
+	WORD $0x4eeaccc5 // fmls v5.2d, v6.2d, v10.2d
+	WORD $0x4ee7cee5 // fmls v5.2d, v23.2d, v7.2d
+	FMOVQ 0(R2), F17
+	WORD $0x4ee3cc31 // fmls v17.2d, v1.2d, v3.2d
+	FMOVQ 352(R2), F19
+	WORD $0x4eeace71 // fmls v17.2d, v19.2d, v10.2d
+	WORD $0x4ee7cc11 // fmls v17.2d, v0.2d, v7.2d
+	FMOVQ 656(R2), F24
+	WORD $0x4ee5cf11 // fmls v17.2d, v24.2d, v5.2d
+	FMOVQ 176(R2), F30
+	WORD $0x4ee3cdbe // fmls v30.2d, v13.2d, v3.2d
+	FMOVQ 384(R2), F31
+	WORD $0x4eeacffe // fmls v30.2d, v31.2d, v10.2d
+	WORD $0x4ee7cf9e // fmls v30.2d, v28.2d, v7.2d
+	FMOVQ 640(R2), F31
+	WORD $0x4ee5cffe // fmls v30.2d, v31.2d, v5.2d
+	FMOVQ 672(R2), F31
+	WORD $0x4ef1cffe // fmls v30.2d, v31.2d, v17.2d
+	FMOVQ 240(R2), F31
+	WORD $0x4ee3cedf // fmls v31.2d, v22.2d, v3.2d
+	FMOVQ 400(R2), F3
+	WORD $0x4eeacc7f // fmls v31.2d, v3.2d, v10.2d
+	FMOVQ 112(R2), F10
+	WORD $0x4ee7cd5f // fmls v31.2d, v10.2d, v7.2d
+	FMOVQ 624(R2), F7
+	WORD $0x4ee5ccff // fmls v31.2d, v7.2d, v5.2d
+	FMOVQ 608(R2), F7
+	WORD $0x4ef1ccff // fmls v31.2d, v7.2d, v17.2d
+	FMOVQ 192(R2), F7
+	WORD $0x4efeccff // fmls v31.2d, v7.2d, v30.2d
+	FMOVQ 464(R2), F7
+	WORD $0x4effd4ff // fsub v31.2d, v7.2d, v31.2d
+	FMOVQ 224(R2), F10
+	WORD $0x6ea41fea // bit v10.16b, v31.16b, v4.16b
+	ADD $1664, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6ea21d43 // bit v3.16b, v10.16b, v2.16b
+	FMOVD F3, 1664(R0)
+	FMOVQ 448(R2), F3
+	WORD $0x4efed46a // fsub v10.2d, v3.2d, v30.2d
+	FMOVQ 256(R2), F30
+	WORD $0x6ea41d5e // bit v30.16b, v10.16b, v4.16b
+	ADD $1728, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x6ea21fd8 // bit v24.16b, v30.16b, v2.16b
+	FMOVD F24, 1728(R0)
+	FMOVQ 432(R2), F24
+	WORD $0x4ef1d711 // fsub v17.2d, v24.2d, v17.2d
+	WORD $0x6ea41e3d // bit v29.16b, v17.16b, v4.16b
+	ADD $1792, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x6ea21fbe // bit v30.16b, v29.16b, v2.16b
+	FMOVD F30, 1792(R0)
+	FMOVQ 416(R2), F29
+	WORD $0x4ee5d7a5 // fsub v5.2d, v29.2d, v5.2d
+	WORD $0x6ea41caf // bit v15.16b, v5.16b, v4.16b
+	ADD $1856, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x6ea21dfe // bit v30.16b, v15.16b, v2.16b
+	FMOVD F30, 1856(R0)
+	FMOVQ 480(R2), F15
+	WORD $0x6ea41f6f // bit v15.16b, v27.16b, v4.16b
+	ADD $1472, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x6ea21dfe // bit v30.16b, v15.16b, v2.16b
+	FMOVD F30, 1472(R0)
+	FMOVQ 496(R2), F15
+	WORD $0x6ea41d2f // bit v15.16b, v9.16b, v4.16b
+	ADD $1536, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x6ea21dfe // bit v30.16b, v15.16b, v2.16b
+	FMOVD F30, 1536(R0)
+	FMOVQ 752(R2), F15
+	WORD $0x6ee41df2 // bif v18.16b, v15.16b, v4.16b
+	ADD $1600, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x6ea21e44 // bit v4.16b, v18.16b, v2.16b
+	FMOVD F4, 1600(R0)
+	FMOVQ 160(R2), F4
+	WORD $0x6ea21c8b // bit v11.16b, v4.16b, v2.16b
+	FMOVD F11, 896(R0)
+	ADD $0, R0, R5
+	VLD1R (R5), [V2.D2]
+	FMOVD F2, 2944(R0)
+	FMOVQ 480(R2), F2
+	FMOVD F2, 3008(R0)
+	FMOVQ 496(R2), F2
+	FMOVD F2, 3072(R0)
+	FMOVD F15, 3136(R0)
+	FMOVD F7, 3200(R0)
+	FMOVD F3, 3264(R0)
+	FMOVD F24, 3328(R0)
+	FMOVD F29, 3392(R0)
+	FMOVQ 784(R2), F2
+	WORD $0x6eece443 // fcmgt v3.2d, v2.2d, v12.2d
+	VUSHR $1, V2.D2, V2.D2
+	WORD $0x4ef98442 // add v2.2d, v2.2d, v25.2d
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	FMOVQ 816(R3), F3
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
+	WORD $0x4ee8ce02 // fmls v2.2d, v16.2d, v8.2d
+	FMOVQ 768(R2), F3
+	WORD $0x6eece464 // fcmgt v4.2d, v3.2d, v12.2d
+	VUSHR $1, V3.D2, V3.D2
+	WORD $0x4ef98463 // add v3.2d, v3.2d, v25.2d
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 832(R3), F4
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	WORD $0x4ee8cf43 // fmls v3.2d, v26.2d, v8.2d
+	FMOVQ 720(R2), F4
+	WORD $0x4ee2cc83 // fmls v3.2d, v4.2d, v2.2d
+	WORD $0x6e68dea4 // fmul v4.2d, v21.2d, v8.2d
+	WORD $0x4e62ccc4 // fmla v4.2d, v6.2d, v2.2d
+	WORD $0x4e63cee4 // fmla v4.2d, v23.2d, v3.2d
+	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD $0x4e62ce61 // fmla v1.2d, v19.2d, v2.2d
+	WORD $0x4e63cc01 // fmla v1.2d, v0.2d, v3.2d
+	FMOVQ 400(R3), F0
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	FMOVQ 656(R2), F6
+	WORD $0x4e64ccc1 // fmla v1.2d, v6.2d, v4.2d
+	WORD $0x6e68dda6 // fmul v6.2d, v13.2d, v8.2d
+	FMOVQ 384(R2), F7
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	WORD $0x4e63cf86 // fmla v6.2d, v28.2d, v3.2d
+	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
+	FMOVQ 640(R2), F7
+	WORD $0x4e64cce6 // fmla v6.2d, v7.2d, v4.2d
+	FMOVQ 672(R2), F7
+	WORD $0x4ee1cce6 // fmls v6.2d, v7.2d, v1.2d
+	WORD $0x6e68dec7 // fmul v7.2d, v22.2d, v8.2d
+	FMOVQ 400(R2), F8
+	WORD $0x4e62cd07 // fmla v7.2d, v8.2d, v2.2d
+	FMOVQ 112(R2), F8
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	WORD $0x6e201ce0 // eor v0.16b, v7.16b, v0.16b
+	FMOVQ 624(R2), F7
+	WORD $0x4e64cce0 // fmla v0.2d, v7.2d, v4.2d
+	FMOVQ 608(R2), F7
+	WORD $0x4ee1cce0 // fmls v0.2d, v7.2d, v1.2d
+	FMOVQ 192(R2), F7
+	WORD $0x4ee6cce0 // fmls v0.2d, v7.2d, v6.2d
+	WORD $0x4ee0cddf // fmls v31.2d, v14.2d, v0.2d
+	FMOVD F31, 256(R0)
+	WORD $0x4ee6cdca // fmls v10.2d, v14.2d, v6.2d
+	FMOVD F10, 320(R0)
+	WORD $0x4ee1cdd1 // fmls v17.2d, v14.2d, v1.2d
+	FMOVD F17, 384(R0)
+	WORD $0x4e64cdc5 // fmla v5.2d, v14.2d, v4.2d
+	FMOVD F5, 448(R0)
+	WORD $0x4ee3cddb // fmls v27.2d, v14.2d, v3.2d
+	FMOVD F27, 64(R0)
+	WORD $0x4ee2cdc9 // fmls v9.2d, v14.2d, v2.2d
+	FMOVD F9, 128(R0)
+	FMOVD F20, 192(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $992-32
+// It judges any other pass, and takes a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $1424-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 704(R0), F0
-	FMOVQ 416(R3), F1
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 1088(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 7616(R0), F7
-	FMOVQ 48(R3), F8
-	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 9920(R0), F10
-	FMOVQ 32(R3), F11
-	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
-	FMOVQ 3200(R0), F13
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
-	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
-	FMOVQ F13, 3200(R0)
-	FMOVQ 8256(R0), F9
-	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
-	FMOVQ 3264(R0), F14
-	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
-	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
-	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
-	FMOVQ F14, 3264(R0)
-	FMOVQ 8960(R0), F13
-	WORD $0x4e281dae // and v14.16b, v13.16b, v8.16b
-	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
-	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
-	FMOVQ 3328(R0), F15
-	WORD $0x4e2f1d90 // and v16.16b, v12.16b, v15.16b
-	WORD $0x4e70f5ce // fmax v14.2d, v14.2d, v16.2d
-	WORD $0x6ea61dcf // bit v15.16b, v14.16b, v6.16b
-	FMOVQ F15, 3328(R0)
-	FMOVQ 9728(R0), F14
-	WORD $0x4e281dcf // and v15.16b, v14.16b, v8.16b
-	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
-	WORD $0x4e281def // and v15.16b, v15.16b, v8.16b
-	FMOVQ 3392(R0), F16
-	WORD $0x4e301d91 // and v17.16b, v12.16b, v16.16b
-	WORD $0x4e71f5ef // fmax v15.2d, v15.2d, v17.2d
-	WORD $0x6ea61df0 // bit v16.16b, v15.16b, v6.16b
-	FMOVQ F16, 3392(R0)
-	FMOVQ 448(R0), F15
-	FMOVQ 9536(R0), F16
-	FMOVQ 8192(R0), F17
-	FMOVQ 2688(R0), F18
-	WORD $0x4e72d4f3 // fadd v19.2d, v7.2d, v18.2d
-	FMOVQ 432(R3), F20
-	WORD $0x6ef4e675 // fcmgt v21.2d, v19.2d, v20.2d
-	WORD $0x6e73fd73 // fdiv v19.2d, v11.2d, v19.2d
-	WORD $0x4e331eb3 // and v19.16b, v21.16b, v19.16b
-	WORD $0x6e73de35 // fmul v21.2d, v17.2d, v19.2d
-	FMOVQ 9600(R0), F22
-	WORD $0x4ef5ce16 // fmls v22.2d, v16.2d, v21.2d
-	FMOVQ 8832(R0), F23
-	FMOVQ 8896(R0), F24
-	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
-	WORD $0x6e67deb9 // fmul v25.2d, v21.2d, v7.2d
-	VMOV V9.B16, V26.B16
-	WORD $0x4e79ceba // fmla v26.2d, v21.2d, v25.2d
-	FMOVQ 448(R3), F25
-	VMOV V20.B16, V27.B16
-	WORD $0x4e69cf3b // fmla v27.2d, v25.2d, v9.2d
-	FMOVQ 464(R3), F28
-	WORD $0x4e7acf9b // fmla v27.2d, v28.2d, v26.2d
-	FMOVQ 2752(R0), F29
-	WORD $0x4e7dd53e // fadd v30.2d, v9.2d, v29.2d
-	WORD $0x4ef5ce3e // fmls v30.2d, v17.2d, v21.2d
-	WORD $0x6efbe7d1 // fcmgt v17.2d, v30.2d, v27.2d
-	WORD $0x6e7efd7b // fdiv v27.2d, v11.2d, v30.2d
-	WORD $0x4e3b1e31 // and v17.16b, v17.16b, v27.16b
-	WORD $0x6e71df1b // fmul v27.2d, v24.2d, v17.2d
-	WORD $0x6e73defe // fmul v30.2d, v23.2d, v19.2d
-	FMOVQ 9664(R0), F31
-	WORD $0x4efece1f // fmls v31.2d, v16.2d, v30.2d
-	WORD $0x4efbcedf // fmls v31.2d, v22.2d, v27.2d
-	WORD $0x6e7adf61 // fmul v1.2d, v27.2d, v26.2d
-	WORD $0x6e67dfc8 // fmul v8.2d, v30.2d, v7.2d
-	VMOV V13.B16, V4.B16
-	WORD $0x4e68cfc4 // fmla v4.2d, v30.2d, v8.2d
-	WORD $0x4e61cf64 // fmla v4.2d, v27.2d, v1.2d
-	VMOV V20.B16, V1.B16
-	WORD $0x4e6dcf21 // fmla v1.2d, v25.2d, v13.2d
-	WORD $0x4e64cf81 // fmla v1.2d, v28.2d, v4.2d
-	FMOVQ 2816(R0), F8
-	WORD $0x4e68d5bc // fadd v28.2d, v13.2d, v8.2d
-	WORD $0x4efecefc // fmls v28.2d, v23.2d, v30.2d
-	WORD $0x4efbcf1c // fmls v28.2d, v24.2d, v27.2d
-	WORD $0x6ee1e781 // fcmgt v1.2d, v28.2d, v1.2d
-	WORD $0x6e7cfd77 // fdiv v23.2d, v11.2d, v28.2d
-	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
-	WORD $0x6e61dff7 // fmul v23.2d, v31.2d, v1.2d
-	FMOVQ 4544(R0), F24
-	FMOVQ 4608(R0), F28
-	WORD $0x4ef8cebc // fmls v28.2d, v21.2d, v24.2d
-	FMOVQ 4672(R0), F11
-	WORD $0x4ef8cfcb // fmls v11.2d, v30.2d, v24.2d
-	WORD $0x4efccf6b // fmls v11.2d, v27.2d, v28.2d
-	WORD $0x6e71ded4 // fmul v20.2d, v22.2d, v17.2d
-	WORD $0x6e73de19 // fmul v25.2d, v16.2d, v19.2d
-	FMOVQ F0, 0(R2)
-	FMOVQ 4736(R0), F0
-	WORD $0x4ef8cf20 // fmls v0.2d, v25.2d, v24.2d
-	WORD $0x4efcce80 // fmls v0.2d, v20.2d, v28.2d
-	WORD $0x4eebcee0 // fmls v0.2d, v23.2d, v11.2d
-	WORD $0x6e64dee4 // fmul v4.2d, v23.2d, v4.2d
-	WORD $0x6e7ade9a // fmul v26.2d, v20.2d, v26.2d
-	FMOVQ F10, 16(R2)
-	WORD $0x6e67df2a // fmul v10.2d, v25.2d, v7.2d
-	FMOVQ F5, 32(R2)
-	VMOV V14.B16, V5.B16
-	WORD $0x4e6acf25 // fmla v5.2d, v25.2d, v10.2d
-	WORD $0x4e7ace85 // fmla v5.2d, v20.2d, v26.2d
-	WORD $0x4e64cee5 // fmla v5.2d, v23.2d, v4.2d
-	FMOVQ 448(R3), F4
-	FMOVQ 432(R3), F10
-	WORD $0x4e6ecc8a // fmla v10.2d, v4.2d, v14.2d
-	FMOVQ 464(R3), F4
-	WORD $0x4e65cc8a // fmla v10.2d, v4.2d, v5.2d
-	FMOVQ 2880(R0), F4
-	WORD $0x4e64d5c5 // fadd v5.2d, v14.2d, v4.2d
-	WORD $0x4ef9ce05 // fmls v5.2d, v16.2d, v25.2d
-	WORD $0x4ef4cec5 // fmls v5.2d, v22.2d, v20.2d
-	WORD $0x4ef7cfe5 // fmls v5.2d, v31.2d, v23.2d
-	WORD $0x6eeae4aa // fcmgt v10.2d, v5.2d, v10.2d
-	FMOVQ 32(R3), F16
-	WORD $0x6e65fe05 // fdiv v5.2d, v16.2d, v5.2d
-	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	WORD $0x6e65dc0a // fmul v10.2d, v0.2d, v5.2d
-	WORD $0x4eead5f6 // fsub v22.2d, v15.2d, v10.2d
-	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
-	FMOVQ 384(R0), F26
-	WORD $0x6e61dd7f // fmul v31.2d, v11.2d, v1.2d
-	VMOV V31.B16, V16.B16
-	WORD $0x4eeacef0 // fmls v16.2d, v23.2d, v10.2d
-	FMOVQ F15, 48(R2)
-	WORD $0x4ef0d74f // fsub v15.2d, v26.2d, v16.2d
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
-	FMOVQ F26, 64(R2)
-	FMOVQ 320(R0), F26
-	FMOVQ F2, 80(R2)
-	WORD $0x6e71df82 // fmul v2.2d, v28.2d, v17.2d
-	FMOVQ F3, 96(R2)
-	VMOV V2.B16, V3.B16
-	WORD $0x4eeace83 // fmls v3.2d, v20.2d, v10.2d
-	WORD $0x4ef0cf63 // fmls v3.2d, v27.2d, v16.2d
-	FMOVQ F17, 112(R2)
-	WORD $0x4ee3d751 // fsub v17.2d, v26.2d, v3.2d
-	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
-	FMOVQ F26, 128(R2)
-	FMOVQ 256(R0), F26
-	FMOVQ F1, 144(R2)
-	WORD $0x6e73df01 // fmul v1.2d, v24.2d, v19.2d
-	FMOVQ F19, 160(R2)
-	VMOV V1.B16, V19.B16
-	WORD $0x4eeacf33 // fmls v19.2d, v25.2d, v10.2d
-	WORD $0x4ef0cfd3 // fmls v19.2d, v30.2d, v16.2d
-	WORD $0x4ee3ceb3 // fmls v19.2d, v21.2d, v3.2d
-	WORD $0x4ef3d743 // fsub v3.2d, v26.2d, v19.2d
-	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
-	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
-	WORD $0x4e71cd27 // fmla v7.2d, v9.2d, v17.2d
-	WORD $0x4e6fcda7 // fmla v7.2d, v13.2d, v15.2d
-	WORD $0x4e76cdc7 // fmla v7.2d, v14.2d, v22.2d
-	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
-	WORD $0x4e62cf81 // fmla v1.2d, v28.2d, v2.2d
-	WORD $0x4e7fcd61 // fmla v1.2d, v11.2d, v31.2d
-	WORD $0x4e6acc01 // fmla v1.2d, v0.2d, v10.2d
-	FMOVQ 480(R3), F2
-	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
-	WORD $0x6ee7e442 // fcmgt v2.2d, v2.2d, v7.2d
-	VMOVI $0, V7.B16
-	WORD $0x4e67e484 // fcmeq v4.2d, v4.2d, v7.2d
-	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
-	WORD $0x4e641ec4 // bic v4.16b, v22.16b, v4.16b
-	FMOVQ 5376(R0), F9
-	WORD $0x4e67e508 // fcmeq v8.2d, v8.2d, v7.2d
-	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
-	WORD $0x4e681de8 // bic v8.16b, v15.16b, v8.16b
-	FMOVQ 5312(R0), F10
-	WORD $0x4e67e64d // fcmeq v13.2d, v18.2d, v7.2d
-	WORD $0x4e2d1c4d // and v13.16b, v2.16b, v13.16b
-	WORD $0x4e6d1c63 // bic v3.16b, v3.16b, v13.16b
-	FMOVQ 0(R3), F13
-	WORD $0x6e63ddae // fmul v14.2d, v13.2d, v3.2d
-	FMOVQ 5184(R0), F15
-	WORD $0x4e67e7b0 // fcmeq v16.2d, v29.2d, v7.2d
-	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	WORD $0x4e621e22 // bic v2.16b, v17.16b, v2.16b
-	WORD $0x6e62ddad // fmul v13.2d, v13.2d, v2.2d
-	FMOVQ 5248(R0), F16
-	WORD $0x6e70ddb1 // fmul v17.2d, v13.2d, v16.2d
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	WORD $0x4e6acd11 // fmla v17.2d, v8.2d, v10.2d
-	WORD $0x4e69cc91 // fmla v17.2d, v4.2d, v9.2d
-	FMOVQ 5120(R0), F9
-	FMOVQ 4992(R0), F18
-	FMOVQ 5056(R0), F19
-	WORD $0x6e73ddb6 // fmul v22.2d, v13.2d, v19.2d
-	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
-	WORD $0x4e69cd16 // fmla v22.2d, v8.2d, v9.2d
-	WORD $0x4e6acc96 // fmla v22.2d, v4.2d, v10.2d
-	FMOVQ 4800(R0), F9
-	FMOVQ 4864(R0), F10
-	WORD $0x6e6addbd // fmul v29.2d, v13.2d, v10.2d
-	WORD $0x4ee9cddd // fmls v29.2d, v14.2d, v9.2d
-	WORD $0x4e72cd1d // fmla v29.2d, v8.2d, v18.2d
-	WORD $0x4e6fcc9d // fmla v29.2d, v4.2d, v15.2d
-	FMOVQ 4928(R0), F9
-	WORD $0x6e69dda9 // fmul v9.2d, v13.2d, v9.2d
-	WORD $0x4eeacdc9 // fmls v9.2d, v14.2d, v10.2d
-	WORD $0x4e73cd09 // fmla v9.2d, v8.2d, v19.2d
-	WORD $0x4e70cc89 // fmla v9.2d, v4.2d, v16.2d
-	WORD $0x6e69dda9 // fmul v9.2d, v13.2d, v9.2d
-	WORD $0x4efdcdc9 // fmls v9.2d, v14.2d, v29.2d
-	WORD $0x4e76cd09 // fmla v9.2d, v8.2d, v22.2d
-	WORD $0x4e71cc89 // fmla v9.2d, v4.2d, v17.2d
-	FMOVQ 48(R3), F10
-	WORD $0x4e2a1d2f // and v15.16b, v9.16b, v10.16b
-	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
-	WORD $0x4e2a1def // and v15.16b, v15.16b, v10.16b
-	FMOVQ 3008(R0), F16
-	FMOVQ 80(R3), F17
-	WORD $0x6eac1e11 // bit v17.16b, v16.16b, v12.16b
-	WORD $0x4e71f5ef // fmax v15.2d, v15.2d, v17.2d
-	VMOV V16.B16, V17.B16
-	WORD $0x6ea61df1 // bit v17.16b, v15.16b, v6.16b
-	FMOVQ F17, 3008(R0)
-	FMOVQ 5696(R0), F18
-	FMOVQ 6016(R0), F19
-	WORD $0x6e73dc96 // fmul v22.2d, v4.2d, v19.2d
-	WORD $0x4ef2cd16 // fmls v22.2d, v8.2d, v18.2d
-	FMOVQ 6080(R0), F18
-	WORD $0x6e72dc92 // fmul v18.2d, v4.2d, v18.2d
-	WORD $0x4ef3cd12 // fmls v18.2d, v8.2d, v19.2d
-	WORD $0x6e72dc92 // fmul v18.2d, v4.2d, v18.2d
-	WORD $0x4ef6cd12 // fmls v18.2d, v8.2d, v22.2d
-	WORD $0x4e2a1e53 // and v19.16b, v18.16b, v10.16b
-	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
-	WORD $0x4e2a1e73 // and v19.16b, v19.16b, v10.16b
-	FMOVQ 3072(R0), F22
-	FMOVQ 80(R3), F29
-	WORD $0x6eac1edd // bit v29.16b, v22.16b, v12.16b
-	WORD $0x4e7df673 // fmax v19.2d, v19.2d, v29.2d
-	VMOV V22.B16, V29.B16
-	WORD $0x6ea61e7d // bit v29.16b, v19.16b, v6.16b
-	FMOVQ F29, 3072(R0)
-	FMOVQ 7040(R0), F31
-	FMOVQ 6976(R0), F7
-	WORD $0x6e67dd0a // fmul v10.2d, v8.2d, v7.2d
-	WORD $0x4e7fcc8a // fmla v10.2d, v4.2d, v31.2d
-	FMOVQ 6528(R0), F31
-	WORD $0x6e7fdd1f // fmul v31.2d, v8.2d, v31.2d
-	WORD $0x4e67cc9f // fmla v31.2d, v4.2d, v7.2d
-	WORD $0x6e7fdd07 // fmul v7.2d, v8.2d, v31.2d
-	WORD $0x4e6acc87 // fmla v7.2d, v4.2d, v10.2d
-	FMOVQ 48(R3), F10
-	WORD $0x4e2a1cff // and v31.16b, v7.16b, v10.16b
-	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
-	WORD $0x4e2a1fff // and v31.16b, v31.16b, v10.16b
-	FMOVQ 3136(R0), F10
-	FMOVQ F2, 176(R2)
-	FMOVQ 80(R3), F2
-	WORD $0x6eac1d42 // bit v2.16b, v10.16b, v12.16b
-	WORD $0x4e62f7e2 // fmax v2.2d, v31.2d, v2.2d
-	VMOV V10.B16, V31.B16
-	WORD $0x6ea61c5f // bit v31.16b, v2.16b, v6.16b
-	FMOVQ F31, 3136(R0)
-	FMOVQ F3, 192(R2)
-	FMOVQ 7296(R0), F3
-	FMOVQ F26, 208(R2)
-	FMOVQ 7232(R0), F26
-	FMOVQ F31, 224(R2)
-	FMOVQ 7104(R0), F31
-	FMOVQ F29, 240(R2)
-	FMOVQ 7168(R0), F29
-	WORD $0x6e7dddbd // fmul v29.2d, v13.2d, v29.2d
-	WORD $0x4effcddd // fmls v29.2d, v14.2d, v31.2d
-	WORD $0x4e7acd1d // fmla v29.2d, v8.2d, v26.2d
-	WORD $0x4e63cc9d // fmla v29.2d, v4.2d, v3.2d
-	FMOVQ 7872(R0), F3
-	FMOVQ 7808(R0), F26
-	FMOVQ 7680(R0), F31
-	FMOVQ F17, 256(R2)
-	FMOVQ 7744(R0), F17
-	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
-	WORD $0x4effcdd1 // fmls v17.2d, v14.2d, v31.2d
-	WORD $0x4e7acd11 // fmla v17.2d, v8.2d, v26.2d
-	WORD $0x4e63cc91 // fmla v17.2d, v4.2d, v3.2d
-	WORD $0x4ef5cfb1 // fmls v17.2d, v29.2d, v21.2d
-	FMOVQ 8512(R0), F3
-	FMOVQ 8448(R0), F26
-	FMOVQ 8320(R0), F31
-	FMOVQ F1, 272(R2)
-	FMOVQ 8384(R0), F1
-	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
-	WORD $0x4effcdc1 // fmls v1.2d, v14.2d, v31.2d
-	WORD $0x4e7acd01 // fmla v1.2d, v8.2d, v26.2d
-	WORD $0x4e63cc81 // fmla v1.2d, v4.2d, v3.2d
-	WORD $0x4efecfa1 // fmls v1.2d, v29.2d, v30.2d
-	WORD $0x4efbce21 // fmls v1.2d, v17.2d, v27.2d
-	FMOVQ 9216(R0), F3
-	FMOVQ 9152(R0), F26
-	FMOVQ 9024(R0), F31
-	FMOVQ F9, 288(R2)
-	FMOVQ 9088(R0), F9
-	WORD $0x6e69dda9 // fmul v9.2d, v13.2d, v9.2d
-	WORD $0x4effcdc9 // fmls v9.2d, v14.2d, v31.2d
-	WORD $0x4e7acd09 // fmla v9.2d, v8.2d, v26.2d
-	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
-	WORD $0x4ef9cfa9 // fmls v9.2d, v29.2d, v25.2d
-	WORD $0x4ef4ce29 // fmls v9.2d, v17.2d, v20.2d
-	WORD $0x4ef7cc29 // fmls v9.2d, v1.2d, v23.2d
-	WORD $0x6e65dd23 // fmul v3.2d, v9.2d, v5.2d
-	FMOVQ 144(R2), F26
-	WORD $0x6e7adc3f // fmul v31.2d, v1.2d, v26.2d
-	FMOVQ 112(R2), F26
-	FMOVQ F9, 304(R2)
-	WORD $0x6e7ade29 // fmul v9.2d, v17.2d, v26.2d
-	FMOVQ 160(R2), F26
-	FMOVQ F1, 320(R2)
-	WORD $0x6e7adfa1 // fmul v1.2d, v29.2d, v26.2d
-	FMOVQ 4224(R0), F26
-	FMOVQ F17, 336(R2)
-	FMOVQ 4160(R0), F17
-	FMOVQ F29, 352(R2)
-	FMOVQ 4032(R0), F29
-	FMOVQ F18, 368(R2)
-	FMOVQ 4096(R0), F18
-	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
-	WORD $0x4efdcdd2 // fmls v18.2d, v14.2d, v29.2d
-	WORD $0x4e71cd12 // fmla v18.2d, v8.2d, v17.2d
-	WORD $0x4e7acc92 // fmla v18.2d, v4.2d, v26.2d
-	WORD $0x4ef8cc32 // fmls v18.2d, v1.2d, v24.2d
-	WORD $0x4efccd32 // fmls v18.2d, v9.2d, v28.2d
-	WORD $0x4eebcff2 // fmls v18.2d, v31.2d, v11.2d
-	WORD $0x4ee0cc72 // fmls v18.2d, v3.2d, v0.2d
-	FMOVQ 32(R3), F17
-	WORD $0x6e6ffe3a // fdiv v26.2d, v17.2d, v15.2d
-	WORD $0x6e7ade52 // fmul v18.2d, v18.2d, v26.2d
-	FMOVQ 10688(R0), F29
-	VMOV V29.B16, V17.B16
-	WORD $0x6ea61e51 // bit v17.16b, v18.16b, v6.16b
-	FMOVQ F17, 10688(R0)
-	FMOVQ F17, 384(R2)
-	FMOVQ 7360(R0), F17
-	FMOVQ F18, 400(R2)
-	FMOVQ 7424(R0), F18
-	WORD $0x6e72dc92 // fmul v18.2d, v4.2d, v18.2d
-	WORD $0x4ef1cd12 // fmls v18.2d, v8.2d, v17.2d
-	FMOVQ 7936(R0), F17
-	FMOVQ F29, 416(R2)
-	FMOVQ 8000(R0), F29
-	WORD $0x6e7ddc9d // fmul v29.2d, v4.2d, v29.2d
-	WORD $0x4ef1cd1d // fmls v29.2d, v8.2d, v17.2d
-	WORD $0x4ef5ce5d // fmls v29.2d, v18.2d, v21.2d
-	FMOVQ 8576(R0), F17
-	FMOVQ F15, 432(R2)
-	FMOVQ 8640(R0), F15
-	WORD $0x6e6fdc8f // fmul v15.2d, v4.2d, v15.2d
-	WORD $0x4ef1cd0f // fmls v15.2d, v8.2d, v17.2d
-	WORD $0x4efece4f // fmls v15.2d, v18.2d, v30.2d
-	WORD $0x4efbcfaf // fmls v15.2d, v29.2d, v27.2d
-	FMOVQ 9280(R0), F17
-	FMOVQ F3, 448(R2)
-	FMOVQ 9344(R0), F3
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x4ef1cd03 // fmls v3.2d, v8.2d, v17.2d
-	WORD $0x4ef9ce43 // fmls v3.2d, v18.2d, v25.2d
-	WORD $0x4ef4cfa3 // fmls v3.2d, v29.2d, v20.2d
-	WORD $0x4ef7cde3 // fmls v3.2d, v15.2d, v23.2d
-	WORD $0x6e65dc71 // fmul v17.2d, v3.2d, v5.2d
-	FMOVQ F3, 464(R2)
-	FMOVQ 144(R2), F3
-	FMOVQ F31, 480(R2)
-	WORD $0x6e63ddff // fmul v31.2d, v15.2d, v3.2d
-	FMOVQ 112(R2), F3
-	FMOVQ F15, 496(R2)
-	WORD $0x6e63dfaf // fmul v15.2d, v29.2d, v3.2d
-	FMOVQ 160(R2), F3
-	FMOVQ F29, 512(R2)
-	WORD $0x6e63de5d // fmul v29.2d, v18.2d, v3.2d
-	FMOVQ 4288(R0), F3
-	FMOVQ F18, 528(R2)
-	FMOVQ 4352(R0), F18
-	WORD $0x6e72dc92 // fmul v18.2d, v4.2d, v18.2d
-	WORD $0x4ee3cd12 // fmls v18.2d, v8.2d, v3.2d
-	WORD $0x4ef8cfb2 // fmls v18.2d, v29.2d, v24.2d
-	WORD $0x4efccdf2 // fmls v18.2d, v15.2d, v28.2d
-	WORD $0x4eebcff2 // fmls v18.2d, v31.2d, v11.2d
-	WORD $0x4ee0ce32 // fmls v18.2d, v17.2d, v0.2d
-	FMOVQ 32(R3), F3
-	FMOVQ F9, 544(R2)
-	WORD $0x6e73fc69 // fdiv v9.2d, v3.2d, v19.2d
-	WORD $0x6e69de52 // fmul v18.2d, v18.2d, v9.2d
-	FMOVQ 10752(R0), F3
-	FMOVQ F1, 560(R2)
-	VMOV V3.B16, V1.B16
-	WORD $0x6ea61e41 // bit v1.16b, v18.16b, v6.16b
-	FMOVQ F1, 10752(R0)
-	FMOVQ F1, 576(R2)
-	FMOVQ 7552(R0), F1
-	FMOVQ F3, 592(R2)
-	FMOVQ 7488(R0), F3
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 8128(R0), F1
-	FMOVQ F18, 608(R2)
-	FMOVQ 8064(R0), F18
-	WORD $0x6e72dd12 // fmul v18.2d, v8.2d, v18.2d
-	WORD $0x4e61cc92 // fmla v18.2d, v4.2d, v1.2d
-	WORD $0x4ef5cc72 // fmls v18.2d, v3.2d, v21.2d
-	FMOVQ 8768(R0), F1
-	FMOVQ F21, 624(R2)
-	FMOVQ 8704(R0), F21
-	WORD $0x6e75dd15 // fmul v21.2d, v8.2d, v21.2d
-	WORD $0x4e61cc95 // fmla v21.2d, v4.2d, v1.2d
-	WORD $0x4efecc75 // fmls v21.2d, v3.2d, v30.2d
-	WORD $0x4efbce55 // fmls v21.2d, v18.2d, v27.2d
-	FMOVQ 9472(R0), F1
-	FMOVQ F30, 640(R2)
-	FMOVQ 9408(R0), F30
-	WORD $0x6e7edd1e // fmul v30.2d, v8.2d, v30.2d
-	WORD $0x4e61cc9e // fmla v30.2d, v4.2d, v1.2d
-	WORD $0x4ef9cc7e // fmls v30.2d, v3.2d, v25.2d
-	WORD $0x4ef4ce5e // fmls v30.2d, v18.2d, v20.2d
-	WORD $0x4ef7cebe // fmls v30.2d, v21.2d, v23.2d
-	WORD $0x6e65dfc1 // fmul v1.2d, v30.2d, v5.2d
-	FMOVQ 144(R2), F5
-	WORD $0x6e65dea5 // fmul v5.2d, v21.2d, v5.2d
-	FMOVQ F25, 144(R2)
-	FMOVQ 112(R2), F25
-	WORD $0x6e79de59 // fmul v25.2d, v18.2d, v25.2d
-	FMOVQ F27, 112(R2)
-	FMOVQ 160(R2), F27
-	WORD $0x6e7bdc7b // fmul v27.2d, v3.2d, v27.2d
-	FMOVQ F20, 160(R2)
-	FMOVQ 4480(R0), F20
-	FMOVQ F23, 656(R2)
-	FMOVQ 4416(R0), F23
-	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
-	WORD $0x4e74cc97 // fmla v23.2d, v4.2d, v20.2d
-	WORD $0x4ef8cf77 // fmls v23.2d, v27.2d, v24.2d
-	WORD $0x4efccf37 // fmls v23.2d, v25.2d, v28.2d
-	WORD $0x4eebccb7 // fmls v23.2d, v5.2d, v11.2d
-	WORD $0x4ee0cc37 // fmls v23.2d, v1.2d, v0.2d
-	FMOVQ 32(R3), F0
-	WORD $0x6e62fc0b // fdiv v11.2d, v0.2d, v2.2d
-	WORD $0x6e6bdef4 // fmul v20.2d, v23.2d, v11.2d
-	FMOVQ 10816(R0), F23
-	VMOV V23.B16, V24.B16
-	WORD $0x6ea61e98 // bit v24.16b, v20.16b, v6.16b
-	FMOVQ F24, 10816(R0)
-	FMOVQ 9984(R0), F28
-	FMOVQ 768(R0), F0
-	FMOVQ F24, 672(R2)
-	WORD $0x4e7cd418 // fadd v24.2d, v0.2d, v28.2d
-	FMOVQ F0, 688(R2)
-	FMOVQ 880(R3), F0
-	FMOVQ F6, 704(R2)
-	WORD $0x6e78dc06 // fmul v6.2d, v0.2d, v24.2d
-	WORD $0x6efce4c6 // fcmgt v6.2d, v6.2d, v28.2d
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	FMOVQ 896(R3), F0
-	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
-	WORD $0x6efce400 // fcmgt v0.2d, v0.2d, v28.2d
-	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
-	FMOVQ 10496(R0), F24
-	WORD $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
-	FMOVQ F24, 720(R2)
-	FMOVQ 11200(R0), F24
-	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-	FMOVQ F28, 736(R2)
-	WORD $0x6e6adf1c // fmul v28.2d, v24.2d, v10.2d
-	WORD $0x6e6adf9c // fmul v28.2d, v28.2d, v10.2d
-	WORD $0x4efbcc67 // fmls v7.2d, v3.2d, v27.2d
-	WORD $0x4ef9ce47 // fmls v7.2d, v18.2d, v25.2d
-	WORD $0x4ee5cea7 // fmls v7.2d, v21.2d, v5.2d
-	WORD $0x4ee1cfc7 // fmls v7.2d, v30.2d, v1.2d
-	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
-	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
-	WORD $0x6ee01cfc // bif v28.16b, v7.16b, v0.16b
-	FMOVQ F12, 752(R2)
-	FMOVQ 11136(R0), F12
-	FMOVQ F27, 768(R2)
-	WORD $0x6e6add9b // fmul v27.2d, v12.2d, v10.2d
-	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
-	WORD $0x6e76df7b // fmul v27.2d, v27.2d, v22.2d
-	FMOVQ F25, 784(R2)
-	FMOVQ 6848(R0), F25
-	FMOVQ F1, 800(R2)
-	FMOVQ 6400(R0), F1
-	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
-	WORD $0x4e79cc81 // fmla v1.2d, v4.2d, v25.2d
-	FMOVQ 6912(R0), F25
-	FMOVQ F5, 816(R2)
-	FMOVQ 6464(R0), F5
-	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
-	WORD $0x4e79cc85 // fmla v5.2d, v4.2d, v25.2d
-	WORD $0x6e65dc85 // fmul v5.2d, v4.2d, v5.2d
-	WORD $0x4ee1cd05 // fmls v5.2d, v8.2d, v1.2d
-	WORD $0x4efdcc65 // fmls v5.2d, v3.2d, v29.2d
-	WORD $0x4eefce45 // fmls v5.2d, v18.2d, v15.2d
-	WORD $0x4effcea5 // fmls v5.2d, v21.2d, v31.2d
-	WORD $0x4ef1cfc5 // fmls v5.2d, v30.2d, v17.2d
-	WORD $0x6e6bdca1 // fmul v1.2d, v5.2d, v11.2d
-	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD $0x6ee01c3b // bif v27.16b, v1.16b, v0.16b
-	FMOVQ 10432(R0), F5
-	WORD $0x6e65de73 // fmul v19.2d, v19.2d, v5.2d
-	FMOVQ 11072(R0), F25
-	FMOVQ F5, 832(R2)
-	WORD $0x6e6adf25 // fmul v5.2d, v25.2d, v10.2d
-	WORD $0x6e7ade10 // fmul v16.2d, v16.2d, v26.2d
-	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
-	FMOVQ F24, 848(R2)
-	FMOVQ 6784(R0), F24
-	FMOVQ F7, 864(R2)
-	FMOVQ 6336(R0), F7
-	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
-	WORD $0x4e78cc87 // fmla v7.2d, v4.2d, v24.2d
-	FMOVQ 6720(R0), F24
-	FMOVQ F12, 880(R2)
-	FMOVQ 6272(R0), F12
-	WORD $0x6e6cdd0c // fmul v12.2d, v8.2d, v12.2d
-	WORD $0x4e78cc8c // fmla v12.2d, v4.2d, v24.2d
-	FMOVQ 6592(R0), F24
-	FMOVQ F1, 896(R2)
-	FMOVQ 6144(R0), F1
-	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
-	WORD $0x4e78cc81 // fmla v1.2d, v4.2d, v24.2d
-	FMOVQ 6656(R0), F24
-	FMOVQ F25, 912(R2)
-	FMOVQ 6208(R0), F25
-	WORD $0x6e79dd19 // fmul v25.2d, v8.2d, v25.2d
-	WORD $0x4e78cc99 // fmla v25.2d, v4.2d, v24.2d
-	WORD $0x6e79ddb8 // fmul v24.2d, v13.2d, v25.2d
-	WORD $0x4ee1cdd8 // fmls v24.2d, v14.2d, v1.2d
-	WORD $0x4e6ccd18 // fmla v24.2d, v8.2d, v12.2d
-	WORD $0x4e67cc98 // fmla v24.2d, v4.2d, v7.2d
-	FMOVQ 560(R2), F1
-	WORD $0x4ee1cc78 // fmls v24.2d, v3.2d, v1.2d
-	FMOVQ 544(R2), F3
-	WORD $0x4ee3ce58 // fmls v24.2d, v18.2d, v3.2d
-	FMOVQ 480(R2), F7
-	WORD $0x4ee7ceb8 // fmls v24.2d, v21.2d, v7.2d
-	FMOVQ 448(R2), F12
-	WORD $0x4eeccfd8 // fmls v24.2d, v30.2d, v12.2d
-	WORD $0x6e6bdf12 // fmul v18.2d, v24.2d, v11.2d
-	WORD $0x6e7ade52 // fmul v18.2d, v18.2d, v26.2d
-	WORD $0x6ee01e45 // bif v5.16b, v18.16b, v0.16b
-	FMOVQ 10368(R0), F21
-	FMOVQ 432(R2), F24
-	WORD $0x6e75df18 // fmul v24.2d, v24.2d, v21.2d
-	WORD $0x6e78dcb9 // fmul v25.2d, v5.2d, v24.2d
-	WORD $0x4e73cf79 // fmla v25.2d, v27.2d, v19.2d
-	WORD $0x4e62cf99 // fmla v25.2d, v28.2d, v2.2d
-	FMOVQ 11008(R0), F30
-	WORD $0x6e76dfcc // fmul v12.2d, v30.2d, v22.2d
-	WORD $0x6e76dd8c // fmul v12.2d, v12.2d, v22.2d
-	FMOVQ 528(R2), F7
-	FMOVQ 368(R2), F3
-	WORD $0x4efdcce3 // fmls v3.2d, v7.2d, v29.2d
-	FMOVQ 512(R2), F1
-	WORD $0x4eefcc23 // fmls v3.2d, v1.2d, v15.2d
-	FMOVQ 496(R2), F1
-	WORD $0x4effcc23 // fmls v3.2d, v1.2d, v31.2d
-	FMOVQ 464(R2), F1
-	WORD $0x4ef1cc23 // fmls v3.2d, v1.2d, v17.2d
-	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-	WORD $0x6ee01c6c // bif v12.16b, v3.16b, v0.16b
-	FMOVQ 10944(R0), F1
-	WORD $0x6e76dc27 // fmul v7.2d, v1.2d, v22.2d
-	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-	FMOVQ F21, 368(R2)
-	FMOVQ 5632(R0), F21
-	FMOVQ F11, 432(R2)
-	FMOVQ 5952(R0), F11
-	WORD $0x6e6bdc8b // fmul v11.2d, v4.2d, v11.2d
-	WORD $0x4ef5cd0b // fmls v11.2d, v8.2d, v21.2d
-	FMOVQ 5568(R0), F21
-	FMOVQ F29, 928(R2)
-	FMOVQ 5888(R0), F29
-	WORD $0x6e7ddc9d // fmul v29.2d, v4.2d, v29.2d
-	WORD $0x4ef5cd1d // fmls v29.2d, v8.2d, v21.2d
-	FMOVQ 5440(R0), F21
-	FMOVQ F15, 944(R2)
-	FMOVQ 5760(R0), F15
-	WORD $0x6e6fdc8f // fmul v15.2d, v4.2d, v15.2d
-	WORD $0x4ef5cd0f // fmls v15.2d, v8.2d, v21.2d
-	FMOVQ 5504(R0), F21
-	FMOVQ F17, 960(R2)
-	FMOVQ 5824(R0), F17
-	WORD $0x6e71dc91 // fmul v17.2d, v4.2d, v17.2d
-	WORD $0x4ef5cd11 // fmls v17.2d, v8.2d, v21.2d
-	WORD $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
-	WORD $0x4eefcdcd // fmls v13.2d, v14.2d, v15.2d
-	WORD $0x4e7dcd0d // fmla v13.2d, v8.2d, v29.2d
-	WORD $0x4e6bcc8d // fmla v13.2d, v4.2d, v11.2d
-	FMOVQ 528(R2), F11
-	FMOVQ 560(R2), F14
-	WORD $0x4eeecd6d // fmls v13.2d, v11.2d, v14.2d
-	FMOVQ 512(R2), F11
-	FMOVQ 544(R2), F15
-	WORD $0x4eefcd6d // fmls v13.2d, v11.2d, v15.2d
-	FMOVQ 496(R2), F11
-	FMOVQ 480(R2), F17
-	WORD $0x4ef1cd6d // fmls v13.2d, v11.2d, v17.2d
-	FMOVQ 464(R2), F11
-	FMOVQ 448(R2), F21
-	WORD $0x4ef5cd6d // fmls v13.2d, v11.2d, v21.2d
-	WORD $0x6e69ddab // fmul v11.2d, v13.2d, v9.2d
-	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
-	WORD $0x6ee01d67 // bif v7.16b, v11.16b, v0.16b
-	WORD $0x6e78dced // fmul v13.2d, v7.2d, v24.2d
-	WORD $0x4e73cd8d // fmla v13.2d, v12.2d, v19.2d
-	WORD $0x4e62cf6d // fmla v13.2d, v27.2d, v2.2d
-	FMOVQ 10880(R0), F29
-	WORD $0x6e70dfb5 // fmul v21.2d, v29.2d, v16.2d
-	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
-	FMOVQ 352(R2), F17
-	FMOVQ 288(R2), F15
-	WORD $0x4eeece2f // fmls v15.2d, v17.2d, v14.2d
-	FMOVQ 336(R2), F17
-	FMOVQ 544(R2), F14
-	WORD $0x4eeece2f // fmls v15.2d, v17.2d, v14.2d
-	FMOVQ 320(R2), F17
-	FMOVQ 480(R2), F14
-	WORD $0x4eeece2f // fmls v15.2d, v17.2d, v14.2d
-	FMOVQ 304(R2), F17
-	FMOVQ 448(R2), F14
-	WORD $0x4eeece2f // fmls v15.2d, v17.2d, v14.2d
-	WORD $0x6e7addef // fmul v15.2d, v15.2d, v26.2d
-	WORD $0x6e7addef // fmul v15.2d, v15.2d, v26.2d
-	WORD $0x6ee01df5 // bif v21.16b, v15.16b, v0.16b
-	WORD $0x6e78deb1 // fmul v17.2d, v21.2d, v24.2d
-	WORD $0x4e73ccf1 // fmla v17.2d, v7.2d, v19.2d
-	WORD $0x4e62ccb1 // fmla v17.2d, v5.2d, v2.2d
-	WORD $0x6e71df0e // fmul v14.2d, v24.2d, v17.2d
-	WORD $0x4e6dce6e // fmla v14.2d, v19.2d, v13.2d
-	WORD $0x4e79cc4e // fmla v14.2d, v2.2d, v25.2d
-	WORD $0x4eeacef4 // fmls v20.2d, v23.2d, v10.2d
-	WORD $0x4ef9d68a // fsub v10.2d, v20.2d, v25.2d
-	FMOVQ 592(R2), F20
-	FMOVQ 608(R2), F23
-	WORD $0x4ef6ce97 // fmls v23.2d, v20.2d, v22.2d
-	WORD $0x4eedd6f4 // fsub v20.2d, v23.2d, v13.2d
-	FMOVQ 416(R2), F22
-	FMOVQ 400(R2), F23
-	WORD $0x4ef0ced7 // fmls v23.2d, v22.2d, v16.2d
-	WORD $0x4ef1d6f0 // fsub v16.2d, v23.2d, v17.2d
-	WORD $0x6e70df16 // fmul v22.2d, v24.2d, v16.2d
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 736(R3), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 9728(R0), F4
+	FMOVQ 448(R0), F5
+	FMOVQ 9536(R0), F6
+	FMOVQ 8192(R0), F7
+	FMOVQ 7616(R0), F8
+	FMOVQ 2688(R0), F9
+	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
+	FMOVQ 560(R3), F11
+	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
+	FMOVQ 32(R3), F13
+	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
+	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
+	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
+	FMOVQ 9600(R0), F16
+	WORD $0x4eefccd0 // fmls v16.2d, v6.2d, v15.2d
+	FMOVQ 8832(R0), F17
+	FMOVQ 8896(R0), F18
+	WORD $0x4eefce32 // fmls v18.2d, v17.2d, v15.2d
+	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
+	FMOVQ 8256(R0), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x4e73cdf5 // fmla v21.2d, v15.2d, v19.2d
+	FMOVQ 528(R3), F19
+	VMOV V11.B16, V22.B16
 	WORD $0x4e74ce76 // fmla v22.2d, v19.2d, v20.2d
-	WORD $0x4e6acc56 // fmla v22.2d, v2.2d, v10.2d
-	FMOVQ 912(R3), F2
-	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
-	FMOVQ 400(R3), F19
-	WORD $0x6e331c57 // eor v23.16b, v2.16b, v19.16b
-	WORD $0x6ef6e6f8 // fcmgt v24.2d, v23.2d, v22.2d
-	WORD $0x6ef81ed7 // bif v23.16b, v22.16b, v24.16b
-	WORD $0x4e77d5d7 // fadd v23.2d, v14.2d, v23.2d
-	WORD $0x6ee01ed7 // bif v23.16b, v22.16b, v0.16b
-	FMOVQ 432(R3), F19
-	FMOVQ F4, 400(R2)
-	WORD $0x6ef3e6e4 // fcmgt v4.2d, v23.2d, v19.2d
-	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
-	WORD $0x6ef3e5c6 // fcmgt v6.2d, v14.2d, v19.2d
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	FMOVQ 496(R3), F6
+	FMOVQ 576(R3), F23
+	WORD $0x4e75cef6 // fmla v22.2d, v23.2d, v21.2d
+	FMOVQ 2752(R0), F24
+	WORD $0x4e78d699 // fadd v25.2d, v20.2d, v24.2d
+	WORD $0x4eefccf9 // fmls v25.2d, v7.2d, v15.2d
+	WORD $0x6ef6e727 // fcmgt v7.2d, v25.2d, v22.2d
+	WORD $0x6e79fdb6 // fdiv v22.2d, v13.2d, v25.2d
+	WORD $0x4e361cf6 // and v22.16b, v7.16b, v22.16b
+	WORD $0x6e76de5a // fmul v26.2d, v18.2d, v22.2d
+	WORD $0x6e6ede3b // fmul v27.2d, v17.2d, v14.2d
+	FMOVQ 9664(R0), F28
+	WORD $0x4efbccdc // fmls v28.2d, v6.2d, v27.2d
+	WORD $0x4eface1c // fmls v28.2d, v16.2d, v26.2d
+	WORD $0x6e75df5d // fmul v29.2d, v26.2d, v21.2d
+	WORD $0x6e68df7e // fmul v30.2d, v27.2d, v8.2d
+	FMOVQ 8960(R0), F31
+	VMOV V31.B16, V3.B16
+	WORD $0x4e7ecf63 // fmla v3.2d, v27.2d, v30.2d
+	WORD $0x4e7dcf43 // fmla v3.2d, v26.2d, v29.2d
+	VMOV V11.B16, V29.B16
+	WORD $0x4e7fce7d // fmla v29.2d, v19.2d, v31.2d
+	WORD $0x4e63cefd // fmla v29.2d, v23.2d, v3.2d
+	FMOVQ 2816(R0), F30
+	WORD $0x4e7ed7e1 // fadd v1.2d, v31.2d, v30.2d
+	WORD $0x4efbce21 // fmls v1.2d, v17.2d, v27.2d
+	WORD $0x4eface41 // fmls v1.2d, v18.2d, v26.2d
+	WORD $0x6efde431 // fcmgt v17.2d, v1.2d, v29.2d
+	WORD $0x6e61fdb2 // fdiv v18.2d, v13.2d, v1.2d
+	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
+	WORD $0x6e72df9d // fmul v29.2d, v28.2d, v18.2d
+	FMOVQ 4544(R0), F13
+	FMOVQ 4608(R0), F23
+	VMOV V23.B16, V11.B16
+	WORD $0x4eedcdeb // fmls v11.2d, v15.2d, v13.2d
+	FMOVQ 4672(R0), F19
+	FMOVQ F0, 0(R2)
+	VMOV V19.B16, V0.B16
+	WORD $0x4eedcf60 // fmls v0.2d, v27.2d, v13.2d
+	WORD $0x4eebcf40 // fmls v0.2d, v26.2d, v11.2d
+	FMOVQ F19, 16(R2)
+	WORD $0x6e76de13 // fmul v19.2d, v16.2d, v22.2d
+	FMOVQ F23, 32(R2)
+	WORD $0x6e6edcd7 // fmul v23.2d, v6.2d, v14.2d
+	FMOVQ F17, 48(R2)
+	FMOVQ 4736(R0), F17
+	FMOVQ F7, 64(R2)
+	VMOV V17.B16, V7.B16
+	WORD $0x4eedcee7 // fmls v7.2d, v23.2d, v13.2d
+	WORD $0x4eebce67 // fmls v7.2d, v19.2d, v11.2d
+	WORD $0x4ee0cfa7 // fmls v7.2d, v29.2d, v0.2d
+	FMOVQ F17, 80(R2)
+	WORD $0x6e63dfb1 // fmul v17.2d, v29.2d, v3.2d
+	FMOVQ F12, 96(R2)
+	WORD $0x6e75de6c // fmul v12.2d, v19.2d, v21.2d
+	FMOVQ F2, 112(R2)
+	WORD $0x6e68dee2 // fmul v2.2d, v23.2d, v8.2d
+	FMOVQ F1, 128(R2)
+	VMOV V4.B16, V1.B16
+	WORD $0x4e62cee1 // fmla v1.2d, v23.2d, v2.2d
+	WORD $0x4e6cce61 // fmla v1.2d, v19.2d, v12.2d
+	WORD $0x4e71cfa1 // fmla v1.2d, v29.2d, v17.2d
+	FMOVQ 528(R3), F2
+	FMOVQ 560(R3), F12
+	WORD $0x4e64cc4c // fmla v12.2d, v2.2d, v4.2d
+	FMOVQ 576(R3), F17
+	WORD $0x4e61ce2c // fmla v12.2d, v17.2d, v1.2d
+	FMOVQ 2880(R0), F17
+	WORD $0x4e71d482 // fadd v2.2d, v4.2d, v17.2d
+	WORD $0x4ef7ccc2 // fmls v2.2d, v6.2d, v23.2d
+	WORD $0x4ef3ce02 // fmls v2.2d, v16.2d, v19.2d
+	WORD $0x4efdcf82 // fmls v2.2d, v28.2d, v29.2d
+	WORD $0x6eece446 // fcmgt v6.2d, v2.2d, v12.2d
+	FMOVQ 32(R3), F12
+	WORD $0x6e62fd90 // fdiv v16.2d, v12.2d, v2.2d
+	WORD $0x4e301cd0 // and v16.16b, v6.16b, v16.16b
+	WORD $0x6e70dcfc // fmul v28.2d, v7.2d, v16.2d
+	WORD $0x4efcd4ac // fsub v12.2d, v5.2d, v28.2d
+	FMOVQ F6, 144(R2)
+	WORD $0x6e6cdc86 // fmul v6.2d, v4.2d, v12.2d
+	FMOVQ F2, 160(R2)
+	FMOVQ 384(R0), F2
+	FMOVQ F25, 176(R2)
+	WORD $0x6e72dc19 // fmul v25.2d, v0.2d, v18.2d
+	FMOVQ F10, 192(R2)
+	VMOV V25.B16, V10.B16
+	WORD $0x4efccfaa // fmls v10.2d, v29.2d, v28.2d
+	FMOVQ F21, 208(R2)
+	WORD $0x4eead455 // fsub v21.2d, v2.2d, v10.2d
+	FMOVQ F3, 224(R2)
+	WORD $0x6e75dfe3 // fmul v3.2d, v31.2d, v21.2d
+	FMOVQ F1, 240(R2)
+	FMOVQ 320(R0), F1
+	FMOVQ F18, 256(R2)
+	WORD $0x6e76dd72 // fmul v18.2d, v11.2d, v22.2d
+	FMOVQ F22, 272(R2)
+	VMOV V18.B16, V22.B16
+	WORD $0x4efcce76 // fmls v22.2d, v19.2d, v28.2d
+	WORD $0x4eeacf56 // fmls v22.2d, v26.2d, v10.2d
+	FMOVQ F16, 288(R2)
+	WORD $0x4ef6d430 // fsub v16.2d, v1.2d, v22.2d
+	FMOVQ F29, 304(R2)
+	WORD $0x6e70de9d // fmul v29.2d, v20.2d, v16.2d
+	FMOVQ F19, 320(R2)
+	FMOVQ 256(R0), F19
+	FMOVQ F26, 336(R2)
+	WORD $0x6e6eddba // fmul v26.2d, v13.2d, v14.2d
+	FMOVQ F14, 352(R2)
+	VMOV V26.B16, V14.B16
+	WORD $0x4efcceee // fmls v14.2d, v23.2d, v28.2d
+	WORD $0x4eeacf6e // fmls v14.2d, v27.2d, v10.2d
+	WORD $0x4ef6cdee // fmls v14.2d, v15.2d, v22.2d
+	WORD $0x4eeed66a // fsub v10.2d, v19.2d, v14.2d
+	WORD $0x6e6add0e // fmul v14.2d, v8.2d, v10.2d
+	WORD $0x6e6addce // fmul v14.2d, v14.2d, v10.2d
+	WORD $0x4e70cfae // fmla v14.2d, v29.2d, v16.2d
+	WORD $0x4e75cc6e // fmla v14.2d, v3.2d, v21.2d
+	WORD $0x4e6cccce // fmla v14.2d, v6.2d, v12.2d
+	WORD $0x6e7adda3 // fmul v3.2d, v13.2d, v26.2d
+	WORD $0x4e72cd63 // fmla v3.2d, v11.2d, v18.2d
+	WORD $0x4e79cc03 // fmla v3.2d, v0.2d, v25.2d
+	WORD $0x4e7ccce3 // fmla v3.2d, v7.2d, v28.2d
+	FMOVQ 640(R3), F6
+	WORD $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
 	WORD $0x6eeee4c6 // fcmgt v6.2d, v6.2d, v14.2d
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	FMOVQ 32(R3), F6
-	WORD $0x6e6efcce // fdiv v14.2d, v6.2d, v14.2d
-	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
-	WORD $0x6e6ede33 // fmul v19.2d, v17.2d, v14.2d
-	WORD $0x6e76fc42 // fdiv v2.2d, v2.2d, v22.2d
-	FMOVQ 400(R3), F22
-	WORD $0x6e361c42 // eor v2.16b, v2.16b, v22.16b
-	WORD $0x6ef81cc2 // bif v2.16b, v6.16b, v24.16b
-	VMOV V17.B16, V24.B16
-	WORD $0x4e70cc58 // fmla v24.2d, v2.2d, v16.2d
-	WORD $0x6ea01f10 // bit v16.16b, v24.16b, v0.16b
-	WORD $0x6e77fcd7 // fdiv v23.2d, v6.2d, v23.2d
-	WORD $0x6e77de18 // fmul v24.2d, v16.2d, v23.2d
-	WORD $0x4e70cf15 // fmla v21.2d, v24.2d, v16.2d
-	WORD $0x4ef1ce75 // fmls v21.2d, v19.2d, v17.2d
-	WORD $0x6ea41eaf // bit v15.16b, v21.16b, v4.16b
-	FMOVQ 704(R2), F19
-	WORD $0x6eb31dfd // bit v29.16b, v15.16b, v19.16b
-	FMOVQ F29, 10880(R0)
-	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
-	VMOV V13.B16, V21.B16
-	WORD $0x4e74cc55 // fmla v21.2d, v2.2d, v20.2d
-	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
-	WORD $0x6e77de95 // fmul v21.2d, v20.2d, v23.2d
-	WORD $0x4e70cea7 // fmla v7.2d, v21.2d, v16.2d
-	WORD $0x4ef1cde7 // fmls v7.2d, v15.2d, v17.2d
-	WORD $0x6ea41ceb // bit v11.16b, v7.16b, v4.16b
-	WORD $0x6eb31d61 // bit v1.16b, v11.16b, v19.16b
-	FMOVQ F1, 10944(R0)
-	WORD $0x4e74ceac // fmla v12.2d, v21.2d, v20.2d
-	WORD $0x4eedcdec // fmls v12.2d, v15.2d, v13.2d
-	WORD $0x6ea41d83 // bit v3.16b, v12.16b, v4.16b
-	WORD $0x6eb31c7e // bit v30.16b, v3.16b, v19.16b
-	FMOVQ F30, 11008(R0)
-	WORD $0x6e6edf23 // fmul v3.2d, v25.2d, v14.2d
-	VMOV V25.B16, V7.B16
-	WORD $0x4e6acc47 // fmla v7.2d, v2.2d, v10.2d
-	WORD $0x6ea01cea // bit v10.16b, v7.16b, v0.16b
-	WORD $0x6e77dd40 // fmul v0.2d, v10.2d, v23.2d
-	WORD $0x4e70cc05 // fmla v5.2d, v0.2d, v16.2d
-	WORD $0x4ef1cc65 // fmls v5.2d, v3.2d, v17.2d
-	WORD $0x6ea41cb2 // bit v18.16b, v5.16b, v4.16b
-	FMOVQ 912(R2), F2
-	WORD $0x6ef31c52 // bif v18.16b, v2.16b, v19.16b
-	FMOVQ F18, 11072(R0)
-	WORD $0x4e74cc1b // fmla v27.2d, v0.2d, v20.2d
-	WORD $0x4eedcc7b // fmls v27.2d, v3.2d, v13.2d
-	FMOVQ 896(R2), F2
-	WORD $0x6ee41c5b // bif v27.16b, v2.16b, v4.16b
-	FMOVQ 880(R2), F2
-	WORD $0x6ef31c5b // bif v27.16b, v2.16b, v19.16b
-	FMOVQ F27, 11136(R0)
-	WORD $0x4e6acc1c // fmla v28.2d, v0.2d, v10.2d
-	WORD $0x4ef9cc7c // fmls v28.2d, v3.2d, v25.2d
-	FMOVQ 864(R2), F0
-	WORD $0x6ee41c1c // bif v28.16b, v0.16b, v4.16b
-	FMOVQ 848(R2), F0
-	WORD $0x6ef31c1c // bif v28.16b, v0.16b, v19.16b
-	FMOVQ F28, 11200(R0)
-	FMOVQ 656(R2), F0
-	FMOVQ 448(R2), F2
-	FMOVQ 480(R2), F3
-	WORD $0x4ee2cc03 // fmls v3.2d, v0.2d, v2.2d
-	FMOVQ 160(R2), F4
-	FMOVQ 544(R2), F5
-	WORD $0x4ee2cc85 // fmls v5.2d, v4.2d, v2.2d
-	FMOVQ 112(R2), F7
-	WORD $0x4ee3cce5 // fmls v5.2d, v7.2d, v3.2d
-	FMOVQ 144(R2), F10
-	FMOVQ 560(R2), F11
-	WORD $0x4ee2cd4b // fmls v11.2d, v10.2d, v2.2d
-	FMOVQ 640(R2), F12
-	WORD $0x4ee3cd8b // fmls v11.2d, v12.2d, v3.2d
-	FMOVQ 624(R2), F13
-	WORD $0x4ee5cdab // fmls v11.2d, v13.2d, v5.2d
-	VMOV V22.B16, V14.B16
-	WORD $0x4efacd6e // fmls v14.2d, v11.2d, v26.2d
-	FMOVQ 11264(R0), F11
-	WORD $0x6eb31dcb // bit v11.16b, v14.16b, v19.16b
-	FMOVQ F11, 11264(R0)
-	FMOVQ 960(R2), F14
-	WORD $0x4eeecc1f // fmls v31.2d, v0.2d, v14.2d
-	FMOVQ 944(R2), F15
-	WORD $0x4eeecc8f // fmls v15.2d, v4.2d, v14.2d
-	WORD $0x4effccef // fmls v15.2d, v7.2d, v31.2d
-	FMOVQ 928(R2), F16
-	WORD $0x4eeecd50 // fmls v16.2d, v10.2d, v14.2d
-	WORD $0x4effcd90 // fmls v16.2d, v12.2d, v31.2d
-	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
-	VMOV V22.B16, V17.B16
-	WORD $0x4ee9ce11 // fmls v17.2d, v16.2d, v9.2d
-	FMOVQ 11328(R0), F16
-	WORD $0x6eb31e30 // bit v16.16b, v17.16b, v19.16b
-	FMOVQ F16, 11328(R0)
-	FMOVQ 800(R2), F17
-	FMOVQ 816(R2), F20
-	WORD $0x4ef1cc14 // fmls v20.2d, v0.2d, v17.2d
-	FMOVQ 784(R2), F0
-	WORD $0x4ef1cc80 // fmls v0.2d, v4.2d, v17.2d
-	WORD $0x4ef4cce0 // fmls v0.2d, v7.2d, v20.2d
-	FMOVQ 768(R2), F4
-	WORD $0x4ef1cd44 // fmls v4.2d, v10.2d, v17.2d
-	WORD $0x4ef4cd84 // fmls v4.2d, v12.2d, v20.2d
-	WORD $0x4ee0cda4 // fmls v4.2d, v13.2d, v0.2d
-	FMOVQ 432(R2), F7
-	VMOV V22.B16, V10.B16
-	WORD $0x4ee7cc8a // fmls v10.2d, v4.2d, v7.2d
-	FMOVQ 11392(R0), F4
-	WORD $0x6eb31d44 // bit v4.16b, v10.16b, v19.16b
-	FMOVQ F4, 11392(R0)
-	VMOV V22.B16, V10.B16
-	WORD $0x4efaccaa // fmls v10.2d, v5.2d, v26.2d
-	FMOVQ 11456(R0), F5
-	WORD $0x6eb31d45 // bit v5.16b, v10.16b, v19.16b
-	FMOVQ F5, 11456(R0)
-	VMOV V22.B16, V10.B16
-	WORD $0x4ee9cdea // fmls v10.2d, v15.2d, v9.2d
-	FMOVQ 11520(R0), F12
-	WORD $0x6eb31d4c // bit v12.16b, v10.16b, v19.16b
-	FMOVQ F12, 11520(R0)
-	VMOV V22.B16, V10.B16
-	WORD $0x4ee7cc0a // fmls v10.2d, v0.2d, v7.2d
-	FMOVQ 11584(R0), F0
-	WORD $0x6eb31d40 // bit v0.16b, v10.16b, v19.16b
-	FMOVQ F0, 11584(R0)
-	VMOV V22.B16, V10.B16
-	WORD $0x4efacc6a // fmls v10.2d, v3.2d, v26.2d
-	FMOVQ 11648(R0), F3
-	WORD $0x6eb31d43 // bit v3.16b, v10.16b, v19.16b
-	FMOVQ F3, 11648(R0)
-	VMOV V22.B16, V10.B16
-	WORD $0x4ee9cfea // fmls v10.2d, v31.2d, v9.2d
-	FMOVQ 11712(R0), F13
-	WORD $0x6eb31d4d // bit v13.16b, v10.16b, v19.16b
-	FMOVQ F13, 11712(R0)
-	VMOV V22.B16, V10.B16
-	WORD $0x4ee7ce8a // fmls v10.2d, v20.2d, v7.2d
-	FMOVQ 11776(R0), F15
-	WORD $0x6eb31d4f // bit v15.16b, v10.16b, v19.16b
-	FMOVQ F15, 11776(R0)
-	VMOV V22.B16, V10.B16
-	WORD $0x4efacc4a // fmls v10.2d, v2.2d, v26.2d
-	FMOVQ 11840(R0), F2
-	WORD $0x6eb31d42 // bit v2.16b, v10.16b, v19.16b
-	FMOVQ F2, 11840(R0)
-	VMOV V22.B16, V10.B16
-	WORD $0x4ee9cdca // fmls v10.2d, v14.2d, v9.2d
-	FMOVQ 11904(R0), F9
-	WORD $0x6eb31d49 // bit v9.16b, v10.16b, v19.16b
-	FMOVQ F9, 11904(R0)
-	VMOV V22.B16, V10.B16
-	WORD $0x4ee7ce2a // fmls v10.2d, v17.2d, v7.2d
-	FMOVQ 11968(R0), F7
-	WORD $0x6eb31d47 // bit v7.16b, v10.16b, v19.16b
-	FMOVQ F7, 11968(R0)
-	FMOVQ 96(R2), F10
 	VMOVI $0, V14.B16
-	WORD $0x4e6ee54a // fcmeq v10.2d, v10.2d, v14.2d
-	FMOVQ 752(R2), F17
-	WORD $0x4e2a1e2a // and v10.16b, v17.16b, v10.16b
-	FMOVQ 736(R2), F19
-	WORD $0x6e361e74 // eor v20.16b, v19.16b, v22.16b
-	FMOVQ 10304(R0), F21
-	FMOVQ 928(R3), F23
-	WORD $0x6e75def8 // fmul v24.2d, v23.2d, v21.2d
-	WORD $0x6ef4e718 // fcmgt v24.2d, v24.2d, v20.2d
-	WORD $0x4e381d4a // and v10.16b, v10.16b, v24.16b
-	FMOVQ 3968(R0), F24
-	FMOVQ 944(R3), F25
-	FMOVQ 272(R2), F26
-	WORD $0x4efacf38 // fmls v24.2d, v25.2d, v26.2d
-	FMOVQ 960(R0), F25
-	FMOVQ 832(R3), F26
-	FMOVQ 688(R2), F31
-	WORD $0x4ef9cf5f // fmls v31.2d, v26.2d, v25.2d
-	WORD $0x6ef8e7f8 // fcmgt v24.2d, v31.2d, v24.2d
-	WORD $0x4e381d4a // and v10.16b, v10.16b, v24.16b
-	FMOVQ 960(R3), F24
-	WORD $0x6eaa1e98 // bit v24.16b, v20.16b, v10.16b
-	FMOVQ 80(R2), F31
-	WORD $0x6ebf1f15 // bit v21.16b, v24.16b, v31.16b
-	FMOVQ F21, 10304(R0)
-	FMOVQ 32(R2), F21
-	WORD $0x4eb11eb8 // orr v24.16b, v21.16b, v17.16b
-	WORD $0x4e261f16 // and v22.16b, v24.16b, v6.16b
-	WORD $0x4e261d5a // and v26.16b, v10.16b, v6.16b
-	WORD $0x4efad6d6 // fsub v22.2d, v22.2d, v26.2d
-	WORD $0x6eeee6d6 // fcmgt v22.2d, v22.2d, v14.2d
-	WORD $0x4e361ff6 // and v22.16b, v31.16b, v22.16b
-	FMOVQ 10240(R0), F26
-	WORD $0x6e7adeff // fmul v31.2d, v23.2d, v26.2d
-	WORD $0x6eb51cdf // bit v31.16b, v6.16b, v21.16b
-	WORD $0x6ef61f5f // bif v31.16b, v26.16b, v22.16b
-	FMOVQ F31, 10240(R0)
-	FMOVQ 592(R3), F31
-	WORD $0x6e79dfe6 // fmul v6.2d, v31.2d, v25.2d
-	FMOVQ 1216(R0), F14
-	FMOVQ 976(R3), F17
-	FMOVQ 688(R2), F31
-	WORD $0x6e7fde31 // fmul v17.2d, v17.2d, v31.2d
-	FMOVQ 992(R3), F31
-	WORD $0x4e6ecff1 // fmla v17.2d, v31.2d, v14.2d
-	WORD $0x4e71d66e // fadd v14.2d, v19.2d, v17.2d
-	WORD $0x6e66e5c6 // fcmge v6.2d, v14.2d, v6.2d
-	WORD $0x4e261ea6 // and v6.16b, v21.16b, v6.16b
-	FMOVQ 10560(R0), F17
-	FMOVQ 1008(R3), F19
-	WORD $0x6e71de7f // fmul v31.2d, v19.2d, v17.2d
-	FMOVQ 10176(R0), F19
-	WORD $0x6e73def5 // fmul v21.2d, v23.2d, v19.2d
-	WORD $0x4e75f7f5 // fmax v21.2d, v31.2d, v21.2d
-	WORD $0x6ee61e35 // bif v21.16b, v17.16b, v6.16b
-	FMOVQ 688(R2), F31
-	WORD $0x6ef4e7f4 // fcmgt v20.2d, v31.2d, v20.2d
-	FMOVQ 592(R3), F31
-	WORD $0x6ef41ff7 // bif v23.16b, v31.16b, v20.16b
-	WORD $0x6e7adef4 // fmul v20.2d, v23.2d, v26.2d
-	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
-	FMOVQ 32(R2), F23
-	WORD $0x6eb71eb4 // bit v20.16b, v21.16b, v23.16b
-	FMOVQ 16(R2), F21
-	FMOVQ 16(R3), F26
-	WORD $0x4e7ae6bf // fcmeq v31.2d, v21.2d, v26.2d
-	FMOVQ 1024(R3), F26
-	FMOVQ 416(R3), F21
-	WORD $0x6ebf1f55 // bit v21.16b, v26.16b, v31.16b
-	FMOVQ 752(R2), F26
-	WORD $0x6eba1e95 // bit v21.16b, v20.16b, v26.16b
-	FMOVQ 10048(R0), F20
-	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
-	FMOVQ 1600(R0), F26
-	VMOVI $0, V23.B16
-	FMOVQ F24, 736(R2)
-	WORD $0x6e7ae6f8 // fcmge v24.2d, v23.2d, v26.2d
-	FMOVQ F7, 272(R2)
-	FMOVQ 672(R2), F7
-	FMOVQ F9, 96(R2)
-	WORD $0x6ef7e4e9 // fcmgt v9.2d, v7.2d, v23.2d
-	WORD $0x4e291f09 // and v9.16b, v24.16b, v9.16b
-	FMOVQ 1040(R3), F24
-	WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-	WORD $0x6e78e5ce // fcmge v14.2d, v14.2d, v24.2d
-	FMOVQ 32(R2), F24
-	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
-	FMOVQ 10112(R0), F24
-	FMOVQ 880(R3), F7
-	WORD $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d
-	WORD $0x6eee1f07 // bif v7.16b, v24.16b, v14.16b
-	FMOVQ 528(R3), F14
-	WORD $0x4e6ed717 // fadd v23.2d, v24.2d, v14.2d
-	FMOVQ 416(R3), F14
-	WORD $0x6e77ddd7 // fmul v23.2d, v14.2d, v23.2d
-	FMOVQ 10624(R0), F14
-	FMOVQ F25, 32(R2)
-	FMOVQ 832(R3), F25
-	WORD $0x6e6edf39 // fmul v25.2d, v25.2d, v14.2d
-	FMOVQ F2, 704(R2)
-	WORD $0x6ef7e722 // fcmgt v2.2d, v25.2d, v23.2d
-	WORD $0x6ea21f37 // bit v23.16b, v25.16b, v2.16b
-	WORD $0x6ea61cf7 // bit v23.16b, v7.16b, v6.16b
-	FMOVQ 16(R2), F2
-	FMOVQ 1008(R3), F6
-	WORD $0x4e66e446 // fcmeq v6.2d, v2.2d, v6.2d
-	FMOVQ 1056(R3), F7
-	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
+	WORD $0x4e6ee632 // fcmeq v18.2d, v17.2d, v14.2d
+	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
+	WORD $0x4e721d8c // bic v12.16b, v12.16b, v18.16b
+	WORD $0x4e6ee7d2 // fcmeq v18.2d, v30.2d, v14.2d
+	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
+	WORD $0x4e721eb2 // bic v18.16b, v21.16b, v18.16b
+	FMOVQ 6976(R0), F21
+	FMOVQ 7040(R0), F22
+	WORD $0x6e76dd96 // fmul v22.2d, v12.2d, v22.2d
+	VMOV V22.B16, V25.B16
+	WORD $0x4e75ce59 // fmla v25.2d, v18.2d, v21.2d
+	FMOVQ 6528(R0), F26
+	WORD $0x6e7ade5a // fmul v26.2d, v18.2d, v26.2d
+	VMOV V26.B16, V28.B16
+	WORD $0x4e75cd9c // fmla v28.2d, v12.2d, v21.2d
+	WORD $0x6e7cde55 // fmul v21.2d, v18.2d, v28.2d
+	WORD $0x4e79cd95 // fmla v21.2d, v12.2d, v25.2d
+	FMOVQ 192(R0), F25
+	WORD $0x6e79debc // fmul v28.2d, v21.2d, v25.2d
+	FMOVQ 6016(R0), F29
+	FMOVQ 5696(R0), F14
+	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
+	FMOVQ F17, 368(R2)
+	FMOVQ 400(R3), F17
+	FMOVQ F30, 384(R2)
+	WORD $0x6e311dde // eor v30.16b, v14.16b, v17.16b
+	WORD $0x4e7dcd9e // fmla v30.2d, v12.2d, v29.2d
+	FMOVQ 6080(R0), F17
+	WORD $0x6e71dd91 // fmul v17.2d, v12.2d, v17.2d
+	FMOVQ F3, 400(R2)
+	VMOV V17.B16, V3.B16
+	WORD $0x4efdce43 // fmls v3.2d, v18.2d, v29.2d
+	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
+	WORD $0x4efece43 // fmls v3.2d, v18.2d, v30.2d
+	FMOVQ 128(R0), F29
+	WORD $0x6e7ddc7e // fmul v30.2d, v3.2d, v29.2d
+	FMOVQ F21, 416(R2)
+	FMOVQ 5312(R0), F21
+	FMOVQ F22, 432(R2)
+	VMOVI $0, V22.B16
+	FMOVQ F26, 448(R2)
+	WORD $0x4e76e53a // fcmeq v26.2d, v9.2d, v22.2d
+	WORD $0x4e3a1cda // and v26.16b, v6.16b, v26.16b
+	WORD $0x4e7a1d4a // bic v10.16b, v10.16b, v26.16b
+	FMOVQ 0(R3), F26
+	WORD $0x6e6adf56 // fmul v22.2d, v26.2d, v10.2d
+	FMOVQ 5184(R0), F26
+	FMOVQ F9, 464(R2)
+	VMOVI $0, V9.B16
+	FMOVQ F10, 480(R2)
+	WORD $0x4e69e70a // fcmeq v10.2d, v24.2d, v9.2d
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	WORD $0x4e661e06 // bic v6.16b, v16.16b, v6.16b
+	FMOVQ 0(R3), F10
+	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
+	FMOVQ 5248(R0), F16
+	WORD $0x6e70dd49 // fmul v9.2d, v10.2d, v16.2d
+	WORD $0x4efacec9 // fmls v9.2d, v22.2d, v26.2d
+	WORD $0x4e75ce49 // fmla v9.2d, v18.2d, v21.2d
+	FMOVQ F24, 496(R2)
+	FMOVQ 5376(R0), F24
+	WORD $0x6e78dd98 // fmul v24.2d, v12.2d, v24.2d
+	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
+	FMOVQ F6, 512(R2)
+	FMOVQ 4992(R0), F6
+	FMOVQ F7, 528(R2)
+	FMOVQ 5056(R0), F7
+	FMOVQ F0, 544(R2)
+	WORD $0x6e67dd40 // fmul v0.2d, v10.2d, v7.2d
+	WORD $0x4ee6cec0 // fmls v0.2d, v22.2d, v6.2d
+	FMOVQ F11, 560(R2)
+	FMOVQ 5120(R0), F11
+	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
+	WORD $0x4e6bd400 // fadd v0.2d, v0.2d, v11.2d
+	WORD $0x4e75cd80 // fmla v0.2d, v12.2d, v21.2d
+	FMOVQ 4864(R0), F21
+	FMOVQ F13, 576(R2)
+	FMOVQ 4800(R0), F13
+	WORD $0x6e6ddecd // fmul v13.2d, v22.2d, v13.2d
+	FMOVQ F3, 592(R2)
+	FMOVQ 400(R3), F3
+	FMOVQ F17, 608(R2)
+	WORD $0x6e231db1 // eor v17.16b, v13.16b, v3.16b
+	WORD $0x4e75cd51 // fmla v17.2d, v10.2d, v21.2d
+	WORD $0x4e66ce51 // fmla v17.2d, v18.2d, v6.2d
+	WORD $0x4e7acd91 // fmla v17.2d, v12.2d, v26.2d
+	FMOVQ 4928(R0), F6
+	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
+	VMOV V6.B16, V26.B16
+	WORD $0x4ef5ceda // fmls v26.2d, v22.2d, v21.2d
+	WORD $0x4e67ce5a // fmla v26.2d, v18.2d, v7.2d
+	WORD $0x4e70cd9a // fmla v26.2d, v12.2d, v16.2d
+	WORD $0x6e7add47 // fmul v7.2d, v10.2d, v26.2d
+	WORD $0x4ef1cec7 // fmls v7.2d, v22.2d, v17.2d
+	WORD $0x4e60ce47 // fmla v7.2d, v18.2d, v0.2d
+	WORD $0x4e69cd87 // fmla v7.2d, v12.2d, v9.2d
+	FMOVQ 64(R0), F0
+	WORD $0x6e60dce9 // fmul v9.2d, v7.2d, v0.2d
+	WORD $0x6e65dc90 // fmul v16.2d, v4.2d, v5.2d
+	WORD $0x6e62dff1 // fmul v17.2d, v31.2d, v2.2d
+	WORD $0x6e61de95 // fmul v21.2d, v20.2d, v1.2d
+	WORD $0x6e73dd1a // fmul v26.2d, v8.2d, v19.2d
+	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
+	WORD $0x4e61ceba // fmla v26.2d, v21.2d, v1.2d
+	WORD $0x4e62ce3a // fmla v26.2d, v17.2d, v2.2d
+	WORD $0x4e65ce1a // fmla v26.2d, v16.2d, v5.2d
+	WORD $0x4e60cd3a // fmla v26.2d, v9.2d, v0.2d
+	WORD $0x4e7dcfda // fmla v26.2d, v30.2d, v29.2d
+	WORD $0x4e79cf9a // fmla v26.2d, v28.2d, v25.2d
+	FMOVQ 3968(R0), F9
+	WORD $0x4e69d750 // fadd v16.2d, v26.2d, v9.2d
+	FMOVQ 7552(R0), F17
+	FMOVQ 7488(R0), F21
+	WORD $0x6e75de55 // fmul v21.2d, v18.2d, v21.2d
+	WORD $0x4e71cd95 // fmla v21.2d, v12.2d, v17.2d
+	FMOVQ 8128(R0), F17
+	FMOVQ 8064(R0), F28
+	WORD $0x6e7cde5c // fmul v28.2d, v18.2d, v28.2d
+	WORD $0x4e71cd9c // fmla v28.2d, v12.2d, v17.2d
+	WORD $0x4eefcebc // fmls v28.2d, v21.2d, v15.2d
+	FMOVQ 8768(R0), F17
+	FMOVQ 8704(R0), F30
+	WORD $0x6e7ede5e // fmul v30.2d, v18.2d, v30.2d
+	WORD $0x4e71cd9e // fmla v30.2d, v12.2d, v17.2d
+	WORD $0x4efbcebe // fmls v30.2d, v21.2d, v27.2d
+	FMOVQ 336(R2), F17
+	WORD $0x4ef1cf9e // fmls v30.2d, v28.2d, v17.2d
+	FMOVQ 9472(R0), F3
+	FMOVQ 9408(R0), F17
+	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
+	WORD $0x4e63cd91 // fmla v17.2d, v12.2d, v3.2d
+	WORD $0x4ef7ceb1 // fmls v17.2d, v21.2d, v23.2d
+	FMOVQ 320(R2), F3
+	WORD $0x4ee3cf91 // fmls v17.2d, v28.2d, v3.2d
+	FMOVQ 304(R2), F3
+	WORD $0x4ee3cfd1 // fmls v17.2d, v30.2d, v3.2d
+	FMOVQ 7296(R0), F3
+	FMOVQ F5, 624(R2)
+	FMOVQ 7232(R0), F5
+	FMOVQ F2, 640(R2)
+	FMOVQ 7104(R0), F2
+	FMOVQ F1, 656(R2)
+	FMOVQ 7168(R0), F1
+	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
+	WORD $0x4ee2cec1 // fmls v1.2d, v22.2d, v2.2d
+	WORD $0x4e65ce41 // fmla v1.2d, v18.2d, v5.2d
+	WORD $0x4e63cd81 // fmla v1.2d, v12.2d, v3.2d
+	FMOVQ 7872(R0), F2
+	FMOVQ 7808(R0), F3
+	FMOVQ 7680(R0), F5
+	FMOVQ F19, 672(R2)
+	FMOVQ 7744(R0), F19
+	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
+	WORD $0x4ee5ced3 // fmls v19.2d, v22.2d, v5.2d
+	WORD $0x4e63ce53 // fmla v19.2d, v18.2d, v3.2d
+	WORD $0x4e62cd93 // fmla v19.2d, v12.2d, v2.2d
+	WORD $0x4eefcc33 // fmls v19.2d, v1.2d, v15.2d
+	FMOVQ 8512(R0), F2
+	FMOVQ 8448(R0), F3
+	FMOVQ 8320(R0), F5
+	FMOVQ F29, 688(R2)
+	FMOVQ 8384(R0), F29
+	WORD $0x6e7ddd5d // fmul v29.2d, v10.2d, v29.2d
+	WORD $0x4ee5cedd // fmls v29.2d, v22.2d, v5.2d
+	WORD $0x4e63ce5d // fmla v29.2d, v18.2d, v3.2d
+	WORD $0x4e62cd9d // fmla v29.2d, v12.2d, v2.2d
+	WORD $0x4efbcc3d // fmls v29.2d, v1.2d, v27.2d
+	FMOVQ 336(R2), F2
+	WORD $0x4ee2ce7d // fmls v29.2d, v19.2d, v2.2d
+	FMOVQ 9216(R0), F3
+	FMOVQ 9152(R0), F5
+	FMOVQ 9024(R0), F2
+	FMOVQ F0, 704(R2)
+	FMOVQ 9088(R0), F0
+	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
+	WORD $0x4ee2cec0 // fmls v0.2d, v22.2d, v2.2d
+	WORD $0x4e65ce40 // fmla v0.2d, v18.2d, v5.2d
+	WORD $0x4e63cd80 // fmla v0.2d, v12.2d, v3.2d
+	WORD $0x4ef7cc20 // fmls v0.2d, v1.2d, v23.2d
+	FMOVQ 320(R2), F2
+	WORD $0x4ee2ce60 // fmls v0.2d, v19.2d, v2.2d
+	FMOVQ 304(R2), F3
+	WORD $0x4ee3cfa0 // fmls v0.2d, v29.2d, v3.2d
+	FMOVQ 288(R2), F5
+	WORD $0x6e65dc03 // fmul v3.2d, v0.2d, v5.2d
+	FMOVQ 256(R2), F5
+	WORD $0x6e65dfa2 // fmul v2.2d, v29.2d, v5.2d
+	FMOVQ 272(R2), F5
+	FMOVQ F26, 720(R2)
+	WORD $0x6e65de7a // fmul v26.2d, v19.2d, v5.2d
+	FMOVQ 352(R2), F5
+	FMOVQ F9, 736(R2)
+	WORD $0x6e65dc29 // fmul v9.2d, v1.2d, v5.2d
+	FMOVQ 6784(R0), F5
+	FMOVQ F4, 752(R2)
+	FMOVQ 6336(R0), F4
+	WORD $0x6e64de44 // fmul v4.2d, v18.2d, v4.2d
+	WORD $0x4e65cd84 // fmla v4.2d, v12.2d, v5.2d
+	FMOVQ 6720(R0), F5
+	FMOVQ F31, 768(R2)
+	FMOVQ 6272(R0), F31
+	WORD $0x6e7fde5f // fmul v31.2d, v18.2d, v31.2d
+	WORD $0x4e65cd9f // fmla v31.2d, v12.2d, v5.2d
+	FMOVQ 6592(R0), F5
+	FMOVQ F20, 784(R2)
+	FMOVQ 6144(R0), F20
+	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
+	WORD $0x4e65cd94 // fmla v20.2d, v12.2d, v5.2d
+	FMOVQ 6656(R0), F5
+	FMOVQ F16, 800(R2)
+	FMOVQ 6208(R0), F16
+	WORD $0x6e70de50 // fmul v16.2d, v18.2d, v16.2d
+	WORD $0x4e65cd90 // fmla v16.2d, v12.2d, v5.2d
+	WORD $0x6e70dd45 // fmul v5.2d, v10.2d, v16.2d
+	WORD $0x4ef4cec5 // fmls v5.2d, v22.2d, v20.2d
+	WORD $0x4e7fce45 // fmla v5.2d, v18.2d, v31.2d
+	WORD $0x4e64cd85 // fmla v5.2d, v12.2d, v4.2d
+	WORD $0x4ee9cea5 // fmls v5.2d, v21.2d, v9.2d
+	WORD $0x4efacf85 // fmls v5.2d, v28.2d, v26.2d
+	WORD $0x4ee2cfc5 // fmls v5.2d, v30.2d, v2.2d
+	WORD $0x4ee3ce25 // fmls v5.2d, v17.2d, v3.2d
+	FMOVQ 7360(R0), F4
+	FMOVQ 7424(R0), F16
+	WORD $0x6e70dd90 // fmul v16.2d, v12.2d, v16.2d
+	WORD $0x4ee4ce50 // fmls v16.2d, v18.2d, v4.2d
+	FMOVQ 7936(R0), F4
+	FMOVQ 8000(R0), F20
+	WORD $0x6e74dd94 // fmul v20.2d, v12.2d, v20.2d
+	WORD $0x4ee4ce54 // fmls v20.2d, v18.2d, v4.2d
+	WORD $0x4eefce14 // fmls v20.2d, v16.2d, v15.2d
+	FMOVQ 8576(R0), F4
+	FMOVQ 8640(R0), F31
+	WORD $0x6e7fdd9f // fmul v31.2d, v12.2d, v31.2d
+	WORD $0x4ee4ce5f // fmls v31.2d, v18.2d, v4.2d
+	WORD $0x4efbce1f // fmls v31.2d, v16.2d, v27.2d
+	FMOVQ 336(R2), F4
+	WORD $0x4ee4ce9f // fmls v31.2d, v20.2d, v4.2d
+	FMOVQ 9280(R0), F4
+	FMOVQ F15, 816(R2)
+	FMOVQ 9344(R0), F15
+	WORD $0x6e6fdd8f // fmul v15.2d, v12.2d, v15.2d
+	WORD $0x4ee4ce4f // fmls v15.2d, v18.2d, v4.2d
+	WORD $0x4ef7ce0f // fmls v15.2d, v16.2d, v23.2d
+	FMOVQ 320(R2), F4
+	WORD $0x4ee4ce8f // fmls v15.2d, v20.2d, v4.2d
+	FMOVQ 304(R2), F4
+	WORD $0x4ee4cfef // fmls v15.2d, v31.2d, v4.2d
+	FMOVQ 5632(R0), F4
+	FMOVQ F27, 832(R2)
+	FMOVQ 5952(R0), F27
+	WORD $0x6e7bdd9b // fmul v27.2d, v12.2d, v27.2d
+	WORD $0x4ee4ce5b // fmls v27.2d, v18.2d, v4.2d
+	FMOVQ 5568(R0), F4
+	FMOVQ F23, 848(R2)
+	FMOVQ 5888(R0), F23
+	WORD $0x6e77dd97 // fmul v23.2d, v12.2d, v23.2d
+	WORD $0x4ee4ce57 // fmls v23.2d, v18.2d, v4.2d
+	FMOVQ 5440(R0), F4
+	FMOVQ F25, 864(R2)
+	FMOVQ 5760(R0), F25
+	WORD $0x6e79dd99 // fmul v25.2d, v12.2d, v25.2d
+	WORD $0x4ee4ce59 // fmls v25.2d, v18.2d, v4.2d
+	FMOVQ 5504(R0), F4
+	FMOVQ F14, 880(R2)
+	FMOVQ 5824(R0), F14
+	WORD $0x6e6edd8e // fmul v14.2d, v12.2d, v14.2d
+	WORD $0x4ee4ce4e // fmls v14.2d, v18.2d, v4.2d
+	WORD $0x6e6edd44 // fmul v4.2d, v10.2d, v14.2d
+	WORD $0x4ef9cec4 // fmls v4.2d, v22.2d, v25.2d
+	WORD $0x4e77ce44 // fmla v4.2d, v18.2d, v23.2d
+	WORD $0x4e7bcd84 // fmla v4.2d, v12.2d, v27.2d
+	WORD $0x4ee9ce04 // fmls v4.2d, v16.2d, v9.2d
+	WORD $0x4eface84 // fmls v4.2d, v20.2d, v26.2d
+	WORD $0x4ee2cfe4 // fmls v4.2d, v31.2d, v2.2d
+	WORD $0x4ee3cde4 // fmls v4.2d, v15.2d, v3.2d
+	FMOVQ 240(R2), F14
+	WORD $0x6e6edc77 // fmul v23.2d, v3.2d, v14.2d
+	FMOVQ 224(R2), F25
+	WORD $0x6e79dc5b // fmul v27.2d, v2.2d, v25.2d
+	FMOVQ 208(R2), F25
+	WORD $0x6e79df4e // fmul v14.2d, v26.2d, v25.2d
+	WORD $0x6e68dd39 // fmul v25.2d, v9.2d, v8.2d
+	WORD $0x6e6ddecd // fmul v13.2d, v22.2d, v13.2d
+	WORD $0x4e66cd4d // fmla v13.2d, v10.2d, v6.2d
+	WORD $0x4e6bce4d // fmla v13.2d, v18.2d, v11.2d
+	WORD $0x4e78cd8d // fmla v13.2d, v12.2d, v24.2d
+	VMOV V13.B16, V6.B16
+	WORD $0x4e79cd26 // fmla v6.2d, v9.2d, v25.2d
+	WORD $0x4e6ecf46 // fmla v6.2d, v26.2d, v14.2d
+	WORD $0x4e7bcc46 // fmla v6.2d, v2.2d, v27.2d
+	WORD $0x4e77cc66 // fmla v6.2d, v3.2d, v23.2d
+	FMOVQ 528(R3), F11
+	FMOVQ 560(R3), F14
+	WORD $0x4e6dcd6e // fmla v14.2d, v11.2d, v13.2d
+	FMOVQ 576(R3), F23
+	WORD $0x4e66ceee // fmla v14.2d, v23.2d, v6.2d
+	FMOVQ 2496(R0), F24
+	WORD $0x4e78d4f9 // fadd v25.2d, v7.2d, v24.2d
+	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD $0x4ee1d739 // fsub v25.2d, v25.2d, v1.2d
+	WORD $0x6e7ade73 // fmul v19.2d, v19.2d, v26.2d
+	WORD $0x4ef3d739 // fsub v25.2d, v25.2d, v19.2d
+	WORD $0x6e62dfbb // fmul v27.2d, v29.2d, v2.2d
+	WORD $0x4efbd739 // fsub v25.2d, v25.2d, v27.2d
+	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	WORD $0x4ee0d739 // fsub v25.2d, v25.2d, v0.2d
+	WORD $0x6eeee72e // fcmgt v14.2d, v25.2d, v14.2d
+	FMOVQ 32(R3), F29
+	WORD $0x6e79ffb7 // fdiv v23.2d, v29.2d, v25.2d
+	WORD $0x4e371dd7 // and v23.16b, v14.16b, v23.16b
+	WORD $0x6e77dc9d // fmul v29.2d, v4.2d, v23.2d
+	FMOVQ 288(R2), F11
+	FMOVQ F24, 896(R2)
+	WORD $0x6e6bddf8 // fmul v24.2d, v15.2d, v11.2d
+	FMOVQ 256(R2), F11
+	FMOVQ F0, 912(R2)
+	WORD $0x6e6bdfe0 // fmul v0.2d, v31.2d, v11.2d
+	FMOVQ 272(R2), F11
+	FMOVQ F27, 928(R2)
+	WORD $0x6e6bde9b // fmul v27.2d, v20.2d, v11.2d
+	FMOVQ 352(R2), F11
+	FMOVQ F19, 944(R2)
+	WORD $0x6e6bde13 // fmul v19.2d, v16.2d, v11.2d
+	FMOVQ 6848(R0), F11
+	FMOVQ F1, 960(R2)
+	FMOVQ 6400(R0), F1
+	WORD $0x6e61de41 // fmul v1.2d, v18.2d, v1.2d
+	WORD $0x4e6bcd81 // fmla v1.2d, v12.2d, v11.2d
+	FMOVQ 6912(R0), F11
+	FMOVQ F7, 976(R2)
+	FMOVQ 6464(R0), F7
+	WORD $0x6e67de47 // fmul v7.2d, v18.2d, v7.2d
+	WORD $0x4e6bcd87 // fmla v7.2d, v12.2d, v11.2d
+	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
+	WORD $0x4ee1ce47 // fmls v7.2d, v18.2d, v1.2d
+	WORD $0x4ef3cea7 // fmls v7.2d, v21.2d, v19.2d
+	WORD $0x4efbcf87 // fmls v7.2d, v28.2d, v27.2d
+	WORD $0x4ee0cfc7 // fmls v7.2d, v30.2d, v0.2d
+	WORD $0x4ef8ce27 // fmls v7.2d, v17.2d, v24.2d
+	VMOV V7.B16, V1.B16
+	WORD $0x4efdcca1 // fmls v1.2d, v5.2d, v29.2d
+	WORD $0x6e66dfab // fmul v11.2d, v29.2d, v6.2d
+	FMOVQ F7, 992(R2)
+	FMOVQ 240(R2), F7
+	FMOVQ F14, 1008(R2)
+	WORD $0x6e67df0e // fmul v14.2d, v24.2d, v7.2d
+	FMOVQ 224(R2), F7
+	FMOVQ F13, 1024(R2)
+	WORD $0x6e67dc0d // fmul v13.2d, v0.2d, v7.2d
+	FMOVQ 208(R2), F7
+	FMOVQ F25, 1040(R2)
+	WORD $0x6e67df79 // fmul v25.2d, v27.2d, v7.2d
+	WORD $0x6e68de67 // fmul v7.2d, v19.2d, v8.2d
+	FMOVQ F8, 1056(R2)
+	FMOVQ 880(R2), F8
+	WORD $0x6e68de48 // fmul v8.2d, v18.2d, v8.2d
+	FMOVQ F6, 880(R2)
+	FMOVQ 608(R2), F6
+	WORD $0x4e66cd88 // fmla v8.2d, v12.2d, v6.2d
+	VMOV V8.B16, V6.B16
+	WORD $0x4e67ce66 // fmla v6.2d, v19.2d, v7.2d
+	WORD $0x4e79cf66 // fmla v6.2d, v27.2d, v25.2d
+	WORD $0x4e6dcc06 // fmla v6.2d, v0.2d, v13.2d
+	WORD $0x4e6ecf06 // fmla v6.2d, v24.2d, v14.2d
+	WORD $0x4e6bcfa6 // fmla v6.2d, v29.2d, v11.2d
+	FMOVQ 528(R3), F7
+	FMOVQ 560(R3), F11
+	WORD $0x4e68cceb // fmla v11.2d, v7.2d, v8.2d
+	FMOVQ 576(R3), F13
+	WORD $0x4e66cdab // fmla v11.2d, v13.2d, v6.2d
+	FMOVQ 2560(R0), F14
+	FMOVQ 592(R2), F25
+	WORD $0x4e6ed72d // fadd v13.2d, v25.2d, v14.2d
+	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
+	WORD $0x4ef0d5ad // fsub v13.2d, v13.2d, v16.2d
+	WORD $0x6e7bde94 // fmul v20.2d, v20.2d, v27.2d
+	WORD $0x4ef4d5ad // fsub v13.2d, v13.2d, v20.2d
+	WORD $0x6e60dfff // fmul v31.2d, v31.2d, v0.2d
+	WORD $0x4effd5ad // fsub v13.2d, v13.2d, v31.2d
+	WORD $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
+	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
+	WORD $0x4efdcc8d // fmls v13.2d, v4.2d, v29.2d
+	WORD $0x6eebe5ab // fcmgt v11.2d, v13.2d, v11.2d
 	FMOVQ 32(R3), F25
-	WORD $0x6ea61f27 // bit v7.16b, v25.16b, v6.16b
-	FMOVQ 752(R2), F6
-	WORD $0x6ea61ee7 // bit v7.16b, v23.16b, v6.16b
-	FMOVQ 528(R3), F23
-	WORD $0x4e77d4f7 // fadd v23.2d, v7.2d, v23.2d
-	FMOVQ 2496(R0), F31
-	WORD $0x4e7fd6ff // fadd v31.2d, v23.2d, v31.2d
-	WORD $0x4e7fd7bf // fadd v31.2d, v29.2d, v31.2d
-	WORD $0x6e7fff3f // fdiv v31.2d, v25.2d, v31.2d
-	WORD $0x6e7fdc22 // fmul v2.2d, v1.2d, v31.2d
-	VMOV V27.B16, V6.B16
-	WORD $0x4ee2ce46 // fmls v6.2d, v18.2d, v2.2d
-	FMOVQ 2560(R0), F25
-	WORD $0x4e79d6f9 // fadd v25.2d, v23.2d, v25.2d
-	WORD $0x4e79d7d9 // fadd v25.2d, v30.2d, v25.2d
-	WORD $0x4ee2cc39 // fmls v25.2d, v1.2d, v2.2d
-	FMOVQ F8, 432(R2)
-	FMOVQ 32(R3), F8
-	WORD $0x6e79fd19 // fdiv v25.2d, v8.2d, v25.2d
-	WORD $0x6e79dcc8 // fmul v8.2d, v6.2d, v25.2d
-	FMOVQ F15, 800(R2)
-	WORD $0x6e7fde4f // fmul v15.2d, v18.2d, v31.2d
-	FMOVQ F13, 960(R2)
-	FMOVQ 2624(R0), F13
-	WORD $0x4e6dd6ed // fadd v13.2d, v23.2d, v13.2d
-	WORD $0x4e6dd78d // fadd v13.2d, v28.2d, v13.2d
-	WORD $0x4eefce4d // fmls v13.2d, v18.2d, v15.2d
-	WORD $0x4ee8cccd // fmls v13.2d, v6.2d, v8.2d
-	FMOVQ 32(R3), F6
-	WORD $0x6e6dfccd // fdiv v13.2d, v6.2d, v13.2d
+	WORD $0x6e6dff27 // fdiv v7.2d, v25.2d, v13.2d
+	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
+	WORD $0x6e67dc39 // fmul v25.2d, v1.2d, v7.2d
+	FMOVQ F14, 608(R2)
+	FMOVQ 4224(R0), F14
+	FMOVQ F4, 1072(R2)
+	FMOVQ 4160(R0), F4
+	FMOVQ F15, 1088(R2)
+	FMOVQ 4032(R0), F15
+	FMOVQ F31, 1104(R2)
+	FMOVQ 4096(R0), F31
+	WORD $0x6e7fdd4a // fmul v10.2d, v10.2d, v31.2d
+	WORD $0x4eefceca // fmls v10.2d, v22.2d, v15.2d
+	WORD $0x4e64ce4a // fmla v10.2d, v18.2d, v4.2d
+	WORD $0x4e6ecd8a // fmla v10.2d, v12.2d, v14.2d
+	FMOVQ 576(R2), F22
+	WORD $0x4ef6cd2a // fmls v10.2d, v9.2d, v22.2d
+	FMOVQ 560(R2), F22
+	WORD $0x4ef6cf4a // fmls v10.2d, v26.2d, v22.2d
+	FMOVQ 544(R2), F22
+	WORD $0x4ef6cc4a // fmls v10.2d, v2.2d, v22.2d
+	FMOVQ 528(R2), F22
+	WORD $0x4ef6cc6a // fmls v10.2d, v3.2d, v22.2d
+	FMOVQ 4288(R0), F22
+	FMOVQ F9, 1120(R2)
+	FMOVQ 4352(R0), F9
+	FMOVQ F26, 1136(R2)
+	WORD $0x6e69dd9a // fmul v26.2d, v12.2d, v9.2d
+	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
+	FMOVQ F2, 1152(R2)
+	FMOVQ 576(R2), F2
+	WORD $0x4ee2ce7a // fmls v26.2d, v19.2d, v2.2d
+	FMOVQ 560(R2), F2
+	WORD $0x4ee2cf7a // fmls v26.2d, v27.2d, v2.2d
+	FMOVQ 544(R2), F2
+	WORD $0x4ee2cc1a // fmls v26.2d, v0.2d, v2.2d
+	FMOVQ 528(R2), F2
+	WORD $0x4ee2cf1a // fmls v26.2d, v24.2d, v2.2d
+	VMOV V26.B16, V2.B16
+	WORD $0x4eeacfa2 // fmls v2.2d, v29.2d, v10.2d
+	FMOVQ F29, 1168(R2)
+	WORD $0x6e77dcbd // fmul v29.2d, v5.2d, v23.2d
+	FMOVQ F19, 1184(R2)
+	FMOVQ 288(R2), F19
+	WORD $0x6e73de33 // fmul v19.2d, v17.2d, v19.2d
+	FMOVQ F27, 288(R2)
+	FMOVQ 256(R2), F27
+	WORD $0x6e7bdfdb // fmul v27.2d, v30.2d, v27.2d
+	FMOVQ F0, 256(R2)
+	FMOVQ 272(R2), F0
+	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
+	FMOVQ F24, 272(R2)
+	FMOVQ 352(R2), F24
+	WORD $0x6e78deb8 // fmul v24.2d, v21.2d, v24.2d
+	FMOVQ F3, 352(R2)
+	FMOVQ 4480(R0), F3
+	FMOVQ F20, 1200(R2)
+	FMOVQ 4416(R0), F20
+	FMOVQ F16, 1216(R2)
+	WORD $0x6e74de50 // fmul v16.2d, v18.2d, v20.2d
+	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
+	FMOVQ F26, 1232(R2)
+	FMOVQ 576(R2), F26
+	WORD $0x4efacf10 // fmls v16.2d, v24.2d, v26.2d
+	FMOVQ 560(R2), F26
+	WORD $0x4efacc10 // fmls v16.2d, v0.2d, v26.2d
+	FMOVQ 544(R2), F26
+	WORD $0x4efacf70 // fmls v16.2d, v27.2d, v26.2d
+	FMOVQ 528(R2), F26
+	WORD $0x4eface70 // fmls v16.2d, v19.2d, v26.2d
+	VMOV V16.B16, V26.B16
+	WORD $0x4eeacfba // fmls v26.2d, v29.2d, v10.2d
+	WORD $0x4ee2cf3a // fmls v26.2d, v25.2d, v2.2d
+	FMOVQ F16, 528(R2)
+	FMOVQ 864(R2), F16
+	FMOVQ F11, 544(R2)
+	VMOVI $0, V11.B16
+	FMOVQ F3, 560(R2)
+	WORD $0x6e70e563 // fcmge v3.2d, v11.2d, v16.2d
+	WORD $0x6eebe750 // fcmgt v16.2d, v26.2d, v11.2d
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	WORD $0x6e66df26 // fmul v6.2d, v25.2d, v6.2d
+	FMOVQ 880(R2), F16
+	WORD $0x6e70dfb0 // fmul v16.2d, v29.2d, v16.2d
+	FMOVQ 240(R2), F11
+	WORD $0x6e6bde6b // fmul v11.2d, v19.2d, v11.2d
+	FMOVQ F20, 240(R2)
+	FMOVQ 224(R2), F20
+	WORD $0x6e74df74 // fmul v20.2d, v27.2d, v20.2d
+	FMOVQ F9, 224(R2)
+	FMOVQ 208(R2), F9
+	WORD $0x6e69dc09 // fmul v9.2d, v0.2d, v9.2d
+	FMOVQ F22, 208(R2)
+	FMOVQ 1056(R2), F22
+	FMOVQ F14, 880(R2)
+	WORD $0x6e76df0e // fmul v14.2d, v24.2d, v22.2d
+	FMOVQ 448(R2), F22
+	WORD $0x6e76de56 // fmul v22.2d, v18.2d, v22.2d
+	FMOVQ F4, 448(R2)
+	FMOVQ 432(R2), F4
+	WORD $0x4e64cd96 // fmla v22.2d, v12.2d, v4.2d
+	VMOV V22.B16, V4.B16
+	WORD $0x4e6ecf04 // fmla v4.2d, v24.2d, v14.2d
+	WORD $0x4e69cc04 // fmla v4.2d, v0.2d, v9.2d
+	WORD $0x4e74cf64 // fmla v4.2d, v27.2d, v20.2d
+	WORD $0x4e6bce64 // fmla v4.2d, v19.2d, v11.2d
+	WORD $0x4e70cfa4 // fmla v4.2d, v29.2d, v16.2d
+	WORD $0x4e66cf24 // fmla v4.2d, v25.2d, v6.2d
+	FMOVQ 528(R3), F6
+	FMOVQ 560(R3), F9
+	WORD $0x4e76ccc9 // fmla v9.2d, v6.2d, v22.2d
+	FMOVQ 576(R3), F11
+	WORD $0x4e64cd69 // fmla v9.2d, v11.2d, v4.2d
+	FMOVQ 2624(R0), F4
+	FMOVQ 416(R2), F11
+	WORD $0x4e64d56e // fadd v14.2d, v11.2d, v4.2d
+	WORD $0x6e78deb0 // fmul v16.2d, v21.2d, v24.2d
+	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
+	WORD $0x6e60df94 // fmul v20.2d, v28.2d, v0.2d
+	WORD $0x4ef4d5ce // fsub v14.2d, v14.2d, v20.2d
+	WORD $0x6e7bdfd5 // fmul v21.2d, v30.2d, v27.2d
+	WORD $0x4ef5d5ce // fsub v14.2d, v14.2d, v21.2d
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	WORD $0x4ef1d5ce // fsub v14.2d, v14.2d, v17.2d
+	WORD $0x4efdccae // fmls v14.2d, v5.2d, v29.2d
+	WORD $0x4ef9cc2e // fmls v14.2d, v1.2d, v25.2d
+	WORD $0x6ee9e5c1 // fcmgt v1.2d, v14.2d, v9.2d
+	FMOVQ 32(R3), F9
+	WORD $0x6e6efd3c // fdiv v28.2d, v9.2d, v14.2d
+	WORD $0x4e3c1c3c // and v28.16b, v1.16b, v28.16b
+	WORD $0x4e631f9c // bic v28.16b, v28.16b, v3.16b
+	WORD $0x6e7cdf5c // fmul v28.2d, v26.2d, v28.2d
+	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
+	WORD $0x6e77dd57 // fmul v23.2d, v10.2d, v23.2d
+	WORD $0x6e77dd5e // fmul v30.2d, v10.2d, v23.2d
+	WORD $0x4e67cc5e // fmla v30.2d, v2.2d, v7.2d
+	WORD $0x4e7ccf5e // fmla v30.2d, v26.2d, v28.2d
+	FMOVQ 800(R2), F2
+	WORD $0x4e7ed45a // fadd v26.2d, v2.2d, v30.2d
+	FMOVQ 416(R3), F2
+	WORD $0x6efae45a // fcmgt v26.2d, v2.2d, v26.2d
+	FMOVQ 9792(R0), F2
+	FMOVQ 432(R3), F11
+	WORD $0x6e6be449 // fcmge v9.2d, v2.2d, v11.2d
+	WORD $0x4e291f49 // and v9.16b, v26.16b, v9.16b
+	FMOVQ 480(R2), F26
+	VMOVI $0, V11.B16
+	WORD $0x4e6be746 // fcmeq v6.2d, v26.2d, v11.2d
+	FMOVQ 512(R2), F26
+	FMOVQ F23, 432(R2)
+	WORD $0x4e6be757 // fcmeq v23.2d, v26.2d, v11.2d
+	WORD $0x4e371cda // and v26.16b, v6.16b, v23.16b
+	FMOVQ F29, 1248(R2)
+	WORD $0x4e6be65d // fcmeq v29.2d, v18.2d, v11.2d
+	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
+	FMOVQ F7, 1264(R2)
+	WORD $0x4e6be587 // fcmeq v7.2d, v12.2d, v11.2d
+	WORD $0x4e271f5a // and v26.16b, v26.16b, v7.16b
+	WORD $0x4e271fab // and v11.16b, v29.16b, v7.16b
+	WORD $0x4eab1f4b // orr v11.16b, v26.16b, v11.16b
+	FMOVQ 896(R0), F26
+	FMOVQ F25, 1280(R2)
+	FMOVQ 448(R3), F25
+	WORD $0x4ef9d759 // fsub v25.2d, v26.2d, v25.2d
+	FMOVQ F28, 1296(R2)
+	FMOVQ 512(R3), F28
+	FMOVQ F4, 1312(R2)
+	FMOVQ 1056(R2), F4
+	FMOVQ F24, 1328(R2)
+	FMOVQ 192(R2), F24
+	WORD $0x4e64cf98 // fmla v24.2d, v28.2d, v4.2d
+	FMOVQ 48(R3), F4
+	WORD $0x4e241f18 // and v24.16b, v24.16b, v4.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 464(R3), F4
+	WORD $0x4ea41f18 // orr v24.16b, v24.16b, v4.16b
+	FMOVQ 480(R3), F4
+	FMOVQ 496(R3), F28
+	WORD $0x4e64cf1c // fmla v28.2d, v24.2d, v4.2d
+	FMOVQ 512(R3), F24
+	FMOVQ 784(R2), F4
+	FMOVQ F0, 192(R2)
+	FMOVQ 176(R2), F0
+	WORD $0x4e64cf00 // fmla v0.2d, v24.2d, v4.2d
+	FMOVQ 48(R3), F4
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 464(R3), F4
+	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
+	FMOVQ 480(R3), F4
+	FMOVQ 496(R3), F24
+	WORD $0x4e64cc18 // fmla v24.2d, v0.2d, v4.2d
+	WORD $0x4e78d780 // fadd v0.2d, v28.2d, v24.2d
+	FMOVQ 512(R3), F24
+	FMOVQ 768(R2), F28
+	FMOVQ 128(R2), F4
+	WORD $0x4e7ccf04 // fmla v4.2d, v24.2d, v28.2d
+	FMOVQ 48(R3), F28
+	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
+	VUSHR $44, V4.D2, V4.D2
+	FMOVQ 464(R3), F28
+	WORD $0x4ebc1c84 // orr v4.16b, v4.16b, v28.16b
+	FMOVQ 480(R3), F28
+	FMOVQ 496(R3), F24
+	WORD $0x4e7ccc98 // fmla v24.2d, v4.2d, v28.2d
+	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
+	FMOVQ 512(R3), F4
+	FMOVQ 752(R2), F24
+	FMOVQ 160(R2), F28
+	WORD $0x4e78cc9c // fmla v28.2d, v4.2d, v24.2d
+	FMOVQ 48(R3), F24
+	WORD $0x4e381f9c // and v28.16b, v28.16b, v24.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 464(R3), F24
+	WORD $0x4eb81f9c // orr v28.16b, v28.16b, v24.16b
+	FMOVQ 480(R3), F24
+	FMOVQ 496(R3), F4
+	WORD $0x4e78cf84 // fmla v4.2d, v28.2d, v24.2d
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	FMOVQ 512(R3), F4
+	FMOVQ 1024(R2), F28
+	FMOVQ 1040(R2), F24
+	WORD $0x4e7ccc98 // fmla v24.2d, v4.2d, v28.2d
+	FMOVQ 48(R3), F28
+	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 464(R3), F28
+	WORD $0x4ebc1f18 // orr v24.16b, v24.16b, v28.16b
+	FMOVQ 480(R3), F28
+	FMOVQ 496(R3), F4
+	WORD $0x4e7ccf04 // fmla v4.2d, v24.2d, v28.2d
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	FMOVQ 512(R3), F4
+	WORD $0x4e68cc8d // fmla v13.2d, v4.2d, v8.2d
+	FMOVQ 48(R3), F8
+	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
+	VUSHR $44, V13.D2, V13.D2
+	FMOVQ 464(R3), F24
+	WORD $0x4eb81dad // orr v13.16b, v13.16b, v24.16b
+	FMOVQ 496(R3), F24
+	WORD $0x4e7ccdb8 // fmla v24.2d, v13.2d, v28.2d
+	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
+	WORD $0x4e76cc8e // fmla v14.2d, v4.2d, v22.2d
+	WORD $0x4e281dcd // and v13.16b, v14.16b, v8.16b
+	VUSHR $44, V13.D2, V13.D2
+	FMOVQ 464(R3), F14
+	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
+	FMOVQ 496(R3), F14
+	WORD $0x4e7ccdae // fmla v14.2d, v13.2d, v28.2d
+	WORD $0x4e6ed400 // fadd v0.2d, v0.2d, v14.2d
+	WORD $0x6ef9e40d // fcmgt v13.2d, v0.2d, v25.2d
+	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
+	FMOVQ 736(R2), F13
+	FMOVQ 400(R2), F14
+	WORD $0x4eeed5b6 // fsub v22.2d, v13.2d, v14.2d
+	FMOVQ 528(R3), F24
+	WORD $0x6e6edf18 // fmul v24.2d, v24.2d, v14.2d
+	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
+	FMOVQ 768(R0), F25
+	FMOVQ 544(R3), F28
+	WORD $0x6e79df84 // fmul v4.2d, v28.2d, v25.2d
+	WORD $0x6ef6e484 // fcmgt v4.2d, v4.2d, v22.2d
+	WORD $0x4ea41d64 // orr v4.16b, v11.16b, v4.16b
+	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
+	FMOVQ 112(R2), F9
+	WORD $0x4e241d2b // and v11.16b, v9.16b, v4.16b
+	FMOVQ 960(R0), F28
+	VMOVI $0, V9.B16
+	WORD $0x6efce52e // fcmgt v14.2d, v9.2d, v28.2d
+	WORD $0x6e691f8e // bsl v14.16b, v28.16b, v9.16b
+	FMOVQ 400(R3), F8
+	WORD $0x6e281dce // eor v14.16b, v14.16b, v8.16b
+	FMOVQ 608(R3), F8
+	WORD $0x4e79cd0e // fmla v14.2d, v8.2d, v25.2d
+	FMOVQ 624(R3), F8
+	FMOVQ 720(R2), F13
+	WORD $0x4e6dcd0e // fmla v14.2d, v8.2d, v13.2d
+	WORD $0x6e76e5c8 // fcmge v8.2d, v14.2d, v22.2d
+	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
+	VMOV V25.B16, V11.B16
+	WORD $0x6ea81ecb // bit v11.16b, v22.16b, v8.16b
+	FMOVQ F11, 768(R0)
+	FMOVQ 1664(R0), F14
+	FMOVQ 480(R2), F9
+	WORD $0x6ea81d2e // bit v14.16b, v9.16b, v8.16b
+	FMOVQ F14, 1664(R0)
+	FMOVQ 1728(R0), F9
+	FMOVQ 512(R2), F13
+	WORD $0x6ea81da9 // bit v9.16b, v13.16b, v8.16b
+	FMOVQ F9, 1728(R0)
+	FMOVQ 1792(R0), F13
+	WORD $0x6ea81e4d // bit v13.16b, v18.16b, v8.16b
+	FMOVQ F13, 1792(R0)
+	FMOVQ F18, 1040(R2)
+	FMOVQ 1856(R0), F18
+	WORD $0x6ea81d92 // bit v18.16b, v12.16b, v8.16b
+	FMOVQ F18, 1856(R0)
+	FMOVQ F12, 1024(R2)
+	FMOVQ 1472(R0), F12
+	FMOVQ F18, 160(R2)
+	FMOVQ 704(R2), F18
+	WORD $0x6ea81e4c // bit v12.16b, v18.16b, v8.16b
+	FMOVQ F12, 1472(R0)
+	FMOVQ 1536(R0), F18
+	FMOVQ F13, 128(R2)
+	FMOVQ 688(R2), F13
+	WORD $0x6ea81db2 // bit v18.16b, v13.16b, v8.16b
+	FMOVQ F18, 1536(R0)
+	FMOVQ 1600(R0), F13
+	FMOVQ F9, 176(R2)
+	FMOVQ 864(R2), F9
+	WORD $0x6ea81d2d // bit v13.16b, v9.16b, v8.16b
+	FMOVQ F13, 1600(R0)
+	VMOV V26.B16, V9.B16
+	WORD $0x6ea81c09 // bit v9.16b, v0.16b, v8.16b
+	FMOVQ F9, 896(R0)
+	FMOVQ 32(R3), F9
+	FMOVQ F14, 1344(R2)
+	WORD $0x4e291d0e // and v14.16b, v8.16b, v9.16b
+	FMOVQ F14, 1088(R0)
+	FMOVQ F30, 1152(R0)
+	FMOVQ 656(R3), F9
+	FMOVQ F0, 1360(R2)
+	FMOVQ 720(R2), F0
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	FMOVQ F9, 1216(R0)
+	FMOVQ 96(R2), F0
+	FMOVQ F9, 1376(R2)
+	FMOVQ 64(R2), F9
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	FMOVQ 48(R2), F9
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	FMOVQ 144(R2), F9
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	VMOVI $0, V9.B16
+	FMOVQ F18, 144(R2)
+	FMOVQ 464(R2), F18
+	WORD $0x6ee9e652 // fcmgt v18.2d, v18.2d, v9.2d
+	FMOVQ F12, 464(R2)
+	FMOVQ 736(R2), F12
+	FMOVQ F13, 48(R2)
+	WORD $0x4e69e58d // fcmeq v13.2d, v12.2d, v9.2d
+	WORD $0x4e69e5ef // fcmeq v15.2d, v15.2d, v9.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	WORD $0x4e69e7ef // fcmeq v15.2d, v31.2d, v9.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 448(R2), F15
+	WORD $0x4e69e5ef // fcmeq v15.2d, v15.2d, v9.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 880(R2), F15
+	WORD $0x4e69e5ef // fcmeq v15.2d, v15.2d, v9.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 208(R2), F15
+	WORD $0x4e69e5ef // fcmeq v15.2d, v15.2d, v9.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 224(R2), F15
+	WORD $0x4e69e5ef // fcmeq v15.2d, v15.2d, v9.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 240(R2), F15
+	WORD $0x4e69e5ef // fcmeq v15.2d, v15.2d, v9.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 560(R2), F15
+	WORD $0x4e69e5ef // fcmeq v15.2d, v15.2d, v9.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 576(R2), F15
+	WORD $0x4e69e5ef // fcmeq v15.2d, v15.2d, v9.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 32(R2), F15
+	WORD $0x4e69e5ef // fcmeq v15.2d, v15.2d, v9.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 16(R2), F15
+	WORD $0x4e69e5ef // fcmeq v15.2d, v15.2d, v9.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 80(R2), F15
+	WORD $0x4e69e5ef // fcmeq v15.2d, v15.2d, v9.2d
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	WORD $0x4ead1e4f // orr v15.16b, v18.16b, v13.16b
+	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
+	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
+	FMOVQ 496(R2), F15
+	WORD $0x6ee9e5ef // fcmgt v15.2d, v15.2d, v9.2d
+	WORD $0x4ead1def // orr v15.16b, v15.16b, v13.16b
+	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
+	WORD $0x4e3d1cc6 // and v6.16b, v6.16b, v29.16b
+	FMOVQ 384(R2), F15
+	WORD $0x6ee9e5ef // fcmgt v15.2d, v15.2d, v9.2d
+	WORD $0x4ead1def // orr v15.16b, v15.16b, v13.16b
+	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	FMOVQ 368(R2), F18
+	WORD $0x6ee9e652 // fcmgt v18.2d, v18.2d, v9.2d
+	WORD $0x4ead1e52 // orr v18.16b, v18.16b, v13.16b
+	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
+	FMOVQ 1008(R2), F23
+	WORD $0x4ea61ee6 // orr v6.16b, v23.16b, v6.16b
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	WORD $0x4e2f1fa6 // and v6.16b, v29.16b, v15.16b
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
+	FMOVQ 544(R2), F7
+	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
+	WORD $0x4ea61c21 // orr v1.16b, v1.16b, v6.16b
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 32(R3), F1
+	WORD $0x4e601c23 // bic v3.16b, v1.16b, v0.16b
+	FMOVQ F3, 1280(R0)
+	FMOVQ 16(R3), F3
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
+	WORD $0x6e62fec2 // fdiv v2.2d, v22.2d, v2.2d
+	FMOVQ F2, 1344(R0)
+	FMOVQ 1056(R2), F2
+	FMOVQ 48(R3), F6
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	FMOVQ 0(R2), F7
+	WORD $0x4e61e4ef // fcmeq v15.2d, v7.2d, v1.2d
+	FMOVQ 3200(R0), F18
+	WORD $0x4e321df7 // and v23.16b, v15.16b, v18.16b
+	WORD $0x4e77f442 // fmax v2.2d, v2.2d, v23.2d
+	WORD $0x6ea81c52 // bit v18.16b, v2.16b, v8.16b
+	FMOVQ F18, 3200(R0)
+	FMOVQ 784(R2), F2
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	FMOVQ 3264(R0), F18
+	WORD $0x4e321df7 // and v23.16b, v15.16b, v18.16b
+	WORD $0x4e77f442 // fmax v2.2d, v2.2d, v23.2d
+	WORD $0x6ea81c52 // bit v18.16b, v2.16b, v8.16b
+	FMOVQ F18, 3264(R0)
+	FMOVQ 768(R2), F2
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	FMOVQ 3328(R0), F18
+	WORD $0x4e321df7 // and v23.16b, v15.16b, v18.16b
+	WORD $0x4e77f442 // fmax v2.2d, v2.2d, v23.2d
+	WORD $0x6ea81c52 // bit v18.16b, v2.16b, v8.16b
+	FMOVQ F18, 3328(R0)
+	FMOVQ 752(R2), F2
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	FMOVQ 3392(R0), F18
+	WORD $0x4e321df7 // and v23.16b, v15.16b, v18.16b
+	WORD $0x4e77f442 // fmax v2.2d, v2.2d, v23.2d
+	WORD $0x6ea81c52 // bit v18.16b, v2.16b, v8.16b
+	FMOVQ F18, 3392(R0)
+	FMOVQ 976(R2), F2
+	WORD $0x4e261c52 // and v18.16b, v2.16b, v6.16b
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	WORD $0x4e261e52 // and v18.16b, v18.16b, v6.16b
+	FMOVQ 3008(R0), F23
+	FMOVQ 80(R3), F29
+	WORD $0x6eaf1efd // bit v29.16b, v23.16b, v15.16b
+	WORD $0x4e7df652 // fmax v18.2d, v18.2d, v29.2d
+	VMOV V23.B16, V29.B16
+	WORD $0x6ea81e5d // bit v29.16b, v18.16b, v8.16b
+	FMOVQ F29, 3008(R0)
+	FMOVQ 592(R2), F31
+	WORD $0x4e261fe9 // and v9.16b, v31.16b, v6.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x4e261d29 // and v9.16b, v9.16b, v6.16b
+	FMOVQ 3072(R0), F3
+	FMOVQ 80(R3), F7
+	WORD $0x6eaf1c67 // bit v7.16b, v3.16b, v15.16b
+	WORD $0x4e67f527 // fmax v7.2d, v9.2d, v7.2d
+	VMOV V3.B16, V9.B16
+	WORD $0x6ea81ce9 // bit v9.16b, v7.16b, v8.16b
+	FMOVQ F9, 3072(R0)
+	FMOVQ 416(R2), F12
+	WORD $0x4e261d82 // and v2.16b, v12.16b, v6.16b
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	FMOVQ 3136(R0), F6
+	FMOVQ 80(R3), F31
+	WORD $0x6eaf1cdf // bit v31.16b, v6.16b, v15.16b
+	WORD $0x4e7ff442 // fmax v2.2d, v2.2d, v31.2d
+	VMOV V6.B16, V31.B16
+	WORD $0x6ea81c5f // bit v31.16b, v2.16b, v8.16b
+	FMOVQ F31, 3136(R0)
+	WORD $0x6e72fc2c // fdiv v12.2d, v1.2d, v18.2d
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	FMOVQ 10496(R0), F1
+	FMOVQ F13, 752(R2)
+	VMOV V1.B16, V13.B16
+	WORD $0x6ea81d4d // bit v13.16b, v10.16b, v8.16b
+	FMOVQ F13, 10496(R0)
+	FMOVQ F0, 768(R2)
+	FMOVQ 32(R3), F0
+	FMOVQ F31, 784(R2)
+	WORD $0x6e67fc1f // fdiv v31.2d, v0.2d, v7.2d
+	FMOVQ 1232(R2), F0
+	WORD $0x6e7fdc00 // fmul v0.2d, v0.2d, v31.2d
+	FMOVQ F9, 1232(R2)
+	FMOVQ 10560(R0), F9
+	FMOVQ F29, 1056(R2)
+	VMOV V9.B16, V29.B16
+	WORD $0x6ea81c1d // bit v29.16b, v0.16b, v8.16b
+	FMOVQ F29, 10560(R0)
+	FMOVQ F13, 544(R2)
+	FMOVQ 32(R3), F13
+	FMOVQ F29, 1008(R2)
+	WORD $0x6e62fdbd // fdiv v29.2d, v13.2d, v2.2d
+	FMOVQ 528(R2), F13
+	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
+	FMOVQ F30, 528(R2)
+	FMOVQ 10624(R0), F30
+	FMOVQ F24, 368(R2)
+	VMOV V30.B16, V24.B16
+	WORD $0x6ea81db8 // bit v24.16b, v13.16b, v8.16b
+	FMOVQ F24, 10624(R0)
+	FMOVQ F24, 384(R2)
+	WORD $0x4ef6d738 // fsub v24.2d, v25.2d, v22.2d
+	FMOVQ F22, 496(R2)
+	FMOVQ 752(R3), F22
+	WORD $0x6ee41ed8 // bif v24.16b, v22.16b, v4.16b
+	FMOVQ 848(R3), F4
+	WORD $0x6e79dc96 // fmul v22.2d, v4.2d, v25.2d
+	WORD $0x6ef8e6d6 // fcmgt v22.2d, v22.2d, v24.2d
+	WORD $0x4e361df6 // and v22.16b, v15.16b, v22.16b
+	FMOVQ 864(R3), F4
+	WORD $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
+	WORD $0x6ef8e484 // fcmgt v4.2d, v4.2d, v24.2d
+	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
+	FMOVQ F25, 80(R2)
+	FMOVQ 10304(R0), F25
+	WORD $0x6e79dc42 // fmul v2.2d, v2.2d, v25.2d
+	FMOVQ F25, 16(R2)
+	FMOVQ 11008(R0), F25
+	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
+	FMOVQ F26, 32(R2)
+	WORD $0x6e66df3a // fmul v26.2d, v25.2d, v6.2d
+	WORD $0x6e66df5a // fmul v26.2d, v26.2d, v6.2d
+	FMOVQ F11, 576(R2)
+	FMOVQ 416(R2), F11
+	WORD $0x4ef0d570 // fsub v16.2d, v11.2d, v16.2d
+	WORD $0x4ef4d610 // fsub v16.2d, v16.2d, v20.2d
+	WORD $0x4ef5d610 // fsub v16.2d, v16.2d, v21.2d
+	WORD $0x4ef1d610 // fsub v16.2d, v16.2d, v17.2d
+	WORD $0x6e7dde10 // fmul v16.2d, v16.2d, v29.2d
+	WORD $0x6e7dde10 // fmul v16.2d, v16.2d, v29.2d
+	WORD $0x6ee41e1a // bif v26.16b, v16.16b, v4.16b
+	FMOVQ 10944(R0), F17
+	WORD $0x6e66de34 // fmul v20.2d, v17.2d, v6.2d
+	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
+	WORD $0x6e63de94 // fmul v20.2d, v20.2d, v3.2d
+	FMOVQ 992(R2), F21
+	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
+	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
+	WORD $0x6ee41eb4 // bif v20.16b, v21.16b, v4.16b
+	FMOVQ 10240(R0), F11
+	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
+	FMOVQ F11, 992(R2)
+	FMOVQ 10880(R0), F11
+	FMOVQ F28, 560(R2)
+	WORD $0x6e66dd7c // fmul v28.2d, v11.2d, v6.2d
+	WORD $0x6e6cdef7 // fmul v23.2d, v23.2d, v12.2d
+	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
+	WORD $0x6e7ddca5 // fmul v5.2d, v5.2d, v29.2d
+	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	WORD $0x6ee41cbc // bif v28.16b, v5.16b, v4.16b
+	FMOVQ F24, 240(R2)
+	FMOVQ 10176(R0), F24
+	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
+	FMOVQ F24, 224(R2)
+	WORD $0x6e72df98 // fmul v24.2d, v28.2d, v18.2d
+	WORD $0x4e67ce98 // fmla v24.2d, v20.2d, v7.2d
+	WORD $0x4e62cf58 // fmla v24.2d, v26.2d, v2.2d
+	FMOVQ F14, 208(R2)
+	FMOVQ 10816(R0), F14
+	FMOVQ F15, 880(R2)
+	WORD $0x6e63ddcf // fmul v15.2d, v14.2d, v3.2d
+	WORD $0x6e63ddef // fmul v15.2d, v15.2d, v3.2d
+	FMOVQ F29, 448(R2)
+	FMOVQ 592(R2), F29
+	FMOVQ F19, 64(R2)
+	FMOVQ 1216(R2), F19
+	WORD $0x4ef3d7b3 // fsub v19.2d, v29.2d, v19.2d
+	FMOVQ 1200(R2), F29
+	WORD $0x4efdd673 // fsub v19.2d, v19.2d, v29.2d
+	FMOVQ 1104(R2), F29
+	WORD $0x4efdd673 // fsub v19.2d, v19.2d, v29.2d
+	FMOVQ 1088(R2), F29
+	WORD $0x4efdd673 // fsub v19.2d, v19.2d, v29.2d
+	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
+	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
+	WORD $0x6ee41e6f // bif v15.16b, v19.16b, v4.16b
+	FMOVQ 10752(R0), F29
+	FMOVQ F27, 1088(R2)
+	WORD $0x6e63dfbb // fmul v27.2d, v29.2d, v3.2d
+	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
+	FMOVQ F25, 1104(R2)
+	FMOVQ 1072(R2), F25
+	WORD $0x6e7fdf39 // fmul v25.2d, v25.2d, v31.2d
+	WORD $0x6e6cdf39 // fmul v25.2d, v25.2d, v12.2d
+	WORD $0x6ee41f3b // bif v27.16b, v25.16b, v4.16b
+	FMOVQ F31, 1072(R2)
+	WORD $0x6e72df7f // fmul v31.2d, v27.2d, v18.2d
+	WORD $0x4e67cdff // fmla v31.2d, v15.2d, v7.2d
+	WORD $0x4e62ce9f // fmla v31.2d, v20.2d, v2.2d
+	FMOVQ F16, 1200(R2)
+	FMOVQ 10688(R0), F16
+	FMOVQ F26, 1216(R2)
+	WORD $0x6e77de1a // fmul v26.2d, v16.2d, v23.2d
+	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
+	FMOVQ F17, 96(R2)
+	FMOVQ 976(R2), F17
+	FMOVQ F21, 1392(R2)
+	FMOVQ 960(R2), F21
+	WORD $0x4ef5d635 // fsub v21.2d, v17.2d, v21.2d
+	FMOVQ 944(R2), F17
+	WORD $0x4ef1d6b1 // fsub v17.2d, v21.2d, v17.2d
+	FMOVQ 928(R2), F21
+	WORD $0x4ef5d631 // fsub v17.2d, v17.2d, v21.2d
+	FMOVQ 912(R2), F21
+	WORD $0x4ef5d631 // fsub v17.2d, v17.2d, v21.2d
+	WORD $0x6e6cde31 // fmul v17.2d, v17.2d, v12.2d
+	WORD $0x6e6cde31 // fmul v17.2d, v17.2d, v12.2d
+	WORD $0x6ee41e3a // bif v26.16b, v17.16b, v4.16b
+	WORD $0x6e72df55 // fmul v21.2d, v26.2d, v18.2d
+	WORD $0x4e67cf75 // fmla v21.2d, v27.2d, v7.2d
+	WORD $0x4e62cf95 // fmla v21.2d, v28.2d, v2.2d
+	FMOVQ F12, 912(R2)
+	WORD $0x6e75de4c // fmul v12.2d, v18.2d, v21.2d
+	WORD $0x4e7fccec // fmla v12.2d, v7.2d, v31.2d
+	WORD $0x4e78cc4c // fmla v12.2d, v2.2d, v24.2d
+	WORD $0x4ee6cfcd // fmls v13.2d, v30.2d, v6.2d
+	WORD $0x4ef8d5a6 // fsub v6.2d, v13.2d, v24.2d
+	WORD $0x4ee3cd20 // fmls v0.2d, v9.2d, v3.2d
+	WORD $0x4effd400 // fsub v0.2d, v0.2d, v31.2d
+	WORD $0x4ef7cc2a // fmls v10.2d, v1.2d, v23.2d
+	WORD $0x4ef5d541 // fsub v1.2d, v10.2d, v21.2d
+	WORD $0x6e61de43 // fmul v3.2d, v18.2d, v1.2d
+	WORD $0x4e60cce3 // fmla v3.2d, v7.2d, v0.2d
+	WORD $0x4e66cc43 // fmla v3.2d, v2.2d, v6.2d
+	FMOVQ 880(R3), F2
+	WORD $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	FMOVQ 400(R3), F7
+	WORD $0x6e271c49 // eor v9.16b, v2.16b, v7.16b
+	WORD $0x6ee3e52a // fcmgt v10.2d, v9.2d, v3.2d
+	WORD $0x6eea1c69 // bif v9.16b, v3.16b, v10.16b
+	WORD $0x4e69d589 // fadd v9.2d, v12.2d, v9.2d
+	WORD $0x6ee41c69 // bif v9.16b, v3.16b, v4.16b
+	FMOVQ 560(R3), F13
+	WORD $0x6eede532 // fcmgt v18.2d, v9.2d, v13.2d
+	WORD $0x4e321ed2 // and v18.16b, v22.16b, v18.16b
+	WORD $0x6eede58d // fcmgt v13.2d, v12.2d, v13.2d
+	WORD $0x4e2d1e4d // and v13.16b, v18.16b, v13.16b
+	FMOVQ 416(R3), F18
+	WORD $0x6eece652 // fcmgt v18.2d, v18.2d, v12.2d
+	WORD $0x4e321dad // and v13.16b, v13.16b, v18.16b
+	FMOVQ 32(R3), F18
+	WORD $0x6e6cfe4c // fdiv v12.2d, v18.2d, v12.2d
+	WORD $0x4e2c1c8c // and v12.16b, v4.16b, v12.16b
+	WORD $0x6e6cdeb6 // fmul v22.2d, v21.2d, v12.2d
+	WORD $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+	WORD $0x6e271c42 // eor v2.16b, v2.16b, v7.16b
+	WORD $0x6eea1e42 // bif v2.16b, v18.16b, v10.16b
+	VMOV V21.B16, V3.B16
+	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	WORD $0x6ea41c61 // bit v1.16b, v3.16b, v4.16b
+	WORD $0x6e69fe43 // fdiv v3.2d, v18.2d, v9.2d
+	WORD $0x6e63dc29 // fmul v9.2d, v1.2d, v3.2d
+	WORD $0x4e61cd3a // fmla v26.2d, v9.2d, v1.2d
+	WORD $0x4ef5ceda // fmls v26.2d, v22.2d, v21.2d
+	WORD $0x6ead1f51 // bit v17.16b, v26.16b, v13.16b
+	WORD $0x6ea81e30 // bit v16.16b, v17.16b, v8.16b
+	FMOVQ F16, 10688(R0)
+	WORD $0x6e6cdfe9 // fmul v9.2d, v31.2d, v12.2d
+	VMOV V31.B16, V10.B16
+	WORD $0x4e60cc4a // fmla v10.2d, v2.2d, v0.2d
+	WORD $0x6ea41d40 // bit v0.16b, v10.16b, v4.16b
+	WORD $0x6e63dc0a // fmul v10.2d, v0.2d, v3.2d
+	WORD $0x4e61cd5b // fmla v27.2d, v10.2d, v1.2d
+	WORD $0x4ef5cd3b // fmls v27.2d, v9.2d, v21.2d
+	WORD $0x6ead1f79 // bit v25.16b, v27.16b, v13.16b
+	WORD $0x6ea81f3d // bit v29.16b, v25.16b, v8.16b
+	FMOVQ F29, 10752(R0)
+	WORD $0x4e60cd4f // fmla v15.2d, v10.2d, v0.2d
+	WORD $0x4effcd2f // fmls v15.2d, v9.2d, v31.2d
+	WORD $0x6ead1df3 // bit v19.16b, v15.16b, v13.16b
+	WORD $0x6ea81e6e // bit v14.16b, v19.16b, v8.16b
+	FMOVQ F14, 10816(R0)
+	WORD $0x6e6cdf09 // fmul v9.2d, v24.2d, v12.2d
+	VMOV V24.B16, V10.B16
+	WORD $0x4e66cc4a // fmla v10.2d, v2.2d, v6.2d
+	WORD $0x6ea41d46 // bit v6.16b, v10.16b, v4.16b
+	WORD $0x6e63dcc2 // fmul v2.2d, v6.2d, v3.2d
+	WORD $0x4e61cc5c // fmla v28.2d, v2.2d, v1.2d
+	WORD $0x4ef5cd3c // fmls v28.2d, v9.2d, v21.2d
+	WORD $0x6ead1f85 // bit v5.16b, v28.16b, v13.16b
+	WORD $0x6ea81cab // bit v11.16b, v5.16b, v8.16b
+	FMOVQ F11, 10880(R0)
+	WORD $0x4e60cc54 // fmla v20.2d, v2.2d, v0.2d
+	WORD $0x4effcd34 // fmls v20.2d, v9.2d, v31.2d
+	FMOVQ 1392(R2), F0
+	WORD $0x6eed1c14 // bif v20.16b, v0.16b, v13.16b
+	FMOVQ 96(R2), F0
+	WORD $0x6ee81c14 // bif v20.16b, v0.16b, v8.16b
+	FMOVQ F20, 10944(R0)
+	FMOVQ 1216(R2), F0
+	WORD $0x4e66cc40 // fmla v0.2d, v2.2d, v6.2d
+	WORD $0x4ef8cd20 // fmls v0.2d, v9.2d, v24.2d
+	FMOVQ 1200(R2), F1
+	WORD $0x6eed1c20 // bif v0.16b, v1.16b, v13.16b
+	FMOVQ 1104(R2), F1
+	WORD $0x6ee81c20 // bif v0.16b, v1.16b, v8.16b
+	FMOVQ F0, 11008(R0)
+	FMOVQ 304(R2), F1
+	FMOVQ 352(R2), F2
+	FMOVQ 1152(R2), F3
+	WORD $0x4ee2cc23 // fmls v3.2d, v1.2d, v2.2d
+	FMOVQ 320(R2), F4
+	FMOVQ 1136(R2), F5
+	WORD $0x4ee2cc85 // fmls v5.2d, v4.2d, v2.2d
+	FMOVQ 336(R2), F6
+	WORD $0x4ee3ccc5 // fmls v5.2d, v6.2d, v3.2d
+	FMOVQ 848(R2), F9
+	FMOVQ 1120(R2), F10
+	WORD $0x4ee2cd2a // fmls v10.2d, v9.2d, v2.2d
+	FMOVQ 832(R2), F12
+	WORD $0x4ee3cd8a // fmls v10.2d, v12.2d, v3.2d
+	FMOVQ 816(R2), F13
+	WORD $0x4ee5cdaa // fmls v10.2d, v13.2d, v5.2d
+	FMOVQ 912(R2), F15
+	VMOV V7.B16, V17.B16
+	WORD $0x4eefcd51 // fmls v17.2d, v10.2d, v15.2d
+	FMOVQ 11072(R0), F10
+	WORD $0x6ea81e2a // bit v10.16b, v17.16b, v8.16b
+	FMOVQ F10, 11072(R0)
+	FMOVQ 272(R2), F17
+	FMOVQ 256(R2), F19
+	WORD $0x4ef1cc33 // fmls v19.2d, v1.2d, v17.2d
+	FMOVQ 288(R2), F21
+	WORD $0x4ef1cc95 // fmls v21.2d, v4.2d, v17.2d
+	WORD $0x4ef3ccd5 // fmls v21.2d, v6.2d, v19.2d
+	FMOVQ 1184(R2), F22
+	WORD $0x4ef1cd36 // fmls v22.2d, v9.2d, v17.2d
+	WORD $0x4ef3cd96 // fmls v22.2d, v12.2d, v19.2d
+	WORD $0x4ef5cdb6 // fmls v22.2d, v13.2d, v21.2d
+	FMOVQ 1072(R2), F23
+	VMOV V7.B16, V24.B16
+	WORD $0x4ef7ced8 // fmls v24.2d, v22.2d, v23.2d
+	FMOVQ 11136(R0), F22
+	WORD $0x6ea81f16 // bit v22.16b, v24.16b, v8.16b
+	FMOVQ F22, 11136(R0)
+	FMOVQ 64(R2), F24
+	FMOVQ 1088(R2), F25
+	WORD $0x4ef8cc39 // fmls v25.2d, v1.2d, v24.2d
+	FMOVQ 192(R2), F1
+	WORD $0x4ef8cc81 // fmls v1.2d, v4.2d, v24.2d
+	WORD $0x4ef9ccc1 // fmls v1.2d, v6.2d, v25.2d
+	FMOVQ 1328(R2), F4
+	WORD $0x4ef8cd24 // fmls v4.2d, v9.2d, v24.2d
+	WORD $0x4ef9cd84 // fmls v4.2d, v12.2d, v25.2d
+	WORD $0x4ee1cda4 // fmls v4.2d, v13.2d, v1.2d
+	FMOVQ 448(R2), F6
+	VMOV V7.B16, V9.B16
+	WORD $0x4ee6cc89 // fmls v9.2d, v4.2d, v6.2d
+	FMOVQ 11200(R0), F4
+	WORD $0x6ea81d24 // bit v4.16b, v9.16b, v8.16b
+	FMOVQ F4, 11200(R0)
+	VMOV V7.B16, V9.B16
+	WORD $0x4eefcca9 // fmls v9.2d, v5.2d, v15.2d
+	FMOVQ 11264(R0), F5
+	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
+	FMOVQ F5, 11264(R0)
+	VMOV V7.B16, V9.B16
+	WORD $0x4ef7cea9 // fmls v9.2d, v21.2d, v23.2d
+	FMOVQ 11328(R0), F12
+	WORD $0x6ea81d2c // bit v12.16b, v9.16b, v8.16b
+	FMOVQ F12, 11328(R0)
+	VMOV V7.B16, V9.B16
+	WORD $0x4ee6cc29 // fmls v9.2d, v1.2d, v6.2d
+	FMOVQ 11392(R0), F1
+	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
+	FMOVQ F1, 11392(R0)
+	VMOV V7.B16, V9.B16
+	WORD $0x4eefcc69 // fmls v9.2d, v3.2d, v15.2d
+	FMOVQ 11456(R0), F3
+	WORD $0x6ea81d23 // bit v3.16b, v9.16b, v8.16b
+	FMOVQ F3, 11456(R0)
+	VMOV V7.B16, V9.B16
+	WORD $0x4ef7ce69 // fmls v9.2d, v19.2d, v23.2d
+	FMOVQ 11520(R0), F13
+	WORD $0x6ea81d2d // bit v13.16b, v9.16b, v8.16b
+	FMOVQ F13, 11520(R0)
+	VMOV V7.B16, V9.B16
+	WORD $0x4ee6cf29 // fmls v9.2d, v25.2d, v6.2d
+	FMOVQ 11584(R0), F19
+	WORD $0x6ea81d33 // bit v19.16b, v9.16b, v8.16b
+	FMOVQ F19, 11584(R0)
+	VMOV V7.B16, V9.B16
+	WORD $0x4eefcc49 // fmls v9.2d, v2.2d, v15.2d
+	FMOVQ 11648(R0), F2
+	WORD $0x6ea81d22 // bit v2.16b, v9.16b, v8.16b
+	FMOVQ F2, 11648(R0)
+	VMOV V7.B16, V9.B16
+	WORD $0x4ef7ce29 // fmls v9.2d, v17.2d, v23.2d
+	FMOVQ 11712(R0), F15
+	WORD $0x6ea81d2f // bit v15.16b, v9.16b, v8.16b
+	FMOVQ F15, 11712(R0)
+	VMOV V7.B16, V9.B16
+	WORD $0x4ee6cf09 // fmls v9.2d, v24.2d, v6.2d
+	FMOVQ 11776(R0), F6
+	WORD $0x6ea81d26 // bit v6.16b, v9.16b, v8.16b
+	FMOVQ F6, 11776(R0)
+	FMOVQ 880(R2), F9
+	WORD $0x4e321d31 // and v17.16b, v9.16b, v18.16b
+	FMOVQ 208(R2), F21
+	WORD $0x6ef5e631 // fcmgt v17.2d, v17.2d, v21.2d
+	FMOVQ 240(R2), F21
+	WORD $0x6e271eb7 // eor v23.16b, v21.16b, v7.16b
+	FMOVQ 10112(R0), F24
+	FMOVQ 896(R3), F25
+	WORD $0x6e78df3a // fmul v26.2d, v25.2d, v24.2d
+	WORD $0x6ef7e75a // fcmgt v26.2d, v26.2d, v23.2d
+	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
+	FMOVQ 912(R3), F26
+	FMOVQ 400(R2), F27
+	FMOVQ 736(R2), F28
+	WORD $0x4efbcf5c // fmls v28.2d, v26.2d, v27.2d
+	FMOVQ 592(R3), F26
+	FMOVQ 560(R2), F27
+	FMOVQ 576(R2), F30
+	WORD $0x4efbcf5e // fmls v30.2d, v26.2d, v27.2d
+	WORD $0x6efce7dc // fcmgt v28.2d, v30.2d, v28.2d
+	WORD $0x4e3c1e31 // and v17.16b, v17.16b, v28.16b
+	FMOVQ 928(R3), F28
+	WORD $0x6eb11efc // bit v28.16b, v23.16b, v17.16b
+	FMOVQ 112(R2), F30
+	WORD $0x6ebe1f98 // bit v24.16b, v28.16b, v30.16b
+	FMOVQ F24, 10112(R0)
+	WORD $0x4e321e38 // and v24.16b, v17.16b, v18.16b
+	WORD $0x4ea91d1c // orr v28.16b, v8.16b, v9.16b
+	WORD $0x4e3c1fdf // and v31.16b, v30.16b, v28.16b
+	WORD $0x4e321fff // and v31.16b, v31.16b, v18.16b
+	WORD $0x6ef8e7f8 // fcmgt v24.2d, v31.2d, v24.2d
+	FMOVQ 10048(R0), F31
+	WORD $0x6e7fdf3e // fmul v30.2d, v25.2d, v31.2d
+	WORD $0x6ea81e5e // bit v30.16b, v18.16b, v8.16b
+	WORD $0x6ef81ffe // bif v30.16b, v31.16b, v24.16b
+	FMOVQ F30, 10048(R0)
+	FMOVQ 544(R3), F30
+	WORD $0x6e7bdfc7 // fmul v7.2d, v30.2d, v27.2d
+	FMOVQ 944(R3), F18
+	FMOVQ 576(R2), F26
+	WORD $0x6e7ade52 // fmul v18.2d, v18.2d, v26.2d
+	FMOVQ 960(R3), F27
+	FMOVQ 720(R2), F9
+	WORD $0x4e69cf72 // fmla v18.2d, v27.2d, v9.2d
+	WORD $0x4e72d6b2 // fadd v18.2d, v21.2d, v18.2d
+	WORD $0x6e67e647 // fcmge v7.2d, v18.2d, v7.2d
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	FMOVQ 10368(R0), F21
+	FMOVQ 976(R3), F27
+	WORD $0x6e75df69 // fmul v9.2d, v27.2d, v21.2d
+	FMOVQ 9984(R0), F27
+	WORD $0x6e7bdf3e // fmul v30.2d, v25.2d, v27.2d
+	WORD $0x4e7ef529 // fmax v9.2d, v9.2d, v30.2d
+	WORD $0x6ee71ea9 // bif v9.16b, v21.16b, v7.16b
+	WORD $0x6ef7e757 // fcmgt v23.2d, v26.2d, v23.2d
+	FMOVQ 544(R3), F26
+	WORD $0x6ef71f59 // bif v25.16b, v26.16b, v23.16b
+	WORD $0x6e7fdf37 // fmul v23.2d, v25.2d, v31.2d
+	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x6ea81d37 // bit v23.16b, v9.16b, v8.16b
+	FMOVQ 0(R2), F9
+	FMOVQ 16(R3), F25
+	WORD $0x4e79e53a // fcmeq v26.2d, v9.2d, v25.2d
+	FMOVQ 992(R3), F30
+	FMOVQ 432(R3), F31
+	WORD $0x6eba1fdf // bit v31.16b, v30.16b, v26.16b
+	FMOVQ 880(R2), F25
+	WORD $0x6eb91eff // bit v31.16b, v23.16b, v25.16b
+	FMOVQ 32(R2), F23
+	FMOVQ 752(R3), F30
+	WORD $0x4e7ee6fe // fcmeq v30.2d, v23.2d, v30.2d
+	FMOVQ 576(R0), F23
+	FMOVQ 496(R2), F25
+	FMOVQ 368(R2), F9
+	FMOVQ F28, 576(R2)
+	WORD $0x4ee9d73c // fsub v28.2d, v25.2d, v9.2d
+	FMOVQ 528(R2), F25
+	WORD $0x4ef9d79c // fsub v28.2d, v28.2d, v25.2d
+	FMOVQ 48(R3), F9
+	WORD $0x4e291f9c // and v28.16b, v28.16b, v9.16b
+	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
+	FMOVQ 768(R3), F28
+	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
+	WORD $0x6efce73c // fcmgt v28.2d, v25.2d, v28.2d
+	WORD $0x4ebc1fdc // orr v28.16b, v30.16b, v28.16b
+	WORD $0x4e371f97 // and v23.16b, v28.16b, v23.16b
+	WORD $0x4e371d17 // and v23.16b, v8.16b, v23.16b
+	FMOVQ 48(R2), F28
+	VMOVI $0, V30.B16
+	WORD $0x6e7ce7c9 // fcmge v9.2d, v30.2d, v28.2d
+	FMOVQ 384(R2), F25
+	WORD $0x6efee73c // fcmgt v28.2d, v25.2d, v30.2d
+	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
+	FMOVQ 1008(R3), F28
+	FMOVQ 560(R2), F25
+	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
+	WORD $0x6e7ce652 // fcmge v18.2d, v18.2d, v28.2d
+	WORD $0x4e321d12 // and v18.16b, v8.16b, v18.16b
+	FMOVQ 9920(R0), F28
+	FMOVQ 848(R3), F25
+	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
+	WORD $0x6ef21f99 // bif v25.16b, v28.16b, v18.16b
+	FMOVQ 512(R3), F18
+	WORD $0x4e72d79e // fadd v30.2d, v28.2d, v18.2d
+	FMOVQ 432(R3), F18
+	WORD $0x6e7ede5e // fmul v30.2d, v18.2d, v30.2d
+	FMOVQ 10432(R0), F18
+	FMOVQ F6, 240(R2)
+	FMOVQ 592(R3), F6
+	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
+	FMOVQ F15, 736(R2)
+	WORD $0x6efee4cf // fcmgt v15.2d, v6.2d, v30.2d
+	WORD $0x6eaf1cde // bit v30.16b, v6.16b, v15.16b
+	WORD $0x6ea71f3e // bit v30.16b, v25.16b, v7.16b
+	FMOVQ 0(R2), F6
+	FMOVQ 976(R3), F7
+	WORD $0x4e67e4c7 // fcmeq v7.2d, v6.2d, v7.2d
+	FMOVQ 1024(R3), F15
+	WORD $0x4e2f1f4f // and v15.16b, v26.16b, v15.16b
+	FMOVQ 32(R3), F25
+	WORD $0x6ea71f2f // bit v15.16b, v25.16b, v7.16b
+	FMOVQ 880(R2), F7
+	WORD $0x6ea71fcf // bit v15.16b, v30.16b, v7.16b
+	FMOVQ 512(R3), F26
+	WORD $0x4e7ad5fa // fadd v26.2d, v15.2d, v26.2d
+	FMOVQ 896(R2), F30
+	WORD $0x4e7ed75e // fadd v30.2d, v26.2d, v30.2d
+	WORD $0x4e7ed61e // fadd v30.2d, v16.2d, v30.2d
+	WORD $0x6e7eff3e // fdiv v30.2d, v25.2d, v30.2d
+	WORD $0x6e7edfa6 // fmul v6.2d, v29.2d, v30.2d
+	VMOV V20.B16, V7.B16
+	WORD $0x4ee6cd67 // fmls v7.2d, v11.2d, v6.2d
+	FMOVQ 608(R2), F25
+	WORD $0x4e79d759 // fadd v25.2d, v26.2d, v25.2d
+	WORD $0x4e79d5d9 // fadd v25.2d, v14.2d, v25.2d
+	WORD $0x4ee6cfb9 // fmls v25.2d, v29.2d, v6.2d
+	FMOVQ F2, 608(R2)
+	FMOVQ 32(R3), F2
+	WORD $0x6e79fc59 // fdiv v25.2d, v2.2d, v25.2d
+	WORD $0x6e79dce2 // fmul v2.2d, v7.2d, v25.2d
+	FMOVQ F19, 896(R2)
+	WORD $0x6e7edd73 // fmul v19.2d, v11.2d, v30.2d
+	FMOVQ F13, 400(R2)
+	FMOVQ 1312(R2), F13
+	WORD $0x4e6dd74d // fadd v13.2d, v26.2d, v13.2d
+	WORD $0x4e6dd40d // fadd v13.2d, v0.2d, v13.2d
+	WORD $0x4ef3cd6d // fmls v13.2d, v11.2d, v19.2d
+	WORD $0x4ee2cced // fmls v13.2d, v7.2d, v2.2d
+	FMOVQ 32(R3), F7
+	WORD $0x6e6dfced // fdiv v13.2d, v7.2d, v13.2d
 	WORD $0x4e691da9 // bic v9.16b, v13.16b, v9.16b
-	WORD $0x6e7cdd2d // fmul v13.2d, v9.2d, v28.2d
-	FMOVQ 1072(R3), F23
-	WORD $0x6eede6e6 // fcmgt v6.2d, v23.2d, v13.2d
-	WORD $0x6ee61eed // bif v13.16b, v23.16b, v6.16b
-	WORD $0x6e6dde86 // fmul v6.2d, v20.2d, v13.2d
+	WORD $0x6e60dd2d // fmul v13.2d, v9.2d, v0.2d
+	FMOVQ 1040(R3), F26
+	WORD $0x6eede747 // fcmgt v7.2d, v26.2d, v13.2d
+	WORD $0x6ee71f4d // bif v13.16b, v26.16b, v7.16b
+	WORD $0x6e6ddee7 // fmul v7.2d, v23.2d, v13.2d
 	VMOVI $0, V13.B16
-	WORD $0x6eede4d7 // fcmgt v23.2d, v6.2d, v13.2d
-	VUSHR $1, V6.D2, V6.D2
-	FMOVQ 704(R3), F13
-	WORD $0x4eed84c6 // add v6.2d, v6.2d, v13.2d
-	WORD $0x4e261ee6 // and v6.16b, v23.16b, v6.16b
-	FMOVQ 384(R2), F23
-	FMOVQ 576(R2), F13
-	WORD $0x4ef7cc4d // fmls v13.2d, v2.2d, v23.2d
-	FMOVQ F3, 448(R2)
-	FMOVQ 672(R2), F3
-	WORD $0x4ef7cde3 // fmls v3.2d, v15.2d, v23.2d
-	WORD $0x4eedcd03 // fmls v3.2d, v8.2d, v13.2d
+	WORD $0x6eede4fa // fcmgt v26.2d, v7.2d, v13.2d
+	VUSHR $1, V7.D2, V7.D2
+	FMOVQ 784(R3), F13
+	WORD $0x4eed84e7 // add v7.2d, v7.2d, v13.2d
+	WORD $0x4e271f47 // and v7.16b, v26.16b, v7.16b
+	FMOVQ 544(R2), F26
+	FMOVQ 1008(R2), F13
+	WORD $0x4efacccd // fmls v13.2d, v6.2d, v26.2d
+	FMOVQ F3, 1312(R2)
+	FMOVQ 384(R2), F3
+	WORD $0x4eface63 // fmls v3.2d, v19.2d, v26.2d
+	WORD $0x4eedcc43 // fmls v3.2d, v2.2d, v13.2d
 	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-	FMOVQ 1088(R3), F9
-	WORD $0x4e66cd23 // fmla v3.2d, v9.2d, v6.2d
-	WORD $0x6e7edf26 // fmul v6.2d, v25.2d, v30.2d
-	FMOVQ 1072(R3), F9
-	WORD $0x6ee6e537 // fcmgt v23.2d, v9.2d, v6.2d
-	WORD $0x6ef71d26 // bif v6.16b, v9.16b, v23.16b
-	WORD $0x6e66de86 // fmul v6.2d, v20.2d, v6.2d
-	VMOVI $0, V23.B16
-	WORD $0x6ef7e4c9 // fcmgt v9.2d, v6.2d, v23.2d
-	VUSHR $1, V6.D2, V6.D2
-	FMOVQ 704(R3), F23
-	WORD $0x4ef784c6 // add v6.2d, v6.2d, v23.2d
-	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
+	FMOVQ 1056(R3), F9
+	WORD $0x4e67cd23 // fmla v3.2d, v9.2d, v7.2d
+	WORD $0x6e6edf27 // fmul v7.2d, v25.2d, v14.2d
+	FMOVQ 1040(R3), F9
+	WORD $0x6ee7e53a // fcmgt v26.2d, v9.2d, v7.2d
+	WORD $0x6efa1d27 // bif v7.16b, v9.16b, v26.16b
+	WORD $0x6e67dee7 // fmul v7.2d, v23.2d, v7.2d
+	VMOVI $0, V26.B16
+	WORD $0x6efae4e9 // fcmgt v9.2d, v7.2d, v26.2d
+	VUSHR $1, V7.D2, V7.D2
+	FMOVQ 784(R3), F26
+	WORD $0x4efa84e7 // add v7.2d, v7.2d, v26.2d
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
 	WORD $0x6e79dda9 // fmul v9.2d, v13.2d, v25.2d
-	FMOVQ 1104(R3), F13
-	WORD $0x4e66cda9 // fmla v9.2d, v13.2d, v6.2d
-	WORD $0x4ee3cd09 // fmls v9.2d, v8.2d, v3.2d
-	WORD $0x6e7ddfe6 // fmul v6.2d, v31.2d, v29.2d
-	FMOVQ 1072(R3), F8
-	WORD $0x6ee6e50d // fcmgt v13.2d, v8.2d, v6.2d
-	WORD $0x6ead1cc8 // bit v8.16b, v6.16b, v13.16b
-	WORD $0x6e68de86 // fmul v6.2d, v20.2d, v8.2d
-	VMOVI $0, V8.B16
-	WORD $0x6ee8e4cd // fcmgt v13.2d, v6.2d, v8.2d
-	VUSHR $1, V6.D2, V6.D2
-	WORD $0x4ef784c6 // add v6.2d, v6.2d, v23.2d
-	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
-	FMOVQ 384(R2), F13
-	WORD $0x6e7fddb7 // fmul v23.2d, v13.2d, v31.2d
-	FMOVQ 1120(R3), F25
-	WORD $0x4e66cf37 // fmla v23.2d, v25.2d, v6.2d
-	WORD $0x4ee3cdf7 // fmls v23.2d, v15.2d, v3.2d
-	WORD $0x4ee9cc57 // fmls v23.2d, v2.2d, v9.2d
-	WORD $0x6e77dee2 // fmul v2.2d, v23.2d, v23.2d
+	FMOVQ 1072(R3), F13
+	WORD $0x4e67cda9 // fmla v9.2d, v13.2d, v7.2d
+	WORD $0x4ee3cc49 // fmls v9.2d, v2.2d, v3.2d
+	WORD $0x6e70dfc2 // fmul v2.2d, v30.2d, v16.2d
+	FMOVQ 1040(R3), F7
+	WORD $0x6ee2e4ed // fcmgt v13.2d, v7.2d, v2.2d
+	WORD $0x6ead1c47 // bit v7.16b, v2.16b, v13.16b
+	WORD $0x6e67dee2 // fmul v2.2d, v23.2d, v7.2d
+	VMOVI $0, V7.B16
+	WORD $0x6ee7e44d // fcmgt v13.2d, v2.2d, v7.2d
+	VUSHR $1, V2.D2, V2.D2
+	WORD $0x4efa8442 // add v2.2d, v2.2d, v26.2d
+	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
+	FMOVQ 544(R2), F13
+	WORD $0x6e7eddb9 // fmul v25.2d, v13.2d, v30.2d
+	FMOVQ 1088(R3), F26
+	WORD $0x4e62cf59 // fmla v25.2d, v26.2d, v2.2d
+	WORD $0x4ee3ce79 // fmls v25.2d, v19.2d, v3.2d
+	WORD $0x4ee9ccd9 // fmls v25.2d, v6.2d, v9.2d
+	WORD $0x6e79df22 // fmul v2.2d, v25.2d, v25.2d
 	WORD $0x4e69cd22 // fmla v2.2d, v9.2d, v9.2d
 	WORD $0x4e63cc62 // fmla v2.2d, v3.2d, v3.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	WORD $0x6e62dea6 // fmul v6.2d, v21.2d, v2.2d
-	FMOVQ 752(R2), F15
-	WORD $0x6eaf1ea6 // bit v6.16b, v21.16b, v15.16b
-	WORD $0x6ee6e44f // fcmgt v15.2d, v2.2d, v6.2d
+	WORD $0x6e62dfe6 // fmul v6.2d, v31.2d, v2.2d
+	FMOVQ 880(R2), F19
+	WORD $0x6eb31fe6 // bit v6.16b, v31.16b, v19.16b
+	WORD $0x6ee6e453 // fcmgt v19.2d, v2.2d, v6.2d
 	WORD $0x6e62fcc2 // fdiv v2.2d, v6.2d, v2.2d
-	FMOVQ 32(R3), F21
-	WORD $0x6eef1ea2 // bif v2.16b, v21.16b, v15.16b
-	WORD $0x6e77dc4f // fmul v15.2d, v2.2d, v23.2d
-	FMOVQ 256(R2), F23
-	WORD $0x6e77feb7 // fdiv v23.2d, v21.2d, v23.2d
-	FMOVQ 1472(R0), F25
-	VMOV V25.B16, V31.B16
-	WORD $0x4ef7cdff // fmls v31.2d, v15.2d, v23.2d
-	WORD $0x4ef9d7f7 // fsub v23.2d, v31.2d, v25.2d
-	FMOVQ 368(R2), F13
-	WORD $0x6ef61db7 // bif v23.16b, v13.16b, v22.16b
-	FMOVQ F23, 10368(R0)
-	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
-	FMOVQ 240(R2), F13
-	WORD $0x6e6dfead // fdiv v13.2d, v21.2d, v13.2d
-	FMOVQ 1536(R0), F23
-	VMOV V23.B16, V8.B16
-	WORD $0x4eedcd28 // fmls v8.2d, v9.2d, v13.2d
-	WORD $0x4ef7d50d // fsub v13.2d, v8.2d, v23.2d
-	FMOVQ 832(R2), F21
-	WORD $0x6ef61ead // bif v13.16b, v21.16b, v22.16b
-	FMOVQ F13, 10432(R0)
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	FMOVQ 32(R3), F3
+	FMOVQ 32(R3), F26
+	WORD $0x6ef31f42 // bif v2.16b, v26.16b, v19.16b
+	WORD $0x6e79dc53 // fmul v19.2d, v2.2d, v25.2d
+	FMOVQ 1056(R2), F25
+	WORD $0x6e79ff59 // fdiv v25.2d, v26.2d, v25.2d
+	FMOVQ 464(R2), F30
+	WORD $0x4ef9ce7e // fmls v30.2d, v19.2d, v25.2d
+	FMOVQ 464(R2), F25
+	WORD $0x4ef9d7df // fsub v31.2d, v30.2d, v25.2d
 	FMOVQ 224(R2), F13
-	WORD $0x6e6dfc75 // fdiv v21.2d, v3.2d, v13.2d
-	VMOV V26.B16, V3.B16
-	WORD $0x4ef5cc43 // fmls v3.2d, v2.2d, v21.2d
-	VMOVI $0, V2.B16
-	WORD $0x4e62f463 // fmax v3.2d, v3.2d, v2.2d
-	WORD $0x4efad475 // fsub v21.2d, v3.2d, v26.2d
-	FMOVQ 720(R2), F2
-	WORD $0x6eb61ea2 // bit v2.16b, v21.16b, v22.16b
-	FMOVQ F2, 10496(R0)
-	WORD $0x6eb61cf8 // bit v24.16b, v7.16b, v22.16b
-	FMOVQ F24, 10112(R0)
-	WORD $0x6eb61cd3 // bit v19.16b, v6.16b, v22.16b
-	FMOVQ F19, 10176(R0)
-	WORD $0x6e6ddea2 // fmul v2.2d, v21.2d, v13.2d
-	WORD $0x6e6fdde6 // fmul v6.2d, v15.2d, v15.2d
+	WORD $0x6ef81dbf // bif v31.16b, v13.16b, v24.16b
+	FMOVQ F31, 10176(R0)
+	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
+	FMOVQ 1232(R2), F13
+	WORD $0x6e6dff4d // fdiv v13.2d, v26.2d, v13.2d
+	FMOVQ 144(R2), F31
+	WORD $0x4eedcd3f // fmls v31.2d, v9.2d, v13.2d
+	FMOVQ 144(R2), F13
+	WORD $0x4eedd7f9 // fsub v25.2d, v31.2d, v13.2d
+	FMOVQ 992(R2), F13
+	WORD $0x6ef81db9 // bif v25.16b, v13.16b, v24.16b
+	FMOVQ F25, 10240(R0)
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	FMOVQ 784(R2), F3
+	WORD $0x6e63ff4d // fdiv v13.2d, v26.2d, v3.2d
+	FMOVQ 48(R2), F25
+	WORD $0x4eedcc59 // fmls v25.2d, v2.2d, v13.2d
+	WORD $0x4e67f722 // fmax v2.2d, v25.2d, v7.2d
+	FMOVQ 48(R2), F13
+	WORD $0x4eedd459 // fsub v25.2d, v2.2d, v13.2d
+	FMOVQ 16(R2), F13
+	WORD $0x6eb81f2d // bit v13.16b, v25.16b, v24.16b
+	FMOVQ F13, 10304(R0)
+	WORD $0x6eb81dfc // bit v28.16b, v15.16b, v24.16b
+	FMOVQ F28, 9920(R0)
+	WORD $0x6eb81cdb // bit v27.16b, v6.16b, v24.16b
+	FMOVQ F27, 9984(R0)
+	WORD $0x6e63df23 // fmul v3.2d, v25.2d, v3.2d
+	WORD $0x6e73de66 // fmul v6.2d, v19.2d, v19.2d
 	WORD $0x4e69cd26 // fmla v6.2d, v9.2d, v9.2d
-	WORD $0x4e62cc46 // fmla v6.2d, v2.2d, v2.2d
-	WORD $0x6ee1f8c7 // fsqrt v7.2d, v6.2d
-	WORD $0x6eb61cf1 // bit v17.16b, v7.16b, v22.16b
-	FMOVQ F17, 10560(R0)
-	WORD $0x6e6fde47 // fmul v7.2d, v18.2d, v15.2d
-	WORD $0x4e69cf67 // fmla v7.2d, v27.2d, v9.2d
-	FMOVQ 400(R3), F13
-	WORD $0x6e2d1ce7 // eor v7.16b, v7.16b, v13.16b
-	WORD $0x4e62cf87 // fmla v7.2d, v28.2d, v2.2d
-	WORD $0x6e6fdc31 // fmul v17.2d, v1.2d, v15.2d
-	WORD $0x4e69cfd1 // fmla v17.2d, v30.2d, v9.2d
-	WORD $0x6e2d1e31 // eor v17.16b, v17.16b, v13.16b
-	WORD $0x4e62cf71 // fmla v17.2d, v27.2d, v2.2d
-	WORD $0x6e6fdfb3 // fmul v19.2d, v29.2d, v15.2d
-	WORD $0x4e69cc33 // fmla v19.2d, v1.2d, v9.2d
-	WORD $0x6e2d1e61 // eor v1.16b, v19.16b, v13.16b
-	WORD $0x4e62ce41 // fmla v1.2d, v18.2d, v2.2d
-	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
-	WORD $0x4e71cd21 // fmla v1.2d, v9.2d, v17.2d
-	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
-	WORD $0x4e67cc41 // fmla v1.2d, v2.2d, v7.2d
-	WORD $0x6e66fc26 // fdiv v6.2d, v1.2d, v6.2d
-	WORD $0x6eb61cce // bit v14.16b, v6.16b, v22.16b
-	FMOVQ F14, 10624(R0)
-	FMOVQ 1664(R0), F6
-	WORD $0x6e6fdd67 // fmul v7.2d, v11.2d, v15.2d
-	WORD $0x4e69ce07 // fmla v7.2d, v16.2d, v9.2d
-	WORD $0x6e2d1ce7 // eor v7.16b, v7.16b, v13.16b
-	WORD $0x4e62cc87 // fmla v7.2d, v4.2d, v2.2d
-	WORD $0x4e67d4c4 // fadd v4.2d, v6.2d, v7.2d
-	FMOVQ 16(R2), F7
-	VMOVI $0, V11.B16
-	WORD $0x4e6be4e7 // fcmeq v7.2d, v7.2d, v11.2d
-	FMOVQ 1024(R3), F14
-	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	WORD $0x6eebe4ee // fcmgt v14.2d, v7.2d, v11.2d
-	FMOVQ 208(R2), F16
-	WORD $0x4ee6d611 // fsub v17.2d, v16.2d, v6.2d
-	VMOV V6.B16, V18.B16
-	WORD $0x4e71ccf2 // fmla v18.2d, v7.2d, v17.2d
-	WORD $0x6eae1e46 // bit v6.16b, v18.16b, v14.16b
-	FMOVQ 192(R2), F17
-	WORD $0x6eaa1e26 // bit v6.16b, v17.16b, v10.16b
-	WORD $0x6eb61c86 // bit v6.16b, v4.16b, v22.16b
-	FMOVQ 80(R2), F4
-	WORD $0x6ea41cd0 // bit v16.16b, v6.16b, v4.16b
-	FMOVQ F16, 256(R0)
-	FMOVQ 1728(R0), F6
-	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	WORD $0x4e69cd85 // fmla v5.2d, v12.2d, v9.2d
-	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
-	WORD $0x4e62cc05 // fmla v5.2d, v0.2d, v2.2d
-	WORD $0x4e65d4c0 // fadd v0.2d, v6.2d, v5.2d
-	FMOVQ 128(R2), F5
-	WORD $0x4ee6d4ac // fsub v12.2d, v5.2d, v6.2d
-	VMOV V6.B16, V16.B16
-	WORD $0x4e6cccf0 // fmla v16.2d, v7.2d, v12.2d
-	WORD $0x6eae1e06 // bit v6.16b, v16.16b, v14.16b
-	FMOVQ 176(R2), F12
-	WORD $0x6eaa1d86 // bit v6.16b, v12.16b, v10.16b
-	WORD $0x6eb61c06 // bit v6.16b, v0.16b, v22.16b
-	WORD $0x6ea41cc5 // bit v5.16b, v6.16b, v4.16b
+	WORD $0x4e63cc66 // fmla v6.2d, v3.2d, v3.2d
+	WORD $0x6ee1f8cd // fsqrt v13.2d, v6.2d
+	WORD $0x6eb81db5 // bit v21.16b, v13.16b, v24.16b
+	FMOVQ F21, 10368(R0)
+	WORD $0x6e73dd6d // fmul v13.2d, v11.2d, v19.2d
+	WORD $0x4e69ce8d // fmla v13.2d, v20.2d, v9.2d
+	FMOVQ 400(R3), F15
+	WORD $0x6e2f1dad // eor v13.16b, v13.16b, v15.16b
+	WORD $0x4e63cc0d // fmla v13.2d, v0.2d, v3.2d
+	WORD $0x6e73dfa0 // fmul v0.2d, v29.2d, v19.2d
+	WORD $0x4e69cdc0 // fmla v0.2d, v14.2d, v9.2d
+	WORD $0x6e2f1c00 // eor v0.16b, v0.16b, v15.16b
+	WORD $0x4e63ce80 // fmla v0.2d, v20.2d, v3.2d
+	WORD $0x6e73de0e // fmul v14.2d, v16.2d, v19.2d
+	WORD $0x4e69cfae // fmla v14.2d, v29.2d, v9.2d
+	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
+	WORD $0x4e63cd6e // fmla v14.2d, v11.2d, v3.2d
+	WORD $0x6e6ede6b // fmul v11.2d, v19.2d, v14.2d
+	WORD $0x4e60cd2b // fmla v11.2d, v9.2d, v0.2d
+	WORD $0x6e2f1d60 // eor v0.16b, v11.16b, v15.16b
+	WORD $0x4e6dcc60 // fmla v0.2d, v3.2d, v13.2d
+	WORD $0x6e66fc06 // fdiv v6.2d, v0.2d, v6.2d
+	WORD $0x6eb81cd2 // bit v18.16b, v6.16b, v24.16b
+	FMOVQ F18, 10432(R0)
+	FMOVQ 768(R2), F6
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	FMOVQ 528(R2), F11
+	FMOVQ 368(R2), F13
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	FMOVQ 512(R0), F13
+	FMOVQ 496(R2), F14
+	FMOVQ 1376(R2), F16
+	WORD $0x4e6ecdb0 // fmla v16.2d, v13.2d, v14.2d
+	WORD $0x6e6be60b // fcmge v11.2d, v16.2d, v11.2d
+	FMOVQ 672(R3), F16
+	FMOVQ 800(R2), F18
+	WORD $0x6ef0e650 // fcmgt v16.2d, v18.2d, v16.2d
+	FMOVQ 752(R2), F18
+	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
+	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
+	FMOVQ 864(R2), F16
+	FMOVQ 1296(R2), F18
+	WORD $0x4ef2d614 // fsub v20.2d, v16.2d, v18.2d
+	WORD $0x4e67f694 // fmax v20.2d, v20.2d, v7.2d
+	WORD $0x4ef0d694 // fsub v20.2d, v20.2d, v16.2d
+	FMOVQ 416(R2), F21
+	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
+	FMOVQ 1280(R2), F25
+	FMOVQ 1264(R2), F27
+	WORD $0x4ef2cf3b // fmls v27.2d, v25.2d, v18.2d
+	FMOVQ 688(R2), F25
+	WORD $0x4efbd73c // fsub v28.2d, v25.2d, v27.2d
+	WORD $0x4ef9d79c // fsub v28.2d, v28.2d, v25.2d
+	FMOVQ 592(R2), F29
+	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
+	FMOVQ 1248(R2), F7
+	FMOVQ 432(R2), F16
+	WORD $0x4ef2ccf0 // fmls v16.2d, v7.2d, v18.2d
+	FMOVQ 1168(R2), F7
+	WORD $0x4efbccf0 // fmls v16.2d, v7.2d, v27.2d
+	FMOVQ 704(R2), F7
+	WORD $0x4ef0d4f0 // fsub v16.2d, v7.2d, v16.2d
+	WORD $0x4ee7d610 // fsub v16.2d, v16.2d, v7.2d
+	FMOVQ 976(R2), F18
+	WORD $0x6e70de52 // fmul v18.2d, v18.2d, v16.2d
+	WORD $0x6e70de50 // fmul v16.2d, v18.2d, v16.2d
+	WORD $0x4e7ccfb0 // fmla v16.2d, v29.2d, v28.2d
+	WORD $0x4e74ceb0 // fmla v16.2d, v21.2d, v20.2d
+	FMOVQ 688(R3), F18
+	FMOVQ 704(R3), F20
+	WORD $0x4e6dce54 // fmla v20.2d, v18.2d, v13.2d
+	WORD $0x6e6ede8d // fmul v13.2d, v20.2d, v14.2d
+	FMOVQ 720(R3), F18
+	FMOVQ 720(R2), F20
+	WORD $0x4e74ce4d // fmla v13.2d, v18.2d, v20.2d
+	WORD $0x6e70e5ad // fcmge v13.2d, v13.2d, v16.2d
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	FMOVQ 1360(R2), F13
+	FMOVQ 32(R2), F16
+	WORD $0x4ef0d5ad // fsub v13.2d, v13.2d, v16.2d
+	FMOVQ 48(R3), F16
+	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
+	WORD $0x6eede74d // fcmgt v13.2d, v26.2d, v13.2d
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	FMOVQ 80(R2), F11
+	WORD $0x4e6bd5cb // fadd v11.2d, v14.2d, v11.2d
+	FMOVQ 1104(R3), F13
+	WORD $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
+	WORD $0x6eebe5ab // fcmgt v11.2d, v13.2d, v11.2d
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x4ea81ccb // orr v11.16b, v6.16b, v8.16b
+	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
+	FMOVQ 112(R2), F13
+	WORD $0x4e3a1dae // and v14.16b, v13.16b, v26.16b
+	WORD $0x6eebe5cb // fcmgt v11.2d, v14.2d, v11.2d
+	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
+	WORD $0x4e69ceca // fmla v10.2d, v22.2d, v9.2d
+	WORD $0x6e2f1d4a // eor v10.16b, v10.16b, v15.16b
+	WORD $0x4e63cc8a // fmla v10.2d, v4.2d, v3.2d
+	FMOVQ 1344(R2), F4
+	WORD $0x4e6ad48a // fadd v10.2d, v4.2d, v10.2d
+	FMOVQ 0(R2), F14
+	FMOVQ 432(R3), F18
+	WORD $0x4e72e5d4 // fcmeq v20.2d, v14.2d, v18.2d
+	FMOVQ 672(R2), F21
+	WORD $0x4ee4d6b6 // fsub v22.2d, v21.2d, v4.2d
+	FMOVQ 992(R3), F27
+	VMOV V4.B16, V28.B16
+	WORD $0x4e76cf7c // fmla v28.2d, v27.2d, v22.2d
+	WORD $0x6eb41f84 // bit v4.16b, v28.16b, v20.16b
+	FMOVQ 480(R2), F22
+	WORD $0x6eb11ec4 // bit v4.16b, v22.16b, v17.16b
+	WORD $0x6eb81d44 // bit v4.16b, v10.16b, v24.16b
+	WORD $0x6eab1c95 // bit v21.16b, v4.16b, v11.16b
+	FMOVQ F21, 256(R0)
+	WORD $0x6e73dca4 // fmul v4.2d, v5.2d, v19.2d
+	WORD $0x4e69cd84 // fmla v4.2d, v12.2d, v9.2d
+	WORD $0x6e2f1c84 // eor v4.16b, v4.16b, v15.16b
+	WORD $0x4e63cc24 // fmla v4.2d, v1.2d, v3.2d
+	FMOVQ 176(R2), F1
+	WORD $0x4e64d424 // fadd v4.2d, v1.2d, v4.2d
+	FMOVQ 656(R2), F5
+	WORD $0x4ee1d4aa // fsub v10.2d, v5.2d, v1.2d
+	VMOV V1.B16, V12.B16
+	WORD $0x4e6acf6c // fmla v12.2d, v27.2d, v10.2d
+	WORD $0x6eb41d81 // bit v1.16b, v12.16b, v20.16b
+	FMOVQ 512(R2), F10
+	WORD $0x6eb11d41 // bit v1.16b, v10.16b, v17.16b
+	WORD $0x6eb81c81 // bit v1.16b, v4.16b, v24.16b
+	WORD $0x6eab1c25 // bit v5.16b, v1.16b, v11.16b
 	FMOVQ F5, 320(R0)
-	FMOVQ 1792(R0), F0
-	FMOVQ 448(R2), F5
-	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	FMOVQ 960(R2), F6
-	WORD $0x4e69ccc5 // fmla v5.2d, v6.2d, v9.2d
-	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
-	FMOVQ 800(R2), F6
-	WORD $0x4e62ccc5 // fmla v5.2d, v6.2d, v2.2d
-	WORD $0x4e65d405 // fadd v5.2d, v0.2d, v5.2d
-	FMOVQ 64(R2), F6
-	WORD $0x4ee0d4cc // fsub v12.2d, v6.2d, v0.2d
-	VMOV V0.B16, V16.B16
-	WORD $0x4e6cccf0 // fmla v16.2d, v7.2d, v12.2d
-	WORD $0x6eae1e00 // bit v0.16b, v16.16b, v14.16b
-	FMOVQ 432(R2), F12
-	WORD $0x6eaa1d80 // bit v0.16b, v12.16b, v10.16b
-	WORD $0x6eb61ca0 // bit v0.16b, v5.16b, v22.16b
-	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
-	FMOVQ F6, 384(R0)
-	FMOVQ 1856(R0), F0
-	FMOVQ 704(R2), F5
-	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	FMOVQ 96(R2), F6
-	WORD $0x4e69ccc5 // fmla v5.2d, v6.2d, v9.2d
-	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
-	FMOVQ 272(R2), F6
-	WORD $0x4e62ccc5 // fmla v5.2d, v6.2d, v2.2d
-	WORD $0x4e65d405 // fadd v5.2d, v0.2d, v5.2d
-	FMOVQ 48(R2), F6
-	WORD $0x4ee0d4cc // fsub v12.2d, v6.2d, v0.2d
-	VMOV V0.B16, V16.B16
-	WORD $0x4e6cccf0 // fmla v16.2d, v7.2d, v12.2d
-	WORD $0x6eae1e00 // bit v0.16b, v16.16b, v14.16b
-	FMOVQ 400(R2), F12
-	WORD $0x6eaa1d80 // bit v0.16b, v12.16b, v10.16b
-	WORD $0x6eb61ca0 // bit v0.16b, v5.16b, v22.16b
-	WORD $0x6ea41c06 // bit v6.16b, v0.16b, v4.16b
-	FMOVQ F6, 448(R0)
-	FMOVQ 64(R0), F0
-	WORD $0x4ef9d405 // fsub v5.2d, v0.2d, v25.2d
-	VMOV V25.B16, V6.B16
-	WORD $0x4e65cce6 // fmla v6.2d, v7.2d, v5.2d
-	WORD $0x6eae1cd9 // bit v25.16b, v6.16b, v14.16b
-	WORD $0x6eaa1c19 // bit v25.16b, v0.16b, v10.16b
-	WORD $0x6eb61ff9 // bit v25.16b, v31.16b, v22.16b
-	WORD $0x6ea41f20 // bit v0.16b, v25.16b, v4.16b
-	FMOVQ F0, 64(R0)
-	FMOVQ 128(R0), F0
-	WORD $0x4ef7d405 // fsub v5.2d, v0.2d, v23.2d
-	VMOV V23.B16, V6.B16
-	WORD $0x4e65cce6 // fmla v6.2d, v7.2d, v5.2d
-	WORD $0x6eae1cd7 // bit v23.16b, v6.16b, v14.16b
-	WORD $0x6eaa1c17 // bit v23.16b, v0.16b, v10.16b
-	WORD $0x6eb61d17 // bit v23.16b, v8.16b, v22.16b
-	WORD $0x6ea41ee0 // bit v0.16b, v23.16b, v4.16b
-	FMOVQ F0, 128(R0)
-	FMOVQ 192(R0), F0
-	WORD $0x4e6bf405 // fmax v5.2d, v0.2d, v11.2d
-	WORD $0x4efad406 // fsub v6.2d, v0.2d, v26.2d
-	VMOV V26.B16, V8.B16
-	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
-	WORD $0x6eae1d1a // bit v26.16b, v8.16b, v14.16b
-	WORD $0x6eaa1cba // bit v26.16b, v5.16b, v10.16b
-	WORD $0x6eb61c7a // bit v26.16b, v3.16b, v22.16b
-	WORD $0x6ea41f40 // bit v0.16b, v26.16b, v4.16b
-	FMOVQ F0, 192(R0)
-	FMOVQ 384(R2), F0
-	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
-	FMOVQ 576(R2), F3
-	WORD $0x4e69cc60 // fmla v0.2d, v3.2d, v9.2d
-	WORD $0x6e2d1c00 // eor v0.16b, v0.16b, v13.16b
-	FMOVQ 672(R2), F3
-	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 1312(R2), F1
+	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
+	FMOVQ 400(R2), F4
+	WORD $0x4e69cc81 // fmla v1.2d, v4.2d, v9.2d
+	WORD $0x6e2f1c21 // eor v1.16b, v1.16b, v15.16b
+	FMOVQ 896(R2), F4
+	WORD $0x4e63cc81 // fmla v1.2d, v4.2d, v3.2d
+	FMOVQ 128(R2), F4
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 640(R2), F5
+	WORD $0x4ee4d4aa // fsub v10.2d, v5.2d, v4.2d
+	VMOV V4.B16, V12.B16
+	WORD $0x4e6acf6c // fmla v12.2d, v27.2d, v10.2d
+	WORD $0x6eb41d84 // bit v4.16b, v12.16b, v20.16b
+	FMOVQ 1040(R2), F10
+	WORD $0x6eb11d44 // bit v4.16b, v10.16b, v17.16b
+	WORD $0x6eb81c24 // bit v4.16b, v1.16b, v24.16b
+	WORD $0x6eab1c85 // bit v5.16b, v4.16b, v11.16b
+	FMOVQ F5, 384(R0)
+	FMOVQ 608(R2), F1
+	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
+	FMOVQ 736(R2), F4
+	WORD $0x4e69cc81 // fmla v1.2d, v4.2d, v9.2d
+	WORD $0x6e2f1c21 // eor v1.16b, v1.16b, v15.16b
+	FMOVQ 240(R2), F4
+	WORD $0x4e63cc81 // fmla v1.2d, v4.2d, v3.2d
+	FMOVQ 160(R2), F4
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	FMOVQ 624(R2), F5
+	WORD $0x4ee4d4aa // fsub v10.2d, v5.2d, v4.2d
+	VMOV V4.B16, V12.B16
+	WORD $0x4e6acf6c // fmla v12.2d, v27.2d, v10.2d
+	WORD $0x6eb41d84 // bit v4.16b, v12.16b, v20.16b
+	FMOVQ 1024(R2), F10
+	WORD $0x6eb11d44 // bit v4.16b, v10.16b, v17.16b
+	WORD $0x6eb81c24 // bit v4.16b, v1.16b, v24.16b
+	WORD $0x6eab1c85 // bit v5.16b, v4.16b, v11.16b
+	FMOVQ F5, 448(R0)
+	FMOVQ 464(R2), F1
+	WORD $0x4ee1d4e4 // fsub v4.2d, v7.2d, v1.2d
+	VMOV V1.B16, V5.B16
+	WORD $0x4e64cf65 // fmla v5.2d, v27.2d, v4.2d
+	WORD $0x6eb41ca1 // bit v1.16b, v5.16b, v20.16b
+	WORD $0x6eb11ce1 // bit v1.16b, v7.16b, v17.16b
+	WORD $0x6eb81fc1 // bit v1.16b, v30.16b, v24.16b
+	WORD $0x6eab1c27 // bit v7.16b, v1.16b, v11.16b
+	FMOVQ F7, 64(R0)
+	FMOVQ 144(R2), F1
+	WORD $0x4ee1d724 // fsub v4.2d, v25.2d, v1.2d
+	VMOV V1.B16, V5.B16
+	WORD $0x4e64cf65 // fmla v5.2d, v27.2d, v4.2d
+	WORD $0x6eb41ca1 // bit v1.16b, v5.16b, v20.16b
+	WORD $0x6eb11f21 // bit v1.16b, v25.16b, v17.16b
+	WORD $0x6eb81fe1 // bit v1.16b, v31.16b, v24.16b
+	WORD $0x6eab1c39 // bit v25.16b, v1.16b, v11.16b
+	FMOVQ F25, 128(R0)
+	FMOVQ 864(R2), F1
+	VMOVI $0, V4.B16
+	WORD $0x4e64f424 // fmax v4.2d, v1.2d, v4.2d
+	FMOVQ 48(R2), F5
+	WORD $0x4ee5d427 // fsub v7.2d, v1.2d, v5.2d
+	VMOV V5.B16, V10.B16
+	WORD $0x4e67cf6a // fmla v10.2d, v27.2d, v7.2d
+	WORD $0x6eb41d45 // bit v5.16b, v10.16b, v20.16b
+	WORD $0x6eb11c85 // bit v5.16b, v4.16b, v17.16b
+	WORD $0x6eb81c45 // bit v5.16b, v2.16b, v24.16b
+	WORD $0x6eab1ca1 // bit v1.16b, v5.16b, v11.16b
+	FMOVQ F1, 192(R0)
+	FMOVQ 544(R2), F1
+	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
+	FMOVQ 1008(R2), F2
+	WORD $0x4e69cc41 // fmla v1.2d, v2.2d, v9.2d
+	WORD $0x6e2f1c21 // eor v1.16b, v1.16b, v15.16b
+	FMOVQ 384(R2), F2
+	WORD $0x4e63cc41 // fmla v1.2d, v2.2d, v3.2d
 	FMOVQ 16(R3), F2
-	WORD $0x4e60cc41 // fmla v1.2d, v2.2d, v0.2d
-	FMOVQ 48(R3), F0
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 416(R3), F1
-	WORD $0x4ef4cc20 // fmls v0.2d, v1.2d, v20.2d
-	FMOVQ 736(R2), F1
-	FMOVQ 32(R2), F3
-	WORD $0x4e231c25 // and v5.16b, v1.16b, v3.16b
-	WORD $0x6eb61c05 // bit v5.16b, v0.16b, v22.16b
-	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
+	WORD $0x4ef7ce40 // fmls v0.2d, v18.2d, v23.2d
+	FMOVQ 576(R2), F1
+	FMOVQ 560(R2), F3
+	WORD $0x4e231c24 // and v4.16b, v1.16b, v3.16b
+	WORD $0x6eb81c04 // bit v4.16b, v0.16b, v24.16b
+	WORD $0x6ead1c83 // bit v3.16b, v4.16b, v13.16b
 	FMOVQ F3, 960(R0)
-	FMOVQ 32(R3), F0
-	WORD $0x6e621c01 // bsl v1.16b, v0.16b, v2.16b
-	FMOVQ 0(R2), F0
-	WORD $0x6ee41c01 // bif v1.16b, v0.16b, v4.16b
-	FMOVQ F1, 704(R0)
-	FMOVQ 9792(R0), F0
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ 688(R2), F1
-	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ 1344(R0), F1
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVQ F1, 1344(R0)
+	WORD $0x6ea11f42 // bit v2.16b, v26.16b, v1.16b
+	FMOVQ 1120(R3), F0
+	WORD $0x6ea81c02 // bit v2.16b, v0.16b, v8.16b
+	FMOVQ 736(R3), F0
+	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
+	WORD $0x6ead1c4e // bit v14.16b, v2.16b, v13.16b
+	FMOVQ F14, 704(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -7129,51 +7471,51 @@ VECTOR2x64(352, 0xbf56c16c16c16960) // -0.0013888888888887382
 VECTOR2x64(368, 0x3fa5555555555555) // 0.041666666666666664
 VECTOR2x64(384, 0xbfe0000000000000) // -0.5
 VECTOR2x64(400, 0x8000000000000000) // -0
-VECTOR2x64(416, 0x4010000000000000) // 4
-VECTOR2x64(432, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(448, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(464, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(480, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(496, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(512, 0x403a99999999999a) // 26.6
-VECTOR2x64(528, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(544, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(560, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(576, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(592, 0x3fd0000000000000) // 0.25
+VECTOR2x64(416, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(432, 0x4010000000000000) // 4
+VECTOR2x64(448, 0x403a99999999999a) // 26.6
+VECTOR2x64(464, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(480, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(496, 0xc2b000000003ff00) // -1.7592186045439e+13
+VECTOR2x64(512, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(528, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(544, 0x3fd0000000000000) // 0.25
+VECTOR2x64(560, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(576, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(592, 0x3fb999999999999a) // 0.1
 VECTOR2x64(608, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(624, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(640, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(656, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(672, 0xfff0000000000000) // -Inf
-VECTOR2x64(688, 0x40f86a0000000000) // 100000
-VECTOR2x64(704, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(720, 0x3fd880a54c9e23c2) // 0.38285191042137623
-VECTOR2x64(736, 0x3fdf8f36696c3bdb) // 0.4931160001296441
-VECTOR2x64(752, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(768, 0x408f400000000000) // 1000
-VECTOR2x64(784, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(800, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(816, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(832, 0x3fb999999999999a) // 0.1
-VECTOR2x64(848, 0x4018000000000000) // 6
-VECTOR2x64(864, 0x4014000000000000) // 5
-VECTOR2x64(880, 0x3fc999999999999a) // 0.2
-VECTOR2x64(896, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(912, 0x3fe999999999999a) // 0.8
-VECTOR2x64(928, 0x3fe0000000000000) // 0.5
-VECTOR2x64(944, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(960, 0x7ff0000000000000) // +Inf
-VECTOR2x64(976, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(992, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1008, 0x4008000000000000) // 3
-VECTOR2x64(1024, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1040, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1056, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1072, 0x4059000000000000) // 100
-VECTOR2x64(1088, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(1104, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1120, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(640, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(656, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(672, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(688, 0x408f400000000000) // 1000
+VECTOR2x64(704, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(720, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(736, 0x4014000000000000) // 5
+VECTOR2x64(752, 0xfff0000000000000) // -Inf
+VECTOR2x64(768, 0x40f86a0000000000) // 100000
+VECTOR2x64(784, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(800, 0x3fd880a54c9e23c2) // 0.38285191042137623
+VECTOR2x64(816, 0x3fdf8f36696c3bdb) // 0.4931160001296441
+VECTOR2x64(832, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(848, 0x3fc999999999999a) // 0.2
+VECTOR2x64(864, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(880, 0x3fe999999999999a) // 0.8
+VECTOR2x64(896, 0x3fe0000000000000) // 0.5
+VECTOR2x64(912, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(928, 0x7ff0000000000000) // +Inf
+VECTOR2x64(944, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(960, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(976, 0x4008000000000000) // 3
+VECTOR2x64(992, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1008, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1024, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1040, 0x4059000000000000) // 100
+VECTOR2x64(1056, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(1072, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1088, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1104, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1120, 0x4018000000000000) // 6
 VECTOR2x64(1136, 0x7ff8000000000001) // NaN
 VECTOR2x64(1152, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1168, 0x3f60624dd2f1a9fc) // 0.002

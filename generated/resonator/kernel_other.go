@@ -11,7 +11,7 @@ func pass(s *state, d *Data, c *cache, lo, n, lane int) { passGo(s, d, c, lo, n,
 
 func step(slots []lanes, lane int) { stepGo(slots, lane) }
 
-func stepAlone(slots []lanes, lane int) { stepGo(slots, lane) }
+func stepAlone(slots []lanes, lane int) { stepAloneGo(slots, lane) }
 
 func damp(slots []lanes, lane int) { dampGo(slots, lane) }
 

@@ -784,3758 +784,4323 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $1184-32
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
+TEXT ·step(SB), 0, $880-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 640(R0), F0
-	FMOVQ 336(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
-	FMOVQ 5824(R0), F3
-	FMOVQ 4224(R0), F4
-	FMOVQ 64(R0), F5
-	FMOVQ 4160(R0), F6
-	FMOVQ 4096(R0), F7
-	FMOVQ 2240(R0), F8
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 352(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 192(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	FMOVQ 3648(R0), F15
-	FMOVQ 3712(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 368(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
-	FMOVQ 384(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 2304(R0), F22
-	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
-	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
-	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
-	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
-	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
-	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
-	FMOVQ 0(R0), F27
-	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
-	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
-	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
-	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
-	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
-	FMOVQ 400(R3), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe6c1 // fcmeq v1.2d, v22.2d, v31.2d
-	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
-	WORD $0x4e611f21 // bic v1.16b, v25.16b, v1.16b
-	FMOVQ 144(R3), F25
-	WORD $0x6e61df3f // fmul v31.2d, v25.2d, v1.2d
-	FMOVQ 384(R0), F21
-	WORD $0x6e75dfea // fmul v10.2d, v31.2d, v21.2d
-	WORD $0x6e6adc72 // fmul v18.2d, v3.2d, v10.2d
-	FMOVQ 5376(R0), F25
-	FMOVQ 320(R0), F12
-	FMOVQ F29, 0(R2)
-	FMOVQ 192(R3), F29
-	FMOVQ F30, 16(R2)
-	WORD $0x6e6cffbe // fdiv v30.2d, v29.2d, v12.2d
-	WORD $0x6e7edfdd // fmul v29.2d, v30.2d, v30.2d
-	FMOVQ F8, 32(R2)
-	FMOVQ 208(R3), F8
-	WORD $0x6e7ddd1d // fmul v29.2d, v8.2d, v29.2d
-	FMOVQ 192(R3), F8
-	WORD $0x4ef5cea8 // fmls v8.2d, v21.2d, v21.2d
-	FMOVQ F28, 48(R2)
-	FMOVQ 192(R3), F28
-	WORD $0x6e68ff88 // fdiv v8.2d, v28.2d, v8.2d
-	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
-	FMOVQ 144(R3), F28
-	WORD $0x6e7ddf9d // fmul v29.2d, v28.2d, v29.2d
-	WORD $0x6e7ddc3d // fmul v29.2d, v1.2d, v29.2d
-	WORD $0x6e6cdfbc // fmul v28.2d, v29.2d, v12.2d
-	FMOVQ F24, 64(R2)
-	WORD $0x6e7cdf38 // fmul v24.2d, v25.2d, v28.2d
-	FMOVQ F0, 80(R2)
-	FMOVQ 4992(R0), F0
-	FMOVQ F16, 96(R2)
-	FMOVQ 256(R0), F16
-	FMOVQ F22, 112(R2)
-	WORD $0x6e70dff6 // fmul v22.2d, v31.2d, v16.2d
-	FMOVQ F6, 128(R2)
-	WORD $0x6e76dc06 // fmul v6.2d, v0.2d, v22.2d
-	FMOVQ F11, 144(R2)
-	FMOVQ 4672(R0), F11
-	FMOVQ F2, 160(R2)
-	FMOVQ 208(R3), F2
-	WORD $0x6e7edc5e // fmul v30.2d, v2.2d, v30.2d
-	WORD $0x6e68dfc8 // fmul v8.2d, v30.2d, v8.2d
-	FMOVQ 144(R3), F30
-	WORD $0x6e68dfc8 // fmul v8.2d, v30.2d, v8.2d
-	WORD $0x6e68dc28 // fmul v8.2d, v1.2d, v8.2d
-	FMOVQ 192(R0), F30
-	WORD $0x6e7edd02 // fmul v2.2d, v8.2d, v30.2d
-	FMOVQ F30, 176(R2)
-	WORD $0x6e62dd7e // fmul v30.2d, v11.2d, v2.2d
-	FMOVQ F26, 192(R2)
-	FMOVQ 4416(R0), F26
-	FMOVQ F23, 208(R2)
-	FMOVQ 128(R0), F23
-	FMOVQ F9, 224(R2)
-	WORD $0x6e77dfe9 // fmul v9.2d, v31.2d, v23.2d
-	FMOVQ F23, 240(R2)
-	WORD $0x6e69df57 // fmul v23.2d, v26.2d, v9.2d
-	FMOVQ F1, 256(R2)
-	WORD $0x6e65dc81 // fmul v1.2d, v4.2d, v5.2d
-	FMOVQ F4, 272(R2)
-	WORD $0x6e7bdce4 // fmul v4.2d, v7.2d, v27.2d
-	WORD $0x6e7bdc84 // fmul v4.2d, v4.2d, v27.2d
-	WORD $0x4e65cc24 // fmla v4.2d, v1.2d, v5.2d
-	WORD $0x4e69cee4 // fmla v4.2d, v23.2d, v9.2d
-	WORD $0x4e62cfc4 // fmla v4.2d, v30.2d, v2.2d
-	WORD $0x4e76ccc4 // fmla v4.2d, v6.2d, v22.2d
-	WORD $0x4e7ccf04 // fmla v4.2d, v24.2d, v28.2d
-	WORD $0x4e6ace44 // fmla v4.2d, v18.2d, v10.2d
-	FMOVQ 3584(R0), F1
-	WORD $0x4e61d482 // fadd v2.2d, v4.2d, v1.2d
-	FMOVQ 5440(R0), F6
-	FMOVQ 5504(R0), F9
-	WORD $0x4eeeccc9 // fmls v9.2d, v6.2d, v14.2d
-	FMOVQ 4288(R0), F10
-	FMOVQ 4352(R0), F18
-	WORD $0x4eeecd52 // fmls v18.2d, v10.2d, v14.2d
-	WORD $0x6e74de56 // fmul v22.2d, v18.2d, v20.2d
-	WORD $0x6e6ddd57 // fmul v23.2d, v10.2d, v13.2d
-	FMOVQ 5568(R0), F24
-	WORD $0x4ef7ccd8 // fmls v24.2d, v6.2d, v23.2d
-	WORD $0x4ef6cd38 // fmls v24.2d, v9.2d, v22.2d
-	FMOVQ 4480(R0), F28
-	FMOVQ 4544(R0), F30
-	WORD $0x4eeecf9e // fmls v30.2d, v28.2d, v14.2d
-	FMOVQ F5, 288(R2)
-	FMOVQ 4608(R0), F5
-	WORD $0x4ef7cf85 // fmls v5.2d, v28.2d, v23.2d
-	WORD $0x4ef6cfc5 // fmls v5.2d, v30.2d, v22.2d
-	FMOVQ F27, 304(R2)
-	WORD $0x6e73dedb // fmul v27.2d, v22.2d, v19.2d
-	FMOVQ F4, 320(R2)
-	WORD $0x6e67dee4 // fmul v4.2d, v23.2d, v7.2d
-	FMOVQ F1, 336(R2)
-	VMOV V26.B16, V1.B16
-	WORD $0x4e64cee1 // fmla v1.2d, v23.2d, v4.2d
-	WORD $0x4e7bcec1 // fmla v1.2d, v22.2d, v27.2d
-	FMOVQ 368(R3), F4
-	FMOVQ 352(R3), F27
-	WORD $0x4e7acc9b // fmla v27.2d, v4.2d, v26.2d
-	FMOVQ 384(R3), F4
-	WORD $0x4e61cc9b // fmla v27.2d, v4.2d, v1.2d
-	FMOVQ 2368(R0), F4
-	FMOVQ F2, 352(R2)
-	WORD $0x4e64d742 // fadd v2.2d, v26.2d, v4.2d
-	WORD $0x4ef7cd42 // fmls v2.2d, v10.2d, v23.2d
-	WORD $0x4ef6ce42 // fmls v2.2d, v18.2d, v22.2d
-	WORD $0x6efbe44a // fcmgt v10.2d, v2.2d, v27.2d
-	WORD $0x4effd484 // fsub v4.2d, v4.2d, v31.2d
-	VMOVI $0, V18.B16
-	WORD $0x4e72e49b // fcmeq v27.2d, v4.2d, v18.2d
-	WORD $0x6e205b7b // mvn v27.16b, v27.16b
-	WORD $0x4e3b1d4a // and v10.16b, v10.16b, v27.16b
-	FMOVQ 192(R3), F18
-	FMOVQ F26, 368(R2)
-	WORD $0x6e62fe5a // fdiv v26.2d, v18.2d, v2.2d
-	WORD $0x4e3a1d5a // and v26.16b, v10.16b, v26.16b
-	WORD $0x6e7adcb2 // fmul v18.2d, v5.2d, v26.2d
-	FMOVQ F10, 384(R2)
-	WORD $0x6e74dfca // fmul v10.2d, v30.2d, v20.2d
-	FMOVQ F2, 400(R2)
-	WORD $0x6e6ddf82 // fmul v2.2d, v28.2d, v13.2d
-	FMOVQ F27, 416(R2)
-	FMOVQ 5632(R0), F27
-	WORD $0x4ee2ccdb // fmls v27.2d, v6.2d, v2.2d
-	WORD $0x4eeacd3b // fmls v27.2d, v9.2d, v10.2d
-	WORD $0x4ef2cf1b // fmls v27.2d, v24.2d, v18.2d
-	FMOVQ F4, 432(R2)
-	FMOVQ 4736(R0), F4
-	FMOVQ F3, 448(R2)
-	FMOVQ 4800(R0), F3
-	WORD $0x4eeecc83 // fmls v3.2d, v4.2d, v14.2d
-	FMOVQ F21, 464(R2)
-	FMOVQ 4864(R0), F21
-	WORD $0x4ef7cc95 // fmls v21.2d, v4.2d, v23.2d
-	WORD $0x4ef6cc75 // fmls v21.2d, v3.2d, v22.2d
-	FMOVQ F25, 480(R2)
-	FMOVQ 4928(R0), F25
-	WORD $0x4ee2cc99 // fmls v25.2d, v4.2d, v2.2d
-	WORD $0x4eeacc79 // fmls v25.2d, v3.2d, v10.2d
-	WORD $0x4ef2ceb9 // fmls v25.2d, v21.2d, v18.2d
-	FMOVQ F29, 496(R2)
-	WORD $0x6e61de5d // fmul v29.2d, v18.2d, v1.2d
-	FMOVQ F12, 512(R2)
-	WORD $0x6e73dd4c // fmul v12.2d, v10.2d, v19.2d
-	FMOVQ F0, 528(R2)
-	WORD $0x6e67dc40 // fmul v0.2d, v2.2d, v7.2d
-	FMOVQ F7, 544(R2)
-	VMOV V11.B16, V7.B16
-	WORD $0x4e60cc47 // fmla v7.2d, v2.2d, v0.2d
-	WORD $0x4e6ccd47 // fmla v7.2d, v10.2d, v12.2d
-	WORD $0x4e7dce47 // fmla v7.2d, v18.2d, v29.2d
-	FMOVQ 368(R3), F0
-	FMOVQ 352(R3), F12
-	WORD $0x4e6bcc0c // fmla v12.2d, v0.2d, v11.2d
-	FMOVQ 384(R3), F29
-	WORD $0x4e67cfac // fmla v12.2d, v29.2d, v7.2d
-	FMOVQ 2432(R0), F29
-	WORD $0x4e7dd560 // fadd v0.2d, v11.2d, v29.2d
-	WORD $0x4ee2cf80 // fmls v0.2d, v28.2d, v2.2d
-	WORD $0x4eeacfc0 // fmls v0.2d, v30.2d, v10.2d
-	WORD $0x4ef2cca0 // fmls v0.2d, v5.2d, v18.2d
-	WORD $0x6eece405 // fcmgt v5.2d, v0.2d, v12.2d
-	WORD $0x4e7dd50c // fadd v12.2d, v8.2d, v29.2d
-	VMOVI $0, V28.B16
-	WORD $0x4e7ce59d // fcmeq v29.2d, v12.2d, v28.2d
-	WORD $0x6e205bbd // mvn v29.16b, v29.16b
-	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
-	FMOVQ 192(R3), F30
-	WORD $0x6e60ffdc // fdiv v28.2d, v30.2d, v0.2d
-	WORD $0x4e3c1cbc // and v28.16b, v5.16b, v28.16b
-	WORD $0x6e7cdf3e // fmul v30.2d, v25.2d, v28.2d
-	FMOVQ F8, 560(R2)
-	WORD $0x6e7adea8 // fmul v8.2d, v21.2d, v26.2d
-	FMOVQ F5, 576(R2)
-	WORD $0x6e74dc65 // fmul v5.2d, v3.2d, v20.2d
-	FMOVQ F0, 592(R2)
-	WORD $0x6e6ddc80 // fmul v0.2d, v4.2d, v13.2d
-	FMOVQ F11, 608(R2)
-	FMOVQ 5696(R0), F11
-	WORD $0x4ee0cccb // fmls v11.2d, v6.2d, v0.2d
-	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	WORD $0x4ee8cf0b // fmls v11.2d, v24.2d, v8.2d
-	WORD $0x4efecf6b // fmls v11.2d, v27.2d, v30.2d
-	FMOVQ F29, 624(R2)
-	FMOVQ 5056(R0), F29
-	FMOVQ F12, 640(R2)
-	FMOVQ 5120(R0), F12
-	WORD $0x4eeecfac // fmls v12.2d, v29.2d, v14.2d
-	FMOVQ F14, 656(R2)
-	FMOVQ 5184(R0), F14
-	WORD $0x4ef7cfae // fmls v14.2d, v29.2d, v23.2d
-	WORD $0x4ef6cd8e // fmls v14.2d, v12.2d, v22.2d
-	FMOVQ F11, 672(R2)
-	FMOVQ 5248(R0), F11
-	WORD $0x4ee2cfab // fmls v11.2d, v29.2d, v2.2d
-	WORD $0x4eeacd8b // fmls v11.2d, v12.2d, v10.2d
-	WORD $0x4ef2cdcb // fmls v11.2d, v14.2d, v18.2d
-	FMOVQ F27, 688(R2)
-	FMOVQ 5312(R0), F27
-	WORD $0x4ee0cfbb // fmls v27.2d, v29.2d, v0.2d
-	WORD $0x4ee5cd9b // fmls v27.2d, v12.2d, v5.2d
-	WORD $0x4ee8cddb // fmls v27.2d, v14.2d, v8.2d
-	WORD $0x4efecd7b // fmls v27.2d, v11.2d, v30.2d
-	FMOVQ F24, 704(R2)
-	VMOVI $0, V24.B16
-	FMOVQ F9, 720(R2)
-	WORD $0x6e70e709 // fcmge v9.2d, v24.2d, v16.2d
-	FMOVQ 3776(R0), F24
-	FMOVQ F16, 736(R2)
-	VMOV V24.B16, V16.B16
-	WORD $0x4eefcef0 // fmls v16.2d, v23.2d, v15.2d
-	WORD $0x4ef1ced0 // fmls v16.2d, v22.2d, v17.2d
-	FMOVQ F23, 752(R2)
-	FMOVQ 3840(R0), F23
-	FMOVQ F22, 768(R2)
-	VMOV V23.B16, V22.B16
-	WORD $0x4eefcc56 // fmls v22.2d, v2.2d, v15.2d
-	WORD $0x4ef1cd56 // fmls v22.2d, v10.2d, v17.2d
-	WORD $0x4ef0ce56 // fmls v22.2d, v18.2d, v16.2d
-	FMOVQ F2, 784(R2)
-	FMOVQ 3904(R0), F2
-	FMOVQ F10, 800(R2)
-	VMOV V2.B16, V10.B16
-	WORD $0x4eefcc0a // fmls v10.2d, v0.2d, v15.2d
-	WORD $0x4ef1ccaa // fmls v10.2d, v5.2d, v17.2d
-	WORD $0x4ef0cd0a // fmls v10.2d, v8.2d, v16.2d
-	WORD $0x4ef6cfca // fmls v10.2d, v30.2d, v22.2d
-	FMOVQ F18, 816(R2)
-	FMOVQ 128(R3), F18
-	WORD $0x4eeacff2 // fmls v18.2d, v31.2d, v10.2d
-	FMOVQ F2, 832(R2)
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e652 // fcmgt v18.2d, v18.2d, v2.2d
-	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
-	WORD $0x6e67dfd2 // fmul v18.2d, v30.2d, v7.2d
-	WORD $0x6e61dd02 // fmul v2.2d, v8.2d, v1.2d
-	FMOVQ F23, 848(R2)
-	WORD $0x6e73dcb7 // fmul v23.2d, v5.2d, v19.2d
-	FMOVQ F24, 864(R2)
-	FMOVQ 544(R2), F24
-	FMOVQ F19, 880(R2)
-	WORD $0x6e78dc13 // fmul v19.2d, v0.2d, v24.2d
-	FMOVQ 528(R2), F24
-	WORD $0x4e73cc18 // fmla v24.2d, v0.2d, v19.2d
-	WORD $0x4e77ccb8 // fmla v24.2d, v5.2d, v23.2d
-	WORD $0x4e62cd18 // fmla v24.2d, v8.2d, v2.2d
-	WORD $0x4e72cfd8 // fmla v24.2d, v30.2d, v18.2d
-	FMOVQ 368(R3), F2
-	FMOVQ 528(R2), F18
-	FMOVQ 352(R3), F19
-	WORD $0x4e72cc53 // fmla v19.2d, v2.2d, v18.2d
-	FMOVQ 384(R3), F23
-	WORD $0x4e78cef3 // fmla v19.2d, v23.2d, v24.2d
-	FMOVQ 2496(R0), F23
-	WORD $0x4e77d642 // fadd v2.2d, v18.2d, v23.2d
-	WORD $0x4ee0cc82 // fmls v2.2d, v4.2d, v0.2d
-	WORD $0x4ee5cc62 // fmls v2.2d, v3.2d, v5.2d
-	WORD $0x4ee8cea2 // fmls v2.2d, v21.2d, v8.2d
-	WORD $0x4efecf22 // fmls v2.2d, v25.2d, v30.2d
-	WORD $0x6ef3e443 // fcmgt v3.2d, v2.2d, v19.2d
-	WORD $0x4effd6e4 // fsub v4.2d, v23.2d, v31.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73e495 // fcmeq v21.2d, v4.2d, v19.2d
-	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
-	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
-	FMOVQ 192(R3), F23
-	WORD $0x6e62fef9 // fdiv v25.2d, v23.2d, v2.2d
-	WORD $0x4e391c79 // and v25.16b, v3.16b, v25.16b
-	WORD $0x4e691f39 // bic v25.16b, v25.16b, v9.16b
-	WORD $0x6e79df72 // fmul v18.2d, v27.2d, v25.2d
-	WORD $0x6e7cdd77 // fmul v23.2d, v11.2d, v28.2d
-	WORD $0x6e7addd3 // fmul v19.2d, v14.2d, v26.2d
-	FMOVQ F0, 896(R2)
-	WORD $0x6e74dd80 // fmul v0.2d, v12.2d, v20.2d
-	FMOVQ F5, 912(R2)
-	WORD $0x6e6ddfa5 // fmul v5.2d, v29.2d, v13.2d
-	FMOVQ F8, 928(R2)
-	FMOVQ 5760(R0), F8
-	WORD $0x4ee5ccc8 // fmls v8.2d, v6.2d, v5.2d
-	FMOVQ F30, 944(R2)
-	FMOVQ 720(R2), F30
-	WORD $0x4ee0cfc8 // fmls v8.2d, v30.2d, v0.2d
-	FMOVQ 704(R2), F30
-	WORD $0x4ef3cfc8 // fmls v8.2d, v30.2d, v19.2d
-	FMOVQ 688(R2), F30
-	WORD $0x4ef7cfc8 // fmls v8.2d, v30.2d, v23.2d
-	FMOVQ 672(R2), F30
-	WORD $0x4ef2cfc8 // fmls v8.2d, v30.2d, v18.2d
-	FMOVQ 512(R2), F30
-	FMOVQ F3, 960(R2)
-	VMOVI $0, V3.B16
-	FMOVQ F9, 976(R2)
-	WORD $0x6e7ee469 // fcmge v9.2d, v3.2d, v30.2d
-	FMOVQ 3968(R0), F30
-	VMOV V30.B16, V3.B16
-	WORD $0x4eefcca3 // fmls v3.2d, v5.2d, v15.2d
-	WORD $0x4ef1cc03 // fmls v3.2d, v0.2d, v17.2d
-	WORD $0x4ef0ce63 // fmls v3.2d, v19.2d, v16.2d
-	WORD $0x4ef6cee3 // fmls v3.2d, v23.2d, v22.2d
-	WORD $0x4eeace43 // fmls v3.2d, v18.2d, v10.2d
-	FMOVQ F30, 992(R2)
-	FMOVQ 496(R2), F30
-	FMOVQ F2, 1008(R2)
-	WORD $0x6e63dfc2 // fmul v2.2d, v30.2d, v3.2d
-	VMOVI $0, V30.B16
-	WORD $0x6efee442 // fcmgt v2.2d, v2.2d, v30.2d
-	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	WORD $0x6e78de49 // fmul v9.2d, v18.2d, v24.2d
-	WORD $0x6e67defe // fmul v30.2d, v23.2d, v7.2d
-	FMOVQ F21, 1024(R2)
-	WORD $0x6e61de75 // fmul v21.2d, v19.2d, v1.2d
-	FMOVQ F4, 1040(R2)
-	FMOVQ 880(R2), F4
-	FMOVQ F1, 1056(R2)
-	WORD $0x6e64dc01 // fmul v1.2d, v0.2d, v4.2d
-	FMOVQ 544(R2), F4
-	FMOVQ F7, 1072(R2)
-	WORD $0x6e64dca7 // fmul v7.2d, v5.2d, v4.2d
-	FMOVQ 480(R2), F4
-	WORD $0x4e67cca4 // fmla v4.2d, v5.2d, v7.2d
-	WORD $0x4e61cc04 // fmla v4.2d, v0.2d, v1.2d
-	WORD $0x4e75ce64 // fmla v4.2d, v19.2d, v21.2d
-	WORD $0x4e7ecee4 // fmla v4.2d, v23.2d, v30.2d
-	WORD $0x4e69ce44 // fmla v4.2d, v18.2d, v9.2d
-	FMOVQ 368(R3), F1
-	FMOVQ 480(R2), F7
-	FMOVQ 352(R3), F9
-	WORD $0x4e67cc29 // fmla v9.2d, v1.2d, v7.2d
-	FMOVQ 384(R3), F21
-	WORD $0x4e64cea9 // fmla v9.2d, v21.2d, v4.2d
-	FMOVQ 2560(R0), F30
-	WORD $0x4e7ed4f5 // fadd v21.2d, v7.2d, v30.2d
-	WORD $0x4ee5cfb5 // fmls v21.2d, v29.2d, v5.2d
-	WORD $0x4ee0cd95 // fmls v21.2d, v12.2d, v0.2d
-	WORD $0x4ef3cdd5 // fmls v21.2d, v14.2d, v19.2d
-	WORD $0x4ef7cd75 // fmls v21.2d, v11.2d, v23.2d
-	WORD $0x4ef2cf75 // fmls v21.2d, v27.2d, v18.2d
-	WORD $0x6ee9e6a9 // fcmgt v9.2d, v21.2d, v9.2d
-	FMOVQ 496(R2), F11
-	WORD $0x4e7ed56c // fadd v12.2d, v11.2d, v30.2d
-	VMOVI $0, V14.B16
-	WORD $0x4e6ee59b // fcmeq v27.2d, v12.2d, v14.2d
-	WORD $0x6e205b7b // mvn v27.16b, v27.16b
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 192(R3), F29
-	WORD $0x6e75ffbe // fdiv v30.2d, v29.2d, v21.2d
-	WORD $0x4e3e1d3e // and v30.16b, v9.16b, v30.16b
-	WORD $0x4e621fde // bic v30.16b, v30.16b, v2.16b
-	WORD $0x6e7edd0b // fmul v11.2d, v8.2d, v30.2d
-	FMOVQ 672(R2), F7
-	WORD $0x6e79dce1 // fmul v1.2d, v7.2d, v25.2d
-	FMOVQ 688(R2), F7
-	WORD $0x6e7cdcfd // fmul v29.2d, v7.2d, v28.2d
-	FMOVQ 704(R2), F7
-	WORD $0x6e7adcee // fmul v14.2d, v7.2d, v26.2d
-	FMOVQ 720(R2), F7
-	WORD $0x6e74dcf4 // fmul v20.2d, v7.2d, v20.2d
-	WORD $0x6e6ddccd // fmul v13.2d, v6.2d, v13.2d
-	FMOVQ 4032(R0), F7
-	FMOVQ F5, 1088(R2)
-	VMOV V7.B16, V5.B16
-	WORD $0x4eefcda5 // fmls v5.2d, v13.2d, v15.2d
-	WORD $0x4ef1ce85 // fmls v5.2d, v20.2d, v17.2d
-	WORD $0x4ef0cdc5 // fmls v5.2d, v14.2d, v16.2d
-	WORD $0x4ef6cfa5 // fmls v5.2d, v29.2d, v22.2d
-	WORD $0x4eeacc25 // fmls v5.2d, v1.2d, v10.2d
-	WORD $0x4ee3cd65 // fmls v5.2d, v11.2d, v3.2d
-	FMOVQ 464(R2), F17
-	FMOVQ F0, 1104(R2)
-	FMOVQ 416(R3), F0
-	FMOVQ F19, 1120(R2)
-	WORD $0x6e71e413 // fcmge v19.2d, v0.2d, v17.2d
-	FMOVQ 128(R3), F0
-	WORD $0x4ee5cfe0 // fmls v0.2d, v31.2d, v5.2d
-	VMOVI $0, V17.B16
-	FMOVQ F23, 1136(R2)
-	WORD $0x6ef1e417 // fcmgt v23.2d, v0.2d, v17.2d
-	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	FMOVQ 192(R3), F23
-	FMOVQ 464(R2), F17
-	FMOVQ F18, 1152(R2)
-	WORD $0x6e77e632 // fcmge v18.2d, v17.2d, v23.2d
-	VMOVI $0, V17.B16
-	WORD $0x6ee0e620 // fcmgt v0.2d, v17.2d, v0.2d
-	WORD $0x4e201e40 // and v0.16b, v18.16b, v0.16b
-	WORD $0x4ea01e60 // orr v0.16b, v19.16b, v0.16b
-	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
-	WORD $0x6e78dc32 // fmul v18.2d, v1.2d, v24.2d
-	FMOVQ 1072(R2), F19
-	WORD $0x6e73dfb3 // fmul v19.2d, v29.2d, v19.2d
-	FMOVQ 1056(R2), F24
-	WORD $0x6e78ddd8 // fmul v24.2d, v14.2d, v24.2d
-	FMOVQ 880(R2), F23
-	WORD $0x6e77de97 // fmul v23.2d, v20.2d, v23.2d
-	FMOVQ 544(R2), F17
-	FMOVQ F2, 880(R2)
-	WORD $0x6e71dda2 // fmul v2.2d, v13.2d, v17.2d
-	FMOVQ 448(R2), F17
-	WORD $0x4e62cdb1 // fmla v17.2d, v13.2d, v2.2d
-	WORD $0x4e77ce91 // fmla v17.2d, v20.2d, v23.2d
-	WORD $0x4e78cdd1 // fmla v17.2d, v14.2d, v24.2d
-	WORD $0x4e73cfb1 // fmla v17.2d, v29.2d, v19.2d
-	WORD $0x4e72cc31 // fmla v17.2d, v1.2d, v18.2d
-	WORD $0x4e64cd71 // fmla v17.2d, v11.2d, v4.2d
-	FMOVQ 368(R3), F2
-	FMOVQ 448(R2), F4
-	FMOVQ 352(R3), F18
-	WORD $0x4e64cc52 // fmla v18.2d, v2.2d, v4.2d
-	FMOVQ 384(R3), F19
-	WORD $0x4e71ce72 // fmla v18.2d, v19.2d, v17.2d
-	FMOVQ 2624(R0), F17
-	WORD $0x4e71d493 // fadd v19.2d, v4.2d, v17.2d
-	WORD $0x4eedccd3 // fmls v19.2d, v6.2d, v13.2d
-	FMOVQ 720(R2), F6
-	WORD $0x4ef4ccd3 // fmls v19.2d, v6.2d, v20.2d
-	FMOVQ 704(R2), F6
-	WORD $0x4eeeccd3 // fmls v19.2d, v6.2d, v14.2d
-	FMOVQ 688(R2), F6
-	WORD $0x4efdccd3 // fmls v19.2d, v6.2d, v29.2d
-	FMOVQ 672(R2), F6
-	WORD $0x4ee1ccd3 // fmls v19.2d, v6.2d, v1.2d
-	WORD $0x4eebcd13 // fmls v19.2d, v8.2d, v11.2d
-	WORD $0x6ef2e666 // fcmgt v6.2d, v19.2d, v18.2d
-	WORD $0x4effd628 // fsub v8.2d, v17.2d, v31.2d
-	VMOVI $0, V17.B16
-	WORD $0x4e71e512 // fcmeq v18.2d, v8.2d, v17.2d
-	WORD $0x6e205a52 // mvn v18.16b, v18.16b
-	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
-	FMOVQ 192(R3), F23
-	WORD $0x6e73fef8 // fdiv v24.2d, v23.2d, v19.2d
-	WORD $0x4e381cd8 // and v24.16b, v6.16b, v24.16b
-	WORD $0x4e601f18 // bic v24.16b, v24.16b, v0.16b
-	WORD $0x6e78dca2 // fmul v2.2d, v5.2d, v24.2d
-	WORD $0x6e7edc64 // fmul v4.2d, v3.2d, v30.2d
-	WORD $0x6e79dd51 // fmul v17.2d, v10.2d, v25.2d
-	WORD $0x6e7cded7 // fmul v23.2d, v22.2d, v28.2d
-	FMOVQ F13, 672(R2)
-	WORD $0x6e7ade0d // fmul v13.2d, v16.2d, v26.2d
-	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
-	WORD $0x4e77ced0 // fmla v16.2d, v22.2d, v23.2d
-	WORD $0x4e71cd50 // fmla v16.2d, v10.2d, v17.2d
-	WORD $0x4e64cc70 // fmla v16.2d, v3.2d, v4.2d
-	WORD $0x4e62ccb0 // fmla v16.2d, v5.2d, v2.2d
-	FMOVQ 352(R2), F3
-	WORD $0x4e70d465 // fadd v5.2d, v3.2d, v16.2d
-	FMOVQ 192(R3), F10
-	FMOVQ 432(R2), F22
-	WORD $0x6e76fd43 // fdiv v3.2d, v10.2d, v22.2d
-	FMOVQ 416(R2), F22
-	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
-	FMOVQ 432(R3), F22
-	WORD $0x4e361c6a // and v10.16b, v3.16b, v22.16b
-	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
-	FMOVQ 192(R3), F10
-	FMOVQ 640(R2), F22
-	FMOVQ F20, 416(R2)
-	WORD $0x6e76fd54 // fdiv v20.2d, v10.2d, v22.2d
-	FMOVQ 624(R2), F22
-	WORD $0x4e341ed4 // and v20.16b, v22.16b, v20.16b
-	FMOVQ 432(R3), F22
-	WORD $0x4e361e8a // and v10.16b, v20.16b, v22.16b
-	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
-	FMOVQ 192(R3), F10
-	FMOVQ 1040(R2), F22
-	FMOVQ F3, 624(R2)
-	WORD $0x6e76fd43 // fdiv v3.2d, v10.2d, v22.2d
-	FMOVQ 1024(R2), F22
-	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
-	FMOVQ 432(R3), F22
-	WORD $0x4e361c6a // and v10.16b, v3.16b, v22.16b
-	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
-	FMOVQ 192(R3), F10
-	WORD $0x6e6cfd56 // fdiv v22.2d, v10.2d, v12.2d
-	WORD $0x4e361f76 // and v22.16b, v27.16b, v22.16b
-	FMOVQ 432(R3), F27
-	WORD $0x4e3b1eca // and v10.16b, v22.16b, v27.16b
-	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
-	FMOVQ 192(R3), F10
-	WORD $0x6e68fd5b // fdiv v27.2d, v10.2d, v8.2d
-	WORD $0x4e3b1e52 // and v18.16b, v18.16b, v27.16b
-	FMOVQ 432(R3), F27
-	WORD $0x4e3b1e4a // and v10.16b, v18.16b, v27.16b
-	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
-	FMOVQ 448(R3), F10
-	WORD $0x6ee5e545 // fcmgt v5.2d, v10.2d, v5.2d
-	FMOVQ 5888(R0), F10
-	FMOVQ 464(R3), F27
-	WORD $0x6e7be54a // fcmge v10.2d, v10.2d, v27.2d
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	FMOVQ 256(R2), F10
-	VMOVI $0, V27.B16
-	FMOVQ F14, 1024(R2)
-	WORD $0x4e7be54e // fcmeq v14.2d, v10.2d, v27.2d
-	FMOVQ 832(R0), F10
-	FMOVQ 480(R3), F27
-	WORD $0x4efbd55b // fsub v27.2d, v10.2d, v27.2d
-	FMOVQ F13, 688(R2)
-	FMOVQ 432(R3), F13
-	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
-	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 496(R3), F13
-	WORD $0x4ead1d08 // orr v8.16b, v8.16b, v13.16b
-	FMOVQ 512(R3), F13
-	WORD $0x4eedd508 // fsub v8.2d, v8.2d, v13.2d
-	FMOVQ 528(R3), F13
-	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-	FMOVQ 432(R3), F13
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 496(R3), F13
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	FMOVQ 512(R3), F13
-	WORD $0x4eedd58c // fsub v12.2d, v12.2d, v13.2d
-	FMOVQ 528(R3), F13
-	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	FMOVQ 1040(R2), F13
-	FMOVQ F26, 704(R2)
-	FMOVQ 432(R3), F26
-	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
-	VUSHR $44, V13.D2, V13.D2
-	FMOVQ 496(R3), F26
-	WORD $0x4eba1dad // orr v13.16b, v13.16b, v26.16b
-	FMOVQ 512(R3), F26
-	WORD $0x4efad5ad // fsub v13.2d, v13.2d, v26.2d
-	FMOVQ 528(R3), F26
-	WORD $0x6e7addad // fmul v13.2d, v13.2d, v26.2d
-	FMOVQ 640(R2), F26
-	FMOVQ F20, 1040(R2)
-	FMOVQ 432(R3), F20
-	WORD $0x4e341f5a // and v26.16b, v26.16b, v20.16b
-	VUSHR $44, V26.D2, V26.D2
-	FMOVQ 496(R3), F20
-	WORD $0x4eb41f5a // orr v26.16b, v26.16b, v20.16b
-	FMOVQ 512(R3), F20
-	WORD $0x4ef4d75a // fsub v26.2d, v26.2d, v20.2d
-	FMOVQ 528(R3), F20
-	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
-	FMOVQ 432(R2), F20
-	FMOVQ F29, 640(R2)
-	FMOVQ 432(R3), F29
-	WORD $0x4e3d1e94 // and v20.16b, v20.16b, v29.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 496(R3), F29
-	WORD $0x4ebd1e94 // orr v20.16b, v20.16b, v29.16b
-	FMOVQ 512(R3), F29
-	WORD $0x4efdd694 // fsub v20.2d, v20.2d, v29.2d
-	FMOVQ 528(R3), F29
-	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
-	FMOVQ 544(R3), F29
-	FMOVQ F23, 432(R2)
-	FMOVQ 544(R2), F23
-	FMOVQ F28, 720(R2)
-	FMOVQ 224(R2), F28
-	WORD $0x4e77cfbc // fmla v28.2d, v29.2d, v23.2d
-	FMOVQ 432(R3), F23
-	WORD $0x4e371f9c // and v28.16b, v28.16b, v23.16b
-	VUSHR $44, V28.D2, V28.D2
-	FMOVQ 496(R3), F23
-	WORD $0x4eb71f9c // orr v28.16b, v28.16b, v23.16b
-	FMOVQ 512(R3), F23
-	WORD $0x4ef7d79c // fsub v28.2d, v28.2d, v23.2d
-	FMOVQ 528(R3), F23
-	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
-	FMOVQ 272(R2), F23
-	FMOVQ F3, 224(R2)
-	FMOVQ 208(R2), F3
-	WORD $0x4e77cfa3 // fmla v3.2d, v29.2d, v23.2d
-	FMOVQ 432(R3), F23
-	WORD $0x4e371c63 // and v3.16b, v3.16b, v23.16b
-	VUSHR $44, V3.D2, V3.D2
-	FMOVQ 496(R3), F23
-	WORD $0x4eb71c63 // orr v3.16b, v3.16b, v23.16b
-	FMOVQ 512(R3), F23
-	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
-	FMOVQ 528(R3), F23
-	WORD $0x6e77dc63 // fmul v3.2d, v3.2d, v23.2d
-	WORD $0x4e63d783 // fadd v3.2d, v28.2d, v3.2d
-	FMOVQ 368(R2), F28
-	FMOVQ 400(R2), F23
-	WORD $0x4e7ccfb7 // fmla v23.2d, v29.2d, v28.2d
-	FMOVQ 432(R3), F28
-	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 496(R3), F28
-	WORD $0x4ebc1ef7 // orr v23.16b, v23.16b, v28.16b
-	FMOVQ 512(R3), F28
-	WORD $0x4efcd6f7 // fsub v23.2d, v23.2d, v28.2d
-	FMOVQ 528(R3), F28
-	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
-	WORD $0x4e77d463 // fadd v3.2d, v3.2d, v23.2d
-	FMOVQ 208(R3), F23
-	WORD $0x4e74cee3 // fmla v3.2d, v23.2d, v20.2d
-	FMOVQ 608(R2), F20
-	FMOVQ 592(R2), F23
-	WORD $0x4e74cfb7 // fmla v23.2d, v29.2d, v20.2d
-	FMOVQ 432(R3), F20
-	WORD $0x4e341ef7 // and v23.16b, v23.16b, v20.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 496(R3), F20
-	WORD $0x4eb41ef7 // orr v23.16b, v23.16b, v20.16b
-	FMOVQ 512(R3), F20
-	WORD $0x4ef4d6f7 // fsub v23.2d, v23.2d, v20.2d
-	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
-	WORD $0x4e77d463 // fadd v3.2d, v3.2d, v23.2d
-	FMOVQ 208(R3), F23
-	WORD $0x4e7acee3 // fmla v3.2d, v23.2d, v26.2d
-	FMOVQ 528(R2), F26
-	FMOVQ 1008(R2), F23
-	WORD $0x4e7acfb7 // fmla v23.2d, v29.2d, v26.2d
-	FMOVQ 432(R3), F26
-	WORD $0x4e3a1ef7 // and v23.16b, v23.16b, v26.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 496(R3), F26
-	WORD $0x4eba1ef7 // orr v23.16b, v23.16b, v26.16b
-	WORD $0x4ef4d6f7 // fsub v23.2d, v23.2d, v20.2d
-	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
-	WORD $0x4e77d463 // fadd v3.2d, v3.2d, v23.2d
-	FMOVQ 208(R3), F23
-	WORD $0x4e6dcee3 // fmla v3.2d, v23.2d, v13.2d
-	FMOVQ 480(R2), F13
-	WORD $0x4e6dcfb5 // fmla v21.2d, v29.2d, v13.2d
-	FMOVQ 432(R3), F13
-	WORD $0x4e2d1eb5 // and v21.16b, v21.16b, v13.16b
-	VUSHR $44, V21.D2, V21.D2
-	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
-	WORD $0x4ef4d6b5 // fsub v21.2d, v21.2d, v20.2d
-	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
-	WORD $0x4e75d463 // fadd v3.2d, v3.2d, v21.2d
-	WORD $0x4e6ccee3 // fmla v3.2d, v23.2d, v12.2d
-	FMOVQ 448(R2), F12
-	WORD $0x4e6ccfb3 // fmla v19.2d, v29.2d, v12.2d
-	WORD $0x4e2d1e73 // and v19.16b, v19.16b, v13.16b
-	VUSHR $44, V19.D2, V19.D2
-	WORD $0x4eba1e73 // orr v19.16b, v19.16b, v26.16b
-	WORD $0x4ef4d673 // fsub v19.2d, v19.2d, v20.2d
-	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
-	WORD $0x4e73d463 // fadd v3.2d, v3.2d, v19.2d
-	WORD $0x4e68cee3 // fmla v3.2d, v23.2d, v8.2d
-	WORD $0x6efbe468 // fcmgt v8.2d, v3.2d, v27.2d
-	WORD $0x4ea81dc8 // orr v8.16b, v14.16b, v8.16b
-	FMOVQ 336(R2), F19
-	FMOVQ 192(R2), F20
-	WORD $0x4ef4d675 // fsub v21.2d, v19.2d, v20.2d
-	FMOVQ 368(R3), F23
-	WORD $0x6e74def4 // fmul v20.2d, v23.2d, v20.2d
-	WORD $0x4e74d6b5 // fadd v21.2d, v21.2d, v20.2d
-	FMOVQ 704(R0), F23
-	FMOVQ 560(R3), F26
-	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
-	WORD $0x6ef5e75a // fcmgt v26.2d, v26.2d, v21.2d
-	WORD $0x4eba1d08 // orr v8.16b, v8.16b, v26.16b
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	FMOVQ 160(R2), F8
-	WORD $0x4e251d1a // and v26.16b, v8.16b, v5.16b
-	FMOVQ 576(R3), F27
-	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
-	FMOVQ 896(R0), F28
-	VMOVI $0, V29.B16
-	WORD $0x6efce7a8 // fcmgt v8.2d, v29.2d, v28.2d
-	WORD $0x6e7d1f88 // bsl v8.16b, v28.16b, v29.16b
-	WORD $0x4ee8d768 // fsub v8.2d, v27.2d, v8.2d
-	FMOVQ 592(R3), F12
-	FMOVQ 320(R2), F13
-	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	WORD $0x6e75e508 // fcmge v8.2d, v8.2d, v21.2d
-	WORD $0x4e281f48 // and v8.16b, v26.16b, v8.16b
-	FMOVQ 144(R2), F26
-	FMOVQ 128(R2), F13
-	WORD $0x4e2d1f4d // and v13.16b, v26.16b, v13.16b
-	FMOVQ 112(R2), F26
-	WORD $0x6efde75a // fcmgt v26.2d, v26.2d, v29.2d
-	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
-	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
-	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
-	FMOVQ 96(R2), F19
-	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	FMOVQ 864(R2), F19
-	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	FMOVQ 848(R2), F19
-	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	FMOVQ 832(R2), F19
-	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	FMOVQ 992(R2), F19
-	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	WORD $0x4e7de4e7 // fcmeq v7.2d, v7.2d, v29.2d
-	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
-	WORD $0x4ea71f4f // orr v15.16b, v26.16b, v7.16b
-	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
-	FMOVQ 384(R2), F15
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 576(R2), F15
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 960(R2), F15
-	FMOVQ 976(R2), F19
-	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 880(R2), F15
-	WORD $0x4eaf1d29 // orr v9.16b, v9.16b, v15.16b
-	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
-	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
-	WORD $0x4ea01cc0 // orr v0.16b, v6.16b, v0.16b
-	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	WORD $0x4e201d06 // and v6.16b, v8.16b, v0.16b
-	WORD $0x4e74d609 // fadd v9.2d, v16.2d, v20.2d
-	FMOVQ 448(R0), F13
-	FMOVQ 608(R3), F14
-	FMOVQ 320(R2), F15
-	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	VMOV V14.B16, V19.B16
-	WORD $0x4e75cdb3 // fmla v19.2d, v13.2d, v21.2d
-	WORD $0x6e69e669 // fcmge v9.2d, v19.2d, v9.2d
-	FMOVQ 624(R3), F19
-	FMOVQ 352(R2), F26
-	WORD $0x6ef3e753 // fcmgt v19.2d, v26.2d, v19.2d
-	WORD $0x4ea71e67 // orr v7.16b, v19.16b, v7.16b
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	FMOVQ 640(R3), F9
-	WORD $0x4e69e553 // fcmeq v19.2d, v10.2d, v9.2d
-	FMOVQ 512(R0), F26
-	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
-	WORD $0x4ef0d694 // fsub v20.2d, v20.2d, v16.2d
-	FMOVQ 432(R3), F9
-	WORD $0x4e291e8f // and v15.16b, v20.16b, v9.16b
-	WORD $0x6e6fdf4f // fmul v15.2d, v26.2d, v15.2d
-	FMOVQ 656(R3), F26
-	WORD $0x6e6fdf5a // fmul v26.2d, v26.2d, v15.2d
-	WORD $0x6efae61a // fcmgt v26.2d, v16.2d, v26.2d
-	WORD $0x4eba1e73 // orr v19.16b, v19.16b, v26.16b
-	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
-	WORD $0x6e78ddf3 // fmul v19.2d, v15.2d, v24.2d
-	WORD $0x6efde678 // fcmgt v24.2d, v19.2d, v29.2d
-	VUSHR $1, V19.D2, V19.D2
-	FMOVQ 672(R3), F26
-	WORD $0x4efa8673 // add v19.2d, v19.2d, v26.2d
-	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
-	FMOVQ 688(R3), F24
-	WORD $0x4e73cf02 // fmla v2.2d, v24.2d, v19.2d
-	FMOVQ 464(R2), F19
-	WORD $0x4ef2cc53 // fmls v19.2d, v2.2d, v18.2d
-	FMOVQ 416(R3), F18
-	WORD $0x4e72f672 // fmax v18.2d, v19.2d, v18.2d
-	FMOVQ 192(R3), F24
-	WORD $0x4ef8f652 // fmin v18.2d, v18.2d, v24.2d
-	FMOVQ 464(R2), F24
-	WORD $0x4ef8d649 // fsub v9.2d, v18.2d, v24.2d
-	WORD $0x6e69dfe9 // fmul v9.2d, v31.2d, v9.2d
-	FMOVQ 448(R2), F24
-	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
-	WORD $0x6e7eddfe // fmul v30.2d, v15.2d, v30.2d
-	WORD $0x6efde7da // fcmgt v26.2d, v30.2d, v29.2d
-	VUSHR $1, V30.D2, V30.D2
-	FMOVQ 672(R3), F29
-	WORD $0x4efd87de // add v30.2d, v30.2d, v29.2d
-	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
-	FMOVQ 704(R3), F30
-	WORD $0x4e7acfc4 // fmla v4.2d, v30.2d, v26.2d
-	WORD $0x4ee2cd64 // fmls v4.2d, v11.2d, v2.2d
-	FMOVQ 512(R2), F11
-	WORD $0x4ef6cc8b // fmls v11.2d, v4.2d, v22.2d
-	VMOVI $0, V22.B16
-	WORD $0x4e76f57a // fmax v26.2d, v11.2d, v22.2d
-	FMOVQ 512(R2), F30
-	WORD $0x4efed75d // fsub v29.2d, v26.2d, v30.2d
-	FMOVQ 496(R2), F30
-	WORD $0x6e7ddfdd // fmul v29.2d, v30.2d, v29.2d
-	FMOVQ 480(R2), F30
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x6e79ddf9 // fmul v25.2d, v15.2d, v25.2d
-	FMOVQ F5, 480(R2)
-	WORD $0x6ef6e725 // fcmgt v5.2d, v25.2d, v22.2d
-	VUSHR $1, V25.D2, V25.D2
-	FMOVQ 672(R3), F22
-	WORD $0x4ef68739 // add v25.2d, v25.2d, v22.2d
-	WORD $0x4e391ca5 // and v5.16b, v5.16b, v25.16b
-	FMOVQ 720(R3), F25
-	WORD $0x4e65cf31 // fmla v17.2d, v25.2d, v5.2d
-	WORD $0x4ee2cc31 // fmls v17.2d, v1.2d, v2.2d
-	FMOVQ 1152(R2), F1
-	WORD $0x4ee4cc31 // fmls v17.2d, v1.2d, v4.2d
-	FMOVQ 224(R2), F1
-	FMOVQ 736(R2), F5
-	WORD $0x4ee1ce25 // fmls v5.2d, v17.2d, v1.2d
 	VMOVI $0, V1.B16
-	WORD $0x4e61f4b9 // fmax v25.2d, v5.2d, v1.2d
-	FMOVQ 736(R2), F22
-	WORD $0x4ef6d721 // fsub v1.2d, v25.2d, v22.2d
-	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
-	FMOVQ 528(R2), F22
-	WORD $0x6e61ded6 // fmul v22.2d, v22.2d, v1.2d
-	FMOVQ F18, 528(R2)
-	FMOVQ 720(R2), F18
-	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
-	FMOVQ F19, 720(R2)
-	VMOVI $0, V19.B16
-	FMOVQ F11, 224(R2)
-	WORD $0x6ef3e64b // fcmgt v11.2d, v18.2d, v19.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 672(R3), F19
-	WORD $0x4ef38652 // add v18.2d, v18.2d, v19.2d
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	FMOVQ 736(R3), F18
-	FMOVQ 432(R2), F19
-	WORD $0x4e6bce53 // fmla v19.2d, v18.2d, v11.2d
-	FMOVQ 640(R2), F11
-	WORD $0x4ee2cd73 // fmls v19.2d, v11.2d, v2.2d
-	FMOVQ 1136(R2), F11
-	WORD $0x4ee4cd73 // fmls v19.2d, v11.2d, v4.2d
-	FMOVQ 944(R2), F11
-	WORD $0x4ef1cd73 // fmls v19.2d, v11.2d, v17.2d
-	FMOVQ 1040(R2), F11
-	FMOVQ 176(R2), F18
-	WORD $0x4eebce72 // fmls v18.2d, v19.2d, v11.2d
-	FMOVQ 176(R2), F11
-	FMOVQ F26, 1040(R2)
-	WORD $0x4eebd65a // fsub v26.2d, v18.2d, v11.2d
-	FMOVQ 560(R2), F11
-	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
-	FMOVQ 608(R2), F26
-	WORD $0x6e6bdf5a // fmul v26.2d, v26.2d, v11.2d
-	FMOVQ F18, 608(R2)
-	FMOVQ 704(R2), F18
-	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
-	FMOVQ F15, 704(R2)
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
+	FMOVQ 5824(R0), F3
+	FMOVQ 64(R0), F4
+	FMOVQ 4160(R0), F5
+	FMOVQ 4096(R0), F6
+	FMOVQ 2240(R0), F7
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 192(R3), F8
+	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
+	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
+	FMOVQ 3648(R0), F11
+	FMOVQ 3712(R0), F12
+	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
+	FMOVQ 4224(R0), F13
+	FMOVQ 2304(R0), F14
+	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
+	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
+	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
+	WORD $0x6e65dd8f // fmul v15.2d, v12.2d, v5.2d
+	WORD $0x4eefd490 // fsub v16.2d, v4.2d, v15.2d
+	FMOVQ 144(R3), F17
+	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
+	FMOVQ 384(R0), F19
+	WORD $0x6e73de54 // fmul v20.2d, v18.2d, v19.2d
+	WORD $0x6e74dc75 // fmul v21.2d, v3.2d, v20.2d
+	FMOVQ 5376(R0), F22
+	FMOVQ 320(R0), F23
+	WORD $0x6e77fd18 // fdiv v24.2d, v8.2d, v23.2d
+	WORD $0x6e78df19 // fmul v25.2d, v24.2d, v24.2d
+	FMOVQ 208(R3), F26
+	WORD $0x6e79df59 // fmul v25.2d, v26.2d, v25.2d
+	VMOV V8.B16, V27.B16
+	WORD $0x4ef3ce7b // fmls v27.2d, v19.2d, v19.2d
+	WORD $0x6e7bfd1b // fdiv v27.2d, v8.2d, v27.2d
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	WORD $0x6e79de39 // fmul v25.2d, v17.2d, v25.2d
+	WORD $0x6e79de19 // fmul v25.2d, v16.2d, v25.2d
+	WORD $0x6e77df3c // fmul v28.2d, v25.2d, v23.2d
+	WORD $0x6e7cdedd // fmul v29.2d, v22.2d, v28.2d
+	FMOVQ 4992(R0), F30
+	FMOVQ 256(R0), F31
+	WORD $0x6e7fde41 // fmul v1.2d, v18.2d, v31.2d
+	WORD $0x6e61dfc8 // fmul v8.2d, v30.2d, v1.2d
+	FMOVQ 4672(R0), F17
+	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
+	WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d
+	FMOVQ 144(R3), F27
+	WORD $0x6e78df78 // fmul v24.2d, v27.2d, v24.2d
+	WORD $0x6e78de18 // fmul v24.2d, v16.2d, v24.2d
+	FMOVQ 192(R0), F27
+	WORD $0x6e7bdf1a // fmul v26.2d, v24.2d, v27.2d
+	FMOVQ F0, 0(R2)
+	WORD $0x6e7ade20 // fmul v0.2d, v17.2d, v26.2d
+	FMOVQ F27, 16(R2)
+	FMOVQ 4416(R0), F27
+	FMOVQ F16, 32(R2)
+	FMOVQ 128(R0), F16
+	FMOVQ F2, 48(R2)
+	WORD $0x6e70de42 // fmul v2.2d, v18.2d, v16.2d
+	FMOVQ F16, 64(R2)
+	WORD $0x6e62df70 // fmul v16.2d, v27.2d, v2.2d
+	FMOVQ F15, 80(R2)
+	WORD $0x6e64ddaf // fmul v15.2d, v13.2d, v4.2d
+	FMOVQ F13, 96(R2)
+	FMOVQ 0(R0), F13
+	FMOVQ F14, 112(R2)
+	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
+	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
+	WORD $0x4e62ce0e // fmla v14.2d, v16.2d, v2.2d
+	WORD $0x4e7acc0e // fmla v14.2d, v0.2d, v26.2d
+	WORD $0x4e61cd0e // fmla v14.2d, v8.2d, v1.2d
+	WORD $0x4e7ccfae // fmla v14.2d, v29.2d, v28.2d
+	WORD $0x4e74ceae // fmla v14.2d, v21.2d, v20.2d
+	FMOVQ 3584(R0), F0
+	WORD $0x4e60d5c1 // fadd v1.2d, v14.2d, v0.2d
+	FMOVQ 5440(R0), F2
+	FMOVQ 5504(R0), F8
+	WORD $0x4eeacc48 // fmls v8.2d, v2.2d, v10.2d
+	FMOVQ 4288(R0), F15
+	FMOVQ 4352(R0), F16
+	WORD $0x4eeacdf0 // fmls v16.2d, v15.2d, v10.2d
+	WORD $0x6e65de14 // fmul v20.2d, v16.2d, v5.2d
+	WORD $0x6e69ddf5 // fmul v21.2d, v15.2d, v9.2d
+	FMOVQ 5568(R0), F26
+	WORD $0x4ef5cc5a // fmls v26.2d, v2.2d, v21.2d
+	WORD $0x4ef4cd1a // fmls v26.2d, v8.2d, v20.2d
+	FMOVQ 4480(R0), F28
+	FMOVQ 4544(R0), F29
+	WORD $0x4eeacf9d // fmls v29.2d, v28.2d, v10.2d
+	FMOVQ F4, 128(R2)
+	FMOVQ 4608(R0), F4
+	WORD $0x4ef5cf84 // fmls v4.2d, v28.2d, v21.2d
+	WORD $0x4ef4cfa4 // fmls v4.2d, v29.2d, v20.2d
+	FMOVQ F13, 144(R2)
+	FMOVQ 2368(R0), F13
+	FMOVQ F14, 160(R2)
+	WORD $0x4e6dd76e // fadd v14.2d, v27.2d, v13.2d
+	WORD $0x4ef5cdee // fmls v14.2d, v15.2d, v21.2d
+	WORD $0x4ef4ce0e // fmls v14.2d, v16.2d, v20.2d
+	FMOVQ 192(R3), F15
+	WORD $0x6e6efdf0 // fdiv v16.2d, v15.2d, v14.2d
+	WORD $0x6e70dc8f // fmul v15.2d, v4.2d, v16.2d
+	FMOVQ F27, 176(R2)
+	WORD $0x6e65dfbb // fmul v27.2d, v29.2d, v5.2d
+	FMOVQ F6, 192(R2)
+	WORD $0x6e69df86 // fmul v6.2d, v28.2d, v9.2d
+	FMOVQ F0, 208(R2)
+	FMOVQ 5632(R0), F0
+	WORD $0x4ee6cc40 // fmls v0.2d, v2.2d, v6.2d
+	WORD $0x4efbcd00 // fmls v0.2d, v8.2d, v27.2d
+	WORD $0x4eefcf40 // fmls v0.2d, v26.2d, v15.2d
+	FMOVQ F14, 224(R2)
+	FMOVQ 4736(R0), F14
+	FMOVQ F7, 240(R2)
+	FMOVQ 4800(R0), F7
+	WORD $0x4eeacdc7 // fmls v7.2d, v14.2d, v10.2d
+	FMOVQ F24, 256(R2)
+	FMOVQ 4864(R0), F24
+	WORD $0x4ef5cdd8 // fmls v24.2d, v14.2d, v21.2d
+	WORD $0x4ef4ccf8 // fmls v24.2d, v7.2d, v20.2d
+	FMOVQ F13, 272(R2)
+	FMOVQ 4928(R0), F13
+	WORD $0x4ee6cdcd // fmls v13.2d, v14.2d, v6.2d
+	WORD $0x4efbcced // fmls v13.2d, v7.2d, v27.2d
+	WORD $0x4eefcf0d // fmls v13.2d, v24.2d, v15.2d
+	FMOVQ F1, 288(R2)
+	FMOVQ 2432(R0), F1
+	FMOVQ F3, 304(R2)
+	WORD $0x4e61d623 // fadd v3.2d, v17.2d, v1.2d
+	WORD $0x4ee6cf83 // fmls v3.2d, v28.2d, v6.2d
+	WORD $0x4efbcfa3 // fmls v3.2d, v29.2d, v27.2d
+	WORD $0x4eefcc83 // fmls v3.2d, v4.2d, v15.2d
+	FMOVQ 192(R3), F4
+	WORD $0x6e63fc9c // fdiv v28.2d, v4.2d, v3.2d
+	WORD $0x6e7cddbd // fmul v29.2d, v13.2d, v28.2d
+	WORD $0x6e70df04 // fmul v4.2d, v24.2d, v16.2d
+	FMOVQ F17, 320(R2)
+	WORD $0x6e65dcf1 // fmul v17.2d, v7.2d, v5.2d
+	FMOVQ F3, 336(R2)
+	WORD $0x6e69ddc3 // fmul v3.2d, v14.2d, v9.2d
+	FMOVQ F1, 352(R2)
+	FMOVQ 5696(R0), F1
+	WORD $0x4ee3cc41 // fmls v1.2d, v2.2d, v3.2d
+	WORD $0x4ef1cd01 // fmls v1.2d, v8.2d, v17.2d
+	WORD $0x4ee4cf41 // fmls v1.2d, v26.2d, v4.2d
+	WORD $0x4efdcc01 // fmls v1.2d, v0.2d, v29.2d
+	FMOVQ F19, 368(R2)
+	FMOVQ 5056(R0), F19
+	FMOVQ F22, 384(R2)
+	FMOVQ 5120(R0), F22
+	WORD $0x4eeace76 // fmls v22.2d, v19.2d, v10.2d
+	FMOVQ F10, 400(R2)
+	FMOVQ 5184(R0), F10
+	WORD $0x4ef5ce6a // fmls v10.2d, v19.2d, v21.2d
+	WORD $0x4ef4ceca // fmls v10.2d, v22.2d, v20.2d
+	FMOVQ F25, 416(R2)
+	FMOVQ 5248(R0), F25
+	WORD $0x4ee6ce79 // fmls v25.2d, v19.2d, v6.2d
+	WORD $0x4efbced9 // fmls v25.2d, v22.2d, v27.2d
+	WORD $0x4eefcd59 // fmls v25.2d, v10.2d, v15.2d
+	FMOVQ F23, 432(R2)
+	FMOVQ 5312(R0), F23
+	WORD $0x4ee3ce77 // fmls v23.2d, v19.2d, v3.2d
+	WORD $0x4ef1ced7 // fmls v23.2d, v22.2d, v17.2d
+	WORD $0x4ee4cd57 // fmls v23.2d, v10.2d, v4.2d
+	WORD $0x4efdcf37 // fmls v23.2d, v25.2d, v29.2d
+	FMOVQ F1, 448(R2)
+	VMOVI $0, V1.B16
+	FMOVQ F0, 464(R2)
+	WORD $0x6e7fe420 // fcmge v0.2d, v1.2d, v31.2d
+	FMOVQ 3776(R0), F1
+	WORD $0x4eebcea1 // fmls v1.2d, v21.2d, v11.2d
+	WORD $0x4eecce81 // fmls v1.2d, v20.2d, v12.2d
+	FMOVQ F31, 480(R2)
+	FMOVQ 3840(R0), F31
+	WORD $0x4eebccdf // fmls v31.2d, v6.2d, v11.2d
+	WORD $0x4eeccf7f // fmls v31.2d, v27.2d, v12.2d
+	WORD $0x4ee1cdff // fmls v31.2d, v15.2d, v1.2d
+	FMOVQ F6, 496(R2)
+	FMOVQ 3904(R0), F6
+	WORD $0x4eebcc66 // fmls v6.2d, v3.2d, v11.2d
+	WORD $0x4eecce26 // fmls v6.2d, v17.2d, v12.2d
+	WORD $0x4ee1cc86 // fmls v6.2d, v4.2d, v1.2d
+	WORD $0x4effcfa6 // fmls v6.2d, v29.2d, v31.2d
+	FMOVQ F27, 512(R2)
+	FMOVQ 128(R3), F27
+	WORD $0x4ee6ce5b // fmls v27.2d, v18.2d, v6.2d
+	FMOVQ F15, 528(R2)
 	VMOVI $0, V15.B16
-	FMOVQ F5, 560(R2)
-	WORD $0x6eefe645 // fcmgt v5.2d, v18.2d, v15.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 672(R3), F15
-	WORD $0x4eef864f // add v15.2d, v18.2d, v15.2d
-	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	FMOVQ 752(R3), F15
-	FMOVQ 688(R2), F18
-	WORD $0x4e65cdf2 // fmla v18.2d, v15.2d, v5.2d
-	FMOVQ 1024(R2), F5
-	WORD $0x4ee2ccb2 // fmls v18.2d, v5.2d, v2.2d
-	FMOVQ 1120(R2), F5
-	WORD $0x4ee4ccb2 // fmls v18.2d, v5.2d, v4.2d
-	FMOVQ 928(R2), F5
-	WORD $0x4ef1ccb2 // fmls v18.2d, v5.2d, v17.2d
-	FMOVQ 816(R2), F5
-	WORD $0x4ef3ccb2 // fmls v18.2d, v5.2d, v19.2d
-	FMOVQ 624(R2), F5
-	FMOVQ 240(R2), F15
-	WORD $0x4ee5ce4f // fmls v15.2d, v18.2d, v5.2d
-	FMOVQ 240(R2), F5
-	FMOVQ F18, 624(R2)
-	WORD $0x4ee5d5f2 // fsub v18.2d, v15.2d, v5.2d
-	WORD $0x6e72dff2 // fmul v18.2d, v31.2d, v18.2d
-	FMOVQ 368(R2), F31
-	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
-	WORD $0x6e72dff2 // fmul v18.2d, v31.2d, v18.2d
-	WORD $0x4e6bcf52 // fmla v18.2d, v26.2d, v11.2d
-	WORD $0x4e61ced2 // fmla v18.2d, v22.2d, v1.2d
-	WORD $0x4e7dcfd2 // fmla v18.2d, v30.2d, v29.2d
-	WORD $0x4e69cf12 // fmla v18.2d, v24.2d, v9.2d
-	FMOVQ 768(R3), F1
-	FMOVQ 784(R3), F9
-	WORD $0x4e6dcc29 // fmla v9.2d, v1.2d, v13.2d
-	WORD $0x6e75dd21 // fmul v1.2d, v9.2d, v21.2d
-	FMOVQ 800(R3), F9
-	FMOVQ 320(R2), F11
-	WORD $0x4e6bcd21 // fmla v1.2d, v9.2d, v11.2d
-	WORD $0x6e72e421 // fcmge v1.2d, v1.2d, v18.2d
-	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
-	WORD $0x4eead467 // fsub v7.2d, v3.2d, v10.2d
-	FMOVQ 432(R3), F9
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 192(R3), F9
-	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
-	WORD $0x4e77d6a6 // fadd v6.2d, v21.2d, v23.2d
-	FMOVQ 816(R3), F7
-	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
-	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
-	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
-	FMOVQ 80(R2), F7
-	VMOVI $0, V11.B16
-	WORD $0x4e6be4ed // fcmeq v13.2d, v7.2d, v11.2d
-	WORD $0x4e281db2 // and v18.16b, v13.16b, v8.16b
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	FMOVQ 832(R3), F22
-	WORD $0x6e7cded8 // fmul v24.2d, v22.2d, v28.2d
-	WORD $0x6efce71a // fcmgt v26.2d, v24.2d, v28.2d
-	WORD $0x6e781f9a // bsl v26.16b, v28.16b, v24.16b
-	WORD $0x4efad77a // fsub v26.2d, v27.2d, v26.2d
-	WORD $0x4e6cd74c // fadd v12.2d, v26.2d, v12.2d
-	WORD $0x6e75e58c // fcmge v12.2d, v12.2d, v21.2d
-	WORD $0x6e7ce57a // fcmge v26.2d, v11.2d, v28.2d
-	WORD $0x4e6ed718 // fadd v24.2d, v24.2d, v14.2d
-	WORD $0x6e70e718 // fcmge v24.2d, v24.2d, v16.2d
-	WORD $0x4eb81f58 // orr v24.16b, v26.16b, v24.16b
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	WORD $0x6e76e616 // fcmge v22.2d, v16.2d, v22.2d
-	WORD $0x4eb61f16 // orr v22.16b, v24.16b, v22.16b
-	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
-	WORD $0x4e2c1e4c // and v12.16b, v18.16b, v12.16b
-	FMOVQ 336(R3), F18
-	WORD $0x4e6c1e56 // bic v22.16b, v18.16b, v12.16b
-	FMOVQ 848(R3), F24
-	WORD $0x6ea61f16 // bit v22.16b, v24.16b, v6.16b
-	FMOVQ 864(R3), F6
-	WORD $0x6ea11cd6 // bit v22.16b, v6.16b, v1.16b
-	FMOVQ 160(R2), F6
-	WORD $0x6ee61cf6 // bif v22.16b, v7.16b, v6.16b
-	FMOVQ F22, 640(R0)
-	WORD $0x4e2d1c2d // and v13.16b, v1.16b, v13.16b
-	WORD $0x4e6bf694 // fmax v20.2d, v20.2d, v11.2d
-	WORD $0x6eed1eb4 // bif v20.16b, v21.16b, v13.16b
-	WORD $0x6ee81ef4 // bif v20.16b, v23.16b, v8.16b
-	FMOVQ F20, 704(R0)
-	WORD $0x6ea81c6a // bit v10.16b, v3.16b, v8.16b
-	FMOVQ F10, 832(R0)
-	FMOVQ 560(R2), F3
-	WORD $0x4e63e723 // fcmeq v3.2d, v25.2d, v3.2d
-	FMOVQ 1040(R2), F10
-	FMOVQ 224(R2), F20
-	WORD $0x4e74e554 // fcmeq v20.2d, v10.2d, v20.2d
-	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
-	FMOVQ 528(R2), F20
-	FMOVQ 720(R2), F22
-	WORD $0x4e76e696 // fcmeq v22.2d, v20.2d, v22.2d
-	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
-	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
-	FMOVQ 704(R2), F22
-	WORD $0x4ef6ce43 // fmls v3.2d, v18.2d, v22.2d
-	WORD $0x6eac1c7c // bit v28.16b, v3.16b, v12.16b
-	FMOVQ F28, 896(R0)
-	FMOVQ 416(R2), F3
-	FMOVQ 64(R2), F18
-	WORD $0x4ee2cc72 // fmls v18.2d, v3.2d, v2.2d
-	FMOVQ 1104(R2), F3
-	WORD $0x4ee4cc72 // fmls v18.2d, v3.2d, v4.2d
-	FMOVQ 912(R2), F3
-	WORD $0x4ef1cc72 // fmls v18.2d, v3.2d, v17.2d
-	FMOVQ 800(R2), F3
-	WORD $0x4ef3cc72 // fmls v18.2d, v3.2d, v19.2d
-	FMOVQ 768(R2), F3
-	FMOVQ 624(R2), F24
-	WORD $0x4ef8cc72 // fmls v18.2d, v3.2d, v24.2d
-	FMOVQ 672(R2), F3
-	FMOVQ 48(R2), F26
-	WORD $0x4ee2cc7a // fmls v26.2d, v3.2d, v2.2d
-	FMOVQ 1088(R2), F2
-	WORD $0x4ee4cc5a // fmls v26.2d, v2.2d, v4.2d
-	FMOVQ 896(R2), F2
-	WORD $0x4ef1cc5a // fmls v26.2d, v2.2d, v17.2d
-	FMOVQ 784(R2), F2
-	WORD $0x4ef3cc5a // fmls v26.2d, v2.2d, v19.2d
-	FMOVQ 752(R2), F2
-	WORD $0x4ef8cc5a // fmls v26.2d, v2.2d, v24.2d
-	FMOVQ 656(R2), F2
-	WORD $0x4ef2cc5a // fmls v26.2d, v2.2d, v18.2d
-	FMOVQ 304(R2), F2
-	WORD $0x4efad443 // fsub v3.2d, v2.2d, v26.2d
-	FMOVQ 32(R2), F4
-	WORD $0x4e6be484 // fcmeq v4.2d, v4.2d, v11.2d
-	FMOVQ 16(R2), F17
-	WORD $0x4e241e24 // and v4.16b, v17.16b, v4.16b
-	FMOVQ 0(R2), F17
-	WORD $0x4e641e24 // bic v4.16b, v17.16b, v4.16b
-	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
-	FMOVQ 1344(R0), F17
-	WORD $0x6ea81c91 // bit v17.16b, v4.16b, v8.16b
-	FMOVQ F17, 1344(R0)
-	WORD $0x4e291d84 // and v4.16b, v12.16b, v9.16b
-	WORD $0x4e611c81 // bic v1.16b, v4.16b, v1.16b
-	WORD $0x6eebe421 // fcmgt v1.2d, v1.2d, v11.2d
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	FMOVQ F2, 0(R0)
-	FMOVQ 288(R2), F2
-	WORD $0x4ef2d443 // fsub v3.2d, v2.2d, v18.2d
-	FMOVQ 256(R2), F4
-	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
-	FMOVQ 1408(R0), F11
-	WORD $0x6ea81c8b // bit v11.16b, v4.16b, v8.16b
-	FMOVQ F11, 1408(R0)
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	FMOVQ F2, 64(R0)
-	VMOV V5.B16, V2.B16
-	WORD $0x6ead1de2 // bit v2.16b, v15.16b, v13.16b
-	FMOVQ 1472(R0), F3
-	WORD $0x6ea81c43 // bit v3.16b, v2.16b, v8.16b
-	FMOVQ F3, 1472(R0)
-	WORD $0x6ea11de5 // bit v5.16b, v15.16b, v1.16b
-	FMOVQ F5, 128(R0)
-	FMOVQ 608(R2), F2
-	FMOVQ 176(R2), F3
-	WORD $0x6ead1c43 // bit v3.16b, v2.16b, v13.16b
-	FMOVQ 1536(R0), F4
-	WORD $0x6ea81c64 // bit v4.16b, v3.16b, v8.16b
-	FMOVQ F4, 1536(R0)
-	FMOVQ 176(R2), F3
-	WORD $0x6ee11c62 // bif v2.16b, v3.16b, v1.16b
-	FMOVQ F2, 192(R0)
-	FMOVQ 736(R2), F2
-	WORD $0x6ead1f22 // bit v2.16b, v25.16b, v13.16b
-	FMOVQ 1600(R0), F3
-	WORD $0x6ea81c43 // bit v3.16b, v2.16b, v8.16b
-	FMOVQ F3, 1600(R0)
-	FMOVQ 736(R2), F2
-	WORD $0x6ee11c59 // bif v25.16b, v2.16b, v1.16b
-	FMOVQ F25, 256(R0)
-	FMOVQ 512(R2), F2
-	WORD $0x6ead1d42 // bit v2.16b, v10.16b, v13.16b
-	FMOVQ 1664(R0), F3
-	WORD $0x6ea81c43 // bit v3.16b, v2.16b, v8.16b
-	FMOVQ F3, 1664(R0)
-	FMOVQ 512(R2), F2
-	WORD $0x6ee11c4a // bif v10.16b, v2.16b, v1.16b
-	FMOVQ F10, 320(R0)
+	WORD $0x6eefe77b // fcmgt v27.2d, v27.2d, v15.2d
+	WORD $0x4e3b1c00 // and v0.16b, v0.16b, v27.16b
+	FMOVQ 2496(R0), F27
+	WORD $0x4e7bd7cf // fadd v15.2d, v30.2d, v27.2d
+	WORD $0x4ee3cdcf // fmls v15.2d, v14.2d, v3.2d
+	WORD $0x4ef1ccef // fmls v15.2d, v7.2d, v17.2d
+	WORD $0x4ee4cf0f // fmls v15.2d, v24.2d, v4.2d
+	WORD $0x4efdcdaf // fmls v15.2d, v13.2d, v29.2d
+	FMOVQ 192(R3), F7
+	WORD $0x6e6ffced // fdiv v13.2d, v7.2d, v15.2d
+	WORD $0x4e601dad // bic v13.16b, v13.16b, v0.16b
+	WORD $0x6e6ddeee // fmul v14.2d, v23.2d, v13.2d
+	WORD $0x6e7cdf38 // fmul v24.2d, v25.2d, v28.2d
+	WORD $0x6e70dd47 // fmul v7.2d, v10.2d, v16.2d
+	FMOVQ F0, 544(R2)
+	WORD $0x6e65dec0 // fmul v0.2d, v22.2d, v5.2d
+	FMOVQ F3, 560(R2)
+	WORD $0x6e69de63 // fmul v3.2d, v19.2d, v9.2d
+	FMOVQ F17, 576(R2)
+	FMOVQ 5760(R0), F17
+	WORD $0x4ee3cc51 // fmls v17.2d, v2.2d, v3.2d
+	WORD $0x4ee0cd11 // fmls v17.2d, v8.2d, v0.2d
+	WORD $0x4ee7cf51 // fmls v17.2d, v26.2d, v7.2d
+	FMOVQ F4, 592(R2)
+	FMOVQ 464(R2), F4
+	WORD $0x4ef8cc91 // fmls v17.2d, v4.2d, v24.2d
+	FMOVQ 448(R2), F4
+	WORD $0x4eeecc91 // fmls v17.2d, v4.2d, v14.2d
+	FMOVQ 432(R2), F4
+	FMOVQ F29, 608(R2)
+	VMOVI $0, V29.B16
+	FMOVQ F21, 624(R2)
+	WORD $0x6e64e7b5 // fcmge v21.2d, v29.2d, v4.2d
+	FMOVQ 3968(R0), F4
+	WORD $0x4eebcc64 // fmls v4.2d, v3.2d, v11.2d
+	WORD $0x4eeccc04 // fmls v4.2d, v0.2d, v12.2d
+	WORD $0x4ee1cce4 // fmls v4.2d, v7.2d, v1.2d
+	WORD $0x4effcf04 // fmls v4.2d, v24.2d, v31.2d
+	WORD $0x4ee6cdc4 // fmls v4.2d, v14.2d, v6.2d
+	FMOVQ 416(R2), F29
+	FMOVQ F20, 640(R2)
+	WORD $0x6e64dfb4 // fmul v20.2d, v29.2d, v4.2d
+	VMOVI $0, V29.B16
+	WORD $0x6efde694 // fcmgt v20.2d, v20.2d, v29.2d
+	WORD $0x4e341eb4 // and v20.16b, v21.16b, v20.16b
+	FMOVQ 2560(R0), F21
+	FMOVQ 384(R2), F29
+	FMOVQ F15, 656(R2)
+	WORD $0x4e75d7af // fadd v15.2d, v29.2d, v21.2d
+	WORD $0x4ee3ce6f // fmls v15.2d, v19.2d, v3.2d
+	WORD $0x4ee0cecf // fmls v15.2d, v22.2d, v0.2d
+	WORD $0x4ee7cd4f // fmls v15.2d, v10.2d, v7.2d
+	WORD $0x4ef8cf2f // fmls v15.2d, v25.2d, v24.2d
+	WORD $0x4eeeceef // fmls v15.2d, v23.2d, v14.2d
+	FMOVQ 192(R3), F10
+	WORD $0x6e6ffd53 // fdiv v19.2d, v10.2d, v15.2d
+	WORD $0x4e741e73 // bic v19.16b, v19.16b, v20.16b
+	WORD $0x6e73de36 // fmul v22.2d, v17.2d, v19.2d
+	FMOVQ 448(R2), F23
+	WORD $0x6e6ddef9 // fmul v25.2d, v23.2d, v13.2d
+	FMOVQ 464(R2), F29
+	WORD $0x6e7cdfb7 // fmul v23.2d, v29.2d, v28.2d
+	WORD $0x6e70df5d // fmul v29.2d, v26.2d, v16.2d
+	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
+	WORD $0x6e69dc4a // fmul v10.2d, v2.2d, v9.2d
+	FMOVQ F20, 672(R2)
+	FMOVQ 4032(R0), F20
+	WORD $0x4eebcd54 // fmls v20.2d, v10.2d, v11.2d
+	WORD $0x4eecccb4 // fmls v20.2d, v5.2d, v12.2d
+	WORD $0x4ee1cfb4 // fmls v20.2d, v29.2d, v1.2d
+	WORD $0x4effcef4 // fmls v20.2d, v23.2d, v31.2d
+	WORD $0x4ee6cf34 // fmls v20.2d, v25.2d, v6.2d
+	WORD $0x4ee4ced4 // fmls v20.2d, v22.2d, v4.2d
+	FMOVQ F3, 688(R2)
+	FMOVQ 368(R2), F3
+	FMOVQ F0, 704(R2)
+	FMOVQ 336(R3), F0
+	FMOVQ F7, 720(R2)
+	WORD $0x6e63e407 // fcmge v7.2d, v0.2d, v3.2d
+	FMOVQ 128(R3), F0
+	WORD $0x4ef4ce40 // fmls v0.2d, v18.2d, v20.2d
+	VMOVI $0, V3.B16
+	FMOVQ F24, 736(R2)
+	WORD $0x6ee3e418 // fcmgt v24.2d, v0.2d, v3.2d
+	WORD $0x4e381ce7 // and v7.16b, v7.16b, v24.16b
+	FMOVQ 192(R3), F24
+	FMOVQ 368(R2), F3
+	FMOVQ F14, 752(R2)
+	WORD $0x6e78e46e // fcmge v14.2d, v3.2d, v24.2d
+	VMOVI $0, V3.B16
+	WORD $0x6ee0e460 // fcmgt v0.2d, v3.2d, v0.2d
+	WORD $0x4e201dc0 // and v0.16b, v14.16b, v0.16b
+	WORD $0x4ea01ce0 // orr v0.16b, v7.16b, v0.16b
+	FMOVQ 2624(R0), F7
+	FMOVQ 304(R2), F14
+	WORD $0x4e67d5c3 // fadd v3.2d, v14.2d, v7.2d
+	WORD $0x4eeacc43 // fmls v3.2d, v2.2d, v10.2d
+	WORD $0x4ee5cd03 // fmls v3.2d, v8.2d, v5.2d
+	WORD $0x4efdcf43 // fmls v3.2d, v26.2d, v29.2d
 	FMOVQ 464(R2), F2
-	WORD $0x6e621e8d // bsl v13.16b, v20.16b, v2.16b
-	FMOVQ 1728(R0), F3
-	WORD $0x6ea81da3 // bit v3.16b, v13.16b, v8.16b
-	FMOVQ F3, 1728(R0)
-	WORD $0x6ea11e82 // bit v2.16b, v20.16b, v1.16b
-	FMOVQ F2, 384(R0)
-	WORD $0x4e291d01 // and v1.16b, v8.16b, v9.16b
-	FMOVQ 1024(R0), F2
-	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
-	FMOVQ F2, 1024(R0)
-	FMOVQ 1088(R0), F1
-	WORD $0x6ea61e01 // bit v1.16b, v16.16b, v6.16b
-	FMOVQ F1, 1088(R0)
-	FMOVQ 1152(R0), F1
-	WORD $0x6ea61dc1 // bit v1.16b, v14.16b, v6.16b
-	FMOVQ F1, 1152(R0)
-	WORD $0x4e601d20 // bic v0.16b, v9.16b, v0.16b
-	FMOVQ 1216(R0), F1
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVQ F1, 1216(R0)
-	FMOVQ 6016(R0), F0
-	WORD $0x6ea61ce0 // bit v0.16b, v7.16b, v6.16b
-	FMOVQ F0, 6016(R0)
-	WORD $0x4ef5d6e0 // fsub v0.2d, v23.2d, v21.2d
+	WORD $0x4ef7cc43 // fmls v3.2d, v2.2d, v23.2d
+	FMOVQ 448(R2), F2
+	WORD $0x4ef9cc43 // fmls v3.2d, v2.2d, v25.2d
+	WORD $0x4ef6ce23 // fmls v3.2d, v17.2d, v22.2d
+	WORD $0x6e63ff02 // fdiv v2.2d, v24.2d, v3.2d
+	WORD $0x4e601c42 // bic v2.16b, v2.16b, v0.16b
+	WORD $0x6e62de88 // fmul v8.2d, v20.2d, v2.2d
+	WORD $0x6e73dc91 // fmul v17.2d, v4.2d, v19.2d
+	WORD $0x6e6ddcda // fmul v26.2d, v6.2d, v13.2d
+	WORD $0x6e7cdfee // fmul v14.2d, v31.2d, v28.2d
+	WORD $0x6e70dc38 // fmul v24.2d, v1.2d, v16.2d
+	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
+	WORD $0x4e6ecfe1 // fmla v1.2d, v31.2d, v14.2d
+	WORD $0x4e7accc1 // fmla v1.2d, v6.2d, v26.2d
+	WORD $0x4e71cc81 // fmla v1.2d, v4.2d, v17.2d
+	WORD $0x4e68ce81 // fmla v1.2d, v20.2d, v8.2d
+	FMOVQ 288(R2), F4
+	WORD $0x4e61d486 // fadd v6.2d, v4.2d, v1.2d
+	FMOVQ 272(R2), F20
+	WORD $0x4ef2d694 // fsub v20.2d, v20.2d, v18.2d
+	FMOVQ 192(R3), F31
+	WORD $0x6e74ffe4 // fdiv v4.2d, v31.2d, v20.2d
+	FMOVQ 352(R3), F31
+	FMOVQ F16, 272(R2)
+	WORD $0x4e3f1c90 // and v16.16b, v4.16b, v31.16b
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	FMOVQ 256(R2), F16
+	FMOVQ 352(R2), F31
+	WORD $0x4e7fd61f // fadd v31.2d, v16.2d, v31.2d
+	FMOVQ 192(R3), F16
+	FMOVQ F28, 352(R2)
+	WORD $0x6e7ffe1c // fdiv v28.2d, v16.2d, v31.2d
+	FMOVQ 352(R3), F16
+	FMOVQ F13, 448(R2)
+	WORD $0x4e301f8d // and v13.16b, v28.16b, v16.16b
+	WORD $0x4e6dd4c6 // fadd v6.2d, v6.2d, v13.2d
+	WORD $0x4ef2d76d // fsub v13.2d, v27.2d, v18.2d
+	FMOVQ 192(R3), F27
+	WORD $0x6e6dff70 // fdiv v16.2d, v27.2d, v13.2d
+	FMOVQ 352(R3), F27
+	FMOVQ F19, 464(R2)
+	WORD $0x4e3b1e13 // and v19.16b, v16.16b, v27.16b
+	WORD $0x4e73d4c6 // fadd v6.2d, v6.2d, v19.2d
+	FMOVQ 416(R2), F19
+	WORD $0x4e75d675 // fadd v21.2d, v19.2d, v21.2d
+	FMOVQ 192(R3), F19
+	WORD $0x6e75fe7b // fdiv v27.2d, v19.2d, v21.2d
+	FMOVQ 352(R3), F19
+	FMOVQ F2, 768(R2)
+	WORD $0x4e331f62 // and v2.16b, v27.16b, v19.16b
+	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
+	WORD $0x4ef2d4e6 // fsub v6.2d, v7.2d, v18.2d
+	FMOVQ 192(R3), F7
+	WORD $0x6e66fcf3 // fdiv v19.2d, v7.2d, v6.2d
+	FMOVQ 352(R3), F7
+	FMOVQ F4, 784(R2)
+	WORD $0x4e271e64 // and v4.16b, v19.16b, v7.16b
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	FMOVQ 368(R3), F4
+	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
+	FMOVQ 5888(R0), F4
+	FMOVQ 384(R3), F7
+	WORD $0x6e67e484 // fcmge v4.2d, v4.2d, v7.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 832(R0), F4
+	FMOVQ 400(R3), F7
+	WORD $0x4ee7d487 // fsub v7.2d, v4.2d, v7.2d
+	FMOVQ F4, 800(R2)
+	FMOVQ 352(R3), F4
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	VUSHR $44, V6.D2, V6.D2
+	FMOVQ 416(R3), F4
+	WORD $0x4ea41cc6 // orr v6.16b, v6.16b, v4.16b
+	FMOVQ 432(R3), F4
+	FMOVQ F24, 816(R2)
+	FMOVQ 448(R3), F24
+	WORD $0x4e64ccd8 // fmla v24.2d, v6.2d, v4.2d
+	FMOVQ 352(R3), F6
+	WORD $0x4e261eb5 // and v21.16b, v21.16b, v6.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 416(R3), F6
+	WORD $0x4ea61eb5 // orr v21.16b, v21.16b, v6.16b
+	FMOVQ 448(R3), F6
+	WORD $0x4e64cea6 // fmla v6.2d, v21.2d, v4.2d
+	FMOVQ 352(R3), F21
+	WORD $0x4e351dad // and v13.16b, v13.16b, v21.16b
+	VUSHR $44, V13.D2, V13.D2
+	FMOVQ 416(R3), F21
+	WORD $0x4eb51dad // orr v13.16b, v13.16b, v21.16b
+	FMOVQ 448(R3), F21
+	WORD $0x4e64cdb5 // fmla v21.2d, v13.2d, v4.2d
+	FMOVQ 352(R3), F13
+	WORD $0x4e2d1fff // and v31.16b, v31.16b, v13.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 416(R3), F13
+	WORD $0x4ead1fff // orr v31.16b, v31.16b, v13.16b
+	FMOVQ 448(R3), F13
+	WORD $0x4e64cfed // fmla v13.2d, v31.2d, v4.2d
+	FMOVQ 352(R3), F31
+	WORD $0x4e3f1e94 // and v20.16b, v20.16b, v31.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 416(R3), F31
+	WORD $0x4ebf1e94 // orr v20.16b, v20.16b, v31.16b
+	FMOVQ 448(R3), F31
+	WORD $0x4e64ce9f // fmla v31.2d, v20.2d, v4.2d
+	FMOVQ 240(R2), F20
+	FMOVQ 352(R3), F4
+	FMOVQ F28, 832(R2)
+	WORD $0x4e241e9c // and v28.16b, v20.16b, v4.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 416(R3), F20
+	WORD $0x4eb41f9c // orr v28.16b, v28.16b, v20.16b
+	FMOVQ 432(R3), F20
+	FMOVQ 448(R3), F4
+	WORD $0x4e74cf84 // fmla v4.2d, v28.2d, v20.2d
+	FMOVQ 112(R2), F28
+	FMOVQ 352(R3), F20
+	FMOVQ F14, 848(R2)
+	WORD $0x4e341f8e // and v14.16b, v28.16b, v20.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 416(R3), F28
+	WORD $0x4ebc1dce // orr v14.16b, v14.16b, v28.16b
+	FMOVQ 432(R3), F28
+	FMOVQ 448(R3), F20
+	WORD $0x4e7ccdd4 // fmla v20.2d, v14.2d, v28.2d
+	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
+	FMOVQ 224(R2), F14
+	FMOVQ 352(R3), F20
+	WORD $0x4e341ddc // and v28.16b, v14.16b, v20.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 416(R3), F14
+	WORD $0x4eae1f9c // orr v28.16b, v28.16b, v14.16b
+	FMOVQ 432(R3), F14
+	FMOVQ 448(R3), F20
+	WORD $0x4e6ecf94 // fmla v20.2d, v28.2d, v14.2d
+	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
+	FMOVQ 208(R3), F20
+	WORD $0x4e7fce84 // fmla v4.2d, v20.2d, v31.2d
+	FMOVQ 336(R2), F28
+	FMOVQ 352(R3), F31
+	WORD $0x4e3f1f94 // and v20.16b, v28.16b, v31.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 416(R3), F28
+	WORD $0x4ebc1e94 // orr v20.16b, v20.16b, v28.16b
+	FMOVQ 448(R3), F28
+	WORD $0x4e6ece9c // fmla v28.2d, v20.2d, v14.2d
+	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
+	FMOVQ 208(R3), F20
+	WORD $0x4e6dce84 // fmla v4.2d, v20.2d, v13.2d
+	FMOVQ 464(R3), F13
+	FMOVQ 656(R2), F28
+	WORD $0x4e7ecdbc // fmla v28.2d, v13.2d, v30.2d
+	WORD $0x4e3f1f9c // and v28.16b, v28.16b, v31.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 416(R3), F31
+	WORD $0x4ebf1f9c // orr v28.16b, v28.16b, v31.16b
+	FMOVQ 448(R3), F31
+	WORD $0x4e6ecf9f // fmla v31.2d, v28.2d, v14.2d
+	WORD $0x4e7fd484 // fadd v4.2d, v4.2d, v31.2d
+	WORD $0x4e75ce84 // fmla v4.2d, v20.2d, v21.2d
+	FMOVQ 384(R2), F21
+	VMOV V15.B16, V28.B16
+	WORD $0x4e75cdbc // fmla v28.2d, v13.2d, v21.2d
+	FMOVQ 352(R3), F31
+	WORD $0x4e3f1f9c // and v28.16b, v28.16b, v31.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 416(R3), F21
+	WORD $0x4eb51f9c // orr v28.16b, v28.16b, v21.16b
+	FMOVQ 448(R3), F21
+	WORD $0x4e6ecf95 // fmla v21.2d, v28.2d, v14.2d
+	WORD $0x4e75d484 // fadd v4.2d, v4.2d, v21.2d
+	WORD $0x4e66ce84 // fmla v4.2d, v20.2d, v6.2d
+	FMOVQ 304(R2), F6
+	VMOV V3.B16, V21.B16
+	WORD $0x4e66cdb5 // fmla v21.2d, v13.2d, v6.2d
+	WORD $0x4e3f1ead // and v13.16b, v21.16b, v31.16b
+	VUSHR $44, V13.D2, V13.D2
+	FMOVQ 416(R3), F21
+	WORD $0x4eb51dad // orr v13.16b, v13.16b, v21.16b
+	FMOVQ 448(R3), F21
+	WORD $0x4e6ecdb5 // fmla v21.2d, v13.2d, v14.2d
+	WORD $0x4e75d484 // fadd v4.2d, v4.2d, v21.2d
+	WORD $0x4e78ce84 // fmla v4.2d, v20.2d, v24.2d
+	WORD $0x6ee7e487 // fcmgt v7.2d, v4.2d, v7.2d
+	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
+	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
+	FMOVQ 80(R2), F13
+	WORD $0x4e6dcd8b // fmla v11.2d, v12.2d, v13.2d
+	FMOVQ 208(R2), F12
+	WORD $0x4eebd58c // fsub v12.2d, v12.2d, v11.2d
+	FMOVQ 480(R3), F14
+	WORD $0x6e6bddd4 // fmul v20.2d, v14.2d, v11.2d
+	WORD $0x4e74d58c // fadd v12.2d, v12.2d, v20.2d
+	FMOVQ 704(R0), F21
+	FMOVQ 496(R3), F24
+	WORD $0x6e75df18 // fmul v24.2d, v24.2d, v21.2d
+	WORD $0x6eece718 // fcmgt v24.2d, v24.2d, v12.2d
+	WORD $0x4eb81ce7 // orr v7.16b, v7.16b, v24.16b
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	FMOVQ 48(R2), F7
+	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
+	FMOVQ 512(R3), F24
+	FMOVQ 240(R2), F28
+	WORD $0x6ef8e79c // fcmgt v28.2d, v28.2d, v24.2d
+	FMOVQ 400(R2), F7
+	FMOVQ 192(R2), F31
+	WORD $0x6e7fdced // fmul v13.2d, v7.2d, v31.2d
+	FMOVQ 96(R2), F6
+	WORD $0x4e6dcce6 // fmla v6.2d, v7.2d, v13.2d
+	FMOVQ 96(R2), F13
+	VMOV V24.B16, V7.B16
+	WORD $0x4e6dcdc7 // fmla v7.2d, v14.2d, v13.2d
+	FMOVQ 528(R3), F13
+	WORD $0x4e66cda7 // fmla v7.2d, v13.2d, v6.2d
+	FMOVQ 112(R2), F13
+	WORD $0x6ee7e5a7 // fcmgt v7.2d, v13.2d, v7.2d
+	WORD $0x4e271f87 // and v7.16b, v28.16b, v7.16b
+	FMOVQ 640(R2), F13
+	WORD $0x6e66ddbc // fmul v28.2d, v13.2d, v6.2d
+	FMOVQ 624(R2), F14
+	WORD $0x6e7fddd8 // fmul v24.2d, v14.2d, v31.2d
+	FMOVQ 176(R2), F31
+	WORD $0x4e78cddf // fmla v31.2d, v14.2d, v24.2d
+	WORD $0x4e7ccdbf // fmla v31.2d, v13.2d, v28.2d
+	FMOVQ 480(R3), F24
+	FMOVQ 176(R2), F28
+	FMOVQ 512(R3), F14
+	WORD $0x4e7ccf0e // fmla v14.2d, v24.2d, v28.2d
+	FMOVQ 528(R3), F13
+	WORD $0x4e7fcdae // fmla v14.2d, v13.2d, v31.2d
+	FMOVQ 224(R2), F28
+	WORD $0x6eeee78e // fcmgt v14.2d, v28.2d, v14.2d
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	FMOVQ 528(R2), F14
+	WORD $0x6e7fdddc // fmul v28.2d, v14.2d, v31.2d
+	FMOVQ 512(R2), F13
+	WORD $0x6e66ddb8 // fmul v24.2d, v13.2d, v6.2d
+	FMOVQ 496(R2), F14
+	FMOVQ 192(R2), F13
+	FMOVQ F4, 224(R2)
+	WORD $0x6e6dddc4 // fmul v4.2d, v14.2d, v13.2d
+	FMOVQ 320(R2), F13
+	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
+	FMOVQ 512(R2), F4
+	WORD $0x4e78cc8d // fmla v13.2d, v4.2d, v24.2d
+	FMOVQ 528(R2), F24
+	WORD $0x4e7ccf0d // fmla v13.2d, v24.2d, v28.2d
+	FMOVQ 480(R3), F28
+	FMOVQ 320(R2), F14
+	FMOVQ 512(R3), F4
+	WORD $0x4e6ecf84 // fmla v4.2d, v28.2d, v14.2d
+	FMOVQ 528(R3), F24
+	WORD $0x4e6dcf04 // fmla v4.2d, v24.2d, v13.2d
+	FMOVQ 336(R2), F14
+	WORD $0x6ee4e5c4 // fcmgt v4.2d, v14.2d, v4.2d
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	FMOVQ 608(R2), F7
+	WORD $0x6e6ddcee // fmul v14.2d, v7.2d, v13.2d
+	FMOVQ 592(R2), F24
+	WORD $0x6e7fdf1c // fmul v28.2d, v24.2d, v31.2d
+	FMOVQ 576(R2), F7
+	WORD $0x6e66dcf8 // fmul v24.2d, v7.2d, v6.2d
+	FMOVQ 560(R2), F7
+	FMOVQ F16, 336(R2)
+	FMOVQ 192(R2), F16
+	FMOVQ F26, 112(R2)
+	WORD $0x6e70dcfa // fmul v26.2d, v7.2d, v16.2d
+	VMOV V30.B16, V16.B16
+	WORD $0x4e7accf0 // fmla v16.2d, v7.2d, v26.2d
+	FMOVQ 576(R2), F26
+	WORD $0x4e78cf50 // fmla v16.2d, v26.2d, v24.2d
+	FMOVQ 592(R2), F24
+	WORD $0x4e7ccf10 // fmla v16.2d, v24.2d, v28.2d
+	FMOVQ 608(R2), F28
+	WORD $0x4e6ecf90 // fmla v16.2d, v28.2d, v14.2d
+	FMOVQ 480(R3), F14
+	FMOVQ 512(R3), F7
+	WORD $0x4e7ecdc7 // fmla v7.2d, v14.2d, v30.2d
+	FMOVQ 528(R3), F26
+	WORD $0x4e70cf47 // fmla v7.2d, v26.2d, v16.2d
+	FMOVQ 656(R2), F24
+	WORD $0x6ee7e707 // fcmgt v7.2d, v24.2d, v7.2d
+	FMOVQ 544(R2), F24
+	WORD $0x4eb81ce7 // orr v7.16b, v7.16b, v24.16b
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 752(R2), F7
+	WORD $0x6e70dcf8 // fmul v24.2d, v7.2d, v16.2d
+	FMOVQ 736(R2), F28
+	WORD $0x6e6ddf9a // fmul v26.2d, v28.2d, v13.2d
+	FMOVQ 720(R2), F14
+	WORD $0x6e7fddc7 // fmul v7.2d, v14.2d, v31.2d
+	FMOVQ 704(R2), F28
+	WORD $0x6e66df8e // fmul v14.2d, v28.2d, v6.2d
+	FMOVQ 688(R2), F28
+	FMOVQ F30, 544(R2)
+	FMOVQ 192(R2), F30
+	FMOVQ F27, 656(R2)
+	WORD $0x6e7edf9b // fmul v27.2d, v28.2d, v30.2d
+	FMOVQ 384(R2), F30
+	WORD $0x4e7bcf9e // fmla v30.2d, v28.2d, v27.2d
+	FMOVQ 704(R2), F27
+	WORD $0x4e6ecf7e // fmla v30.2d, v27.2d, v14.2d
+	FMOVQ 720(R2), F14
+	WORD $0x4e67cdde // fmla v30.2d, v14.2d, v7.2d
+	FMOVQ 736(R2), F7
+	WORD $0x4e7accfe // fmla v30.2d, v7.2d, v26.2d
+	FMOVQ 752(R2), F26
+	WORD $0x4e78cf5e // fmla v30.2d, v26.2d, v24.2d
+	FMOVQ 480(R3), F24
+	FMOVQ 384(R2), F28
+	FMOVQ 512(R3), F27
+	WORD $0x4e7ccf1b // fmla v27.2d, v24.2d, v28.2d
+	FMOVQ 528(R3), F14
+	WORD $0x4e7ecddb // fmla v27.2d, v14.2d, v30.2d
+	WORD $0x6efbe5ef // fcmgt v15.2d, v15.2d, v27.2d
+	FMOVQ 672(R2), F27
+	WORD $0x4ebb1def // orr v15.16b, v15.16b, v27.16b
+	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
+	WORD $0x6e7edecf // fmul v15.2d, v22.2d, v30.2d
+	WORD $0x6e70df30 // fmul v16.2d, v25.2d, v16.2d
+	WORD $0x6e6ddeed // fmul v13.2d, v23.2d, v13.2d
+	WORD $0x6e7fdfbb // fmul v27.2d, v29.2d, v31.2d
+	WORD $0x6e66dca6 // fmul v6.2d, v5.2d, v6.2d
+	FMOVQ 192(R2), F30
+	WORD $0x6e7edd5f // fmul v31.2d, v10.2d, v30.2d
+	FMOVQ 304(R2), F7
+	WORD $0x4e7fcd47 // fmla v7.2d, v10.2d, v31.2d
+	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
+	WORD $0x4e7bcfa7 // fmla v7.2d, v29.2d, v27.2d
+	WORD $0x4e6dcee7 // fmla v7.2d, v23.2d, v13.2d
+	WORD $0x4e70cf27 // fmla v7.2d, v25.2d, v16.2d
+	WORD $0x4e6fcec7 // fmla v7.2d, v22.2d, v15.2d
+	FMOVQ 304(R2), F6
+	FMOVQ 512(R3), F13
+	WORD $0x4e66cf0d // fmla v13.2d, v24.2d, v6.2d
+	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
+	WORD $0x6eede463 // fcmgt v3.2d, v3.2d, v13.2d
+	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ 896(R0), F2
+	FMOVQ 544(R3), F3
+	WORD $0x6e62dc64 // fmul v4.2d, v3.2d, v2.2d
+	WORD $0x6ee2e487 // fcmgt v7.2d, v4.2d, v2.2d
+	WORD $0x6e641c47 // bsl v7.16b, v2.16b, v4.16b
+	FMOVQ 128(R3), F13
+	WORD $0x6e2d1ce7 // eor v7.16b, v7.16b, v13.16b
+	FMOVQ 560(R3), F14
+	WORD $0x4e75cdc7 // fmla v7.2d, v14.2d, v21.2d
+	FMOVQ 576(R3), F14
+	FMOVQ 160(R2), F15
+	WORD $0x4e6fcdc7 // fmla v7.2d, v14.2d, v15.2d
+	WORD $0x6e6ce4e7 // fcmge v7.2d, v7.2d, v12.2d
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	FMOVQ 592(R3), F7
+	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
+	FMOVQ 96(R2), F11
+	FMOVQ 32(R2), F14
+	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
+	FMOVQ 400(R2), F16
+	FMOVQ 80(R2), F24
+	VMOV V9.B16, V27.B16
+	WORD $0x4ef8ce1b // fmls v27.2d, v16.2d, v24.2d
+	FMOVQ 144(R2), F31
+	WORD $0x4efbd7fb // fsub v27.2d, v31.2d, v27.2d
+	WORD $0x6e7bdfde // fmul v30.2d, v30.2d, v27.2d
+	WORD $0x6e7bdfde // fmul v30.2d, v30.2d, v27.2d
+	WORD $0x4e6ecd7e // fmla v30.2d, v11.2d, v14.2d
+	WORD $0x6e67e7c7 // fcmge v7.2d, v30.2d, v7.2d
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	WORD $0x4e74d427 // fadd v7.2d, v1.2d, v20.2d
+	FMOVQ 448(R0), F11
+	FMOVQ 608(R3), F30
+	WORD $0x6e6fdfde // fmul v30.2d, v30.2d, v15.2d
+	VMOV V30.B16, V13.B16
+	WORD $0x4e6ccd6d // fmla v13.2d, v11.2d, v12.2d
+	WORD $0x6e67e5a7 // fcmge v7.2d, v13.2d, v7.2d
+	FMOVQ 624(R3), F13
+	FMOVQ 288(R2), F14
+	WORD $0x6eede5cd // fcmgt v13.2d, v14.2d, v13.2d
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	FMOVQ 368(R2), F13
+	WORD $0x4ef3cd0d // fmls v13.2d, v8.2d, v19.2d
+	FMOVQ 336(R3), F14
+	WORD $0x4e6ef5bf // fmax v31.2d, v13.2d, v14.2d
+	FMOVQ 192(R3), F16
+	WORD $0x4ef0f7ff // fmin v31.2d, v31.2d, v16.2d
+	FMOVQ 368(R2), F24
+	WORD $0x4ef8d7ee // fsub v14.2d, v31.2d, v24.2d
+	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
+	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
+	WORD $0x4ee8ced1 // fmls v17.2d, v22.2d, v8.2d
+	FMOVQ 656(R2), F24
+	FMOVQ 432(R2), F3
+	WORD $0x4ef8ce23 // fmls v3.2d, v17.2d, v24.2d
+	VMOVI $0, V24.B16
+	WORD $0x4e78f470 // fmax v16.2d, v3.2d, v24.2d
+	FMOVQ 432(R2), F15
+	WORD $0x4eefd618 // fsub v24.2d, v16.2d, v15.2d
+	FMOVQ 416(R2), F15
+	WORD $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
+	WORD $0x6e6fdf98 // fmul v24.2d, v28.2d, v15.2d
+	FMOVQ 112(R2), F28
+	WORD $0x4ee8cf3c // fmls v28.2d, v25.2d, v8.2d
+	WORD $0x4ef1cf5c // fmls v28.2d, v26.2d, v17.2d
+	FMOVQ 336(R2), F26
+	FMOVQ F31, 112(R2)
+	FMOVQ 480(R2), F31
+	WORD $0x4efacf9f // fmls v31.2d, v28.2d, v26.2d
+	VMOVI $0, V26.B16
+	FMOVQ F16, 384(R2)
+	WORD $0x4e7af7f0 // fmax v16.2d, v31.2d, v26.2d
+	FMOVQ 480(R2), F26
+	FMOVQ F27, 416(R2)
+	WORD $0x4efad61b // fsub v27.2d, v16.2d, v26.2d
+	WORD $0x6e7bde5b // fmul v27.2d, v18.2d, v27.2d
+	FMOVQ 544(R2), F26
+	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
+	FMOVQ F16, 544(R2)
+	FMOVQ 848(R2), F16
+	WORD $0x4ee8cef0 // fmls v16.2d, v23.2d, v8.2d
+	FMOVQ F23, 848(R2)
+	FMOVQ 736(R2), F23
+	WORD $0x4ef1cef0 // fmls v16.2d, v23.2d, v17.2d
+	FMOVQ 608(R2), F23
+	WORD $0x4efccef0 // fmls v16.2d, v23.2d, v28.2d
+	FMOVQ 832(R2), F23
+	FMOVQ F9, 304(R2)
+	FMOVQ 16(R2), F9
+	WORD $0x4ef7ce09 // fmls v9.2d, v16.2d, v23.2d
+	FMOVQ 16(R2), F23
+	FMOVQ F10, 288(R2)
+	WORD $0x4ef7d52a // fsub v10.2d, v9.2d, v23.2d
+	FMOVQ 256(R2), F23
+	WORD $0x6e6adeea // fmul v10.2d, v23.2d, v10.2d
+	FMOVQ 320(R2), F23
+	WORD $0x6e6adef7 // fmul v23.2d, v23.2d, v10.2d
+	FMOVQ F9, 320(R2)
+	FMOVQ 816(R2), F9
+	WORD $0x4ee8cfa9 // fmls v9.2d, v29.2d, v8.2d
+	FMOVQ F29, 816(R2)
+	FMOVQ 720(R2), F29
+	WORD $0x4ef1cfa9 // fmls v9.2d, v29.2d, v17.2d
+	FMOVQ 592(R2), F29
+	WORD $0x4efccfa9 // fmls v9.2d, v29.2d, v28.2d
+	FMOVQ 528(R2), F29
+	WORD $0x4ef0cfa9 // fmls v9.2d, v29.2d, v16.2d
+	FMOVQ 784(R2), F29
+	FMOVQ F16, 256(R2)
+	FMOVQ 64(R2), F16
+	WORD $0x4efdcd30 // fmls v16.2d, v9.2d, v29.2d
+	FMOVQ 64(R2), F29
+	FMOVQ F9, 192(R2)
+	WORD $0x4efdd609 // fsub v9.2d, v16.2d, v29.2d
+	WORD $0x6e69de49 // fmul v9.2d, v18.2d, v9.2d
+	FMOVQ 176(R2), F18
+	WORD $0x6e69de52 // fmul v18.2d, v18.2d, v9.2d
+	WORD $0x6e69de49 // fmul v9.2d, v18.2d, v9.2d
+	WORD $0x4e6acee9 // fmla v9.2d, v23.2d, v10.2d
+	WORD $0x4e7bcf49 // fmla v9.2d, v26.2d, v27.2d
+	WORD $0x4e6fcf09 // fmla v9.2d, v24.2d, v15.2d
+	WORD $0x4e6eccc9 // fmla v9.2d, v6.2d, v14.2d
+	FMOVQ 640(R3), F6
+	FMOVQ 656(R3), F10
+	WORD $0x4e6bccca // fmla v10.2d, v6.2d, v11.2d
+	WORD $0x6e6cdd46 // fmul v6.2d, v10.2d, v12.2d
+	FMOVQ 672(R3), F10
+	FMOVQ 160(R2), F11
+	WORD $0x4e6bcd46 // fmla v6.2d, v10.2d, v11.2d
+	WORD $0x6e69e4c6 // fcmge v6.2d, v6.2d, v9.2d
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	FMOVQ 224(R2), F7
+	FMOVQ 800(R2), F9
+	WORD $0x4ee9d4ea // fsub v10.2d, v7.2d, v9.2d
+	FMOVQ 352(R3), F11
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	FMOVQ 192(R3), F14
+	WORD $0x6eeae5ca // fcmgt v10.2d, v14.2d, v10.2d
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	VMOVI $0, V10.B16
+	WORD $0x6e62e54f // fcmge v15.2d, v10.2d, v2.2d
+	WORD $0x4e7ed484 // fadd v4.2d, v4.2d, v30.2d
+	WORD $0x6e61e484 // fcmge v4.2d, v4.2d, v1.2d
+	WORD $0x4ea41de4 // orr v4.16b, v15.16b, v4.16b
+	FMOVQ 544(R3), F15
+	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
+	WORD $0x6e6fe42f // fcmge v15.2d, v1.2d, v15.2d
+	WORD $0x4eaf1c84 // orr v4.16b, v4.16b, v15.16b
+	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	FMOVQ 688(R3), F4
+	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	FMOVQ 704(R3), F15
+	WORD $0x6ee01de4 // bif v4.16b, v15.16b, v0.16b
+	FMOVQ 48(R2), F18
+	FMOVQ 0(R2), F23
+	WORD $0x6ef21ee4 // bif v4.16b, v23.16b, v18.16b
+	FMOVQ F4, 640(R0)
+	FMOVQ 720(R3), F4
+	WORD $0x4e64e524 // fcmeq v4.2d, v9.2d, v4.2d
+	FMOVQ 512(R0), F18
+	WORD $0x4ef4d594 // fsub v20.2d, v12.2d, v20.2d
+	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
+	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
+	FMOVQ 736(R3), F18
+	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
+	WORD $0x6ef2e432 // fcmgt v18.2d, v1.2d, v18.2d
+	WORD $0x4eb21c84 // orr v4.16b, v4.16b, v18.16b
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x6eeae48b // fcmgt v11.2d, v4.2d, v10.2d
+	VUSHR $1, V4.D2, V18.D2
+	FMOVQ 752(R3), F23
+	WORD $0x4ef78652 // add v18.2d, v18.2d, v23.2d
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	FMOVQ 768(R2), F18
+	WORD $0x6eeae658 // fcmgt v24.2d, v18.2d, v10.2d
+	VUSHR $1, V18.D2, V18.D2
+	WORD $0x4ef78652 // add v18.2d, v18.2d, v23.2d
+	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
+	FMOVQ 768(R3), F24
+	WORD $0x6e72df12 // fmul v18.2d, v24.2d, v18.2d
+	FMOVQ 464(R2), F24
+	WORD $0x6eeae71a // fcmgt v26.2d, v24.2d, v10.2d
+	VUSHR $1, V24.D2, V24.D2
+	WORD $0x4ef78718 // add v24.2d, v24.2d, v23.2d
+	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
+	FMOVQ 784(R3), F26
+	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
+	WORD $0x4ef2ced8 // fmls v24.2d, v22.2d, v18.2d
+	FMOVQ 448(R2), F22
+	WORD $0x6eeae6da // fcmgt v26.2d, v22.2d, v10.2d
+	VUSHR $1, V22.D2, V22.D2
+	WORD $0x4ef786d6 // add v22.2d, v22.2d, v23.2d
+	WORD $0x4e361f56 // and v22.16b, v26.16b, v22.16b
+	FMOVQ 800(R3), F26
+	WORD $0x6e76df56 // fmul v22.2d, v26.2d, v22.2d
+	WORD $0x4ef2cf36 // fmls v22.2d, v25.2d, v18.2d
+	FMOVQ 752(R2), F25
+	WORD $0x4ef8cf36 // fmls v22.2d, v25.2d, v24.2d
+	FMOVQ 336(R2), F25
+	WORD $0x6e79ded9 // fmul v25.2d, v22.2d, v25.2d
+	WORD $0x4ef9cd7f // fmls v31.2d, v11.2d, v25.2d
+	WORD $0x4e6af7f9 // fmax v25.2d, v31.2d, v10.2d
+	WORD $0x4e7fe73a // fcmeq v26.2d, v25.2d, v31.2d
+	FMOVQ 656(R2), F27
+	WORD $0x6e7bdf1b // fmul v27.2d, v24.2d, v27.2d
+	WORD $0x4efbcd63 // fmls v3.2d, v11.2d, v27.2d
+	WORD $0x4e6af47b // fmax v27.2d, v3.2d, v10.2d
+	WORD $0x4e63e763 // fcmeq v3.2d, v27.2d, v3.2d
+	WORD $0x4e231f43 // and v3.16b, v26.16b, v3.16b
+	WORD $0x6e73de53 // fmul v19.2d, v18.2d, v19.2d
+	WORD $0x4ef3cd6d // fmls v13.2d, v11.2d, v19.2d
+	FMOVQ 336(R3), F19
+	WORD $0x4e73f5b3 // fmax v19.2d, v13.2d, v19.2d
+	WORD $0x4eeef673 // fmin v19.2d, v19.2d, v14.2d
+	WORD $0x4e6de66d // fcmeq v13.2d, v19.2d, v13.2d
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	WORD $0x4ee4cde1 // fmls v1.2d, v15.2d, v4.2d
+	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
+	FMOVQ F2, 896(R0)
+	WORD $0x4e6af681 // fmax v1.2d, v20.2d, v10.2d
+	WORD $0x6ea61c2c // bit v12.16b, v1.16b, v6.16b
+	WORD $0x6ea01d95 // bit v21.16b, v12.16b, v0.16b
+	FMOVQ F21, 704(R0)
+	FMOVQ 80(R2), F1
+	WORD $0x4ee8cca1 // fmls v1.2d, v5.2d, v8.2d
+	FMOVQ 704(R2), F2
+	WORD $0x4ef1cc41 // fmls v1.2d, v2.2d, v17.2d
+	FMOVQ 576(R2), F3
+	WORD $0x4efccc61 // fmls v1.2d, v3.2d, v28.2d
+	FMOVQ 512(R2), F4
+	FMOVQ 256(R2), F12
+	WORD $0x4eeccc81 // fmls v1.2d, v4.2d, v12.2d
+	FMOVQ 640(R2), F13
+	FMOVQ 192(R2), F15
+	WORD $0x4eefcda1 // fmls v1.2d, v13.2d, v15.2d
+	FMOVQ 288(R2), F20
+	FMOVQ 304(R2), F21
+	WORD $0x4ee8ce95 // fmls v21.2d, v20.2d, v8.2d
+	FMOVQ 688(R2), F8
+	WORD $0x4ef1cd15 // fmls v21.2d, v8.2d, v17.2d
+	FMOVQ 560(R2), F17
+	WORD $0x4efcce35 // fmls v21.2d, v17.2d, v28.2d
+	FMOVQ 496(R2), F26
+	WORD $0x4eeccf55 // fmls v21.2d, v26.2d, v12.2d
+	FMOVQ 624(R2), F12
+	WORD $0x4eefcd95 // fmls v21.2d, v12.2d, v15.2d
+	FMOVQ 400(R2), F15
+	WORD $0x4ee1cdf5 // fmls v21.2d, v15.2d, v1.2d
+	FMOVQ 144(R2), F28
+	WORD $0x4ef5d795 // fsub v21.2d, v28.2d, v21.2d
+	FMOVQ 416(R2), F30
+	WORD $0x6ea61ebe // bit v30.16b, v21.16b, v6.16b
+	FMOVQ 1344(R0), F31
+	WORD $0x6ea01fdf // bit v31.16b, v30.16b, v0.16b
+	FMOVQ F31, 1344(R0)
+	FMOVQ 128(R2), F30
+	WORD $0x4ee1d7c1 // fsub v1.2d, v30.2d, v1.2d
+	FMOVQ 32(R2), F31
+	WORD $0x6ea61c3f // bit v31.16b, v1.16b, v6.16b
+	FMOVQ 1408(R0), F30
+	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
+	FMOVQ F30, 1408(R0)
+	VMOV V29.B16, V30.B16
+	WORD $0x6ea61e1e // bit v30.16b, v16.16b, v6.16b
+	FMOVQ 1472(R0), F31
+	WORD $0x6ea01fdf // bit v31.16b, v30.16b, v0.16b
+	FMOVQ F31, 1472(R0)
+	FMOVQ 320(R2), F30
+	FMOVQ 16(R2), F31
+	WORD $0x6ea61fdf // bit v31.16b, v30.16b, v6.16b
+	FMOVQ 1536(R0), F30
+	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
+	FMOVQ F30, 1536(R0)
+	FMOVQ 544(R2), F30
+	FMOVQ 480(R2), F31
+	WORD $0x6ea61fdf // bit v31.16b, v30.16b, v6.16b
+	FMOVQ 1600(R0), F30
+	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
+	FMOVQ F30, 1600(R0)
+	FMOVQ 384(R2), F30
+	FMOVQ 432(R2), F31
+	WORD $0x6ea61fdf // bit v31.16b, v30.16b, v6.16b
+	FMOVQ 1664(R0), F30
+	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
+	FMOVQ F30, 1664(R0)
+	FMOVQ 112(R2), F30
+	FMOVQ 368(R2), F31
+	WORD $0x6ea61fdf // bit v31.16b, v30.16b, v6.16b
+	FMOVQ 1728(R0), F30
+	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
+	FMOVQ F30, 1728(R0)
+	WORD $0x6ea01ce9 // bit v9.16b, v7.16b, v0.16b
+	FMOVQ F9, 832(R0)
+	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
+	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
+	WORD $0x6ee6e400 // fcmgt v0.2d, v0.2d, v6.2d
+	FMOVQ 352(R2), F6
+	WORD $0x6eeae4c7 // fcmgt v7.2d, v6.2d, v10.2d
+	VUSHR $1, V6.D2, V6.D2
+	WORD $0x4ef784c6 // add v6.2d, v6.2d, v23.2d
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	FMOVQ 816(R3), F7
+	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
+	FMOVQ 848(R2), F7
+	WORD $0x4ef2cce6 // fmls v6.2d, v7.2d, v18.2d
+	FMOVQ 736(R2), F7
+	WORD $0x4ef8cce6 // fmls v6.2d, v7.2d, v24.2d
+	FMOVQ 608(R2), F7
+	WORD $0x4ef6cce6 // fmls v6.2d, v7.2d, v22.2d
+	FMOVQ 272(R2), F7
+	WORD $0x6eeae4e9 // fcmgt v9.2d, v7.2d, v10.2d
+	VUSHR $1, V7.D2, V7.D2
+	WORD $0x4ef784e7 // add v7.2d, v7.2d, v23.2d
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	FMOVQ 832(R3), F9
+	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
+	FMOVQ 816(R2), F9
+	WORD $0x4ef2cd27 // fmls v7.2d, v9.2d, v18.2d
+	FMOVQ 720(R2), F9
+	WORD $0x4ef8cd27 // fmls v7.2d, v9.2d, v24.2d
+	FMOVQ 592(R2), F9
+	WORD $0x4ef6cd27 // fmls v7.2d, v9.2d, v22.2d
+	FMOVQ 528(R2), F9
+	WORD $0x4ee6cd27 // fmls v7.2d, v9.2d, v6.2d
+	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
+	WORD $0x4e78cc45 // fmla v5.2d, v2.2d, v24.2d
+	WORD $0x4e76cc65 // fmla v5.2d, v3.2d, v22.2d
+	WORD $0x4e66cc85 // fmla v5.2d, v4.2d, v6.2d
+	WORD $0x4e67cda5 // fmla v5.2d, v13.2d, v7.2d
+	WORD $0x6e72de82 // fmul v2.2d, v20.2d, v18.2d
+	WORD $0x4e78cd02 // fmla v2.2d, v8.2d, v24.2d
+	WORD $0x4e76ce22 // fmla v2.2d, v17.2d, v22.2d
+	WORD $0x4e66cf42 // fmla v2.2d, v26.2d, v6.2d
+	WORD $0x4e67cd82 // fmla v2.2d, v12.2d, v7.2d
+	FMOVQ 128(R3), F3
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x4e65cde2 // fmla v2.2d, v15.2d, v5.2d
+	WORD $0x4ee2cd75 // fmls v21.2d, v11.2d, v2.2d
+	WORD $0x6ea01ebc // bit v28.16b, v21.16b, v0.16b
+	FMOVQ F28, 0(R0)
+	WORD $0x4e65cd61 // fmla v1.2d, v11.2d, v5.2d
+	FMOVQ 128(R2), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 64(R0)
+	FMOVQ 784(R2), F1
+	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
+	WORD $0x4ee1cd70 // fmls v16.2d, v11.2d, v1.2d
+	WORD $0x6ea01e1d // bit v29.16b, v16.16b, v0.16b
+	FMOVQ F29, 128(R0)
+	FMOVQ 832(R2), F1
+	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
+	FMOVQ 320(R2), F2
+	WORD $0x4ee1cd62 // fmls v2.2d, v11.2d, v1.2d
+	FMOVQ 16(R2), F1
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	FMOVQ F2, 192(R0)
 	FMOVQ 480(R2), F1
-	FMOVQ 640(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	FMOVQ 6080(R0), F1
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVQ F1, 6080(R0)
-	FMOVQ 6144(R0), F0
-	WORD $0x6ea61ec0 // bit v0.16b, v22.16b, v6.16b
-	FMOVQ F0, 6144(R0)
+	WORD $0x6ee01c39 // bif v25.16b, v1.16b, v0.16b
+	FMOVQ F25, 256(R0)
+	FMOVQ 432(R2), F1
+	WORD $0x6ee01c3b // bif v27.16b, v1.16b, v0.16b
+	FMOVQ F27, 320(R0)
+	FMOVQ 368(R2), F1
+	WORD $0x6ee01c33 // bif v19.16b, v1.16b, v0.16b
+	FMOVQ F19, 384(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $1184-32
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
+TEXT ·stepAlone(SB), 0, $848-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $640, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 336(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $5824, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $4224, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $4160, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $4096, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $2240, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 352(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 192(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	ADD $3648, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $3712, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 368(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
-	FMOVQ 384(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	ADD $2304, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
-	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
-	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
-	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
-	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
-	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
-	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
-	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
-	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
-	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
-	FMOVQ 400(R3), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe6c1 // fcmeq v1.2d, v22.2d, v31.2d
-	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
-	WORD $0x4e611f21 // bic v1.16b, v25.16b, v1.16b
-	FMOVQ 144(R3), F25
-	WORD $0x6e61df3f // fmul v31.2d, v25.2d, v1.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6e75dfea // fmul v10.2d, v31.2d, v21.2d
-	WORD $0x6e6adc72 // fmul v18.2d, v3.2d, v10.2d
-	ADD $5376, R0, R5
-	VLD1R (R5), [V25.D2]
-	ADD $320, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ F29, 0(R2)
-	FMOVQ 192(R3), F29
-	FMOVQ F30, 16(R2)
-	WORD $0x6e6cffbe // fdiv v30.2d, v29.2d, v12.2d
-	WORD $0x6e7edfdd // fmul v29.2d, v30.2d, v30.2d
-	FMOVQ F8, 32(R2)
-	FMOVQ 208(R3), F8
-	WORD $0x6e7ddd1d // fmul v29.2d, v8.2d, v29.2d
-	FMOVQ 192(R3), F8
-	WORD $0x4ef5cea8 // fmls v8.2d, v21.2d, v21.2d
-	FMOVQ F28, 48(R2)
-	FMOVQ 192(R3), F28
-	WORD $0x6e68ff88 // fdiv v8.2d, v28.2d, v8.2d
-	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
-	FMOVQ 144(R3), F28
-	WORD $0x6e7ddf9d // fmul v29.2d, v28.2d, v29.2d
-	WORD $0x6e7ddc3d // fmul v29.2d, v1.2d, v29.2d
-	WORD $0x6e6cdfbc // fmul v28.2d, v29.2d, v12.2d
-	FMOVQ F24, 64(R2)
-	WORD $0x6e7cdf38 // fmul v24.2d, v25.2d, v28.2d
-	FMOVQ F0, 80(R2)
-	ADD $4992, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F16, 96(R2)
-	ADD $256, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F22, 112(R2)
-	WORD $0x6e70dff6 // fmul v22.2d, v31.2d, v16.2d
-	FMOVQ F6, 128(R2)
-	WORD $0x6e76dc06 // fmul v6.2d, v0.2d, v22.2d
-	FMOVQ F11, 144(R2)
-	ADD $4672, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F2, 160(R2)
-	FMOVQ 208(R3), F2
-	WORD $0x6e7edc5e // fmul v30.2d, v2.2d, v30.2d
-	WORD $0x6e68dfc8 // fmul v8.2d, v30.2d, v8.2d
-	FMOVQ 144(R3), F30
-	WORD $0x6e68dfc8 // fmul v8.2d, v30.2d, v8.2d
-	WORD $0x6e68dc28 // fmul v8.2d, v1.2d, v8.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6e7edd02 // fmul v2.2d, v8.2d, v30.2d
-	FMOVQ F30, 176(R2)
-	WORD $0x6e62dd7e // fmul v30.2d, v11.2d, v2.2d
-	FMOVQ F26, 192(R2)
-	ADD $4416, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F23, 208(R2)
-	ADD $128, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F9, 224(R2)
-	WORD $0x6e77dfe9 // fmul v9.2d, v31.2d, v23.2d
-	FMOVQ F23, 240(R2)
-	WORD $0x6e69df57 // fmul v23.2d, v26.2d, v9.2d
-	FMOVQ F1, 256(R2)
-	WORD $0x6e65dc81 // fmul v1.2d, v4.2d, v5.2d
-	FMOVQ F4, 272(R2)
-	WORD $0x6e7bdce4 // fmul v4.2d, v7.2d, v27.2d
-	WORD $0x6e7bdc84 // fmul v4.2d, v4.2d, v27.2d
-	WORD $0x4e65cc24 // fmla v4.2d, v1.2d, v5.2d
-	WORD $0x4e69cee4 // fmla v4.2d, v23.2d, v9.2d
-	WORD $0x4e62cfc4 // fmla v4.2d, v30.2d, v2.2d
-	WORD $0x4e76ccc4 // fmla v4.2d, v6.2d, v22.2d
-	WORD $0x4e7ccf04 // fmla v4.2d, v24.2d, v28.2d
-	WORD $0x4e6ace44 // fmla v4.2d, v18.2d, v10.2d
-	ADD $3584, R0, R5
+	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
-	WORD $0x4e61d482 // fadd v2.2d, v4.2d, v1.2d
-	ADD $5440, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $5504, R0, R5
+	ADD $4160, R0, R5
+	VLD1R (R5), [V2.D2]
+	ADD $4096, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $2240, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
+	FMOVQ 192(R3), F5
+	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
+	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
+	ADD $3648, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $3712, R0, R5
 	VLD1R (R5), [V9.D2]
-	WORD $0x4eeeccc9 // fmls v9.2d, v6.2d, v14.2d
-	ADD $4288, R0, R5
+	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
+	ADD $4224, R0, R5
 	VLD1R (R5), [V10.D2]
-	ADD $4352, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4eeecd52 // fmls v18.2d, v10.2d, v14.2d
-	WORD $0x6e74de56 // fmul v22.2d, v18.2d, v20.2d
-	WORD $0x6e6ddd57 // fmul v23.2d, v10.2d, v13.2d
-	ADD $5568, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ef7ccd8 // fmls v24.2d, v6.2d, v23.2d
-	WORD $0x4ef6cd38 // fmls v24.2d, v9.2d, v22.2d
-	ADD $4480, R0, R5
+	ADD $2304, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
+	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
+	WORD $0x6e6bfca2 // fdiv v2.2d, v5.2d, v11.2d
+	WORD $0x6e62dd2c // fmul v12.2d, v9.2d, v2.2d
+	WORD $0x4eecd42d // fsub v13.2d, v1.2d, v12.2d
+	FMOVQ 144(R3), F14
+	WORD $0x6e6dddcf // fmul v15.2d, v14.2d, v13.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x6e70ddf1 // fmul v17.2d, v15.2d, v16.2d
+	WORD $0x6e71dc12 // fmul v18.2d, v0.2d, v17.2d
+	ADD $5376, R0, R5
+	VLD1R (R5), [V19.D2]
+	ADD $320, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x6e74fcb5 // fdiv v21.2d, v5.2d, v20.2d
+	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
+	FMOVQ 208(R3), F23
+	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
+	VMOV V5.B16, V24.B16
+	WORD $0x4ef0ce18 // fmls v24.2d, v16.2d, v16.2d
+	WORD $0x6e78fcb8 // fdiv v24.2d, v5.2d, v24.2d
+	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
+	WORD $0x6e76ddd6 // fmul v22.2d, v14.2d, v22.2d
+	WORD $0x6e76ddb6 // fmul v22.2d, v13.2d, v22.2d
+	WORD $0x6e74ded9 // fmul v25.2d, v22.2d, v20.2d
+	WORD $0x6e79de7a // fmul v26.2d, v19.2d, v25.2d
+	ADD $4992, R0, R5
+	VLD1R (R5), [V27.D2]
+	ADD $256, R0, R5
 	VLD1R (R5), [V28.D2]
+	WORD $0x6e7cddfd // fmul v29.2d, v15.2d, v28.2d
+	WORD $0x6e7ddf7e // fmul v30.2d, v27.2d, v29.2d
+	ADD $4672, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
+	WORD $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
+	WORD $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
+	WORD $0x6e6eddae // fmul v14.2d, v13.2d, v14.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V21.D2]
+	WORD $0x6e75ddd8 // fmul v24.2d, v14.2d, v21.2d
+	WORD $0x6e78dff7 // fmul v23.2d, v31.2d, v24.2d
+	ADD $4416, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ F21, 0(R2)
+	ADD $128, R0, R5
+	VLD1R (R5), [V21.D2]
+	FMOVQ F13, 16(R2)
+	WORD $0x6e75dded // fmul v13.2d, v15.2d, v21.2d
+	FMOVQ F21, 32(R2)
+	WORD $0x6e6ddcb5 // fmul v21.2d, v5.2d, v13.2d
+	FMOVQ F12, 48(R2)
+	WORD $0x6e61dd4c // fmul v12.2d, v10.2d, v1.2d
+	FMOVQ F10, 64(R2)
+	ADD $0, R0, R5
+	VLD1R (R5), [V10.D2]
+	FMOVQ F11, 80(R2)
+	WORD $0x6e6adc6b // fmul v11.2d, v3.2d, v10.2d
+	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	WORD $0x4e6dceab // fmla v11.2d, v21.2d, v13.2d
+	WORD $0x4e78ceeb // fmla v11.2d, v23.2d, v24.2d
+	WORD $0x4e7dcfcb // fmla v11.2d, v30.2d, v29.2d
+	WORD $0x4e79cf4b // fmla v11.2d, v26.2d, v25.2d
+	WORD $0x4e71ce4b // fmla v11.2d, v18.2d, v17.2d
+	ADD $3584, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x4e6cd56d // fadd v13.2d, v11.2d, v12.2d
+	ADD $5440, R0, R5
+	VLD1R (R5), [V17.D2]
+	ADD $5504, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x4ee7ce32 // fmls v18.2d, v17.2d, v7.2d
+	ADD $4288, R0, R5
+	VLD1R (R5), [V21.D2]
+	ADD $4352, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x4ee7ceb7 // fmls v23.2d, v21.2d, v7.2d
+	WORD $0x6e62def8 // fmul v24.2d, v23.2d, v2.2d
+	WORD $0x6e66deb9 // fmul v25.2d, v21.2d, v6.2d
+	ADD $5568, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x4ef9ce3a // fmls v26.2d, v17.2d, v25.2d
+	WORD $0x4ef8ce5a // fmls v26.2d, v18.2d, v24.2d
+	ADD $4480, R0, R5
+	VLD1R (R5), [V29.D2]
 	ADD $4544, R0, R5
 	VLD1R (R5), [V30.D2]
-	WORD $0x4eeecf9e // fmls v30.2d, v28.2d, v14.2d
-	FMOVQ F5, 288(R2)
+	WORD $0x4ee7cfbe // fmls v30.2d, v29.2d, v7.2d
+	FMOVQ F1, 96(R2)
 	ADD $4608, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4ef7cf85 // fmls v5.2d, v28.2d, v23.2d
-	WORD $0x4ef6cfc5 // fmls v5.2d, v30.2d, v22.2d
-	FMOVQ F27, 304(R2)
-	WORD $0x6e73dedb // fmul v27.2d, v22.2d, v19.2d
-	FMOVQ F4, 320(R2)
-	WORD $0x6e67dee4 // fmul v4.2d, v23.2d, v7.2d
-	FMOVQ F1, 336(R2)
-	VMOV V26.B16, V1.B16
-	WORD $0x4e64cee1 // fmla v1.2d, v23.2d, v4.2d
-	WORD $0x4e7bcec1 // fmla v1.2d, v22.2d, v27.2d
-	FMOVQ 368(R3), F4
-	FMOVQ 352(R3), F27
-	WORD $0x4e7acc9b // fmla v27.2d, v4.2d, v26.2d
-	FMOVQ 384(R3), F4
-	WORD $0x4e61cc9b // fmla v27.2d, v4.2d, v1.2d
+	VLD1R (R5), [V1.D2]
+	WORD $0x4ef9cfa1 // fmls v1.2d, v29.2d, v25.2d
+	WORD $0x4ef8cfc1 // fmls v1.2d, v30.2d, v24.2d
+	FMOVQ F10, 112(R2)
 	ADD $2368, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F2, 352(R2)
-	WORD $0x4e64d742 // fadd v2.2d, v26.2d, v4.2d
-	WORD $0x4ef7cd42 // fmls v2.2d, v10.2d, v23.2d
-	WORD $0x4ef6ce42 // fmls v2.2d, v18.2d, v22.2d
-	WORD $0x6efbe44a // fcmgt v10.2d, v2.2d, v27.2d
-	WORD $0x4effd484 // fsub v4.2d, v4.2d, v31.2d
-	VMOVI $0, V18.B16
-	WORD $0x4e72e49b // fcmeq v27.2d, v4.2d, v18.2d
-	WORD $0x6e205b7b // mvn v27.16b, v27.16b
-	WORD $0x4e3b1d4a // and v10.16b, v10.16b, v27.16b
-	FMOVQ 192(R3), F18
-	FMOVQ F26, 368(R2)
-	WORD $0x6e62fe5a // fdiv v26.2d, v18.2d, v2.2d
-	WORD $0x4e3a1d5a // and v26.16b, v10.16b, v26.16b
-	WORD $0x6e7adcb2 // fmul v18.2d, v5.2d, v26.2d
-	FMOVQ F10, 384(R2)
-	WORD $0x6e74dfca // fmul v10.2d, v30.2d, v20.2d
-	FMOVQ F2, 400(R2)
-	WORD $0x6e6ddf82 // fmul v2.2d, v28.2d, v13.2d
-	FMOVQ F27, 416(R2)
+	VLD1R (R5), [V10.D2]
+	FMOVQ F11, 128(R2)
+	WORD $0x4e6ad4ab // fadd v11.2d, v5.2d, v10.2d
+	WORD $0x4ef9ceab // fmls v11.2d, v21.2d, v25.2d
+	WORD $0x4ef8ceeb // fmls v11.2d, v23.2d, v24.2d
+	FMOVQ 192(R3), F21
+	WORD $0x6e6bfeb7 // fdiv v23.2d, v21.2d, v11.2d
+	WORD $0x6e77dc35 // fmul v21.2d, v1.2d, v23.2d
+	FMOVQ F5, 144(R2)
+	WORD $0x6e62dfc5 // fmul v5.2d, v30.2d, v2.2d
+	FMOVQ F3, 160(R2)
+	WORD $0x6e66dfa3 // fmul v3.2d, v29.2d, v6.2d
+	FMOVQ F12, 176(R2)
 	ADD $5632, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4ee2ccdb // fmls v27.2d, v6.2d, v2.2d
-	WORD $0x4eeacd3b // fmls v27.2d, v9.2d, v10.2d
-	WORD $0x4ef2cf1b // fmls v27.2d, v24.2d, v18.2d
-	FMOVQ F4, 432(R2)
-	ADD $4736, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F3, 448(R2)
-	ADD $4800, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4eeecc83 // fmls v3.2d, v4.2d, v14.2d
-	FMOVQ F21, 464(R2)
-	ADD $4864, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef7cc95 // fmls v21.2d, v4.2d, v23.2d
-	WORD $0x4ef6cc75 // fmls v21.2d, v3.2d, v22.2d
-	FMOVQ F25, 480(R2)
-	ADD $4928, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4ee2cc99 // fmls v25.2d, v4.2d, v2.2d
-	WORD $0x4eeacc79 // fmls v25.2d, v3.2d, v10.2d
-	WORD $0x4ef2ceb9 // fmls v25.2d, v21.2d, v18.2d
-	FMOVQ F29, 496(R2)
-	WORD $0x6e61de5d // fmul v29.2d, v18.2d, v1.2d
-	FMOVQ F12, 512(R2)
-	WORD $0x6e73dd4c // fmul v12.2d, v10.2d, v19.2d
-	FMOVQ F0, 528(R2)
-	WORD $0x6e67dc40 // fmul v0.2d, v2.2d, v7.2d
-	FMOVQ F7, 544(R2)
-	VMOV V11.B16, V7.B16
-	WORD $0x4e60cc47 // fmla v7.2d, v2.2d, v0.2d
-	WORD $0x4e6ccd47 // fmla v7.2d, v10.2d, v12.2d
-	WORD $0x4e7dce47 // fmla v7.2d, v18.2d, v29.2d
-	FMOVQ 368(R3), F0
-	FMOVQ 352(R3), F12
-	WORD $0x4e6bcc0c // fmla v12.2d, v0.2d, v11.2d
-	FMOVQ 384(R3), F29
-	WORD $0x4e67cfac // fmla v12.2d, v29.2d, v7.2d
-	ADD $2432, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4e7dd560 // fadd v0.2d, v11.2d, v29.2d
-	WORD $0x4ee2cf80 // fmls v0.2d, v28.2d, v2.2d
-	WORD $0x4eeacfc0 // fmls v0.2d, v30.2d, v10.2d
-	WORD $0x4ef2cca0 // fmls v0.2d, v5.2d, v18.2d
-	WORD $0x6eece405 // fcmgt v5.2d, v0.2d, v12.2d
-	WORD $0x4e7dd50c // fadd v12.2d, v8.2d, v29.2d
-	VMOVI $0, V28.B16
-	WORD $0x4e7ce59d // fcmeq v29.2d, v12.2d, v28.2d
-	WORD $0x6e205bbd // mvn v29.16b, v29.16b
-	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
-	FMOVQ 192(R3), F30
-	WORD $0x6e60ffdc // fdiv v28.2d, v30.2d, v0.2d
-	WORD $0x4e3c1cbc // and v28.16b, v5.16b, v28.16b
-	WORD $0x6e7cdf3e // fmul v30.2d, v25.2d, v28.2d
-	FMOVQ F8, 560(R2)
-	WORD $0x6e7adea8 // fmul v8.2d, v21.2d, v26.2d
-	FMOVQ F5, 576(R2)
-	WORD $0x6e74dc65 // fmul v5.2d, v3.2d, v20.2d
-	FMOVQ F0, 592(R2)
-	WORD $0x6e6ddc80 // fmul v0.2d, v4.2d, v13.2d
-	FMOVQ F11, 608(R2)
-	ADD $5696, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ee0cccb // fmls v11.2d, v6.2d, v0.2d
-	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	WORD $0x4ee8cf0b // fmls v11.2d, v24.2d, v8.2d
-	WORD $0x4efecf6b // fmls v11.2d, v27.2d, v30.2d
-	FMOVQ F29, 624(R2)
-	ADD $5056, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F12, 640(R2)
-	ADD $5120, R0, R5
 	VLD1R (R5), [V12.D2]
-	WORD $0x4eeecfac // fmls v12.2d, v29.2d, v14.2d
-	FMOVQ F14, 656(R2)
-	ADD $5184, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ef7cfae // fmls v14.2d, v29.2d, v23.2d
-	WORD $0x4ef6cd8e // fmls v14.2d, v12.2d, v22.2d
-	FMOVQ F11, 672(R2)
-	ADD $5248, R0, R5
+	WORD $0x4ee3ce2c // fmls v12.2d, v17.2d, v3.2d
+	WORD $0x4ee5ce4c // fmls v12.2d, v18.2d, v5.2d
+	WORD $0x4ef5cf4c // fmls v12.2d, v26.2d, v21.2d
+	FMOVQ F11, 192(R2)
+	ADD $4736, R0, R5
 	VLD1R (R5), [V11.D2]
-	WORD $0x4ee2cfab // fmls v11.2d, v29.2d, v2.2d
-	WORD $0x4eeacd8b // fmls v11.2d, v12.2d, v10.2d
-	WORD $0x4ef2cdcb // fmls v11.2d, v14.2d, v18.2d
-	FMOVQ F27, 688(R2)
-	ADD $5312, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4ee0cfbb // fmls v27.2d, v29.2d, v0.2d
-	WORD $0x4ee5cd9b // fmls v27.2d, v12.2d, v5.2d
-	WORD $0x4ee8cddb // fmls v27.2d, v14.2d, v8.2d
-	WORD $0x4efecd7b // fmls v27.2d, v11.2d, v30.2d
-	FMOVQ F24, 704(R2)
-	VMOVI $0, V24.B16
-	FMOVQ F9, 720(R2)
-	WORD $0x6e70e709 // fcmge v9.2d, v24.2d, v16.2d
-	ADD $3776, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ F16, 736(R2)
-	VMOV V24.B16, V16.B16
-	WORD $0x4eefcef0 // fmls v16.2d, v23.2d, v15.2d
-	WORD $0x4ef1ced0 // fmls v16.2d, v22.2d, v17.2d
-	FMOVQ F23, 752(R2)
-	ADD $3840, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F22, 768(R2)
-	VMOV V23.B16, V22.B16
-	WORD $0x4eefcc56 // fmls v22.2d, v2.2d, v15.2d
-	WORD $0x4ef1cd56 // fmls v22.2d, v10.2d, v17.2d
-	WORD $0x4ef0ce56 // fmls v22.2d, v18.2d, v16.2d
-	FMOVQ F2, 784(R2)
-	ADD $3904, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F10, 800(R2)
-	VMOV V2.B16, V10.B16
-	WORD $0x4eefcc0a // fmls v10.2d, v0.2d, v15.2d
-	WORD $0x4ef1ccaa // fmls v10.2d, v5.2d, v17.2d
-	WORD $0x4ef0cd0a // fmls v10.2d, v8.2d, v16.2d
-	WORD $0x4ef6cfca // fmls v10.2d, v30.2d, v22.2d
-	FMOVQ F18, 816(R2)
-	FMOVQ 128(R3), F18
-	WORD $0x4eeacff2 // fmls v18.2d, v31.2d, v10.2d
-	FMOVQ F2, 832(R2)
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e652 // fcmgt v18.2d, v18.2d, v2.2d
-	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
-	WORD $0x6e67dfd2 // fmul v18.2d, v30.2d, v7.2d
-	WORD $0x6e61dd02 // fmul v2.2d, v8.2d, v1.2d
-	FMOVQ F23, 848(R2)
-	WORD $0x6e73dcb7 // fmul v23.2d, v5.2d, v19.2d
-	FMOVQ F24, 864(R2)
-	FMOVQ 544(R2), F24
-	FMOVQ F19, 880(R2)
-	WORD $0x6e78dc13 // fmul v19.2d, v0.2d, v24.2d
-	FMOVQ 528(R2), F24
-	WORD $0x4e73cc18 // fmla v24.2d, v0.2d, v19.2d
-	WORD $0x4e77ccb8 // fmla v24.2d, v5.2d, v23.2d
-	WORD $0x4e62cd18 // fmla v24.2d, v8.2d, v2.2d
-	WORD $0x4e72cfd8 // fmla v24.2d, v30.2d, v18.2d
-	FMOVQ 368(R3), F2
-	FMOVQ 528(R2), F18
-	FMOVQ 352(R3), F19
-	WORD $0x4e72cc53 // fmla v19.2d, v2.2d, v18.2d
-	FMOVQ 384(R3), F23
-	WORD $0x4e78cef3 // fmla v19.2d, v23.2d, v24.2d
-	ADD $2496, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4e77d642 // fadd v2.2d, v18.2d, v23.2d
-	WORD $0x4ee0cc82 // fmls v2.2d, v4.2d, v0.2d
-	WORD $0x4ee5cc62 // fmls v2.2d, v3.2d, v5.2d
-	WORD $0x4ee8cea2 // fmls v2.2d, v21.2d, v8.2d
-	WORD $0x4efecf22 // fmls v2.2d, v25.2d, v30.2d
-	WORD $0x6ef3e443 // fcmgt v3.2d, v2.2d, v19.2d
-	WORD $0x4effd6e4 // fsub v4.2d, v23.2d, v31.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73e495 // fcmeq v21.2d, v4.2d, v19.2d
-	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
-	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
-	FMOVQ 192(R3), F23
-	WORD $0x6e62fef9 // fdiv v25.2d, v23.2d, v2.2d
-	WORD $0x4e391c79 // and v25.16b, v3.16b, v25.16b
-	WORD $0x4e691f39 // bic v25.16b, v25.16b, v9.16b
-	WORD $0x6e79df72 // fmul v18.2d, v27.2d, v25.2d
-	WORD $0x6e7cdd77 // fmul v23.2d, v11.2d, v28.2d
-	WORD $0x6e7addd3 // fmul v19.2d, v14.2d, v26.2d
-	FMOVQ F0, 896(R2)
-	WORD $0x6e74dd80 // fmul v0.2d, v12.2d, v20.2d
-	FMOVQ F5, 912(R2)
-	WORD $0x6e6ddfa5 // fmul v5.2d, v29.2d, v13.2d
-	FMOVQ F8, 928(R2)
-	ADD $5760, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4ee5ccc8 // fmls v8.2d, v6.2d, v5.2d
-	FMOVQ F30, 944(R2)
-	FMOVQ 720(R2), F30
-	WORD $0x4ee0cfc8 // fmls v8.2d, v30.2d, v0.2d
-	FMOVQ 704(R2), F30
-	WORD $0x4ef3cfc8 // fmls v8.2d, v30.2d, v19.2d
-	FMOVQ 688(R2), F30
-	WORD $0x4ef7cfc8 // fmls v8.2d, v30.2d, v23.2d
-	FMOVQ 672(R2), F30
-	WORD $0x4ef2cfc8 // fmls v8.2d, v30.2d, v18.2d
-	FMOVQ 512(R2), F30
-	FMOVQ F3, 960(R2)
-	VMOVI $0, V3.B16
-	FMOVQ F9, 976(R2)
-	WORD $0x6e7ee469 // fcmge v9.2d, v3.2d, v30.2d
-	ADD $3968, R0, R5
-	VLD1R (R5), [V30.D2]
-	VMOV V30.B16, V3.B16
-	WORD $0x4eefcca3 // fmls v3.2d, v5.2d, v15.2d
-	WORD $0x4ef1cc03 // fmls v3.2d, v0.2d, v17.2d
-	WORD $0x4ef0ce63 // fmls v3.2d, v19.2d, v16.2d
-	WORD $0x4ef6cee3 // fmls v3.2d, v23.2d, v22.2d
-	WORD $0x4eeace43 // fmls v3.2d, v18.2d, v10.2d
-	FMOVQ F30, 992(R2)
-	FMOVQ 496(R2), F30
-	FMOVQ F2, 1008(R2)
-	WORD $0x6e63dfc2 // fmul v2.2d, v30.2d, v3.2d
-	VMOVI $0, V30.B16
-	WORD $0x6efee442 // fcmgt v2.2d, v2.2d, v30.2d
-	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	WORD $0x6e78de49 // fmul v9.2d, v18.2d, v24.2d
-	WORD $0x6e67defe // fmul v30.2d, v23.2d, v7.2d
-	FMOVQ F21, 1024(R2)
-	WORD $0x6e61de75 // fmul v21.2d, v19.2d, v1.2d
-	FMOVQ F4, 1040(R2)
-	FMOVQ 880(R2), F4
-	FMOVQ F1, 1056(R2)
-	WORD $0x6e64dc01 // fmul v1.2d, v0.2d, v4.2d
-	FMOVQ 544(R2), F4
-	FMOVQ F7, 1072(R2)
-	WORD $0x6e64dca7 // fmul v7.2d, v5.2d, v4.2d
-	FMOVQ 480(R2), F4
-	WORD $0x4e67cca4 // fmla v4.2d, v5.2d, v7.2d
-	WORD $0x4e61cc04 // fmla v4.2d, v0.2d, v1.2d
-	WORD $0x4e75ce64 // fmla v4.2d, v19.2d, v21.2d
-	WORD $0x4e7ecee4 // fmla v4.2d, v23.2d, v30.2d
-	WORD $0x4e69ce44 // fmla v4.2d, v18.2d, v9.2d
-	FMOVQ 368(R3), F1
-	FMOVQ 480(R2), F7
-	FMOVQ 352(R3), F9
-	WORD $0x4e67cc29 // fmla v9.2d, v1.2d, v7.2d
-	FMOVQ 384(R3), F21
-	WORD $0x4e64cea9 // fmla v9.2d, v21.2d, v4.2d
-	ADD $2560, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4e7ed4f5 // fadd v21.2d, v7.2d, v30.2d
-	WORD $0x4ee5cfb5 // fmls v21.2d, v29.2d, v5.2d
-	WORD $0x4ee0cd95 // fmls v21.2d, v12.2d, v0.2d
-	WORD $0x4ef3cdd5 // fmls v21.2d, v14.2d, v19.2d
-	WORD $0x4ef7cd75 // fmls v21.2d, v11.2d, v23.2d
-	WORD $0x4ef2cf75 // fmls v21.2d, v27.2d, v18.2d
-	WORD $0x6ee9e6a9 // fcmgt v9.2d, v21.2d, v9.2d
-	FMOVQ 496(R2), F11
-	WORD $0x4e7ed56c // fadd v12.2d, v11.2d, v30.2d
-	VMOVI $0, V14.B16
-	WORD $0x4e6ee59b // fcmeq v27.2d, v12.2d, v14.2d
-	WORD $0x6e205b7b // mvn v27.16b, v27.16b
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	FMOVQ 192(R3), F29
-	WORD $0x6e75ffbe // fdiv v30.2d, v29.2d, v21.2d
-	WORD $0x4e3e1d3e // and v30.16b, v9.16b, v30.16b
-	WORD $0x4e621fde // bic v30.16b, v30.16b, v2.16b
-	WORD $0x6e7edd0b // fmul v11.2d, v8.2d, v30.2d
-	FMOVQ 672(R2), F7
-	WORD $0x6e79dce1 // fmul v1.2d, v7.2d, v25.2d
-	FMOVQ 688(R2), F7
-	WORD $0x6e7cdcfd // fmul v29.2d, v7.2d, v28.2d
-	FMOVQ 704(R2), F7
-	WORD $0x6e7adcee // fmul v14.2d, v7.2d, v26.2d
-	FMOVQ 720(R2), F7
-	WORD $0x6e74dcf4 // fmul v20.2d, v7.2d, v20.2d
-	WORD $0x6e6ddccd // fmul v13.2d, v6.2d, v13.2d
-	ADD $4032, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ F5, 1088(R2)
-	VMOV V7.B16, V5.B16
-	WORD $0x4eefcda5 // fmls v5.2d, v13.2d, v15.2d
-	WORD $0x4ef1ce85 // fmls v5.2d, v20.2d, v17.2d
-	WORD $0x4ef0cdc5 // fmls v5.2d, v14.2d, v16.2d
-	WORD $0x4ef6cfa5 // fmls v5.2d, v29.2d, v22.2d
-	WORD $0x4eeacc25 // fmls v5.2d, v1.2d, v10.2d
-	WORD $0x4ee3cd65 // fmls v5.2d, v11.2d, v3.2d
-	FMOVQ 464(R2), F17
-	FMOVQ F0, 1104(R2)
-	FMOVQ 416(R3), F0
-	FMOVQ F19, 1120(R2)
-	WORD $0x6e71e413 // fcmge v19.2d, v0.2d, v17.2d
-	FMOVQ 128(R3), F0
-	WORD $0x4ee5cfe0 // fmls v0.2d, v31.2d, v5.2d
-	VMOVI $0, V17.B16
-	FMOVQ F23, 1136(R2)
-	WORD $0x6ef1e417 // fcmgt v23.2d, v0.2d, v17.2d
-	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	FMOVQ 192(R3), F23
-	FMOVQ 464(R2), F17
-	FMOVQ F18, 1152(R2)
-	WORD $0x6e77e632 // fcmge v18.2d, v17.2d, v23.2d
-	VMOVI $0, V17.B16
-	WORD $0x6ee0e620 // fcmgt v0.2d, v17.2d, v0.2d
-	WORD $0x4e201e40 // and v0.16b, v18.16b, v0.16b
-	WORD $0x4ea01e60 // orr v0.16b, v19.16b, v0.16b
-	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
-	WORD $0x6e78dc32 // fmul v18.2d, v1.2d, v24.2d
-	FMOVQ 1072(R2), F19
-	WORD $0x6e73dfb3 // fmul v19.2d, v29.2d, v19.2d
-	FMOVQ 1056(R2), F24
-	WORD $0x6e78ddd8 // fmul v24.2d, v14.2d, v24.2d
-	FMOVQ 880(R2), F23
-	WORD $0x6e77de97 // fmul v23.2d, v20.2d, v23.2d
-	FMOVQ 544(R2), F17
-	FMOVQ F2, 880(R2)
-	WORD $0x6e71dda2 // fmul v2.2d, v13.2d, v17.2d
-	FMOVQ 448(R2), F17
-	WORD $0x4e62cdb1 // fmla v17.2d, v13.2d, v2.2d
-	WORD $0x4e77ce91 // fmla v17.2d, v20.2d, v23.2d
-	WORD $0x4e78cdd1 // fmla v17.2d, v14.2d, v24.2d
-	WORD $0x4e73cfb1 // fmla v17.2d, v29.2d, v19.2d
-	WORD $0x4e72cc31 // fmla v17.2d, v1.2d, v18.2d
-	WORD $0x4e64cd71 // fmla v17.2d, v11.2d, v4.2d
-	FMOVQ 368(R3), F2
-	FMOVQ 448(R2), F4
-	FMOVQ 352(R3), F18
-	WORD $0x4e64cc52 // fmla v18.2d, v2.2d, v4.2d
-	FMOVQ 384(R3), F19
-	WORD $0x4e71ce72 // fmla v18.2d, v19.2d, v17.2d
-	ADD $2624, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4e71d493 // fadd v19.2d, v4.2d, v17.2d
-	WORD $0x4eedccd3 // fmls v19.2d, v6.2d, v13.2d
-	FMOVQ 720(R2), F6
-	WORD $0x4ef4ccd3 // fmls v19.2d, v6.2d, v20.2d
-	FMOVQ 704(R2), F6
-	WORD $0x4eeeccd3 // fmls v19.2d, v6.2d, v14.2d
-	FMOVQ 688(R2), F6
-	WORD $0x4efdccd3 // fmls v19.2d, v6.2d, v29.2d
-	FMOVQ 672(R2), F6
-	WORD $0x4ee1ccd3 // fmls v19.2d, v6.2d, v1.2d
-	WORD $0x4eebcd13 // fmls v19.2d, v8.2d, v11.2d
-	WORD $0x6ef2e666 // fcmgt v6.2d, v19.2d, v18.2d
-	WORD $0x4effd628 // fsub v8.2d, v17.2d, v31.2d
-	VMOVI $0, V17.B16
-	WORD $0x4e71e512 // fcmeq v18.2d, v8.2d, v17.2d
-	WORD $0x6e205a52 // mvn v18.16b, v18.16b
-	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
-	FMOVQ 192(R3), F23
-	WORD $0x6e73fef8 // fdiv v24.2d, v23.2d, v19.2d
-	WORD $0x4e381cd8 // and v24.16b, v6.16b, v24.16b
-	WORD $0x4e601f18 // bic v24.16b, v24.16b, v0.16b
-	WORD $0x6e78dca2 // fmul v2.2d, v5.2d, v24.2d
-	WORD $0x6e7edc64 // fmul v4.2d, v3.2d, v30.2d
-	WORD $0x6e79dd51 // fmul v17.2d, v10.2d, v25.2d
-	WORD $0x6e7cded7 // fmul v23.2d, v22.2d, v28.2d
-	FMOVQ F13, 672(R2)
-	WORD $0x6e7ade0d // fmul v13.2d, v16.2d, v26.2d
-	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
-	WORD $0x4e77ced0 // fmla v16.2d, v22.2d, v23.2d
-	WORD $0x4e71cd50 // fmla v16.2d, v10.2d, v17.2d
-	WORD $0x4e64cc70 // fmla v16.2d, v3.2d, v4.2d
-	WORD $0x4e62ccb0 // fmla v16.2d, v5.2d, v2.2d
-	FMOVQ 352(R2), F3
-	WORD $0x4e70d465 // fadd v5.2d, v3.2d, v16.2d
-	FMOVQ 192(R3), F10
-	FMOVQ 432(R2), F22
-	WORD $0x6e76fd43 // fdiv v3.2d, v10.2d, v22.2d
-	FMOVQ 416(R2), F22
-	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
-	FMOVQ 432(R3), F22
-	WORD $0x4e361c6a // and v10.16b, v3.16b, v22.16b
-	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
-	FMOVQ 192(R3), F10
-	FMOVQ 640(R2), F22
-	FMOVQ F20, 416(R2)
-	WORD $0x6e76fd54 // fdiv v20.2d, v10.2d, v22.2d
-	FMOVQ 624(R2), F22
-	WORD $0x4e341ed4 // and v20.16b, v22.16b, v20.16b
-	FMOVQ 432(R3), F22
-	WORD $0x4e361e8a // and v10.16b, v20.16b, v22.16b
-	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
-	FMOVQ 192(R3), F10
-	FMOVQ 1040(R2), F22
-	FMOVQ F3, 624(R2)
-	WORD $0x6e76fd43 // fdiv v3.2d, v10.2d, v22.2d
-	FMOVQ 1024(R2), F22
-	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
-	FMOVQ 432(R3), F22
-	WORD $0x4e361c6a // and v10.16b, v3.16b, v22.16b
-	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
-	FMOVQ 192(R3), F10
-	WORD $0x6e6cfd56 // fdiv v22.2d, v10.2d, v12.2d
-	WORD $0x4e361f76 // and v22.16b, v27.16b, v22.16b
-	FMOVQ 432(R3), F27
-	WORD $0x4e3b1eca // and v10.16b, v22.16b, v27.16b
-	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
-	FMOVQ 192(R3), F10
-	WORD $0x6e68fd5b // fdiv v27.2d, v10.2d, v8.2d
-	WORD $0x4e3b1e52 // and v18.16b, v18.16b, v27.16b
-	FMOVQ 432(R3), F27
-	WORD $0x4e3b1e4a // and v10.16b, v18.16b, v27.16b
-	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
-	FMOVQ 448(R3), F10
-	WORD $0x6ee5e545 // fcmgt v5.2d, v10.2d, v5.2d
-	ADD $5888, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 464(R3), F27
-	WORD $0x6e7be54a // fcmge v10.2d, v10.2d, v27.2d
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	FMOVQ 256(R2), F10
-	VMOVI $0, V27.B16
-	FMOVQ F14, 1024(R2)
-	WORD $0x4e7be54e // fcmeq v14.2d, v10.2d, v27.2d
-	ADD $832, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 480(R3), F27
-	WORD $0x4efbd55b // fsub v27.2d, v10.2d, v27.2d
-	FMOVQ F13, 688(R2)
-	FMOVQ 432(R3), F13
-	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
-	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 496(R3), F13
-	WORD $0x4ead1d08 // orr v8.16b, v8.16b, v13.16b
-	FMOVQ 512(R3), F13
-	WORD $0x4eedd508 // fsub v8.2d, v8.2d, v13.2d
-	FMOVQ 528(R3), F13
-	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-	FMOVQ 432(R3), F13
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 496(R3), F13
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	FMOVQ 512(R3), F13
-	WORD $0x4eedd58c // fsub v12.2d, v12.2d, v13.2d
-	FMOVQ 528(R3), F13
-	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	FMOVQ 1040(R2), F13
-	FMOVQ F26, 704(R2)
-	FMOVQ 432(R3), F26
-	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
-	VUSHR $44, V13.D2, V13.D2
-	FMOVQ 496(R3), F26
-	WORD $0x4eba1dad // orr v13.16b, v13.16b, v26.16b
-	FMOVQ 512(R3), F26
-	WORD $0x4efad5ad // fsub v13.2d, v13.2d, v26.2d
-	FMOVQ 528(R3), F26
-	WORD $0x6e7addad // fmul v13.2d, v13.2d, v26.2d
-	FMOVQ 640(R2), F26
-	FMOVQ F20, 1040(R2)
-	FMOVQ 432(R3), F20
-	WORD $0x4e341f5a // and v26.16b, v26.16b, v20.16b
-	VUSHR $44, V26.D2, V26.D2
-	FMOVQ 496(R3), F20
-	WORD $0x4eb41f5a // orr v26.16b, v26.16b, v20.16b
-	FMOVQ 512(R3), F20
-	WORD $0x4ef4d75a // fsub v26.2d, v26.2d, v20.2d
-	FMOVQ 528(R3), F20
-	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
-	FMOVQ 432(R2), F20
-	FMOVQ F29, 640(R2)
-	FMOVQ 432(R3), F29
-	WORD $0x4e3d1e94 // and v20.16b, v20.16b, v29.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 496(R3), F29
-	WORD $0x4ebd1e94 // orr v20.16b, v20.16b, v29.16b
-	FMOVQ 512(R3), F29
-	WORD $0x4efdd694 // fsub v20.2d, v20.2d, v29.2d
-	FMOVQ 528(R3), F29
-	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
-	FMOVQ 544(R3), F29
-	FMOVQ F23, 432(R2)
-	FMOVQ 544(R2), F23
-	FMOVQ F28, 720(R2)
-	FMOVQ 224(R2), F28
-	WORD $0x4e77cfbc // fmla v28.2d, v29.2d, v23.2d
-	FMOVQ 432(R3), F23
-	WORD $0x4e371f9c // and v28.16b, v28.16b, v23.16b
-	VUSHR $44, V28.D2, V28.D2
-	FMOVQ 496(R3), F23
-	WORD $0x4eb71f9c // orr v28.16b, v28.16b, v23.16b
-	FMOVQ 512(R3), F23
-	WORD $0x4ef7d79c // fsub v28.2d, v28.2d, v23.2d
-	FMOVQ 528(R3), F23
-	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
-	FMOVQ 272(R2), F23
-	FMOVQ F3, 224(R2)
-	FMOVQ 208(R2), F3
-	WORD $0x4e77cfa3 // fmla v3.2d, v29.2d, v23.2d
-	FMOVQ 432(R3), F23
-	WORD $0x4e371c63 // and v3.16b, v3.16b, v23.16b
-	VUSHR $44, V3.D2, V3.D2
-	FMOVQ 496(R3), F23
-	WORD $0x4eb71c63 // orr v3.16b, v3.16b, v23.16b
-	FMOVQ 512(R3), F23
-	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
-	FMOVQ 528(R3), F23
-	WORD $0x6e77dc63 // fmul v3.2d, v3.2d, v23.2d
-	WORD $0x4e63d783 // fadd v3.2d, v28.2d, v3.2d
-	FMOVQ 368(R2), F28
-	FMOVQ 400(R2), F23
-	WORD $0x4e7ccfb7 // fmla v23.2d, v29.2d, v28.2d
-	FMOVQ 432(R3), F28
-	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 496(R3), F28
-	WORD $0x4ebc1ef7 // orr v23.16b, v23.16b, v28.16b
-	FMOVQ 512(R3), F28
-	WORD $0x4efcd6f7 // fsub v23.2d, v23.2d, v28.2d
-	FMOVQ 528(R3), F28
-	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
-	WORD $0x4e77d463 // fadd v3.2d, v3.2d, v23.2d
-	FMOVQ 208(R3), F23
-	WORD $0x4e74cee3 // fmla v3.2d, v23.2d, v20.2d
-	FMOVQ 608(R2), F20
-	FMOVQ 592(R2), F23
-	WORD $0x4e74cfb7 // fmla v23.2d, v29.2d, v20.2d
-	FMOVQ 432(R3), F20
-	WORD $0x4e341ef7 // and v23.16b, v23.16b, v20.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 496(R3), F20
-	WORD $0x4eb41ef7 // orr v23.16b, v23.16b, v20.16b
-	FMOVQ 512(R3), F20
-	WORD $0x4ef4d6f7 // fsub v23.2d, v23.2d, v20.2d
-	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
-	WORD $0x4e77d463 // fadd v3.2d, v3.2d, v23.2d
-	FMOVQ 208(R3), F23
-	WORD $0x4e7acee3 // fmla v3.2d, v23.2d, v26.2d
-	FMOVQ 528(R2), F26
-	FMOVQ 1008(R2), F23
-	WORD $0x4e7acfb7 // fmla v23.2d, v29.2d, v26.2d
-	FMOVQ 432(R3), F26
-	WORD $0x4e3a1ef7 // and v23.16b, v23.16b, v26.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 496(R3), F26
-	WORD $0x4eba1ef7 // orr v23.16b, v23.16b, v26.16b
-	WORD $0x4ef4d6f7 // fsub v23.2d, v23.2d, v20.2d
-	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
-	WORD $0x4e77d463 // fadd v3.2d, v3.2d, v23.2d
-	FMOVQ 208(R3), F23
-	WORD $0x4e6dcee3 // fmla v3.2d, v23.2d, v13.2d
-	FMOVQ 480(R2), F13
-	WORD $0x4e6dcfb5 // fmla v21.2d, v29.2d, v13.2d
-	FMOVQ 432(R3), F13
-	WORD $0x4e2d1eb5 // and v21.16b, v21.16b, v13.16b
-	VUSHR $44, V21.D2, V21.D2
-	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
-	WORD $0x4ef4d6b5 // fsub v21.2d, v21.2d, v20.2d
-	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
-	WORD $0x4e75d463 // fadd v3.2d, v3.2d, v21.2d
-	WORD $0x4e6ccee3 // fmla v3.2d, v23.2d, v12.2d
-	FMOVQ 448(R2), F12
-	WORD $0x4e6ccfb3 // fmla v19.2d, v29.2d, v12.2d
-	WORD $0x4e2d1e73 // and v19.16b, v19.16b, v13.16b
-	VUSHR $44, V19.D2, V19.D2
-	WORD $0x4eba1e73 // orr v19.16b, v19.16b, v26.16b
-	WORD $0x4ef4d673 // fsub v19.2d, v19.2d, v20.2d
-	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
-	WORD $0x4e73d463 // fadd v3.2d, v3.2d, v19.2d
-	WORD $0x4e68cee3 // fmla v3.2d, v23.2d, v8.2d
-	WORD $0x6efbe468 // fcmgt v8.2d, v3.2d, v27.2d
-	WORD $0x4ea81dc8 // orr v8.16b, v14.16b, v8.16b
-	FMOVQ 336(R2), F19
-	FMOVQ 192(R2), F20
-	WORD $0x4ef4d675 // fsub v21.2d, v19.2d, v20.2d
-	FMOVQ 368(R3), F23
-	WORD $0x6e74def4 // fmul v20.2d, v23.2d, v20.2d
-	WORD $0x4e74d6b5 // fadd v21.2d, v21.2d, v20.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ 560(R3), F26
-	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
-	WORD $0x6ef5e75a // fcmgt v26.2d, v26.2d, v21.2d
-	WORD $0x4eba1d08 // orr v8.16b, v8.16b, v26.16b
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	FMOVQ 160(R2), F8
-	WORD $0x4e251d1a // and v26.16b, v8.16b, v5.16b
-	FMOVQ 576(R3), F27
-	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
-	ADD $896, R0, R5
-	VLD1R (R5), [V28.D2]
-	VMOVI $0, V29.B16
-	WORD $0x6efce7a8 // fcmgt v8.2d, v29.2d, v28.2d
-	WORD $0x6e7d1f88 // bsl v8.16b, v28.16b, v29.16b
-	WORD $0x4ee8d768 // fsub v8.2d, v27.2d, v8.2d
-	FMOVQ 592(R3), F12
-	FMOVQ 320(R2), F13
-	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	WORD $0x6e75e508 // fcmge v8.2d, v8.2d, v21.2d
-	WORD $0x4e281f48 // and v8.16b, v26.16b, v8.16b
-	FMOVQ 144(R2), F26
-	FMOVQ 128(R2), F13
-	WORD $0x4e2d1f4d // and v13.16b, v26.16b, v13.16b
-	FMOVQ 112(R2), F26
-	WORD $0x6efde75a // fcmgt v26.2d, v26.2d, v29.2d
-	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
-	WORD $0x4e7de5ef // fcmeq v15.2d, v15.2d, v29.2d
-	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
-	FMOVQ 96(R2), F19
-	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	FMOVQ 864(R2), F19
-	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	FMOVQ 848(R2), F19
-	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	FMOVQ 832(R2), F19
-	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	FMOVQ 992(R2), F19
-	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	WORD $0x4e7de4e7 // fcmeq v7.2d, v7.2d, v29.2d
-	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
-	WORD $0x4ea71f4f // orr v15.16b, v26.16b, v7.16b
-	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
-	FMOVQ 384(R2), F15
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 576(R2), F15
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 960(R2), F15
-	FMOVQ 976(R2), F19
-	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 880(R2), F15
-	WORD $0x4eaf1d29 // orr v9.16b, v9.16b, v15.16b
-	WORD $0x4eae1d29 // orr v9.16b, v9.16b, v14.16b
-	WORD $0x4e291da9 // and v9.16b, v13.16b, v9.16b
-	WORD $0x4ea01cc0 // orr v0.16b, v6.16b, v0.16b
-	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	WORD $0x4e201d06 // and v6.16b, v8.16b, v0.16b
-	WORD $0x4e74d609 // fadd v9.2d, v16.2d, v20.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ 608(R3), F14
-	FMOVQ 320(R2), F15
-	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	VMOV V14.B16, V19.B16
-	WORD $0x4e75cdb3 // fmla v19.2d, v13.2d, v21.2d
-	WORD $0x6e69e669 // fcmge v9.2d, v19.2d, v9.2d
-	FMOVQ 624(R3), F19
-	FMOVQ 352(R2), F26
-	WORD $0x6ef3e753 // fcmgt v19.2d, v26.2d, v19.2d
-	WORD $0x4ea71e67 // orr v7.16b, v19.16b, v7.16b
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	FMOVQ 640(R3), F9
-	WORD $0x4e69e553 // fcmeq v19.2d, v10.2d, v9.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
-	WORD $0x4ef0d694 // fsub v20.2d, v20.2d, v16.2d
-	FMOVQ 432(R3), F9
-	WORD $0x4e291e8f // and v15.16b, v20.16b, v9.16b
-	WORD $0x6e6fdf4f // fmul v15.2d, v26.2d, v15.2d
-	FMOVQ 656(R3), F26
-	WORD $0x6e6fdf5a // fmul v26.2d, v26.2d, v15.2d
-	WORD $0x6efae61a // fcmgt v26.2d, v16.2d, v26.2d
-	WORD $0x4eba1e73 // orr v19.16b, v19.16b, v26.16b
-	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
-	WORD $0x6e78ddf3 // fmul v19.2d, v15.2d, v24.2d
-	WORD $0x6efde678 // fcmgt v24.2d, v19.2d, v29.2d
-	VUSHR $1, V19.D2, V19.D2
-	FMOVQ 672(R3), F26
-	WORD $0x4efa8673 // add v19.2d, v19.2d, v26.2d
-	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
-	FMOVQ 688(R3), F24
-	WORD $0x4e73cf02 // fmla v2.2d, v24.2d, v19.2d
-	FMOVQ 464(R2), F19
-	WORD $0x4ef2cc53 // fmls v19.2d, v2.2d, v18.2d
-	FMOVQ 416(R3), F18
-	WORD $0x4e72f672 // fmax v18.2d, v19.2d, v18.2d
-	FMOVQ 192(R3), F24
-	WORD $0x4ef8f652 // fmin v18.2d, v18.2d, v24.2d
-	FMOVQ 464(R2), F24
-	WORD $0x4ef8d649 // fsub v9.2d, v18.2d, v24.2d
-	WORD $0x6e69dfe9 // fmul v9.2d, v31.2d, v9.2d
-	FMOVQ 448(R2), F24
-	WORD $0x6e69df18 // fmul v24.2d, v24.2d, v9.2d
-	WORD $0x6e7eddfe // fmul v30.2d, v15.2d, v30.2d
-	WORD $0x6efde7da // fcmgt v26.2d, v30.2d, v29.2d
-	VUSHR $1, V30.D2, V30.D2
-	FMOVQ 672(R3), F29
-	WORD $0x4efd87de // add v30.2d, v30.2d, v29.2d
-	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
-	FMOVQ 704(R3), F30
-	WORD $0x4e7acfc4 // fmla v4.2d, v30.2d, v26.2d
-	WORD $0x4ee2cd64 // fmls v4.2d, v11.2d, v2.2d
-	FMOVQ 512(R2), F11
-	WORD $0x4ef6cc8b // fmls v11.2d, v4.2d, v22.2d
-	VMOVI $0, V22.B16
-	WORD $0x4e76f57a // fmax v26.2d, v11.2d, v22.2d
-	FMOVQ 512(R2), F30
-	WORD $0x4efed75d // fsub v29.2d, v26.2d, v30.2d
-	FMOVQ 496(R2), F30
-	WORD $0x6e7ddfdd // fmul v29.2d, v30.2d, v29.2d
-	FMOVQ 480(R2), F30
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x6e79ddf9 // fmul v25.2d, v15.2d, v25.2d
-	FMOVQ F5, 480(R2)
-	WORD $0x6ef6e725 // fcmgt v5.2d, v25.2d, v22.2d
-	VUSHR $1, V25.D2, V25.D2
-	FMOVQ 672(R3), F22
-	WORD $0x4ef68739 // add v25.2d, v25.2d, v22.2d
-	WORD $0x4e391ca5 // and v5.16b, v5.16b, v25.16b
-	FMOVQ 720(R3), F25
-	WORD $0x4e65cf31 // fmla v17.2d, v25.2d, v5.2d
-	WORD $0x4ee2cc31 // fmls v17.2d, v1.2d, v2.2d
-	FMOVQ 1152(R2), F1
-	WORD $0x4ee4cc31 // fmls v17.2d, v1.2d, v4.2d
-	FMOVQ 224(R2), F1
-	FMOVQ 736(R2), F5
-	WORD $0x4ee1ce25 // fmls v5.2d, v17.2d, v1.2d
-	VMOVI $0, V1.B16
-	WORD $0x4e61f4b9 // fmax v25.2d, v5.2d, v1.2d
-	FMOVQ 736(R2), F22
-	WORD $0x4ef6d721 // fsub v1.2d, v25.2d, v22.2d
-	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
-	FMOVQ 528(R2), F22
-	WORD $0x6e61ded6 // fmul v22.2d, v22.2d, v1.2d
-	FMOVQ F18, 528(R2)
-	FMOVQ 720(R2), F18
-	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
-	FMOVQ F19, 720(R2)
-	VMOVI $0, V19.B16
-	FMOVQ F11, 224(R2)
-	WORD $0x6ef3e64b // fcmgt v11.2d, v18.2d, v19.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 672(R3), F19
-	WORD $0x4ef38652 // add v18.2d, v18.2d, v19.2d
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	FMOVQ 736(R3), F18
-	FMOVQ 432(R2), F19
-	WORD $0x4e6bce53 // fmla v19.2d, v18.2d, v11.2d
-	FMOVQ 640(R2), F11
-	WORD $0x4ee2cd73 // fmls v19.2d, v11.2d, v2.2d
-	FMOVQ 1136(R2), F11
-	WORD $0x4ee4cd73 // fmls v19.2d, v11.2d, v4.2d
-	FMOVQ 944(R2), F11
-	WORD $0x4ef1cd73 // fmls v19.2d, v11.2d, v17.2d
-	FMOVQ 1040(R2), F11
-	FMOVQ 176(R2), F18
-	WORD $0x4eebce72 // fmls v18.2d, v19.2d, v11.2d
-	FMOVQ 176(R2), F11
-	FMOVQ F26, 1040(R2)
-	WORD $0x4eebd65a // fsub v26.2d, v18.2d, v11.2d
-	FMOVQ 560(R2), F11
-	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
-	FMOVQ 608(R2), F26
-	WORD $0x6e6bdf5a // fmul v26.2d, v26.2d, v11.2d
-	FMOVQ F18, 608(R2)
-	FMOVQ 704(R2), F18
-	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
-	FMOVQ F15, 704(R2)
-	VMOVI $0, V15.B16
-	FMOVQ F5, 560(R2)
-	WORD $0x6eefe645 // fcmgt v5.2d, v18.2d, v15.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 672(R3), F15
-	WORD $0x4eef864f // add v15.2d, v18.2d, v15.2d
-	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	FMOVQ 752(R3), F15
-	FMOVQ 688(R2), F18
-	WORD $0x4e65cdf2 // fmla v18.2d, v15.2d, v5.2d
-	FMOVQ 1024(R2), F5
-	WORD $0x4ee2ccb2 // fmls v18.2d, v5.2d, v2.2d
-	FMOVQ 1120(R2), F5
-	WORD $0x4ee4ccb2 // fmls v18.2d, v5.2d, v4.2d
-	FMOVQ 928(R2), F5
-	WORD $0x4ef1ccb2 // fmls v18.2d, v5.2d, v17.2d
-	FMOVQ 816(R2), F5
-	WORD $0x4ef3ccb2 // fmls v18.2d, v5.2d, v19.2d
-	FMOVQ 624(R2), F5
-	FMOVQ 240(R2), F15
-	WORD $0x4ee5ce4f // fmls v15.2d, v18.2d, v5.2d
-	FMOVQ 240(R2), F5
-	FMOVQ F18, 624(R2)
-	WORD $0x4ee5d5f2 // fsub v18.2d, v15.2d, v5.2d
-	WORD $0x6e72dff2 // fmul v18.2d, v31.2d, v18.2d
-	FMOVQ 368(R2), F31
-	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
-	WORD $0x6e72dff2 // fmul v18.2d, v31.2d, v18.2d
-	WORD $0x4e6bcf52 // fmla v18.2d, v26.2d, v11.2d
-	WORD $0x4e61ced2 // fmla v18.2d, v22.2d, v1.2d
-	WORD $0x4e7dcfd2 // fmla v18.2d, v30.2d, v29.2d
-	WORD $0x4e69cf12 // fmla v18.2d, v24.2d, v9.2d
-	FMOVQ 768(R3), F1
-	FMOVQ 784(R3), F9
-	WORD $0x4e6dcc29 // fmla v9.2d, v1.2d, v13.2d
-	WORD $0x6e75dd21 // fmul v1.2d, v9.2d, v21.2d
-	FMOVQ 800(R3), F9
-	FMOVQ 320(R2), F11
-	WORD $0x4e6bcd21 // fmla v1.2d, v9.2d, v11.2d
-	WORD $0x6e72e421 // fcmge v1.2d, v1.2d, v18.2d
-	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
-	WORD $0x4eead467 // fsub v7.2d, v3.2d, v10.2d
-	FMOVQ 432(R3), F9
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 192(R3), F9
-	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
-	WORD $0x4e77d6a6 // fadd v6.2d, v21.2d, v23.2d
-	FMOVQ 816(R3), F7
-	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
-	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
-	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
-	FMOVQ 80(R2), F7
-	VMOVI $0, V11.B16
-	WORD $0x4e6be4ed // fcmeq v13.2d, v7.2d, v11.2d
-	WORD $0x4e281db2 // and v18.16b, v13.16b, v8.16b
-	WORD $0x4e201e52 // and v18.16b, v18.16b, v0.16b
-	FMOVQ 832(R3), F22
-	WORD $0x6e7cded8 // fmul v24.2d, v22.2d, v28.2d
-	WORD $0x6efce71a // fcmgt v26.2d, v24.2d, v28.2d
-	WORD $0x6e781f9a // bsl v26.16b, v28.16b, v24.16b
-	WORD $0x4efad77a // fsub v26.2d, v27.2d, v26.2d
-	WORD $0x4e6cd74c // fadd v12.2d, v26.2d, v12.2d
-	WORD $0x6e75e58c // fcmge v12.2d, v12.2d, v21.2d
-	WORD $0x6e7ce57a // fcmge v26.2d, v11.2d, v28.2d
-	WORD $0x4e6ed718 // fadd v24.2d, v24.2d, v14.2d
-	WORD $0x6e70e718 // fcmge v24.2d, v24.2d, v16.2d
-	WORD $0x4eb81f58 // orr v24.16b, v26.16b, v24.16b
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	WORD $0x6e76e616 // fcmge v22.2d, v16.2d, v22.2d
-	WORD $0x4eb61f16 // orr v22.16b, v24.16b, v22.16b
-	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
-	WORD $0x4e2c1e4c // and v12.16b, v18.16b, v12.16b
-	FMOVQ 336(R3), F18
-	WORD $0x4e6c1e56 // bic v22.16b, v18.16b, v12.16b
-	FMOVQ 848(R3), F24
-	WORD $0x6ea61f16 // bit v22.16b, v24.16b, v6.16b
-	FMOVQ 864(R3), F6
-	WORD $0x6ea11cd6 // bit v22.16b, v6.16b, v1.16b
-	FMOVQ 160(R2), F6
-	WORD $0x6ee61cf6 // bif v22.16b, v7.16b, v6.16b
-	FMOVD F22, 640(R0)
-	WORD $0x4e2d1c2d // and v13.16b, v1.16b, v13.16b
-	WORD $0x4e6bf694 // fmax v20.2d, v20.2d, v11.2d
-	WORD $0x6eed1eb4 // bif v20.16b, v21.16b, v13.16b
-	WORD $0x6ee81ef4 // bif v20.16b, v23.16b, v8.16b
-	FMOVD F20, 704(R0)
-	WORD $0x6ea81c6a // bit v10.16b, v3.16b, v8.16b
-	FMOVD F10, 832(R0)
-	FMOVQ 560(R2), F3
-	WORD $0x4e63e723 // fcmeq v3.2d, v25.2d, v3.2d
-	FMOVQ 1040(R2), F10
-	FMOVQ 224(R2), F20
-	WORD $0x4e74e554 // fcmeq v20.2d, v10.2d, v20.2d
-	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
-	FMOVQ 528(R2), F20
-	FMOVQ 720(R2), F22
-	WORD $0x4e76e696 // fcmeq v22.2d, v20.2d, v22.2d
-	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
-	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
-	FMOVQ 704(R2), F22
-	WORD $0x4ef6ce43 // fmls v3.2d, v18.2d, v22.2d
-	WORD $0x6eac1c7c // bit v28.16b, v3.16b, v12.16b
-	FMOVD F28, 896(R0)
-	FMOVQ 416(R2), F3
-	FMOVQ 64(R2), F18
-	WORD $0x4ee2cc72 // fmls v18.2d, v3.2d, v2.2d
-	FMOVQ 1104(R2), F3
-	WORD $0x4ee4cc72 // fmls v18.2d, v3.2d, v4.2d
-	FMOVQ 912(R2), F3
-	WORD $0x4ef1cc72 // fmls v18.2d, v3.2d, v17.2d
-	FMOVQ 800(R2), F3
-	WORD $0x4ef3cc72 // fmls v18.2d, v3.2d, v19.2d
-	FMOVQ 768(R2), F3
-	FMOVQ 624(R2), F24
-	WORD $0x4ef8cc72 // fmls v18.2d, v3.2d, v24.2d
-	FMOVQ 672(R2), F3
-	FMOVQ 48(R2), F26
-	WORD $0x4ee2cc7a // fmls v26.2d, v3.2d, v2.2d
-	FMOVQ 1088(R2), F2
-	WORD $0x4ee4cc5a // fmls v26.2d, v2.2d, v4.2d
-	FMOVQ 896(R2), F2
-	WORD $0x4ef1cc5a // fmls v26.2d, v2.2d, v17.2d
-	FMOVQ 784(R2), F2
-	WORD $0x4ef3cc5a // fmls v26.2d, v2.2d, v19.2d
-	FMOVQ 752(R2), F2
-	WORD $0x4ef8cc5a // fmls v26.2d, v2.2d, v24.2d
-	FMOVQ 656(R2), F2
-	WORD $0x4ef2cc5a // fmls v26.2d, v2.2d, v18.2d
-	FMOVQ 304(R2), F2
-	WORD $0x4efad443 // fsub v3.2d, v2.2d, v26.2d
-	FMOVQ 32(R2), F4
-	WORD $0x4e6be484 // fcmeq v4.2d, v4.2d, v11.2d
-	FMOVQ 16(R2), F17
-	WORD $0x4e241e24 // and v4.16b, v17.16b, v4.16b
-	FMOVQ 0(R2), F17
-	WORD $0x4e641e24 // bic v4.16b, v17.16b, v4.16b
-	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6ea81c91 // bit v17.16b, v4.16b, v8.16b
-	FMOVD F17, 1344(R0)
-	WORD $0x4e291d84 // and v4.16b, v12.16b, v9.16b
-	WORD $0x4e611c81 // bic v1.16b, v4.16b, v1.16b
-	WORD $0x6eebe421 // fcmgt v1.2d, v1.2d, v11.2d
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	FMOVD F2, 0(R0)
-	FMOVQ 288(R2), F2
-	WORD $0x4ef2d443 // fsub v3.2d, v2.2d, v18.2d
-	FMOVQ 256(R2), F4
-	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ea81c8b // bit v11.16b, v4.16b, v8.16b
-	FMOVD F11, 1408(R0)
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	FMOVD F2, 64(R0)
-	VMOV V5.B16, V2.B16
-	WORD $0x6ead1de2 // bit v2.16b, v15.16b, v13.16b
-	ADD $1472, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea81c43 // bit v3.16b, v2.16b, v8.16b
-	FMOVD F3, 1472(R0)
-	WORD $0x6ea11de5 // bit v5.16b, v15.16b, v1.16b
-	FMOVD F5, 128(R0)
-	FMOVQ 608(R2), F2
-	FMOVQ 176(R2), F3
-	WORD $0x6ead1c43 // bit v3.16b, v2.16b, v13.16b
-	ADD $1536, R0, R5
+	FMOVQ F4, 208(R2)
+	ADD $4800, R0, R5
 	VLD1R (R5), [V4.D2]
-	WORD $0x6ea81c64 // bit v4.16b, v3.16b, v8.16b
-	FMOVD F4, 1536(R0)
-	FMOVQ 176(R2), F3
-	WORD $0x6ee11c62 // bif v2.16b, v3.16b, v1.16b
-	FMOVD F2, 192(R0)
-	FMOVQ 736(R2), F2
-	WORD $0x6ead1f22 // bit v2.16b, v25.16b, v13.16b
+	WORD $0x4ee7cd64 // fmls v4.2d, v11.2d, v7.2d
+	FMOVQ F14, 224(R2)
+	ADD $4864, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x4ef9cd6e // fmls v14.2d, v11.2d, v25.2d
+	WORD $0x4ef8cc8e // fmls v14.2d, v4.2d, v24.2d
+	FMOVQ F10, 240(R2)
+	ADD $4928, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x4ee3cd6a // fmls v10.2d, v11.2d, v3.2d
+	WORD $0x4ee5cc8a // fmls v10.2d, v4.2d, v5.2d
+	WORD $0x4ef5cdca // fmls v10.2d, v14.2d, v21.2d
+	FMOVQ F13, 256(R2)
+	ADD $2432, R0, R5
+	VLD1R (R5), [V13.D2]
+	FMOVQ F0, 272(R2)
+	WORD $0x4e6dd7e0 // fadd v0.2d, v31.2d, v13.2d
+	WORD $0x4ee3cfa0 // fmls v0.2d, v29.2d, v3.2d
+	WORD $0x4ee5cfc0 // fmls v0.2d, v30.2d, v5.2d
+	WORD $0x4ef5cc20 // fmls v0.2d, v1.2d, v21.2d
+	FMOVQ 192(R3), F1
+	WORD $0x6e60fc3d // fdiv v29.2d, v1.2d, v0.2d
+	WORD $0x6e7ddd5e // fmul v30.2d, v10.2d, v29.2d
+	WORD $0x6e77ddc1 // fmul v1.2d, v14.2d, v23.2d
+	FMOVQ F31, 288(R2)
+	WORD $0x6e62dc9f // fmul v31.2d, v4.2d, v2.2d
+	FMOVQ F0, 304(R2)
+	WORD $0x6e66dd60 // fmul v0.2d, v11.2d, v6.2d
+	FMOVQ F13, 320(R2)
+	ADD $5696, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x4ee0ce2d // fmls v13.2d, v17.2d, v0.2d
+	WORD $0x4effce4d // fmls v13.2d, v18.2d, v31.2d
+	WORD $0x4ee1cf4d // fmls v13.2d, v26.2d, v1.2d
+	WORD $0x4efecd8d // fmls v13.2d, v12.2d, v30.2d
+	FMOVQ F16, 336(R2)
+	ADD $5056, R0, R5
+	VLD1R (R5), [V16.D2]
+	FMOVQ F19, 352(R2)
+	ADD $5120, R0, R5
+	VLD1R (R5), [V19.D2]
+	WORD $0x4ee7ce13 // fmls v19.2d, v16.2d, v7.2d
+	FMOVQ F7, 368(R2)
+	ADD $5184, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x4ef9ce07 // fmls v7.2d, v16.2d, v25.2d
+	WORD $0x4ef8ce67 // fmls v7.2d, v19.2d, v24.2d
+	FMOVQ F22, 384(R2)
+	ADD $5248, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4ee3ce16 // fmls v22.2d, v16.2d, v3.2d
+	WORD $0x4ee5ce76 // fmls v22.2d, v19.2d, v5.2d
+	WORD $0x4ef5ccf6 // fmls v22.2d, v7.2d, v21.2d
+	FMOVQ F20, 400(R2)
+	ADD $5312, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x4ee0ce14 // fmls v20.2d, v16.2d, v0.2d
+	WORD $0x4effce74 // fmls v20.2d, v19.2d, v31.2d
+	WORD $0x4ee1ccf4 // fmls v20.2d, v7.2d, v1.2d
+	WORD $0x4efeced4 // fmls v20.2d, v22.2d, v30.2d
+	FMOVQ F13, 416(R2)
+	VMOVI $0, V13.B16
+	FMOVQ F12, 432(R2)
+	WORD $0x6e7ce5ac // fcmge v12.2d, v13.2d, v28.2d
+	ADD $3776, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x4ee8cf2d // fmls v13.2d, v25.2d, v8.2d
+	WORD $0x4ee9cf0d // fmls v13.2d, v24.2d, v9.2d
+	FMOVQ F28, 448(R2)
+	ADD $3840, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x4ee8cc7c // fmls v28.2d, v3.2d, v8.2d
+	WORD $0x4ee9ccbc // fmls v28.2d, v5.2d, v9.2d
+	WORD $0x4eedcebc // fmls v28.2d, v21.2d, v13.2d
+	FMOVQ F3, 464(R2)
+	ADD $3904, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x4ee8cc03 // fmls v3.2d, v0.2d, v8.2d
+	WORD $0x4ee9cfe3 // fmls v3.2d, v31.2d, v9.2d
+	WORD $0x4eedcc23 // fmls v3.2d, v1.2d, v13.2d
+	WORD $0x4efccfc3 // fmls v3.2d, v30.2d, v28.2d
+	FMOVQ F5, 480(R2)
+	FMOVQ 128(R3), F5
+	WORD $0x4ee3cde5 // fmls v5.2d, v15.2d, v3.2d
+	FMOVQ F21, 496(R2)
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e4a5 // fcmgt v5.2d, v5.2d, v21.2d
+	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
+	ADD $2496, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x4e6cd775 // fadd v21.2d, v27.2d, v12.2d
+	WORD $0x4ee0cd75 // fmls v21.2d, v11.2d, v0.2d
+	WORD $0x4effcc95 // fmls v21.2d, v4.2d, v31.2d
+	WORD $0x4ee1cdd5 // fmls v21.2d, v14.2d, v1.2d
+	WORD $0x4efecd55 // fmls v21.2d, v10.2d, v30.2d
+	FMOVQ 192(R3), F4
+	WORD $0x6e75fc8a // fdiv v10.2d, v4.2d, v21.2d
+	WORD $0x4e651d4a // bic v10.16b, v10.16b, v5.16b
+	WORD $0x6e6ade8b // fmul v11.2d, v20.2d, v10.2d
+	WORD $0x6e7ddece // fmul v14.2d, v22.2d, v29.2d
+	WORD $0x6e77dce4 // fmul v4.2d, v7.2d, v23.2d
+	FMOVQ F5, 512(R2)
+	WORD $0x6e62de65 // fmul v5.2d, v19.2d, v2.2d
+	FMOVQ F0, 528(R2)
+	WORD $0x6e66de00 // fmul v0.2d, v16.2d, v6.2d
+	FMOVQ F31, 544(R2)
+	ADD $5760, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x4ee0ce3f // fmls v31.2d, v17.2d, v0.2d
+	WORD $0x4ee5ce5f // fmls v31.2d, v18.2d, v5.2d
+	WORD $0x4ee4cf5f // fmls v31.2d, v26.2d, v4.2d
+	FMOVQ F1, 560(R2)
+	FMOVQ 432(R2), F1
+	WORD $0x4eeecc3f // fmls v31.2d, v1.2d, v14.2d
+	FMOVQ 416(R2), F1
+	WORD $0x4eebcc3f // fmls v31.2d, v1.2d, v11.2d
+	FMOVQ 400(R2), F1
+	FMOVQ F30, 576(R2)
+	VMOVI $0, V30.B16
+	FMOVQ F25, 592(R2)
+	WORD $0x6e61e7d9 // fcmge v25.2d, v30.2d, v1.2d
+	ADD $3968, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4ee8cc01 // fmls v1.2d, v0.2d, v8.2d
+	WORD $0x4ee9cca1 // fmls v1.2d, v5.2d, v9.2d
+	WORD $0x4eedcc81 // fmls v1.2d, v4.2d, v13.2d
+	WORD $0x4efccdc1 // fmls v1.2d, v14.2d, v28.2d
+	WORD $0x4ee3cd61 // fmls v1.2d, v11.2d, v3.2d
+	FMOVQ 384(R2), F30
+	FMOVQ F24, 608(R2)
+	WORD $0x6e61dfd8 // fmul v24.2d, v30.2d, v1.2d
+	VMOVI $0, V30.B16
+	WORD $0x6efee718 // fcmgt v24.2d, v24.2d, v30.2d
+	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
+	ADD $2560, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ 352(R2), F30
+	FMOVQ F21, 624(R2)
+	WORD $0x4e79d7d5 // fadd v21.2d, v30.2d, v25.2d
+	WORD $0x4ee0ce15 // fmls v21.2d, v16.2d, v0.2d
+	WORD $0x4ee5ce75 // fmls v21.2d, v19.2d, v5.2d
+	WORD $0x4ee4ccf5 // fmls v21.2d, v7.2d, v4.2d
+	WORD $0x4eeeced5 // fmls v21.2d, v22.2d, v14.2d
+	WORD $0x4eebce95 // fmls v21.2d, v20.2d, v11.2d
+	FMOVQ 192(R3), F7
+	WORD $0x6e75fcf0 // fdiv v16.2d, v7.2d, v21.2d
+	WORD $0x4e781e10 // bic v16.16b, v16.16b, v24.16b
+	WORD $0x6e70dff3 // fmul v19.2d, v31.2d, v16.2d
+	FMOVQ 416(R2), F20
+	WORD $0x6e6ade96 // fmul v22.2d, v20.2d, v10.2d
+	FMOVQ 432(R2), F30
+	WORD $0x6e7ddfd4 // fmul v20.2d, v30.2d, v29.2d
+	WORD $0x6e77df5e // fmul v30.2d, v26.2d, v23.2d
+	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
+	WORD $0x6e66de27 // fmul v7.2d, v17.2d, v6.2d
+	FMOVQ F24, 640(R2)
+	ADD $4032, R0, R5
+	VLD1R (R5), [V24.D2]
+	WORD $0x4ee8ccf8 // fmls v24.2d, v7.2d, v8.2d
+	WORD $0x4ee9cc58 // fmls v24.2d, v2.2d, v9.2d
+	WORD $0x4eedcfd8 // fmls v24.2d, v30.2d, v13.2d
+	WORD $0x4efcce98 // fmls v24.2d, v20.2d, v28.2d
+	WORD $0x4ee3ced8 // fmls v24.2d, v22.2d, v3.2d
+	WORD $0x4ee1ce78 // fmls v24.2d, v19.2d, v1.2d
+	FMOVQ F0, 656(R2)
+	FMOVQ 336(R2), F0
+	FMOVQ F5, 672(R2)
+	FMOVQ 336(R3), F5
+	FMOVQ F4, 688(R2)
+	WORD $0x6e60e4a4 // fcmge v4.2d, v5.2d, v0.2d
+	FMOVQ 128(R3), F5
+	WORD $0x4ef8cde5 // fmls v5.2d, v15.2d, v24.2d
+	VMOVI $0, V0.B16
+	FMOVQ F14, 704(R2)
+	WORD $0x6ee0e4ae // fcmgt v14.2d, v5.2d, v0.2d
+	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
+	FMOVQ 192(R3), F14
+	FMOVQ 336(R2), F0
+	FMOVQ F11, 720(R2)
+	WORD $0x6e6ee40b // fcmge v11.2d, v0.2d, v14.2d
+	VMOVI $0, V0.B16
+	WORD $0x6ee5e405 // fcmgt v5.2d, v0.2d, v5.2d
+	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	ADD $2624, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ 272(R2), F11
+	WORD $0x4e65d560 // fadd v0.2d, v11.2d, v5.2d
+	WORD $0x4ee7ce20 // fmls v0.2d, v17.2d, v7.2d
+	WORD $0x4ee2ce40 // fmls v0.2d, v18.2d, v2.2d
+	WORD $0x4efecf40 // fmls v0.2d, v26.2d, v30.2d
+	FMOVQ 432(R2), F17
+	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
+	FMOVQ 416(R2), F17
+	WORD $0x4ef6ce20 // fmls v0.2d, v17.2d, v22.2d
+	WORD $0x4ef3cfe0 // fmls v0.2d, v31.2d, v19.2d
+	WORD $0x6e60fdd1 // fdiv v17.2d, v14.2d, v0.2d
+	WORD $0x4e641e31 // bic v17.16b, v17.16b, v4.16b
+	WORD $0x6e71df12 // fmul v18.2d, v24.2d, v17.2d
+	WORD $0x6e70dc3a // fmul v26.2d, v1.2d, v16.2d
+	WORD $0x6e6adc7f // fmul v31.2d, v3.2d, v10.2d
+	WORD $0x6e7ddf8b // fmul v11.2d, v28.2d, v29.2d
+	WORD $0x6e77ddae // fmul v14.2d, v13.2d, v23.2d
+	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
+	WORD $0x4e6bcf8d // fmla v13.2d, v28.2d, v11.2d
+	WORD $0x4e7fcc6d // fmla v13.2d, v3.2d, v31.2d
+	WORD $0x4e7acc2d // fmla v13.2d, v1.2d, v26.2d
+	WORD $0x4e72cf0d // fmla v13.2d, v24.2d, v18.2d
+	FMOVQ 256(R2), F1
+	WORD $0x4e6dd423 // fadd v3.2d, v1.2d, v13.2d
+	FMOVQ 240(R2), F24
+	WORD $0x4eefd718 // fsub v24.2d, v24.2d, v15.2d
+	FMOVQ 192(R3), F28
+	WORD $0x6e78ff81 // fdiv v1.2d, v28.2d, v24.2d
+	FMOVQ 352(R3), F28
+	FMOVQ F23, 240(R2)
+	WORD $0x4e3c1c37 // and v23.16b, v1.16b, v28.16b
+	WORD $0x4e77d463 // fadd v3.2d, v3.2d, v23.2d
+	FMOVQ 224(R2), F23
+	FMOVQ 320(R2), F28
+	WORD $0x4e7cd6fc // fadd v28.2d, v23.2d, v28.2d
+	FMOVQ 192(R3), F23
+	FMOVQ F29, 320(R2)
+	WORD $0x6e7cfefd // fdiv v29.2d, v23.2d, v28.2d
+	FMOVQ 352(R3), F23
+	FMOVQ F10, 416(R2)
+	WORD $0x4e371faa // and v10.16b, v29.16b, v23.16b
+	WORD $0x4e6ad463 // fadd v3.2d, v3.2d, v10.2d
+	WORD $0x4eefd58a // fsub v10.2d, v12.2d, v15.2d
+	FMOVQ 192(R3), F12
+	WORD $0x6e6afd97 // fdiv v23.2d, v12.2d, v10.2d
+	FMOVQ 352(R3), F12
+	FMOVQ F16, 432(R2)
+	WORD $0x4e2c1ef0 // and v16.16b, v23.16b, v12.16b
+	WORD $0x4e70d463 // fadd v3.2d, v3.2d, v16.2d
+	FMOVQ 384(R2), F16
+	WORD $0x4e79d619 // fadd v25.2d, v16.2d, v25.2d
+	FMOVQ 192(R3), F16
+	WORD $0x6e79fe0c // fdiv v12.2d, v16.2d, v25.2d
+	FMOVQ 352(R3), F16
+	FMOVQ F17, 736(R2)
+	WORD $0x4e301d91 // and v17.16b, v12.16b, v16.16b
+	WORD $0x4e71d463 // fadd v3.2d, v3.2d, v17.2d
+	WORD $0x4eefd4a5 // fsub v5.2d, v5.2d, v15.2d
+	FMOVQ 192(R3), F17
+	WORD $0x6e65fe30 // fdiv v16.2d, v17.2d, v5.2d
+	FMOVQ 352(R3), F17
+	FMOVQ F1, 752(R2)
+	WORD $0x4e311e01 // and v1.16b, v16.16b, v17.16b
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	FMOVQ 368(R3), F3
+	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
+	ADD $5888, R0, R5
+	VLD1R (R5), [V3.D2]
+	FMOVQ 384(R3), F17
+	WORD $0x6e71e463 // fcmge v3.2d, v3.2d, v17.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	ADD $832, R0, R5
+	VLD1R (R5), [V3.D2]
+	FMOVQ 400(R3), F17
+	WORD $0x4ef1d471 // fsub v17.2d, v3.2d, v17.2d
+	FMOVQ F3, 768(R2)
+	FMOVQ 352(R3), F3
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	VUSHR $44, V5.D2, V5.D2
+	FMOVQ 416(R3), F3
+	WORD $0x4ea31ca5 // orr v5.16b, v5.16b, v3.16b
+	FMOVQ 432(R3), F3
+	FMOVQ F14, 784(R2)
+	FMOVQ 448(R3), F14
+	WORD $0x4e63ccae // fmla v14.2d, v5.2d, v3.2d
+	FMOVQ 352(R3), F5
+	WORD $0x4e251f39 // and v25.16b, v25.16b, v5.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 416(R3), F5
+	WORD $0x4ea51f39 // orr v25.16b, v25.16b, v5.16b
+	FMOVQ 448(R3), F5
+	WORD $0x4e63cf25 // fmla v5.2d, v25.2d, v3.2d
+	FMOVQ 352(R3), F25
+	WORD $0x4e391d4a // and v10.16b, v10.16b, v25.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 416(R3), F25
+	WORD $0x4eb91d4a // orr v10.16b, v10.16b, v25.16b
+	FMOVQ 448(R3), F25
+	WORD $0x4e63cd59 // fmla v25.2d, v10.2d, v3.2d
+	FMOVQ 352(R3), F10
+	WORD $0x4e2a1f9c // and v28.16b, v28.16b, v10.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 416(R3), F10
+	WORD $0x4eaa1f9c // orr v28.16b, v28.16b, v10.16b
+	FMOVQ 448(R3), F10
+	WORD $0x4e63cf8a // fmla v10.2d, v28.2d, v3.2d
+	FMOVQ 352(R3), F28
+	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 416(R3), F28
+	WORD $0x4ebc1f18 // orr v24.16b, v24.16b, v28.16b
+	FMOVQ 448(R3), F28
+	WORD $0x4e63cf1c // fmla v28.2d, v24.2d, v3.2d
+	FMOVQ 208(R2), F24
+	FMOVQ 352(R3), F3
+	FMOVQ F29, 800(R2)
+	WORD $0x4e231f1d // and v29.16b, v24.16b, v3.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 416(R3), F24
+	WORD $0x4eb81fbd // orr v29.16b, v29.16b, v24.16b
+	FMOVQ 432(R3), F24
+	FMOVQ 448(R3), F3
+	WORD $0x4e78cfa3 // fmla v3.2d, v29.2d, v24.2d
+	FMOVQ 80(R2), F29
+	FMOVQ 352(R3), F24
+	FMOVQ F11, 816(R2)
+	WORD $0x4e381fab // and v11.16b, v29.16b, v24.16b
+	VUSHR $44, V11.D2, V11.D2
+	FMOVQ 416(R3), F29
+	WORD $0x4ebd1d6b // orr v11.16b, v11.16b, v29.16b
+	FMOVQ 432(R3), F29
+	FMOVQ 448(R3), F24
+	WORD $0x4e7dcd78 // fmla v24.2d, v11.2d, v29.2d
+	WORD $0x4e78d463 // fadd v3.2d, v3.2d, v24.2d
+	FMOVQ 192(R2), F11
+	FMOVQ 352(R3), F24
+	WORD $0x4e381d7d // and v29.16b, v11.16b, v24.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 416(R3), F11
+	WORD $0x4eab1fbd // orr v29.16b, v29.16b, v11.16b
+	FMOVQ 432(R3), F11
+	FMOVQ 448(R3), F24
+	WORD $0x4e6bcfb8 // fmla v24.2d, v29.2d, v11.2d
+	WORD $0x4e78d463 // fadd v3.2d, v3.2d, v24.2d
+	FMOVQ 208(R3), F24
+	WORD $0x4e7ccf03 // fmla v3.2d, v24.2d, v28.2d
+	FMOVQ 304(R2), F28
+	FMOVQ 352(R3), F29
+	WORD $0x4e3d1f98 // and v24.16b, v28.16b, v29.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 416(R3), F28
+	WORD $0x4ebc1f18 // orr v24.16b, v24.16b, v28.16b
+	FMOVQ 448(R3), F28
+	WORD $0x4e6bcf1c // fmla v28.2d, v24.2d, v11.2d
+	WORD $0x4e7cd463 // fadd v3.2d, v3.2d, v28.2d
+	FMOVQ 208(R3), F24
+	WORD $0x4e6acf03 // fmla v3.2d, v24.2d, v10.2d
+	FMOVQ 464(R3), F10
+	FMOVQ 624(R2), F28
+	WORD $0x4e7bcd5c // fmla v28.2d, v10.2d, v27.2d
+	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 416(R3), F29
+	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
+	FMOVQ 448(R3), F29
+	WORD $0x4e6bcf9d // fmla v29.2d, v28.2d, v11.2d
+	WORD $0x4e7dd463 // fadd v3.2d, v3.2d, v29.2d
+	WORD $0x4e79cf03 // fmla v3.2d, v24.2d, v25.2d
+	FMOVQ 352(R2), F25
+	VMOV V21.B16, V28.B16
+	WORD $0x4e79cd5c // fmla v28.2d, v10.2d, v25.2d
+	FMOVQ 352(R3), F29
+	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 416(R3), F25
+	WORD $0x4eb91f9c // orr v28.16b, v28.16b, v25.16b
+	FMOVQ 448(R3), F25
+	WORD $0x4e6bcf99 // fmla v25.2d, v28.2d, v11.2d
+	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
+	WORD $0x4e65cf03 // fmla v3.2d, v24.2d, v5.2d
+	FMOVQ 272(R2), F5
+	VMOV V0.B16, V25.B16
+	WORD $0x4e65cd59 // fmla v25.2d, v10.2d, v5.2d
+	WORD $0x4e3d1f2a // and v10.16b, v25.16b, v29.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 416(R3), F25
+	WORD $0x4eb91d4a // orr v10.16b, v10.16b, v25.16b
+	FMOVQ 448(R3), F25
+	WORD $0x4e6bcd59 // fmla v25.2d, v10.2d, v11.2d
+	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
+	WORD $0x4e6ecf03 // fmla v3.2d, v24.2d, v14.2d
+	WORD $0x6ef1e46a // fcmgt v10.2d, v3.2d, v17.2d
+	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	FMOVQ 48(R2), F11
+	WORD $0x4e6bcd28 // fmla v8.2d, v9.2d, v11.2d
+	FMOVQ 176(R2), F9
+	WORD $0x4ee8d529 // fsub v9.2d, v9.2d, v8.2d
+	FMOVQ 480(R3), F14
+	WORD $0x6e68ddd1 // fmul v17.2d, v14.2d, v8.2d
+	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
+	ADD $704, R0, R5
+	VLD1R (R5), [V24.D2]
+	FMOVQ 496(R3), F25
+	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	WORD $0x6ee9e739 // fcmgt v25.2d, v25.2d, v9.2d
+	WORD $0x4eb91d4a // orr v10.16b, v10.16b, v25.16b
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	FMOVQ 512(R3), F10
+	FMOVQ 208(R2), F25
+	WORD $0x6eeae739 // fcmgt v25.2d, v25.2d, v10.2d
+	FMOVQ 368(R2), F28
+	FMOVQ 160(R2), F29
+	WORD $0x6e7ddf8b // fmul v11.2d, v28.2d, v29.2d
+	FMOVQ 64(R2), F5
+	WORD $0x4e6bcf85 // fmla v5.2d, v28.2d, v11.2d
+	FMOVQ 64(R2), F11
+	VMOV V10.B16, V28.B16
+	WORD $0x4e6bcddc // fmla v28.2d, v14.2d, v11.2d
+	FMOVQ 528(R3), F11
+	WORD $0x4e65cd7c // fmla v28.2d, v11.2d, v5.2d
+	FMOVQ 80(R2), F11
+	WORD $0x6efce56b // fcmgt v11.2d, v11.2d, v28.2d
+	WORD $0x4e2b1f2b // and v11.16b, v25.16b, v11.16b
+	FMOVQ 608(R2), F25
+	WORD $0x6e65df3c // fmul v28.2d, v25.2d, v5.2d
+	FMOVQ 592(R2), F10
+	WORD $0x6e7ddd4e // fmul v14.2d, v10.2d, v29.2d
+	FMOVQ 144(R2), F29
+	WORD $0x4e6ecd5d // fmla v29.2d, v10.2d, v14.2d
+	WORD $0x4e7ccf3d // fmla v29.2d, v25.2d, v28.2d
+	FMOVQ 480(R3), F14
+	FMOVQ 144(R2), F28
+	FMOVQ 512(R3), F10
+	WORD $0x4e7ccdca // fmla v10.2d, v14.2d, v28.2d
+	FMOVQ 528(R3), F25
+	WORD $0x4e7dcf2a // fmla v10.2d, v25.2d, v29.2d
+	FMOVQ 192(R2), F28
+	WORD $0x6eeae78a // fcmgt v10.2d, v28.2d, v10.2d
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	FMOVQ 496(R2), F11
+	WORD $0x6e7ddd7c // fmul v28.2d, v11.2d, v29.2d
+	FMOVQ 480(R2), F25
+	WORD $0x6e65df2e // fmul v14.2d, v25.2d, v5.2d
+	FMOVQ 464(R2), F11
+	FMOVQ 160(R2), F25
+	FMOVQ F3, 192(R2)
+	WORD $0x6e79dd63 // fmul v3.2d, v11.2d, v25.2d
+	FMOVQ 288(R2), F25
+	WORD $0x4e63cd79 // fmla v25.2d, v11.2d, v3.2d
+	FMOVQ 480(R2), F3
+	WORD $0x4e6ecc79 // fmla v25.2d, v3.2d, v14.2d
+	FMOVQ 496(R2), F14
+	WORD $0x4e7ccdd9 // fmla v25.2d, v14.2d, v28.2d
+	FMOVQ 480(R3), F28
+	FMOVQ 288(R2), F11
+	FMOVQ 512(R3), F3
+	WORD $0x4e6bcf83 // fmla v3.2d, v28.2d, v11.2d
+	FMOVQ 528(R3), F14
+	WORD $0x4e79cdc3 // fmla v3.2d, v14.2d, v25.2d
+	FMOVQ 304(R2), F11
+	WORD $0x6ee3e563 // fcmgt v3.2d, v11.2d, v3.2d
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	FMOVQ 576(R2), F10
+	WORD $0x6e79dd4b // fmul v11.2d, v10.2d, v25.2d
+	FMOVQ 560(R2), F14
+	WORD $0x6e7ddddc // fmul v28.2d, v14.2d, v29.2d
+	FMOVQ 544(R2), F10
+	WORD $0x6e65dd4e // fmul v14.2d, v10.2d, v5.2d
+	FMOVQ 528(R2), F10
+	FMOVQ F23, 304(R2)
+	FMOVQ 160(R2), F23
+	FMOVQ F31, 80(R2)
+	WORD $0x6e77dd5f // fmul v31.2d, v10.2d, v23.2d
+	VMOV V27.B16, V23.B16
+	WORD $0x4e7fcd57 // fmla v23.2d, v10.2d, v31.2d
+	FMOVQ 544(R2), F31
+	WORD $0x4e6ecff7 // fmla v23.2d, v31.2d, v14.2d
+	FMOVQ 560(R2), F14
+	WORD $0x4e7ccdd7 // fmla v23.2d, v14.2d, v28.2d
+	FMOVQ 576(R2), F28
+	WORD $0x4e6bcf97 // fmla v23.2d, v28.2d, v11.2d
+	FMOVQ 480(R3), F11
+	FMOVQ 512(R3), F10
+	WORD $0x4e7bcd6a // fmla v10.2d, v11.2d, v27.2d
+	FMOVQ 528(R3), F31
+	WORD $0x4e77cfea // fmla v10.2d, v31.2d, v23.2d
+	FMOVQ 624(R2), F14
+	WORD $0x6eeae5ca // fcmgt v10.2d, v14.2d, v10.2d
+	FMOVQ 512(R2), F14
+	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	FMOVQ 720(R2), F10
+	WORD $0x6e77dd4e // fmul v14.2d, v10.2d, v23.2d
+	FMOVQ 704(R2), F28
+	WORD $0x6e79df9f // fmul v31.2d, v28.2d, v25.2d
+	FMOVQ 688(R2), F11
+	WORD $0x6e7ddd6a // fmul v10.2d, v11.2d, v29.2d
+	FMOVQ 672(R2), F28
+	WORD $0x6e65df8b // fmul v11.2d, v28.2d, v5.2d
+	FMOVQ 656(R2), F28
+	FMOVQ F27, 512(R2)
+	FMOVQ 160(R2), F27
+	FMOVQ F12, 624(R2)
+	WORD $0x6e7bdf8c // fmul v12.2d, v28.2d, v27.2d
+	FMOVQ 352(R2), F27
+	WORD $0x4e6ccf9b // fmla v27.2d, v28.2d, v12.2d
+	FMOVQ 672(R2), F12
+	WORD $0x4e6bcd9b // fmla v27.2d, v12.2d, v11.2d
+	FMOVQ 688(R2), F11
+	WORD $0x4e6acd7b // fmla v27.2d, v11.2d, v10.2d
+	FMOVQ 704(R2), F10
+	WORD $0x4e7fcd5b // fmla v27.2d, v10.2d, v31.2d
+	FMOVQ 720(R2), F31
+	WORD $0x4e6ecffb // fmla v27.2d, v31.2d, v14.2d
+	FMOVQ 480(R3), F14
+	FMOVQ 352(R2), F28
+	FMOVQ 512(R3), F12
+	WORD $0x4e7ccdcc // fmla v12.2d, v14.2d, v28.2d
+	FMOVQ 528(R3), F11
+	WORD $0x4e7bcd6c // fmla v12.2d, v11.2d, v27.2d
+	WORD $0x6eece6ac // fcmgt v12.2d, v21.2d, v12.2d
+	FMOVQ 640(R2), F21
+	WORD $0x4eb51d8c // orr v12.16b, v12.16b, v21.16b
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	WORD $0x6e7bde6c // fmul v12.2d, v19.2d, v27.2d
+	WORD $0x6e77ded5 // fmul v21.2d, v22.2d, v23.2d
+	WORD $0x6e79de97 // fmul v23.2d, v20.2d, v25.2d
+	WORD $0x6e7ddfd9 // fmul v25.2d, v30.2d, v29.2d
+	WORD $0x6e65dc45 // fmul v5.2d, v2.2d, v5.2d
+	FMOVQ 160(R2), F27
+	WORD $0x6e7bdcfd // fmul v29.2d, v7.2d, v27.2d
+	FMOVQ 272(R2), F10
+	WORD $0x4e7dccea // fmla v10.2d, v7.2d, v29.2d
+	WORD $0x4e65cc4a // fmla v10.2d, v2.2d, v5.2d
+	WORD $0x4e79cfca // fmla v10.2d, v30.2d, v25.2d
+	WORD $0x4e77ce8a // fmla v10.2d, v20.2d, v23.2d
+	WORD $0x4e75ceca // fmla v10.2d, v22.2d, v21.2d
+	WORD $0x4e6cce6a // fmla v10.2d, v19.2d, v12.2d
+	FMOVQ 272(R2), F5
+	FMOVQ 512(R3), F12
+	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
+	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
+	WORD $0x6eece400 // fcmgt v0.2d, v0.2d, v12.2d
+	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	ADD $896, R0, R5
+	VLD1R (R5), [V1.D2]
+	FMOVQ 544(R3), F3
+	WORD $0x6e61dc64 // fmul v4.2d, v3.2d, v1.2d
+	WORD $0x6ee1e48a // fcmgt v10.2d, v4.2d, v1.2d
+	WORD $0x6e641c2a // bsl v10.16b, v1.16b, v4.16b
+	FMOVQ 128(R3), F11
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	FMOVQ 560(R3), F12
+	WORD $0x4e78cd8a // fmla v10.2d, v12.2d, v24.2d
+	FMOVQ 576(R3), F12
+	FMOVQ 128(R2), F14
+	WORD $0x4e6ecd8a // fmla v10.2d, v12.2d, v14.2d
+	WORD $0x6e69e54a // fcmge v10.2d, v10.2d, v9.2d
+	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
+	FMOVQ 592(R3), F10
+	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
+	FMOVQ 64(R2), F10
+	FMOVQ 16(R2), F12
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	FMOVQ 368(R2), F21
+	FMOVQ 48(R2), F23
+	VMOV V6.B16, V25.B16
+	WORD $0x4ef7ceb9 // fmls v25.2d, v21.2d, v23.2d
+	FMOVQ 112(R2), F29
+	WORD $0x4ef9d7b9 // fsub v25.2d, v29.2d, v25.2d
+	WORD $0x6e79df7b // fmul v27.2d, v27.2d, v25.2d
+	WORD $0x6e79df7b // fmul v27.2d, v27.2d, v25.2d
+	WORD $0x4e6ccd5b // fmla v27.2d, v10.2d, v12.2d
+	WORD $0x6e68e768 // fcmge v8.2d, v27.2d, v8.2d
+	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
+	WORD $0x4e71d5a8 // fadd v8.2d, v13.2d, v17.2d
+	ADD $448, R0, R5
+	VLD1R (R5), [V10.D2]
+	FMOVQ 608(R3), F27
+	WORD $0x6e6edf7b // fmul v27.2d, v27.2d, v14.2d
+	VMOV V27.B16, V11.B16
+	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
+	WORD $0x6e68e568 // fcmge v8.2d, v11.2d, v8.2d
+	FMOVQ 624(R3), F11
+	FMOVQ 256(R2), F12
+	WORD $0x6eebe58b // fcmgt v11.2d, v12.2d, v11.2d
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	FMOVQ 336(R2), F11
+	WORD $0x4ef0ce4b // fmls v11.2d, v18.2d, v16.2d
+	FMOVQ 336(R3), F12
+	WORD $0x4e6cf57d // fmax v29.2d, v11.2d, v12.2d
+	FMOVQ 192(R3), F21
+	WORD $0x4ef5f7bd // fmin v29.2d, v29.2d, v21.2d
+	FMOVQ 336(R2), F23
+	WORD $0x4ef7d7ac // fsub v12.2d, v29.2d, v23.2d
+	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
+	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	WORD $0x4ef2ce7a // fmls v26.2d, v19.2d, v18.2d
+	FMOVQ 624(R2), F23
+	FMOVQ 400(R2), F3
+	WORD $0x4ef7cf43 // fmls v3.2d, v26.2d, v23.2d
+	VMOVI $0, V23.B16
+	WORD $0x4e77f475 // fmax v21.2d, v3.2d, v23.2d
+	FMOVQ 400(R2), F14
+	WORD $0x4eeed6b7 // fsub v23.2d, v21.2d, v14.2d
+	FMOVQ 384(R2), F14
+	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
+	WORD $0x6e6edf97 // fmul v23.2d, v28.2d, v14.2d
+	FMOVQ 80(R2), F28
+	WORD $0x4ef2cedc // fmls v28.2d, v22.2d, v18.2d
+	WORD $0x4efacffc // fmls v28.2d, v31.2d, v26.2d
+	FMOVQ 304(R2), F31
+	FMOVQ F29, 80(R2)
+	FMOVQ 448(R2), F29
+	WORD $0x4effcf9d // fmls v29.2d, v28.2d, v31.2d
+	VMOVI $0, V31.B16
+	FMOVQ F21, 352(R2)
+	WORD $0x4e7ff7b5 // fmax v21.2d, v29.2d, v31.2d
+	FMOVQ 448(R2), F31
+	FMOVQ F25, 384(R2)
+	WORD $0x4effd6b9 // fsub v25.2d, v21.2d, v31.2d
+	WORD $0x6e79ddf9 // fmul v25.2d, v15.2d, v25.2d
+	FMOVQ 512(R2), F31
+	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
+	FMOVQ F21, 512(R2)
+	FMOVQ 816(R2), F21
+	WORD $0x4ef2ce95 // fmls v21.2d, v20.2d, v18.2d
+	FMOVQ F20, 816(R2)
+	FMOVQ 704(R2), F20
+	WORD $0x4eface95 // fmls v21.2d, v20.2d, v26.2d
+	FMOVQ 576(R2), F20
+	WORD $0x4efcce95 // fmls v21.2d, v20.2d, v28.2d
+	FMOVQ 800(R2), F20
+	FMOVQ F6, 272(R2)
+	FMOVQ 0(R2), F6
+	WORD $0x4ef4cea6 // fmls v6.2d, v21.2d, v20.2d
+	FMOVQ 0(R2), F20
+	FMOVQ F7, 256(R2)
+	WORD $0x4ef4d4c7 // fsub v7.2d, v6.2d, v20.2d
+	FMOVQ 224(R2), F20
+	WORD $0x6e67de87 // fmul v7.2d, v20.2d, v7.2d
+	FMOVQ 288(R2), F20
+	WORD $0x6e67de94 // fmul v20.2d, v20.2d, v7.2d
+	FMOVQ F6, 288(R2)
+	FMOVQ 784(R2), F6
+	WORD $0x4ef2cfc6 // fmls v6.2d, v30.2d, v18.2d
+	FMOVQ F30, 784(R2)
+	FMOVQ 688(R2), F30
+	WORD $0x4efacfc6 // fmls v6.2d, v30.2d, v26.2d
+	FMOVQ 560(R2), F30
+	WORD $0x4efccfc6 // fmls v6.2d, v30.2d, v28.2d
+	FMOVQ 496(R2), F30
+	WORD $0x4ef5cfc6 // fmls v6.2d, v30.2d, v21.2d
+	FMOVQ 752(R2), F30
+	FMOVQ F21, 224(R2)
+	FMOVQ 32(R2), F21
+	WORD $0x4efeccd5 // fmls v21.2d, v6.2d, v30.2d
+	FMOVQ 32(R2), F30
+	FMOVQ F6, 160(R2)
+	WORD $0x4efed6a6 // fsub v6.2d, v21.2d, v30.2d
+	WORD $0x6e66dde6 // fmul v6.2d, v15.2d, v6.2d
+	FMOVQ 144(R2), F15
+	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
+	WORD $0x6e66dde6 // fmul v6.2d, v15.2d, v6.2d
+	WORD $0x4e67ce86 // fmla v6.2d, v20.2d, v7.2d
+	WORD $0x4e79cfe6 // fmla v6.2d, v31.2d, v25.2d
+	WORD $0x4e6ecee6 // fmla v6.2d, v23.2d, v14.2d
+	WORD $0x4e6ccca6 // fmla v6.2d, v5.2d, v12.2d
+	FMOVQ 640(R3), F5
+	FMOVQ 656(R3), F7
+	WORD $0x4e6acca7 // fmla v7.2d, v5.2d, v10.2d
+	WORD $0x6e69dce5 // fmul v5.2d, v7.2d, v9.2d
+	FMOVQ 672(R3), F7
+	FMOVQ 128(R2), F10
+	WORD $0x4e6acce5 // fmla v5.2d, v7.2d, v10.2d
+	WORD $0x6e66e4a5 // fcmge v5.2d, v5.2d, v6.2d
+	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
+	FMOVQ 192(R2), F6
+	FMOVQ 768(R2), F7
+	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
+	FMOVQ 352(R3), F10
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 192(R3), F12
+	WORD $0x6ee8e588 // fcmgt v8.2d, v12.2d, v8.2d
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	VMOVI $0, V8.B16
+	WORD $0x6e61e50e // fcmge v14.2d, v8.2d, v1.2d
+	WORD $0x4e7bd484 // fadd v4.2d, v4.2d, v27.2d
+	WORD $0x6e6de484 // fcmge v4.2d, v4.2d, v13.2d
+	WORD $0x4ea41dc4 // orr v4.16b, v14.16b, v4.16b
+	FMOVQ 544(R3), F14
+	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
+	WORD $0x6e6ee5ae // fcmge v14.2d, v13.2d, v14.2d
+	WORD $0x4eae1c84 // orr v4.16b, v4.16b, v14.16b
+	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	FMOVQ 688(R3), F4
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	FMOVQ 704(R3), F14
+	WORD $0x6ee01dc4 // bif v4.16b, v14.16b, v0.16b
+	FMOVD F4, 640(R0)
+	FMOVQ 720(R3), F4
+	WORD $0x4e64e4e4 // fcmeq v4.2d, v7.2d, v4.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V15.D2]
+	WORD $0x4ef1d531 // fsub v17.2d, v9.2d, v17.2d
+	WORD $0x4eedd631 // fsub v17.2d, v17.2d, v13.2d
+	WORD $0x4e2a1e2a // and v10.16b, v17.16b, v10.16b
+	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
+	FMOVQ 736(R3), F15
+	WORD $0x6e6addef // fmul v15.2d, v15.2d, v10.2d
+	WORD $0x6eefe5af // fcmgt v15.2d, v13.2d, v15.2d
+	WORD $0x4eaf1c84 // orr v4.16b, v4.16b, v15.16b
+	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	WORD $0x6ee8e48a // fcmgt v10.2d, v4.2d, v8.2d
+	VUSHR $1, V4.D2, V15.D2
+	FMOVQ 752(R3), F20
+	WORD $0x4ef485ef // add v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	FMOVQ 736(R2), F15
+	WORD $0x6ee8e5f7 // fcmgt v23.2d, v15.2d, v8.2d
+	VUSHR $1, V15.D2, V15.D2
+	WORD $0x4ef485ef // add v15.2d, v15.2d, v20.2d
+	WORD $0x4e2f1eef // and v15.16b, v23.16b, v15.16b
+	FMOVQ 768(R3), F23
+	WORD $0x6e6fdeef // fmul v15.2d, v23.2d, v15.2d
+	FMOVQ 432(R2), F23
+	WORD $0x6ee8e6f9 // fcmgt v25.2d, v23.2d, v8.2d
+	VUSHR $1, V23.D2, V23.D2
+	WORD $0x4ef486f7 // add v23.2d, v23.2d, v20.2d
+	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
+	FMOVQ 784(R3), F25
+	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
+	WORD $0x4eefce77 // fmls v23.2d, v19.2d, v15.2d
+	FMOVQ 416(R2), F19
+	WORD $0x6ee8e679 // fcmgt v25.2d, v19.2d, v8.2d
+	VUSHR $1, V19.D2, V19.D2
+	WORD $0x4ef48673 // add v19.2d, v19.2d, v20.2d
+	WORD $0x4e331f33 // and v19.16b, v25.16b, v19.16b
+	FMOVQ 800(R3), F25
+	WORD $0x6e73df33 // fmul v19.2d, v25.2d, v19.2d
+	WORD $0x4eefced3 // fmls v19.2d, v22.2d, v15.2d
+	FMOVQ 720(R2), F22
+	WORD $0x4ef7ced3 // fmls v19.2d, v22.2d, v23.2d
+	FMOVQ 304(R2), F22
+	WORD $0x6e76de76 // fmul v22.2d, v19.2d, v22.2d
+	WORD $0x4ef6cd5d // fmls v29.2d, v10.2d, v22.2d
+	WORD $0x4e68f7b6 // fmax v22.2d, v29.2d, v8.2d
+	WORD $0x4e7de6d9 // fcmeq v25.2d, v22.2d, v29.2d
+	FMOVQ 624(R2), F27
+	WORD $0x6e7bdefb // fmul v27.2d, v23.2d, v27.2d
+	WORD $0x4efbcd43 // fmls v3.2d, v10.2d, v27.2d
+	WORD $0x4e68f47b // fmax v27.2d, v3.2d, v8.2d
+	WORD $0x4e63e763 // fcmeq v3.2d, v27.2d, v3.2d
+	WORD $0x4e231f23 // and v3.16b, v25.16b, v3.16b
+	WORD $0x6e70ddf0 // fmul v16.2d, v15.2d, v16.2d
+	WORD $0x4ef0cd4b // fmls v11.2d, v10.2d, v16.2d
+	FMOVQ 336(R3), F16
+	WORD $0x4e70f570 // fmax v16.2d, v11.2d, v16.2d
+	WORD $0x4eecf60c // fmin v12.2d, v16.2d, v12.2d
+	WORD $0x4e6be58b // fcmeq v11.2d, v12.2d, v11.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	WORD $0x4ee4cdc3 // fmls v3.2d, v14.2d, v4.2d
+	WORD $0x6ea01c61 // bit v1.16b, v3.16b, v0.16b
+	FMOVD F1, 896(R0)
+	WORD $0x4e68f621 // fmax v1.2d, v17.2d, v8.2d
+	WORD $0x6ea51c29 // bit v9.16b, v1.16b, v5.16b
+	WORD $0x6ea01d38 // bit v24.16b, v9.16b, v0.16b
+	FMOVD F24, 704(R0)
+	FMOVQ 48(R2), F1
+	WORD $0x4ef2cc41 // fmls v1.2d, v2.2d, v18.2d
+	FMOVQ 672(R2), F3
+	WORD $0x4efacc61 // fmls v1.2d, v3.2d, v26.2d
+	FMOVQ 544(R2), F4
+	WORD $0x4efccc81 // fmls v1.2d, v4.2d, v28.2d
+	FMOVQ 480(R2), F9
+	FMOVQ 224(R2), F11
+	WORD $0x4eebcd21 // fmls v1.2d, v9.2d, v11.2d
+	FMOVQ 608(R2), F13
+	FMOVQ 160(R2), F14
+	WORD $0x4eeecda1 // fmls v1.2d, v13.2d, v14.2d
+	FMOVQ 256(R2), F16
+	FMOVQ 272(R2), F17
+	WORD $0x4ef2ce11 // fmls v17.2d, v16.2d, v18.2d
+	FMOVQ 656(R2), F18
+	WORD $0x4eface51 // fmls v17.2d, v18.2d, v26.2d
+	FMOVQ 528(R2), F24
+	WORD $0x4efccf11 // fmls v17.2d, v24.2d, v28.2d
+	FMOVQ 464(R2), F25
+	WORD $0x4eebcf31 // fmls v17.2d, v25.2d, v11.2d
+	FMOVQ 592(R2), F11
+	WORD $0x4eeecd71 // fmls v17.2d, v11.2d, v14.2d
+	FMOVQ 368(R2), F14
+	WORD $0x4ee1cdd1 // fmls v17.2d, v14.2d, v1.2d
+	FMOVQ 112(R2), F26
+	WORD $0x4ef1d751 // fsub v17.2d, v26.2d, v17.2d
+	FMOVQ 384(R2), F28
+	WORD $0x6ea51e3c // bit v28.16b, v17.16b, v5.16b
+	ADD $1344, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x6ea01f9d // bit v29.16b, v28.16b, v0.16b
+	FMOVD F29, 1344(R0)
+	FMOVQ 96(R2), F28
+	WORD $0x4ee1d781 // fsub v1.2d, v28.2d, v1.2d
+	FMOVQ 16(R2), F29
+	WORD $0x6ea51c3d // bit v29.16b, v1.16b, v5.16b
+	ADD $1408, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x6ea01fbf // bit v31.16b, v29.16b, v0.16b
+	FMOVD F31, 1408(R0)
+	VMOV V30.B16, V29.B16
+	WORD $0x6ea51ebd // bit v29.16b, v21.16b, v5.16b
+	ADD $1472, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x6ea01fbf // bit v31.16b, v29.16b, v0.16b
+	FMOVD F31, 1472(R0)
+	FMOVQ 288(R2), F29
+	FMOVQ 0(R2), F31
+	WORD $0x6ea51fbf // bit v31.16b, v29.16b, v5.16b
+	ADD $1536, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x6ea01ffd // bit v29.16b, v31.16b, v0.16b
+	FMOVD F29, 1536(R0)
+	FMOVQ 512(R2), F29
+	FMOVQ 448(R2), F31
+	WORD $0x6ea51fbf // bit v31.16b, v29.16b, v5.16b
 	ADD $1600, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea81c43 // bit v3.16b, v2.16b, v8.16b
-	FMOVD F3, 1600(R0)
-	FMOVQ 736(R2), F2
-	WORD $0x6ee11c59 // bif v25.16b, v2.16b, v1.16b
-	FMOVD F25, 256(R0)
-	FMOVQ 512(R2), F2
-	WORD $0x6ead1d42 // bit v2.16b, v10.16b, v13.16b
+	VLD1R (R5), [V29.D2]
+	WORD $0x6ea01ffd // bit v29.16b, v31.16b, v0.16b
+	FMOVD F29, 1600(R0)
+	FMOVQ 352(R2), F29
+	FMOVQ 400(R2), F31
+	WORD $0x6ea51fbf // bit v31.16b, v29.16b, v5.16b
 	ADD $1664, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea81c43 // bit v3.16b, v2.16b, v8.16b
-	FMOVD F3, 1664(R0)
-	FMOVQ 512(R2), F2
-	WORD $0x6ee11c4a // bif v10.16b, v2.16b, v1.16b
-	FMOVD F10, 320(R0)
-	FMOVQ 464(R2), F2
-	WORD $0x6e621e8d // bsl v13.16b, v20.16b, v2.16b
+	VLD1R (R5), [V29.D2]
+	WORD $0x6ea01ffd // bit v29.16b, v31.16b, v0.16b
+	FMOVD F29, 1664(R0)
+	FMOVQ 80(R2), F29
+	FMOVQ 336(R2), F31
+	WORD $0x6e7f1fa5 // bsl v5.16b, v29.16b, v31.16b
 	ADD $1728, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea81da3 // bit v3.16b, v13.16b, v8.16b
-	FMOVD F3, 1728(R0)
-	WORD $0x6ea11e82 // bit v2.16b, v20.16b, v1.16b
-	FMOVD F2, 384(R0)
-	WORD $0x4e291d01 // and v1.16b, v8.16b, v9.16b
-	ADD $1024, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
-	FMOVD F2, 1024(R0)
-	ADD $1088, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea61e01 // bit v1.16b, v16.16b, v6.16b
-	FMOVD F1, 1088(R0)
-	ADD $1152, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea61dc1 // bit v1.16b, v14.16b, v6.16b
-	FMOVD F1, 1152(R0)
-	WORD $0x4e601d20 // bic v0.16b, v9.16b, v0.16b
-	ADD $1216, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVD F1, 1216(R0)
-	ADD $6016, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61ce0 // bit v0.16b, v7.16b, v6.16b
-	FMOVD F0, 6016(R0)
-	WORD $0x4ef5d6e0 // fsub v0.2d, v23.2d, v21.2d
-	FMOVQ 480(R2), F1
-	FMOVQ 640(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	ADD $6080, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVD F1, 6080(R0)
-	ADD $6144, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61ec0 // bit v0.16b, v22.16b, v6.16b
-	FMOVD F0, 6144(R0)
+	VLD1R (R5), [V29.D2]
+	WORD $0x6ea01cbd // bit v29.16b, v5.16b, v0.16b
+	FMOVD F29, 1728(R0)
+	WORD $0x6ea01cc7 // bit v7.16b, v6.16b, v0.16b
+	FMOVD F7, 832(R0)
+	FMOVD F26, 2688(R0)
+	FMOVD F28, 2752(R0)
+	FMOVD F30, 2816(R0)
+	FMOVQ 0(R2), F0
+	FMOVD F0, 2880(R0)
+	FMOVQ 448(R2), F0
+	FMOVD F0, 2944(R0)
+	FMOVQ 400(R2), F0
+	FMOVD F0, 3008(R0)
+	FMOVD F31, 3072(R0)
+	FMOVQ 320(R2), F0
+	WORD $0x6ee8e405 // fcmgt v5.2d, v0.2d, v8.2d
+	VUSHR $1, V0.D2, V0.D2
+	WORD $0x4ef48400 // add v0.2d, v0.2d, v20.2d
+	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	FMOVQ 816(R3), F5
+	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
+	FMOVQ 816(R2), F5
+	WORD $0x4eefcca0 // fmls v0.2d, v5.2d, v15.2d
+	FMOVQ 704(R2), F5
+	WORD $0x4ef7cca0 // fmls v0.2d, v5.2d, v23.2d
+	FMOVQ 576(R2), F5
+	WORD $0x4ef3cca0 // fmls v0.2d, v5.2d, v19.2d
+	FMOVQ 240(R2), F5
+	WORD $0x6ee8e4a6 // fcmgt v6.2d, v5.2d, v8.2d
+	VUSHR $1, V5.D2, V5.D2
+	WORD $0x4ef484a5 // add v5.2d, v5.2d, v20.2d
+	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
+	FMOVQ 832(R3), F6
+	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
+	FMOVQ 784(R2), F6
+	WORD $0x4eefccc5 // fmls v5.2d, v6.2d, v15.2d
+	FMOVQ 688(R2), F6
+	WORD $0x4ef7ccc5 // fmls v5.2d, v6.2d, v23.2d
+	FMOVQ 560(R2), F6
+	WORD $0x4ef3ccc5 // fmls v5.2d, v6.2d, v19.2d
+	FMOVQ 496(R2), F6
+	WORD $0x4ee0ccc5 // fmls v5.2d, v6.2d, v0.2d
+	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	WORD $0x4e77cc62 // fmla v2.2d, v3.2d, v23.2d
+	WORD $0x4e73cc82 // fmla v2.2d, v4.2d, v19.2d
+	WORD $0x4e60cd22 // fmla v2.2d, v9.2d, v0.2d
+	WORD $0x4e65cda2 // fmla v2.2d, v13.2d, v5.2d
+	WORD $0x6e6fde03 // fmul v3.2d, v16.2d, v15.2d
+	WORD $0x4e77ce43 // fmla v3.2d, v18.2d, v23.2d
+	WORD $0x4e73cf03 // fmla v3.2d, v24.2d, v19.2d
+	WORD $0x4e60cf23 // fmla v3.2d, v25.2d, v0.2d
+	WORD $0x4e65cd63 // fmla v3.2d, v11.2d, v5.2d
+	FMOVQ 128(R3), F4
+	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
+	WORD $0x4e62cdc3 // fmla v3.2d, v14.2d, v2.2d
+	WORD $0x4ee3cd51 // fmls v17.2d, v10.2d, v3.2d
+	FMOVD F17, 0(R0)
+	WORD $0x4e62cd41 // fmla v1.2d, v10.2d, v2.2d
+	FMOVD F1, 64(R0)
+	FMOVQ 752(R2), F1
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x4ee1cd55 // fmls v21.2d, v10.2d, v1.2d
+	FMOVD F21, 128(R0)
+	FMOVQ 800(R2), F1
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	FMOVQ 288(R2), F1
+	WORD $0x4ee0cd41 // fmls v1.2d, v10.2d, v0.2d
+	FMOVD F1, 192(R0)
+	FMOVD F22, 256(R0)
+	FMOVD F27, 320(R0)
+	FMOVD F12, 384(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $1504-32
+// It judges any other pass, and takes a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $2304-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 640(R0), F0
-	FMOVQ 336(R3), F1
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 1024(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 4096(R0), F7
-	FMOVQ 432(R3), F8
-	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 6016(R0), F10
-	FMOVQ 192(R3), F11
-	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
-	FMOVQ 2688(R0), F13
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
-	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
-	FMOVQ F13, 2688(R0)
-	FMOVQ 4224(R0), F9
-	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
-	FMOVQ 2752(R0), F14
-	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
-	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
-	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
-	FMOVQ F14, 2752(R0)
-	FMOVQ 64(R0), F13
-	FMOVQ 4160(R0), F14
-	FMOVQ 2240(R0), F15
-	WORD $0x4e6fd4f0 // fadd v16.2d, v7.2d, v15.2d
-	FMOVQ 352(R3), F17
-	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
-	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
-	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
-	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
-	FMOVQ 3648(R0), F19
-	FMOVQ 3712(R0), F20
-	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
-	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
-	VMOV V9.B16, V22.B16
-	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
-	FMOVQ 368(R3), F21
-	VMOV V17.B16, V23.B16
-	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
-	FMOVQ 384(R3), F21
-	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
-	FMOVQ 2304(R0), F21
-	WORD $0x4e75d536 // fadd v22.2d, v9.2d, v21.2d
-	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
-	WORD $0x6ef7e6ce // fcmgt v14.2d, v22.2d, v23.2d
-	WORD $0x6e76fd76 // fdiv v22.2d, v11.2d, v22.2d
-	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
-	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
-	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
-	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
-	FMOVQ 0(R0), F24
-	WORD $0x6e70de79 // fmul v25.2d, v19.2d, v16.2d
-	VMOV V25.B16, V26.B16
-	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
-	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
-	WORD $0x6e79de69 // fmul v9.2d, v19.2d, v25.2d
-	WORD $0x4e76ce89 // fmla v9.2d, v20.2d, v22.2d
-	FMOVQ 400(R3), F22
-	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
-	WORD $0x6ee7e6c7 // fcmgt v7.2d, v22.2d, v7.2d
-	WORD $0x4e64e6b5 // fcmeq v21.2d, v21.2d, v4.2d
-	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
-	WORD $0x4e751ef5 // bic v21.16b, v23.16b, v21.16b
-	FMOVQ 144(R3), F22
-	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
-	FMOVQ 4416(R0), F25
-	WORD $0x4e281f3b // and v27.16b, v25.16b, v8.16b
-	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
-	FMOVQ 128(R3), F28
-	WORD $0x4efbcefc // fmls v28.2d, v23.2d, v27.2d
-	WORD $0x4e281f9b // and v27.16b, v28.16b, v8.16b
-	FMOVQ 2816(R0), F28
-	FMOVQ 880(R3), F29
-	WORD $0x6eac1f9d // bit v29.16b, v28.16b, v12.16b
-	WORD $0x4e7df77b // fmax v27.2d, v27.2d, v29.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x6ea61f7d // bit v29.16b, v27.16b, v6.16b
-	FMOVQ F29, 2816(R0)
-	FMOVQ 320(R0), F30
-	WORD $0x6e7efd7f // fdiv v31.2d, v11.2d, v30.2d
-	FMOVQ 208(R3), F1
-	WORD $0x6e7fdc24 // fmul v4.2d, v1.2d, v31.2d
-	FMOVQ 384(R0), F17
-	VMOV V11.B16, V1.B16
-	WORD $0x4ef1ce21 // fmls v1.2d, v17.2d, v17.2d
-	WORD $0x6e61fd61 // fdiv v1.2d, v11.2d, v1.2d
-	WORD $0x6e61dc84 // fmul v4.2d, v4.2d, v1.2d
-	WORD $0x6e64dec4 // fmul v4.2d, v22.2d, v4.2d
-	WORD $0x6e64dea4 // fmul v4.2d, v21.2d, v4.2d
-	FMOVQ 4672(R0), F11
-	WORD $0x4e281d76 // and v22.16b, v11.16b, v8.16b
-	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
-	WORD $0x6e76dc96 // fmul v22.2d, v4.2d, v22.2d
-	WORD $0x4e281ed6 // and v22.16b, v22.16b, v8.16b
-	FMOVQ 2880(R0), F8
-	FMOVQ F0, 0(R2)
-	FMOVQ 880(R3), F0
-	WORD $0x6eac1d00 // bit v0.16b, v8.16b, v12.16b
-	WORD $0x4e60f6c0 // fmax v0.2d, v22.2d, v0.2d
-	VMOV V8.B16, V22.B16
-	WORD $0x6ea61c16 // bit v22.16b, v0.16b, v6.16b
-	FMOVQ F22, 2880(R0)
-	FMOVQ F17, 16(R2)
-	FMOVQ 4992(R0), F17
-	FMOVQ F30, 32(R2)
-	FMOVQ 432(R3), F30
-	FMOVQ F13, 48(R2)
-	WORD $0x4e3e1e2d // and v13.16b, v17.16b, v30.16b
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	FMOVQ 128(R3), F30
-	WORD $0x4eedcefe // fmls v30.2d, v23.2d, v13.2d
-	FMOVQ 432(R3), F13
-	WORD $0x4e2d1fde // and v30.16b, v30.16b, v13.16b
-	FMOVQ 2944(R0), F13
-	FMOVQ F24, 64(R2)
-	FMOVQ 880(R3), F24
-	WORD $0x6eac1db8 // bit v24.16b, v13.16b, v12.16b
-	WORD $0x4e78f7d8 // fmax v24.2d, v30.2d, v24.2d
-	VMOV V13.B16, V30.B16
-	WORD $0x6ea61f1e // bit v30.16b, v24.16b, v6.16b
-	FMOVQ F30, 2944(R0)
-	WORD $0x6e7fdfff // fmul v31.2d, v31.2d, v31.2d
-	FMOVQ F26, 80(R2)
-	FMOVQ 208(R3), F26
-	WORD $0x6e7fdf5f // fmul v31.2d, v26.2d, v31.2d
-	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
-	FMOVQ 144(R3), F31
-	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
-	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
-	FMOVQ 5376(R0), F26
-	FMOVQ 432(R3), F31
-	FMOVQ F21, 96(R2)
-	WORD $0x4e3f1f55 // and v21.16b, v26.16b, v31.16b
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	WORD $0x6e75dc35 // fmul v21.2d, v1.2d, v21.2d
-	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
-	FMOVQ 3008(R0), F31
-	FMOVQ F7, 112(R2)
-	FMOVQ 880(R3), F7
-	WORD $0x6eac1fe7 // bit v7.16b, v31.16b, v12.16b
-	WORD $0x4e67f6a7 // fmax v7.2d, v21.2d, v7.2d
-	VMOV V31.B16, V21.B16
-	WORD $0x6ea61cf5 // bit v21.16b, v7.16b, v6.16b
-	FMOVQ F21, 3008(R0)
-	FMOVQ F15, 128(R2)
-	FMOVQ 5824(R0), F15
-	FMOVQ F21, 144(R2)
-	FMOVQ 432(R3), F21
-	FMOVQ F30, 160(R2)
-	WORD $0x4e351dfe // and v30.16b, v15.16b, v21.16b
-	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
-	FMOVQ 128(R3), F21
-	WORD $0x4efecef5 // fmls v21.2d, v23.2d, v30.2d
-	FMOVQ 432(R3), F30
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	FMOVQ 3072(R0), F30
-	FMOVQ F22, 176(R2)
-	FMOVQ 880(R3), F22
-	WORD $0x6eac1fd6 // bit v22.16b, v30.16b, v12.16b
-	WORD $0x4e76f6b5 // fmax v21.2d, v21.2d, v22.2d
-	VMOV V30.B16, V22.B16
-	WORD $0x6ea61eb6 // bit v22.16b, v21.16b, v6.16b
-	FMOVQ F22, 3072(R0)
-	FMOVQ F22, 192(R2)
-	FMOVQ 4288(R0), F22
-	FMOVQ F29, 208(R2)
-	FMOVQ 4352(R0), F29
-	WORD $0x4ef2cedd // fmls v29.2d, v22.2d, v18.2d
-	FMOVQ F10, 224(R2)
-	WORD $0x6e6edfaa // fmul v10.2d, v29.2d, v14.2d
-	FMOVQ F5, 240(R2)
-	WORD $0x6e70dec5 // fmul v5.2d, v22.2d, v16.2d
-	FMOVQ F2, 256(R2)
-	FMOVQ 3776(R0), F2
-	WORD $0x4ef3cca2 // fmls v2.2d, v5.2d, v19.2d
-	WORD $0x4ef4cd42 // fmls v2.2d, v10.2d, v20.2d
-	FMOVQ F9, 272(R2)
-	FMOVQ 192(R3), F9
-	FMOVQ F3, 288(R2)
-	WORD $0x6e7bfd23 // fdiv v3.2d, v9.2d, v27.2d
-	WORD $0x6e63dee9 // fmul v9.2d, v23.2d, v3.2d
-	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	FMOVQ F29, 304(R2)
-	FMOVQ 128(R3), F29
-	FMOVQ F22, 320(R2)
-	WORD $0x6e3d1c56 // eor v22.16b, v2.16b, v29.16b
-	FMOVQ 6912(R0), F29
-	WORD $0x6ee61fb6 // bif v22.16b, v29.16b, v6.16b
-	FMOVQ F22, 6912(R0)
-	FMOVQ F22, 336(R2)
-	FMOVQ 4480(R0), F22
-	FMOVQ F2, 352(R2)
-	FMOVQ 4544(R0), F2
-	WORD $0x4ef2cec2 // fmls v2.2d, v22.2d, v18.2d
-	FMOVQ F29, 368(R2)
-	WORD $0x6e6edc5d // fmul v29.2d, v2.2d, v14.2d
-	FMOVQ F25, 384(R2)
-	WORD $0x6e70ded9 // fmul v25.2d, v22.2d, v16.2d
-	FMOVQ F2, 400(R2)
-	FMOVQ 3840(R0), F2
-	WORD $0x4ef3cf22 // fmls v2.2d, v25.2d, v19.2d
-	WORD $0x4ef4cfa2 // fmls v2.2d, v29.2d, v20.2d
-	FMOVQ F11, 416(R2)
-	FMOVQ 192(R3), F11
-	FMOVQ F22, 432(R2)
-	WORD $0x6e60fd76 // fdiv v22.2d, v11.2d, v0.2d
-	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
-	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	FMOVQ 6976(R0), F11
-	FMOVQ F17, 448(R2)
-	VMOV V11.B16, V17.B16
-	WORD $0x6ea61c51 // bit v17.16b, v2.16b, v6.16b
-	FMOVQ F17, 6976(R0)
-	FMOVQ F17, 464(R2)
-	FMOVQ 4736(R0), F17
-	FMOVQ F2, 480(R2)
-	FMOVQ 4800(R0), F2
-	WORD $0x4ef2ce22 // fmls v2.2d, v17.2d, v18.2d
-	FMOVQ F11, 496(R2)
-	WORD $0x6e6edc4b // fmul v11.2d, v2.2d, v14.2d
-	FMOVQ F2, 512(R2)
-	WORD $0x6e70de22 // fmul v2.2d, v17.2d, v16.2d
-	FMOVQ F17, 528(R2)
-	FMOVQ 3904(R0), F17
-	WORD $0x4ef3cc51 // fmls v17.2d, v2.2d, v19.2d
-	WORD $0x4ef4cd71 // fmls v17.2d, v11.2d, v20.2d
-	FMOVQ F26, 544(R2)
-	FMOVQ 192(R3), F26
-	FMOVQ F27, 560(R2)
-	WORD $0x6e78ff5b // fdiv v27.2d, v26.2d, v24.2d
-	WORD $0x6e7bdefa // fmul v26.2d, v23.2d, v27.2d
-	WORD $0x6e7ade31 // fmul v17.2d, v17.2d, v26.2d
-	FMOVQ F9, 576(R2)
-	FMOVQ 128(R3), F9
-	FMOVQ F10, 592(R2)
-	WORD $0x6e291e2a // eor v10.16b, v17.16b, v9.16b
-	FMOVQ 7040(R0), F9
-	WORD $0x6ee61d2a // bif v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 7040(R0)
-	FMOVQ F10, 608(R2)
-	FMOVQ 5056(R0), F10
-	FMOVQ F9, 624(R2)
-	FMOVQ 5120(R0), F9
-	WORD $0x4ef2cd49 // fmls v9.2d, v10.2d, v18.2d
-	FMOVQ F17, 640(R2)
-	WORD $0x6e6edd31 // fmul v17.2d, v9.2d, v14.2d
-	FMOVQ F9, 656(R2)
-	WORD $0x6e70dd49 // fmul v9.2d, v10.2d, v16.2d
-	FMOVQ F10, 672(R2)
-	FMOVQ 3968(R0), F10
-	WORD $0x4ef3cd2a // fmls v10.2d, v9.2d, v19.2d
-	WORD $0x4ef4ce2a // fmls v10.2d, v17.2d, v20.2d
-	FMOVQ F5, 688(R2)
-	FMOVQ 192(R3), F5
-	FMOVQ F3, 704(R2)
-	WORD $0x6e67fca3 // fdiv v3.2d, v5.2d, v7.2d
-	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-	WORD $0x6e61dd4a // fmul v10.2d, v10.2d, v1.2d
-	FMOVQ 7104(R0), F5
-	FMOVQ F28, 720(R2)
-	VMOV V5.B16, V28.B16
-	WORD $0x6ea61d5c // bit v28.16b, v10.16b, v6.16b
-	FMOVQ F28, 7104(R0)
-	FMOVQ F28, 736(R2)
-	FMOVQ 5440(R0), F28
-	FMOVQ F5, 752(R2)
-	FMOVQ 5504(R0), F5
-	WORD $0x4ef2cf85 // fmls v5.2d, v28.2d, v18.2d
-	WORD $0x6e6edcae // fmul v14.2d, v5.2d, v14.2d
-	WORD $0x6e70df90 // fmul v16.2d, v28.2d, v16.2d
-	FMOVQ F18, 768(R2)
-	FMOVQ 4032(R0), F18
-	WORD $0x4ef3ce12 // fmls v18.2d, v16.2d, v19.2d
-	WORD $0x4ef4cdd2 // fmls v18.2d, v14.2d, v20.2d
-	FMOVQ 192(R3), F19
-	WORD $0x6e75fe74 // fdiv v20.2d, v19.2d, v21.2d
-	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
-	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
-	FMOVQ 128(R3), F19
-	FMOVQ F10, 784(R2)
-	WORD $0x6e331e4a // eor v10.16b, v18.16b, v19.16b
-	FMOVQ 7168(R0), F19
-	WORD $0x6ee61e6a // bif v10.16b, v19.16b, v6.16b
-	FMOVQ F10, 7168(R0)
-	FMOVQ F10, 800(R2)
-	FMOVQ 6080(R0), F10
-	FMOVQ F6, 816(R2)
-	FMOVQ 704(R0), F6
-	FMOVQ F18, 832(R2)
-	WORD $0x4e6ad4d2 // fadd v18.2d, v6.2d, v10.2d
-	FMOVQ F6, 848(R2)
-	FMOVQ 896(R3), F6
-	FMOVQ F19, 864(R2)
-	WORD $0x6e72dcd3 // fmul v19.2d, v6.2d, v18.2d
-	WORD $0x6eeae673 // fcmgt v19.2d, v19.2d, v10.2d
-	WORD $0x4e331d93 // and v19.16b, v12.16b, v19.16b
-	FMOVQ 912(R3), F6
-	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
-	WORD $0x6eeae4c6 // fcmgt v6.2d, v6.2d, v10.2d
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	FMOVQ 6720(R0), F18
-	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	FMOVQ F18, 880(R2)
-	FMOVQ 8128(R0), F18
-	WORD $0x6e74dfd4 // fmul v20.2d, v30.2d, v20.2d
-	WORD $0x6e74de5e // fmul v30.2d, v18.2d, v20.2d
-	WORD $0x6e74dfde // fmul v30.2d, v30.2d, v20.2d
-	WORD $0x4ef0cf8f // fmls v15.2d, v28.2d, v16.2d
-	WORD $0x4eeeccaf // fmls v15.2d, v5.2d, v14.2d
-	WORD $0x6e77ddef // fmul v15.2d, v15.2d, v23.2d
-	WORD $0x6e77ddef // fmul v15.2d, v15.2d, v23.2d
-	WORD $0x6ee61dfe // bif v30.16b, v15.16b, v6.16b
-	FMOVQ F10, 896(R2)
-	FMOVQ 8064(R0), F10
-	FMOVQ F12, 912(R2)
-	WORD $0x6e74dd4c // fmul v12.2d, v10.2d, v20.2d
-	WORD $0x6e63dfe3 // fmul v3.2d, v31.2d, v3.2d
-	WORD $0x6e63dd8c // fmul v12.2d, v12.2d, v3.2d
-	FMOVQ 5760(R0), F31
-	WORD $0x4ee9cf9f // fmls v31.2d, v28.2d, v9.2d
-	WORD $0x4ef1ccbf // fmls v31.2d, v5.2d, v17.2d
-	WORD $0x6e77dfff // fmul v31.2d, v31.2d, v23.2d
-	FMOVQ F14, 928(R2)
-	FMOVQ 128(R3), F14
-	WORD $0x4ee1cfee // fmls v14.2d, v31.2d, v1.2d
-	WORD $0x6ee61dcc // bif v12.16b, v14.16b, v6.16b
-	FMOVQ 6656(R0), F31
-	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
-	FMOVQ F31, 944(R2)
-	FMOVQ 8000(R0), F31
-	FMOVQ F16, 960(R2)
-	WORD $0x6e74dff0 // fmul v16.2d, v31.2d, v20.2d
-	WORD $0x6e7bddad // fmul v13.2d, v13.2d, v27.2d
-	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
-	FMOVQ 5696(R0), F27
-	WORD $0x4ee2cf9b // fmls v27.2d, v28.2d, v2.2d
-	WORD $0x4eebccbb // fmls v27.2d, v5.2d, v11.2d
-	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
-	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
-	WORD $0x6ee61f70 // bif v16.16b, v27.16b, v6.16b
-	FMOVQ F18, 976(R2)
-	FMOVQ 6592(R0), F18
-	WORD $0x6e72df18 // fmul v24.2d, v24.2d, v18.2d
-	FMOVQ F18, 992(R2)
-	FMOVQ 7936(R0), F18
-	FMOVQ F15, 1008(R2)
-	WORD $0x6e74de4f // fmul v15.2d, v18.2d, v20.2d
-	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
-	WORD $0x6e68ddef // fmul v15.2d, v15.2d, v8.2d
-	FMOVQ 5632(R0), F22
-	WORD $0x4ef9cf96 // fmls v22.2d, v28.2d, v25.2d
-	WORD $0x4efdccb6 // fmls v22.2d, v5.2d, v29.2d
-	WORD $0x6e77ded6 // fmul v22.2d, v22.2d, v23.2d
-	FMOVQ F10, 1024(R2)
-	FMOVQ 128(R3), F10
-	WORD $0x4ee4ceca // fmls v10.2d, v22.2d, v4.2d
-	WORD $0x6ee61d4f // bif v15.16b, v10.16b, v6.16b
-	FMOVQ 6528(R0), F22
-	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
-	FMOVQ F22, 1040(R2)
-	FMOVQ 7872(R0), F22
-	FMOVQ F14, 1056(R2)
-	WORD $0x6e74dece // fmul v14.2d, v22.2d, v20.2d
-	FMOVQ F31, 1072(R2)
-	FMOVQ 720(R2), F31
-	FMOVQ F27, 1088(R2)
-	FMOVQ 704(R2), F27
-	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
-	WORD $0x6e7bddce // fmul v14.2d, v14.2d, v27.2d
-	FMOVQ 5568(R0), F31
-	FMOVQ F18, 704(R2)
-	FMOVQ 688(R2), F18
-	WORD $0x4ef2cf9f // fmls v31.2d, v28.2d, v18.2d
-	FMOVQ 592(R2), F28
-	WORD $0x4efcccbf // fmls v31.2d, v5.2d, v28.2d
-	WORD $0x6e77dfe5 // fmul v5.2d, v31.2d, v23.2d
-	FMOVQ 576(R2), F31
-	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
-	WORD $0x6ee61cae // bif v14.16b, v5.16b, v6.16b
-	FMOVQ 6464(R0), F31
-	FMOVQ 560(R2), F28
-	WORD $0x6e7fdf9c // fmul v28.2d, v28.2d, v31.2d
-	WORD $0x6e7cddd2 // fmul v18.2d, v14.2d, v28.2d
-	WORD $0x4e60cdf2 // fmla v18.2d, v15.2d, v0.2d
-	WORD $0x4e78ce12 // fmla v18.2d, v16.2d, v24.2d
-	WORD $0x4e67cd92 // fmla v18.2d, v12.2d, v7.2d
-	WORD $0x4e75cfd2 // fmla v18.2d, v30.2d, v21.2d
-	FMOVQ F31, 560(R2)
-	FMOVQ 7808(R0), F31
-	FMOVQ F23, 720(R2)
-	WORD $0x6e63dff7 // fmul v23.2d, v31.2d, v3.2d
-	WORD $0x6e63def7 // fmul v23.2d, v23.2d, v3.2d
-	FMOVQ F30, 1104(R2)
-	FMOVQ 672(R2), F30
-	FMOVQ F10, 1120(R2)
-	FMOVQ 544(R2), F10
-	WORD $0x4ee9cfca // fmls v10.2d, v30.2d, v9.2d
-	FMOVQ 656(R2), F30
-	WORD $0x4ef1cfca // fmls v10.2d, v30.2d, v17.2d
-	WORD $0x6e61dd4a // fmul v10.2d, v10.2d, v1.2d
-	WORD $0x6e61dd4a // fmul v10.2d, v10.2d, v1.2d
-	WORD $0x6ee61d57 // bif v23.16b, v10.16b, v6.16b
-	FMOVQ 7744(R0), F30
-	FMOVQ F9, 544(R2)
-	WORD $0x6e63dfc9 // fmul v9.2d, v30.2d, v3.2d
-	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
-	FMOVQ F17, 1136(R2)
-	FMOVQ 5312(R0), F17
-	FMOVQ F22, 1152(R2)
-	FMOVQ 672(R2), F22
-	WORD $0x4ee2ced1 // fmls v17.2d, v22.2d, v2.2d
-	FMOVQ 656(R2), F22
-	WORD $0x4eebced1 // fmls v17.2d, v22.2d, v11.2d
-	WORD $0x6e61de31 // fmul v17.2d, v17.2d, v1.2d
-	FMOVQ 128(R3), F22
-	WORD $0x4eface36 // fmls v22.2d, v17.2d, v26.2d
-	WORD $0x6ee61ec9 // bif v9.16b, v22.16b, v6.16b
-	FMOVQ 7680(R0), F17
-	FMOVQ F5, 1168(R2)
-	WORD $0x6e63de25 // fmul v5.2d, v17.2d, v3.2d
-	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	FMOVQ F31, 1184(R2)
-	FMOVQ 5248(R0), F31
-	FMOVQ F10, 1200(R2)
-	FMOVQ 672(R2), F10
-	WORD $0x4ef9cd5f // fmls v31.2d, v10.2d, v25.2d
-	FMOVQ 656(R2), F10
-	WORD $0x4efdcd5f // fmls v31.2d, v10.2d, v29.2d
-	WORD $0x6e61dfff // fmul v31.2d, v31.2d, v1.2d
-	WORD $0x6e64dfff // fmul v31.2d, v31.2d, v4.2d
-	WORD $0x6ee61fe5 // bif v5.16b, v31.16b, v6.16b
-	FMOVQ 7616(R0), F10
-	FMOVQ F30, 1216(R2)
-	WORD $0x6e63dd5e // fmul v30.2d, v10.2d, v3.2d
-	WORD $0x6e7bdfde // fmul v30.2d, v30.2d, v27.2d
-	FMOVQ F22, 1232(R2)
-	FMOVQ 5184(R0), F22
-	FMOVQ F17, 1248(R2)
-	FMOVQ 672(R2), F17
-	FMOVQ F31, 1264(R2)
-	FMOVQ 688(R2), F31
-	WORD $0x4effce36 // fmls v22.2d, v17.2d, v31.2d
-	FMOVQ 656(R2), F17
-	FMOVQ 592(R2), F31
-	WORD $0x4effce36 // fmls v22.2d, v17.2d, v31.2d
-	WORD $0x6e61ded1 // fmul v17.2d, v22.2d, v1.2d
-	FMOVQ 576(R2), F22
-	FMOVQ 128(R3), F31
-	WORD $0x4ef6ce3f // fmls v31.2d, v17.2d, v22.2d
-	WORD $0x6ee61ffe // bif v30.16b, v31.16b, v6.16b
-	WORD $0x6e7cdfd1 // fmul v17.2d, v30.2d, v28.2d
-	WORD $0x4e60ccb1 // fmla v17.2d, v5.2d, v0.2d
-	WORD $0x4e78cd31 // fmla v17.2d, v9.2d, v24.2d
-	WORD $0x4e67cef1 // fmla v17.2d, v23.2d, v7.2d
-	WORD $0x4e75cd91 // fmla v17.2d, v12.2d, v21.2d
-	FMOVQ 7552(R0), F22
-	FMOVQ F1, 656(R2)
-	WORD $0x6e6ddec1 // fmul v1.2d, v22.2d, v13.2d
-	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	FMOVQ F12, 672(R2)
-	FMOVQ 528(R2), F12
-	FMOVQ F23, 1280(R2)
-	FMOVQ 448(R2), F23
-	WORD $0x4ee2cd97 // fmls v23.2d, v12.2d, v2.2d
-	FMOVQ 512(R2), F12
-	WORD $0x4eebcd97 // fmls v23.2d, v12.2d, v11.2d
-	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	WORD $0x6ee61ee1 // bif v1.16b, v23.16b, v6.16b
-	FMOVQ 7488(R0), F12
-	FMOVQ F2, 448(R2)
-	WORD $0x6e6ddd82 // fmul v2.2d, v12.2d, v13.2d
-	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	FMOVQ F11, 1296(R2)
-	FMOVQ 4928(R0), F11
-	FMOVQ F10, 1312(R2)
-	FMOVQ 528(R2), F10
-	WORD $0x4ef9cd4b // fmls v11.2d, v10.2d, v25.2d
-	FMOVQ 512(R2), F10
-	WORD $0x4efdcd4b // fmls v11.2d, v10.2d, v29.2d
-	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
-	FMOVQ 128(R3), F10
-	WORD $0x4ee4cd6a // fmls v10.2d, v11.2d, v4.2d
-	WORD $0x6ee61d42 // bif v2.16b, v10.16b, v6.16b
-	FMOVQ 7424(R0), F11
-	FMOVQ F31, 1328(R2)
-	WORD $0x6e6ddd7f // fmul v31.2d, v11.2d, v13.2d
-	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
-	FMOVQ F22, 1344(R2)
-	FMOVQ 4864(R0), F22
-	FMOVQ F23, 1360(R2)
-	FMOVQ 528(R2), F23
-	FMOVQ F12, 1376(R2)
-	FMOVQ 688(R2), F12
-	WORD $0x4eeccef6 // fmls v22.2d, v23.2d, v12.2d
-	FMOVQ 512(R2), F23
-	FMOVQ 592(R2), F12
-	WORD $0x4eeccef6 // fmls v22.2d, v23.2d, v12.2d
-	WORD $0x6e7aded6 // fmul v22.2d, v22.2d, v26.2d
-	FMOVQ 576(R2), F23
-	WORD $0x6e77ded6 // fmul v22.2d, v22.2d, v23.2d
-	WORD $0x6ee61edf // bif v31.16b, v22.16b, v6.16b
-	WORD $0x6e7cdff7 // fmul v23.2d, v31.2d, v28.2d
-	WORD $0x4e60cc57 // fmla v23.2d, v2.2d, v0.2d
-	WORD $0x4e78cc37 // fmla v23.2d, v1.2d, v24.2d
-	WORD $0x4e67cd37 // fmla v23.2d, v9.2d, v7.2d
-	WORD $0x4e75ce17 // fmla v23.2d, v16.2d, v21.2d
-	FMOVQ 7360(R0), F12
-	FMOVQ F26, 512(R2)
-	WORD $0x6e68dd9a // fmul v26.2d, v12.2d, v8.2d
-	WORD $0x6e68df5a // fmul v26.2d, v26.2d, v8.2d
-	FMOVQ F16, 528(R2)
-	FMOVQ 432(R2), F16
-	FMOVQ F9, 1392(R2)
-	FMOVQ 416(R2), F9
-	WORD $0x4ef9ce09 // fmls v9.2d, v16.2d, v25.2d
-	FMOVQ 400(R2), F16
-	WORD $0x4efdce09 // fmls v9.2d, v16.2d, v29.2d
-	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
-	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
-	WORD $0x6ee61d3a // bif v26.16b, v9.16b, v6.16b
-	FMOVQ 7296(R0), F16
-	FMOVQ F25, 416(R2)
-	WORD $0x6e68de19 // fmul v25.2d, v16.2d, v8.2d
-	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
-	FMOVQ F29, 1408(R2)
-	FMOVQ 4608(R0), F29
-	FMOVQ F1, 1424(R2)
-	FMOVQ 432(R2), F1
-	FMOVQ F10, 1440(R2)
-	FMOVQ 688(R2), F10
-	WORD $0x4eeacc3d // fmls v29.2d, v1.2d, v10.2d
-	FMOVQ 400(R2), F1
-	FMOVQ 592(R2), F10
-	WORD $0x4eeacc3d // fmls v29.2d, v1.2d, v10.2d
-	WORD $0x6e64dfa1 // fmul v1.2d, v29.2d, v4.2d
-	FMOVQ 576(R2), F29
-	FMOVQ 128(R3), F10
-	WORD $0x4efdcc2a // fmls v10.2d, v1.2d, v29.2d
-	WORD $0x6ee61d59 // bif v25.16b, v10.16b, v6.16b
-	WORD $0x6e7cdf21 // fmul v1.2d, v25.2d, v28.2d
-	WORD $0x4e60cf41 // fmla v1.2d, v26.2d, v0.2d
-	WORD $0x4e78cc41 // fmla v1.2d, v2.2d, v24.2d
-	WORD $0x4e67cca1 // fmla v1.2d, v5.2d, v7.2d
-	WORD $0x4e75cde1 // fmla v1.2d, v15.2d, v21.2d
-	FMOVQ 7232(R0), F29
-	FMOVQ F4, 400(R2)
-	WORD $0x6e7bdfa4 // fmul v4.2d, v29.2d, v27.2d
-	WORD $0x6e7bdc84 // fmul v4.2d, v4.2d, v27.2d
-	FMOVQ F15, 432(R2)
-	FMOVQ 320(R2), F15
-	FMOVQ F5, 1456(R2)
-	FMOVQ 688(R2), F5
-	FMOVQ F2, 1472(R2)
-	FMOVQ 384(R2), F2
-	WORD $0x4ee5cde2 // fmls v2.2d, v15.2d, v5.2d
-	FMOVQ 304(R2), F15
-	FMOVQ 592(R2), F5
-	WORD $0x4ee5cde2 // fmls v2.2d, v15.2d, v5.2d
-	FMOVQ 576(R2), F15
-	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	WORD $0x6ee61c44 // bif v4.16b, v2.16b, v6.16b
-	WORD $0x6e7cdc8f // fmul v15.2d, v4.2d, v28.2d
-	WORD $0x4e60cf2f // fmla v15.2d, v25.2d, v0.2d
-	WORD $0x4e78cfef // fmla v15.2d, v31.2d, v24.2d
-	WORD $0x4e67cfcf // fmla v15.2d, v30.2d, v7.2d
-	WORD $0x4e75cdcf // fmla v15.2d, v14.2d, v21.2d
-	WORD $0x6e6fdf85 // fmul v5.2d, v28.2d, v15.2d
-	WORD $0x4e61cc05 // fmla v5.2d, v0.2d, v1.2d
-	WORD $0x4e77cf05 // fmla v5.2d, v24.2d, v23.2d
-	WORD $0x4e71cce5 // fmla v5.2d, v7.2d, v17.2d
-	WORD $0x4e72cea5 // fmla v5.2d, v21.2d, v18.2d
-	FMOVQ F14, 304(R2)
-	FMOVQ 864(R2), F14
-	FMOVQ F30, 384(R2)
-	FMOVQ 832(R2), F30
-	WORD $0x4e74cdde // fmla v30.2d, v14.2d, v20.2d
-	WORD $0x4e72d7ce // fadd v14.2d, v30.2d, v18.2d
-	FMOVQ 752(R2), F20
-	FMOVQ 784(R2), F30
-	WORD $0x4ee3ce9e // fmls v30.2d, v20.2d, v3.2d
-	WORD $0x4ef1d7c3 // fsub v3.2d, v30.2d, v17.2d
-	FMOVQ 624(R2), F20
-	FMOVQ 640(R2), F30
-	WORD $0x4e6dce9e // fmla v30.2d, v20.2d, v13.2d
-	WORD $0x4e77d7cd // fadd v13.2d, v30.2d, v23.2d
-	FMOVQ 368(R2), F20
-	FMOVQ 352(R2), F30
-	WORD $0x4e7bce9e // fmla v30.2d, v20.2d, v27.2d
-	WORD $0x4e6fd7d4 // fadd v20.2d, v30.2d, v15.2d
-	FMOVQ 496(R2), F27
-	FMOVQ 480(R2), F30
-	WORD $0x4ee8cf7e // fmls v30.2d, v27.2d, v8.2d
-	WORD $0x4ee1d7c8 // fsub v8.2d, v30.2d, v1.2d
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD $0x4ef4cf80 // fmls v0.2d, v28.2d, v20.2d
-	WORD $0x4eedcf00 // fmls v0.2d, v24.2d, v13.2d
-	WORD $0x4e63cce0 // fmla v0.2d, v7.2d, v3.2d
-	WORD $0x4eeecea0 // fmls v0.2d, v21.2d, v14.2d
-	FMOVQ 928(R3), F7
-	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
-	FMOVQ 128(R3), F21
-	WORD $0x6e351cf8 // eor v24.16b, v7.16b, v21.16b
-	WORD $0x6ee0e71b // fcmgt v27.2d, v24.2d, v0.2d
-	WORD $0x6efb1c18 // bif v24.16b, v0.16b, v27.16b
-	WORD $0x4e78d4b8 // fadd v24.2d, v5.2d, v24.2d
-	WORD $0x6ee61c18 // bif v24.16b, v0.16b, v6.16b
-	FMOVQ 352(R3), F28
-	WORD $0x6efce71e // fcmgt v30.2d, v24.2d, v28.2d
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
-	WORD $0x6efce4bc // fcmgt v28.2d, v5.2d, v28.2d
-	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
-	FMOVQ 448(R3), F28
-	WORD $0x6ee5e79c // fcmgt v28.2d, v28.2d, v5.2d
-	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
-	FMOVQ 192(R3), F28
-	WORD $0x6e65ff85 // fdiv v5.2d, v28.2d, v5.2d
-	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	WORD $0x6e65ddfe // fmul v30.2d, v15.2d, v5.2d
-	WORD $0x6e60fce0 // fdiv v0.2d, v7.2d, v0.2d
-	WORD $0x6e351c00 // eor v0.16b, v0.16b, v21.16b
-	WORD $0x6efb1f80 // bif v0.16b, v28.16b, v27.16b
-	VMOV V15.B16, V7.B16
-	WORD $0x4ef4cc07 // fmls v7.2d, v0.2d, v20.2d
-	WORD $0x6e351e94 // eor v20.16b, v20.16b, v21.16b
-	WORD $0x6ea61cf4 // bit v20.16b, v7.16b, v6.16b
-	WORD $0x6e78ff87 // fdiv v7.2d, v28.2d, v24.2d
-	WORD $0x6e67de98 // fmul v24.2d, v20.2d, v7.2d
-	WORD $0x4e74cf04 // fmla v4.2d, v24.2d, v20.2d
-	WORD $0x4eefcfc4 // fmls v4.2d, v30.2d, v15.2d
-	WORD $0x6eb31c82 // bit v2.16b, v4.16b, v19.16b
-	FMOVQ 816(R2), F4
-	WORD $0x6ea41c5d // bit v29.16b, v2.16b, v4.16b
-	FMOVQ F29, 7232(R0)
-	WORD $0x6e65dc22 // fmul v2.2d, v1.2d, v5.2d
-	VMOV V1.B16, V24.B16
-	WORD $0x4e68cc18 // fmla v24.2d, v0.2d, v8.2d
-	WORD $0x6ea61f08 // bit v8.16b, v24.16b, v6.16b
-	WORD $0x6e67dd18 // fmul v24.2d, v8.2d, v7.2d
-	WORD $0x4e74cf19 // fmla v25.2d, v24.2d, v20.2d
-	WORD $0x4eefcc59 // fmls v25.2d, v2.2d, v15.2d
-	WORD $0x6eb31f2a // bit v10.16b, v25.16b, v19.16b
-	WORD $0x6ea41d50 // bit v16.16b, v10.16b, v4.16b
-	FMOVQ F16, 7296(R0)
-	WORD $0x4e68cf1a // fmla v26.2d, v24.2d, v8.2d
-	WORD $0x4ee1cc5a // fmls v26.2d, v2.2d, v1.2d
-	WORD $0x6eb31f49 // bit v9.16b, v26.16b, v19.16b
-	WORD $0x6ea41d2c // bit v12.16b, v9.16b, v4.16b
-	FMOVQ F12, 7360(R0)
-	WORD $0x6e65dee2 // fmul v2.2d, v23.2d, v5.2d
-	VMOV V23.B16, V9.B16
-	WORD $0x4eedcc09 // fmls v9.2d, v0.2d, v13.2d
-	WORD $0x6e351daa // eor v10.16b, v13.16b, v21.16b
-	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	WORD $0x6e67dd49 // fmul v9.2d, v10.2d, v7.2d
-	WORD $0x4e74cd3f // fmla v31.2d, v9.2d, v20.2d
-	WORD $0x4eefcc5f // fmls v31.2d, v2.2d, v15.2d
-	WORD $0x6eb31ff6 // bit v22.16b, v31.16b, v19.16b
-	WORD $0x6ea41ecb // bit v11.16b, v22.16b, v4.16b
-	FMOVQ F11, 7424(R0)
-	FMOVQ 1472(R2), F13
-	WORD $0x4e68cd2d // fmla v13.2d, v9.2d, v8.2d
-	WORD $0x4ee1cc4d // fmls v13.2d, v2.2d, v1.2d
-	FMOVQ 1440(R2), F22
-	WORD $0x6ef31ecd // bif v13.16b, v22.16b, v19.16b
-	FMOVQ 1376(R2), F22
-	WORD $0x6ee41ecd // bif v13.16b, v22.16b, v4.16b
-	FMOVQ F13, 7488(R0)
-	FMOVQ 1424(R2), F22
-	WORD $0x4e6acd36 // fmla v22.2d, v9.2d, v10.2d
-	WORD $0x4ef7cc56 // fmls v22.2d, v2.2d, v23.2d
-	FMOVQ 1360(R2), F2
-	WORD $0x6ef31c56 // bif v22.16b, v2.16b, v19.16b
-	FMOVQ 1344(R2), F2
-	WORD $0x6ee41c56 // bif v22.16b, v2.16b, v4.16b
-	FMOVQ F22, 7552(R0)
-	WORD $0x6e65de22 // fmul v2.2d, v17.2d, v5.2d
-	VMOV V17.B16, V9.B16
-	WORD $0x4e63cc09 // fmla v9.2d, v0.2d, v3.2d
-	WORD $0x6ea61d23 // bit v3.16b, v9.16b, v6.16b
-	WORD $0x6e67dc69 // fmul v9.2d, v3.2d, v7.2d
-	FMOVQ 384(R2), F24
-	WORD $0x4e74cd38 // fmla v24.2d, v9.2d, v20.2d
-	WORD $0x4eefcc58 // fmls v24.2d, v2.2d, v15.2d
-	FMOVQ 1328(R2), F25
-	WORD $0x6ef31f38 // bif v24.16b, v25.16b, v19.16b
-	FMOVQ 1312(R2), F25
-	WORD $0x6ee41f38 // bif v24.16b, v25.16b, v4.16b
-	FMOVQ F24, 7616(R0)
-	FMOVQ 1456(R2), F25
-	WORD $0x4e68cd39 // fmla v25.2d, v9.2d, v8.2d
-	WORD $0x4ee1cc59 // fmls v25.2d, v2.2d, v1.2d
-	FMOVQ 1264(R2), F26
-	WORD $0x6ef31f59 // bif v25.16b, v26.16b, v19.16b
-	FMOVQ 1248(R2), F26
-	WORD $0x6ee41f59 // bif v25.16b, v26.16b, v4.16b
-	FMOVQ F25, 7680(R0)
-	FMOVQ 1392(R2), F26
-	WORD $0x4e6acd3a // fmla v26.2d, v9.2d, v10.2d
-	WORD $0x4ef7cc5a // fmls v26.2d, v2.2d, v23.2d
-	FMOVQ 1232(R2), F27
-	WORD $0x6ef31f7a // bif v26.16b, v27.16b, v19.16b
-	FMOVQ 1216(R2), F27
-	WORD $0x6ee41f7a // bif v26.16b, v27.16b, v4.16b
-	FMOVQ F26, 7744(R0)
-	FMOVQ 1280(R2), F27
-	WORD $0x4e63cd3b // fmla v27.2d, v9.2d, v3.2d
-	WORD $0x4ef1cc5b // fmls v27.2d, v2.2d, v17.2d
-	FMOVQ 1200(R2), F2
-	WORD $0x6ef31c5b // bif v27.16b, v2.16b, v19.16b
-	FMOVQ 1184(R2), F2
-	WORD $0x6ee41c5b // bif v27.16b, v2.16b, v4.16b
-	FMOVQ F27, 7808(R0)
-	WORD $0x6e65de42 // fmul v2.2d, v18.2d, v5.2d
-	VMOV V18.B16, V5.B16
-	WORD $0x4eeecc05 // fmls v5.2d, v0.2d, v14.2d
-	WORD $0x6e351dc0 // eor v0.16b, v14.16b, v21.16b
-	WORD $0x6ea61ca0 // bit v0.16b, v5.16b, v6.16b
-	WORD $0x6e67dc05 // fmul v5.2d, v0.2d, v7.2d
-	FMOVQ 304(R2), F6
-	WORD $0x4e74cca6 // fmla v6.2d, v5.2d, v20.2d
-	WORD $0x4eefcc46 // fmls v6.2d, v2.2d, v15.2d
-	FMOVQ 1168(R2), F7
-	WORD $0x6ef31ce6 // bif v6.16b, v7.16b, v19.16b
-	FMOVQ 1152(R2), F7
-	WORD $0x6ee41ce6 // bif v6.16b, v7.16b, v4.16b
-	FMOVQ F6, 7872(R0)
-	FMOVQ 432(R2), F7
-	WORD $0x4e68cca7 // fmla v7.2d, v5.2d, v8.2d
-	WORD $0x4ee1cc47 // fmls v7.2d, v2.2d, v1.2d
-	FMOVQ 1120(R2), F1
-	WORD $0x6ef31c27 // bif v7.16b, v1.16b, v19.16b
-	FMOVQ 704(R2), F1
-	WORD $0x6ee41c27 // bif v7.16b, v1.16b, v4.16b
-	FMOVQ F7, 7936(R0)
-	FMOVQ 528(R2), F1
-	WORD $0x4e6acca1 // fmla v1.2d, v5.2d, v10.2d
-	WORD $0x4ef7cc41 // fmls v1.2d, v2.2d, v23.2d
-	FMOVQ 1088(R2), F8
-	WORD $0x6ef31d01 // bif v1.16b, v8.16b, v19.16b
-	FMOVQ 1072(R2), F8
-	WORD $0x6ee41d01 // bif v1.16b, v8.16b, v4.16b
-	FMOVQ F1, 8000(R0)
-	FMOVQ 672(R2), F8
-	WORD $0x4e63cca8 // fmla v8.2d, v5.2d, v3.2d
-	WORD $0x4ef1cc48 // fmls v8.2d, v2.2d, v17.2d
-	FMOVQ 1056(R2), F3
-	WORD $0x6ef31c68 // bif v8.16b, v3.16b, v19.16b
-	FMOVQ 1024(R2), F3
-	WORD $0x6ee41c68 // bif v8.16b, v3.16b, v4.16b
-	FMOVQ F8, 8064(R0)
-	FMOVQ 1104(R2), F3
-	WORD $0x4e60cca3 // fmla v3.2d, v5.2d, v0.2d
-	WORD $0x4ef2cc43 // fmls v3.2d, v2.2d, v18.2d
-	FMOVQ 1008(R2), F0
-	WORD $0x6ef31c03 // bif v3.16b, v0.16b, v19.16b
-	FMOVQ 976(R2), F0
-	WORD $0x6ee41c03 // bif v3.16b, v0.16b, v4.16b
-	FMOVQ F3, 8128(R0)
-	FMOVQ 768(R2), F0
-	FMOVQ 592(R2), F2
-	FMOVQ 688(R2), F5
-	WORD $0x4ee2cc05 // fmls v5.2d, v0.2d, v2.2d
-	FMOVQ 576(R2), F9
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	FMOVQ 8192(R0), F10
-	WORD $0x6ea41caa // bit v10.16b, v5.16b, v4.16b
-	FMOVQ F10, 8192(R0)
-	FMOVQ 1408(R2), F5
-	FMOVQ 416(R2), F14
-	WORD $0x4ee5cc0e // fmls v14.2d, v0.2d, v5.2d
-	FMOVQ 400(R2), F15
-	VMOV V21.B16, V17.B16
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	FMOVQ 8256(R0), F14
-	WORD $0x6ea41e2e // bit v14.16b, v17.16b, v4.16b
-	FMOVQ F14, 8256(R0)
-	FMOVQ 1296(R2), F17
-	FMOVQ 448(R2), F18
-	WORD $0x4ef1cc12 // fmls v18.2d, v0.2d, v17.2d
-	FMOVQ 512(R2), F19
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	FMOVQ 8320(R0), F20
-	WORD $0x6ea41e54 // bit v20.16b, v18.16b, v4.16b
-	FMOVQ F20, 8320(R0)
-	FMOVQ 1136(R2), F18
-	FMOVQ 544(R2), F23
-	WORD $0x4ef2cc17 // fmls v23.2d, v0.2d, v18.2d
-	FMOVQ 656(R2), F30
-	VMOV V21.B16, V31.B16
-	WORD $0x4efeceff // fmls v31.2d, v23.2d, v30.2d
-	FMOVQ 8384(R0), F23
-	WORD $0x6ea41ff7 // bit v23.16b, v31.16b, v4.16b
-	FMOVQ F23, 8384(R0)
-	FMOVQ 928(R2), F31
-	FMOVQ 960(R2), F28
-	WORD $0x4effcc1c // fmls v28.2d, v0.2d, v31.2d
-	FMOVQ 720(R2), F0
-	WORD $0x6e60df9c // fmul v28.2d, v28.2d, v0.2d
-	FMOVQ 8448(R0), F0
-	WORD $0x6ea41f80 // bit v0.16b, v28.16b, v4.16b
-	FMOVQ F0, 8448(R0)
-	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	FMOVQ 8512(R0), F9
-	WORD $0x6ea41c49 // bit v9.16b, v2.16b, v4.16b
-	FMOVQ F9, 8512(R0)
-	VMOV V21.B16, V2.B16
-	WORD $0x4eefcca2 // fmls v2.2d, v5.2d, v15.2d
-	FMOVQ 8576(R0), F5
-	WORD $0x6ea41c45 // bit v5.16b, v2.16b, v4.16b
-	FMOVQ F5, 8576(R0)
-	WORD $0x6e73de22 // fmul v2.2d, v17.2d, v19.2d
-	FMOVQ 8640(R0), F15
-	WORD $0x6ea41c4f // bit v15.16b, v2.16b, v4.16b
-	FMOVQ F15, 8640(R0)
-	VMOV V21.B16, V2.B16
-	WORD $0x4efece42 // fmls v2.2d, v18.2d, v30.2d
-	FMOVQ 8704(R0), F17
-	WORD $0x6ea41c51 // bit v17.16b, v2.16b, v4.16b
-	FMOVQ F17, 8704(R0)
-	FMOVQ 720(R2), F2
-	WORD $0x6e62dfe2 // fmul v2.2d, v31.2d, v2.2d
-	FMOVQ 8768(R0), F18
-	WORD $0x6ea41c52 // bit v18.16b, v2.16b, v4.16b
-	FMOVQ F18, 8768(R0)
-	FMOVQ 288(R2), F2
-	VMOVI $0, V4.B16
-	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
-	FMOVQ 912(R2), F19
-	WORD $0x4e221e62 // and v2.16b, v19.16b, v2.16b
-	FMOVQ 896(R2), F28
-	WORD $0x6e351f9e // eor v30.16b, v28.16b, v21.16b
-	FMOVQ 6400(R0), F31
-	FMOVQ 144(R3), F21
-	WORD $0x6e7fdebc // fmul v28.2d, v21.2d, v31.2d
-	WORD $0x6efee79c // fcmgt v28.2d, v28.2d, v30.2d
-	WORD $0x4e3c1c42 // and v2.16b, v2.16b, v28.16b
-	FMOVQ 3584(R0), F28
-	FMOVQ 944(R3), F21
-	FMOVQ 272(R2), F4
-	WORD $0x4ee4cebc // fmls v28.2d, v21.2d, v4.2d
-	FMOVQ 896(R0), F4
-	FMOVQ 832(R3), F21
-	FMOVQ 848(R2), F19
-	WORD $0x4ee4ceb3 // fmls v19.2d, v21.2d, v4.2d
-	WORD $0x6efce673 // fcmgt v19.2d, v19.2d, v28.2d
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
-	FMOVQ 960(R3), F19
-	WORD $0x6ea21fd3 // bit v19.16b, v30.16b, v2.16b
-	FMOVQ 256(R2), F28
-	WORD $0x6ebc1e7f // bit v31.16b, v19.16b, v28.16b
-	FMOVQ F31, 6400(R0)
-	FMOVQ 240(R2), F19
-	FMOVQ 912(R2), F31
-	WORD $0x4ebf1e75 // orr v21.16b, v19.16b, v31.16b
-	FMOVQ 192(R3), F31
-	WORD $0x4e3f1eb3 // and v19.16b, v21.16b, v31.16b
-	WORD $0x4e3f1c5c // and v28.16b, v2.16b, v31.16b
-	WORD $0x4efcd673 // fsub v19.2d, v19.2d, v28.2d
-	VMOVI $0, V28.B16
-	WORD $0x6efce673 // fcmgt v19.2d, v19.2d, v28.2d
-	FMOVQ 256(R2), F28
-	WORD $0x4e331f93 // and v19.16b, v28.16b, v19.16b
-	FMOVQ 6336(R0), F28
-	FMOVQ 144(R3), F31
-	FMOVQ F21, 272(R2)
-	WORD $0x6e7cdff5 // fmul v21.2d, v31.2d, v28.2d
-	FMOVQ 240(R2), F31
-	FMOVQ F18, 288(R2)
-	FMOVQ 192(R3), F18
-	WORD $0x6ebf1e55 // bit v21.16b, v18.16b, v31.16b
-	WORD $0x6ef31f95 // bif v21.16b, v28.16b, v19.16b
-	FMOVQ F21, 6336(R0)
-	FMOVQ 560(R3), F21
-	WORD $0x6e64deb2 // fmul v18.2d, v21.2d, v4.2d
-	FMOVQ 1152(R0), F21
-	FMOVQ 976(R3), F31
-	FMOVQ F17, 816(R2)
-	FMOVQ 848(R2), F17
-	WORD $0x6e71dfff // fmul v31.2d, v31.2d, v17.2d
-	FMOVQ 992(R3), F17
-	WORD $0x4e75ce3f // fmla v31.2d, v17.2d, v21.2d
-	FMOVQ 896(R2), F17
-	WORD $0x4e7fd631 // fadd v17.2d, v17.2d, v31.2d
-	WORD $0x6e72e632 // fcmge v18.2d, v17.2d, v18.2d
-	FMOVQ 240(R2), F21
-	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
-	FMOVQ 6784(R0), F31
-	FMOVQ 1008(R3), F21
-	FMOVQ F15, 896(R2)
-	WORD $0x6e7fdeaf // fmul v15.2d, v21.2d, v31.2d
-	FMOVQ 6272(R0), F21
-	FMOVQ F5, 720(R2)
-	FMOVQ 144(R3), F5
-	FMOVQ F9, 928(R2)
-	WORD $0x6e75dca9 // fmul v9.2d, v5.2d, v21.2d
-	WORD $0x4e69f5e9 // fmax v9.2d, v15.2d, v9.2d
-	WORD $0x6ef21fe9 // bif v9.16b, v31.16b, v18.16b
-	FMOVQ 848(R2), F15
-	WORD $0x6efee5fe // fcmgt v30.2d, v15.2d, v30.2d
-	FMOVQ 560(R3), F15
-	WORD $0x6efe1de5 // bif v5.16b, v15.16b, v30.16b
-	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
-	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
-	FMOVQ 240(R2), F15
-	WORD $0x6eaf1d25 // bit v5.16b, v9.16b, v15.16b
-	FMOVQ 224(R2), F9
-	FMOVQ 208(R3), F28
-	WORD $0x4e7ce53e // fcmeq v30.2d, v9.2d, v28.2d
-	FMOVQ 1024(R3), F28
-	FMOVQ 336(R3), F9
-	WORD $0x6ebe1f89 // bit v9.16b, v28.16b, v30.16b
-	FMOVQ 912(R2), F28
-	WORD $0x6ebc1ca9 // bit v9.16b, v5.16b, v28.16b
-	FMOVQ 6144(R0), F5
-	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
-	FMOVQ 1728(R0), F28
-	FMOVQ 416(R3), F15
-	FMOVQ F2, 656(R2)
-	WORD $0x6e7ce5e2 // fcmge v2.2d, v15.2d, v28.2d
-	VMOVI $0, V15.B16
-	FMOVQ F0, 1136(R2)
-	FMOVQ 800(R2), F0
-	FMOVQ F23, 512(R2)
-	WORD $0x6eefe417 // fcmgt v23.2d, v0.2d, v15.2d
-	WORD $0x4e371c42 // and v2.16b, v2.16b, v23.16b
-	FMOVQ 192(R3), F23
-	WORD $0x6e77e780 // fcmge v0.2d, v28.2d, v23.2d
-	FMOVQ 800(R2), F23
-	FMOVQ F20, 1296(R2)
-	WORD $0x6ef7e5f4 // fcmgt v20.2d, v15.2d, v23.2d
-	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
-	WORD $0x4ea01c40 // orr v0.16b, v2.16b, v0.16b
-	FMOVQ 1040(R3), F2
-	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	WORD $0x6e62e622 // fcmge v2.2d, v17.2d, v2.2d
-	FMOVQ 240(R2), F17
-	WORD $0x4e221e22 // and v2.16b, v17.16b, v2.16b
-	FMOVQ 6208(R0), F17
-	FMOVQ 896(R3), F20
-	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
-	WORD $0x6ee21e34 // bif v20.16b, v17.16b, v2.16b
-	FMOVQ 544(R3), F2
-	WORD $0x4e62d637 // fadd v23.2d, v17.2d, v2.2d
-	FMOVQ 336(R3), F15
-	WORD $0x6e77ddf7 // fmul v23.2d, v15.2d, v23.2d
-	FMOVQ 6848(R0), F15
-	FMOVQ 832(R3), F2
-	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	FMOVQ F4, 240(R2)
-	WORD $0x6ef7e444 // fcmgt v4.2d, v2.2d, v23.2d
-	WORD $0x6ea41c57 // bit v23.16b, v2.16b, v4.16b
-	WORD $0x6eb21e97 // bit v23.16b, v20.16b, v18.16b
-	FMOVQ 224(R2), F2
-	FMOVQ 1008(R3), F4
-	WORD $0x4e64e444 // fcmeq v4.2d, v2.2d, v4.2d
-	FMOVQ 1056(R3), F18
-	WORD $0x4e321fd2 // and v18.16b, v30.16b, v18.16b
-	FMOVQ 192(R3), F20
-	WORD $0x6ea41e92 // bit v18.16b, v20.16b, v4.16b
-	FMOVQ 912(R2), F4
-	WORD $0x6ea41ef2 // bit v18.16b, v23.16b, v4.16b
-	FMOVQ 544(R3), F23
-	WORD $0x4e77d657 // fadd v23.2d, v18.2d, v23.2d
-	FMOVQ 2368(R0), F30
-	WORD $0x4e7ed6fe // fadd v30.2d, v23.2d, v30.2d
-	WORD $0x4e7ed7be // fadd v30.2d, v29.2d, v30.2d
-	WORD $0x6e7efe9e // fdiv v30.2d, v20.2d, v30.2d
-	WORD $0x6e7ede02 // fmul v2.2d, v16.2d, v30.2d
-	VMOV V7.B16, V4.B16
-	WORD $0x4ee2ccc4 // fmls v4.2d, v6.2d, v2.2d
-	VMOV V13.B16, V20.B16
-	WORD $0x4ee2cd74 // fmls v20.2d, v11.2d, v2.2d
-	FMOVQ F14, 400(R2)
-	FMOVQ 2432(R0), F14
-	WORD $0x4e6ed6ee // fadd v14.2d, v23.2d, v14.2d
-	WORD $0x4e6ed58e // fadd v14.2d, v12.2d, v14.2d
-	WORD $0x4ee2ce0e // fmls v14.2d, v16.2d, v2.2d
-	FMOVQ F10, 1408(R2)
-	FMOVQ 192(R3), F10
-	WORD $0x6e6efd4e // fdiv v14.2d, v10.2d, v14.2d
-	WORD $0x6e6ede8a // fmul v10.2d, v20.2d, v14.2d
-	FMOVQ F15, 576(R2)
-	WORD $0x6e7edd6f // fmul v15.2d, v11.2d, v30.2d
-	FMOVQ F16, 592(R2)
-	VMOV V1.B16, V16.B16
-	WORD $0x4eefccd0 // fmls v16.2d, v6.2d, v15.2d
-	WORD $0x4eeacc90 // fmls v16.2d, v4.2d, v10.2d
-	FMOVQ F13, 960(R2)
-	VMOV V25.B16, V13.B16
-	WORD $0x4ee2cf0d // fmls v13.2d, v24.2d, v2.2d
-	FMOVQ F25, 768(R2)
-	VMOV V26.B16, V25.B16
-	WORD $0x4eefcf19 // fmls v25.2d, v24.2d, v15.2d
-	WORD $0x4eeacdb9 // fmls v25.2d, v13.2d, v10.2d
-	FMOVQ F26, 544(R2)
-	FMOVQ 1600(R0), F26
-	FMOVQ F1, 448(R2)
 	VMOVI $0, V1.B16
-	FMOVQ F7, 416(R2)
-	WORD $0x6e7ae427 // fcmge v7.2d, v1.2d, v26.2d
-	FMOVQ F31, 688(R2)
-	FMOVQ 608(R2), F31
-	FMOVQ F21, 976(R2)
-	WORD $0x6ee1e7f5 // fcmgt v21.2d, v31.2d, v1.2d
-	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
-	FMOVQ 2496(R0), F21
-	WORD $0x4e75d6f5 // fadd v21.2d, v23.2d, v21.2d
-	WORD $0x4e75d6d5 // fadd v21.2d, v22.2d, v21.2d
-	WORD $0x4eefcd75 // fmls v21.2d, v11.2d, v15.2d
-	WORD $0x4eeace95 // fmls v21.2d, v20.2d, v10.2d
-	FMOVQ 192(R3), F20
-	WORD $0x6e75fe95 // fdiv v21.2d, v20.2d, v21.2d
-	WORD $0x4e671ea7 // bic v7.16b, v21.16b, v7.16b
-	WORD $0x6e67df35 // fmul v21.2d, v25.2d, v7.2d
-	WORD $0x6e6eddbf // fmul v31.2d, v13.2d, v14.2d
-	WORD $0x6e7edf14 // fmul v20.2d, v24.2d, v30.2d
-	VMOV V8.B16, V1.B16
-	WORD $0x4ef4ccc1 // fmls v1.2d, v6.2d, v20.2d
-	WORD $0x4effcc81 // fmls v1.2d, v4.2d, v31.2d
-	WORD $0x4ef5ce01 // fmls v1.2d, v16.2d, v21.2d
-	FMOVQ F11, 1008(R2)
-	FMOVQ 1664(R0), F11
-	FMOVQ F8, 1104(R2)
-	VMOVI $0, V8.B16
-	FMOVQ F17, 1024(R2)
-	WORD $0x6e6be511 // fcmge v17.2d, v8.2d, v11.2d
-	FMOVQ F18, 1056(R2)
-	FMOVQ 736(R2), F18
-	FMOVQ F28, 672(R2)
-	WORD $0x6ee8e65c // fcmgt v28.2d, v18.2d, v8.2d
-	WORD $0x4e3c1e31 // and v17.16b, v17.16b, v28.16b
-	FMOVQ 2560(R0), F28
-	WORD $0x4e7cd6fc // fadd v28.2d, v23.2d, v28.2d
-	WORD $0x4e7cd77c // fadd v28.2d, v27.2d, v28.2d
-	WORD $0x4ef4cf1c // fmls v28.2d, v24.2d, v20.2d
-	WORD $0x4effcdbc // fmls v28.2d, v13.2d, v31.2d
-	WORD $0x4ef5cf3c // fmls v28.2d, v25.2d, v21.2d
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 688(R3), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 5824(R0), F4
+	FMOVQ 4224(R0), F5
+	FMOVQ 64(R0), F6
+	FMOVQ 4160(R0), F7
+	FMOVQ 4096(R0), F8
+	FMOVQ 2240(R0), F9
+	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
+	FMOVQ 512(R3), F11
+	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
 	FMOVQ 192(R3), F13
-	WORD $0x6e7cfdb9 // fdiv v25.2d, v13.2d, v28.2d
-	WORD $0x4e711f31 // bic v17.16b, v25.16b, v17.16b
-	WORD $0x6e71dc39 // fmul v25.2d, v1.2d, v17.2d
-	WORD $0x6e67de1c // fmul v28.2d, v16.2d, v7.2d
-	WORD $0x6e6edc92 // fmul v18.2d, v4.2d, v14.2d
-	WORD $0x6e7edcc8 // fmul v8.2d, v6.2d, v30.2d
-	FMOVQ 2624(R0), F13
-	WORD $0x4e6dd6ed // fadd v13.2d, v23.2d, v13.2d
-	WORD $0x4e6dd46d // fadd v13.2d, v3.2d, v13.2d
-	WORD $0x4ee8cccd // fmls v13.2d, v6.2d, v8.2d
-	WORD $0x4ef2cc8d // fmls v13.2d, v4.2d, v18.2d
-	WORD $0x4efcce0d // fmls v13.2d, v16.2d, v28.2d
-	WORD $0x4ef9cc2d // fmls v13.2d, v1.2d, v25.2d
-	FMOVQ 192(R3), F1
-	WORD $0x6e6dfc24 // fdiv v4.2d, v1.2d, v13.2d
-	WORD $0x4e601c80 // bic v0.16b, v4.16b, v0.16b
-	WORD $0x6e63dc04 // fmul v4.2d, v0.2d, v3.2d
-	FMOVQ 1072(R3), F13
-	WORD $0x6ee4e5b0 // fcmgt v16.2d, v13.2d, v4.2d
-	WORD $0x6ef01da4 // bif v4.16b, v13.16b, v16.16b
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
-	VMOVI $0, V16.B16
-	WORD $0x6ef0e497 // fcmgt v23.2d, v4.2d, v16.2d
-	VUSHR $1, V4.D2, V4.D2
-	FMOVQ 672(R3), F1
-	WORD $0x4ee18484 // add v4.2d, v4.2d, v1.2d
-	WORD $0x4e241ee4 // and v4.16b, v23.16b, v4.16b
-	FMOVQ 336(R2), F23
-	FMOVQ 464(R2), F1
-	WORD $0x4ef7cc41 // fmls v1.2d, v2.2d, v23.2d
-	FMOVQ 608(R2), F16
-	WORD $0x4ef7cdf0 // fmls v16.2d, v15.2d, v23.2d
-	WORD $0x4ee1cd50 // fmls v16.2d, v10.2d, v1.2d
-	FMOVQ 736(R2), F13
-	WORD $0x4ef7ce8d // fmls v13.2d, v20.2d, v23.2d
-	WORD $0x4ee1cfed // fmls v13.2d, v31.2d, v1.2d
-	WORD $0x4ef0cead // fmls v13.2d, v21.2d, v16.2d
-	FMOVQ F24, 1072(R2)
-	FMOVQ 800(R2), F24
-	WORD $0x4ef7cd18 // fmls v24.2d, v8.2d, v23.2d
-	WORD $0x4ee1ce58 // fmls v24.2d, v18.2d, v1.2d
-	WORD $0x4ef0cf98 // fmls v24.2d, v28.2d, v16.2d
-	WORD $0x4eedcf38 // fmls v24.2d, v25.2d, v13.2d
-	WORD $0x6e60df00 // fmul v0.2d, v24.2d, v0.2d
-	FMOVQ 720(R3), F24
-	WORD $0x4e64cf00 // fmla v0.2d, v24.2d, v4.2d
-	WORD $0x6e7bde24 // fmul v4.2d, v17.2d, v27.2d
-	FMOVQ 1072(R3), F24
-	WORD $0x6ee4e717 // fcmgt v23.2d, v24.2d, v4.2d
-	WORD $0x6ef71f04 // bif v4.16b, v24.16b, v23.16b
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
-	VMOVI $0, V23.B16
-	WORD $0x6ef7e498 // fcmgt v24.2d, v4.2d, v23.2d
-	VUSHR $1, V4.D2, V4.D2
-	FMOVQ 672(R3), F23
-	WORD $0x4ef78484 // add v4.2d, v4.2d, v23.2d
-	WORD $0x4e241f04 // and v4.16b, v24.16b, v4.16b
-	WORD $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
-	FMOVQ 736(R3), F17
-	WORD $0x4e64ce2d // fmla v13.2d, v17.2d, v4.2d
-	WORD $0x4ee0cf2d // fmls v13.2d, v25.2d, v0.2d
-	WORD $0x6e76dce4 // fmul v4.2d, v7.2d, v22.2d
-	FMOVQ 1072(R3), F17
-	WORD $0x6ee4e638 // fcmgt v24.2d, v17.2d, v4.2d
-	WORD $0x6ef81e24 // bif v4.16b, v17.16b, v24.16b
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
-	VMOVI $0, V24.B16
-	WORD $0x6ef8e499 // fcmgt v25.2d, v4.2d, v24.2d
-	VUSHR $1, V4.D2, V4.D2
-	WORD $0x4ef78484 // add v4.2d, v4.2d, v23.2d
-	WORD $0x4e241f24 // and v4.16b, v25.16b, v4.16b
-	WORD $0x6e67de07 // fmul v7.2d, v16.2d, v7.2d
-	FMOVQ 752(R3), F16
-	WORD $0x4e64ce07 // fmla v7.2d, v16.2d, v4.2d
-	WORD $0x4ee0cf87 // fmls v7.2d, v28.2d, v0.2d
-	WORD $0x4eedcea7 // fmls v7.2d, v21.2d, v13.2d
-	WORD $0x6e6cddc4 // fmul v4.2d, v14.2d, v12.2d
-	WORD $0x6ee4e630 // fcmgt v16.2d, v17.2d, v4.2d
-	WORD $0x6ef01e24 // bif v4.16b, v17.16b, v16.16b
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
-	WORD $0x6ef8e490 // fcmgt v16.2d, v4.2d, v24.2d
-	VUSHR $1, V4.D2, V4.D2
-	WORD $0x4ef78484 // add v4.2d, v4.2d, v23.2d
-	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
-	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	FMOVQ 1088(R3), F14
-	WORD $0x4e64cdc1 // fmla v1.2d, v14.2d, v4.2d
-	WORD $0x4ee0ce41 // fmls v1.2d, v18.2d, v0.2d
-	WORD $0x4eedcfe1 // fmls v1.2d, v31.2d, v13.2d
-	WORD $0x4ee7cd41 // fmls v1.2d, v10.2d, v7.2d
-	WORD $0x6e7ddfc4 // fmul v4.2d, v30.2d, v29.2d
-	WORD $0x6ee4e62a // fcmgt v10.2d, v17.2d, v4.2d
-	WORD $0x6eaa1c91 // bit v17.16b, v4.16b, v10.16b
-	WORD $0x6e71dca4 // fmul v4.2d, v5.2d, v17.2d
-	WORD $0x6ef8e48a // fcmgt v10.2d, v4.2d, v24.2d
-	VUSHR $1, V4.D2, V4.D2
-	WORD $0x4ef78484 // add v4.2d, v4.2d, v23.2d
-	WORD $0x4e241d44 // and v4.16b, v10.16b, v4.16b
-	FMOVQ 336(R2), F10
-	WORD $0x6e7edd4e // fmul v14.2d, v10.2d, v30.2d
-	FMOVQ 1104(R3), F16
-	WORD $0x4e64ce0e // fmla v14.2d, v16.2d, v4.2d
-	WORD $0x4ee0cd0e // fmls v14.2d, v8.2d, v0.2d
-	WORD $0x4eedce8e // fmls v14.2d, v20.2d, v13.2d
-	WORD $0x4ee7cdee // fmls v14.2d, v15.2d, v7.2d
-	WORD $0x4ee1cc4e // fmls v14.2d, v2.2d, v1.2d
-	WORD $0x6e6eddc2 // fmul v2.2d, v14.2d, v14.2d
-	WORD $0x4e61cc22 // fmla v2.2d, v1.2d, v1.2d
-	WORD $0x4e67cce2 // fmla v2.2d, v7.2d, v7.2d
-	WORD $0x4e6dcda2 // fmla v2.2d, v13.2d, v13.2d
-	WORD $0x4e60cc02 // fmla v2.2d, v0.2d, v0.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	WORD $0x6e62dd24 // fmul v4.2d, v9.2d, v2.2d
-	FMOVQ 912(R2), F8
-	WORD $0x6ea81d24 // bit v4.16b, v9.16b, v8.16b
-	WORD $0x6ee4e448 // fcmgt v8.2d, v2.2d, v4.2d
-	WORD $0x6e62fc82 // fdiv v2.2d, v4.2d, v2.2d
-	FMOVQ 192(R3), F9
-	WORD $0x6ee81d22 // bif v2.16b, v9.16b, v8.16b
-	WORD $0x6e6edc48 // fmul v8.2d, v2.2d, v14.2d
-	FMOVQ 208(R2), F14
-	WORD $0x6e6efd2e // fdiv v14.2d, v9.2d, v14.2d
-	FMOVQ 1472(R0), F15
-	VMOV V15.B16, V16.B16
-	WORD $0x4eeecd10 // fmls v16.2d, v8.2d, v14.2d
-	WORD $0x4eefd60e // fsub v14.2d, v16.2d, v15.2d
-	FMOVQ 560(R2), F17
-	WORD $0x6ef31e2e // bif v14.16b, v17.16b, v19.16b
-	FMOVQ F14, 6464(R0)
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	FMOVQ 176(R2), F14
-	WORD $0x6e6efd2e // fdiv v14.2d, v9.2d, v14.2d
-	FMOVQ 1536(R0), F17
+	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
+	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
+	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
+	FMOVQ 3648(R0), F16
+	FMOVQ 3712(R0), F17
 	VMOV V17.B16, V18.B16
-	WORD $0x4eeecc32 // fmls v18.2d, v1.2d, v14.2d
-	WORD $0x4ef1d64e // fsub v14.2d, v18.2d, v17.2d
-	FMOVQ 1040(R2), F20
-	WORD $0x6ef31e8e // bif v14.16b, v20.16b, v19.16b
-	FMOVQ F14, 6528(R0)
-	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
-	FMOVQ 160(R2), F14
-	WORD $0x6e6efd34 // fdiv v20.2d, v9.2d, v14.2d
-	VMOV V26.B16, V21.B16
-	WORD $0x4ef4ccf5 // fmls v21.2d, v7.2d, v20.2d
-	WORD $0x4e78f6a7 // fmax v7.2d, v21.2d, v24.2d
-	WORD $0x4efad4f4 // fsub v20.2d, v7.2d, v26.2d
-	FMOVQ 992(R2), F21
-	WORD $0x6eb31e95 // bit v21.16b, v20.16b, v19.16b
-	FMOVQ F21, 6592(R0)
-	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
-	FMOVQ 144(R2), F21
-	WORD $0x6e75fd37 // fdiv v23.2d, v9.2d, v21.2d
-	VMOV V11.B16, V25.B16
-	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
-	WORD $0x4e78f72d // fmax v13.2d, v25.2d, v24.2d
-	WORD $0x4eebd5b7 // fsub v23.2d, v13.2d, v11.2d
-	FMOVQ 944(R2), F25
-	WORD $0x6eb31ef9 // bit v25.16b, v23.16b, v19.16b
-	FMOVQ F25, 6656(R0)
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ 192(R2), F2
-	WORD $0x6e62fd39 // fdiv v25.2d, v9.2d, v2.2d
-	FMOVQ 672(R2), F28
-	WORD $0x4ef9cc1c // fmls v28.2d, v0.2d, v25.2d
-	FMOVQ 416(R3), F0
-	WORD $0x4e60f799 // fmax v25.2d, v28.2d, v0.2d
-	WORD $0x4ee9f739 // fmin v25.2d, v25.2d, v9.2d
-	FMOVQ 672(R2), F28
-	WORD $0x4efcd73e // fsub v30.2d, v25.2d, v28.2d
-	FMOVQ 880(R2), F31
-	WORD $0x6eb31fdf // bit v31.16b, v30.16b, v19.16b
-	FMOVQ F31, 6720(R0)
-	FMOVQ 1056(R2), F31
-	FMOVQ 1024(R2), F10
-	WORD $0x6eb31fea // bit v10.16b, v31.16b, v19.16b
-	FMOVQ F10, 6208(R0)
-	FMOVQ 976(R2), F10
-	WORD $0x6ef31d44 // bif v4.16b, v10.16b, v19.16b
-	FMOVQ F4, 6272(R0)
-	WORD $0x6e62dfc2 // fmul v2.2d, v30.2d, v2.2d
-	WORD $0x6e75dee4 // fmul v4.2d, v23.2d, v21.2d
-	WORD $0x6e6ede8a // fmul v10.2d, v20.2d, v14.2d
-	WORD $0x6e68dd0e // fmul v14.2d, v8.2d, v8.2d
-	WORD $0x4e61cc2e // fmla v14.2d, v1.2d, v1.2d
-	WORD $0x4e6acd4e // fmla v14.2d, v10.2d, v10.2d
-	WORD $0x4e64cc8e // fmla v14.2d, v4.2d, v4.2d
-	WORD $0x4e62cc4e // fmla v14.2d, v2.2d, v2.2d
-	WORD $0x6ee1f9d4 // fsqrt v20.2d, v14.2d
-	FMOVQ 688(R2), F21
-	WORD $0x6ef31eb4 // bif v20.16b, v21.16b, v19.16b
-	FMOVQ F20, 6784(R0)
-	WORD $0x6e68dcd4 // fmul v20.2d, v6.2d, v8.2d
-	FMOVQ 416(R2), F21
-	WORD $0x4e61ceb4 // fmla v20.2d, v21.2d, v1.2d
-	FMOVQ 128(R3), F23
-	WORD $0x6e371e94 // eor v20.16b, v20.16b, v23.16b
-	FMOVQ 448(R2), F30
-	WORD $0x4e6acfd4 // fmla v20.2d, v30.2d, v10.2d
-	FMOVQ 1104(R2), F31
-	WORD $0x4e64cff4 // fmla v20.2d, v31.2d, v4.2d
-	WORD $0x4e62cc74 // fmla v20.2d, v3.2d, v2.2d
-	FMOVQ 1072(R2), F3
-	WORD $0x6e68dc7c // fmul v28.2d, v3.2d, v8.2d
-	FMOVQ 768(R2), F9
-	WORD $0x4e61cd3c // fmla v28.2d, v9.2d, v1.2d
-	WORD $0x6e371f9c // eor v28.16b, v28.16b, v23.16b
-	FMOVQ 544(R2), F0
-	WORD $0x4e6acc1c // fmla v28.2d, v0.2d, v10.2d
-	WORD $0x4e64cf7c // fmla v28.2d, v27.2d, v4.2d
-	WORD $0x4e62cffc // fmla v28.2d, v31.2d, v2.2d
-	FMOVQ 1008(R2), F27
-	WORD $0x6e68df7f // fmul v31.2d, v27.2d, v8.2d
-	FMOVQ 960(R2), F24
-	WORD $0x4e61cf1f // fmla v31.2d, v24.2d, v1.2d
-	WORD $0x6e371fff // eor v31.16b, v31.16b, v23.16b
-	WORD $0x4e6acedf // fmla v31.2d, v22.2d, v10.2d
-	WORD $0x4e64cc1f // fmla v31.2d, v0.2d, v4.2d
-	WORD $0x4e62cfdf // fmla v31.2d, v30.2d, v2.2d
-	FMOVQ 592(R2), F0
-	WORD $0x6e68dc16 // fmul v22.2d, v0.2d, v8.2d
-	WORD $0x4e61cd96 // fmla v22.2d, v12.2d, v1.2d
-	WORD $0x6e371ecc // eor v12.16b, v22.16b, v23.16b
-	WORD $0x4e6acf0c // fmla v12.2d, v24.2d, v10.2d
-	WORD $0x4e64cd2c // fmla v12.2d, v9.2d, v4.2d
-	WORD $0x4e62ceac // fmla v12.2d, v21.2d, v2.2d
-	WORD $0x6e68dfa9 // fmul v9.2d, v29.2d, v8.2d
-	WORD $0x4e61cc09 // fmla v9.2d, v0.2d, v1.2d
-	WORD $0x6e371d20 // eor v0.16b, v9.16b, v23.16b
-	WORD $0x4e6acf60 // fmla v0.2d, v27.2d, v10.2d
-	WORD $0x4e64cc60 // fmla v0.2d, v3.2d, v4.2d
-	WORD $0x4e62ccc0 // fmla v0.2d, v6.2d, v2.2d
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	WORD $0x4e6ccc20 // fmla v0.2d, v1.2d, v12.2d
-	WORD $0x6e371c00 // eor v0.16b, v0.16b, v23.16b
-	WORD $0x4e7fcd40 // fmla v0.2d, v10.2d, v31.2d
-	WORD $0x4e7ccc80 // fmla v0.2d, v4.2d, v28.2d
-	WORD $0x4e74cc40 // fmla v0.2d, v2.2d, v20.2d
-	WORD $0x6e6efc03 // fdiv v3.2d, v0.2d, v14.2d
-	FMOVQ 576(R2), F6
-	WORD $0x6ef31cc3 // bif v3.16b, v6.16b, v19.16b
-	FMOVQ F3, 6848(R0)
-	FMOVQ 1344(R0), F3
-	FMOVQ 1408(R2), F6
-	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	FMOVQ 400(R2), F9
-	WORD $0x4e61cd26 // fmla v6.2d, v9.2d, v1.2d
-	WORD $0x6e371cc6 // eor v6.16b, v6.16b, v23.16b
-	FMOVQ 1296(R2), F9
-	WORD $0x4e6acd26 // fmla v6.2d, v9.2d, v10.2d
-	FMOVQ 512(R2), F9
-	WORD $0x4e64cd26 // fmla v6.2d, v9.2d, v4.2d
-	FMOVQ 1136(R2), F9
-	WORD $0x4e62cd26 // fmla v6.2d, v9.2d, v2.2d
-	WORD $0x4e66d466 // fadd v6.2d, v3.2d, v6.2d
-	FMOVQ 128(R2), F9
-	VMOVI $0, V12.B16
-	WORD $0x4e6ce529 // fcmeq v9.2d, v9.2d, v12.2d
-	FMOVQ 112(R2), F14
-	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
-	FMOVQ 80(R2), F14
-	WORD $0x4e691dc9 // bic v9.16b, v14.16b, v9.16b
-	FMOVQ 224(R2), F14
-	WORD $0x4e6ce5ce // fcmeq v14.2d, v14.2d, v12.2d
-	FMOVQ 1024(R3), F20
-	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
-	WORD $0x6eece5d4 // fcmgt v20.2d, v14.2d, v12.2d
-	FMOVQ 64(R2), F21
-	WORD $0x4ee3d6b6 // fsub v22.2d, v21.2d, v3.2d
-	VMOV V3.B16, V24.B16
-	WORD $0x4e76cdd8 // fmla v24.2d, v14.2d, v22.2d
-	WORD $0x6eb41f03 // bit v3.16b, v24.16b, v20.16b
-	FMOVQ 656(R2), F22
-	WORD $0x6eb61d23 // bit v3.16b, v9.16b, v22.16b
-	WORD $0x6eb31cc3 // bit v3.16b, v6.16b, v19.16b
-	FMOVQ 256(R2), F6
-	WORD $0x6ea61c75 // bit v21.16b, v3.16b, v6.16b
-	FMOVQ F21, 0(R0)
-	FMOVQ 1408(R0), F3
-	FMOVQ 928(R2), F9
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	FMOVQ 720(R2), F21
-	WORD $0x4e61cea9 // fmla v9.2d, v21.2d, v1.2d
-	WORD $0x6e371d29 // eor v9.16b, v9.16b, v23.16b
-	FMOVQ 896(R2), F21
-	WORD $0x4e6acea9 // fmla v9.2d, v21.2d, v10.2d
-	FMOVQ 816(R2), F21
-	WORD $0x4e64cea9 // fmla v9.2d, v21.2d, v4.2d
-	FMOVQ 288(R2), F21
-	WORD $0x4e62cea9 // fmla v9.2d, v21.2d, v2.2d
-	WORD $0x4e69d469 // fadd v9.2d, v3.2d, v9.2d
-	FMOVQ 48(R2), F21
-	WORD $0x4ee3d6b8 // fsub v24.2d, v21.2d, v3.2d
-	VMOV V3.B16, V27.B16
-	WORD $0x4e78cddb // fmla v27.2d, v14.2d, v24.2d
-	WORD $0x6eb41f63 // bit v3.16b, v27.16b, v20.16b
-	FMOVQ 96(R2), F24
-	WORD $0x6eb61f03 // bit v3.16b, v24.16b, v22.16b
-	WORD $0x6eb31d23 // bit v3.16b, v9.16b, v19.16b
-	WORD $0x6ea61c75 // bit v21.16b, v3.16b, v6.16b
-	FMOVQ F21, 64(R0)
-	FMOVQ 128(R0), F3
-	WORD $0x4eefd469 // fsub v9.2d, v3.2d, v15.2d
-	VMOV V15.B16, V21.B16
-	WORD $0x4e69cdd5 // fmla v21.2d, v14.2d, v9.2d
-	WORD $0x6eb41eaf // bit v15.16b, v21.16b, v20.16b
-	WORD $0x6eb61c6f // bit v15.16b, v3.16b, v22.16b
-	WORD $0x6eb31e0f // bit v15.16b, v16.16b, v19.16b
-	WORD $0x6ea61de3 // bit v3.16b, v15.16b, v6.16b
-	FMOVQ F3, 128(R0)
-	FMOVQ 192(R0), F3
-	WORD $0x4ef1d469 // fsub v9.2d, v3.2d, v17.2d
-	VMOV V17.B16, V15.B16
-	WORD $0x4e69cdcf // fmla v15.2d, v14.2d, v9.2d
-	WORD $0x6eb41df1 // bit v17.16b, v15.16b, v20.16b
-	WORD $0x6eb61c71 // bit v17.16b, v3.16b, v22.16b
-	WORD $0x6eb31e51 // bit v17.16b, v18.16b, v19.16b
-	WORD $0x6ea61e23 // bit v3.16b, v17.16b, v6.16b
-	FMOVQ F3, 192(R0)
-	FMOVQ 256(R0), F3
-	WORD $0x4e6cf469 // fmax v9.2d, v3.2d, v12.2d
-	WORD $0x4efad46f // fsub v15.2d, v3.2d, v26.2d
-	VMOV V26.B16, V16.B16
-	WORD $0x4e6fcdd0 // fmla v16.2d, v14.2d, v15.2d
-	WORD $0x6eb41e1a // bit v26.16b, v16.16b, v20.16b
-	WORD $0x6eb61d3a // bit v26.16b, v9.16b, v22.16b
-	WORD $0x6eb31cfa // bit v26.16b, v7.16b, v19.16b
-	WORD $0x6ea61f43 // bit v3.16b, v26.16b, v6.16b
-	FMOVQ F3, 256(R0)
-	FMOVQ 32(R2), F3
-	WORD $0x4e6cf467 // fmax v7.2d, v3.2d, v12.2d
-	WORD $0x4eebd469 // fsub v9.2d, v3.2d, v11.2d
-	VMOV V11.B16, V12.B16
-	WORD $0x4e69cdcc // fmla v12.2d, v14.2d, v9.2d
-	WORD $0x6eb41d8b // bit v11.16b, v12.16b, v20.16b
-	WORD $0x6eb61ceb // bit v11.16b, v7.16b, v22.16b
-	WORD $0x6eb31dab // bit v11.16b, v13.16b, v19.16b
-	WORD $0x6ea61d63 // bit v3.16b, v11.16b, v6.16b
-	FMOVQ F3, 320(R0)
-	FMOVQ 16(R2), F3
-	FMOVQ 416(R3), F7
-	WORD $0x4e67f467 // fmax v7.2d, v3.2d, v7.2d
-	FMOVQ 192(R3), F9
-	WORD $0x4ee9f4e7 // fmin v7.2d, v7.2d, v9.2d
-	FMOVQ 672(R2), F11
-	WORD $0x4eebd46c // fsub v12.2d, v3.2d, v11.2d
-	VMOV V11.B16, V13.B16
-	WORD $0x4e6ccdcd // fmla v13.2d, v14.2d, v12.2d
-	WORD $0x6eb41dab // bit v11.16b, v13.16b, v20.16b
-	WORD $0x6eb61ceb // bit v11.16b, v7.16b, v22.16b
-	WORD $0x6eb31f2b // bit v11.16b, v25.16b, v19.16b
-	WORD $0x6ea61d63 // bit v3.16b, v11.16b, v6.16b
-	FMOVQ F3, 384(R0)
-	FMOVQ 336(R2), F3
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	FMOVQ 464(R2), F7
-	WORD $0x4e61cce3 // fmla v3.2d, v7.2d, v1.2d
-	WORD $0x6e371c61 // eor v1.16b, v3.16b, v23.16b
-	FMOVQ 608(R2), F3
-	WORD $0x4e6acc61 // fmla v1.2d, v3.2d, v10.2d
-	FMOVQ 736(R2), F3
-	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
-	FMOVQ 800(R2), F3
-	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
+	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
+	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
+	VMOV V5.B16, V20.B16
+	WORD $0x4e73cdf4 // fmla v20.2d, v15.2d, v19.2d
+	FMOVQ 480(R3), F19
+	VMOV V11.B16, V21.B16
+	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
+	FMOVQ 528(R3), F22
+	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
+	FMOVQ 2304(R0), F23
+	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
+	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
+	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
+	WORD $0x6e78fdb5 // fdiv v21.2d, v13.2d, v24.2d
+	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
+	WORD $0x6e75de59 // fmul v25.2d, v18.2d, v21.2d
+	WORD $0x4ef9d4da // fsub v26.2d, v6.2d, v25.2d
+	WORD $0x6e7adcbb // fmul v27.2d, v5.2d, v26.2d
+	FMOVQ 0(R0), F28
+	WORD $0x6e6ede1d // fmul v29.2d, v16.2d, v14.2d
+	VMOV V29.B16, V30.B16
+	WORD $0x4ef9cdfe // fmls v30.2d, v15.2d, v25.2d
+	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
+	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x4e7acf7f // fmla v31.2d, v27.2d, v26.2d
+	WORD $0x6e7dde1b // fmul v27.2d, v16.2d, v29.2d
+	WORD $0x4e79ce5b // fmla v27.2d, v18.2d, v25.2d
+	FMOVQ 592(R3), F25
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	WORD $0x6effe739 // fcmgt v25.2d, v25.2d, v31.2d
+	WORD $0x4e61e6fd // fcmeq v29.2d, v23.2d, v1.2d
+	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
+	WORD $0x4e7d1f5a // bic v26.16b, v26.16b, v29.16b
+	FMOVQ 144(R3), F29
+	WORD $0x6e7adfbf // fmul v31.2d, v29.2d, v26.2d
+	FMOVQ 384(R0), F3
+	WORD $0x6e63dfe1 // fmul v1.2d, v31.2d, v3.2d
+	WORD $0x6e61dc96 // fmul v22.2d, v4.2d, v1.2d
+	FMOVQ 5376(R0), F11
+	FMOVQ 320(R0), F19
+	WORD $0x6e73fdbd // fdiv v29.2d, v13.2d, v19.2d
+	WORD $0x6e7ddfad // fmul v13.2d, v29.2d, v29.2d
+	FMOVQ F0, 0(R2)
+	FMOVQ 208(R3), F0
+	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
+	FMOVQ 192(R3), F0
+	WORD $0x4ee3cc60 // fmls v0.2d, v3.2d, v3.2d
+	FMOVQ F17, 16(R2)
+	FMOVQ 192(R3), F17
+	WORD $0x6e60fe20 // fdiv v0.2d, v17.2d, v0.2d
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	FMOVQ 144(R3), F17
+	WORD $0x6e6dde2d // fmul v13.2d, v17.2d, v13.2d
+	WORD $0x6e6ddf4d // fmul v13.2d, v26.2d, v13.2d
+	WORD $0x6e73ddb1 // fmul v17.2d, v13.2d, v19.2d
+	FMOVQ F23, 32(R2)
+	WORD $0x6e71dd77 // fmul v23.2d, v11.2d, v17.2d
+	FMOVQ F7, 48(R2)
+	FMOVQ 4992(R0), F7
+	FMOVQ F12, 64(R2)
+	FMOVQ 256(R0), F12
+	FMOVQ F30, 80(R2)
+	WORD $0x6e6cdffe // fmul v30.2d, v31.2d, v12.2d
+	FMOVQ F25, 96(R2)
+	WORD $0x6e7edcf9 // fmul v25.2d, v7.2d, v30.2d
+	FMOVQ F9, 112(R2)
+	FMOVQ 4672(R0), F9
+	FMOVQ F2, 128(R2)
 	FMOVQ 208(R3), F2
-	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ 432(R3), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x6e7ddc5d // fmul v29.2d, v2.2d, v29.2d
+	WORD $0x6e60dfa0 // fmul v0.2d, v29.2d, v0.2d
+	FMOVQ 144(R3), F29
+	WORD $0x6e60dfa0 // fmul v0.2d, v29.2d, v0.2d
+	WORD $0x6e60df40 // fmul v0.2d, v26.2d, v0.2d
+	FMOVQ 192(R0), F29
+	WORD $0x6e7ddc02 // fmul v2.2d, v0.2d, v29.2d
+	FMOVQ F29, 144(R2)
+	WORD $0x6e62dd3d // fmul v29.2d, v9.2d, v2.2d
+	FMOVQ F27, 160(R2)
+	FMOVQ 4416(R0), F27
+	FMOVQ F24, 176(R2)
+	FMOVQ 128(R0), F24
+	FMOVQ F10, 192(R2)
+	WORD $0x6e78dfea // fmul v10.2d, v31.2d, v24.2d
+	FMOVQ F24, 208(R2)
+	WORD $0x6e6adf78 // fmul v24.2d, v27.2d, v10.2d
+	FMOVQ F26, 224(R2)
+	WORD $0x6e66dcba // fmul v26.2d, v5.2d, v6.2d
+	FMOVQ F5, 240(R2)
+	WORD $0x6e7cdd05 // fmul v5.2d, v8.2d, v28.2d
+	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
+	WORD $0x4e66cf45 // fmla v5.2d, v26.2d, v6.2d
+	WORD $0x4e6acf05 // fmla v5.2d, v24.2d, v10.2d
+	WORD $0x4e62cfa5 // fmla v5.2d, v29.2d, v2.2d
+	WORD $0x4e7ecf25 // fmla v5.2d, v25.2d, v30.2d
+	WORD $0x4e71cee5 // fmla v5.2d, v23.2d, v17.2d
+	WORD $0x4e61cec5 // fmla v5.2d, v22.2d, v1.2d
+	FMOVQ 3584(R0), F1
+	WORD $0x4e61d4a2 // fadd v2.2d, v5.2d, v1.2d
+	FMOVQ 5440(R0), F10
+	FMOVQ 5504(R0), F17
+	WORD $0x4eefcd51 // fmls v17.2d, v10.2d, v15.2d
+	FMOVQ 4288(R0), F22
+	FMOVQ 4352(R0), F23
+	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
+	WORD $0x6e75def8 // fmul v24.2d, v23.2d, v21.2d
+	WORD $0x6e6eded9 // fmul v25.2d, v22.2d, v14.2d
+	FMOVQ 5568(R0), F26
+	WORD $0x4ef9cd5a // fmls v26.2d, v10.2d, v25.2d
+	WORD $0x4ef8ce3a // fmls v26.2d, v17.2d, v24.2d
+	FMOVQ 4480(R0), F29
+	FMOVQ 4544(R0), F30
+	WORD $0x4eefcfbe // fmls v30.2d, v29.2d, v15.2d
+	FMOVQ F6, 256(R2)
+	FMOVQ 4608(R0), F6
+	WORD $0x4ef9cfa6 // fmls v6.2d, v29.2d, v25.2d
+	WORD $0x4ef8cfc6 // fmls v6.2d, v30.2d, v24.2d
+	FMOVQ F28, 272(R2)
+	WORD $0x6e74df1c // fmul v28.2d, v24.2d, v20.2d
+	FMOVQ F5, 288(R2)
+	WORD $0x6e68df25 // fmul v5.2d, v25.2d, v8.2d
+	FMOVQ F1, 304(R2)
+	VMOV V27.B16, V1.B16
+	WORD $0x4e65cf21 // fmla v1.2d, v25.2d, v5.2d
+	WORD $0x4e7ccf01 // fmla v1.2d, v24.2d, v28.2d
+	FMOVQ 480(R3), F5
+	FMOVQ 512(R3), F28
+	WORD $0x4e7bccbc // fmla v28.2d, v5.2d, v27.2d
+	FMOVQ 528(R3), F5
+	WORD $0x4e61ccbc // fmla v28.2d, v5.2d, v1.2d
+	FMOVQ 2368(R0), F5
+	FMOVQ F2, 320(R2)
+	WORD $0x4e65d762 // fadd v2.2d, v27.2d, v5.2d
+	WORD $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
+	WORD $0x4ef7d442 // fsub v2.2d, v2.2d, v23.2d
+	WORD $0x6efce45c // fcmgt v28.2d, v2.2d, v28.2d
+	FMOVQ F23, 336(R2)
+	WORD $0x4effd4b7 // fsub v23.2d, v5.2d, v31.2d
+	FMOVQ F5, 352(R2)
+	VMOVI $0, V5.B16
+	FMOVQ F22, 368(R2)
+	WORD $0x4e65e6f6 // fcmeq v22.2d, v23.2d, v5.2d
+	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
+	WORD $0x4e361f9c // and v28.16b, v28.16b, v22.16b
+	FMOVQ 192(R3), F5
+	FMOVQ F27, 384(R2)
+	WORD $0x6e62fcbb // fdiv v27.2d, v5.2d, v2.2d
+	WORD $0x4e3b1f9b // and v27.16b, v28.16b, v27.16b
+	WORD $0x6e7bdcc5 // fmul v5.2d, v6.2d, v27.2d
+	FMOVQ F28, 400(R2)
+	WORD $0x6e75dfdc // fmul v28.2d, v30.2d, v21.2d
+	FMOVQ F2, 416(R2)
+	WORD $0x6e6edfa2 // fmul v2.2d, v29.2d, v14.2d
+	FMOVQ F22, 432(R2)
+	FMOVQ 5632(R0), F22
+	WORD $0x4ee2cd56 // fmls v22.2d, v10.2d, v2.2d
+	WORD $0x4efcce36 // fmls v22.2d, v17.2d, v28.2d
+	FMOVQ F23, 448(R2)
+	VMOV V22.B16, V23.B16
+	WORD $0x4ee5cf57 // fmls v23.2d, v26.2d, v5.2d
+	FMOVQ F22, 464(R2)
+	FMOVQ 4736(R0), F22
+	FMOVQ F4, 480(R2)
+	FMOVQ 4800(R0), F4
+	WORD $0x4eefcec4 // fmls v4.2d, v22.2d, v15.2d
+	FMOVQ F3, 496(R2)
+	FMOVQ 4864(R0), F3
+	WORD $0x4ef9cec3 // fmls v3.2d, v22.2d, v25.2d
+	WORD $0x4ef8cc83 // fmls v3.2d, v4.2d, v24.2d
+	FMOVQ F11, 512(R2)
+	FMOVQ 4928(R0), F11
+	WORD $0x4ee2cecb // fmls v11.2d, v22.2d, v2.2d
+	WORD $0x4efccc8b // fmls v11.2d, v4.2d, v28.2d
+	FMOVQ F13, 528(R2)
+	VMOV V11.B16, V13.B16
+	WORD $0x4ee5cc6d // fmls v13.2d, v3.2d, v5.2d
+	FMOVQ F11, 544(R2)
+	WORD $0x6e61dcab // fmul v11.2d, v5.2d, v1.2d
+	FMOVQ F19, 560(R2)
+	WORD $0x6e74df93 // fmul v19.2d, v28.2d, v20.2d
+	FMOVQ F7, 576(R2)
+	WORD $0x6e68dc47 // fmul v7.2d, v2.2d, v8.2d
+	FMOVQ F8, 592(R2)
+	VMOV V9.B16, V8.B16
+	WORD $0x4e67cc48 // fmla v8.2d, v2.2d, v7.2d
+	WORD $0x4e73cf88 // fmla v8.2d, v28.2d, v19.2d
+	WORD $0x4e6bcca8 // fmla v8.2d, v5.2d, v11.2d
+	FMOVQ 480(R3), F7
+	FMOVQ 512(R3), F11
+	WORD $0x4e69cceb // fmla v11.2d, v7.2d, v9.2d
+	FMOVQ 528(R3), F19
+	WORD $0x4e68ce6b // fmla v11.2d, v19.2d, v8.2d
+	FMOVQ 2432(R0), F19
+	WORD $0x4e73d527 // fadd v7.2d, v9.2d, v19.2d
+	WORD $0x6e62dfbd // fmul v29.2d, v29.2d, v2.2d
+	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
+	WORD $0x6e7cdfde // fmul v30.2d, v30.2d, v28.2d
+	WORD $0x4efed4e7 // fsub v7.2d, v7.2d, v30.2d
+	WORD $0x4ee5ccc7 // fmls v7.2d, v6.2d, v5.2d
+	WORD $0x6eebe4eb // fcmgt v11.2d, v7.2d, v11.2d
+	FMOVQ F6, 608(R2)
+	WORD $0x4e73d406 // fadd v6.2d, v0.2d, v19.2d
+	FMOVQ F19, 624(R2)
+	VMOVI $0, V19.B16
+	FMOVQ F30, 640(R2)
+	WORD $0x4e73e4de // fcmeq v30.2d, v6.2d, v19.2d
+	WORD $0x6e205bde // mvn v30.16b, v30.16b
+	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
+	FMOVQ 192(R3), F19
+	FMOVQ F29, 656(R2)
+	WORD $0x6e67fe7d // fdiv v29.2d, v19.2d, v7.2d
+	WORD $0x4e3d1d7d // and v29.16b, v11.16b, v29.16b
+	WORD $0x6e7dddb3 // fmul v19.2d, v13.2d, v29.2d
+	FMOVQ F0, 672(R2)
+	WORD $0x6e7bdc60 // fmul v0.2d, v3.2d, v27.2d
+	FMOVQ F11, 688(R2)
+	WORD $0x6e75dc8b // fmul v11.2d, v4.2d, v21.2d
+	FMOVQ F7, 704(R2)
+	WORD $0x6e6edec7 // fmul v7.2d, v22.2d, v14.2d
+	FMOVQ F9, 720(R2)
+	FMOVQ 5696(R0), F9
+	WORD $0x4ee7cd49 // fmls v9.2d, v10.2d, v7.2d
+	WORD $0x4eebce29 // fmls v9.2d, v17.2d, v11.2d
+	FMOVQ F30, 736(R2)
+	VMOV V9.B16, V30.B16
+	WORD $0x4ee0cf5e // fmls v30.2d, v26.2d, v0.2d
+	WORD $0x4ef3cefe // fmls v30.2d, v23.2d, v19.2d
+	FMOVQ F9, 752(R2)
+	FMOVQ 5056(R0), F9
+	FMOVQ F6, 768(R2)
+	FMOVQ 5120(R0), F6
+	WORD $0x4eefcd26 // fmls v6.2d, v9.2d, v15.2d
+	FMOVQ F15, 784(R2)
+	FMOVQ 5184(R0), F15
+	WORD $0x4ef9cd2f // fmls v15.2d, v9.2d, v25.2d
+	WORD $0x4ef8cccf // fmls v15.2d, v6.2d, v24.2d
+	FMOVQ F30, 800(R2)
+	FMOVQ 5248(R0), F30
+	WORD $0x4ee2cd3e // fmls v30.2d, v9.2d, v2.2d
+	WORD $0x4efcccde // fmls v30.2d, v6.2d, v28.2d
+	FMOVQ F23, 816(R2)
+	VMOV V30.B16, V23.B16
+	WORD $0x4ee5cdf7 // fmls v23.2d, v15.2d, v5.2d
+	FMOVQ F30, 832(R2)
+	FMOVQ 5312(R0), F30
+	WORD $0x4ee7cd3e // fmls v30.2d, v9.2d, v7.2d
+	WORD $0x4eebccde // fmls v30.2d, v6.2d, v11.2d
+	FMOVQ F26, 848(R2)
+	VMOV V30.B16, V26.B16
+	WORD $0x4ee0cdfa // fmls v26.2d, v15.2d, v0.2d
+	WORD $0x4ef3cefa // fmls v26.2d, v23.2d, v19.2d
+	FMOVQ F30, 864(R2)
+	VMOVI $0, V30.B16
+	FMOVQ F17, 880(R2)
+	WORD $0x6e6ce7d1 // fcmge v17.2d, v30.2d, v12.2d
+	FMOVQ 3776(R0), F30
+	FMOVQ F12, 896(R2)
+	VMOV V30.B16, V12.B16
+	WORD $0x4ef0cf2c // fmls v12.2d, v25.2d, v16.2d
+	WORD $0x4ef2cf0c // fmls v12.2d, v24.2d, v18.2d
+	FMOVQ F24, 912(R2)
+	FMOVQ 3840(R0), F24
+	FMOVQ F25, 928(R2)
+	VMOV V24.B16, V25.B16
+	WORD $0x4ef0cc59 // fmls v25.2d, v2.2d, v16.2d
+	WORD $0x4ef2cf99 // fmls v25.2d, v28.2d, v18.2d
+	FMOVQ F2, 944(R2)
+	VMOV V25.B16, V2.B16
+	WORD $0x4eeccca2 // fmls v2.2d, v5.2d, v12.2d
+	FMOVQ F5, 960(R2)
+	FMOVQ 3904(R0), F5
+	FMOVQ F28, 976(R2)
+	VMOV V5.B16, V28.B16
+	WORD $0x4ef0ccfc // fmls v28.2d, v7.2d, v16.2d
+	WORD $0x4ef2cd7c // fmls v28.2d, v11.2d, v18.2d
+	FMOVQ F25, 992(R2)
+	VMOV V28.B16, V25.B16
+	WORD $0x4eeccc19 // fmls v25.2d, v0.2d, v12.2d
+	WORD $0x4ee2ce79 // fmls v25.2d, v19.2d, v2.2d
+	FMOVQ F28, 1008(R2)
+	FMOVQ 128(R3), F28
+	WORD $0x4ef9cffc // fmls v28.2d, v31.2d, v25.2d
+	FMOVQ F5, 1024(R2)
+	VMOVI $0, V5.B16
+	WORD $0x6ee5e79c // fcmgt v28.2d, v28.2d, v5.2d
+	WORD $0x4e3c1e31 // and v17.16b, v17.16b, v28.16b
+	WORD $0x6e68de7c // fmul v28.2d, v19.2d, v8.2d
+	WORD $0x6e61dc05 // fmul v5.2d, v0.2d, v1.2d
+	FMOVQ F24, 1040(R2)
+	WORD $0x6e74dd78 // fmul v24.2d, v11.2d, v20.2d
+	FMOVQ F30, 1056(R2)
+	FMOVQ 592(R2), F30
+	FMOVQ F20, 1072(R2)
+	WORD $0x6e7edcf4 // fmul v20.2d, v7.2d, v30.2d
+	FMOVQ 576(R2), F30
+	WORD $0x4e74ccfe // fmla v30.2d, v7.2d, v20.2d
+	WORD $0x4e78cd7e // fmla v30.2d, v11.2d, v24.2d
+	WORD $0x4e65cc1e // fmla v30.2d, v0.2d, v5.2d
+	WORD $0x4e7cce7e // fmla v30.2d, v19.2d, v28.2d
+	FMOVQ 480(R3), F5
+	FMOVQ 576(R2), F20
+	FMOVQ 512(R3), F24
+	WORD $0x4e74ccb8 // fmla v24.2d, v5.2d, v20.2d
+	FMOVQ 528(R3), F28
+	WORD $0x4e7ecf98 // fmla v24.2d, v28.2d, v30.2d
+	FMOVQ 2496(R0), F28
+	WORD $0x4e7cd685 // fadd v5.2d, v20.2d, v28.2d
+	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
+	WORD $0x4ef6d4a5 // fsub v5.2d, v5.2d, v22.2d
+	WORD $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
+	WORD $0x4ee4d4a5 // fsub v5.2d, v5.2d, v4.2d
+	WORD $0x4ee0cc65 // fmls v5.2d, v3.2d, v0.2d
+	WORD $0x4ef3cda5 // fmls v5.2d, v13.2d, v19.2d
+	WORD $0x6ef8e4ad // fcmgt v13.2d, v5.2d, v24.2d
+	WORD $0x4effd798 // fsub v24.2d, v28.2d, v31.2d
+	VMOVI $0, V20.B16
+	FMOVQ F0, 1088(R2)
+	WORD $0x4e74e700 // fcmeq v0.2d, v24.2d, v20.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
+	FMOVQ 192(R3), F20
+	FMOVQ F19, 1104(R2)
+	WORD $0x6e65fe93 // fdiv v19.2d, v20.2d, v5.2d
+	WORD $0x4e331db3 // and v19.16b, v13.16b, v19.16b
+	WORD $0x4e711e73 // bic v19.16b, v19.16b, v17.16b
+	WORD $0x6e73df54 // fmul v20.2d, v26.2d, v19.2d
+	FMOVQ F28, 1120(R2)
+	WORD $0x6e7ddefc // fmul v28.2d, v23.2d, v29.2d
+	FMOVQ F7, 1136(R2)
+	WORD $0x6e7bdde7 // fmul v7.2d, v15.2d, v27.2d
+	FMOVQ F11, 1152(R2)
+	WORD $0x6e75dccb // fmul v11.2d, v6.2d, v21.2d
+	FMOVQ F3, 1168(R2)
+	WORD $0x6e6edd23 // fmul v3.2d, v9.2d, v14.2d
+	FMOVQ F4, 1184(R2)
+	FMOVQ 5760(R0), F4
+	WORD $0x4ee3cd44 // fmls v4.2d, v10.2d, v3.2d
+	FMOVQ F22, 1200(R2)
+	FMOVQ 880(R2), F22
+	WORD $0x4eebcec4 // fmls v4.2d, v22.2d, v11.2d
+	FMOVQ 848(R2), F22
+	FMOVQ F13, 1216(R2)
+	VMOV V4.B16, V13.B16
+	WORD $0x4ee7cecd // fmls v13.2d, v22.2d, v7.2d
+	FMOVQ 816(R2), F22
+	WORD $0x4efccecd // fmls v13.2d, v22.2d, v28.2d
+	FMOVQ 800(R2), F22
+	WORD $0x4ef4cecd // fmls v13.2d, v22.2d, v20.2d
+	FMOVQ 560(R2), F22
+	FMOVQ F4, 1232(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F17, 1248(R2)
+	WORD $0x6e76e491 // fcmge v17.2d, v4.2d, v22.2d
+	FMOVQ 3968(R0), F22
+	VMOV V22.B16, V4.B16
+	WORD $0x4ef0cc64 // fmls v4.2d, v3.2d, v16.2d
+	WORD $0x4ef2cd64 // fmls v4.2d, v11.2d, v18.2d
+	FMOVQ F22, 1264(R2)
+	VMOV V4.B16, V22.B16
+	WORD $0x4eecccf6 // fmls v22.2d, v7.2d, v12.2d
+	WORD $0x4ee2cf96 // fmls v22.2d, v28.2d, v2.2d
+	WORD $0x4ef9ce96 // fmls v22.2d, v20.2d, v25.2d
+	FMOVQ F4, 1280(R2)
+	FMOVQ 528(R2), F4
+	FMOVQ F5, 1296(R2)
+	WORD $0x6e76dc85 // fmul v5.2d, v4.2d, v22.2d
+	VMOVI $0, V4.B16
+	WORD $0x6ee4e4a5 // fcmgt v5.2d, v5.2d, v4.2d
+	WORD $0x4e251e25 // and v5.16b, v17.16b, v5.16b
+	WORD $0x6e7ede91 // fmul v17.2d, v20.2d, v30.2d
+	WORD $0x6e68df84 // fmul v4.2d, v28.2d, v8.2d
+	FMOVQ F0, 1312(R2)
+	WORD $0x6e61dce0 // fmul v0.2d, v7.2d, v1.2d
+	FMOVQ F24, 1328(R2)
+	FMOVQ 1072(R2), F24
+	FMOVQ F1, 1344(R2)
+	WORD $0x6e78dd61 // fmul v1.2d, v11.2d, v24.2d
+	FMOVQ 592(R2), F24
+	FMOVQ F8, 1360(R2)
+	WORD $0x6e78dc68 // fmul v8.2d, v3.2d, v24.2d
+	FMOVQ 512(R2), F24
+	WORD $0x4e68cc78 // fmla v24.2d, v3.2d, v8.2d
+	WORD $0x4e61cd78 // fmla v24.2d, v11.2d, v1.2d
+	WORD $0x4e60ccf8 // fmla v24.2d, v7.2d, v0.2d
+	WORD $0x4e64cf98 // fmla v24.2d, v28.2d, v4.2d
+	WORD $0x4e71ce98 // fmla v24.2d, v20.2d, v17.2d
+	FMOVQ 480(R3), F0
+	FMOVQ 512(R2), F1
+	FMOVQ 512(R3), F4
+	WORD $0x4e61cc04 // fmla v4.2d, v0.2d, v1.2d
+	FMOVQ 528(R3), F8
+	WORD $0x4e78cd04 // fmla v4.2d, v8.2d, v24.2d
+	FMOVQ 2560(R0), F17
+	WORD $0x4e71d428 // fadd v8.2d, v1.2d, v17.2d
+	WORD $0x6e63dd29 // fmul v9.2d, v9.2d, v3.2d
+	WORD $0x4ee9d508 // fsub v8.2d, v8.2d, v9.2d
+	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
+	WORD $0x4ee7cde8 // fmls v8.2d, v15.2d, v7.2d
+	WORD $0x4efccee8 // fmls v8.2d, v23.2d, v28.2d
+	WORD $0x4ef4cf48 // fmls v8.2d, v26.2d, v20.2d
+	WORD $0x6ee4e504 // fcmgt v4.2d, v8.2d, v4.2d
+	FMOVQ 528(R2), F23
+	WORD $0x4e71d6fa // fadd v26.2d, v23.2d, v17.2d
+	VMOVI $0, V23.B16
+	WORD $0x4e77e741 // fcmeq v1.2d, v26.2d, v23.2d
+	WORD $0x6e205821 // mvn v1.16b, v1.16b
+	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
+	FMOVQ 192(R3), F0
+	WORD $0x6e68fc17 // fdiv v23.2d, v0.2d, v8.2d
+	WORD $0x4e371c97 // and v23.16b, v4.16b, v23.16b
+	WORD $0x4e651ef7 // bic v23.16b, v23.16b, v5.16b
+	WORD $0x6e77dda0 // fmul v0.2d, v13.2d, v23.2d
+	FMOVQ F7, 1376(R2)
+	FMOVQ 800(R2), F7
+	FMOVQ F28, 1392(R2)
+	WORD $0x6e73dcfc // fmul v28.2d, v7.2d, v19.2d
+	FMOVQ 816(R2), F7
+	FMOVQ F20, 1408(R2)
+	WORD $0x6e7ddcf4 // fmul v20.2d, v7.2d, v29.2d
+	FMOVQ 848(R2), F7
+	FMOVQ F17, 1424(R2)
+	WORD $0x6e7bdcf1 // fmul v17.2d, v7.2d, v27.2d
+	FMOVQ 880(R2), F7
+	WORD $0x6e75dcf5 // fmul v21.2d, v7.2d, v21.2d
+	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
+	FMOVQ 4032(R0), F7
+	FMOVQ F3, 1440(R2)
+	VMOV V7.B16, V3.B16
+	WORD $0x4ef0cdc3 // fmls v3.2d, v14.2d, v16.2d
+	WORD $0x4ef2cea3 // fmls v3.2d, v21.2d, v18.2d
+	VMOV V3.B16, V18.B16
+	WORD $0x4eecce32 // fmls v18.2d, v17.2d, v12.2d
+	WORD $0x4ee2ce92 // fmls v18.2d, v20.2d, v2.2d
+	WORD $0x4ef9cf92 // fmls v18.2d, v28.2d, v25.2d
+	WORD $0x4ef6cc12 // fmls v18.2d, v0.2d, v22.2d
+	FMOVQ F11, 1456(R2)
+	FMOVQ 496(R2), F11
+	FMOVQ F15, 1472(R2)
+	FMOVQ 336(R3), F15
+	FMOVQ F6, 1488(R2)
+	WORD $0x6e6be5e6 // fcmge v6.2d, v15.2d, v11.2d
+	FMOVQ 128(R3), F15
+	WORD $0x4ef2cfef // fmls v15.2d, v31.2d, v18.2d
+	VMOVI $0, V11.B16
+	FMOVQ F9, 1504(R2)
+	WORD $0x6eebe5e9 // fcmgt v9.2d, v15.2d, v11.2d
+	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
+	FMOVQ 192(R3), F9
+	FMOVQ 496(R2), F11
+	FMOVQ F3, 1520(R2)
+	WORD $0x6e69e563 // fcmge v3.2d, v11.2d, v9.2d
+	VMOVI $0, V11.B16
+	WORD $0x6eefe56f // fcmgt v15.2d, v11.2d, v15.2d
+	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	WORD $0x4ea31cc3 // orr v3.16b, v6.16b, v3.16b
+	WORD $0x6e78dc06 // fmul v6.2d, v0.2d, v24.2d
+	WORD $0x6e7edf8f // fmul v15.2d, v28.2d, v30.2d
+	FMOVQ 1360(R2), F24
+	WORD $0x6e78de98 // fmul v24.2d, v20.2d, v24.2d
+	FMOVQ 1344(R2), F30
+	WORD $0x6e7ede3e // fmul v30.2d, v17.2d, v30.2d
+	FMOVQ 1072(R2), F9
+	WORD $0x6e69dea9 // fmul v9.2d, v21.2d, v9.2d
+	FMOVQ 592(R2), F11
+	FMOVQ F4, 1072(R2)
+	WORD $0x6e6bddc4 // fmul v4.2d, v14.2d, v11.2d
+	FMOVQ 480(R2), F11
+	WORD $0x4e64cdcb // fmla v11.2d, v14.2d, v4.2d
+	WORD $0x4e69ceab // fmla v11.2d, v21.2d, v9.2d
+	WORD $0x4e7ece2b // fmla v11.2d, v17.2d, v30.2d
+	WORD $0x4e78ce8b // fmla v11.2d, v20.2d, v24.2d
+	WORD $0x4e6fcf8b // fmla v11.2d, v28.2d, v15.2d
+	WORD $0x4e66cc0b // fmla v11.2d, v0.2d, v6.2d
+	FMOVQ 480(R3), F4
+	FMOVQ 480(R2), F6
+	FMOVQ 512(R3), F9
+	WORD $0x4e66cc89 // fmla v9.2d, v4.2d, v6.2d
+	FMOVQ 528(R3), F15
+	WORD $0x4e6bcde9 // fmla v9.2d, v15.2d, v11.2d
+	FMOVQ 2624(R0), F11
+	WORD $0x4e6bd4cf // fadd v15.2d, v6.2d, v11.2d
+	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
+	WORD $0x4eead5ef // fsub v15.2d, v15.2d, v10.2d
+	FMOVQ 880(R2), F24
+	WORD $0x6e75df18 // fmul v24.2d, v24.2d, v21.2d
+	WORD $0x4ef8d5ef // fsub v15.2d, v15.2d, v24.2d
+	FMOVQ 848(R2), F30
+	WORD $0x4ef1cfcf // fmls v15.2d, v30.2d, v17.2d
+	FMOVQ 816(R2), F30
+	WORD $0x4ef4cfcf // fmls v15.2d, v30.2d, v20.2d
+	FMOVQ 800(R2), F30
+	WORD $0x4efccfcf // fmls v15.2d, v30.2d, v28.2d
+	WORD $0x4ee0cdaf // fmls v15.2d, v13.2d, v0.2d
+	WORD $0x6ee9e5e9 // fcmgt v9.2d, v15.2d, v9.2d
+	WORD $0x4effd56d // fsub v13.2d, v11.2d, v31.2d
+	VMOVI $0, V30.B16
+	WORD $0x4e7ee5a4 // fcmeq v4.2d, v13.2d, v30.2d
+	WORD $0x6e205884 // mvn v4.16b, v4.16b
+	WORD $0x4e241d29 // and v9.16b, v9.16b, v4.16b
+	FMOVQ 192(R3), F6
+	WORD $0x6e6ffcde // fdiv v30.2d, v6.2d, v15.2d
+	WORD $0x4e3e1d3e // and v30.16b, v9.16b, v30.16b
+	WORD $0x4e631fde // bic v30.16b, v30.16b, v3.16b
+	WORD $0x6e7ede5e // fmul v30.2d, v18.2d, v30.2d
+	WORD $0x6e77ded7 // fmul v23.2d, v22.2d, v23.2d
+	WORD $0x6e73df33 // fmul v19.2d, v25.2d, v19.2d
+	WORD $0x6e7ddc5d // fmul v29.2d, v2.2d, v29.2d
+	WORD $0x6e7bdd9b // fmul v27.2d, v12.2d, v27.2d
+	WORD $0x6e7bdd86 // fmul v6.2d, v12.2d, v27.2d
+	WORD $0x4e7dcc46 // fmla v6.2d, v2.2d, v29.2d
+	WORD $0x4e73cf26 // fmla v6.2d, v25.2d, v19.2d
+	WORD $0x4e77cec6 // fmla v6.2d, v22.2d, v23.2d
+	WORD $0x4e7ece46 // fmla v6.2d, v18.2d, v30.2d
+	FMOVQ 320(R2), F2
+	WORD $0x4e66d452 // fadd v18.2d, v2.2d, v6.2d
+	FMOVQ 192(R3), F22
+	FMOVQ 448(R2), F25
+	WORD $0x6e79fec2 // fdiv v2.2d, v22.2d, v25.2d
+	FMOVQ 432(R2), F25
+	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
+	FMOVQ 352(R3), F25
+	WORD $0x4e391c56 // and v22.16b, v2.16b, v25.16b
+	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
+	FMOVQ 192(R3), F22
+	FMOVQ 768(R2), F25
+	FMOVQ F2, 432(R2)
+	WORD $0x6e79fec2 // fdiv v2.2d, v22.2d, v25.2d
+	FMOVQ 736(R2), F25
+	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
+	FMOVQ 352(R3), F25
+	WORD $0x4e391c56 // and v22.16b, v2.16b, v25.16b
+	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
+	FMOVQ 192(R3), F22
+	FMOVQ 1328(R2), F25
+	FMOVQ F17, 736(R2)
+	WORD $0x6e79fed1 // fdiv v17.2d, v22.2d, v25.2d
+	FMOVQ 1312(R2), F25
+	WORD $0x4e311f31 // and v17.16b, v25.16b, v17.16b
+	FMOVQ 352(R3), F25
+	WORD $0x4e391e36 // and v22.16b, v17.16b, v25.16b
+	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
+	FMOVQ 192(R3), F22
+	WORD $0x6e7afed9 // fdiv v25.2d, v22.2d, v26.2d
+	WORD $0x4e391c21 // and v1.16b, v1.16b, v25.16b
+	FMOVQ 352(R3), F25
+	WORD $0x4e391c36 // and v22.16b, v1.16b, v25.16b
+	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
+	FMOVQ 192(R3), F22
+	WORD $0x6e6dfed9 // fdiv v25.2d, v22.2d, v13.2d
+	WORD $0x4e391c84 // and v4.16b, v4.16b, v25.16b
+	FMOVQ 352(R3), F25
+	WORD $0x4e391c96 // and v22.16b, v4.16b, v25.16b
+	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
+	FMOVQ 368(R3), F22
+	WORD $0x6ef2e6d2 // fcmgt v18.2d, v22.2d, v18.2d
+	FMOVQ 5888(R0), F22
+	FMOVQ 384(R3), F25
+	WORD $0x6e79e6d9 // fcmge v25.2d, v22.2d, v25.2d
+	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
+	FMOVQ 224(R2), F25
+	FMOVQ F27, 1312(R2)
+	VMOVI $0, V27.B16
+	FMOVQ F2, 800(R2)
+	WORD $0x4e7be722 // fcmeq v2.2d, v25.2d, v27.2d
+	FMOVQ 832(R0), F25
+	FMOVQ 400(R3), F27
+	WORD $0x4efbd73b // fsub v27.2d, v25.2d, v27.2d
+	FMOVQ F20, 816(R2)
+	FMOVQ 352(R3), F20
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	VUSHR $44, V13.D2, V13.D2
+	FMOVQ 416(R3), F20
+	WORD $0x4eb41dad // orr v13.16b, v13.16b, v20.16b
+	FMOVQ 432(R3), F20
+	FMOVQ F29, 880(R2)
+	FMOVQ 448(R3), F29
+	WORD $0x4e74cdbd // fmla v29.2d, v13.2d, v20.2d
+	FMOVQ 352(R3), F13
+	WORD $0x4e2d1f5a // and v26.16b, v26.16b, v13.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 416(R3), F13
+	WORD $0x4ead1f5a // orr v26.16b, v26.16b, v13.16b
+	FMOVQ 448(R3), F13
+	WORD $0x4e74cf4d // fmla v13.2d, v26.2d, v20.2d
+	FMOVQ 1328(R2), F26
+	FMOVQ 352(R3), F20
+	WORD $0x4e341f5a // and v26.16b, v26.16b, v20.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 416(R3), F20
+	WORD $0x4eb41f5a // orr v26.16b, v26.16b, v20.16b
+	FMOVQ 432(R3), F20
+	FMOVQ F17, 1328(R2)
+	FMOVQ 448(R3), F17
+	WORD $0x4e74cf51 // fmla v17.2d, v26.2d, v20.2d
+	FMOVQ 768(R2), F26
+	FMOVQ 352(R3), F20
+	WORD $0x4e341f5a // and v26.16b, v26.16b, v20.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 416(R3), F20
+	WORD $0x4eb41f5a // orr v26.16b, v26.16b, v20.16b
+	FMOVQ 432(R3), F20
+	FMOVQ F19, 768(R2)
+	FMOVQ 448(R3), F19
+	WORD $0x4e74cf53 // fmla v19.2d, v26.2d, v20.2d
+	FMOVQ 448(R2), F26
+	FMOVQ 352(R3), F20
+	WORD $0x4e341f5a // and v26.16b, v26.16b, v20.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 416(R3), F20
+	WORD $0x4eb41f5a // orr v26.16b, v26.16b, v20.16b
+	FMOVQ 432(R3), F20
+	FMOVQ F28, 448(R2)
+	FMOVQ 448(R3), F28
+	WORD $0x4e74cf5c // fmla v28.2d, v26.2d, v20.2d
+	FMOVQ 464(R3), F26
+	FMOVQ 592(R2), F20
+	FMOVQ F1, 1344(R2)
+	FMOVQ 192(R2), F1
+	WORD $0x4e74cf41 // fmla v1.2d, v26.2d, v20.2d
+	FMOVQ 352(R3), F20
+	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 416(R3), F20
+	WORD $0x4eb41c21 // orr v1.16b, v1.16b, v20.16b
+	FMOVQ 432(R3), F20
+	FMOVQ 448(R3), F26
+	WORD $0x4e74cc3a // fmla v26.2d, v1.2d, v20.2d
+	FMOVQ 464(R3), F1
+	FMOVQ 240(R2), F20
+	FMOVQ F0, 192(R2)
+	FMOVQ 176(R2), F0
+	WORD $0x4e74cc20 // fmla v0.2d, v1.2d, v20.2d
+	FMOVQ 352(R3), F20
+	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
+	VUSHR $44, V0.D2, V0.D2
+	FMOVQ 416(R3), F20
+	WORD $0x4eb41c00 // orr v0.16b, v0.16b, v20.16b
+	FMOVQ 432(R3), F20
+	FMOVQ 448(R3), F1
+	WORD $0x4e74cc01 // fmla v1.2d, v0.2d, v20.2d
+	WORD $0x4e61d740 // fadd v0.2d, v26.2d, v1.2d
+	FMOVQ 464(R3), F1
+	FMOVQ 384(R2), F26
+	FMOVQ 416(R2), F20
+	WORD $0x4e7acc34 // fmla v20.2d, v1.2d, v26.2d
+	FMOVQ 352(R3), F26
+	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 416(R3), F26
+	WORD $0x4eba1e94 // orr v20.16b, v20.16b, v26.16b
+	FMOVQ 432(R3), F26
+	FMOVQ 448(R3), F1
+	WORD $0x4e7ace81 // fmla v1.2d, v20.2d, v26.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ 208(R3), F1
+	WORD $0x4e7ccc20 // fmla v0.2d, v1.2d, v28.2d
+	FMOVQ 464(R3), F20
+	FMOVQ 720(R2), F28
+	FMOVQ 704(R2), F1
+	WORD $0x4e7cce81 // fmla v1.2d, v20.2d, v28.2d
+	FMOVQ 352(R3), F28
+	WORD $0x4e3c1c21 // and v1.16b, v1.16b, v28.16b
+	VUSHR $44, V1.D2, V1.D2
+	FMOVQ 416(R3), F28
+	WORD $0x4ebc1c21 // orr v1.16b, v1.16b, v28.16b
+	FMOVQ 448(R3), F28
+	WORD $0x4e7acc3c // fmla v28.2d, v1.2d, v26.2d
+	WORD $0x4e7cd400 // fadd v0.2d, v0.2d, v28.2d
+	FMOVQ 208(R3), F1
+	WORD $0x4e73cc20 // fmla v0.2d, v1.2d, v19.2d
+	FMOVQ 576(R2), F19
+	FMOVQ 1296(R2), F28
+	WORD $0x4e73ce9c // fmla v28.2d, v20.2d, v19.2d
+	FMOVQ 352(R3), F19
+	WORD $0x4e331f9c // and v28.16b, v28.16b, v19.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 416(R3), F19
+	WORD $0x4eb31f9c // orr v28.16b, v28.16b, v19.16b
+	FMOVQ 448(R3), F19
+	WORD $0x4e7acf93 // fmla v19.2d, v28.2d, v26.2d
+	WORD $0x4e73d400 // fadd v0.2d, v0.2d, v19.2d
+	WORD $0x4e71cc20 // fmla v0.2d, v1.2d, v17.2d
+	FMOVQ 512(R2), F17
+	WORD $0x4e71ce88 // fmla v8.2d, v20.2d, v17.2d
+	FMOVQ 352(R3), F19
+	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 416(R3), F28
+	WORD $0x4ebc1d08 // orr v8.16b, v8.16b, v28.16b
+	FMOVQ 448(R3), F17
+	WORD $0x4e7acd11 // fmla v17.2d, v8.2d, v26.2d
+	WORD $0x4e71d400 // fadd v0.2d, v0.2d, v17.2d
+	WORD $0x4e6dcc20 // fmla v0.2d, v1.2d, v13.2d
+	FMOVQ 480(R2), F8
+	WORD $0x4e68ce8f // fmla v15.2d, v20.2d, v8.2d
+	WORD $0x4e331ded // and v13.16b, v15.16b, v19.16b
+	VUSHR $44, V13.D2, V13.D2
+	WORD $0x4ebc1dad // orr v13.16b, v13.16b, v28.16b
+	FMOVQ 448(R3), F15
+	WORD $0x4e7acdaf // fmla v15.2d, v13.2d, v26.2d
+	WORD $0x4e6fd400 // fadd v0.2d, v0.2d, v15.2d
+	WORD $0x4e7dcc20 // fmla v0.2d, v1.2d, v29.2d
+	WORD $0x6efbe40d // fcmgt v13.2d, v0.2d, v27.2d
+	WORD $0x4ead1c4d // orr v13.16b, v2.16b, v13.16b
+	FMOVQ 304(R2), F15
+	FMOVQ 160(R2), F17
+	WORD $0x4ef1d5fa // fsub v26.2d, v15.2d, v17.2d
+	FMOVQ 480(R3), F27
+	WORD $0x6e71df7b // fmul v27.2d, v27.2d, v17.2d
+	WORD $0x4e7bd75a // fadd v26.2d, v26.2d, v27.2d
+	FMOVQ 704(R0), F28
+	FMOVQ 496(R3), F29
+	WORD $0x6e7cdfb4 // fmul v20.2d, v29.2d, v28.2d
+	WORD $0x6efae694 // fcmgt v20.2d, v20.2d, v26.2d
+	WORD $0x4eb41dad // orr v13.16b, v13.16b, v20.16b
+	WORD $0x4e2d1e4d // and v13.16b, v18.16b, v13.16b
+	FMOVQ 128(R2), F18
+	WORD $0x4e2d1e54 // and v20.16b, v18.16b, v13.16b
+	FMOVQ 896(R0), F1
+	VMOVI $0, V29.B16
+	WORD $0x6ee1e7b2 // fcmgt v18.2d, v29.2d, v1.2d
+	WORD $0x6e7d1c32 // bsl v18.16b, v1.16b, v29.16b
+	FMOVQ 128(R3), F17
+	WORD $0x6e311e52 // eor v18.16b, v18.16b, v17.16b
+	FMOVQ 560(R3), F8
+	WORD $0x4e7ccd12 // fmla v18.2d, v8.2d, v28.2d
+	FMOVQ 576(R3), F8
+	FMOVQ 288(R2), F17
+	WORD $0x4e71cd12 // fmla v18.2d, v8.2d, v17.2d
+	WORD $0x6e7ae648 // fcmge v8.2d, v18.2d, v26.2d
+	WORD $0x4e281e88 // and v8.16b, v20.16b, v8.16b
+	VMOV V28.B16, V18.B16
+	WORD $0x6ea81f52 // bit v18.16b, v26.16b, v8.16b
+	FMOVQ F18, 704(R0)
+	FMOVQ 112(R2), F20
+	WORD $0x4e7de694 // fcmeq v20.2d, v20.2d, v29.2d
+	FMOVQ 96(R2), F19
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	FMOVQ 80(R2), F20
+	WORD $0x4e731e93 // bic v19.16b, v20.16b, v19.16b
+	FMOVQ 1344(R0), F20
+	WORD $0x6ea81e74 // bit v20.16b, v19.16b, v8.16b
+	FMOVQ F20, 1344(R0)
+	FMOVQ 1408(R0), F15
+	FMOVQ 224(R2), F29
+	WORD $0x6ea81faf // bit v15.16b, v29.16b, v8.16b
+	FMOVQ F15, 1408(R0)
+	FMOVQ 1472(R0), F29
+	FMOVQ 208(R2), F17
+	WORD $0x6ea81e3d // bit v29.16b, v17.16b, v8.16b
+	FMOVQ F29, 1472(R0)
+	FMOVQ 1536(R0), F17
+	FMOVQ F15, 80(R2)
+	FMOVQ 144(R2), F15
+	WORD $0x6ea81df1 // bit v17.16b, v15.16b, v8.16b
+	FMOVQ F17, 1536(R0)
+	FMOVQ 1600(R0), F15
+	FMOVQ F19, 96(R2)
+	FMOVQ 896(R2), F19
+	WORD $0x6ea81e6f // bit v15.16b, v19.16b, v8.16b
+	FMOVQ F15, 1600(R0)
+	FMOVQ 1664(R0), F19
+	FMOVQ F20, 112(R2)
+	FMOVQ 560(R2), F20
+	WORD $0x6ea81e93 // bit v19.16b, v20.16b, v8.16b
+	FMOVQ F19, 1664(R0)
+	FMOVQ 1728(R0), F20
+	FMOVQ F23, 1296(R2)
+	FMOVQ 496(R2), F23
+	WORD $0x6ea81ef4 // bit v20.16b, v23.16b, v8.16b
+	FMOVQ F20, 1728(R0)
+	VMOV V25.B16, V23.B16
+	WORD $0x6ea81c17 // bit v23.16b, v0.16b, v8.16b
+	FMOVQ F23, 832(R0)
+	FMOVQ 192(R3), F23
+	FMOVQ F0, 704(R2)
+	WORD $0x4e371d00 // and v0.16b, v8.16b, v23.16b
+	FMOVQ F0, 1024(R0)
+	FMOVQ F6, 1088(R0)
+	FMOVQ 608(R3), F23
+	FMOVQ F4, 416(R2)
+	FMOVQ 288(R2), F4
+	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
+	FMOVQ F23, 1152(R0)
+	FMOVQ 64(R2), F4
+	FMOVQ F30, 176(R2)
+	FMOVQ 48(R2), F30
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	VMOVI $0, V30.B16
+	FMOVQ F23, 48(R2)
+	FMOVQ 32(R2), F23
+	WORD $0x6efee6f7 // fcmgt v23.2d, v23.2d, v30.2d
+	FMOVQ F17, 32(R2)
+	FMOVQ 304(R2), F17
+	FMOVQ F29, 64(R2)
+	WORD $0x4e7ee63d // fcmeq v29.2d, v17.2d, v30.2d
+	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
+	WORD $0x4e301fb0 // and v16.16b, v29.16b, v16.16b
+	FMOVQ 16(R2), F29
+	WORD $0x4e7ee7bd // fcmeq v29.2d, v29.2d, v30.2d
+	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
+	FMOVQ 1056(R2), F29
+	WORD $0x4e7ee7bd // fcmeq v29.2d, v29.2d, v30.2d
+	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
+	FMOVQ 1040(R2), F29
+	WORD $0x4e7ee7bd // fcmeq v29.2d, v29.2d, v30.2d
+	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
+	FMOVQ 1024(R2), F29
+	WORD $0x4e7ee7bd // fcmeq v29.2d, v29.2d, v30.2d
+	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
+	FMOVQ 1264(R2), F29
+	WORD $0x4e7ee7bd // fcmeq v29.2d, v29.2d, v30.2d
+	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
+	WORD $0x4e7ee4e7 // fcmeq v7.2d, v7.2d, v30.2d
+	WORD $0x4e271e07 // and v7.16b, v16.16b, v7.16b
+	WORD $0x4ea71ef0 // orr v16.16b, v23.16b, v7.16b
+	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
+	FMOVQ 400(R2), F16
+	WORD $0x4ea21e10 // orr v16.16b, v16.16b, v2.16b
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	FMOVQ 688(R2), F16
+	WORD $0x4ea21e10 // orr v16.16b, v16.16b, v2.16b
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	FMOVQ 1216(R2), F16
+	FMOVQ 1248(R2), F23
+	WORD $0x4eb71e10 // orr v16.16b, v16.16b, v23.16b
+	WORD $0x4ea21e10 // orr v16.16b, v16.16b, v2.16b
+	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
+	FMOVQ 1072(R2), F16
+	WORD $0x4ea51e05 // orr v5.16b, v16.16b, v5.16b
+	WORD $0x4ea21ca5 // orr v5.16b, v5.16b, v2.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x4ea31d23 // orr v3.16b, v9.16b, v3.16b
+	WORD $0x4ea21c62 // orr v2.16b, v3.16b, v2.16b
+	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
+	FMOVQ 192(R3), F3
+	WORD $0x4e621c64 // bic v4.16b, v3.16b, v2.16b
+	FMOVQ F4, 1216(R0)
+	WORD $0x6e76ff44 // fdiv v4.2d, v26.2d, v22.2d
+	FMOVQ F4, 1280(R0)
+	FMOVQ 592(R2), F4
+	FMOVQ 352(R3), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 0(R2), F9
+	WORD $0x4e63e530 // fcmeq v16.2d, v9.2d, v3.2d
+	FMOVQ 2688(R0), F22
+	WORD $0x4e361e17 // and v23.16b, v16.16b, v22.16b
+	WORD $0x4e77f484 // fmax v4.2d, v4.2d, v23.2d
+	WORD $0x6ea81c96 // bit v22.16b, v4.16b, v8.16b
+	FMOVQ F22, 2688(R0)
+	FMOVQ 240(R2), F4
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 2752(R0), F22
+	WORD $0x4e361e17 // and v23.16b, v16.16b, v22.16b
+	WORD $0x4e77f484 // fmax v4.2d, v4.2d, v23.2d
+	WORD $0x6ea81c96 // bit v22.16b, v4.16b, v8.16b
+	FMOVQ F22, 2752(R0)
+	FMOVQ 384(R2), F4
+	WORD $0x4e251c96 // and v22.16b, v4.16b, v5.16b
+	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
+	FMOVQ 128(R3), F23
+	WORD $0x4ef6cff7 // fmls v23.2d, v31.2d, v22.2d
+	WORD $0x4e251ef6 // and v22.16b, v23.16b, v5.16b
+	FMOVQ 2816(R0), F23
+	FMOVQ 848(R3), F29
+	WORD $0x6eb01efd // bit v29.16b, v23.16b, v16.16b
+	WORD $0x4e7df6d6 // fmax v22.2d, v22.2d, v29.2d
+	VMOV V23.B16, V29.B16
+	WORD $0x6ea81edd // bit v29.16b, v22.16b, v8.16b
+	FMOVQ F29, 2816(R0)
+	FMOVQ 720(R2), F30
+	WORD $0x4e251fc9 // and v9.16b, v30.16b, v5.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	FMOVQ 672(R2), F17
+	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
+	WORD $0x4e251d29 // and v9.16b, v9.16b, v5.16b
+	FMOVQ 2880(R0), F4
+	FMOVQ 848(R3), F30
+	WORD $0x6eb01c9e // bit v30.16b, v4.16b, v16.16b
+	WORD $0x4e7ef529 // fmax v9.2d, v9.2d, v30.2d
+	VMOV V4.B16, V30.B16
+	WORD $0x6ea81d3e // bit v30.16b, v9.16b, v8.16b
+	FMOVQ F30, 2880(R0)
+	FMOVQ 576(R2), F17
+	WORD $0x4e251e23 // and v3.16b, v17.16b, v5.16b
+	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
+	FMOVQ 128(R3), F17
+	WORD $0x4ee3cff1 // fmls v17.2d, v31.2d, v3.2d
+	WORD $0x4e251e23 // and v3.16b, v17.16b, v5.16b
+	FMOVQ 2944(R0), F17
+	FMOVQ 848(R3), F5
+	WORD $0x6eb01e25 // bit v5.16b, v17.16b, v16.16b
+	WORD $0x4e65f463 // fmax v3.2d, v3.2d, v5.2d
+	VMOV V17.B16, V5.B16
+	WORD $0x6ea81c65 // bit v5.16b, v3.16b, v8.16b
+	FMOVQ F5, 2944(R0)
+	FMOVQ F7, 240(R2)
+	FMOVQ 512(R2), F7
+	FMOVQ F2, 592(R2)
+	FMOVQ 352(R3), F2
+	FMOVQ F5, 1072(R2)
+	WORD $0x4e221ce5 // and v5.16b, v7.16b, v2.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	FMOVQ 528(R2), F7
+	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
+	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
+	FMOVQ 3008(R0), F7
+	FMOVQ 848(R3), F2
+	WORD $0x6eb01ce2 // bit v2.16b, v7.16b, v16.16b
+	WORD $0x4e62f4a2 // fmax v2.2d, v5.2d, v2.2d
+	VMOV V7.B16, V5.B16
+	WORD $0x6ea81c45 // bit v5.16b, v2.16b, v8.16b
+	FMOVQ F5, 3008(R0)
+	FMOVQ F5, 1248(R2)
+	FMOVQ 480(R2), F5
+	FMOVQ F30, 1216(R2)
+	FMOVQ 352(R3), F30
+	FMOVQ F29, 688(R2)
+	WORD $0x4e3e1cbd // and v29.16b, v5.16b, v30.16b
+	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
+	FMOVQ 128(R3), F5
+	WORD $0x4efdcfe5 // fmls v5.2d, v31.2d, v29.2d
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	FMOVQ 3072(R0), F29
+	FMOVQ 848(R3), F30
+	WORD $0x6eb01fbe // bit v30.16b, v29.16b, v16.16b
+	WORD $0x4e7ef4a5 // fmax v5.2d, v5.2d, v30.2d
+	VMOV V29.B16, V30.B16
+	WORD $0x6ea81cbe // bit v30.16b, v5.16b, v8.16b
+	FMOVQ F30, 3072(R0)
+	FMOVQ F30, 400(R2)
+	FMOVQ 192(R3), F30
+	FMOVQ F11, 1264(R2)
+	WORD $0x6e76ffcb // fdiv v11.2d, v30.2d, v22.2d
+	WORD $0x6e6bdffe // fmul v30.2d, v31.2d, v11.2d
+	WORD $0x6e7edd8c // fmul v12.2d, v12.2d, v30.2d
+	FMOVQ F19, 1024(R2)
+	FMOVQ 128(R3), F19
+	FMOVQ F15, 1040(R2)
+	WORD $0x6e331d8f // eor v15.16b, v12.16b, v19.16b
+	FMOVQ 6720(R0), F19
+	WORD $0x6ee81e6f // bif v15.16b, v19.16b, v8.16b
+	FMOVQ F15, 6720(R0)
+	FMOVQ F15, 1056(R2)
+	FMOVQ 192(R3), F15
+	FMOVQ F20, 16(R2)
+	WORD $0x6e69fdf4 // fdiv v20.2d, v15.2d, v9.2d
+	FMOVQ 672(R2), F15
+	FMOVQ F6, 1360(R2)
+	WORD $0x6e74dde6 // fmul v6.2d, v15.2d, v20.2d
+	FMOVQ 992(R2), F15
+	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
+	FMOVQ F27, 992(R2)
+	FMOVQ 6784(R0), F27
+	FMOVQ F25, 1536(R2)
+	VMOV V27.B16, V25.B16
+	WORD $0x6ea81df9 // bit v25.16b, v15.16b, v8.16b
+	FMOVQ F25, 6784(R0)
+	FMOVQ F25, 1552(R2)
+	FMOVQ 192(R3), F25
+	FMOVQ F1, 1568(R2)
+	WORD $0x6e63ff21 // fdiv v1.2d, v25.2d, v3.2d
+	WORD $0x6e61dff9 // fmul v25.2d, v31.2d, v1.2d
+	FMOVQ F18, 1584(R2)
+	FMOVQ 1008(R2), F18
+	WORD $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
+	FMOVQ F0, 1008(R2)
+	FMOVQ 128(R3), F0
+	FMOVQ F14, 1600(R2)
+	WORD $0x6e201e4e // eor v14.16b, v18.16b, v0.16b
+	FMOVQ 6848(R0), F0
+	WORD $0x6ee81c0e // bif v14.16b, v0.16b, v8.16b
+	FMOVQ F14, 6848(R0)
+	FMOVQ F14, 1616(R2)
+	FMOVQ 192(R3), F14
+	FMOVQ F21, 1632(R2)
+	WORD $0x6e62fdd5 // fdiv v21.2d, v14.2d, v2.2d
+	FMOVQ 528(R2), F14
+	FMOVQ F15, 1648(R2)
+	WORD $0x6e75ddcf // fmul v15.2d, v14.2d, v21.2d
+	FMOVQ 1280(R2), F14
+	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	FMOVQ F27, 1280(R2)
+	FMOVQ 6912(R0), F27
+	FMOVQ F12, 1664(R2)
+	VMOV V27.B16, V12.B16
+	WORD $0x6ea81dcc // bit v12.16b, v14.16b, v8.16b
+	FMOVQ F12, 6912(R0)
+	FMOVQ F12, 1680(R2)
+	FMOVQ 192(R3), F12
+	FMOVQ F19, 1696(R2)
+	WORD $0x6e65fd93 // fdiv v19.2d, v12.2d, v5.2d
+	WORD $0x6e73dfec // fmul v12.2d, v31.2d, v19.2d
+	FMOVQ F31, 1712(R2)
+	FMOVQ 1520(R2), F31
+	WORD $0x6e6cdfff // fmul v31.2d, v31.2d, v12.2d
+	FMOVQ F0, 1520(R2)
+	FMOVQ 128(R3), F0
+	FMOVQ F18, 1728(R2)
+	WORD $0x6e201ff2 // eor v18.16b, v31.16b, v0.16b
+	FMOVQ 6976(R0), F0
+	WORD $0x6ee81c12 // bif v18.16b, v0.16b, v8.16b
+	FMOVQ F18, 6976(R0)
+	FMOVQ F18, 1744(R2)
+	WORD $0x4efad792 // fsub v18.2d, v28.2d, v26.2d
+	FMOVQ F26, 1760(R2)
+	FMOVQ 720(R3), F26
+	WORD $0x6eed1f52 // bif v18.16b, v26.16b, v13.16b
+	FMOVQ 864(R3), F13
+	WORD $0x6e7cddba // fmul v26.2d, v13.2d, v28.2d
+	WORD $0x6ef2e75a // fcmgt v26.2d, v26.2d, v18.2d
+	WORD $0x4e3a1e1a // and v26.16b, v16.16b, v26.16b
+	FMOVQ 880(R3), F13
+	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
+	WORD $0x6ef2e5ad // fcmgt v13.2d, v13.2d, v18.2d
+	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
+	FMOVQ F28, 1776(R2)
+	FMOVQ 6528(R0), F28
+	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
+	FMOVQ F28, 1792(R2)
+	FMOVQ 7936(R0), F28
+	WORD $0x6e73dfb3 // fmul v19.2d, v29.2d, v19.2d
+	WORD $0x6e73df9d // fmul v29.2d, v28.2d, v19.2d
+	WORD $0x6e73dfbd // fmul v29.2d, v29.2d, v19.2d
+	FMOVQ F18, 1808(R2)
+	FMOVQ 480(R2), F18
+	WORD $0x4eead64a // fsub v10.2d, v18.2d, v10.2d
+	WORD $0x4ef8d54a // fsub v10.2d, v10.2d, v24.2d
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	WORD $0x6eed1d5d // bif v29.16b, v10.16b, v13.16b
+	FMOVQ 7872(R0), F24
+	WORD $0x6e73df12 // fmul v18.2d, v24.2d, v19.2d
+	WORD $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
+	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
+	FMOVQ 1232(R2), F21
+	WORD $0x6e6cdeb5 // fmul v21.2d, v21.2d, v12.2d
+	FMOVQ F16, 1232(R2)
+	FMOVQ 128(R3), F16
+	WORD $0x4eefceb0 // fmls v16.2d, v21.2d, v15.2d
+	WORD $0x6eed1e12 // bif v18.16b, v16.16b, v13.16b
+	FMOVQ 6464(R0), F21
+	WORD $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
+	FMOVQ F21, 1824(R2)
+	FMOVQ 7808(R0), F21
+	FMOVQ F28, 1840(R2)
+	WORD $0x6e73debc // fmul v28.2d, v21.2d, v19.2d
+	WORD $0x6e61de21 // fmul v1.2d, v17.2d, v1.2d
+	WORD $0x6e61df91 // fmul v17.2d, v28.2d, v1.2d
+	FMOVQ 752(R2), F28
+	WORD $0x6e6cdf9c // fmul v28.2d, v28.2d, v12.2d
+	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
+	WORD $0x6eed1f91 // bif v17.16b, v28.16b, v13.16b
+	FMOVQ F10, 752(R2)
+	FMOVQ 6400(R0), F10
+	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	FMOVQ F10, 1856(R2)
+	FMOVQ 7744(R0), F10
+	FMOVQ F24, 1872(R2)
+	WORD $0x6e73dd58 // fmul v24.2d, v10.2d, v19.2d
+	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
+	WORD $0x6e64df14 // fmul v20.2d, v24.2d, v4.2d
+	FMOVQ 464(R2), F24
+	WORD $0x6e6cdf18 // fmul v24.2d, v24.2d, v12.2d
+	FMOVQ F16, 464(R2)
+	FMOVQ 128(R3), F16
+	WORD $0x4ee6cf10 // fmls v16.2d, v24.2d, v6.2d
+	WORD $0x6eed1e14 // bif v20.16b, v16.16b, v13.16b
+	FMOVQ 6336(R0), F24
+	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
+	FMOVQ F24, 1888(R2)
+	FMOVQ 7680(R0), F24
+	FMOVQ F21, 1904(R2)
+	WORD $0x6e73df15 // fmul v21.2d, v24.2d, v19.2d
+	WORD $0x6e6bdeeb // fmul v11.2d, v23.2d, v11.2d
+	WORD $0x6e6bdeb5 // fmul v21.2d, v21.2d, v11.2d
+	FMOVQ 848(R2), F23
+	WORD $0x6e6cdef7 // fmul v23.2d, v23.2d, v12.2d
+	WORD $0x6e7edef7 // fmul v23.2d, v23.2d, v30.2d
+	WORD $0x6eed1ef5 // bif v21.16b, v23.16b, v13.16b
+	FMOVQ F12, 848(R2)
+	FMOVQ 6272(R0), F12
+	WORD $0x6e6cded6 // fmul v22.2d, v22.2d, v12.2d
+	FMOVQ F12, 1920(R2)
+	WORD $0x6e76deac // fmul v12.2d, v21.2d, v22.2d
+	WORD $0x4e69ce8c // fmla v12.2d, v20.2d, v9.2d
+	WORD $0x4e63ce2c // fmla v12.2d, v17.2d, v3.2d
+	WORD $0x4e62ce4c // fmla v12.2d, v18.2d, v2.2d
+	WORD $0x4e65cfac // fmla v12.2d, v29.2d, v5.2d
+	FMOVQ F29, 1936(R2)
+	FMOVQ 7616(R0), F29
+	FMOVQ F28, 1952(R2)
+	WORD $0x6e67dfbc // fmul v28.2d, v29.2d, v7.2d
+	WORD $0x6e67df9c // fmul v28.2d, v28.2d, v7.2d
+	FMOVQ F10, 1968(R2)
+	FMOVQ 512(R2), F10
+	FMOVQ F16, 1984(R2)
+	FMOVQ 1504(R2), F16
+	WORD $0x4ef0d550 // fsub v16.2d, v10.2d, v16.2d
+	FMOVQ 1488(R2), F10
+	WORD $0x4eead60a // fsub v10.2d, v16.2d, v10.2d
+	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
+	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
+	WORD $0x6eed1d5c // bif v28.16b, v10.16b, v13.16b
+	FMOVQ 7552(R0), F16
+	FMOVQ F24, 1488(R2)
+	WORD $0x6e67de18 // fmul v24.2d, v16.2d, v7.2d
+	WORD $0x6e61df18 // fmul v24.2d, v24.2d, v1.2d
+	FMOVQ F23, 1504(R2)
+	FMOVQ 864(R2), F23
+	WORD $0x6e6fdef7 // fmul v23.2d, v23.2d, v15.2d
+	FMOVQ F29, 864(R2)
+	FMOVQ 128(R3), F29
+	WORD $0x4ef9cefd // fmls v29.2d, v23.2d, v25.2d
+	WORD $0x6eed1fb8 // bif v24.16b, v29.16b, v13.16b
+	FMOVQ 7488(R0), F23
+	FMOVQ F10, 2000(R2)
+	WORD $0x6e67deea // fmul v10.2d, v23.2d, v7.2d
+	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
+	FMOVQ F16, 2016(R2)
+	FMOVQ 832(R2), F16
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	WORD $0x6e66de10 // fmul v16.2d, v16.2d, v6.2d
+	WORD $0x6eed1e0a // bif v10.16b, v16.16b, v13.16b
+	FMOVQ F29, 832(R2)
+	FMOVQ 7424(R0), F29
+	FMOVQ F23, 2032(R2)
+	WORD $0x6e67dfb7 // fmul v23.2d, v29.2d, v7.2d
+	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
+	FMOVQ F16, 2048(R2)
+	FMOVQ 1472(R2), F16
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	FMOVQ F15, 1472(R2)
+	FMOVQ 128(R3), F15
+	WORD $0x4efece0f // fmls v15.2d, v16.2d, v30.2d
+	WORD $0x6eed1df7 // bif v23.16b, v15.16b, v13.16b
+	WORD $0x6e76def0 // fmul v16.2d, v23.2d, v22.2d
+	WORD $0x4e69cd50 // fmla v16.2d, v10.2d, v9.2d
+	WORD $0x4e63cf10 // fmla v16.2d, v24.2d, v3.2d
+	WORD $0x4e62cf90 // fmla v16.2d, v28.2d, v2.2d
+	WORD $0x4e65ce50 // fmla v16.2d, v18.2d, v5.2d
+	FMOVQ F18, 2064(R2)
+	FMOVQ 7360(R0), F18
+	FMOVQ F28, 2080(R2)
+	WORD $0x6e61de5c // fmul v28.2d, v18.2d, v1.2d
+	WORD $0x6e61df9c // fmul v28.2d, v28.2d, v1.2d
+	FMOVQ F29, 2096(R2)
+	FMOVQ 576(R2), F29
+	FMOVQ F15, 2112(R2)
+	FMOVQ 1200(R2), F15
+	WORD $0x4eefd7af // fsub v15.2d, v29.2d, v15.2d
+	FMOVQ 1184(R2), F29
+	WORD $0x4efdd5ef // fsub v15.2d, v15.2d, v29.2d
+	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
+	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
+	WORD $0x6eed1dfc // bif v28.16b, v15.16b, v13.16b
+	FMOVQ 7296(R0), F29
+	FMOVQ F18, 1184(R2)
+	WORD $0x6e61dfb2 // fmul v18.2d, v29.2d, v1.2d
+	WORD $0x6e64de52 // fmul v18.2d, v18.2d, v4.2d
+	FMOVQ F15, 1200(R2)
+	FMOVQ 544(R2), F15
+	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
+	FMOVQ F29, 544(R2)
+	FMOVQ 128(R3), F29
+	WORD $0x4ee6cdfd // fmls v29.2d, v15.2d, v6.2d
+	WORD $0x6eed1fb2 // bif v18.16b, v29.16b, v13.16b
+	FMOVQ 7232(R0), F15
+	FMOVQ F29, 2128(R2)
+	WORD $0x6e61ddfd // fmul v29.2d, v15.2d, v1.2d
+	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
+	FMOVQ F15, 2144(R2)
+	FMOVQ 1168(R2), F15
+	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
+	WORD $0x6e7eddef // fmul v15.2d, v15.2d, v30.2d
+	WORD $0x6eed1dfd // bif v29.16b, v15.16b, v13.16b
+	FMOVQ F25, 1168(R2)
+	WORD $0x6e76dfb9 // fmul v25.2d, v29.2d, v22.2d
+	WORD $0x4e69ce59 // fmla v25.2d, v18.2d, v9.2d
+	WORD $0x4e63cf99 // fmla v25.2d, v28.2d, v3.2d
+	WORD $0x4e62cf19 // fmla v25.2d, v24.2d, v2.2d
+	WORD $0x4e65ce39 // fmla v25.2d, v17.2d, v5.2d
+	FMOVQ F17, 2160(R2)
+	FMOVQ 7168(R0), F17
+	FMOVQ F24, 2176(R2)
+	WORD $0x6e64de38 // fmul v24.2d, v17.2d, v4.2d
+	WORD $0x6e64df18 // fmul v24.2d, v24.2d, v4.2d
+	FMOVQ F28, 2192(R2)
+	FMOVQ 720(R2), F28
+	FMOVQ F15, 2208(R2)
+	FMOVQ 656(R2), F15
+	WORD $0x4eefd78f // fsub v15.2d, v28.2d, v15.2d
+	FMOVQ 640(R2), F28
+	WORD $0x4efcd5ef // fsub v15.2d, v15.2d, v28.2d
+	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
+	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
+	WORD $0x6eed1df8 // bif v24.16b, v15.16b, v13.16b
+	FMOVQ 7104(R0), F28
+	FMOVQ F17, 640(R2)
+	WORD $0x6e64df91 // fmul v17.2d, v28.2d, v4.2d
+	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
+	FMOVQ F15, 656(R2)
+	FMOVQ 608(R2), F15
+	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
+	FMOVQ F6, 608(R2)
+	FMOVQ 128(R3), F6
+	WORD $0x4efecde6 // fmls v6.2d, v15.2d, v30.2d
+	WORD $0x6eed1cd1 // bif v17.16b, v6.16b, v13.16b
+	WORD $0x6e76de2f // fmul v15.2d, v17.2d, v22.2d
+	WORD $0x4e69cf0f // fmla v15.2d, v24.2d, v9.2d
+	WORD $0x4e63ce4f // fmla v15.2d, v18.2d, v3.2d
+	WORD $0x4e62cd4f // fmla v15.2d, v10.2d, v2.2d
+	WORD $0x4e65ce8f // fmla v15.2d, v20.2d, v5.2d
+	FMOVQ F20, 2224(R2)
+	FMOVQ 7040(R0), F20
+	FMOVQ F10, 2240(R2)
+	WORD $0x6e6bde8a // fmul v10.2d, v20.2d, v11.2d
+	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
+	FMOVQ F18, 2256(R2)
+	FMOVQ 384(R2), F18
+	FMOVQ F24, 2272(R2)
+	FMOVQ 368(R2), F24
+	WORD $0x4ef8d658 // fsub v24.2d, v18.2d, v24.2d
+	FMOVQ 336(R2), F18
+	WORD $0x4ef2d712 // fsub v18.2d, v24.2d, v18.2d
+	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
+	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
+	WORD $0x6eed1e4a // bif v10.16b, v18.16b, v13.16b
+	WORD $0x6e76dd58 // fmul v24.2d, v10.2d, v22.2d
+	WORD $0x4e69ce38 // fmla v24.2d, v17.2d, v9.2d
+	WORD $0x4e63cfb8 // fmla v24.2d, v29.2d, v3.2d
+	WORD $0x4e62cef8 // fmla v24.2d, v23.2d, v2.2d
+	WORD $0x4e65ceb8 // fmla v24.2d, v21.2d, v5.2d
+	FMOVQ F30, 336(R2)
+	WORD $0x6e78dede // fmul v30.2d, v22.2d, v24.2d
+	WORD $0x4e6fcd3e // fmla v30.2d, v9.2d, v15.2d
+	WORD $0x4e79cc7e // fmla v30.2d, v3.2d, v25.2d
+	WORD $0x4e70cc5e // fmla v30.2d, v2.2d, v16.2d
+	WORD $0x4e6cccbe // fmla v30.2d, v5.2d, v12.2d
+	WORD $0x4e73cc1f // fmla v31.2d, v0.2d, v19.2d
+	WORD $0x4e6cd7e0 // fadd v0.2d, v31.2d, v12.2d
+	WORD $0x4ee7cf6e // fmls v14.2d, v27.2d, v7.2d
+	WORD $0x4ef0d5c7 // fsub v7.2d, v14.2d, v16.2d
+	FMOVQ 1520(R2), F14
+	FMOVQ 1728(R2), F19
+	WORD $0x4e61cdd3 // fmla v19.2d, v14.2d, v1.2d
+	WORD $0x4e79d661 // fadd v1.2d, v19.2d, v25.2d
+	FMOVQ 1696(R2), F14
+	FMOVQ 1664(R2), F19
+	WORD $0x4e6bcdd3 // fmla v19.2d, v14.2d, v11.2d
+	WORD $0x4e78d66b // fadd v11.2d, v19.2d, v24.2d
+	FMOVQ 1280(R2), F14
+	FMOVQ 1648(R2), F19
+	WORD $0x4ee4cdd3 // fmls v19.2d, v14.2d, v4.2d
+	WORD $0x4eefd664 // fsub v4.2d, v19.2d, v15.2d
+	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
+	WORD $0x4eebcec9 // fmls v9.2d, v22.2d, v11.2d
+	WORD $0x4ee1cc69 // fmls v9.2d, v3.2d, v1.2d
+	WORD $0x4e67cc49 // fmla v9.2d, v2.2d, v7.2d
+	WORD $0x4ee0cca9 // fmls v9.2d, v5.2d, v0.2d
+	FMOVQ 896(R3), F2
+	WORD $0x6e7edc42 // fmul v2.2d, v2.2d, v30.2d
+	FMOVQ 128(R3), F3
+	WORD $0x6e231c45 // eor v5.16b, v2.16b, v3.16b
+	WORD $0x6ee9e4ae // fcmgt v14.2d, v5.2d, v9.2d
+	WORD $0x6eee1d25 // bif v5.16b, v9.16b, v14.16b
+	WORD $0x4e65d7c5 // fadd v5.2d, v30.2d, v5.2d
+	WORD $0x6eed1d25 // bif v5.16b, v9.16b, v13.16b
+	FMOVQ 512(R3), F19
+	WORD $0x6ef3e4b6 // fcmgt v22.2d, v5.2d, v19.2d
+	WORD $0x4e361f56 // and v22.16b, v26.16b, v22.16b
+	WORD $0x6ef3e7d3 // fcmgt v19.2d, v30.2d, v19.2d
+	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
+	FMOVQ 368(R3), F22
+	WORD $0x6efee6d6 // fcmgt v22.2d, v22.2d, v30.2d
+	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
+	FMOVQ 192(R3), F22
+	WORD $0x6e7efeda // fdiv v26.2d, v22.2d, v30.2d
+	WORD $0x4e3a1dba // and v26.16b, v13.16b, v26.16b
+	WORD $0x6e7adf1b // fmul v27.2d, v24.2d, v26.2d
+	WORD $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
+	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
+	WORD $0x6eee1ec2 // bif v2.16b, v22.16b, v14.16b
+	VMOV V24.B16, V9.B16
+	WORD $0x4eebcc49 // fmls v9.2d, v2.2d, v11.2d
+	WORD $0x6e231d6b // eor v11.16b, v11.16b, v3.16b
+	WORD $0x6ead1d2b // bit v11.16b, v9.16b, v13.16b
+	WORD $0x6e65fec5 // fdiv v5.2d, v22.2d, v5.2d
+	WORD $0x6e65dd69 // fmul v9.2d, v11.2d, v5.2d
+	WORD $0x4e6bcd2a // fmla v10.2d, v9.2d, v11.2d
+	WORD $0x4ef8cf6a // fmls v10.2d, v27.2d, v24.2d
+	WORD $0x6eb31d52 // bit v18.16b, v10.16b, v19.16b
+	WORD $0x6ea81e54 // bit v20.16b, v18.16b, v8.16b
+	FMOVQ F20, 7040(R0)
+	WORD $0x6e7adde9 // fmul v9.2d, v15.2d, v26.2d
+	VMOV V15.B16, V10.B16
+	WORD $0x4e64cc4a // fmla v10.2d, v2.2d, v4.2d
+	WORD $0x6ead1d44 // bit v4.16b, v10.16b, v13.16b
+	WORD $0x6e65dc8a // fmul v10.2d, v4.2d, v5.2d
+	WORD $0x4e6bcd51 // fmla v17.2d, v10.2d, v11.2d
+	WORD $0x4ef8cd31 // fmls v17.2d, v9.2d, v24.2d
+	WORD $0x6eb31e26 // bit v6.16b, v17.16b, v19.16b
+	WORD $0x6ea81cdc // bit v28.16b, v6.16b, v8.16b
+	FMOVQ F28, 7104(R0)
+	FMOVQ 2272(R2), F6
+	WORD $0x4e64cd46 // fmla v6.2d, v10.2d, v4.2d
+	WORD $0x4eefcd26 // fmls v6.2d, v9.2d, v15.2d
+	FMOVQ 656(R2), F9
+	WORD $0x6ef31d26 // bif v6.16b, v9.16b, v19.16b
+	FMOVQ 640(R2), F9
+	WORD $0x6ee81d26 // bif v6.16b, v9.16b, v8.16b
+	FMOVQ F6, 7168(R0)
+	WORD $0x6e7adf29 // fmul v9.2d, v25.2d, v26.2d
+	VMOV V25.B16, V10.B16
+	WORD $0x4ee1cc4a // fmls v10.2d, v2.2d, v1.2d
+	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
+	WORD $0x6ead1d41 // bit v1.16b, v10.16b, v13.16b
+	WORD $0x6e65dc2a // fmul v10.2d, v1.2d, v5.2d
+	WORD $0x4e6bcd5d // fmla v29.2d, v10.2d, v11.2d
+	WORD $0x4ef8cd3d // fmls v29.2d, v9.2d, v24.2d
+	FMOVQ 2208(R2), F14
+	WORD $0x6ef31ddd // bif v29.16b, v14.16b, v19.16b
+	FMOVQ 2144(R2), F14
+	WORD $0x6ee81ddd // bif v29.16b, v14.16b, v8.16b
+	FMOVQ F29, 7232(R0)
+	FMOVQ 2256(R2), F14
+	WORD $0x4e64cd4e // fmla v14.2d, v10.2d, v4.2d
+	WORD $0x4eefcd2e // fmls v14.2d, v9.2d, v15.2d
+	FMOVQ 2128(R2), F17
+	WORD $0x6ef31e2e // bif v14.16b, v17.16b, v19.16b
+	FMOVQ 544(R2), F17
+	WORD $0x6ee81e2e // bif v14.16b, v17.16b, v8.16b
+	FMOVQ F14, 7296(R0)
+	FMOVQ 2192(R2), F17
+	WORD $0x4e61cd51 // fmla v17.2d, v10.2d, v1.2d
+	WORD $0x4ef9cd31 // fmls v17.2d, v9.2d, v25.2d
+	FMOVQ 1200(R2), F9
+	WORD $0x6ef31d31 // bif v17.16b, v9.16b, v19.16b
+	FMOVQ 1184(R2), F9
+	WORD $0x6ee81d31 // bif v17.16b, v9.16b, v8.16b
+	FMOVQ F17, 7360(R0)
+	WORD $0x6e7ade09 // fmul v9.2d, v16.2d, v26.2d
+	VMOV V16.B16, V10.B16
+	WORD $0x4e67cc4a // fmla v10.2d, v2.2d, v7.2d
+	WORD $0x6ead1d47 // bit v7.16b, v10.16b, v13.16b
+	WORD $0x6e65dcea // fmul v10.2d, v7.2d, v5.2d
+	WORD $0x4e6bcd57 // fmla v23.2d, v10.2d, v11.2d
+	WORD $0x4ef8cd37 // fmls v23.2d, v9.2d, v24.2d
+	FMOVQ 2112(R2), F18
+	WORD $0x6ef31e57 // bif v23.16b, v18.16b, v19.16b
+	FMOVQ 2096(R2), F18
+	WORD $0x6ee81e57 // bif v23.16b, v18.16b, v8.16b
+	FMOVQ F23, 7424(R0)
+	FMOVQ 2240(R2), F18
+	WORD $0x4e64cd52 // fmla v18.2d, v10.2d, v4.2d
+	WORD $0x4eefcd32 // fmls v18.2d, v9.2d, v15.2d
+	FMOVQ 2048(R2), F27
+	WORD $0x6ef31f72 // bif v18.16b, v27.16b, v19.16b
+	FMOVQ 2032(R2), F27
+	WORD $0x6ee81f72 // bif v18.16b, v27.16b, v8.16b
+	FMOVQ F18, 7488(R0)
+	FMOVQ 2176(R2), F27
+	WORD $0x4e61cd5b // fmla v27.2d, v10.2d, v1.2d
+	WORD $0x4ef9cd3b // fmls v27.2d, v9.2d, v25.2d
+	FMOVQ 832(R2), F30
+	WORD $0x6ef31fdb // bif v27.16b, v30.16b, v19.16b
+	FMOVQ 2016(R2), F30
+	WORD $0x6ee81fdb // bif v27.16b, v30.16b, v8.16b
+	FMOVQ F27, 7552(R0)
+	FMOVQ 2080(R2), F30
+	WORD $0x4e67cd5e // fmla v30.2d, v10.2d, v7.2d
+	WORD $0x4ef0cd3e // fmls v30.2d, v9.2d, v16.2d
+	FMOVQ 2000(R2), F9
+	WORD $0x6ef31d3e // bif v30.16b, v9.16b, v19.16b
+	FMOVQ 864(R2), F9
+	WORD $0x6ee81d3e // bif v30.16b, v9.16b, v8.16b
+	FMOVQ F30, 7616(R0)
+	WORD $0x6e7add89 // fmul v9.2d, v12.2d, v26.2d
+	VMOV V12.B16, V10.B16
+	WORD $0x4ee0cc4a // fmls v10.2d, v2.2d, v0.2d
+	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
+	WORD $0x6ead1d40 // bit v0.16b, v10.16b, v13.16b
+	WORD $0x6e65dc02 // fmul v2.2d, v0.2d, v5.2d
+	WORD $0x4e6bcc55 // fmla v21.2d, v2.2d, v11.2d
+	WORD $0x4ef8cd35 // fmls v21.2d, v9.2d, v24.2d
+	FMOVQ 1504(R2), F5
+	WORD $0x6ef31cb5 // bif v21.16b, v5.16b, v19.16b
+	FMOVQ 1488(R2), F5
+	WORD $0x6ee81cb5 // bif v21.16b, v5.16b, v8.16b
+	FMOVQ F21, 7680(R0)
+	FMOVQ 2224(R2), F5
+	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
+	WORD $0x4eefcd25 // fmls v5.2d, v9.2d, v15.2d
+	FMOVQ 1984(R2), F4
+	WORD $0x6ef31c85 // bif v5.16b, v4.16b, v19.16b
+	FMOVQ 1968(R2), F4
+	WORD $0x6ee81c85 // bif v5.16b, v4.16b, v8.16b
+	FMOVQ F5, 7744(R0)
+	FMOVQ 2160(R2), F4
+	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
+	WORD $0x4ef9cd24 // fmls v4.2d, v9.2d, v25.2d
+	FMOVQ 1952(R2), F1
+	WORD $0x6ef31c24 // bif v4.16b, v1.16b, v19.16b
+	FMOVQ 1904(R2), F1
+	WORD $0x6ee81c24 // bif v4.16b, v1.16b, v8.16b
+	FMOVQ F4, 7808(R0)
+	FMOVQ 2064(R2), F1
+	WORD $0x4e67cc41 // fmla v1.2d, v2.2d, v7.2d
+	WORD $0x4ef0cd21 // fmls v1.2d, v9.2d, v16.2d
+	FMOVQ 464(R2), F7
+	WORD $0x6ef31ce1 // bif v1.16b, v7.16b, v19.16b
+	FMOVQ 1872(R2), F7
+	WORD $0x6ee81ce1 // bif v1.16b, v7.16b, v8.16b
+	FMOVQ F1, 7872(R0)
+	FMOVQ 1936(R2), F7
+	WORD $0x4e60cc47 // fmla v7.2d, v2.2d, v0.2d
+	WORD $0x4eeccd27 // fmls v7.2d, v9.2d, v12.2d
+	FMOVQ 752(R2), F0
+	WORD $0x6ef31c07 // bif v7.16b, v0.16b, v19.16b
+	FMOVQ 1840(R2), F0
+	WORD $0x6ee81c07 // bif v7.16b, v0.16b, v8.16b
+	FMOVQ F7, 7936(R0)
+	FMOVQ 784(R2), F0
+	FMOVQ 912(R2), F2
+	FMOVQ 928(R2), F9
+	WORD $0x4ee2cc09 // fmls v9.2d, v0.2d, v2.2d
+	FMOVQ 336(R2), F10
+	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	FMOVQ 8000(R0), F11
+	WORD $0x6ea81d2b // bit v11.16b, v9.16b, v8.16b
+	FMOVQ F11, 8000(R0)
+	FMOVQ 976(R2), F9
+	FMOVQ 944(R2), F12
+	WORD $0x4ee9cc0c // fmls v12.2d, v0.2d, v9.2d
+	FMOVQ 608(R2), F13
+	VMOV V3.B16, V15.B16
+	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
+	FMOVQ 8064(R0), F12
+	WORD $0x6ea81dec // bit v12.16b, v15.16b, v8.16b
+	FMOVQ F12, 8064(R0)
+	FMOVQ 1152(R2), F15
+	FMOVQ 1136(R2), F16
+	WORD $0x4eefcc10 // fmls v16.2d, v0.2d, v15.2d
+	FMOVQ 1168(R2), F19
+	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
+	FMOVQ 8128(R0), F24
+	WORD $0x6ea81e18 // bit v24.16b, v16.16b, v8.16b
+	FMOVQ F24, 8128(R0)
+	FMOVQ 1456(R2), F16
+	FMOVQ 1440(R2), F25
+	WORD $0x4ef0cc19 // fmls v25.2d, v0.2d, v16.2d
+	FMOVQ 1472(R2), F26
+	VMOV V3.B16, V31.B16
+	WORD $0x4efacf3f // fmls v31.2d, v25.2d, v26.2d
+	FMOVQ 8192(R0), F25
+	WORD $0x6ea81ff9 // bit v25.16b, v31.16b, v8.16b
+	FMOVQ F25, 8192(R0)
+	FMOVQ 1632(R2), F31
+	FMOVQ 1600(R2), F22
+	WORD $0x4effcc16 // fmls v22.2d, v0.2d, v31.2d
+	FMOVQ 848(R2), F0
+	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
+	FMOVQ 8256(R0), F0
+	WORD $0x6ea81ec0 // bit v0.16b, v22.16b, v8.16b
+	FMOVQ F0, 8256(R0)
+	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	FMOVQ 8320(R0), F10
+	WORD $0x6ea81c4a // bit v10.16b, v2.16b, v8.16b
+	FMOVQ F10, 8320(R0)
+	VMOV V3.B16, V2.B16
+	WORD $0x4eedcd22 // fmls v2.2d, v9.2d, v13.2d
+	FMOVQ 8384(R0), F9
+	WORD $0x6ea81c49 // bit v9.16b, v2.16b, v8.16b
+	FMOVQ F9, 8384(R0)
+	WORD $0x6e73dde2 // fmul v2.2d, v15.2d, v19.2d
+	FMOVQ 8448(R0), F13
+	WORD $0x6ea81c4d // bit v13.16b, v2.16b, v8.16b
+	FMOVQ F13, 8448(R0)
+	VMOV V3.B16, V2.B16
+	WORD $0x4eface02 // fmls v2.2d, v16.2d, v26.2d
+	FMOVQ 8512(R0), F15
+	WORD $0x6ea81c4f // bit v15.16b, v2.16b, v8.16b
+	FMOVQ F15, 8512(R0)
+	FMOVQ 848(R2), F2
+	WORD $0x6e62dfe2 // fmul v2.2d, v31.2d, v2.2d
+	FMOVQ 8576(R0), F16
+	WORD $0x6ea81c50 // bit v16.16b, v2.16b, v8.16b
+	FMOVQ F16, 8576(R0)
+	FMOVQ 1232(R2), F2
+	FMOVQ 192(R3), F19
+	WORD $0x4e331c56 // and v22.16b, v2.16b, v19.16b
+	FMOVQ 1008(R2), F26
+	WORD $0x6efae6d6 // fcmgt v22.2d, v22.2d, v26.2d
+	FMOVQ 1808(R2), F26
+	WORD $0x6e231f5f // eor v31.16b, v26.16b, v3.16b
+	FMOVQ 6208(R0), F3
+	FMOVQ 144(R3), F26
+	WORD $0x6e63df42 // fmul v2.2d, v26.2d, v3.2d
+	WORD $0x6effe442 // fcmgt v2.2d, v2.2d, v31.2d
+	WORD $0x4e221ec2 // and v2.16b, v22.16b, v2.16b
+	FMOVQ 912(R3), F22
+	FMOVQ 160(R2), F26
+	FMOVQ 304(R2), F19
+	WORD $0x4efaced3 // fmls v19.2d, v22.2d, v26.2d
+	FMOVQ 544(R3), F22
+	FMOVQ 1568(R2), F26
+	FMOVQ F16, 304(R2)
+	FMOVQ 1584(R2), F16
+	WORD $0x4efaced0 // fmls v16.2d, v22.2d, v26.2d
+	WORD $0x6ef3e610 // fcmgt v16.2d, v16.2d, v19.2d
+	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
+	FMOVQ 928(R3), F16
+	WORD $0x6ea21ff0 // bit v16.16b, v31.16b, v2.16b
+	FMOVQ 128(R2), F19
+	WORD $0x6eb31e03 // bit v3.16b, v16.16b, v19.16b
+	FMOVQ F3, 6208(R0)
+	FMOVQ 192(R3), F3
+	WORD $0x4e231c50 // and v16.16b, v2.16b, v3.16b
+	FMOVQ 1232(R2), F22
+	WORD $0x4eb61d1a // orr v26.16b, v8.16b, v22.16b
+	WORD $0x4e3a1e76 // and v22.16b, v19.16b, v26.16b
+	WORD $0x4e231ed6 // and v22.16b, v22.16b, v3.16b
+	WORD $0x6ef0e6d0 // fcmgt v16.2d, v22.2d, v16.2d
+	FMOVQ 6144(R0), F22
+	FMOVQ 144(R3), F19
+	WORD $0x6e76de63 // fmul v3.2d, v19.2d, v22.2d
+	FMOVQ 192(R3), F19
+	WORD $0x6ea81e63 // bit v3.16b, v19.16b, v8.16b
+	WORD $0x6ef01ec3 // bif v3.16b, v22.16b, v16.16b
+	FMOVQ F3, 6144(R0)
+	FMOVQ 496(R3), F3
+	FMOVQ 1568(R2), F19
+	FMOVQ F26, 160(R2)
+	WORD $0x6e73dc7a // fmul v26.2d, v3.2d, v19.2d
+	FMOVQ 944(R3), F19
+	FMOVQ 1584(R2), F3
+	WORD $0x6e63de73 // fmul v19.2d, v19.2d, v3.2d
+	FMOVQ 960(R3), F3
+	FMOVQ F15, 1008(R2)
+	FMOVQ 288(R2), F15
+	WORD $0x4e6fcc73 // fmla v19.2d, v3.2d, v15.2d
+	FMOVQ 1808(R2), F3
+	WORD $0x4e73d463 // fadd v3.2d, v3.2d, v19.2d
+	WORD $0x6e7ae473 // fcmge v19.2d, v3.2d, v26.2d
+	WORD $0x4e331d13 // and v19.16b, v8.16b, v19.16b
+	FMOVQ 6592(R0), F26
+	FMOVQ 976(R3), F15
+	FMOVQ F13, 1808(R2)
+	WORD $0x6e7added // fmul v13.2d, v15.2d, v26.2d
+	FMOVQ 6080(R0), F15
+	FMOVQ F9, 848(R2)
+	FMOVQ 144(R3), F9
+	FMOVQ F10, 1632(R2)
+	WORD $0x6e6fdd2a // fmul v10.2d, v9.2d, v15.2d
+	WORD $0x4e6af5aa // fmax v10.2d, v13.2d, v10.2d
+	WORD $0x6ef31f4a // bif v10.16b, v26.16b, v19.16b
+	FMOVQ 1584(R2), F13
+	WORD $0x6effe5ad // fcmgt v13.2d, v13.2d, v31.2d
+	FMOVQ 496(R3), F31
+	WORD $0x6eed1fe9 // bif v9.16b, v31.16b, v13.16b
+	WORD $0x6e76dd29 // fmul v9.2d, v9.2d, v22.2d
+	WORD $0x6e7add29 // fmul v9.2d, v9.2d, v26.2d
+	WORD $0x6ea81d49 // bit v9.16b, v10.16b, v8.16b
+	FMOVQ 0(R2), F10
+	FMOVQ 208(R3), F13
+	WORD $0x4e6de556 // fcmeq v22.2d, v10.2d, v13.2d
+	FMOVQ 992(R3), F31
+	FMOVQ 704(R3), F13
+	WORD $0x6eb61fed // bit v13.16b, v31.16b, v22.16b
+	FMOVQ 1232(R2), F31
+	WORD $0x6ebf1d2d // bit v13.16b, v9.16b, v31.16b
+	FMOVQ 1536(R2), F9
+	FMOVQ 720(R3), F31
+	WORD $0x4e7fe53f // fcmeq v31.2d, v9.2d, v31.2d
+	FMOVQ 512(R0), F9
+	FMOVQ 1760(R2), F10
+	FMOVQ F2, 1584(R2)
+	FMOVQ 992(R2), F2
+	FMOVQ F0, 1472(R2)
+	WORD $0x4ee2d540 // fsub v0.2d, v10.2d, v2.2d
+	FMOVQ 1360(R2), F10
+	WORD $0x4eead400 // fsub v0.2d, v0.2d, v10.2d
+	FMOVQ 352(R3), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
+	FMOVQ 736(R3), F9
+	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD $0x6ee9e549 // fcmgt v9.2d, v10.2d, v9.2d
+	WORD $0x4ea91fe9 // orr v9.16b, v31.16b, v9.16b
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
+	FMOVQ 16(R2), F9
+	FMOVQ 336(R3), F31
+	WORD $0x6e69e7e2 // fcmge v2.2d, v31.2d, v9.2d
+	VMOVI $0, V10.B16
+	FMOVQ 1744(R2), F31
+	WORD $0x6eeae7e9 // fcmgt v9.2d, v31.2d, v10.2d
+	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
+	FMOVQ 192(R3), F9
+	FMOVQ 16(R2), F10
+	WORD $0x6e69e55f // fcmge v31.2d, v10.2d, v9.2d
+	FMOVQ 1744(R2), F10
+	VMOVI $0, V9.B16
+	FMOVQ F25, 1456(R2)
+	WORD $0x6eeae539 // fcmgt v25.2d, v9.2d, v10.2d
+	WORD $0x4e391ff9 // and v25.16b, v31.16b, v25.16b
+	WORD $0x4eb91c42 // orr v2.16b, v2.16b, v25.16b
+	FMOVQ 1008(R3), F25
+	FMOVQ 1568(R2), F31
+	WORD $0x6e7fdf39 // fmul v25.2d, v25.2d, v31.2d
+	WORD $0x6e79e463 // fcmge v3.2d, v3.2d, v25.2d
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	FMOVQ 6016(R0), F25
+	FMOVQ 864(R3), F31
+	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
+	WORD $0x6ee31f3f // bif v31.16b, v25.16b, v3.16b
+	FMOVQ 464(R3), F3
+	WORD $0x4e63d72a // fadd v10.2d, v25.2d, v3.2d
+	FMOVQ 704(R3), F9
+	WORD $0x6e6add2a // fmul v10.2d, v9.2d, v10.2d
+	FMOVQ 6656(R0), F9
+	FMOVQ 544(R3), F3
+	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	FMOVQ F24, 1168(R2)
+	WORD $0x6eeae478 // fcmgt v24.2d, v3.2d, v10.2d
+	WORD $0x6eb81c6a // bit v10.16b, v3.16b, v24.16b
+	WORD $0x6eb31fea // bit v10.16b, v31.16b, v19.16b
+	FMOVQ 0(R2), F3
+	FMOVQ 976(R3), F19
+	WORD $0x4e73e473 // fcmeq v19.2d, v3.2d, v19.2d
+	FMOVQ 1024(R3), F24
+	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
+	FMOVQ 192(R3), F24
+	WORD $0x6eb31f16 // bit v22.16b, v24.16b, v19.16b
+	FMOVQ 1232(R2), F19
+	WORD $0x6eb31d56 // bit v22.16b, v10.16b, v19.16b
+	FMOVQ 464(R3), F10
+	WORD $0x4e6ad6ca // fadd v10.2d, v22.2d, v10.2d
+	FMOVQ 352(R2), F31
+	WORD $0x4e7fd55f // fadd v31.2d, v10.2d, v31.2d
+	WORD $0x4e7fd69f // fadd v31.2d, v20.2d, v31.2d
+	WORD $0x6e7fff1f // fdiv v31.2d, v24.2d, v31.2d
+	WORD $0x6e7fdf83 // fmul v3.2d, v28.2d, v31.2d
+	VMOV V5.B16, V19.B16
+	WORD $0x4ee3ceb3 // fmls v19.2d, v21.2d, v3.2d
+	VMOV V14.B16, V24.B16
+	WORD $0x4ee3cfb8 // fmls v24.2d, v29.2d, v3.2d
+	FMOVQ F12, 352(R2)
+	FMOVQ 624(R2), F12
+	WORD $0x4e6cd54c // fadd v12.2d, v10.2d, v12.2d
+	WORD $0x4e6cd4cc // fadd v12.2d, v6.2d, v12.2d
+	WORD $0x4ee3cf8c // fmls v12.2d, v28.2d, v3.2d
+	FMOVQ F11, 624(R2)
+	FMOVQ 192(R3), F11
+	WORD $0x6e6cfd6c // fdiv v12.2d, v11.2d, v12.2d
+	WORD $0x6e6cdf0b // fmul v11.2d, v24.2d, v12.2d
+	FMOVQ F8, 1152(R2)
+	WORD $0x6e7fdfa8 // fmul v8.2d, v29.2d, v31.2d
+	FMOVQ F9, 608(R2)
+	VMOV V4.B16, V9.B16
+	WORD $0x4ee8cea9 // fmls v9.2d, v21.2d, v8.2d
+	WORD $0x4eebce69 // fmls v9.2d, v19.2d, v11.2d
+	FMOVQ F28, 976(R2)
+	VMOV V18.B16, V28.B16
+	WORD $0x4ee3cefc // fmls v28.2d, v23.2d, v3.2d
+	FMOVQ F14, 336(R2)
+	VMOV V27.B16, V14.B16
+	WORD $0x4ee8ceee // fmls v14.2d, v23.2d, v8.2d
+	WORD $0x4eebcf8e // fmls v14.2d, v28.2d, v11.2d
+	FMOVQ F27, 912(R2)
+	FMOVQ 1040(R2), F27
+	FMOVQ F18, 1600(R2)
+	VMOVI $0, V18.B16
+	FMOVQ F4, 784(R2)
+	WORD $0x6e7be644 // fcmge v4.2d, v18.2d, v27.2d
+	FMOVQ 1616(R2), F27
+	FMOVQ F5, 1440(R2)
+	WORD $0x6ef2e765 // fcmgt v5.2d, v27.2d, v18.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 1120(R2), F5
+	WORD $0x4e65d545 // fadd v5.2d, v10.2d, v5.2d
+	WORD $0x4e65d625 // fadd v5.2d, v17.2d, v5.2d
+	WORD $0x4ee8cfa5 // fmls v5.2d, v29.2d, v8.2d
+	WORD $0x4eebcf05 // fmls v5.2d, v24.2d, v11.2d
+	FMOVQ 192(R3), F24
+	WORD $0x6e65ff05 // fdiv v5.2d, v24.2d, v5.2d
+	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
+	WORD $0x6e64ddc5 // fmul v5.2d, v14.2d, v4.2d
+	WORD $0x6e6cdf9b // fmul v27.2d, v28.2d, v12.2d
+	WORD $0x6e7fdef8 // fmul v24.2d, v23.2d, v31.2d
+	VMOV V1.B16, V18.B16
+	WORD $0x4ef8ceb2 // fmls v18.2d, v21.2d, v24.2d
+	WORD $0x4efbce72 // fmls v18.2d, v19.2d, v27.2d
+	WORD $0x4ee5cd32 // fmls v18.2d, v9.2d, v5.2d
+	FMOVQ F29, 1120(R2)
+	FMOVQ 1024(R2), F29
+	FMOVQ F1, 1136(R2)
+	VMOVI $0, V1.B16
+	FMOVQ F26, 944(R2)
+	WORD $0x6e7de43a // fcmge v26.2d, v1.2d, v29.2d
+	FMOVQ 1680(R2), F29
+	FMOVQ F15, 928(R2)
+	WORD $0x6ee1e7af // fcmgt v15.2d, v29.2d, v1.2d
+	WORD $0x4e2f1f4f // and v15.16b, v26.16b, v15.16b
+	FMOVQ 1424(R2), F26
+	WORD $0x4e7ad55a // fadd v26.2d, v10.2d, v26.2d
+	WORD $0x4e7ad7da // fadd v26.2d, v30.2d, v26.2d
+	WORD $0x4ef8cefa // fmls v26.2d, v23.2d, v24.2d
+	WORD $0x4efbcf9a // fmls v26.2d, v28.2d, v27.2d
+	WORD $0x4ee5cdda // fmls v26.2d, v14.2d, v5.2d
+	FMOVQ 192(R3), F14
+	WORD $0x6e7afdda // fdiv v26.2d, v14.2d, v26.2d
+	WORD $0x4e6f1f4f // bic v15.16b, v26.16b, v15.16b
+	WORD $0x6e6fde5a // fmul v26.2d, v18.2d, v15.2d
+	WORD $0x6e64dd3c // fmul v28.2d, v9.2d, v4.2d
+	WORD $0x6e6cde7d // fmul v29.2d, v19.2d, v12.2d
+	WORD $0x6e7fdea1 // fmul v1.2d, v21.2d, v31.2d
+	FMOVQ 1264(R2), F14
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6ad4ea // fadd v10.2d, v7.2d, v10.2d
+	WORD $0x4ee1ceaa // fmls v10.2d, v21.2d, v1.2d
+	WORD $0x4efdce6a // fmls v10.2d, v19.2d, v29.2d
+	WORD $0x4efccd2a // fmls v10.2d, v9.2d, v28.2d
+	WORD $0x4eface4a // fmls v10.2d, v18.2d, v26.2d
+	FMOVQ 192(R3), F9
+	WORD $0x6e6afd2a // fdiv v10.2d, v9.2d, v10.2d
+	WORD $0x4e621d42 // bic v2.16b, v10.16b, v2.16b
+	WORD $0x6e67dc4a // fmul v10.2d, v2.2d, v7.2d
+	FMOVQ 1040(R3), F14
+	WORD $0x6eeae5d2 // fcmgt v18.2d, v14.2d, v10.2d
+	WORD $0x6ef21dca // bif v10.16b, v14.16b, v18.16b
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	VMOVI $0, V18.B16
+	WORD $0x6ef2e553 // fcmgt v19.2d, v10.2d, v18.2d
+	VUSHR $1, V10.D2, V10.D2
+	FMOVQ 752(R3), F9
+	WORD $0x4ee9854a // add v10.2d, v10.2d, v9.2d
+	WORD $0x4e2a1e6a // and v10.16b, v19.16b, v10.16b
+	FMOVQ 1056(R2), F19
+	FMOVQ 1552(R2), F9
+	WORD $0x4ef3cc69 // fmls v9.2d, v3.2d, v19.2d
+	FMOVQ 1616(R2), F18
+	WORD $0x4ef3cd12 // fmls v18.2d, v8.2d, v19.2d
+	WORD $0x4ee9cd72 // fmls v18.2d, v11.2d, v9.2d
+	FMOVQ 1680(R2), F14
+	WORD $0x4ef3cf0e // fmls v14.2d, v24.2d, v19.2d
+	WORD $0x4ee9cf6e // fmls v14.2d, v27.2d, v9.2d
+	WORD $0x4ef2ccae // fmls v14.2d, v5.2d, v18.2d
+	FMOVQ F23, 1264(R2)
+	FMOVQ 1744(R2), F23
+	WORD $0x4ef3cc37 // fmls v23.2d, v1.2d, v19.2d
+	WORD $0x4ee9cfb7 // fmls v23.2d, v29.2d, v9.2d
+	WORD $0x4ef2cf97 // fmls v23.2d, v28.2d, v18.2d
+	WORD $0x4eeecf57 // fmls v23.2d, v26.2d, v14.2d
+	WORD $0x6e62dee2 // fmul v2.2d, v23.2d, v2.2d
+	FMOVQ 800(R3), F23
+	WORD $0x4e6acee2 // fmla v2.2d, v23.2d, v10.2d
+	WORD $0x6e7eddea // fmul v10.2d, v15.2d, v30.2d
+	FMOVQ 1040(R3), F23
+	WORD $0x6eeae6f3 // fcmgt v19.2d, v23.2d, v10.2d
+	WORD $0x6ef31eea // bif v10.16b, v23.16b, v19.16b
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	VMOVI $0, V19.B16
+	WORD $0x6ef3e557 // fcmgt v23.2d, v10.2d, v19.2d
+	VUSHR $1, V10.D2, V10.D2
+	FMOVQ 752(R3), F19
+	WORD $0x4ef3854a // add v10.2d, v10.2d, v19.2d
+	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
+	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	FMOVQ 816(R3), F15
+	WORD $0x4e6acdee // fmla v14.2d, v15.2d, v10.2d
+	WORD $0x4ee2cf4e // fmls v14.2d, v26.2d, v2.2d
+	WORD $0x6e71dc8a // fmul v10.2d, v4.2d, v17.2d
+	FMOVQ 1040(R3), F15
+	WORD $0x6eeae5f7 // fcmgt v23.2d, v15.2d, v10.2d
+	WORD $0x6ef71dea // bif v10.16b, v15.16b, v23.16b
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	VMOVI $0, V23.B16
+	WORD $0x6ef7e55a // fcmgt v26.2d, v10.2d, v23.2d
+	VUSHR $1, V10.D2, V10.D2
+	WORD $0x4ef3854a // add v10.2d, v10.2d, v19.2d
+	WORD $0x4e2a1f4a // and v10.16b, v26.16b, v10.16b
+	WORD $0x6e64de44 // fmul v4.2d, v18.2d, v4.2d
+	FMOVQ 832(R3), F18
+	WORD $0x4e6ace44 // fmla v4.2d, v18.2d, v10.2d
+	WORD $0x4ee2cf84 // fmls v4.2d, v28.2d, v2.2d
+	WORD $0x4eeecca4 // fmls v4.2d, v5.2d, v14.2d
+	WORD $0x6e66dd85 // fmul v5.2d, v12.2d, v6.2d
+	WORD $0x6ee5e5ea // fcmgt v10.2d, v15.2d, v5.2d
+	WORD $0x6eea1de5 // bif v5.16b, v15.16b, v10.16b
+	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
+	WORD $0x6ef7e4aa // fcmgt v10.2d, v5.2d, v23.2d
+	VUSHR $1, V5.D2, V5.D2
+	WORD $0x4ef384a5 // add v5.2d, v5.2d, v19.2d
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
+	FMOVQ 1056(R3), F10
+	WORD $0x4e65cd49 // fmla v9.2d, v10.2d, v5.2d
+	WORD $0x4ee2cfa9 // fmls v9.2d, v29.2d, v2.2d
+	WORD $0x4eeecf69 // fmls v9.2d, v27.2d, v14.2d
+	WORD $0x4ee4cd69 // fmls v9.2d, v11.2d, v4.2d
+	WORD $0x6e74dfe5 // fmul v5.2d, v31.2d, v20.2d
+	WORD $0x6ee5e5ea // fcmgt v10.2d, v15.2d, v5.2d
+	WORD $0x6eaa1caf // bit v15.16b, v5.16b, v10.16b
+	WORD $0x6e6fdc05 // fmul v5.2d, v0.2d, v15.2d
+	WORD $0x6ef7e4aa // fcmgt v10.2d, v5.2d, v23.2d
+	VUSHR $1, V5.D2, V5.D2
+	WORD $0x4ef384a5 // add v5.2d, v5.2d, v19.2d
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	FMOVQ 1056(R2), F10
+	WORD $0x6e7fdd4b // fmul v11.2d, v10.2d, v31.2d
+	FMOVQ 1072(R3), F12
+	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
+	WORD $0x4ee2cc2b // fmls v11.2d, v1.2d, v2.2d
+	WORD $0x4eeecf0b // fmls v11.2d, v24.2d, v14.2d
+	WORD $0x4ee4cd0b // fmls v11.2d, v8.2d, v4.2d
+	WORD $0x4ee9cc6b // fmls v11.2d, v3.2d, v9.2d
+	WORD $0x6e6bdd61 // fmul v1.2d, v11.2d, v11.2d
+	WORD $0x4e69cd21 // fmla v1.2d, v9.2d, v9.2d
+	WORD $0x4e64cc81 // fmla v1.2d, v4.2d, v4.2d
+	WORD $0x4e6ecdc1 // fmla v1.2d, v14.2d, v14.2d
+	WORD $0x4e62cc41 // fmla v1.2d, v2.2d, v2.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	WORD $0x6e61dda3 // fmul v3.2d, v13.2d, v1.2d
+	FMOVQ 1232(R2), F5
+	WORD $0x6ea51da3 // bit v3.16b, v13.16b, v5.16b
+	WORD $0x6ee3e425 // fcmgt v5.2d, v1.2d, v3.2d
+	WORD $0x6e61fc61 // fdiv v1.2d, v3.2d, v1.2d
+	FMOVQ 192(R3), F8
+	WORD $0x6ee51d01 // bif v1.16b, v8.16b, v5.16b
+	WORD $0x6e6bdc25 // fmul v5.2d, v1.2d, v11.2d
+	FMOVQ 688(R2), F11
+	WORD $0x6e6bfd0b // fdiv v11.2d, v8.2d, v11.2d
+	FMOVQ 64(R2), F12
+	WORD $0x4eebccac // fmls v12.2d, v5.2d, v11.2d
+	FMOVQ 64(R2), F11
+	WORD $0x4eebd58d // fsub v13.2d, v12.2d, v11.2d
+	FMOVQ 1920(R2), F15
+	WORD $0x6ef01ded // bif v13.16b, v15.16b, v16.16b
+	FMOVQ F13, 6272(R0)
+	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
+	FMOVQ 1216(R2), F13
+	WORD $0x6e6dfd0d // fdiv v13.2d, v8.2d, v13.2d
+	FMOVQ 32(R2), F15
+	WORD $0x4eedcd2f // fmls v15.2d, v9.2d, v13.2d
+	FMOVQ 32(R2), F13
+	WORD $0x4eedd5f2 // fsub v18.2d, v15.2d, v13.2d
+	FMOVQ 1888(R2), F19
+	WORD $0x6ef01e72 // bif v18.16b, v19.16b, v16.16b
+	FMOVQ F18, 6336(R0)
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	FMOVQ 1072(R2), F18
+	WORD $0x6e72fd13 // fdiv v19.2d, v8.2d, v18.2d
+	FMOVQ 1040(R2), F24
+	WORD $0x4ef3cc98 // fmls v24.2d, v4.2d, v19.2d
+	WORD $0x4e77f704 // fmax v4.2d, v24.2d, v23.2d
+	FMOVQ 1040(R2), F19
+	WORD $0x4ef3d498 // fsub v24.2d, v4.2d, v19.2d
+	FMOVQ 1856(R2), F26
+	WORD $0x6eb01f1a // bit v26.16b, v24.16b, v16.16b
+	FMOVQ F26, 6400(R0)
+	WORD $0x6e6edc2e // fmul v14.2d, v1.2d, v14.2d
+	FMOVQ 1248(R2), F26
+	WORD $0x6e7afd1b // fdiv v27.2d, v8.2d, v26.2d
+	FMOVQ 1024(R2), F28
+	WORD $0x4efbcddc // fmls v28.2d, v14.2d, v27.2d
+	WORD $0x4e77f78e // fmax v14.2d, v28.2d, v23.2d
+	FMOVQ 1024(R2), F27
+	WORD $0x4efbd5dc // fsub v28.2d, v14.2d, v27.2d
+	FMOVQ 1824(R2), F29
+	WORD $0x6eb01f9d // bit v29.16b, v28.16b, v16.16b
+	FMOVQ F29, 6464(R0)
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 400(R2), F2
+	WORD $0x6e62fd1d // fdiv v29.2d, v8.2d, v2.2d
+	FMOVQ 16(R2), F31
+	WORD $0x4efdcc3f // fmls v31.2d, v1.2d, v29.2d
 	FMOVQ 336(R3), F1
-	WORD $0x4ee5cc20 // fmls v0.2d, v1.2d, v5.2d
-	FMOVQ 272(R2), F1
-	FMOVQ 240(R2), F3
-	WORD $0x4e231c24 // and v4.16b, v1.16b, v3.16b
-	WORD $0x6eb31c04 // bit v4.16b, v0.16b, v19.16b
-	WORD $0x6ea61c83 // bit v3.16b, v4.16b, v6.16b
-	FMOVQ F3, 896(R0)
-	WORD $0x6ea11d22 // bit v2.16b, v9.16b, v1.16b
-	FMOVQ 0(R2), F0
-	WORD $0x6ee61c02 // bif v2.16b, v0.16b, v6.16b
-	FMOVQ F2, 640(R0)
-	FMOVQ 5888(R0), F0
-	FMOVQ 848(R2), F1
-	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ 1280(R0), F1
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVQ F1, 1280(R0)
+	WORD $0x4e61f7fd // fmax v29.2d, v31.2d, v1.2d
+	WORD $0x4ee8f7bd // fmin v29.2d, v29.2d, v8.2d
+	FMOVQ 16(R2), F31
+	WORD $0x4effd7aa // fsub v10.2d, v29.2d, v31.2d
+	FMOVQ 1792(R2), F31
+	WORD $0x6eb01d5f // bit v31.16b, v10.16b, v16.16b
+	FMOVQ F31, 6528(R0)
+	WORD $0x6eb01ed9 // bit v25.16b, v22.16b, v16.16b
+	FMOVQ F25, 6016(R0)
+	FMOVQ 928(R2), F22
+	WORD $0x6ef01ec3 // bif v3.16b, v22.16b, v16.16b
+	FMOVQ F3, 6080(R0)
+	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
+	WORD $0x6e7adf83 // fmul v3.2d, v28.2d, v26.2d
+	WORD $0x6e72df0a // fmul v10.2d, v24.2d, v18.2d
+	WORD $0x6e65dcb2 // fmul v18.2d, v5.2d, v5.2d
+	WORD $0x4e69cd32 // fmla v18.2d, v9.2d, v9.2d
+	WORD $0x4e6acd52 // fmla v18.2d, v10.2d, v10.2d
+	WORD $0x4e63cc72 // fmla v18.2d, v3.2d, v3.2d
+	WORD $0x4e62cc52 // fmla v18.2d, v2.2d, v2.2d
+	WORD $0x6ee1fa56 // fsqrt v22.2d, v18.2d
+	FMOVQ 944(R2), F24
+	WORD $0x6ef01f16 // bif v22.16b, v24.16b, v16.16b
+	FMOVQ F22, 6592(R0)
+	WORD $0x6e65deb6 // fmul v22.2d, v21.2d, v5.2d
+	FMOVQ 1440(R2), F24
+	WORD $0x4e69cf16 // fmla v22.2d, v24.2d, v9.2d
+	FMOVQ 128(R3), F25
+	WORD $0x6e391ed6 // eor v22.16b, v22.16b, v25.16b
+	FMOVQ 784(R2), F26
+	WORD $0x4e6acf56 // fmla v22.2d, v26.2d, v10.2d
+	FMOVQ 1136(R2), F28
+	WORD $0x4e63cf96 // fmla v22.2d, v28.2d, v3.2d
+	WORD $0x4e62ccf6 // fmla v22.2d, v7.2d, v2.2d
+	FMOVQ 1264(R2), F7
+	WORD $0x6e65dcff // fmul v31.2d, v7.2d, v5.2d
+	FMOVQ 1600(R2), F27
+	WORD $0x4e69cf7f // fmla v31.2d, v27.2d, v9.2d
+	WORD $0x6e391fff // eor v31.16b, v31.16b, v25.16b
+	FMOVQ 912(R2), F19
+	WORD $0x4e6ace7f // fmla v31.2d, v19.2d, v10.2d
+	WORD $0x4e63cfdf // fmla v31.2d, v30.2d, v3.2d
+	WORD $0x4e62cf9f // fmla v31.2d, v28.2d, v2.2d
+	FMOVQ 1120(R2), F28
+	WORD $0x6e65df9e // fmul v30.2d, v28.2d, v5.2d
+	FMOVQ 336(R2), F13
+	WORD $0x4e69cdbe // fmla v30.2d, v13.2d, v9.2d
+	WORD $0x6e391fde // eor v30.16b, v30.16b, v25.16b
+	WORD $0x4e6ace3e // fmla v30.2d, v17.2d, v10.2d
+	WORD $0x4e63ce7e // fmla v30.2d, v19.2d, v3.2d
+	WORD $0x4e62cf5e // fmla v30.2d, v26.2d, v2.2d
+	FMOVQ 976(R2), F17
+	WORD $0x6e65de33 // fmul v19.2d, v17.2d, v5.2d
+	WORD $0x4e69ccd3 // fmla v19.2d, v6.2d, v9.2d
+	WORD $0x6e391e66 // eor v6.16b, v19.16b, v25.16b
+	WORD $0x4e6acda6 // fmla v6.2d, v13.2d, v10.2d
+	WORD $0x4e63cf66 // fmla v6.2d, v27.2d, v3.2d
+	WORD $0x4e62cf06 // fmla v6.2d, v24.2d, v2.2d
+	WORD $0x6e65de8d // fmul v13.2d, v20.2d, v5.2d
+	WORD $0x4e69ce2d // fmla v13.2d, v17.2d, v9.2d
+	WORD $0x6e391dad // eor v13.16b, v13.16b, v25.16b
+	WORD $0x4e6acf8d // fmla v13.2d, v28.2d, v10.2d
+	WORD $0x4e63cced // fmla v13.2d, v7.2d, v3.2d
+	WORD $0x4e62cead // fmla v13.2d, v21.2d, v2.2d
+	WORD $0x6e6ddca7 // fmul v7.2d, v5.2d, v13.2d
+	WORD $0x4e66cd27 // fmla v7.2d, v9.2d, v6.2d
+	WORD $0x6e391ce6 // eor v6.16b, v7.16b, v25.16b
+	WORD $0x4e7ecd46 // fmla v6.2d, v10.2d, v30.2d
+	WORD $0x4e7fcc66 // fmla v6.2d, v3.2d, v31.2d
+	WORD $0x4e76cc46 // fmla v6.2d, v2.2d, v22.2d
+	WORD $0x6e72fcc7 // fdiv v7.2d, v6.2d, v18.2d
+	FMOVQ 608(R2), F13
+	WORD $0x6ef01da7 // bif v7.16b, v13.16b, v16.16b
+	FMOVQ F7, 6656(R0)
+	FMOVQ 1152(R2), F7
+	FMOVQ 592(R2), F13
+	WORD $0x4e2d1ced // and v13.16b, v7.16b, v13.16b
+	FMOVQ 1360(R2), F17
+	FMOVQ 992(R2), F18
+	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
+	FMOVQ 448(R0), F18
+	FMOVQ 1760(R2), F19
+	FMOVQ 48(R2), F20
+	WORD $0x4e73ce54 // fmla v20.2d, v18.2d, v19.2d
+	WORD $0x6e71e691 // fcmge v17.2d, v20.2d, v17.2d
+	FMOVQ 624(R3), F20
+	FMOVQ 320(R2), F21
+	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
+	FMOVQ 240(R2), F21
+	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	FMOVQ 176(R2), F20
+	FMOVQ 416(R2), F21
+	FMOVQ 496(R2), F22
+	WORD $0x4ef5ce96 // fmls v22.2d, v20.2d, v21.2d
+	WORD $0x4e61f6d5 // fmax v21.2d, v22.2d, v1.2d
+	WORD $0x4ee8f6b5 // fmin v21.2d, v21.2d, v8.2d
+	FMOVQ 496(R2), F22
+	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
+	FMOVQ 1712(R2), F24
+	WORD $0x6e75df15 // fmul v21.2d, v24.2d, v21.2d
+	FMOVQ 480(R2), F26
+	WORD $0x6e75df5a // fmul v26.2d, v26.2d, v21.2d
+	FMOVQ 192(R2), F27
+	FMOVQ 1296(R2), F28
+	WORD $0x4ef4cf7c // fmls v28.2d, v27.2d, v20.2d
+	FMOVQ 1344(R2), F27
+	FMOVQ 560(R2), F30
+	WORD $0x4efbcf9e // fmls v30.2d, v28.2d, v27.2d
+	WORD $0x4e77f7db // fmax v27.2d, v30.2d, v23.2d
+	FMOVQ 560(R2), F30
+	WORD $0x4efed77b // fsub v27.2d, v27.2d, v30.2d
+	FMOVQ 528(R2), F31
+	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
+	FMOVQ 512(R2), F31
+	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
+	FMOVQ 448(R2), F1
+	FMOVQ 768(R2), F22
+	WORD $0x4ef4cc36 // fmls v22.2d, v1.2d, v20.2d
+	FMOVQ 1408(R2), F1
+	WORD $0x4efccc36 // fmls v22.2d, v1.2d, v28.2d
+	FMOVQ 1328(R2), F1
+	FMOVQ 896(R2), F30
+	WORD $0x4ee1cede // fmls v30.2d, v22.2d, v1.2d
+	WORD $0x4e77f7c1 // fmax v1.2d, v30.2d, v23.2d
+	FMOVQ 896(R2), F30
+	WORD $0x4efed421 // fsub v1.2d, v1.2d, v30.2d
+	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
+	FMOVQ 576(R2), F23
+	WORD $0x6e61def7 // fmul v23.2d, v23.2d, v1.2d
+	FMOVQ 816(R2), F30
+	FMOVQ 880(R2), F11
+	WORD $0x4ef4cfcb // fmls v11.2d, v30.2d, v20.2d
+	FMOVQ 1392(R2), F30
+	WORD $0x4efccfcb // fmls v11.2d, v30.2d, v28.2d
+	FMOVQ 1104(R2), F30
+	WORD $0x4ef6cfcb // fmls v11.2d, v30.2d, v22.2d
+	FMOVQ 800(R2), F30
+	FMOVQ 144(R2), F25
+	WORD $0x4efecd79 // fmls v25.2d, v11.2d, v30.2d
+	FMOVQ 144(R2), F30
+	WORD $0x4efed739 // fsub v25.2d, v25.2d, v30.2d
+	FMOVQ 672(R2), F30
+	WORD $0x6e79dfd9 // fmul v25.2d, v30.2d, v25.2d
+	FMOVQ 720(R2), F30
+	WORD $0x6e79dfde // fmul v30.2d, v30.2d, v25.2d
+	FMOVQ 736(R2), F7
+	FMOVQ 1312(R2), F8
+	WORD $0x4ef4cce8 // fmls v8.2d, v7.2d, v20.2d
+	FMOVQ 1376(R2), F7
+	WORD $0x4efccce8 // fmls v8.2d, v7.2d, v28.2d
+	FMOVQ 1088(R2), F7
+	WORD $0x4ef6cce8 // fmls v8.2d, v7.2d, v22.2d
+	FMOVQ 960(R2), F7
+	WORD $0x4eebcce8 // fmls v8.2d, v7.2d, v11.2d
+	FMOVQ 432(R2), F7
+	FMOVQ 208(R2), F11
+	WORD $0x4ee7cd0b // fmls v11.2d, v8.2d, v7.2d
+	FMOVQ 208(R2), F7
+	WORD $0x4ee7d568 // fsub v8.2d, v11.2d, v7.2d
+	WORD $0x6e68df08 // fmul v8.2d, v24.2d, v8.2d
+	FMOVQ 384(R2), F11
+	WORD $0x6e68dd6b // fmul v11.2d, v11.2d, v8.2d
+	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
+	WORD $0x4e79cfc8 // fmla v8.2d, v30.2d, v25.2d
+	WORD $0x4e61cee8 // fmla v8.2d, v23.2d, v1.2d
+	WORD $0x4e7bcfe8 // fmla v8.2d, v31.2d, v27.2d
+	WORD $0x4e75cf48 // fmla v8.2d, v26.2d, v21.2d
+	FMOVQ 640(R3), F1
+	FMOVQ 656(R3), F11
+	WORD $0x4e72cc2b // fmla v11.2d, v1.2d, v18.2d
+	WORD $0x6e73dd61 // fmul v1.2d, v11.2d, v19.2d
+	FMOVQ 672(R3), F11
+	FMOVQ 288(R2), F18
+	WORD $0x4e72cd61 // fmla v1.2d, v11.2d, v18.2d
+	WORD $0x6e68e421 // fcmge v1.2d, v1.2d, v8.2d
+	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
+	FMOVQ 704(R2), F8
+	FMOVQ 1536(R2), F11
+	WORD $0x4eebd508 // fsub v8.2d, v8.2d, v11.2d
+	FMOVQ 352(R3), F11
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	FMOVQ 192(R3), F17
+	WORD $0x6ee8e628 // fcmgt v8.2d, v17.2d, v8.2d
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
+	FMOVQ 1776(R2), F8
+	WORD $0x4e68d668 // fadd v8.2d, v19.2d, v8.2d
+	FMOVQ 1088(R3), F13
+	WORD $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
+	WORD $0x6ee8e5a8 // fcmgt v8.2d, v13.2d, v8.2d
+	FMOVQ 1152(R2), F13
+	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
+	WORD $0x4ea81c2d // orr v13.16b, v1.16b, v8.16b
+	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
+	FMOVQ 128(R2), F18
+	WORD $0x4e311e53 // and v19.16b, v18.16b, v17.16b
+	WORD $0x6eede66d // fcmgt v13.2d, v19.2d, v13.2d
+	FMOVQ 624(R2), F19
+	WORD $0x6e65de73 // fmul v19.2d, v19.2d, v5.2d
+	FMOVQ 352(R2), F20
+	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
+	FMOVQ 128(R3), F20
+	WORD $0x6e341e73 // eor v19.16b, v19.16b, v20.16b
+	FMOVQ 1168(R2), F21
+	WORD $0x4e6aceb3 // fmla v19.2d, v21.2d, v10.2d
+	FMOVQ 1456(R2), F21
+	WORD $0x4e63ceb3 // fmla v19.2d, v21.2d, v3.2d
+	FMOVQ 1472(R2), F21
+	WORD $0x4e62ceb3 // fmla v19.2d, v21.2d, v2.2d
+	FMOVQ 112(R2), F21
+	WORD $0x4e73d6b3 // fadd v19.2d, v21.2d, v19.2d
+	FMOVQ 0(R2), F22
+	FMOVQ 704(R3), F23
+	WORD $0x4e77e6d8 // fcmeq v24.2d, v22.2d, v23.2d
+	FMOVQ 272(R2), F25
+	WORD $0x4ef5d73a // fsub v26.2d, v25.2d, v21.2d
+	FMOVQ 992(R3), F27
+	VMOV V21.B16, V28.B16
+	WORD $0x4e7acf7c // fmla v28.2d, v27.2d, v26.2d
+	WORD $0x6eb81f95 // bit v21.16b, v28.16b, v24.16b
+	FMOVQ 1584(R2), F26
+	FMOVQ 96(R2), F28
+	WORD $0x6eba1f95 // bit v21.16b, v28.16b, v26.16b
+	WORD $0x6eb01e75 // bit v21.16b, v19.16b, v16.16b
+	WORD $0x6ead1eb9 // bit v25.16b, v21.16b, v13.16b
+	FMOVQ F25, 0(R0)
+	FMOVQ 1632(R2), F19
+	WORD $0x6e65de73 // fmul v19.2d, v19.2d, v5.2d
+	FMOVQ 848(R2), F21
+	WORD $0x4e69ceb3 // fmla v19.2d, v21.2d, v9.2d
+	WORD $0x6e341e73 // eor v19.16b, v19.16b, v20.16b
+	FMOVQ 1808(R2), F21
+	WORD $0x4e6aceb3 // fmla v19.2d, v21.2d, v10.2d
+	FMOVQ 1008(R2), F21
+	WORD $0x4e63ceb3 // fmla v19.2d, v21.2d, v3.2d
+	FMOVQ 304(R2), F21
+	WORD $0x4e62ceb3 // fmla v19.2d, v21.2d, v2.2d
+	FMOVQ 80(R2), F21
+	WORD $0x4e73d6b3 // fadd v19.2d, v21.2d, v19.2d
+	FMOVQ 256(R2), F25
+	WORD $0x4ef5d73c // fsub v28.2d, v25.2d, v21.2d
+	VMOV V21.B16, V30.B16
+	WORD $0x4e7ccf7e // fmla v30.2d, v27.2d, v28.2d
+	WORD $0x6eb81fd5 // bit v21.16b, v30.16b, v24.16b
+	FMOVQ 224(R2), F28
+	WORD $0x6eba1f95 // bit v21.16b, v28.16b, v26.16b
+	WORD $0x6eb01e75 // bit v21.16b, v19.16b, v16.16b
+	WORD $0x6ead1eb9 // bit v25.16b, v21.16b, v13.16b
+	FMOVQ F25, 64(R0)
+	FMOVQ 64(R2), F19
+	WORD $0x4ef3d4f5 // fsub v21.2d, v7.2d, v19.2d
+	VMOV V19.B16, V25.B16
+	WORD $0x4e75cf79 // fmla v25.2d, v27.2d, v21.2d
+	WORD $0x6eb81f33 // bit v19.16b, v25.16b, v24.16b
+	WORD $0x6eba1cf3 // bit v19.16b, v7.16b, v26.16b
+	WORD $0x6eb01d93 // bit v19.16b, v12.16b, v16.16b
+	WORD $0x6ead1e67 // bit v7.16b, v19.16b, v13.16b
+	FMOVQ F7, 128(R0)
+	FMOVQ 144(R2), F7
+	FMOVQ 32(R2), F12
+	WORD $0x4eecd4f3 // fsub v19.2d, v7.2d, v12.2d
+	VMOV V12.B16, V21.B16
+	WORD $0x4e73cf75 // fmla v21.2d, v27.2d, v19.2d
+	WORD $0x6eb81eac // bit v12.16b, v21.16b, v24.16b
+	WORD $0x6eba1cec // bit v12.16b, v7.16b, v26.16b
+	WORD $0x6eb01dec // bit v12.16b, v15.16b, v16.16b
+	WORD $0x6ead1d87 // bit v7.16b, v12.16b, v13.16b
+	FMOVQ F7, 192(R0)
+	FMOVQ 896(R2), F7
+	VMOVI $0, V12.B16
+	WORD $0x4e6cf4ef // fmax v15.2d, v7.2d, v12.2d
+	FMOVQ 1040(R2), F19
+	WORD $0x4ef3d4f5 // fsub v21.2d, v7.2d, v19.2d
+	VMOV V19.B16, V25.B16
+	WORD $0x4e75cf79 // fmla v25.2d, v27.2d, v21.2d
+	WORD $0x6eb81f33 // bit v19.16b, v25.16b, v24.16b
+	WORD $0x6eba1df3 // bit v19.16b, v15.16b, v26.16b
+	WORD $0x6eb01c93 // bit v19.16b, v4.16b, v16.16b
+	WORD $0x6ead1e67 // bit v7.16b, v19.16b, v13.16b
+	FMOVQ F7, 256(R0)
+	FMOVQ 560(R2), F4
+	WORD $0x4e6cf487 // fmax v7.2d, v4.2d, v12.2d
+	FMOVQ 1024(R2), F12
+	WORD $0x4eecd48f // fsub v15.2d, v4.2d, v12.2d
+	VMOV V12.B16, V19.B16
+	WORD $0x4e6fcf73 // fmla v19.2d, v27.2d, v15.2d
+	WORD $0x6eb81e6c // bit v12.16b, v19.16b, v24.16b
+	WORD $0x6eba1cec // bit v12.16b, v7.16b, v26.16b
+	WORD $0x6eb01dcc // bit v12.16b, v14.16b, v16.16b
+	WORD $0x6ead1d84 // bit v4.16b, v12.16b, v13.16b
+	FMOVQ F4, 320(R0)
+	FMOVQ 496(R2), F4
+	FMOVQ 336(R3), F7
+	WORD $0x4e67f487 // fmax v7.2d, v4.2d, v7.2d
+	WORD $0x4ef1f4e7 // fmin v7.2d, v7.2d, v17.2d
+	FMOVQ 16(R2), F12
+	WORD $0x4eecd48e // fsub v14.2d, v4.2d, v12.2d
+	VMOV V12.B16, V15.B16
+	WORD $0x4e6ecf6f // fmla v15.2d, v27.2d, v14.2d
+	WORD $0x6eb81dec // bit v12.16b, v15.16b, v24.16b
+	WORD $0x6eba1cec // bit v12.16b, v7.16b, v26.16b
+	WORD $0x6eb01fac // bit v12.16b, v29.16b, v16.16b
+	WORD $0x6ead1d84 // bit v4.16b, v12.16b, v13.16b
+	FMOVQ F4, 384(R0)
+	FMOVQ 1056(R2), F4
+	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	FMOVQ 1552(R2), F5
+	WORD $0x4e69cca4 // fmla v4.2d, v5.2d, v9.2d
+	WORD $0x6e341c84 // eor v4.16b, v4.16b, v20.16b
+	FMOVQ 1616(R2), F5
+	WORD $0x4e6acca4 // fmla v4.2d, v5.2d, v10.2d
+	FMOVQ 1680(R2), F5
+	WORD $0x4e63cca4 // fmla v4.2d, v5.2d, v3.2d
+	FMOVQ 1744(R2), F3
+	WORD $0x4e62cc64 // fmla v4.2d, v3.2d, v2.2d
+	FMOVQ 208(R3), F2
+	WORD $0x4e64cc46 // fmla v6.2d, v2.2d, v4.2d
+	WORD $0x4e2b1cc3 // and v3.16b, v6.16b, v11.16b
+	WORD $0x4ee0cee3 // fmls v3.2d, v23.2d, v0.2d
+	FMOVQ 160(R2), F0
+	FMOVQ 1568(R2), F4
+	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
+	WORD $0x6eb01c65 // bit v5.16b, v3.16b, v16.16b
+	WORD $0x6eb21ca4 // bit v4.16b, v5.16b, v18.16b
+	FMOVQ F4, 896(R0)
+	WORD $0x6ea01e22 // bit v2.16b, v17.16b, v0.16b
+	FMOVQ 1104(R3), F0
+	WORD $0x6ea81c02 // bit v2.16b, v0.16b, v8.16b
+	FMOVQ 688(R3), F0
+	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	WORD $0x6eb21c56 // bit v22.16b, v2.16b, v18.16b
+	FMOVQ F22, 640(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -4589,7 +5154,7 @@ TEXT ·stdErrors(SB), 0, $432-32
 	FMOVQ 2624(R0), F14
 	WORD $0x4e61e5c1 // fcmeq v1.2d, v14.2d, v1.2d
 	FMOVQ 1728(R0), F14
-	FMOVQ 416(R3), F15
+	FMOVQ 336(R3), F15
 	WORD $0x6eefe5cf // fcmgt v15.2d, v14.2d, v15.2d
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
 	WORD $0x6eeee46f // fcmgt v15.2d, v3.2d, v14.2d
@@ -4874,7 +5439,7 @@ TEXT ·stdErrors(SB), 0, $432-32
 	FMOVQ 176(R2), F4
 	FMOVQ 128(R3), F5
 	WORD $0x4ee4cc25 // fmls v5.2d, v1.2d, v4.2d
-	FMOVQ 432(R3), F8
+	FMOVQ 352(R3), F8
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
 	FMOVQ 128(R2), F9
@@ -5024,7 +5589,7 @@ TEXT ·block(SB), 0, $288-48
 	FMOVQ 208(R3), F24
 	FMOVQ 128(R3), F26
 	FMOVQ 144(R3), F27
-	FMOVQ 432(R3), F30
+	FMOVQ 352(R3), F30
 	FMOVQ 0(R2), F31
 	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
@@ -5539,55 +6104,55 @@ VECTOR2x64(272, 0x3bc11111111109b3) // 7.228014483233858e-21
 VECTOR2x64(288, 0x3be5555555553d63) // 3.6140072416146586e-20
 VECTOR2x64(304, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(320, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(336, 0x4010000000000000) // 4
-VECTOR2x64(352, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(368, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(384, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(400, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(416, 0xbff0000000000000) // -1
-VECTOR2x64(432, 0x7fffffffffffffff) // NaN
-VECTOR2x64(448, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(464, 0x401c000000000000) // 7
-VECTOR2x64(480, 0x403a99999999999a) // 26.6
-VECTOR2x64(496, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(512, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(528, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(544, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(560, 0x3fd0000000000000) // 0.25
-VECTOR2x64(576, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(592, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(336, 0xbff0000000000000) // -1
+VECTOR2x64(352, 0x7fffffffffffffff) // NaN
+VECTOR2x64(368, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(384, 0x401c000000000000) // 7
+VECTOR2x64(400, 0x403a99999999999a) // 26.6
+VECTOR2x64(416, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(432, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(448, 0xc2b000000003ff00) // -1.7592186045439e+13
+VECTOR2x64(464, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(480, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(496, 0x3fd0000000000000) // 0.25
+VECTOR2x64(512, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(528, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(544, 0x3fb999999999999a) // 0.1
+VECTOR2x64(560, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(576, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(592, 0x3bc79ca10c924224) // 1.0000000000000001e-20
 VECTOR2x64(608, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(624, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(640, 0xfff0000000000000) // -Inf
-VECTOR2x64(656, 0x40f86a0000000000) // 100000
-VECTOR2x64(672, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(688, 0x3fd2fac53d503aff) // 0.29655581462513675
-VECTOR2x64(704, 0x3fd8722191a02d62) // 0.3819660112501052
-VECTOR2x64(720, 0x3fcf33d6062051b0) // 0.24376941012509468
-VECTOR2x64(736, 0x3fd5114757601b3b) // 0.32917960675006314
-VECTOR2x64(752, 0x3fda88a3abb00d9d) // 0.41458980337503154
-VECTOR2x64(768, 0x408f400000000000) // 1000
-VECTOR2x64(784, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(800, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(816, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(832, 0x3fb999999999999a) // 0.1
-VECTOR2x64(848, 0x4018000000000000) // 6
-VECTOR2x64(864, 0x4014000000000000) // 5
-VECTOR2x64(880, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(896, 0x3fc999999999999a) // 0.2
-VECTOR2x64(912, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(928, 0x3fe999999999999a) // 0.8
-VECTOR2x64(944, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(960, 0x7ff0000000000000) // +Inf
-VECTOR2x64(976, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(992, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1008, 0x4008000000000000) // 3
-VECTOR2x64(1024, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1040, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1056, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1072, 0x4059000000000000) // 100
-VECTOR2x64(1088, 0x3fd1b06d1d200914) // 0.27639320225002106
-VECTOR2x64(1104, 0x3fd727c9716ffb76) // 0.36180339887498947
+VECTOR2x64(640, 0x408f400000000000) // 1000
+VECTOR2x64(656, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(672, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(688, 0x4014000000000000) // 5
+VECTOR2x64(704, 0x4010000000000000) // 4
+VECTOR2x64(720, 0xfff0000000000000) // -Inf
+VECTOR2x64(736, 0x40f86a0000000000) // 100000
+VECTOR2x64(752, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(768, 0x3fd2fac53d503aff) // 0.29655581462513675
+VECTOR2x64(784, 0x3fd8722191a02d62) // 0.3819660112501052
+VECTOR2x64(800, 0x3fcf33d6062051b0) // 0.24376941012509468
+VECTOR2x64(816, 0x3fd5114757601b3b) // 0.32917960675006314
+VECTOR2x64(832, 0x3fda88a3abb00d9d) // 0.41458980337503154
+VECTOR2x64(848, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(864, 0x3fc999999999999a) // 0.2
+VECTOR2x64(880, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(896, 0x3fe999999999999a) // 0.8
+VECTOR2x64(912, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(928, 0x7ff0000000000000) // +Inf
+VECTOR2x64(944, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(960, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(976, 0x4008000000000000) // 3
+VECTOR2x64(992, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1008, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1024, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1040, 0x4059000000000000) // 100
+VECTOR2x64(1056, 0x3fd1b06d1d200914) // 0.27639320225002106
+VECTOR2x64(1072, 0x3fd727c9716ffb76) // 0.36180339887498947
+VECTOR2x64(1088, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1104, 0x4018000000000000) // 6
 VECTOR2x64(1120, 0x7ff8000000000001) // NaN
 VECTOR2x64(1136, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1152, 0x3f60624dd2f1a9fc) // 0.002

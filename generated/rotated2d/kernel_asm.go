@@ -52,7 +52,7 @@ var stackKernels = library.Kernels{
 	Errors: stdErrors,
 	Double: library.Stage{Pass: passCurves, Step: step},
 	Single: library.Stage{Pass: passCurves32, Step: stepCurves32},
-	Slots:  138,
+	Slots:  135,
 	Given:  56,
 	Shared: 2,
 	Own:    1,

@@ -105,1051 +105,989 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $1152-32
+TEXT ·stepCurves32(SB), 0, $848-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 640(R0), F0
-	FMOVQ 80(R3), F1
-	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	VMOVI $0, V1.B16
+	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
 	FMOVQ 5824(R0), F3
-	FMOVQ 4224(R0), F4
-	FMOVQ 64(R0), F5
-	FMOVQ 4160(R0), F6
-	FMOVQ 4096(R0), F7
-	FMOVQ 2240(R0), F8
-	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
-	FMOVQ 96(R3), F10
-	WORD $0x6eaae52b // fcmgt v11.4s, v9.4s, v10.4s
-	FMOVQ 112(R3), F12
-	WORD $0x6e29fd8d // fdiv v13.4s, v12.4s, v9.4s
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
-	FMOVQ 3648(R0), F15
-	FMOVQ 3712(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4eafcdd1 // fmls v17.4s, v14.4s, v15.4s
-	WORD $0x6e27ddd2 // fmul v18.4s, v14.4s, v7.4s
-	VMOV V4.B16, V19.B16
-	WORD $0x4e32cdd3 // fmla v19.4s, v14.4s, v18.4s
-	FMOVQ 128(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e33ce54 // fmla v20.4s, v18.4s, v19.4s
-	FMOVQ 2304(R0), F21
-	WORD $0x4e35d496 // fadd v22.4s, v4.4s, v21.4s
-	WORD $0x4eaeccd6 // fmls v22.4s, v6.4s, v14.4s
-	WORD $0x6eb4e6c6 // fcmgt v6.4s, v22.4s, v20.4s
-	WORD $0x6e36fd94 // fdiv v20.4s, v12.4s, v22.4s
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e34de37 // fmul v23.4s, v17.4s, v20.4s
-	WORD $0x4eb7d4b8 // fsub v24.4s, v5.4s, v23.4s
-	WORD $0x6e38dc99 // fmul v25.4s, v4.4s, v24.4s
-	FMOVQ 0(R0), F26
-	WORD $0x6e2dddfb // fmul v27.4s, v15.4s, v13.4s
-	VMOV V27.B16, V28.B16
-	WORD $0x4eb7cddc // fmls v28.4s, v14.4s, v23.4s
-	WORD $0x4ebcd75c // fsub v28.4s, v26.4s, v28.4s
-	WORD $0x6e3cdcfd // fmul v29.4s, v7.4s, v28.4s
-	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
-	WORD $0x4e38cf3d // fmla v29.4s, v25.4s, v24.4s
-	WORD $0x6e3bddf9 // fmul v25.4s, v15.4s, v27.4s
-	WORD $0x4e37ce39 // fmla v25.4s, v17.4s, v23.4s
-	FMOVQ 144(R3), F30
-	WORD $0x6e39dfde // fmul v30.4s, v30.4s, v25.4s
-	WORD $0x6ebde7dd // fcmgt v29.4s, v30.4s, v29.4s
-	VMOVI $0, V30.B16
-	WORD $0x4e3ee6bf // fcmeq v31.4s, v21.4s, v30.4s
-	WORD $0x4e3f1fbf // and v31.16b, v29.16b, v31.16b
-	WORD $0x4e7f1f18 // bic v24.16b, v24.16b, v31.16b
-	FMOVQ 160(R3), F31
-	WORD $0x6e38dfe1 // fmul v1.4s, v31.4s, v24.4s
-	FMOVQ 384(R0), F30
-	WORD $0x6e3edc2a // fmul v10.4s, v1.4s, v30.4s
-	WORD $0x6e2adc72 // fmul v18.4s, v3.4s, v10.4s
-	FMOVQ 5376(R0), F31
-	FMOVQ 320(R0), F12
-	FMOVQ F28, 0(R2)
-	FMOVQ 112(R3), F28
-	FMOVQ F29, 16(R2)
-	WORD $0x6e2cff9d // fdiv v29.4s, v28.4s, v12.4s
-	WORD $0x6e3ddfbc // fmul v28.4s, v29.4s, v29.4s
-	FMOVQ F8, 32(R2)
-	FMOVQ 176(R3), F8
-	WORD $0x6e3cdd1c // fmul v28.4s, v8.4s, v28.4s
-	FMOVQ 112(R3), F8
-	WORD $0x4ebecfc8 // fmls v8.4s, v30.4s, v30.4s
-	FMOVQ F27, 48(R2)
-	FMOVQ 112(R3), F27
-	WORD $0x6e28ff68 // fdiv v8.4s, v27.4s, v8.4s
-	WORD $0x6e28df9c // fmul v28.4s, v28.4s, v8.4s
-	FMOVQ 160(R3), F27
-	WORD $0x6e3cdf7c // fmul v28.4s, v27.4s, v28.4s
-	WORD $0x6e3cdf1c // fmul v28.4s, v24.4s, v28.4s
-	WORD $0x6e2cdf9b // fmul v27.4s, v28.4s, v12.4s
-	FMOVQ F23, 64(R2)
-	WORD $0x6e3bdff7 // fmul v23.4s, v31.4s, v27.4s
-	FMOVQ F0, 80(R2)
-	FMOVQ 4992(R0), F0
-	FMOVQ F16, 96(R2)
-	FMOVQ 256(R0), F16
-	FMOVQ F21, 112(R2)
-	WORD $0x6e30dc35 // fmul v21.4s, v1.4s, v16.4s
-	FMOVQ F6, 128(R2)
-	WORD $0x6e35dc06 // fmul v6.4s, v0.4s, v21.4s
-	FMOVQ F11, 144(R2)
-	FMOVQ 4672(R0), F11
-	FMOVQ F2, 160(R2)
-	FMOVQ 176(R3), F2
-	WORD $0x6e3ddc5d // fmul v29.4s, v2.4s, v29.4s
-	WORD $0x6e28dfa8 // fmul v8.4s, v29.4s, v8.4s
-	FMOVQ 160(R3), F29
-	WORD $0x6e28dfa8 // fmul v8.4s, v29.4s, v8.4s
-	WORD $0x6e28df08 // fmul v8.4s, v24.4s, v8.4s
-	FMOVQ 192(R0), F29
-	WORD $0x6e3ddd02 // fmul v2.4s, v8.4s, v29.4s
-	FMOVQ F29, 176(R2)
-	WORD $0x6e22dd7d // fmul v29.4s, v11.4s, v2.4s
-	FMOVQ F22, 192(R2)
-	FMOVQ 4416(R0), F22
-	FMOVQ F9, 208(R2)
-	FMOVQ 128(R0), F9
-	FMOVQ F24, 224(R2)
-	WORD $0x6e29dc38 // fmul v24.4s, v1.4s, v9.4s
-	FMOVQ F9, 240(R2)
-	WORD $0x6e38dec9 // fmul v9.4s, v22.4s, v24.4s
-	FMOVQ F25, 256(R2)
-	WORD $0x6e25dc99 // fmul v25.4s, v4.4s, v5.4s
-	FMOVQ F4, 272(R2)
-	WORD $0x6e3adce4 // fmul v4.4s, v7.4s, v26.4s
-	WORD $0x6e3adc84 // fmul v4.4s, v4.4s, v26.4s
-	WORD $0x4e25cf24 // fmla v4.4s, v25.4s, v5.4s
-	WORD $0x4e38cd24 // fmla v4.4s, v9.4s, v24.4s
-	WORD $0x4e22cfa4 // fmla v4.4s, v29.4s, v2.4s
-	WORD $0x4e35ccc4 // fmla v4.4s, v6.4s, v21.4s
-	WORD $0x4e3bcee4 // fmla v4.4s, v23.4s, v27.4s
-	WORD $0x4e2ace44 // fmla v4.4s, v18.4s, v10.4s
-	FMOVQ 3584(R0), F2
-	WORD $0x4e22d486 // fadd v6.4s, v4.4s, v2.4s
-	FMOVQ 5440(R0), F9
-	FMOVQ 5504(R0), F10
-	WORD $0x4eaecd2a // fmls v10.4s, v9.4s, v14.4s
-	FMOVQ 4288(R0), F18
-	FMOVQ 4352(R0), F21
-	WORD $0x4eaece55 // fmls v21.4s, v18.4s, v14.4s
-	WORD $0x6e34deb7 // fmul v23.4s, v21.4s, v20.4s
-	WORD $0x6e2dde58 // fmul v24.4s, v18.4s, v13.4s
-	FMOVQ 5568(R0), F25
-	WORD $0x4eb8cd39 // fmls v25.4s, v9.4s, v24.4s
-	WORD $0x4eb7cd59 // fmls v25.4s, v10.4s, v23.4s
-	FMOVQ 4480(R0), F27
+	FMOVQ 64(R0), F4
+	FMOVQ 4160(R0), F5
+	FMOVQ 4096(R0), F6
+	FMOVQ 2240(R0), F7
+	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
+	FMOVQ 80(R3), F8
+	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
+	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
+	FMOVQ 3648(R0), F11
+	FMOVQ 3712(R0), F12
+	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
+	FMOVQ 4224(R0), F13
+	FMOVQ 2304(R0), F14
+	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
+	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
+	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
+	WORD $0x6e25dd8f // fmul v15.4s, v12.4s, v5.4s
+	WORD $0x4eafd490 // fsub v16.4s, v4.4s, v15.4s
+	FMOVQ 96(R3), F17
+	WORD $0x6e30de32 // fmul v18.4s, v17.4s, v16.4s
+	FMOVQ 384(R0), F19
+	WORD $0x6e33de54 // fmul v20.4s, v18.4s, v19.4s
+	WORD $0x6e34dc75 // fmul v21.4s, v3.4s, v20.4s
+	FMOVQ 5376(R0), F22
+	FMOVQ 320(R0), F23
+	WORD $0x6e37fd18 // fdiv v24.4s, v8.4s, v23.4s
+	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
+	FMOVQ 112(R3), F26
+	WORD $0x6e39df59 // fmul v25.4s, v26.4s, v25.4s
+	VMOV V8.B16, V27.B16
+	WORD $0x4eb3ce7b // fmls v27.4s, v19.4s, v19.4s
+	WORD $0x6e3bfd1b // fdiv v27.4s, v8.4s, v27.4s
+	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
+	WORD $0x6e39de39 // fmul v25.4s, v17.4s, v25.4s
+	WORD $0x6e39de19 // fmul v25.4s, v16.4s, v25.4s
+	WORD $0x6e37df3c // fmul v28.4s, v25.4s, v23.4s
+	WORD $0x6e3cdedd // fmul v29.4s, v22.4s, v28.4s
+	FMOVQ 4992(R0), F30
+	FMOVQ 256(R0), F31
+	WORD $0x6e3fde41 // fmul v1.4s, v18.4s, v31.4s
+	WORD $0x6e21dfc8 // fmul v8.4s, v30.4s, v1.4s
+	FMOVQ 4672(R0), F17
+	WORD $0x6e38df58 // fmul v24.4s, v26.4s, v24.4s
+	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
+	FMOVQ 96(R3), F27
+	WORD $0x6e38df78 // fmul v24.4s, v27.4s, v24.4s
+	WORD $0x6e38de18 // fmul v24.4s, v16.4s, v24.4s
+	FMOVQ 192(R0), F27
+	WORD $0x6e3bdf1a // fmul v26.4s, v24.4s, v27.4s
+	FMOVQ F27, 0(R2)
+	WORD $0x6e3ade3b // fmul v27.4s, v17.4s, v26.4s
+	FMOVQ F0, 16(R2)
+	FMOVQ 4416(R0), F0
+	FMOVQ F16, 32(R2)
+	FMOVQ 128(R0), F16
+	FMOVQ F2, 48(R2)
+	WORD $0x6e30de42 // fmul v2.4s, v18.4s, v16.4s
+	FMOVQ F16, 64(R2)
+	WORD $0x6e22dc10 // fmul v16.4s, v0.4s, v2.4s
+	FMOVQ F14, 80(R2)
+	WORD $0x6e24ddae // fmul v14.4s, v13.4s, v4.4s
+	FMOVQ F13, 96(R2)
+	FMOVQ 0(R0), F13
+	FMOVQ F7, 112(R2)
+	WORD $0x6e2ddcc7 // fmul v7.4s, v6.4s, v13.4s
+	WORD $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
+	WORD $0x4e24cdc7 // fmla v7.4s, v14.4s, v4.4s
+	WORD $0x4e22ce07 // fmla v7.4s, v16.4s, v2.4s
+	WORD $0x4e3acf67 // fmla v7.4s, v27.4s, v26.4s
+	WORD $0x4e21cd07 // fmla v7.4s, v8.4s, v1.4s
+	WORD $0x4e3ccfa7 // fmla v7.4s, v29.4s, v28.4s
+	WORD $0x4e34cea7 // fmla v7.4s, v21.4s, v20.4s
+	FMOVQ 3584(R0), F1
+	WORD $0x4e21d4e2 // fadd v2.4s, v7.4s, v1.4s
+	FMOVQ 5440(R0), F8
+	FMOVQ 5504(R0), F14
+	WORD $0x4eaacd0e // fmls v14.4s, v8.4s, v10.4s
+	FMOVQ 4288(R0), F16
+	FMOVQ 4352(R0), F20
+	WORD $0x4eaace14 // fmls v20.4s, v16.4s, v10.4s
+	WORD $0x6e25de95 // fmul v21.4s, v20.4s, v5.4s
+	WORD $0x6e29de1a // fmul v26.4s, v16.4s, v9.4s
+	FMOVQ 5568(R0), F27
+	WORD $0x4ebacd1b // fmls v27.4s, v8.4s, v26.4s
+	WORD $0x4eb5cddb // fmls v27.4s, v14.4s, v21.4s
+	FMOVQ 4480(R0), F28
 	FMOVQ 4544(R0), F29
-	WORD $0x4eaecf7d // fmls v29.4s, v27.4s, v14.4s
-	FMOVQ F5, 288(R2)
-	FMOVQ 4608(R0), F5
-	WORD $0x4eb8cf65 // fmls v5.4s, v27.4s, v24.4s
-	WORD $0x4eb7cfa5 // fmls v5.4s, v29.4s, v23.4s
-	FMOVQ F26, 304(R2)
-	WORD $0x6e33defa // fmul v26.4s, v23.4s, v19.4s
-	FMOVQ F4, 320(R2)
-	WORD $0x6e27df04 // fmul v4.4s, v24.4s, v7.4s
-	FMOVQ F2, 336(R2)
-	VMOV V22.B16, V2.B16
-	WORD $0x4e24cf02 // fmla v2.4s, v24.4s, v4.4s
-	WORD $0x4e3acee2 // fmla v2.4s, v23.4s, v26.4s
-	FMOVQ 128(R3), F4
-	FMOVQ 96(R3), F26
-	WORD $0x4e22cc9a // fmla v26.4s, v4.4s, v2.4s
-	FMOVQ 2368(R0), F4
-	FMOVQ F6, 352(R2)
-	WORD $0x4e24d6c6 // fadd v6.4s, v22.4s, v4.4s
-	WORD $0x4eb8ce46 // fmls v6.4s, v18.4s, v24.4s
-	WORD $0x4eb7cea6 // fmls v6.4s, v21.4s, v23.4s
-	WORD $0x6ebae4d2 // fcmgt v18.4s, v6.4s, v26.4s
-	WORD $0x4ea1d484 // fsub v4.4s, v4.4s, v1.4s
-	VMOVI $0, V21.B16
-	WORD $0x4e35e49a // fcmeq v26.4s, v4.4s, v21.4s
-	WORD $0x6e205b5a // mvn v26.16b, v26.16b
-	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
-	FMOVQ 112(R3), F21
-	FMOVQ F22, 368(R2)
-	WORD $0x6e26feb6 // fdiv v22.4s, v21.4s, v6.4s
-	WORD $0x4e361e56 // and v22.16b, v18.16b, v22.16b
-	WORD $0x6e36dcb5 // fmul v21.4s, v5.4s, v22.4s
-	FMOVQ F18, 384(R2)
-	WORD $0x6e34dfb2 // fmul v18.4s, v29.4s, v20.4s
-	FMOVQ F6, 400(R2)
-	WORD $0x6e2ddf66 // fmul v6.4s, v27.4s, v13.4s
-	FMOVQ F26, 416(R2)
-	FMOVQ 5632(R0), F26
-	WORD $0x4ea6cd3a // fmls v26.4s, v9.4s, v6.4s
-	WORD $0x4eb2cd5a // fmls v26.4s, v10.4s, v18.4s
-	WORD $0x4eb5cf3a // fmls v26.4s, v25.4s, v21.4s
-	FMOVQ F4, 432(R2)
-	FMOVQ 4736(R0), F4
-	FMOVQ F3, 448(R2)
-	FMOVQ 4800(R0), F3
-	WORD $0x4eaecc83 // fmls v3.4s, v4.4s, v14.4s
-	FMOVQ F30, 464(R2)
-	FMOVQ 4864(R0), F30
-	WORD $0x4eb8cc9e // fmls v30.4s, v4.4s, v24.4s
-	WORD $0x4eb7cc7e // fmls v30.4s, v3.4s, v23.4s
-	FMOVQ F31, 480(R2)
-	FMOVQ 4928(R0), F31
-	WORD $0x4ea6cc9f // fmls v31.4s, v4.4s, v6.4s
-	WORD $0x4eb2cc7f // fmls v31.4s, v3.4s, v18.4s
-	WORD $0x4eb5cfdf // fmls v31.4s, v30.4s, v21.4s
-	FMOVQ F28, 496(R2)
-	WORD $0x6e22debc // fmul v28.4s, v21.4s, v2.4s
-	FMOVQ F12, 512(R2)
-	WORD $0x6e33de4c // fmul v12.4s, v18.4s, v19.4s
-	FMOVQ F0, 528(R2)
-	WORD $0x6e27dcc0 // fmul v0.4s, v6.4s, v7.4s
-	FMOVQ F7, 544(R2)
-	VMOV V11.B16, V7.B16
-	WORD $0x4e20ccc7 // fmla v7.4s, v6.4s, v0.4s
-	WORD $0x4e2cce47 // fmla v7.4s, v18.4s, v12.4s
-	WORD $0x4e3ccea7 // fmla v7.4s, v21.4s, v28.4s
-	FMOVQ 128(R3), F0
-	FMOVQ 96(R3), F12
-	WORD $0x4e27cc0c // fmla v12.4s, v0.4s, v7.4s
-	FMOVQ 2432(R0), F28
-	WORD $0x4e3cd560 // fadd v0.4s, v11.4s, v28.4s
-	WORD $0x4ea6cf60 // fmls v0.4s, v27.4s, v6.4s
-	WORD $0x4eb2cfa0 // fmls v0.4s, v29.4s, v18.4s
-	WORD $0x4eb5cca0 // fmls v0.4s, v5.4s, v21.4s
-	WORD $0x6eace405 // fcmgt v5.4s, v0.4s, v12.4s
-	WORD $0x4e3cd508 // fadd v8.4s, v8.4s, v28.4s
-	VMOVI $0, V12.B16
-	WORD $0x4e2ce51b // fcmeq v27.4s, v8.4s, v12.4s
-	WORD $0x6e205b7b // mvn v27.16b, v27.16b
-	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	FMOVQ 112(R3), F28
-	WORD $0x6e20ff9d // fdiv v29.4s, v28.4s, v0.4s
-	WORD $0x4e3d1cbd // and v29.16b, v5.16b, v29.16b
-	WORD $0x6e3ddffc // fmul v28.4s, v31.4s, v29.4s
-	WORD $0x6e36dfcc // fmul v12.4s, v30.4s, v22.4s
-	FMOVQ F5, 560(R2)
-	WORD $0x6e34dc65 // fmul v5.4s, v3.4s, v20.4s
-	FMOVQ F0, 576(R2)
-	WORD $0x6e2ddc80 // fmul v0.4s, v4.4s, v13.4s
-	FMOVQ F11, 592(R2)
-	FMOVQ 5696(R0), F11
-	WORD $0x4ea0cd2b // fmls v11.4s, v9.4s, v0.4s
-	WORD $0x4ea5cd4b // fmls v11.4s, v10.4s, v5.4s
-	WORD $0x4eaccf2b // fmls v11.4s, v25.4s, v12.4s
-	WORD $0x4ebccf4b // fmls v11.4s, v26.4s, v28.4s
-	FMOVQ F27, 608(R2)
-	FMOVQ 5056(R0), F27
-	FMOVQ F8, 624(R2)
-	FMOVQ 5120(R0), F8
-	WORD $0x4eaecf68 // fmls v8.4s, v27.4s, v14.4s
-	FMOVQ F14, 640(R2)
-	FMOVQ 5184(R0), F14
-	WORD $0x4eb8cf6e // fmls v14.4s, v27.4s, v24.4s
-	WORD $0x4eb7cd0e // fmls v14.4s, v8.4s, v23.4s
-	FMOVQ F11, 656(R2)
-	FMOVQ 5248(R0), F11
-	WORD $0x4ea6cf6b // fmls v11.4s, v27.4s, v6.4s
-	WORD $0x4eb2cd0b // fmls v11.4s, v8.4s, v18.4s
-	WORD $0x4eb5cdcb // fmls v11.4s, v14.4s, v21.4s
-	FMOVQ F26, 672(R2)
-	FMOVQ 5312(R0), F26
-	WORD $0x4ea0cf7a // fmls v26.4s, v27.4s, v0.4s
-	WORD $0x4ea5cd1a // fmls v26.4s, v8.4s, v5.4s
-	WORD $0x4eaccdda // fmls v26.4s, v14.4s, v12.4s
-	WORD $0x4ebccd7a // fmls v26.4s, v11.4s, v28.4s
-	FMOVQ F25, 688(R2)
-	VMOVI $0, V25.B16
-	FMOVQ F10, 704(R2)
-	WORD $0x6e30e72a // fcmge v10.4s, v25.4s, v16.4s
-	FMOVQ 3776(R0), F25
-	FMOVQ F16, 720(R2)
-	VMOV V25.B16, V16.B16
-	WORD $0x4eafcf10 // fmls v16.4s, v24.4s, v15.4s
-	WORD $0x4eb1cef0 // fmls v16.4s, v23.4s, v17.4s
-	FMOVQ F24, 736(R2)
-	FMOVQ 3840(R0), F24
-	FMOVQ F23, 752(R2)
-	VMOV V24.B16, V23.B16
-	WORD $0x4eafccd7 // fmls v23.4s, v6.4s, v15.4s
-	WORD $0x4eb1ce57 // fmls v23.4s, v18.4s, v17.4s
-	WORD $0x4eb0ceb7 // fmls v23.4s, v21.4s, v16.4s
-	FMOVQ F6, 768(R2)
-	FMOVQ 3904(R0), F6
-	FMOVQ F18, 784(R2)
-	VMOV V6.B16, V18.B16
-	WORD $0x4eafcc12 // fmls v18.4s, v0.4s, v15.4s
-	WORD $0x4eb1ccb2 // fmls v18.4s, v5.4s, v17.4s
-	WORD $0x4eb0cd92 // fmls v18.4s, v12.4s, v16.4s
-	WORD $0x4eb7cf92 // fmls v18.4s, v28.4s, v23.4s
-	FMOVQ F21, 800(R2)
-	FMOVQ 192(R3), F21
-	WORD $0x4eb2cc35 // fmls v21.4s, v1.4s, v18.4s
-	FMOVQ F6, 816(R2)
-	VMOVI $0, V6.B16
-	WORD $0x6ea6e6b5 // fcmgt v21.4s, v21.4s, v6.4s
-	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
-	WORD $0x6e27df95 // fmul v21.4s, v28.4s, v7.4s
-	WORD $0x6e22dd86 // fmul v6.4s, v12.4s, v2.4s
-	FMOVQ F24, 832(R2)
-	WORD $0x6e33dcb8 // fmul v24.4s, v5.4s, v19.4s
-	FMOVQ F25, 848(R2)
-	FMOVQ 544(R2), F25
-	FMOVQ F19, 864(R2)
-	WORD $0x6e39dc13 // fmul v19.4s, v0.4s, v25.4s
-	FMOVQ 528(R2), F25
-	WORD $0x4e33cc19 // fmla v25.4s, v0.4s, v19.4s
-	WORD $0x4e38ccb9 // fmla v25.4s, v5.4s, v24.4s
-	WORD $0x4e26cd99 // fmla v25.4s, v12.4s, v6.4s
-	WORD $0x4e35cf99 // fmla v25.4s, v28.4s, v21.4s
-	FMOVQ 128(R3), F6
-	FMOVQ 96(R3), F19
-	WORD $0x4e39ccd3 // fmla v19.4s, v6.4s, v25.4s
-	FMOVQ 2496(R0), F21
-	FMOVQ 528(R2), F24
-	WORD $0x4e35d706 // fadd v6.4s, v24.4s, v21.4s
-	WORD $0x4ea0cc86 // fmls v6.4s, v4.4s, v0.4s
-	WORD $0x4ea5cc66 // fmls v6.4s, v3.4s, v5.4s
-	WORD $0x4eaccfc6 // fmls v6.4s, v30.4s, v12.4s
-	WORD $0x4ebccfe6 // fmls v6.4s, v31.4s, v28.4s
-	WORD $0x6eb3e4c3 // fcmgt v3.4s, v6.4s, v19.4s
-	WORD $0x4ea1d6a4 // fsub v4.4s, v21.4s, v1.4s
-	VMOVI $0, V19.B16
-	WORD $0x4e33e495 // fcmeq v21.4s, v4.4s, v19.4s
-	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
-	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
-	FMOVQ 112(R3), F30
-	WORD $0x6e26ffdf // fdiv v31.4s, v30.4s, v6.4s
-	WORD $0x4e3f1c7f // and v31.16b, v3.16b, v31.16b
-	WORD $0x4e6a1fff // bic v31.16b, v31.16b, v10.16b
-	WORD $0x6e3fdf58 // fmul v24.4s, v26.4s, v31.4s
-	WORD $0x6e3ddd7e // fmul v30.4s, v11.4s, v29.4s
-	WORD $0x6e36ddd3 // fmul v19.4s, v14.4s, v22.4s
-	FMOVQ F0, 880(R2)
-	WORD $0x6e34dd00 // fmul v0.4s, v8.4s, v20.4s
-	FMOVQ F5, 896(R2)
-	WORD $0x6e2ddf65 // fmul v5.4s, v27.4s, v13.4s
-	FMOVQ F12, 912(R2)
-	FMOVQ 5760(R0), F12
-	WORD $0x4ea5cd2c // fmls v12.4s, v9.4s, v5.4s
-	FMOVQ F28, 928(R2)
-	FMOVQ 704(R2), F28
-	WORD $0x4ea0cf8c // fmls v12.4s, v28.4s, v0.4s
-	FMOVQ 688(R2), F28
-	WORD $0x4eb3cf8c // fmls v12.4s, v28.4s, v19.4s
-	FMOVQ 672(R2), F28
-	WORD $0x4ebecf8c // fmls v12.4s, v28.4s, v30.4s
-	FMOVQ 656(R2), F28
-	WORD $0x4eb8cf8c // fmls v12.4s, v28.4s, v24.4s
-	FMOVQ 512(R2), F28
-	FMOVQ F3, 944(R2)
-	VMOVI $0, V3.B16
-	FMOVQ F10, 960(R2)
-	WORD $0x6e3ce46a // fcmge v10.4s, v3.4s, v28.4s
-	FMOVQ 3968(R0), F28
-	VMOV V28.B16, V3.B16
-	WORD $0x4eafcca3 // fmls v3.4s, v5.4s, v15.4s
-	WORD $0x4eb1cc03 // fmls v3.4s, v0.4s, v17.4s
-	WORD $0x4eb0ce63 // fmls v3.4s, v19.4s, v16.4s
-	WORD $0x4eb7cfc3 // fmls v3.4s, v30.4s, v23.4s
-	WORD $0x4eb2cf03 // fmls v3.4s, v24.4s, v18.4s
-	FMOVQ F28, 976(R2)
-	FMOVQ 496(R2), F28
-	FMOVQ F6, 992(R2)
-	WORD $0x6e23df86 // fmul v6.4s, v28.4s, v3.4s
-	VMOVI $0, V28.B16
-	WORD $0x6ebce4c6 // fcmgt v6.4s, v6.4s, v28.4s
-	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
-	WORD $0x6e39df0a // fmul v10.4s, v24.4s, v25.4s
-	WORD $0x6e27dfdc // fmul v28.4s, v30.4s, v7.4s
-	FMOVQ F21, 1008(R2)
-	WORD $0x6e22de75 // fmul v21.4s, v19.4s, v2.4s
-	FMOVQ F4, 1024(R2)
-	FMOVQ 864(R2), F4
-	FMOVQ F2, 1040(R2)
-	WORD $0x6e24dc02 // fmul v2.4s, v0.4s, v4.4s
-	FMOVQ 544(R2), F4
-	FMOVQ F7, 1056(R2)
-	WORD $0x6e24dca7 // fmul v7.4s, v5.4s, v4.4s
-	FMOVQ 480(R2), F4
-	WORD $0x4e27cca4 // fmla v4.4s, v5.4s, v7.4s
-	WORD $0x4e22cc04 // fmla v4.4s, v0.4s, v2.4s
-	WORD $0x4e35ce64 // fmla v4.4s, v19.4s, v21.4s
-	WORD $0x4e3ccfc4 // fmla v4.4s, v30.4s, v28.4s
-	WORD $0x4e2acf04 // fmla v4.4s, v24.4s, v10.4s
-	FMOVQ 128(R3), F2
-	FMOVQ 96(R3), F7
-	WORD $0x4e24cc47 // fmla v7.4s, v2.4s, v4.4s
-	FMOVQ 2560(R0), F10
-	FMOVQ 480(R2), F21
-	WORD $0x4e2ad6bc // fadd v28.4s, v21.4s, v10.4s
-	WORD $0x4ea5cf7c // fmls v28.4s, v27.4s, v5.4s
-	WORD $0x4ea0cd1c // fmls v28.4s, v8.4s, v0.4s
-	WORD $0x4eb3cddc // fmls v28.4s, v14.4s, v19.4s
-	WORD $0x4ebecd7c // fmls v28.4s, v11.4s, v30.4s
-	WORD $0x4eb8cf5c // fmls v28.4s, v26.4s, v24.4s
-	WORD $0x6ea7e787 // fcmgt v7.4s, v28.4s, v7.4s
-	FMOVQ 496(R2), F8
-	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
-	VMOVI $0, V10.B16
-	WORD $0x4e2ae50b // fcmeq v11.4s, v8.4s, v10.4s
-	WORD $0x6e20596b // mvn v11.16b, v11.16b
-	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	FMOVQ 112(R3), F14
-	WORD $0x6e3cfdda // fdiv v26.4s, v14.4s, v28.4s
-	WORD $0x4e3a1cfa // and v26.16b, v7.16b, v26.16b
-	WORD $0x4e661f5a // bic v26.16b, v26.16b, v6.16b
-	WORD $0x6e3add9b // fmul v27.4s, v12.4s, v26.4s
-	FMOVQ 656(R2), F21
-	WORD $0x6e3fdea2 // fmul v2.4s, v21.4s, v31.4s
-	FMOVQ 672(R2), F21
-	WORD $0x6e3ddeae // fmul v14.4s, v21.4s, v29.4s
-	FMOVQ 688(R2), F21
-	WORD $0x6e36deaa // fmul v10.4s, v21.4s, v22.4s
-	FMOVQ 704(R2), F21
-	WORD $0x6e34deb4 // fmul v20.4s, v21.4s, v20.4s
-	WORD $0x6e2ddd2d // fmul v13.4s, v9.4s, v13.4s
-	FMOVQ 4032(R0), F21
-	FMOVQ F5, 496(R2)
-	VMOV V21.B16, V5.B16
-	WORD $0x4eafcda5 // fmls v5.4s, v13.4s, v15.4s
-	WORD $0x4eb1ce85 // fmls v5.4s, v20.4s, v17.4s
-	WORD $0x4eb0cd45 // fmls v5.4s, v10.4s, v16.4s
-	WORD $0x4eb7cdc5 // fmls v5.4s, v14.4s, v23.4s
-	WORD $0x4eb2cc45 // fmls v5.4s, v2.4s, v18.4s
-	WORD $0x4ea3cf65 // fmls v5.4s, v27.4s, v3.4s
-	FMOVQ 464(R2), F17
-	FMOVQ F0, 1072(R2)
-	FMOVQ 208(R3), F0
-	FMOVQ F19, 1088(R2)
-	WORD $0x6e31e413 // fcmge v19.4s, v0.4s, v17.4s
-	FMOVQ 192(R3), F0
-	WORD $0x4ea5cc20 // fmls v0.4s, v1.4s, v5.4s
-	VMOVI $0, V17.B16
-	FMOVQ F30, 1104(R2)
-	WORD $0x6eb1e41e // fcmgt v30.4s, v0.4s, v17.4s
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
-	FMOVQ 112(R3), F30
-	FMOVQ 464(R2), F17
-	FMOVQ F24, 1120(R2)
-	WORD $0x6e3ee638 // fcmge v24.4s, v17.4s, v30.4s
-	VMOVI $0, V17.B16
-	WORD $0x6ea0e620 // fcmgt v0.4s, v17.4s, v0.4s
-	WORD $0x4e201f00 // and v0.16b, v24.16b, v0.16b
-	WORD $0x4ea01e60 // orr v0.16b, v19.16b, v0.16b
-	WORD $0x6e24df64 // fmul v4.4s, v27.4s, v4.4s
-	WORD $0x6e39dc53 // fmul v19.4s, v2.4s, v25.4s
-	FMOVQ 1056(R2), F24
-	WORD $0x6e38ddd8 // fmul v24.4s, v14.4s, v24.4s
-	FMOVQ 1040(R2), F25
-	WORD $0x6e39dd59 // fmul v25.4s, v10.4s, v25.4s
-	FMOVQ 864(R2), F30
-	WORD $0x6e3ede9e // fmul v30.4s, v20.4s, v30.4s
-	FMOVQ 544(R2), F17
-	FMOVQ F6, 864(R2)
-	WORD $0x6e31dda6 // fmul v6.4s, v13.4s, v17.4s
-	FMOVQ 448(R2), F17
-	WORD $0x4e26cdb1 // fmla v17.4s, v13.4s, v6.4s
-	WORD $0x4e3ece91 // fmla v17.4s, v20.4s, v30.4s
-	WORD $0x4e39cd51 // fmla v17.4s, v10.4s, v25.4s
-	WORD $0x4e38cdd1 // fmla v17.4s, v14.4s, v24.4s
-	WORD $0x4e33cc51 // fmla v17.4s, v2.4s, v19.4s
-	WORD $0x4e24cf71 // fmla v17.4s, v27.4s, v4.4s
-	FMOVQ 128(R3), F4
-	FMOVQ 96(R3), F6
-	WORD $0x4e31cc86 // fmla v6.4s, v4.4s, v17.4s
-	FMOVQ 2624(R0), F4
-	FMOVQ 448(R2), F17
-	WORD $0x4e24d633 // fadd v19.4s, v17.4s, v4.4s
-	WORD $0x4eadcd33 // fmls v19.4s, v9.4s, v13.4s
-	FMOVQ 704(R2), F9
-	WORD $0x4eb4cd33 // fmls v19.4s, v9.4s, v20.4s
-	FMOVQ 688(R2), F9
-	WORD $0x4eaacd33 // fmls v19.4s, v9.4s, v10.4s
-	FMOVQ 672(R2), F9
-	WORD $0x4eaecd33 // fmls v19.4s, v9.4s, v14.4s
-	FMOVQ 656(R2), F9
-	WORD $0x4ea2cd33 // fmls v19.4s, v9.4s, v2.4s
-	WORD $0x4ebbcd93 // fmls v19.4s, v12.4s, v27.4s
-	WORD $0x6ea6e666 // fcmgt v6.4s, v19.4s, v6.4s
-	WORD $0x4ea1d481 // fsub v1.4s, v4.4s, v1.4s
-	VMOVI $0, V4.B16
-	WORD $0x4e24e429 // fcmeq v9.4s, v1.4s, v4.4s
-	WORD $0x6e205929 // mvn v9.16b, v9.16b
-	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
-	FMOVQ 112(R3), F12
-	WORD $0x6e33fd98 // fdiv v24.4s, v12.4s, v19.4s
-	WORD $0x4e381cd8 // and v24.16b, v6.16b, v24.16b
-	WORD $0x4e601f18 // bic v24.16b, v24.16b, v0.16b
-	WORD $0x6e38dcb9 // fmul v25.4s, v5.4s, v24.4s
-	WORD $0x6e3adc7e // fmul v30.4s, v3.4s, v26.4s
-	WORD $0x6e3fde51 // fmul v17.4s, v18.4s, v31.4s
-	WORD $0x6e3ddee4 // fmul v4.4s, v23.4s, v29.4s
-	WORD $0x6e36de0c // fmul v12.4s, v16.4s, v22.4s
-	WORD $0x6e2cde10 // fmul v16.4s, v16.4s, v12.4s
-	WORD $0x4e24cef0 // fmla v16.4s, v23.4s, v4.4s
-	WORD $0x4e31ce50 // fmla v16.4s, v18.4s, v17.4s
-	WORD $0x4e3ecc70 // fmla v16.4s, v3.4s, v30.4s
-	WORD $0x4e39ccb0 // fmla v16.4s, v5.4s, v25.4s
-	FMOVQ 352(R2), F3
-	WORD $0x4e30d463 // fadd v3.4s, v3.4s, v16.4s
-	FMOVQ 112(R3), F5
-	FMOVQ 432(R2), F18
-	WORD $0x6e32fcb7 // fdiv v23.4s, v5.4s, v18.4s
-	FMOVQ 416(R2), F18
-	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
-	FMOVQ 224(R3), F23
-	WORD $0x4e371e45 // and v5.16b, v18.16b, v23.16b
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	FMOVQ 112(R3), F5
-	FMOVQ 624(R2), F23
-	FMOVQ F18, 416(R2)
-	WORD $0x6e37fcb2 // fdiv v18.4s, v5.4s, v23.4s
-	FMOVQ 608(R2), F23
-	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
-	FMOVQ 224(R3), F23
-	WORD $0x4e371e45 // and v5.16b, v18.16b, v23.16b
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	FMOVQ 112(R3), F5
-	FMOVQ 1024(R2), F23
-	FMOVQ F18, 608(R2)
-	WORD $0x6e37fcb2 // fdiv v18.4s, v5.4s, v23.4s
-	FMOVQ 1008(R2), F23
-	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
-	FMOVQ 224(R3), F23
-	WORD $0x4e371e45 // and v5.16b, v18.16b, v23.16b
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	FMOVQ 112(R3), F5
-	WORD $0x6e28fcb7 // fdiv v23.4s, v5.4s, v8.4s
-	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
-	FMOVQ 224(R3), F23
-	WORD $0x4e371d65 // and v5.16b, v11.16b, v23.16b
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	FMOVQ 112(R3), F5
-	WORD $0x6e21fcb7 // fdiv v23.4s, v5.4s, v1.4s
-	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
-	FMOVQ 224(R3), F23
-	WORD $0x4e371d25 // and v5.16b, v9.16b, v23.16b
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	FMOVQ 240(R3), F5
-	WORD $0x6ea3e4a3 // fcmgt v3.4s, v5.4s, v3.4s
-	FMOVQ 5888(R0), F5
-	FMOVQ 256(R3), F23
-	WORD $0x6e37e4a5 // fcmge v5.4s, v5.4s, v23.4s
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	FMOVQ 96(R3), F5
-	FMOVQ 336(R2), F23
-	WORD $0x6ea5e6e5 // fcmgt v5.4s, v23.4s, v5.4s
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	FMOVQ 704(R0), F5
-	FMOVQ 272(R3), F23
-	WORD $0x6ea5e6f7 // fcmgt v23.4s, v23.4s, v5.4s
-	FMOVQ F13, 1008(R2)
-	FMOVQ 288(R3), F13
-	FMOVQ F20, 352(R2)
-	FMOVQ 320(R2), F20
-	WORD $0x6e34ddad // fmul v13.4s, v13.4s, v20.4s
-	FMOVQ 336(R2), F20
-	FMOVQ F10, 656(R2)
-	FMOVQ 256(R2), F10
-	FMOVQ F12, 672(R2)
-	WORD $0x4eaad68c // fsub v12.4s, v20.4s, v10.4s
-	FMOVQ 304(R3), F20
-	WORD $0x6e2ade8a // fmul v10.4s, v20.4s, v10.4s
-	WORD $0x4e2ad58c // fadd v12.4s, v12.4s, v10.4s
-	WORD $0x6eade58d // fcmgt v13.4s, v12.4s, v13.4s
-	WORD $0x4ead1eed // orr v13.16b, v23.16b, v13.16b
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	FMOVQ 224(R2), F13
-	VMOVI $0, V20.B16
-	FMOVQ F22, 256(R2)
-	WORD $0x4e34e5b6 // fcmeq v22.4s, v13.4s, v20.4s
-	FMOVQ 832(R0), F13
-	FMOVQ 320(R3), F20
-	WORD $0x4eb4d5b4 // fsub v20.4s, v13.4s, v20.4s
-	FMOVQ F14, 688(R2)
-	FMOVQ 224(R3), F14
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	VUSHR $15, V1.S4, V1.S4
-	FMOVQ 336(R3), F14
-	WORD $0x4eae1c21 // orr v1.16b, v1.16b, v14.16b
-	FMOVQ 352(R3), F14
-	WORD $0x4eaed421 // fsub v1.4s, v1.4s, v14.4s
-	FMOVQ 368(R3), F14
-	WORD $0x6e2edc21 // fmul v1.4s, v1.4s, v14.4s
-	FMOVQ 224(R3), F14
-	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
-	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 336(R3), F14
-	WORD $0x4eae1d08 // orr v8.16b, v8.16b, v14.16b
-	FMOVQ 352(R3), F14
-	WORD $0x4eaed508 // fsub v8.4s, v8.4s, v14.4s
-	FMOVQ 368(R3), F14
-	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
-	FMOVQ 1024(R2), F14
-	FMOVQ F4, 704(R2)
-	FMOVQ 224(R3), F4
-	WORD $0x4e241dce // and v14.16b, v14.16b, v4.16b
-	VUSHR $15, V14.S4, V14.S4
-	FMOVQ 336(R3), F4
-	WORD $0x4ea41dce // orr v14.16b, v14.16b, v4.16b
-	FMOVQ 352(R3), F4
-	WORD $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
-	FMOVQ 368(R3), F4
-	WORD $0x6e24ddce // fmul v14.4s, v14.4s, v4.4s
-	FMOVQ 624(R2), F4
-	FMOVQ F29, 1024(R2)
-	FMOVQ 224(R3), F29
-	WORD $0x4e3d1c84 // and v4.16b, v4.16b, v29.16b
-	VUSHR $15, V4.S4, V4.S4
-	FMOVQ 336(R3), F29
-	WORD $0x4ebd1c84 // orr v4.16b, v4.16b, v29.16b
-	FMOVQ 352(R3), F29
-	WORD $0x4ebdd484 // fsub v4.4s, v4.4s, v29.4s
-	FMOVQ 368(R3), F29
-	WORD $0x6e3ddc84 // fmul v4.4s, v4.4s, v29.4s
-	FMOVQ 432(R2), F29
-	FMOVQ F9, 624(R2)
-	FMOVQ 224(R3), F9
-	WORD $0x4e291fbd // and v29.16b, v29.16b, v9.16b
-	VUSHR $15, V29.S4, V29.S4
-	FMOVQ 336(R3), F9
-	WORD $0x4ea91fbd // orr v29.16b, v29.16b, v9.16b
-	FMOVQ 352(R3), F9
-	WORD $0x4ea9d7bd // fsub v29.4s, v29.4s, v9.4s
-	FMOVQ 368(R3), F9
-	WORD $0x6e29dfbd // fmul v29.4s, v29.4s, v9.4s
-	FMOVQ 384(R3), F9
-	FMOVQ F11, 432(R2)
-	FMOVQ 544(R2), F11
-	FMOVQ F18, 1040(R2)
-	FMOVQ 208(R2), F18
-	WORD $0x4e2bcd32 // fmla v18.4s, v9.4s, v11.4s
-	FMOVQ 224(R3), F11
-	WORD $0x4e2b1e52 // and v18.16b, v18.16b, v11.16b
-	VUSHR $15, V18.S4, V18.S4
-	FMOVQ 336(R3), F11
-	WORD $0x4eab1e52 // orr v18.16b, v18.16b, v11.16b
-	FMOVQ 352(R3), F11
-	WORD $0x4eabd652 // fsub v18.4s, v18.4s, v11.4s
-	FMOVQ 368(R3), F11
-	WORD $0x6e2bde52 // fmul v18.4s, v18.4s, v11.4s
-	FMOVQ 272(R2), F11
-	FMOVQ F2, 208(R2)
-	FMOVQ 192(R2), F2
-	WORD $0x4e2bcd22 // fmla v2.4s, v9.4s, v11.4s
-	FMOVQ 224(R3), F11
-	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
-	VUSHR $15, V2.S4, V2.S4
-	FMOVQ 336(R3), F11
-	WORD $0x4eab1c42 // orr v2.16b, v2.16b, v11.16b
-	FMOVQ 352(R3), F11
-	WORD $0x4eabd442 // fsub v2.4s, v2.4s, v11.4s
-	FMOVQ 368(R3), F11
-	WORD $0x6e2bdc42 // fmul v2.4s, v2.4s, v11.4s
-	WORD $0x4e22d642 // fadd v2.4s, v18.4s, v2.4s
-	FMOVQ 368(R2), F18
-	FMOVQ 400(R2), F11
-	WORD $0x4e32cd2b // fmla v11.4s, v9.4s, v18.4s
-	FMOVQ 224(R3), F18
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	VUSHR $15, V11.S4, V11.S4
-	FMOVQ 336(R3), F18
-	WORD $0x4eb21d6b // orr v11.16b, v11.16b, v18.16b
-	FMOVQ 352(R3), F18
-	WORD $0x4eb2d56b // fsub v11.4s, v11.4s, v18.4s
-	FMOVQ 368(R3), F18
-	WORD $0x6e32dd6b // fmul v11.4s, v11.4s, v18.4s
-	WORD $0x4e2bd442 // fadd v2.4s, v2.4s, v11.4s
-	FMOVQ 176(R3), F11
-	WORD $0x4e3dcd62 // fmla v2.4s, v11.4s, v29.4s
-	FMOVQ 592(R2), F29
-	FMOVQ 576(R2), F11
-	WORD $0x4e3dcd2b // fmla v11.4s, v9.4s, v29.4s
-	FMOVQ 224(R3), F29
-	WORD $0x4e3d1d6b // and v11.16b, v11.16b, v29.16b
-	VUSHR $15, V11.S4, V11.S4
-	FMOVQ 336(R3), F29
-	WORD $0x4ebd1d6b // orr v11.16b, v11.16b, v29.16b
-	FMOVQ 352(R3), F29
-	WORD $0x4ebdd56b // fsub v11.4s, v11.4s, v29.4s
-	WORD $0x6e32dd6b // fmul v11.4s, v11.4s, v18.4s
-	WORD $0x4e2bd442 // fadd v2.4s, v2.4s, v11.4s
-	FMOVQ 176(R3), F11
-	WORD $0x4e24cd62 // fmla v2.4s, v11.4s, v4.4s
-	FMOVQ 528(R2), F4
-	FMOVQ 992(R2), F11
-	WORD $0x4e24cd2b // fmla v11.4s, v9.4s, v4.4s
-	FMOVQ 224(R3), F4
-	WORD $0x4e241d6b // and v11.16b, v11.16b, v4.16b
-	VUSHR $15, V11.S4, V11.S4
-	FMOVQ 336(R3), F4
-	WORD $0x4ea41d6b // orr v11.16b, v11.16b, v4.16b
-	WORD $0x4ebdd56b // fsub v11.4s, v11.4s, v29.4s
-	WORD $0x6e32dd6b // fmul v11.4s, v11.4s, v18.4s
-	WORD $0x4e2bd442 // fadd v2.4s, v2.4s, v11.4s
-	FMOVQ 176(R3), F11
-	WORD $0x4e2ecd62 // fmla v2.4s, v11.4s, v14.4s
-	FMOVQ 480(R2), F14
-	WORD $0x4e2ecd3c // fmla v28.4s, v9.4s, v14.4s
-	FMOVQ 224(R3), F14
-	WORD $0x4e2e1f9c // and v28.16b, v28.16b, v14.16b
-	VUSHR $15, V28.S4, V28.S4
-	WORD $0x4ea41f9c // orr v28.16b, v28.16b, v4.16b
-	WORD $0x4ebdd79c // fsub v28.4s, v28.4s, v29.4s
-	WORD $0x6e32df9c // fmul v28.4s, v28.4s, v18.4s
-	WORD $0x4e3cd442 // fadd v2.4s, v2.4s, v28.4s
-	WORD $0x4e28cd62 // fmla v2.4s, v11.4s, v8.4s
-	FMOVQ 448(R2), F8
-	WORD $0x4e28cd33 // fmla v19.4s, v9.4s, v8.4s
-	WORD $0x4e2e1e68 // and v8.16b, v19.16b, v14.16b
-	VUSHR $15, V8.S4, V8.S4
-	WORD $0x4ea41d04 // orr v4.16b, v8.16b, v4.16b
-	WORD $0x4ebdd484 // fsub v4.4s, v4.4s, v29.4s
-	WORD $0x6e32dc84 // fmul v4.4s, v4.4s, v18.4s
-	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	WORD $0x4e21cd62 // fmla v2.4s, v11.4s, v1.4s
-	WORD $0x6eb4e441 // fcmgt v1.4s, v2.4s, v20.4s
-	WORD $0x4ea11ec1 // orr v1.16b, v22.16b, v1.16b
-	FMOVQ 400(R3), F4
-	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-	WORD $0x6eace484 // fcmgt v4.4s, v4.4s, v12.4s
-	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
-	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	FMOVQ 160(R2), F3
-	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	FMOVQ 416(R3), F4
-	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-	FMOVQ 896(R0), F8
-	VMOVI $0, V9.B16
-	WORD $0x6ea8e52b // fcmgt v11.4s, v9.4s, v8.4s
-	WORD $0x6e691d0b // bsl v11.16b, v8.16b, v9.16b
-	WORD $0x4eabd48b // fsub v11.4s, v4.4s, v11.4s
-	FMOVQ 432(R3), F18
-	FMOVQ 320(R2), F19
-	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
-	WORD $0x4e32d56b // fadd v11.4s, v11.4s, v18.4s
-	WORD $0x6e2ce56b // fcmge v11.4s, v11.4s, v12.4s
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	FMOVQ 144(R2), F11
-	FMOVQ 128(R2), F20
-	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
-	FMOVQ 112(R2), F20
-	WORD $0x6ea9e694 // fcmgt v20.4s, v20.4s, v9.4s
-	FMOVQ 336(R2), F28
-	WORD $0x4e29e79c // fcmeq v28.4s, v28.4s, v9.4s
-	WORD $0x4e29e5ef // fcmeq v15.4s, v15.4s, v9.4s
-	WORD $0x4e2f1f8f // and v15.16b, v28.16b, v15.16b
-	FMOVQ 96(R2), F28
-	WORD $0x4e29e79c // fcmeq v28.4s, v28.4s, v9.4s
-	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
-	FMOVQ 848(R2), F28
-	WORD $0x4e29e79c // fcmeq v28.4s, v28.4s, v9.4s
-	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
-	FMOVQ 832(R2), F28
-	WORD $0x4e29e79c // fcmeq v28.4s, v28.4s, v9.4s
-	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
-	FMOVQ 816(R2), F28
-	WORD $0x4e29e79c // fcmeq v28.4s, v28.4s, v9.4s
-	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
-	FMOVQ 976(R2), F28
-	WORD $0x4e29e79c // fcmeq v28.4s, v28.4s, v9.4s
-	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
-	WORD $0x4e29e6b5 // fcmeq v21.4s, v21.4s, v9.4s
-	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
-	WORD $0x4eaf1e8f // orr v15.16b, v20.16b, v15.16b
-	WORD $0x4e2f1ecf // and v15.16b, v22.16b, v15.16b
-	FMOVQ 384(R2), F20
-	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
-	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
-	FMOVQ 560(R2), F20
-	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
-	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
-	FMOVQ 944(R2), F20
-	FMOVQ 960(R2), F21
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
-	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
-	FMOVQ 864(R2), F20
-	WORD $0x4eb41ce7 // orr v7.16b, v7.16b, v20.16b
-	WORD $0x4eaf1ce7 // orr v7.16b, v7.16b, v15.16b
-	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
-	WORD $0x4ea01cc0 // orr v0.16b, v6.16b, v0.16b
-	WORD $0x4eaf1c00 // orr v0.16b, v0.16b, v15.16b
-	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	WORD $0x4e201c26 // and v6.16b, v1.16b, v0.16b
-	FMOVQ 448(R3), F7
-	WORD $0x6ea7e5ab // fcmgt v11.4s, v13.4s, v7.4s
-	WORD $0x4e29f50f // fmax v15.4s, v8.4s, v9.4s
-	WORD $0x6e2ffe0f // fdiv v15.4s, v16.4s, v15.4s
-	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
-	WORD $0x6eafe614 // fcmgt v20.4s, v16.4s, v15.4s
-	WORD $0x6ef41e0f // bif v15.16b, v16.16b, v20.16b
-	FMOVQ 448(R0), F20
-	FMOVQ 464(R3), F21
-	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
-	FMOVQ 480(R3), F21
-	WORD $0x6e33deb3 // fmul v19.4s, v21.4s, v19.4s
-	VMOV V19.B16, V21.B16
-	WORD $0x4e2cce95 // fmla v21.4s, v20.4s, v12.4s
-	WORD $0x6e2fe6af // fcmge v15.4s, v21.4s, v15.4s
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	WORD $0x4e371c6b // and v11.16b, v3.16b, v23.16b
-	FMOVQ 112(R3), F15
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	WORD $0x4e2f1c34 // and v20.16b, v1.16b, v15.16b
-	WORD $0x4eb4d56b // fsub v11.4s, v11.4s, v20.4s
-	WORD $0x6ea9e56b // fcmgt v11.4s, v11.4s, v9.4s
-	FMOVQ 80(R2), F20
-	WORD $0x4e29e695 // fcmeq v21.4s, v20.4s, v9.4s
-	WORD $0x4e211eb6 // and v22.16b, v21.16b, v1.16b
-	WORD $0x4e201ec0 // and v0.16b, v22.16b, v0.16b
-	FMOVQ 496(R3), F22
-	WORD $0x6e28ded7 // fmul v23.4s, v22.4s, v8.4s
-	WORD $0x6ea8e6fc // fcmgt v28.4s, v23.4s, v8.4s
-	WORD $0x6e771d1c // bsl v28.16b, v8.16b, v23.16b
-	WORD $0x4ebcd484 // fsub v4.4s, v4.4s, v28.4s
-	WORD $0x4e32d484 // fadd v4.4s, v4.4s, v18.4s
-	WORD $0x6e2ce484 // fcmge v4.4s, v4.4s, v12.4s
-	WORD $0x6e28e532 // fcmge v18.4s, v9.4s, v8.4s
-	WORD $0x4e33d6f3 // fadd v19.4s, v23.4s, v19.4s
-	WORD $0x6e30e673 // fcmge v19.4s, v19.4s, v16.4s
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	WORD $0x6e2cded3 // fmul v19.4s, v22.4s, v12.4s
-	WORD $0x6e33e613 // fcmge v19.4s, v16.4s, v19.4s
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x4eaacf9d // fmls v29.4s, v28.4s, v10.4s
+	FMOVQ F4, 128(R2)
+	FMOVQ 4608(R0), F4
+	WORD $0x4ebacf84 // fmls v4.4s, v28.4s, v26.4s
+	WORD $0x4eb5cfa4 // fmls v4.4s, v29.4s, v21.4s
+	FMOVQ F13, 144(R2)
+	FMOVQ 2368(R0), F13
+	FMOVQ F6, 160(R2)
+	WORD $0x4e2dd406 // fadd v6.4s, v0.4s, v13.4s
+	WORD $0x4ebace06 // fmls v6.4s, v16.4s, v26.4s
+	WORD $0x4eb5ce86 // fmls v6.4s, v20.4s, v21.4s
+	FMOVQ 80(R3), F16
+	WORD $0x6e26fe14 // fdiv v20.4s, v16.4s, v6.4s
+	WORD $0x6e34dc90 // fmul v16.4s, v4.4s, v20.4s
+	FMOVQ F0, 176(R2)
+	WORD $0x6e25dfa0 // fmul v0.4s, v29.4s, v5.4s
+	FMOVQ F6, 192(R2)
+	WORD $0x6e29df86 // fmul v6.4s, v28.4s, v9.4s
+	FMOVQ F15, 208(R2)
+	FMOVQ 5632(R0), F15
+	WORD $0x4ea6cd0f // fmls v15.4s, v8.4s, v6.4s
+	WORD $0x4ea0cdcf // fmls v15.4s, v14.4s, v0.4s
+	WORD $0x4eb0cf6f // fmls v15.4s, v27.4s, v16.4s
+	FMOVQ F7, 224(R2)
+	FMOVQ 4736(R0), F7
+	FMOVQ F1, 240(R2)
+	FMOVQ 4800(R0), F1
+	WORD $0x4eaacce1 // fmls v1.4s, v7.4s, v10.4s
+	FMOVQ F24, 256(R2)
+	FMOVQ 4864(R0), F24
+	WORD $0x4ebaccf8 // fmls v24.4s, v7.4s, v26.4s
+	WORD $0x4eb5cc38 // fmls v24.4s, v1.4s, v21.4s
+	FMOVQ F13, 272(R2)
+	FMOVQ 4928(R0), F13
+	WORD $0x4ea6cced // fmls v13.4s, v7.4s, v6.4s
+	WORD $0x4ea0cc2d // fmls v13.4s, v1.4s, v0.4s
+	WORD $0x4eb0cf0d // fmls v13.4s, v24.4s, v16.4s
+	FMOVQ F2, 288(R2)
+	FMOVQ 2432(R0), F2
+	FMOVQ F3, 304(R2)
+	WORD $0x4e22d623 // fadd v3.4s, v17.4s, v2.4s
+	WORD $0x4ea6cf83 // fmls v3.4s, v28.4s, v6.4s
+	WORD $0x4ea0cfa3 // fmls v3.4s, v29.4s, v0.4s
+	WORD $0x4eb0cc83 // fmls v3.4s, v4.4s, v16.4s
 	FMOVQ 80(R3), F4
-	WORD $0x4e601c92 // bic v18.16b, v4.16b, v0.16b
-	WORD $0x4e6b1e52 // bic v18.16b, v18.16b, v11.16b
-	FMOVQ 512(R3), F19
-	WORD $0x6ea61e72 // bit v18.16b, v19.16b, v6.16b
-	WORD $0x6ea31e54 // bit v20.16b, v18.16b, v3.16b
-	FMOVQ F20, 640(R0)
-	WORD $0x4e351cc3 // and v3.16b, v6.16b, v21.16b
-	WORD $0x4eaad58a // fsub v10.4s, v12.4s, v10.4s
-	WORD $0x4eb0d54a // fsub v10.4s, v10.4s, v16.4s
-	WORD $0x4e29f552 // fmax v18.4s, v10.4s, v9.4s
-	WORD $0x6ea31e4c // bit v12.16b, v18.16b, v3.16b
-	WORD $0x6ea11d85 // bit v5.16b, v12.16b, v1.16b
-	FMOVQ F5, 704(R0)
-	WORD $0x6ee11da2 // bif v2.16b, v13.16b, v1.16b
-	FMOVQ F2, 832(R0)
-	WORD $0x4eab1c02 // orr v2.16b, v0.16b, v11.16b
-	WORD $0x4e27e5a5 // fcmeq v5.4s, v13.4s, v7.4s
-	FMOVQ 512(R0), F7
-	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	WORD $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
-	FMOVQ 528(R3), F10
-	WORD $0x6e27dd4a // fmul v10.4s, v10.4s, v7.4s
-	WORD $0x6eaae60a // fcmgt v10.4s, v16.4s, v10.4s
-	WORD $0x4eaa1ca5 // orr v5.16b, v5.16b, v10.16b
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x6e38dca7 // fmul v7.4s, v5.4s, v24.4s
-	WORD $0x6ea9e4ea // fcmgt v10.4s, v7.4s, v9.4s
-	VUSHR $1, V7.S4, V7.S4
-	FMOVQ 544(R3), F12
-	WORD $0x4eac84e7 // add v7.4s, v7.4s, v12.4s
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	FMOVQ 560(R3), F10
-	WORD $0x4e27cd59 // fmla v25.4s, v10.4s, v7.4s
-	WORD $0x6e3adca7 // fmul v7.4s, v5.4s, v26.4s
-	WORD $0x6ea9e4ea // fcmgt v10.4s, v7.4s, v9.4s
-	VUSHR $1, V7.S4, V7.S4
-	WORD $0x4eac84e7 // add v7.4s, v7.4s, v12.4s
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	FMOVQ 576(R3), F10
-	WORD $0x4e27cd5e // fmla v30.4s, v10.4s, v7.4s
-	WORD $0x4eb9cf7e // fmls v30.4s, v27.4s, v25.4s
-	WORD $0x6e3fdca7 // fmul v7.4s, v5.4s, v31.4s
-	WORD $0x6ea9e4ea // fcmgt v10.4s, v7.4s, v9.4s
-	VUSHR $1, V7.S4, V7.S4
-	WORD $0x4eac84e7 // add v7.4s, v7.4s, v12.4s
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	FMOVQ 592(R3), F10
-	WORD $0x4e27cd51 // fmla v17.4s, v10.4s, v7.4s
-	FMOVQ 208(R2), F7
-	WORD $0x4eb9ccf1 // fmls v17.4s, v7.4s, v25.4s
-	FMOVQ 1120(R2), F7
-	WORD $0x4ebeccf1 // fmls v17.4s, v7.4s, v30.4s
-	FMOVQ 1040(R2), F7
-	FMOVQ 720(R2), F10
-	WORD $0x4ea7ce2a // fmls v10.4s, v17.4s, v7.4s
-	WORD $0x4e29f547 // fmax v7.4s, v10.4s, v9.4s
-	WORD $0x4e2ae4ea // fcmeq v10.4s, v7.4s, v10.4s
-	FMOVQ 432(R2), F13
-	FMOVQ 512(R2), F14
-	WORD $0x4eadcfce // fmls v14.4s, v30.4s, v13.4s
-	WORD $0x4e29f5cd // fmax v13.4s, v14.4s, v9.4s
-	WORD $0x4e2ee5ae // fcmeq v14.4s, v13.4s, v14.4s
-	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	FMOVQ 624(R2), F14
-	FMOVQ 464(R2), F18
-	WORD $0x4eaecf32 // fmls v18.4s, v25.4s, v14.4s
+	WORD $0x6e23fc9c // fdiv v28.4s, v4.4s, v3.4s
+	WORD $0x6e3cddbd // fmul v29.4s, v13.4s, v28.4s
+	WORD $0x6e34df04 // fmul v4.4s, v24.4s, v20.4s
+	FMOVQ F17, 320(R2)
+	WORD $0x6e25dc31 // fmul v17.4s, v1.4s, v5.4s
+	FMOVQ F3, 336(R2)
+	WORD $0x6e29dce3 // fmul v3.4s, v7.4s, v9.4s
+	FMOVQ F2, 352(R2)
+	FMOVQ 5696(R0), F2
+	WORD $0x4ea3cd02 // fmls v2.4s, v8.4s, v3.4s
+	WORD $0x4eb1cdc2 // fmls v2.4s, v14.4s, v17.4s
+	WORD $0x4ea4cf62 // fmls v2.4s, v27.4s, v4.4s
+	WORD $0x4ebdcde2 // fmls v2.4s, v15.4s, v29.4s
+	FMOVQ F19, 368(R2)
+	FMOVQ 5056(R0), F19
+	FMOVQ F22, 384(R2)
+	FMOVQ 5120(R0), F22
+	WORD $0x4eaace76 // fmls v22.4s, v19.4s, v10.4s
+	FMOVQ F10, 400(R2)
+	FMOVQ 5184(R0), F10
+	WORD $0x4ebace6a // fmls v10.4s, v19.4s, v26.4s
+	WORD $0x4eb5ceca // fmls v10.4s, v22.4s, v21.4s
+	FMOVQ F25, 416(R2)
+	FMOVQ 5248(R0), F25
+	WORD $0x4ea6ce79 // fmls v25.4s, v19.4s, v6.4s
+	WORD $0x4ea0ced9 // fmls v25.4s, v22.4s, v0.4s
+	WORD $0x4eb0cd59 // fmls v25.4s, v10.4s, v16.4s
+	FMOVQ F23, 432(R2)
+	FMOVQ 5312(R0), F23
+	WORD $0x4ea3ce77 // fmls v23.4s, v19.4s, v3.4s
+	WORD $0x4eb1ced7 // fmls v23.4s, v22.4s, v17.4s
+	WORD $0x4ea4cd57 // fmls v23.4s, v10.4s, v4.4s
+	WORD $0x4ebdcf37 // fmls v23.4s, v25.4s, v29.4s
+	FMOVQ F2, 448(R2)
+	VMOVI $0, V2.B16
+	FMOVQ F15, 464(R2)
+	WORD $0x6e3fe44f // fcmge v15.4s, v2.4s, v31.4s
+	FMOVQ 3776(R0), F2
+	WORD $0x4eabcf42 // fmls v2.4s, v26.4s, v11.4s
+	WORD $0x4eaccea2 // fmls v2.4s, v21.4s, v12.4s
+	FMOVQ F31, 480(R2)
+	FMOVQ 3840(R0), F31
+	WORD $0x4eabccdf // fmls v31.4s, v6.4s, v11.4s
+	WORD $0x4eaccc1f // fmls v31.4s, v0.4s, v12.4s
+	WORD $0x4ea2ce1f // fmls v31.4s, v16.4s, v2.4s
+	FMOVQ F6, 496(R2)
+	FMOVQ 3904(R0), F6
+	WORD $0x4eabcc66 // fmls v6.4s, v3.4s, v11.4s
+	WORD $0x4eacce26 // fmls v6.4s, v17.4s, v12.4s
+	WORD $0x4ea2cc86 // fmls v6.4s, v4.4s, v2.4s
+	WORD $0x4ebfcfa6 // fmls v6.4s, v29.4s, v31.4s
+	FMOVQ F0, 512(R2)
+	FMOVQ 128(R3), F0
+	WORD $0x4ea6ce40 // fmls v0.4s, v18.4s, v6.4s
+	FMOVQ F16, 528(R2)
+	VMOVI $0, V16.B16
+	WORD $0x6eb0e400 // fcmgt v0.4s, v0.4s, v16.4s
+	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
+	FMOVQ 2496(R0), F15
+	WORD $0x4e2fd7d0 // fadd v16.4s, v30.4s, v15.4s
+	WORD $0x4ea3ccf0 // fmls v16.4s, v7.4s, v3.4s
+	WORD $0x4eb1cc30 // fmls v16.4s, v1.4s, v17.4s
+	WORD $0x4ea4cf10 // fmls v16.4s, v24.4s, v4.4s
+	WORD $0x4ebdcdb0 // fmls v16.4s, v13.4s, v29.4s
+	FMOVQ 80(R3), F1
+	WORD $0x6e30fc27 // fdiv v7.4s, v1.4s, v16.4s
+	WORD $0x4e601ce7 // bic v7.16b, v7.16b, v0.16b
+	WORD $0x6e27deed // fmul v13.4s, v23.4s, v7.4s
+	WORD $0x6e3cdf38 // fmul v24.4s, v25.4s, v28.4s
+	WORD $0x6e34dd41 // fmul v1.4s, v10.4s, v20.4s
+	FMOVQ F0, 544(R2)
+	WORD $0x6e25dec0 // fmul v0.4s, v22.4s, v5.4s
+	FMOVQ F3, 560(R2)
+	WORD $0x6e29de63 // fmul v3.4s, v19.4s, v9.4s
+	FMOVQ F17, 576(R2)
+	FMOVQ 5760(R0), F17
+	WORD $0x4ea3cd11 // fmls v17.4s, v8.4s, v3.4s
+	WORD $0x4ea0cdd1 // fmls v17.4s, v14.4s, v0.4s
+	WORD $0x4ea1cf71 // fmls v17.4s, v27.4s, v1.4s
+	FMOVQ F4, 592(R2)
+	FMOVQ 464(R2), F4
+	WORD $0x4eb8cc91 // fmls v17.4s, v4.4s, v24.4s
+	FMOVQ 448(R2), F4
+	WORD $0x4eadcc91 // fmls v17.4s, v4.4s, v13.4s
+	FMOVQ 432(R2), F4
+	FMOVQ F29, 608(R2)
+	VMOVI $0, V29.B16
+	FMOVQ F26, 624(R2)
+	WORD $0x6e24e7ba // fcmge v26.4s, v29.4s, v4.4s
+	FMOVQ 3968(R0), F4
+	WORD $0x4eabcc64 // fmls v4.4s, v3.4s, v11.4s
+	WORD $0x4eaccc04 // fmls v4.4s, v0.4s, v12.4s
+	WORD $0x4ea2cc24 // fmls v4.4s, v1.4s, v2.4s
+	WORD $0x4ebfcf04 // fmls v4.4s, v24.4s, v31.4s
+	WORD $0x4ea6cda4 // fmls v4.4s, v13.4s, v6.4s
+	FMOVQ 416(R2), F29
+	FMOVQ F21, 640(R2)
+	WORD $0x6e24dfb5 // fmul v21.4s, v29.4s, v4.4s
+	VMOVI $0, V29.B16
+	WORD $0x6ebde6b5 // fcmgt v21.4s, v21.4s, v29.4s
+	WORD $0x4e351f55 // and v21.16b, v26.16b, v21.16b
+	FMOVQ 2560(R0), F26
+	FMOVQ 384(R2), F29
+	FMOVQ F16, 656(R2)
+	WORD $0x4e3ad7b0 // fadd v16.4s, v29.4s, v26.4s
+	WORD $0x4ea3ce70 // fmls v16.4s, v19.4s, v3.4s
+	WORD $0x4ea0ced0 // fmls v16.4s, v22.4s, v0.4s
+	WORD $0x4ea1cd50 // fmls v16.4s, v10.4s, v1.4s
+	WORD $0x4eb8cf30 // fmls v16.4s, v25.4s, v24.4s
+	WORD $0x4eadcef0 // fmls v16.4s, v23.4s, v13.4s
+	FMOVQ 80(R3), F10
+	WORD $0x6e30fd53 // fdiv v19.4s, v10.4s, v16.4s
+	WORD $0x4e751e73 // bic v19.16b, v19.16b, v21.16b
+	WORD $0x6e33de36 // fmul v22.4s, v17.4s, v19.4s
+	FMOVQ 448(R2), F23
+	WORD $0x6e27def9 // fmul v25.4s, v23.4s, v7.4s
+	FMOVQ 464(R2), F29
+	WORD $0x6e3cdfb7 // fmul v23.4s, v29.4s, v28.4s
+	WORD $0x6e34df7d // fmul v29.4s, v27.4s, v20.4s
+	WORD $0x6e25ddc5 // fmul v5.4s, v14.4s, v5.4s
+	WORD $0x6e29dd0a // fmul v10.4s, v8.4s, v9.4s
+	FMOVQ F21, 672(R2)
+	FMOVQ 4032(R0), F21
+	WORD $0x4eabcd55 // fmls v21.4s, v10.4s, v11.4s
+	WORD $0x4eacccb5 // fmls v21.4s, v5.4s, v12.4s
+	WORD $0x4ea2cfb5 // fmls v21.4s, v29.4s, v2.4s
+	WORD $0x4ebfcef5 // fmls v21.4s, v23.4s, v31.4s
+	WORD $0x4ea6cf35 // fmls v21.4s, v25.4s, v6.4s
+	WORD $0x4ea4ced5 // fmls v21.4s, v22.4s, v4.4s
+	FMOVQ F3, 688(R2)
+	FMOVQ 368(R2), F3
+	FMOVQ F0, 704(R2)
+	FMOVQ 144(R3), F0
+	FMOVQ F1, 720(R2)
+	WORD $0x6e23e401 // fcmge v1.4s, v0.4s, v3.4s
+	FMOVQ 128(R3), F0
+	WORD $0x4eb5ce40 // fmls v0.4s, v18.4s, v21.4s
+	VMOVI $0, V3.B16
+	FMOVQ F24, 736(R2)
+	WORD $0x6ea3e418 // fcmgt v24.4s, v0.4s, v3.4s
+	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
+	FMOVQ 80(R3), F24
+	FMOVQ 368(R2), F3
+	FMOVQ F13, 752(R2)
+	WORD $0x6e38e46d // fcmge v13.4s, v3.4s, v24.4s
+	VMOVI $0, V3.B16
+	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
+	WORD $0x4e201da0 // and v0.16b, v13.16b, v0.16b
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ 2624(R0), F1
+	FMOVQ 304(R2), F13
+	WORD $0x4e21d5a3 // fadd v3.4s, v13.4s, v1.4s
+	WORD $0x4eaacd03 // fmls v3.4s, v8.4s, v10.4s
+	WORD $0x4ea5cdc3 // fmls v3.4s, v14.4s, v5.4s
+	WORD $0x4ebdcf63 // fmls v3.4s, v27.4s, v29.4s
+	FMOVQ 464(R2), F8
+	WORD $0x4eb7cd03 // fmls v3.4s, v8.4s, v23.4s
+	FMOVQ 448(R2), F8
+	WORD $0x4eb9cd03 // fmls v3.4s, v8.4s, v25.4s
+	WORD $0x4eb6ce23 // fmls v3.4s, v17.4s, v22.4s
+	WORD $0x6e23ff08 // fdiv v8.4s, v24.4s, v3.4s
+	WORD $0x4e601d08 // bic v8.16b, v8.16b, v0.16b
+	WORD $0x6e28deae // fmul v14.4s, v21.4s, v8.4s
+	WORD $0x6e33dc91 // fmul v17.4s, v4.4s, v19.4s
+	WORD $0x6e27dcdb // fmul v27.4s, v6.4s, v7.4s
+	WORD $0x6e3cdfed // fmul v13.4s, v31.4s, v28.4s
+	WORD $0x6e34dc58 // fmul v24.4s, v2.4s, v20.4s
+	WORD $0x6e38dc42 // fmul v2.4s, v2.4s, v24.4s
+	WORD $0x4e2dcfe2 // fmla v2.4s, v31.4s, v13.4s
+	WORD $0x4e3bccc2 // fmla v2.4s, v6.4s, v27.4s
+	WORD $0x4e31cc82 // fmla v2.4s, v4.4s, v17.4s
+	WORD $0x4e2ecea2 // fmla v2.4s, v21.4s, v14.4s
+	FMOVQ 288(R2), F4
+	WORD $0x4e22d484 // fadd v4.4s, v4.4s, v2.4s
+	FMOVQ 272(R2), F6
+	WORD $0x4eb2d4c6 // fsub v6.4s, v6.4s, v18.4s
+	FMOVQ 80(R3), F21
+	WORD $0x6e26febf // fdiv v31.4s, v21.4s, v6.4s
+	FMOVQ 160(R3), F21
+	FMOVQ F20, 272(R2)
+	WORD $0x4e351ff4 // and v20.16b, v31.16b, v21.16b
+	WORD $0x4e34d484 // fadd v4.4s, v4.4s, v20.4s
+	FMOVQ 256(R2), F20
+	FMOVQ 352(R2), F21
+	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
+	FMOVQ 80(R3), F21
+	FMOVQ F28, 352(R2)
+	WORD $0x6e34febc // fdiv v28.4s, v21.4s, v20.4s
+	FMOVQ 160(R3), F21
+	FMOVQ F31, 256(R2)
+	WORD $0x4e351f9f // and v31.16b, v28.16b, v21.16b
+	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
+	WORD $0x4eb2d5ef // fsub v15.4s, v15.4s, v18.4s
+	FMOVQ 80(R3), F31
+	WORD $0x6e2ffff5 // fdiv v21.4s, v31.4s, v15.4s
+	FMOVQ 160(R3), F31
+	FMOVQ F28, 288(R2)
+	WORD $0x4e3f1ebc // and v28.16b, v21.16b, v31.16b
+	WORD $0x4e3cd484 // fadd v4.4s, v4.4s, v28.4s
+	FMOVQ 416(R2), F28
+	WORD $0x4e3ad79a // fadd v26.4s, v28.4s, v26.4s
+	FMOVQ 80(R3), F28
+	WORD $0x6e3aff9f // fdiv v31.4s, v28.4s, v26.4s
+	FMOVQ 160(R3), F28
+	FMOVQ F24, 416(R2)
+	WORD $0x4e3c1ff8 // and v24.16b, v31.16b, v28.16b
+	WORD $0x4e38d484 // fadd v4.4s, v4.4s, v24.4s
+	WORD $0x4eb2d421 // fsub v1.4s, v1.4s, v18.4s
+	FMOVQ 80(R3), F18
+	WORD $0x6e21fe58 // fdiv v24.4s, v18.4s, v1.4s
+	WORD $0x4e3c1f12 // and v18.16b, v24.16b, v28.16b
+	WORD $0x4e32d484 // fadd v4.4s, v4.4s, v18.4s
+	FMOVQ 176(R3), F18
+	WORD $0x6ea4e644 // fcmgt v4.4s, v18.4s, v4.4s
+	FMOVQ 5888(R0), F18
+	FMOVQ 192(R3), F28
+	WORD $0x6e3ce652 // fcmge v18.4s, v18.4s, v28.4s
+	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
+	FMOVQ 208(R3), F18
+	FMOVQ 240(R2), F28
+	FMOVQ F13, 448(R2)
+	WORD $0x6eb2e78d // fcmgt v13.4s, v28.4s, v18.4s
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
+	FMOVQ 704(R0), F13
+	FMOVQ 224(R3), F18
+	WORD $0x6eade652 // fcmgt v18.4s, v18.4s, v13.4s
+	FMOVQ 240(R3), F28
+	FMOVQ F24, 464(R2)
+	FMOVQ 224(R2), F24
+	WORD $0x6e38df9c // fmul v28.4s, v28.4s, v24.4s
+	WORD $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
+	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
+	FMOVQ 208(R2), F24
+	WORD $0x4e38cd8b // fmla v11.4s, v12.4s, v24.4s
+	FMOVQ 240(R2), F12
+	WORD $0x4eabd58c // fsub v12.4s, v12.4s, v11.4s
+	FMOVQ 256(R3), F24
+	WORD $0x6e2bdf18 // fmul v24.4s, v24.4s, v11.4s
+	WORD $0x4e38d58c // fadd v12.4s, v12.4s, v24.4s
+	WORD $0x6ebce59c // fcmgt v28.4s, v12.4s, v28.4s
+	WORD $0x4ebc1e5c // orr v28.16b, v18.16b, v28.16b
+	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
+	FMOVQ 832(R0), F28
+	FMOVQ F31, 240(R2)
+	FMOVQ 272(R3), F31
+	WORD $0x4ebfd79f // fsub v31.4s, v28.4s, v31.4s
+	FMOVQ F27, 768(R2)
+	FMOVQ 160(R3), F27
+	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
+	VUSHR $15, V1.S4, V1.S4
+	FMOVQ 288(R3), F27
+	WORD $0x4ebb1c21 // orr v1.16b, v1.16b, v27.16b
+	FMOVQ 304(R3), F27
+	FMOVQ F14, 784(R2)
+	FMOVQ 320(R3), F14
+	WORD $0x4e3bcc2e // fmla v14.4s, v1.4s, v27.4s
+	FMOVQ 160(R3), F1
+	WORD $0x4e211f5a // and v26.16b, v26.16b, v1.16b
+	VUSHR $15, V26.S4, V26.S4
+	FMOVQ 288(R3), F1
+	WORD $0x4ea11f5a // orr v26.16b, v26.16b, v1.16b
+	FMOVQ 320(R3), F1
+	WORD $0x4e3bcf41 // fmla v1.4s, v26.4s, v27.4s
+	FMOVQ 160(R3), F26
+	WORD $0x4e3a1def // and v15.16b, v15.16b, v26.16b
+	VUSHR $15, V15.S4, V15.S4
+	FMOVQ 288(R3), F26
+	WORD $0x4eba1def // orr v15.16b, v15.16b, v26.16b
+	FMOVQ 320(R3), F26
+	WORD $0x4e3bcdfa // fmla v26.4s, v15.4s, v27.4s
+	FMOVQ 160(R3), F15
+	WORD $0x4e2f1e94 // and v20.16b, v20.16b, v15.16b
+	VUSHR $15, V20.S4, V20.S4
+	FMOVQ 288(R3), F15
+	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
+	FMOVQ 320(R3), F15
+	WORD $0x4e3bce8f // fmla v15.4s, v20.4s, v27.4s
+	FMOVQ 160(R3), F20
+	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
+	VUSHR $15, V6.S4, V6.S4
+	FMOVQ 288(R3), F20
+	WORD $0x4eb41cc6 // orr v6.16b, v6.16b, v20.16b
+	FMOVQ 320(R3), F20
+	WORD $0x4e3bccd4 // fmla v20.4s, v6.4s, v27.4s
+	FMOVQ 112(R2), F6
+	FMOVQ 160(R3), F27
+	FMOVQ F17, 800(R2)
+	WORD $0x4e3b1cd1 // and v17.16b, v6.16b, v27.16b
+	VUSHR $15, V17.S4, V17.S4
+	FMOVQ 288(R3), F6
+	WORD $0x4ea61e31 // orr v17.16b, v17.16b, v6.16b
+	FMOVQ 304(R3), F6
+	FMOVQ 320(R3), F27
+	WORD $0x4e26ce3b // fmla v27.4s, v17.4s, v6.4s
+	FMOVQ 80(R2), F17
+	FMOVQ 160(R3), F6
+	FMOVQ F21, 816(R2)
+	WORD $0x4e261e35 // and v21.16b, v17.16b, v6.16b
+	VUSHR $15, V21.S4, V21.S4
+	FMOVQ 288(R3), F17
+	WORD $0x4eb11eb5 // orr v21.16b, v21.16b, v17.16b
+	FMOVQ 304(R3), F17
+	FMOVQ 320(R3), F6
+	WORD $0x4e31cea6 // fmla v6.4s, v21.4s, v17.4s
+	WORD $0x4e26d766 // fadd v6.4s, v27.4s, v6.4s
+	FMOVQ 192(R2), F21
+	FMOVQ 160(R3), F27
+	WORD $0x4e3b1eb1 // and v17.16b, v21.16b, v27.16b
+	VUSHR $15, V17.S4, V17.S4
+	FMOVQ 288(R3), F21
+	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
+	FMOVQ 304(R3), F21
+	FMOVQ 320(R3), F27
+	WORD $0x4e35ce3b // fmla v27.4s, v17.4s, v21.4s
+	WORD $0x4e3bd4c6 // fadd v6.4s, v6.4s, v27.4s
+	FMOVQ 112(R3), F17
+	WORD $0x4e34ce26 // fmla v6.4s, v17.4s, v20.4s
+	FMOVQ 336(R2), F20
+	FMOVQ 160(R3), F27
+	WORD $0x4e3b1e91 // and v17.16b, v20.16b, v27.16b
+	VUSHR $15, V17.S4, V17.S4
+	FMOVQ 288(R3), F20
+	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
+	FMOVQ 320(R3), F20
+	WORD $0x4e35ce34 // fmla v20.4s, v17.4s, v21.4s
+	WORD $0x4e34d4c6 // fadd v6.4s, v6.4s, v20.4s
+	FMOVQ 112(R3), F17
+	WORD $0x4e2fce26 // fmla v6.4s, v17.4s, v15.4s
+	FMOVQ 336(R3), F15
+	FMOVQ 656(R2), F20
+	WORD $0x4e3ecdf4 // fmla v20.4s, v15.4s, v30.4s
+	WORD $0x4e3b1e94 // and v20.16b, v20.16b, v27.16b
+	VUSHR $15, V20.S4, V20.S4
+	FMOVQ 288(R3), F27
+	WORD $0x4ebb1e94 // orr v20.16b, v20.16b, v27.16b
+	FMOVQ 320(R3), F27
+	WORD $0x4e35ce9b // fmla v27.4s, v20.4s, v21.4s
+	WORD $0x4e3bd4c6 // fadd v6.4s, v6.4s, v27.4s
+	WORD $0x4e3ace26 // fmla v6.4s, v17.4s, v26.4s
+	FMOVQ 384(R2), F20
+	VMOV V16.B16, V26.B16
+	WORD $0x4e34cdfa // fmla v26.4s, v15.4s, v20.4s
+	FMOVQ 160(R3), F27
+	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
+	VUSHR $15, V26.S4, V26.S4
+	FMOVQ 288(R3), F20
+	WORD $0x4eb41f5a // orr v26.16b, v26.16b, v20.16b
+	FMOVQ 320(R3), F20
+	WORD $0x4e35cf54 // fmla v20.4s, v26.4s, v21.4s
+	WORD $0x4e34d4c6 // fadd v6.4s, v6.4s, v20.4s
+	WORD $0x4e21ce26 // fmla v6.4s, v17.4s, v1.4s
+	FMOVQ 304(R2), F1
+	VMOV V3.B16, V20.B16
+	WORD $0x4e21cdf4 // fmla v20.4s, v15.4s, v1.4s
+	WORD $0x4e3b1e8f // and v15.16b, v20.16b, v27.16b
+	VUSHR $15, V15.S4, V15.S4
+	FMOVQ 288(R3), F20
+	WORD $0x4eb41def // orr v15.16b, v15.16b, v20.16b
+	FMOVQ 320(R3), F20
+	WORD $0x4e35cdf4 // fmla v20.4s, v15.4s, v21.4s
+	WORD $0x4e34d4c6 // fadd v6.4s, v6.4s, v20.4s
+	WORD $0x4e2ece26 // fmla v6.4s, v17.4s, v14.4s
+	WORD $0x6ebfe4ce // fcmgt v14.4s, v6.4s, v31.4s
+	FMOVQ 352(R3), F15
+	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
+	WORD $0x6eace5ef // fcmgt v15.4s, v15.4s, v12.4s
+	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
+	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
+	FMOVQ 48(R2), F14
+	WORD $0x4e241dc4 // and v4.16b, v14.16b, v4.16b
+	FMOVQ 368(R3), F15
+	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
+	FMOVQ 896(R0), F17
+	VMOVI $0, V20.B16
+	WORD $0x6eb1e695 // fcmgt v21.4s, v20.4s, v17.4s
+	WORD $0x6e741e35 // bsl v21.16b, v17.16b, v20.16b
+	WORD $0x4eb5d5f5 // fsub v21.4s, v15.4s, v21.4s
+	FMOVQ 384(R3), F26
+	FMOVQ 224(R2), F31
+	WORD $0x6e3fdf5a // fmul v26.4s, v26.4s, v31.4s
+	WORD $0x4e3ad6b5 // fadd v21.4s, v21.4s, v26.4s
+	WORD $0x6e2ce6b5 // fcmge v21.4s, v21.4s, v12.4s
+	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
+	FMOVQ 208(R3), F21
+	FMOVQ 112(R2), F27
+	WORD $0x6eb5e77b // fcmgt v27.4s, v27.4s, v21.4s
+	FMOVQ 400(R2), F14
+	FMOVQ 160(R2), F31
+	WORD $0x6e3fddd4 // fmul v20.4s, v14.4s, v31.4s
+	FMOVQ 96(R2), F1
+	WORD $0x4e34cdc1 // fmla v1.4s, v14.4s, v20.4s
+	FMOVQ 400(R3), F20
+	VMOV V21.B16, V14.B16
+	WORD $0x4e21ce8e // fmla v14.4s, v20.4s, v1.4s
+	FMOVQ 80(R2), F20
+	WORD $0x6eaee68e // fcmgt v14.4s, v20.4s, v14.4s
+	WORD $0x4e2e1f6e // and v14.16b, v27.16b, v14.16b
+	FMOVQ 640(R2), F20
+	WORD $0x6e21de9b // fmul v27.4s, v20.4s, v1.4s
+	FMOVQ 624(R2), F21
+	WORD $0x6e3fdeb4 // fmul v20.4s, v21.4s, v31.4s
+	FMOVQ 176(R2), F31
+	WORD $0x4e34cebf // fmla v31.4s, v21.4s, v20.4s
+	FMOVQ 640(R2), F20
+	WORD $0x4e3bce9f // fmla v31.4s, v20.4s, v27.4s
+	FMOVQ 400(R3), F27
+	FMOVQ 208(R3), F21
+	WORD $0x4e3fcf75 // fmla v21.4s, v27.4s, v31.4s
+	FMOVQ 192(R2), F20
+	WORD $0x6eb5e694 // fcmgt v20.4s, v20.4s, v21.4s
+	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
+	FMOVQ 528(R2), F20
+	WORD $0x6e3fde95 // fmul v21.4s, v20.4s, v31.4s
+	FMOVQ 512(R2), F27
+	WORD $0x6e21df74 // fmul v20.4s, v27.4s, v1.4s
+	FMOVQ 496(R2), F27
+	FMOVQ F6, 192(R2)
+	FMOVQ 160(R2), F6
+	FMOVQ F13, 176(R2)
+	WORD $0x6e26df6d // fmul v13.4s, v27.4s, v6.4s
+	FMOVQ 320(R2), F6
+	WORD $0x4e2dcf66 // fmla v6.4s, v27.4s, v13.4s
+	FMOVQ 512(R2), F13
+	WORD $0x4e34cda6 // fmla v6.4s, v13.4s, v20.4s
+	FMOVQ 528(R2), F20
+	WORD $0x4e35ce86 // fmla v6.4s, v20.4s, v21.4s
+	FMOVQ 400(R3), F21
+	FMOVQ 208(R3), F27
+	WORD $0x4e26cebb // fmla v27.4s, v21.4s, v6.4s
+	FMOVQ 336(R2), F13
+	WORD $0x6ebbe5ad // fcmgt v13.4s, v13.4s, v27.4s
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	FMOVQ 608(R2), F14
+	WORD $0x6e26dddb // fmul v27.4s, v14.4s, v6.4s
+	FMOVQ 592(R2), F20
+	WORD $0x6e3fde95 // fmul v21.4s, v20.4s, v31.4s
+	FMOVQ 576(R2), F14
+	WORD $0x6e21ddd4 // fmul v20.4s, v14.4s, v1.4s
+	FMOVQ 560(R2), F14
+	FMOVQ F7, 336(R2)
+	FMOVQ 160(R2), F7
+	FMOVQ F19, 320(R2)
+	WORD $0x6e27ddd3 // fmul v19.4s, v14.4s, v7.4s
+	WORD $0x4e33cdde // fmla v30.4s, v14.4s, v19.4s
+	FMOVQ 576(R2), F19
+	WORD $0x4e34ce7e // fmla v30.4s, v19.4s, v20.4s
+	FMOVQ 592(R2), F20
+	WORD $0x4e35ce9e // fmla v30.4s, v20.4s, v21.4s
+	FMOVQ 608(R2), F21
+	WORD $0x4e3bcebe // fmla v30.4s, v21.4s, v27.4s
+	FMOVQ 400(R3), F27
 	FMOVQ 208(R3), F14
-	WORD $0x4e2ef64e // fmax v14.4s, v18.4s, v14.4s
-	WORD $0x4eaff5ce // fmin v14.4s, v14.4s, v15.4s
-	WORD $0x4e32e5d2 // fcmeq v18.4s, v14.4s, v18.4s
-	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	WORD $0x4ea5cc8a // fmls v10.4s, v4.4s, v5.4s
-	WORD $0x4e6b1d44 // bic v4.16b, v10.16b, v11.16b
-	WORD $0x6ea21c88 // bit v8.16b, v4.16b, v2.16b
-	FMOVQ F8, 896(R0)
-	FMOVQ 1024(R2), F2
-	WORD $0x6e22dca2 // fmul v2.4s, v5.4s, v2.4s
-	WORD $0x6ea9e444 // fcmgt v4.4s, v2.4s, v9.4s
-	VUSHR $1, V2.S4, V2.S4
-	WORD $0x4eac8442 // add v2.4s, v2.4s, v12.4s
-	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
-	FMOVQ 608(R3), F4
+	WORD $0x4e3ecf6e // fmla v14.4s, v27.4s, v30.4s
+	FMOVQ 656(R2), F19
+	WORD $0x6eaee66e // fcmgt v14.4s, v19.4s, v14.4s
+	FMOVQ 544(R2), F19
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ 752(R2), F14
+	WORD $0x6e3eddd3 // fmul v19.4s, v14.4s, v30.4s
+	FMOVQ 736(R2), F20
+	WORD $0x6e26de95 // fmul v21.4s, v20.4s, v6.4s
+	FMOVQ 720(R2), F27
+	WORD $0x6e3fdf6e // fmul v14.4s, v27.4s, v31.4s
+	FMOVQ 704(R2), F20
+	WORD $0x6e21de9b // fmul v27.4s, v20.4s, v1.4s
+	FMOVQ 688(R2), F20
+	FMOVQ F8, 544(R2)
+	WORD $0x6e27de88 // fmul v8.4s, v20.4s, v7.4s
+	FMOVQ 384(R2), F7
+	WORD $0x4e28ce87 // fmla v7.4s, v20.4s, v8.4s
 	FMOVQ 704(R2), F8
-	WORD $0x4e22cc88 // fmla v8.4s, v4.4s, v2.4s
-	FMOVQ 688(R2), F2
-	WORD $0x4eb9cc48 // fmls v8.4s, v2.4s, v25.4s
-	FMOVQ 1104(R2), F2
-	WORD $0x4ebecc48 // fmls v8.4s, v2.4s, v30.4s
-	FMOVQ 928(R2), F2
-	WORD $0x4eb1cc48 // fmls v8.4s, v2.4s, v17.4s
-	FMOVQ 256(R2), F2
-	WORD $0x6e22dca2 // fmul v2.4s, v5.4s, v2.4s
-	WORD $0x6ea9e444 // fcmgt v4.4s, v2.4s, v9.4s
-	VUSHR $1, V2.S4, V2.S4
-	WORD $0x4eac8442 // add v2.4s, v2.4s, v12.4s
-	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
-	FMOVQ 624(R3), F4
-	FMOVQ 672(R2), F5
-	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
-	FMOVQ 656(R2), F2
-	WORD $0x4eb9cc45 // fmls v5.4s, v2.4s, v25.4s
-	FMOVQ 1088(R2), F2
-	WORD $0x4ebecc45 // fmls v5.4s, v2.4s, v30.4s
-	FMOVQ 912(R2), F2
-	WORD $0x4eb1cc45 // fmls v5.4s, v2.4s, v17.4s
-	FMOVQ 800(R2), F2
-	WORD $0x4ea8cc45 // fmls v5.4s, v2.4s, v8.4s
-	FMOVQ 352(R2), F2
-	FMOVQ 64(R2), F4
-	WORD $0x4eb9cc44 // fmls v4.4s, v2.4s, v25.4s
-	FMOVQ 1072(R2), F2
-	WORD $0x4ebecc44 // fmls v4.4s, v2.4s, v30.4s
-	FMOVQ 896(R2), F2
-	WORD $0x4eb1cc44 // fmls v4.4s, v2.4s, v17.4s
-	FMOVQ 784(R2), F2
-	WORD $0x4ea8cc44 // fmls v4.4s, v2.4s, v8.4s
-	FMOVQ 752(R2), F2
-	WORD $0x4ea5cc44 // fmls v4.4s, v2.4s, v5.4s
-	FMOVQ 1008(R2), F2
-	FMOVQ 48(R2), F10
-	WORD $0x4eb9cc4a // fmls v10.4s, v2.4s, v25.4s
-	FMOVQ 496(R2), F2
-	WORD $0x4ebecc4a // fmls v10.4s, v2.4s, v30.4s
-	FMOVQ 880(R2), F2
-	WORD $0x4eb1cc4a // fmls v10.4s, v2.4s, v17.4s
-	FMOVQ 768(R2), F2
-	WORD $0x4ea8cc4a // fmls v10.4s, v2.4s, v8.4s
-	FMOVQ 736(R2), F2
-	WORD $0x4ea5cc4a // fmls v10.4s, v2.4s, v5.4s
-	FMOVQ 640(R2), F2
-	WORD $0x4ea4cc4a // fmls v10.4s, v2.4s, v4.4s
-	FMOVQ 304(R2), F2
-	WORD $0x4eaad44a // fsub v10.4s, v2.4s, v10.4s
-	FMOVQ 32(R2), F12
-	WORD $0x4e29e58c // fcmeq v12.4s, v12.4s, v9.4s
-	FMOVQ 16(R2), F16
-	WORD $0x4e2c1e0c // and v12.16b, v16.16b, v12.16b
-	FMOVQ 0(R2), F16
-	WORD $0x4e6c1e0c // bic v12.16b, v16.16b, v12.16b
-	WORD $0x6ea31d4c // bit v12.16b, v10.16b, v3.16b
-	FMOVQ 1344(R0), F16
-	WORD $0x6ee11e0c // bif v12.16b, v16.16b, v1.16b
-	FMOVQ F12, 1344(R0)
+	WORD $0x4e3bcd07 // fmla v7.4s, v8.4s, v27.4s
+	FMOVQ 720(R2), F27
+	WORD $0x4e2ecf67 // fmla v7.4s, v27.4s, v14.4s
+	FMOVQ 736(R2), F14
+	WORD $0x4e35cdc7 // fmla v7.4s, v14.4s, v21.4s
+	FMOVQ 752(R2), F21
+	WORD $0x4e33cea7 // fmla v7.4s, v21.4s, v19.4s
+	FMOVQ 400(R3), F19
+	FMOVQ 208(R3), F20
+	WORD $0x4e27ce74 // fmla v20.4s, v19.4s, v7.4s
+	WORD $0x6eb4e610 // fcmgt v16.4s, v16.4s, v20.4s
+	FMOVQ 672(R2), F20
+	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
+	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
+	WORD $0x6e27dec7 // fmul v7.4s, v22.4s, v7.4s
+	WORD $0x6e3edf30 // fmul v16.4s, v25.4s, v30.4s
+	WORD $0x6e26dee6 // fmul v6.4s, v23.4s, v6.4s
+	WORD $0x6e3fdfb4 // fmul v20.4s, v29.4s, v31.4s
+	WORD $0x6e21dca1 // fmul v1.4s, v5.4s, v1.4s
+	FMOVQ 160(R2), F30
+	WORD $0x6e3edd5f // fmul v31.4s, v10.4s, v30.4s
+	FMOVQ 304(R2), F8
+	WORD $0x4e3fcd48 // fmla v8.4s, v10.4s, v31.4s
+	WORD $0x4e21cca8 // fmla v8.4s, v5.4s, v1.4s
+	WORD $0x4e34cfa8 // fmla v8.4s, v29.4s, v20.4s
+	WORD $0x4e26cee8 // fmla v8.4s, v23.4s, v6.4s
+	WORD $0x4e30cf28 // fmla v8.4s, v25.4s, v16.4s
+	WORD $0x4e27cec8 // fmla v8.4s, v22.4s, v7.4s
+	FMOVQ 208(R3), F1
+	WORD $0x4e28ce61 // fmla v1.4s, v19.4s, v8.4s
+	WORD $0x6ea1e461 // fcmgt v1.4s, v3.4s, v1.4s
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	WORD $0x4e201da0 // and v0.16b, v13.16b, v0.16b
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	FMOVQ 416(R3), F1
+	WORD $0x6e2bdc21 // fmul v1.4s, v1.4s, v11.4s
+	FMOVQ 96(R2), F3
+	FMOVQ 32(R2), F6
+	WORD $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	FMOVQ 400(R2), F7
+	FMOVQ 208(R2), F8
+	VMOV V9.B16, V11.B16
+	WORD $0x4ea8cceb // fmls v11.4s, v7.4s, v8.4s
+	FMOVQ 144(R2), F13
+	WORD $0x4eabd5ab // fsub v11.4s, v13.4s, v11.4s
+	WORD $0x6e2bdfd0 // fmul v16.4s, v30.4s, v11.4s
+	WORD $0x6e2bde10 // fmul v16.4s, v16.4s, v11.4s
+	WORD $0x4e26cc70 // fmla v16.4s, v3.4s, v6.4s
+	WORD $0x6e21e601 // fcmge v1.4s, v16.4s, v1.4s
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 432(R3), F1
+	WORD $0x6ea1e783 // fcmgt v3.4s, v28.4s, v1.4s
+	VMOVI $0, V16.B16
+	WORD $0x4e30f633 // fmax v19.4s, v17.4s, v16.4s
+	WORD $0x6e33fc53 // fdiv v19.4s, v2.4s, v19.4s
+	WORD $0x6e33dc53 // fmul v19.4s, v2.4s, v19.4s
+	WORD $0x6eb3e454 // fcmgt v20.4s, v2.4s, v19.4s
+	WORD $0x6ef41c53 // bif v19.16b, v2.16b, v20.16b
+	FMOVQ 448(R0), F20
+	FMOVQ 448(R3), F30
+	WORD $0x4e3ed694 // fadd v20.4s, v20.4s, v30.4s
+	FMOVQ 464(R3), F30
+	FMOVQ 224(R2), F31
+	WORD $0x6e3fdfde // fmul v30.4s, v30.4s, v31.4s
+	VMOV V30.B16, V31.B16
+	WORD $0x4e2cce9f // fmla v31.4s, v20.4s, v12.4s
+	WORD $0x6e33e7f3 // fcmge v19.4s, v31.4s, v19.4s
+	WORD $0x4e331c63 // and v3.16b, v3.16b, v19.16b
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 480(R3), F19
+	WORD $0x6e31de74 // fmul v20.4s, v19.4s, v17.4s
+	WORD $0x6eb1e69f // fcmgt v31.4s, v20.4s, v17.4s
+	WORD $0x6e741e3f // bsl v31.16b, v17.16b, v20.16b
+	WORD $0x4ebfd5ef // fsub v15.4s, v15.4s, v31.4s
+	WORD $0x4e3ad5ef // fadd v15.4s, v15.4s, v26.4s
+	WORD $0x6e2ce5ef // fcmge v15.4s, v15.4s, v12.4s
 	WORD $0x4e2f1c00 // and v0.16b, v0.16b, v15.16b
-	WORD $0x4e661c00 // bic v0.16b, v0.16b, v6.16b
-	WORD $0x6ea9e400 // fcmgt v0.4s, v0.4s, v9.4s
-	WORD $0x4eab1c00 // orr v0.16b, v0.16b, v11.16b
-	WORD $0x4eb0d446 // fsub v6.4s, v2.4s, v16.4s
-	FMOVQ 640(R3), F9
-	WORD $0x4e26cd30 // fmla v16.4s, v9.4s, v6.4s
-	WORD $0x6eab1e0a // bit v10.16b, v16.16b, v11.16b
-	WORD $0x6ea01d42 // bit v2.16b, v10.16b, v0.16b
-	FMOVQ F2, 0(R0)
-	FMOVQ 288(R2), F2
-	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
-	FMOVQ 224(R2), F6
-	WORD $0x6ea31c86 // bit v6.16b, v4.16b, v3.16b
-	FMOVQ 1408(R0), F10
-	WORD $0x6ee11d46 // bif v6.16b, v10.16b, v1.16b
-	FMOVQ F6, 1408(R0)
-	WORD $0x4eaad446 // fsub v6.4s, v2.4s, v10.4s
-	WORD $0x4e26cd2a // fmla v10.4s, v9.4s, v6.4s
-	WORD $0x6eab1d44 // bit v4.16b, v10.16b, v11.16b
-	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 64(R0)
-	FMOVQ 416(R2), F2
-	FMOVQ 240(R2), F4
-	WORD $0x4ea2cca4 // fmls v4.4s, v5.4s, v2.4s
-	FMOVQ 240(R2), F2
-	WORD $0x6ea31c82 // bit v2.16b, v4.16b, v3.16b
-	FMOVQ 1472(R0), F5
-	WORD $0x6ee11ca2 // bif v2.16b, v5.16b, v1.16b
-	FMOVQ F2, 1472(R0)
-	FMOVQ 240(R2), F2
-	WORD $0x4ea5d446 // fsub v6.4s, v2.4s, v5.4s
-	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
-	WORD $0x6eab1ca4 // bit v4.16b, v5.16b, v11.16b
-	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 128(R0)
-	FMOVQ 608(R2), F2
-	FMOVQ 176(R2), F4
-	WORD $0x4ea2cd04 // fmls v4.4s, v8.4s, v2.4s
+	WORD $0x6e31e60f // fcmge v15.4s, v16.4s, v17.4s
+	WORD $0x4e3ed691 // fadd v17.4s, v20.4s, v30.4s
+	WORD $0x6e22e631 // fcmge v17.4s, v17.4s, v2.4s
+	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
+	WORD $0x6e2cde71 // fmul v17.4s, v19.4s, v12.4s
+	WORD $0x6e31e451 // fcmge v17.4s, v2.4s, v17.4s
+	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
+	WORD $0x4e2f1c00 // and v0.16b, v0.16b, v15.16b
+	FMOVQ 80(R3), F15
+	WORD $0x4e2f1c91 // and v17.16b, v4.16b, v15.16b
+	FMOVQ 48(R2), F19
+	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
+	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
+	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
+	WORD $0x4eb11c11 // orr v17.16b, v0.16b, v17.16b
+	FMOVQ 496(R3), F18
+	WORD $0x4e711e54 // bic v20.16b, v18.16b, v17.16b
+	FMOVQ 512(R3), F26
+	WORD $0x6ea31f54 // bit v20.16b, v26.16b, v3.16b
+	FMOVQ 16(R2), F26
+	WORD $0x6ef31f54 // bif v20.16b, v26.16b, v19.16b
+	FMOVQ F20, 640(R0)
+	WORD $0x4e21e781 // fcmeq v1.4s, v28.4s, v1.4s
+	FMOVQ 512(R0), F19
+	WORD $0x4eb8d594 // fsub v20.4s, v12.4s, v24.4s
+	WORD $0x4ea2d694 // fsub v20.4s, v20.4s, v2.4s
+	FMOVQ 160(R3), F24
+	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
+	WORD $0x6e38de73 // fmul v19.4s, v19.4s, v24.4s
+	FMOVQ 528(R3), F24
+	WORD $0x6e33df18 // fmul v24.4s, v24.4s, v19.4s
+	WORD $0x6eb8e458 // fcmgt v24.4s, v2.4s, v24.4s
+	WORD $0x4eb81c21 // orr v1.16b, v1.16b, v24.16b
+	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
+	WORD $0x6eb0e433 // fcmgt v19.4s, v1.4s, v16.4s
+	VUSHR $1, V1.S4, V24.S4
+	FMOVQ 544(R3), F26
+	WORD $0x4eba8718 // add v24.4s, v24.4s, v26.4s
+	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
+	FMOVQ 544(R2), F24
+	WORD $0x6eb0e71e // fcmgt v30.4s, v24.4s, v16.4s
+	VUSHR $1, V24.S4, V24.S4
+	WORD $0x4eba8718 // add v24.4s, v24.4s, v26.4s
+	WORD $0x4e381fd8 // and v24.16b, v30.16b, v24.16b
+	FMOVQ 560(R3), F30
+	WORD $0x6e38dfd8 // fmul v24.4s, v30.4s, v24.4s
+	FMOVQ 320(R2), F30
+	WORD $0x6eb0e7df // fcmgt v31.4s, v30.4s, v16.4s
+	VUSHR $1, V30.S4, V30.S4
+	WORD $0x4eba87de // add v30.4s, v30.4s, v26.4s
+	WORD $0x4e3e1ffe // and v30.16b, v31.16b, v30.16b
+	FMOVQ 576(R3), F31
+	WORD $0x6e3edffe // fmul v30.4s, v31.4s, v30.4s
+	WORD $0x4eb8cede // fmls v30.4s, v22.4s, v24.4s
+	FMOVQ 336(R2), F31
+	WORD $0x6eb0e7e6 // fcmgt v6.4s, v31.4s, v16.4s
+	VUSHR $1, V31.S4, V31.S4
+	WORD $0x4eba87ff // add v31.4s, v31.4s, v26.4s
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	FMOVQ 592(R3), F31
+	WORD $0x6e26dfe6 // fmul v6.4s, v31.4s, v6.4s
+	WORD $0x4eb8cf26 // fmls v6.4s, v25.4s, v24.4s
+	WORD $0x4ebecea6 // fmls v6.4s, v21.4s, v30.4s
+	FMOVQ 816(R2), F31
+	WORD $0x6e3fdcda // fmul v26.4s, v6.4s, v31.4s
+	FMOVQ 784(R2), F13
+	FMOVQ 800(R2), F7
+	WORD $0x4eadcec7 // fmls v7.4s, v22.4s, v13.4s
+	FMOVQ 768(R2), F22
+	WORD $0x4eadcf36 // fmls v22.4s, v25.4s, v13.4s
+	WORD $0x4ea7ceb6 // fmls v22.4s, v21.4s, v7.4s
+	FMOVQ 480(R2), F21
+	WORD $0x4ebfced5 // fmls v21.4s, v22.4s, v31.4s
+	VMOV V21.B16, V25.B16
+	WORD $0x4ebace79 // fmls v25.4s, v19.4s, v26.4s
+	WORD $0x4e30f73a // fmax v26.4s, v25.4s, v16.4s
+	WORD $0x4e39e759 // fcmeq v25.4s, v26.4s, v25.4s
+	FMOVQ 240(R2), F31
+	WORD $0x6e3fdfc8 // fmul v8.4s, v30.4s, v31.4s
+	FMOVQ 432(R2), F27
+	WORD $0x4ebfccfb // fmls v27.4s, v7.4s, v31.4s
+	VMOV V27.B16, V31.B16
+	WORD $0x4ea8ce7f // fmls v31.4s, v19.4s, v8.4s
+	WORD $0x4e30f7e8 // fmax v8.4s, v31.4s, v16.4s
+	WORD $0x4e3fe51f // fcmeq v31.4s, v8.4s, v31.4s
+	WORD $0x4e3f1f39 // and v25.16b, v25.16b, v31.16b
+	FMOVQ 464(R2), F31
+	WORD $0x6e3fdf0e // fmul v14.4s, v24.4s, v31.4s
+	FMOVQ 368(R2), F16
+	WORD $0x4ebfcdb0 // fmls v16.4s, v13.4s, v31.4s
+	VMOV V16.B16, V31.B16
+	WORD $0x4eaece7f // fmls v31.4s, v19.4s, v14.4s
+	FMOVQ 144(R3), F14
+	WORD $0x4e2ef7ed // fmax v13.4s, v31.4s, v14.4s
+	WORD $0x4eaff5ad // fmin v13.4s, v13.4s, v15.4s
+	WORD $0x4e3fe5bf // fcmeq v31.4s, v13.4s, v31.4s
+	WORD $0x4e3f1f39 // and v25.16b, v25.16b, v31.16b
+	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
+	WORD $0x4ea1ce42 // fmls v2.4s, v18.4s, v1.4s
+	WORD $0x4e221c01 // and v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 896(R0)
+	VMOVI $0, V1.B16
+	WORD $0x4e21f682 // fmax v2.4s, v20.4s, v1.4s
+	WORD $0x6ea31c4c // bit v12.16b, v2.16b, v3.16b
 	FMOVQ 176(R2), F2
-	WORD $0x6ea31c82 // bit v2.16b, v4.16b, v3.16b
-	FMOVQ 1536(R0), F5
-	WORD $0x6ee11ca2 // bif v2.16b, v5.16b, v1.16b
-	FMOVQ F2, 1536(R0)
-	FMOVQ 176(R2), F2
-	WORD $0x4ea5d446 // fsub v6.4s, v2.4s, v5.4s
-	WORD $0x4e26cd25 // fmla v5.4s, v9.4s, v6.4s
-	WORD $0x6eab1ca4 // bit v4.16b, v5.16b, v11.16b
-	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 192(R0)
-	FMOVQ 720(R2), F2
-	WORD $0x6ea31ce2 // bit v2.16b, v7.16b, v3.16b
-	FMOVQ 1600(R0), F4
-	WORD $0x6ee11c82 // bif v2.16b, v4.16b, v1.16b
-	FMOVQ F2, 1600(R0)
-	FMOVQ 720(R2), F2
-	WORD $0x4ea4d445 // fsub v5.4s, v2.4s, v4.4s
-	WORD $0x4e25cd24 // fmla v4.4s, v9.4s, v5.4s
-	WORD $0x6eab1c87 // bit v7.16b, v4.16b, v11.16b
-	WORD $0x6ea01ce2 // bit v2.16b, v7.16b, v0.16b
-	FMOVQ F2, 256(R0)
-	FMOVQ 512(R2), F2
-	WORD $0x6ea31da2 // bit v2.16b, v13.16b, v3.16b
-	FMOVQ 1664(R0), F4
-	WORD $0x6ee11c82 // bif v2.16b, v4.16b, v1.16b
-	FMOVQ F2, 1664(R0)
-	FMOVQ 512(R2), F2
-	WORD $0x4ea4d445 // fsub v5.4s, v2.4s, v4.4s
-	WORD $0x4e25cd24 // fmla v4.4s, v9.4s, v5.4s
-	WORD $0x6eab1c8d // bit v13.16b, v4.16b, v11.16b
-	WORD $0x6ea01da2 // bit v2.16b, v13.16b, v0.16b
-	FMOVQ F2, 320(R0)
-	FMOVQ 464(R2), F2
-	WORD $0x6e621dc3 // bsl v3.16b, v14.16b, v2.16b
-	FMOVQ 1728(R0), F4
-	WORD $0x6ee11c83 // bif v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 1728(R0)
-	WORD $0x4ea4d441 // fsub v1.4s, v2.4s, v4.4s
-	WORD $0x4e21cd24 // fmla v4.4s, v9.4s, v1.4s
-	WORD $0x6eab1c8e // bit v14.16b, v4.16b, v11.16b
-	WORD $0x6ea01dc2 // bit v2.16b, v14.16b, v0.16b
-	FMOVQ F2, 384(R0)
+	WORD $0x6ee41c4c // bif v12.16b, v2.16b, v4.16b
+	FMOVQ F12, 704(R0)
+	FMOVQ 784(R2), F2
+	FMOVQ 448(R2), F12
+	WORD $0x4ea2ceec // fmls v12.4s, v23.4s, v2.4s
+	FMOVQ 736(R2), F18
+	WORD $0x4ea7ce4c // fmls v12.4s, v18.4s, v7.4s
+	FMOVQ 608(R2), F20
+	WORD $0x4eb6ce8c // fmls v12.4s, v20.4s, v22.4s
+	FMOVQ 416(R2), F25
+	WORD $0x4ea2cfb9 // fmls v25.4s, v29.4s, v2.4s
+	FMOVQ 720(R2), F31
+	WORD $0x4ea7cff9 // fmls v25.4s, v31.4s, v7.4s
+	FMOVQ 592(R2), F31
+	WORD $0x4eb6cff9 // fmls v25.4s, v31.4s, v22.4s
+	FMOVQ 528(R2), F31
+	WORD $0x4eaccff9 // fmls v25.4s, v31.4s, v12.4s
+	FMOVQ 208(R2), F31
+	WORD $0x4ea2ccbf // fmls v31.4s, v5.4s, v2.4s
+	FMOVQ 704(R2), F20
+	WORD $0x4ea7ce9f // fmls v31.4s, v20.4s, v7.4s
+	FMOVQ 576(R2), F20
+	WORD $0x4eb6ce9f // fmls v31.4s, v20.4s, v22.4s
+	FMOVQ 512(R2), F20
+	WORD $0x4eacce9f // fmls v31.4s, v20.4s, v12.4s
+	FMOVQ 640(R2), F20
+	WORD $0x4eb9ce9f // fmls v31.4s, v20.4s, v25.4s
+	WORD $0x4ea2cd49 // fmls v9.4s, v10.4s, v2.4s
+	FMOVQ 688(R2), F2
+	WORD $0x4ea7cc49 // fmls v9.4s, v2.4s, v7.4s
+	FMOVQ 560(R2), F7
+	WORD $0x4eb6cce9 // fmls v9.4s, v7.4s, v22.4s
+	FMOVQ 496(R2), F22
+	WORD $0x4eaccec9 // fmls v9.4s, v22.4s, v12.4s
+	FMOVQ 624(R2), F22
+	WORD $0x4eb9cec9 // fmls v9.4s, v22.4s, v25.4s
+	FMOVQ 400(R2), F22
+	WORD $0x4ebfcec9 // fmls v9.4s, v22.4s, v31.4s
+	FMOVQ 144(R2), F22
+	WORD $0x4ea9d6c9 // fsub v9.4s, v22.4s, v9.4s
+	WORD $0x6ea31d2b // bit v11.16b, v9.16b, v3.16b
+	FMOVQ 1344(R0), F22
+	WORD $0x6ee41ecb // bif v11.16b, v22.16b, v4.16b
+	FMOVQ F11, 1344(R0)
+	FMOVQ 128(R2), F11
+	WORD $0x4ebfd57f // fsub v31.4s, v11.4s, v31.4s
+	FMOVQ 32(R2), F11
+	WORD $0x6ea31feb // bit v11.16b, v31.16b, v3.16b
+	FMOVQ 1408(R0), F7
+	WORD $0x6ee41ceb // bif v11.16b, v7.16b, v4.16b
+	FMOVQ F11, 1408(R0)
+	FMOVQ 256(R2), F11
+	FMOVQ 64(R2), F2
+	WORD $0x4eabcf22 // fmls v2.4s, v25.4s, v11.4s
+	FMOVQ 64(R2), F25
+	WORD $0x6ea31c59 // bit v25.16b, v2.16b, v3.16b
+	FMOVQ 1472(R0), F11
+	WORD $0x6ee41d79 // bif v25.16b, v11.16b, v4.16b
+	FMOVQ F25, 1472(R0)
+	FMOVQ 288(R2), F25
+	FMOVQ 0(R2), F20
+	WORD $0x4eb9cd94 // fmls v20.4s, v12.4s, v25.4s
+	FMOVQ 0(R2), F12
+	WORD $0x6ea31e8c // bit v12.16b, v20.16b, v3.16b
+	FMOVQ 1536(R0), F25
+	WORD $0x6ee41f2c // bif v12.16b, v25.16b, v4.16b
+	FMOVQ F12, 1536(R0)
+	WORD $0x4e21f6ac // fmax v12.4s, v21.4s, v1.4s
+	FMOVQ 480(R2), F21
+	WORD $0x6ee31eac // bif v12.16b, v21.16b, v3.16b
+	FMOVQ 1600(R0), F21
+	WORD $0x6ee41eac // bif v12.16b, v21.16b, v4.16b
+	FMOVQ F12, 1600(R0)
+	WORD $0x4e21f76c // fmax v12.4s, v27.4s, v1.4s
+	FMOVQ 432(R2), F27
+	WORD $0x6ee31f6c // bif v12.16b, v27.16b, v3.16b
+	FMOVQ 1664(R0), F27
+	WORD $0x6ee41f6c // bif v12.16b, v27.16b, v4.16b
+	FMOVQ F12, 1664(R0)
+	WORD $0x4e2ef60c // fmax v12.4s, v16.4s, v14.4s
+	WORD $0x4eaff58c // fmin v12.4s, v12.4s, v15.4s
+	FMOVQ 368(R2), F14
+	WORD $0x6ee31dcc // bif v12.16b, v14.16b, v3.16b
+	FMOVQ 1728(R0), F3
+	WORD $0x6ee41c6c // bif v12.16b, v3.16b, v4.16b
+	FMOVQ F12, 1728(R0)
+	FMOVQ 192(R2), F12
+	WORD $0x6ea41d9c // bit v28.16b, v12.16b, v4.16b
+	FMOVQ F28, 832(R0)
+	FMOVQ 352(R2), F4
+	WORD $0x6ea1e48c // fcmgt v12.4s, v4.4s, v1.4s
+	VUSHR $1, V4.S4, V4.S4
+	FMOVQ 544(R3), F15
+	WORD $0x4eaf8484 // add v4.4s, v4.4s, v15.4s
+	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
+	FMOVQ 608(R3), F12
+	WORD $0x6e24dd84 // fmul v4.4s, v12.4s, v4.4s
+	WORD $0x4eb8cee4 // fmls v4.4s, v23.4s, v24.4s
+	WORD $0x4ebece44 // fmls v4.4s, v18.4s, v30.4s
+	FMOVQ 608(R2), F12
+	WORD $0x4ea6cd84 // fmls v4.4s, v12.4s, v6.4s
+	FMOVQ 272(R2), F12
+	WORD $0x6ea1e581 // fcmgt v1.4s, v12.4s, v1.4s
+	VUSHR $1, V12.S4, V12.S4
+	WORD $0x4eaf858c // add v12.4s, v12.4s, v15.4s
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	FMOVQ 624(R3), F12
+	WORD $0x6e21dd81 // fmul v1.4s, v12.4s, v1.4s
+	WORD $0x4eb8cfa1 // fmls v1.4s, v29.4s, v24.4s
+	FMOVQ 720(R2), F12
+	WORD $0x4ebecd81 // fmls v1.4s, v12.4s, v30.4s
+	FMOVQ 592(R2), F12
+	WORD $0x4ea6cd81 // fmls v1.4s, v12.4s, v6.4s
+	FMOVQ 528(R2), F12
+	WORD $0x4ea4cd81 // fmls v1.4s, v12.4s, v4.4s
+	WORD $0x6e38dca5 // fmul v5.4s, v5.4s, v24.4s
+	FMOVQ 704(R2), F12
+	WORD $0x4e3ecd85 // fmla v5.4s, v12.4s, v30.4s
+	FMOVQ 576(R2), F12
+	WORD $0x4e26cd85 // fmla v5.4s, v12.4s, v6.4s
+	FMOVQ 512(R2), F12
+	WORD $0x4e24cd85 // fmla v5.4s, v12.4s, v4.4s
+	FMOVQ 640(R2), F12
+	WORD $0x4e21cd85 // fmla v5.4s, v12.4s, v1.4s
+	WORD $0x6e38dd4a // fmul v10.4s, v10.4s, v24.4s
+	FMOVQ 688(R2), F12
+	WORD $0x4e3ecd8a // fmla v10.4s, v12.4s, v30.4s
+	FMOVQ 560(R2), F12
+	WORD $0x4e26cd8a // fmla v10.4s, v12.4s, v6.4s
+	FMOVQ 496(R2), F6
+	WORD $0x4e24ccca // fmla v10.4s, v6.4s, v4.4s
+	FMOVQ 624(R2), F6
+	WORD $0x4e21ccca // fmla v10.4s, v6.4s, v1.4s
+	FMOVQ 128(R3), F6
+	WORD $0x6e261d46 // eor v6.16b, v10.16b, v6.16b
+	FMOVQ 400(R2), F10
+	WORD $0x4e25cd46 // fmla v6.4s, v10.4s, v5.4s
+	WORD $0x4ea6ce69 // fmls v9.4s, v19.4s, v6.4s
+	FMOVQ 144(R2), F6
+	WORD $0x4eb6d4ca // fsub v10.4s, v6.4s, v22.4s
+	FMOVQ 640(R3), F12
+	WORD $0x4e2acd96 // fmla v22.4s, v12.4s, v10.4s
+	WORD $0x6ea01d36 // bit v22.16b, v9.16b, v0.16b
+	WORD $0x6eb11ec6 // bit v6.16b, v22.16b, v17.16b
+	FMOVQ F6, 0(R0)
+	WORD $0x4e25ce7f // fmla v31.4s, v19.4s, v5.4s
+	FMOVQ 128(R2), F5
+	WORD $0x4ea7d4a6 // fsub v6.4s, v5.4s, v7.4s
+	WORD $0x4e26cd87 // fmla v7.4s, v12.4s, v6.4s
+	WORD $0x6ea01fe7 // bit v7.16b, v31.16b, v0.16b
+	WORD $0x6eb11ce5 // bit v5.16b, v7.16b, v17.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ 256(R2), F5
+	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD $0x4ea1ce62 // fmls v2.4s, v19.4s, v1.4s
+	FMOVQ 64(R2), F1
+	WORD $0x4eabd425 // fsub v5.4s, v1.4s, v11.4s
+	WORD $0x4e25cd8b // fmla v11.4s, v12.4s, v5.4s
+	WORD $0x6ea01c4b // bit v11.16b, v2.16b, v0.16b
+	WORD $0x6eb11d61 // bit v1.16b, v11.16b, v17.16b
+	FMOVQ F1, 128(R0)
+	FMOVQ 288(R2), F1
+	WORD $0x6e21dc81 // fmul v1.4s, v4.4s, v1.4s
+	WORD $0x4ea1ce74 // fmls v20.4s, v19.4s, v1.4s
+	FMOVQ 0(R2), F1
+	WORD $0x4eb9d422 // fsub v2.4s, v1.4s, v25.4s
+	WORD $0x4e22cd99 // fmla v25.4s, v12.4s, v2.4s
+	WORD $0x6ea01e99 // bit v25.16b, v20.16b, v0.16b
+	WORD $0x6eb11f21 // bit v1.16b, v25.16b, v17.16b
+	FMOVQ F1, 192(R0)
+	FMOVQ 480(R2), F1
+	WORD $0x4eb5d422 // fsub v2.4s, v1.4s, v21.4s
+	WORD $0x4e22cd95 // fmla v21.4s, v12.4s, v2.4s
+	WORD $0x6ea01f55 // bit v21.16b, v26.16b, v0.16b
+	WORD $0x6eb11ea1 // bit v1.16b, v21.16b, v17.16b
+	FMOVQ F1, 256(R0)
+	FMOVQ 432(R2), F1
+	WORD $0x4ebbd422 // fsub v2.4s, v1.4s, v27.4s
+	WORD $0x4e22cd9b // fmla v27.4s, v12.4s, v2.4s
+	WORD $0x6ea01d1b // bit v27.16b, v8.16b, v0.16b
+	WORD $0x6eb11f61 // bit v1.16b, v27.16b, v17.16b
+	FMOVQ F1, 320(R0)
+	WORD $0x4ea3d5c1 // fsub v1.4s, v14.4s, v3.4s
+	WORD $0x4e21cd83 // fmla v3.4s, v12.4s, v1.4s
+	WORD $0x6ea01da3 // bit v3.16b, v13.16b, v0.16b
+	WORD $0x6eb11c6e // bit v14.16b, v3.16b, v17.16b
+	FMOVQ F14, 384(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1852,15 +1790,15 @@ TEXT ·passCurves32(SB), 0, $1520-40
 	FMOVQ 1056(R3), F18
 	FMOVQ 1072(R3), F19
 	FMOVQ 1088(R3), F20
-	FMOVQ 192(R3), F21
-	FMOVQ 160(R3), F22
+	FMOVQ 128(R3), F21
+	FMOVQ 96(R3), F22
 	FMOVQ 1104(R3), F29
 	FMOVQ 1120(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 384(R0), F0
-	FMOVQ 112(R3), F1
+	FMOVQ 80(R3), F1
 	WORD $0x4ea0cc01 // fmls v1.4s, v0.4s, v0.4s
-	FMOVQ 112(R3), F2
+	FMOVQ 80(R3), F2
 	WORD $0x6e21fc41 // fdiv v1.4s, v2.4s, v1.4s
 	VMOV V1.B16, V23.B16
 	FMOVQ 256(R0), F3
@@ -1880,7 +1818,7 @@ TEXT ·passCurves32(SB), 0, $1520-40
 	FMOVQ F8, 1104(R2)
 	FMOVQ 0(R0), F8
 	FMOVQ F8, 1120(R2)
-	FMOVQ 176(R3), F8
+	FMOVQ 112(R3), F8
 	WORD $0x6e23dd09 // fmul v9.4s, v8.4s, v3.4s
 	WORD $0x6e23dd2a // fmul v10.4s, v9.4s, v3.4s
 	FMOVQ F10, 1136(R2)
@@ -2471,33 +2409,33 @@ VECTOR2x64(16, 0xbff0000000000000) // -1
 VECTOR2x64(32, 0x3ff0000000000000) // 1
 VECTOR2x64(48, 0x4014000000000000) // 5
 VECTOR2x64(64, 0xfff0000000000000) // -Inf
-VECTOR4x32(80, 0x40800000) // 4
-VECTOR4x32(96, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(112, 0x3f800000) // 1
-VECTOR4x32(128, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(144, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(160, 0x3f000000) // 0.5
-VECTOR4x32(176, 0x40000000) // 2
-VECTOR4x32(192, 0x80000000) // -0
-VECTOR4x32(208, 0xbf800000) // -1
-VECTOR4x32(224, 0x7fffffff) // NaN
-VECTOR4x32(240, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(256, 0x40e00000) // 7
-VECTOR4x32(272, 0x7f800000) // +Inf
-VECTOR4x32(288, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(304, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(320, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(336, 0x4b000000) // 8.388608e+06
-VECTOR4x32(352, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(368, 0x3b800000) // 0.00390625
-VECTOR4x32(384, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(400, 0x3e800000) // 0.25
-VECTOR4x32(416, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(432, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(448, 0xff800000) // -Inf
-VECTOR4x32(464, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(480, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(496, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(80, 0x3f800000) // 1
+VECTOR4x32(96, 0x3f000000) // 0.5
+VECTOR4x32(112, 0x40000000) // 2
+VECTOR4x32(128, 0x80000000) // -0
+VECTOR4x32(144, 0xbf800000) // -1
+VECTOR4x32(160, 0x7fffffff) // NaN
+VECTOR4x32(176, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(192, 0x40e00000) // 7
+VECTOR4x32(208, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(224, 0x7f800000) // +Inf
+VECTOR4x32(240, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(256, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(272, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(288, 0x4b000000) // 8.388608e+06
+VECTOR4x32(304, 0x3b800000) // 0.00390625
+VECTOR4x32(320, 0xc7007f00) // -32895
+VECTOR4x32(336, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(352, 0x3e800000) // 0.25
+VECTOR4x32(368, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(384, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(400, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(416, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(432, 0xff800000) // -Inf
+VECTOR4x32(448, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(464, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(480, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(496, 0x40800000) // 4
 VECTOR4x32(512, 0x40a00000) // 5
 VECTOR4x32(528, 0x47c35000) // 100000
 VECTOR4x32(544, 0x1fc00000) // 8.131516293641283e-20

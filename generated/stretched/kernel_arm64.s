@@ -963,1678 +963,1854 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $400-32
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
+TEXT ·step(SB), 0, $256-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 592(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 3072(R0), F3
-	FMOVQ 3328(R0), F4
-	FMOVQ 192(R0), F5
-	FMOVQ 3136(R0), F6
-	FMOVQ 2752(R0), F7
-	FMOVQ 1664(R0), F8
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 608(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 144(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	FMOVQ 2496(R0), F15
-	FMOVQ 2688(R0), F16
+	FMOVQ 0(R0), F4
+	FMOVQ 3136(R0), F5
+	FMOVQ 2752(R0), F6
+	FMOVQ 1664(R0), F7
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 144(R3), F8
+	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
+	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
+	FMOVQ 2496(R0), F11
+	FMOVQ 2688(R0), F12
+	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
+	FMOVQ 3328(R0), F13
+	FMOVQ 1856(R0), F14
+	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
+	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
+	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
+	WORD $0x6e65dd8f // fmul v15.2d, v12.2d, v5.2d
+	WORD $0x6e69dd70 // fmul v16.2d, v11.2d, v9.2d
 	VMOV V16.B16, V17.B16
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 624(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
-	FMOVQ 640(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 1856(R0), F22
-	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
-	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
-	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
-	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
-	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
-	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
-	FMOVQ 0(R0), F27
-	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
-	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
-	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
-	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
-	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
-	FMOVQ 656(R3), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe501 // fcmeq v1.2d, v8.2d, v31.2d
-	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
-	WORD $0x4e611fa1 // bic v1.16b, v29.16b, v1.16b
-	FMOVQ 128(R0), F29
-	WORD $0x6e7ddc35 // fmul v21.2d, v1.2d, v29.2d
-	WORD $0x6e75dc6a // fmul v10.2d, v3.2d, v21.2d
-	FMOVQ 2880(R0), F18
-	FMOVQ 64(R0), F31
-	FMOVQ F25, 0(R2)
-	WORD $0x6e7ffd99 // fdiv v25.2d, v12.2d, v31.2d
-	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
-	WORD $0x6e79dc39 // fmul v25.2d, v1.2d, v25.2d
-	WORD $0x6e7fdf2c // fmul v12.2d, v25.2d, v31.2d
-	FMOVQ F30, 16(R2)
-	WORD $0x6e6cde5e // fmul v30.2d, v18.2d, v12.2d
+	WORD $0x4eefcd51 // fmls v17.2d, v10.2d, v15.2d
+	WORD $0x4ef1d491 // fsub v17.2d, v4.2d, v17.2d
+	FMOVQ 128(R0), F18
+	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
+	WORD $0x6e73dc74 // fmul v20.2d, v3.2d, v19.2d
+	FMOVQ 2880(R0), F21
+	FMOVQ 64(R0), F22
+	WORD $0x6e76fd17 // fdiv v23.2d, v8.2d, v22.2d
+	WORD $0x6e77de57 // fmul v23.2d, v18.2d, v23.2d
+	WORD $0x6e77de37 // fmul v23.2d, v17.2d, v23.2d
+	WORD $0x6e76def8 // fmul v24.2d, v23.2d, v22.2d
+	WORD $0x6e78deb9 // fmul v25.2d, v21.2d, v24.2d
+	FMOVQ 192(R0), F26
+	WORD $0x6e7addbb // fmul v27.2d, v13.2d, v26.2d
+	WORD $0x6e64dcdc // fmul v28.2d, v6.2d, v4.2d
+	WORD $0x6e64df9c // fmul v28.2d, v28.2d, v4.2d
+	WORD $0x4e7acf7c // fmla v28.2d, v27.2d, v26.2d
+	WORD $0x4e78cf3c // fmla v28.2d, v25.2d, v24.2d
+	WORD $0x4e73ce9c // fmla v28.2d, v20.2d, v19.2d
+	FMOVQ 2432(R0), F19
+	FMOVQ 3456(R0), F20
+	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
+	WORD $0x4e73d794 // fadd v20.2d, v28.2d, v19.2d
+	FMOVQ 2944(R0), F24
+	FMOVQ 3264(R0), F25
+	WORD $0x4eeacf19 // fmls v25.2d, v24.2d, v10.2d
+	FMOVQ 2816(R0), F27
+	FMOVQ 3200(R0), F29
+	WORD $0x4eeacf7d // fmls v29.2d, v27.2d, v10.2d
+	WORD $0x6e65dfbe // fmul v30.2d, v29.2d, v5.2d
+	WORD $0x6e69df7f // fmul v31.2d, v27.2d, v9.2d
+	FMOVQ 3008(R0), F8
+	WORD $0x4effcf08 // fmls v8.2d, v24.2d, v31.2d
+	WORD $0x4efecf28 // fmls v8.2d, v25.2d, v30.2d
+	FMOVQ F4, 0(R2)
+	WORD $0x6e76e424 // fcmge v4.2d, v1.2d, v22.2d
+	FMOVQ 2560(R0), F1
+	WORD $0x4eebcfe1 // fmls v1.2d, v31.2d, v11.2d
+	WORD $0x4eeccfc1 // fmls v1.2d, v30.2d, v12.2d
+	FMOVQ F0, 16(R2)
+	WORD $0x6e61dee0 // fmul v0.2d, v23.2d, v1.2d
 	FMOVQ F22, 32(R2)
-	WORD $0x6e65dc96 // fmul v22.2d, v4.2d, v5.2d
-	FMOVQ F28, 48(R2)
-	WORD $0x6e7bdcfc // fmul v28.2d, v7.2d, v27.2d
-	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
-	WORD $0x4e65cedc // fmla v28.2d, v22.2d, v5.2d
-	WORD $0x4e6ccfdc // fmla v28.2d, v30.2d, v12.2d
-	WORD $0x4e75cd5c // fmla v28.2d, v10.2d, v21.2d
-	FMOVQ 2432(R0), F10
-	FMOVQ 3456(R0), F12
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	WORD $0x4e6ad78c // fadd v12.2d, v28.2d, v10.2d
-	FMOVQ 2944(R0), F21
-	FMOVQ 3264(R0), F22
-	WORD $0x4eeeceb6 // fmls v22.2d, v21.2d, v14.2d
-	FMOVQ 2816(R0), F30
-	FMOVQ F5, 64(R2)
-	FMOVQ 3200(R0), F5
-	WORD $0x4eeecfc5 // fmls v5.2d, v30.2d, v14.2d
-	FMOVQ F27, 80(R2)
-	WORD $0x6e74dcbb // fmul v27.2d, v5.2d, v20.2d
-	FMOVQ F14, 96(R2)
-	WORD $0x6e6ddfce // fmul v14.2d, v30.2d, v13.2d
-	FMOVQ F24, 112(R2)
-	FMOVQ 3008(R0), F24
-	WORD $0x4eeeceb8 // fmls v24.2d, v21.2d, v14.2d
-	WORD $0x4efbced8 // fmls v24.2d, v22.2d, v27.2d
-	FMOVQ F0, 128(R2)
-	VMOVI $0, V0.B16
-	FMOVQ F16, 144(R2)
-	WORD $0x6e7fe410 // fcmge v16.2d, v0.2d, v31.2d
-	FMOVQ 2560(R0), F0
-	FMOVQ F31, 160(R2)
-	VMOV V0.B16, V31.B16
-	WORD $0x4eefcddf // fmls v31.2d, v14.2d, v15.2d
-	WORD $0x4ef1cf7f // fmls v31.2d, v27.2d, v17.2d
-	FMOVQ F0, 176(R2)
-	WORD $0x6e7fdf20 // fmul v0.2d, v25.2d, v31.2d
-	FMOVQ F8, 192(R2)
-	VMOVI $0, V8.B16
-	WORD $0x6ee8e400 // fcmgt v0.2d, v0.2d, v8.2d
-	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
-	WORD $0x6e73df70 // fmul v16.2d, v27.2d, v19.2d
-	WORD $0x6e67ddc8 // fmul v8.2d, v14.2d, v7.2d
-	FMOVQ F6, 208(R2)
-	VMOV V18.B16, V6.B16
-	WORD $0x4e68cdc6 // fmla v6.2d, v14.2d, v8.2d
-	WORD $0x4e70cf66 // fmla v6.2d, v27.2d, v16.2d
-	FMOVQ 624(R3), F8
-	FMOVQ 608(R3), F16
-	WORD $0x4e72cd10 // fmla v16.2d, v8.2d, v18.2d
-	FMOVQ 640(R3), F8
-	WORD $0x4e66cd10 // fmla v16.2d, v8.2d, v6.2d
-	FMOVQ 1728(R0), F8
-	FMOVQ F11, 224(R2)
-	WORD $0x4e68d64b // fadd v11.2d, v18.2d, v8.2d
-	WORD $0x4eeecfcb // fmls v11.2d, v30.2d, v14.2d
-	WORD $0x4efbccab // fmls v11.2d, v5.2d, v27.2d
-	WORD $0x6ef0e565 // fcmgt v5.2d, v11.2d, v16.2d
-	WORD $0x4e68d728 // fadd v8.2d, v25.2d, v8.2d
-	VMOVI $0, V16.B16
-	WORD $0x4e70e51e // fcmeq v30.2d, v8.2d, v16.2d
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	FMOVQ 144(R3), F16
-	FMOVQ F14, 240(R2)
-	WORD $0x6e6bfe0e // fdiv v14.2d, v16.2d, v11.2d
-	WORD $0x4e2e1cae // and v14.16b, v5.16b, v14.16b
-	WORD $0x4e601dce // bic v14.16b, v14.16b, v0.16b
-	WORD $0x6e6edf10 // fmul v16.2d, v24.2d, v14.2d
-	WORD $0x6e74ded4 // fmul v20.2d, v22.2d, v20.2d
-	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
-	FMOVQ F27, 256(R2)
-	FMOVQ 2624(R0), F27
-	FMOVQ F25, 272(R2)
-	VMOV V27.B16, V25.B16
-	WORD $0x4eefcdb9 // fmls v25.2d, v13.2d, v15.2d
-	WORD $0x4ef1ce99 // fmls v25.2d, v20.2d, v17.2d
-	WORD $0x4effce19 // fmls v25.2d, v16.2d, v31.2d
-	VMOVI $0, V17.B16
-	FMOVQ F27, 288(R2)
-	WORD $0x6e7de63b // fcmge v27.2d, v17.2d, v29.2d
-	FMOVQ 576(R3), F17
-	WORD $0x4ef9cc31 // fmls v17.2d, v1.2d, v25.2d
-	FMOVQ F29, 304(R2)
-	VMOVI $0, V29.B16
-	WORD $0x6efde631 // fcmgt v17.2d, v17.2d, v29.2d
-	WORD $0x4e311f71 // and v17.16b, v27.16b, v17.16b
-	WORD $0x6e66de06 // fmul v6.2d, v16.2d, v6.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x6e67ddbb // fmul v27.2d, v13.2d, v7.2d
-	VMOV V3.B16, V29.B16
-	WORD $0x4e7bcdbd // fmla v29.2d, v13.2d, v27.2d
-	WORD $0x4e73ce9d // fmla v29.2d, v20.2d, v19.2d
-	WORD $0x4e66ce1d // fmla v29.2d, v16.2d, v6.2d
-	FMOVQ 624(R3), F6
-	FMOVQ 608(R3), F19
-	WORD $0x4e63ccd3 // fmla v19.2d, v6.2d, v3.2d
-	FMOVQ 640(R3), F27
-	WORD $0x4e7dcf73 // fmla v19.2d, v27.2d, v29.2d
-	FMOVQ 1792(R0), F27
-	WORD $0x4e7bd47d // fadd v29.2d, v3.2d, v27.2d
-	WORD $0x4eedcebd // fmls v29.2d, v21.2d, v13.2d
-	WORD $0x4ef4cedd // fmls v29.2d, v22.2d, v20.2d
-	WORD $0x4ef0cf1d // fmls v29.2d, v24.2d, v16.2d
-	WORD $0x6ef3e7b3 // fcmgt v19.2d, v29.2d, v19.2d
-	WORD $0x4ee1d775 // fsub v21.2d, v27.2d, v1.2d
 	VMOVI $0, V22.B16
-	WORD $0x4e76e6b8 // fcmeq v24.2d, v21.2d, v22.2d
-	WORD $0x6e205b18 // mvn v24.16b, v24.16b
-	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
+	WORD $0x6ef6e400 // fcmgt v0.2d, v0.2d, v22.2d
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	FMOVQ 1728(R0), F4
+	WORD $0x4e64d6b6 // fadd v22.2d, v21.2d, v4.2d
+	WORD $0x4effcf76 // fmls v22.2d, v27.2d, v31.2d
+	WORD $0x4efecfb6 // fmls v22.2d, v29.2d, v30.2d
 	FMOVQ 144(R3), F27
-	WORD $0x6e7dff66 // fdiv v6.2d, v27.2d, v29.2d
-	WORD $0x4e261e66 // and v6.16b, v19.16b, v6.16b
-	WORD $0x4e711cc6 // bic v6.16b, v6.16b, v17.16b
-	WORD $0x6e66df36 // fmul v22.2d, v25.2d, v6.2d
-	WORD $0x6e6edffb // fmul v27.2d, v31.2d, v14.2d
-	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
-	WORD $0x4e76cf3f // fmla v31.2d, v25.2d, v22.2d
-	WORD $0x4e7fd599 // fadd v25.2d, v12.2d, v31.2d
-	FMOVQ F13, 320(R2)
-	FMOVQ 144(R3), F13
-	FMOVQ F20, 336(R2)
-	WORD $0x6e68fdb4 // fdiv v20.2d, v13.2d, v8.2d
-	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
-	FMOVQ 672(R3), F30
-	WORD $0x4e3e1e8d // and v13.16b, v20.16b, v30.16b
-	WORD $0x4e6dd72d // fadd v13.2d, v25.2d, v13.2d
-	FMOVQ 144(R3), F25
-	WORD $0x6e75ff3e // fdiv v30.2d, v25.2d, v21.2d
-	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
-	FMOVQ 672(R3), F30
-	WORD $0x4e3e1f19 // and v25.16b, v24.16b, v30.16b
-	WORD $0x4e79d5ad // fadd v13.2d, v13.2d, v25.2d
-	FMOVQ 688(R3), F25
-	WORD $0x6eede72d // fcmgt v13.2d, v25.2d, v13.2d
-	FMOVQ 3392(R0), F25
-	FMOVQ 592(R3), F30
-	WORD $0x6e7ee739 // fcmge v25.2d, v25.2d, v30.2d
-	WORD $0x4e391dad // and v13.16b, v13.16b, v25.16b
-	VMOVI $0, V25.B16
-	WORD $0x4e79e43e // fcmeq v30.2d, v1.2d, v25.2d
-	FMOVQ 640(R0), F25
-	FMOVQ F20, 352(R2)
-	FMOVQ 704(R3), F20
-	WORD $0x4ef4d734 // fsub v20.2d, v25.2d, v20.2d
-	FMOVQ F16, 368(R2)
-	FMOVQ 672(R3), F16
-	WORD $0x4e301eb5 // and v21.16b, v21.16b, v16.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 64(R3), F16
-	WORD $0x4eb01eb5 // orr v21.16b, v21.16b, v16.16b
-	FMOVQ 720(R3), F16
-	WORD $0x4ef0d6b5 // fsub v21.2d, v21.2d, v16.2d
-	FMOVQ 736(R3), F16
-	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
-	FMOVQ 672(R3), F16
-	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
-	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 64(R3), F16
-	WORD $0x4eb01d08 // orr v8.16b, v8.16b, v16.16b
-	FMOVQ 720(R3), F16
-	WORD $0x4ef0d508 // fsub v8.2d, v8.2d, v16.2d
-	FMOVQ 736(R3), F16
-	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
-	FMOVQ 752(R3), F16
-	WORD $0x4e67ce09 // fmla v9.2d, v16.2d, v7.2d
-	FMOVQ 672(R3), F7
-	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 64(R3), F7
-	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
-	FMOVQ 720(R3), F7
-	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
-	FMOVQ 736(R3), F7
-	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
-	WORD $0x4e64ce17 // fmla v23.2d, v16.2d, v4.2d
-	FMOVQ 672(R3), F4
-	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 64(R3), F4
-	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
-	FMOVQ 720(R3), F4
-	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
-	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	WORD $0x4e72ce0b // fmla v11.2d, v16.2d, v18.2d
-	FMOVQ 672(R3), F23
-	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 64(R3), F23
-	WORD $0x4eb71d6b // orr v11.16b, v11.16b, v23.16b
-	WORD $0x4ee4d56b // fsub v11.2d, v11.2d, v4.2d
-	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	FMOVQ 768(R3), F11
-	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
-	WORD $0x4e63ce1d // fmla v29.2d, v16.2d, v3.2d
+	WORD $0x6e76ff7d // fdiv v29.2d, v27.2d, v22.2d
+	WORD $0x4e601fbd // bic v29.16b, v29.16b, v0.16b
+	WORD $0x6e7ddd1b // fmul v27.2d, v8.2d, v29.2d
+	WORD $0x6e65df25 // fmul v5.2d, v25.2d, v5.2d
+	WORD $0x6e69df09 // fmul v9.2d, v24.2d, v9.2d
+	FMOVQ F26, 48(R2)
+	FMOVQ 2624(R0), F26
+	WORD $0x4eebcd3a // fmls v26.2d, v9.2d, v11.2d
+	WORD $0x4eecccba // fmls v26.2d, v5.2d, v12.2d
+	WORD $0x4ee1cf7a // fmls v26.2d, v27.2d, v1.2d
+	FMOVQ F28, 64(R2)
+	VMOVI $0, V28.B16
+	FMOVQ F0, 80(R2)
+	WORD $0x6e72e780 // fcmge v0.2d, v28.2d, v18.2d
+	FMOVQ 576(R3), F28
+	WORD $0x4eface3c // fmls v28.2d, v17.2d, v26.2d
+	FMOVQ F18, 96(R2)
+	VMOVI $0, V18.B16
+	WORD $0x6ef2e79c // fcmgt v28.2d, v28.2d, v18.2d
+	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
+	FMOVQ 1792(R0), F28
+	WORD $0x4e7cd472 // fadd v18.2d, v3.2d, v28.2d
+	WORD $0x4ee9cf12 // fmls v18.2d, v24.2d, v9.2d
+	WORD $0x4ee5cf32 // fmls v18.2d, v25.2d, v5.2d
+	WORD $0x4efbcd12 // fmls v18.2d, v8.2d, v27.2d
+	FMOVQ 144(R3), F8
+	WORD $0x6e72fd18 // fdiv v24.2d, v8.2d, v18.2d
+	WORD $0x4e601f18 // bic v24.16b, v24.16b, v0.16b
+	WORD $0x6e78df59 // fmul v25.2d, v26.2d, v24.2d
+	WORD $0x6e7ddc28 // fmul v8.2d, v1.2d, v29.2d
+	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD $0x4e79cf41 // fmla v1.2d, v26.2d, v25.2d
+	WORD $0x4e61d69a // fadd v26.2d, v20.2d, v1.2d
+	WORD $0x4e64d6e4 // fadd v4.2d, v23.2d, v4.2d
+	FMOVQ F29, 112(R2)
+	FMOVQ 144(R3), F29
+	FMOVQ F24, 128(R2)
+	WORD $0x6e64ffb8 // fdiv v24.2d, v29.2d, v4.2d
+	FMOVQ 592(R3), F29
+	FMOVQ F23, 144(R2)
+	WORD $0x4e3d1f17 // and v23.16b, v24.16b, v29.16b
+	WORD $0x4e77d757 // fadd v23.2d, v26.2d, v23.2d
+	WORD $0x4ef1d79a // fsub v26.2d, v28.2d, v17.2d
+	FMOVQ 144(R3), F28
+	WORD $0x6e7aff9d // fdiv v29.2d, v28.2d, v26.2d
+	FMOVQ 592(R3), F28
+	FMOVQ F24, 160(R2)
+	WORD $0x4e3c1fb8 // and v24.16b, v29.16b, v28.16b
+	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
+	FMOVQ 608(R3), F24
+	WORD $0x6ef7e717 // fcmgt v23.2d, v24.2d, v23.2d
+	FMOVQ 3392(R0), F24
+	FMOVQ 624(R3), F28
+	WORD $0x6e7ce718 // fcmge v24.2d, v24.2d, v28.2d
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	FMOVQ 640(R0), F24
+	FMOVQ 640(R3), F28
+	WORD $0x4efcd71c // fsub v28.2d, v24.2d, v28.2d
+	FMOVQ F24, 176(R2)
+	FMOVQ 592(R3), F24
+	WORD $0x4e381f5a // and v26.16b, v26.16b, v24.16b
+	VUSHR $44, V26.D2, V26.D2
+	FMOVQ 64(R3), F24
+	WORD $0x4eb81f5a // orr v26.16b, v26.16b, v24.16b
+	FMOVQ 656(R3), F24
+	FMOVQ F8, 192(R2)
 	FMOVQ 672(R3), F8
-	WORD $0x4e281fb0 // and v16.16b, v29.16b, v8.16b
-	VUSHR $44, V16.D2, V16.D2
-	WORD $0x4eb71e10 // orr v16.16b, v16.16b, v23.16b
-	WORD $0x4ee4d604 // fsub v4.2d, v16.2d, v4.2d
-	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
-	WORD $0x4e75cd64 // fmla v4.2d, v11.2d, v21.2d
-	WORD $0x6ef4e487 // fcmgt v7.2d, v4.2d, v20.2d
-	WORD $0x4ea71fc7 // orr v7.16b, v30.16b, v7.16b
-	WORD $0x4efad549 // fsub v9.2d, v10.2d, v26.2d
-	FMOVQ 624(R3), F11
-	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	FMOVQ 512(R0), F16
-	FMOVQ 784(R3), F20
-	WORD $0x6e70de94 // fmul v20.2d, v20.2d, v16.2d
-	WORD $0x6ee9e694 // fcmgt v20.2d, v20.2d, v9.2d
-	WORD $0x4eb41ce7 // orr v7.16b, v7.16b, v20.16b
-	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
-	WORD $0x4e271c4d // and v13.16b, v2.16b, v7.16b
-	FMOVQ 800(R3), F20
-	WORD $0x6e70de94 // fmul v20.2d, v20.2d, v16.2d
-	FMOVQ 704(R0), F21
-	VMOVI $0, V23.B16
-	WORD $0x6ef5e6fa // fcmgt v26.2d, v23.2d, v21.2d
-	WORD $0x6e771eba // bsl v26.16b, v21.16b, v23.16b
-	WORD $0x4efad69a // fsub v26.2d, v20.2d, v26.2d
-	FMOVQ 816(R3), F29
-	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
-	WORD $0x4e7dd75a // fadd v26.2d, v26.2d, v29.2d
-	WORD $0x6e69e75a // fcmge v26.2d, v26.2d, v9.2d
-	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
-	FMOVQ 224(R2), F26
-	FMOVQ 208(R2), F8
-	WORD $0x4e281f48 // and v8.16b, v26.16b, v8.16b
-	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
-	FMOVQ 192(R2), F5
-	WORD $0x6ef7e4a5 // fcmgt v5.2d, v5.2d, v23.2d
-	WORD $0x4e77e54a // fcmeq v10.2d, v10.2d, v23.2d
-	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	FMOVQ 176(R2), F15
-	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	FMOVQ 288(R2), F15
-	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	FMOVQ 144(R2), F15
-	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	WORD $0x4eaa1ca5 // orr v5.16b, v5.16b, v10.16b
-	WORD $0x4e251fc5 // and v5.16b, v30.16b, v5.16b
-	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	WORD $0x4eb11e68 // orr v8.16b, v19.16b, v17.16b
-	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
-	WORD $0x4e201da5 // and v5.16b, v13.16b, v0.16b
-	WORD $0x4e6bd7e8 // fadd v8.2d, v31.2d, v11.2d
-	FMOVQ 256(R0), F15
-	FMOVQ 832(R3), F17
-	WORD $0x6e7cde31 // fmul v17.2d, v17.2d, v28.2d
-	VMOV V17.B16, V19.B16
-	WORD $0x4e69cdf3 // fmla v19.2d, v15.2d, v9.2d
-	WORD $0x6e68e668 // fcmge v8.2d, v19.2d, v8.2d
-	FMOVQ 848(R3), F19
-	WORD $0x6ef3e58c // fcmgt v12.2d, v12.2d, v19.2d
-	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 304(R3), F10
-	WORD $0x4e6ae72c // fcmeq v12.2d, v25.2d, v10.2d
-	FMOVQ 320(R0), F19
-	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
-	WORD $0x4effd56b // fsub v11.2d, v11.2d, v31.2d
+	WORD $0x4e78cf48 // fmla v8.2d, v26.2d, v24.2d
+	FMOVQ 592(R3), F26
+	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
+	VUSHR $44, V4.D2, V4.D2
+	FMOVQ 64(R3), F26
+	WORD $0x4eba1c84 // orr v4.16b, v4.16b, v26.16b
 	FMOVQ 672(R3), F26
-	WORD $0x4e3a1d7e // and v30.16b, v11.16b, v26.16b
-	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
-	FMOVQ 864(R3), F30
-	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	WORD $0x4ebe1d8c // orr v12.16b, v12.16b, v30.16b
-	WORD $0x4e331d8c // and v12.16b, v12.16b, v19.16b
-	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
-	WORD $0x6ef7e4d3 // fcmgt v19.2d, v6.2d, v23.2d
-	VUSHR $1, V6.D2, V6.D2
-	FMOVQ 880(R3), F30
-	WORD $0x4efe84c6 // add v6.2d, v6.2d, v30.2d
-	WORD $0x4e261e66 // and v6.16b, v19.16b, v6.16b
-	FMOVQ 896(R3), F19
-	WORD $0x4e66ce76 // fmla v22.2d, v19.2d, v6.2d
-	FMOVQ 304(R2), F6
-	WORD $0x4ef8cec6 // fmls v6.2d, v22.2d, v24.2d
-	WORD $0x4e77f4d3 // fmax v19.2d, v6.2d, v23.2d
-	FMOVQ 304(R2), F24
-	WORD $0x4ef8d66a // fsub v10.2d, v19.2d, v24.2d
-	WORD $0x6e6adc2a // fmul v10.2d, v1.2d, v10.2d
-	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-	WORD $0x6e6edd8e // fmul v14.2d, v12.2d, v14.2d
-	WORD $0x6ef7e5d8 // fcmgt v24.2d, v14.2d, v23.2d
-	VUSHR $1, V14.D2, V14.D2
-	WORD $0x4efe85ce // add v14.2d, v14.2d, v30.2d
-	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
-	FMOVQ 912(R3), F24
-	WORD $0x4e6ecf1b // fmla v27.2d, v24.2d, v14.2d
-	FMOVQ 368(R2), F14
-	WORD $0x4ef6cddb // fmls v27.2d, v14.2d, v22.2d
-	FMOVQ 352(R2), F14
-	FMOVQ 160(R2), F24
-	WORD $0x4eeecf78 // fmls v24.2d, v27.2d, v14.2d
-	WORD $0x4e77f70e // fmax v14.2d, v24.2d, v23.2d
-	FMOVQ 160(R2), F30
-	WORD $0x4efed5d7 // fsub v23.2d, v14.2d, v30.2d
-	FMOVQ 272(R2), F30
-	WORD $0x6e77dfd7 // fmul v23.2d, v30.2d, v23.2d
-	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
-	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
-	WORD $0x4e6acc72 // fmla v18.2d, v3.2d, v10.2d
-	FMOVQ 928(R3), F3
-	FMOVQ 944(R3), F10
-	WORD $0x4e6fcc6a // fmla v10.2d, v3.2d, v15.2d
-	WORD $0x6e69dd43 // fmul v3.2d, v10.2d, v9.2d
-	FMOVQ 960(R3), F10
-	WORD $0x4e7ccd43 // fmla v3.2d, v10.2d, v28.2d
-	WORD $0x6e72e463 // fcmge v3.2d, v3.2d, v18.2d
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	WORD $0x4ef9d488 // fsub v8.2d, v4.2d, v25.2d
-	WORD $0x4e3a1d08 // and v8.16b, v8.16b, v26.16b
-	FMOVQ 144(R3), F10
-	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4e70d525 // fadd v5.2d, v9.2d, v16.2d
-	FMOVQ 976(R3), F8
-	WORD $0x6e7cdd08 // fmul v8.2d, v8.2d, v28.2d
-	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
-	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
-	FMOVQ 128(R2), F8
-	VMOVI $0, V15.B16
-	WORD $0x4e6fe512 // fcmeq v18.2d, v8.2d, v15.2d
-	WORD $0x4e2d1e57 // and v23.16b, v18.16b, v13.16b
-	WORD $0x4e201ef7 // and v23.16b, v23.16b, v0.16b
+	WORD $0x4e78cc9a // fmla v26.2d, v4.2d, v24.2d
+	FMOVQ 592(R3), F4
+	WORD $0x4e241cf8 // and v24.16b, v7.16b, v4.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 64(R3), F4
+	WORD $0x4ea41f18 // orr v24.16b, v24.16b, v4.16b
+	FMOVQ 656(R3), F4
+	FMOVQ F25, 208(R2)
+	FMOVQ 672(R3), F25
+	WORD $0x4e64cf19 // fmla v25.2d, v24.2d, v4.2d
+	FMOVQ 592(R3), F24
+	WORD $0x4e381dc4 // and v4.16b, v14.16b, v24.16b
+	VUSHR $44, V4.D2, V4.D2
+	FMOVQ 64(R3), F24
+	WORD $0x4eb81c84 // orr v4.16b, v4.16b, v24.16b
+	FMOVQ 656(R3), F24
+	FMOVQ F29, 224(R2)
+	FMOVQ 672(R3), F29
+	WORD $0x4e78cc9d // fmla v29.2d, v4.2d, v24.2d
+	WORD $0x4e7dd724 // fadd v4.2d, v25.2d, v29.2d
+	FMOVQ 688(R3), F25
+	VMOV V22.B16, V29.B16
+	WORD $0x4e75cf3d // fmla v29.2d, v25.2d, v21.2d
+	FMOVQ 592(R3), F25
+	WORD $0x4e391fbd // and v29.16b, v29.16b, v25.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 64(R3), F25
+	WORD $0x4eb91fbd // orr v29.16b, v29.16b, v25.16b
+	FMOVQ 672(R3), F25
+	WORD $0x4e78cfb9 // fmla v25.2d, v29.2d, v24.2d
+	WORD $0x4e79d484 // fadd v4.2d, v4.2d, v25.2d
+	FMOVQ 704(R3), F25
+	WORD $0x4e7acf24 // fmla v4.2d, v25.2d, v26.2d
+	FMOVQ 688(R3), F26
+	VMOV V18.B16, V29.B16
+	WORD $0x4e63cf5d // fmla v29.2d, v26.2d, v3.2d
+	FMOVQ 592(R3), F26
+	WORD $0x4e3a1fbd // and v29.16b, v29.16b, v26.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 64(R3), F26
+	WORD $0x4eba1fba // orr v26.16b, v29.16b, v26.16b
+	FMOVQ 672(R3), F29
+	WORD $0x4e78cf5d // fmla v29.2d, v26.2d, v24.2d
+	WORD $0x4e7dd484 // fadd v4.2d, v4.2d, v29.2d
+	WORD $0x4e68cf24 // fmla v4.2d, v25.2d, v8.2d
+	WORD $0x6efce488 // fcmgt v8.2d, v4.2d, v28.2d
+	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
+	WORD $0x4e6fcd8b // fmla v11.2d, v12.2d, v15.2d
+	WORD $0x4eebd66c // fsub v12.2d, v19.2d, v11.2d
+	FMOVQ 720(R3), F19
+	WORD $0x6e6bde78 // fmul v24.2d, v19.2d, v11.2d
+	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
+	FMOVQ 512(R0), F25
+	FMOVQ 736(R3), F26
+	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
+	WORD $0x6eece75a // fcmgt v26.2d, v26.2d, v12.2d
+	WORD $0x4eba1d08 // orr v8.16b, v8.16b, v26.16b
+	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
+	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
+	FMOVQ 752(R3), F23
+	WORD $0x6ef7e4e7 // fcmgt v7.2d, v7.2d, v23.2d
+	WORD $0x6e66dd5a // fmul v26.2d, v10.2d, v6.2d
+	VMOV V13.B16, V28.B16
+	WORD $0x4e7acd5c // fmla v28.2d, v10.2d, v26.2d
+	VMOV V23.B16, V26.B16
+	WORD $0x4e6dce7a // fmla v26.2d, v19.2d, v13.2d
+	FMOVQ 768(R3), F29
+	WORD $0x4e7ccfba // fmla v26.2d, v29.2d, v28.2d
+	WORD $0x6efae5ce // fcmgt v14.2d, v14.2d, v26.2d
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	WORD $0x6e7cdfce // fmul v14.2d, v30.2d, v28.2d
+	WORD $0x6e66dffa // fmul v26.2d, v31.2d, v6.2d
+	VMOV V21.B16, V29.B16
+	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
+	WORD $0x4e6ecfdd // fmla v29.2d, v30.2d, v14.2d
+	VMOV V23.B16, V14.B16
+	WORD $0x4e75ce6e // fmla v14.2d, v19.2d, v21.2d
+	FMOVQ 768(R3), F26
+	WORD $0x4e7dcf4e // fmla v14.2d, v26.2d, v29.2d
+	WORD $0x6eeee6ce // fcmgt v14.2d, v22.2d, v14.2d
+	FMOVQ 80(R2), F22
+	WORD $0x4eb61dce // orr v14.16b, v14.16b, v22.16b
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	WORD $0x6e7ddf6e // fmul v14.2d, v27.2d, v29.2d
+	WORD $0x6e7cdcb6 // fmul v22.2d, v5.2d, v28.2d
+	WORD $0x6e66dd3c // fmul v28.2d, v9.2d, v6.2d
+	VMOV V3.B16, V29.B16
+	WORD $0x4e7ccd3d // fmla v29.2d, v9.2d, v28.2d
+	WORD $0x4e76ccbd // fmla v29.2d, v5.2d, v22.2d
+	WORD $0x4e6ecf7d // fmla v29.2d, v27.2d, v14.2d
+	WORD $0x4e63ce77 // fmla v23.2d, v19.2d, v3.2d
+	WORD $0x4e7dcf57 // fmla v23.2d, v26.2d, v29.2d
+	WORD $0x6ef7e64e // fcmgt v14.2d, v18.2d, v23.2d
+	WORD $0x4ea01dc0 // orr v0.16b, v14.16b, v0.16b
+	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
+	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
+	FMOVQ 704(R0), F7
+	FMOVQ 784(R3), F8
+	WORD $0x6e67dd0e // fmul v14.2d, v8.2d, v7.2d
+	WORD $0x6ee7e5d2 // fcmgt v18.2d, v14.2d, v7.2d
+	WORD $0x6e6e1cf2 // bsl v18.16b, v7.16b, v14.16b
+	FMOVQ 576(R3), F19
+	WORD $0x6e331e52 // eor v18.16b, v18.16b, v19.16b
+	FMOVQ 800(R3), F22
+	WORD $0x4e79ced2 // fmla v18.2d, v22.2d, v25.2d
+	FMOVQ 816(R3), F22
+	FMOVQ 64(R2), F23
+	WORD $0x4e77ced2 // fmla v18.2d, v22.2d, v23.2d
+	WORD $0x6e6ce652 // fcmge v18.2d, v18.2d, v12.2d
+	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
+	FMOVQ 832(R3), F18
+	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
+	FMOVQ 48(R2), F18
+	WORD $0x4eefd656 // fsub v22.2d, v18.2d, v15.2d
+	WORD $0x6e76ddad // fmul v13.2d, v13.2d, v22.2d
+	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD $0x4e76cda6 // fmla v6.2d, v13.2d, v22.2d
+	WORD $0x6e6be4c6 // fcmge v6.2d, v6.2d, v11.2d
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	WORD $0x4e78d426 // fadd v6.2d, v1.2d, v24.2d
+	FMOVQ 256(R0), F11
+	FMOVQ 848(R3), F13
+	WORD $0x6e77ddad // fmul v13.2d, v13.2d, v23.2d
+	VMOV V13.B16, V26.B16
+	WORD $0x4e6ccd7a // fmla v26.2d, v11.2d, v12.2d
+	WORD $0x6e66e746 // fcmge v6.2d, v26.2d, v6.2d
+	FMOVQ 864(R3), F26
+	WORD $0x6efae694 // fcmgt v20.2d, v20.2d, v26.2d
+	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
+	FMOVQ 208(R2), F20
+	FMOVQ 224(R2), F26
+	FMOVQ 96(R2), F28
+	WORD $0x4eface9c // fmls v28.2d, v20.2d, v26.2d
+	VMOVI $0, V29.B16
+	WORD $0x4e7df793 // fmax v19.2d, v28.2d, v29.2d
+	FMOVQ 96(R2), F18
+	WORD $0x4ef2d67a // fsub v26.2d, v19.2d, v18.2d
+	WORD $0x6e7ade3a // fmul v26.2d, v17.2d, v26.2d
+	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
+	FMOVQ 192(R2), F18
+	WORD $0x4ef4cf72 // fmls v18.2d, v27.2d, v20.2d
+	FMOVQ 160(R2), F20
+	FMOVQ 32(R2), F8
+	WORD $0x4ef4ce48 // fmls v8.2d, v18.2d, v20.2d
+	WORD $0x4e7df514 // fmax v20.2d, v8.2d, v29.2d
+	FMOVQ 32(R2), F29
+	WORD $0x4efdd697 // fsub v23.2d, v20.2d, v29.2d
+	FMOVQ 144(R2), F29
+	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
+	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
+	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
+	WORD $0x4e7acc75 // fmla v21.2d, v3.2d, v26.2d
+	FMOVQ 880(R3), F3
+	FMOVQ 896(R3), F23
+	WORD $0x4e6bcc77 // fmla v23.2d, v3.2d, v11.2d
+	WORD $0x6e6cdee3 // fmul v3.2d, v23.2d, v12.2d
+	FMOVQ 912(R3), F11
+	FMOVQ 64(R2), F23
+	WORD $0x4e77cd63 // fmla v3.2d, v11.2d, v23.2d
+	WORD $0x6e75e463 // fcmge v3.2d, v3.2d, v21.2d
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	FMOVQ 176(R2), F6
+	WORD $0x4ee6d48b // fsub v11.2d, v4.2d, v6.2d
+	FMOVQ 592(R3), F21
+	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
+	FMOVQ 144(R3), F23
+	WORD $0x6eebe6eb // fcmgt v11.2d, v23.2d, v11.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	VMOVI $0, V11.B16
+	WORD $0x6e67e57a // fcmge v26.2d, v11.2d, v7.2d
+	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
+	WORD $0x6e61e5ad // fcmge v13.2d, v13.2d, v1.2d
+	WORD $0x4ead1f4d // orr v13.16b, v26.16b, v13.16b
+	FMOVQ 784(R3), F14
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	WORD $0x6e6ee42e // fcmge v14.2d, v1.2d, v14.2d
+	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
+	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
+	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
+	FMOVQ 928(R3), F13
+	WORD $0x4e2d1c6d // and v13.16b, v3.16b, v13.16b
+	FMOVQ 624(R3), F14
+	WORD $0x6ee01dcd // bif v13.16b, v14.16b, v0.16b
+	FMOVQ 16(R2), F26
+	WORD $0x6ee21f4d // bif v13.16b, v26.16b, v2.16b
+	FMOVQ F13, 448(R0)
+	FMOVQ 304(R3), F2
+	WORD $0x4e62e4c2 // fcmeq v2.2d, v6.2d, v2.2d
+	FMOVQ 320(R0), F13
+	WORD $0x4ef8d598 // fsub v24.2d, v12.2d, v24.2d
+	WORD $0x4ee1d718 // fsub v24.2d, v24.2d, v1.2d
+	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
+	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
+	FMOVQ 944(R3), F21
+	WORD $0x6e6ddeb5 // fmul v21.2d, v21.2d, v13.2d
+	WORD $0x6ef5e435 // fcmgt v21.2d, v1.2d, v21.2d
+	WORD $0x4eb51c42 // orr v2.16b, v2.16b, v21.16b
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	WORD $0x6eebe44d // fcmgt v13.2d, v2.2d, v11.2d
+	VUSHR $1, V2.D2, V21.D2
+	FMOVQ 960(R3), F26
+	WORD $0x4efa86b5 // add v21.2d, v21.2d, v26.2d
+	WORD $0x4e351dad // and v13.16b, v13.16b, v21.16b
+	FMOVQ 128(R2), F21
+	WORD $0x6eebe6bd // fcmgt v29.2d, v21.2d, v11.2d
+	VUSHR $1, V21.D2, V21.D2
+	WORD $0x4efa86b5 // add v21.2d, v21.2d, v26.2d
+	WORD $0x4e351fb5 // and v21.16b, v29.16b, v21.16b
+	FMOVQ 976(R3), F29
+	WORD $0x6e75dfb5 // fmul v21.2d, v29.2d, v21.2d
+	FMOVQ 112(R2), F29
+	WORD $0x6eebe7b7 // fcmgt v23.2d, v29.2d, v11.2d
+	VUSHR $1, V29.D2, V29.D2
+	WORD $0x4efa87ba // add v26.2d, v29.2d, v26.2d
+	WORD $0x4e3a1ef7 // and v23.16b, v23.16b, v26.16b
 	FMOVQ 992(R3), F26
-	WORD $0x6e75df5c // fmul v28.2d, v26.2d, v21.2d
-	WORD $0x6ef5e79e // fcmgt v30.2d, v28.2d, v21.2d
-	WORD $0x6e7c1ebe // bsl v30.16b, v21.16b, v28.16b
-	WORD $0x4efed694 // fsub v20.2d, v20.2d, v30.2d
-	WORD $0x4e7dd694 // fadd v20.2d, v20.2d, v29.2d
-	WORD $0x6e69e694 // fcmge v20.2d, v20.2d, v9.2d
-	WORD $0x6e75e5fd // fcmge v29.2d, v15.2d, v21.2d
-	WORD $0x4e71d79c // fadd v28.2d, v28.2d, v17.2d
-	WORD $0x6e7fe79c // fcmge v28.2d, v28.2d, v31.2d
-	WORD $0x4ebc1fbc // orr v28.16b, v29.16b, v28.16b
-	WORD $0x6e69df5a // fmul v26.2d, v26.2d, v9.2d
-	WORD $0x6e7ae7fa // fcmge v26.2d, v31.2d, v26.2d
-	WORD $0x4eba1f9a // orr v26.16b, v28.16b, v26.16b
-	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
-	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
-	FMOVQ 592(R3), F23
-	WORD $0x4e741efa // bic v26.16b, v23.16b, v20.16b
-	FMOVQ 1008(R3), F28
-	WORD $0x6ea51f9a // bit v26.16b, v28.16b, v5.16b
-	FMOVQ 1024(R3), F5
-	WORD $0x6ea31cba // bit v26.16b, v5.16b, v3.16b
-	WORD $0x6ee21d1a // bif v26.16b, v8.16b, v2.16b
-	FMOVQ F26, 448(R0)
-	WORD $0x4e321c65 // and v5.16b, v3.16b, v18.16b
-	WORD $0x4e6ff56b // fmax v11.2d, v11.2d, v15.2d
-	WORD $0x6ee51d2b // bif v11.16b, v9.16b, v5.16b
-	WORD $0x6eed1e0b // bif v11.16b, v16.16b, v13.16b
-	FMOVQ F11, 512(R0)
-	WORD $0x6ead1c99 // bit v25.16b, v4.16b, v13.16b
-	FMOVQ F25, 640(R0)
-	WORD $0x4e78e5c4 // fcmeq v4.2d, v14.2d, v24.2d
-	WORD $0x4e66e666 // fcmeq v6.2d, v19.2d, v6.2d
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	WORD $0x4eeccee4 // fmls v4.2d, v23.2d, v12.2d
-	WORD $0x6eb41c95 // bit v21.16b, v4.16b, v20.16b
-	FMOVQ F21, 704(R0)
-	FMOVQ 336(R2), F4
-	FMOVQ 112(R2), F6
-	WORD $0x4ef6cc86 // fmls v6.2d, v4.2d, v22.2d
-	FMOVQ 256(R2), F4
-	WORD $0x4efbcc86 // fmls v6.2d, v4.2d, v27.2d
-	FMOVQ 320(R2), F4
-	FMOVQ 48(R2), F11
-	WORD $0x4ef6cc8b // fmls v11.2d, v4.2d, v22.2d
-	FMOVQ 240(R2), F4
-	WORD $0x4efbcc8b // fmls v11.2d, v4.2d, v27.2d
-	FMOVQ 96(R2), F4
-	WORD $0x4ee6cc8b // fmls v11.2d, v4.2d, v6.2d
-	FMOVQ 80(R2), F4
-	WORD $0x4eebd48b // fsub v11.2d, v4.2d, v11.2d
-	WORD $0x6ea51d61 // bit v1.16b, v11.16b, v5.16b
-	FMOVQ 1152(R0), F18
-	WORD $0x6ead1c32 // bit v18.16b, v1.16b, v13.16b
-	FMOVQ F18, 1152(R0)
-	WORD $0x4e2a1e81 // and v1.16b, v20.16b, v10.16b
-	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
-	WORD $0x6eefe421 // fcmgt v1.2d, v1.2d, v15.2d
-	WORD $0x6ea11d64 // bit v4.16b, v11.16b, v1.16b
-	FMOVQ F4, 0(R0)
-	FMOVQ 64(R2), F3
-	WORD $0x4ee6d464 // fsub v4.2d, v3.2d, v6.2d
-	FMOVQ 32(R2), F6
-	WORD $0x4e6fe4c6 // fcmeq v6.2d, v6.2d, v15.2d
-	FMOVQ 16(R2), F11
-	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	FMOVQ 0(R2), F11
-	WORD $0x4e661d66 // bic v6.16b, v11.16b, v6.16b
-	WORD $0x6ea51c86 // bit v6.16b, v4.16b, v5.16b
+	WORD $0x6e77df57 // fmul v23.2d, v26.2d, v23.2d
+	WORD $0x4ef5cf77 // fmls v23.2d, v27.2d, v21.2d
+	FMOVQ 160(R2), F26
+	WORD $0x6e7adefa // fmul v26.2d, v23.2d, v26.2d
+	WORD $0x4efacda8 // fmls v8.2d, v13.2d, v26.2d
+	WORD $0x4e6bf51a // fmax v26.2d, v8.2d, v11.2d
+	WORD $0x4e68e748 // fcmeq v8.2d, v26.2d, v8.2d
+	FMOVQ 224(R2), F27
+	WORD $0x6e7bdebb // fmul v27.2d, v21.2d, v27.2d
+	WORD $0x4efbcdbc // fmls v28.2d, v13.2d, v27.2d
+	WORD $0x4e6bf79b // fmax v27.2d, v28.2d, v11.2d
+	WORD $0x4e7ce77c // fcmeq v28.2d, v27.2d, v28.2d
+	WORD $0x4e3c1d08 // and v8.16b, v8.16b, v28.16b
+	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
+	WORD $0x4ee2cdc1 // fmls v1.2d, v14.2d, v2.2d
+	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
+	FMOVQ F7, 704(R0)
+	WORD $0x4e6bf701 // fmax v1.2d, v24.2d, v11.2d
+	WORD $0x6ea31c2c // bit v12.16b, v1.16b, v3.16b
+	WORD $0x6ea01d99 // bit v25.16b, v12.16b, v0.16b
+	FMOVQ F25, 512(R0)
+	FMOVQ 208(R2), F1
+	WORD $0x4ee1ccaf // fmls v15.2d, v5.2d, v1.2d
+	WORD $0x4ef2cfcf // fmls v15.2d, v30.2d, v18.2d
+	WORD $0x4ee1cd30 // fmls v16.2d, v9.2d, v1.2d
+	WORD $0x4ef2cff0 // fmls v16.2d, v31.2d, v18.2d
+	WORD $0x4eefcd50 // fmls v16.2d, v10.2d, v15.2d
+	FMOVQ 0(R2), F1
+	WORD $0x4ef0d422 // fsub v2.2d, v1.2d, v16.2d
+	WORD $0x6ea31c51 // bit v17.16b, v2.16b, v3.16b
+	FMOVQ 1152(R0), F7
+	WORD $0x6ea01e27 // bit v7.16b, v17.16b, v0.16b
+	FMOVQ F7, 1152(R0)
+	FMOVQ 48(R2), F7
+	WORD $0x4eefd4e8 // fsub v8.2d, v7.2d, v15.2d
+	WORD $0x6ea31d16 // bit v22.16b, v8.16b, v3.16b
 	FMOVQ 1344(R0), F11
-	WORD $0x6ead1ccb // bit v11.16b, v6.16b, v13.16b
+	WORD $0x6ea01ecb // bit v11.16b, v22.16b, v0.16b
 	FMOVQ F11, 1344(R0)
-	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 192(R0)
-	FMOVQ 160(R2), F3
-	WORD $0x6ea51dc3 // bit v3.16b, v14.16b, v5.16b
-	FMOVQ 1216(R0), F4
-	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
-	FMOVQ F4, 1216(R0)
-	FMOVQ 160(R2), F3
-	WORD $0x6ee11c6e // bif v14.16b, v3.16b, v1.16b
-	FMOVQ F14, 64(R0)
-	FMOVQ 304(R2), F3
-	WORD $0x6e631e65 // bsl v5.16b, v19.16b, v3.16b
-	FMOVQ 1280(R0), F4
-	WORD $0x6ead1ca4 // bit v4.16b, v5.16b, v13.16b
-	FMOVQ F4, 1280(R0)
-	WORD $0x6ea11e63 // bit v3.16b, v19.16b, v1.16b
-	FMOVQ F3, 128(R0)
-	WORD $0x4e2a1da1 // and v1.16b, v13.16b, v10.16b
-	FMOVQ 832(R0), F3
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 832(R0)
-	FMOVQ 896(R0), F1
-	WORD $0x6ea21fe1 // bit v1.16b, v31.16b, v2.16b
-	FMOVQ F1, 896(R0)
-	FMOVQ 960(R0), F1
-	WORD $0x6ea21e21 // bit v1.16b, v17.16b, v2.16b
-	FMOVQ F1, 960(R0)
-	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
-	FMOVQ 1024(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 1024(R0)
-	FMOVQ 3520(R0), F0
-	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
-	FMOVQ F0, 3520(R0)
-	WORD $0x4ee9d600 // fsub v0.2d, v16.2d, v9.2d
-	FMOVQ 304(R3), F1
-	WORD $0x6ee71c20 // bif v0.16b, v1.16b, v7.16b
-	FMOVQ 3584(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F0
-	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
-	FMOVQ F0, 3648(R0)
+	FMOVQ 32(R2), F11
+	WORD $0x6ee31d74 // bif v20.16b, v11.16b, v3.16b
+	FMOVQ 1216(R0), F12
+	WORD $0x6ea01e8c // bit v12.16b, v20.16b, v0.16b
+	FMOVQ F12, 1216(R0)
+	FMOVQ 96(R2), F12
+	WORD $0x6ee31d93 // bif v19.16b, v12.16b, v3.16b
+	FMOVQ 1280(R0), F14
+	WORD $0x6ea01e6e // bit v14.16b, v19.16b, v0.16b
+	FMOVQ F14, 1280(R0)
+	WORD $0x6ea01c86 // bit v6.16b, v4.16b, v0.16b
+	FMOVQ F6, 640(R0)
+	FMOVQ 144(R3), F4
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
+	WORD $0x6e75dca3 // fmul v3.2d, v5.2d, v21.2d
+	WORD $0x4e77cfc3 // fmla v3.2d, v30.2d, v23.2d
+	WORD $0x6e75dd24 // fmul v4.2d, v9.2d, v21.2d
+	WORD $0x4e77cfe4 // fmla v4.2d, v31.2d, v23.2d
+	FMOVQ 576(R3), F5
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
+	WORD $0x4e63cd44 // fmla v4.2d, v10.2d, v3.2d
+	WORD $0x4ee4cda2 // fmls v2.2d, v13.2d, v4.2d
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 0(R0)
+	WORD $0x4e63cda8 // fmla v8.2d, v13.2d, v3.2d
+	WORD $0x6ea01d07 // bit v7.16b, v8.16b, v0.16b
+	FMOVQ F7, 192(R0)
+	WORD $0x6ea01f4b // bit v11.16b, v26.16b, v0.16b
+	FMOVQ F11, 64(R0)
+	WORD $0x6ea01f6c // bit v12.16b, v27.16b, v0.16b
+	FMOVQ F12, 128(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $400-32
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
+TEXT ·stepAlone(SB), 0, $224-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $448, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 592(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $3072, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $3328, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $192, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $3136, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $2752, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $1664, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 608(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 144(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	ADD $2496, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $2688, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 624(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
-	FMOVQ 640(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	ADD $1856, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
-	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
-	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
-	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
-	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
-	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	VLD1R (R5), [V0.D2]
 	ADD $0, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
-	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
-	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
-	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
-	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
-	FMOVQ 656(R3), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe501 // fcmeq v1.2d, v8.2d, v31.2d
-	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
-	WORD $0x4e611fa1 // bic v1.16b, v29.16b, v1.16b
+	VLD1R (R5), [V1.D2]
+	ADD $3136, R0, R5
+	VLD1R (R5), [V2.D2]
+	ADD $2752, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $1664, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
+	FMOVQ 144(R3), F5
+	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
+	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
+	ADD $2496, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $2688, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
+	ADD $3328, R0, R5
+	VLD1R (R5), [V10.D2]
+	ADD $1856, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
+	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
+	WORD $0x6e6bfca2 // fdiv v2.2d, v5.2d, v11.2d
+	WORD $0x6e62dd2c // fmul v12.2d, v9.2d, v2.2d
+	WORD $0x6e66dd0d // fmul v13.2d, v8.2d, v6.2d
+	VMOV V13.B16, V14.B16
+	WORD $0x4eecccee // fmls v14.2d, v7.2d, v12.2d
+	WORD $0x4eeed42e // fsub v14.2d, v1.2d, v14.2d
 	ADD $128, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6e7ddc35 // fmul v21.2d, v1.2d, v29.2d
-	WORD $0x6e75dc6a // fmul v10.2d, v3.2d, v21.2d
+	VLD1R (R5), [V15.D2]
+	WORD $0x6e6fddd0 // fmul v16.2d, v14.2d, v15.2d
+	WORD $0x6e70dc11 // fmul v17.2d, v0.2d, v16.2d
 	ADD $2880, R0, R5
 	VLD1R (R5), [V18.D2]
 	ADD $64, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F25, 0(R2)
-	WORD $0x6e7ffd99 // fdiv v25.2d, v12.2d, v31.2d
-	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
-	WORD $0x6e79dc39 // fmul v25.2d, v1.2d, v25.2d
-	WORD $0x6e7fdf2c // fmul v12.2d, v25.2d, v31.2d
-	FMOVQ F30, 16(R2)
-	WORD $0x6e6cde5e // fmul v30.2d, v18.2d, v12.2d
-	FMOVQ F22, 32(R2)
-	WORD $0x6e65dc96 // fmul v22.2d, v4.2d, v5.2d
-	FMOVQ F28, 48(R2)
-	WORD $0x6e7bdcfc // fmul v28.2d, v7.2d, v27.2d
-	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
-	WORD $0x4e65cedc // fmla v28.2d, v22.2d, v5.2d
-	WORD $0x4e6ccfdc // fmla v28.2d, v30.2d, v12.2d
-	WORD $0x4e75cd5c // fmla v28.2d, v10.2d, v21.2d
+	VLD1R (R5), [V19.D2]
+	WORD $0x6e73fcb4 // fdiv v20.2d, v5.2d, v19.2d
+	WORD $0x6e74ddf4 // fmul v20.2d, v15.2d, v20.2d
+	WORD $0x6e74ddd4 // fmul v20.2d, v14.2d, v20.2d
+	WORD $0x6e73de95 // fmul v21.2d, v20.2d, v19.2d
+	WORD $0x6e75de56 // fmul v22.2d, v18.2d, v21.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x6e77dd58 // fmul v24.2d, v10.2d, v23.2d
+	WORD $0x6e61dc79 // fmul v25.2d, v3.2d, v1.2d
+	WORD $0x6e61df39 // fmul v25.2d, v25.2d, v1.2d
+	WORD $0x4e77cf19 // fmla v25.2d, v24.2d, v23.2d
+	WORD $0x4e75ced9 // fmla v25.2d, v22.2d, v21.2d
+	WORD $0x4e70ce39 // fmla v25.2d, v17.2d, v16.2d
 	ADD $2432, R0, R5
-	VLD1R (R5), [V10.D2]
+	VLD1R (R5), [V16.D2]
 	ADD $3456, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	WORD $0x4e6ad78c // fadd v12.2d, v28.2d, v10.2d
+	VLD1R (R5), [V17.D2]
+	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
+	WORD $0x4e70d731 // fadd v17.2d, v25.2d, v16.2d
 	ADD $2944, R0, R5
 	VLD1R (R5), [V21.D2]
 	ADD $3264, R0, R5
 	VLD1R (R5), [V22.D2]
-	WORD $0x4eeeceb6 // fmls v22.2d, v21.2d, v14.2d
+	WORD $0x4ee7ceb6 // fmls v22.2d, v21.2d, v7.2d
 	ADD $2816, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F5, 64(R2)
-	ADD $3200, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4eeecfc5 // fmls v5.2d, v30.2d, v14.2d
-	FMOVQ F27, 80(R2)
-	WORD $0x6e74dcbb // fmul v27.2d, v5.2d, v20.2d
-	FMOVQ F14, 96(R2)
-	WORD $0x6e6ddfce // fmul v14.2d, v30.2d, v13.2d
-	FMOVQ F24, 112(R2)
-	ADD $3008, R0, R5
 	VLD1R (R5), [V24.D2]
-	WORD $0x4eeeceb8 // fmls v24.2d, v21.2d, v14.2d
-	WORD $0x4efbced8 // fmls v24.2d, v22.2d, v27.2d
-	FMOVQ F0, 128(R2)
-	VMOVI $0, V0.B16
-	FMOVQ F16, 144(R2)
-	WORD $0x6e7fe410 // fcmge v16.2d, v0.2d, v31.2d
+	ADD $3200, R0, R5
+	VLD1R (R5), [V26.D2]
+	WORD $0x4ee7cf1a // fmls v26.2d, v24.2d, v7.2d
+	WORD $0x6e62df5b // fmul v27.2d, v26.2d, v2.2d
+	WORD $0x6e66df1c // fmul v28.2d, v24.2d, v6.2d
+	ADD $3008, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x4efccebd // fmls v29.2d, v21.2d, v28.2d
+	WORD $0x4efbcedd // fmls v29.2d, v22.2d, v27.2d
+	VMOVI $0, V30.B16
+	WORD $0x6e73e7df // fcmge v31.2d, v30.2d, v19.2d
 	ADD $2560, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F31, 160(R2)
-	VMOV V0.B16, V31.B16
-	WORD $0x4eefcddf // fmls v31.2d, v14.2d, v15.2d
-	WORD $0x4ef1cf7f // fmls v31.2d, v27.2d, v17.2d
-	FMOVQ F0, 176(R2)
-	WORD $0x6e7fdf20 // fmul v0.2d, v25.2d, v31.2d
-	FMOVQ F8, 192(R2)
-	VMOVI $0, V8.B16
-	WORD $0x6ee8e400 // fcmgt v0.2d, v0.2d, v8.2d
-	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
-	WORD $0x6e73df70 // fmul v16.2d, v27.2d, v19.2d
-	WORD $0x6e67ddc8 // fmul v8.2d, v14.2d, v7.2d
-	FMOVQ F6, 208(R2)
-	VMOV V18.B16, V6.B16
-	WORD $0x4e68cdc6 // fmla v6.2d, v14.2d, v8.2d
-	WORD $0x4e70cf66 // fmla v6.2d, v27.2d, v16.2d
-	FMOVQ 624(R3), F8
-	FMOVQ 608(R3), F16
-	WORD $0x4e72cd10 // fmla v16.2d, v8.2d, v18.2d
-	FMOVQ 640(R3), F8
-	WORD $0x4e66cd10 // fmla v16.2d, v8.2d, v6.2d
+	VLD1R (R5), [V5.D2]
+	WORD $0x4ee8cf85 // fmls v5.2d, v28.2d, v8.2d
+	WORD $0x4ee9cf65 // fmls v5.2d, v27.2d, v9.2d
+	WORD $0x6e65de9e // fmul v30.2d, v20.2d, v5.2d
+	FMOVQ F1, 0(R2)
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e7de // fcmgt v30.2d, v30.2d, v1.2d
+	WORD $0x4e3e1ffe // and v30.16b, v31.16b, v30.16b
 	ADD $1728, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F11, 224(R2)
-	WORD $0x4e68d64b // fadd v11.2d, v18.2d, v8.2d
-	WORD $0x4eeecfcb // fmls v11.2d, v30.2d, v14.2d
-	WORD $0x4efbccab // fmls v11.2d, v5.2d, v27.2d
-	WORD $0x6ef0e565 // fcmgt v5.2d, v11.2d, v16.2d
-	WORD $0x4e68d728 // fadd v8.2d, v25.2d, v8.2d
-	VMOVI $0, V16.B16
-	WORD $0x4e70e51e // fcmeq v30.2d, v8.2d, v16.2d
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	FMOVQ 144(R3), F16
-	FMOVQ F14, 240(R2)
-	WORD $0x6e6bfe0e // fdiv v14.2d, v16.2d, v11.2d
-	WORD $0x4e2e1cae // and v14.16b, v5.16b, v14.16b
-	WORD $0x4e601dce // bic v14.16b, v14.16b, v0.16b
-	WORD $0x6e6edf10 // fmul v16.2d, v24.2d, v14.2d
-	WORD $0x6e74ded4 // fmul v20.2d, v22.2d, v20.2d
-	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
-	FMOVQ F27, 256(R2)
+	VLD1R (R5), [V31.D2]
+	WORD $0x4e7fd641 // fadd v1.2d, v18.2d, v31.2d
+	WORD $0x4efccf01 // fmls v1.2d, v24.2d, v28.2d
+	WORD $0x4efbcf41 // fmls v1.2d, v26.2d, v27.2d
+	FMOVQ 144(R3), F24
+	WORD $0x6e61ff1a // fdiv v26.2d, v24.2d, v1.2d
+	WORD $0x4e7e1f5a // bic v26.16b, v26.16b, v30.16b
+	WORD $0x6e7adfb8 // fmul v24.2d, v29.2d, v26.2d
+	WORD $0x6e62dec2 // fmul v2.2d, v22.2d, v2.2d
+	WORD $0x6e66dea6 // fmul v6.2d, v21.2d, v6.2d
+	FMOVQ F19, 16(R2)
 	ADD $2624, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F25, 272(R2)
-	VMOV V27.B16, V25.B16
-	WORD $0x4eefcdb9 // fmls v25.2d, v13.2d, v15.2d
-	WORD $0x4ef1ce99 // fmls v25.2d, v20.2d, v17.2d
-	WORD $0x4effce19 // fmls v25.2d, v16.2d, v31.2d
-	VMOVI $0, V17.B16
-	FMOVQ F27, 288(R2)
-	WORD $0x6e7de63b // fcmge v27.2d, v17.2d, v29.2d
-	FMOVQ 576(R3), F17
-	WORD $0x4ef9cc31 // fmls v17.2d, v1.2d, v25.2d
-	FMOVQ F29, 304(R2)
-	VMOVI $0, V29.B16
-	WORD $0x6efde631 // fcmgt v17.2d, v17.2d, v29.2d
-	WORD $0x4e311f71 // and v17.16b, v27.16b, v17.16b
-	WORD $0x6e66de06 // fmul v6.2d, v16.2d, v6.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x6e67ddbb // fmul v27.2d, v13.2d, v7.2d
-	VMOV V3.B16, V29.B16
-	WORD $0x4e7bcdbd // fmla v29.2d, v13.2d, v27.2d
-	WORD $0x4e73ce9d // fmla v29.2d, v20.2d, v19.2d
-	WORD $0x4e66ce1d // fmla v29.2d, v16.2d, v6.2d
-	FMOVQ 624(R3), F6
-	FMOVQ 608(R3), F19
-	WORD $0x4e63ccd3 // fmla v19.2d, v6.2d, v3.2d
-	FMOVQ 640(R3), F27
-	WORD $0x4e7dcf73 // fmla v19.2d, v27.2d, v29.2d
-	ADD $1792, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4e7bd47d // fadd v29.2d, v3.2d, v27.2d
-	WORD $0x4eedcebd // fmls v29.2d, v21.2d, v13.2d
-	WORD $0x4ef4cedd // fmls v29.2d, v22.2d, v20.2d
-	WORD $0x4ef0cf1d // fmls v29.2d, v24.2d, v16.2d
-	WORD $0x6ef3e7b3 // fcmgt v19.2d, v29.2d, v19.2d
-	WORD $0x4ee1d775 // fsub v21.2d, v27.2d, v1.2d
-	VMOVI $0, V22.B16
-	WORD $0x4e76e6b8 // fcmeq v24.2d, v21.2d, v22.2d
-	WORD $0x6e205b18 // mvn v24.16b, v24.16b
-	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
-	FMOVQ 144(R3), F27
-	WORD $0x6e7dff66 // fdiv v6.2d, v27.2d, v29.2d
-	WORD $0x4e261e66 // and v6.16b, v19.16b, v6.16b
-	WORD $0x4e711cc6 // bic v6.16b, v6.16b, v17.16b
-	WORD $0x6e66df36 // fmul v22.2d, v25.2d, v6.2d
-	WORD $0x6e6edffb // fmul v27.2d, v31.2d, v14.2d
-	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
-	WORD $0x4e76cf3f // fmla v31.2d, v25.2d, v22.2d
-	WORD $0x4e7fd599 // fadd v25.2d, v12.2d, v31.2d
-	FMOVQ F13, 320(R2)
-	FMOVQ 144(R3), F13
-	FMOVQ F20, 336(R2)
-	WORD $0x6e68fdb4 // fdiv v20.2d, v13.2d, v8.2d
-	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
-	FMOVQ 672(R3), F30
-	WORD $0x4e3e1e8d // and v13.16b, v20.16b, v30.16b
-	WORD $0x4e6dd72d // fadd v13.2d, v25.2d, v13.2d
-	FMOVQ 144(R3), F25
-	WORD $0x6e75ff3e // fdiv v30.2d, v25.2d, v21.2d
-	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
-	FMOVQ 672(R3), F30
-	WORD $0x4e3e1f19 // and v25.16b, v24.16b, v30.16b
-	WORD $0x4e79d5ad // fadd v13.2d, v13.2d, v25.2d
-	FMOVQ 688(R3), F25
-	WORD $0x6eede72d // fcmgt v13.2d, v25.2d, v13.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ 592(R3), F30
-	WORD $0x6e7ee739 // fcmge v25.2d, v25.2d, v30.2d
-	WORD $0x4e391dad // and v13.16b, v13.16b, v25.16b
-	VMOVI $0, V25.B16
-	WORD $0x4e79e43e // fcmeq v30.2d, v1.2d, v25.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F20, 352(R2)
-	FMOVQ 704(R3), F20
-	WORD $0x4ef4d734 // fsub v20.2d, v25.2d, v20.2d
-	FMOVQ F16, 368(R2)
-	FMOVQ 672(R3), F16
-	WORD $0x4e301eb5 // and v21.16b, v21.16b, v16.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 64(R3), F16
-	WORD $0x4eb01eb5 // orr v21.16b, v21.16b, v16.16b
-	FMOVQ 720(R3), F16
-	WORD $0x4ef0d6b5 // fsub v21.2d, v21.2d, v16.2d
-	FMOVQ 736(R3), F16
-	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
-	FMOVQ 672(R3), F16
-	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
-	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 64(R3), F16
-	WORD $0x4eb01d08 // orr v8.16b, v8.16b, v16.16b
-	FMOVQ 720(R3), F16
-	WORD $0x4ef0d508 // fsub v8.2d, v8.2d, v16.2d
-	FMOVQ 736(R3), F16
-	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
-	FMOVQ 752(R3), F16
-	WORD $0x4e67ce09 // fmla v9.2d, v16.2d, v7.2d
-	FMOVQ 672(R3), F7
-	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 64(R3), F7
-	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
-	FMOVQ 720(R3), F7
-	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
-	FMOVQ 736(R3), F7
-	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
-	WORD $0x4e64ce17 // fmla v23.2d, v16.2d, v4.2d
-	FMOVQ 672(R3), F4
-	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 64(R3), F4
-	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
-	FMOVQ 720(R3), F4
-	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
-	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	WORD $0x4e72ce0b // fmla v11.2d, v16.2d, v18.2d
-	FMOVQ 672(R3), F23
-	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 64(R3), F23
-	WORD $0x4eb71d6b // orr v11.16b, v11.16b, v23.16b
-	WORD $0x4ee4d56b // fsub v11.2d, v11.2d, v4.2d
-	WORD $0x6e67dd6b // fmul v11.2d, v11.2d, v7.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	FMOVQ 768(R3), F11
-	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
-	WORD $0x4e63ce1d // fmla v29.2d, v16.2d, v3.2d
-	FMOVQ 672(R3), F8
-	WORD $0x4e281fb0 // and v16.16b, v29.16b, v8.16b
-	VUSHR $44, V16.D2, V16.D2
-	WORD $0x4eb71e10 // orr v16.16b, v16.16b, v23.16b
-	WORD $0x4ee4d604 // fsub v4.2d, v16.2d, v4.2d
-	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
-	WORD $0x4e75cd64 // fmla v4.2d, v11.2d, v21.2d
-	WORD $0x6ef4e487 // fcmgt v7.2d, v4.2d, v20.2d
-	WORD $0x4ea71fc7 // orr v7.16b, v30.16b, v7.16b
-	WORD $0x4efad549 // fsub v9.2d, v10.2d, v26.2d
-	FMOVQ 624(R3), F11
-	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ 784(R3), F20
-	WORD $0x6e70de94 // fmul v20.2d, v20.2d, v16.2d
-	WORD $0x6ee9e694 // fcmgt v20.2d, v20.2d, v9.2d
-	WORD $0x4eb41ce7 // orr v7.16b, v7.16b, v20.16b
-	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
-	WORD $0x4e271c4d // and v13.16b, v2.16b, v7.16b
-	FMOVQ 800(R3), F20
-	WORD $0x6e70de94 // fmul v20.2d, v20.2d, v16.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V21.D2]
-	VMOVI $0, V23.B16
-	WORD $0x6ef5e6fa // fcmgt v26.2d, v23.2d, v21.2d
-	WORD $0x6e771eba // bsl v26.16b, v21.16b, v23.16b
-	WORD $0x4efad69a // fsub v26.2d, v20.2d, v26.2d
-	FMOVQ 816(R3), F29
-	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
-	WORD $0x4e7dd75a // fadd v26.2d, v26.2d, v29.2d
-	WORD $0x6e69e75a // fcmge v26.2d, v26.2d, v9.2d
-	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
-	FMOVQ 224(R2), F26
-	FMOVQ 208(R2), F8
-	WORD $0x4e281f48 // and v8.16b, v26.16b, v8.16b
-	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
-	FMOVQ 192(R2), F5
-	WORD $0x6ef7e4a5 // fcmgt v5.2d, v5.2d, v23.2d
-	WORD $0x4e77e54a // fcmeq v10.2d, v10.2d, v23.2d
-	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	FMOVQ 176(R2), F15
-	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	FMOVQ 288(R2), F15
-	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	FMOVQ 144(R2), F15
-	WORD $0x4e77e5ef // fcmeq v15.2d, v15.2d, v23.2d
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	WORD $0x4eaa1ca5 // orr v5.16b, v5.16b, v10.16b
-	WORD $0x4e251fc5 // and v5.16b, v30.16b, v5.16b
-	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	WORD $0x4eb11e68 // orr v8.16b, v19.16b, v17.16b
-	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
-	WORD $0x4e201da5 // and v5.16b, v13.16b, v0.16b
-	WORD $0x4e6bd7e8 // fadd v8.2d, v31.2d, v11.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ 832(R3), F17
-	WORD $0x6e7cde31 // fmul v17.2d, v17.2d, v28.2d
-	VMOV V17.B16, V19.B16
-	WORD $0x4e69cdf3 // fmla v19.2d, v15.2d, v9.2d
-	WORD $0x6e68e668 // fcmge v8.2d, v19.2d, v8.2d
-	FMOVQ 848(R3), F19
-	WORD $0x6ef3e58c // fcmgt v12.2d, v12.2d, v19.2d
-	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 304(R3), F10
-	WORD $0x4e6ae72c // fcmeq v12.2d, v25.2d, v10.2d
-	ADD $320, R0, R5
 	VLD1R (R5), [V19.D2]
-	WORD $0x4eebd52b // fsub v11.2d, v9.2d, v11.2d
-	WORD $0x4effd56b // fsub v11.2d, v11.2d, v31.2d
-	FMOVQ 672(R3), F26
-	WORD $0x4e3a1d7e // and v30.16b, v11.16b, v26.16b
-	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
-	FMOVQ 864(R3), F30
-	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	WORD $0x4ebe1d8c // orr v12.16b, v12.16b, v30.16b
-	WORD $0x4e331d8c // and v12.16b, v12.16b, v19.16b
-	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
-	WORD $0x6ef7e4d3 // fcmgt v19.2d, v6.2d, v23.2d
-	VUSHR $1, V6.D2, V6.D2
-	FMOVQ 880(R3), F30
-	WORD $0x4efe84c6 // add v6.2d, v6.2d, v30.2d
-	WORD $0x4e261e66 // and v6.16b, v19.16b, v6.16b
-	FMOVQ 896(R3), F19
-	WORD $0x4e66ce76 // fmla v22.2d, v19.2d, v6.2d
-	FMOVQ 304(R2), F6
-	WORD $0x4ef8cec6 // fmls v6.2d, v22.2d, v24.2d
-	WORD $0x4e77f4d3 // fmax v19.2d, v6.2d, v23.2d
-	FMOVQ 304(R2), F24
-	WORD $0x4ef8d66a // fsub v10.2d, v19.2d, v24.2d
-	WORD $0x6e6adc2a // fmul v10.2d, v1.2d, v10.2d
-	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-	WORD $0x6e6edd8e // fmul v14.2d, v12.2d, v14.2d
-	WORD $0x6ef7e5d8 // fcmgt v24.2d, v14.2d, v23.2d
-	VUSHR $1, V14.D2, V14.D2
-	WORD $0x4efe85ce // add v14.2d, v14.2d, v30.2d
-	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
-	FMOVQ 912(R3), F24
-	WORD $0x4e6ecf1b // fmla v27.2d, v24.2d, v14.2d
-	FMOVQ 368(R2), F14
-	WORD $0x4ef6cddb // fmls v27.2d, v14.2d, v22.2d
-	FMOVQ 352(R2), F14
-	FMOVQ 160(R2), F24
-	WORD $0x4eeecf78 // fmls v24.2d, v27.2d, v14.2d
-	WORD $0x4e77f70e // fmax v14.2d, v24.2d, v23.2d
-	FMOVQ 160(R2), F30
-	WORD $0x4efed5d7 // fsub v23.2d, v14.2d, v30.2d
-	FMOVQ 272(R2), F30
-	WORD $0x6e77dfd7 // fmul v23.2d, v30.2d, v23.2d
-	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
-	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
-	WORD $0x4e6acc72 // fmla v18.2d, v3.2d, v10.2d
-	FMOVQ 928(R3), F3
-	FMOVQ 944(R3), F10
-	WORD $0x4e6fcc6a // fmla v10.2d, v3.2d, v15.2d
-	WORD $0x6e69dd43 // fmul v3.2d, v10.2d, v9.2d
-	FMOVQ 960(R3), F10
-	WORD $0x4e7ccd43 // fmla v3.2d, v10.2d, v28.2d
-	WORD $0x6e72e463 // fcmge v3.2d, v3.2d, v18.2d
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	WORD $0x4ef9d488 // fsub v8.2d, v4.2d, v25.2d
-	WORD $0x4e3a1d08 // and v8.16b, v8.16b, v26.16b
-	FMOVQ 144(R3), F10
-	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4e70d525 // fadd v5.2d, v9.2d, v16.2d
-	FMOVQ 976(R3), F8
-	WORD $0x6e7cdd08 // fmul v8.2d, v8.2d, v28.2d
-	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
-	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
-	FMOVQ 128(R2), F8
+	WORD $0x4ee8ccd3 // fmls v19.2d, v6.2d, v8.2d
+	WORD $0x4ee9cc53 // fmls v19.2d, v2.2d, v9.2d
+	WORD $0x4ee5cf13 // fmls v19.2d, v24.2d, v5.2d
+	FMOVQ F23, 32(R2)
+	VMOVI $0, V23.B16
+	FMOVQ F25, 48(R2)
+	WORD $0x6e6fe6f9 // fcmge v25.2d, v23.2d, v15.2d
+	FMOVQ 576(R3), F23
+	WORD $0x4ef3cdd7 // fmls v23.2d, v14.2d, v19.2d
+	FMOVQ F15, 64(R2)
 	VMOVI $0, V15.B16
-	WORD $0x4e6fe512 // fcmeq v18.2d, v8.2d, v15.2d
-	WORD $0x4e2d1e57 // and v23.16b, v18.16b, v13.16b
-	WORD $0x4e201ef7 // and v23.16b, v23.16b, v0.16b
-	FMOVQ 992(R3), F26
-	WORD $0x6e75df5c // fmul v28.2d, v26.2d, v21.2d
-	WORD $0x6ef5e79e // fcmgt v30.2d, v28.2d, v21.2d
-	WORD $0x6e7c1ebe // bsl v30.16b, v21.16b, v28.16b
-	WORD $0x4efed694 // fsub v20.2d, v20.2d, v30.2d
-	WORD $0x4e7dd694 // fadd v20.2d, v20.2d, v29.2d
-	WORD $0x6e69e694 // fcmge v20.2d, v20.2d, v9.2d
-	WORD $0x6e75e5fd // fcmge v29.2d, v15.2d, v21.2d
-	WORD $0x4e71d79c // fadd v28.2d, v28.2d, v17.2d
-	WORD $0x6e7fe79c // fcmge v28.2d, v28.2d, v31.2d
-	WORD $0x4ebc1fbc // orr v28.16b, v29.16b, v28.16b
-	WORD $0x6e69df5a // fmul v26.2d, v26.2d, v9.2d
-	WORD $0x6e7ae7fa // fcmge v26.2d, v31.2d, v26.2d
-	WORD $0x4eba1f9a // orr v26.16b, v28.16b, v26.16b
-	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
-	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
-	FMOVQ 592(R3), F23
-	WORD $0x4e741efa // bic v26.16b, v23.16b, v20.16b
-	FMOVQ 1008(R3), F28
-	WORD $0x6ea51f9a // bit v26.16b, v28.16b, v5.16b
-	FMOVQ 1024(R3), F5
-	WORD $0x6ea31cba // bit v26.16b, v5.16b, v3.16b
-	WORD $0x6ee21d1a // bif v26.16b, v8.16b, v2.16b
-	FMOVD F26, 448(R0)
-	WORD $0x4e321c65 // and v5.16b, v3.16b, v18.16b
-	WORD $0x4e6ff56b // fmax v11.2d, v11.2d, v15.2d
-	WORD $0x6ee51d2b // bif v11.16b, v9.16b, v5.16b
-	WORD $0x6eed1e0b // bif v11.16b, v16.16b, v13.16b
-	FMOVD F11, 512(R0)
-	WORD $0x6ead1c99 // bit v25.16b, v4.16b, v13.16b
-	FMOVD F25, 640(R0)
-	WORD $0x4e78e5c4 // fcmeq v4.2d, v14.2d, v24.2d
-	WORD $0x4e66e666 // fcmeq v6.2d, v19.2d, v6.2d
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	WORD $0x4eeccee4 // fmls v4.2d, v23.2d, v12.2d
-	WORD $0x6eb41c95 // bit v21.16b, v4.16b, v20.16b
-	FMOVD F21, 704(R0)
-	FMOVQ 336(R2), F4
-	FMOVQ 112(R2), F6
-	WORD $0x4ef6cc86 // fmls v6.2d, v4.2d, v22.2d
-	FMOVQ 256(R2), F4
-	WORD $0x4efbcc86 // fmls v6.2d, v4.2d, v27.2d
-	FMOVQ 320(R2), F4
-	FMOVQ 48(R2), F11
-	WORD $0x4ef6cc8b // fmls v11.2d, v4.2d, v22.2d
-	FMOVQ 240(R2), F4
-	WORD $0x4efbcc8b // fmls v11.2d, v4.2d, v27.2d
-	FMOVQ 96(R2), F4
-	WORD $0x4ee6cc8b // fmls v11.2d, v4.2d, v6.2d
-	FMOVQ 80(R2), F4
-	WORD $0x4eebd48b // fsub v11.2d, v4.2d, v11.2d
-	WORD $0x6ea51d61 // bit v1.16b, v11.16b, v5.16b
-	ADD $1152, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6ead1c32 // bit v18.16b, v1.16b, v13.16b
-	FMOVD F18, 1152(R0)
-	WORD $0x4e2a1e81 // and v1.16b, v20.16b, v10.16b
-	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
-	WORD $0x6eefe421 // fcmgt v1.2d, v1.2d, v15.2d
-	WORD $0x6ea11d64 // bit v4.16b, v11.16b, v1.16b
-	FMOVD F4, 0(R0)
-	FMOVQ 64(R2), F3
-	WORD $0x4ee6d464 // fsub v4.2d, v3.2d, v6.2d
-	FMOVQ 32(R2), F6
-	WORD $0x4e6fe4c6 // fcmeq v6.2d, v6.2d, v15.2d
+	WORD $0x6eefe6f7 // fcmgt v23.2d, v23.2d, v15.2d
+	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
+	ADD $1792, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x4e79d40f // fadd v15.2d, v0.2d, v25.2d
+	WORD $0x4ee6ceaf // fmls v15.2d, v21.2d, v6.2d
+	WORD $0x4ee2cecf // fmls v15.2d, v22.2d, v2.2d
+	WORD $0x4ef8cfaf // fmls v15.2d, v29.2d, v24.2d
+	FMOVQ 144(R3), F21
+	WORD $0x6e6ffeb6 // fdiv v22.2d, v21.2d, v15.2d
+	WORD $0x4e771ed6 // bic v22.16b, v22.16b, v23.16b
+	WORD $0x6e76de7d // fmul v29.2d, v19.2d, v22.2d
+	WORD $0x6e7adcb5 // fmul v21.2d, v5.2d, v26.2d
+	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
+	WORD $0x4e7dce65 // fmla v5.2d, v19.2d, v29.2d
+	WORD $0x4e65d633 // fadd v19.2d, v17.2d, v5.2d
+	WORD $0x4e7fd69f // fadd v31.2d, v20.2d, v31.2d
+	FMOVQ F26, 80(R2)
+	FMOVQ 144(R3), F26
+	FMOVQ F22, 96(R2)
+	WORD $0x6e7fff56 // fdiv v22.2d, v26.2d, v31.2d
+	FMOVQ 592(R3), F26
+	FMOVQ F20, 112(R2)
+	WORD $0x4e3a1ed4 // and v20.16b, v22.16b, v26.16b
+	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
+	WORD $0x4eeed734 // fsub v20.2d, v25.2d, v14.2d
+	FMOVQ 144(R3), F25
+	WORD $0x6e74ff3a // fdiv v26.2d, v25.2d, v20.2d
+	FMOVQ 592(R3), F25
+	FMOVQ F22, 128(R2)
+	WORD $0x4e391f56 // and v22.16b, v26.16b, v25.16b
+	WORD $0x4e76d673 // fadd v19.2d, v19.2d, v22.2d
+	FMOVQ 608(R3), F22
+	WORD $0x6ef3e6d3 // fcmgt v19.2d, v22.2d, v19.2d
+	ADD $3392, R0, R5
+	VLD1R (R5), [V22.D2]
+	FMOVQ 624(R3), F25
+	WORD $0x6e79e6d6 // fcmge v22.2d, v22.2d, v25.2d
+	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
+	ADD $640, R0, R5
+	VLD1R (R5), [V22.D2]
+	FMOVQ 640(R3), F25
+	WORD $0x4ef9d6d9 // fsub v25.2d, v22.2d, v25.2d
+	FMOVQ F22, 144(R2)
+	FMOVQ 592(R3), F22
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 64(R3), F22
+	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
+	FMOVQ 656(R3), F22
+	FMOVQ F21, 160(R2)
+	FMOVQ 672(R3), F21
+	WORD $0x4e76ce95 // fmla v21.2d, v20.2d, v22.2d
+	FMOVQ 592(R3), F20
+	WORD $0x4e341fff // and v31.16b, v31.16b, v20.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 64(R3), F20
+	WORD $0x4eb41fff // orr v31.16b, v31.16b, v20.16b
+	FMOVQ 672(R3), F20
+	WORD $0x4e76cff4 // fmla v20.2d, v31.2d, v22.2d
+	FMOVQ 592(R3), F31
+	WORD $0x4e3f1c96 // and v22.16b, v4.16b, v31.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 64(R3), F31
+	WORD $0x4ebf1ed6 // orr v22.16b, v22.16b, v31.16b
+	FMOVQ 656(R3), F31
+	FMOVQ F26, 176(R2)
+	FMOVQ 672(R3), F26
+	WORD $0x4e7fceda // fmla v26.2d, v22.2d, v31.2d
+	FMOVQ 592(R3), F22
+	WORD $0x4e361d7f // and v31.16b, v11.16b, v22.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 64(R3), F22
+	WORD $0x4eb61fff // orr v31.16b, v31.16b, v22.16b
+	FMOVQ 656(R3), F22
+	FMOVQ F29, 192(R2)
+	FMOVQ 672(R3), F29
+	WORD $0x4e76cffd // fmla v29.2d, v31.2d, v22.2d
+	WORD $0x4e7dd75a // fadd v26.2d, v26.2d, v29.2d
+	FMOVQ 688(R3), F29
+	VMOV V1.B16, V31.B16
+	WORD $0x4e72cfbf // fmla v31.2d, v29.2d, v18.2d
+	FMOVQ 592(R3), F29
+	WORD $0x4e3d1fff // and v31.16b, v31.16b, v29.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 64(R3), F29
+	WORD $0x4ebd1fff // orr v31.16b, v31.16b, v29.16b
+	FMOVQ 672(R3), F29
+	WORD $0x4e76cffd // fmla v29.2d, v31.2d, v22.2d
+	WORD $0x4e7dd75a // fadd v26.2d, v26.2d, v29.2d
+	FMOVQ 704(R3), F29
+	WORD $0x4e74cfba // fmla v26.2d, v29.2d, v20.2d
+	FMOVQ 688(R3), F20
+	VMOV V15.B16, V31.B16
+	WORD $0x4e60ce9f // fmla v31.2d, v20.2d, v0.2d
+	FMOVQ 592(R3), F20
+	WORD $0x4e341fff // and v31.16b, v31.16b, v20.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 64(R3), F20
+	WORD $0x4eb41ff4 // orr v20.16b, v31.16b, v20.16b
+	FMOVQ 672(R3), F31
+	WORD $0x4e76ce9f // fmla v31.2d, v20.2d, v22.2d
+	WORD $0x4e7fd754 // fadd v20.2d, v26.2d, v31.2d
+	WORD $0x4e75cfb4 // fmla v20.2d, v29.2d, v21.2d
+	WORD $0x6ef9e695 // fcmgt v21.2d, v20.2d, v25.2d
+	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
+	WORD $0x4e6ccd28 // fmla v8.2d, v9.2d, v12.2d
+	WORD $0x4ee8d609 // fsub v9.2d, v16.2d, v8.2d
+	FMOVQ 720(R3), F16
+	WORD $0x6e68de16 // fmul v22.2d, v16.2d, v8.2d
+	WORD $0x4e76d529 // fadd v9.2d, v9.2d, v22.2d
+	ADD $512, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ 736(R3), F26
+	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
+	WORD $0x6ee9e75a // fcmgt v26.2d, v26.2d, v9.2d
+	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
+	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
+	FMOVQ 752(R3), F21
+	WORD $0x6ef5e484 // fcmgt v4.2d, v4.2d, v21.2d
+	WORD $0x6e63dcfa // fmul v26.2d, v7.2d, v3.2d
+	VMOV V10.B16, V29.B16
+	WORD $0x4e7accfd // fmla v29.2d, v7.2d, v26.2d
+	VMOV V21.B16, V26.B16
+	WORD $0x4e6ace1a // fmla v26.2d, v16.2d, v10.2d
+	FMOVQ 768(R3), F31
+	WORD $0x4e7dcffa // fmla v26.2d, v31.2d, v29.2d
+	WORD $0x6efae56b // fcmgt v11.2d, v11.2d, v26.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x6e7ddf6b // fmul v11.2d, v27.2d, v29.2d
+	WORD $0x6e63df9a // fmul v26.2d, v28.2d, v3.2d
+	VMOV V18.B16, V31.B16
+	WORD $0x4e7acf9f // fmla v31.2d, v28.2d, v26.2d
+	WORD $0x4e6bcf7f // fmla v31.2d, v27.2d, v11.2d
+	VMOV V21.B16, V11.B16
+	WORD $0x4e72ce0b // fmla v11.2d, v16.2d, v18.2d
+	FMOVQ 768(R3), F26
+	WORD $0x4e7fcf4b // fmla v11.2d, v26.2d, v31.2d
+	WORD $0x6eebe421 // fcmgt v1.2d, v1.2d, v11.2d
+	WORD $0x4ebe1c21 // orr v1.16b, v1.16b, v30.16b
+	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
+	WORD $0x6e7fdf04 // fmul v4.2d, v24.2d, v31.2d
+	WORD $0x6e7ddc4b // fmul v11.2d, v2.2d, v29.2d
+	WORD $0x6e63dcdd // fmul v29.2d, v6.2d, v3.2d
+	VMOV V0.B16, V30.B16
+	WORD $0x4e7dccde // fmla v30.2d, v6.2d, v29.2d
+	WORD $0x4e6bcc5e // fmla v30.2d, v2.2d, v11.2d
+	WORD $0x4e64cf1e // fmla v30.2d, v24.2d, v4.2d
+	WORD $0x4e60ce15 // fmla v21.2d, v16.2d, v0.2d
+	WORD $0x4e7ecf55 // fmla v21.2d, v26.2d, v30.2d
+	WORD $0x6ef5e5e4 // fcmgt v4.2d, v15.2d, v21.2d
+	WORD $0x4eb71c84 // orr v4.16b, v4.16b, v23.16b
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	WORD $0x4e211e61 // and v1.16b, v19.16b, v1.16b
+	ADD $704, R0, R5
+	VLD1R (R5), [V4.D2]
+	FMOVQ 784(R3), F11
+	WORD $0x6e64dd6f // fmul v15.2d, v11.2d, v4.2d
+	WORD $0x6ee4e5f0 // fcmgt v16.2d, v15.2d, v4.2d
+	WORD $0x6e6f1c90 // bsl v16.16b, v4.16b, v15.16b
+	FMOVQ 576(R3), F19
+	WORD $0x6e331e10 // eor v16.16b, v16.16b, v19.16b
+	FMOVQ 800(R3), F21
+	WORD $0x4e79ceb0 // fmla v16.2d, v21.2d, v25.2d
+	FMOVQ 816(R3), F21
+	FMOVQ 48(R2), F23
+	WORD $0x4e77ceb0 // fmla v16.2d, v21.2d, v23.2d
+	WORD $0x6e69e610 // fcmge v16.2d, v16.2d, v9.2d
+	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
+	FMOVQ 832(R3), F16
+	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
+	FMOVQ 32(R2), F16
+	WORD $0x4eecd615 // fsub v21.2d, v16.2d, v12.2d
+	WORD $0x6e75dd4a // fmul v10.2d, v10.2d, v21.2d
+	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
+	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
+	WORD $0x4e75cd43 // fmla v3.2d, v10.2d, v21.2d
+	WORD $0x6e68e463 // fcmge v3.2d, v3.2d, v8.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x4e76d4a3 // fadd v3.2d, v5.2d, v22.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ 848(R3), F10
+	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
+	VMOV V10.B16, V26.B16
+	WORD $0x4e69cd1a // fmla v26.2d, v8.2d, v9.2d
+	WORD $0x6e63e743 // fcmge v3.2d, v26.2d, v3.2d
+	FMOVQ 864(R3), F26
+	WORD $0x6efae631 // fcmgt v17.2d, v17.2d, v26.2d
+	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
+	FMOVQ 192(R2), F17
+	FMOVQ 176(R2), F26
+	FMOVQ 64(R2), F29
+	WORD $0x4eface3d // fmls v29.2d, v17.2d, v26.2d
+	VMOVI $0, V30.B16
+	WORD $0x4e7ef7bf // fmax v31.2d, v29.2d, v30.2d
+	FMOVQ 64(R2), F19
+	WORD $0x4ef3d7f0 // fsub v16.2d, v31.2d, v19.2d
+	WORD $0x6e70ddd0 // fmul v16.2d, v14.2d, v16.2d
+	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
+	FMOVQ 160(R2), F19
+	WORD $0x4ef1cf13 // fmls v19.2d, v24.2d, v17.2d
+	FMOVQ 128(R2), F17
+	FMOVQ 16(R2), F26
+	WORD $0x4ef1ce7a // fmls v26.2d, v19.2d, v17.2d
+	WORD $0x4e7ef751 // fmax v17.2d, v26.2d, v30.2d
 	FMOVQ 16(R2), F11
-	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	FMOVQ 0(R2), F11
-	WORD $0x4e661d66 // bic v6.16b, v11.16b, v6.16b
-	WORD $0x6ea51c86 // bit v6.16b, v4.16b, v5.16b
+	WORD $0x4eebd63e // fsub v30.2d, v17.2d, v11.2d
+	FMOVQ 112(R2), F11
+	WORD $0x6e7edd6b // fmul v11.2d, v11.2d, v30.2d
+	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
+	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
+	WORD $0x4e70cc0b // fmla v11.2d, v0.2d, v16.2d
+	FMOVQ 880(R3), F0
+	FMOVQ 896(R3), F16
+	WORD $0x4e68cc10 // fmla v16.2d, v0.2d, v8.2d
+	WORD $0x6e69de00 // fmul v0.2d, v16.2d, v9.2d
+	FMOVQ 912(R3), F8
+	WORD $0x4e77cd00 // fmla v0.2d, v8.2d, v23.2d
+	WORD $0x6e6be400 // fcmge v0.2d, v0.2d, v11.2d
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	FMOVQ 144(R2), F3
+	WORD $0x4ee3d688 // fsub v8.2d, v20.2d, v3.2d
+	FMOVQ 592(R3), F11
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	FMOVQ 144(R3), F16
+	WORD $0x6ee8e608 // fcmgt v8.2d, v16.2d, v8.2d
+	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
+	VMOVI $0, V8.B16
+	WORD $0x6e64e510 // fcmge v16.2d, v8.2d, v4.2d
+	WORD $0x4e6ad5ea // fadd v10.2d, v15.2d, v10.2d
+	WORD $0x6e65e54a // fcmge v10.2d, v10.2d, v5.2d
+	WORD $0x4eaa1e0a // orr v10.16b, v16.16b, v10.16b
+	FMOVQ 784(R3), F15
+	WORD $0x6e69ddef // fmul v15.2d, v15.2d, v9.2d
+	WORD $0x6e6fe4af // fcmge v15.2d, v5.2d, v15.2d
+	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
+	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
+	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
+	FMOVQ 928(R3), F10
+	WORD $0x4e2a1c0a // and v10.16b, v0.16b, v10.16b
+	FMOVQ 624(R3), F15
+	WORD $0x6ee11dea // bif v10.16b, v15.16b, v1.16b
+	FMOVD F10, 448(R0)
+	FMOVQ 304(R3), F10
+	WORD $0x4e6ae46a // fcmeq v10.2d, v3.2d, v10.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V16.D2]
+	WORD $0x4ef6d532 // fsub v18.2d, v9.2d, v22.2d
+	WORD $0x4ee5d652 // fsub v18.2d, v18.2d, v5.2d
+	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
+	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
+	FMOVQ 944(R3), F16
+	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
+	WORD $0x6ef0e4b0 // fcmgt v16.2d, v5.2d, v16.2d
+	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x6ee8e54b // fcmgt v11.2d, v10.2d, v8.2d
+	VUSHR $1, V10.D2, V16.D2
+	FMOVQ 960(R3), F22
+	WORD $0x4ef68610 // add v16.2d, v16.2d, v22.2d
+	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
+	FMOVQ 96(R2), F16
+	WORD $0x6ee8e617 // fcmgt v23.2d, v16.2d, v8.2d
+	VUSHR $1, V16.D2, V16.D2
+	WORD $0x4ef68610 // add v16.2d, v16.2d, v22.2d
+	WORD $0x4e301ef0 // and v16.16b, v23.16b, v16.16b
+	FMOVQ 976(R3), F23
+	WORD $0x6e70def0 // fmul v16.2d, v23.2d, v16.2d
+	FMOVQ 80(R2), F23
+	WORD $0x6ee8e6fe // fcmgt v30.2d, v23.2d, v8.2d
+	VUSHR $1, V23.D2, V23.D2
+	WORD $0x4ef686f6 // add v22.2d, v23.2d, v22.2d
+	WORD $0x4e361fd6 // and v22.16b, v30.16b, v22.16b
+	FMOVQ 992(R3), F23
+	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
+	WORD $0x4ef0cf16 // fmls v22.2d, v24.2d, v16.2d
+	FMOVQ 128(R2), F23
+	WORD $0x6e77ded7 // fmul v23.2d, v22.2d, v23.2d
+	WORD $0x4ef7cd7a // fmls v26.2d, v11.2d, v23.2d
+	WORD $0x4e68f757 // fmax v23.2d, v26.2d, v8.2d
+	WORD $0x4e7ae6f8 // fcmeq v24.2d, v23.2d, v26.2d
+	FMOVQ 176(R2), F26
+	WORD $0x6e7ade1a // fmul v26.2d, v16.2d, v26.2d
+	WORD $0x4efacd7d // fmls v29.2d, v11.2d, v26.2d
+	WORD $0x4e68f7ba // fmax v26.2d, v29.2d, v8.2d
+	WORD $0x4e7de75d // fcmeq v29.2d, v26.2d, v29.2d
+	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
+	WORD $0x4e251f05 // and v5.16b, v24.16b, v5.16b
+	WORD $0x4eeacde5 // fmls v5.2d, v15.2d, v10.2d
+	WORD $0x6ea11ca4 // bit v4.16b, v5.16b, v1.16b
+	FMOVD F4, 704(R0)
+	WORD $0x4e68f644 // fmax v4.2d, v18.2d, v8.2d
+	WORD $0x6ea01c89 // bit v9.16b, v4.16b, v0.16b
+	WORD $0x6ea11d39 // bit v25.16b, v9.16b, v1.16b
+	FMOVD F25, 512(R0)
+	FMOVQ 192(R2), F4
+	WORD $0x4ee4cc4c // fmls v12.2d, v2.2d, v4.2d
+	WORD $0x4ef3cf6c // fmls v12.2d, v27.2d, v19.2d
+	WORD $0x4ee4cccd // fmls v13.2d, v6.2d, v4.2d
+	WORD $0x4ef3cf8d // fmls v13.2d, v28.2d, v19.2d
+	WORD $0x4eeccced // fmls v13.2d, v7.2d, v12.2d
+	FMOVQ 0(R2), F4
+	WORD $0x4eedd485 // fsub v5.2d, v4.2d, v13.2d
+	WORD $0x6ea01cae // bit v14.16b, v5.16b, v0.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V8.D2]
+	WORD $0x6ea11dc8 // bit v8.16b, v14.16b, v1.16b
+	FMOVD F8, 1152(R0)
+	FMOVQ 32(R2), F8
+	WORD $0x4eecd509 // fsub v9.2d, v8.2d, v12.2d
+	WORD $0x6ea01d35 // bit v21.16b, v9.16b, v0.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ead1ccb // bit v11.16b, v6.16b, v13.16b
-	FMOVD F11, 1344(R0)
-	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
-	FMOVD F3, 192(R0)
-	FMOVQ 160(R2), F3
-	WORD $0x6ea51dc3 // bit v3.16b, v14.16b, v5.16b
+	VLD1R (R5), [V10.D2]
+	WORD $0x6ea11eaa // bit v10.16b, v21.16b, v1.16b
+	FMOVD F10, 1344(R0)
+	FMOVQ 16(R2), F10
+	WORD $0x6ee01d51 // bif v17.16b, v10.16b, v0.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
-	FMOVD F4, 1216(R0)
-	FMOVQ 160(R2), F3
-	WORD $0x6ee11c6e // bif v14.16b, v3.16b, v1.16b
-	FMOVD F14, 64(R0)
-	FMOVQ 304(R2), F3
-	WORD $0x6e631e65 // bsl v5.16b, v19.16b, v3.16b
+	VLD1R (R5), [V12.D2]
+	WORD $0x6ea11e2c // bit v12.16b, v17.16b, v1.16b
+	FMOVD F12, 1216(R0)
+	FMOVQ 64(R2), F12
+	WORD $0x6ee01d9f // bif v31.16b, v12.16b, v0.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ead1ca4 // bit v4.16b, v5.16b, v13.16b
-	FMOVD F4, 1280(R0)
-	WORD $0x6ea11e63 // bit v3.16b, v19.16b, v1.16b
-	FMOVD F3, 128(R0)
-	WORD $0x4e2a1da1 // and v1.16b, v13.16b, v10.16b
-	ADD $832, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVD F3, 832(R0)
-	ADD $896, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21fe1 // bit v1.16b, v31.16b, v2.16b
-	FMOVD F1, 896(R0)
-	ADD $960, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21e21 // bit v1.16b, v17.16b, v2.16b
-	FMOVD F1, 960(R0)
-	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
-	ADD $1024, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 1024(R0)
-	ADD $3520, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
-	FMOVD F0, 3520(R0)
-	WORD $0x4ee9d600 // fsub v0.2d, v16.2d, v9.2d
-	FMOVQ 304(R3), F1
-	WORD $0x6ee71c20 // bif v0.16b, v1.16b, v7.16b
-	ADD $3584, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 3584(R0)
-	ADD $3648, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
-	FMOVD F0, 3648(R0)
+	WORD $0x6ea11fe0 // bit v0.16b, v31.16b, v1.16b
+	FMOVD F0, 1280(R0)
+	WORD $0x6ea11e83 // bit v3.16b, v20.16b, v1.16b
+	FMOVD F3, 640(R0)
+	FMOVD F4, 1920(R0)
+	FMOVD F10, 1984(R0)
+	FMOVD F12, 2048(R0)
+	FMOVD F8, 2112(R0)
+	WORD $0x6e70dc40 // fmul v0.2d, v2.2d, v16.2d
+	WORD $0x4e76cf60 // fmla v0.2d, v27.2d, v22.2d
+	WORD $0x6e70dcc1 // fmul v1.2d, v6.2d, v16.2d
+	WORD $0x4e76cf81 // fmla v1.2d, v28.2d, v22.2d
+	FMOVQ 576(R3), F2
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4e60cce1 // fmla v1.2d, v7.2d, v0.2d
+	WORD $0x4ee1cd65 // fmls v5.2d, v11.2d, v1.2d
+	FMOVD F5, 0(R0)
+	WORD $0x4e60cd69 // fmla v9.2d, v11.2d, v0.2d
+	FMOVD F9, 192(R0)
+	FMOVD F23, 64(R0)
+	FMOVD F26, 128(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $352-32
+// It judges any other pass, and takes a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $720-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 592(R3), F1
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 832(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 2752(R0), F7
-	FMOVQ 672(R3), F8
-	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 3520(R0), F10
-	FMOVQ 144(R3), F11
-	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
-	FMOVQ 1920(R0), F13
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
-	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
-	FMOVQ F13, 1920(R0)
-	FMOVQ 3328(R0), F9
-	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
-	FMOVQ 2112(R0), F14
-	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
-	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
-	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
-	FMOVQ F14, 2112(R0)
-	FMOVQ 192(R0), F13
-	FMOVQ 3136(R0), F14
-	FMOVQ 1664(R0), F15
-	WORD $0x4e6fd4f0 // fadd v16.2d, v7.2d, v15.2d
-	FMOVQ 608(R3), F17
-	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
-	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
-	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
-	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
-	FMOVQ 2496(R0), F19
-	FMOVQ 2688(R0), F20
-	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
-	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
-	VMOV V9.B16, V22.B16
-	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
-	FMOVQ 624(R3), F21
-	VMOV V17.B16, V23.B16
-	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
-	FMOVQ 640(R3), F21
-	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
-	FMOVQ 1856(R0), F21
-	WORD $0x4e75d536 // fadd v22.2d, v9.2d, v21.2d
-	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
-	WORD $0x6ef7e6ce // fcmgt v14.2d, v22.2d, v23.2d
-	WORD $0x6e76fd76 // fdiv v22.2d, v11.2d, v22.2d
-	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
-	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
-	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
-	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
-	FMOVQ 0(R0), F24
-	WORD $0x6e70de79 // fmul v25.2d, v19.2d, v16.2d
-	VMOV V25.B16, V26.B16
-	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
-	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
-	WORD $0x6e79de69 // fmul v9.2d, v19.2d, v25.2d
-	WORD $0x4e76ce89 // fmla v9.2d, v20.2d, v22.2d
-	FMOVQ 656(R3), F22
-	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
-	WORD $0x6ee7e6c7 // fcmgt v7.2d, v22.2d, v7.2d
-	WORD $0x4e64e5ef // fcmeq v15.2d, v15.2d, v4.2d
-	WORD $0x4e2f1cef // and v15.16b, v7.16b, v15.16b
-	WORD $0x4e6f1f4f // bic v15.16b, v26.16b, v15.16b
-	FMOVQ 128(R0), F22
-	FMOVQ 64(R0), F25
-	WORD $0x6e79fd7a // fdiv v26.2d, v11.2d, v25.2d
-	WORD $0x6e7adeda // fmul v26.2d, v22.2d, v26.2d
-	WORD $0x6e7addfa // fmul v26.2d, v15.2d, v26.2d
-	FMOVQ 2880(R0), F27
-	WORD $0x4e281f7c // and v28.16b, v27.16b, v8.16b
-	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
-	WORD $0x6e7cdf5c // fmul v28.2d, v26.2d, v28.2d
-	WORD $0x4e281f9c // and v28.16b, v28.16b, v8.16b
-	FMOVQ 1984(R0), F29
-	FMOVQ 1040(R3), F30
-	WORD $0x6eac1fbe // bit v30.16b, v29.16b, v12.16b
-	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
-	VMOV V29.B16, V30.B16
-	WORD $0x6ea61f9e // bit v30.16b, v28.16b, v6.16b
-	FMOVQ F30, 1984(R0)
-	FMOVQ 3072(R0), F31
-	WORD $0x4e281fe1 // and v1.16b, v31.16b, v8.16b
-	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 576(R3), F4
-	WORD $0x4ee1cde4 // fmls v4.2d, v15.2d, v1.2d
-	WORD $0x4e281c81 // and v1.16b, v4.16b, v8.16b
-	FMOVQ 2048(R0), F4
-	FMOVQ 1040(R3), F8
-	WORD $0x6eac1c88 // bit v8.16b, v4.16b, v12.16b
-	WORD $0x4e68f421 // fmax v1.2d, v1.2d, v8.2d
-	VMOV V4.B16, V8.B16
-	WORD $0x6ea61c28 // bit v8.16b, v1.16b, v6.16b
-	FMOVQ F8, 2048(R0)
-	FMOVQ 2816(R0), F17
-	FMOVQ 3200(R0), F11
-	WORD $0x4ef2ce2b // fmls v11.2d, v17.2d, v18.2d
-	FMOVQ F0, 0(R2)
-	WORD $0x6e6edd60 // fmul v0.2d, v11.2d, v14.2d
-	FMOVQ F22, 16(R2)
-	WORD $0x6e70de36 // fmul v22.2d, v17.2d, v16.2d
-	FMOVQ F25, 32(R2)
-	FMOVQ 2560(R0), F25
-	WORD $0x4ef3ced9 // fmls v25.2d, v22.2d, v19.2d
-	WORD $0x4ef4cc19 // fmls v25.2d, v0.2d, v20.2d
-	FMOVQ F13, 48(R2)
-	FMOVQ 144(R3), F13
-	FMOVQ F23, 64(R2)
-	WORD $0x6e7cfdb7 // fdiv v23.2d, v13.2d, v28.2d
-	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
-	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	FMOVQ 4224(R0), F13
-	FMOVQ F7, 80(R2)
-	VMOV V13.B16, V7.B16
-	WORD $0x6ea61f27 // bit v7.16b, v25.16b, v6.16b
-	FMOVQ F7, 4224(R0)
-	FMOVQ F21, 96(R2)
-	FMOVQ 2944(R0), F21
-	FMOVQ F24, 112(R2)
-	FMOVQ 3264(R0), F24
-	WORD $0x4ef2ceb8 // fmls v24.2d, v21.2d, v18.2d
-	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
-	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
-	FMOVQ F8, 128(R2)
-	FMOVQ 2624(R0), F8
-	WORD $0x4ef3ce08 // fmls v8.2d, v16.2d, v19.2d
-	WORD $0x4ef4cdc8 // fmls v8.2d, v14.2d, v20.2d
-	FMOVQ 144(R3), F19
-	WORD $0x6e61fe74 // fdiv v20.2d, v19.2d, v1.2d
-	WORD $0x6e74ddf3 // fmul v19.2d, v15.2d, v20.2d
-	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
-	FMOVQ F15, 144(R2)
-	FMOVQ 576(R3), F15
-	FMOVQ F30, 160(R2)
-	WORD $0x6e2f1d1e // eor v30.16b, v8.16b, v15.16b
-	FMOVQ 4288(R0), F15
-	WORD $0x6ee61dfe // bif v30.16b, v15.16b, v6.16b
-	FMOVQ F30, 4288(R0)
-	FMOVQ F7, 176(R2)
-	FMOVQ 3584(R0), F7
-	FMOVQ F30, 192(R2)
-	FMOVQ 512(R0), F30
-	FMOVQ F10, 208(R2)
-	WORD $0x4e67d7ca // fadd v10.2d, v30.2d, v7.2d
-	FMOVQ F5, 224(R2)
-	FMOVQ 1056(R3), F5
-	FMOVQ F2, 240(R2)
-	WORD $0x6e6adca2 // fmul v2.2d, v5.2d, v10.2d
-	WORD $0x6ee7e442 // fcmgt v2.2d, v2.2d, v7.2d
-	WORD $0x4e221d82 // and v2.16b, v12.16b, v2.16b
-	FMOVQ 1072(R3), F5
-	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
-	WORD $0x6ee7e4a5 // fcmgt v5.2d, v5.2d, v7.2d
-	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
-	FMOVQ 4032(R0), F10
-	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	FMOVQ F10, 256(R2)
-	FMOVQ 4480(R0), F10
-	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
-	WORD $0x6e64dd54 // fmul v20.2d, v10.2d, v4.2d
-	WORD $0x6e64de94 // fmul v20.2d, v20.2d, v4.2d
-	WORD $0x4ef0cebf // fmls v31.2d, v21.2d, v16.2d
-	WORD $0x4eeecf1f // fmls v31.2d, v24.2d, v14.2d
-	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
-	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
-	WORD $0x6ee51ff4 // bif v20.16b, v31.16b, v5.16b
-	FMOVQ F30, 272(R2)
-	FMOVQ 4416(R0), F30
-	FMOVQ F9, 288(R2)
-	WORD $0x6e64dfc9 // fmul v9.2d, v30.2d, v4.2d
-	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
-	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
-	FMOVQ 3008(R0), F29
-	WORD $0x4ef6cebd // fmls v29.2d, v21.2d, v22.2d
-	WORD $0x4ee0cf1d // fmls v29.2d, v24.2d, v0.2d
-	WORD $0x6e73dfb5 // fmul v21.2d, v29.2d, v19.2d
-	FMOVQ 576(R3), F24
-	WORD $0x4efaceb8 // fmls v24.2d, v21.2d, v26.2d
-	WORD $0x6ee51f09 // bif v9.16b, v24.16b, v5.16b
-	FMOVQ 3968(R0), F21
-	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
-	WORD $0x6e7cdd3d // fmul v29.2d, v9.2d, v28.2d
-	WORD $0x4e61ce9d // fmla v29.2d, v20.2d, v1.2d
-	FMOVQ F21, 304(R2)
-	FMOVQ 4352(R0), F21
-	FMOVQ F7, 320(R2)
-	WORD $0x6e77dea7 // fmul v7.2d, v21.2d, v23.2d
-	WORD $0x6e77dce7 // fmul v7.2d, v7.2d, v23.2d
-	WORD $0x4ef6ce3b // fmls v27.2d, v17.2d, v22.2d
-	WORD $0x4ee0cd7b // fmls v27.2d, v11.2d, v0.2d
-	WORD $0x6e7adf6b // fmul v11.2d, v27.2d, v26.2d
-	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
-	WORD $0x6ee51d67 // bif v7.16b, v11.16b, v5.16b
-	WORD $0x6e7cdcf1 // fmul v17.2d, v7.2d, v28.2d
-	WORD $0x4e61cd31 // fmla v17.2d, v9.2d, v1.2d
-	WORD $0x6e71df9b // fmul v27.2d, v28.2d, v17.2d
-	WORD $0x4e7dcc3b // fmla v27.2d, v1.2d, v29.2d
-	WORD $0x4e64cde8 // fmla v8.2d, v15.2d, v4.2d
-	WORD $0x4e7dd504 // fadd v4.2d, v8.2d, v29.2d
-	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
-	WORD $0x4ef1d728 // fsub v8.2d, v25.2d, v17.2d
-	WORD $0x6e68df8d // fmul v13.2d, v28.2d, v8.2d
-	WORD $0x4ee4cc2d // fmls v13.2d, v1.2d, v4.2d
-	FMOVQ 1088(R3), F1
-	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
-	FMOVQ 576(R3), F15
-	WORD $0x6e2f1c37 // eor v23.16b, v1.16b, v15.16b
-	WORD $0x6eede6f9 // fcmgt v25.2d, v23.2d, v13.2d
-	WORD $0x6ef91db7 // bif v23.16b, v13.16b, v25.16b
-	WORD $0x4e77d777 // fadd v23.2d, v27.2d, v23.2d
-	WORD $0x6ee51db7 // bif v23.16b, v13.16b, v5.16b
-	FMOVQ 608(R3), F28
-	WORD $0x6efce6ef // fcmgt v15.2d, v23.2d, v28.2d
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	WORD $0x6efce76f // fcmgt v15.2d, v27.2d, v28.2d
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	FMOVQ 688(R3), F15
-	WORD $0x6efbe5ef // fcmgt v15.2d, v15.2d, v27.2d
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	FMOVQ 144(R3), F15
-	WORD $0x6e7bfdfb // fdiv v27.2d, v15.2d, v27.2d
-	WORD $0x4e3b1cbb // and v27.16b, v5.16b, v27.16b
-	WORD $0x6e7bde3c // fmul v28.2d, v17.2d, v27.2d
-	WORD $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
-	FMOVQ 576(R3), F13
-	WORD $0x6e2d1c21 // eor v1.16b, v1.16b, v13.16b
-	WORD $0x6ef91de1 // bif v1.16b, v15.16b, v25.16b
-	VMOV V17.B16, V25.B16
-	WORD $0x4e68cc39 // fmla v25.2d, v1.2d, v8.2d
-	WORD $0x6ea51f28 // bit v8.16b, v25.16b, v5.16b
-	WORD $0x6e77fdf7 // fdiv v23.2d, v15.2d, v23.2d
-	WORD $0x6e77dd19 // fmul v25.2d, v8.2d, v23.2d
-	WORD $0x4e68cf27 // fmla v7.2d, v25.2d, v8.2d
-	WORD $0x4ef1cf87 // fmls v7.2d, v28.2d, v17.2d
-	WORD $0x6ea21ceb // bit v11.16b, v7.16b, v2.16b
-	WORD $0x6ea61d75 // bit v21.16b, v11.16b, v6.16b
-	FMOVQ F21, 4352(R0)
-	WORD $0x6e7bdfa7 // fmul v7.2d, v29.2d, v27.2d
-	VMOV V29.B16, V11.B16
-	WORD $0x4ee4cc2b // fmls v11.2d, v1.2d, v4.2d
-	WORD $0x6e2d1c81 // eor v1.16b, v4.16b, v13.16b
-	WORD $0x6ea51d61 // bit v1.16b, v11.16b, v5.16b
-	WORD $0x6e77dc24 // fmul v4.2d, v1.2d, v23.2d
-	WORD $0x4e68cc89 // fmla v9.2d, v4.2d, v8.2d
-	WORD $0x4ef1cce9 // fmls v9.2d, v7.2d, v17.2d
-	WORD $0x6ea21d38 // bit v24.16b, v9.16b, v2.16b
-	WORD $0x6ea61f1e // bit v30.16b, v24.16b, v6.16b
-	FMOVQ F30, 4416(R0)
-	WORD $0x4e61cc94 // fmla v20.2d, v4.2d, v1.2d
-	WORD $0x4efdccf4 // fmls v20.2d, v7.2d, v29.2d
-	WORD $0x6ea21e9f // bit v31.16b, v20.16b, v2.16b
-	WORD $0x6ea61fea // bit v10.16b, v31.16b, v6.16b
-	FMOVQ F10, 4480(R0)
-	WORD $0x4ee0ce56 // fmls v22.2d, v18.2d, v0.2d
-	VMOV V13.B16, V1.B16
-	WORD $0x4efacec1 // fmls v1.2d, v22.2d, v26.2d
-	FMOVQ 4544(R0), F2
-	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
-	FMOVQ F2, 4544(R0)
-	WORD $0x4eeece50 // fmls v16.2d, v18.2d, v14.2d
-	WORD $0x6e73de01 // fmul v1.2d, v16.2d, v19.2d
-	FMOVQ 4608(R0), F4
-	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
-	FMOVQ F4, 4608(R0)
-	VMOV V13.B16, V1.B16
-	WORD $0x4efacc01 // fmls v1.2d, v0.2d, v26.2d
-	FMOVQ 4672(R0), F0
-	WORD $0x6ea61c20 // bit v0.16b, v1.16b, v6.16b
-	FMOVQ F0, 4672(R0)
-	WORD $0x6e73ddc1 // fmul v1.2d, v14.2d, v19.2d
-	FMOVQ 4736(R0), F5
-	WORD $0x6ea61c25 // bit v5.16b, v1.16b, v6.16b
-	FMOVQ F5, 4736(R0)
 	VMOVI $0, V1.B16
-	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	FMOVQ 320(R2), F6
-	WORD $0x6e2d1cc7 // eor v7.16b, v6.16b, v13.16b
-	FMOVQ 3904(R0), F8
-	FMOVQ 1104(R3), F9
-	WORD $0x6e68dd2b // fmul v11.2d, v9.2d, v8.2d
-	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	FMOVQ 2432(R0), F11
-	FMOVQ 3456(R0), F13
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	FMOVQ 1120(R3), F13
-	FMOVQ 288(R2), F14
-	WORD $0x4eeecdab // fmls v11.2d, v13.2d, v14.2d
-	FMOVQ 704(R0), F13
-	FMOVQ 992(R3), F14
-	FMOVQ 272(R2), F16
-	WORD $0x4eedcdd0 // fmls v16.2d, v14.2d, v13.2d
-	WORD $0x6eebe60b // fcmgt v11.2d, v16.2d, v11.2d
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	FMOVQ 0(R3), F11
-	WORD $0x6ea31ceb // bit v11.16b, v7.16b, v3.16b
-	FMOVQ 240(R2), F16
-	WORD $0x6eb01d68 // bit v8.16b, v11.16b, v16.16b
-	FMOVQ F8, 3904(R0)
-	FMOVQ 224(R2), F8
-	WORD $0x4eac1d0b // orr v11.16b, v8.16b, v12.16b
-	WORD $0x4e2f1d71 // and v17.16b, v11.16b, v15.16b
-	WORD $0x4e2f1c72 // and v18.16b, v3.16b, v15.16b
-	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
-	WORD $0x6ee1e631 // fcmgt v17.2d, v17.2d, v1.2d
-	WORD $0x4e311e11 // and v17.16b, v16.16b, v17.16b
-	FMOVQ 3840(R0), F18
-	WORD $0x6e72dd33 // fmul v19.2d, v9.2d, v18.2d
-	WORD $0x6ea81df3 // bit v19.16b, v15.16b, v8.16b
-	WORD $0x6ef11e53 // bif v19.16b, v18.16b, v17.16b
-	FMOVQ F19, 3840(R0)
-	FMOVQ 784(R3), F19
-	WORD $0x6e6dde74 // fmul v20.2d, v19.2d, v13.2d
-	FMOVQ 960(R0), F22
-	FMOVQ 1136(R3), F23
-	FMOVQ 272(R2), F24
-	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-	FMOVQ 1152(R3), F25
-	WORD $0x4e76cf37 // fmla v23.2d, v25.2d, v22.2d
-	WORD $0x4e77d4c6 // fadd v6.2d, v6.2d, v23.2d
-	WORD $0x6e74e4d4 // fcmge v20.2d, v6.2d, v20.2d
-	WORD $0x4e341d14 // and v20.16b, v8.16b, v20.16b
-	FMOVQ 4096(R0), F22
-	FMOVQ 1168(R3), F23
-	WORD $0x6e76def9 // fmul v25.2d, v23.2d, v22.2d
-	FMOVQ 3776(R0), F26
-	WORD $0x6e7add3b // fmul v27.2d, v9.2d, v26.2d
-	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
-	WORD $0x6ef41ed9 // bif v25.16b, v22.16b, v20.16b
-	WORD $0x6ee7e707 // fcmgt v7.2d, v24.2d, v7.2d
-	WORD $0x6ea71d33 // bit v19.16b, v9.16b, v7.16b
-	WORD $0x6e72de67 // fmul v7.2d, v19.2d, v18.2d
-	WORD $0x6e76dce7 // fmul v7.2d, v7.2d, v22.2d
-	WORD $0x6ea81f27 // bit v7.16b, v25.16b, v8.16b
-	FMOVQ 208(R2), F9
-	FMOVQ 768(R3), F18
-	WORD $0x4e72e533 // fcmeq v19.2d, v9.2d, v18.2d
-	FMOVQ 1184(R3), F25
-	FMOVQ 592(R3), F27
-	WORD $0x6eb31f3b // bit v27.16b, v25.16b, v19.16b
-	WORD $0x6eac1cfb // bit v27.16b, v7.16b, v12.16b
-	FMOVQ 3648(R0), F7
-	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	FMOVQ 1280(R0), F28
-	WORD $0x6e7ce43d // fcmge v29.2d, v1.2d, v28.2d
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 928(R3), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 3072(R0), F4
+	FMOVQ 3328(R0), F5
+	FMOVQ 192(R0), F6
+	FMOVQ 3136(R0), F7
+	FMOVQ 2752(R0), F8
+	FMOVQ 1664(R0), F9
+	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
+	FMOVQ 752(R3), F11
+	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
+	FMOVQ 144(R3), F13
+	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
+	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
+	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
+	FMOVQ 2496(R0), F16
+	FMOVQ 2688(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
+	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
+	VMOV V5.B16, V20.B16
+	WORD $0x4e73cdf4 // fmla v20.2d, v15.2d, v19.2d
+	FMOVQ 720(R3), F19
+	VMOV V11.B16, V21.B16
+	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
+	FMOVQ 768(R3), F22
+	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
+	FMOVQ 1856(R0), F23
+	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
+	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
+	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
+	WORD $0x6e78fdb5 // fdiv v21.2d, v13.2d, v24.2d
+	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
+	WORD $0x6e75de59 // fmul v25.2d, v18.2d, v21.2d
+	WORD $0x4ef9d4da // fsub v26.2d, v6.2d, v25.2d
+	WORD $0x6e7adcbb // fmul v27.2d, v5.2d, v26.2d
+	FMOVQ 0(R0), F28
+	WORD $0x6e6ede1d // fmul v29.2d, v16.2d, v14.2d
+	VMOV V29.B16, V30.B16
+	WORD $0x4ef9cdfe // fmls v30.2d, v15.2d, v25.2d
+	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
+	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x4e7acf7f // fmla v31.2d, v27.2d, v26.2d
+	WORD $0x6e7dde1b // fmul v27.2d, v16.2d, v29.2d
+	WORD $0x4e79ce5b // fmla v27.2d, v18.2d, v25.2d
+	FMOVQ 832(R3), F25
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	WORD $0x6effe739 // fcmgt v25.2d, v25.2d, v31.2d
+	WORD $0x4e61e53d // fcmeq v29.2d, v9.2d, v1.2d
+	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
+	WORD $0x4e7d1fdd // bic v29.16b, v30.16b, v29.16b
+	FMOVQ 128(R0), F30
+	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
+	WORD $0x6e7fdc83 // fmul v3.2d, v4.2d, v31.2d
+	FMOVQ 2880(R0), F22
+	FMOVQ 64(R0), F11
+	WORD $0x6e6bfdb3 // fdiv v19.2d, v13.2d, v11.2d
+	WORD $0x6e73dfd3 // fmul v19.2d, v30.2d, v19.2d
+	WORD $0x6e73dfb3 // fmul v19.2d, v29.2d, v19.2d
+	WORD $0x6e6bde6d // fmul v13.2d, v19.2d, v11.2d
+	WORD $0x6e6ddec1 // fmul v1.2d, v22.2d, v13.2d
+	FMOVQ F0, 0(R2)
+	WORD $0x6e66dca0 // fmul v0.2d, v5.2d, v6.2d
+	FMOVQ F17, 16(R2)
+	WORD $0x6e7cdd11 // fmul v17.2d, v8.2d, v28.2d
+	WORD $0x6e7cde31 // fmul v17.2d, v17.2d, v28.2d
+	WORD $0x4e66cc11 // fmla v17.2d, v0.2d, v6.2d
+	WORD $0x4e6dcc31 // fmla v17.2d, v1.2d, v13.2d
+	WORD $0x4e7fcc71 // fmla v17.2d, v3.2d, v31.2d
+	FMOVQ 2432(R0), F0
+	FMOVQ 3456(R0), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d621 // fadd v1.2d, v17.2d, v0.2d
+	FMOVQ 2944(R0), F3
+	FMOVQ 3264(R0), F13
+	WORD $0x4eefcc6d // fmls v13.2d, v3.2d, v15.2d
+	FMOVQ 2816(R0), F31
+	FMOVQ F6, 32(R2)
+	FMOVQ 3200(R0), F6
+	WORD $0x4eefcfe6 // fmls v6.2d, v31.2d, v15.2d
+	FMOVQ F28, 48(R2)
+	WORD $0x6e75dcdc // fmul v28.2d, v6.2d, v21.2d
+	FMOVQ F15, 64(R2)
+	WORD $0x6e6edfef // fmul v15.2d, v31.2d, v14.2d
+	FMOVQ F9, 80(R2)
+	FMOVQ 3008(R0), F9
+	WORD $0x4eefcc69 // fmls v9.2d, v3.2d, v15.2d
+	WORD $0x4efccda9 // fmls v9.2d, v13.2d, v28.2d
+	FMOVQ F7, 96(R2)
+	VMOVI $0, V7.B16
+	FMOVQ F12, 112(R2)
+	WORD $0x6e6be4ec // fcmge v12.2d, v7.2d, v11.2d
+	FMOVQ 2560(R0), F7
+	FMOVQ F11, 128(R2)
+	VMOV V7.B16, V11.B16
+	WORD $0x4ef0cdeb // fmls v11.2d, v15.2d, v16.2d
+	WORD $0x4ef2cf8b // fmls v11.2d, v28.2d, v18.2d
+	FMOVQ F7, 144(R2)
+	WORD $0x6e6bde67 // fmul v7.2d, v19.2d, v11.2d
+	FMOVQ F26, 160(R2)
+	VMOVI $0, V26.B16
+	WORD $0x6efae4e7 // fcmgt v7.2d, v7.2d, v26.2d
+	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	WORD $0x6e74df8c // fmul v12.2d, v28.2d, v20.2d
+	WORD $0x6e68ddfa // fmul v26.2d, v15.2d, v8.2d
+	FMOVQ F25, 176(R2)
+	VMOV V22.B16, V25.B16
+	WORD $0x4e7acdf9 // fmla v25.2d, v15.2d, v26.2d
+	WORD $0x4e6ccf99 // fmla v25.2d, v28.2d, v12.2d
+	FMOVQ 720(R3), F12
+	FMOVQ 752(R3), F26
+	WORD $0x4e76cd9a // fmla v26.2d, v12.2d, v22.2d
+	FMOVQ 768(R3), F12
+	WORD $0x4e79cd9a // fmla v26.2d, v12.2d, v25.2d
+	FMOVQ 1728(R0), F12
+	FMOVQ F23, 192(R2)
+	WORD $0x4e6cd6d7 // fadd v23.2d, v22.2d, v12.2d
+	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
+	WORD $0x4effd6f7 // fsub v23.2d, v23.2d, v31.2d
+	WORD $0x6e7cdcc6 // fmul v6.2d, v6.2d, v28.2d
+	WORD $0x4ee6d6f7 // fsub v23.2d, v23.2d, v6.2d
+	WORD $0x6efae6fa // fcmgt v26.2d, v23.2d, v26.2d
+	FMOVQ F15, 208(R2)
+	WORD $0x4e6cd66f // fadd v15.2d, v19.2d, v12.2d
+	FMOVQ F12, 224(R2)
+	VMOVI $0, V12.B16
+	FMOVQ F28, 240(R2)
+	WORD $0x4e6ce5fc // fcmeq v28.2d, v15.2d, v12.2d
+	WORD $0x6e205b9c // mvn v28.16b, v28.16b
+	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
+	FMOVQ 144(R3), F12
+	FMOVQ F6, 256(R2)
+	WORD $0x6e77fd86 // fdiv v6.2d, v12.2d, v23.2d
+	WORD $0x4e261f46 // and v6.16b, v26.16b, v6.16b
+	WORD $0x4e671cc6 // bic v6.16b, v6.16b, v7.16b
+	WORD $0x6e66dd2c // fmul v12.2d, v9.2d, v6.2d
+	WORD $0x6e75ddb5 // fmul v21.2d, v13.2d, v21.2d
+	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
+	FMOVQ F31, 272(R2)
+	FMOVQ 2624(R0), F31
+	FMOVQ F19, 288(R2)
+	VMOV V31.B16, V19.B16
+	WORD $0x4ef0cdd3 // fmls v19.2d, v14.2d, v16.2d
+	WORD $0x4ef2ceb3 // fmls v19.2d, v21.2d, v18.2d
+	VMOV V19.B16, V18.B16
+	WORD $0x4eebcd92 // fmls v18.2d, v12.2d, v11.2d
+	FMOVQ F19, 304(R2)
+	VMOVI $0, V19.B16
+	FMOVQ F31, 320(R2)
+	WORD $0x6e7ee67f // fcmge v31.2d, v19.2d, v30.2d
+	FMOVQ 576(R3), F19
+	WORD $0x4ef2cfb3 // fmls v19.2d, v29.2d, v18.2d
+	FMOVQ F16, 336(R2)
+	VMOVI $0, V16.B16
+	WORD $0x6ef0e673 // fcmgt v19.2d, v19.2d, v16.2d
+	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
+	WORD $0x6e79dd99 // fmul v25.2d, v12.2d, v25.2d
+	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
+	WORD $0x6e68dddf // fmul v31.2d, v14.2d, v8.2d
+	VMOV V4.B16, V16.B16
+	WORD $0x4e7fcdd0 // fmla v16.2d, v14.2d, v31.2d
+	WORD $0x4e74ceb0 // fmla v16.2d, v21.2d, v20.2d
+	WORD $0x4e79cd90 // fmla v16.2d, v12.2d, v25.2d
+	FMOVQ 720(R3), F20
+	FMOVQ 752(R3), F25
+	WORD $0x4e64ce99 // fmla v25.2d, v20.2d, v4.2d
+	FMOVQ 768(R3), F31
+	WORD $0x4e70cff9 // fmla v25.2d, v31.2d, v16.2d
+	FMOVQ 1792(R0), F16
+	WORD $0x4e70d49f // fadd v31.2d, v4.2d, v16.2d
+	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
+	WORD $0x4ee3d7ff // fsub v31.2d, v31.2d, v3.2d
+	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
+	WORD $0x4eedd7ff // fsub v31.2d, v31.2d, v13.2d
+	WORD $0x4eeccd3f // fmls v31.2d, v9.2d, v12.2d
+	WORD $0x6ef9e7f9 // fcmgt v25.2d, v31.2d, v25.2d
+	WORD $0x4efdd614 // fsub v20.2d, v16.2d, v29.2d
+	FMOVQ F12, 352(R2)
+	VMOVI $0, V12.B16
+	FMOVQ F16, 368(R2)
+	WORD $0x4e6ce690 // fcmeq v16.2d, v20.2d, v12.2d
+	WORD $0x6e205a10 // mvn v16.16b, v16.16b
+	WORD $0x4e301f39 // and v25.16b, v25.16b, v16.16b
+	FMOVQ 144(R3), F12
+	FMOVQ F14, 384(R2)
+	WORD $0x6e7ffd8e // fdiv v14.2d, v12.2d, v31.2d
+	WORD $0x4e2e1f2e // and v14.16b, v25.16b, v14.16b
+	WORD $0x4e731dce // bic v14.16b, v14.16b, v19.16b
+	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
+	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
+	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
+	WORD $0x4e6ece4c // fmla v12.2d, v18.2d, v14.2d
+	WORD $0x4e6cd432 // fadd v18.2d, v1.2d, v12.2d
+	FMOVQ F6, 400(R2)
+	FMOVQ 144(R3), F6
+	FMOVQ F14, 416(R2)
+	WORD $0x6e6ffcce // fdiv v14.2d, v6.2d, v15.2d
+	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
+	FMOVQ 592(R3), F28
+	WORD $0x4e3c1dc6 // and v6.16b, v14.16b, v28.16b
+	WORD $0x4e66d646 // fadd v6.2d, v18.2d, v6.2d
+	FMOVQ 144(R3), F18
+	WORD $0x6e74fe5c // fdiv v28.2d, v18.2d, v20.2d
+	WORD $0x4e3c1e10 // and v16.16b, v16.16b, v28.16b
+	FMOVQ 592(R3), F28
+	WORD $0x4e3c1e12 // and v18.16b, v16.16b, v28.16b
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+	FMOVQ 608(R3), F18
+	WORD $0x6ee6e646 // fcmgt v6.2d, v18.2d, v6.2d
+	FMOVQ 3392(R0), F18
+	FMOVQ 624(R3), F28
+	FMOVQ F14, 432(R2)
+	WORD $0x6e7ce64e // fcmge v14.2d, v18.2d, v28.2d
+	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee7bc // fcmeq v28.2d, v29.2d, v14.2d
+	FMOVQ 640(R0), F14
+	FMOVQ F16, 448(R2)
+	FMOVQ 640(R3), F16
+	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
+	FMOVQ F1, 464(R2)
+	FMOVQ 592(R3), F1
+	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 64(R3), F1
+	WORD $0x4ea11e94 // orr v20.16b, v20.16b, v1.16b
+	FMOVQ 656(R3), F1
+	FMOVQ F21, 480(R2)
+	FMOVQ 672(R3), F21
+	WORD $0x4e61ce95 // fmla v21.2d, v20.2d, v1.2d
+	FMOVQ 592(R3), F20
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	VUSHR $44, V15.D2, V15.D2
+	FMOVQ 64(R3), F20
+	WORD $0x4eb41def // orr v15.16b, v15.16b, v20.16b
+	FMOVQ 672(R3), F20
+	WORD $0x4e61cdf4 // fmla v20.2d, v15.2d, v1.2d
+	FMOVQ 688(R3), F15
+	WORD $0x4e68cdea // fmla v10.2d, v15.2d, v8.2d
+	FMOVQ 592(R3), F15
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 64(R3), F15
+	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
+	FMOVQ 672(R3), F15
+	WORD $0x4e61cd4f // fmla v15.2d, v10.2d, v1.2d
+	FMOVQ 688(R3), F10
+	WORD $0x4e65cd58 // fmla v24.2d, v10.2d, v5.2d
+	FMOVQ 592(R3), F10
+	WORD $0x4e2a1f18 // and v24.16b, v24.16b, v10.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 64(R3), F10
+	WORD $0x4eaa1f18 // orr v24.16b, v24.16b, v10.16b
+	FMOVQ 672(R3), F10
+	WORD $0x4e61cf0a // fmla v10.2d, v24.2d, v1.2d
+	WORD $0x4e6ad5ea // fadd v10.2d, v15.2d, v10.2d
+	FMOVQ 688(R3), F15
+	WORD $0x4e76cdf7 // fmla v23.2d, v15.2d, v22.2d
+	FMOVQ 592(R3), F24
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 64(R3), F24
+	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
+	FMOVQ 672(R3), F24
+	WORD $0x4e61cef8 // fmla v24.2d, v23.2d, v1.2d
+	WORD $0x4e78d54a // fadd v10.2d, v10.2d, v24.2d
+	FMOVQ 704(R3), F23
+	WORD $0x4e74ceea // fmla v10.2d, v23.2d, v20.2d
+	WORD $0x4e64cdff // fmla v31.2d, v15.2d, v4.2d
+	FMOVQ 592(R3), F20
+	WORD $0x4e341ff8 // and v24.16b, v31.16b, v20.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 64(R3), F31
+	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
+	FMOVQ 672(R3), F31
+	WORD $0x4e61cf1f // fmla v31.2d, v24.2d, v1.2d
+	WORD $0x4e7fd541 // fadd v1.2d, v10.2d, v31.2d
+	WORD $0x4e75cee1 // fmla v1.2d, v23.2d, v21.2d
+	WORD $0x6ef0e42a // fcmgt v10.2d, v1.2d, v16.2d
+	WORD $0x4eaa1f8a // orr v10.16b, v28.16b, v10.16b
+	WORD $0x4efbd410 // fsub v16.2d, v0.2d, v27.2d
+	FMOVQ 720(R3), F21
+	WORD $0x6e7bdeb5 // fmul v21.2d, v21.2d, v27.2d
+	WORD $0x4e75d610 // fadd v16.2d, v16.2d, v21.2d
+	FMOVQ 512(R0), F24
+	FMOVQ 736(R3), F31
+	WORD $0x6e78dfef // fmul v15.2d, v31.2d, v24.2d
+	WORD $0x6ef0e5ef // fcmgt v15.2d, v15.2d, v16.2d
+	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	WORD $0x4e261c4a // and v10.16b, v2.16b, v6.16b
+	FMOVQ 704(R0), F15
+	VMOVI $0, V23.B16
+	WORD $0x6eefe6ff // fcmgt v31.2d, v23.2d, v15.2d
+	WORD $0x6e771dff // bsl v31.16b, v15.16b, v23.16b
+	FMOVQ 576(R3), F20
+	WORD $0x6e341fff // eor v31.16b, v31.16b, v20.16b
+	FMOVQ 800(R3), F20
+	WORD $0x4e78ce9f // fmla v31.2d, v20.2d, v24.2d
+	FMOVQ 816(R3), F20
+	WORD $0x4e71ce9f // fmla v31.2d, v20.2d, v17.2d
+	WORD $0x6e70e7f4 // fcmge v20.2d, v31.2d, v16.2d
+	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
+	VMOV V24.B16, V20.B16
+	WORD $0x6eaa1e14 // bit v20.16b, v16.16b, v10.16b
+	FMOVQ F20, 512(R0)
+	FMOVQ 1152(R0), F31
+	WORD $0x6eaa1fbf // bit v31.16b, v29.16b, v10.16b
+	FMOVQ F31, 1152(R0)
+	FMOVQ F31, 496(R2)
 	FMOVQ 192(R2), F31
-	WORD $0x6ee1e7f8 // fcmgt v24.2d, v31.2d, v1.2d
-	WORD $0x4e381fb8 // and v24.16b, v29.16b, v24.16b
-	FMOVQ 1216(R0), F29
-	WORD $0x6e7de432 // fcmge v18.2d, v1.2d, v29.2d
-	FMOVQ 176(R2), F16
-	WORD $0x6ee1e619 // fcmgt v25.2d, v16.2d, v1.2d
-	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
-	FMOVQ 1200(R3), F25
-	WORD $0x6e6ddf39 // fmul v25.2d, v25.2d, v13.2d
-	WORD $0x6e79e4c6 // fcmge v6.2d, v6.2d, v25.2d
-	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
-	FMOVQ 3712(R0), F8
-	FMOVQ 1056(R3), F25
-	WORD $0x6e68df39 // fmul v25.2d, v25.2d, v8.2d
-	WORD $0x6ee61d19 // bif v25.16b, v8.16b, v6.16b
-	FMOVQ 752(R3), F6
-	WORD $0x4e66d510 // fadd v16.2d, v8.2d, v6.2d
-	FMOVQ 592(R3), F31
-	WORD $0x6e70dff0 // fmul v16.2d, v31.2d, v16.2d
-	FMOVQ 4160(R0), F31
-	WORD $0x6e7fddce // fmul v14.2d, v14.2d, v31.2d
-	WORD $0x6ef0e5c1 // fcmgt v1.2d, v14.2d, v16.2d
-	WORD $0x6ea11dd0 // bit v16.16b, v14.16b, v1.16b
-	WORD $0x6eb41f30 // bit v16.16b, v25.16b, v20.16b
-	WORD $0x4e77e521 // fcmeq v1.2d, v9.2d, v23.2d
-	FMOVQ 1216(R3), F14
-	WORD $0x4e2e1e6e // and v14.16b, v19.16b, v14.16b
-	WORD $0x6ea11dee // bit v14.16b, v15.16b, v1.16b
-	WORD $0x6eac1e0e // bit v14.16b, v16.16b, v12.16b
-	WORD $0x4e66d5c1 // fadd v1.2d, v14.2d, v6.2d
-	FMOVQ 1728(R0), F6
-	WORD $0x4e66d426 // fadd v6.2d, v1.2d, v6.2d
-	WORD $0x4e66d6a6 // fadd v6.2d, v21.2d, v6.2d
-	WORD $0x6e66fde6 // fdiv v6.2d, v15.2d, v6.2d
-	WORD $0x4e721cc6 // bic v6.16b, v6.16b, v18.16b
-	WORD $0x6e66dfd0 // fmul v16.2d, v30.2d, v6.2d
-	FMOVQ 1792(R0), F18
-	WORD $0x4e72d421 // fadd v1.2d, v1.2d, v18.2d
-	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
-	WORD $0x4ef0cfc1 // fmls v1.2d, v30.2d, v16.2d
-	WORD $0x6e61fde1 // fdiv v1.2d, v15.2d, v1.2d
-	WORD $0x4e781c21 // bic v1.16b, v1.16b, v24.16b
-	WORD $0x6e6adc32 // fmul v18.2d, v1.2d, v10.2d
-	FMOVQ 1232(R3), F19
-	WORD $0x6ef2e674 // fcmgt v20.2d, v19.2d, v18.2d
-	WORD $0x6ef41e72 // bif v18.16b, v19.16b, v20.16b
-	WORD $0x6e72dcf2 // fmul v18.2d, v7.2d, v18.2d
-	VMOVI $0, V20.B16
-	WORD $0x6ef4e657 // fcmgt v23.2d, v18.2d, v20.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 880(R3), F24
-	WORD $0x4ef88652 // add v18.2d, v18.2d, v24.2d
-	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
+	WORD $0x4e77e7ff // fcmeq v31.2d, v31.2d, v23.2d
 	FMOVQ 176(R2), F23
-	FMOVQ 192(R2), F25
-	WORD $0x4ef7ce19 // fmls v25.2d, v16.2d, v23.2d
-	WORD $0x6e61df21 // fmul v1.2d, v25.2d, v1.2d
-	FMOVQ 1248(R3), F25
-	WORD $0x4e72cf21 // fmla v1.2d, v25.2d, v18.2d
-	WORD $0x6e75dcd2 // fmul v18.2d, v6.2d, v21.2d
-	WORD $0x6ef2e679 // fcmgt v25.2d, v19.2d, v18.2d
-	WORD $0x6eb91e53 // bit v19.16b, v18.16b, v25.16b
-	WORD $0x6e73dcf2 // fmul v18.2d, v7.2d, v19.2d
-	WORD $0x6ef4e653 // fcmgt v19.2d, v18.2d, v20.2d
-	VUSHR $1, V18.D2, V18.D2
-	WORD $0x4ef88652 // add v18.2d, v18.2d, v24.2d
-	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
-	WORD $0x6e66dee6 // fmul v6.2d, v23.2d, v6.2d
-	FMOVQ 1264(R3), F19
-	WORD $0x4e72ce66 // fmla v6.2d, v19.2d, v18.2d
-	WORD $0x4ee1ce06 // fmls v6.2d, v16.2d, v1.2d
-	WORD $0x6e66dcd0 // fmul v16.2d, v6.2d, v6.2d
-	WORD $0x4e61cc30 // fmla v16.2d, v1.2d, v1.2d
-	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
-	WORD $0x6e70df72 // fmul v18.2d, v27.2d, v16.2d
-	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
-	WORD $0x6ef2e60c // fcmgt v12.2d, v16.2d, v18.2d
-	WORD $0x6e70fe50 // fdiv v16.2d, v18.2d, v16.2d
-	WORD $0x6eec1df0 // bif v16.16b, v15.16b, v12.16b
-	WORD $0x6e66de06 // fmul v6.2d, v16.2d, v6.2d
-	FMOVQ 160(R2), F12
-	WORD $0x6e6cfdf3 // fdiv v19.2d, v15.2d, v12.2d
-	VMOV V29.B16, V24.B16
-	WORD $0x4ef3ccd8 // fmls v24.2d, v6.2d, v19.2d
-	WORD $0x4e74f706 // fmax v6.2d, v24.2d, v20.2d
-	WORD $0x4efdd4d3 // fsub v19.2d, v6.2d, v29.2d
-	FMOVQ 304(R2), F24
-	WORD $0x6eb11e78 // bit v24.16b, v19.16b, v17.16b
-	FMOVQ F24, 3968(R0)
-	WORD $0x6e61de01 // fmul v1.2d, v16.2d, v1.2d
-	FMOVQ 128(R2), F16
-	WORD $0x6e70fdf8 // fdiv v24.2d, v15.2d, v16.2d
-	VMOV V28.B16, V25.B16
-	WORD $0x4ef8cc39 // fmls v25.2d, v1.2d, v24.2d
-	WORD $0x4e74f721 // fmax v1.2d, v25.2d, v20.2d
-	WORD $0x4efcd438 // fsub v24.2d, v1.2d, v28.2d
-	FMOVQ 256(R2), F25
-	WORD $0x6eb11f19 // bit v25.16b, v24.16b, v17.16b
-	FMOVQ F25, 4032(R0)
-	WORD $0x6eb11dc8 // bit v8.16b, v14.16b, v17.16b
-	FMOVQ F8, 3712(R0)
-	WORD $0x6eb11e5a // bit v26.16b, v18.16b, v17.16b
+	WORD $0x4e3f1ef7 // and v23.16b, v23.16b, v31.16b
+	FMOVQ 160(R2), F31
+	WORD $0x4e771ff7 // bic v23.16b, v31.16b, v23.16b
+	FMOVQ 1344(R0), F31
+	WORD $0x6eaa1eff // bit v31.16b, v23.16b, v10.16b
+	FMOVQ F31, 1344(R0)
+	FMOVQ F23, 160(R2)
+	FMOVQ 1216(R0), F23
+	FMOVQ F31, 176(R2)
+	FMOVQ 128(R2), F31
+	WORD $0x6eaa1ff7 // bit v23.16b, v31.16b, v10.16b
+	FMOVQ F23, 1216(R0)
+	FMOVQ 1280(R0), F31
+	WORD $0x6eaa1fdf // bit v31.16b, v30.16b, v10.16b
+	FMOVQ F31, 1280(R0)
+	FMOVQ F30, 192(R2)
+	VMOV V14.B16, V30.B16
+	WORD $0x6eaa1c3e // bit v30.16b, v1.16b, v10.16b
+	FMOVQ F30, 640(R0)
+	FMOVQ 144(R3), F30
+	FMOVQ F1, 512(R2)
+	WORD $0x4e3e1d41 // and v1.16b, v10.16b, v30.16b
+	FMOVQ F1, 832(R0)
+	FMOVQ F12, 896(R0)
+	FMOVQ 848(R3), F30
+	WORD $0x6e71dfde // fmul v30.2d, v30.2d, v17.2d
+	FMOVQ F30, 960(R0)
+	FMOVQ F30, 528(R2)
+	FMOVQ 112(R2), F30
+	FMOVQ F23, 544(R2)
+	FMOVQ 96(R2), F23
+	WORD $0x4e371fd7 // and v23.16b, v30.16b, v23.16b
+	WORD $0x4ea71f47 // orr v7.16b, v26.16b, v7.16b
+	VMOVI $0, V26.B16
+	FMOVQ 80(R2), F30
+	WORD $0x6efae7de // fcmgt v30.2d, v30.2d, v26.2d
+	FMOVQ F31, 80(R2)
+	WORD $0x4e7ae41f // fcmeq v31.2d, v0.2d, v26.2d
+	FMOVQ F12, 96(R2)
+	FMOVQ 336(R2), F12
+	WORD $0x4e7ae58c // fcmeq v12.2d, v12.2d, v26.2d
+	WORD $0x4e2c1fec // and v12.16b, v31.16b, v12.16b
+	FMOVQ 144(R2), F31
+	WORD $0x4e7ae7ff // fcmeq v31.2d, v31.2d, v26.2d
+	WORD $0x4e3f1d8c // and v12.16b, v12.16b, v31.16b
+	FMOVQ 320(R2), F31
+	WORD $0x4e7ae7ff // fcmeq v31.2d, v31.2d, v26.2d
+	WORD $0x4e3f1d8c // and v12.16b, v12.16b, v31.16b
+	FMOVQ 16(R2), F31
+	WORD $0x4e7ae7ff // fcmeq v31.2d, v31.2d, v26.2d
+	WORD $0x4e3f1d8c // and v12.16b, v12.16b, v31.16b
+	WORD $0x4eac1fde // orr v30.16b, v30.16b, v12.16b
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
+	WORD $0x4ebc1ce7 // orr v7.16b, v7.16b, v28.16b
+	WORD $0x4e271ee7 // and v7.16b, v23.16b, v7.16b
+	WORD $0x4eb31f33 // orr v19.16b, v25.16b, v19.16b
+	WORD $0x4ebc1e73 // orr v19.16b, v19.16b, v28.16b
+	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
+	FMOVQ 144(R3), F19
+	WORD $0x4e671e77 // bic v23.16b, v19.16b, v7.16b
+	FMOVQ F23, 1024(R0)
+	WORD $0x6e72fe12 // fdiv v18.2d, v16.2d, v18.2d
+	FMOVQ F18, 1088(R0)
+	FMOVQ 592(R3), F18
+	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
+	FMOVQ 0(R2), F23
+	WORD $0x4e73e6f9 // fcmeq v25.2d, v23.2d, v19.2d
+	FMOVQ 1920(R0), F28
+	WORD $0x4e3c1f3e // and v30.16b, v25.16b, v28.16b
+	WORD $0x4e7ef508 // fmax v8.2d, v8.2d, v30.2d
+	WORD $0x6eaa1d1c // bit v28.16b, v8.16b, v10.16b
+	FMOVQ F28, 1920(R0)
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	FMOVQ 2112(R0), F8
+	WORD $0x4e281f3c // and v28.16b, v25.16b, v8.16b
+	WORD $0x4e7cf4a5 // fmax v5.2d, v5.2d, v28.2d
+	WORD $0x6eaa1ca8 // bit v8.16b, v5.16b, v10.16b
+	FMOVQ F8, 2112(R0)
+	WORD $0x4e321ec5 // and v5.16b, v22.16b, v18.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	FMOVQ 288(R2), F8
+	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	FMOVQ 1984(R0), F28
+	FMOVQ 1008(R3), F30
+	WORD $0x6eb91f9e // bit v30.16b, v28.16b, v25.16b
+	WORD $0x4e7ef4a5 // fmax v5.2d, v5.2d, v30.2d
+	VMOV V28.B16, V30.B16
+	WORD $0x6eaa1cbe // bit v30.16b, v5.16b, v10.16b
+	FMOVQ F30, 1984(R0)
+	WORD $0x4e321c9f // and v31.16b, v4.16b, v18.16b
+	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
+	FMOVQ 576(R3), F26
+	WORD $0x4effcfba // fmls v26.2d, v29.2d, v31.2d
+	WORD $0x4e321f5a // and v26.16b, v26.16b, v18.16b
+	FMOVQ 2048(R0), F31
+	FMOVQ 1008(R3), F18
+	WORD $0x6eb91ff2 // bit v18.16b, v31.16b, v25.16b
+	WORD $0x4e72f752 // fmax v18.2d, v26.2d, v18.2d
+	VMOV V31.B16, V26.B16
+	WORD $0x6eaa1e5a // bit v26.16b, v18.16b, v10.16b
+	FMOVQ F26, 2048(R0)
+	WORD $0x6e65fe77 // fdiv v23.2d, v19.2d, v5.2d
+	WORD $0x6e77dd13 // fmul v19.2d, v8.2d, v23.2d
+	WORD $0x6e73dd6b // fmul v11.2d, v11.2d, v19.2d
+	FMOVQ 4032(R0), F8
+	FMOVQ F12, 16(R2)
+	VMOV V8.B16, V12.B16
+	WORD $0x6eaa1d6c // bit v12.16b, v11.16b, v10.16b
+	FMOVQ F12, 4032(R0)
+	FMOVQ F7, 320(R2)
+	FMOVQ 144(R3), F7
+	FMOVQ F26, 144(R2)
+	WORD $0x6e72fcfa // fdiv v26.2d, v7.2d, v18.2d
+	WORD $0x6e7adfa7 // fmul v7.2d, v29.2d, v26.2d
+	FMOVQ F29, 336(R2)
+	FMOVQ 304(R2), F29
+	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
+	FMOVQ F30, 304(R2)
+	FMOVQ 576(R3), F30
+	FMOVQ F12, 112(R2)
+	WORD $0x6e3e1fac // eor v12.16b, v29.16b, v30.16b
+	FMOVQ 4096(R0), F30
+	WORD $0x6eea1fcc // bif v12.16b, v30.16b, v10.16b
+	FMOVQ F12, 4096(R0)
+	FMOVQ F12, 560(R2)
+	WORD $0x4ef0d70c // fsub v12.2d, v24.2d, v16.2d
+	FMOVQ F16, 576(R2)
+	FMOVQ 304(R3), F16
+	WORD $0x6ee61e0c // bif v12.16b, v16.16b, v6.16b
+	FMOVQ 1024(R3), F6
+	WORD $0x6e78dcd0 // fmul v16.2d, v6.2d, v24.2d
+	WORD $0x6eece610 // fcmgt v16.2d, v16.2d, v12.2d
+	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
+	FMOVQ 1040(R3), F6
+	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
+	WORD $0x6eece4c6 // fcmgt v6.2d, v6.2d, v12.2d
+	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
+	FMOVQ F24, 592(R2)
+	FMOVQ 3840(R0), F24
+	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
+	FMOVQ F24, 608(R2)
+	FMOVQ 4288(R0), F24
+	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
+	WORD $0x6e7adf1f // fmul v31.2d, v24.2d, v26.2d
+	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
+	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
+	WORD $0x4eedd463 // fsub v3.2d, v3.2d, v13.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD $0x6ee61c7f // bif v31.16b, v3.16b, v6.16b
+	FMOVQ 4224(R0), F13
+	FMOVQ F4, 624(R2)
+	WORD $0x6e7adda4 // fmul v4.2d, v13.2d, v26.2d
+	WORD $0x6e77df97 // fmul v23.2d, v28.2d, v23.2d
+	WORD $0x6e77dc84 // fmul v4.2d, v4.2d, v23.2d
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	FMOVQ 576(R3), F28
+	WORD $0x4ef3cd3c // fmls v28.2d, v9.2d, v19.2d
+	WORD $0x6ee61f84 // bif v4.16b, v28.16b, v6.16b
+	FMOVQ 3776(R0), F9
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	FMOVQ F9, 640(R2)
+	WORD $0x6e65dc89 // fmul v9.2d, v4.2d, v5.2d
+	WORD $0x4e72cfe9 // fmla v9.2d, v31.2d, v18.2d
+	FMOVQ F21, 656(R2)
+	FMOVQ 4160(R0), F21
+	FMOVQ F14, 672(R2)
+	WORD $0x6e77deae // fmul v14.2d, v21.2d, v23.2d
+	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
+	FMOVQ F17, 688(R2)
+	FMOVQ 272(R2), F17
+	WORD $0x4ef1d6d1 // fsub v17.2d, v22.2d, v17.2d
+	FMOVQ F22, 272(R2)
+	FMOVQ 256(R2), F22
+	WORD $0x4ef6d631 // fsub v17.2d, v17.2d, v22.2d
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	WORD $0x6ee61e2e // bif v14.16b, v17.16b, v6.16b
+	WORD $0x6e65ddd6 // fmul v22.2d, v14.2d, v5.2d
+	WORD $0x4e72cc96 // fmla v22.2d, v4.2d, v18.2d
+	FMOVQ F2, 256(R2)
+	WORD $0x6e76dca2 // fmul v2.2d, v5.2d, v22.2d
+	WORD $0x4e69ce42 // fmla v2.2d, v18.2d, v9.2d
+	WORD $0x4e7acfdd // fmla v29.2d, v30.2d, v26.2d
+	WORD $0x4e69d7ba // fadd v26.2d, v29.2d, v9.2d
+	WORD $0x4ef7cd0b // fmls v11.2d, v8.2d, v23.2d
+	WORD $0x4ef6d568 // fsub v8.2d, v11.2d, v22.2d
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD $0x4eface45 // fmls v5.2d, v18.2d, v26.2d
+	FMOVQ 1056(R3), F11
+	WORD $0x6e62dd6b // fmul v11.2d, v11.2d, v2.2d
+	FMOVQ 576(R3), F18
+	WORD $0x6e321d77 // eor v23.16b, v11.16b, v18.16b
+	WORD $0x6ee5e6fd // fcmgt v29.2d, v23.2d, v5.2d
+	WORD $0x6efd1cb7 // bif v23.16b, v5.16b, v29.16b
+	WORD $0x4e77d457 // fadd v23.2d, v2.2d, v23.2d
+	WORD $0x6ee61cb7 // bif v23.16b, v5.16b, v6.16b
+	FMOVQ 752(R3), F30
+	WORD $0x6efee6f2 // fcmgt v18.2d, v23.2d, v30.2d
+	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
+	WORD $0x6efee452 // fcmgt v18.2d, v2.2d, v30.2d
+	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
+	FMOVQ 608(R3), F18
+	WORD $0x6ee2e652 // fcmgt v18.2d, v18.2d, v2.2d
+	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
+	FMOVQ 144(R3), F18
+	WORD $0x6e62fe42 // fdiv v2.2d, v18.2d, v2.2d
+	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
+	WORD $0x6e62dede // fmul v30.2d, v22.2d, v2.2d
+	WORD $0x6e65fd65 // fdiv v5.2d, v11.2d, v5.2d
+	FMOVQ 576(R3), F11
+	WORD $0x6e2b1ca5 // eor v5.16b, v5.16b, v11.16b
+	WORD $0x6efd1e45 // bif v5.16b, v18.16b, v29.16b
+	VMOV V22.B16, V29.B16
+	WORD $0x4e68ccbd // fmla v29.2d, v5.2d, v8.2d
+	WORD $0x6ea61fa8 // bit v8.16b, v29.16b, v6.16b
+	WORD $0x6e77fe57 // fdiv v23.2d, v18.2d, v23.2d
+	WORD $0x6e77dd1d // fmul v29.2d, v8.2d, v23.2d
+	WORD $0x4e68cfae // fmla v14.2d, v29.2d, v8.2d
+	WORD $0x4ef6cfce // fmls v14.2d, v30.2d, v22.2d
+	WORD $0x6eb01dd1 // bit v17.16b, v14.16b, v16.16b
+	WORD $0x6eaa1e35 // bit v21.16b, v17.16b, v10.16b
+	FMOVQ F21, 4160(R0)
+	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
+	VMOV V9.B16, V14.B16
+	WORD $0x4efaccae // fmls v14.2d, v5.2d, v26.2d
+	WORD $0x6e2b1f45 // eor v5.16b, v26.16b, v11.16b
+	WORD $0x6ea61dc5 // bit v5.16b, v14.16b, v6.16b
+	WORD $0x6e77dca6 // fmul v6.2d, v5.2d, v23.2d
+	WORD $0x4e68ccc4 // fmla v4.2d, v6.2d, v8.2d
+	WORD $0x4ef6cc44 // fmls v4.2d, v2.2d, v22.2d
+	WORD $0x6eb01c9c // bit v28.16b, v4.16b, v16.16b
+	WORD $0x6eaa1f8d // bit v13.16b, v28.16b, v10.16b
+	FMOVQ F13, 4224(R0)
+	WORD $0x4e65ccdf // fmla v31.2d, v6.2d, v5.2d
+	WORD $0x4ee9cc5f // fmls v31.2d, v2.2d, v9.2d
+	WORD $0x6eb01fe3 // bit v3.16b, v31.16b, v16.16b
+	WORD $0x6eaa1c78 // bit v24.16b, v3.16b, v10.16b
+	FMOVQ F24, 4288(R0)
+	FMOVQ 64(R2), F2
+	FMOVQ 240(R2), F3
+	FMOVQ 208(R2), F4
+	WORD $0x4ee3cc44 // fmls v4.2d, v2.2d, v3.2d
+	VMOV V11.B16, V5.B16
+	WORD $0x4ef3cc85 // fmls v5.2d, v4.2d, v19.2d
+	FMOVQ 4352(R0), F4
+	WORD $0x6eaa1ca4 // bit v4.16b, v5.16b, v10.16b
+	FMOVQ F4, 4352(R0)
+	FMOVQ 480(R2), F5
+	FMOVQ 384(R2), F6
+	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
+	WORD $0x6e67dcc2 // fmul v2.2d, v6.2d, v7.2d
+	FMOVQ 4416(R0), F6
+	WORD $0x6eaa1c46 // bit v6.16b, v2.16b, v10.16b
+	FMOVQ F6, 4416(R0)
+	VMOV V11.B16, V2.B16
+	WORD $0x4ef3cc62 // fmls v2.2d, v3.2d, v19.2d
+	FMOVQ 4480(R0), F3
+	WORD $0x6eaa1c43 // bit v3.16b, v2.16b, v10.16b
+	FMOVQ F3, 4480(R0)
+	WORD $0x6e67dca2 // fmul v2.2d, v5.2d, v7.2d
+	FMOVQ 4544(R0), F5
+	WORD $0x6eaa1c45 // bit v5.16b, v2.16b, v10.16b
+	FMOVQ F5, 4544(R0)
+	WORD $0x4e321f22 // and v2.16b, v25.16b, v18.16b
+	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
+	WORD $0x6e2b1d82 // eor v2.16b, v12.16b, v11.16b
+	FMOVQ 3712(R0), F7
+	FMOVQ 1072(R3), F8
+	WORD $0x6e67dd09 // fmul v9.2d, v8.2d, v7.2d
+	WORD $0x6ee2e529 // fcmgt v9.2d, v9.2d, v2.2d
+	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
+	FMOVQ 1088(R3), F9
+	WORD $0x4efbcd20 // fmls v0.2d, v9.2d, v27.2d
+	FMOVQ 784(R3), F9
+	VMOV V20.B16, V11.B16
+	WORD $0x4eefcd2b // fmls v11.2d, v9.2d, v15.2d
+	WORD $0x6ee0e560 // fcmgt v0.2d, v11.2d, v0.2d
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	FMOVQ 0(R3), F1
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ 256(R2), F11
+	WORD $0x6eab1c27 // bit v7.16b, v1.16b, v11.16b
+	FMOVQ F7, 3712(R0)
+	WORD $0x4e321c01 // and v1.16b, v0.16b, v18.16b
+	WORD $0x4eb91d47 // orr v7.16b, v10.16b, v25.16b
+	WORD $0x4e271d6e // and v14.16b, v11.16b, v7.16b
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	WORD $0x6ee1e5c1 // fcmgt v1.2d, v14.2d, v1.2d
+	FMOVQ 3648(R0), F14
+	WORD $0x6e6edd10 // fmul v16.2d, v8.2d, v14.2d
+	WORD $0x6eaa1e50 // bit v16.16b, v18.16b, v10.16b
+	WORD $0x6ee11dd0 // bif v16.16b, v14.16b, v1.16b
+	FMOVQ F16, 3648(R0)
+	FMOVQ 736(R3), F16
+	WORD $0x6e6fde11 // fmul v17.2d, v16.2d, v15.2d
+	FMOVQ 1104(R3), F19
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	FMOVQ 1120(R3), F22
+	FMOVQ 688(R2), F23
+	WORD $0x4e77ced3 // fmla v19.2d, v22.2d, v23.2d
+	WORD $0x4e73d58c // fadd v12.2d, v12.2d, v19.2d
+	WORD $0x6e71e591 // fcmge v17.2d, v12.2d, v17.2d
+	WORD $0x4e311d51 // and v17.16b, v10.16b, v17.16b
+	FMOVQ 3904(R0), F19
+	FMOVQ 1136(R3), F22
+	WORD $0x6e73deda // fmul v26.2d, v22.2d, v19.2d
+	FMOVQ 3584(R0), F27
+	WORD $0x6e7bdd1c // fmul v28.2d, v8.2d, v27.2d
+	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
+	WORD $0x6ef11e7a // bif v26.16b, v19.16b, v17.16b
+	WORD $0x6ee2e682 // fcmgt v2.2d, v20.2d, v2.2d
+	WORD $0x6ea21d10 // bit v16.16b, v8.16b, v2.16b
+	WORD $0x6e6ede02 // fmul v2.2d, v16.2d, v14.2d
+	WORD $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
+	WORD $0x6eaa1f42 // bit v2.16b, v26.16b, v10.16b
+	FMOVQ 0(R2), F8
+	FMOVQ 704(R3), F14
+	WORD $0x4e6ee510 // fcmeq v16.2d, v8.2d, v14.2d
+	FMOVQ 1152(R3), F20
+	FMOVQ 624(R3), F26
+	WORD $0x6eb01e9a // bit v26.16b, v20.16b, v16.16b
+	WORD $0x6eb91c5a // bit v26.16b, v2.16b, v25.16b
+	FMOVQ 672(R2), F2
+	FMOVQ 304(R3), F28
+	WORD $0x4e7ce45c // fcmeq v28.2d, v2.2d, v28.2d
+	FMOVQ 320(R0), F29
+	FMOVQ 576(R2), F30
+	FMOVQ 656(R2), F31
+	WORD $0x4effd7ce // fsub v14.2d, v30.2d, v31.2d
+	FMOVQ 96(R2), F20
+	WORD $0x4ef4d5ce // fsub v14.2d, v14.2d, v20.2d
+	FMOVQ 592(R3), F11
+	WORD $0x4e2b1dce // and v14.16b, v14.16b, v11.16b
+	WORD $0x6e6edfae // fmul v14.2d, v29.2d, v14.2d
+	FMOVQ 944(R3), F29
+	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
+	WORD $0x6efde69d // fcmgt v29.2d, v20.2d, v29.2d
+	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
+	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
+	WORD $0x4e2e1d4e // and v14.16b, v10.16b, v14.16b
+	FMOVQ 80(R2), F28
+	VMOVI $0, V29.B16
+	WORD $0x6e7ce7ab // fcmge v11.2d, v29.2d, v28.2d
+	FMOVQ 560(R2), F2
+	WORD $0x6efde457 // fcmgt v23.2d, v2.2d, v29.2d
+	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
+	FMOVQ 544(R2), F23
+	WORD $0x6e77e7be // fcmge v30.2d, v29.2d, v23.2d
+	FMOVQ 112(R2), F20
+	WORD $0x6efde69f // fcmgt v31.2d, v20.2d, v29.2d
+	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
+	FMOVQ 1168(R3), F31
+	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
+	WORD $0x6e7fe58c // fcmge v12.2d, v12.2d, v31.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	FMOVQ 3520(R0), F31
+	FMOVQ 1024(R3), F28
+	WORD $0x6e7fdf9c // fmul v28.2d, v28.2d, v31.2d
+	WORD $0x6eec1ffc // bif v28.16b, v31.16b, v12.16b
+	FMOVQ 688(R3), F12
+	WORD $0x4e6cd7f7 // fadd v23.2d, v31.2d, v12.2d
+	FMOVQ 624(R3), F2
+	WORD $0x6e77dc57 // fmul v23.2d, v2.2d, v23.2d
+	FMOVQ 3968(R0), F2
+	WORD $0x6e62dd29 // fmul v9.2d, v9.2d, v2.2d
+	WORD $0x6ef7e534 // fcmgt v20.2d, v9.2d, v23.2d
+	WORD $0x6eb41d37 // bit v23.16b, v9.16b, v20.16b
+	WORD $0x6eb11f97 // bit v23.16b, v28.16b, v17.16b
+	WORD $0x4e76e509 // fcmeq v9.2d, v8.2d, v22.2d
+	FMOVQ 1184(R3), F17
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x6ea91e50 // bit v16.16b, v18.16b, v9.16b
+	WORD $0x6eb91ef0 // bit v16.16b, v23.16b, v25.16b
+	WORD $0x4e6cd609 // fadd v9.2d, v16.2d, v12.2d
+	FMOVQ 224(R2), F12
+	WORD $0x4e6cd52c // fadd v12.2d, v9.2d, v12.2d
+	WORD $0x4e6cd6ac // fadd v12.2d, v21.2d, v12.2d
+	WORD $0x6e6cfe4c // fdiv v12.2d, v18.2d, v12.2d
+	WORD $0x4e7e1d8c // bic v12.16b, v12.16b, v30.16b
+	WORD $0x6e6cddb1 // fmul v17.2d, v13.2d, v12.2d
+	FMOVQ 368(R2), F20
+	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
+	WORD $0x4e69d709 // fadd v9.2d, v24.2d, v9.2d
+	WORD $0x4ef1cda9 // fmls v9.2d, v13.2d, v17.2d
+	WORD $0x6e69fe49 // fdiv v9.2d, v18.2d, v9.2d
+	WORD $0x4e6b1d29 // bic v9.16b, v9.16b, v11.16b
+	WORD $0x6e78dd2b // fmul v11.2d, v9.2d, v24.2d
+	FMOVQ 1200(R3), F20
+	WORD $0x6eebe696 // fcmgt v22.2d, v20.2d, v11.2d
+	WORD $0x6ef61e8b // bif v11.16b, v20.16b, v22.16b
+	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
+	WORD $0x6efde576 // fcmgt v22.2d, v11.2d, v29.2d
+	VUSHR $1, V11.D2, V11.D2
+	FMOVQ 960(R3), F23
+	WORD $0x4ef7856b // add v11.2d, v11.2d, v23.2d
+	WORD $0x4e2b1ecb // and v11.16b, v22.16b, v11.16b
+	FMOVQ 112(R2), F22
+	FMOVQ 560(R2), F28
+	WORD $0x4ef6ce3c // fmls v28.2d, v17.2d, v22.2d
+	WORD $0x6e69df89 // fmul v9.2d, v28.2d, v9.2d
+	FMOVQ 1216(R3), F28
+	WORD $0x4e6bcf89 // fmla v9.2d, v28.2d, v11.2d
+	WORD $0x6e75dd8b // fmul v11.2d, v12.2d, v21.2d
+	WORD $0x6eebe69c // fcmgt v28.2d, v20.2d, v11.2d
+	WORD $0x6ebc1d74 // bit v20.16b, v11.16b, v28.16b
+	WORD $0x6e74ddcb // fmul v11.2d, v14.2d, v20.2d
+	WORD $0x6efde574 // fcmgt v20.2d, v11.2d, v29.2d
+	VUSHR $1, V11.D2, V11.D2
+	WORD $0x4ef7856b // add v11.2d, v11.2d, v23.2d
+	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
+	WORD $0x6e6cdecc // fmul v12.2d, v22.2d, v12.2d
+	FMOVQ 1232(R3), F20
+	WORD $0x4e6bce8c // fmla v12.2d, v20.2d, v11.2d
+	WORD $0x4ee9ce2c // fmls v12.2d, v17.2d, v9.2d
+	WORD $0x6e6cdd8b // fmul v11.2d, v12.2d, v12.2d
+	WORD $0x4e69cd2b // fmla v11.2d, v9.2d, v9.2d
+	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
+	WORD $0x6e6bdf51 // fmul v17.2d, v26.2d, v11.2d
+	WORD $0x6eb91f51 // bit v17.16b, v26.16b, v25.16b
+	WORD $0x6ef1e574 // fcmgt v20.2d, v11.2d, v17.2d
+	WORD $0x6e6bfe2b // fdiv v11.2d, v17.2d, v11.2d
+	WORD $0x6ef41e4b // bif v11.16b, v18.16b, v20.16b
+	WORD $0x6e6cdd6c // fmul v12.2d, v11.2d, v12.2d
+	FMOVQ 304(R2), F20
+	WORD $0x6e74fe57 // fdiv v23.2d, v18.2d, v20.2d
+	FMOVQ 544(R2), F25
+	WORD $0x4ef7cd99 // fmls v25.2d, v12.2d, v23.2d
+	WORD $0x4e7df72c // fmax v12.2d, v25.2d, v29.2d
+	FMOVQ 544(R2), F23
+	WORD $0x4ef7d599 // fsub v25.2d, v12.2d, v23.2d
+	FMOVQ 640(R2), F26
+	WORD $0x6ea11f3a // bit v26.16b, v25.16b, v1.16b
 	FMOVQ F26, 3776(R0)
-	WORD $0x6e70df08 // fmul v8.2d, v24.2d, v16.2d
-	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
-	WORD $0x6e6cdd8e // fmul v14.2d, v12.2d, v12.2d
-	WORD $0x4e68cd0e // fmla v14.2d, v8.2d, v8.2d
-	WORD $0x6ee1f9d0 // fsqrt v16.2d, v14.2d
-	WORD $0x6eb11e16 // bit v22.16b, v16.16b, v17.16b
-	FMOVQ F22, 4096(R0)
-	WORD $0x6e6cdfd0 // fmul v16.2d, v30.2d, v12.2d
-	WORD $0x4e68cd50 // fmla v16.2d, v10.2d, v8.2d
-	WORD $0x6e6cdeaa // fmul v10.2d, v21.2d, v12.2d
-	WORD $0x4e68cfca // fmla v10.2d, v30.2d, v8.2d
-	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
-	WORD $0x4e70cd0a // fmla v10.2d, v8.2d, v16.2d
-	WORD $0x6e6efd4e // fdiv v14.2d, v10.2d, v14.2d
-	WORD $0x6eb11ddf // bit v31.16b, v14.16b, v17.16b
-	FMOVQ F31, 4160(R0)
-	FMOVQ 1152(R0), F14
-	WORD $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-	WORD $0x4e68cc82 // fmla v2.2d, v4.2d, v8.2d
-	WORD $0x4e62d5c2 // fadd v2.2d, v14.2d, v2.2d
-	WORD $0x4e74e524 // fcmeq v4.2d, v9.2d, v20.2d
-	FMOVQ 1184(R3), F9
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	WORD $0x6ef4e489 // fcmgt v9.2d, v4.2d, v20.2d
-	FMOVQ 112(R2), F16
-	WORD $0x4eeed612 // fsub v18.2d, v16.2d, v14.2d
-	VMOV V14.B16, V19.B16
-	WORD $0x4e72cc93 // fmla v19.2d, v4.2d, v18.2d
-	WORD $0x6ea91e6e // bit v14.16b, v19.16b, v9.16b
-	FMOVQ 144(R2), F18
-	WORD $0x6ea31e4e // bit v14.16b, v18.16b, v3.16b
-	WORD $0x6eb11c4e // bit v14.16b, v2.16b, v17.16b
-	FMOVQ 240(R2), F2
-	WORD $0x6ea21dd0 // bit v16.16b, v14.16b, v2.16b
-	FMOVQ F16, 0(R0)
-	FMOVQ 1344(R0), F14
-	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	WORD $0x4e68cca0 // fmla v0.2d, v5.2d, v8.2d
-	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
-	FMOVQ 96(R2), F5
-	WORD $0x4e74e4a5 // fcmeq v5.2d, v5.2d, v20.2d
-	FMOVQ 80(R2), F16
-	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
-	FMOVQ 64(R2), F16
-	WORD $0x4e651e05 // bic v5.16b, v16.16b, v5.16b
-	FMOVQ 48(R2), F16
-	WORD $0x4eeed612 // fsub v18.2d, v16.2d, v14.2d
-	VMOV V14.B16, V19.B16
-	WORD $0x4e72cc93 // fmla v19.2d, v4.2d, v18.2d
-	WORD $0x6ea91e6e // bit v14.16b, v19.16b, v9.16b
-	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
-	WORD $0x6eb11c0e // bit v14.16b, v0.16b, v17.16b
-	WORD $0x6ea21dd0 // bit v16.16b, v14.16b, v2.16b
-	FMOVQ F16, 192(R0)
-	FMOVQ 32(R2), F0
-	WORD $0x4e74f405 // fmax v5.2d, v0.2d, v20.2d
-	WORD $0x4efdd40e // fsub v14.2d, v0.2d, v29.2d
-	VMOV V29.B16, V16.B16
-	WORD $0x4e6ecc90 // fmla v16.2d, v4.2d, v14.2d
-	WORD $0x6ea91e1d // bit v29.16b, v16.16b, v9.16b
-	WORD $0x6ea31cbd // bit v29.16b, v5.16b, v3.16b
-	WORD $0x6eb11cdd // bit v29.16b, v6.16b, v17.16b
-	WORD $0x6ea21fa0 // bit v0.16b, v29.16b, v2.16b
-	FMOVQ F0, 64(R0)
-	FMOVQ 16(R2), F0
-	WORD $0x4e74f405 // fmax v5.2d, v0.2d, v20.2d
-	WORD $0x4efcd406 // fsub v6.2d, v0.2d, v28.2d
-	VMOV V28.B16, V14.B16
-	WORD $0x4e66cc8e // fmla v14.2d, v4.2d, v6.2d
-	WORD $0x6ea91ddc // bit v28.16b, v14.16b, v9.16b
-	WORD $0x6ea31cbc // bit v28.16b, v5.16b, v3.16b
-	WORD $0x6eb11c3c // bit v28.16b, v1.16b, v17.16b
-	WORD $0x6ea21f80 // bit v0.16b, v28.16b, v2.16b
-	FMOVQ F0, 128(R0)
-	WORD $0x6e6cdee0 // fmul v0.2d, v23.2d, v12.2d
-	FMOVQ 192(R2), F1
-	WORD $0x4e68cc20 // fmla v0.2d, v1.2d, v8.2d
-	FMOVQ 768(R3), F1
-	WORD $0x4e60cc2a // fmla v10.2d, v1.2d, v0.2d
-	FMOVQ 672(R3), F0
-	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
-	FMOVQ 592(R3), F3
-	WORD $0x4ee7cc60 // fmls v0.2d, v3.2d, v7.2d
-	WORD $0x4e2d1d63 // and v3.16b, v11.16b, v13.16b
-	WORD $0x6eb11c03 // bit v3.16b, v0.16b, v17.16b
-	WORD $0x6ea21c6d // bit v13.16b, v3.16b, v2.16b
-	FMOVQ F13, 704(R0)
-	WORD $0x6eab1de1 // bit v1.16b, v15.16b, v11.16b
+	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
+	FMOVQ 144(R2), F11
+	WORD $0x6e6bfe5a // fdiv v26.2d, v18.2d, v11.2d
+	FMOVQ 80(R2), F28
+	WORD $0x4efacd3c // fmls v28.2d, v9.2d, v26.2d
+	WORD $0x4e7df789 // fmax v9.2d, v28.2d, v29.2d
+	FMOVQ 80(R2), F26
+	WORD $0x4efad53c // fsub v28.2d, v9.2d, v26.2d
+	FMOVQ 608(R2), F30
+	WORD $0x6ea11f9e // bit v30.16b, v28.16b, v1.16b
+	FMOVQ F30, 3840(R0)
+	WORD $0x6ea11e1f // bit v31.16b, v16.16b, v1.16b
+	FMOVQ F31, 3520(R0)
+	WORD $0x6ea11e3b // bit v27.16b, v17.16b, v1.16b
+	FMOVQ F27, 3584(R0)
+	WORD $0x6e6bdf8b // fmul v11.2d, v28.2d, v11.2d
+	WORD $0x6e74df30 // fmul v16.2d, v25.2d, v20.2d
+	WORD $0x6e70de11 // fmul v17.2d, v16.2d, v16.2d
+	WORD $0x4e6bcd71 // fmla v17.2d, v11.2d, v11.2d
+	WORD $0x6ee1fa34 // fsqrt v20.2d, v17.2d
+	WORD $0x6ea11e93 // bit v19.16b, v20.16b, v1.16b
+	FMOVQ F19, 3904(R0)
+	WORD $0x6e70ddb3 // fmul v19.2d, v13.2d, v16.2d
+	WORD $0x4e6bcf13 // fmla v19.2d, v24.2d, v11.2d
+	WORD $0x6e70deb4 // fmul v20.2d, v21.2d, v16.2d
+	WORD $0x4e6bcdb4 // fmla v20.2d, v13.2d, v11.2d
+	WORD $0x6e74de0d // fmul v13.2d, v16.2d, v20.2d
+	WORD $0x4e73cd6d // fmla v13.2d, v11.2d, v19.2d
+	WORD $0x6e71fdb1 // fdiv v17.2d, v13.2d, v17.2d
+	WORD $0x6ea11e22 // bit v2.16b, v17.16b, v1.16b
+	FMOVQ F2, 3968(R0)
+	FMOVQ 320(R2), F2
+	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
+	FMOVQ 96(R2), F17
+	FMOVQ 656(R2), F19
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	FMOVQ 256(R0), F19
+	FMOVQ 576(R2), F20
+	FMOVQ 528(R2), F21
+	WORD $0x4e74ce75 // fmla v21.2d, v19.2d, v20.2d
+	WORD $0x6e71e6b1 // fcmge v17.2d, v21.2d, v17.2d
+	FMOVQ 864(R3), F21
+	FMOVQ 464(R2), F24
+	WORD $0x6ef5e715 // fcmgt v21.2d, v24.2d, v21.2d
+	FMOVQ 16(R2), F24
+	WORD $0x4eb81eb5 // orr v21.16b, v21.16b, v24.16b
+	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
+	FMOVQ 416(R2), F21
+	FMOVQ 448(R2), F24
+	FMOVQ 192(R2), F25
+	WORD $0x4ef8ceb9 // fmls v25.2d, v21.2d, v24.2d
+	WORD $0x4e7df738 // fmax v24.2d, v25.2d, v29.2d
+	FMOVQ 192(R2), F25
+	WORD $0x4ef9d718 // fsub v24.2d, v24.2d, v25.2d
+	FMOVQ 336(R2), F27
+	WORD $0x6e78df78 // fmul v24.2d, v27.2d, v24.2d
+	FMOVQ 624(R2), F28
+	WORD $0x6e78df9c // fmul v28.2d, v28.2d, v24.2d
+	FMOVQ 352(R2), F30
+	FMOVQ 400(R2), F31
+	WORD $0x4ef5cfdf // fmls v31.2d, v30.2d, v21.2d
+	FMOVQ 432(R2), F21
+	FMOVQ 128(R2), F30
+	WORD $0x4ef5cffe // fmls v30.2d, v31.2d, v21.2d
+	WORD $0x4e7df7d5 // fmax v21.2d, v30.2d, v29.2d
+	FMOVQ 128(R2), F30
+	WORD $0x4efed6b5 // fsub v21.2d, v21.2d, v30.2d
+	FMOVQ 288(R2), F31
+	WORD $0x6e75dff5 // fmul v21.2d, v31.2d, v21.2d
+	FMOVQ 272(R2), F31
+	WORD $0x6e75dfff // fmul v31.2d, v31.2d, v21.2d
+	WORD $0x6e75dff5 // fmul v21.2d, v31.2d, v21.2d
+	WORD $0x4e78cf95 // fmla v21.2d, v28.2d, v24.2d
+	FMOVQ 880(R3), F24
+	FMOVQ 896(R3), F28
+	WORD $0x4e73cf1c // fmla v28.2d, v24.2d, v19.2d
+	WORD $0x6e74df93 // fmul v19.2d, v28.2d, v20.2d
+	FMOVQ 912(R3), F24
+	FMOVQ 688(R2), F28
+	WORD $0x4e7ccf13 // fmla v19.2d, v24.2d, v28.2d
+	WORD $0x6e75e673 // fcmge v19.2d, v19.2d, v21.2d
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	FMOVQ 512(R2), F19
+	FMOVQ 672(R2), F21
+	WORD $0x4ef5d673 // fsub v19.2d, v19.2d, v21.2d
+	FMOVQ 592(R3), F21
+	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
+	WORD $0x6ef3e653 // fcmgt v19.2d, v18.2d, v19.2d
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
+	FMOVQ 592(R2), F17
+	WORD $0x4e71d691 // fadd v17.2d, v20.2d, v17.2d
+	FMOVQ 1248(R3), F19
+	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
+	WORD $0x6ef1e671 // fcmgt v17.2d, v19.2d, v17.2d
+	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
+	WORD $0x4eaa1c51 // orr v17.16b, v2.16b, v10.16b
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	FMOVQ 256(R2), F19
+	WORD $0x4e321e74 // and v20.16b, v19.16b, v18.16b
+	WORD $0x6ef1e691 // fcmgt v17.2d, v20.2d, v17.2d
+	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	WORD $0x4e6bccc4 // fmla v4.2d, v6.2d, v11.2d
+	FMOVQ 496(R2), F6
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	FMOVQ 624(R3), F20
+	WORD $0x4e74e518 // fcmeq v24.2d, v8.2d, v20.2d
+	FMOVQ 48(R2), F28
+	WORD $0x4ee6d79f // fsub v31.2d, v28.2d, v6.2d
+	FMOVQ 1152(R3), F8
+	VMOV V6.B16, V18.B16
+	WORD $0x4e7fcd12 // fmla v18.2d, v8.2d, v31.2d
+	WORD $0x6eb81e46 // bit v6.16b, v18.16b, v24.16b
+	WORD $0x6ea01f66 // bit v6.16b, v27.16b, v0.16b
+	WORD $0x6ea11c86 // bit v6.16b, v4.16b, v1.16b
+	WORD $0x6eb11cdc // bit v28.16b, v6.16b, v17.16b
+	FMOVQ F28, 0(R0)
+	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	WORD $0x4e6bcca3 // fmla v3.2d, v5.2d, v11.2d
+	FMOVQ 176(R2), F4
+	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ 32(R2), F5
+	WORD $0x4ee4d4a6 // fsub v6.2d, v5.2d, v4.2d
+	VMOV V4.B16, V18.B16
+	WORD $0x4e66cd12 // fmla v18.2d, v8.2d, v6.2d
+	WORD $0x6eb81e44 // bit v4.16b, v18.16b, v24.16b
+	FMOVQ 160(R2), F6
+	WORD $0x6ea01cc4 // bit v4.16b, v6.16b, v0.16b
+	WORD $0x6ea11c64 // bit v4.16b, v3.16b, v1.16b
+	WORD $0x6eb11c85 // bit v5.16b, v4.16b, v17.16b
+	FMOVQ F5, 192(R0)
+	WORD $0x4e7df7c3 // fmax v3.2d, v30.2d, v29.2d
+	WORD $0x4ef7d7c4 // fsub v4.2d, v30.2d, v23.2d
+	VMOV V23.B16, V5.B16
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	WORD $0x6eb81cb7 // bit v23.16b, v5.16b, v24.16b
+	WORD $0x6ea01c77 // bit v23.16b, v3.16b, v0.16b
+	WORD $0x6ea11d97 // bit v23.16b, v12.16b, v1.16b
+	WORD $0x6eb11efe // bit v30.16b, v23.16b, v17.16b
+	FMOVQ F30, 64(R0)
+	WORD $0x4e7df723 // fmax v3.2d, v25.2d, v29.2d
+	WORD $0x4efad724 // fsub v4.2d, v25.2d, v26.2d
+	VMOV V26.B16, V5.B16
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	WORD $0x6eb81cba // bit v26.16b, v5.16b, v24.16b
+	WORD $0x6ea01c7a // bit v26.16b, v3.16b, v0.16b
+	WORD $0x6ea11d3a // bit v26.16b, v9.16b, v1.16b
+	WORD $0x6eb11f59 // bit v25.16b, v26.16b, v17.16b
+	FMOVQ F25, 128(R0)
+	WORD $0x6e70dec0 // fmul v0.2d, v22.2d, v16.2d
+	FMOVQ 560(R2), F3
+	WORD $0x4e6bcc60 // fmla v0.2d, v3.2d, v11.2d
+	FMOVQ 704(R3), F3
+	WORD $0x4e60cc6d // fmla v13.2d, v3.2d, v0.2d
+	WORD $0x4e351da0 // and v0.16b, v13.16b, v21.16b
+	WORD $0x4eeece80 // fmls v0.2d, v20.2d, v14.2d
+	WORD $0x4e2f1ce4 // and v4.16b, v7.16b, v15.16b
+	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	WORD $0x6eb31c8f // bit v15.16b, v4.16b, v19.16b
+	FMOVQ F15, 704(R0)
+	FMOVQ 144(R3), F0
+	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
+	FMOVQ 1264(R3), F0
+	WORD $0x6eaa1c03 // bit v3.16b, v0.16b, v10.16b
+	FMOVQ 928(R3), F0
+	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 448(R0)
-	FMOVQ 3392(R0), F0
-	FMOVQ 272(R2), F1
-	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ 1088(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 1088(R0)
+	WORD $0x6ef31c03 // bif v3.16b, v0.16b, v19.16b
+	FMOVQ F3, 448(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -2745,7 +2921,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e67fc6f // fdiv v15.2d, v3.2d, v7.2d
 	WORD $0x6e6fdd6f // fmul v15.2d, v11.2d, v15.2d
 	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
-	FMOVQ 672(R3), F19
+	FMOVQ 592(R3), F19
 	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
 	WORD $0x6e6ffc00 // fdiv v0.2d, v0.2d, v15.2d
 	WORD $0x6ee61d20 // bif v0.16b, v9.16b, v6.16b
@@ -2829,7 +3005,7 @@ TEXT ·block(SB), 0, $352-48
 	ADD $192, R0, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ F4, 96(R2)
-	FMOVQ 672(R3), F5
+	FMOVQ 592(R3), F5
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
 	FMOVQ F2, 112(R2)
 	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
@@ -3050,7 +3226,7 @@ rowsNEON:
 	WORD $0x6e6cdca8 // fmul v8.2d, v5.2d, v12.2d
 	WORD $0x6e6ddcaa // fmul v10.2d, v5.2d, v13.2d
 	WORD $0x6e64dcae // fmul v14.2d, v5.2d, v4.2d
-	FMOVQ 672(R3), F15
+	FMOVQ 592(R3), F15
 	WORD $0x4e2f1cf0 // and v16.16b, v7.16b, v15.16b
 	WORD $0x4e2f1d11 // and v17.16b, v8.16b, v15.16b
 	WORD $0x4e2f1d52 // and v18.16b, v10.16b, v15.16b
@@ -3575,7 +3751,7 @@ rowsNEON:
 	FMOVQ F30, 1040(R9)
 	FMOVQ F31, 1056(R9)
 	FMOVQ F24, 1072(R9)
-	FMOVQ 672(R3), F23
+	FMOVQ 592(R3), F23
 	WORD $0x4e371fbd // and v29.16b, v29.16b, v23.16b
 	WORD $0x4e371fde // and v30.16b, v30.16b, v23.16b
 	WORD $0x4e371fff // and v31.16b, v31.16b, v23.16b
@@ -3597,7 +3773,7 @@ rowsNEON:
 	WORD $0x6e77dcde // fmul v30.2d, v6.2d, v23.2d
 	WORD $0x6e77dd57 // fmul v23.2d, v10.2d, v23.2d
 	FMOVQ F29, 224(R2)
-	FMOVQ 672(R3), F29
+	FMOVQ 592(R3), F29
 	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
 	WORD $0x4e3d1fff // and v31.16b, v31.16b, v29.16b
 	WORD $0x4e3d1fde // and v30.16b, v30.16b, v29.16b
@@ -3629,7 +3805,7 @@ rowsNEON:
 	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
 	WORD $0x6e7ddc42 // fmul v2.2d, v2.2d, v29.2d
 	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
-	FMOVQ 672(R3), F29
+	FMOVQ 592(R3), F29
 	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
 	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
 	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
@@ -3795,7 +3971,7 @@ rowsNEONRest:
 	WORD $0x6ea31ce2 // bit v2.16b, v7.16b, v3.16b
 	FMOVQ 32(R2), F3
 	WORD $0x6e62dc64 // fmul v4.2d, v3.2d, v2.2d
-	FMOVQ 672(R3), F7
+	FMOVQ 592(R3), F7
 	WORD $0x4e271c89 // and v9.16b, v4.16b, v7.16b
 	FMOVQ 1328(R3), F10
 	WORD $0x6e69e549 // fcmge v9.2d, v10.2d, v9.2d
@@ -4031,49 +4207,49 @@ VECTOR2x64(528, 0x3be5555555553d63) // 3.6140072416146586e-20
 VECTOR2x64(544, 0x3c05555555555556) // 1.4456028966473394e-19
 VECTOR2x64(560, 0x3c20000000000001) // 4.336808689942019e-19
 VECTOR2x64(576, 0x8000000000000000) // -0
-VECTOR2x64(592, 0x4010000000000000) // 4
-VECTOR2x64(608, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(624, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(640, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(656, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(672, 0x7fffffffffffffff) // NaN
-VECTOR2x64(688, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(704, 0x403a99999999999a) // 26.6
-VECTOR2x64(720, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(736, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(752, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(768, 0x4000000000000000) // 2
-VECTOR2x64(784, 0x3fd0000000000000) // 0.25
+VECTOR2x64(592, 0x7fffffffffffffff) // NaN
+VECTOR2x64(608, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(624, 0x4010000000000000) // 4
+VECTOR2x64(640, 0x403a99999999999a) // 26.6
+VECTOR2x64(656, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(672, 0xc2b000000003ff00) // -1.7592186045439e+13
+VECTOR2x64(688, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(704, 0x4000000000000000) // 2
+VECTOR2x64(720, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(736, 0x3fd0000000000000) // 0.25
+VECTOR2x64(752, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(768, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(784, 0x3fb999999999999a) // 0.1
 VECTOR2x64(800, 0x3ff000000044b830) // 1.000000001
 VECTOR2x64(816, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(832, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(848, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(864, 0x40f86a0000000000) // 100000
-VECTOR2x64(880, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(896, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(912, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(928, 0x408f400000000000) // 1000
-VECTOR2x64(944, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(960, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(976, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(992, 0x3fb999999999999a) // 0.1
-VECTOR2x64(1008, 0x4018000000000000) // 6
-VECTOR2x64(1024, 0x4014000000000000) // 5
-VECTOR2x64(1040, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1056, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1072, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1088, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1104, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1120, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1136, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1152, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1168, 0x4008000000000000) // 3
-VECTOR2x64(1184, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1200, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1216, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1232, 0x4059000000000000) // 100
-VECTOR2x64(1248, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1264, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(832, 0x3bc79ca10c924224) // 1.0000000000000001e-20
+VECTOR2x64(848, 0x3990000000000000) // 1.9721522630525295e-31
+VECTOR2x64(864, 0xc06e93f5da2824c) // 1e-250
+VECTOR2x64(880, 0x408f400000000000) // 1000
+VECTOR2x64(896, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(912, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(928, 0x4014000000000000) // 5
+VECTOR2x64(944, 0x40f86a0000000000) // 100000
+VECTOR2x64(960, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(976, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(992, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(1008, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1024, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1040, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1056, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1072, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1088, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1104, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1120, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(1136, 0x4008000000000000) // 3
+VECTOR2x64(1152, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1168, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1184, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1200, 0x4059000000000000) // 100
+VECTOR2x64(1216, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1232, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1248, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1264, 0x4018000000000000) // 6
 VECTOR2x64(1280, 0x7ff8000000000001) // NaN
 VECTOR2x64(1296, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1312, 0x3f60624dd2f1a9fc) // 0.002

@@ -95,7 +95,7 @@ const (
 	numSums        = 17    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 75    // slots of the state
+	numSlots       = 72    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -330,19 +330,16 @@ const (
 	normsAt     = 30
 	stdErrAt    = 34
 	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 55 // the phase of the last pass
-	reductionAt = 56 // of the cost, in that pass
-	asideAt     = 57 // the square of the next step's dither
-	dampingAt   = 58 // Marquardt's λ
-	radiusAt    = 59 // of the trust region
-	decayAt     = 60 // of the radius, at the last step
-	excessAt    = 61 // of the cost in a pass that is being made again
-	changeAt    = 62 // of each damped parameter, in the last step
-	lengthAt    = 64 // of that step
-	curvatureAt = 65 // along it
-	gradientAt  = 66 // at best, scaled by the norms
-	hessianAt   = 68 // likewise, as a lower triangle
-	couplingAt  = 71 // how the best linear parameters follow the others
+	dampingAt   = 55 // Marquardt's λ
+	radiusAt    = 56 // of the trust region
+	decayAt     = 57 // of the radius, at the last step
+	excessAt    = 58 // of the cost in a pass that is being made again
+	changeAt    = 59 // of each damped parameter, in the last step
+	lengthAt    = 61 // of that step
+	curvatureAt = 62 // along it
+	gradientAt  = 63 // at best, scaled by the norms
+	hessianAt   = 65 // likewise, as a lower triangle
+	couplingAt  = 68 // how the best linear parameters follow the others
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -401,17 +398,212 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+15][lane] = float64(n)
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	a, tau, beta, c, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
-	phase, cost, volume, predicted, accepted, gap := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[gapAt][lane]
-	rounding, singular, best0, best1, best2, best3 := s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane]
-	hold0, hold1, hold2, hold3, sums0, sums1 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
+	phase, cost, volume, predicted, best0, best1 := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
+	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
+	sums12, sums13, sums14, sums15, sums16 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
+	v1 := phase == 0
+	v2 := sums5 + hold0
+	v3 := 1 / v2
+	v4 := sums1 * v3
+	v5 := sums11 * v3
+	v6 := sums4 - v5*sums1
+	v7 := sums14 + hold3 - sums11*v5
+	v8 := 1 / v7
+	v9 := v6 * v8
+	v10 := a - (v4 - v5*v9)
+	v11 := v10 * (beta * (1 / tau))
+	v12 := v11 * tau
+	v13 := v10 * beta
+	v14 := sums5*a*a + sums14*c*c + sums7*v12*v12 + sums10*v13*v13
+	v15 := sums0 + sums16
+	v16 := v14 + v15
+	v17 := sums6 * v3
+	v18 := sums12 - sums6*v5
+	v19 := v18 * v8
+	v20 := sums2 - v17*sums1 - v19*v6
+	v21 := tau <= 0 && 0 < v11*v20
+	v22 := sums7 + hold1 - sums6*v17 - v18*v19
+	v23 := rt.If(v21, 0, 1/v22)
+	v24 := v20 * v23
+	v25 := sums8 * v3
+	v26 := sums13 - sums8*v5
+	v27 := v26 * v8
+	v28 := sums9 - sums8*v17 - v26*v19
+	v29 := v28 * v23
+	v30 := sums3 - v25*sums1 - v27*v6 - v29*v20
+	v31 := beta <= 0 && 0 < -v10*v30
+	v32 := sums10 + hold2 - sums8*v25 - v26*v27 - v28*v29
+	v33 := rt.If(v31, 0, 1/v32)
+	v34 := v30 * v33
+	v35 := v20*v24 + v30*v34
+	v36 := v11 + hold1
+	v37 := 1 / v36
+	v38 := hold2 - v10
+	v39 := 1 / v38
+	v40 := formula.RoughLog(v2) + formula.RoughLog(v7) + formula.RoughLog(v22+1e-12*sums7) + 2*formula.RoughLog(v36) + formula.RoughLog(v32+1e-12*sums10)
+	v41 := v40 + 2*formula.RoughLog(v38)
+	v42 := sums1*v4 + v6*v9
+	v43 := 1e-10 * v42
+	v44 := v15 - v42 + v43
+	v45 := v16+v35+math.Abs(v37)+math.Abs(v39) < 1e+300 && 4 <= sums15 && (volume-26.6 < v41 || v44 < 0.25*cost)
+	v46 := sums14 + v5*(v5*sums5)
+	v47 := sums7 + v17*(v17*sums5) + v19*(v19*v46)
+	v48 := 1e-280 < v2 && 1e-280+1e-10*sums14+1e-14*v46 < v7 && (1e-280+1e-10*sums7+1e-14*v47 < v22 || v21)
+	v49 := 1e-280 + 1e-10*sums10 + 1e-14*(sums10+v25*(v25*sums5)+v27*(v27*v46)+v29*(v29*v47))
+	v50 := 0.1 * predicted
+	v51 := v1 && v45 && (v48 && (v49 < v32 || v31)) && v44 <= 1.000000001*cost-rt.Least(predicted, v50)+7.888609052210117e-22*v14
+	v52 := c - v9
+	v53 := 1.9721522630525295e-31 * v14
+	v54 := v24 - v29*v34
+	v55 := tau - v54*v37
+	v56 := max(v55, 0)
+	v57 := v11 * (v56 - tau)
+	v58 := beta - v34*v39
+	v59 := max(v58, 0)
+	v60 := v10 * (v59 - beta)
+	v61 := sums7*v57*v57+sums10*v60*v60 <= (1000*tolerance+1e-07)*v44+1.9721522630525295e-21*v14
+	v62 := v35+v43 <= tolerance*v44+v53 && 1e-250 < v16 && v61 && math.Abs(v41-volume) < 1
+	v63 := v51 && 1.0000000000000001e-20*v42 <= sums5*v10*v10+sums14*v52*v52 && (v62 || (predicted <= 0 || v35 <= v50+v53 || 0.1*v44 <= v35))
+	v64 := v44 - v43 - v35
+	v65 := dither * math.Abs(v64)
+	v66 := rt.If(volume == math.Inf(-1) || 100000*v65 < v35, v65, 0)
+	v67 := formula.RoughRoot(v66)
+	v68 := 0.5204786583043685 * formula.RoughRoot(v33)
+	v69 := 0.6555240366732317*formula.RoughRoot(v23) - v29*v68
+	v70 := v55 - v67*(v69*v37)
+	v71 := max(v70, 0)
+	v72 := v58 - v67*(v68*v39)
+	v73 := max(v72, 0)
+	v74 := v9 - v27*v34 - v19*v54
+	v75 := a - (v4 - v25*v34 - v17*v54 - v5*v74)
+	v76 := c - v74
+	v77 := rt.If(v62, 1, 0) < rt.If(v63, 1, 0)
+	v78 := v27*v68 + v19*v69
+	s[phaseAt][lane] = rt.If(v1, rt.If(v63, rt.If(v62, 5, 0), 4), phase)
+	s[predictedAt][lane] = rt.If(v63, rt.If(v71 == v70 && v73 == v72, v35, 0)-4*v66, predicted)
+	s[costAt][lane] = rt.If(v63, rt.If(v62, max(v64, 0), v44), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v63, rt.If(v62, v75, v10), best0), rt.If(v63, rt.If(v62, v56, tau), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v63, rt.If(v62, v59, beta), best2), rt.If(v63, rt.If(v62, v76, v52), best3)
+	s[volumeAt][lane] = rt.If(v63, v41, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v77, v75-v67*(v5*v78-(v25*v68+v17*v69)), a), rt.If(v77, v71, tau)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v77, v73, beta), rt.If(v77, v76+v67*v78, c)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, tau, beta, c, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
+	cost, volume, predicted, best0, best1, best2 := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, hold0, hold1, hold2, hold3, sums0 := s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane]
+	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
+	sums7, sums8, sums9, sums10, sums11, sums12 := s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane]
+	sums13, sums14, sums15, sums16 := s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
+	v1 := sums5 + hold0
+	v2 := 1 / v1
+	v3 := sums1 * v2
+	v4 := sums11 * v2
+	v5 := sums4 - v4*sums1
+	v6 := sums14 + hold3 - sums11*v4
+	v7 := 1 / v6
+	v8 := v5 * v7
+	v9 := a - (v3 - v4*v8)
+	v10 := v9 * (beta * (1 / tau))
+	v11 := v10 * tau
+	v12 := v9 * beta
+	v13 := sums5*a*a + sums14*c*c + sums7*v11*v11 + sums10*v12*v12
+	v14 := sums0 + sums16
+	v15 := v13 + v14
+	v16 := sums6 * v2
+	v17 := sums12 - sums6*v4
+	v18 := v17 * v7
+	v19 := sums2 - v16*sums1 - v18*v5
+	v20 := tau <= 0 && 0 < v10*v19
+	v21 := sums7 + hold1 - sums6*v16 - v17*v18
+	v22 := rt.If(v20, 0, 1/v21)
+	v23 := v19 * v22
+	v24 := sums8 * v2
+	v25 := sums13 - sums8*v4
+	v26 := v25 * v7
+	v27 := sums9 - sums8*v16 - v25*v18
+	v28 := v27 * v22
+	v29 := sums3 - v24*sums1 - v26*v5 - v28*v19
+	v30 := beta <= 0 && 0 < -v9*v29
+	v31 := sums10 + hold2 - sums8*v24 - v25*v26 - v27*v28
+	v32 := rt.If(v30, 0, 1/v31)
+	v33 := v29 * v32
+	v34 := v19*v23 + v29*v33
+	v35 := v10 + hold1
+	v36 := 1 / v35
+	v37 := hold2 - v9
+	v38 := 1 / v37
+	v39 := formula.RoughLog(v1) + formula.RoughLog(v6) + formula.RoughLog(v21+1e-12*sums7) + 2*formula.RoughLog(v35) + formula.RoughLog(v31+1e-12*sums10)
+	v40 := v39 + 2*formula.RoughLog(v37)
+	v41 := sums1*v3 + v5*v8
+	v42 := 1e-10 * v41
+	v43 := v14 - v41 + v42
+	v44 := v15+v34+math.Abs(v36)+math.Abs(v38) < 1e+300 && 4 <= sums15 && (volume-26.6 < v40 || v43 < 0.25*cost)
+	v45 := sums14 + v4*(v4*sums5)
+	v46 := sums7 + v16*(v16*sums5) + v18*(v18*v45)
+	v47 := 1e-280 < v1 && 1e-280+1e-10*sums14+1e-14*v45 < v6 && (1e-280+1e-10*sums7+1e-14*v46 < v21 || v20)
+	v48 := 1e-280 + 1e-10*sums10 + 1e-14*(sums10+v24*(v24*sums5)+v26*(v26*v45)+v28*(v28*v46))
+	v49 := 0.1 * predicted
+	v50 := v44 && (v47 && (v48 < v31 || v30)) && v43 <= 1.000000001*cost-rt.Least(predicted, v49)+7.888609052210117e-22*v13
+	v51 := c - v8
+	v52 := 1.9721522630525295e-31 * v13
+	v53 := v23 - v28*v33
+	v54 := tau - v53*v36
+	v55 := max(v54, 0)
+	v56 := v10 * (v55 - tau)
+	v57 := beta - v33*v38
+	v58 := max(v57, 0)
+	v59 := v9 * (v58 - beta)
+	v60 := sums7*v56*v56+sums10*v59*v59 <= (1000*tolerance+1e-07)*v43+1.9721522630525295e-21*v13
+	v61 := v34+v42 <= tolerance*v43+v52 && 1e-250 < v15 && v60 && math.Abs(v40-volume) < 1
+	v62 := v50 && 1.0000000000000001e-20*v41 <= sums5*v9*v9+sums14*v51*v51 && (v61 || (predicted <= 0 || v34 <= v49+v52 || 0.1*v43 <= v34))
+	v63 := v43 - v42 - v34
+	v64 := dither * math.Abs(v63)
+	v65 := rt.If(volume == math.Inf(-1) || 100000*v64 < v34, v64, 0)
+	v66 := formula.RoughRoot(v65)
+	v67 := 0.5204786583043685 * formula.RoughRoot(v32)
+	v68 := 0.6555240366732317*formula.RoughRoot(v22) - v28*v67
+	v69 := v54 - v66*(v68*v36)
+	v70 := max(v69, 0)
+	v71 := v57 - v66*(v67*v38)
+	v72 := max(v71, 0)
+	v73 := v8 - v26*v33 - v18*v53
+	v74 := a - (v3 - v24*v33 - v16*v53 - v4*v73)
+	v75 := c - v73
+	v76 := v26*v67 + v18*v68
+	s[phaseAt][lane] = rt.If(v62, rt.If(v61, 5, 0), 4)
+	s[predictedAt][lane] = rt.If(v62, rt.If(v70 == v69 && v72 == v71, v34, 0)-4*v65, predicted)
+	s[costAt][lane] = rt.If(v62, rt.If(v61, max(v63, 0), v43), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v62, rt.If(v61, v74, v9), best0), rt.If(v62, rt.If(v61, v55, tau), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v62, rt.If(v61, v58, beta), best2), rt.If(v62, rt.If(v61, v75, v51), best3)
+	s[volumeAt][lane] = rt.If(v62, v40, volume)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = a, tau, beta, c
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane] = v74-v66*(v4*v76-(v24*v67+v16*v68)), v70, v72, v75+v66*v76
+}
+
+// dampGo judges any other pass, and takes a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, tau, beta, c, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
+	phase, cost, volume, predicted, best0, best1 := s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
+	norms0, norms1, norms2, norms3, sums0, sums1 := s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
 	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
 	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
-	sums14, sums15, sums16, before, reduction, aside := s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
-	v1 := phase < 4
+	sums14, sums15, sums16, damping, radius, decay := s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane]
+	excess, change0, change1, length, curvature, gradient0 := s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane]
+	gradient1, hessian0, hessian1, hessian2, coupling0, coupling1 := s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane]
+	coupling2, coupling3 := s[couplingAt+2][lane], s[couplingAt+3][lane]
+	v1 := 0 < phase && phase < 5
 	v2 := sums5 + hold0
 	v3 := 1e-280 < v2
 	v4 := rt.If(v3, 1/v2, 0)
@@ -440,220 +632,165 @@ func stepGo(slots []lanes, lane int) {
 	v27 := sums2 - v24*sums1 - v26*v7
 	v28 := tau <= 0 && 0 < v18*v27
 	v29 := sums7 + v24*(v24*sums5) + v26*(v26*v8)
-	v30 := sums7 + hold1 - sums6*v24 - v25*v26
-	v31 := v18 + hold1
-	v32 := v31 != 0
-	v33 := 1e-280+1e-10*sums7+1e-14*v29 < v30 && v32
-	v34 := rt.If(v28, 0, rt.If(v33, 1/v30, 0))
-	v35 := v27 * v34
-	v36 := sums8 * v4
-	v37 := sums13 - sums8*v6
-	v38 := v37 * v11
-	v39 := sums9 - sums8*v24 - v37*v26
-	v40 := v39 * v34
-	v41 := sums3 - v36*sums1 - v38*v7 - v40*v27
-	v42 := beta <= 0 && 0 < -v17*v41
-	v43 := 1e-280 + 1e-10*sums10 + 1e-14*(sums10+v36*(v36*sums5)+v38*(v38*v8)+v40*(v40*v29))
-	v44 := sums10 + hold2 - sums8*v36 - v37*v38 - v39*v40
-	v45 := hold2 - v17
-	v46 := v45 != 0
-	v47 := v43 < v44 && v46
-	v48 := rt.If(v42, 0, rt.If(v47, 1/v44, 0))
-	v49 := v41 * v48
-	v50 := v27*v35 + v41*v49
-	v51 := rt.If(v32, 1/v31, 0)
-	v52 := rt.If(v46, 1/v45, 0)
-	v53 := v17 == 0
-	v54 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v9+1e-12*sums14) + formula.RoughLog(v30+1e-12*sums7)
-	v55 := v54 + 2*formula.RoughLog(v31) + formula.RoughLog(v44+1e-12*sums10) + 2*formula.RoughLog(v45)
-	v56 := 1e-10 * v15
-	v57 := v22 - v15 + v56
-	v58 := v23+v50+math.Abs(v51)+math.Abs(v52) < 1e+300 && 4 <= sums15 && (v53 || volume-26.6 < v55 || v57 < 0.25*cost)
-	v59 := 1.000000001 * cost
-	v60 := 7.888609052210117e-22 * v21
-	v61 := v1 && v58 && v57 <= v59-rt.Least(predicted, 0)+v60
-	v62 := v22 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
-	v63 := v53 && (0 < hold0 || v62)
-	v64 := v3 && v10 && (v33 || v28 || v63) && (v47 || v42 || v63)
-	v65 := 1.9721522630525295e-31 * v21
-	v66 := v57 - v56 - v50
-	v67 := dither * math.Abs(v66)
-	v68 := rt.If(volume == math.Inf(-1) || 100000*v67 < v50, v67, 0)
-	v69 := v49 + 0.5204786583043685*formula.RoughRoot(v68*v48)
-	v70 := v35 + 0.6555240366732317*formula.RoughRoot(v68*v34) - v40*v69
-	v71 := tau - v70*v51
-	v72 := max(v71, 0)
-	v73 := v18 * (v72 - tau)
-	v74 := beta - v69*v52
-	v75 := max(v74, 0)
-	v76 := v17 * (v75 - beta)
-	v77 := sums7*v73*v73+sums10*v76*v76 <= (1000*tolerance+1e-07)*v57+1.9721522630525295e-21*v21
-	v78 := v50+v56 <= tolerance*v57+v65 && (1e-250 < v23 || v62) && v77 && math.Abs(v55-volume) < 1
-	v79 := v61 && v64 && v78
-	v80 := phase == 0
-	v81 := 0.1 * predicted
-	v82 := v57 <= v59-rt.Least(predicted, v81)+v60 && (predicted <= 0 || v50 <= v81+v65 || 0.1*v57 <= v50)
-	v83 := v80 && v61 && v64 && v82
-	v84 := v79 && v80
-	v85 := v12 - v38*v69 - v26*v70
-	v86 := a - (v5 - v36*v69 - v24*v70 - v6*v85)
-	v87 := 0 < rt.If(v79, 0, rt.If(v83, 1, 0))
-	v88 := c - v85
-	s[phaseAt][lane] = rt.If(v1, rt.If(v79, 5, rt.If(v61 && v57+cost < 1.9721522630525295e-29*v21, 6, rt.If(v83, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v61, rt.If(v84, max(v66, 0), v57), cost)
-	s[volumeAt][lane] = rt.If(v61, v55, volume)
-	s[predictedAt][lane] = rt.If(v83, rt.If(v72 == v71 && v75 == v74, v50, 0)-4*v68, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v61, rt.If(v84, v86, v17), best0), rt.If(v61, rt.If(v84, v72, tau), best1)
-	s[bestAt+2][lane] = rt.If(v61, rt.If(v84, v75, beta), best2)
-	s[bestAt+3][lane] = rt.If(v61, rt.If(v84, v88, rt.If(v16 && hold3 == 0, 0, v14)), best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v87, v86, a), rt.If(v87, v72, tau), rt.If(v87, v75, beta)
-	s[xAt+3][lane] = rt.If(v87, v88, c)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v61, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v50, gap)
-	s[roundingAt][lane] = rt.If(v1, v65, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v64, 0, 1), singular)
-	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v58, cost-v57, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v68, aside)
-}
-
-// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
-func dampGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	a, tau, beta, c, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
-	predicted, accepted, rounding, variance, best0, best1 := s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane], s[bestAt+1][lane]
-	best2, best3, hold0, hold1, hold2, hold3 := s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
-	norms0, norms1, norms2, norms3, sums0, sums1 := s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
-	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
-	sums14, sums15, sums16, before, reduction, aside := s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
-	damping, radius, decay, excess, change0, change1 := s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane]
-	length, curvature, gradient0, gradient1, hessian0, hessian1 := s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane]
-	hessian2, coupling0, coupling1, coupling2, coupling3 := s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane]
-	v1 := phase == 4
-	v2 := 0 < accepted
-	v3 := v1 && v2
-	v4 := before == 1
-	v5 := sums5 + hold0
-	v6 := rt.If(1e-280 < v5, 1/v5, 0)
-	v7 := sums1 * v6
-	v8 := sums11 * v6
-	v9 := sums4 - v8*sums1
-	v10 := sums14 + hold3 - sums11*v8
-	v11 := rt.If(1e-280+1e-10*sums14+1e-14*(sums14+v8*(v8*sums5)) < v10, 1/v10, 0)
-	v12 := v9 * v11
-	v13 := a - (v7 - v8*v12)
-	v14 := c - v12
-	v15 := sums1*v7 + v9*v12
-	v16 := sums5*v13*v13+sums14*v14*v14 < 1.0000000000000001e-20*v15
-	v17 := rt.If(v16 && hold0 == 0, 0, v13)
-	v18 := v17 * (beta * (1 / tau))
-	v19 := max(math.Abs(v18*math.Sqrt(math.Abs(sums7))), rt.If(v4, norms1, 1e-290))
-	v20 := rt.If(v3, v19, norms1)
-	v21 := max(math.Abs(-v17*math.Sqrt(math.Abs(sums10))), rt.If(v4, norms2, 1e-290))
-	v22 := rt.If(v3, v21, norms2)
-	v23 := sums6 * v6
-	v24 := sums12 - sums6*v8
-	v25 := v24 * v11
-	v26 := 1 / v19
-	v27 := v18 * v26
-	v28 := (sums2 - v23*sums1 - v25*v9) * v27
-	v29 := rt.If(v3, v28, gradient0)
-	v30 := sums8 * v6
-	v31 := sums13 - sums8*v8
-	v32 := v31 * v11
-	v33 := 1 / v21
-	v34 := v17 * v33
-	v35 := (sums3 - v30*sums1 - v32*v9) * v34
-	v36 := rt.If(v3, -v35, gradient1)
-	v37 := cost + reduction
-	v38 := v4 && reduction < 0.0001*v37
-	v39 := v19 * change0
-	v40 := norms1 * v26
-	v41 := (sums7 - sums6*v23 - v24*v25) * v27 * v27
-	v42 := rt.If(v38, hessian0*v40*v40, v41)
-	v43 := norms2 * v33
-	v44 := -(sums9 - sums8*v23 - v31*v25) * v34 * v27
-	v45 := rt.If(v38, hessian1*v43*v40, v44)
-	v46 := v21 * change1
-	v47 := v42*v39 + v45*v46
-	v48 := (sums10 - sums8*v30 - v31*v32) * v34 * v34
-	v49 := rt.If(v38, hessian2*v43*v43, v48)
-	v50 := v45*v39 + v49*v46
-	v51 := v39*v47 + v46*v50
-	v52 := v28 - gradient0*v40 - v47
-	v53 := v35 + gradient1*v43 + v50
-	v54 := v39*v52 - v46*v53
-	v55 := 0.8 * v51
-	v56 := v54 < -v55
-	v57 := rt.If(v38, v51+rt.If(v56, -v55, v54), v54)
-	v58 := v4 && reduction < 0.2*v37 && 1e-280 < v57 && 1e-280 < v51 && v51 < 1e+300
-	v59 := rt.If(v56, -v55/v54, 1)
-	v60 := rt.If(v38, v47+v59*v52, v52)
-	v61 := 1 / v57
-	v62 := rt.If(v38, 1/v51, 0)
-	v63 := rt.If(v3, rt.If(v58, v42+v60*v61*v60-v47*v62*v47, v41), hessian0)
-	v64 := rt.If(v38, v50-v59*v53, -v53)
-	v65 := v64 * v61
-	v66 := v50 * v62
-	v67 := rt.If(v3, rt.If(v58, v45+v65*v60-v66*v47, v44), hessian1)
-	v68 := rt.If(v3, rt.If(v58, v49+v65*v64-v66*v50, v48), hessian2)
-	v69 := rt.If(v3, -(v23-v8*v25)*v27, coupling0)
-	v70 := rt.If(v3, (v30-v8*v32)*v34, coupling1)
-	v71 := rt.If(v3, -v25*v27, coupling2)
-	v72 := rt.If(v3, v32*v34, coupling3)
-	v73 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums16-1.0000000001*v15 < cost-0.1*predicted
-	v74 := v2 || v4
-	v75 := v1 && 0 < rt.If(v74, 1, 0)-rt.If(v73, 1, 0)
-	v76 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v77 := v2 && 0.25*predicted <= v76
-	v78 := before == 2
-	v79 := rt.If(v4, rt.If(v2, rt.If(v77, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v78, 0.3, 4))
-	v80 := 4 * (damping + 1e-12)
-	v81 := 0.1 * curvature
-	v82 := rt.If(v4, rt.If(v77, rt.If(v2 && 0.6*predicted <= v76, 0.2*damping, damping), rt.If(v80 < v81, v81, v80)), rt.If(before == 3, 1, rt.If(v78, 0.01, 0)))
-	v83 := v82 + 1e-12
-	v84 := rt.If(best1 <= 0 && 0 < v29, 0, 1/(v63+(v83+hold1)))
-	v85 := rt.If(v2, aside, 0)
-	v86 := v67 * v84
-	v87 := rt.If(best2 <= 0 && 0 < v36, 0, 1/(v68+(v83+hold2)-v67*v86))
-	v88 := (v36-v86*v29)*v87 + 0.4370160244488211*formula.RoughRoot(v85*rt.Least(v87*v68, 100))
-	v89 := v29*v84 + 0.5720614028176843*formula.RoughRoot(v85*rt.Least(v84*v63, 100)) - v86*v88
-	v90 := math.Sqrt(v89*v89 + v88*v88)
-	v91 := rt.If(v4, v79, v79*v90)
-	v92 := rt.If(v91 < v90, v91/v90, 1)
-	v93 := max(best1-v92*v89*(1/v20), 0)
-	v94 := v93 - best1
-	v95 := max(best2-v92*v88*(1/v22), 0)
-	v96 := v95 - best2
-	v97 := v94 * v20
-	v98 := v96 * v22
-	v99 := v97*v97 + v98*v98
-	v100 := v97*(v63*v97+v67*v98) + v98*(v67*v97+v68*v98)
-	v101 := rt.If(before == 0, 0.3, 0)
-	v102 := 0 < v101
-	v103 := rt.If(v1, rt.If(v75, best0+(v69*v97+v70*v98), rt.If(v73, v17, rt.If(v102, best0+v101*(a-best0), best0))), a)
-	v104 := rt.If(v75, best3+(v71*v97+v72*v98), rt.If(v73, rt.If(v16 && hold3 == 0, 0, v14), rt.If(v102, best3+v101*(c-best3), best3)))
-	v105 := rt.If(v1, rt.If(v75, math.Abs(2*(v29*v97+v36*v98)+v100)-4*v85, rt.If(v74, predicted, 0)), predicted)
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v4, norms0, 0)), norms0), v20
-	s[normsAt+2][lane], s[normsAt+3][lane] = v22, rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums14))), rt.If(v4, norms3, 0)), norms3)
-	s[gradientAt][lane], s[gradientAt+1][lane] = v29, v36
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v63, v67, v68
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v69, v70, v71, v72
-	s[excessAt][lane] = rt.If(v1, rt.If(v73, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v75, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v75, v94, change0), rt.If(v75, v96, change1)
-	s[dampingAt][lane] = rt.If(v75, v82, damping)
-	s[radiusAt][lane] = rt.If(v75, v91, radius)
-	s[lengthAt][lane] = rt.If(v75, math.Sqrt(v99), length)
-	s[curvatureAt][lane] = rt.If(v75, v100/v99, curvature)
-	s[xAt][lane] = v103
-	s[xAt+1][lane] = rt.If(v1, rt.If(v75, v93, rt.If(v73, max(tau, 0), rt.If(v102, best1+v101*(tau-best1), best1))), tau)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v75, v95, rt.If(v73, max(beta, 0), rt.If(v102, best2+v101*(beta-best2), best2))), beta)
-	s[xAt+3][lane] = rt.If(v1, v104, c)
-	s[predictedAt][lane] = v105
-	s[phaseAt][lane] = rt.If(v1, rt.If(v74, 1, 2), phase)
-	s[varianceAt][lane] = rt.If(v1, cost/sums15, variance)
+	v30 := sums6 * v24
+	v31 := v25 * v26
+	v32 := sums7 + hold1 - v30 - v31
+	v33 := v18 + hold1
+	v34 := v33 != 0
+	v35 := 1e-280+1e-10*sums7+1e-14*v29 < v32 && v34
+	v36 := rt.If(v28, 0, rt.If(v35, 1/v32, 0))
+	v37 := v27 * v36
+	v38 := sums8 * v4
+	v39 := sums13 - sums8*v6
+	v40 := v39 * v11
+	v41 := sums3 - v38*sums1 - v40*v7
+	v42 := sums9 - sums8*v24 - v39*v26
+	v43 := v42 * v36
+	v44 := v41 - v43*v27
+	v45 := beta <= 0 && 0 < -v17*v44
+	v46 := 1e-280 + 1e-10*sums10 + 1e-14*(sums10+v38*(v38*sums5)+v40*(v40*v8)+v43*(v43*v29))
+	v47 := sums8 * v38
+	v48 := v39 * v40
+	v49 := sums10 + hold2 - v47 - v48 - v42*v43
+	v50 := hold2 - v17
+	v51 := v50 != 0
+	v52 := v46 < v49 && v51
+	v53 := v44 * rt.If(v45, 0, rt.If(v52, 1/v49, 0))
+	v54 := v27*v37 + v44*v53
+	v55 := rt.If(v34, 1/v33, 0)
+	v56 := rt.If(v51, 1/v50, 0)
+	v57 := v17 == 0
+	v58 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v9+1e-12*sums14) + formula.RoughLog(v32+1e-12*sums7)
+	v59 := v58 + 2*formula.RoughLog(v33) + formula.RoughLog(v49+1e-12*sums10) + 2*formula.RoughLog(v50)
+	v60 := 1e-10 * v15
+	v61 := v22 - v15 + v60
+	v62 := v23+v54+math.Abs(v55)+math.Abs(v56) < 1e+300 && 4 <= sums15 && (v57 || volume-26.6 < v59 || v61 < 0.25*cost)
+	v63 := v1 && v62 && v61 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v21
+	v64 := rt.If(v63, v61, cost)
+	v65 := rt.If(v63, v17, best0)
+	v66 := rt.If(v16 && hold3 == 0, 0, v14)
+	v67 := rt.If(v63, v66, best3)
+	v68 := rt.If(v63, tau, best1)
+	v69 := rt.If(v63, beta, best2)
+	v70 := rt.If(v63, 1, 0)
+	v71 := 1.9721522630525295e-31 * v21
+	v72 := v22 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v73 := v57 && (0 < hold0 || v72)
+	v74 := v3 && v10 && (v35 || v28 || v73) && (v52 || v45 || v73)
+	v75 := phase == 1
+	v76 := max(math.Abs(v18*math.Sqrt(math.Abs(sums7))), rt.If(v75, norms1, 1e-290))
+	v77 := rt.If(v63, v76, norms1)
+	v78 := max(math.Abs(-v17*math.Sqrt(math.Abs(sums10))), rt.If(v75, norms2, 1e-290))
+	v79 := rt.If(v63, v78, norms2)
+	v80 := 1 / v76
+	v81 := v18 * v80
+	v82 := v27 * v81
+	v83 := rt.If(v63, v82, gradient0)
+	v84 := 1 / v78
+	v85 := v17 * v84
+	v86 := v41 * v85
+	v87 := rt.If(v63, -v86, gradient1)
+	v88 := rt.If(v62, cost-v61, math.Inf(-1))
+	v89 := v75 && v88 < 0.0001*cost
+	v90 := v76 * change0
+	v91 := norms1 * v80
+	v92 := (sums7 - v30 - v31) * v81 * v81
+	v93 := rt.If(v89, hessian0*v91*v91, v92)
+	v94 := norms2 * v84
+	v95 := -v42 * v85 * v81
+	v96 := rt.If(v89, hessian1*v94*v91, v95)
+	v97 := v78 * change1
+	v98 := v93*v90 + v96*v97
+	v99 := (sums10 - v47 - v48) * v85 * v85
+	v100 := rt.If(v89, hessian2*v94*v94, v99)
+	v101 := v96*v90 + v100*v97
+	v102 := v90*v98 + v97*v101
+	v103 := v82 - gradient0*v91 - v98
+	v104 := v86 + gradient1*v94 + v101
+	v105 := v90*v103 - v97*v104
+	v106 := 0.8 * v102
+	v107 := v105 < -v106
+	v108 := rt.If(v89, v102+rt.If(v107, -v106, v105), v105)
+	v109 := v75 && v88 < 0.2*cost && 1e-280 < v108 && 1e-280 < v102 && v102 < 1e+300
+	v110 := rt.If(v107, -v106/v105, 1)
+	v111 := rt.If(v89, v98+v110*v103, v103)
+	v112 := 1 / v108
+	v113 := rt.If(v89, 1/v102, 0)
+	v114 := rt.If(v63, rt.If(v109, v93+v111*v112*v111-v98*v113*v98, v92), hessian0)
+	v115 := rt.If(v89, v101-v110*v104, -v104)
+	v116 := v115 * v112
+	v117 := v101 * v113
+	v118 := rt.If(v63, rt.If(v109, v96+v116*v111-v117*v98, v95), hessian1)
+	v119 := rt.If(v63, rt.If(v109, v100+v116*v115-v117*v101, v99), hessian2)
+	v120 := rt.If(v63, -(v24-v6*v26)*v81, coupling0)
+	v121 := rt.If(v63, (v38-v6*v40)*v85, coupling1)
+	v122 := rt.If(v63, -v26*v81, coupling2)
+	v123 := rt.If(v63, v40*v85, coupling3)
+	v124 := v70 < rt.If(v75, 1, 0) && -v88 < 0.5*excess && v22-1.0000000001*v15 < v64-0.1*predicted
+	v125 := v63 || v75
+	v126 := rt.If(v124, 1, 0) < rt.If(v1 && v125, 1, 0)
+	v127 := v88 + (1e-09*v64 + 1.9721522630525293e-22*v21)
+	v128 := v63 && 0.25*predicted <= v127
+	v129 := phase == 2
+	v130 := rt.If(v75, rt.If(v63, rt.If(v128, max(3*length, 0.5*radius), length), rt.If(-v88 < v64, 0.5, 0.25)*decay*length), rt.If(v129, 0.3, 4))
+	v131 := 4 * (damping + 1e-12)
+	v132 := 0.1 * curvature
+	v133 := rt.If(v75, rt.If(v128, rt.If(v63 && 0.6*predicted <= v127, 0.2*damping, damping), rt.If(v131 < v132, v132, v131)), rt.If(phase == 3, 1, rt.If(v129, 0.01, 0)))
+	v134 := v133 + 1e-12
+	v135 := rt.If(v68 <= 0 && 0 < v83, 0, 1/(v114+(v134+hold1)))
+	v136 := dither * math.Abs(v61-v60-v54)
+	v137 := rt.If(v63, rt.If(volume == math.Inf(-1) || 100000*v136 < v54, v136, 0), 0)
+	v138 := v118 * v135
+	v139 := rt.If(v69 <= 0 && 0 < v87, 0, 1/(v119+(v134+hold2)-v118*v138))
+	v140 := (v87-v138*v83)*v139 + 0.4370160244488211*formula.RoughRoot(v137*rt.Least(v139*v119, 100))
+	v141 := v83*v135 + 0.5720614028176843*formula.RoughRoot(v137*rt.Least(v135*v114, 100)) - v138*v140
+	v142 := math.Sqrt(v141*v141 + v140*v140)
+	v143 := rt.If(v75, v130, v130*v142)
+	v144 := rt.If(v143 < v142, v143/v142, 1)
+	v145 := max(v68-v144*v141*(1/v77), 0)
+	v146 := v145 - v68
+	v147 := max(v69-v144*v140*(1/v79), 0)
+	v148 := v147 - v69
+	v149 := v146 * v77
+	v150 := v148 * v79
+	v151 := v149*v149 + v150*v150
+	v152 := v149*(v114*v149+v118*v150) + v150*(v118*v149+v119*v150)
+	v153 := v18 * (max(tau-(v37-v43*v53)*v55, 0) - tau)
+	v154 := v17 * (max(beta-v53*v56, 0) - beta)
+	v155 := sums7*v153*v153+sums10*v154*v154 <= (1000*tolerance+1e-07)*v61+1.9721522630525295e-21*v21
+	v156 := v54+v60 <= tolerance*v61+v71 && (1e-250 < v23 || v72) && v155 && math.Abs(v59-volume) < 1
+	v157 := v63 && v74 && v156
+	v158 := v63 && v61+cost < 1.9721522630525295e-29*v21
+	v159 := rt.If(v157 || v158, 1, 0) < rt.If(v1, 1, 0)
+	v160 := phase == 4
+	v161 := rt.If(v159, rt.If(v126, v65+(v120*v149+v121*v150), rt.If(v124, v17, rt.If(v160, v65+0.3*(a-v65), v65))), a)
+	v162 := rt.If(v159, rt.If(v126, v67+(v122*v149+v123*v150), rt.If(v124, v66, rt.If(v160, v67+0.3*(c-v67), v67))), c)
+	v163 := rt.If(v1, rt.If(v126, math.Abs(2*(v83*v149+v87*v150)+v152)-4*v137, rt.If(v125, predicted, 0)), predicted)
+	s[costAt][lane] = v64
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane] = v65, v68, v69, v67
+	s[volumeAt][lane] = rt.If(v63, v59, volume)
+	s[acceptedAt][lane] = v70
+	s[gapAt][lane] = v54
+	s[roundingAt][lane] = v71
+	s[singularAt][lane] = rt.If(v74, 0, 1)
+	s[varianceAt][lane] = v61 / sums15
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v63, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v75, norms0, 0)), norms0), v77
+	s[normsAt+2][lane], s[normsAt+3][lane] = v79, rt.If(v63, max(math.Abs(math.Sqrt(math.Abs(sums14))), rt.If(v75, norms3, 0)), norms3)
+	s[gradientAt][lane], s[gradientAt+1][lane] = v83, v87
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v114, v118, v119
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v120, v121, v122, v123
+	s[excessAt][lane] = rt.If(v1, rt.If(v124, -v88, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v126, rt.If(v63, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v126, v146, change0), rt.If(v126, v148, change1)
+	s[dampingAt][lane] = rt.If(v126, v133, damping)
+	s[radiusAt][lane] = rt.If(v126, v143, radius)
+	s[lengthAt][lane] = rt.If(v126, math.Sqrt(v151), length)
+	s[curvatureAt][lane] = rt.If(v126, v152/v151, curvature)
+	s[xAt][lane], s[xAt+1][lane] = v161, rt.If(v159, rt.If(v126, v145, rt.If(v124, max(tau, 0), rt.If(v160, v68+0.3*(tau-v68), v68))), tau)
+	s[xAt+2][lane] = rt.If(v159, rt.If(v126, v147, rt.If(v124, max(beta, 0), rt.If(v160, v69+0.3*(beta-v69), v69))), beta)
+	s[xAt+3][lane] = v162
+	s[predictedAt][lane] = v163
+	s[phaseAt][lane] = rt.If(v1, rt.If(v157, 5, rt.If(v158, 6, rt.If(v125, 1, 2))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -75,508 +75,454 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $416-32
+TEXT ·stepCurves32(SB), 0, $272-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
-	FMOVQ 64(R3), F1
-	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	VMOVI $0, V1.B16
+	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
 	FMOVQ 3072(R0), F3
-	FMOVQ 3328(R0), F4
-	FMOVQ 192(R0), F5
-	FMOVQ 3136(R0), F6
-	FMOVQ 2752(R0), F7
-	FMOVQ 1664(R0), F8
-	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
-	FMOVQ 80(R3), F10
-	WORD $0x6eaae52b // fcmgt v11.4s, v9.4s, v10.4s
-	FMOVQ 96(R3), F12
-	WORD $0x6e29fd8d // fdiv v13.4s, v12.4s, v9.4s
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
-	FMOVQ 2496(R0), F15
-	FMOVQ 2688(R0), F16
+	FMOVQ 0(R0), F4
+	FMOVQ 3136(R0), F5
+	FMOVQ 2752(R0), F6
+	FMOVQ 1664(R0), F7
+	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
+	FMOVQ 64(R3), F8
+	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
+	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
+	FMOVQ 2496(R0), F11
+	FMOVQ 2688(R0), F12
+	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
+	FMOVQ 3328(R0), F13
+	FMOVQ 1856(R0), F14
+	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
+	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
+	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
+	WORD $0x6e25dd8f // fmul v15.4s, v12.4s, v5.4s
+	WORD $0x6e29dd70 // fmul v16.4s, v11.4s, v9.4s
 	VMOV V16.B16, V17.B16
-	WORD $0x4eafcdd1 // fmls v17.4s, v14.4s, v15.4s
-	WORD $0x6e27ddd2 // fmul v18.4s, v14.4s, v7.4s
-	VMOV V4.B16, V19.B16
-	WORD $0x4e32cdd3 // fmla v19.4s, v14.4s, v18.4s
-	FMOVQ 112(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e33ce54 // fmla v20.4s, v18.4s, v19.4s
-	FMOVQ 1856(R0), F21
-	WORD $0x4e35d496 // fadd v22.4s, v4.4s, v21.4s
-	WORD $0x4eaeccd6 // fmls v22.4s, v6.4s, v14.4s
-	WORD $0x6eb4e6c6 // fcmgt v6.4s, v22.4s, v20.4s
-	WORD $0x6e36fd94 // fdiv v20.4s, v12.4s, v22.4s
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e34de37 // fmul v23.4s, v17.4s, v20.4s
-	WORD $0x4eb7d4b8 // fsub v24.4s, v5.4s, v23.4s
-	WORD $0x6e38dc99 // fmul v25.4s, v4.4s, v24.4s
-	FMOVQ 0(R0), F26
-	WORD $0x6e2dddfb // fmul v27.4s, v15.4s, v13.4s
-	VMOV V27.B16, V28.B16
-	WORD $0x4eb7cddc // fmls v28.4s, v14.4s, v23.4s
-	WORD $0x4ebcd75c // fsub v28.4s, v26.4s, v28.4s
-	WORD $0x6e3cdcfd // fmul v29.4s, v7.4s, v28.4s
-	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
-	WORD $0x4e38cf3d // fmla v29.4s, v25.4s, v24.4s
-	WORD $0x6e3bddf9 // fmul v25.4s, v15.4s, v27.4s
-	WORD $0x4e37ce39 // fmla v25.4s, v17.4s, v23.4s
-	FMOVQ 128(R3), F30
-	WORD $0x6e39dfde // fmul v30.4s, v30.4s, v25.4s
-	WORD $0x6ebde7dd // fcmgt v29.4s, v30.4s, v29.4s
-	VMOVI $0, V30.B16
-	WORD $0x4e3ee51f // fcmeq v31.4s, v8.4s, v30.4s
-	WORD $0x4e3f1fbf // and v31.16b, v29.16b, v31.16b
-	WORD $0x4e7f1f9c // bic v28.16b, v28.16b, v31.16b
-	FMOVQ 128(R0), F31
-	WORD $0x6e3fdf81 // fmul v1.4s, v28.4s, v31.4s
-	WORD $0x6e21dc6a // fmul v10.4s, v3.4s, v1.4s
-	FMOVQ 2880(R0), F18
-	FMOVQ 64(R0), F30
-	FMOVQ F24, 0(R2)
-	WORD $0x6e3efd98 // fdiv v24.4s, v12.4s, v30.4s
-	WORD $0x6e38dff8 // fmul v24.4s, v31.4s, v24.4s
-	WORD $0x6e38df98 // fmul v24.4s, v28.4s, v24.4s
-	WORD $0x6e3edf0c // fmul v12.4s, v24.4s, v30.4s
-	FMOVQ F29, 16(R2)
-	WORD $0x6e2cde5d // fmul v29.4s, v18.4s, v12.4s
-	FMOVQ F21, 32(R2)
-	WORD $0x6e25dc95 // fmul v21.4s, v4.4s, v5.4s
-	FMOVQ F27, 48(R2)
-	WORD $0x6e3adcfb // fmul v27.4s, v7.4s, v26.4s
-	WORD $0x6e3adf7b // fmul v27.4s, v27.4s, v26.4s
-	WORD $0x4e25cebb // fmla v27.4s, v21.4s, v5.4s
-	WORD $0x4e2ccfbb // fmla v27.4s, v29.4s, v12.4s
-	WORD $0x4e21cd5b // fmla v27.4s, v10.4s, v1.4s
-	FMOVQ 2432(R0), F1
-	FMOVQ 3456(R0), F10
-	WORD $0x4e2ad421 // fadd v1.4s, v1.4s, v10.4s
-	WORD $0x4e21d76a // fadd v10.4s, v27.4s, v1.4s
-	FMOVQ 2944(R0), F12
-	FMOVQ 3264(R0), F21
-	WORD $0x4eaecd95 // fmls v21.4s, v12.4s, v14.4s
-	FMOVQ 2816(R0), F29
-	FMOVQ F5, 64(R2)
-	FMOVQ 3200(R0), F5
-	WORD $0x4eaecfa5 // fmls v5.4s, v29.4s, v14.4s
-	FMOVQ F26, 80(R2)
-	WORD $0x6e34dcba // fmul v26.4s, v5.4s, v20.4s
-	FMOVQ F14, 96(R2)
-	WORD $0x6e2ddfae // fmul v14.4s, v29.4s, v13.4s
-	FMOVQ F23, 112(R2)
-	FMOVQ 3008(R0), F23
-	WORD $0x4eaecd97 // fmls v23.4s, v12.4s, v14.4s
-	WORD $0x4ebaceb7 // fmls v23.4s, v21.4s, v26.4s
-	FMOVQ F0, 128(R2)
+	WORD $0x4eafcd51 // fmls v17.4s, v10.4s, v15.4s
+	WORD $0x4eb1d491 // fsub v17.4s, v4.4s, v17.4s
+	FMOVQ 128(R0), F18
+	WORD $0x6e32de33 // fmul v19.4s, v17.4s, v18.4s
+	WORD $0x6e33dc74 // fmul v20.4s, v3.4s, v19.4s
+	FMOVQ 2880(R0), F21
+	FMOVQ 64(R0), F22
+	WORD $0x6e36fd17 // fdiv v23.4s, v8.4s, v22.4s
+	WORD $0x6e37de57 // fmul v23.4s, v18.4s, v23.4s
+	WORD $0x6e37de37 // fmul v23.4s, v17.4s, v23.4s
+	WORD $0x6e36def8 // fmul v24.4s, v23.4s, v22.4s
+	WORD $0x6e38deb9 // fmul v25.4s, v21.4s, v24.4s
+	FMOVQ 192(R0), F26
+	WORD $0x6e3addbb // fmul v27.4s, v13.4s, v26.4s
+	WORD $0x6e24dcdc // fmul v28.4s, v6.4s, v4.4s
+	WORD $0x6e24df9c // fmul v28.4s, v28.4s, v4.4s
+	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
+	WORD $0x4e38cf3c // fmla v28.4s, v25.4s, v24.4s
+	WORD $0x4e33ce9c // fmla v28.4s, v20.4s, v19.4s
+	FMOVQ 2432(R0), F19
+	FMOVQ 3456(R0), F20
+	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
+	WORD $0x4e33d794 // fadd v20.4s, v28.4s, v19.4s
+	FMOVQ 2944(R0), F24
+	FMOVQ 3264(R0), F25
+	WORD $0x4eaacf19 // fmls v25.4s, v24.4s, v10.4s
+	FMOVQ 2816(R0), F27
+	FMOVQ 3200(R0), F29
+	WORD $0x4eaacf7d // fmls v29.4s, v27.4s, v10.4s
+	WORD $0x6e25dfbe // fmul v30.4s, v29.4s, v5.4s
+	WORD $0x6e29df7f // fmul v31.4s, v27.4s, v9.4s
+	FMOVQ 3008(R0), F8
+	WORD $0x4ebfcf08 // fmls v8.4s, v24.4s, v31.4s
+	WORD $0x4ebecf28 // fmls v8.4s, v25.4s, v30.4s
+	FMOVQ F4, 0(R2)
+	WORD $0x6e36e424 // fcmge v4.4s, v1.4s, v22.4s
+	FMOVQ 2560(R0), F1
+	WORD $0x4eabcfe1 // fmls v1.4s, v31.4s, v11.4s
+	WORD $0x4eaccfc1 // fmls v1.4s, v30.4s, v12.4s
+	FMOVQ F22, 16(R2)
+	WORD $0x6e21def6 // fmul v22.4s, v23.4s, v1.4s
+	FMOVQ F0, 32(R2)
 	VMOVI $0, V0.B16
-	FMOVQ F16, 144(R2)
-	WORD $0x6e3ee410 // fcmge v16.4s, v0.4s, v30.4s
-	FMOVQ 2560(R0), F0
-	FMOVQ F30, 160(R2)
-	VMOV V0.B16, V30.B16
-	WORD $0x4eafcdde // fmls v30.4s, v14.4s, v15.4s
-	WORD $0x4eb1cf5e // fmls v30.4s, v26.4s, v17.4s
-	FMOVQ F0, 176(R2)
-	WORD $0x6e3edf00 // fmul v0.4s, v24.4s, v30.4s
-	FMOVQ F8, 192(R2)
-	VMOVI $0, V8.B16
-	WORD $0x6ea8e400 // fcmgt v0.4s, v0.4s, v8.4s
-	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
-	WORD $0x6e33df50 // fmul v16.4s, v26.4s, v19.4s
-	WORD $0x6e27ddc8 // fmul v8.4s, v14.4s, v7.4s
-	FMOVQ F6, 208(R2)
-	VMOV V18.B16, V6.B16
-	WORD $0x4e28cdc6 // fmla v6.4s, v14.4s, v8.4s
-	WORD $0x4e30cf46 // fmla v6.4s, v26.4s, v16.4s
-	FMOVQ 112(R3), F8
-	FMOVQ 80(R3), F16
-	WORD $0x4e26cd10 // fmla v16.4s, v8.4s, v6.4s
-	FMOVQ 1728(R0), F8
-	FMOVQ F11, 224(R2)
-	WORD $0x4e28d64b // fadd v11.4s, v18.4s, v8.4s
-	WORD $0x4eaecfab // fmls v11.4s, v29.4s, v14.4s
-	WORD $0x4ebaccab // fmls v11.4s, v5.4s, v26.4s
-	WORD $0x6eb0e565 // fcmgt v5.4s, v11.4s, v16.4s
-	WORD $0x4e28d708 // fadd v8.4s, v24.4s, v8.4s
-	VMOVI $0, V16.B16
-	WORD $0x4e30e518 // fcmeq v24.4s, v8.4s, v16.4s
-	WORD $0x6e205b18 // mvn v24.16b, v24.16b
-	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
-	FMOVQ 96(R3), F29
-	WORD $0x6e2bffb0 // fdiv v16.4s, v29.4s, v11.4s
-	WORD $0x4e301cb0 // and v16.16b, v5.16b, v16.16b
-	WORD $0x4e601e10 // bic v16.16b, v16.16b, v0.16b
-	WORD $0x6e30defd // fmul v29.4s, v23.4s, v16.4s
-	WORD $0x6e34deb4 // fmul v20.4s, v21.4s, v20.4s
-	WORD $0x6e2ddd8d // fmul v13.4s, v12.4s, v13.4s
-	FMOVQ F14, 240(R2)
-	FMOVQ 2624(R0), F14
-	FMOVQ F26, 256(R2)
-	VMOV V14.B16, V26.B16
-	WORD $0x4eafcdba // fmls v26.4s, v13.4s, v15.4s
-	WORD $0x4eb1ce9a // fmls v26.4s, v20.4s, v17.4s
-	WORD $0x4ebecfba // fmls v26.4s, v29.4s, v30.4s
-	VMOVI $0, V17.B16
-	FMOVQ F14, 272(R2)
-	WORD $0x6e3fe62e // fcmge v14.4s, v17.4s, v31.4s
-	FMOVQ 144(R3), F17
-	WORD $0x4ebacf91 // fmls v17.4s, v28.4s, v26.4s
-	FMOVQ F31, 288(R2)
-	VMOVI $0, V31.B16
-	WORD $0x6ebfe631 // fcmgt v17.4s, v17.4s, v31.4s
-	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	WORD $0x6e26dfa6 // fmul v6.4s, v29.4s, v6.4s
-	WORD $0x6e33de91 // fmul v17.4s, v20.4s, v19.4s
-	WORD $0x6e27ddb3 // fmul v19.4s, v13.4s, v7.4s
-	VMOV V3.B16, V31.B16
-	WORD $0x4e33cdbf // fmla v31.4s, v13.4s, v19.4s
-	WORD $0x4e31ce9f // fmla v31.4s, v20.4s, v17.4s
-	WORD $0x4e26cfbf // fmla v31.4s, v29.4s, v6.4s
-	FMOVQ 112(R3), F6
-	FMOVQ 80(R3), F17
-	WORD $0x4e3fccd1 // fmla v17.4s, v6.4s, v31.4s
-	FMOVQ 1792(R0), F6
-	WORD $0x4e26d473 // fadd v19.4s, v3.4s, v6.4s
-	WORD $0x4eadcd93 // fmls v19.4s, v12.4s, v13.4s
-	WORD $0x4eb4ceb3 // fmls v19.4s, v21.4s, v20.4s
-	WORD $0x4ebdcef3 // fmls v19.4s, v23.4s, v29.4s
-	WORD $0x6eb1e66c // fcmgt v12.4s, v19.4s, v17.4s
-	WORD $0x4ebcd4c6 // fsub v6.4s, v6.4s, v28.4s
-	VMOVI $0, V17.B16
-	WORD $0x4e31e4d5 // fcmeq v21.4s, v6.4s, v17.4s
-	WORD $0x6e205ab5 // mvn v21.16b, v21.16b
-	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
+	WORD $0x6ea0e6d6 // fcmgt v22.4s, v22.4s, v0.4s
+	WORD $0x4e361c84 // and v4.16b, v4.16b, v22.16b
+	FMOVQ 1728(R0), F22
+	WORD $0x4e36d6a0 // fadd v0.4s, v21.4s, v22.4s
+	WORD $0x4ebfcf60 // fmls v0.4s, v27.4s, v31.4s
+	WORD $0x4ebecfa0 // fmls v0.4s, v29.4s, v30.4s
+	FMOVQ 64(R3), F27
+	WORD $0x6e20ff7d // fdiv v29.4s, v27.4s, v0.4s
+	WORD $0x4e641fbd // bic v29.16b, v29.16b, v4.16b
+	WORD $0x6e3ddd1b // fmul v27.4s, v8.4s, v29.4s
+	WORD $0x6e25df25 // fmul v5.4s, v25.4s, v5.4s
+	WORD $0x6e29df09 // fmul v9.4s, v24.4s, v9.4s
+	FMOVQ F26, 48(R2)
+	FMOVQ 2624(R0), F26
+	WORD $0x4eabcd3a // fmls v26.4s, v9.4s, v11.4s
+	WORD $0x4eacccba // fmls v26.4s, v5.4s, v12.4s
+	WORD $0x4ea1cf7a // fmls v26.4s, v27.4s, v1.4s
+	FMOVQ F4, 64(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F31, 80(R2)
+	WORD $0x6e32e49f // fcmge v31.4s, v4.4s, v18.4s
+	FMOVQ 80(R3), F4
+	WORD $0x4ebace24 // fmls v4.4s, v17.4s, v26.4s
+	FMOVQ F18, 96(R2)
+	VMOVI $0, V18.B16
+	WORD $0x6eb2e484 // fcmgt v4.4s, v4.4s, v18.4s
+	WORD $0x4e241fe4 // and v4.16b, v31.16b, v4.16b
+	FMOVQ 1792(R0), F31
+	WORD $0x4e3fd472 // fadd v18.4s, v3.4s, v31.4s
+	WORD $0x4ea9cf12 // fmls v18.4s, v24.4s, v9.4s
+	WORD $0x4ea5cf32 // fmls v18.4s, v25.4s, v5.4s
+	WORD $0x4ebbcd12 // fmls v18.4s, v8.4s, v27.4s
+	FMOVQ 64(R3), F8
+	WORD $0x6e32fd18 // fdiv v24.4s, v8.4s, v18.4s
+	WORD $0x4e641f18 // bic v24.16b, v24.16b, v4.16b
+	WORD $0x6e38df59 // fmul v25.4s, v26.4s, v24.4s
+	WORD $0x6e3ddc28 // fmul v8.4s, v1.4s, v29.4s
+	WORD $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
+	WORD $0x4e39cf41 // fmla v1.4s, v26.4s, v25.4s
+	WORD $0x4e21d694 // fadd v20.4s, v20.4s, v1.4s
+	WORD $0x4e36d6f6 // fadd v22.4s, v23.4s, v22.4s
+	FMOVQ 64(R3), F23
+	WORD $0x6e36fefa // fdiv v26.4s, v23.4s, v22.4s
 	FMOVQ 96(R3), F23
-	WORD $0x6e33feff // fdiv v31.4s, v23.4s, v19.4s
-	WORD $0x4e3f1d9f // and v31.16b, v12.16b, v31.16b
-	WORD $0x4e6e1fff // bic v31.16b, v31.16b, v14.16b
-	WORD $0x6e3fdf51 // fmul v17.4s, v26.4s, v31.4s
-	WORD $0x6e30dfd7 // fmul v23.4s, v30.4s, v16.4s
-	WORD $0x6e37dfde // fmul v30.4s, v30.4s, v23.4s
-	WORD $0x4e31cf5e // fmla v30.4s, v26.4s, v17.4s
-	WORD $0x4e3ed54a // fadd v10.4s, v10.4s, v30.4s
+	FMOVQ F8, 112(R2)
+	WORD $0x4e371f48 // and v8.16b, v26.16b, v23.16b
+	WORD $0x4e28d688 // fadd v8.4s, v20.4s, v8.4s
+	WORD $0x4eb1d7f4 // fsub v20.4s, v31.4s, v17.4s
+	FMOVQ 64(R3), F31
+	WORD $0x6e34fff7 // fdiv v23.4s, v31.4s, v20.4s
+	FMOVQ 96(R3), F31
+	FMOVQ F25, 128(R2)
+	WORD $0x4e3f1ef9 // and v25.16b, v23.16b, v31.16b
+	WORD $0x4e39d508 // fadd v8.4s, v8.4s, v25.4s
+	FMOVQ 112(R3), F25
+	WORD $0x6ea8e728 // fcmgt v8.4s, v25.4s, v8.4s
+	FMOVQ 3392(R0), F25
+	FMOVQ 128(R3), F31
+	WORD $0x6e3fe739 // fcmge v25.4s, v25.4s, v31.4s
+	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
+	FMOVQ 144(R3), F25
+	WORD $0x6eb9e67f // fcmgt v31.4s, v19.4s, v25.4s
+	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
+	FMOVQ 512(R0), F31
+	FMOVQ 160(R3), F25
+	WORD $0x6ebfe739 // fcmgt v25.4s, v25.4s, v31.4s
+	FMOVQ F23, 144(R2)
+	FMOVQ 176(R3), F23
+	WORD $0x6e3cdef7 // fmul v23.4s, v23.4s, v28.4s
+	WORD $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
+	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
+	WORD $0x4eabd66c // fsub v12.4s, v19.4s, v11.4s
+	FMOVQ 192(R3), F19
+	WORD $0x6e2bde73 // fmul v19.4s, v19.4s, v11.4s
+	WORD $0x4e33d58c // fadd v12.4s, v12.4s, v19.4s
+	WORD $0x6eb7e597 // fcmgt v23.4s, v12.4s, v23.4s
+	WORD $0x4eb71f37 // orr v23.16b, v25.16b, v23.16b
+	WORD $0x4e371d08 // and v8.16b, v8.16b, v23.16b
+	FMOVQ 640(R0), F23
+	FMOVQ F16, 160(R2)
+	FMOVQ 208(R3), F16
+	WORD $0x4eb0d6f0 // fsub v16.4s, v23.4s, v16.4s
+	FMOVQ F26, 176(R2)
 	FMOVQ 96(R3), F26
-	FMOVQ F13, 304(R2)
-	WORD $0x6e28ff4d // fdiv v13.4s, v26.4s, v8.4s
-	WORD $0x4e2d1f0d // and v13.16b, v24.16b, v13.16b
-	FMOVQ 160(R3), F24
-	WORD $0x4e381dba // and v26.16b, v13.16b, v24.16b
-	WORD $0x4e3ad54a // fadd v10.4s, v10.4s, v26.4s
-	FMOVQ 96(R3), F26
-	WORD $0x6e26ff58 // fdiv v24.4s, v26.4s, v6.4s
-	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
-	FMOVQ 160(R3), F24
-	WORD $0x4e381eba // and v26.16b, v21.16b, v24.16b
-	WORD $0x4e3ad54a // fadd v10.4s, v10.4s, v26.4s
-	FMOVQ 176(R3), F26
-	WORD $0x6eaae74a // fcmgt v10.4s, v26.4s, v10.4s
-	FMOVQ 3392(R0), F26
-	FMOVQ 64(R3), F24
-	WORD $0x6e38e75a // fcmge v26.4s, v26.4s, v24.4s
-	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
-	FMOVQ 80(R3), F26
-	WORD $0x6ebae43a // fcmgt v26.4s, v1.4s, v26.4s
-	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
-	FMOVQ 512(R0), F26
-	FMOVQ 192(R3), F24
-	WORD $0x6ebae718 // fcmgt v24.4s, v24.4s, v26.4s
-	FMOVQ F20, 320(R2)
-	FMOVQ 208(R3), F20
-	WORD $0x6e3bde94 // fmul v20.4s, v20.4s, v27.4s
-	FMOVQ F21, 336(R2)
-	WORD $0x4eb9d435 // fsub v21.4s, v1.4s, v25.4s
-	FMOVQ F13, 352(R2)
-	FMOVQ 224(R3), F13
-	WORD $0x6e39ddad // fmul v13.4s, v13.4s, v25.4s
-	WORD $0x4e2dd6b5 // fadd v21.4s, v21.4s, v13.4s
-	WORD $0x6eb4e6b4 // fcmgt v20.4s, v21.4s, v20.4s
-	WORD $0x4eb41f14 // orr v20.16b, v24.16b, v20.16b
-	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
-	VMOVI $0, V20.B16
-	WORD $0x4e34e799 // fcmeq v25.4s, v28.4s, v20.4s
-	FMOVQ 640(R0), F20
-	FMOVQ F28, 368(R2)
-	FMOVQ 240(R3), F28
-	WORD $0x4ebcd69c // fsub v28.4s, v20.4s, v28.4s
-	FMOVQ F29, 384(R2)
-	FMOVQ 160(R3), F29
-	WORD $0x4e3d1cc6 // and v6.16b, v6.16b, v29.16b
-	VUSHR $15, V6.S4, V6.S4
+	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
+	VUSHR $15, V20.S4, V20.S4
+	FMOVQ 224(R3), F26
+	WORD $0x4eba1e94 // orr v20.16b, v20.16b, v26.16b
+	FMOVQ 240(R3), F26
+	FMOVQ F29, 192(R2)
 	FMOVQ 256(R3), F29
-	WORD $0x4ebd1cc6 // orr v6.16b, v6.16b, v29.16b
-	FMOVQ 272(R3), F29
-	WORD $0x4ebdd4c6 // fsub v6.4s, v6.4s, v29.4s
-	FMOVQ 288(R3), F29
-	WORD $0x6e3ddcc6 // fmul v6.4s, v6.4s, v29.4s
-	FMOVQ 160(R3), F29
-	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
-	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 256(R3), F29
-	WORD $0x4ebd1d08 // orr v8.16b, v8.16b, v29.16b
-	FMOVQ 272(R3), F29
-	WORD $0x4ebdd508 // fsub v8.4s, v8.4s, v29.4s
-	FMOVQ 288(R3), F29
-	WORD $0x6e3ddd08 // fmul v8.4s, v8.4s, v29.4s
-	FMOVQ 304(R3), F29
-	WORD $0x4e27cfa9 // fmla v9.4s, v29.4s, v7.4s
-	FMOVQ 160(R3), F7
-	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	VUSHR $15, V9.S4, V9.S4
-	FMOVQ 256(R3), F7
-	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
-	FMOVQ 272(R3), F7
-	WORD $0x4ea7d529 // fsub v9.4s, v9.4s, v7.4s
-	FMOVQ 288(R3), F7
-	WORD $0x6e27dd29 // fmul v9.4s, v9.4s, v7.4s
-	WORD $0x4e24cfb6 // fmla v22.4s, v29.4s, v4.4s
-	FMOVQ 160(R3), F4
-	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
+	WORD $0x4e3ace9d // fmla v29.4s, v20.4s, v26.4s
+	FMOVQ 96(R3), F20
+	WORD $0x4e341ed6 // and v22.16b, v22.16b, v20.16b
 	VUSHR $15, V22.S4, V22.S4
-	FMOVQ 256(R3), F4
-	WORD $0x4ea41ed6 // orr v22.16b, v22.16b, v4.16b
-	FMOVQ 272(R3), F4
-	WORD $0x4ea4d6d6 // fsub v22.4s, v22.4s, v4.4s
-	WORD $0x6e27ded6 // fmul v22.4s, v22.4s, v7.4s
-	WORD $0x4e36d529 // fadd v9.4s, v9.4s, v22.4s
-	WORD $0x4e32cfab // fmla v11.4s, v29.4s, v18.4s
-	FMOVQ 160(R3), F18
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	VUSHR $15, V11.S4, V11.S4
+	FMOVQ 224(R3), F20
+	WORD $0x4eb41ed6 // orr v22.16b, v22.16b, v20.16b
+	FMOVQ 256(R3), F20
+	WORD $0x4e3aced4 // fmla v20.4s, v22.4s, v26.4s
+	FMOVQ 96(R3), F22
+	WORD $0x4e361cfa // and v26.16b, v7.16b, v22.16b
+	VUSHR $15, V26.S4, V26.S4
+	FMOVQ 224(R3), F22
+	WORD $0x4eb61f5a // orr v26.16b, v26.16b, v22.16b
+	FMOVQ 240(R3), F22
+	FMOVQ F24, 208(R2)
+	FMOVQ 256(R3), F24
+	WORD $0x4e36cf58 // fmla v24.4s, v26.4s, v22.4s
+	FMOVQ 96(R3), F26
+	WORD $0x4e3a1dd6 // and v22.16b, v14.16b, v26.16b
+	VUSHR $15, V22.S4, V22.S4
+	FMOVQ 224(R3), F26
+	WORD $0x4eba1ed6 // orr v22.16b, v22.16b, v26.16b
+	FMOVQ 240(R3), F26
+	FMOVQ F19, 224(R2)
+	FMOVQ 256(R3), F19
+	WORD $0x4e3aced3 // fmla v19.4s, v22.4s, v26.4s
+	WORD $0x4e33d713 // fadd v19.4s, v24.4s, v19.4s
+	FMOVQ 272(R3), F22
+	VMOV V0.B16, V24.B16
+	WORD $0x4e35ced8 // fmla v24.4s, v22.4s, v21.4s
+	FMOVQ 96(R3), F22
+	WORD $0x4e361f18 // and v24.16b, v24.16b, v22.16b
+	VUSHR $15, V24.S4, V24.S4
+	FMOVQ 224(R3), F22
+	WORD $0x4eb61f18 // orr v24.16b, v24.16b, v22.16b
 	FMOVQ 256(R3), F22
-	WORD $0x4eb61d6b // orr v11.16b, v11.16b, v22.16b
-	WORD $0x4ea4d56b // fsub v11.4s, v11.4s, v4.4s
-	WORD $0x6e27dd6b // fmul v11.4s, v11.4s, v7.4s
-	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
-	FMOVQ 320(R3), F11
-	WORD $0x4e28cd69 // fmla v9.4s, v11.4s, v8.4s
-	WORD $0x4e23cfb3 // fmla v19.4s, v29.4s, v3.4s
-	WORD $0x4e321e63 // and v3.16b, v19.16b, v18.16b
-	VUSHR $15, V3.S4, V3.S4
-	WORD $0x4eb61c63 // orr v3.16b, v3.16b, v22.16b
-	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
-	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	WORD $0x4e23d523 // fadd v3.4s, v9.4s, v3.4s
-	WORD $0x4e26cd63 // fmla v3.4s, v11.4s, v6.4s
-	WORD $0x6ebce464 // fcmgt v4.4s, v3.4s, v28.4s
-	WORD $0x4ea41f24 // orr v4.16b, v25.16b, v4.16b
-	FMOVQ 336(R3), F6
-	WORD $0x6e3adcc6 // fmul v6.4s, v6.4s, v26.4s
-	WORD $0x6eb5e4c6 // fcmgt v6.4s, v6.4s, v21.4s
-	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
-	WORD $0x4e241d44 // and v4.16b, v10.16b, v4.16b
-	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
-	FMOVQ 352(R3), F6
-	WORD $0x6e3adcc6 // fmul v6.4s, v6.4s, v26.4s
-	FMOVQ 704(R0), F7
-	VMOVI $0, V8.B16
-	WORD $0x6ea7e509 // fcmgt v9.4s, v8.4s, v7.4s
-	WORD $0x6e681ce9 // bsl v9.16b, v7.16b, v8.16b
-	WORD $0x4ea9d4c9 // fsub v9.4s, v6.4s, v9.4s
-	FMOVQ 368(R3), F10
-	WORD $0x6e3bdd4a // fmul v10.4s, v10.4s, v27.4s
-	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
-	WORD $0x6e35e529 // fcmge v9.4s, v9.4s, v21.4s
-	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
-	FMOVQ 224(R2), F9
-	FMOVQ 208(R2), F11
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
-	FMOVQ 192(R2), F5
-	WORD $0x6ea8e4a5 // fcmgt v5.4s, v5.4s, v8.4s
-	WORD $0x4e28e421 // fcmeq v1.4s, v1.4s, v8.4s
-	WORD $0x4e28e5eb // fcmeq v11.4s, v15.4s, v8.4s
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	FMOVQ 176(R2), F11
-	WORD $0x4e28e56b // fcmeq v11.4s, v11.4s, v8.4s
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	FMOVQ 272(R2), F11
-	WORD $0x4e28e56b // fcmeq v11.4s, v11.4s, v8.4s
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	FMOVQ 144(R2), F11
-	WORD $0x4e28e56b // fcmeq v11.4s, v11.4s, v8.4s
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	WORD $0x4ea11ca1 // orr v1.16b, v5.16b, v1.16b
-	WORD $0x4e211f21 // and v1.16b, v25.16b, v1.16b
-	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	WORD $0x4eae1d85 // orr v5.16b, v12.16b, v14.16b
-	WORD $0x4ea11ca1 // orr v1.16b, v5.16b, v1.16b
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e201c81 // and v1.16b, v4.16b, v0.16b
-	FMOVQ 384(R3), F5
-	WORD $0x6ea5e689 // fcmgt v9.4s, v20.4s, v5.4s
-	WORD $0x4e28f4eb // fmax v11.4s, v7.4s, v8.4s
-	WORD $0x6e2bffcb // fdiv v11.4s, v30.4s, v11.4s
-	WORD $0x6e2bdfcb // fmul v11.4s, v30.4s, v11.4s
-	WORD $0x6eabe7cc // fcmgt v12.4s, v30.4s, v11.4s
-	WORD $0x6eec1fcb // bif v11.16b, v30.16b, v12.16b
-	FMOVQ 256(R0), F12
-	FMOVQ 400(R3), F14
-	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
-	FMOVQ 416(R3), F14
-	WORD $0x6e3bddce // fmul v14.4s, v14.4s, v27.4s
-	VMOV V14.B16, V15.B16
-	WORD $0x4e35cd8f // fmla v15.4s, v12.4s, v21.4s
-	WORD $0x6e2be5eb // fcmge v11.4s, v15.4s, v11.4s
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	WORD $0x4e381c49 // and v9.16b, v2.16b, v24.16b
-	FMOVQ 96(R3), F11
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	WORD $0x4e2b1c8c // and v12.16b, v4.16b, v11.16b
-	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
-	WORD $0x6ea8e529 // fcmgt v9.4s, v9.4s, v8.4s
-	FMOVQ 128(R2), F12
-	WORD $0x4e28e58f // fcmeq v15.4s, v12.4s, v8.4s
-	WORD $0x4e241df3 // and v19.16b, v15.16b, v4.16b
-	WORD $0x4e201e60 // and v0.16b, v19.16b, v0.16b
-	FMOVQ 432(R3), F19
-	WORD $0x6e27de76 // fmul v22.4s, v19.4s, v7.4s
-	WORD $0x6ea7e6d8 // fcmgt v24.4s, v22.4s, v7.4s
-	WORD $0x6e761cf8 // bsl v24.16b, v7.16b, v22.16b
-	WORD $0x4eb8d4c6 // fsub v6.4s, v6.4s, v24.4s
-	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
-	WORD $0x6e35e4c6 // fcmge v6.4s, v6.4s, v21.4s
-	WORD $0x6e27e50a // fcmge v10.4s, v8.4s, v7.4s
-	WORD $0x4e2ed6ce // fadd v14.4s, v22.4s, v14.4s
-	WORD $0x6e3ee5ce // fcmge v14.4s, v14.4s, v30.4s
-	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
-	WORD $0x6e35de6e // fmul v14.4s, v19.4s, v21.4s
-	WORD $0x6e2ee7ce // fcmge v14.4s, v30.4s, v14.4s
-	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
-	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
-	FMOVQ 64(R3), F6
-	WORD $0x4e601cca // bic v10.16b, v6.16b, v0.16b
-	WORD $0x4e691d4a // bic v10.16b, v10.16b, v9.16b
-	FMOVQ 448(R3), F14
-	WORD $0x6ea11dca // bit v10.16b, v14.16b, v1.16b
-	WORD $0x6ea21d4c // bit v12.16b, v10.16b, v2.16b
-	FMOVQ F12, 448(R0)
-	WORD $0x4e2f1c22 // and v2.16b, v1.16b, v15.16b
-	WORD $0x4eadd6aa // fsub v10.4s, v21.4s, v13.4s
-	WORD $0x4ebed54a // fsub v10.4s, v10.4s, v30.4s
-	WORD $0x4e28f54c // fmax v12.4s, v10.4s, v8.4s
-	WORD $0x6ea21d95 // bit v21.16b, v12.16b, v2.16b
-	WORD $0x6ea41eba // bit v26.16b, v21.16b, v4.16b
-	FMOVQ F26, 512(R0)
-	WORD $0x6ee41e83 // bif v3.16b, v20.16b, v4.16b
-	FMOVQ F3, 640(R0)
-	WORD $0x4ea91c03 // orr v3.16b, v0.16b, v9.16b
-	WORD $0x4e25e685 // fcmeq v5.4s, v20.4s, v5.4s
-	FMOVQ 320(R0), F12
-	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
-	WORD $0x6e2add8a // fmul v10.4s, v12.4s, v10.4s
-	FMOVQ 464(R3), F12
-	WORD $0x6e2add8c // fmul v12.4s, v12.4s, v10.4s
-	WORD $0x6eace7cc // fcmgt v12.4s, v30.4s, v12.4s
-	WORD $0x4eac1ca5 // orr v5.16b, v5.16b, v12.16b
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x6e3fdcaa // fmul v10.4s, v5.4s, v31.4s
-	WORD $0x6ea8e54c // fcmgt v12.4s, v10.4s, v8.4s
-	VUSHR $1, V10.S4, V10.S4
-	FMOVQ 480(R3), F13
-	WORD $0x4ead854a // add v10.4s, v10.4s, v13.4s
-	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
-	FMOVQ 496(R3), F12
-	WORD $0x4e2acd91 // fmla v17.4s, v12.4s, v10.4s
-	WORD $0x6e30dcaa // fmul v10.4s, v5.4s, v16.4s
-	WORD $0x6ea8e54c // fcmgt v12.4s, v10.4s, v8.4s
-	VUSHR $1, V10.S4, V10.S4
-	WORD $0x4ead854a // add v10.4s, v10.4s, v13.4s
-	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
-	FMOVQ 512(R3), F12
-	WORD $0x4e2acd97 // fmla v23.4s, v12.4s, v10.4s
-	FMOVQ 384(R2), F10
-	WORD $0x4eb1cd57 // fmls v23.4s, v10.4s, v17.4s
-	FMOVQ 352(R2), F10
-	FMOVQ 160(R2), F12
-	WORD $0x4eaaceec // fmls v12.4s, v23.4s, v10.4s
-	WORD $0x4e28f58a // fmax v10.4s, v12.4s, v8.4s
-	WORD $0x4e2ce54c // fcmeq v12.4s, v10.4s, v12.4s
-	FMOVQ 336(R2), F13
-	FMOVQ 288(R2), F14
-	WORD $0x4eadce2e // fmls v14.4s, v17.4s, v13.4s
-	WORD $0x4e28f5cd // fmax v13.4s, v14.4s, v8.4s
-	WORD $0x4e2ee5ae // fcmeq v14.4s, v13.4s, v14.4s
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
-	WORD $0x4ea5cccc // fmls v12.4s, v6.4s, v5.4s
-	WORD $0x4e691d85 // bic v5.16b, v12.16b, v9.16b
-	WORD $0x6ea31ca7 // bit v7.16b, v5.16b, v3.16b
-	FMOVQ F7, 704(R0)
-	FMOVQ 320(R2), F3
-	FMOVQ 112(R2), F5
-	WORD $0x4eb1cc65 // fmls v5.4s, v3.4s, v17.4s
-	FMOVQ 256(R2), F3
-	WORD $0x4eb7cc65 // fmls v5.4s, v3.4s, v23.4s
-	FMOVQ 304(R2), F3
-	FMOVQ 48(R2), F6
-	WORD $0x4eb1cc66 // fmls v6.4s, v3.4s, v17.4s
-	FMOVQ 240(R2), F3
-	WORD $0x4eb7cc66 // fmls v6.4s, v3.4s, v23.4s
-	FMOVQ 96(R2), F3
-	WORD $0x4ea5cc66 // fmls v6.4s, v3.4s, v5.4s
-	FMOVQ 80(R2), F3
-	WORD $0x4ea6d466 // fsub v6.4s, v3.4s, v6.4s
-	FMOVQ 368(R2), F7
-	WORD $0x6ea21cc7 // bit v7.16b, v6.16b, v2.16b
+	WORD $0x4e3acf16 // fmla v22.4s, v24.4s, v26.4s
+	WORD $0x4e36d673 // fadd v19.4s, v19.4s, v22.4s
+	FMOVQ 288(R3), F22
+	WORD $0x4e34ced3 // fmla v19.4s, v22.4s, v20.4s
+	FMOVQ 272(R3), F20
+	VMOV V18.B16, V24.B16
+	WORD $0x4e23ce98 // fmla v24.4s, v20.4s, v3.4s
+	FMOVQ 96(R3), F20
+	WORD $0x4e341f18 // and v24.16b, v24.16b, v20.16b
+	VUSHR $15, V24.S4, V24.S4
+	FMOVQ 224(R3), F20
+	WORD $0x4eb41f14 // orr v20.16b, v24.16b, v20.16b
+	FMOVQ 256(R3), F24
+	WORD $0x4e3ace98 // fmla v24.4s, v20.4s, v26.4s
+	WORD $0x4e38d673 // fadd v19.4s, v19.4s, v24.4s
+	WORD $0x4e3dced3 // fmla v19.4s, v22.4s, v29.4s
+	WORD $0x6eb0e670 // fcmgt v16.4s, v19.4s, v16.4s
+	FMOVQ 304(R3), F20
+	WORD $0x6e3fde94 // fmul v20.4s, v20.4s, v31.4s
+	WORD $0x6eace694 // fcmgt v20.4s, v20.4s, v12.4s
+	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
+	FMOVQ 320(R3), F16
+	WORD $0x6e3fde10 // fmul v16.4s, v16.4s, v31.4s
+	FMOVQ 704(R0), F20
+	VMOVI $0, V22.B16
+	WORD $0x6eb4e6d8 // fcmgt v24.4s, v22.4s, v20.4s
+	WORD $0x6e761e98 // bsl v24.16b, v20.16b, v22.16b
+	WORD $0x4eb8d618 // fsub v24.4s, v16.4s, v24.4s
+	FMOVQ 336(R3), F26
+	WORD $0x6e3cdf5a // fmul v26.4s, v26.4s, v28.4s
+	WORD $0x4e3ad718 // fadd v24.4s, v24.4s, v26.4s
+	WORD $0x6e2ce718 // fcmge v24.4s, v24.4s, v12.4s
+	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
+	FMOVQ 144(R3), F24
+	WORD $0x6eb8e4e7 // fcmgt v7.4s, v7.4s, v24.4s
+	WORD $0x6e26dd5d // fmul v29.4s, v10.4s, v6.4s
+	VMOV V13.B16, V22.B16
+	WORD $0x4e3dcd56 // fmla v22.4s, v10.4s, v29.4s
+	FMOVQ 352(R3), F29
+	FMOVQ F19, 240(R2)
+	VMOV V24.B16, V19.B16
+	WORD $0x4e36cfb3 // fmla v19.4s, v29.4s, v22.4s
+	WORD $0x6eb3e5ce // fcmgt v14.4s, v14.4s, v19.4s
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	WORD $0x6e36dfce // fmul v14.4s, v30.4s, v22.4s
+	FMOVQ 80(R2), F19
+	WORD $0x6e26de78 // fmul v24.4s, v19.4s, v6.4s
+	WORD $0x4e38ce75 // fmla v21.4s, v19.4s, v24.4s
+	WORD $0x4e2ecfd5 // fmla v21.4s, v30.4s, v14.4s
+	FMOVQ 144(R3), F14
+	WORD $0x4e35cfae // fmla v14.4s, v29.4s, v21.4s
+	WORD $0x6eaee400 // fcmgt v0.4s, v0.4s, v14.4s
+	FMOVQ 64(R2), F14
+	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
+	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
+	WORD $0x6e35df67 // fmul v7.4s, v27.4s, v21.4s
+	WORD $0x6e36dcae // fmul v14.4s, v5.4s, v22.4s
+	WORD $0x6e26dd35 // fmul v21.4s, v9.4s, v6.4s
+	WORD $0x4e35cd23 // fmla v3.4s, v9.4s, v21.4s
+	WORD $0x4e2ecca3 // fmla v3.4s, v5.4s, v14.4s
+	WORD $0x4e27cf63 // fmla v3.4s, v27.4s, v7.4s
+	FMOVQ 144(R3), F7
+	WORD $0x4e23cfa7 // fmla v7.4s, v29.4s, v3.4s
+	WORD $0x6ea7e643 // fcmgt v3.4s, v18.4s, v7.4s
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
+	FMOVQ 368(R3), F3
+	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	FMOVQ 48(R2), F4
+	WORD $0x4eafd487 // fsub v7.4s, v4.4s, v15.4s
+	WORD $0x6e27ddab // fmul v11.4s, v13.4s, v7.4s
+	WORD $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+	WORD $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+	WORD $0x4e27cd66 // fmla v6.4s, v11.4s, v7.4s
+	WORD $0x6e23e4c3 // fcmge v3.4s, v6.4s, v3.4s
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 384(R3), F3
+	WORD $0x6ea3e6e6 // fcmgt v6.4s, v23.4s, v3.4s
+	VMOVI $0, V11.B16
+	WORD $0x4e2bf68d // fmax v13.4s, v20.4s, v11.4s
+	WORD $0x6e2dfc2d // fdiv v13.4s, v1.4s, v13.4s
+	WORD $0x6e2ddc2d // fmul v13.4s, v1.4s, v13.4s
+	WORD $0x6eade42e // fcmgt v14.4s, v1.4s, v13.4s
+	WORD $0x6eee1c2d // bif v13.16b, v1.16b, v14.16b
+	FMOVQ 256(R0), F14
+	FMOVQ 400(R3), F18
+	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
+	FMOVQ 416(R3), F18
+	WORD $0x6e3cde52 // fmul v18.4s, v18.4s, v28.4s
+	VMOV V18.B16, V21.B16
+	WORD $0x4e2ccdd5 // fmla v21.4s, v14.4s, v12.4s
+	WORD $0x6e2de6ad // fcmge v13.4s, v21.4s, v13.4s
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
+	FMOVQ 432(R3), F13
+	WORD $0x6e34ddae // fmul v14.4s, v13.4s, v20.4s
+	WORD $0x6eb4e5d5 // fcmgt v21.4s, v14.4s, v20.4s
+	WORD $0x6e6e1e95 // bsl v21.16b, v20.16b, v14.16b
+	WORD $0x4eb5d610 // fsub v16.4s, v16.4s, v21.4s
+	WORD $0x4e3ad610 // fadd v16.4s, v16.4s, v26.4s
+	WORD $0x6e2ce610 // fcmge v16.4s, v16.4s, v12.4s
+	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
+	WORD $0x6e34e570 // fcmge v16.4s, v11.4s, v20.4s
+	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
+	WORD $0x6e21e5ce // fcmge v14.4s, v14.4s, v1.4s
+	WORD $0x4eae1e0e // orr v14.16b, v16.16b, v14.16b
+	WORD $0x6e2cddad // fmul v13.4s, v13.4s, v12.4s
+	WORD $0x6e2de42d // fcmge v13.4s, v1.4s, v13.4s
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
+	FMOVQ 64(R3), F13
+	WORD $0x4e2d1d0e // and v14.16b, v8.16b, v13.16b
+	WORD $0x4e391c50 // and v16.16b, v2.16b, v25.16b
+	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
+	WORD $0x6eaee5ad // fcmgt v13.4s, v13.4s, v14.4s
+	WORD $0x4ead1c0d // orr v13.16b, v0.16b, v13.16b
+	FMOVQ 128(R3), F14
+	WORD $0x4e6d1dd0 // bic v16.16b, v14.16b, v13.16b
+	FMOVQ 448(R3), F18
+	WORD $0x6ea61e50 // bit v16.16b, v18.16b, v6.16b
+	FMOVQ 32(R2), F18
+	WORD $0x6ee21e50 // bif v16.16b, v18.16b, v2.16b
+	FMOVQ F16, 448(R0)
+	WORD $0x4e23e6e2 // fcmeq v2.4s, v23.4s, v3.4s
+	FMOVQ 320(R0), F3
+	FMOVQ 224(R2), F16
+	WORD $0x4eb0d590 // fsub v16.4s, v12.4s, v16.4s
+	WORD $0x4ea1d610 // fsub v16.4s, v16.4s, v1.4s
+	FMOVQ 96(R3), F18
+	WORD $0x4e321e12 // and v18.16b, v16.16b, v18.16b
+	WORD $0x6e32dc63 // fmul v3.4s, v3.4s, v18.4s
+	FMOVQ 464(R3), F18
+	WORD $0x6e23de52 // fmul v18.4s, v18.4s, v3.4s
+	WORD $0x6eb2e432 // fcmgt v18.4s, v1.4s, v18.4s
+	WORD $0x4eb21c42 // orr v2.16b, v2.16b, v18.16b
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x6eabe443 // fcmgt v3.4s, v2.4s, v11.4s
+	VUSHR $1, V2.S4, V18.S4
+	FMOVQ 480(R3), F20
+	WORD $0x4eb48652 // add v18.4s, v18.4s, v20.4s
+	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	FMOVQ 208(R2), F18
+	WORD $0x6eabe655 // fcmgt v21.4s, v18.4s, v11.4s
+	VUSHR $1, V18.S4, V18.S4
+	WORD $0x4eb48652 // add v18.4s, v18.4s, v20.4s
+	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
+	FMOVQ 496(R3), F21
+	WORD $0x6e32deb2 // fmul v18.4s, v21.4s, v18.4s
+	FMOVQ 192(R2), F21
+	WORD $0x6eabe6b6 // fcmgt v22.4s, v21.4s, v11.4s
+	VUSHR $1, V21.S4, V21.S4
+	WORD $0x4eb486b4 // add v20.4s, v21.4s, v20.4s
+	WORD $0x4e341ed4 // and v20.16b, v22.16b, v20.16b
+	FMOVQ 512(R3), F21
+	WORD $0x6e34deb4 // fmul v20.4s, v21.4s, v20.4s
+	WORD $0x4eb2cf74 // fmls v20.4s, v27.4s, v18.4s
+	FMOVQ 176(R2), F21
+	WORD $0x6e35de96 // fmul v22.4s, v20.4s, v21.4s
+	FMOVQ 128(R2), F24
+	FMOVQ 112(R2), F25
+	WORD $0x4eb8cf79 // fmls v25.4s, v27.4s, v24.4s
+	FMOVQ 16(R2), F26
+	WORD $0x4eb5cf3a // fmls v26.4s, v25.4s, v21.4s
+	VMOV V26.B16, V21.B16
+	WORD $0x4eb6cc75 // fmls v21.4s, v3.4s, v22.4s
+	WORD $0x4e2bf6b6 // fmax v22.4s, v21.4s, v11.4s
+	WORD $0x4e35e6d5 // fcmeq v21.4s, v22.4s, v21.4s
+	FMOVQ 144(R2), F27
+	WORD $0x6e3bde5c // fmul v28.4s, v18.4s, v27.4s
+	FMOVQ 96(R2), F29
+	WORD $0x4ebbcf1d // fmls v29.4s, v24.4s, v27.4s
+	VMOV V29.B16, V27.B16
+	WORD $0x4ebccc7b // fmls v27.4s, v3.4s, v28.4s
+	WORD $0x4e2bf77c // fmax v28.4s, v27.4s, v11.4s
+	WORD $0x4e3be79b // fcmeq v27.4s, v28.4s, v27.4s
+	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
+	WORD $0x4e211ea1 // and v1.16b, v21.16b, v1.16b
+	WORD $0x4ea2cdc1 // fmls v1.4s, v14.4s, v2.4s
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ F1, 704(R0)
+	WORD $0x4e2bf601 // fmax v1.4s, v16.4s, v11.4s
+	WORD $0x6ea61c2c // bit v12.16b, v1.16b, v6.16b
+	WORD $0x6ea81d9f // bit v31.16b, v12.16b, v8.16b
+	FMOVQ F31, 512(R0)
+	WORD $0x4eb8ccaf // fmls v15.4s, v5.4s, v24.4s
+	WORD $0x4eb9cfcf // fmls v15.4s, v30.4s, v25.4s
+	FMOVQ 160(R2), F1
+	WORD $0x4eb8cd21 // fmls v1.4s, v9.4s, v24.4s
+	WORD $0x4eb9ce61 // fmls v1.4s, v19.4s, v25.4s
+	WORD $0x4eafcd41 // fmls v1.4s, v10.4s, v15.4s
+	FMOVQ 0(R2), F2
+	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	WORD $0x6ea61c31 // bit v17.16b, v1.16b, v6.16b
 	FMOVQ 1152(R0), F12
-	WORD $0x6ee41d87 // bif v7.16b, v12.16b, v4.16b
-	FMOVQ F7, 1152(R0)
-	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
-	WORD $0x4e611c00 // bic v0.16b, v0.16b, v1.16b
-	WORD $0x6ea8e400 // fcmgt v0.4s, v0.4s, v8.4s
-	WORD $0x4ea91c00 // orr v0.16b, v0.16b, v9.16b
-	WORD $0x4eacd461 // fsub v1.4s, v3.4s, v12.4s
-	FMOVQ 528(R3), F7
-	WORD $0x4e21ccec // fmla v12.4s, v7.4s, v1.4s
-	WORD $0x6ea91d86 // bit v6.16b, v12.16b, v9.16b
-	WORD $0x6ea01cc3 // bit v3.16b, v6.16b, v0.16b
-	FMOVQ F3, 0(R0)
-	FMOVQ 64(R2), F1
-	WORD $0x4ea5d423 // fsub v3.4s, v1.4s, v5.4s
-	FMOVQ 32(R2), F5
-	WORD $0x4e28e4a5 // fcmeq v5.4s, v5.4s, v8.4s
-	FMOVQ 16(R2), F6
-	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	FMOVQ 0(R2), F6
-	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
-	WORD $0x6ea21c65 // bit v5.16b, v3.16b, v2.16b
-	FMOVQ 1344(R0), F6
-	WORD $0x6ee41cc5 // bif v5.16b, v6.16b, v4.16b
-	FMOVQ F5, 1344(R0)
-	WORD $0x4ea6d425 // fsub v5.4s, v1.4s, v6.4s
-	WORD $0x4e25cce6 // fmla v6.4s, v7.4s, v5.4s
-	WORD $0x6ea91cc3 // bit v3.16b, v6.16b, v9.16b
-	WORD $0x6ea01c61 // bit v1.16b, v3.16b, v0.16b
-	FMOVQ F1, 192(R0)
-	FMOVQ 160(R2), F1
-	WORD $0x6ea21d41 // bit v1.16b, v10.16b, v2.16b
-	FMOVQ 1216(R0), F3
-	WORD $0x6ee41c61 // bif v1.16b, v3.16b, v4.16b
-	FMOVQ F1, 1216(R0)
-	FMOVQ 160(R2), F1
-	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
-	WORD $0x4e25cce3 // fmla v3.4s, v7.4s, v5.4s
-	WORD $0x6ea91c6a // bit v10.16b, v3.16b, v9.16b
-	WORD $0x6ea01d41 // bit v1.16b, v10.16b, v0.16b
-	FMOVQ F1, 64(R0)
-	FMOVQ 288(R2), F1
-	WORD $0x6e611da2 // bsl v2.16b, v13.16b, v1.16b
-	FMOVQ 1280(R0), F3
-	WORD $0x6ee41c62 // bif v2.16b, v3.16b, v4.16b
-	FMOVQ F2, 1280(R0)
-	WORD $0x4ea3d422 // fsub v2.4s, v1.4s, v3.4s
-	WORD $0x4e22cce3 // fmla v3.4s, v7.4s, v2.4s
-	WORD $0x6ea91c6d // bit v13.16b, v3.16b, v9.16b
-	WORD $0x6ea01da1 // bit v1.16b, v13.16b, v0.16b
-	FMOVQ F1, 128(R0)
+	WORD $0x6ee81d91 // bif v17.16b, v12.16b, v8.16b
+	FMOVQ F17, 1152(R0)
+	WORD $0x4eafd48e // fsub v14.4s, v4.4s, v15.4s
+	WORD $0x6ea61dc7 // bit v7.16b, v14.16b, v6.16b
+	FMOVQ 1344(R0), F15
+	WORD $0x6ee81de7 // bif v7.16b, v15.16b, v8.16b
+	FMOVQ F7, 1344(R0)
+	WORD $0x4e2bf747 // fmax v7.4s, v26.4s, v11.4s
+	FMOVQ 16(R2), F16
+	WORD $0x6ee61e07 // bif v7.16b, v16.16b, v6.16b
+	FMOVQ 1216(R0), F17
+	WORD $0x6ee81e27 // bif v7.16b, v17.16b, v8.16b
+	FMOVQ F7, 1216(R0)
+	WORD $0x4e2bf7a7 // fmax v7.4s, v29.4s, v11.4s
+	FMOVQ 96(R2), F11
+	WORD $0x6ee61d67 // bif v7.16b, v11.16b, v6.16b
+	FMOVQ 1280(R0), F6
+	WORD $0x6ee81cc7 // bif v7.16b, v6.16b, v8.16b
+	FMOVQ F7, 1280(R0)
+	FMOVQ 240(R2), F7
+	WORD $0x6ea81cf7 // bit v23.16b, v7.16b, v8.16b
+	FMOVQ F23, 640(R0)
+	WORD $0x6e32dca5 // fmul v5.4s, v5.4s, v18.4s
+	WORD $0x4e34cfc5 // fmla v5.4s, v30.4s, v20.4s
+	WORD $0x6e32dd27 // fmul v7.4s, v9.4s, v18.4s
+	WORD $0x4e34ce67 // fmla v7.4s, v19.4s, v20.4s
+	FMOVQ 80(R3), F8
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
+	WORD $0x4e25cd47 // fmla v7.4s, v10.4s, v5.4s
+	WORD $0x4ea7cc61 // fmls v1.4s, v3.4s, v7.4s
+	WORD $0x4eacd447 // fsub v7.4s, v2.4s, v12.4s
+	FMOVQ 528(R3), F8
+	WORD $0x4e27cd0c // fmla v12.4s, v8.4s, v7.4s
+	WORD $0x6ea01c2c // bit v12.16b, v1.16b, v0.16b
+	WORD $0x6ead1d82 // bit v2.16b, v12.16b, v13.16b
+	FMOVQ F2, 0(R0)
+	WORD $0x4e25cc6e // fmla v14.4s, v3.4s, v5.4s
+	WORD $0x4eafd481 // fsub v1.4s, v4.4s, v15.4s
+	WORD $0x4e21cd0f // fmla v15.4s, v8.4s, v1.4s
+	WORD $0x6ea01dcf // bit v15.16b, v14.16b, v0.16b
+	WORD $0x6ead1de4 // bit v4.16b, v15.16b, v13.16b
+	FMOVQ F4, 192(R0)
+	WORD $0x4eb1d601 // fsub v1.4s, v16.4s, v17.4s
+	WORD $0x4e21cd11 // fmla v17.4s, v8.4s, v1.4s
+	WORD $0x6ea01ed1 // bit v17.16b, v22.16b, v0.16b
+	WORD $0x6ead1e30 // bit v16.16b, v17.16b, v13.16b
+	FMOVQ F16, 64(R0)
+	WORD $0x4ea6d561 // fsub v1.4s, v11.4s, v6.4s
+	WORD $0x4e21cd06 // fmla v6.4s, v8.4s, v1.4s
+	WORD $0x6ea01f86 // bit v6.16b, v28.16b, v0.16b
+	WORD $0x6ead1ccb // bit v11.16b, v6.16b, v13.16b
+	FMOVQ F11, 128(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1604,7 +1550,7 @@ TEXT ·passCurves32(SB), 0, $2256-40
 	FMOVQ 64(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e402 // fcmgt v2.4s, v0.4s, v1.4s
-	FMOVQ 192(R3), F3
+	FMOVQ 160(R3), F3
 	WORD $0x6ea0e463 // fcmgt v3.4s, v3.4s, v0.4s
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
 	FMOVQ 1472(R3), F3
@@ -1615,7 +1561,7 @@ TEXT ·passCurves32(SB), 0, $2256-40
 	FMOVQ 1504(R3), F5
 	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
 	VUSHR $23, V4.S4, V5.S4
-	FMOVQ 256(R3), F6
+	FMOVQ 224(R3), F6
 	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
 	FMOVQ 1520(R3), F6
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
@@ -1626,7 +1572,7 @@ TEXT ·passCurves32(SB), 0, $2256-40
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	FMOVQ 1568(R3), F5
 	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
-	FMOVQ 96(R3), F5
+	FMOVQ 64(R3), F5
 	WORD $0x4ea5d486 // fsub v6.4s, v4.4s, v5.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
 	WORD $0x6e24fcc4 // fdiv v4.4s, v6.4s, v4.4s
@@ -1762,7 +1708,7 @@ rowsNEON:
 	WORD $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
 	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
 	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
-	FMOVQ 144(R3), F8
+	FMOVQ 80(R3), F8
 	WORD $0x6e281c69 // eor v9.16b, v3.16b, v8.16b
 	WORD $0x6e281c0a // eor v10.16b, v0.16b, v8.16b
 	WORD $0x6e281c2b // eor v11.16b, v1.16b, v8.16b
@@ -1902,7 +1848,7 @@ rowsNEONRest:
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
 	VSHL $23, V2.S4, V0.S4
 	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
-	FMOVQ 144(R3), F2
+	FMOVQ 80(R3), F2
 	WORD $0x6e221c02 // eor v2.16b, v0.16b, v2.16b
 	WORD $0x6ebce443 // fcmgt v3.4s, v2.4s, v28.4s
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
@@ -2103,7 +2049,7 @@ TEXT ·passGrid32(SB), 0, $176-40
 	FMOVQ 1376(R3), F10
 	FMOVQ 1392(R3), F11
 	FMOVQ 1408(R3), F12
-	FMOVQ 144(R3), F13
+	FMOVQ 80(R3), F13
 	FMOVQ 1440(R3), F14
 	FMOVQ 1456(R3), F15
 	FMOVQ 0(R2), F16
@@ -2115,7 +2061,7 @@ TEXT ·passGrid32(SB), 0, $176-40
 	FMOVQ 64(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x6ea3e444 // fcmgt v4.4s, v2.4s, v3.4s
-	FMOVQ 192(R3), F5
+	FMOVQ 160(R3), F5
 	WORD $0x6ea2e4a5 // fcmgt v5.4s, v5.4s, v2.4s
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	FMOVQ 1472(R3), F5
@@ -2128,7 +2074,7 @@ TEXT ·passGrid32(SB), 0, $176-40
 	WORD $0x4ea08460 // add v0.4s, v3.4s, v0.4s
 	VUSHR $23, V0.S4, V3.S4
 	FMOVQ F1, 32(R2)
-	FMOVQ 256(R3), F1
+	FMOVQ 224(R3), F1
 	WORD $0x4ea11c61 // orr v1.16b, v3.16b, v1.16b
 	FMOVQ 1520(R3), F3
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
@@ -2139,7 +2085,7 @@ TEXT ·passGrid32(SB), 0, $176-40
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	FMOVQ 1568(R3), F3
 	WORD $0x4ea38400 // add v0.4s, v0.4s, v3.4s
-	FMOVQ 96(R3), F3
+	FMOVQ 64(R3), F3
 	WORD $0x4ea3d405 // fsub v5.4s, v0.4s, v3.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
 	WORD $0x6e20fca0 // fdiv v0.4s, v5.4s, v0.4s
@@ -2198,9 +2144,9 @@ TEXT ·passGrid32(SB), 0, $176-40
 	VLD1R (R5), [V1.S4]
 	FMOVQ 16(R2), F3
 	WORD $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
-	FMOVQ 160(R3), F3
+	FMOVQ 96(R3), F3
 	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
-	FMOVQ 64(R3), F4
+	FMOVQ 128(R3), F4
 	WORD $0x6e23e483 // fcmge v3.4s, v4.4s, v3.4s
 	WORD $0x4e21f584 // fmax v4.4s, v12.4s, v1.4s
 	VMOV V15.B16, V5.B16
@@ -2225,7 +2171,7 @@ TEXT ·passGrid32(SB), 0, $176-40
 	WORD $0x4e25cc62 // fmla v2.4s, v3.4s, v5.4s
 	WORD $0x4e24cc02 // fmla v2.4s, v0.4s, v4.4s
 	WORD $0x4e25cc44 // fmla v4.4s, v2.4s, v5.4s
-	FMOVQ 96(R3), F0
+	FMOVQ 64(R3), F0
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
 	WORD $0x4e24cc20 // fmla v0.4s, v1.4s, v4.4s
 	FMOVQ 64(R2), F1
@@ -2424,26 +2370,26 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x4014000000000000) // 5
 VECTOR2x64(32, 0xfff0000000000000) // -Inf
 VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x40800000) // 4
-VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(96, 0x3f800000) // 1
-VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(128, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(144, 0x80000000) // -0
-VECTOR4x32(160, 0x7fffffff) // NaN
-VECTOR4x32(176, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(192, 0x7f800000) // +Inf
-VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(224, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(240, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(256, 0x4b000000) // 8.388608e+06
-VECTOR4x32(272, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(288, 0x3b800000) // 0.00390625
-VECTOR4x32(304, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(320, 0x40000000) // 2
-VECTOR4x32(336, 0x3e800000) // 0.25
-VECTOR4x32(352, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(368, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(64, 0x3f800000) // 1
+VECTOR4x32(80, 0x80000000) // -0
+VECTOR4x32(96, 0x7fffffff) // NaN
+VECTOR4x32(112, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(128, 0x40800000) // 4
+VECTOR4x32(144, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(160, 0x7f800000) // +Inf
+VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(192, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(208, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(224, 0x4b000000) // 8.388608e+06
+VECTOR4x32(240, 0x3b800000) // 0.00390625
+VECTOR4x32(256, 0xc7007f00) // -32895
+VECTOR4x32(272, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(288, 0x40000000) // 2
+VECTOR4x32(304, 0x3e800000) // 0.25
+VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(352, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(368, 0x322bcc77) // 9.99999993922529e-09
 VECTOR4x32(384, 0xff800000) // -Inf
 VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
 VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14

@@ -213,1211 +213,1266 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $176-32
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
+TEXT ·step(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 384(R0), F0
-	FMOVQ 0(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 2432(R0), F3
-	FMOVQ 2624(R0), F4
-	FMOVQ 128(R0), F5
-	FMOVQ 2496(R0), F6
-	FMOVQ 2304(R0), F7
-	FMOVQ 1472(R0), F8
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 16(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 32(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	FMOVQ 2112(R0), F15
-	FMOVQ 2240(R0), F16
+	FMOVQ 0(R0), F4
+	FMOVQ 2496(R0), F5
+	FMOVQ 2304(R0), F6
+	FMOVQ 1472(R0), F7
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
+	FMOVQ 0(R3), F8
+	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
+	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
+	FMOVQ 2112(R0), F11
+	FMOVQ 2240(R0), F12
+	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
+	FMOVQ 2624(R0), F13
+	FMOVQ 1600(R0), F14
+	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
+	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
+	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
+	WORD $0x6e65dd8f // fmul v15.2d, v12.2d, v5.2d
+	WORD $0x6e69dd70 // fmul v16.2d, v11.2d, v9.2d
 	VMOV V16.B16, V17.B16
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 48(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
-	FMOVQ 64(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 1600(R0), F22
-	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
-	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
-	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
-	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
-	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
-	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
-	FMOVQ 0(R0), F27
-	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
-	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
-	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
-	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
-	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
-	FMOVQ 80(R3), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe501 // fcmeq v1.2d, v8.2d, v31.2d
-	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
-	WORD $0x4e611fa1 // bic v1.16b, v29.16b, v1.16b
-	FMOVQ 64(R0), F29
-	WORD $0x6e7ddc2c // fmul v12.2d, v1.2d, v29.2d
-	WORD $0x6e6cdc75 // fmul v21.2d, v3.2d, v12.2d
-	WORD $0x6e65dc8a // fmul v10.2d, v4.2d, v5.2d
-	WORD $0x6e7bdcf2 // fmul v18.2d, v7.2d, v27.2d
-	WORD $0x6e7bde52 // fmul v18.2d, v18.2d, v27.2d
-	WORD $0x4e65cd52 // fmla v18.2d, v10.2d, v5.2d
-	WORD $0x4e6cceb2 // fmla v18.2d, v21.2d, v12.2d
-	FMOVQ 2048(R0), F10
-	FMOVQ 2752(R0), F12
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	WORD $0x4e6ad64c // fadd v12.2d, v18.2d, v10.2d
-	FMOVQ 2368(R0), F21
-	FMOVQ 2560(R0), F31
-	WORD $0x4eeecebf // fmls v31.2d, v21.2d, v14.2d
-	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
-	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
-	FMOVQ F25, 0(R2)
+	WORD $0x4eefcd51 // fmls v17.2d, v10.2d, v15.2d
+	WORD $0x4ef1d491 // fsub v17.2d, v4.2d, v17.2d
+	FMOVQ 64(R0), F18
+	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
+	WORD $0x6e73dc74 // fmul v20.2d, v3.2d, v19.2d
+	FMOVQ 128(R0), F21
+	WORD $0x6e75ddb6 // fmul v22.2d, v13.2d, v21.2d
+	WORD $0x6e64dcd7 // fmul v23.2d, v6.2d, v4.2d
+	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
+	WORD $0x4e75ced7 // fmla v23.2d, v22.2d, v21.2d
+	WORD $0x4e73ce97 // fmla v23.2d, v20.2d, v19.2d
+	FMOVQ 2048(R0), F19
+	FMOVQ 2752(R0), F20
+	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
+	WORD $0x4e73d6f4 // fadd v20.2d, v23.2d, v19.2d
+	FMOVQ 2368(R0), F22
+	FMOVQ 2560(R0), F24
+	WORD $0x4eeaced8 // fmls v24.2d, v22.2d, v10.2d
+	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
+	WORD $0x6e69dec9 // fmul v9.2d, v22.2d, v9.2d
 	FMOVQ 2176(R0), F25
-	FMOVQ F30, 16(R2)
-	VMOV V25.B16, V30.B16
-	WORD $0x4eefcdbe // fmls v30.2d, v13.2d, v15.2d
-	WORD $0x4ef1ce9e // fmls v30.2d, v20.2d, v17.2d
-	VMOVI $0, V17.B16
-	FMOVQ F22, 32(R2)
-	WORD $0x6e7de636 // fcmge v22.2d, v17.2d, v29.2d
-	FMOVQ 96(R3), F17
-	WORD $0x4efecc31 // fmls v17.2d, v1.2d, v30.2d
-	FMOVQ F5, 48(R2)
-	VMOVI $0, V5.B16
-	WORD $0x6ee5e631 // fcmgt v17.2d, v17.2d, v5.2d
-	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x6e67ddb6 // fmul v22.2d, v13.2d, v7.2d
-	VMOV V3.B16, V5.B16
-	WORD $0x4e76cda5 // fmla v5.2d, v13.2d, v22.2d
-	WORD $0x4e73ce85 // fmla v5.2d, v20.2d, v19.2d
-	FMOVQ 48(R3), F19
-	FMOVQ 16(R3), F22
-	WORD $0x4e63ce76 // fmla v22.2d, v19.2d, v3.2d
-	FMOVQ 64(R3), F19
-	WORD $0x4e65ce76 // fmla v22.2d, v19.2d, v5.2d
-	FMOVQ 1536(R0), F5
-	WORD $0x4e65d473 // fadd v19.2d, v3.2d, v5.2d
-	WORD $0x4eedceb3 // fmls v19.2d, v21.2d, v13.2d
-	WORD $0x4ef4cff3 // fmls v19.2d, v31.2d, v20.2d
-	WORD $0x6ef6e675 // fcmgt v21.2d, v19.2d, v22.2d
-	WORD $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
-	VMOVI $0, V22.B16
-	WORD $0x4e76e4bf // fcmeq v31.2d, v5.2d, v22.2d
-	WORD $0x6e205bff // mvn v31.16b, v31.16b
-	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
-	FMOVQ 32(R3), F22
-	FMOVQ F27, 64(R2)
-	WORD $0x6e73fedb // fdiv v27.2d, v22.2d, v19.2d
-	WORD $0x4e3b1ebb // and v27.16b, v21.16b, v27.16b
-	WORD $0x4e711f7b // bic v27.16b, v27.16b, v17.16b
-	WORD $0x6e7bdfd6 // fmul v22.2d, v30.2d, v27.2d
-	WORD $0x6e76dfde // fmul v30.2d, v30.2d, v22.2d
-	FMOVQ F14, 80(R2)
-	WORD $0x4e7ed58e // fadd v14.2d, v12.2d, v30.2d
-	FMOVQ F13, 96(R2)
-	FMOVQ 32(R3), F13
-	FMOVQ F28, 112(R2)
-	WORD $0x6e65fdbc // fdiv v28.2d, v13.2d, v5.2d
-	WORD $0x4e3c1ffc // and v28.16b, v31.16b, v28.16b
+	WORD $0x4eebcd39 // fmls v25.2d, v9.2d, v11.2d
+	WORD $0x4eecccb9 // fmls v25.2d, v5.2d, v12.2d
+	WORD $0x6e72e43a // fcmge v26.2d, v1.2d, v18.2d
+	FMOVQ 16(R3), F27
+	WORD $0x4ef9ce3b // fmls v27.2d, v17.2d, v25.2d
+	WORD $0x6ee1e77b // fcmgt v27.2d, v27.2d, v1.2d
+	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
+	FMOVQ 1536(R0), F27
+	WORD $0x4e7bd47c // fadd v28.2d, v3.2d, v27.2d
+	WORD $0x4ee9cedc // fmls v28.2d, v22.2d, v9.2d
+	WORD $0x4ee5cf1c // fmls v28.2d, v24.2d, v5.2d
+	WORD $0x6e7cfd16 // fdiv v22.2d, v8.2d, v28.2d
+	WORD $0x4e7a1ed6 // bic v22.16b, v22.16b, v26.16b
+	WORD $0x6e76df38 // fmul v24.2d, v25.2d, v22.2d
+	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	WORD $0x4e79d69d // fadd v29.2d, v20.2d, v25.2d
+	WORD $0x4ef1d77b // fsub v27.2d, v27.2d, v17.2d
+	WORD $0x6e7bfd1e // fdiv v30.2d, v8.2d, v27.2d
+	FMOVQ 32(R3), F31
+	WORD $0x4e3f1fc8 // and v8.16b, v30.16b, v31.16b
+	WORD $0x4e68d7a8 // fadd v8.2d, v29.2d, v8.2d
+	FMOVQ 48(R3), F29
+	WORD $0x6ee8e7a8 // fcmgt v8.2d, v29.2d, v8.2d
+	FMOVQ 2688(R0), F29
+	FMOVQ 64(R3), F1
+	WORD $0x6e61e7a1 // fcmge v1.2d, v29.2d, v1.2d
+	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
+	FMOVQ 576(R0), F8
+	FMOVQ 80(R3), F29
+	WORD $0x4efdd51d // fsub v29.2d, v8.2d, v29.2d
+	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 96(R3), F31
+	WORD $0x4ebf1f7b // orr v27.16b, v27.16b, v31.16b
 	FMOVQ 112(R3), F31
-	WORD $0x4e3f1f8d // and v13.16b, v28.16b, v31.16b
-	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
-	FMOVQ 128(R3), F14
-	WORD $0x6eede5cd // fcmgt v13.2d, v14.2d, v13.2d
-	FMOVQ 2688(R0), F14
-	FMOVQ 144(R3), F31
-	WORD $0x6e7fe5ce // fcmge v14.2d, v14.2d, v31.2d
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	VMOVI $0, V14.B16
-	WORD $0x4e6ee43f // fcmeq v31.2d, v1.2d, v14.2d
-	FMOVQ 576(R0), F14
-	FMOVQ F20, 128(R2)
-	FMOVQ 160(R3), F20
-	WORD $0x4ef4d5d4 // fsub v20.2d, v14.2d, v20.2d
-	FMOVQ F24, 144(R2)
-	FMOVQ 112(R3), F24
-	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
-	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 176(R3), F24
-	WORD $0x4eb81ca5 // orr v5.16b, v5.16b, v24.16b
-	FMOVQ 192(R3), F24
-	WORD $0x4ef8d4a5 // fsub v5.2d, v5.2d, v24.2d
-	FMOVQ 208(R3), F24
-	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
-	FMOVQ 224(R3), F24
-	WORD $0x4e67cf09 // fmla v9.2d, v24.2d, v7.2d
-	FMOVQ 112(R3), F7
-	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 176(R3), F7
-	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
-	FMOVQ 192(R3), F7
-	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
-	FMOVQ 208(R3), F7
-	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
-	WORD $0x4e64cf17 // fmla v23.2d, v24.2d, v4.2d
-	FMOVQ 112(R3), F4
-	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 176(R3), F4
-	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
-	FMOVQ 192(R3), F4
-	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
-	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	WORD $0x4e63cf13 // fmla v19.2d, v24.2d, v3.2d
-	FMOVQ 112(R3), F23
-	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 176(R3), F24
-	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
-	WORD $0x4ee4d664 // fsub v4.2d, v19.2d, v4.2d
-	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
+	FMOVQ F4, 0(R2)
+	FMOVQ 128(R3), F4
+	WORD $0x4e7fcf64 // fmla v4.2d, v27.2d, v31.2d
+	FMOVQ 32(R3), F27
+	WORD $0x4e3b1cff // and v31.16b, v7.16b, v27.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 96(R3), F27
+	WORD $0x4ebb1fff // orr v31.16b, v31.16b, v27.16b
+	FMOVQ 112(R3), F27
+	FMOVQ F22, 16(R2)
+	FMOVQ 128(R3), F22
+	WORD $0x4e7bcff6 // fmla v22.2d, v31.2d, v27.2d
+	FMOVQ 32(R3), F31
+	WORD $0x4e3f1ddb // and v27.16b, v14.16b, v31.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 96(R3), F31
+	WORD $0x4ebf1f7b // orr v27.16b, v27.16b, v31.16b
+	FMOVQ 112(R3), F31
+	FMOVQ F0, 32(R2)
+	FMOVQ 128(R3), F0
+	WORD $0x4e7fcf60 // fmla v0.2d, v27.2d, v31.2d
+	WORD $0x4e60d6c0 // fadd v0.2d, v22.2d, v0.2d
+	FMOVQ 144(R3), F22
+	VMOV V28.B16, V27.B16
+	WORD $0x4e63cedb // fmla v27.2d, v22.2d, v3.2d
+	FMOVQ 32(R3), F22
+	WORD $0x4e361f7b // and v27.16b, v27.16b, v22.16b
+	VUSHR $44, V27.D2, V27.D2
+	FMOVQ 96(R3), F22
+	WORD $0x4eb61f76 // orr v22.16b, v27.16b, v22.16b
+	FMOVQ 128(R3), F27
+	WORD $0x4e7fcedb // fmla v27.2d, v22.2d, v31.2d
+	WORD $0x4e7bd400 // fadd v0.2d, v0.2d, v27.2d
+	FMOVQ 160(R3), F22
+	WORD $0x4e64cec0 // fmla v0.2d, v22.2d, v4.2d
+	WORD $0x6efde404 // fcmgt v4.2d, v0.2d, v29.2d
+	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
+	WORD $0x4e6fcd8b // fmla v11.2d, v12.2d, v15.2d
+	WORD $0x4eebd66c // fsub v12.2d, v19.2d, v11.2d
+	FMOVQ 176(R3), F19
+	WORD $0x6e6bde76 // fmul v22.2d, v19.2d, v11.2d
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	FMOVQ 448(R0), F27
+	FMOVQ 192(R3), F29
+	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
+	WORD $0x6eece7bd // fcmgt v29.2d, v29.2d, v12.2d
+	WORD $0x4ebd1c84 // orr v4.16b, v4.16b, v29.16b
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	FMOVQ 208(R3), F4
+	WORD $0x6ee4e4e7 // fcmgt v7.2d, v7.2d, v4.2d
+	WORD $0x6e66dd5d // fmul v29.2d, v10.2d, v6.2d
+	VMOV V13.B16, V31.B16
+	WORD $0x4e7dcd5f // fmla v31.2d, v10.2d, v29.2d
+	VMOV V4.B16, V29.B16
+	WORD $0x4e6dce7d // fmla v29.2d, v19.2d, v13.2d
+	FMOVQ 224(R3), F4
+	WORD $0x4e7fcc9d // fmla v29.2d, v4.2d, v31.2d
+	WORD $0x6efde5ce // fcmgt v14.2d, v14.2d, v29.2d
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	WORD $0x6e7fdcae // fmul v14.2d, v5.2d, v31.2d
+	WORD $0x6e66dd3d // fmul v29.2d, v9.2d, v6.2d
+	VMOV V3.B16, V31.B16
+	WORD $0x4e7dcd3f // fmla v31.2d, v9.2d, v29.2d
+	WORD $0x4e6eccbf // fmla v31.2d, v5.2d, v14.2d
+	FMOVQ 208(R3), F14
+	WORD $0x4e63ce6e // fmla v14.2d, v19.2d, v3.2d
+	WORD $0x4e7fcc8e // fmla v14.2d, v4.2d, v31.2d
+	WORD $0x6eeee784 // fcmgt v4.2d, v28.2d, v14.2d
+	WORD $0x4eba1c84 // orr v4.16b, v4.16b, v26.16b
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	FMOVQ 640(R0), F4
 	FMOVQ 240(R3), F7
-	WORD $0x4e65cce4 // fmla v4.2d, v7.2d, v5.2d
-	WORD $0x6ef4e485 // fcmgt v5.2d, v4.2d, v20.2d
-	WORD $0x4ea51fe5 // orr v5.16b, v31.16b, v5.16b
-	WORD $0x4efad547 // fsub v7.2d, v10.2d, v26.2d
-	FMOVQ 48(R3), F9
-	WORD $0x6e7add29 // fmul v9.2d, v9.2d, v26.2d
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	FMOVQ 448(R0), F19
-	FMOVQ 256(R3), F20
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	WORD $0x6ee7e694 // fcmgt v20.2d, v20.2d, v7.2d
-	WORD $0x4eb41ca5 // orr v5.16b, v5.16b, v20.16b
-	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
-	WORD $0x4e251c4d // and v13.16b, v2.16b, v5.16b
-	FMOVQ 272(R3), F20
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	FMOVQ 640(R0), F24
+	WORD $0x6e64dcee // fmul v14.2d, v7.2d, v4.2d
+	WORD $0x6ee4e5d3 // fcmgt v19.2d, v14.2d, v4.2d
+	WORD $0x6e6e1c93 // bsl v19.16b, v4.16b, v14.16b
+	FMOVQ 16(R3), F26
+	WORD $0x6e3a1e73 // eor v19.16b, v19.16b, v26.16b
+	FMOVQ 256(R3), F26
+	WORD $0x4e7bcf53 // fmla v19.2d, v26.2d, v27.2d
+	FMOVQ 272(R3), F26
+	WORD $0x4e77cf53 // fmla v19.2d, v26.2d, v23.2d
+	WORD $0x6e6ce673 // fcmge v19.2d, v19.2d, v12.2d
+	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
+	FMOVQ 288(R3), F19
+	WORD $0x6e6bde6b // fmul v11.2d, v19.2d, v11.2d
+	WORD $0x4eefd6b3 // fsub v19.2d, v21.2d, v15.2d
+	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
+	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD $0x4e73cda6 // fmla v6.2d, v13.2d, v19.2d
+	WORD $0x6e6be4c6 // fcmge v6.2d, v6.2d, v11.2d
+	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
+	WORD $0x4e76d726 // fadd v6.2d, v25.2d, v22.2d
+	FMOVQ 192(R0), F11
+	FMOVQ 304(R3), F13
+	WORD $0x6e77ddad // fmul v13.2d, v13.2d, v23.2d
+	VMOV V13.B16, V26.B16
+	WORD $0x4e6ccd7a // fmla v26.2d, v11.2d, v12.2d
+	WORD $0x6e66e746 // fcmge v6.2d, v26.2d, v6.2d
+	FMOVQ 320(R3), F26
+	WORD $0x6efae694 // fcmgt v20.2d, v20.2d, v26.2d
+	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
+	VMOV V18.B16, V20.B16
+	WORD $0x4efecf14 // fmls v20.2d, v24.2d, v30.2d
 	VMOVI $0, V26.B16
-	WORD $0x6ef8e757 // fcmgt v23.2d, v26.2d, v24.2d
-	WORD $0x6e7a1f17 // bsl v23.16b, v24.16b, v26.16b
-	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
-	FMOVQ 288(R3), F26
-	WORD $0x6e72df5a // fmul v26.2d, v26.2d, v18.2d
-	WORD $0x4e7ad6f7 // fadd v23.2d, v23.2d, v26.2d
-	WORD $0x6e67e6f7 // fcmge v23.2d, v23.2d, v7.2d
-	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
-	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	WORD $0x4eb11eab // orr v11.16b, v21.16b, v17.16b
-	VMOVI $0, V17.B16
-	WORD $0x6ef1e508 // fcmgt v8.2d, v8.2d, v17.2d
-	WORD $0x4e71e54a // fcmeq v10.2d, v10.2d, v17.2d
-	WORD $0x4e71e5ef // fcmeq v15.2d, v15.2d, v17.2d
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	WORD $0x4e71e72f // fcmeq v15.2d, v25.2d, v17.2d
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	WORD $0x4e71e60f // fcmeq v15.2d, v16.2d, v17.2d
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
-	WORD $0x4ea81d68 // orr v8.16b, v11.16b, v8.16b
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4e261da8 // and v8.16b, v13.16b, v6.16b
-	WORD $0x4e69d7cb // fadd v11.2d, v30.2d, v9.2d
-	FMOVQ 192(R0), F15
-	FMOVQ 304(R3), F16
-	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
-	VMOV V16.B16, V21.B16
-	WORD $0x4e67cdf5 // fmla v21.2d, v15.2d, v7.2d
-	WORD $0x6e6be6ab // fcmge v11.2d, v21.2d, v11.2d
-	FMOVQ 320(R3), F21
-	WORD $0x6ef5e58c // fcmgt v12.2d, v12.2d, v21.2d
-	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	FMOVQ 336(R3), F11
-	WORD $0x4e6be5cc // fcmeq v12.2d, v14.2d, v11.2d
-	FMOVQ 256(R0), F21
-	WORD $0x4ee9d4e9 // fsub v9.2d, v7.2d, v9.2d
-	WORD $0x4efed529 // fsub v9.2d, v9.2d, v30.2d
-	FMOVQ 112(R3), F23
-	WORD $0x4e371d39 // and v25.16b, v9.16b, v23.16b
-	WORD $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
-	FMOVQ 352(R3), F25
-	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
-	WORD $0x6ef9e7d9 // fcmgt v25.2d, v30.2d, v25.2d
-	WORD $0x4eb91d8c // orr v12.16b, v12.16b, v25.16b
-	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
-	WORD $0x6e7bdd95 // fmul v21.2d, v12.2d, v27.2d
-	WORD $0x6ef1e6b9 // fcmgt v25.2d, v21.2d, v17.2d
-	VUSHR $1, V21.D2, V21.D2
-	FMOVQ 368(R3), F27
-	WORD $0x4efb86b5 // add v21.2d, v21.2d, v27.2d
-	WORD $0x4e351f35 // and v21.16b, v25.16b, v21.16b
-	FMOVQ 384(R3), F25
-	WORD $0x4e75cf36 // fmla v22.2d, v25.2d, v21.2d
-	VMOV V29.B16, V21.B16
-	WORD $0x4efcced5 // fmls v21.2d, v22.2d, v28.2d
-	WORD $0x4e71f6b9 // fmax v25.2d, v21.2d, v17.2d
-	WORD $0x4efdd73b // fsub v27.2d, v25.2d, v29.2d
-	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
-	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
-	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
-	FMOVQ 400(R3), F27
-	FMOVQ 416(R3), F28
-	WORD $0x4e6fcf7c // fmla v28.2d, v27.2d, v15.2d
-	WORD $0x6e67df8f // fmul v15.2d, v28.2d, v7.2d
-	FMOVQ 432(R3), F27
-	WORD $0x4e72cf6f // fmla v15.2d, v27.2d, v18.2d
-	WORD $0x6e63e5e3 // fcmge v3.2d, v15.2d, v3.2d
-	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
-	WORD $0x4eeed48a // fsub v10.2d, v4.2d, v14.2d
-	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
-	FMOVQ 32(R3), F15
-	WORD $0x6eeae5ea // fcmgt v10.2d, v15.2d, v10.2d
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	WORD $0x4e73d4e8 // fadd v8.2d, v7.2d, v19.2d
-	FMOVQ 448(R3), F10
-	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
-	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
-	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
-	WORD $0x4e71e40a // fcmeq v10.2d, v0.2d, v17.2d
-	WORD $0x4e2d1d52 // and v18.16b, v10.16b, v13.16b
-	WORD $0x4e261e52 // and v18.16b, v18.16b, v6.16b
-	FMOVQ 464(R3), F23
-	WORD $0x6e78defb // fmul v27.2d, v23.2d, v24.2d
-	WORD $0x6ef8e77c // fcmgt v28.2d, v27.2d, v24.2d
-	WORD $0x6e7b1f1c // bsl v28.16b, v24.16b, v27.16b
-	WORD $0x4efcd694 // fsub v20.2d, v20.2d, v28.2d
-	WORD $0x4e7ad694 // fadd v20.2d, v20.2d, v26.2d
-	WORD $0x6e67e694 // fcmge v20.2d, v20.2d, v7.2d
-	WORD $0x6e78e63a // fcmge v26.2d, v17.2d, v24.2d
-	WORD $0x4e70d77b // fadd v27.2d, v27.2d, v16.2d
-	WORD $0x6e7ee77b // fcmge v27.2d, v27.2d, v30.2d
-	WORD $0x4ebb1f5a // orr v26.16b, v26.16b, v27.16b
-	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
-	WORD $0x6e77e7d7 // fcmge v23.2d, v30.2d, v23.2d
-	WORD $0x4eb71f57 // orr v23.16b, v26.16b, v23.16b
-	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
-	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
-	FMOVQ 0(R3), F20
-	WORD $0x4e721e97 // bic v23.16b, v20.16b, v18.16b
-	FMOVQ 480(R3), F26
-	WORD $0x6ea81f57 // bit v23.16b, v26.16b, v8.16b
-	FMOVQ 496(R3), F8
-	WORD $0x6ea31d17 // bit v23.16b, v8.16b, v3.16b
-	WORD $0x6ee21c17 // bif v23.16b, v0.16b, v2.16b
-	FMOVQ F23, 384(R0)
-	WORD $0x4e2a1c68 // and v8.16b, v3.16b, v10.16b
-	WORD $0x4e71f529 // fmax v9.2d, v9.2d, v17.2d
-	WORD $0x6ee81ce9 // bif v9.16b, v7.16b, v8.16b
-	WORD $0x6eed1e69 // bif v9.16b, v19.16b, v13.16b
-	FMOVQ F9, 448(R0)
-	WORD $0x6ead1c8e // bit v14.16b, v4.16b, v13.16b
-	FMOVQ F14, 576(R0)
-	WORD $0x4e75e724 // fcmeq v4.2d, v25.2d, v21.2d
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4eecce84 // fmls v4.2d, v20.2d, v12.2d
-	WORD $0x6eb21c98 // bit v24.16b, v4.16b, v18.16b
-	FMOVQ F24, 640(R0)
-	FMOVQ 128(R2), F4
-	FMOVQ 144(R2), F9
-	WORD $0x4ef6cc89 // fmls v9.2d, v4.2d, v22.2d
-	FMOVQ 96(R2), F4
-	FMOVQ 112(R2), F10
-	WORD $0x4ef6cc8a // fmls v10.2d, v4.2d, v22.2d
-	FMOVQ 80(R2), F4
-	WORD $0x4ee9cc8a // fmls v10.2d, v4.2d, v9.2d
-	FMOVQ 64(R2), F4
-	WORD $0x4eead48a // fsub v10.2d, v4.2d, v10.2d
-	WORD $0x6ea81d41 // bit v1.16b, v10.16b, v8.16b
-	FMOVQ 1088(R0), F14
-	WORD $0x6ead1c2e // bit v14.16b, v1.16b, v13.16b
-	FMOVQ F14, 1088(R0)
-	WORD $0x4e2f1e41 // and v1.16b, v18.16b, v15.16b
-	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
-	WORD $0x6ef1e421 // fcmgt v1.2d, v1.2d, v17.2d
-	WORD $0x6ea11d44 // bit v4.16b, v10.16b, v1.16b
-	FMOVQ F4, 0(R0)
-	FMOVQ 48(R2), F3
-	WORD $0x4ee9d464 // fsub v4.2d, v3.2d, v9.2d
-	FMOVQ 32(R2), F9
-	WORD $0x4e71e529 // fcmeq v9.2d, v9.2d, v17.2d
-	FMOVQ 16(R2), F10
-	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	FMOVQ 0(R2), F10
-	WORD $0x4e691d49 // bic v9.16b, v10.16b, v9.16b
-	WORD $0x6ea81c89 // bit v9.16b, v4.16b, v8.16b
-	FMOVQ 1216(R0), F10
-	WORD $0x6ead1d2a // bit v10.16b, v9.16b, v13.16b
-	FMOVQ F10, 1216(R0)
-	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
-	FMOVQ F3, 128(R0)
-	WORD $0x6e7d1f28 // bsl v8.16b, v25.16b, v29.16b
-	FMOVQ 1152(R0), F3
-	WORD $0x6ead1d03 // bit v3.16b, v8.16b, v13.16b
-	FMOVQ F3, 1152(R0)
-	WORD $0x6ea11f3d // bit v29.16b, v25.16b, v1.16b
-	FMOVQ F29, 64(R0)
-	WORD $0x4e2f1da1 // and v1.16b, v13.16b, v15.16b
-	FMOVQ 768(R0), F3
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 768(R0)
-	FMOVQ 832(R0), F1
-	WORD $0x6ea21fc1 // bit v1.16b, v30.16b, v2.16b
-	FMOVQ F1, 832(R0)
-	FMOVQ 896(R0), F1
-	WORD $0x6ea21e01 // bit v1.16b, v16.16b, v2.16b
-	FMOVQ F1, 896(R0)
-	WORD $0x4e661de1 // bic v1.16b, v15.16b, v6.16b
-	FMOVQ 960(R0), F3
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 960(R0)
-	FMOVQ 2816(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 2816(R0)
-	WORD $0x4ee7d660 // fsub v0.2d, v19.2d, v7.2d
-	WORD $0x6ea51c0b // bit v11.16b, v0.16b, v5.16b
-	FMOVQ 2880(R0), F0
-	WORD $0x6ea21d60 // bit v0.16b, v11.16b, v2.16b
-	FMOVQ F0, 2880(R0)
-	FMOVQ 2944(R0), F0
-	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
-	FMOVQ F0, 2944(R0)
+	WORD $0x4e7af69c // fmax v28.2d, v20.2d, v26.2d
+	WORD $0x4ef2d79d // fsub v29.2d, v28.2d, v18.2d
+	WORD $0x6e7dde3d // fmul v29.2d, v17.2d, v29.2d
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	FMOVQ 336(R3), F29
+	FMOVQ 352(R3), F31
+	WORD $0x4e6bcfbf // fmla v31.2d, v29.2d, v11.2d
+	WORD $0x6e6cdfeb // fmul v11.2d, v31.2d, v12.2d
+	FMOVQ 368(R3), F29
+	WORD $0x4e77cfab // fmla v11.2d, v29.2d, v23.2d
+	WORD $0x6e63e563 // fcmge v3.2d, v11.2d, v3.2d
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	WORD $0x4ee8d406 // fsub v6.2d, v0.2d, v8.2d
+	FMOVQ 32(R3), F11
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	FMOVQ 0(R3), F23
+	WORD $0x6ee6e6e6 // fcmgt v6.2d, v23.2d, v6.2d
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x6e64e746 // fcmge v6.2d, v26.2d, v4.2d
+	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
+	WORD $0x6e79e5ad // fcmge v13.2d, v13.2d, v25.2d
+	WORD $0x4ead1cc6 // orr v6.16b, v6.16b, v13.16b
+	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	WORD $0x6e67e727 // fcmge v7.2d, v25.2d, v7.2d
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
+	WORD $0x4ea61c66 // orr v6.16b, v3.16b, v6.16b
+	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
+	FMOVQ 384(R3), F6
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	FMOVQ 400(R3), F7
+	WORD $0x6ee11ce6 // bif v6.16b, v7.16b, v1.16b
+	FMOVQ 32(R2), F13
+	WORD $0x6ee21da6 // bif v6.16b, v13.16b, v2.16b
+	FMOVQ F6, 384(R0)
+	FMOVQ 416(R3), F2
+	WORD $0x4e62e502 // fcmeq v2.2d, v8.2d, v2.2d
+	FMOVQ 256(R0), F6
+	WORD $0x4ef6d58d // fsub v13.2d, v12.2d, v22.2d
+	WORD $0x4ef9d5ad // fsub v13.2d, v13.2d, v25.2d
+	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
+	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	FMOVQ 432(R3), F11
+	WORD $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
+	WORD $0x6eebe72b // fcmgt v11.2d, v25.2d, v11.2d
+	WORD $0x4eab1c42 // orr v2.16b, v2.16b, v11.16b
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x6efae446 // fcmgt v6.2d, v2.2d, v26.2d
+	VUSHR $1, V2.D2, V11.D2
+	FMOVQ 448(R3), F14
+	WORD $0x4eee856b // add v11.2d, v11.2d, v14.2d
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	FMOVQ 16(R2), F11
+	WORD $0x6efae576 // fcmgt v22.2d, v11.2d, v26.2d
+	VUSHR $1, V11.D2, V11.D2
+	WORD $0x4eee856b // add v11.2d, v11.2d, v14.2d
+	WORD $0x4e2b1ecb // and v11.16b, v22.16b, v11.16b
+	FMOVQ 464(R3), F14
+	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
+	WORD $0x6e7edd6e // fmul v14.2d, v11.2d, v30.2d
+	WORD $0x4eeeccd4 // fmls v20.2d, v6.2d, v14.2d
+	WORD $0x4e7af68e // fmax v14.2d, v20.2d, v26.2d
+	WORD $0x4e74e5d4 // fcmeq v20.2d, v14.2d, v20.2d
+	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
+	WORD $0x4ee2ccf4 // fmls v20.2d, v7.2d, v2.2d
+	WORD $0x6ea11e84 // bit v4.16b, v20.16b, v1.16b
+	FMOVQ F4, 640(R0)
+	WORD $0x4e7af5a2 // fmax v2.2d, v13.2d, v26.2d
+	WORD $0x6ea31c4c // bit v12.16b, v2.16b, v3.16b
+	WORD $0x6ea11d9b // bit v27.16b, v12.16b, v1.16b
+	FMOVQ F27, 448(R0)
+	WORD $0x4ef8ccaf // fmls v15.2d, v5.2d, v24.2d
+	WORD $0x4ef8cd30 // fmls v16.2d, v9.2d, v24.2d
+	WORD $0x4eefcd50 // fmls v16.2d, v10.2d, v15.2d
+	FMOVQ 0(R2), F2
+	WORD $0x4ef0d444 // fsub v4.2d, v2.2d, v16.2d
+	WORD $0x6ea31c91 // bit v17.16b, v4.16b, v3.16b
+	FMOVQ 1088(R0), F7
+	WORD $0x6ea11e27 // bit v7.16b, v17.16b, v1.16b
+	FMOVQ F7, 1088(R0)
+	WORD $0x4eefd6a7 // fsub v7.2d, v21.2d, v15.2d
+	WORD $0x6ea31cf3 // bit v19.16b, v7.16b, v3.16b
+	FMOVQ 1216(R0), F12
+	WORD $0x6ea11e6c // bit v12.16b, v19.16b, v1.16b
+	FMOVQ F12, 1216(R0)
+	WORD $0x6ee31e5c // bif v28.16b, v18.16b, v3.16b
+	FMOVQ 1152(R0), F12
+	WORD $0x6ea11f8c // bit v12.16b, v28.16b, v1.16b
+	FMOVQ F12, 1152(R0)
+	WORD $0x6ea11c08 // bit v8.16b, v0.16b, v1.16b
+	FMOVQ F8, 576(R0)
+	WORD $0x4e371c60 // and v0.16b, v3.16b, v23.16b
+	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	WORD $0x6e6bdca1 // fmul v1.2d, v5.2d, v11.2d
+	WORD $0x6e61dd43 // fmul v3.2d, v10.2d, v1.2d
+	WORD $0x4eebcd23 // fmls v3.2d, v9.2d, v11.2d
+	WORD $0x4ee3ccc4 // fmls v4.2d, v6.2d, v3.2d
+	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 0(R0)
+	WORD $0x4e61ccc7 // fmla v7.2d, v6.2d, v1.2d
+	WORD $0x6ea01cf5 // bit v21.16b, v7.16b, v0.16b
+	FMOVQ F21, 128(R0)
+	WORD $0x6ea01dd2 // bit v18.16b, v14.16b, v0.16b
+	FMOVQ F18, 64(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $176-32
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
+TEXT ·stepAlone(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $384, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 0(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $2432, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $2624, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $2496, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $2304, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $1472, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 16(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 32(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	ADD $2112, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $2240, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 48(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
-	FMOVQ 64(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	ADD $1600, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
-	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
-	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
-	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
-	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
-	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	VLD1R (R5), [V0.D2]
 	ADD $0, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
-	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
-	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
-	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
-	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
-	FMOVQ 80(R3), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe501 // fcmeq v1.2d, v8.2d, v31.2d
-	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
-	WORD $0x4e611fa1 // bic v1.16b, v29.16b, v1.16b
-	ADD $64, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6e7ddc2c // fmul v12.2d, v1.2d, v29.2d
-	WORD $0x6e6cdc75 // fmul v21.2d, v3.2d, v12.2d
-	WORD $0x6e65dc8a // fmul v10.2d, v4.2d, v5.2d
-	WORD $0x6e7bdcf2 // fmul v18.2d, v7.2d, v27.2d
-	WORD $0x6e7bde52 // fmul v18.2d, v18.2d, v27.2d
-	WORD $0x4e65cd52 // fmla v18.2d, v10.2d, v5.2d
-	WORD $0x4e6cceb2 // fmla v18.2d, v21.2d, v12.2d
-	ADD $2048, R0, R5
+	VLD1R (R5), [V1.D2]
+	ADD $2496, R0, R5
+	VLD1R (R5), [V2.D2]
+	ADD $2304, R0, R5
+	VLD1R (R5), [V3.D2]
+	ADD $1472, R0, R5
+	VLD1R (R5), [V4.D2]
+	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
+	FMOVQ 0(R3), F5
+	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
+	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
+	ADD $2112, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $2240, R0, R5
+	VLD1R (R5), [V9.D2]
+	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
+	ADD $2624, R0, R5
 	VLD1R (R5), [V10.D2]
-	ADD $2752, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	WORD $0x4e6ad64c // fadd v12.2d, v18.2d, v10.2d
-	ADD $2368, R0, R5
-	VLD1R (R5), [V21.D2]
-	ADD $2560, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4eeecebf // fmls v31.2d, v21.2d, v14.2d
-	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
-	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
-	FMOVQ F25, 0(R2)
-	ADD $2176, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F30, 16(R2)
-	VMOV V25.B16, V30.B16
-	WORD $0x4eefcdbe // fmls v30.2d, v13.2d, v15.2d
-	WORD $0x4ef1ce9e // fmls v30.2d, v20.2d, v17.2d
-	VMOVI $0, V17.B16
-	FMOVQ F22, 32(R2)
-	WORD $0x6e7de636 // fcmge v22.2d, v17.2d, v29.2d
-	FMOVQ 96(R3), F17
-	WORD $0x4efecc31 // fmls v17.2d, v1.2d, v30.2d
-	FMOVQ F5, 48(R2)
-	VMOVI $0, V5.B16
-	WORD $0x6ee5e631 // fcmgt v17.2d, v17.2d, v5.2d
-	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x6e67ddb6 // fmul v22.2d, v13.2d, v7.2d
-	VMOV V3.B16, V5.B16
-	WORD $0x4e76cda5 // fmla v5.2d, v13.2d, v22.2d
-	WORD $0x4e73ce85 // fmla v5.2d, v20.2d, v19.2d
-	FMOVQ 48(R3), F19
-	FMOVQ 16(R3), F22
-	WORD $0x4e63ce76 // fmla v22.2d, v19.2d, v3.2d
-	FMOVQ 64(R3), F19
-	WORD $0x4e65ce76 // fmla v22.2d, v19.2d, v5.2d
-	ADD $1536, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4e65d473 // fadd v19.2d, v3.2d, v5.2d
-	WORD $0x4eedceb3 // fmls v19.2d, v21.2d, v13.2d
-	WORD $0x4ef4cff3 // fmls v19.2d, v31.2d, v20.2d
-	WORD $0x6ef6e675 // fcmgt v21.2d, v19.2d, v22.2d
-	WORD $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
-	VMOVI $0, V22.B16
-	WORD $0x4e76e4bf // fcmeq v31.2d, v5.2d, v22.2d
-	WORD $0x6e205bff // mvn v31.16b, v31.16b
-	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
-	FMOVQ 32(R3), F22
-	FMOVQ F27, 64(R2)
-	WORD $0x6e73fedb // fdiv v27.2d, v22.2d, v19.2d
-	WORD $0x4e3b1ebb // and v27.16b, v21.16b, v27.16b
-	WORD $0x4e711f7b // bic v27.16b, v27.16b, v17.16b
-	WORD $0x6e7bdfd6 // fmul v22.2d, v30.2d, v27.2d
-	WORD $0x6e76dfde // fmul v30.2d, v30.2d, v22.2d
-	FMOVQ F14, 80(R2)
-	WORD $0x4e7ed58e // fadd v14.2d, v12.2d, v30.2d
-	FMOVQ F13, 96(R2)
-	FMOVQ 32(R3), F13
-	FMOVQ F28, 112(R2)
-	WORD $0x6e65fdbc // fdiv v28.2d, v13.2d, v5.2d
-	WORD $0x4e3c1ffc // and v28.16b, v31.16b, v28.16b
-	FMOVQ 112(R3), F31
-	WORD $0x4e3f1f8d // and v13.16b, v28.16b, v31.16b
-	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
-	FMOVQ 128(R3), F14
-	WORD $0x6eede5cd // fcmgt v13.2d, v14.2d, v13.2d
-	ADD $2688, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ 144(R3), F31
-	WORD $0x6e7fe5ce // fcmge v14.2d, v14.2d, v31.2d
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	VMOVI $0, V14.B16
-	WORD $0x4e6ee43f // fcmeq v31.2d, v1.2d, v14.2d
-	ADD $576, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ F20, 128(R2)
-	FMOVQ 160(R3), F20
-	WORD $0x4ef4d5d4 // fsub v20.2d, v14.2d, v20.2d
-	FMOVQ F24, 144(R2)
-	FMOVQ 112(R3), F24
-	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
-	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 176(R3), F24
-	WORD $0x4eb81ca5 // orr v5.16b, v5.16b, v24.16b
-	FMOVQ 192(R3), F24
-	WORD $0x4ef8d4a5 // fsub v5.2d, v5.2d, v24.2d
-	FMOVQ 208(R3), F24
-	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
-	FMOVQ 224(R3), F24
-	WORD $0x4e67cf09 // fmla v9.2d, v24.2d, v7.2d
-	FMOVQ 112(R3), F7
-	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 176(R3), F7
-	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
-	FMOVQ 192(R3), F7
-	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
-	FMOVQ 208(R3), F7
-	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
-	WORD $0x4e64cf17 // fmla v23.2d, v24.2d, v4.2d
-	FMOVQ 112(R3), F4
-	WORD $0x4e241ef7 // and v23.16b, v23.16b, v4.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 176(R3), F4
-	WORD $0x4ea41ef7 // orr v23.16b, v23.16b, v4.16b
-	FMOVQ 192(R3), F4
-	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
-	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	WORD $0x4e63cf13 // fmla v19.2d, v24.2d, v3.2d
-	FMOVQ 112(R3), F23
-	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 176(R3), F24
-	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
-	WORD $0x4ee4d664 // fsub v4.2d, v19.2d, v4.2d
-	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
-	FMOVQ 240(R3), F7
-	WORD $0x4e65cce4 // fmla v4.2d, v7.2d, v5.2d
-	WORD $0x6ef4e485 // fcmgt v5.2d, v4.2d, v20.2d
-	WORD $0x4ea51fe5 // orr v5.16b, v31.16b, v5.16b
-	WORD $0x4efad547 // fsub v7.2d, v10.2d, v26.2d
-	FMOVQ 48(R3), F9
-	WORD $0x6e7add29 // fmul v9.2d, v9.2d, v26.2d
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ 256(R3), F20
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	WORD $0x6ee7e694 // fcmgt v20.2d, v20.2d, v7.2d
-	WORD $0x4eb41ca5 // orr v5.16b, v5.16b, v20.16b
-	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
-	WORD $0x4e251c4d // and v13.16b, v2.16b, v5.16b
-	FMOVQ 272(R3), F20
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V24.D2]
-	VMOVI $0, V26.B16
-	WORD $0x6ef8e757 // fcmgt v23.2d, v26.2d, v24.2d
-	WORD $0x6e7a1f17 // bsl v23.16b, v24.16b, v26.16b
-	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
-	FMOVQ 288(R3), F26
-	WORD $0x6e72df5a // fmul v26.2d, v26.2d, v18.2d
-	WORD $0x4e7ad6f7 // fadd v23.2d, v23.2d, v26.2d
-	WORD $0x6e67e6f7 // fcmge v23.2d, v23.2d, v7.2d
-	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
-	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	WORD $0x4eb11eab // orr v11.16b, v21.16b, v17.16b
-	VMOVI $0, V17.B16
-	WORD $0x6ef1e508 // fcmgt v8.2d, v8.2d, v17.2d
-	WORD $0x4e71e54a // fcmeq v10.2d, v10.2d, v17.2d
-	WORD $0x4e71e5ef // fcmeq v15.2d, v15.2d, v17.2d
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	WORD $0x4e71e72f // fcmeq v15.2d, v25.2d, v17.2d
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	WORD $0x4e71e60f // fcmeq v15.2d, v16.2d, v17.2d
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
-	WORD $0x4ea81d68 // orr v8.16b, v11.16b, v8.16b
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4e261da8 // and v8.16b, v13.16b, v6.16b
-	WORD $0x4e69d7cb // fadd v11.2d, v30.2d, v9.2d
-	ADD $192, R0, R5
+	ADD $1600, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
+	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
+	WORD $0x6e6bfca2 // fdiv v2.2d, v5.2d, v11.2d
+	WORD $0x6e62dd2c // fmul v12.2d, v9.2d, v2.2d
+	WORD $0x6e66dd0d // fmul v13.2d, v8.2d, v6.2d
+	VMOV V13.B16, V14.B16
+	WORD $0x4eecccee // fmls v14.2d, v7.2d, v12.2d
+	WORD $0x4eeed42e // fsub v14.2d, v1.2d, v14.2d
+	ADD $64, R0, R5
 	VLD1R (R5), [V15.D2]
-	FMOVQ 304(R3), F16
-	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
-	VMOV V16.B16, V21.B16
-	WORD $0x4e67cdf5 // fmla v21.2d, v15.2d, v7.2d
-	WORD $0x6e6be6ab // fcmge v11.2d, v21.2d, v11.2d
-	FMOVQ 320(R3), F21
-	WORD $0x6ef5e58c // fcmgt v12.2d, v12.2d, v21.2d
-	WORD $0x4eaa1d8a // orr v10.16b, v12.16b, v10.16b
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	FMOVQ 336(R3), F11
-	WORD $0x4e6be5cc // fcmeq v12.2d, v14.2d, v11.2d
-	ADD $256, R0, R5
+	WORD $0x6e6fddd0 // fmul v16.2d, v14.2d, v15.2d
+	WORD $0x6e70dc11 // fmul v17.2d, v0.2d, v16.2d
+	ADD $128, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x6e72dd53 // fmul v19.2d, v10.2d, v18.2d
+	WORD $0x6e61dc74 // fmul v20.2d, v3.2d, v1.2d
+	WORD $0x6e61de94 // fmul v20.2d, v20.2d, v1.2d
+	WORD $0x4e72ce74 // fmla v20.2d, v19.2d, v18.2d
+	WORD $0x4e70ce34 // fmla v20.2d, v17.2d, v16.2d
+	ADD $2048, R0, R5
+	VLD1R (R5), [V16.D2]
+	ADD $2752, R0, R5
+	VLD1R (R5), [V17.D2]
+	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
+	WORD $0x4e70d691 // fadd v17.2d, v20.2d, v16.2d
+	ADD $2368, R0, R5
+	VLD1R (R5), [V19.D2]
+	ADD $2560, R0, R5
 	VLD1R (R5), [V21.D2]
-	WORD $0x4ee9d4e9 // fsub v9.2d, v7.2d, v9.2d
-	WORD $0x4efed529 // fsub v9.2d, v9.2d, v30.2d
+	WORD $0x4ee7ce75 // fmls v21.2d, v19.2d, v7.2d
+	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
+	WORD $0x6e66de66 // fmul v6.2d, v19.2d, v6.2d
+	ADD $2176, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4ee8ccd6 // fmls v22.2d, v6.2d, v8.2d
+	WORD $0x4ee9cc56 // fmls v22.2d, v2.2d, v9.2d
+	VMOVI $0, V23.B16
+	WORD $0x6e6fe6f8 // fcmge v24.2d, v23.2d, v15.2d
+	FMOVQ 16(R3), F25
+	WORD $0x4ef6cdd9 // fmls v25.2d, v14.2d, v22.2d
+	WORD $0x6ef7e739 // fcmgt v25.2d, v25.2d, v23.2d
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	ADD $1536, R0, R5
+	VLD1R (R5), [V25.D2]
+	WORD $0x4e79d41a // fadd v26.2d, v0.2d, v25.2d
+	WORD $0x4ee6ce7a // fmls v26.2d, v19.2d, v6.2d
+	WORD $0x4ee2ceba // fmls v26.2d, v21.2d, v2.2d
+	WORD $0x6e7afcb3 // fdiv v19.2d, v5.2d, v26.2d
+	WORD $0x4e781e73 // bic v19.16b, v19.16b, v24.16b
+	WORD $0x6e73ded5 // fmul v21.2d, v22.2d, v19.2d
+	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
+	WORD $0x4e76d63b // fadd v27.2d, v17.2d, v22.2d
+	WORD $0x4eeed739 // fsub v25.2d, v25.2d, v14.2d
+	WORD $0x6e79fcbc // fdiv v28.2d, v5.2d, v25.2d
+	FMOVQ 32(R3), F29
+	WORD $0x4e3d1f9e // and v30.16b, v28.16b, v29.16b
+	WORD $0x4e7ed77b // fadd v27.2d, v27.2d, v30.2d
+	FMOVQ 48(R3), F30
+	WORD $0x6efbe7db // fcmgt v27.2d, v30.2d, v27.2d
+	ADD $2688, R0, R5
+	VLD1R (R5), [V30.D2]
+	FMOVQ 64(R3), F31
+	WORD $0x6e7fe7de // fcmge v30.2d, v30.2d, v31.2d
+	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
+	ADD $576, R0, R5
+	VLD1R (R5), [V30.D2]
+	FMOVQ 80(R3), F31
+	WORD $0x4effd7df // fsub v31.2d, v30.2d, v31.2d
+	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 96(R3), F5
+	WORD $0x4ea51f39 // orr v25.16b, v25.16b, v5.16b
 	FMOVQ 112(R3), F23
-	WORD $0x4e371d39 // and v25.16b, v9.16b, v23.16b
-	WORD $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
-	FMOVQ 352(R3), F25
-	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
-	WORD $0x6ef9e7d9 // fcmgt v25.2d, v30.2d, v25.2d
-	WORD $0x4eb91d8c // orr v12.16b, v12.16b, v25.16b
-	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
-	WORD $0x6e7bdd95 // fmul v21.2d, v12.2d, v27.2d
-	WORD $0x6ef1e6b9 // fcmgt v25.2d, v21.2d, v17.2d
-	VUSHR $1, V21.D2, V21.D2
-	FMOVQ 368(R3), F27
-	WORD $0x4efb86b5 // add v21.2d, v21.2d, v27.2d
-	WORD $0x4e351f35 // and v21.16b, v25.16b, v21.16b
-	FMOVQ 384(R3), F25
-	WORD $0x4e75cf36 // fmla v22.2d, v25.2d, v21.2d
-	VMOV V29.B16, V21.B16
-	WORD $0x4efcced5 // fmls v21.2d, v22.2d, v28.2d
-	WORD $0x4e71f6b9 // fmax v25.2d, v21.2d, v17.2d
-	WORD $0x4efdd73b // fsub v27.2d, v25.2d, v29.2d
-	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
-	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
-	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
-	FMOVQ 400(R3), F27
-	FMOVQ 416(R3), F28
-	WORD $0x4e6fcf7c // fmla v28.2d, v27.2d, v15.2d
-	WORD $0x6e67df8f // fmul v15.2d, v28.2d, v7.2d
-	FMOVQ 432(R3), F27
-	WORD $0x4e72cf6f // fmla v15.2d, v27.2d, v18.2d
-	WORD $0x6e63e5e3 // fcmge v3.2d, v15.2d, v3.2d
-	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
-	WORD $0x4eeed48a // fsub v10.2d, v4.2d, v14.2d
-	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
-	FMOVQ 32(R3), F15
-	WORD $0x6eeae5ea // fcmgt v10.2d, v15.2d, v10.2d
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	WORD $0x4e73d4e8 // fadd v8.2d, v7.2d, v19.2d
-	FMOVQ 448(R3), F10
-	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
-	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
-	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
-	WORD $0x4e71e40a // fcmeq v10.2d, v0.2d, v17.2d
-	WORD $0x4e2d1d52 // and v18.16b, v10.16b, v13.16b
-	WORD $0x4e261e52 // and v18.16b, v18.16b, v6.16b
-	FMOVQ 464(R3), F23
-	WORD $0x6e78defb // fmul v27.2d, v23.2d, v24.2d
-	WORD $0x6ef8e77c // fcmgt v28.2d, v27.2d, v24.2d
-	WORD $0x6e7b1f1c // bsl v28.16b, v24.16b, v27.16b
-	WORD $0x4efcd694 // fsub v20.2d, v20.2d, v28.2d
-	WORD $0x4e7ad694 // fadd v20.2d, v20.2d, v26.2d
-	WORD $0x6e67e694 // fcmge v20.2d, v20.2d, v7.2d
-	WORD $0x6e78e63a // fcmge v26.2d, v17.2d, v24.2d
-	WORD $0x4e70d77b // fadd v27.2d, v27.2d, v16.2d
-	WORD $0x6e7ee77b // fcmge v27.2d, v27.2d, v30.2d
-	WORD $0x4ebb1f5a // orr v26.16b, v26.16b, v27.16b
-	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
-	WORD $0x6e77e7d7 // fcmge v23.2d, v30.2d, v23.2d
-	WORD $0x4eb71f57 // orr v23.16b, v26.16b, v23.16b
-	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
-	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	FMOVQ 128(R3), F5
+	WORD $0x4e77cf25 // fmla v5.2d, v25.2d, v23.2d
+	WORD $0x4e3d1c99 // and v25.16b, v4.16b, v29.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 96(R3), F29
+	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
+	FMOVQ 128(R3), F29
+	WORD $0x4e77cf3d // fmla v29.2d, v25.2d, v23.2d
+	FMOVQ 32(R3), F25
+	WORD $0x4e391d77 // and v23.16b, v11.16b, v25.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 96(R3), F25
+	WORD $0x4eb91ef7 // orr v23.16b, v23.16b, v25.16b
+	FMOVQ 112(R3), F25
+	FMOVQ F1, 0(R2)
+	FMOVQ 128(R3), F1
+	WORD $0x4e79cee1 // fmla v1.2d, v23.2d, v25.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	FMOVQ 144(R3), F23
+	VMOV V26.B16, V29.B16
+	WORD $0x4e60cefd // fmla v29.2d, v23.2d, v0.2d
+	FMOVQ 32(R3), F23
+	WORD $0x4e371fbd // and v29.16b, v29.16b, v23.16b
+	VUSHR $44, V29.D2, V29.D2
+	FMOVQ 96(R3), F23
+	WORD $0x4eb71fb7 // orr v23.16b, v29.16b, v23.16b
+	FMOVQ 128(R3), F29
+	WORD $0x4e79cefd // fmla v29.2d, v23.2d, v25.2d
+	WORD $0x4e7dd421 // fadd v1.2d, v1.2d, v29.2d
+	FMOVQ 160(R3), F23
+	WORD $0x4e65cee1 // fmla v1.2d, v23.2d, v5.2d
+	WORD $0x6effe425 // fcmgt v5.2d, v1.2d, v31.2d
+	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
+	WORD $0x4e6ccd28 // fmla v8.2d, v9.2d, v12.2d
+	WORD $0x4ee8d609 // fsub v9.2d, v16.2d, v8.2d
+	FMOVQ 176(R3), F16
+	WORD $0x6e68de17 // fmul v23.2d, v16.2d, v8.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	ADD $448, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ 192(R3), F29
+	WORD $0x6e79dfbd // fmul v29.2d, v29.2d, v25.2d
+	WORD $0x6ee9e7bd // fcmgt v29.2d, v29.2d, v9.2d
+	WORD $0x4ebd1ca5 // orr v5.16b, v5.16b, v29.16b
+	WORD $0x4e251f65 // and v5.16b, v27.16b, v5.16b
+	FMOVQ 208(R3), F27
+	WORD $0x6efbe484 // fcmgt v4.2d, v4.2d, v27.2d
+	WORD $0x6e63dcfd // fmul v29.2d, v7.2d, v3.2d
+	VMOV V10.B16, V31.B16
+	WORD $0x4e7dccff // fmla v31.2d, v7.2d, v29.2d
+	VMOV V27.B16, V29.B16
+	WORD $0x4e6ace1d // fmla v29.2d, v16.2d, v10.2d
+	FMOVQ 224(R3), F16
+	WORD $0x4e7fce1d // fmla v29.2d, v16.2d, v31.2d
+	WORD $0x6efde56b // fcmgt v11.2d, v11.2d, v29.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x6e7fdc4b // fmul v11.2d, v2.2d, v31.2d
+	WORD $0x6e63dcdd // fmul v29.2d, v6.2d, v3.2d
+	VMOV V0.B16, V31.B16
+	WORD $0x4e7dccdf // fmla v31.2d, v6.2d, v29.2d
+	WORD $0x4e6bcc5f // fmla v31.2d, v2.2d, v11.2d
+	FMOVQ 176(R3), F11
+	WORD $0x4e60cd7b // fmla v27.2d, v11.2d, v0.2d
+	WORD $0x4e7fce1b // fmla v27.2d, v16.2d, v31.2d
+	WORD $0x6efbe74b // fcmgt v11.2d, v26.2d, v27.2d
+	WORD $0x4eb81d6b // orr v11.16b, v11.16b, v24.16b
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	ADD $640, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ 240(R3), F11
+	WORD $0x6e65dd70 // fmul v16.2d, v11.2d, v5.2d
+	WORD $0x6ee5e618 // fcmgt v24.2d, v16.2d, v5.2d
+	WORD $0x6e701cb8 // bsl v24.16b, v5.16b, v16.16b
+	FMOVQ 16(R3), F26
+	WORD $0x6e3a1f18 // eor v24.16b, v24.16b, v26.16b
+	FMOVQ 256(R3), F26
+	WORD $0x4e79cf58 // fmla v24.2d, v26.2d, v25.2d
+	FMOVQ 272(R3), F26
+	WORD $0x4e74cf58 // fmla v24.2d, v26.2d, v20.2d
+	WORD $0x6e69e718 // fcmge v24.2d, v24.2d, v9.2d
+	WORD $0x4e381c84 // and v4.16b, v4.16b, v24.16b
+	FMOVQ 288(R3), F24
+	WORD $0x6e68df08 // fmul v8.2d, v24.2d, v8.2d
+	WORD $0x4eecd658 // fsub v24.2d, v18.2d, v12.2d
+	WORD $0x6e78dd4a // fmul v10.2d, v10.2d, v24.2d
+	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
+	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
+	WORD $0x4e78cd43 // fmla v3.2d, v10.2d, v24.2d
+	WORD $0x6e68e463 // fcmge v3.2d, v3.2d, v8.2d
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	WORD $0x4e77d6c4 // fadd v4.2d, v22.2d, v23.2d
+	ADD $192, R0, R5
+	VLD1R (R5), [V8.D2]
+	FMOVQ 304(R3), F10
+	WORD $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
+	VMOV V10.B16, V26.B16
+	WORD $0x4e69cd1a // fmla v26.2d, v8.2d, v9.2d
+	WORD $0x6e64e744 // fcmge v4.2d, v26.2d, v4.2d
+	FMOVQ 320(R3), F26
+	WORD $0x6efae631 // fcmgt v17.2d, v17.2d, v26.2d
+	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
+	VMOV V15.B16, V17.B16
+	WORD $0x4efcceb1 // fmls v17.2d, v21.2d, v28.2d
+	VMOVI $0, V26.B16
+	WORD $0x4e7af63b // fmax v27.2d, v17.2d, v26.2d
+	WORD $0x4eefd77d // fsub v29.2d, v27.2d, v15.2d
+	WORD $0x6e7ddddd // fmul v29.2d, v14.2d, v29.2d
+	WORD $0x6e7ddc00 // fmul v0.2d, v0.2d, v29.2d
+	WORD $0x6e7ddc00 // fmul v0.2d, v0.2d, v29.2d
+	FMOVQ 336(R3), F29
+	FMOVQ 352(R3), F31
+	WORD $0x4e68cfbf // fmla v31.2d, v29.2d, v8.2d
+	WORD $0x6e69dfe8 // fmul v8.2d, v31.2d, v9.2d
+	FMOVQ 368(R3), F29
+	WORD $0x4e74cfa8 // fmla v8.2d, v29.2d, v20.2d
+	WORD $0x6e60e500 // fcmge v0.2d, v8.2d, v0.2d
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	WORD $0x4efed424 // fsub v4.2d, v1.2d, v30.2d
+	FMOVQ 32(R3), F8
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
 	FMOVQ 0(R3), F20
-	WORD $0x4e721e97 // bic v23.16b, v20.16b, v18.16b
-	FMOVQ 480(R3), F26
-	WORD $0x6ea81f57 // bit v23.16b, v26.16b, v8.16b
-	FMOVQ 496(R3), F8
-	WORD $0x6ea31d17 // bit v23.16b, v8.16b, v3.16b
-	WORD $0x6ee21c17 // bif v23.16b, v0.16b, v2.16b
-	FMOVD F23, 384(R0)
-	WORD $0x4e2a1c68 // and v8.16b, v3.16b, v10.16b
-	WORD $0x4e71f529 // fmax v9.2d, v9.2d, v17.2d
-	WORD $0x6ee81ce9 // bif v9.16b, v7.16b, v8.16b
-	WORD $0x6eed1e69 // bif v9.16b, v19.16b, v13.16b
-	FMOVD F9, 448(R0)
-	WORD $0x6ead1c8e // bit v14.16b, v4.16b, v13.16b
-	FMOVD F14, 576(R0)
-	WORD $0x4e75e724 // fcmeq v4.2d, v25.2d, v21.2d
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4eecce84 // fmls v4.2d, v20.2d, v12.2d
-	WORD $0x6eb21c98 // bit v24.16b, v4.16b, v18.16b
-	FMOVD F24, 640(R0)
-	FMOVQ 128(R2), F4
-	FMOVQ 144(R2), F9
-	WORD $0x4ef6cc89 // fmls v9.2d, v4.2d, v22.2d
-	FMOVQ 96(R2), F4
-	FMOVQ 112(R2), F10
-	WORD $0x4ef6cc8a // fmls v10.2d, v4.2d, v22.2d
-	FMOVQ 80(R2), F4
-	WORD $0x4ee9cc8a // fmls v10.2d, v4.2d, v9.2d
-	FMOVQ 64(R2), F4
-	WORD $0x4eead48a // fsub v10.2d, v4.2d, v10.2d
-	WORD $0x6ea81d41 // bit v1.16b, v10.16b, v8.16b
+	WORD $0x6ee4e684 // fcmgt v4.2d, v20.2d, v4.2d
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	WORD $0x6e65e744 // fcmge v4.2d, v26.2d, v5.2d
+	WORD $0x4e6ad60a // fadd v10.2d, v16.2d, v10.2d
+	WORD $0x6e76e54a // fcmge v10.2d, v10.2d, v22.2d
+	WORD $0x4eaa1c84 // orr v4.16b, v4.16b, v10.16b
+	WORD $0x6e69dd6a // fmul v10.2d, v11.2d, v9.2d
+	WORD $0x6e6ae6ca // fcmge v10.2d, v22.2d, v10.2d
+	WORD $0x4eaa1c84 // orr v4.16b, v4.16b, v10.16b
+	WORD $0x4ea41c04 // orr v4.16b, v0.16b, v4.16b
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 384(R3), F4
+	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
+	FMOVQ 400(R3), F10
+	WORD $0x6ee31d44 // bif v4.16b, v10.16b, v3.16b
+	FMOVD F4, 384(R0)
+	FMOVQ 416(R3), F4
+	WORD $0x4e64e7c4 // fcmeq v4.2d, v30.2d, v4.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x4ef7d530 // fsub v16.2d, v9.2d, v23.2d
+	WORD $0x4ef6d610 // fsub v16.2d, v16.2d, v22.2d
+	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
+	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
+	FMOVQ 432(R3), F11
+	WORD $0x6e68dd6b // fmul v11.2d, v11.2d, v8.2d
+	WORD $0x6eebe6cb // fcmgt v11.2d, v22.2d, v11.2d
+	WORD $0x4eab1c84 // orr v4.16b, v4.16b, v11.16b
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	WORD $0x6efae488 // fcmgt v8.2d, v4.2d, v26.2d
+	VUSHR $1, V4.D2, V11.D2
+	FMOVQ 448(R3), F20
+	WORD $0x4ef4856b // add v11.2d, v11.2d, v20.2d
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x6efae66b // fcmgt v11.2d, v19.2d, v26.2d
+	VUSHR $1, V19.D2, V19.D2
+	WORD $0x4ef48673 // add v19.2d, v19.2d, v20.2d
+	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
+	FMOVQ 464(R3), F19
+	WORD $0x6e6bde6b // fmul v11.2d, v19.2d, v11.2d
+	WORD $0x6e7cdd73 // fmul v19.2d, v11.2d, v28.2d
+	WORD $0x4ef3cd11 // fmls v17.2d, v8.2d, v19.2d
+	WORD $0x4e7af633 // fmax v19.2d, v17.2d, v26.2d
+	WORD $0x4e71e671 // fcmeq v17.2d, v19.2d, v17.2d
+	WORD $0x4e361e31 // and v17.16b, v17.16b, v22.16b
+	WORD $0x4ee4cd51 // fmls v17.2d, v10.2d, v4.2d
+	WORD $0x6ea31e25 // bit v5.16b, v17.16b, v3.16b
+	FMOVD F5, 640(R0)
+	WORD $0x4e7af604 // fmax v4.2d, v16.2d, v26.2d
+	WORD $0x6ea01c89 // bit v9.16b, v4.16b, v0.16b
+	WORD $0x6ea31d39 // bit v25.16b, v9.16b, v3.16b
+	FMOVD F25, 448(R0)
+	WORD $0x4ef5cc4c // fmls v12.2d, v2.2d, v21.2d
+	WORD $0x4ef5cccd // fmls v13.2d, v6.2d, v21.2d
+	WORD $0x4eeccced // fmls v13.2d, v7.2d, v12.2d
+	FMOVQ 0(R2), F4
+	WORD $0x4eedd485 // fsub v5.2d, v4.2d, v13.2d
+	WORD $0x6ea01cae // bit v14.16b, v5.16b, v0.16b
 	ADD $1088, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6ead1c2e // bit v14.16b, v1.16b, v13.16b
-	FMOVD F14, 1088(R0)
-	WORD $0x4e2f1e41 // and v1.16b, v18.16b, v15.16b
-	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
-	WORD $0x6ef1e421 // fcmgt v1.2d, v1.2d, v17.2d
-	WORD $0x6ea11d44 // bit v4.16b, v10.16b, v1.16b
-	FMOVD F4, 0(R0)
-	FMOVQ 48(R2), F3
-	WORD $0x4ee9d464 // fsub v4.2d, v3.2d, v9.2d
-	FMOVQ 32(R2), F9
-	WORD $0x4e71e529 // fcmeq v9.2d, v9.2d, v17.2d
-	FMOVQ 16(R2), F10
-	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	FMOVQ 0(R2), F10
-	WORD $0x4e691d49 // bic v9.16b, v10.16b, v9.16b
-	WORD $0x6ea81c89 // bit v9.16b, v4.16b, v8.16b
+	VLD1R (R5), [V9.D2]
+	WORD $0x6ea31dc9 // bit v9.16b, v14.16b, v3.16b
+	FMOVD F9, 1088(R0)
+	WORD $0x4eecd649 // fsub v9.2d, v18.2d, v12.2d
+	WORD $0x6ea01d38 // bit v24.16b, v9.16b, v0.16b
 	ADD $1216, R0, R5
 	VLD1R (R5), [V10.D2]
-	WORD $0x6ead1d2a // bit v10.16b, v9.16b, v13.16b
+	WORD $0x6ea31f0a // bit v10.16b, v24.16b, v3.16b
 	FMOVD F10, 1216(R0)
-	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
-	FMOVD F3, 128(R0)
-	WORD $0x6e7d1f28 // bsl v8.16b, v25.16b, v29.16b
+	WORD $0x6ee01dfb // bif v27.16b, v15.16b, v0.16b
 	ADD $1152, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ead1d03 // bit v3.16b, v8.16b, v13.16b
-	FMOVD F3, 1152(R0)
-	WORD $0x6ea11f3d // bit v29.16b, v25.16b, v1.16b
-	FMOVD F29, 64(R0)
-	WORD $0x4e2f1da1 // and v1.16b, v13.16b, v15.16b
-	ADD $768, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVD F3, 768(R0)
-	ADD $832, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21fc1 // bit v1.16b, v30.16b, v2.16b
-	FMOVD F1, 832(R0)
-	ADD $896, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21e01 // bit v1.16b, v16.16b, v2.16b
-	FMOVD F1, 896(R0)
-	WORD $0x4e661de1 // bic v1.16b, v15.16b, v6.16b
-	ADD $960, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVD F3, 960(R0)
-	ADD $2816, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVD F1, 2816(R0)
-	WORD $0x4ee7d660 // fsub v0.2d, v19.2d, v7.2d
-	WORD $0x6ea51c0b // bit v11.16b, v0.16b, v5.16b
-	ADD $2880, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21d60 // bit v0.16b, v11.16b, v2.16b
-	FMOVD F0, 2880(R0)
-	ADD $2944, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
-	FMOVD F0, 2944(R0)
+	WORD $0x6ea31f60 // bit v0.16b, v27.16b, v3.16b
+	FMOVD F0, 1152(R0)
+	WORD $0x6ea31c3e // bit v30.16b, v1.16b, v3.16b
+	FMOVD F30, 576(R0)
+	FMOVD F4, 1664(R0)
+	FMOVD F15, 1728(R0)
+	FMOVD F18, 1792(R0)
+	WORD $0x6e6bdc40 // fmul v0.2d, v2.2d, v11.2d
+	WORD $0x6e60dce1 // fmul v1.2d, v7.2d, v0.2d
+	WORD $0x4eebccc1 // fmls v1.2d, v6.2d, v11.2d
+	WORD $0x4ee1cd05 // fmls v5.2d, v8.2d, v1.2d
+	FMOVD F5, 0(R0)
+	WORD $0x4e60cd09 // fmla v9.2d, v8.2d, v0.2d
+	FMOVD F9, 128(R0)
+	FMOVD F19, 64(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $128-32
+// It judges any other pass, and takes a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $368-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 384(R0), F0
-	FMOVQ 0(R3), F1
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 768(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 2304(R0), F7
-	FMOVQ 112(R3), F8
-	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 2816(R0), F10
-	FMOVQ 32(R3), F11
-	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
-	FMOVQ 1664(R0), F13
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
-	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
-	FMOVQ F13, 1664(R0)
-	FMOVQ 2624(R0), F9
-	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
-	FMOVQ 1792(R0), F14
-	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
-	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
-	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
-	FMOVQ F14, 1792(R0)
-	FMOVQ 128(R0), F13
-	FMOVQ 2496(R0), F14
-	FMOVQ 1472(R0), F15
-	WORD $0x4e6fd4f0 // fadd v16.2d, v7.2d, v15.2d
-	FMOVQ 16(R3), F17
-	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
-	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
-	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
-	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
-	FMOVQ 2112(R0), F19
-	FMOVQ 2240(R0), F20
-	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
-	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
-	VMOV V9.B16, V22.B16
-	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 384(R3), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 2432(R0), F4
+	FMOVQ 2624(R0), F5
+	FMOVQ 128(R0), F6
+	FMOVQ 2496(R0), F7
+	FMOVQ 2304(R0), F8
+	FMOVQ 1472(R0), F9
+	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
+	FMOVQ 208(R3), F11
+	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
+	FMOVQ 0(R3), F13
+	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
+	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
+	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
+	FMOVQ 2112(R0), F16
+	FMOVQ 2240(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
+	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
+	VMOV V5.B16, V20.B16
+	WORD $0x4e73cdf4 // fmla v20.2d, v15.2d, v19.2d
+	FMOVQ 176(R3), F19
+	VMOV V11.B16, V21.B16
+	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
+	FMOVQ 224(R3), F22
+	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
+	FMOVQ 1600(R0), F23
+	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
+	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
+	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
+	WORD $0x6e78fdb5 // fdiv v21.2d, v13.2d, v24.2d
+	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
+	WORD $0x6e75de59 // fmul v25.2d, v18.2d, v21.2d
+	WORD $0x4ef9d4da // fsub v26.2d, v6.2d, v25.2d
+	WORD $0x6e7adcbb // fmul v27.2d, v5.2d, v26.2d
+	FMOVQ 0(R0), F28
+	WORD $0x6e6ede1d // fmul v29.2d, v16.2d, v14.2d
+	VMOV V29.B16, V30.B16
+	WORD $0x4ef9cdfe // fmls v30.2d, v15.2d, v25.2d
+	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
+	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x4e7acf7f // fmla v31.2d, v27.2d, v26.2d
+	WORD $0x6e7dde1b // fmul v27.2d, v16.2d, v29.2d
+	WORD $0x4e79ce5b // fmla v27.2d, v18.2d, v25.2d
+	FMOVQ 288(R3), F25
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	WORD $0x6effe739 // fcmgt v25.2d, v25.2d, v31.2d
+	WORD $0x4e61e53d // fcmeq v29.2d, v9.2d, v1.2d
+	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
+	WORD $0x4e7d1fdd // bic v29.16b, v30.16b, v29.16b
+	FMOVQ 64(R0), F30
+	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
+	WORD $0x6e7fdc83 // fmul v3.2d, v4.2d, v31.2d
+	WORD $0x6e66dcad // fmul v13.2d, v5.2d, v6.2d
+	WORD $0x6e7cdd16 // fmul v22.2d, v8.2d, v28.2d
+	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
+	WORD $0x4e66cdb6 // fmla v22.2d, v13.2d, v6.2d
+	WORD $0x4e7fcc76 // fmla v22.2d, v3.2d, v31.2d
+	FMOVQ 2048(R0), F3
+	FMOVQ 2752(R0), F13
+	WORD $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
+	WORD $0x4e63d6cd // fadd v13.2d, v22.2d, v3.2d
+	FMOVQ 2368(R0), F31
+	FMOVQ 2560(R0), F11
+	WORD $0x4eefcfeb // fmls v11.2d, v31.2d, v15.2d
+	WORD $0x6e75dd75 // fmul v21.2d, v11.2d, v21.2d
+	WORD $0x6e6edfee // fmul v14.2d, v31.2d, v14.2d
+	FMOVQ 2176(R0), F19
+	VMOV V19.B16, V1.B16
+	WORD $0x4ef0cdc1 // fmls v1.2d, v14.2d, v16.2d
+	WORD $0x4ef2cea1 // fmls v1.2d, v21.2d, v18.2d
+	VMOVI $0, V18.B16
+	FMOVQ F6, 0(R2)
+	WORD $0x6e7ee646 // fcmge v6.2d, v18.2d, v30.2d
+	FMOVQ 16(R3), F18
+	WORD $0x4ee1cfb2 // fmls v18.2d, v29.2d, v1.2d
+	FMOVQ F28, 16(R2)
+	VMOVI $0, V28.B16
+	WORD $0x6efce652 // fcmgt v18.2d, v18.2d, v28.2d
+	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
+	WORD $0x6e74deb2 // fmul v18.2d, v21.2d, v20.2d
+	WORD $0x6e68ddd4 // fmul v20.2d, v14.2d, v8.2d
+	VMOV V4.B16, V28.B16
+	WORD $0x4e74cddc // fmla v28.2d, v14.2d, v20.2d
+	WORD $0x4e72cebc // fmla v28.2d, v21.2d, v18.2d
+	FMOVQ 176(R3), F18
+	FMOVQ 208(R3), F20
+	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
+	FMOVQ 224(R3), F18
+	WORD $0x4e7cce54 // fmla v20.2d, v18.2d, v28.2d
+	FMOVQ 1536(R0), F18
+	WORD $0x4e72d49c // fadd v28.2d, v4.2d, v18.2d
+	WORD $0x6e6edfff // fmul v31.2d, v31.2d, v14.2d
+	WORD $0x4effd79c // fsub v28.2d, v28.2d, v31.2d
+	WORD $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
+	WORD $0x4eebd79c // fsub v28.2d, v28.2d, v11.2d
+	WORD $0x6ef4e794 // fcmgt v20.2d, v28.2d, v20.2d
+	FMOVQ F14, 32(R2)
+	WORD $0x4efdd64e // fsub v14.2d, v18.2d, v29.2d
+	FMOVQ F18, 48(R2)
+	VMOVI $0, V18.B16
+	FMOVQ F15, 64(R2)
+	WORD $0x4e72e5cf // fcmeq v15.2d, v14.2d, v18.2d
+	WORD $0x6e2059ef // mvn v15.16b, v15.16b
+	WORD $0x4e2f1e94 // and v20.16b, v20.16b, v15.16b
+	FMOVQ 0(R3), F18
+	FMOVQ F21, 80(R2)
+	WORD $0x6e7cfe55 // fdiv v21.2d, v18.2d, v28.2d
+	WORD $0x4e351e95 // and v21.16b, v20.16b, v21.16b
+	WORD $0x4e661eb5 // bic v21.16b, v21.16b, v6.16b
+	WORD $0x6e75dc35 // fmul v21.2d, v1.2d, v21.2d
+	WORD $0x6e75dc32 // fmul v18.2d, v1.2d, v21.2d
+	FMOVQ F21, 96(R2)
+	WORD $0x4e72d5b5 // fadd v21.2d, v13.2d, v18.2d
+	FMOVQ F13, 112(R2)
+	FMOVQ 0(R3), F13
+	FMOVQ F11, 128(R2)
+	WORD $0x6e6efdab // fdiv v11.2d, v13.2d, v14.2d
+	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
+	FMOVQ 32(R3), F15
+	WORD $0x4e2f1d6d // and v13.16b, v11.16b, v15.16b
+	WORD $0x4e6dd6ad // fadd v13.2d, v21.2d, v13.2d
 	FMOVQ 48(R3), F21
-	VMOV V17.B16, V23.B16
-	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
-	FMOVQ 64(R3), F21
-	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
-	FMOVQ 1600(R0), F21
-	WORD $0x4e75d536 // fadd v22.2d, v9.2d, v21.2d
-	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
-	WORD $0x6ef7e6ce // fcmgt v14.2d, v22.2d, v23.2d
-	WORD $0x6e76fd76 // fdiv v22.2d, v11.2d, v22.2d
-	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
-	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
-	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
-	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
-	FMOVQ 0(R0), F24
-	WORD $0x6e70de79 // fmul v25.2d, v19.2d, v16.2d
-	VMOV V25.B16, V26.B16
-	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
-	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
-	WORD $0x6e79de69 // fmul v9.2d, v19.2d, v25.2d
-	WORD $0x4e76ce89 // fmla v9.2d, v20.2d, v22.2d
-	FMOVQ 80(R3), F22
-	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
-	WORD $0x6ee7e6c7 // fcmgt v7.2d, v22.2d, v7.2d
-	WORD $0x4e64e5ef // fcmeq v15.2d, v15.2d, v4.2d
-	WORD $0x4e2f1cef // and v15.16b, v7.16b, v15.16b
-	WORD $0x4e6f1f4f // bic v15.16b, v26.16b, v15.16b
-	FMOVQ 2432(R0), F22
-	WORD $0x4e281ed9 // and v25.16b, v22.16b, v8.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	FMOVQ 96(R3), F26
-	WORD $0x4ef9cdfa // fmls v26.2d, v15.2d, v25.2d
-	WORD $0x4e281f59 // and v25.16b, v26.16b, v8.16b
-	FMOVQ 1728(R0), F26
-	FMOVQ 512(R3), F27
-	WORD $0x6eac1f5b // bit v27.16b, v26.16b, v12.16b
-	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
-	VMOV V26.B16, V27.B16
-	WORD $0x6ea61f3b // bit v27.16b, v25.16b, v6.16b
-	FMOVQ F27, 1728(R0)
-	FMOVQ 2368(R0), F28
-	FMOVQ 2560(R0), F29
-	WORD $0x4ef2cf9d // fmls v29.2d, v28.2d, v18.2d
-	WORD $0x6e6edfae // fmul v14.2d, v29.2d, v14.2d
-	WORD $0x6e70df90 // fmul v16.2d, v28.2d, v16.2d
-	FMOVQ 2176(R0), F30
-	WORD $0x4ef3ce1e // fmls v30.2d, v16.2d, v19.2d
-	WORD $0x4ef4cdde // fmls v30.2d, v14.2d, v20.2d
-	WORD $0x6e79fd73 // fdiv v19.2d, v11.2d, v25.2d
-	WORD $0x6e73ddf4 // fmul v20.2d, v15.2d, v19.2d
+	WORD $0x6eede6ad // fcmgt v13.2d, v21.2d, v13.2d
+	FMOVQ 2688(R0), F21
+	FMOVQ 64(R3), F15
+	FMOVQ F11, 144(R2)
+	WORD $0x6e6fe6ab // fcmge v11.2d, v21.2d, v15.2d
+	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
+	VMOVI $0, V13.B16
+	WORD $0x4e6de7af // fcmeq v15.2d, v29.2d, v13.2d
+	FMOVQ 576(R0), F13
+	FMOVQ F31, 160(R2)
+	FMOVQ 80(R3), F31
+	WORD $0x4effd5bf // fsub v31.2d, v13.2d, v31.2d
+	FMOVQ F1, 176(R2)
+	FMOVQ 32(R3), F1
+	WORD $0x4e211dce // and v14.16b, v14.16b, v1.16b
+	VUSHR $44, V14.D2, V14.D2
+	FMOVQ 96(R3), F1
+	WORD $0x4ea11dce // orr v14.16b, v14.16b, v1.16b
+	FMOVQ 112(R3), F1
+	FMOVQ F0, 192(R2)
+	FMOVQ 128(R3), F0
+	WORD $0x4e61cdc0 // fmla v0.2d, v14.2d, v1.2d
+	FMOVQ 144(R3), F14
+	WORD $0x4e68cdca // fmla v10.2d, v14.2d, v8.2d
+	FMOVQ 32(R3), F14
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	VUSHR $44, V10.D2, V10.D2
+	FMOVQ 96(R3), F14
+	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
+	FMOVQ 128(R3), F14
+	WORD $0x4e61cd4e // fmla v14.2d, v10.2d, v1.2d
+	FMOVQ 144(R3), F10
+	WORD $0x4e65cd58 // fmla v24.2d, v10.2d, v5.2d
+	FMOVQ 32(R3), F10
+	WORD $0x4e2a1f18 // and v24.16b, v24.16b, v10.16b
+	VUSHR $44, V24.D2, V24.D2
+	FMOVQ 96(R3), F10
+	WORD $0x4eaa1f18 // orr v24.16b, v24.16b, v10.16b
+	FMOVQ 128(R3), F10
+	WORD $0x4e61cf0a // fmla v10.2d, v24.2d, v1.2d
+	WORD $0x4e6ad5ca // fadd v10.2d, v14.2d, v10.2d
+	FMOVQ 144(R3), F14
+	WORD $0x4e64cddc // fmla v28.2d, v14.2d, v4.2d
+	FMOVQ 32(R3), F24
+	WORD $0x4e381f9c // and v28.16b, v28.16b, v24.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 96(R3), F14
+	WORD $0x4eae1f8e // orr v14.16b, v28.16b, v14.16b
+	FMOVQ 128(R3), F28
+	WORD $0x4e61cddc // fmla v28.2d, v14.2d, v1.2d
+	WORD $0x4e7cd541 // fadd v1.2d, v10.2d, v28.2d
+	FMOVQ 160(R3), F10
+	WORD $0x4e60cd41 // fmla v1.2d, v10.2d, v0.2d
+	WORD $0x6effe420 // fcmgt v0.2d, v1.2d, v31.2d
+	WORD $0x4ea01de0 // orr v0.16b, v15.16b, v0.16b
+	WORD $0x4efbd46e // fsub v14.2d, v3.2d, v27.2d
+	FMOVQ 176(R3), F28
+	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
+	WORD $0x4e7cd5ce // fadd v14.2d, v14.2d, v28.2d
+	FMOVQ 448(R0), F31
+	FMOVQ 192(R3), F10
+	WORD $0x6e7fdd58 // fmul v24.2d, v10.2d, v31.2d
+	WORD $0x6eeee718 // fcmgt v24.2d, v24.2d, v14.2d
+	WORD $0x4eb81c00 // orr v0.16b, v0.16b, v24.16b
+	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
+	WORD $0x4e201c4b // and v11.16b, v2.16b, v0.16b
+	FMOVQ 640(R0), F24
+	VMOVI $0, V10.B16
+	FMOVQ F28, 208(R2)
+	WORD $0x6ef8e55c // fcmgt v28.2d, v10.2d, v24.2d
+	WORD $0x6e6a1f1c // bsl v28.16b, v24.16b, v10.16b
+	FMOVQ 16(R3), F10
+	WORD $0x6e2a1f9c // eor v28.16b, v28.16b, v10.16b
+	FMOVQ 256(R3), F10
+	WORD $0x4e7fcd5c // fmla v28.2d, v10.2d, v31.2d
+	FMOVQ 272(R3), F10
+	WORD $0x4e76cd5c // fmla v28.2d, v10.2d, v22.2d
+	WORD $0x6e6ee78a // fcmge v10.2d, v28.2d, v14.2d
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	VMOV V31.B16, V11.B16
+	WORD $0x6eaa1dcb // bit v11.16b, v14.16b, v10.16b
+	FMOVQ F11, 448(R0)
+	FMOVQ 1088(R0), F28
+	WORD $0x6eaa1fbc // bit v28.16b, v29.16b, v10.16b
+	FMOVQ F28, 1088(R0)
+	FMOVQ F28, 224(R2)
+	VMOVI $0, V28.B16
+	WORD $0x4e7ce6f7 // fcmeq v23.2d, v23.2d, v28.2d
+	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
+	WORD $0x4e771f57 // bic v23.16b, v26.16b, v23.16b
+	FMOVQ 1216(R0), F25
+	WORD $0x6eaa1ef9 // bit v25.16b, v23.16b, v10.16b
+	FMOVQ F25, 1216(R0)
+	FMOVQ 1152(R0), F26
+	WORD $0x6eaa1fda // bit v26.16b, v30.16b, v10.16b
+	FMOVQ F26, 1152(R0)
+	VMOV V13.B16, V28.B16
+	WORD $0x6eaa1c3c // bit v28.16b, v1.16b, v10.16b
+	FMOVQ F28, 576(R0)
+	FMOVQ 0(R3), F28
+	FMOVQ F23, 240(R2)
+	WORD $0x4e3c1d57 // and v23.16b, v10.16b, v28.16b
+	FMOVQ F23, 768(R0)
+	FMOVQ F18, 832(R0)
+	FMOVQ 304(R3), F28
+	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
+	FMOVQ F28, 896(R0)
+	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	WORD $0x4ea61e86 // orr v6.16b, v20.16b, v6.16b
+	VMOVI $0, V12.B16
+	WORD $0x6eece529 // fcmgt v9.2d, v9.2d, v12.2d
+	WORD $0x4e6ce474 // fcmeq v20.2d, v3.2d, v12.2d
+	WORD $0x4e6ce610 // fcmeq v16.2d, v16.2d, v12.2d
+	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
+	WORD $0x4e6ce673 // fcmeq v19.2d, v19.2d, v12.2d
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x4e6ce631 // fcmeq v17.2d, v17.2d, v12.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x4eb01d29 // orr v9.16b, v9.16b, v16.16b
+	WORD $0x4e291de9 // and v9.16b, v15.16b, v9.16b
+	WORD $0x4ea91cc6 // orr v6.16b, v6.16b, v9.16b
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	FMOVQ 0(R3), F7
+	WORD $0x4e661ce9 // bic v9.16b, v7.16b, v6.16b
+	FMOVQ F9, 960(R0)
+	WORD $0x6e75fdc9 // fdiv v9.2d, v14.2d, v21.2d
+	FMOVQ F9, 1024(R0)
+	FMOVQ 32(R3), F9
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	FMOVQ 192(R2), F15
+	WORD $0x4e67e5f1 // fcmeq v17.2d, v15.2d, v7.2d
+	FMOVQ 1664(R0), F19
+	WORD $0x4e331e34 // and v20.16b, v17.16b, v19.16b
+	WORD $0x4e74f508 // fmax v8.2d, v8.2d, v20.2d
+	WORD $0x6eaa1d13 // bit v19.16b, v8.16b, v10.16b
+	FMOVQ F19, 1664(R0)
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	FMOVQ 1792(R0), F8
+	WORD $0x4e281e33 // and v19.16b, v17.16b, v8.16b
+	WORD $0x4e73f4a5 // fmax v5.2d, v5.2d, v19.2d
+	WORD $0x6eaa1ca8 // bit v8.16b, v5.16b, v10.16b
+	FMOVQ F8, 1792(R0)
+	WORD $0x4e291c85 // and v5.16b, v4.16b, v9.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	FMOVQ 16(R3), F8
+	WORD $0x4ee5cfa8 // fmls v8.2d, v29.2d, v5.2d
+	WORD $0x4e291d05 // and v5.16b, v8.16b, v9.16b
+	FMOVQ 1728(R0), F8
+	FMOVQ 480(R3), F19
+	WORD $0x6eb11d13 // bit v19.16b, v8.16b, v17.16b
+	WORD $0x4e73f4a5 // fmax v5.2d, v5.2d, v19.2d
+	VMOV V8.B16, V19.B16
+	WORD $0x6eaa1cb3 // bit v19.16b, v5.16b, v10.16b
+	FMOVQ F19, 1728(R0)
+	WORD $0x6e65fcf4 // fdiv v20.2d, v7.2d, v5.2d
+	WORD $0x6e74dfb5 // fmul v21.2d, v29.2d, v20.2d
+	FMOVQ 176(R2), F12
+	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
+	FMOVQ 16(R3), F9
+	WORD $0x6e291d8f // eor v15.16b, v12.16b, v9.16b
+	FMOVQ 3264(R0), F7
+	WORD $0x6eea1cef // bif v15.16b, v7.16b, v10.16b
+	FMOVQ F15, 3264(R0)
+	WORD $0x4eeed7e9 // fsub v9.2d, v31.2d, v14.2d
+	FMOVQ F25, 176(R2)
+	FMOVQ 416(R3), F25
+	WORD $0x6ee01f29 // bif v9.16b, v25.16b, v0.16b
+	FMOVQ 496(R3), F0
+	WORD $0x6e7fdc19 // fmul v25.2d, v0.2d, v31.2d
+	WORD $0x6ee9e739 // fcmgt v25.2d, v25.2d, v9.2d
+	WORD $0x4e391e39 // and v25.16b, v17.16b, v25.16b
+	FMOVQ 512(R3), F0
+	WORD $0x6e7fdc00 // fmul v0.2d, v0.2d, v31.2d
+	WORD $0x6ee9e400 // fcmgt v0.2d, v0.2d, v9.2d
+	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
+	FMOVQ F31, 256(R2)
+	FMOVQ 3072(R0), F31
+	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
+	FMOVQ F1, 272(R2)
+	FMOVQ 3328(R0), F1
+	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
+	WORD $0x6e68dc34 // fmul v20.2d, v1.2d, v8.2d
+	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
+	FMOVQ F29, 288(R2)
+	FMOVQ 160(R2), F29
+	WORD $0x4efdd49d // fsub v29.2d, v4.2d, v29.2d
+	FMOVQ F4, 160(R2)
+	FMOVQ 128(R2), F4
+	WORD $0x4ee4d7a4 // fsub v4.2d, v29.2d, v4.2d
+	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
+	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
+	WORD $0x6ee01c94 // bif v20.16b, v4.16b, v0.16b
+	WORD $0x6e65de9d // fmul v29.2d, v20.2d, v5.2d
+	FMOVQ F30, 128(R2)
+	WORD $0x6e7ddcbe // fmul v30.2d, v5.2d, v29.2d
+	WORD $0x4e68ccec // fmla v12.2d, v7.2d, v8.2d
+	WORD $0x4e7dd587 // fadd v7.2d, v12.2d, v29.2d
+	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	FMOVQ 16(R3), F8
+	WORD $0x6e281cac // eor v12.16b, v5.16b, v8.16b
+	FMOVQ 528(R3), F8
+	WORD $0x6e7edd08 // fmul v8.2d, v8.2d, v30.2d
+	FMOVQ F16, 304(R2)
+	FMOVQ 16(R3), F16
+	FMOVQ F28, 320(R2)
+	WORD $0x6e301d1c // eor v28.16b, v8.16b, v16.16b
+	WORD $0x6eece790 // fcmgt v16.2d, v28.2d, v12.2d
+	WORD $0x6ef01d9c // bif v28.16b, v12.16b, v16.16b
+	WORD $0x4e7cd7dc // fadd v28.2d, v30.2d, v28.2d
+	WORD $0x6ea01f8c // bit v12.16b, v28.16b, v0.16b
+	FMOVQ 208(R3), F28
+	FMOVQ F6, 336(R2)
+	WORD $0x6efce586 // fcmgt v6.2d, v12.2d, v28.2d
+	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
+	WORD $0x6efce7d9 // fcmgt v25.2d, v30.2d, v28.2d
+	WORD $0x4e391cc6 // and v6.16b, v6.16b, v25.16b
+	FMOVQ 48(R3), F25
+	WORD $0x6efee739 // fcmgt v25.2d, v25.2d, v30.2d
+	WORD $0x4e391cc6 // and v6.16b, v6.16b, v25.16b
+	FMOVQ 0(R3), F25
+	WORD $0x6e7eff3c // fdiv v28.2d, v25.2d, v30.2d
+	WORD $0x4e3c1c1c // and v28.16b, v0.16b, v28.16b
+	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
+	WORD $0x6e65fd05 // fdiv v5.2d, v8.2d, v5.2d
+	WORD $0x6ef01f25 // bif v5.16b, v25.16b, v16.16b
+	VMOV V29.B16, V8.B16
+	WORD $0x4ee7cca8 // fmls v8.2d, v5.2d, v7.2d
+	FMOVQ 16(R3), F5
+	WORD $0x6e251ce7 // eor v7.16b, v7.16b, v5.16b
+	WORD $0x6ea01d07 // bit v7.16b, v8.16b, v0.16b
+	WORD $0x6e6cff20 // fdiv v0.2d, v25.2d, v12.2d
+	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
+	WORD $0x4e67cc14 // fmla v20.2d, v0.2d, v7.2d
+	WORD $0x4efdcf94 // fmls v20.2d, v28.2d, v29.2d
+	WORD $0x6ea61e84 // bit v4.16b, v20.16b, v6.16b
+	WORD $0x6eaa1c81 // bit v1.16b, v4.16b, v10.16b
+	FMOVQ F1, 3328(R0)
+	FMOVQ 64(R2), F0
+	FMOVQ 80(R2), F4
+	FMOVQ 32(R2), F6
+	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
+	WORD $0x6e75dcc0 // fmul v0.2d, v6.2d, v21.2d
+	FMOVQ 3392(R0), F6
+	WORD $0x6eaa1c06 // bit v6.16b, v0.16b, v10.16b
+	FMOVQ F6, 3392(R0)
+	WORD $0x6e75dc80 // fmul v0.2d, v4.2d, v21.2d
+	FMOVQ 3456(R0), F4
+	WORD $0x6eaa1c04 // bit v4.16b, v0.16b, v10.16b
+	FMOVQ F4, 3456(R0)
+	WORD $0x4e391e20 // and v0.16b, v17.16b, v25.16b
+	WORD $0x6ef7e400 // fcmgt v0.2d, v0.2d, v23.2d
+	WORD $0x6e251d25 // eor v5.16b, v9.16b, v5.16b
+	FMOVQ 3008(R0), F7
+	FMOVQ 544(R3), F8
+	WORD $0x6e67dd0c // fmul v12.2d, v8.2d, v7.2d
+	WORD $0x6ee5e58c // fcmgt v12.2d, v12.2d, v5.2d
+	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
+	FMOVQ 560(R3), F12
+	WORD $0x4efbcd83 // fmls v3.2d, v12.2d, v27.2d
+	FMOVQ 240(R3), F12
+	VMOV V11.B16, V16.B16
+	WORD $0x4ef8cd90 // fmls v16.2d, v12.2d, v24.2d
+	WORD $0x6ee3e603 // fcmgt v3.2d, v16.2d, v3.2d
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 576(R3), F3
+	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
+	WORD $0x6ea21c67 // bit v7.16b, v3.16b, v2.16b
+	FMOVQ F7, 3008(R0)
+	WORD $0x4e391c03 // and v3.16b, v0.16b, v25.16b
+	WORD $0x4eb11d47 // orr v7.16b, v10.16b, v17.16b
+	WORD $0x4e271c50 // and v16.16b, v2.16b, v7.16b
+	WORD $0x4e391e10 // and v16.16b, v16.16b, v25.16b
+	WORD $0x6ee3e603 // fcmgt v3.2d, v16.2d, v3.2d
+	FMOVQ 2944(R0), F16
+	WORD $0x6e70dd14 // fmul v20.2d, v8.2d, v16.2d
+	WORD $0x6eaa1f34 // bit v20.16b, v25.16b, v10.16b
+	WORD $0x6ee31e14 // bif v20.16b, v16.16b, v3.16b
+	FMOVQ F20, 2944(R0)
+	FMOVQ 192(R3), F20
+	WORD $0x6e78de95 // fmul v21.2d, v20.2d, v24.2d
+	FMOVQ 592(R3), F23
+	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
+	FMOVQ 608(R3), F27
+	WORD $0x4e76cf77 // fmla v23.2d, v27.2d, v22.2d
+	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
+	WORD $0x6e75e535 // fcmge v21.2d, v9.2d, v21.2d
+	WORD $0x4e351d55 // and v21.16b, v10.16b, v21.16b
+	FMOVQ 3136(R0), F23
+	FMOVQ 64(R3), F27
+	WORD $0x6e77df7c // fmul v28.2d, v27.2d, v23.2d
+	FMOVQ 2880(R0), F29
+	WORD $0x6e7ddd1e // fmul v30.2d, v8.2d, v29.2d
+	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
+	WORD $0x6ef51efc // bif v28.16b, v23.16b, v21.16b
+	WORD $0x6ee5e565 // fcmgt v5.2d, v11.2d, v5.2d
+	WORD $0x6ea51d14 // bit v20.16b, v8.16b, v5.16b
+	WORD $0x6e70de85 // fmul v5.2d, v20.2d, v16.2d
+	WORD $0x6e77dca5 // fmul v5.2d, v5.2d, v23.2d
+	WORD $0x6eaa1f85 // bit v5.16b, v28.16b, v10.16b
+	FMOVQ 192(R2), F8
+	FMOVQ 160(R3), F11
+	WORD $0x4e6be510 // fcmeq v16.2d, v8.2d, v11.2d
+	FMOVQ 624(R3), F20
+	FMOVQ 400(R3), F28
+	WORD $0x6eb01e9c // bit v28.16b, v20.16b, v16.16b
+	WORD $0x6eb11cbc // bit v28.16b, v5.16b, v17.16b
+	FMOVQ 416(R3), F5
+	WORD $0x4e65e5a5 // fcmeq v5.2d, v13.2d, v5.2d
+	FMOVQ 256(R0), F30
+	FMOVQ 208(R2), F11
+	WORD $0x4eebd5d4 // fsub v20.2d, v14.2d, v11.2d
+	WORD $0x4ef2d694 // fsub v20.2d, v20.2d, v18.2d
+	FMOVQ 32(R3), F11
+	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
+	WORD $0x6e74dfd4 // fmul v20.2d, v30.2d, v20.2d
+	FMOVQ 432(R3), F30
 	WORD $0x6e74dfde // fmul v30.2d, v30.2d, v20.2d
-	FMOVQ 96(R3), F31
-	WORD $0x6e3f1fc8 // eor v8.16b, v30.16b, v31.16b
-	FMOVQ 3456(R0), F1
-	WORD $0x6ee61c28 // bif v8.16b, v1.16b, v6.16b
-	FMOVQ F8, 3456(R0)
-	FMOVQ 2880(R0), F4
-	FMOVQ 448(R0), F11
-	WORD $0x4e64d571 // fadd v17.2d, v11.2d, v4.2d
-	FMOVQ 528(R3), F31
-	FMOVQ F0, 0(R2)
-	WORD $0x6e71dfe0 // fmul v0.2d, v31.2d, v17.2d
-	WORD $0x6ee4e400 // fcmgt v0.2d, v0.2d, v4.2d
-	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
-	FMOVQ 544(R3), F31
-	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
-	WORD $0x6ee4e631 // fcmgt v17.2d, v17.2d, v4.2d
-	WORD $0x4e311d91 // and v17.16b, v12.16b, v17.16b
-	FMOVQ 3264(R0), F31
-	WORD $0x6e7fdf39 // fmul v25.2d, v25.2d, v31.2d
-	FMOVQ F13, 16(R2)
-	FMOVQ 3520(R0), F13
-	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
-	WORD $0x6e73ddba // fmul v26.2d, v13.2d, v19.2d
-	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
-	WORD $0x4ef0cf96 // fmls v22.2d, v28.2d, v16.2d
-	WORD $0x4eeecfb6 // fmls v22.2d, v29.2d, v14.2d
-	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
-	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
-	WORD $0x6ef11eda // bif v26.16b, v22.16b, v17.16b
-	WORD $0x6e79df5c // fmul v28.2d, v26.2d, v25.2d
-	WORD $0x6e7cdf3d // fmul v29.2d, v25.2d, v28.2d
-	WORD $0x4e73cc3e // fmla v30.2d, v1.2d, v19.2d
-	WORD $0x4e7cd7c1 // fadd v1.2d, v30.2d, v28.2d
-	WORD $0x6e61df33 // fmul v19.2d, v25.2d, v1.2d
-	FMOVQ 96(R3), F25
-	WORD $0x6e391e7e // eor v30.16b, v19.16b, v25.16b
-	FMOVQ 560(R3), F25
-	WORD $0x6e7ddf39 // fmul v25.2d, v25.2d, v29.2d
-	FMOVQ F23, 32(R2)
-	FMOVQ 96(R3), F23
-	FMOVQ F7, 48(R2)
-	WORD $0x6e371f27 // eor v7.16b, v25.16b, v23.16b
-	WORD $0x6efee4f7 // fcmgt v23.2d, v7.2d, v30.2d
-	WORD $0x6ef71fc7 // bif v7.16b, v30.16b, v23.16b
-	WORD $0x4e67d7a7 // fadd v7.2d, v29.2d, v7.2d
-	WORD $0x6eb11cfe // bit v30.16b, v7.16b, v17.16b
-	FMOVQ 16(R3), F7
-	FMOVQ F21, 64(R2)
-	WORD $0x6ee7e7d5 // fcmgt v21.2d, v30.2d, v7.2d
-	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
-	WORD $0x6ee7e7a7 // fcmgt v7.2d, v29.2d, v7.2d
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	FMOVQ 128(R3), F7
-	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	FMOVQ 32(R3), F7
-	WORD $0x6e7dfcf5 // fdiv v21.2d, v7.2d, v29.2d
-	WORD $0x4e351e35 // and v21.16b, v17.16b, v21.16b
-	WORD $0x6e75df95 // fmul v21.2d, v28.2d, v21.2d
-	WORD $0x6e73ff33 // fdiv v19.2d, v25.2d, v19.2d
-	WORD $0x6ef71cf3 // bif v19.16b, v7.16b, v23.16b
-	VMOV V28.B16, V23.B16
-	WORD $0x4ee1ce77 // fmls v23.2d, v19.2d, v1.2d
-	FMOVQ 96(R3), F19
-	WORD $0x6e331c21 // eor v1.16b, v1.16b, v19.16b
-	WORD $0x6eb11ee1 // bit v1.16b, v23.16b, v17.16b
-	WORD $0x6e7efcf1 // fdiv v17.2d, v7.2d, v30.2d
-	WORD $0x6e71dc31 // fmul v17.2d, v1.2d, v17.2d
-	WORD $0x4e61ce3a // fmla v26.2d, v17.2d, v1.2d
-	WORD $0x4efcceba // fmls v26.2d, v21.2d, v28.2d
-	WORD $0x6ea01f56 // bit v22.16b, v26.16b, v0.16b
-	WORD $0x6ea61ecd // bit v13.16b, v22.16b, v6.16b
-	FMOVQ F13, 3520(R0)
-	WORD $0x4eeece50 // fmls v16.2d, v18.2d, v14.2d
-	WORD $0x6e74de00 // fmul v0.2d, v16.2d, v20.2d
-	FMOVQ 3584(R0), F1
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVQ F1, 3584(R0)
-	WORD $0x6e74ddc0 // fmul v0.2d, v14.2d, v20.2d
-	FMOVQ 3648(R0), F14
-	WORD $0x6ea61c0e // bit v14.16b, v0.16b, v6.16b
-	FMOVQ F14, 3648(R0)
-	VMOVI $0, V0.B16
-	WORD $0x4e60e463 // fcmeq v3.2d, v3.2d, v0.2d
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	WORD $0x6e331c86 // eor v6.16b, v4.16b, v19.16b
-	FMOVQ 3200(R0), F16
-	FMOVQ 576(R3), F17
-	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
-	WORD $0x6ee6e652 // fcmgt v18.2d, v18.2d, v6.2d
-	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
-	FMOVQ 2048(R0), F18
-	FMOVQ 2752(R0), F19
-	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
-	FMOVQ 592(R3), F19
-	WORD $0x4ee9ce72 // fmls v18.2d, v19.2d, v9.2d
-	FMOVQ 640(R0), F9
-	FMOVQ 464(R3), F19
-	VMOV V11.B16, V20.B16
-	WORD $0x4ee9ce74 // fmls v20.2d, v19.2d, v9.2d
-	WORD $0x6ef2e692 // fcmgt v18.2d, v20.2d, v18.2d
-	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
-	FMOVQ 608(R3), F18
-	WORD $0x6ea31cd2 // bit v18.16b, v6.16b, v3.16b
-	WORD $0x6ea21e50 // bit v16.16b, v18.16b, v2.16b
-	FMOVQ F16, 3200(R0)
-	WORD $0x4eac1cb0 // orr v16.16b, v5.16b, v12.16b
-	WORD $0x4e271e12 // and v18.16b, v16.16b, v7.16b
-	WORD $0x4e271c74 // and v20.16b, v3.16b, v7.16b
-	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
-	WORD $0x6ee0e652 // fcmgt v18.2d, v18.2d, v0.2d
-	WORD $0x4e321c52 // and v18.16b, v2.16b, v18.16b
-	FMOVQ 3136(R0), F20
-	WORD $0x6e74de35 // fmul v21.2d, v17.2d, v20.2d
-	WORD $0x6ea51cf5 // bit v21.16b, v7.16b, v5.16b
-	WORD $0x6ef21e95 // bif v21.16b, v20.16b, v18.16b
-	FMOVQ F21, 3136(R0)
-	FMOVQ 256(R3), F21
-	WORD $0x6e69deb6 // fmul v22.2d, v21.2d, v9.2d
-	FMOVQ 896(R0), F23
-	FMOVQ 624(R3), F25
-	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
-	FMOVQ 640(R3), F26
-	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
-	WORD $0x4e79d484 // fadd v4.2d, v4.2d, v25.2d
-	WORD $0x6e76e496 // fcmge v22.2d, v4.2d, v22.2d
-	WORD $0x4e361cb6 // and v22.16b, v5.16b, v22.16b
-	FMOVQ 3328(R0), F23
-	FMOVQ 144(R3), F25
-	WORD $0x6e77df3a // fmul v26.2d, v25.2d, v23.2d
-	FMOVQ 3072(R0), F28
-	WORD $0x6e7cde3d // fmul v29.2d, v17.2d, v28.2d
-	WORD $0x4e7df75a // fmax v26.2d, v26.2d, v29.2d
-	WORD $0x6ef61efa // bif v26.16b, v23.16b, v22.16b
-	WORD $0x6ee6e566 // fcmgt v6.2d, v11.2d, v6.2d
-	WORD $0x6ea61e35 // bit v21.16b, v17.16b, v6.16b
-	WORD $0x6e74dea6 // fmul v6.2d, v21.2d, v20.2d
-	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
-	WORD $0x6ea51f46 // bit v6.16b, v26.16b, v5.16b
-	FMOVQ 240(R3), F17
-	WORD $0x4e71e554 // fcmeq v20.2d, v10.2d, v17.2d
-	FMOVQ 656(R3), F21
-	FMOVQ 0(R3), F26
-	WORD $0x6eb41eba // bit v26.16b, v21.16b, v20.16b
-	WORD $0x6eac1cda // bit v26.16b, v6.16b, v12.16b
-	FMOVQ 2944(R0), F6
-	WORD $0x4e261ca6 // and v6.16b, v5.16b, v6.16b
-	FMOVQ 1152(R0), F29
-	WORD $0x6e7de41e // fcmge v30.2d, v0.2d, v29.2d
-	WORD $0x6ee0e511 // fcmgt v17.2d, v8.2d, v0.2d
-	WORD $0x4e311fd1 // and v17.16b, v30.16b, v17.16b
-	FMOVQ 672(R3), F30
-	WORD $0x6e69dfde // fmul v30.2d, v30.2d, v9.2d
-	WORD $0x6e7ee484 // fcmge v4.2d, v4.2d, v30.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 3008(R0), F5
-	FMOVQ 528(R3), F30
-	WORD $0x6e65dfde // fmul v30.2d, v30.2d, v5.2d
-	WORD $0x6ee41cbe // bif v30.16b, v5.16b, v4.16b
-	FMOVQ 224(R3), F4
-	WORD $0x4e64d4b5 // fadd v21.2d, v5.2d, v4.2d
-	FMOVQ 0(R3), F0
-	WORD $0x6e75dc15 // fmul v21.2d, v0.2d, v21.2d
-	FMOVQ 3392(R0), F0
-	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
-	WORD $0x6ef5e664 // fcmgt v4.2d, v19.2d, v21.2d
-	WORD $0x6ea41e75 // bit v21.16b, v19.16b, v4.16b
-	WORD $0x6eb61fd5 // bit v21.16b, v30.16b, v22.16b
-	WORD $0x4e79e544 // fcmeq v4.2d, v10.2d, v25.2d
-	FMOVQ 688(R3), F19
-	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
-	WORD $0x6ea41cf3 // bit v19.16b, v7.16b, v4.16b
-	WORD $0x6eac1eb3 // bit v19.16b, v21.16b, v12.16b
-	FMOVQ 224(R3), F4
-	WORD $0x4e64d664 // fadd v4.2d, v19.2d, v4.2d
-	FMOVQ 1536(R0), F20
-	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
-	WORD $0x4e64d5a4 // fadd v4.2d, v13.2d, v4.2d
-	WORD $0x6e64fce4 // fdiv v4.2d, v7.2d, v4.2d
-	WORD $0x4e711c84 // bic v4.16b, v4.16b, v17.16b
-	WORD $0x6e6ddc91 // fmul v17.2d, v4.2d, v13.2d
-	FMOVQ 704(R3), F20
-	WORD $0x6ef1e695 // fcmgt v21.2d, v20.2d, v17.2d
-	WORD $0x6eb51e34 // bit v20.16b, v17.16b, v21.16b
-	WORD $0x6e74dcd1 // fmul v17.2d, v6.2d, v20.2d
+	WORD $0x6efee65e // fcmgt v30.2d, v18.2d, v30.2d
+	WORD $0x4ebe1ca5 // orr v5.16b, v5.16b, v30.16b
+	WORD $0x4e341ca5 // and v5.16b, v5.16b, v20.16b
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
 	VMOVI $0, V20.B16
-	WORD $0x6ef4e635 // fcmgt v21.2d, v17.2d, v20.2d
-	VUSHR $1, V17.D2, V17.D2
-	FMOVQ 368(R3), F22
-	WORD $0x4ef68631 // add v17.2d, v17.2d, v22.2d
-	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
-	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
-	FMOVQ 720(R3), F21
-	WORD $0x4e71cea4 // fmla v4.2d, v21.2d, v17.2d
-	WORD $0x6e64dc91 // fmul v17.2d, v4.2d, v4.2d
-	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
-	WORD $0x6e71df55 // fmul v21.2d, v26.2d, v17.2d
-	WORD $0x6eac1f55 // bit v21.16b, v26.16b, v12.16b
-	WORD $0x6ef5e62c // fcmgt v12.2d, v17.2d, v21.2d
-	WORD $0x6e71feb1 // fdiv v17.2d, v21.2d, v17.2d
-	WORD $0x6eec1cf1 // bif v17.16b, v7.16b, v12.16b
-	WORD $0x6e64de24 // fmul v4.2d, v17.2d, v4.2d
-	WORD $0x6e7bfcec // fdiv v12.2d, v7.2d, v27.2d
-	VMOV V29.B16, V17.B16
-	WORD $0x4eeccc91 // fmls v17.2d, v4.2d, v12.2d
-	WORD $0x4e74f624 // fmax v4.2d, v17.2d, v20.2d
-	WORD $0x4efdd48c // fsub v12.2d, v4.2d, v29.2d
-	WORD $0x6eb21d9f // bit v31.16b, v12.16b, v18.16b
-	FMOVQ F31, 3264(R0)
-	WORD $0x6eb21e65 // bit v5.16b, v19.16b, v18.16b
-	FMOVQ F5, 3008(R0)
-	WORD $0x6eb21ebc // bit v28.16b, v21.16b, v18.16b
-	FMOVQ F28, 3072(R0)
-	WORD $0x6e7bdd85 // fmul v5.2d, v12.2d, v27.2d
-	WORD $0x6e65dcac // fmul v12.2d, v5.2d, v5.2d
-	WORD $0x6ee1f991 // fsqrt v17.2d, v12.2d
-	WORD $0x6eb21e37 // bit v23.16b, v17.16b, v18.16b
-	FMOVQ F23, 3328(R0)
-	WORD $0x6e65ddad // fmul v13.2d, v13.2d, v5.2d
-	WORD $0x6e6ddcad // fmul v13.2d, v5.2d, v13.2d
-	WORD $0x6e6cfdac // fdiv v12.2d, v13.2d, v12.2d
-	WORD $0x6eb21d80 // bit v0.16b, v12.16b, v18.16b
-	FMOVQ F0, 3392(R0)
-	FMOVQ 1088(R0), F0
-	VMOV V0.B16, V12.B16
-	WORD $0x4e65cc2c // fmla v12.2d, v1.2d, v5.2d
-	WORD $0x4e74e541 // fcmeq v1.2d, v10.2d, v20.2d
-	FMOVQ 656(R3), F10
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	WORD $0x6ef4e42a // fcmgt v10.2d, v1.2d, v20.2d
-	WORD $0x4ee0d711 // fsub v17.2d, v24.2d, v0.2d
-	VMOV V0.B16, V19.B16
-	WORD $0x4e71cc33 // fmla v19.2d, v1.2d, v17.2d
-	WORD $0x6eaa1e60 // bit v0.16b, v19.16b, v10.16b
-	WORD $0x6ea31de0 // bit v0.16b, v15.16b, v3.16b
-	WORD $0x6eb21d80 // bit v0.16b, v12.16b, v18.16b
-	WORD $0x6ea21c18 // bit v24.16b, v0.16b, v2.16b
-	FMOVQ F24, 0(R0)
-	FMOVQ 1216(R0), F0
-	VMOV V0.B16, V12.B16
-	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
-	FMOVQ 64(R2), F14
-	WORD $0x4e74e5ce // fcmeq v14.2d, v14.2d, v20.2d
-	FMOVQ 48(R2), F15
-	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
-	FMOVQ 32(R2), F15
-	WORD $0x4e6e1dee // bic v14.16b, v15.16b, v14.16b
-	FMOVQ 16(R2), F15
-	WORD $0x4ee0d5f1 // fsub v17.2d, v15.2d, v0.2d
-	VMOV V0.B16, V19.B16
-	WORD $0x4e71cc33 // fmla v19.2d, v1.2d, v17.2d
-	WORD $0x6eaa1e60 // bit v0.16b, v19.16b, v10.16b
-	WORD $0x6ea31dc0 // bit v0.16b, v14.16b, v3.16b
-	WORD $0x6eb21d80 // bit v0.16b, v12.16b, v18.16b
-	WORD $0x6ea21c0f // bit v15.16b, v0.16b, v2.16b
-	FMOVQ F15, 128(R0)
-	FMOVQ 64(R0), F0
-	WORD $0x4e74f40c // fmax v12.2d, v0.2d, v20.2d
-	WORD $0x4efdd40e // fsub v14.2d, v0.2d, v29.2d
-	VMOV V29.B16, V15.B16
-	WORD $0x4e6ecc2f // fmla v15.2d, v1.2d, v14.2d
-	WORD $0x6eaa1dfd // bit v29.16b, v15.16b, v10.16b
-	WORD $0x6ea31d9d // bit v29.16b, v12.16b, v3.16b
-	WORD $0x6eb21c9d // bit v29.16b, v4.16b, v18.16b
-	WORD $0x6ea21fa0 // bit v0.16b, v29.16b, v2.16b
-	FMOVQ F0, 64(R0)
-	WORD $0x6e65dd00 // fmul v0.2d, v8.2d, v5.2d
-	FMOVQ 240(R3), F1
-	WORD $0x4e60cc2d // fmla v13.2d, v1.2d, v0.2d
-	FMOVQ 112(R3), F0
-	WORD $0x4e201da0 // and v0.16b, v13.16b, v0.16b
-	FMOVQ 0(R3), F3
-	WORD $0x4ee6cc60 // fmls v0.2d, v3.2d, v6.2d
-	WORD $0x4e291e03 // and v3.16b, v16.16b, v9.16b
-	WORD $0x6eb21c03 // bit v3.16b, v0.16b, v18.16b
-	WORD $0x6ea21c69 // bit v9.16b, v3.16b, v2.16b
-	FMOVQ F9, 640(R0)
-	WORD $0x6eb01ce1 // bit v1.16b, v7.16b, v16.16b
-	FMOVQ 0(R2), F0
-	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 384(R0)
-	FMOVQ 2688(R0), F0
-	WORD $0x6e60fd60 // fdiv v0.2d, v11.2d, v0.2d
-	FMOVQ 1024(R0), F1
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ F1, 1024(R0)
+	WORD $0x6e7ae69e // fcmge v30.2d, v20.2d, v26.2d
+	WORD $0x6ef4e5eb // fcmgt v11.2d, v15.2d, v20.2d
+	WORD $0x4e2b1fcb // and v11.16b, v30.16b, v11.16b
+	FMOVQ 640(R3), F30
+	WORD $0x6e78dfde // fmul v30.2d, v30.2d, v24.2d
+	WORD $0x6e7ee529 // fcmge v9.2d, v9.2d, v30.2d
+	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
+	FMOVQ 2816(R0), F30
+	FMOVQ 496(R3), F20
+	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
+	WORD $0x6ee91fd4 // bif v20.16b, v30.16b, v9.16b
+	FMOVQ 144(R3), F9
+	WORD $0x4e69d7d9 // fadd v25.2d, v30.2d, v9.2d
+	FMOVQ 400(R3), F9
+	WORD $0x6e79dd39 // fmul v25.2d, v9.2d, v25.2d
+	FMOVQ 3200(R0), F9
+	WORD $0x6e69dd8c // fmul v12.2d, v12.2d, v9.2d
+	WORD $0x6ef9e588 // fcmgt v8.2d, v12.2d, v25.2d
+	WORD $0x6ea81d99 // bit v25.16b, v12.16b, v8.16b
+	WORD $0x6eb51e99 // bit v25.16b, v20.16b, v21.16b
+	FMOVQ 192(R2), F8
+	WORD $0x4e7be50c // fcmeq v12.2d, v8.2d, v27.2d
+	FMOVQ 656(R3), F20
+	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
+	FMOVQ 0(R3), F20
+	WORD $0x6eac1e90 // bit v16.16b, v20.16b, v12.16b
+	WORD $0x6eb11f30 // bit v16.16b, v25.16b, v17.16b
+	FMOVQ 144(R3), F12
+	WORD $0x4e6cd60c // fadd v12.2d, v16.2d, v12.2d
+	FMOVQ 48(R2), F21
+	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
+	WORD $0x4e6cd42c // fadd v12.2d, v1.2d, v12.2d
+	WORD $0x6e6cfe8c // fdiv v12.2d, v20.2d, v12.2d
+	WORD $0x4e6b1d8b // bic v11.16b, v12.16b, v11.16b
+	WORD $0x6e61dd6c // fmul v12.2d, v11.2d, v1.2d
+	FMOVQ 672(R3), F21
+	WORD $0x6eece6b9 // fcmgt v25.2d, v21.2d, v12.2d
+	WORD $0x6eb91d95 // bit v21.16b, v12.16b, v25.16b
+	WORD $0x6e75dcac // fmul v12.2d, v5.2d, v21.2d
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e599 // fcmgt v25.2d, v12.2d, v21.2d
+	VUSHR $1, V12.D2, V12.D2
+	FMOVQ 448(R3), F27
+	WORD $0x4efb858c // add v12.2d, v12.2d, v27.2d
+	WORD $0x4e2c1f2c // and v12.16b, v25.16b, v12.16b
+	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
+	FMOVQ 688(R3), F25
+	WORD $0x4e6ccf2b // fmla v11.2d, v25.2d, v12.2d
+	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
+	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
+	WORD $0x6e6cdf99 // fmul v25.2d, v28.2d, v12.2d
+	WORD $0x6eb11f99 // bit v25.16b, v28.16b, v17.16b
+	WORD $0x6ef9e591 // fcmgt v17.2d, v12.2d, v25.2d
+	WORD $0x6e6cff2c // fdiv v12.2d, v25.2d, v12.2d
+	WORD $0x6ef11e8c // bif v12.16b, v20.16b, v17.16b
+	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
+	WORD $0x6e73fe8c // fdiv v12.2d, v20.2d, v19.2d
+	VMOV V26.B16, V17.B16
+	WORD $0x4eeccd71 // fmls v17.2d, v11.2d, v12.2d
+	WORD $0x4e75f62b // fmax v11.2d, v17.2d, v21.2d
+	WORD $0x4efad56c // fsub v12.2d, v11.2d, v26.2d
+	WORD $0x6ea31d9f // bit v31.16b, v12.16b, v3.16b
+	FMOVQ F31, 3072(R0)
+	WORD $0x6ea31e1e // bit v30.16b, v16.16b, v3.16b
+	FMOVQ F30, 2816(R0)
+	WORD $0x6ea31f3d // bit v29.16b, v25.16b, v3.16b
+	FMOVQ F29, 2880(R0)
+	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
+	WORD $0x6e6cdd90 // fmul v16.2d, v12.2d, v12.2d
+	WORD $0x6ee1fa11 // fsqrt v17.2d, v16.2d
+	WORD $0x6ea31e37 // bit v23.16b, v17.16b, v3.16b
+	FMOVQ F23, 3136(R0)
+	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
+	WORD $0x6e70fc30 // fdiv v16.2d, v1.2d, v16.2d
+	WORD $0x6ea31e09 // bit v9.16b, v16.16b, v3.16b
+	FMOVQ F9, 3200(R0)
+	FMOVQ 336(R2), F9
+	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
+	FMOVQ 208(R2), F16
+	WORD $0x4e70d650 // fadd v16.2d, v18.2d, v16.2d
+	FMOVQ 192(R0), F17
+	FMOVQ 320(R2), F18
+	WORD $0x4e6ece32 // fmla v18.2d, v17.2d, v14.2d
+	WORD $0x6e70e650 // fcmge v16.2d, v18.2d, v16.2d
+	FMOVQ 320(R3), F18
+	FMOVQ 112(R2), F19
+	WORD $0x6ef2e672 // fcmgt v18.2d, v19.2d, v18.2d
+	FMOVQ 304(R2), F19
+	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
+	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
+	FMOVQ 96(R2), F18
+	FMOVQ 144(R2), F19
+	FMOVQ 128(R2), F23
+	WORD $0x4ef3ce57 // fmls v23.2d, v18.2d, v19.2d
+	WORD $0x4e75f6f2 // fmax v18.2d, v23.2d, v21.2d
+	FMOVQ 128(R2), F19
+	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
+	FMOVQ 288(R2), F23
+	WORD $0x6e72def2 // fmul v18.2d, v23.2d, v18.2d
+	FMOVQ 160(R2), F25
+	WORD $0x6e72df39 // fmul v25.2d, v25.2d, v18.2d
+	WORD $0x6e72df32 // fmul v18.2d, v25.2d, v18.2d
+	FMOVQ 336(R3), F25
+	FMOVQ 352(R3), F27
+	WORD $0x4e71cf3b // fmla v27.2d, v25.2d, v17.2d
+	WORD $0x6e6edf71 // fmul v17.2d, v27.2d, v14.2d
+	FMOVQ 368(R3), F25
+	WORD $0x4e76cf31 // fmla v17.2d, v25.2d, v22.2d
+	WORD $0x6e72e631 // fcmge v17.2d, v17.2d, v18.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	FMOVQ 272(R2), F17
+	WORD $0x4eedd62d // fsub v13.2d, v17.2d, v13.2d
+	FMOVQ 32(R3), F17
+	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
+	WORD $0x6eede68d // fcmgt v13.2d, v20.2d, v13.2d
+	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	FMOVQ 256(R2), F13
+	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
+	FMOVQ 704(R3), F14
+	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
+	WORD $0x6eede5cd // fcmgt v13.2d, v14.2d, v13.2d
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	WORD $0x4eaa1d2d // orr v13.16b, v9.16b, v10.16b
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	WORD $0x4e341c4e // and v14.16b, v2.16b, v20.16b
+	WORD $0x6eede5cd // fcmgt v13.2d, v14.2d, v13.2d
+	FMOVQ 224(R2), F14
+	WORD $0x4e6cccce // fmla v14.2d, v6.2d, v12.2d
+	FMOVQ 400(R3), F6
+	WORD $0x4e66e510 // fcmeq v16.2d, v8.2d, v6.2d
+	FMOVQ 16(R2), F18
+	FMOVQ 224(R2), F22
+	WORD $0x4ef6d659 // fsub v25.2d, v18.2d, v22.2d
+	FMOVQ 624(R3), F27
+	VMOV V22.B16, V28.B16
+	WORD $0x4e79cf7c // fmla v28.2d, v27.2d, v25.2d
+	WORD $0x6eb01f96 // bit v22.16b, v28.16b, v16.16b
+	WORD $0x6ea01ef6 // bit v22.16b, v23.16b, v0.16b
+	WORD $0x6ea31dd6 // bit v22.16b, v14.16b, v3.16b
+	WORD $0x6ead1ed2 // bit v18.16b, v22.16b, v13.16b
+	FMOVQ F18, 0(R0)
+	FMOVQ 176(R2), F14
+	WORD $0x4e6ccc8e // fmla v14.2d, v4.2d, v12.2d
+	FMOVQ 0(R2), F4
+	FMOVQ 176(R2), F18
+	WORD $0x4ef2d496 // fsub v22.2d, v4.2d, v18.2d
+	VMOV V18.B16, V23.B16
+	WORD $0x4e76cf77 // fmla v23.2d, v27.2d, v22.2d
+	WORD $0x6eb01ef2 // bit v18.16b, v23.16b, v16.16b
+	FMOVQ 240(R2), F22
+	WORD $0x6ea01ed2 // bit v18.16b, v22.16b, v0.16b
+	WORD $0x6ea31dd2 // bit v18.16b, v14.16b, v3.16b
+	WORD $0x6ead1e44 // bit v4.16b, v18.16b, v13.16b
+	FMOVQ F4, 128(R0)
+	WORD $0x4e75f664 // fmax v4.2d, v19.2d, v21.2d
+	WORD $0x4efad66e // fsub v14.2d, v19.2d, v26.2d
+	VMOV V26.B16, V18.B16
+	WORD $0x4e6ecf72 // fmla v18.2d, v27.2d, v14.2d
+	WORD $0x6eb01e5a // bit v26.16b, v18.16b, v16.16b
+	WORD $0x6ea01c9a // bit v26.16b, v4.16b, v0.16b
+	WORD $0x6ea31d7a // bit v26.16b, v11.16b, v3.16b
+	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
+	FMOVQ F19, 64(R0)
+	WORD $0x6e6cdde0 // fmul v0.2d, v15.2d, v12.2d
+	FMOVQ 160(R3), F4
+	WORD $0x4e60cc81 // fmla v1.2d, v4.2d, v0.2d
+	WORD $0x4e311c20 // and v0.16b, v1.16b, v17.16b
+	WORD $0x4ee5ccc0 // fmls v0.2d, v6.2d, v5.2d
+	WORD $0x4e381ce1 // and v1.16b, v7.16b, v24.16b
+	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
+	WORD $0x6ea21c38 // bit v24.16b, v1.16b, v2.16b
+	FMOVQ F24, 640(R0)
+	WORD $0x6ea71e84 // bit v4.16b, v20.16b, v7.16b
+	FMOVQ 720(R3), F0
+	WORD $0x6eaa1c04 // bit v4.16b, v0.16b, v10.16b
+	FMOVQ 384(R3), F0
+	WORD $0x6ea91c04 // bit v4.16b, v0.16b, v9.16b
+	WORD $0x6ea21c88 // bit v8.16b, v4.16b, v2.16b
+	FMOVQ F8, 384(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -1433,7 +1488,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 448(R0), F2
-	FMOVQ 32(R3), F3
+	FMOVQ 0(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
 	FMOVQ 1600(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
@@ -1472,7 +1527,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64ddaf // fmul v15.2d, v13.2d, v4.2d
 	WORD $0x6e6add90 // fmul v16.2d, v12.2d, v10.2d
-	FMOVQ 96(R3), F17
+	FMOVQ 16(R3), F17
 	WORD $0x6e311e12 // eor v18.16b, v16.16b, v17.16b
 	WORD $0x4e6fcd72 // fmla v18.2d, v11.2d, v15.2d
 	FMOVQ 2432(R0), F19
@@ -1492,7 +1547,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f980 // fsqrt v0.2d, v12.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6e311d08 // eor v8.16b, v8.16b, v17.16b
-	FMOVQ 112(R3), F11
+	FMOVQ 32(R3), F11
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
@@ -1538,8 +1593,8 @@ TEXT ·block(SB), 0, $128-48
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 96(R3), F29
-	FMOVQ 112(R3), F31
+	FMOVQ 16(R3), F29
+	FMOVQ 32(R3), F31
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
 	VMOV V0.B16, V30.B16
@@ -1811,52 +1866,52 @@ rowsNEONDone:
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x4010000000000000) // 4
-VECTOR2x64(16, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(32, 0x3ff0000000000000) // 1
-VECTOR2x64(48, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(64, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(80, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(96, 0x8000000000000000) // -0
-VECTOR2x64(112, 0x7fffffffffffffff) // NaN
-VECTOR2x64(128, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(144, 0x4008000000000000) // 3
-VECTOR2x64(160, 0x403a99999999999a) // 26.6
-VECTOR2x64(176, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(192, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(208, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(224, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(240, 0x4000000000000000) // 2
-VECTOR2x64(256, 0x3fd0000000000000) // 0.25
-VECTOR2x64(272, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(288, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(0, 0x3ff0000000000000) // 1
+VECTOR2x64(16, 0x8000000000000000) // -0
+VECTOR2x64(32, 0x7fffffffffffffff) // NaN
+VECTOR2x64(48, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(64, 0x4008000000000000) // 3
+VECTOR2x64(80, 0x403a99999999999a) // 26.6
+VECTOR2x64(96, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(112, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(128, 0xc2b000000003ff00) // -1.7592186045439e+13
+VECTOR2x64(144, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(160, 0x4000000000000000) // 2
+VECTOR2x64(176, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(192, 0x3fd0000000000000) // 0.25
+VECTOR2x64(208, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(224, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(240, 0x3fb999999999999a) // 0.1
+VECTOR2x64(256, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(272, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(288, 0x3bc79ca10c924224) // 1.0000000000000001e-20
 VECTOR2x64(304, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(320, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(336, 0xfff0000000000000) // -Inf
-VECTOR2x64(352, 0x40f86a0000000000) // 100000
-VECTOR2x64(368, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(384, 0x3fedaa66d2c7ddf8) // 0.9270509831248424
-VECTOR2x64(400, 0x408f400000000000) // 1000
-VECTOR2x64(416, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(432, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(448, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(464, 0x3fb999999999999a) // 0.1
-VECTOR2x64(480, 0x4018000000000000) // 6
-VECTOR2x64(496, 0x4014000000000000) // 5
-VECTOR2x64(512, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(528, 0x3fc999999999999a) // 0.2
-VECTOR2x64(544, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(560, 0x3fe999999999999a) // 0.8
-VECTOR2x64(576, 0x3fe0000000000000) // 0.5
-VECTOR2x64(592, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(608, 0x7ff0000000000000) // +Inf
-VECTOR2x64(624, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(640, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(656, 0x3fd3333333333333) // 0.3
-VECTOR2x64(672, 0x3fe3333333333333) // 0.6
-VECTOR2x64(688, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(704, 0x4059000000000000) // 100
-VECTOR2x64(720, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(336, 0x408f400000000000) // 1000
+VECTOR2x64(352, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(368, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(384, 0x4014000000000000) // 5
+VECTOR2x64(400, 0x4010000000000000) // 4
+VECTOR2x64(416, 0xfff0000000000000) // -Inf
+VECTOR2x64(432, 0x40f86a0000000000) // 100000
+VECTOR2x64(448, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(464, 0x3fedaa66d2c7ddf8) // 0.9270509831248424
+VECTOR2x64(480, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(496, 0x3fc999999999999a) // 0.2
+VECTOR2x64(512, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(528, 0x3fe999999999999a) // 0.8
+VECTOR2x64(544, 0x3fe0000000000000) // 0.5
+VECTOR2x64(560, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(576, 0x7ff0000000000000) // +Inf
+VECTOR2x64(592, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(608, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(624, 0x3fd3333333333333) // 0.3
+VECTOR2x64(640, 0x3fe3333333333333) // 0.6
+VECTOR2x64(656, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(672, 0x4059000000000000) // 100
+VECTOR2x64(688, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(704, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(720, 0x4018000000000000) // 6
 VECTOR2x64(736, 0x7ff8000000000001) // NaN
 VECTOR2x64(752, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(768, 0x3f60624dd2f1a9fc) // 0.002

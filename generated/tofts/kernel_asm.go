@@ -55,7 +55,7 @@ var stackKernels = library.Kernels{
 	Errors:  stdErrors,
 	Double:  library.Stage{Prepare: prepareCurves, Pass: passCurves, Step: step, PassGrid: passGrid},
 	Single:  library.Stage{Prepare: prepareCurves32, Pass: passCurves32, Step: stepCurves32, PassGrid: passGrid32},
-	Slots:   63,
+	Slots:   60,
 	Given:   32,
 	Shared:  2,
 	Own:     1,

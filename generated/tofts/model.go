@@ -98,7 +98,7 @@ const (
 	numSums               = 12    // results of a pass
 	perRow                = 1     // residuals for each row
 	blockRows             = 512   // the most rows in one call of a kernel
-	numSlots              = 58    // slots of the state
+	numSlots              = 55    // slots of the state
 	slotLanes             = 8     // numbers in each
 	minimises             = false // a general minimiser runs
 	numTerms              = 3     // terms of the Jacobian's columns
@@ -258,19 +258,16 @@ const (
 	normsAt     = 26
 	stdErrAt    = 29
 	sumsAt      = 32 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 44 // the phase of the last pass
-	reductionAt = 45 // of the cost, in that pass
-	asideAt     = 46 // the square of the next step's dither
-	dampingAt   = 47 // Marquardt's λ
-	radiusAt    = 48 // of the trust region
-	decayAt     = 49 // of the radius, at the last step
-	excessAt    = 50 // of the cost in a pass that is being made again
-	changeAt    = 51 // of each damped parameter, in the last step
-	lengthAt    = 52 // of that step
-	curvatureAt = 53 // along it
-	gradientAt  = 54 // at best, scaled by the norms
-	hessianAt   = 55 // likewise, as a lower triangle
-	couplingAt  = 56 // how the best linear parameters follow the others
+	dampingAt   = 44 // Marquardt's λ
+	radiusAt    = 45 // of the trust region
+	decayAt     = 46 // of the radius, at the last step
+	excessAt    = 47 // of the cost in a pass that is being made again
+	changeAt    = 48 // of each damped parameter, in the last step
+	lengthAt    = 49 // of that step
+	curvatureAt = 50 // along it
+	gradientAt  = 51 // at best, scaled by the norms
+	hessianAt   = 52 // likewise, as a lower triangle
+	couplingAt  = 53 // how the best linear parameters follow the others
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -313,16 +310,160 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+10][lane] = float64(n)
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	ktrans, kep, vp, tolerance, dither, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[toleranceAt][lane], s[ditherAt][lane], s[phaseAt][lane]
-	cost, volume, predicted, accepted, gap, rounding := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[gapAt][lane], s[roundingAt][lane]
-	singular, best0, best1, best2, hold0, hold1 := s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+1][lane]
-	hold2, sums0, sums1, sums2, sums3, sums4 := s[holdAt+2][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
-	sums11, before, reduction, aside := s[sumsAt+11][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
-	v1 := phase < 4
+	cost, volume, predicted, best0, best1, best2 := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	hold0, hold1, hold2, sums0, sums1, sums2 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
+	v1 := phase == 0
+	v2 := sums4 + hold0
+	v3 := 1 / v2
+	v4 := sums1 * v3
+	v5 := sums7 * v3
+	v6 := sums3 - v5*sums1
+	v7 := sums9 + hold2 - sums7*v5
+	v8 := 1 / v7
+	v9 := v6 * v8
+	v10 := ktrans - (v4 - v5*v9)
+	v11 := v10 * kep
+	v12 := sums4*ktrans*ktrans + sums9*vp*vp + sums6*v11*v11
+	v13 := sums0 + sums11
+	v14 := v12 + v13
+	v15 := sums5 * v3
+	v16 := sums8 - sums5*v5
+	v17 := v16 * v8
+	v18 := sums2 - v15*sums1 - v17*v6
+	v19 := kep <= 0 && 0 < -v10*v18
+	v20 := sums6 + hold1 - sums5*v15 - v16*v17
+	v21 := rt.If(v19, 0, 1/v20)
+	v22 := v18 * v21
+	v23 := v18 * v22
+	v24 := hold1 - v10
+	v25 := 1 / v24
+	v26 := formula.RoughLog(v2) + formula.RoughLog(v7) + formula.RoughLog(v20+1e-12*sums6) + 2*formula.RoughLog(v24)
+	v27 := sums1*v4 + v6*v9
+	v28 := 1e-10 * v27
+	v29 := v13 - v27 + v28
+	v30 := v14+v23+math.Abs(v25) < 1e+300 && 3 <= sums10 && (volume-26.6 < v26 || v29 < 0.25*cost)
+	v31 := sums9 + v5*(v5*sums4)
+	v32 := 1e-280+1e-10*sums6+1e-14*(sums6+v15*(v15*sums4)+v17*(v17*v31)) < v20
+	v33 := v1 && v30 && (1e-280 < v2 && 1e-280+1e-10*sums9+1e-14*v31 < v7 && (v32 || v19))
+	v34 := 0.1 * predicted
+	v35 := vp - v9
+	v36 := v33 && v29 <= 1.000000001*cost-rt.Least(predicted, v34)+7.888609052210117e-22*v12 && 1.0000000000000001e-20*v27 <= sums4*v10*v10+sums9*v35*v35
+	v37 := 1.9721522630525295e-31 * v12
+	v38 := kep - v22*v25
+	v39 := max(v38, 0)
+	v40 := v10 * (v39 - kep)
+	v41 := v23+v28 <= tolerance*v29+v37 && 1e-250 < v14 && sums6*v40*v40 <= (1000*tolerance+1e-07)*v29+1.9721522630525295e-21*v12
+	v42 := v41 && math.Abs(v26-volume) < 1
+	v43 := v36 && (v42 || (predicted <= 0 || v23 <= v34+v37 || 0.1*v29 <= v23))
+	v44 := v29 - v28 - v23
+	v45 := dither * math.Abs(v44)
+	v46 := rt.If(volume == math.Inf(-1) || 100000*v45 < v23, v45, 0)
+	v47 := formula.RoughRoot(v46)
+	v48 := 0.9270509831248424 * formula.RoughRoot(v21)
+	v49 := v38 - v47*(v48*v25)
+	v50 := max(v49, 0)
+	v51 := v9 - v17*v22
+	v52 := ktrans - (v4 - v15*v22 - v5*v51)
+	v53 := vp - v51
+	v54 := rt.If(v42, 1, 0) < rt.If(v43, 1, 0)
+	v55 := v17 * v48
+	s[phaseAt][lane] = rt.If(v1, rt.If(v43, rt.If(v42, 5, 0), 4), phase)
+	s[predictedAt][lane] = rt.If(v43, rt.If(v50 == v49, v23, 0)-4*v46, predicted)
+	s[costAt][lane] = rt.If(v43, rt.If(v42, max(v44, 0), v29), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v43, rt.If(v42, v52, v10), best0), rt.If(v43, rt.If(v42, v39, kep), best1)
+	s[bestAt+2][lane] = rt.If(v43, rt.If(v42, v53, v35), best2)
+	s[volumeAt][lane] = rt.If(v43, v26, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v54, v52-v47*(v5*v55-v15*v48), ktrans), rt.If(v54, v50, kep)
+	s[xAt+2][lane] = rt.If(v54, v53+v47*v55, vp)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	ktrans, kep, vp, tolerance, dither, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[toleranceAt][lane], s[ditherAt][lane], s[costAt][lane]
+	volume, predicted, best0, best1, best2, hold0 := s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane]
+	hold1, hold2, sums0, sums1, sums2, sums3 := s[holdAt+1][lane], s[holdAt+2][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums10, sums11 := s[sumsAt+10][lane], s[sumsAt+11][lane]
+	v1 := sums4 + hold0
+	v2 := 1 / v1
+	v3 := sums1 * v2
+	v4 := sums7 * v2
+	v5 := sums3 - v4*sums1
+	v6 := sums9 + hold2 - sums7*v4
+	v7 := 1 / v6
+	v8 := v5 * v7
+	v9 := ktrans - (v3 - v4*v8)
+	v10 := v9 * kep
+	v11 := sums4*ktrans*ktrans + sums9*vp*vp + sums6*v10*v10
+	v12 := sums0 + sums11
+	v13 := v11 + v12
+	v14 := sums5 * v2
+	v15 := sums8 - sums5*v4
+	v16 := v15 * v7
+	v17 := sums2 - v14*sums1 - v16*v5
+	v18 := kep <= 0 && 0 < -v9*v17
+	v19 := sums6 + hold1 - sums5*v14 - v15*v16
+	v20 := rt.If(v18, 0, 1/v19)
+	v21 := v17 * v20
+	v22 := v17 * v21
+	v23 := hold1 - v9
+	v24 := 1 / v23
+	v25 := formula.RoughLog(v1) + formula.RoughLog(v6) + formula.RoughLog(v19+1e-12*sums6) + 2*formula.RoughLog(v23)
+	v26 := sums1*v3 + v5*v8
+	v27 := 1e-10 * v26
+	v28 := v12 - v26 + v27
+	v29 := v13+v22+math.Abs(v24) < 1e+300 && 3 <= sums10 && (volume-26.6 < v25 || v28 < 0.25*cost)
+	v30 := sums9 + v4*(v4*sums4)
+	v31 := 1e-280+1e-10*sums6+1e-14*(sums6+v14*(v14*sums4)+v16*(v16*v30)) < v19
+	v32 := 0.1 * predicted
+	v33 := v29 && (1e-280 < v1 && 1e-280+1e-10*sums9+1e-14*v30 < v6 && (v31 || v18)) && v28 <= 1.000000001*cost-rt.Least(predicted, v32)+7.888609052210117e-22*v11
+	v34 := vp - v8
+	v35 := 1.9721522630525295e-31 * v11
+	v36 := kep - v21*v24
+	v37 := max(v36, 0)
+	v38 := v9 * (v37 - kep)
+	v39 := v22+v27 <= tolerance*v28+v35 && 1e-250 < v13 && sums6*v38*v38 <= (1000*tolerance+1e-07)*v28+1.9721522630525295e-21*v11
+	v40 := v39 && math.Abs(v25-volume) < 1
+	v41 := v33 && 1.0000000000000001e-20*v26 <= sums4*v9*v9+sums9*v34*v34 && (v40 || (predicted <= 0 || v22 <= v32+v35 || 0.1*v28 <= v22))
+	v42 := v28 - v27 - v22
+	v43 := dither * math.Abs(v42)
+	v44 := rt.If(volume == math.Inf(-1) || 100000*v43 < v22, v43, 0)
+	v45 := formula.RoughRoot(v44)
+	v46 := 0.9270509831248424 * formula.RoughRoot(v20)
+	v47 := v36 - v45*(v46*v24)
+	v48 := max(v47, 0)
+	v49 := v8 - v16*v21
+	v50 := ktrans - (v3 - v14*v21 - v4*v49)
+	v51 := vp - v49
+	v52 := v16 * v46
+	s[phaseAt][lane] = rt.If(v41, rt.If(v40, 5, 0), 4)
+	s[predictedAt][lane] = rt.If(v41, rt.If(v48 == v47, v22, 0)-4*v44, predicted)
+	s[costAt][lane] = rt.If(v41, rt.If(v40, max(v42, 0), v28), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v41, rt.If(v40, v50, v9), best0), rt.If(v41, rt.If(v40, v37, kep), best1)
+	s[bestAt+2][lane] = rt.If(v41, rt.If(v40, v51, v34), best2)
+	s[volumeAt][lane] = rt.If(v41, v25, volume)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = ktrans, kep, vp
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v50-v45*(v4*v52-v14*v46), v48, v51+v45*v52
+}
+
+// dampGo judges any other pass, and takes a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	ktrans, kep, vp, tolerance, dither, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[toleranceAt][lane], s[ditherAt][lane], s[phaseAt][lane]
+	cost, volume, predicted, best0, best1, best2 := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	hold0, hold1, hold2, norms0, norms1, norms2 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
+	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
+	damping, radius, decay, excess, change0, length := s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[lengthAt][lane]
+	curvature, gradient0, hessian0, coupling0, coupling1 := s[curvatureAt][lane], s[gradientAt][lane], s[hessianAt][lane], s[couplingAt][lane], s[couplingAt+1][lane]
+	v1 := 0 < phase && phase < 5
 	v2 := sums4 + hold0
 	v3 := 1e-280 < v2
 	v4 := rt.If(v3, 1/v2, 0)
@@ -348,157 +489,109 @@ func stepGo(slots []lanes, lane int) {
 	v24 := v23 * v11
 	v25 := sums2 - v22*sums1 - v24*v7
 	v26 := kep <= 0 && 0 < -v17*v25
-	v27 := sums6 + hold1 - sums5*v22 - v23*v24
-	v28 := 1e-280+1e-10*sums6+1e-14*(sums6+v22*(v22*sums4)+v24*(v24*v8)) < v27
-	v29 := hold1 - v17
-	v30 := v29 != 0
-	v31 := v28 && v30
-	v32 := rt.If(v26, 0, rt.If(v31, 1/v27, 0))
-	v33 := v25 * v32
-	v34 := v25 * v33
-	v35 := rt.If(v30, 1/v29, 0)
-	v36 := v17 == 0
-	v37 := formula.RoughLog(v2+1e-12*sums4) + formula.RoughLog(v9+1e-12*sums9) + formula.RoughLog(v27+1e-12*sums6)
-	v38 := v37 + 2*formula.RoughLog(v29)
-	v39 := 1e-10 * v15
-	v40 := v20 - v15 + v39
-	v41 := v21+v34+math.Abs(v35) < 1e+300 && 3 <= sums10 && (v36 || volume-26.6 < v38 || v40 < 0.25*cost)
-	v42 := 1.000000001 * cost
-	v43 := 7.888609052210117e-22 * v19
-	v44 := v1 && v41 && v40 <= v42-rt.Least(predicted, 0)+v43
-	v45 := v20 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
-	v46 := v3 && v10 && (v31 || v26 || v36 && (0 < hold0 || v45))
-	v47 := 1.9721522630525295e-31 * v19
-	v48 := v40 - v39 - v34
-	v49 := dither * math.Abs(v48)
-	v50 := rt.If(volume == math.Inf(-1) || 100000*v49 < v34, v49, 0)
-	v51 := v33 + 0.9270509831248424*formula.RoughRoot(v50*v32)
-	v52 := kep - v51*v35
-	v53 := max(v52, 0)
-	v54 := v17 * (v53 - kep)
-	v55 := v34+v39 <= tolerance*v40+v47 && (1e-250 < v21 || v45) && sums6*v54*v54 <= (1000*tolerance+1e-07)*v40+1.9721522630525295e-21*v19
-	v56 := v44 && v46 && (v55 && math.Abs(v38-volume) < 1)
-	v57 := phase == 0
-	v58 := 0.1 * predicted
-	v59 := v40 <= v42-rt.Least(predicted, v58)+v43 && (predicted <= 0 || v34 <= v58+v47 || 0.1*v40 <= v34)
-	v60 := v57 && v44 && v46 && v59
-	v61 := v56 && v57
-	v62 := v12 - v24*v51
-	v63 := ktrans - (v5 - v22*v51 - v6*v62)
-	v64 := 0 < rt.If(v56, 0, rt.If(v60, 1, 0))
-	v65 := vp - v62
-	s[phaseAt][lane] = rt.If(v1, rt.If(v56, 5, rt.If(v44 && v40+cost < 1.9721522630525295e-29*v19, 6, rt.If(v60, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v44, rt.If(v61, max(v48, 0), v40), cost)
-	s[volumeAt][lane] = rt.If(v44, v38, volume)
-	s[predictedAt][lane] = rt.If(v60, rt.If(v53 == v52, v34, 0)-4*v50, predicted)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v44, rt.If(v61, v63, v17), best0), rt.If(v44, rt.If(v61, v53, kep), best1)
-	s[bestAt+2][lane] = rt.If(v44, rt.If(v61, v65, rt.If(v16 && hold2 == 0, 0, v14)), best2)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v64, v63, ktrans), rt.If(v64, v53, kep), rt.If(v64, v65, vp)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v44, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v34, gap)
-	s[roundingAt][lane] = rt.If(v1, v47, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v46, 0, 1), singular)
-	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v41, cost-v40, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v50, aside)
-}
-
-// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
-func dampGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	ktrans, kep, vp, phase, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane]
-	accepted, rounding, variance, best0, best1, best2 := s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
-	hold0, hold1, hold2, norms0, norms1, norms2 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
-	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
-	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
-	before, reduction, aside, damping, radius, decay := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane]
-	excess, change0, length, curvature, gradient0, hessian0 := s[excessAt][lane], s[changeAt][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[hessianAt][lane]
-	coupling0, coupling1 := s[couplingAt][lane], s[couplingAt+1][lane]
-	v1 := phase == 4
-	v2 := 0 < accepted
-	v3 := v1 && v2
-	v4 := before == 1
-	v5 := sums4 + hold0
-	v6 := rt.If(1e-280 < v5, 1/v5, 0)
-	v7 := sums1 * v6
-	v8 := sums7 * v6
-	v9 := sums3 - v8*sums1
-	v10 := sums9 + hold2 - sums7*v8
-	v11 := rt.If(1e-280+1e-10*sums9+1e-14*(sums9+v8*(v8*sums4)) < v10, 1/v10, 0)
-	v12 := v9 * v11
-	v13 := ktrans - (v7 - v8*v12)
-	v14 := vp - v12
-	v15 := sums1*v7 + v9*v12
-	v16 := sums4*v13*v13+sums9*v14*v14 < 1.0000000000000001e-20*v15
-	v17 := rt.If(v16 && hold0 == 0, 0, v13)
-	v18 := max(math.Abs(-v17*math.Sqrt(math.Abs(sums6))), rt.If(v4, norms1, 1e-290))
-	v19 := rt.If(v3, v18, norms1)
-	v20 := sums5 * v6
-	v21 := sums8 - sums5*v8
-	v22 := v21 * v11
-	v23 := 1 / v18
-	v24 := v17 * v23
-	v25 := (sums2 - v20*sums1 - v22*v9) * v24
-	v26 := rt.If(v3, -v25, gradient0)
-	v27 := cost + reduction
-	v28 := v4 && reduction < 0.0001*v27
-	v29 := v18 * change0
-	v30 := norms1 * v23
-	v31 := (sums6 - sums5*v20 - v21*v22) * v24 * v24
-	v32 := rt.If(v28, hessian0*v30*v30, v31)
-	v33 := v32 * v29
-	v34 := v29 * v33
-	v35 := v25 + gradient0*v30 + v33
-	v36 := v29 * v35
-	v37 := 0.8 * v34
-	v38 := -v36 < -v37
-	v39 := rt.If(v28, v34+rt.If(v38, -v37, -v36), -v36)
-	v40 := rt.If(v28, v33-rt.If(v38, v37/v36, 1)*v35, -v35)
-	v41 := rt.If(v4 && reduction < 0.2*v27 && 1e-280 < v39 && 1e-280 < v34 && v34 < 1e+300, v32+v40*(1/v39)*v40-v33*rt.If(v28, 1/v34, 0)*v33, v31)
-	v42 := rt.If(v3, v41, hessian0)
-	v43 := rt.If(v3, (v20-v8*v22)*v24, coupling0)
-	v44 := rt.If(v3, v22*v24, coupling1)
-	v45 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums11-1.0000000001*v15 < cost-0.1*predicted
-	v46 := v2 || v4
-	v47 := v1 && 0 < rt.If(v46, 1, 0)-rt.If(v45, 1, 0)
-	v48 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v49 := v2 && 0.25*predicted <= v48
-	v50 := before == 2
-	v51 := rt.If(v4, rt.If(v2, rt.If(v49, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v50, 0.3, 4))
-	v52 := 4 * (damping + 1e-12)
-	v53 := 0.1 * curvature
-	v54 := rt.If(v4, rt.If(v49, rt.If(v2 && 0.6*predicted <= v48, 0.2*damping, damping), rt.If(v52 < v53, v53, v52)), rt.If(before == 3, 1, rt.If(v50, 0.01, 0)))
-	v55 := rt.If(best1 <= 0 && 0 < v26, 0, 1/(v42+(v54+1e-12+hold1)))
-	v56 := rt.If(v2, aside, 0)
-	v57 := v26*v55 + 0.8090169943749475*formula.RoughRoot(v56*rt.Least(v55*v42, 100))
-	v58 := math.Sqrt(v57 * v57)
-	v59 := rt.If(v4, v51, v51*v58)
-	v60 := max(best1-rt.If(v59 < v58, v59/v58, 1)*v57*(1/v19), 0)
-	v61 := v60 - best1
-	v62 := v61 * v19
-	v63 := v62 * v62
-	v64 := v62 * (v42 * v62)
-	v65 := rt.If(before == 0, 0.3, 0)
-	v66 := 0 < v65
-	v67 := rt.If(v47, best2+v44*v62, rt.If(v45, rt.If(v16 && hold2 == 0, 0, v14), rt.If(v66, best2+v65*(vp-best2), best2)))
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums4))), rt.If(v4, norms0, 0)), norms0), v19
-	s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums9))), rt.If(v4, norms2, 0)), norms2)
-	s[gradientAt][lane] = v26
-	s[hessianAt][lane] = v42
-	s[couplingAt][lane], s[couplingAt+1][lane] = v43, v44
-	s[excessAt][lane] = rt.If(v1, rt.If(v45, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v47, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane] = rt.If(v47, v61, change0)
-	s[dampingAt][lane] = rt.If(v47, v54, damping)
-	s[radiusAt][lane] = rt.If(v47, v59, radius)
-	s[lengthAt][lane] = rt.If(v47, math.Sqrt(v63), length)
-	s[curvatureAt][lane] = rt.If(v47, v64/v63, curvature)
-	s[xAt][lane] = rt.If(v1, rt.If(v47, best0+v43*v62, rt.If(v45, v17, rt.If(v66, best0+v65*(ktrans-best0), best0))), ktrans)
-	s[xAt+1][lane] = rt.If(v1, rt.If(v47, v60, rt.If(v45, max(kep, 0), rt.If(v66, best1+v65*(kep-best1), best1))), kep)
-	s[xAt+2][lane] = rt.If(v1, v67, vp)
-	s[predictedAt][lane] = rt.If(v1, rt.If(v47, math.Abs(2*(v26*v62)+v64)-4*v56, rt.If(v46, predicted, 0)), predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v46, 1, 2), phase)
-	s[varianceAt][lane] = rt.If(v1, cost/sums10, variance)
+	v27 := sums5 * v22
+	v28 := v23 * v24
+	v29 := sums6 + hold1 - v27 - v28
+	v30 := 1e-280+1e-10*sums6+1e-14*(sums6+v22*(v22*sums4)+v24*(v24*v8)) < v29
+	v31 := hold1 - v17
+	v32 := v31 != 0
+	v33 := v30 && v32
+	v34 := v25 * rt.If(v26, 0, rt.If(v33, 1/v29, 0))
+	v35 := v25 * v34
+	v36 := rt.If(v32, 1/v31, 0)
+	v37 := v17 == 0
+	v38 := formula.RoughLog(v2+1e-12*sums4) + formula.RoughLog(v9+1e-12*sums9) + formula.RoughLog(v29+1e-12*sums6)
+	v39 := v38 + 2*formula.RoughLog(v31)
+	v40 := 1e-10 * v15
+	v41 := v20 - v15 + v40
+	v42 := v21+v35+math.Abs(v36) < 1e+300 && 3 <= sums10 && (v37 || volume-26.6 < v39 || v41 < 0.25*cost)
+	v43 := v1 && v42 && v41 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v19
+	v44 := rt.If(v43, v41, cost)
+	v45 := rt.If(v43, v17, best0)
+	v46 := rt.If(v16 && hold2 == 0, 0, v14)
+	v47 := rt.If(v43, v46, best2)
+	v48 := rt.If(v43, kep, best1)
+	v49 := rt.If(v43, 1, 0)
+	v50 := 1.9721522630525295e-31 * v19
+	v51 := v20 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
+	v52 := v3 && v10 && (v33 || v26 || v37 && (0 < hold0 || v51))
+	v53 := phase == 1
+	v54 := max(math.Abs(-v17*math.Sqrt(math.Abs(sums6))), rt.If(v53, norms1, 1e-290))
+	v55 := rt.If(v43, v54, norms1)
+	v56 := 1 / v54
+	v57 := v17 * v56
+	v58 := v25 * v57
+	v59 := rt.If(v43, -v58, gradient0)
+	v60 := rt.If(v42, cost-v41, math.Inf(-1))
+	v61 := v53 && v60 < 0.0001*cost
+	v62 := v54 * change0
+	v63 := norms1 * v56
+	v64 := (sums6 - v27 - v28) * v57 * v57
+	v65 := rt.If(v61, hessian0*v63*v63, v64)
+	v66 := v65 * v62
+	v67 := v62 * v66
+	v68 := v58 + gradient0*v63 + v66
+	v69 := v62 * v68
+	v70 := 0.8 * v67
+	v71 := -v69 < -v70
+	v72 := rt.If(v61, v67+rt.If(v71, -v70, -v69), -v69)
+	v73 := rt.If(v61, v66-rt.If(v71, v70/v69, 1)*v68, -v68)
+	v74 := rt.If(v53 && v60 < 0.2*cost && 1e-280 < v72 && 1e-280 < v67 && v67 < 1e+300, v65+v73*(1/v72)*v73-v66*rt.If(v61, 1/v67, 0)*v66, v64)
+	v75 := rt.If(v43, v74, hessian0)
+	v76 := rt.If(v43, (v22-v6*v24)*v57, coupling0)
+	v77 := rt.If(v43, v24*v57, coupling1)
+	v78 := v49 < rt.If(v53, 1, 0) && -v60 < 0.5*excess && v20-1.0000000001*v15 < v44-0.1*predicted
+	v79 := v43 || v53
+	v80 := rt.If(v78, 1, 0) < rt.If(v1 && v79, 1, 0)
+	v81 := v60 + (1e-09*v44 + 1.9721522630525293e-22*v19)
+	v82 := v43 && 0.25*predicted <= v81
+	v83 := phase == 2
+	v84 := rt.If(v53, rt.If(v43, rt.If(v82, max(3*length, 0.5*radius), length), rt.If(-v60 < v44, 0.5, 0.25)*decay*length), rt.If(v83, 0.3, 4))
+	v85 := 4 * (damping + 1e-12)
+	v86 := 0.1 * curvature
+	v87 := rt.If(v53, rt.If(v82, rt.If(v43 && 0.6*predicted <= v81, 0.2*damping, damping), rt.If(v85 < v86, v86, v85)), rt.If(phase == 3, 1, rt.If(v83, 0.01, 0)))
+	v88 := rt.If(v48 <= 0 && 0 < v59, 0, 1/(v75+(v87+1e-12+hold1)))
+	v89 := dither * math.Abs(v41-v40-v35)
+	v90 := rt.If(v43, rt.If(volume == math.Inf(-1) || 100000*v89 < v35, v89, 0), 0)
+	v91 := v59*v88 + 0.8090169943749475*formula.RoughRoot(v90*rt.Least(v88*v75, 100))
+	v92 := math.Sqrt(v91 * v91)
+	v93 := rt.If(v53, v84, v84*v92)
+	v94 := max(v48-rt.If(v93 < v92, v93/v92, 1)*v91*(1/v55), 0)
+	v95 := v94 - v48
+	v96 := v95 * v55
+	v97 := v96 * v96
+	v98 := v96 * (v75 * v96)
+	v99 := v17 * (max(kep-v34*v36, 0) - kep)
+	v100 := v35+v40 <= tolerance*v41+v50 && (1e-250 < v21 || v51) && sums6*v99*v99 <= (1000*tolerance+1e-07)*v41+1.9721522630525295e-21*v19
+	v101 := v43 && v52 && (v100 && math.Abs(v39-volume) < 1)
+	v102 := v43 && v41+cost < 1.9721522630525295e-29*v19
+	v103 := rt.If(v101 || v102, 1, 0) < rt.If(v1, 1, 0)
+	v104 := phase == 4
+	s[costAt][lane] = v44
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = v45, v48, v47
+	s[volumeAt][lane] = rt.If(v43, v39, volume)
+	s[acceptedAt][lane] = v49
+	s[gapAt][lane] = v35
+	s[roundingAt][lane] = v50
+	s[singularAt][lane] = rt.If(v52, 0, 1)
+	s[varianceAt][lane] = v41 / sums10
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v43, max(math.Abs(math.Sqrt(math.Abs(sums4))), rt.If(v53, norms0, 0)), norms0), v55
+	s[normsAt+2][lane] = rt.If(v43, max(math.Abs(math.Sqrt(math.Abs(sums9))), rt.If(v53, norms2, 0)), norms2)
+	s[gradientAt][lane] = v59
+	s[hessianAt][lane] = v75
+	s[couplingAt][lane], s[couplingAt+1][lane] = v76, v77
+	s[excessAt][lane] = rt.If(v1, rt.If(v78, -v60, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v80, rt.If(v43, 1, 0.5*decay), decay)
+	s[changeAt][lane] = rt.If(v80, v95, change0)
+	s[dampingAt][lane] = rt.If(v80, v87, damping)
+	s[radiusAt][lane] = rt.If(v80, v93, radius)
+	s[lengthAt][lane] = rt.If(v80, math.Sqrt(v97), length)
+	s[curvatureAt][lane] = rt.If(v80, v98/v97, curvature)
+	s[xAt][lane] = rt.If(v103, rt.If(v80, v45+v76*v96, rt.If(v78, v17, rt.If(v104, v45+0.3*(ktrans-v45), v45))), ktrans)
+	s[xAt+1][lane] = rt.If(v103, rt.If(v80, v94, rt.If(v78, max(kep, 0), rt.If(v104, v48+0.3*(kep-v48), v48))), kep)
+	s[xAt+2][lane] = rt.If(v103, rt.If(v80, v47+v77*v96, rt.If(v78, v46, rt.If(v104, v47+0.3*(vp-v47), v47))), vp)
+	s[predictedAt][lane] = rt.If(v1, rt.If(v80, math.Abs(2*(v59*v96)+v98)-4*v90, rt.If(v79, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v101, 5, rt.If(v102, 6, rt.If(v79, 1, 2))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -64,374 +64,324 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $208-32
+TEXT ·stepCurves32(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 384(R0), F0
-	FMOVQ 64(R3), F1
-	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	VMOVI $0, V1.B16
+	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
 	FMOVQ 2432(R0), F3
-	FMOVQ 2624(R0), F4
-	FMOVQ 128(R0), F5
-	FMOVQ 2496(R0), F6
-	FMOVQ 2304(R0), F7
-	FMOVQ 1472(R0), F8
-	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
-	FMOVQ 80(R3), F10
-	WORD $0x6eaae52b // fcmgt v11.4s, v9.4s, v10.4s
-	FMOVQ 96(R3), F12
-	WORD $0x6e29fd8d // fdiv v13.4s, v12.4s, v9.4s
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
-	FMOVQ 2112(R0), F15
-	FMOVQ 2240(R0), F16
+	FMOVQ 0(R0), F4
+	FMOVQ 2496(R0), F5
+	FMOVQ 2304(R0), F6
+	FMOVQ 1472(R0), F7
+	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
+	FMOVQ 64(R3), F8
+	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
+	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
+	FMOVQ 2112(R0), F11
+	FMOVQ 2240(R0), F12
+	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
+	FMOVQ 2624(R0), F13
+	FMOVQ 1600(R0), F14
+	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
+	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
+	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
+	WORD $0x6e25dd8f // fmul v15.4s, v12.4s, v5.4s
+	WORD $0x6e29dd70 // fmul v16.4s, v11.4s, v9.4s
 	VMOV V16.B16, V17.B16
-	WORD $0x4eafcdd1 // fmls v17.4s, v14.4s, v15.4s
-	WORD $0x6e27ddd2 // fmul v18.4s, v14.4s, v7.4s
-	VMOV V4.B16, V19.B16
-	WORD $0x4e32cdd3 // fmla v19.4s, v14.4s, v18.4s
-	FMOVQ 112(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e33ce54 // fmla v20.4s, v18.4s, v19.4s
-	FMOVQ 1600(R0), F21
-	WORD $0x4e35d496 // fadd v22.4s, v4.4s, v21.4s
-	WORD $0x4eaeccd6 // fmls v22.4s, v6.4s, v14.4s
-	WORD $0x6eb4e6c6 // fcmgt v6.4s, v22.4s, v20.4s
-	WORD $0x6e36fd94 // fdiv v20.4s, v12.4s, v22.4s
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e34de37 // fmul v23.4s, v17.4s, v20.4s
-	WORD $0x4eb7d4b8 // fsub v24.4s, v5.4s, v23.4s
-	WORD $0x6e38dc99 // fmul v25.4s, v4.4s, v24.4s
-	FMOVQ 0(R0), F26
-	WORD $0x6e2dddfb // fmul v27.4s, v15.4s, v13.4s
-	VMOV V27.B16, V28.B16
-	WORD $0x4eb7cddc // fmls v28.4s, v14.4s, v23.4s
-	WORD $0x4ebcd75c // fsub v28.4s, v26.4s, v28.4s
-	WORD $0x6e3cdcfd // fmul v29.4s, v7.4s, v28.4s
-	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
-	WORD $0x4e38cf3d // fmla v29.4s, v25.4s, v24.4s
-	WORD $0x6e3bddf9 // fmul v25.4s, v15.4s, v27.4s
-	WORD $0x4e37ce39 // fmla v25.4s, v17.4s, v23.4s
-	FMOVQ 128(R3), F30
-	WORD $0x6e39dfde // fmul v30.4s, v30.4s, v25.4s
-	WORD $0x6ebde7dd // fcmgt v29.4s, v30.4s, v29.4s
-	VMOVI $0, V30.B16
-	WORD $0x4e3ee51f // fcmeq v31.4s, v8.4s, v30.4s
-	WORD $0x4e3f1fbf // and v31.16b, v29.16b, v31.16b
-	WORD $0x4e7f1f9c // bic v28.16b, v28.16b, v31.16b
-	FMOVQ 64(R0), F31
-	WORD $0x6e3fdf81 // fmul v1.4s, v28.4s, v31.4s
-	WORD $0x6e21dc6c // fmul v12.4s, v3.4s, v1.4s
-	WORD $0x6e25dc8a // fmul v10.4s, v4.4s, v5.4s
-	WORD $0x6e3adcf2 // fmul v18.4s, v7.4s, v26.4s
-	WORD $0x6e3ade52 // fmul v18.4s, v18.4s, v26.4s
-	WORD $0x4e25cd52 // fmla v18.4s, v10.4s, v5.4s
-	WORD $0x4e21cd92 // fmla v18.4s, v12.4s, v1.4s
-	FMOVQ 2048(R0), F1
-	FMOVQ 2752(R0), F10
-	WORD $0x4e2ad421 // fadd v1.4s, v1.4s, v10.4s
-	WORD $0x4e21d64a // fadd v10.4s, v18.4s, v1.4s
-	FMOVQ 2368(R0), F12
-	FMOVQ 2560(R0), F30
-	WORD $0x4eaecd9e // fmls v30.4s, v12.4s, v14.4s
-	WORD $0x6e34dfd4 // fmul v20.4s, v30.4s, v20.4s
-	WORD $0x6e2ddd8d // fmul v13.4s, v12.4s, v13.4s
-	FMOVQ F24, 0(R2)
-	FMOVQ 2176(R0), F24
-	FMOVQ F29, 16(R2)
-	VMOV V24.B16, V29.B16
-	WORD $0x4eafcdbd // fmls v29.4s, v13.4s, v15.4s
-	WORD $0x4eb1ce9d // fmls v29.4s, v20.4s, v17.4s
-	VMOVI $0, V17.B16
-	FMOVQ F21, 32(R2)
-	WORD $0x6e3fe635 // fcmge v21.4s, v17.4s, v31.4s
-	FMOVQ 144(R3), F17
-	WORD $0x4ebdcf91 // fmls v17.4s, v28.4s, v29.4s
-	FMOVQ F5, 48(R2)
-	VMOVI $0, V5.B16
-	WORD $0x6ea5e631 // fcmgt v17.4s, v17.4s, v5.4s
-	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
-	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
-	WORD $0x6e27ddb5 // fmul v21.4s, v13.4s, v7.4s
-	VMOV V3.B16, V5.B16
-	WORD $0x4e35cda5 // fmla v5.4s, v13.4s, v21.4s
-	WORD $0x4e33ce85 // fmla v5.4s, v20.4s, v19.4s
-	FMOVQ 112(R3), F19
-	FMOVQ 80(R3), F21
-	WORD $0x4e25ce75 // fmla v21.4s, v19.4s, v5.4s
-	FMOVQ 1536(R0), F5
-	WORD $0x4e25d473 // fadd v19.4s, v3.4s, v5.4s
-	WORD $0x4eadcd93 // fmls v19.4s, v12.4s, v13.4s
-	WORD $0x4eb4cfd3 // fmls v19.4s, v30.4s, v20.4s
-	WORD $0x6eb5e66c // fcmgt v12.4s, v19.4s, v21.4s
-	WORD $0x4ebcd4a5 // fsub v5.4s, v5.4s, v28.4s
-	VMOVI $0, V21.B16
-	WORD $0x4e35e4be // fcmeq v30.4s, v5.4s, v21.4s
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
-	FMOVQ 96(R3), F21
-	FMOVQ F26, 64(R2)
-	WORD $0x6e33feba // fdiv v26.4s, v21.4s, v19.4s
-	WORD $0x4e3a1d9a // and v26.16b, v12.16b, v26.16b
-	WORD $0x4e711f5a // bic v26.16b, v26.16b, v17.16b
-	WORD $0x6e3adfb5 // fmul v21.4s, v29.4s, v26.4s
-	WORD $0x6e35dfbd // fmul v29.4s, v29.4s, v21.4s
-	WORD $0x4e3dd54a // fadd v10.4s, v10.4s, v29.4s
-	FMOVQ F14, 80(R2)
-	FMOVQ 96(R3), F14
-	FMOVQ F13, 96(R2)
-	WORD $0x6e25fdcd // fdiv v13.4s, v14.4s, v5.4s
-	WORD $0x4e2d1fcd // and v13.16b, v30.16b, v13.16b
-	FMOVQ 160(R3), F30
-	WORD $0x4e3e1dae // and v14.16b, v13.16b, v30.16b
-	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
-	FMOVQ 176(R3), F14
-	WORD $0x6eaae5ca // fcmgt v10.4s, v14.4s, v10.4s
-	FMOVQ 2688(R0), F14
-	FMOVQ 192(R3), F30
-	WORD $0x6e3ee5ce // fcmge v14.4s, v14.4s, v30.4s
-	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	FMOVQ 80(R3), F14
-	WORD $0x6eaee42e // fcmgt v14.4s, v1.4s, v14.4s
-	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	FMOVQ 448(R0), F14
+	WORD $0x4eafcd51 // fmls v17.4s, v10.4s, v15.4s
+	WORD $0x4eb1d491 // fsub v17.4s, v4.4s, v17.4s
+	FMOVQ 64(R0), F18
+	WORD $0x6e32de33 // fmul v19.4s, v17.4s, v18.4s
+	WORD $0x6e33dc74 // fmul v20.4s, v3.4s, v19.4s
+	FMOVQ 128(R0), F21
+	WORD $0x6e35ddb6 // fmul v22.4s, v13.4s, v21.4s
+	WORD $0x6e24dcd7 // fmul v23.4s, v6.4s, v4.4s
+	WORD $0x6e24def7 // fmul v23.4s, v23.4s, v4.4s
+	WORD $0x4e35ced7 // fmla v23.4s, v22.4s, v21.4s
+	WORD $0x4e33ce97 // fmla v23.4s, v20.4s, v19.4s
+	FMOVQ 2048(R0), F19
+	FMOVQ 2752(R0), F20
+	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
+	WORD $0x4e33d6f4 // fadd v20.4s, v23.4s, v19.4s
+	FMOVQ 2368(R0), F22
+	FMOVQ 2560(R0), F24
+	WORD $0x4eaaced8 // fmls v24.4s, v22.4s, v10.4s
+	WORD $0x6e25df05 // fmul v5.4s, v24.4s, v5.4s
+	WORD $0x6e29dec9 // fmul v9.4s, v22.4s, v9.4s
+	FMOVQ 2176(R0), F25
+	WORD $0x4eabcd39 // fmls v25.4s, v9.4s, v11.4s
+	WORD $0x4eacccb9 // fmls v25.4s, v5.4s, v12.4s
+	WORD $0x6e32e43a // fcmge v26.4s, v1.4s, v18.4s
+	FMOVQ 80(R3), F27
+	WORD $0x4eb9ce3b // fmls v27.4s, v17.4s, v25.4s
+	WORD $0x6ea1e77b // fcmgt v27.4s, v27.4s, v1.4s
+	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
+	FMOVQ 1536(R0), F27
+	WORD $0x4e3bd47c // fadd v28.4s, v3.4s, v27.4s
+	WORD $0x4ea9cedc // fmls v28.4s, v22.4s, v9.4s
+	WORD $0x4ea5cf1c // fmls v28.4s, v24.4s, v5.4s
+	WORD $0x6e3cfd16 // fdiv v22.4s, v8.4s, v28.4s
+	WORD $0x4e7a1ed6 // bic v22.16b, v22.16b, v26.16b
+	WORD $0x6e36df38 // fmul v24.4s, v25.4s, v22.4s
+	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	WORD $0x4e39d694 // fadd v20.4s, v20.4s, v25.4s
+	WORD $0x4eb1d77b // fsub v27.4s, v27.4s, v17.4s
+	WORD $0x6e3bfd1d // fdiv v29.4s, v8.4s, v27.4s
+	FMOVQ 96(R3), F30
+	WORD $0x4e3e1fbf // and v31.16b, v29.16b, v30.16b
+	WORD $0x4e3fd694 // fadd v20.4s, v20.4s, v31.4s
+	FMOVQ 112(R3), F31
+	WORD $0x6eb4e7f4 // fcmgt v20.4s, v31.4s, v20.4s
+	FMOVQ 2688(R0), F31
+	FMOVQ 128(R3), F8
+	WORD $0x6e28e7e8 // fcmge v8.4s, v31.4s, v8.4s
+	WORD $0x4e281e88 // and v8.16b, v20.16b, v8.16b
+	FMOVQ 144(R3), F20
+	WORD $0x6eb4e67f // fcmgt v31.4s, v19.4s, v20.4s
+	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
+	FMOVQ 448(R0), F31
+	FMOVQ 160(R3), F20
+	WORD $0x6ebfe694 // fcmgt v20.4s, v20.4s, v31.4s
+	FMOVQ 176(R3), F1
+	WORD $0x6e37dc21 // fmul v1.4s, v1.4s, v23.4s
+	WORD $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
+	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
+	WORD $0x4eabd66c // fsub v12.4s, v19.4s, v11.4s
+	FMOVQ 192(R3), F19
+	WORD $0x6e2bde73 // fmul v19.4s, v19.4s, v11.4s
+	WORD $0x4e33d58c // fadd v12.4s, v12.4s, v19.4s
+	WORD $0x6ea1e581 // fcmgt v1.4s, v12.4s, v1.4s
+	WORD $0x4ea11e81 // orr v1.16b, v20.16b, v1.16b
+	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
+	FMOVQ 576(R0), F8
 	FMOVQ 208(R3), F30
-	WORD $0x6eaee7de // fcmgt v30.4s, v30.4s, v14.4s
-	FMOVQ F27, 112(R2)
+	WORD $0x4ebed51e // fsub v30.4s, v8.4s, v30.4s
+	FMOVQ F4, 0(R2)
+	FMOVQ 96(R3), F4
+	WORD $0x4e241f7b // and v27.16b, v27.16b, v4.16b
+	VUSHR $15, V27.S4, V27.S4
+	FMOVQ 224(R3), F4
+	WORD $0x4ea41f7b // orr v27.16b, v27.16b, v4.16b
+	FMOVQ 240(R3), F4
+	FMOVQ F16, 16(R2)
+	FMOVQ 256(R3), F16
+	WORD $0x4e24cf70 // fmla v16.4s, v27.4s, v4.4s
+	FMOVQ 96(R3), F27
+	WORD $0x4e3b1ce4 // and v4.16b, v7.16b, v27.16b
+	VUSHR $15, V4.S4, V4.S4
 	FMOVQ 224(R3), F27
-	WORD $0x6e32df7b // fmul v27.4s, v27.4s, v18.4s
-	FMOVQ F20, 128(R2)
-	WORD $0x4eb9d434 // fsub v20.4s, v1.4s, v25.4s
-	FMOVQ F23, 144(R2)
-	FMOVQ 240(R3), F23
-	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
-	WORD $0x4e37d694 // fadd v20.4s, v20.4s, v23.4s
-	WORD $0x6ebbe699 // fcmgt v25.4s, v20.4s, v27.4s
-	WORD $0x4eb91fd9 // orr v25.16b, v30.16b, v25.16b
-	WORD $0x4e391d4a // and v10.16b, v10.16b, v25.16b
-	VMOVI $0, V25.B16
-	WORD $0x4e39e79b // fcmeq v27.4s, v28.4s, v25.4s
-	FMOVQ 576(R0), F25
-	FMOVQ F28, 160(R2)
-	FMOVQ 256(R3), F28
-	WORD $0x4ebcd73c // fsub v28.4s, v25.4s, v28.4s
-	FMOVQ F13, 176(R2)
-	FMOVQ 160(R3), F13
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	VUSHR $15, V5.S4, V5.S4
-	FMOVQ 272(R3), F13
-	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
-	FMOVQ 288(R3), F13
-	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
-	FMOVQ 304(R3), F13
-	WORD $0x6e2ddca5 // fmul v5.4s, v5.4s, v13.4s
-	FMOVQ 320(R3), F13
-	WORD $0x4e27cda9 // fmla v9.4s, v13.4s, v7.4s
-	FMOVQ 160(R3), F7
-	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	VUSHR $15, V9.S4, V9.S4
-	FMOVQ 272(R3), F7
-	WORD $0x4ea71d29 // orr v9.16b, v9.16b, v7.16b
-	FMOVQ 288(R3), F7
-	WORD $0x4ea7d529 // fsub v9.4s, v9.4s, v7.4s
-	FMOVQ 304(R3), F7
-	WORD $0x6e27dd29 // fmul v9.4s, v9.4s, v7.4s
-	WORD $0x4e24cdb6 // fmla v22.4s, v13.4s, v4.4s
-	FMOVQ 160(R3), F4
-	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
-	VUSHR $15, V22.S4, V22.S4
-	FMOVQ 272(R3), F4
-	WORD $0x4ea41ed6 // orr v22.16b, v22.16b, v4.16b
-	FMOVQ 288(R3), F4
-	WORD $0x4ea4d6d6 // fsub v22.4s, v22.4s, v4.4s
-	WORD $0x6e27ded6 // fmul v22.4s, v22.4s, v7.4s
-	WORD $0x4e36d529 // fadd v9.4s, v9.4s, v22.4s
-	WORD $0x4e23cdb3 // fmla v19.4s, v13.4s, v3.4s
-	FMOVQ 160(R3), F3
-	WORD $0x4e231e6d // and v13.16b, v19.16b, v3.16b
-	VUSHR $15, V13.S4, V13.S4
-	FMOVQ 272(R3), F19
-	WORD $0x4eb31dad // orr v13.16b, v13.16b, v19.16b
-	WORD $0x4ea4d5a4 // fsub v4.4s, v13.4s, v4.4s
-	WORD $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
-	WORD $0x4e24d524 // fadd v4.4s, v9.4s, v4.4s
-	FMOVQ 336(R3), F7
-	WORD $0x4e25cce4 // fmla v4.4s, v7.4s, v5.4s
-	WORD $0x6ebce485 // fcmgt v5.4s, v4.4s, v28.4s
-	WORD $0x4ea51f65 // orr v5.16b, v27.16b, v5.16b
-	FMOVQ 352(R3), F7
-	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
-	WORD $0x6eb4e4e7 // fcmgt v7.4s, v7.4s, v20.4s
-	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
-	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	WORD $0x4e251c45 // and v5.16b, v2.16b, v5.16b
-	FMOVQ 368(R3), F7
-	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
-	FMOVQ 640(R0), F9
-	VMOVI $0, V10.B16
-	WORD $0x6ea9e54d // fcmgt v13.4s, v10.4s, v9.4s
-	WORD $0x6e6a1d2d // bsl v13.16b, v9.16b, v10.16b
-	WORD $0x4eadd4ed // fsub v13.4s, v7.4s, v13.4s
-	FMOVQ 384(R3), F19
-	WORD $0x6e32de73 // fmul v19.4s, v19.4s, v18.4s
-	WORD $0x4e33d5ad // fadd v13.4s, v13.4s, v19.4s
-	WORD $0x6e34e5ad // fcmge v13.4s, v13.4s, v20.4s
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	WORD $0x4eb11d8b // orr v11.16b, v12.16b, v17.16b
-	WORD $0x6eaae508 // fcmgt v8.4s, v8.4s, v10.4s
-	WORD $0x4e2ae421 // fcmeq v1.4s, v1.4s, v10.4s
-	WORD $0x4e2ae5ec // fcmeq v12.4s, v15.4s, v10.4s
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	WORD $0x4e2ae70c // fcmeq v12.4s, v24.4s, v10.4s
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	WORD $0x4e2ae60c // fcmeq v12.4s, v16.4s, v10.4s
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	WORD $0x4ea11d01 // orr v1.16b, v8.16b, v1.16b
-	WORD $0x4e211f61 // and v1.16b, v27.16b, v1.16b
-	WORD $0x4ea11d61 // orr v1.16b, v11.16b, v1.16b
-	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
-	WORD $0x4e211ca6 // and v6.16b, v5.16b, v1.16b
-	FMOVQ 400(R3), F8
-	WORD $0x6ea8e72b // fcmgt v11.4s, v25.4s, v8.4s
-	WORD $0x4e2af52c // fmax v12.4s, v9.4s, v10.4s
-	WORD $0x6e2cffac // fdiv v12.4s, v29.4s, v12.4s
-	WORD $0x6e2cdfac // fmul v12.4s, v29.4s, v12.4s
-	WORD $0x6eace7ad // fcmgt v13.4s, v29.4s, v12.4s
-	WORD $0x6eed1fac // bif v12.16b, v29.16b, v13.16b
-	FMOVQ 192(R0), F13
-	FMOVQ 416(R3), F15
-	WORD $0x4e2fd5ad // fadd v13.4s, v13.4s, v15.4s
-	FMOVQ 432(R3), F15
-	WORD $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
-	VMOV V15.B16, V16.B16
-	WORD $0x4e34cdb0 // fmla v16.4s, v13.4s, v20.4s
-	WORD $0x6e2ce60c // fcmge v12.4s, v16.4s, v12.4s
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	WORD $0x4e3e1c4b // and v11.16b, v2.16b, v30.16b
-	FMOVQ 96(R3), F12
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	WORD $0x4e2c1cad // and v13.16b, v5.16b, v12.16b
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	WORD $0x6eaae56b // fcmgt v11.4s, v11.4s, v10.4s
-	WORD $0x4e2ae40d // fcmeq v13.4s, v0.4s, v10.4s
-	WORD $0x4e251db0 // and v16.16b, v13.16b, v5.16b
-	WORD $0x4e211e01 // and v1.16b, v16.16b, v1.16b
-	FMOVQ 448(R3), F16
-	WORD $0x6e29de11 // fmul v17.4s, v16.4s, v9.4s
-	WORD $0x6ea9e632 // fcmgt v18.4s, v17.4s, v9.4s
-	WORD $0x6e711d32 // bsl v18.16b, v9.16b, v17.16b
-	WORD $0x4eb2d4e7 // fsub v7.4s, v7.4s, v18.4s
-	WORD $0x4e33d4e7 // fadd v7.4s, v7.4s, v19.4s
-	WORD $0x6e34e4e7 // fcmge v7.4s, v7.4s, v20.4s
-	WORD $0x6e29e552 // fcmge v18.4s, v10.4s, v9.4s
-	WORD $0x4e2fd62f // fadd v15.4s, v17.4s, v15.4s
-	WORD $0x6e3de5ef // fcmge v15.4s, v15.4s, v29.4s
-	WORD $0x4eaf1e4f // orr v15.16b, v18.16b, v15.16b
-	WORD $0x6e34de10 // fmul v16.4s, v16.4s, v20.4s
-	WORD $0x6e30e7b0 // fcmge v16.4s, v29.4s, v16.4s
-	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
-	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	FMOVQ 64(R3), F7
-	WORD $0x4e611cef // bic v15.16b, v7.16b, v1.16b
-	WORD $0x4e6b1def // bic v15.16b, v15.16b, v11.16b
-	FMOVQ 464(R3), F16
-	WORD $0x6ea61e0f // bit v15.16b, v16.16b, v6.16b
-	WORD $0x6ea21de0 // bit v0.16b, v15.16b, v2.16b
+	WORD $0x4ebb1c84 // orr v4.16b, v4.16b, v27.16b
+	FMOVQ 240(R3), F27
+	FMOVQ F18, 32(R2)
+	FMOVQ 256(R3), F18
+	WORD $0x4e3bcc92 // fmla v18.4s, v4.4s, v27.4s
+	FMOVQ 96(R3), F4
+	WORD $0x4e241ddb // and v27.16b, v14.16b, v4.16b
+	VUSHR $15, V27.S4, V27.S4
+	FMOVQ 224(R3), F4
+	WORD $0x4ea41f7b // orr v27.16b, v27.16b, v4.16b
+	FMOVQ 240(R3), F4
+	FMOVQ F24, 48(R2)
+	FMOVQ 256(R3), F24
+	WORD $0x4e24cf78 // fmla v24.4s, v27.4s, v4.4s
+	WORD $0x4e38d652 // fadd v18.4s, v18.4s, v24.4s
+	FMOVQ 272(R3), F24
+	VMOV V28.B16, V27.B16
+	WORD $0x4e23cf1b // fmla v27.4s, v24.4s, v3.4s
+	FMOVQ 96(R3), F24
+	WORD $0x4e381f7b // and v27.16b, v27.16b, v24.16b
+	VUSHR $15, V27.S4, V27.S4
+	FMOVQ 224(R3), F24
+	WORD $0x4eb81f78 // orr v24.16b, v27.16b, v24.16b
+	FMOVQ 256(R3), F27
+	WORD $0x4e24cf1b // fmla v27.4s, v24.4s, v4.4s
+	WORD $0x4e3bd644 // fadd v4.4s, v18.4s, v27.4s
+	FMOVQ 288(R3), F18
+	WORD $0x4e30ce44 // fmla v4.4s, v18.4s, v16.4s
+	WORD $0x6ebee490 // fcmgt v16.4s, v4.4s, v30.4s
+	FMOVQ 304(R3), F18
+	WORD $0x6e3fde52 // fmul v18.4s, v18.4s, v31.4s
+	WORD $0x6eace652 // fcmgt v18.4s, v18.4s, v12.4s
+	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
+	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	FMOVQ 320(R3), F16
+	WORD $0x6e3fde10 // fmul v16.4s, v16.4s, v31.4s
+	FMOVQ 640(R0), F18
+	VMOVI $0, V24.B16
+	WORD $0x6eb2e71b // fcmgt v27.4s, v24.4s, v18.4s
+	WORD $0x6e781e5b // bsl v27.16b, v18.16b, v24.16b
+	WORD $0x4ebbd61b // fsub v27.4s, v16.4s, v27.4s
+	FMOVQ 336(R3), F30
+	WORD $0x6e37dfde // fmul v30.4s, v30.4s, v23.4s
+	WORD $0x4e3ed77b // fadd v27.4s, v27.4s, v30.4s
+	WORD $0x6e2ce77b // fcmge v27.4s, v27.4s, v12.4s
+	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
+	FMOVQ 144(R3), F27
+	WORD $0x6ebbe4e7 // fcmgt v7.4s, v7.4s, v27.4s
+	WORD $0x6e26dd58 // fmul v24.4s, v10.4s, v6.4s
+	VMOV V13.B16, V27.B16
+	WORD $0x4e38cd5b // fmla v27.4s, v10.4s, v24.4s
+	FMOVQ 352(R3), F24
+	FMOVQ F4, 64(R2)
+	FMOVQ 144(R3), F4
+	WORD $0x4e3bcf04 // fmla v4.4s, v24.4s, v27.4s
+	WORD $0x6ea4e5c4 // fcmgt v4.4s, v14.4s, v4.4s
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	WORD $0x6e3bdca7 // fmul v7.4s, v5.4s, v27.4s
+	WORD $0x6e26dd2e // fmul v14.4s, v9.4s, v6.4s
+	WORD $0x4e2ecd23 // fmla v3.4s, v9.4s, v14.4s
+	WORD $0x4e27cca3 // fmla v3.4s, v5.4s, v7.4s
+	FMOVQ 144(R3), F7
+	WORD $0x4e23cf07 // fmla v7.4s, v24.4s, v3.4s
+	WORD $0x6ea7e783 // fcmgt v3.4s, v28.4s, v7.4s
+	WORD $0x4eba1c63 // orr v3.16b, v3.16b, v26.16b
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
+	FMOVQ 368(R3), F4
+	WORD $0x6e2bdc84 // fmul v4.4s, v4.4s, v11.4s
+	WORD $0x4eafd6a7 // fsub v7.4s, v21.4s, v15.4s
+	WORD $0x6e27ddab // fmul v11.4s, v13.4s, v7.4s
+	WORD $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+	WORD $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+	WORD $0x4e27cd66 // fmla v6.4s, v11.4s, v7.4s
+	WORD $0x6e24e4c4 // fcmge v4.4s, v6.4s, v4.4s
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 384(R3), F4
+	WORD $0x6ea4e506 // fcmgt v6.4s, v8.4s, v4.4s
+	VMOVI $0, V11.B16
+	WORD $0x4e2bf64d // fmax v13.4s, v18.4s, v11.4s
+	WORD $0x6e2dff2d // fdiv v13.4s, v25.4s, v13.4s
+	WORD $0x6e2ddf2d // fmul v13.4s, v25.4s, v13.4s
+	WORD $0x6eade72e // fcmgt v14.4s, v25.4s, v13.4s
+	WORD $0x6eee1f2d // bif v13.16b, v25.16b, v14.16b
+	FMOVQ 192(R0), F14
+	FMOVQ 400(R3), F24
+	WORD $0x4e38d5ce // fadd v14.4s, v14.4s, v24.4s
+	FMOVQ 416(R3), F24
+	WORD $0x6e37df17 // fmul v23.4s, v24.4s, v23.4s
+	VMOV V23.B16, V24.B16
+	WORD $0x4e2ccdd8 // fmla v24.4s, v14.4s, v12.4s
+	WORD $0x6e2de70d // fcmge v13.4s, v24.4s, v13.4s
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	FMOVQ 432(R3), F13
+	WORD $0x6e32ddae // fmul v14.4s, v13.4s, v18.4s
+	WORD $0x6eb2e5d8 // fcmgt v24.4s, v14.4s, v18.4s
+	WORD $0x6e6e1e58 // bsl v24.16b, v18.16b, v14.16b
+	WORD $0x4eb8d610 // fsub v16.4s, v16.4s, v24.4s
+	WORD $0x4e3ed610 // fadd v16.4s, v16.4s, v30.4s
+	WORD $0x6e2ce610 // fcmge v16.4s, v16.4s, v12.4s
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	WORD $0x6e32e570 // fcmge v16.4s, v11.4s, v18.4s
+	WORD $0x4e37d5ce // fadd v14.4s, v14.4s, v23.4s
+	WORD $0x6e39e5ce // fcmge v14.4s, v14.4s, v25.4s
+	WORD $0x4eae1e0e // orr v14.16b, v16.16b, v14.16b
+	WORD $0x6e2cddad // fmul v13.4s, v13.4s, v12.4s
+	WORD $0x6e2de72d // fcmge v13.4s, v25.4s, v13.4s
+	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
+	FMOVQ 64(R3), F13
+	WORD $0x4e2d1c2e // and v14.16b, v1.16b, v13.16b
+	WORD $0x4e341c50 // and v16.16b, v2.16b, v20.16b
+	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
+	WORD $0x6eaee5ad // fcmgt v13.4s, v13.4s, v14.4s
+	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
+	FMOVQ 448(R3), F14
+	WORD $0x4e6d1dd0 // bic v16.16b, v14.16b, v13.16b
+	FMOVQ 464(R3), F18
+	WORD $0x6ea61e50 // bit v16.16b, v18.16b, v6.16b
+	WORD $0x6ea21e00 // bit v0.16b, v16.16b, v2.16b
 	FMOVQ F0, 384(R0)
-	WORD $0x4e2d1cc0 // and v0.16b, v6.16b, v13.16b
-	WORD $0x4eb7d682 // fsub v2.4s, v20.4s, v23.4s
-	WORD $0x4ebdd442 // fsub v2.4s, v2.4s, v29.4s
-	WORD $0x4e2af44d // fmax v13.4s, v2.4s, v10.4s
-	WORD $0x6ea01db4 // bit v20.16b, v13.16b, v0.16b
-	WORD $0x6ea51e8e // bit v14.16b, v20.16b, v5.16b
-	FMOVQ F14, 448(R0)
-	WORD $0x6ee51f24 // bif v4.16b, v25.16b, v5.16b
-	FMOVQ F4, 576(R0)
-	WORD $0x4eab1c24 // orr v4.16b, v1.16b, v11.16b
-	WORD $0x4e28e728 // fcmeq v8.4s, v25.4s, v8.4s
-	FMOVQ 256(R0), F13
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x6e22dda2 // fmul v2.4s, v13.4s, v2.4s
-	FMOVQ 480(R3), F3
-	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
-	WORD $0x6ea3e7a3 // fcmgt v3.4s, v29.4s, v3.4s
-	WORD $0x4ea31d03 // orr v3.16b, v8.16b, v3.16b
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x6e3adc43 // fmul v3.4s, v2.4s, v26.4s
-	WORD $0x6eaae468 // fcmgt v8.4s, v3.4s, v10.4s
-	VUSHR $1, V3.S4, V3.S4
-	FMOVQ 496(R3), F13
-	WORD $0x4ead8463 // add v3.4s, v3.4s, v13.4s
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	FMOVQ 512(R3), F8
-	WORD $0x4e23cd15 // fmla v21.4s, v8.4s, v3.4s
-	FMOVQ 176(R2), F3
-	VMOV V31.B16, V8.B16
-	WORD $0x4ea3cea8 // fmls v8.4s, v21.4s, v3.4s
-	WORD $0x4e2af503 // fmax v3.4s, v8.4s, v10.4s
-	WORD $0x4e28e468 // fcmeq v8.4s, v3.4s, v8.4s
-	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
-	WORD $0x4ea2cce8 // fmls v8.4s, v7.4s, v2.4s
-	WORD $0x4e6b1d02 // bic v2.16b, v8.16b, v11.16b
-	WORD $0x6ea41c49 // bit v9.16b, v2.16b, v4.16b
-	FMOVQ F9, 640(R0)
-	FMOVQ 128(R2), F2
-	FMOVQ 144(R2), F4
-	WORD $0x4eb5cc44 // fmls v4.4s, v2.4s, v21.4s
-	FMOVQ 96(R2), F2
-	FMOVQ 112(R2), F7
-	WORD $0x4eb5cc47 // fmls v7.4s, v2.4s, v21.4s
-	FMOVQ 80(R2), F2
-	WORD $0x4ea4cc47 // fmls v7.4s, v2.4s, v4.4s
-	FMOVQ 64(R2), F2
-	WORD $0x4ea7d447 // fsub v7.4s, v2.4s, v7.4s
-	FMOVQ 160(R2), F8
-	WORD $0x6ea01ce8 // bit v8.16b, v7.16b, v0.16b
-	FMOVQ 1088(R0), F9
-	WORD $0x6ee51d28 // bif v8.16b, v9.16b, v5.16b
-	FMOVQ F8, 1088(R0)
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	WORD $0x4e661c21 // bic v1.16b, v1.16b, v6.16b
-	WORD $0x6eaae421 // fcmgt v1.4s, v1.4s, v10.4s
-	WORD $0x4eab1c21 // orr v1.16b, v1.16b, v11.16b
-	WORD $0x4ea9d446 // fsub v6.4s, v2.4s, v9.4s
-	FMOVQ 528(R3), F8
-	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
-	WORD $0x6eab1d27 // bit v7.16b, v9.16b, v11.16b
-	WORD $0x6ea11ce2 // bit v2.16b, v7.16b, v1.16b
-	FMOVQ F2, 0(R0)
-	FMOVQ 48(R2), F2
-	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
-	FMOVQ 32(R2), F6
-	WORD $0x4e2ae4c6 // fcmeq v6.4s, v6.4s, v10.4s
-	FMOVQ 16(R2), F7
-	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	FMOVQ 0(R2), F7
-	WORD $0x4e661ce6 // bic v6.16b, v7.16b, v6.16b
-	WORD $0x6ea01c86 // bit v6.16b, v4.16b, v0.16b
-	FMOVQ 1216(R0), F7
-	WORD $0x6ee51ce6 // bif v6.16b, v7.16b, v5.16b
-	FMOVQ F6, 1216(R0)
-	WORD $0x4ea7d446 // fsub v6.4s, v2.4s, v7.4s
-	WORD $0x4e26cd07 // fmla v7.4s, v8.4s, v6.4s
-	WORD $0x6eab1ce4 // bit v4.16b, v7.16b, v11.16b
-	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
-	FMOVQ F2, 128(R0)
-	WORD $0x6e7f1c60 // bsl v0.16b, v3.16b, v31.16b
-	FMOVQ 1152(R0), F2
-	WORD $0x6ee51c40 // bif v0.16b, v2.16b, v5.16b
-	FMOVQ F0, 1152(R0)
-	WORD $0x4ea2d7e0 // fsub v0.4s, v31.4s, v2.4s
-	WORD $0x4e20cd02 // fmla v2.4s, v8.4s, v0.4s
-	WORD $0x6eab1c43 // bit v3.16b, v2.16b, v11.16b
-	WORD $0x6ea11c7f // bit v31.16b, v3.16b, v1.16b
-	FMOVQ F31, 64(R0)
+	WORD $0x4e24e500 // fcmeq v0.4s, v8.4s, v4.4s
+	FMOVQ 256(R0), F2
+	WORD $0x4eb3d584 // fsub v4.4s, v12.4s, v19.4s
+	WORD $0x4eb9d484 // fsub v4.4s, v4.4s, v25.4s
+	FMOVQ 96(R3), F16
+	WORD $0x4e301c90 // and v16.16b, v4.16b, v16.16b
+	WORD $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
+	FMOVQ 480(R3), F16
+	WORD $0x6e22de10 // fmul v16.4s, v16.4s, v2.4s
+	WORD $0x6eb0e730 // fcmgt v16.4s, v25.4s, v16.4s
+	WORD $0x4eb01c00 // orr v0.16b, v0.16b, v16.16b
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x6eabe402 // fcmgt v2.4s, v0.4s, v11.4s
+	VUSHR $1, V0.S4, V16.S4
+	FMOVQ 496(R3), F18
+	WORD $0x4eb28610 // add v16.4s, v16.4s, v18.4s
+	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
+	WORD $0x6eabe6d0 // fcmgt v16.4s, v22.4s, v11.4s
+	VUSHR $1, V22.S4, V19.S4
+	WORD $0x4eb28672 // add v18.4s, v19.4s, v18.4s
+	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
+	FMOVQ 512(R3), F18
+	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
+	WORD $0x6e3dde12 // fmul v18.4s, v16.4s, v29.4s
+	FMOVQ 48(R2), F19
+	FMOVQ 32(R2), F20
+	WORD $0x4ebdce74 // fmls v20.4s, v19.4s, v29.4s
+	VMOV V20.B16, V22.B16
+	WORD $0x4eb2cc56 // fmls v22.4s, v2.4s, v18.4s
+	WORD $0x4e2bf6d2 // fmax v18.4s, v22.4s, v11.4s
+	WORD $0x4e36e656 // fcmeq v22.4s, v18.4s, v22.4s
+	WORD $0x4e391ed6 // and v22.16b, v22.16b, v25.16b
+	WORD $0x4ea0cdd6 // fmls v22.4s, v14.4s, v0.4s
+	WORD $0x4e361c60 // and v0.16b, v3.16b, v22.16b
+	FMOVQ F0, 640(R0)
+	WORD $0x4e2bf480 // fmax v0.4s, v4.4s, v11.4s
+	WORD $0x6ea61c0c // bit v12.16b, v0.16b, v6.16b
+	WORD $0x6ea11d9f // bit v31.16b, v12.16b, v1.16b
+	FMOVQ F31, 448(R0)
+	WORD $0x4eb3ccaf // fmls v15.4s, v5.4s, v19.4s
+	FMOVQ 16(R2), F0
+	WORD $0x4eb3cd20 // fmls v0.4s, v9.4s, v19.4s
+	WORD $0x4eafcd40 // fmls v0.4s, v10.4s, v15.4s
+	FMOVQ 0(R2), F4
+	WORD $0x4ea0d480 // fsub v0.4s, v4.4s, v0.4s
+	WORD $0x6ea61c11 // bit v17.16b, v0.16b, v6.16b
+	FMOVQ 1088(R0), F12
+	WORD $0x6ee11d91 // bif v17.16b, v12.16b, v1.16b
+	FMOVQ F17, 1088(R0)
+	WORD $0x4eafd6ae // fsub v14.4s, v21.4s, v15.4s
+	WORD $0x6ea61dc7 // bit v7.16b, v14.16b, v6.16b
+	FMOVQ 1216(R0), F15
+	WORD $0x6ee11de7 // bif v7.16b, v15.16b, v1.16b
+	FMOVQ F7, 1216(R0)
+	WORD $0x4e2bf687 // fmax v7.4s, v20.4s, v11.4s
+	FMOVQ 32(R2), F11
+	WORD $0x6ee61d67 // bif v7.16b, v11.16b, v6.16b
+	FMOVQ 1152(R0), F6
+	WORD $0x6ee11cc7 // bif v7.16b, v6.16b, v1.16b
+	FMOVQ F7, 1152(R0)
+	FMOVQ 64(R2), F7
+	WORD $0x6ea11ce8 // bit v8.16b, v7.16b, v1.16b
+	FMOVQ F8, 576(R0)
+	WORD $0x6e30dca1 // fmul v1.4s, v5.4s, v16.4s
+	WORD $0x6e21dd45 // fmul v5.4s, v10.4s, v1.4s
+	WORD $0x4eb0cd25 // fmls v5.4s, v9.4s, v16.4s
+	WORD $0x4ea5cc40 // fmls v0.4s, v2.4s, v5.4s
+	WORD $0x4eacd485 // fsub v5.4s, v4.4s, v12.4s
+	FMOVQ 528(R3), F7
+	WORD $0x4e25ccec // fmla v12.4s, v7.4s, v5.4s
+	WORD $0x6ea31c0c // bit v12.16b, v0.16b, v3.16b
+	WORD $0x6ead1d84 // bit v4.16b, v12.16b, v13.16b
+	FMOVQ F4, 0(R0)
+	WORD $0x4e21cc4e // fmla v14.4s, v2.4s, v1.4s
+	WORD $0x4eafd6a0 // fsub v0.4s, v21.4s, v15.4s
+	WORD $0x4e20ccef // fmla v15.4s, v7.4s, v0.4s
+	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
+	WORD $0x6ead1df5 // bit v21.16b, v15.16b, v13.16b
+	FMOVQ F21, 128(R0)
+	WORD $0x4ea6d560 // fsub v0.4s, v11.4s, v6.4s
+	WORD $0x4e20cce6 // fmla v6.4s, v7.4s, v0.4s
+	WORD $0x6ea31e46 // bit v6.16b, v18.16b, v3.16b
+	WORD $0x6ead1ccb // bit v11.16b, v6.16b, v13.16b
+	FMOVQ F11, 64(R0)
 	RET
 
 // func prepareCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -492,19 +442,19 @@ TEXT ·passCurves(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3904(R0), F2
-	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V25.B16
-	FMOVQ 3968(R0), F2
-	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V31.B16
 	FMOVQ 3712(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V29.B16
+	VMOV V2.B16, V25.B16
 	FMOVQ 3776(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V31.B16
+	FMOVQ 3520(R0), F2
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V29.B16
+	FMOVQ 3584(R0), F2
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V30.B16
-	FMOVQ 3840(R0), F2
+	FMOVQ 3648(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V28.B16
 	VMOV V1.B16, V27.B16
@@ -695,16 +645,16 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F25, 3904(R0)
+	FMOVQ F25, 3712(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ F31, 3968(R0)
+	FMOVQ F31, 3776(R0)
 	FMOVQ 2048(R0), F1
-	FMOVQ F29, 3712(R0)
+	FMOVQ F29, 3520(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F30, 3776(R0)
+	FMOVQ F30, 3584(R0)
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F28, 3840(R0)
+	FMOVQ F28, 3648(R0)
 	FMOVQ F1, 2048(R0)
 	FMOVQ 2112(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
@@ -783,16 +733,16 @@ TEXT ·passGrid(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3904(R0), F2
-	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V26.B16
-	FMOVQ 3968(R0), F2
-	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V31.B16
 	FMOVQ 3712(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V30.B16
+	VMOV V2.B16, V26.B16
 	FMOVQ 3776(R0), F2
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V31.B16
+	FMOVQ 3520(R0), F2
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V30.B16
+	FMOVQ 3584(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V29.B16
 	VMOV V1.B16, V28.B16
@@ -981,14 +931,14 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F26, 3904(R0)
+	FMOVQ F26, 3712(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ F31, 3968(R0)
+	FMOVQ F31, 3776(R0)
 	FMOVQ 2048(R0), F1
-	FMOVQ F30, 3712(R0)
+	FMOVQ F30, 3520(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F29, 3776(R0)
+	FMOVQ F29, 3584(R0)
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2048(R0)
 	FMOVQ 2112(R0), F1
@@ -1105,19 +1055,19 @@ TEXT ·passCurves32(SB), 0, $128-40
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3904(R0), F2
-	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V25.B16
-	FMOVQ 3968(R0), F2
-	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V31.B16
 	FMOVQ 3712(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V29.B16
+	VMOV V2.B16, V25.B16
 	FMOVQ 3776(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V31.B16
+	FMOVQ 3520(R0), F2
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V29.B16
+	FMOVQ 3584(R0), F2
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V30.B16
-	FMOVQ 3840(R0), F2
+	FMOVQ 3648(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V28.B16
 	VMOV V1.B16, V27.B16
@@ -1154,11 +1104,11 @@ sumsNEON:
 	WORD $0x6e22dfc2 // fmul v2.4s, v30.4s, v2.4s
 	FMOVQ 48(R2), F3
 	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
-	FMOVQ 160(R3), F4
+	FMOVQ 96(R3), F4
 	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
-	FMOVQ 96(R3), F5
+	FMOVQ 64(R3), F5
 	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
-	FMOVQ 144(R3), F6
+	FMOVQ 80(R3), F6
 	WORD $0x6e261c67 // eor v7.16b, v3.16b, v6.16b
 	FMOVQ 1136(R3), F8
 	WORD $0x4e27f508 // fmax v8.4s, v8.4s, v7.4s
@@ -1256,9 +1206,9 @@ sumsNEON:
 	WORD $0x4e3fcc4f // fmla v15.4s, v2.4s, v31.4s
 	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
 	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	FMOVQ 336(R3), F11
+	FMOVQ 288(R3), F11
 	WORD $0x4eaacd6c // fmls v12.4s, v11.4s, v10.4s
-	FMOVQ 144(R3), F10
+	FMOVQ 80(R3), F10
 	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
 	WORD $0x4e2ecd68 // fmla v8.4s, v11.4s, v14.4s
 	WORD $0x6e23dd03 // fmul v3.4s, v8.4s, v3.4s
@@ -1286,7 +1236,7 @@ sumsNEON:
 	VMOV V2.B16, V25.B16
 	VMOV V6.B16, V31.B16
 	VMOV V0.B16, V29.B16
-	FMOVQ 96(R3), F30
+	FMOVQ 64(R3), F30
 	FMOVQ 64(R2), F28
 	ADD $8, R11
 	ADD $8, R10
@@ -1298,16 +1248,16 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
-	FMOVQ F25, 3904(R0)
+	FMOVQ F25, 3712(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ F31, 3968(R0)
+	FMOVQ F31, 3776(R0)
 	FMOVQ 2048(R0), F1
-	FMOVQ F29, 3712(R0)
+	FMOVQ F29, 3520(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F30, 3776(R0)
+	FMOVQ F30, 3584(R0)
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F28, 3840(R0)
+	FMOVQ F28, 3648(R0)
 	FMOVQ F1, 2048(R0)
 	FMOVQ 2112(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
@@ -1380,22 +1330,22 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 96(R3), F8
+	FMOVQ 64(R3), F8
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3904(R0), F2
-	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V26.B16
-	FMOVQ 3968(R0), F2
-	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V31.B16
 	FMOVQ 3712(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V30.B16
+	VMOV V2.B16, V26.B16
 	FMOVQ 3776(R0), F2
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V31.B16
+	FMOVQ 3520(R0), F2
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V30.B16
+	FMOVQ 3584(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V29.B16
 	VMOV V1.B16, V28.B16
@@ -1416,10 +1366,10 @@ TEXT ·passGrid32(SB), 0, $128-40
 	ADD $0, R5, R5
 	VLD1R (R5), [V1.S4]
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	FMOVQ 160(R3), F2
+	FMOVQ 96(R3), F2
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	WORD $0x6ea2e502 // fcmgt v2.4s, v8.4s, v2.4s
-	FMOVQ 144(R3), F3
+	FMOVQ 80(R3), F3
 	WORD $0x6e231c04 // eor v4.16b, v0.16b, v3.16b
 	FMOVQ 1136(R3), F5
 	WORD $0x4e24f4a5 // fmax v5.4s, v5.4s, v4.4s
@@ -1486,7 +1436,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	VMOV V8.B16, V7.B16
 	WORD $0x4ea5cc07 // fmls v7.4s, v0.4s, v5.4s
 	FMOVQ F4, 16(R2)
-	FMOVQ 144(R3), F4
+	FMOVQ 80(R3), F4
 	WORD $0x4ea7cc04 // fmls v4.4s, v0.4s, v7.4s
 	WORD $0x4e241c51 // and v17.16b, v2.16b, v4.16b
 	WORD $0x4ea3d504 // fsub v4.4s, v8.4s, v3.4s
@@ -1509,9 +1459,9 @@ TEXT ·passGrid32(SB), 0, $128-40
 	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
 	FMOVQ 32(R2), F6
 	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
-	FMOVQ 336(R3), F6
+	FMOVQ 288(R3), F6
 	WORD $0x4ea5ccc7 // fmls v7.4s, v6.4s, v5.4s
-	FMOVQ 144(R3), F5
+	FMOVQ 80(R3), F5
 	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
 	WORD $0x4e24ccc3 // fmla v3.4s, v6.4s, v4.4s
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
@@ -1574,14 +1524,14 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
-	FMOVQ F26, 3904(R0)
+	FMOVQ F26, 3712(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ F31, 3968(R0)
+	FMOVQ F31, 3776(R0)
 	FMOVQ 2048(R0), F1
-	FMOVQ F30, 3712(R0)
+	FMOVQ F30, 3520(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F29, 3776(R0)
+	FMOVQ F29, 3584(R0)
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2048(R0)
 	FMOVQ 2112(R0), F1
@@ -1654,31 +1604,31 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x4014000000000000) // 5
 VECTOR2x64(32, 0xfff0000000000000) // -Inf
 VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x40800000) // 4
-VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(96, 0x3f800000) // 1
-VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(128, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(144, 0x80000000) // -0
-VECTOR4x32(160, 0x7fffffff) // NaN
-VECTOR4x32(176, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(192, 0x40400000) // 3
-VECTOR4x32(208, 0x7f800000) // +Inf
-VECTOR4x32(224, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(240, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(256, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(272, 0x4b000000) // 8.388608e+06
-VECTOR4x32(288, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(304, 0x3b800000) // 0.00390625
-VECTOR4x32(320, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(336, 0x40000000) // 2
-VECTOR4x32(352, 0x3e800000) // 0.25
-VECTOR4x32(368, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(384, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(400, 0xff800000) // -Inf
-VECTOR4x32(416, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(432, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(448, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(64, 0x3f800000) // 1
+VECTOR4x32(80, 0x80000000) // -0
+VECTOR4x32(96, 0x7fffffff) // NaN
+VECTOR4x32(112, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(128, 0x40400000) // 3
+VECTOR4x32(144, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(160, 0x7f800000) // +Inf
+VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(192, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(208, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(224, 0x4b000000) // 8.388608e+06
+VECTOR4x32(240, 0x3b800000) // 0.00390625
+VECTOR4x32(256, 0xc7007f00) // -32895
+VECTOR4x32(272, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(288, 0x40000000) // 2
+VECTOR4x32(304, 0x3e800000) // 0.25
+VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(352, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(368, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(384, 0xff800000) // -Inf
+VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(448, 0x40800000) // 4
 VECTOR4x32(464, 0x40a00000) // 5
 VECTOR4x32(480, 0x47c35000) // 100000
 VECTOR4x32(496, 0x1fc00000) // 8.131516293641283e-20

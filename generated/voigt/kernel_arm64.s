@@ -1789,2215 +1789,2493 @@ sumsNEONDone:
 
 // func step(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·step(SB), 0, $624-32
+// It judges an undamped fit's pass, and takes a Gauss-Newton step.
+TEXT ·step(SB), 0, $432-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
-	FMOVQ 1040(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	VMOVI $0, V1.B16
+	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 4096(R0), F3
-	FMOVQ 3328(R0), F4
-	FMOVQ 64(R0), F5
-	FMOVQ 3264(R0), F6
-	FMOVQ 3200(R0), F7
-	FMOVQ 1856(R0), F8
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 1056(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 64(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	FMOVQ 2880(R0), F15
-	FMOVQ 2944(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 1072(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
-	FMOVQ 1088(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 1920(R0), F22
-	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
-	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
-	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
-	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
-	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
-	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
-	FMOVQ 0(R0), F27
-	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
-	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
-	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
-	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
-	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
-	FMOVQ 1104(R3), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe6c1 // fcmeq v1.2d, v22.2d, v31.2d
-	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
-	WORD $0x4e611f21 // bic v1.16b, v25.16b, v1.16b
-	FMOVQ 256(R0), F25
-	WORD $0x6e79dc2c // fmul v12.2d, v1.2d, v25.2d
-	WORD $0x6e6cdc7f // fmul v31.2d, v3.2d, v12.2d
-	FMOVQ 3776(R0), F21
-	FMOVQ 192(R0), F10
-	WORD $0x6e6adc32 // fmul v18.2d, v1.2d, v10.2d
-	FMOVQ F29, 0(R2)
-	WORD $0x6e6ade5d // fmul v29.2d, v18.2d, v10.2d
-	FMOVQ F30, 16(R2)
-	WORD $0x6e7ddebe // fmul v30.2d, v21.2d, v29.2d
-	FMOVQ F8, 32(R2)
-	FMOVQ 3520(R0), F8
-	FMOVQ F28, 48(R2)
-	FMOVQ 128(R0), F28
-	FMOVQ F24, 64(R2)
-	WORD $0x6e7cdc38 // fmul v24.2d, v1.2d, v28.2d
-	FMOVQ F0, 80(R2)
-	WORD $0x6e78dd00 // fmul v0.2d, v8.2d, v24.2d
-	FMOVQ F28, 96(R2)
-	WORD $0x6e65dc9c // fmul v28.2d, v4.2d, v5.2d
-	FMOVQ F16, 112(R2)
-	WORD $0x6e7bdcf0 // fmul v16.2d, v7.2d, v27.2d
-	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
-	WORD $0x4e65cf90 // fmla v16.2d, v28.2d, v5.2d
-	WORD $0x4e78cc10 // fmla v16.2d, v0.2d, v24.2d
-	WORD $0x4e7dcfd0 // fmla v16.2d, v30.2d, v29.2d
-	WORD $0x4e6ccff0 // fmla v16.2d, v31.2d, v12.2d
-	FMOVQ 2816(R0), F0
-	FMOVQ 4224(R0), F12
-	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
-	WORD $0x4e60d60c // fadd v12.2d, v16.2d, v0.2d
-	FMOVQ 3840(R0), F24
-	FMOVQ 3904(R0), F28
-	WORD $0x4eeecf1c // fmls v28.2d, v24.2d, v14.2d
-	FMOVQ 3392(R0), F29
-	FMOVQ 3456(R0), F30
-	WORD $0x4eeecfbe // fmls v30.2d, v29.2d, v14.2d
-	WORD $0x6e74dfdf // fmul v31.2d, v30.2d, v20.2d
-	FMOVQ F5, 128(R2)
-	WORD $0x6e6ddfa5 // fmul v5.2d, v29.2d, v13.2d
-	FMOVQ F27, 144(R2)
-	FMOVQ 3968(R0), F27
-	WORD $0x4ee5cf1b // fmls v27.2d, v24.2d, v5.2d
-	WORD $0x4effcf9b // fmls v27.2d, v28.2d, v31.2d
-	FMOVQ F22, 160(R2)
-	FMOVQ 3584(R0), F22
-	FMOVQ F6, 176(R2)
-	FMOVQ 3648(R0), F6
-	WORD $0x4eeecec6 // fmls v6.2d, v22.2d, v14.2d
-	FMOVQ F14, 192(R2)
-	FMOVQ 3712(R0), F14
-	WORD $0x4ee5cece // fmls v14.2d, v22.2d, v5.2d
-	WORD $0x4effccce // fmls v14.2d, v6.2d, v31.2d
-	FMOVQ F11, 208(R2)
-	WORD $0x6e73dfeb // fmul v11.2d, v31.2d, v19.2d
-	FMOVQ F16, 224(R2)
-	WORD $0x6e67dcb0 // fmul v16.2d, v5.2d, v7.2d
-	FMOVQ F2, 240(R2)
-	VMOV V8.B16, V2.B16
-	WORD $0x4e70cca2 // fmla v2.2d, v5.2d, v16.2d
-	WORD $0x4e6bcfe2 // fmla v2.2d, v31.2d, v11.2d
-	FMOVQ 1072(R3), F11
-	FMOVQ 1056(R3), F16
-	WORD $0x4e68cd70 // fmla v16.2d, v11.2d, v8.2d
-	FMOVQ 1088(R3), F11
-	WORD $0x4e62cd70 // fmla v16.2d, v11.2d, v2.2d
-	FMOVQ 1984(R0), F11
-	FMOVQ F0, 256(R2)
-	WORD $0x4e6bd500 // fadd v0.2d, v8.2d, v11.2d
-	WORD $0x4ee5cfa0 // fmls v0.2d, v29.2d, v5.2d
-	WORD $0x4effcfc0 // fmls v0.2d, v30.2d, v31.2d
-	WORD $0x6ef0e410 // fcmgt v16.2d, v0.2d, v16.2d
-	WORD $0x4e6bd42b // fadd v11.2d, v1.2d, v11.2d
-	VMOVI $0, V29.B16
-	WORD $0x4e7de57e // fcmeq v30.2d, v11.2d, v29.2d
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
-	FMOVQ 64(R3), F29
-	FMOVQ F26, 272(R2)
-	WORD $0x6e60ffba // fdiv v26.2d, v29.2d, v0.2d
-	WORD $0x4e3a1e1a // and v26.16b, v16.16b, v26.16b
-	WORD $0x6e7adddd // fmul v29.2d, v14.2d, v26.2d
-	FMOVQ F16, 288(R2)
-	WORD $0x6e74dcd0 // fmul v16.2d, v6.2d, v20.2d
-	FMOVQ F0, 304(R2)
-	WORD $0x6e6ddec0 // fmul v0.2d, v22.2d, v13.2d
-	FMOVQ F8, 320(R2)
-	FMOVQ 4032(R0), F8
-	WORD $0x4ee0cf08 // fmls v8.2d, v24.2d, v0.2d
-	WORD $0x4ef0cf88 // fmls v8.2d, v28.2d, v16.2d
-	WORD $0x4efdcf68 // fmls v8.2d, v27.2d, v29.2d
-	FMOVQ F4, 336(R2)
-	VMOVI $0, V4.B16
-	FMOVQ F23, 352(R2)
-	WORD $0x6e6ae497 // fcmge v23.2d, v4.2d, v10.2d
-	FMOVQ 3008(R0), F4
-	FMOVQ F10, 368(R2)
-	VMOV V4.B16, V10.B16
-	WORD $0x4eefccaa // fmls v10.2d, v5.2d, v15.2d
-	WORD $0x4ef1cfea // fmls v10.2d, v31.2d, v17.2d
-	FMOVQ F5, 384(R2)
-	FMOVQ 3072(R0), F5
-	FMOVQ F31, 400(R2)
-	VMOV V5.B16, V31.B16
-	WORD $0x4eefcc1f // fmls v31.2d, v0.2d, v15.2d
-	WORD $0x4ef1ce1f // fmls v31.2d, v16.2d, v17.2d
-	WORD $0x4eeacfbf // fmls v31.2d, v29.2d, v10.2d
-	FMOVQ F5, 416(R2)
-	FMOVQ 1024(R3), F5
-	WORD $0x4effce45 // fmls v5.2d, v18.2d, v31.2d
-	FMOVQ F4, 432(R2)
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e4a5 // fcmgt v5.2d, v5.2d, v4.2d
-	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
-	WORD $0x6e62dfb7 // fmul v23.2d, v29.2d, v2.2d
-	WORD $0x6e73de04 // fmul v4.2d, v16.2d, v19.2d
-	FMOVQ F9, 448(R2)
-	WORD $0x6e67dc09 // fmul v9.2d, v0.2d, v7.2d
-	FMOVQ F30, 464(R2)
-	VMOV V21.B16, V30.B16
-	WORD $0x4e69cc1e // fmla v30.2d, v0.2d, v9.2d
-	WORD $0x4e64ce1e // fmla v30.2d, v16.2d, v4.2d
-	WORD $0x4e77cfbe // fmla v30.2d, v29.2d, v23.2d
-	FMOVQ 1072(R3), F4
-	FMOVQ 1056(R3), F9
-	WORD $0x4e75cc89 // fmla v9.2d, v4.2d, v21.2d
-	FMOVQ 1088(R3), F23
-	WORD $0x4e7ecee9 // fmla v9.2d, v23.2d, v30.2d
-	FMOVQ 2048(R0), F23
-	WORD $0x4e77d6a4 // fadd v4.2d, v21.2d, v23.2d
-	WORD $0x4ee0cec4 // fmls v4.2d, v22.2d, v0.2d
-	WORD $0x4ef0ccc4 // fmls v4.2d, v6.2d, v16.2d
-	WORD $0x4efdcdc4 // fmls v4.2d, v14.2d, v29.2d
-	WORD $0x6ee9e486 // fcmgt v6.2d, v4.2d, v9.2d
-	WORD $0x4ef2d6e9 // fsub v9.2d, v23.2d, v18.2d
-	VMOVI $0, V14.B16
-	WORD $0x4e6ee536 // fcmeq v22.2d, v9.2d, v14.2d
-	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
-	WORD $0x4e361cc6 // and v6.16b, v6.16b, v22.16b
-	FMOVQ 64(R3), F23
-	WORD $0x6e64feee // fdiv v14.2d, v23.2d, v4.2d
-	WORD $0x4e2e1cce // and v14.16b, v6.16b, v14.16b
-	WORD $0x4e651dce // bic v14.16b, v14.16b, v5.16b
-	WORD $0x6e6edd17 // fmul v23.2d, v8.2d, v14.2d
-	FMOVQ F0, 480(R2)
-	WORD $0x6e7adf60 // fmul v0.2d, v27.2d, v26.2d
-	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
-	WORD $0x6e6ddf0d // fmul v13.2d, v24.2d, v13.2d
-	FMOVQ F16, 496(R2)
-	FMOVQ 3136(R0), F16
-	FMOVQ F29, 512(R2)
-	VMOV V16.B16, V29.B16
-	WORD $0x4eefcdbd // fmls v29.2d, v13.2d, v15.2d
-	WORD $0x4ef1ce9d // fmls v29.2d, v20.2d, v17.2d
-	WORD $0x4eeacc1d // fmls v29.2d, v0.2d, v10.2d
-	WORD $0x4effcefd // fmls v29.2d, v23.2d, v31.2d
-	VMOVI $0, V17.B16
-	FMOVQ F18, 528(R2)
-	WORD $0x6e79e632 // fcmge v18.2d, v17.2d, v25.2d
-	FMOVQ 1024(R3), F17
-	WORD $0x4efdcc31 // fmls v17.2d, v1.2d, v29.2d
-	FMOVQ F25, 544(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
-	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
-	WORD $0x6e7edef2 // fmul v18.2d, v23.2d, v30.2d
-	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x6e67ddbe // fmul v30.2d, v13.2d, v7.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4e7ecdb9 // fmla v25.2d, v13.2d, v30.2d
-	WORD $0x4e73ce99 // fmla v25.2d, v20.2d, v19.2d
-	WORD $0x4e62cc19 // fmla v25.2d, v0.2d, v2.2d
-	WORD $0x4e72cef9 // fmla v25.2d, v23.2d, v18.2d
-	FMOVQ 1072(R3), F2
-	FMOVQ 1056(R3), F18
-	WORD $0x4e63cc52 // fmla v18.2d, v2.2d, v3.2d
-	FMOVQ 1088(R3), F19
-	WORD $0x4e79ce72 // fmla v18.2d, v19.2d, v25.2d
-	FMOVQ 2112(R0), F19
-	WORD $0x4e73d479 // fadd v25.2d, v3.2d, v19.2d
-	WORD $0x4eedcf19 // fmls v25.2d, v24.2d, v13.2d
-	WORD $0x4ef4cf99 // fmls v25.2d, v28.2d, v20.2d
-	WORD $0x4ee0cf79 // fmls v25.2d, v27.2d, v0.2d
-	WORD $0x4ef7cd19 // fmls v25.2d, v8.2d, v23.2d
-	WORD $0x6ef2e728 // fcmgt v8.2d, v25.2d, v18.2d
-	WORD $0x4ee1d672 // fsub v18.2d, v19.2d, v1.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73e658 // fcmeq v24.2d, v18.2d, v19.2d
-	WORD $0x6e205b18 // mvn v24.16b, v24.16b
-	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
-	FMOVQ 64(R3), F27
-	WORD $0x6e79ff7c // fdiv v28.2d, v27.2d, v25.2d
-	WORD $0x4e3c1d1c // and v28.16b, v8.16b, v28.16b
-	WORD $0x4e711f9c // bic v28.16b, v28.16b, v17.16b
-	WORD $0x6e7cdfbe // fmul v30.2d, v29.2d, v28.2d
-	WORD $0x6e6edfe2 // fmul v2.2d, v31.2d, v14.2d
-	WORD $0x6e7add53 // fmul v19.2d, v10.2d, v26.2d
-	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
-	WORD $0x4e62cfea // fmla v10.2d, v31.2d, v2.2d
-	WORD $0x4e7ecfaa // fmla v10.2d, v29.2d, v30.2d
-	WORD $0x4e6ad59d // fadd v29.2d, v12.2d, v10.2d
-	WORD $0x6e6bff7f // fdiv v31.2d, v27.2d, v11.2d
-	FMOVQ 464(R2), F27
-	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
-	FMOVQ 0(R3), F31
-	FMOVQ F13, 464(R2)
-	WORD $0x4e3f1f6d // and v13.16b, v27.16b, v31.16b
-	WORD $0x4e6dd7ad // fadd v13.2d, v29.2d, v13.2d
-	FMOVQ 64(R3), F29
-	WORD $0x6e69ffbf // fdiv v31.2d, v29.2d, v9.2d
-	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
-	FMOVQ 0(R3), F31
-	WORD $0x4e3f1edd // and v29.16b, v22.16b, v31.16b
-	WORD $0x4e7dd5ad // fadd v13.2d, v13.2d, v29.2d
-	FMOVQ 64(R3), F29
-	WORD $0x6e72ffbf // fdiv v31.2d, v29.2d, v18.2d
-	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
-	FMOVQ 0(R3), F31
-	WORD $0x4e3f1f1d // and v29.16b, v24.16b, v31.16b
-	WORD $0x4e7dd5ad // fadd v13.2d, v13.2d, v29.2d
-	FMOVQ 1120(R3), F29
-	WORD $0x6eede7ad // fcmgt v13.2d, v29.2d, v13.2d
-	FMOVQ 4160(R0), F29
-	FMOVQ 1136(R3), F31
-	WORD $0x6e7fe7bd // fcmge v29.2d, v29.2d, v31.2d
-	WORD $0x4e3d1dad // and v13.16b, v13.16b, v29.16b
-	VMOVI $0, V29.B16
-	WORD $0x4e7de43f // fcmeq v31.2d, v1.2d, v29.2d
-	FMOVQ 704(R0), F29
-	FMOVQ F20, 560(R2)
-	FMOVQ 1152(R3), F20
-	WORD $0x4ef4d7b4 // fsub v20.2d, v29.2d, v20.2d
-	FMOVQ F27, 576(R2)
-	FMOVQ 0(R3), F27
-	WORD $0x4e3b1e52 // and v18.16b, v18.16b, v27.16b
-	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 1168(R3), F27
-	WORD $0x4ebb1e52 // orr v18.16b, v18.16b, v27.16b
-	FMOVQ 1184(R3), F27
-	WORD $0x4efbd652 // fsub v18.2d, v18.2d, v27.2d
-	FMOVQ 1200(R3), F27
-	WORD $0x6e7bde52 // fmul v18.2d, v18.2d, v27.2d
-	FMOVQ 0(R3), F27
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 1168(R3), F27
-	WORD $0x4ebb1d29 // orr v9.16b, v9.16b, v27.16b
-	FMOVQ 1184(R3), F27
-	WORD $0x4efbd529 // fsub v9.2d, v9.2d, v27.2d
-	FMOVQ 1200(R3), F27
-	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
-	FMOVQ 0(R3), F27
-	WORD $0x4e3b1d6b // and v11.16b, v11.16b, v27.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 1168(R3), F27
-	WORD $0x4ebb1d6b // orr v11.16b, v11.16b, v27.16b
-	FMOVQ 1184(R3), F27
-	WORD $0x4efbd56b // fsub v11.2d, v11.2d, v27.2d
-	FMOVQ 1200(R3), F27
-	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
-	FMOVQ 1216(R3), F27
-	FMOVQ F0, 592(R2)
-	FMOVQ 448(R2), F0
-	WORD $0x4e67cf60 // fmla v0.2d, v27.2d, v7.2d
-	FMOVQ 0(R3), F7
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 1168(R3), F7
-	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
-	FMOVQ 1184(R3), F7
-	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
-	FMOVQ 1200(R3), F7
-	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-	FMOVQ 336(R2), F7
-	FMOVQ F19, 448(R2)
-	FMOVQ 352(R2), F19
-	WORD $0x4e67cf73 // fmla v19.2d, v27.2d, v7.2d
-	FMOVQ 0(R3), F7
-	WORD $0x4e271e73 // and v19.16b, v19.16b, v7.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 1168(R3), F7
-	WORD $0x4ea71e73 // orr v19.16b, v19.16b, v7.16b
-	FMOVQ 1184(R3), F7
-	WORD $0x4ee7d673 // fsub v19.2d, v19.2d, v7.2d
-	FMOVQ 1200(R3), F7
-	WORD $0x6e67de73 // fmul v19.2d, v19.2d, v7.2d
-	WORD $0x4e73d400 // fadd v0.2d, v0.2d, v19.2d
-	FMOVQ 320(R2), F19
-	FMOVQ 304(R2), F7
-	WORD $0x4e73cf67 // fmla v7.2d, v27.2d, v19.2d
-	FMOVQ 0(R3), F19
-	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
-	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 1168(R3), F19
-	WORD $0x4eb31ce7 // orr v7.16b, v7.16b, v19.16b
-	FMOVQ 1184(R3), F19
-	WORD $0x4ef3d4e7 // fsub v7.2d, v7.2d, v19.2d
-	FMOVQ 1200(R3), F19
-	WORD $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	FMOVQ 656(R3), F7
-	WORD $0x4e6bcce0 // fmla v0.2d, v7.2d, v11.2d
-	WORD $0x4e75cf64 // fmla v4.2d, v27.2d, v21.2d
-	FMOVQ 0(R3), F11
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	VUSHR $44, V4.D2, V4.D2
-	FMOVQ 1168(R3), F11
-	WORD $0x4eab1c84 // orr v4.16b, v4.16b, v11.16b
-	FMOVQ 1184(R3), F11
-	WORD $0x4eebd484 // fsub v4.2d, v4.2d, v11.2d
-	WORD $0x6e73dc84 // fmul v4.2d, v4.2d, v19.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e69cce0 // fmla v0.2d, v7.2d, v9.2d
-	WORD $0x4e63cf79 // fmla v25.2d, v27.2d, v3.2d
-	FMOVQ 0(R3), F4
-	WORD $0x4e241f29 // and v9.16b, v25.16b, v4.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 1168(R3), F25
-	WORD $0x4eb91d29 // orr v9.16b, v9.16b, v25.16b
-	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
-	WORD $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
-	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
-	WORD $0x4e72cce0 // fmla v0.2d, v7.2d, v18.2d
-	WORD $0x6ef4e407 // fcmgt v7.2d, v0.2d, v20.2d
-	WORD $0x4ea71fe7 // orr v7.16b, v31.16b, v7.16b
-	FMOVQ 256(R2), F9
-	FMOVQ 272(R2), F11
-	WORD $0x4eebd532 // fsub v18.2d, v9.2d, v11.2d
-	FMOVQ 1072(R3), F19
-	WORD $0x6e6bde6b // fmul v11.2d, v19.2d, v11.2d
-	WORD $0x4e6bd652 // fadd v18.2d, v18.2d, v11.2d
-	FMOVQ 576(R0), F19
-	FMOVQ 672(R3), F20
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	WORD $0x6ef2e694 // fcmgt v20.2d, v20.2d, v18.2d
-	WORD $0x4eb41ce7 // orr v7.16b, v7.16b, v20.16b
-	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
-	FMOVQ 240(R2), F13
-	WORD $0x4e271db4 // and v20.16b, v13.16b, v7.16b
-	FMOVQ 1232(R3), F25
-	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
-	FMOVQ 768(R0), F27
-	VMOVI $0, V13.B16
-	WORD $0x6efbe5a4 // fcmgt v4.2d, v13.2d, v27.2d
-	WORD $0x6e6d1f64 // bsl v4.16b, v27.16b, v13.16b
-	WORD $0x4ee4d724 // fsub v4.2d, v25.2d, v4.2d
-	FMOVQ 1248(R3), F9
-	FMOVQ 224(R2), F13
-	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	WORD $0x6e72e484 // fcmge v4.2d, v4.2d, v18.2d
-	WORD $0x4e241e84 // and v4.16b, v20.16b, v4.16b
-	FMOVQ 208(R2), F20
-	FMOVQ 176(R2), F13
-	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
-	VMOVI $0, V20.B16
-	FMOVQ F7, 176(R2)
-	FMOVQ 160(R2), F7
-	WORD $0x6ef4e4e7 // fcmgt v7.2d, v7.2d, v20.2d
-	FMOVQ F9, 160(R2)
-	FMOVQ 256(R2), F9
-	WORD $0x4e74e529 // fcmeq v9.2d, v9.2d, v20.2d
-	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	FMOVQ 112(R2), F15
-	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	FMOVQ 432(R2), F15
-	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	FMOVQ 416(R2), F15
-	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	WORD $0x4e74e60f // fcmeq v15.2d, v16.2d, v20.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
-	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
-	FMOVQ 288(R2), F15
-	WORD $0x4ea71def // orr v15.16b, v15.16b, v7.16b
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
-	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
-	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
-	WORD $0x4eb11d06 // orr v6.16b, v8.16b, v17.16b
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x4e251c86 // and v6.16b, v4.16b, v5.16b
-	WORD $0x4e6bd547 // fadd v7.2d, v10.2d, v11.2d
-	FMOVQ 320(R0), F8
-	FMOVQ 1264(R3), F13
-	FMOVQ 224(R2), F15
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
-	VMOV V13.B16, V16.B16
-	WORD $0x4e72cd10 // fmla v16.2d, v8.2d, v18.2d
-	WORD $0x6e67e607 // fcmge v7.2d, v16.2d, v7.2d
-	FMOVQ 1280(R3), F16
-	WORD $0x6ef0e58c // fcmgt v12.2d, v12.2d, v16.2d
-	WORD $0x4ea91d89 // orr v9.16b, v12.16b, v9.16b
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 1296(R3), F9
-	WORD $0x4e69e7ac // fcmeq v12.2d, v29.2d, v9.2d
-	FMOVQ 384(R0), F16
-	WORD $0x4eebd64b // fsub v11.2d, v18.2d, v11.2d
-	WORD $0x4eead56b // fsub v11.2d, v11.2d, v10.2d
-	FMOVQ 0(R3), F17
-	WORD $0x4e311d7f // and v31.16b, v11.16b, v17.16b
-	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
-	FMOVQ 1312(R3), F31
-	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
-	WORD $0x6effe55f // fcmgt v31.2d, v10.2d, v31.2d
-	WORD $0x4ebf1d8c // orr v12.16b, v12.16b, v31.16b
-	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
-	WORD $0x6e7cdd90 // fmul v16.2d, v12.2d, v28.2d
-	WORD $0x6ef4e61c // fcmgt v28.2d, v16.2d, v20.2d
-	VUSHR $1, V16.D2, V16.D2
-	FMOVQ 1328(R3), F31
-	WORD $0x4eff8610 // add v16.2d, v16.2d, v31.2d
-	WORD $0x4e301f90 // and v16.16b, v28.16b, v16.16b
-	FMOVQ 1344(R3), F28
-	WORD $0x4e70cf9e // fmla v30.2d, v28.2d, v16.2d
-	FMOVQ 544(R2), F16
-	WORD $0x4ef8cfd0 // fmls v16.2d, v30.2d, v24.2d
-	WORD $0x4e74f618 // fmax v24.2d, v16.2d, v20.2d
-	FMOVQ 544(R2), F28
-	WORD $0x4efcd709 // fsub v9.2d, v24.2d, v28.2d
-	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
-	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-	WORD $0x6e6edd8e // fmul v14.2d, v12.2d, v14.2d
-	WORD $0x6ef4e5dc // fcmgt v28.2d, v14.2d, v20.2d
-	VUSHR $1, V14.D2, V14.D2
-	WORD $0x4eff85ce // add v14.2d, v14.2d, v31.2d
-	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
-	FMOVQ 1360(R3), F28
-	WORD $0x4e6ecf82 // fmla v2.2d, v28.2d, v14.2d
-	WORD $0x4efecee2 // fmls v2.2d, v23.2d, v30.2d
-	FMOVQ 368(R2), F14
-	WORD $0x4ef6cc4e // fmls v14.2d, v2.2d, v22.2d
-	WORD $0x4e74f5d6 // fmax v22.2d, v14.2d, v20.2d
-	FMOVQ 368(R2), F23
-	WORD $0x4ef7d6dc // fsub v28.2d, v22.2d, v23.2d
-	FMOVQ 528(R2), F23
-	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
-	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
-	WORD $0x6e7add9a // fmul v26.2d, v12.2d, v26.2d
-	WORD $0x6ef4e75c // fcmgt v28.2d, v26.2d, v20.2d
-	VUSHR $1, V26.D2, V26.D2
-	WORD $0x4eff875a // add v26.2d, v26.2d, v31.2d
-	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
-	FMOVQ 1376(R3), F28
-	FMOVQ 448(R2), F31
-	WORD $0x4e7acf9f // fmla v31.2d, v28.2d, v26.2d
-	FMOVQ 592(R2), F26
-	WORD $0x4efecf5f // fmls v31.2d, v26.2d, v30.2d
-	FMOVQ 512(R2), F26
-	WORD $0x4ee2cf5f // fmls v31.2d, v26.2d, v2.2d
-	FMOVQ 576(R2), F26
-	FMOVQ 96(R2), F28
-	WORD $0x4efacffc // fmls v28.2d, v31.2d, v26.2d
-	FMOVQ 96(R2), F26
-	WORD $0x4efad794 // fsub v20.2d, v28.2d, v26.2d
-	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
-	FMOVQ 320(R2), F26
-	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
-	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
-	WORD $0x4e77ceb4 // fmla v20.2d, v21.2d, v23.2d
-	WORD $0x4e69cc74 // fmla v20.2d, v3.2d, v9.2d
-	FMOVQ 1392(R3), F3
-	FMOVQ 1408(R3), F9
-	WORD $0x4e68cc69 // fmla v9.2d, v3.2d, v8.2d
-	WORD $0x6e72dd23 // fmul v3.2d, v9.2d, v18.2d
-	FMOVQ 1424(R3), F8
-	WORD $0x4e6fcd03 // fmla v3.2d, v8.2d, v15.2d
-	WORD $0x6e74e463 // fcmge v3.2d, v3.2d, v20.2d
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x4efdd407 // fsub v7.2d, v0.2d, v29.2d
-	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
+	FMOVQ 64(R0), F4
+	FMOVQ 3264(R0), F5
+	FMOVQ 3200(R0), F6
+	FMOVQ 1856(R0), F7
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 64(R3), F8
-	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	WORD $0x4e73d646 // fadd v6.2d, v18.2d, v19.2d
-	FMOVQ 1440(R3), F7
-	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
-	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
-	WORD $0x4e261c86 // and v6.16b, v4.16b, v6.16b
+	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
+	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
+	FMOVQ 2880(R0), F11
+	FMOVQ 2944(R0), F12
+	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
+	FMOVQ 3328(R0), F13
+	FMOVQ 1920(R0), F14
+	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
+	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
+	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
+	WORD $0x6e65dd8f // fmul v15.2d, v12.2d, v5.2d
+	WORD $0x4eefd490 // fsub v16.2d, v4.2d, v15.2d
+	FMOVQ 256(R0), F17
+	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
+	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
+	FMOVQ 3776(R0), F20
+	FMOVQ 192(R0), F21
+	WORD $0x6e75de16 // fmul v22.2d, v16.2d, v21.2d
+	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
+	WORD $0x6e77de98 // fmul v24.2d, v20.2d, v23.2d
+	FMOVQ 3520(R0), F25
+	FMOVQ 128(R0), F26
+	WORD $0x6e7ade1b // fmul v27.2d, v16.2d, v26.2d
+	WORD $0x6e7bdf3c // fmul v28.2d, v25.2d, v27.2d
+	WORD $0x6e64ddbd // fmul v29.2d, v13.2d, v4.2d
+	FMOVQ 0(R0), F30
+	WORD $0x6e7edcdf // fmul v31.2d, v6.2d, v30.2d
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x4e64cfbf // fmla v31.2d, v29.2d, v4.2d
+	WORD $0x4e7bcf9f // fmla v31.2d, v28.2d, v27.2d
+	WORD $0x4e77cf1f // fmla v31.2d, v24.2d, v23.2d
+	WORD $0x4e72ce7f // fmla v31.2d, v19.2d, v18.2d
+	FMOVQ 2816(R0), F18
+	FMOVQ 4224(R0), F19
+	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
+	WORD $0x4e72d7f3 // fadd v19.2d, v31.2d, v18.2d
+	FMOVQ 3840(R0), F23
+	FMOVQ 3904(R0), F24
+	WORD $0x4eeacef8 // fmls v24.2d, v23.2d, v10.2d
+	FMOVQ 3392(R0), F27
+	FMOVQ 3456(R0), F28
+	WORD $0x4eeacf7c // fmls v28.2d, v27.2d, v10.2d
+	WORD $0x6e65df9d // fmul v29.2d, v28.2d, v5.2d
+	WORD $0x6e69df61 // fmul v1.2d, v27.2d, v9.2d
+	FMOVQ 3968(R0), F8
+	WORD $0x4ee1cee8 // fmls v8.2d, v23.2d, v1.2d
+	WORD $0x4efdcf08 // fmls v8.2d, v24.2d, v29.2d
+	FMOVQ F4, 0(R2)
+	FMOVQ 3584(R0), F4
+	FMOVQ F0, 16(R2)
+	FMOVQ 3648(R0), F0
+	WORD $0x4eeacc80 // fmls v0.2d, v4.2d, v10.2d
+	FMOVQ F26, 32(R2)
+	FMOVQ 3712(R0), F26
+	WORD $0x4ee1cc9a // fmls v26.2d, v4.2d, v1.2d
+	WORD $0x4efdcc1a // fmls v26.2d, v0.2d, v29.2d
+	FMOVQ F30, 48(R2)
+	FMOVQ 1984(R0), F30
+	FMOVQ F31, 64(R2)
+	WORD $0x4e7ed73f // fadd v31.2d, v25.2d, v30.2d
+	WORD $0x4ee1cf7f // fmls v31.2d, v27.2d, v1.2d
+	WORD $0x4efdcf9f // fmls v31.2d, v28.2d, v29.2d
+	FMOVQ 64(R3), F27
+	WORD $0x6e7fff7c // fdiv v28.2d, v27.2d, v31.2d
+	WORD $0x6e7cdf5b // fmul v27.2d, v26.2d, v28.2d
+	FMOVQ F25, 80(R2)
+	WORD $0x6e65dc19 // fmul v25.2d, v0.2d, v5.2d
+	FMOVQ F13, 96(R2)
+	WORD $0x6e69dc8d // fmul v13.2d, v4.2d, v9.2d
+	FMOVQ F6, 112(R2)
+	FMOVQ 4032(R0), F6
+	WORD $0x4eedcee6 // fmls v6.2d, v23.2d, v13.2d
+	WORD $0x4ef9cf06 // fmls v6.2d, v24.2d, v25.2d
+	WORD $0x4efbcd06 // fmls v6.2d, v8.2d, v27.2d
+	FMOVQ F10, 128(R2)
+	VMOVI $0, V10.B16
+	FMOVQ F2, 144(R2)
+	WORD $0x6e75e542 // fcmge v2.2d, v10.2d, v21.2d
+	FMOVQ 3008(R0), F10
+	WORD $0x4eebcc2a // fmls v10.2d, v1.2d, v11.2d
+	WORD $0x4eeccfaa // fmls v10.2d, v29.2d, v12.2d
+	FMOVQ F21, 160(R2)
+	FMOVQ 3072(R0), F21
+	WORD $0x4eebcdb5 // fmls v21.2d, v13.2d, v11.2d
+	WORD $0x4eeccf35 // fmls v21.2d, v25.2d, v12.2d
+	WORD $0x4eeacf75 // fmls v21.2d, v27.2d, v10.2d
+	FMOVQ F1, 176(R2)
+	FMOVQ 1024(R3), F1
+	WORD $0x4ef5cec1 // fmls v1.2d, v22.2d, v21.2d
+	FMOVQ F29, 192(R2)
+	VMOVI $0, V29.B16
+	WORD $0x6efde421 // fcmgt v1.2d, v1.2d, v29.2d
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	FMOVQ 2048(R0), F2
+	WORD $0x4e62d69d // fadd v29.2d, v20.2d, v2.2d
+	WORD $0x4eedcc9d // fmls v29.2d, v4.2d, v13.2d
+	WORD $0x4ef9cc1d // fmls v29.2d, v0.2d, v25.2d
+	WORD $0x4efbcf5d // fmls v29.2d, v26.2d, v27.2d
+	FMOVQ 64(R3), F0
+	WORD $0x6e7dfc04 // fdiv v4.2d, v0.2d, v29.2d
+	WORD $0x4e611c84 // bic v4.16b, v4.16b, v1.16b
+	WORD $0x6e64dcda // fmul v26.2d, v6.2d, v4.2d
+	WORD $0x6e7cdd00 // fmul v0.2d, v8.2d, v28.2d
+	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
+	FMOVQ F1, 208(R2)
+	WORD $0x6e69dee1 // fmul v1.2d, v23.2d, v9.2d
+	FMOVQ F13, 224(R2)
+	FMOVQ 3136(R0), F13
+	WORD $0x4eebcc2d // fmls v13.2d, v1.2d, v11.2d
+	WORD $0x4eecccad // fmls v13.2d, v5.2d, v12.2d
+	WORD $0x4eeacc0d // fmls v13.2d, v0.2d, v10.2d
+	WORD $0x4ef5cf4d // fmls v13.2d, v26.2d, v21.2d
+	FMOVQ F25, 240(R2)
+	VMOVI $0, V25.B16
+	FMOVQ F27, 256(R2)
+	WORD $0x6e71e73b // fcmge v27.2d, v25.2d, v17.2d
+	FMOVQ 1024(R3), F25
+	WORD $0x4eedce19 // fmls v25.2d, v16.2d, v13.2d
+	FMOVQ F17, 272(R2)
+	VMOVI $0, V17.B16
+	WORD $0x6ef1e739 // fcmgt v25.2d, v25.2d, v17.2d
+	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
+	FMOVQ 2112(R0), F27
+	WORD $0x4e7bd471 // fadd v17.2d, v3.2d, v27.2d
+	WORD $0x4ee1cef1 // fmls v17.2d, v23.2d, v1.2d
+	WORD $0x4ee5cf11 // fmls v17.2d, v24.2d, v5.2d
+	WORD $0x4ee0cd11 // fmls v17.2d, v8.2d, v0.2d
+	WORD $0x4efaccd1 // fmls v17.2d, v6.2d, v26.2d
+	FMOVQ 64(R3), F6
+	WORD $0x6e71fcc8 // fdiv v8.2d, v6.2d, v17.2d
+	WORD $0x4e791d08 // bic v8.16b, v8.16b, v25.16b
+	WORD $0x6e68ddb7 // fmul v23.2d, v13.2d, v8.2d
+	WORD $0x6e64deb8 // fmul v24.2d, v21.2d, v4.2d
+	WORD $0x6e7cdd46 // fmul v6.2d, v10.2d, v28.2d
+	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
+	WORD $0x4e78ceaa // fmla v10.2d, v21.2d, v24.2d
+	WORD $0x4e77cdaa // fmla v10.2d, v13.2d, v23.2d
+	WORD $0x4e6ad66d // fadd v13.2d, v19.2d, v10.2d
+	WORD $0x4e7ed615 // fadd v21.2d, v16.2d, v30.2d
+	FMOVQ 64(R3), F30
+	FMOVQ F28, 288(R2)
+	WORD $0x6e75ffdc // fdiv v28.2d, v30.2d, v21.2d
+	FMOVQ 0(R3), F30
+	FMOVQ F4, 304(R2)
+	WORD $0x4e3e1f84 // and v4.16b, v28.16b, v30.16b
+	WORD $0x4e64d5a4 // fadd v4.2d, v13.2d, v4.2d
+	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
+	FMOVQ 64(R3), F13
+	WORD $0x6e62fdbe // fdiv v30.2d, v13.2d, v2.2d
+	FMOVQ 0(R3), F13
+	FMOVQ F8, 320(R2)
+	WORD $0x4e2d1fc8 // and v8.16b, v30.16b, v13.16b
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4ef0d768 // fsub v8.2d, v27.2d, v16.2d
+	FMOVQ 64(R3), F27
+	WORD $0x6e68ff6d // fdiv v13.2d, v27.2d, v8.2d
+	FMOVQ 0(R3), F27
+	FMOVQ F28, 336(R2)
+	WORD $0x4e3b1dbc // and v28.16b, v13.16b, v27.16b
+	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
+	FMOVQ 1040(R3), F28
+	WORD $0x6ee4e784 // fcmgt v4.2d, v28.2d, v4.2d
+	FMOVQ 4160(R0), F28
+	FMOVQ 1056(R3), F27
+	WORD $0x6e7be79c // fcmge v28.2d, v28.2d, v27.2d
+	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
+	FMOVQ 704(R0), F28
+	FMOVQ 1072(R3), F27
+	WORD $0x4efbd79b // fsub v27.2d, v28.2d, v27.2d
+	FMOVQ F28, 352(R2)
+	FMOVQ 0(R3), F28
+	WORD $0x4e3c1d08 // and v8.16b, v8.16b, v28.16b
+	VUSHR $44, V8.D2, V8.D2
+	FMOVQ 1088(R3), F28
+	WORD $0x4ebc1d08 // orr v8.16b, v8.16b, v28.16b
+	FMOVQ 1104(R3), F28
+	FMOVQ F6, 368(R2)
+	FMOVQ 1120(R3), F6
+	WORD $0x4e7ccd06 // fmla v6.2d, v8.2d, v28.2d
+	FMOVQ 0(R3), F8
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	VUSHR $44, V2.D2, V2.D2
+	FMOVQ 1088(R3), F8
+	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
+	FMOVQ 1120(R3), F8
+	WORD $0x4e7ccc48 // fmla v8.2d, v2.2d, v28.2d
+	FMOVQ 0(R3), F2
+	WORD $0x4e221eb5 // and v21.16b, v21.16b, v2.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 1088(R3), F2
+	WORD $0x4ea21eb5 // orr v21.16b, v21.16b, v2.16b
+	FMOVQ 1120(R3), F2
+	WORD $0x4e7ccea2 // fmla v2.2d, v21.2d, v28.2d
+	FMOVQ 0(R3), F21
+	WORD $0x4e351cfc // and v28.16b, v7.16b, v21.16b
+	VUSHR $44, V28.D2, V28.D2
+	FMOVQ 1088(R3), F21
+	WORD $0x4eb51f9c // orr v28.16b, v28.16b, v21.16b
+	FMOVQ 1104(R3), F21
+	FMOVQ F22, 384(R2)
+	FMOVQ 1120(R3), F22
+	WORD $0x4e75cf96 // fmla v22.2d, v28.2d, v21.2d
+	FMOVQ 0(R3), F28
+	WORD $0x4e3c1dd5 // and v21.16b, v14.16b, v28.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 1088(R3), F28
+	WORD $0x4ebc1eb5 // orr v21.16b, v21.16b, v28.16b
+	FMOVQ 1104(R3), F28
+	FMOVQ F30, 400(R2)
+	FMOVQ 1120(R3), F30
+	WORD $0x4e7ccebe // fmla v30.2d, v21.2d, v28.2d
+	WORD $0x4e7ed6d5 // fadd v21.2d, v22.2d, v30.2d
+	FMOVQ 0(R3), F22
+	WORD $0x4e361ffe // and v30.16b, v31.16b, v22.16b
+	VUSHR $44, V30.D2, V30.D2
+	FMOVQ 1088(R3), F22
+	WORD $0x4eb61fde // orr v30.16b, v30.16b, v22.16b
+	FMOVQ 1120(R3), F22
+	WORD $0x4e7ccfd6 // fmla v22.2d, v30.2d, v28.2d
+	WORD $0x4e76d6b5 // fadd v21.2d, v21.2d, v22.2d
+	FMOVQ 656(R3), F22
+	WORD $0x4e62ced5 // fmla v21.2d, v22.2d, v2.2d
+	FMOVQ 1136(R3), F2
+	VMOV V29.B16, V30.B16
+	WORD $0x4e74cc5e // fmla v30.2d, v2.2d, v20.2d
+	FMOVQ 0(R3), F2
+	WORD $0x4e221fde // and v30.16b, v30.16b, v2.16b
+	VUSHR $44, V30.D2, V30.D2
+	FMOVQ 1088(R3), F2
+	WORD $0x4ea21fde // orr v30.16b, v30.16b, v2.16b
+	FMOVQ 1120(R3), F2
+	WORD $0x4e7ccfc2 // fmla v2.2d, v30.2d, v28.2d
+	WORD $0x4e62d6a2 // fadd v2.2d, v21.2d, v2.2d
+	WORD $0x4e68cec2 // fmla v2.2d, v22.2d, v8.2d
+	FMOVQ 1136(R3), F8
+	VMOV V17.B16, V21.B16
+	WORD $0x4e63cd15 // fmla v21.2d, v8.2d, v3.2d
+	FMOVQ 0(R3), F8
+	WORD $0x4e281eb5 // and v21.16b, v21.16b, v8.16b
+	VUSHR $44, V21.D2, V21.D2
+	FMOVQ 1088(R3), F30
+	WORD $0x4ebe1eb5 // orr v21.16b, v21.16b, v30.16b
+	FMOVQ 1120(R3), F30
+	WORD $0x4e7ccebe // fmla v30.2d, v21.2d, v28.2d
+	WORD $0x4e7ed442 // fadd v2.2d, v2.2d, v30.2d
+	WORD $0x4e66cec2 // fmla v2.2d, v22.2d, v6.2d
+	WORD $0x6efbe446 // fcmgt v6.2d, v2.2d, v27.2d
+	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
+	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
+	WORD $0x4e6fcd8b // fmla v11.2d, v12.2d, v15.2d
+	WORD $0x4eebd64c // fsub v12.2d, v18.2d, v11.2d
+	FMOVQ 1152(R3), F18
+	WORD $0x6e6bde55 // fmul v21.2d, v18.2d, v11.2d
+	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
+	FMOVQ 576(R0), F22
+	FMOVQ 672(R3), F27
+	WORD $0x6e76df7b // fmul v27.2d, v27.2d, v22.2d
+	WORD $0x6eece77b // fcmgt v27.2d, v27.2d, v12.2d
+	WORD $0x4ebb1cc6 // orr v6.16b, v6.16b, v27.16b
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	FMOVQ 144(R2), F6
+	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	FMOVQ 1168(R3), F27
+	WORD $0x6efbe4e7 // fcmgt v7.2d, v7.2d, v27.2d
+	FMOVQ 128(R2), F28
+	FMOVQ 112(R2), F30
+	WORD $0x6e7edf86 // fmul v6.2d, v28.2d, v30.2d
+	FMOVQ 96(R2), F8
+	WORD $0x4e66cf88 // fmla v8.2d, v28.2d, v6.2d
+	FMOVQ 96(R2), F6
+	VMOV V27.B16, V28.B16
+	WORD $0x4e66ce5c // fmla v28.2d, v18.2d, v6.2d
+	FMOVQ 1184(R3), F6
+	WORD $0x4e68ccdc // fmla v28.2d, v6.2d, v8.2d
+	WORD $0x6efce5ce // fcmgt v14.2d, v14.2d, v28.2d
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	FMOVQ 192(R2), F14
+	WORD $0x6e68dddc // fmul v28.2d, v14.2d, v8.2d
+	FMOVQ 176(R2), F6
+	WORD $0x6e7edcd2 // fmul v18.2d, v6.2d, v30.2d
+	FMOVQ 80(R2), F30
+	WORD $0x4e72ccde // fmla v30.2d, v6.2d, v18.2d
+	WORD $0x4e7ccdde // fmla v30.2d, v14.2d, v28.2d
+	FMOVQ 1152(R3), F18
+	FMOVQ 80(R2), F28
+	VMOV V27.B16, V6.B16
+	WORD $0x4e7cce46 // fmla v6.2d, v18.2d, v28.2d
+	FMOVQ 1184(R3), F14
+	WORD $0x4e7ecdc6 // fmla v6.2d, v14.2d, v30.2d
+	WORD $0x6ee6e7e6 // fcmgt v6.2d, v31.2d, v6.2d
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	FMOVQ 256(R2), F7
+	WORD $0x6e7edcff // fmul v31.2d, v7.2d, v30.2d
+	FMOVQ 240(R2), F28
+	WORD $0x6e68df8e // fmul v14.2d, v28.2d, v8.2d
+	FMOVQ 224(R2), F18
+	FMOVQ 112(R2), F27
+	WORD $0x6e7bde47 // fmul v7.2d, v18.2d, v27.2d
+	VMOV V20.B16, V27.B16
+	WORD $0x4e67ce5b // fmla v27.2d, v18.2d, v7.2d
+	WORD $0x4e6ecf9b // fmla v27.2d, v28.2d, v14.2d
+	FMOVQ 256(R2), F7
+	WORD $0x4e7fccfb // fmla v27.2d, v7.2d, v31.2d
+	FMOVQ 1152(R3), F14
+	FMOVQ 1168(R3), F31
+	WORD $0x4e74cddf // fmla v31.2d, v14.2d, v20.2d
+	FMOVQ 1184(R3), F18
+	WORD $0x4e7bce5f // fmla v31.2d, v18.2d, v27.2d
+	WORD $0x6effe7bd // fcmgt v29.2d, v29.2d, v31.2d
+	FMOVQ 208(R2), F31
+	WORD $0x4ebf1fbd // orr v29.16b, v29.16b, v31.16b
+	WORD $0x4e3d1cc6 // and v6.16b, v6.16b, v29.16b
+	WORD $0x6e7bdf5b // fmul v27.2d, v26.2d, v27.2d
+	WORD $0x6e7edc1d // fmul v29.2d, v0.2d, v30.2d
+	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
+	FMOVQ 112(R2), F30
+	WORD $0x6e7edc3f // fmul v31.2d, v1.2d, v30.2d
+	VMOV V3.B16, V28.B16
+	WORD $0x4e7fcc3c // fmla v28.2d, v1.2d, v31.2d
+	WORD $0x4e68ccbc // fmla v28.2d, v5.2d, v8.2d
+	WORD $0x4e7dcc1c // fmla v28.2d, v0.2d, v29.2d
+	WORD $0x4e7bcf5c // fmla v28.2d, v26.2d, v27.2d
+	FMOVQ 1168(R3), F8
+	WORD $0x4e63cdc8 // fmla v8.2d, v14.2d, v3.2d
+	WORD $0x4e7cce48 // fmla v8.2d, v18.2d, v28.2d
+	WORD $0x6ee8e628 // fcmgt v8.2d, v17.2d, v8.2d
+	WORD $0x4eb91d08 // orr v8.16b, v8.16b, v25.16b
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	FMOVQ 768(R0), F6
+	FMOVQ 1200(R3), F8
+	WORD $0x6e66dd0e // fmul v14.2d, v8.2d, v6.2d
+	WORD $0x6ee6e5d1 // fcmgt v17.2d, v14.2d, v6.2d
+	WORD $0x6e6e1cd1 // bsl v17.16b, v6.16b, v14.16b
+	FMOVQ 1024(R3), F18
+	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
+	FMOVQ 1216(R3), F25
+	WORD $0x4e76cf31 // fmla v17.2d, v25.2d, v22.2d
+	FMOVQ 1232(R3), F25
+	FMOVQ 64(R2), F27
+	WORD $0x4e7bcf31 // fmla v17.2d, v25.2d, v27.2d
+	WORD $0x6e6ce631 // fcmge v17.2d, v17.2d, v12.2d
+	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
+	FMOVQ 1248(R3), F17
+	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
+	FMOVQ 96(R2), F17
+	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
+	FMOVQ 128(R2), F25
+	VMOV V9.B16, V28.B16
+	WORD $0x4eefcf3c // fmls v28.2d, v25.2d, v15.2d
+	FMOVQ 48(R2), F29
+	WORD $0x4efcd7bc // fsub v28.2d, v29.2d, v28.2d
+	WORD $0x6e7cdfde // fmul v30.2d, v30.2d, v28.2d
+	WORD $0x6e7cdfde // fmul v30.2d, v30.2d, v28.2d
+	WORD $0x4e70ce3e // fmla v30.2d, v17.2d, v16.2d
+	WORD $0x6e6be7cb // fcmge v11.2d, v30.2d, v11.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4e75d54b // fadd v11.2d, v10.2d, v21.2d
+	FMOVQ 320(R0), F17
+	FMOVQ 1264(R3), F30
+	WORD $0x6e7bdfde // fmul v30.2d, v30.2d, v27.2d
+	VMOV V30.B16, V31.B16
+	WORD $0x4e6cce3f // fmla v31.2d, v17.2d, v12.2d
+	WORD $0x6e6be7eb // fcmge v11.2d, v31.2d, v11.2d
+	FMOVQ 1280(R3), F31
+	WORD $0x6effe673 // fcmgt v19.2d, v19.2d, v31.2d
+	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
+	FMOVQ 272(R2), F19
+	WORD $0x4eedcef3 // fmls v19.2d, v23.2d, v13.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7ff672 // fmax v18.2d, v19.2d, v31.2d
+	FMOVQ 272(R2), F29
+	WORD $0x4efdd659 // fsub v25.2d, v18.2d, v29.2d
+	WORD $0x6e79de19 // fmul v25.2d, v16.2d, v25.2d
+	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	WORD $0x4ef7cf58 // fmls v24.2d, v26.2d, v23.2d
+	FMOVQ 400(R2), F29
+	FMOVQ 160(R2), F8
+	WORD $0x4efdcf08 // fmls v8.2d, v24.2d, v29.2d
+	WORD $0x4e7ff51d // fmax v29.2d, v8.2d, v31.2d
+	FMOVQ 160(R2), F31
+	WORD $0x4effd7bb // fsub v27.2d, v29.2d, v31.2d
+	FMOVQ 384(R2), F31
+	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
+	WORD $0x6e7bde94 // fmul v20.2d, v20.2d, v27.2d
+	FMOVQ 368(R2), F31
+	WORD $0x4ef7cc1f // fmls v31.2d, v0.2d, v23.2d
+	WORD $0x4ef8ccff // fmls v31.2d, v7.2d, v24.2d
+	FMOVQ 336(R2), F7
+	FMOVQ F0, 368(R2)
+	FMOVQ 32(R2), F0
+	WORD $0x4ee7cfe0 // fmls v0.2d, v31.2d, v7.2d
+	FMOVQ 32(R2), F7
+	FMOVQ F18, 384(R2)
+	WORD $0x4ee7d412 // fsub v18.2d, v0.2d, v7.2d
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
 	FMOVQ 80(R2), F7
-	VMOVI $0, V9.B16
-	WORD $0x4e69e4ef // fcmeq v15.2d, v7.2d, v9.2d
-	WORD $0x4e241df1 // and v17.16b, v15.16b, v4.16b
-	WORD $0x4e251e31 // and v17.16b, v17.16b, v5.16b
-	FMOVQ 1456(R3), F20
-	WORD $0x6e7bde95 // fmul v21.2d, v20.2d, v27.2d
-	WORD $0x6efbe6b7 // fcmgt v23.2d, v21.2d, v27.2d
-	WORD $0x6e751f77 // bsl v23.16b, v27.16b, v21.16b
-	WORD $0x4ef7d737 // fsub v23.2d, v25.2d, v23.2d
-	FMOVQ 160(R2), F25
-	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
-	WORD $0x6e72e6f7 // fcmge v23.2d, v23.2d, v18.2d
-	WORD $0x6e7be539 // fcmge v25.2d, v9.2d, v27.2d
-	WORD $0x4e6dd6b5 // fadd v21.2d, v21.2d, v13.2d
-	WORD $0x6e6ae6b5 // fcmge v21.2d, v21.2d, v10.2d
-	WORD $0x4eb51f35 // orr v21.16b, v25.16b, v21.16b
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
+	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
+	WORD $0x4e7bce87 // fmla v7.2d, v20.2d, v27.2d
+	WORD $0x4e79cc67 // fmla v7.2d, v3.2d, v25.2d
+	FMOVQ 1296(R3), F3
+	FMOVQ 1312(R3), F18
+	WORD $0x4e71cc72 // fmla v18.2d, v3.2d, v17.2d
+	WORD $0x6e6cde43 // fmul v3.2d, v18.2d, v12.2d
+	FMOVQ 1328(R3), F17
+	FMOVQ 64(R2), F18
+	WORD $0x4e72ce23 // fmla v3.2d, v17.2d, v18.2d
+	WORD $0x6e67e463 // fcmge v3.2d, v3.2d, v7.2d
+	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
+	FMOVQ 352(R2), F7
+	WORD $0x4ee7d44b // fsub v11.2d, v2.2d, v7.2d
+	FMOVQ 0(R3), F17
+	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
+	FMOVQ 64(R3), F18
+	WORD $0x6eebe64b // fcmgt v11.2d, v18.2d, v11.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	VMOVI $0, V11.B16
+	WORD $0x6e66e574 // fcmge v20.2d, v11.2d, v6.2d
+	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
+	WORD $0x6e6ae5ce // fcmge v14.2d, v14.2d, v10.2d
+	WORD $0x4eae1e8e // orr v14.16b, v20.16b, v14.16b
+	FMOVQ 1200(R3), F20
+	WORD $0x6e6cde94 // fmul v20.2d, v20.2d, v12.2d
 	WORD $0x6e74e554 // fcmge v20.2d, v10.2d, v20.2d
-	WORD $0x4eb41eb4 // orr v20.16b, v21.16b, v20.16b
-	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
-	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
-	FMOVQ 1040(R3), F20
-	WORD $0x4e711e95 // bic v21.16b, v20.16b, v17.16b
-	FMOVQ 96(R3), F23
-	WORD $0x6ea61ef5 // bit v21.16b, v23.16b, v6.16b
-	FMOVQ 1136(R3), F6
-	WORD $0x6ea31cd5 // bit v21.16b, v6.16b, v3.16b
+	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
+	WORD $0x4eae1c6e // orr v14.16b, v3.16b, v14.16b
+	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
+	FMOVQ 1056(R3), F14
+	WORD $0x4e2e1c6e // and v14.16b, v3.16b, v14.16b
+	FMOVQ 1344(R3), F20
+	WORD $0x6ee41e8e // bif v14.16b, v20.16b, v4.16b
+	FMOVQ 144(R2), F25
+	FMOVQ 16(R2), F27
+	WORD $0x6ef91f6e // bif v14.16b, v27.16b, v25.16b
+	FMOVQ F14, 512(R0)
+	FMOVQ 1360(R3), F14
+	WORD $0x4e6ee4ee // fcmeq v14.2d, v7.2d, v14.2d
+	FMOVQ 384(R0), F25
+	WORD $0x4ef5d595 // fsub v21.2d, v12.2d, v21.2d
+	WORD $0x4eead6b5 // fsub v21.2d, v21.2d, v10.2d
+	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
+	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
+	FMOVQ 1376(R3), F25
+	WORD $0x6e71df39 // fmul v25.2d, v25.2d, v17.2d
+	WORD $0x6ef9e559 // fcmgt v25.2d, v10.2d, v25.2d
+	WORD $0x4eb91dce // orr v14.16b, v14.16b, v25.16b
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6eebe5d1 // fcmgt v17.2d, v14.2d, v11.2d
+	VUSHR $1, V14.D2, V25.D2
+	FMOVQ 1392(R3), F27
+	WORD $0x4efb8739 // add v25.2d, v25.2d, v27.2d
+	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
+	FMOVQ 320(R2), F25
+	WORD $0x6eebe73e // fcmgt v30.2d, v25.2d, v11.2d
+	VUSHR $1, V25.D2, V25.D2
+	WORD $0x4efb8739 // add v25.2d, v25.2d, v27.2d
+	WORD $0x4e391fd9 // and v25.16b, v30.16b, v25.16b
+	FMOVQ 1408(R3), F30
+	WORD $0x6e79dfd9 // fmul v25.2d, v30.2d, v25.2d
+	FMOVQ 304(R2), F30
+	WORD $0x6eebe7d2 // fcmgt v18.2d, v30.2d, v11.2d
+	VUSHR $1, V30.D2, V30.D2
+	WORD $0x4efb87de // add v30.2d, v30.2d, v27.2d
+	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
+	FMOVQ 1424(R3), F30
+	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
+	WORD $0x4ef9cf52 // fmls v18.2d, v26.2d, v25.2d
+	FMOVQ 400(R2), F26
+	WORD $0x6e7ade5a // fmul v26.2d, v18.2d, v26.2d
+	WORD $0x4eface28 // fmls v8.2d, v17.2d, v26.2d
+	WORD $0x4e6bf51a // fmax v26.2d, v8.2d, v11.2d
+	WORD $0x4e68e748 // fcmeq v8.2d, v26.2d, v8.2d
+	WORD $0x6e6ddf2d // fmul v13.2d, v25.2d, v13.2d
+	WORD $0x4eedce33 // fmls v19.2d, v17.2d, v13.2d
+	WORD $0x4e6bf66d // fmax v13.2d, v19.2d, v11.2d
+	WORD $0x4e73e5b3 // fcmeq v19.2d, v13.2d, v19.2d
+	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x4eeece88 // fmls v8.2d, v20.2d, v14.2d
+	WORD $0x6ea41d06 // bit v6.16b, v8.16b, v4.16b
+	FMOVQ F6, 768(R0)
+	WORD $0x4e6bf6a6 // fmax v6.2d, v21.2d, v11.2d
+	WORD $0x6ea31ccc // bit v12.16b, v6.16b, v3.16b
+	WORD $0x6ea41d96 // bit v22.16b, v12.16b, v4.16b
+	FMOVQ F22, 576(R0)
+	WORD $0x4ef7ccaf // fmls v15.2d, v5.2d, v23.2d
 	FMOVQ 240(R2), F6
-	WORD $0x6ee61cf5 // bif v21.16b, v7.16b, v6.16b
-	FMOVQ F21, 512(R0)
-	WORD $0x4e2f1c6f // and v15.16b, v3.16b, v15.16b
-	WORD $0x4e69f56b // fmax v11.2d, v11.2d, v9.2d
-	WORD $0x6eef1e4b // bif v11.16b, v18.16b, v15.16b
-	WORD $0x6ee41e6b // bif v11.16b, v19.16b, v4.16b
-	FMOVQ F11, 576(R0)
-	WORD $0x6ea41c1d // bit v29.16b, v0.16b, v4.16b
-	FMOVQ F29, 704(R0)
-	WORD $0x4e6ee6c0 // fcmeq v0.2d, v22.2d, v14.2d
-	WORD $0x4e70e70b // fcmeq v11.2d, v24.2d, v16.2d
-	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
-	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
-	WORD $0x4eecce80 // fmls v0.2d, v20.2d, v12.2d
-	WORD $0x6eb11c1b // bit v27.16b, v0.16b, v17.16b
-	FMOVQ F27, 768(R0)
-	FMOVQ 560(R2), F0
-	FMOVQ 64(R2), F11
-	WORD $0x4efecc0b // fmls v11.2d, v0.2d, v30.2d
-	FMOVQ 496(R2), F0
-	WORD $0x4ee2cc0b // fmls v11.2d, v0.2d, v2.2d
-	FMOVQ 400(R2), F0
-	WORD $0x4effcc0b // fmls v11.2d, v0.2d, v31.2d
-	FMOVQ 464(R2), F0
-	FMOVQ 48(R2), F14
-	WORD $0x4efecc0e // fmls v14.2d, v0.2d, v30.2d
-	FMOVQ 480(R2), F0
-	WORD $0x4ee2cc0e // fmls v14.2d, v0.2d, v2.2d
-	FMOVQ 384(R2), F0
-	WORD $0x4effcc0e // fmls v14.2d, v0.2d, v31.2d
-	FMOVQ 192(R2), F0
-	WORD $0x4eebcc0e // fmls v14.2d, v0.2d, v11.2d
-	FMOVQ 144(R2), F0
-	WORD $0x4eeed402 // fsub v2.2d, v0.2d, v14.2d
-	FMOVQ 32(R2), F14
-	WORD $0x4e69e5ce // fcmeq v14.2d, v14.2d, v9.2d
-	FMOVQ 16(R2), F16
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	FMOVQ 0(R2), F16
-	WORD $0x4e6e1e0e // bic v14.16b, v16.16b, v14.16b
-	WORD $0x6eaf1c4e // bit v14.16b, v2.16b, v15.16b
-	FMOVQ 1216(R0), F16
-	WORD $0x6ea41dd0 // bit v16.16b, v14.16b, v4.16b
-	FMOVQ F16, 1216(R0)
-	WORD $0x4e281e2e // and v14.16b, v17.16b, v8.16b
-	WORD $0x4e631dc3 // bic v3.16b, v14.16b, v3.16b
-	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVQ F0, 0(R0)
-	FMOVQ 128(R2), F0
-	WORD $0x4eebd402 // fsub v2.2d, v0.2d, v11.2d
-	WORD $0x6eaf1c41 // bit v1.16b, v2.16b, v15.16b
-	FMOVQ 1280(R0), F9
-	WORD $0x6ea41c29 // bit v9.16b, v1.16b, v4.16b
-	FMOVQ F9, 1280(R0)
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVQ F0, 64(R0)
-	FMOVQ 96(R2), F0
-	WORD $0x6eaf1f80 // bit v0.16b, v28.16b, v15.16b
-	FMOVQ 1344(R0), F1
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVQ F1, 1344(R0)
-	FMOVQ 96(R2), F0
-	WORD $0x6ee31c1c // bif v28.16b, v0.16b, v3.16b
-	FMOVQ F28, 128(R0)
-	FMOVQ 368(R2), F0
-	WORD $0x6eaf1ec0 // bit v0.16b, v22.16b, v15.16b
-	FMOVQ 1408(R0), F1
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVQ F1, 1408(R0)
-	FMOVQ 368(R2), F0
-	WORD $0x6ee31c16 // bif v22.16b, v0.16b, v3.16b
-	FMOVQ F22, 192(R0)
-	FMOVQ 544(R2), F0
-	WORD $0x6e601f0f // bsl v15.16b, v24.16b, v0.16b
-	FMOVQ 1472(R0), F1
-	WORD $0x6ea41de1 // bit v1.16b, v15.16b, v4.16b
-	FMOVQ F1, 1472(R0)
-	WORD $0x6ea31f00 // bit v0.16b, v24.16b, v3.16b
-	FMOVQ F0, 256(R0)
-	WORD $0x4e281c80 // and v0.16b, v4.16b, v8.16b
-	FMOVQ 896(R0), F1
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVQ F1, 896(R0)
-	FMOVQ 960(R0), F0
-	WORD $0x6ea61d40 // bit v0.16b, v10.16b, v6.16b
-	FMOVQ F0, 960(R0)
-	FMOVQ 1024(R0), F0
-	WORD $0x6ea61da0 // bit v0.16b, v13.16b, v6.16b
-	FMOVQ F0, 1024(R0)
-	WORD $0x4e651d00 // bic v0.16b, v8.16b, v5.16b
-	FMOVQ 1088(R0), F1
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVQ F1, 1088(R0)
-	FMOVQ 4288(R0), F0
-	WORD $0x6ea61ce0 // bit v0.16b, v7.16b, v6.16b
-	FMOVQ F0, 4288(R0)
-	WORD $0x4ef2d660 // fsub v0.2d, v19.2d, v18.2d
-	FMOVQ 176(R2), F1
-	FMOVQ 1296(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	FMOVQ 4352(R0), F1
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F0
-	WORD $0x6ea61d80 // bit v0.16b, v12.16b, v6.16b
-	FMOVQ F0, 4416(R0)
+	WORD $0x4ef8cccf // fmls v15.2d, v6.2d, v24.2d
+	FMOVQ 192(R2), F8
+	WORD $0x4effcd0f // fmls v15.2d, v8.2d, v31.2d
+	WORD $0x4ef7cc29 // fmls v9.2d, v1.2d, v23.2d
+	FMOVQ 224(R2), F10
+	WORD $0x4ef8cd49 // fmls v9.2d, v10.2d, v24.2d
+	FMOVQ 176(R2), F12
+	WORD $0x4effcd89 // fmls v9.2d, v12.2d, v31.2d
+	FMOVQ 128(R2), F14
+	WORD $0x4eefcdc9 // fmls v9.2d, v14.2d, v15.2d
+	FMOVQ 48(R2), F19
+	WORD $0x4ee9d669 // fsub v9.2d, v19.2d, v9.2d
+	WORD $0x6ea31d3c // bit v28.16b, v9.16b, v3.16b
+	FMOVQ 1216(R0), F20
+	WORD $0x6ea41f94 // bit v20.16b, v28.16b, v4.16b
+	FMOVQ F20, 1216(R0)
+	FMOVQ 0(R2), F20
+	WORD $0x4eefd68f // fsub v15.2d, v20.2d, v15.2d
+	WORD $0x6ea31df0 // bit v16.16b, v15.16b, v3.16b
+	FMOVQ 1280(R0), F21
+	WORD $0x6ea41e15 // bit v21.16b, v16.16b, v4.16b
+	FMOVQ F21, 1280(R0)
+	FMOVQ 32(R2), F16
+	WORD $0x6ea31c10 // bit v16.16b, v0.16b, v3.16b
+	FMOVQ 1344(R0), F21
+	WORD $0x6ea41e15 // bit v21.16b, v16.16b, v4.16b
+	FMOVQ F21, 1344(R0)
+	FMOVQ 160(R2), F16
+	WORD $0x6ee31e1d // bif v29.16b, v16.16b, v3.16b
+	FMOVQ 1408(R0), F21
+	WORD $0x6ea41fb5 // bit v21.16b, v29.16b, v4.16b
+	FMOVQ F21, 1408(R0)
+	FMOVQ 384(R2), F21
+	FMOVQ 272(R2), F22
+	WORD $0x6ea31eb6 // bit v22.16b, v21.16b, v3.16b
+	FMOVQ 1472(R0), F21
+	WORD $0x6ea41ed5 // bit v21.16b, v22.16b, v4.16b
+	FMOVQ F21, 1472(R0)
+	WORD $0x6ea41c47 // bit v7.16b, v2.16b, v4.16b
+	FMOVQ F7, 704(R0)
+	FMOVQ 64(R3), F2
+	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
+	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
+	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
+	FMOVQ 288(R2), F3
+	WORD $0x6eebe464 // fcmgt v4.2d, v3.2d, v11.2d
+	VUSHR $1, V3.D2, V3.D2
+	WORD $0x4efb8463 // add v3.2d, v3.2d, v27.2d
+	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
+	FMOVQ 1440(R3), F4
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	FMOVQ 368(R2), F4
+	WORD $0x4ef9cc83 // fmls v3.2d, v4.2d, v25.2d
+	FMOVQ 256(R2), F4
+	WORD $0x4ef2cc83 // fmls v3.2d, v4.2d, v18.2d
+	WORD $0x6e79dca4 // fmul v4.2d, v5.2d, v25.2d
+	WORD $0x4e72ccc4 // fmla v4.2d, v6.2d, v18.2d
+	WORD $0x4e63cd04 // fmla v4.2d, v8.2d, v3.2d
+	WORD $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
+	WORD $0x4e72cd41 // fmla v1.2d, v10.2d, v18.2d
+	WORD $0x4e63cd81 // fmla v1.2d, v12.2d, v3.2d
+	FMOVQ 1024(R3), F5
+	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
+	WORD $0x4e64cdc1 // fmla v1.2d, v14.2d, v4.2d
+	WORD $0x4ee1ce29 // fmls v9.2d, v17.2d, v1.2d
+	WORD $0x6ea21d33 // bit v19.16b, v9.16b, v2.16b
+	FMOVQ F19, 0(R0)
+	WORD $0x4e64ce2f // fmla v15.2d, v17.2d, v4.2d
+	WORD $0x6ea21df4 // bit v20.16b, v15.16b, v2.16b
+	FMOVQ F20, 64(R0)
+	FMOVQ 336(R2), F1
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x4ee1ce20 // fmls v0.2d, v17.2d, v1.2d
+	FMOVQ 32(R2), F1
+	WORD $0x6ee21c20 // bif v0.16b, v1.16b, v2.16b
+	FMOVQ F0, 128(R0)
+	WORD $0x6ea21f50 // bit v16.16b, v26.16b, v2.16b
+	FMOVQ F16, 192(R0)
+	FMOVQ 272(R2), F0
+	WORD $0x6ee21c0d // bif v13.16b, v0.16b, v2.16b
+	FMOVQ F13, 256(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
 //
-// It judges the pass, and moves an undamped fit on by a Gauss-Newton step.
-TEXT ·stepAlone(SB), 0, $624-32
+// It is step for one fit, but moves its point in any case, and leaves the old one in norms.
+TEXT ·stepAlone(SB), 0, $400-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $512, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 1040(R3), F1
-	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	ADD $4096, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $3328, R0, R5
-	VLD1R (R5), [V4.D2]
+	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
-	VLD1R (R5), [V5.D2]
+	VLD1R (R5), [V1.D2]
 	ADD $3264, R0, R5
-	VLD1R (R5), [V6.D2]
+	VLD1R (R5), [V2.D2]
 	ADD $3200, R0, R5
-	VLD1R (R5), [V7.D2]
+	VLD1R (R5), [V3.D2]
 	ADD $1856, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
-	FMOVQ 1056(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	FMOVQ 64(R3), F12
-	WORD $0x6e69fd8d // fdiv v13.2d, v12.2d, v9.2d
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
+	VLD1R (R5), [V4.D2]
+	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
+	FMOVQ 64(R3), F5
+	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
+	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
 	ADD $2880, R0, R5
-	VLD1R (R5), [V15.D2]
+	VLD1R (R5), [V8.D2]
 	ADD $2944, R0, R5
-	VLD1R (R5), [V16.D2]
-	VMOV V16.B16, V17.B16
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 1072(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
-	FMOVQ 1088(R3), F21
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	VLD1R (R5), [V9.D2]
+	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
+	ADD $3328, R0, R5
+	VLD1R (R5), [V10.D2]
 	ADD $1920, R0, R5
+	VLD1R (R5), [V11.D2]
+	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
+	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
+	WORD $0x6e6bfca2 // fdiv v2.2d, v5.2d, v11.2d
+	WORD $0x6e62dd2c // fmul v12.2d, v9.2d, v2.2d
+	WORD $0x4eecd42d // fsub v13.2d, v1.2d, v12.2d
+	ADD $256, R0, R5
+	VLD1R (R5), [V14.D2]
+	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
+	WORD $0x6e6fdc10 // fmul v16.2d, v0.2d, v15.2d
+	ADD $3776, R0, R5
+	VLD1R (R5), [V17.D2]
+	ADD $192, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x6e72ddb3 // fmul v19.2d, v13.2d, v18.2d
+	WORD $0x6e72de74 // fmul v20.2d, v19.2d, v18.2d
+	WORD $0x6e74de35 // fmul v21.2d, v17.2d, v20.2d
+	ADD $3520, R0, R5
 	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
-	WORD $0x4eeeccd7 // fmls v23.2d, v6.2d, v14.2d
-	WORD $0x6ef4e6e6 // fcmgt v6.2d, v23.2d, v20.2d
-	WORD $0x6e77fd94 // fdiv v20.2d, v12.2d, v23.2d
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
-	WORD $0x4ef8d4b9 // fsub v25.2d, v5.2d, v24.2d
-	WORD $0x6e79dc9a // fmul v26.2d, v4.2d, v25.2d
+	ADD $128, R0, R5
+	VLD1R (R5), [V23.D2]
+	WORD $0x6e77ddb8 // fmul v24.2d, v13.2d, v23.2d
+	WORD $0x6e78ded9 // fmul v25.2d, v22.2d, v24.2d
+	WORD $0x6e61dd5a // fmul v26.2d, v10.2d, v1.2d
 	ADD $0, R0, R5
 	VLD1R (R5), [V27.D2]
-	WORD $0x6e6dddfc // fmul v28.2d, v15.2d, v13.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
-	WORD $0x4efdd77d // fsub v29.2d, v27.2d, v29.2d
-	WORD $0x6e7ddcfe // fmul v30.2d, v7.2d, v29.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x4e79cf5e // fmla v30.2d, v26.2d, v25.2d
-	WORD $0x6e7cddfa // fmul v26.2d, v15.2d, v28.2d
-	WORD $0x4e78ce3a // fmla v26.2d, v17.2d, v24.2d
-	FMOVQ 1104(R3), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7fe6c1 // fcmeq v1.2d, v22.2d, v31.2d
-	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
-	WORD $0x4e611f21 // bic v1.16b, v25.16b, v1.16b
-	ADD $256, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6e79dc2c // fmul v12.2d, v1.2d, v25.2d
-	WORD $0x6e6cdc7f // fmul v31.2d, v3.2d, v12.2d
-	ADD $3776, R0, R5
-	VLD1R (R5), [V21.D2]
-	ADD $192, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6adc32 // fmul v18.2d, v1.2d, v10.2d
-	FMOVQ F29, 0(R2)
-	WORD $0x6e6ade5d // fmul v29.2d, v18.2d, v10.2d
-	FMOVQ F30, 16(R2)
-	WORD $0x6e7ddebe // fmul v30.2d, v21.2d, v29.2d
-	FMOVQ F8, 32(R2)
-	ADD $3520, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F28, 48(R2)
-	ADD $128, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F24, 64(R2)
-	WORD $0x6e7cdc38 // fmul v24.2d, v1.2d, v28.2d
-	FMOVQ F0, 80(R2)
-	WORD $0x6e78dd00 // fmul v0.2d, v8.2d, v24.2d
-	FMOVQ F28, 96(R2)
-	WORD $0x6e65dc9c // fmul v28.2d, v4.2d, v5.2d
-	FMOVQ F16, 112(R2)
-	WORD $0x6e7bdcf0 // fmul v16.2d, v7.2d, v27.2d
-	WORD $0x6e7bde10 // fmul v16.2d, v16.2d, v27.2d
-	WORD $0x4e65cf90 // fmla v16.2d, v28.2d, v5.2d
-	WORD $0x4e78cc10 // fmla v16.2d, v0.2d, v24.2d
-	WORD $0x4e7dcfd0 // fmla v16.2d, v30.2d, v29.2d
-	WORD $0x4e6ccff0 // fmla v16.2d, v31.2d, v12.2d
+	WORD $0x6e7bdc7c // fmul v28.2d, v3.2d, v27.2d
+	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
+	WORD $0x4e61cf5c // fmla v28.2d, v26.2d, v1.2d
+	WORD $0x4e78cf3c // fmla v28.2d, v25.2d, v24.2d
+	WORD $0x4e74cebc // fmla v28.2d, v21.2d, v20.2d
+	WORD $0x4e6fce1c // fmla v28.2d, v16.2d, v15.2d
 	ADD $2816, R0, R5
-	VLD1R (R5), [V0.D2]
+	VLD1R (R5), [V15.D2]
 	ADD $4224, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
-	WORD $0x4e60d60c // fadd v12.2d, v16.2d, v0.2d
+	VLD1R (R5), [V16.D2]
+	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
+	WORD $0x4e6fd790 // fadd v16.2d, v28.2d, v15.2d
 	ADD $3840, R0, R5
-	VLD1R (R5), [V24.D2]
+	VLD1R (R5), [V20.D2]
 	ADD $3904, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4eeecf1c // fmls v28.2d, v24.2d, v14.2d
+	VLD1R (R5), [V21.D2]
+	WORD $0x4ee7ce95 // fmls v21.2d, v20.2d, v7.2d
 	ADD $3392, R0, R5
-	VLD1R (R5), [V29.D2]
+	VLD1R (R5), [V24.D2]
 	ADD $3456, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4eeecfbe // fmls v30.2d, v29.2d, v14.2d
-	WORD $0x6e74dfdf // fmul v31.2d, v30.2d, v20.2d
-	FMOVQ F5, 128(R2)
-	WORD $0x6e6ddfa5 // fmul v5.2d, v29.2d, v13.2d
-	FMOVQ F27, 144(R2)
+	VLD1R (R5), [V25.D2]
+	WORD $0x4ee7cf19 // fmls v25.2d, v24.2d, v7.2d
+	WORD $0x6e62df3a // fmul v26.2d, v25.2d, v2.2d
+	WORD $0x6e66df1d // fmul v29.2d, v24.2d, v6.2d
 	ADD $3968, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4ee5cf1b // fmls v27.2d, v24.2d, v5.2d
-	WORD $0x4effcf9b // fmls v27.2d, v28.2d, v31.2d
-	FMOVQ F22, 160(R2)
+	VLD1R (R5), [V30.D2]
+	WORD $0x4efdce9e // fmls v30.2d, v20.2d, v29.2d
+	WORD $0x4efacebe // fmls v30.2d, v21.2d, v26.2d
 	ADD $3584, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F6, 176(R2)
+	VLD1R (R5), [V31.D2]
 	ADD $3648, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4eeecec6 // fmls v6.2d, v22.2d, v14.2d
-	FMOVQ F14, 192(R2)
-	ADD $3712, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ee5cece // fmls v14.2d, v22.2d, v5.2d
-	WORD $0x4effccce // fmls v14.2d, v6.2d, v31.2d
-	FMOVQ F11, 208(R2)
-	WORD $0x6e73dfeb // fmul v11.2d, v31.2d, v19.2d
-	FMOVQ F16, 224(R2)
-	WORD $0x6e67dcb0 // fmul v16.2d, v5.2d, v7.2d
-	FMOVQ F2, 240(R2)
-	VMOV V8.B16, V2.B16
-	WORD $0x4e70cca2 // fmla v2.2d, v5.2d, v16.2d
-	WORD $0x4e6bcfe2 // fmla v2.2d, v31.2d, v11.2d
-	FMOVQ 1072(R3), F11
-	FMOVQ 1056(R3), F16
-	WORD $0x4e68cd70 // fmla v16.2d, v11.2d, v8.2d
-	FMOVQ 1088(R3), F11
-	WORD $0x4e62cd70 // fmla v16.2d, v11.2d, v2.2d
-	ADD $1984, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F0, 256(R2)
-	WORD $0x4e6bd500 // fadd v0.2d, v8.2d, v11.2d
-	WORD $0x4ee5cfa0 // fmls v0.2d, v29.2d, v5.2d
-	WORD $0x4effcfc0 // fmls v0.2d, v30.2d, v31.2d
-	WORD $0x6ef0e410 // fcmgt v16.2d, v0.2d, v16.2d
-	WORD $0x4e6bd42b // fadd v11.2d, v1.2d, v11.2d
-	VMOVI $0, V29.B16
-	WORD $0x4e7de57e // fcmeq v30.2d, v11.2d, v29.2d
-	WORD $0x6e205bde // mvn v30.16b, v30.16b
-	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
-	FMOVQ 64(R3), F29
-	FMOVQ F26, 272(R2)
-	WORD $0x6e60ffba // fdiv v26.2d, v29.2d, v0.2d
-	WORD $0x4e3a1e1a // and v26.16b, v16.16b, v26.16b
-	WORD $0x6e7adddd // fmul v29.2d, v14.2d, v26.2d
-	FMOVQ F16, 288(R2)
-	WORD $0x6e74dcd0 // fmul v16.2d, v6.2d, v20.2d
-	FMOVQ F0, 304(R2)
-	WORD $0x6e6ddec0 // fmul v0.2d, v22.2d, v13.2d
-	FMOVQ F8, 320(R2)
-	ADD $4032, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4ee0cf08 // fmls v8.2d, v24.2d, v0.2d
-	WORD $0x4ef0cf88 // fmls v8.2d, v28.2d, v16.2d
-	WORD $0x4efdcf68 // fmls v8.2d, v27.2d, v29.2d
-	FMOVQ F4, 336(R2)
-	VMOVI $0, V4.B16
-	FMOVQ F23, 352(R2)
-	WORD $0x6e6ae497 // fcmge v23.2d, v4.2d, v10.2d
-	ADD $3008, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F10, 368(R2)
-	VMOV V4.B16, V10.B16
-	WORD $0x4eefccaa // fmls v10.2d, v5.2d, v15.2d
-	WORD $0x4ef1cfea // fmls v10.2d, v31.2d, v17.2d
-	FMOVQ F5, 384(R2)
-	ADD $3072, R0, R5
 	VLD1R (R5), [V5.D2]
-	FMOVQ F31, 400(R2)
-	VMOV V5.B16, V31.B16
-	WORD $0x4eefcc1f // fmls v31.2d, v0.2d, v15.2d
-	WORD $0x4ef1ce1f // fmls v31.2d, v16.2d, v17.2d
-	WORD $0x4eeacfbf // fmls v31.2d, v29.2d, v10.2d
-	FMOVQ F5, 416(R2)
-	FMOVQ 1024(R3), F5
-	WORD $0x4effce45 // fmls v5.2d, v18.2d, v31.2d
-	FMOVQ F4, 432(R2)
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e4a5 // fcmgt v5.2d, v5.2d, v4.2d
-	WORD $0x4e251ee5 // and v5.16b, v23.16b, v5.16b
-	WORD $0x6e62dfb7 // fmul v23.2d, v29.2d, v2.2d
-	WORD $0x6e73de04 // fmul v4.2d, v16.2d, v19.2d
-	FMOVQ F9, 448(R2)
-	WORD $0x6e67dc09 // fmul v9.2d, v0.2d, v7.2d
-	FMOVQ F30, 464(R2)
-	VMOV V21.B16, V30.B16
-	WORD $0x4e69cc1e // fmla v30.2d, v0.2d, v9.2d
-	WORD $0x4e64ce1e // fmla v30.2d, v16.2d, v4.2d
-	WORD $0x4e77cfbe // fmla v30.2d, v29.2d, v23.2d
-	FMOVQ 1072(R3), F4
-	FMOVQ 1056(R3), F9
-	WORD $0x4e75cc89 // fmla v9.2d, v4.2d, v21.2d
-	FMOVQ 1088(R3), F23
-	WORD $0x4e7ecee9 // fmla v9.2d, v23.2d, v30.2d
-	ADD $2048, R0, R5
+	WORD $0x4ee7cfe5 // fmls v5.2d, v31.2d, v7.2d
+	FMOVQ F1, 0(R2)
+	ADD $3712, R0, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4efdcfe1 // fmls v1.2d, v31.2d, v29.2d
+	WORD $0x4efacca1 // fmls v1.2d, v5.2d, v26.2d
+	FMOVQ F23, 16(R2)
+	ADD $1984, R0, R5
 	VLD1R (R5), [V23.D2]
-	WORD $0x4e77d6a4 // fadd v4.2d, v21.2d, v23.2d
-	WORD $0x4ee0cec4 // fmls v4.2d, v22.2d, v0.2d
-	WORD $0x4ef0ccc4 // fmls v4.2d, v6.2d, v16.2d
-	WORD $0x4efdcdc4 // fmls v4.2d, v14.2d, v29.2d
-	WORD $0x6ee9e486 // fcmgt v6.2d, v4.2d, v9.2d
-	WORD $0x4ef2d6e9 // fsub v9.2d, v23.2d, v18.2d
-	VMOVI $0, V14.B16
-	WORD $0x4e6ee536 // fcmeq v22.2d, v9.2d, v14.2d
-	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
-	WORD $0x4e361cc6 // and v6.16b, v6.16b, v22.16b
-	FMOVQ 64(R3), F23
-	WORD $0x6e64feee // fdiv v14.2d, v23.2d, v4.2d
-	WORD $0x4e2e1cce // and v14.16b, v6.16b, v14.16b
-	WORD $0x4e651dce // bic v14.16b, v14.16b, v5.16b
-	WORD $0x6e6edd17 // fmul v23.2d, v8.2d, v14.2d
-	FMOVQ F0, 480(R2)
-	WORD $0x6e7adf60 // fmul v0.2d, v27.2d, v26.2d
-	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
-	WORD $0x6e6ddf0d // fmul v13.2d, v24.2d, v13.2d
-	FMOVQ F16, 496(R2)
-	ADD $3136, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F29, 512(R2)
-	VMOV V16.B16, V29.B16
-	WORD $0x4eefcdbd // fmls v29.2d, v13.2d, v15.2d
-	WORD $0x4ef1ce9d // fmls v29.2d, v20.2d, v17.2d
-	WORD $0x4eeacc1d // fmls v29.2d, v0.2d, v10.2d
-	WORD $0x4effcefd // fmls v29.2d, v23.2d, v31.2d
-	VMOVI $0, V17.B16
-	FMOVQ F18, 528(R2)
-	WORD $0x6e79e632 // fcmge v18.2d, v17.2d, v25.2d
-	FMOVQ 1024(R3), F17
-	WORD $0x4efdcc31 // fmls v17.2d, v1.2d, v29.2d
-	FMOVQ F25, 544(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
-	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
-	WORD $0x6e7edef2 // fmul v18.2d, v23.2d, v30.2d
-	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x6e67ddbe // fmul v30.2d, v13.2d, v7.2d
-	VMOV V3.B16, V25.B16
-	WORD $0x4e7ecdb9 // fmla v25.2d, v13.2d, v30.2d
-	WORD $0x4e73ce99 // fmla v25.2d, v20.2d, v19.2d
-	WORD $0x4e62cc19 // fmla v25.2d, v0.2d, v2.2d
-	WORD $0x4e72cef9 // fmla v25.2d, v23.2d, v18.2d
-	FMOVQ 1072(R3), F2
-	FMOVQ 1056(R3), F18
-	WORD $0x4e63cc52 // fmla v18.2d, v2.2d, v3.2d
-	FMOVQ 1088(R3), F19
-	WORD $0x4e79ce72 // fmla v18.2d, v19.2d, v25.2d
-	ADD $2112, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4e73d479 // fadd v25.2d, v3.2d, v19.2d
-	WORD $0x4eedcf19 // fmls v25.2d, v24.2d, v13.2d
-	WORD $0x4ef4cf99 // fmls v25.2d, v28.2d, v20.2d
-	WORD $0x4ee0cf79 // fmls v25.2d, v27.2d, v0.2d
-	WORD $0x4ef7cd19 // fmls v25.2d, v8.2d, v23.2d
-	WORD $0x6ef2e728 // fcmgt v8.2d, v25.2d, v18.2d
-	WORD $0x4ee1d672 // fsub v18.2d, v19.2d, v1.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73e658 // fcmeq v24.2d, v18.2d, v19.2d
-	WORD $0x6e205b18 // mvn v24.16b, v24.16b
-	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
-	FMOVQ 64(R3), F27
-	WORD $0x6e79ff7c // fdiv v28.2d, v27.2d, v25.2d
-	WORD $0x4e3c1d1c // and v28.16b, v8.16b, v28.16b
-	WORD $0x4e711f9c // bic v28.16b, v28.16b, v17.16b
-	WORD $0x6e7cdfbe // fmul v30.2d, v29.2d, v28.2d
-	WORD $0x6e6edfe2 // fmul v2.2d, v31.2d, v14.2d
-	WORD $0x6e7add53 // fmul v19.2d, v10.2d, v26.2d
-	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
-	WORD $0x4e62cfea // fmla v10.2d, v31.2d, v2.2d
-	WORD $0x4e7ecfaa // fmla v10.2d, v29.2d, v30.2d
-	WORD $0x4e6ad59d // fadd v29.2d, v12.2d, v10.2d
-	WORD $0x6e6bff7f // fdiv v31.2d, v27.2d, v11.2d
-	FMOVQ 464(R2), F27
-	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
-	FMOVQ 0(R3), F31
-	FMOVQ F13, 464(R2)
-	WORD $0x4e3f1f6d // and v13.16b, v27.16b, v31.16b
-	WORD $0x4e6dd7ad // fadd v13.2d, v29.2d, v13.2d
-	FMOVQ 64(R3), F29
-	WORD $0x6e69ffbf // fdiv v31.2d, v29.2d, v9.2d
-	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
-	FMOVQ 0(R3), F31
-	WORD $0x4e3f1edd // and v29.16b, v22.16b, v31.16b
-	WORD $0x4e7dd5ad // fadd v13.2d, v13.2d, v29.2d
-	FMOVQ 64(R3), F29
-	WORD $0x6e72ffbf // fdiv v31.2d, v29.2d, v18.2d
-	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
-	FMOVQ 0(R3), F31
-	WORD $0x4e3f1f1d // and v29.16b, v24.16b, v31.16b
-	WORD $0x4e7dd5ad // fadd v13.2d, v13.2d, v29.2d
-	FMOVQ 1120(R3), F29
-	WORD $0x6eede7ad // fcmgt v13.2d, v29.2d, v13.2d
-	ADD $4160, R0, R5
+	FMOVQ F27, 32(R2)
+	WORD $0x4e77d6db // fadd v27.2d, v22.2d, v23.2d
+	WORD $0x4efdcf1b // fmls v27.2d, v24.2d, v29.2d
+	WORD $0x4efacf3b // fmls v27.2d, v25.2d, v26.2d
+	FMOVQ 64(R3), F24
+	WORD $0x6e7bff19 // fdiv v25.2d, v24.2d, v27.2d
+	WORD $0x6e79dc38 // fmul v24.2d, v1.2d, v25.2d
+	FMOVQ F28, 48(R2)
+	WORD $0x6e62dcbc // fmul v28.2d, v5.2d, v2.2d
+	FMOVQ F22, 64(R2)
+	WORD $0x6e66dff6 // fmul v22.2d, v31.2d, v6.2d
+	FMOVQ F10, 80(R2)
+	ADD $4032, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x4ef6ce8a // fmls v10.2d, v20.2d, v22.2d
+	WORD $0x4efcceaa // fmls v10.2d, v21.2d, v28.2d
+	WORD $0x4ef8cfca // fmls v10.2d, v30.2d, v24.2d
+	FMOVQ F3, 96(R2)
+	VMOVI $0, V3.B16
+	FMOVQ F7, 112(R2)
+	WORD $0x6e72e467 // fcmge v7.2d, v3.2d, v18.2d
+	ADD $3008, R0, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x4ee8cfa3 // fmls v3.2d, v29.2d, v8.2d
+	WORD $0x4ee9cf43 // fmls v3.2d, v26.2d, v9.2d
+	FMOVQ F18, 128(R2)
+	ADD $3072, R0, R5
+	VLD1R (R5), [V18.D2]
+	WORD $0x4ee8ced2 // fmls v18.2d, v22.2d, v8.2d
+	WORD $0x4ee9cf92 // fmls v18.2d, v28.2d, v9.2d
+	WORD $0x4ee3cf12 // fmls v18.2d, v24.2d, v3.2d
+	FMOVQ F29, 144(R2)
+	FMOVQ 1024(R3), F29
+	WORD $0x4ef2ce7d // fmls v29.2d, v19.2d, v18.2d
+	FMOVQ F26, 160(R2)
+	VMOVI $0, V26.B16
+	WORD $0x6efae7bd // fcmgt v29.2d, v29.2d, v26.2d
+	WORD $0x4e3d1ce7 // and v7.16b, v7.16b, v29.16b
+	ADD $2048, R0, R5
 	VLD1R (R5), [V29.D2]
-	FMOVQ 1136(R3), F31
-	WORD $0x6e7fe7bd // fcmge v29.2d, v29.2d, v31.2d
-	WORD $0x4e3d1dad // and v13.16b, v13.16b, v29.16b
-	VMOVI $0, V29.B16
-	WORD $0x4e7de43f // fcmeq v31.2d, v1.2d, v29.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ F20, 560(R2)
-	FMOVQ 1152(R3), F20
-	WORD $0x4ef4d7b4 // fsub v20.2d, v29.2d, v20.2d
-	FMOVQ F27, 576(R2)
-	FMOVQ 0(R3), F27
-	WORD $0x4e3b1e52 // and v18.16b, v18.16b, v27.16b
-	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 1168(R3), F27
-	WORD $0x4ebb1e52 // orr v18.16b, v18.16b, v27.16b
-	FMOVQ 1184(R3), F27
-	WORD $0x4efbd652 // fsub v18.2d, v18.2d, v27.2d
-	FMOVQ 1200(R3), F27
-	WORD $0x6e7bde52 // fmul v18.2d, v18.2d, v27.2d
-	FMOVQ 0(R3), F27
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 1168(R3), F27
-	WORD $0x4ebb1d29 // orr v9.16b, v9.16b, v27.16b
-	FMOVQ 1184(R3), F27
-	WORD $0x4efbd529 // fsub v9.2d, v9.2d, v27.2d
-	FMOVQ 1200(R3), F27
-	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
-	FMOVQ 0(R3), F27
-	WORD $0x4e3b1d6b // and v11.16b, v11.16b, v27.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 1168(R3), F27
-	WORD $0x4ebb1d6b // orr v11.16b, v11.16b, v27.16b
-	FMOVQ 1184(R3), F27
-	WORD $0x4efbd56b // fsub v11.2d, v11.2d, v27.2d
-	FMOVQ 1200(R3), F27
-	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
-	FMOVQ 1216(R3), F27
-	FMOVQ F0, 592(R2)
-	FMOVQ 448(R2), F0
-	WORD $0x4e67cf60 // fmla v0.2d, v27.2d, v7.2d
-	FMOVQ 0(R3), F7
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	VUSHR $44, V0.D2, V0.D2
-	FMOVQ 1168(R3), F7
-	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
-	FMOVQ 1184(R3), F7
-	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
-	FMOVQ 1200(R3), F7
-	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-	FMOVQ 336(R2), F7
-	FMOVQ F19, 448(R2)
-	FMOVQ 352(R2), F19
-	WORD $0x4e67cf73 // fmla v19.2d, v27.2d, v7.2d
-	FMOVQ 0(R3), F7
-	WORD $0x4e271e73 // and v19.16b, v19.16b, v7.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 1168(R3), F7
-	WORD $0x4ea71e73 // orr v19.16b, v19.16b, v7.16b
-	FMOVQ 1184(R3), F7
-	WORD $0x4ee7d673 // fsub v19.2d, v19.2d, v7.2d
-	FMOVQ 1200(R3), F7
-	WORD $0x6e67de73 // fmul v19.2d, v19.2d, v7.2d
-	WORD $0x4e73d400 // fadd v0.2d, v0.2d, v19.2d
-	FMOVQ 320(R2), F19
-	FMOVQ 304(R2), F7
-	WORD $0x4e73cf67 // fmla v7.2d, v27.2d, v19.2d
-	FMOVQ 0(R3), F19
-	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
-	VUSHR $44, V7.D2, V7.D2
-	FMOVQ 1168(R3), F19
-	WORD $0x4eb31ce7 // orr v7.16b, v7.16b, v19.16b
-	FMOVQ 1184(R3), F19
-	WORD $0x4ef3d4e7 // fsub v7.2d, v7.2d, v19.2d
-	FMOVQ 1200(R3), F19
-	WORD $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	FMOVQ 656(R3), F7
-	WORD $0x4e6bcce0 // fmla v0.2d, v7.2d, v11.2d
-	WORD $0x4e75cf64 // fmla v4.2d, v27.2d, v21.2d
-	FMOVQ 0(R3), F11
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	VUSHR $44, V4.D2, V4.D2
-	FMOVQ 1168(R3), F11
-	WORD $0x4eab1c84 // orr v4.16b, v4.16b, v11.16b
-	FMOVQ 1184(R3), F11
-	WORD $0x4eebd484 // fsub v4.2d, v4.2d, v11.2d
-	WORD $0x6e73dc84 // fmul v4.2d, v4.2d, v19.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e69cce0 // fmla v0.2d, v7.2d, v9.2d
-	WORD $0x4e63cf79 // fmla v25.2d, v27.2d, v3.2d
-	FMOVQ 0(R3), F4
-	WORD $0x4e241f29 // and v9.16b, v25.16b, v4.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 1168(R3), F25
-	WORD $0x4eb91d29 // orr v9.16b, v9.16b, v25.16b
-	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
-	WORD $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
-	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
-	WORD $0x4e72cce0 // fmla v0.2d, v7.2d, v18.2d
-	WORD $0x6ef4e407 // fcmgt v7.2d, v0.2d, v20.2d
-	WORD $0x4ea71fe7 // orr v7.16b, v31.16b, v7.16b
-	FMOVQ 256(R2), F9
-	FMOVQ 272(R2), F11
-	WORD $0x4eebd532 // fsub v18.2d, v9.2d, v11.2d
-	FMOVQ 1072(R3), F19
-	WORD $0x6e6bde6b // fmul v11.2d, v19.2d, v11.2d
-	WORD $0x4e6bd652 // fadd v18.2d, v18.2d, v11.2d
-	ADD $576, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ 672(R3), F20
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	WORD $0x6ef2e694 // fcmgt v20.2d, v20.2d, v18.2d
-	WORD $0x4eb41ce7 // orr v7.16b, v7.16b, v20.16b
-	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
-	FMOVQ 240(R2), F13
-	WORD $0x4e271db4 // and v20.16b, v13.16b, v7.16b
-	FMOVQ 1232(R3), F25
-	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
-	ADD $768, R0, R5
-	VLD1R (R5), [V27.D2]
-	VMOVI $0, V13.B16
-	WORD $0x6efbe5a4 // fcmgt v4.2d, v13.2d, v27.2d
-	WORD $0x6e6d1f64 // bsl v4.16b, v27.16b, v13.16b
-	WORD $0x4ee4d724 // fsub v4.2d, v25.2d, v4.2d
-	FMOVQ 1248(R3), F9
-	FMOVQ 224(R2), F13
-	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	WORD $0x6e72e484 // fcmge v4.2d, v4.2d, v18.2d
-	WORD $0x4e241e84 // and v4.16b, v20.16b, v4.16b
-	FMOVQ 208(R2), F20
-	FMOVQ 176(R2), F13
-	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
-	VMOVI $0, V20.B16
+	WORD $0x4e7dd63a // fadd v26.2d, v17.2d, v29.2d
+	WORD $0x4ef6cffa // fmls v26.2d, v31.2d, v22.2d
+	WORD $0x4efcccba // fmls v26.2d, v5.2d, v28.2d
+	WORD $0x4ef8cc3a // fmls v26.2d, v1.2d, v24.2d
+	FMOVQ 64(R3), F1
+	WORD $0x6e7afc25 // fdiv v5.2d, v1.2d, v26.2d
+	WORD $0x4e671ca5 // bic v5.16b, v5.16b, v7.16b
+	WORD $0x6e65dd5f // fmul v31.2d, v10.2d, v5.2d
+	WORD $0x6e79dfc1 // fmul v1.2d, v30.2d, v25.2d
+	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
 	FMOVQ F7, 176(R2)
-	FMOVQ 160(R2), F7
-	WORD $0x6ef4e4e7 // fcmgt v7.2d, v7.2d, v20.2d
-	FMOVQ F9, 160(R2)
-	FMOVQ 256(R2), F9
-	WORD $0x4e74e529 // fcmeq v9.2d, v9.2d, v20.2d
-	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	FMOVQ 112(R2), F15
-	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	FMOVQ 432(R2), F15
-	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	FMOVQ 416(R2), F15
-	WORD $0x4e74e5ef // fcmeq v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	WORD $0x4e74e60f // fcmeq v15.2d, v16.2d, v20.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
-	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
-	FMOVQ 288(R2), F15
-	WORD $0x4ea71def // orr v15.16b, v15.16b, v7.16b
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
-	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
-	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
-	WORD $0x4eb11d06 // orr v6.16b, v8.16b, v17.16b
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x4e251c86 // and v6.16b, v4.16b, v5.16b
-	WORD $0x4e6bd547 // fadd v7.2d, v10.2d, v11.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ 1264(R3), F13
-	FMOVQ 224(R2), F15
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
-	VMOV V13.B16, V16.B16
-	WORD $0x4e72cd10 // fmla v16.2d, v8.2d, v18.2d
-	WORD $0x6e67e607 // fcmge v7.2d, v16.2d, v7.2d
-	FMOVQ 1280(R3), F16
-	WORD $0x6ef0e58c // fcmgt v12.2d, v12.2d, v16.2d
-	WORD $0x4ea91d89 // orr v9.16b, v12.16b, v9.16b
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 1296(R3), F9
-	WORD $0x4e69e7ac // fcmeq v12.2d, v29.2d, v9.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4eebd64b // fsub v11.2d, v18.2d, v11.2d
-	WORD $0x4eead56b // fsub v11.2d, v11.2d, v10.2d
-	FMOVQ 0(R3), F17
-	WORD $0x4e311d7f // and v31.16b, v11.16b, v17.16b
-	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
-	FMOVQ 1312(R3), F31
-	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
-	WORD $0x6effe55f // fcmgt v31.2d, v10.2d, v31.2d
-	WORD $0x4ebf1d8c // orr v12.16b, v12.16b, v31.16b
-	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
-	WORD $0x6e7cdd90 // fmul v16.2d, v12.2d, v28.2d
-	WORD $0x6ef4e61c // fcmgt v28.2d, v16.2d, v20.2d
-	VUSHR $1, V16.D2, V16.D2
-	FMOVQ 1328(R3), F31
-	WORD $0x4eff8610 // add v16.2d, v16.2d, v31.2d
-	WORD $0x4e301f90 // and v16.16b, v28.16b, v16.16b
-	FMOVQ 1344(R3), F28
-	WORD $0x4e70cf9e // fmla v30.2d, v28.2d, v16.2d
-	FMOVQ 544(R2), F16
-	WORD $0x4ef8cfd0 // fmls v16.2d, v30.2d, v24.2d
-	WORD $0x4e74f618 // fmax v24.2d, v16.2d, v20.2d
-	FMOVQ 544(R2), F28
-	WORD $0x4efcd709 // fsub v9.2d, v24.2d, v28.2d
-	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
-	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-	WORD $0x6e6edd8e // fmul v14.2d, v12.2d, v14.2d
-	WORD $0x6ef4e5dc // fcmgt v28.2d, v14.2d, v20.2d
-	VUSHR $1, V14.D2, V14.D2
-	WORD $0x4eff85ce // add v14.2d, v14.2d, v31.2d
-	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
-	FMOVQ 1360(R3), F28
-	WORD $0x4e6ecf82 // fmla v2.2d, v28.2d, v14.2d
-	WORD $0x4efecee2 // fmls v2.2d, v23.2d, v30.2d
-	FMOVQ 368(R2), F14
-	WORD $0x4ef6cc4e // fmls v14.2d, v2.2d, v22.2d
-	WORD $0x4e74f5d6 // fmax v22.2d, v14.2d, v20.2d
-	FMOVQ 368(R2), F23
-	WORD $0x4ef7d6dc // fsub v28.2d, v22.2d, v23.2d
-	FMOVQ 528(R2), F23
-	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
-	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
-	WORD $0x6e7add9a // fmul v26.2d, v12.2d, v26.2d
-	WORD $0x6ef4e75c // fcmgt v28.2d, v26.2d, v20.2d
-	VUSHR $1, V26.D2, V26.D2
-	WORD $0x4eff875a // add v26.2d, v26.2d, v31.2d
-	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
-	FMOVQ 1376(R3), F28
-	FMOVQ 448(R2), F31
-	WORD $0x4e7acf9f // fmla v31.2d, v28.2d, v26.2d
-	FMOVQ 592(R2), F26
-	WORD $0x4efecf5f // fmls v31.2d, v26.2d, v30.2d
-	FMOVQ 512(R2), F26
-	WORD $0x4ee2cf5f // fmls v31.2d, v26.2d, v2.2d
-	FMOVQ 576(R2), F26
-	FMOVQ 96(R2), F28
-	WORD $0x4efacffc // fmls v28.2d, v31.2d, v26.2d
+	WORD $0x6e66de87 // fmul v7.2d, v20.2d, v6.2d
+	FMOVQ F22, 192(R2)
+	ADD $3136, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x4ee8ccf6 // fmls v22.2d, v7.2d, v8.2d
+	WORD $0x4ee9cc56 // fmls v22.2d, v2.2d, v9.2d
+	WORD $0x4ee3cc36 // fmls v22.2d, v1.2d, v3.2d
+	WORD $0x4ef2cff6 // fmls v22.2d, v31.2d, v18.2d
+	FMOVQ F28, 208(R2)
+	VMOVI $0, V28.B16
+	FMOVQ F24, 224(R2)
+	WORD $0x6e6ee798 // fcmge v24.2d, v28.2d, v14.2d
+	FMOVQ 1024(R3), F28
+	WORD $0x4ef6cdbc // fmls v28.2d, v13.2d, v22.2d
+	FMOVQ F14, 240(R2)
+	VMOVI $0, V14.B16
+	WORD $0x6eeee79c // fcmgt v28.2d, v28.2d, v14.2d
+	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
+	ADD $2112, R0, R5
+	VLD1R (R5), [V28.D2]
+	WORD $0x4e7cd40e // fadd v14.2d, v0.2d, v28.2d
+	WORD $0x4ee7ce8e // fmls v14.2d, v20.2d, v7.2d
+	WORD $0x4ee2ceae // fmls v14.2d, v21.2d, v2.2d
+	WORD $0x4ee1cfce // fmls v14.2d, v30.2d, v1.2d
+	WORD $0x4effcd4e // fmls v14.2d, v10.2d, v31.2d
+	FMOVQ 64(R3), F10
+	WORD $0x6e6efd54 // fdiv v20.2d, v10.2d, v14.2d
+	WORD $0x4e781e94 // bic v20.16b, v20.16b, v24.16b
+	WORD $0x6e74ded5 // fmul v21.2d, v22.2d, v20.2d
+	WORD $0x6e65de5e // fmul v30.2d, v18.2d, v5.2d
+	WORD $0x6e79dc6a // fmul v10.2d, v3.2d, v25.2d
+	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	WORD $0x4e7ece43 // fmla v3.2d, v18.2d, v30.2d
+	WORD $0x4e75cec3 // fmla v3.2d, v22.2d, v21.2d
+	WORD $0x4e63d612 // fadd v18.2d, v16.2d, v3.2d
+	WORD $0x4e77d5b6 // fadd v22.2d, v13.2d, v23.2d
+	FMOVQ 64(R3), F23
+	FMOVQ F25, 256(R2)
+	WORD $0x6e76fef9 // fdiv v25.2d, v23.2d, v22.2d
+	FMOVQ 0(R3), F23
+	FMOVQ F5, 272(R2)
+	WORD $0x4e371f25 // and v5.16b, v25.16b, v23.16b
+	WORD $0x4e65d645 // fadd v5.2d, v18.2d, v5.2d
+	WORD $0x4ef3d7b2 // fsub v18.2d, v29.2d, v19.2d
+	FMOVQ 64(R3), F29
+	WORD $0x6e72ffb7 // fdiv v23.2d, v29.2d, v18.2d
+	FMOVQ 0(R3), F29
+	FMOVQ F20, 288(R2)
+	WORD $0x4e3d1ef4 // and v20.16b, v23.16b, v29.16b
+	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
+	WORD $0x4eedd794 // fsub v20.2d, v28.2d, v13.2d
+	FMOVQ 64(R3), F28
+	WORD $0x6e74ff9d // fdiv v29.2d, v28.2d, v20.2d
+	FMOVQ 0(R3), F28
+	FMOVQ F25, 304(R2)
+	WORD $0x4e3c1fb9 // and v25.16b, v29.16b, v28.16b
+	WORD $0x4e79d4a5 // fadd v5.2d, v5.2d, v25.2d
+	FMOVQ 1040(R3), F25
+	WORD $0x6ee5e725 // fcmgt v5.2d, v25.2d, v5.2d
+	ADD $4160, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ 1056(R3), F28
+	WORD $0x6e7ce739 // fcmge v25.2d, v25.2d, v28.2d
+	WORD $0x4e391ca5 // and v5.16b, v5.16b, v25.16b
+	ADD $704, R0, R5
+	VLD1R (R5), [V25.D2]
+	FMOVQ 1072(R3), F28
+	WORD $0x4efcd73c // fsub v28.2d, v25.2d, v28.2d
+	FMOVQ F25, 320(R2)
+	FMOVQ 0(R3), F25
+	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 1088(R3), F25
+	WORD $0x4eb91e94 // orr v20.16b, v20.16b, v25.16b
+	FMOVQ 1104(R3), F25
+	FMOVQ F10, 336(R2)
+	FMOVQ 1120(R3), F10
+	WORD $0x4e79ce8a // fmla v10.2d, v20.2d, v25.2d
+	FMOVQ 0(R3), F20
+	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	VUSHR $44, V18.D2, V18.D2
+	FMOVQ 1088(R3), F20
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
+	FMOVQ 1120(R3), F20
+	WORD $0x4e79ce54 // fmla v20.2d, v18.2d, v25.2d
+	FMOVQ 0(R3), F18
+	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 1088(R3), F18
+	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
+	FMOVQ 1120(R3), F18
+	WORD $0x4e79ced2 // fmla v18.2d, v22.2d, v25.2d
+	FMOVQ 0(R3), F22
+	WORD $0x4e361c99 // and v25.16b, v4.16b, v22.16b
+	VUSHR $44, V25.D2, V25.D2
+	FMOVQ 1088(R3), F22
+	WORD $0x4eb61f39 // orr v25.16b, v25.16b, v22.16b
+	FMOVQ 1104(R3), F22
+	FMOVQ F19, 352(R2)
+	FMOVQ 1120(R3), F19
+	WORD $0x4e76cf33 // fmla v19.2d, v25.2d, v22.2d
+	FMOVQ 0(R3), F25
+	WORD $0x4e391d76 // and v22.16b, v11.16b, v25.16b
+	VUSHR $44, V22.D2, V22.D2
+	FMOVQ 1088(R3), F25
+	WORD $0x4eb91ed6 // orr v22.16b, v22.16b, v25.16b
+	FMOVQ 1104(R3), F25
+	FMOVQ F23, 368(R2)
+	FMOVQ 1120(R3), F23
+	WORD $0x4e79ced7 // fmla v23.2d, v22.2d, v25.2d
+	WORD $0x4e77d673 // fadd v19.2d, v19.2d, v23.2d
+	FMOVQ 0(R3), F22
+	WORD $0x4e361f77 // and v23.16b, v27.16b, v22.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 1088(R3), F22
+	WORD $0x4eb61ef7 // orr v23.16b, v23.16b, v22.16b
+	FMOVQ 1120(R3), F22
+	WORD $0x4e79cef6 // fmla v22.2d, v23.2d, v25.2d
+	WORD $0x4e76d673 // fadd v19.2d, v19.2d, v22.2d
+	FMOVQ 656(R3), F22
+	WORD $0x4e72ced3 // fmla v19.2d, v22.2d, v18.2d
+	FMOVQ 1136(R3), F18
+	VMOV V26.B16, V23.B16
+	WORD $0x4e71ce57 // fmla v23.2d, v18.2d, v17.2d
+	FMOVQ 0(R3), F18
+	WORD $0x4e321ef7 // and v23.16b, v23.16b, v18.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 1088(R3), F18
+	WORD $0x4eb21ef7 // orr v23.16b, v23.16b, v18.16b
+	FMOVQ 1120(R3), F18
+	WORD $0x4e79cef2 // fmla v18.2d, v23.2d, v25.2d
+	WORD $0x4e72d672 // fadd v18.2d, v19.2d, v18.2d
+	WORD $0x4e74ced2 // fmla v18.2d, v22.2d, v20.2d
+	FMOVQ 1136(R3), F19
+	VMOV V14.B16, V20.B16
+	WORD $0x4e60ce74 // fmla v20.2d, v19.2d, v0.2d
+	FMOVQ 0(R3), F19
+	WORD $0x4e331e94 // and v20.16b, v20.16b, v19.16b
+	VUSHR $44, V20.D2, V20.D2
+	FMOVQ 1088(R3), F23
+	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
+	FMOVQ 1120(R3), F23
+	WORD $0x4e79ce97 // fmla v23.2d, v20.2d, v25.2d
+	WORD $0x4e77d652 // fadd v18.2d, v18.2d, v23.2d
+	WORD $0x4e6aced2 // fmla v18.2d, v22.2d, v10.2d
+	WORD $0x6efce64a // fcmgt v10.2d, v18.2d, v28.2d
+	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	WORD $0x4e6ccd28 // fmla v8.2d, v9.2d, v12.2d
+	WORD $0x4ee8d5e9 // fsub v9.2d, v15.2d, v8.2d
+	FMOVQ 1152(R3), F15
+	WORD $0x6e68ddf4 // fmul v20.2d, v15.2d, v8.2d
+	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
+	ADD $576, R0, R5
+	VLD1R (R5), [V22.D2]
+	FMOVQ 672(R3), F23
+	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
+	WORD $0x6ee9e6f7 // fcmgt v23.2d, v23.2d, v9.2d
+	WORD $0x4eb71d4a // orr v10.16b, v10.16b, v23.16b
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	FMOVQ 1168(R3), F10
+	WORD $0x6eeae484 // fcmgt v4.2d, v4.2d, v10.2d
+	FMOVQ 112(R2), F23
+	FMOVQ 96(R2), F25
+	WORD $0x6e79defc // fmul v28.2d, v23.2d, v25.2d
+	FMOVQ 80(R2), F19
+	WORD $0x4e7ccef3 // fmla v19.2d, v23.2d, v28.2d
+	FMOVQ 80(R2), F28
+	VMOV V10.B16, V23.B16
+	WORD $0x4e7ccdf7 // fmla v23.2d, v15.2d, v28.2d
+	FMOVQ 1184(R3), F28
+	WORD $0x4e73cf97 // fmla v23.2d, v28.2d, v19.2d
+	WORD $0x6ef7e56b // fcmgt v11.2d, v11.2d, v23.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	FMOVQ 160(R2), F11
+	WORD $0x6e73dd77 // fmul v23.2d, v11.2d, v19.2d
+	FMOVQ 144(R2), F28
+	WORD $0x6e79df8a // fmul v10.2d, v28.2d, v25.2d
+	FMOVQ 64(R2), F25
+	WORD $0x4e6acf99 // fmla v25.2d, v28.2d, v10.2d
+	WORD $0x4e77cd79 // fmla v25.2d, v11.2d, v23.2d
+	FMOVQ 64(R2), F10
+	FMOVQ 1168(R3), F23
+	WORD $0x4e6acdf7 // fmla v23.2d, v15.2d, v10.2d
+	FMOVQ 1184(R3), F28
+	WORD $0x4e79cf97 // fmla v23.2d, v28.2d, v25.2d
+	WORD $0x6ef7e777 // fcmgt v23.2d, v27.2d, v23.2d
+	WORD $0x4e371c84 // and v4.16b, v4.16b, v23.16b
+	FMOVQ 224(R2), F23
+	WORD $0x6e79defb // fmul v27.2d, v23.2d, v25.2d
+	FMOVQ 208(R2), F11
+	WORD $0x6e73dd6a // fmul v10.2d, v11.2d, v19.2d
+	FMOVQ 192(R2), F28
+	FMOVQ 96(R2), F15
+	WORD $0x6e6fdf97 // fmul v23.2d, v28.2d, v15.2d
+	VMOV V17.B16, V15.B16
+	WORD $0x4e77cf8f // fmla v15.2d, v28.2d, v23.2d
+	WORD $0x4e6acd6f // fmla v15.2d, v11.2d, v10.2d
+	FMOVQ 224(R2), F10
+	WORD $0x4e7bcd4f // fmla v15.2d, v10.2d, v27.2d
+	FMOVQ 1152(R3), F23
+	FMOVQ 1168(R3), F27
+	WORD $0x4e71cefb // fmla v27.2d, v23.2d, v17.2d
+	FMOVQ 1184(R3), F28
+	WORD $0x4e6fcf9b // fmla v27.2d, v28.2d, v15.2d
+	WORD $0x6efbe75a // fcmgt v26.2d, v26.2d, v27.2d
+	FMOVQ 176(R2), F27
+	WORD $0x4ebb1f5a // orr v26.16b, v26.16b, v27.16b
+	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
+	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
+	WORD $0x6e79dc39 // fmul v25.2d, v1.2d, v25.2d
+	WORD $0x6e73dc53 // fmul v19.2d, v2.2d, v19.2d
 	FMOVQ 96(R2), F26
-	WORD $0x4efad794 // fsub v20.2d, v28.2d, v26.2d
-	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
-	FMOVQ 320(R2), F26
-	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
-	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
-	WORD $0x4e77ceb4 // fmla v20.2d, v21.2d, v23.2d
-	WORD $0x4e69cc74 // fmla v20.2d, v3.2d, v9.2d
-	FMOVQ 1392(R3), F3
-	FMOVQ 1408(R3), F9
-	WORD $0x4e68cc69 // fmla v9.2d, v3.2d, v8.2d
-	WORD $0x6e72dd23 // fmul v3.2d, v9.2d, v18.2d
-	FMOVQ 1424(R3), F8
-	WORD $0x4e6fcd03 // fmla v3.2d, v8.2d, v15.2d
-	WORD $0x6e74e463 // fcmge v3.2d, v3.2d, v20.2d
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x4efdd407 // fsub v7.2d, v0.2d, v29.2d
-	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
-	FMOVQ 64(R3), F8
-	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	WORD $0x4e73d646 // fadd v6.2d, v18.2d, v19.2d
-	FMOVQ 1440(R3), F7
-	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
-	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
-	WORD $0x4e261c86 // and v6.16b, v4.16b, v6.16b
-	FMOVQ 80(R2), F7
-	VMOVI $0, V9.B16
-	WORD $0x4e69e4ef // fcmeq v15.2d, v7.2d, v9.2d
-	WORD $0x4e241df1 // and v17.16b, v15.16b, v4.16b
-	WORD $0x4e251e31 // and v17.16b, v17.16b, v5.16b
-	FMOVQ 1456(R3), F20
-	WORD $0x6e7bde95 // fmul v21.2d, v20.2d, v27.2d
-	WORD $0x6efbe6b7 // fcmgt v23.2d, v21.2d, v27.2d
-	WORD $0x6e751f77 // bsl v23.16b, v27.16b, v21.16b
-	WORD $0x4ef7d737 // fsub v23.2d, v25.2d, v23.2d
-	FMOVQ 160(R2), F25
-	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
-	WORD $0x6e72e6f7 // fcmge v23.2d, v23.2d, v18.2d
-	WORD $0x6e7be539 // fcmge v25.2d, v9.2d, v27.2d
-	WORD $0x4e6dd6b5 // fadd v21.2d, v21.2d, v13.2d
-	WORD $0x6e6ae6b5 // fcmge v21.2d, v21.2d, v10.2d
-	WORD $0x4eb51f35 // orr v21.16b, v25.16b, v21.16b
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	WORD $0x6e74e554 // fcmge v20.2d, v10.2d, v20.2d
-	WORD $0x4eb41eb4 // orr v20.16b, v21.16b, v20.16b
-	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
-	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
-	FMOVQ 1040(R3), F20
-	WORD $0x4e711e95 // bic v21.16b, v20.16b, v17.16b
-	FMOVQ 96(R3), F23
-	WORD $0x6ea61ef5 // bit v21.16b, v23.16b, v6.16b
-	FMOVQ 1136(R3), F6
-	WORD $0x6ea31cd5 // bit v21.16b, v6.16b, v3.16b
-	FMOVQ 240(R2), F6
-	WORD $0x6ee61cf5 // bif v21.16b, v7.16b, v6.16b
-	FMOVD F21, 512(R0)
-	WORD $0x4e2f1c6f // and v15.16b, v3.16b, v15.16b
-	WORD $0x4e69f56b // fmax v11.2d, v11.2d, v9.2d
-	WORD $0x6eef1e4b // bif v11.16b, v18.16b, v15.16b
-	WORD $0x6ee41e6b // bif v11.16b, v19.16b, v4.16b
-	FMOVD F11, 576(R0)
-	WORD $0x6ea41c1d // bit v29.16b, v0.16b, v4.16b
-	FMOVD F29, 704(R0)
-	WORD $0x4e6ee6c0 // fcmeq v0.2d, v22.2d, v14.2d
-	WORD $0x4e70e70b // fcmeq v11.2d, v24.2d, v16.2d
-	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
+	WORD $0x6e7adcfb // fmul v27.2d, v7.2d, v26.2d
+	VMOV V0.B16, V11.B16
+	WORD $0x4e7bcceb // fmla v11.2d, v7.2d, v27.2d
+	WORD $0x4e73cc4b // fmla v11.2d, v2.2d, v19.2d
+	WORD $0x4e79cc2b // fmla v11.2d, v1.2d, v25.2d
+	WORD $0x4e6fcfeb // fmla v11.2d, v31.2d, v15.2d
+	FMOVQ 1168(R3), F15
+	WORD $0x4e60ceef // fmla v15.2d, v23.2d, v0.2d
+	WORD $0x4e6bcf8f // fmla v15.2d, v28.2d, v11.2d
+	WORD $0x6eefe5cb // fcmgt v11.2d, v14.2d, v15.2d
+	WORD $0x4eb81d6b // orr v11.16b, v11.16b, v24.16b
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	ADD $768, R0, R5
+	VLD1R (R5), [V5.D2]
+	FMOVQ 1200(R3), F11
+	WORD $0x6e65dd6e // fmul v14.2d, v11.2d, v5.2d
+	WORD $0x6ee5e5cf // fcmgt v15.2d, v14.2d, v5.2d
+	WORD $0x6e6e1caf // bsl v15.16b, v5.16b, v14.16b
+	FMOVQ 1024(R3), F19
+	WORD $0x6e331def // eor v15.16b, v15.16b, v19.16b
+	FMOVQ 1216(R3), F23
+	WORD $0x4e76ceef // fmla v15.2d, v23.2d, v22.2d
+	FMOVQ 1232(R3), F23
+	FMOVQ 48(R2), F24
+	WORD $0x4e78ceef // fmla v15.2d, v23.2d, v24.2d
+	WORD $0x6e69e5ef // fcmge v15.2d, v15.2d, v9.2d
+	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
+	FMOVQ 1248(R3), F15
+	WORD $0x6e68dde8 // fmul v8.2d, v15.2d, v8.2d
+	FMOVQ 80(R2), F15
+	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
+	FMOVQ 112(R2), F23
+	VMOV V6.B16, V25.B16
+	WORD $0x4eeccef9 // fmls v25.2d, v23.2d, v12.2d
+	FMOVQ 32(R2), F27
+	WORD $0x4ef9d779 // fsub v25.2d, v27.2d, v25.2d
+	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
+	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
+	WORD $0x4e6dcdfa // fmla v26.2d, v15.2d, v13.2d
+	WORD $0x6e68e748 // fcmge v8.2d, v26.2d, v8.2d
+	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
+	WORD $0x4e74d468 // fadd v8.2d, v3.2d, v20.2d
+	ADD $320, R0, R5
+	VLD1R (R5), [V15.D2]
+	FMOVQ 1264(R3), F26
+	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
+	VMOV V26.B16, V28.B16
+	WORD $0x4e69cdfc // fmla v28.2d, v15.2d, v9.2d
+	WORD $0x6e68e788 // fcmge v8.2d, v28.2d, v8.2d
+	FMOVQ 1280(R3), F28
+	WORD $0x6efce610 // fcmgt v16.2d, v16.2d, v28.2d
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	FMOVQ 240(R2), F16
+	WORD $0x4efdceb0 // fmls v16.2d, v21.2d, v29.2d
+	VMOVI $0, V28.B16
+	WORD $0x4e7cf613 // fmax v19.2d, v16.2d, v28.2d
+	FMOVQ 240(R2), F27
+	WORD $0x4efbd677 // fsub v23.2d, v19.2d, v27.2d
+	WORD $0x6e77ddb7 // fmul v23.2d, v13.2d, v23.2d
+	WORD $0x6e77dc00 // fmul v0.2d, v0.2d, v23.2d
+	WORD $0x4ef5cffe // fmls v30.2d, v31.2d, v21.2d
+	FMOVQ 368(R2), F27
+	FMOVQ 128(R2), F11
+	WORD $0x4efbcfcb // fmls v11.2d, v30.2d, v27.2d
+	WORD $0x4e7cf57b // fmax v27.2d, v11.2d, v28.2d
+	FMOVQ 128(R2), F28
+	WORD $0x4efcd778 // fsub v24.2d, v27.2d, v28.2d
+	FMOVQ 352(R2), F28
+	WORD $0x6e78df98 // fmul v24.2d, v28.2d, v24.2d
+	WORD $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
+	FMOVQ 336(R2), F28
+	WORD $0x4ef5cc3c // fmls v28.2d, v1.2d, v21.2d
+	WORD $0x4efecd5c // fmls v28.2d, v10.2d, v30.2d
+	FMOVQ 304(R2), F10
+	FMOVQ F1, 336(R2)
+	FMOVQ 16(R2), F1
+	WORD $0x4eeacf81 // fmls v1.2d, v28.2d, v10.2d
+	FMOVQ 16(R2), F10
+	FMOVQ F19, 352(R2)
+	WORD $0x4eead433 // fsub v19.2d, v1.2d, v10.2d
+	WORD $0x6e73ddb3 // fmul v19.2d, v13.2d, v19.2d
+	FMOVQ 64(R2), F10
+	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
+	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
+	WORD $0x4e78ce2a // fmla v10.2d, v17.2d, v24.2d
+	WORD $0x4e77cc0a // fmla v10.2d, v0.2d, v23.2d
+	FMOVQ 1296(R3), F0
+	FMOVQ 1312(R3), F17
+	WORD $0x4e6fcc11 // fmla v17.2d, v0.2d, v15.2d
+	WORD $0x6e69de20 // fmul v0.2d, v17.2d, v9.2d
+	FMOVQ 1328(R3), F15
+	FMOVQ 48(R2), F17
+	WORD $0x4e71cde0 // fmla v0.2d, v15.2d, v17.2d
+	WORD $0x6e6ae400 // fcmge v0.2d, v0.2d, v10.2d
+	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
+	FMOVQ 320(R2), F8
+	WORD $0x4ee8d64a // fsub v10.2d, v18.2d, v8.2d
+	FMOVQ 0(R3), F15
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	FMOVQ 64(R3), F17
+	WORD $0x6eeae62a // fcmgt v10.2d, v17.2d, v10.2d
 	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
-	WORD $0x4eecce80 // fmls v0.2d, v20.2d, v12.2d
-	WORD $0x6eb11c1b // bit v27.16b, v0.16b, v17.16b
-	FMOVD F27, 768(R0)
-	FMOVQ 560(R2), F0
-	FMOVQ 64(R2), F11
-	WORD $0x4efecc0b // fmls v11.2d, v0.2d, v30.2d
-	FMOVQ 496(R2), F0
-	WORD $0x4ee2cc0b // fmls v11.2d, v0.2d, v2.2d
-	FMOVQ 400(R2), F0
-	WORD $0x4effcc0b // fmls v11.2d, v0.2d, v31.2d
-	FMOVQ 464(R2), F0
-	FMOVQ 48(R2), F14
-	WORD $0x4efecc0e // fmls v14.2d, v0.2d, v30.2d
-	FMOVQ 480(R2), F0
-	WORD $0x4ee2cc0e // fmls v14.2d, v0.2d, v2.2d
-	FMOVQ 384(R2), F0
-	WORD $0x4effcc0e // fmls v14.2d, v0.2d, v31.2d
-	FMOVQ 192(R2), F0
-	WORD $0x4eebcc0e // fmls v14.2d, v0.2d, v11.2d
-	FMOVQ 144(R2), F0
-	WORD $0x4eeed402 // fsub v2.2d, v0.2d, v14.2d
-	FMOVQ 32(R2), F14
-	WORD $0x4e69e5ce // fcmeq v14.2d, v14.2d, v9.2d
-	FMOVQ 16(R2), F16
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	FMOVQ 0(R2), F16
-	WORD $0x4e6e1e0e // bic v14.16b, v16.16b, v14.16b
-	WORD $0x6eaf1c4e // bit v14.16b, v2.16b, v15.16b
+	VMOVI $0, V10.B16
+	WORD $0x6e65e551 // fcmge v17.2d, v10.2d, v5.2d
+	WORD $0x4e7ad5ce // fadd v14.2d, v14.2d, v26.2d
+	WORD $0x6e63e5ce // fcmge v14.2d, v14.2d, v3.2d
+	WORD $0x4eae1e2e // orr v14.16b, v17.16b, v14.16b
+	FMOVQ 1200(R3), F17
+	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
+	WORD $0x6e71e471 // fcmge v17.2d, v3.2d, v17.2d
+	WORD $0x4eb11dce // orr v14.16b, v14.16b, v17.16b
+	WORD $0x4eae1c0e // orr v14.16b, v0.16b, v14.16b
+	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
+	FMOVQ 1056(R3), F14
+	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
+	FMOVQ 1344(R3), F17
+	WORD $0x6ee41e2e // bif v14.16b, v17.16b, v4.16b
+	FMOVD F14, 512(R0)
+	FMOVQ 1360(R3), F14
+	WORD $0x4e6ee50e // fcmeq v14.2d, v8.2d, v14.2d
+	ADD $384, R0, R5
+	VLD1R (R5), [V19.D2]
+	WORD $0x4ef4d534 // fsub v20.2d, v9.2d, v20.2d
+	WORD $0x4ee3d694 // fsub v20.2d, v20.2d, v3.2d
+	WORD $0x4e2f1e8f // and v15.16b, v20.16b, v15.16b
+	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
+	FMOVQ 1376(R3), F19
+	WORD $0x6e6fde73 // fmul v19.2d, v19.2d, v15.2d
+	WORD $0x6ef3e473 // fcmgt v19.2d, v3.2d, v19.2d
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x6eeae5cf // fcmgt v15.2d, v14.2d, v10.2d
+	VUSHR $1, V14.D2, V19.D2
+	FMOVQ 1392(R3), F23
+	WORD $0x4ef78673 // add v19.2d, v19.2d, v23.2d
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	FMOVQ 288(R2), F19
+	WORD $0x6eeae678 // fcmgt v24.2d, v19.2d, v10.2d
+	VUSHR $1, V19.D2, V19.D2
+	WORD $0x4ef78673 // add v19.2d, v19.2d, v23.2d
+	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
+	FMOVQ 1408(R3), F24
+	WORD $0x6e73df13 // fmul v19.2d, v24.2d, v19.2d
+	FMOVQ 272(R2), F24
+	WORD $0x6eeae71a // fcmgt v26.2d, v24.2d, v10.2d
+	VUSHR $1, V24.D2, V24.D2
+	WORD $0x4ef78718 // add v24.2d, v24.2d, v23.2d
+	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
+	FMOVQ 1424(R3), F26
+	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
+	WORD $0x4ef3cff8 // fmls v24.2d, v31.2d, v19.2d
+	FMOVQ 368(R2), F26
+	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
+	WORD $0x4efacdeb // fmls v11.2d, v15.2d, v26.2d
+	WORD $0x4e6af57a // fmax v26.2d, v11.2d, v10.2d
+	WORD $0x4e6be74b // fcmeq v11.2d, v26.2d, v11.2d
+	WORD $0x6e7dde7d // fmul v29.2d, v19.2d, v29.2d
+	WORD $0x4efdcdf0 // fmls v16.2d, v15.2d, v29.2d
+	WORD $0x4e6af61d // fmax v29.2d, v16.2d, v10.2d
+	WORD $0x4e70e7b0 // fcmeq v16.2d, v29.2d, v16.2d
+	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
+	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
+	WORD $0x4eeece23 // fmls v3.2d, v17.2d, v14.2d
+	WORD $0x6ea41c65 // bit v5.16b, v3.16b, v4.16b
+	FMOVD F5, 768(R0)
+	WORD $0x4e6af683 // fmax v3.2d, v20.2d, v10.2d
+	WORD $0x6ea01c69 // bit v9.16b, v3.16b, v0.16b
+	WORD $0x6ea41d36 // bit v22.16b, v9.16b, v4.16b
+	FMOVD F22, 576(R0)
+	WORD $0x4ef5cc4c // fmls v12.2d, v2.2d, v21.2d
+	FMOVQ 208(R2), F3
+	WORD $0x4efecc6c // fmls v12.2d, v3.2d, v30.2d
+	FMOVQ 160(R2), F5
+	WORD $0x4efcccac // fmls v12.2d, v5.2d, v28.2d
+	WORD $0x4ef5cce6 // fmls v6.2d, v7.2d, v21.2d
+	FMOVQ 192(R2), F9
+	WORD $0x4efecd26 // fmls v6.2d, v9.2d, v30.2d
+	FMOVQ 144(R2), F11
+	WORD $0x4efccd66 // fmls v6.2d, v11.2d, v28.2d
+	FMOVQ 112(R2), F14
+	WORD $0x4eeccdc6 // fmls v6.2d, v14.2d, v12.2d
+	FMOVQ 32(R2), F16
+	WORD $0x4ee6d606 // fsub v6.2d, v16.2d, v6.2d
+	WORD $0x6ea01cd9 // bit v25.16b, v6.16b, v0.16b
 	ADD $1216, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6ea41dd0 // bit v16.16b, v14.16b, v4.16b
-	FMOVD F16, 1216(R0)
-	WORD $0x4e281e2e // and v14.16b, v17.16b, v8.16b
-	WORD $0x4e631dc3 // bic v3.16b, v14.16b, v3.16b
-	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVD F0, 0(R0)
-	FMOVQ 128(R2), F0
-	WORD $0x4eebd402 // fsub v2.2d, v0.2d, v11.2d
-	WORD $0x6eaf1c41 // bit v1.16b, v2.16b, v15.16b
+	VLD1R (R5), [V17.D2]
+	WORD $0x6ea41f31 // bit v17.16b, v25.16b, v4.16b
+	FMOVD F17, 1216(R0)
+	FMOVQ 0(R2), F17
+	WORD $0x4eecd62c // fsub v12.2d, v17.2d, v12.2d
+	WORD $0x6ea01d8d // bit v13.16b, v12.16b, v0.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ea41c29 // bit v9.16b, v1.16b, v4.16b
-	FMOVD F9, 1280(R0)
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVD F0, 64(R0)
-	FMOVQ 96(R2), F0
-	WORD $0x6eaf1f80 // bit v0.16b, v28.16b, v15.16b
+	VLD1R (R5), [V20.D2]
+	WORD $0x6ea41db4 // bit v20.16b, v13.16b, v4.16b
+	FMOVD F20, 1280(R0)
+	FMOVQ 16(R2), F13
+	WORD $0x6ea01c2d // bit v13.16b, v1.16b, v0.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVD F1, 1344(R0)
-	FMOVQ 96(R2), F0
-	WORD $0x6ee31c1c // bif v28.16b, v0.16b, v3.16b
-	FMOVD F28, 128(R0)
-	FMOVQ 368(R2), F0
-	WORD $0x6eaf1ec0 // bit v0.16b, v22.16b, v15.16b
+	VLD1R (R5), [V20.D2]
+	WORD $0x6ea41db4 // bit v20.16b, v13.16b, v4.16b
+	FMOVD F20, 1344(R0)
+	FMOVQ 128(R2), F13
+	WORD $0x6ee01dbb // bif v27.16b, v13.16b, v0.16b
 	ADD $1408, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVD F1, 1408(R0)
-	FMOVQ 368(R2), F0
-	WORD $0x6ee31c16 // bif v22.16b, v0.16b, v3.16b
-	FMOVD F22, 192(R0)
-	FMOVQ 544(R2), F0
-	WORD $0x6e601f0f // bsl v15.16b, v24.16b, v0.16b
+	VLD1R (R5), [V20.D2]
+	WORD $0x6ea41f74 // bit v20.16b, v27.16b, v4.16b
+	FMOVD F20, 1408(R0)
+	FMOVQ 352(R2), F20
+	FMOVQ 240(R2), F21
+	WORD $0x6e751e80 // bsl v0.16b, v20.16b, v21.16b
 	ADD $1472, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea41de1 // bit v1.16b, v15.16b, v4.16b
-	FMOVD F1, 1472(R0)
-	WORD $0x6ea31f00 // bit v0.16b, v24.16b, v3.16b
-	FMOVD F0, 256(R0)
-	WORD $0x4e281c80 // and v0.16b, v4.16b, v8.16b
-	ADD $896, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVD F1, 896(R0)
-	ADD $960, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61d40 // bit v0.16b, v10.16b, v6.16b
-	FMOVD F0, 960(R0)
-	ADD $1024, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61da0 // bit v0.16b, v13.16b, v6.16b
-	FMOVD F0, 1024(R0)
-	WORD $0x4e651d00 // bic v0.16b, v8.16b, v5.16b
-	ADD $1088, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVD F1, 1088(R0)
-	ADD $4288, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61ce0 // bit v0.16b, v7.16b, v6.16b
-	FMOVD F0, 4288(R0)
-	WORD $0x4ef2d660 // fsub v0.2d, v19.2d, v18.2d
-	FMOVQ 176(R2), F1
-	FMOVQ 1296(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	ADD $4352, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
-	FMOVD F1, 4352(R0)
-	ADD $4416, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea61d80 // bit v0.16b, v12.16b, v6.16b
-	FMOVD F0, 4416(R0)
+	VLD1R (R5), [V20.D2]
+	WORD $0x6ea41c14 // bit v20.16b, v0.16b, v4.16b
+	FMOVD F20, 1472(R0)
+	WORD $0x6ea41e48 // bit v8.16b, v18.16b, v4.16b
+	FMOVD F8, 704(R0)
+	FMOVD F16, 2176(R0)
+	FMOVD F17, 2240(R0)
+	FMOVQ 16(R2), F0
+	FMOVD F0, 2304(R0)
+	FMOVD F13, 2368(R0)
+	FMOVD F21, 2432(R0)
+	FMOVQ 256(R2), F0
+	WORD $0x6eeae404 // fcmgt v4.2d, v0.2d, v10.2d
+	VUSHR $1, V0.D2, V0.D2
+	WORD $0x4ef78400 // add v0.2d, v0.2d, v23.2d
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	FMOVQ 1440(R3), F4
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	FMOVQ 336(R2), F4
+	WORD $0x4ef3cc80 // fmls v0.2d, v4.2d, v19.2d
+	FMOVQ 224(R2), F4
+	WORD $0x4ef8cc80 // fmls v0.2d, v4.2d, v24.2d
+	WORD $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
+	WORD $0x4e78cc62 // fmla v2.2d, v3.2d, v24.2d
+	WORD $0x4e60cca2 // fmla v2.2d, v5.2d, v0.2d
+	WORD $0x6e73dce3 // fmul v3.2d, v7.2d, v19.2d
+	WORD $0x4e78cd23 // fmla v3.2d, v9.2d, v24.2d
+	WORD $0x4e60cd63 // fmla v3.2d, v11.2d, v0.2d
+	FMOVQ 1024(R3), F4
+	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
+	WORD $0x4e62cdc3 // fmla v3.2d, v14.2d, v2.2d
+	WORD $0x4ee3cde6 // fmls v6.2d, v15.2d, v3.2d
+	FMOVD F6, 0(R0)
+	WORD $0x4e62cdec // fmla v12.2d, v15.2d, v2.2d
+	FMOVD F12, 64(R0)
+	FMOVQ 304(R2), F2
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	WORD $0x4ee0cde1 // fmls v1.2d, v15.2d, v0.2d
+	FMOVD F1, 128(R0)
+	FMOVD F26, 192(R0)
+	FMOVD F29, 256(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
 //
-// It follows step, and gives a troubled fit a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $688-32
+// It judges any other pass, and takes a Levenberg-Marquardt step.
+TEXT ·damp(SB), 0, $1184-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
-	FMOVQ 1040(R3), F1
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 896(R0), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x4e251c46 // and v6.16b, v2.16b, v5.16b
-	FMOVQ 3200(R0), F7
-	FMOVQ 0(R3), F8
-	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	FMOVQ 4288(R0), F10
-	FMOVQ 64(R3), F11
-	WORD $0x4e6be54c // fcmeq v12.2d, v10.2d, v11.2d
-	FMOVQ 2176(R0), F13
-	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	WORD $0x4e6ef529 // fmax v9.2d, v9.2d, v14.2d
-	WORD $0x6ea61d2d // bit v13.16b, v9.16b, v6.16b
-	FMOVQ F13, 2176(R0)
-	FMOVQ 3328(R0), F9
-	WORD $0x4e281d2d // and v13.16b, v9.16b, v8.16b
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x4e281dad // and v13.16b, v13.16b, v8.16b
-	FMOVQ 2240(R0), F14
-	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
-	WORD $0x4e6ff5ad // fmax v13.2d, v13.2d, v15.2d
-	WORD $0x6ea61dae // bit v14.16b, v13.16b, v6.16b
-	FMOVQ F14, 2240(R0)
-	FMOVQ 64(R0), F13
-	FMOVQ 3264(R0), F14
-	FMOVQ 1856(R0), F15
-	WORD $0x4e6fd4f0 // fadd v16.2d, v7.2d, v15.2d
-	FMOVQ 1056(R3), F17
-	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
-	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
-	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
-	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
-	FMOVQ 2880(R0), F19
-	FMOVQ 2944(R0), F20
-	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
-	WORD $0x6e67de55 // fmul v21.2d, v18.2d, v7.2d
-	VMOV V9.B16, V22.B16
-	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
-	FMOVQ 1072(R3), F21
-	VMOV V17.B16, V23.B16
-	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
-	FMOVQ 1088(R3), F21
-	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
-	FMOVQ 1920(R0), F21
-	WORD $0x4e75d536 // fadd v22.2d, v9.2d, v21.2d
-	WORD $0x4ef2cdd6 // fmls v22.2d, v14.2d, v18.2d
-	WORD $0x6ef7e6ce // fcmgt v14.2d, v22.2d, v23.2d
-	WORD $0x6e76fd76 // fdiv v22.2d, v11.2d, v22.2d
-	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
-	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
-	WORD $0x4ef6d5b7 // fsub v23.2d, v13.2d, v22.2d
-	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
-	FMOVQ 0(R0), F24
-	WORD $0x6e70de79 // fmul v25.2d, v19.2d, v16.2d
-	VMOV V25.B16, V26.B16
-	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
-	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x6e7adce7 // fmul v7.2d, v7.2d, v26.2d
-	WORD $0x4e77cd27 // fmla v7.2d, v9.2d, v23.2d
-	WORD $0x6e79de69 // fmul v9.2d, v19.2d, v25.2d
-	WORD $0x4e76ce89 // fmla v9.2d, v20.2d, v22.2d
-	FMOVQ 1104(R3), F22
-	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
-	WORD $0x6ee7e6c7 // fcmgt v7.2d, v22.2d, v7.2d
-	WORD $0x4e64e6b5 // fcmeq v21.2d, v21.2d, v4.2d
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
+	FMOVQ 1056(R3), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 4096(R0), F4
+	FMOVQ 3328(R0), F5
+	FMOVQ 64(R0), F6
+	FMOVQ 3264(R0), F7
+	FMOVQ 3200(R0), F8
+	FMOVQ 1856(R0), F9
+	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
+	FMOVQ 1168(R3), F11
+	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
+	FMOVQ 64(R3), F13
+	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
+	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
+	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
+	FMOVQ 2880(R0), F16
+	FMOVQ 2944(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
+	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
+	VMOV V5.B16, V20.B16
+	WORD $0x4e73cdf4 // fmla v20.2d, v15.2d, v19.2d
+	FMOVQ 1152(R3), F19
+	VMOV V11.B16, V21.B16
+	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
+	FMOVQ 1184(R3), F22
+	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
+	FMOVQ 1920(R0), F23
+	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
+	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
+	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
+	WORD $0x6e78fdb5 // fdiv v21.2d, v13.2d, v24.2d
 	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
-	WORD $0x4e751ef5 // bic v21.16b, v23.16b, v21.16b
-	FMOVQ 3520(R0), F22
-	WORD $0x4e281ed7 // and v23.16b, v22.16b, v8.16b
-	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
-	WORD $0x4e281ef7 // and v23.16b, v23.16b, v8.16b
-	FMOVQ 2304(R0), F25
-	FMOVQ 32(R3), F27
-	WORD $0x6eac1f3b // bit v27.16b, v25.16b, v12.16b
-	WORD $0x4e7bf6f7 // fmax v23.2d, v23.2d, v27.2d
-	VMOV V25.B16, V27.B16
-	WORD $0x6ea61efb // bit v27.16b, v23.16b, v6.16b
-	FMOVQ F27, 2304(R0)
-	FMOVQ 192(R0), F28
-	WORD $0x6e7cdebd // fmul v29.2d, v21.2d, v28.2d
-	FMOVQ 3776(R0), F30
-	WORD $0x4e281fdf // and v31.16b, v30.16b, v8.16b
-	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
-	FMOVQ 1024(R3), F1
-	WORD $0x4effcfa1 // fmls v1.2d, v29.2d, v31.2d
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	FMOVQ 2368(R0), F31
-	FMOVQ 32(R3), F4
-	WORD $0x6eac1fe4 // bit v4.16b, v31.16b, v12.16b
-	WORD $0x4e64f421 // fmax v1.2d, v1.2d, v4.2d
-	VMOV V31.B16, V4.B16
-	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
-	FMOVQ F4, 2368(R0)
-	FMOVQ 4096(R0), F17
-	WORD $0x4e281e2b // and v11.16b, v17.16b, v8.16b
-	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
-	FMOVQ 1024(R3), F8
-	WORD $0x4eebcea8 // fmls v8.2d, v21.2d, v11.2d
-	FMOVQ 0(R3), F11
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	FMOVQ 2432(R0), F11
+	WORD $0x6e75de59 // fmul v25.2d, v18.2d, v21.2d
+	WORD $0x4ef9d4da // fsub v26.2d, v6.2d, v25.2d
+	WORD $0x6e7adcbb // fmul v27.2d, v5.2d, v26.2d
+	FMOVQ 0(R0), F28
+	WORD $0x6e6ede1d // fmul v29.2d, v16.2d, v14.2d
+	VMOV V29.B16, V30.B16
+	WORD $0x4ef9cdfe // fmls v30.2d, v15.2d, v25.2d
+	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
+	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x4e7acf7f // fmla v31.2d, v27.2d, v26.2d
+	WORD $0x6e7dde1b // fmul v27.2d, v16.2d, v29.2d
+	WORD $0x4e79ce5b // fmla v27.2d, v18.2d, v25.2d
+	FMOVQ 1248(R3), F25
+	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
+	WORD $0x6effe739 // fcmgt v25.2d, v25.2d, v31.2d
+	WORD $0x4e61e6fd // fcmeq v29.2d, v23.2d, v1.2d
+	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
+	WORD $0x4e7d1f5a // bic v26.16b, v26.16b, v29.16b
+	FMOVQ 256(R0), F29
+	WORD $0x6e7ddf5f // fmul v31.2d, v26.2d, v29.2d
+	WORD $0x6e7fdc83 // fmul v3.2d, v4.2d, v31.2d
+	FMOVQ 3776(R0), F13
+	FMOVQ 192(R0), F1
+	WORD $0x6e61df56 // fmul v22.2d, v26.2d, v1.2d
+	WORD $0x6e61decb // fmul v11.2d, v22.2d, v1.2d
+	WORD $0x6e6bddb3 // fmul v19.2d, v13.2d, v11.2d
 	FMOVQ F0, 0(R2)
-	FMOVQ 32(R3), F0
-	WORD $0x6eac1d60 // bit v0.16b, v11.16b, v12.16b
-	WORD $0x4e60f500 // fmax v0.2d, v8.2d, v0.2d
-	VMOV V11.B16, V8.B16
-	WORD $0x6ea61c08 // bit v8.16b, v0.16b, v6.16b
-	FMOVQ F8, 2432(R0)
-	FMOVQ F28, 16(R2)
-	FMOVQ 3392(R0), F28
-	FMOVQ F13, 32(R2)
-	FMOVQ 3456(R0), F13
-	WORD $0x4ef2cf8d // fmls v13.2d, v28.2d, v18.2d
-	FMOVQ F24, 48(R2)
-	WORD $0x6e6eddb8 // fmul v24.2d, v13.2d, v14.2d
-	FMOVQ F26, 64(R2)
-	WORD $0x6e70df9a // fmul v26.2d, v28.2d, v16.2d
-	FMOVQ F7, 80(R2)
-	FMOVQ 3008(R0), F7
-	WORD $0x4ef3cf47 // fmls v7.2d, v26.2d, v19.2d
-	WORD $0x4ef4cf07 // fmls v7.2d, v24.2d, v20.2d
-	FMOVQ F15, 96(R2)
-	FMOVQ 64(R3), F15
-	FMOVQ F8, 112(R2)
-	WORD $0x6e77fde8 // fdiv v8.2d, v15.2d, v23.2d
-	WORD $0x6e68deaf // fmul v15.2d, v21.2d, v8.2d
-	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
-	FMOVQ F4, 128(R2)
-	FMOVQ 5056(R0), F4
-	FMOVQ F27, 144(R2)
-	VMOV V4.B16, V27.B16
-	WORD $0x6ea61cfb // bit v27.16b, v7.16b, v6.16b
-	FMOVQ F27, 5056(R0)
-	FMOVQ F27, 160(R2)
-	FMOVQ 3584(R0), F27
-	FMOVQ F10, 176(R2)
-	FMOVQ 3648(R0), F10
-	WORD $0x4ef2cf6a // fmls v10.2d, v27.2d, v18.2d
-	FMOVQ F5, 192(R2)
-	WORD $0x6e6edd45 // fmul v5.2d, v10.2d, v14.2d
+	FMOVQ 3520(R0), F0
+	FMOVQ F17, 16(R2)
+	FMOVQ 128(R0), F17
+	FMOVQ F23, 32(R2)
+	WORD $0x6e71df57 // fmul v23.2d, v26.2d, v17.2d
+	FMOVQ F7, 48(R2)
+	WORD $0x6e77dc07 // fmul v7.2d, v0.2d, v23.2d
+	FMOVQ F12, 64(R2)
+	WORD $0x6e66dcac // fmul v12.2d, v5.2d, v6.2d
+	FMOVQ F17, 80(R2)
+	WORD $0x6e7cdd11 // fmul v17.2d, v8.2d, v28.2d
+	WORD $0x6e7cde31 // fmul v17.2d, v17.2d, v28.2d
+	WORD $0x4e66cd91 // fmla v17.2d, v12.2d, v6.2d
+	WORD $0x4e77ccf1 // fmla v17.2d, v7.2d, v23.2d
+	WORD $0x4e6bce71 // fmla v17.2d, v19.2d, v11.2d
+	WORD $0x4e7fcc71 // fmla v17.2d, v3.2d, v31.2d
+	FMOVQ 2816(R0), F3
+	FMOVQ 4224(R0), F7
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e63d627 // fadd v7.2d, v17.2d, v3.2d
+	FMOVQ 3840(R0), F11
+	FMOVQ 3904(R0), F12
+	WORD $0x4eefcd6c // fmls v12.2d, v11.2d, v15.2d
+	FMOVQ 3392(R0), F19
+	FMOVQ 3456(R0), F23
+	WORD $0x4eefce77 // fmls v23.2d, v19.2d, v15.2d
+	WORD $0x6e75deff // fmul v31.2d, v23.2d, v21.2d
+	FMOVQ F6, 96(R2)
+	WORD $0x6e6ede66 // fmul v6.2d, v19.2d, v14.2d
+	FMOVQ F28, 112(R2)
+	FMOVQ 3968(R0), F28
+	WORD $0x4ee6cd7c // fmls v28.2d, v11.2d, v6.2d
+	WORD $0x4effcd9c // fmls v28.2d, v12.2d, v31.2d
+	FMOVQ F30, 128(R2)
+	FMOVQ 3584(R0), F30
+	FMOVQ F25, 144(R2)
+	FMOVQ 3648(R0), F25
+	WORD $0x4eefcfd9 // fmls v25.2d, v30.2d, v15.2d
+	FMOVQ F15, 160(R2)
+	FMOVQ 3712(R0), F15
+	WORD $0x4ee6cfcf // fmls v15.2d, v30.2d, v6.2d
+	WORD $0x4effcf2f // fmls v15.2d, v25.2d, v31.2d
+	FMOVQ F9, 176(R2)
+	WORD $0x6e74dfe9 // fmul v9.2d, v31.2d, v20.2d
+	FMOVQ F17, 192(R2)
+	WORD $0x6e68dcd1 // fmul v17.2d, v6.2d, v8.2d
 	FMOVQ F2, 208(R2)
-	WORD $0x6e70df62 // fmul v2.2d, v27.2d, v16.2d
-	FMOVQ F9, 224(R2)
-	FMOVQ 3072(R0), F9
-	WORD $0x4ef3cc49 // fmls v9.2d, v2.2d, v19.2d
-	WORD $0x4ef4cca9 // fmls v9.2d, v5.2d, v20.2d
-	FMOVQ F3, 240(R2)
-	FMOVQ 64(R3), F3
-	FMOVQ F4, 256(R2)
-	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
-	WORD $0x6e64dfbd // fmul v29.2d, v29.2d, v4.2d
-	WORD $0x6e7ddd29 // fmul v9.2d, v9.2d, v29.2d
-	FMOVQ 1024(R3), F3
-	FMOVQ F7, 272(R2)
-	WORD $0x6e231d27 // eor v7.16b, v9.16b, v3.16b
-	FMOVQ 5120(R0), F3
-	WORD $0x6ee61c67 // bif v7.16b, v3.16b, v6.16b
-	FMOVQ F7, 5120(R0)
-	FMOVQ F7, 288(R2)
-	FMOVQ 3840(R0), F7
-	FMOVQ F3, 304(R2)
-	FMOVQ 3904(R0), F3
-	WORD $0x4ef2cce3 // fmls v3.2d, v7.2d, v18.2d
-	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
-	WORD $0x6e70dcf0 // fmul v16.2d, v7.2d, v16.2d
-	FMOVQ F18, 320(R2)
-	FMOVQ 3136(R0), F18
-	WORD $0x4ef3ce12 // fmls v18.2d, v16.2d, v19.2d
-	WORD $0x4ef4cdd2 // fmls v18.2d, v14.2d, v20.2d
-	FMOVQ 64(R3), F19
-	WORD $0x6e60fe74 // fdiv v20.2d, v19.2d, v0.2d
-	WORD $0x6e74deb3 // fmul v19.2d, v21.2d, v20.2d
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	FMOVQ F21, 336(R2)
-	FMOVQ 1024(R3), F21
-	FMOVQ F9, 352(R2)
-	WORD $0x6e351e49 // eor v9.16b, v18.16b, v21.16b
-	FMOVQ 5184(R0), F21
-	WORD $0x6ee61ea9 // bif v9.16b, v21.16b, v6.16b
-	FMOVQ F9, 5184(R0)
-	FMOVQ F9, 368(R2)
-	FMOVQ 4352(R0), F9
-	FMOVQ F6, 384(R2)
-	FMOVQ 576(R0), F6
-	FMOVQ F18, 400(R2)
-	WORD $0x4e69d4d2 // fadd v18.2d, v6.2d, v9.2d
+	VMOV V0.B16, V2.B16
+	WORD $0x4e71ccc2 // fmla v2.2d, v6.2d, v17.2d
+	WORD $0x4e69cfe2 // fmla v2.2d, v31.2d, v9.2d
+	FMOVQ 1152(R3), F9
+	FMOVQ 1168(R3), F17
+	WORD $0x4e60cd31 // fmla v17.2d, v9.2d, v0.2d
+	FMOVQ 1184(R3), F9
+	WORD $0x4e62cd31 // fmla v17.2d, v9.2d, v2.2d
+	FMOVQ 1984(R0), F9
+	FMOVQ F3, 224(R2)
+	WORD $0x4e69d403 // fadd v3.2d, v0.2d, v9.2d
+	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
+	WORD $0x4ef3d463 // fsub v3.2d, v3.2d, v19.2d
+	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
+	WORD $0x6ef1e471 // fcmgt v17.2d, v3.2d, v17.2d
+	FMOVQ F23, 240(R2)
+	WORD $0x4e69d757 // fadd v23.2d, v26.2d, v9.2d
+	FMOVQ F9, 256(R2)
+	VMOVI $0, V9.B16
+	FMOVQ F19, 272(R2)
+	WORD $0x4e69e6f3 // fcmeq v19.2d, v23.2d, v9.2d
+	WORD $0x6e205a73 // mvn v19.16b, v19.16b
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	FMOVQ 64(R3), F9
+	FMOVQ F27, 288(R2)
+	WORD $0x6e63fd3b // fdiv v27.2d, v9.2d, v3.2d
+	WORD $0x4e3b1e3b // and v27.16b, v17.16b, v27.16b
+	WORD $0x6e7bdde9 // fmul v9.2d, v15.2d, v27.2d
+	FMOVQ F17, 304(R2)
+	WORD $0x6e75df31 // fmul v17.2d, v25.2d, v21.2d
+	FMOVQ F0, 320(R2)
+	WORD $0x6e6edfc0 // fmul v0.2d, v30.2d, v14.2d
+	FMOVQ F3, 336(R2)
+	FMOVQ 4032(R0), F3
+	WORD $0x4ee0cd63 // fmls v3.2d, v11.2d, v0.2d
+	WORD $0x4ef1cd83 // fmls v3.2d, v12.2d, v17.2d
+	FMOVQ F5, 352(R2)
+	VMOV V3.B16, V5.B16
+	WORD $0x4ee9cf85 // fmls v5.2d, v28.2d, v9.2d
+	FMOVQ F3, 368(R2)
+	VMOVI $0, V3.B16
+	FMOVQ F24, 384(R2)
+	WORD $0x6e61e478 // fcmge v24.2d, v3.2d, v1.2d
+	FMOVQ 3008(R0), F3
+	FMOVQ F1, 400(R2)
+	VMOV V3.B16, V1.B16
+	WORD $0x4ef0ccc1 // fmls v1.2d, v6.2d, v16.2d
+	WORD $0x4ef2cfe1 // fmls v1.2d, v31.2d, v18.2d
 	FMOVQ F6, 416(R2)
-	FMOVQ 1472(R3), F6
-	FMOVQ F21, 432(R2)
-	WORD $0x6e72dcd5 // fmul v21.2d, v6.2d, v18.2d
-	WORD $0x6ee9e6b5 // fcmgt v21.2d, v21.2d, v9.2d
-	WORD $0x4e351d95 // and v21.16b, v12.16b, v21.16b
-	FMOVQ 80(R3), F6
-	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
-	WORD $0x6ee9e4c6 // fcmgt v6.2d, v6.2d, v9.2d
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	FMOVQ 4864(R0), F18
-	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
-	FMOVQ F18, 448(R2)
-	FMOVQ 5568(R0), F18
-	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
-	WORD $0x6e6bde54 // fmul v20.2d, v18.2d, v11.2d
-	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
-	WORD $0x4ef0ccf1 // fmls v17.2d, v7.2d, v16.2d
-	WORD $0x4eeecc71 // fmls v17.2d, v3.2d, v14.2d
-	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
-	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
-	WORD $0x6ee61e34 // bif v20.16b, v17.16b, v6.16b
-	FMOVQ F9, 464(R2)
-	FMOVQ 5504(R0), F9
-	FMOVQ F12, 480(R2)
-	WORD $0x6e6bdd2c // fmul v12.2d, v9.2d, v11.2d
-	WORD $0x6e64dfe4 // fmul v4.2d, v31.2d, v4.2d
-	WORD $0x6e64dd8c // fmul v12.2d, v12.2d, v4.2d
-	FMOVQ 4032(R0), F31
-	WORD $0x4ee2ccff // fmls v31.2d, v7.2d, v2.2d
-	WORD $0x4ee5cc7f // fmls v31.2d, v3.2d, v5.2d
-	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
-	WORD $0x6e7ddfff // fmul v31.2d, v31.2d, v29.2d
-	WORD $0x6ee61fec // bif v12.16b, v31.16b, v6.16b
-	FMOVQ F14, 496(R2)
-	FMOVQ 4800(R0), F14
-	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	FMOVQ F14, 512(R2)
-	FMOVQ 5440(R0), F14
-	FMOVQ F16, 528(R2)
-	WORD $0x6e6bddd0 // fmul v16.2d, v14.2d, v11.2d
-	WORD $0x6e68df28 // fmul v8.2d, v25.2d, v8.2d
-	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
-	FMOVQ 3968(R0), F25
-	WORD $0x4efaccf9 // fmls v25.2d, v7.2d, v26.2d
-	WORD $0x4ef8cc79 // fmls v25.2d, v3.2d, v24.2d
-	WORD $0x6e73df23 // fmul v3.2d, v25.2d, v19.2d
-	FMOVQ 1024(R3), F7
-	WORD $0x4eefcc67 // fmls v7.2d, v3.2d, v15.2d
-	WORD $0x6ee61cf0 // bif v16.16b, v7.16b, v6.16b
-	FMOVQ 4736(R0), F3
-	WORD $0x6e63def7 // fmul v23.2d, v23.2d, v3.2d
-	WORD $0x6e77de19 // fmul v25.2d, v16.2d, v23.2d
-	WORD $0x4e61cd99 // fmla v25.2d, v12.2d, v1.2d
-	WORD $0x4e60ce99 // fmla v25.2d, v20.2d, v0.2d
-	FMOVQ F3, 544(R2)
-	FMOVQ 5376(R0), F3
-	FMOVQ F19, 560(R2)
-	WORD $0x6e64dc73 // fmul v19.2d, v3.2d, v4.2d
-	WORD $0x6e64de73 // fmul v19.2d, v19.2d, v4.2d
-	WORD $0x4ee2cf7e // fmls v30.2d, v27.2d, v2.2d
-	WORD $0x4ee5cd5e // fmls v30.2d, v10.2d, v5.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x6ee61fd3 // bif v19.16b, v30.16b, v6.16b
-	FMOVQ F2, 576(R2)
-	FMOVQ 5312(R0), F2
-	FMOVQ F5, 592(R2)
-	WORD $0x6e64dc45 // fmul v5.2d, v2.2d, v4.2d
-	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	FMOVQ F18, 608(R2)
-	FMOVQ 3712(R0), F18
-	WORD $0x4efacf72 // fmls v18.2d, v27.2d, v26.2d
-	WORD $0x4ef8cd52 // fmls v18.2d, v10.2d, v24.2d
-	WORD $0x6e7dde4a // fmul v10.2d, v18.2d, v29.2d
-	FMOVQ 1024(R3), F18
-	WORD $0x4eefcd52 // fmls v18.2d, v10.2d, v15.2d
-	WORD $0x6ee61e45 // bif v5.16b, v18.16b, v6.16b
-	WORD $0x6e77dcaa // fmul v10.2d, v5.2d, v23.2d
-	WORD $0x4e61ce6a // fmla v10.2d, v19.2d, v1.2d
-	WORD $0x4e60cd8a // fmla v10.2d, v12.2d, v0.2d
-	FMOVQ 5248(R0), F27
-	FMOVQ F29, 624(R2)
-	WORD $0x6e68df7d // fmul v29.2d, v27.2d, v8.2d
-	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
-	WORD $0x4efacf96 // fmls v22.2d, v28.2d, v26.2d
-	WORD $0x4ef8cdb6 // fmls v22.2d, v13.2d, v24.2d
-	WORD $0x6e6fdecd // fmul v13.2d, v22.2d, v15.2d
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
-	WORD $0x6ee61dbd // bif v29.16b, v13.16b, v6.16b
-	WORD $0x6e77dfb6 // fmul v22.2d, v29.2d, v23.2d
-	WORD $0x4e61ccb6 // fmla v22.2d, v5.2d, v1.2d
-	WORD $0x4e60ce16 // fmla v22.2d, v16.2d, v0.2d
-	WORD $0x6e76defc // fmul v28.2d, v23.2d, v22.2d
-	WORD $0x4e6acc3c // fmla v28.2d, v1.2d, v10.2d
-	WORD $0x4e79cc1c // fmla v28.2d, v0.2d, v25.2d
-	FMOVQ F15, 640(R2)
-	FMOVQ 432(R2), F15
-	FMOVQ F24, 656(R2)
-	FMOVQ 400(R2), F24
-	WORD $0x4e6bcdf8 // fmla v24.2d, v15.2d, v11.2d
-	WORD $0x4e79d70b // fadd v11.2d, v24.2d, v25.2d
-	FMOVQ 304(R2), F15
-	FMOVQ 352(R2), F24
-	WORD $0x4e64cdf8 // fmla v24.2d, v15.2d, v4.2d
-	WORD $0x4e6ad704 // fadd v4.2d, v24.2d, v10.2d
-	FMOVQ 256(R2), F15
-	FMOVQ 272(R2), F24
-	WORD $0x4ee8cdf8 // fmls v24.2d, v15.2d, v8.2d
-	WORD $0x4ef6d708 // fsub v8.2d, v24.2d, v22.2d
-	WORD $0x6e68deef // fmul v15.2d, v23.2d, v8.2d
-	WORD $0x4ee4cc2f // fmls v15.2d, v1.2d, v4.2d
-	WORD $0x4eebcc0f // fmls v15.2d, v0.2d, v11.2d
-	FMOVQ 1488(R3), F0
-	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
-	FMOVQ 1024(R3), F1
-	WORD $0x6e211c17 // eor v23.16b, v0.16b, v1.16b
-	WORD $0x6eefe6f8 // fcmgt v24.2d, v23.2d, v15.2d
-	WORD $0x6ef81df7 // bif v23.16b, v15.16b, v24.16b
-	WORD $0x4e77d797 // fadd v23.2d, v28.2d, v23.2d
-	WORD $0x6ee61df7 // bif v23.16b, v15.16b, v6.16b
-	FMOVQ 1056(R3), F1
-	FMOVQ F26, 272(R2)
-	WORD $0x6ee1e6fa // fcmgt v26.2d, v23.2d, v1.2d
-	WORD $0x4e3a1eb5 // and v21.16b, v21.16b, v26.16b
-	WORD $0x6ee1e781 // fcmgt v1.2d, v28.2d, v1.2d
-	WORD $0x4e211ea1 // and v1.16b, v21.16b, v1.16b
-	FMOVQ 1120(R3), F21
-	WORD $0x6efce6b5 // fcmgt v21.2d, v21.2d, v28.2d
-	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
-	FMOVQ 64(R3), F21
-	WORD $0x6e7cfeba // fdiv v26.2d, v21.2d, v28.2d
-	WORD $0x4e3a1cda // and v26.16b, v6.16b, v26.16b
-	WORD $0x6e7adedc // fmul v28.2d, v22.2d, v26.2d
-	WORD $0x6e6ffc00 // fdiv v0.2d, v0.2d, v15.2d
-	FMOVQ 1024(R3), F15
-	WORD $0x6e2f1c00 // eor v0.16b, v0.16b, v15.16b
-	WORD $0x6ef81ea0 // bif v0.16b, v21.16b, v24.16b
-	VMOV V22.B16, V24.B16
-	WORD $0x4e68cc18 // fmla v24.2d, v0.2d, v8.2d
-	WORD $0x6ea61f08 // bit v8.16b, v24.16b, v6.16b
-	WORD $0x6e77feb7 // fdiv v23.2d, v21.2d, v23.2d
-	WORD $0x6e77dd18 // fmul v24.2d, v8.2d, v23.2d
-	WORD $0x4e68cf1d // fmla v29.2d, v24.2d, v8.2d
-	WORD $0x4ef6cf9d // fmls v29.2d, v28.2d, v22.2d
-	WORD $0x6ea11fad // bit v13.16b, v29.16b, v1.16b
-	FMOVQ 384(R2), F24
-	WORD $0x6eb81dbb // bit v27.16b, v13.16b, v24.16b
-	FMOVQ F27, 5248(R0)
-	WORD $0x6e7add4d // fmul v13.2d, v10.2d, v26.2d
-	VMOV V10.B16, V28.B16
-	WORD $0x4ee4cc1c // fmls v28.2d, v0.2d, v4.2d
-	WORD $0x6e2f1c84 // eor v4.16b, v4.16b, v15.16b
-	WORD $0x6ea61f84 // bit v4.16b, v28.16b, v6.16b
-	WORD $0x6e77dc9c // fmul v28.2d, v4.2d, v23.2d
-	WORD $0x4e68cf85 // fmla v5.2d, v28.2d, v8.2d
-	WORD $0x4ef6cda5 // fmls v5.2d, v13.2d, v22.2d
-	WORD $0x6ea11cb2 // bit v18.16b, v5.16b, v1.16b
-	WORD $0x6eb81e42 // bit v2.16b, v18.16b, v24.16b
-	FMOVQ F2, 5312(R0)
-	WORD $0x4e64cf93 // fmla v19.2d, v28.2d, v4.2d
-	WORD $0x4eeacdb3 // fmls v19.2d, v13.2d, v10.2d
-	WORD $0x6ea11e7e // bit v30.16b, v19.16b, v1.16b
-	WORD $0x6eb81fc3 // bit v3.16b, v30.16b, v24.16b
-	FMOVQ F3, 5376(R0)
-	WORD $0x6e7adf25 // fmul v5.2d, v25.2d, v26.2d
-	VMOV V25.B16, V13.B16
-	WORD $0x4eebcc0d // fmls v13.2d, v0.2d, v11.2d
-	WORD $0x6e2f1d60 // eor v0.16b, v11.16b, v15.16b
-	WORD $0x6ea61da0 // bit v0.16b, v13.16b, v6.16b
-	WORD $0x6e77dc06 // fmul v6.2d, v0.2d, v23.2d
-	WORD $0x4e68ccd0 // fmla v16.2d, v6.2d, v8.2d
-	WORD $0x4ef6ccb0 // fmls v16.2d, v5.2d, v22.2d
-	WORD $0x6ea11e07 // bit v7.16b, v16.16b, v1.16b
-	WORD $0x6eb81cee // bit v14.16b, v7.16b, v24.16b
-	FMOVQ F14, 5440(R0)
-	WORD $0x4e64cccc // fmla v12.2d, v6.2d, v4.2d
-	WORD $0x4eeaccac // fmls v12.2d, v5.2d, v10.2d
-	WORD $0x6ea11d9f // bit v31.16b, v12.16b, v1.16b
-	WORD $0x6eb81fe9 // bit v9.16b, v31.16b, v24.16b
-	FMOVQ F9, 5504(R0)
-	WORD $0x4e60ccd4 // fmla v20.2d, v6.2d, v0.2d
-	WORD $0x4ef9ccb4 // fmls v20.2d, v5.2d, v25.2d
-	WORD $0x6ea11e91 // bit v17.16b, v20.16b, v1.16b
-	FMOVQ 608(R2), F0
-	WORD $0x6ef81c11 // bif v17.16b, v0.16b, v24.16b
-	FMOVQ F17, 5568(R0)
-	FMOVQ 320(R2), F0
-	FMOVQ 656(R2), F1
-	FMOVQ 272(R2), F4
-	WORD $0x4ee1cc04 // fmls v4.2d, v0.2d, v1.2d
-	FMOVQ 640(R2), F5
-	VMOV V15.B16, V6.B16
-	WORD $0x4ee5cc86 // fmls v6.2d, v4.2d, v5.2d
-	FMOVQ 5632(R0), F4
-	WORD $0x6eb81cc4 // bit v4.16b, v6.16b, v24.16b
-	FMOVQ F4, 5632(R0)
-	FMOVQ 592(R2), F6
-	FMOVQ 576(R2), F7
-	WORD $0x4ee6cc07 // fmls v7.2d, v0.2d, v6.2d
-	FMOVQ 624(R2), F8
-	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	FMOVQ 5696(R0), F10
-	WORD $0x6eb81cea // bit v10.16b, v7.16b, v24.16b
-	FMOVQ F10, 5696(R0)
-	FMOVQ 496(R2), F7
-	FMOVQ 528(R2), F11
-	WORD $0x4ee7cc0b // fmls v11.2d, v0.2d, v7.2d
-	FMOVQ 560(R2), F0
-	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
-	FMOVQ 5760(R0), F12
-	WORD $0x6eb81d6c // bit v12.16b, v11.16b, v24.16b
-	FMOVQ F12, 5760(R0)
-	VMOV V15.B16, V11.B16
-	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
-	FMOVQ 5824(R0), F1
-	WORD $0x6eb81d61 // bit v1.16b, v11.16b, v24.16b
-	FMOVQ F1, 5824(R0)
-	WORD $0x6e68dcc5 // fmul v5.2d, v6.2d, v8.2d
-	FMOVQ 5888(R0), F6
-	WORD $0x6eb81ca6 // bit v6.16b, v5.16b, v24.16b
-	FMOVQ F6, 5888(R0)
-	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
-	FMOVQ 5952(R0), F5
-	WORD $0x6eb81c05 // bit v5.16b, v0.16b, v24.16b
-	FMOVQ F5, 5952(R0)
-	FMOVQ 240(R2), F0
-	VMOVI $0, V7.B16
-	WORD $0x4e67e400 // fcmeq v0.2d, v0.2d, v7.2d
-	FMOVQ 480(R2), F8
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 464(R2), F11
-	WORD $0x6e2f1d6d // eor v13.16b, v11.16b, v15.16b
-	FMOVQ 4672(R0), F15
-	FMOVQ 704(R3), F16
-	WORD $0x6e6fde12 // fmul v18.2d, v16.2d, v15.2d
-	WORD $0x6eede652 // fcmgt v18.2d, v18.2d, v13.2d
-	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
-	FMOVQ 2816(R0), F18
-	FMOVQ 4224(R0), F19
-	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
-	FMOVQ 1504(R3), F19
-	FMOVQ 224(R2), F20
-	WORD $0x4ef4ce72 // fmls v18.2d, v19.2d, v20.2d
-	FMOVQ 768(R0), F19
-	FMOVQ 1456(R3), F20
-	FMOVQ 416(R2), F22
-	WORD $0x4ef3ce96 // fmls v22.2d, v20.2d, v19.2d
-	WORD $0x6ef2e6d2 // fcmgt v18.2d, v22.2d, v18.2d
-	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
-	FMOVQ 1520(R3), F18
-	WORD $0x6ea01db2 // bit v18.16b, v13.16b, v0.16b
-	FMOVQ 208(R2), F22
-	WORD $0x6eb61e4f // bit v15.16b, v18.16b, v22.16b
-	FMOVQ F15, 4672(R0)
-	FMOVQ 192(R2), F15
-	WORD $0x4ea81df2 // orr v18.16b, v15.16b, v8.16b
-	WORD $0x4e351e57 // and v23.16b, v18.16b, v21.16b
-	WORD $0x4e351c18 // and v24.16b, v0.16b, v21.16b
-	WORD $0x4ef8d6f7 // fsub v23.2d, v23.2d, v24.2d
-	WORD $0x6ee7e6f7 // fcmgt v23.2d, v23.2d, v7.2d
-	WORD $0x4e371ed7 // and v23.16b, v22.16b, v23.16b
-	FMOVQ 4608(R0), F24
-	WORD $0x6e78de19 // fmul v25.2d, v16.2d, v24.2d
-	WORD $0x6eaf1eb9 // bit v25.16b, v21.16b, v15.16b
-	WORD $0x6ef71f19 // bif v25.16b, v24.16b, v23.16b
-	FMOVQ F25, 4608(R0)
-	FMOVQ 672(R3), F25
-	WORD $0x6e73df3a // fmul v26.2d, v25.2d, v19.2d
-	FMOVQ 1024(R0), F28
-	FMOVQ 16(R3), F29
-	FMOVQ 416(R2), F30
-	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	FMOVQ 1536(R3), F31
-	WORD $0x4e7ccffd // fmla v29.2d, v31.2d, v28.2d
-	WORD $0x4e7dd56b // fadd v11.2d, v11.2d, v29.2d
-	WORD $0x6e7ae57a // fcmge v26.2d, v11.2d, v26.2d
-	WORD $0x4e3a1dfa // and v26.16b, v15.16b, v26.16b
-	FMOVQ 4928(R0), F28
-	FMOVQ 640(R3), F29
-	WORD $0x6e7cdfbf // fmul v31.2d, v29.2d, v28.2d
-	FMOVQ 4544(R0), F22
-	WORD $0x6e76de15 // fmul v21.2d, v16.2d, v22.2d
-	WORD $0x4e75f7f5 // fmax v21.2d, v31.2d, v21.2d
-	WORD $0x6efa1f95 // bif v21.16b, v28.16b, v26.16b
-	WORD $0x6eede7cd // fcmgt v13.2d, v30.2d, v13.2d
-	WORD $0x6ead1e19 // bit v25.16b, v16.16b, v13.16b
-	WORD $0x6e78df2d // fmul v13.2d, v25.2d, v24.2d
-	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
-	WORD $0x6eaf1ead // bit v13.16b, v21.16b, v15.16b
-	FMOVQ 176(R2), F16
-	FMOVQ 656(R3), F21
-	WORD $0x4e75e618 // fcmeq v24.2d, v16.2d, v21.2d
-	FMOVQ 1552(R3), F25
-	FMOVQ 1040(R3), F31
-	WORD $0x6eb81f3f // bit v31.16b, v25.16b, v24.16b
-	WORD $0x6ea81dbf // bit v31.16b, v13.16b, v8.16b
-	FMOVQ 4416(R0), F13
-	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
-	FMOVQ 1472(R0), F30
-	WORD $0x6e7ee4f5 // fcmge v21.2d, v7.2d, v30.2d
-	FMOVQ 368(R2), F25
-	WORD $0x6ee7e728 // fcmgt v8.2d, v25.2d, v7.2d
-	WORD $0x4e281ea8 // and v8.16b, v21.16b, v8.16b
-	FMOVQ 1568(R3), F21
-	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	WORD $0x6e75e56b // fcmge v11.2d, v11.2d, v21.2d
-	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
-	FMOVQ 4480(R0), F15
-	FMOVQ 1472(R3), F21
-	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
-	WORD $0x6eeb1df5 // bif v21.16b, v15.16b, v11.16b
-	FMOVQ 1216(R3), F11
-	WORD $0x4e6bd5f9 // fadd v25.2d, v15.2d, v11.2d
-	FMOVQ 1040(R3), F7
-	WORD $0x6e79dcf9 // fmul v25.2d, v7.2d, v25.2d
-	FMOVQ 4992(R0), F7
-	WORD $0x6e67de94 // fmul v20.2d, v20.2d, v7.2d
-	WORD $0x6ef9e68b // fcmgt v11.2d, v20.2d, v25.2d
-	WORD $0x6eab1e99 // bit v25.16b, v20.16b, v11.16b
-	WORD $0x6eba1eb9 // bit v25.16b, v21.16b, v26.16b
-	WORD $0x4e7de60b // fcmeq v11.2d, v16.2d, v29.2d
-	FMOVQ 1584(R3), F20
-	WORD $0x4e341f14 // and v20.16b, v24.16b, v20.16b
-	FMOVQ 64(R3), F21
-	WORD $0x6eab1eb4 // bit v20.16b, v21.16b, v11.16b
-	FMOVQ 480(R2), F11
-	WORD $0x6eab1f34 // bit v20.16b, v25.16b, v11.16b
-	FMOVQ 1216(R3), F24
-	WORD $0x4e78d698 // fadd v24.2d, v20.2d, v24.2d
-	FMOVQ 1984(R0), F25
-	WORD $0x4e79d719 // fadd v25.2d, v24.2d, v25.2d
-	WORD $0x4e79d779 // fadd v25.2d, v27.2d, v25.2d
-	WORD $0x6e79feb9 // fdiv v25.2d, v21.2d, v25.2d
-	WORD $0x6e79dc5a // fmul v26.2d, v2.2d, v25.2d
-	VMOV V9.B16, V29.B16
-	WORD $0x4efacddd // fmls v29.2d, v14.2d, v26.2d
-	FMOVQ 1408(R0), F16
-	VMOVI $0, V11.B16
-	WORD $0x6e70e575 // fcmge v21.2d, v11.2d, v16.2d
-	FMOVQ F18, 192(R2)
-	FMOVQ 288(R2), F18
-	FMOVQ F19, 464(R2)
-	WORD $0x6eebe653 // fcmgt v19.2d, v18.2d, v11.2d
-	WORD $0x4e331eb3 // and v19.16b, v21.16b, v19.16b
-	FMOVQ 2048(R0), F21
-	WORD $0x4e75d715 // fadd v21.2d, v24.2d, v21.2d
-	WORD $0x4e75d475 // fadd v21.2d, v3.2d, v21.2d
-	WORD $0x4efacc55 // fmls v21.2d, v2.2d, v26.2d
+	FMOVQ 3072(R0), F6
+	FMOVQ F31, 432(R2)
+	VMOV V6.B16, V31.B16
+	WORD $0x4ef0cc1f // fmls v31.2d, v0.2d, v16.2d
+	WORD $0x4ef2ce3f // fmls v31.2d, v17.2d, v18.2d
+	FMOVQ F6, 448(R2)
+	VMOV V31.B16, V6.B16
+	WORD $0x4ee1cd26 // fmls v6.2d, v9.2d, v1.2d
+	FMOVQ F31, 464(R2)
+	FMOVQ 1024(R3), F31
+	WORD $0x4ee6cedf // fmls v31.2d, v22.2d, v6.2d
+	FMOVQ F3, 480(R2)
+	VMOVI $0, V3.B16
+	WORD $0x6ee3e7ff // fcmgt v31.2d, v31.2d, v3.2d
+	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
+	WORD $0x6e62dd3f // fmul v31.2d, v9.2d, v2.2d
+	WORD $0x6e74de23 // fmul v3.2d, v17.2d, v20.2d
+	FMOVQ F10, 496(R2)
+	WORD $0x6e68dc0a // fmul v10.2d, v0.2d, v8.2d
+	FMOVQ F19, 512(R2)
+	VMOV V13.B16, V19.B16
+	WORD $0x4e6acc13 // fmla v19.2d, v0.2d, v10.2d
+	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
+	WORD $0x4e7fcd33 // fmla v19.2d, v9.2d, v31.2d
+	FMOVQ 1152(R3), F3
+	FMOVQ 1168(R3), F10
+	WORD $0x4e6dcc6a // fmla v10.2d, v3.2d, v13.2d
+	FMOVQ 1184(R3), F31
+	WORD $0x4e73cfea // fmla v10.2d, v31.2d, v19.2d
+	FMOVQ 2048(R0), F31
+	WORD $0x4e7fd5a3 // fadd v3.2d, v13.2d, v31.2d
+	WORD $0x6e60dfde // fmul v30.2d, v30.2d, v0.2d
+	WORD $0x4efed463 // fsub v3.2d, v3.2d, v30.2d
+	WORD $0x6e71df39 // fmul v25.2d, v25.2d, v17.2d
+	WORD $0x4ef9d463 // fsub v3.2d, v3.2d, v25.2d
+	WORD $0x4ee9cde3 // fmls v3.2d, v15.2d, v9.2d
+	WORD $0x6eeae46a // fcmgt v10.2d, v3.2d, v10.2d
+	FMOVQ F9, 528(R2)
+	WORD $0x4ef6d7e9 // fsub v9.2d, v31.2d, v22.2d
+	FMOVQ F31, 544(R2)
+	VMOVI $0, V31.B16
+	FMOVQ F0, 560(R2)
+	WORD $0x4e7fe520 // fcmeq v0.2d, v9.2d, v31.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
+	FMOVQ 64(R3), F31
+	FMOVQ F17, 576(R2)
+	WORD $0x6e63fff1 // fdiv v17.2d, v31.2d, v3.2d
+	WORD $0x4e311d51 // and v17.16b, v10.16b, v17.16b
+	WORD $0x4e781e31 // bic v17.16b, v17.16b, v24.16b
+	WORD $0x6e71dcbf // fmul v31.2d, v5.2d, v17.2d
+	FMOVQ F15, 592(R2)
+	WORD $0x6e7bdf8f // fmul v15.2d, v28.2d, v27.2d
+	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
+	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
+	FMOVQ F25, 608(R2)
+	FMOVQ 3136(R0), F25
+	FMOVQ F30, 624(R2)
+	VMOV V25.B16, V30.B16
+	WORD $0x4ef0cdde // fmls v30.2d, v14.2d, v16.2d
+	WORD $0x4ef2cebe // fmls v30.2d, v21.2d, v18.2d
+	VMOV V30.B16, V18.B16
+	WORD $0x4ee1cdf2 // fmls v18.2d, v15.2d, v1.2d
+	WORD $0x4ee6cff2 // fmls v18.2d, v31.2d, v6.2d
+	FMOVQ F30, 640(R2)
+	VMOVI $0, V30.B16
+	FMOVQ F22, 656(R2)
+	WORD $0x6e7de7d6 // fcmge v22.2d, v30.2d, v29.2d
+	FMOVQ 1024(R3), F30
+	WORD $0x4ef2cf5e // fmls v30.2d, v26.2d, v18.2d
+	FMOVQ F10, 672(R2)
+	VMOVI $0, V10.B16
+	WORD $0x6eeae7de // fcmgt v30.2d, v30.2d, v10.2d
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	WORD $0x6e73dff3 // fmul v19.2d, v31.2d, v19.2d
+	WORD $0x6e62dde2 // fmul v2.2d, v15.2d, v2.2d
+	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
+	WORD $0x6e68ddde // fmul v30.2d, v14.2d, v8.2d
+	VMOV V4.B16, V10.B16
+	WORD $0x4e7ecdca // fmla v10.2d, v14.2d, v30.2d
+	WORD $0x4e74ceaa // fmla v10.2d, v21.2d, v20.2d
+	WORD $0x4e62cdea // fmla v10.2d, v15.2d, v2.2d
+	WORD $0x4e73cfea // fmla v10.2d, v31.2d, v19.2d
+	FMOVQ 1152(R3), F2
+	FMOVQ 1168(R3), F19
+	WORD $0x4e64cc53 // fmla v19.2d, v2.2d, v4.2d
+	FMOVQ 1184(R3), F20
+	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
+	FMOVQ 2112(R0), F10
+	WORD $0x4e6ad494 // fadd v20.2d, v4.2d, v10.2d
+	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
+	WORD $0x4eebd694 // fsub v20.2d, v20.2d, v11.2d
+	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
+	WORD $0x4eecd694 // fsub v20.2d, v20.2d, v12.2d
+	WORD $0x4eefcf94 // fmls v20.2d, v28.2d, v15.2d
+	WORD $0x4effccb4 // fmls v20.2d, v5.2d, v31.2d
+	WORD $0x6ef3e685 // fcmgt v5.2d, v20.2d, v19.2d
+	WORD $0x4efad553 // fsub v19.2d, v10.2d, v26.2d
+	VMOVI $0, V30.B16
+	WORD $0x4e7ee662 // fcmeq v2.2d, v19.2d, v30.2d
+	WORD $0x6e205842 // mvn v2.16b, v2.16b
+	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
+	FMOVQ 64(R3), F30
+	FMOVQ F15, 688(R2)
+	WORD $0x6e74ffcf // fdiv v15.2d, v30.2d, v20.2d
+	WORD $0x4e2f1caf // and v15.16b, v5.16b, v15.16b
+	WORD $0x4e761def // bic v15.16b, v15.16b, v22.16b
+	WORD $0x6e6fde4f // fmul v15.2d, v18.2d, v15.2d
+	WORD $0x6e71dcd1 // fmul v17.2d, v6.2d, v17.2d
+	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
+	WORD $0x6e7bdc3e // fmul v30.2d, v1.2d, v27.2d
+	WORD $0x4e71ccde // fmla v30.2d, v6.2d, v17.2d
+	WORD $0x4e6fce5e // fmla v30.2d, v18.2d, v15.2d
+	WORD $0x4e7ed4e6 // fadd v6.2d, v7.2d, v30.2d
 	FMOVQ 64(R3), F18
-	WORD $0x6e75fe55 // fdiv v21.2d, v18.2d, v21.2d
-	WORD $0x4e731eb3 // bic v19.16b, v21.16b, v19.16b
-	WORD $0x6e73dfb5 // fmul v21.2d, v29.2d, v19.2d
-	WORD $0x6e79ddcb // fmul v11.2d, v14.2d, v25.2d
-	FMOVQ 2112(R0), F18
-	WORD $0x4e72d712 // fadd v18.2d, v24.2d, v18.2d
-	WORD $0x4e72d632 // fadd v18.2d, v17.2d, v18.2d
-	WORD $0x4eebcdd2 // fmls v18.2d, v14.2d, v11.2d
-	WORD $0x4ef5cfb2 // fmls v18.2d, v29.2d, v21.2d
-	FMOVQ 64(R3), F24
-	WORD $0x6e72ff12 // fdiv v18.2d, v24.2d, v18.2d
-	WORD $0x4e681e48 // bic v8.16b, v18.16b, v8.16b
-	WORD $0x6e71dd12 // fmul v18.2d, v8.2d, v17.2d
-	FMOVQ 1600(R3), F29
-	WORD $0x6ef2e7b8 // fcmgt v24.2d, v29.2d, v18.2d
-	WORD $0x6ef81fb2 // bif v18.16b, v29.16b, v24.16b
-	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
-	VMOVI $0, V24.B16
-	WORD $0x6ef8e65d // fcmgt v29.2d, v18.2d, v24.2d
-	VUSHR $1, V18.D2, V18.D2
-	FMOVQ 1328(R3), F24
-	WORD $0x4ef88652 // add v18.2d, v18.2d, v24.2d
-	WORD $0x4e321fb2 // and v18.16b, v29.16b, v18.16b
-	FMOVQ 160(R2), F29
-	FMOVQ 288(R2), F24
-	WORD $0x4efdcf58 // fmls v24.2d, v26.2d, v29.2d
-	FMOVQ F5, 224(R2)
-	FMOVQ 368(R2), F5
-	WORD $0x4efdcd65 // fmls v5.2d, v11.2d, v29.2d
-	WORD $0x4ef8cea5 // fmls v5.2d, v21.2d, v24.2d
-	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	FMOVQ 1376(R3), F8
-	WORD $0x4e72cd05 // fmla v5.2d, v8.2d, v18.2d
-	WORD $0x6e63de68 // fmul v8.2d, v19.2d, v3.2d
-	FMOVQ 1600(R3), F18
-	WORD $0x6ee8e65d // fcmgt v29.2d, v18.2d, v8.2d
-	WORD $0x6efd1e48 // bif v8.16b, v18.16b, v29.16b
-	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
-	VMOVI $0, V29.B16
-	WORD $0x6efde512 // fcmgt v18.2d, v8.2d, v29.2d
-	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 1328(R3), F29
-	WORD $0x4efd8508 // add v8.2d, v8.2d, v29.2d
-	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
-	WORD $0x6e73df12 // fmul v18.2d, v24.2d, v19.2d
-	FMOVQ 1616(R3), F19
-	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
-	WORD $0x4ee5ceb2 // fmls v18.2d, v21.2d, v5.2d
-	WORD $0x6e7bdf28 // fmul v8.2d, v25.2d, v27.2d
-	FMOVQ 1600(R3), F19
-	WORD $0x6ee8e675 // fcmgt v21.2d, v19.2d, v8.2d
-	WORD $0x6eb51d13 // bit v19.16b, v8.16b, v21.16b
-	WORD $0x6e73dda8 // fmul v8.2d, v13.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x6ef3e515 // fcmgt v21.2d, v8.2d, v19.2d
-	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4efd8508 // add v8.2d, v8.2d, v29.2d
-	WORD $0x4e281ea8 // and v8.16b, v21.16b, v8.16b
-	FMOVQ 160(R2), F21
-	WORD $0x6e79deb8 // fmul v24.2d, v21.2d, v25.2d
-	FMOVQ 1632(R3), F25
-	WORD $0x4e68cf38 // fmla v24.2d, v25.2d, v8.2d
-	WORD $0x4ee5cd78 // fmls v24.2d, v11.2d, v5.2d
-	WORD $0x4ef2cf58 // fmls v24.2d, v26.2d, v18.2d
-	WORD $0x6e78df08 // fmul v8.2d, v24.2d, v24.2d
-	WORD $0x4e72ce48 // fmla v8.2d, v18.2d, v18.2d
-	WORD $0x4e65cca8 // fmla v8.2d, v5.2d, v5.2d
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x6e68dfeb // fmul v11.2d, v31.2d, v8.2d
-	FMOVQ 480(R2), F25
-	WORD $0x6eb91feb // bit v11.16b, v31.16b, v25.16b
-	WORD $0x6eebe519 // fcmgt v25.2d, v8.2d, v11.2d
-	WORD $0x6e68fd68 // fdiv v8.2d, v11.2d, v8.2d
-	FMOVQ 64(R3), F26
-	WORD $0x6ef91f48 // bif v8.16b, v26.16b, v25.16b
-	WORD $0x6e78dd18 // fmul v24.2d, v8.2d, v24.2d
-	FMOVQ 144(R2), F25
-	WORD $0x6e79ff59 // fdiv v25.2d, v26.2d, v25.2d
-	FMOVQ 1344(R0), F29
-	VMOV V29.B16, V31.B16
-	WORD $0x4ef9cf1f // fmls v31.2d, v24.2d, v25.2d
-	WORD $0x4efdd7f9 // fsub v25.2d, v31.2d, v29.2d
-	FMOVQ 544(R2), F21
-	WORD $0x6ef71eb9 // bif v25.16b, v21.16b, v23.16b
-	FMOVQ F25, 4736(R0)
-	WORD $0x6e72dd12 // fmul v18.2d, v8.2d, v18.2d
-	FMOVQ 128(R2), F21
-	WORD $0x6e75ff59 // fdiv v25.2d, v26.2d, v21.2d
-	VMOV V16.B16, V21.B16
-	WORD $0x4ef9ce55 // fmls v21.2d, v18.2d, v25.2d
-	WORD $0x4e73f6b2 // fmax v18.2d, v21.2d, v19.2d
-	WORD $0x4ef0d655 // fsub v21.2d, v18.2d, v16.2d
-	FMOVQ 512(R2), F25
-	WORD $0x6eb71eb9 // bit v25.16b, v21.16b, v23.16b
-	FMOVQ F25, 4800(R0)
-	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
-	FMOVQ 112(R2), F8
-	WORD $0x6e68ff59 // fdiv v25.2d, v26.2d, v8.2d
-	VMOV V30.B16, V26.B16
-	WORD $0x4ef9ccba // fmls v26.2d, v5.2d, v25.2d
-	WORD $0x4e73f745 // fmax v5.2d, v26.2d, v19.2d
-	WORD $0x4efed4b9 // fsub v25.2d, v5.2d, v30.2d
-	FMOVQ 448(R2), F26
-	WORD $0x6eb71f3a // bit v26.16b, v25.16b, v23.16b
-	FMOVQ F26, 4864(R0)
-	WORD $0x6eb71e8f // bit v15.16b, v20.16b, v23.16b
-	FMOVQ F15, 4480(R0)
-	WORD $0x6eb71d76 // bit v22.16b, v11.16b, v23.16b
-	FMOVQ F22, 4544(R0)
-	WORD $0x6e68df28 // fmul v8.2d, v25.2d, v8.2d
-	FMOVQ 128(R2), F11
-	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
-	WORD $0x6e78df0f // fmul v15.2d, v24.2d, v24.2d
-	WORD $0x4e6bcd6f // fmla v15.2d, v11.2d, v11.2d
-	WORD $0x4e68cd0f // fmla v15.2d, v8.2d, v8.2d
-	WORD $0x6ee1f9f4 // fsqrt v20.2d, v15.2d
-	WORD $0x6eb71e9c // bit v28.16b, v20.16b, v23.16b
-	FMOVQ F28, 4928(R0)
-	WORD $0x6e6bdd34 // fmul v20.2d, v9.2d, v11.2d
-	WORD $0x4ef8cdd4 // fmls v20.2d, v14.2d, v24.2d
-	WORD $0x4e68ce34 // fmla v20.2d, v17.2d, v8.2d
-	WORD $0x6e6bdc51 // fmul v17.2d, v2.2d, v11.2d
-	WORD $0x4ef8cf71 // fmls v17.2d, v27.2d, v24.2d
-	WORD $0x4e68cdd1 // fmla v17.2d, v14.2d, v8.2d
-	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
-	WORD $0x4ef8cc43 // fmls v3.2d, v2.2d, v24.2d
-	WORD $0x4e68cd23 // fmla v3.2d, v9.2d, v8.2d
-	WORD $0x6e63dd62 // fmul v2.2d, v11.2d, v3.2d
-	WORD $0x4ef1cf02 // fmls v2.2d, v24.2d, v17.2d
-	WORD $0x4e74cd02 // fmla v2.2d, v8.2d, v20.2d
-	WORD $0x6e6ffc43 // fdiv v3.2d, v2.2d, v15.2d
-	WORD $0x6eb71c67 // bit v7.16b, v3.16b, v23.16b
-	FMOVQ F7, 4992(R0)
-	FMOVQ 1216(R0), F3
-	WORD $0x6e6bdd47 // fmul v7.2d, v10.2d, v11.2d
-	WORD $0x4ef8cc87 // fmls v7.2d, v4.2d, v24.2d
-	WORD $0x4e68cd87 // fmla v7.2d, v12.2d, v8.2d
-	WORD $0x4e67d464 // fadd v4.2d, v3.2d, v7.2d
-	FMOVQ 96(R2), F7
-	WORD $0x4e73e4e7 // fcmeq v7.2d, v7.2d, v19.2d
-	FMOVQ 80(R2), F9
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	FMOVQ 64(R2), F9
-	WORD $0x4e671d27 // bic v7.16b, v9.16b, v7.16b
-	FMOVQ 176(R2), F9
-	WORD $0x4e73e529 // fcmeq v9.2d, v9.2d, v19.2d
-	FMOVQ 1552(R3), F10
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	WORD $0x6ef3e52a // fcmgt v10.2d, v9.2d, v19.2d
-	FMOVQ 48(R2), F12
-	WORD $0x4ee3d58e // fsub v14.2d, v12.2d, v3.2d
-	VMOV V3.B16, V15.B16
-	WORD $0x4e6ecd2f // fmla v15.2d, v9.2d, v14.2d
-	WORD $0x6eaa1de3 // bit v3.16b, v15.16b, v10.16b
-	WORD $0x6ea01ce3 // bit v3.16b, v7.16b, v0.16b
-	WORD $0x6eb71c83 // bit v3.16b, v4.16b, v23.16b
-	FMOVQ 208(R2), F4
-	WORD $0x6ea41c6c // bit v12.16b, v3.16b, v4.16b
-	FMOVQ F12, 0(R0)
-	FMOVQ 1280(R0), F3
-	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
-	WORD $0x4ef8cc26 // fmls v6.2d, v1.2d, v24.2d
-	FMOVQ 224(R2), F1
-	WORD $0x4e68cc26 // fmla v6.2d, v1.2d, v8.2d
-	WORD $0x4e66d461 // fadd v1.2d, v3.2d, v6.2d
-	FMOVQ 32(R2), F6
-	WORD $0x4ee3d4c7 // fsub v7.2d, v6.2d, v3.2d
-	VMOV V3.B16, V12.B16
-	WORD $0x4e67cd2c // fmla v12.2d, v9.2d, v7.2d
-	WORD $0x6eaa1d83 // bit v3.16b, v12.16b, v10.16b
-	FMOVQ 336(R2), F7
-	WORD $0x6ea01ce3 // bit v3.16b, v7.16b, v0.16b
-	WORD $0x6eb71c23 // bit v3.16b, v1.16b, v23.16b
-	WORD $0x6ea41c66 // bit v6.16b, v3.16b, v4.16b
-	FMOVQ F6, 64(R0)
-	FMOVQ 128(R0), F1
-	WORD $0x4efdd423 // fsub v3.2d, v1.2d, v29.2d
-	VMOV V29.B16, V6.B16
-	WORD $0x4e63cd26 // fmla v6.2d, v9.2d, v3.2d
-	WORD $0x6eaa1cdd // bit v29.16b, v6.16b, v10.16b
-	WORD $0x6ea01c3d // bit v29.16b, v1.16b, v0.16b
-	WORD $0x6eb71ffd // bit v29.16b, v31.16b, v23.16b
-	WORD $0x6ea41fa1 // bit v1.16b, v29.16b, v4.16b
-	FMOVQ F1, 128(R0)
-	FMOVQ 16(R2), F1
-	WORD $0x4e73f423 // fmax v3.2d, v1.2d, v19.2d
-	WORD $0x4ef0d426 // fsub v6.2d, v1.2d, v16.2d
-	VMOV V16.B16, V7.B16
-	WORD $0x4e66cd27 // fmla v7.2d, v9.2d, v6.2d
-	WORD $0x6eaa1cf0 // bit v16.16b, v7.16b, v10.16b
-	WORD $0x6ea01c70 // bit v16.16b, v3.16b, v0.16b
-	WORD $0x6eb71e50 // bit v16.16b, v18.16b, v23.16b
-	WORD $0x6ea41e01 // bit v1.16b, v16.16b, v4.16b
-	FMOVQ F1, 192(R0)
-	FMOVQ 256(R0), F1
-	WORD $0x4e73f423 // fmax v3.2d, v1.2d, v19.2d
-	WORD $0x4efed426 // fsub v6.2d, v1.2d, v30.2d
-	VMOV V30.B16, V7.B16
-	WORD $0x4e66cd27 // fmla v7.2d, v9.2d, v6.2d
-	WORD $0x6eaa1cfe // bit v30.16b, v7.16b, v10.16b
-	WORD $0x6ea01c7e // bit v30.16b, v3.16b, v0.16b
-	WORD $0x6eb71cbe // bit v30.16b, v5.16b, v23.16b
-	WORD $0x6ea41fc1 // bit v1.16b, v30.16b, v4.16b
-	FMOVQ F1, 256(R0)
-	FMOVQ 288(R2), F0
-	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
-	FMOVQ 160(R2), F1
-	WORD $0x4ef8cc20 // fmls v0.2d, v1.2d, v24.2d
-	FMOVQ 368(R2), F1
-	WORD $0x4e68cc20 // fmla v0.2d, v1.2d, v8.2d
-	FMOVQ 656(R3), F1
-	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
-	FMOVQ 0(R3), F0
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 1040(R3), F2
-	WORD $0x4eedcc40 // fmls v0.2d, v2.2d, v13.2d
+	FMOVQ F27, 704(R2)
+	WORD $0x6e77fe5b // fdiv v27.2d, v18.2d, v23.2d
+	FMOVQ 512(R2), F18
+	WORD $0x4e3b1e52 // and v18.16b, v18.16b, v27.16b
+	FMOVQ 0(R3), F27
+	FMOVQ F17, 512(R2)
+	WORD $0x4e3b1e51 // and v17.16b, v18.16b, v27.16b
+	WORD $0x4e71d4c6 // fadd v6.2d, v6.2d, v17.2d
+	FMOVQ 64(R3), F17
+	WORD $0x6e69fe3b // fdiv v27.2d, v17.2d, v9.2d
+	WORD $0x4e3b1c00 // and v0.16b, v0.16b, v27.16b
+	FMOVQ 0(R3), F27
+	WORD $0x4e3b1c11 // and v17.16b, v0.16b, v27.16b
+	WORD $0x4e71d4c6 // fadd v6.2d, v6.2d, v17.2d
+	FMOVQ 64(R3), F17
+	WORD $0x6e73fe3b // fdiv v27.2d, v17.2d, v19.2d
+	WORD $0x4e3b1c42 // and v2.16b, v2.16b, v27.16b
+	FMOVQ 0(R3), F27
+	WORD $0x4e3b1c51 // and v17.16b, v2.16b, v27.16b
+	WORD $0x4e71d4c6 // fadd v6.2d, v6.2d, v17.2d
+	FMOVQ 1040(R3), F17
+	WORD $0x6ee6e626 // fcmgt v6.2d, v17.2d, v6.2d
+	FMOVQ 4160(R0), F17
+	FMOVQ 1056(R3), F27
+	FMOVQ F18, 720(R2)
+	WORD $0x6e7be632 // fcmge v18.2d, v17.2d, v27.2d
+	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
+	VMOVI $0, V18.B16
+	WORD $0x4e72e75b // fcmeq v27.2d, v26.2d, v18.2d
+	FMOVQ 704(R0), F18
+	FMOVQ F0, 736(R2)
+	FMOVQ 1072(R3), F0
+	WORD $0x4ee0d640 // fsub v0.2d, v18.2d, v0.2d
+	FMOVQ F31, 752(R2)
+	FMOVQ 0(R3), F31
+	WORD $0x4e3f1e73 // and v19.16b, v19.16b, v31.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 1088(R3), F31
+	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
+	FMOVQ 1104(R3), F31
+	FMOVQ F2, 768(R2)
+	FMOVQ 1120(R3), F2
+	WORD $0x4e7fce62 // fmla v2.2d, v19.2d, v31.2d
+	FMOVQ 0(R3), F19
+	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
+	VUSHR $44, V9.D2, V9.D2
+	FMOVQ 1088(R3), F19
+	WORD $0x4eb31d29 // orr v9.16b, v9.16b, v19.16b
+	FMOVQ 1120(R3), F19
+	WORD $0x4e7fcd33 // fmla v19.2d, v9.2d, v31.2d
+	FMOVQ 0(R3), F9
+	WORD $0x4e291ef7 // and v23.16b, v23.16b, v9.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 1088(R3), F9
+	WORD $0x4ea91ef7 // orr v23.16b, v23.16b, v9.16b
+	FMOVQ 1120(R3), F9
+	WORD $0x4e7fcee9 // fmla v9.2d, v23.2d, v31.2d
+	FMOVQ 1136(R3), F23
+	FMOVQ 496(R2), F31
+	WORD $0x4e68ceff // fmla v31.2d, v23.2d, v8.2d
+	FMOVQ 0(R3), F23
+	WORD $0x4e371fff // and v31.16b, v31.16b, v23.16b
+	VUSHR $44, V31.D2, V31.D2
+	FMOVQ 1088(R3), F23
+	WORD $0x4eb71fff // orr v31.16b, v31.16b, v23.16b
+	FMOVQ 1104(R3), F23
+	FMOVQ F15, 496(R2)
+	FMOVQ 1120(R3), F15
+	WORD $0x4e77cfef // fmla v15.2d, v31.2d, v23.2d
+	FMOVQ 1136(R3), F31
+	FMOVQ 352(R2), F23
+	FMOVQ F7, 784(R2)
+	FMOVQ 384(R2), F7
+	WORD $0x4e77cfe7 // fmla v7.2d, v31.2d, v23.2d
+	FMOVQ 0(R3), F23
+	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
+	VUSHR $44, V7.D2, V7.D2
+	FMOVQ 1088(R3), F23
+	WORD $0x4eb71ce7 // orr v7.16b, v7.16b, v23.16b
+	FMOVQ 1104(R3), F23
+	FMOVQ 1120(R3), F31
+	WORD $0x4e77ccff // fmla v31.2d, v7.2d, v23.2d
+	WORD $0x4e7fd5e7 // fadd v7.2d, v15.2d, v31.2d
+	FMOVQ 1136(R3), F15
+	FMOVQ 320(R2), F31
+	FMOVQ 336(R2), F23
+	WORD $0x4e7fcdf7 // fmla v23.2d, v15.2d, v31.2d
+	FMOVQ 0(R3), F31
+	WORD $0x4e3f1ef7 // and v23.16b, v23.16b, v31.16b
+	VUSHR $44, V23.D2, V23.D2
+	FMOVQ 1088(R3), F31
+	WORD $0x4ebf1ef7 // orr v23.16b, v23.16b, v31.16b
+	FMOVQ 1104(R3), F31
+	FMOVQ 1120(R3), F15
+	WORD $0x4e7fceef // fmla v15.2d, v23.2d, v31.2d
+	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
+	FMOVQ 656(R3), F15
+	WORD $0x4e69cde7 // fmla v7.2d, v15.2d, v9.2d
+	FMOVQ 1136(R3), F9
+	WORD $0x4e6dcd23 // fmla v3.2d, v9.2d, v13.2d
+	FMOVQ 0(R3), F23
+	WORD $0x4e371c63 // and v3.16b, v3.16b, v23.16b
+	VUSHR $44, V3.D2, V3.D2
+	FMOVQ 1088(R3), F23
+	WORD $0x4eb71c63 // orr v3.16b, v3.16b, v23.16b
+	FMOVQ 1120(R3), F23
+	WORD $0x4e7fcc77 // fmla v23.2d, v3.2d, v31.2d
+	WORD $0x4e77d4e3 // fadd v3.2d, v7.2d, v23.2d
+	WORD $0x4e73cde3 // fmla v3.2d, v15.2d, v19.2d
+	WORD $0x4e64cd34 // fmla v20.2d, v9.2d, v4.2d
+	FMOVQ 0(R3), F7
+	WORD $0x4e271e93 // and v19.16b, v20.16b, v7.16b
+	VUSHR $44, V19.D2, V19.D2
+	FMOVQ 1088(R3), F20
+	WORD $0x4eb41e73 // orr v19.16b, v19.16b, v20.16b
+	FMOVQ 1120(R3), F20
+	WORD $0x4e7fce74 // fmla v20.2d, v19.2d, v31.2d
+	WORD $0x4e74d463 // fadd v3.2d, v3.2d, v20.2d
+	WORD $0x4e62cde3 // fmla v3.2d, v15.2d, v2.2d
+	WORD $0x6ee0e460 // fcmgt v0.2d, v3.2d, v0.2d
+	WORD $0x4ea01f60 // orr v0.16b, v27.16b, v0.16b
+	FMOVQ 224(R2), F2
+	FMOVQ 288(R2), F19
+	WORD $0x4ef3d454 // fsub v20.2d, v2.2d, v19.2d
+	FMOVQ 1152(R3), F23
+	WORD $0x6e73def7 // fmul v23.2d, v23.2d, v19.2d
+	WORD $0x4e77d694 // fadd v20.2d, v20.2d, v23.2d
+	FMOVQ 576(R0), F31
+	FMOVQ 672(R3), F9
+	WORD $0x6e7fdd2f // fmul v15.2d, v9.2d, v31.2d
+	WORD $0x6ef4e5ef // fcmgt v15.2d, v15.2d, v20.2d
+	WORD $0x4eaf1c00 // orr v0.16b, v0.16b, v15.16b
+	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
+	FMOVQ 208(R2), F6
+	WORD $0x4e201ccf // and v15.16b, v6.16b, v0.16b
+	FMOVQ 768(R0), F9
+	VMOVI $0, V6.B16
+	WORD $0x6ee9e4d3 // fcmgt v19.2d, v6.2d, v9.2d
+	WORD $0x6e661d33 // bsl v19.16b, v9.16b, v6.16b
+	FMOVQ 1024(R3), F7
+	WORD $0x6e271e73 // eor v19.16b, v19.16b, v7.16b
+	FMOVQ 1216(R3), F7
+	WORD $0x4e7fccf3 // fmla v19.2d, v7.2d, v31.2d
+	FMOVQ 1232(R3), F7
 	FMOVQ 192(R2), F2
-	FMOVQ 464(R2), F3
-	WORD $0x4e231c45 // and v5.16b, v2.16b, v3.16b
-	WORD $0x6eb71c05 // bit v5.16b, v0.16b, v23.16b
-	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
-	FMOVQ F3, 768(R0)
-	FMOVQ 64(R3), F0
-	WORD $0x6ea21c01 // bit v1.16b, v0.16b, v2.16b
-	FMOVQ 0(R2), F0
-	WORD $0x6ee41c01 // bif v1.16b, v0.16b, v4.16b
-	FMOVQ F1, 512(R0)
-	FMOVQ 4160(R0), F0
-	FMOVQ 416(R2), F1
-	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ 1152(R0), F1
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	FMOVQ F1, 1152(R0)
+	WORD $0x4e62ccf3 // fmla v19.2d, v7.2d, v2.2d
+	WORD $0x6e74e667 // fcmge v7.2d, v19.2d, v20.2d
+	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
+	VMOV V31.B16, V15.B16
+	WORD $0x6ea71e8f // bit v15.16b, v20.16b, v7.16b
+	FMOVQ F15, 576(R0)
+	FMOVQ 176(R2), F19
+	WORD $0x4e66e673 // fcmeq v19.2d, v19.2d, v6.2d
+	FMOVQ 144(R2), F6
+	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
+	FMOVQ 128(R2), F19
+	WORD $0x4e661e66 // bic v6.16b, v19.16b, v6.16b
+	FMOVQ 1216(R0), F19
+	WORD $0x6ea71cd3 // bit v19.16b, v6.16b, v7.16b
+	FMOVQ F19, 1216(R0)
+	FMOVQ 1280(R0), F2
+	WORD $0x6ea71f42 // bit v2.16b, v26.16b, v7.16b
+	FMOVQ F2, 1280(R0)
+	FMOVQ F2, 128(R2)
+	FMOVQ 1344(R0), F2
+	FMOVQ F6, 144(R2)
+	FMOVQ 80(R2), F6
+	WORD $0x6ea71cc2 // bit v2.16b, v6.16b, v7.16b
+	FMOVQ F2, 1344(R0)
+	FMOVQ 1408(R0), F6
+	FMOVQ F19, 176(R2)
+	FMOVQ 400(R2), F19
+	WORD $0x6ea71e66 // bit v6.16b, v19.16b, v7.16b
+	FMOVQ F6, 1408(R0)
+	FMOVQ 1472(R0), F19
+	WORD $0x6ea71fb3 // bit v19.16b, v29.16b, v7.16b
+	FMOVQ F19, 1472(R0)
+	FMOVQ F29, 336(R2)
+	VMOV V18.B16, V29.B16
+	WORD $0x6ea71c7d // bit v29.16b, v3.16b, v7.16b
+	FMOVQ F29, 704(R0)
+	FMOVQ 64(R3), F29
+	FMOVQ F3, 384(R2)
+	WORD $0x4e3d1ce3 // and v3.16b, v7.16b, v29.16b
+	FMOVQ F3, 896(R0)
+	FMOVQ F30, 960(R0)
+	FMOVQ 1264(R3), F29
+	FMOVQ F2, 800(R2)
+	FMOVQ 192(R2), F2
+	WORD $0x6e62dfbd // fmul v29.2d, v29.2d, v2.2d
+	FMOVQ F29, 1024(R0)
+	FMOVQ 64(R2), F2
+	FMOVQ F29, 816(R2)
+	FMOVQ 48(R2), F29
+	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
+	VMOVI $0, V29.B16
+	FMOVQ F10, 48(R2)
+	FMOVQ 32(R2), F10
+	WORD $0x6efde54a // fcmgt v10.2d, v10.2d, v29.2d
+	FMOVQ F6, 32(R2)
+	FMOVQ 224(R2), F6
+	FMOVQ F19, 64(R2)
+	WORD $0x4e7de4d3 // fcmeq v19.2d, v6.2d, v29.2d
+	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
+	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
+	FMOVQ 16(R2), F19
+	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	FMOVQ 480(R2), F19
+	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	FMOVQ 448(R2), F19
+	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x4e7de733 // fcmeq v19.2d, v25.2d, v29.2d
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
+	WORD $0x4e2a1f6a // and v10.16b, v27.16b, v10.16b
+	FMOVQ 304(R2), F19
+	WORD $0x4eaa1e73 // orr v19.16b, v19.16b, v10.16b
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	FMOVQ 672(R2), F19
+	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
+	WORD $0x4eaa1e73 // orr v19.16b, v19.16b, v10.16b
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	WORD $0x4eb61ca5 // orr v5.16b, v5.16b, v22.16b
+	WORD $0x4eaa1ca5 // orr v5.16b, v5.16b, v10.16b
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	FMOVQ 64(R3), F5
+	WORD $0x4e621caa // bic v10.16b, v5.16b, v2.16b
+	FMOVQ F10, 1088(R0)
+	WORD $0x6e71fe8a // fdiv v10.2d, v20.2d, v17.2d
+	FMOVQ F10, 1152(R0)
+	FMOVQ 0(R3), F10
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 0(R2), F17
+	WORD $0x4e65e633 // fcmeq v19.2d, v17.2d, v5.2d
+	FMOVQ 2176(R0), F22
+	WORD $0x4e361e78 // and v24.16b, v19.16b, v22.16b
+	WORD $0x4e78f508 // fmax v8.2d, v8.2d, v24.2d
+	WORD $0x6ea71d16 // bit v22.16b, v8.16b, v7.16b
+	FMOVQ F22, 2176(R0)
+	FMOVQ 352(R2), F8
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 2240(R0), F22
+	WORD $0x4e361e78 // and v24.16b, v19.16b, v22.16b
+	WORD $0x4e78f508 // fmax v8.2d, v8.2d, v24.2d
+	WORD $0x6ea71d16 // bit v22.16b, v8.16b, v7.16b
+	FMOVQ F22, 2240(R0)
+	FMOVQ 320(R2), F8
+	WORD $0x4e2a1d16 // and v22.16b, v8.16b, v10.16b
+	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
+	WORD $0x6e76df56 // fmul v22.2d, v26.2d, v22.2d
+	WORD $0x4e2a1ed6 // and v22.16b, v22.16b, v10.16b
+	FMOVQ 2304(R0), F24
+	FMOVQ 32(R3), F25
+	WORD $0x6eb31f19 // bit v25.16b, v24.16b, v19.16b
+	WORD $0x4e79f6d6 // fmax v22.2d, v22.2d, v25.2d
+	VMOV V24.B16, V25.B16
+	WORD $0x6ea71ed9 // bit v25.16b, v22.16b, v7.16b
+	FMOVQ F25, 2304(R0)
+	WORD $0x4e2a1dbb // and v27.16b, v13.16b, v10.16b
+	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
+	FMOVQ 656(R2), F29
+	FMOVQ 1024(R3), F17
+	WORD $0x4efbcfb1 // fmls v17.2d, v29.2d, v27.2d
+	WORD $0x4e2a1e31 // and v17.16b, v17.16b, v10.16b
+	FMOVQ 2368(R0), F27
+	FMOVQ 32(R3), F6
+	WORD $0x6eb31f66 // bit v6.16b, v27.16b, v19.16b
+	WORD $0x4e66f626 // fmax v6.2d, v17.2d, v6.2d
+	VMOV V27.B16, V17.B16
+	WORD $0x6ea71cd1 // bit v17.16b, v6.16b, v7.16b
+	FMOVQ F17, 2368(R0)
+	WORD $0x4e2a1c88 // and v8.16b, v4.16b, v10.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	FMOVQ 1024(R3), F29
+	WORD $0x4ee8cf5d // fmls v29.2d, v26.2d, v8.2d
+	WORD $0x4e2a1fa8 // and v8.16b, v29.16b, v10.16b
+	FMOVQ 2432(R0), F29
+	FMOVQ 32(R3), F10
+	WORD $0x6eb31faa // bit v10.16b, v29.16b, v19.16b
+	WORD $0x4e6af508 // fmax v8.2d, v8.2d, v10.2d
+	VMOV V29.B16, V10.B16
+	WORD $0x6ea71d0a // bit v10.16b, v8.16b, v7.16b
+	FMOVQ F10, 2432(R0)
+	FMOVQ F16, 352(R2)
+	WORD $0x6e76fcb0 // fdiv v16.2d, v5.2d, v22.2d
+	WORD $0x6e70df45 // fmul v5.2d, v26.2d, v16.2d
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	FMOVQ F2, 672(R2)
+	FMOVQ 4864(R0), F2
+	FMOVQ F10, 304(R2)
+	VMOV V2.B16, V10.B16
+	WORD $0x6ea71c2a // bit v10.16b, v1.16b, v7.16b
+	FMOVQ F10, 4864(R0)
+	FMOVQ F17, 448(R2)
+	FMOVQ 64(R3), F17
+	FMOVQ F25, 480(R2)
+	WORD $0x6e66fe39 // fdiv v25.2d, v17.2d, v6.2d
+	FMOVQ 656(R2), F17
+	FMOVQ F10, 16(R2)
+	WORD $0x6e79de2a // fmul v10.2d, v17.2d, v25.2d
+	FMOVQ 464(R2), F17
+	WORD $0x6e6ade31 // fmul v17.2d, v17.2d, v10.2d
+	FMOVQ F30, 464(R2)
+	FMOVQ 1024(R3), F30
+	FMOVQ F23, 832(R2)
+	WORD $0x6e3e1e37 // eor v23.16b, v17.16b, v30.16b
+	FMOVQ 4928(R0), F30
+	WORD $0x6ee71fd7 // bif v23.16b, v30.16b, v7.16b
+	FMOVQ F23, 4928(R0)
+	FMOVQ F23, 848(R2)
+	FMOVQ 64(R3), F23
+	FMOVQ F18, 864(R2)
+	WORD $0x6e68fef2 // fdiv v18.2d, v23.2d, v8.2d
+	WORD $0x6e72df57 // fmul v23.2d, v26.2d, v18.2d
+	FMOVQ F26, 880(R2)
+	FMOVQ 640(R2), F26
+	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
+	FMOVQ F9, 640(R2)
+	FMOVQ 1024(R3), F9
+	FMOVQ F15, 896(R2)
+	WORD $0x6e291f4f // eor v15.16b, v26.16b, v9.16b
+	FMOVQ 4992(R0), F9
+	WORD $0x6ee71d2f // bif v15.16b, v9.16b, v7.16b
+	FMOVQ F15, 4992(R0)
+	FMOVQ F15, 912(R2)
+	WORD $0x4ef4d7ef // fsub v15.2d, v31.2d, v20.2d
+	FMOVQ F20, 928(R2)
+	FMOVQ 1360(R3), F20
+	WORD $0x6ee01e8f // bif v15.16b, v20.16b, v0.16b
+	FMOVQ 1456(R3), F0
+	WORD $0x6e7fdc14 // fmul v20.2d, v0.2d, v31.2d
+	WORD $0x6eefe694 // fcmgt v20.2d, v20.2d, v15.2d
+	WORD $0x4e341e74 // and v20.16b, v19.16b, v20.16b
+	FMOVQ 80(R3), F0
+	WORD $0x6e7fdc00 // fmul v0.2d, v0.2d, v31.2d
+	WORD $0x6eefe400 // fcmgt v0.2d, v0.2d, v15.2d
+	WORD $0x4e201e60 // and v0.16b, v19.16b, v0.16b
+	FMOVQ F31, 944(R2)
+	FMOVQ 4672(R0), F31
+	WORD $0x6e7fdd08 // fmul v8.2d, v8.2d, v31.2d
+	FMOVQ F31, 960(R2)
+	FMOVQ 5376(R0), F31
+	WORD $0x6e72dfb2 // fmul v18.2d, v29.2d, v18.2d
+	WORD $0x6e72dffd // fmul v29.2d, v31.2d, v18.2d
+	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
+	WORD $0x4eebd48b // fsub v11.2d, v4.2d, v11.2d
+	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
+	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
+	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
+	WORD $0x6ee01d7d // bif v29.16b, v11.16b, v0.16b
+	FMOVQ 5312(R0), F12
+	FMOVQ F4, 976(R2)
+	WORD $0x6e72dd84 // fmul v4.2d, v12.2d, v18.2d
+	WORD $0x6e79df79 // fmul v25.2d, v27.2d, v25.2d
+	WORD $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
+	FMOVQ 368(R2), F27
+	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
+	WORD $0x6e6adf7b // fmul v27.2d, v27.2d, v10.2d
+	WORD $0x6ee01f64 // bif v4.16b, v27.16b, v0.16b
+	FMOVQ F15, 368(R2)
+	FMOVQ 4608(R0), F15
+	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	FMOVQ F15, 992(R2)
+	FMOVQ 5248(R0), F15
+	FMOVQ F3, 1008(R2)
+	WORD $0x6e72dde3 // fmul v3.2d, v15.2d, v18.2d
+	WORD $0x6e70df10 // fmul v16.2d, v24.2d, v16.2d
+	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	WORD $0x6e77df98 // fmul v24.2d, v28.2d, v23.2d
+	FMOVQ 1024(R3), F28
+	WORD $0x4ee5cf1c // fmls v28.2d, v24.2d, v5.2d
+	WORD $0x6ee01f83 // bif v3.16b, v28.16b, v0.16b
+	FMOVQ 4544(R0), F24
+	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
+	FMOVQ F24, 1024(R2)
+	WORD $0x6e76dc78 // fmul v24.2d, v3.2d, v22.2d
+	WORD $0x4e66cc98 // fmla v24.2d, v4.2d, v6.2d
+	WORD $0x4e68cfb8 // fmla v24.2d, v29.2d, v8.2d
+	FMOVQ F19, 1040(R2)
+	FMOVQ 5184(R0), F19
+	FMOVQ F23, 1056(R2)
+	WORD $0x6e79de77 // fmul v23.2d, v19.2d, v25.2d
+	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
+	FMOVQ F14, 1072(R2)
+	FMOVQ 624(R2), F14
+	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
+	FMOVQ F13, 624(R2)
+	FMOVQ 608(R2), F13
+	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
+	WORD $0x6e6addad // fmul v13.2d, v13.2d, v10.2d
+	WORD $0x6e6addad // fmul v13.2d, v13.2d, v10.2d
+	WORD $0x6ee01db7 // bif v23.16b, v13.16b, v0.16b
+	FMOVQ 5120(R0), F14
+	FMOVQ F21, 608(R2)
+	WORD $0x6e79ddd5 // fmul v21.2d, v14.2d, v25.2d
+	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
+	FMOVQ F31, 1088(R2)
+	FMOVQ 592(R2), F31
+	WORD $0x6e6adfff // fmul v31.2d, v31.2d, v10.2d
+	FMOVQ F10, 592(R2)
+	FMOVQ 1024(R3), F10
+	WORD $0x4ee5cfea // fmls v10.2d, v31.2d, v5.2d
+	WORD $0x6ee01d55 // bif v21.16b, v10.16b, v0.16b
+	WORD $0x6e76debf // fmul v31.2d, v21.2d, v22.2d
+	WORD $0x4e66ceff // fmla v31.2d, v23.2d, v6.2d
+	WORD $0x4e68cc9f // fmla v31.2d, v4.2d, v8.2d
+	FMOVQ F11, 1104(R2)
+	FMOVQ 5056(R0), F11
+	FMOVQ F29, 1120(R2)
+	WORD $0x6e70dd7d // fmul v29.2d, v11.2d, v16.2d
+	WORD $0x6e70dfbd // fmul v29.2d, v29.2d, v16.2d
+	FMOVQ F12, 1136(R2)
+	FMOVQ 320(R2), F12
+	FMOVQ F27, 1152(R2)
+	FMOVQ 272(R2), F27
+	WORD $0x4efbd59b // fsub v27.2d, v12.2d, v27.2d
+	FMOVQ 240(R2), F12
+	WORD $0x4eecd76c // fsub v12.2d, v27.2d, v12.2d
+	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
+	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
+	WORD $0x6ee01d9d // bif v29.16b, v12.16b, v0.16b
+	WORD $0x6e76dfbb // fmul v27.2d, v29.2d, v22.2d
+	WORD $0x4e66cebb // fmla v27.2d, v21.2d, v6.2d
+	WORD $0x4e68cc7b // fmla v27.2d, v3.2d, v8.2d
+	FMOVQ F5, 240(R2)
+	WORD $0x6e7bdec5 // fmul v5.2d, v22.2d, v27.2d
+	WORD $0x4e7fccc5 // fmla v5.2d, v6.2d, v31.2d
+	WORD $0x4e78cd05 // fmla v5.2d, v8.2d, v24.2d
+	WORD $0x4e72cd3a // fmla v26.2d, v9.2d, v18.2d
+	WORD $0x4e78d749 // fadd v9.2d, v26.2d, v24.2d
+	WORD $0x4e79cfd1 // fmla v17.2d, v30.2d, v25.2d
+	WORD $0x4e7fd631 // fadd v17.2d, v17.2d, v31.2d
+	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
+	WORD $0x4efbd421 // fsub v1.2d, v1.2d, v27.2d
+	WORD $0x6e61dec2 // fmul v2.2d, v22.2d, v1.2d
+	WORD $0x4ef1ccc2 // fmls v2.2d, v6.2d, v17.2d
+	WORD $0x4ee9cd02 // fmls v2.2d, v8.2d, v9.2d
+	FMOVQ 1472(R3), F6
+	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
+	FMOVQ 1024(R3), F8
+	WORD $0x6e281cd0 // eor v16.16b, v6.16b, v8.16b
+	WORD $0x6ee2e612 // fcmgt v18.2d, v16.2d, v2.2d
+	WORD $0x6ef21c50 // bif v16.16b, v2.16b, v18.16b
+	WORD $0x4e70d4b0 // fadd v16.2d, v5.2d, v16.2d
+	WORD $0x6ee01c50 // bif v16.16b, v2.16b, v0.16b
+	FMOVQ 1168(R3), F22
+	WORD $0x6ef6e619 // fcmgt v25.2d, v16.2d, v22.2d
+	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
+	WORD $0x6ef6e4b6 // fcmgt v22.2d, v5.2d, v22.2d
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	FMOVQ 1040(R3), F22
+	WORD $0x6ee5e6d6 // fcmgt v22.2d, v22.2d, v5.2d
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	FMOVQ 64(R3), F22
+	WORD $0x6e65fec5 // fdiv v5.2d, v22.2d, v5.2d
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	WORD $0x6e65df79 // fmul v25.2d, v27.2d, v5.2d
+	WORD $0x6e62fcc2 // fdiv v2.2d, v6.2d, v2.2d
+	WORD $0x6e281c42 // eor v2.16b, v2.16b, v8.16b
+	WORD $0x6ef21ec2 // bif v2.16b, v22.16b, v18.16b
+	VMOV V27.B16, V6.B16
+	WORD $0x4e61cc46 // fmla v6.2d, v2.2d, v1.2d
+	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
+	WORD $0x6e70fec6 // fdiv v6.2d, v22.2d, v16.2d
+	WORD $0x6e66dc30 // fmul v16.2d, v1.2d, v6.2d
+	WORD $0x4e61ce1d // fmla v29.2d, v16.2d, v1.2d
+	WORD $0x4efbcf3d // fmls v29.2d, v25.2d, v27.2d
+	WORD $0x6eb41fac // bit v12.16b, v29.16b, v20.16b
+	WORD $0x6ea71d8b // bit v11.16b, v12.16b, v7.16b
+	FMOVQ F11, 5056(R0)
+	WORD $0x6e65dfec // fmul v12.2d, v31.2d, v5.2d
+	VMOV V31.B16, V16.B16
+	WORD $0x4ef1cc50 // fmls v16.2d, v2.2d, v17.2d
+	WORD $0x6e281e31 // eor v17.16b, v17.16b, v8.16b
+	WORD $0x6ea01e11 // bit v17.16b, v16.16b, v0.16b
+	WORD $0x6e66de30 // fmul v16.2d, v17.2d, v6.2d
+	WORD $0x4e61ce15 // fmla v21.2d, v16.2d, v1.2d
+	WORD $0x4efbcd95 // fmls v21.2d, v12.2d, v27.2d
+	WORD $0x6eb41eaa // bit v10.16b, v21.16b, v20.16b
+	WORD $0x6ea71d4e // bit v14.16b, v10.16b, v7.16b
+	FMOVQ F14, 5120(R0)
+	WORD $0x4e71ce17 // fmla v23.2d, v16.2d, v17.2d
+	WORD $0x4effcd97 // fmls v23.2d, v12.2d, v31.2d
+	WORD $0x6eb41eed // bit v13.16b, v23.16b, v20.16b
+	WORD $0x6ea71db3 // bit v19.16b, v13.16b, v7.16b
+	FMOVQ F19, 5184(R0)
+	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
+	VMOV V24.B16, V10.B16
+	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
+	WORD $0x6e281d22 // eor v2.16b, v9.16b, v8.16b
+	WORD $0x6ea01d42 // bit v2.16b, v10.16b, v0.16b
+	WORD $0x6e66dc40 // fmul v0.2d, v2.2d, v6.2d
+	WORD $0x4e61cc03 // fmla v3.2d, v0.2d, v1.2d
+	WORD $0x4efbcca3 // fmls v3.2d, v5.2d, v27.2d
+	WORD $0x6eb41c7c // bit v28.16b, v3.16b, v20.16b
+	WORD $0x6ea71f8f // bit v15.16b, v28.16b, v7.16b
+	FMOVQ F15, 5248(R0)
+	WORD $0x4e71cc04 // fmla v4.2d, v0.2d, v17.2d
+	WORD $0x4effcca4 // fmls v4.2d, v5.2d, v31.2d
+	FMOVQ 1152(R2), F1
+	WORD $0x6ef41c24 // bif v4.16b, v1.16b, v20.16b
+	FMOVQ 1136(R2), F1
+	WORD $0x6ee71c24 // bif v4.16b, v1.16b, v7.16b
+	FMOVQ F4, 5312(R0)
+	FMOVQ 1120(R2), F1
+	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
+	WORD $0x4ef8cca1 // fmls v1.2d, v5.2d, v24.2d
+	FMOVQ 1104(R2), F0
+	WORD $0x6ef41c01 // bif v1.16b, v0.16b, v20.16b
+	FMOVQ 1088(R2), F0
+	WORD $0x6ee71c01 // bif v1.16b, v0.16b, v7.16b
+	FMOVQ F1, 5376(R0)
+	FMOVQ 160(R2), F0
+	FMOVQ 432(R2), F2
+	FMOVQ 416(R2), F3
+	WORD $0x4ee2cc03 // fmls v3.2d, v0.2d, v2.2d
+	FMOVQ 240(R2), F5
+	VMOV V8.B16, V6.B16
+	WORD $0x4ee5cc66 // fmls v6.2d, v3.2d, v5.2d
+	FMOVQ 5440(R0), F3
+	WORD $0x6ea71cc3 // bit v3.16b, v6.16b, v7.16b
+	FMOVQ F3, 5440(R0)
+	FMOVQ 576(R2), F6
+	FMOVQ 560(R2), F9
+	WORD $0x4ee6cc09 // fmls v9.2d, v0.2d, v6.2d
+	FMOVQ 592(R2), F10
+	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	FMOVQ 5504(R0), F12
+	WORD $0x6ea71d2c // bit v12.16b, v9.16b, v7.16b
+	FMOVQ F12, 5504(R0)
+	FMOVQ 608(R2), F9
+	FMOVQ 1072(R2), F13
+	WORD $0x4ee9cc0d // fmls v13.2d, v0.2d, v9.2d
+	FMOVQ 1056(R2), F0
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	FMOVQ 5568(R0), F16
+	WORD $0x6ea71db0 // bit v16.16b, v13.16b, v7.16b
+	FMOVQ F16, 5568(R0)
+	VMOV V8.B16, V13.B16
+	WORD $0x4ee5cc4d // fmls v13.2d, v2.2d, v5.2d
+	FMOVQ 5632(R0), F2
+	WORD $0x6ea71da2 // bit v2.16b, v13.16b, v7.16b
+	FMOVQ F2, 5632(R0)
+	WORD $0x6e6adcc5 // fmul v5.2d, v6.2d, v10.2d
+	FMOVQ 5696(R0), F6
+	WORD $0x6ea71ca6 // bit v6.16b, v5.16b, v7.16b
+	FMOVQ F6, 5696(R0)
+	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
+	FMOVQ 5760(R0), F5
+	WORD $0x6ea71c05 // bit v5.16b, v0.16b, v7.16b
+	FMOVQ F5, 5760(R0)
+	FMOVQ 1040(R2), F0
+	WORD $0x4e361c09 // and v9.16b, v0.16b, v22.16b
+	FMOVQ 1008(R2), F10
+	WORD $0x6eeae529 // fcmgt v9.2d, v9.2d, v10.2d
+	FMOVQ 368(R2), F10
+	WORD $0x6e281d48 // eor v8.16b, v10.16b, v8.16b
+	FMOVQ 4480(R0), F13
+	FMOVQ 704(R3), F17
+	WORD $0x6e6dde32 // fmul v18.2d, v17.2d, v13.2d
+	WORD $0x6ee8e652 // fcmgt v18.2d, v18.2d, v8.2d
+	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
+	FMOVQ 1488(R3), F18
+	FMOVQ 288(R2), F20
+	FMOVQ 224(R2), F21
+	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
+	FMOVQ 1200(R3), F18
+	FMOVQ 640(R2), F20
+	FMOVQ 896(R2), F23
+	WORD $0x4ef4ce57 // fmls v23.2d, v18.2d, v20.2d
+	WORD $0x6ef5e6f5 // fcmgt v21.2d, v23.2d, v21.2d
+	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
+	FMOVQ 1504(R3), F21
+	WORD $0x6ea91d15 // bit v21.16b, v8.16b, v9.16b
+	FMOVQ 208(R2), F23
+	WORD $0x6eb71ead // bit v13.16b, v21.16b, v23.16b
+	FMOVQ F13, 4480(R0)
+	WORD $0x4e361d2d // and v13.16b, v9.16b, v22.16b
+	WORD $0x4ea01cf5 // orr v21.16b, v7.16b, v0.16b
+	WORD $0x4e351ef8 // and v24.16b, v23.16b, v21.16b
+	WORD $0x4e361f18 // and v24.16b, v24.16b, v22.16b
+	WORD $0x6eede70d // fcmgt v13.2d, v24.2d, v13.2d
+	FMOVQ 4416(R0), F24
+	WORD $0x6e78de39 // fmul v25.2d, v17.2d, v24.2d
+	WORD $0x6ea71ed9 // bit v25.16b, v22.16b, v7.16b
+	WORD $0x6eed1f19 // bif v25.16b, v24.16b, v13.16b
+	FMOVQ F25, 4416(R0)
+	FMOVQ 672(R3), F25
+	WORD $0x6e74df3a // fmul v26.2d, v25.2d, v20.2d
+	FMOVQ 16(R3), F27
+	FMOVQ 896(R2), F28
+	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
+	FMOVQ 1520(R3), F29
+	FMOVQ 192(R2), F30
+	WORD $0x4e7ecfbb // fmla v27.2d, v29.2d, v30.2d
+	WORD $0x4e7bd54a // fadd v10.2d, v10.2d, v27.2d
+	WORD $0x6e7ae55a // fcmge v26.2d, v10.2d, v26.2d
+	WORD $0x4e3a1cfa // and v26.16b, v7.16b, v26.16b
+	FMOVQ 4736(R0), F27
+	FMOVQ 640(R3), F29
+	WORD $0x6e7bdfbf // fmul v31.2d, v29.2d, v27.2d
+	FMOVQ 4352(R0), F23
+	WORD $0x6e77de3e // fmul v30.2d, v17.2d, v23.2d
+	WORD $0x4e7ef7fe // fmax v30.2d, v31.2d, v30.2d
+	WORD $0x6efa1f7e // bif v30.16b, v27.16b, v26.16b
+	WORD $0x6ee8e788 // fcmgt v8.2d, v28.2d, v8.2d
+	WORD $0x6ea81e39 // bit v25.16b, v17.16b, v8.16b
+	WORD $0x6e78df28 // fmul v8.2d, v25.2d, v24.2d
+	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
+	WORD $0x6ea71fc8 // bit v8.16b, v30.16b, v7.16b
+	FMOVQ 0(R2), F17
+	FMOVQ 656(R3), F24
+	WORD $0x4e78e639 // fcmeq v25.2d, v17.2d, v24.2d
+	FMOVQ 1536(R3), F28
+	FMOVQ 1344(R3), F30
+	WORD $0x6eb91f9e // bit v30.16b, v28.16b, v25.16b
+	WORD $0x6ea01d1e // bit v30.16b, v8.16b, v0.16b
+	FMOVQ 864(R2), F8
+	FMOVQ 1360(R3), F31
+	WORD $0x4e7fe51f // fcmeq v31.2d, v8.2d, v31.2d
+	FMOVQ 384(R0), F24
+	FMOVQ 928(R2), F28
+	FMOVQ 832(R2), F8
+	WORD $0x4ee8d780 // fsub v0.2d, v28.2d, v8.2d
+	FMOVQ 464(R2), F28
+	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
+	FMOVQ 0(R3), F8
+	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
+	WORD $0x6e60df00 // fmul v0.2d, v24.2d, v0.2d
+	FMOVQ 1376(R3), F24
+	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
+	WORD $0x6ef8e798 // fcmgt v24.2d, v28.2d, v24.2d
+	WORD $0x4eb81ff8 // orr v24.16b, v31.16b, v24.16b
+	WORD $0x4e201f00 // and v0.16b, v24.16b, v0.16b
+	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
+	FMOVQ 64(R2), F24
+	VMOVI $0, V31.B16
+	WORD $0x6e78e7e8 // fcmge v8.2d, v31.2d, v24.2d
+	FMOVQ 912(R2), F28
+	WORD $0x6effe798 // fcmgt v24.2d, v28.2d, v31.2d
+	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
+	FMOVQ 1552(R3), F24
+	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
+	WORD $0x6e78e54a // fcmge v10.2d, v10.2d, v24.2d
+	WORD $0x4e2a1cea // and v10.16b, v7.16b, v10.16b
+	FMOVQ 4288(R0), F24
+	FMOVQ 1456(R3), F20
+	WORD $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
+	WORD $0x6eea1f14 // bif v20.16b, v24.16b, v10.16b
+	FMOVQ 1136(R3), F10
+	WORD $0x4e6ad71c // fadd v28.2d, v24.2d, v10.2d
+	FMOVQ 1344(R3), F31
+	WORD $0x6e7cdffc // fmul v28.2d, v31.2d, v28.2d
+	FMOVQ 4800(R0), F31
+	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
+	WORD $0x6efce64a // fcmgt v10.2d, v18.2d, v28.2d
+	WORD $0x6eaa1e5c // bit v28.16b, v18.16b, v10.16b
+	WORD $0x6eba1e9c // bit v28.16b, v20.16b, v26.16b
+	WORD $0x4e7de62a // fcmeq v10.2d, v17.2d, v29.2d
+	FMOVQ 1568(R3), F18
+	WORD $0x4e321f32 // and v18.16b, v25.16b, v18.16b
+	WORD $0x6eaa1ed2 // bit v18.16b, v22.16b, v10.16b
+	FMOVQ 1040(R2), F10
+	WORD $0x6eaa1f92 // bit v18.16b, v28.16b, v10.16b
+	FMOVQ 1136(R3), F20
+	WORD $0x4e74d654 // fadd v20.2d, v18.2d, v20.2d
+	FMOVQ 256(R2), F25
+	WORD $0x4e79d699 // fadd v25.2d, v20.2d, v25.2d
+	WORD $0x4e79d579 // fadd v25.2d, v11.2d, v25.2d
+	WORD $0x6e79fed9 // fdiv v25.2d, v22.2d, v25.2d
+	WORD $0x6e79ddda // fmul v26.2d, v14.2d, v25.2d
+	VMOV V4.B16, V28.B16
+	WORD $0x4efacdfc // fmls v28.2d, v15.2d, v26.2d
+	FMOVQ 32(R2), F29
+	VMOVI $0, V17.B16
+	WORD $0x6e7de62a // fcmge v10.2d, v17.2d, v29.2d
+	FMOVQ 848(R2), F29
+	WORD $0x6ef1e7b6 // fcmgt v22.2d, v29.2d, v17.2d
+	WORD $0x4e361d4a // and v10.16b, v10.16b, v22.16b
+	FMOVQ 544(R2), F22
+	WORD $0x4e76d696 // fadd v22.2d, v20.2d, v22.2d
+	WORD $0x4e76d676 // fadd v22.2d, v19.2d, v22.2d
+	WORD $0x4efacdd6 // fmls v22.2d, v14.2d, v26.2d
+	FMOVQ 64(R3), F29
+	WORD $0x6e76ffb6 // fdiv v22.2d, v29.2d, v22.2d
+	WORD $0x4e6a1eca // bic v10.16b, v22.16b, v10.16b
+	WORD $0x6e6adf96 // fmul v22.2d, v28.2d, v10.2d
+	WORD $0x6e79ddf1 // fmul v17.2d, v15.2d, v25.2d
+	FMOVQ 48(R2), F29
+	WORD $0x4e7dd694 // fadd v20.2d, v20.2d, v29.2d
+	WORD $0x4e74d434 // fadd v20.2d, v1.2d, v20.2d
+	WORD $0x4ef1cdf4 // fmls v20.2d, v15.2d, v17.2d
+	WORD $0x4ef6cf94 // fmls v20.2d, v28.2d, v22.2d
+	FMOVQ 64(R3), F28
+	WORD $0x6e74ff94 // fdiv v20.2d, v28.2d, v20.2d
+	WORD $0x4e681e88 // bic v8.16b, v20.16b, v8.16b
+	WORD $0x6e61dd14 // fmul v20.2d, v8.2d, v1.2d
+	FMOVQ 1584(R3), F29
+	WORD $0x6ef4e7bc // fcmgt v28.2d, v29.2d, v20.2d
+	WORD $0x6efc1fb4 // bif v20.16b, v29.16b, v28.16b
+	WORD $0x6e74dc14 // fmul v20.2d, v0.2d, v20.2d
+	VMOVI $0, V28.B16
+	WORD $0x6efce69d // fcmgt v29.2d, v20.2d, v28.2d
+	VUSHR $1, V20.D2, V20.D2
+	FMOVQ 1392(R3), F28
+	WORD $0x4efc8694 // add v20.2d, v20.2d, v28.2d
+	WORD $0x4e341fb4 // and v20.16b, v29.16b, v20.16b
+	FMOVQ 16(R2), F29
+	FMOVQ 848(R2), F28
+	WORD $0x4efdcf5c // fmls v28.2d, v26.2d, v29.2d
+	FMOVQ F21, 48(R2)
+	FMOVQ 912(R2), F21
+	WORD $0x4efdce35 // fmls v21.2d, v17.2d, v29.2d
+	WORD $0x4efcced5 // fmls v21.2d, v22.2d, v28.2d
+	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
+	FMOVQ 1440(R3), F21
+	WORD $0x4e74cea8 // fmla v8.2d, v21.2d, v20.2d
+	WORD $0x6e73dd54 // fmul v20.2d, v10.2d, v19.2d
+	FMOVQ 1584(R3), F21
+	WORD $0x6ef4e6bd // fcmgt v29.2d, v21.2d, v20.2d
+	WORD $0x6efd1eb4 // bif v20.16b, v21.16b, v29.16b
+	WORD $0x6e74dc14 // fmul v20.2d, v0.2d, v20.2d
+	VMOVI $0, V29.B16
+	WORD $0x6efde695 // fcmgt v21.2d, v20.2d, v29.2d
+	VUSHR $1, V20.D2, V20.D2
+	FMOVQ 1392(R3), F29
+	WORD $0x4efd8694 // add v20.2d, v20.2d, v29.2d
+	WORD $0x4e341eb4 // and v20.16b, v21.16b, v20.16b
+	WORD $0x6e6adf8a // fmul v10.2d, v28.2d, v10.2d
+	FMOVQ 1600(R3), F21
+	WORD $0x4e74ceaa // fmla v10.2d, v21.2d, v20.2d
+	WORD $0x4ee8ceca // fmls v10.2d, v22.2d, v8.2d
+	WORD $0x6e6bdf34 // fmul v20.2d, v25.2d, v11.2d
+	FMOVQ 1584(R3), F21
+	WORD $0x6ef4e6b6 // fcmgt v22.2d, v21.2d, v20.2d
+	WORD $0x6eb61e95 // bit v21.16b, v20.16b, v22.16b
+	WORD $0x6e75dc14 // fmul v20.2d, v0.2d, v21.2d
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e696 // fcmgt v22.2d, v20.2d, v21.2d
+	VUSHR $1, V20.D2, V20.D2
+	WORD $0x4efd8694 // add v20.2d, v20.2d, v29.2d
+	WORD $0x4e341ed4 // and v20.16b, v22.16b, v20.16b
+	FMOVQ 16(R2), F22
+	WORD $0x6e79ded9 // fmul v25.2d, v22.2d, v25.2d
+	FMOVQ 1616(R3), F28
+	WORD $0x4e74cf99 // fmla v25.2d, v28.2d, v20.2d
+	WORD $0x4ee8ce39 // fmls v25.2d, v17.2d, v8.2d
+	WORD $0x4eeacf59 // fmls v25.2d, v26.2d, v10.2d
+	WORD $0x6e79df31 // fmul v17.2d, v25.2d, v25.2d
+	WORD $0x4e6acd51 // fmla v17.2d, v10.2d, v10.2d
+	WORD $0x4e68cd11 // fmla v17.2d, v8.2d, v8.2d
+	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
+	WORD $0x6e71dfd4 // fmul v20.2d, v30.2d, v17.2d
+	FMOVQ 1040(R2), F26
+	WORD $0x6eba1fd4 // bit v20.16b, v30.16b, v26.16b
+	WORD $0x6ef4e63a // fcmgt v26.2d, v17.2d, v20.2d
+	WORD $0x6e71fe91 // fdiv v17.2d, v20.2d, v17.2d
+	FMOVQ 64(R3), F28
+	WORD $0x6efa1f91 // bif v17.16b, v28.16b, v26.16b
+	WORD $0x6e79de39 // fmul v25.2d, v17.2d, v25.2d
+	FMOVQ 480(R2), F26
+	WORD $0x6e7aff9a // fdiv v26.2d, v28.2d, v26.2d
+	FMOVQ 800(R2), F29
+	WORD $0x4efacf3d // fmls v29.2d, v25.2d, v26.2d
+	FMOVQ 800(R2), F26
+	WORD $0x4efad7be // fsub v30.2d, v29.2d, v26.2d
+	FMOVQ 1024(R2), F22
+	WORD $0x6eed1ede // bif v30.16b, v22.16b, v13.16b
+	FMOVQ F30, 4544(R0)
+	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
+	FMOVQ 448(R2), F22
+	WORD $0x6e76ff9e // fdiv v30.2d, v28.2d, v22.2d
+	FMOVQ 32(R2), F26
+	WORD $0x4efecd5a // fmls v26.2d, v10.2d, v30.2d
+	WORD $0x4e75f74a // fmax v10.2d, v26.2d, v21.2d
+	FMOVQ 32(R2), F26
+	WORD $0x4efad55e // fsub v30.2d, v10.2d, v26.2d
+	FMOVQ 992(R2), F26
+	WORD $0x6ead1fda // bit v26.16b, v30.16b, v13.16b
+	FMOVQ F26, 4608(R0)
+	WORD $0x6e68de28 // fmul v8.2d, v17.2d, v8.2d
+	FMOVQ 304(R2), F17
+	WORD $0x6e71ff9a // fdiv v26.2d, v28.2d, v17.2d
+	FMOVQ 64(R2), F28
+	WORD $0x4efacd1c // fmls v28.2d, v8.2d, v26.2d
+	WORD $0x4e75f788 // fmax v8.2d, v28.2d, v21.2d
+	FMOVQ 64(R2), F26
+	WORD $0x4efad51c // fsub v28.2d, v8.2d, v26.2d
+	FMOVQ 960(R2), F26
+	WORD $0x6ead1f9a // bit v26.16b, v28.16b, v13.16b
+	FMOVQ F26, 4672(R0)
+	WORD $0x6ead1e58 // bit v24.16b, v18.16b, v13.16b
+	FMOVQ F24, 4288(R0)
+	WORD $0x6ead1e97 // bit v23.16b, v20.16b, v13.16b
+	FMOVQ F23, 4352(R0)
+	WORD $0x6e71df91 // fmul v17.2d, v28.2d, v17.2d
+	WORD $0x6e76dfd2 // fmul v18.2d, v30.2d, v22.2d
+	WORD $0x6e79df34 // fmul v20.2d, v25.2d, v25.2d
+	WORD $0x4e72ce54 // fmla v20.2d, v18.2d, v18.2d
+	WORD $0x4e71ce34 // fmla v20.2d, v17.2d, v17.2d
+	WORD $0x6ee1fa96 // fsqrt v22.2d, v20.2d
+	WORD $0x6ead1edb // bit v27.16b, v22.16b, v13.16b
+	FMOVQ F27, 4736(R0)
+	WORD $0x6e72dc96 // fmul v22.2d, v4.2d, v18.2d
+	WORD $0x4ef9cdf6 // fmls v22.2d, v15.2d, v25.2d
+	WORD $0x4e71cc36 // fmla v22.2d, v1.2d, v17.2d
+	WORD $0x6e72ddc1 // fmul v1.2d, v14.2d, v18.2d
+	WORD $0x4ef9cd61 // fmls v1.2d, v11.2d, v25.2d
+	WORD $0x4e71cde1 // fmla v1.2d, v15.2d, v17.2d
+	WORD $0x6e72de6b // fmul v11.2d, v19.2d, v18.2d
+	WORD $0x4ef9cdcb // fmls v11.2d, v14.2d, v25.2d
+	WORD $0x4e71cc8b // fmla v11.2d, v4.2d, v17.2d
+	WORD $0x6e6bde44 // fmul v4.2d, v18.2d, v11.2d
+	WORD $0x4ee1cf24 // fmls v4.2d, v25.2d, v1.2d
+	WORD $0x4e76ce24 // fmla v4.2d, v17.2d, v22.2d
+	WORD $0x6e74fc81 // fdiv v1.2d, v4.2d, v20.2d
+	WORD $0x6ead1c3f // bit v31.16b, v1.16b, v13.16b
+	FMOVQ F31, 4800(R0)
+	FMOVQ 672(R2), F1
+	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
+	FMOVQ 464(R2), F11
+	FMOVQ 832(R2), F14
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	FMOVQ 320(R0), F14
+	FMOVQ 928(R2), F15
+	FMOVQ 816(R2), F19
+	WORD $0x4e6fcdd3 // fmla v19.2d, v14.2d, v15.2d
+	WORD $0x6e6be66b // fcmge v11.2d, v19.2d, v11.2d
+	FMOVQ 1280(R3), F19
+	FMOVQ 784(R2), F20
+	WORD $0x6ef3e693 // fcmgt v19.2d, v20.2d, v19.2d
+	FMOVQ 352(R2), F20
+	WORD $0x4eb41e73 // orr v19.16b, v19.16b, v20.16b
+	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
+	FMOVQ 496(R2), F19
+	FMOVQ 768(R2), F20
+	FMOVQ 336(R2), F22
+	WORD $0x4ef4ce76 // fmls v22.2d, v19.2d, v20.2d
+	WORD $0x4e75f6d4 // fmax v20.2d, v22.2d, v21.2d
+	FMOVQ 336(R2), F22
+	WORD $0x4ef6d694 // fsub v20.2d, v20.2d, v22.2d
+	FMOVQ 880(R2), F23
+	WORD $0x6e74def4 // fmul v20.2d, v23.2d, v20.2d
+	FMOVQ 976(R2), F24
+	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
+	FMOVQ 752(R2), F26
+	FMOVQ 512(R2), F27
+	WORD $0x4ef3cf5b // fmls v27.2d, v26.2d, v19.2d
+	FMOVQ 736(R2), F26
+	FMOVQ 400(R2), F28
+	WORD $0x4efacf7c // fmls v28.2d, v27.2d, v26.2d
+	WORD $0x4e75f79a // fmax v26.2d, v28.2d, v21.2d
+	FMOVQ 400(R2), F28
+	WORD $0x4efcd75a // fsub v26.2d, v26.2d, v28.2d
+	FMOVQ 656(R2), F30
+	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
+	FMOVQ 624(R2), F30
+	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
+	FMOVQ 688(R2), F31
+	FMOVQ 704(R2), F22
+	WORD $0x4ef3cff6 // fmls v22.2d, v31.2d, v19.2d
+	FMOVQ 528(R2), F19
+	WORD $0x4efbce76 // fmls v22.2d, v19.2d, v27.2d
+	FMOVQ 720(R2), F19
+	FMOVQ 80(R2), F27
+	WORD $0x4ef3cedb // fmls v27.2d, v22.2d, v19.2d
+	FMOVQ 80(R2), F19
+	WORD $0x4ef3d776 // fsub v22.2d, v27.2d, v19.2d
+	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
+	FMOVQ 320(R2), F27
+	WORD $0x6e76df7b // fmul v27.2d, v27.2d, v22.2d
+	WORD $0x6e76df76 // fmul v22.2d, v27.2d, v22.2d
+	WORD $0x4e7acfd6 // fmla v22.2d, v30.2d, v26.2d
+	WORD $0x4e74cf16 // fmla v22.2d, v24.2d, v20.2d
+	FMOVQ 1296(R3), F20
+	FMOVQ 1312(R3), F24
+	WORD $0x4e6ece98 // fmla v24.2d, v20.2d, v14.2d
+	WORD $0x6e6fdf0e // fmul v14.2d, v24.2d, v15.2d
+	FMOVQ 1328(R3), F20
+	FMOVQ 192(R2), F24
+	WORD $0x4e78ce8e // fmla v14.2d, v20.2d, v24.2d
+	WORD $0x6e76e5ce // fcmge v14.2d, v14.2d, v22.2d
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	FMOVQ 384(R2), F14
+	FMOVQ 864(R2), F20
+	WORD $0x4ef4d5ce // fsub v14.2d, v14.2d, v20.2d
+	FMOVQ 0(R3), F20
+	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
+	FMOVQ 64(R3), F22
+	WORD $0x6eeee6ce // fcmgt v14.2d, v22.2d, v14.2d
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	FMOVQ 944(R2), F11
+	WORD $0x4e6bd5eb // fadd v11.2d, v15.2d, v11.2d
+	FMOVQ 1632(R3), F14
+	WORD $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
+	WORD $0x6eebe5cb // fcmgt v11.2d, v14.2d, v11.2d
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	WORD $0x4ea71c2b // orr v11.16b, v1.16b, v7.16b
+	WORD $0x4e361d6b // and v11.16b, v11.16b, v22.16b
+	FMOVQ 208(R2), F14
+	WORD $0x4e361dcf // and v15.16b, v14.16b, v22.16b
+	WORD $0x6eebe5eb // fcmgt v11.2d, v15.2d, v11.2d
+	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	WORD $0x4ef9cc6c // fmls v12.2d, v3.2d, v25.2d
+	WORD $0x4e71ce0c // fmla v12.2d, v16.2d, v17.2d
+	FMOVQ 176(R2), F3
+	WORD $0x4e6cd46c // fadd v12.2d, v3.2d, v12.2d
+	FMOVQ 0(R2), F15
+	FMOVQ 1344(R3), F16
+	WORD $0x4e70e5f8 // fcmeq v24.2d, v15.2d, v16.2d
+	FMOVQ 112(R2), F26
+	WORD $0x4ee3d75b // fsub v27.2d, v26.2d, v3.2d
+	FMOVQ 1536(R3), F30
+	VMOV V3.B16, V31.B16
+	WORD $0x4e7bcfdf // fmla v31.2d, v30.2d, v27.2d
+	WORD $0x6eb81fe3 // bit v3.16b, v31.16b, v24.16b
+	FMOVQ 144(R2), F27
+	WORD $0x6ea91f63 // bit v3.16b, v27.16b, v9.16b
+	WORD $0x6ead1d83 // bit v3.16b, v12.16b, v13.16b
+	WORD $0x6eab1c7a // bit v26.16b, v3.16b, v11.16b
+	FMOVQ F26, 0(R0)
+	WORD $0x6e72dcc3 // fmul v3.2d, v6.2d, v18.2d
+	WORD $0x4ef9cc43 // fmls v3.2d, v2.2d, v25.2d
+	WORD $0x4e71cca3 // fmla v3.2d, v5.2d, v17.2d
+	FMOVQ 128(R2), F2
+	WORD $0x4e63d443 // fadd v3.2d, v2.2d, v3.2d
+	FMOVQ 96(R2), F5
+	WORD $0x4ee2d4a6 // fsub v6.2d, v5.2d, v2.2d
+	VMOV V2.B16, V12.B16
+	WORD $0x4e66cfcc // fmla v12.2d, v30.2d, v6.2d
+	WORD $0x6eb81d82 // bit v2.16b, v12.16b, v24.16b
+	WORD $0x6ea91ee2 // bit v2.16b, v23.16b, v9.16b
+	WORD $0x6ead1c62 // bit v2.16b, v3.16b, v13.16b
+	WORD $0x6eab1c45 // bit v5.16b, v2.16b, v11.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ 800(R2), F2
+	WORD $0x4ee2d663 // fsub v3.2d, v19.2d, v2.2d
+	VMOV V2.B16, V5.B16
+	WORD $0x4e63cfc5 // fmla v5.2d, v30.2d, v3.2d
+	WORD $0x6eb81ca2 // bit v2.16b, v5.16b, v24.16b
+	WORD $0x6ea91e62 // bit v2.16b, v19.16b, v9.16b
+	WORD $0x6ead1fa2 // bit v2.16b, v29.16b, v13.16b
+	WORD $0x6eab1c53 // bit v19.16b, v2.16b, v11.16b
+	FMOVQ F19, 128(R0)
+	WORD $0x4e75f782 // fmax v2.2d, v28.2d, v21.2d
+	FMOVQ 32(R2), F3
+	WORD $0x4ee3d785 // fsub v5.2d, v28.2d, v3.2d
+	VMOV V3.B16, V6.B16
+	WORD $0x4e65cfc6 // fmla v6.2d, v30.2d, v5.2d
+	WORD $0x6eb81cc3 // bit v3.16b, v6.16b, v24.16b
+	WORD $0x6ea91c43 // bit v3.16b, v2.16b, v9.16b
+	WORD $0x6ead1d43 // bit v3.16b, v10.16b, v13.16b
+	WORD $0x6eab1c7c // bit v28.16b, v3.16b, v11.16b
+	FMOVQ F28, 192(R0)
+	FMOVQ 336(R2), F2
+	WORD $0x4e75f443 // fmax v3.2d, v2.2d, v21.2d
+	FMOVQ 64(R2), F5
+	WORD $0x4ee5d446 // fsub v6.2d, v2.2d, v5.2d
+	VMOV V5.B16, V10.B16
+	WORD $0x4e66cfca // fmla v10.2d, v30.2d, v6.2d
+	WORD $0x6eb81d45 // bit v5.16b, v10.16b, v24.16b
+	WORD $0x6ea91c65 // bit v5.16b, v3.16b, v9.16b
+	WORD $0x6ead1d05 // bit v5.16b, v8.16b, v13.16b
+	WORD $0x6eab1ca2 // bit v2.16b, v5.16b, v11.16b
+	FMOVQ F2, 256(R0)
+	FMOVQ 848(R2), F2
+	WORD $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
+	FMOVQ 16(R2), F3
+	WORD $0x4ef9cc62 // fmls v2.2d, v3.2d, v25.2d
+	FMOVQ 912(R2), F3
+	WORD $0x4e71cc62 // fmla v2.2d, v3.2d, v17.2d
+	FMOVQ 656(R3), F3
+	WORD $0x4e62cc64 // fmla v4.2d, v3.2d, v2.2d
+	WORD $0x4e341c82 // and v2.16b, v4.16b, v20.16b
+	WORD $0x4ee0ce02 // fmls v2.2d, v16.2d, v0.2d
+	FMOVQ 48(R2), F0
+	FMOVQ 640(R2), F4
+	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
+	WORD $0x6ead1c45 // bit v5.16b, v2.16b, v13.16b
+	WORD $0x6eae1ca4 // bit v4.16b, v5.16b, v14.16b
+	FMOVQ F4, 768(R0)
+	WORD $0x6ea01ec3 // bit v3.16b, v22.16b, v0.16b
+	FMOVQ 96(R3), F0
+	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
+	FMOVQ 1056(R3), F0
+	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
+	WORD $0x6eae1c6f // bit v15.16b, v3.16b, v14.16b
+	FMOVQ F15, 512(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -6084,44 +6362,44 @@ VECTOR2x64(976, 0x3c30000000000000) // 8.673617379884035e-19
 VECTOR2x64(992, 0x3ff40d931ff62705) // 1.2533141373155001
 VECTOR2x64(1008, 0x3fd45f306dc9c883) // 0.3183098861837907
 VECTOR2x64(1024, 0x8000000000000000) // -0
-VECTOR2x64(1040, 0x4010000000000000) // 4
-VECTOR2x64(1056, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(1072, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(1088, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(1104, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(1120, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(1136, 0x4014000000000000) // 5
-VECTOR2x64(1152, 0x403a99999999999a) // 26.6
-VECTOR2x64(1168, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(1184, 0x433000000003ff00) // 4.503599627632384e+15
-VECTOR2x64(1200, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(1216, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(1232, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(1248, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(1040, 0x7e37e43c8800759c) // 1e+300
+VECTOR2x64(1056, 0x4014000000000000) // 5
+VECTOR2x64(1072, 0x403a99999999999a) // 26.6
+VECTOR2x64(1088, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(1104, 0x3f70000000000000) // 0.00390625
+VECTOR2x64(1120, 0xc2b000000003ff00) // -1.7592186045439e+13
+VECTOR2x64(1136, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(1152, 0x3ddb7cdfd9d7bdbb) // 1e-10
+VECTOR2x64(1168, 0x5cd0b15a491eb84) // 1e-280
+VECTOR2x64(1184, 0x3d06849b86a12b9b) // 1e-14
+VECTOR2x64(1200, 0x3fb999999999999a) // 0.1
+VECTOR2x64(1216, 0x3ff000000044b830) // 1.000000001
+VECTOR2x64(1232, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
+VECTOR2x64(1248, 0x3bc79ca10c924224) // 1.0000000000000001e-20
 VECTOR2x64(1264, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(1280, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(1296, 0xfff0000000000000) // -Inf
-VECTOR2x64(1312, 0x40f86a0000000000) // 100000
-VECTOR2x64(1328, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(1344, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(1360, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(1376, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(1392, 0x408f400000000000) // 1000
-VECTOR2x64(1408, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(1424, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(1440, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1456, 0x3fb999999999999a) // 0.1
-VECTOR2x64(1472, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1488, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1504, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1520, 0x7ff0000000000000) // +Inf
-VECTOR2x64(1536, 0x41cdcd64ffffffff) // 9.999999999999999e+08
-VECTOR2x64(1552, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1568, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1584, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1600, 0x4059000000000000) // 100
-VECTOR2x64(1616, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1632, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1296, 0x408f400000000000) // 1000
+VECTOR2x64(1312, 0x3e7ad7f29abcaf48) // 1e-07
+VECTOR2x64(1328, 0x3ba2a05f20000000) // 1.9721522630525295e-21
+VECTOR2x64(1344, 0x4010000000000000) // 4
+VECTOR2x64(1360, 0xfff0000000000000) // -Inf
+VECTOR2x64(1376, 0x40f86a0000000000) // 100000
+VECTOR2x64(1392, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(1408, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(1424, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(1440, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(1456, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1472, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1488, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1504, 0x7ff0000000000000) // +Inf
+VECTOR2x64(1520, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(1536, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1552, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1568, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1584, 0x4059000000000000) // 100
+VECTOR2x64(1600, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1616, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1632, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(1648, 0x7ff8000000000001) // NaN
 VECTOR2x64(1664, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1680, 0x3f60624dd2f1a9fc) // 0.002

@@ -101,7 +101,7 @@ const (
 	numSums        = 23    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 94    // slots of the state
+	numSlots       = 91    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 5     // terms of the Jacobian's columns
@@ -314,19 +314,16 @@ const (
 	normsAt     = 34
 	stdErrAt    = 39
 	sumsAt      = 44 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 67 // the phase of the last pass
-	reductionAt = 68 // of the cost, in that pass
-	asideAt     = 69 // the square of the next step's dither
-	dampingAt   = 70 // Marquardt's λ
-	radiusAt    = 71 // of the trust region
-	decayAt     = 72 // of the radius, at the last step
-	excessAt    = 73 // of the cost in a pass that is being made again
-	changeAt    = 74 // of each damped parameter, in the last step
-	lengthAt    = 77 // of that step
-	curvatureAt = 78 // along it
-	gradientAt  = 79 // at best, scaled by the norms
-	hessianAt   = 82 // likewise, as a lower triangle
-	couplingAt  = 88 // how the best linear parameters follow the others
+	dampingAt   = 67 // Marquardt's λ
+	radiusAt    = 68 // of the trust region
+	decayAt     = 69 // of the radius, at the last step
+	excessAt    = 70 // of the cost in a pass that is being made again
+	changeAt    = 71 // of each damped parameter, in the last step
+	lengthAt    = 74 // of that step
+	curvatureAt = 75 // along it
+	gradientAt  = 76 // at best, scaled by the norms
+	hessianAt   = 79 // likewise, as a lower triangle
+	couplingAt  = 85 // how the best linear parameters follow the others
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -381,19 +378,264 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+20][lane], s[sumsAt+21][lane] = sum19, float64(n)
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	baseline, area, centre, sigma, gamma, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
-	dither, phase, cost, volume, predicted, accepted := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[acceptedAt][lane]
-	gap, rounding, singular, best0, best1, best2 := s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
-	best3, best4, hold0, hold1, hold2, hold3 := s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane]
-	hold4, sums0, sums1, sums2, sums3, sums4 := s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
-	sums17, sums18, sums19, sums20, sums21, sums22 := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane], s[sumsAt+22][lane]
-	before, reduction, aside := s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
-	v1 := phase < 4
+	dither, phase, cost, volume, predicted, best0 := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane]
+	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, hold4, sums0, sums1, sums2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
+	sums15, sums16, sums17, sums18, sums19, sums20 := s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane]
+	sums21, sums22 := s[sumsAt+21][lane], s[sumsAt+22][lane]
+	v1 := phase == 0
+	v2 := sums6 + hold0
+	v3 := 1 / v2
+	v4 := sums7 * v3
+	v5 := sums2 - v4*sums1
+	v6 := sums8 + hold1 - sums7*v4
+	v7 := 1 / v6
+	v8 := v5 * v7
+	v9 := area - v8
+	v10 := v9 * centre
+	v11 := v9 * sigma
+	v12 := v11 * sigma
+	v13 := sums6*baseline*baseline + sums8*area*area + sums11*v10*v10 + sums15*v12*v12
+	v14 := v9 * gamma
+	v15 := v13 + sums20*v14*v14
+	v16 := sums0 + sums22
+	v17 := v15 + v16
+	v18 := sums9 * v3
+	v19 := sums10 - sums9*v4
+	v20 := v19 * v7
+	v21 := sums3 - v18*sums1 - v20*v5
+	v22 := sums11 + hold2 - sums9*v18 - v19*v20
+	v23 := 1 / v22
+	v24 := v21 * v23
+	v25 := sums12 * v3
+	v26 := sums13 - sums12*v4
+	v27 := v26 * v7
+	v28 := sums14 - sums12*v18 - v26*v20
+	v29 := v28 * v23
+	v30 := sums4 - v25*sums1 - v27*v5 - v29*v21
+	v31 := sigma <= 0 && 0 < -v11*v30
+	v32 := sums15 + hold3 - sums12*v25 - v26*v27 - v28*v29
+	v33 := rt.If(v31, 0, 1/v32)
+	v34 := v30 * v33
+	v35 := sums16 * v3
+	v36 := sums17 - sums16*v4
+	v37 := v36 * v7
+	v38 := sums18 - sums16*v18 - v36*v20
+	v39 := v38 * v23
+	v40 := sums19 - sums16*v25 - v36*v27 - v38*v29
+	v41 := v40 * v33
+	v42 := sums5 - v35*sums1 - v37*v5 - v39*v21 - v41*v30
+	v43 := gamma <= 0 && 0 < -v9*v42
+	v44 := sums20 + hold4 - sums16*v35 - v36*v37 - v38*v39 - v40*v41
+	v45 := rt.If(v43, 0, 1/v44)
+	v46 := v42 * v45
+	v47 := v21*v24 + v30*v34 + v42*v46
+	v48 := v9 + hold2
+	v49 := 1 / v48
+	v50 := hold3 - v11
+	v51 := 1 / v50
+	v52 := hold4 - v9
+	v53 := 1 / v52
+	v54 := formula.RoughLog(v2) + formula.RoughLog(v6) + formula.RoughLog(v22) + 2*formula.RoughLog(v48) + formula.RoughLog(v32+1e-12*sums15)
+	v55 := v54 + 2*formula.RoughLog(v50) + formula.RoughLog(v44+1e-12*sums20) + 2*formula.RoughLog(v52)
+	v56 := sums1 * v3
+	v57 := sums1*v56 + v5*v8
+	v58 := 1e-10 * v57
+	v59 := v16 - v57 + v58
+	v60 := v17+v47+math.Abs(v49)+math.Abs(v51)+math.Abs(v53) < 1e+300 && 5 <= sums21 && (volume-26.6 < v55 || v59 < 0.25*cost)
+	v61 := sums8 + v4*(v4*sums6)
+	v62 := sums11 + v18*(v18*sums6) + v20*(v20*v61)
+	v63 := 1e-280 < v2 && 1e-280+1e-10*sums8+1e-14*v61 < v6 && 1e-280+1e-10*sums11+1e-14*v62 < v22
+	v64 := sums15 + v25*(v25*sums6) + v27*(v27*v61) + v29*(v29*v62)
+	v65 := sums20 + v35*(v35*sums6) + v37*(v37*v61) + v39*(v39*v62) + v41*(v41*v64)
+	v66 := v63 && (1e-280+1e-10*sums15+1e-14*v64 < v32 || v31) && (1e-280+1e-10*sums20+1e-14*v65 < v44 || v43)
+	v67 := 0.1 * predicted
+	v68 := baseline - (v56 - v4*v8)
+	v69 := v1 && v60 && v66 && v59 <= 1.000000001*cost-rt.Least(predicted, v67)+7.888609052210117e-22*v15 && 1.0000000000000001e-20*v57 <= sums6*v68*v68+sums8*v9*v9
+	v70 := 1.9721522630525295e-31 * v15
+	v71 := v34 - v41*v46
+	v72 := v24 - v39*v46 - v29*v71
+	v73 := centre - v72*v49
+	v74 := v9 * (v73 - centre)
+	v75 := sigma - v71*v51
+	v76 := max(v75, 0)
+	v77 := v11 * (v76 - sigma)
+	v78 := gamma - v46*v53
+	v79 := max(v78, 0)
+	v80 := v9 * (v79 - gamma)
+	v81 := sums11*v74*v74+sums15*v77*v77+sums20*v80*v80 <= (1000*tolerance+1e-07)*v59+1.9721522630525295e-21*v15
+	v82 := v47+v58 <= tolerance*v59+v70 && 1e-250 < v17 && v81 && math.Abs(v55-volume) < 1
+	v83 := v69 && (v82 || (predicted <= 0 || v47 <= v67+v70 || 0.1*v59 <= v47))
+	v84 := v59 - v58 - v47
+	v85 := dither * math.Abs(v84)
+	v86 := rt.If(volume == math.Inf(-1) || 100000*v85 < v47, v85, 0)
+	v87 := formula.RoughRoot(v86)
+	v88 := 0.31470495524309916 * formula.RoughRoot(v45)
+	v89 := 0.42496904495136706*formula.RoughRoot(v33) - v41*v88
+	v90 := v75 - v87*(v89*v51)
+	v91 := max(v90, 0)
+	v92 := v78 - v87*(v88*v53)
+	v93 := max(v92, 0)
+	v94 := v8 - v37*v46 - v27*v71 - v20*v72
+	v95 := baseline - (v56 - v35*v46 - v25*v71 - v18*v72 - v4*v94)
+	v96 := area - v94
+	v97 := rt.If(v82, 1, 0) < rt.If(v83, 1, 0)
+	v98 := 0.535233134659635*formula.RoughRoot(v23) - v39*v88 - v29*v89
+	v99 := v37*v88 + v27*v89 + v20*v98
+	s[phaseAt][lane] = rt.If(v1, rt.If(v83, rt.If(v82, 5, 0), 4), phase)
+	s[predictedAt][lane] = rt.If(v83, rt.If(v91 == v90 && v93 == v92, v47, 0)-4*v86, predicted)
+	s[costAt][lane] = rt.If(v83, rt.If(v82, max(v84, 0), v59), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v83, rt.If(v82, v95, v68), best0), rt.If(v83, rt.If(v82, v96, v9), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v83, rt.If(v82, v73, centre), best2), rt.If(v83, rt.If(v82, v76, sigma), best3)
+	s[bestAt+4][lane] = rt.If(v83, rt.If(v82, v79, gamma), best4)
+	s[volumeAt][lane] = rt.If(v83, v55, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v97, v95-v87*(v4*v99-(v35*v88+v25*v89+v18*v98)), baseline), rt.If(v97, v96+v87*v99, area)
+	s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane] = rt.If(v97, v73-v87*(v98*v49), centre), rt.If(v97, v91, sigma), rt.If(v97, v93, gamma)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, area, centre, sigma, gamma, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
+	dither, cost, volume, predicted, best0, best1 := s[ditherAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, best3, best4, hold0, hold1, hold2 := s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
+	hold3, hold4, sums0, sums1, sums2, sums3 := s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
+	sums22 := s[sumsAt+22][lane]
+	v1 := sums6 + hold0
+	v2 := 1 / v1
+	v3 := sums7 * v2
+	v4 := sums2 - v3*sums1
+	v5 := sums8 + hold1 - sums7*v3
+	v6 := 1 / v5
+	v7 := v4 * v6
+	v8 := area - v7
+	v9 := v8 * centre
+	v10 := v8 * sigma
+	v11 := v10 * sigma
+	v12 := sums6*baseline*baseline + sums8*area*area + sums11*v9*v9 + sums15*v11*v11
+	v13 := v8 * gamma
+	v14 := v12 + sums20*v13*v13
+	v15 := sums0 + sums22
+	v16 := v14 + v15
+	v17 := sums9 * v2
+	v18 := sums10 - sums9*v3
+	v19 := v18 * v6
+	v20 := sums3 - v17*sums1 - v19*v4
+	v21 := sums11 + hold2 - sums9*v17 - v18*v19
+	v22 := 1 / v21
+	v23 := v20 * v22
+	v24 := sums12 * v2
+	v25 := sums13 - sums12*v3
+	v26 := v25 * v6
+	v27 := sums14 - sums12*v17 - v25*v19
+	v28 := v27 * v22
+	v29 := sums4 - v24*sums1 - v26*v4 - v28*v20
+	v30 := sigma <= 0 && 0 < -v10*v29
+	v31 := sums15 + hold3 - sums12*v24 - v25*v26 - v27*v28
+	v32 := rt.If(v30, 0, 1/v31)
+	v33 := v29 * v32
+	v34 := sums16 * v2
+	v35 := sums17 - sums16*v3
+	v36 := v35 * v6
+	v37 := sums18 - sums16*v17 - v35*v19
+	v38 := v37 * v22
+	v39 := sums19 - sums16*v24 - v35*v26 - v37*v28
+	v40 := v39 * v32
+	v41 := sums5 - v34*sums1 - v36*v4 - v38*v20 - v40*v29
+	v42 := gamma <= 0 && 0 < -v8*v41
+	v43 := sums20 + hold4 - sums16*v34 - v35*v36 - v37*v38 - v39*v40
+	v44 := rt.If(v42, 0, 1/v43)
+	v45 := v41 * v44
+	v46 := v20*v23 + v29*v33 + v41*v45
+	v47 := v8 + hold2
+	v48 := 1 / v47
+	v49 := hold3 - v10
+	v50 := 1 / v49
+	v51 := hold4 - v8
+	v52 := 1 / v51
+	v53 := formula.RoughLog(v1) + formula.RoughLog(v5) + formula.RoughLog(v21) + 2*formula.RoughLog(v47) + formula.RoughLog(v31+1e-12*sums15)
+	v54 := v53 + 2*formula.RoughLog(v49) + formula.RoughLog(v43+1e-12*sums20) + 2*formula.RoughLog(v51)
+	v55 := sums1 * v2
+	v56 := sums1*v55 + v4*v7
+	v57 := 1e-10 * v56
+	v58 := v15 - v56 + v57
+	v59 := v16+v46+math.Abs(v48)+math.Abs(v50)+math.Abs(v52) < 1e+300 && 5 <= sums21 && (volume-26.6 < v54 || v58 < 0.25*cost)
+	v60 := sums8 + v3*(v3*sums6)
+	v61 := sums11 + v17*(v17*sums6) + v19*(v19*v60)
+	v62 := 1e-280 < v1 && 1e-280+1e-10*sums8+1e-14*v60 < v5 && 1e-280+1e-10*sums11+1e-14*v61 < v21
+	v63 := sums15 + v24*(v24*sums6) + v26*(v26*v60) + v28*(v28*v61)
+	v64 := sums20 + v34*(v34*sums6) + v36*(v36*v60) + v38*(v38*v61) + v40*(v40*v63)
+	v65 := v62 && (1e-280+1e-10*sums15+1e-14*v63 < v31 || v30) && (1e-280+1e-10*sums20+1e-14*v64 < v43 || v42)
+	v66 := 0.1 * predicted
+	v67 := baseline - (v55 - v3*v7)
+	v68 := v59 && v65 && v58 <= 1.000000001*cost-rt.Least(predicted, v66)+7.888609052210117e-22*v14 && 1.0000000000000001e-20*v56 <= sums6*v67*v67+sums8*v8*v8
+	v69 := 1.9721522630525295e-31 * v14
+	v70 := v33 - v40*v45
+	v71 := v23 - v38*v45 - v28*v70
+	v72 := centre - v71*v48
+	v73 := v8 * (v72 - centre)
+	v74 := sigma - v70*v50
+	v75 := max(v74, 0)
+	v76 := v10 * (v75 - sigma)
+	v77 := gamma - v45*v52
+	v78 := max(v77, 0)
+	v79 := v8 * (v78 - gamma)
+	v80 := sums11*v73*v73+sums15*v76*v76+sums20*v79*v79 <= (1000*tolerance+1e-07)*v58+1.9721522630525295e-21*v14
+	v81 := v46+v57 <= tolerance*v58+v69 && 1e-250 < v16 && v80 && math.Abs(v54-volume) < 1
+	v82 := v68 && (v81 || (predicted <= 0 || v46 <= v66+v69 || 0.1*v58 <= v46))
+	v83 := v58 - v57 - v46
+	v84 := dither * math.Abs(v83)
+	v85 := rt.If(volume == math.Inf(-1) || 100000*v84 < v46, v84, 0)
+	v86 := formula.RoughRoot(v85)
+	v87 := 0.31470495524309916 * formula.RoughRoot(v44)
+	v88 := 0.42496904495136706*formula.RoughRoot(v32) - v40*v87
+	v89 := v74 - v86*(v88*v50)
+	v90 := max(v89, 0)
+	v91 := v77 - v86*(v87*v52)
+	v92 := max(v91, 0)
+	v93 := v7 - v36*v45 - v26*v70 - v19*v71
+	v94 := baseline - (v55 - v34*v45 - v24*v70 - v17*v71 - v3*v93)
+	v95 := area - v93
+	v96 := 0.535233134659635*formula.RoughRoot(v22) - v38*v87 - v28*v88
+	v97 := v36*v87 + v26*v88 + v19*v96
+	s[phaseAt][lane] = rt.If(v82, rt.If(v81, 5, 0), 4)
+	s[predictedAt][lane] = rt.If(v82, rt.If(v90 == v89 && v92 == v91, v46, 0)-4*v85, predicted)
+	s[costAt][lane] = rt.If(v82, rt.If(v81, max(v83, 0), v58), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v82, rt.If(v81, v94, v67), best0), rt.If(v82, rt.If(v81, v95, v8), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v82, rt.If(v81, v72, centre), best2), rt.If(v82, rt.If(v81, v75, sigma), best3)
+	s[bestAt+4][lane] = rt.If(v82, rt.If(v81, v78, gamma), best4)
+	s[volumeAt][lane] = rt.If(v82, v54, volume)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = baseline, area, centre, sigma, gamma
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v94-v86*(v3*v97-(v34*v87+v24*v88+v17*v96)), v95+v86*v97, v72-v86*(v96*v48)
+	s[xAt+3][lane], s[xAt+4][lane] = v90, v92
+}
+
+// dampGo judges any other pass, and takes a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, area, centre, sigma, gamma, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
+	dither, phase, cost, volume, predicted, best0 := s[ditherAt][lane], s[phaseAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane]
+	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, hold3, hold4, norms0, norms1, norms2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
+	norms3, norms4, sums0, sums1, sums2, sums3 := s[normsAt+3][lane], s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
+	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
+	sums22, damping, radius, decay, excess, change0 := s[sumsAt+22][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane]
+	change1, change2, length, curvature, gradient0, gradient1 := s[changeAt+1][lane], s[changeAt+2][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane]
+	gradient2, hessian0, hessian1, hessian2, hessian3, hessian4 := s[gradientAt+2][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane]
+	hessian5, coupling0, coupling1, coupling2, coupling3, coupling4 := s[hessianAt+5][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane]
+	coupling5 := s[couplingAt+5][lane]
+	v1 := 0 < phase && phase < 5
 	v2 := sums6 + hold0
 	v3 := 1e-280 < v2
 	v4 := rt.If(v3, 1/v2, 0)
@@ -423,284 +665,228 @@ func stepGo(slots []lanes, lane int) {
 	v28 := v27 * v11
 	v29 := sums3 - v26*sums1 - v28*v7
 	v30 := sums11 + v26*(v26*sums6) + v28*(v28*v8)
-	v31 := sums11 + hold2 - sums9*v26 - v27*v28
-	v32 := v17 + hold2
-	v33 := v32 != 0
-	v34 := 1e-280+1e-10*sums11+1e-14*v30 < v31 && v33
-	v35 := rt.If(v34, 1/v31, 0)
-	v36 := v29 * v35
-	v37 := sums12 * v4
-	v38 := sums13 - sums12*v6
-	v39 := v38 * v11
-	v40 := sums14 - sums12*v26 - v38*v28
-	v41 := v40 * v35
-	v42 := sums4 - v37*sums1 - v39*v7 - v41*v29
-	v43 := sigma <= 0 && 0 < -v19*v42
-	v44 := sums15 + v37*(v37*sums6) + v39*(v39*v8) + v41*(v41*v30)
-	v45 := sums15 + hold3 - sums12*v37 - v38*v39 - v40*v41
-	v46 := hold3 - v19
-	v47 := v46 != 0
-	v48 := 1e-280+1e-10*sums15+1e-14*v44 < v45 && v47
-	v49 := rt.If(v43, 0, rt.If(v48, 1/v45, 0))
-	v50 := v42 * v49
-	v51 := sums16 * v4
-	v52 := sums17 - sums16*v6
-	v53 := v52 * v11
-	v54 := sums18 - sums16*v26 - v52*v28
-	v55 := v54 * v35
-	v56 := sums19 - sums16*v37 - v52*v39 - v54*v41
-	v57 := v56 * v49
-	v58 := sums5 - v51*sums1 - v53*v7 - v55*v29 - v57*v42
-	v59 := gamma <= 0 && 0 < -v17*v58
-	v60 := sums20 + v51*(v51*sums6) + v53*(v53*v8) + v55*(v55*v30) + v57*(v57*v44)
-	v61 := sums20 + hold4 - sums16*v51 - v52*v53 - v54*v55 - v56*v57
-	v62 := hold4 - v17
-	v63 := v62 != 0
-	v64 := 1e-280+1e-10*sums20+1e-14*v60 < v61 && v63
-	v65 := rt.If(v59, 0, rt.If(v64, 1/v61, 0))
-	v66 := v58 * v65
-	v67 := v29*v36 + v42*v50 + v58*v66
-	v68 := rt.If(v33, 1/v32, 0)
-	v69 := rt.If(v47, 1/v46, 0)
-	v70 := rt.If(v63, 1/v62, 0)
-	v71 := v17 == 0
-	v72 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v9+1e-12*sums8) + formula.RoughLog(v31+1e-12*sums11)
-	v73 := v72 + 2*formula.RoughLog(v32) + formula.RoughLog(v45+1e-12*sums15) + 2*formula.RoughLog(v46) + formula.RoughLog(v61+1e-12*sums20)
-	v74 := v73 + 2*formula.RoughLog(v62)
-	v75 := 1e-10 * v15
-	v76 := v24 - v15 + v75
-	v77 := v25+v67+math.Abs(v68)+math.Abs(v69)+math.Abs(v70) < 1e+300 && 5 <= sums21 && (v71 || volume-26.6 < v74 || v76 < 0.25*cost)
-	v78 := 1.000000001 * cost
-	v79 := 7.888609052210117e-22 * v23
-	v80 := v1 && v77 && v76 <= v78-rt.Least(predicted, 0)+v79
-	v81 := v24 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
-	v82 := v71 && (0 < hold1 || v81)
-	v83 := v3 && v10 && (v34 || v82) && (v48 || v43 || v82) && (v64 || v59 || v82)
-	v84 := 1.9721522630525295e-31 * v23
-	v85 := v76 - v75 - v67
-	v86 := dither * math.Abs(v85)
-	v87 := rt.If(volume == math.Inf(-1) || 100000*v86 < v67, v86, 0)
-	v88 := v66 + 0.31470495524309916*formula.RoughRoot(v87*v65)
-	v89 := v50 + 0.42496904495136706*formula.RoughRoot(v87*v49) - v57*v88
-	v90 := v36 + 0.535233134659635*formula.RoughRoot(v87*v35) - v55*v88 - v41*v89
-	v91 := centre - v90*v68
-	v92 := v17 * (v91 - centre)
-	v93 := sigma - v89*v69
-	v94 := max(v93, 0)
-	v95 := v19 * (v94 - sigma)
-	v96 := gamma - v88*v70
-	v97 := max(v96, 0)
-	v98 := v17 * (v97 - gamma)
-	v99 := sums11*v92*v92+sums15*v95*v95+sums20*v98*v98 <= (1000*tolerance+1e-07)*v76+1.9721522630525295e-21*v23
-	v100 := v67+v75 <= tolerance*v76+v84 && (1e-250 < v25 || v81) && v99 && math.Abs(v74-volume) < 1
-	v101 := v80 && v83 && v100
-	v102 := phase == 0
-	v103 := 0.1 * predicted
-	v104 := v76 <= v78-rt.Least(predicted, v103)+v79 && (predicted <= 0 || v67 <= v103+v84 || 0.1*v76 <= v67)
-	v105 := v102 && v80 && v83 && v104
-	v106 := v101 && v102
-	v107 := v12 - v53*v88 - v39*v89 - v28*v90
-	v108 := baseline - (v5 - v51*v88 - v37*v89 - v26*v90 - v6*v107)
-	v109 := 0 < rt.If(v101, 0, rt.If(v105, 1, 0))
-	v110 := area - v107
-	s[phaseAt][lane] = rt.If(v1, rt.If(v101, 5, rt.If(v80 && v76+cost < 1.9721522630525295e-29*v23, 6, rt.If(v105, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v80, rt.If(v106, max(v85, 0), v76), cost)
-	s[volumeAt][lane] = rt.If(v80, v74, volume)
-	s[predictedAt][lane] = rt.If(v105, rt.If(v94 == v93 && v97 == v96, v67, 0)-4*v87, predicted)
-	s[bestAt][lane] = rt.If(v80, rt.If(v106, v108, rt.If(v16 && hold0 == 0, 0, v13)), best0)
-	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v80, rt.If(v106, v110, v17), best1), rt.If(v80, rt.If(v106, v91, centre), best2)
-	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v80, rt.If(v106, v94, sigma), best3), rt.If(v80, rt.If(v106, v97, gamma), best4)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v109, v108, baseline), rt.If(v109, v110, area), rt.If(v109, v91, centre)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v109, v94, sigma), rt.If(v109, v97, gamma)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v80, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v67, gap)
-	s[roundingAt][lane] = rt.If(v1, v84, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v83, 0, 1), singular)
-	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v77, cost-v76, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v87, aside)
-}
-
-// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
-func dampGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	baseline, area, centre, sigma, gamma, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[phaseAt][lane]
-	cost, predicted, accepted, rounding, variance, best0 := s[costAt][lane], s[predictedAt][lane], s[acceptedAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane]
-	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
-	hold2, hold3, hold4, norms0, norms1, norms2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane]
-	norms3, norms4, sums0, sums1, sums2, sums3 := s[normsAt+3][lane], s[normsAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
-	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
-	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
-	sums22, before, reduction, aside, damping, radius := s[sumsAt+22][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane], s[dampingAt][lane], s[radiusAt][lane]
-	decay, excess, change0, change1, change2, length := s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[changeAt+2][lane], s[lengthAt][lane]
-	curvature, gradient0, gradient1, gradient2, hessian0, hessian1 := s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[hessianAt][lane], s[hessianAt+1][lane]
-	hessian2, hessian3, hessian4, hessian5, coupling0, coupling1 := s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane], s[couplingAt][lane], s[couplingAt+1][lane]
-	coupling2, coupling3, coupling4, coupling5 := s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane], s[couplingAt+5][lane]
-	v1 := phase == 4
-	v2 := 0 < accepted
-	v3 := v1 && v2
-	v4 := before == 1
-	v5 := sums6 + hold0
-	v6 := rt.If(1e-280 < v5, 1/v5, 0)
-	v7 := sums1 * v6
-	v8 := sums7 * v6
-	v9 := sums2 - v8*sums1
-	v10 := sums8 + hold1 - sums7*v8
-	v11 := rt.If(1e-280+1e-10*sums8+1e-14*(sums8+v8*(v8*sums6)) < v10, 1/v10, 0)
-	v12 := v9 * v11
-	v13 := baseline - (v7 - v8*v12)
-	v14 := area - v12
-	v15 := sums1*v7 + v9*v12
-	v16 := sums6*v13*v13+sums8*v14*v14 < 1.0000000000000001e-20*v15
-	v17 := rt.If(v16 && hold1 == 0, 0, v14)
-	v18 := max(math.Abs(v17*math.Sqrt(math.Abs(sums11))), rt.If(v4, norms2, 1e-290))
-	v19 := rt.If(v3, v18, norms2)
-	v20 := v17 * sigma
-	v21 := max(math.Abs(-v20*math.Sqrt(math.Abs(sums15))), rt.If(v4, norms3, 1e-290))
-	v22 := rt.If(v3, v21, norms3)
-	v23 := max(math.Abs(-v17*math.Sqrt(math.Abs(sums20))), rt.If(v4, norms4, 1e-290))
-	v24 := rt.If(v3, v23, norms4)
-	v25 := sums9 * v6
-	v26 := sums10 - sums9*v8
-	v27 := v26 * v11
-	v28 := 1 / v18
-	v29 := v17 * v28
-	v30 := (sums3 - v25*sums1 - v27*v9) * v29
-	v31 := rt.If(v3, v30, gradient0)
-	v32 := sums12 * v6
-	v33 := sums13 - sums12*v8
-	v34 := v33 * v11
-	v35 := 1 / v21
-	v36 := v20 * v35
-	v37 := (sums4 - v32*sums1 - v34*v9) * v36
-	v38 := rt.If(v3, -v37, gradient1)
-	v39 := sums16 * v6
-	v40 := sums17 - sums16*v8
+	v31 := sums9 * v26
+	v32 := v27 * v28
+	v33 := sums11 + hold2 - v31 - v32
+	v34 := v17 + hold2
+	v35 := v34 != 0
+	v36 := 1e-280+1e-10*sums11+1e-14*v30 < v33 && v35
+	v37 := rt.If(v36, 1/v33, 0)
+	v38 := v29 * v37
+	v39 := sums12 * v4
+	v40 := sums13 - sums12*v6
 	v41 := v40 * v11
-	v42 := 1 / v23
-	v43 := v17 * v42
-	v44 := (sums5 - v39*sums1 - v41*v9) * v43
-	v45 := rt.If(v3, -v44, gradient2)
-	v46 := cost + reduction
-	v47 := v4 && reduction < 0.0001*v46
-	v48 := v18 * change0
-	v49 := norms2 * v28
-	v50 := (sums11 - sums9*v25 - v26*v27) * v29 * v29
-	v51 := rt.If(v47, hessian0*v49*v49, v50)
-	v52 := norms3 * v35
-	v53 := -(sums14 - sums12*v25 - v33*v27) * v36 * v29
-	v54 := rt.If(v47, hessian1*v52*v49, v53)
-	v55 := v21 * change1
-	v56 := norms4 * v42
-	v57 := -(sums18 - sums16*v25 - v40*v27) * v43 * v29
-	v58 := rt.If(v47, hessian3*v56*v49, v57)
-	v59 := v23 * change2
-	v60 := v51*v48 + v54*v55 + v58*v59
-	v61 := (sums15 - sums12*v32 - v33*v34) * v36 * v36
-	v62 := rt.If(v47, hessian2*v52*v52, v61)
-	v63 := (sums19 - sums16*v32 - v40*v34) * v43 * v36
-	v64 := rt.If(v47, hessian4*v56*v52, v63)
-	v65 := v54*v48 + v62*v55 + v64*v59
-	v66 := (sums20 - sums16*v39 - v40*v41) * v43 * v43
-	v67 := rt.If(v47, hessian5*v56*v56, v66)
-	v68 := v58*v48 + v64*v55 + v67*v59
-	v69 := v48*v60 + v55*v65 + v59*v68
-	v70 := v30 - gradient0*v49 - v60
-	v71 := v37 + gradient1*v52 + v65
-	v72 := v44 + gradient2*v56 + v68
-	v73 := v48*v70 - v55*v71 - v59*v72
-	v74 := 0.8 * v69
-	v75 := v73 < -v74
-	v76 := rt.If(v47, v69+rt.If(v75, -v74, v73), v73)
-	v77 := v4 && reduction < 0.2*v46 && 1e-280 < v76 && 1e-280 < v69 && v69 < 1e+300
-	v78 := rt.If(v75, -v74/v73, 1)
-	v79 := rt.If(v47, v60+v78*v70, v70)
-	v80 := 1 / v76
-	v81 := rt.If(v47, 1/v69, 0)
-	v82 := rt.If(v3, rt.If(v77, v51+v79*v80*v79-v60*v81*v60, v50), hessian0)
-	v83 := rt.If(v47, v65-v78*v71, -v71)
-	v84 := v83 * v80
-	v85 := v65 * v81
-	v86 := rt.If(v3, rt.If(v77, v54+v84*v79-v85*v60, v53), hessian1)
-	v87 := rt.If(v3, rt.If(v77, v62+v84*v83-v85*v65, v61), hessian2)
-	v88 := rt.If(v47, v68-v78*v72, -v72)
-	v89 := v88 * v80
-	v90 := v68 * v81
-	v91 := rt.If(v3, rt.If(v77, v58+v89*v79-v90*v60, v57), hessian3)
-	v92 := rt.If(v3, rt.If(v77, v64+v89*v83-v90*v65, v63), hessian4)
-	v93 := rt.If(v3, rt.If(v77, v67+v89*v88-v90*v68, v66), hessian5)
-	v94 := rt.If(v3, -(v25-v8*v27)*v29, coupling0)
-	v95 := rt.If(v3, (v32-v8*v34)*v36, coupling1)
-	v96 := rt.If(v3, (v39-v8*v41)*v43, coupling2)
-	v97 := rt.If(v3, -v27*v29, coupling3)
-	v98 := rt.If(v3, v34*v36, coupling4)
-	v99 := rt.If(v3, v41*v43, coupling5)
-	v100 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums22-1.0000000001*v15 < cost-0.1*predicted
-	v101 := v2 || v4
-	v102 := v1 && 0 < rt.If(v101, 1, 0)-rt.If(v100, 1, 0)
-	v103 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v104 := v2 && 0.25*predicted <= v103
-	v105 := before == 2
-	v106 := rt.If(v4, rt.If(v2, rt.If(v104, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v105, 0.3, 4))
-	v107 := 4 * (damping + 1e-12)
-	v108 := 0.1 * curvature
-	v109 := rt.If(v4, rt.If(v104, rt.If(v2 && 0.6*predicted <= v103, 0.2*damping, damping), rt.If(v107 < v108, v108, v107)), rt.If(before == 3, 1, rt.If(v105, 0.01, 0)))
-	v110 := v109 + 1e-12
-	v111 := 1 / (v82 + (v110 + hold2))
-	v112 := rt.If(v2, aside, 0)
-	v113 := v91 * v111
-	v114 := v86 * v111
-	v115 := v92 - v91*v114
-	v116 := rt.If(best3 <= 0 && 0 < v38, 0, 1/(v87+(v110+hold3)-v86*v114))
-	v117 := v115 * v116
-	v118 := v38 - v114*v31
-	v119 := rt.If(best4 <= 0 && 0 < v45, 0, 1/(v93+(v110+hold4)-v91*v113-v115*v117))
-	v120 := (v45-v113*v31-v117*v118)*v119 + 0.535233134659635*formula.RoughRoot(v112*rt.Least(v119*v93, 100))
-	v121 := v118*v116 + 0.35682208977309*formula.RoughRoot(v112*rt.Least(v116*v87, 100)) - v117*v120
-	v122 := v31*v111 + 0.4670861794813579*formula.RoughRoot(v112*rt.Least(v111*v82, 100)) - v113*v120 - v114*v121
-	v123 := math.Sqrt(v122*v122 + v121*v121 + v120*v120)
-	v124 := rt.If(v4, v106, v106*v123)
-	v125 := rt.If(v124 < v123, v124/v123, 1)
-	v126 := v125 * v122
-	v127 := best2 - v126*(1/v19)
-	v128 := max(best3-v125*v121*(1/v22), 0)
-	v129 := v128 - best3
-	v130 := max(best4-v125*v120*(1/v24), 0)
-	v131 := v130 - best4
-	v132 := v129 * v22
-	v133 := v131 * v24
-	v134 := v126*v126 + v132*v132 + v133*v133
-	v135 := v132*(v87*v132-v86*v126+v92*v133) - v126*(v86*v132-v82*v126+v91*v133)
-	v136 := v135 + v133*(v92*v132-v91*v126+v93*v133)
-	v137 := rt.If(before == 0, 0.3, 0)
-	v138 := 0 < v137
-	v139 := rt.If(v102, best0+(v95*v132-v94*v126+v96*v133), rt.If(v100, rt.If(v16 && hold0 == 0, 0, v13), rt.If(v138, best0+v137*(baseline-best0), best0)))
-	v140 := rt.If(v102, best1+(v98*v132-v97*v126+v99*v133), rt.If(v100, v17, rt.If(v138, best1+v137*(area-best1), best1)))
-	v141 := rt.If(v102, math.Abs(2*(v38*v132-v31*v126+v45*v133)+v136)-4*v112, rt.If(v101, predicted, 0))
-	s[normsAt][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v4, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v4, norms1, 0)), norms1), v19
-	s[normsAt+3][lane], s[normsAt+4][lane] = v22, v24
-	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v31, v38, v45
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v82, v86, v87, v91, v92
-	s[hessianAt+5][lane] = v93
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane] = v94, v95, v96, v97, v98
-	s[couplingAt+5][lane] = v99
-	s[excessAt][lane] = rt.If(v1, rt.If(v100, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v102, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v102, v127-best2, change0), rt.If(v102, v129, change1)
-	s[changeAt+2][lane] = rt.If(v102, v131, change2)
-	s[dampingAt][lane] = rt.If(v102, v109, damping)
-	s[radiusAt][lane] = rt.If(v102, v124, radius)
-	s[lengthAt][lane] = rt.If(v102, math.Sqrt(v134), length)
-	s[curvatureAt][lane] = rt.If(v102, v136/v134, curvature)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v1, v139, baseline), rt.If(v1, v140, area)
-	s[xAt+2][lane] = rt.If(v1, rt.If(v102, v127, rt.If(v100, centre, rt.If(v138, best2+v137*(centre-best2), best2))), centre)
-	s[xAt+3][lane] = rt.If(v1, rt.If(v102, v128, rt.If(v100, max(sigma, 0), rt.If(v138, best3+v137*(sigma-best3), best3))), sigma)
-	s[xAt+4][lane] = rt.If(v1, rt.If(v102, v130, rt.If(v100, max(gamma, 0), rt.If(v138, best4+v137*(gamma-best4), best4))), gamma)
-	s[predictedAt][lane] = rt.If(v1, v141, predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v101, 1, 2), phase)
-	s[varianceAt][lane] = rt.If(v1, cost/sums21, variance)
+	v42 := sums4 - v39*sums1 - v41*v7
+	v43 := sums14 - sums12*v26 - v40*v28
+	v44 := v43 * v37
+	v45 := v42 - v44*v29
+	v46 := sigma <= 0 && 0 < -v19*v45
+	v47 := sums15 + v39*(v39*sums6) + v41*(v41*v8) + v44*(v44*v30)
+	v48 := sums12 * v39
+	v49 := v40 * v41
+	v50 := sums15 + hold3 - v48 - v49 - v43*v44
+	v51 := hold3 - v19
+	v52 := v51 != 0
+	v53 := 1e-280+1e-10*sums15+1e-14*v47 < v50 && v52
+	v54 := rt.If(v46, 0, rt.If(v53, 1/v50, 0))
+	v55 := v45 * v54
+	v56 := sums16 * v4
+	v57 := sums17 - sums16*v6
+	v58 := v57 * v11
+	v59 := sums5 - v56*sums1 - v58*v7
+	v60 := sums18 - sums16*v26 - v57*v28
+	v61 := v60 * v37
+	v62 := sums19 - sums16*v39 - v57*v41
+	v63 := v62 - v60*v44
+	v64 := v63 * v54
+	v65 := v59 - v61*v29 - v64*v45
+	v66 := gamma <= 0 && 0 < -v17*v65
+	v67 := sums20 + v56*(v56*sums6) + v58*(v58*v8) + v61*(v61*v30) + v64*(v64*v47)
+	v68 := sums16 * v56
+	v69 := v57 * v58
+	v70 := sums20 + hold4 - v68 - v69 - v60*v61 - v63*v64
+	v71 := hold4 - v17
+	v72 := v71 != 0
+	v73 := 1e-280+1e-10*sums20+1e-14*v67 < v70 && v72
+	v74 := v65 * rt.If(v66, 0, rt.If(v73, 1/v70, 0))
+	v75 := v29*v38 + v45*v55 + v65*v74
+	v76 := rt.If(v35, 1/v34, 0)
+	v77 := rt.If(v52, 1/v51, 0)
+	v78 := rt.If(v72, 1/v71, 0)
+	v79 := v17 == 0
+	v80 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v9+1e-12*sums8) + formula.RoughLog(v33+1e-12*sums11)
+	v81 := v80 + 2*formula.RoughLog(v34) + formula.RoughLog(v50+1e-12*sums15) + 2*formula.RoughLog(v51) + formula.RoughLog(v70+1e-12*sums20)
+	v82 := v81 + 2*formula.RoughLog(v71)
+	v83 := 1e-10 * v15
+	v84 := v24 - v15 + v83
+	v85 := v25+v75+math.Abs(v76)+math.Abs(v77)+math.Abs(v78) < 1e+300 && 5 <= sums21 && (v79 || volume-26.6 < v82 || v84 < 0.25*cost)
+	v86 := v1 && v85 && v84 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v23
+	v87 := rt.If(v86, v84, cost)
+	v88 := rt.If(v16 && hold0 == 0, 0, v13)
+	v89 := rt.If(v86, v88, best0)
+	v90 := rt.If(v86, v17, best1)
+	v91 := rt.If(v86, centre, best2)
+	v92 := rt.If(v86, sigma, best3)
+	v93 := rt.If(v86, gamma, best4)
+	v94 := rt.If(v86, 1, 0)
+	v95 := 1.9721522630525295e-31 * v23
+	v96 := v24 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v97 := v79 && (0 < hold1 || v96)
+	v98 := v3 && v10 && (v36 || v97) && (v53 || v46 || v97) && (v73 || v66 || v97)
+	v99 := phase == 1
+	v100 := max(math.Abs(v17*math.Sqrt(math.Abs(sums11))), rt.If(v99, norms2, 1e-290))
+	v101 := rt.If(v86, v100, norms2)
+	v102 := max(math.Abs(-v19*math.Sqrt(math.Abs(sums15))), rt.If(v99, norms3, 1e-290))
+	v103 := rt.If(v86, v102, norms3)
+	v104 := max(math.Abs(-v17*math.Sqrt(math.Abs(sums20))), rt.If(v99, norms4, 1e-290))
+	v105 := rt.If(v86, v104, norms4)
+	v106 := 1 / v100
+	v107 := v17 * v106
+	v108 := v29 * v107
+	v109 := rt.If(v86, v108, gradient0)
+	v110 := 1 / v102
+	v111 := v19 * v110
+	v112 := v42 * v111
+	v113 := rt.If(v86, -v112, gradient1)
+	v114 := 1 / v104
+	v115 := v17 * v114
+	v116 := v59 * v115
+	v117 := rt.If(v86, -v116, gradient2)
+	v118 := rt.If(v85, cost-v84, math.Inf(-1))
+	v119 := v99 && v118 < 0.0001*cost
+	v120 := v100 * change0
+	v121 := norms2 * v106
+	v122 := (sums11 - v31 - v32) * v107 * v107
+	v123 := rt.If(v119, hessian0*v121*v121, v122)
+	v124 := norms3 * v110
+	v125 := -v43 * v111 * v107
+	v126 := rt.If(v119, hessian1*v124*v121, v125)
+	v127 := v102 * change1
+	v128 := norms4 * v114
+	v129 := -v60 * v115 * v107
+	v130 := rt.If(v119, hessian3*v128*v121, v129)
+	v131 := v104 * change2
+	v132 := v123*v120 + v126*v127 + v130*v131
+	v133 := (sums15 - v48 - v49) * v111 * v111
+	v134 := rt.If(v119, hessian2*v124*v124, v133)
+	v135 := v62 * v115 * v111
+	v136 := rt.If(v119, hessian4*v128*v124, v135)
+	v137 := v126*v120 + v134*v127 + v136*v131
+	v138 := (sums20 - v68 - v69) * v115 * v115
+	v139 := rt.If(v119, hessian5*v128*v128, v138)
+	v140 := v130*v120 + v136*v127 + v139*v131
+	v141 := v120*v132 + v127*v137 + v131*v140
+	v142 := v108 - gradient0*v121 - v132
+	v143 := v112 + gradient1*v124 + v137
+	v144 := v116 + gradient2*v128 + v140
+	v145 := v120*v142 - v127*v143 - v131*v144
+	v146 := 0.8 * v141
+	v147 := v145 < -v146
+	v148 := rt.If(v119, v141+rt.If(v147, -v146, v145), v145)
+	v149 := v99 && v118 < 0.2*cost && 1e-280 < v148 && 1e-280 < v141 && v141 < 1e+300
+	v150 := rt.If(v147, -v146/v145, 1)
+	v151 := rt.If(v119, v132+v150*v142, v142)
+	v152 := 1 / v148
+	v153 := rt.If(v119, 1/v141, 0)
+	v154 := rt.If(v86, rt.If(v149, v123+v151*v152*v151-v132*v153*v132, v122), hessian0)
+	v155 := rt.If(v119, v137-v150*v143, -v143)
+	v156 := v155 * v152
+	v157 := v137 * v153
+	v158 := rt.If(v86, rt.If(v149, v126+v156*v151-v157*v132, v125), hessian1)
+	v159 := rt.If(v86, rt.If(v149, v134+v156*v155-v157*v137, v133), hessian2)
+	v160 := rt.If(v119, v140-v150*v144, -v144)
+	v161 := v160 * v152
+	v162 := v140 * v153
+	v163 := rt.If(v86, rt.If(v149, v130+v161*v151-v162*v132, v129), hessian3)
+	v164 := rt.If(v86, rt.If(v149, v136+v161*v155-v162*v137, v135), hessian4)
+	v165 := rt.If(v86, rt.If(v149, v139+v161*v160-v162*v140, v138), hessian5)
+	v166 := rt.If(v86, -(v26-v6*v28)*v107, coupling0)
+	v167 := rt.If(v86, (v39-v6*v41)*v111, coupling1)
+	v168 := rt.If(v86, (v56-v6*v58)*v115, coupling2)
+	v169 := rt.If(v86, -v28*v107, coupling3)
+	v170 := rt.If(v86, v41*v111, coupling4)
+	v171 := rt.If(v86, v58*v115, coupling5)
+	v172 := v94 < rt.If(v99, 1, 0) && -v118 < 0.5*excess && v24-1.0000000001*v15 < v87-0.1*predicted
+	v173 := v86 || v99
+	v174 := rt.If(v172, 1, 0) < rt.If(v1 && v173, 1, 0)
+	v175 := v118 + (1e-09*v87 + 1.9721522630525293e-22*v23)
+	v176 := v86 && 0.25*predicted <= v175
+	v177 := phase == 2
+	v178 := rt.If(v99, rt.If(v86, rt.If(v176, max(3*length, 0.5*radius), length), rt.If(-v118 < v87, 0.5, 0.25)*decay*length), rt.If(v177, 0.3, 4))
+	v179 := 4 * (damping + 1e-12)
+	v180 := 0.1 * curvature
+	v181 := rt.If(v99, rt.If(v176, rt.If(v86 && 0.6*predicted <= v175, 0.2*damping, damping), rt.If(v179 < v180, v180, v179)), rt.If(phase == 3, 1, rt.If(v177, 0.01, 0)))
+	v182 := v181 + 1e-12
+	v183 := 1 / (v154 + (v182 + hold2))
+	v184 := dither * math.Abs(v84-v83-v75)
+	v185 := rt.If(v86, rt.If(volume == math.Inf(-1) || 100000*v184 < v75, v184, 0), 0)
+	v186 := v163 * v183
+	v187 := v158 * v183
+	v188 := v164 - v163*v187
+	v189 := rt.If(v92 <= 0 && 0 < v113, 0, 1/(v159+(v182+hold3)-v158*v187))
+	v190 := v188 * v189
+	v191 := v113 - v187*v109
+	v192 := rt.If(v93 <= 0 && 0 < v117, 0, 1/(v165+(v182+hold4)-v163*v186-v188*v190))
+	v193 := (v117-v186*v109-v190*v191)*v192 + 0.535233134659635*formula.RoughRoot(v185*rt.Least(v192*v165, 100))
+	v194 := v191*v189 + 0.35682208977309*formula.RoughRoot(v185*rt.Least(v189*v159, 100)) - v190*v193
+	v195 := v109*v183 + 0.4670861794813579*formula.RoughRoot(v185*rt.Least(v183*v154, 100)) - v186*v193 - v187*v194
+	v196 := math.Sqrt(v195*v195 + v194*v194 + v193*v193)
+	v197 := rt.If(v99, v178, v178*v196)
+	v198 := rt.If(v197 < v196, v197/v196, 1)
+	v199 := v198 * v195
+	v200 := v91 - v199*(1/v101)
+	v201 := max(v92-v198*v194*(1/v103), 0)
+	v202 := v201 - v92
+	v203 := max(v93-v198*v193*(1/v105), 0)
+	v204 := v203 - v93
+	v205 := v202 * v103
+	v206 := v204 * v105
+	v207 := v199*v199 + v205*v205 + v206*v206
+	v208 := v205*(v159*v205-v158*v199+v164*v206) - v199*(v158*v205-v154*v199+v163*v206)
+	v209 := v208 + v206*(v164*v205-v163*v199+v165*v206)
+	v210 := v55 - v64*v74
+	v211 := v17 * (centre - (v38-v61*v74-v44*v210)*v76 - centre)
+	v212 := v19 * (max(sigma-v210*v77, 0) - sigma)
+	v213 := v17 * (max(gamma-v74*v78, 0) - gamma)
+	v214 := sums11*v211*v211+sums15*v212*v212+sums20*v213*v213 <= (1000*tolerance+1e-07)*v84+1.9721522630525295e-21*v23
+	v215 := v75+v83 <= tolerance*v84+v95 && (1e-250 < v25 || v96) && v214 && math.Abs(v82-volume) < 1
+	v216 := v86 && v98 && v215
+	v217 := v86 && v84+cost < 1.9721522630525295e-29*v23
+	v218 := rt.If(v216 || v217, 1, 0) < rt.If(v1, 1, 0)
+	v219 := phase == 4
+	v220 := rt.If(v174, v89+(v167*v205-v166*v199+v168*v206), rt.If(v172, v88, rt.If(v219, v89+0.3*(baseline-v89), v89)))
+	v221 := rt.If(v174, v90+(v170*v205-v169*v199+v171*v206), rt.If(v172, v17, rt.If(v219, v90+0.3*(area-v90), v90)))
+	v222 := rt.If(v174, math.Abs(2*(v113*v205-v109*v199+v117*v206)+v209)-4*v185, rt.If(v173, predicted, 0))
+	s[costAt][lane] = v87
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane] = v89, v90, v91, v92, v93
+	s[volumeAt][lane] = rt.If(v86, v82, volume)
+	s[acceptedAt][lane] = v94
+	s[gapAt][lane] = v75
+	s[roundingAt][lane] = v95
+	s[singularAt][lane] = rt.If(v98, 0, 1)
+	s[varianceAt][lane] = v84 / sums21
+	s[normsAt][lane] = rt.If(v86, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v99, norms0, 0)), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v86, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v99, norms1, 0)), norms1), v101
+	s[normsAt+3][lane], s[normsAt+4][lane] = v103, v105
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v109, v113, v117
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v154, v158, v159, v163, v164
+	s[hessianAt+5][lane] = v165
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v166, v167, v168, v169
+	s[couplingAt+4][lane], s[couplingAt+5][lane] = v170, v171
+	s[excessAt][lane] = rt.If(v1, rt.If(v172, -v118, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v174, rt.If(v86, 1, 0.5*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v174, v200-v91, change0), rt.If(v174, v202, change1)
+	s[changeAt+2][lane] = rt.If(v174, v204, change2)
+	s[dampingAt][lane] = rt.If(v174, v181, damping)
+	s[radiusAt][lane] = rt.If(v174, v197, radius)
+	s[lengthAt][lane] = rt.If(v174, math.Sqrt(v207), length)
+	s[curvatureAt][lane] = rt.If(v174, v209/v207, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v218, v220, baseline), rt.If(v218, v221, area)
+	s[xAt+2][lane] = rt.If(v218, rt.If(v174, v200, rt.If(v172, centre, rt.If(v219, v91+0.3*(centre-v91), v91))), centre)
+	s[xAt+3][lane] = rt.If(v218, rt.If(v174, v201, rt.If(v172, max(sigma, 0), rt.If(v219, v92+0.3*(sigma-v92), v92))), sigma)
+	s[xAt+4][lane] = rt.If(v218, rt.If(v174, v203, rt.If(v172, max(gamma, 0), rt.If(v219, v93+0.3*(gamma-v93), v93))), gamma)
+	s[predictedAt][lane] = rt.If(v1, v222, predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v216, 5, rt.If(v217, 6, rt.If(v173, 1, 2))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

@@ -83,654 +83,590 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $640-32
+TEXT ·stepCurves32(SB), 0, $432-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
-	FMOVQ 64(R3), F1
-	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	VMOVI $0, V1.B16
+	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
 	FMOVQ 4096(R0), F3
-	FMOVQ 3328(R0), F4
-	FMOVQ 64(R0), F5
-	FMOVQ 3264(R0), F6
-	FMOVQ 3200(R0), F7
-	FMOVQ 1856(R0), F8
-	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
-	FMOVQ 80(R3), F10
-	WORD $0x6eaae52b // fcmgt v11.4s, v9.4s, v10.4s
-	FMOVQ 96(R3), F12
-	WORD $0x6e29fd8d // fdiv v13.4s, v12.4s, v9.4s
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
-	FMOVQ 2880(R0), F15
-	FMOVQ 2944(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4eafcdd1 // fmls v17.4s, v14.4s, v15.4s
-	WORD $0x6e27ddd2 // fmul v18.4s, v14.4s, v7.4s
-	VMOV V4.B16, V19.B16
-	WORD $0x4e32cdd3 // fmla v19.4s, v14.4s, v18.4s
-	FMOVQ 112(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e33ce54 // fmla v20.4s, v18.4s, v19.4s
-	FMOVQ 1920(R0), F21
-	WORD $0x4e35d496 // fadd v22.4s, v4.4s, v21.4s
-	WORD $0x4eaeccd6 // fmls v22.4s, v6.4s, v14.4s
-	WORD $0x6eb4e6c6 // fcmgt v6.4s, v22.4s, v20.4s
-	WORD $0x6e36fd94 // fdiv v20.4s, v12.4s, v22.4s
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e34de37 // fmul v23.4s, v17.4s, v20.4s
-	WORD $0x4eb7d4b8 // fsub v24.4s, v5.4s, v23.4s
-	WORD $0x6e38dc99 // fmul v25.4s, v4.4s, v24.4s
-	FMOVQ 0(R0), F26
-	WORD $0x6e2dddfb // fmul v27.4s, v15.4s, v13.4s
-	VMOV V27.B16, V28.B16
-	WORD $0x4eb7cddc // fmls v28.4s, v14.4s, v23.4s
-	WORD $0x4ebcd75c // fsub v28.4s, v26.4s, v28.4s
-	WORD $0x6e3cdcfd // fmul v29.4s, v7.4s, v28.4s
-	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
-	WORD $0x4e38cf3d // fmla v29.4s, v25.4s, v24.4s
-	WORD $0x6e3bddf9 // fmul v25.4s, v15.4s, v27.4s
-	WORD $0x4e37ce39 // fmla v25.4s, v17.4s, v23.4s
-	FMOVQ 128(R3), F30
-	WORD $0x6e39dfde // fmul v30.4s, v30.4s, v25.4s
-	WORD $0x6ebde7dd // fcmgt v29.4s, v30.4s, v29.4s
-	VMOVI $0, V30.B16
-	WORD $0x4e3ee6bf // fcmeq v31.4s, v21.4s, v30.4s
-	WORD $0x4e3f1fbf // and v31.16b, v29.16b, v31.16b
-	WORD $0x4e7f1f18 // bic v24.16b, v24.16b, v31.16b
-	FMOVQ 256(R0), F31
-	WORD $0x6e3fdf01 // fmul v1.4s, v24.4s, v31.4s
-	WORD $0x6e21dc6c // fmul v12.4s, v3.4s, v1.4s
-	FMOVQ 3776(R0), F30
-	FMOVQ 192(R0), F10
-	WORD $0x6e2adf12 // fmul v18.4s, v24.4s, v10.4s
-	FMOVQ F28, 0(R2)
-	WORD $0x6e2ade5c // fmul v28.4s, v18.4s, v10.4s
-	FMOVQ F29, 16(R2)
-	WORD $0x6e3cdfdd // fmul v29.4s, v30.4s, v28.4s
-	FMOVQ F8, 32(R2)
-	FMOVQ 3520(R0), F8
-	FMOVQ F27, 48(R2)
-	FMOVQ 128(R0), F27
-	FMOVQ F23, 64(R2)
-	WORD $0x6e3bdf17 // fmul v23.4s, v24.4s, v27.4s
-	FMOVQ F27, 80(R2)
-	WORD $0x6e37dd1b // fmul v27.4s, v8.4s, v23.4s
-	FMOVQ F0, 96(R2)
-	WORD $0x6e25dc80 // fmul v0.4s, v4.4s, v5.4s
-	FMOVQ F16, 112(R2)
-	WORD $0x6e3adcf0 // fmul v16.4s, v7.4s, v26.4s
-	WORD $0x6e3ade10 // fmul v16.4s, v16.4s, v26.4s
-	WORD $0x4e25cc10 // fmla v16.4s, v0.4s, v5.4s
-	WORD $0x4e37cf70 // fmla v16.4s, v27.4s, v23.4s
-	WORD $0x4e3ccfb0 // fmla v16.4s, v29.4s, v28.4s
-	WORD $0x4e21cd90 // fmla v16.4s, v12.4s, v1.4s
-	FMOVQ 2816(R0), F0
-	FMOVQ 4224(R0), F1
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	WORD $0x4e20d601 // fadd v1.4s, v16.4s, v0.4s
-	FMOVQ 3840(R0), F12
-	FMOVQ 3904(R0), F23
-	WORD $0x4eaecd97 // fmls v23.4s, v12.4s, v14.4s
+	FMOVQ 64(R0), F4
+	FMOVQ 3264(R0), F5
+	FMOVQ 3200(R0), F6
+	FMOVQ 1856(R0), F7
+	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
+	FMOVQ 64(R3), F8
+	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
+	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
+	FMOVQ 2880(R0), F11
+	FMOVQ 2944(R0), F12
+	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
+	FMOVQ 3328(R0), F13
+	FMOVQ 1920(R0), F14
+	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
+	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
+	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
+	WORD $0x6e25dd8f // fmul v15.4s, v12.4s, v5.4s
+	WORD $0x4eafd490 // fsub v16.4s, v4.4s, v15.4s
+	FMOVQ 256(R0), F17
+	WORD $0x6e31de12 // fmul v18.4s, v16.4s, v17.4s
+	WORD $0x6e32dc73 // fmul v19.4s, v3.4s, v18.4s
+	FMOVQ 3776(R0), F20
+	FMOVQ 192(R0), F21
+	WORD $0x6e35de16 // fmul v22.4s, v16.4s, v21.4s
+	WORD $0x6e35ded7 // fmul v23.4s, v22.4s, v21.4s
+	WORD $0x6e37de98 // fmul v24.4s, v20.4s, v23.4s
+	FMOVQ 3520(R0), F25
+	FMOVQ 128(R0), F26
+	WORD $0x6e3ade1b // fmul v27.4s, v16.4s, v26.4s
+	WORD $0x6e3bdf3c // fmul v28.4s, v25.4s, v27.4s
+	WORD $0x6e24ddbd // fmul v29.4s, v13.4s, v4.4s
+	FMOVQ 0(R0), F30
+	WORD $0x6e3edcdf // fmul v31.4s, v6.4s, v30.4s
+	WORD $0x6e3edfff // fmul v31.4s, v31.4s, v30.4s
+	WORD $0x4e24cfbf // fmla v31.4s, v29.4s, v4.4s
+	WORD $0x4e3bcf9f // fmla v31.4s, v28.4s, v27.4s
+	WORD $0x4e37cf1f // fmla v31.4s, v24.4s, v23.4s
+	WORD $0x4e32ce7f // fmla v31.4s, v19.4s, v18.4s
+	FMOVQ 2816(R0), F18
+	FMOVQ 4224(R0), F19
+	WORD $0x4e33d652 // fadd v18.4s, v18.4s, v19.4s
+	WORD $0x4e32d7f3 // fadd v19.4s, v31.4s, v18.4s
+	FMOVQ 3840(R0), F23
+	FMOVQ 3904(R0), F24
+	WORD $0x4eaacef8 // fmls v24.4s, v23.4s, v10.4s
 	FMOVQ 3392(R0), F27
 	FMOVQ 3456(R0), F28
-	WORD $0x4eaecf7c // fmls v28.4s, v27.4s, v14.4s
-	WORD $0x6e34df9d // fmul v29.4s, v28.4s, v20.4s
-	FMOVQ F5, 128(R2)
-	WORD $0x6e2ddf65 // fmul v5.4s, v27.4s, v13.4s
-	FMOVQ F26, 144(R2)
-	FMOVQ 3968(R0), F26
-	WORD $0x4ea5cd9a // fmls v26.4s, v12.4s, v5.4s
-	WORD $0x4ebdcefa // fmls v26.4s, v23.4s, v29.4s
+	WORD $0x4eaacf7c // fmls v28.4s, v27.4s, v10.4s
+	WORD $0x6e25df9d // fmul v29.4s, v28.4s, v5.4s
+	WORD $0x6e29df61 // fmul v1.4s, v27.4s, v9.4s
+	FMOVQ 3968(R0), F8
+	WORD $0x4ea1cee8 // fmls v8.4s, v23.4s, v1.4s
+	WORD $0x4ebdcf08 // fmls v8.4s, v24.4s, v29.4s
+	FMOVQ F26, 0(R2)
+	FMOVQ 3584(R0), F26
+	FMOVQ F4, 16(R2)
+	FMOVQ 3648(R0), F4
+	WORD $0x4eaacf44 // fmls v4.4s, v26.4s, v10.4s
+	FMOVQ F0, 32(R2)
+	FMOVQ 3712(R0), F0
+	WORD $0x4ea1cf40 // fmls v0.4s, v26.4s, v1.4s
+	WORD $0x4ebdcc80 // fmls v0.4s, v4.4s, v29.4s
+	FMOVQ F30, 48(R2)
+	FMOVQ 1984(R0), F30
+	FMOVQ F13, 64(R2)
+	WORD $0x4e3ed72d // fadd v13.4s, v25.4s, v30.4s
+	WORD $0x4ea1cf6d // fmls v13.4s, v27.4s, v1.4s
+	WORD $0x4ebdcf8d // fmls v13.4s, v28.4s, v29.4s
+	FMOVQ 64(R3), F27
+	WORD $0x6e2dff7c // fdiv v28.4s, v27.4s, v13.4s
+	WORD $0x6e3cdc1b // fmul v27.4s, v0.4s, v28.4s
+	FMOVQ F25, 80(R2)
+	WORD $0x6e25dc99 // fmul v25.4s, v4.4s, v5.4s
+	FMOVQ F6, 96(R2)
+	WORD $0x6e29df46 // fmul v6.4s, v26.4s, v9.4s
+	FMOVQ F10, 112(R2)
+	FMOVQ 4032(R0), F10
+	WORD $0x4ea6ceea // fmls v10.4s, v23.4s, v6.4s
+	WORD $0x4eb9cf0a // fmls v10.4s, v24.4s, v25.4s
+	WORD $0x4ebbcd0a // fmls v10.4s, v8.4s, v27.4s
+	FMOVQ F2, 128(R2)
+	VMOVI $0, V2.B16
+	FMOVQ F13, 144(R2)
+	WORD $0x6e35e44d // fcmge v13.4s, v2.4s, v21.4s
+	FMOVQ 3008(R0), F2
+	WORD $0x4eabcc22 // fmls v2.4s, v1.4s, v11.4s
+	WORD $0x4eaccfa2 // fmls v2.4s, v29.4s, v12.4s
 	FMOVQ F21, 160(R2)
-	FMOVQ 3584(R0), F21
-	FMOVQ F6, 176(R2)
-	FMOVQ 3648(R0), F6
-	WORD $0x4eaecea6 // fmls v6.4s, v21.4s, v14.4s
-	FMOVQ F14, 192(R2)
-	FMOVQ 3712(R0), F14
-	WORD $0x4ea5ceae // fmls v14.4s, v21.4s, v5.4s
-	WORD $0x4ebdccce // fmls v14.4s, v6.4s, v29.4s
-	FMOVQ F11, 208(R2)
-	WORD $0x6e33dfab // fmul v11.4s, v29.4s, v19.4s
-	FMOVQ F2, 224(R2)
-	WORD $0x6e27dca2 // fmul v2.4s, v5.4s, v7.4s
-	FMOVQ F4, 240(R2)
-	VMOV V8.B16, V4.B16
-	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	WORD $0x4e2bcfa4 // fmla v4.4s, v29.4s, v11.4s
-	FMOVQ 112(R3), F2
-	FMOVQ 80(R3), F11
-	WORD $0x4e24cc4b // fmla v11.4s, v2.4s, v4.4s
-	FMOVQ 1984(R0), F2
-	FMOVQ F22, 256(R2)
-	WORD $0x4e22d516 // fadd v22.4s, v8.4s, v2.4s
-	WORD $0x4ea5cf76 // fmls v22.4s, v27.4s, v5.4s
-	WORD $0x4ebdcf96 // fmls v22.4s, v28.4s, v29.4s
-	WORD $0x6eabe6cb // fcmgt v11.4s, v22.4s, v11.4s
-	WORD $0x4e22d702 // fadd v2.4s, v24.4s, v2.4s
-	VMOVI $0, V27.B16
-	WORD $0x4e3be45c // fcmeq v28.4s, v2.4s, v27.4s
-	WORD $0x6e205b9c // mvn v28.16b, v28.16b
-	WORD $0x4e3c1d6b // and v11.16b, v11.16b, v28.16b
-	FMOVQ 96(R3), F27
-	FMOVQ F8, 272(R2)
-	WORD $0x6e36ff68 // fdiv v8.4s, v27.4s, v22.4s
-	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
-	WORD $0x6e28dddb // fmul v27.4s, v14.4s, v8.4s
-	FMOVQ F11, 288(R2)
-	WORD $0x6e34dccb // fmul v11.4s, v6.4s, v20.4s
-	FMOVQ F22, 304(R2)
-	WORD $0x6e2ddeb6 // fmul v22.4s, v21.4s, v13.4s
-	FMOVQ F9, 320(R2)
-	FMOVQ 4032(R0), F9
-	WORD $0x4eb6cd89 // fmls v9.4s, v12.4s, v22.4s
-	WORD $0x4eabcee9 // fmls v9.4s, v23.4s, v11.4s
-	WORD $0x4ebbcf49 // fmls v9.4s, v26.4s, v27.4s
-	FMOVQ F25, 336(R2)
+	FMOVQ 3072(R0), F21
+	WORD $0x4eabccd5 // fmls v21.4s, v6.4s, v11.4s
+	WORD $0x4eaccf35 // fmls v21.4s, v25.4s, v12.4s
+	WORD $0x4ea2cf75 // fmls v21.4s, v27.4s, v2.4s
+	FMOVQ F1, 176(R2)
+	FMOVQ 80(R3), F1
+	WORD $0x4eb5cec1 // fmls v1.4s, v22.4s, v21.4s
+	FMOVQ F29, 192(R2)
+	VMOVI $0, V29.B16
+	WORD $0x6ebde421 // fcmgt v1.4s, v1.4s, v29.4s
+	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
+	FMOVQ 2048(R0), F13
+	WORD $0x4e2dd69d // fadd v29.4s, v20.4s, v13.4s
+	WORD $0x4ea6cf5d // fmls v29.4s, v26.4s, v6.4s
+	WORD $0x4eb9cc9d // fmls v29.4s, v4.4s, v25.4s
+	WORD $0x4ebbcc1d // fmls v29.4s, v0.4s, v27.4s
+	FMOVQ 64(R3), F0
+	WORD $0x6e3dfc04 // fdiv v4.4s, v0.4s, v29.4s
+	WORD $0x4e611c84 // bic v4.16b, v4.16b, v1.16b
+	WORD $0x6e24dd5a // fmul v26.4s, v10.4s, v4.4s
+	WORD $0x6e3cdd00 // fmul v0.4s, v8.4s, v28.4s
+	WORD $0x6e25df05 // fmul v5.4s, v24.4s, v5.4s
+	FMOVQ F1, 208(R2)
+	WORD $0x6e29dee1 // fmul v1.4s, v23.4s, v9.4s
+	FMOVQ F6, 224(R2)
+	FMOVQ 3136(R0), F6
+	WORD $0x4eabcc26 // fmls v6.4s, v1.4s, v11.4s
+	WORD $0x4eaccca6 // fmls v6.4s, v5.4s, v12.4s
+	WORD $0x4ea2cc06 // fmls v6.4s, v0.4s, v2.4s
+	WORD $0x4eb5cf46 // fmls v6.4s, v26.4s, v21.4s
+	FMOVQ F25, 240(R2)
 	VMOVI $0, V25.B16
-	FMOVQ F16, 352(R2)
-	WORD $0x6e2ae730 // fcmge v16.4s, v25.4s, v10.4s
-	FMOVQ 3008(R0), F25
-	FMOVQ F10, 368(R2)
-	VMOV V25.B16, V10.B16
-	WORD $0x4eafccaa // fmls v10.4s, v5.4s, v15.4s
-	WORD $0x4eb1cfaa // fmls v10.4s, v29.4s, v17.4s
-	FMOVQ F5, 384(R2)
-	FMOVQ 3072(R0), F5
-	FMOVQ F29, 400(R2)
-	VMOV V5.B16, V29.B16
-	WORD $0x4eafcedd // fmls v29.4s, v22.4s, v15.4s
-	WORD $0x4eb1cd7d // fmls v29.4s, v11.4s, v17.4s
-	WORD $0x4eaacf7d // fmls v29.4s, v27.4s, v10.4s
-	FMOVQ F5, 416(R2)
-	FMOVQ 144(R3), F5
-	WORD $0x4ebdce45 // fmls v5.4s, v18.4s, v29.4s
-	FMOVQ F25, 432(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6eb9e4a5 // fcmgt v5.4s, v5.4s, v25.4s
-	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
-	WORD $0x6e24df70 // fmul v16.4s, v27.4s, v4.4s
-	WORD $0x6e33dd79 // fmul v25.4s, v11.4s, v19.4s
-	FMOVQ F0, 448(R2)
-	WORD $0x6e27dec0 // fmul v0.4s, v22.4s, v7.4s
-	FMOVQ F28, 464(R2)
-	VMOV V30.B16, V28.B16
-	WORD $0x4e20cedc // fmla v28.4s, v22.4s, v0.4s
-	WORD $0x4e39cd7c // fmla v28.4s, v11.4s, v25.4s
-	WORD $0x4e30cf7c // fmla v28.4s, v27.4s, v16.4s
-	FMOVQ 112(R3), F0
-	FMOVQ 80(R3), F16
-	WORD $0x4e3ccc10 // fmla v16.4s, v0.4s, v28.4s
-	FMOVQ 2048(R0), F25
-	WORD $0x4e39d7c0 // fadd v0.4s, v30.4s, v25.4s
-	WORD $0x4eb6cea0 // fmls v0.4s, v21.4s, v22.4s
-	WORD $0x4eabccc0 // fmls v0.4s, v6.4s, v11.4s
-	WORD $0x4ebbcdc0 // fmls v0.4s, v14.4s, v27.4s
-	WORD $0x6eb0e406 // fcmgt v6.4s, v0.4s, v16.4s
-	WORD $0x4eb2d72e // fsub v14.4s, v25.4s, v18.4s
-	VMOVI $0, V16.B16
-	WORD $0x4e30e5d2 // fcmeq v18.4s, v14.4s, v16.4s
-	WORD $0x6e205a52 // mvn v18.16b, v18.16b
-	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
-	FMOVQ 96(R3), F21
-	WORD $0x6e20feb9 // fdiv v25.4s, v21.4s, v0.4s
-	WORD $0x4e391cd9 // and v25.16b, v6.16b, v25.16b
-	WORD $0x4e651f39 // bic v25.16b, v25.16b, v5.16b
-	WORD $0x6e39dd35 // fmul v21.4s, v9.4s, v25.4s
-	WORD $0x6e28df50 // fmul v16.4s, v26.4s, v8.4s
-	WORD $0x6e34def4 // fmul v20.4s, v23.4s, v20.4s
-	WORD $0x6e2ddd8d // fmul v13.4s, v12.4s, v13.4s
-	FMOVQ F22, 480(R2)
-	FMOVQ 3136(R0), F22
-	FMOVQ F11, 496(R2)
-	VMOV V22.B16, V11.B16
-	WORD $0x4eafcdab // fmls v11.4s, v13.4s, v15.4s
-	WORD $0x4eb1ce8b // fmls v11.4s, v20.4s, v17.4s
-	WORD $0x4eaace0b // fmls v11.4s, v16.4s, v10.4s
-	WORD $0x4ebdceab // fmls v11.4s, v21.4s, v29.4s
+	FMOVQ F27, 256(R2)
+	WORD $0x6e31e73b // fcmge v27.4s, v25.4s, v17.4s
+	FMOVQ 80(R3), F25
+	WORD $0x4ea6ce19 // fmls v25.4s, v16.4s, v6.4s
+	FMOVQ F17, 272(R2)
 	VMOVI $0, V17.B16
-	FMOVQ F27, 512(R2)
-	WORD $0x6e3fe63b // fcmge v27.4s, v17.4s, v31.4s
-	FMOVQ 144(R3), F17
-	WORD $0x4eabcf11 // fmls v17.4s, v24.4s, v11.4s
-	FMOVQ F31, 528(R2)
-	VMOVI $0, V31.B16
-	WORD $0x6ebfe631 // fcmgt v17.4s, v17.4s, v31.4s
-	WORD $0x4e311f71 // and v17.16b, v27.16b, v17.16b
-	WORD $0x6e3cdebb // fmul v27.4s, v21.4s, v28.4s
-	WORD $0x6e24de04 // fmul v4.4s, v16.4s, v4.4s
-	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
-	WORD $0x6e27ddbc // fmul v28.4s, v13.4s, v7.4s
-	VMOV V3.B16, V31.B16
-	WORD $0x4e3ccdbf // fmla v31.4s, v13.4s, v28.4s
-	WORD $0x4e33ce9f // fmla v31.4s, v20.4s, v19.4s
-	WORD $0x4e24ce1f // fmla v31.4s, v16.4s, v4.4s
-	WORD $0x4e3bcebf // fmla v31.4s, v21.4s, v27.4s
-	FMOVQ 112(R3), F4
-	FMOVQ 80(R3), F19
-	WORD $0x4e3fcc93 // fmla v19.4s, v4.4s, v31.4s
-	FMOVQ 2112(R0), F4
-	WORD $0x4e24d47b // fadd v27.4s, v3.4s, v4.4s
-	WORD $0x4eadcd9b // fmls v27.4s, v12.4s, v13.4s
-	WORD $0x4eb4cefb // fmls v27.4s, v23.4s, v20.4s
-	WORD $0x4eb0cf5b // fmls v27.4s, v26.4s, v16.4s
-	WORD $0x4eb5cd3b // fmls v27.4s, v9.4s, v21.4s
-	WORD $0x6eb3e769 // fcmgt v9.4s, v27.4s, v19.4s
-	WORD $0x4eb8d484 // fsub v4.4s, v4.4s, v24.4s
-	VMOVI $0, V12.B16
-	WORD $0x4e2ce493 // fcmeq v19.4s, v4.4s, v12.4s
-	WORD $0x6e205a73 // mvn v19.16b, v19.16b
-	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
+	WORD $0x6eb1e739 // fcmgt v25.4s, v25.4s, v17.4s
+	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
+	FMOVQ 2112(R0), F27
+	WORD $0x4e3bd471 // fadd v17.4s, v3.4s, v27.4s
+	WORD $0x4ea1cef1 // fmls v17.4s, v23.4s, v1.4s
+	WORD $0x4ea5cf11 // fmls v17.4s, v24.4s, v5.4s
+	WORD $0x4ea0cd11 // fmls v17.4s, v8.4s, v0.4s
+	WORD $0x4ebacd51 // fmls v17.4s, v10.4s, v26.4s
+	FMOVQ 64(R3), F8
+	WORD $0x6e31fd0a // fdiv v10.4s, v8.4s, v17.4s
+	WORD $0x4e791d4a // bic v10.16b, v10.16b, v25.16b
+	WORD $0x6e2adcd7 // fmul v23.4s, v6.4s, v10.4s
+	WORD $0x6e24deb8 // fmul v24.4s, v21.4s, v4.4s
+	WORD $0x6e3cdc48 // fmul v8.4s, v2.4s, v28.4s
+	WORD $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD $0x4e38cea2 // fmla v2.4s, v21.4s, v24.4s
+	WORD $0x4e37ccc2 // fmla v2.4s, v6.4s, v23.4s
+	WORD $0x4e22d666 // fadd v6.4s, v19.4s, v2.4s
+	WORD $0x4e3ed613 // fadd v19.4s, v16.4s, v30.4s
+	FMOVQ 64(R3), F21
+	WORD $0x6e33febe // fdiv v30.4s, v21.4s, v19.4s
+	FMOVQ 96(R3), F21
+	FMOVQ F28, 288(R2)
+	WORD $0x4e351fdc // and v28.16b, v30.16b, v21.16b
+	WORD $0x4e3cd4c6 // fadd v6.4s, v6.4s, v28.4s
+	WORD $0x4eb6d5ad // fsub v13.4s, v13.4s, v22.4s
+	FMOVQ 64(R3), F22
+	WORD $0x6e2dfedc // fdiv v28.4s, v22.4s, v13.4s
+	WORD $0x4e351f96 // and v22.16b, v28.16b, v21.16b
+	WORD $0x4e36d4c6 // fadd v6.4s, v6.4s, v22.4s
+	WORD $0x4eb0d776 // fsub v22.4s, v27.4s, v16.4s
+	FMOVQ 64(R3), F27
+	WORD $0x6e36ff75 // fdiv v21.4s, v27.4s, v22.4s
+	FMOVQ 96(R3), F27
+	FMOVQ F30, 304(R2)
+	WORD $0x4e3b1ebe // and v30.16b, v21.16b, v27.16b
+	WORD $0x4e3ed4c6 // fadd v6.4s, v6.4s, v30.4s
+	FMOVQ 112(R3), F30
+	WORD $0x6ea6e7c6 // fcmgt v6.4s, v30.4s, v6.4s
+	FMOVQ 4160(R0), F30
+	FMOVQ 128(R3), F27
+	WORD $0x6e3be7de // fcmge v30.4s, v30.4s, v27.4s
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	FMOVQ 144(R3), F30
+	WORD $0x6ebee65b // fcmgt v27.4s, v18.4s, v30.4s
+	WORD $0x4e3b1cc6 // and v6.16b, v6.16b, v27.16b
+	FMOVQ 576(R0), F27
+	FMOVQ 160(R3), F30
+	WORD $0x6ebbe7de // fcmgt v30.4s, v30.4s, v27.4s
+	FMOVQ F8, 320(R2)
+	FMOVQ 176(R3), F8
+	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
+	WORD $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
+	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
+	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
+	WORD $0x4eabd64c // fsub v12.4s, v18.4s, v11.4s
+	FMOVQ 192(R3), F18
+	WORD $0x6e2bde52 // fmul v18.4s, v18.4s, v11.4s
+	WORD $0x4e32d58c // fadd v12.4s, v12.4s, v18.4s
+	WORD $0x6ea8e588 // fcmgt v8.4s, v12.4s, v8.4s
+	WORD $0x4ea81fc8 // orr v8.16b, v30.16b, v8.16b
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	FMOVQ 704(R0), F8
+	FMOVQ F21, 336(R2)
+	FMOVQ 208(R3), F21
+	WORD $0x4eb5d515 // fsub v21.4s, v8.4s, v21.4s
+	FMOVQ F23, 352(R2)
 	FMOVQ 96(R3), F23
-	WORD $0x6e3bfefa // fdiv v26.4s, v23.4s, v27.4s
-	WORD $0x4e3a1d3a // and v26.16b, v9.16b, v26.16b
-	WORD $0x4e711f5a // bic v26.16b, v26.16b, v17.16b
-	WORD $0x6e3add7c // fmul v28.4s, v11.4s, v26.4s
-	WORD $0x6e39dfbf // fmul v31.4s, v29.4s, v25.4s
-	WORD $0x6e28dd4c // fmul v12.4s, v10.4s, v8.4s
-	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	WORD $0x4e3fcfaa // fmla v10.4s, v29.4s, v31.4s
-	WORD $0x4e3ccd6a // fmla v10.4s, v11.4s, v28.4s
-	WORD $0x4e2ad421 // fadd v1.4s, v1.4s, v10.4s
-	WORD $0x6e22feeb // fdiv v11.4s, v23.4s, v2.4s
-	FMOVQ 464(R2), F29
-	WORD $0x4e2b1fab // and v11.16b, v29.16b, v11.16b
-	FMOVQ 160(R3), F29
-	WORD $0x4e3d1d77 // and v23.16b, v11.16b, v29.16b
-	WORD $0x4e37d421 // fadd v1.4s, v1.4s, v23.4s
-	FMOVQ 96(R3), F23
-	WORD $0x6e2efefd // fdiv v29.4s, v23.4s, v14.4s
-	WORD $0x4e3d1e52 // and v18.16b, v18.16b, v29.16b
-	FMOVQ 160(R3), F29
-	WORD $0x4e3d1e57 // and v23.16b, v18.16b, v29.16b
-	WORD $0x4e37d421 // fadd v1.4s, v1.4s, v23.4s
-	FMOVQ 96(R3), F23
-	WORD $0x6e24fefd // fdiv v29.4s, v23.4s, v4.4s
-	WORD $0x4e3d1e73 // and v19.16b, v19.16b, v29.16b
-	FMOVQ 160(R3), F29
-	WORD $0x4e3d1e77 // and v23.16b, v19.16b, v29.16b
-	WORD $0x4e37d421 // fadd v1.4s, v1.4s, v23.4s
-	FMOVQ 176(R3), F23
-	WORD $0x6ea1e6e1 // fcmgt v1.4s, v23.4s, v1.4s
-	FMOVQ 4160(R0), F23
-	FMOVQ 192(R3), F29
-	WORD $0x6e3de6f7 // fcmge v23.4s, v23.4s, v29.4s
-	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
-	FMOVQ 80(R3), F23
-	FMOVQ 448(R2), F29
-	WORD $0x6eb7e7b7 // fcmgt v23.4s, v29.4s, v23.4s
-	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
-	FMOVQ 576(R0), F23
-	FMOVQ 208(R3), F29
-	WORD $0x6eb7e7bd // fcmgt v29.4s, v29.4s, v23.4s
-	FMOVQ F11, 464(R2)
-	FMOVQ 224(R3), F11
-	FMOVQ F13, 544(R2)
-	FMOVQ 352(R2), F13
-	WORD $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
-	FMOVQ 448(R2), F13
-	FMOVQ F20, 560(R2)
-	FMOVQ 336(R2), F20
-	FMOVQ F16, 576(R2)
-	WORD $0x4eb4d5b0 // fsub v16.4s, v13.4s, v20.4s
-	FMOVQ 240(R3), F13
-	WORD $0x6e34ddad // fmul v13.4s, v13.4s, v20.4s
-	WORD $0x4e2dd610 // fadd v16.4s, v16.4s, v13.4s
-	WORD $0x6eabe60b // fcmgt v11.4s, v16.4s, v11.4s
-	WORD $0x4eab1fab // orr v11.16b, v29.16b, v11.16b
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	VMOVI $0, V11.B16
-	WORD $0x4e2be714 // fcmeq v20.4s, v24.4s, v11.4s
-	FMOVQ 704(R0), F11
-	FMOVQ F24, 336(R2)
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	VUSHR $15, V22.S4, V22.S4
+	FMOVQ 224(R3), F23
+	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
+	FMOVQ 240(R3), F23
+	FMOVQ F24, 368(R2)
 	FMOVQ 256(R3), F24
-	WORD $0x4eb8d578 // fsub v24.4s, v11.4s, v24.4s
-	FMOVQ F12, 592(R2)
-	FMOVQ 160(R3), F12
-	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
-	VUSHR $15, V4.S4, V4.S4
-	FMOVQ 272(R3), F12
-	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
-	FMOVQ 288(R3), F12
-	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
-	FMOVQ 304(R3), F12
-	WORD $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
-	FMOVQ 160(R3), F12
-	WORD $0x4e2c1dce // and v14.16b, v14.16b, v12.16b
-	VUSHR $15, V14.S4, V14.S4
-	FMOVQ 272(R3), F12
-	WORD $0x4eac1dce // orr v14.16b, v14.16b, v12.16b
-	FMOVQ 288(R3), F12
-	WORD $0x4eacd5ce // fsub v14.4s, v14.4s, v12.4s
-	FMOVQ 304(R3), F12
-	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	FMOVQ 160(R3), F12
-	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
-	VUSHR $15, V2.S4, V2.S4
-	FMOVQ 272(R3), F12
-	WORD $0x4eac1c42 // orr v2.16b, v2.16b, v12.16b
-	FMOVQ 288(R3), F12
-	WORD $0x4eacd442 // fsub v2.4s, v2.4s, v12.4s
-	FMOVQ 304(R3), F12
-	WORD $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
-	FMOVQ 320(R3), F12
-	FMOVQ F8, 608(R2)
-	FMOVQ 320(R2), F8
-	WORD $0x4e27cd88 // fmla v8.4s, v12.4s, v7.4s
-	FMOVQ 160(R3), F7
-	WORD $0x4e271d08 // and v8.16b, v8.16b, v7.16b
-	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 272(R3), F7
-	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
-	FMOVQ 288(R3), F7
-	WORD $0x4ea7d508 // fsub v8.4s, v8.4s, v7.4s
-	FMOVQ 304(R3), F7
-	WORD $0x6e27dd08 // fmul v8.4s, v8.4s, v7.4s
-	FMOVQ 240(R2), F7
-	FMOVQ F19, 320(R2)
-	FMOVQ 256(R2), F19
-	WORD $0x4e27cd93 // fmla v19.4s, v12.4s, v7.4s
-	FMOVQ 160(R3), F7
-	WORD $0x4e271e73 // and v19.16b, v19.16b, v7.16b
+	WORD $0x4e37ced8 // fmla v24.4s, v22.4s, v23.4s
+	FMOVQ 96(R3), F22
+	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
+	VUSHR $15, V13.S4, V13.S4
+	FMOVQ 224(R3), F22
+	WORD $0x4eb61dad // orr v13.16b, v13.16b, v22.16b
+	FMOVQ 256(R3), F22
+	WORD $0x4e37cdb6 // fmla v22.4s, v13.4s, v23.4s
+	FMOVQ 96(R3), F13
+	WORD $0x4e2d1e73 // and v19.16b, v19.16b, v13.16b
 	VUSHR $15, V19.S4, V19.S4
-	FMOVQ 272(R3), F7
-	WORD $0x4ea71e73 // orr v19.16b, v19.16b, v7.16b
-	FMOVQ 288(R3), F7
-	WORD $0x4ea7d673 // fsub v19.4s, v19.4s, v7.4s
-	FMOVQ 304(R3), F7
-	WORD $0x6e27de73 // fmul v19.4s, v19.4s, v7.4s
-	WORD $0x4e33d508 // fadd v8.4s, v8.4s, v19.4s
-	FMOVQ 272(R2), F19
-	FMOVQ 304(R2), F7
-	WORD $0x4e33cd87 // fmla v7.4s, v12.4s, v19.4s
-	FMOVQ 160(R3), F19
-	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
-	VUSHR $15, V7.S4, V7.S4
-	FMOVQ 272(R3), F19
-	WORD $0x4eb31ce7 // orr v7.16b, v7.16b, v19.16b
-	FMOVQ 288(R3), F19
-	WORD $0x4eb3d4e7 // fsub v7.4s, v7.4s, v19.4s
-	FMOVQ 304(R3), F19
-	WORD $0x6e33dce7 // fmul v7.4s, v7.4s, v19.4s
-	WORD $0x4e27d507 // fadd v7.4s, v8.4s, v7.4s
-	FMOVQ 336(R3), F8
-	WORD $0x4e22cd07 // fmla v7.4s, v8.4s, v2.4s
-	WORD $0x4e3ecd80 // fmla v0.4s, v12.4s, v30.4s
-	FMOVQ 160(R3), F2
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	VUSHR $15, V0.S4, V0.S4
-	FMOVQ 272(R3), F30
-	WORD $0x4ebe1c00 // orr v0.16b, v0.16b, v30.16b
-	FMOVQ 288(R3), F30
-	WORD $0x4ebed400 // fsub v0.4s, v0.4s, v30.4s
-	WORD $0x6e33dc00 // fmul v0.4s, v0.4s, v19.4s
-	WORD $0x4e20d4e0 // fadd v0.4s, v7.4s, v0.4s
-	WORD $0x4e2ecd00 // fmla v0.4s, v8.4s, v14.4s
-	WORD $0x4e23cd9b // fmla v27.4s, v12.4s, v3.4s
-	WORD $0x4e221f63 // and v3.16b, v27.16b, v2.16b
-	VUSHR $15, V3.S4, V3.S4
-	FMOVQ 272(R3), F7
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
-	WORD $0x4ebed463 // fsub v3.4s, v3.4s, v30.4s
-	WORD $0x6e33dc63 // fmul v3.4s, v3.4s, v19.4s
-	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	WORD $0x4e24cd00 // fmla v0.4s, v8.4s, v4.4s
-	WORD $0x6eb8e403 // fcmgt v3.4s, v0.4s, v24.4s
-	WORD $0x4ea31e83 // orr v3.16b, v20.16b, v3.16b
-	FMOVQ 352(R3), F4
-	WORD $0x6e37dc84 // fmul v4.4s, v4.4s, v23.4s
-	WORD $0x6eb0e484 // fcmgt v4.4s, v4.4s, v16.4s
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	FMOVQ 224(R2), F3
-	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	FMOVQ 368(R3), F4
-	WORD $0x6e37dc84 // fmul v4.4s, v4.4s, v23.4s
-	FMOVQ 768(R0), F7
-	VMOVI $0, V8.B16
-	WORD $0x6ea7e50c // fcmgt v12.4s, v8.4s, v7.4s
-	WORD $0x6e681cec // bsl v12.16b, v7.16b, v8.16b
-	WORD $0x4eacd48c // fsub v12.4s, v4.4s, v12.4s
-	FMOVQ 384(R3), F14
-	FMOVQ 352(R2), F19
-	WORD $0x6e33ddce // fmul v14.4s, v14.4s, v19.4s
-	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
-	WORD $0x6e30e58c // fcmge v12.4s, v12.4s, v16.4s
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	FMOVQ 208(R2), F12
-	FMOVQ 176(R2), F24
-	WORD $0x4e381d8c // and v12.16b, v12.16b, v24.16b
-	FMOVQ 160(R2), F24
-	WORD $0x6ea8e718 // fcmgt v24.4s, v24.4s, v8.4s
-	FMOVQ 448(R2), F27
-	WORD $0x4e28e77b // fcmeq v27.4s, v27.4s, v8.4s
-	WORD $0x4e28e5ef // fcmeq v15.4s, v15.4s, v8.4s
-	WORD $0x4e2f1f6f // and v15.16b, v27.16b, v15.16b
-	FMOVQ 112(R2), F27
-	WORD $0x4e28e77b // fcmeq v27.4s, v27.4s, v8.4s
-	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
-	FMOVQ 432(R2), F27
-	WORD $0x4e28e77b // fcmeq v27.4s, v27.4s, v8.4s
-	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
-	FMOVQ 416(R2), F27
-	WORD $0x4e28e77b // fcmeq v27.4s, v27.4s, v8.4s
-	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
-	WORD $0x4e28e6d6 // fcmeq v22.4s, v22.4s, v8.4s
-	WORD $0x4e361def // and v15.16b, v15.16b, v22.16b
-	WORD $0x4eaf1f0f // orr v15.16b, v24.16b, v15.16b
-	WORD $0x4e2f1e8f // and v15.16b, v20.16b, v15.16b
-	FMOVQ 288(R2), F20
-	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
-	WORD $0x4e341d8c // and v12.16b, v12.16b, v20.16b
-	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
-	WORD $0x4eaf1ca5 // orr v5.16b, v5.16b, v15.16b
-	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
-	WORD $0x4eb11d26 // orr v6.16b, v9.16b, v17.16b
-	WORD $0x4eaf1cc6 // orr v6.16b, v6.16b, v15.16b
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x4e251c26 // and v6.16b, v1.16b, v5.16b
-	FMOVQ 400(R3), F9
-	WORD $0x6ea9e56c // fcmgt v12.4s, v11.4s, v9.4s
-	WORD $0x4e28f4ef // fmax v15.4s, v7.4s, v8.4s
-	WORD $0x6e2ffd4f // fdiv v15.4s, v10.4s, v15.4s
-	WORD $0x6e2fdd4f // fmul v15.4s, v10.4s, v15.4s
-	WORD $0x6eafe551 // fcmgt v17.4s, v10.4s, v15.4s
-	WORD $0x6ef11d4f // bif v15.16b, v10.16b, v17.16b
-	FMOVQ 320(R0), F17
-	FMOVQ 416(R3), F20
-	WORD $0x4e34d631 // fadd v17.4s, v17.4s, v20.4s
+	FMOVQ 224(R3), F13
+	WORD $0x4ead1e73 // orr v19.16b, v19.16b, v13.16b
+	FMOVQ 256(R3), F13
+	WORD $0x4e37ce6d // fmla v13.4s, v19.4s, v23.4s
+	FMOVQ 96(R3), F19
+	WORD $0x4e331cf7 // and v23.16b, v7.16b, v19.16b
+	VUSHR $15, V23.S4, V23.S4
+	FMOVQ 224(R3), F19
+	WORD $0x4eb31ef7 // orr v23.16b, v23.16b, v19.16b
+	FMOVQ 240(R3), F19
+	FMOVQ F28, 384(R2)
+	FMOVQ 256(R3), F28
+	WORD $0x4e33cefc // fmla v28.4s, v23.4s, v19.4s
+	FMOVQ 96(R3), F23
+	WORD $0x4e371dd3 // and v19.16b, v14.16b, v23.16b
+	VUSHR $15, V19.S4, V19.S4
+	FMOVQ 224(R3), F23
+	WORD $0x4eb71e73 // orr v19.16b, v19.16b, v23.16b
+	FMOVQ 240(R3), F23
+	FMOVQ F4, 400(R2)
+	FMOVQ 256(R3), F4
+	WORD $0x4e37ce64 // fmla v4.4s, v19.4s, v23.4s
+	WORD $0x4e24d784 // fadd v4.4s, v28.4s, v4.4s
+	FMOVQ 144(R2), F19
+	FMOVQ 96(R3), F28
+	WORD $0x4e3c1e77 // and v23.16b, v19.16b, v28.16b
+	VUSHR $15, V23.S4, V23.S4
+	FMOVQ 224(R3), F19
+	WORD $0x4eb31ef7 // orr v23.16b, v23.16b, v19.16b
+	FMOVQ 240(R3), F19
+	FMOVQ 256(R3), F28
+	WORD $0x4e33cefc // fmla v28.4s, v23.4s, v19.4s
+	WORD $0x4e3cd484 // fadd v4.4s, v4.4s, v28.4s
+	FMOVQ 272(R3), F23
+	WORD $0x4e2dcee4 // fmla v4.4s, v23.4s, v13.4s
+	FMOVQ 288(R3), F13
+	VMOV V29.B16, V28.B16
+	WORD $0x4e34cdbc // fmla v28.4s, v13.4s, v20.4s
+	FMOVQ 96(R3), F13
+	WORD $0x4e2d1f9c // and v28.16b, v28.16b, v13.16b
+	VUSHR $15, V28.S4, V28.S4
+	FMOVQ 224(R3), F13
+	WORD $0x4ead1f9c // orr v28.16b, v28.16b, v13.16b
+	FMOVQ 256(R3), F13
+	WORD $0x4e33cf8d // fmla v13.4s, v28.4s, v19.4s
+	WORD $0x4e2dd484 // fadd v4.4s, v4.4s, v13.4s
+	WORD $0x4e36cee4 // fmla v4.4s, v23.4s, v22.4s
+	FMOVQ 288(R3), F13
+	VMOV V17.B16, V22.B16
+	WORD $0x4e23cdb6 // fmla v22.4s, v13.4s, v3.4s
+	FMOVQ 96(R3), F13
+	WORD $0x4e2d1ed6 // and v22.16b, v22.16b, v13.16b
+	VUSHR $15, V22.S4, V22.S4
+	FMOVQ 224(R3), F28
+	WORD $0x4ebc1ed6 // orr v22.16b, v22.16b, v28.16b
+	FMOVQ 256(R3), F28
+	WORD $0x4e33cedc // fmla v28.4s, v22.4s, v19.4s
+	WORD $0x4e3cd484 // fadd v4.4s, v4.4s, v28.4s
+	WORD $0x4e38cee4 // fmla v4.4s, v23.4s, v24.4s
+	WORD $0x6eb5e493 // fcmgt v19.4s, v4.4s, v21.4s
+	FMOVQ 304(R3), F21
+	WORD $0x6e3bdeb5 // fmul v21.4s, v21.4s, v27.4s
+	WORD $0x6eace6b5 // fcmgt v21.4s, v21.4s, v12.4s
+	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
+	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
+	FMOVQ 128(R2), F19
+	WORD $0x4e261e66 // and v6.16b, v19.16b, v6.16b
+	FMOVQ 320(R3), F21
+	WORD $0x6e3bdeb5 // fmul v21.4s, v21.4s, v27.4s
+	FMOVQ 768(R0), F22
+	VMOVI $0, V23.B16
+	WORD $0x6eb6e6f8 // fcmgt v24.4s, v23.4s, v22.4s
+	WORD $0x6e771ed8 // bsl v24.16b, v22.16b, v23.16b
+	WORD $0x4eb8d6b8 // fsub v24.4s, v21.4s, v24.4s
+	FMOVQ 336(R3), F28
+	WORD $0x6e3fdf9c // fmul v28.4s, v28.4s, v31.4s
+	WORD $0x4e3cd718 // fadd v24.4s, v24.4s, v28.4s
+	WORD $0x6e2ce718 // fcmge v24.4s, v24.4s, v12.4s
+	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
+	FMOVQ 144(R3), F24
+	WORD $0x6eb8e4e7 // fcmgt v7.4s, v7.4s, v24.4s
+	FMOVQ 112(R2), F13
+	FMOVQ 96(R2), F19
+	WORD $0x6e33ddb7 // fmul v23.4s, v13.4s, v19.4s
+	FMOVQ 64(R2), F19
+	WORD $0x4e37cdb3 // fmla v19.4s, v13.4s, v23.4s
+	FMOVQ 352(R3), F23
+	VMOV V24.B16, V13.B16
+	WORD $0x4e33ceed // fmla v13.4s, v23.4s, v19.4s
+	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	FMOVQ 192(R2), F13
+	WORD $0x6e33ddae // fmul v14.4s, v13.4s, v19.4s
+	FMOVQ 176(R2), F23
+	FMOVQ 96(R2), F24
+	WORD $0x6e38deed // fmul v13.4s, v23.4s, v24.4s
+	FMOVQ 80(R2), F24
+	WORD $0x4e2dcef8 // fmla v24.4s, v23.4s, v13.4s
+	FMOVQ 192(R2), F13
+	WORD $0x4e2ecdb8 // fmla v24.4s, v13.4s, v14.4s
+	FMOVQ 352(R3), F14
+	FMOVQ 144(R3), F23
+	WORD $0x4e38cdd7 // fmla v23.4s, v14.4s, v24.4s
+	FMOVQ 144(R2), F13
+	WORD $0x6eb7e5ad // fcmgt v13.4s, v13.4s, v23.4s
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	FMOVQ 256(R2), F13
+	WORD $0x6e38ddb7 // fmul v23.4s, v13.4s, v24.4s
+	FMOVQ 240(R2), F14
+	WORD $0x6e33ddcd // fmul v13.4s, v14.4s, v19.4s
+	FMOVQ 224(R2), F14
+	FMOVQ F4, 144(R2)
+	FMOVQ 96(R2), F4
+	FMOVQ F27, 80(R2)
+	WORD $0x6e24dddb // fmul v27.4s, v14.4s, v4.4s
+	WORD $0x4e3bcdd4 // fmla v20.4s, v14.4s, v27.4s
+	FMOVQ 240(R2), F27
+	WORD $0x4e2dcf74 // fmla v20.4s, v27.4s, v13.4s
+	FMOVQ 256(R2), F13
+	WORD $0x4e37cdb4 // fmla v20.4s, v13.4s, v23.4s
+	FMOVQ 352(R3), F23
+	FMOVQ 144(R3), F14
+	WORD $0x4e34ceee // fmla v14.4s, v23.4s, v20.4s
+	WORD $0x6eaee7ae // fcmgt v14.4s, v29.4s, v14.4s
+	FMOVQ 208(R2), F29
+	WORD $0x4ebd1dce // orr v14.16b, v14.16b, v29.16b
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	WORD $0x6e34df4e // fmul v14.4s, v26.4s, v20.4s
+	WORD $0x6e38dc14 // fmul v20.4s, v0.4s, v24.4s
+	WORD $0x6e33dcb3 // fmul v19.4s, v5.4s, v19.4s
+	WORD $0x6e24dc38 // fmul v24.4s, v1.4s, v4.4s
+	WORD $0x4e38cc23 // fmla v3.4s, v1.4s, v24.4s
+	WORD $0x4e33cca3 // fmla v3.4s, v5.4s, v19.4s
+	WORD $0x4e34cc03 // fmla v3.4s, v0.4s, v20.4s
+	WORD $0x4e2ecf43 // fmla v3.4s, v26.4s, v14.4s
+	FMOVQ 144(R3), F14
+	WORD $0x4e23ceee // fmla v14.4s, v23.4s, v3.4s
+	WORD $0x6eaee623 // fcmgt v3.4s, v17.4s, v14.4s
+	WORD $0x4eb91c63 // orr v3.16b, v3.16b, v25.16b
+	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
+	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
+	FMOVQ 368(R3), F7
+	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
+	FMOVQ 64(R2), F11
+	WORD $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
+	FMOVQ 112(R2), F14
+	VMOV V9.B16, V17.B16
+	WORD $0x4eafcdd1 // fmls v17.4s, v14.4s, v15.4s
+	FMOVQ 48(R2), F19
+	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
+	WORD $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
+	WORD $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
+	WORD $0x4e30cd64 // fmla v4.4s, v11.4s, v16.4s
+	WORD $0x6e27e484 // fcmge v4.4s, v4.4s, v7.4s
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 384(R3), F4
+	WORD $0x6ea4e507 // fcmgt v7.4s, v8.4s, v4.4s
+	VMOVI $0, V11.B16
+	WORD $0x4e2bf6d4 // fmax v20.4s, v22.4s, v11.4s
+	WORD $0x6e34fc54 // fdiv v20.4s, v2.4s, v20.4s
+	WORD $0x6e34dc54 // fmul v20.4s, v2.4s, v20.4s
+	WORD $0x6eb4e457 // fcmgt v23.4s, v2.4s, v20.4s
+	WORD $0x6ef71c54 // bif v20.16b, v2.16b, v23.16b
+	FMOVQ 320(R0), F23
+	FMOVQ 400(R3), F24
+	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
+	FMOVQ 416(R3), F24
+	WORD $0x6e3fdf18 // fmul v24.4s, v24.4s, v31.4s
+	VMOV V24.B16, V25.B16
+	WORD $0x4e2ccef9 // fmla v25.4s, v23.4s, v12.4s
+	WORD $0x6e34e734 // fcmge v20.4s, v25.4s, v20.4s
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
 	FMOVQ 432(R3), F20
-	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
-	VMOV V19.B16, V20.B16
-	WORD $0x4e30ce34 // fmla v20.4s, v17.4s, v16.4s
-	WORD $0x6e2fe68f // fcmge v15.4s, v20.4s, v15.4s
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	WORD $0x4e3d1c6c // and v12.16b, v3.16b, v29.16b
-	FMOVQ 96(R3), F15
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	WORD $0x4e2f1c31 // and v17.16b, v1.16b, v15.16b
-	WORD $0x4eb1d58c // fsub v12.4s, v12.4s, v17.4s
-	WORD $0x6ea8e58c // fcmgt v12.4s, v12.4s, v8.4s
-	FMOVQ 96(R2), F17
-	WORD $0x4e28e634 // fcmeq v20.4s, v17.4s, v8.4s
-	WORD $0x4e211e96 // and v22.16b, v20.16b, v1.16b
-	WORD $0x4e251ec5 // and v5.16b, v22.16b, v5.16b
-	FMOVQ 448(R3), F22
-	WORD $0x6e27ded8 // fmul v24.4s, v22.4s, v7.4s
-	WORD $0x6ea7e71b // fcmgt v27.4s, v24.4s, v7.4s
-	WORD $0x6e781cfb // bsl v27.16b, v7.16b, v24.16b
-	WORD $0x4ebbd484 // fsub v4.4s, v4.4s, v27.4s
-	WORD $0x4e2ed484 // fadd v4.4s, v4.4s, v14.4s
-	WORD $0x6e30e484 // fcmge v4.4s, v4.4s, v16.4s
-	WORD $0x6e27e50e // fcmge v14.4s, v8.4s, v7.4s
-	WORD $0x4e33d713 // fadd v19.4s, v24.4s, v19.4s
-	WORD $0x6e2ae673 // fcmge v19.4s, v19.4s, v10.4s
-	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
-	WORD $0x6e30ded3 // fmul v19.4s, v22.4s, v16.4s
-	WORD $0x6e33e553 // fcmge v19.4s, v10.4s, v19.4s
-	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
-	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 64(R3), F5
-	WORD $0x4e641cae // bic v14.16b, v5.16b, v4.16b
-	WORD $0x4e6c1dce // bic v14.16b, v14.16b, v12.16b
-	FMOVQ 192(R3), F19
-	WORD $0x6ea61e6e // bit v14.16b, v19.16b, v6.16b
-	WORD $0x6ea31dd1 // bit v17.16b, v14.16b, v3.16b
-	FMOVQ F17, 512(R0)
-	WORD $0x4e341cc3 // and v3.16b, v6.16b, v20.16b
-	WORD $0x4eadd60d // fsub v13.4s, v16.4s, v13.4s
-	WORD $0x4eaad5ad // fsub v13.4s, v13.4s, v10.4s
-	WORD $0x4e28f5ae // fmax v14.4s, v13.4s, v8.4s
-	WORD $0x6ea31dd0 // bit v16.16b, v14.16b, v3.16b
-	WORD $0x6ea11e17 // bit v23.16b, v16.16b, v1.16b
-	FMOVQ F23, 576(R0)
-	WORD $0x6ee11d60 // bif v0.16b, v11.16b, v1.16b
-	FMOVQ F0, 704(R0)
-	WORD $0x4eac1c80 // orr v0.16b, v4.16b, v12.16b
-	WORD $0x4e29e569 // fcmeq v9.4s, v11.4s, v9.4s
-	FMOVQ 384(R0), F11
-	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
-	WORD $0x6e22dd62 // fmul v2.4s, v11.4s, v2.4s
-	FMOVQ 464(R3), F11
-	WORD $0x6e22dd6b // fmul v11.4s, v11.4s, v2.4s
-	WORD $0x6eabe54b // fcmgt v11.4s, v10.4s, v11.4s
-	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
-	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	WORD $0x6e3adc49 // fmul v9.4s, v2.4s, v26.4s
-	WORD $0x6ea8e52b // fcmgt v11.4s, v9.4s, v8.4s
-	VUSHR $1, V9.S4, V9.S4
-	FMOVQ 480(R3), F13
-	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
-	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	FMOVQ 496(R3), F11
-	WORD $0x4e29cd7c // fmla v28.4s, v11.4s, v9.4s
-	WORD $0x6e39dc49 // fmul v9.4s, v2.4s, v25.4s
-	WORD $0x6ea8e52b // fcmgt v11.4s, v9.4s, v8.4s
-	VUSHR $1, V9.S4, V9.S4
-	WORD $0x4ead8529 // add v9.4s, v9.4s, v13.4s
-	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	FMOVQ 512(R3), F11
-	WORD $0x4e29cd7f // fmla v31.4s, v11.4s, v9.4s
-	WORD $0x4ebccebf // fmls v31.4s, v21.4s, v28.4s
-	FMOVQ 368(R2), F9
-	WORD $0x4eb2cfe9 // fmls v9.4s, v31.4s, v18.4s
-	WORD $0x4e28f52b // fmax v11.4s, v9.4s, v8.4s
-	WORD $0x4e29e569 // fcmeq v9.4s, v11.4s, v9.4s
-	FMOVQ 320(R2), F14
-	FMOVQ 528(R2), F16
-	WORD $0x4eaecf90 // fmls v16.4s, v28.4s, v14.4s
-	WORD $0x4e28f60e // fmax v14.4s, v16.4s, v8.4s
-	WORD $0x4e30e5d0 // fcmeq v16.4s, v14.4s, v16.4s
-	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	WORD $0x4ea2cca9 // fmls v9.4s, v5.4s, v2.4s
-	WORD $0x4e6c1d25 // bic v5.16b, v9.16b, v12.16b
-	WORD $0x6ea01ca7 // bit v7.16b, v5.16b, v0.16b
-	FMOVQ F7, 768(R0)
-	FMOVQ 608(R2), F0
-	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
-	WORD $0x6ea8e402 // fcmgt v2.4s, v0.4s, v8.4s
-	VUSHR $1, V0.S4, V0.S4
-	WORD $0x4ead8400 // add v0.4s, v0.4s, v13.4s
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 528(R3), F2
-	FMOVQ 592(R2), F5
-	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
-	FMOVQ 576(R2), F0
-	WORD $0x4ebccc05 // fmls v5.4s, v0.4s, v28.4s
-	FMOVQ 512(R2), F0
-	WORD $0x4ebfcc05 // fmls v5.4s, v0.4s, v31.4s
-	FMOVQ 560(R2), F0
-	FMOVQ 64(R2), F2
-	WORD $0x4ebccc02 // fmls v2.4s, v0.4s, v28.4s
-	FMOVQ 496(R2), F0
-	WORD $0x4ebfcc02 // fmls v2.4s, v0.4s, v31.4s
-	FMOVQ 400(R2), F0
-	WORD $0x4ea5cc02 // fmls v2.4s, v0.4s, v5.4s
-	FMOVQ 544(R2), F0
-	FMOVQ 48(R2), F7
-	WORD $0x4ebccc07 // fmls v7.4s, v0.4s, v28.4s
-	FMOVQ 480(R2), F0
-	WORD $0x4ebfcc07 // fmls v7.4s, v0.4s, v31.4s
-	FMOVQ 384(R2), F0
-	WORD $0x4ea5cc07 // fmls v7.4s, v0.4s, v5.4s
-	FMOVQ 192(R2), F0
-	WORD $0x4ea2cc07 // fmls v7.4s, v0.4s, v2.4s
-	FMOVQ 144(R2), F0
-	WORD $0x4ea7d407 // fsub v7.4s, v0.4s, v7.4s
-	FMOVQ 32(R2), F9
-	WORD $0x4e28e529 // fcmeq v9.4s, v9.4s, v8.4s
-	FMOVQ 16(R2), F10
-	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	FMOVQ 0(R2), F10
-	WORD $0x4e691d49 // bic v9.16b, v10.16b, v9.16b
-	WORD $0x6ea31ce9 // bit v9.16b, v7.16b, v3.16b
-	FMOVQ 1216(R0), F10
-	WORD $0x6ee11d49 // bif v9.16b, v10.16b, v1.16b
-	FMOVQ F9, 1216(R0)
-	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
-	WORD $0x4e661c84 // bic v4.16b, v4.16b, v6.16b
-	WORD $0x6ea8e484 // fcmgt v4.4s, v4.4s, v8.4s
-	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
-	WORD $0x4eaad406 // fsub v6.4s, v0.4s, v10.4s
-	FMOVQ 544(R3), F8
-	WORD $0x4e26cd0a // fmla v10.4s, v8.4s, v6.4s
-	WORD $0x6eac1d47 // bit v7.16b, v10.16b, v12.16b
-	WORD $0x6ea41ce0 // bit v0.16b, v7.16b, v4.16b
-	FMOVQ F0, 0(R0)
-	FMOVQ 128(R2), F0
-	WORD $0x4ea2d402 // fsub v2.4s, v0.4s, v2.4s
-	FMOVQ 336(R2), F6
-	WORD $0x6ea31c46 // bit v6.16b, v2.16b, v3.16b
-	FMOVQ 1280(R0), F7
-	WORD $0x6ee11ce6 // bif v6.16b, v7.16b, v1.16b
-	FMOVQ F6, 1280(R0)
-	WORD $0x4ea7d406 // fsub v6.4s, v0.4s, v7.4s
-	WORD $0x4e26cd07 // fmla v7.4s, v8.4s, v6.4s
-	WORD $0x6eac1ce2 // bit v2.16b, v7.16b, v12.16b
-	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
-	FMOVQ F0, 64(R0)
-	FMOVQ 464(R2), F0
+	WORD $0x6e36de97 // fmul v23.4s, v20.4s, v22.4s
+	WORD $0x6eb6e6f9 // fcmgt v25.4s, v23.4s, v22.4s
+	WORD $0x6e771ed9 // bsl v25.16b, v22.16b, v23.16b
+	WORD $0x4eb9d6b5 // fsub v21.4s, v21.4s, v25.4s
+	WORD $0x4e3cd6b5 // fadd v21.4s, v21.4s, v28.4s
+	WORD $0x6e2ce6b5 // fcmge v21.4s, v21.4s, v12.4s
+	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
+	WORD $0x6e36e575 // fcmge v21.4s, v11.4s, v22.4s
+	WORD $0x4e38d6f6 // fadd v22.4s, v23.4s, v24.4s
+	WORD $0x6e22e6d6 // fcmge v22.4s, v22.4s, v2.4s
+	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
+	WORD $0x6e2cde94 // fmul v20.4s, v20.4s, v12.4s
+	WORD $0x6e34e454 // fcmge v20.4s, v2.4s, v20.4s
+	WORD $0x4eb41eb4 // orr v20.16b, v21.16b, v20.16b
+	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
+	FMOVQ 64(R3), F20
+	WORD $0x4e341cd5 // and v21.16b, v6.16b, v20.16b
+	FMOVQ 128(R2), F22
+	WORD $0x4e3e1ed7 // and v23.16b, v22.16b, v30.16b
+	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
+	WORD $0x6eb5e694 // fcmgt v20.4s, v20.4s, v21.4s
+	WORD $0x4eb41c74 // orr v20.16b, v3.16b, v20.16b
+	FMOVQ 448(R3), F21
+	WORD $0x4e741eb7 // bic v23.16b, v21.16b, v20.16b
+	FMOVQ 128(R3), F24
+	WORD $0x6ea71f17 // bit v23.16b, v24.16b, v7.16b
+	FMOVQ 32(R2), F24
+	WORD $0x6ef61f17 // bif v23.16b, v24.16b, v22.16b
+	FMOVQ F23, 512(R0)
+	WORD $0x4e24e504 // fcmeq v4.4s, v8.4s, v4.4s
+	FMOVQ 384(R0), F22
+	WORD $0x4eb2d592 // fsub v18.4s, v12.4s, v18.4s
+	WORD $0x4ea2d652 // fsub v18.4s, v18.4s, v2.4s
+	FMOVQ 96(R3), F23
+	WORD $0x4e371e57 // and v23.16b, v18.16b, v23.16b
+	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
+	FMOVQ 464(R3), F23
+	WORD $0x6e36def7 // fmul v23.4s, v23.4s, v22.4s
+	WORD $0x6eb7e457 // fcmgt v23.4s, v2.4s, v23.4s
+	WORD $0x4eb71c84 // orr v4.16b, v4.16b, v23.16b
+	WORD $0x4e361c84 // and v4.16b, v4.16b, v22.16b
+	WORD $0x6eabe496 // fcmgt v22.4s, v4.4s, v11.4s
+	VUSHR $1, V4.S4, V23.S4
+	FMOVQ 480(R3), F24
+	WORD $0x4eb886f7 // add v23.4s, v23.4s, v24.4s
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	WORD $0x6eabe557 // fcmgt v23.4s, v10.4s, v11.4s
+	VUSHR $1, V10.S4, V10.S4
+	WORD $0x4eb8854a // add v10.4s, v10.4s, v24.4s
+	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
+	FMOVQ 496(R3), F23
+	WORD $0x6e2adeea // fmul v10.4s, v23.4s, v10.4s
+	FMOVQ 400(R2), F23
+	WORD $0x6eabe6f9 // fcmgt v25.4s, v23.4s, v11.4s
+	VUSHR $1, V23.S4, V23.S4
+	WORD $0x4eb886f7 // add v23.4s, v23.4s, v24.4s
+	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
+	FMOVQ 512(R3), F25
+	WORD $0x6e37df37 // fmul v23.4s, v25.4s, v23.4s
+	WORD $0x4eaacf57 // fmls v23.4s, v26.4s, v10.4s
+	FMOVQ 384(R2), F25
+	WORD $0x6e39defc // fmul v28.4s, v23.4s, v25.4s
+	FMOVQ 352(R2), F29
+	FMOVQ 368(R2), F30
+	WORD $0x4ebdcf5e // fmls v30.4s, v26.4s, v29.4s
+	FMOVQ 160(R2), F26
+	WORD $0x4eb9cfda // fmls v26.4s, v30.4s, v25.4s
+	VMOV V26.B16, V25.B16
+	WORD $0x4ebcced9 // fmls v25.4s, v22.4s, v28.4s
+	WORD $0x4e2bf73c // fmax v28.4s, v25.4s, v11.4s
+	WORD $0x4e39e799 // fcmeq v25.4s, v28.4s, v25.4s
+	FMOVQ 336(R2), F31
+	WORD $0x6e3fdd58 // fmul v24.4s, v10.4s, v31.4s
+	FMOVQ 272(R2), F19
+	WORD $0x4ebfcfb3 // fmls v19.4s, v29.4s, v31.4s
+	VMOV V19.B16, V31.B16
+	WORD $0x4eb8cedf // fmls v31.4s, v22.4s, v24.4s
+	WORD $0x4e2bf7f8 // fmax v24.4s, v31.4s, v11.4s
+	WORD $0x4e3fe71f // fcmeq v31.4s, v24.4s, v31.4s
+	WORD $0x4e3f1f39 // and v25.16b, v25.16b, v31.16b
+	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
+	WORD $0x4ea4cea2 // fmls v2.4s, v21.4s, v4.4s
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	FMOVQ F2, 768(R0)
+	WORD $0x4e2bf642 // fmax v2.4s, v18.4s, v11.4s
+	WORD $0x6ea71c4c // bit v12.16b, v2.16b, v7.16b
 	FMOVQ 80(R2), F2
-	WORD $0x4ea0cca2 // fmls v2.4s, v5.4s, v0.4s
-	FMOVQ 80(R2), F0
-	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
-	FMOVQ 1344(R0), F5
-	WORD $0x6ee11ca0 // bif v0.16b, v5.16b, v1.16b
-	FMOVQ F0, 1344(R0)
-	FMOVQ 80(R2), F0
-	WORD $0x4ea5d406 // fsub v6.4s, v0.4s, v5.4s
-	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
-	WORD $0x6eac1ca2 // bit v2.16b, v5.16b, v12.16b
-	WORD $0x6ea41c40 // bit v0.16b, v2.16b, v4.16b
+	WORD $0x6ee61c4c // bif v12.16b, v2.16b, v6.16b
+	FMOVQ F12, 576(R0)
+	FMOVQ 320(R2), F2
+	WORD $0x4ebdcc02 // fmls v2.4s, v0.4s, v29.4s
+	WORD $0x4ebecda2 // fmls v2.4s, v13.4s, v30.4s
+	WORD $0x4ebdccaf // fmls v15.4s, v5.4s, v29.4s
+	WORD $0x4ebecf6f // fmls v15.4s, v27.4s, v30.4s
+	FMOVQ 192(R2), F4
+	WORD $0x4ea2cc8f // fmls v15.4s, v4.4s, v2.4s
+	WORD $0x4ebdcc29 // fmls v9.4s, v1.4s, v29.4s
+	FMOVQ 224(R2), F12
+	WORD $0x4ebecd89 // fmls v9.4s, v12.4s, v30.4s
+	FMOVQ 176(R2), F18
+	WORD $0x4ea2ce49 // fmls v9.4s, v18.4s, v2.4s
+	WORD $0x4eafcdc9 // fmls v9.4s, v14.4s, v15.4s
+	FMOVQ 48(R2), F21
+	WORD $0x4ea9d6a9 // fsub v9.4s, v21.4s, v9.4s
+	WORD $0x6ea71d31 // bit v17.16b, v9.16b, v7.16b
+	FMOVQ 1216(R0), F25
+	WORD $0x6ee61f31 // bif v17.16b, v25.16b, v6.16b
+	FMOVQ F17, 1216(R0)
+	FMOVQ 16(R2), F17
+	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
+	WORD $0x6ea71df0 // bit v16.16b, v15.16b, v7.16b
+	FMOVQ 1280(R0), F29
+	WORD $0x6ee61fb0 // bif v16.16b, v29.16b, v6.16b
+	FMOVQ F16, 1280(R0)
+	FMOVQ 304(R2), F16
+	FMOVQ 0(R2), F30
+	WORD $0x4eb0cc5e // fmls v30.4s, v2.4s, v16.4s
+	FMOVQ 0(R2), F2
+	WORD $0x6ea71fc2 // bit v2.16b, v30.16b, v7.16b
+	FMOVQ 1344(R0), F31
+	WORD $0x6ee61fe2 // bif v2.16b, v31.16b, v6.16b
+	FMOVQ F2, 1344(R0)
+	WORD $0x4e2bf742 // fmax v2.4s, v26.4s, v11.4s
+	FMOVQ 160(R2), F26
+	WORD $0x6ee71f42 // bif v2.16b, v26.16b, v7.16b
+	FMOVQ 1408(R0), F26
+	WORD $0x6ee61f42 // bif v2.16b, v26.16b, v6.16b
+	FMOVQ F2, 1408(R0)
+	WORD $0x4e2bf662 // fmax v2.4s, v19.4s, v11.4s
+	FMOVQ 272(R2), F19
+	WORD $0x6ee71e62 // bif v2.16b, v19.16b, v7.16b
+	FMOVQ 1472(R0), F7
+	WORD $0x6ee61ce2 // bif v2.16b, v7.16b, v6.16b
+	FMOVQ F2, 1472(R0)
+	FMOVQ 144(R2), F2
+	WORD $0x6ea61c48 // bit v8.16b, v2.16b, v6.16b
+	FMOVQ F8, 704(R0)
+	FMOVQ 288(R2), F2
+	WORD $0x6eabe446 // fcmgt v6.4s, v2.4s, v11.4s
+	VUSHR $1, V2.S4, V2.S4
+	FMOVQ 480(R3), F8
+	WORD $0x4ea88442 // add v2.4s, v2.4s, v8.4s
+	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
+	FMOVQ 528(R3), F6
+	WORD $0x6e22dcc2 // fmul v2.4s, v6.4s, v2.4s
+	WORD $0x4eaacc02 // fmls v2.4s, v0.4s, v10.4s
+	WORD $0x4eb7cda2 // fmls v2.4s, v13.4s, v23.4s
+	WORD $0x6e2adca0 // fmul v0.4s, v5.4s, v10.4s
+	WORD $0x4e37cf60 // fmla v0.4s, v27.4s, v23.4s
+	WORD $0x4e22cc80 // fmla v0.4s, v4.4s, v2.4s
+	WORD $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
+	WORD $0x4e37cd81 // fmla v1.4s, v12.4s, v23.4s
+	WORD $0x4e22ce41 // fmla v1.4s, v18.4s, v2.4s
+	FMOVQ 80(R3), F4
+	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
+	WORD $0x4e20cdc1 // fmla v1.4s, v14.4s, v0.4s
+	WORD $0x4ea1cec9 // fmls v9.4s, v22.4s, v1.4s
+	WORD $0x4eb9d6a1 // fsub v1.4s, v21.4s, v25.4s
+	FMOVQ 544(R3), F4
+	WORD $0x4e21cc99 // fmla v25.4s, v4.4s, v1.4s
+	WORD $0x6ea31d39 // bit v25.16b, v9.16b, v3.16b
+	WORD $0x6eb41f35 // bit v21.16b, v25.16b, v20.16b
+	FMOVQ F21, 0(R0)
+	WORD $0x4e20cecf // fmla v15.4s, v22.4s, v0.4s
+	WORD $0x4ebdd620 // fsub v0.4s, v17.4s, v29.4s
+	WORD $0x4e20cc9d // fmla v29.4s, v4.4s, v0.4s
+	WORD $0x6ea31dfd // bit v29.16b, v15.16b, v3.16b
+	WORD $0x6eb41fb1 // bit v17.16b, v29.16b, v20.16b
+	FMOVQ F17, 64(R0)
+	WORD $0x6e30dc40 // fmul v0.4s, v2.4s, v16.4s
+	WORD $0x4ea0cede // fmls v30.4s, v22.4s, v0.4s
+	FMOVQ 0(R2), F0
+	WORD $0x4ebfd401 // fsub v1.4s, v0.4s, v31.4s
+	WORD $0x4e21cc9f // fmla v31.4s, v4.4s, v1.4s
+	WORD $0x6ea31fdf // bit v31.16b, v30.16b, v3.16b
+	WORD $0x6eb41fe0 // bit v0.16b, v31.16b, v20.16b
 	FMOVQ F0, 128(R0)
-	FMOVQ 368(R2), F0
-	WORD $0x6ea31d60 // bit v0.16b, v11.16b, v3.16b
-	FMOVQ 1408(R0), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 1408(R0)
-	FMOVQ 368(R2), F0
-	WORD $0x4ea2d405 // fsub v5.4s, v0.4s, v2.4s
-	WORD $0x4e25cd02 // fmla v2.4s, v8.4s, v5.4s
-	WORD $0x6eac1c4b // bit v11.16b, v2.16b, v12.16b
-	WORD $0x6ea41d60 // bit v0.16b, v11.16b, v4.16b
+	FMOVQ 160(R2), F0
+	WORD $0x4ebad401 // fsub v1.4s, v0.4s, v26.4s
+	WORD $0x4e21cc9a // fmla v26.4s, v4.4s, v1.4s
+	WORD $0x6ea31f9a // bit v26.16b, v28.16b, v3.16b
+	WORD $0x6eb41f40 // bit v0.16b, v26.16b, v20.16b
 	FMOVQ F0, 192(R0)
-	FMOVQ 528(R2), F0
-	WORD $0x6e601dc3 // bsl v3.16b, v14.16b, v0.16b
-	FMOVQ 1472(R0), F2
-	WORD $0x6ee11c43 // bif v3.16b, v2.16b, v1.16b
-	FMOVQ F3, 1472(R0)
-	WORD $0x4ea2d401 // fsub v1.4s, v0.4s, v2.4s
-	WORD $0x4e21cd02 // fmla v2.4s, v8.4s, v1.4s
-	WORD $0x6eac1c4e // bit v14.16b, v2.16b, v12.16b
-	WORD $0x6ea41dc0 // bit v0.16b, v14.16b, v4.16b
-	FMOVQ F0, 256(R0)
+	WORD $0x4ea7d660 // fsub v0.4s, v19.4s, v7.4s
+	WORD $0x4e20cc87 // fmla v7.4s, v4.4s, v0.4s
+	WORD $0x6ea31f07 // bit v7.16b, v24.16b, v3.16b
+	WORD $0x6eb41cf3 // bit v19.16b, v7.16b, v20.16b
+	FMOVQ F19, 256(R0)
 	RET
 
 // func prepareCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2557,7 +2493,7 @@ rowsNEON:
 	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
 	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
-	FMOVQ 160(R3), F4
+	FMOVQ 96(R3), F4
 	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
 	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
 	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
@@ -2567,7 +2503,7 @@ rowsNEON:
 	WORD $0x4e28f4c6 // fmax v6.4s, v6.4s, v8.4s
 	WORD $0x4e28f4e7 // fmax v7.4s, v7.4s, v8.4s
 	WORD $0x4e28f484 // fmax v4.4s, v4.4s, v8.4s
-	FMOVQ 240(R3), F9
+	FMOVQ 192(R3), F9
 	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
 	WORD $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
 	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
@@ -2612,7 +2548,7 @@ rowsNEON:
 	WORD $0x6eace5cc // fcmgt v12.4s, v14.4s, v12.4s
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x6eaae5ca // fcmgt v10.4s, v14.4s, v10.4s
-	FMOVQ 96(R3), F14
+	FMOVQ 64(R3), F14
 	WORD $0x6e25fdc5 // fdiv v5.4s, v14.4s, v5.4s
 	WORD $0x6e26fdc6 // fdiv v6.4s, v14.4s, v6.4s
 	WORD $0x6e27fdc7 // fdiv v7.4s, v14.4s, v7.4s
@@ -2851,13 +2787,13 @@ rowsNEON:
 	WORD $0x4e3fccc8 // fmla v8.4s, v6.4s, v31.4s
 	WORD $0x4e31cc4c // fmla v12.4s, v2.4s, v17.4s
 	WORD $0x4e2ecc2b // fmla v11.4s, v1.4s, v14.4s
-	FMOVQ 96(R3), F10
+	FMOVQ 64(R3), F10
 	WORD $0x4ea4ccea // fmls v10.4s, v7.4s, v4.4s
-	FMOVQ 96(R3), F4
+	FMOVQ 64(R3), F4
 	WORD $0x4eb0ccc4 // fmls v4.4s, v6.4s, v16.4s
-	FMOVQ 96(R3), F6
+	FMOVQ 64(R3), F6
 	WORD $0x4eafcc46 // fmls v6.4s, v2.4s, v15.4s
-	FMOVQ 96(R3), F2
+	FMOVQ 64(R3), F2
 	WORD $0x4eadcc22 // fmls v2.4s, v1.4s, v13.4s
 	WORD $0x4e3ecc0a // fmla v10.4s, v0.4s, v30.4s
 	WORD $0x4e32cd04 // fmla v4.4s, v8.4s, v18.4s
@@ -2942,7 +2878,7 @@ rowsNEON:
 	WORD $0x4ebdcd1a // fmls v26.4s, v8.4s, v29.4s
 	FMOVQ 4640(R2), F30
 	WORD $0x4ebfcfdc // fmls v28.4s, v30.4s, v31.4s
-	FMOVQ 336(R3), F30
+	FMOVQ 272(R3), F30
 	WORD $0x6e3edf18 // fmul v24.4s, v24.4s, v30.4s
 	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
 	WORD $0x6e3edfbd // fmul v29.4s, v29.4s, v30.4s
@@ -2965,7 +2901,7 @@ rowsNEON:
 	WORD $0x4e39cd06 // fmla v6.4s, v8.4s, v25.4s
 	FMOVQ 4704(R2), F8
 	WORD $0x4e2ccd1d // fmla v29.4s, v8.4s, v12.4s
-	FMOVQ 336(R3), F8
+	FMOVQ 272(R3), F8
 	WORD $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
 	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
 	WORD $0x6e28dd29 // fmul v9.4s, v9.4s, v8.4s
@@ -3054,7 +2990,7 @@ rowsNEON:
 	WORD $0x4e36cec9 // fmla v9.4s, v22.4s, v22.4s
 	WORD $0x4e39cf38 // fmla v24.4s, v25.4s, v25.4s
 	FMOVQ F27, 5024(R2)
-	FMOVQ 96(R3), F27
+	FMOVQ 64(R3), F27
 	WORD $0x6e2bff6b // fdiv v11.4s, v27.4s, v11.4s
 	WORD $0x6e3dff7d // fdiv v29.4s, v27.4s, v29.4s
 	WORD $0x6e29ff69 // fdiv v9.4s, v27.4s, v9.4s
@@ -3082,7 +3018,7 @@ rowsNEON:
 	WORD $0x6e3edfbd // fmul v29.4s, v29.4s, v30.4s
 	FMOVQ 4752(R2), F30
 	FMOVQ F16, 5040(R2)
-	FMOVQ 352(R3), F16
+	FMOVQ 304(R3), F16
 	FMOVQ F15, 5056(R2)
 	WORD $0x6e30dfcf // fmul v15.4s, v30.4s, v16.4s
 	FMOVQ 4736(R2), F30
@@ -3379,7 +3315,7 @@ rowsNEON:
 	WORD $0x6e20df7b // fmul v27.4s, v27.4s, v0.4s
 	FMOVQ 5152(R2), F28
 	WORD $0x6e26df9c // fmul v28.4s, v28.4s, v6.4s
-	FMOVQ 144(R3), F24
+	FMOVQ 80(R3), F24
 	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
 	WORD $0x6e381f5a // eor v26.16b, v26.16b, v24.16b
 	WORD $0x6e381f7b // eor v27.16b, v27.16b, v24.16b
@@ -3536,11 +3472,11 @@ rowsNEONRest:
 	VLD1R (R5), [V0.S4]
 	FMOVQ 4368(R2), F1
 	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
-	FMOVQ 160(R3), F1
+	FMOVQ 96(R3), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 4400(R2), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 240(R3), F3
+	FMOVQ 192(R3), F3
 	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	FMOVQ 4384(R2), F4
 	WORD $0x4e24f421 // fmax v1.4s, v1.4s, v4.4s
@@ -3555,7 +3491,7 @@ rowsNEONRest:
 	WORD $0x4ea2f484 // fmin v4.4s, v4.4s, v2.4s
 	VMOVI $0, V5.B16
 	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
-	FMOVQ 96(R3), F5
+	FMOVQ 64(R3), F5
 	WORD $0x6e21fca1 // fdiv v1.4s, v5.4s, v1.4s
 	WORD $0x4ea11c81 // orr v1.16b, v4.16b, v1.16b
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
@@ -3634,7 +3570,7 @@ rowsNEONRest:
 	WORD $0x4e2dcc49 // fmla v9.4s, v2.4s, v13.4s
 	WORD $0x6e28dc4b // fmul v11.4s, v2.4s, v8.4s
 	WORD $0x4eadcc0b // fmls v11.4s, v0.4s, v13.4s
-	FMOVQ 336(R3), F14
+	FMOVQ 272(R3), F14
 	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
 	VMOV V13.B16, V15.B16
 	WORD $0x4e2bcc0f // fmla v15.4s, v0.4s, v11.4s
@@ -3657,7 +3593,7 @@ rowsNEONRest:
 	WORD $0x6e25dcd1 // fmul v17.4s, v6.4s, v5.4s
 	WORD $0x4e30cd51 // fmla v17.4s, v10.4s, v16.4s
 	WORD $0x6e24de31 // fmul v17.4s, v17.4s, v4.4s
-	FMOVQ 352(R3), F18
+	FMOVQ 304(R3), F18
 	WORD $0x6e32dc52 // fmul v18.4s, v2.4s, v18.4s
 	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
 	WORD $0x6e30dd93 // fmul v19.4s, v12.4s, v16.4s
@@ -3718,7 +3654,7 @@ rowsNEONRest:
 	WORD $0x4ea5cd46 // fmls v6.4s, v10.4s, v5.4s
 	WORD $0x6e24dcc4 // fmul v4.4s, v6.4s, v4.4s
 	WORD $0x6e25dd86 // fmul v6.4s, v12.4s, v5.4s
-	FMOVQ 144(R3), F10
+	FMOVQ 80(R3), F10
 	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
 	WORD $0x4e32cc86 // fmla v6.4s, v4.4s, v18.4s
 	WORD $0x6e30dd04 // fmul v4.4s, v8.4s, v16.4s
@@ -3935,31 +3871,31 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x4014000000000000) // 5
 VECTOR2x64(32, 0xfff0000000000000) // -Inf
 VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x40800000) // 4
-VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(96, 0x3f800000) // 1
-VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(128, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(144, 0x80000000) // -0
-VECTOR4x32(160, 0x7fffffff) // NaN
-VECTOR4x32(176, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(192, 0x40a00000) // 5
-VECTOR4x32(208, 0x7f800000) // +Inf
-VECTOR4x32(224, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(240, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(256, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(272, 0x4b000000) // 8.388608e+06
-VECTOR4x32(288, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(304, 0x3b800000) // 0.00390625
-VECTOR4x32(320, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(336, 0x40000000) // 2
-VECTOR4x32(352, 0x3e800000) // 0.25
-VECTOR4x32(368, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(384, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(400, 0xff800000) // -Inf
-VECTOR4x32(416, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(432, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(448, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(64, 0x3f800000) // 1
+VECTOR4x32(80, 0x80000000) // -0
+VECTOR4x32(96, 0x7fffffff) // NaN
+VECTOR4x32(112, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(128, 0x40a00000) // 5
+VECTOR4x32(144, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(160, 0x7f800000) // +Inf
+VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(192, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(208, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(224, 0x4b000000) // 8.388608e+06
+VECTOR4x32(240, 0x3b800000) // 0.00390625
+VECTOR4x32(256, 0xc7007f00) // -32895
+VECTOR4x32(272, 0x40000000) // 2
+VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(304, 0x3e800000) // 0.25
+VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(352, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(368, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(384, 0xff800000) // -Inf
+VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(448, 0x40800000) // 4
 VECTOR4x32(464, 0x47c35000) // 100000
 VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
 VECTOR4x32(496, 0x3ea12102) // 0.314704954624176

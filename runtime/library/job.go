@@ -46,10 +46,10 @@ type Job struct {
 	// State is nil if the model has no generated iteration. Otherwise the first Width of its lanes are used.
 	State []slot.Slot
 	Width int
-	// Advance makes a pass in each lane that has a bit in the set, and runs the kernel step. A rough pass may integrate loosely.
-	Advance func(set uint32, rough bool)
-	// Damp and Errors run those kernels on at least those lanes. Each is nil if the model lacks it.
-	Damp, Errors func(set uint32)
+	// Pass makes a pass in each lane that has a bit in the set. A rough one may integrate loosely.
+	Pass func(set uint32, rough bool)
+	// Step, Damp and Errors run those kernels on at least those lanes. The last two are nil if the model lacks them.
+	Step, Damp, Errors func(set uint32)
 }
 
 // Begin readies the first lane for a fit from its Start. It returns the most passes that Fit may make by itself, while they leave the fit undamped.
@@ -77,7 +77,7 @@ func (j *Job) Run() {
 	}
 	loop := lanes.Loop{
 		Model: &j.Model.m, Options: j.Options, Results: results, State: j.State, Width: j.Width, Cancelled: j.Cancelled,
-		Advance: j.Advance, Damp: j.Damp, Errors: j.Errors, Resume: j.Resume,
+		Pass: j.Pass, Step: j.Step, Damp: j.Damp, Errors: j.Errors, Resume: j.Resume,
 		Take: func(lane int) (fit, passes int) {
 			if next == j.Hi {
 				return -1, 0
@@ -127,7 +127,7 @@ func (j *Job) open(p *Problem, fit int, start []float64, room *handover) (_ prob
 	opened, result := p.open(), j.Results.view.At(fit)
 	settings := problem.Settings{Options: *j.Options, Start: start, Iterations: result.Iterations, Evaluations: result.Evaluations, Cancelled: j.Cancelled}
 	if j.Options.StdErr {
-		settings.StdErr = result.StdErr
+		settings.StdErr = result.StdErr()
 	}
 	x = room[:copy(room[:], start)]
 	// A pass that is accepted shows the data and the start to be sound, so good data never pay for the checks.
@@ -140,7 +140,7 @@ func (j *Job) open(p *Problem, fit int, start []float64, room *handover) (_ prob
 	case j.stands(&opened, &settings, result):
 		return opened, settings, nil
 	case result.Status != rt.Diverged:
-		copy(x, result.Params)
+		copy(x, result.Params())
 	}
 	settings.Evaluations = result.Evaluations
 	return opened, settings, x
@@ -159,7 +159,7 @@ func (j *Job) stands(p *problem.Problem, settings *problem.Settings, result lane
 	case result.Status == rt.Converged && (!thorough || left <= fewestPasses):
 		if j.Options.StdErr {
 			result.LackErrors(j.Options)
-			result.Evaluations = entry.StandardErrors(p, settings, result.Params)
+			result.Evaluations = entry.StandardErrors(p, settings, result.Params())
 		}
 		return true
 	case left <= 0:
@@ -169,7 +169,7 @@ func (j *Job) stands(p *problem.Problem, settings *problem.Settings, result lane
 		return true
 	case result.Status == rt.Diverged && !thorough && stats.ShowsNoise(p):
 		result.Evaluations++
-		return !stats.MissesSignal(p, result.Params)
+		return !stats.MissesSignal(p, result.Params())
 	}
 	return false
 }
@@ -188,7 +188,7 @@ func (j *Job) close(fit int, end problem.Outcome, x []float64) {
 		result.Iterations, result.Evaluations = end.Iterations, end.Evaluations
 	default:
 		*result.Outcome = lanes.Outcome{Cost: end.Cost, RSS: end.RSS, Iterations: end.Iterations, Evaluations: end.Evaluations, Status: end.Status}
-		copy(result.Params, x)
+		copy(result.Params(), x)
 	}
 	if result.Status != rt.Converged || !j.Options.StdErr {
 		result.LackErrors(j.Options)

@@ -38,9 +38,10 @@ func FitShared[Result lanes.Shape[Params], S ~statistics[Params, D, M, R], Param
 		Model: &c.Model.m, Options: c.Options, Sets: len(sets), Shared: c.Shared, Held: c.Held,
 		NewWorker: func() joint.Worker { return jointWorker(c.NewWorker()) },
 	})
-	setResult(ResultOf(whole).view.At(0), &all)
+	wholeView, setsView := ResultOf(whole).view, lanes.ResultsOf(sets)
+	setResult(wholeView.At(0), &all)
 	for i := range each {
-		setResult(lanes.ResultsOf(sets).At(i), &each[i])
+		setResult(setsView.At(i), &each[i])
 		fill(&statistics[i], each[i].X, &each[i].Statistics)
 	}
 	return len(each), err
@@ -50,8 +51,8 @@ func FitShared[Result lanes.Shape[Params], S ~statistics[Params, D, M, R], Param
 func setResult(dst lanes.Result, o *joint.Outcome) {
 	if o.Status != rt.NotRun {
 		*dst.Outcome = lanes.Outcome{Cost: o.Cost, RSS: o.RSS, Iterations: o.Iterations, Evaluations: o.Evaluations, Status: o.Status}
-		copy(dst.Params, o.X)
-		copy(dst.StdErr, o.Statistics.StdErr)
+		copy(dst.Params(), o.X)
+		copy(dst.StdErr(), o.Statistics.StdErr)
 	}
 }
 
@@ -61,6 +62,7 @@ func jointWorker[Result lanes.Shape[Params], Params any](w SetWorker[Params, Res
 		start  Params
 		result Result
 	)
+	view := ResultOf(&result).view
 	return joint.Worker{
 		Load: func(set int) problem.Problem {
 			loaded = w.Load(set)
@@ -74,8 +76,8 @@ func jointWorker[Result lanes.Shape[Params], Params any](w SetWorker[Params, Res
 		Fit: func(options rt.Options, held []bool, x []float64) problem.Outcome {
 			copy(elements[float64](&start), x)
 			result = w.Fit(options, held, start)
-			r := ResultOf(&result).view.At(0)
-			copy(x, r.Params)
+			r := view.At(0)
+			copy(x, r.Params())
 			return problem.Outcome{Status: r.Status, Cost: r.Cost, RSS: r.RSS, Iterations: r.Iterations, Evaluations: r.Evaluations}
 		},
 	}

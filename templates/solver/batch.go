@@ -67,8 +67,8 @@ func (b batch) run(ctx context.Context, options Options, curves *library.Stack, 
 		spare := spareSolvers.Get().(*Solver)
 		defer spareSolvers.Put(spare)
 		fits[0].memory = &spare.memory
-	} else if iterates && vectorised {
-		width = max(vectorLanes(), 1)
+	} else if iterates && vectorised && vectorLanes() > 0 {
+		width = slotLanes
 	}
 	run(library.Job{
 		Options: &options, Results: library.ResultsOf(b.dst), Lo: lo, Hi: hi, Cancelled: func() bool { return ctx.Err() != nil },

@@ -122,7 +122,7 @@ const (
 	numSums               = 17    // results of a pass
 	perRow                = 1     // residuals for each row
 	blockRows             = 512   // the most rows in one call of a kernel
-	numSlots              = 73    // slots of the state
+	numSlots              = 70    // slots of the state
 	slotLanes             = 8     // numbers in each
 	hasData               = true  // the spec has data
 	hasInputs             = true  // the spec has inputs
@@ -525,21 +525,18 @@ const (
 	lowerAt     = 33 // each parameter's min for these data
 	upperAt     = 36 // and its max
 	sumsAt      = 39 // a pass's results, its count of rows, and NaN if the data are flawed
-	beforeAt    = 56 // the phase of the last pass
-	reductionAt = 57 // of the cost, in that pass
-	asideAt     = 58 // the square of the next step's dither
-	dampingAt   = 59 // Marquardt's λ
-	radiusAt    = 60 // of the trust region
-	decayAt     = 61 // of the radius, at the last step
-	excessAt    = 62 // of the cost in a pass that is being made again
-	changeAt    = 63 // of each damped parameter, in the last step
-	lengthAt    = 64 // of that step
-	curvatureAt = 65 // along it
-	gradientAt  = 66 // at best, scaled by the norms
-	hessianAt   = 67 // likewise, as a lower triangle
-	couplingAt  = 68 // how the best linear parameters follow the others
-	shiftAt     = 70 // the linear parameters' own step from best
-	gainAt      = 72 // and what it takes off the cost
+	dampingAt   = 56 // Marquardt's λ
+	radiusAt    = 57 // of the trust region
+	decayAt     = 58 // of the radius, at the last step
+	excessAt    = 59 // of the cost in a pass that is being made again
+	changeAt    = 60 // of each damped parameter, in the last step
+	lengthAt    = 61 // of that step
+	curvatureAt = 62 // along it
+	gradientAt  = 63 // at best, scaled by the norms
+	hessianAt   = 64 // likewise, as a lower triangle
+	couplingAt  = 65 // how the best linear parameters follow the others
+	shiftAt     = 67 // the linear parameters' own step from best
+	gainAt      = 69 // and what it takes off the cost
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -617,17 +614,155 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt+15][lane] = sum15
 }
 
-// stepGo judges the pass, and moves an undamped fit on by a Gauss-Newton step.
+// stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
 func stepGo(slots []lanes, lane int) {
 	s := (*state)(slots)
 	a, k, c, tolerance, dither, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[toleranceAt][lane], s[ditherAt][lane], s[phaseAt][lane]
-	cost, rss, volume, predicted, blend, accepted := s[costAt][lane], s[rssAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[blendAt][lane], s[acceptedAt][lane]
-	gap, rounding, singular, best0, best1, best2 := s[gapAt][lane], s[roundingAt][lane], s[singularAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
-	hold0, hold1, hold2, upper1, sums0, sums1 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[upperAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane]
-	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
-	sums8, sums9, sums10, sums15, sums16, before := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[beforeAt][lane]
-	reduction, aside := s[reductionAt][lane], s[asideAt][lane]
-	v1 := phase < 4
+	cost, rss, volume, predicted, blend, best0 := s[costAt][lane], s[rssAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[blendAt][lane], s[bestAt][lane]
+	best1, best2, hold0, hold1, hold2, upper1 := s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[upperAt+1][lane]
+	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
+	sums6, sums7, sums8, sums9, sums10, sums15 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+15][lane]
+	sums16 := s[sumsAt+16][lane]
+	v1 := phase == 0
+	v2 := a * k
+	v3 := sums4*a*a + sums9*c*c + sums6*v2*v2
+	v4 := sums0 + sums16
+	v5 := v3 + v4
+	v6 := sums4 + hold0
+	v7 := 1 / v6
+	v8 := sums5 * v7
+	v9 := sums7 * v7
+	v10 := sums8 - sums5*v9
+	v11 := sums9 + hold2 - sums7*v9
+	v12 := 1 / v11
+	v13 := v10 * v12
+	v14 := sums3 - v9*sums1
+	v15 := sums2 - v8*sums1 - v13*v14
+	v16 := -a * v15
+	v17 := k <= 0 && 0 < v16 || upper1 <= k && v16 < 0
+	v18 := sums6 + hold1 - sums5*v8 - v10*v13
+	v19 := rt.If(v17, 0, 1/v18)
+	v20 := v15 * v19
+	v21 := sums1 * v7
+	v22 := v14 * v12
+	v23 := v15*v20 + (sums1*v21 + v14*v22)
+	v24 := hold1 - a
+	v25 := 1 / v24
+	v26 := formula.RoughLog(v6) + formula.RoughLog(v11) + formula.RoughLog(v18+1e-12*sums6) + 2*formula.RoughLog(v24)
+	v27 := v5+v23+math.Abs(v25) < 1e+300 && 3 <= sums15 && (volume-26.6 < v26 || v4 < 0.25*cost)
+	v28 := sums9 + v9*(v9*sums4)
+	v29 := 1e-280+1e-10*sums6+1e-14*(sums6+v8*(v8*sums4)+v13*(v13*v28)) < v18
+	v30 := v1 && v27 && (1e-280 < v6 && 1e-280+1e-10*sums9+1e-14*v28 < v11 && (v29 || v17))
+	v31 := 0.1 * predicted
+	v32 := 1.9721522630525295e-31 * v3
+	v33 := tolerance*v4 + v32
+	v34 := k - v20*v25
+	v35 := a * (min(max(v34, 0), upper1) - k)
+	v36 := v23 <= v33 && 1e-250 < v5 && sums6*v35*v35 <= (1000*tolerance+1e-07)*v4+1.9721522630525295e-21*v3
+	v37 := blend == 2
+	v38 := rt.If(v37, 0, math.Abs(v26-volume)) < 1
+	v39 := v36 && v38
+	v40 := v30 && v4 <= 1.000000001*cost-rt.Least(predicted, v31)+7.888609052210117e-22*v3 && (v39 || (predicted <= 0 || v23 <= v31+v32 || 0.1*v4 <= v23))
+	v41 := dither * math.Abs(v4-v23)
+	v42 := rt.If(volume == math.Inf(-1) || 100000*v41 < v23, v41, 0)
+	v43 := formula.RoughRoot(v42)
+	v44 := 0.9270509831248424 * formula.RoughRoot(v19)
+	v45 := v34 - v43*(v44*v25)
+	v46 := min(max(v45, 0), upper1)
+	v47 := rt.If(v39, 1, 0) < rt.If(v40, 1, 0)
+	v48 := rt.If(v38 && rt.Least(v23*(v23/max(predicted, 0)), v23) <= v33, 2, max(math.Sqrt(rt.Least(v23/v4, 1)), 0.0001))
+	v49 := v22 - v13*v20
+	v50 := v13 * v44
+	v51 := rt.If(v47, a-(v21-v8*v20-v9*v49)-v43*(v9*v50-v8*v44), a)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v40, rt.If(v39, 5, 0), 4), phase)
+	s[predictedAt][lane] = rt.If(v40, rt.If(v46 == v45, v23, 0)-4*v42, predicted)
+	s[costAt][lane] = rt.If(v40, v4, cost)
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v40, a, best0), rt.If(v40, k, best1), rt.If(v40, c, best2)
+	s[volumeAt][lane] = rt.If(v40, rt.If(v37, volume, v26), volume)
+	s[rssAt][lane] = rt.If(v40, sums10, rss)
+	s[blendAt][lane] = rt.If(v47, v48, blend)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v51, rt.If(v47, v46, k), rt.If(v47, c-v49+v43*v50, c)
+}
+
+// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
+func stepAloneGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, k, c, tolerance, dither, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[toleranceAt][lane], s[ditherAt][lane], s[costAt][lane]
+	rss, volume, predicted, blend, best0, best1 := s[rssAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[blendAt][lane], s[bestAt][lane], s[bestAt+1][lane]
+	best2, hold0, hold1, hold2, upper1, sums0 := s[bestAt+2][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[upperAt+1][lane], s[sumsAt][lane]
+	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
+	sums7, sums8, sums9, sums10, sums15, sums16 := s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
+	v1 := a * k
+	v2 := sums4*a*a + sums9*c*c + sums6*v1*v1
+	v3 := sums0 + sums16
+	v4 := v2 + v3
+	v5 := sums4 + hold0
+	v6 := 1 / v5
+	v7 := sums5 * v6
+	v8 := sums7 * v6
+	v9 := sums8 - sums5*v8
+	v10 := sums9 + hold2 - sums7*v8
+	v11 := 1 / v10
+	v12 := v9 * v11
+	v13 := sums3 - v8*sums1
+	v14 := sums2 - v7*sums1 - v12*v13
+	v15 := -a * v14
+	v16 := k <= 0 && 0 < v15 || upper1 <= k && v15 < 0
+	v17 := sums6 + hold1 - sums5*v7 - v9*v12
+	v18 := rt.If(v16, 0, 1/v17)
+	v19 := v14 * v18
+	v20 := sums1 * v6
+	v21 := v13 * v11
+	v22 := v14*v19 + (sums1*v20 + v13*v21)
+	v23 := hold1 - a
+	v24 := 1 / v23
+	v25 := formula.RoughLog(v5) + formula.RoughLog(v10) + formula.RoughLog(v17+1e-12*sums6) + 2*formula.RoughLog(v23)
+	v26 := v4+v22+math.Abs(v24) < 1e+300 && 3 <= sums15 && (volume-26.6 < v25 || v3 < 0.25*cost)
+	v27 := sums9 + v8*(v8*sums4)
+	v28 := 1e-280+1e-10*sums6+1e-14*(sums6+v7*(v7*sums4)+v12*(v12*v27)) < v17
+	v29 := 0.1 * predicted
+	v30 := v26 && (1e-280 < v5 && 1e-280+1e-10*sums9+1e-14*v27 < v10 && (v28 || v16)) && v3 <= 1.000000001*cost-rt.Least(predicted, v29)+7.888609052210117e-22*v2
+	v31 := 1.9721522630525295e-31 * v2
+	v32 := tolerance*v3 + v31
+	v33 := k - v19*v24
+	v34 := a * (min(max(v33, 0), upper1) - k)
+	v35 := v22 <= v32 && 1e-250 < v4 && sums6*v34*v34 <= (1000*tolerance+1e-07)*v3+1.9721522630525295e-21*v2
+	v36 := blend == 2
+	v37 := rt.If(v36, 0, math.Abs(v25-volume)) < 1
+	v38 := v35 && v37
+	v39 := v30 && (v38 || (predicted <= 0 || v22 <= v29+v31 || 0.1*v3 <= v22))
+	v40 := dither * math.Abs(v3-v22)
+	v41 := rt.If(volume == math.Inf(-1) || 100000*v40 < v22, v40, 0)
+	v42 := formula.RoughRoot(v41)
+	v43 := 0.9270509831248424 * formula.RoughRoot(v18)
+	v44 := v33 - v42*(v43*v24)
+	v45 := min(max(v44, 0), upper1)
+	v46 := rt.If(v37 && rt.Least(v22*(v22/max(predicted, 0)), v22) <= v32, 2, max(math.Sqrt(rt.Least(v22/v3, 1)), 0.0001))
+	v47 := v21 - v12*v19
+	v48 := v12 * v43
+	s[phaseAt][lane] = rt.If(v39, rt.If(v38, 5, 0), 4)
+	s[predictedAt][lane] = rt.If(v39, rt.If(v45 == v44, v22, 0)-4*v41, predicted)
+	s[costAt][lane] = rt.If(v39, v3, cost)
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v39, a, best0), rt.If(v39, k, best1), rt.If(v39, c, best2)
+	s[volumeAt][lane] = rt.If(v39, rt.If(v36, volume, v25), volume)
+	s[rssAt][lane] = rt.If(v39, sums10, rss)
+	s[blendAt][lane] = rt.If(rt.If(v38, 1, 0) < rt.If(v39, 1, 0), v46, blend)
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = a, k, c
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = a-(v20-v7*v19-v8*v47)-v42*(v8*v48-v7*v43), v45, c-v47+v42*v48
+}
+
+// dampGo judges any other pass, and takes a Levenberg-Marquardt step.
+func dampGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, k, c, tolerance, dither, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[toleranceAt][lane], s[ditherAt][lane], s[phaseAt][lane]
+	cost, rss, volume, predicted, blend, best0 := s[costAt][lane], s[rssAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[blendAt][lane], s[bestAt][lane]
+	best1, best2, hold0, hold1, hold2, norms0 := s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[normsAt][lane]
+	norms1, norms2, upper1, sums0, sums1, sums2 := s[normsAt+1][lane], s[normsAt+2][lane], s[upperAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums15, sums16, damping, radius := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[dampingAt][lane], s[radiusAt][lane]
+	decay, excess, change0, length, curvature, gradient0 := s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane]
+	hessian0, coupling0, coupling1, shift0, shift1, gain0 := s[hessianAt][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[shiftAt][lane], s[shiftAt+1][lane], s[gainAt][lane]
+	v1 := 0 < phase && phase < 5
 	v2 := a * k
 	v3 := sums4*a*a + sums9*c*c + sums6*v2*v2
 	v4 := sums0 + sums16
@@ -647,166 +782,124 @@ func stepGo(slots []lanes, lane int) {
 	v18 := sums2 - v9*sums1 - v16*v17
 	v19 := -a * v18
 	v20 := k <= 0 && 0 < v19 || upper1 <= k && v19 < 0
-	v21 := sums6 + hold1 - sums5*v9 - v11*v16
-	v22 := 1e-280+1e-10*sums6+1e-14*(sums6+v9*(v9*sums4)+v16*(v16*v12)) < v21
-	v23 := hold1 - a
-	v24 := v23 != 0
-	v25 := v22 && v24
-	v26 := rt.If(v20, 0, rt.If(v25, 1/v21, 0))
-	v27 := v18 * v26
-	v28 := sums1 * v8
-	v29 := v17 * v15
-	v30 := v18*v27 + (sums1*v28 + v17*v29)
-	v31 := rt.If(v24, 1/v23, 0)
-	v32 := a == 0
-	v33 := formula.RoughLog(v6+1e-12*sums4) + formula.RoughLog(v13+1e-12*sums9) + formula.RoughLog(v21+1e-12*sums6)
-	v34 := v33 + 2*formula.RoughLog(v23)
-	v35 := v5+v30+math.Abs(v31) < 1e+300 && 3 <= sums15 && (v32 || volume-26.6 < v34 || v4 < 0.25*cost)
-	v36 := 1.000000001 * cost
-	v37 := 7.888609052210117e-22 * v3
-	v38 := v1 && v35 && v4 <= v36-rt.Least(predicted, 0)+v37
-	v39 := v4 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
-	v40 := v7 && v14 && (v25 || v20 || v32 && (0 < hold0 || v39))
-	v41 := 1.9721522630525295e-31 * v3
-	v42 := tolerance*v4 + v41
-	v43 := dither * math.Abs(v4-v30)
-	v44 := rt.If(volume == math.Inf(-1) || 100000*v43 < v30, v43, 0)
-	v45 := v27 + 0.9270509831248424*formula.RoughRoot(v44*v26)
-	v46 := k - v45*v31
-	v47 := min(max(v46, 0), upper1)
-	v48 := a * (v47 - k)
-	v49 := v30 <= v42 && (1e-250 < v5 || v39) && sums6*v48*v48 <= (1000*tolerance+1e-07)*v4+1.9721522630525295e-21*v3
-	v50 := blend == 2
-	v51 := rt.If(v50, 0, math.Abs(v34-volume)) < 1
-	v52 := v38 && v40 && (v49 && v51)
-	v53 := 0.1 * predicted
-	v54 := v4 <= v36-rt.Least(predicted, v53)+v37 && (predicted <= 0 || v30 <= v53+v41 || 0.1*v4 <= v30)
-	v55 := phase == 0 && v38 && v40 && v54
-	v56 := 0 < rt.If(v52, 0, rt.If(v55, 1, 0))
-	v57 := v29 - v16*v45
-	v58 := rt.If(v51 && rt.Least(v30*(v30/max(predicted, 0)), v30) <= v42, 2, max(math.Sqrt(rt.Least(v30/v4, 1)), 0.0001))
-	s[phaseAt][lane] = rt.If(v1, rt.If(v52, 5, rt.If(v38 && v4+cost < 1.9721522630525295e-29*v3, 6, rt.If(v55, 0, 4))), phase)
-	s[costAt][lane] = rt.If(v38, v4, cost)
-	s[volumeAt][lane] = rt.If(v38, rt.If(v50, volume, v34), volume)
-	s[predictedAt][lane] = rt.If(v55, rt.If(v47 == v46, v30, 0)-4*v44, predicted)
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v38, a, best0), rt.If(v38, k, best1), rt.If(v38, c, best2)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v56, a-(v28-v9*v45-v10*v57), a), rt.If(v56, v47, k), rt.If(v56, c-v57, c)
-	s[blendAt][lane] = rt.If(v56, v58, blend)
+	v21 := sums5 * v9
+	v22 := v11 * v16
+	v23 := sums6 + hold1 - v21 - v22
+	v24 := 1e-280+1e-10*sums6+1e-14*(sums6+v9*(v9*sums4)+v16*(v16*v12)) < v23
+	v25 := hold1 - a
+	v26 := v25 != 0
+	v27 := v24 && v26
+	v28 := v18 * rt.If(v20, 0, rt.If(v27, 1/v23, 0))
+	v29 := sums1 * v8
+	v30 := v17 * v15
+	v31 := sums1*v29 + v17*v30
+	v32 := v18*v28 + v31
+	v33 := rt.If(v26, 1/v25, 0)
+	v34 := a == 0
+	v35 := formula.RoughLog(v6+1e-12*sums4) + formula.RoughLog(v13+1e-12*sums9) + formula.RoughLog(v23+1e-12*sums6)
+	v36 := v35 + 2*formula.RoughLog(v25)
+	v37 := v5+v32+math.Abs(v33) < 1e+300 && 3 <= sums15 && (v34 || volume-26.6 < v36 || v4 < 0.25*cost)
+	v38 := v1 && v37 && v4 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v3
+	v39 := rt.If(v38, v4, cost)
+	v40 := rt.If(v38, a, best0)
+	v41 := rt.If(v38, c, best2)
+	v42 := rt.If(v38, k, best1)
+	v43 := blend == 2
+	v44 := rt.If(v38, 1, 0)
+	v45 := 1.9721522630525295e-31 * v3
+	v46 := v4 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
+	v47 := v7 && v14 && (v27 || v20 || v34 && (0 < hold0 || v46))
+	v48 := phase == 1
+	v49 := max(math.Abs(-a*math.Sqrt(math.Abs(sums6))), rt.If(v48, norms1, 1e-290))
+	v50 := rt.If(v38, v49, norms1)
+	v51 := 1 / v49
+	v52 := a * v51
+	v53 := v18 * v52
+	v54 := rt.If(v38, -v53, gradient0)
+	v55 := rt.If(v37, cost-v4, math.Inf(-1))
+	v56 := v48 && v55 < 0.0001*cost
+	v57 := v49 * change0
+	v58 := norms1 * v51
+	v59 := (sums6 - v21 - v22) * v52 * v52
+	v60 := rt.If(v56, hessian0*v58*v58, v59)
+	v61 := v60 * v57
+	v62 := v57 * v61
+	v63 := v53 + gradient0*v58 + v61
+	v64 := v57 * v63
+	v65 := 0.8 * v62
+	v66 := -v64 < -v65
+	v67 := rt.If(v56, v62+rt.If(v66, -v65, -v64), -v64)
+	v68 := rt.If(v56, v61-rt.If(v66, v65/v64, 1)*v63, -v63)
+	v69 := rt.If(v48 && v55 < 0.2*cost && 1e-280 < v67 && 1e-280 < v62 && v62 < 1e+300, v60+v68*(1/v67)*v68-v61*rt.If(v56, 1/v62, 0)*v61, v59)
+	v70 := rt.If(v38, v69, hessian0)
+	v71 := rt.If(v38, (v9-v10*v16)*v52, coupling0)
+	v72 := rt.If(v38, v16*v52, coupling1)
+	v73 := a - (v29 - v10*v30)
+	v74 := rt.If(v38, v73-a, shift0)
+	v75 := c - v30
+	v76 := rt.If(v38, v75-c, shift1)
+	v77 := rt.If(v38, v31, gain0)
+	v78 := v44 < rt.If(v48, 1, 0) && -v55 < 0.5*excess && v4-1.0000000001*v31 < v39-0.1*predicted
+	v79 := v38 || v48
+	v80 := rt.If(v78, 1, 0) < rt.If(v1 && v79, 1, 0)
+	v81 := v55 + (1e-09*v39 + 1.9721522630525293e-22*v3)
+	v82 := v38 && 0.25*predicted <= v81
+	v83 := phase == 2
+	v84 := rt.If(v48, rt.If(v38, rt.If(v82, max(3*length, 0.5*radius), length), rt.If(-v55 < v39, 0.5, 0.25)*decay*length), rt.If(v83, 0.3, 4))
+	v85 := 4 * (damping + 1e-12)
+	v86 := 0.1 * curvature
+	v87 := rt.If(v48, rt.If(v82, rt.If(v38 && 0.6*predicted <= v81, 0.2*damping, damping), rt.If(v85 < v86, v86, v85)), rt.If(phase == 3, 1, rt.If(v83, 0.01, 0)))
+	v88 := rt.If(v42 <= 0 && 0 < v54 || upper1 <= v42 && v54 < 0, 0, 1/(v70+(v87+1e-12+hold1)))
+	v89 := dither * math.Abs(v4-v32)
+	v90 := rt.If(v38, rt.If(volume == math.Inf(-1) || 100000*v89 < v32, v89, 0), 0)
+	v91 := v54*v88 + 0.8090169943749475*formula.RoughRoot(v90*rt.Least(v88*v70, 100))
+	v92 := math.Sqrt(v91*v91 + v77)
+	v93 := rt.If(v48, v84, v84*v92)
+	v94 := rt.If(v93 < v92, v93/v92, 1)
+	v95 := min(max(v42-v94*v91*(1/v50), 0), upper1)
+	v96 := v95 - v42
+	v97 := v96 * v50
+	v98 := v94 * v94 * v77
+	v99 := v97*v97 + v98
+	v100 := v97 * (v70 * v97)
+	v101 := a * (min(max(k-v28*v33, 0), upper1) - k)
+	v102 := v32 <= tolerance*v4+v45 && (1e-250 < v5 || v46) && sums6*v101*v101 <= (1000*tolerance+1e-07)*v4+1.9721522630525295e-21*v3
+	v103 := v38 && v47 && (v102 && rt.If(v43, 0, math.Abs(v36-volume)) < 1)
+	v104 := v38 && v4+cost < 1.9721522630525295e-29*v3
+	v105 := rt.If(v103 || v104, 1, 0) < rt.If(v1, 1, 0)
+	v106 := phase == 4
+	v107 := rt.If(v105, rt.If(v80, v40+v71*v97+v94*v74, rt.If(v78, v73, rt.If(v106, v40+0.3*(a-v40), v40))), a)
+	v108 := rt.If(v105, rt.If(v80, v41+v72*v97+v94*v76, rt.If(v78, v75, rt.If(v106, v41+0.3*(c-v41), v41))), c)
+	v109 := rt.If(v80, math.Abs(2*(v54*v97)+v100)+(2*v94*v77-v98)-4*v90, rt.If(v79, predicted, 0))
+	s[costAt][lane] = v39
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = v40, v42, v41
+	s[volumeAt][lane] = rt.If(v38, rt.If(v43, volume, v36), volume)
 	s[rssAt][lane] = rt.If(v38, sums10, rss)
-	s[acceptedAt][lane] = rt.If(v1, rt.If(v38, 1, 0), accepted)
-	s[gapAt][lane] = rt.If(v1, v30, gap)
-	s[roundingAt][lane] = rt.If(v1, v41, rounding)
-	s[singularAt][lane] = rt.If(v1, rt.If(v40, 0, 1), singular)
-	s[beforeAt][lane] = rt.If(v1, phase, before)
-	s[reductionAt][lane] = rt.If(v1, rt.If(v35, cost-v4, math.Inf(-1)), reduction)
-	s[asideAt][lane] = rt.If(v1, v44, aside)
-}
-
-// dampGo follows step, and gives a troubled fit a Levenberg-Marquardt step.
-func dampGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	a, k, c, phase, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane]
-	blend, accepted, gap, rounding, variance, best0 := s[blendAt][lane], s[acceptedAt][lane], s[gapAt][lane], s[roundingAt][lane], s[varianceAt][lane], s[bestAt][lane]
-	best1, best2, hold0, hold1, hold2, norms0 := s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[normsAt][lane]
-	norms1, norms2, upper1, sums0, sums1, sums2 := s[normsAt+1][lane], s[normsAt+2][lane], s[upperAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
-	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
-	sums9, sums15, sums16, before, reduction, aside := s[sumsAt+9][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[beforeAt][lane], s[reductionAt][lane], s[asideAt][lane]
-	damping, radius, decay, excess, change0, length := s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[lengthAt][lane]
-	curvature, gradient0, hessian0, coupling0, coupling1, shift0 := s[curvatureAt][lane], s[gradientAt][lane], s[hessianAt][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[shiftAt][lane]
-	shift1, gain0 := s[shiftAt+1][lane], s[gainAt][lane]
-	v1 := phase == 4
-	v2 := 0 < accepted
-	v3 := v1 && v2
-	v4 := before == 1
-	v5 := max(math.Abs(-a*math.Sqrt(math.Abs(sums6))), rt.If(v4, norms1, 1e-290))
-	v6 := rt.If(v3, v5, norms1)
-	v7 := sums4 + hold0
-	v8 := rt.If(1e-280 < v7, 1/v7, 0)
-	v9 := sums5 * v8
-	v10 := sums7 * v8
-	v11 := sums8 - sums5*v10
-	v12 := sums9 + hold2 - sums7*v10
-	v13 := rt.If(1e-280+1e-10*sums9+1e-14*(sums9+v10*(v10*sums4)) < v12, 1/v12, 0)
-	v14 := v11 * v13
-	v15 := sums3 - v10*sums1
-	v16 := 1 / v5
-	v17 := a * v16
-	v18 := (sums2 - v9*sums1 - v14*v15) * v17
-	v19 := rt.If(v3, -v18, gradient0)
-	v20 := cost + reduction
-	v21 := v4 && reduction < 0.0001*v20
-	v22 := v5 * change0
-	v23 := norms1 * v16
-	v24 := (sums6 - sums5*v9 - v11*v14) * v17 * v17
-	v25 := rt.If(v21, hessian0*v23*v23, v24)
-	v26 := v25 * v22
-	v27 := v22 * v26
-	v28 := v18 + gradient0*v23 + v26
-	v29 := v22 * v28
-	v30 := 0.8 * v27
-	v31 := -v29 < -v30
-	v32 := rt.If(v21, v27+rt.If(v31, -v30, -v29), -v29)
-	v33 := rt.If(v21, v26-rt.If(v31, v30/v29, 1)*v28, -v28)
-	v34 := rt.If(v4 && reduction < 0.2*v20 && 1e-280 < v32 && 1e-280 < v27 && v27 < 1e+300, v25+v33*(1/v32)*v33-v26*rt.If(v21, 1/v27, 0)*v26, v24)
-	v35 := rt.If(v3, v34, hessian0)
-	v36 := rt.If(v3, (v9-v10*v14)*v17, coupling0)
-	v37 := rt.If(v3, v14*v17, coupling1)
-	v38 := sums1 * v8
-	v39 := v15 * v13
-	v40 := a - (v38 - v10*v39)
-	v41 := rt.If(v3, v40-a, shift0)
-	v42 := c - v39
-	v43 := rt.If(v3, v42-c, shift1)
-	v44 := sums1*v38 + v15*v39
-	v45 := rt.If(v3, v44, gain0)
-	v46 := v4 && accepted == 0 && -reduction < 0.5*excess && sums0+sums16-1.0000000001*v44 < cost-0.1*predicted
-	v47 := v2 || v4
-	v48 := v1 && 0 < rt.If(v47, 1, 0)-rt.If(v46, 1, 0)
-	v49 := reduction + (1e-09*cost + 9.999999999999999e+08*rounding)
-	v50 := v2 && 0.25*predicted <= v49
-	v51 := before == 2
-	v52 := rt.If(v4, rt.If(v2, rt.If(v50, max(3*length, 0.5*radius), length), rt.If(-reduction < cost, 0.5, 0.25)*decay*length), rt.If(v51, 0.3, 4))
-	v53 := 4 * (damping + 1e-12)
-	v54 := 0.1 * curvature
-	v55 := rt.If(v4, rt.If(v50, rt.If(v2 && 0.6*predicted <= v49, 0.2*damping, damping), rt.If(v53 < v54, v54, v53)), rt.If(before == 3, 1, rt.If(v51, 0.01, 0)))
-	v56 := rt.If(best1 <= 0 && 0 < v19 || upper1 <= best1 && v19 < 0, 0, 1/(v35+(v55+1e-12+hold1)))
-	v57 := rt.If(v2, aside, 0)
-	v58 := v19*v56 + 0.8090169943749475*formula.RoughRoot(v57*rt.Least(v56*v35, 100))
-	v59 := math.Sqrt(v58*v58 + v45)
-	v60 := rt.If(v4, v52, v52*v59)
-	v61 := rt.If(v60 < v59, v60/v59, 1)
-	v62 := min(max(best1-v61*v58*(1/v6), 0), upper1)
-	v63 := v62 - best1
-	v64 := v63 * v6
-	v65 := v61 * v61 * v45
-	v66 := v64*v64 + v65
-	v67 := v64 * (v35 * v64)
-	v68 := rt.If(before == 0, 0.3, 0)
-	v69 := 0 < v68
-	v70 := rt.If(v1, rt.If(v48, best0+v36*v64+v61*v41, rt.If(v46, v40, rt.If(v69, best0+v68*(a-best0), best0))), a)
-	v71 := rt.If(v1, rt.If(v48, best2+v37*v64+v61*v43, rt.If(v46, v42, rt.If(v69, best2+v68*(c-best2), best2))), c)
-	v72 := rt.If(v48, math.Abs(2*(v19*v64)+v67)+(2*v61*v45-v65)-4*v57, rt.If(v47, predicted, 0))
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums4))), rt.If(v4, norms0, 0)), norms0), v6
-	s[normsAt+2][lane] = rt.If(v3, max(math.Abs(math.Sqrt(math.Abs(sums9))), rt.If(v4, norms2, 0)), norms2)
-	s[gradientAt][lane] = v19
-	s[hessianAt][lane] = v35
-	s[couplingAt][lane], s[couplingAt+1][lane] = v36, v37
-	s[shiftAt][lane], s[shiftAt+1][lane] = v41, v43
-	s[gainAt][lane] = v45
-	s[excessAt][lane] = rt.If(v1, rt.If(v46, -reduction, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v48, rt.If(v2, 1, 0.5*decay), decay)
-	s[changeAt][lane] = rt.If(v48, v63, change0)
-	s[dampingAt][lane] = rt.If(v48, v55, damping)
-	s[radiusAt][lane] = rt.If(v48, v60, radius)
-	s[lengthAt][lane] = rt.If(v48, math.Sqrt(v66), length)
-	s[curvatureAt][lane] = rt.If(v48, (v67+v65)/v66, curvature)
-	s[xAt][lane] = v70
-	s[xAt+1][lane] = rt.If(v1, rt.If(v48, v62, rt.If(v46, min(max(k, 0), upper1), rt.If(v69, best1+v68*(k-best1), best1))), k)
-	s[xAt+2][lane] = v71
-	s[predictedAt][lane] = rt.If(v1, v72, predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v47, 1, 2), phase)
-	s[varianceAt][lane] = rt.If(v1, cost/sums15, variance)
-	s[blendAt][lane] = rt.If(v1, rt.If(v2, max(math.Sqrt(rt.Least(gap/cost, 1)), 0.0001), 1), blend)
+	s[acceptedAt][lane] = v44
+	s[gapAt][lane] = v32
+	s[roundingAt][lane] = v45
+	s[singularAt][lane] = rt.If(v47, 0, 1)
+	s[varianceAt][lane] = v4 / sums15
+	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v38, max(math.Abs(math.Sqrt(math.Abs(sums4))), rt.If(v48, norms0, 0)), norms0), v50
+	s[normsAt+2][lane] = rt.If(v38, max(math.Abs(math.Sqrt(math.Abs(sums9))), rt.If(v48, norms2, 0)), norms2)
+	s[gradientAt][lane] = v54
+	s[hessianAt][lane] = v70
+	s[couplingAt][lane], s[couplingAt+1][lane] = v71, v72
+	s[shiftAt][lane], s[shiftAt+1][lane] = v74, v76
+	s[gainAt][lane] = v77
+	s[excessAt][lane] = rt.If(v1, rt.If(v78, -v55, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(v80, rt.If(v38, 1, 0.5*decay), decay)
+	s[changeAt][lane] = rt.If(v80, v96, change0)
+	s[dampingAt][lane] = rt.If(v80, v87, damping)
+	s[radiusAt][lane] = rt.If(v80, v93, radius)
+	s[lengthAt][lane] = rt.If(v80, math.Sqrt(v99), length)
+	s[curvatureAt][lane] = rt.If(v80, (v100+v98)/v99, curvature)
+	s[xAt][lane] = v107
+	s[xAt+1][lane] = rt.If(v105, rt.If(v80, v95, rt.If(v78, min(max(k, 0), upper1), rt.If(v106, v42+0.3*(k-v42), v42))), k)
+	s[xAt+2][lane] = v108
+	s[predictedAt][lane] = rt.If(v1, v109, predicted)
+	s[phaseAt][lane] = rt.If(v1, rt.If(v103, 5, rt.If(v104, 6, rt.If(v79, 1, 2))), phase)
+	s[blendAt][lane] = rt.If(v105, rt.If(v38, max(math.Sqrt(rt.Least(v32/v4, 1)), 0.0001), 1), blend)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -847,7 +940,7 @@ func pass(s *state, d *Data, c *cache, lo, n, lane int) { passGo(s, d, c, lo, n,
 
 func step(slots []lanes, lane int) { stepGo(slots, lane) }
 
-func stepAlone(slots []lanes, lane int) { stepGo(slots, lane) }
+func stepAlone(slots []lanes, lane int) { stepAloneGo(slots, lane) }
 
 func damp(slots []lanes, lane int) { dampGo(slots, lane) }
 

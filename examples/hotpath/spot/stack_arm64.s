@@ -80,642 +80,574 @@ TEXT ·beginCurves(SB), 0, $128-32
 // func stepCurves32(slots []lanes, lane int)
 //
 // It takes an early step.
-TEXT ·stepCurves32(SB), 0, $624-32
+TEXT ·stepCurves32(SB), 0, $416-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
-	FMOVQ 64(R3), F1
-	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	VMOVI $0, V1.B16
+	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
 	FMOVQ 4096(R0), F3
-	FMOVQ 3328(R0), F4
-	FMOVQ 64(R0), F5
-	FMOVQ 3264(R0), F6
-	FMOVQ 3200(R0), F7
-	FMOVQ 1856(R0), F8
-	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
-	FMOVQ 80(R3), F10
-	WORD $0x6eaae52b // fcmgt v11.4s, v9.4s, v10.4s
-	FMOVQ 96(R3), F12
-	WORD $0x6e29fd8d // fdiv v13.4s, v12.4s, v9.4s
-	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
-	WORD $0x6e2ddcce // fmul v14.4s, v6.4s, v13.4s
-	FMOVQ 2880(R0), F15
-	FMOVQ 2944(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4eafcdd1 // fmls v17.4s, v14.4s, v15.4s
-	WORD $0x6e27ddd2 // fmul v18.4s, v14.4s, v7.4s
-	VMOV V4.B16, V19.B16
-	WORD $0x4e32cdd3 // fmla v19.4s, v14.4s, v18.4s
-	FMOVQ 112(R3), F18
-	VMOV V10.B16, V20.B16
-	WORD $0x4e33ce54 // fmla v20.4s, v18.4s, v19.4s
-	FMOVQ 1920(R0), F21
-	WORD $0x4e35d496 // fadd v22.4s, v4.4s, v21.4s
-	WORD $0x4eaeccd6 // fmls v22.4s, v6.4s, v14.4s
-	WORD $0x6eb4e6c6 // fcmgt v6.4s, v22.4s, v20.4s
-	WORD $0x6e36fd94 // fdiv v20.4s, v12.4s, v22.4s
-	WORD $0x4e341cd4 // and v20.16b, v6.16b, v20.16b
-	WORD $0x6e34de37 // fmul v23.4s, v17.4s, v20.4s
-	WORD $0x4eb7d4b8 // fsub v24.4s, v5.4s, v23.4s
-	WORD $0x6e38dc99 // fmul v25.4s, v4.4s, v24.4s
-	FMOVQ 0(R0), F26
-	WORD $0x6e2dddfb // fmul v27.4s, v15.4s, v13.4s
-	VMOV V27.B16, V28.B16
-	WORD $0x4eb7cddc // fmls v28.4s, v14.4s, v23.4s
-	WORD $0x4ebcd75c // fsub v28.4s, v26.4s, v28.4s
-	WORD $0x6e3cdcfd // fmul v29.4s, v7.4s, v28.4s
-	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
-	WORD $0x4e38cf3d // fmla v29.4s, v25.4s, v24.4s
-	WORD $0x6e3bddf9 // fmul v25.4s, v15.4s, v27.4s
-	WORD $0x4e37ce39 // fmla v25.4s, v17.4s, v23.4s
-	FMOVQ 128(R3), F30
-	WORD $0x6e39dfde // fmul v30.4s, v30.4s, v25.4s
-	WORD $0x6ebde7dd // fcmgt v29.4s, v30.4s, v29.4s
-	VMOVI $0, V30.B16
-	WORD $0x4e3ee6bf // fcmeq v31.4s, v21.4s, v30.4s
-	WORD $0x4e3f1fbf // and v31.16b, v29.16b, v31.16b
-	WORD $0x4e7f1f18 // bic v24.16b, v24.16b, v31.16b
-	FMOVQ 256(R0), F31
-	WORD $0x6e3fdffe // fmul v30.4s, v31.4s, v31.4s
-	FMOVQ 144(R3), F10
-	WORD $0x6e3edd5e // fmul v30.4s, v10.4s, v30.4s
-	WORD $0x6e3efd9e // fdiv v30.4s, v12.4s, v30.4s
-	WORD $0x6e3fdc2c // fmul v12.4s, v1.4s, v31.4s
-	WORD $0x6e3edd8c // fmul v12.4s, v12.4s, v30.4s
-	WORD $0x6e2cdfcc // fmul v12.4s, v30.4s, v12.4s
-	WORD $0x6e2cdf0c // fmul v12.4s, v24.4s, v12.4s
-	WORD $0x6e3fdd81 // fmul v1.4s, v12.4s, v31.4s
-	WORD $0x6e21dc72 // fmul v18.4s, v3.4s, v1.4s
-	FMOVQ 3776(R0), F10
-	FMOVQ F28, 0(R2)
-	FMOVQ 144(R3), F28
-	WORD $0x6e3edf9e // fmul v30.4s, v28.4s, v30.4s
-	WORD $0x6e3edf1e // fmul v30.4s, v24.4s, v30.4s
-	FMOVQ 192(R0), F28
-	FMOVQ F29, 16(R2)
-	WORD $0x6e3cdfdd // fmul v29.4s, v30.4s, v28.4s
-	FMOVQ F28, 32(R2)
-	WORD $0x6e3ddd5c // fmul v28.4s, v10.4s, v29.4s
-	FMOVQ F8, 48(R2)
-	FMOVQ 3520(R0), F8
-	FMOVQ F27, 64(R2)
-	FMOVQ 128(R0), F27
-	FMOVQ F23, 80(R2)
-	WORD $0x6e3bdfd7 // fmul v23.4s, v30.4s, v27.4s
-	FMOVQ F27, 96(R2)
-	WORD $0x6e37dd1b // fmul v27.4s, v8.4s, v23.4s
-	FMOVQ F0, 112(R2)
-	WORD $0x6e25dc80 // fmul v0.4s, v4.4s, v5.4s
-	FMOVQ F16, 128(R2)
-	WORD $0x6e3adcf0 // fmul v16.4s, v7.4s, v26.4s
-	WORD $0x6e3ade10 // fmul v16.4s, v16.4s, v26.4s
-	WORD $0x4e25cc10 // fmla v16.4s, v0.4s, v5.4s
-	WORD $0x4e37cf70 // fmla v16.4s, v27.4s, v23.4s
-	WORD $0x4e3dcf90 // fmla v16.4s, v28.4s, v29.4s
-	WORD $0x4e21ce50 // fmla v16.4s, v18.4s, v1.4s
-	FMOVQ 2816(R0), F0
-	WORD $0x4e20d601 // fadd v1.4s, v16.4s, v0.4s
-	FMOVQ 3840(R0), F18
-	FMOVQ 3904(R0), F23
-	WORD $0x4eaece57 // fmls v23.4s, v18.4s, v14.4s
+	FMOVQ 64(R0), F4
+	FMOVQ 3264(R0), F5
+	FMOVQ 3200(R0), F6
+	FMOVQ 1856(R0), F7
+	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
+	FMOVQ 64(R3), F8
+	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
+	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
+	FMOVQ 2880(R0), F11
+	FMOVQ 2944(R0), F12
+	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
+	FMOVQ 3328(R0), F13
+	FMOVQ 1920(R0), F14
+	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
+	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
+	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
+	WORD $0x6e25dd8f // fmul v15.4s, v12.4s, v5.4s
+	WORD $0x4eafd490 // fsub v16.4s, v4.4s, v15.4s
+	FMOVQ 256(R0), F17
+	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
+	FMOVQ 80(R3), F19
+	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
+	WORD $0x6e32fd12 // fdiv v18.4s, v8.4s, v18.4s
+	FMOVQ 96(R3), F20
+	WORD $0x6e31de95 // fmul v21.4s, v20.4s, v17.4s
+	WORD $0x6e32deb5 // fmul v21.4s, v21.4s, v18.4s
+	WORD $0x6e35de55 // fmul v21.4s, v18.4s, v21.4s
+	WORD $0x6e35de15 // fmul v21.4s, v16.4s, v21.4s
+	WORD $0x6e31deb6 // fmul v22.4s, v21.4s, v17.4s
+	WORD $0x6e36dc77 // fmul v23.4s, v3.4s, v22.4s
+	FMOVQ 3776(R0), F24
+	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
+	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
+	FMOVQ 192(R0), F25
+	WORD $0x6e39de5a // fmul v26.4s, v18.4s, v25.4s
+	WORD $0x6e3adf1b // fmul v27.4s, v24.4s, v26.4s
+	FMOVQ 3520(R0), F28
+	FMOVQ 128(R0), F29
+	WORD $0x6e3dde5e // fmul v30.4s, v18.4s, v29.4s
+	WORD $0x6e3edf9f // fmul v31.4s, v28.4s, v30.4s
+	WORD $0x6e24ddb4 // fmul v20.4s, v13.4s, v4.4s
+	FMOVQ 0(R0), F19
+	WORD $0x6e33dcc1 // fmul v1.4s, v6.4s, v19.4s
+	WORD $0x6e33dc21 // fmul v1.4s, v1.4s, v19.4s
+	WORD $0x4e24ce81 // fmla v1.4s, v20.4s, v4.4s
+	WORD $0x4e3ecfe1 // fmla v1.4s, v31.4s, v30.4s
+	WORD $0x4e3acf61 // fmla v1.4s, v27.4s, v26.4s
+	WORD $0x4e36cee1 // fmla v1.4s, v23.4s, v22.4s
+	FMOVQ 2816(R0), F20
+	WORD $0x4e34d436 // fadd v22.4s, v1.4s, v20.4s
+	FMOVQ 3840(R0), F23
+	FMOVQ 3904(R0), F26
+	WORD $0x4eaacefa // fmls v26.4s, v23.4s, v10.4s
 	FMOVQ 3392(R0), F27
-	FMOVQ 3456(R0), F28
-	WORD $0x4eaecf7c // fmls v28.4s, v27.4s, v14.4s
-	WORD $0x6e34df9d // fmul v29.4s, v28.4s, v20.4s
-	FMOVQ F5, 144(R2)
-	WORD $0x6e2ddf65 // fmul v5.4s, v27.4s, v13.4s
-	FMOVQ F26, 160(R2)
-	FMOVQ 3968(R0), F26
-	WORD $0x4ea5ce5a // fmls v26.4s, v18.4s, v5.4s
-	WORD $0x4ebdcefa // fmls v26.4s, v23.4s, v29.4s
-	FMOVQ F21, 176(R2)
-	FMOVQ 3584(R0), F21
-	FMOVQ F6, 192(R2)
-	FMOVQ 3648(R0), F6
-	WORD $0x4eaecea6 // fmls v6.4s, v21.4s, v14.4s
-	FMOVQ F14, 208(R2)
-	FMOVQ 3712(R0), F14
-	WORD $0x4ea5ceae // fmls v14.4s, v21.4s, v5.4s
-	WORD $0x4ebdccce // fmls v14.4s, v6.4s, v29.4s
-	FMOVQ F11, 224(R2)
-	WORD $0x6e33dfab // fmul v11.4s, v29.4s, v19.4s
-	FMOVQ F2, 240(R2)
-	WORD $0x6e27dca2 // fmul v2.4s, v5.4s, v7.4s
-	FMOVQ F4, 256(R2)
-	VMOV V8.B16, V4.B16
-	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	WORD $0x4e2bcfa4 // fmla v4.4s, v29.4s, v11.4s
-	FMOVQ 112(R3), F2
-	FMOVQ 80(R3), F11
-	WORD $0x4e24cc4b // fmla v11.4s, v2.4s, v4.4s
-	FMOVQ 1984(R0), F2
-	FMOVQ F22, 272(R2)
-	WORD $0x4e22d516 // fadd v22.4s, v8.4s, v2.4s
-	WORD $0x4ea5cf76 // fmls v22.4s, v27.4s, v5.4s
-	WORD $0x4ebdcf96 // fmls v22.4s, v28.4s, v29.4s
-	WORD $0x6eabe6cb // fcmgt v11.4s, v22.4s, v11.4s
-	WORD $0x4e22d7c2 // fadd v2.4s, v30.4s, v2.4s
-	VMOVI $0, V27.B16
-	WORD $0x4e3be45c // fcmeq v28.4s, v2.4s, v27.4s
-	WORD $0x6e205b9c // mvn v28.16b, v28.16b
-	WORD $0x4e3c1d6b // and v11.16b, v11.16b, v28.16b
-	FMOVQ 96(R3), F27
-	FMOVQ F8, 288(R2)
-	WORD $0x6e36ff68 // fdiv v8.4s, v27.4s, v22.4s
-	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
-	WORD $0x6e28dddb // fmul v27.4s, v14.4s, v8.4s
-	FMOVQ F11, 304(R2)
-	WORD $0x6e34dccb // fmul v11.4s, v6.4s, v20.4s
-	FMOVQ F22, 320(R2)
-	WORD $0x6e2ddeb6 // fmul v22.4s, v21.4s, v13.4s
-	FMOVQ F9, 336(R2)
-	FMOVQ 4032(R0), F9
-	WORD $0x4eb6ce49 // fmls v9.4s, v18.4s, v22.4s
-	WORD $0x4eabcee9 // fmls v9.4s, v23.4s, v11.4s
-	WORD $0x4ebbcf49 // fmls v9.4s, v26.4s, v27.4s
-	FMOVQ F24, 352(R2)
-	WORD $0x6e24df78 // fmul v24.4s, v27.4s, v4.4s
-	FMOVQ F25, 368(R2)
-	WORD $0x6e33dd79 // fmul v25.4s, v11.4s, v19.4s
-	FMOVQ F16, 384(R2)
-	WORD $0x6e27ded0 // fmul v16.4s, v22.4s, v7.4s
-	FMOVQ F0, 400(R2)
-	VMOV V10.B16, V0.B16
-	WORD $0x4e30cec0 // fmla v0.4s, v22.4s, v16.4s
-	WORD $0x4e39cd60 // fmla v0.4s, v11.4s, v25.4s
-	WORD $0x4e38cf60 // fmla v0.4s, v27.4s, v24.4s
-	FMOVQ 112(R3), F16
-	FMOVQ 80(R3), F24
-	WORD $0x4e20ce18 // fmla v24.4s, v16.4s, v0.4s
-	FMOVQ 2048(R0), F25
-	WORD $0x4e39d550 // fadd v16.4s, v10.4s, v25.4s
-	WORD $0x4eb6ceb0 // fmls v16.4s, v21.4s, v22.4s
-	WORD $0x4eabccd0 // fmls v16.4s, v6.4s, v11.4s
-	WORD $0x4ebbcdd0 // fmls v16.4s, v14.4s, v27.4s
-	WORD $0x6eb8e606 // fcmgt v6.4s, v16.4s, v24.4s
-	WORD $0x4e39d7ce // fadd v14.4s, v30.4s, v25.4s
-	VMOVI $0, V21.B16
-	WORD $0x4e35e5d8 // fcmeq v24.4s, v14.4s, v21.4s
-	WORD $0x6e205b18 // mvn v24.16b, v24.16b
-	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
-	FMOVQ 96(R3), F25
-	WORD $0x6e30ff3e // fdiv v30.4s, v25.4s, v16.4s
-	WORD $0x4e3e1cde // and v30.16b, v6.16b, v30.16b
-	WORD $0x6e3edd39 // fmul v25.4s, v9.4s, v30.4s
-	FMOVQ 3008(R0), F21
-	FMOVQ F6, 416(R2)
-	VMOV V21.B16, V6.B16
-	WORD $0x4eafcca6 // fmls v6.4s, v5.4s, v15.4s
-	WORD $0x4eb1cfa6 // fmls v6.4s, v29.4s, v17.4s
-	FMOVQ F5, 432(R2)
-	FMOVQ 3072(R0), F5
-	FMOVQ F29, 448(R2)
-	VMOV V5.B16, V29.B16
-	WORD $0x4eafcedd // fmls v29.4s, v22.4s, v15.4s
-	WORD $0x4eb1cd7d // fmls v29.4s, v11.4s, v17.4s
-	WORD $0x4ea6cf7d // fmls v29.4s, v27.4s, v6.4s
-	FMOVQ F22, 464(R2)
-	WORD $0x6e28df56 // fmul v22.4s, v26.4s, v8.4s
-	WORD $0x6e34def4 // fmul v20.4s, v23.4s, v20.4s
-	WORD $0x6e2dde4d // fmul v13.4s, v18.4s, v13.4s
-	FMOVQ F11, 480(R2)
-	FMOVQ 3136(R0), F11
-	FMOVQ F27, 496(R2)
-	VMOV V11.B16, V27.B16
-	WORD $0x4eafcdbb // fmls v27.4s, v13.4s, v15.4s
-	WORD $0x4eb1ce9b // fmls v27.4s, v20.4s, v17.4s
-	WORD $0x4ea6cedb // fmls v27.4s, v22.4s, v6.4s
-	WORD $0x4ebdcf3b // fmls v27.4s, v25.4s, v29.4s
+	FMOVQ 3456(R0), F30
+	WORD $0x4eaacf7e // fmls v30.4s, v27.4s, v10.4s
+	WORD $0x6e25dfdf // fmul v31.4s, v30.4s, v5.4s
+	WORD $0x6e29df68 // fmul v8.4s, v27.4s, v9.4s
+	FMOVQ F25, 0(R2)
+	FMOVQ 3968(R0), F25
+	WORD $0x4ea8cef9 // fmls v25.4s, v23.4s, v8.4s
+	WORD $0x4ebfcf59 // fmls v25.4s, v26.4s, v31.4s
+	FMOVQ F29, 16(R2)
+	FMOVQ 3584(R0), F29
+	FMOVQ F4, 32(R2)
+	FMOVQ 3648(R0), F4
+	WORD $0x4eaacfa4 // fmls v4.4s, v29.4s, v10.4s
+	FMOVQ F0, 48(R2)
+	FMOVQ 3712(R0), F0
+	WORD $0x4ea8cfa0 // fmls v0.4s, v29.4s, v8.4s
+	WORD $0x4ebfcc80 // fmls v0.4s, v4.4s, v31.4s
+	FMOVQ F19, 64(R2)
+	FMOVQ 1984(R0), F19
+	FMOVQ F16, 80(R2)
+	WORD $0x4e33d790 // fadd v16.4s, v28.4s, v19.4s
+	WORD $0x4ea8cf70 // fmls v16.4s, v27.4s, v8.4s
+	WORD $0x4ebfcfd0 // fmls v16.4s, v30.4s, v31.4s
+	FMOVQ 64(R3), F27
+	WORD $0x6e30ff7e // fdiv v30.4s, v27.4s, v16.4s
+	WORD $0x6e3edc1b // fmul v27.4s, v0.4s, v30.4s
+	FMOVQ F28, 96(R2)
+	WORD $0x6e25dc9c // fmul v28.4s, v4.4s, v5.4s
+	FMOVQ F13, 112(R2)
+	WORD $0x6e29dfad // fmul v13.4s, v29.4s, v9.4s
+	FMOVQ F6, 128(R2)
+	FMOVQ 4032(R0), F6
+	WORD $0x4eadcee6 // fmls v6.4s, v23.4s, v13.4s
+	WORD $0x4ebccf46 // fmls v6.4s, v26.4s, v28.4s
+	WORD $0x4ebbcf26 // fmls v6.4s, v25.4s, v27.4s
+	FMOVQ F10, 144(R2)
+	FMOVQ 2048(R0), F10
+	FMOVQ F2, 160(R2)
+	WORD $0x4e2ad702 // fadd v2.4s, v24.4s, v10.4s
+	WORD $0x4eadcfa2 // fmls v2.4s, v29.4s, v13.4s
+	WORD $0x4ebccc82 // fmls v2.4s, v4.4s, v28.4s
+	WORD $0x4ebbcc02 // fmls v2.4s, v0.4s, v27.4s
+	FMOVQ 64(R3), F0
+	WORD $0x6e22fc04 // fdiv v4.4s, v0.4s, v2.4s
+	WORD $0x6e24dcdd // fmul v29.4s, v6.4s, v4.4s
+	FMOVQ 3008(R0), F0
+	WORD $0x4eabcd00 // fmls v0.4s, v8.4s, v11.4s
+	WORD $0x4eaccfe0 // fmls v0.4s, v31.4s, v12.4s
+	FMOVQ F24, 176(R2)
+	FMOVQ 3072(R0), F24
+	WORD $0x4eabcdb8 // fmls v24.4s, v13.4s, v11.4s
+	WORD $0x4eaccf98 // fmls v24.4s, v28.4s, v12.4s
+	WORD $0x4ea0cf78 // fmls v24.4s, v27.4s, v0.4s
+	FMOVQ F13, 192(R2)
+	WORD $0x6e3edf2d // fmul v13.4s, v25.4s, v30.4s
+	WORD $0x6e25df45 // fmul v5.4s, v26.4s, v5.4s
+	FMOVQ F28, 208(R2)
+	WORD $0x6e29defc // fmul v28.4s, v23.4s, v9.4s
+	FMOVQ F27, 224(R2)
+	FMOVQ 3136(R0), F27
+	WORD $0x4eabcf9b // fmls v27.4s, v28.4s, v11.4s
+	WORD $0x4eacccbb // fmls v27.4s, v5.4s, v12.4s
+	WORD $0x4ea0cdbb // fmls v27.4s, v13.4s, v0.4s
+	WORD $0x4eb8cfbb // fmls v27.4s, v29.4s, v24.4s
+	FMOVQ F8, 240(R2)
+	VMOVI $0, V8.B16
+	FMOVQ F31, 256(R2)
+	WORD $0x6e31e51f // fcmge v31.4s, v8.4s, v17.4s
+	WORD $0x6e3bdea8 // fmul v8.4s, v21.4s, v27.4s
+	FMOVQ F17, 272(R2)
 	VMOVI $0, V17.B16
-	FMOVQ F11, 512(R2)
-	WORD $0x6e3fe62b // fcmge v11.4s, v17.4s, v31.4s
-	WORD $0x6e3bdd91 // fmul v17.4s, v12.4s, v27.4s
-	FMOVQ F31, 528(R2)
-	VMOVI $0, V31.B16
-	WORD $0x6ebfe631 // fcmgt v17.4s, v17.4s, v31.4s
-	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
-	WORD $0x6e20df20 // fmul v0.4s, v25.4s, v0.4s
-	WORD $0x6e24dec4 // fmul v4.4s, v22.4s, v4.4s
-	WORD $0x6e33de91 // fmul v17.4s, v20.4s, v19.4s
-	WORD $0x6e27ddb3 // fmul v19.4s, v13.4s, v7.4s
-	VMOV V3.B16, V31.B16
-	WORD $0x4e33cdbf // fmla v31.4s, v13.4s, v19.4s
-	WORD $0x4e31ce9f // fmla v31.4s, v20.4s, v17.4s
-	WORD $0x4e24cedf // fmla v31.4s, v22.4s, v4.4s
-	WORD $0x4e20cf3f // fmla v31.4s, v25.4s, v0.4s
-	FMOVQ 112(R3), F0
-	FMOVQ 80(R3), F4
-	WORD $0x4e3fcc04 // fmla v4.4s, v0.4s, v31.4s
-	FMOVQ 2112(R0), F0
-	WORD $0x4e20d471 // fadd v17.4s, v3.4s, v0.4s
-	WORD $0x4eadce51 // fmls v17.4s, v18.4s, v13.4s
-	WORD $0x4eb4cef1 // fmls v17.4s, v23.4s, v20.4s
-	WORD $0x4eb6cf51 // fmls v17.4s, v26.4s, v22.4s
-	WORD $0x4eb9cd31 // fmls v17.4s, v9.4s, v25.4s
-	WORD $0x6ea4e624 // fcmgt v4.4s, v17.4s, v4.4s
-	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
-	VMOVI $0, V9.B16
-	WORD $0x4e29e40c // fcmeq v12.4s, v0.4s, v9.4s
-	WORD $0x6e20598c // mvn v12.16b, v12.16b
-	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
-	FMOVQ 96(R3), F18
-	WORD $0x6e31fe53 // fdiv v19.4s, v18.4s, v17.4s
-	WORD $0x4e331c93 // and v19.16b, v4.16b, v19.16b
-	WORD $0x4e6b1e73 // bic v19.16b, v19.16b, v11.16b
-	WORD $0x6e33df77 // fmul v23.4s, v27.4s, v19.4s
-	WORD $0x6e3edfba // fmul v26.4s, v29.4s, v30.4s
-	WORD $0x6e28dcdf // fmul v31.4s, v6.4s, v8.4s
-	WORD $0x6e3fdcc6 // fmul v6.4s, v6.4s, v31.4s
-	WORD $0x4e3acfa6 // fmla v6.4s, v29.4s, v26.4s
-	WORD $0x4e37cf66 // fmla v6.4s, v27.4s, v23.4s
-	WORD $0x4e26d421 // fadd v1.4s, v1.4s, v6.4s
-	WORD $0x6e22fe5b // fdiv v27.4s, v18.4s, v2.4s
-	WORD $0x4e3b1f9b // and v27.16b, v28.16b, v27.16b
-	FMOVQ 160(R3), F28
-	WORD $0x4e3c1f7d // and v29.16b, v27.16b, v28.16b
-	WORD $0x4e3dd421 // fadd v1.4s, v1.4s, v29.4s
-	WORD $0x6e2efe5d // fdiv v29.4s, v18.4s, v14.4s
-	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
-	WORD $0x4e3c1f1d // and v29.16b, v24.16b, v28.16b
-	WORD $0x4e3dd421 // fadd v1.4s, v1.4s, v29.4s
-	WORD $0x6e20fe5d // fdiv v29.4s, v18.4s, v0.4s
-	WORD $0x4e3d1d8c // and v12.16b, v12.16b, v29.16b
-	WORD $0x4e3c1d9d // and v29.16b, v12.16b, v28.16b
-	WORD $0x4e3dd421 // fadd v1.4s, v1.4s, v29.4s
-	FMOVQ 176(R3), F29
-	WORD $0x6ea1e7a1 // fcmgt v1.4s, v29.4s, v1.4s
-	FMOVQ 4160(R0), F29
-	FMOVQ 192(R3), F18
-	WORD $0x6e32e7bd // fcmge v29.4s, v29.4s, v18.4s
-	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
-	FMOVQ 80(R3), F29
-	FMOVQ 400(R2), F18
-	WORD $0x6ebde65d // fcmgt v29.4s, v18.4s, v29.4s
-	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
-	FMOVQ 576(R0), F29
-	FMOVQ 208(R3), F28
-	WORD $0x6ebde79c // fcmgt v28.4s, v28.4s, v29.4s
-	FMOVQ 224(R3), F9
-	FMOVQ 384(R2), F18
-	WORD $0x6e32dd29 // fmul v9.4s, v9.4s, v18.4s
-	FMOVQ 400(R2), F18
-	FMOVQ F24, 544(R2)
-	FMOVQ 368(R2), F24
-	FMOVQ F27, 560(R2)
-	WORD $0x4eb8d65b // fsub v27.4s, v18.4s, v24.4s
-	FMOVQ 240(R3), F18
-	WORD $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
-	WORD $0x4e32d778 // fadd v24.4s, v27.4s, v18.4s
-	WORD $0x6ea9e709 // fcmgt v9.4s, v24.4s, v9.4s
-	WORD $0x4ea91f89 // orr v9.16b, v28.16b, v9.16b
-	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	FMOVQ 352(R2), F9
-	VMOVI $0, V27.B16
-	FMOVQ F13, 368(R2)
-	WORD $0x4e3be52d // fcmeq v13.4s, v9.4s, v27.4s
-	FMOVQ 704(R0), F9
+	WORD $0x6eb1e508 // fcmgt v8.4s, v8.4s, v17.4s
+	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
+	FMOVQ 2112(R0), F31
+	WORD $0x4e3fd471 // fadd v17.4s, v3.4s, v31.4s
+	WORD $0x4ebccef1 // fmls v17.4s, v23.4s, v28.4s
+	WORD $0x4ea5cf51 // fmls v17.4s, v26.4s, v5.4s
+	WORD $0x4eadcf31 // fmls v17.4s, v25.4s, v13.4s
+	WORD $0x4ebdccd1 // fmls v17.4s, v6.4s, v29.4s
+	FMOVQ 64(R3), F6
+	WORD $0x6e31fcd7 // fdiv v23.4s, v6.4s, v17.4s
+	WORD $0x4e681ef7 // bic v23.16b, v23.16b, v8.16b
+	WORD $0x6e37df79 // fmul v25.4s, v27.4s, v23.4s
+	WORD $0x6e24df1a // fmul v26.4s, v24.4s, v4.4s
+	WORD $0x6e3edc06 // fmul v6.4s, v0.4s, v30.4s
+	WORD $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
+	WORD $0x4e3acf00 // fmla v0.4s, v24.4s, v26.4s
+	WORD $0x4e39cf60 // fmla v0.4s, v27.4s, v25.4s
+	WORD $0x4e20d6d6 // fadd v22.4s, v22.4s, v0.4s
+	WORD $0x4e33d653 // fadd v19.4s, v18.4s, v19.4s
+	FMOVQ 64(R3), F24
+	WORD $0x6e33ff1b // fdiv v27.4s, v24.4s, v19.4s
+	FMOVQ 112(R3), F24
+	FMOVQ F30, 288(R2)
+	WORD $0x4e381f7e // and v30.16b, v27.16b, v24.16b
+	WORD $0x4e3ed6d6 // fadd v22.4s, v22.4s, v30.4s
+	WORD $0x4e2ad64a // fadd v10.4s, v18.4s, v10.4s
+	FMOVQ 64(R3), F18
+	WORD $0x6e2afe5e // fdiv v30.4s, v18.4s, v10.4s
+	WORD $0x4e381fd2 // and v18.16b, v30.16b, v24.16b
+	WORD $0x4e32d6d2 // fadd v18.4s, v22.4s, v18.4s
+	WORD $0x4e3fd6b5 // fadd v21.4s, v21.4s, v31.4s
+	FMOVQ 64(R3), F22
+	WORD $0x6e35fedf // fdiv v31.4s, v22.4s, v21.4s
+	WORD $0x4e381ff6 // and v22.16b, v31.16b, v24.16b
+	WORD $0x4e36d652 // fadd v18.4s, v18.4s, v22.4s
+	FMOVQ 128(R3), F22
+	WORD $0x6eb2e6d2 // fcmgt v18.4s, v22.4s, v18.4s
+	FMOVQ 4160(R0), F22
+	FMOVQ 144(R3), F24
+	WORD $0x6e38e6d6 // fcmge v22.4s, v22.4s, v24.4s
+	WORD $0x4e361e52 // and v18.16b, v18.16b, v22.16b
+	FMOVQ 160(R3), F22
+	WORD $0x6eb6e698 // fcmgt v24.4s, v20.4s, v22.4s
+	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
+	FMOVQ 576(R0), F24
+	FMOVQ 176(R3), F22
+	WORD $0x6eb8e6d6 // fcmgt v22.4s, v22.4s, v24.4s
+	FMOVQ F4, 304(R2)
+	FMOVQ 192(R3), F4
+	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
+	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
+	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
+	WORD $0x4eabd68c // fsub v12.4s, v20.4s, v11.4s
+	FMOVQ 208(R3), F20
+	WORD $0x6e2bde94 // fmul v20.4s, v20.4s, v11.4s
+	WORD $0x4e34d58c // fadd v12.4s, v12.4s, v20.4s
+	WORD $0x6ea4e584 // fcmgt v4.4s, v12.4s, v4.4s
+	WORD $0x4ea41ec4 // orr v4.16b, v22.16b, v4.16b
+	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
+	FMOVQ 704(R0), F18
+	FMOVQ F30, 320(R2)
+	FMOVQ 224(R3), F30
+	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
+	FMOVQ F27, 336(R2)
+	FMOVQ 112(R3), F27
+	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
+	VUSHR $15, V21.S4, V21.S4
+	FMOVQ 240(R3), F27
+	WORD $0x4ebb1eb5 // orr v21.16b, v21.16b, v27.16b
 	FMOVQ 256(R3), F27
-	WORD $0x4ebbd53b // fsub v27.4s, v9.4s, v27.4s
-	FMOVQ F20, 576(R2)
-	FMOVQ 160(R3), F20
-	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
-	VUSHR $15, V0.S4, V0.S4
-	FMOVQ 272(R3), F20
-	WORD $0x4eb41c00 // orr v0.16b, v0.16b, v20.16b
-	FMOVQ 288(R3), F20
-	WORD $0x4eb4d400 // fsub v0.4s, v0.4s, v20.4s
-	FMOVQ 304(R3), F20
-	WORD $0x6e34dc00 // fmul v0.4s, v0.4s, v20.4s
-	FMOVQ 160(R3), F20
-	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
-	VUSHR $15, V14.S4, V14.S4
-	FMOVQ 272(R3), F20
-	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
-	FMOVQ 288(R3), F20
-	WORD $0x4eb4d5ce // fsub v14.4s, v14.4s, v20.4s
-	FMOVQ 304(R3), F20
-	WORD $0x6e34ddce // fmul v14.4s, v14.4s, v20.4s
-	FMOVQ 160(R3), F20
-	WORD $0x4e341c42 // and v2.16b, v2.16b, v20.16b
-	VUSHR $15, V2.S4, V2.S4
-	FMOVQ 272(R3), F20
-	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
-	FMOVQ 288(R3), F20
-	WORD $0x4eb4d442 // fsub v2.4s, v2.4s, v20.4s
-	FMOVQ 304(R3), F20
-	WORD $0x6e34dc42 // fmul v2.4s, v2.4s, v20.4s
-	FMOVQ 320(R3), F20
-	FMOVQ F22, 592(R2)
-	FMOVQ 336(R2), F22
-	WORD $0x4e27ce96 // fmla v22.4s, v20.4s, v7.4s
-	FMOVQ 160(R3), F7
-	WORD $0x4e271ed6 // and v22.16b, v22.16b, v7.16b
-	VUSHR $15, V22.S4, V22.S4
-	FMOVQ 272(R3), F7
-	WORD $0x4ea71ed6 // orr v22.16b, v22.16b, v7.16b
-	FMOVQ 288(R3), F7
-	WORD $0x4ea7d6d6 // fsub v22.4s, v22.4s, v7.4s
-	FMOVQ 304(R3), F7
-	WORD $0x6e27ded6 // fmul v22.4s, v22.4s, v7.4s
-	FMOVQ 256(R2), F7
-	FMOVQ F31, 336(R2)
-	FMOVQ 272(R2), F31
-	WORD $0x4e27ce9f // fmla v31.4s, v20.4s, v7.4s
-	FMOVQ 160(R3), F7
-	WORD $0x4e271fff // and v31.16b, v31.16b, v7.16b
-	VUSHR $15, V31.S4, V31.S4
-	FMOVQ 272(R3), F7
-	WORD $0x4ea71fff // orr v31.16b, v31.16b, v7.16b
-	FMOVQ 288(R3), F7
-	WORD $0x4ea7d7ff // fsub v31.4s, v31.4s, v7.4s
-	FMOVQ 304(R3), F7
-	WORD $0x6e27dfff // fmul v31.4s, v31.4s, v7.4s
-	WORD $0x4e3fd6d6 // fadd v22.4s, v22.4s, v31.4s
-	FMOVQ 288(R2), F31
-	FMOVQ 320(R2), F7
-	WORD $0x4e3fce87 // fmla v7.4s, v20.4s, v31.4s
-	FMOVQ 160(R3), F31
-	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
-	VUSHR $15, V7.S4, V7.S4
-	FMOVQ 272(R3), F31
-	WORD $0x4ebf1ce7 // orr v7.16b, v7.16b, v31.16b
-	FMOVQ 288(R3), F31
-	WORD $0x4ebfd4e7 // fsub v7.4s, v7.4s, v31.4s
-	FMOVQ 304(R3), F31
-	WORD $0x6e3fdce7 // fmul v7.4s, v7.4s, v31.4s
-	WORD $0x4e27d6c7 // fadd v7.4s, v22.4s, v7.4s
-	FMOVQ 144(R3), F22
-	WORD $0x4e22cec7 // fmla v7.4s, v22.4s, v2.4s
-	WORD $0x4e2ace90 // fmla v16.4s, v20.4s, v10.4s
-	FMOVQ 160(R3), F2
-	WORD $0x4e221e0a // and v10.16b, v16.16b, v2.16b
+	FMOVQ F6, 352(R2)
+	FMOVQ 272(R3), F6
+	WORD $0x4e3bcea6 // fmla v6.4s, v21.4s, v27.4s
+	FMOVQ 112(R3), F21
+	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
 	VUSHR $15, V10.S4, V10.S4
-	FMOVQ 272(R3), F16
-	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
-	FMOVQ 288(R3), F16
-	WORD $0x4eb0d54a // fsub v10.4s, v10.4s, v16.4s
-	WORD $0x6e3fdd4a // fmul v10.4s, v10.4s, v31.4s
-	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
-	WORD $0x4e2ecec7 // fmla v7.4s, v22.4s, v14.4s
-	WORD $0x4e23ce91 // fmla v17.4s, v20.4s, v3.4s
-	WORD $0x4e221e23 // and v3.16b, v17.16b, v2.16b
-	VUSHR $15, V3.S4, V3.S4
+	FMOVQ 240(R3), F21
+	WORD $0x4eb51d4a // orr v10.16b, v10.16b, v21.16b
+	FMOVQ 272(R3), F21
+	WORD $0x4e3bcd55 // fmla v21.4s, v10.4s, v27.4s
+	FMOVQ 112(R3), F10
+	WORD $0x4e2a1e73 // and v19.16b, v19.16b, v10.16b
+	VUSHR $15, V19.S4, V19.S4
+	FMOVQ 240(R3), F10
+	WORD $0x4eaa1e73 // orr v19.16b, v19.16b, v10.16b
 	FMOVQ 272(R3), F10
-	WORD $0x4eaa1c63 // orr v3.16b, v3.16b, v10.16b
-	WORD $0x4eb0d463 // fsub v3.4s, v3.4s, v16.4s
-	WORD $0x6e3fdc63 // fmul v3.4s, v3.4s, v31.4s
-	WORD $0x4e23d4e3 // fadd v3.4s, v7.4s, v3.4s
-	WORD $0x4e20cec3 // fmla v3.4s, v22.4s, v0.4s
-	WORD $0x6ebbe460 // fcmgt v0.4s, v3.4s, v27.4s
-	WORD $0x4ea01da0 // orr v0.16b, v13.16b, v0.16b
-	FMOVQ 336(R3), F7
-	WORD $0x6e3ddce7 // fmul v7.4s, v7.4s, v29.4s
-	WORD $0x6eb8e4e7 // fcmgt v7.4s, v7.4s, v24.4s
-	WORD $0x4ea71c00 // orr v0.16b, v0.16b, v7.16b
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 240(R2), F1
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 352(R3), F7
-	WORD $0x6e3ddce7 // fmul v7.4s, v7.4s, v29.4s
-	FMOVQ 768(R0), F10
-	VMOVI $0, V14.B16
-	WORD $0x6eaae5d0 // fcmgt v16.4s, v14.4s, v10.4s
-	WORD $0x6e6e1d50 // bsl v16.16b, v10.16b, v14.16b
-	WORD $0x4eb0d4f0 // fsub v16.4s, v7.4s, v16.4s
-	FMOVQ 368(R3), F17
-	FMOVQ 384(R2), F20
-	WORD $0x6e34de31 // fmul v17.4s, v17.4s, v20.4s
-	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
-	WORD $0x6e38e610 // fcmge v16.4s, v16.4s, v24.4s
-	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
-	FMOVQ 224(R2), F16
-	FMOVQ 192(R2), F22
-	WORD $0x4e361e10 // and v16.16b, v16.16b, v22.16b
-	FMOVQ 176(R2), F22
-	WORD $0x6eaee6d6 // fcmgt v22.4s, v22.4s, v14.4s
-	FMOVQ 400(R2), F27
-	WORD $0x4e2ee77b // fcmeq v27.4s, v27.4s, v14.4s
-	WORD $0x4e2ee5ef // fcmeq v15.4s, v15.4s, v14.4s
-	WORD $0x4e2f1f6f // and v15.16b, v27.16b, v15.16b
+	WORD $0x4e3bce6a // fmla v10.4s, v19.4s, v27.4s
+	FMOVQ 112(R3), F19
+	WORD $0x4e331cfb // and v27.16b, v7.16b, v19.16b
+	VUSHR $15, V27.S4, V27.S4
+	FMOVQ 240(R3), F19
+	WORD $0x4eb31f7b // orr v27.16b, v27.16b, v19.16b
+	FMOVQ 256(R3), F19
+	FMOVQ F26, 368(R2)
+	FMOVQ 272(R3), F26
+	WORD $0x4e33cf7a // fmla v26.4s, v27.4s, v19.4s
+	FMOVQ 112(R3), F27
+	WORD $0x4e3b1dd3 // and v19.16b, v14.16b, v27.16b
+	VUSHR $15, V19.S4, V19.S4
+	FMOVQ 240(R3), F27
+	WORD $0x4ebb1e73 // orr v19.16b, v19.16b, v27.16b
+	FMOVQ 256(R3), F27
+	FMOVQ F25, 384(R2)
+	FMOVQ 272(R3), F25
+	WORD $0x4e3bce79 // fmla v25.4s, v19.4s, v27.4s
+	WORD $0x4e39d753 // fadd v19.4s, v26.4s, v25.4s
+	FMOVQ 112(R3), F25
+	WORD $0x4e391e1a // and v26.16b, v16.16b, v25.16b
+	VUSHR $15, V26.S4, V26.S4
+	FMOVQ 240(R3), F25
+	WORD $0x4eb91f5a // orr v26.16b, v26.16b, v25.16b
+	FMOVQ 272(R3), F25
+	WORD $0x4e3bcf59 // fmla v25.4s, v26.4s, v27.4s
+	WORD $0x4e39d673 // fadd v19.4s, v19.4s, v25.4s
+	FMOVQ 80(R3), F25
+	WORD $0x4e2acf33 // fmla v19.4s, v25.4s, v10.4s
+	FMOVQ 112(R3), F10
+	WORD $0x4e2a1c5a // and v26.16b, v2.16b, v10.16b
+	VUSHR $15, V26.S4, V26.S4
+	FMOVQ 240(R3), F10
+	WORD $0x4eaa1f5a // orr v26.16b, v26.16b, v10.16b
+	FMOVQ 272(R3), F10
+	WORD $0x4e3bcf4a // fmla v10.4s, v26.4s, v27.4s
+	WORD $0x4e2ad66a // fadd v10.4s, v19.4s, v10.4s
+	WORD $0x4e35cf2a // fmla v10.4s, v25.4s, v21.4s
+	FMOVQ 288(R3), F19
+	VMOV V17.B16, V21.B16
+	WORD $0x4e23ce75 // fmla v21.4s, v19.4s, v3.4s
+	FMOVQ 112(R3), F19
+	WORD $0x4e331eb5 // and v21.16b, v21.16b, v19.16b
+	VUSHR $15, V21.S4, V21.S4
+	FMOVQ 240(R3), F26
+	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
+	FMOVQ 272(R3), F26
+	WORD $0x4e3bceba // fmla v26.4s, v21.4s, v27.4s
+	WORD $0x4e3ad54a // fadd v10.4s, v10.4s, v26.4s
+	WORD $0x4e26cf2a // fmla v10.4s, v25.4s, v6.4s
+	WORD $0x6ebee546 // fcmgt v6.4s, v10.4s, v30.4s
+	FMOVQ 304(R3), F21
+	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
+	WORD $0x6eace6b5 // fcmgt v21.4s, v21.4s, v12.4s
+	WORD $0x4eb51cc6 // orr v6.16b, v6.16b, v21.16b
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	FMOVQ 160(R2), F6
+	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	FMOVQ 320(R3), F21
+	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
+	FMOVQ 768(R0), F25
+	VMOVI $0, V26.B16
+	WORD $0x6eb9e75b // fcmgt v27.4s, v26.4s, v25.4s
+	WORD $0x6e7a1f3b // bsl v27.16b, v25.16b, v26.16b
+	WORD $0x4ebbd6bb // fsub v27.4s, v21.4s, v27.4s
+	FMOVQ 336(R3), F30
+	WORD $0x6e21dfde // fmul v30.4s, v30.4s, v1.4s
+	WORD $0x4e3ed77b // fadd v27.4s, v27.4s, v30.4s
+	WORD $0x6e2ce77b // fcmge v27.4s, v27.4s, v12.4s
+	WORD $0x4e3b1c84 // and v4.16b, v4.16b, v27.16b
+	FMOVQ 160(R3), F27
+	WORD $0x6ebbe4e7 // fcmgt v7.4s, v7.4s, v27.4s
+	FMOVQ 144(R2), F19
+	FMOVQ 128(R2), F6
+	WORD $0x6e26de7a // fmul v26.4s, v19.4s, v6.4s
+	FMOVQ 112(R2), F6
+	WORD $0x4e3ace66 // fmla v6.4s, v19.4s, v26.4s
+	FMOVQ 352(R3), F26
+	VMOV V27.B16, V19.B16
+	WORD $0x4e26cf53 // fmla v19.4s, v26.4s, v6.4s
+	WORD $0x6eb3e5ce // fcmgt v14.4s, v14.4s, v19.4s
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	FMOVQ 256(R2), F14
+	WORD $0x6e26ddd3 // fmul v19.4s, v14.4s, v6.4s
+	FMOVQ 240(R2), F26
 	FMOVQ 128(R2), F27
-	WORD $0x4e2ee77b // fcmeq v27.4s, v27.4s, v14.4s
-	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
-	WORD $0x4e2ee6b5 // fcmeq v21.4s, v21.4s, v14.4s
-	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
-	WORD $0x4e2ee4a5 // fcmeq v5.4s, v5.4s, v14.4s
-	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
-	FMOVQ 512(R2), F15
-	WORD $0x4e2ee5ef // fcmeq v15.4s, v15.4s, v14.4s
-	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	WORD $0x4ea51ec5 // orr v5.16b, v22.16b, v5.16b
-	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
-	FMOVQ 304(R2), F13
-	WORD $0x4ea51dad // orr v13.16b, v13.16b, v5.16b
-	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
-	FMOVQ 416(R2), F15
-	WORD $0x4ea51def // orr v15.16b, v15.16b, v5.16b
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	WORD $0x4eab1c84 // orr v4.16b, v4.16b, v11.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
-	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
-	FMOVQ 384(R3), F11
-	WORD $0x6eabe52d // fcmgt v13.4s, v9.4s, v11.4s
-	WORD $0x4e2ef54f // fmax v15.4s, v10.4s, v14.4s
-	WORD $0x6e2ffccf // fdiv v15.4s, v6.4s, v15.4s
-	WORD $0x6e2fdccf // fmul v15.4s, v6.4s, v15.4s
-	WORD $0x6eafe4d0 // fcmgt v16.4s, v6.4s, v15.4s
-	WORD $0x6ef01ccf // bif v15.16b, v6.16b, v16.16b
-	FMOVQ 320(R0), F16
-	FMOVQ 400(R3), F21
-	WORD $0x4e35d610 // fadd v16.4s, v16.4s, v21.4s
-	FMOVQ 416(R3), F21
-	WORD $0x6e34deb4 // fmul v20.4s, v21.4s, v20.4s
-	VMOV V20.B16, V21.B16
-	WORD $0x4e38ce15 // fmla v21.4s, v16.4s, v24.4s
-	WORD $0x6e2fe6af // fcmge v15.4s, v21.4s, v15.4s
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	WORD $0x4e3c1c2d // and v13.16b, v1.16b, v28.16b
-	FMOVQ 96(R3), F15
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	WORD $0x4e2f1c10 // and v16.16b, v0.16b, v15.16b
-	WORD $0x4eb0d5ad // fsub v13.4s, v13.4s, v16.4s
-	WORD $0x6eaee5ad // fcmgt v13.4s, v13.4s, v14.4s
-	FMOVQ 112(R2), F16
-	WORD $0x4e2ee615 // fcmeq v21.4s, v16.4s, v14.4s
-	WORD $0x4e201eb6 // and v22.16b, v21.16b, v0.16b
-	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
-	FMOVQ 432(R3), F22
-	WORD $0x6e2adedb // fmul v27.4s, v22.4s, v10.4s
-	WORD $0x6eaae77c // fcmgt v28.4s, v27.4s, v10.4s
-	WORD $0x6e7b1d5c // bsl v28.16b, v10.16b, v27.16b
-	WORD $0x4ebcd4e7 // fsub v7.4s, v7.4s, v28.4s
-	WORD $0x4e31d4e7 // fadd v7.4s, v7.4s, v17.4s
-	WORD $0x6e38e4e7 // fcmge v7.4s, v7.4s, v24.4s
-	WORD $0x6e2ae5d1 // fcmge v17.4s, v14.4s, v10.4s
-	WORD $0x4e34d774 // fadd v20.4s, v27.4s, v20.4s
-	WORD $0x6e26e694 // fcmge v20.4s, v20.4s, v6.4s
-	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
-	WORD $0x6e38ded4 // fmul v20.4s, v22.4s, v24.4s
-	WORD $0x6e34e4d4 // fcmge v20.4s, v6.4s, v20.4s
-	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
-	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 64(R3), F7
-	WORD $0x4e641cf1 // bic v17.16b, v7.16b, v4.16b
-	WORD $0x4e6d1e31 // bic v17.16b, v17.16b, v13.16b
-	FMOVQ 192(R3), F20
-	WORD $0x6ea51e91 // bit v17.16b, v20.16b, v5.16b
-	WORD $0x6ea11e30 // bit v16.16b, v17.16b, v1.16b
-	FMOVQ F16, 512(R0)
-	WORD $0x4e351ca1 // and v1.16b, v5.16b, v21.16b
-	WORD $0x4eb2d710 // fsub v16.4s, v24.4s, v18.4s
-	WORD $0x4ea6d610 // fsub v16.4s, v16.4s, v6.4s
-	WORD $0x4e2ef611 // fmax v17.4s, v16.4s, v14.4s
-	WORD $0x6ea11e38 // bit v24.16b, v17.16b, v1.16b
-	WORD $0x6ea01f1d // bit v29.16b, v24.16b, v0.16b
-	FMOVQ F29, 576(R0)
-	WORD $0x6ee01d23 // bif v3.16b, v9.16b, v0.16b
-	FMOVQ F3, 704(R0)
-	WORD $0x4ead1c83 // orr v3.16b, v4.16b, v13.16b
-	WORD $0x4e2be529 // fcmeq v9.4s, v9.4s, v11.4s
-	FMOVQ 384(R0), F11
-	WORD $0x4e221e02 // and v2.16b, v16.16b, v2.16b
-	WORD $0x6e22dd62 // fmul v2.4s, v11.4s, v2.4s
-	FMOVQ 448(R3), F11
-	WORD $0x6e22dd6b // fmul v11.4s, v11.4s, v2.4s
-	WORD $0x6eabe4cb // fcmgt v11.4s, v6.4s, v11.4s
-	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
-	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	WORD $0x6e33dc49 // fmul v9.4s, v2.4s, v19.4s
-	WORD $0x6eaee52b // fcmgt v11.4s, v9.4s, v14.4s
-	VUSHR $1, V9.S4, V9.S4
-	FMOVQ 464(R3), F16
-	WORD $0x4eb08529 // add v9.4s, v9.4s, v16.4s
-	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	FMOVQ 480(R3), F11
-	WORD $0x4e29cd77 // fmla v23.4s, v11.4s, v9.4s
-	FMOVQ 528(R2), F9
-	WORD $0x4eaccee9 // fmls v9.4s, v23.4s, v12.4s
-	WORD $0x4e2ef52b // fmax v11.4s, v9.4s, v14.4s
-	WORD $0x4e29e569 // fcmeq v9.4s, v11.4s, v9.4s
-	WORD $0x4e261d26 // and v6.16b, v9.16b, v6.16b
-	WORD $0x4ea2cce6 // fmls v6.4s, v7.4s, v2.4s
-	WORD $0x4e6d1cc6 // bic v6.16b, v6.16b, v13.16b
-	WORD $0x6ea31cca // bit v10.16b, v6.16b, v3.16b
-	FMOVQ F10, 768(R0)
-	WORD $0x6e3edc43 // fmul v3.4s, v2.4s, v30.4s
-	WORD $0x6eaee466 // fcmgt v6.4s, v3.4s, v14.4s
-	VUSHR $1, V3.S4, V3.S4
-	WORD $0x4eb08463 // add v3.4s, v3.4s, v16.4s
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	FMOVQ 496(R3), F6
-	WORD $0x4e23ccda // fmla v26.4s, v6.4s, v3.4s
-	WORD $0x4eb7cf3a // fmls v26.4s, v25.4s, v23.4s
-	WORD $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
-	WORD $0x6eaee443 // fcmgt v3.4s, v2.4s, v14.4s
-	VUSHR $1, V2.S4, V2.S4
-	WORD $0x4eb08442 // add v2.4s, v2.4s, v16.4s
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 512(R3), F3
-	FMOVQ 336(R2), F6
-	WORD $0x4e22cc66 // fmla v6.4s, v3.4s, v2.4s
-	FMOVQ 592(R2), F2
-	WORD $0x4eb7cc46 // fmls v6.4s, v2.4s, v23.4s
-	FMOVQ 496(R2), F2
-	WORD $0x4ebacc46 // fmls v6.4s, v2.4s, v26.4s
-	FMOVQ 576(R2), F2
-	FMOVQ 80(R2), F3
-	WORD $0x4eb7cc43 // fmls v3.4s, v2.4s, v23.4s
-	FMOVQ 480(R2), F2
-	WORD $0x4ebacc43 // fmls v3.4s, v2.4s, v26.4s
-	FMOVQ 448(R2), F2
-	WORD $0x4ea6cc43 // fmls v3.4s, v2.4s, v6.4s
-	FMOVQ 368(R2), F2
-	FMOVQ 64(R2), F7
-	WORD $0x4eb7cc47 // fmls v7.4s, v2.4s, v23.4s
-	FMOVQ 464(R2), F2
-	WORD $0x4ebacc47 // fmls v7.4s, v2.4s, v26.4s
-	FMOVQ 432(R2), F2
-	WORD $0x4ea6cc47 // fmls v7.4s, v2.4s, v6.4s
-	FMOVQ 208(R2), F2
-	WORD $0x4ea3cc47 // fmls v7.4s, v2.4s, v3.4s
-	FMOVQ 160(R2), F2
-	WORD $0x4ea7d447 // fsub v7.4s, v2.4s, v7.4s
-	FMOVQ 48(R2), F8
-	WORD $0x4e2ee508 // fcmeq v8.4s, v8.4s, v14.4s
-	FMOVQ 16(R2), F9
-	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
-	FMOVQ 0(R2), F9
-	WORD $0x4e681d28 // bic v8.16b, v9.16b, v8.16b
-	WORD $0x6ea11ce8 // bit v8.16b, v7.16b, v1.16b
-	FMOVQ 1216(R0), F9
-	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 1216(R0)
-	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
-	WORD $0x4e651c84 // bic v4.16b, v4.16b, v5.16b
-	WORD $0x6eaee484 // fcmgt v4.4s, v4.4s, v14.4s
-	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
-	WORD $0x4ea9d445 // fsub v5.4s, v2.4s, v9.4s
-	FMOVQ 528(R3), F8
-	WORD $0x4e25cd09 // fmla v9.4s, v8.4s, v5.4s
-	WORD $0x6ead1d27 // bit v7.16b, v9.16b, v13.16b
-	WORD $0x6ea41ce2 // bit v2.16b, v7.16b, v4.16b
-	FMOVQ F2, 0(R0)
-	FMOVQ 144(R2), F2
-	WORD $0x4ea3d443 // fsub v3.4s, v2.4s, v3.4s
-	FMOVQ 352(R2), F5
-	WORD $0x6ea11c65 // bit v5.16b, v3.16b, v1.16b
-	FMOVQ 1280(R0), F7
-	WORD $0x6ee01ce5 // bif v5.16b, v7.16b, v0.16b
-	FMOVQ F5, 1280(R0)
-	WORD $0x4ea7d445 // fsub v5.4s, v2.4s, v7.4s
-	WORD $0x4e25cd07 // fmla v7.4s, v8.4s, v5.4s
-	WORD $0x6ead1ce3 // bit v3.16b, v7.16b, v13.16b
-	WORD $0x6ea41c62 // bit v2.16b, v3.16b, v4.16b
-	FMOVQ F2, 64(R0)
-	FMOVQ 560(R2), F2
-	FMOVQ 96(R2), F3
-	WORD $0x4ea2ccc3 // fmls v3.4s, v6.4s, v2.4s
-	FMOVQ 96(R2), F2
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	FMOVQ 1344(R0), F5
-	WORD $0x6ee01ca2 // bif v2.16b, v5.16b, v0.16b
-	FMOVQ F2, 1344(R0)
-	FMOVQ 96(R2), F2
-	WORD $0x4ea5d446 // fsub v6.4s, v2.4s, v5.4s
-	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
-	WORD $0x6ead1ca3 // bit v3.16b, v5.16b, v13.16b
-	WORD $0x6ea41c62 // bit v2.16b, v3.16b, v4.16b
-	FMOVQ F2, 128(R0)
-	FMOVQ 544(R2), F2
-	FMOVQ 32(R2), F3
-	WORD $0x4ea2cf43 // fmls v3.4s, v26.4s, v2.4s
-	FMOVQ 32(R2), F2
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	FMOVQ 1408(R0), F5
-	WORD $0x6ee01ca2 // bif v2.16b, v5.16b, v0.16b
-	FMOVQ F2, 1408(R0)
-	FMOVQ 32(R2), F2
-	WORD $0x4ea5d446 // fsub v6.4s, v2.4s, v5.4s
-	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
-	WORD $0x6ead1ca3 // bit v3.16b, v5.16b, v13.16b
-	WORD $0x6ea41c62 // bit v2.16b, v3.16b, v4.16b
-	FMOVQ F2, 192(R0)
-	FMOVQ 528(R2), F2
-	WORD $0x6e621d61 // bsl v1.16b, v11.16b, v2.16b
-	FMOVQ 1472(R0), F3
-	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
-	FMOVQ F1, 1472(R0)
-	WORD $0x4ea3d440 // fsub v0.4s, v2.4s, v3.4s
-	WORD $0x4e20cd03 // fmla v3.4s, v8.4s, v0.4s
-	WORD $0x6ead1c6b // bit v11.16b, v3.16b, v13.16b
-	WORD $0x6ea41d62 // bit v2.16b, v11.16b, v4.16b
-	FMOVQ F2, 256(R0)
+	WORD $0x6e3bdf4e // fmul v14.4s, v26.4s, v27.4s
+	FMOVQ 96(R2), F27
+	WORD $0x4e2ecf5b // fmla v27.4s, v26.4s, v14.4s
+	FMOVQ 256(R2), F14
+	WORD $0x4e33cddb // fmla v27.4s, v14.4s, v19.4s
+	FMOVQ 352(R3), F19
+	FMOVQ 160(R3), F26
+	WORD $0x4e3bce7a // fmla v26.4s, v19.4s, v27.4s
+	WORD $0x6ebae610 // fcmgt v16.4s, v16.4s, v26.4s
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	FMOVQ 224(R2), F16
+	WORD $0x6e3bde1a // fmul v26.4s, v16.4s, v27.4s
+	FMOVQ 208(R2), F14
+	WORD $0x6e26ddd3 // fmul v19.4s, v14.4s, v6.4s
+	FMOVQ 192(R2), F16
+	FMOVQ 128(R2), F14
+	FMOVQ F10, 96(R2)
+	WORD $0x6e2ede0a // fmul v10.4s, v16.4s, v14.4s
+	FMOVQ 176(R2), F14
+	WORD $0x4e2ace0e // fmla v14.4s, v16.4s, v10.4s
+	FMOVQ 208(R2), F10
+	WORD $0x4e33cd4e // fmla v14.4s, v10.4s, v19.4s
+	FMOVQ 224(R2), F19
+	WORD $0x4e3ace6e // fmla v14.4s, v19.4s, v26.4s
+	FMOVQ 352(R3), F26
+	FMOVQ 160(R3), F16
+	WORD $0x4e2ecf50 // fmla v16.4s, v26.4s, v14.4s
+	WORD $0x6eb0e442 // fcmgt v2.4s, v2.4s, v16.4s
+	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
+	WORD $0x6e2edfa7 // fmul v7.4s, v29.4s, v14.4s
+	WORD $0x6e3bddae // fmul v14.4s, v13.4s, v27.4s
+	WORD $0x6e26dca6 // fmul v6.4s, v5.4s, v6.4s
+	FMOVQ 128(R2), F16
+	WORD $0x6e30df9b // fmul v27.4s, v28.4s, v16.4s
+	WORD $0x4e3bcf83 // fmla v3.4s, v28.4s, v27.4s
+	WORD $0x4e26cca3 // fmla v3.4s, v5.4s, v6.4s
+	WORD $0x4e2ecda3 // fmla v3.4s, v13.4s, v14.4s
+	WORD $0x4e27cfa3 // fmla v3.4s, v29.4s, v7.4s
+	FMOVQ 160(R3), F6
+	WORD $0x4e23cf46 // fmla v6.4s, v26.4s, v3.4s
+	WORD $0x6ea6e623 // fcmgt v3.4s, v17.4s, v6.4s
+	WORD $0x4ea81c63 // orr v3.16b, v3.16b, v8.16b
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
+	FMOVQ 368(R3), F3
+	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
+	FMOVQ 112(R2), F6
+	FMOVQ 80(R2), F7
+	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	FMOVQ 144(R2), F8
+	VMOV V9.B16, V11.B16
+	WORD $0x4eafcd0b // fmls v11.4s, v8.4s, v15.4s
+	FMOVQ 64(R2), F14
+	WORD $0x4eabd5cb // fsub v11.4s, v14.4s, v11.4s
+	WORD $0x6e2bde10 // fmul v16.4s, v16.4s, v11.4s
+	WORD $0x6e2bde10 // fmul v16.4s, v16.4s, v11.4s
+	WORD $0x4e27ccd0 // fmla v16.4s, v6.4s, v7.4s
+	WORD $0x6e23e603 // fcmge v3.4s, v16.4s, v3.4s
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVQ 384(R3), F3
+	WORD $0x6ea3e646 // fcmgt v6.4s, v18.4s, v3.4s
+	VMOVI $0, V16.B16
+	WORD $0x4e30f731 // fmax v17.4s, v25.4s, v16.4s
+	WORD $0x6e31fc11 // fdiv v17.4s, v0.4s, v17.4s
+	WORD $0x6e31dc11 // fmul v17.4s, v0.4s, v17.4s
+	WORD $0x6eb1e41a // fcmgt v26.4s, v0.4s, v17.4s
+	WORD $0x6efa1c11 // bif v17.16b, v0.16b, v26.16b
+	FMOVQ 320(R0), F26
+	FMOVQ 400(R3), F27
+	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
+	FMOVQ 416(R3), F27
+	WORD $0x6e21df61 // fmul v1.4s, v27.4s, v1.4s
+	VMOV V1.B16, V27.B16
+	WORD $0x4e2ccf5b // fmla v27.4s, v26.4s, v12.4s
+	WORD $0x6e31e771 // fcmge v17.4s, v27.4s, v17.4s
+	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
+	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
+	FMOVQ 432(R3), F17
+	WORD $0x6e39de3a // fmul v26.4s, v17.4s, v25.4s
+	WORD $0x6eb9e75b // fcmgt v27.4s, v26.4s, v25.4s
+	WORD $0x6e7a1f3b // bsl v27.16b, v25.16b, v26.16b
+	WORD $0x4ebbd6b5 // fsub v21.4s, v21.4s, v27.4s
+	WORD $0x4e3ed6b5 // fadd v21.4s, v21.4s, v30.4s
+	WORD $0x6e2ce6b5 // fcmge v21.4s, v21.4s, v12.4s
+	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
+	WORD $0x6e39e615 // fcmge v21.4s, v16.4s, v25.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x6e20e421 // fcmge v1.4s, v1.4s, v0.4s
+	WORD $0x4ea11ea1 // orr v1.16b, v21.16b, v1.16b
+	WORD $0x6e2cde31 // fmul v17.4s, v17.4s, v12.4s
+	WORD $0x6e31e411 // fcmge v17.4s, v0.4s, v17.4s
+	WORD $0x4eb11c21 // orr v1.16b, v1.16b, v17.16b
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	FMOVQ 64(R3), F2
+	WORD $0x4e221c91 // and v17.16b, v4.16b, v2.16b
+	FMOVQ 160(R2), F21
+	WORD $0x4e361eb6 // and v22.16b, v21.16b, v22.16b
+	WORD $0x4e221ec2 // and v2.16b, v22.16b, v2.16b
+	WORD $0x6eb1e442 // fcmgt v2.4s, v2.4s, v17.4s
+	WORD $0x4ea21c22 // orr v2.16b, v1.16b, v2.16b
+	FMOVQ 96(R3), F17
+	WORD $0x4e621e36 // bic v22.16b, v17.16b, v2.16b
+	FMOVQ 144(R3), F25
+	WORD $0x6ea61f36 // bit v22.16b, v25.16b, v6.16b
+	FMOVQ 48(R2), F25
+	WORD $0x6ef51f36 // bif v22.16b, v25.16b, v21.16b
+	FMOVQ F22, 512(R0)
+	WORD $0x4e23e643 // fcmeq v3.4s, v18.4s, v3.4s
+	FMOVQ 384(R0), F21
+	WORD $0x4eb4d594 // fsub v20.4s, v12.4s, v20.4s
+	WORD $0x4ea0d694 // fsub v20.4s, v20.4s, v0.4s
+	FMOVQ 112(R3), F22
+	WORD $0x4e361e96 // and v22.16b, v20.16b, v22.16b
+	WORD $0x6e36deb5 // fmul v21.4s, v21.4s, v22.4s
+	FMOVQ 448(R3), F22
+	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
+	WORD $0x6eb6e416 // fcmgt v22.4s, v0.4s, v22.4s
+	WORD $0x4eb61c63 // orr v3.16b, v3.16b, v22.16b
+	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
+	WORD $0x6eb0e475 // fcmgt v21.4s, v3.4s, v16.4s
+	VUSHR $1, V3.S4, V22.S4
+	FMOVQ 464(R3), F25
+	WORD $0x4eb986d6 // add v22.4s, v22.4s, v25.4s
+	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
+	WORD $0x6eb0e6f6 // fcmgt v22.4s, v23.4s, v16.4s
+	VUSHR $1, V23.S4, V23.S4
+	WORD $0x4eb986f7 // add v23.4s, v23.4s, v25.4s
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	FMOVQ 480(R3), F23
+	WORD $0x6e36def6 // fmul v22.4s, v23.4s, v22.4s
+	WORD $0x6e3fded7 // fmul v23.4s, v22.4s, v31.4s
+	FMOVQ 384(R2), F26
+	FMOVQ 272(R2), F27
+	WORD $0x4ebfcf5b // fmls v27.4s, v26.4s, v31.4s
+	VMOV V27.B16, V30.B16
+	WORD $0x4eb7cebe // fmls v30.4s, v21.4s, v23.4s
+	WORD $0x4e30f7d7 // fmax v23.4s, v30.4s, v16.4s
+	WORD $0x4e3ee6fe // fcmeq v30.4s, v23.4s, v30.4s
+	WORD $0x4e201fc0 // and v0.16b, v30.16b, v0.16b
+	WORD $0x4ea3ce20 // fmls v0.4s, v17.4s, v3.4s
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	FMOVQ F0, 768(R0)
+	WORD $0x4e30f680 // fmax v0.4s, v20.4s, v16.4s
+	WORD $0x6ea61c0c // bit v12.16b, v0.16b, v6.16b
+	WORD $0x6ea41d98 // bit v24.16b, v12.16b, v4.16b
+	FMOVQ F24, 576(R0)
+	FMOVQ 368(R2), F0
+	WORD $0x4ebacfa0 // fmls v0.4s, v29.4s, v26.4s
+	FMOVQ 352(R2), F3
+	WORD $0x4ebacda3 // fmls v3.4s, v13.4s, v26.4s
+	WORD $0x4ea0ce63 // fmls v3.4s, v19.4s, v0.4s
+	WORD $0x4ebaccaf // fmls v15.4s, v5.4s, v26.4s
+	WORD $0x4ea0cd4f // fmls v15.4s, v10.4s, v0.4s
+	FMOVQ 256(R2), F12
+	WORD $0x4ea3cd8f // fmls v15.4s, v12.4s, v3.4s
+	WORD $0x4ebacf89 // fmls v9.4s, v28.4s, v26.4s
+	FMOVQ 192(R2), F17
+	WORD $0x4ea0ce29 // fmls v9.4s, v17.4s, v0.4s
+	FMOVQ 240(R2), F20
+	WORD $0x4ea3ce89 // fmls v9.4s, v20.4s, v3.4s
+	WORD $0x4eafcd09 // fmls v9.4s, v8.4s, v15.4s
+	WORD $0x4ea9d5c9 // fsub v9.4s, v14.4s, v9.4s
+	WORD $0x6ea61d2b // bit v11.16b, v9.16b, v6.16b
+	FMOVQ 1216(R0), F24
+	WORD $0x6ee41f0b // bif v11.16b, v24.16b, v4.16b
+	FMOVQ F11, 1216(R0)
+	FMOVQ 32(R2), F11
+	WORD $0x4eafd56f // fsub v15.4s, v11.4s, v15.4s
+	WORD $0x6ea61de7 // bit v7.16b, v15.16b, v6.16b
+	FMOVQ 1280(R0), F26
+	WORD $0x6ee41f47 // bif v7.16b, v26.16b, v4.16b
+	FMOVQ F7, 1280(R0)
+	FMOVQ 336(R2), F7
+	FMOVQ 16(R2), F30
+	WORD $0x4ea7cc7e // fmls v30.4s, v3.4s, v7.4s
+	FMOVQ 16(R2), F3
+	WORD $0x6ea61fc3 // bit v3.16b, v30.16b, v6.16b
+	FMOVQ 1344(R0), F31
+	WORD $0x6ee41fe3 // bif v3.16b, v31.16b, v4.16b
+	FMOVQ F3, 1344(R0)
+	FMOVQ 320(R2), F3
+	FMOVQ 0(R2), F7
+	WORD $0x4ea3cc07 // fmls v7.4s, v0.4s, v3.4s
+	FMOVQ 0(R2), F0
+	WORD $0x6ea61ce0 // bit v0.16b, v7.16b, v6.16b
+	FMOVQ 1408(R0), F3
+	WORD $0x6ee41c60 // bif v0.16b, v3.16b, v4.16b
+	FMOVQ F0, 1408(R0)
+	WORD $0x4e30f760 // fmax v0.4s, v27.4s, v16.4s
+	FMOVQ 272(R2), F27
+	WORD $0x6ee61f60 // bif v0.16b, v27.16b, v6.16b
+	FMOVQ 1472(R0), F6
+	WORD $0x6ee41cc0 // bif v0.16b, v6.16b, v4.16b
+	FMOVQ F0, 1472(R0)
+	FMOVQ 96(R2), F0
+	WORD $0x6ea41c12 // bit v18.16b, v0.16b, v4.16b
+	FMOVQ F18, 704(R0)
+	FMOVQ 304(R2), F0
+	WORD $0x6eb0e404 // fcmgt v4.4s, v0.4s, v16.4s
+	VUSHR $1, V0.S4, V0.S4
+	WORD $0x4eb98400 // add v0.4s, v0.4s, v25.4s
+	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
+	FMOVQ 496(R3), F4
+	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
+	WORD $0x4eb6cfa0 // fmls v0.4s, v29.4s, v22.4s
+	FMOVQ 288(R2), F4
+	WORD $0x6eb0e490 // fcmgt v16.4s, v4.4s, v16.4s
+	VUSHR $1, V4.S4, V4.S4
+	WORD $0x4eb98484 // add v4.4s, v4.4s, v25.4s
+	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
+	FMOVQ 512(R3), F16
+	WORD $0x6e24de04 // fmul v4.4s, v16.4s, v4.4s
+	WORD $0x4eb6cda4 // fmls v4.4s, v13.4s, v22.4s
+	WORD $0x4ea0ce64 // fmls v4.4s, v19.4s, v0.4s
+	WORD $0x6e36dca5 // fmul v5.4s, v5.4s, v22.4s
+	WORD $0x4e20cd45 // fmla v5.4s, v10.4s, v0.4s
+	WORD $0x4e24cd85 // fmla v5.4s, v12.4s, v4.4s
+	WORD $0x6e36df8a // fmul v10.4s, v28.4s, v22.4s
+	WORD $0x4e20ce2a // fmla v10.4s, v17.4s, v0.4s
+	WORD $0x4e24ce8a // fmla v10.4s, v20.4s, v4.4s
+	FMOVQ 528(R3), F12
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
+	WORD $0x4e25cd0a // fmla v10.4s, v8.4s, v5.4s
+	WORD $0x4eaacea9 // fmls v9.4s, v21.4s, v10.4s
+	WORD $0x4eb8d5c8 // fsub v8.4s, v14.4s, v24.4s
+	FMOVQ 544(R3), F10
+	WORD $0x4e28cd58 // fmla v24.4s, v10.4s, v8.4s
+	WORD $0x6ea11d38 // bit v24.16b, v9.16b, v1.16b
+	WORD $0x6ea21f0e // bit v14.16b, v24.16b, v2.16b
+	FMOVQ F14, 0(R0)
+	WORD $0x4e25ceaf // fmla v15.4s, v21.4s, v5.4s
+	WORD $0x4ebad565 // fsub v5.4s, v11.4s, v26.4s
+	WORD $0x4e25cd5a // fmla v26.4s, v10.4s, v5.4s
+	WORD $0x6ea11dfa // bit v26.16b, v15.16b, v1.16b
+	WORD $0x6ea21f4b // bit v11.16b, v26.16b, v2.16b
+	FMOVQ F11, 64(R0)
+	FMOVQ 336(R2), F5
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	WORD $0x4ea4cebe // fmls v30.4s, v21.4s, v4.4s
+	FMOVQ 16(R2), F4
+	WORD $0x4ebfd485 // fsub v5.4s, v4.4s, v31.4s
+	WORD $0x4e25cd5f // fmla v31.4s, v10.4s, v5.4s
+	WORD $0x6ea11fdf // bit v31.16b, v30.16b, v1.16b
+	WORD $0x6ea21fe4 // bit v4.16b, v31.16b, v2.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ 320(R2), F4
+	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	WORD $0x4ea0cea7 // fmls v7.4s, v21.4s, v0.4s
+	FMOVQ 0(R2), F0
+	WORD $0x4ea3d404 // fsub v4.4s, v0.4s, v3.4s
+	WORD $0x4e24cd43 // fmla v3.4s, v10.4s, v4.4s
+	WORD $0x6ea11ce3 // bit v3.16b, v7.16b, v1.16b
+	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	FMOVQ F0, 192(R0)
+	WORD $0x4ea6d760 // fsub v0.4s, v27.4s, v6.4s
+	WORD $0x4e20cd46 // fmla v6.4s, v10.4s, v0.4s
+	WORD $0x6ea11ee6 // bit v6.16b, v23.16b, v1.16b
+	WORD $0x6ea21cdb // bit v27.16b, v6.16b, v2.16b
+	FMOVQ F27, 256(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -733,25 +665,25 @@ TEXT ·passCurves(SB), 0, $1184-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 544(R3), F13
-	FMOVQ 560(R3), F14
-	FMOVQ 576(R3), F15
-	FMOVQ 592(R3), F16
-	FMOVQ 608(R3), F17
-	FMOVQ 624(R3), F18
-	FMOVQ 640(R3), F19
-	FMOVQ 656(R3), F20
-	FMOVQ 672(R3), F21
-	FMOVQ 688(R3), F22
-	FMOVQ 704(R3), F23
-	FMOVQ 720(R3), F24
-	FMOVQ 736(R3), F25
-	FMOVQ 752(R3), F29
-	FMOVQ 768(R3), F30
+	FMOVQ 560(R3), F13
+	FMOVQ 576(R3), F14
+	FMOVQ 592(R3), F15
+	FMOVQ 608(R3), F16
+	FMOVQ 624(R3), F17
+	FMOVQ 640(R3), F18
+	FMOVQ 656(R3), F19
+	FMOVQ 672(R3), F20
+	FMOVQ 688(R3), F21
+	FMOVQ 704(R3), F22
+	FMOVQ 720(R3), F23
+	FMOVQ 736(R3), F24
+	FMOVQ 752(R3), F25
+	FMOVQ 768(R3), F29
+	FMOVQ 784(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 256(R0), F0
 	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	FMOVQ 784(R3), F1
+	FMOVQ 800(R3), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ 48(R3), F1
 	WORD $0x6e60fc3a // fdiv v26.2d, v1.2d, v0.2d
@@ -895,29 +827,29 @@ rowsNEON:
 	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
 	VMOV V13.B16, V11.B16
 	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 800(R3), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 800(R3), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 800(R3), F9
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 800(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 816(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
 	FMOVQ 816(R3), F12
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
 	FMOVQ 816(R3), F8
-	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
 	FMOVQ 816(R3), F9
-	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	FMOVQ 832(R3), F10
-	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	FMOVQ 816(R3), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
 	FMOVQ 832(R3), F11
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
 	FMOVQ 832(R3), F12
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
 	FMOVQ 832(R3), F8
+	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	FMOVQ 832(R3), F9
+	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
+	FMOVQ 848(R3), F10
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	FMOVQ 848(R3), F11
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	FMOVQ 848(R3), F12
+	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	FMOVQ 848(R3), F8
 	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
@@ -988,11 +920,11 @@ rowsNEONRest:
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V13.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 800(R3), F2
+	FMOVQ 816(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 816(R3), F3
+	FMOVQ 832(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 832(R3), F2
+	FMOVQ 848(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -1214,25 +1146,25 @@ TEXT ·passCurves32(SB), 0, $1184-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 848(R3), F15
-	FMOVQ 864(R3), F16
-	FMOVQ 880(R3), F17
-	FMOVQ 896(R3), F18
-	FMOVQ 912(R3), F19
-	FMOVQ 928(R3), F20
-	FMOVQ 944(R3), F21
-	FMOVQ 960(R3), F22
-	FMOVQ 976(R3), F23
-	FMOVQ 992(R3), F24
-	FMOVQ 1008(R3), F25
+	FMOVQ 864(R3), F15
+	FMOVQ 880(R3), F16
+	FMOVQ 896(R3), F17
+	FMOVQ 912(R3), F18
+	FMOVQ 928(R3), F19
+	FMOVQ 944(R3), F20
+	FMOVQ 960(R3), F21
+	FMOVQ 976(R3), F22
+	FMOVQ 992(R3), F23
+	FMOVQ 1008(R3), F24
+	FMOVQ 528(R3), F25
 	FMOVQ 1024(R3), F29
 	FMOVQ 1040(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 256(R0), F0
 	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
-	FMOVQ 144(R3), F1
+	FMOVQ 80(R3), F1
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
-	FMOVQ 96(R3), F1
+	FMOVQ 64(R3), F1
 	WORD $0x6e20fc3a // fdiv v26.4s, v1.4s, v0.4s
 	FMOVQ 192(R0), F0
 	VMOV V0.B16, V28.B16
@@ -1642,26 +1574,26 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x4014000000000000) // 5
 VECTOR2x64(32, 0xfff0000000000000) // -Inf
 VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x40800000) // 4
-VECTOR4x32(80, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(96, 0x3f800000) // 1
-VECTOR4x32(112, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(128, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(144, 0x40000000) // 2
-VECTOR4x32(160, 0x7fffffff) // NaN
-VECTOR4x32(176, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(192, 0x40a00000) // 5
-VECTOR4x32(208, 0x7f800000) // +Inf
-VECTOR4x32(224, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(240, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(256, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(272, 0x4b000000) // 8.388608e+06
-VECTOR4x32(288, 0x4b007f00) // 8.42112e+06
-VECTOR4x32(304, 0x3b800000) // 0.00390625
-VECTOR4x32(320, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(336, 0x3e800000) // 0.25
-VECTOR4x32(352, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(368, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(64, 0x3f800000) // 1
+VECTOR4x32(80, 0x40000000) // 2
+VECTOR4x32(96, 0x40800000) // 4
+VECTOR4x32(112, 0x7fffffff) // NaN
+VECTOR4x32(128, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(144, 0x40a00000) // 5
+VECTOR4x32(160, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(176, 0x7f800000) // +Inf
+VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(240, 0x4b000000) // 8.388608e+06
+VECTOR4x32(256, 0x3b800000) // 0.00390625
+VECTOR4x32(272, 0xc7007f00) // -32895
+VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(304, 0x3e800000) // 0.25
+VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(352, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(368, 0x322bcc77) // 9.99999993922529e-09
 VECTOR4x32(384, 0xff800000) // -Inf
 VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
 VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
@@ -1671,37 +1603,37 @@ VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
 VECTOR4x32(480, 0x3ea12102) // 0.314704954624176
 VECTOR4x32(496, 0x3ed9958b) // 0.42496904730796814
 VECTOR4x32(512, 0x3f09050a) // 0.5352331399917603
-VECTOR4x32(528, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(544, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(560, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(576, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(592, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(608, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(624, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(640, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(656, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(672, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(688, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(704, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(720, 0x4084d80000000000) // 667
-VECTOR2x64(736, 0x8000000000000000) // -0
-VECTOR2x64(752, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(768, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(784, 0x4000000000000000) // 2
-VECTOR2x64(800, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(816, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(832, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR4x32(848, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(864, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(880, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(896, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(912, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(928, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(944, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(960, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(976, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(992, 0x428c0000) // 70
-VECTOR4x32(1008, 0x80000000) // -0
+VECTOR4x32(528, 0x80000000) // -0
+VECTOR4x32(544, 0x3e99999a) // 0.30000001192092896
+VECTOR2x64(560, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(576, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(592, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(608, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(624, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(640, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(656, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(672, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(688, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(704, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(720, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(736, 0x4084d80000000000) // 667
+VECTOR2x64(752, 0x8000000000000000) // -0
+VECTOR2x64(768, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(784, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(800, 0x4000000000000000) // 2
+VECTOR2x64(816, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(832, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(848, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR4x32(864, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(880, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(896, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(912, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(928, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(944, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(960, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(976, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(992, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1008, 0x428c0000) // 70
 VECTOR4x32(1024, 0x32800000) // 1.4901161193847656e-08
 VECTOR4x32(1040, 0x4b400099) // 1.2583065e+07
 GLOBL constants<>(SB), RODATA|NOPTR, $1056

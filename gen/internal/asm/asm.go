@@ -34,23 +34,12 @@ type Extension struct {
 // Variable returns the name of the Go variable that holds the Detector's answer.
 func (e *Extension) Variable() string { return "has" + e.Name }
 
-// Forms returns the forms that a kernel has, unless it is a Stack's own.
-func Forms(k *kernel.Kernel) []vector.Form {
-	switch {
-	case k.OnRows:
-		return []vector.Form{vector.Alone}
-	case k.Alone:
-		return []vector.Form{vector.InLanes, vector.Alone}
+// formOf returns the form that a kernel has, unless it is a Stack's own.
+func formOf(k *kernel.Kernel) vector.Form {
+	if k.OnRows || k.Alone {
+		return vector.Alone
 	}
-	return []vector.Form{vector.InLanes}
-}
-
-// Name returns the name by which templates call that form of a kernel.
-func Name(k *kernel.Kernel, form vector.Form) string {
-	if form == vector.Alone && !k.OnRows {
-		return k.Name + "Alone"
-	}
-	return k.Name
+	return vector.InLanes
 }
 
 // signature returns the Go parameters of that form of a kernel, and the number of words that they take.
@@ -83,11 +72,9 @@ var Arguments = map[vector.Op]string{vector.RowCount: "n+32(FP)", vector.FirstRo
 func (b *BackEnd) Assemble(p *vector.Precision, layout vector.Layout, kernels ...*kernel.Kernel) string {
 	var file File
 	for _, k := range kernels {
-		for _, form := range Forms(k) {
-			own := layout
-			own.BlockRows = cmp.Or(k.ResultRows, layout.BlockRows)
-			b.addFunction(&file, k, form, p, own, k.ResultRows == 0)
-		}
+		own := layout
+		own.BlockRows = cmp.Or(k.ResultRows, layout.BlockRows)
+		b.addFunction(&file, k, formOf(k), p, own, k.ResultRows == 0)
 	}
 	return file.String()
 }
@@ -134,8 +121,8 @@ func (f *File) endFunction(k *kernel.Kernel, form vector.Form) {
 	// The assembler omits the check from a leaf with a small frame.
 	const leastChecked, wordBytes = 128, 8
 	parameters, words := signature(k, form)
-	fmt.Fprintf(&f.functions, "\n// func %s(%s)\n//\n// It %s.\n", Name(k, form), parameters, k.Doc)
-	fmt.Fprintf(&f.functions, "TEXT ·%s(SB), 0, $%d-%d\n%s", Name(k, form), max(f.frame, leastChecked), wordBytes*words, f.code.String())
+	fmt.Fprintf(&f.functions, "\n// func %s(%s)\n//\n// It %s.\n", k.Name, parameters, k.Doc)
+	fmt.Fprintf(&f.functions, "TEXT ·%s(SB), 0, $%d-%d\n%s", k.Name, max(f.frame, leastChecked), wordBytes*words, f.code.String())
 	f.code.Reset()
 	f.frame = 0
 }

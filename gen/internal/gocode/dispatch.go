@@ -12,27 +12,24 @@ import (
 // Dispatch returns, for those architectures, the declarations through which the templates reach the kernels:
 //
 //	k            for each kernel k: its fastest form that the processor can run. One without rows serves vectorLanes() lanes, or one if that is 0
-//	kAlone       for a kernel with that form: k for one lane
 //	vectorLanes  the number of lanes of the kernels that run, or 0 if they are Go
 //
 // The kernels in assembled have assembly, which makes the choice itself. Of the rest, only what is wanted is declared.
 func Dispatch(backEnds []*asm.BackEnd, kernels, assembled []*kernel.Kernel, wanted func(name string) bool) string {
 	var lanes, functions declarations
 	for _, k := range kernels {
-		for _, form := range asm.Forms(k) {
-			name, params := asm.Name(k, form), kernelParams(k)
-			switch head := jen.Func().Id(name).Params(variableList(params)...); {
-			case slices.Contains(assembled, k):
-				functions.declare(head, "//go:noescape")
-			case wanted(name) && k.ResultRows > 0:
-				functions.declare(head.Values(), name+" is never called without assembly.")
-			case wanted(name):
-				functions.declare(head.Values(jen.Id(k.Name + "Go").CallFunc(func(g *jen.Group) {
-					for _, param := range params {
-						g.Id(param.Name)
-					}
-				})))
-			}
+		name, params := k.Name, kernelParams(k)
+		switch head := jen.Func().Id(name).Params(variableList(params)...); {
+		case slices.Contains(assembled, k):
+			functions.declare(head, "//go:noescape")
+		case wanted(name) && k.ResultRows > 0:
+			functions.declare(head.Values(), name+" is never called without assembly.")
+		case wanted(name):
+			functions.declare(head.Values(jen.Id(k.Name + "Go").CallFunc(func(g *jen.Group) {
+				for _, param := range params {
+					g.Id(param.Name)
+				}
+			})))
 		}
 	}
 	var variables, detectors, counts []jen.Code

@@ -25,10 +25,11 @@ func (p *Plan) planIteration() {
 		return
 	}
 	p.iteration = lm.New(p.leastSquares(), p.slots.Slots, &p.State)
-	p.Step = p.stateKernel("step", "judges the pass, and moves an undamped fit on by a Gauss-Newton step", p.iteration.Step(false))
-	p.Step.Alone = true
+	p.Step = p.stateKernel("step", "judges an undamped fit's pass, and takes a Gauss-Newton step", p.iteration.Step(false))
+	p.StepAlone = p.stateKernel("stepAlone", "is step for one fit, but moves its point in any case, and leaves the old one in norms", p.iteration.Step(true))
+	p.StepAlone.Alone = true
 	if p.iteration.Damps() {
-		p.Damp = p.stateKernel("damp", "follows step, and gives a troubled fit a Levenberg-Marquardt step", p.iteration.Damp())
+		p.Damp = p.stateKernel("damp", "judges any other pass, and takes a Levenberg-Marquardt step", p.iteration.Damp())
 	}
 	// The library's errors allow for the integrator's, which only the rows tell.
 	if !p.integrates() {

@@ -79,7 +79,7 @@ func (p *Plan) planStack() {
 
 // inFloat32 returns the stage for the early steps. Its passes leave out the sums that only a verdict or the errors need.
 func (p *Plan) inFloat32(double Stage) (s Stage) {
-	s.Step = p.stateKernel("stepCurves32", "takes an early step", p.iteration.Step(true))
+	s.Step = p.stateKernel("stepCurves32", "takes an early step", p.iteration.EarlyStep())
 	s.Step.Single = true
 	read := expr.Uses(s.Step.Roots()...)
 	narrowed := func(k *kernel.Kernel) *kernel.Kernel {

@@ -84,8 +84,8 @@ func (b *builder) least(x, y *value) *value {
 func (b *builder) roughLog(x *value) *value {
 	const kept = 8
 	integers := math.Ldexp(1, b.fraction)
-	whole := b.sub(b.or(b.shiftRight(b.abs(x), b.fraction-kept), b.number(integers)), b.number(integers+float64(b.bias<<kept)))
-	return b.mul(whole, b.number(1.0/(1<<kept)))
+	whole := b.or(b.shiftRight(b.abs(x), b.fraction-kept), b.number(integers))
+	return b.fma(whole, b.number(1.0/(1<<kept)), b.number(-integers/(1<<kept)-float64(b.bias)))
 }
 
 // roughRoot is formula.RoughRoot.

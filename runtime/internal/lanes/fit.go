@@ -23,6 +23,8 @@ const (
 	descentPasses, quickDescentPasses = 60, 40
 	// After trialPasses, the second descent is given up if its last few passes have gained under leastPace of the way down to the first's end.
 	trialPasses, fewPasses, leastPace = 6, 4, 0.03
+	// An undamped fit's last step gains several digits beyond its tolerance. A damped fit takes none, so it goes on at least to dampedTolerance.
+	dampedTolerance = 1e-8
 	// Two minima are one if their costs differ by less than the tolerance plus sameMinimum. Two failures stop short of their asymptotes by about sameFailure.
 	sameMinimum, sameFailure = 1e-7, 1e-4
 
@@ -41,10 +43,12 @@ type fit struct {
 	// rough, second and weighing say that it is in its rough passes, in its second descent, and at the pass for the errors under a loss.
 	rough, second, weighing bool
 
-	watch runaway.Watch
-	mark  [MostFree]float64
-	costs [fewPasses]float64 // of the last passes
-	first float64            // S at the end of the first descent
+	// watched says that the descent is damped, so that watch follows it.
+	watched bool
+	watch   runaway.Watch
+	mark    [MostFree]float64
+	costs   [fewPasses]float64 // of the last passes
+	first   float64            // S at the end of the first descent
 }
 
 // begin readies a lane for a fit that has made so many passes.
@@ -58,7 +62,7 @@ func (r *loop) begin(i, index, passes int) {
 
 func (r *loop) beginDescent(i, began int) {
 	f := &r.fits[i]
-	f.began, f.watch, f.end = began, runaway.Watch{}, r.end(f, began)
+	f.began, f.watched, f.end = began, false, r.end(f, began)
 	if f.due = f.end; r.Options.Trace != nil || f.second {
 		f.due = 0
 	}
@@ -147,6 +151,13 @@ func (r *loop) judge(f *fit, i uint) rt.Status {
 func (r *loop) watch(f *fit, i uint) runaway.Finding {
 	i %= slot.Lanes
 	scalars, best, norms := r.scalars, r.best, r.norms[:len(r.best)]
+	if !f.watched {
+		// Only a regular pass gives an undamped step.
+		f.watched, f.watch = true, runaway.Watch{WasRegular: f.passes > f.began+1}
+		if !f.rough {
+			scalars[slot.Tolerance][i] = min(r.tolerance, dampedTolerance)
+		}
+	}
 	if scalars[slot.Accepted][i] == 0 {
 		return f.watch.Reject()
 	}
@@ -158,9 +169,6 @@ func (r *loop) watch(f *fit, i uint) runaway.Finding {
 			effect := norms[k][i] * (best[k][i] - f.mark[place])
 			pass.Travel += effect * effect
 		}
-	} else {
-		// Only a regular pass gives an undamped step.
-		f.watch.WasRegular = f.passes > f.began+1
 	}
 	finding := f.watch.Accept(&pass)
 	if f.watch.Marked() {
@@ -248,7 +256,7 @@ func (r *loop) trace(f *fit, l Lane) {
 	}
 	if first := r.Results.At(f.index); f.second && first.Cost < it.Cost {
 		it.Cost = first.Cost
-		copy(it.Params, first.Params)
+		copy(it.Params, first.Params())
 	}
 	r.Options.Trace(it)
 }

@@ -28,12 +28,12 @@ type Loop struct {
 	Cancelled func() bool
 
 	// Take puts the next fit in a lane, and returns its index among the Results, or -1 if none is left.
-	// A fit that has already made passes is as the last of them left it. Any other is at its start, or Idle if it cannot begin.
+	// A fit that has already made passes is as the last of them left it, and is Troubled only if it is the only fit. Any other is at its start, or Idle if it cannot begin.
 	Take func(lane int) (fit, passes int)
-	// Advance makes a pass in those lanes, roughly if it is told to, and runs the kernel step.
-	Advance func(lanes Set, rough bool)
-	// Damp and Errors run those kernels on at least those lanes. Each is nil if the model lacks it.
-	Damp, Errors func(lanes Set)
+	// Pass makes a pass in those lanes, roughly if it is told to.
+	Pass func(lanes Set, rough bool)
+	// Step, Damp and Errors run those kernels on at least those lanes. The last two are nil if the model lacks them.
+	Step, Damp, Errors func(lanes Set)
 	// Resume lets the library go on from the fit's Result.
 	Resume func(lane, fit int)
 }
@@ -41,8 +41,10 @@ type Loop struct {
 // loop is a Loop in progress.
 type loop struct {
 	*Loop
-	fits      []fit // one for each lane
-	busy      Set
+	fits []fit // one for each lane
+	busy Set
+	// isPlain says that a minimum needs no more than to be reported.
+	isPlain   bool
 	tolerance float64
 	limit     int // of a fit's passes
 	// The first frees of free are the parameters that the spec does not fix.
@@ -64,6 +66,7 @@ func (l *Loop) Run() {
 
 func (l *Loop) run(fits []fit) {
 	r := loop{Loop: l, fits: fits, tolerance: Tolerance(l.Model, l.Options), limit: Limit(l.Options)}
+	r.isPlain = !l.Options.StdErr && !l.Model.Integrated && l.Options.Effort != rt.Thorough
 	first := r.lane(0)
 	r.scalars, r.best, r.norms = first.scalars(), first.vector(slot.Best), first.vector(slot.Norms)
 	for k := range l.Model.Params {
@@ -76,9 +79,15 @@ func (l *Loop) run(fits []fit) {
 			r.abandon()
 			return
 		}
-		r.Advance(r.busy, r.fits[0].rough)
+		r.Pass(r.busy, r.fits[0].rough)
+		var undamped Set
 		for i := range r.fits {
-			r.fits[i].passes++
+			if r.fits[i].passes++; r.scalars[slot.Phase][i%slot.Lanes] == slot.Undamped {
+				undamped |= 1 << i
+			}
+		}
+		if undamped &= r.busy; undamped != 0 {
+			r.Step(undamped)
 		}
 		r.attend(r.busy)
 	}
@@ -96,7 +105,7 @@ func (r *loop) refill() {
 		}
 		r.busy |= 1 << i
 		r.begin(i, index, passes)
-		if passes > 0 || *r.lane(i).Scalar(slot.Phase) == slot.Idle {
+		if passes > 0 || r.scalars[slot.Phase][i%slot.Lanes] == slot.Idle {
 			r.attend(1 << i)
 		}
 	}
@@ -108,11 +117,15 @@ func (r *loop) attend(lanes Set) {
 	phases := &r.scalars[slot.Phase]
 	for rest := lanes; rest != 0; rest &= rest - 1 {
 		i := bits.TrailingZeros32(rest) % slot.Lanes
-		if phase := phases[i]; phase != slot.Undamped || r.fits[i].passes >= r.fits[i].due {
+		switch phase, f := phases[i], &r.fits[i]; {
+		case phase == slot.Undamped && f.passes < f.due:
+		case phase == slot.Converged && r.isPlain && f.due > 0:
+			r.Results.At(f.index).Take(r.lane(i), r.hasLoss(), rt.Converged, f.passes)
+			phases[i], r.busy = slot.Idle, r.busy&^(1<<i)
+		case slot.Undamped < phase && phase < slot.Converged:
+			damped, due = damped|1<<i, due|1<<i
+		default:
 			due |= 1 << i
-			if phase == slot.Troubled {
-				damped |= 1 << i
-			}
 		}
 	}
 	if damped != 0 && r.Damp != nil {

@@ -40,37 +40,43 @@ func ResultsOf[R Shape[Params], Params any](dst []R) Results {
 }
 
 // Len returns the number of results.
-func (r Results) Len() int { return len(r.bytes) / r.size }
+func (r *Results) Len() int { return len(r.bytes) / r.size }
 
 // Clear zeroes the results from lo up to hi, which gives them the Status NotRun.
-func (r Results) Clear(lo, hi int) { clear(r.bytes[lo*r.size : hi*r.size]) }
+func (r *Results) Clear(lo, hi int) { clear(r.bytes[lo*r.size : hi*r.size]) }
 
-// Result is a view of one.
+// Result is a view of one. It is small, so that the compiler keeps it in registers.
 type Result struct {
 	*Outcome
-	Params, StdErr []float64
+	params int
 }
 
 // At returns result i.
-func (r Results) At(i int) Result {
-	first := unsafe.Pointer(&r.bytes[i*r.size])
-	outcome := unsafe.Add(first, 8*r.params)
-	stdErr := unsafe.Add(outcome, unsafe.Sizeof(Outcome{}))
-	return Result{(*Outcome)(outcome), unsafe.Slice((*float64)(first), r.params), unsafe.Slice((*float64)(stdErr), r.params)}
+func (r *Results) At(i int) Result {
+	return Result{(*Outcome)(unsafe.Pointer(&r.bytes[i*r.size+8*r.params])), r.params}
+}
+
+// Params returns the parameters, which precede the Outcome.
+func (r Result) Params() []float64 {
+	return unsafe.Slice((*float64)(unsafe.Add(unsafe.Pointer(r.Outcome), -8*r.params)), r.params)
+}
+
+// StdErr returns their standard errors, which follow it.
+func (r Result) StdErr() []float64 {
+	return unsafe.Slice((*float64)(unsafe.Add(unsafe.Pointer(r.Outcome), unsafe.Sizeof(Outcome{}))), r.params)
 }
 
 // Take sets the point and the sums from the lane's best point, with that status and after so many passes. The errors are zero.
 func (r Result) Take(l Lane, hasLoss bool, status rt.Status, passes int) {
-	best, i := l.Slots[VectorAt(int(l.params), slot.Best):][:len(r.Params)], uint(l.index)%slot.Lanes
-	stdErr := r.StdErr[:len(best)]
-	for k := range best {
-		r.Params[k], stdErr[k] = best[k][i], 0
+	params, scalars, i := r.Params(), l.scalars(), uint(l.index)%slot.Lanes
+	best, stdErr := l.Slots[VectorAt(r.params, slot.Best):][:len(params)], r.StdErr()[:len(params)]
+	for k := range params {
+		params[k], stdErr[k] = best[k][i], 0
 	}
-	r.Cost, r.RSS = *l.Scalar(slot.Cost)/2, *l.Scalar(slot.Cost)
+	r.Cost, r.RSS, r.Status = scalars[slot.Cost][i]/2, scalars[slot.Cost][i], status
 	if hasLoss {
-		r.RSS = *l.Scalar(slot.RSS)
+		r.RSS = scalars[slot.RSS][i]
 	}
-	r.Status = status
 	r.Count(passes)
 }
 
@@ -84,15 +90,16 @@ func (r Result) Count(passes int) {
 
 // TakeErrors copies the lane's standard errors, and reports whether they can be trusted.
 func (r Result) TakeErrors(l Lane) bool {
-	for k := range r.StdErr {
-		r.StdErr[k] = *l.Element(slot.StdErr, k)
+	to, from := r.StdErr(), l.vector(slot.StdErr)
+	for k := range to {
+		to[k] = from[k][uint(l.index)%slot.Lanes]
 	}
 	return *l.Scalar(slot.Doubtful) == 0
 }
 
 // LackErrors makes the standard errors NaN, if the options ask for them.
 func (r Result) LackErrors(o *rt.Options) {
-	for k := range r.StdErr {
-		r.StdErr[k] = rt.If(o.StdErr, math.NaN(), 0)
+	for k, stdErr := 0, r.StdErr(); k < len(stdErr); k++ {
+		stdErr[k] = rt.If(o.StdErr, math.NaN(), 0)
 	}
 }

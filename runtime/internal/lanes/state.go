@@ -40,11 +40,12 @@ func VectorAt(params, vector int) int { return params + slot.Scalars + vector*pa
 // Begin readies a descent from the lane's Start, in that phase.
 func (l Lane) Begin(phase float64) {
 	n, i := int(l.params), uint(l.index)%slot.Lanes
-	x, best, start := l.Slots[:n], l.vector(slot.Best), l.vector(slot.Start)
+	x, scalars, vectors := l.Slots[:n], l.scalars(), l.Slots[n+slot.Scalars:]
+	best, start := vectors[slot.Best*n:][:n], vectors[slot.Start*n:][:n]
 	for k := range x {
-		x[k][i], best[k][i] = start[k][i], start[k][i]
+		v := start[k][i]
+		x[k][i], best[k][i] = v, v
 	}
-	scalars := l.scalars()
 	scalars[slot.Phase][i], scalars[slot.Cost][i], scalars[slot.Volume][i] = phase, math.Inf(1), math.Inf(-1)
 	scalars[slot.Predicted][i], scalars[slot.Blend][i] = 0, 1
 }
@@ -62,7 +63,7 @@ const (
 	// A step that is turned aside by ditherMultiple times the tolerance cannot end at a saddle whose downward curvature is over
 	// a tenth of Gauss-Newton's upward one. With less than leastDither it would take many passes to fall off, and with more than mostDither
 	// it would undo the step.
-	ditherMultiple, leastDither, mostDither = 100, 1e-8, 1e-2
+	ditherMultiple, leastDither, mostDither = 100, 1e-8, 1e-3
 )
 
 // Tolerance returns the share of the cost under which a predicted reduction ends a fit.
@@ -80,8 +81,8 @@ func Tolerance(m *problem.Model, o *rt.Options) float64 {
 
 // Aim sets the lane's tolerance, and the dither that goes with it.
 func (l Lane) Aim(tolerance float64) {
-	dither := rt.Least(ditherMultiple*tolerance, mostDither)
-	*l.Scalar(slot.Tolerance), *l.Scalar(slot.Dither) = tolerance, rt.If(dither > leastDither, dither, leastDither)
+	scalars, i, dither := l.scalars(), uint(l.index)%slot.Lanes, rt.Least(ditherMultiple*tolerance, mostDither)
+	scalars[slot.Tolerance][i], scalars[slot.Dither][i] = tolerance, rt.If(dither > leastDither, dither, leastDither)
 }
 
 // Limit returns the most passes that the options allow a fit.

@@ -65,7 +65,8 @@ func (w *Worker) fitGroup(s *Source, sound bool) {
 	}
 	running := all &^ w.refused
 	for passes := 0; running != 0 && passes < doublePasses; passes++ {
-		w.advance(w.pass, running, all)
+		w.makePass(w.pass, running, all)
+		w.onState(k.Double.Step, running)
 		running = w.count(running, w.where(slot.Phase, slot.Undamped))
 	}
 	w.unfinished = all &^ w.report(all&^w.refused&w.where(slot.Phase, slot.Converged), all)
@@ -152,8 +153,8 @@ func (w *Worker) descendInFloat32(running lanes.Set) {
 
 // count credits the running lanes with a pass, and returns those of them that go on.
 func (w *Worker) count(running, goingOn lanes.Set) lanes.Set {
-	for l := range w.passes {
-		w.passes[l] += int(running >> l & 1)
+	for rest := running; rest != 0; rest &= rest - 1 {
+		w.passes[bits.TrailingZeros32(rest)%samples.Group]++
 	}
 	return running & goingOn
 }
@@ -164,12 +165,6 @@ func (w *Worker) makePass(pass RowKernel, set, inUse lanes.Set) {
 		w.delayInputs(inUse)
 	}
 	w.overRows(pass, set)
-}
-
-// advance is makePass and a step.
-func (w *Worker) advance(pass RowKernel, set, inUse lanes.Set) {
-	w.makePass(pass, set, inUse)
-	w.onState(w.Kernels.Double.Step, set)
 }
 
 // where returns the group's lanes in which a scalar has that value.

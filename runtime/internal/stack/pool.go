@@ -19,8 +19,9 @@ func (w *Worker) Fit(s *Source, lo, hi int, cancelled func() bool, resume func(c
 			}
 			return w.moveToPool(poolLane + lane)
 		},
-		Advance: func(set lanes.Set, _ bool) { w.advance(w.poolPass, set<<poolLane, set<<poolLane) },
-		Errors:  func(set lanes.Set) { w.onState(k.Errors, set<<poolLane) },
+		Pass:   func(set lanes.Set, _ bool) { w.makePass(w.poolPass, set<<poolLane, set<<poolLane) },
+		Step:   func(set lanes.Set) { w.onState(k.Double.Step, set<<poolLane) },
+		Errors: func(set lanes.Set) { w.onState(k.Errors, set<<poolLane) },
 		Resume: func(_, curve int) {
 			s.Load(curve)
 			resume(curve)
@@ -57,9 +58,10 @@ func (w *Worker) moveToPool(to int) (curve, passes int) {
 	switch phase := lane.Scalar(slot.Phase); {
 	case w.refused>>from&1 != 0:
 		lane.Begin(slot.Idle)
-	case *phase == slot.Troubled && *lane.Scalar(slot.Accepted) == 0 && w.usesProducts():
-		// The point may only have been too steep for the group's pass.
+	case *phase == slot.Troubled:
+		// The pass is made again, in step with the other lanes. The point may only have been too steep for the group's.
 		*phase = slot.Undamped
+		w.passes[from]--
 	}
 	return w.first + from, w.passes[from]
 }

@@ -194,8 +194,3 @@ func (w *Worker) overBlocks(kernel RowKernel, state *float64, shared *[]float64,
 		kernel(state, shared, &own[at], lo, min(BlockRows, rows-lo))
 	}
 }
-
-// usesProducts reports whether the group's pass may differ from the pool's, by taking its exponentials from running products.
-func (w *Worker) usesProducts() bool {
-	return w.Kernels.Double.PassGrid != nil && len(w.Kernels.Signals) == 0
-}

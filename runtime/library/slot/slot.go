@@ -35,14 +35,14 @@ const (
 	Predicted
 	// Blend is the share of reweighting in a loss's curvature: 1 at a start, and 0 for Newton's method. It may also be Weighing.
 	Blend
-	// Accepted is 1 if the last pass was, and otherwise 0. The remaining scalars describe that pass.
+	// Accepted is 1 if the last pass of a fit that is not Undamped was, and otherwise 0. The remaining scalars describe that pass.
 	Accepted
 	// Gap is the reduction of S that the Gauss-Newton step predicts, and Rounding what rounding the parameters does to S.
 	Gap
 	Rounding
 	// Singular is 1 if the normal equations have lost rank, and otherwise 0.
 	Singular
-	// Variance is S over the number of residuals, in the phase Damped.
+	// Variance is S over the number of residuals.
 	Variance
 	// Scalars is their number.
 	Scalars
@@ -56,7 +56,7 @@ const (
 	Start
 	// Hold is +Inf for a parameter that is held, and otherwise 0.
 	Hold
-	// Norms has the greatest norms that the Jacobian's columns have had, in the phase Damped.
+	// Norms has the greatest norms that the Jacobian's columns have had, in the phase Damped. Before that a kernel may borrow it.
 	Norms
 	// StdErr has the standard errors.
 	StdErr
@@ -75,7 +75,7 @@ const (
 	Retrying
 	// Cautious has none yet either, and damps its first step heavily.
 	Cautious
-	// Troubled has had a pass that calls for a damped step. It waits for the kernel that takes one.
+	// Troubled has had an undamped pass that calls for a damped step. It waits for the kernel that takes one.
 	Troubled
 	// Converged is at a well-conditioned minimum. No kernel changes a lane in this phase or a later one.
 	Converged

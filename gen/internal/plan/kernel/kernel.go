@@ -28,7 +28,7 @@ type Kernel struct {
 	// ResultRows, unless it is zero, says that the RowStores go to the results for the library, which take the place of the
 	// cache and have so many rows in a column. Such a kernel exists only as assembly.
 	ResultRows int
-	// Alone asks a vector back end for a second form of a kernel without rows, which serves the first lane only.
+	// Alone says that a kernel without rows serves the first lane only.
 	Alone bool
 	// Single says that a kernel of a Stack works in float32.
 	Single bool

@@ -77,41 +77,59 @@ type damper struct {
 	*normal
 	damperSlots
 	out stores
-	// These are truths: of the lane's waiting for Damp, of its having a model, of the pass's being accepted, and of both the first and the last.
-	waits, hasModel, accepted, renews *expr.Node
+	// These are truths: of the lane's waiting for Damp, of its having a model, and of the pass's being accepted.
+	waits, hasModel, accepted *expr.Node
+	// best and cost are the lane's once the pass is judged. reduction is by how much S has fallen in it, noise its N, and aside the square of the next step's dither.
+	best                          []*expr.Node
+	cost, reduction, noise, aside *expr.Node
 }
 
-// Damp returns the stores of that kernel, which gives each Troubled lane its next point.
+// Damp returns the stores of that kernel. It judges the pass of each lane that is neither Undamped nor ended, and gives the lane its next point.
 func (it *Iteration) Damp() []kernel.Store {
-	g, scalars := it.G, &it.Scalars
-	d := &damper{normal: it.newNormal(double), damperSlots: it.damper, out: stores{g: g}}
-	d.waits, d.hasModel, d.accepted = it.is(scalars[slot.Phase], slot.Troubled), it.is(it.before, slot.Damped), it.positive(scalars[slot.Accepted])
-	d.renews = g.And(d.waits, d.accepted)
-	modelled := g.Or(d.accepted, d.hasModel)
+	g, scalars, phase := it.G, &it.Scalars, it.Scalars[slot.Phase]
+	d := &damper{normal: it.newNormal(double, true), damperSlots: it.damper, out: stores{g: g}}
+	d.waits, d.hasModel = g.And(it.positive(phase), g.Less(phase, it.number(slot.Converged))), it.is(phase, slot.Damped)
+	s := it.newJudge(double, true)
+	done, exact := d.judgePass(s)
+	modelled, goesOn := g.Or(d.accepted, d.hasModel), it.butNot(d.waits, g.Or(done, exact))
 
 	model := d.renewModel()
 	repeats := d.repeats()
 	// The step is chosen afresh unless there is no model yet, or the pass is made again.
-	proposes := g.And(d.waits, it.positive(g.Sub(it.indicator(modelled), it.indicator(repeats))))
+	proposes := it.butNot(g.And(d.waits, modelled), repeats)
 	damping, radius, decay := d.adapt()
 	d.out.set(proposes, d.decay, decay)
 	next, predicted := d.propose(proposes, model, damping, radius)
 
-	share := g.If(it.is(it.before, slot.Undamped), it.number(shortening), it.number(0))
 	for _, k := range it.free() {
-		otherwise := g.If(it.positive(share), it.shortened(k, share), it.Best[k])
-		if repeats != nil {
-			otherwise = g.If(repeats, it.clamp(k, d.moved[k]), otherwise)
-		}
-		d.out.set(d.waits, it.x(k), g.If(proposes, next[k], otherwise))
+		otherwise := g.If(it.is(phase, slot.Troubled), it.shortened(k, d.best, it.number(shortening)), d.best[k])
+		d.out.set(goesOn, it.x(k), g.If(proposes, next[k], it.unless(repeats, otherwise, it.clamp(k, d.moved[k]))))
 	}
 	d.out.set(d.waits, scalars[slot.Predicted], g.If(proposes, predicted, g.If(modelled, scalars[slot.Predicted], it.number(0))))
-	d.out.set(d.waits, scalars[slot.Phase], g.If(modelled, it.number(slot.Damped), it.number(slot.Retrying)))
-	d.out.set(d.waits, scalars[slot.Variance], g.Div(scalars[slot.Cost], it.times(float64(it.PerRow), it.Sums.Rows)))
+	d.out.set(d.waits, phase, g.If(done, s.finalPhase(), g.If(exact, it.number(slot.Doubted), g.If(modelled, it.number(slot.Damped), it.number(slot.Retrying)))))
 	if it.hasLoss() {
-		d.out.set(d.waits, scalars[slot.Blend], g.If(d.accepted, it.blend(scalars[slot.Gap], scalars[slot.Cost]), it.number(1)))
+		d.out.set(goesOn, scalars[slot.Blend], g.If(d.accepted, it.blend(s.gap, s.cost), it.number(1)))
 	}
 	return d.out.list
+}
+
+// judgePass keeps the pass if it is accepted, and describes it for the runtime. It returns the truth of its being at a minimum, and that of its being the
+// second exact one in a row. That leaves nothing to gain whatever J does, but only the library can tell an exact fit from an asymptote.
+func (d *damper) judgePass(s *judge) (done, exact *expr.Node) {
+	g, scalars := d.G, &d.Scalars
+	usable, regular, undamped := s.isUsable(), s.isRegular(), s.move(s.factors.solve())
+	d.accepted, d.noise, d.aside = g.And(d.waits, usable, s.isNoHigher()), s.noise, s.dither()
+	d.reduction = g.If(usable, g.Sub(scalars[slot.Cost], s.cost), d.number(math.Inf(-1)))
+	s.keepBest(&d.out, d.accepted, nil, undamped)
+	d.cost, d.best = d.out.after(scalars[slot.Cost]), newVector(len(d.Best), func(k int) *expr.Node { return d.out.after(d.Best[k]) })
+
+	d.out.set(nil, scalars[slot.Accepted], d.indicator(d.accepted))
+	d.out.set(nil, scalars[slot.Gap], s.gap)
+	d.out.set(nil, scalars[slot.Rounding], s.noise)
+	d.out.set(nil, scalars[slot.Singular], g.If(regular, d.number(0), d.number(1)))
+	d.out.set(nil, scalars[slot.Variance], g.Div(s.cost, d.times(float64(d.PerRow), d.Sums.Rows)))
+	undamped, _ = d.clampAll(undamped)
+	return g.And(d.accepted, regular, s.isMinimum(undamped)), g.And(d.accepted, g.Less(g.Add(s.cost, scalars[slot.Cost]), d.times(exactMultiple, s.noise)))
 }
 
 // renewModel stores and returns the model at the best point: that of the pass if it is accepted.
@@ -120,14 +138,14 @@ func (d *damper) renewModel() quadratic {
 	fresh := d.gaussNewton(old.shift != nil, newVector(len(old.norms), func(i int) *expr.Node {
 		return g.If(d.hasModel, old.norms[i], d.number(leastNorm))
 	}))
-	fresh.hessian = fresh.corrected(g, old, d.change, d.reduction, g.Add(d.Scalars[slot.Cost], d.reduction), d.hasModel)
+	fresh.hessian = fresh.corrected(g, old, d.change, d.reduction, d.Scalars[slot.Cost], d.hasModel)
 	for _, v := range d.variables {
-		d.out.set(d.renews, d.Norms[v.param], g.Call("max", d.norm(v), g.If(d.hasModel, d.Norms[v.param], d.number(0))))
+		d.out.set(d.accepted, d.Norms[v.param], g.Call("max", d.norm(v), g.If(d.hasModel, d.Norms[v.param], d.number(0))))
 	}
 	choose := func(fresh, kept []*expr.Node) []*expr.Node {
 		return newVector(len(kept), func(i int) *expr.Node {
-			d.out.set(d.renews, kept[i], fresh[i])
-			return g.If(d.renews, fresh[i], kept[i])
+			d.out.set(d.accepted, kept[i], fresh[i])
+			return g.If(d.accepted, fresh[i], kept[i])
 		})
 	}
 	return quadratic{
@@ -144,8 +162,8 @@ func (d *damper) repeats() *expr.Node {
 	}
 	g, scalars := d.G, &d.Scalars
 	excess, promise := g.Neg(d.reduction), g.Sub(d.Sums.Cost, d.times(1+d.projectionError, d.gain))
-	repeats := g.And(d.hasModel, d.is(scalars[slot.Accepted], 0), g.Less(excess, d.times(leastRecovery, d.excess)),
-		g.Less(promise, g.Sub(scalars[slot.Cost], d.times(leastGainRatio, scalars[slot.Predicted]))))
+	repeats := g.And(d.butNot(d.hasModel, d.accepted), g.Less(excess, d.times(leastRecovery, d.excess)),
+		g.Less(promise, g.Sub(d.cost, d.times(leastGainRatio, scalars[slot.Predicted]))))
 	d.out.set(d.waits, d.excess, g.If(repeats, excess, d.number(math.Inf(1))))
 	return repeats
 }
@@ -153,7 +171,7 @@ func (d *damper) repeats() *expr.Node {
 // adapt returns the damping and the radius that follow from the last step. Without a model the radius is in lengths of the next.
 func (d *damper) adapt() (damping, radius, decay *expr.Node) {
 	g, scalars := d.G, &d.Scalars
-	gained := g.Add(d.reduction, g.Add(d.times(d.costError, scalars[slot.Cost]), d.times(1/d.costError, scalars[slot.Rounding])))
+	gained := g.Add(d.reduction, g.Add(d.times(d.costError, d.cost), d.times(1/d.costError, d.noise)))
 	exceeds := func(ratio float64) *expr.Node {
 		return g.And(d.accepted, g.LessEq(d.times(ratio, scalars[slot.Predicted]), gained))
 	}
@@ -162,12 +180,12 @@ func (d *damper) adapt() (damping, radius, decay *expr.Node) {
 	damping = g.If(fair, g.If(good, d.times(dampingDecay, d.damping), d.damping), g.If(g.Less(raised, first), first, raised))
 
 	wider := g.Call("max", d.times(radiusGrowth, d.length), d.times(radiusDecay, d.radius))
-	decay = g.Mul(g.If(g.Less(g.Neg(d.reduction), scalars[slot.Cost]), d.number(radiusDecay), d.number(wildDecay)), d.decay)
+	decay = g.Mul(g.If(g.Less(g.Neg(d.reduction), d.cost), d.number(radiusDecay), d.number(wildDecay)), d.decay)
 	radius = g.If(d.accepted, g.If(fair, wider, d.length), g.Mul(decay, d.length))
 	decay = g.If(d.accepted, d.number(1), d.times(furtherDecay, d.decay))
 
-	return g.If(d.hasModel, damping, g.If(d.is(d.before, slot.Cautious), d.number(cautiousDamping), g.If(d.is(d.before, slot.Retrying), d.number(retryingDamping), d.number(0)))),
-		g.If(d.hasModel, radius, g.If(d.is(d.before, slot.Retrying), d.number(shortening), d.number(ampleRadius))), decay
+	return g.If(d.hasModel, damping, g.If(d.is(scalars[slot.Phase], slot.Cautious), d.number(cautiousDamping), g.If(d.is(scalars[slot.Phase], slot.Retrying), d.number(retryingDamping), d.number(0)))),
+		g.If(d.hasModel, radius, g.If(d.is(scalars[slot.Phase], slot.Retrying), d.number(shortening), d.number(ampleRadius))), decay
 }
 
 // propose returns the point of the next pass, and the reduction that the model predicts there. It stores the step where it is taken.
@@ -176,13 +194,13 @@ func (d *damper) propose(taken *expr.Node, model quadratic, damping, radius *exp
 	for i, k := range d.Others {
 		row := factors.reduce(newVector(i, func(j int) *expr.Node { return model.hessian.at(i, j) }), model.gradient[i])
 		inverse := g.Inv(row.pivot(g, g.Add(model.hessian.at(i, i), g.Add(g.Add(damping, d.number(leastDamping)), d.Hold[k]))))
-		if stays := d.pressed(k, d.Best[k], model.gradient[i]); stays != nil {
+		if stays := d.pressed(k, d.best[k], model.gradient[i]); stays != nil {
 			inverse = g.If(stays, d.number(0), inverse)
 		}
 		factors.add(row, inverse)
 	}
 	aside := g.If(d.accepted, d.aside, d.number(0))
-	u := factors.solveAside(0, func(i int) *expr.Node {
+	u := factors.turn(factors.scaled, 0, func(i int) *expr.Node {
 		return g.Mul(aside, g.Call("least", g.Mul(factors.inverse[i], model.hessian.at(i, i)), d.number(mostInflation)))
 	})
 	// The linear parameters' own step counts by its effect on the residuals.
@@ -194,18 +212,18 @@ func (d *damper) propose(taken *expr.Node, model quadratic, damping, radius *exp
 	radius = g.If(d.hasModel, radius, g.Mul(radius, length))
 	share := g.If(g.Less(radius, length), g.Div(radius, length), d.number(1))
 
-	next = slices.Clone(d.Best)
+	next = slices.Clone(d.best)
 	step := newVector(len(u), func(i int) *expr.Node {
 		k, step := d.Others[i], g.Neg(g.Mul(share, u[i]))
-		to := g.Add(d.Best[k], g.Mul(step, g.Inv(model.norms[i])))
+		to := g.Add(d.best[k], g.Mul(step, g.Inv(model.norms[i])))
 		next[k] = d.clamp(k, to)
-		if d.out.set(taken, d.change[i], g.Sub(next[k], d.Best[k])); next[k] != to {
-			return g.Mul(g.Sub(next[k], d.Best[k]), model.norms[i])
+		if d.out.set(taken, d.change[i], g.Sub(next[k], d.best[k])); next[k] != to {
+			return g.Mul(g.Sub(next[k], d.best[k]), model.norms[i])
 		}
 		return step
 	})
 	for place, k := range d.Eliminated {
-		to := g.Add(d.Best[k], dot(g, model.coupling[place*len(u):][:len(u)], step))
+		to := g.Add(d.best[k], dot(g, model.coupling[place*len(u):][:len(u)], step))
 		if len(model.shift) > 0 {
 			to = g.Add(to, g.Mul(share, model.shift[place]))
 		}

@@ -24,7 +24,7 @@ func (it *Iteration) Errors() (list []kernel.Store) {
 	for _, k := range it.free() {
 		atBest[it.x(k)] = it.Best[k]
 	}
-	n := &normal{Iteration: it, precision: double, factors: ldl{g: g}, at: g.Substituter(atBest)}
+	n := &normal{Iteration: it, precision: double, allowsZeros: true, factors: ldl{g: g}, at: g.Substituter(atBest)}
 	var estimated, distances []*expr.Node
 	rank := zero
 	for _, k := range it.free() {
@@ -54,7 +54,7 @@ func (it *Iteration) Errors() (list []kernel.Store) {
 			suspect = g.Or(suspect, g.Less(distances[place], g.Mul(share, stdErr[v.param])))
 		}
 	}
-	doubtful := g.If(g.Less(inflation, it.number(mostErrorInflation)), it.indicator(suspect), it.number(1))
+	doubtful := g.If(g.Less(inflation, it.number(mostErrorInflation)), it.unless(suspect, zero, it.number(1)), it.number(1))
 	for k, value := range stdErr {
 		list = append(list, kernel.Store{To: it.StdErr[k], Value: value})
 	}

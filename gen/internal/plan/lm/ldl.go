@@ -60,10 +60,10 @@ func (f *ldl) reduction(first int) *expr.Node { return dot(f.g, f.forward[first:
 // solve returns the solution for the variables added so far, which is minus the step.
 func (f *ldl) solve() []*expr.Node { return f.backSubstitute(f.scaled) }
 
-// solveAside is solve with the variables from first on turned aside, each by a different share of the root of its square. The
+// turn is backSubstitute with the elements from first on turned aside, each by a different share of the root of its square. The
 // squares of the shares add up to under 1. They step by the golden ratio, so they have no symmetry that a model could share.
-func (f *ldl) solveAside(first int, square func(j int) *expr.Node) []*expr.Node {
-	u := slices.Clone(f.scaled)
+func (f *ldl) turn(v []*expr.Node, first int, square func(j int) *expr.Node) []*expr.Node {
+	u := slices.Clone(v)
 	for j := first; j < len(u) && !square(j).Is(0); j++ {
 		_, fraction := math.Modf(float64(j+1) * math.Phi)
 		share := (1 + fraction) / 2 / math.Sqrt(float64(len(u)-first))

@@ -1,5 +1,5 @@
 // Package lm builds the kernels of the generated iteration, which is Levenberg-Marquardt on the normal equations with
-// the linear parameters eliminated. One iteration is a pass over the rows, then Step, and for a fit in trouble then Damp.
+// the linear parameters eliminated. One iteration is a pass over the rows, then Step, or for a fit in trouble Damp.
 // None has a branch, so each can serve a fit in every lane. The runtime's package lanes decides what is rare.
 //
 // Throughout, S is twice the cost, P the reduction gᵀH⁻¹g of S that the Gauss-Newton step predicts, and
@@ -85,18 +85,13 @@ func NewSlots(g *expr.Graph, state *kernel.State, n int, iterates bool) (s Slots
 type Iteration struct {
 	Problem
 	Slots
-	// Step leaves these for Damp: the phase that it found, by how much S has fallen, and the square of the step's dither.
-	before, reduction, aside *expr.Node
-	damper                   damperSlots
+	damper damperSlots
 }
 
 // New adds the kernels' own slots to the State.
 func New(p Problem, slots Slots, state *kernel.State) *Iteration {
 	it := &Iteration{Problem: p, Slots: slots}
 	if it.Damps() {
-		it.before = state.Scalar(p.G, "before", "the phase of the last pass")
-		it.reduction = state.Scalar(p.G, "reduction", "of the cost, in that pass")
-		it.aside = state.Scalar(p.G, "aside", "the square of the next step's dither")
 		it.damper = it.newDamperSlots(state)
 	}
 	return it
@@ -149,11 +144,8 @@ func (it *Iteration) is(n *expr.Node, v float64) *expr.Node {
 
 func (it *Iteration) positive(n *expr.Node) *expr.Node { return it.G.Less(it.number(0), n) }
 
-// indicator returns 1 where the truth holds, and 0 elsewhere or if it is nil.
+// indicator returns 1 where the truth holds, and 0 elsewhere.
 func (it *Iteration) indicator(truth *expr.Node) *expr.Node {
-	if truth == nil {
-		return it.number(0)
-	}
 	return it.G.If(truth, it.number(1), it.number(0))
 }
 
@@ -165,13 +157,42 @@ func (it *Iteration) provided(truth, a, b *expr.Node) *expr.Node {
 	return it.G.If(truth, a, b)
 }
 
+// unless returns the usual value, but the other where the truth holds. That may be nil.
+func (it *Iteration) unless(truth, usual, other *expr.Node) *expr.Node {
+	if truth == nil {
+		return usual
+	}
+	return it.G.If(truth, other, usual)
+}
+
+// butNot returns the truth of a's holding and b's not. b may be nil.
+func (it *Iteration) butNot(a, b *expr.Node) *expr.Node {
+	if b == nil {
+		return a
+	}
+	return it.G.Less(it.indicator(b), it.indicator(a))
+}
+
 // stores collects a kernel's stores.
 type stores struct {
 	g    *expr.Graph
 	list []kernel.Store
 }
 
-// set stores the value in the lanes where the truth holds. The others keep theirs.
+// set stores the value in the lanes where the truth holds, or in all if it is nil.
 func (s *stores) set(where, to, value *expr.Node) {
-	s.list = append(s.list, kernel.Store{To: to, Value: s.g.If(where, value, to)})
+	if where != nil {
+		value = s.g.If(where, value, to)
+	}
+	s.list = append(s.list, kernel.Store{To: to, Value: value})
+}
+
+// after returns what a slot has after the stores so far.
+func (s *stores) after(to *expr.Node) *expr.Node {
+	for _, store := range s.list {
+		if store.To == to {
+			return store.Value
+		}
+	}
+	return to
 }

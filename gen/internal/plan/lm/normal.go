@@ -21,6 +21,11 @@ type normal struct {
 	// sums with the linear parameters moved, if the Problem projects and they cross no bound. Otherwise it is the point of the sums.
 	at        func(*expr.Node) *expr.Node
 	projected *expr.Node
+
+	// allowsZeros says that the kernel provides for pivots and linear parameters that are zero. If it does not, its
+	// step means nothing unless the pass is regular, and hasDigits is the truth of the latter's best values' being more than rounding error, or nil.
+	allowsZeros bool
+	hasDigits   *expr.Node
 }
 
 // variable is an unknown of the normal equations: a parameter's step times scale.
@@ -33,9 +38,9 @@ type variable struct {
 	pivot, sound, stays *expr.Node
 }
 
-func (it *Iteration) newNormal(p *precision) *normal {
+func (it *Iteration) newNormal(p *precision, allowsZeros bool) *normal {
 	g := it.G
-	n := &normal{Iteration: it, precision: p, factors: ldl{g: g}, at: unchanged, projected: it.number(0)}
+	n := &normal{Iteration: it, precision: p, factors: ldl{g: g}, at: unchanged, projected: it.number(0), allowsZeros: allowsZeros}
 	for _, k := range it.Eliminated {
 		n.eliminate(k)
 	}
@@ -59,9 +64,13 @@ func (n *normal) dropRounding() {
 	for _, v := range n.variables {
 		left = g.Add(left, n.effect(v, n.moved[v.param]))
 	}
-	lost := g.Less(left, n.times(n.projectionError*n.projectionError, n.gain))
+	least := n.times(n.projectionError*n.projectionError, n.gain)
+	if !n.allowsZeros {
+		n.hasDigits = g.LessEq(least, left)
+		return
+	}
 	for _, k := range n.Eliminated {
-		n.moved[k] = g.If(g.And(lost, n.is(n.Hold[k], 0)), n.number(0), n.moved[k])
+		n.moved[k] = g.If(g.And(g.Less(left, least), n.is(n.Hold[k], 0)), n.number(0), n.moved[k])
 	}
 }
 
@@ -176,10 +185,14 @@ func (n *normal) eliminate(k int) {
 	default:
 		floor = g.Add(g.Add(floor, n.times(n.leastPivot, gross)), n.times(n.leastCertainPivot, bound))
 	}
-	if v.sound = g.Less(floor, v.pivot); v.scale.Op != expr.Const {
-		v.sound = g.And(v.sound, g.Compare(expr.NotEqual, n.heldScale(v), n.number(0)))
+	v.sound = g.Less(floor, v.pivot)
+	inverse := g.Inv(v.pivot)
+	if n.allowsZeros {
+		if v.scale.Op != expr.Const {
+			v.sound = g.And(v.sound, g.Compare(expr.NotEqual, n.heldScale(v), n.number(0)))
+		}
+		inverse = g.If(v.sound, inverse, n.number(0))
 	}
-	inverse := g.If(v.sound, g.Inv(v.pivot), n.number(0))
 	if v.stays = n.pressed(k, n.x(k), g.Mul(v.scale, reduced.gradient)); v.stays != nil {
 		inverse = g.If(v.stays, n.number(0), inverse)
 	}
@@ -202,8 +215,8 @@ func (n *normal) heldScale(v variable) *expr.Node {
 
 // perUnit returns the change of v's parameter for a unit of v. It is zero for one that is held or has no scale.
 func (n *normal) perUnit(v variable) *expr.Node {
-	if v.scale.Op == expr.Const {
-		return n.G.Inv(v.scale)
+	if v.scale.Op == expr.Const || !n.allowsZeros {
+		return n.G.Inv(n.heldScale(v))
 	}
 	return n.G.If(n.G.Compare(expr.NotEqual, n.heldScale(v), n.number(0)), n.G.Inv(n.heldScale(v)), n.number(0))
 }
@@ -243,7 +256,11 @@ func (n *normal) norm(v variable) *expr.Node {
 func (n *normal) volume() *expr.Node {
 	g, sum := n.G, n.number(0)
 	for _, v := range n.variables {
-		sum = g.Add(sum, g.Call("roughlog", g.Add(v.pivot, n.times(n.unsoundPivot, n.gross(v)))))
+		pivot := v.pivot
+		if n.allowsZeros || v.stays != nil {
+			pivot = g.Add(pivot, n.times(n.unsoundPivot, n.gross(v)))
+		}
+		sum = g.Add(sum, g.Call("roughlog", pivot))
 		if v.scale.Op != expr.Const {
 			sum = g.Add(sum, n.times(2, g.Call("roughlog", n.heldScale(v))))
 		}

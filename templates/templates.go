@@ -1,7 +1,7 @@
 // Package templates holds the solvers' source for the generator.
 //
-// The folder solver has the part of a generated package that is written by hand: the API, the loop that
-// runs the kernels, and the link to the library. It is a real package, which compiles and lints against a
+// The folder solver has the part of a generated package that is written by hand: the API, the calls
+// of the kernels, and the link to the library. It is a real package, which compiles and lints against a
 // generated stand-in model in the files named standin*. It is tested through the packages that the suites
 // in testdata generate. Its file contract.go says what it expects of a model.
 //

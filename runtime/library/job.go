@@ -75,22 +75,31 @@ func (j *Job) Run() {
 		results.Clear(next, j.Hi)
 		return
 	}
-	loop := lanes.Loop{
-		Model: &j.Model.m, Options: j.Options, Results: results, State: j.State, Width: j.Width, Cancelled: j.Cancelled,
-		Pass: j.Pass, Step: j.Step, Damp: j.Damp, Errors: j.Errors, Resume: j.Resume,
-		Take: func(lane int) (fit, passes int) {
-			if next == j.Hi {
-				return -1, 0
-			}
-			if next++; j.Passes == 0 {
-				phase := rt.If(j.Load(lane, next-1), slot.Undamped, slot.Idle)
-				lanes.LaneOf(j.State, j.Model.m.Params, lane).Begin(phase)
-			}
-			return next - 1, j.Passes
-		},
+	loop := j.loop()
+	loop.Take = func(lane int) (fit, passes int) {
+		if next == j.Hi {
+			return -1, 0
+		}
+		if next++; j.Passes == 0 {
+			phase := rt.If(j.Load(lane, next-1), slot.Undamped, slot.Idle)
+			lanes.LaneOf(j.State, j.Model.m.Params, lane).Begin(phase)
+		}
+		return next - 1, j.Passes
 	}
 	loop.Run()
 	results.Clear(next, j.Hi)
+}
+
+// loop returns the job's, but for its Take. A thorough fit's search needs the state to itself.
+func (j *Job) loop() lanes.Loop {
+	width := j.Width
+	if j.Options.Effort == rt.Thorough {
+		width = 1
+	}
+	return lanes.Loop{
+		Model: &j.Model.m, Options: j.Options, Results: j.Results.view, State: j.State, Width: width,
+		Cancelled: j.Cancelled, Pass: j.Pass, Step: j.Step, Damp: j.Damp, Errors: j.Errors, Resume: j.Resume,
+	}
 }
 
 // Squares completes a fit's result by a least-squares method, for a sum of squares or of a smooth loss.
@@ -98,7 +107,10 @@ func (j *Job) Run() {
 func (j *Job) Squares(p *Problem, fit int, start []float64) {
 	var room handover
 	if opened, settings, x := j.open(p, fit, start, &room); x != nil {
-		handed := j.Results.view.At(fit)
+		handed, loop := j.Results.view.At(fit), j.loop()
+		if j.Damp != nil {
+			opened.Screen = func(passes int, rival float64) (float64, int) { return loop.Screen(p.X, passes, rival) }
+		}
 		j.close(fit, entry.Rescue(&opened, &settings, x, driver.Outcome{Status: handed.Status, Cost: handed.Cost}), x)
 	}
 }

@@ -82,6 +82,8 @@ const (
 	Integrated                        // the model solves differential equations
 	Piecewise                         // its formulas choose between branches by a parameter
 	ComputedBounds                    // some bound comes from the data or the inputs
+	Separable                         // the basis columns do not depend on the linear parameters
+	Large                             // only its size denies it the generated iteration
 )
 
 // Each of these is documented where it is declared.
@@ -130,7 +132,7 @@ func NewModel(s Spec) *Model {
 		InputNames: s.Inputs, ShiftNames: s.Shifts, HasData: len(s.Columns) > 0,
 		Automatic: has(Automatic), Global: has(Global), Projects: has(Projects), PenaltyOnly: has(PenaltyOnly), Correlated: has(Correlated),
 		Selects: has(Selects), HasLeftSide: has(HasLeftSide), AbsoluteSigma: has(AbsoluteSigma), Differenced: has(Differenced),
-		Integrated: has(Integrated), Piecewise: has(Piecewise),
+		Integrated: has(Integrated), Piecewise: has(Piecewise), Separable: has(Separable), Large: has(Large),
 	}
 	for _, p := range s.Params {
 		m.ParamNames, m.Powers = append(m.ParamNames, p.Name), append(m.Powers, p.Power)

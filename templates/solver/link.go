@@ -57,6 +57,9 @@ func (l *link) eval(what library.Request, lo, n int) bool {
 	switch {
 	case hasPass && (what == library.Pass || what == library.Information):
 		l.setPoint(rt.If(what == library.Pass, slot.Undamped, slot.Converged))
+		if hasLoss && what == library.Pass {
+			l.state[blendAt][l.lane] = l.in[0]
+		}
 		l.pass()
 		if l.copySums(l.sums); minimises {
 			addCommonTerms(l.d, &l.x, l.sums[numSums-2], l.sums)

@@ -19,6 +19,9 @@ func (p *Plan) iterates() bool {
 	return p.fused != nil && p.allowsFastPath() && len(p.free()) <= mostIterated
 }
 
+// isLarge reports whether they would but for the model's size.
+func (p *Plan) isLarge() bool { return p.fused != nil && p.allowsFastPath() && !p.iterates() }
+
 // planIteration makes that iteration's kernels.
 func (p *Plan) planIteration() {
 	if !p.iterates() {

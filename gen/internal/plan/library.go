@@ -53,6 +53,7 @@ func (p *Plan) traits() (traits library.Traits) {
 		library.PenaltyOnly: m.ConstraintMethod == "penalty", library.Correlated: m.Covariance, library.Selects: p.Selected != nil,
 		library.HasLeftSide: m.HasSides(), library.AbsoluteSigma: p.absoluteSigma(), library.Differenced: p.differences(),
 		library.Integrated: p.integrates(), library.Piecewise: p.corner() != "", library.ComputedBounds: p.ComputesBounds(),
+		library.Separable: p.isLarge() && p.fused.projects, library.Large: p.isLarge(),
 	} {
 		if has {
 			traits |= trait

@@ -67,9 +67,16 @@ func (t Triangle) Cholesky(a Matrix, gradient []float64, free Set, leastPivot fl
 			}
 		}
 		row[n] = gradient[k]
-		for i := range k {
-			above := t.Row(i)[k:]
-			AddScaled(row[k:], -above[0], above)
+		// Four rows at a time share the loads and stores of row k.
+		rest, i := row[k:], 0
+		for ; i+4 <= k; i += 4 {
+			a, b, c, d := t.Row(i)[k:][:len(rest)], t.Row(i + 1)[k:][:len(rest)], t.Row(i + 2)[k:][:len(rest)], t.Row(i + 3)[k:][:len(rest)]
+			for j, p, q, r, s := 0, a[0], b[0], c[0], d[0]; j < len(rest); j++ {
+				rest[j] -= p*a[j] + q*b[j] + (r*c[j] + s*d[j])
+			}
+		}
+		for ; i < k; i++ {
+			AddScaled(rest, -t.At(i, k), t.Row(i)[k:])
 		}
 		if !(row[k] > leastPivot*math.Abs(a.At(k, k))) {
 			return false

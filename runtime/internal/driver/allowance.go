@@ -37,5 +37,5 @@ func (a *allowance) allows(e *problem.Evaluator, f *verdict.Finding) bool {
 		a.began = e.Evaluations
 	}
 	a.limited, a.gap = f.Stakes != verdict.Open, f.Gap
-	return !a.limited || e.Evaluations-a.began < allowedPasses
+	return !a.limited || e.Evaluations-a.began < allowedPasses*e.PassesForEquations()
 }

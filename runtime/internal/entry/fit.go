@@ -68,6 +68,14 @@ func runSquares(p *problem.Problem, s *problem.Settings, x []float64, handed dri
 	if e.Quick && handed.Status != rt.NotRun {
 		e.MaxEvaluations = min(e.MaxEvaluations, quickPasses)
 	}
+	if e.Large && !e.Thorough && !e.Integrated && handed.Status == rt.NotRun {
+		// One pass is kept back, as in the driver.
+		e.MaxEvaluations--
+		cost, rss, converged := squares.Undamped(&e, x)
+		if e.MaxEvaluations++; converged {
+			return conclude(s, &e, x, driver.Outcome{Status: rt.Converged, Cost: cost, RSS: rss})
+		}
+	}
 	return run(s, &driver.Driver{E: &e, X: x, Steps: squares.Steps, Handed: handed, Descend: func(steps int, mode driver.Mode) problem.Stop {
 		return squares.Descend(&e, x, steps, mode == driver.Projecting || mode == driver.Following)
 	}})
@@ -101,16 +109,18 @@ func runPolyhedral(p *problem.Problem, s *problem.Settings, x []float64, arena *
 }
 
 func run(s *problem.Settings, d *driver.Driver) problem.Outcome {
-	e := d.E
-	fillNaN(s.StdErr)
-	if e.Correlated {
+	if e := d.E; e.Correlated {
 		if flaw, _ := e.FactorCovariance(); flaw != "" {
-			return problem.Outcome{Status: rt.BadData, Cost: math.NaN(), RSS: math.NaN()}
+			return conclude(s, e, d.X, driver.Outcome{Status: rt.BadData, Cost: math.NaN(), RSS: math.NaN()})
 		}
 	}
-	end := d.Run()
-	if s.StdErr != nil && end.Status == rt.Converged {
-		stats.Describe(e, d.X, &stats.Statistics{StdErr: s.StdErr})
+	return conclude(s, d.E, d.X, d.Run())
+}
+
+// conclude adds the standard errors and the counts to a fit's ending at x.
+func conclude(s *problem.Settings, e *problem.Evaluator, x []float64, end driver.Outcome) problem.Outcome {
+	if fillNaN(s.StdErr); s.StdErr != nil && end.Status == rt.Converged {
+		stats.Describe(e, x, &stats.Statistics{StdErr: s.StdErr})
 	}
 	if e.Cancelled {
 		end.Status = rt.NotRun

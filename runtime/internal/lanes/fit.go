@@ -101,7 +101,7 @@ func (r *loop) review(i int) (ended bool) {
 		return false
 	}
 	l, result := r.lane(i), r.Results.At(f.index)
-	if !f.second || r.beats(status, *l.Scalar(slot.Cost)/2, result.Outcome) {
+	if !f.second || r.beats(f, status, *l.Scalar(slot.Cost)/2, result.Outcome) {
 		result.Take(l, r.hasLoss(), status, f.passes)
 	}
 	switch {
@@ -188,12 +188,14 @@ func (r *loop) lags(f *fit, sum float64) bool {
 }
 
 // beats reports whether the second descent's ending replaces the first's. Of two that are alike, the one that says more counts.
-func (r *loop) beats(status rt.Status, cost float64, first *Outcome) bool {
-	switch status {
-	case rt.Converged:
+func (r *loop) beats(f *fit, status rt.Status, cost float64, first *Outcome) bool {
+	switch {
+	case status == rt.Converged:
 		return cost <= first.Cost*(1+sameMinimum+r.tolerance)
-	case rt.Diverged:
+	case status == rt.Diverged:
 		return cost < first.Cost*(1+sameFailure)
+	case f.watched && f.watch.Arriving():
+		return cost < first.Cost
 	}
 	return cost < first.Cost*(1-sameFailure)
 }

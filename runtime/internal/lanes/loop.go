@@ -67,13 +67,7 @@ func (l *Loop) Run() {
 func (l *Loop) run(fits []fit) {
 	r := loop{Loop: l, fits: fits, tolerance: Tolerance(l.Model, l.Options), limit: Limit(l.Options)}
 	r.isPlain = !l.Options.StdErr && !l.Model.Integrated && l.Options.Effort != rt.Thorough
-	first := r.lane(0)
-	r.scalars, r.best, r.norms = first.scalars(), first.vector(slot.Best), first.vector(slot.Norms)
-	for k := range l.Model.Params {
-		if !l.Model.AlwaysFixed.Has(k) {
-			r.free[r.frees], r.frees = uint8(k), r.frees+1
-		}
-	}
+	r.layOut()
 	for r.refill(); r.busy != 0; r.refill() {
 		if r.Cancelled != nil && r.Cancelled() {
 			r.abandon()
@@ -90,6 +84,17 @@ func (l *Loop) run(fits []fit) {
 			r.Step(undamped)
 		}
 		r.attend(r.busy)
+	}
+}
+
+// layOut finds the parts of the State, and the free parameters.
+func (r *loop) layOut() {
+	first := r.lane(0)
+	r.scalars, r.best, r.norms = first.scalars(), first.vector(slot.Best), first.vector(slot.Norms)
+	for k := range r.Model.Params {
+		if !r.Model.AlwaysFixed.Has(k) {
+			r.free[r.frees], r.frees = uint8(k), r.frees+1
+		}
 	}
 }
 

@@ -60,10 +60,6 @@ const (
 	// differencedTolerance is for derivatives that are differences, which have fewer digits.
 	differencedTolerance = 1e6 * defaultTolerance
 
-	// A step that is turned aside by ditherMultiple times the tolerance cannot end at a saddle whose downward curvature is over
-	// a tenth of Gauss-Newton's upward one. With less than leastDither it would take many passes to fall off, and with more than mostDither
-	// it would undo the step.
-	ditherMultiple, leastDither, mostDither = 100, 1e-8, 1e-3
 )
 
 // Tolerance returns the share of the cost under which a predicted reduction ends a fit.
@@ -81,8 +77,8 @@ func Tolerance(m *problem.Model, o *rt.Options) float64 {
 
 // Aim sets the lane's tolerance, and the dither that goes with it.
 func (l Lane) Aim(tolerance float64) {
-	scalars, i, dither := l.scalars(), uint(l.index)%slot.Lanes, rt.Least(ditherMultiple*tolerance, mostDither)
-	scalars[slot.Tolerance][i], scalars[slot.Dither][i] = tolerance, rt.If(dither > leastDither, dither, leastDither)
+	scalars, i := l.scalars(), uint(l.index)%slot.Lanes
+	scalars[slot.Tolerance][i], scalars[slot.Dither][i] = tolerance, problem.Dither(tolerance)
 }
 
 // Limit returns the most passes that the options allow a fit.

@@ -13,7 +13,7 @@ type blockLosses struct {
 }
 
 func newBlockLosses(m *Model, arena *dense.Arena) blockLosses {
-	if BlockColumns(m) == m.Params+2 || m.Pass != NormalPass {
+	if blockColumns(m) == m.Params+2 || m.Pass != NormalPass {
 		return blockLosses{row: -1}
 	}
 	size := m.BlockRows * m.PerRow
@@ -22,7 +22,7 @@ func newBlockLosses(m *Model, arena *dense.Arena) blockLosses {
 
 // fromBlock fills the block with the equations at X of the data's rows from first. It reports false if the kernel cannot.
 func (e *Evaluator) fromBlock(block dense.Matrix, first int) bool {
-	p, rows, stride := &e.problem, block.Rows/e.PerRow, BlockStride(e.Model)
+	p, rows, stride := &e.problem, block.Rows/e.PerRow, blockStride(e.Model)
 	if e.losses.row = -1; e.Pass != NormalPass || !p.Eval(Block, first, rows) {
 		return false
 	}
@@ -54,19 +54,23 @@ func (e *Evaluator) fromBlock(block dense.Matrix, first int) bool {
 	return true
 }
 
-// residualsFromBlock is fromBlock for the residuals alone.
-func (e *Evaluator) residualsFromBlock(dst []float64, first int) bool {
-	p, rows, stride := &e.problem, len(dst)/e.PerRow, BlockStride(e.Model)
+// Residuals fills dst with the residuals at X of the data's rows from first, by the vector kernel if that serves.
+func (p *Problem) Residuals(dst []float64, first int) {
+	m := p.Model
+	rows, stride := len(dst)/m.PerRow, blockStride(m)
 	// Derivatives that come from an integration would cost more than the vectors save.
-	if e.Pass != NormalPass || e.Integrated || !p.Eval(Block, first, rows) {
-		return false
-	}
-	for j := range e.PerRow {
-		for i, r := range p.Out[(j*BlockColumns(e.Model)+e.Params)*stride:][:rows] {
-			dst[i*e.PerRow+j] = r
+	if m.Pass == NormalPass && !m.Integrated && p.Eval(Block, first, rows) {
+		for j := range m.PerRow {
+			for i, r := range p.Out[(j*blockColumns(m)+m.Params)*stride:][:rows] {
+				dst[i*m.PerRow+j] = r
+			}
+		}
+		if dense.Finite(dst) {
+			return
 		}
 	}
-	return dense.Finite(dst)
+	p.Eval(Residuals, first, rows)
+	copy(dst, p.Out)
 }
 
 // serve reports whether these are the losses at the equations of the data's rows from first.

@@ -39,9 +39,22 @@ type Budget struct {
 // LoosestTolerance keeps a fit from calling any start a minimum.
 const LoosestTolerance = 0.1
 
+// ScreeningTolerance leaves a cost the digits by which a search tells its minima apart.
+const ScreeningTolerance = 1e-9
+
 // IntegratedTolerance is the default for a model with differential equations. The step that is then left is a few millionths
 // of a standard error. It is still taken, which leaves about as much as the integrator's own error moves the minimum by.
 const IntegratedTolerance = 1e-12
+
+// Dither returns the share of the cost by which a long step is turned aside, in a fit with that tolerance.
+func Dither(tolerance float64) float64 {
+	// A step that is turned aside by so many times the tolerance cannot end at a saddle whose downward curvature is over a tenth
+	// of Gauss-Newton's upward one. With less than the least it would take many passes to fall off, and with more than the most it would undo the step.
+	const multiple, least, most = 100, 1e-8, 1e-3
+
+	dither := rt.Least(multiple*tolerance, most)
+	return rt.If(dither > least, dither, least)
+}
 
 func newBudget(s *Settings) Budget {
 	limit := func(n int) int {

@@ -43,6 +43,9 @@ type Problem struct {
 	// Eval serves a Request for the n rows from lo, and reports whether the model offers it.
 	// A Request for no rows asks only that.
 	Eval func(what Request, lo, n int) bool
+	// Screen, unless it is nil, moves X downhill by the generated iteration, in at most so many passes. It gives up if
+	// it falls too slowly to reach the rival cost. It returns the cost at X, which is +Inf outside the domain, and its passes.
+	Screen func(passes int, rival float64) (cost float64, made int)
 }
 
 // Model is what the generator knows about a model.
@@ -63,6 +66,8 @@ type Model struct {
 	Linear []bool
 	// Projects says that the linear parameters may be solved for directly.
 	Projects bool
+	// Separable says that the basis columns do not depend on them, and Large that the model is too large for the generated iteration.
+	Separable, Large bool
 
 	// Equalities has an element for each constraint: true for c(x) = 0, and false for c(x) <= 0.
 	Equalities []bool
@@ -186,7 +191,7 @@ type Request uint8
 
 // The requests. Results go to Out, row after row, unless it says otherwise.
 const (
-	// Pass fills Sums, from all the rows.
+	// Pass fills Sums, from all the rows. Under a loss, In[0] may be used as the share of reweighting in its curvature.
 	Pass Request = iota
 	// Coefficients gives the coefficient of each of Model.Terms.
 	Coefficients
@@ -251,7 +256,7 @@ const (
 	// the sums of the weights, of ρ'², of ρ″ and of ρ″² follow that of the squares.
 	Information
 	// Block gives what Equations and then LossTerms would, from vector code and by columns. Each of a row's
-	// residuals has a column for each of those numbers, and each column has BlockStride places.
+	// residuals has a column for each of those numbers, and each column has blockStride places.
 	Block
 	// ShiftSigmas gives the errors of row lo's predictors that have their own.
 	ShiftSigmas
@@ -259,11 +264,11 @@ const (
 	Signal
 )
 
-// BlockStride returns the places in a column of a Block: the most rows, rounded up to whole vectors.
-func BlockStride(m *Model) int { return (m.BlockRows + 7) &^ 7 }
+// blockStride returns the places in a column of a Block: the most rows, rounded up to whole vectors.
+func blockStride(m *Model) int { return (m.BlockRows + 7) &^ 7 }
 
-// BlockColumns returns the columns of a Block that each of a row's residuals has.
-func BlockColumns(m *Model) int {
+// blockColumns returns the columns of a Block that each of a row's residuals has.
+func blockColumns(m *Model) int {
 	if m.Cost == RobustLoss || m.Cost == Poisson {
 		return m.Params + 2 + 4
 	}

@@ -32,6 +32,8 @@ type Evaluator struct {
 	Projects bool
 	// Rough says that a few digits will do, so that Linearise keeps to the fused pass whatever the condition. A caller may set it for a while.
 	Rough bool
+	// Blend is the share of reweighting in a loss's curvature, in a fused pass. It is 1, but a caller may lower it for a while.
+	Blend float64
 	// Linear has the parameters in which the problem is jointly linear.
 	Linear dense.Set
 	// Start is the fit's start, and Typical has the size of each parameter there, or a guess where it is zero.
@@ -67,7 +69,7 @@ func New(p *Problem, settings *Settings, start []float64, arena *dense.Arena, me
 	m, own := p.Model, MemorySize(p)
 	e := Evaluator{
 		Model: m, Arena: arena, Rows: p.Rows, Lower: p.Lower, Upper: p.Upper,
-		Fixed: dense.SetOf(p.Fixed), Linear: dense.SetOf(m.Linear), Projects: m.Projects,
+		Fixed: dense.SetOf(p.Fixed), Linear: dense.SetOf(m.Linear), Projects: m.Projects, Blend: 1,
 		Start: arena.Clone(start), Typical: arena.Vector(m.Params), summedAt: arena.Vector(m.Params),
 		Penalty: Penalty{Weights: arena.Vector(len(m.Equalities)), Shifts: arena.Vector(len(m.Equalities))},
 		Budget:  newBudget(settings), origin: Origin{X: arena.Vector(m.Params), Norms: arena.Vector(m.Params)},

@@ -18,6 +18,60 @@ const roughRidge = SumRounding
 
 // fromNormalEquations fills l from a fused pass, and reports whether the result can be trusted.
 func (e *Evaluator) fromNormalEquations(l *Linearisation, needed dense.Set) bool {
+	return e.makeFusedPass(l.X) && e.fromSums(l, needed)
+}
+
+// makeFusedPass leaves the sums at x in the Problem, and reports whether the model has such a pass.
+func (e *Evaluator) makeFusedPass(x []float64) bool {
+	// Only the rows tell an integrator's error, and they cost little beside the integration.
+	p := &e.problem
+	if e.Pass != NormalPass || e.Integrated && !e.Rough || !e.BeginPasses(1) {
+		return false
+	}
+	if copy(p.X, x); e.HasLoss() {
+		p.In[0] = e.Blend
+	}
+	return p.Eval(Pass, 0, p.Rows)
+}
+
+// LineariseBySums is Linearise by the fused pass alone, and reports whether the result can be trusted. With project it first
+// moves the linear parameters to their best values, unless those cross a bound. In a Separable model that takes no pass of its own:
+// a change Δ of theirs adds JᵀJ·Δ to the gradient, and leaves the basis columns as they are.
+func (e *Evaluator) LineariseBySums(l *Linearisation, x []float64, project bool) bool {
+	defer e.Arena.Release(e.Arena.Mark())
+	p, linear, step := &e.problem, e.Projected(), e.Arena.Vector(e.Params)
+	if copy(l.X, x); !project {
+		return e.fromNormalEquations(l, e.Free())
+	}
+	if !e.fromNormalEquations(l, linear) {
+		return false
+	}
+	l.Factor.BackSubstitute(step)
+	for k, from := range l.X {
+		if step[k] != 0 {
+			step[k] /= l.Norms[k]
+		}
+		if to := from + step[k]; to != e.Clamp(k, to) {
+			return e.fromSums(l, e.Free())
+		}
+	}
+	dense.AddScaled(l.X, 1, step)
+	// The reduction has the error of the sums, times the condition number. What is left must keep its resolution.
+	reduction := l.UndampedReduction()
+	if !e.Separable || dense.Epsilon*reduction > (SumRounding*(l.Sum-reduction)+l.Noise)*l.Factor.InverseCondition(linear) {
+		return e.fromNormalEquations(l, e.Free())
+	}
+	p.Sums[0] = max(p.Sums[0]-reduction, 0)
+	for i, term := range e.Terms {
+		for basis, change := 0, p.Out[i]*step[term.Param]; change != 0 && basis < e.Basis; basis++ {
+			p.Sums[1+basis] += change * e.gram(term.Basis, basis)
+		}
+	}
+	return e.fromSums(l, e.Free())
+}
+
+// fromSums is fromNormalEquations for the sums that the Problem has.
+func (e *Evaluator) fromSums(l *Linearisation, needed dense.Set) bool {
 	defer e.Arena.Release(e.Arena.Mark())
 	gradient := e.Arena.Vector(e.Params)
 	needed, trusted := e.measureColumns(l, gradient, needed)
@@ -31,11 +85,12 @@ func (e *Evaluator) fromNormalEquations(l *Linearisation, needed dense.Set) bool
 			normal.Set(a.Param, a.Param, 1+rt.If(e.Rough, roughRidge, 0))
 		}
 	}
+	// The terms are in the order of their parameters.
 	for i, a := range e.Terms {
 		row := normal.Row(a.Param)
-		for j, b := range e.Terms {
-			if b.Param < a.Param && units[i] != 0 && units[j] != 0 {
-				row[b.Param] += units[i] * e.gram(a.Basis, b.Basis) * units[j]
+		for j := 0; units[i] != 0 && e.Terms[j].Param < a.Param; j++ {
+			if units[j] != 0 {
+				row[e.Terms[j].Param] += units[i] * e.gram(a.Basis, e.Terms[j].Basis) * units[j]
 			}
 		}
 	}
@@ -49,19 +104,14 @@ func (e *Evaluator) gram(a, b int) float64 {
 	return e.problem.Sums[1+e.Basis+high*(high+1)/2+low]
 }
 
-// measureColumns makes a fused pass at l.X, if the model has one. It sets all of l but the Factor, and the
+// measureColumns sets all of l but the Factor, from the sums at l.X, and the
 // gradient in l's variables. It returns those of the needed columns that are not zero, and whether all this can be trusted.
 func (e *Evaluator) measureColumns(l *Linearisation, gradient []float64, needed dense.Set) (_ dense.Set, trusted bool) {
 	// A column whose terms cancel to under this share of their squares has lost too many digits.
 	const leastUncancelled = 1e-4
 
-	// Only the rows tell an integrator's error, and they cost little beside the integration.
 	p := &e.problem
-	if e.Pass != NormalPass || e.Integrated && !e.Rough || !e.BeginPasses(1) {
-		return needed, false
-	}
 	copy(p.X, l.X)
-	p.Eval(Pass, 0, p.Rows)
 	p.Eval(Coefficients, 0, 0)
 	l.Sum, l.RSS, l.Noise, l.ByQR = p.Sums[0], p.Sums[0], 0, false
 	if e.HasLoss() {
@@ -78,12 +128,11 @@ func (e *Evaluator) measureColumns(l *Linearisation, gradient []float64, needed 
 		}
 		present.Put(a.Param, true)
 		gradient[a.Param] += p.Out[i] * p.Sums[1+a.Basis]
-		for j, b := range e.Terms {
-			if b.Param == a.Param {
-				squares[a.Param] += p.Out[i] * e.gram(a.Basis, b.Basis) * p.Out[j]
-			}
-		}
 		square := e.gram(a.Basis, a.Basis)
+		squares[a.Param] += p.Out[i] * square * p.Out[i]
+		for j := i - 1; j >= 0 && e.Terms[j].Param == a.Param; j-- {
+			squares[a.Param] += 2 * p.Out[i] * e.gram(a.Basis, e.Terms[j].Basis) * p.Out[j]
+		}
 		if gross[a.Param] += p.Out[i] * square * p.Out[i]; square < dense.Tiny {
 			gross[a.Param] = math.Inf(1) // the squares have underflowed
 		}

@@ -23,11 +23,14 @@ func (e *Evaluator) NewBlock() dense.Matrix {
 }
 
 // BeginEquations counts a pass that asks for every row's equations, and reports whether it may be made.
-func (e *Evaluator) BeginEquations() bool {
+func (e *Evaluator) BeginEquations() bool { return e.BeginPasses(e.PassesForEquations()) }
+
+// PassesForEquations returns what such a pass counts as: central differences take two more for each parameter.
+func (e *Evaluator) PassesForEquations() int {
 	if e.secant {
-		return e.BeginPasses(1 + 2*e.Free().Len())
+		return 1 + 2*e.Free().Len()
 	}
-	return e.BeginPasses(1)
+	return 1
 }
 
 // Equations fills the block with the equations at x of the rows from lo, and returns
@@ -95,10 +98,8 @@ func areFinite(equations dense.Matrix) bool {
 func (e *Evaluator) Residuals(dst, x []float64, lo int) []float64 {
 	row, count := e.locate(lo, min(e.BlockRows, len(dst)/e.PerRow))
 	dst = dst[:count*e.PerRow]
-	if copy(e.problem.X, x); !e.residualsFromBlock(dst, row) {
-		e.problem.Eval(Residuals, row, count)
-		copy(dst, e.problem.Out)
-	}
+	copy(e.problem.X, x)
+	e.problem.Residuals(dst, row)
 	return dst
 }
 

@@ -74,9 +74,9 @@ type Watch struct {
 	// WasRegular says that the Jacobian has had full rank. A redundant model's never has, so it loses none.
 	WasRegular bool
 
-	passes    int
-	suspected bool
-	first     float64 // S₀
+	passes              int
+	suspected, arriving bool
+	first               float64 // S₀
 	// last is at the last point that was accepted, and mark at the one where the stretch began. distance lies between them.
 	last, mark struct{ sum, volume float64 }
 	distance   float64
@@ -91,6 +91,9 @@ func (w *Watch) Begun() bool { return w.passes > 0 }
 
 // Marked reports whether a stretch has begun at the last pass.
 func (w *Watch) Marked() bool { return w.marked == w.passes }
+
+// Arriving reports whether the descent was last seen to near a singular point.
+func (w *Watch) Arriving() bool { return w.arriving }
 
 // Accept takes a pass that has moved the descent. Its Travel must be zero if it is the first.
 func (w *Watch) Accept(p *Pass) Finding {
@@ -114,10 +117,13 @@ func (w *Watch) Accept(p *Pass) Finding {
 	travelled := travel >= farTravel*w.first && travel*level >= farTravel*w.first*gain
 	fading, lastFading := w.mark.volume-p.Volume, w.last.volume-p.Volume
 	faded := fading > logFading || p.Singular && w.WasRegular
-	// On the way to a singular point the distance that each fading takes shrinks. On the way to infinity it does not.
+	// On the way to a singular point the distance that each fading takes shrinks. On the way to infinity it
+	// does not. Once J has lost rank its determinant is rounding error, so the last regular pass decides.
 	distance := math.Sqrt(travel)
-	arriving := !p.Singular && lastFading > 0 && (distance-w.distance)*fading < shrinking*distance*lastFading
-	w.suspected = (travelled && faded || w.suspected && gain <= stretch) && !arriving
+	if !p.Singular {
+		w.arriving = lastFading > 0 && (distance-w.distance)*fading < shrinking*distance*lastFading
+	}
+	w.suspected = (travelled && faded || w.suspected && gain <= stretch) && !w.arriving
 
 	w.last.sum, w.last.volume, w.distance = p.Sum, p.Volume, distance
 	if gain > stretch {

@@ -7,21 +7,22 @@ import (
 	"github.com/optgen/optgen/runtime/internal/constraints"
 	"github.com/optgen/optgen/runtime/internal/dense"
 	"github.com/optgen/optgen/runtime/internal/problem"
+	"github.com/optgen/optgen/runtime/internal/squares"
 )
 
-// This file screens candidates: by Levenberg-Marquardt with variable projection, on the normal equations of the fused
-// pass whatever their condition. That gives a few digits at a fraction of a fit's cost, and decides nothing.
+// This file screens candidates. It solves for the linear parameters at each, and descends from the lowest. That gives
+// a few digits at a fraction of a fit's cost, and decides nothing.
 
-// leastDamping is the λ that stands for none, on columns of unit length.
-const leastDamping = 1e-14
+// solve sets u to the step from l in the free parameters, and x to its end within the bounds. It returns the predicted reduction.
+func (s *searcher) solve(x, u []float64, l *problem.Linearisation, free dense.Set) float64 {
+	// This damping of a column of unit length lets the step survive a loss of rank.
+	const leastDamping = 1e-7
 
-// solve sets u to the damped step from l in the free parameters, and x to its end within the bounds. It returns the predicted reduction.
-func (s *searcher) solve(x, u []float64, l *problem.Linearisation, free dense.Set, damping float64) float64 {
 	e := s.e
 	defer e.Arena.Release(e.Arena.Mark())
 	weights, damped := e.Arena.Vector(e.Params), e.Arena.Triangle(e.Params)
 	for k := range weights {
-		weights[k] = math.Sqrt(rt.If(s.solved.Has(k), leastDamping, damping))
+		weights[k] = leastDamping
 	}
 	damped.Restrict(e.Arena, l.Factor, free, nil, weights)
 	damped.BackSubstitute(u)
@@ -36,36 +37,34 @@ func (s *searcher) solve(x, u []float64, l *problem.Linearisation, free dense.Se
 	return l.Factor.Reduction(u)
 }
 
-// project sets l to the problem at x, with the solved parameters at their best. Above the ceiling it sets only X and a predicted Sum.
-func (s *searcher) project(l, spare *problem.Linearisation, x []float64, ceiling float64) {
+// project moves the solved parameters of x to their best, and returns the cost there. A sum of squares may be only predicted.
+func (s *searcher) project(x []float64) float64 {
 	const (
 		// A loss, or a sum that cancels, takes several rounds.
 		mostRounds = 4
 		// A predicted sum has digits left while it is over this share of the one from which it is predicted.
 		leastUncancelled = 1e-8
-		// A round that gains less than this share is not worth its pass: the next step makes up for it.
-		leastRound = 1e-3
 	)
 	e := s.e
 	defer e.Arena.Release(e.Arena.Mark())
-	u, next := e.Arena.Vector(e.Params), e.Arena.Vector(e.Params)
-	e.Linearise(l, x, false)
-	for round := 0; round < mostRounds && l.Defined() && !s.solved.Empty(); round++ {
-		reduction := s.solve(next, u, l, e.Active(l).Intersect(s.solved), 0)
-		predicted := l.Sum - reduction
-		if !e.HasLoss() && predicted > ceiling && predicted > leastUncancelled*l.Sum {
-			l.Sum = predicted
-			copy(l.X, next)
-			return
+	l, u, next := e.NewLinearisation(), e.Arena.Vector(e.Params), e.Arena.Clone(x)
+	least := math.Inf(1)
+	for range mostRounds {
+		if e.Linearise(&l, next, false); !(l.Sum < least) {
+			break
 		}
-		if !(reduction > leastRound*l.Sum) && (l.Sum < ceiling || !(reduction > l.Sum-ceiling)) {
-			return
+		least = l.Sum
+		copy(x, next)
+		predicted := l.Sum - s.solve(next, u, &l, e.Active(&l).Intersect(s.solved))
+		if !e.HasLoss() && predicted > leastUncancelled*l.Sum {
+			copy(x, next)
+			return predicted / 2
 		}
-		if e.Linearise(spare, next, false); !(spare.Sum < l.Sum) {
-			return
+		if predicted > (1-leastGain)*l.Sum {
+			break
 		}
-		l.Copy(spare)
 	}
+	return least / 2
 }
 
 // score returns a cost by which to compare the candidate x with others, after moving its solved parameters to their best.
@@ -84,48 +83,31 @@ func (s *searcher) score(x []float64) float64 {
 			x[k] = e.Clamp(k, rt.If(e.Cost == problem.Poisson, s.sizes[k], 0))
 		}
 	}
-	l, spare := e.NewLinearisation(), e.NewLinearisation()
-	s.project(&l, &spare, x, 0)
-	copy(x, l.X)
-	return l.Sum / 2
+	// The generated iteration's first step solves for the linear parameters, and a second pass measures it.
+	if s.iterates() && s.solved == e.Projected() && !e.HasLoss() {
+		return s.descend(x, 2, math.Inf(1))
+	}
+	return s.project(x)
 }
 
-// descend moves x downhill for at most that many steps, and returns the cost there.
-// With a rival cost it gives up once its steps gain too little of the way down to that.
+// iterates reports whether the model has a generated iteration that the search can use.
+func (s *searcher) iterates() bool { return s.e.Problem().Screen != nil }
+
+// descend moves x downhill on the sum of squares, or of a smooth loss, for at most that many steps. It returns the
+// cost there. It gives up once its steps gain too little of the way down to the rival cost.
 func (s *searcher) descend(x []float64, steps int, rival float64) float64 {
-	const (
-		firstDamping, mostDamping = 1e-2, 1e4
-		easing, stiffening        = 10, 8 // of the damping, after a step that succeeds and one that fails
-		tolerance                 = 1e-9  // of the predicted reduction, as a share of the cost
-		leastShare, mostSlow      = 3e-3, 3
-	)
-	e := s.e
-	defer e.Arena.Release(e.Arena.Mark())
-	here, trial, spare := e.NewLinearisation(), e.NewLinearisation(), e.NewLinearisation()
-	u, next := e.Arena.Vector(e.Params), e.Arena.Vector(e.Params)
-	s.project(&here, &spare, x, math.Inf(1))
-	damping, slow, failed := firstDamping, 0, false
-	for ; steps > 0 && here.Defined() && damping < mostDamping && slow < mostSlow; steps-- {
-		if !(s.solve(next, u, &here, e.Active(&here), damping) > tolerance*here.Sum+here.Noise) {
-			if failed || damping <= leastDamping {
-				break
-			}
-			damping = max(damping/(easing*easing*easing), leastDamping)
-			continue
-		}
-		s.project(&trial, &spare, next, here.Sum)
-		if failed = !(trial.Sum < here.Sum); failed {
-			damping *= stiffening
-			continue
-		}
-		if slow++; here.Sum-trial.Sum > leastShare*(trial.Sum-2*rival) {
-			slow = 0
-		}
-		here.Copy(&trial)
-		damping = max(damping/easing, leastDamping)
+	e, p := s.e, s.e.Problem()
+	if !s.iterates() {
+		return squares.Screen(e, x, steps, rival)
 	}
-	copy(x, here.X)
-	return here.Sum / 2
+	if !e.BeginPasses(1) {
+		return math.Inf(1)
+	}
+	copy(p.X, x)
+	cost, passes := p.Screen(min(steps, e.MaxEvaluations-e.Evaluations+1), rival)
+	e.Evaluations += passes - 1
+	copy(x, p.X)
+	return cost
 }
 
 // improve moves x downhill as descend does, and returns the model's own cost there, or +Inf. What

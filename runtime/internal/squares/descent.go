@@ -65,12 +65,10 @@ type descent struct {
 	largest      []float64
 }
 
-// Descend moves x downhill, for at most that many iterations. With project it solves for the
-// linear parameters at every point, as in variable projection, and ignores their values in x.
-func Descend(e *problem.Evaluator, x []float64, steps int, project bool) problem.Stop {
-	defer e.Arena.Release(e.Arena.Mark())
+// newDescent returns one that takes at most so many steps. Its vectors are in the arena.
+func newDescent(e *problem.Evaluator, steps int, project bool) descent {
 	n := e.Params
-	d := descent{
+	return descent{
 		e: e, project: project && !e.Projected().Empty(), began: e.Iterations, end: e.Iterations + steps,
 		here: e.NewLinearisation(), trial: e.NewLinearisation(),
 		step: e.Arena.Vector(n), lastReduction: math.Inf(1), lastVolume: math.NaN(),
@@ -78,6 +76,28 @@ func Descend(e *problem.Evaluator, x []float64, steps int, project bool) problem
 		newton: newtonModel{factor: e.Arena.Triangle(n)},
 		mark:   e.Arena.Vector(n), scales: e.Arena.Vector(n), largest: e.Arena.Vector(n),
 	}
+}
+
+// Screen is a trial of a search, for a model without a generated iteration. It moves x downhill by variable projection, to a few
+// digits, and gives up if it is not going to pass the rival cost. It returns the cost at x. Its steps are not the fit's, so no limit on those holds.
+func Screen(e *problem.Evaluator, x []float64, steps int, rival float64) float64 {
+	defer e.Arena.Release(e.Arena.Mark())
+	iterations, most, tolerance := e.Iterations, e.MaxIterations, e.Tolerance
+	e.MaxIterations, e.Tolerance, e.Ceiling = math.MaxInt, problem.ScreeningTolerance, rt.If(rt.Finite(rival), rival, 0)
+	d := newDescent(e, steps, true)
+	if d.evaluate(&d.here, x); d.here.Defined() {
+		d.run()
+		copy(x, d.here.X)
+	}
+	e.Iterations, e.MaxIterations, e.Tolerance, e.Ceiling = iterations, most, tolerance, 0
+	return d.here.Sum / 2
+}
+
+// Descend moves x downhill, for at most that many iterations. With project it solves for the
+// linear parameters at every point, as in variable projection, and ignores their values in x.
+func Descend(e *problem.Evaluator, x []float64, steps int, project bool) problem.Stop {
+	defer e.Arena.Release(e.Arena.Mark())
+	d := newDescent(e, steps, project)
 	for i := range methods {
 		if methods[i].name == e.Method {
 			d.method = i
@@ -94,7 +114,7 @@ func Descend(e *problem.Evaluator, x []float64, steps int, project bool) problem
 		d.approachBySecants()
 	}
 	stop := d.run()
-	if e.Ceiling > 0 && d.here.Sum > 2*e.Ceiling && !e.Quiet {
+	if e.Ceiling > 0 && d.here.Sum > 2*e.Ceiling {
 		return problem.Outdone
 	}
 	if stop != problem.OutOfSteps && (stop != problem.Settled || d.full.InverseCondition < leastRegular || d.nearlyExact()) {
@@ -112,6 +132,8 @@ const (
 	differencedTolerance = 1e-18
 	// leastRegular is the reciprocal condition number under which the data may leave a direction open.
 	leastRegular = 1e-16
+	// The Jacobian has settled if det(JᵀJ) has changed by less than a factor of 2. It never does on the way to an asymptote.
+	logSettled = 1
 )
 
 func (d *descent) tolerance() float64 {
@@ -129,14 +151,12 @@ func (d *descent) tolerance() float64 {
 func (d *descent) run() problem.Stop {
 	// A predicted reduction within this multiple of the resolution may be beyond any step.
 	const unreachable = 1e3
-	// The Jacobian has settled if det(JᵀJ) has changed by less than a factor of 2. It never does on the way to an asymptote.
-	const logSettled = 1
 
 	e, here := d.e, &d.here
 	for {
 		d.trace()
 		d.solveModel()
-		volume := d.volume()
+		volume := d.volume(here)
 		finding, settled := d.note(volume), !(math.Abs(volume-d.lastVolume) > logSettled)
 		small := d.full.Reduction <= d.tolerance()*here.Sum+here.Noise
 		switch {
@@ -149,7 +169,7 @@ func (d *descent) run() problem.Stop {
 			return problem.RanAway
 		case finding == runaway.Crawling, d.isOutdone():
 			return problem.Crawling
-		case finding == runaway.Level && d.newton.required:
+		case finding == runaway.Level && (d.newton.required || e.Rough):
 			return problem.Stuck
 		case finding == runaway.Level:
 			d.sharpen(small)
@@ -216,10 +236,10 @@ func (d *descent) evaluate(l *problem.Linearisation, x []float64) {
 }
 
 // volume returns log₂ det(JᵀJ) in the parameters that have an effect. A pivot that is only rounding error counts as a constant.
-func (d *descent) volume() (volume float64) {
-	for k, norm := range d.here.Norms {
+func (d *descent) volume(l *problem.Linearisation) (volume float64) {
+	for k, norm := range l.Norms {
 		if norm > 0 {
-			volume += 2 * formula.RoughLog(norm*(d.here.Factor.At(k, k)+d.e.RankCutoff()))
+			volume += 2 * formula.RoughLog(norm*(l.Factor.At(k, k)+d.e.RankCutoff()))
 		}
 	}
 	return volume
@@ -231,7 +251,7 @@ func (d *descent) isOutdone() bool {
 	const fewSteps, usualSteps = 4, 12
 
 	e := d.e
-	if e.Quiet || e.Ceiling == 0 {
+	if e.Ceiling == 0 {
 		return false
 	}
 	if d.behind++; d.here.Sum-d.full.Reduction < 2*e.Ceiling {
@@ -300,7 +320,7 @@ func (d *descent) polish(small bool) bool {
 func (d *descent) sharpen(small bool) bool {
 	d.lastReduction, d.region.radius = math.Inf(1), 0
 	switch {
-	case small && d.polishes > mostPolishes:
+	case small && d.polishes > mostPolishes, d.e.Rough:
 		return false
 	case !d.newton.required:
 		d.newton.on, d.newton.required = true, true

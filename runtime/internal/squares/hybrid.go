@@ -58,7 +58,7 @@ func (m *newtonModel) watch(d *descent) {
 	// A step is fast if it leaves a tenth of the predicted reduction, or takes a fifth off the sum, as in Fletcher and Xu's test.
 	const fastPrediction, fastSum, patience = 0.1, 0.8, 3
 
-	if !methods[d.method].hybrid && !d.e.Automatic {
+	if !methods[d.method].hybrid && !d.e.Automatic || d.e.Rough {
 		return
 	}
 	if m.slow++; d.full.Reduction < fastPrediction*d.lastReduction || d.trial.Sum < fastSum*d.here.Sum {

@@ -47,7 +47,7 @@ func MissesSignal(p *problem.Problem, x []float64) bool {
 		if lo, n = fittedRun(p, lo, min(m.BlockRows, mostAtOnce)); n == 0 {
 			break
 		}
-		readResiduals(p, block[:n], lo)
+		p.Residuals(block[:n], lo)
 		for i, r := range block[:n] {
 			count, squares = count+1, squares+r*r
 			for a := range axes {

@@ -41,7 +41,7 @@ func (t *tally) addRows(p *problem.Problem) bool {
 			break
 		}
 		block := residuals[:n*m.PerRow]
-		readResiduals(p, block, lo)
+		p.Residuals(block, lo)
 		if m.HasLeftSide {
 			p.Eval(problem.Observations, lo, n)
 			t.totalSquares += lefts.add(p.Out[:2*len(block)])
@@ -83,20 +83,4 @@ func fittedRun(p *problem.Problem, from, most int) (lo, n int) {
 		}
 	}
 	return lo, 0
-}
-
-// readResiduals fills dst with the residuals at p.X of the rows from lo, by the vector kernel if there is one.
-func readResiduals(p *problem.Problem, dst []float64, lo int) {
-	m := p.Model
-	n, stride := len(dst)/m.PerRow, problem.BlockStride(m)
-	if !p.Eval(problem.Block, lo, n) {
-		p.Eval(problem.Residuals, lo, n)
-		copy(dst, p.Out)
-		return
-	}
-	for j := range m.PerRow {
-		for i, r := range p.Out[(j*problem.BlockColumns(m)+m.Params)*stride:][:n] {
-			dst[i*m.PerRow+j] = r
-		}
-	}
 }

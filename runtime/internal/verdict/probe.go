@@ -100,7 +100,7 @@ func (j *judge) probeBriefly(stop problem.Stop) Finding {
 	defer e.Arena.Release(e.Arena.Mark())
 	before, limit := newSample(e, j.here.x), e.MaxEvaluations
 	before.copy(&j.here)
-	e.MaxEvaluations = min(limit, e.Evaluations+passesPerParameter*e.Params)
+	e.MaxEvaluations = min(limit, e.Evaluations+passesPerParameter*e.Params*e.PassesForEquations())
 	finding := j.probe(stop)
 	if e.Refused && !e.Cancelled && e.MaxEvaluations < limit {
 		e.Refused, finding = false, Finding{Status: rt.IterationLimit}

@@ -51,10 +51,10 @@ type fit struct {
 	first   float64            // S at the end of the first descent
 }
 
-// begin readies a lane for a fit that has made so many passes.
-func (r *loop) begin(i, index, passes int) {
+// reset readies a lane for its next fit.
+func (r *loop) reset(i int) {
 	f := &r.fits[i]
-	f.index, f.passes, f.second, f.weighing = index, passes, false, false
+	f.second, f.weighing = false, false
 	// A fit that the user's limit ends must report a true cost.
 	f.rough = r.Model.Integrated && r.limit == math.MaxInt
 	r.beginDescent(i, 0)
@@ -232,6 +232,7 @@ func (r *loop) finish(lanes Set) {
 			r.Resume(i, f.index)
 		}
 		*l.Scalar(slot.Phase) = slot.Idle
+		r.reset(i)
 	}
 }
 

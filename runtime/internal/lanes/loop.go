@@ -6,6 +6,7 @@
 package lanes
 
 import (
+	"math"
 	"math/bits"
 
 	rt "github.com/optgen/optgen/runtime"
@@ -64,80 +65,101 @@ func (l *Loop) Run() {
 	}
 }
 
+// begin returns the Loop in progress, with a lane for each of the fits.
+func (l *Loop) begin(fits []fit, tolerance float64) loop {
+	r := loop{Loop: l, fits: fits, tolerance: tolerance, limit: Limit(l.Options)}
+	r.isPlain = !l.Options.StdErr && !l.Model.Integrated && l.Options.Effort != rt.Thorough && l.Options.Trace == nil
+	first := r.lane(0)
+	r.scalars, r.best, r.norms = first.scalars(), first.vector(slot.Best), first.vector(slot.Norms)
+	for k := range l.Model.Params {
+		if !l.Model.AlwaysFixed.Has(k) {
+			r.free[r.frees], r.frees = uint8(k), r.frees+1
+		}
+	}
+	return r
+}
+
 func (l *Loop) run(fits []fit) {
-	r := loop{Loop: l, fits: fits, tolerance: Tolerance(l.Model, l.Options), limit: Limit(l.Options)}
-	r.isPlain = !l.Options.StdErr && !l.Model.Integrated && l.Options.Effort != rt.Thorough
-	r.layOut()
+	r := l.begin(fits, Tolerance(l.Model, l.Options))
+	for i := range fits {
+		r.reset(i)
+	}
 	for r.refill(); r.busy != 0; r.refill() {
 		if r.Cancelled != nil && r.Cancelled() {
 			r.abandon()
 			return
 		}
-		r.Pass(r.busy, r.fits[0].rough)
-		var undamped Set
-		for i := range r.fits {
-			if r.fits[i].passes++; r.scalars[slot.Phase][i%slot.Lanes] == slot.Undamped {
-				undamped |= 1 << i
-			}
-		}
-		if undamped &= r.busy; undamped != 0 {
+		r.Pass(r.busy, fits[0].rough)
+		if undamped := r.busy & r.undamped(); undamped != 0 {
 			r.Step(undamped)
 		}
-		r.attend(r.busy)
-	}
-}
-
-// layOut finds the parts of the State, and the free parameters.
-func (r *loop) layOut() {
-	first := r.lane(0)
-	r.scalars, r.best, r.norms = first.scalars(), first.vector(slot.Best), first.vector(slot.Norms)
-	for k := range r.Model.Params {
-		if !r.Model.AlwaysFixed.Has(k) {
-			r.free[r.frees], r.frees = uint8(k), r.frees+1
-		}
+		onItsWay := r.undamped() &^ r.countPass()
+		r.attend(r.busy &^ onItsWay)
 	}
 }
 
 func (r *loop) lane(i int) Lane { return LaneOf(r.State, r.Model.Params, i) }
 
+// undamped returns the lanes in that phase. It has no branch, which the processor could not foresee.
+func (r *loop) undamped() (lanes Set) {
+	for i := len(r.fits) - 1; i >= 0; i-- {
+		lanes = lanes<<1 | bit(math.Float64bits(r.scalars[slot.Phase][uint(i)%slot.Lanes]) == math.Float64bits(slot.Undamped))
+	}
+	return lanes
+}
+
+// countPass credits each fit with a pass, and returns the lanes of those that are then due for review.
+func (r *loop) countPass() (due Set) {
+	for i := len(r.fits) - 1; i >= 0; i-- {
+		f := &r.fits[i]
+		f.passes++
+		due = due<<1 | bit(f.passes >= f.due)
+	}
+	return due
+}
+
+func bit(truth bool) Set {
+	if truth {
+		return 1
+	}
+	return 0
+}
+
 // refill gives each idle lane a fit that needs a pass, while there is one.
 func (r *loop) refill() {
 	for idle := (1<<r.Width - 1) &^ r.busy; idle != 0; idle &^= r.busy {
 		i := bits.TrailingZeros32(idle)
-		index, passes := r.Take(i)
-		if index < 0 {
+		f := &r.fits[i]
+		if f.index, f.passes = r.Take(i); f.index < 0 {
 			return
 		}
 		r.busy |= 1 << i
-		r.begin(i, index, passes)
-		if passes > 0 || r.scalars[slot.Phase][i%slot.Lanes] == slot.Idle {
+		if phase := r.scalars[slot.Phase][i%slot.Lanes]; phase != slot.Undamped || f.passes > 0 && f.passes >= f.due {
 			r.attend(1 << i)
 		}
 	}
 }
 
-// attend follows a pass in those lanes. It has the troubled fits damped, and reviews each fit that is not simply on its way.
+// attend follows a pass in those lanes. It reports the plain minima, has the troubled fits damped, and reviews all but the former.
 func (r *loop) attend(lanes Set) {
-	var damped, due, ended Set
-	phases := &r.scalars[slot.Phase]
+	var damped, ended Set
 	for rest := lanes; rest != 0; rest &= rest - 1 {
 		i := bits.TrailingZeros32(rest) % slot.Lanes
-		switch phase, f := phases[i], &r.fits[i]; {
-		case phase == slot.Undamped && f.passes < f.due:
-		case phase == slot.Converged && r.isPlain && f.due > 0:
+		switch phase, f := r.scalars[slot.Phase][i], &r.fits[i]; {
+		case phase == slot.Converged && r.isPlain && !f.second && !f.watched:
+			// No review has changed the fit, so the lane needs no reset.
 			r.Results.At(f.index).Take(r.lane(i), r.hasLoss(), rt.Converged, f.passes)
-			phases[i], r.busy = slot.Idle, r.busy&^(1<<i)
+			r.scalars[slot.Phase][i] = slot.Idle
+			lanes, r.busy = lanes&^(1<<i), r.busy&^(1<<i)
 		case slot.Undamped < phase && phase < slot.Converged:
-			damped, due = damped|1<<i, due|1<<i
-		default:
-			due |= 1 << i
+			damped |= 1 << i
 		}
 	}
 	if damped != 0 && r.Damp != nil {
 		r.Damp(damped)
 	}
-	for ; due != 0; due &= due - 1 {
-		if i := bits.TrailingZeros32(due); r.review(i) {
+	for ; lanes != 0; lanes &= lanes - 1 {
+		if i := bits.TrailingZeros32(lanes); r.review(i) {
 			ended |= 1 << i
 		}
 	}

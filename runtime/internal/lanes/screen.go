@@ -10,8 +10,7 @@ import (
 // cost in the place of the first's. It begins at x and leaves its best point there. It returns the cost there, and how many passes it has made.
 func (l *Loop) Screen(x []float64, passes int, rival float64) (cost float64, made int) {
 	var fits [1]fit
-	r := loop{Loop: l, fits: fits[:], tolerance: problem.ScreeningTolerance}
-	r.layOut()
+	r := l.begin(fits[:], problem.ScreeningTolerance)
 	f, lane := &fits[0], r.lane(0)
 	f.second, f.first, f.end = true, 2*rival, passes
 	for k, v := range x {

@@ -30,12 +30,15 @@ func (a *allowance) steps(most int) int {
 func (a *allowance) allows(e *problem.Evaluator, f *verdict.Finding) bool {
 	const closing = 0.7
 
-	if f.Stakes != verdict.Noise && a.cost-f.Cost > f.Cost/float64(e.DOF()+e.Params) {
+	if f.Stakes < verdict.Noise && a.cost-f.Cost > f.Cost/float64(e.DOF()+e.Params) {
 		a.began, a.cost = e.Evaluations, f.Cost
 	}
 	if f.Gap < closing*a.gap || f.Status == rt.Saddle {
 		a.began = e.Evaluations
 	}
 	a.limited, a.gap = f.Stakes != verdict.Open, f.Gap
+	if f.Stakes == verdict.Slight && a.began < e.Evaluations {
+		return false
+	}
 	return !a.limited || e.Evaluations-a.began < allowedPasses*e.PassesForEquations()
 }

@@ -124,7 +124,7 @@ func (d *Driver) solveLocally(b *best) {
 
 // wantsAnother reports whether a further attempt is both allowed and of use.
 func (d *Driver) wantsAnother(o Outcome) bool {
-	return !o.certain && o.stakes != verdict.Noise && !d.E.Spent() && !d.E.Quick
+	return !o.certain && o.stakes < verdict.Noise && !d.E.Spent() && !d.E.Quick
 }
 
 // attempt descends from X until the verdict is final, with at most that many iterations besides the usual limits.

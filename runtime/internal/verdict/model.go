@@ -30,9 +30,6 @@ type model struct {
 	predicted float64
 	// undamped is the reduction of twice the cost that Gauss-Newton's model predicts, for a smooth cost of residuals.
 	undamped float64
-	// norms has those of the Jacobian's columns, and inverseCondition is that of JᵀJ, for such a cost.
-	norms            []float64
-	inverseCondition float64
 	// byQR says that a least-squares gradient needs the rows themselves.
 	byQR bool
 	// underflowed says that residuals which are not zero are too small to square.
@@ -44,7 +41,7 @@ type model struct {
 func newModel(e *problem.Evaluator) model {
 	n, arena := e.Params, e.Arena
 	return model{
-		hessian: arena.Matrix(n, n), basis: arena.Matrix(n, n), normalStep: arena.Vector(n), norms: arena.Vector(n),
+		hessian: arena.Matrix(n, n), basis: arena.Matrix(n, n), normalStep: arena.Vector(n),
 		reduced: arena.Vector(n * n), reducedGradient: arena.Vector(n), factor: arena.Vector(n * (n + 1)),
 	}
 }
@@ -178,8 +175,7 @@ func (j *judge) measureSquares() {
 		}
 	}
 	l.ScaledGradient(here.gradient, j.scales)
-	m.undamped, m.inverseCondition = l.UndampedReduction(), l.Factor.InverseCondition(e.Active(&l))
-	copy(m.norms, l.Norms)
+	m.undamped = l.UndampedReduction()
 	m.underflowed = e.Cost != problem.Poisson && l.Sum+l.Noise < dense.Tiny && dense.MaxNorm(here.gradient) > 0
 	if !j.convex() {
 		e.SecondOrder(m.hessian, &l, j.scales, e.Free())

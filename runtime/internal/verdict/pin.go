@@ -79,7 +79,7 @@ func (j *judge) unpin(pinned dense.Set) {
 	e.Linearise(&l, j.here.x, j.model.byQR)
 	for k, norm := range l.Norms {
 		if pinned.Has(k) && norm > 0 {
-			j.scales[k], j.model.norms[k] = norm, norm
+			j.scales[k] = norm
 			j.model.hessian.Set(k, k, 1)
 		}
 	}

@@ -14,14 +14,15 @@ import (
 func (j *judge) polish() bool {
 	const (
 		mostSteps      = 8    // at a regular minimum each doubles the digits
-		leastShrinking = 0.25 // of the predicted reduction, in a step that the cost cannot judge
+		leastShrinking = 0.25 // of the predicted reduction, in a step that converges
 	)
 	m := &j.model
 	for steps, last := 0, math.Inf(1); m.definite; steps++ {
 		if j.e.Tolerance > 0 && j.isRegular() {
 			return true
 		}
-		converging := m.predicted > j.here.resolution || m.predicted < leastShrinking*last
+		// Towards an asymptote Newton's steps gain less than that. They are not worth following in a fit that has gained little.
+		converging := m.predicted < leastShrinking*last || m.predicted > j.here.resolution && !(j.isSmoothFit() && j.hasGainedLittle())
 		if last = m.predicted; steps == mostSteps || !converging || j.hasAllDigits() || !j.takeNewtonStep() {
 			break
 		}

@@ -32,6 +32,8 @@ const (
 	Signal
 	// Noise says that its residuals look like noise.
 	Noise
+	// Slight says so too, and that the model is smooth and the fit has gained little since its start. It is worth only Newton's steps.
+	Slight
 )
 
 // weigh sets the stakes.
@@ -43,10 +45,17 @@ func (j *judge) weigh() {
 	switch {
 	case !e.HasData:
 	case (e.Origin().Sound || e.Rows >= enoughRows) && stats.ShowsNoise(e.Problem()) && e.BeginPasses(1) && !stats.MissesSignal(e.Problem(), j.here.x):
-		j.stakes = Noise
+		if j.stakes = Noise; j.hasGainedLittle() {
+			j.stakes = Slight
+		}
 	case e.Origin().Sound:
 		j.stakes = Signal
 	}
+}
+
+// hasGainedLittle reports whether a smooth model's fit has left half of the cost at a sound start.
+func (j *judge) hasGainedLittle() bool {
+	return !j.e.Piecewise && j.e.Origin().Sound && 2*j.here.value > j.e.Origin().Sum/2
 }
 
 // screen returns the verdict on such a point, and otherwise the status NotRun.
@@ -66,7 +75,7 @@ func (j *judge) screen(stop problem.Stop) Finding {
 	if j.foundLower() {
 		return j.goOn(rt.Stalled)
 	}
-	if status = j.degenerated(stop); status == rt.NotRun {
+	if status = j.degenerated(stop, strongEvidence); status == rt.NotRun {
 		status = j.judgeRedundancy()
 	}
 	budgeted := j.stakes != Open
@@ -75,7 +84,7 @@ func (j *judge) screen(stop problem.Stop) Finding {
 		return Finding{Status: rt.Converged, Certain: j.exact()}
 	case j.foundLower():
 		return j.goOn(rt.Stalled)
-	case status != rt.NotRun && (j.stakes == Noise || j.stakes == Signal && stop != problem.Handed):
+	case status != rt.NotRun && (j.stakes >= Noise || j.stakes == Signal && stop != problem.Handed):
 		return j.fail(status)
 	case stop == problem.Handed, j.here.value < before-levelShare*before:
 		return Finding{Status: cmp.Or(status, rt.Stalled), Resume: true}
@@ -126,30 +135,69 @@ func (j *judge) fail(status rt.Status) Finding {
 	return Finding{Status: status}
 }
 
+// evidence says how far a fit must have degenerated. A column has faded, or the least singular value
+// has, at the share fading of what it was. The way is far if it would change S by the multiple farTravel.
+type evidence struct{ fading, farTravel float64 }
+
+var (
+	// A move to a minimum changes the residuals by about their own size, and seldom by a hundred times that.
+	strongEvidence = evidence{fading: 1e-3, farTravel: 1e4}
+	// Less will do for a fit that has gained little.
+	weakEvidence = evidence{fading: 0.03, farTravel: 1}
+)
+
+// triage names the failure of a smooth fit that the generated iteration has left in noise, in a few fused passes, or returns NotRun. It spares
+// a fit that has gained much, which may be near a minimum that is merely ill-conditioned, and one that has come to a bound, where J may vanish.
+func (j *judge) triage() rt.Status {
+	// A bound is near within this share of the way that has led to it.
+	const nearShare = 0.05
+
+	e, needed := j.e, weakEvidence
+	if e.Piecewise || !j.isSmoothFit() || !e.Origin().Sound {
+		return rt.NotRun
+	}
+	for k, x := range j.here.x {
+		if onwards := x + nearShare*(x-e.Start[k]); onwards != e.Clamp(k, onwards) {
+			needed = strongEvidence
+		}
+	}
+	e.Rough = true
+	status := j.degenerated(problem.Stuck, needed)
+	if e.Rough = false; status == rt.NotRun || !j.hasGainedLittle() {
+		return rt.NotRun
+	}
+	if j.weigh(); j.stakes != Slight {
+		return rt.NotRun
+	}
+	return status
+}
+
 // degenerated compares the Jacobian with that at the start. It applies the rule of package runaway to the whole way, for a
 // descent that has leapt or crawled too far to be watched. With Δx that way, and D the greater norm of each column, it returns
 //
 //	Diverged   if J has faded, and ‖D·Δx‖² > farTravel·S at the start
 //	Plateau    if not, but a column has faded, and the cost has little slope or curvature along its parameter
 //	NotRun     otherwise
-func (j *judge) degenerated(stop problem.Stop) rt.Status {
-	// A column has faded, or the least singular value has, at this share of what it was.
-	const fading = 1e-3
-	// A move to a minimum changes the residuals by about their own size, and seldom by a hundred times that.
-	const farTravel = 1e4
-
-	e, m, start, travel := j.e, &j.model, j.e.Origin(), 0.0
-	for k, x := range j.here.x {
-		effect := max(m.norms[k], start.Norms[k]) * (x - start.X[k])
+func (j *judge) degenerated(stop problem.Stop, needed evidence) rt.Status {
+	fading, farTravel := needed.fading, needed.farTravel
+	e, start, travel := j.e, j.e.Origin(), 0.0
+	defer e.Arena.Release(e.Arena.Mark())
+	l := e.NewLinearisation()
+	if e.Linearise(&l, j.here.x, j.model.byQR); !l.Defined() {
+		return rt.NotRun
+	}
+	if e.Rough {
+		j.here.value, j.here.rss = l.Sum/2, l.RSS
+	}
+	for k, x := range l.X {
+		effect := max(l.Norms[k], start.Norms[k]) * (x - start.X[k])
 		travel += effect * effect
-		// At a fold a column fades too, but the curvature stays.
-		way := math.Abs(x-start.X[k]) * j.scales[k]
-		level := way*(math.Abs(j.here.gradient[k])+way*math.Abs(m.hessian.At(k, k))) < j.here.value
-		j.faded.Put(k, !e.Linear.Has(k) && m.norms[k] < fading*start.Norms[k] && level && !j.mayBeSilenced(k))
+		j.faded.Put(k, !e.Linear.Has(k) && l.Norms[k] < fading*start.Norms[k] && !j.mayBeSilenced(&l, k) && j.isLevelAlong(&l, k, start.X[k]-x))
 	}
 	// An ill-conditioned minimum keeps its rank, and leaves Gauss-Newton nothing to gain.
-	lostDigits := stop != problem.Handed && m.inverseCondition < fading*fading*start.InverseCondition &&
-		(m.undamped > 2*j.negligible() || fading*math.Sqrt(m.inverseCondition) < e.RankCutoff())
+	inverseCondition := l.Factor.InverseCondition(e.Active(&l))
+	lostDigits := stop != problem.Handed && inverseCondition < fading*fading*start.InverseCondition &&
+		(l.UndampedReduction() > l.Resolution()+e.Tolerance*l.Sum || fading*math.Sqrt(inverseCondition) < e.RankCutoff())
 	switch {
 	case stop == problem.RanAway, travel > farTravel*start.Sum && (lostDigits || !j.faded.Empty()):
 		return rt.Diverged
@@ -159,10 +207,27 @@ func (j *judge) degenerated(stop problem.Stop) rt.Status {
 	return rt.NotRun
 }
 
+// isLevelAlong reports whether the cost's slope and curvature along parameter k would change it by less
+// than itself over that way. At a fold a column fades too, but the curvature stays.
+func (j *judge) isLevelAlong(l *problem.Linearisation, k int, way float64) bool {
+	const share = 1e-4 // of the way, over which the slope is differenced
+
+	e := j.e
+	defer e.Arena.Release(e.Arena.Mark())
+	beside, gradient := e.NewLinearisation(), e.Arena.Vector(e.Params)
+	l.Gradient(gradient)
+	slope := gradient[k] * way
+	copy(beside.X, l.X)
+	beside.X[k] += share * way
+	e.Linearise(&beside, beside.X, false)
+	beside.Gradient(gradient)
+	return beside.Defined() && math.Abs(slope)+math.Abs(gradient[k]*way-slope)/share < l.Sum/2
+}
+
 // mayBeSilenced reports whether parameter k has no effect at all while another is zero or on a bound, as a rate has none without its amplitude.
-func (j *judge) mayBeSilenced(k int) bool {
+func (j *judge) mayBeSilenced(l *problem.Linearisation, k int) bool {
 	for i, x := range j.here.x {
-		if j.model.norms[k] == 0 && i != k && (x == 0 || x == j.e.Lower[i] || x == j.e.Upper[i]) {
+		if l.Norms[k] == 0 && i != k && (x == 0 || x == j.e.Lower[i] || x == j.e.Upper[i]) {
 			return true
 		}
 	}

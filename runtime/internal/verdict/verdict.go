@@ -97,6 +97,11 @@ func (j *judge) decide(stop problem.Stop) Finding {
 		}
 		return Finding{Status: rt.Infeasible}
 	}
+	if stop == problem.Handed {
+		if status := j.triage(); status != rt.NotRun {
+			return Finding{Status: status}
+		}
+	}
 	if !j.build(true) {
 		// The cost may be finite where its gradient is not.
 		j.here.value, j.here.rss = e.Measure(j.here.x)

@@ -9,20 +9,19 @@ import (
 )
 
 // judgeRedundancy returns Converged if the point is a minimum but for directions that the data do not determine at all. Each must be an exact
-// dependence of J's columns, or a column that another parameter has silenced. It may find a lower point instead.
-func (j *judge) judgeRedundancy() rt.Status {
+// dependence of J's columns, or a column that another parameter has silenced. It may find a lower point instead. l is at the judged point.
+func (j *judge) judgeRedundancy(l *problem.Linearisation) rt.Status {
 	e, m := j.e, &j.model
 	if j.lowest.copy(&j.here); m.underflowed {
 		return rt.NotRun
 	}
 	defer e.Arena.Release(e.Arena.Mark())
-	l, beside := e.NewLinearisation(), e.NewLinearisation()
-	e.Linearise(&l, j.here.x, m.byQR)
+	beside := e.NewLinearisation()
 	var idle dense.Set
 	for k, norm := range l.Norms {
 		idle.Put(k, norm == 0 && !e.Fixed.Has(k))
 	}
-	dependent := j.dependentColumns(&l)
+	dependent := j.dependentColumns(l)
 	if idle.Union(dependent).Empty() || !l.Defined() {
 		return rt.NotRun
 	}

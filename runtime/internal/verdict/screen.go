@@ -75,8 +75,11 @@ func (j *judge) screen(stop problem.Stop) Finding {
 	if j.foundLower() {
 		return j.goOn(rt.Stalled)
 	}
-	if status = j.degenerated(stop, strongEvidence); status == rt.NotRun {
-		status = j.judgeRedundancy()
+	defer e.Arena.Release(e.Arena.Mark())
+	l := e.NewLinearisation()
+	e.Linearise(&l, j.here.x, j.model.byQR)
+	if status = j.degenerated(&l, stop, strongEvidence); status == rt.NotRun {
+		status = j.judgeRedundancy(&l)
 	}
 	budgeted := j.stakes != Open
 	switch {
@@ -95,7 +98,6 @@ func (j *judge) screen(stop problem.Stop) Finding {
 	case budgeted && stop == problem.OutOfSteps:
 		return Finding{Status: rt.IterationLimit, Resume: true}
 	}
-	defer e.Arena.Release(e.Arena.Mark())
 	switch axes := j.findAxes(); {
 	case budgeted && j.isCrawling():
 		return Finding{Status: rt.IterationLimit}
@@ -146,27 +148,36 @@ var (
 	weakEvidence = evidence{fading: 0.03, farTravel: 1}
 )
 
-// triage names the failure of a smooth fit that the generated iteration has left in noise, in a few fused passes, or returns NotRun. It spares
-// a fit that has gained much, which may be near a minimum that is merely ill-conditioned, and one that has come to a bound, where J may vanish.
+// triage names the failure of a smooth fit that the generated iteration has left in noise, in a few fused passes, or returns NotRun.
+// It spares a fit that has left under leftShare of the cost at its start, since that may be near a minimum that is merely ill-conditioned.
+// The evidence must be strong unless the fit has gained little, and has come to no bound, where J may vanish.
 func (j *judge) triage() rt.Status {
-	// A bound is near within this share of the way that has led to it.
-	const nearShare = 0.05
+	// A bound is near within nearShare of the way that has led to it.
+	const leftShare, nearShare = 0.01, 0.05
 
 	e, needed := j.e, weakEvidence
 	if e.Piecewise || !j.isSmoothFit() || !e.Origin().Sound {
 		return rt.NotRun
 	}
+	defer e.Arena.Release(e.Arena.Mark())
+	e.Rough = true
+	defer func() { e.Rough = false }()
+	l := e.NewLinearisation()
+	e.Linearise(&l, j.here.x, false)
+	j.here.value, j.here.rss = l.Sum/2, l.RSS
 	for k, x := range j.here.x {
-		if onwards := x + nearShare*(x-e.Start[k]); onwards != e.Clamp(k, onwards) {
+		if onwards := x + nearShare*(x-e.Start[k]); onwards != e.Clamp(k, onwards) || !j.hasGainedLittle() {
 			needed = strongEvidence
 		}
 	}
-	e.Rough = true
-	status := j.degenerated(problem.Stuck, needed)
-	if e.Rough = false; status == rt.NotRun || !j.hasGainedLittle() {
+	if !l.Defined() || l.Sum < leftShare*e.Origin().Sum {
 		return rt.NotRun
 	}
-	if j.weigh(); j.stakes != Slight {
+	status := j.degenerated(&l, problem.Stuck, needed)
+	if status != rt.NotRun {
+		j.weigh()
+	}
+	if j.stakes < Noise {
 		return rt.NotRun
 	}
 	return status
@@ -178,24 +189,16 @@ func (j *judge) triage() rt.Status {
 //	Diverged   if J has faded, and ‖D·Δx‖² > farTravel·S at the start
 //	Plateau    if not, but a column has faded, and the cost has little slope or curvature along its parameter
 //	NotRun     otherwise
-func (j *judge) degenerated(stop problem.Stop, needed evidence) rt.Status {
-	fading, farTravel := needed.fading, needed.farTravel
+func (j *judge) degenerated(l *problem.Linearisation, stop problem.Stop, needed evidence) rt.Status {
 	e, start, travel := j.e, j.e.Origin(), 0.0
-	defer e.Arena.Release(e.Arena.Mark())
-	l := e.NewLinearisation()
-	if e.Linearise(&l, j.here.x, j.model.byQR); !l.Defined() {
-		return rt.NotRun
-	}
-	if e.Rough {
-		j.here.value, j.here.rss = l.Sum/2, l.RSS
-	}
+	fading, farTravel := needed.fading, needed.farTravel
 	for k, x := range l.X {
 		effect := max(l.Norms[k], start.Norms[k]) * (x - start.X[k])
 		travel += effect * effect
-		j.faded.Put(k, !e.Linear.Has(k) && l.Norms[k] < fading*start.Norms[k] && !j.mayBeSilenced(&l, k) && j.isLevelAlong(&l, k, start.X[k]-x))
+		j.faded.Put(k, !e.Linear.Has(k) && l.Norms[k] < fading*start.Norms[k] && !j.mayBeSilenced(l, k) && j.isLevelAlong(l, k, start.X[k]-x))
 	}
 	// An ill-conditioned minimum keeps its rank, and leaves Gauss-Newton nothing to gain.
-	inverseCondition := l.Factor.InverseCondition(e.Active(&l))
+	inverseCondition := l.Factor.InverseCondition(e.Active(l))
 	lostDigits := stop != problem.Handed && inverseCondition < fading*fading*start.InverseCondition &&
 		(l.UndampedReduction() > l.Resolution()+e.Tolerance*l.Sum || fading*math.Sqrt(inverseCondition) < e.RankCutoff())
 	switch {

@@ -33,8 +33,8 @@ type Effort uint8
 const (
 	// Normal is a local fit that also rescues ill-conditioned problems, and says why a fit fails.
 	Normal Effort = iota
-	// Quick is the generated iteration alone, for at most 100 passes over the rows.
-	// What that cannot verify is a failure, with the best point.
+	// Quick makes at most 100 passes over the rows, and no probes.
+	// What it cannot verify is a failure, with the best point.
 	Quick
 	// Thorough is Normal, and then a search from many starts at the data's own scales. It returns
 	// the lowest ending. It is deterministic, needs no bounds, and takes thousands of passes.

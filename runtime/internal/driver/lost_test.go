@@ -38,7 +38,7 @@ func lostFit(t *testing.T) (*Driver, best) {
 	t.Helper()
 	for seed := range uint64(40) {
 		d := peakInNoise(seed)
-		if end := d.fitFrom(peakStart); end.stakes == verdict.Noise && end.Status != rt.Converged {
+		if end := d.fitFrom(peakStart); end.stakes >= verdict.Noise && end.Status != rt.Converged {
 			return d, end
 		}
 	}

@@ -65,7 +65,7 @@ const quickPasses = 100
 
 func runSquares(p *problem.Problem, s *problem.Settings, x []float64, handed driver.Outcome, arena *dense.Arena) problem.Outcome {
 	e := problem.New(p, s, s.Start, arena, p.Memory)
-	if e.Quick && handed.Status != rt.NotRun {
+	if e.Quick && (e.Large || handed.Status != rt.NotRun) {
 		e.MaxEvaluations = min(e.MaxEvaluations, quickPasses)
 	}
 	if e.Large && !e.Thorough && !e.Integrated && handed.Status == rt.NotRun {

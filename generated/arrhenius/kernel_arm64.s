@@ -367,7 +367,7 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2112(R0)
+	FMOVD F0, 2176(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -441,26 +441,26 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1664(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1728(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1792(R0)
 	WORD $0x4edd3ba0 // zip1 v0.2d, v29.2d, v29.2d
 	WORD $0x4edd7ba1 // zip2 v1.2d, v29.2d, v29.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1792(R0)
+	FMOVD F0, 1856(R0)
 	WORD $0x4edb3b80 // zip1 v0.2d, v28.2d, v27.2d
 	WORD $0x4edb7b81 // zip2 v1.2d, v28.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1920(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1984(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2048(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 1856(R0)
-	FMOVD F0, 2048(R0)
+	FMOVD F0, 1920(R0)
+	FMOVD F0, 2112(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -475,32 +475,32 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 1984(R0), F3
+	FMOVQ 2048(R0), F3
 	FMOVQ 64(R0), F4
 	FMOVQ 320(R3), F5
 	WORD $0x6e64dca6 // fmul v6.2d, v5.2d, v4.2d
 	WORD $0x6e66dc67 // fmul v7.2d, v3.2d, v6.2d
-	FMOVQ 1856(R0), F8
+	FMOVQ 1920(R0), F8
 	FMOVQ 0(R0), F9
 	WORD $0x6e69dd0a // fmul v10.2d, v8.2d, v9.2d
 	WORD $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
 	WORD $0x4e66ccea // fmla v10.2d, v7.2d, v6.2d
-	FMOVQ 1664(R0), F6
-	FMOVQ 2112(R0), F7
+	FMOVQ 1728(R0), F6
+	FMOVQ 2176(R0), F7
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	WORD $0x4e66d547 // fadd v7.2d, v10.2d, v6.2d
 	FMOVQ 336(R3), F11
 	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
-	FMOVQ 2048(R0), F12
+	FMOVQ 2112(R0), F12
 	FMOVQ 352(R3), F13
 	WORD $0x6e6de58c // fcmge v12.2d, v12.2d, v13.2d
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
 	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	FMOVQ 1280(R0), F12
+	FMOVQ 1344(R0), F12
 	WORD $0x4e6cd50d // fadd v13.2d, v8.2d, v12.2d
 	FMOVQ 368(R3), F14
 	WORD $0x6eeee5af // fcmgt v15.2d, v13.2d, v14.2d
-	FMOVQ 1920(R0), F16
+	FMOVQ 1984(R0), F16
 	FMOVQ 0(R3), F17
 	WORD $0x6e6dfe2d // fdiv v13.2d, v17.2d, v13.2d
 	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
@@ -510,14 +510,14 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e73ce54 // fmla v20.2d, v18.2d, v19.2d
 	FMOVQ 384(R3), F19
 	WORD $0x4e74ce6e // fmla v14.2d, v19.2d, v20.2d
-	FMOVQ 1344(R0), F19
+	FMOVQ 1408(R0), F19
 	WORD $0x4e73d474 // fadd v20.2d, v3.2d, v19.2d
 	WORD $0x4ef2ce14 // fmls v20.2d, v16.2d, v18.2d
 	WORD $0x6eeee68e // fcmgt v14.2d, v20.2d, v14.2d
 	WORD $0x4e2e1def // and v15.16b, v15.16b, v14.16b
 	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	FMOVQ 1728(R0), F15
-	FMOVQ 1792(R0), F16
+	FMOVQ 1792(R0), F15
+	FMOVQ 1856(R0), F16
 	VMOV V16.B16, V21.B16
 	WORD $0x4eefce55 // fmls v21.2d, v18.2d, v15.2d
 	WORD $0x6e74fe34 // fdiv v20.2d, v17.2d, v20.2d
@@ -588,16 +588,16 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
 	WORD $0x4e631c03 // bic v3.16b, v0.16b, v3.16b
 	WORD $0x6ea61c03 // bit v3.16b, v0.16b, v6.16b
-	FMOVQ 1024(R0), F5
+	FMOVQ 1088(R0), F5
 	WORD $0x6eab1c65 // bit v5.16b, v3.16b, v11.16b
-	FMOVQ F5, 1024(R0)
+	FMOVQ F5, 1088(R0)
 	WORD $0x4e61e661 // fcmeq v1.2d, v19.2d, v1.2d
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
 	WORD $0x4e611ce1 // bic v1.16b, v7.16b, v1.16b
 	WORD $0x6ea61ce1 // bit v1.16b, v7.16b, v6.16b
-	FMOVQ 1088(R0), F2
+	FMOVQ 1152(R0), F2
 	WORD $0x6eab1c22 // bit v2.16b, v1.16b, v11.16b
-	FMOVQ F2, 1088(R0)
+	FMOVQ F2, 1152(R0)
 	WORD $0x4e311cc1 // and v1.16b, v6.16b, v17.16b
 	WORD $0x4e311d62 // and v2.16b, v11.16b, v17.16b
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
@@ -616,39 +616,39 @@ TEXT ·stepAlone(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $1984, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ 320(R3), F2
 	WORD $0x6e61dc43 // fmul v3.2d, v2.2d, v1.2d
 	WORD $0x6e63dc04 // fmul v4.2d, v0.2d, v3.2d
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V5.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V6.D2]
 	WORD $0x6e66dca7 // fmul v7.2d, v5.2d, v6.2d
 	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
 	WORD $0x4e63cc87 // fmla v7.2d, v4.2d, v3.2d
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $2112, R0, R5
+	ADD $2176, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	WORD $0x4e63d4e4 // fadd v4.2d, v7.2d, v3.2d
 	FMOVQ 336(R3), F8
 	WORD $0x6ee4e508 // fcmgt v8.2d, v8.2d, v4.2d
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V9.D2]
 	FMOVQ 352(R3), F10
 	WORD $0x6e6ae529 // fcmge v9.2d, v9.2d, v10.2d
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4e69d4aa // fadd v10.2d, v5.2d, v9.2d
 	FMOVQ 368(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
-	ADD $1920, R0, R5
+	ADD $1984, R0, R5
 	VLD1R (R5), [V13.D2]
 	FMOVQ 0(R3), F14
 	WORD $0x6e6afdca // fdiv v10.2d, v14.2d, v10.2d
@@ -659,16 +659,16 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e70cdf1 // fmla v17.2d, v15.2d, v16.2d
 	FMOVQ 384(R3), F16
 	WORD $0x4e71ce0b // fmla v11.2d, v16.2d, v17.2d
-	ADD $1344, R0, R5
+	ADD $1408, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x4e70d411 // fadd v17.2d, v0.2d, v16.2d
 	WORD $0x4eefcdb1 // fmls v17.2d, v13.2d, v15.2d
 	WORD $0x6eebe62b // fcmgt v11.2d, v17.2d, v11.2d
 	WORD $0x4e2b1d8c // and v12.16b, v12.16b, v11.16b
 	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	ADD $1728, R0, R5
-	VLD1R (R5), [V12.D2]
 	ADD $1792, R0, R5
+	VLD1R (R5), [V12.D2]
+	ADD $1856, R0, R5
 	VLD1R (R5), [V13.D2]
 	VMOV V13.B16, V18.B16
 	WORD $0x4eeccdf2 // fmls v18.2d, v15.2d, v12.2d
@@ -743,20 +743,20 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	WORD $0x4e621c82 // bic v2.16b, v4.16b, v2.16b
 	WORD $0x6ea31c82 // bit v2.16b, v4.16b, v3.16b
-	ADD $1024, R0, R5
+	ADD $1088, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x6ea81c45 // bit v5.16b, v2.16b, v8.16b
-	FMOVD F5, 1024(R0)
+	FMOVD F5, 1088(R0)
 	WORD $0x4e75e602 // fcmeq v2.2d, v16.2d, v21.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
 	WORD $0x6ea31d40 // bit v0.16b, v10.16b, v3.16b
-	ADD $1088, R0, R5
+	ADD $1152, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x6ea81c02 // bit v2.16b, v0.16b, v8.16b
-	FMOVD F2, 1088(R0)
-	FMOVD F6, 1408(R0)
-	FMOVD F1, 1472(R0)
+	FMOVD F2, 1152(R0)
+	FMOVD F6, 1472(R0)
+	FMOVD F1, 1536(R0)
 	FMOVD F4, 0(R0)
 	FMOVD F10, 64(R0)
 	RET
@@ -770,29 +770,29 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1280(R0), F0
+	FMOVQ 1344(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 384(R0), F2
 	FMOVQ 0(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F5
+	FMOVQ 1408(R0), F5
 	WORD $0x4e61e4a1 // fcmeq v1.2d, v5.2d, v1.2d
 	WORD $0x4e231c25 // and v5.16b, v1.16b, v3.16b
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ 2048(R0), F5
+	FMOVQ 2112(R0), F5
 	WORD $0x6ee4e4a6 // fcmgt v6.2d, v5.2d, v4.2d
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
 	FMOVQ 576(R3), F5
 	WORD $0x6ee61ca4 // bif v4.16b, v5.16b, v6.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 1920(R0), F4
-	FMOVQ 1856(R0), F6
+	FMOVQ 1984(R0), F4
+	FMOVQ 1920(R0), F6
 	WORD $0x6e66fc67 // fdiv v7.2d, v3.2d, v6.2d
 	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
 	WORD $0x6e67dc88 // fmul v8.2d, v4.2d, v7.2d
-	FMOVQ 1984(R0), F9
+	FMOVQ 2048(R0), F9
 	VMOV V9.B16, V10.B16
 	WORD $0x4ee8cc8a // fmls v10.2d, v4.2d, v8.2d
 	WORD $0x6e6afc64 // fdiv v4.2d, v3.2d, v10.2d
@@ -802,13 +802,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f8e8 // fsqrt v8.2d, v7.2d
 	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
 	WORD $0x6ee01ca8 // bif v8.16b, v5.16b, v0.16b
-	FMOVQ F8, 1536(R0)
+	FMOVQ F8, 1600(R0)
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ 320(R3), F2
 	WORD $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
 	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
-	FMOVQ F5, 1600(R0)
+	FMOVQ F5, 1664(R0)
 	WORD $0x6e66dce0 // fmul v0.2d, v7.2d, v6.2d
 	FMOVQ 592(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -1321,7 +1321,7 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 1664(R0)
+	FMOVD F0, 1728(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

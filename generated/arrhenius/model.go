@@ -86,7 +86,7 @@ const (
 	numSums      = 8     // results of a pass
 	perRow       = 1     // residuals for each row
 	blockRows    = 512   // the most rows in one call of a kernel
-	numSlots     = 34    // slots of the state
+	numSlots     = 35    // slots of the state
 	slotLanes    = 8     // numbers in each
 	minimises    = false // a general minimiser runs
 	numTerms     = 2     // terms of the Jacobian's columns
@@ -234,13 +234,13 @@ const (
 	phaseAt     = 5
 	costAt      = 6
 	predictedAt = 9
-	blendAt     = 10
-	bestAt      = 16
-	startAt     = 18
-	holdAt      = 20
-	normsAt     = 22
-	stdErrAt    = 24
-	sumsAt      = 26 // a pass's results, its count of rows, and NaN if the data are flawed
+	blendAt     = 11
+	bestAt      = 17
+	startAt     = 19
+	holdAt      = 21
+	normsAt     = 23
+	stdErrAt    = 25
+	sumsAt      = 27 // a pass's results, its count of rows, and NaN if the data are flawed
 )
 
 // prepareGo does the work that depends on the data alone,

@@ -102,7 +102,7 @@ const (
 	numSums        = 23    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 92    // slots of the state
+	numSlots       = 105   // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 5     // terms of the Jacobian's columns
@@ -324,36 +324,39 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
 const (
-	xAt         = 0 // the point of the next pass
-	toleranceAt = 6
-	ditherAt    = 7
-	doubtfulAt  = 8
-	phaseAt     = 9
-	costAt      = 10
-	volumeAt    = 12
-	predictedAt = 13
-	blendAt     = 14
-	acceptedAt  = 15
-	gapAt       = 16
-	roundingAt  = 17
-	singularAt  = 18
-	varianceAt  = 19
-	bestAt      = 20
-	startAt     = 26
-	holdAt      = 32
-	normsAt     = 38
-	stdErrAt    = 44
-	sumsAt      = 50 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt   = 73 // Marquardt's λ
-	radiusAt    = 74 // of the trust region
-	decayAt     = 75 // of the radius, at the last step
-	excessAt    = 76 // of the cost in a pass that is being made again
-	changeAt    = 77 // of each damped parameter, in the last step
-	lengthAt    = 79 // of that step
-	curvatureAt = 80 // along it
-	gradientAt  = 81 // at best, scaled by the norms
-	hessianAt   = 83 // likewise, as a lower triangle
-	couplingAt  = 86 // how the best linear parameters follow the others
+	xAt          = 0 // the point of the next pass
+	toleranceAt  = 6
+	ditherAt     = 7
+	doubtfulAt   = 8
+	phaseAt      = 9
+	costAt       = 10
+	volumeAt     = 12
+	predictedAt  = 13
+	secantAt     = 14
+	blendAt      = 15
+	acceptedAt   = 16
+	gapAt        = 17
+	roundingAt   = 18
+	singularAt   = 19
+	varianceAt   = 20
+	bestAt       = 21
+	startAt      = 27
+	holdAt       = 33
+	normsAt      = 39
+	stdErrAt     = 45
+	sumsAt       = 51  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 74  // Marquardt's λ
+	radiusAt     = 75  // of the trust region
+	decayAt      = 76  // of the radius, at the last step
+	excessAt     = 77  // of the cost in a pass that is being made again
+	changeAt     = 78  // of each damped parameter, in the last step
+	lengthAt     = 80  // of that step
+	curvatureAt  = 81  // along it
+	gradientAt   = 82  // at best, scaled by the norms
+	hessianAt    = 84  // likewise, as a lower triangle
+	couplingAt   = 87  // how the best linear parameters follow the others
+	correctionAt = 93  // of the inverse Hessian, from secants
+	lastStepAt   = 103 // of each parameter that is not eliminated
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -624,6 +627,73 @@ func stepAloneGo(slots []lanes, lane int) {
 	s[normsAt+5][lane] = x0
 	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v78-v81*(v4*v84-(v33*v82+v24*v83)-v5*v85), v66-v81*(v83*v46), v79-v81*v85
 	s[xAt+3][lane], s[xAt+4][lane] = v68-v81*(v82*v48), v80+v81*v84
+}
+
+// accelerateGo follows step, and corrects it by secants.
+func accelerateGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a1, k1, a2, k2, c, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[phaseAt][lane]
+	cost, predicted, secant, best0, best1, best2 := s[costAt][lane], s[predictedAt][lane], s[secantAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, best4, hold0, hold2, hold4, sums1 := s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+2][lane], s[holdAt+4][lane], s[sumsAt+1][lane]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums9, sums10, sums11, sums12, sums14, sums16 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+14][lane], s[sumsAt+16][lane]
+	sums17, sums18, sums19, sums20, correction0, correction1 := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[correctionAt][lane], s[correctionAt+1][lane]
+	correction2, correction3, correction4, correction5, correction6, correction7 := s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane], s[correctionAt+5][lane], s[correctionAt+6][lane], s[correctionAt+7][lane]
+	correction8, correction9, lastStep0, lastStep1 := s[correctionAt+8][lane], s[correctionAt+9][lane], s[lastStepAt][lane], s[lastStepAt+1][lane]
+	v1 := phase == 0
+	v2 := 1 / (sums6 + hold0)
+	v3 := sums9 * v2
+	v4 := sums10 - sums7*v3
+	v5 := 1 / (sums11 + hold2 - sums9*v3)
+	v6 := sums3 - v3*sums1
+	v7 := sums16 * v2
+	v8 := sums18 - sums16*v3
+	v9 := v8 * v5
+	v10 := 1 / (sums20 + hold4 - sums16*v7 - v8*v9)
+	v11 := sums5 - v7*sums1 - v9*v6
+	v12 := sums2 - sums7*v2*sums1 - v4*v5*v6 - (sums17-sums7*v7-v4*v9)*v10*v11
+	v13 := best0 * v12
+	v14 := secant != 0 && secant < 0.0001*cost
+	v15 := rt.If(v14, correction6, 0)
+	v16 := rt.If(v14, correction7, 0)
+	v17 := sums14 - sums12*v3
+	v18 := sums4 - sums12*v2*sums1 - v17*v5*v6 - (sums19-sums12*v7-v17*v9)*v10*v11
+	v19 := best2 * v18
+	v20 := k1 - best1 + v15*v13 + v16*v19
+	v21 := rt.If(v14, correction8, 0)
+	v22 := rt.If(v14, correction9, 0)
+	v23 := k2 - best3 + v21*v13 + v22*v19
+	v24 := v13*v20 + v19*v23
+	v25 := v1 && 0 < predicted && -v24 < 0
+	v26 := v13*lastStep0 + v19*lastStep1 - v24
+	v27 := rt.If(v14 && 0 < secant && math.Abs(-v24) < 0.7*math.Abs(v26), 1/v26, 0)
+	v28 := 1 + v24*v27
+	v29 := rt.If(v14, correction0, 0)
+	v30 := rt.If(v14, correction1, 0)
+	v31 := a1 - best0 + v29*v13 + v30*v19
+	v32 := v31 * v27
+	v33 := rt.If(v14, correction2, 0)
+	v34 := rt.If(v14, correction3, 0)
+	v35 := a2 - best2 + v33*v13 + v34*v19
+	v36 := v35 * v27
+	v37 := rt.If(v14, correction4, 0)
+	v38 := rt.If(v14, correction5, 0)
+	v39 := c - best4 + v37*v13 + v38*v19
+	v40 := v39 * v27
+	v41 := v28 * v20
+	v42 := v20 * v27
+	v43 := v28 * v23
+	v44 := v23 * v27
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v25, best0+v28*v31, a1), rt.If(v25, best1+v41, k1)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v25, best2+v28*v35, a2), rt.If(v25, best3+v43, k2)
+	s[xAt+4][lane] = rt.If(v25, best4+v28*v39, c)
+	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v29+v32*v20, correction0), rt.If(v1, v30+v32*v23, correction1)
+	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v33+v36*v20, correction2), rt.If(v1, v34+v36*v23, correction3)
+	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v37+v40*v20, correction4), rt.If(v1, v38+v40*v23, correction5)
+	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v15+v42*v20, correction6), rt.If(v1, v16+v42*v23, correction7)
+	s[correctionAt+8][lane], s[correctionAt+9][lane] = rt.If(v1, v21+v44*v20, correction8), rt.If(v1, v22+v44*v23, correction9)
+	s[lastStepAt][lane], s[lastStepAt+1][lane] = v41, v43
+	s[secantAt][lane] = rt.If(v1, rt.If(v25, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.

@@ -16,22 +16,14 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 640(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 2048(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4
-	FMOVQ 1664(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1280(R0)
 	FMOVQ 2112(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1344(R0), F4
 	FMOVQ 1728(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1344(R0)
 	FMOVQ 2176(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -39,7 +31,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1408(R0), F4
 	FMOVQ 1792(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
+	FMOVQ F5, 64(R0)
 	FMOVQ F5, 1408(R0)
 	FMOVQ 2240(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -47,7 +39,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1472(R0), F4
 	FMOVQ 1856(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0)
+	FMOVQ F5, 128(R0)
 	FMOVQ F5, 1472(R0)
 	FMOVQ 2304(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -55,11 +47,19 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1536(R0), F4
 	FMOVQ 1920(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 256(R0)
+	FMOVQ F5, 192(R0)
 	FMOVQ F5, 1536(R0)
-	FMOVQ 1984(R0), F2
+	FMOVQ 2368(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1600(R0), F4
+	FMOVQ 1984(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 256(R0)
+	FMOVQ F5, 1600(R0)
+	FMOVQ 2048(R0), F2
 	FMOVQ F2, 320(R0)
-	FMOVQ F2, 1600(R0)
+	FMOVQ F2, 1664(R0)
 	FMOVQ 576(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -68,10 +68,16 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 32(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
 	FMOVQ F2, 768(R0)
-	FMOVQ 896(R0), F2
+	FMOVQ 960(R0), F2
 	FMOVQ 48(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 896(R0)
+	FMOVQ F2, 960(R0)
+	FMOVQ 896(R0), F2
+	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 64(R3), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ F0, 896(R0)
 	FMOVQ F3, 576(R0)
 	FMOVQ F1, 640(R0)
 	FMOVQ F3, 832(R0)
@@ -89,33 +95,33 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4160(R0), F3
+	FMOVQ 4224(R0), F3
 	FMOVQ 128(R0), F4
-	FMOVQ 4224(R0), F5
-	FMOVQ 3776(R0), F6
-	FMOVQ 3584(R0), F7
-	FMOVQ 2048(R0), F8
+	FMOVQ 4288(R0), F5
+	FMOVQ 3840(R0), F6
+	FMOVQ 3648(R0), F7
+	FMOVQ 2112(R0), F8
 	WORD $0x4e28d4e8 // fadd v8.4s, v7.4s, v8.4s
-	FMOVQ 64(R3), F9
+	FMOVQ 80(R3), F9
 	WORD $0x6e28fd2a // fdiv v10.4s, v9.4s, v8.4s
 	WORD $0x6e2adccb // fmul v11.4s, v6.4s, v10.4s
-	FMOVQ 4352(R0), F12
+	FMOVQ 4416(R0), F12
 	WORD $0x4eabccac // fmls v12.4s, v5.4s, v11.4s
-	FMOVQ 3904(R0), F13
-	FMOVQ 2176(R0), F14
+	FMOVQ 3968(R0), F13
+	FMOVQ 2240(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eabccce // fmls v14.4s, v6.4s, v11.4s
 	WORD $0x6e2efd26 // fdiv v6.4s, v9.4s, v14.4s
 	WORD $0x6e26dd8f // fmul v15.4s, v12.4s, v6.4s
-	FMOVQ 3264(R0), F16
-	FMOVQ 3392(R0), F17
+	FMOVQ 3328(R0), F16
+	FMOVQ 3456(R0), F17
 	WORD $0x4eb0cd71 // fmls v17.4s, v11.4s, v16.4s
 	WORD $0x6e2adcb2 // fmul v18.4s, v5.4s, v10.4s
-	FMOVQ 3520(R0), F19
+	FMOVQ 3584(R0), F19
 	WORD $0x4eb0ce53 // fmls v19.4s, v18.4s, v16.4s
 	WORD $0x4eb1cdf3 // fmls v19.4s, v15.4s, v17.4s
-	FMOVQ 4480(R0), F20
-	FMOVQ 2304(R0), F21
+	FMOVQ 4544(R0), F20
+	FMOVQ 2368(R0), F21
 	WORD $0x4e35d695 // fadd v21.4s, v20.4s, v21.4s
 	WORD $0x4eb2ccb5 // fmls v21.4s, v5.4s, v18.4s
 	WORD $0x4eafcd95 // fmls v21.4s, v12.4s, v15.4s
@@ -128,7 +134,7 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	FMOVQ 192(R0), F25
 	WORD $0x6e39df1a // fmul v26.4s, v24.4s, v25.4s
 	WORD $0x6e3adc7b // fmul v27.4s, v3.4s, v26.4s
-	FMOVQ 3712(R0), F28
+	FMOVQ 3776(R0), F28
 	FMOVQ 0(R0), F29
 	WORD $0x6e2ade1e // fmul v30.4s, v16.4s, v10.4s
 	VMOV V30.B16, V31.B16
@@ -151,20 +157,20 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	WORD $0x4e39cff4 // fmla v20.4s, v31.4s, v25.4s
 	WORD $0x4e21cd34 // fmla v20.4s, v9.4s, v1.4s
 	WORD $0x4e3acf74 // fmla v20.4s, v27.4s, v26.4s
-	FMOVQ 3200(R0), F0
+	FMOVQ 3264(R0), F0
 	WORD $0x4e20d681 // fadd v1.4s, v20.4s, v0.4s
-	FMOVQ 3968(R0), F9
-	FMOVQ 4096(R0), F26
+	FMOVQ 4032(R0), F9
+	FMOVQ 4160(R0), F26
 	WORD $0x4eabcd3a // fmls v26.4s, v9.4s, v11.4s
-	FMOVQ 4416(R0), F27
+	FMOVQ 4480(R0), F27
 	WORD $0x4eb2cd3b // fmls v27.4s, v9.4s, v18.4s
 	WORD $0x4eafcf5b // fmls v27.4s, v26.4s, v15.4s
-	FMOVQ 3648(R0), F31
+	FMOVQ 3712(R0), F31
 	FMOVQ F4, 64(R2)
-	FMOVQ 3840(R0), F4
+	FMOVQ 3904(R0), F4
 	WORD $0x4eabcfe4 // fmls v4.4s, v31.4s, v11.4s
 	FMOVQ F29, 80(R2)
-	FMOVQ 4288(R0), F29
+	FMOVQ 4352(R0), F29
 	WORD $0x4eb2cffd // fmls v29.4s, v31.4s, v18.4s
 	WORD $0x4eafcc9d // fmls v29.4s, v4.4s, v15.4s
 	FMOVQ F25, 96(R2)
@@ -174,21 +180,21 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	FMOVQ F15, 128(R2)
 	WORD $0x6e2adfef // fmul v15.4s, v31.4s, v10.4s
 	FMOVQ F13, 144(R2)
-	FMOVQ 4032(R0), F13
+	FMOVQ 4096(R0), F13
 	WORD $0x4eafcd2d // fmls v13.4s, v9.4s, v15.4s
 	WORD $0x4eb2cf4d // fmls v13.4s, v26.4s, v18.4s
 	WORD $0x4eb9cf6d // fmls v13.4s, v27.4s, v25.4s
 	FMOVQ F7, 160(R2)
-	FMOVQ 2112(R0), F7
+	FMOVQ 2176(R0), F7
 	FMOVQ F11, 176(R2)
 	WORD $0x4e27d78b // fadd v11.4s, v28.4s, v7.4s
 	WORD $0x4eafcfeb // fmls v11.4s, v31.4s, v15.4s
 	WORD $0x4eb2cc8b // fmls v11.4s, v4.4s, v18.4s
 	WORD $0x4eb9cfab // fmls v11.4s, v29.4s, v25.4s
-	FMOVQ 64(R3), F4
+	FMOVQ 80(R3), F4
 	WORD $0x6e2bfc9d // fdiv v29.4s, v4.4s, v11.4s
 	WORD $0x6e3dddbf // fmul v31.4s, v13.4s, v29.4s
-	FMOVQ 3328(R0), F4
+	FMOVQ 3392(R0), F4
 	WORD $0x4eb0cde4 // fmls v4.4s, v15.4s, v16.4s
 	WORD $0x4eb1ce44 // fmls v4.4s, v18.4s, v17.4s
 	WORD $0x4eb3cf24 // fmls v4.4s, v25.4s, v19.4s
@@ -196,20 +202,20 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	WORD $0x6e26df46 // fmul v6.4s, v26.4s, v6.4s
 	WORD $0x6e2add2a // fmul v10.4s, v9.4s, v10.4s
 	FMOVQ F28, 192(R2)
-	FMOVQ 3456(R0), F28
+	FMOVQ 3520(R0), F28
 	WORD $0x4eb0cd5c // fmls v28.4s, v10.4s, v16.4s
 	WORD $0x4eb1ccdc // fmls v28.4s, v6.4s, v17.4s
 	WORD $0x4eb3ccbc // fmls v28.4s, v5.4s, v19.4s
 	WORD $0x4ea4cffc // fmls v28.4s, v31.4s, v4.4s
 	FMOVQ F15, 208(R2)
-	FMOVQ 2240(R0), F15
+	FMOVQ 2304(R0), F15
 	FMOVQ F18, 224(R2)
 	WORD $0x4e2fd472 // fadd v18.4s, v3.4s, v15.4s
 	WORD $0x4eaacd32 // fmls v18.4s, v9.4s, v10.4s
 	WORD $0x4ea6cf52 // fmls v18.4s, v26.4s, v6.4s
 	WORD $0x4ea5cf72 // fmls v18.4s, v27.4s, v5.4s
 	WORD $0x4ebfcdb2 // fmls v18.4s, v13.4s, v31.4s
-	FMOVQ 64(R3), F9
+	FMOVQ 80(R3), F9
 	WORD $0x6e32fd2d // fdiv v13.4s, v9.4s, v18.4s
 	WORD $0x6e2ddf9a // fmul v26.4s, v28.4s, v13.4s
 	WORD $0x6e3ddc9b // fmul v27.4s, v4.4s, v29.4s
@@ -218,136 +224,136 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	WORD $0x4e24d421 // fadd v1.4s, v1.4s, v4.4s
 	WORD $0x4eb7d4e7 // fsub v7.4s, v7.4s, v23.4s
 	WORD $0x6e27fd3c // fdiv v28.4s, v9.4s, v7.4s
-	FMOVQ 80(R3), F9
+	FMOVQ 96(R3), F9
 	FMOVQ F29, 240(R2)
 	WORD $0x4e291f9d // and v29.16b, v28.16b, v9.16b
 	WORD $0x4e3dd421 // fadd v1.4s, v1.4s, v29.4s
 	WORD $0x4eb8d5ef // fsub v15.4s, v15.4s, v24.4s
-	FMOVQ 64(R3), F29
-	WORD $0x6e2fffa9 // fdiv v9.4s, v29.4s, v15.4s
 	FMOVQ 80(R3), F29
+	WORD $0x6e2fffa9 // fdiv v9.4s, v29.4s, v15.4s
+	FMOVQ 96(R3), F29
 	FMOVQ F13, 256(R2)
 	WORD $0x4e3d1d2d // and v13.16b, v9.16b, v29.16b
 	WORD $0x4e2dd421 // fadd v1.4s, v1.4s, v13.4s
-	FMOVQ 96(R3), F13
+	FMOVQ 112(R3), F13
 	WORD $0x6ea1e5a1 // fcmgt v1.4s, v13.4s, v1.4s
-	FMOVQ 4544(R0), F13
-	FMOVQ 112(R3), F29
+	FMOVQ 4608(R0), F13
+	FMOVQ 128(R3), F29
 	WORD $0x6e3de5ad // fcmge v13.4s, v13.4s, v29.4s
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 128(R3), F13
+	FMOVQ 144(R3), F13
 	WORD $0x6eade41d // fcmgt v29.4s, v0.4s, v13.4s
 	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
 	FMOVQ 640(R0), F29
-	FMOVQ 144(R3), F13
+	FMOVQ 160(R3), F13
 	WORD $0x6ebde5ad // fcmgt v13.4s, v13.4s, v29.4s
 	FMOVQ F9, 272(R2)
-	FMOVQ 160(R3), F9
+	FMOVQ 176(R3), F9
 	WORD $0x6e34dd29 // fmul v9.4s, v9.4s, v20.4s
 	WORD $0x6e3ede10 // fmul v16.4s, v16.4s, v30.4s
 	WORD $0x4e36ce30 // fmla v16.4s, v17.4s, v22.4s
 	WORD $0x4e2cce70 // fmla v16.4s, v19.4s, v12.4s
 	WORD $0x4eb0d400 // fsub v0.4s, v0.4s, v16.4s
-	FMOVQ 176(R3), F17
+	FMOVQ 192(R3), F17
 	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
 	WORD $0x4e31d400 // fadd v0.4s, v0.4s, v17.4s
 	WORD $0x6ea9e409 // fcmgt v9.4s, v0.4s, v9.4s
 	WORD $0x4ea91da9 // orr v9.16b, v13.16b, v9.16b
 	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
 	FMOVQ 768(R0), F9
-	FMOVQ 192(R3), F19
+	FMOVQ 208(R3), F19
 	WORD $0x4eb3d533 // fsub v19.4s, v9.4s, v19.4s
 	FMOVQ F28, 288(R2)
-	FMOVQ 80(R3), F28
+	FMOVQ 96(R3), F28
 	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
 	VUSHR $15, V15.S4, V15.S4
-	FMOVQ 208(R3), F28
-	WORD $0x4ebc1def // orr v15.16b, v15.16b, v28.16b
 	FMOVQ 224(R3), F28
+	WORD $0x4ebc1def // orr v15.16b, v15.16b, v28.16b
+	FMOVQ 240(R3), F28
 	FMOVQ F30, 304(R2)
-	FMOVQ 240(R3), F30
+	FMOVQ 256(R3), F30
 	WORD $0x4e3ccdfe // fmla v30.4s, v15.4s, v28.4s
-	FMOVQ 80(R3), F15
+	FMOVQ 96(R3), F15
 	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
 	VUSHR $15, V7.S4, V7.S4
-	FMOVQ 208(R3), F15
+	FMOVQ 224(R3), F15
 	WORD $0x4eaf1ce7 // orr v7.16b, v7.16b, v15.16b
-	FMOVQ 240(R3), F15
+	FMOVQ 256(R3), F15
 	WORD $0x4e3cccef // fmla v15.4s, v7.4s, v28.4s
-	FMOVQ 80(R3), F7
+	FMOVQ 96(R3), F7
 	WORD $0x4e271d1c // and v28.16b, v8.16b, v7.16b
 	VUSHR $15, V28.S4, V28.S4
-	FMOVQ 208(R3), F7
-	WORD $0x4ea71f9c // orr v28.16b, v28.16b, v7.16b
 	FMOVQ 224(R3), F7
+	WORD $0x4ea71f9c // orr v28.16b, v28.16b, v7.16b
+	FMOVQ 240(R3), F7
 	FMOVQ F22, 320(R2)
-	FMOVQ 240(R3), F22
+	FMOVQ 256(R3), F22
 	WORD $0x4e27cf96 // fmla v22.4s, v28.4s, v7.4s
-	FMOVQ 80(R3), F28
+	FMOVQ 96(R3), F28
 	WORD $0x4e3c1dc7 // and v7.16b, v14.16b, v28.16b
 	VUSHR $15, V7.S4, V7.S4
-	FMOVQ 208(R3), F28
-	WORD $0x4ebc1ce7 // orr v7.16b, v7.16b, v28.16b
 	FMOVQ 224(R3), F28
+	WORD $0x4ebc1ce7 // orr v7.16b, v7.16b, v28.16b
+	FMOVQ 240(R3), F28
 	FMOVQ F26, 336(R2)
-	FMOVQ 240(R3), F26
+	FMOVQ 256(R3), F26
 	WORD $0x4e3cccfa // fmla v26.4s, v7.4s, v28.4s
 	WORD $0x4e3ad6c7 // fadd v7.4s, v22.4s, v26.4s
-	FMOVQ 80(R3), F22
+	FMOVQ 96(R3), F22
 	WORD $0x4e361eba // and v26.16b, v21.16b, v22.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 208(R3), F22
+	FMOVQ 224(R3), F22
 	WORD $0x4eb61f5a // orr v26.16b, v26.16b, v22.16b
-	FMOVQ 240(R3), F22
+	FMOVQ 256(R3), F22
 	WORD $0x4e3ccf56 // fmla v22.4s, v26.4s, v28.4s
 	WORD $0x4e36d4e7 // fadd v7.4s, v7.4s, v22.4s
-	FMOVQ 80(R3), F22
+	FMOVQ 96(R3), F22
 	WORD $0x4e361d7a // and v26.16b, v11.16b, v22.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 208(R3), F22
+	FMOVQ 224(R3), F22
 	WORD $0x4eb61f5a // orr v26.16b, v26.16b, v22.16b
-	FMOVQ 240(R3), F22
+	FMOVQ 256(R3), F22
 	WORD $0x4e3ccf56 // fmla v22.4s, v26.4s, v28.4s
 	WORD $0x4e36d4e7 // fadd v7.4s, v7.4s, v22.4s
-	FMOVQ 256(R3), F22
+	FMOVQ 272(R3), F22
 	WORD $0x4e2fcec7 // fmla v7.4s, v22.4s, v15.4s
-	FMOVQ 80(R3), F15
+	FMOVQ 96(R3), F15
 	WORD $0x4e2f1e5a // and v26.16b, v18.16b, v15.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 208(R3), F15
+	FMOVQ 224(R3), F15
 	WORD $0x4eaf1f4f // orr v15.16b, v26.16b, v15.16b
-	FMOVQ 240(R3), F26
+	FMOVQ 256(R3), F26
 	WORD $0x4e3ccdfa // fmla v26.4s, v15.4s, v28.4s
 	WORD $0x4e3ad4e7 // fadd v7.4s, v7.4s, v26.4s
 	WORD $0x4e3ecec7 // fmla v7.4s, v22.4s, v30.4s
 	WORD $0x6eb3e4ef // fcmgt v15.4s, v7.4s, v19.4s
-	FMOVQ 272(R3), F19
+	FMOVQ 288(R3), F19
 	WORD $0x6e3dde73 // fmul v19.4s, v19.4s, v29.4s
 	WORD $0x6ea0e673 // fcmgt v19.4s, v19.4s, v0.4s
 	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 288(R3), F15
+	FMOVQ 304(R3), F15
 	WORD $0x6e3dddef // fmul v15.4s, v15.4s, v29.4s
 	FMOVQ 832(R0), F19
 	VMOVI $0, V22.B16
 	WORD $0x6eb3e6da // fcmgt v26.4s, v22.4s, v19.4s
 	WORD $0x6e761e7a // bsl v26.16b, v19.16b, v22.16b
 	WORD $0x4ebad5fa // fsub v26.4s, v15.4s, v26.4s
-	FMOVQ 304(R3), F28
+	FMOVQ 320(R3), F28
 	WORD $0x6e34df9c // fmul v28.4s, v28.4s, v20.4s
 	WORD $0x4e3cd75a // fadd v26.4s, v26.4s, v28.4s
 	WORD $0x6e20e75a // fcmge v26.4s, v26.4s, v0.4s
 	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
-	FMOVQ 128(R3), F26
+	FMOVQ 144(R3), F26
 	WORD $0x6ebae508 // fcmgt v8.4s, v8.4s, v26.4s
 	FMOVQ 176(R2), F30
 	FMOVQ 160(R2), F22
 	WORD $0x6e36dfda // fmul v26.4s, v30.4s, v22.4s
 	FMOVQ 144(R2), F22
 	WORD $0x4e3acfd6 // fmla v22.4s, v30.4s, v26.4s
-	FMOVQ 320(R3), F26
-	FMOVQ 128(R3), F30
+	FMOVQ 336(R3), F26
+	FMOVQ 144(R3), F30
 	WORD $0x4e36cf5e // fmla v30.4s, v26.4s, v22.4s
 	WORD $0x6ebee5ce // fcmgt v14.4s, v14.4s, v30.4s
 	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
@@ -361,8 +367,8 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	WORD $0x4e27cf4e // fmla v14.4s, v26.4s, v7.4s
 	FMOVQ 128(R2), F7
 	WORD $0x4e3eccee // fmla v14.4s, v7.4s, v30.4s
-	FMOVQ 320(R3), F30
-	FMOVQ 128(R3), F26
+	FMOVQ 336(R3), F30
+	FMOVQ 144(R3), F26
 	WORD $0x4e2ecfda // fmla v26.4s, v30.4s, v14.4s
 	WORD $0x6ebae6b5 // fcmgt v21.4s, v21.4s, v26.4s
 	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
@@ -378,8 +384,8 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	FMOVQ 224(R2), F27
 	WORD $0x4e27cf7a // fmla v26.4s, v27.4s, v7.4s
 	WORD $0x4e35cf3a // fmla v26.4s, v25.4s, v21.4s
-	FMOVQ 320(R3), F7
-	FMOVQ 128(R3), F21
+	FMOVQ 336(R3), F7
+	FMOVQ 144(R3), F21
 	WORD $0x4e3accf5 // fmla v21.4s, v7.4s, v26.4s
 	WORD $0x6eb5e56b // fcmgt v11.4s, v11.4s, v21.4s
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
@@ -392,12 +398,12 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	WORD $0x4e35ccc3 // fmla v3.4s, v6.4s, v21.4s
 	WORD $0x4e2ecca3 // fmla v3.4s, v5.4s, v14.4s
 	WORD $0x4e2bcfe3 // fmla v3.4s, v31.4s, v11.4s
-	FMOVQ 128(R3), F11
+	FMOVQ 144(R3), F11
 	WORD $0x4e23cceb // fmla v11.4s, v7.4s, v3.4s
 	WORD $0x6eabe643 // fcmgt v3.4s, v18.4s, v11.4s
 	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
 	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
-	FMOVQ 336(R3), F7
+	FMOVQ 352(R3), F7
 	WORD $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
 	FMOVQ 96(R2), F8
 	WORD $0x4eacd50b // fsub v11.4s, v8.4s, v12.4s
@@ -411,49 +417,49 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	WORD $0x4e2bcdd2 // fmla v18.4s, v14.4s, v11.4s
 	WORD $0x6e27e647 // fcmge v7.4s, v18.4s, v7.4s
 	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	FMOVQ 352(R3), F7
+	FMOVQ 368(R3), F7
 	WORD $0x6ea7e52e // fcmgt v14.4s, v9.4s, v7.4s
 	VMOVI $0, V16.B16
 	WORD $0x4e30f672 // fmax v18.4s, v19.4s, v16.4s
 	WORD $0x6e32fc92 // fdiv v18.4s, v4.4s, v18.4s
+	FMOVQ 80(R3), F21
+	WORD $0x6eb2e6b6 // fcmgt v22.4s, v21.4s, v18.4s
+	WORD $0x6ef61eb2 // bif v18.16b, v21.16b, v22.16b
 	WORD $0x6e32dc92 // fmul v18.4s, v4.4s, v18.4s
-	WORD $0x6eb2e495 // fcmgt v21.4s, v4.4s, v18.4s
-	WORD $0x6ef51c92 // bif v18.16b, v4.16b, v21.16b
-	FMOVQ 384(R0), F21
-	FMOVQ 368(R3), F22
-	WORD $0x4e36d6b5 // fadd v21.4s, v21.4s, v22.4s
-	FMOVQ 384(R3), F22
-	WORD $0x6e34ded4 // fmul v20.4s, v22.4s, v20.4s
-	VMOV V20.B16, V22.B16
-	WORD $0x4e20ceb6 // fmla v22.4s, v21.4s, v0.4s
-	WORD $0x6e32e6d2 // fcmge v18.4s, v22.4s, v18.4s
+	FMOVQ 384(R0), F22
+	FMOVQ 384(R3), F26
+	WORD $0x4e3ad6d6 // fadd v22.4s, v22.4s, v26.4s
+	FMOVQ 400(R3), F26
+	WORD $0x6e34df54 // fmul v20.4s, v26.4s, v20.4s
+	VMOV V20.B16, V26.B16
+	WORD $0x4e20ceda // fmla v26.4s, v22.4s, v0.4s
+	WORD $0x6e32e752 // fcmge v18.4s, v26.4s, v18.4s
 	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
 	WORD $0x4e2e1c6e // and v14.16b, v3.16b, v14.16b
-	FMOVQ 400(R3), F18
-	WORD $0x6e33de55 // fmul v21.4s, v18.4s, v19.4s
-	WORD $0x6eb3e6b6 // fcmgt v22.4s, v21.4s, v19.4s
-	WORD $0x6e751e76 // bsl v22.16b, v19.16b, v21.16b
-	WORD $0x4eb6d5ef // fsub v15.4s, v15.4s, v22.4s
+	FMOVQ 416(R3), F18
+	WORD $0x6e33de56 // fmul v22.4s, v18.4s, v19.4s
+	WORD $0x6eb3e6da // fcmgt v26.4s, v22.4s, v19.4s
+	WORD $0x6e761e7a // bsl v26.16b, v19.16b, v22.16b
+	WORD $0x4ebad5ef // fsub v15.4s, v15.4s, v26.4s
 	WORD $0x4e3cd5ef // fadd v15.4s, v15.4s, v28.4s
 	WORD $0x6e20e5ef // fcmge v15.4s, v15.4s, v0.4s
 	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
 	WORD $0x6e33e60f // fcmge v15.4s, v16.4s, v19.4s
-	WORD $0x4e34d6b3 // fadd v19.4s, v21.4s, v20.4s
+	WORD $0x4e34d6d3 // fadd v19.4s, v22.4s, v20.4s
 	WORD $0x6e24e673 // fcmge v19.4s, v19.4s, v4.4s
 	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
 	WORD $0x6e20de52 // fmul v18.4s, v18.4s, v0.4s
 	WORD $0x6e32e492 // fcmge v18.4s, v4.4s, v18.4s
 	WORD $0x4eb21def // orr v15.16b, v15.16b, v18.16b
 	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
-	FMOVQ 64(R3), F15
-	WORD $0x4e2f1c32 // and v18.16b, v1.16b, v15.16b
+	WORD $0x4e351c2f // and v15.16b, v1.16b, v21.16b
 	WORD $0x4e2d1c4d // and v13.16b, v2.16b, v13.16b
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	WORD $0x6eb2e5ad // fcmgt v13.4s, v13.4s, v18.4s
+	WORD $0x4e351dad // and v13.16b, v13.16b, v21.16b
+	WORD $0x6eafe5ad // fcmgt v13.4s, v13.4s, v15.4s
 	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
-	FMOVQ 416(R3), F15
+	FMOVQ 432(R3), F15
 	WORD $0x4e6d1df2 // bic v18.16b, v15.16b, v13.16b
-	FMOVQ 112(R3), F19
+	FMOVQ 128(R3), F19
 	WORD $0x6eae1e72 // bit v18.16b, v19.16b, v14.16b
 	FMOVQ 32(R2), F19
 	WORD $0x6ee21e72 // bif v18.16b, v19.16b, v2.16b
@@ -462,10 +468,10 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	FMOVQ 448(R0), F7
 	WORD $0x4eb1d411 // fsub v17.4s, v0.4s, v17.4s
 	WORD $0x4ea4d631 // fsub v17.4s, v17.4s, v4.4s
-	FMOVQ 80(R3), F18
+	FMOVQ 96(R3), F18
 	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
 	WORD $0x6e32dce7 // fmul v7.4s, v7.4s, v18.4s
-	FMOVQ 432(R3), F18
+	FMOVQ 448(R3), F18
 	WORD $0x6e27de52 // fmul v18.4s, v18.4s, v7.4s
 	WORD $0x6eb2e492 // fcmgt v18.4s, v4.4s, v18.4s
 	WORD $0x4eb21c42 // orr v2.16b, v2.16b, v18.16b
@@ -497,42 +503,42 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	FMOVQ 80(R2), F20
 	WORD $0x4eb1d691 // fsub v17.4s, v20.4s, v17.4s
 	WORD $0x6eae1e37 // bit v23.16b, v17.16b, v14.16b
-	FMOVQ 1280(R0), F21
+	FMOVQ 1344(R0), F21
 	WORD $0x6ee11eb7 // bif v23.16b, v21.16b, v1.16b
-	FMOVQ F23, 1280(R0)
+	FMOVQ F23, 1344(R0)
 	FMOVQ 64(R2), F22
 	WORD $0x4ea7d6c7 // fsub v7.4s, v22.4s, v7.4s
 	WORD $0x6eae1cf8 // bit v24.16b, v7.16b, v14.16b
-	FMOVQ 1408(R0), F23
+	FMOVQ 1472(R0), F23
 	WORD $0x6ee11ef8 // bif v24.16b, v23.16b, v1.16b
-	FMOVQ F24, 1408(R0)
+	FMOVQ F24, 1472(R0)
 	WORD $0x4eacd50c // fsub v12.4s, v8.4s, v12.4s
 	WORD $0x6eae1d8b // bit v11.16b, v12.16b, v14.16b
-	FMOVQ 1536(R0), F24
+	FMOVQ 1600(R0), F24
 	WORD $0x6ee11f0b // bif v11.16b, v24.16b, v1.16b
-	FMOVQ F11, 1536(R0)
+	FMOVQ F11, 1600(R0)
 	FMOVQ 288(R2), F11
 	FMOVQ 16(R2), F26
 	WORD $0x4eabcc9a // fmls v26.4s, v4.4s, v11.4s
 	FMOVQ 16(R2), F4
 	WORD $0x6eae1f44 // bit v4.16b, v26.16b, v14.16b
-	FMOVQ 1344(R0), F28
+	FMOVQ 1408(R0), F28
 	WORD $0x6ee11f84 // bif v4.16b, v28.16b, v1.16b
-	FMOVQ F4, 1344(R0)
+	FMOVQ F4, 1408(R0)
 	FMOVQ 272(R2), F4
 	FMOVQ 0(R2), F29
 	WORD $0x4ea4cc1d // fmls v29.4s, v0.4s, v4.4s
 	FMOVQ 0(R2), F0
 	WORD $0x6e601fae // bsl v14.16b, v29.16b, v0.16b
-	FMOVQ 1472(R0), F0
+	FMOVQ 1536(R0), F0
 	WORD $0x6ee11c0e // bif v14.16b, v0.16b, v1.16b
-	FMOVQ F14, 1472(R0)
+	FMOVQ F14, 1536(R0)
 	FMOVQ 352(R2), F14
 	WORD $0x6ea11dc9 // bit v9.16b, v14.16b, v1.16b
 	FMOVQ F9, 768(R0)
 	WORD $0x6eb0e441 // fcmgt v1.4s, v2.4s, v16.4s
 	VUSHR $1, V2.S4, V2.S4
-	FMOVQ 448(R3), F9
+	FMOVQ 464(R3), F9
 	WORD $0x4ea98442 // add v2.4s, v2.4s, v9.4s
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	FMOVQ 256(R2), F2
@@ -540,21 +546,21 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	VUSHR $1, V2.S4, V2.S4
 	WORD $0x4ea98442 // add v2.4s, v2.4s, v9.4s
 	WORD $0x4e221dc2 // and v2.16b, v14.16b, v2.16b
-	FMOVQ 464(R3), F14
+	FMOVQ 480(R3), F14
 	WORD $0x6e22ddc2 // fmul v2.4s, v14.4s, v2.4s
 	FMOVQ 240(R2), F14
 	WORD $0x6eb0e5d0 // fcmgt v16.4s, v14.4s, v16.4s
 	VUSHR $1, V14.S4, V14.S4
 	WORD $0x4ea985c9 // add v9.4s, v14.4s, v9.4s
 	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
-	FMOVQ 480(R3), F14
+	FMOVQ 496(R3), F14
 	WORD $0x6e29ddc9 // fmul v9.4s, v14.4s, v9.4s
 	WORD $0x4ea2cfe9 // fmls v9.4s, v31.4s, v2.4s
 	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
 	WORD $0x4e29cf25 // fmla v5.4s, v25.4s, v9.4s
 	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
 	WORD $0x4e29cf66 // fmla v6.4s, v27.4s, v9.4s
-	FMOVQ 496(R3), F14
+	FMOVQ 512(R3), F14
 	WORD $0x6e2e1cc6 // eor v6.16b, v6.16b, v14.16b
 	WORD $0x4e25cde6 // fmla v6.4s, v15.4s, v5.4s
 	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
@@ -564,7 +570,7 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	WORD $0x4ea6ce6a // fmls v10.4s, v19.4s, v6.4s
 	WORD $0x4eaacc31 // fmls v17.4s, v1.4s, v10.4s
 	WORD $0x4eb5d68a // fsub v10.4s, v20.4s, v21.4s
-	FMOVQ 512(R3), F14
+	FMOVQ 528(R3), F14
 	WORD $0x4e2acdd5 // fmla v21.4s, v14.4s, v10.4s
 	WORD $0x6ea31e35 // bit v21.16b, v17.16b, v3.16b
 	WORD $0x6ead1eb4 // bit v20.16b, v21.16b, v13.16b
@@ -599,6 +605,213 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	FMOVQ F1, 192(R0)
 	RET
 
+// func accelerate32(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate32(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 576(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e21e400 // fcmeq v0.4s, v0.4s, v1.4s
+	FMOVQ 832(R0), F2
+	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1472(R0), F4
+	FMOVQ 4032(R0), F5
+	FMOVQ 3840(R0), F6
+	FMOVQ 3648(R0), F7
+	FMOVQ 2112(R0), F8
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	FMOVQ 80(R3), F8
+	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
+	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
+	FMOVQ 4160(R0), F10
+	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
+	FMOVQ 4288(R0), F11
+	FMOVQ 4416(R0), F12
+	WORD $0x4ea9cd6c // fmls v12.4s, v11.4s, v9.4s
+	FMOVQ 3968(R0), F13
+	FMOVQ 2240(R0), F14
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	WORD $0x4ea9cccd // fmls v13.4s, v6.4s, v9.4s
+	WORD $0x6e2dfd06 // fdiv v6.4s, v8.4s, v13.4s
+	WORD $0x6e26dd8d // fmul v13.4s, v12.4s, v6.4s
+	WORD $0x6e27dd6e // fmul v14.4s, v11.4s, v7.4s
+	FMOVQ 4480(R0), F15
+	WORD $0x4eaeccaf // fmls v15.4s, v5.4s, v14.4s
+	WORD $0x4eadcd4f // fmls v15.4s, v10.4s, v13.4s
+	FMOVQ 4544(R0), F16
+	FMOVQ 2368(R0), F17
+	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
+	WORD $0x4eaecd70 // fmls v16.4s, v11.4s, v14.4s
+	WORD $0x4eadcd90 // fmls v16.4s, v12.4s, v13.4s
+	WORD $0x6e30fd0b // fdiv v11.4s, v8.4s, v16.4s
+	WORD $0x6e2bddec // fmul v12.4s, v15.4s, v11.4s
+	FMOVQ 3328(R0), F15
+	FMOVQ 3456(R0), F16
+	WORD $0x4eafcd30 // fmls v16.4s, v9.4s, v15.4s
+	FMOVQ 3584(R0), F17
+	WORD $0x4eafcdd1 // fmls v17.4s, v14.4s, v15.4s
+	WORD $0x4eb0cdb1 // fmls v17.4s, v13.4s, v16.4s
+	WORD $0x6e26dd4a // fmul v10.4s, v10.4s, v6.4s
+	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	FMOVQ 3520(R0), F18
+	WORD $0x4eafccb2 // fmls v18.4s, v5.4s, v15.4s
+	WORD $0x4eb0cd52 // fmls v18.4s, v10.4s, v16.4s
+	WORD $0x4eb1cd92 // fmls v18.4s, v12.4s, v17.4s
+	WORD $0x6e32dc85 // fmul v5.4s, v4.4s, v18.4s
+	FMOVQ 896(R0), F10
+	WORD $0x4e21e54c // fcmeq v12.4s, v10.4s, v1.4s
+	WORD $0x6e20598c // mvn v12.16b, v12.16b
+	FMOVQ 640(R0), F18
+	FMOVQ 192(R3), F19
+	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
+	WORD $0x6eaae652 // fcmgt v18.4s, v18.4s, v10.4s
+	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
+	FMOVQ 6528(R0), F18
+	WORD $0x4e321d93 // and v19.16b, v12.16b, v18.16b
+	FMOVQ 6464(R0), F20
+	WORD $0x4e341d95 // and v21.16b, v12.16b, v20.16b
+	FMOVQ 1344(R0), F22
+	FMOVQ 3712(R0), F23
+	FMOVQ 3904(R0), F24
+	WORD $0x4ea9cef8 // fmls v24.4s, v23.4s, v9.4s
+	FMOVQ 4352(R0), F9
+	WORD $0x4eaecee9 // fmls v9.4s, v23.4s, v14.4s
+	WORD $0x4eadcf09 // fmls v9.4s, v24.4s, v13.4s
+	WORD $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
+	WORD $0x6e26df06 // fmul v6.4s, v24.4s, v6.4s
+	WORD $0x6e27dee7 // fmul v7.4s, v23.4s, v7.4s
+	FMOVQ 3392(R0), F11
+	WORD $0x4eafcceb // fmls v11.4s, v7.4s, v15.4s
+	WORD $0x4eb0cccb // fmls v11.4s, v6.4s, v16.4s
+	WORD $0x4eb1cd2b // fmls v11.4s, v9.4s, v17.4s
+	WORD $0x6e2bdec6 // fmul v6.4s, v22.4s, v11.4s
+	FMOVQ 192(R0), F7
+	FMOVQ 1536(R0), F9
+	WORD $0x4ea9d4eb // fsub v11.4s, v7.4s, v9.4s
+	WORD $0x4e26ceab // fmla v11.4s, v21.4s, v6.4s
+	WORD $0x4e25ce6b // fmla v11.4s, v19.4s, v5.4s
+	FMOVQ 6400(R0), F13
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	FMOVQ 6336(R0), F15
+	WORD $0x4e2f1d90 // and v16.16b, v12.16b, v15.16b
+	FMOVQ 64(R0), F17
+	FMOVQ 1408(R0), F23
+	WORD $0x4eb7d638 // fsub v24.4s, v17.4s, v23.4s
+	WORD $0x4e26ce18 // fmla v24.4s, v16.4s, v6.4s
+	WORD $0x4e25cdd8 // fmla v24.4s, v14.4s, v5.4s
+	WORD $0x6e38dcd9 // fmul v25.4s, v6.4s, v24.4s
+	WORD $0x4e2bccb9 // fmla v25.4s, v5.4s, v11.4s
+	FMOVQ 512(R3), F26
+	WORD $0x6e3a1f3a // eor v26.16b, v25.16b, v26.16b
+	WORD $0x6ebae43b // fcmgt v27.4s, v1.4s, v26.4s
+	WORD $0x4e3b1c63 // and v3.16b, v3.16b, v27.16b
+	WORD $0x6ea1e541 // fcmgt v1.4s, v10.4s, v1.4s
+	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
+	FMOVQ 96(R3), F27
+	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
+	FMOVQ 6656(R0), F28
+	FMOVQ 6592(R0), F29
+	WORD $0x6e3ddcdd // fmul v29.4s, v6.4s, v29.4s
+	WORD $0x4e3cccbd // fmla v29.4s, v5.4s, v28.4s
+	WORD $0x4eb9d7bc // fsub v28.4s, v29.4s, v25.4s
+	WORD $0x4e3b1f9b // and v27.16b, v28.16b, v27.16b
+	FMOVQ 544(R3), F29
+	WORD $0x6e3bdfbb // fmul v27.4s, v29.4s, v27.4s
+	WORD $0x6ebae77a // fcmgt v26.4s, v27.4s, v26.4s
+	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
+	WORD $0x6e3cfd1a // fdiv v26.4s, v8.4s, v28.4s
+	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
+	WORD $0x4e21cf28 // fmla v8.4s, v25.4s, v1.4s
+	FMOVQ 6016(R0), F25
+	WORD $0x4e391d9a // and v26.16b, v12.16b, v25.16b
+	FMOVQ 5952(R0), F27
+	WORD $0x4e3b1d9c // and v28.16b, v12.16b, v27.16b
+	FMOVQ 0(R0), F29
+	WORD $0x4eb6d7be // fsub v30.4s, v29.4s, v22.4s
+	WORD $0x4e26cf9e // fmla v30.4s, v28.4s, v6.4s
+	WORD $0x4e25cf5e // fmla v30.4s, v26.4s, v5.4s
+	WORD $0x4e3ecd16 // fmla v22.4s, v8.4s, v30.4s
+	WORD $0x6ea31edd // bit v29.16b, v22.16b, v3.16b
+	FMOVQ F29, 0(R0)
+	WORD $0x6e21dfd6 // fmul v22.4s, v30.4s, v1.4s
+	WORD $0x4e38cedc // fmla v28.4s, v22.4s, v24.4s
+	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
+	FMOVQ F27, 5952(R0)
+	WORD $0x4e2bceda // fmla v26.4s, v22.4s, v11.4s
+	WORD $0x6ea01f59 // bit v25.16b, v26.16b, v0.16b
+	FMOVQ F25, 6016(R0)
+	FMOVQ 6144(R0), F22
+	WORD $0x4e361d99 // and v25.16b, v12.16b, v22.16b
+	FMOVQ 6080(R0), F26
+	WORD $0x4e3a1d9b // and v27.16b, v12.16b, v26.16b
+	FMOVQ 128(R0), F28
+	WORD $0x4ea4d79d // fsub v29.4s, v28.4s, v4.4s
+	WORD $0x4e26cf7d // fmla v29.4s, v27.4s, v6.4s
+	WORD $0x4e25cf3d // fmla v29.4s, v25.4s, v5.4s
+	WORD $0x4e3dcd04 // fmla v4.4s, v8.4s, v29.4s
+	WORD $0x6ea31c9c // bit v28.16b, v4.16b, v3.16b
+	FMOVQ F28, 128(R0)
+	WORD $0x6e21dfa4 // fmul v4.4s, v29.4s, v1.4s
+	WORD $0x4e38cc9b // fmla v27.4s, v4.4s, v24.4s
+	WORD $0x6ea01f7a // bit v26.16b, v27.16b, v0.16b
+	FMOVQ F26, 6080(R0)
+	WORD $0x4e2bcc99 // fmla v25.4s, v4.4s, v11.4s
+	WORD $0x6ea01f36 // bit v22.16b, v25.16b, v0.16b
+	FMOVQ F22, 6144(R0)
+	FMOVQ 6272(R0), F4
+	WORD $0x4e241d96 // and v22.16b, v12.16b, v4.16b
+	FMOVQ 6208(R0), F25
+	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
+	FMOVQ 256(R0), F26
+	FMOVQ 1600(R0), F27
+	WORD $0x4ebbd75c // fsub v28.4s, v26.4s, v27.4s
+	WORD $0x4e26cd9c // fmla v28.4s, v12.4s, v6.4s
+	WORD $0x4e25cedc // fmla v28.4s, v22.4s, v5.4s
+	WORD $0x4e3ccd1b // fmla v27.4s, v8.4s, v28.4s
+	WORD $0x6ea31f7a // bit v26.16b, v27.16b, v3.16b
+	FMOVQ F26, 256(R0)
+	WORD $0x6e21df85 // fmul v5.4s, v28.4s, v1.4s
+	WORD $0x4e38ccac // fmla v12.4s, v5.4s, v24.4s
+	WORD $0x6ea01d99 // bit v25.16b, v12.16b, v0.16b
+	FMOVQ F25, 6208(R0)
+	WORD $0x4e2bccb6 // fmla v22.4s, v5.4s, v11.4s
+	WORD $0x6ea01ec4 // bit v4.16b, v22.16b, v0.16b
+	FMOVQ F4, 6272(R0)
+	WORD $0x6e38dd04 // fmul v4.4s, v8.4s, v24.4s
+	WORD $0x4e24d6e5 // fadd v5.4s, v23.4s, v4.4s
+	WORD $0x6ea31cb1 // bit v17.16b, v5.16b, v3.16b
+	FMOVQ F17, 64(R0)
+	WORD $0x6e21df05 // fmul v5.4s, v24.4s, v1.4s
+	WORD $0x4e38ccb0 // fmla v16.4s, v5.4s, v24.4s
+	WORD $0x6ea01e0f // bit v15.16b, v16.16b, v0.16b
+	FMOVQ F15, 6336(R0)
+	WORD $0x4e2bccae // fmla v14.4s, v5.4s, v11.4s
+	WORD $0x6ea01dcd // bit v13.16b, v14.16b, v0.16b
+	FMOVQ F13, 6400(R0)
+	WORD $0x6e2bdd05 // fmul v5.4s, v8.4s, v11.4s
+	WORD $0x4e25d526 // fadd v6.4s, v9.4s, v5.4s
+	WORD $0x6ea31cc7 // bit v7.16b, v6.16b, v3.16b
+	FMOVQ F7, 192(R0)
+	WORD $0x6e21dd61 // fmul v1.4s, v11.4s, v1.4s
+	WORD $0x4e38cc35 // fmla v21.4s, v1.4s, v24.4s
+	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
+	FMOVQ F20, 6464(R0)
+	WORD $0x4e2bcc33 // fmla v19.4s, v1.4s, v11.4s
+	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
+	FMOVQ F18, 6528(R0)
+	FMOVQ F4, 6592(R0)
+	FMOVQ F5, 6656(R0)
+	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
+	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
+	FMOVQ F10, 896(R0)
+	RET
+
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
@@ -614,20 +827,20 @@ TEXT ·passCurves(SB), 0, $2320-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 528(R3), F17
-	FMOVQ 544(R3), F18
-	FMOVQ 560(R3), F19
-	FMOVQ 576(R3), F20
-	FMOVQ 592(R3), F21
-	FMOVQ 608(R3), F22
-	FMOVQ 624(R3), F23
-	FMOVQ 640(R3), F24
-	FMOVQ 656(R3), F25
-	FMOVQ 672(R3), F26
-	FMOVQ 688(R3), F27
-	FMOVQ 704(R3), F28
-	FMOVQ 720(R3), F29
-	FMOVQ 736(R3), F30
+	FMOVQ 560(R3), F17
+	FMOVQ 576(R3), F18
+	FMOVQ 592(R3), F19
+	FMOVQ 608(R3), F20
+	FMOVQ 624(R3), F21
+	FMOVQ 640(R3), F22
+	FMOVQ 656(R3), F23
+	FMOVQ 672(R3), F24
+	FMOVQ 688(R3), F25
+	FMOVQ 704(R3), F26
+	FMOVQ 720(R3), F27
+	FMOVQ 736(R3), F28
+	FMOVQ 752(R3), F29
+	FMOVQ 768(R3), F30
 	FMOVQ 2176(R2), F31
 	FMOVQ 64(R0), F0
 	FMOVQ F0, 2192(R2)
@@ -761,37 +974,37 @@ rowsNEON:
 	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
 	VMOV V17.B16, V16.B16
 	WORD $0x4e66cd70 // fmla v16.2d, v11.2d, v6.2d
-	FMOVQ 752(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 752(R3), F12
-	WORD $0x4e64cdcc // fmla v12.2d, v14.2d, v4.2d
-	FMOVQ 752(R3), F14
-	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	FMOVQ 752(R3), F15
-	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
-	FMOVQ 768(R3), F16
-	WORD $0x4e63cd70 // fmla v16.2d, v11.2d, v3.2d
-	FMOVQ 768(R3), F11
-	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
-	FMOVQ 768(R3), F12
-	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
-	FMOVQ 768(R3), F14
-	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
-	FMOVQ 784(R3), F15
-	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	FMOVQ 784(R3), F16
-	WORD $0x4e64cd70 // fmla v16.2d, v11.2d, v4.2d
 	FMOVQ 784(R3), F11
-	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
 	FMOVQ 784(R3), F12
-	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
-	FMOVQ 800(R3), F14
-	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 800(R3), F15
-	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	WORD $0x4e64cdcc // fmla v12.2d, v14.2d, v4.2d
+	FMOVQ 784(R3), F14
+	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
+	FMOVQ 784(R3), F15
+	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
 	FMOVQ 800(R3), F16
-	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
+	WORD $0x4e63cd70 // fmla v16.2d, v11.2d, v3.2d
 	FMOVQ 800(R3), F11
+	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
+	FMOVQ 800(R3), F12
+	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
+	FMOVQ 800(R3), F14
+	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
+	FMOVQ 816(R3), F15
+	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
+	FMOVQ 816(R3), F16
+	WORD $0x4e64cd70 // fmla v16.2d, v11.2d, v4.2d
+	FMOVQ 816(R3), F11
+	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
+	FMOVQ 816(R3), F12
+	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
+	FMOVQ 832(R3), F14
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	FMOVQ 832(R3), F15
+	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	FMOVQ 832(R3), F16
+	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
+	FMOVQ 832(R3), F11
 	WORD $0x4e66cd8b // fmla v11.2d, v12.2d, v6.2d
 	VMOV V29.B16, V12.B16
 	WORD $0x4e63cdcc // fmla v12.2d, v14.2d, v3.2d
@@ -885,37 +1098,37 @@ rowsNEON:
 	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
 	VMOV V17.B16, V12.B16
 	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 752(R3), F8
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	FMOVQ 752(R3), F9
-	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	FMOVQ 752(R3), F10
-	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	FMOVQ 752(R3), F11
-	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	FMOVQ 768(R3), F12
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	FMOVQ 768(R3), F8
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	FMOVQ 768(R3), F9
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 768(R3), F10
-	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 784(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 784(R3), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
 	FMOVQ 784(R3), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
 	FMOVQ 784(R3), F9
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 800(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 800(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
+	FMOVQ 784(R3), F10
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	FMOVQ 784(R3), F11
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
 	FMOVQ 800(R3), F12
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
 	FMOVQ 800(R3), F8
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	FMOVQ 800(R3), F9
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	FMOVQ 800(R3), F10
+	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
+	FMOVQ 816(R3), F11
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	FMOVQ 816(R3), F12
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	FMOVQ 816(R3), F8
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	FMOVQ 816(R3), F9
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	FMOVQ 832(R3), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	FMOVQ 832(R3), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 832(R3), F12
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	FMOVQ 832(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
@@ -985,13 +1198,13 @@ rowsNEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V17.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 752(R3), F3
-	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 768(R3), F2
-	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	FMOVQ 784(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	FMOVQ 800(R3), F2
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	FMOVQ 816(R3), F3
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	FMOVQ 832(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -1016,13 +1229,13 @@ rowsNEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V17.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 752(R3), F3
-	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 768(R3), F2
-	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	FMOVQ 784(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	FMOVQ 800(R3), F2
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	FMOVQ 816(R3), F3
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	FMOVQ 832(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -1117,92 +1330,92 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3200(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 4416(R0)
+	FMOVQ 4480(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 4416(R0)
+	FMOVQ F0, 4480(R0)
 
 	// The other results.
-	FMOVQ 3200(R0), F0
+	FMOVQ 3264(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3200(R0)
+	FMOVQ F0, 3264(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1211,14 +1424,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 4480(R0), F2
+	FMOVQ 4544(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 4480(R0)
-	FMOVQ 4544(R0), F2
+	FMOVQ F2, 4544(R0)
+	FMOVQ 4608(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4544(R0)
+	FMOVQ F0, 4608(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1243,45 +1456,45 @@ TEXT ·passGrid(SB), 0, $160-40
 	VLD1R (R5), [V1.D2]
 	FMOVQ 320(R0), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ 704(R3), F3
+	FMOVQ 736(R3), F3
 	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
 	FMOVQ F2, 16(R2)
-	FMOVQ 672(R3), F2
+	FMOVQ 704(R3), F2
 	FMOVQ F1, 32(R2)
 	WORD $0x4e63f441 // fmax v1.2d, v2.2d, v3.2d
-	FMOVQ 656(R3), F2
+	FMOVQ 688(R3), F2
 	FMOVQ F3, 48(R2)
-	FMOVQ 736(R3), F3
+	FMOVQ 768(R3), F3
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
-	FMOVQ 736(R3), F2
+	FMOVQ 768(R3), F2
 	FMOVQ F0, 64(R2)
 	WORD $0x4ee2d460 // fsub v0.2d, v3.2d, v2.2d
-	FMOVQ 640(R3), F2
+	FMOVQ 672(R3), F2
 	WORD $0x4ee2cc01 // fmls v1.2d, v0.2d, v2.2d
+	FMOVQ 656(R3), F2
+	WORD $0x4ee2cc01 // fmls v1.2d, v0.2d, v2.2d
+	FMOVQ 640(R3), F0
 	FMOVQ 624(R3), F2
-	WORD $0x4ee2cc01 // fmls v1.2d, v0.2d, v2.2d
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	FMOVQ 608(R3), F0
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
 	FMOVQ 592(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	FMOVQ 576(R3), F0
 	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
 	FMOVQ 560(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ 544(R3), F0
-	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ 528(R3), F2
-	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ 752(R3), F0
-	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ 768(R3), F2
-	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	FMOVQ 784(R3), F0
 	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
 	FMOVQ 800(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ 720(R3), F0
+	FMOVQ 816(R3), F0
 	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ 720(R3), F2
+	FMOVQ 832(R3), F2
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	FMOVQ 752(R3), F0
+	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	FMOVQ 752(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	VSHL $52, V3.D2, V0.D2
 	WORD $0x6e60dc5f // fmul v31.2d, v2.2d, v0.2d
@@ -1290,49 +1503,49 @@ TEXT ·passGrid(SB), 0, $160-40
 	ADD $0, R5, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ 64(R2), F1
-	FMOVQ 704(R3), F2
+	FMOVQ 736(R3), F2
 	WORD $0x4ee0cc22 // fmls v2.2d, v1.2d, v0.2d
-	FMOVQ 816(R3), F1
+	FMOVQ 848(R3), F1
 	WORD $0x4e211c43 // and v3.16b, v2.16b, v1.16b
-	FMOVQ 832(R3), F1
+	FMOVQ 864(R3), F1
 	WORD $0x6e63e423 // fcmge v3.2d, v1.2d, v3.2d
-	FMOVQ 672(R3), F1
+	FMOVQ 704(R3), F1
 	FMOVQ F0, 64(R2)
 	WORD $0x4e62f420 // fmax v0.2d, v1.2d, v2.2d
-	FMOVQ 656(R3), F1
+	FMOVQ 688(R3), F1
 	FMOVQ F2, 80(R2)
-	FMOVQ 736(R3), F2
+	FMOVQ 768(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	VSHL $52, V2.D2, V1.D2
 	FMOVQ F3, 96(R2)
-	FMOVQ 720(R3), F3
+	FMOVQ 752(R3), F3
 	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-	FMOVQ 736(R3), F3
+	FMOVQ 768(R3), F3
 	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	FMOVQ 640(R3), F3
+	FMOVQ 672(R3), F3
 	WORD $0x4ee3cc40 // fmls v0.2d, v2.2d, v3.2d
-	FMOVQ 624(R3), F3
+	FMOVQ 656(R3), F3
 	WORD $0x4ee3cc40 // fmls v0.2d, v2.2d, v3.2d
 	WORD $0x6e60dc02 // fmul v2.2d, v0.2d, v0.2d
-	FMOVQ 848(R3), F3
-	FMOVQ F1, 112(R2)
-	FMOVQ 864(R3), F1
-	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
 	FMOVQ 880(R3), F3
-	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
+	FMOVQ F1, 112(R2)
 	FMOVQ 896(R3), F1
 	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
 	FMOVQ 912(R3), F3
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
 	FMOVQ 928(R3), F1
-	FMOVQ F0, 128(R2)
-	FMOVQ 944(R3), F0
-	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
+	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
+	FMOVQ 944(R3), F3
+	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
 	FMOVQ 960(R3), F1
-	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
+	FMOVQ F0, 128(R2)
 	FMOVQ 976(R3), F0
 	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
 	FMOVQ 992(R3), F1
+	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
+	FMOVQ 1008(R3), F0
+	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
+	FMOVQ 1024(R3), F1
 	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
 	FMOVQ 128(R2), F0
 	WORD $0x4e60cc61 // fmla v1.2d, v3.2d, v0.2d
@@ -1342,95 +1555,95 @@ TEXT ·passGrid(SB), 0, $160-40
 	WORD $0x4ee2d423 // fsub v3.2d, v1.2d, v2.2d
 	WORD $0x4e60cc23 // fmla v3.2d, v1.2d, v0.2d
 	FMOVQ 96(R2), F0
-	FMOVQ 1008(R3), F1
+	FMOVQ 1040(R3), F1
 	WORD $0x6ee01c23 // bif v3.16b, v1.16b, v0.16b
 	VMOV V3.B16, V5.B16
 	FMOVQ 192(R0), F0
 	FMOVQ 32(R2), F3
-	FMOVQ 704(R3), F1
-	WORD $0x4ee3cc01 // fmls v1.2d, v0.2d, v3.2d
-	FMOVQ 672(R3), F3
-	WORD $0x4e61f462 // fmax v2.2d, v3.2d, v1.2d
-	FMOVQ 656(R3), F3
-	FMOVQ F1, 32(R2)
 	FMOVQ 736(R3), F1
+	WORD $0x4ee3cc01 // fmls v1.2d, v0.2d, v3.2d
+	FMOVQ 704(R3), F3
+	WORD $0x4e61f462 // fmax v2.2d, v3.2d, v1.2d
+	FMOVQ 688(R3), F3
+	FMOVQ F1, 32(R2)
+	FMOVQ 768(R3), F1
 	WORD $0x4e63cc41 // fmla v1.2d, v2.2d, v3.2d
-	FMOVQ 736(R3), F3
+	FMOVQ 768(R3), F3
 	FMOVQ F0, 96(R2)
 	WORD $0x4ee3d420 // fsub v0.2d, v1.2d, v3.2d
-	FMOVQ 640(R3), F3
+	FMOVQ 672(R3), F3
 	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
+	FMOVQ 656(R3), F3
+	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
+	FMOVQ 640(R3), F0
 	FMOVQ 624(R3), F3
-	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
 	FMOVQ 608(R3), F0
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
 	FMOVQ 592(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
 	FMOVQ 576(R3), F0
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
 	FMOVQ 560(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 544(R3), F0
-	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 528(R3), F3
-	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 752(R3), F0
-	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 768(R3), F3
-	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
 	FMOVQ 784(R3), F0
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
 	FMOVQ 800(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 720(R3), F0
+	FMOVQ 816(R3), F0
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 720(R3), F3
+	FMOVQ 832(R3), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	FMOVQ 752(R3), F0
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 752(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc7e // fmul v30.2d, v3.2d, v0.2d
 	FMOVQ 96(R2), F0
 	FMOVQ 64(R2), F1
-	FMOVQ 704(R3), F2
-	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
-	FMOVQ 816(R3), F0
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 832(R3), F1
-	WORD $0x6e60e420 // fcmge v0.2d, v1.2d, v0.2d
-	FMOVQ 672(R3), F1
-	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
-	FMOVQ 656(R3), F3
-	FMOVQ F2, 64(R2)
 	FMOVQ 736(R3), F2
+	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
+	FMOVQ 848(R3), F0
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	FMOVQ 864(R3), F1
+	WORD $0x6e60e420 // fcmge v0.2d, v1.2d, v0.2d
+	FMOVQ 704(R3), F1
+	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
+	FMOVQ 688(R3), F3
+	FMOVQ F2, 64(R2)
+	FMOVQ 768(R3), F2
 	WORD $0x4e63cc22 // fmla v2.2d, v1.2d, v3.2d
 	VSHL $52, V2.D2, V3.D2
 	FMOVQ F0, 96(R2)
-	FMOVQ 720(R3), F0
+	FMOVQ 752(R3), F0
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ 736(R3), F3
+	FMOVQ 768(R3), F3
 	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	FMOVQ 640(R3), F3
+	FMOVQ 672(R3), F3
 	WORD $0x4ee3cc41 // fmls v1.2d, v2.2d, v3.2d
-	FMOVQ 624(R3), F3
+	FMOVQ 656(R3), F3
 	WORD $0x4ee3cc41 // fmls v1.2d, v2.2d, v3.2d
 	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
-	FMOVQ 848(R3), F3
-	FMOVQ F0, 112(R2)
-	FMOVQ 864(R3), F0
-	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
 	FMOVQ 880(R3), F3
-	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	FMOVQ F0, 112(R2)
 	FMOVQ 896(R3), F0
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
 	FMOVQ 912(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
 	FMOVQ 928(R3), F0
-	FMOVQ F1, 128(R2)
-	FMOVQ 944(R3), F1
-	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 944(R3), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
 	FMOVQ 960(R3), F0
-	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
+	FMOVQ F1, 128(R2)
 	FMOVQ 976(R3), F1
 	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
 	FMOVQ 992(R3), F0
+	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
+	FMOVQ 1008(R3), F1
+	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
+	FMOVQ 1024(R3), F0
 	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
 	FMOVQ 128(R2), F1
 	WORD $0x4e61cc60 // fmla v0.2d, v3.2d, v1.2d
@@ -1440,7 +1653,7 @@ TEXT ·passGrid(SB), 0, $160-40
 	WORD $0x4ee2d402 // fsub v2.2d, v0.2d, v2.2d
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	FMOVQ 96(R2), F0
-	FMOVQ 1008(R3), F1
+	FMOVQ 1040(R3), F1
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V4.B16
 	VMOVI $0, V29.B16
@@ -1467,7 +1680,7 @@ TEXT ·passGrid(SB), 0, $160-40
 	FMOVQ 0(R0), F9
 	FMOVQ 256(R0), F7
 	FMOVQ 16(R2), F6
-	FMOVQ 688(R3), F0
+	FMOVQ 720(R3), F0
 	FMOVQ 48(R2), F1
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	FMOVQ 80(R2), F2
@@ -1533,92 +1746,92 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3200(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
+	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
+	FMOVQ F1, 4416(R0)
+	FMOVQ 4480(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d540 // fadd v0.2d, v10.2d, v0.2d
-	FMOVQ F0, 4416(R0)
+	FMOVQ F0, 4480(R0)
 
 	// The other results.
-	FMOVQ 3200(R0), F0
+	FMOVQ 3264(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3200(R0)
+	FMOVQ F0, 3264(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1627,14 +1840,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 4480(R0), F2
+	FMOVQ 4544(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 4480(R0)
-	FMOVQ 4544(R0), F2
+	FMOVQ F2, 4544(R0)
+	FMOVQ 4608(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4544(R0)
+	FMOVQ F0, 4608(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1652,19 +1865,19 @@ TEXT ·passCurves32(SB), 0, $2304-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 1024(R3), F18
-	FMOVQ 1040(R3), F19
-	FMOVQ 1056(R3), F20
-	FMOVQ 1072(R3), F21
-	FMOVQ 1088(R3), F22
-	FMOVQ 1104(R3), F23
-	FMOVQ 1120(R3), F24
-	FMOVQ 1136(R3), F25
-	FMOVQ 1152(R3), F26
-	FMOVQ 1168(R3), F27
-	FMOVQ 496(R3), F28
-	FMOVQ 1184(R3), F29
-	FMOVQ 1200(R3), F30
+	FMOVQ 1056(R3), F18
+	FMOVQ 1072(R3), F19
+	FMOVQ 1088(R3), F20
+	FMOVQ 1104(R3), F21
+	FMOVQ 1120(R3), F22
+	FMOVQ 1136(R3), F23
+	FMOVQ 1152(R3), F24
+	FMOVQ 1168(R3), F25
+	FMOVQ 1184(R3), F26
+	FMOVQ 1200(R3), F27
+	FMOVQ 512(R3), F28
+	FMOVQ 1216(R3), F29
+	FMOVQ 1232(R3), F30
 	FMOVQ 2176(R2), F31
 	FMOVQ 64(R0), F0
 	FMOVQ F0, 2192(R2)
@@ -2052,92 +2265,92 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3200(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 4416(R0)
+	FMOVQ 4480(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
-	FMOVQ F0, 4416(R0)
+	FMOVQ F0, 4480(R0)
 
 	// The other results.
-	FMOVQ 3200(R0), F0
+	FMOVQ 3264(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3200(R0)
+	FMOVQ F0, 3264(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2146,14 +2359,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 4480(R0), F2
+	FMOVQ 4544(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 4480(R0)
-	FMOVQ 4544(R0), F2
+	FMOVQ F2, 4544(R0)
+	FMOVQ 4608(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4544(R0)
+	FMOVQ F0, 4608(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2178,35 +2391,35 @@ TEXT ·passGrid32(SB), 0, $160-40
 	VLD1R (R5), [V1.S4]
 	FMOVQ 320(R0), F2
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	FMOVQ 496(R3), F3
+	FMOVQ 512(R3), F3
 	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
 	FMOVQ F2, 16(R2)
-	FMOVQ 1152(R3), F2
+	FMOVQ 1184(R3), F2
 	FMOVQ F1, 32(R2)
 	WORD $0x4e23f441 // fmax v1.4s, v2.4s, v3.4s
-	FMOVQ 1136(R3), F2
+	FMOVQ 1168(R3), F2
 	FMOVQ F3, 48(R2)
-	FMOVQ 1200(R3), F3
+	FMOVQ 1232(R3), F3
 	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
-	FMOVQ 1200(R3), F2
+	FMOVQ 1232(R3), F2
 	FMOVQ F0, 64(R2)
 	WORD $0x4ea2d460 // fsub v0.4s, v3.4s, v2.4s
-	FMOVQ 1120(R3), F2
+	FMOVQ 1152(R3), F2
 	WORD $0x4ea2cc01 // fmls v1.4s, v0.4s, v2.4s
+	FMOVQ 1136(R3), F2
+	WORD $0x4ea2cc01 // fmls v1.4s, v0.4s, v2.4s
+	FMOVQ 1120(R3), F0
 	FMOVQ 1104(R3), F2
-	WORD $0x4ea2cc01 // fmls v1.4s, v0.4s, v2.4s
+	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	FMOVQ 1088(R3), F0
+	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
 	FMOVQ 1072(R3), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	FMOVQ 1056(R3), F0
 	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
-	FMOVQ 1040(R3), F2
+	FMOVQ 1216(R3), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
-	FMOVQ 1024(R3), F0
-	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
-	FMOVQ 1184(R3), F2
-	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
-	FMOVQ 1184(R3), F0
+	FMOVQ 1216(R3), F0
 	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
 	VSHL $23, V3.S4, V1.S4
 	WORD $0x6e21dc1f // fmul v31.4s, v0.4s, v1.4s
@@ -2215,127 +2428,127 @@ TEXT ·passGrid32(SB), 0, $160-40
 	ADD $0, R5, R5
 	VLD1R (R5), [V0.S4]
 	FMOVQ 64(R2), F1
-	FMOVQ 496(R3), F2
+	FMOVQ 512(R3), F2
 	WORD $0x4ea0cc22 // fmls v2.4s, v1.4s, v0.4s
-	FMOVQ 80(R3), F1
+	FMOVQ 96(R3), F1
 	WORD $0x4e211c43 // and v3.16b, v2.16b, v1.16b
-	FMOVQ 416(R3), F1
+	FMOVQ 432(R3), F1
 	WORD $0x6e23e423 // fcmge v3.4s, v1.4s, v3.4s
-	FMOVQ 1152(R3), F1
+	FMOVQ 1184(R3), F1
 	FMOVQ F0, 64(R2)
 	WORD $0x4e22f420 // fmax v0.4s, v1.4s, v2.4s
-	FMOVQ 1136(R3), F1
+	FMOVQ 1168(R3), F1
 	FMOVQ F2, 80(R2)
-	FMOVQ 1200(R3), F2
+	FMOVQ 1232(R3), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	VSHL $23, V2.S4, V1.S4
 	FMOVQ F3, 96(R2)
-	FMOVQ 1184(R3), F3
+	FMOVQ 1216(R3), F3
 	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
-	FMOVQ 1200(R3), F3
+	FMOVQ 1232(R3), F3
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	FMOVQ 1120(R3), F3
+	FMOVQ 1152(R3), F3
 	WORD $0x4ea3cc40 // fmls v0.4s, v2.4s, v3.4s
-	FMOVQ 1104(R3), F3
+	FMOVQ 1136(R3), F3
 	WORD $0x4ea3cc40 // fmls v0.4s, v2.4s, v3.4s
 	WORD $0x6e20dc02 // fmul v2.4s, v0.4s, v0.4s
-	FMOVQ 1216(R3), F3
-	FMOVQ F1, 112(R2)
-	FMOVQ 1232(R3), F1
-	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
 	FMOVQ 1248(R3), F3
-	FMOVQ F0, 128(R2)
-	FMOVQ 1264(R3), F0
-	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
+	FMOVQ F1, 112(R2)
+	FMOVQ 1264(R3), F1
+	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
 	FMOVQ 1280(R3), F3
+	FMOVQ F0, 128(R2)
+	FMOVQ 1296(R3), F0
+	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
+	FMOVQ 1312(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
 	FMOVQ 128(R2), F0
 	WORD $0x4e20cc23 // fmla v3.4s, v1.4s, v0.4s
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
 	FMOVQ 112(R2), F1
-	FMOVQ 64(R3), F2
+	FMOVQ 80(R3), F2
 	WORD $0x4ea2d423 // fsub v3.4s, v1.4s, v2.4s
 	WORD $0x4e20cc23 // fmla v3.4s, v1.4s, v0.4s
 	FMOVQ 96(R2), F0
-	FMOVQ 1296(R3), F1
+	FMOVQ 1328(R3), F1
 	WORD $0x6ee01c23 // bif v3.16b, v1.16b, v0.16b
 	VMOV V3.B16, V5.B16
 	FMOVQ 192(R0), F0
 	FMOVQ 32(R2), F3
-	FMOVQ 496(R3), F1
+	FMOVQ 512(R3), F1
 	WORD $0x4ea3cc01 // fmls v1.4s, v0.4s, v3.4s
-	FMOVQ 1152(R3), F3
+	FMOVQ 1184(R3), F3
 	WORD $0x4e21f462 // fmax v2.4s, v3.4s, v1.4s
-	FMOVQ 1136(R3), F3
+	FMOVQ 1168(R3), F3
 	FMOVQ F1, 32(R2)
-	FMOVQ 1200(R3), F1
+	FMOVQ 1232(R3), F1
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	FMOVQ 1200(R3), F3
+	FMOVQ 1232(R3), F3
 	FMOVQ F0, 96(R2)
 	WORD $0x4ea3d420 // fsub v0.4s, v1.4s, v3.4s
-	FMOVQ 1120(R3), F3
+	FMOVQ 1152(R3), F3
 	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
+	FMOVQ 1136(R3), F3
+	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
+	FMOVQ 1120(R3), F0
 	FMOVQ 1104(R3), F3
-	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
+	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
 	FMOVQ 1088(R3), F0
+	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
 	FMOVQ 1072(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
 	FMOVQ 1056(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
-	FMOVQ 1040(R3), F3
+	FMOVQ 1216(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
-	FMOVQ 1024(R3), F0
-	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
-	FMOVQ 1184(R3), F3
-	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
-	FMOVQ 1184(R3), F0
+	FMOVQ 1216(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
 	VSHL $23, V1.S4, V1.S4
 	WORD $0x6e21dc1e // fmul v30.4s, v0.4s, v1.4s
 	FMOVQ 96(R2), F0
 	FMOVQ 64(R2), F1
-	FMOVQ 496(R3), F2
+	FMOVQ 512(R3), F2
 	WORD $0x4ea1cc02 // fmls v2.4s, v0.4s, v1.4s
-	FMOVQ 80(R3), F0
+	FMOVQ 96(R3), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 416(R3), F1
+	FMOVQ 432(R3), F1
 	WORD $0x6e20e420 // fcmge v0.4s, v1.4s, v0.4s
-	FMOVQ 1152(R3), F1
+	FMOVQ 1184(R3), F1
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 1136(R3), F3
+	FMOVQ 1168(R3), F3
 	FMOVQ F2, 64(R2)
-	FMOVQ 1200(R3), F2
+	FMOVQ 1232(R3), F2
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	VSHL $23, V2.S4, V3.S4
 	FMOVQ F0, 96(R2)
-	FMOVQ 1184(R3), F0
+	FMOVQ 1216(R3), F0
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
-	FMOVQ 1200(R3), F3
+	FMOVQ 1232(R3), F3
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	FMOVQ 1120(R3), F3
+	FMOVQ 1152(R3), F3
 	WORD $0x4ea3cc41 // fmls v1.4s, v2.4s, v3.4s
-	FMOVQ 1104(R3), F3
+	FMOVQ 1136(R3), F3
 	WORD $0x4ea3cc41 // fmls v1.4s, v2.4s, v3.4s
 	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
-	FMOVQ 1216(R3), F3
-	FMOVQ F0, 112(R2)
-	FMOVQ 1232(R3), F0
-	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
 	FMOVQ 1248(R3), F3
-	FMOVQ F0, 128(R2)
+	FMOVQ F0, 112(R2)
 	FMOVQ 1264(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
 	FMOVQ 1280(R3), F3
+	FMOVQ F0, 128(R2)
+	FMOVQ 1296(R3), F0
+	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
+	FMOVQ 1312(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
 	FMOVQ 128(R2), F0
 	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
 	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
 	FMOVQ 112(R2), F0
-	FMOVQ 64(R3), F2
+	FMOVQ 80(R3), F2
 	WORD $0x4ea2d402 // fsub v2.4s, v0.4s, v2.4s
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	FMOVQ 96(R2), F0
-	FMOVQ 1296(R3), F1
+	FMOVQ 1328(R3), F1
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V4.B16
 	VMOVI $0, V29.B16
@@ -2362,7 +2575,7 @@ TEXT ·passGrid32(SB), 0, $160-40
 	FMOVQ 0(R0), F9
 	FMOVQ 256(R0), F7
 	FMOVQ 16(R2), F6
-	FMOVQ 1168(R3), F0
+	FMOVQ 1200(R3), F0
 	FMOVQ 48(R2), F1
 	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
 	FMOVQ 80(R2), F2
@@ -2428,92 +2641,92 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3200(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
+	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
+	FMOVQ F1, 4416(R0)
+	FMOVQ 4480(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d540 // fadd v0.4s, v10.4s, v0.4s
-	FMOVQ F0, 4416(R0)
+	FMOVQ F0, 4480(R0)
 
 	// The other results.
-	FMOVQ 3200(R0), F0
+	FMOVQ 3264(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3200(R0)
+	FMOVQ F0, 3264(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2522,14 +2735,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 4480(R0), F2
+	FMOVQ 4544(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 4480(R0)
-	FMOVQ 4544(R0), F2
+	FMOVQ F2, 4544(R0)
+	FMOVQ 4608(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4544(R0)
+	FMOVQ F0, 4608(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2546,82 +2759,84 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x4014000000000000) // 5
 VECTOR2x64(32, 0xfff0000000000000) // -Inf
 VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x3f800000) // 1
-VECTOR4x32(80, 0x7fffffff) // NaN
-VECTOR4x32(96, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(112, 0x40a00000) // 5
-VECTOR4x32(128, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(144, 0x7f800000) // +Inf
-VECTOR4x32(160, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(176, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(192, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(208, 0x4b000000) // 8.388608e+06
-VECTOR4x32(224, 0x3b800000) // 0.00390625
-VECTOR4x32(240, 0xc7007f00) // -32895
-VECTOR4x32(256, 0x40000000) // 2
-VECTOR4x32(272, 0x3e800000) // 0.25
-VECTOR4x32(288, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(304, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(320, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(336, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(352, 0xff800000) // -Inf
-VECTOR4x32(368, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(384, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(400, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(416, 0x40800000) // 4
-VECTOR4x32(432, 0x47c35000) // 100000
-VECTOR4x32(448, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(464, 0x3ec55783) // 0.38543328642845154
-VECTOR4x32(480, 0x3f053e17) // 0.5204786658287048
-VECTOR4x32(496, 0x80000000) // -0
-VECTOR4x32(512, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(528, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(544, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(560, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(576, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(592, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(608, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(624, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(640, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(656, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(672, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(688, 0x4084d80000000000) // 667
-VECTOR2x64(704, 0x8000000000000000) // -0
-VECTOR2x64(720, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(736, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(752, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(768, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(784, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(800, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(816, 0x7fffffffffffffff) // NaN
-VECTOR2x64(832, 0x4010000000000000) // 4
-VECTOR2x64(848, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(864, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(880, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(896, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(912, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(928, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(944, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(960, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(976, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(992, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(1008, 0x7ff8000000000001) // NaN
-VECTOR4x32(1024, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1040, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1056, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1072, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1088, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1104, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1120, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1136, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1152, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1168, 0x428c0000) // 70
-VECTOR4x32(1184, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1200, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1216, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1232, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1248, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1264, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1280, 0x3f000000) // 0.5
-VECTOR4x32(1296, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1312
+VECTOR2x64(64, 0xbff0000000000000) // -1
+VECTOR4x32(80, 0x3f800000) // 1
+VECTOR4x32(96, 0x7fffffff) // NaN
+VECTOR4x32(112, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(128, 0x40a00000) // 5
+VECTOR4x32(144, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(160, 0x7f800000) // +Inf
+VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(192, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(208, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(224, 0x4b000000) // 8.388608e+06
+VECTOR4x32(240, 0x3b800000) // 0.00390625
+VECTOR4x32(256, 0xc7007f00) // -32895
+VECTOR4x32(272, 0x40000000) // 2
+VECTOR4x32(288, 0x3e800000) // 0.25
+VECTOR4x32(304, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(320, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(336, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(352, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(368, 0xff800000) // -Inf
+VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(432, 0x40800000) // 4
+VECTOR4x32(448, 0x47c35000) // 100000
+VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(480, 0x3ec55783) // 0.38543328642845154
+VECTOR4x32(496, 0x3f053e17) // 0.5204786658287048
+VECTOR4x32(512, 0x80000000) // -0
+VECTOR4x32(528, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(544, 0x3f333333) // 0.699999988079071
+VECTOR2x64(560, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(576, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(592, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(608, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(624, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(640, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(656, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(672, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(688, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(704, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(720, 0x4084d80000000000) // 667
+VECTOR2x64(736, 0x8000000000000000) // -0
+VECTOR2x64(752, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(768, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(784, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(800, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(816, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(832, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(848, 0x7fffffffffffffff) // NaN
+VECTOR2x64(864, 0x4010000000000000) // 4
+VECTOR2x64(880, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(896, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(912, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(928, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(944, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(960, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(976, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(992, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(1008, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(1024, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(1040, 0x7ff8000000000001) // NaN
+VECTOR4x32(1056, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1072, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1088, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1104, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1120, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1136, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1152, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1168, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1184, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1200, 0x428c0000) // 70
+VECTOR4x32(1216, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1232, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1248, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1264, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1280, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1296, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1312, 0x3f000000) // 0.5
+VECTOR4x32(1328, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1344

@@ -269,45 +269,45 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2048(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2112(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2176(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2176(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2240(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2304(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2304(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2368(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2432(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2432(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2496(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2560(R0)
 	WORD $0x4ed73ae0 // zip1 v0.2d, v23.2d, v23.2d
 	WORD $0x4ed77ae1 // zip2 v1.2d, v23.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2560(R0)
+	FMOVD F0, 2624(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2624(R0)
 	FMOVD F0, 2688(R0)
+	FMOVD F0, 2752(R0)
 	FMOVQ 8320(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2048(R0)
+	MOVD R6, 2112(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -322,42 +322,42 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 384(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2432(R0), F3
+	FMOVQ 2496(R0), F3
 	FMOVQ 64(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 2304(R0), F6
+	FMOVQ 2368(R0), F6
 	FMOVQ 0(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 2624(R0), F9
+	FMOVQ 2688(R0), F9
 	FMOVQ 128(R0), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
 	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
 	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
 	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
-	FMOVQ 2048(R0), F5
+	FMOVQ 2112(R0), F5
 	WORD $0x4e65d568 // fadd v8.2d, v11.2d, v5.2d
-	FMOVQ 2560(R0), F12
-	FMOVQ 2496(R0), F13
-	FMOVQ 1600(R0), F14
+	FMOVQ 2624(R0), F12
+	FMOVQ 2560(R0), F13
+	FMOVQ 1664(R0), F14
 	WORD $0x4e6ed52e // fadd v14.2d, v9.2d, v14.2d
 	FMOVQ 0(R3), F15
 	WORD $0x6e6efdf0 // fdiv v16.2d, v15.2d, v14.2d
 	WORD $0x6e70ddb1 // fmul v17.2d, v13.2d, v16.2d
-	FMOVQ 2368(R0), F18
+	FMOVQ 2432(R0), F18
 	WORD $0x4ef1cd92 // fmls v18.2d, v12.2d, v17.2d
-	FMOVQ 1472(R0), F19
+	FMOVQ 1536(R0), F19
 	WORD $0x4e73d4d3 // fadd v19.2d, v6.2d, v19.2d
 	WORD $0x4ef1cdb3 // fmls v19.2d, v13.2d, v17.2d
 	WORD $0x6e73fded // fdiv v13.2d, v15.2d, v19.2d
 	WORD $0x6e6dde54 // fmul v20.2d, v18.2d, v13.2d
-	FMOVQ 2240(R0), F21
-	FMOVQ 2112(R0), F22
+	FMOVQ 2304(R0), F21
+	FMOVQ 2176(R0), F22
 	WORD $0x4ef5ce36 // fmls v22.2d, v17.2d, v21.2d
 	WORD $0x6e70dd97 // fmul v23.2d, v12.2d, v16.2d
-	FMOVQ 2176(R0), F24
+	FMOVQ 2240(R0), F24
 	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
 	WORD $0x4ef6ce98 // fmls v24.2d, v20.2d, v22.2d
-	FMOVQ 1536(R0), F25
+	FMOVQ 1600(R0), F25
 	WORD $0x4e79d479 // fadd v25.2d, v3.2d, v25.2d
 	WORD $0x4ef7cd99 // fmls v25.2d, v12.2d, v23.2d
 	WORD $0x4ef4ce59 // fmls v25.2d, v18.2d, v20.2d
@@ -369,7 +369,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e76d518 // fadd v24.2d, v8.2d, v22.2d
 	FMOVQ 48(R3), F27
 	WORD $0x6ef8e778 // fcmgt v24.2d, v27.2d, v24.2d
-	FMOVQ 2688(R0), F27
+	FMOVQ 2752(R0), F27
 	FMOVQ 64(R3), F28
 	WORD $0x6e7ce77b // fcmge v27.2d, v27.2d, v28.2d
 	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
@@ -528,19 +528,19 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4eface30 // fmls v16.2d, v17.2d, v26.2d
 	WORD $0x4e70d542 // fadd v2.2d, v10.2d, v16.2d
 	WORD $0x6ea31c59 // bit v25.16b, v2.16b, v3.16b
-	FMOVQ 1216(R0), F5
+	FMOVQ 1280(R0), F5
 	WORD $0x6ea91f25 // bit v5.16b, v25.16b, v9.16b
-	FMOVQ F5, 1216(R0)
+	FMOVQ F5, 1280(R0)
 	VMOV V7.B16, V5.B16
 	WORD $0x6ea31e65 // bit v5.16b, v19.16b, v3.16b
-	FMOVQ 1088(R0), F8
-	WORD $0x6ea91ca8 // bit v8.16b, v5.16b, v9.16b
-	FMOVQ F8, 1088(R0)
-	VMOV V4.B16, V5.B16
-	WORD $0x6ea31dc5 // bit v5.16b, v14.16b, v3.16b
 	FMOVQ 1152(R0), F8
 	WORD $0x6ea91ca8 // bit v8.16b, v5.16b, v9.16b
 	FMOVQ F8, 1152(R0)
+	VMOV V4.B16, V5.B16
+	WORD $0x6ea31dc5 // bit v5.16b, v14.16b, v3.16b
+	FMOVQ 1216(R0), F8
+	WORD $0x6ea91ca8 // bit v8.16b, v5.16b, v9.16b
+	FMOVQ F8, 1216(R0)
 	WORD $0x6ea91c3b // bit v27.16b, v1.16b, v9.16b
 	FMOVQ F27, 576(R0)
 	WORD $0x4e2b1c61 // and v1.16b, v3.16b, v11.16b
@@ -587,17 +587,17 @@ TEXT ·stepAlone(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $2432, R0, R5
+	ADD $2496, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
-	ADD $2304, R0, R5
+	ADD $2368, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V6.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V7.D2]
@@ -605,39 +605,39 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
 	WORD $0x4e61cc48 // fmla v8.2d, v2.2d, v1.2d
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x4e62d505 // fadd v5.2d, v8.2d, v2.2d
-	ADD $2560, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V9.D2]
-	ADD $2496, R0, R5
+	ADD $2560, R0, R5
 	VLD1R (R5), [V10.D2]
-	ADD $1600, R0, R5
+	ADD $1664, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x4e6bd4cb // fadd v11.2d, v6.2d, v11.2d
 	FMOVQ 0(R3), F12
 	WORD $0x6e6bfd8d // fdiv v13.2d, v12.2d, v11.2d
 	WORD $0x6e6ddd4e // fmul v14.2d, v10.2d, v13.2d
-	ADD $2368, R0, R5
+	ADD $2432, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x4eeecd2f // fmls v15.2d, v9.2d, v14.2d
-	ADD $1472, R0, R5
+	ADD $1536, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x4e70d470 // fadd v16.2d, v3.2d, v16.2d
 	WORD $0x4eeecd50 // fmls v16.2d, v10.2d, v14.2d
 	WORD $0x6e70fd8a // fdiv v10.2d, v12.2d, v16.2d
 	WORD $0x6e6addf1 // fmul v17.2d, v15.2d, v10.2d
-	ADD $2240, R0, R5
+	ADD $2304, R0, R5
 	VLD1R (R5), [V18.D2]
-	ADD $2112, R0, R5
+	ADD $2176, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x4ef2cdd3 // fmls v19.2d, v14.2d, v18.2d
 	WORD $0x6e6ddd34 // fmul v20.2d, v9.2d, v13.2d
-	ADD $2176, R0, R5
+	ADD $2240, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4ef2ce95 // fmls v21.2d, v20.2d, v18.2d
 	WORD $0x4ef3ce35 // fmls v21.2d, v17.2d, v19.2d
-	ADD $1536, R0, R5
+	ADD $1600, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4e76d416 // fadd v22.2d, v0.2d, v22.2d
 	WORD $0x4ef4cd36 // fmls v22.2d, v9.2d, v20.2d
@@ -650,7 +650,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e73d4b5 // fadd v21.2d, v5.2d, v19.2d
 	FMOVQ 48(R3), F24
 	WORD $0x6ef5e715 // fcmgt v21.2d, v24.2d, v21.2d
-	ADD $2688, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V24.D2]
 	FMOVQ 64(R3), F25
 	WORD $0x6e79e718 // fcmge v24.2d, v24.2d, v25.2d
@@ -808,26 +808,26 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4ef7cdcd // fmls v13.2d, v14.2d, v23.2d
 	WORD $0x4e6dd4e2 // fadd v2.2d, v7.2d, v13.2d
 	WORD $0x6ea01c56 // bit v22.16b, v2.16b, v0.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x6ea61ec8 // bit v8.16b, v22.16b, v6.16b
-	FMOVD F8, 1216(R0)
+	FMOVD F8, 1280(R0)
 	VMOV V4.B16, V8.B16
 	WORD $0x6ea01f88 // bit v8.16b, v28.16b, v0.16b
-	ADD $1088, R0, R5
+	ADD $1152, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x6ea61d0c // bit v12.16b, v8.16b, v6.16b
-	FMOVD F12, 1088(R0)
+	FMOVD F12, 1152(R0)
 	WORD $0x6e611d60 // bsl v0.16b, v11.16b, v1.16b
-	ADD $1152, R0, R5
+	ADD $1216, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x6ea61c08 // bit v8.16b, v0.16b, v6.16b
-	FMOVD F8, 1152(R0)
+	FMOVD F8, 1216(R0)
 	WORD $0x6ea61f78 // bit v24.16b, v27.16b, v6.16b
 	FMOVD F24, 576(R0)
-	FMOVD F4, 1664(R0)
-	FMOVD F1, 1728(R0)
-	FMOVD F7, 1792(R0)
+	FMOVD F4, 1728(R0)
+	FMOVD F1, 1792(R0)
+	FMOVD F7, 1856(R0)
 	WORD $0x6ee3e4a0 // fcmgt v0.2d, v5.2d, v3.2d
 	VUSHR $1, V5.D2, V1.D2
 	FMOVQ 448(R3), F4
@@ -856,6 +856,132 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVD F11, 64(R0)
 	RET
 
+// func accelerate(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 384(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 640(R0), F2
+	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 2624(R0), F4
+	FMOVQ 2688(R0), F5
+	FMOVQ 1664(R0), F6
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	FMOVQ 0(R3), F6
+	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
+	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	FMOVQ 2304(R0), F7
+	FMOVQ 2240(R0), F8
+	WORD $0x4ee7cc88 // fmls v8.2d, v4.2d, v7.2d
+	FMOVQ 704(R0), F4
+	WORD $0x4e61e489 // fcmeq v9.2d, v4.2d, v1.2d
+	WORD $0x6e205929 // mvn v9.16b, v9.16b
+	FMOVQ 448(R0), F10
+	FMOVQ 496(R3), F11
+	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
+	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	FMOVQ 4160(R0), F10
+	WORD $0x4e2a1d2b // and v11.16b, v9.16b, v10.16b
+	FMOVQ 4096(R0), F12
+	WORD $0x4e2c1d2d // and v13.16b, v9.16b, v12.16b
+	FMOVQ 2560(R0), F14
+	WORD $0x6e65ddc5 // fmul v5.2d, v14.2d, v5.2d
+	FMOVQ 2176(R0), F14
+	WORD $0x4ee7ccae // fmls v14.2d, v5.2d, v7.2d
+	FMOVQ 64(R0), F5
+	FMOVQ 1216(R0), F7
+	WORD $0x4ee7d4af // fsub v15.2d, v5.2d, v7.2d
+	WORD $0x4e6ecdaf // fmla v15.2d, v13.2d, v14.2d
+	WORD $0x4e68cd6f // fmla v15.2d, v11.2d, v8.2d
+	FMOVQ 4032(R0), F16
+	WORD $0x4e301d31 // and v17.16b, v9.16b, v16.16b
+	FMOVQ 3968(R0), F18
+	WORD $0x4e321d33 // and v19.16b, v9.16b, v18.16b
+	FMOVQ 0(R0), F20
+	FMOVQ 1152(R0), F21
+	WORD $0x4ef5d696 // fsub v22.2d, v20.2d, v21.2d
+	WORD $0x4e6ece76 // fmla v22.2d, v19.2d, v14.2d
+	WORD $0x4e68ce36 // fmla v22.2d, v17.2d, v8.2d
+	WORD $0x6e76ddd7 // fmul v23.2d, v14.2d, v22.2d
+	WORD $0x4e6fcd17 // fmla v23.2d, v8.2d, v15.2d
+	FMOVQ 240(R3), F24
+	WORD $0x6e381ef8 // eor v24.16b, v23.16b, v24.16b
+	WORD $0x6ef8e439 // fcmgt v25.2d, v1.2d, v24.2d
+	WORD $0x4e391c63 // and v3.16b, v3.16b, v25.16b
+	WORD $0x6ee1e481 // fcmgt v1.2d, v4.2d, v1.2d
+	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
+	FMOVQ 96(R3), F25
+	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
+	FMOVQ 4288(R0), F26
+	FMOVQ 4224(R0), F27
+	WORD $0x6e7bdddb // fmul v27.2d, v14.2d, v27.2d
+	WORD $0x4e7acd1b // fmla v27.2d, v8.2d, v26.2d
+	WORD $0x4ef7d77a // fsub v26.2d, v27.2d, v23.2d
+	WORD $0x4e391f59 // and v25.16b, v26.16b, v25.16b
+	FMOVQ 512(R3), F27
+	WORD $0x6e79df79 // fmul v25.2d, v27.2d, v25.2d
+	WORD $0x6ef8e738 // fcmgt v24.2d, v25.2d, v24.2d
+	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
+	WORD $0x6e7afcd8 // fdiv v24.2d, v6.2d, v26.2d
+	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
+	WORD $0x4e61cee6 // fmla v6.2d, v23.2d, v1.2d
+	FMOVQ 3904(R0), F23
+	WORD $0x4e371d38 // and v24.16b, v9.16b, v23.16b
+	FMOVQ 3840(R0), F25
+	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
+	FMOVQ 128(R0), F26
+	FMOVQ 1280(R0), F27
+	WORD $0x4efbd75c // fsub v28.2d, v26.2d, v27.2d
+	WORD $0x4e6ecd3c // fmla v28.2d, v9.2d, v14.2d
+	WORD $0x4e68cf1c // fmla v28.2d, v24.2d, v8.2d
+	WORD $0x4e7cccdb // fmla v27.2d, v6.2d, v28.2d
+	WORD $0x6ea31f7a // bit v26.16b, v27.16b, v3.16b
+	FMOVQ F26, 128(R0)
+	WORD $0x6e61df88 // fmul v8.2d, v28.2d, v1.2d
+	WORD $0x4e76cd09 // fmla v9.2d, v8.2d, v22.2d
+	WORD $0x6ea01d39 // bit v25.16b, v9.16b, v0.16b
+	FMOVQ F25, 3840(R0)
+	WORD $0x4e6fcd18 // fmla v24.2d, v8.2d, v15.2d
+	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
+	FMOVQ F23, 3904(R0)
+	WORD $0x6e76dcc8 // fmul v8.2d, v6.2d, v22.2d
+	WORD $0x4e68d6a9 // fadd v9.2d, v21.2d, v8.2d
+	WORD $0x6ea31d34 // bit v20.16b, v9.16b, v3.16b
+	FMOVQ F20, 0(R0)
+	WORD $0x6e61dec9 // fmul v9.2d, v22.2d, v1.2d
+	WORD $0x4e76cd33 // fmla v19.2d, v9.2d, v22.2d
+	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
+	FMOVQ F18, 3968(R0)
+	WORD $0x4e6fcd31 // fmla v17.2d, v9.2d, v15.2d
+	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
+	FMOVQ F16, 4032(R0)
+	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	WORD $0x4e66d4e7 // fadd v7.2d, v7.2d, v6.2d
+	WORD $0x6ea31ce5 // bit v5.16b, v7.16b, v3.16b
+	FMOVQ F5, 64(R0)
+	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
+	WORD $0x4e76cc2d // fmla v13.2d, v1.2d, v22.2d
+	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
+	FMOVQ F12, 4096(R0)
+	WORD $0x4e6fcc2b // fmla v11.2d, v1.2d, v15.2d
+	WORD $0x6ea01d6a // bit v10.16b, v11.16b, v0.16b
+	FMOVQ F10, 4160(R0)
+	FMOVQ F8, 4224(R0)
+	FMOVQ F6, 4288(R0)
+	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
+	WORD $0x6ea01c24 // bit v4.16b, v1.16b, v0.16b
+	FMOVQ F4, 704(R0)
+	RET
+
 // func damp(slots []lanes, lane int)
 //
 // It judges any other pass, and takes a Levenberg-Marquardt step.
@@ -871,23 +997,23 @@ TEXT ·damp(SB), 0, $608-32
 	FMOVQ 384(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 2432(R0), F4
+	FMOVQ 2496(R0), F4
 	FMOVQ 64(R0), F5
 	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
-	FMOVQ 2304(R0), F7
+	FMOVQ 2368(R0), F7
 	FMOVQ 0(R0), F8
 	WORD $0x6e68dce9 // fmul v9.2d, v7.2d, v8.2d
-	FMOVQ 2624(R0), F10
+	FMOVQ 2688(R0), F10
 	FMOVQ 128(R0), F11
 	WORD $0x6e6bdd4c // fmul v12.2d, v10.2d, v11.2d
 	WORD $0x6e6bdd8c // fmul v12.2d, v12.2d, v11.2d
 	WORD $0x4e68cd2c // fmla v12.2d, v9.2d, v8.2d
 	WORD $0x4e65cccc // fmla v12.2d, v6.2d, v5.2d
-	FMOVQ 2048(R0), F6
+	FMOVQ 2112(R0), F6
 	WORD $0x4e66d589 // fadd v9.2d, v12.2d, v6.2d
-	FMOVQ 2560(R0), F13
-	FMOVQ 2496(R0), F14
-	FMOVQ 1600(R0), F15
+	FMOVQ 2624(R0), F13
+	FMOVQ 2560(R0), F14
+	FMOVQ 1664(R0), F15
 	WORD $0x4e6fd550 // fadd v16.2d, v10.2d, v15.2d
 	FMOVQ 192(R3), F17
 	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
@@ -895,7 +1021,7 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x6e70fe74 // fdiv v20.2d, v19.2d, v16.2d
 	WORD $0x4e341e54 // and v20.16b, v18.16b, v20.16b
 	WORD $0x6e74ddd5 // fmul v21.2d, v14.2d, v20.2d
-	FMOVQ 2368(R0), F22
+	FMOVQ 2432(R0), F22
 	WORD $0x4ef5cdb6 // fmls v22.2d, v13.2d, v21.2d
 	WORD $0x6e6adeb7 // fmul v23.2d, v21.2d, v10.2d
 	VMOV V7.B16, V24.B16
@@ -905,7 +1031,7 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4e67cef9 // fmla v25.2d, v23.2d, v7.2d
 	FMOVQ 208(R3), F26
 	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
-	FMOVQ 1472(R0), F27
+	FMOVQ 1536(R0), F27
 	WORD $0x4e7bd4fc // fadd v28.2d, v7.2d, v27.2d
 	WORD $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
 	WORD $0x4eeed79c // fsub v28.2d, v28.2d, v14.2d
@@ -913,12 +1039,12 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x6e7cfe7d // fdiv v29.2d, v19.2d, v28.2d
 	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
 	WORD $0x6e7ddede // fmul v30.2d, v22.2d, v29.2d
-	FMOVQ 2240(R0), F31
-	FMOVQ 2112(R0), F3
+	FMOVQ 2304(R0), F31
+	FMOVQ 2176(R0), F3
 	VMOV V3.B16, V1.B16
 	WORD $0x4effcea1 // fmls v1.2d, v21.2d, v31.2d
 	WORD $0x6e74ddb3 // fmul v19.2d, v13.2d, v20.2d
-	FMOVQ 2176(R0), F26
+	FMOVQ 2240(R0), F26
 	VMOV V26.B16, V17.B16
 	WORD $0x4effce71 // fmls v17.2d, v19.2d, v31.2d
 	VMOV V17.B16, V23.B16
@@ -935,7 +1061,7 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4e64cf1a // fmla v26.2d, v24.2d, v4.2d
 	FMOVQ 208(R3), F24
 	WORD $0x4e63cf1a // fmla v26.2d, v24.2d, v3.2d
-	FMOVQ 1536(R0), F3
+	FMOVQ 1600(R0), F3
 	WORD $0x4e63d498 // fadd v24.2d, v4.2d, v3.2d
 	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
 	WORD $0x4eedd718 // fsub v24.2d, v24.2d, v13.2d
@@ -954,7 +1080,7 @@ TEXT ·damp(SB), 0, $608-32
 	FMOVQ F29, 64(R2)
 	FMOVQ 48(R3), F29
 	WORD $0x6ef7e7b7 // fcmgt v23.2d, v29.2d, v23.2d
-	FMOVQ 2688(R0), F29
+	FMOVQ 2752(R0), F29
 	FMOVQ F3, 80(R2)
 	FMOVQ 64(R3), F3
 	FMOVQ F9, 96(R2)
@@ -964,7 +1090,7 @@ TEXT ·damp(SB), 0, $608-32
 	FMOVQ 80(R3), F3
 	WORD $0x4ee3d6e3 // fsub v3.2d, v23.2d, v3.2d
 	FMOVQ F27, 112(R2)
-	FMOVQ 496(R3), F27
+	FMOVQ 528(R3), F27
 	WORD $0x4e6acf70 // fmla v16.2d, v27.2d, v10.2d
 	FMOVQ 96(R3), F27
 	WORD $0x4e3b1e10 // and v16.16b, v16.16b, v27.16b
@@ -975,7 +1101,7 @@ TEXT ·damp(SB), 0, $608-32
 	FMOVQ F19, 128(R2)
 	FMOVQ 144(R3), F19
 	WORD $0x4e7bce13 // fmla v19.2d, v16.2d, v27.2d
-	FMOVQ 496(R3), F16
+	FMOVQ 528(R3), F16
 	WORD $0x4e67ce1c // fmla v28.2d, v16.2d, v7.2d
 	FMOVQ 96(R3), F16
 	WORD $0x4e301f9c // and v28.16b, v28.16b, v16.16b
@@ -985,7 +1111,7 @@ TEXT ·damp(SB), 0, $608-32
 	FMOVQ 144(R3), F16
 	WORD $0x4e7bcf90 // fmla v16.2d, v28.2d, v27.2d
 	WORD $0x4e70d670 // fadd v16.2d, v19.2d, v16.2d
-	FMOVQ 496(R3), F19
+	FMOVQ 528(R3), F19
 	WORD $0x4e64ce78 // fmla v24.2d, v19.2d, v4.2d
 	FMOVQ 96(R3), F28
 	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
@@ -1038,15 +1164,15 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4e7fe5ef // fcmeq v15.2d, v15.2d, v31.2d
 	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
 	WORD $0x4e6b1e6b // bic v11.16b, v19.16b, v11.16b
-	FMOVQ 1216(R0), F15
+	FMOVQ 1280(R0), F15
 	WORD $0x6ea21d6f // bit v15.16b, v11.16b, v2.16b
-	FMOVQ F15, 1216(R0)
-	FMOVQ 1088(R0), F19
+	FMOVQ F15, 1280(R0)
+	FMOVQ 1152(R0), F19
 	WORD $0x6ea21d13 // bit v19.16b, v8.16b, v2.16b
-	FMOVQ F19, 1088(R0)
-	FMOVQ 1152(R0), F31
+	FMOVQ F19, 1152(R0)
+	FMOVQ 1216(R0), F31
 	WORD $0x6ea21cbf // bit v31.16b, v5.16b, v2.16b
-	FMOVQ F31, 1152(R0)
+	FMOVQ F31, 1216(R0)
 	FMOVQ F11, 208(R2)
 	VMOV V23.B16, V11.B16
 	WORD $0x6ea21e0b // bit v11.16b, v16.16b, v2.16b
@@ -1054,18 +1180,18 @@ TEXT ·damp(SB), 0, $608-32
 	FMOVQ 0(R3), F11
 	FMOVQ F15, 224(R2)
 	WORD $0x4e2b1c4f // and v15.16b, v2.16b, v11.16b
-	FMOVQ F15, 768(R0)
-	FMOVQ F30, 832(R0)
+	FMOVQ F15, 832(R0)
+	FMOVQ F30, 896(R0)
 	FMOVQ 304(R3), F11
 	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-	FMOVQ F11, 896(R0)
+	FMOVQ F11, 960(R0)
 	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
 	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
 	FMOVQ 0(R3), F25
 	WORD $0x4e721f3a // bic v26.16b, v25.16b, v18.16b
-	FMOVQ F26, 960(R0)
-	WORD $0x6e7dff1a // fdiv v26.2d, v24.2d, v29.2d
 	FMOVQ F26, 1024(R0)
+	WORD $0x6e7dff1a // fdiv v26.2d, v24.2d, v29.2d
+	FMOVQ F26, 1088(R0)
 	FMOVQ 96(R3), F26
 	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
@@ -1073,24 +1199,24 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x6e3d1d4a // eor v10.16b, v10.16b, v29.16b
 	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
 	WORD $0x4e79e41d // fcmeq v29.2d, v0.2d, v25.2d
-	FMOVQ 1792(R0), F25
+	FMOVQ 1856(R0), F25
 	WORD $0x4e391fba // and v26.16b, v29.16b, v25.16b
 	WORD $0x4e7af54a // fmax v10.2d, v10.2d, v26.2d
 	WORD $0x6ea21d59 // bit v25.16b, v10.16b, v2.16b
-	FMOVQ F25, 1792(R0)
+	FMOVQ F25, 1856(R0)
 	FMOVQ 96(R3), F10
 	WORD $0x4e2a1cf9 // and v25.16b, v7.16b, v10.16b
 	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
 	FMOVQ 240(R3), F26
 	WORD $0x6e3a1f39 // eor v25.16b, v25.16b, v26.16b
 	WORD $0x4e2a1f39 // and v25.16b, v25.16b, v10.16b
-	FMOVQ 1664(R0), F26
+	FMOVQ 1728(R0), F26
 	FMOVQ 32(R3), F10
 	WORD $0x6ebd1f4a // bit v10.16b, v26.16b, v29.16b
 	WORD $0x4e6af72a // fmax v10.2d, v25.2d, v10.2d
 	VMOV V26.B16, V25.B16
 	WORD $0x6ea21d59 // bit v25.16b, v10.16b, v2.16b
-	FMOVQ F25, 1664(R0)
+	FMOVQ F25, 1728(R0)
 	FMOVQ F16, 240(R2)
 	FMOVQ 96(R3), F16
 	FMOVQ F8, 256(R2)
@@ -1100,14 +1226,14 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x6e301d08 // eor v8.16b, v8.16b, v16.16b
 	FMOVQ 96(R3), F16
 	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
-	FMOVQ 1728(R0), F16
+	FMOVQ 1792(R0), F16
 	FMOVQ F5, 272(R2)
 	FMOVQ 32(R3), F5
 	WORD $0x6ebd1e05 // bit v5.16b, v16.16b, v29.16b
 	WORD $0x4e65f505 // fmax v5.2d, v8.2d, v5.2d
 	VMOV V16.B16, V8.B16
 	WORD $0x6ea21ca8 // bit v8.16b, v5.16b, v2.16b
-	FMOVQ F8, 1728(R0)
+	FMOVQ F8, 1792(R0)
 	FMOVQ F11, 288(R2)
 	FMOVQ 0(R3), F11
 	FMOVQ F18, 304(R2)
@@ -1116,9 +1242,9 @@ TEXT ·damp(SB), 0, $608-32
 	FMOVQ 240(R3), F11
 	FMOVQ F31, 320(R2)
 	WORD $0x6e2b1c3f // eor v31.16b, v1.16b, v11.16b
-	FMOVQ 3328(R0), F11
+	FMOVQ 3392(R0), F11
 	WORD $0x6ee21d7f // bif v31.16b, v11.16b, v2.16b
-	FMOVQ F31, 3328(R0)
+	FMOVQ F31, 3392(R0)
 	FMOVQ F8, 336(R2)
 	FMOVQ 0(R3), F8
 	FMOVQ F19, 352(R2)
@@ -1127,27 +1253,27 @@ TEXT ·damp(SB), 0, $608-32
 	FMOVQ 240(R3), F8
 	FMOVQ F25, 368(R2)
 	WORD $0x6e281e39 // eor v25.16b, v17.16b, v8.16b
-	FMOVQ 3392(R0), F8
+	FMOVQ 3456(R0), F8
 	WORD $0x6ee21d19 // bif v25.16b, v8.16b, v2.16b
-	FMOVQ F25, 3392(R0)
+	FMOVQ F25, 3456(R0)
 	FMOVQ F25, 384(R2)
 	WORD $0x4ef8d799 // fsub v25.2d, v28.2d, v24.2d
 	FMOVQ F31, 400(R2)
 	FMOVQ 416(R3), F31
 	WORD $0x6ee31ff9 // bif v25.16b, v31.16b, v3.16b
-	FMOVQ 512(R3), F3
+	FMOVQ 544(R3), F3
 	WORD $0x6e7cdc7f // fmul v31.2d, v3.2d, v28.2d
 	WORD $0x6ef9e7ff // fcmgt v31.2d, v31.2d, v25.2d
 	WORD $0x4e3f1fbf // and v31.16b, v29.16b, v31.16b
-	FMOVQ 528(R3), F3
+	FMOVQ 496(R3), F3
 	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
 	WORD $0x6ef9e463 // fcmgt v3.2d, v3.2d, v25.2d
 	WORD $0x4e231fa3 // and v3.16b, v29.16b, v3.16b
 	FMOVQ F28, 416(R2)
-	FMOVQ 3136(R0), F28
+	FMOVQ 3200(R0), F28
 	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
 	FMOVQ F28, 432(R2)
-	FMOVQ 3584(R0), F28
+	FMOVQ 3648(R0), F28
 	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
 	FMOVQ F30, 448(R2)
 	WORD $0x6e70df9e // fmul v30.2d, v28.2d, v16.2d
@@ -1157,7 +1283,7 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
 	WORD $0x6ee31dbe // bif v30.16b, v13.16b, v3.16b
 	FMOVQ F4, 464(R2)
-	FMOVQ 3520(R0), F4
+	FMOVQ 3584(R0), F4
 	FMOVQ F24, 480(R2)
 	WORD $0x6e70dc98 // fmul v24.2d, v4.2d, v16.2d
 	WORD $0x6e72df5a // fmul v26.2d, v26.2d, v18.2d
@@ -1166,13 +1292,13 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x6e72ded6 // fmul v22.2d, v22.2d, v18.2d
 	WORD $0x6ee31ed8 // bif v24.16b, v22.16b, v3.16b
 	FMOVQ F23, 496(R2)
-	FMOVQ 3072(R0), F23
+	FMOVQ 3136(R0), F23
 	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
 	FMOVQ F23, 512(R2)
 	WORD $0x6e6adf17 // fmul v23.2d, v24.2d, v10.2d
 	WORD $0x4e65cfd7 // fmla v23.2d, v30.2d, v5.2d
 	FMOVQ F0, 528(R2)
-	FMOVQ 3456(R0), F0
+	FMOVQ 3520(R0), F0
 	FMOVQ F12, 544(R2)
 	WORD $0x6e7adc0c // fmul v12.2d, v0.2d, v26.2d
 	WORD $0x6e7add8c // fmul v12.2d, v12.2d, v26.2d
@@ -1194,7 +1320,7 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4e68ccaa // fmla v10.2d, v5.2d, v8.2d
 	FMOVQ 240(R3), F5
 	WORD $0x6e251d4b // eor v11.16b, v10.16b, v5.16b
-	FMOVQ 544(R3), F16
+	FMOVQ 560(R3), F16
 	WORD $0x6e69de10 // fmul v16.2d, v16.2d, v9.2d
 	WORD $0x6e251e11 // eor v17.16b, v16.16b, v5.16b
 	WORD $0x6eebe63a // fcmgt v26.2d, v17.2d, v11.2d
@@ -1226,7 +1352,7 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4ee7cfec // fmls v12.2d, v31.2d, v7.2d
 	WORD $0x6ea51d8e // bit v14.16b, v12.16b, v5.16b
 	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3520(R0)
 	WORD $0x6e69dee9 // fmul v9.2d, v23.2d, v9.2d
 	VMOV V23.B16, V12.B16
 	WORD $0x4ee8cd4c // fmls v12.2d, v10.2d, v8.2d
@@ -1237,32 +1363,32 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4ee7cd38 // fmls v24.2d, v9.2d, v7.2d
 	WORD $0x6ea51f16 // bit v22.16b, v24.16b, v5.16b
 	WORD $0x6ea21ec4 // bit v4.16b, v22.16b, v2.16b
-	FMOVQ F4, 3520(R0)
+	FMOVQ F4, 3584(R0)
 	WORD $0x4e68cc7e // fmla v30.2d, v3.2d, v8.2d
 	WORD $0x4ef7cd3e // fmls v30.2d, v9.2d, v23.2d
 	WORD $0x6ea51fcd // bit v13.16b, v30.16b, v5.16b
 	WORD $0x6ea21dbc // bit v28.16b, v13.16b, v2.16b
-	FMOVQ F28, 3584(R0)
+	FMOVQ F28, 3648(R0)
 	VMOV V26.B16, V1.B16
 	WORD $0x4ef2cea1 // fmls v1.2d, v21.2d, v18.2d
-	FMOVQ 3648(R0), F3
+	FMOVQ 3712(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 3648(R0)
+	FMOVQ F3, 3712(R0)
 	FMOVQ 128(R2), F1
 	VMOV V26.B16, V5.B16
 	WORD $0x4ef3cc25 // fmls v5.2d, v1.2d, v19.2d
-	FMOVQ 3712(R0), F1
+	FMOVQ 3776(R0), F1
 	WORD $0x6ea21ca1 // bit v1.16b, v5.16b, v2.16b
-	FMOVQ F1, 3712(R0)
+	FMOVQ F1, 3776(R0)
 	WORD $0x4e311fa5 // and v5.16b, v29.16b, v17.16b
 	WORD $0x6eefe4a5 // fcmgt v5.2d, v5.2d, v15.2d
 	WORD $0x6e3a1f27 // eor v7.16b, v25.16b, v26.16b
-	FMOVQ 3008(R0), F8
-	FMOVQ 560(R3), F9
+	FMOVQ 3072(R0), F8
+	FMOVQ 576(R3), F9
 	WORD $0x6e68dd2a // fmul v10.2d, v9.2d, v8.2d
 	WORD $0x6ee7e54a // fcmgt v10.2d, v10.2d, v7.2d
 	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	FMOVQ 576(R3), F10
+	FMOVQ 592(R3), F10
 	VMOV V6.B16, V11.B16
 	WORD $0x4ef4cd4b // fmls v11.2d, v10.2d, v20.2d
 	FMOVQ 224(R3), F10
@@ -1270,36 +1396,36 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4efbcd4c // fmls v12.2d, v10.2d, v27.2d
 	WORD $0x6eebe58b // fcmgt v11.2d, v12.2d, v11.2d
 	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
-	FMOVQ 592(R3), F11
+	FMOVQ 608(R3), F11
 	WORD $0x6ea51ceb // bit v11.16b, v7.16b, v5.16b
 	FMOVQ 176(R2), F12
 	WORD $0x6eac1d68 // bit v8.16b, v11.16b, v12.16b
-	FMOVQ F8, 3008(R0)
+	FMOVQ F8, 3072(R0)
 	WORD $0x4e311ca8 // and v8.16b, v5.16b, v17.16b
 	WORD $0x4ebd1c4b // orr v11.16b, v2.16b, v29.16b
 	WORD $0x4e2b1d8d // and v13.16b, v12.16b, v11.16b
 	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
 	WORD $0x6ee8e5a8 // fcmgt v8.2d, v13.2d, v8.2d
-	FMOVQ 2944(R0), F13
+	FMOVQ 3008(R0), F13
 	WORD $0x6e6ddd2e // fmul v14.2d, v9.2d, v13.2d
 	WORD $0x6ea21e2e // bit v14.16b, v17.16b, v2.16b
 	WORD $0x6ee81dae // bif v14.16b, v13.16b, v8.16b
-	FMOVQ F14, 2944(R0)
+	FMOVQ F14, 3008(R0)
 	FMOVQ 176(R3), F14
 	WORD $0x6e7bddcf // fmul v15.2d, v14.2d, v27.2d
-	FMOVQ 608(R3), F16
+	FMOVQ 624(R3), F16
 	FMOVQ 576(R2), F18
 	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
-	FMOVQ 624(R3), F19
+	FMOVQ 640(R3), F19
 	FMOVQ 544(R2), F20
 	WORD $0x4e74ce70 // fmla v16.2d, v19.2d, v20.2d
 	WORD $0x4e70d730 // fadd v16.2d, v25.2d, v16.2d
 	WORD $0x6e6fe60f // fcmge v15.2d, v16.2d, v15.2d
 	WORD $0x4e2f1c4f // and v15.16b, v2.16b, v15.16b
-	FMOVQ 3200(R0), F19
+	FMOVQ 3264(R0), F19
 	FMOVQ 64(R3), F21
 	WORD $0x6e73deb6 // fmul v22.2d, v21.2d, v19.2d
-	FMOVQ 2880(R0), F23
+	FMOVQ 2944(R0), F23
 	WORD $0x6e77dd38 // fmul v24.2d, v9.2d, v23.2d
 	WORD $0x4e78f6d6 // fmax v22.2d, v22.2d, v24.2d
 	WORD $0x6eef1e76 // bif v22.16b, v19.16b, v15.16b
@@ -1309,9 +1435,9 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
 	WORD $0x6ea21ec7 // bit v7.16b, v22.16b, v2.16b
 	FMOVQ 528(R2), F9
-	FMOVQ 640(R3), F13
+	FMOVQ 656(R3), F13
 	WORD $0x4e6de52e // fcmeq v14.2d, v9.2d, v13.2d
-	FMOVQ 656(R3), F18
+	FMOVQ 672(R3), F18
 	FMOVQ 400(R3), F22
 	WORD $0x6eae1e56 // bit v22.16b, v18.16b, v14.16b
 	WORD $0x6ebd1cf6 // bit v22.16b, v7.16b, v29.16b
@@ -1333,25 +1459,25 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	WORD $0x4e381c58 // and v24.16b, v2.16b, v24.16b
-	FMOVQ 672(R3), F25
+	FMOVQ 688(R3), F25
 	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
 	WORD $0x6e79e610 // fcmge v16.2d, v16.2d, v25.2d
 	WORD $0x4e301c50 // and v16.16b, v2.16b, v16.16b
-	FMOVQ 2816(R0), F25
-	FMOVQ 512(R3), F31
+	FMOVQ 2880(R0), F25
+	FMOVQ 544(R3), F31
 	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
 	WORD $0x6ef01f3f // bif v31.16b, v25.16b, v16.16b
-	FMOVQ 496(R3), F16
+	FMOVQ 528(R3), F16
 	WORD $0x4e70d72c // fadd v12.2d, v25.2d, v16.2d
 	FMOVQ 400(R3), F18
 	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
-	FMOVQ 3264(R0), F18
+	FMOVQ 3328(R0), F18
 	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
 	WORD $0x6eece547 // fcmgt v7.2d, v10.2d, v12.2d
 	WORD $0x6ea71d4c // bit v12.16b, v10.16b, v7.16b
 	WORD $0x6eaf1fec // bit v12.16b, v31.16b, v15.16b
 	WORD $0x4e75e527 // fcmeq v7.2d, v9.2d, v21.2d
-	FMOVQ 688(R3), F10
+	FMOVQ 704(R3), F10
 	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
 	WORD $0x6ea71e2a // bit v10.16b, v17.16b, v7.16b
 	WORD $0x6ebd1d8a // bit v10.16b, v12.16b, v29.16b
@@ -1367,7 +1493,7 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4eeecc87 // fmls v7.2d, v4.2d, v14.2d
 	WORD $0x6e67fe27 // fdiv v7.2d, v17.2d, v7.2d
 	WORD $0x6e7cdcef // fmul v15.2d, v7.2d, v28.2d
-	FMOVQ 704(R3), F16
+	FMOVQ 720(R3), F16
 	WORD $0x6eefe615 // fcmgt v21.2d, v16.2d, v15.2d
 	WORD $0x6ef51e0f // bif v15.16b, v16.16b, v21.16b
 	WORD $0x6e6fdf0f // fmul v15.2d, v24.2d, v15.2d
@@ -1392,7 +1518,7 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4ee985e9 // add v9.2d, v15.2d, v9.2d
 	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
 	WORD $0x6e6cdfec // fmul v12.2d, v31.2d, v12.2d
-	FMOVQ 720(R3), F15
+	FMOVQ 736(R3), F15
 	WORD $0x4e69cdec // fmla v12.2d, v15.2d, v9.2d
 	WORD $0x4ee7cdcc // fmls v12.2d, v14.2d, v7.2d
 	WORD $0x6e6cdd89 // fmul v9.2d, v12.2d, v12.2d
@@ -1412,7 +1538,7 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4eefd614 // fsub v20.2d, v16.2d, v15.2d
 	FMOVQ 512(R2), F22
 	WORD $0x6ee81ed4 // bif v20.16b, v22.16b, v8.16b
-	FMOVQ F20, 3072(R0)
+	FMOVQ F20, 3136(R0)
 	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
 	FMOVQ 336(R2), F9
 	WORD $0x6e69fe29 // fdiv v9.2d, v17.2d, v9.2d
@@ -1422,16 +1548,16 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4ee9d696 // fsub v22.2d, v20.2d, v9.2d
 	FMOVQ 432(R2), F29
 	WORD $0x6ee81fb6 // bif v22.16b, v29.16b, v8.16b
-	FMOVQ F22, 3136(R0)
+	FMOVQ F22, 3200(R0)
 	WORD $0x6ea81d59 // bit v25.16b, v10.16b, v8.16b
-	FMOVQ F25, 2816(R0)
+	FMOVQ F25, 2880(R0)
 	WORD $0x6ea81dd7 // bit v23.16b, v14.16b, v8.16b
-	FMOVQ F23, 2880(R0)
+	FMOVQ F23, 2944(R0)
 	WORD $0x6e6cdd8a // fmul v10.2d, v12.2d, v12.2d
 	WORD $0x4e67ccea // fmla v10.2d, v7.2d, v7.2d
 	WORD $0x6ee1f94e // fsqrt v14.2d, v10.2d
 	WORD $0x6ea81dd3 // bit v19.16b, v14.16b, v8.16b
-	FMOVQ F19, 3200(R0)
+	FMOVQ F19, 3264(R0)
 	WORD $0x6e6cdc8e // fmul v14.2d, v4.2d, v12.2d
 	WORD $0x4e67cf8e // fmla v14.2d, v28.2d, v7.2d
 	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
@@ -1440,7 +1566,7 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4e6ecce0 // fmla v0.2d, v7.2d, v14.2d
 	WORD $0x6e6afc04 // fdiv v4.2d, v0.2d, v10.2d
 	WORD $0x6ea81c92 // bit v18.16b, v4.16b, v8.16b
-	FMOVQ F18, 3264(R0)
+	FMOVQ F18, 3328(R0)
 	FMOVQ 304(R2), F4
 	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
 	WORD $0x4e7ed5aa // fadd v10.2d, v13.2d, v30.2d
@@ -1498,7 +1624,7 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
 	FMOVQ 416(R2), F6
 	WORD $0x4e66d746 // fadd v6.2d, v26.2d, v6.2d
-	FMOVQ 736(R3), F13
+	FMOVQ 752(R3), F13
 	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
 	WORD $0x6ee6e5a6 // fcmgt v6.2d, v13.2d, v6.2d
 	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
@@ -1516,7 +1642,7 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4e75e676 // fcmeq v22.2d, v19.2d, v21.2d
 	FMOVQ 192(R2), F23
 	WORD $0x4ee1d6f9 // fsub v25.2d, v23.2d, v1.2d
-	FMOVQ 656(R3), F26
+	FMOVQ 672(R3), F26
 	VMOV V1.B16, V28.B16
 	WORD $0x4e79cf5c // fmla v28.2d, v26.2d, v25.2d
 	WORD $0x6eb61f81 // bit v1.16b, v28.16b, v22.16b
@@ -1544,7 +1670,7 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x6e6cdfe1 // fmul v1.2d, v31.2d, v12.2d
 	FMOVQ 384(R2), F3
 	WORD $0x4e67cc61 // fmla v1.2d, v3.2d, v7.2d
-	FMOVQ 640(R3), F3
+	FMOVQ 656(R3), F3
 	WORD $0x4ee1cc60 // fmls v0.2d, v3.2d, v1.2d
 	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
 	WORD $0x4ef8cea0 // fmls v0.2d, v21.2d, v24.2d
@@ -1553,7 +1679,7 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x6ead1c3b // bit v27.16b, v1.16b, v13.16b
 	FMOVQ F27, 640(R0)
 	WORD $0x6eab1e23 // bit v3.16b, v17.16b, v11.16b
-	FMOVQ 752(R3), F0
+	FMOVQ 768(R3), F0
 	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
 	FMOVQ 384(R3), F0
 	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
@@ -1570,43 +1696,43 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1472(R0), F0
+	FMOVQ 1536(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 448(R0), F2
-	FMOVQ 1600(R0), F3
+	FMOVQ 1664(R0), F3
 	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
 	FMOVQ 0(R3), F4
 	WORD $0x4e241c65 // and v5.16b, v3.16b, v4.16b
 	WORD $0x4e241c06 // and v6.16b, v0.16b, v4.16b
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	FMOVQ 1536(R0), F6
+	FMOVQ 1600(R0), F6
 	WORD $0x4e61e4c1 // fcmeq v1.2d, v6.2d, v1.2d
 	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	FMOVQ 2688(R0), F6
+	FMOVQ 2752(R0), F6
 	WORD $0x6ee5e4c7 // fcmgt v7.2d, v6.2d, v5.2d
 	WORD $0x4ee5d4c5 // fsub v5.2d, v6.2d, v5.2d
-	FMOVQ 768(R3), F6
+	FMOVQ 784(R3), F6
 	WORD $0x6ee71cc5 // bif v5.16b, v6.16b, v7.16b
 	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2560(R0), F5
-	FMOVQ 2496(R0), F7
-	FMOVQ 2624(R0), F8
+	FMOVQ 2624(R0), F5
+	FMOVQ 2560(R0), F7
+	FMOVQ 2688(R0), F8
 	WORD $0x6e68fc89 // fdiv v9.2d, v4.2d, v8.2d
 	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
 	WORD $0x6e69dcea // fmul v10.2d, v7.2d, v9.2d
-	FMOVQ 2368(R0), F11
+	FMOVQ 2432(R0), F11
 	WORD $0x4eeaccab // fmls v11.2d, v5.2d, v10.2d
-	FMOVQ 2304(R0), F12
+	FMOVQ 2368(R0), F12
 	VMOV V12.B16, V13.B16
 	WORD $0x4eeacced // fmls v13.2d, v7.2d, v10.2d
 	WORD $0x6e6dfc87 // fdiv v7.2d, v4.2d, v13.2d
 	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
 	WORD $0x6e67dd6d // fmul v13.2d, v11.2d, v7.2d
 	WORD $0x6e69dcae // fmul v14.2d, v5.2d, v9.2d
-	FMOVQ 2432(R0), F15
+	FMOVQ 2496(R0), F15
 	VMOV V15.B16, V16.B16
 	WORD $0x4eeeccb0 // fmls v16.2d, v5.2d, v14.2d
 	WORD $0x4eedcd70 // fmls v16.2d, v11.2d, v13.2d
@@ -1618,11 +1744,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1fa0b // fsqrt v11.2d, v16.2d
 	WORD $0x6e6bdc4b // fmul v11.2d, v2.2d, v11.2d
 	WORD $0x6ee01ccb // bif v11.16b, v6.16b, v0.16b
-	FMOVQ F11, 1856(R0)
+	FMOVQ F11, 1920(R0)
 	WORD $0x6ee1f8a0 // fsqrt v0.2d, v5.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
-	FMOVQ F0, 1920(R0)
+	FMOVQ F0, 1984(R0)
 	FMOVQ 240(R3), F1
 	WORD $0x6e211dc1 // eor v1.16b, v14.16b, v1.16b
 	WORD $0x4e6dcd41 // fmla v1.2d, v10.2d, v13.2d
@@ -1633,7 +1759,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f921 // fsqrt v1.2d, v9.2d
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x6ea31c26 // bit v6.16b, v1.16b, v3.16b
-	FMOVQ F6, 1984(R0)
+	FMOVQ F6, 2048(R0)
 	WORD $0x6e68dd21 // fmul v1.2d, v9.2d, v8.2d
 	FMOVQ 96(R3), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -1643,14 +1769,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6fdca3 // fmul v3.2d, v5.2d, v15.2d
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
 	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	FMOVQ 784(R3), F3
+	FMOVQ 800(R3), F3
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
-	FMOVQ 1088(R0), F3
+	FMOVQ 1152(R0), F3
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	FMOVQ 800(R3), F5
+	FMOVQ 816(R3), F5
 	WORD $0x6e6bdca6 // fmul v6.2d, v5.2d, v11.2d
 	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
-	FMOVQ 1152(R0), F6
+	FMOVQ 1216(R0), F6
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
 	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
@@ -1801,7 +1927,7 @@ rowsNEON:
 	FMOVQ F21, 272(R9)
 	FMOVQ F22, 288(R9)
 	FMOVQ F23, 304(R9)
-	FMOVQ 816(R3), F20
+	FMOVQ 832(R3), F20
 	FMOVQ F20, 512(R9)
 	FMOVQ F20, 528(R9)
 	FMOVQ F20, 544(R9)
@@ -1929,7 +2055,7 @@ rowsNEONRest:
 	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
 	WORD $0x6e3d1c65 // eor v5.16b, v3.16b, v29.16b
 	FMOVQ F5, 256(R9)
-	FMOVQ 816(R3), F5
+	FMOVQ 832(R3), F5
 	FMOVQ F5, 512(R9)
 	FMOVQ 16(R2), F5
 	WORD $0x4ee5d405 // fsub v5.2d, v0.2d, v5.2d
@@ -1963,14 +2089,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2048(R0)
+	FMOVD F0, 2112(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2048(R0)
+	MOVD R6, 2112(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2008,25 +2134,26 @@ VECTOR2x64(432, 0x40f86a0000000000) // 100000
 VECTOR2x64(448, 0x1ff8000000000000) // 1.118751109680031e-154
 VECTOR2x64(464, 0x3fe4fa0d8b681c23) // 0.6555240366732317
 VECTOR2x64(480, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(496, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(512, 0x3fc999999999999a) // 0.2
-VECTOR2x64(528, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(544, 0x3fe999999999999a) // 0.8
-VECTOR2x64(560, 0x3fe0000000000000) // 0.5
-VECTOR2x64(576, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(592, 0x7ff0000000000000) // +Inf
-VECTOR2x64(608, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(624, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(640, 0x4000000000000000) // 2
-VECTOR2x64(656, 0x3fd3333333333333) // 0.3
-VECTOR2x64(672, 0x3fe3333333333333) // 0.6
-VECTOR2x64(688, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(704, 0x4059000000000000) // 100
-VECTOR2x64(720, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(736, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(752, 0x4018000000000000) // 6
-VECTOR2x64(768, 0x7ff8000000000001) // NaN
-VECTOR2x64(784, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(800, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(816, 0xbff0000000000000) // -1
-GLOBL constants<>(SB), RODATA|NOPTR, $832
+VECTOR2x64(496, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(512, 0x3fe6666666666666) // 0.7
+VECTOR2x64(528, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(544, 0x3fc999999999999a) // 0.2
+VECTOR2x64(560, 0x3fe999999999999a) // 0.8
+VECTOR2x64(576, 0x3fe0000000000000) // 0.5
+VECTOR2x64(592, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(608, 0x7ff0000000000000) // +Inf
+VECTOR2x64(624, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(640, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(656, 0x4000000000000000) // 2
+VECTOR2x64(672, 0x3fd3333333333333) // 0.3
+VECTOR2x64(688, 0x3fe3333333333333) // 0.6
+VECTOR2x64(704, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(720, 0x4059000000000000) // 100
+VECTOR2x64(736, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(752, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(768, 0x4018000000000000) // 6
+VECTOR2x64(784, 0x7ff8000000000001) // NaN
+VECTOR2x64(800, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(816, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(832, 0xbff0000000000000) // -1
+GLOBL constants<>(SB), RODATA|NOPTR, $848

@@ -89,7 +89,7 @@ const (
 	numSums      = 12    // results of a pass
 	perRow       = 1     // residuals for each row
 	blockRows    = 512   // the most rows in one call of a kernel
-	numSlots     = 59    // slots of the state
+	numSlots     = 68    // slots of the state
 	slotLanes    = 8     // numbers in each
 	minimises    = false // a general minimiser runs
 	numTerms     = 3     // terms of the Jacobian's columns
@@ -244,36 +244,39 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
 const (
-	xAt         = 0 // the point of the next pass
-	toleranceAt = 3
-	ditherAt    = 4
-	doubtfulAt  = 5
-	phaseAt     = 6
-	costAt      = 7
-	volumeAt    = 9
-	predictedAt = 10
-	blendAt     = 11
-	acceptedAt  = 12
-	gapAt       = 13
-	roundingAt  = 14
-	singularAt  = 15
-	varianceAt  = 16
-	bestAt      = 17
-	startAt     = 20
-	holdAt      = 23
-	normsAt     = 26
-	stdErrAt    = 29
-	sumsAt      = 32 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt   = 44 // Marquardt's λ
-	radiusAt    = 45 // of the trust region
-	decayAt     = 46 // of the radius, at the last step
-	excessAt    = 47 // of the cost in a pass that is being made again
-	changeAt    = 48 // of each damped parameter, in the last step
-	lengthAt    = 50 // of that step
-	curvatureAt = 51 // along it
-	gradientAt  = 52 // at best, scaled by the norms
-	hessianAt   = 54 // likewise, as a lower triangle
-	couplingAt  = 57 // how the best linear parameters follow the others
+	xAt          = 0 // the point of the next pass
+	toleranceAt  = 3
+	ditherAt     = 4
+	doubtfulAt   = 5
+	phaseAt      = 6
+	costAt       = 7
+	volumeAt     = 9
+	predictedAt  = 10
+	secantAt     = 11
+	blendAt      = 12
+	acceptedAt   = 13
+	gapAt        = 14
+	roundingAt   = 15
+	singularAt   = 16
+	varianceAt   = 17
+	bestAt       = 18
+	startAt      = 21
+	holdAt       = 24
+	normsAt      = 27
+	stdErrAt     = 30
+	sumsAt       = 33 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 45 // Marquardt's λ
+	radiusAt     = 46 // of the trust region
+	decayAt      = 47 // of the radius, at the last step
+	excessAt     = 48 // of the cost in a pass that is being made again
+	changeAt     = 49 // of each damped parameter, in the last step
+	lengthAt     = 51 // of that step
+	curvatureAt  = 52 // along it
+	gradientAt   = 53 // at best, scaled by the norms
+	hessianAt    = 55 // likewise, as a lower triangle
+	couplingAt   = 58 // how the best linear parameters follow the others
+	correctionAt = 60 // of the inverse Hessian, from secants
+	lastStepAt   = 66 // of each parameter that is not eliminated
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -431,6 +434,47 @@ func stepAloneGo(slots []lanes, lane int) {
 	s[volumeAt][lane] = rt.If(v37, v18, volume)
 	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = x0, y0, radius
 	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v31+v42*v44, v33+v42*v43, v41-v42*(v10*v43+v5*v44)
+}
+
+// accelerateGo follows step, and corrects it by secants.
+func accelerateGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	x0, y0, radius, phase, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane]
+	secant, best0, best1, best2, hold2, sums1 := s[secantAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt+2][lane], s[sumsAt+1][lane]
+	sums2, sums3, sums7, sums8, sums9, correction0 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[correctionAt][lane]
+	correction1, correction2, correction3, correction4, correction5, lastStep0 := s[correctionAt+1][lane], s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane], s[correctionAt+5][lane], s[lastStepAt][lane]
+	lastStep1 := s[lastStepAt+1][lane]
+	v1 := phase == 0
+	v2 := 1 / (sums9 + hold2)
+	v3 := sums1 - sums7*v2*sums3
+	v4 := secant != 0 && secant < 0.0001*cost
+	v5 := rt.If(v4, correction2, 0)
+	v6 := rt.If(v4, correction3, 0)
+	v7 := sums2 - sums8*v2*sums3
+	v8 := x0 - best0 + v5*v3 + v6*v7
+	v9 := rt.If(v4, correction4, 0)
+	v10 := rt.If(v4, correction5, 0)
+	v11 := y0 - best1 + v9*v3 + v10*v7
+	v12 := v3*v8 + v7*v11
+	v13 := v1 && 0 < predicted && -v12 < 0
+	v14 := v3*lastStep0 + v7*lastStep1 - v12
+	v15 := rt.If(v4 && 0 < secant && math.Abs(-v12) < 0.7*math.Abs(v14), 1/v14, 0)
+	v16 := 1 + v12*v15
+	v17 := rt.If(v4, correction0, 0)
+	v18 := rt.If(v4, correction1, 0)
+	v19 := radius - best2 + v17*v3 + v18*v7
+	v20 := v19 * v15
+	v21 := v16 * v8
+	v22 := v8 * v15
+	v23 := v16 * v11
+	v24 := v11 * v15
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v13, best0+v21, x0), rt.If(v13, best1+v23, y0)
+	s[xAt+2][lane] = rt.If(v13, best2+v16*v19, radius)
+	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v17+v20*v8, correction0), rt.If(v1, v18+v20*v11, correction1)
+	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v5+v22*v8, correction2), rt.If(v1, v6+v22*v11, correction3)
+	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v9+v24*v8, correction4), rt.If(v1, v10+v24*v11, correction5)
+	s[lastStepAt][lane], s[lastStepAt+1][lane] = v21, v23
+	s[secantAt][lane] = rt.If(v1, rt.If(v13, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.

@@ -131,54 +131,54 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2432(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2496(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2560(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2560(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2624(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2688(R0)
 	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
 	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2688(R0)
+	FMOVD F0, 2752(R0)
 	WORD $0x4ed93b40 // zip1 v0.2d, v26.2d, v25.2d
 	WORD $0x4ed97b41 // zip2 v1.2d, v26.2d, v25.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2816(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	WORD $0x4ed73b00 // zip1 v0.2d, v24.2d, v23.2d
 	WORD $0x4ed77b01 // zip2 v1.2d, v24.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2944(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	WORD $0x4ed53ac0 // zip1 v0.2d, v22.2d, v21.2d
 	WORD $0x4ed57ac1 // zip2 v1.2d, v22.2d, v21.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3072(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 	WORD $0x4ed33a80 // zip1 v0.2d, v20.2d, v19.2d
 	WORD $0x4ed37a81 // zip2 v1.2d, v20.2d, v19.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3200(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3264(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3328(R0)
 	WORD $0x4ed23a40 // zip1 v0.2d, v18.2d, v18.2d
 	WORD $0x4ed27a41 // zip2 v1.2d, v18.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3328(R0)
+	FMOVD F0, 3392(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2752(R0)
-	FMOVD F0, 3392(R0)
+	FMOVD F0, 2816(R0)
+	FMOVD F0, 3456(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -193,36 +193,36 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3328(R0), F3
+	FMOVQ 3392(R0), F3
 	FMOVQ 192(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 3072(R0), F6
+	FMOVQ 3136(R0), F6
 	FMOVQ 128(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 2880(R0), F9
+	FMOVQ 2944(R0), F9
 	FMOVQ 64(R0), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	FMOVQ 2752(R0), F12
+	FMOVQ 2816(R0), F12
 	FMOVQ 0(R0), F13
 	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
 	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
 	WORD $0x4e6acd6e // fmla v14.2d, v11.2d, v10.2d
 	WORD $0x4e67cd0e // fmla v14.2d, v8.2d, v7.2d
 	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
-	FMOVQ 2432(R0), F5
+	FMOVQ 2496(R0), F5
 	WORD $0x4e65d5c8 // fadd v8.2d, v14.2d, v5.2d
 	FMOVQ 0(R3), F11
 	WORD $0x6ee8e56b // fcmgt v11.2d, v11.2d, v8.2d
-	FMOVQ 3392(R0), F15
+	FMOVQ 3456(R0), F15
 	FMOVQ 16(R3), F16
 	WORD $0x6e70e5ef // fcmge v15.2d, v15.2d, v16.2d
 	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
 	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	FMOVQ 1664(R0), F15
+	FMOVQ 1728(R0), F15
 	WORD $0x4e6fd591 // fadd v17.2d, v12.2d, v15.2d
 	FMOVQ 32(R3), F18
 	WORD $0x6ef2e633 // fcmgt v19.2d, v17.2d, v18.2d
-	FMOVQ 2816(R0), F20
+	FMOVQ 2880(R0), F20
 	FMOVQ 48(R3), F21
 	WORD $0x6e71feb1 // fdiv v17.2d, v21.2d, v17.2d
 	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
@@ -233,13 +233,13 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 64(R3), F23
 	VMOV V18.B16, V25.B16
 	WORD $0x4e78cef9 // fmla v25.2d, v23.2d, v24.2d
-	FMOVQ 1728(R0), F26
+	FMOVQ 1792(R0), F26
 	WORD $0x4e7ad53b // fadd v27.2d, v9.2d, v26.2d
 	WORD $0x4ef6ce9b // fmls v27.2d, v20.2d, v22.2d
 	WORD $0x6ef9e774 // fcmgt v20.2d, v27.2d, v25.2d
 	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	FMOVQ 2944(R0), F25
-	FMOVQ 3008(R0), F28
+	FMOVQ 3008(R0), F25
+	FMOVQ 3072(R0), F28
 	WORD $0x4ef6cf3c // fmls v28.2d, v25.2d, v22.2d
 	WORD $0x6e7bfebb // fdiv v27.2d, v21.2d, v27.2d
 	WORD $0x4e3b1e94 // and v20.16b, v20.16b, v27.16b
@@ -252,16 +252,16 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e7dcf70 // fmla v16.2d, v27.2d, v29.2d
 	VMOV V18.B16, V29.B16
 	WORD $0x4e70cefd // fmla v29.2d, v23.2d, v16.2d
-	FMOVQ 1792(R0), F31
+	FMOVQ 1856(R0), F31
 	WORD $0x4e7fd4c1 // fadd v1.2d, v6.2d, v31.2d
 	WORD $0x4efecf21 // fmls v1.2d, v25.2d, v30.2d
 	WORD $0x4efbcf81 // fmls v1.2d, v28.2d, v27.2d
 	WORD $0x6efde439 // fcmgt v25.2d, v1.2d, v29.2d
 	WORD $0x4e391e73 // and v19.16b, v19.16b, v25.16b
-	FMOVQ 3136(R0), F28
-	FMOVQ 3200(R0), F29
+	FMOVQ 3200(R0), F28
+	FMOVQ 3264(R0), F29
 	WORD $0x4ef6cf9d // fmls v29.2d, v28.2d, v22.2d
-	FMOVQ 3264(R0), F18
+	FMOVQ 3328(R0), F18
 	WORD $0x4efecf92 // fmls v18.2d, v28.2d, v30.2d
 	WORD $0x4efbcfb2 // fmls v18.2d, v29.2d, v27.2d
 	WORD $0x6e61fea1 // fdiv v1.2d, v21.2d, v1.2d
@@ -281,7 +281,7 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 64(R3), F16
 	FMOVQ 32(R3), F24
 	WORD $0x4e7ace18 // fmla v24.2d, v16.2d, v26.2d
-	FMOVQ 1856(R0), F16
+	FMOVQ 1920(R0), F16
 	WORD $0x4e70d47a // fadd v26.2d, v3.2d, v16.2d
 	WORD $0x4ef7cf9a // fmls v26.2d, v28.2d, v23.2d
 	WORD $0x4ef5cfba // fmls v26.2d, v29.2d, v21.2d
@@ -289,16 +289,16 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6ef8e752 // fcmgt v18.2d, v26.2d, v24.2d
 	WORD $0x4e321e73 // and v19.16b, v19.16b, v18.16b
 	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
-	FMOVQ 2496(R0), F19
-	FMOVQ 2560(R0), F24
+	FMOVQ 2560(R0), F19
+	FMOVQ 2624(R0), F24
 	VMOV V24.B16, V28.B16
 	WORD $0x4ef3cedc // fmls v28.2d, v22.2d, v19.2d
-	FMOVQ 2624(R0), F29
+	FMOVQ 2688(R0), F29
 	VMOV V29.B16, V31.B16
 	WORD $0x4ef3cfdf // fmls v31.2d, v30.2d, v19.2d
 	WORD $0x4efccf7f // fmls v31.2d, v27.2d, v28.2d
 	FMOVQ F16, 32(R2)
-	FMOVQ 2688(R0), F16
+	FMOVQ 2752(R0), F16
 	FMOVQ F15, 48(R2)
 	VMOV V16.B16, V15.B16
 	WORD $0x4ef3ceef // fmls v15.2d, v23.2d, v19.2d
@@ -397,33 +397,33 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x4e661c06 // bic v6.16b, v0.16b, v6.16b
 	WORD $0x6ea51c06 // bit v6.16b, v0.16b, v5.16b
-	FMOVQ 1152(R0), F11
+	FMOVQ 1216(R0), F11
 	WORD $0x6ea91ccb // bit v11.16b, v6.16b, v9.16b
-	FMOVQ F11, 1152(R0)
+	FMOVQ F11, 1216(R0)
 	FMOVQ 16(R2), F6
 	WORD $0x4e6ee4c6 // fcmeq v6.2d, v6.2d, v14.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x4e661d06 // bic v6.16b, v8.16b, v6.16b
 	WORD $0x6ea51d06 // bit v6.16b, v8.16b, v5.16b
-	FMOVQ 1216(R0), F11
+	FMOVQ 1280(R0), F11
 	WORD $0x6ea91ccb // bit v11.16b, v6.16b, v9.16b
-	FMOVQ F11, 1216(R0)
+	FMOVQ F11, 1280(R0)
 	FMOVQ 0(R2), F6
 	WORD $0x4e6ee4c6 // fcmeq v6.2d, v6.2d, v14.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x4e661c26 // bic v6.16b, v1.16b, v6.16b
 	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
-	FMOVQ 1280(R0), F11
+	FMOVQ 1344(R0), F11
 	WORD $0x6ea91ccb // bit v11.16b, v6.16b, v9.16b
-	FMOVQ F11, 1280(R0)
+	FMOVQ F11, 1344(R0)
 	FMOVQ 32(R2), F6
 	WORD $0x4e6ee4c6 // fcmeq v6.2d, v6.2d, v14.2d
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
 	WORD $0x4e631c43 // bic v3.16b, v2.16b, v3.16b
 	WORD $0x6ea51c43 // bit v3.16b, v2.16b, v5.16b
-	FMOVQ 1344(R0), F6
+	FMOVQ 1408(R0), F6
 	WORD $0x6ea91c66 // bit v6.16b, v3.16b, v9.16b
-	FMOVQ F6, 1344(R0)
+	FMOVQ F6, 1408(R0)
 	FMOVQ 48(R3), F3
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
@@ -447,22 +447,22 @@ TEXT ·stepAlone(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $3328, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $192, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
-	ADD $3072, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $2880, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V6.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V9.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V10.D2]
@@ -471,22 +471,22 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
 	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
 	WORD $0x4e61cc4b // fmla v11.2d, v2.2d, v1.2d
-	ADD $2432, R0, R5
+	ADD $2496, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x4e62d565 // fadd v5.2d, v11.2d, v2.2d
 	FMOVQ 0(R3), F8
 	WORD $0x6ee5e508 // fcmgt v8.2d, v8.2d, v5.2d
-	ADD $3392, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V12.D2]
 	FMOVQ 16(R3), F13
 	WORD $0x6e6de58c // fcmge v12.2d, v12.2d, v13.2d
 	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x4e6cd52e // fadd v14.2d, v9.2d, v12.2d
 	FMOVQ 32(R3), F15
 	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
-	ADD $2816, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V17.D2]
 	FMOVQ 48(R3), F18
 	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
@@ -498,15 +498,15 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVQ 64(R3), F20
 	VMOV V15.B16, V22.B16
 	WORD $0x4e75ce96 // fmla v22.2d, v20.2d, v21.2d
-	ADD $1728, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x4e77d4d8 // fadd v24.2d, v6.2d, v23.2d
 	WORD $0x4ef3ce38 // fmls v24.2d, v17.2d, v19.2d
 	WORD $0x6ef6e711 // fcmgt v17.2d, v24.2d, v22.2d
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	ADD $2944, R0, R5
-	VLD1R (R5), [V22.D2]
 	ADD $3008, R0, R5
+	VLD1R (R5), [V22.D2]
+	ADD $3072, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x4ef3ced9 // fmls v25.2d, v22.2d, v19.2d
 	WORD $0x6e78fe58 // fdiv v24.2d, v18.2d, v24.2d
@@ -520,19 +520,19 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e7acf1d // fmla v29.2d, v24.2d, v26.2d
 	VMOV V15.B16, V26.B16
 	WORD $0x4e7dce9a // fmla v26.2d, v20.2d, v29.2d
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4e7cd47e // fadd v30.2d, v3.2d, v28.2d
 	WORD $0x4efbcede // fmls v30.2d, v22.2d, v27.2d
 	WORD $0x4ef8cf3e // fmls v30.2d, v25.2d, v24.2d
 	WORD $0x6efae7d6 // fcmgt v22.2d, v30.2d, v26.2d
 	WORD $0x4e361e10 // and v16.16b, v16.16b, v22.16b
-	ADD $3136, R0, R5
-	VLD1R (R5), [V25.D2]
 	ADD $3200, R0, R5
+	VLD1R (R5), [V25.D2]
+	ADD $3264, R0, R5
 	VLD1R (R5), [V26.D2]
 	WORD $0x4ef3cf3a // fmls v26.2d, v25.2d, v19.2d
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x4efbcf3f // fmls v31.2d, v25.2d, v27.2d
 	WORD $0x4ef8cf5f // fmls v31.2d, v26.2d, v24.2d
@@ -551,7 +551,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVQ 64(R3), F15
 	FMOVQ 32(R3), F21
 	WORD $0x4e74cdf5 // fmla v21.2d, v15.2d, v20.2d
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x4e6fd414 // fadd v20.2d, v0.2d, v15.2d
 	WORD $0x4ef2cf34 // fmls v20.2d, v25.2d, v18.2d
@@ -560,19 +560,19 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6ef5e695 // fcmgt v21.2d, v20.2d, v21.2d
 	WORD $0x4e351e10 // and v16.16b, v16.16b, v21.16b
 	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
-	ADD $2496, R0, R5
-	VLD1R (R5), [V16.D2]
 	ADD $2560, R0, R5
+	VLD1R (R5), [V16.D2]
+	ADD $2624, R0, R5
 	VLD1R (R5), [V25.D2]
 	VMOV V25.B16, V26.B16
 	WORD $0x4ef0ce7a // fmls v26.2d, v19.2d, v16.2d
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V29.D2]
 	VMOV V29.B16, V31.B16
 	WORD $0x4ef0cf7f // fmls v31.2d, v27.2d, v16.2d
 	WORD $0x4efacf1f // fmls v31.2d, v24.2d, v26.2d
 	FMOVQ F15, 0(R2)
-	ADD $2688, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V15.D2]
 	FMOVQ F28, 16(R2)
 	VMOV V15.B16, V28.B16
@@ -672,41 +672,41 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	WORD $0x4e631ca3 // bic v3.16b, v5.16b, v3.16b
 	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
-	ADD $1152, R0, R5
+	ADD $1216, R0, R5
 	VLD1R (R5), [V6.D2]
 	WORD $0x6ea81c66 // bit v6.16b, v3.16b, v8.16b
-	FMOVD F6, 1152(R0)
+	FMOVD F6, 1216(R0)
 	FMOVQ 32(R2), F3
 	WORD $0x4e6ce463 // fcmeq v3.2d, v3.2d, v12.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	WORD $0x4e631dc3 // bic v3.16b, v14.16b, v3.16b
 	WORD $0x6ea21dc3 // bit v3.16b, v14.16b, v2.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V6.D2]
 	WORD $0x6ea81c66 // bit v6.16b, v3.16b, v8.16b
-	FMOVD F6, 1216(R0)
+	FMOVD F6, 1280(R0)
 	FMOVQ 16(R2), F3
 	WORD $0x4e6ce463 // fcmeq v3.2d, v3.2d, v12.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	WORD $0x4e631da3 // bic v3.16b, v13.16b, v3.16b
 	WORD $0x6ea21da3 // bit v3.16b, v13.16b, v2.16b
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V6.D2]
 	WORD $0x6ea81c66 // bit v6.16b, v3.16b, v8.16b
-	FMOVD F6, 1280(R0)
+	FMOVD F6, 1344(R0)
 	FMOVQ 0(R2), F3
 	WORD $0x4e6ce463 // fcmeq v3.2d, v3.2d, v12.2d
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	WORD $0x4e601d60 // bic v0.16b, v11.16b, v0.16b
 	WORD $0x6ea21d60 // bit v0.16b, v11.16b, v2.16b
-	ADD $1344, R0, R5
+	ADD $1408, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x6ea81c02 // bit v2.16b, v0.16b, v8.16b
-	FMOVD F2, 1344(R0)
-	FMOVD F10, 1920(R0)
-	FMOVD F7, 1984(R0)
-	FMOVD F4, 2048(R0)
-	FMOVD F1, 2112(R0)
+	FMOVD F2, 1408(R0)
+	FMOVD F10, 1984(R0)
+	FMOVD F7, 2048(R0)
+	FMOVD F4, 2112(R0)
+	FMOVD F1, 2176(R0)
 	FMOVD F5, 0(R0)
 	FMOVD F14, 64(R0)
 	FMOVD F13, 128(R0)
@@ -722,53 +722,53 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1664(R0), F0
+	FMOVQ 1728(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 512(R0), F2
 	FMOVQ 48(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1728(R0), F5
+	FMOVQ 1792(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1792(R0), F6
+	FMOVQ 1856(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
 	WORD $0x4e231cc7 // and v7.16b, v6.16b, v3.16b
 	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	FMOVQ 1856(R0), F7
+	FMOVQ 1920(R0), F7
 	WORD $0x4e61e4e1 // fcmeq v1.2d, v7.2d, v1.2d
 	WORD $0x4e231c27 // and v7.16b, v1.16b, v3.16b
 	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	FMOVQ 3392(R0), F7
+	FMOVQ 3456(R0), F7
 	WORD $0x6ee4e4e8 // fcmgt v8.2d, v7.2d, v4.2d
 	WORD $0x4ee4d4e4 // fsub v4.2d, v7.2d, v4.2d
 	FMOVQ 224(R3), F7
 	WORD $0x6ee81ce4 // bif v4.16b, v7.16b, v8.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2816(R0), F4
-	FMOVQ 2752(R0), F8
+	FMOVQ 2880(R0), F4
+	FMOVQ 2816(R0), F8
 	WORD $0x6e68fc69 // fdiv v9.2d, v3.2d, v8.2d
 	WORD $0x4e291c09 // and v9.16b, v0.16b, v9.16b
 	WORD $0x6e69dc8a // fmul v10.2d, v4.2d, v9.2d
-	FMOVQ 2944(R0), F11
-	FMOVQ 3008(R0), F12
+	FMOVQ 3008(R0), F11
+	FMOVQ 3072(R0), F12
 	WORD $0x4eeacd6c // fmls v12.2d, v11.2d, v10.2d
-	FMOVQ 2880(R0), F13
+	FMOVQ 2944(R0), F13
 	VMOV V13.B16, V14.B16
 	WORD $0x4eeacc8e // fmls v14.2d, v4.2d, v10.2d
 	WORD $0x6e6efc64 // fdiv v4.2d, v3.2d, v14.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64dd8e // fmul v14.2d, v12.2d, v4.2d
-	FMOVQ 3136(R0), F15
-	FMOVQ 3200(R0), F16
+	FMOVQ 3200(R0), F15
+	FMOVQ 3264(R0), F16
 	WORD $0x4eeacdf0 // fmls v16.2d, v15.2d, v10.2d
 	WORD $0x6e69dd71 // fmul v17.2d, v11.2d, v9.2d
-	FMOVQ 3264(R0), F18
+	FMOVQ 3328(R0), F18
 	WORD $0x4ef1cdf2 // fmls v18.2d, v15.2d, v17.2d
 	WORD $0x4eeece12 // fmls v18.2d, v16.2d, v14.2d
-	FMOVQ 3072(R0), F19
+	FMOVQ 3136(R0), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4ef1cd74 // fmls v20.2d, v11.2d, v17.2d
 	WORD $0x4eeecd94 // fmls v20.2d, v12.2d, v14.2d
@@ -783,7 +783,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e351ef8 // eor v24.16b, v23.16b, v21.16b
 	WORD $0x4e6cce38 // fmla v24.2d, v17.2d, v12.2d
 	WORD $0x4ef6cd58 // fmls v24.2d, v10.2d, v22.2d
-	FMOVQ 3328(R0), F25
+	FMOVQ 3392(R0), F25
 	VMOV V25.B16, V26.B16
 	WORD $0x4ef7cdfa // fmls v26.2d, v15.2d, v23.2d
 	WORD $0x4ef4ce1a // fmls v26.2d, v16.2d, v20.2d
@@ -801,7 +801,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f92a // fsqrt v10.2d, v9.2d
 	WORD $0x6e6adc4a // fmul v10.2d, v2.2d, v10.2d
 	WORD $0x6ee01cea // bif v10.16b, v7.16b, v0.16b
-	FMOVQ F10, 2176(R0)
+	FMOVQ F10, 2240(R0)
 	WORD $0x6e6fdec0 // fmul v0.2d, v22.2d, v15.2d
 	WORD $0x6e6bddca // fmul v10.2d, v14.2d, v11.2d
 	WORD $0x4e6acdc4 // fmla v4.2d, v14.2d, v10.2d
@@ -809,17 +809,17 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee51ce0 // bif v0.16b, v7.16b, v5.16b
-	FMOVQ F0, 2240(R0)
+	FMOVQ F0, 2304(R0)
 	WORD $0x6e6fdd80 // fmul v0.2d, v12.2d, v15.2d
 	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
 	WORD $0x6ee1f960 // fsqrt v0.2d, v11.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee61ce0 // bif v0.16b, v7.16b, v6.16b
-	FMOVQ F0, 2304(R0)
+	FMOVQ F0, 2368(R0)
 	WORD $0x6ee1f9e0 // fsqrt v0.2d, v15.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
-	FMOVQ F7, 2368(R0)
+	FMOVQ F7, 2432(R0)
 	WORD $0x6e68dd20 // fmul v0.2d, v9.2d, v8.2d
 	FMOVQ 240(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -1148,7 +1148,7 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2432(R0)
+	FMOVD F0, 2496(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

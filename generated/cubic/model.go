@@ -88,7 +88,7 @@ const (
 	numSums        = 17    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 55    // slots of the state
+	numSlots       = 56    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -217,13 +217,13 @@ const (
 	phaseAt     = 7
 	costAt      = 8
 	predictedAt = 11
-	blendAt     = 12
-	bestAt      = 18
-	startAt     = 22
-	holdAt      = 26
-	normsAt     = 30
-	stdErrAt    = 34
-	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
+	blendAt     = 13
+	bestAt      = 19
+	startAt     = 23
+	holdAt      = 27
+	normsAt     = 31
+	stdErrAt    = 35
+	sumsAt      = 39 // a pass's results, its count of rows, and NaN if the data are flawed
 )
 
 // passGo sums the cost and what its derivatives are made of,

@@ -345,9 +345,12 @@ func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 	f.load()
 	usable, passes := f.begin(start), 0
 	if usable {
-		for most := library.Begin(model, &s.Options, s.state[:]); passes < most && s.state[phaseAt][0] == slot.Undamped; passes++ {
+		most, tight := library.Begin(model, &s.Options, s.state[:])
+		for ; passes < most && s.state[phaseAt][0] == slot.Undamped; passes++ {
 			f.pass()
-			stepAlone(s.state[:], 0)
+			if stepAlone(s.state[:], 0); tight {
+				s.state.accelerate(1)
+			}
 		}
 		if passes > 0 && s.state[phaseAt][0] == slot.Converged && !s.Options.StdErr {
 			f.report(res, passes)
@@ -418,6 +421,10 @@ func (s *state) step(width int, set uint32) {
 	for l := range vectorsOf(set) {
 		step(s[:], l)
 	}
+}
+
+// accelerate runs that kernel, if there is one, on the lanes of the set.
+func (s *state) accelerate(set uint32) {
 }
 
 // stepBack follows stepAlone. It returns a fit that is not to move on to the point of its last pass.

@@ -687,77 +687,77 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3200(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3264(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3328(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3328(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3392(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3456(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3456(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3520(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3584(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3584(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3648(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3712(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3712(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3776(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3840(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3840(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3904(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3968(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3968(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4032(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4096(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4096(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4160(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4224(R0)
 	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
 	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4224(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4288(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4352(R0)
 	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
 	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4352(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4416(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4480(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 4480(R0)
 	FMOVD F0, 4544(R0)
+	FMOVD F0, 4608(R0)
 	FMOVQ 12480(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3200(R0)
+	MOVD R6, 3264(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -773,31 +773,31 @@ TEXT ·step(SB), 0, $416-32
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 64(R0), F3
-	FMOVQ 4224(R0), F4
-	FMOVQ 3648(R0), F5
-	FMOVQ 3584(R0), F6
-	FMOVQ 2048(R0), F7
+	FMOVQ 4288(R0), F4
+	FMOVQ 3712(R0), F5
+	FMOVQ 3648(R0), F6
+	FMOVQ 2112(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 528(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 4288(R0), F11
+	FMOVQ 4352(R0), F11
 	WORD $0x4eeacc8b // fmls v11.2d, v4.2d, v10.2d
-	FMOVQ 3712(R0), F12
-	FMOVQ 2112(R0), F13
+	FMOVQ 3776(R0), F12
+	FMOVQ 2176(R0), F13
 	WORD $0x4e6dd58d // fadd v13.2d, v12.2d, v13.2d
 	WORD $0x4eeaccad // fmls v13.2d, v5.2d, v10.2d
 	WORD $0x6e6dfd05 // fdiv v5.2d, v8.2d, v13.2d
 	WORD $0x6e65dd6e // fmul v14.2d, v11.2d, v5.2d
-	FMOVQ 3264(R0), F15
-	FMOVQ 3328(R0), F16
+	FMOVQ 3328(R0), F15
+	FMOVQ 3392(R0), F16
 	WORD $0x4eefcd50 // fmls v16.2d, v10.2d, v15.2d
 	WORD $0x6e69dc91 // fmul v17.2d, v4.2d, v9.2d
-	FMOVQ 3520(R0), F18
+	FMOVQ 3584(R0), F18
 	WORD $0x4eefce32 // fmls v18.2d, v17.2d, v15.2d
 	WORD $0x4ef0cdd2 // fmls v18.2d, v14.2d, v16.2d
-	FMOVQ 4480(R0), F19
-	FMOVQ 2304(R0), F20
+	FMOVQ 4544(R0), F19
+	FMOVQ 2368(R0), F20
 	WORD $0x4e74d674 // fadd v20.2d, v19.2d, v20.2d
 	WORD $0x4ef1cc94 // fmls v20.2d, v4.2d, v17.2d
 	WORD $0x4eeecd74 // fmls v20.2d, v11.2d, v14.2d
@@ -813,12 +813,12 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4eebce3a // fmls v26.2d, v17.2d, v11.2d
 	WORD $0x4ef6cd5a // fmls v26.2d, v10.2d, v22.2d
 	WORD $0x4efad716 // fsub v22.2d, v24.2d, v26.2d
-	FMOVQ 4096(R0), F26
-	FMOVQ 3904(R0), F27
+	FMOVQ 4160(R0), F26
+	FMOVQ 3968(R0), F27
 	WORD $0x6e7bdefc // fmul v28.2d, v23.2d, v27.2d
 	VMOV V28.B16, V29.B16
 	WORD $0x4e7acedd // fmla v29.2d, v22.2d, v26.2d
-	FMOVQ 4160(R0), F30
+	FMOVQ 4224(R0), F30
 	WORD $0x6e7ededf // fmul v31.2d, v22.2d, v30.2d
 	VMOV V31.B16, V8.B16
 	WORD $0x4e7acee8 // fmla v8.2d, v23.2d, v26.2d
@@ -859,17 +859,17 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e79cfcc // fmla v12.2d, v30.2d, v25.2d
 	WORD $0x4e75cf4c // fmla v12.2d, v26.2d, v21.2d
 	WORD $0x4e60cf8c // fmla v12.2d, v28.2d, v0.2d
-	FMOVQ 3200(R0), F19
+	FMOVQ 3264(R0), F19
 	WORD $0x4e73d59a // fadd v26.2d, v12.2d, v19.2d
-	FMOVQ 3776(R0), F28
-	FMOVQ 3968(R0), F30
+	FMOVQ 3840(R0), F28
+	FMOVQ 4032(R0), F30
 	FMOVQ F3, 160(R2)
 	WORD $0x6e7edec3 // fmul v3.2d, v22.2d, v30.2d
 	WORD $0x4e7ccee3 // fmla v3.2d, v23.2d, v28.2d
 	FMOVQ F24, 176(R2)
-	FMOVQ 3840(R0), F24
+	FMOVQ 3904(R0), F24
 	FMOVQ F0, 192(R2)
-	FMOVQ 4032(R0), F0
+	FMOVQ 4096(R0), F0
 	FMOVQ F25, 208(R2)
 	WORD $0x6e60ded9 // fmul v25.2d, v22.2d, v0.2d
 	WORD $0x4e78cef9 // fmla v25.2d, v23.2d, v24.2d
@@ -877,9 +877,9 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ 16(R3), F12
 	WORD $0x6e2c1f39 // eor v25.16b, v25.16b, v12.16b
 	WORD $0x4e6acc79 // fmla v25.2d, v3.2d, v10.2d
-	FMOVQ 4352(R0), F12
+	FMOVQ 4416(R0), F12
 	FMOVQ F6, 240(R2)
-	FMOVQ 4416(R0), F6
+	FMOVQ 4480(R0), F6
 	FMOVQ F19, 256(R2)
 	WORD $0x6e66ded3 // fmul v19.2d, v22.2d, v6.2d
 	WORD $0x4e6ccef3 // fmla v19.2d, v23.2d, v12.2d
@@ -907,9 +907,9 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4ee6ce68 // fmls v8.2d, v19.2d, v6.2d
 	VMOVI $0, V29.B16
 	WORD $0x6e75e7bb // fcmge v27.2d, v29.2d, v21.2d
-	FMOVQ 3456(R0), F29
+	FMOVQ 3520(R0), F29
 	FMOVQ F21, 288(R2)
-	FMOVQ 3392(R0), F21
+	FMOVQ 3456(R0), F21
 	FMOVQ F17, 304(R2)
 	WORD $0x6e75dff1 // fmul v17.2d, v31.2d, v21.2d
 	WORD $0x4efdcc51 // fmls v17.2d, v2.2d, v29.2d
@@ -921,7 +921,7 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ F10, 336(R2)
 	WORD $0x6eeee62a // fcmgt v10.2d, v17.2d, v14.2d
 	WORD $0x4e2a1f6a // and v10.16b, v27.16b, v10.16b
-	FMOVQ 2176(R0), F27
+	FMOVQ 2240(R0), F27
 	WORD $0x4e7bd57b // fadd v27.2d, v11.2d, v27.2d
 	WORD $0x4efecf9b // fmls v27.2d, v28.2d, v30.2d
 	WORD $0x4eeccf1b // fmls v27.2d, v24.2d, v12.2d
@@ -941,7 +941,7 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4ef0ccbd // fmls v29.2d, v5.2d, v16.2d
 	WORD $0x4ef2cc9d // fmls v29.2d, v4.2d, v18.2d
 	WORD $0x4ef1cf9d // fmls v29.2d, v28.2d, v17.2d
-	FMOVQ 2240(R0), F14
+	FMOVQ 2304(R0), F14
 	WORD $0x4e6ed42e // fadd v14.2d, v1.2d, v14.2d
 	WORD $0x4ee9cc6e // fmls v14.2d, v3.2d, v9.2d
 	WORD $0x4ee5cf2e // fmls v14.2d, v25.2d, v5.2d
@@ -955,7 +955,7 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e71d759 // fadd v25.2d, v26.2d, v17.2d
 	FMOVQ 640(R3), F29
 	WORD $0x6ef9e7b9 // fcmgt v25.2d, v29.2d, v25.2d
-	FMOVQ 4544(R0), F29
+	FMOVQ 4608(R0), F29
 	FMOVQ 656(R3), F0
 	WORD $0x6e60e7bd // fcmge v29.2d, v29.2d, v0.2d
 	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
@@ -1246,30 +1246,30 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ 176(R2), F18
 	WORD $0x4eefd64f // fsub v15.2d, v18.2d, v15.2d
 	WORD $0x6ea11df6 // bit v22.16b, v15.16b, v1.16b
-	FMOVQ 1280(R0), F19
+	FMOVQ 1344(R0), F19
 	WORD $0x6ea01ed3 // bit v19.16b, v22.16b, v0.16b
-	FMOVQ F19, 1280(R0)
+	FMOVQ F19, 1344(R0)
 	FMOVQ 160(R2), F19
 	WORD $0x4eead66a // fsub v10.2d, v19.2d, v10.2d
 	WORD $0x6ea11d57 // bit v23.16b, v10.16b, v1.16b
-	FMOVQ 1344(R0), F20
+	FMOVQ 1408(R0), F20
 	WORD $0x6ea01ef4 // bit v20.16b, v23.16b, v0.16b
-	FMOVQ F20, 1344(R0)
+	FMOVQ F20, 1408(R0)
 	FMOVQ 208(R2), F20
 	WORD $0x4ee2d682 // fsub v2.2d, v20.2d, v2.2d
 	WORD $0x6ea11c59 // bit v25.16b, v2.16b, v1.16b
-	FMOVQ 1536(R0), F22
+	FMOVQ 1600(R0), F22
 	WORD $0x6ea01f36 // bit v22.16b, v25.16b, v0.16b
-	FMOVQ F22, 1536(R0)
+	FMOVQ F22, 1600(R0)
 	WORD $0x6ee11f47 // bif v7.16b, v26.16b, v1.16b
-	FMOVQ 1408(R0), F22
-	WORD $0x6ea01cf6 // bit v22.16b, v7.16b, v0.16b
-	FMOVQ F22, 1408(R0)
-	FMOVQ 192(R2), F7
-	WORD $0x6ea11fe7 // bit v7.16b, v31.16b, v1.16b
 	FMOVQ 1472(R0), F22
 	WORD $0x6ea01cf6 // bit v22.16b, v7.16b, v0.16b
 	FMOVQ F22, 1472(R0)
+	FMOVQ 192(R2), F7
+	WORD $0x6ea11fe7 // bit v7.16b, v31.16b, v1.16b
+	FMOVQ 1536(R0), F22
+	WORD $0x6ea01cf6 // bit v22.16b, v7.16b, v0.16b
+	FMOVQ F22, 1536(R0)
 	FMOVQ 384(R2), F7
 	WORD $0x6ee01ce3 // bif v3.16b, v7.16b, v0.16b
 	FMOVQ F3, 768(R0)
@@ -1316,42 +1316,42 @@ TEXT ·stepAlone(SB), 0, $384-32
 	MOVD $constants<>(SB), R3
 	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
-	ADD $4224, R0, R5
+	ADD $4288, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $3648, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $3584, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
 	FMOVQ 528(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $4288, R0, R5
+	ADD $4352, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x4ee7cc28 // fmls v8.2d, v1.2d, v7.2d
-	ADD $3712, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V9.D2]
-	ADD $2112, R0, R5
+	ADD $2176, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x4e6ad52a // fadd v10.2d, v9.2d, v10.2d
 	WORD $0x4ee7cc4a // fmls v10.2d, v2.2d, v7.2d
 	WORD $0x6e6afca2 // fdiv v2.2d, v5.2d, v10.2d
 	WORD $0x6e62dd0b // fmul v11.2d, v8.2d, v2.2d
-	ADD $3264, R0, R5
-	VLD1R (R5), [V12.D2]
 	ADD $3328, R0, R5
+	VLD1R (R5), [V12.D2]
+	ADD $3392, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x4eeccced // fmls v13.2d, v7.2d, v12.2d
 	WORD $0x6e66dc2e // fmul v14.2d, v1.2d, v6.2d
-	ADD $3520, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x4eeccdcf // fmls v15.2d, v14.2d, v12.2d
 	WORD $0x4eedcd6f // fmls v15.2d, v11.2d, v13.2d
-	ADD $4480, R0, R5
+	ADD $4544, R0, R5
 	VLD1R (R5), [V16.D2]
-	ADD $2304, R0, R5
+	ADD $2368, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x4e71d611 // fadd v17.2d, v16.2d, v17.2d
 	WORD $0x4eeecc31 // fmls v17.2d, v1.2d, v14.2d
@@ -1369,14 +1369,14 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4ee8cdd7 // fmls v23.2d, v14.2d, v8.2d
 	WORD $0x4ef3ccf7 // fmls v23.2d, v7.2d, v19.2d
 	WORD $0x4ef7d6b3 // fsub v19.2d, v21.2d, v23.2d
-	ADD $4096, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V23.D2]
-	ADD $3904, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x6e78de99 // fmul v25.2d, v20.2d, v24.2d
 	VMOV V25.B16, V26.B16
 	WORD $0x4e77ce7a // fmla v26.2d, v19.2d, v23.2d
-	ADD $4160, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x6e7bde7c // fmul v28.2d, v19.2d, v27.2d
 	VMOV V28.B16, V29.B16
@@ -1419,21 +1419,21 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4e76cf69 // fmla v9.2d, v27.2d, v22.2d
 	WORD $0x4e72cee9 // fmla v9.2d, v23.2d, v18.2d
 	WORD $0x4e7fcca9 // fmla v9.2d, v5.2d, v31.2d
-	ADD $3200, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x4e65d530 // fadd v16.2d, v9.2d, v5.2d
-	ADD $3776, R0, R5
+	ADD $3840, R0, R5
 	VLD1R (R5), [V23.D2]
-	ADD $3968, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V27.D2]
 	FMOVQ F0, 128(R2)
 	WORD $0x6e7bde60 // fmul v0.2d, v19.2d, v27.2d
 	WORD $0x4e77ce80 // fmla v0.2d, v20.2d, v23.2d
 	FMOVQ F21, 144(R2)
-	ADD $3840, R0, R5
+	ADD $3904, R0, R5
 	VLD1R (R5), [V21.D2]
 	FMOVQ F31, 160(R2)
-	ADD $4032, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V31.D2]
 	FMOVQ F22, 176(R2)
 	WORD $0x6e7fde76 // fmul v22.2d, v19.2d, v31.2d
@@ -1442,10 +1442,10 @@ TEXT ·stepAlone(SB), 0, $384-32
 	FMOVQ 16(R3), F9
 	WORD $0x6e291ed6 // eor v22.16b, v22.16b, v9.16b
 	WORD $0x4e67cc16 // fmla v22.2d, v0.2d, v7.2d
-	ADD $4352, R0, R5
+	ADD $4416, R0, R5
 	VLD1R (R5), [V9.D2]
 	FMOVQ F3, 208(R2)
-	ADD $4416, R0, R5
+	ADD $4480, R0, R5
 	VLD1R (R5), [V3.D2]
 	FMOVQ F5, 224(R2)
 	WORD $0x6e63de65 // fmul v5.2d, v19.2d, v3.2d
@@ -1474,10 +1474,10 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4ee3ccbd // fmls v29.2d, v5.2d, v3.2d
 	VMOVI $0, V26.B16
 	WORD $0x6e72e758 // fcmge v24.2d, v26.2d, v18.2d
-	ADD $3456, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V26.D2]
 	FMOVQ F18, 256(R2)
-	ADD $3392, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V18.D2]
 	FMOVQ F14, 272(R2)
 	WORD $0x6e72df2e // fmul v14.2d, v25.2d, v18.2d
@@ -1490,7 +1490,7 @@ TEXT ·stepAlone(SB), 0, $384-32
 	FMOVQ F7, 304(R2)
 	WORD $0x6eebe5c7 // fcmgt v7.2d, v14.2d, v11.2d
 	WORD $0x4e271f07 // and v7.16b, v24.16b, v7.16b
-	ADD $2176, R0, R5
+	ADD $2240, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x4e78d518 // fadd v24.2d, v8.2d, v24.2d
 	WORD $0x4effcef8 // fmls v24.2d, v23.2d, v31.2d
@@ -1511,7 +1511,7 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4eedcc5a // fmls v26.2d, v2.2d, v13.2d
 	WORD $0x4eefcc3a // fmls v26.2d, v1.2d, v15.2d
 	WORD $0x4eeecefa // fmls v26.2d, v23.2d, v14.2d
-	ADD $2240, R0, R5
+	ADD $2304, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x4e6bd7cb // fadd v11.2d, v30.2d, v11.2d
 	WORD $0x4ee6cc0b // fmls v11.2d, v0.2d, v6.2d
@@ -1526,7 +1526,7 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4e6ed61a // fadd v26.2d, v16.2d, v14.2d
 	FMOVQ 640(R3), F29
 	WORD $0x6efae7ba // fcmgt v26.2d, v29.2d, v26.2d
-	ADD $4544, R0, R5
+	ADD $4608, R0, R5
 	VLD1R (R5), [V29.D2]
 	FMOVQ 656(R3), F9
 	WORD $0x6e69e7bd // fcmge v29.2d, v29.2d, v9.2d
@@ -1818,46 +1818,46 @@ TEXT ·stepAlone(SB), 0, $384-32
 	FMOVQ 144(R2), F15
 	WORD $0x4eedd5ed // fsub v13.2d, v15.2d, v13.2d
 	WORD $0x6ea81db3 // bit v19.16b, v13.16b, v8.16b
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x6ea41e72 // bit v18.16b, v19.16b, v4.16b
-	FMOVD F18, 1280(R0)
+	FMOVD F18, 1344(R0)
 	FMOVQ 128(R2), F18
 	WORD $0x4eead64a // fsub v10.2d, v18.2d, v10.2d
 	WORD $0x6ea81d54 // bit v20.16b, v10.16b, v8.16b
-	ADD $1344, R0, R5
+	ADD $1408, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x6ea41e93 // bit v19.16b, v20.16b, v4.16b
-	FMOVD F19, 1344(R0)
+	FMOVD F19, 1408(R0)
 	FMOVQ 176(R2), F19
 	WORD $0x4ee7d667 // fsub v7.2d, v19.2d, v7.2d
 	WORD $0x6ea81cf9 // bit v25.16b, v7.16b, v8.16b
-	ADD $1536, R0, R5
+	ADD $1600, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x6ea41f34 // bit v20.16b, v25.16b, v4.16b
-	FMOVD F20, 1536(R0)
+	FMOVD F20, 1600(R0)
 	WORD $0x6ee81e09 // bif v9.16b, v16.16b, v8.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6ea41d34 // bit v20.16b, v9.16b, v4.16b
-	FMOVD F20, 1408(R0)
-	FMOVQ 160(R2), F9
-	WORD $0x6e691fa8 // bsl v8.16b, v29.16b, v9.16b
 	ADD $1472, R0, R5
 	VLD1R (R5), [V20.D2]
-	WORD $0x6ea41d14 // bit v20.16b, v8.16b, v4.16b
+	WORD $0x6ea41d34 // bit v20.16b, v9.16b, v4.16b
 	FMOVD F20, 1472(R0)
+	FMOVQ 160(R2), F9
+	WORD $0x6e691fa8 // bsl v8.16b, v29.16b, v9.16b
+	ADD $1536, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x6ea41d14 // bit v20.16b, v8.16b, v4.16b
+	FMOVD F20, 1536(R0)
 	FMOVQ 352(R2), F8
 	WORD $0x6ee41d00 // bif v0.16b, v8.16b, v4.16b
 	FMOVD F0, 768(R0)
-	FMOVD F15, 2432(R0)
-	FMOVD F18, 2496(R0)
-	FMOVD F16, 2560(R0)
-	FMOVD F9, 2624(R0)
-	FMOVD F19, 2688(R0)
+	FMOVD F15, 2496(R0)
+	FMOVD F18, 2560(R0)
+	FMOVD F16, 2624(R0)
+	FMOVD F9, 2688(R0)
+	FMOVD F19, 2752(R0)
 	ADD $320, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVD F0, 2752(R0)
+	FMOVD F0, 2816(R0)
 	WORD $0x6e78dc20 // fmul v0.2d, v1.2d, v24.2d
 	WORD $0x4e6bcc60 // fmla v0.2d, v3.2d, v11.2d
 	WORD $0x6e78dc41 // fmul v1.2d, v2.2d, v24.2d
@@ -1880,6 +1880,234 @@ TEXT ·stepAlone(SB), 0, $384-32
 	FMOVD F29, 192(R0)
 	RET
 
+// func accelerate(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 576(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 832(R0), F2
+	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1408(R0), F4
+	FMOVQ 3840(R0), F5
+	FMOVQ 1344(R0), F6
+	FMOVQ 4032(R0), F7
+	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
+	WORD $0x4e65cc88 // fmla v8.2d, v4.2d, v5.2d
+	FMOVQ 3712(R0), F9
+	FMOVQ 3648(R0), F10
+	FMOVQ 2112(R0), F11
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	FMOVQ 528(R3), F11
+	WORD $0x6e6afd6a // fdiv v10.2d, v11.2d, v10.2d
+	WORD $0x6e6add2c // fmul v12.2d, v9.2d, v10.2d
+	FMOVQ 3904(R0), F13
+	FMOVQ 4096(R0), F14
+	WORD $0x6e6edccf // fmul v15.2d, v6.2d, v14.2d
+	WORD $0x4e6dcc8f // fmla v15.2d, v4.2d, v13.2d
+	FMOVQ 16(R3), F16
+	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
+	WORD $0x4e6ccd0f // fmla v15.2d, v8.2d, v12.2d
+	FMOVQ 4288(R0), F17
+	FMOVQ 4352(R0), F18
+	WORD $0x4eecce32 // fmls v18.2d, v17.2d, v12.2d
+	FMOVQ 3776(R0), F19
+	FMOVQ 2176(R0), F20
+	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
+	WORD $0x4eeccd33 // fmls v19.2d, v9.2d, v12.2d
+	WORD $0x6e73fd69 // fdiv v9.2d, v11.2d, v19.2d
+	WORD $0x6e69de53 // fmul v19.2d, v18.2d, v9.2d
+	WORD $0x6e6ade34 // fmul v20.2d, v17.2d, v10.2d
+	FMOVQ 4416(R0), F21
+	FMOVQ 4480(R0), F22
+	WORD $0x6e76dcd7 // fmul v23.2d, v6.2d, v22.2d
+	WORD $0x4e75cc97 // fmla v23.2d, v4.2d, v21.2d
+	WORD $0x6e301ef7 // eor v23.16b, v23.16b, v16.16b
+	WORD $0x4e74cd17 // fmla v23.2d, v8.2d, v20.2d
+	WORD $0x4ef3cdf7 // fmls v23.2d, v15.2d, v19.2d
+	FMOVQ 4544(R0), F24
+	FMOVQ 2368(R0), F25
+	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
+	WORD $0x4ef4ce38 // fmls v24.2d, v17.2d, v20.2d
+	WORD $0x4ef3ce58 // fmls v24.2d, v18.2d, v19.2d
+	WORD $0x6e78fd71 // fdiv v17.2d, v11.2d, v24.2d
+	WORD $0x6e71def2 // fmul v18.2d, v23.2d, v17.2d
+	FMOVQ 3328(R0), F23
+	FMOVQ 3392(R0), F24
+	WORD $0x4ef7cd98 // fmls v24.2d, v12.2d, v23.2d
+	FMOVQ 3584(R0), F25
+	WORD $0x4ef7ce99 // fmls v25.2d, v20.2d, v23.2d
+	WORD $0x4ef8ce79 // fmls v25.2d, v19.2d, v24.2d
+	WORD $0x6e69ddef // fmul v15.2d, v15.2d, v9.2d
+	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	FMOVQ 3456(R0), F26
+	FMOVQ 3520(R0), F27
+	WORD $0x6e7bdcdc // fmul v28.2d, v6.2d, v27.2d
+	WORD $0x4e7acc9c // fmla v28.2d, v4.2d, v26.2d
+	WORD $0x6e301f90 // eor v16.16b, v28.16b, v16.16b
+	WORD $0x4e77cd10 // fmla v16.2d, v8.2d, v23.2d
+	WORD $0x4ef8cdf0 // fmls v16.2d, v15.2d, v24.2d
+	WORD $0x4ef9ce50 // fmls v16.2d, v18.2d, v25.2d
+	FMOVQ 896(R0), F8
+	WORD $0x4e61e50f // fcmeq v15.2d, v8.2d, v1.2d
+	WORD $0x6e2059ef // mvn v15.16b, v15.16b
+	FMOVQ 640(R0), F18
+	FMOVQ 1056(R3), F28
+	WORD $0x6e72df92 // fmul v18.2d, v28.2d, v18.2d
+	WORD $0x6ee8e652 // fcmgt v18.2d, v18.2d, v8.2d
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	FMOVQ 6528(R0), F18
+	WORD $0x4e321dfc // and v28.16b, v15.16b, v18.16b
+	FMOVQ 6464(R0), F29
+	WORD $0x4e3d1dfe // and v30.16b, v15.16b, v29.16b
+	FMOVQ 32(R3), F31
+	WORD $0x6e64dfeb // fmul v11.2d, v31.2d, v4.2d
+	WORD $0x6e66dfff // fmul v31.2d, v31.2d, v6.2d
+	WORD $0x6e65dfe5 // fmul v5.2d, v31.2d, v5.2d
+	WORD $0x4ee7cd65 // fmls v5.2d, v11.2d, v7.2d
+	WORD $0x6e6ddfe7 // fmul v7.2d, v31.2d, v13.2d
+	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
+	WORD $0x4eeccca7 // fmls v7.2d, v5.2d, v12.2d
+	WORD $0x6e75dfec // fmul v12.2d, v31.2d, v21.2d
+	WORD $0x4ef6cd6c // fmls v12.2d, v11.2d, v22.2d
+	WORD $0x4ef4ccac // fmls v12.2d, v5.2d, v20.2d
+	WORD $0x4ef3ccec // fmls v12.2d, v7.2d, v19.2d
+	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD $0x6e7adfe9 // fmul v9.2d, v31.2d, v26.2d
+	WORD $0x4efbcd69 // fmls v9.2d, v11.2d, v27.2d
+	WORD $0x4ef7cca9 // fmls v9.2d, v5.2d, v23.2d
+	WORD $0x4ef8cce9 // fmls v9.2d, v7.2d, v24.2d
+	WORD $0x4ef9cd89 // fmls v9.2d, v12.2d, v25.2d
+	FMOVQ 192(R0), F5
+	FMOVQ 1536(R0), F7
+	WORD $0x4ee7d4aa // fsub v10.2d, v5.2d, v7.2d
+	WORD $0x4ee9cfca // fmls v10.2d, v30.2d, v9.2d
+	WORD $0x4ef0cf8a // fmls v10.2d, v28.2d, v16.2d
+	FMOVQ 6400(R0), F11
+	WORD $0x4e2b1dec // and v12.16b, v15.16b, v11.16b
+	FMOVQ 6336(R0), F13
+	WORD $0x4e2d1dee // and v14.16b, v15.16b, v13.16b
+	FMOVQ 128(R0), F17
+	FMOVQ 1472(R0), F19
+	WORD $0x4ef3d634 // fsub v20.2d, v17.2d, v19.2d
+	WORD $0x4ee9cdd4 // fmls v20.2d, v14.2d, v9.2d
+	WORD $0x4ef0cd94 // fmls v20.2d, v12.2d, v16.2d
+	WORD $0x6e74dd35 // fmul v21.2d, v9.2d, v20.2d
+	WORD $0x4e6ace15 // fmla v21.2d, v16.2d, v10.2d
+	WORD $0x6ef5e436 // fcmgt v22.2d, v1.2d, v21.2d
+	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
+	WORD $0x6ee1e516 // fcmgt v22.2d, v8.2d, v1.2d
+	WORD $0x4e361df6 // and v22.16b, v15.16b, v22.16b
+	FMOVQ 64(R3), F23
+	WORD $0x4e371eb8 // and v24.16b, v21.16b, v23.16b
+	FMOVQ 6656(R0), F25
+	FMOVQ 6592(R0), F26
+	WORD $0x6e7add3a // fmul v26.2d, v9.2d, v26.2d
+	WORD $0x4e79ce1a // fmla v26.2d, v16.2d, v25.2d
+	WORD $0x4efad6b9 // fsub v25.2d, v21.2d, v26.2d
+	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
+	FMOVQ 1072(R3), F26
+	WORD $0x6e77df57 // fmul v23.2d, v26.2d, v23.2d
+	WORD $0x6ef8e6f7 // fcmgt v23.2d, v23.2d, v24.2d
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	FMOVQ 528(R3), F23
+	WORD $0x6e79fef8 // fdiv v24.2d, v23.2d, v25.2d
+	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
+	WORD $0x4ef6ceb7 // fmls v23.2d, v21.2d, v22.2d
+	FMOVQ 6016(R0), F21
+	WORD $0x4e351df8 // and v24.16b, v15.16b, v21.16b
+	FMOVQ 5952(R0), F25
+	WORD $0x4e391dfa // and v26.16b, v15.16b, v25.16b
+	FMOVQ 0(R0), F27
+	WORD $0x4ee6d77f // fsub v31.2d, v27.2d, v6.2d
+	WORD $0x4ee9cf5f // fmls v31.2d, v26.2d, v9.2d
+	WORD $0x4ef0cf1f // fmls v31.2d, v24.2d, v16.2d
+	WORD $0x4e7fcee6 // fmla v6.2d, v23.2d, v31.2d
+	WORD $0x6ea31cdb // bit v27.16b, v6.16b, v3.16b
+	FMOVQ F27, 0(R0)
+	WORD $0x6e76dfe6 // fmul v6.2d, v31.2d, v22.2d
+	WORD $0x4e74ccda // fmla v26.2d, v6.2d, v20.2d
+	WORD $0x6ea01f59 // bit v25.16b, v26.16b, v0.16b
+	FMOVQ F25, 5952(R0)
+	WORD $0x4e6accd8 // fmla v24.2d, v6.2d, v10.2d
+	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
+	FMOVQ F21, 6016(R0)
+	FMOVQ 6144(R0), F6
+	WORD $0x4e261df5 // and v21.16b, v15.16b, v6.16b
+	FMOVQ 6080(R0), F24
+	WORD $0x4e381df9 // and v25.16b, v15.16b, v24.16b
+	FMOVQ 64(R0), F26
+	WORD $0x4ee4d75b // fsub v27.2d, v26.2d, v4.2d
+	WORD $0x4ee9cf3b // fmls v27.2d, v25.2d, v9.2d
+	WORD $0x4ef0cebb // fmls v27.2d, v21.2d, v16.2d
+	WORD $0x4e7bcee4 // fmla v4.2d, v23.2d, v27.2d
+	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
+	FMOVQ F26, 64(R0)
+	WORD $0x6e76df64 // fmul v4.2d, v27.2d, v22.2d
+	WORD $0x4e74cc99 // fmla v25.2d, v4.2d, v20.2d
+	WORD $0x6ea01f38 // bit v24.16b, v25.16b, v0.16b
+	FMOVQ F24, 6080(R0)
+	WORD $0x4e6acc95 // fmla v21.2d, v4.2d, v10.2d
+	WORD $0x6ea01ea6 // bit v6.16b, v21.16b, v0.16b
+	FMOVQ F6, 6144(R0)
+	FMOVQ 6272(R0), F4
+	WORD $0x4e241de6 // and v6.16b, v15.16b, v4.16b
+	FMOVQ 6208(R0), F21
+	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
+	FMOVQ 256(R0), F24
+	FMOVQ 1600(R0), F25
+	WORD $0x4ef9d71a // fsub v26.2d, v24.2d, v25.2d
+	WORD $0x4ee9cdfa // fmls v26.2d, v15.2d, v9.2d
+	WORD $0x4ef0ccda // fmls v26.2d, v6.2d, v16.2d
+	WORD $0x4e7acef9 // fmla v25.2d, v23.2d, v26.2d
+	WORD $0x6ea31f38 // bit v24.16b, v25.16b, v3.16b
+	FMOVQ F24, 256(R0)
+	WORD $0x6e76df49 // fmul v9.2d, v26.2d, v22.2d
+	WORD $0x4e74cd2f // fmla v15.2d, v9.2d, v20.2d
+	WORD $0x6ea01df5 // bit v21.16b, v15.16b, v0.16b
+	FMOVQ F21, 6208(R0)
+	WORD $0x4e6acd26 // fmla v6.2d, v9.2d, v10.2d
+	WORD $0x6ea01cc4 // bit v4.16b, v6.16b, v0.16b
+	FMOVQ F4, 6272(R0)
+	WORD $0x6e74dee4 // fmul v4.2d, v23.2d, v20.2d
+	WORD $0x4e64d666 // fadd v6.2d, v19.2d, v4.2d
+	WORD $0x4e61f4c1 // fmax v1.2d, v6.2d, v1.2d
+	WORD $0x6ea31c31 // bit v17.16b, v1.16b, v3.16b
+	FMOVQ F17, 128(R0)
+	WORD $0x6e76de81 // fmul v1.2d, v20.2d, v22.2d
+	WORD $0x4e74cc2e // fmla v14.2d, v1.2d, v20.2d
+	WORD $0x6ea01dcd // bit v13.16b, v14.16b, v0.16b
+	FMOVQ F13, 6336(R0)
+	WORD $0x4e6acc2c // fmla v12.2d, v1.2d, v10.2d
+	WORD $0x6ea01d8b // bit v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 6400(R0)
+	WORD $0x6e6adee1 // fmul v1.2d, v23.2d, v10.2d
+	WORD $0x4e61d4e6 // fadd v6.2d, v7.2d, v1.2d
+	WORD $0x6ea31cc5 // bit v5.16b, v6.16b, v3.16b
+	FMOVQ F5, 192(R0)
+	WORD $0x6e76dd45 // fmul v5.2d, v10.2d, v22.2d
+	WORD $0x4e74ccbe // fmla v30.2d, v5.2d, v20.2d
+	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
+	FMOVQ F29, 6464(R0)
+	WORD $0x4e6accbc // fmla v28.2d, v5.2d, v10.2d
+	WORD $0x6ea01f92 // bit v18.16b, v28.16b, v0.16b
+	FMOVQ F18, 6528(R0)
+	FMOVQ F4, 6592(R0)
+	FMOVQ F1, 6656(R0)
+	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
+	WORD $0x6ea01c28 // bit v8.16b, v1.16b, v0.16b
+	FMOVQ F8, 896(R0)
+	RET
+
 // func damp(slots []lanes, lane int)
 //
 // It judges any other pass, and takes a Levenberg-Marquardt step.
@@ -1895,12 +2123,12 @@ TEXT ·damp(SB), 0, $800-32
 	FMOVQ 656(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4480(R0), F4
+	FMOVQ 4544(R0), F4
 	FMOVQ 256(R0), F5
-	FMOVQ 4224(R0), F6
-	FMOVQ 3648(R0), F7
-	FMOVQ 3584(R0), F8
-	FMOVQ 2048(R0), F9
+	FMOVQ 4288(R0), F6
+	FMOVQ 3712(R0), F7
+	FMOVQ 3648(R0), F8
+	FMOVQ 2112(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 784(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -1908,10 +2136,10 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 4288(R0), F16
+	FMOVQ 4352(R0), F16
 	WORD $0x4eefccd0 // fmls v16.2d, v6.2d, v15.2d
 	WORD $0x6e68ddf1 // fmul v17.2d, v15.2d, v8.2d
-	FMOVQ 3712(R0), F18
+	FMOVQ 3776(R0), F18
 	VMOV V18.B16, V19.B16
 	WORD $0x4e71cdf3 // fmla v19.2d, v15.2d, v17.2d
 	FMOVQ 752(R3), F17
@@ -1919,19 +2147,19 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
 	FMOVQ 800(R3), F21
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 2112(R0), F22
+	FMOVQ 2176(R0), F22
 	WORD $0x4e76d657 // fadd v23.2d, v18.2d, v22.2d
 	WORD $0x4eefccf7 // fmls v23.2d, v7.2d, v15.2d
 	WORD $0x6ef4e6e7 // fcmgt v7.2d, v23.2d, v20.2d
 	WORD $0x6e77fdb4 // fdiv v20.2d, v13.2d, v23.2d
 	WORD $0x4e341cf4 // and v20.16b, v7.16b, v20.16b
 	WORD $0x6e74de18 // fmul v24.2d, v16.2d, v20.2d
-	FMOVQ 3264(R0), F25
-	FMOVQ 3328(R0), F26
+	FMOVQ 3328(R0), F25
+	FMOVQ 3392(R0), F26
 	VMOV V26.B16, V27.B16
 	WORD $0x4ef9cdfb // fmls v27.2d, v15.2d, v25.2d
 	WORD $0x6e6edcdc // fmul v28.2d, v6.2d, v14.2d
-	FMOVQ 3520(R0), F29
+	FMOVQ 3584(R0), F29
 	VMOV V29.B16, V30.B16
 	WORD $0x4ef9cf9e // fmls v30.2d, v28.2d, v25.2d
 	WORD $0x4efbcf1e // fmls v30.2d, v24.2d, v27.2d
@@ -1943,7 +2171,7 @@ TEXT ·damp(SB), 0, $800-32
 	VMOV V11.B16, V3.B16
 	WORD $0x4e64ce23 // fmla v3.2d, v17.2d, v4.2d
 	WORD $0x4e61cea3 // fmla v3.2d, v21.2d, v1.2d
-	FMOVQ 2304(R0), F31
+	FMOVQ 2368(R0), F31
 	WORD $0x4e7fd495 // fadd v21.2d, v4.2d, v31.2d
 	WORD $0x4efcccd5 // fmls v21.2d, v6.2d, v28.2d
 	WORD $0x4ef8ce15 // fmls v21.2d, v16.2d, v24.2d
@@ -1989,13 +2217,13 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4e6be530 // fcmeq v16.2d, v9.2d, v11.2d
 	WORD $0x4e301c10 // and v16.16b, v0.16b, v16.16b
 	WORD $0x4e701fb0 // bic v16.16b, v29.16b, v16.16b
-	FMOVQ 4096(R0), F26
-	FMOVQ 3904(R0), F29
+	FMOVQ 4160(R0), F26
+	FMOVQ 3968(R0), F29
 	WORD $0x6e7ddd9f // fmul v31.2d, v12.2d, v29.2d
 	VMOV V31.B16, V11.B16
 	WORD $0x4e7ace0b // fmla v11.2d, v16.2d, v26.2d
 	FMOVQ F22, 112(R2)
-	FMOVQ 4160(R0), F22
+	FMOVQ 4224(R0), F22
 	FMOVQ F9, 128(R2)
 	WORD $0x6e76de09 // fmul v9.2d, v16.2d, v22.2d
 	FMOVQ F13, 144(R2)
@@ -2037,17 +2265,17 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4e65cff2 // fmla v18.2d, v31.2d, v5.2d
 	WORD $0x4e60cf52 // fmla v18.2d, v26.2d, v0.2d
 	WORD $0x4e62cc72 // fmla v18.2d, v3.2d, v2.2d
-	FMOVQ 3200(R0), F3
+	FMOVQ 3264(R0), F3
 	WORD $0x4e63d644 // fadd v4.2d, v18.2d, v3.2d
-	FMOVQ 3776(R0), F26
-	FMOVQ 3968(R0), F31
+	FMOVQ 3840(R0), F26
+	FMOVQ 4032(R0), F31
 	FMOVQ F5, 320(R2)
 	WORD $0x6e7fde05 // fmul v5.2d, v16.2d, v31.2d
 	WORD $0x4e7acd85 // fmla v5.2d, v12.2d, v26.2d
 	FMOVQ F17, 336(R2)
-	FMOVQ 3840(R0), F17
+	FMOVQ 3904(R0), F17
 	FMOVQ F7, 352(R2)
-	FMOVQ 4032(R0), F7
+	FMOVQ 4096(R0), F7
 	FMOVQ F2, 368(R2)
 	WORD $0x6e67de02 // fmul v2.2d, v16.2d, v7.2d
 	WORD $0x4e71cd82 // fmla v2.2d, v12.2d, v17.2d
@@ -2055,9 +2283,9 @@ TEXT ·damp(SB), 0, $800-32
 	FMOVQ 16(R3), F18
 	WORD $0x6e321c42 // eor v2.16b, v2.16b, v18.16b
 	WORD $0x4e6fcca2 // fmla v2.2d, v5.2d, v15.2d
-	FMOVQ 4352(R0), F18
+	FMOVQ 4416(R0), F18
 	FMOVQ F3, 400(R2)
-	FMOVQ 4416(R0), F3
+	FMOVQ 4480(R0), F3
 	FMOVQ F4, 416(R2)
 	WORD $0x6e63de04 // fmul v4.2d, v16.2d, v3.2d
 	WORD $0x4e72cd84 // fmla v4.2d, v12.2d, v18.2d
@@ -2085,9 +2313,9 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4ee3cc8d // fmls v13.2d, v4.2d, v3.2d
 	VMOVI $0, V11.B16
 	WORD $0x6e60e569 // fcmge v9.2d, v11.2d, v0.2d
-	FMOVQ 3456(R0), F11
+	FMOVQ 3520(R0), F11
 	FMOVQ F15, 448(R2)
-	FMOVQ 3392(R0), F15
+	FMOVQ 3456(R0), F15
 	FMOVQ F28, 464(R2)
 	WORD $0x6e6fdebc // fmul v28.2d, v21.2d, v15.2d
 	WORD $0x4eebcefc // fmls v28.2d, v23.2d, v11.2d
@@ -2114,7 +2342,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4e75cd33 // fmla v19.2d, v9.2d, v21.2d
 	FMOVQ 800(R3), F23
 	WORD $0x4e76cef3 // fmla v19.2d, v23.2d, v22.2d
-	FMOVQ 2176(R0), F24
+	FMOVQ 2240(R0), F24
 	WORD $0x4e78d55d // fadd v29.2d, v10.2d, v24.2d
 	WORD $0x6e7fdf5a // fmul v26.2d, v26.2d, v31.2d
 	WORD $0x4efad7bd // fsub v29.2d, v29.2d, v26.2d
@@ -2163,7 +2391,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4e63cc36 // fmla v22.2d, v1.2d, v3.2d
 	FMOVQ 800(R3), F30
 	WORD $0x4e72cfd6 // fmla v22.2d, v30.2d, v18.2d
-	FMOVQ 2240(R0), F18
+	FMOVQ 2304(R0), F18
 	FMOVQ 256(R2), F30
 	WORD $0x4e72d7df // fadd v31.2d, v30.2d, v18.2d
 	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
@@ -2186,7 +2414,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4e7ed769 // fadd v9.2d, v27.2d, v30.2d
 	FMOVQ 640(R3), F27
 	WORD $0x6ee9e769 // fcmgt v9.2d, v27.2d, v9.2d
-	FMOVQ 4544(R0), F27
+	FMOVQ 4608(R0), F27
 	FMOVQ F23, 560(R2)
 	FMOVQ 656(R3), F23
 	FMOVQ F1, 576(R2)
@@ -2293,12 +2521,12 @@ TEXT ·damp(SB), 0, $800-32
 	VMOV V29.B16, V17.B16
 	WORD $0x6ea91eb1 // bit v17.16b, v21.16b, v9.16b
 	FMOVQ F17, 640(R0)
-	FMOVQ 1280(R0), F20
+	FMOVQ 1344(R0), F20
 	WORD $0x6ea91e14 // bit v20.16b, v16.16b, v9.16b
-	FMOVQ F20, 1280(R0)
-	FMOVQ 1344(R0), F7
+	FMOVQ F20, 1344(R0)
+	FMOVQ 1408(R0), F7
 	WORD $0x6ea91d87 // bit v7.16b, v12.16b, v9.16b
-	FMOVQ F7, 1344(R0)
+	FMOVQ F7, 1408(R0)
 	FMOVQ F12, 208(R2)
 	FMOVQ 96(R2), F12
 	WORD $0x4e66e58c // fcmeq v12.2d, v12.2d, v6.2d
@@ -2306,33 +2534,33 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
 	FMOVQ 144(R2), F12
 	WORD $0x4e661d86 // bic v6.16b, v12.16b, v6.16b
-	FMOVQ 1536(R0), F12
+	FMOVQ 1600(R0), F12
 	WORD $0x6ea91ccc // bit v12.16b, v6.16b, v9.16b
-	FMOVQ F12, 1536(R0)
+	FMOVQ F12, 1600(R0)
 	FMOVQ F6, 144(R2)
-	FMOVQ 1408(R0), F6
+	FMOVQ 1472(R0), F6
 	FMOVQ F12, 160(R2)
 	FMOVQ 496(R2), F12
 	WORD $0x6ea91d86 // bit v6.16b, v12.16b, v9.16b
-	FMOVQ F6, 1408(R0)
-	FMOVQ 1472(R0), F12
+	FMOVQ F6, 1472(R0)
+	FMOVQ 1536(R0), F12
 	FMOVQ F7, 96(R2)
 	FMOVQ 368(R2), F7
 	WORD $0x6ea91cec // bit v12.16b, v7.16b, v9.16b
-	FMOVQ F12, 1472(R0)
+	FMOVQ F12, 1536(R0)
 	VMOV V14.B16, V7.B16
 	WORD $0x6ea91c67 // bit v7.16b, v3.16b, v9.16b
 	FMOVQ F7, 768(R0)
 	FMOVQ 528(R3), F7
 	FMOVQ F16, 224(R2)
 	WORD $0x4e271d30 // and v16.16b, v9.16b, v7.16b
-	FMOVQ F16, 960(R0)
-	FMOVQ F30, 1024(R0)
+	FMOVQ F16, 1024(R0)
+	FMOVQ F30, 1088(R0)
 	FMOVQ 880(R3), F7
 	FMOVQ F20, 688(R2)
 	FMOVQ 384(R2), F20
 	WORD $0x6e74dce7 // fmul v7.2d, v7.2d, v20.2d
-	FMOVQ F7, 1088(R0)
+	FMOVQ F7, 1152(R0)
 	FMOVQ 80(R2), F20
 	FMOVQ F3, 704(R2)
 	FMOVQ 64(R2), F3
@@ -2372,90 +2600,90 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	FMOVQ 528(R3), F3
 	WORD $0x4e601c6c // bic v12.16b, v3.16b, v0.16b
-	FMOVQ F12, 1152(R0)
-	WORD $0x6e7bfeac // fdiv v12.2d, v21.2d, v27.2d
 	FMOVQ F12, 1216(R0)
+	WORD $0x6e7bfeac // fdiv v12.2d, v21.2d, v27.2d
+	FMOVQ F12, 1280(R0)
 	FMOVQ 64(R3), F12
 	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
 	FMOVQ 0(R2), F15
 	WORD $0x4e63e5f2 // fcmeq v18.2d, v15.2d, v3.2d
-	FMOVQ 2432(R0), F20
-	WORD $0x4e341e56 // and v22.16b, v18.16b, v20.16b
-	WORD $0x4e76f508 // fmax v8.2d, v8.2d, v22.2d
-	WORD $0x6ea91d14 // bit v20.16b, v8.16b, v9.16b
-	FMOVQ F20, 2432(R0)
-	FMOVQ 304(R2), F8
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
 	FMOVQ 2496(R0), F20
 	WORD $0x4e341e56 // and v22.16b, v18.16b, v20.16b
 	WORD $0x4e76f508 // fmax v8.2d, v8.2d, v22.2d
 	WORD $0x6ea91d14 // bit v20.16b, v8.16b, v9.16b
 	FMOVQ F20, 2496(R0)
+	FMOVQ 304(R2), F8
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	FMOVQ 2560(R0), F20
+	WORD $0x4e341e56 // and v22.16b, v18.16b, v20.16b
+	WORD $0x4e76f508 // fmax v8.2d, v8.2d, v22.2d
+	WORD $0x6ea91d14 // bit v20.16b, v8.16b, v9.16b
+	FMOVQ F20, 2560(R0)
 	FMOVQ 288(R2), F8
 	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	FMOVQ 2688(R0), F20
+	FMOVQ 2752(R0), F20
 	WORD $0x4e341e56 // and v22.16b, v18.16b, v20.16b
 	WORD $0x4e76f508 // fmax v8.2d, v8.2d, v22.2d
 	WORD $0x6ea91d14 // bit v20.16b, v8.16b, v9.16b
-	FMOVQ F20, 2688(R0)
+	FMOVQ F20, 2752(R0)
 	WORD $0x4e2c1d48 // and v8.16b, v10.16b, v12.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	FMOVQ 2560(R0), F20
-	FMOVQ 1056(R3), F22
+	FMOVQ 2624(R0), F20
+	FMOVQ 1088(R3), F22
 	WORD $0x6eb21e96 // bit v22.16b, v20.16b, v18.16b
 	WORD $0x4e76f508 // fmax v8.2d, v8.2d, v22.2d
 	VMOV V20.B16, V22.B16
 	WORD $0x6ea91d16 // bit v22.16b, v8.16b, v9.16b
-	FMOVQ F22, 2560(R0)
+	FMOVQ F22, 2624(R0)
 	FMOVQ 256(R2), F23
 	WORD $0x4e2c1ef9 // and v25.16b, v23.16b, v12.16b
 	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
 	WORD $0x4e2c1f39 // and v25.16b, v25.16b, v12.16b
-	FMOVQ 2624(R0), F27
-	FMOVQ 1056(R3), F19
+	FMOVQ 2688(R0), F27
+	FMOVQ 1088(R3), F19
 	WORD $0x6eb21f73 // bit v19.16b, v27.16b, v18.16b
 	WORD $0x4e73f733 // fmax v19.2d, v25.2d, v19.2d
 	VMOV V27.B16, V25.B16
 	WORD $0x6ea91e79 // bit v25.16b, v19.16b, v9.16b
-	FMOVQ F25, 2624(R0)
+	FMOVQ F25, 2688(R0)
 	WORD $0x6e68fc6c // fdiv v12.2d, v3.2d, v8.2d
 	WORD $0x6e6cdf9c // fmul v28.2d, v28.2d, v12.2d
-	FMOVQ 5184(R0), F15
+	FMOVQ 5248(R0), F15
 	VMOV V15.B16, V7.B16
 	WORD $0x6ea91f87 // bit v7.16b, v28.16b, v9.16b
-	FMOVQ F7, 5184(R0)
+	FMOVQ F7, 5248(R0)
 	WORD $0x6e73fc77 // fdiv v23.2d, v3.2d, v19.2d
 	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
-	FMOVQ 5248(R0), F3
+	FMOVQ 5312(R0), F3
 	FMOVQ F11, 288(R2)
 	VMOV V3.B16, V11.B16
 	WORD $0x6ea91f0b // bit v11.16b, v24.16b, v9.16b
-	FMOVQ F11, 5248(R0)
+	FMOVQ F11, 5312(R0)
 	FMOVQ F0, 304(R2)
 	WORD $0x4ef5d7a0 // fsub v0.2d, v29.2d, v21.2d
 	FMOVQ F25, 112(R2)
 	FMOVQ 976(R3), F25
 	WORD $0x6ee11f20 // bif v0.16b, v25.16b, v1.16b
-	FMOVQ 1072(R3), F1
+	FMOVQ 1104(R3), F1
 	WORD $0x6e7ddc39 // fmul v25.2d, v1.2d, v29.2d
 	WORD $0x6ee0e739 // fcmgt v25.2d, v25.2d, v0.2d
 	WORD $0x4e391e59 // and v25.16b, v18.16b, v25.16b
-	FMOVQ 1088(R3), F1
+	FMOVQ 1056(R3), F1
 	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
 	FMOVQ F29, 16(R2)
-	FMOVQ 4992(R0), F29
+	FMOVQ 5056(R0), F29
 	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
 	FMOVQ F29, 32(R2)
-	FMOVQ 5440(R0), F29
+	FMOVQ 5504(R0), F29
 	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
 	FMOVQ F22, 64(R2)
 	WORD $0x6e7bdfb6 // fmul v22.2d, v29.2d, v27.2d
@@ -2468,20 +2696,20 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
 	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
 	WORD $0x6ee11c56 // bif v22.16b, v2.16b, v1.16b
-	FMOVQ 5376(R0), F4
+	FMOVQ 5440(R0), F4
 	WORD $0x6e7bdc85 // fmul v5.2d, v4.2d, v27.2d
 	WORD $0x6e6cde94 // fmul v20.2d, v20.2d, v12.2d
 	WORD $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
 	WORD $0x6e77ddad // fmul v13.2d, v13.2d, v23.2d
 	WORD $0x6e6cddad // fmul v13.2d, v13.2d, v12.2d
 	WORD $0x6ee11da5 // bif v5.16b, v13.16b, v1.16b
-	FMOVQ 4928(R0), F11
+	FMOVQ 4992(R0), F11
 	WORD $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
 	FMOVQ F11, 720(R2)
 	WORD $0x6e68dcab // fmul v11.2d, v5.2d, v8.2d
 	WORD $0x4e73cecb // fmla v11.2d, v22.2d, v19.2d
 	FMOVQ F7, 736(R2)
-	FMOVQ 5312(R0), F7
+	FMOVQ 5376(R0), F7
 	FMOVQ F6, 752(R2)
 	WORD $0x6e74dce6 // fmul v6.2d, v7.2d, v20.2d
 	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
@@ -2507,7 +2735,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4efed78f // fsub v15.2d, v28.2d, v30.2d
 	WORD $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
 	WORD $0x4e63ce68 // fmla v8.2d, v19.2d, v3.2d
-	FMOVQ 1104(R3), F19
+	FMOVQ 1120(R3), F19
 	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
 	FMOVQ 16(R3), F20
 	WORD $0x6e341e78 // eor v24.16b, v19.16b, v20.16b
@@ -2540,7 +2768,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4efecf86 // fmls v6.2d, v28.2d, v30.2d
 	WORD $0x6eb41cca // bit v10.16b, v6.16b, v20.16b
 	WORD $0x6ea91d47 // bit v7.16b, v10.16b, v9.16b
-	FMOVQ F7, 5312(R0)
+	FMOVQ F7, 5376(R0)
 	WORD $0x6e75dd66 // fmul v6.2d, v11.2d, v21.2d
 	VMOV V11.B16, V10.B16
 	WORD $0x4e63cd0a // fmla v10.2d, v8.2d, v3.2d
@@ -2550,12 +2778,12 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4efeccc5 // fmls v5.2d, v6.2d, v30.2d
 	WORD $0x6eb41cad // bit v13.16b, v5.16b, v20.16b
 	WORD $0x6ea91da4 // bit v4.16b, v13.16b, v9.16b
-	FMOVQ F4, 5376(R0)
+	FMOVQ F4, 5440(R0)
 	WORD $0x4e63cc36 // fmla v22.2d, v1.2d, v3.2d
 	WORD $0x4eebccd6 // fmls v22.2d, v6.2d, v11.2d
 	WORD $0x6eb41ec2 // bit v2.16b, v22.16b, v20.16b
 	WORD $0x6ea91c5d // bit v29.16b, v2.16b, v9.16b
-	FMOVQ F29, 5440(R0)
+	FMOVQ F29, 5504(R0)
 	FMOVQ 480(R2), F1
 	FMOVQ 512(R2), F2
 	FMOVQ 432(R2), F3
@@ -2567,9 +2795,9 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4ee3cd06 // fmls v6.2d, v8.2d, v3.2d
 	VMOV V19.B16, V10.B16
 	WORD $0x4eecccca // fmls v10.2d, v6.2d, v12.2d
-	FMOVQ 5504(R0), F6
+	FMOVQ 5568(R0), F6
 	WORD $0x6ea91d46 // bit v6.16b, v10.16b, v9.16b
-	FMOVQ F6, 5504(R0)
+	FMOVQ F6, 5568(R0)
 	FMOVQ 624(R2), F10
 	FMOVQ 640(R2), F11
 	WORD $0x4eeacc2b // fmls v11.2d, v1.2d, v10.2d
@@ -2577,38 +2805,38 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4e6acca1 // fmla v1.2d, v5.2d, v10.2d
 	WORD $0x4e6bcd01 // fmla v1.2d, v8.2d, v11.2d
 	WORD $0x6e77dc21 // fmul v1.2d, v1.2d, v23.2d
-	FMOVQ 5568(R0), F5
+	FMOVQ 5632(R0), F5
 	WORD $0x6ea91c25 // bit v5.16b, v1.16b, v9.16b
-	FMOVQ F5, 5568(R0)
+	FMOVQ F5, 5632(R0)
 	VMOV V19.B16, V1.B16
 	WORD $0x4eeccc61 // fmls v1.2d, v3.2d, v12.2d
-	FMOVQ 5632(R0), F3
+	FMOVQ 5696(R0), F3
 	WORD $0x6ea91c23 // bit v3.16b, v1.16b, v9.16b
-	FMOVQ F3, 5632(R0)
+	FMOVQ F3, 5696(R0)
 	VMOV V19.B16, V1.B16
 	WORD $0x4ef7cd61 // fmls v1.2d, v11.2d, v23.2d
-	FMOVQ 5696(R0), F8
+	FMOVQ 5760(R0), F8
 	WORD $0x6ea91c28 // bit v8.16b, v1.16b, v9.16b
-	FMOVQ F8, 5696(R0)
+	FMOVQ F8, 5760(R0)
 	VMOV V19.B16, V1.B16
 	WORD $0x4eeccc41 // fmls v1.2d, v2.2d, v12.2d
-	FMOVQ 5760(R0), F2
+	FMOVQ 5824(R0), F2
 	WORD $0x6ea91c22 // bit v2.16b, v1.16b, v9.16b
-	FMOVQ F2, 5760(R0)
+	FMOVQ F2, 5824(R0)
 	VMOV V19.B16, V1.B16
 	WORD $0x4ef7cd41 // fmls v1.2d, v10.2d, v23.2d
-	FMOVQ 5824(R0), F10
+	FMOVQ 5888(R0), F10
 	WORD $0x6ea91c2a // bit v10.16b, v1.16b, v9.16b
-	FMOVQ F10, 5824(R0)
+	FMOVQ F10, 5888(R0)
 	WORD $0x4e391e41 // and v1.16b, v18.16b, v25.16b
 	WORD $0x6ef0e421 // fcmgt v1.2d, v1.2d, v16.2d
 	WORD $0x6e331c0b // eor v11.16b, v0.16b, v19.16b
-	FMOVQ 4864(R0), F12
-	FMOVQ 1120(R3), F13
+	FMOVQ 4928(R0), F12
+	FMOVQ 1136(R3), F13
 	WORD $0x6e6cddaf // fmul v15.2d, v13.2d, v12.2d
 	WORD $0x6eebe5ef // fcmgt v15.2d, v15.2d, v11.2d
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	FMOVQ 1136(R3), F15
+	FMOVQ 1152(R3), F15
 	FMOVQ 192(R2), F16
 	FMOVQ 400(R2), F19
 	WORD $0x4ef0cdf3 // fmls v19.2d, v15.2d, v16.2d
@@ -2617,35 +2845,35 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4effcdf0 // fmls v16.2d, v15.2d, v31.2d
 	WORD $0x6ef3e610 // fcmgt v16.2d, v16.2d, v19.2d
 	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
-	FMOVQ 1152(R3), F16
+	FMOVQ 1168(R3), F16
 	WORD $0x6ea11d70 // bit v16.16b, v11.16b, v1.16b
 	FMOVQ 176(R2), F19
 	WORD $0x6eb31e0c // bit v12.16b, v16.16b, v19.16b
-	FMOVQ F12, 4864(R0)
+	FMOVQ F12, 4928(R0)
 	WORD $0x4e391c2c // and v12.16b, v1.16b, v25.16b
 	WORD $0x4eb21d30 // orr v16.16b, v9.16b, v18.16b
 	WORD $0x4e301e74 // and v20.16b, v19.16b, v16.16b
 	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
 	WORD $0x6eece68c // fcmgt v12.2d, v20.2d, v12.2d
-	FMOVQ 4800(R0), F20
+	FMOVQ 4864(R0), F20
 	WORD $0x6e74ddb5 // fmul v21.2d, v13.2d, v20.2d
 	WORD $0x6ea91f35 // bit v21.16b, v25.16b, v9.16b
 	WORD $0x6eec1e95 // bif v21.16b, v20.16b, v12.16b
-	FMOVQ F21, 4800(R0)
+	FMOVQ F21, 4864(R0)
 	FMOVQ 768(R3), F21
 	WORD $0x6e7fdeb6 // fmul v22.2d, v21.2d, v31.2d
-	FMOVQ 1168(R3), F23
+	FMOVQ 1184(R3), F23
 	WORD $0x6e71def7 // fmul v23.2d, v23.2d, v17.2d
-	FMOVQ 1184(R3), F24
+	FMOVQ 1200(R3), F24
 	FMOVQ 384(R2), F27
 	WORD $0x4e7bcf17 // fmla v23.2d, v24.2d, v27.2d
 	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
 	WORD $0x6e76e416 // fcmge v22.2d, v0.2d, v22.2d
 	WORD $0x4e361d36 // and v22.16b, v9.16b, v22.16b
-	FMOVQ 5056(R0), F23
-	FMOVQ 1200(R3), F24
+	FMOVQ 5120(R0), F23
+	FMOVQ 1216(R3), F24
 	WORD $0x6e77df1c // fmul v28.2d, v24.2d, v23.2d
-	FMOVQ 4736(R0), F30
+	FMOVQ 4800(R0), F30
 	WORD $0x6e7eddb3 // fmul v19.2d, v13.2d, v30.2d
 	WORD $0x4e73f793 // fmax v19.2d, v28.2d, v19.2d
 	WORD $0x6ef61ef3 // bif v19.16b, v23.16b, v22.16b
@@ -2655,9 +2883,9 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
 	WORD $0x6ea91e6b // bit v11.16b, v19.16b, v9.16b
 	FMOVQ 0(R2), F13
-	FMOVQ 1216(R3), F17
+	FMOVQ 1232(R3), F17
 	WORD $0x4e71e5b3 // fcmeq v19.2d, v13.2d, v17.2d
-	FMOVQ 1232(R3), F20
+	FMOVQ 1248(R3), F20
 	FMOVQ 960(R3), F21
 	WORD $0x6eb31e95 // bit v21.16b, v20.16b, v19.16b
 	WORD $0x6eb21d75 // bit v21.16b, v11.16b, v18.16b
@@ -2683,25 +2911,25 @@ TEXT ·damp(SB), 0, $800-32
 	FMOVQ 736(R2), F27
 	WORD $0x6efce774 // fcmgt v20.2d, v27.2d, v28.2d
 	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
-	FMOVQ 1248(R3), F20
+	FMOVQ 1264(R3), F20
 	WORD $0x6e7fde94 // fmul v20.2d, v20.2d, v31.2d
 	WORD $0x6e74e400 // fcmge v0.2d, v0.2d, v20.2d
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	FMOVQ 4672(R0), F20
-	FMOVQ 1072(R3), F27
+	FMOVQ 4736(R0), F20
+	FMOVQ 1104(R3), F27
 	WORD $0x6e74df7b // fmul v27.2d, v27.2d, v20.2d
 	WORD $0x6ee01e9b // bif v27.16b, v20.16b, v0.16b
 	FMOVQ 736(R3), F0
 	WORD $0x4e60d69c // fadd v28.2d, v20.2d, v0.2d
 	FMOVQ 960(R3), F0
 	WORD $0x6e7cdc1c // fmul v28.2d, v0.2d, v28.2d
-	FMOVQ 5120(R0), F0
+	FMOVQ 5184(R0), F0
 	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
 	WORD $0x6efce5f9 // fcmgt v25.2d, v15.2d, v28.2d
 	WORD $0x6eb91dfc // bit v28.16b, v15.16b, v25.16b
 	WORD $0x6eb61f7c // bit v28.16b, v27.16b, v22.16b
 	WORD $0x4e78e5af // fcmeq v15.2d, v13.2d, v24.2d
-	FMOVQ 1264(R3), F22
+	FMOVQ 1280(R3), F22
 	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
 	FMOVQ 528(R3), F22
 	WORD $0x6eaf1ed3 // bit v19.16b, v22.16b, v15.16b
@@ -2720,7 +2948,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4ef8cc8f // fmls v15.2d, v4.2d, v24.2d
 	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
 	WORD $0x6e7dddf9 // fmul v25.2d, v15.2d, v29.2d
-	FMOVQ 1280(R3), F27
+	FMOVQ 1296(R3), F27
 	WORD $0x6ef9e77c // fcmgt v28.2d, v27.2d, v25.2d
 	WORD $0x6efc1f79 // bif v25.16b, v27.16b, v28.16b
 	WORD $0x6e79dd79 // fmul v25.2d, v11.2d, v25.2d
@@ -2734,7 +2962,7 @@ TEXT ·damp(SB), 0, $800-32
 	FMOVQ 80(R2), F22
 	WORD $0x4ef9cf16 // fmls v22.2d, v24.2d, v25.2d
 	WORD $0x6e6fdecf // fmul v15.2d, v22.2d, v15.2d
-	FMOVQ 1296(R3), F22
+	FMOVQ 1312(R3), F22
 	WORD $0x4e6dcecf // fmla v15.2d, v22.2d, v13.2d
 	WORD $0x6e67de2d // fmul v13.2d, v17.2d, v7.2d
 	WORD $0x6eede776 // fcmgt v22.2d, v27.2d, v13.2d
@@ -2746,7 +2974,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4efb85ad // add v13.2d, v13.2d, v27.2d
 	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
 	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
-	FMOVQ 1312(R3), F22
+	FMOVQ 1328(R3), F22
 	WORD $0x4e6dced1 // fmla v17.2d, v22.2d, v13.2d
 	WORD $0x4eefcf11 // fmls v17.2d, v24.2d, v15.2d
 	WORD $0x6e71de2d // fmul v13.2d, v17.2d, v17.2d
@@ -2768,7 +2996,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4ef8d63b // fsub v27.2d, v17.2d, v24.2d
 	FMOVQ 720(R2), F25
 	WORD $0x6eac1f79 // bit v25.16b, v27.16b, v12.16b
-	FMOVQ F25, 4928(R0)
+	FMOVQ F25, 4992(R0)
 	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	FMOVQ 112(R2), F15
 	WORD $0x6e6ffeaf // fdiv v15.2d, v21.2d, v15.2d
@@ -2778,17 +3006,17 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4eefd738 // fsub v24.2d, v25.2d, v15.2d
 	FMOVQ 32(R2), F15
 	WORD $0x6eec1df8 // bif v24.16b, v15.16b, v12.16b
-	FMOVQ F24, 4992(R0)
+	FMOVQ F24, 5056(R0)
 	WORD $0x6eac1e74 // bit v20.16b, v19.16b, v12.16b
-	FMOVQ F20, 4672(R0)
+	FMOVQ F20, 4736(R0)
 	WORD $0x6eac1ede // bit v30.16b, v22.16b, v12.16b
-	FMOVQ F30, 4736(R0)
+	FMOVQ F30, 4800(R0)
 	WORD $0x6e72df6f // fmul v15.2d, v27.2d, v18.2d
 	WORD $0x6e6fddf2 // fmul v18.2d, v15.2d, v15.2d
 	WORD $0x4e6dcdb2 // fmla v18.2d, v13.2d, v13.2d
 	WORD $0x6ee1fa53 // fsqrt v19.2d, v18.2d
 	WORD $0x6eac1e77 // bit v23.16b, v19.16b, v12.16b
-	FMOVQ F23, 5056(R0)
+	FMOVQ F23, 5120(R0)
 	WORD $0x6e6fdc93 // fmul v19.2d, v4.2d, v15.2d
 	WORD $0x4eedcfb3 // fmls v19.2d, v29.2d, v13.2d
 	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
@@ -2797,7 +3025,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4ef3cda4 // fmls v4.2d, v13.2d, v19.2d
 	WORD $0x6e72fc87 // fdiv v7.2d, v4.2d, v18.2d
 	WORD $0x6eac1ce0 // bit v0.16b, v7.16b, v12.16b
-	FMOVQ F0, 5120(R0)
+	FMOVQ F0, 5184(R0)
 	FMOVQ 304(R2), F0
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	FMOVQ 768(R2), F7
@@ -2848,7 +3076,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
 	FMOVQ 16(R2), F7
 	WORD $0x4e67d667 // fadd v7.2d, v19.2d, v7.2d
-	FMOVQ 1328(R3), F14
+	FMOVQ 1344(R3), F14
 	WORD $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
 	WORD $0x6ee7e5c7 // fcmgt v7.2d, v14.2d, v7.2d
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
@@ -2866,7 +3094,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4e77e678 // fcmeq v24.2d, v19.2d, v23.2d
 	FMOVQ 352(R2), F26
 	WORD $0x4ee5d75b // fsub v27.2d, v26.2d, v5.2d
-	FMOVQ 1232(R3), F29
+	FMOVQ 1248(R3), F29
 	VMOV V5.B16, V30.B16
 	WORD $0x4e7bcfbe // fmla v30.2d, v29.2d, v27.2d
 	WORD $0x6eb81fc5 // bit v5.16b, v30.16b, v24.16b
@@ -2926,7 +3154,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
 	FMOVQ 80(R2), F2
 	WORD $0x4eedcc41 // fmls v1.2d, v2.2d, v13.2d
-	FMOVQ 1216(R3), F2
+	FMOVQ 1232(R3), F2
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
 	WORD $0x4e321c81 // and v1.16b, v4.16b, v18.16b
 	WORD $0x4eebcee1 // fmls v1.2d, v23.2d, v11.2d
@@ -2935,7 +3163,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x6eae1c7f // bit v31.16b, v3.16b, v14.16b
 	FMOVQ F31, 832(R0)
 	WORD $0x6eb01ea2 // bit v2.16b, v21.16b, v16.16b
-	FMOVQ 1344(R3), F1
+	FMOVQ 1360(R3), F1
 	WORD $0x6ea71c22 // bit v2.16b, v1.16b, v7.16b
 	FMOVQ 656(R3), F1
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
@@ -2952,56 +3180,56 @@ TEXT ·stdErrors(SB), 0, $160-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 2048(R0), F0
+	FMOVQ 2112(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 640(R0), F2
 	FMOVQ 528(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 2112(R0), F5
+	FMOVQ 2176(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 2304(R0), F6
+	FMOVQ 2368(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
 	WORD $0x4e231cc7 // and v7.16b, v6.16b, v3.16b
 	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	FMOVQ 2176(R0), F7
+	FMOVQ 2240(R0), F7
 	WORD $0x4e61e4e7 // fcmeq v7.2d, v7.2d, v1.2d
-	FMOVQ 1408(R0), F8
+	FMOVQ 1472(R0), F8
 	WORD $0x6ee1e509 // fcmgt v9.2d, v8.2d, v1.2d
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 1280(R0), F9
+	FMOVQ 1344(R0), F9
 	WORD $0x4e61e52a // fcmeq v10.2d, v9.2d, v1.2d
 	WORD $0x6e20594a // mvn v10.16b, v10.16b
-	FMOVQ 1344(R0), F11
+	FMOVQ 1408(R0), F11
 	WORD $0x4e61e56c // fcmeq v12.2d, v11.2d, v1.2d
 	WORD $0x6e20598c // mvn v12.16b, v12.16b
 	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
 	WORD $0x4e231cec // and v12.16b, v7.16b, v3.16b
 	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	FMOVQ 2240(R0), F12
+	FMOVQ 2304(R0), F12
 	WORD $0x4e61e581 // fcmeq v1.2d, v12.2d, v1.2d
 	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
 	WORD $0x4e231c2a // and v10.16b, v1.16b, v3.16b
 	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
-	FMOVQ 4544(R0), F10
+	FMOVQ 4608(R0), F10
 	WORD $0x6ee4e54c // fcmgt v12.2d, v10.2d, v4.2d
 	WORD $0x4ee4d544 // fsub v4.2d, v10.2d, v4.2d
-	FMOVQ 1360(R3), F10
+	FMOVQ 1376(R3), F10
 	WORD $0x6eec1d44 // bif v4.16b, v10.16b, v12.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3648(R0), F4
-	FMOVQ 3584(R0), F12
+	FMOVQ 3712(R0), F4
+	FMOVQ 3648(R0), F12
 	WORD $0x6e6cfc6d // fdiv v13.2d, v3.2d, v12.2d
 	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
 	WORD $0x6e6ddc8e // fmul v14.2d, v4.2d, v13.2d
-	FMOVQ 4224(R0), F15
-	FMOVQ 4288(R0), F16
+	FMOVQ 4288(R0), F15
+	FMOVQ 4352(R0), F16
 	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
-	FMOVQ 3712(R0), F17
+	FMOVQ 3776(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4eeecc92 // fmls v18.2d, v4.2d, v14.2d
 	WORD $0x6e72fc64 // fdiv v4.2d, v3.2d, v18.2d
@@ -3009,24 +3237,24 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6e64de12 // fmul v18.2d, v16.2d, v4.2d
 	FMOVQ 32(R3), F19
 	WORD $0x6e6bde74 // fmul v20.2d, v19.2d, v11.2d
-	FMOVQ 3968(R0), F21
+	FMOVQ 4032(R0), F21
 	WORD $0x6e69de73 // fmul v19.2d, v19.2d, v9.2d
-	FMOVQ 3776(R0), F22
+	FMOVQ 3840(R0), F22
 	WORD $0x6e76de77 // fmul v23.2d, v19.2d, v22.2d
 	WORD $0x4ef5ce97 // fmls v23.2d, v20.2d, v21.2d
-	FMOVQ 4032(R0), F24
-	FMOVQ 3840(R0), F25
+	FMOVQ 4096(R0), F24
+	FMOVQ 3904(R0), F25
 	WORD $0x6e79de7a // fmul v26.2d, v19.2d, v25.2d
 	WORD $0x4ef8ce9a // fmls v26.2d, v20.2d, v24.2d
 	WORD $0x4eeecefa // fmls v26.2d, v23.2d, v14.2d
 	WORD $0x6e6dddfb // fmul v27.2d, v15.2d, v13.2d
-	FMOVQ 4416(R0), F28
-	FMOVQ 4352(R0), F29
+	FMOVQ 4480(R0), F28
+	FMOVQ 4416(R0), F29
 	WORD $0x6e7dde7e // fmul v30.2d, v19.2d, v29.2d
 	WORD $0x4efcce9e // fmls v30.2d, v20.2d, v28.2d
 	WORD $0x4efbcefe // fmls v30.2d, v23.2d, v27.2d
 	WORD $0x4ef2cf5e // fmls v30.2d, v26.2d, v18.2d
-	FMOVQ 4480(R0), F31
+	FMOVQ 4544(R0), F31
 	VMOV V31.B16, V10.B16
 	WORD $0x4efbcdea // fmls v10.2d, v15.2d, v27.2d
 	WORD $0x4ef2ce0a // fmls v10.2d, v16.2d, v18.2d
@@ -3047,14 +3275,14 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x4ef2ceb8 // fmls v24.2d, v21.2d, v18.2d
 	WORD $0x6e64df59 // fmul v25.2d, v26.2d, v4.2d
 	WORD $0x6e6ddefc // fmul v28.2d, v23.2d, v13.2d
-	FMOVQ 4096(R0), F29
-	FMOVQ 3904(R0), F3
+	FMOVQ 4160(R0), F29
+	FMOVQ 3968(R0), F3
 	WORD $0x6e63dd76 // fmul v22.2d, v11.2d, v3.2d
 	FMOVQ F8, 0(R2)
 	VMOV V22.B16, V8.B16
 	WORD $0x4e7dcd28 // fmla v8.2d, v9.2d, v29.2d
 	FMOVQ F22, 16(R2)
-	FMOVQ 4160(R0), F22
+	FMOVQ 4224(R0), F22
 	FMOVQ F31, 32(R2)
 	WORD $0x6e76dd3f // fmul v31.2d, v9.2d, v22.2d
 	FMOVQ F17, 48(R2)
@@ -3126,9 +3354,9 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x4e70cecd // fmla v13.2d, v22.2d, v16.2d
 	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
 	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	FMOVQ 1360(R3), F16
+	FMOVQ 1376(R3), F16
 	WORD $0x6ee01e0e // bif v14.16b, v16.16b, v0.16b
-	FMOVQ F14, 2816(R0)
+	FMOVQ F14, 2880(R0)
 	WORD $0x6e68de80 // fmul v0.2d, v20.2d, v8.2d
 	WORD $0x6e6cdeae // fmul v14.2d, v21.2d, v12.2d
 	WORD $0x6e6ade51 // fmul v17.2d, v18.2d, v10.2d
@@ -3138,18 +3366,18 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee51e00 // bif v0.16b, v16.16b, v5.16b
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 2944(R0)
 	WORD $0x6e68dee0 // fmul v0.2d, v23.2d, v8.2d
 	VMOV V12.B16, V5.B16
 	WORD $0x4e60cee5 // fmla v5.2d, v23.2d, v0.2d
 	WORD $0x6ee1f8a0 // fsqrt v0.2d, v5.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee71e00 // bif v0.16b, v16.16b, v7.16b
-	FMOVQ F0, 2944(R0)
+	FMOVQ F0, 3008(R0)
 	WORD $0x6ee1f907 // fsqrt v7.2d, v8.2d
 	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
 	WORD $0x6ee11e07 // bif v7.16b, v16.16b, v1.16b
-	FMOVQ F7, 3008(R0)
+	FMOVQ F7, 3072(R0)
 	WORD $0x6e68dfc1 // fmul v1.2d, v30.2d, v8.2d
 	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
 	WORD $0x4e6ccdea // fmla v10.2d, v15.2d, v12.2d
@@ -3158,8 +3386,8 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	FMOVQ 96(R2), F2
 	WORD $0x6ee21e01 // bif v1.16b, v16.16b, v2.16b
-	FMOVQ F1, 3072(R0)
-	FMOVQ F16, 3136(R0)
+	FMOVQ F1, 3136(R0)
+	FMOVQ F16, 3200(R0)
 	FMOVQ 80(R2), F1
 	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
 	FMOVQ 64(R3), F2
@@ -3186,16 +3414,16 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
 	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	FMOVQ 1376(R3), F3
+	FMOVQ 1392(R3), F3
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
 	FMOVQ 0(R2), F3
 	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
 	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
 	WORD $0x6ea51c83 // bit v3.16b, v4.16b, v5.16b
-	FMOVQ 1392(R3), F4
+	FMOVQ 1408(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
-	FMOVQ 1472(R0), F3
+	FMOVQ 1536(R0), F3
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
 	WORD $0x6e67dc83 // fmul v3.2d, v4.2d, v7.2d
 	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
@@ -4325,14 +4553,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3200(R0)
+	FMOVD F0, 3264(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3200(R0)
+	MOVD R6, 3264(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -4405,26 +4633,27 @@ VECTOR2x64(992, 0x40f86a0000000000) // 100000
 VECTOR2x64(1008, 0x1ff8000000000000) // 1.118751109680031e-154
 VECTOR2x64(1024, 0x3fd8aaf059073b86) // 0.38543327993550525
 VECTOR2x64(1040, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(1056, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1072, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1088, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1104, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1120, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1136, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1152, 0x7ff0000000000000) // +Inf
-VECTOR2x64(1168, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1184, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(1200, 0x4008000000000000) // 3
-VECTOR2x64(1216, 0x4000000000000000) // 2
-VECTOR2x64(1232, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1248, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1264, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1280, 0x4059000000000000) // 100
-VECTOR2x64(1296, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1312, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1328, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1344, 0x4018000000000000) // 6
-VECTOR2x64(1360, 0x7ff8000000000001) // NaN
-VECTOR2x64(1376, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1392, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1408
+VECTOR2x64(1056, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1072, 0x3fe6666666666666) // 0.7
+VECTOR2x64(1088, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1104, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1120, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1136, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1152, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1168, 0x7ff0000000000000) // +Inf
+VECTOR2x64(1184, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1200, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(1216, 0x4008000000000000) // 3
+VECTOR2x64(1232, 0x4000000000000000) // 2
+VECTOR2x64(1248, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1264, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1280, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1296, 0x4059000000000000) // 100
+VECTOR2x64(1312, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1328, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1344, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1360, 0x4018000000000000) // 6
+VECTOR2x64(1376, 0x7ff8000000000001) // NaN
+VECTOR2x64(1392, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1408, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1424

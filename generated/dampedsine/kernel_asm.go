@@ -37,6 +37,9 @@ func step(slots []lanes, lane int)
 func stepAlone(slots []lanes, lane int)
 
 //go:noescape
+func accelerate(slots []lanes, lane int)
+
+//go:noescape
 func damp(slots []lanes, lane int)
 
 //go:noescape
@@ -50,16 +53,18 @@ var stackKernels = library.Kernels{
 	Begin:  beginCurves,
 	Damp:   damp,
 	Errors: stdErrors,
-	Double: library.Stage{Pass: passCurves, Step: step, PassGrid: passGrid},
-	Single: library.Stage{Pass: passCurves32, Step: stepCurves32, PassGrid: passGrid32},
-	Slots:  92,
-	Given:  50,
+	Double: library.Stage{Pass: passCurves, Step: step, Accelerate: accelerate, PassGrid: passGrid},
+	Single: library.Stage{Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32, PassGrid: passGrid32},
+	Slots:  105,
+	Given:  51,
 	Shared: 1,
 	Own:    1,
+	Learnt: library.Span{First: 93, Len: 10},
 }
 
 func beginCurves(slots []lanes, lane int)
 func stepCurves32(slots []lanes, lane int)
+func accelerate32(slots []lanes, lane int)
 func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
 func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
 func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)

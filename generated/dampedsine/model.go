@@ -105,7 +105,7 @@ const (
 	numSums        = 23    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 92    // slots of the state
+	numSlots       = 105   // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 7     // terms of the Jacobian's columns
@@ -361,36 +361,39 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
 const (
-	xAt         = 0 // the point of the next pass
-	toleranceAt = 6
-	ditherAt    = 7
-	doubtfulAt  = 8
-	phaseAt     = 9
-	costAt      = 10
-	volumeAt    = 12
-	predictedAt = 13
-	blendAt     = 14
-	acceptedAt  = 15
-	gapAt       = 16
-	roundingAt  = 17
-	singularAt  = 18
-	varianceAt  = 19
-	bestAt      = 20
-	startAt     = 26
-	holdAt      = 32
-	normsAt     = 38
-	stdErrAt    = 44
-	sumsAt      = 50 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt   = 73 // Marquardt's λ
-	radiusAt    = 74 // of the trust region
-	decayAt     = 75 // of the radius, at the last step
-	excessAt    = 76 // of the cost in a pass that is being made again
-	changeAt    = 77 // of each damped parameter, in the last step
-	lengthAt    = 79 // of that step
-	curvatureAt = 80 // along it
-	gradientAt  = 81 // at best, scaled by the norms
-	hessianAt   = 83 // likewise, as a lower triangle
-	couplingAt  = 86 // how the best linear parameters follow the others
+	xAt          = 0 // the point of the next pass
+	toleranceAt  = 6
+	ditherAt     = 7
+	doubtfulAt   = 8
+	phaseAt      = 9
+	costAt       = 10
+	volumeAt     = 12
+	predictedAt  = 13
+	secantAt     = 14
+	blendAt      = 15
+	acceptedAt   = 16
+	gapAt        = 17
+	roundingAt   = 18
+	singularAt   = 19
+	varianceAt   = 20
+	bestAt       = 21
+	startAt      = 27
+	holdAt       = 33
+	normsAt      = 39
+	stdErrAt     = 45
+	sumsAt       = 51  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 74  // Marquardt's λ
+	radiusAt     = 75  // of the trust region
+	decayAt      = 76  // of the radius, at the last step
+	excessAt     = 77  // of the cost in a pass that is being made again
+	changeAt     = 78  // of each damped parameter, in the last step
+	lengthAt     = 80  // of that step
+	curvatureAt  = 81  // along it
+	gradientAt   = 82  // at best, scaled by the norms
+	hessianAt    = 84  // likewise, as a lower triangle
+	couplingAt   = 87  // how the best linear parameters follow the others
+	correctionAt = 93  // of the inverse Hessian, from secants
+	lastStepAt   = 103 // of each parameter that is not eliminated
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -683,6 +686,75 @@ func stepAloneGo(slots []lanes, lane int) {
 	s[normsAt+5][lane] = x0
 	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v92-v85*(v44*v86-v33*v87+v4*v95-v5*v96), v93-v85*v96, v89
 	s[xAt+3][lane], s[xAt+4][lane] = v77-v85*v86, v94+v85*v95
+}
+
+// accelerateGo follows step, and corrects it by secants.
+func accelerateGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, b, frequency, damping, c, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[phaseAt][lane]
+	cost, predicted, secant, best0, best1, best2 := s[costAt][lane], s[predictedAt][lane], s[secantAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, best4, hold0, hold1, hold4, sums1 := s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+4][lane], s[sumsAt+1][lane]
+	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums12, sums13, sums16 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+16][lane]
+	sums17, sums18, sums19, sums20, correction0, correction1 := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[correctionAt][lane], s[correctionAt+1][lane]
+	correction2, correction3, correction4, correction5, correction6, correction7 := s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane], s[correctionAt+5][lane], s[correctionAt+6][lane], s[correctionAt+7][lane]
+	correction8, correction9, lastStep0, lastStep1 := s[correctionAt+8][lane], s[correctionAt+9][lane], s[lastStepAt][lane], s[lastStepAt+1][lane]
+	v1 := phase == 0
+	v2 := 6.283185307179586 * best0
+	v3 := 6.283185307179586 * best1
+	v4 := v2*sums9 - v3*sums12
+	v5 := 1 / (sums6 + hold0)
+	v6 := sums7 * v5
+	v7 := v2*sums10 - v3*sums13 - v4*v6
+	v8 := 1 / (sums8 + hold1 - sums7*v6)
+	v9 := sums2 - v6*sums1
+	v10 := sums16 * v5
+	v11 := sums17 - sums16*v6
+	v12 := v11 * v8
+	v13 := 1 / (sums20 + hold4 - sums16*v10 - v11*v12)
+	v14 := sums5 - v10*sums1 - v12*v9
+	v15 := v2*sums3 - v3*sums4 - v4*v5*sums1 - v7*v8*v9 - (v2*sums18-v3*sums19-v4*v10-v7*v12)*v13*v14
+	v16 := secant != 0 && secant < 0.0001*cost
+	v17 := rt.If(v16, correction6, 0)
+	v18 := rt.If(v16, correction7, 0)
+	v19 := best0*sums12 + best1*sums9
+	v20 := v19*v6 - (best0*sums13 + best1*sums10)
+	v21 := v19*v5*sums1 - (best0*sums4 + best1*sums3) - v20*v8*v9 - (v19*v10-(best0*sums19+best1*sums18)-v20*v12)*v13*v14
+	v22 := frequency - best2 - v17*v15 - v18*v21
+	v23 := rt.If(v16, correction8, 0)
+	v24 := rt.If(v16, correction9, 0)
+	v25 := damping - best3 - v23*v15 - v24*v21
+	v26 := v15*v22 + v21*v25
+	v27 := v1 && 0 < predicted && v26 < 0
+	v28 := v26 - (v15*lastStep0 + v21*lastStep1)
+	v29 := rt.If(v16 && 0 < secant && math.Abs(v26) < 0.7*math.Abs(v28), 1/v28, 0)
+	v30 := 1 - v26*v29
+	v31 := rt.If(v16, correction0, 0)
+	v32 := rt.If(v16, correction1, 0)
+	v33 := a - best0 - v31*v15 - v32*v21
+	v34 := v33 * v29
+	v35 := rt.If(v16, correction2, 0)
+	v36 := rt.If(v16, correction3, 0)
+	v37 := b - best1 - v35*v15 - v36*v21
+	v38 := v37 * v29
+	v39 := rt.If(v16, correction4, 0)
+	v40 := rt.If(v16, correction5, 0)
+	v41 := c - best4 - v39*v15 - v40*v21
+	v42 := v41 * v29
+	v43 := v30 * v22
+	v44 := v22 * v29
+	v45 := v30 * v25
+	v46 := v25 * v29
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v27, best0+v30*v33, a), rt.If(v27, best1+v30*v37, b)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v27, max(best2+v43, 0), frequency), rt.If(v27, best3+v45, damping)
+	s[xAt+4][lane] = rt.If(v27, best4+v30*v41, c)
+	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v31+v34*v22, correction0), rt.If(v1, v32+v34*v25, correction1)
+	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v35+v38*v22, correction2), rt.If(v1, v36+v38*v25, correction3)
+	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v39+v42*v22, correction4), rt.If(v1, v40+v42*v25, correction5)
+	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v17+v44*v22, correction6), rt.If(v1, v18+v44*v25, correction7)
+	s[correctionAt+8][lane], s[correctionAt+9][lane] = rt.If(v1, v23+v46*v22, correction8), rt.If(v1, v24+v46*v25, correction9)
+	s[lastStepAt][lane], s[lastStepAt+1][lane] = v43, v45
+	s[secantAt][lane] = rt.If(v1, rt.If(v27, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.

@@ -361,45 +361,45 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2432(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2496(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2560(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2560(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2624(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2688(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2688(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2752(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2816(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2816(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	WORD $0x4ed73ae0 // zip1 v0.2d, v23.2d, v23.2d
 	WORD $0x4ed77ae1 // zip2 v1.2d, v23.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2944(R0)
+	FMOVD F0, 3008(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3008(R0)
 	FMOVD F0, 3072(R0)
+	FMOVD F0, 3136(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2432(R0)
+	MOVD R6, 2496(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -414,20 +414,20 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2816(R0), F3
+	FMOVQ 2880(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 2880(R0), F5
-	FMOVQ 2688(R0), F6
-	FMOVQ 1664(R0), F7
+	FMOVQ 2944(R0), F5
+	FMOVQ 2752(R0), F6
+	FMOVQ 1728(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 288(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2496(R0), F11
-	FMOVQ 2624(R0), F12
+	FMOVQ 2560(R0), F11
+	FMOVQ 2688(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3008(R0), F13
-	FMOVQ 1792(R0), F14
+	FMOVQ 3072(R0), F13
+	FMOVQ 1856(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
@@ -445,17 +445,17 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
 	WORD $0x4e75ced7 // fmla v23.2d, v22.2d, v21.2d
 	WORD $0x4e73ce97 // fmla v23.2d, v20.2d, v19.2d
-	FMOVQ 2432(R0), F19
+	FMOVQ 2496(R0), F19
 	WORD $0x4e73d6f4 // fadd v20.2d, v23.2d, v19.2d
-	FMOVQ 2752(R0), F22
-	FMOVQ 2944(R0), F24
+	FMOVQ 2816(R0), F22
+	FMOVQ 3008(R0), F24
 	WORD $0x4eeaced8 // fmls v24.2d, v22.2d, v10.2d
 	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
 	WORD $0x6e69dec9 // fmul v9.2d, v22.2d, v9.2d
-	FMOVQ 2560(R0), F25
+	FMOVQ 2624(R0), F25
 	WORD $0x4eebcd39 // fmls v25.2d, v9.2d, v11.2d
 	WORD $0x4eecccb9 // fmls v25.2d, v5.2d, v12.2d
-	FMOVQ 1728(R0), F26
+	FMOVQ 1792(R0), F26
 	WORD $0x4e7ad47b // fadd v27.2d, v3.2d, v26.2d
 	WORD $0x4ee9cedb // fmls v27.2d, v22.2d, v9.2d
 	WORD $0x4ee5cf1b // fmls v27.2d, v24.2d, v5.2d
@@ -470,7 +470,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e7fd79c // fadd v28.2d, v28.2d, v31.2d
 	FMOVQ 320(R3), F31
 	WORD $0x6efce7fc // fcmgt v28.2d, v31.2d, v28.2d
-	FMOVQ 3072(R0), F31
+	FMOVQ 3136(R0), F31
 	FMOVQ 336(R3), F1
 	WORD $0x6e61e7e1 // fcmge v1.2d, v31.2d, v1.2d
 	WORD $0x4e211f81 // and v1.16b, v28.16b, v1.16b
@@ -642,19 +642,19 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 16(R2), F2
 	WORD $0x4ef0d447 // fsub v7.2d, v2.2d, v16.2d
 	WORD $0x6ea31cf1 // bit v17.16b, v7.16b, v3.16b
-	FMOVQ 1152(R0), F8
+	FMOVQ 1216(R0), F8
 	WORD $0x6ea11e28 // bit v8.16b, v17.16b, v1.16b
-	FMOVQ F8, 1152(R0)
+	FMOVQ F8, 1216(R0)
 	WORD $0x4eefd6a8 // fsub v8.2d, v21.2d, v15.2d
 	WORD $0x6ea31d13 // bit v19.16b, v8.16b, v3.16b
-	FMOVQ 1280(R0), F11
+	FMOVQ 1344(R0), F11
 	WORD $0x6ea11e6b // bit v11.16b, v19.16b, v1.16b
-	FMOVQ F11, 1280(R0)
+	FMOVQ F11, 1344(R0)
 	VMOV V18.B16, V11.B16
 	WORD $0x6ea31e8b // bit v11.16b, v20.16b, v3.16b
-	FMOVQ 1216(R0), F12
+	FMOVQ 1280(R0), F12
 	WORD $0x6ea11d6c // bit v12.16b, v11.16b, v1.16b
-	FMOVQ F12, 1216(R0)
+	FMOVQ F12, 1280(R0)
 	WORD $0x6ea11c9c // bit v28.16b, v4.16b, v1.16b
 	FMOVQ F28, 640(R0)
 	WORD $0x4e371c63 // and v3.16b, v3.16b, v23.16b
@@ -696,28 +696,28 @@ TEXT ·stepAlone(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $2816, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $2880, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $2688, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
 	FMOVQ 288(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $2496, R0, R5
+	ADD $2560, R0, R5
 	VLD1R (R5), [V8.D2]
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $3008, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V10.D2]
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
 	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
@@ -738,21 +738,21 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e61de94 // fmul v20.2d, v20.2d, v1.2d
 	WORD $0x4e72ce74 // fmla v20.2d, v19.2d, v18.2d
 	WORD $0x4e70ce34 // fmla v20.2d, v17.2d, v16.2d
-	ADD $2432, R0, R5
+	ADD $2496, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x4e70d691 // fadd v17.2d, v20.2d, v16.2d
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V19.D2]
-	ADD $2944, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4ee7ce75 // fmls v21.2d, v19.2d, v7.2d
 	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
 	WORD $0x6e66de66 // fmul v6.2d, v19.2d, v6.2d
-	ADD $2560, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4ee8ccd6 // fmls v22.2d, v6.2d, v8.2d
 	WORD $0x4ee9cc56 // fmls v22.2d, v2.2d, v9.2d
-	ADD $1728, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x4e77d418 // fadd v24.2d, v0.2d, v23.2d
 	WORD $0x4ee6ce78 // fmls v24.2d, v19.2d, v6.2d
@@ -768,7 +768,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e7cd739 // fadd v25.2d, v25.2d, v28.2d
 	FMOVQ 320(R3), F28
 	WORD $0x6ef9e799 // fcmgt v25.2d, v28.2d, v25.2d
-	ADD $3072, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V28.D2]
 	FMOVQ 336(R3), F29
 	WORD $0x6e7de79c // fcmge v28.2d, v28.2d, v29.2d
@@ -936,29 +936,29 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4eeccced // fmls v13.2d, v7.2d, v12.2d
 	WORD $0x4eedd425 // fsub v5.2d, v1.2d, v13.2d
 	WORD $0x6ea01cae // bit v14.16b, v5.16b, v0.16b
-	ADD $1152, R0, R5
+	ADD $1216, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x6ea31dc9 // bit v9.16b, v14.16b, v3.16b
-	FMOVD F9, 1152(R0)
+	FMOVD F9, 1216(R0)
 	WORD $0x4eecd649 // fsub v9.2d, v18.2d, v12.2d
 	WORD $0x6ea01d38 // bit v24.16b, v9.16b, v0.16b
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6ea31f0a // bit v10.16b, v24.16b, v3.16b
-	FMOVD F10, 1280(R0)
+	FMOVD F10, 1344(R0)
 	WORD $0x6e6f1e20 // bsl v0.16b, v17.16b, v15.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6ea31c0a // bit v10.16b, v0.16b, v3.16b
-	FMOVD F10, 1216(R0)
+	FMOVD F10, 1280(R0)
 	WORD $0x6ea31efc // bit v28.16b, v23.16b, v3.16b
 	FMOVD F28, 640(R0)
-	FMOVD F1, 1920(R0)
-	FMOVD F15, 1984(R0)
-	FMOVD F18, 2048(R0)
+	FMOVD F1, 1984(R0)
+	FMOVD F15, 2048(R0)
+	FMOVD F18, 2112(R0)
 	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVD F0, 2112(R0)
+	FMOVD F0, 2176(R0)
 	WORD $0x6ee4e500 // fcmgt v0.2d, v8.2d, v4.2d
 	VUSHR $1, V8.D2, V1.D2
 	FMOVQ 704(R3), F3
@@ -982,6 +982,118 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVD F17, 64(R0)
 	RET
 
+// func accelerate(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 704(R0), F2
+	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1216(R0), F4
+	FMOVQ 2816(R0), F5
+	FMOVQ 2944(R0), F6
+	FMOVQ 2752(R0), F7
+	FMOVQ 1728(R0), F8
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	FMOVQ 288(R3), F8
+	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
+	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
+	FMOVQ 3008(R0), F10
+	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
+	FMOVQ 3072(R0), F11
+	FMOVQ 1856(R0), F12
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
+	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
+	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
+	FMOVQ 2560(R0), F10
+	FMOVQ 2688(R0), F11
+	WORD $0x4eeacd2b // fmls v11.2d, v9.2d, v10.2d
+	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	FMOVQ 2624(R0), F7
+	WORD $0x4eeacca7 // fmls v7.2d, v5.2d, v10.2d
+	WORD $0x4eebccc7 // fmls v7.2d, v6.2d, v11.2d
+	WORD $0x6e67dc85 // fmul v5.2d, v4.2d, v7.2d
+	FMOVQ 768(R0), F6
+	WORD $0x4e61e4c7 // fcmeq v7.2d, v6.2d, v1.2d
+	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
+	FMOVQ 512(R0), F9
+	FMOVQ 736(R3), F10
+	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
+	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	FMOVQ 4096(R0), F9
+	WORD $0x4e291cea // and v10.16b, v7.16b, v9.16b
+	FMOVQ 64(R0), F11
+	FMOVQ 1280(R0), F12
+	WORD $0x4eecd56d // fsub v13.2d, v11.2d, v12.2d
+	WORD $0x4e65cd4d // fmla v13.2d, v10.2d, v5.2d
+	WORD $0x6e6ddcae // fmul v14.2d, v5.2d, v13.2d
+	FMOVQ 208(R3), F15
+	WORD $0x6e2f1dcf // eor v15.16b, v14.16b, v15.16b
+	WORD $0x6eefe430 // fcmgt v16.2d, v1.2d, v15.2d
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	WORD $0x6ee1e4c1 // fcmgt v1.2d, v6.2d, v1.2d
+	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
+	FMOVQ 304(R3), F16
+	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
+	FMOVQ 4160(R0), F18
+	WORD $0x4e72ccaf // fmla v15.2d, v5.2d, v18.2d
+	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
+	FMOVQ 752(R3), F18
+	WORD $0x6e70de50 // fmul v16.2d, v18.2d, v16.2d
+	WORD $0x6ef1e610 // fcmgt v16.2d, v16.2d, v17.2d
+	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
+	WORD $0x6e6ffd0f // fdiv v15.2d, v8.2d, v15.2d
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	WORD $0x4e61cdc8 // fmla v8.2d, v14.2d, v1.2d
+	FMOVQ 3968(R0), F14
+	WORD $0x4e2e1cef // and v15.16b, v7.16b, v14.16b
+	FMOVQ 0(R0), F16
+	WORD $0x4ee4d611 // fsub v17.2d, v16.2d, v4.2d
+	WORD $0x4e65cdf1 // fmla v17.2d, v15.2d, v5.2d
+	WORD $0x4e71cd04 // fmla v4.2d, v8.2d, v17.2d
+	WORD $0x6ea31c90 // bit v16.16b, v4.16b, v3.16b
+	FMOVQ F16, 0(R0)
+	WORD $0x6e61de24 // fmul v4.2d, v17.2d, v1.2d
+	WORD $0x4e6dcc8f // fmla v15.2d, v4.2d, v13.2d
+	WORD $0x6ea01dee // bit v14.16b, v15.16b, v0.16b
+	FMOVQ F14, 3968(R0)
+	FMOVQ 4032(R0), F4
+	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
+	FMOVQ 128(R0), F14
+	FMOVQ 1344(R0), F15
+	WORD $0x4eefd5d0 // fsub v16.2d, v14.2d, v15.2d
+	WORD $0x4e65ccf0 // fmla v16.2d, v7.2d, v5.2d
+	WORD $0x4e70cd0f // fmla v15.2d, v8.2d, v16.2d
+	WORD $0x6ea31dee // bit v14.16b, v15.16b, v3.16b
+	FMOVQ F14, 128(R0)
+	WORD $0x6e61de05 // fmul v5.2d, v16.2d, v1.2d
+	WORD $0x4e6dcca7 // fmla v7.2d, v5.2d, v13.2d
+	WORD $0x6ea01ce4 // bit v4.16b, v7.16b, v0.16b
+	FMOVQ F4, 4032(R0)
+	WORD $0x6e6ddd04 // fmul v4.2d, v8.2d, v13.2d
+	WORD $0x4e64d585 // fadd v5.2d, v12.2d, v4.2d
+	WORD $0x6ea31cab // bit v11.16b, v5.16b, v3.16b
+	FMOVQ F11, 64(R0)
+	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
+	WORD $0x4e6dcc2a // fmla v10.2d, v1.2d, v13.2d
+	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
+	FMOVQ F9, 4096(R0)
+	FMOVQ F4, 4160(R0)
+	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
+	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
+	FMOVQ F6, 768(R0)
+	RET
+
 // func damp(slots []lanes, lane int)
 //
 // It judges any other pass, and takes a Levenberg-Marquardt step.
@@ -997,12 +1109,12 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 640(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 2816(R0), F4
-	FMOVQ 3008(R0), F5
+	FMOVQ 2880(R0), F4
+	FMOVQ 3072(R0), F5
 	FMOVQ 128(R0), F6
-	FMOVQ 2880(R0), F7
-	FMOVQ 2688(R0), F8
-	FMOVQ 1664(R0), F9
+	FMOVQ 2944(R0), F7
+	FMOVQ 2752(R0), F8
+	FMOVQ 1728(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 464(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -1010,8 +1122,8 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2496(R0), F16
-	FMOVQ 2624(R0), F17
+	FMOVQ 2560(R0), F16
+	FMOVQ 2688(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -1022,7 +1134,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
 	FMOVQ 480(R3), F22
 	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 1792(R0), F23
+	FMOVQ 1856(R0), F23
 	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
 	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
 	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
@@ -1055,14 +1167,14 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e7cdc21 // fmul v1.2d, v1.2d, v28.2d
 	WORD $0x4e66cda1 // fmla v1.2d, v13.2d, v6.2d
 	WORD $0x4e7fcc61 // fmla v1.2d, v3.2d, v31.2d
-	FMOVQ 2432(R0), F3
+	FMOVQ 2496(R0), F3
 	WORD $0x4e63d42d // fadd v13.2d, v1.2d, v3.2d
-	FMOVQ 2752(R0), F31
-	FMOVQ 2944(R0), F22
+	FMOVQ 2816(R0), F31
+	FMOVQ 3008(R0), F22
 	WORD $0x4eefcff6 // fmls v22.2d, v31.2d, v15.2d
 	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
 	WORD $0x6e6edfee // fmul v14.2d, v31.2d, v14.2d
-	FMOVQ 2560(R0), F11
+	FMOVQ 2624(R0), F11
 	VMOV V11.B16, V19.B16
 	WORD $0x4ef0cdd3 // fmls v19.2d, v14.2d, v16.2d
 	WORD $0x4ef2ceb3 // fmls v19.2d, v21.2d, v18.2d
@@ -1077,7 +1189,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
 	FMOVQ 480(R3), F18
 	WORD $0x4e66ce54 // fmla v20.2d, v18.2d, v6.2d
-	FMOVQ 1728(R0), F6
+	FMOVQ 1792(R0), F6
 	WORD $0x4e66d492 // fadd v18.2d, v4.2d, v6.2d
 	WORD $0x6e6edfff // fmul v31.2d, v31.2d, v14.2d
 	WORD $0x4effd652 // fsub v18.2d, v18.2d, v31.2d
@@ -1110,7 +1222,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e6dd5ed // fadd v13.2d, v15.2d, v13.2d
 	FMOVQ 320(R3), F15
 	WORD $0x6eede5ed // fcmgt v13.2d, v15.2d, v13.2d
-	FMOVQ 3072(R0), F15
+	FMOVQ 3136(R0), F15
 	FMOVQ 336(R3), F21
 	FMOVQ F14, 128(R2)
 	WORD $0x6e75e5ee // fcmge v14.2d, v15.2d, v21.2d
@@ -1131,7 +1243,7 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ F19, 176(R2)
 	FMOVQ 400(R3), F19
 	WORD $0x4e7fcf93 // fmla v19.2d, v28.2d, v31.2d
-	FMOVQ 736(R3), F28
+	FMOVQ 768(R3), F28
 	WORD $0x4e68cf8a // fmla v10.2d, v28.2d, v8.2d
 	FMOVQ 304(R3), F28
 	WORD $0x4e3c1d4a // and v10.16b, v10.16b, v28.16b
@@ -1140,7 +1252,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4ebc1d4a // orr v10.16b, v10.16b, v28.16b
 	FMOVQ 400(R3), F28
 	WORD $0x4e7fcd5c // fmla v28.2d, v10.2d, v31.2d
-	FMOVQ 736(R3), F10
+	FMOVQ 768(R3), F10
 	WORD $0x4e65cd58 // fmla v24.2d, v10.2d, v5.2d
 	FMOVQ 304(R3), F10
 	WORD $0x4e2a1f18 // and v24.16b, v24.16b, v10.16b
@@ -1150,7 +1262,7 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 400(R3), F10
 	WORD $0x4e7fcf0a // fmla v10.2d, v24.2d, v31.2d
 	WORD $0x4e6ad78a // fadd v10.2d, v28.2d, v10.2d
-	FMOVQ 736(R3), F24
+	FMOVQ 768(R3), F24
 	WORD $0x4e64cf12 // fmla v18.2d, v24.2d, v4.2d
 	FMOVQ 304(R3), F28
 	WORD $0x4e3c1e52 // and v18.16b, v18.16b, v28.16b
@@ -1191,31 +1303,31 @@ TEXT ·damp(SB), 0, $368-32
 	VMOV V31.B16, V19.B16
 	WORD $0x6eb21ed3 // bit v19.16b, v22.16b, v18.16b
 	FMOVQ F19, 512(R0)
-	FMOVQ 1152(R0), F24
+	FMOVQ 1216(R0), F24
 	WORD $0x6eb21fb8 // bit v24.16b, v29.16b, v18.16b
-	FMOVQ F24, 1152(R0)
+	FMOVQ F24, 1216(R0)
 	FMOVQ F24, 208(R2)
 	VMOVI $0, V24.B16
 	WORD $0x4e78e6f7 // fcmeq v23.2d, v23.2d, v24.2d
 	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
 	WORD $0x4e771f57 // bic v23.16b, v26.16b, v23.16b
-	FMOVQ 1280(R0), F25
+	FMOVQ 1344(R0), F25
 	WORD $0x6eb21ef9 // bit v25.16b, v23.16b, v18.16b
-	FMOVQ F25, 1280(R0)
-	FMOVQ 1216(R0), F26
+	FMOVQ F25, 1344(R0)
+	FMOVQ 1280(R0), F26
 	WORD $0x6eb21fda // bit v26.16b, v30.16b, v18.16b
-	FMOVQ F26, 1216(R0)
+	FMOVQ F26, 1280(R0)
 	VMOV V14.B16, V24.B16
 	WORD $0x6eb21d58 // bit v24.16b, v10.16b, v18.16b
 	FMOVQ F24, 640(R0)
 	FMOVQ 288(R3), F24
 	FMOVQ F23, 224(R2)
 	WORD $0x4e381e57 // and v23.16b, v18.16b, v24.16b
-	FMOVQ F23, 832(R0)
-	FMOVQ F6, 896(R0)
+	FMOVQ F23, 896(R0)
+	FMOVQ F6, 960(R0)
 	FMOVQ 560(R3), F24
 	WORD $0x6e61df18 // fmul v24.2d, v24.2d, v1.2d
-	FMOVQ F24, 960(R0)
+	FMOVQ F24, 1024(R0)
 	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
 	VMOVI $0, V12.B16
 	WORD $0x6eece529 // fcmgt v9.2d, v9.2d, v12.2d
@@ -1233,65 +1345,65 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
 	FMOVQ 288(R3), F9
 	WORD $0x4e671d30 // bic v16.16b, v9.16b, v7.16b
-	FMOVQ F16, 1024(R0)
+	FMOVQ F16, 1088(R0)
 	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
-	FMOVQ F15, 1088(R0)
+	FMOVQ F15, 1152(R0)
 	FMOVQ 304(R3), F15
 	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
 	WORD $0x4e69e410 // fcmeq v16.2d, v0.2d, v9.2d
-	FMOVQ 1920(R0), F17
+	FMOVQ 1984(R0), F17
 	WORD $0x4e311e14 // and v20.16b, v16.16b, v17.16b
 	WORD $0x4e74f508 // fmax v8.2d, v8.2d, v20.2d
 	WORD $0x6eb21d11 // bit v17.16b, v8.16b, v18.16b
-	FMOVQ F17, 1920(R0)
+	FMOVQ F17, 1984(R0)
 	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	FMOVQ 2048(R0), F8
+	FMOVQ 2112(R0), F8
 	WORD $0x4e281e11 // and v17.16b, v16.16b, v8.16b
 	WORD $0x4e71f4a5 // fmax v5.2d, v5.2d, v17.2d
 	WORD $0x6eb21ca8 // bit v8.16b, v5.16b, v18.16b
-	FMOVQ F8, 2048(R0)
+	FMOVQ F8, 2112(R0)
 	WORD $0x4e2f1c85 // and v5.16b, v4.16b, v15.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	FMOVQ 208(R3), F8
 	WORD $0x4ee5cfa8 // fmls v8.2d, v29.2d, v5.2d
 	WORD $0x4e2f1d05 // and v5.16b, v8.16b, v15.16b
-	FMOVQ 1984(R0), F8
-	FMOVQ 752(R3), F17
+	FMOVQ 2048(R0), F8
+	FMOVQ 784(R3), F17
 	WORD $0x6eb01d11 // bit v17.16b, v8.16b, v16.16b
 	WORD $0x4e71f4a5 // fmax v5.2d, v5.2d, v17.2d
 	VMOV V8.B16, V17.B16
 	WORD $0x6eb21cb1 // bit v17.16b, v5.16b, v18.16b
-	FMOVQ F17, 1984(R0)
+	FMOVQ F17, 2048(R0)
 	WORD $0x6e65fd34 // fdiv v20.2d, v9.2d, v5.2d
 	WORD $0x6e74dfb5 // fmul v21.2d, v29.2d, v20.2d
 	FMOVQ 176(R2), F25
 	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
 	FMOVQ 208(R3), F12
 	WORD $0x6e2c1f2f // eor v15.16b, v25.16b, v12.16b
-	FMOVQ 3648(R0), F9
+	FMOVQ 3712(R0), F9
 	WORD $0x6ef21d2f // bif v15.16b, v9.16b, v18.16b
-	FMOVQ F15, 3648(R0)
+	FMOVQ F15, 3712(R0)
 	WORD $0x4ef6d7ec // fsub v12.2d, v31.2d, v22.2d
 	FMOVQ F10, 176(R2)
 	FMOVQ 672(R3), F10
 	WORD $0x6eed1d4c // bif v12.16b, v10.16b, v13.16b
-	FMOVQ 768(R3), F13
+	FMOVQ 800(R3), F13
 	WORD $0x6e7fddaa // fmul v10.2d, v13.2d, v31.2d
 	WORD $0x6eece54a // fcmgt v10.2d, v10.2d, v12.2d
 	WORD $0x4e2a1e0a // and v10.16b, v16.16b, v10.16b
-	FMOVQ 784(R3), F13
+	FMOVQ 736(R3), F13
 	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
 	WORD $0x6eece5ad // fcmgt v13.2d, v13.2d, v12.2d
 	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
 	FMOVQ F31, 256(R2)
-	FMOVQ 3456(R0), F31
+	FMOVQ 3520(R0), F31
 	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
 	FMOVQ F29, 272(R2)
-	FMOVQ 3712(R0), F29
+	FMOVQ 3776(R0), F29
 	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
 	WORD $0x6e68dfb4 // fmul v20.2d, v29.2d, v8.2d
 	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
@@ -1312,7 +1424,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	FMOVQ 208(R3), F9
 	WORD $0x6e291cb9 // eor v25.16b, v5.16b, v9.16b
-	FMOVQ 800(R3), F9
+	FMOVQ 816(R3), F9
 	WORD $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
 	FMOVQ F24, 304(R2)
 	FMOVQ 208(R3), F24
@@ -1348,61 +1460,61 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4efecd74 // fmls v20.2d, v11.2d, v30.2d
 	WORD $0x6ea71e84 // bit v4.16b, v20.16b, v7.16b
 	WORD $0x6eb21c9d // bit v29.16b, v4.16b, v18.16b
-	FMOVQ F29, 3712(R0)
+	FMOVQ F29, 3776(R0)
 	FMOVQ 64(R2), F4
 	FMOVQ 112(R2), F7
 	FMOVQ 48(R2), F8
 	WORD $0x4ee7cc88 // fmls v8.2d, v4.2d, v7.2d
 	WORD $0x6e75dd04 // fmul v4.2d, v8.2d, v21.2d
-	FMOVQ 3776(R0), F8
+	FMOVQ 3840(R0), F8
 	WORD $0x6eb21c88 // bit v8.16b, v4.16b, v18.16b
-	FMOVQ F8, 3776(R0)
+	FMOVQ F8, 3840(R0)
 	WORD $0x6e75dce4 // fmul v4.2d, v7.2d, v21.2d
-	FMOVQ 3840(R0), F7
+	FMOVQ 3904(R0), F7
 	WORD $0x6eb21c87 // bit v7.16b, v4.16b, v18.16b
-	FMOVQ F7, 3840(R0)
+	FMOVQ F7, 3904(R0)
 	WORD $0x4e2a1e04 // and v4.16b, v16.16b, v10.16b
 	WORD $0x6ef7e484 // fcmgt v4.2d, v4.2d, v23.2d
 	WORD $0x6e251d85 // eor v5.16b, v12.16b, v5.16b
-	FMOVQ 3392(R0), F9
-	FMOVQ 816(R3), F11
+	FMOVQ 3456(R0), F9
+	FMOVQ 832(R3), F11
 	WORD $0x6e69dd6d // fmul v13.2d, v11.2d, v9.2d
 	WORD $0x6ee5e5ad // fcmgt v13.2d, v13.2d, v5.2d
 	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
-	FMOVQ 832(R3), F13
+	FMOVQ 848(R3), F13
 	WORD $0x4efbcda3 // fmls v3.2d, v13.2d, v27.2d
 	FMOVQ 496(R3), F13
 	VMOV V19.B16, V20.B16
 	WORD $0x4efccdb4 // fmls v20.2d, v13.2d, v28.2d
 	WORD $0x6ee3e683 // fcmgt v3.2d, v20.2d, v3.2d
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 848(R3), F4
+	FMOVQ 864(R3), F4
 	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
 	WORD $0x6ea21c89 // bit v9.16b, v4.16b, v2.16b
-	FMOVQ F9, 3392(R0)
+	FMOVQ F9, 3456(R0)
 	WORD $0x4e2a1c64 // and v4.16b, v3.16b, v10.16b
 	WORD $0x4eb01e49 // orr v9.16b, v18.16b, v16.16b
 	WORD $0x4e291c54 // and v20.16b, v2.16b, v9.16b
 	WORD $0x4e2a1e94 // and v20.16b, v20.16b, v10.16b
 	WORD $0x6ee4e684 // fcmgt v4.2d, v20.2d, v4.2d
-	FMOVQ 3328(R0), F20
+	FMOVQ 3392(R0), F20
 	WORD $0x6e74dd75 // fmul v21.2d, v11.2d, v20.2d
 	WORD $0x6eb21d55 // bit v21.16b, v10.16b, v18.16b
 	WORD $0x6ee41e95 // bif v21.16b, v20.16b, v4.16b
-	FMOVQ F21, 3328(R0)
+	FMOVQ F21, 3392(R0)
 	FMOVQ 448(R3), F21
 	WORD $0x6e7cdeb7 // fmul v23.2d, v21.2d, v28.2d
-	FMOVQ 864(R3), F24
+	FMOVQ 880(R3), F24
 	WORD $0x6e73df18 // fmul v24.2d, v24.2d, v19.2d
-	FMOVQ 880(R3), F25
+	FMOVQ 896(R3), F25
 	WORD $0x4e61cf38 // fmla v24.2d, v25.2d, v1.2d
 	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
 	WORD $0x6e77e597 // fcmge v23.2d, v12.2d, v23.2d
 	WORD $0x4e371e57 // and v23.16b, v18.16b, v23.16b
-	FMOVQ 3520(R0), F24
+	FMOVQ 3584(R0), F24
 	FMOVQ 336(R3), F25
 	WORD $0x6e78df3b // fmul v27.2d, v25.2d, v24.2d
-	FMOVQ 3264(R0), F30
+	FMOVQ 3328(R0), F30
 	WORD $0x6e7edd7f // fmul v31.2d, v11.2d, v30.2d
 	WORD $0x4e7ff77b // fmax v27.2d, v27.2d, v31.2d
 	WORD $0x6ef71f1b // bif v27.16b, v24.16b, v23.16b
@@ -1413,7 +1525,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6eb21f65 // bit v5.16b, v27.16b, v18.16b
 	FMOVQ 416(R3), F11
 	WORD $0x4e6be413 // fcmeq v19.2d, v0.2d, v11.2d
-	FMOVQ 896(R3), F20
+	FMOVQ 912(R3), F20
 	FMOVQ 656(R3), F21
 	WORD $0x6eb31e95 // bit v21.16b, v20.16b, v19.16b
 	WORD $0x6eb01cb5 // bit v21.16b, v5.16b, v16.16b
@@ -1432,36 +1544,36 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4ebb1ca5 // orr v5.16b, v5.16b, v27.16b
 	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
 	WORD $0x4e251e45 // and v5.16b, v18.16b, v5.16b
-	FMOVQ 912(R3), F11
+	FMOVQ 928(R3), F11
 	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
 	WORD $0x6e6be58b // fcmge v11.2d, v12.2d, v11.2d
 	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
-	FMOVQ 3200(R0), F12
-	FMOVQ 768(R3), F27
+	FMOVQ 3264(R0), F12
+	FMOVQ 800(R3), F27
 	WORD $0x6e6cdf7b // fmul v27.2d, v27.2d, v12.2d
 	WORD $0x6eeb1d9b // bif v27.16b, v12.16b, v11.16b
-	FMOVQ 736(R3), F11
+	FMOVQ 768(R3), F11
 	WORD $0x4e6bd594 // fadd v20.2d, v12.2d, v11.2d
 	FMOVQ 656(R3), F31
 	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
-	FMOVQ 3584(R0), F31
+	FMOVQ 3648(R0), F31
 	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
 	WORD $0x6ef4e5ab // fcmgt v11.2d, v13.2d, v20.2d
 	WORD $0x6eab1db4 // bit v20.16b, v13.16b, v11.16b
 	WORD $0x6eb71f74 // bit v20.16b, v27.16b, v23.16b
 	WORD $0x4e79e40b // fcmeq v11.2d, v0.2d, v25.2d
-	FMOVQ 928(R3), F13
+	FMOVQ 944(R3), F13
 	WORD $0x4e2d1e6d // and v13.16b, v19.16b, v13.16b
 	WORD $0x6eab1d4d // bit v13.16b, v10.16b, v11.16b
 	WORD $0x6eb01e8d // bit v13.16b, v20.16b, v16.16b
-	FMOVQ 736(R3), F11
+	FMOVQ 768(R3), F11
 	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
 	FMOVQ 32(R2), F19
 	WORD $0x4e73d56b // fadd v11.2d, v11.2d, v19.2d
 	WORD $0x4e6bd7ab // fadd v11.2d, v29.2d, v11.2d
 	WORD $0x6e6bfd4b // fdiv v11.2d, v10.2d, v11.2d
 	WORD $0x6e7ddd73 // fmul v19.2d, v11.2d, v29.2d
-	FMOVQ 944(R3), F20
+	FMOVQ 960(R3), F20
 	WORD $0x6ef3e697 // fcmgt v23.2d, v20.2d, v19.2d
 	WORD $0x6eb71e74 // bit v20.16b, v19.16b, v23.16b
 	WORD $0x6e74dcb3 // fmul v19.2d, v5.2d, v20.2d
@@ -1472,7 +1584,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4ef78673 // add v19.2d, v19.2d, v23.2d
 	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
 	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
-	FMOVQ 960(R3), F20
+	FMOVQ 976(R3), F20
 	WORD $0x4e73ce8b // fmla v11.2d, v20.2d, v19.2d
 	WORD $0x6e6bdd73 // fmul v19.2d, v11.2d, v11.2d
 	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
@@ -1488,20 +1600,20 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4efad630 // fsub v16.2d, v17.2d, v26.2d
 	FMOVQ 336(R2), F19
 	WORD $0x6ee41e70 // bif v16.16b, v19.16b, v4.16b
-	FMOVQ F16, 3456(R0)
+	FMOVQ F16, 3520(R0)
 	WORD $0x6ea41dac // bit v12.16b, v13.16b, v4.16b
-	FMOVQ F12, 3200(R0)
+	FMOVQ F12, 3264(R0)
 	WORD $0x6ea41e9e // bit v30.16b, v20.16b, v4.16b
-	FMOVQ F30, 3264(R0)
+	FMOVQ F30, 3328(R0)
 	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
 	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
 	WORD $0x6ea41db8 // bit v24.16b, v13.16b, v4.16b
-	FMOVQ F24, 3520(R0)
+	FMOVQ F24, 3584(R0)
 	WORD $0x6e6bdfad // fmul v13.2d, v29.2d, v11.2d
 	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
 	WORD $0x6e6cfdac // fdiv v12.2d, v13.2d, v12.2d
 	WORD $0x6ea41d9f // bit v31.16b, v12.16b, v4.16b
-	FMOVQ F31, 3584(R0)
+	FMOVQ F31, 3648(R0)
 	FMOVQ 320(R2), F12
 	WORD $0x4e2c1e4c // and v12.16b, v18.16b, v12.16b
 	FMOVQ 192(R2), F16
@@ -1544,7 +1656,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
 	FMOVQ 256(R2), F12
 	WORD $0x4e6cd6cc // fadd v12.2d, v22.2d, v12.2d
-	FMOVQ 976(R3), F14
+	FMOVQ 992(R3), F14
 	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
 	WORD $0x6eece421 // fcmgt v1.2d, v1.2d, v12.2d
 	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
@@ -1559,7 +1671,7 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 16(R2), F20
 	FMOVQ 208(R2), F22
 	WORD $0x4ef6d697 // fsub v23.2d, v20.2d, v22.2d
-	FMOVQ 896(R3), F24
+	FMOVQ 912(R3), F24
 	VMOV V22.B16, V25.B16
 	WORD $0x4e77cf19 // fmla v25.2d, v24.2d, v23.2d
 	WORD $0x6eb21f36 // bit v22.16b, v25.16b, v18.16b
@@ -1598,7 +1710,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6ea21cbc // bit v28.16b, v5.16b, v2.16b
 	FMOVQ F28, 704(R0)
 	WORD $0x6ea91d47 // bit v7.16b, v10.16b, v9.16b
-	FMOVQ 992(R3), F3
+	FMOVQ 1008(R3), F3
 	WORD $0x6ea11c67 // bit v7.16b, v3.16b, v1.16b
 	FMOVQ 640(R3), F1
 	WORD $0x6ea61c27 // bit v7.16b, v1.16b, v6.16b
@@ -1615,40 +1727,40 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1664(R0), F0
+	FMOVQ 1728(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 512(R0), F2
 	FMOVQ 288(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1792(R0), F5
+	FMOVQ 1856(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1728(R0), F6
+	FMOVQ 1792(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1152(R0), F7
+	FMOVQ 1216(R0), F7
 	WORD $0x4e61e4e1 // fcmeq v1.2d, v7.2d, v1.2d
 	WORD $0x6e205821 // mvn v1.16b, v1.16b
 	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
 	WORD $0x4e231c26 // and v6.16b, v1.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 3072(R0), F6
+	FMOVQ 3136(R0), F6
 	WORD $0x6ee4e4c8 // fcmgt v8.2d, v6.2d, v4.2d
 	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
-	FMOVQ 1008(R3), F6
+	FMOVQ 1024(R3), F6
 	WORD $0x6ee81cc4 // bif v4.16b, v6.16b, v8.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2880(R0), F4
-	FMOVQ 2688(R0), F8
+	FMOVQ 2944(R0), F4
+	FMOVQ 2752(R0), F8
 	WORD $0x6e68fc69 // fdiv v9.2d, v3.2d, v8.2d
 	WORD $0x4e291c09 // and v9.16b, v0.16b, v9.16b
 	WORD $0x6e69dc8a // fmul v10.2d, v4.2d, v9.2d
-	FMOVQ 2752(R0), F11
-	FMOVQ 2944(R0), F12
+	FMOVQ 2816(R0), F11
+	FMOVQ 3008(R0), F12
 	WORD $0x4eeacd6c // fmls v12.2d, v11.2d, v10.2d
-	FMOVQ 3008(R0), F13
+	FMOVQ 3072(R0), F13
 	VMOV V13.B16, V14.B16
 	WORD $0x4eeacc8e // fmls v14.2d, v4.2d, v10.2d
 	WORD $0x6e6efc64 // fdiv v4.2d, v3.2d, v14.2d
@@ -1658,7 +1770,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 208(R3), F16
 	WORD $0x6e301df1 // eor v17.16b, v15.16b, v16.16b
 	WORD $0x4e6ecd51 // fmla v17.2d, v10.2d, v14.2d
-	FMOVQ 2816(R0), F18
+	FMOVQ 2880(R0), F18
 	VMOV V18.B16, V19.B16
 	WORD $0x4eefcd73 // fmls v19.2d, v11.2d, v15.2d
 	WORD $0x4eeecd93 // fmls v19.2d, v12.2d, v14.2d
@@ -1671,7 +1783,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f92a // fsqrt v10.2d, v9.2d
 	WORD $0x6e6adc4a // fmul v10.2d, v2.2d, v10.2d
 	WORD $0x6ee01cca // bif v10.16b, v6.16b, v0.16b
-	FMOVQ F10, 2176(R0)
+	FMOVQ F10, 2240(R0)
 	WORD $0x6ee1f960 // fsqrt v0.2d, v11.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6e301ce7 // eor v7.16b, v7.16b, v16.16b
@@ -1679,14 +1791,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
 	WORD $0x6e67fc00 // fdiv v0.2d, v0.2d, v7.2d
 	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
-	FMOVQ F0, 2240(R0)
+	FMOVQ F0, 2304(R0)
 	WORD $0x6e6bddc1 // fmul v1.2d, v14.2d, v11.2d
 	WORD $0x4e61cdc4 // fmla v4.2d, v14.2d, v1.2d
 	WORD $0x6ee1f881 // fsqrt v1.2d, v4.2d
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x6ee51cc1 // bif v1.16b, v6.16b, v5.16b
-	FMOVQ F1, 2304(R0)
-	FMOVQ F6, 2368(R0)
+	FMOVQ F1, 2368(R0)
+	FMOVQ F6, 2432(R0)
 	WORD $0x6e68dd21 // fmul v1.2d, v9.2d, v8.2d
 	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
 	WORD $0x6e6ddc82 // fmul v2.2d, v4.2d, v13.2d
@@ -1695,11 +1807,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e72dd62 // fmul v2.2d, v11.2d, v18.2d
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1024(R3), F2
+	FMOVQ 1040(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	FMOVQ 1216(R0), F2
+	FMOVQ 1280(R0), F2
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	FMOVQ 1040(R3), F4
+	FMOVQ 1056(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
@@ -2211,14 +2323,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2432(R0)
+	FMOVD F0, 2496(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2432(R0)
+	MOVD R6, 2496(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2271,24 +2383,25 @@ VECTOR2x64(672, 0xfff0000000000000) // -Inf
 VECTOR2x64(688, 0x40f86a0000000000) // 100000
 VECTOR2x64(704, 0x1ff8000000000000) // 1.118751109680031e-154
 VECTOR2x64(720, 0x3fedaa66d2c7ddf8) // 0.9270509831248424
-VECTOR2x64(736, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(752, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(768, 0x3fc999999999999a) // 0.2
-VECTOR2x64(784, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(800, 0x3fe999999999999a) // 0.8
-VECTOR2x64(816, 0x3fe0000000000000) // 0.5
-VECTOR2x64(832, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(848, 0x7ff0000000000000) // +Inf
-VECTOR2x64(864, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(880, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(896, 0x3fd3333333333333) // 0.3
-VECTOR2x64(912, 0x3fe3333333333333) // 0.6
-VECTOR2x64(928, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(944, 0x4059000000000000) // 100
-VECTOR2x64(960, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(976, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(992, 0x4018000000000000) // 6
-VECTOR2x64(1008, 0x7ff8000000000001) // NaN
-VECTOR2x64(1024, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1040, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1056
+VECTOR2x64(736, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(752, 0x3fe6666666666666) // 0.7
+VECTOR2x64(768, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(784, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(800, 0x3fc999999999999a) // 0.2
+VECTOR2x64(816, 0x3fe999999999999a) // 0.8
+VECTOR2x64(832, 0x3fe0000000000000) // 0.5
+VECTOR2x64(848, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(864, 0x7ff0000000000000) // +Inf
+VECTOR2x64(880, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(896, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(912, 0x3fd3333333333333) // 0.3
+VECTOR2x64(928, 0x3fe3333333333333) // 0.6
+VECTOR2x64(944, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(960, 0x4059000000000000) // 100
+VECTOR2x64(976, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(992, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1008, 0x4018000000000000) // 6
+VECTOR2x64(1024, 0x7ff8000000000001) // NaN
+VECTOR2x64(1040, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1056, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1072

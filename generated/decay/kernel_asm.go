@@ -37,6 +37,9 @@ func step(slots []lanes, lane int)
 func stepAlone(slots []lanes, lane int)
 
 //go:noescape
+func accelerate(slots []lanes, lane int)
+
+//go:noescape
 func damp(slots []lanes, lane int)
 
 //go:noescape
@@ -47,19 +50,27 @@ func block(s *state, d *Data, c *results, lo, n, lane int)
 
 // stackKernels have a curve in each lane.
 var stackKernels = library.Kernels{
-	Begin:  beginCurves,
-	Damp:   damp,
-	Errors: stdErrors,
-	Double: library.Stage{Pass: passCurves, Step: step, PassGrid: passGrid},
-	Single: library.Stage{Pass: passCurves32, Step: stepCurves32, PassGrid: passGrid32},
-	Slots:  61,
-	Given:  38,
-	Shared: 1,
-	Own:    1,
+	Start:     startCurves,
+	Begin:     beginCurves,
+	Damp:      damp,
+	Errors:    stdErrors,
+	Summaries: []library.RowKernel{summarise1, summarise2},
+	Double:    library.Stage{Pass: passCurves, Step: step, Accelerate: accelerate, PassGrid: passGrid},
+	Single:    library.Stage{Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32, PassGrid: passGrid32},
+	Slots:     66,
+	Given:     39,
+	Spare:     8,
+	Shared:    2,
+	Own:       1,
+	Learnt:    library.Span{First: 62, Len: 3},
 }
 
+func summarise1(s *float64, d *[]float64, c *float64, lo, n int)
+func summarise2(s *float64, d *[]float64, c *float64, lo, n int)
+func startCurves(slots []lanes, lane int)
 func beginCurves(slots []lanes, lane int)
 func stepCurves32(slots []lanes, lane int)
+func accelerate32(slots []lanes, lane int)
 func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
 func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
 func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)

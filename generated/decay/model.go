@@ -87,7 +87,7 @@ func (d *Data) rows() int {
 
 const (
 	observedColumn = 1     // and this is its index
-	numShared      = 1     // values in each row that the curves of a stack share
+	numShared      = 2     // values in each row that the curves of a stack share
 	numColumns     = 2     // columns of Data
 	numInputs      = 0     // inputs in Data
 	numDerived     = 2     // derived values
@@ -95,7 +95,7 @@ const (
 	numSums        = 12    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 61    // slots of the state
+	numSlots       = 66    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 3     // terms of the Jacobian's columns
@@ -208,7 +208,7 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 // sharedRow returns what the curves of a stack share in row i.
 func sharedRow(d *Data, i int) (values [numShared]float64) {
 	x := d.X[i]
-	values[0] = x
+	values[0], values[1] = x, 2*x
 	return values
 }
 
@@ -288,36 +288,39 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
 const (
-	xAt         = 0 // the point of the next pass
-	toleranceAt = 4
-	ditherAt    = 5
-	doubtfulAt  = 6
-	phaseAt     = 7
-	costAt      = 8
-	volumeAt    = 10
-	predictedAt = 11
-	blendAt     = 12
-	acceptedAt  = 13
-	gapAt       = 14
-	roundingAt  = 15
-	singularAt  = 16
-	varianceAt  = 17
-	bestAt      = 18
-	startAt     = 22
-	holdAt      = 26
-	normsAt     = 30
-	stdErrAt    = 34
-	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt   = 50 // Marquardt's λ
-	radiusAt    = 51 // of the trust region
-	decayAt     = 52 // of the radius, at the last step
-	excessAt    = 53 // of the cost in a pass that is being made again
-	changeAt    = 54 // of each damped parameter, in the last step
-	lengthAt    = 55 // of that step
-	curvatureAt = 56 // along it
-	gradientAt  = 57 // at best, scaled by the norms
-	hessianAt   = 58 // likewise, as a lower triangle
-	couplingAt  = 59 // how the best linear parameters follow the others
+	xAt          = 0 // the point of the next pass
+	toleranceAt  = 4
+	ditherAt     = 5
+	doubtfulAt   = 6
+	phaseAt      = 7
+	costAt       = 8
+	volumeAt     = 10
+	predictedAt  = 11
+	secantAt     = 12
+	blendAt      = 13
+	acceptedAt   = 14
+	gapAt        = 15
+	roundingAt   = 16
+	singularAt   = 17
+	varianceAt   = 18
+	bestAt       = 19
+	startAt      = 23
+	holdAt       = 27
+	normsAt      = 31
+	stdErrAt     = 35
+	sumsAt       = 39 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 51 // Marquardt's λ
+	radiusAt     = 52 // of the trust region
+	decayAt      = 53 // of the radius, at the last step
+	excessAt     = 54 // of the cost in a pass that is being made again
+	changeAt     = 55 // of each damped parameter, in the last step
+	lengthAt     = 56 // of that step
+	curvatureAt  = 57 // along it
+	gradientAt   = 58 // at best, scaled by the norms
+	hessianAt    = 59 // likewise, as a lower triangle
+	couplingAt   = 60 // how the best linear parameters follow the others
+	correctionAt = 62 // of the inverse Hessian, from secants
+	lastStepAt   = 65 // of each parameter that is not eliminated
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -482,6 +485,38 @@ func stepAloneGo(slots []lanes, lane int) {
 	s[volumeAt][lane] = rt.If(v38, v23, volume)
 	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = a, k, c, x0
 	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v43-v45*(v4*v47-v13*v46), v34-v45*(v46*v22), v44+v45*v47
+}
+
+// accelerateGo follows step, and corrects it by secants.
+func accelerateGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, k, c, phase, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane]
+	secant, best0, best1, best2, hold0, hold2 := s[secantAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+2][lane]
+	sums1, sums2, sums3, sums4, sums5, sums7 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+7][lane]
+	sums8, sums9, correction0, correction1, correction2, lastStep0 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane], s[lastStepAt][lane]
+	v1 := phase == 0
+	v2 := 1 / (sums4 + hold0)
+	v3 := sums7 * v2
+	v4 := sums2 - sums5*v2*sums1 - (sums8-sums5*v3)*(1/(sums9+hold2-sums7*v3))*(sums3-v3*sums1)
+	v5 := best0 * v4
+	v6 := secant != 0 && secant < 0.0001*cost
+	v7 := rt.If(v6, correction2, 0)
+	v8 := k - best1 + v7*v5
+	v9 := v5 * v8
+	v10 := v1 && 0 < predicted && -v9 < 0
+	v11 := v5*lastStep0 - v9
+	v12 := rt.If(v6 && 0 < secant && math.Abs(-v9) < 0.7*math.Abs(v11), 1/v11, 0)
+	v13 := 1 + v9*v12
+	v14 := rt.If(v6, correction0, 0)
+	v15 := a - best0 + v14*v5
+	v16 := rt.If(v6, correction1, 0)
+	v17 := c - best2 + v16*v5
+	v18 := v13 * v8
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v10, best0+v13*v15, a), rt.If(v10, best1+v18, k), rt.If(v10, best2+v13*v17, c)
+	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v14+v15*v12*v8, correction0), rt.If(v1, v16+v17*v12*v8, correction1)
+	s[correctionAt+2][lane] = rt.If(v1, v7+v8*v12*v8, correction2)
+	s[lastStepAt][lane] = v18
+	s[secantAt][lane] = rt.If(v1, rt.If(v10, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.

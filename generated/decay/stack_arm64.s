@@ -4,6 +4,198 @@
 
 #include "textflag.h"
 
+// func summarise1(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It summarises each curve, for its start.
+TEXT ·summarise1(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// The sums.
+	FMOVQ 0(R3), F27
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 4480(R0), F1
+	FMOVQ 16(R3), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	VMOV V1.B16, V31.B16
+	FMOVQ 4416(R0), F1
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	VMOV V1.B16, V30.B16
+	FMOVQ 4352(R0), F1
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	VMOV V1.B16, V29.B16
+	FMOVQ 4288(R0), F1
+	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V28.B16
+	MOVD c+16(FP), R9
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R9), F0
+	WORD $0x6e3b1c01 // eor v1.16b, v0.16b, v27.16b
+	WORD $0x6ee1e7e2 // fcmgt v2.2d, v31.2d, v1.2d
+	WORD $0x6ea21c3f // bit v31.16b, v1.16b, v2.16b
+	WORD $0x6ee0e7c1 // fcmgt v1.2d, v30.2d, v0.2d
+	WORD $0x6ea11c1e // bit v30.16b, v0.16b, v1.16b
+	ADD $0, R10, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6e3b1c01 // eor v1.16b, v0.16b, v27.16b
+	WORD $0x6ee1e7a2 // fcmgt v2.2d, v29.2d, v1.2d
+	WORD $0x6ea21c3d // bit v29.16b, v1.16b, v2.16b
+	WORD $0x6ee0e781 // fcmgt v1.2d, v28.2d, v0.2d
+	WORD $0x6ea11c1c // bit v28.16b, v0.16b, v1.16b
+	ADD $64, R9
+	ADD $8, R10
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	FMOVQ F31, 4480(R0)
+	FMOVQ F30, 4416(R0)
+	FMOVQ F29, 4352(R0)
+	FMOVQ F28, 4288(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 4224(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 4224(R0)
+	RET
+
+// func summarise2(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It summarises each curve, for its start.
+TEXT ·summarise2(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// The sums.
+	FMOVQ 32(R3), F21
+	FMOVQ 48(R3), F24
+	FMOVQ 0(R3), F28
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 4672(R0), F1
+	FMOVQ 64(R3), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	VMOV V1.B16, V30.B16
+	FMOVQ 4608(R0), F1
+	FMOVQ 16(R3), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	VMOV V1.B16, V31.B16
+	FMOVQ 4288(R0), F0
+	VMOV V0.B16, V29.B16
+	FMOVQ 4352(R0), F1
+	WORD $0x6e3c1c3b // eor v27.16b, v1.16b, v28.16b
+	FMOVQ 4416(R0), F26
+	FMOVQ 4480(R0), F25
+	WORD $0x4ee1d417 // fsub v23.2d, v0.2d, v1.2d
+	VMOV V1.B16, V22.B16
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD c+16(FP), R9
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	ADD $0, R10, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6efde401 // fcmgt v1.2d, v0.2d, v29.2d
+	WORD $0x6ee0e762 // fcmgt v2.2d, v27.2d, v0.2d
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	FMOVQ 0(R9), F2
+	WORD $0x4efad443 // fsub v3.2d, v2.2d, v26.2d
+	WORD $0x4e62d722 // fadd v2.2d, v25.2d, v2.2d
+	VMOV V28.B16, V4.B16
+	WORD $0x4ee2cc64 // fmls v4.2d, v3.2d, v2.2d
+	WORD $0x6ee11f04 // bif v4.16b, v24.16b, v1.16b
+	WORD $0x6e3c1c81 // eor v1.16b, v4.16b, v28.16b
+	WORD $0x6ee1e7e2 // fcmgt v2.2d, v31.2d, v1.2d
+	ADD $0, R11, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x6e63e6e3 // fcmge v3.2d, v23.2d, v3.2d
+	WORD $0x4efdd404 // fsub v4.2d, v0.2d, v29.2d
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
+	WORD $0x6e60fea0 // fdiv v0.2d, v21.2d, v0.2d
+	WORD $0x6ea21c1e // bit v30.16b, v0.16b, v2.16b
+	WORD $0x6ea21c3f // bit v31.16b, v1.16b, v2.16b
+	ADD $8, R10
+	ADD $64, R9
+	ADD $8, R11
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	FMOVQ F30, 4672(R0)
+	FMOVQ F31, 4608(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 4544(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 4544(R0)
+	RET
+
+// func startCurves(slots []lanes, lane int)
+//
+// It computes the starts that depend on each curve.
+TEXT ·startCurves(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 4224(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 4544(R0), F2
+	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 4672(R0), F1
+	FMOVQ 64(R3), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 1536(R0)
+	RET
+
 // func beginCurves(slots []lanes, lane int)
 //
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
@@ -14,24 +206,16 @@ TEXT ·beginCurves(SB), 0, $128-32
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 16(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1664(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1152(R0), F4
-	FMOVQ 1408(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1152(R0)
 	FMOVQ 1728(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1216(R0), F4
 	FMOVQ 1472(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1216(R0)
 	FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -39,23 +223,37 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1280(R0), F4
 	FMOVQ 1536(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
+	FMOVQ F5, 64(R0)
 	FMOVQ F5, 1280(R0)
-	FMOVQ 1600(R0), F2
+	FMOVQ 1856(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1344(R0), F4
+	FMOVQ 1600(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ F5, 1344(R0)
+	FMOVQ 1664(R0), F2
 	FMOVQ F2, 192(R0)
-	FMOVQ F2, 1344(R0)
+	FMOVQ F2, 1408(R0)
 	FMOVQ 448(R0), F2
-	FMOVQ 16(R3), F4
+	FMOVQ 80(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 640(R0), F2
-	FMOVQ 32(R3), F4
+	FMOVQ 96(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
 	FMOVQ F2, 640(R0)
-	FMOVQ 768(R0), F2
-	FMOVQ 48(R3), F4
+	FMOVQ 832(R0), F2
+	FMOVQ 112(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 768(R0)
+	FMOVQ F2, 832(R0)
+	FMOVQ 768(R0), F2
+	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 48(R3), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ F0, 768(R0)
 	FMOVQ F3, 448(R0)
 	FMOVQ F1, 512(R0)
 	FMOVQ F3, 704(R0)
@@ -73,20 +271,20 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 2816(R0), F3
+	FMOVQ 2880(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 2880(R0), F5
-	FMOVQ 2688(R0), F6
-	FMOVQ 1664(R0), F7
+	FMOVQ 2944(R0), F5
+	FMOVQ 2752(R0), F6
+	FMOVQ 1728(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
-	FMOVQ 64(R3), F8
+	FMOVQ 128(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2496(R0), F11
-	FMOVQ 2624(R0), F12
+	FMOVQ 2560(R0), F11
+	FMOVQ 2688(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 3008(R0), F13
-	FMOVQ 1792(R0), F14
+	FMOVQ 3072(R0), F13
+	FMOVQ 1856(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
@@ -104,17 +302,17 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x6e24def7 // fmul v23.4s, v23.4s, v4.4s
 	WORD $0x4e35ced7 // fmla v23.4s, v22.4s, v21.4s
 	WORD $0x4e33ce97 // fmla v23.4s, v20.4s, v19.4s
-	FMOVQ 2432(R0), F19
+	FMOVQ 2496(R0), F19
 	WORD $0x4e33d6f4 // fadd v20.4s, v23.4s, v19.4s
-	FMOVQ 2752(R0), F22
-	FMOVQ 2944(R0), F24
+	FMOVQ 2816(R0), F22
+	FMOVQ 3008(R0), F24
 	WORD $0x4eaaced8 // fmls v24.4s, v22.4s, v10.4s
 	WORD $0x6e25df05 // fmul v5.4s, v24.4s, v5.4s
 	WORD $0x6e29dec9 // fmul v9.4s, v22.4s, v9.4s
-	FMOVQ 2560(R0), F25
+	FMOVQ 2624(R0), F25
 	WORD $0x4eabcd39 // fmls v25.4s, v9.4s, v11.4s
 	WORD $0x4eacccb9 // fmls v25.4s, v5.4s, v12.4s
-	FMOVQ 1728(R0), F26
+	FMOVQ 1792(R0), F26
 	WORD $0x4e3ad47b // fadd v27.4s, v3.4s, v26.4s
 	WORD $0x4ea9cedb // fmls v27.4s, v22.4s, v9.4s
 	WORD $0x4ea5cf1b // fmls v27.4s, v24.4s, v5.4s
@@ -124,99 +322,99 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e39d694 // fadd v20.4s, v20.4s, v25.4s
 	WORD $0x4eb1d75a // fsub v26.4s, v26.4s, v17.4s
 	WORD $0x6e3afd1c // fdiv v28.4s, v8.4s, v26.4s
-	FMOVQ 80(R3), F29
+	FMOVQ 144(R3), F29
 	WORD $0x4e3d1f9e // and v30.16b, v28.16b, v29.16b
 	WORD $0x4e3ed694 // fadd v20.4s, v20.4s, v30.4s
-	FMOVQ 96(R3), F30
+	FMOVQ 160(R3), F30
 	WORD $0x6eb4e7d4 // fcmgt v20.4s, v30.4s, v20.4s
-	FMOVQ 3072(R0), F30
-	FMOVQ 112(R3), F31
+	FMOVQ 3136(R0), F30
+	FMOVQ 176(R3), F31
 	WORD $0x6e3fe7de // fcmge v30.4s, v30.4s, v31.4s
 	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
-	FMOVQ 128(R3), F30
+	FMOVQ 192(R3), F30
 	WORD $0x6ebee67f // fcmgt v31.4s, v19.4s, v30.4s
 	WORD $0x4e3f1e94 // and v20.16b, v20.16b, v31.16b
 	FMOVQ 512(R0), F31
-	FMOVQ 144(R3), F8
+	FMOVQ 208(R3), F8
 	WORD $0x6ebfe508 // fcmgt v8.4s, v8.4s, v31.4s
-	FMOVQ 160(R3), F30
+	FMOVQ 224(R3), F30
 	WORD $0x6e37dfde // fmul v30.4s, v30.4s, v23.4s
 	WORD $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
 	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
 	WORD $0x4eabd66c // fsub v12.4s, v19.4s, v11.4s
-	FMOVQ 176(R3), F19
+	FMOVQ 240(R3), F19
 	WORD $0x6e2bde73 // fmul v19.4s, v19.4s, v11.4s
 	WORD $0x4e33d58c // fadd v12.4s, v12.4s, v19.4s
 	WORD $0x6ebee59e // fcmgt v30.4s, v12.4s, v30.4s
 	WORD $0x4ebe1d1e // orr v30.16b, v8.16b, v30.16b
 	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
 	FMOVQ 640(R0), F30
-	FMOVQ 192(R3), F1
+	FMOVQ 256(R3), F1
 	WORD $0x4ea1d7c1 // fsub v1.4s, v30.4s, v1.4s
 	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 208(R3), F29
+	FMOVQ 272(R3), F29
 	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
-	FMOVQ 224(R3), F29
+	FMOVQ 288(R3), F29
 	FMOVQ F22, 0(R2)
-	FMOVQ 240(R3), F22
+	FMOVQ 304(R3), F22
 	WORD $0x4e3dcf56 // fmla v22.4s, v26.4s, v29.4s
-	FMOVQ 80(R3), F26
+	FMOVQ 144(R3), F26
 	WORD $0x4e3a1cfd // and v29.16b, v7.16b, v26.16b
 	VUSHR $15, V29.S4, V29.S4
-	FMOVQ 208(R3), F26
+	FMOVQ 272(R3), F26
 	WORD $0x4eba1fbd // orr v29.16b, v29.16b, v26.16b
-	FMOVQ 224(R3), F26
+	FMOVQ 288(R3), F26
 	FMOVQ F18, 16(R2)
-	FMOVQ 240(R3), F18
+	FMOVQ 304(R3), F18
 	WORD $0x4e3acfb2 // fmla v18.4s, v29.4s, v26.4s
-	FMOVQ 80(R3), F29
+	FMOVQ 144(R3), F29
 	WORD $0x4e3d1dda // and v26.16b, v14.16b, v29.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 208(R3), F29
+	FMOVQ 272(R3), F29
 	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
-	FMOVQ 224(R3), F29
+	FMOVQ 288(R3), F29
 	FMOVQ F28, 32(R2)
-	FMOVQ 240(R3), F28
+	FMOVQ 304(R3), F28
 	WORD $0x4e3dcf5c // fmla v28.4s, v26.4s, v29.4s
 	WORD $0x4e3cd652 // fadd v18.4s, v18.4s, v28.4s
-	FMOVQ 80(R3), F26
+	FMOVQ 144(R3), F26
 	WORD $0x4e3a1f7c // and v28.16b, v27.16b, v26.16b
 	VUSHR $15, V28.S4, V28.S4
-	FMOVQ 208(R3), F26
+	FMOVQ 272(R3), F26
 	WORD $0x4eba1f9a // orr v26.16b, v28.16b, v26.16b
-	FMOVQ 240(R3), F28
+	FMOVQ 304(R3), F28
 	WORD $0x4e3dcf5c // fmla v28.4s, v26.4s, v29.4s
 	WORD $0x4e3cd652 // fadd v18.4s, v18.4s, v28.4s
-	FMOVQ 256(R3), F26
+	FMOVQ 320(R3), F26
 	WORD $0x4e36cf52 // fmla v18.4s, v26.4s, v22.4s
 	WORD $0x6ea1e641 // fcmgt v1.4s, v18.4s, v1.4s
-	FMOVQ 272(R3), F22
+	FMOVQ 336(R3), F22
 	WORD $0x6e3fded6 // fmul v22.4s, v22.4s, v31.4s
 	WORD $0x6eace6d6 // fcmgt v22.4s, v22.4s, v12.4s
 	WORD $0x4eb61c21 // orr v1.16b, v1.16b, v22.16b
 	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 288(R3), F20
+	FMOVQ 352(R3), F20
 	WORD $0x6e3fde94 // fmul v20.4s, v20.4s, v31.4s
 	FMOVQ 704(R0), F22
 	VMOVI $0, V26.B16
 	WORD $0x6eb6e75c // fcmgt v28.4s, v26.4s, v22.4s
 	WORD $0x6e7a1edc // bsl v28.16b, v22.16b, v26.16b
 	WORD $0x4ebcd69c // fsub v28.4s, v20.4s, v28.4s
-	FMOVQ 304(R3), F29
+	FMOVQ 368(R3), F29
 	WORD $0x6e37dfbd // fmul v29.4s, v29.4s, v23.4s
 	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
 	WORD $0x6e2ce79c // fcmge v28.4s, v28.4s, v12.4s
 	WORD $0x4e3c1c21 // and v1.16b, v1.16b, v28.16b
-	FMOVQ 128(R3), F28
+	FMOVQ 192(R3), F28
 	WORD $0x6ebce4e7 // fcmgt v7.4s, v7.4s, v28.4s
 	WORD $0x6e26dd5a // fmul v26.4s, v10.4s, v6.4s
 	VMOV V13.B16, V28.B16
 	WORD $0x4e3acd5c // fmla v28.4s, v10.4s, v26.4s
-	FMOVQ 320(R3), F26
+	FMOVQ 384(R3), F26
 	FMOVQ F18, 48(R2)
-	FMOVQ 128(R3), F18
+	FMOVQ 192(R3), F18
 	WORD $0x4e3ccf52 // fmla v18.4s, v26.4s, v28.4s
 	WORD $0x6eb2e5ce // fcmgt v14.4s, v14.4s, v18.4s
 	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
@@ -224,12 +422,12 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x6e26dd32 // fmul v18.4s, v9.4s, v6.4s
 	WORD $0x4e32cd23 // fmla v3.4s, v9.4s, v18.4s
 	WORD $0x4e2ecca3 // fmla v3.4s, v5.4s, v14.4s
-	FMOVQ 128(R3), F14
+	FMOVQ 192(R3), F14
 	WORD $0x4e23cf4e // fmla v14.4s, v26.4s, v3.4s
 	WORD $0x6eaee763 // fcmgt v3.4s, v27.4s, v14.4s
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
-	FMOVQ 336(R3), F7
+	FMOVQ 400(R3), F7
 	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
 	WORD $0x4eafd6ab // fsub v11.4s, v21.4s, v15.4s
 	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
@@ -238,49 +436,49 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e2bcda6 // fmla v6.4s, v13.4s, v11.4s
 	WORD $0x6e27e4c6 // fcmge v6.4s, v6.4s, v7.4s
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 352(R3), F6
+	FMOVQ 416(R3), F6
 	WORD $0x6ea6e7c7 // fcmgt v7.4s, v30.4s, v6.4s
 	VMOVI $0, V13.B16
 	WORD $0x4e2df6ce // fmax v14.4s, v22.4s, v13.4s
 	WORD $0x6e2eff2e // fdiv v14.4s, v25.4s, v14.4s
+	FMOVQ 128(R3), F18
+	WORD $0x6eaee65a // fcmgt v26.4s, v18.4s, v14.4s
+	WORD $0x6efa1e4e // bif v14.16b, v18.16b, v26.16b
 	WORD $0x6e2edf2e // fmul v14.4s, v25.4s, v14.4s
-	WORD $0x6eaee732 // fcmgt v18.4s, v25.4s, v14.4s
-	WORD $0x6ef21f2e // bif v14.16b, v25.16b, v18.16b
-	FMOVQ 256(R0), F18
-	FMOVQ 368(R3), F26
-	WORD $0x4e3ad652 // fadd v18.4s, v18.4s, v26.4s
-	FMOVQ 384(R3), F26
-	WORD $0x6e37df57 // fmul v23.4s, v26.4s, v23.4s
-	VMOV V23.B16, V26.B16
-	WORD $0x4e2cce5a // fmla v26.4s, v18.4s, v12.4s
-	WORD $0x6e2ee74e // fcmge v14.4s, v26.4s, v14.4s
+	FMOVQ 256(R0), F26
+	FMOVQ 432(R3), F27
+	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
+	FMOVQ 448(R3), F27
+	WORD $0x6e37df77 // fmul v23.4s, v27.4s, v23.4s
+	VMOV V23.B16, V27.B16
+	WORD $0x4e2ccf5b // fmla v27.4s, v26.4s, v12.4s
+	WORD $0x6e2ee76e // fcmge v14.4s, v27.4s, v14.4s
 	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
 	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
-	FMOVQ 400(R3), F14
-	WORD $0x6e36ddd2 // fmul v18.4s, v14.4s, v22.4s
-	WORD $0x6eb6e65a // fcmgt v26.4s, v18.4s, v22.4s
-	WORD $0x6e721eda // bsl v26.16b, v22.16b, v18.16b
-	WORD $0x4ebad694 // fsub v20.4s, v20.4s, v26.4s
+	FMOVQ 464(R3), F14
+	WORD $0x6e36ddda // fmul v26.4s, v14.4s, v22.4s
+	WORD $0x6eb6e75b // fcmgt v27.4s, v26.4s, v22.4s
+	WORD $0x6e7a1edb // bsl v27.16b, v22.16b, v26.16b
+	WORD $0x4ebbd694 // fsub v20.4s, v20.4s, v27.4s
 	WORD $0x4e3dd694 // fadd v20.4s, v20.4s, v29.4s
 	WORD $0x6e2ce694 // fcmge v20.4s, v20.4s, v12.4s
 	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
 	WORD $0x6e36e5b4 // fcmge v20.4s, v13.4s, v22.4s
-	WORD $0x4e37d652 // fadd v18.4s, v18.4s, v23.4s
-	WORD $0x6e39e652 // fcmge v18.4s, v18.4s, v25.4s
-	WORD $0x4eb21e92 // orr v18.16b, v20.16b, v18.16b
+	WORD $0x4e37d756 // fadd v22.4s, v26.4s, v23.4s
+	WORD $0x6e39e6d6 // fcmge v22.4s, v22.4s, v25.4s
+	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
 	WORD $0x6e2ee72e // fcmge v14.4s, v25.4s, v14.4s
-	WORD $0x4eae1e4e // orr v14.16b, v18.16b, v14.16b
+	WORD $0x4eae1e8e // orr v14.16b, v20.16b, v14.16b
 	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
-	FMOVQ 64(R3), F14
-	WORD $0x4e2e1c32 // and v18.16b, v1.16b, v14.16b
+	WORD $0x4e321c2e // and v14.16b, v1.16b, v18.16b
 	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
-	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
-	WORD $0x6eb2e508 // fcmgt v8.4s, v8.4s, v18.4s
+	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
+	WORD $0x6eaee508 // fcmgt v8.4s, v8.4s, v14.4s
 	WORD $0x4ea81c68 // orr v8.16b, v3.16b, v8.16b
-	FMOVQ 416(R3), F14
+	FMOVQ 480(R3), F14
 	WORD $0x4e681dd2 // bic v18.16b, v14.16b, v8.16b
-	FMOVQ 432(R3), F20
+	FMOVQ 496(R3), F20
 	WORD $0x6ea71e92 // bit v18.16b, v20.16b, v7.16b
 	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
 	FMOVQ F0, 448(R0)
@@ -288,10 +486,10 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	FMOVQ 320(R0), F2
 	WORD $0x4eb3d586 // fsub v6.4s, v12.4s, v19.4s
 	WORD $0x4eb9d4c6 // fsub v6.4s, v6.4s, v25.4s
-	FMOVQ 80(R3), F18
+	FMOVQ 144(R3), F18
 	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
 	WORD $0x6e32dc42 // fmul v2.4s, v2.4s, v18.4s
-	FMOVQ 448(R3), F18
+	FMOVQ 512(R3), F18
 	WORD $0x6e22de52 // fmul v18.4s, v18.4s, v2.4s
 	WORD $0x6eb2e732 // fcmgt v18.4s, v25.4s, v18.4s
 	WORD $0x4eb21c00 // orr v0.16b, v0.16b, v18.16b
@@ -308,28 +506,28 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4eafcd50 // fmls v16.4s, v10.4s, v15.4s
 	WORD $0x4eb0d482 // fsub v2.4s, v4.4s, v16.4s
 	WORD $0x6ea71c51 // bit v17.16b, v2.16b, v7.16b
-	FMOVQ 1152(R0), F6
+	FMOVQ 1216(R0), F6
 	WORD $0x6ee11cd1 // bif v17.16b, v6.16b, v1.16b
-	FMOVQ F17, 1152(R0)
+	FMOVQ F17, 1216(R0)
 	WORD $0x4eafd6ac // fsub v12.4s, v21.4s, v15.4s
 	WORD $0x6ea71d8b // bit v11.16b, v12.16b, v7.16b
-	FMOVQ 1280(R0), F14
+	FMOVQ 1344(R0), F14
 	WORD $0x6ee11dcb // bif v11.16b, v14.16b, v1.16b
-	FMOVQ F11, 1280(R0)
+	FMOVQ F11, 1344(R0)
 	FMOVQ 32(R2), F11
 	FMOVQ 16(R2), F15
 	WORD $0x4eabcf0f // fmls v15.4s, v24.4s, v11.4s
 	FMOVQ 16(R2), F16
 	WORD $0x6e701de7 // bsl v7.16b, v15.16b, v16.16b
-	FMOVQ 1216(R0), F17
+	FMOVQ 1280(R0), F17
 	WORD $0x6ee11e27 // bif v7.16b, v17.16b, v1.16b
-	FMOVQ F7, 1216(R0)
+	FMOVQ F7, 1280(R0)
 	FMOVQ 48(R2), F7
 	WORD $0x6ea11cfe // bit v30.16b, v7.16b, v1.16b
 	FMOVQ F30, 640(R0)
 	WORD $0x6eade401 // fcmgt v1.4s, v0.4s, v13.4s
 	VUSHR $1, V0.S4, V0.S4
-	FMOVQ 464(R3), F7
+	FMOVQ 528(R3), F7
 	WORD $0x4ea78400 // add v0.4s, v0.4s, v7.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
 	FMOVQ 0(R2), F1
@@ -337,14 +535,14 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	VUSHR $1, V1.S4, V1.S4
 	WORD $0x4ea78421 // add v1.4s, v1.4s, v7.4s
 	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
-	FMOVQ 480(R3), F7
+	FMOVQ 544(R3), F7
 	WORD $0x6e21dce1 // fmul v1.4s, v7.4s, v1.4s
 	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
 	WORD $0x6e25dd47 // fmul v7.4s, v10.4s, v5.4s
 	WORD $0x4ea1cd27 // fmls v7.4s, v9.4s, v1.4s
 	WORD $0x4ea7cc02 // fmls v2.4s, v0.4s, v7.4s
 	WORD $0x4ea6d487 // fsub v7.4s, v4.4s, v6.4s
-	FMOVQ 496(R3), F9
+	FMOVQ 560(R3), F9
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
 	WORD $0x6ea31c46 // bit v6.16b, v2.16b, v3.16b
 	WORD $0x6ea81cc4 // bit v4.16b, v6.16b, v8.16b
@@ -364,6 +562,118 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	FMOVQ F16, 64(R0)
 	RET
 
+// func accelerate32(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate32(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e21e400 // fcmeq v0.4s, v0.4s, v1.4s
+	FMOVQ 704(R0), F2
+	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1216(R0), F4
+	FMOVQ 2816(R0), F5
+	FMOVQ 2944(R0), F6
+	FMOVQ 2752(R0), F7
+	FMOVQ 1728(R0), F8
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	FMOVQ 128(R3), F8
+	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
+	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
+	FMOVQ 3008(R0), F10
+	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
+	FMOVQ 3072(R0), F11
+	FMOVQ 1856(R0), F12
+	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
+	WORD $0x4ea9cccb // fmls v11.4s, v6.4s, v9.4s
+	WORD $0x6e2bfd06 // fdiv v6.4s, v8.4s, v11.4s
+	WORD $0x6e26dd46 // fmul v6.4s, v10.4s, v6.4s
+	FMOVQ 2560(R0), F10
+	FMOVQ 2688(R0), F11
+	WORD $0x4eaacd2b // fmls v11.4s, v9.4s, v10.4s
+	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	FMOVQ 2624(R0), F7
+	WORD $0x4eaacca7 // fmls v7.4s, v5.4s, v10.4s
+	WORD $0x4eabccc7 // fmls v7.4s, v6.4s, v11.4s
+	WORD $0x6e27dc85 // fmul v5.4s, v4.4s, v7.4s
+	FMOVQ 768(R0), F6
+	WORD $0x4e21e4c7 // fcmeq v7.4s, v6.4s, v1.4s
+	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
+	FMOVQ 512(R0), F9
+	FMOVQ 240(R3), F10
+	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
+	WORD $0x6ea6e529 // fcmgt v9.4s, v9.4s, v6.4s
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	FMOVQ 4096(R0), F9
+	WORD $0x4e291cea // and v10.16b, v7.16b, v9.16b
+	FMOVQ 64(R0), F11
+	FMOVQ 1280(R0), F12
+	WORD $0x4eacd56d // fsub v13.4s, v11.4s, v12.4s
+	WORD $0x4e25cd4d // fmla v13.4s, v10.4s, v5.4s
+	WORD $0x6e2ddcae // fmul v14.4s, v5.4s, v13.4s
+	FMOVQ 576(R3), F15
+	WORD $0x6e2f1dcf // eor v15.16b, v14.16b, v15.16b
+	WORD $0x6eafe430 // fcmgt v16.4s, v1.4s, v15.4s
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	WORD $0x6ea1e4c1 // fcmgt v1.4s, v6.4s, v1.4s
+	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
+	FMOVQ 144(R3), F16
+	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
+	FMOVQ 4160(R0), F18
+	WORD $0x4e32ccaf // fmla v15.4s, v5.4s, v18.4s
+	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
+	FMOVQ 592(R3), F18
+	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
+	WORD $0x6eb1e610 // fcmgt v16.4s, v16.4s, v17.4s
+	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
+	WORD $0x6e2ffd0f // fdiv v15.4s, v8.4s, v15.4s
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	WORD $0x4e21cdc8 // fmla v8.4s, v14.4s, v1.4s
+	FMOVQ 3968(R0), F14
+	WORD $0x4e2e1cef // and v15.16b, v7.16b, v14.16b
+	FMOVQ 0(R0), F16
+	WORD $0x4ea4d611 // fsub v17.4s, v16.4s, v4.4s
+	WORD $0x4e25cdf1 // fmla v17.4s, v15.4s, v5.4s
+	WORD $0x4e31cd04 // fmla v4.4s, v8.4s, v17.4s
+	WORD $0x6ea31c90 // bit v16.16b, v4.16b, v3.16b
+	FMOVQ F16, 0(R0)
+	WORD $0x6e21de24 // fmul v4.4s, v17.4s, v1.4s
+	WORD $0x4e2dcc8f // fmla v15.4s, v4.4s, v13.4s
+	WORD $0x6ea01dee // bit v14.16b, v15.16b, v0.16b
+	FMOVQ F14, 3968(R0)
+	FMOVQ 4032(R0), F4
+	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
+	FMOVQ 128(R0), F14
+	FMOVQ 1344(R0), F15
+	WORD $0x4eafd5d0 // fsub v16.4s, v14.4s, v15.4s
+	WORD $0x4e25ccf0 // fmla v16.4s, v7.4s, v5.4s
+	WORD $0x4e30cd0f // fmla v15.4s, v8.4s, v16.4s
+	WORD $0x6ea31dee // bit v14.16b, v15.16b, v3.16b
+	FMOVQ F14, 128(R0)
+	WORD $0x6e21de05 // fmul v5.4s, v16.4s, v1.4s
+	WORD $0x4e2dcca7 // fmla v7.4s, v5.4s, v13.4s
+	WORD $0x6ea01ce4 // bit v4.16b, v7.16b, v0.16b
+	FMOVQ F4, 4032(R0)
+	WORD $0x6e2ddd04 // fmul v4.4s, v8.4s, v13.4s
+	WORD $0x4e24d585 // fadd v5.4s, v12.4s, v4.4s
+	WORD $0x6ea31cab // bit v11.16b, v5.16b, v3.16b
+	FMOVQ F11, 64(R0)
+	WORD $0x6e21dda1 // fmul v1.4s, v13.4s, v1.4s
+	WORD $0x4e2dcc2a // fmla v10.4s, v1.4s, v13.4s
+	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
+	FMOVQ F9, 4096(R0)
+	FMOVQ F4, 4160(R0)
+	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
+	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
+	FMOVQ F6, 768(R0)
+	RET
+
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
@@ -379,22 +689,22 @@ TEXT ·passCurves(SB), 0, $1168-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 512(R3), F13
-	FMOVQ 528(R3), F14
-	FMOVQ 544(R3), F15
-	FMOVQ 560(R3), F16
-	FMOVQ 576(R3), F17
-	FMOVQ 592(R3), F18
-	FMOVQ 608(R3), F19
-	FMOVQ 624(R3), F20
-	FMOVQ 640(R3), F21
-	FMOVQ 656(R3), F22
-	FMOVQ 672(R3), F23
-	FMOVQ 688(R3), F24
-	FMOVQ 704(R3), F25
-	FMOVQ 720(R3), F26
-	FMOVQ 736(R3), F29
-	FMOVQ 752(R3), F30
+	FMOVQ 608(R3), F13
+	FMOVQ 624(R3), F14
+	FMOVQ 640(R3), F15
+	FMOVQ 656(R3), F16
+	FMOVQ 672(R3), F17
+	FMOVQ 688(R3), F18
+	FMOVQ 704(R3), F19
+	FMOVQ 720(R3), F20
+	FMOVQ 736(R3), F21
+	FMOVQ 32(R3), F22
+	FMOVQ 752(R3), F23
+	FMOVQ 768(R3), F24
+	FMOVQ 784(R3), F25
+	FMOVQ 0(R3), F26
+	FMOVQ 800(R3), F29
+	FMOVQ 816(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 64(R0), F27
 	FMOVQ 192(R0), F0
@@ -520,21 +830,21 @@ rowsNEON:
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
 	VMOV V13.B16, V10.B16
 	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 768(R3), F11
+	FMOVQ 832(R3), F11
 	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 768(R3), F12
+	FMOVQ 832(R3), F12
 	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 768(R3), F8
+	FMOVQ 832(R3), F8
 	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 768(R3), F9
+	FMOVQ 832(R3), F9
 	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 784(R3), F10
+	FMOVQ 848(R3), F10
 	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 784(R3), F11
+	FMOVQ 848(R3), F11
 	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 784(R3), F12
+	FMOVQ 848(R3), F12
 	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 784(R3), F8
+	FMOVQ 848(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
@@ -601,9 +911,9 @@ rowsNEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V13.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 768(R3), F3
+	FMOVQ 832(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 784(R3), F2
+	FMOVQ 848(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -672,48 +982,48 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2432(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d6e0 // fadd v0.2d, v23.2d, v0.2d
-	FMOVQ F0, 2944(R0)
+	FMOVQ F0, 3008(R0)
 
 	// The other results.
-	FMOVQ 2432(R0), F0
+	FMOVQ 2496(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2432(R0)
+	FMOVQ F0, 2496(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -722,14 +1032,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3008(R0), F2
+	FMOVQ 3072(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3008(R0)
-	FMOVQ 3072(R0), F2
+	FMOVQ F2, 3072(R0)
+	FMOVQ 3136(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3072(R0)
+	FMOVQ F0, 3136(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -754,88 +1064,88 @@ TEXT ·passGrid(SB), 0, $128-40
 	VLD1R (R5), [V1.D2]
 	FMOVQ 192(R0), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ 720(R3), F3
+	FMOVQ 0(R3), F3
 	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
-	FMOVQ 688(R3), F1
+	FMOVQ 768(R3), F1
 	WORD $0x4e63f424 // fmax v4.2d, v1.2d, v3.2d
-	FMOVQ 672(R3), F5
-	FMOVQ 752(R3), F6
+	FMOVQ 752(R3), F5
+	FMOVQ 816(R3), F6
 	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
-	FMOVQ 752(R3), F7
+	FMOVQ 816(R3), F7
 	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
-	FMOVQ 656(R3), F9
+	FMOVQ 32(R3), F9
 	WORD $0x4ee9cd04 // fmls v4.2d, v8.2d, v9.2d
-	FMOVQ 640(R3), F10
+	FMOVQ 736(R3), F10
 	WORD $0x4eeacd04 // fmls v4.2d, v8.2d, v10.2d
+	FMOVQ 720(R3), F8
+	FMOVQ 704(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	FMOVQ 688(R3), F8
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	FMOVQ 672(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	FMOVQ 656(R3), F8
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	FMOVQ 640(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
 	FMOVQ 624(R3), F8
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
 	FMOVQ 608(R3), F11
 	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	FMOVQ 592(R3), F8
+	FMOVQ 832(R3), F8
 	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	FMOVQ 576(R3), F11
+	FMOVQ 848(R3), F11
 	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	FMOVQ 560(R3), F8
+	FMOVQ 800(R3), F8
 	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	FMOVQ 544(R3), F11
-	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	FMOVQ 528(R3), F8
-	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	FMOVQ 512(R3), F11
-	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	FMOVQ 768(R3), F8
-	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	FMOVQ 784(R3), F11
-	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	FMOVQ 736(R3), F8
-	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	FMOVQ 736(R3), F11
+	FMOVQ 800(R3), F11
 	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
 	VSHL $52, V6.D2, V4.D2
 	WORD $0x6e64dd7f // fmul v31.2d, v11.2d, v4.2d
-	MOVD 24(R1), R5
+	MOVD 48(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V4.D2]
-	FMOVQ 720(R3), F6
+	FMOVQ 0(R3), F6
 	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
-	FMOVQ 800(R3), F0
+	FMOVQ 864(R3), F0
 	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
-	FMOVQ 816(R3), F4
+	FMOVQ 880(R3), F4
 	WORD $0x6e60e480 // fcmge v0.2d, v4.2d, v0.2d
 	WORD $0x4e66f421 // fmax v1.2d, v1.2d, v6.2d
 	VMOV V7.B16, V4.B16
 	WORD $0x4e65cc24 // fmla v4.2d, v1.2d, v5.2d
 	VSHL $52, V4.D2, V5.D2
-	FMOVQ 736(R3), F8
+	FMOVQ 800(R3), F8
 	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD $0x4ee7d484 // fsub v4.2d, v4.2d, v7.2d
 	WORD $0x4ee9cc81 // fmls v1.2d, v4.2d, v9.2d
 	WORD $0x4eeacc81 // fmls v1.2d, v4.2d, v10.2d
 	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
-	FMOVQ 832(R3), F7
-	FMOVQ 848(R3), F8
-	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
-	FMOVQ 864(R3), F7
-	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
-	FMOVQ 880(R3), F8
-	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
 	FMOVQ 896(R3), F7
-	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
 	FMOVQ 912(R3), F8
-	FMOVQ 928(R3), F9
-	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
+	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
+	FMOVQ 928(R3), F7
+	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
 	FMOVQ 944(R3), F8
-	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
-	FMOVQ 960(R3), F9
-	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
+	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
+	FMOVQ 960(R3), F7
+	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
 	FMOVQ 976(R3), F8
+	FMOVQ 992(R3), F9
+	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
+	FMOVQ 1008(R3), F8
+	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
+	FMOVQ 1024(R3), F9
+	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
+	FMOVQ 1040(R3), F8
 	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
 	WORD $0x4e61cce8 // fmla v8.2d, v7.2d, v1.2d
 	WORD $0x4e64cd01 // fmla v1.2d, v8.2d, v4.2d
-	FMOVQ 48(R3), F4
+	FMOVQ 112(R3), F4
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
 	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
-	FMOVQ 992(R3), F1
+	FMOVQ 64(R3), F1
 	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
 	VMOV V4.B16, V18.B16
 	VMOVI $0, V30.B16
@@ -850,7 +1160,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	FMOVQ 0(R0), F21
 	FMOVQ 128(R0), F20
 	VMOV V2.B16, V19.B16
-	FMOVQ 704(R3), F0
+	FMOVQ 784(R3), F0
 	WORD $0x6ee0e461 // fcmgt v1.2d, v3.2d, v0.2d
 	WORD $0x6ee0e4c0 // fcmgt v0.2d, v6.2d, v0.2d
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
@@ -894,48 +1204,48 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2432(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d6c0 // fadd v0.2d, v22.2d, v0.2d
-	FMOVQ F0, 2944(R0)
+	FMOVQ F0, 3008(R0)
 
 	// The other results.
-	FMOVQ 2432(R0), F0
+	FMOVQ 2496(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2432(R0)
+	FMOVQ F0, 2496(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -944,14 +1254,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3008(R0), F2
+	FMOVQ 3072(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3008(R0)
-	FMOVQ 3072(R0), F2
+	FMOVQ F2, 3072(R0)
+	FMOVQ 3136(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3072(R0)
+	FMOVQ F0, 3136(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -969,19 +1279,19 @@ TEXT ·passCurves32(SB), 0, $1168-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 1008(R3), F16
-	FMOVQ 1024(R3), F17
-	FMOVQ 1040(R3), F18
-	FMOVQ 1056(R3), F19
-	FMOVQ 1072(R3), F20
-	FMOVQ 1088(R3), F21
-	FMOVQ 1104(R3), F22
-	FMOVQ 1120(R3), F23
-	FMOVQ 1136(R3), F24
-	FMOVQ 1152(R3), F25
-	FMOVQ 1168(R3), F26
-	FMOVQ 1184(R3), F29
-	FMOVQ 1200(R3), F30
+	FMOVQ 1056(R3), F16
+	FMOVQ 1072(R3), F17
+	FMOVQ 1088(R3), F18
+	FMOVQ 1104(R3), F19
+	FMOVQ 1120(R3), F20
+	FMOVQ 1136(R3), F21
+	FMOVQ 1152(R3), F22
+	FMOVQ 1168(R3), F23
+	FMOVQ 1184(R3), F24
+	FMOVQ 1200(R3), F25
+	FMOVQ 576(R3), F26
+	FMOVQ 1216(R3), F29
+	FMOVQ 1232(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 64(R0), F27
 	FMOVQ 192(R0), F0
@@ -1209,48 +1519,48 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2432(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d6e0 // fadd v0.4s, v23.4s, v0.4s
-	FMOVQ F0, 2944(R0)
+	FMOVQ F0, 3008(R0)
 
 	// The other results.
-	FMOVQ 2432(R0), F0
+	FMOVQ 2496(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2432(R0)
+	FMOVQ F0, 2496(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1259,14 +1569,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3008(R0), F2
+	FMOVQ 3072(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3008(R0)
-	FMOVQ 3072(R0), F2
+	FMOVQ F2, 3072(R0)
+	FMOVQ 3136(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3072(R0)
+	FMOVQ F0, 3136(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1291,68 +1601,68 @@ TEXT ·passGrid32(SB), 0, $128-40
 	VLD1R (R5), [V1.S4]
 	FMOVQ 192(R0), F2
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	FMOVQ 1168(R3), F3
+	FMOVQ 576(R3), F3
 	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
-	FMOVQ 1136(R3), F1
+	FMOVQ 1184(R3), F1
 	WORD $0x4e23f424 // fmax v4.4s, v1.4s, v3.4s
-	FMOVQ 1120(R3), F5
-	FMOVQ 1200(R3), F6
+	FMOVQ 1168(R3), F5
+	FMOVQ 1232(R3), F6
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
-	FMOVQ 1200(R3), F7
+	FMOVQ 1232(R3), F7
 	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
-	FMOVQ 1104(R3), F9
+	FMOVQ 1152(R3), F9
 	WORD $0x4ea9cd04 // fmls v4.4s, v8.4s, v9.4s
-	FMOVQ 1088(R3), F10
+	FMOVQ 1136(R3), F10
 	WORD $0x4eaacd04 // fmls v4.4s, v8.4s, v10.4s
-	FMOVQ 1072(R3), F8
-	FMOVQ 1056(R3), F11
+	FMOVQ 1120(R3), F8
+	FMOVQ 1104(R3), F11
 	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
-	FMOVQ 1040(R3), F8
+	FMOVQ 1088(R3), F8
 	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
-	FMOVQ 1024(R3), F11
+	FMOVQ 1072(R3), F11
 	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
-	FMOVQ 1008(R3), F8
+	FMOVQ 1056(R3), F8
 	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
-	FMOVQ 1184(R3), F11
+	FMOVQ 1216(R3), F11
 	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
-	FMOVQ 1184(R3), F8
+	FMOVQ 1216(R3), F8
 	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
 	VSHL $23, V6.S4, V4.S4
 	WORD $0x6e24dd1f // fmul v31.4s, v8.4s, v4.4s
-	MOVD 24(R1), R5
+	MOVD 48(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V4.S4]
-	FMOVQ 1168(R3), F6
+	FMOVQ 576(R3), F6
 	WORD $0x4ea4cc06 // fmls v6.4s, v0.4s, v4.4s
-	FMOVQ 80(R3), F0
+	FMOVQ 144(R3), F0
 	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
-	FMOVQ 416(R3), F4
+	FMOVQ 480(R3), F4
 	WORD $0x6e20e480 // fcmge v0.4s, v4.4s, v0.4s
 	WORD $0x4e26f421 // fmax v1.4s, v1.4s, v6.4s
 	VMOV V7.B16, V4.B16
 	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
 	VSHL $23, V4.S4, V5.S4
-	FMOVQ 1184(R3), F8
+	FMOVQ 1216(R3), F8
 	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
 	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
 	WORD $0x4ea9cc81 // fmls v1.4s, v4.4s, v9.4s
 	WORD $0x4eaacc81 // fmls v1.4s, v4.4s, v10.4s
 	WORD $0x6e21dc24 // fmul v4.4s, v1.4s, v1.4s
-	FMOVQ 1216(R3), F7
-	FMOVQ 1232(R3), F8
-	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
 	FMOVQ 1248(R3), F7
-	FMOVQ 1264(R3), F9
-	WORD $0x4e24cce9 // fmla v9.4s, v7.4s, v4.4s
+	FMOVQ 1264(R3), F8
+	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
 	FMOVQ 1280(R3), F7
+	FMOVQ 1296(R3), F9
+	WORD $0x4e24cce9 // fmla v9.4s, v7.4s, v4.4s
+	FMOVQ 1312(R3), F7
 	WORD $0x4e24cd27 // fmla v7.4s, v9.4s, v4.4s
 	WORD $0x4e21cd07 // fmla v7.4s, v8.4s, v1.4s
 	WORD $0x4e24cce1 // fmla v1.4s, v7.4s, v4.4s
-	FMOVQ 64(R3), F4
+	FMOVQ 128(R3), F4
 	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
 	WORD $0x4e21cca4 // fmla v4.4s, v5.4s, v1.4s
-	FMOVQ 1296(R3), F1
+	FMOVQ 1328(R3), F1
 	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
 	VMOV V4.B16, V18.B16
 	VMOVI $0, V30.B16
@@ -1367,7 +1677,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ 0(R0), F21
 	FMOVQ 128(R0), F20
 	VMOV V2.B16, V19.B16
-	FMOVQ 1152(R3), F0
+	FMOVQ 1200(R3), F0
 	WORD $0x6ea0e461 // fcmgt v1.4s, v3.4s, v0.4s
 	WORD $0x6ea0e4c0 // fcmgt v0.4s, v6.4s, v0.4s
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
@@ -1411,48 +1721,48 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2432(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	FMOVQ F1, 2944(R0)
+	FMOVQ 3008(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d6c0 // fadd v0.4s, v22.4s, v0.4s
-	FMOVQ F0, 2944(R0)
+	FMOVQ F0, 3008(R0)
 
 	// The other results.
-	FMOVQ 2432(R0), F0
+	FMOVQ 2496(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2432(R0)
+	FMOVQ F0, 2496(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1461,14 +1771,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3008(R0), F2
+	FMOVQ 3072(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3008(R0)
-	FMOVQ 3072(R0), F2
+	FMOVQ F2, 3072(R0)
+	FMOVQ 3136(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3072(R0)
+	FMOVQ F0, 3136(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1481,86 +1791,88 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x7ff0000000000000) // +Inf
-VECTOR2x64(16, 0x4014000000000000) // 5
-VECTOR2x64(32, 0xfff0000000000000) // -Inf
-VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x3f800000) // 1
-VECTOR4x32(80, 0x7fffffff) // NaN
-VECTOR4x32(96, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(112, 0x40400000) // 3
-VECTOR4x32(128, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(144, 0x7f800000) // +Inf
-VECTOR4x32(160, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(176, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(192, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(208, 0x4b000000) // 8.388608e+06
-VECTOR4x32(224, 0x3b800000) // 0.00390625
-VECTOR4x32(240, 0xc7007f00) // -32895
-VECTOR4x32(256, 0x40000000) // 2
-VECTOR4x32(272, 0x3e800000) // 0.25
-VECTOR4x32(288, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(304, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(320, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(336, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(352, 0xff800000) // -Inf
-VECTOR4x32(368, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(384, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(400, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(416, 0x40800000) // 4
-VECTOR4x32(432, 0x40a00000) // 5
-VECTOR4x32(448, 0x47c35000) // 100000
-VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(480, 0x3f6d5337) // 0.9270510077476501
-VECTOR4x32(496, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(512, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(528, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(544, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(560, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(576, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(592, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(608, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(624, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(640, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(656, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(672, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(688, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(704, 0x4084d80000000000) // 667
-VECTOR2x64(720, 0x8000000000000000) // -0
-VECTOR2x64(736, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(752, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(768, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(784, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(800, 0x7fffffffffffffff) // NaN
-VECTOR2x64(816, 0x4010000000000000) // 4
-VECTOR2x64(832, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(848, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(864, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(880, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(896, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(912, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(928, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(944, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(960, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(976, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(992, 0x7ff8000000000001) // NaN
-VECTOR4x32(1008, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1024, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1040, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1056, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1072, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1088, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1104, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1120, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1136, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1152, 0x428c0000) // 70
-VECTOR4x32(1168, 0x80000000) // -0
-VECTOR4x32(1184, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1200, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1216, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1232, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1248, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1264, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1280, 0x3f000000) // 0.5
-VECTOR4x32(1296, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1312
+VECTOR2x64(0, 0x8000000000000000) // -0
+VECTOR2x64(16, 0x7ff0000000000000) // +Inf
+VECTOR2x64(32, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(48, 0xbff0000000000000) // -1
+VECTOR2x64(64, 0x7ff8000000000001) // NaN
+VECTOR2x64(80, 0x4014000000000000) // 5
+VECTOR2x64(96, 0xfff0000000000000) // -Inf
+VECTOR2x64(112, 0x3ff0000000000000) // 1
+VECTOR4x32(128, 0x3f800000) // 1
+VECTOR4x32(144, 0x7fffffff) // NaN
+VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(176, 0x40400000) // 3
+VECTOR4x32(192, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(208, 0x7f800000) // +Inf
+VECTOR4x32(224, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(240, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(256, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(272, 0x4b000000) // 8.388608e+06
+VECTOR4x32(288, 0x3b800000) // 0.00390625
+VECTOR4x32(304, 0xc7007f00) // -32895
+VECTOR4x32(320, 0x40000000) // 2
+VECTOR4x32(336, 0x3e800000) // 0.25
+VECTOR4x32(352, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(368, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(384, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(400, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(416, 0xff800000) // -Inf
+VECTOR4x32(432, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(448, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(464, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(480, 0x40800000) // 4
+VECTOR4x32(496, 0x40a00000) // 5
+VECTOR4x32(512, 0x47c35000) // 100000
+VECTOR4x32(528, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(544, 0x3f6d5337) // 0.9270510077476501
+VECTOR4x32(560, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(576, 0x80000000) // -0
+VECTOR4x32(592, 0x3f333333) // 0.699999988079071
+VECTOR2x64(608, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(624, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(640, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(656, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(672, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(688, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(704, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(720, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(736, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(752, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(768, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(784, 0x4084d80000000000) // 667
+VECTOR2x64(800, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(816, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(832, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(848, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(864, 0x7fffffffffffffff) // NaN
+VECTOR2x64(880, 0x4010000000000000) // 4
+VECTOR2x64(896, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(912, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(928, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(944, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(960, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(976, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(992, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(1008, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(1024, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(1040, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR4x32(1056, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1072, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1088, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1104, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1120, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1136, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1152, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1168, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1184, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1200, 0x428c0000) // 70
+VECTOR4x32(1216, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1232, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1248, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1264, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1280, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1296, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1312, 0x3f000000) // 0.5
+VECTOR4x32(1328, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1344

@@ -101,7 +101,7 @@ func (d *Data) rows() int {
 
 const (
 	observedColumn = 1     // and this is its index
-	numShared      = 1     // values in each row that the curves of a stack share
+	numShared      = 2     // values in each row that the curves of a stack share
 	numColumns     = 2     // columns of Data
 	numInputs      = 0     // inputs in Data
 	numDerived     = 2     // derived values
@@ -109,7 +109,7 @@ const (
 	numSums        = 23    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 104   // slots of the state
+	numSlots       = 135   // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 5     // terms of the Jacobian's columns
@@ -417,7 +417,7 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 // sharedRow returns what the curves of a stack share in row i.
 func sharedRow(d *Data, i int) (values [numShared]float64) {
 	x := d.X[i]
-	values[0] = x
+	values[0], values[1] = x, math.Abs(x)
 	return values
 }
 
@@ -590,34 +590,37 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
 const (
-	xAt         = 0 // the point of the next pass
-	toleranceAt = 6
-	ditherAt    = 7
-	doubtfulAt  = 8
-	phaseAt     = 9
-	costAt      = 10
-	volumeAt    = 12
-	predictedAt = 13
-	blendAt     = 14
-	acceptedAt  = 15
-	gapAt       = 16
-	roundingAt  = 17
-	singularAt  = 18
-	varianceAt  = 19
-	bestAt      = 20
-	startAt     = 26
-	holdAt      = 32
-	normsAt     = 38
-	stdErrAt    = 44
-	sumsAt      = 50 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt   = 73 // Marquardt's λ
-	radiusAt    = 74 // of the trust region
-	decayAt     = 75 // of the radius, at the last step
-	changeAt    = 77 // of each damped parameter, in the last step
-	lengthAt    = 82 // of that step
-	curvatureAt = 83 // along it
-	gradientAt  = 84 // at best, scaled by the norms
-	hessianAt   = 89 // likewise, as a lower triangle
+	xAt          = 0 // the point of the next pass
+	toleranceAt  = 6
+	ditherAt     = 7
+	doubtfulAt   = 8
+	phaseAt      = 9
+	costAt       = 10
+	volumeAt     = 12
+	predictedAt  = 13
+	secantAt     = 14
+	blendAt      = 15
+	acceptedAt   = 16
+	gapAt        = 17
+	roundingAt   = 18
+	singularAt   = 19
+	varianceAt   = 20
+	bestAt       = 21
+	startAt      = 27
+	holdAt       = 33
+	normsAt      = 39
+	stdErrAt     = 45
+	sumsAt       = 51  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 74  // Marquardt's λ
+	radiusAt     = 75  // of the trust region
+	decayAt      = 76  // of the radius, at the last step
+	changeAt     = 78  // of each damped parameter, in the last step
+	lengthAt     = 83  // of that step
+	curvatureAt  = 84  // along it
+	gradientAt   = 85  // at best, scaled by the norms
+	hessianAt    = 90  // likewise, as a lower triangle
+	correctionAt = 105 // of the inverse Hessian, from secants
+	lastStepAt   = 130 // of each parameter that is not eliminated
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -943,6 +946,89 @@ func stepAloneGo(slots []lanes, lane int) {
 	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = direction, photocurrent, n_vt, r_series
 	s[normsAt+4][lane], s[normsAt+5][lane] = g_shunt, log_saturation
 	s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[xAt+5][lane] = v67-v87*v98, v93, v95, v97, v79-v87*(v88*v52)
+}
+
+// accelerateGo follows step, and corrects it by secants.
+func accelerateGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	direction, photocurrent, n_vt, r_series, g_shunt, log_saturation := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[xAt+5][lane]
+	phase, cost, predicted, secant, best1, best2 := s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane], s[secantAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, best4, best5, sums1, sums2, sums3 := s[bestAt+3][lane], s[bestAt+4][lane], s[bestAt+5][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, correction0, correction1, correction2, correction3 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane], s[correctionAt+3][lane]
+	correction4, correction5, correction6, correction7, correction8, correction9 := s[correctionAt+4][lane], s[correctionAt+5][lane], s[correctionAt+6][lane], s[correctionAt+7][lane], s[correctionAt+8][lane], s[correctionAt+9][lane]
+	correction10, correction11, correction12, correction13, correction14, correction15 := s[correctionAt+10][lane], s[correctionAt+11][lane], s[correctionAt+12][lane], s[correctionAt+13][lane], s[correctionAt+14][lane], s[correctionAt+15][lane]
+	correction16, correction17, correction18, correction19, correction20, correction21 := s[correctionAt+16][lane], s[correctionAt+17][lane], s[correctionAt+18][lane], s[correctionAt+19][lane], s[correctionAt+20][lane], s[correctionAt+21][lane]
+	correction22, correction23, correction24, lastStep0, lastStep1, lastStep2 := s[correctionAt+22][lane], s[correctionAt+23][lane], s[correctionAt+24][lane], s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane]
+	lastStep3, lastStep4 := s[lastStepAt+3][lane], s[lastStepAt+4][lane]
+	v1 := phase == 0
+	v2 := direction * (1 / (1 + best3*best4))
+	v3 := v2 * sums1
+	v4 := secant != 0 && secant < 0.0001*cost
+	v5 := rt.If(v4, correction0, 0)
+	v6 := rt.If(v4, correction1, 0)
+	v7 := v2 * sums2
+	v8 := rt.If(v4, correction2, 0)
+	v9 := rt.If(v4, correction3, 0)
+	v10 := rt.If(v4, correction4, 0)
+	v11 := v2 * sums5
+	v12 := photocurrent - best1 - v5*v3 + v6*v7 + v8*sums3 + v9*sums4 - v10*v11
+	v13 := rt.If(v4, correction5, 0)
+	v14 := rt.If(v4, correction6, 0)
+	v15 := rt.If(v4, correction7, 0)
+	v16 := rt.If(v4, correction8, 0)
+	v17 := rt.If(v4, correction9, 0)
+	v18 := n_vt - best2 - v13*v3 + v14*v7 + v15*sums3 + v16*sums4 - v17*v11
+	v19 := rt.If(v4, correction10, 0)
+	v20 := rt.If(v4, correction11, 0)
+	v21 := rt.If(v4, correction12, 0)
+	v22 := rt.If(v4, correction13, 0)
+	v23 := rt.If(v4, correction14, 0)
+	v24 := r_series - best3 - v19*v3 + v20*v7 + v21*sums3 + v22*sums4 - v23*v11
+	v25 := rt.If(v4, correction15, 0)
+	v26 := rt.If(v4, correction16, 0)
+	v27 := rt.If(v4, correction17, 0)
+	v28 := rt.If(v4, correction18, 0)
+	v29 := rt.If(v4, correction19, 0)
+	v30 := g_shunt - best4 - v25*v3 + v26*v7 + v27*sums3 + v28*sums4 - v29*v11
+	v31 := rt.If(v4, correction20, 0)
+	v32 := rt.If(v4, correction21, 0)
+	v33 := rt.If(v4, correction22, 0)
+	v34 := rt.If(v4, correction23, 0)
+	v35 := rt.If(v4, correction24, 0)
+	v36 := log_saturation - best5 - v31*v3 + v32*v7 + v33*sums3 + v34*sums4 - v35*v11
+	v37 := v3*v12 - v7*v18 - sums3*v24 - sums4*v30 + v11*v36
+	v38 := v1 && 0 < predicted && v37 < 0
+	v39 := v37 - (v3*lastStep0 - v7*lastStep1 - sums3*lastStep2 - sums4*lastStep3 + v11*lastStep4)
+	v40 := rt.If(v4 && 0 < secant && math.Abs(v37) < 0.7*math.Abs(v39), 1/v39, 0)
+	v41 := 1 - v37*v40
+	v42 := v41 * v12
+	v43 := v12 * v40
+	v44 := v41 * v18
+	v45 := v18 * v40
+	v46 := v41 * v24
+	v47 := v24 * v40
+	v48 := v41 * v30
+	v49 := v30 * v40
+	v50 := v41 * v36
+	v51 := v36 * v40
+	s[xAt+1][lane], s[xAt+2][lane] = rt.If(v38, best1+v42, photocurrent), rt.If(v38, max(best2+v44, 0), n_vt)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v38, max(best3+v46, 0), r_series), rt.If(v38, max(best4+v48, 0), g_shunt)
+	s[xAt+5][lane] = rt.If(v38, best5+v50, log_saturation)
+	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v5+v43*v12, correction0), rt.If(v1, v6+v43*v18, correction1)
+	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v8+v43*v24, correction2), rt.If(v1, v9+v43*v30, correction3)
+	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v10+v43*v36, correction4), rt.If(v1, v13+v45*v12, correction5)
+	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v14+v45*v18, correction6), rt.If(v1, v15+v45*v24, correction7)
+	s[correctionAt+8][lane], s[correctionAt+9][lane] = rt.If(v1, v16+v45*v30, correction8), rt.If(v1, v17+v45*v36, correction9)
+	s[correctionAt+10][lane], s[correctionAt+11][lane] = rt.If(v1, v19+v47*v12, correction10), rt.If(v1, v20+v47*v18, correction11)
+	s[correctionAt+12][lane], s[correctionAt+13][lane] = rt.If(v1, v21+v47*v24, correction12), rt.If(v1, v22+v47*v30, correction13)
+	s[correctionAt+14][lane], s[correctionAt+15][lane] = rt.If(v1, v23+v47*v36, correction14), rt.If(v1, v25+v49*v12, correction15)
+	s[correctionAt+16][lane], s[correctionAt+17][lane] = rt.If(v1, v26+v49*v18, correction16), rt.If(v1, v27+v49*v24, correction17)
+	s[correctionAt+18][lane], s[correctionAt+19][lane] = rt.If(v1, v28+v49*v30, correction18), rt.If(v1, v29+v49*v36, correction19)
+	s[correctionAt+20][lane], s[correctionAt+21][lane] = rt.If(v1, v31+v51*v12, correction20), rt.If(v1, v32+v51*v18, correction21)
+	s[correctionAt+22][lane], s[correctionAt+23][lane] = rt.If(v1, v33+v51*v24, correction22), rt.If(v1, v34+v51*v30, correction23)
+	s[correctionAt+24][lane] = rt.If(v1, v35+v51*v36, correction24)
+	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane], s[lastStepAt+3][lane], s[lastStepAt+4][lane] = v42, v44, v46, v48, v50
+	s[secantAt][lane] = rt.If(v1, rt.If(v38, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.

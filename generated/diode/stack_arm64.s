@@ -4,6 +4,330 @@
 
 #include "textflag.h"
 
+// func summarise1(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It summarises each curve, for its start.
+TEXT ·summarise1(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// The sums.
+	FMOVQ 0(R3), F25
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 9024(R0), F2
+	FMOVQ 16(R3), F3
+	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
+	VMOV V2.B16, V31.B16
+	FMOVQ 8960(R0), F2
+	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
+	VMOV V2.B16, V30.B16
+	FMOVQ 8896(R0), F2
+	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
+	VMOV V2.B16, V29.B16
+	FMOVQ 8832(R0), F2
+	FMOVQ 32(R3), F4
+	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
+	VMOV V2.B16, V27.B16
+	FMOVQ 8768(R0), F2
+	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
+	VMOV V3.B16, V28.B16
+	FMOVQ 8704(R0), F2
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	VMOV V1.B16, V26.B16
+	MOVD c+16(FP), R9
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R9), F0
+	WORD $0x6ee0e7e1 // fcmgt v1.2d, v31.2d, v0.2d
+	WORD $0x6ea11c1f // bit v31.16b, v0.16b, v1.16b
+	WORD $0x6e391c01 // eor v1.16b, v0.16b, v25.16b
+	WORD $0x6ee1e7c2 // fcmgt v2.2d, v30.2d, v1.2d
+	WORD $0x6ea21c3e // bit v30.16b, v1.16b, v2.16b
+	ADD $0, R10, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6e391c22 // eor v2.16b, v1.16b, v25.16b
+	WORD $0x6ee2e7a3 // fcmgt v3.2d, v29.2d, v2.2d
+	WORD $0x6ea31c5d // bit v29.16b, v2.16b, v3.16b
+	ADD $0, R11, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ee2e783 // fcmgt v3.2d, v28.2d, v2.2d
+	WORD $0x6ea31c1b // bit v27.16b, v0.16b, v3.16b
+	WORD $0x6ea31c5c // bit v28.16b, v2.16b, v3.16b
+	WORD $0x4e61d75a // fadd v26.2d, v26.2d, v1.2d
+	ADD $64, R9
+	ADD $8, R10
+	ADD $8, R11
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	FMOVQ F31, 9024(R0)
+	FMOVQ F30, 8960(R0)
+	FMOVQ F29, 8896(R0)
+	FMOVQ F27, 8832(R0)
+	FMOVQ F28, 8768(R0)
+	FMOVQ F26, 8704(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 8640(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 8640(R0)
+	RET
+
+// func summarise2(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It summarises each curve, for its start.
+TEXT ·summarise2(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// The sums.
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 9152(R0), F2
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	VMOV V1.B16, V31.B16
+	FMOVQ 8704(R0), F0
+	FMOVQ 8640(R0), F1
+	WORD $0x6e61fc1e // fdiv v30.2d, v0.2d, v1.2d
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	ADD $0, R10, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x4efed400 // fsub v0.2d, v0.2d, v30.2d
+	FMOVQ 0(R9), F1
+	WORD $0x4e61cc1f // fmla v31.2d, v0.2d, v1.2d
+	ADD $8, R10
+	ADD $64, R9
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	FMOVQ F31, 9152(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 9088(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 9088(R0)
+	RET
+
+// func summarise3(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It summarises each curve, for its start.
+TEXT ·summarise3(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// The sums.
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 9280(R0), F2
+	FMOVQ 16(R3), F3
+	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
+	VMOV V2.B16, V31.B16
+	FMOVQ 9152(R0), F0
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 48(R3), F1
+	FMOVQ 64(R3), F2
+	WORD $0x6e621c20 // bsl v0.16b, v1.16b, v2.16b
+	VMOV V0.B16, V30.B16
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R9), F0
+	WORD $0x6e60dfc0 // fmul v0.2d, v30.2d, v0.2d
+	WORD $0x6ee0e7e1 // fcmgt v1.2d, v31.2d, v0.2d
+	WORD $0x6ea11c1f // bit v31.16b, v0.16b, v1.16b
+	ADD $64, R9
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	FMOVQ F31, 9280(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 9216(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 9216(R0)
+	RET
+
+// func startCurves(slots []lanes, lane int)
+//
+// It computes the starts that depend on each curve.
+TEXT ·startCurves(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 8640(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 9088(R0), F2
+	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 9216(R0), F2
+	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 9152(R0), F2
+	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
+	FMOVQ 48(R3), F3
+	FMOVQ 64(R3), F4
+	WORD $0x6e641c62 // bsl v2.16b, v3.16b, v4.16b
+	FMOVQ 32(R3), F3
+	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
+	FMOVQ F3, 1728(R0)
+	FMOVQ 8832(R0), F3
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	FMOVQ 32(R3), F3
+	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
+	FMOVQ F2, 1792(R0)
+	FMOVQ 8896(R0), F2
+	FMOVQ 80(R3), F5
+	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
+	FMOVQ 8960(R0), F6
+	FMOVQ 9024(R0), F7
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
+	VMOV V3.B16, V7.B16
+	WORD $0x6ea01ca7 // bit v7.16b, v5.16b, v0.16b
+	FMOVQ F7, 1920(R0)
+	FMOVQ 96(R3), F7
+	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
+	WORD $0x6e62fce7 // fdiv v7.2d, v7.2d, v2.2d
+	WORD $0x6ee01c67 // bif v7.16b, v3.16b, v0.16b
+	FMOVQ F7, 1984(R0)
+	FMOVQ 0(R3), F7
+	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
+	WORD $0x6ee1e4c8 // fcmgt v8.2d, v6.2d, v1.2d
+	FMOVQ 16(R3), F9
+	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	FMOVQ 112(R3), F9
+	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
+	FMOVQ 128(R3), F10
+	WORD $0x6e6adcca // fmul v10.2d, v6.2d, v10.2d
+	WORD $0x6ee91cca // bif v10.16b, v6.16b, v9.16b
+	FMOVQ 144(R3), F11
+	WORD $0x4eeb854a // add v10.2d, v10.2d, v11.2d
+	VUSHR $52, V10.D2, V11.D2
+	FMOVQ 160(R3), F12
+	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
+	FMOVQ 176(R3), F12
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	FMOVQ 192(R3), F12
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
+	FMOVQ 208(R3), F11
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	FMOVQ 224(R3), F11
+	WORD $0x4eeb854a // add v10.2d, v10.2d, v11.2d
+	WORD $0x4ee4d54b // fsub v11.2d, v10.2d, v4.2d
+	WORD $0x4e64d544 // fadd v4.2d, v10.2d, v4.2d
+	WORD $0x6e64fd64 // fdiv v4.2d, v11.2d, v4.2d
+	WORD $0x6e64dc8a // fmul v10.2d, v4.2d, v4.2d
+	WORD $0x6e6add4c // fmul v12.2d, v10.2d, v10.2d
+	FMOVQ 240(R3), F13
+	FMOVQ 256(R3), F14
+	WORD $0x4e6ccdae // fmla v14.2d, v13.2d, v12.2d
+	FMOVQ 272(R3), F13
+	WORD $0x4e6ccdcd // fmla v13.2d, v14.2d, v12.2d
+	FMOVQ 288(R3), F14
+	FMOVQ 304(R3), F15
+	WORD $0x4e6ccdcf // fmla v15.2d, v14.2d, v12.2d
+	FMOVQ 320(R3), F14
+	WORD $0x4e6ccdee // fmla v14.2d, v15.2d, v12.2d
+	FMOVQ 336(R3), F15
+	WORD $0x4e6ccdcf // fmla v15.2d, v14.2d, v12.2d
+	WORD $0x4e6acdaf // fmla v15.2d, v13.2d, v10.2d
+	VMOV V11.B16, V12.B16
+	WORD $0x4eeacdec // fmls v12.2d, v15.2d, v10.2d
+	FMOVQ 352(R3), F10
+	WORD $0x4e6acd2b // fmla v11.2d, v9.2d, v10.2d
+	WORD $0x4eeccc8b // fmls v11.2d, v4.2d, v12.2d
+	FMOVQ 368(R3), F4
+	WORD $0x4e64cd2b // fmla v11.2d, v9.2d, v4.2d
+	WORD $0x4e61e4c4 // fcmeq v4.2d, v6.2d, v1.2d
+	WORD $0x6ee6e421 // fcmgt v1.2d, v1.2d, v6.2d
+	WORD $0x4ea61c21 // orr v1.16b, v1.16b, v6.16b
+	FMOVQ 384(R3), F6
+	WORD $0x6ea41cc1 // bit v1.16b, v6.16b, v4.16b
+	WORD $0x6ea81d61 // bit v1.16b, v11.16b, v8.16b
+	FMOVQ 9280(R0), F4
+	WORD $0x6e271c46 // eor v6.16b, v2.16b, v7.16b
+	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
+	FMOVQ 400(R3), F4
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6e62fcc2 // fdiv v2.2d, v6.2d, v2.2d
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
+	FMOVQ F3, 2048(R0)
+	RET
+
 // func beginCurves(slots []lanes, lane int)
 //
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
@@ -13,32 +337,21 @@ TEXT ·beginCurves(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1664(R0), F0
+	FMOVQ 1728(R0), F0
 	FMOVQ F0, 0(R0)
-	FMOVQ F0, 1280(R0)
+	FMOVQ F0, 1344(R0)
 	FMOVQ 640(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 16(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 2112(R0), F2
+	FMOVQ 2176(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 1728(R0), F5
+	FMOVQ 1408(R0), F4
+	FMOVQ 1792(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 64(R0)
-	FMOVQ F5, 1344(R0)
-	FMOVQ 2176(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1792(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 128(R0)
-	FMOVQ F4, 1408(R0)
-	FMOVQ F5, 1792(R0)
+	FMOVQ F5, 1408(R0)
 	FMOVQ 2240(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
@@ -47,7 +360,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1856(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 192(R0)
+	FMOVQ F4, 128(R0)
 	FMOVQ F4, 1472(R0)
 	FMOVQ F5, 1856(R0)
 	FMOVQ 2304(R0), F2
@@ -58,29 +371,46 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1920(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 256(R0)
+	FMOVQ F4, 192(R0)
 	FMOVQ F4, 1536(R0)
 	FMOVQ F5, 1920(R0)
 	FMOVQ 2368(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1600(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1984(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 256(R0)
+	FMOVQ F4, 1600(R0)
+	FMOVQ F5, 1984(R0)
+	FMOVQ 2432(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1664(R0), F4
+	FMOVQ 2048(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 320(R0)
-	FMOVQ F5, 1600(R0)
+	FMOVQ F5, 1664(R0)
 	FMOVQ 576(R0), F2
-	FMOVQ 16(R3), F4
+	FMOVQ 416(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 768(R0), F2
-	FMOVQ 32(R3), F4
+	FMOVQ 384(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
 	FMOVQ F2, 768(R0)
-	FMOVQ 896(R0), F2
-	FMOVQ 48(R3), F4
+	FMOVQ 960(R0), F2
+	FMOVQ 64(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 896(R0)
+	FMOVQ F2, 960(R0)
+	FMOVQ 896(R0), F2
+	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 48(R3), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ F0, 896(R0)
 	FMOVQ F3, 576(R0)
 	FMOVQ F1, 640(R0)
 	FMOVQ F3, 832(R0)
@@ -98,27 +428,27 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4480(R0), F3
+	FMOVQ 4544(R0), F3
 	FMOVQ 0(R0), F4
 	FMOVQ 192(R0), F5
 	FMOVQ 256(R0), F6
-	FMOVQ 64(R3), F7
+	FMOVQ 432(R3), F7
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
-	FMOVQ 64(R3), F8
+	FMOVQ 432(R3), F8
 	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
 	WORD $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
 	FMOVQ 320(R0), F7
 	WORD $0x6e27dc89 // fmul v9.4s, v4.4s, v7.4s
 	WORD $0x6e29dc6a // fmul v10.4s, v3.4s, v9.4s
-	FMOVQ 4160(R0), F11
+	FMOVQ 4224(R0), F11
 	WORD $0x6e26dd6c // fmul v12.4s, v11.4s, v6.4s
-	FMOVQ 3904(R0), F13
+	FMOVQ 3968(R0), F13
 	WORD $0x6e25ddae // fmul v14.4s, v13.4s, v5.4s
-	FMOVQ 3712(R0), F15
+	FMOVQ 3776(R0), F15
 	FMOVQ 128(R0), F16
 	WORD $0x6e30dc91 // fmul v17.4s, v4.4s, v16.4s
 	WORD $0x6e31ddf2 // fmul v18.4s, v15.4s, v17.4s
-	FMOVQ 3584(R0), F19
+	FMOVQ 3648(R0), F19
 	FMOVQ 64(R0), F20
 	WORD $0x6e34dc95 // fmul v21.4s, v4.4s, v20.4s
 	WORD $0x6e35de76 // fmul v22.4s, v19.4s, v21.4s
@@ -127,28 +457,28 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4e25cdd5 // fmla v21.4s, v14.4s, v5.4s
 	WORD $0x4e26cd95 // fmla v21.4s, v12.4s, v6.4s
 	WORD $0x4e29cd55 // fmla v21.4s, v10.4s, v9.4s
-	FMOVQ 3200(R0), F9
+	FMOVQ 3264(R0), F9
 	WORD $0x4e29d6aa // fadd v10.4s, v21.4s, v9.4s
-	FMOVQ 4224(R0), F12
-	FMOVQ 3648(R0), F14
-	FMOVQ 2112(R0), F17
+	FMOVQ 4288(R0), F12
+	FMOVQ 3712(R0), F14
+	FMOVQ 2176(R0), F17
 	WORD $0x4e31d672 // fadd v18.4s, v19.4s, v17.4s
 	WORD $0x6e32fd16 // fdiv v22.4s, v8.4s, v18.4s
 	WORD $0x6e36ddd7 // fmul v23.4s, v14.4s, v22.4s
-	FMOVQ 4288(R0), F24
+	FMOVQ 4352(R0), F24
 	WORD $0x4eb7cd98 // fmls v24.4s, v12.4s, v23.4s
-	FMOVQ 3776(R0), F25
-	FMOVQ 3840(R0), F26
+	FMOVQ 3840(R0), F25
+	FMOVQ 3904(R0), F26
 	WORD $0x4eb7cf3a // fmls v26.4s, v25.4s, v23.4s
 	WORD $0x6e30e43b // fcmge v27.4s, v1.4s, v16.4s
-	FMOVQ 3264(R0), F28
-	FMOVQ 3328(R0), F29
+	FMOVQ 3328(R0), F28
+	FMOVQ 3392(R0), F29
 	WORD $0x4ebccefd // fmls v29.4s, v23.4s, v28.4s
-	FMOVQ 80(R3), F30
+	FMOVQ 448(R3), F30
 	WORD $0x4ebdcc9e // fmls v30.4s, v4.4s, v29.4s
 	WORD $0x6ea1e7de // fcmgt v30.4s, v30.4s, v1.4s
 	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	FMOVQ 2176(R0), F30
+	FMOVQ 2240(R0), F30
 	WORD $0x4e3ed5ff // fadd v31.4s, v15.4s, v30.4s
 	WORD $0x4eb7cddf // fmls v31.4s, v14.4s, v23.4s
 	WORD $0x6e3ffd0e // fdiv v14.4s, v8.4s, v31.4s
@@ -156,37 +486,37 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x6e2edf48 // fmul v8.4s, v26.4s, v14.4s
 	WORD $0x6e36df21 // fmul v1.4s, v25.4s, v22.4s
 	FMOVQ F7, 0(R2)
-	FMOVQ 4352(R0), F7
+	FMOVQ 4416(R0), F7
 	WORD $0x4ea1cd87 // fmls v7.4s, v12.4s, v1.4s
 	WORD $0x4ea8cf07 // fmls v7.4s, v24.4s, v8.4s
 	FMOVQ F20, 16(R2)
-	FMOVQ 3968(R0), F20
+	FMOVQ 4032(R0), F20
 	FMOVQ F16, 32(R2)
-	FMOVQ 4032(R0), F16
+	FMOVQ 4096(R0), F16
 	WORD $0x4eb7ce90 // fmls v16.4s, v20.4s, v23.4s
 	FMOVQ F0, 48(R2)
-	FMOVQ 4096(R0), F0
+	FMOVQ 4160(R0), F0
 	WORD $0x4ea1ce80 // fmls v0.4s, v20.4s, v1.4s
 	WORD $0x4ea8ce00 // fmls v0.4s, v16.4s, v8.4s
 	FMOVQ F27, 64(R2)
 	VMOVI $0, V27.B16
 	FMOVQ F19, 80(R2)
 	WORD $0x6e25e773 // fcmge v19.4s, v27.4s, v5.4s
-	FMOVQ 3392(R0), F27
+	FMOVQ 3456(R0), F27
 	WORD $0x4ebccc3b // fmls v27.4s, v1.4s, v28.4s
 	WORD $0x4ebdcd1b // fmls v27.4s, v8.4s, v29.4s
 	FMOVQ F5, 96(R2)
-	FMOVQ 80(R3), F5
+	FMOVQ 448(R3), F5
 	FMOVQ F23, 112(R2)
 	WORD $0x6e251f77 // eor v23.16b, v27.16b, v5.16b
 	VMOVI $0, V5.B16
 	WORD $0x6ea5e6f7 // fcmgt v23.4s, v23.4s, v5.4s
 	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	FMOVQ 2240(R0), F23
+	FMOVQ 2304(R0), F23
 	WORD $0x4e37d5b7 // fadd v23.4s, v13.4s, v23.4s
 	WORD $0x4ea1cf37 // fmls v23.4s, v25.4s, v1.4s
 	WORD $0x4ea8cf57 // fmls v23.4s, v26.4s, v8.4s
-	FMOVQ 64(R3), F25
+	FMOVQ 432(R3), F25
 	WORD $0x6e37ff3a // fdiv v26.4s, v25.4s, v23.4s
 	WORD $0x4e731f5a // bic v26.16b, v26.16b, v19.16b
 	WORD $0x6e3adc19 // fmul v25.4s, v0.4s, v26.4s
@@ -194,7 +524,7 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	FMOVQ F19, 128(R2)
 	WORD $0x6e36de93 // fmul v19.4s, v20.4s, v22.4s
 	FMOVQ F1, 144(R2)
-	FMOVQ 4416(R0), F1
+	FMOVQ 4480(R0), F1
 	WORD $0x4eb3cd81 // fmls v1.4s, v12.4s, v19.4s
 	WORD $0x4ea5cf01 // fmls v1.4s, v24.4s, v5.4s
 	WORD $0x4eb9cce1 // fmls v1.4s, v7.4s, v25.4s
@@ -202,23 +532,23 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	VMOVI $0, V8.B16
 	FMOVQ F2, 176(R2)
 	WORD $0x6e26e502 // fcmge v2.4s, v8.4s, v6.4s
-	FMOVQ 3456(R0), F8
+	FMOVQ 3520(R0), F8
 	WORD $0x4ebcce68 // fmls v8.4s, v19.4s, v28.4s
 	WORD $0x4ebdcca8 // fmls v8.4s, v5.4s, v29.4s
 	WORD $0x4ebbcf28 // fmls v8.4s, v25.4s, v27.4s
 	FMOVQ F6, 192(R2)
-	FMOVQ 80(R3), F6
+	FMOVQ 448(R3), F6
 	WORD $0x6e261d06 // eor v6.16b, v8.16b, v6.16b
 	FMOVQ F13, 208(R2)
 	VMOVI $0, V13.B16
 	WORD $0x6eade4c6 // fcmgt v6.4s, v6.4s, v13.4s
 	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	FMOVQ 2304(R0), F6
+	FMOVQ 2368(R0), F6
 	WORD $0x4e26d566 // fadd v6.4s, v11.4s, v6.4s
 	WORD $0x4eb3ce86 // fmls v6.4s, v20.4s, v19.4s
 	WORD $0x4ea5ce06 // fmls v6.4s, v16.4s, v5.4s
 	WORD $0x4eb9cc06 // fmls v6.4s, v0.4s, v25.4s
-	FMOVQ 64(R3), F0
+	FMOVQ 432(R3), F0
 	WORD $0x6e26fc10 // fdiv v16.4s, v0.4s, v6.4s
 	WORD $0x4e621e10 // bic v16.16b, v16.16b, v2.16b
 	WORD $0x6e30dc34 // fmul v20.4s, v1.4s, v16.4s
@@ -227,20 +557,20 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	FMOVQ F2, 224(R2)
 	WORD $0x6e36dd82 // fmul v2.4s, v12.4s, v22.4s
 	FMOVQ F19, 240(R2)
-	FMOVQ 3520(R0), F19
+	FMOVQ 3584(R0), F19
 	WORD $0x4ebccc53 // fmls v19.4s, v2.4s, v28.4s
 	WORD $0x4ebdcc13 // fmls v19.4s, v0.4s, v29.4s
 	WORD $0x4ebbcdb3 // fmls v19.4s, v13.4s, v27.4s
 	WORD $0x4ea8ce93 // fmls v19.4s, v20.4s, v8.4s
 	FMOVQ F5, 256(R2)
-	FMOVQ 2368(R0), F5
+	FMOVQ 2432(R0), F5
 	FMOVQ F25, 272(R2)
 	WORD $0x4e25d479 // fadd v25.4s, v3.4s, v5.4s
 	WORD $0x4ea2cd99 // fmls v25.4s, v12.4s, v2.4s
 	WORD $0x4ea0cf19 // fmls v25.4s, v24.4s, v0.4s
 	WORD $0x4eadccf9 // fmls v25.4s, v7.4s, v13.4s
 	WORD $0x4eb4cc39 // fmls v25.4s, v1.4s, v20.4s
-	FMOVQ 64(R3), F1
+	FMOVQ 432(R3), F1
 	WORD $0x6e39fc27 // fdiv v7.4s, v1.4s, v25.4s
 	WORD $0x6e27de6c // fmul v12.4s, v19.4s, v7.4s
 	WORD $0x6e30dd18 // fmul v24.4s, v8.4s, v16.4s
@@ -256,9 +586,9 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4e2cce7c // fmla v28.4s, v19.4s, v12.4s
 	WORD $0x4e3cd548 // fadd v8.4s, v10.4s, v28.4s
 	WORD $0x4e31d48a // fadd v10.4s, v4.4s, v17.4s
-	FMOVQ 64(R3), F17
+	FMOVQ 432(R3), F17
 	WORD $0x6e2afe33 // fdiv v19.4s, v17.4s, v10.4s
-	FMOVQ 96(R3), F27
+	FMOVQ 464(R3), F27
 	WORD $0x4e3b1e7d // and v29.16b, v19.16b, v27.16b
 	WORD $0x4e3dd508 // fadd v8.4s, v8.4s, v29.4s
 	WORD $0x4ea4d7dd // fsub v29.4s, v30.4s, v4.4s
@@ -266,139 +596,139 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4e3b1fd1 // and v17.16b, v30.16b, v27.16b
 	WORD $0x4e31d508 // fadd v8.4s, v8.4s, v17.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
-	FMOVQ 64(R3), F5
+	FMOVQ 432(R3), F5
 	WORD $0x6e24fcb1 // fdiv v17.4s, v5.4s, v4.4s
 	WORD $0x4e3b1e25 // and v5.16b, v17.16b, v27.16b
 	WORD $0x4e25d505 // fadd v5.4s, v8.4s, v5.4s
-	FMOVQ 112(R3), F8
+	FMOVQ 480(R3), F8
 	WORD $0x6ea5e505 // fcmgt v5.4s, v8.4s, v5.4s
-	FMOVQ 4544(R0), F8
-	FMOVQ 128(R3), F27
+	FMOVQ 4608(R0), F8
+	FMOVQ 496(R3), F27
 	WORD $0x6e3be508 // fcmge v8.4s, v8.4s, v27.4s
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	FMOVQ 144(R3), F8
+	FMOVQ 512(R3), F8
 	WORD $0x6ea8e53b // fcmgt v27.4s, v9.4s, v8.4s
 	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
 	FMOVQ 640(R0), F27
-	FMOVQ 160(R3), F8
+	FMOVQ 528(R3), F8
 	WORD $0x6ebbe508 // fcmgt v8.4s, v8.4s, v27.4s
 	FMOVQ F22, 320(R2)
-	FMOVQ 176(R3), F22
+	FMOVQ 544(R3), F22
 	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
 	WORD $0x6eb6e536 // fcmgt v22.4s, v9.4s, v22.4s
 	WORD $0x4eb61d16 // orr v22.16b, v8.16b, v22.16b
 	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
 	FMOVQ 768(R0), F22
 	FMOVQ F17, 336(R2)
-	FMOVQ 192(R3), F17
+	FMOVQ 560(R3), F17
 	WORD $0x4eb1d6d1 // fsub v17.4s, v22.4s, v17.4s
 	FMOVQ F19, 352(R2)
-	FMOVQ 96(R3), F19
+	FMOVQ 464(R3), F19
 	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
 	VUSHR $15, V4.S4, V4.S4
-	FMOVQ 208(R3), F19
+	FMOVQ 576(R3), F19
 	WORD $0x4eb31c84 // orr v4.16b, v4.16b, v19.16b
-	FMOVQ 224(R3), F19
+	FMOVQ 592(R3), F19
 	FMOVQ F14, 368(R2)
-	FMOVQ 240(R3), F14
+	FMOVQ 608(R3), F14
 	WORD $0x4e33cc8e // fmla v14.4s, v4.4s, v19.4s
-	FMOVQ 96(R3), F4
+	FMOVQ 464(R3), F4
 	WORD $0x4e241fbd // and v29.16b, v29.16b, v4.16b
 	VUSHR $15, V29.S4, V29.S4
-	FMOVQ 208(R3), F4
+	FMOVQ 576(R3), F4
 	WORD $0x4ea41fbd // orr v29.16b, v29.16b, v4.16b
-	FMOVQ 240(R3), F4
+	FMOVQ 608(R3), F4
 	WORD $0x4e33cfa4 // fmla v4.4s, v29.4s, v19.4s
-	FMOVQ 96(R3), F29
+	FMOVQ 464(R3), F29
 	WORD $0x4e3d1d4a // and v10.16b, v10.16b, v29.16b
 	VUSHR $15, V10.S4, V10.S4
-	FMOVQ 208(R3), F29
+	FMOVQ 576(R3), F29
 	WORD $0x4ebd1d4a // orr v10.16b, v10.16b, v29.16b
-	FMOVQ 240(R3), F29
+	FMOVQ 608(R3), F29
 	WORD $0x4e33cd5d // fmla v29.4s, v10.4s, v19.4s
-	FMOVQ 96(R3), F10
+	FMOVQ 464(R3), F10
 	WORD $0x4e2a1e53 // and v19.16b, v18.16b, v10.16b
 	VUSHR $15, V19.S4, V19.S4
-	FMOVQ 208(R3), F10
+	FMOVQ 576(R3), F10
 	WORD $0x4eaa1e73 // orr v19.16b, v19.16b, v10.16b
-	FMOVQ 224(R3), F10
+	FMOVQ 592(R3), F10
 	FMOVQ F26, 384(R2)
-	FMOVQ 240(R3), F26
+	FMOVQ 608(R3), F26
 	WORD $0x4e2ace7a // fmla v26.4s, v19.4s, v10.4s
-	FMOVQ 256(R3), F19
+	FMOVQ 624(R3), F19
 	WORD $0x4e3dce7a // fmla v26.4s, v19.4s, v29.4s
-	FMOVQ 272(R3), F29
+	FMOVQ 640(R3), F29
 	VMOV V31.B16, V19.B16
 	WORD $0x4e2fcfb3 // fmla v19.4s, v29.4s, v15.4s
-	FMOVQ 96(R3), F29
+	FMOVQ 464(R3), F29
 	WORD $0x4e3d1e73 // and v19.16b, v19.16b, v29.16b
 	VUSHR $15, V19.S4, V19.S4
-	FMOVQ 208(R3), F29
+	FMOVQ 576(R3), F29
 	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
-	FMOVQ 240(R3), F29
+	FMOVQ 608(R3), F29
 	WORD $0x4e2ace7d // fmla v29.4s, v19.4s, v10.4s
 	WORD $0x4e3dd753 // fadd v19.4s, v26.4s, v29.4s
-	FMOVQ 256(R3), F26
+	FMOVQ 624(R3), F26
 	WORD $0x4e24cf53 // fmla v19.4s, v26.4s, v4.4s
-	FMOVQ 272(R3), F4
+	FMOVQ 640(R3), F4
 	FMOVQ 208(R2), F29
 	VMOV V23.B16, V26.B16
 	WORD $0x4e3dcc9a // fmla v26.4s, v4.4s, v29.4s
-	FMOVQ 96(R3), F29
+	FMOVQ 464(R3), F29
 	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 208(R3), F29
+	FMOVQ 576(R3), F29
 	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
-	FMOVQ 240(R3), F29
+	FMOVQ 608(R3), F29
 	WORD $0x4e2acf5d // fmla v29.4s, v26.4s, v10.4s
 	WORD $0x4e3dd673 // fadd v19.4s, v19.4s, v29.4s
 	VMOV V6.B16, V26.B16
 	WORD $0x4e2bcc9a // fmla v26.4s, v4.4s, v11.4s
-	FMOVQ 96(R3), F4
+	FMOVQ 464(R3), F4
 	WORD $0x4e241f5a // and v26.16b, v26.16b, v4.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 208(R3), F29
+	FMOVQ 576(R3), F29
 	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
-	FMOVQ 240(R3), F29
+	FMOVQ 608(R3), F29
 	WORD $0x4e2acf5d // fmla v29.4s, v26.4s, v10.4s
 	WORD $0x4e3dd673 // fadd v19.4s, v19.4s, v29.4s
 	WORD $0x4e241f3a // and v26.16b, v25.16b, v4.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 208(R3), F29
+	FMOVQ 576(R3), F29
 	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
-	FMOVQ 240(R3), F29
+	FMOVQ 608(R3), F29
 	WORD $0x4e2acf5d // fmla v29.4s, v26.4s, v10.4s
 	WORD $0x4e3dd66a // fadd v10.4s, v19.4s, v29.4s
-	FMOVQ 256(R3), F19
+	FMOVQ 624(R3), F19
 	WORD $0x4e2ece6a // fmla v10.4s, v19.4s, v14.4s
 	WORD $0x6eb1e54e // fcmgt v14.4s, v10.4s, v17.4s
-	FMOVQ 288(R3), F17
+	FMOVQ 656(R3), F17
 	WORD $0x6e3bde31 // fmul v17.4s, v17.4s, v27.4s
 	WORD $0x6ea9e631 // fcmgt v17.4s, v17.4s, v9.4s
 	WORD $0x4eb11dce // orr v14.16b, v14.16b, v17.16b
 	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
 	FMOVQ 176(R2), F14
 	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
-	FMOVQ 304(R3), F17
+	FMOVQ 672(R3), F17
 	WORD $0x6e3bde31 // fmul v17.4s, v17.4s, v27.4s
 	FMOVQ 832(R0), F19
 	VMOVI $0, V26.B16
 	WORD $0x6eb3e75d // fcmgt v29.4s, v26.4s, v19.4s
 	WORD $0x6e7a1e7d // bsl v29.16b, v19.16b, v26.16b
 	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
-	FMOVQ 320(R3), F4
+	FMOVQ 688(R3), F4
 	WORD $0x6e35dc84 // fmul v4.4s, v4.4s, v21.4s
 	WORD $0x4e24d7bd // fadd v29.4s, v29.4s, v4.4s
 	WORD $0x6e29e7bd // fcmge v29.4s, v29.4s, v9.4s
 	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
-	FMOVQ 144(R3), F29
+	FMOVQ 512(R3), F29
 	WORD $0x6ebde652 // fcmgt v18.4s, v18.4s, v29.4s
 	FMOVQ 112(R2), F14
 	FMOVQ 80(R2), F26
 	WORD $0x6e3adddd // fmul v29.4s, v14.4s, v26.4s
 	WORD $0x4e3dcdcf // fmla v15.4s, v14.4s, v29.4s
-	FMOVQ 336(R3), F29
-	FMOVQ 144(R3), F14
+	FMOVQ 704(R3), F29
+	FMOVQ 512(R3), F14
 	WORD $0x4e2fcfae // fmla v14.4s, v29.4s, v15.4s
 	WORD $0x6eaee7ee // fcmgt v14.4s, v31.4s, v14.4s
 	FMOVQ 64(R2), F31
@@ -412,8 +742,8 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4e32cfba // fmla v26.4s, v29.4s, v18.4s
 	FMOVQ 160(R2), F18
 	WORD $0x4e3fce5a // fmla v26.4s, v18.4s, v31.4s
-	FMOVQ 336(R3), F31
-	FMOVQ 144(R3), F29
+	FMOVQ 704(R3), F31
+	FMOVQ 512(R3), F29
 	WORD $0x4e3acffd // fmla v29.4s, v31.4s, v26.4s
 	WORD $0x6ebde6f7 // fcmgt v23.4s, v23.4s, v29.4s
 	FMOVQ 128(R2), F29
@@ -432,8 +762,8 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4e3fcd4b // fmla v11.4s, v10.4s, v31.4s
 	FMOVQ 272(R2), F31
 	WORD $0x4e3dcfeb // fmla v11.4s, v31.4s, v29.4s
-	FMOVQ 336(R3), F29
-	FMOVQ 144(R3), F23
+	FMOVQ 704(R3), F29
+	FMOVQ 512(R3), F23
 	WORD $0x4e2bcfb7 // fmla v23.4s, v29.4s, v11.4s
 	WORD $0x6eb7e4c6 // fcmgt v6.4s, v6.4s, v23.4s
 	FMOVQ 224(R2), F23
@@ -447,86 +777,86 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4e2fcc03 // fmla v3.4s, v0.4s, v15.4s
 	WORD $0x4e2ecda3 // fmla v3.4s, v13.4s, v14.4s
 	WORD $0x4e2bce83 // fmla v3.4s, v20.4s, v11.4s
-	FMOVQ 144(R3), F11
+	FMOVQ 512(R3), F11
 	WORD $0x4e23cfab // fmla v11.4s, v29.4s, v3.4s
 	WORD $0x6eabe723 // fcmgt v3.4s, v25.4s, v11.4s
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 352(R3), F6
+	FMOVQ 720(R3), F6
 	WORD $0x6ea6e6cb // fcmgt v11.4s, v22.4s, v6.4s
 	VMOVI $0, V14.B16
 	WORD $0x4e2ef66f // fmax v15.4s, v19.4s, v14.4s
 	WORD $0x6e2fff8f // fdiv v15.4s, v28.4s, v15.4s
+	FMOVQ 432(R3), F18
+	WORD $0x6eafe657 // fcmgt v23.4s, v18.4s, v15.4s
+	WORD $0x6ef71e4f // bif v15.16b, v18.16b, v23.16b
 	WORD $0x6e2fdf8f // fmul v15.4s, v28.4s, v15.4s
-	WORD $0x6eafe792 // fcmgt v18.4s, v28.4s, v15.4s
-	WORD $0x6ef21f8f // bif v15.16b, v28.16b, v18.16b
-	FMOVQ 384(R0), F18
-	FMOVQ 368(R3), F23
-	WORD $0x4e37d652 // fadd v18.4s, v18.4s, v23.4s
-	FMOVQ 384(R3), F23
-	WORD $0x6e35def5 // fmul v21.4s, v23.4s, v21.4s
-	VMOV V21.B16, V23.B16
-	WORD $0x4e29ce57 // fmla v23.4s, v18.4s, v9.4s
-	WORD $0x6e2fe6ef // fcmge v15.4s, v23.4s, v15.4s
+	FMOVQ 384(R0), F23
+	FMOVQ 736(R3), F25
+	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
+	FMOVQ 752(R3), F25
+	WORD $0x6e35df35 // fmul v21.4s, v25.4s, v21.4s
+	VMOV V21.B16, V25.B16
+	WORD $0x4e29cef9 // fmla v25.4s, v23.4s, v9.4s
+	WORD $0x6e2fe72f // fcmge v15.4s, v25.4s, v15.4s
 	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
 	WORD $0x4e2b1c6b // and v11.16b, v3.16b, v11.16b
-	FMOVQ 400(R3), F15
-	WORD $0x6e33ddf2 // fmul v18.4s, v15.4s, v19.4s
-	WORD $0x6eb3e657 // fcmgt v23.4s, v18.4s, v19.4s
-	WORD $0x6e721e77 // bsl v23.16b, v19.16b, v18.16b
-	WORD $0x4eb7d631 // fsub v17.4s, v17.4s, v23.4s
+	FMOVQ 768(R3), F15
+	WORD $0x6e33ddf7 // fmul v23.4s, v15.4s, v19.4s
+	WORD $0x6eb3e6f9 // fcmgt v25.4s, v23.4s, v19.4s
+	WORD $0x6e771e79 // bsl v25.16b, v19.16b, v23.16b
+	WORD $0x4eb9d631 // fsub v17.4s, v17.4s, v25.4s
 	WORD $0x4e24d624 // fadd v4.4s, v17.4s, v4.4s
 	WORD $0x6e29e484 // fcmge v4.4s, v4.4s, v9.4s
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	WORD $0x6e33e5c4 // fcmge v4.4s, v14.4s, v19.4s
-	WORD $0x4e35d651 // fadd v17.4s, v18.4s, v21.4s
+	WORD $0x4e35d6f1 // fadd v17.4s, v23.4s, v21.4s
 	WORD $0x6e3ce631 // fcmge v17.4s, v17.4s, v28.4s
 	WORD $0x4eb11c84 // orr v4.16b, v4.16b, v17.16b
 	WORD $0x6e29ddef // fmul v15.4s, v15.4s, v9.4s
 	WORD $0x6e2fe78f // fcmge v15.4s, v28.4s, v15.4s
 	WORD $0x4eaf1c84 // orr v4.16b, v4.16b, v15.16b
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 64(R3), F4
-	WORD $0x4e241caf // and v15.16b, v5.16b, v4.16b
-	FMOVQ 176(R2), F17
-	WORD $0x4e281e28 // and v8.16b, v17.16b, v8.16b
-	WORD $0x4e241d04 // and v4.16b, v8.16b, v4.16b
-	WORD $0x6eafe484 // fcmgt v4.4s, v4.4s, v15.4s
+	WORD $0x4e321ca4 // and v4.16b, v5.16b, v18.16b
+	FMOVQ 176(R2), F15
+	WORD $0x4e281de8 // and v8.16b, v15.16b, v8.16b
+	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
+	WORD $0x6ea4e504 // fcmgt v4.4s, v8.4s, v4.4s
 	WORD $0x4ea41c64 // orr v4.16b, v3.16b, v4.16b
-	FMOVQ 416(R3), F8
-	WORD $0x4e641d0f // bic v15.16b, v8.16b, v4.16b
-	FMOVQ 128(R3), F18
-	WORD $0x6eab1e4f // bit v15.16b, v18.16b, v11.16b
+	FMOVQ 784(R3), F8
+	WORD $0x4e641d11 // bic v17.16b, v8.16b, v4.16b
+	FMOVQ 496(R3), F18
+	WORD $0x6eab1e51 // bit v17.16b, v18.16b, v11.16b
 	FMOVQ 48(R2), F18
-	WORD $0x6ef11e4f // bif v15.16b, v18.16b, v17.16b
-	FMOVQ F15, 576(R0)
+	WORD $0x6eef1e51 // bif v17.16b, v18.16b, v15.16b
+	FMOVQ F17, 576(R0)
 	WORD $0x4e26e6c6 // fcmeq v6.4s, v22.4s, v6.4s
 	FMOVQ 448(R0), F15
 	WORD $0x4ebcd531 // fsub v17.4s, v9.4s, v28.4s
-	FMOVQ 96(R3), F18
+	FMOVQ 464(R3), F18
 	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
 	WORD $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
-	FMOVQ 432(R3), F18
+	FMOVQ 800(R3), F18
 	WORD $0x6e2fde52 // fmul v18.4s, v18.4s, v15.4s
 	WORD $0x6eb2e792 // fcmgt v18.4s, v28.4s, v18.4s
 	WORD $0x4eb21cc6 // orr v6.16b, v6.16b, v18.16b
 	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
 	WORD $0x6eaee4cf // fcmgt v15.4s, v6.4s, v14.4s
 	VUSHR $1, V6.S4, V18.S4
-	FMOVQ 448(R3), F19
+	FMOVQ 816(R3), F19
 	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
 	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
 	WORD $0x6eaee4f2 // fcmgt v18.4s, v7.4s, v14.4s
 	VUSHR $1, V7.S4, V7.S4
 	WORD $0x4eb384e7 // add v7.4s, v7.4s, v19.4s
 	WORD $0x4e271e47 // and v7.16b, v18.16b, v7.16b
-	FMOVQ 464(R3), F18
+	FMOVQ 832(R3), F18
 	WORD $0x6e27de47 // fmul v7.4s, v18.4s, v7.4s
 	WORD $0x6eaee612 // fcmgt v18.4s, v16.4s, v14.4s
 	VUSHR $1, V16.S4, V16.S4
 	WORD $0x4eb38610 // add v16.4s, v16.4s, v19.4s
 	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
-	FMOVQ 480(R3), F18
+	FMOVQ 848(R3), F18
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
 	WORD $0x4ea7ce90 // fmls v16.4s, v20.4s, v7.4s
 	FMOVQ 288(R2), F18
@@ -534,7 +864,7 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	VUSHR $1, V18.S4, V18.S4
 	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
 	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
-	FMOVQ 496(R3), F21
+	FMOVQ 864(R3), F21
 	WORD $0x6e32deb2 // fmul v18.4s, v21.4s, v18.4s
 	WORD $0x4ea7cdb2 // fmls v18.4s, v13.4s, v7.4s
 	WORD $0x4eb0cff2 // fmls v18.4s, v31.4s, v16.4s
@@ -543,7 +873,7 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	VUSHR $1, V21.S4, V21.S4
 	WORD $0x4eb386b5 // add v21.4s, v21.4s, v19.4s
 	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
-	FMOVQ 512(R3), F23
+	FMOVQ 880(R3), F23
 	WORD $0x6e35def5 // fmul v21.4s, v23.4s, v21.4s
 	WORD $0x4ea7cc15 // fmls v21.4s, v0.4s, v7.4s
 	WORD $0x4eb0cd55 // fmls v21.4s, v10.4s, v16.4s
@@ -598,43 +928,43 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4eaacccd // fmls v13.4s, v6.4s, v10.4s
 	FMOVQ 16(R2), F6
 	WORD $0x6eab1da6 // bit v6.16b, v13.16b, v11.16b
-	FMOVQ 1344(R0), F17
+	FMOVQ 1408(R0), F17
 	WORD $0x6ee51e26 // bif v6.16b, v17.16b, v5.16b
-	FMOVQ F6, 1344(R0)
+	FMOVQ F6, 1408(R0)
 	WORD $0x4e2ef400 // fmax v0.4s, v0.4s, v14.4s
 	FMOVQ 32(R2), F6
 	WORD $0x6eeb1cc0 // bif v0.16b, v6.16b, v11.16b
-	FMOVQ 1408(R0), F24
+	FMOVQ 1472(R0), F24
 	WORD $0x6ee51f00 // bif v0.16b, v24.16b, v5.16b
-	FMOVQ F0, 1408(R0)
+	FMOVQ F0, 1472(R0)
 	WORD $0x4e2ef720 // fmax v0.4s, v25.4s, v14.4s
 	WORD $0x6eeb1ee0 // bif v0.16b, v23.16b, v11.16b
-	FMOVQ 1472(R0), F25
+	FMOVQ 1536(R0), F25
 	WORD $0x6ee51f20 // bif v0.16b, v25.16b, v5.16b
-	FMOVQ F0, 1472(R0)
+	FMOVQ F0, 1536(R0)
 	WORD $0x4e2ef7c0 // fmax v0.4s, v30.4s, v14.4s
 	WORD $0x6eeb1f40 // bif v0.16b, v26.16b, v11.16b
-	FMOVQ 1536(R0), F27
+	FMOVQ 1600(R0), F27
 	WORD $0x6ee51f60 // bif v0.16b, v27.16b, v5.16b
-	FMOVQ F0, 1536(R0)
+	FMOVQ F0, 1600(R0)
 	FMOVQ 336(R2), F0
 	FMOVQ 0(R2), F28
 	WORD $0x4ea0cd9c // fmls v28.4s, v12.4s, v0.4s
 	FMOVQ 0(R2), F12
 	WORD $0x6e6c1f8b // bsl v11.16b, v28.16b, v12.16b
-	FMOVQ 1600(R0), F30
+	FMOVQ 1664(R0), F30
 	WORD $0x6ee51fcb // bif v11.16b, v30.16b, v5.16b
-	FMOVQ F11, 1600(R0)
+	FMOVQ F11, 1664(R0)
 	FMOVQ 128(R2), F11
 	WORD $0x6ea51d76 // bit v22.16b, v11.16b, v5.16b
 	FMOVQ F22, 768(R0)
 	FMOVQ 320(R2), F5
 	WORD $0x6eaee4ab // fcmgt v11.4s, v5.4s, v14.4s
 	VUSHR $1, V5.S4, V5.S4
-	FMOVQ 448(R3), F14
+	FMOVQ 816(R3), F14
 	WORD $0x4eae84a5 // add v5.4s, v5.4s, v14.4s
 	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
-	FMOVQ 528(R3), F11
+	FMOVQ 896(R3), F11
 	WORD $0x6e25dd65 // fmul v5.4s, v11.4s, v5.4s
 	WORD $0x4ea7cc45 // fmls v5.4s, v2.4s, v7.4s
 	WORD $0x4eb0cd05 // fmls v5.4s, v8.4s, v16.4s
@@ -644,7 +974,7 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4ea1cded // fmls v13.4s, v15.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4eb1d422 // fsub v2.4s, v1.4s, v17.4s
-	FMOVQ 544(R3), F5
+	FMOVQ 912(R3), F5
 	WORD $0x4e22ccb1 // fmla v17.4s, v5.4s, v2.4s
 	WORD $0x6ea31db1 // bit v17.16b, v13.16b, v3.16b
 	WORD $0x6ea41e21 // bit v1.16b, v17.16b, v4.16b
@@ -673,6 +1003,380 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	FMOVQ F12, 320(R0)
 	RET
 
+// func accelerate32(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate32(SB), 0, $816-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 576(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e21e400 // fcmeq v0.4s, v0.4s, v1.4s
+	FMOVQ 832(R0), F2
+	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 0(R0), F4
+	FMOVQ 1536(R0), F5
+	FMOVQ 1600(R0), F6
+	FMOVQ 432(R3), F7
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	FMOVQ 432(R3), F8
+	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
+	WORD $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+	FMOVQ 3584(R0), F7
+	WORD $0x6e27dc87 // fmul v7.4s, v4.4s, v7.4s
+	FMOVQ 896(R0), F9
+	WORD $0x4e21e52a // fcmeq v10.4s, v9.4s, v1.4s
+	WORD $0x6e20594a // mvn v10.16b, v10.16b
+	FMOVQ 640(R0), F11
+	FMOVQ 928(R3), F12
+	WORD $0x6e2bdd8b // fmul v11.4s, v12.4s, v11.4s
+	WORD $0x6ea9e56b // fcmgt v11.4s, v11.4s, v9.4s
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	FMOVQ 8256(R0), F11
+	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
+	FMOVQ 8192(R0), F13
+	WORD $0x4e2d1d4e // and v14.16b, v10.16b, v13.16b
+	FMOVQ 3520(R0), F15
+	FMOVQ 8128(R0), F16
+	WORD $0x4e301d51 // and v17.16b, v10.16b, v16.16b
+	FMOVQ 3456(R0), F18
+	FMOVQ 8064(R0), F19
+	WORD $0x4e331d54 // and v20.16b, v10.16b, v19.16b
+	FMOVQ 3392(R0), F21
+	WORD $0x6e35dc95 // fmul v21.4s, v4.4s, v21.4s
+	FMOVQ 8000(R0), F22
+	WORD $0x4e361d57 // and v23.16b, v10.16b, v22.16b
+	FMOVQ 3328(R0), F24
+	WORD $0x6e38dc84 // fmul v4.4s, v4.4s, v24.4s
+	FMOVQ 320(R0), F24
+	FMOVQ 1664(R0), F25
+	WORD $0x4eb9d71a // fsub v26.4s, v24.4s, v25.4s
+	WORD $0x4ea4cefa // fmls v26.4s, v23.4s, v4.4s
+	WORD $0x4e35ce9a // fmla v26.4s, v20.4s, v21.4s
+	WORD $0x4e32ce3a // fmla v26.4s, v17.4s, v18.4s
+	WORD $0x4e2fcdda // fmla v26.4s, v14.4s, v15.4s
+	WORD $0x4ea7cd9a // fmls v26.4s, v12.4s, v7.4s
+	FMOVQ 7936(R0), F27
+	WORD $0x4e3b1d5c // and v28.16b, v10.16b, v27.16b
+	FMOVQ 7872(R0), F29
+	WORD $0x4e3d1d5e // and v30.16b, v10.16b, v29.16b
+	FMOVQ 7808(R0), F31
+	WORD $0x4e3f1d48 // and v8.16b, v10.16b, v31.16b
+	FMOVQ 7744(R0), F1
+	FMOVQ F2, 0(R2)
+	WORD $0x4e211d42 // and v2.16b, v10.16b, v1.16b
+	FMOVQ F11, 16(R2)
+	FMOVQ 7680(R0), F11
+	FMOVQ F12, 32(R2)
+	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
+	FMOVQ F13, 48(R2)
+	FMOVQ 256(R0), F13
+	FMOVQ F14, 64(R2)
+	WORD $0x4ea6d5ae // fsub v14.4s, v13.4s, v6.4s
+	WORD $0x4ea4cd8e // fmls v14.4s, v12.4s, v4.4s
+	WORD $0x4e35cc4e // fmla v14.4s, v2.4s, v21.4s
+	WORD $0x4e32cd0e // fmla v14.4s, v8.4s, v18.4s
+	WORD $0x4e2fcfce // fmla v14.4s, v30.4s, v15.4s
+	WORD $0x4ea7cf8e // fmls v14.4s, v28.4s, v7.4s
+	FMOVQ F16, 80(R2)
+	FMOVQ 7616(R0), F16
+	FMOVQ F17, 96(R2)
+	WORD $0x4e301d51 // and v17.16b, v10.16b, v16.16b
+	FMOVQ F19, 112(R2)
+	FMOVQ 7552(R0), F19
+	FMOVQ F20, 128(R2)
+	WORD $0x4e331d54 // and v20.16b, v10.16b, v19.16b
+	FMOVQ F22, 144(R2)
+	FMOVQ 7488(R0), F22
+	FMOVQ F23, 160(R2)
+	WORD $0x4e361d57 // and v23.16b, v10.16b, v22.16b
+	FMOVQ F24, 176(R2)
+	FMOVQ 7424(R0), F24
+	FMOVQ F25, 192(R2)
+	WORD $0x4e381d59 // and v25.16b, v10.16b, v24.16b
+	FMOVQ F27, 208(R2)
+	FMOVQ 7360(R0), F27
+	FMOVQ F28, 224(R2)
+	WORD $0x4e3b1d5c // and v28.16b, v10.16b, v27.16b
+	FMOVQ F29, 240(R2)
+	FMOVQ 192(R0), F29
+	FMOVQ F30, 256(R2)
+	WORD $0x4ea5d7be // fsub v30.4s, v29.4s, v5.4s
+	WORD $0x4ea4cf9e // fmls v30.4s, v28.4s, v4.4s
+	WORD $0x4e35cf3e // fmla v30.4s, v25.4s, v21.4s
+	WORD $0x4e32cefe // fmla v30.4s, v23.4s, v18.4s
+	WORD $0x4e2fce9e // fmla v30.4s, v20.4s, v15.4s
+	WORD $0x4ea7ce3e // fmls v30.4s, v17.4s, v7.4s
+	FMOVQ F31, 272(R2)
+	FMOVQ 7296(R0), F31
+	FMOVQ F8, 288(R2)
+	WORD $0x4e3f1d48 // and v8.16b, v10.16b, v31.16b
+	FMOVQ F1, 304(R2)
+	FMOVQ 7232(R0), F1
+	FMOVQ F2, 320(R2)
+	WORD $0x4e211d42 // and v2.16b, v10.16b, v1.16b
+	FMOVQ F11, 336(R2)
+	FMOVQ 7168(R0), F11
+	FMOVQ F12, 352(R2)
+	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
+	FMOVQ F13, 368(R2)
+	FMOVQ 7104(R0), F13
+	FMOVQ F6, 384(R2)
+	WORD $0x4e2d1d46 // and v6.16b, v10.16b, v13.16b
+	FMOVQ F16, 400(R2)
+	FMOVQ 7040(R0), F16
+	FMOVQ F17, 416(R2)
+	WORD $0x4e301d51 // and v17.16b, v10.16b, v16.16b
+	FMOVQ F19, 432(R2)
+	FMOVQ 128(R0), F19
+	FMOVQ F20, 448(R2)
+	FMOVQ 1472(R0), F20
+	FMOVQ F22, 464(R2)
+	WORD $0x4eb4d676 // fsub v22.4s, v19.4s, v20.4s
+	WORD $0x4ea4ce36 // fmls v22.4s, v17.4s, v4.4s
+	WORD $0x4e35ccd6 // fmla v22.4s, v6.4s, v21.4s
+	WORD $0x4e32cd96 // fmla v22.4s, v12.4s, v18.4s
+	WORD $0x4e2fcc56 // fmla v22.4s, v2.4s, v15.4s
+	WORD $0x4ea7cd16 // fmls v22.4s, v8.4s, v7.4s
+	FMOVQ F23, 480(R2)
+	FMOVQ 6976(R0), F23
+	FMOVQ F24, 496(R2)
+	WORD $0x4e371d58 // and v24.16b, v10.16b, v23.16b
+	FMOVQ F25, 512(R2)
+	FMOVQ 6912(R0), F25
+	FMOVQ F27, 528(R2)
+	WORD $0x4e391d5b // and v27.16b, v10.16b, v25.16b
+	FMOVQ F28, 544(R2)
+	FMOVQ 6848(R0), F28
+	FMOVQ F29, 560(R2)
+	WORD $0x4e3c1d5d // and v29.16b, v10.16b, v28.16b
+	FMOVQ F5, 576(R2)
+	FMOVQ 6784(R0), F5
+	FMOVQ F31, 592(R2)
+	WORD $0x4e251d5f // and v31.16b, v10.16b, v5.16b
+	FMOVQ F8, 608(R2)
+	FMOVQ 6720(R0), F8
+	FMOVQ F1, 624(R2)
+	WORD $0x4e281d41 // and v1.16b, v10.16b, v8.16b
+	FMOVQ F2, 640(R2)
+	FMOVQ 64(R0), F2
+	FMOVQ F11, 656(R2)
+	FMOVQ 1408(R0), F11
+	FMOVQ F12, 672(R2)
+	WORD $0x4eabd44c // fsub v12.4s, v2.4s, v11.4s
+	WORD $0x4ea4cc2c // fmls v12.4s, v1.4s, v4.4s
+	WORD $0x4e35cfec // fmla v12.4s, v31.4s, v21.4s
+	WORD $0x4e32cfac // fmla v12.4s, v29.4s, v18.4s
+	WORD $0x4e2fcf6c // fmla v12.4s, v27.4s, v15.4s
+	WORD $0x4ea7cf0c // fmls v12.4s, v24.4s, v7.4s
+	FMOVQ F13, 688(R2)
+	WORD $0x6e2cdc8d // fmul v13.4s, v4.4s, v12.4s
+	WORD $0x4eb6cead // fmls v13.4s, v21.4s, v22.4s
+	WORD $0x4ebece4d // fmls v13.4s, v18.4s, v30.4s
+	WORD $0x4eaecded // fmls v13.4s, v15.4s, v14.4s
+	WORD $0x4e3acced // fmla v13.4s, v7.4s, v26.4s
+	FMOVQ F6, 704(R2)
+	VMOVI $0, V6.B16
+	FMOVQ F16, 720(R2)
+	WORD $0x6eade4d0 // fcmgt v16.4s, v6.4s, v13.4s
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	WORD $0x6ea6e530 // fcmgt v16.4s, v9.4s, v6.4s
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 464(R3), F16
+	WORD $0x4e301da6 // and v6.16b, v13.16b, v16.16b
+	FMOVQ 8576(R0), F16
+	FMOVQ F9, 736(R2)
+	FMOVQ 8512(R0), F9
+	FMOVQ F17, 752(R2)
+	FMOVQ 8448(R0), F17
+	FMOVQ F19, 768(R2)
+	FMOVQ 8384(R0), F19
+	FMOVQ F20, 784(R2)
+	FMOVQ 8320(R0), F20
+	WORD $0x6e34dc84 // fmul v4.4s, v4.4s, v20.4s
+	WORD $0x4eb3cea4 // fmls v4.4s, v21.4s, v19.4s
+	WORD $0x4eb1ce44 // fmls v4.4s, v18.4s, v17.4s
+	WORD $0x4ea9cde4 // fmls v4.4s, v15.4s, v9.4s
+	WORD $0x4e30cce4 // fmla v4.4s, v7.4s, v16.4s
+	WORD $0x4ea4d5a4 // fsub v4.4s, v13.4s, v4.4s
+	FMOVQ 464(R3), F7
+	WORD $0x4e271c87 // and v7.16b, v4.16b, v7.16b
+	FMOVQ 944(R3), F9
+	WORD $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
+	WORD $0x6ea6e4e6 // fcmgt v6.4s, v7.4s, v6.4s
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	FMOVQ 432(R3), F7
+	WORD $0x6e24fce4 // fdiv v4.4s, v7.4s, v4.4s
+	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	WORD $0x4ea4cda7 // fmls v7.4s, v13.4s, v4.4s
+	WORD $0x6e2cdce6 // fmul v6.4s, v7.4s, v12.4s
+	WORD $0x4e26d569 // fadd v9.4s, v11.4s, v6.4s
+	WORD $0x6ea31d22 // bit v2.16b, v9.16b, v3.16b
+	FMOVQ F2, 64(R0)
+	WORD $0x6e24dd82 // fmul v2.4s, v12.4s, v4.4s
+	WORD $0x4e2ccc41 // fmla v1.4s, v2.4s, v12.4s
+	WORD $0x6ea01c28 // bit v8.16b, v1.16b, v0.16b
+	FMOVQ F8, 6720(R0)
+	WORD $0x4e36cc5f // fmla v31.4s, v2.4s, v22.4s
+	WORD $0x6ea01fe5 // bit v5.16b, v31.16b, v0.16b
+	FMOVQ F5, 6784(R0)
+	WORD $0x4e3ecc5d // fmla v29.4s, v2.4s, v30.4s
+	WORD $0x6ea01fbc // bit v28.16b, v29.16b, v0.16b
+	FMOVQ F28, 6848(R0)
+	WORD $0x4e2ecc5b // fmla v27.4s, v2.4s, v14.4s
+	WORD $0x6ea01f79 // bit v25.16b, v27.16b, v0.16b
+	FMOVQ F25, 6912(R0)
+	WORD $0x4e3acc58 // fmla v24.4s, v2.4s, v26.4s
+	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
+	FMOVQ F23, 6976(R0)
+	WORD $0x6e36dce1 // fmul v1.4s, v7.4s, v22.4s
+	FMOVQ 784(R2), F2
+	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	VMOVI $0, V5.B16
+	WORD $0x4e25f442 // fmax v2.4s, v2.4s, v5.4s
+	FMOVQ 768(R2), F8
+	WORD $0x6ee31d02 // bif v2.16b, v8.16b, v3.16b
+	FMOVQ F2, 128(R0)
+	WORD $0x6e24dec2 // fmul v2.4s, v22.4s, v4.4s
+	FMOVQ 752(R2), F8
+	WORD $0x4e2ccc48 // fmla v8.4s, v2.4s, v12.4s
+	FMOVQ 720(R2), F9
+	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
+	FMOVQ F8, 7040(R0)
+	FMOVQ 704(R2), F8
+	WORD $0x4e36cc48 // fmla v8.4s, v2.4s, v22.4s
+	FMOVQ 688(R2), F9
+	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
+	FMOVQ F8, 7104(R0)
+	FMOVQ 672(R2), F8
+	WORD $0x4e3ecc48 // fmla v8.4s, v2.4s, v30.4s
+	FMOVQ 656(R2), F9
+	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
+	FMOVQ F8, 7168(R0)
+	FMOVQ 640(R2), F8
+	WORD $0x4e2ecc48 // fmla v8.4s, v2.4s, v14.4s
+	FMOVQ 624(R2), F9
+	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
+	FMOVQ F8, 7232(R0)
+	FMOVQ 608(R2), F8
+	WORD $0x4e3acc48 // fmla v8.4s, v2.4s, v26.4s
+	FMOVQ 592(R2), F2
+	WORD $0x6ee01c48 // bif v8.16b, v2.16b, v0.16b
+	FMOVQ F8, 7296(R0)
+	WORD $0x6e3edce2 // fmul v2.4s, v7.4s, v30.4s
+	FMOVQ 576(R2), F8
+	WORD $0x4e22d508 // fadd v8.4s, v8.4s, v2.4s
+	WORD $0x4e25f508 // fmax v8.4s, v8.4s, v5.4s
+	FMOVQ 560(R2), F9
+	WORD $0x6ee31d28 // bif v8.16b, v9.16b, v3.16b
+	FMOVQ F8, 192(R0)
+	WORD $0x6e24dfc8 // fmul v8.4s, v30.4s, v4.4s
+	FMOVQ 544(R2), F9
+	WORD $0x4e2ccd09 // fmla v9.4s, v8.4s, v12.4s
+	FMOVQ 528(R2), F10
+	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
+	FMOVQ F9, 7360(R0)
+	FMOVQ 512(R2), F9
+	WORD $0x4e36cd09 // fmla v9.4s, v8.4s, v22.4s
+	FMOVQ 496(R2), F10
+	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
+	FMOVQ F9, 7424(R0)
+	FMOVQ 480(R2), F9
+	WORD $0x4e3ecd09 // fmla v9.4s, v8.4s, v30.4s
+	FMOVQ 464(R2), F10
+	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
+	FMOVQ F9, 7488(R0)
+	FMOVQ 448(R2), F9
+	WORD $0x4e2ecd09 // fmla v9.4s, v8.4s, v14.4s
+	FMOVQ 432(R2), F10
+	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
+	FMOVQ F9, 7552(R0)
+	FMOVQ 416(R2), F9
+	WORD $0x4e3acd09 // fmla v9.4s, v8.4s, v26.4s
+	FMOVQ 400(R2), F8
+	WORD $0x6ee01d09 // bif v9.16b, v8.16b, v0.16b
+	FMOVQ F9, 7616(R0)
+	WORD $0x6e2edce8 // fmul v8.4s, v7.4s, v14.4s
+	FMOVQ 384(R2), F9
+	WORD $0x4e28d529 // fadd v9.4s, v9.4s, v8.4s
+	WORD $0x4e25f525 // fmax v5.4s, v9.4s, v5.4s
+	FMOVQ 368(R2), F9
+	WORD $0x6ee31d25 // bif v5.16b, v9.16b, v3.16b
+	FMOVQ F5, 256(R0)
+	WORD $0x6e24ddc5 // fmul v5.4s, v14.4s, v4.4s
+	FMOVQ 352(R2), F9
+	WORD $0x4e2ccca9 // fmla v9.4s, v5.4s, v12.4s
+	FMOVQ 336(R2), F10
+	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
+	FMOVQ F9, 7680(R0)
+	FMOVQ 320(R2), F9
+	WORD $0x4e36cca9 // fmla v9.4s, v5.4s, v22.4s
+	FMOVQ 304(R2), F10
+	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
+	FMOVQ F9, 7744(R0)
+	FMOVQ 288(R2), F9
+	WORD $0x4e3ecca9 // fmla v9.4s, v5.4s, v30.4s
+	FMOVQ 272(R2), F10
+	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
+	FMOVQ F9, 7808(R0)
+	FMOVQ 256(R2), F9
+	WORD $0x4e2ecca9 // fmla v9.4s, v5.4s, v14.4s
+	FMOVQ 240(R2), F10
+	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
+	FMOVQ F9, 7872(R0)
+	FMOVQ 224(R2), F9
+	WORD $0x4e3acca9 // fmla v9.4s, v5.4s, v26.4s
+	FMOVQ 208(R2), F5
+	WORD $0x6ee01ca9 // bif v9.16b, v5.16b, v0.16b
+	FMOVQ F9, 7936(R0)
+	WORD $0x6e3adce5 // fmul v5.4s, v7.4s, v26.4s
+	FMOVQ 192(R2), F7
+	WORD $0x4e25d4e7 // fadd v7.4s, v7.4s, v5.4s
+	FMOVQ 176(R2), F9
+	WORD $0x6ee31d27 // bif v7.16b, v9.16b, v3.16b
+	FMOVQ F7, 320(R0)
+	WORD $0x6e24df44 // fmul v4.4s, v26.4s, v4.4s
+	FMOVQ 160(R2), F7
+	WORD $0x4e2ccc87 // fmla v7.4s, v4.4s, v12.4s
+	FMOVQ 144(R2), F9
+	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
+	FMOVQ F7, 8000(R0)
+	FMOVQ 128(R2), F7
+	WORD $0x4e36cc87 // fmla v7.4s, v4.4s, v22.4s
+	FMOVQ 112(R2), F9
+	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
+	FMOVQ F7, 8064(R0)
+	FMOVQ 96(R2), F7
+	WORD $0x4e3ecc87 // fmla v7.4s, v4.4s, v30.4s
+	FMOVQ 80(R2), F9
+	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
+	FMOVQ F7, 8128(R0)
+	FMOVQ 64(R2), F7
+	WORD $0x4e2ecc87 // fmla v7.4s, v4.4s, v14.4s
+	FMOVQ 48(R2), F9
+	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
+	FMOVQ F7, 8192(R0)
+	FMOVQ 32(R2), F7
+	WORD $0x4e3acc87 // fmla v7.4s, v4.4s, v26.4s
+	FMOVQ 16(R2), F4
+	WORD $0x6ee01c87 // bif v7.16b, v4.16b, v0.16b
+	FMOVQ F7, 8256(R0)
+	FMOVQ F6, 8320(R0)
+	FMOVQ F1, 8384(R0)
+	FMOVQ F2, 8448(R0)
+	FMOVQ F8, 8512(R0)
+	FMOVQ F5, 8576(R0)
+	FMOVQ 0(R2), F1
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	FMOVQ 736(R2), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 896(R0)
+	RET
+
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
@@ -691,47 +1395,47 @@ TEXT ·passCurves(SB), 0, $5536-40
 	FMOVQ 128(R0), F0
 	FMOVQ 192(R0), F1
 	FMOVQ 256(R0), F2
-	FMOVQ 48(R3), F3
+	FMOVQ 64(R3), F3
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
 	WORD $0x6e63dc04 // fmul v4.2d, v0.2d, v3.2d
-	FMOVQ 48(R3), F5
+	FMOVQ 64(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	FMOVQ F6, 4368(R2)
 	FMOVQ 64(R0), F7
 	FMOVQ 320(R0), F8
-	FMOVQ 560(R3), F9
+	FMOVQ 960(R3), F9
 	WORD $0x4e68f529 // fmax v9.2d, v9.2d, v8.2d
-	FMOVQ 576(R3), F10
-	FMOVQ 592(R3), F11
+	FMOVQ 976(R3), F10
+	FMOVQ 992(R3), F11
 	WORD $0x4e6acd2b // fmla v11.2d, v9.2d, v10.2d
-	FMOVQ 592(R3), F10
+	FMOVQ 992(R3), F10
 	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
-	FMOVQ 608(R3), F12
+	FMOVQ 368(R3), F12
 	WORD $0x4eeccd49 // fmls v9.2d, v10.2d, v12.2d
-	FMOVQ 624(R3), F12
+	FMOVQ 352(R3), F12
 	WORD $0x4eeccd49 // fmls v9.2d, v10.2d, v12.2d
-	FMOVQ 640(R3), F10
-	FMOVQ 656(R3), F12
+	FMOVQ 1008(R3), F10
+	FMOVQ 1024(R3), F12
 	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
-	FMOVQ 672(R3), F10
+	FMOVQ 1040(R3), F10
 	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
-	FMOVQ 688(R3), F12
+	FMOVQ 1056(R3), F12
 	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
-	FMOVQ 704(R3), F10
+	FMOVQ 1072(R3), F10
 	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
-	FMOVQ 720(R3), F12
+	FMOVQ 1088(R3), F12
 	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
-	FMOVQ 736(R3), F10
+	FMOVQ 1104(R3), F10
 	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
-	FMOVQ 752(R3), F12
+	FMOVQ 1120(R3), F12
 	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
-	FMOVQ 768(R3), F10
+	FMOVQ 1136(R3), F10
 	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
-	FMOVQ 784(R3), F12
+	FMOVQ 1152(R3), F12
 	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
-	FMOVQ 800(R3), F10
+	FMOVQ 1168(R3), F10
 	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
-	FMOVQ 800(R3), F12
+	FMOVQ 1168(R3), F12
 	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
 	VSHL $52, V11.D2, V9.D2
 	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
@@ -783,7 +1487,7 @@ TEXT ·passCurves(SB), 0, $5536-40
 	WORD $0x4e66cc05 // fmla v5.2d, v0.2d, v6.2d
 	FMOVQ F5, 4688(R2)
 	FMOVQ F9, 4704(R2)
-	FMOVQ 816(R3), F0
+	FMOVQ 1184(R3), F0
 	WORD $0x6ee0e500 // fcmgt v0.2d, v8.2d, v0.2d
 	FMOVQ 4352(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
@@ -818,128 +1522,128 @@ rowsNEON:
 	WORD $0x4e62cc87 // fmla v7.2d, v4.2d, v2.2d
 	FMOVQ 4400(R2), F8
 	WORD $0x4e63cc88 // fmla v8.2d, v4.2d, v3.2d
-	FMOVQ 832(R3), F4
+	FMOVQ 1200(R3), F4
 	WORD $0x4ee5f489 // fmin v9.2d, v4.2d, v5.2d
 	WORD $0x4ee6f48a // fmin v10.2d, v4.2d, v6.2d
 	WORD $0x4ee7f48b // fmin v11.2d, v4.2d, v7.2d
 	WORD $0x4ee8f48c // fmin v12.2d, v4.2d, v8.2d
-	FMOVQ 560(R3), F13
+	FMOVQ 960(R3), F13
 	WORD $0x4e69f5ae // fmax v14.2d, v13.2d, v9.2d
 	WORD $0x4e6af5af // fmax v15.2d, v13.2d, v10.2d
 	WORD $0x4e6bf5b0 // fmax v16.2d, v13.2d, v11.2d
 	WORD $0x4e6cf5b1 // fmax v17.2d, v13.2d, v12.2d
-	FMOVQ 576(R3), F18
-	FMOVQ 592(R3), F19
+	FMOVQ 976(R3), F18
+	FMOVQ 992(R3), F19
 	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 592(R3), F20
+	FMOVQ 992(R3), F20
 	WORD $0x4e72cdf4 // fmla v20.2d, v15.2d, v18.2d
-	FMOVQ 592(R3), F21
+	FMOVQ 992(R3), F21
 	WORD $0x4e72ce15 // fmla v21.2d, v16.2d, v18.2d
-	FMOVQ 592(R3), F22
+	FMOVQ 992(R3), F22
 	WORD $0x4e72ce36 // fmla v22.2d, v17.2d, v18.2d
-	FMOVQ 592(R3), F23
+	FMOVQ 992(R3), F23
 	WORD $0x4ef7d678 // fsub v24.2d, v19.2d, v23.2d
 	WORD $0x4ef7d699 // fsub v25.2d, v20.2d, v23.2d
 	WORD $0x4ef7d6ba // fsub v26.2d, v21.2d, v23.2d
 	WORD $0x4ef7d6db // fsub v27.2d, v22.2d, v23.2d
-	FMOVQ 608(R3), F28
+	FMOVQ 368(R3), F28
 	WORD $0x4efccf0e // fmls v14.2d, v24.2d, v28.2d
 	WORD $0x4efccf2f // fmls v15.2d, v25.2d, v28.2d
 	WORD $0x4efccf50 // fmls v16.2d, v26.2d, v28.2d
 	WORD $0x4efccf71 // fmls v17.2d, v27.2d, v28.2d
-	FMOVQ 624(R3), F29
+	FMOVQ 352(R3), F29
 	WORD $0x4efdcf0e // fmls v14.2d, v24.2d, v29.2d
 	WORD $0x4efdcf2f // fmls v15.2d, v25.2d, v29.2d
 	WORD $0x4efdcf50 // fmls v16.2d, v26.2d, v29.2d
 	WORD $0x4efdcf71 // fmls v17.2d, v27.2d, v29.2d
-	FMOVQ 640(R3), F24
-	FMOVQ 656(R3), F25
+	FMOVQ 1008(R3), F24
+	FMOVQ 1024(R3), F25
 	WORD $0x4e6ecf19 // fmla v25.2d, v24.2d, v14.2d
-	FMOVQ 656(R3), F26
+	FMOVQ 1024(R3), F26
 	WORD $0x4e6fcf1a // fmla v26.2d, v24.2d, v15.2d
-	FMOVQ 656(R3), F27
+	FMOVQ 1024(R3), F27
 	WORD $0x4e70cf1b // fmla v27.2d, v24.2d, v16.2d
-	FMOVQ 656(R3), F30
+	FMOVQ 1024(R3), F30
 	WORD $0x4e71cf1e // fmla v30.2d, v24.2d, v17.2d
-	FMOVQ 672(R3), F31
+	FMOVQ 1040(R3), F31
 	WORD $0x4e6ecf3f // fmla v31.2d, v25.2d, v14.2d
-	FMOVQ 672(R3), F25
+	FMOVQ 1040(R3), F25
 	WORD $0x4e6fcf59 // fmla v25.2d, v26.2d, v15.2d
-	FMOVQ 672(R3), F26
+	FMOVQ 1040(R3), F26
 	WORD $0x4e70cf7a // fmla v26.2d, v27.2d, v16.2d
-	FMOVQ 672(R3), F27
+	FMOVQ 1040(R3), F27
 	WORD $0x4e71cfdb // fmla v27.2d, v30.2d, v17.2d
-	FMOVQ 688(R3), F30
+	FMOVQ 1056(R3), F30
 	WORD $0x4e6ecffe // fmla v30.2d, v31.2d, v14.2d
-	FMOVQ 688(R3), F31
+	FMOVQ 1056(R3), F31
 	WORD $0x4e6fcf3f // fmla v31.2d, v25.2d, v15.2d
-	FMOVQ 688(R3), F25
+	FMOVQ 1056(R3), F25
 	WORD $0x4e70cf59 // fmla v25.2d, v26.2d, v16.2d
-	FMOVQ 688(R3), F26
+	FMOVQ 1056(R3), F26
 	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
-	FMOVQ 704(R3), F27
+	FMOVQ 1072(R3), F27
 	WORD $0x4e6ecfdb // fmla v27.2d, v30.2d, v14.2d
-	FMOVQ 704(R3), F30
+	FMOVQ 1072(R3), F30
 	WORD $0x4e6fcffe // fmla v30.2d, v31.2d, v15.2d
-	FMOVQ 704(R3), F31
+	FMOVQ 1072(R3), F31
 	WORD $0x4e70cf3f // fmla v31.2d, v25.2d, v16.2d
-	FMOVQ 704(R3), F25
+	FMOVQ 1072(R3), F25
 	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
-	FMOVQ 720(R3), F26
+	FMOVQ 1088(R3), F26
 	WORD $0x4e6ecf7a // fmla v26.2d, v27.2d, v14.2d
-	FMOVQ 720(R3), F27
+	FMOVQ 1088(R3), F27
 	WORD $0x4e6fcfdb // fmla v27.2d, v30.2d, v15.2d
-	FMOVQ 720(R3), F30
+	FMOVQ 1088(R3), F30
 	WORD $0x4e70cffe // fmla v30.2d, v31.2d, v16.2d
-	FMOVQ 720(R3), F31
+	FMOVQ 1088(R3), F31
 	WORD $0x4e71cf3f // fmla v31.2d, v25.2d, v17.2d
-	FMOVQ 736(R3), F25
+	FMOVQ 1104(R3), F25
 	WORD $0x4e6ecf59 // fmla v25.2d, v26.2d, v14.2d
-	FMOVQ 736(R3), F26
+	FMOVQ 1104(R3), F26
 	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
-	FMOVQ 736(R3), F27
+	FMOVQ 1104(R3), F27
 	WORD $0x4e70cfdb // fmla v27.2d, v30.2d, v16.2d
-	FMOVQ 736(R3), F30
+	FMOVQ 1104(R3), F30
 	WORD $0x4e71cffe // fmla v30.2d, v31.2d, v17.2d
-	FMOVQ 752(R3), F31
+	FMOVQ 1120(R3), F31
 	WORD $0x4e6ecf3f // fmla v31.2d, v25.2d, v14.2d
-	FMOVQ 752(R3), F25
+	FMOVQ 1120(R3), F25
 	WORD $0x4e6fcf59 // fmla v25.2d, v26.2d, v15.2d
-	FMOVQ 752(R3), F26
+	FMOVQ 1120(R3), F26
 	WORD $0x4e70cf7a // fmla v26.2d, v27.2d, v16.2d
-	FMOVQ 752(R3), F27
+	FMOVQ 1120(R3), F27
 	WORD $0x4e71cfdb // fmla v27.2d, v30.2d, v17.2d
-	FMOVQ 768(R3), F30
+	FMOVQ 1136(R3), F30
 	WORD $0x4e6ecffe // fmla v30.2d, v31.2d, v14.2d
-	FMOVQ 768(R3), F31
+	FMOVQ 1136(R3), F31
 	WORD $0x4e6fcf3f // fmla v31.2d, v25.2d, v15.2d
-	FMOVQ 768(R3), F25
+	FMOVQ 1136(R3), F25
 	WORD $0x4e70cf59 // fmla v25.2d, v26.2d, v16.2d
-	FMOVQ 768(R3), F26
+	FMOVQ 1136(R3), F26
 	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
-	FMOVQ 784(R3), F27
+	FMOVQ 1152(R3), F27
 	WORD $0x4e6ecfdb // fmla v27.2d, v30.2d, v14.2d
-	FMOVQ 784(R3), F30
+	FMOVQ 1152(R3), F30
 	WORD $0x4e6fcffe // fmla v30.2d, v31.2d, v15.2d
-	FMOVQ 784(R3), F31
+	FMOVQ 1152(R3), F31
 	WORD $0x4e70cf3f // fmla v31.2d, v25.2d, v16.2d
-	FMOVQ 784(R3), F25
+	FMOVQ 1152(R3), F25
 	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
-	FMOVQ 800(R3), F26
+	FMOVQ 1168(R3), F26
 	WORD $0x4e6ecf7a // fmla v26.2d, v27.2d, v14.2d
-	FMOVQ 800(R3), F27
+	FMOVQ 1168(R3), F27
 	WORD $0x4e6fcfdb // fmla v27.2d, v30.2d, v15.2d
-	FMOVQ 800(R3), F30
+	FMOVQ 1168(R3), F30
 	WORD $0x4e70cffe // fmla v30.2d, v31.2d, v16.2d
-	FMOVQ 800(R3), F31
+	FMOVQ 1168(R3), F31
 	WORD $0x4e71cf3f // fmla v31.2d, v25.2d, v17.2d
-	FMOVQ 800(R3), F25
+	FMOVQ 1168(R3), F25
 	WORD $0x4e6ecf59 // fmla v25.2d, v26.2d, v14.2d
-	FMOVQ 800(R3), F14
+	FMOVQ 1168(R3), F14
 	WORD $0x4e6fcf6e // fmla v14.2d, v27.2d, v15.2d
-	FMOVQ 800(R3), F15
+	FMOVQ 1168(R3), F15
 	WORD $0x4e70cfcf // fmla v15.2d, v30.2d, v16.2d
-	FMOVQ 800(R3), F16
+	FMOVQ 1168(R3), F16
 	WORD $0x4e71cff0 // fmla v16.2d, v31.2d, v17.2d
 	VSHL $52, V19.D2, V17.D2
 	VSHL $52, V20.D2, V19.D2
@@ -962,7 +1666,7 @@ rowsNEON:
 	WORD $0x4e6ad5d5 // fadd v21.2d, v14.2d, v10.2d
 	WORD $0x4e6bd5f6 // fadd v22.2d, v15.2d, v11.2d
 	WORD $0x4e6cd619 // fadd v25.2d, v16.2d, v12.2d
-	FMOVQ 848(R3), F26
+	FMOVQ 1216(R3), F26
 	WORD $0x6efae694 // fcmgt v20.2d, v20.2d, v26.2d
 	WORD $0x6efae6b5 // fcmgt v21.2d, v21.2d, v26.2d
 	WORD $0x6efae6d6 // fcmgt v22.2d, v22.2d, v26.2d
@@ -972,7 +1676,7 @@ rowsNEON:
 	WORD $0x6efbe55f // fcmgt v31.2d, v10.2d, v27.2d
 	WORD $0x6efbe57a // fcmgt v26.2d, v11.2d, v27.2d
 	WORD $0x6efbe598 // fcmgt v24.2d, v12.2d, v27.2d
-	FMOVQ 864(R3), F18
+	FMOVQ 1232(R3), F18
 	WORD $0x6ef1e657 // fcmgt v23.2d, v18.2d, v17.2d
 	WORD $0x6eeee64d // fcmgt v13.2d, v18.2d, v14.2d
 	WORD $0x6eefe644 // fcmgt v4.2d, v18.2d, v15.2d
@@ -985,12 +1689,12 @@ rowsNEON:
 	WORD $0x4ead1ead // orr v13.16b, v21.16b, v13.16b
 	WORD $0x4ea41ec4 // orr v4.16b, v22.16b, v4.16b
 	WORD $0x4eb81f35 // orr v21.16b, v25.16b, v24.16b
-	FMOVQ 880(R3), F22
+	FMOVQ 1248(R3), F22
 	WORD $0x6ee5e6d7 // fcmgt v23.2d, v22.2d, v5.2d
 	WORD $0x6ee6e6d8 // fcmgt v24.2d, v22.2d, v6.2d
 	WORD $0x6ee7e6d9 // fcmgt v25.2d, v22.2d, v7.2d
 	WORD $0x6ee8e6da // fcmgt v26.2d, v22.2d, v8.2d
-	FMOVQ 896(R3), F28
+	FMOVQ 1264(R3), F28
 	WORD $0x4e3c1e7e // and v30.16b, v19.16b, v28.16b
 	WORD $0x4e3c1e7f // and v31.16b, v19.16b, v28.16b
 	WORD $0x4e3c1e76 // and v22.16b, v19.16b, v28.16b
@@ -1011,7 +1715,7 @@ rowsNEON:
 	WORD $0x4e3c1dd8 // and v24.16b, v14.16b, v28.16b
 	WORD $0x4e3c1df9 // and v25.16b, v15.16b, v28.16b
 	WORD $0x4e3c1e1a // and v26.16b, v16.16b, v28.16b
-	FMOVQ 912(R3), F28
+	FMOVQ 1280(R3), F28
 	WORD $0x6ef7e797 // fcmgt v23.2d, v28.2d, v23.2d
 	WORD $0x6ef8e798 // fcmgt v24.2d, v28.2d, v24.2d
 	WORD $0x6ef9e799 // fcmgt v25.2d, v28.2d, v25.2d
@@ -1025,7 +1729,7 @@ rowsNEON:
 	VMOV V16.B16, V27.B16
 	WORD $0x4ef0ce1b // fmls v27.2d, v16.2d, v16.2d
 	FMOVQ F29, 4720(R2)
-	FMOVQ 928(R3), F29
+	FMOVQ 1296(R3), F29
 	FMOVQ F22, 4736(R2)
 	WORD $0x4e7dd636 // fadd v22.2d, v17.2d, v29.2d
 	FMOVQ F31, 4752(R2)
@@ -1038,15 +1742,15 @@ rowsNEON:
 	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
 	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	FMOVQ 944(R3), F29
+	FMOVQ 1312(R3), F29
 	FMOVQ F2, 4800(R2)
-	FMOVQ 960(R3), F2
+	FMOVQ 1328(R3), F2
 	WORD $0x4e7dcec2 // fmla v2.2d, v22.2d, v29.2d
-	FMOVQ 960(R3), F22
+	FMOVQ 1328(R3), F22
 	WORD $0x4e7dcff6 // fmla v22.2d, v31.2d, v29.2d
-	FMOVQ 960(R3), F31
+	FMOVQ 1328(R3), F31
 	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
-	FMOVQ 960(R3), F30
+	FMOVQ 1328(R3), F30
 	WORD $0x4e7dcc7e // fmla v30.2d, v3.2d, v29.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e45d // fcmgt v29.2d, v2.2d, v3.2d
@@ -1056,7 +1760,7 @@ rowsNEON:
 	WORD $0x6ee3e7e0 // fcmgt v0.2d, v31.2d, v3.2d
 	FMOVQ F21, 4848(R2)
 	WORD $0x6ee3e7d5 // fcmgt v21.2d, v30.2d, v3.2d
-	FMOVQ 0(R3), F3
+	FMOVQ 16(R3), F3
 	FMOVQ F4, 4864(R2)
 	WORD $0x6ee2e464 // fcmgt v4.2d, v3.2d, v2.2d
 	FMOVQ F13, 4880(R2)
@@ -1069,12 +1773,12 @@ rowsNEON:
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
 	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
 	WORD $0x4e281ea8 // and v8.16b, v21.16b, v8.16b
-	FMOVQ 976(R3), F13
+	FMOVQ 112(R3), F13
 	WORD $0x6ee2e5b4 // fcmgt v20.2d, v13.2d, v2.2d
 	WORD $0x6ef6e5b5 // fcmgt v21.2d, v13.2d, v22.2d
 	WORD $0x6effe5bd // fcmgt v29.2d, v13.2d, v31.2d
 	WORD $0x6efee5a3 // fcmgt v3.2d, v13.2d, v30.2d
-	FMOVQ 992(R3), F13
+	FMOVQ 128(R3), F13
 	FMOVQ F7, 4928(R2)
 	WORD $0x6e6ddc47 // fmul v7.2d, v2.2d, v13.2d
 	FMOVQ F6, 4944(R2)
@@ -1087,7 +1791,7 @@ rowsNEON:
 	WORD $0x6ef51ec6 // bif v6.16b, v22.16b, v21.16b
 	WORD $0x6efd1fe5 // bif v5.16b, v31.16b, v29.16b
 	WORD $0x6ee31fda // bif v26.16b, v30.16b, v3.16b
-	FMOVQ 1008(R3), F13
+	FMOVQ 144(R3), F13
 	WORD $0x4eed84e7 // add v7.2d, v7.2d, v13.2d
 	WORD $0x4eed84c6 // add v6.2d, v6.2d, v13.2d
 	WORD $0x4eed84a5 // add v5.2d, v5.2d, v13.2d
@@ -1100,17 +1804,17 @@ rowsNEON:
 	FMOVQ F25, 5024(R2)
 	VUSHR $52, V26.D2, V25.D2
 	FMOVQ F18, 5040(R2)
-	FMOVQ 1024(R3), F18
+	FMOVQ 160(R3), F18
 	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
 	WORD $0x4eb21f7b // orr v27.16b, v27.16b, v18.16b
 	WORD $0x4eb21e73 // orr v19.16b, v19.16b, v18.16b
 	WORD $0x4eb21f39 // orr v25.16b, v25.16b, v18.16b
-	FMOVQ 1040(R3), F18
+	FMOVQ 176(R3), F18
 	WORD $0x4e321e94 // and v20.16b, v20.16b, v18.16b
 	WORD $0x4e321eb5 // and v21.16b, v21.16b, v18.16b
 	WORD $0x4e321fbd // and v29.16b, v29.16b, v18.16b
 	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
-	FMOVQ 1056(R3), F18
+	FMOVQ 192(R3), F18
 	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
 	WORD $0x4e72d6b5 // fadd v21.2d, v21.2d, v18.2d
 	WORD $0x4e72d7bd // fadd v29.2d, v29.2d, v18.2d
@@ -1119,17 +1823,17 @@ rowsNEON:
 	WORD $0x4ef5d774 // fsub v20.2d, v27.2d, v21.2d
 	WORD $0x4efdd673 // fsub v19.2d, v19.2d, v29.2d
 	WORD $0x4ee3d723 // fsub v3.2d, v25.2d, v3.2d
-	FMOVQ 1072(R3), F21
+	FMOVQ 208(R3), F21
 	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
 	WORD $0x4e351cc6 // and v6.16b, v6.16b, v21.16b
 	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
 	WORD $0x4e351f59 // and v25.16b, v26.16b, v21.16b
-	FMOVQ 1088(R3), F26
+	FMOVQ 224(R3), F26
 	WORD $0x4efa84e7 // add v7.2d, v7.2d, v26.2d
 	WORD $0x4efa84c6 // add v6.2d, v6.2d, v26.2d
 	WORD $0x4efa84a5 // add v5.2d, v5.2d, v26.2d
 	WORD $0x4efa8739 // add v25.2d, v25.2d, v26.2d
-	FMOVQ 48(R3), F27
+	FMOVQ 64(R3), F27
 	WORD $0x4efbd4fd // fsub v29.2d, v7.2d, v27.2d
 	WORD $0x4efbd4da // fsub v26.2d, v6.2d, v27.2d
 	WORD $0x4efbd4b5 // fsub v21.2d, v5.2d, v27.2d
@@ -1158,55 +1862,55 @@ rowsNEON:
 	FMOVQ F17, 5152(R2)
 	WORD $0x6e7cdf91 // fmul v17.2d, v28.2d, v28.2d
 	FMOVQ F12, 5168(R2)
-	FMOVQ 1104(R3), F12
+	FMOVQ 240(R3), F12
 	FMOVQ F11, 5184(R2)
-	FMOVQ 1120(R3), F11
+	FMOVQ 256(R3), F11
 	WORD $0x4e70cd8b // fmla v11.2d, v12.2d, v16.2d
 	FMOVQ F10, 5200(R2)
-	FMOVQ 1120(R3), F10
+	FMOVQ 256(R3), F10
 	WORD $0x4e6fcd8a // fmla v10.2d, v12.2d, v15.2d
 	FMOVQ F9, 5216(R2)
-	FMOVQ 1120(R3), F9
+	FMOVQ 256(R3), F9
 	WORD $0x4e6ecd89 // fmla v9.2d, v12.2d, v14.2d
 	FMOVQ F8, 5232(R2)
-	FMOVQ 1120(R3), F8
+	FMOVQ 256(R3), F8
 	WORD $0x4e71cd88 // fmla v8.2d, v12.2d, v17.2d
-	FMOVQ 1136(R3), F12
+	FMOVQ 272(R3), F12
 	WORD $0x4e70cd6c // fmla v12.2d, v11.2d, v16.2d
-	FMOVQ 1136(R3), F11
+	FMOVQ 272(R3), F11
 	WORD $0x4e6fcd4b // fmla v11.2d, v10.2d, v15.2d
-	FMOVQ 1136(R3), F10
+	FMOVQ 272(R3), F10
 	WORD $0x4e6ecd2a // fmla v10.2d, v9.2d, v14.2d
-	FMOVQ 1136(R3), F9
+	FMOVQ 272(R3), F9
 	WORD $0x4e71cd09 // fmla v9.2d, v8.2d, v17.2d
-	FMOVQ 1152(R3), F8
+	FMOVQ 288(R3), F8
 	FMOVQ F0, 5248(R2)
-	FMOVQ 1168(R3), F0
+	FMOVQ 304(R3), F0
 	WORD $0x4e70cd00 // fmla v0.2d, v8.2d, v16.2d
 	FMOVQ F1, 5264(R2)
-	FMOVQ 1168(R3), F1
+	FMOVQ 304(R3), F1
 	WORD $0x4e6fcd01 // fmla v1.2d, v8.2d, v15.2d
 	FMOVQ F4, 5280(R2)
-	FMOVQ 1168(R3), F4
+	FMOVQ 304(R3), F4
 	WORD $0x4e6ecd04 // fmla v4.2d, v8.2d, v14.2d
 	FMOVQ F30, 5296(R2)
-	FMOVQ 1168(R3), F30
+	FMOVQ 304(R3), F30
 	WORD $0x4e71cd1e // fmla v30.2d, v8.2d, v17.2d
-	FMOVQ 1184(R3), F8
+	FMOVQ 320(R3), F8
 	WORD $0x4e70cc08 // fmla v8.2d, v0.2d, v16.2d
-	FMOVQ 1184(R3), F0
+	FMOVQ 320(R3), F0
 	WORD $0x4e6fcc20 // fmla v0.2d, v1.2d, v15.2d
-	FMOVQ 1184(R3), F1
+	FMOVQ 320(R3), F1
 	WORD $0x4e6ecc81 // fmla v1.2d, v4.2d, v14.2d
-	FMOVQ 1184(R3), F4
+	FMOVQ 320(R3), F4
 	WORD $0x4e71cfc4 // fmla v4.2d, v30.2d, v17.2d
-	FMOVQ 1200(R3), F30
+	FMOVQ 336(R3), F30
 	WORD $0x4e70cd1e // fmla v30.2d, v8.2d, v16.2d
-	FMOVQ 1200(R3), F8
+	FMOVQ 336(R3), F8
 	WORD $0x4e6fcc08 // fmla v8.2d, v0.2d, v15.2d
-	FMOVQ 1200(R3), F0
+	FMOVQ 336(R3), F0
 	WORD $0x4e6ecc20 // fmla v0.2d, v1.2d, v14.2d
-	FMOVQ 1200(R3), F1
+	FMOVQ 336(R3), F1
 	WORD $0x4e71cc81 // fmla v1.2d, v4.2d, v17.2d
 	WORD $0x4e7bcd9e // fmla v30.2d, v12.2d, v27.2d
 	WORD $0x4e78cd68 // fmla v8.2d, v11.2d, v24.2d
@@ -1220,7 +1924,7 @@ rowsNEON:
 	WORD $0x4ef7cc08 // fmls v8.2d, v0.2d, v23.2d
 	VMOV V18.B16, V0.B16
 	WORD $0x4efccc20 // fmls v0.2d, v1.2d, v28.2d
-	FMOVQ 624(R3), F1
+	FMOVQ 352(R3), F1
 	WORD $0x4e61cdbd // fmla v29.2d, v13.2d, v1.2d
 	WORD $0x4e61ce9a // fmla v26.2d, v20.2d, v1.2d
 	WORD $0x4e61ce75 // fmla v21.2d, v19.2d, v1.2d
@@ -1229,7 +1933,7 @@ rowsNEON:
 	WORD $0x4ee9ccda // fmls v26.2d, v6.2d, v9.2d
 	WORD $0x4ee8ccb5 // fmls v21.2d, v5.2d, v8.2d
 	WORD $0x4ee0cf32 // fmls v18.2d, v25.2d, v0.2d
-	FMOVQ 608(R3), F0
+	FMOVQ 368(R3), F0
 	WORD $0x4e60cdbd // fmla v29.2d, v13.2d, v0.2d
 	WORD $0x4e60ce9a // fmla v26.2d, v20.2d, v0.2d
 	WORD $0x4e60ce75 // fmla v21.2d, v19.2d, v0.2d
@@ -1248,7 +1952,7 @@ rowsNEON:
 	WORD $0x4eb61d49 // orr v9.16b, v10.16b, v22.16b
 	WORD $0x4ebf1d6a // orr v10.16b, v11.16b, v31.16b
 	WORD $0x4ea71d87 // orr v7.16b, v12.16b, v7.16b
-	FMOVQ 32(R3), F11
+	FMOVQ 384(R3), F11
 	WORD $0x6ea41d62 // bit v2.16b, v11.16b, v4.16b
 	WORD $0x6ea51d69 // bit v9.16b, v11.16b, v5.16b
 	WORD $0x6ea61d6a // bit v10.16b, v11.16b, v6.16b
@@ -1262,7 +1966,7 @@ rowsNEON:
 	FMOVQ 5232(R2), F4
 	WORD $0x6ea41e47 // bit v7.16b, v18.16b, v4.16b
 	FMOVQ 5216(R2), F4
-	FMOVQ 960(R3), F5
+	FMOVQ 1328(R3), F5
 	WORD $0x4e65cc82 // fmla v2.2d, v4.2d, v5.2d
 	FMOVQ 5200(R2), F6
 	WORD $0x4e65ccc9 // fmla v9.2d, v6.2d, v5.2d
@@ -1270,92 +1974,92 @@ rowsNEON:
 	WORD $0x4e65cd0a // fmla v10.2d, v8.2d, v5.2d
 	FMOVQ 5168(R2), F12
 	WORD $0x4e65cd87 // fmla v7.2d, v12.2d, v5.2d
-	FMOVQ 1216(R3), F13
+	FMOVQ 1344(R3), F13
 	WORD $0x4ee2f5ae // fmin v14.2d, v13.2d, v2.2d
 	WORD $0x4ee9f5af // fmin v15.2d, v13.2d, v9.2d
 	WORD $0x4eeaf5b0 // fmin v16.2d, v13.2d, v10.2d
 	WORD $0x4ee7f5b1 // fmin v17.2d, v13.2d, v7.2d
-	FMOVQ 1232(R3), F18
-	FMOVQ 1248(R3), F19
+	FMOVQ 1360(R3), F18
+	FMOVQ 1376(R3), F19
 	WORD $0x4e6ece53 // fmla v19.2d, v18.2d, v14.2d
-	FMOVQ 1248(R3), F20
+	FMOVQ 1376(R3), F20
 	WORD $0x4e6fce54 // fmla v20.2d, v18.2d, v15.2d
-	FMOVQ 1248(R3), F21
+	FMOVQ 1376(R3), F21
 	WORD $0x4e70ce55 // fmla v21.2d, v18.2d, v16.2d
-	FMOVQ 1248(R3), F22
+	FMOVQ 1376(R3), F22
 	WORD $0x4e71ce56 // fmla v22.2d, v18.2d, v17.2d
-	FMOVQ 1264(R3), F23
+	FMOVQ 1392(R3), F23
 	WORD $0x4e6ece77 // fmla v23.2d, v19.2d, v14.2d
-	FMOVQ 1264(R3), F19
+	FMOVQ 1392(R3), F19
 	WORD $0x4e6fce93 // fmla v19.2d, v20.2d, v15.2d
-	FMOVQ 1264(R3), F20
+	FMOVQ 1392(R3), F20
 	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
-	FMOVQ 1264(R3), F21
+	FMOVQ 1392(R3), F21
 	WORD $0x4e71ced5 // fmla v21.2d, v22.2d, v17.2d
-	FMOVQ 1280(R3), F22
+	FMOVQ 1408(R3), F22
 	WORD $0x4e6ecef6 // fmla v22.2d, v23.2d, v14.2d
-	FMOVQ 1280(R3), F23
+	FMOVQ 1408(R3), F23
 	WORD $0x4e6fce77 // fmla v23.2d, v19.2d, v15.2d
-	FMOVQ 1280(R3), F19
+	FMOVQ 1408(R3), F19
 	WORD $0x4e70ce93 // fmla v19.2d, v20.2d, v16.2d
-	FMOVQ 1280(R3), F20
+	FMOVQ 1408(R3), F20
 	WORD $0x4e71ceb4 // fmla v20.2d, v21.2d, v17.2d
-	FMOVQ 1296(R3), F21
+	FMOVQ 1424(R3), F21
 	WORD $0x4e6eced5 // fmla v21.2d, v22.2d, v14.2d
-	FMOVQ 1296(R3), F22
+	FMOVQ 1424(R3), F22
 	WORD $0x4e6fcef6 // fmla v22.2d, v23.2d, v15.2d
-	FMOVQ 1296(R3), F23
+	FMOVQ 1424(R3), F23
 	WORD $0x4e70ce77 // fmla v23.2d, v19.2d, v16.2d
-	FMOVQ 1296(R3), F19
+	FMOVQ 1424(R3), F19
 	WORD $0x4e71ce93 // fmla v19.2d, v20.2d, v17.2d
-	FMOVQ 1312(R3), F20
+	FMOVQ 1440(R3), F20
 	WORD $0x4e6eceb4 // fmla v20.2d, v21.2d, v14.2d
-	FMOVQ 1312(R3), F21
+	FMOVQ 1440(R3), F21
 	WORD $0x4e6fced5 // fmla v21.2d, v22.2d, v15.2d
-	FMOVQ 1312(R3), F22
+	FMOVQ 1440(R3), F22
 	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
-	FMOVQ 1312(R3), F23
+	FMOVQ 1440(R3), F23
 	WORD $0x4e71ce77 // fmla v23.2d, v19.2d, v17.2d
-	FMOVQ 1328(R3), F19
-	FMOVQ 1344(R3), F24
+	FMOVQ 1456(R3), F19
+	FMOVQ 1472(R3), F24
 	WORD $0x4e6ece78 // fmla v24.2d, v19.2d, v14.2d
-	FMOVQ 1344(R3), F25
+	FMOVQ 1472(R3), F25
 	WORD $0x4e6fce79 // fmla v25.2d, v19.2d, v15.2d
-	FMOVQ 1344(R3), F26
+	FMOVQ 1472(R3), F26
 	WORD $0x4e70ce7a // fmla v26.2d, v19.2d, v16.2d
-	FMOVQ 1344(R3), F27
+	FMOVQ 1472(R3), F27
 	WORD $0x4e71ce7b // fmla v27.2d, v19.2d, v17.2d
-	FMOVQ 1360(R3), F28
+	FMOVQ 1488(R3), F28
 	WORD $0x4e6ecf1c // fmla v28.2d, v24.2d, v14.2d
-	FMOVQ 1360(R3), F24
+	FMOVQ 1488(R3), F24
 	WORD $0x4e6fcf38 // fmla v24.2d, v25.2d, v15.2d
-	FMOVQ 1360(R3), F25
+	FMOVQ 1488(R3), F25
 	WORD $0x4e70cf59 // fmla v25.2d, v26.2d, v16.2d
-	FMOVQ 1360(R3), F26
+	FMOVQ 1488(R3), F26
 	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
-	FMOVQ 1376(R3), F27
+	FMOVQ 1504(R3), F27
 	WORD $0x4e6ecf9b // fmla v27.2d, v28.2d, v14.2d
-	FMOVQ 1376(R3), F28
+	FMOVQ 1504(R3), F28
 	WORD $0x4e6fcf1c // fmla v28.2d, v24.2d, v15.2d
-	FMOVQ 1376(R3), F24
+	FMOVQ 1504(R3), F24
 	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
-	FMOVQ 1376(R3), F25
+	FMOVQ 1504(R3), F25
 	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
-	FMOVQ 1392(R3), F26
+	FMOVQ 1520(R3), F26
 	WORD $0x4e6ecf7a // fmla v26.2d, v27.2d, v14.2d
-	FMOVQ 1392(R3), F27
+	FMOVQ 1520(R3), F27
 	WORD $0x4e6fcf9b // fmla v27.2d, v28.2d, v15.2d
-	FMOVQ 1392(R3), F28
+	FMOVQ 1520(R3), F28
 	WORD $0x4e70cf1c // fmla v28.2d, v24.2d, v16.2d
-	FMOVQ 1392(R3), F24
+	FMOVQ 1520(R3), F24
 	WORD $0x4e71cf38 // fmla v24.2d, v25.2d, v17.2d
-	FMOVQ 48(R3), F25
+	FMOVQ 64(R3), F25
 	WORD $0x4e6ecf59 // fmla v25.2d, v26.2d, v14.2d
-	FMOVQ 48(R3), F14
+	FMOVQ 64(R3), F14
 	WORD $0x4e6fcf6e // fmla v14.2d, v27.2d, v15.2d
-	FMOVQ 48(R3), F15
+	FMOVQ 64(R3), F15
 	WORD $0x4e70cf8f // fmla v15.2d, v28.2d, v16.2d
-	FMOVQ 48(R3), F16
+	FMOVQ 64(R3), F16
 	WORD $0x4e71cf10 // fmla v16.2d, v24.2d, v17.2d
 	WORD $0x6e79fe91 // fdiv v17.2d, v20.2d, v25.2d
 	WORD $0x6e6efeae // fdiv v14.2d, v21.2d, v14.2d
@@ -1365,17 +2069,17 @@ rowsNEON:
 	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
 	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
 	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-	FMOVQ 48(R3), F14
+	FMOVQ 64(R3), F14
 	WORD $0x4e6ed44f // fadd v15.2d, v2.2d, v14.2d
 	WORD $0x4e6ed530 // fadd v16.2d, v9.2d, v14.2d
 	WORD $0x4e6ed551 // fadd v17.2d, v10.2d, v14.2d
 	WORD $0x4e6ed4f4 // fadd v20.2d, v7.2d, v14.2d
-	FMOVQ 1408(R3), F21
+	FMOVQ 1536(R3), F21
 	WORD $0x6eefe6b6 // fcmgt v22.2d, v21.2d, v15.2d
 	WORD $0x6ef0e6b7 // fcmgt v23.2d, v21.2d, v16.2d
 	WORD $0x6ef1e6b8 // fcmgt v24.2d, v21.2d, v17.2d
 	WORD $0x6ef4e6b9 // fcmgt v25.2d, v21.2d, v20.2d
-	FMOVQ 1424(R3), F26
+	FMOVQ 48(R3), F26
 	WORD $0x4e62f75b // fmax v27.2d, v26.2d, v2.2d
 	WORD $0x4e69f75c // fmax v28.2d, v26.2d, v9.2d
 	WORD $0x4e6af75d // fmax v29.2d, v26.2d, v10.2d
@@ -1392,7 +2096,7 @@ rowsNEON:
 	WORD $0x6ee3e74d // fcmgt v13.2d, v26.2d, v3.2d
 	WORD $0x6ee3e6a5 // fcmgt v5.2d, v21.2d, v3.2d
 	WORD $0x6ee3e66c // fcmgt v12.2d, v19.2d, v3.2d
-	FMOVQ 0(R3), F8
+	FMOVQ 16(R3), F8
 	WORD $0x6effe506 // fcmgt v6.2d, v8.2d, v31.2d
 	WORD $0x6efae504 // fcmgt v4.2d, v8.2d, v26.2d
 	WORD $0x6ef5e50b // fcmgt v11.2d, v8.2d, v21.2d
@@ -1401,12 +2105,12 @@ rowsNEON:
 	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
 	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
 	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	FMOVQ 976(R3), F11
+	FMOVQ 112(R3), F11
 	WORD $0x6effe56c // fcmgt v12.2d, v11.2d, v31.2d
 	WORD $0x6efae56d // fcmgt v13.2d, v11.2d, v26.2d
 	WORD $0x6ef5e572 // fcmgt v18.2d, v11.2d, v21.2d
 	WORD $0x6ef3e568 // fcmgt v8.2d, v11.2d, v19.2d
-	FMOVQ 992(R3), F11
+	FMOVQ 128(R3), F11
 	WORD $0x6e6bdfe0 // fmul v0.2d, v31.2d, v11.2d
 	WORD $0x6e6bdf41 // fmul v1.2d, v26.2d, v11.2d
 	WORD $0x6e6bdeae // fmul v14.2d, v21.2d, v11.2d
@@ -1416,7 +2120,7 @@ rowsNEON:
 	WORD $0x6eed1f41 // bif v1.16b, v26.16b, v13.16b
 	WORD $0x6ef21eae // bif v14.16b, v21.16b, v18.16b
 	WORD $0x6ee81e79 // bif v25.16b, v19.16b, v8.16b
-	FMOVQ 1008(R3), F11
+	FMOVQ 144(R3), F11
 	WORD $0x4eeb8400 // add v0.2d, v0.2d, v11.2d
 	WORD $0x4eeb8421 // add v1.2d, v1.2d, v11.2d
 	WORD $0x4eeb85ce // add v14.2d, v14.2d, v11.2d
@@ -1429,17 +2133,17 @@ rowsNEON:
 	FMOVQ F29, 5152(R2)
 	VUSHR $52, V25.D2, V29.D2
 	FMOVQ F23, 5232(R2)
-	FMOVQ 1024(R3), F23
+	FMOVQ 160(R3), F23
 	WORD $0x4eb71d6b // orr v11.16b, v11.16b, v23.16b
 	WORD $0x4eb71fde // orr v30.16b, v30.16b, v23.16b
 	WORD $0x4eb71f18 // orr v24.16b, v24.16b, v23.16b
 	WORD $0x4eb71fbd // orr v29.16b, v29.16b, v23.16b
-	FMOVQ 1040(R3), F23
+	FMOVQ 176(R3), F23
 	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
 	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
 	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
 	WORD $0x4e371d08 // and v8.16b, v8.16b, v23.16b
-	FMOVQ 1056(R3), F23
+	FMOVQ 192(R3), F23
 	WORD $0x4e77d58c // fadd v12.2d, v12.2d, v23.2d
 	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
 	WORD $0x4e77d652 // fadd v18.2d, v18.2d, v23.2d
@@ -1448,17 +2152,17 @@ rowsNEON:
 	WORD $0x4eedd7cc // fsub v12.2d, v30.2d, v13.2d
 	WORD $0x4ef2d70d // fsub v13.2d, v24.2d, v18.2d
 	WORD $0x4ee8d7a8 // fsub v8.2d, v29.2d, v8.2d
-	FMOVQ 1072(R3), F18
+	FMOVQ 208(R3), F18
 	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
 	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
 	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
 	WORD $0x4e321f38 // and v24.16b, v25.16b, v18.16b
-	FMOVQ 1088(R3), F25
+	FMOVQ 224(R3), F25
 	WORD $0x4ef98400 // add v0.2d, v0.2d, v25.2d
 	WORD $0x4ef98421 // add v1.2d, v1.2d, v25.2d
 	WORD $0x4ef985ce // add v14.2d, v14.2d, v25.2d
 	WORD $0x4ef98718 // add v24.2d, v24.2d, v25.2d
-	FMOVQ 48(R3), F29
+	FMOVQ 64(R3), F29
 	WORD $0x4efdd41e // fsub v30.2d, v0.2d, v29.2d
 	WORD $0x4efdd439 // fsub v25.2d, v1.2d, v29.2d
 	WORD $0x4efdd5d2 // fsub v18.2d, v14.2d, v29.2d
@@ -1487,55 +2191,55 @@ rowsNEON:
 	FMOVQ F15, 5344(R2)
 	WORD $0x6e7bdf6f // fmul v15.2d, v27.2d, v27.2d
 	FMOVQ F7, 5360(R2)
-	FMOVQ 1104(R3), F7
+	FMOVQ 240(R3), F7
 	FMOVQ F10, 5376(R2)
-	FMOVQ 1120(R3), F10
+	FMOVQ 256(R3), F10
 	WORD $0x4e74ccea // fmla v10.2d, v7.2d, v20.2d
 	FMOVQ F9, 5392(R2)
-	FMOVQ 1120(R3), F9
+	FMOVQ 256(R3), F9
 	WORD $0x4e71cce9 // fmla v9.2d, v7.2d, v17.2d
 	FMOVQ F2, 5408(R2)
-	FMOVQ 1120(R3), F2
+	FMOVQ 256(R3), F2
 	WORD $0x4e70cce2 // fmla v2.2d, v7.2d, v16.2d
 	FMOVQ F3, 5424(R2)
-	FMOVQ 1120(R3), F3
+	FMOVQ 256(R3), F3
 	WORD $0x4e6fcce3 // fmla v3.2d, v7.2d, v15.2d
-	FMOVQ 1136(R3), F7
+	FMOVQ 272(R3), F7
 	WORD $0x4e74cd47 // fmla v7.2d, v10.2d, v20.2d
-	FMOVQ 1136(R3), F10
+	FMOVQ 272(R3), F10
 	WORD $0x4e71cd2a // fmla v10.2d, v9.2d, v17.2d
-	FMOVQ 1136(R3), F9
+	FMOVQ 272(R3), F9
 	WORD $0x4e70cc49 // fmla v9.2d, v2.2d, v16.2d
-	FMOVQ 1136(R3), F2
+	FMOVQ 272(R3), F2
 	WORD $0x4e6fcc62 // fmla v2.2d, v3.2d, v15.2d
-	FMOVQ 1152(R3), F3
+	FMOVQ 288(R3), F3
 	FMOVQ F5, 5440(R2)
-	FMOVQ 1168(R3), F5
+	FMOVQ 304(R3), F5
 	WORD $0x4e74cc65 // fmla v5.2d, v3.2d, v20.2d
 	FMOVQ F4, 5456(R2)
-	FMOVQ 1168(R3), F4
+	FMOVQ 304(R3), F4
 	WORD $0x4e71cc64 // fmla v4.2d, v3.2d, v17.2d
 	FMOVQ F6, 5472(R2)
-	FMOVQ 1168(R3), F6
+	FMOVQ 304(R3), F6
 	WORD $0x4e70cc66 // fmla v6.2d, v3.2d, v16.2d
 	FMOVQ F19, 5488(R2)
-	FMOVQ 1168(R3), F19
+	FMOVQ 304(R3), F19
 	WORD $0x4e6fcc73 // fmla v19.2d, v3.2d, v15.2d
-	FMOVQ 1184(R3), F3
+	FMOVQ 320(R3), F3
 	WORD $0x4e74cca3 // fmla v3.2d, v5.2d, v20.2d
-	FMOVQ 1184(R3), F5
+	FMOVQ 320(R3), F5
 	WORD $0x4e71cc85 // fmla v5.2d, v4.2d, v17.2d
-	FMOVQ 1184(R3), F4
+	FMOVQ 320(R3), F4
 	WORD $0x4e70ccc4 // fmla v4.2d, v6.2d, v16.2d
-	FMOVQ 1184(R3), F6
+	FMOVQ 320(R3), F6
 	WORD $0x4e6fce66 // fmla v6.2d, v19.2d, v15.2d
-	FMOVQ 1200(R3), F19
+	FMOVQ 336(R3), F19
 	WORD $0x4e74cc73 // fmla v19.2d, v3.2d, v20.2d
-	FMOVQ 1200(R3), F3
+	FMOVQ 336(R3), F3
 	WORD $0x4e71cca3 // fmla v3.2d, v5.2d, v17.2d
-	FMOVQ 1200(R3), F5
+	FMOVQ 336(R3), F5
 	WORD $0x4e70cc85 // fmla v5.2d, v4.2d, v16.2d
-	FMOVQ 1200(R3), F4
+	FMOVQ 336(R3), F4
 	WORD $0x4e6fccc4 // fmla v4.2d, v6.2d, v15.2d
 	WORD $0x4e7dccf3 // fmla v19.2d, v7.2d, v29.2d
 	WORD $0x4e7ccd43 // fmla v3.2d, v10.2d, v28.2d
@@ -1549,7 +2253,7 @@ rowsNEON:
 	WORD $0x4ef6cca3 // fmls v3.2d, v5.2d, v22.2d
 	VMOV V23.B16, V5.B16
 	WORD $0x4efbcc85 // fmls v5.2d, v4.2d, v27.2d
-	FMOVQ 624(R3), F4
+	FMOVQ 352(R3), F4
 	WORD $0x4e64cd7e // fmla v30.2d, v11.2d, v4.2d
 	WORD $0x4e64cd99 // fmla v25.2d, v12.2d, v4.2d
 	WORD $0x4e64cdb2 // fmla v18.2d, v13.2d, v4.2d
@@ -1558,7 +2262,7 @@ rowsNEON:
 	WORD $0x4ee6cc39 // fmls v25.2d, v1.2d, v6.2d
 	WORD $0x4ee3cdd2 // fmls v18.2d, v14.2d, v3.2d
 	WORD $0x4ee5cf17 // fmls v23.2d, v24.2d, v5.2d
-	FMOVQ 608(R3), F0
+	FMOVQ 368(R3), F0
 	WORD $0x4e60cd7e // fmla v30.2d, v11.2d, v0.2d
 	WORD $0x4e60cd99 // fmla v25.2d, v12.2d, v0.2d
 	WORD $0x4e60cdb2 // fmla v18.2d, v13.2d, v0.2d
@@ -1577,7 +2281,7 @@ rowsNEON:
 	WORD $0x4eba1d29 // orr v9.16b, v9.16b, v26.16b
 	WORD $0x4eb51d4a // orr v10.16b, v10.16b, v21.16b
 	WORD $0x4ea61d66 // orr v6.16b, v11.16b, v6.16b
-	FMOVQ 32(R3), F11
+	FMOVQ 384(R3), F11
 	WORD $0x6ea21d68 // bit v8.16b, v11.16b, v2.16b
 	WORD $0x6ea31d69 // bit v9.16b, v11.16b, v3.16b
 	WORD $0x6ea51d6a // bit v10.16b, v11.16b, v5.16b
@@ -1606,7 +2310,7 @@ rowsNEON:
 	WORD $0x4e65d525 // fadd v5.2d, v9.2d, v5.2d
 	WORD $0x4e6cd548 // fadd v8.2d, v10.2d, v12.2d
 	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
-	FMOVQ 48(R3), F9
+	FMOVQ 64(R3), F9
 	FMOVQ 5344(R2), F10
 	WORD $0x6e6afd2a // fdiv v10.2d, v9.2d, v10.2d
 	FMOVQ 5328(R2), F12
@@ -1627,14 +2331,14 @@ rowsNEON:
 	WORD $0x6e6cdcb6 // fmul v22.2d, v5.2d, v12.2d
 	WORD $0x6e6edd17 // fmul v23.2d, v8.2d, v14.2d
 	WORD $0x6e70dcd8 // fmul v24.2d, v6.2d, v16.2d
-	FMOVQ 960(R3), F25
-	FMOVQ 1440(R3), F26
+	FMOVQ 1328(R3), F25
+	FMOVQ 1552(R3), F26
 	WORD $0x4e79cd5a // fmla v26.2d, v10.2d, v25.2d
-	FMOVQ 1440(R3), F10
+	FMOVQ 1552(R3), F10
 	WORD $0x4e79cd8a // fmla v10.2d, v12.2d, v25.2d
-	FMOVQ 1440(R3), F12
+	FMOVQ 1552(R3), F12
 	WORD $0x4e79cdcc // fmla v12.2d, v14.2d, v25.2d
-	FMOVQ 1440(R3), F14
+	FMOVQ 1552(R3), F14
 	WORD $0x4e79ce0e // fmla v14.2d, v16.2d, v25.2d
 	VMOV V25.B16, V16.B16
 	WORD $0x4e62cf50 // fmla v16.2d, v26.2d, v2.2d
@@ -1688,7 +2392,7 @@ rowsNEON:
 	WORD $0x4eedd4c6 // fsub v6.2d, v6.2d, v13.2d
 	FMOVQ 4912(R2), F8
 	WORD $0x4eefd508 // fsub v8.2d, v8.2d, v15.2d
-	FMOVQ 816(R3), F10
+	FMOVQ 1184(R3), F10
 	WORD $0x6eeae44c // fcmgt v12.2d, v2.2d, v10.2d
 	WORD $0x6eeae4ae // fcmgt v14.2d, v5.2d, v10.2d
 	WORD $0x6eeae4d0 // fcmgt v16.2d, v6.2d, v10.2d
@@ -1715,129 +2419,129 @@ rowsNEON:
 	WORD $0x4e73d6b3 // fadd v19.2d, v21.2d, v19.2d
 	WORD $0x4e74d6b4 // fadd v20.2d, v21.2d, v20.2d
 	WORD $0x4e72d6b2 // fadd v18.2d, v21.2d, v18.2d
-	FMOVQ 832(R3), F21
+	FMOVQ 1200(R3), F21
 	WORD $0x4ef1f6b6 // fmin v22.2d, v21.2d, v17.2d
 	WORD $0x4ef3f6b7 // fmin v23.2d, v21.2d, v19.2d
 	WORD $0x4ef4f6b8 // fmin v24.2d, v21.2d, v20.2d
 	WORD $0x4ef2f6b5 // fmin v21.2d, v21.2d, v18.2d
-	FMOVQ 560(R3), F26
+	FMOVQ 960(R3), F26
 	WORD $0x4e76f75b // fmax v27.2d, v26.2d, v22.2d
 	WORD $0x4e77f75c // fmax v28.2d, v26.2d, v23.2d
 	WORD $0x4e78f75d // fmax v29.2d, v26.2d, v24.2d
 	WORD $0x4e75f75e // fmax v30.2d, v26.2d, v21.2d
-	FMOVQ 576(R3), F31
-	FMOVQ 592(R3), F11
+	FMOVQ 976(R3), F31
+	FMOVQ 992(R3), F11
 	WORD $0x4e7fcf6b // fmla v11.2d, v27.2d, v31.2d
-	FMOVQ 592(R3), F25
+	FMOVQ 992(R3), F25
 	WORD $0x4e7fcf99 // fmla v25.2d, v28.2d, v31.2d
-	FMOVQ 592(R3), F9
+	FMOVQ 992(R3), F9
 	WORD $0x4e7fcfa9 // fmla v9.2d, v29.2d, v31.2d
-	FMOVQ 592(R3), F26
+	FMOVQ 992(R3), F26
 	WORD $0x4e7fcfda // fmla v26.2d, v30.2d, v31.2d
-	FMOVQ 592(R3), F31
+	FMOVQ 992(R3), F31
 	WORD $0x4effd561 // fsub v1.2d, v11.2d, v31.2d
 	WORD $0x4effd724 // fsub v4.2d, v25.2d, v31.2d
 	WORD $0x4effd520 // fsub v0.2d, v9.2d, v31.2d
 	FMOVQ F15, 4784(R2)
 	WORD $0x4effd74f // fsub v15.2d, v26.2d, v31.2d
-	FMOVQ 608(R3), F31
+	FMOVQ 368(R3), F31
 	WORD $0x4effcc3b // fmls v27.2d, v1.2d, v31.2d
 	WORD $0x4effcc9c // fmls v28.2d, v4.2d, v31.2d
 	WORD $0x4effcc1d // fmls v29.2d, v0.2d, v31.2d
 	WORD $0x4effcdfe // fmls v30.2d, v15.2d, v31.2d
-	FMOVQ 624(R3), F31
+	FMOVQ 352(R3), F31
 	WORD $0x4effcc3b // fmls v27.2d, v1.2d, v31.2d
 	WORD $0x4effcc9c // fmls v28.2d, v4.2d, v31.2d
 	WORD $0x4effcc1d // fmls v29.2d, v0.2d, v31.2d
 	WORD $0x4effcdfe // fmls v30.2d, v15.2d, v31.2d
-	FMOVQ 640(R3), F0
-	FMOVQ 656(R3), F1
+	FMOVQ 1008(R3), F0
+	FMOVQ 1024(R3), F1
 	WORD $0x4e7bcc01 // fmla v1.2d, v0.2d, v27.2d
-	FMOVQ 656(R3), F4
+	FMOVQ 1024(R3), F4
 	WORD $0x4e7ccc04 // fmla v4.2d, v0.2d, v28.2d
-	FMOVQ 656(R3), F15
+	FMOVQ 1024(R3), F15
 	WORD $0x4e7dcc0f // fmla v15.2d, v0.2d, v29.2d
-	FMOVQ 656(R3), F31
+	FMOVQ 1024(R3), F31
 	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
-	FMOVQ 672(R3), F0
+	FMOVQ 1040(R3), F0
 	WORD $0x4e7bcc20 // fmla v0.2d, v1.2d, v27.2d
-	FMOVQ 672(R3), F1
+	FMOVQ 1040(R3), F1
 	WORD $0x4e7ccc81 // fmla v1.2d, v4.2d, v28.2d
-	FMOVQ 672(R3), F4
+	FMOVQ 1040(R3), F4
 	WORD $0x4e7dcde4 // fmla v4.2d, v15.2d, v29.2d
-	FMOVQ 672(R3), F15
+	FMOVQ 1040(R3), F15
 	WORD $0x4e7ecfef // fmla v15.2d, v31.2d, v30.2d
-	FMOVQ 688(R3), F31
+	FMOVQ 1056(R3), F31
 	WORD $0x4e7bcc1f // fmla v31.2d, v0.2d, v27.2d
-	FMOVQ 688(R3), F0
+	FMOVQ 1056(R3), F0
 	WORD $0x4e7ccc20 // fmla v0.2d, v1.2d, v28.2d
-	FMOVQ 688(R3), F1
+	FMOVQ 1056(R3), F1
 	WORD $0x4e7dcc81 // fmla v1.2d, v4.2d, v29.2d
-	FMOVQ 688(R3), F4
+	FMOVQ 1056(R3), F4
 	WORD $0x4e7ecde4 // fmla v4.2d, v15.2d, v30.2d
-	FMOVQ 704(R3), F15
+	FMOVQ 1072(R3), F15
 	WORD $0x4e7bcfef // fmla v15.2d, v31.2d, v27.2d
-	FMOVQ 704(R3), F31
+	FMOVQ 1072(R3), F31
 	WORD $0x4e7ccc1f // fmla v31.2d, v0.2d, v28.2d
-	FMOVQ 704(R3), F0
+	FMOVQ 1072(R3), F0
 	WORD $0x4e7dcc20 // fmla v0.2d, v1.2d, v29.2d
-	FMOVQ 704(R3), F1
+	FMOVQ 1072(R3), F1
 	WORD $0x4e7ecc81 // fmla v1.2d, v4.2d, v30.2d
-	FMOVQ 720(R3), F4
+	FMOVQ 1088(R3), F4
 	WORD $0x4e7bcde4 // fmla v4.2d, v15.2d, v27.2d
-	FMOVQ 720(R3), F15
+	FMOVQ 1088(R3), F15
 	WORD $0x4e7ccfef // fmla v15.2d, v31.2d, v28.2d
-	FMOVQ 720(R3), F31
+	FMOVQ 1088(R3), F31
 	WORD $0x4e7dcc1f // fmla v31.2d, v0.2d, v29.2d
-	FMOVQ 720(R3), F0
+	FMOVQ 1088(R3), F0
 	WORD $0x4e7ecc20 // fmla v0.2d, v1.2d, v30.2d
-	FMOVQ 736(R3), F1
+	FMOVQ 1104(R3), F1
 	WORD $0x4e7bcc81 // fmla v1.2d, v4.2d, v27.2d
-	FMOVQ 736(R3), F4
+	FMOVQ 1104(R3), F4
 	WORD $0x4e7ccde4 // fmla v4.2d, v15.2d, v28.2d
-	FMOVQ 736(R3), F15
+	FMOVQ 1104(R3), F15
 	WORD $0x4e7dcfef // fmla v15.2d, v31.2d, v29.2d
-	FMOVQ 736(R3), F31
+	FMOVQ 1104(R3), F31
 	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
-	FMOVQ 752(R3), F0
+	FMOVQ 1120(R3), F0
 	WORD $0x4e7bcc20 // fmla v0.2d, v1.2d, v27.2d
-	FMOVQ 752(R3), F1
+	FMOVQ 1120(R3), F1
 	WORD $0x4e7ccc81 // fmla v1.2d, v4.2d, v28.2d
-	FMOVQ 752(R3), F4
+	FMOVQ 1120(R3), F4
 	WORD $0x4e7dcde4 // fmla v4.2d, v15.2d, v29.2d
-	FMOVQ 752(R3), F15
+	FMOVQ 1120(R3), F15
 	WORD $0x4e7ecfef // fmla v15.2d, v31.2d, v30.2d
-	FMOVQ 768(R3), F31
+	FMOVQ 1136(R3), F31
 	WORD $0x4e7bcc1f // fmla v31.2d, v0.2d, v27.2d
-	FMOVQ 768(R3), F0
+	FMOVQ 1136(R3), F0
 	WORD $0x4e7ccc20 // fmla v0.2d, v1.2d, v28.2d
-	FMOVQ 768(R3), F1
+	FMOVQ 1136(R3), F1
 	WORD $0x4e7dcc81 // fmla v1.2d, v4.2d, v29.2d
-	FMOVQ 768(R3), F4
+	FMOVQ 1136(R3), F4
 	WORD $0x4e7ecde4 // fmla v4.2d, v15.2d, v30.2d
-	FMOVQ 784(R3), F15
+	FMOVQ 1152(R3), F15
 	WORD $0x4e7bcfef // fmla v15.2d, v31.2d, v27.2d
-	FMOVQ 784(R3), F31
+	FMOVQ 1152(R3), F31
 	WORD $0x4e7ccc1f // fmla v31.2d, v0.2d, v28.2d
-	FMOVQ 784(R3), F0
+	FMOVQ 1152(R3), F0
 	WORD $0x4e7dcc20 // fmla v0.2d, v1.2d, v29.2d
-	FMOVQ 784(R3), F1
+	FMOVQ 1152(R3), F1
 	WORD $0x4e7ecc81 // fmla v1.2d, v4.2d, v30.2d
-	FMOVQ 800(R3), F4
+	FMOVQ 1168(R3), F4
 	WORD $0x4e7bcde4 // fmla v4.2d, v15.2d, v27.2d
-	FMOVQ 800(R3), F15
+	FMOVQ 1168(R3), F15
 	WORD $0x4e7ccfef // fmla v15.2d, v31.2d, v28.2d
-	FMOVQ 800(R3), F31
+	FMOVQ 1168(R3), F31
 	WORD $0x4e7dcc1f // fmla v31.2d, v0.2d, v29.2d
-	FMOVQ 800(R3), F0
+	FMOVQ 1168(R3), F0
 	WORD $0x4e7ecc20 // fmla v0.2d, v1.2d, v30.2d
-	FMOVQ 800(R3), F1
+	FMOVQ 1168(R3), F1
 	WORD $0x4e7bcc81 // fmla v1.2d, v4.2d, v27.2d
-	FMOVQ 800(R3), F4
+	FMOVQ 1168(R3), F4
 	WORD $0x4e7ccde4 // fmla v4.2d, v15.2d, v28.2d
-	FMOVQ 800(R3), F15
+	FMOVQ 1168(R3), F15
 	WORD $0x4e7dcfef // fmla v15.2d, v31.2d, v29.2d
-	FMOVQ 800(R3), F27
+	FMOVQ 1168(R3), F27
 	WORD $0x4e7ecc1b // fmla v27.2d, v0.2d, v30.2d
 	VSHL $52, V11.D2, V0.D2
 	VSHL $52, V25.D2, V11.D2
@@ -1860,7 +2564,7 @@ rowsNEON:
 	WORD $0x4e6fd438 // fadd v24.2d, v1.2d, v15.2d
 	WORD $0x4e76d499 // fadd v25.2d, v4.2d, v22.2d
 	WORD $0x4e75d53a // fadd v26.2d, v9.2d, v21.2d
-	FMOVQ 848(R3), F27
+	FMOVQ 1216(R3), F27
 	WORD $0x6efbe6f7 // fcmgt v23.2d, v23.2d, v27.2d
 	WORD $0x6efbe718 // fcmgt v24.2d, v24.2d, v27.2d
 	WORD $0x6efbe739 // fcmgt v25.2d, v25.2d, v27.2d
@@ -1870,7 +2574,7 @@ rowsNEON:
 	WORD $0x6efbe5fd // fcmgt v29.2d, v15.2d, v27.2d
 	WORD $0x6efbe6de // fcmgt v30.2d, v22.2d, v27.2d
 	WORD $0x6efbe6bf // fcmgt v31.2d, v21.2d, v27.2d
-	FMOVQ 864(R3), F27
+	FMOVQ 1232(R3), F27
 	FMOVQ F21, 4800(R2)
 	WORD $0x6ee0e775 // fcmgt v21.2d, v27.2d, v0.2d
 	FMOVQ F22, 4816(R2)
@@ -1890,7 +2594,7 @@ rowsNEON:
 	WORD $0x4eb61dce // orr v14.16b, v14.16b, v22.16b
 	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
 	WORD $0x4eb71d4a // orr v10.16b, v10.16b, v23.16b
-	FMOVQ 880(R3), F16
+	FMOVQ 1248(R3), F16
 	WORD $0x6ef1e611 // fcmgt v17.2d, v16.2d, v17.2d
 	WORD $0x6ef3e613 // fcmgt v19.2d, v16.2d, v19.2d
 	WORD $0x6ef4e614 // fcmgt v20.2d, v16.2d, v20.2d
@@ -1919,123 +2623,123 @@ rowsNEON:
 	FMOVQ 4352(R2), F12
 	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
 	FMOVQ F10, 4352(R2)
-	FMOVQ 560(R3), F10
+	FMOVQ 960(R3), F10
 	WORD $0x4e62f542 // fmax v2.2d, v10.2d, v2.2d
 	WORD $0x4e65f545 // fmax v5.2d, v10.2d, v5.2d
 	WORD $0x4e66f546 // fmax v6.2d, v10.2d, v6.2d
 	WORD $0x4e68f548 // fmax v8.2d, v10.2d, v8.2d
-	FMOVQ 576(R3), F10
-	FMOVQ 592(R3), F12
+	FMOVQ 976(R3), F10
+	FMOVQ 992(R3), F12
 	WORD $0x4e6acc4c // fmla v12.2d, v2.2d, v10.2d
-	FMOVQ 592(R3), F14
+	FMOVQ 992(R3), F14
 	WORD $0x4e6accae // fmla v14.2d, v5.2d, v10.2d
-	FMOVQ 592(R3), F15
+	FMOVQ 992(R3), F15
 	WORD $0x4e6acccf // fmla v15.2d, v6.2d, v10.2d
-	FMOVQ 592(R3), F16
+	FMOVQ 992(R3), F16
 	WORD $0x4e6acd10 // fmla v16.2d, v8.2d, v10.2d
-	FMOVQ 592(R3), F10
+	FMOVQ 992(R3), F10
 	WORD $0x4eead591 // fsub v17.2d, v12.2d, v10.2d
 	WORD $0x4eead5d2 // fsub v18.2d, v14.2d, v10.2d
 	WORD $0x4eead5f3 // fsub v19.2d, v15.2d, v10.2d
 	WORD $0x4eead60a // fsub v10.2d, v16.2d, v10.2d
-	FMOVQ 608(R3), F20
+	FMOVQ 368(R3), F20
 	WORD $0x4ef4ce22 // fmls v2.2d, v17.2d, v20.2d
 	WORD $0x4ef4ce45 // fmls v5.2d, v18.2d, v20.2d
 	WORD $0x4ef4ce66 // fmls v6.2d, v19.2d, v20.2d
 	WORD $0x4ef4cd48 // fmls v8.2d, v10.2d, v20.2d
-	FMOVQ 624(R3), F21
+	FMOVQ 352(R3), F21
 	WORD $0x4ef5ce22 // fmls v2.2d, v17.2d, v21.2d
 	WORD $0x4ef5ce45 // fmls v5.2d, v18.2d, v21.2d
 	WORD $0x4ef5ce66 // fmls v6.2d, v19.2d, v21.2d
 	WORD $0x4ef5cd48 // fmls v8.2d, v10.2d, v21.2d
-	FMOVQ 640(R3), F10
-	FMOVQ 656(R3), F17
+	FMOVQ 1008(R3), F10
+	FMOVQ 1024(R3), F17
 	WORD $0x4e62cd51 // fmla v17.2d, v10.2d, v2.2d
-	FMOVQ 656(R3), F18
+	FMOVQ 1024(R3), F18
 	WORD $0x4e65cd52 // fmla v18.2d, v10.2d, v5.2d
-	FMOVQ 656(R3), F19
+	FMOVQ 1024(R3), F19
 	WORD $0x4e66cd53 // fmla v19.2d, v10.2d, v6.2d
-	FMOVQ 656(R3), F22
+	FMOVQ 1024(R3), F22
 	WORD $0x4e68cd56 // fmla v22.2d, v10.2d, v8.2d
-	FMOVQ 672(R3), F10
+	FMOVQ 1040(R3), F10
 	WORD $0x4e62ce2a // fmla v10.2d, v17.2d, v2.2d
-	FMOVQ 672(R3), F17
+	FMOVQ 1040(R3), F17
 	WORD $0x4e65ce51 // fmla v17.2d, v18.2d, v5.2d
-	FMOVQ 672(R3), F18
+	FMOVQ 1040(R3), F18
 	WORD $0x4e66ce72 // fmla v18.2d, v19.2d, v6.2d
-	FMOVQ 672(R3), F19
+	FMOVQ 1040(R3), F19
 	WORD $0x4e68ced3 // fmla v19.2d, v22.2d, v8.2d
-	FMOVQ 688(R3), F22
+	FMOVQ 1056(R3), F22
 	WORD $0x4e62cd56 // fmla v22.2d, v10.2d, v2.2d
-	FMOVQ 688(R3), F10
+	FMOVQ 1056(R3), F10
 	WORD $0x4e65ce2a // fmla v10.2d, v17.2d, v5.2d
-	FMOVQ 688(R3), F17
+	FMOVQ 1056(R3), F17
 	WORD $0x4e66ce51 // fmla v17.2d, v18.2d, v6.2d
-	FMOVQ 688(R3), F18
+	FMOVQ 1056(R3), F18
 	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
-	FMOVQ 704(R3), F19
+	FMOVQ 1072(R3), F19
 	WORD $0x4e62ced3 // fmla v19.2d, v22.2d, v2.2d
-	FMOVQ 704(R3), F22
+	FMOVQ 1072(R3), F22
 	WORD $0x4e65cd56 // fmla v22.2d, v10.2d, v5.2d
-	FMOVQ 704(R3), F10
+	FMOVQ 1072(R3), F10
 	WORD $0x4e66ce2a // fmla v10.2d, v17.2d, v6.2d
-	FMOVQ 704(R3), F17
+	FMOVQ 1072(R3), F17
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 720(R3), F18
+	FMOVQ 1088(R3), F18
 	WORD $0x4e62ce72 // fmla v18.2d, v19.2d, v2.2d
-	FMOVQ 720(R3), F19
+	FMOVQ 1088(R3), F19
 	WORD $0x4e65ced3 // fmla v19.2d, v22.2d, v5.2d
-	FMOVQ 720(R3), F22
+	FMOVQ 1088(R3), F22
 	WORD $0x4e66cd56 // fmla v22.2d, v10.2d, v6.2d
-	FMOVQ 720(R3), F10
+	FMOVQ 1088(R3), F10
 	WORD $0x4e68ce2a // fmla v10.2d, v17.2d, v8.2d
-	FMOVQ 736(R3), F17
+	FMOVQ 1104(R3), F17
 	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
-	FMOVQ 736(R3), F18
+	FMOVQ 1104(R3), F18
 	WORD $0x4e65ce72 // fmla v18.2d, v19.2d, v5.2d
-	FMOVQ 736(R3), F19
+	FMOVQ 1104(R3), F19
 	WORD $0x4e66ced3 // fmla v19.2d, v22.2d, v6.2d
-	FMOVQ 736(R3), F22
+	FMOVQ 1104(R3), F22
 	WORD $0x4e68cd56 // fmla v22.2d, v10.2d, v8.2d
-	FMOVQ 752(R3), F10
+	FMOVQ 1120(R3), F10
 	WORD $0x4e62ce2a // fmla v10.2d, v17.2d, v2.2d
-	FMOVQ 752(R3), F17
+	FMOVQ 1120(R3), F17
 	WORD $0x4e65ce51 // fmla v17.2d, v18.2d, v5.2d
-	FMOVQ 752(R3), F18
+	FMOVQ 1120(R3), F18
 	WORD $0x4e66ce72 // fmla v18.2d, v19.2d, v6.2d
-	FMOVQ 752(R3), F19
+	FMOVQ 1120(R3), F19
 	WORD $0x4e68ced3 // fmla v19.2d, v22.2d, v8.2d
-	FMOVQ 768(R3), F22
+	FMOVQ 1136(R3), F22
 	WORD $0x4e62cd56 // fmla v22.2d, v10.2d, v2.2d
-	FMOVQ 768(R3), F10
+	FMOVQ 1136(R3), F10
 	WORD $0x4e65ce2a // fmla v10.2d, v17.2d, v5.2d
-	FMOVQ 768(R3), F17
+	FMOVQ 1136(R3), F17
 	WORD $0x4e66ce51 // fmla v17.2d, v18.2d, v6.2d
-	FMOVQ 768(R3), F18
+	FMOVQ 1136(R3), F18
 	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
-	FMOVQ 784(R3), F19
+	FMOVQ 1152(R3), F19
 	WORD $0x4e62ced3 // fmla v19.2d, v22.2d, v2.2d
-	FMOVQ 784(R3), F22
+	FMOVQ 1152(R3), F22
 	WORD $0x4e65cd56 // fmla v22.2d, v10.2d, v5.2d
-	FMOVQ 784(R3), F10
+	FMOVQ 1152(R3), F10
 	WORD $0x4e66ce2a // fmla v10.2d, v17.2d, v6.2d
-	FMOVQ 784(R3), F17
+	FMOVQ 1152(R3), F17
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 800(R3), F18
+	FMOVQ 1168(R3), F18
 	WORD $0x4e62ce72 // fmla v18.2d, v19.2d, v2.2d
-	FMOVQ 800(R3), F19
+	FMOVQ 1168(R3), F19
 	WORD $0x4e65ced3 // fmla v19.2d, v22.2d, v5.2d
-	FMOVQ 800(R3), F22
+	FMOVQ 1168(R3), F22
 	WORD $0x4e66cd56 // fmla v22.2d, v10.2d, v6.2d
-	FMOVQ 800(R3), F10
+	FMOVQ 1168(R3), F10
 	WORD $0x4e68ce2a // fmla v10.2d, v17.2d, v8.2d
-	FMOVQ 800(R3), F17
+	FMOVQ 1168(R3), F17
 	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
-	FMOVQ 800(R3), F2
+	FMOVQ 1168(R3), F2
 	WORD $0x4e65ce62 // fmla v2.2d, v19.2d, v5.2d
-	FMOVQ 800(R3), F5
+	FMOVQ 1168(R3), F5
 	WORD $0x4e66cec5 // fmla v5.2d, v22.2d, v6.2d
-	FMOVQ 800(R3), F6
+	FMOVQ 1168(R3), F6
 	WORD $0x4e68cd46 // fmla v6.2d, v10.2d, v8.2d
 	VSHL $52, V12.D2, V8.D2
 	VSHL $52, V14.D2, V10.D2
@@ -2054,7 +2758,7 @@ rowsNEON:
 	FMOVQ F13, 1120(R8)
 	FMOVQ 4784(R2), F2
 	FMOVQ F2, 1136(R8)
-	FMOVQ 48(R3), F5
+	FMOVQ 64(R3), F5
 	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
 	WORD $0x4e67d4a6 // fadd v6.2d, v5.2d, v7.2d
 	WORD $0x4e6dd4a7 // fadd v7.2d, v5.2d, v13.2d
@@ -2067,12 +2771,12 @@ rowsNEON:
 	FMOVQ F6, 2192(R8)
 	FMOVQ F7, 2208(R8)
 	FMOVQ F2, 2224(R8)
-	FMOVQ 896(R3), F2
+	FMOVQ 1264(R3), F2
 	WORD $0x4e221c03 // and v3.16b, v0.16b, v2.16b
 	WORD $0x4e221c26 // and v6.16b, v1.16b, v2.16b
 	WORD $0x4e221c87 // and v7.16b, v4.16b, v2.16b
 	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	FMOVQ 912(R3), F8
+	FMOVQ 1280(R3), F8
 	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
 	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
 	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
@@ -2085,7 +2789,7 @@ rowsNEON:
 	WORD $0x4ee4cc8c // fmls v12.2d, v4.2d, v4.2d
 	VMOV V9.B16, V13.B16
 	WORD $0x4ee9cd2d // fmls v13.2d, v9.2d, v9.2d
-	FMOVQ 928(R3), F14
+	FMOVQ 1296(R3), F14
 	WORD $0x4e6ed40f // fadd v15.2d, v0.2d, v14.2d
 	WORD $0x4e6ed430 // fadd v16.2d, v1.2d, v14.2d
 	WORD $0x4e6ed491 // fadd v17.2d, v4.2d, v14.2d
@@ -2094,21 +2798,21 @@ rowsNEON:
 	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
 	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
 	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
-	FMOVQ 944(R3), F18
-	FMOVQ 960(R3), F19
+	FMOVQ 1312(R3), F18
+	FMOVQ 1328(R3), F19
 	WORD $0x4e72cdf3 // fmla v19.2d, v15.2d, v18.2d
-	FMOVQ 960(R3), F15
+	FMOVQ 1328(R3), F15
 	WORD $0x4e72ce0f // fmla v15.2d, v16.2d, v18.2d
-	FMOVQ 960(R3), F16
+	FMOVQ 1328(R3), F16
 	WORD $0x4e72ce30 // fmla v16.2d, v17.2d, v18.2d
-	FMOVQ 960(R3), F17
+	FMOVQ 1328(R3), F17
 	WORD $0x4e72cdd1 // fmla v17.2d, v14.2d, v18.2d
 	VMOVI $0, V14.B16
 	WORD $0x6eeee672 // fcmgt v18.2d, v19.2d, v14.2d
 	WORD $0x6eeee5f6 // fcmgt v22.2d, v15.2d, v14.2d
 	WORD $0x6eeee617 // fcmgt v23.2d, v16.2d, v14.2d
 	WORD $0x6eeee638 // fcmgt v24.2d, v17.2d, v14.2d
-	FMOVQ 0(R3), F25
+	FMOVQ 16(R3), F25
 	WORD $0x6ef3e73a // fcmgt v26.2d, v25.2d, v19.2d
 	WORD $0x6eefe73b // fcmgt v27.2d, v25.2d, v15.2d
 	WORD $0x6ef0e73c // fcmgt v28.2d, v25.2d, v16.2d
@@ -2117,12 +2821,12 @@ rowsNEON:
 	WORD $0x4e3b1ed6 // and v22.16b, v22.16b, v27.16b
 	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
 	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
-	FMOVQ 976(R3), F26
+	FMOVQ 112(R3), F26
 	WORD $0x6ef3e75b // fcmgt v27.2d, v26.2d, v19.2d
 	WORD $0x6eefe75c // fcmgt v28.2d, v26.2d, v15.2d
 	WORD $0x6ef0e75d // fcmgt v29.2d, v26.2d, v16.2d
 	WORD $0x6ef1e75e // fcmgt v30.2d, v26.2d, v17.2d
-	FMOVQ 992(R3), F31
+	FMOVQ 128(R3), F31
 	WORD $0x6e7fde7a // fmul v26.2d, v19.2d, v31.2d
 	WORD $0x6e7fddf9 // fmul v25.2d, v15.2d, v31.2d
 	WORD $0x6e7fde0e // fmul v14.2d, v16.2d, v31.2d
@@ -2131,7 +2835,7 @@ rowsNEON:
 	WORD $0x6efc1df9 // bif v25.16b, v15.16b, v28.16b
 	WORD $0x6efd1e0e // bif v14.16b, v16.16b, v29.16b
 	WORD $0x6efe1e34 // bif v20.16b, v17.16b, v30.16b
-	FMOVQ 1008(R3), F31
+	FMOVQ 144(R3), F31
 	WORD $0x4eff875a // add v26.2d, v26.2d, v31.2d
 	WORD $0x4eff8739 // add v25.2d, v25.2d, v31.2d
 	WORD $0x4eff85ce // add v14.2d, v14.2d, v31.2d
@@ -2142,17 +2846,17 @@ rowsNEON:
 	FMOVQ F2, 4784(R2)
 	VUSHR $52, V20.D2, V2.D2
 	FMOVQ F13, 4720(R2)
-	FMOVQ 1024(R3), F13
+	FMOVQ 160(R3), F13
 	WORD $0x4ead1fff // orr v31.16b, v31.16b, v13.16b
 	WORD $0x4ead1eb5 // orr v21.16b, v21.16b, v13.16b
 	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
 	WORD $0x4ead1c42 // orr v2.16b, v2.16b, v13.16b
-	FMOVQ 1040(R3), F13
+	FMOVQ 176(R3), F13
 	WORD $0x4e2d1f7b // and v27.16b, v27.16b, v13.16b
 	WORD $0x4e2d1f9c // and v28.16b, v28.16b, v13.16b
 	WORD $0x4e2d1fbd // and v29.16b, v29.16b, v13.16b
 	WORD $0x4e2d1fde // and v30.16b, v30.16b, v13.16b
-	FMOVQ 1056(R3), F13
+	FMOVQ 192(R3), F13
 	WORD $0x4e6dd77b // fadd v27.2d, v27.2d, v13.2d
 	WORD $0x4e6dd79c // fadd v28.2d, v28.2d, v13.2d
 	WORD $0x4e6dd7bd // fadd v29.2d, v29.2d, v13.2d
@@ -2161,17 +2865,17 @@ rowsNEON:
 	WORD $0x4efcd6b5 // fsub v21.2d, v21.2d, v28.2d
 	WORD $0x4efdd4a5 // fsub v5.2d, v5.2d, v29.2d
 	WORD $0x4efed442 // fsub v2.2d, v2.2d, v30.2d
-	FMOVQ 1072(R3), F28
+	FMOVQ 208(R3), F28
 	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
 	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
 	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
 	WORD $0x4e3c1e94 // and v20.16b, v20.16b, v28.16b
-	FMOVQ 1088(R3), F29
+	FMOVQ 224(R3), F29
 	WORD $0x4efd875a // add v26.2d, v26.2d, v29.2d
 	WORD $0x4efd8739 // add v25.2d, v25.2d, v29.2d
 	WORD $0x4efd85ce // add v14.2d, v14.2d, v29.2d
 	WORD $0x4efd8694 // add v20.2d, v20.2d, v29.2d
-	FMOVQ 48(R3), F30
+	FMOVQ 64(R3), F30
 	WORD $0x4efed75f // fsub v31.2d, v26.2d, v30.2d
 	WORD $0x4efed73d // fsub v29.2d, v25.2d, v30.2d
 	WORD $0x4efed5dc // fsub v28.2d, v14.2d, v30.2d
@@ -2200,55 +2904,55 @@ rowsNEON:
 	FMOVQ F9, 4896(R2)
 	WORD $0x6e66dcc9 // fmul v9.2d, v6.2d, v6.2d
 	FMOVQ F4, 4912(R2)
-	FMOVQ 1104(R3), F4
+	FMOVQ 240(R3), F4
 	FMOVQ F1, 4928(R2)
-	FMOVQ 1120(R3), F1
+	FMOVQ 256(R3), F1
 	WORD $0x4e6acc81 // fmla v1.2d, v4.2d, v10.2d
 	FMOVQ F0, 4944(R2)
-	FMOVQ 1120(R3), F0
+	FMOVQ 256(R3), F0
 	WORD $0x4e63cc80 // fmla v0.2d, v4.2d, v3.2d
 	FMOVQ F11, 4960(R2)
-	FMOVQ 1120(R3), F11
+	FMOVQ 256(R3), F11
 	WORD $0x4e68cc8b // fmla v11.2d, v4.2d, v8.2d
 	FMOVQ F24, 4992(R2)
-	FMOVQ 1120(R3), F24
+	FMOVQ 256(R3), F24
 	WORD $0x4e69cc98 // fmla v24.2d, v4.2d, v9.2d
-	FMOVQ 1136(R3), F4
+	FMOVQ 272(R3), F4
 	WORD $0x4e6acc24 // fmla v4.2d, v1.2d, v10.2d
-	FMOVQ 1136(R3), F1
+	FMOVQ 272(R3), F1
 	WORD $0x4e63cc01 // fmla v1.2d, v0.2d, v3.2d
-	FMOVQ 1136(R3), F0
+	FMOVQ 272(R3), F0
 	WORD $0x4e68cd60 // fmla v0.2d, v11.2d, v8.2d
-	FMOVQ 1136(R3), F11
+	FMOVQ 272(R3), F11
 	WORD $0x4e69cf0b // fmla v11.2d, v24.2d, v9.2d
-	FMOVQ 1152(R3), F24
+	FMOVQ 288(R3), F24
 	FMOVQ F23, 4976(R2)
-	FMOVQ 1168(R3), F23
+	FMOVQ 304(R3), F23
 	WORD $0x4e6acf17 // fmla v23.2d, v24.2d, v10.2d
 	FMOVQ F22, 5008(R2)
-	FMOVQ 1168(R3), F22
+	FMOVQ 304(R3), F22
 	WORD $0x4e63cf16 // fmla v22.2d, v24.2d, v3.2d
 	FMOVQ F18, 5024(R2)
-	FMOVQ 1168(R3), F18
+	FMOVQ 304(R3), F18
 	WORD $0x4e68cf12 // fmla v18.2d, v24.2d, v8.2d
 	FMOVQ F17, 5040(R2)
-	FMOVQ 1168(R3), F17
+	FMOVQ 304(R3), F17
 	WORD $0x4e69cf11 // fmla v17.2d, v24.2d, v9.2d
-	FMOVQ 1184(R3), F24
+	FMOVQ 320(R3), F24
 	WORD $0x4e6acef8 // fmla v24.2d, v23.2d, v10.2d
-	FMOVQ 1184(R3), F23
+	FMOVQ 320(R3), F23
 	WORD $0x4e63ced7 // fmla v23.2d, v22.2d, v3.2d
-	FMOVQ 1184(R3), F22
+	FMOVQ 320(R3), F22
 	WORD $0x4e68ce56 // fmla v22.2d, v18.2d, v8.2d
-	FMOVQ 1184(R3), F18
+	FMOVQ 320(R3), F18
 	WORD $0x4e69ce32 // fmla v18.2d, v17.2d, v9.2d
-	FMOVQ 1200(R3), F17
+	FMOVQ 336(R3), F17
 	WORD $0x4e6acf11 // fmla v17.2d, v24.2d, v10.2d
-	FMOVQ 1200(R3), F10
+	FMOVQ 336(R3), F10
 	WORD $0x4e63ceea // fmla v10.2d, v23.2d, v3.2d
-	FMOVQ 1200(R3), F3
+	FMOVQ 336(R3), F3
 	WORD $0x4e68cec3 // fmla v3.2d, v22.2d, v8.2d
-	FMOVQ 1200(R3), F8
+	FMOVQ 336(R3), F8
 	WORD $0x4e69ce48 // fmla v8.2d, v18.2d, v9.2d
 	WORD $0x4e7ecc91 // fmla v17.2d, v4.2d, v30.2d
 	WORD $0x4e67cc2a // fmla v10.2d, v1.2d, v7.2d
@@ -2262,7 +2966,7 @@ rowsNEON:
 	WORD $0x4eeccc64 // fmls v4.2d, v3.2d, v12.2d
 	VMOV V13.B16, V3.B16
 	WORD $0x4ee6cd03 // fmls v3.2d, v8.2d, v6.2d
-	FMOVQ 624(R3), F6
+	FMOVQ 352(R3), F6
 	WORD $0x4e66cf7f // fmla v31.2d, v27.2d, v6.2d
 	WORD $0x4e66cebd // fmla v29.2d, v21.2d, v6.2d
 	WORD $0x4e66ccbc // fmla v28.2d, v5.2d, v6.2d
@@ -2271,7 +2975,7 @@ rowsNEON:
 	WORD $0x4ee1cf3d // fmls v29.2d, v25.2d, v1.2d
 	WORD $0x4ee4cddc // fmls v28.2d, v14.2d, v4.2d
 	WORD $0x4ee3ce8d // fmls v13.2d, v20.2d, v3.2d
-	FMOVQ 608(R3), F0
+	FMOVQ 368(R3), F0
 	WORD $0x4e60cf7f // fmla v31.2d, v27.2d, v0.2d
 	WORD $0x4e60cebd // fmla v29.2d, v21.2d, v0.2d
 	WORD $0x4e60ccbc // fmla v28.2d, v5.2d, v0.2d
@@ -2290,7 +2994,7 @@ rowsNEON:
 	WORD $0x4eaf1d29 // orr v9.16b, v9.16b, v15.16b
 	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
 	WORD $0x4ea51d65 // orr v5.16b, v11.16b, v5.16b
-	FMOVQ 32(R3), F11
+	FMOVQ 384(R3), F11
 	WORD $0x6ea21d68 // bit v8.16b, v11.16b, v2.16b
 	WORD $0x6ea31d69 // bit v9.16b, v11.16b, v3.16b
 	WORD $0x6ea41d6a // bit v10.16b, v11.16b, v4.16b
@@ -2304,7 +3008,7 @@ rowsNEON:
 	FMOVQ 4992(R2), F2
 	WORD $0x6ea21da5 // bit v5.16b, v13.16b, v2.16b
 	FMOVQ 4960(R2), F2
-	FMOVQ 960(R3), F3
+	FMOVQ 1328(R3), F3
 	WORD $0x4e63cc48 // fmla v8.2d, v2.2d, v3.2d
 	FMOVQ 4832(R2), F4
 	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
@@ -2312,92 +3016,92 @@ rowsNEON:
 	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
 	FMOVQ 4800(R2), F12
 	WORD $0x4e63cd85 // fmla v5.2d, v12.2d, v3.2d
-	FMOVQ 1216(R3), F13
+	FMOVQ 1344(R3), F13
 	WORD $0x4ee8f5ae // fmin v14.2d, v13.2d, v8.2d
 	WORD $0x4ee9f5af // fmin v15.2d, v13.2d, v9.2d
 	WORD $0x4eeaf5b0 // fmin v16.2d, v13.2d, v10.2d
 	WORD $0x4ee5f5ad // fmin v13.2d, v13.2d, v5.2d
-	FMOVQ 1232(R3), F17
-	FMOVQ 1248(R3), F18
-	WORD $0x4e6ece32 // fmla v18.2d, v17.2d, v14.2d
-	FMOVQ 1248(R3), F19
-	WORD $0x4e6fce33 // fmla v19.2d, v17.2d, v15.2d
-	FMOVQ 1248(R3), F20
-	WORD $0x4e70ce34 // fmla v20.2d, v17.2d, v16.2d
-	FMOVQ 1248(R3), F21
-	WORD $0x4e6dce35 // fmla v21.2d, v17.2d, v13.2d
-	FMOVQ 1264(R3), F17
-	WORD $0x4e6ece51 // fmla v17.2d, v18.2d, v14.2d
-	FMOVQ 1264(R3), F18
-	WORD $0x4e6fce72 // fmla v18.2d, v19.2d, v15.2d
-	FMOVQ 1264(R3), F19
-	WORD $0x4e70ce93 // fmla v19.2d, v20.2d, v16.2d
-	FMOVQ 1264(R3), F20
-	WORD $0x4e6dceb4 // fmla v20.2d, v21.2d, v13.2d
-	FMOVQ 1280(R3), F21
-	WORD $0x4e6ece35 // fmla v21.2d, v17.2d, v14.2d
-	FMOVQ 1280(R3), F17
-	WORD $0x4e6fce51 // fmla v17.2d, v18.2d, v15.2d
-	FMOVQ 1280(R3), F18
-	WORD $0x4e70ce72 // fmla v18.2d, v19.2d, v16.2d
-	FMOVQ 1280(R3), F19
-	WORD $0x4e6dce93 // fmla v19.2d, v20.2d, v13.2d
-	FMOVQ 1296(R3), F20
-	WORD $0x4e6eceb4 // fmla v20.2d, v21.2d, v14.2d
-	FMOVQ 1296(R3), F21
-	WORD $0x4e6fce35 // fmla v21.2d, v17.2d, v15.2d
-	FMOVQ 1296(R3), F17
-	WORD $0x4e70ce51 // fmla v17.2d, v18.2d, v16.2d
-	FMOVQ 1296(R3), F18
-	WORD $0x4e6dce72 // fmla v18.2d, v19.2d, v13.2d
-	FMOVQ 1312(R3), F19
-	WORD $0x4e6ece93 // fmla v19.2d, v20.2d, v14.2d
-	FMOVQ 1312(R3), F20
-	WORD $0x4e6fceb4 // fmla v20.2d, v21.2d, v15.2d
-	FMOVQ 1312(R3), F21
-	WORD $0x4e70ce35 // fmla v21.2d, v17.2d, v16.2d
-	FMOVQ 1312(R3), F17
-	WORD $0x4e6dce51 // fmla v17.2d, v18.2d, v13.2d
-	FMOVQ 1328(R3), F18
-	FMOVQ 1344(R3), F22
-	WORD $0x4e6ece56 // fmla v22.2d, v18.2d, v14.2d
-	FMOVQ 1344(R3), F23
-	WORD $0x4e6fce57 // fmla v23.2d, v18.2d, v15.2d
-	FMOVQ 1344(R3), F24
-	WORD $0x4e70ce58 // fmla v24.2d, v18.2d, v16.2d
-	FMOVQ 1344(R3), F25
-	WORD $0x4e6dce59 // fmla v25.2d, v18.2d, v13.2d
-	FMOVQ 1360(R3), F18
-	WORD $0x4e6eced2 // fmla v18.2d, v22.2d, v14.2d
-	FMOVQ 1360(R3), F22
-	WORD $0x4e6fcef6 // fmla v22.2d, v23.2d, v15.2d
-	FMOVQ 1360(R3), F23
-	WORD $0x4e70cf17 // fmla v23.2d, v24.2d, v16.2d
-	FMOVQ 1360(R3), F24
-	WORD $0x4e6dcf38 // fmla v24.2d, v25.2d, v13.2d
-	FMOVQ 1376(R3), F25
-	WORD $0x4e6ece59 // fmla v25.2d, v18.2d, v14.2d
+	FMOVQ 1360(R3), F17
 	FMOVQ 1376(R3), F18
-	WORD $0x4e6fced2 // fmla v18.2d, v22.2d, v15.2d
-	FMOVQ 1376(R3), F22
-	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
-	FMOVQ 1376(R3), F23
-	WORD $0x4e6dcf17 // fmla v23.2d, v24.2d, v13.2d
-	FMOVQ 1392(R3), F24
-	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
-	FMOVQ 1392(R3), F25
-	WORD $0x4e6fce59 // fmla v25.2d, v18.2d, v15.2d
+	WORD $0x4e6ece32 // fmla v18.2d, v17.2d, v14.2d
+	FMOVQ 1376(R3), F19
+	WORD $0x4e6fce33 // fmla v19.2d, v17.2d, v15.2d
+	FMOVQ 1376(R3), F20
+	WORD $0x4e70ce34 // fmla v20.2d, v17.2d, v16.2d
+	FMOVQ 1376(R3), F21
+	WORD $0x4e6dce35 // fmla v21.2d, v17.2d, v13.2d
+	FMOVQ 1392(R3), F17
+	WORD $0x4e6ece51 // fmla v17.2d, v18.2d, v14.2d
 	FMOVQ 1392(R3), F18
+	WORD $0x4e6fce72 // fmla v18.2d, v19.2d, v15.2d
+	FMOVQ 1392(R3), F19
+	WORD $0x4e70ce93 // fmla v19.2d, v20.2d, v16.2d
+	FMOVQ 1392(R3), F20
+	WORD $0x4e6dceb4 // fmla v20.2d, v21.2d, v13.2d
+	FMOVQ 1408(R3), F21
+	WORD $0x4e6ece35 // fmla v21.2d, v17.2d, v14.2d
+	FMOVQ 1408(R3), F17
+	WORD $0x4e6fce51 // fmla v17.2d, v18.2d, v15.2d
+	FMOVQ 1408(R3), F18
+	WORD $0x4e70ce72 // fmla v18.2d, v19.2d, v16.2d
+	FMOVQ 1408(R3), F19
+	WORD $0x4e6dce93 // fmla v19.2d, v20.2d, v13.2d
+	FMOVQ 1424(R3), F20
+	WORD $0x4e6eceb4 // fmla v20.2d, v21.2d, v14.2d
+	FMOVQ 1424(R3), F21
+	WORD $0x4e6fce35 // fmla v21.2d, v17.2d, v15.2d
+	FMOVQ 1424(R3), F17
+	WORD $0x4e70ce51 // fmla v17.2d, v18.2d, v16.2d
+	FMOVQ 1424(R3), F18
+	WORD $0x4e6dce72 // fmla v18.2d, v19.2d, v13.2d
+	FMOVQ 1440(R3), F19
+	WORD $0x4e6ece93 // fmla v19.2d, v20.2d, v14.2d
+	FMOVQ 1440(R3), F20
+	WORD $0x4e6fceb4 // fmla v20.2d, v21.2d, v15.2d
+	FMOVQ 1440(R3), F21
+	WORD $0x4e70ce35 // fmla v21.2d, v17.2d, v16.2d
+	FMOVQ 1440(R3), F17
+	WORD $0x4e6dce51 // fmla v17.2d, v18.2d, v13.2d
+	FMOVQ 1456(R3), F18
+	FMOVQ 1472(R3), F22
+	WORD $0x4e6ece56 // fmla v22.2d, v18.2d, v14.2d
+	FMOVQ 1472(R3), F23
+	WORD $0x4e6fce57 // fmla v23.2d, v18.2d, v15.2d
+	FMOVQ 1472(R3), F24
+	WORD $0x4e70ce58 // fmla v24.2d, v18.2d, v16.2d
+	FMOVQ 1472(R3), F25
+	WORD $0x4e6dce59 // fmla v25.2d, v18.2d, v13.2d
+	FMOVQ 1488(R3), F18
+	WORD $0x4e6eced2 // fmla v18.2d, v22.2d, v14.2d
+	FMOVQ 1488(R3), F22
+	WORD $0x4e6fcef6 // fmla v22.2d, v23.2d, v15.2d
+	FMOVQ 1488(R3), F23
+	WORD $0x4e70cf17 // fmla v23.2d, v24.2d, v16.2d
+	FMOVQ 1488(R3), F24
+	WORD $0x4e6dcf38 // fmla v24.2d, v25.2d, v13.2d
+	FMOVQ 1504(R3), F25
+	WORD $0x4e6ece59 // fmla v25.2d, v18.2d, v14.2d
+	FMOVQ 1504(R3), F18
+	WORD $0x4e6fced2 // fmla v18.2d, v22.2d, v15.2d
+	FMOVQ 1504(R3), F22
+	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
+	FMOVQ 1504(R3), F23
+	WORD $0x4e6dcf17 // fmla v23.2d, v24.2d, v13.2d
+	FMOVQ 1520(R3), F24
+	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
+	FMOVQ 1520(R3), F25
+	WORD $0x4e6fce59 // fmla v25.2d, v18.2d, v15.2d
+	FMOVQ 1520(R3), F18
 	WORD $0x4e70ced2 // fmla v18.2d, v22.2d, v16.2d
-	FMOVQ 1392(R3), F22
+	FMOVQ 1520(R3), F22
 	WORD $0x4e6dcef6 // fmla v22.2d, v23.2d, v13.2d
-	FMOVQ 48(R3), F23
+	FMOVQ 64(R3), F23
 	WORD $0x4e6ecf17 // fmla v23.2d, v24.2d, v14.2d
-	FMOVQ 48(R3), F14
+	FMOVQ 64(R3), F14
 	WORD $0x4e6fcf2e // fmla v14.2d, v25.2d, v15.2d
-	FMOVQ 48(R3), F15
+	FMOVQ 64(R3), F15
 	WORD $0x4e70ce4f // fmla v15.2d, v18.2d, v16.2d
-	FMOVQ 48(R3), F16
+	FMOVQ 64(R3), F16
 	WORD $0x4e6dced0 // fmla v16.2d, v22.2d, v13.2d
 	WORD $0x6e77fe6d // fdiv v13.2d, v19.2d, v23.2d
 	WORD $0x6e6efe8e // fdiv v14.2d, v20.2d, v14.2d
@@ -2407,17 +3111,17 @@ rowsNEON:
 	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
 	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
 	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
-	FMOVQ 48(R3), F13
+	FMOVQ 64(R3), F13
 	WORD $0x4e6dd50e // fadd v14.2d, v8.2d, v13.2d
 	WORD $0x4e6dd52f // fadd v15.2d, v9.2d, v13.2d
 	WORD $0x4e6dd550 // fadd v16.2d, v10.2d, v13.2d
 	WORD $0x4e6dd4b1 // fadd v17.2d, v5.2d, v13.2d
-	FMOVQ 1408(R3), F18
+	FMOVQ 1536(R3), F18
 	WORD $0x6eeee653 // fcmgt v19.2d, v18.2d, v14.2d
 	WORD $0x6eefe654 // fcmgt v20.2d, v18.2d, v15.2d
 	WORD $0x6ef0e655 // fcmgt v21.2d, v18.2d, v16.2d
 	WORD $0x6ef1e652 // fcmgt v18.2d, v18.2d, v17.2d
-	FMOVQ 1424(R3), F22
+	FMOVQ 48(R3), F22
 	WORD $0x4e68f6d7 // fmax v23.2d, v22.2d, v8.2d
 	WORD $0x4e69f6d8 // fmax v24.2d, v22.2d, v9.2d
 	WORD $0x4e6af6d9 // fmax v25.2d, v22.2d, v10.2d
@@ -2434,7 +3138,7 @@ rowsNEON:
 	WORD $0x6ee1e77f // fcmgt v31.2d, v27.2d, v1.2d
 	WORD $0x6ee1e783 // fcmgt v3.2d, v28.2d, v1.2d
 	WORD $0x6ee1e7ac // fcmgt v12.2d, v29.2d, v1.2d
-	FMOVQ 0(R3), F7
+	FMOVQ 16(R3), F7
 	WORD $0x6efae4e4 // fcmgt v4.2d, v7.2d, v26.2d
 	WORD $0x6efbe4e2 // fcmgt v2.2d, v7.2d, v27.2d
 	WORD $0x6efce4eb // fcmgt v11.2d, v7.2d, v28.2d
@@ -2443,12 +3147,12 @@ rowsNEON:
 	WORD $0x4e221fe2 // and v2.16b, v31.16b, v2.16b
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
 	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
-	FMOVQ 976(R3), F11
+	FMOVQ 112(R3), F11
 	WORD $0x6efae56c // fcmgt v12.2d, v11.2d, v26.2d
 	WORD $0x6efbe57e // fcmgt v30.2d, v11.2d, v27.2d
 	WORD $0x6efce57f // fcmgt v31.2d, v11.2d, v28.2d
 	WORD $0x6efde56b // fcmgt v11.2d, v11.2d, v29.2d
-	FMOVQ 992(R3), F1
+	FMOVQ 128(R3), F1
 	WORD $0x6e61df40 // fmul v0.2d, v26.2d, v1.2d
 	WORD $0x6e61df66 // fmul v6.2d, v27.2d, v1.2d
 	WORD $0x6e61df8d // fmul v13.2d, v28.2d, v1.2d
@@ -2458,7 +3162,7 @@ rowsNEON:
 	WORD $0x6eff1f8d // bif v13.16b, v28.16b, v31.16b
 	WORD $0x6eeb1fa1 // bif v1.16b, v29.16b, v11.16b
 	FMOVQ F18, 4896(R2)
-	FMOVQ 1008(R3), F18
+	FMOVQ 144(R3), F18
 	WORD $0x4ef28400 // add v0.2d, v0.2d, v18.2d
 	WORD $0x4ef284c6 // add v6.2d, v6.2d, v18.2d
 	WORD $0x4ef285ad // add v13.2d, v13.2d, v18.2d
@@ -2471,17 +3175,17 @@ rowsNEON:
 	FMOVQ F25, 4944(R2)
 	VUSHR $52, V1.D2, V25.D2
 	FMOVQ F20, 4992(R2)
-	FMOVQ 1024(R3), F20
+	FMOVQ 160(R3), F20
 	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
 	WORD $0x4eb41ed6 // orr v22.16b, v22.16b, v20.16b
 	WORD $0x4eb41eb5 // orr v21.16b, v21.16b, v20.16b
 	WORD $0x4eb41f34 // orr v20.16b, v25.16b, v20.16b
-	FMOVQ 1040(R3), F25
+	FMOVQ 176(R3), F25
 	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
 	WORD $0x4e391fde // and v30.16b, v30.16b, v25.16b
 	WORD $0x4e391fff // and v31.16b, v31.16b, v25.16b
 	WORD $0x4e391d6b // and v11.16b, v11.16b, v25.16b
-	FMOVQ 1056(R3), F25
+	FMOVQ 192(R3), F25
 	WORD $0x4e79d58c // fadd v12.2d, v12.2d, v25.2d
 	WORD $0x4e79d7de // fadd v30.2d, v30.2d, v25.2d
 	WORD $0x4e79d7ff // fadd v31.2d, v31.2d, v25.2d
@@ -2490,17 +3194,17 @@ rowsNEON:
 	WORD $0x4efed6d2 // fsub v18.2d, v22.2d, v30.2d
 	WORD $0x4effd6b5 // fsub v21.2d, v21.2d, v31.2d
 	WORD $0x4eebd68b // fsub v11.2d, v20.2d, v11.2d
-	FMOVQ 1072(R3), F20
+	FMOVQ 208(R3), F20
 	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
 	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
 	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
 	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
-	FMOVQ 1088(R3), F20
+	FMOVQ 224(R3), F20
 	WORD $0x4ef48400 // add v0.2d, v0.2d, v20.2d
 	WORD $0x4ef484c6 // add v6.2d, v6.2d, v20.2d
 	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
 	WORD $0x4ef48421 // add v1.2d, v1.2d, v20.2d
-	FMOVQ 48(R3), F20
+	FMOVQ 64(R3), F20
 	WORD $0x4ef4d416 // fsub v22.2d, v0.2d, v20.2d
 	WORD $0x4ef4d4d9 // fsub v25.2d, v6.2d, v20.2d
 	WORD $0x4ef4d5be // fsub v30.2d, v13.2d, v20.2d
@@ -2529,55 +3233,55 @@ rowsNEON:
 	FMOVQ F14, 5072(R2)
 	WORD $0x6e77deee // fmul v14.2d, v23.2d, v23.2d
 	FMOVQ F5, 5120(R2)
-	FMOVQ 1104(R3), F5
+	FMOVQ 240(R3), F5
 	FMOVQ F10, 5104(R2)
-	FMOVQ 1120(R3), F10
+	FMOVQ 256(R3), F10
 	WORD $0x4e71ccaa // fmla v10.2d, v5.2d, v17.2d
 	FMOVQ F9, 5152(R2)
-	FMOVQ 1120(R3), F9
+	FMOVQ 256(R3), F9
 	WORD $0x4e70cca9 // fmla v9.2d, v5.2d, v16.2d
 	FMOVQ F8, 5136(R2)
-	FMOVQ 1120(R3), F8
+	FMOVQ 256(R3), F8
 	WORD $0x4e6fcca8 // fmla v8.2d, v5.2d, v15.2d
 	FMOVQ F7, 5248(R2)
-	FMOVQ 1120(R3), F7
+	FMOVQ 256(R3), F7
 	WORD $0x4e6ecca7 // fmla v7.2d, v5.2d, v14.2d
-	FMOVQ 1136(R3), F5
+	FMOVQ 272(R3), F5
 	WORD $0x4e71cd45 // fmla v5.2d, v10.2d, v17.2d
-	FMOVQ 1136(R3), F10
+	FMOVQ 272(R3), F10
 	WORD $0x4e70cd2a // fmla v10.2d, v9.2d, v16.2d
-	FMOVQ 1136(R3), F9
+	FMOVQ 272(R3), F9
 	WORD $0x4e6fcd09 // fmla v9.2d, v8.2d, v15.2d
-	FMOVQ 1136(R3), F8
+	FMOVQ 272(R3), F8
 	WORD $0x4e6ecce8 // fmla v8.2d, v7.2d, v14.2d
-	FMOVQ 1152(R3), F7
+	FMOVQ 288(R3), F7
 	FMOVQ F3, 5232(R2)
-	FMOVQ 1168(R3), F3
+	FMOVQ 304(R3), F3
 	WORD $0x4e71cce3 // fmla v3.2d, v7.2d, v17.2d
 	FMOVQ F2, 5280(R2)
-	FMOVQ 1168(R3), F2
+	FMOVQ 304(R3), F2
 	WORD $0x4e70cce2 // fmla v2.2d, v7.2d, v16.2d
 	FMOVQ F4, 5264(R2)
-	FMOVQ 1168(R3), F4
+	FMOVQ 304(R3), F4
 	WORD $0x4e6fcce4 // fmla v4.2d, v7.2d, v15.2d
 	FMOVQ F29, 5360(R2)
-	FMOVQ 1168(R3), F29
+	FMOVQ 304(R3), F29
 	WORD $0x4e6eccfd // fmla v29.2d, v7.2d, v14.2d
-	FMOVQ 1184(R3), F7
+	FMOVQ 320(R3), F7
 	WORD $0x4e71cc67 // fmla v7.2d, v3.2d, v17.2d
-	FMOVQ 1184(R3), F3
+	FMOVQ 320(R3), F3
 	WORD $0x4e70cc43 // fmla v3.2d, v2.2d, v16.2d
-	FMOVQ 1184(R3), F2
+	FMOVQ 320(R3), F2
 	WORD $0x4e6fcc82 // fmla v2.2d, v4.2d, v15.2d
-	FMOVQ 1184(R3), F4
+	FMOVQ 320(R3), F4
 	WORD $0x4e6ecfa4 // fmla v4.2d, v29.2d, v14.2d
-	FMOVQ 1200(R3), F29
+	FMOVQ 336(R3), F29
 	WORD $0x4e71ccfd // fmla v29.2d, v7.2d, v17.2d
-	FMOVQ 1200(R3), F7
+	FMOVQ 336(R3), F7
 	WORD $0x4e70cc67 // fmla v7.2d, v3.2d, v16.2d
-	FMOVQ 1200(R3), F3
+	FMOVQ 336(R3), F3
 	WORD $0x4e6fcc43 // fmla v3.2d, v2.2d, v15.2d
-	FMOVQ 1200(R3), F2
+	FMOVQ 336(R3), F2
 	WORD $0x4e6ecc82 // fmla v2.2d, v4.2d, v14.2d
 	WORD $0x4e74ccbd // fmla v29.2d, v5.2d, v20.2d
 	WORD $0x4e78cd47 // fmla v7.2d, v10.2d, v24.2d
@@ -2591,7 +3295,7 @@ rowsNEON:
 	WORD $0x4ef3cc67 // fmls v7.2d, v3.2d, v19.2d
 	VMOV V31.B16, V3.B16
 	WORD $0x4ef7cc43 // fmls v3.2d, v2.2d, v23.2d
-	FMOVQ 624(R3), F2
+	FMOVQ 352(R3), F2
 	WORD $0x4e62cd96 // fmla v22.2d, v12.2d, v2.2d
 	WORD $0x4e62ce59 // fmla v25.2d, v18.2d, v2.2d
 	WORD $0x4e62cebe // fmla v30.2d, v21.2d, v2.2d
@@ -2600,7 +3304,7 @@ rowsNEON:
 	WORD $0x4ee5ccd9 // fmls v25.2d, v6.2d, v5.2d
 	WORD $0x4ee7cdbe // fmls v30.2d, v13.2d, v7.2d
 	WORD $0x4ee3cc3f // fmls v31.2d, v1.2d, v3.2d
-	FMOVQ 608(R3), F0
+	FMOVQ 368(R3), F0
 	WORD $0x4e60cd96 // fmla v22.2d, v12.2d, v0.2d
 	WORD $0x4e60ce59 // fmla v25.2d, v18.2d, v0.2d
 	WORD $0x4e60cebe // fmla v30.2d, v21.2d, v0.2d
@@ -2619,7 +3323,7 @@ rowsNEON:
 	WORD $0x4ebb1ce7 // orr v7.16b, v7.16b, v27.16b
 	WORD $0x4ebc1d08 // orr v8.16b, v8.16b, v28.16b
 	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	FMOVQ 32(R3), F4
+	FMOVQ 384(R3), F4
 	WORD $0x6ea11c86 // bit v6.16b, v4.16b, v1.16b
 	WORD $0x6ea21c87 // bit v7.16b, v4.16b, v2.16b
 	WORD $0x6ea31c88 // bit v8.16b, v4.16b, v3.16b
@@ -2648,7 +3352,7 @@ rowsNEON:
 	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
 	WORD $0x4e65d505 // fadd v5.2d, v8.2d, v5.2d
 	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
-	FMOVQ 48(R3), F6
+	FMOVQ 64(R3), F6
 	FMOVQ 5072(R2), F7
 	WORD $0x6e67fcc7 // fdiv v7.2d, v6.2d, v7.2d
 	FMOVQ 5088(R2), F8
@@ -2669,14 +3373,14 @@ rowsNEON:
 	WORD $0x6e68dc72 // fmul v18.2d, v3.2d, v8.2d
 	WORD $0x6e6adcb3 // fmul v19.2d, v5.2d, v10.2d
 	WORD $0x6e6cdc14 // fmul v20.2d, v0.2d, v12.2d
-	FMOVQ 960(R3), F21
-	FMOVQ 1440(R3), F22
+	FMOVQ 1328(R3), F21
+	FMOVQ 1552(R3), F22
 	WORD $0x4e75ccf6 // fmla v22.2d, v7.2d, v21.2d
-	FMOVQ 1440(R3), F7
+	FMOVQ 1552(R3), F7
 	WORD $0x4e75cd07 // fmla v7.2d, v8.2d, v21.2d
-	FMOVQ 1440(R3), F8
+	FMOVQ 1552(R3), F8
 	WORD $0x4e75cd48 // fmla v8.2d, v10.2d, v21.2d
-	FMOVQ 1440(R3), F10
+	FMOVQ 1552(R3), F10
 	WORD $0x4e75cd8a // fmla v10.2d, v12.2d, v21.2d
 	VMOV V21.B16, V12.B16
 	WORD $0x4e61cecc // fmla v12.2d, v22.2d, v1.2d
@@ -2741,41 +3445,41 @@ rowsNEONRest:
 	FMOVQ 4368(R2), F1
 	FMOVQ 4400(R2), F2
 	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
-	FMOVQ 832(R3), F1
+	FMOVQ 1200(R3), F1
 	WORD $0x4ee2f423 // fmin v3.2d, v1.2d, v2.2d
-	FMOVQ 560(R3), F4
+	FMOVQ 960(R3), F4
 	WORD $0x4e63f485 // fmax v5.2d, v4.2d, v3.2d
-	FMOVQ 576(R3), F6
-	FMOVQ 592(R3), F7
+	FMOVQ 976(R3), F6
+	FMOVQ 992(R3), F7
 	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
-	FMOVQ 592(R3), F8
+	FMOVQ 992(R3), F8
 	WORD $0x4ee8d4e9 // fsub v9.2d, v7.2d, v8.2d
-	FMOVQ 608(R3), F10
+	FMOVQ 368(R3), F10
 	WORD $0x4eeacd25 // fmls v5.2d, v9.2d, v10.2d
-	FMOVQ 624(R3), F11
+	FMOVQ 352(R3), F11
 	WORD $0x4eebcd25 // fmls v5.2d, v9.2d, v11.2d
-	FMOVQ 640(R3), F9
-	FMOVQ 656(R3), F12
+	FMOVQ 1008(R3), F9
+	FMOVQ 1024(R3), F12
 	WORD $0x4e65cd2c // fmla v12.2d, v9.2d, v5.2d
-	FMOVQ 672(R3), F13
+	FMOVQ 1040(R3), F13
 	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
-	FMOVQ 688(R3), F12
+	FMOVQ 1056(R3), F12
 	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	FMOVQ 704(R3), F13
+	FMOVQ 1072(R3), F13
 	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
-	FMOVQ 720(R3), F12
+	FMOVQ 1088(R3), F12
 	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	FMOVQ 736(R3), F13
+	FMOVQ 1104(R3), F13
 	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
-	FMOVQ 752(R3), F12
+	FMOVQ 1120(R3), F12
 	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	FMOVQ 768(R3), F13
+	FMOVQ 1136(R3), F13
 	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
-	FMOVQ 784(R3), F12
+	FMOVQ 1152(R3), F12
 	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	FMOVQ 800(R3), F13
+	FMOVQ 1168(R3), F13
 	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
-	FMOVQ 800(R3), F12
+	FMOVQ 1168(R3), F12
 	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
 	VSHL $52, V7.D2, V5.D2
 	WORD $0x6e65dd85 // fmul v5.2d, v12.2d, v5.2d
@@ -2783,72 +3487,72 @@ rowsNEONRest:
 	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
 	WORD $0x4ee3d443 // fsub v3.2d, v2.2d, v3.2d
 	WORD $0x4e63d4ac // fadd v12.2d, v5.2d, v3.2d
-	FMOVQ 848(R3), F13
+	FMOVQ 1216(R3), F13
 	WORD $0x6eede58c // fcmgt v12.2d, v12.2d, v13.2d
 	VMOVI $0, V14.B16
 	WORD $0x6eeee46f // fcmgt v15.2d, v3.2d, v14.2d
-	FMOVQ 864(R3), F16
+	FMOVQ 1232(R3), F16
 	WORD $0x6ee5e611 // fcmgt v17.2d, v16.2d, v5.2d
 	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
 	WORD $0x4eaf1d8c // orr v12.16b, v12.16b, v15.16b
-	FMOVQ 880(R3), F15
+	FMOVQ 1248(R3), F15
 	WORD $0x6ee2e5f1 // fcmgt v17.2d, v15.2d, v2.2d
-	FMOVQ 896(R3), F18
+	FMOVQ 1264(R3), F18
 	WORD $0x4e321cf3 // and v19.16b, v7.16b, v18.16b
 	WORD $0x6ef0e673 // fcmgt v19.2d, v19.2d, v16.2d
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
 	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
 	WORD $0x4e321cb1 // and v17.16b, v5.16b, v18.16b
-	FMOVQ 912(R3), F20
+	FMOVQ 1280(R3), F20
 	WORD $0x6ef1e691 // fcmgt v17.2d, v20.2d, v17.2d
 	VMOV V5.B16, V21.B16
 	WORD $0x4ee5ccb5 // fmls v21.2d, v5.2d, v5.2d
-	FMOVQ 928(R3), F22
+	FMOVQ 1296(R3), F22
 	WORD $0x4e76d4b7 // fadd v23.2d, v5.2d, v22.2d
 	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	FMOVQ 944(R3), F24
-	FMOVQ 960(R3), F25
+	FMOVQ 1312(R3), F24
+	FMOVQ 1328(R3), F25
 	WORD $0x4e78cef9 // fmla v25.2d, v23.2d, v24.2d
 	WORD $0x6eeee737 // fcmgt v23.2d, v25.2d, v14.2d
-	FMOVQ 0(R3), F26
+	FMOVQ 16(R3), F26
 	WORD $0x6ef9e75b // fcmgt v27.2d, v26.2d, v25.2d
 	WORD $0x4e3b1ef7 // and v23.16b, v23.16b, v27.16b
-	FMOVQ 976(R3), F27
+	FMOVQ 112(R3), F27
 	WORD $0x6ef9e77c // fcmgt v28.2d, v27.2d, v25.2d
-	FMOVQ 992(R3), F29
+	FMOVQ 128(R3), F29
 	WORD $0x6e7ddf3e // fmul v30.2d, v25.2d, v29.2d
 	WORD $0x6efc1f3e // bif v30.16b, v25.16b, v28.16b
-	FMOVQ 1008(R3), F31
+	FMOVQ 144(R3), F31
 	WORD $0x4eff87de // add v30.2d, v30.2d, v31.2d
 	VUSHR $52, V30.D2, V24.D2
-	FMOVQ 1024(R3), F22
+	FMOVQ 160(R3), F22
 	WORD $0x4eb61f18 // orr v24.16b, v24.16b, v22.16b
-	FMOVQ 1040(R3), F20
+	FMOVQ 176(R3), F20
 	WORD $0x4e341f9c // and v28.16b, v28.16b, v20.16b
-	FMOVQ 1056(R3), F18
+	FMOVQ 192(R3), F18
 	WORD $0x4e72d79c // fadd v28.2d, v28.2d, v18.2d
 	WORD $0x4efcd718 // fsub v24.2d, v24.2d, v28.2d
-	FMOVQ 1072(R3), F28
+	FMOVQ 208(R3), F28
 	WORD $0x4e3c1fde // and v30.16b, v30.16b, v28.16b
-	FMOVQ 1088(R3), F15
+	FMOVQ 224(R3), F15
 	WORD $0x4eef87de // add v30.2d, v30.2d, v15.2d
-	FMOVQ 48(R3), F16
+	FMOVQ 64(R3), F16
 	WORD $0x4ef0d7cd // fsub v13.2d, v30.2d, v16.2d
 	WORD $0x4e70d7de // fadd v30.2d, v30.2d, v16.2d
 	WORD $0x6e7efdbe // fdiv v30.2d, v13.2d, v30.2d
 	WORD $0x6e7edfc7 // fmul v7.2d, v30.2d, v30.2d
 	WORD $0x6e67dce9 // fmul v9.2d, v7.2d, v7.2d
-	FMOVQ 1104(R3), F6
-	FMOVQ 1120(R3), F8
+	FMOVQ 240(R3), F6
+	FMOVQ 256(R3), F8
 	WORD $0x4e69ccc8 // fmla v8.2d, v6.2d, v9.2d
-	FMOVQ 1136(R3), F4
+	FMOVQ 272(R3), F4
 	WORD $0x4e69cd04 // fmla v4.2d, v8.2d, v9.2d
-	FMOVQ 1152(R3), F8
-	FMOVQ 1168(R3), F1
+	FMOVQ 288(R3), F8
+	FMOVQ 304(R3), F1
 	WORD $0x4e69cd01 // fmla v1.2d, v8.2d, v9.2d
-	FMOVQ 1184(R3), F8
+	FMOVQ 320(R3), F8
 	WORD $0x4e69cc28 // fmla v8.2d, v1.2d, v9.2d
-	FMOVQ 1200(R3), F1
+	FMOVQ 336(R3), F1
 	WORD $0x4e69cd01 // fmla v1.2d, v8.2d, v9.2d
 	WORD $0x4e67cc81 // fmla v1.2d, v4.2d, v7.2d
 	VMOV V13.B16, V4.B16
@@ -2859,41 +3563,41 @@ rowsNEONRest:
 	WORD $0x4e6ee721 // fcmeq v1.2d, v25.2d, v14.2d
 	WORD $0x6ef9e5c4 // fcmgt v4.2d, v14.2d, v25.2d
 	WORD $0x4eb91c84 // orr v4.16b, v4.16b, v25.16b
-	FMOVQ 32(R3), F7
+	FMOVQ 384(R3), F7
 	WORD $0x6ea11ce4 // bit v4.16b, v7.16b, v1.16b
 	WORD $0x6eb71da4 // bit v4.16b, v13.16b, v23.16b
-	FMOVQ 960(R3), F1
+	FMOVQ 1328(R3), F1
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 1216(R3), F8
+	FMOVQ 1344(R3), F8
 	WORD $0x4ee4f509 // fmin v9.2d, v8.2d, v4.2d
-	FMOVQ 1232(R3), F13
-	FMOVQ 1248(R3), F23
+	FMOVQ 1360(R3), F13
+	FMOVQ 1376(R3), F23
 	WORD $0x4e69cdb7 // fmla v23.2d, v13.2d, v9.2d
-	FMOVQ 1264(R3), F24
+	FMOVQ 1392(R3), F24
 	WORD $0x4e69cef8 // fmla v24.2d, v23.2d, v9.2d
-	FMOVQ 1280(R3), F23
+	FMOVQ 1408(R3), F23
 	WORD $0x4e69cf17 // fmla v23.2d, v24.2d, v9.2d
-	FMOVQ 1296(R3), F24
+	FMOVQ 1424(R3), F24
 	WORD $0x4e69cef8 // fmla v24.2d, v23.2d, v9.2d
-	FMOVQ 1312(R3), F23
+	FMOVQ 1440(R3), F23
 	WORD $0x4e69cf17 // fmla v23.2d, v24.2d, v9.2d
-	FMOVQ 1328(R3), F24
-	FMOVQ 1344(R3), F25
+	FMOVQ 1456(R3), F24
+	FMOVQ 1472(R3), F25
 	WORD $0x4e69cf19 // fmla v25.2d, v24.2d, v9.2d
-	FMOVQ 1360(R3), F30
+	FMOVQ 1488(R3), F30
 	WORD $0x4e69cf3e // fmla v30.2d, v25.2d, v9.2d
-	FMOVQ 1376(R3), F25
+	FMOVQ 1504(R3), F25
 	WORD $0x4e69cfd9 // fmla v25.2d, v30.2d, v9.2d
-	FMOVQ 1392(R3), F30
+	FMOVQ 1520(R3), F30
 	WORD $0x4e69cf3e // fmla v30.2d, v25.2d, v9.2d
 	VMOV V16.B16, V25.B16
 	WORD $0x4e69cfd9 // fmla v25.2d, v30.2d, v9.2d
 	WORD $0x6e79fee9 // fdiv v9.2d, v23.2d, v25.2d
 	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
 	WORD $0x4e70d489 // fadd v9.2d, v4.2d, v16.2d
-	FMOVQ 1408(R3), F23
+	FMOVQ 1536(R3), F23
 	WORD $0x6ee9e6f9 // fcmgt v25.2d, v23.2d, v9.2d
-	FMOVQ 1424(R3), F30
+	FMOVQ 48(R3), F30
 	WORD $0x4e64f7d7 // fmax v23.2d, v30.2d, v4.2d
 	WORD $0x6e64fca5 // fdiv v5.2d, v5.2d, v4.2d
 	WORD $0x6eeee4be // fcmgt v30.2d, v5.2d, v14.2d
@@ -2915,16 +3619,16 @@ rowsNEONRest:
 	WORD $0x6e6dffcd // fdiv v13.2d, v30.2d, v13.2d
 	WORD $0x6e6dddaf // fmul v15.2d, v13.2d, v13.2d
 	WORD $0x6e6fddfc // fmul v28.2d, v15.2d, v15.2d
-	FMOVQ 1120(R3), F18
+	FMOVQ 256(R3), F18
 	WORD $0x4e7cccd2 // fmla v18.2d, v6.2d, v28.2d
-	FMOVQ 1136(R3), F6
+	FMOVQ 272(R3), F6
 	WORD $0x4e7cce46 // fmla v6.2d, v18.2d, v28.2d
-	FMOVQ 1152(R3), F18
-	FMOVQ 1168(R3), F20
+	FMOVQ 288(R3), F18
+	FMOVQ 304(R3), F20
 	WORD $0x4e7cce54 // fmla v20.2d, v18.2d, v28.2d
-	FMOVQ 1184(R3), F18
+	FMOVQ 320(R3), F18
 	WORD $0x4e7cce92 // fmla v18.2d, v20.2d, v28.2d
-	FMOVQ 1200(R3), F20
+	FMOVQ 336(R3), F20
 	WORD $0x4e7cce54 // fmla v20.2d, v18.2d, v28.2d
 	WORD $0x4e6fccd4 // fmla v20.2d, v6.2d, v15.2d
 	VMOV V30.B16, V6.B16
@@ -2943,7 +3647,7 @@ rowsNEONRest:
 	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD $0x6e63dc86 // fmul v6.2d, v4.2d, v3.2d
 	WORD $0x6e65dc68 // fmul v8.2d, v3.2d, v5.2d
-	FMOVQ 1440(R3), F9
+	FMOVQ 1552(R3), F9
 	WORD $0x4e61cca9 // fmla v9.2d, v5.2d, v1.2d
 	VMOV V1.B16, V5.B16
 	WORD $0x4e63cd25 // fmla v5.2d, v9.2d, v3.2d
@@ -2953,46 +3657,46 @@ rowsNEONRest:
 	WORD $0x6eb91ee4 // bit v4.16b, v23.16b, v25.16b
 	WORD $0x6eb11ea4 // bit v4.16b, v21.16b, v17.16b
 	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	FMOVQ 816(R3), F3
+	FMOVQ 1184(R3), F3
 	WORD $0x6ee3e443 // fcmgt v3.2d, v2.2d, v3.2d
 	WORD $0x4ea31d83 // orr v3.16b, v12.16b, v3.16b
 	FMOVQ 4432(R2), F5
 	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
 	FMOVQ 4400(R2), F5
 	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
-	FMOVQ 832(R3), F5
+	FMOVQ 1200(R3), F5
 	WORD $0x4ee0f4a5 // fmin v5.2d, v5.2d, v0.2d
-	FMOVQ 560(R3), F6
+	FMOVQ 960(R3), F6
 	WORD $0x4e65f4c8 // fmax v8.2d, v6.2d, v5.2d
-	FMOVQ 576(R3), F9
-	FMOVQ 592(R3), F12
+	FMOVQ 976(R3), F9
+	FMOVQ 992(R3), F12
 	WORD $0x4e69cd0c // fmla v12.2d, v8.2d, v9.2d
-	FMOVQ 592(R3), F13
+	FMOVQ 992(R3), F13
 	WORD $0x4eedd58f // fsub v15.2d, v12.2d, v13.2d
 	WORD $0x4eeacde8 // fmls v8.2d, v15.2d, v10.2d
 	WORD $0x4eebcde8 // fmls v8.2d, v15.2d, v11.2d
-	FMOVQ 640(R3), F15
-	FMOVQ 656(R3), F17
+	FMOVQ 1008(R3), F15
+	FMOVQ 1024(R3), F17
 	WORD $0x4e68cdf1 // fmla v17.2d, v15.2d, v8.2d
-	FMOVQ 672(R3), F18
+	FMOVQ 1040(R3), F18
 	WORD $0x4e68ce32 // fmla v18.2d, v17.2d, v8.2d
-	FMOVQ 688(R3), F17
+	FMOVQ 1056(R3), F17
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 704(R3), F18
+	FMOVQ 1072(R3), F18
 	WORD $0x4e68ce32 // fmla v18.2d, v17.2d, v8.2d
-	FMOVQ 720(R3), F17
+	FMOVQ 1088(R3), F17
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 736(R3), F18
+	FMOVQ 1104(R3), F18
 	WORD $0x4e68ce32 // fmla v18.2d, v17.2d, v8.2d
-	FMOVQ 752(R3), F17
+	FMOVQ 1120(R3), F17
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 768(R3), F18
+	FMOVQ 1136(R3), F18
 	WORD $0x4e68ce32 // fmla v18.2d, v17.2d, v8.2d
-	FMOVQ 784(R3), F17
+	FMOVQ 1152(R3), F17
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 800(R3), F18
+	FMOVQ 1168(R3), F18
 	WORD $0x4e68ce32 // fmla v18.2d, v17.2d, v8.2d
-	FMOVQ 800(R3), F17
+	FMOVQ 1168(R3), F17
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
 	VSHL $52, V12.D2, V8.D2
 	WORD $0x6e68de28 // fmul v8.2d, v17.2d, v8.2d
@@ -3000,15 +3704,15 @@ rowsNEONRest:
 	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
 	WORD $0x4ee5d405 // fsub v5.2d, v0.2d, v5.2d
 	WORD $0x4e65d50c // fadd v12.2d, v8.2d, v5.2d
-	FMOVQ 848(R3), F17
+	FMOVQ 1216(R3), F17
 	WORD $0x6ef1e58c // fcmgt v12.2d, v12.2d, v17.2d
 	WORD $0x6eeee4b1 // fcmgt v17.2d, v5.2d, v14.2d
-	FMOVQ 864(R3), F18
+	FMOVQ 1232(R3), F18
 	WORD $0x6ee8e652 // fcmgt v18.2d, v18.2d, v8.2d
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
 	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
 	WORD $0x4eac1c63 // orr v3.16b, v3.16b, v12.16b
-	FMOVQ 880(R3), F12
+	FMOVQ 1248(R3), F12
 	WORD $0x6ee0e580 // fcmgt v0.2d, v12.2d, v0.2d
 	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
 	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
@@ -3021,27 +3725,27 @@ rowsNEONRest:
 	WORD $0x4eedd443 // fsub v3.2d, v2.2d, v13.2d
 	WORD $0x4eeacc60 // fmls v0.2d, v3.2d, v10.2d
 	WORD $0x4eebcc60 // fmls v0.2d, v3.2d, v11.2d
-	FMOVQ 656(R3), F3
+	FMOVQ 1024(R3), F3
 	WORD $0x4e60cde3 // fmla v3.2d, v15.2d, v0.2d
-	FMOVQ 672(R3), F6
+	FMOVQ 1040(R3), F6
 	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
-	FMOVQ 688(R3), F3
+	FMOVQ 1056(R3), F3
 	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
-	FMOVQ 704(R3), F6
+	FMOVQ 1072(R3), F6
 	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
-	FMOVQ 720(R3), F3
+	FMOVQ 1088(R3), F3
 	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
-	FMOVQ 736(R3), F6
+	FMOVQ 1104(R3), F6
 	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
-	FMOVQ 752(R3), F3
+	FMOVQ 1120(R3), F3
 	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
-	FMOVQ 768(R3), F6
+	FMOVQ 1136(R3), F6
 	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
-	FMOVQ 784(R3), F3
+	FMOVQ 1152(R3), F3
 	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
-	FMOVQ 800(R3), F6
+	FMOVQ 1168(R3), F6
 	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
-	FMOVQ 800(R3), F3
+	FMOVQ 1168(R3), F3
 	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
 	VSHL $52, V2.D2, V0.D2
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
@@ -3050,16 +3754,16 @@ rowsNEONRest:
 	WORD $0x4e64d600 // fadd v0.2d, v16.2d, v4.2d
 	WORD $0x6e60fe00 // fdiv v0.2d, v16.2d, v0.2d
 	FMOVQ F0, 2176(R8)
-	FMOVQ 896(R3), F0
+	FMOVQ 1264(R3), F0
 	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 912(R3), F2
+	FMOVQ 1280(R3), F2
 	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
 	VMOV V8.B16, V2.B16
 	WORD $0x4ee8cd02 // fmls v2.2d, v8.2d, v8.2d
-	FMOVQ 928(R3), F3
+	FMOVQ 1296(R3), F3
 	WORD $0x4e63d503 // fadd v3.2d, v8.2d, v3.2d
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	FMOVQ 944(R3), F4
+	FMOVQ 1312(R3), F4
 	VMOV V1.B16, V6.B16
 	WORD $0x4e64cc66 // fmla v6.2d, v3.2d, v4.2d
 	WORD $0x6eeee4c3 // fcmgt v3.2d, v6.2d, v14.2d
@@ -3071,31 +3775,31 @@ rowsNEONRest:
 	WORD $0x4eff8529 // add v9.2d, v9.2d, v31.2d
 	VUSHR $52, V9.D2, V12.D2
 	WORD $0x4eb61d8c // orr v12.16b, v12.16b, v22.16b
-	FMOVQ 1040(R3), F13
+	FMOVQ 176(R3), F13
 	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
-	FMOVQ 1056(R3), F15
+	FMOVQ 192(R3), F15
 	WORD $0x4e6fd484 // fadd v4.2d, v4.2d, v15.2d
 	WORD $0x4ee4d584 // fsub v4.2d, v12.2d, v4.2d
-	FMOVQ 1072(R3), F12
+	FMOVQ 208(R3), F12
 	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	FMOVQ 1088(R3), F17
+	FMOVQ 224(R3), F17
 	WORD $0x4ef18529 // add v9.2d, v9.2d, v17.2d
 	WORD $0x4ef0d532 // fsub v18.2d, v9.2d, v16.2d
 	WORD $0x4e70d529 // fadd v9.2d, v9.2d, v16.2d
 	WORD $0x6e69fe49 // fdiv v9.2d, v18.2d, v9.2d
 	WORD $0x6e69dd33 // fmul v19.2d, v9.2d, v9.2d
 	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
-	FMOVQ 1104(R3), F21
-	FMOVQ 1120(R3), F23
+	FMOVQ 240(R3), F21
+	FMOVQ 256(R3), F23
 	WORD $0x4e74ceb7 // fmla v23.2d, v21.2d, v20.2d
-	FMOVQ 1136(R3), F24
+	FMOVQ 272(R3), F24
 	WORD $0x4e74cef8 // fmla v24.2d, v23.2d, v20.2d
-	FMOVQ 1152(R3), F23
-	FMOVQ 1168(R3), F25
+	FMOVQ 288(R3), F23
+	FMOVQ 304(R3), F25
 	WORD $0x4e74cef9 // fmla v25.2d, v23.2d, v20.2d
-	FMOVQ 1184(R3), F28
+	FMOVQ 320(R3), F28
 	WORD $0x4e74cf3c // fmla v28.2d, v25.2d, v20.2d
-	FMOVQ 1200(R3), F25
+	FMOVQ 336(R3), F25
 	WORD $0x4e74cf99 // fmla v25.2d, v28.2d, v20.2d
 	WORD $0x4e73cf19 // fmla v25.2d, v24.2d, v19.2d
 	VMOV V18.B16, V20.B16
@@ -3109,36 +3813,36 @@ rowsNEONRest:
 	WORD $0x6ea41ce6 // bit v6.16b, v7.16b, v4.16b
 	WORD $0x6ea31e46 // bit v6.16b, v18.16b, v3.16b
 	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
-	FMOVQ 1216(R3), F3
+	FMOVQ 1344(R3), F3
 	WORD $0x4ee6f463 // fmin v3.2d, v3.2d, v6.2d
-	FMOVQ 1232(R3), F4
-	FMOVQ 1248(R3), F9
-	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
-	FMOVQ 1264(R3), F4
-	WORD $0x4e63cd24 // fmla v4.2d, v9.2d, v3.2d
-	FMOVQ 1280(R3), F9
-	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
-	FMOVQ 1296(R3), F4
-	WORD $0x4e63cd24 // fmla v4.2d, v9.2d, v3.2d
-	FMOVQ 1312(R3), F9
-	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
-	FMOVQ 1328(R3), F4
-	FMOVQ 1344(R3), F18
-	WORD $0x4e63cc92 // fmla v18.2d, v4.2d, v3.2d
 	FMOVQ 1360(R3), F4
-	WORD $0x4e63ce44 // fmla v4.2d, v18.2d, v3.2d
-	FMOVQ 1376(R3), F18
-	WORD $0x4e63cc92 // fmla v18.2d, v4.2d, v3.2d
+	FMOVQ 1376(R3), F9
+	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
 	FMOVQ 1392(R3), F4
+	WORD $0x4e63cd24 // fmla v4.2d, v9.2d, v3.2d
+	FMOVQ 1408(R3), F9
+	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
+	FMOVQ 1424(R3), F4
+	WORD $0x4e63cd24 // fmla v4.2d, v9.2d, v3.2d
+	FMOVQ 1440(R3), F9
+	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
+	FMOVQ 1456(R3), F4
+	FMOVQ 1472(R3), F18
+	WORD $0x4e63cc92 // fmla v18.2d, v4.2d, v3.2d
+	FMOVQ 1488(R3), F4
+	WORD $0x4e63ce44 // fmla v4.2d, v18.2d, v3.2d
+	FMOVQ 1504(R3), F18
+	WORD $0x4e63cc92 // fmla v18.2d, v4.2d, v3.2d
+	FMOVQ 1520(R3), F4
 	WORD $0x4e63ce44 // fmla v4.2d, v18.2d, v3.2d
 	VMOV V16.B16, V18.B16
 	WORD $0x4e63cc92 // fmla v18.2d, v4.2d, v3.2d
 	WORD $0x6e72fd23 // fdiv v3.2d, v9.2d, v18.2d
 	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
 	WORD $0x4e70d464 // fadd v4.2d, v3.2d, v16.2d
-	FMOVQ 1408(R3), F6
+	FMOVQ 1536(R3), F6
 	WORD $0x6ee4e4c6 // fcmgt v6.2d, v6.2d, v4.2d
-	FMOVQ 1424(R3), F9
+	FMOVQ 48(R3), F9
 	WORD $0x4e63f529 // fmax v9.2d, v9.2d, v3.2d
 	WORD $0x6e63fd08 // fdiv v8.2d, v8.2d, v3.2d
 	WORD $0x6eeee512 // fcmgt v18.2d, v8.2d, v14.2d
@@ -3160,15 +3864,15 @@ rowsNEONRest:
 	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
 	WORD $0x6e6cdd91 // fmul v17.2d, v12.2d, v12.2d
 	WORD $0x6e71de33 // fmul v19.2d, v17.2d, v17.2d
-	FMOVQ 1120(R3), F20
+	FMOVQ 256(R3), F20
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 1136(R3), F21
+	FMOVQ 272(R3), F21
 	WORD $0x4e73ce95 // fmla v21.2d, v20.2d, v19.2d
-	FMOVQ 1168(R3), F20
+	FMOVQ 304(R3), F20
 	WORD $0x4e73cef4 // fmla v20.2d, v23.2d, v19.2d
-	FMOVQ 1184(R3), F22
+	FMOVQ 320(R3), F22
 	WORD $0x4e73ce96 // fmla v22.2d, v20.2d, v19.2d
-	FMOVQ 1200(R3), F20
+	FMOVQ 336(R3), F20
 	WORD $0x4e73ced4 // fmla v20.2d, v22.2d, v19.2d
 	WORD $0x4e71ceb4 // fmla v20.2d, v21.2d, v17.2d
 	VMOV V15.B16, V19.B16
@@ -3187,7 +3891,7 @@ rowsNEONRest:
 	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
 	WORD $0x6e65dc67 // fmul v7.2d, v3.2d, v5.2d
 	WORD $0x6e64dca8 // fmul v8.2d, v5.2d, v4.2d
-	FMOVQ 1440(R3), F10
+	FMOVQ 1552(R3), F10
 	WORD $0x4e61cc8a // fmla v10.2d, v4.2d, v1.2d
 	WORD $0x4e65cd41 // fmla v1.2d, v10.2d, v5.2d
 	WORD $0x4e61cd10 // fmla v16.2d, v8.2d, v1.2d
@@ -3242,7 +3946,7 @@ sumsNEON:
 	FMOVQ 0(R8), F1
 	WORD $0x4ee1d442 // fsub v2.2d, v2.2d, v1.2d
 	FMOVQ 0(R9), F3
-	FMOVQ 1456(R3), F4
+	FMOVQ 0(R3), F4
 	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
 	FMOVQ 4448(R2), F4
 	WORD $0x4e62cc83 // fmla v3.2d, v4.2d, v2.2d
@@ -3253,14 +3957,14 @@ sumsNEON:
 	FMOVQ 4496(R2), F8
 	VMOV V8.B16, V9.B16
 	WORD $0x4ee7cd09 // fmls v9.2d, v8.2d, v7.2d
-	FMOVQ 48(R3), F8
+	FMOVQ 64(R3), F8
 	WORD $0x4ee9cc28 // fmls v8.2d, v1.2d, v9.2d
 	WORD $0x4e63cd1e // fmla v30.2d, v8.2d, v3.2d
 	FMOVQ 4528(R2), F9
 	WORD $0x4e69d409 // fadd v9.2d, v0.2d, v9.2d
 	WORD $0x6e69dcea // fmul v10.2d, v7.2d, v9.2d
 	FMOVQ 3264(R8), F11
-	FMOVQ 48(R3), F4
+	FMOVQ 64(R3), F4
 	WORD $0x6ee4e564 // fcmgt v4.2d, v11.2d, v4.2d
 	FMOVQ 4560(R2), F11
 	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
@@ -3332,97 +4036,97 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3200(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
 	FMOVQ F1, 4416(R0)
 	FMOVQ 4480(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	FMOVQ F1, 4480(R0)
+	FMOVQ 4544(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 5504(R2), F1
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 4480(R0)
+	FMOVQ F0, 4544(R0)
 
 	// The other results.
-	FMOVQ 3200(R0), F0
+	FMOVQ 3264(R0), F0
 	FMOVQ 4352(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3200(R0)
+	FMOVQ F0, 3264(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -3431,10 +4135,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 4544(R0), F2
+	FMOVQ 4608(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4544(R0)
+	FMOVQ F0, 4608(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -3455,37 +4159,37 @@ TEXT ·passCurves32(SB), 0, $5424-40
 	FMOVQ 128(R0), F0
 	FMOVQ 192(R0), F1
 	FMOVQ 256(R0), F2
-	FMOVQ 64(R3), F3
+	FMOVQ 432(R3), F3
 	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
 	WORD $0x6e23dc04 // fmul v4.4s, v0.4s, v3.4s
-	FMOVQ 64(R3), F5
+	FMOVQ 432(R3), F5
 	WORD $0x6e24fca6 // fdiv v6.4s, v5.4s, v4.4s
 	FMOVQ F6, 4368(R2)
 	FMOVQ 64(R0), F7
 	FMOVQ 320(R0), F8
-	FMOVQ 1472(R3), F9
+	FMOVQ 1568(R3), F9
 	WORD $0x4e28f529 // fmax v9.4s, v9.4s, v8.4s
-	FMOVQ 1488(R3), F10
-	FMOVQ 1504(R3), F11
-	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
-	FMOVQ 1504(R3), F10
-	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
-	FMOVQ 1520(R3), F12
-	WORD $0x4eaccd49 // fmls v9.4s, v10.4s, v12.4s
-	FMOVQ 1536(R3), F12
-	WORD $0x4eaccd49 // fmls v9.4s, v10.4s, v12.4s
-	FMOVQ 1552(R3), F10
-	FMOVQ 1568(R3), F12
-	WORD $0x4e29cd4c // fmla v12.4s, v10.4s, v9.4s
 	FMOVQ 1584(R3), F10
-	WORD $0x4e29cd8a // fmla v10.4s, v12.4s, v9.4s
-	FMOVQ 1600(R3), F12
-	WORD $0x4e29cd4c // fmla v12.4s, v10.4s, v9.4s
-	FMOVQ 1616(R3), F10
-	WORD $0x4e29cd8a // fmla v10.4s, v12.4s, v9.4s
+	FMOVQ 1600(R3), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 1600(R3), F10
+	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
+	FMOVQ 1616(R3), F12
+	WORD $0x4eaccd49 // fmls v9.4s, v10.4s, v12.4s
 	FMOVQ 1632(R3), F12
+	WORD $0x4eaccd49 // fmls v9.4s, v10.4s, v12.4s
+	FMOVQ 1648(R3), F10
+	FMOVQ 1664(R3), F12
 	WORD $0x4e29cd4c // fmla v12.4s, v10.4s, v9.4s
-	FMOVQ 1632(R3), F10
+	FMOVQ 1680(R3), F10
+	WORD $0x4e29cd8a // fmla v10.4s, v12.4s, v9.4s
+	FMOVQ 1696(R3), F12
+	WORD $0x4e29cd4c // fmla v12.4s, v10.4s, v9.4s
+	FMOVQ 1712(R3), F10
+	WORD $0x4e29cd8a // fmla v10.4s, v12.4s, v9.4s
+	FMOVQ 1728(R3), F12
+	WORD $0x4e29cd4c // fmla v12.4s, v10.4s, v9.4s
+	FMOVQ 1728(R3), F10
 	WORD $0x4e29cd8a // fmla v10.4s, v12.4s, v9.4s
 	VSHL $23, V11.S4, V9.S4
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
@@ -3537,7 +4241,7 @@ TEXT ·passCurves32(SB), 0, $5424-40
 	WORD $0x4e26cc05 // fmla v5.4s, v0.4s, v6.4s
 	FMOVQ F5, 4688(R2)
 	FMOVQ F9, 4704(R2)
-	FMOVQ 1648(R3), F0
+	FMOVQ 1744(R3), F0
 	WORD $0x6ea0e500 // fcmgt v0.4s, v8.4s, v0.4s
 	FMOVQ 4352(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
@@ -3572,88 +4276,88 @@ rowsNEON:
 	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
 	FMOVQ 4400(R2), F8
 	WORD $0x4e23cc88 // fmla v8.4s, v4.4s, v3.4s
-	FMOVQ 1664(R3), F4
+	FMOVQ 1760(R3), F4
 	WORD $0x4ea5f489 // fmin v9.4s, v4.4s, v5.4s
 	WORD $0x4ea6f48a // fmin v10.4s, v4.4s, v6.4s
 	WORD $0x4ea7f48b // fmin v11.4s, v4.4s, v7.4s
 	WORD $0x4ea8f48c // fmin v12.4s, v4.4s, v8.4s
-	FMOVQ 1472(R3), F13
+	FMOVQ 1568(R3), F13
 	WORD $0x4e29f5ae // fmax v14.4s, v13.4s, v9.4s
 	WORD $0x4e2af5af // fmax v15.4s, v13.4s, v10.4s
 	WORD $0x4e2bf5b0 // fmax v16.4s, v13.4s, v11.4s
 	WORD $0x4e2cf5b1 // fmax v17.4s, v13.4s, v12.4s
-	FMOVQ 1488(R3), F18
-	FMOVQ 1504(R3), F19
+	FMOVQ 1584(R3), F18
+	FMOVQ 1600(R3), F19
 	WORD $0x4e32cdd3 // fmla v19.4s, v14.4s, v18.4s
-	FMOVQ 1504(R3), F20
+	FMOVQ 1600(R3), F20
 	WORD $0x4e32cdf4 // fmla v20.4s, v15.4s, v18.4s
-	FMOVQ 1504(R3), F21
+	FMOVQ 1600(R3), F21
 	WORD $0x4e32ce15 // fmla v21.4s, v16.4s, v18.4s
-	FMOVQ 1504(R3), F22
+	FMOVQ 1600(R3), F22
 	WORD $0x4e32ce36 // fmla v22.4s, v17.4s, v18.4s
-	FMOVQ 1504(R3), F23
+	FMOVQ 1600(R3), F23
 	WORD $0x4eb7d678 // fsub v24.4s, v19.4s, v23.4s
 	WORD $0x4eb7d699 // fsub v25.4s, v20.4s, v23.4s
 	WORD $0x4eb7d6ba // fsub v26.4s, v21.4s, v23.4s
 	WORD $0x4eb7d6db // fsub v27.4s, v22.4s, v23.4s
-	FMOVQ 1520(R3), F28
+	FMOVQ 1616(R3), F28
 	WORD $0x4ebccf0e // fmls v14.4s, v24.4s, v28.4s
 	WORD $0x4ebccf2f // fmls v15.4s, v25.4s, v28.4s
 	WORD $0x4ebccf50 // fmls v16.4s, v26.4s, v28.4s
 	WORD $0x4ebccf71 // fmls v17.4s, v27.4s, v28.4s
-	FMOVQ 1536(R3), F29
+	FMOVQ 1632(R3), F29
 	WORD $0x4ebdcf0e // fmls v14.4s, v24.4s, v29.4s
 	WORD $0x4ebdcf2f // fmls v15.4s, v25.4s, v29.4s
 	WORD $0x4ebdcf50 // fmls v16.4s, v26.4s, v29.4s
 	WORD $0x4ebdcf71 // fmls v17.4s, v27.4s, v29.4s
-	FMOVQ 1552(R3), F24
-	FMOVQ 1568(R3), F25
+	FMOVQ 1648(R3), F24
+	FMOVQ 1664(R3), F25
 	WORD $0x4e2ecf19 // fmla v25.4s, v24.4s, v14.4s
-	FMOVQ 1568(R3), F26
+	FMOVQ 1664(R3), F26
 	WORD $0x4e2fcf1a // fmla v26.4s, v24.4s, v15.4s
-	FMOVQ 1568(R3), F27
+	FMOVQ 1664(R3), F27
 	WORD $0x4e30cf1b // fmla v27.4s, v24.4s, v16.4s
-	FMOVQ 1568(R3), F30
+	FMOVQ 1664(R3), F30
 	WORD $0x4e31cf1e // fmla v30.4s, v24.4s, v17.4s
-	FMOVQ 1584(R3), F31
+	FMOVQ 1680(R3), F31
 	WORD $0x4e2ecf3f // fmla v31.4s, v25.4s, v14.4s
-	FMOVQ 1584(R3), F25
+	FMOVQ 1680(R3), F25
 	WORD $0x4e2fcf59 // fmla v25.4s, v26.4s, v15.4s
-	FMOVQ 1584(R3), F26
+	FMOVQ 1680(R3), F26
 	WORD $0x4e30cf7a // fmla v26.4s, v27.4s, v16.4s
-	FMOVQ 1584(R3), F27
+	FMOVQ 1680(R3), F27
 	WORD $0x4e31cfdb // fmla v27.4s, v30.4s, v17.4s
-	FMOVQ 1600(R3), F30
+	FMOVQ 1696(R3), F30
 	WORD $0x4e2ecffe // fmla v30.4s, v31.4s, v14.4s
-	FMOVQ 1600(R3), F31
+	FMOVQ 1696(R3), F31
 	WORD $0x4e2fcf3f // fmla v31.4s, v25.4s, v15.4s
-	FMOVQ 1600(R3), F25
+	FMOVQ 1696(R3), F25
 	WORD $0x4e30cf59 // fmla v25.4s, v26.4s, v16.4s
-	FMOVQ 1600(R3), F26
+	FMOVQ 1696(R3), F26
 	WORD $0x4e31cf7a // fmla v26.4s, v27.4s, v17.4s
-	FMOVQ 1616(R3), F27
+	FMOVQ 1712(R3), F27
 	WORD $0x4e2ecfdb // fmla v27.4s, v30.4s, v14.4s
-	FMOVQ 1616(R3), F30
+	FMOVQ 1712(R3), F30
 	WORD $0x4e2fcffe // fmla v30.4s, v31.4s, v15.4s
-	FMOVQ 1616(R3), F31
+	FMOVQ 1712(R3), F31
 	WORD $0x4e30cf3f // fmla v31.4s, v25.4s, v16.4s
-	FMOVQ 1616(R3), F25
+	FMOVQ 1712(R3), F25
 	WORD $0x4e31cf59 // fmla v25.4s, v26.4s, v17.4s
-	FMOVQ 1632(R3), F26
+	FMOVQ 1728(R3), F26
 	WORD $0x4e2ecf7a // fmla v26.4s, v27.4s, v14.4s
-	FMOVQ 1632(R3), F27
+	FMOVQ 1728(R3), F27
 	WORD $0x4e2fcfdb // fmla v27.4s, v30.4s, v15.4s
-	FMOVQ 1632(R3), F30
+	FMOVQ 1728(R3), F30
 	WORD $0x4e30cffe // fmla v30.4s, v31.4s, v16.4s
-	FMOVQ 1632(R3), F31
+	FMOVQ 1728(R3), F31
 	WORD $0x4e31cf3f // fmla v31.4s, v25.4s, v17.4s
-	FMOVQ 1632(R3), F25
+	FMOVQ 1728(R3), F25
 	WORD $0x4e2ecf59 // fmla v25.4s, v26.4s, v14.4s
-	FMOVQ 1632(R3), F14
+	FMOVQ 1728(R3), F14
 	WORD $0x4e2fcf6e // fmla v14.4s, v27.4s, v15.4s
-	FMOVQ 1632(R3), F15
+	FMOVQ 1728(R3), F15
 	WORD $0x4e30cfcf // fmla v15.4s, v30.4s, v16.4s
-	FMOVQ 1632(R3), F16
+	FMOVQ 1728(R3), F16
 	WORD $0x4e31cff0 // fmla v16.4s, v31.4s, v17.4s
 	VSHL $23, V19.S4, V17.S4
 	VSHL $23, V20.S4, V19.S4
@@ -3676,7 +4380,7 @@ rowsNEON:
 	WORD $0x4e2ad5d5 // fadd v21.4s, v14.4s, v10.4s
 	WORD $0x4e2bd5f6 // fadd v22.4s, v15.4s, v11.4s
 	WORD $0x4e2cd619 // fadd v25.4s, v16.4s, v12.4s
-	FMOVQ 1680(R3), F26
+	FMOVQ 1776(R3), F26
 	WORD $0x6ebae694 // fcmgt v20.4s, v20.4s, v26.4s
 	WORD $0x6ebae6b5 // fcmgt v21.4s, v21.4s, v26.4s
 	WORD $0x6ebae6d6 // fcmgt v22.4s, v22.4s, v26.4s
@@ -3686,7 +4390,7 @@ rowsNEON:
 	WORD $0x6ebbe55f // fcmgt v31.4s, v10.4s, v27.4s
 	WORD $0x6ebbe57a // fcmgt v26.4s, v11.4s, v27.4s
 	WORD $0x6ebbe598 // fcmgt v24.4s, v12.4s, v27.4s
-	FMOVQ 1696(R3), F18
+	FMOVQ 1792(R3), F18
 	WORD $0x6eb1e657 // fcmgt v23.4s, v18.4s, v17.4s
 	WORD $0x6eaee64d // fcmgt v13.4s, v18.4s, v14.4s
 	WORD $0x6eafe644 // fcmgt v4.4s, v18.4s, v15.4s
@@ -3699,12 +4403,12 @@ rowsNEON:
 	WORD $0x4ead1ead // orr v13.16b, v21.16b, v13.16b
 	WORD $0x4ea41ec4 // orr v4.16b, v22.16b, v4.16b
 	WORD $0x4eb81f35 // orr v21.16b, v25.16b, v24.16b
-	FMOVQ 1712(R3), F22
+	FMOVQ 1808(R3), F22
 	WORD $0x6ea5e6d7 // fcmgt v23.4s, v22.4s, v5.4s
 	WORD $0x6ea6e6d8 // fcmgt v24.4s, v22.4s, v6.4s
 	WORD $0x6ea7e6d9 // fcmgt v25.4s, v22.4s, v7.4s
 	WORD $0x6ea8e6da // fcmgt v26.4s, v22.4s, v8.4s
-	FMOVQ 96(R3), F28
+	FMOVQ 464(R3), F28
 	WORD $0x4e3c1e7e // and v30.16b, v19.16b, v28.16b
 	WORD $0x4e3c1e7f // and v31.16b, v19.16b, v28.16b
 	WORD $0x4e3c1e76 // and v22.16b, v19.16b, v28.16b
@@ -3725,7 +4429,7 @@ rowsNEON:
 	WORD $0x4e3c1dd8 // and v24.16b, v14.16b, v28.16b
 	WORD $0x4e3c1df9 // and v25.16b, v15.16b, v28.16b
 	WORD $0x4e3c1e1a // and v26.16b, v16.16b, v28.16b
-	FMOVQ 1728(R3), F28
+	FMOVQ 928(R3), F28
 	WORD $0x6eb7e797 // fcmgt v23.4s, v28.4s, v23.4s
 	WORD $0x6eb8e798 // fcmgt v24.4s, v28.4s, v24.4s
 	WORD $0x6eb9e799 // fcmgt v25.4s, v28.4s, v25.4s
@@ -3739,7 +4443,7 @@ rowsNEON:
 	VMOV V16.B16, V27.B16
 	WORD $0x4eb0ce1b // fmls v27.4s, v16.4s, v16.4s
 	FMOVQ F29, 4720(R2)
-	FMOVQ 1744(R3), F29
+	FMOVQ 1824(R3), F29
 	FMOVQ F22, 4736(R2)
 	WORD $0x4e3dd636 // fadd v22.4s, v17.4s, v29.4s
 	FMOVQ F31, 4752(R2)
@@ -3752,15 +4456,15 @@ rowsNEON:
 	WORD $0x6ea1fbff // fsqrt v31.4s, v31.4s
 	WORD $0x6ea1fbde // fsqrt v30.4s, v30.4s
 	WORD $0x6ea1f863 // fsqrt v3.4s, v3.4s
-	FMOVQ 1760(R3), F29
+	FMOVQ 1840(R3), F29
 	FMOVQ F2, 4800(R2)
-	FMOVQ 1776(R3), F2
+	FMOVQ 1856(R3), F2
 	WORD $0x4e3dcec2 // fmla v2.4s, v22.4s, v29.4s
-	FMOVQ 1776(R3), F22
+	FMOVQ 1856(R3), F22
 	WORD $0x4e3dcff6 // fmla v22.4s, v31.4s, v29.4s
-	FMOVQ 1776(R3), F31
+	FMOVQ 1856(R3), F31
 	WORD $0x4e3dcfdf // fmla v31.4s, v30.4s, v29.4s
-	FMOVQ 1776(R3), F30
+	FMOVQ 1856(R3), F30
 	WORD $0x4e3dcc7e // fmla v30.4s, v3.4s, v29.4s
 	VMOVI $0, V3.B16
 	WORD $0x6ea3e45d // fcmgt v29.4s, v2.4s, v3.4s
@@ -3770,7 +4474,7 @@ rowsNEON:
 	WORD $0x6ea3e7e0 // fcmgt v0.4s, v31.4s, v3.4s
 	FMOVQ F21, 4848(R2)
 	WORD $0x6ea3e7d5 // fcmgt v21.4s, v30.4s, v3.4s
-	FMOVQ 160(R3), F3
+	FMOVQ 528(R3), F3
 	FMOVQ F4, 4864(R2)
 	WORD $0x6ea2e464 // fcmgt v4.4s, v3.4s, v2.4s
 	FMOVQ F13, 4880(R2)
@@ -3783,12 +4487,12 @@ rowsNEON:
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
 	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
 	WORD $0x4e281ea8 // and v8.16b, v21.16b, v8.16b
-	FMOVQ 1792(R3), F13
+	FMOVQ 1872(R3), F13
 	WORD $0x6ea2e5b4 // fcmgt v20.4s, v13.4s, v2.4s
 	WORD $0x6eb6e5b5 // fcmgt v21.4s, v13.4s, v22.4s
 	WORD $0x6ebfe5bd // fcmgt v29.4s, v13.4s, v31.4s
 	WORD $0x6ebee5a3 // fcmgt v3.4s, v13.4s, v30.4s
-	FMOVQ 1808(R3), F13
+	FMOVQ 1888(R3), F13
 	FMOVQ F7, 4928(R2)
 	WORD $0x6e2ddc47 // fmul v7.4s, v2.4s, v13.4s
 	FMOVQ F6, 4944(R2)
@@ -3801,7 +4505,7 @@ rowsNEON:
 	WORD $0x6ef51ec6 // bif v6.16b, v22.16b, v21.16b
 	WORD $0x6efd1fe5 // bif v5.16b, v31.16b, v29.16b
 	WORD $0x6ee31fda // bif v26.16b, v30.16b, v3.16b
-	FMOVQ 1824(R3), F13
+	FMOVQ 1904(R3), F13
 	WORD $0x4ead84e7 // add v7.4s, v7.4s, v13.4s
 	WORD $0x4ead84c6 // add v6.4s, v6.4s, v13.4s
 	WORD $0x4ead84a5 // add v5.4s, v5.4s, v13.4s
@@ -3814,17 +4518,17 @@ rowsNEON:
 	FMOVQ F25, 5024(R2)
 	VUSHR $23, V26.S4, V25.S4
 	FMOVQ F18, 5040(R2)
-	FMOVQ 208(R3), F18
+	FMOVQ 576(R3), F18
 	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
 	WORD $0x4eb21f7b // orr v27.16b, v27.16b, v18.16b
 	WORD $0x4eb21e73 // orr v19.16b, v19.16b, v18.16b
 	WORD $0x4eb21f39 // orr v25.16b, v25.16b, v18.16b
-	FMOVQ 1840(R3), F18
+	FMOVQ 1920(R3), F18
 	WORD $0x4e321e94 // and v20.16b, v20.16b, v18.16b
 	WORD $0x4e321eb5 // and v21.16b, v21.16b, v18.16b
 	WORD $0x4e321fbd // and v29.16b, v29.16b, v18.16b
 	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
-	FMOVQ 1856(R3), F18
+	FMOVQ 1936(R3), F18
 	WORD $0x4e32d694 // fadd v20.4s, v20.4s, v18.4s
 	WORD $0x4e32d6b5 // fadd v21.4s, v21.4s, v18.4s
 	WORD $0x4e32d7bd // fadd v29.4s, v29.4s, v18.4s
@@ -3833,17 +4537,17 @@ rowsNEON:
 	WORD $0x4eb5d774 // fsub v20.4s, v27.4s, v21.4s
 	WORD $0x4ebdd673 // fsub v19.4s, v19.4s, v29.4s
 	WORD $0x4ea3d723 // fsub v3.4s, v25.4s, v3.4s
-	FMOVQ 1872(R3), F21
+	FMOVQ 1952(R3), F21
 	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
 	WORD $0x4e351cc6 // and v6.16b, v6.16b, v21.16b
 	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
 	WORD $0x4e351f59 // and v25.16b, v26.16b, v21.16b
-	FMOVQ 1888(R3), F26
+	FMOVQ 1968(R3), F26
 	WORD $0x4eba84e7 // add v7.4s, v7.4s, v26.4s
 	WORD $0x4eba84c6 // add v6.4s, v6.4s, v26.4s
 	WORD $0x4eba84a5 // add v5.4s, v5.4s, v26.4s
 	WORD $0x4eba8739 // add v25.4s, v25.4s, v26.4s
-	FMOVQ 64(R3), F27
+	FMOVQ 432(R3), F27
 	WORD $0x4ebbd4fd // fsub v29.4s, v7.4s, v27.4s
 	WORD $0x4ebbd4da // fsub v26.4s, v6.4s, v27.4s
 	WORD $0x4ebbd4b5 // fsub v21.4s, v5.4s, v27.4s
@@ -3872,17 +4576,17 @@ rowsNEON:
 	FMOVQ F17, 5152(R2)
 	WORD $0x6e3cdf91 // fmul v17.4s, v28.4s, v28.4s
 	FMOVQ F12, 5168(R2)
-	FMOVQ 1904(R3), F12
+	FMOVQ 1984(R3), F12
 	FMOVQ F11, 5184(R2)
-	FMOVQ 1920(R3), F11
+	FMOVQ 2000(R3), F11
 	WORD $0x4e30cd8b // fmla v11.4s, v12.4s, v16.4s
-	FMOVQ 1920(R3), F16
+	FMOVQ 2000(R3), F16
 	WORD $0x4e2fcd90 // fmla v16.4s, v12.4s, v15.4s
-	FMOVQ 1920(R3), F15
+	FMOVQ 2000(R3), F15
 	WORD $0x4e2ecd8f // fmla v15.4s, v12.4s, v14.4s
-	FMOVQ 1920(R3), F14
+	FMOVQ 2000(R3), F14
 	WORD $0x4e31cd8e // fmla v14.4s, v12.4s, v17.4s
-	FMOVQ 1936(R3), F17
+	FMOVQ 2016(R3), F17
 	WORD $0x4e3bce2b // fmla v11.4s, v17.4s, v27.4s
 	WORD $0x4e38ce30 // fmla v16.4s, v17.4s, v24.4s
 	WORD $0x4e37ce2f // fmla v15.4s, v17.4s, v23.4s
@@ -3895,7 +4599,7 @@ rowsNEON:
 	WORD $0x4eb7cdf0 // fmls v16.4s, v15.4s, v23.4s
 	VMOV V18.B16, V15.B16
 	WORD $0x4ebccdcf // fmls v15.4s, v14.4s, v28.4s
-	FMOVQ 1536(R3), F14
+	FMOVQ 1632(R3), F14
 	WORD $0x4e2ecdbd // fmla v29.4s, v13.4s, v14.4s
 	WORD $0x4e2ece9a // fmla v26.4s, v20.4s, v14.4s
 	WORD $0x4e2ece75 // fmla v21.4s, v19.4s, v14.4s
@@ -3904,7 +4608,7 @@ rowsNEON:
 	WORD $0x4eabccda // fmls v26.4s, v6.4s, v11.4s
 	WORD $0x4eb0ccb5 // fmls v21.4s, v5.4s, v16.4s
 	WORD $0x4eafcf32 // fmls v18.4s, v25.4s, v15.4s
-	FMOVQ 1520(R3), F5
+	FMOVQ 1616(R3), F5
 	WORD $0x4e25cdbd // fmla v29.4s, v13.4s, v5.4s
 	WORD $0x4e25ce9a // fmla v26.4s, v20.4s, v5.4s
 	WORD $0x4e25ce75 // fmla v21.4s, v19.4s, v5.4s
@@ -3922,7 +4626,7 @@ rowsNEON:
 	WORD $0x4eb61e0f // orr v15.16b, v16.16b, v22.16b
 	WORD $0x4ebf1e30 // orr v16.16b, v17.16b, v31.16b
 	WORD $0x4ebe1e71 // orr v17.16b, v19.16b, v30.16b
-	FMOVQ 352(R3), F19
+	FMOVQ 720(R3), F19
 	WORD $0x6ea61e62 // bit v2.16b, v19.16b, v6.16b
 	WORD $0x6ea71e6f // bit v15.16b, v19.16b, v7.16b
 	WORD $0x6eab1e70 // bit v16.16b, v19.16b, v11.16b
@@ -3931,67 +4635,67 @@ rowsNEON:
 	WORD $0x6ea11f4f // bit v15.16b, v26.16b, v1.16b
 	WORD $0x6ea01eb0 // bit v16.16b, v21.16b, v0.16b
 	WORD $0x6ea81e51 // bit v17.16b, v18.16b, v8.16b
-	FMOVQ 1776(R3), F0
+	FMOVQ 1856(R3), F0
 	WORD $0x4e20cd22 // fmla v2.4s, v9.4s, v0.4s
 	WORD $0x4e20cd4f // fmla v15.4s, v10.4s, v0.4s
 	FMOVQ 5184(R2), F1
 	WORD $0x4e20cc30 // fmla v16.4s, v1.4s, v0.4s
 	FMOVQ 5168(R2), F4
 	WORD $0x4e20cc91 // fmla v17.4s, v4.4s, v0.4s
-	FMOVQ 1952(R3), F6
+	FMOVQ 2032(R3), F6
 	WORD $0x4ea2f4c7 // fmin v7.4s, v6.4s, v2.4s
 	WORD $0x4eaff4c8 // fmin v8.4s, v6.4s, v15.4s
 	WORD $0x4eb0f4cb // fmin v11.4s, v6.4s, v16.4s
 	WORD $0x4eb1f4cd // fmin v13.4s, v6.4s, v17.4s
-	FMOVQ 1968(R3), F18
-	FMOVQ 1984(R3), F20
+	FMOVQ 2048(R3), F18
+	FMOVQ 2064(R3), F20
 	WORD $0x4e27ce54 // fmla v20.4s, v18.4s, v7.4s
-	FMOVQ 1984(R3), F21
+	FMOVQ 2064(R3), F21
 	WORD $0x4e28ce55 // fmla v21.4s, v18.4s, v8.4s
-	FMOVQ 1984(R3), F22
+	FMOVQ 2064(R3), F22
 	WORD $0x4e2bce56 // fmla v22.4s, v18.4s, v11.4s
-	FMOVQ 1984(R3), F23
+	FMOVQ 2064(R3), F23
 	WORD $0x4e2dce57 // fmla v23.4s, v18.4s, v13.4s
-	FMOVQ 2000(R3), F24
+	FMOVQ 2080(R3), F24
 	WORD $0x4e27ce98 // fmla v24.4s, v20.4s, v7.4s
-	FMOVQ 2000(R3), F20
+	FMOVQ 2080(R3), F20
 	WORD $0x4e28ceb4 // fmla v20.4s, v21.4s, v8.4s
-	FMOVQ 2000(R3), F21
+	FMOVQ 2080(R3), F21
 	WORD $0x4e2bced5 // fmla v21.4s, v22.4s, v11.4s
-	FMOVQ 2000(R3), F22
+	FMOVQ 2080(R3), F22
 	WORD $0x4e2dcef6 // fmla v22.4s, v23.4s, v13.4s
-	FMOVQ 2016(R3), F23
+	FMOVQ 2096(R3), F23
 	WORD $0x4e27cf17 // fmla v23.4s, v24.4s, v7.4s
-	FMOVQ 2016(R3), F24
+	FMOVQ 2096(R3), F24
 	WORD $0x4e28ce98 // fmla v24.4s, v20.4s, v8.4s
-	FMOVQ 2016(R3), F20
+	FMOVQ 2096(R3), F20
 	WORD $0x4e2bceb4 // fmla v20.4s, v21.4s, v11.4s
-	FMOVQ 2016(R3), F21
+	FMOVQ 2096(R3), F21
 	WORD $0x4e2dced5 // fmla v21.4s, v22.4s, v13.4s
-	FMOVQ 2032(R3), F22
-	FMOVQ 2048(R3), F25
+	FMOVQ 2112(R3), F22
+	FMOVQ 2128(R3), F25
 	WORD $0x4e27ced9 // fmla v25.4s, v22.4s, v7.4s
-	FMOVQ 2048(R3), F26
+	FMOVQ 2128(R3), F26
 	WORD $0x4e28ceda // fmla v26.4s, v22.4s, v8.4s
-	FMOVQ 2048(R3), F27
+	FMOVQ 2128(R3), F27
 	WORD $0x4e2bcedb // fmla v27.4s, v22.4s, v11.4s
-	FMOVQ 2048(R3), F28
+	FMOVQ 2128(R3), F28
 	WORD $0x4e2dcedc // fmla v28.4s, v22.4s, v13.4s
-	FMOVQ 2064(R3), F29
+	FMOVQ 2144(R3), F29
 	WORD $0x4e27cf3d // fmla v29.4s, v25.4s, v7.4s
-	FMOVQ 2064(R3), F25
+	FMOVQ 2144(R3), F25
 	WORD $0x4e28cf59 // fmla v25.4s, v26.4s, v8.4s
-	FMOVQ 2064(R3), F26
+	FMOVQ 2144(R3), F26
 	WORD $0x4e2bcf7a // fmla v26.4s, v27.4s, v11.4s
-	FMOVQ 2064(R3), F27
+	FMOVQ 2144(R3), F27
 	WORD $0x4e2dcf9b // fmla v27.4s, v28.4s, v13.4s
-	FMOVQ 64(R3), F28
+	FMOVQ 432(R3), F28
 	WORD $0x4e27cfbc // fmla v28.4s, v29.4s, v7.4s
-	FMOVQ 64(R3), F7
+	FMOVQ 432(R3), F7
 	WORD $0x4e28cf27 // fmla v7.4s, v25.4s, v8.4s
-	FMOVQ 64(R3), F8
+	FMOVQ 432(R3), F8
 	WORD $0x4e2bcf48 // fmla v8.4s, v26.4s, v11.4s
-	FMOVQ 64(R3), F11
+	FMOVQ 432(R3), F11
 	WORD $0x4e2dcf6b // fmla v11.4s, v27.4s, v13.4s
 	WORD $0x6e3cfeed // fdiv v13.4s, v23.4s, v28.4s
 	WORD $0x6e27ff07 // fdiv v7.4s, v24.4s, v7.4s
@@ -4001,17 +4705,17 @@ rowsNEON:
 	WORD $0x6e27dde7 // fmul v7.4s, v15.4s, v7.4s
 	WORD $0x6e28de08 // fmul v8.4s, v16.4s, v8.4s
 	WORD $0x6e2bde2b // fmul v11.4s, v17.4s, v11.4s
-	FMOVQ 64(R3), F13
+	FMOVQ 432(R3), F13
 	WORD $0x4e2dd44f // fadd v15.4s, v2.4s, v13.4s
 	WORD $0x4e2dd4f0 // fadd v16.4s, v7.4s, v13.4s
 	WORD $0x4e2dd511 // fadd v17.4s, v8.4s, v13.4s
 	WORD $0x4e2dd574 // fadd v20.4s, v11.4s, v13.4s
-	FMOVQ 2080(R3), F21
+	FMOVQ 2160(R3), F21
 	WORD $0x6eafe6b7 // fcmgt v23.4s, v21.4s, v15.4s
 	WORD $0x6eb0e6b8 // fcmgt v24.4s, v21.4s, v16.4s
 	WORD $0x6eb1e6b9 // fcmgt v25.4s, v21.4s, v17.4s
 	WORD $0x6eb4e6ba // fcmgt v26.4s, v21.4s, v20.4s
-	FMOVQ 2096(R3), F27
+	FMOVQ 2176(R3), F27
 	WORD $0x4e22f77c // fmax v28.4s, v27.4s, v2.4s
 	WORD $0x4e27f77d // fmax v29.4s, v27.4s, v7.4s
 	WORD $0x4e28f77e // fmax v30.4s, v27.4s, v8.4s
@@ -4028,7 +4732,7 @@ rowsNEON:
 	WORD $0x6ea3e6a0 // fcmgt v0.4s, v21.4s, v3.4s
 	WORD $0x6ea3e6c4 // fcmgt v4.4s, v22.4s, v3.4s
 	WORD $0x6ea3e641 // fcmgt v1.4s, v18.4s, v3.4s
-	FMOVQ 160(R3), F19
+	FMOVQ 528(R3), F19
 	WORD $0x6ebbe663 // fcmgt v3.4s, v19.4s, v27.4s
 	WORD $0x6eb5e665 // fcmgt v5.4s, v19.4s, v21.4s
 	WORD $0x6eb6e66e // fcmgt v14.4s, v19.4s, v22.4s
@@ -4037,12 +4741,12 @@ rowsNEON:
 	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
 	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
 	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	FMOVQ 1792(R3), F5
+	FMOVQ 1872(R3), F5
 	WORD $0x6ebbe4a6 // fcmgt v6.4s, v5.4s, v27.4s
 	WORD $0x6eb5e4ac // fcmgt v12.4s, v5.4s, v21.4s
 	WORD $0x6eb6e4ae // fcmgt v14.4s, v5.4s, v22.4s
 	WORD $0x6eb2e4b3 // fcmgt v19.4s, v5.4s, v18.4s
-	FMOVQ 1808(R3), F5
+	FMOVQ 1888(R3), F5
 	WORD $0x6e25df6d // fmul v13.4s, v27.4s, v5.4s
 	FMOVQ F26, 5104(R2)
 	WORD $0x6e25deba // fmul v26.4s, v21.4s, v5.4s
@@ -4054,7 +4758,7 @@ rowsNEON:
 	WORD $0x6eec1eba // bif v26.16b, v21.16b, v12.16b
 	WORD $0x6eee1edf // bif v31.16b, v22.16b, v14.16b
 	WORD $0x6ef31e59 // bif v25.16b, v18.16b, v19.16b
-	FMOVQ 1824(R3), F5
+	FMOVQ 1904(R3), F5
 	WORD $0x4ea585ad // add v13.4s, v13.4s, v5.4s
 	WORD $0x4ea5875a // add v26.4s, v26.4s, v5.4s
 	WORD $0x4ea587ff // add v31.4s, v31.4s, v5.4s
@@ -4067,17 +4771,17 @@ rowsNEON:
 	FMOVQ F29, 5216(R2)
 	VUSHR $23, V25.S4, V29.S4
 	FMOVQ F23, 5232(R2)
-	FMOVQ 208(R3), F23
+	FMOVQ 576(R3), F23
 	WORD $0x4eb71ca5 // orr v5.16b, v5.16b, v23.16b
 	WORD $0x4eb71fde // orr v30.16b, v30.16b, v23.16b
 	WORD $0x4eb71f18 // orr v24.16b, v24.16b, v23.16b
 	WORD $0x4eb71fbd // orr v29.16b, v29.16b, v23.16b
-	FMOVQ 1840(R3), F23
+	FMOVQ 1920(R3), F23
 	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
 	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
 	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
 	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	FMOVQ 1856(R3), F23
+	FMOVQ 1936(R3), F23
 	WORD $0x4e37d4c6 // fadd v6.4s, v6.4s, v23.4s
 	WORD $0x4e37d58c // fadd v12.4s, v12.4s, v23.4s
 	WORD $0x4e37d5ce // fadd v14.4s, v14.4s, v23.4s
@@ -4086,17 +4790,17 @@ rowsNEON:
 	WORD $0x4eacd7c6 // fsub v6.4s, v30.4s, v12.4s
 	WORD $0x4eaed70c // fsub v12.4s, v24.4s, v14.4s
 	WORD $0x4eb3d7ae // fsub v14.4s, v29.4s, v19.4s
-	FMOVQ 1872(R3), F19
+	FMOVQ 1952(R3), F19
 	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
 	WORD $0x4e331f58 // and v24.16b, v26.16b, v19.16b
 	WORD $0x4e331ffa // and v26.16b, v31.16b, v19.16b
 	WORD $0x4e331f39 // and v25.16b, v25.16b, v19.16b
-	FMOVQ 1888(R3), F29
+	FMOVQ 1968(R3), F29
 	WORD $0x4ebd85ad // add v13.4s, v13.4s, v29.4s
 	WORD $0x4ebd8718 // add v24.4s, v24.4s, v29.4s
 	WORD $0x4ebd875a // add v26.4s, v26.4s, v29.4s
 	WORD $0x4ebd8739 // add v25.4s, v25.4s, v29.4s
-	FMOVQ 64(R3), F30
+	FMOVQ 432(R3), F30
 	WORD $0x4ebed5bf // fsub v31.4s, v13.4s, v30.4s
 	WORD $0x4ebed71d // fsub v29.4s, v24.4s, v30.4s
 	WORD $0x4ebed753 // fsub v19.4s, v26.4s, v30.4s
@@ -4125,17 +4829,17 @@ rowsNEON:
 	FMOVQ F8, 5344(R2)
 	WORD $0x6e31de28 // fmul v8.4s, v17.4s, v17.4s
 	FMOVQ F7, 5360(R2)
-	FMOVQ 1904(R3), F7
+	FMOVQ 1984(R3), F7
 	FMOVQ F10, 5376(R2)
-	FMOVQ 1920(R3), F10
+	FMOVQ 2000(R3), F10
 	WORD $0x4e30ccea // fmla v10.4s, v7.4s, v16.4s
-	FMOVQ 1920(R3), F16
+	FMOVQ 2000(R3), F16
 	WORD $0x4e2fccf0 // fmla v16.4s, v7.4s, v15.4s
-	FMOVQ 1920(R3), F15
+	FMOVQ 2000(R3), F15
 	WORD $0x4e2bccef // fmla v15.4s, v7.4s, v11.4s
-	FMOVQ 1920(R3), F11
+	FMOVQ 2000(R3), F11
 	WORD $0x4e28cceb // fmla v11.4s, v7.4s, v8.4s
-	FMOVQ 1936(R3), F8
+	FMOVQ 2016(R3), F8
 	WORD $0x4e3ecd0a // fmla v10.4s, v8.4s, v30.4s
 	WORD $0x4e3ccd10 // fmla v16.4s, v8.4s, v28.4s
 	WORD $0x4e34cd0f // fmla v15.4s, v8.4s, v20.4s
@@ -4148,7 +4852,7 @@ rowsNEON:
 	WORD $0x4eb4cdf0 // fmls v16.4s, v15.4s, v20.4s
 	VMOV V23.B16, V15.B16
 	WORD $0x4eb1cd6f // fmls v15.4s, v11.4s, v17.4s
-	FMOVQ 1536(R3), F11
+	FMOVQ 1632(R3), F11
 	WORD $0x4e2bccbf // fmla v31.4s, v5.4s, v11.4s
 	WORD $0x4e2bccdd // fmla v29.4s, v6.4s, v11.4s
 	WORD $0x4e2bcd93 // fmla v19.4s, v12.4s, v11.4s
@@ -4157,7 +4861,7 @@ rowsNEON:
 	WORD $0x4eaacf1d // fmls v29.4s, v24.4s, v10.4s
 	WORD $0x4eb0cf53 // fmls v19.4s, v26.4s, v16.4s
 	WORD $0x4eafcf37 // fmls v23.4s, v25.4s, v15.4s
-	FMOVQ 1520(R3), F8
+	FMOVQ 1616(R3), F8
 	WORD $0x4e28ccbf // fmla v31.4s, v5.4s, v8.4s
 	WORD $0x4e28ccdd // fmla v29.4s, v6.4s, v8.4s
 	WORD $0x4e28cd93 // fmla v19.4s, v12.4s, v8.4s
@@ -4175,7 +4879,7 @@ rowsNEON:
 	WORD $0x4eb51def // orr v15.16b, v15.16b, v21.16b
 	WORD $0x4eb61e10 // orr v16.16b, v16.16b, v22.16b
 	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
-	FMOVQ 352(R3), F18
+	FMOVQ 720(R3), F18
 	WORD $0x6ea61e4e // bit v14.16b, v18.16b, v6.16b
 	WORD $0x6eaa1e4f // bit v15.16b, v18.16b, v10.16b
 	WORD $0x6eac1e50 // bit v16.16b, v18.16b, v12.16b
@@ -4198,7 +4902,7 @@ rowsNEON:
 	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	WORD $0x4e24d604 // fadd v4.4s, v16.4s, v4.4s
 	WORD $0x4e29d629 // fadd v9.4s, v17.4s, v9.4s
-	FMOVQ 64(R3), F12
+	FMOVQ 432(R3), F12
 	FMOVQ 5312(R2), F13
 	WORD $0x6e2dfd8d // fdiv v13.4s, v12.4s, v13.4s
 	FMOVQ 5296(R2), F14
@@ -4219,14 +4923,14 @@ rowsNEON:
 	WORD $0x6e2edc37 // fmul v23.4s, v1.4s, v14.4s
 	WORD $0x6e2fdc98 // fmul v24.4s, v4.4s, v15.4s
 	WORD $0x6e30dd39 // fmul v25.4s, v9.4s, v16.4s
-	FMOVQ 1776(R3), F26
-	FMOVQ 2112(R3), F27
+	FMOVQ 1856(R3), F26
+	FMOVQ 2192(R3), F27
 	WORD $0x4e3acdbb // fmla v27.4s, v13.4s, v26.4s
-	FMOVQ 2112(R3), F13
+	FMOVQ 2192(R3), F13
 	WORD $0x4e3acdcd // fmla v13.4s, v14.4s, v26.4s
-	FMOVQ 2112(R3), F14
+	FMOVQ 2192(R3), F14
 	WORD $0x4e3acdee // fmla v14.4s, v15.4s, v26.4s
-	FMOVQ 2112(R3), F15
+	FMOVQ 2192(R3), F15
 	WORD $0x4e3ace0f // fmla v15.4s, v16.4s, v26.4s
 	VMOV V26.B16, V16.B16
 	WORD $0x4e20cf70 // fmla v16.4s, v27.4s, v0.4s
@@ -4280,7 +4984,7 @@ rowsNEON:
 	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
 	FMOVQ 4912(R2), F9
 	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
-	FMOVQ 1648(R3), F13
+	FMOVQ 1744(R3), F13
 	WORD $0x6eade40e // fcmgt v14.4s, v0.4s, v13.4s
 	WORD $0x6eade42f // fcmgt v15.4s, v1.4s, v13.4s
 	WORD $0x6eade490 // fcmgt v16.4s, v4.4s, v13.4s
@@ -4307,89 +5011,89 @@ rowsNEON:
 	WORD $0x4e34d6d4 // fadd v20.4s, v22.4s, v20.4s
 	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
 	WORD $0x4e33d6d3 // fadd v19.4s, v22.4s, v19.4s
-	FMOVQ 1664(R3), F22
+	FMOVQ 1760(R3), F22
 	WORD $0x4eb1f6d7 // fmin v23.4s, v22.4s, v17.4s
 	WORD $0x4eb4f6d8 // fmin v24.4s, v22.4s, v20.4s
 	WORD $0x4eb5f6d9 // fmin v25.4s, v22.4s, v21.4s
 	WORD $0x4eb3f6d6 // fmin v22.4s, v22.4s, v19.4s
-	FMOVQ 1472(R3), F27
+	FMOVQ 1568(R3), F27
 	WORD $0x4e37f77c // fmax v28.4s, v27.4s, v23.4s
 	WORD $0x4e38f77d // fmax v29.4s, v27.4s, v24.4s
 	WORD $0x4e39f77e // fmax v30.4s, v27.4s, v25.4s
 	WORD $0x4e36f77f // fmax v31.4s, v27.4s, v22.4s
-	FMOVQ 1488(R3), F18
-	FMOVQ 1504(R3), F7
+	FMOVQ 1584(R3), F18
+	FMOVQ 1600(R3), F7
 	WORD $0x4e32cf87 // fmla v7.4s, v28.4s, v18.4s
-	FMOVQ 1504(R3), F26
+	FMOVQ 1600(R3), F26
 	WORD $0x4e32cfba // fmla v26.4s, v29.4s, v18.4s
-	FMOVQ 1504(R3), F12
+	FMOVQ 1600(R3), F12
 	WORD $0x4e32cfcc // fmla v12.4s, v30.4s, v18.4s
-	FMOVQ 1504(R3), F27
+	FMOVQ 1600(R3), F27
 	WORD $0x4e32cffb // fmla v27.4s, v31.4s, v18.4s
-	FMOVQ 1504(R3), F18
+	FMOVQ 1600(R3), F18
 	WORD $0x4eb2d4e5 // fsub v5.4s, v7.4s, v18.4s
 	WORD $0x4eb2d74b // fsub v11.4s, v26.4s, v18.4s
 	WORD $0x4eb2d588 // fsub v8.4s, v12.4s, v18.4s
 	FMOVQ F10, 4784(R2)
 	WORD $0x4eb2d76a // fsub v10.4s, v27.4s, v18.4s
-	FMOVQ 1520(R3), F18
-	WORD $0x4eb2ccbc // fmls v28.4s, v5.4s, v18.4s
-	WORD $0x4eb2cd7d // fmls v29.4s, v11.4s, v18.4s
-	WORD $0x4eb2cd1e // fmls v30.4s, v8.4s, v18.4s
-	WORD $0x4eb2cd5f // fmls v31.4s, v10.4s, v18.4s
-	FMOVQ 1536(R3), F18
-	WORD $0x4eb2ccbc // fmls v28.4s, v5.4s, v18.4s
-	WORD $0x4eb2cd7d // fmls v29.4s, v11.4s, v18.4s
-	WORD $0x4eb2cd1e // fmls v30.4s, v8.4s, v18.4s
-	WORD $0x4eb2cd5f // fmls v31.4s, v10.4s, v18.4s
-	FMOVQ 1552(R3), F5
-	FMOVQ 1568(R3), F8
-	WORD $0x4e3ccca8 // fmla v8.4s, v5.4s, v28.4s
-	FMOVQ 1568(R3), F10
-	WORD $0x4e3dccaa // fmla v10.4s, v5.4s, v29.4s
-	FMOVQ 1568(R3), F11
-	WORD $0x4e3eccab // fmla v11.4s, v5.4s, v30.4s
-	FMOVQ 1568(R3), F18
-	WORD $0x4e3fccb2 // fmla v18.4s, v5.4s, v31.4s
-	FMOVQ 1584(R3), F5
-	WORD $0x4e3ccd05 // fmla v5.4s, v8.4s, v28.4s
-	FMOVQ 1584(R3), F8
-	WORD $0x4e3dcd48 // fmla v8.4s, v10.4s, v29.4s
-	FMOVQ 1584(R3), F10
-	WORD $0x4e3ecd6a // fmla v10.4s, v11.4s, v30.4s
-	FMOVQ 1584(R3), F11
-	WORD $0x4e3fce4b // fmla v11.4s, v18.4s, v31.4s
-	FMOVQ 1600(R3), F18
-	WORD $0x4e3cccb2 // fmla v18.4s, v5.4s, v28.4s
-	FMOVQ 1600(R3), F5
-	WORD $0x4e3dcd05 // fmla v5.4s, v8.4s, v29.4s
-	FMOVQ 1600(R3), F8
-	WORD $0x4e3ecd48 // fmla v8.4s, v10.4s, v30.4s
-	FMOVQ 1600(R3), F10
-	WORD $0x4e3fcd6a // fmla v10.4s, v11.4s, v31.4s
-	FMOVQ 1616(R3), F11
-	WORD $0x4e3cce4b // fmla v11.4s, v18.4s, v28.4s
 	FMOVQ 1616(R3), F18
+	WORD $0x4eb2ccbc // fmls v28.4s, v5.4s, v18.4s
+	WORD $0x4eb2cd7d // fmls v29.4s, v11.4s, v18.4s
+	WORD $0x4eb2cd1e // fmls v30.4s, v8.4s, v18.4s
+	WORD $0x4eb2cd5f // fmls v31.4s, v10.4s, v18.4s
+	FMOVQ 1632(R3), F18
+	WORD $0x4eb2ccbc // fmls v28.4s, v5.4s, v18.4s
+	WORD $0x4eb2cd7d // fmls v29.4s, v11.4s, v18.4s
+	WORD $0x4eb2cd1e // fmls v30.4s, v8.4s, v18.4s
+	WORD $0x4eb2cd5f // fmls v31.4s, v10.4s, v18.4s
+	FMOVQ 1648(R3), F5
+	FMOVQ 1664(R3), F8
+	WORD $0x4e3ccca8 // fmla v8.4s, v5.4s, v28.4s
+	FMOVQ 1664(R3), F10
+	WORD $0x4e3dccaa // fmla v10.4s, v5.4s, v29.4s
+	FMOVQ 1664(R3), F11
+	WORD $0x4e3eccab // fmla v11.4s, v5.4s, v30.4s
+	FMOVQ 1664(R3), F18
+	WORD $0x4e3fccb2 // fmla v18.4s, v5.4s, v31.4s
+	FMOVQ 1680(R3), F5
+	WORD $0x4e3ccd05 // fmla v5.4s, v8.4s, v28.4s
+	FMOVQ 1680(R3), F8
+	WORD $0x4e3dcd48 // fmla v8.4s, v10.4s, v29.4s
+	FMOVQ 1680(R3), F10
+	WORD $0x4e3ecd6a // fmla v10.4s, v11.4s, v30.4s
+	FMOVQ 1680(R3), F11
+	WORD $0x4e3fce4b // fmla v11.4s, v18.4s, v31.4s
+	FMOVQ 1696(R3), F18
+	WORD $0x4e3cccb2 // fmla v18.4s, v5.4s, v28.4s
+	FMOVQ 1696(R3), F5
+	WORD $0x4e3dcd05 // fmla v5.4s, v8.4s, v29.4s
+	FMOVQ 1696(R3), F8
+	WORD $0x4e3ecd48 // fmla v8.4s, v10.4s, v30.4s
+	FMOVQ 1696(R3), F10
+	WORD $0x4e3fcd6a // fmla v10.4s, v11.4s, v31.4s
+	FMOVQ 1712(R3), F11
+	WORD $0x4e3cce4b // fmla v11.4s, v18.4s, v28.4s
+	FMOVQ 1712(R3), F18
 	WORD $0x4e3dccb2 // fmla v18.4s, v5.4s, v29.4s
-	FMOVQ 1616(R3), F5
+	FMOVQ 1712(R3), F5
 	WORD $0x4e3ecd05 // fmla v5.4s, v8.4s, v30.4s
-	FMOVQ 1616(R3), F8
+	FMOVQ 1712(R3), F8
 	WORD $0x4e3fcd48 // fmla v8.4s, v10.4s, v31.4s
-	FMOVQ 1632(R3), F10
+	FMOVQ 1728(R3), F10
 	WORD $0x4e3ccd6a // fmla v10.4s, v11.4s, v28.4s
-	FMOVQ 1632(R3), F11
+	FMOVQ 1728(R3), F11
 	WORD $0x4e3dce4b // fmla v11.4s, v18.4s, v29.4s
-	FMOVQ 1632(R3), F18
+	FMOVQ 1728(R3), F18
 	WORD $0x4e3eccb2 // fmla v18.4s, v5.4s, v30.4s
-	FMOVQ 1632(R3), F5
+	FMOVQ 1728(R3), F5
 	WORD $0x4e3fcd05 // fmla v5.4s, v8.4s, v31.4s
-	FMOVQ 1632(R3), F8
+	FMOVQ 1728(R3), F8
 	WORD $0x4e3ccd48 // fmla v8.4s, v10.4s, v28.4s
-	FMOVQ 1632(R3), F10
+	FMOVQ 1728(R3), F10
 	WORD $0x4e3dcd6a // fmla v10.4s, v11.4s, v29.4s
-	FMOVQ 1632(R3), F11
+	FMOVQ 1728(R3), F11
 	WORD $0x4e3ece4b // fmla v11.4s, v18.4s, v30.4s
-	FMOVQ 1632(R3), F18
+	FMOVQ 1728(R3), F18
 	WORD $0x4e3fccb2 // fmla v18.4s, v5.4s, v31.4s
 	VSHL $23, V7.S4, V5.S4
 	VSHL $23, V26.S4, V7.S4
@@ -4412,7 +5116,7 @@ rowsNEON:
 	WORD $0x4e2cd4f8 // fadd v24.4s, v7.4s, v12.4s
 	WORD $0x4e32d519 // fadd v25.4s, v8.4s, v18.4s
 	WORD $0x4e36d55a // fadd v26.4s, v10.4s, v22.4s
-	FMOVQ 1680(R3), F27
+	FMOVQ 1776(R3), F27
 	WORD $0x6ebbe6f7 // fcmgt v23.4s, v23.4s, v27.4s
 	WORD $0x6ebbe718 // fcmgt v24.4s, v24.4s, v27.4s
 	WORD $0x6ebbe739 // fcmgt v25.4s, v25.4s, v27.4s
@@ -4422,7 +5126,7 @@ rowsNEON:
 	WORD $0x6ebbe59d // fcmgt v29.4s, v12.4s, v27.4s
 	WORD $0x6ebbe65e // fcmgt v30.4s, v18.4s, v27.4s
 	WORD $0x6ebbe6df // fcmgt v31.4s, v22.4s, v27.4s
-	FMOVQ 1696(R3), F27
+	FMOVQ 1792(R3), F27
 	FMOVQ F22, 4800(R2)
 	WORD $0x6ea5e776 // fcmgt v22.4s, v27.4s, v5.4s
 	FMOVQ F18, 4816(R2)
@@ -4442,7 +5146,7 @@ rowsNEON:
 	WORD $0x4eb21def // orr v15.16b, v15.16b, v18.16b
 	WORD $0x4eac1e0c // orr v12.16b, v16.16b, v12.16b
 	WORD $0x4eb71dad // orr v13.16b, v13.16b, v23.16b
-	FMOVQ 1712(R3), F16
+	FMOVQ 1808(R3), F16
 	WORD $0x6eb1e611 // fcmgt v17.4s, v16.4s, v17.4s
 	WORD $0x6eb4e612 // fcmgt v18.4s, v16.4s, v20.4s
 	WORD $0x6eb5e614 // fcmgt v20.4s, v16.4s, v21.4s
@@ -4471,83 +5175,83 @@ rowsNEON:
 	FMOVQ 4352(R2), F12
 	WORD $0x4eac1dad // orr v13.16b, v13.16b, v12.16b
 	FMOVQ F13, 4352(R2)
-	FMOVQ 1472(R3), F12
+	FMOVQ 1568(R3), F12
 	WORD $0x4e20f580 // fmax v0.4s, v12.4s, v0.4s
 	WORD $0x4e21f581 // fmax v1.4s, v12.4s, v1.4s
 	WORD $0x4e24f584 // fmax v4.4s, v12.4s, v4.4s
 	WORD $0x4e29f589 // fmax v9.4s, v12.4s, v9.4s
-	FMOVQ 1488(R3), F12
-	FMOVQ 1504(R3), F13
+	FMOVQ 1584(R3), F12
+	FMOVQ 1600(R3), F13
 	WORD $0x4e2ccc0d // fmla v13.4s, v0.4s, v12.4s
-	FMOVQ 1504(R3), F14
+	FMOVQ 1600(R3), F14
 	WORD $0x4e2ccc2e // fmla v14.4s, v1.4s, v12.4s
-	FMOVQ 1504(R3), F15
+	FMOVQ 1600(R3), F15
 	WORD $0x4e2ccc8f // fmla v15.4s, v4.4s, v12.4s
-	FMOVQ 1504(R3), F16
+	FMOVQ 1600(R3), F16
 	WORD $0x4e2ccd30 // fmla v16.4s, v9.4s, v12.4s
-	FMOVQ 1504(R3), F12
+	FMOVQ 1600(R3), F12
 	WORD $0x4eacd5b1 // fsub v17.4s, v13.4s, v12.4s
 	WORD $0x4eacd5d2 // fsub v18.4s, v14.4s, v12.4s
 	WORD $0x4eacd5f3 // fsub v19.4s, v15.4s, v12.4s
 	WORD $0x4eacd60c // fsub v12.4s, v16.4s, v12.4s
-	FMOVQ 1520(R3), F20
+	FMOVQ 1616(R3), F20
 	WORD $0x4eb4ce20 // fmls v0.4s, v17.4s, v20.4s
 	WORD $0x4eb4ce41 // fmls v1.4s, v18.4s, v20.4s
 	WORD $0x4eb4ce64 // fmls v4.4s, v19.4s, v20.4s
 	WORD $0x4eb4cd89 // fmls v9.4s, v12.4s, v20.4s
-	FMOVQ 1536(R3), F21
+	FMOVQ 1632(R3), F21
 	WORD $0x4eb5ce20 // fmls v0.4s, v17.4s, v21.4s
 	WORD $0x4eb5ce41 // fmls v1.4s, v18.4s, v21.4s
 	WORD $0x4eb5ce64 // fmls v4.4s, v19.4s, v21.4s
 	WORD $0x4eb5cd89 // fmls v9.4s, v12.4s, v21.4s
-	FMOVQ 1552(R3), F12
-	FMOVQ 1568(R3), F17
+	FMOVQ 1648(R3), F12
+	FMOVQ 1664(R3), F17
 	WORD $0x4e20cd91 // fmla v17.4s, v12.4s, v0.4s
-	FMOVQ 1568(R3), F18
+	FMOVQ 1664(R3), F18
 	WORD $0x4e21cd92 // fmla v18.4s, v12.4s, v1.4s
-	FMOVQ 1568(R3), F19
+	FMOVQ 1664(R3), F19
 	WORD $0x4e24cd93 // fmla v19.4s, v12.4s, v4.4s
-	FMOVQ 1568(R3), F22
+	FMOVQ 1664(R3), F22
 	WORD $0x4e29cd96 // fmla v22.4s, v12.4s, v9.4s
-	FMOVQ 1584(R3), F12
+	FMOVQ 1680(R3), F12
 	WORD $0x4e20ce2c // fmla v12.4s, v17.4s, v0.4s
-	FMOVQ 1584(R3), F17
+	FMOVQ 1680(R3), F17
 	WORD $0x4e21ce51 // fmla v17.4s, v18.4s, v1.4s
-	FMOVQ 1584(R3), F18
+	FMOVQ 1680(R3), F18
 	WORD $0x4e24ce72 // fmla v18.4s, v19.4s, v4.4s
-	FMOVQ 1584(R3), F19
+	FMOVQ 1680(R3), F19
 	WORD $0x4e29ced3 // fmla v19.4s, v22.4s, v9.4s
-	FMOVQ 1600(R3), F22
+	FMOVQ 1696(R3), F22
 	WORD $0x4e20cd96 // fmla v22.4s, v12.4s, v0.4s
-	FMOVQ 1600(R3), F12
+	FMOVQ 1696(R3), F12
 	WORD $0x4e21ce2c // fmla v12.4s, v17.4s, v1.4s
-	FMOVQ 1600(R3), F17
+	FMOVQ 1696(R3), F17
 	WORD $0x4e24ce51 // fmla v17.4s, v18.4s, v4.4s
-	FMOVQ 1600(R3), F18
+	FMOVQ 1696(R3), F18
 	WORD $0x4e29ce72 // fmla v18.4s, v19.4s, v9.4s
-	FMOVQ 1616(R3), F19
+	FMOVQ 1712(R3), F19
 	WORD $0x4e20ced3 // fmla v19.4s, v22.4s, v0.4s
-	FMOVQ 1616(R3), F22
+	FMOVQ 1712(R3), F22
 	WORD $0x4e21cd96 // fmla v22.4s, v12.4s, v1.4s
-	FMOVQ 1616(R3), F12
+	FMOVQ 1712(R3), F12
 	WORD $0x4e24ce2c // fmla v12.4s, v17.4s, v4.4s
-	FMOVQ 1616(R3), F17
+	FMOVQ 1712(R3), F17
 	WORD $0x4e29ce51 // fmla v17.4s, v18.4s, v9.4s
-	FMOVQ 1632(R3), F18
+	FMOVQ 1728(R3), F18
 	WORD $0x4e20ce72 // fmla v18.4s, v19.4s, v0.4s
-	FMOVQ 1632(R3), F19
+	FMOVQ 1728(R3), F19
 	WORD $0x4e21ced3 // fmla v19.4s, v22.4s, v1.4s
-	FMOVQ 1632(R3), F22
+	FMOVQ 1728(R3), F22
 	WORD $0x4e24cd96 // fmla v22.4s, v12.4s, v4.4s
-	FMOVQ 1632(R3), F12
+	FMOVQ 1728(R3), F12
 	WORD $0x4e29ce2c // fmla v12.4s, v17.4s, v9.4s
-	FMOVQ 1632(R3), F17
+	FMOVQ 1728(R3), F17
 	WORD $0x4e20ce51 // fmla v17.4s, v18.4s, v0.4s
-	FMOVQ 1632(R3), F0
+	FMOVQ 1728(R3), F0
 	WORD $0x4e21ce60 // fmla v0.4s, v19.4s, v1.4s
-	FMOVQ 1632(R3), F1
+	FMOVQ 1728(R3), F1
 	WORD $0x4e24cec1 // fmla v1.4s, v22.4s, v4.4s
-	FMOVQ 1632(R3), F4
+	FMOVQ 1728(R3), F4
 	WORD $0x4e29cd84 // fmla v4.4s, v12.4s, v9.4s
 	VSHL $23, V13.S4, V9.S4
 	VSHL $23, V14.S4, V12.S4
@@ -4566,7 +5270,7 @@ rowsNEON:
 	FMOVQ F6, 1120(R8)
 	FMOVQ 4784(R2), F0
 	FMOVQ F0, 1136(R8)
-	FMOVQ 64(R3), F1
+	FMOVQ 432(R3), F1
 	WORD $0x4e22d422 // fadd v2.4s, v1.4s, v2.4s
 	WORD $0x4e23d423 // fadd v3.4s, v1.4s, v3.4s
 	WORD $0x4e26d424 // fadd v4.4s, v1.4s, v6.4s
@@ -4579,12 +5283,12 @@ rowsNEON:
 	FMOVQ F3, 2192(R8)
 	FMOVQ F4, 2208(R8)
 	FMOVQ F0, 2224(R8)
-	FMOVQ 96(R3), F0
+	FMOVQ 464(R3), F0
 	WORD $0x4e201ca2 // and v2.16b, v5.16b, v0.16b
 	WORD $0x4e201ce3 // and v3.16b, v7.16b, v0.16b
 	WORD $0x4e201d04 // and v4.16b, v8.16b, v0.16b
 	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
-	FMOVQ 1728(R3), F6
+	FMOVQ 928(R3), F6
 	WORD $0x6ea2e4c2 // fcmgt v2.4s, v6.4s, v2.4s
 	WORD $0x6ea3e4c3 // fcmgt v3.4s, v6.4s, v3.4s
 	WORD $0x6ea4e4c4 // fcmgt v4.4s, v6.4s, v4.4s
@@ -4597,7 +5301,7 @@ rowsNEON:
 	WORD $0x4ea8cd0c // fmls v12.4s, v8.4s, v8.4s
 	VMOV V10.B16, V13.B16
 	WORD $0x4eaacd4d // fmls v13.4s, v10.4s, v10.4s
-	FMOVQ 1744(R3), F14
+	FMOVQ 1824(R3), F14
 	WORD $0x4e2ed4af // fadd v15.4s, v5.4s, v14.4s
 	WORD $0x4e2ed4f0 // fadd v16.4s, v7.4s, v14.4s
 	WORD $0x4e2ed511 // fadd v17.4s, v8.4s, v14.4s
@@ -4606,21 +5310,21 @@ rowsNEON:
 	WORD $0x6ea1fa10 // fsqrt v16.4s, v16.4s
 	WORD $0x6ea1fa31 // fsqrt v17.4s, v17.4s
 	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
-	FMOVQ 1760(R3), F18
-	FMOVQ 1776(R3), F19
+	FMOVQ 1840(R3), F18
+	FMOVQ 1856(R3), F19
 	WORD $0x4e32cdf3 // fmla v19.4s, v15.4s, v18.4s
-	FMOVQ 1776(R3), F15
+	FMOVQ 1856(R3), F15
 	WORD $0x4e32ce0f // fmla v15.4s, v16.4s, v18.4s
-	FMOVQ 1776(R3), F16
+	FMOVQ 1856(R3), F16
 	WORD $0x4e32ce30 // fmla v16.4s, v17.4s, v18.4s
-	FMOVQ 1776(R3), F17
+	FMOVQ 1856(R3), F17
 	WORD $0x4e32cdd1 // fmla v17.4s, v14.4s, v18.4s
 	VMOVI $0, V14.B16
 	WORD $0x6eaee672 // fcmgt v18.4s, v19.4s, v14.4s
 	WORD $0x6eaee5f6 // fcmgt v22.4s, v15.4s, v14.4s
 	WORD $0x6eaee617 // fcmgt v23.4s, v16.4s, v14.4s
 	WORD $0x6eaee638 // fcmgt v24.4s, v17.4s, v14.4s
-	FMOVQ 160(R3), F25
+	FMOVQ 528(R3), F25
 	WORD $0x6eb3e73a // fcmgt v26.4s, v25.4s, v19.4s
 	WORD $0x6eafe73b // fcmgt v27.4s, v25.4s, v15.4s
 	WORD $0x6eb0e73c // fcmgt v28.4s, v25.4s, v16.4s
@@ -4629,12 +5333,12 @@ rowsNEON:
 	WORD $0x4e3b1ed6 // and v22.16b, v22.16b, v27.16b
 	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
 	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
-	FMOVQ 1792(R3), F26
+	FMOVQ 1872(R3), F26
 	WORD $0x6eb3e75b // fcmgt v27.4s, v26.4s, v19.4s
 	WORD $0x6eafe75c // fcmgt v28.4s, v26.4s, v15.4s
 	WORD $0x6eb0e75d // fcmgt v29.4s, v26.4s, v16.4s
 	WORD $0x6eb1e75e // fcmgt v30.4s, v26.4s, v17.4s
-	FMOVQ 1808(R3), F31
+	FMOVQ 1888(R3), F31
 	WORD $0x6e3fde7a // fmul v26.4s, v19.4s, v31.4s
 	WORD $0x6e3fddf9 // fmul v25.4s, v15.4s, v31.4s
 	WORD $0x6e3fde0e // fmul v14.4s, v16.4s, v31.4s
@@ -4643,7 +5347,7 @@ rowsNEON:
 	WORD $0x6efc1df9 // bif v25.16b, v15.16b, v28.16b
 	WORD $0x6efd1e0e // bif v14.16b, v16.16b, v29.16b
 	WORD $0x6efe1e34 // bif v20.16b, v17.16b, v30.16b
-	FMOVQ 1824(R3), F31
+	FMOVQ 1904(R3), F31
 	WORD $0x4ebf875a // add v26.4s, v26.4s, v31.4s
 	WORD $0x4ebf8739 // add v25.4s, v25.4s, v31.4s
 	WORD $0x4ebf85ce // add v14.4s, v14.4s, v31.4s
@@ -4654,17 +5358,17 @@ rowsNEON:
 	FMOVQ F0, 4784(R2)
 	VUSHR $23, V20.S4, V0.S4
 	FMOVQ F13, 4720(R2)
-	FMOVQ 208(R3), F13
+	FMOVQ 576(R3), F13
 	WORD $0x4ead1fff // orr v31.16b, v31.16b, v13.16b
 	WORD $0x4ead1eb5 // orr v21.16b, v21.16b, v13.16b
 	WORD $0x4ead1c21 // orr v1.16b, v1.16b, v13.16b
 	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
-	FMOVQ 1840(R3), F13
+	FMOVQ 1920(R3), F13
 	WORD $0x4e2d1f7b // and v27.16b, v27.16b, v13.16b
 	WORD $0x4e2d1f9c // and v28.16b, v28.16b, v13.16b
 	WORD $0x4e2d1fbd // and v29.16b, v29.16b, v13.16b
 	WORD $0x4e2d1fde // and v30.16b, v30.16b, v13.16b
-	FMOVQ 1856(R3), F13
+	FMOVQ 1936(R3), F13
 	WORD $0x4e2dd77b // fadd v27.4s, v27.4s, v13.4s
 	WORD $0x4e2dd79c // fadd v28.4s, v28.4s, v13.4s
 	WORD $0x4e2dd7bd // fadd v29.4s, v29.4s, v13.4s
@@ -4673,17 +5377,17 @@ rowsNEON:
 	WORD $0x4ebcd6b5 // fsub v21.4s, v21.4s, v28.4s
 	WORD $0x4ebdd421 // fsub v1.4s, v1.4s, v29.4s
 	WORD $0x4ebed400 // fsub v0.4s, v0.4s, v30.4s
-	FMOVQ 1872(R3), F28
+	FMOVQ 1952(R3), F28
 	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
 	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
 	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
 	WORD $0x4e3c1e94 // and v20.16b, v20.16b, v28.16b
-	FMOVQ 1888(R3), F29
+	FMOVQ 1968(R3), F29
 	WORD $0x4ebd875a // add v26.4s, v26.4s, v29.4s
 	WORD $0x4ebd8739 // add v25.4s, v25.4s, v29.4s
 	WORD $0x4ebd85ce // add v14.4s, v14.4s, v29.4s
 	WORD $0x4ebd8694 // add v20.4s, v20.4s, v29.4s
-	FMOVQ 64(R3), F30
+	FMOVQ 432(R3), F30
 	WORD $0x4ebed75f // fsub v31.4s, v26.4s, v30.4s
 	WORD $0x4ebed73d // fsub v29.4s, v25.4s, v30.4s
 	WORD $0x4ebed5dc // fsub v28.4s, v14.4s, v30.4s
@@ -4712,17 +5416,17 @@ rowsNEON:
 	FMOVQ F10, 4896(R2)
 	WORD $0x6e23dc6a // fmul v10.4s, v3.4s, v3.4s
 	FMOVQ F8, 4912(R2)
-	FMOVQ 1904(R3), F8
+	FMOVQ 1984(R3), F8
 	FMOVQ F7, 4928(R2)
-	FMOVQ 1920(R3), F7
+	FMOVQ 2000(R3), F7
 	WORD $0x4e29cd07 // fmla v7.4s, v8.4s, v9.4s
-	FMOVQ 1920(R3), F9
+	FMOVQ 2000(R3), F9
 	WORD $0x4e22cd09 // fmla v9.4s, v8.4s, v2.4s
-	FMOVQ 1920(R3), F2
+	FMOVQ 2000(R3), F2
 	WORD $0x4e26cd02 // fmla v2.4s, v8.4s, v6.4s
-	FMOVQ 1920(R3), F6
+	FMOVQ 2000(R3), F6
 	WORD $0x4e2acd06 // fmla v6.4s, v8.4s, v10.4s
-	FMOVQ 1936(R3), F10
+	FMOVQ 2016(R3), F10
 	WORD $0x4e3ecd47 // fmla v7.4s, v10.4s, v30.4s
 	WORD $0x4e24cd49 // fmla v9.4s, v10.4s, v4.4s
 	WORD $0x4e2ccd42 // fmla v2.4s, v10.4s, v12.4s
@@ -4735,7 +5439,7 @@ rowsNEON:
 	WORD $0x4eaccc44 // fmls v4.4s, v2.4s, v12.4s
 	VMOV V13.B16, V2.B16
 	WORD $0x4ea3ccc2 // fmls v2.4s, v6.4s, v3.4s
-	FMOVQ 1536(R3), F3
+	FMOVQ 1632(R3), F3
 	WORD $0x4e23cf7f // fmla v31.4s, v27.4s, v3.4s
 	WORD $0x4e23cebd // fmla v29.4s, v21.4s, v3.4s
 	WORD $0x4e23cc3c // fmla v28.4s, v1.4s, v3.4s
@@ -4744,7 +5448,7 @@ rowsNEON:
 	WORD $0x4ea7cf3d // fmls v29.4s, v25.4s, v7.4s
 	WORD $0x4ea4cddc // fmls v28.4s, v14.4s, v4.4s
 	WORD $0x4ea2ce8d // fmls v13.4s, v20.4s, v2.4s
-	FMOVQ 1520(R3), F2
+	FMOVQ 1616(R3), F2
 	WORD $0x4e22cf7f // fmla v31.4s, v27.4s, v2.4s
 	WORD $0x4e22cebd // fmla v29.4s, v21.4s, v2.4s
 	WORD $0x4e22cc3c // fmla v28.4s, v1.4s, v2.4s
@@ -4762,7 +5466,7 @@ rowsNEON:
 	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
 	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
 	WORD $0x4eb11dce // orr v14.16b, v14.16b, v17.16b
-	FMOVQ 352(R3), F15
+	FMOVQ 720(R3), F15
 	WORD $0x6ea11de9 // bit v9.16b, v15.16b, v1.16b
 	WORD $0x6ea41dea // bit v10.16b, v15.16b, v4.16b
 	WORD $0x6ea61dec // bit v12.16b, v15.16b, v6.16b
@@ -4771,7 +5475,7 @@ rowsNEON:
 	WORD $0x6eb61faa // bit v10.16b, v29.16b, v22.16b
 	WORD $0x6eb71f8c // bit v12.16b, v28.16b, v23.16b
 	WORD $0x6eb81dae // bit v14.16b, v13.16b, v24.16b
-	FMOVQ 1776(R3), F1
+	FMOVQ 1856(R3), F1
 	WORD $0x4e21cd69 // fmla v9.4s, v11.4s, v1.4s
 	FMOVQ 4832(R2), F4
 	WORD $0x4e21cc8a // fmla v10.4s, v4.4s, v1.4s
@@ -4779,60 +5483,60 @@ rowsNEON:
 	WORD $0x4e21cccc // fmla v12.4s, v6.4s, v1.4s
 	FMOVQ 4800(R2), F7
 	WORD $0x4e21ccee // fmla v14.4s, v7.4s, v1.4s
-	FMOVQ 1952(R3), F13
+	FMOVQ 2032(R3), F13
 	WORD $0x4ea9f5b0 // fmin v16.4s, v13.4s, v9.4s
 	WORD $0x4eaaf5b1 // fmin v17.4s, v13.4s, v10.4s
 	WORD $0x4eacf5b2 // fmin v18.4s, v13.4s, v12.4s
 	WORD $0x4eaef5ad // fmin v13.4s, v13.4s, v14.4s
-	FMOVQ 1968(R3), F19
-	FMOVQ 1984(R3), F20
+	FMOVQ 2048(R3), F19
+	FMOVQ 2064(R3), F20
 	WORD $0x4e30ce74 // fmla v20.4s, v19.4s, v16.4s
-	FMOVQ 1984(R3), F21
+	FMOVQ 2064(R3), F21
 	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
-	FMOVQ 1984(R3), F22
-	WORD $0x4e32ce76 // fmla v22.4s, v19.4s, v18.4s
-	FMOVQ 1984(R3), F23
-	WORD $0x4e2dce77 // fmla v23.4s, v19.4s, v13.4s
-	FMOVQ 2000(R3), F19
-	WORD $0x4e30ce93 // fmla v19.4s, v20.4s, v16.4s
-	FMOVQ 2000(R3), F20
-	WORD $0x4e31ceb4 // fmla v20.4s, v21.4s, v17.4s
-	FMOVQ 2000(R3), F21
-	WORD $0x4e32ced5 // fmla v21.4s, v22.4s, v18.4s
-	FMOVQ 2000(R3), F22
-	WORD $0x4e2dcef6 // fmla v22.4s, v23.4s, v13.4s
-	FMOVQ 2016(R3), F23
-	WORD $0x4e30ce77 // fmla v23.4s, v19.4s, v16.4s
-	FMOVQ 2016(R3), F19
-	WORD $0x4e31ce93 // fmla v19.4s, v20.4s, v17.4s
-	FMOVQ 2016(R3), F20
-	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
-	FMOVQ 2016(R3), F21
-	WORD $0x4e2dced5 // fmla v21.4s, v22.4s, v13.4s
-	FMOVQ 2032(R3), F22
-	FMOVQ 2048(R3), F24
-	WORD $0x4e30ced8 // fmla v24.4s, v22.4s, v16.4s
-	FMOVQ 2048(R3), F25
-	WORD $0x4e31ced9 // fmla v25.4s, v22.4s, v17.4s
-	FMOVQ 2048(R3), F26
-	WORD $0x4e32ceda // fmla v26.4s, v22.4s, v18.4s
-	FMOVQ 2048(R3), F27
-	WORD $0x4e2dcedb // fmla v27.4s, v22.4s, v13.4s
 	FMOVQ 2064(R3), F22
+	WORD $0x4e32ce76 // fmla v22.4s, v19.4s, v18.4s
+	FMOVQ 2064(R3), F23
+	WORD $0x4e2dce77 // fmla v23.4s, v19.4s, v13.4s
+	FMOVQ 2080(R3), F19
+	WORD $0x4e30ce93 // fmla v19.4s, v20.4s, v16.4s
+	FMOVQ 2080(R3), F20
+	WORD $0x4e31ceb4 // fmla v20.4s, v21.4s, v17.4s
+	FMOVQ 2080(R3), F21
+	WORD $0x4e32ced5 // fmla v21.4s, v22.4s, v18.4s
+	FMOVQ 2080(R3), F22
+	WORD $0x4e2dcef6 // fmla v22.4s, v23.4s, v13.4s
+	FMOVQ 2096(R3), F23
+	WORD $0x4e30ce77 // fmla v23.4s, v19.4s, v16.4s
+	FMOVQ 2096(R3), F19
+	WORD $0x4e31ce93 // fmla v19.4s, v20.4s, v17.4s
+	FMOVQ 2096(R3), F20
+	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
+	FMOVQ 2096(R3), F21
+	WORD $0x4e2dced5 // fmla v21.4s, v22.4s, v13.4s
+	FMOVQ 2112(R3), F22
+	FMOVQ 2128(R3), F24
+	WORD $0x4e30ced8 // fmla v24.4s, v22.4s, v16.4s
+	FMOVQ 2128(R3), F25
+	WORD $0x4e31ced9 // fmla v25.4s, v22.4s, v17.4s
+	FMOVQ 2128(R3), F26
+	WORD $0x4e32ceda // fmla v26.4s, v22.4s, v18.4s
+	FMOVQ 2128(R3), F27
+	WORD $0x4e2dcedb // fmla v27.4s, v22.4s, v13.4s
+	FMOVQ 2144(R3), F22
 	WORD $0x4e30cf16 // fmla v22.4s, v24.4s, v16.4s
-	FMOVQ 2064(R3), F24
+	FMOVQ 2144(R3), F24
 	WORD $0x4e31cf38 // fmla v24.4s, v25.4s, v17.4s
-	FMOVQ 2064(R3), F25
+	FMOVQ 2144(R3), F25
 	WORD $0x4e32cf59 // fmla v25.4s, v26.4s, v18.4s
-	FMOVQ 2064(R3), F26
+	FMOVQ 2144(R3), F26
 	WORD $0x4e2dcf7a // fmla v26.4s, v27.4s, v13.4s
-	FMOVQ 64(R3), F27
+	FMOVQ 432(R3), F27
 	WORD $0x4e30cedb // fmla v27.4s, v22.4s, v16.4s
-	FMOVQ 64(R3), F16
+	FMOVQ 432(R3), F16
 	WORD $0x4e31cf10 // fmla v16.4s, v24.4s, v17.4s
-	FMOVQ 64(R3), F17
+	FMOVQ 432(R3), F17
 	WORD $0x4e32cf31 // fmla v17.4s, v25.4s, v18.4s
-	FMOVQ 64(R3), F18
+	FMOVQ 432(R3), F18
 	WORD $0x4e2dcf52 // fmla v18.4s, v26.4s, v13.4s
 	WORD $0x6e3bfeed // fdiv v13.4s, v23.4s, v27.4s
 	WORD $0x6e30fe70 // fdiv v16.4s, v19.4s, v16.4s
@@ -4842,17 +5546,17 @@ rowsNEON:
 	WORD $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
 	WORD $0x6e31dd8c // fmul v12.4s, v12.4s, v17.4s
 	WORD $0x6e32ddcd // fmul v13.4s, v14.4s, v18.4s
-	FMOVQ 64(R3), F14
+	FMOVQ 432(R3), F14
 	WORD $0x4e2ed530 // fadd v16.4s, v9.4s, v14.4s
 	WORD $0x4e2ed551 // fadd v17.4s, v10.4s, v14.4s
 	WORD $0x4e2ed592 // fadd v18.4s, v12.4s, v14.4s
 	WORD $0x4e2ed5b3 // fadd v19.4s, v13.4s, v14.4s
-	FMOVQ 2080(R3), F20
+	FMOVQ 2160(R3), F20
 	WORD $0x6eb0e695 // fcmgt v21.4s, v20.4s, v16.4s
 	WORD $0x6eb1e696 // fcmgt v22.4s, v20.4s, v17.4s
 	WORD $0x6eb2e697 // fcmgt v23.4s, v20.4s, v18.4s
 	WORD $0x6eb3e694 // fcmgt v20.4s, v20.4s, v19.4s
-	FMOVQ 2096(R3), F24
+	FMOVQ 2176(R3), F24
 	WORD $0x4e29f719 // fmax v25.4s, v24.4s, v9.4s
 	WORD $0x4e2af71a // fmax v26.4s, v24.4s, v10.4s
 	WORD $0x4e2cf71b // fmax v27.4s, v24.4s, v12.4s
@@ -4868,7 +5572,7 @@ rowsNEON:
 	WORD $0x6ea0e781 // fcmgt v1.4s, v28.4s, v0.4s
 	WORD $0x6ea0e7a7 // fcmgt v7.4s, v29.4s, v0.4s
 	WORD $0x6ea0e7c6 // fcmgt v6.4s, v30.4s, v0.4s
-	FMOVQ 160(R3), F4
+	FMOVQ 528(R3), F4
 	WORD $0x6ea5e48f // fcmgt v15.4s, v4.4s, v5.4s
 	WORD $0x6ebce480 // fcmgt v0.4s, v4.4s, v28.4s
 	WORD $0x6ebde482 // fcmgt v2.4s, v4.4s, v29.4s
@@ -4877,12 +5581,12 @@ rowsNEON:
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
 	WORD $0x4e221ce1 // and v1.16b, v7.16b, v2.16b
 	WORD $0x4e241cc2 // and v2.16b, v6.16b, v4.16b
-	FMOVQ 1792(R3), F4
+	FMOVQ 1872(R3), F4
 	WORD $0x6ea5e486 // fcmgt v6.4s, v4.4s, v5.4s
 	WORD $0x6ebce487 // fcmgt v7.4s, v4.4s, v28.4s
 	WORD $0x6ebde49f // fcmgt v31.4s, v4.4s, v29.4s
 	WORD $0x6ebee484 // fcmgt v4.4s, v4.4s, v30.4s
-	FMOVQ 1808(R3), F3
+	FMOVQ 1888(R3), F3
 	WORD $0x6e23dca8 // fmul v8.4s, v5.4s, v3.4s
 	WORD $0x6e23df8e // fmul v14.4s, v28.4s, v3.4s
 	FMOVQ F20, 4896(R2)
@@ -4893,7 +5597,7 @@ rowsNEON:
 	WORD $0x6eff1fb4 // bif v20.16b, v29.16b, v31.16b
 	WORD $0x6ee41fc3 // bif v3.16b, v30.16b, v4.16b
 	FMOVQ F24, 4912(R2)
-	FMOVQ 1824(R3), F24
+	FMOVQ 1904(R3), F24
 	WORD $0x4eb88508 // add v8.4s, v8.4s, v24.4s
 	WORD $0x4eb885ce // add v14.4s, v14.4s, v24.4s
 	WORD $0x4eb88694 // add v20.4s, v20.4s, v24.4s
@@ -4906,17 +5610,17 @@ rowsNEON:
 	FMOVQ F22, 4960(R2)
 	VUSHR $23, V3.S4, V22.S4
 	FMOVQ F26, 4992(R2)
-	FMOVQ 208(R3), F26
+	FMOVQ 576(R3), F26
 	WORD $0x4eba1f18 // orr v24.16b, v24.16b, v26.16b
 	WORD $0x4eba1ef7 // orr v23.16b, v23.16b, v26.16b
 	WORD $0x4eba1f7b // orr v27.16b, v27.16b, v26.16b
 	WORD $0x4eba1ed6 // orr v22.16b, v22.16b, v26.16b
-	FMOVQ 1840(R3), F26
+	FMOVQ 1920(R3), F26
 	WORD $0x4e3a1cc6 // and v6.16b, v6.16b, v26.16b
 	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
 	WORD $0x4e3a1fff // and v31.16b, v31.16b, v26.16b
 	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
-	FMOVQ 1856(R3), F26
+	FMOVQ 1936(R3), F26
 	WORD $0x4e3ad4c6 // fadd v6.4s, v6.4s, v26.4s
 	WORD $0x4e3ad4e7 // fadd v7.4s, v7.4s, v26.4s
 	WORD $0x4e3ad7ff // fadd v31.4s, v31.4s, v26.4s
@@ -4925,17 +5629,17 @@ rowsNEON:
 	WORD $0x4ea7d6e7 // fsub v7.4s, v23.4s, v7.4s
 	WORD $0x4ebfd777 // fsub v23.4s, v27.4s, v31.4s
 	WORD $0x4ea4d6c4 // fsub v4.4s, v22.4s, v4.4s
-	FMOVQ 1872(R3), F22
+	FMOVQ 1952(R3), F22
 	WORD $0x4e361d08 // and v8.16b, v8.16b, v22.16b
 	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
 	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
 	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
-	FMOVQ 1888(R3), F22
+	FMOVQ 1968(R3), F22
 	WORD $0x4eb68508 // add v8.4s, v8.4s, v22.4s
 	WORD $0x4eb685ce // add v14.4s, v14.4s, v22.4s
 	WORD $0x4eb68694 // add v20.4s, v20.4s, v22.4s
 	WORD $0x4eb68463 // add v3.4s, v3.4s, v22.4s
-	FMOVQ 64(R3), F22
+	FMOVQ 432(R3), F22
 	WORD $0x4eb6d518 // fsub v24.4s, v8.4s, v22.4s
 	WORD $0x4eb6d5da // fsub v26.4s, v14.4s, v22.4s
 	WORD $0x4eb6d69b // fsub v27.4s, v20.4s, v22.4s
@@ -4964,17 +5668,17 @@ rowsNEON:
 	FMOVQ F13, 5072(R2)
 	WORD $0x6e33de6d // fmul v13.4s, v19.4s, v19.4s
 	FMOVQ F12, 5120(R2)
-	FMOVQ 1904(R3), F12
+	FMOVQ 1984(R3), F12
 	FMOVQ F10, 5104(R2)
-	FMOVQ 1920(R3), F10
+	FMOVQ 2000(R3), F10
 	WORD $0x4e32cd8a // fmla v10.4s, v12.4s, v18.4s
-	FMOVQ 1920(R3), F18
+	FMOVQ 2000(R3), F18
 	WORD $0x4e31cd92 // fmla v18.4s, v12.4s, v17.4s
-	FMOVQ 1920(R3), F17
+	FMOVQ 2000(R3), F17
 	WORD $0x4e30cd91 // fmla v17.4s, v12.4s, v16.4s
-	FMOVQ 1920(R3), F16
+	FMOVQ 2000(R3), F16
 	WORD $0x4e2dcd90 // fmla v16.4s, v12.4s, v13.4s
-	FMOVQ 1936(R3), F12
+	FMOVQ 2016(R3), F12
 	WORD $0x4e36cd8a // fmla v10.4s, v12.4s, v22.4s
 	WORD $0x4e35cd92 // fmla v18.4s, v12.4s, v21.4s
 	WORD $0x4e39cd91 // fmla v17.4s, v12.4s, v25.4s
@@ -4987,7 +5691,7 @@ rowsNEON:
 	WORD $0x4eb9ce2d // fmls v13.4s, v17.4s, v25.4s
 	VMOV V31.B16, V17.B16
 	WORD $0x4eb3ce11 // fmls v17.4s, v16.4s, v19.4s
-	FMOVQ 1536(R3), F16
+	FMOVQ 1632(R3), F16
 	WORD $0x4e30ccd8 // fmla v24.4s, v6.4s, v16.4s
 	WORD $0x4e30ccfa // fmla v26.4s, v7.4s, v16.4s
 	WORD $0x4e30cefb // fmla v27.4s, v23.4s, v16.4s
@@ -4996,7 +5700,7 @@ rowsNEON:
 	WORD $0x4eaacdda // fmls v26.4s, v14.4s, v10.4s
 	WORD $0x4eadce9b // fmls v27.4s, v20.4s, v13.4s
 	WORD $0x4eb1cc7f // fmls v31.4s, v3.4s, v17.4s
-	FMOVQ 1520(R3), F3
+	FMOVQ 1616(R3), F3
 	WORD $0x4e23ccd8 // fmla v24.4s, v6.4s, v3.4s
 	WORD $0x4e23ccfa // fmla v26.4s, v7.4s, v3.4s
 	WORD $0x4e23cefb // fmla v27.4s, v23.4s, v3.4s
@@ -5014,7 +5718,7 @@ rowsNEON:
 	WORD $0x4ebc1d8a // orr v10.16b, v12.16b, v28.16b
 	WORD $0x4ebd1dac // orr v12.16b, v13.16b, v29.16b
 	WORD $0x4ebe1c63 // orr v3.16b, v3.16b, v30.16b
-	FMOVQ 352(R3), F13
+	FMOVQ 720(R3), F13
 	WORD $0x6ea41da5 // bit v5.16b, v13.16b, v4.16b
 	WORD $0x6ea61daa // bit v10.16b, v13.16b, v6.16b
 	WORD $0x6ea71dac // bit v12.16b, v13.16b, v7.16b
@@ -5037,7 +5741,7 @@ rowsNEON:
 	WORD $0x4e21d541 // fadd v1.4s, v10.4s, v1.4s
 	WORD $0x4e24d584 // fadd v4.4s, v12.4s, v4.4s
 	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
-	FMOVQ 64(R3), F5
+	FMOVQ 432(R3), F5
 	FMOVQ 5088(R2), F7
 	WORD $0x6e27fca7 // fdiv v7.4s, v5.4s, v7.4s
 	FMOVQ 5056(R2), F10
@@ -5058,14 +5762,14 @@ rowsNEON:
 	WORD $0x6e2adc32 // fmul v18.4s, v1.4s, v10.4s
 	WORD $0x6e2bdc93 // fmul v19.4s, v4.4s, v11.4s
 	WORD $0x6e2cdc74 // fmul v20.4s, v3.4s, v12.4s
-	FMOVQ 1776(R3), F21
-	FMOVQ 2112(R3), F22
+	FMOVQ 1856(R3), F21
+	FMOVQ 2192(R3), F22
 	WORD $0x4e35ccf6 // fmla v22.4s, v7.4s, v21.4s
-	FMOVQ 2112(R3), F7
+	FMOVQ 2192(R3), F7
 	WORD $0x4e35cd47 // fmla v7.4s, v10.4s, v21.4s
-	FMOVQ 2112(R3), F10
+	FMOVQ 2192(R3), F10
 	WORD $0x4e35cd6a // fmla v10.4s, v11.4s, v21.4s
-	FMOVQ 2112(R3), F11
+	FMOVQ 2192(R3), F11
 	WORD $0x4e35cd8b // fmla v11.4s, v12.4s, v21.4s
 	VMOV V21.B16, V12.B16
 	WORD $0x4e20cecc // fmla v12.4s, v22.4s, v0.4s
@@ -5130,31 +5834,31 @@ rowsNEONRest:
 	FMOVQ 4368(R2), F1
 	FMOVQ 4400(R2), F2
 	WORD $0x4e20cc22 // fmla v2.4s, v1.4s, v0.4s
-	FMOVQ 1664(R3), F1
+	FMOVQ 1760(R3), F1
 	WORD $0x4ea2f423 // fmin v3.4s, v1.4s, v2.4s
-	FMOVQ 1472(R3), F4
+	FMOVQ 1568(R3), F4
 	WORD $0x4e23f485 // fmax v5.4s, v4.4s, v3.4s
-	FMOVQ 1488(R3), F6
-	FMOVQ 1504(R3), F7
+	FMOVQ 1584(R3), F6
+	FMOVQ 1600(R3), F7
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
-	FMOVQ 1504(R3), F8
+	FMOVQ 1600(R3), F8
 	WORD $0x4ea8d4e9 // fsub v9.4s, v7.4s, v8.4s
-	FMOVQ 1520(R3), F10
+	FMOVQ 1616(R3), F10
 	WORD $0x4eaacd25 // fmls v5.4s, v9.4s, v10.4s
-	FMOVQ 1536(R3), F11
+	FMOVQ 1632(R3), F11
 	WORD $0x4eabcd25 // fmls v5.4s, v9.4s, v11.4s
-	FMOVQ 1552(R3), F9
-	FMOVQ 1568(R3), F12
+	FMOVQ 1648(R3), F9
+	FMOVQ 1664(R3), F12
 	WORD $0x4e25cd2c // fmla v12.4s, v9.4s, v5.4s
-	FMOVQ 1584(R3), F13
+	FMOVQ 1680(R3), F13
 	WORD $0x4e25cd8d // fmla v13.4s, v12.4s, v5.4s
-	FMOVQ 1600(R3), F12
+	FMOVQ 1696(R3), F12
 	WORD $0x4e25cdac // fmla v12.4s, v13.4s, v5.4s
-	FMOVQ 1616(R3), F13
+	FMOVQ 1712(R3), F13
 	WORD $0x4e25cd8d // fmla v13.4s, v12.4s, v5.4s
-	FMOVQ 1632(R3), F12
+	FMOVQ 1728(R3), F12
 	WORD $0x4e25cdac // fmla v12.4s, v13.4s, v5.4s
-	FMOVQ 1632(R3), F13
+	FMOVQ 1728(R3), F13
 	WORD $0x4e25cd8d // fmla v13.4s, v12.4s, v5.4s
 	VSHL $23, V7.S4, V5.S4
 	WORD $0x6e25dda5 // fmul v5.4s, v13.4s, v5.4s
@@ -5162,65 +5866,65 @@ rowsNEONRest:
 	WORD $0x6e25dce5 // fmul v5.4s, v7.4s, v5.4s
 	WORD $0x4ea3d443 // fsub v3.4s, v2.4s, v3.4s
 	WORD $0x4e23d4ac // fadd v12.4s, v5.4s, v3.4s
-	FMOVQ 1680(R3), F13
+	FMOVQ 1776(R3), F13
 	WORD $0x6eade58c // fcmgt v12.4s, v12.4s, v13.4s
 	VMOVI $0, V14.B16
 	WORD $0x6eaee46f // fcmgt v15.4s, v3.4s, v14.4s
-	FMOVQ 1696(R3), F16
+	FMOVQ 1792(R3), F16
 	WORD $0x6ea5e611 // fcmgt v17.4s, v16.4s, v5.4s
 	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
 	WORD $0x4eaf1d8c // orr v12.16b, v12.16b, v15.16b
-	FMOVQ 1712(R3), F15
+	FMOVQ 1808(R3), F15
 	WORD $0x6ea2e5f1 // fcmgt v17.4s, v15.4s, v2.4s
-	FMOVQ 96(R3), F18
+	FMOVQ 464(R3), F18
 	WORD $0x4e321cf3 // and v19.16b, v7.16b, v18.16b
 	WORD $0x6eb0e673 // fcmgt v19.4s, v19.4s, v16.4s
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
 	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
 	WORD $0x4e321cb1 // and v17.16b, v5.16b, v18.16b
-	FMOVQ 1728(R3), F20
+	FMOVQ 928(R3), F20
 	WORD $0x6eb1e691 // fcmgt v17.4s, v20.4s, v17.4s
 	VMOV V5.B16, V21.B16
 	WORD $0x4ea5ccb5 // fmls v21.4s, v5.4s, v5.4s
-	FMOVQ 1744(R3), F22
+	FMOVQ 1824(R3), F22
 	WORD $0x4e36d4b7 // fadd v23.4s, v5.4s, v22.4s
 	WORD $0x6ea1faf7 // fsqrt v23.4s, v23.4s
-	FMOVQ 1760(R3), F24
-	FMOVQ 1776(R3), F25
+	FMOVQ 1840(R3), F24
+	FMOVQ 1856(R3), F25
 	WORD $0x4e38cef9 // fmla v25.4s, v23.4s, v24.4s
 	WORD $0x6eaee737 // fcmgt v23.4s, v25.4s, v14.4s
-	FMOVQ 160(R3), F26
+	FMOVQ 528(R3), F26
 	WORD $0x6eb9e75b // fcmgt v27.4s, v26.4s, v25.4s
 	WORD $0x4e3b1ef7 // and v23.16b, v23.16b, v27.16b
-	FMOVQ 1792(R3), F27
+	FMOVQ 1872(R3), F27
 	WORD $0x6eb9e77c // fcmgt v28.4s, v27.4s, v25.4s
-	FMOVQ 1808(R3), F29
+	FMOVQ 1888(R3), F29
 	WORD $0x6e3ddf3e // fmul v30.4s, v25.4s, v29.4s
 	WORD $0x6efc1f3e // bif v30.16b, v25.16b, v28.16b
-	FMOVQ 1824(R3), F31
+	FMOVQ 1904(R3), F31
 	WORD $0x4ebf87de // add v30.4s, v30.4s, v31.4s
 	VUSHR $23, V30.S4, V24.S4
-	FMOVQ 208(R3), F22
+	FMOVQ 576(R3), F22
 	WORD $0x4eb61f18 // orr v24.16b, v24.16b, v22.16b
-	FMOVQ 1840(R3), F20
+	FMOVQ 1920(R3), F20
 	WORD $0x4e341f9c // and v28.16b, v28.16b, v20.16b
-	FMOVQ 1856(R3), F18
+	FMOVQ 1936(R3), F18
 	WORD $0x4e32d79c // fadd v28.4s, v28.4s, v18.4s
 	WORD $0x4ebcd718 // fsub v24.4s, v24.4s, v28.4s
-	FMOVQ 1872(R3), F28
+	FMOVQ 1952(R3), F28
 	WORD $0x4e3c1fde // and v30.16b, v30.16b, v28.16b
-	FMOVQ 1888(R3), F15
+	FMOVQ 1968(R3), F15
 	WORD $0x4eaf87de // add v30.4s, v30.4s, v15.4s
-	FMOVQ 64(R3), F16
+	FMOVQ 432(R3), F16
 	WORD $0x4eb0d7cd // fsub v13.4s, v30.4s, v16.4s
 	WORD $0x4e30d7de // fadd v30.4s, v30.4s, v16.4s
 	WORD $0x6e3efdbe // fdiv v30.4s, v13.4s, v30.4s
 	WORD $0x6e3edfc7 // fmul v7.4s, v30.4s, v30.4s
 	WORD $0x6e27dce9 // fmul v9.4s, v7.4s, v7.4s
-	FMOVQ 1904(R3), F6
-	FMOVQ 1920(R3), F8
+	FMOVQ 1984(R3), F6
+	FMOVQ 2000(R3), F8
 	WORD $0x4e29ccc8 // fmla v8.4s, v6.4s, v9.4s
-	FMOVQ 1936(R3), F9
+	FMOVQ 2016(R3), F9
 	WORD $0x4e27cd28 // fmla v8.4s, v9.4s, v7.4s
 	VMOV V13.B16, V4.B16
 	WORD $0x4ea7cd04 // fmls v4.4s, v8.4s, v7.4s
@@ -5230,33 +5934,33 @@ rowsNEONRest:
 	WORD $0x4e2ee724 // fcmeq v4.4s, v25.4s, v14.4s
 	WORD $0x6eb9e5c7 // fcmgt v7.4s, v14.4s, v25.4s
 	WORD $0x4eb91ce7 // orr v7.16b, v7.16b, v25.16b
-	FMOVQ 352(R3), F8
+	FMOVQ 720(R3), F8
 	WORD $0x6ea41d07 // bit v7.16b, v8.16b, v4.16b
 	WORD $0x6eb71da7 // bit v7.16b, v13.16b, v23.16b
-	FMOVQ 1776(R3), F4
+	FMOVQ 1856(R3), F4
 	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
-	FMOVQ 1952(R3), F13
+	FMOVQ 2032(R3), F13
 	WORD $0x4ea7f5b7 // fmin v23.4s, v13.4s, v7.4s
-	FMOVQ 1968(R3), F24
-	FMOVQ 1984(R3), F25
-	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
-	FMOVQ 2000(R3), F30
-	WORD $0x4e37cf3e // fmla v30.4s, v25.4s, v23.4s
-	FMOVQ 2016(R3), F25
-	WORD $0x4e37cfd9 // fmla v25.4s, v30.4s, v23.4s
-	FMOVQ 2032(R3), F30
 	FMOVQ 2048(R3), F24
+	FMOVQ 2064(R3), F25
+	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
+	FMOVQ 2080(R3), F30
+	WORD $0x4e37cf3e // fmla v30.4s, v25.4s, v23.4s
+	FMOVQ 2096(R3), F25
+	WORD $0x4e37cfd9 // fmla v25.4s, v30.4s, v23.4s
+	FMOVQ 2112(R3), F30
+	FMOVQ 2128(R3), F24
 	WORD $0x4e37cfd8 // fmla v24.4s, v30.4s, v23.4s
-	FMOVQ 2064(R3), F30
+	FMOVQ 2144(R3), F30
 	WORD $0x4e37cf1e // fmla v30.4s, v24.4s, v23.4s
 	VMOV V16.B16, V24.B16
 	WORD $0x4e37cfd8 // fmla v24.4s, v30.4s, v23.4s
 	WORD $0x6e38ff37 // fdiv v23.4s, v25.4s, v24.4s
 	WORD $0x6e37dce7 // fmul v7.4s, v7.4s, v23.4s
 	WORD $0x4e30d4f7 // fadd v23.4s, v7.4s, v16.4s
-	FMOVQ 2080(R3), F24
+	FMOVQ 2160(R3), F24
 	WORD $0x6eb7e719 // fcmgt v25.4s, v24.4s, v23.4s
-	FMOVQ 2096(R3), F30
+	FMOVQ 2176(R3), F30
 	WORD $0x4e27f7d8 // fmax v24.4s, v30.4s, v7.4s
 	WORD $0x6e27fca5 // fdiv v5.4s, v5.4s, v7.4s
 	WORD $0x6eaee4be // fcmgt v30.4s, v5.4s, v14.4s
@@ -5278,7 +5982,7 @@ rowsNEONRest:
 	WORD $0x6e3bfffb // fdiv v27.4s, v31.4s, v27.4s
 	WORD $0x6e3bdf6f // fmul v15.4s, v27.4s, v27.4s
 	WORD $0x6e2fddfc // fmul v28.4s, v15.4s, v15.4s
-	FMOVQ 1920(R3), F18
+	FMOVQ 2000(R3), F18
 	WORD $0x4e3cccd2 // fmla v18.4s, v6.4s, v28.4s
 	WORD $0x4e2fcd32 // fmla v18.4s, v9.4s, v15.4s
 	VMOV V31.B16, V28.B16
@@ -5297,7 +6001,7 @@ rowsNEONRest:
 	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	WORD $0x6e23dced // fmul v13.4s, v7.4s, v3.4s
 	WORD $0x6e25dc6f // fmul v15.4s, v3.4s, v5.4s
-	FMOVQ 2112(R3), F18
+	FMOVQ 2192(R3), F18
 	WORD $0x4e24ccb2 // fmla v18.4s, v5.4s, v4.4s
 	VMOV V4.B16, V5.B16
 	WORD $0x4e23ce45 // fmla v5.4s, v18.4s, v3.4s
@@ -5307,7 +6011,7 @@ rowsNEONRest:
 	WORD $0x6eb91f07 // bit v7.16b, v24.16b, v25.16b
 	WORD $0x6eb11ea7 // bit v7.16b, v21.16b, v17.16b
 	WORD $0x4ea7d442 // fsub v2.4s, v2.4s, v7.4s
-	FMOVQ 1648(R3), F3
+	FMOVQ 1744(R3), F3
 	WORD $0x6ea3e443 // fcmgt v3.4s, v2.4s, v3.4s
 	WORD $0x4ea31d83 // orr v3.16b, v12.16b, v3.16b
 	FMOVQ 4432(R2), F5
@@ -5315,27 +6019,27 @@ rowsNEONRest:
 	FMOVQ 4400(R2), F5
 	WORD $0x4e20d4a0 // fadd v0.4s, v5.4s, v0.4s
 	WORD $0x4ea0f421 // fmin v1.4s, v1.4s, v0.4s
-	FMOVQ 1472(R3), F5
+	FMOVQ 1568(R3), F5
 	WORD $0x4e21f4ac // fmax v12.4s, v5.4s, v1.4s
-	FMOVQ 1488(R3), F13
-	FMOVQ 1504(R3), F15
+	FMOVQ 1584(R3), F13
+	FMOVQ 1600(R3), F15
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
-	FMOVQ 1504(R3), F17
+	FMOVQ 1600(R3), F17
 	WORD $0x4eb1d5f2 // fsub v18.4s, v15.4s, v17.4s
 	WORD $0x4eaace4c // fmls v12.4s, v18.4s, v10.4s
 	WORD $0x4eabce4c // fmls v12.4s, v18.4s, v11.4s
-	FMOVQ 1552(R3), F18
-	FMOVQ 1568(R3), F21
+	FMOVQ 1648(R3), F18
+	FMOVQ 1664(R3), F21
 	WORD $0x4e2cce55 // fmla v21.4s, v18.4s, v12.4s
-	FMOVQ 1584(R3), F23
+	FMOVQ 1680(R3), F23
 	WORD $0x4e2cceb7 // fmla v23.4s, v21.4s, v12.4s
-	FMOVQ 1600(R3), F21
+	FMOVQ 1696(R3), F21
 	WORD $0x4e2ccef5 // fmla v21.4s, v23.4s, v12.4s
-	FMOVQ 1616(R3), F23
+	FMOVQ 1712(R3), F23
 	WORD $0x4e2cceb7 // fmla v23.4s, v21.4s, v12.4s
-	FMOVQ 1632(R3), F21
+	FMOVQ 1728(R3), F21
 	WORD $0x4e2ccef5 // fmla v21.4s, v23.4s, v12.4s
-	FMOVQ 1632(R3), F23
+	FMOVQ 1728(R3), F23
 	WORD $0x4e2cceb7 // fmla v23.4s, v21.4s, v12.4s
 	VSHL $23, V15.S4, V12.S4
 	WORD $0x6e2cdeec // fmul v12.4s, v23.4s, v12.4s
@@ -5343,15 +6047,15 @@ rowsNEONRest:
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
 	WORD $0x4ea1d401 // fsub v1.4s, v0.4s, v1.4s
 	WORD $0x4e21d58f // fadd v15.4s, v12.4s, v1.4s
-	FMOVQ 1680(R3), F21
+	FMOVQ 1776(R3), F21
 	WORD $0x6eb5e5ef // fcmgt v15.4s, v15.4s, v21.4s
 	WORD $0x6eaee435 // fcmgt v21.4s, v1.4s, v14.4s
-	FMOVQ 1696(R3), F23
+	FMOVQ 1792(R3), F23
 	WORD $0x6eace6f7 // fcmgt v23.4s, v23.4s, v12.4s
 	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
 	WORD $0x4eb51def // orr v15.16b, v15.16b, v21.16b
 	WORD $0x4eaf1c63 // orr v3.16b, v3.16b, v15.16b
-	FMOVQ 1712(R3), F15
+	FMOVQ 1808(R3), F15
 	WORD $0x6ea0e5e0 // fcmgt v0.4s, v15.4s, v0.4s
 	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
 	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
@@ -5364,17 +6068,17 @@ rowsNEONRest:
 	WORD $0x4eb1d443 // fsub v3.4s, v2.4s, v17.4s
 	WORD $0x4eaacc60 // fmls v0.4s, v3.4s, v10.4s
 	WORD $0x4eabcc60 // fmls v0.4s, v3.4s, v11.4s
-	FMOVQ 1568(R3), F3
+	FMOVQ 1664(R3), F3
 	WORD $0x4e20ce43 // fmla v3.4s, v18.4s, v0.4s
-	FMOVQ 1584(R3), F5
+	FMOVQ 1680(R3), F5
 	WORD $0x4e20cc65 // fmla v5.4s, v3.4s, v0.4s
-	FMOVQ 1600(R3), F3
+	FMOVQ 1696(R3), F3
 	WORD $0x4e20cca3 // fmla v3.4s, v5.4s, v0.4s
-	FMOVQ 1616(R3), F5
+	FMOVQ 1712(R3), F5
 	WORD $0x4e20cc65 // fmla v5.4s, v3.4s, v0.4s
-	FMOVQ 1632(R3), F3
+	FMOVQ 1728(R3), F3
 	WORD $0x4e20cca3 // fmla v3.4s, v5.4s, v0.4s
-	FMOVQ 1632(R3), F5
+	FMOVQ 1728(R3), F5
 	WORD $0x4e20cc65 // fmla v5.4s, v3.4s, v0.4s
 	VSHL $23, V2.S4, V0.S4
 	WORD $0x6e20dca0 // fmul v0.4s, v5.4s, v0.4s
@@ -5383,43 +6087,43 @@ rowsNEONRest:
 	WORD $0x4e27d600 // fadd v0.4s, v16.4s, v7.4s
 	WORD $0x6e20fe00 // fdiv v0.4s, v16.4s, v0.4s
 	FMOVQ F0, 2176(R8)
-	FMOVQ 96(R3), F0
+	FMOVQ 464(R3), F0
 	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
-	FMOVQ 1728(R3), F2
+	FMOVQ 928(R3), F2
 	WORD $0x6ea0e440 // fcmgt v0.4s, v2.4s, v0.4s
 	VMOV V12.B16, V2.B16
 	WORD $0x4eaccd82 // fmls v2.4s, v12.4s, v12.4s
-	FMOVQ 1744(R3), F3
+	FMOVQ 1824(R3), F3
 	WORD $0x4e23d583 // fadd v3.4s, v12.4s, v3.4s
 	WORD $0x6ea1f863 // fsqrt v3.4s, v3.4s
-	FMOVQ 1760(R3), F5
+	FMOVQ 1840(R3), F5
 	VMOV V4.B16, V7.B16
 	WORD $0x4e25cc67 // fmla v7.4s, v3.4s, v5.4s
 	WORD $0x6eaee4e3 // fcmgt v3.4s, v7.4s, v14.4s
 	WORD $0x6ea7e745 // fcmgt v5.4s, v26.4s, v7.4s
 	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	FMOVQ 1792(R3), F5
+	FMOVQ 1872(R3), F5
 	WORD $0x6ea7e4ad // fcmgt v13.4s, v5.4s, v7.4s
 	WORD $0x6e3ddcef // fmul v15.4s, v7.4s, v29.4s
 	WORD $0x6eed1cef // bif v15.16b, v7.16b, v13.16b
-	FMOVQ 1824(R3), F17
+	FMOVQ 1904(R3), F17
 	WORD $0x4eb185ef // add v15.4s, v15.4s, v17.4s
 	VUSHR $23, V15.S4, V18.S4
 	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
 	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	FMOVQ 1856(R3), F19
+	FMOVQ 1936(R3), F19
 	WORD $0x4e33d5ad // fadd v13.4s, v13.4s, v19.4s
 	WORD $0x4eadd64d // fsub v13.4s, v18.4s, v13.4s
-	FMOVQ 1872(R3), F18
+	FMOVQ 1952(R3), F18
 	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	FMOVQ 1888(R3), F21
+	FMOVQ 1968(R3), F21
 	WORD $0x4eb585ef // add v15.4s, v15.4s, v21.4s
 	WORD $0x4eb0d5f7 // fsub v23.4s, v15.4s, v16.4s
 	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
 	WORD $0x6e2ffeef // fdiv v15.4s, v23.4s, v15.4s
 	WORD $0x6e2fddf8 // fmul v24.4s, v15.4s, v15.4s
 	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
-	FMOVQ 1920(R3), F27
+	FMOVQ 2000(R3), F27
 	WORD $0x4e39ccdb // fmla v27.4s, v6.4s, v25.4s
 	WORD $0x4e38cd3b // fmla v27.4s, v9.4s, v24.4s
 	VMOV V23.B16, V25.B16
@@ -5433,28 +6137,28 @@ rowsNEONRest:
 	WORD $0x6ead1d07 // bit v7.16b, v8.16b, v13.16b
 	WORD $0x6ea31ee7 // bit v7.16b, v23.16b, v3.16b
 	WORD $0x4e24cc27 // fmla v7.4s, v1.4s, v4.4s
-	FMOVQ 1952(R3), F3
+	FMOVQ 2032(R3), F3
 	WORD $0x4ea7f463 // fmin v3.4s, v3.4s, v7.4s
-	FMOVQ 1968(R3), F13
-	FMOVQ 1984(R3), F15
+	FMOVQ 2048(R3), F13
+	FMOVQ 2064(R3), F15
 	WORD $0x4e23cdaf // fmla v15.4s, v13.4s, v3.4s
-	FMOVQ 2000(R3), F13
+	FMOVQ 2080(R3), F13
 	WORD $0x4e23cded // fmla v13.4s, v15.4s, v3.4s
-	FMOVQ 2016(R3), F15
+	FMOVQ 2096(R3), F15
 	WORD $0x4e23cdaf // fmla v15.4s, v13.4s, v3.4s
-	FMOVQ 2032(R3), F13
-	FMOVQ 2048(R3), F23
+	FMOVQ 2112(R3), F13
+	FMOVQ 2128(R3), F23
 	WORD $0x4e23cdb7 // fmla v23.4s, v13.4s, v3.4s
-	FMOVQ 2064(R3), F13
+	FMOVQ 2144(R3), F13
 	WORD $0x4e23ceed // fmla v13.4s, v23.4s, v3.4s
 	VMOV V16.B16, V23.B16
 	WORD $0x4e23cdb7 // fmla v23.4s, v13.4s, v3.4s
 	WORD $0x6e37fde3 // fdiv v3.4s, v15.4s, v23.4s
 	WORD $0x6e23dce3 // fmul v3.4s, v7.4s, v3.4s
 	WORD $0x4e30d467 // fadd v7.4s, v3.4s, v16.4s
-	FMOVQ 2080(R3), F13
+	FMOVQ 2160(R3), F13
 	WORD $0x6ea7e5ad // fcmgt v13.4s, v13.4s, v7.4s
-	FMOVQ 2096(R3), F15
+	FMOVQ 2176(R3), F15
 	WORD $0x4e23f5ef // fmax v15.4s, v15.4s, v3.4s
 	WORD $0x6e23fd8c // fdiv v12.4s, v12.4s, v3.4s
 	WORD $0x6eaee597 // fcmgt v23.4s, v12.4s, v14.4s
@@ -5476,7 +6180,7 @@ rowsNEONRest:
 	WORD $0x6e31fe51 // fdiv v17.4s, v18.4s, v17.4s
 	WORD $0x6e31de33 // fmul v19.4s, v17.4s, v17.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
-	FMOVQ 1920(R3), F21
+	FMOVQ 2000(R3), F21
 	WORD $0x4e34ccd5 // fmla v21.4s, v6.4s, v20.4s
 	WORD $0x4e33cd35 // fmla v21.4s, v9.4s, v19.4s
 	VMOV V18.B16, V6.B16
@@ -5495,7 +6199,7 @@ rowsNEONRest:
 	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
 	WORD $0x6e21dc66 // fmul v6.4s, v3.4s, v1.4s
 	WORD $0x6e25dc27 // fmul v7.4s, v1.4s, v5.4s
-	FMOVQ 2112(R3), F8
+	FMOVQ 2192(R3), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
 	WORD $0x4e21cd04 // fmla v4.4s, v8.4s, v1.4s
 	WORD $0x4e24ccf0 // fmla v16.4s, v7.4s, v4.4s
@@ -5550,7 +6254,7 @@ sumsNEON:
 	FMOVQ 0(R8), F1
 	WORD $0x4ea1d442 // fsub v2.4s, v2.4s, v1.4s
 	FMOVQ 0(R9), F3
-	FMOVQ 80(R3), F4
+	FMOVQ 448(R3), F4
 	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
 	FMOVQ 4448(R2), F4
 	WORD $0x4e22cc83 // fmla v3.4s, v4.4s, v2.4s
@@ -5561,14 +6265,14 @@ sumsNEON:
 	FMOVQ 4496(R2), F8
 	VMOV V8.B16, V9.B16
 	WORD $0x4ea7cd09 // fmls v9.4s, v8.4s, v7.4s
-	FMOVQ 64(R3), F8
+	FMOVQ 432(R3), F8
 	WORD $0x4ea9cc28 // fmls v8.4s, v1.4s, v9.4s
 	WORD $0x4e23cd1e // fmla v30.4s, v8.4s, v3.4s
 	FMOVQ 4528(R2), F9
 	WORD $0x4e29d409 // fadd v9.4s, v0.4s, v9.4s
 	WORD $0x6e29dcea // fmul v10.4s, v7.4s, v9.4s
 	FMOVQ 3264(R8), F11
-	FMOVQ 64(R3), F4
+	FMOVQ 432(R3), F4
 	WORD $0x6ea4e564 // fcmgt v4.4s, v11.4s, v4.4s
 	FMOVQ 4560(R2), F11
 	WORD $0x6e25dd65 // fmul v5.4s, v11.4s, v5.4s
@@ -5640,97 +6344,97 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3200(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
 	FMOVQ F1, 4416(R0)
 	FMOVQ 4480(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	FMOVQ F1, 4480(R0)
+	FMOVQ 4544(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 5392(R2), F1
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 4480(R0)
+	FMOVQ F0, 4544(R0)
 
 	// The other results.
-	FMOVQ 3200(R0), F0
+	FMOVQ 3264(R0), F0
 	FMOVQ 4352(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3200(R0)
+	FMOVQ F0, 3264(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -5739,10 +6443,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 4544(R0), F2
+	FMOVQ 4608(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4544(R0)
+	FMOVQ F0, 4608(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -5755,137 +6459,142 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x7ff0000000000000) // +Inf
-VECTOR2x64(16, 0x4014000000000000) // 5
-VECTOR2x64(32, 0xfff0000000000000) // -Inf
-VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x3f800000) // 1
-VECTOR4x32(80, 0x80000000) // -0
-VECTOR4x32(96, 0x7fffffff) // NaN
-VECTOR4x32(112, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(128, 0x40a00000) // 5
-VECTOR4x32(144, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(160, 0x7f800000) // +Inf
-VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(192, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(208, 0x4b000000) // 8.388608e+06
-VECTOR4x32(224, 0x3b800000) // 0.00390625
-VECTOR4x32(240, 0xc7007f00) // -32895
-VECTOR4x32(256, 0x40000000) // 2
-VECTOR4x32(272, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(288, 0x3e800000) // 0.25
-VECTOR4x32(304, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(320, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(336, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(352, 0xff800000) // -Inf
-VECTOR4x32(368, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(384, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(400, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(416, 0x40800000) // 4
-VECTOR4x32(432, 0x47c35000) // 100000
-VECTOR4x32(448, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(464, 0x3e799eb0) // 0.24376940727233887
-VECTOR4x32(480, 0x3ea88a3b) // 0.3291796147823334
-VECTOR4x32(496, 0x3ed4451d) // 0.4145897924900055
-VECTOR4x32(512, 0x3e8d8369) // 0.27639320492744446
-VECTOR4x32(528, 0x3eb93e4c) // 0.36180341243743896
-VECTOR4x32(544, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(560, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(576, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(592, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(608, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(624, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(640, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(656, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(672, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(688, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(704, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(720, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(736, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(752, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(768, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(784, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(800, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(816, 0x4084d80000000000) // 667
-VECTOR2x64(832, 0x4079000000000000) // 400
-VECTOR2x64(848, 0x7fcfffffffffffff) // 4.4942328371557893e+307
-VECTOR2x64(864, 0x4197d78400000000) // 1e+08
-VECTOR2x64(880, 0xc084ddff56a36a62) // -667.7496769682732
-VECTOR2x64(896, 0x7fffffffffffffff) // NaN
-VECTOR2x64(912, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(928, 0x3fd78b56362cef38) // 0.36787944117144233
-VECTOR2x64(944, 0x3fea61298e1e069c) // 0.8243606353500641
-VECTOR2x64(960, 0x3fe0000000000000) // 0.5
-VECTOR2x64(976, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(992, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(1008, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(1024, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(1040, 0x404b000000000000) // 54
-VECTOR2x64(1056, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(1072, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(1088, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-VECTOR2x64(1104, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(1120, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(1136, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(1152, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(1168, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(1184, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(1200, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(1216, 0x412e848000000000) // 1e+06
-VECTOR2x64(1232, 0x3e225028865a7798) // 2.1319275674932203e-09
-VECTOR2x64(1248, 0x3eeb15c574cf0d25) // 1.291515550317383e-05
-VECTOR2x64(1264, 0x3f6b2b4010def6c4) // 0.003316521767344623
-VECTOR2x64(1280, 0x3fa86f53879bed89) // 0.04772435217270316
-VECTOR2x64(1296, 0x3fd1f84e470ebcea) // 0.28078038157668905
-VECTOR2x64(1312, 0x3ff78b544ff66411) // 1.471515953400971
-VECTOR2x64(1328, 0x3e12502cf98f76f9) // 1.0659677361649395e-09
-VECTOR2x64(1344, 0x3edb1c0d2bc2a377) // 6.463426583427275e-06
-VECTOR2x64(1360, 0x3f5b8e52075835d6) // 0.0016818810521529357
-VECTOR2x64(1376, 0x3f9c49087b9bda1b) // 0.027622349304659104
-VECTOR2x64(1392, 0x3fc4c6b350dc5059) // 0.16231385658523115
-VECTOR2x64(1408, 0x3ec0c6f7a0b5ed8d) // 2e-06
-VECTOR2x64(1424, 0xbff0000000000000) // -1
-VECTOR2x64(1440, 0xbfd5555555555555) // -0.3333333333333333
-VECTOR2x64(1456, 0x8000000000000000) // -0
-VECTOR4x32(1472, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1488, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1504, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1520, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1536, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1552, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1568, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1584, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1600, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1616, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1632, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1648, 0x428c0000) // 70
-VECTOR4x32(1664, 0x42700000) // 60
-VECTOR4x32(1680, 0x7e7fffff) // 8.5070586659632215e+37
-VECTOR4x32(1696, 0x4cbebc20) // 1e+08
-VECTOR4x32(1712, 0xc28a27b5) // -69.07755279541016
-VECTOR4x32(1728, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(1744, 0x3ebc5ab2) // 0.3678794503211975
-VECTOR4x32(1760, 0x3f53094c) // 0.8243606090545654
-VECTOR4x32(1776, 0x3f000000) // 0.5
-VECTOR4x32(1792, 0x800000) // 1.1754943508222875e-38
-VECTOR4x32(1808, 0x4c000000) // 3.3554432e+07
-VECTOR4x32(1824, 0x4afb0d) // 6.885886766695041e-39
-VECTOR4x32(1840, 0x41c80000) // 25
-VECTOR4x32(1856, 0x4b00007f) // 8.388735e+06
-VECTOR4x32(1872, 0x7fffff) // 1.1754942106924411e-38
-VECTOR4x32(1888, 0x3f3504f3) // 0.7071067690849304
-VECTOR4x32(1904, 0x3e977376) // 0.2958027720451355
-VECTOR4x32(1920, 0x3f2aaaae) // 0.6666668653488159
-VECTOR4x32(1936, 0x3eccbe16) // 0.39988774061203003
-VECTOR4x32(1952, 0x49742400) // 1e+06
-VECTOR4x32(1968, 0x39cf09d9) // 0.0003948945377487689
-VECTOR4x32(1984, 0x3d3600c3) // 0.0444343201816082
-VECTOR4x32(2000, 0x3ec0b91d) // 0.3764123022556305
-VECTOR4x32(2016, 0x3fbc5e1f) // 1.471622347831726
-VECTOR4x32(2032, 0x394f0faf) // 0.00019746900943573564
-VECTOR4x32(2048, 0x3cbbb16a) // 0.02291174605488777
-VECTOR4x32(2064, 0x3e67fd18) // 0.22655141353607178
-VECTOR4x32(2080, 0x3b449ba6) // 0.003000000026077032
-VECTOR4x32(2096, 0xbf800000) // -1
-VECTOR4x32(2112, 0xbeaaaaab) // -0.3333333432674408
-GLOBL constants<>(SB), RODATA|NOPTR, $2128
+VECTOR2x64(0, 0x8000000000000000) // -0
+VECTOR2x64(16, 0x7ff0000000000000) // +Inf
+VECTOR2x64(32, 0x7ff8000000000001) // NaN
+VECTOR2x64(48, 0xbff0000000000000) // -1
+VECTOR2x64(64, 0x3ff0000000000000) // 1
+VECTOR2x64(80, 0x3fa999999999999a) // 0.05
+VECTOR2x64(96, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(112, 0x10000000000000) // 2.2250738585072014e-308
+VECTOR2x64(128, 0x4350000000000000) // 1.8014398509481984e+16
+VECTOR2x64(144, 0x95f619980c433) // 1.303418089031685e-308
+VECTOR2x64(160, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(176, 0x404b000000000000) // 54
+VECTOR2x64(192, 0x43300000000003ff) // 4.503599627371519e+15
+VECTOR2x64(208, 0xfffffffffffff) // 2.225073858507201e-308
+VECTOR2x64(224, 0x3fe6a09e667f3bcd) // 0.7071067811865476
+VECTOR2x64(240, 0x3fc39fe51a7c18f9) // 0.15331710618210773
+VECTOR2x64(256, 0x3fcc71c62e3f11e6) // 0.22222211130259878
+VECTOR2x64(272, 0x3fd99999999952d7) // 0.39999999999899444
+VECTOR2x64(288, 0x3fc2b5900de53b32) // 0.14616585424888623
+VECTOR2x64(304, 0x3fc7462b51cb66b1) // 0.18182889455674947
+VECTOR2x64(320, 0x3fd2492492df281a) // 0.2857142862600327
+VECTOR2x64(336, 0x3fe5555555555558) // 0.666666666666667
+VECTOR2x64(352, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(368, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(384, 0xfff0000000000000) // -Inf
+VECTOR2x64(400, 0x4034000000000000) // 20
+VECTOR2x64(416, 0x4014000000000000) // 5
+VECTOR4x32(432, 0x3f800000) // 1
+VECTOR4x32(448, 0x80000000) // -0
+VECTOR4x32(464, 0x7fffffff) // NaN
+VECTOR4x32(480, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(496, 0x40a00000) // 5
+VECTOR4x32(512, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(528, 0x7f800000) // +Inf
+VECTOR4x32(544, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(560, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(576, 0x4b000000) // 8.388608e+06
+VECTOR4x32(592, 0x3b800000) // 0.00390625
+VECTOR4x32(608, 0xc7007f00) // -32895
+VECTOR4x32(624, 0x40000000) // 2
+VECTOR4x32(640, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(656, 0x3e800000) // 0.25
+VECTOR4x32(672, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(688, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(704, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(720, 0xff800000) // -Inf
+VECTOR4x32(736, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(752, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(768, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(784, 0x40800000) // 4
+VECTOR4x32(800, 0x47c35000) // 100000
+VECTOR4x32(816, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(832, 0x3e799eb0) // 0.24376940727233887
+VECTOR4x32(848, 0x3ea88a3b) // 0.3291796147823334
+VECTOR4x32(864, 0x3ed4451d) // 0.4145897924900055
+VECTOR4x32(880, 0x3e8d8369) // 0.27639320492744446
+VECTOR4x32(896, 0x3eb93e4c) // 0.36180341243743896
+VECTOR4x32(912, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(928, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(944, 0x3f333333) // 0.699999988079071
+VECTOR2x64(960, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(976, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(992, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(1008, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(1024, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(1040, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(1056, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(1072, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(1088, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(1104, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(1120, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(1136, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(1152, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(1168, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(1184, 0x4084d80000000000) // 667
+VECTOR2x64(1200, 0x4079000000000000) // 400
+VECTOR2x64(1216, 0x7fcfffffffffffff) // 4.4942328371557893e+307
+VECTOR2x64(1232, 0x4197d78400000000) // 1e+08
+VECTOR2x64(1248, 0xc084ddff56a36a62) // -667.7496769682732
+VECTOR2x64(1264, 0x7fffffffffffffff) // NaN
+VECTOR2x64(1280, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1296, 0x3fd78b56362cef38) // 0.36787944117144233
+VECTOR2x64(1312, 0x3fea61298e1e069c) // 0.8243606353500641
+VECTOR2x64(1328, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1344, 0x412e848000000000) // 1e+06
+VECTOR2x64(1360, 0x3e225028865a7798) // 2.1319275674932203e-09
+VECTOR2x64(1376, 0x3eeb15c574cf0d25) // 1.291515550317383e-05
+VECTOR2x64(1392, 0x3f6b2b4010def6c4) // 0.003316521767344623
+VECTOR2x64(1408, 0x3fa86f53879bed89) // 0.04772435217270316
+VECTOR2x64(1424, 0x3fd1f84e470ebcea) // 0.28078038157668905
+VECTOR2x64(1440, 0x3ff78b544ff66411) // 1.471515953400971
+VECTOR2x64(1456, 0x3e12502cf98f76f9) // 1.0659677361649395e-09
+VECTOR2x64(1472, 0x3edb1c0d2bc2a377) // 6.463426583427275e-06
+VECTOR2x64(1488, 0x3f5b8e52075835d6) // 0.0016818810521529357
+VECTOR2x64(1504, 0x3f9c49087b9bda1b) // 0.027622349304659104
+VECTOR2x64(1520, 0x3fc4c6b350dc5059) // 0.16231385658523115
+VECTOR2x64(1536, 0x3ec0c6f7a0b5ed8d) // 2e-06
+VECTOR2x64(1552, 0xbfd5555555555555) // -0.3333333333333333
+VECTOR4x32(1568, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1584, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1600, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1616, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1632, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1648, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1664, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1680, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1696, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1712, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1728, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1744, 0x428c0000) // 70
+VECTOR4x32(1760, 0x42700000) // 60
+VECTOR4x32(1776, 0x7e7fffff) // 8.5070586659632215e+37
+VECTOR4x32(1792, 0x4cbebc20) // 1e+08
+VECTOR4x32(1808, 0xc28a27b5) // -69.07755279541016
+VECTOR4x32(1824, 0x3ebc5ab2) // 0.3678794503211975
+VECTOR4x32(1840, 0x3f53094c) // 0.8243606090545654
+VECTOR4x32(1856, 0x3f000000) // 0.5
+VECTOR4x32(1872, 0x800000) // 1.1754943508222875e-38
+VECTOR4x32(1888, 0x4c000000) // 3.3554432e+07
+VECTOR4x32(1904, 0x4afb0d) // 6.885886766695041e-39
+VECTOR4x32(1920, 0x41c80000) // 25
+VECTOR4x32(1936, 0x4b00007f) // 8.388735e+06
+VECTOR4x32(1952, 0x7fffff) // 1.1754942106924411e-38
+VECTOR4x32(1968, 0x3f3504f3) // 0.7071067690849304
+VECTOR4x32(1984, 0x3e977376) // 0.2958027720451355
+VECTOR4x32(2000, 0x3f2aaaae) // 0.6666668653488159
+VECTOR4x32(2016, 0x3eccbe16) // 0.39988774061203003
+VECTOR4x32(2032, 0x49742400) // 1e+06
+VECTOR4x32(2048, 0x39cf09d9) // 0.0003948945377487689
+VECTOR4x32(2064, 0x3d3600c3) // 0.0444343201816082
+VECTOR4x32(2080, 0x3ec0b91d) // 0.3764123022556305
+VECTOR4x32(2096, 0x3fbc5e1f) // 1.471622347831726
+VECTOR4x32(2112, 0x394f0faf) // 0.00019746900943573564
+VECTOR4x32(2128, 0x3cbbb16a) // 0.02291174605488777
+VECTOR4x32(2144, 0x3e67fd18) // 0.22655141353607178
+VECTOR4x32(2160, 0x3b449ba6) // 0.003000000026077032
+VECTOR4x32(2176, 0xbf800000) // -1
+VECTOR4x32(2192, 0xbeaaaaab) // -0.3333333432674408
+GLOBL constants<>(SB), RODATA|NOPTR, $2208

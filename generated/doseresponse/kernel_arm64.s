@@ -343,7 +343,7 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3520(R0)
+	FMOVD F0, 3584(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -991,49 +991,49 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2432(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2496(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2560(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2560(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2624(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2688(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2688(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2752(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2816(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2816(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2944(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3072(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3200(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3264(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3328(R0)
 	WORD $0x4ed13a20 // zip1 v0.2d, v17.2d, v17.2d
 	WORD $0x4ed17a21 // zip2 v1.2d, v17.2d, v17.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3328(R0)
+	FMOVD F0, 3392(R0)
 
 	// The other results.
 	ADD $192, R0, R5
@@ -1046,8 +1046,8 @@ sumsNEONDone:
 	SCVTFD R5, F1
 	VDUP V1.D[0], V1.D2
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3392(R0)
-	FMOVD F1, 3456(R0)
+	FMOVD F0, 3456(R0)
+	FMOVD F1, 3520(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -1062,20 +1062,20 @@ TEXT ·step(SB), 0, $288-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3328(R0), F3
+	FMOVQ 3392(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 2816(R0), F5
-	FMOVQ 2752(R0), F6
-	FMOVQ 1664(R0), F7
+	FMOVQ 2880(R0), F5
+	FMOVQ 2816(R0), F6
+	FMOVQ 1728(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 144(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2496(R0), F11
-	FMOVQ 2560(R0), F12
+	FMOVQ 2560(R0), F11
+	FMOVQ 2624(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 2880(R0), F13
-	FMOVQ 1728(R0), F14
+	FMOVQ 2944(R0), F13
+	FMOVQ 1792(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
@@ -1090,7 +1090,7 @@ TEXT ·step(SB), 0, $288-32
 	FMOVQ 192(R0), F21
 	WORD $0x6e75de96 // fmul v22.2d, v20.2d, v21.2d
 	WORD $0x6e76dc77 // fmul v23.2d, v3.2d, v22.2d
-	FMOVQ 3072(R0), F24
+	FMOVQ 3136(R0), F24
 	FMOVQ 128(R0), F25
 	WORD $0x6e79de9a // fmul v26.2d, v20.2d, v25.2d
 	WORD $0x6e7adf1b // fmul v27.2d, v24.2d, v26.2d
@@ -1100,26 +1100,26 @@ TEXT ·step(SB), 0, $288-32
 	WORD $0x4e64cf9d // fmla v29.2d, v28.2d, v4.2d
 	WORD $0x4e7acf7d // fmla v29.2d, v27.2d, v26.2d
 	WORD $0x4e76cefd // fmla v29.2d, v23.2d, v22.2d
-	FMOVQ 2432(R0), F22
-	FMOVQ 3520(R0), F23
+	FMOVQ 2496(R0), F22
+	FMOVQ 3584(R0), F23
 	WORD $0x4e77d6d6 // fadd v22.2d, v22.2d, v23.2d
 	WORD $0x4e76d7b7 // fadd v23.2d, v29.2d, v22.2d
-	FMOVQ 3136(R0), F26
-	FMOVQ 3200(R0), F27
+	FMOVQ 3200(R0), F26
+	FMOVQ 3264(R0), F27
 	WORD $0x4eeacf5b // fmls v27.2d, v26.2d, v10.2d
-	FMOVQ 2944(R0), F28
-	FMOVQ 3008(R0), F30
+	FMOVQ 3008(R0), F28
+	FMOVQ 3072(R0), F30
 	WORD $0x4eeacf9e // fmls v30.2d, v28.2d, v10.2d
 	WORD $0x6e65dfdf // fmul v31.2d, v30.2d, v5.2d
 	WORD $0x6e69df88 // fmul v8.2d, v28.2d, v9.2d
-	FMOVQ 3264(R0), F1
+	FMOVQ 3328(R0), F1
 	WORD $0x4ee8cf41 // fmls v1.2d, v26.2d, v8.2d
 	WORD $0x4effcf61 // fmls v1.2d, v27.2d, v31.2d
 	FMOVQ F4, 0(R2)
 	VMOVI $0, V4.B16
 	FMOVQ F17, 16(R2)
 	WORD $0x6e79e491 // fcmge v17.2d, v4.2d, v25.2d
-	FMOVQ 2624(R0), F4
+	FMOVQ 2688(R0), F4
 	WORD $0x4eebcd04 // fmls v4.2d, v8.2d, v11.2d
 	WORD $0x4eeccfe4 // fmls v4.2d, v31.2d, v12.2d
 	FMOVQ F0, 32(R2)
@@ -1128,7 +1128,7 @@ TEXT ·step(SB), 0, $288-32
 	VMOVI $0, V25.B16
 	WORD $0x6ef9e400 // fcmgt v0.2d, v0.2d, v25.2d
 	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
-	FMOVQ 1792(R0), F17
+	FMOVQ 1856(R0), F17
 	WORD $0x4e71d719 // fadd v25.2d, v24.2d, v17.2d
 	WORD $0x4ee8cf99 // fmls v25.2d, v28.2d, v8.2d
 	WORD $0x4effcfd9 // fmls v25.2d, v30.2d, v31.2d
@@ -1139,12 +1139,12 @@ TEXT ·step(SB), 0, $288-32
 	WORD $0x6e65df65 // fmul v5.2d, v27.2d, v5.2d
 	WORD $0x6e69df49 // fmul v9.2d, v26.2d, v9.2d
 	FMOVQ F21, 64(R2)
-	FMOVQ 2688(R0), F21
+	FMOVQ 2752(R0), F21
 	WORD $0x4eebcd35 // fmls v21.2d, v9.2d, v11.2d
 	WORD $0x4eecccb5 // fmls v21.2d, v5.2d, v12.2d
 	WORD $0x4ee4cf95 // fmls v21.2d, v28.2d, v4.2d
 	FMOVQ F19, 80(R2)
-	FMOVQ 1856(R0), F19
+	FMOVQ 1920(R0), F19
 	FMOVQ F16, 96(R2)
 	WORD $0x4e73d470 // fadd v16.2d, v3.2d, v19.2d
 	WORD $0x4ee9cf50 // fmls v16.2d, v26.2d, v9.2d
@@ -1176,7 +1176,7 @@ TEXT ·step(SB), 0, $288-32
 	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
 	FMOVQ 592(R3), F26
 	WORD $0x6ee1e741 // fcmgt v1.2d, v26.2d, v1.2d
-	FMOVQ 3456(R0), F26
+	FMOVQ 3520(R0), F26
 	FMOVQ 608(R3), F30
 	FMOVQ F20, 192(R2)
 	WORD $0x6e7ee754 // fcmge v20.2d, v26.2d, v30.2d
@@ -1382,7 +1382,7 @@ TEXT ·step(SB), 0, $288-32
 	WORD $0x4efdcc6d // fmls v13.2d, v3.2d, v29.2d
 	FMOVQ 928(R3), F3
 	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	FMOVQ 3392(R0), F13
+	FMOVQ 3456(R0), F13
 	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
 	WORD $0x6eeee463 // fcmgt v3.2d, v3.2d, v14.2d
 	FMOVQ 944(R3), F13
@@ -1449,25 +1449,25 @@ TEXT ·step(SB), 0, $288-32
 	WORD $0x4ef2d422 // fsub v2.2d, v1.2d, v18.2d
 	FMOVQ 80(R2), F4
 	WORD $0x6ea61c44 // bit v4.16b, v2.16b, v6.16b
-	FMOVQ 1152(R0), F12
+	FMOVQ 1216(R0), F12
 	WORD $0x6ea01c8c // bit v12.16b, v4.16b, v0.16b
-	FMOVQ F12, 1152(R0)
+	FMOVQ F12, 1216(R0)
 	FMOVQ 0(R2), F4
 	WORD $0x4eefd48c // fsub v12.2d, v4.2d, v15.2d
 	FMOVQ 96(R2), F13
 	WORD $0x6ea61d8d // bit v13.16b, v12.16b, v6.16b
-	FMOVQ 1216(R0), F14
+	FMOVQ 1280(R0), F14
 	WORD $0x6ea01dae // bit v14.16b, v13.16b, v0.16b
-	FMOVQ F14, 1216(R0)
+	FMOVQ F14, 1280(R0)
 	WORD $0x6ee61cf0 // bif v16.16b, v7.16b, v6.16b
-	FMOVQ 1280(R0), F13
+	FMOVQ 1344(R0), F13
 	WORD $0x6ea01e0d // bit v13.16b, v16.16b, v0.16b
-	FMOVQ F13, 1280(R0)
+	FMOVQ F13, 1344(R0)
 	FMOVQ 64(R2), F13
 	WORD $0x6ea61f4d // bit v13.16b, v26.16b, v6.16b
-	FMOVQ 1344(R0), F14
+	FMOVQ 1408(R0), F14
 	WORD $0x6ea01dae // bit v14.16b, v13.16b, v0.16b
-	FMOVQ F14, 1344(R0)
+	FMOVQ F14, 1408(R0)
 	WORD $0x6ea01e2b // bit v11.16b, v17.16b, v0.16b
 	FMOVQ F11, 640(R0)
 	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
@@ -1505,28 +1505,28 @@ TEXT ·stepAlone(SB), 0, $256-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $3328, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $2816, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
 	FMOVQ 144(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $2496, R0, R5
-	VLD1R (R5), [V8.D2]
 	ADD $2560, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $2624, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $2880, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V10.D2]
-	ADD $1728, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
 	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
@@ -1544,7 +1544,7 @@ TEXT ·stepAlone(SB), 0, $256-32
 	VLD1R (R5), [V18.D2]
 	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
 	WORD $0x6e73dc14 // fmul v20.2d, v0.2d, v19.2d
-	ADD $3072, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V21.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V22.D2]
@@ -1556,31 +1556,31 @@ TEXT ·stepAlone(SB), 0, $256-32
 	WORD $0x4e61cf3a // fmla v26.2d, v25.2d, v1.2d
 	WORD $0x4e77cf1a // fmla v26.2d, v24.2d, v23.2d
 	WORD $0x4e73ce9a // fmla v26.2d, v20.2d, v19.2d
-	ADD $2432, R0, R5
+	ADD $2496, R0, R5
 	VLD1R (R5), [V19.D2]
-	ADD $3520, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
 	WORD $0x4e73d754 // fadd v20.2d, v26.2d, v19.2d
-	ADD $3136, R0, R5
-	VLD1R (R5), [V23.D2]
 	ADD $3200, R0, R5
+	VLD1R (R5), [V23.D2]
+	ADD $3264, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x4ee7cef8 // fmls v24.2d, v23.2d, v7.2d
-	ADD $2944, R0, R5
-	VLD1R (R5), [V25.D2]
 	ADD $3008, R0, R5
+	VLD1R (R5), [V25.D2]
+	ADD $3072, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x4ee7cf3b // fmls v27.2d, v25.2d, v7.2d
 	WORD $0x6e62df7c // fmul v28.2d, v27.2d, v2.2d
 	WORD $0x6e66df3d // fmul v29.2d, v25.2d, v6.2d
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x4efdcefe // fmls v30.2d, v23.2d, v29.2d
 	WORD $0x4efccf1e // fmls v30.2d, v24.2d, v28.2d
 	VMOVI $0, V31.B16
 	WORD $0x6e76e7e5 // fcmge v5.2d, v31.2d, v22.2d
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x4ee8cfbf // fmls v31.2d, v29.2d, v8.2d
 	WORD $0x4ee9cf9f // fmls v31.2d, v28.2d, v9.2d
@@ -1590,7 +1590,7 @@ TEXT ·stepAlone(SB), 0, $256-32
 	VMOVI $0, V14.B16
 	WORD $0x6eeee421 // fcmgt v1.2d, v1.2d, v14.2d
 	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x4e65d6ae // fadd v14.2d, v21.2d, v5.2d
 	WORD $0x4efdcf2e // fmls v14.2d, v25.2d, v29.2d
@@ -1602,13 +1602,13 @@ TEXT ·stepAlone(SB), 0, $256-32
 	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
 	WORD $0x6e66dee6 // fmul v6.2d, v23.2d, v6.2d
 	FMOVQ F22, 32(R2)
-	ADD $2688, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4ee8ccd6 // fmls v22.2d, v6.2d, v8.2d
 	WORD $0x4ee9cc56 // fmls v22.2d, v2.2d, v9.2d
 	WORD $0x4effcf36 // fmls v22.2d, v25.2d, v31.2d
 	FMOVQ F18, 48(R2)
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V18.D2]
 	FMOVQ F16, 64(R2)
 	WORD $0x4e72d410 // fadd v16.2d, v0.2d, v18.2d
@@ -1641,7 +1641,7 @@ TEXT ·stepAlone(SB), 0, $256-32
 	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
 	FMOVQ 592(R3), F24
 	WORD $0x6ef6e716 // fcmgt v22.2d, v24.2d, v22.2d
-	ADD $3456, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V24.D2]
 	FMOVQ 608(R3), F27
 	FMOVQ F17, 160(R2)
@@ -1850,7 +1850,7 @@ TEXT ·stepAlone(SB), 0, $256-32
 	WORD $0x4efacc0a // fmls v10.2d, v0.2d, v26.2d
 	FMOVQ 928(R3), F0
 	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	ADD $3392, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
 	WORD $0x6eeee400 // fcmgt v0.2d, v0.2d, v14.2d
@@ -1917,34 +1917,34 @@ TEXT ·stepAlone(SB), 0, $256-32
 	WORD $0x4eefd404 // fsub v4.2d, v0.2d, v15.2d
 	FMOVQ 64(R2), F9
 	WORD $0x6ea31c89 // bit v9.16b, v4.16b, v3.16b
-	ADD $1152, R0, R5
+	ADD $1216, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6ea11d2a // bit v10.16b, v9.16b, v1.16b
-	FMOVD F10, 1152(R0)
+	FMOVD F10, 1216(R0)
 	FMOVQ 0(R2), F9
 	WORD $0x4eecd52a // fsub v10.2d, v9.2d, v12.2d
 	WORD $0x6ea31d4d // bit v13.16b, v10.16b, v3.16b
-	ADD $1216, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ea11dac // bit v12.16b, v13.16b, v1.16b
-	FMOVD F12, 1216(R0)
-	WORD $0x6ee31d78 // bif v24.16b, v11.16b, v3.16b
 	ADD $1280, R0, R5
 	VLD1R (R5), [V12.D2]
-	WORD $0x6ea11f0c // bit v12.16b, v24.16b, v1.16b
+	WORD $0x6ea11dac // bit v12.16b, v13.16b, v1.16b
 	FMOVD F12, 1280(R0)
+	WORD $0x6ee31d78 // bif v24.16b, v11.16b, v3.16b
+	ADD $1344, R0, R5
+	VLD1R (R5), [V12.D2]
+	WORD $0x6ea11f0c // bit v12.16b, v24.16b, v1.16b
+	FMOVD F12, 1344(R0)
 	FMOVQ 48(R2), F12
 	WORD $0x6e6c1e83 // bsl v3.16b, v20.16b, v12.16b
-	ADD $1344, R0, R5
+	ADD $1408, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x6ea11c6d // bit v13.16b, v3.16b, v1.16b
-	FMOVD F13, 1344(R0)
+	FMOVD F13, 1408(R0)
 	WORD $0x6ea11ca8 // bit v8.16b, v5.16b, v1.16b
 	FMOVD F8, 640(R0)
-	FMOVD F0, 1920(R0)
-	FMOVD F9, 1984(R0)
-	FMOVD F11, 2048(R0)
-	FMOVD F12, 2112(R0)
+	FMOVD F0, 1984(R0)
+	FMOVD F9, 2048(R0)
+	FMOVD F11, 2112(R0)
+	FMOVD F12, 2176(R0)
 	WORD $0x6e73dc40 // fmul v0.2d, v2.2d, v19.2d
 	WORD $0x4e76cf80 // fmla v0.2d, v28.2d, v22.2d
 	WORD $0x6e73dcc1 // fmul v1.2d, v6.2d, v19.2d
@@ -1963,6 +1963,170 @@ TEXT ·stepAlone(SB), 0, $256-32
 	FMOVD F20, 192(R0)
 	RET
 
+// func accelerate(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 704(R0), F2
+	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1280(R0), F4
+	FMOVQ 1216(R0), F5
+	WORD $0x4ee5d486 // fsub v6.2d, v4.2d, v5.2d
+	FMOVQ 3200(R0), F7
+	FMOVQ 2880(R0), F8
+	FMOVQ 2816(R0), F9
+	FMOVQ 1728(R0), F10
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	FMOVQ 144(R3), F10
+	WORD $0x6e69fd49 // fdiv v9.2d, v10.2d, v9.2d
+	WORD $0x6e69dd0b // fmul v11.2d, v8.2d, v9.2d
+	FMOVQ 3264(R0), F12
+	WORD $0x4eebccec // fmls v12.2d, v7.2d, v11.2d
+	FMOVQ 2944(R0), F13
+	FMOVQ 1792(R0), F14
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eebcd0d // fmls v13.2d, v8.2d, v11.2d
+	WORD $0x6e6dfd48 // fdiv v8.2d, v10.2d, v13.2d
+	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
+	FMOVQ 2560(R0), F13
+	FMOVQ 2624(R0), F14
+	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
+	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	FMOVQ 2752(R0), F15
+	WORD $0x4eedccef // fmls v15.2d, v7.2d, v13.2d
+	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
+	WORD $0x6e6fdcc7 // fmul v7.2d, v6.2d, v15.2d
+	FMOVQ 768(R0), F12
+	WORD $0x4e61e58f // fcmeq v15.2d, v12.2d, v1.2d
+	WORD $0x6e2059ef // mvn v15.16b, v15.16b
+	FMOVQ 512(R0), F16
+	FMOVQ 1040(R3), F17
+	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
+	WORD $0x6eece610 // fcmgt v16.2d, v16.2d, v12.2d
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	FMOVQ 5184(R0), F16
+	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
+	FMOVQ 5120(R0), F18
+	WORD $0x4e321df3 // and v19.16b, v15.16b, v18.16b
+	FMOVQ 3008(R0), F20
+	FMOVQ 3072(R0), F21
+	WORD $0x4eebce95 // fmls v21.2d, v20.2d, v11.2d
+	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
+	WORD $0x6e69de89 // fmul v9.2d, v20.2d, v9.2d
+	FMOVQ 2688(R0), F11
+	WORD $0x4eedcd2b // fmls v11.2d, v9.2d, v13.2d
+	WORD $0x4eeecd0b // fmls v11.2d, v8.2d, v14.2d
+	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	FMOVQ 192(R0), F8
+	FMOVQ 1408(R0), F9
+	WORD $0x4ee9d50b // fsub v11.2d, v8.2d, v9.2d
+	WORD $0x4ee6ce6b // fmls v11.2d, v19.2d, v6.2d
+	WORD $0x4ee7ce2b // fmls v11.2d, v17.2d, v7.2d
+	FMOVQ 5056(R0), F13
+	WORD $0x4e2d1dee // and v14.16b, v15.16b, v13.16b
+	FMOVQ 4992(R0), F20
+	WORD $0x4e341df5 // and v21.16b, v15.16b, v20.16b
+	FMOVQ 128(R0), F22
+	FMOVQ 1344(R0), F23
+	WORD $0x4ef7d6d8 // fsub v24.2d, v22.2d, v23.2d
+	WORD $0x4ee6ceb8 // fmls v24.2d, v21.2d, v6.2d
+	WORD $0x4ee7cdd8 // fmls v24.2d, v14.2d, v7.2d
+	WORD $0x6e78dcd9 // fmul v25.2d, v6.2d, v24.2d
+	WORD $0x4e6bccf9 // fmla v25.2d, v7.2d, v11.2d
+	WORD $0x6ef9e43a // fcmgt v26.2d, v1.2d, v25.2d
+	WORD $0x4e3a1c63 // and v3.16b, v3.16b, v26.16b
+	WORD $0x6ee1e59a // fcmgt v26.2d, v12.2d, v1.2d
+	WORD $0x4e3a1dfa // and v26.16b, v15.16b, v26.16b
+	FMOVQ 576(R3), F27
+	WORD $0x4e3b1f3c // and v28.16b, v25.16b, v27.16b
+	FMOVQ 5312(R0), F29
+	FMOVQ 5248(R0), F30
+	WORD $0x6e7edcde // fmul v30.2d, v6.2d, v30.2d
+	WORD $0x4e7dccfe // fmla v30.2d, v7.2d, v29.2d
+	WORD $0x4efed73d // fsub v29.2d, v25.2d, v30.2d
+	WORD $0x4e3b1fbb // and v27.16b, v29.16b, v27.16b
+	FMOVQ 1056(R3), F30
+	WORD $0x6e7bdfdb // fmul v27.2d, v30.2d, v27.2d
+	WORD $0x6efce77b // fcmgt v27.2d, v27.2d, v28.2d
+	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
+	WORD $0x6e7dfd5b // fdiv v27.2d, v10.2d, v29.2d
+	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
+	WORD $0x4efacf2a // fmls v10.2d, v25.2d, v26.2d
+	FMOVQ 4800(R0), F25
+	WORD $0x4e391dfb // and v27.16b, v15.16b, v25.16b
+	FMOVQ 4736(R0), F28
+	WORD $0x4e3c1dfd // and v29.16b, v15.16b, v28.16b
+	FMOVQ 0(R0), F30
+	WORD $0x4ee5d7df // fsub v31.2d, v30.2d, v5.2d
+	WORD $0x4ee6cfbf // fmls v31.2d, v29.2d, v6.2d
+	WORD $0x4ee7cf7f // fmls v31.2d, v27.2d, v7.2d
+	WORD $0x4e7fcd45 // fmla v5.2d, v10.2d, v31.2d
+	WORD $0x6ea31cbe // bit v30.16b, v5.16b, v3.16b
+	FMOVQ F30, 0(R0)
+	WORD $0x6e7adfe5 // fmul v5.2d, v31.2d, v26.2d
+	WORD $0x4e78ccbd // fmla v29.2d, v5.2d, v24.2d
+	WORD $0x6ea01fbc // bit v28.16b, v29.16b, v0.16b
+	FMOVQ F28, 4736(R0)
+	WORD $0x4e6bccbb // fmla v27.2d, v5.2d, v11.2d
+	WORD $0x6ea01f79 // bit v25.16b, v27.16b, v0.16b
+	FMOVQ F25, 4800(R0)
+	FMOVQ 4928(R0), F5
+	WORD $0x4e251df9 // and v25.16b, v15.16b, v5.16b
+	FMOVQ 4864(R0), F27
+	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
+	FMOVQ 64(R0), F28
+	WORD $0x4ee4d79d // fsub v29.2d, v28.2d, v4.2d
+	WORD $0x4ee6cdfd // fmls v29.2d, v15.2d, v6.2d
+	WORD $0x4ee7cf3d // fmls v29.2d, v25.2d, v7.2d
+	WORD $0x4e7dcd44 // fmla v4.2d, v10.2d, v29.2d
+	WORD $0x6ea31c9c // bit v28.16b, v4.16b, v3.16b
+	FMOVQ F28, 64(R0)
+	WORD $0x6e7adfa4 // fmul v4.2d, v29.2d, v26.2d
+	WORD $0x4e78cc8f // fmla v15.2d, v4.2d, v24.2d
+	WORD $0x6ea01dfb // bit v27.16b, v15.16b, v0.16b
+	FMOVQ F27, 4864(R0)
+	WORD $0x4e6bcc99 // fmla v25.2d, v4.2d, v11.2d
+	WORD $0x6ea01f25 // bit v5.16b, v25.16b, v0.16b
+	FMOVQ F5, 4928(R0)
+	WORD $0x6e78dd44 // fmul v4.2d, v10.2d, v24.2d
+	WORD $0x4e64d6e5 // fadd v5.2d, v23.2d, v4.2d
+	WORD $0x4e61f4a1 // fmax v1.2d, v5.2d, v1.2d
+	WORD $0x6ea31c36 // bit v22.16b, v1.16b, v3.16b
+	FMOVQ F22, 128(R0)
+	WORD $0x6e7adf01 // fmul v1.2d, v24.2d, v26.2d
+	WORD $0x4e78cc35 // fmla v21.2d, v1.2d, v24.2d
+	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
+	FMOVQ F20, 4992(R0)
+	WORD $0x4e6bcc2e // fmla v14.2d, v1.2d, v11.2d
+	WORD $0x6ea01dcd // bit v13.16b, v14.16b, v0.16b
+	FMOVQ F13, 5056(R0)
+	WORD $0x6e6bdd41 // fmul v1.2d, v10.2d, v11.2d
+	WORD $0x4e61d525 // fadd v5.2d, v9.2d, v1.2d
+	WORD $0x6ea31ca8 // bit v8.16b, v5.16b, v3.16b
+	FMOVQ F8, 192(R0)
+	WORD $0x6e7add65 // fmul v5.2d, v11.2d, v26.2d
+	WORD $0x4e78ccb3 // fmla v19.2d, v5.2d, v24.2d
+	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
+	FMOVQ F18, 5120(R0)
+	WORD $0x4e6bccb1 // fmla v17.2d, v5.2d, v11.2d
+	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
+	FMOVQ F16, 5184(R0)
+	FMOVQ F4, 5248(R0)
+	FMOVQ F1, 5312(R0)
+	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
+	WORD $0x6ea01c2c // bit v12.16b, v1.16b, v0.16b
+	FMOVQ F12, 768(R0)
+	RET
+
 // func damp(slots []lanes, lane int)
 //
 // It judges any other pass, and takes a Levenberg-Marquardt step.
@@ -1978,12 +2142,12 @@ TEXT ·damp(SB), 0, $752-32
 	FMOVQ 960(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3328(R0), F4
-	FMOVQ 2880(R0), F5
+	FMOVQ 3392(R0), F4
+	FMOVQ 2944(R0), F5
 	FMOVQ 64(R0), F6
-	FMOVQ 2816(R0), F7
-	FMOVQ 2752(R0), F8
-	FMOVQ 1664(R0), F9
+	FMOVQ 2880(R0), F7
+	FMOVQ 2816(R0), F8
+	FMOVQ 1728(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 736(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -1991,8 +2155,8 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2496(R0), F16
-	FMOVQ 2560(R0), F17
+	FMOVQ 2560(R0), F16
+	FMOVQ 2624(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -2003,7 +2167,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
 	FMOVQ 752(R3), F22
 	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 1728(R0), F23
+	FMOVQ 1792(R0), F23
 	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
 	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
 	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
@@ -2035,7 +2199,7 @@ TEXT ·damp(SB), 0, $752-32
 	FMOVQ 192(R0), F30
 	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
 	WORD $0x6e7fdc83 // fmul v3.2d, v4.2d, v31.2d
-	FMOVQ 3072(R0), F13
+	FMOVQ 3136(R0), F13
 	FMOVQ 128(R0), F22
 	WORD $0x6e76dfab // fmul v11.2d, v29.2d, v22.2d
 	WORD $0x6e6bddb3 // fmul v19.2d, v13.2d, v11.2d
@@ -2046,30 +2210,30 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4e66cc20 // fmla v0.2d, v1.2d, v6.2d
 	WORD $0x4e6bce60 // fmla v0.2d, v19.2d, v11.2d
 	WORD $0x4e7fcc60 // fmla v0.2d, v3.2d, v31.2d
-	FMOVQ 2432(R0), F1
-	FMOVQ 3520(R0), F3
+	FMOVQ 2496(R0), F1
+	FMOVQ 3584(R0), F3
 	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
 	WORD $0x4e61d403 // fadd v3.2d, v0.2d, v1.2d
-	FMOVQ 3136(R0), F11
-	FMOVQ 3200(R0), F19
+	FMOVQ 3200(R0), F11
+	FMOVQ 3264(R0), F19
 	WORD $0x4eefcd73 // fmls v19.2d, v11.2d, v15.2d
-	FMOVQ 2944(R0), F31
+	FMOVQ 3008(R0), F31
 	FMOVQ F6, 16(R2)
-	FMOVQ 3008(R0), F6
+	FMOVQ 3072(R0), F6
 	WORD $0x4eefcfe6 // fmls v6.2d, v31.2d, v15.2d
 	FMOVQ F28, 32(R2)
 	WORD $0x6e75dcdc // fmul v28.2d, v6.2d, v21.2d
 	FMOVQ F15, 48(R2)
 	WORD $0x6e6edfef // fmul v15.2d, v31.2d, v14.2d
 	FMOVQ F23, 64(R2)
-	FMOVQ 3264(R0), F23
+	FMOVQ 3328(R0), F23
 	WORD $0x4eefcd77 // fmls v23.2d, v11.2d, v15.2d
 	WORD $0x4efcce77 // fmls v23.2d, v19.2d, v28.2d
 	FMOVQ F17, 80(R2)
 	VMOVI $0, V17.B16
 	FMOVQ F9, 96(R2)
 	WORD $0x6e76e629 // fcmge v9.2d, v17.2d, v22.2d
-	FMOVQ 2624(R0), F17
+	FMOVQ 2688(R0), F17
 	FMOVQ F7, 112(R2)
 	VMOV V17.B16, V7.B16
 	WORD $0x4ef0cde7 // fmls v7.2d, v15.2d, v16.2d
@@ -2091,7 +2255,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4e6dcd91 // fmla v17.2d, v12.2d, v13.2d
 	FMOVQ 752(R3), F12
 	WORD $0x4e7ecd91 // fmla v17.2d, v12.2d, v30.2d
-	FMOVQ 1792(R0), F12
+	FMOVQ 1856(R0), F12
 	FMOVQ F22, 176(R2)
 	WORD $0x4e6cd5b6 // fadd v22.2d, v13.2d, v12.2d
 	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
@@ -2116,7 +2280,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x6e75de75 // fmul v21.2d, v19.2d, v21.2d
 	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
 	FMOVQ F31, 256(R2)
-	FMOVQ 2688(R0), F31
+	FMOVQ 2752(R0), F31
 	FMOVQ F9, 272(R2)
 	VMOV V31.B16, V9.B16
 	WORD $0x4ef0cdc9 // fmls v9.2d, v14.2d, v16.2d
@@ -2137,7 +2301,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4e64cd34 // fmla v20.2d, v9.2d, v4.2d
 	FMOVQ 752(R3), F30
 	WORD $0x4e7fcfd4 // fmla v20.2d, v30.2d, v31.2d
-	FMOVQ 1856(R0), F30
+	FMOVQ 1920(R0), F30
 	WORD $0x4e7ed49f // fadd v31.2d, v4.2d, v30.2d
 	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
 	WORD $0x4eebd7ff // fsub v31.2d, v31.2d, v11.2d
@@ -2177,7 +2341,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
 	FMOVQ 592(R3), F18
 	WORD $0x6ee6e646 // fcmgt v6.2d, v18.2d, v6.2d
-	FMOVQ 3456(R0), F18
+	FMOVQ 3520(R0), F18
 	FMOVQ 608(R3), F30
 	FMOVQ F14, 400(R2)
 	WORD $0x6e7ee64e // fcmge v14.2d, v18.2d, v30.2d
@@ -2278,33 +2442,33 @@ TEXT ·damp(SB), 0, $752-32
 	VMOV V23.B16, V22.B16
 	WORD $0x6eae1e76 // bit v22.16b, v19.16b, v14.16b
 	FMOVQ F22, 512(R0)
-	FMOVQ 1152(R0), F24
+	FMOVQ 1216(R0), F24
 	WORD $0x6eae1f38 // bit v24.16b, v25.16b, v14.16b
-	FMOVQ F24, 1152(R0)
-	FMOVQ 1216(R0), F9
+	FMOVQ F24, 1216(R0)
+	FMOVQ 1280(R0), F9
 	WORD $0x6eae1f49 // bit v9.16b, v26.16b, v14.16b
-	FMOVQ F9, 1216(R0)
-	FMOVQ 1280(R0), F15
+	FMOVQ F9, 1280(R0)
+	FMOVQ 1344(R0), F15
 	FMOVQ F26, 496(R2)
 	FMOVQ 176(R2), F26
 	WORD $0x6eae1f4f // bit v15.16b, v26.16b, v14.16b
-	FMOVQ F15, 1280(R0)
-	FMOVQ 1344(R0), F26
+	FMOVQ F15, 1344(R0)
+	FMOVQ 1408(R0), F26
 	FMOVQ F9, 512(R2)
 	FMOVQ 160(R2), F9
 	WORD $0x6eae1d3a // bit v26.16b, v9.16b, v14.16b
-	FMOVQ F26, 1344(R0)
+	FMOVQ F26, 1408(R0)
 	VMOV V3.B16, V9.B16
 	WORD $0x6eae1d49 // bit v9.16b, v10.16b, v14.16b
 	FMOVQ F9, 640(R0)
 	FMOVQ 144(R3), F9
 	FMOVQ F25, 528(R2)
 	WORD $0x4e291dd9 // and v25.16b, v14.16b, v9.16b
-	FMOVQ F25, 832(R0)
-	FMOVQ F12, 896(R0)
+	FMOVQ F25, 896(R0)
+	FMOVQ F12, 960(R0)
 	FMOVQ 832(R3), F9
 	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
-	FMOVQ F9, 960(R0)
+	FMOVQ F9, 1024(R0)
 	FMOVQ F24, 544(R2)
 	FMOVQ 144(R2), F24
 	FMOVQ F10, 560(R2)
@@ -2342,60 +2506,60 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
 	FMOVQ 144(R3), F17
 	WORD $0x4e6a1e34 // bic v20.16b, v17.16b, v10.16b
-	FMOVQ F20, 1024(R0)
-	WORD $0x6e72fe74 // fdiv v20.2d, v19.2d, v18.2d
 	FMOVQ F20, 1088(R0)
+	WORD $0x6e72fe74 // fdiv v20.2d, v19.2d, v18.2d
+	FMOVQ F20, 1152(R0)
 	FMOVQ 576(R3), F20
 	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
 	FMOVQ 0(R2), F26
 	WORD $0x4e71e75c // fcmeq v28.2d, v26.2d, v17.2d
-	FMOVQ 1920(R0), F30
+	FMOVQ 1984(R0), F30
 	WORD $0x4e3e1f98 // and v24.16b, v28.16b, v30.16b
 	WORD $0x4e78f508 // fmax v8.2d, v8.2d, v24.2d
 	WORD $0x6eae1d1e // bit v30.16b, v8.16b, v14.16b
-	FMOVQ F30, 1920(R0)
+	FMOVQ F30, 1984(R0)
 	WORD $0x4e341ca5 // and v5.16b, v5.16b, v20.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x4e341ca5 // and v5.16b, v5.16b, v20.16b
-	FMOVQ 1984(R0), F8
+	FMOVQ 2048(R0), F8
 	WORD $0x4e281f98 // and v24.16b, v28.16b, v8.16b
 	WORD $0x4e78f4a5 // fmax v5.2d, v5.2d, v24.2d
 	WORD $0x6eae1ca8 // bit v8.16b, v5.16b, v14.16b
-	FMOVQ F8, 1984(R0)
+	FMOVQ F8, 2048(R0)
 	WORD $0x4e341da5 // and v5.16b, v13.16b, v20.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x6e65dfa5 // fmul v5.2d, v29.2d, v5.2d
 	WORD $0x4e341ca5 // and v5.16b, v5.16b, v20.16b
-	FMOVQ 2048(R0), F8
-	FMOVQ 1040(R3), F24
+	FMOVQ 2112(R0), F8
+	FMOVQ 1072(R3), F24
 	WORD $0x6ebc1d18 // bit v24.16b, v8.16b, v28.16b
 	WORD $0x4e78f4a5 // fmax v5.2d, v5.2d, v24.2d
 	VMOV V8.B16, V24.B16
 	WORD $0x6eae1cb8 // bit v24.16b, v5.16b, v14.16b
-	FMOVQ F24, 2048(R0)
+	FMOVQ F24, 2112(R0)
 	WORD $0x4e341c9e // and v30.16b, v4.16b, v20.16b
 	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
 	WORD $0x6e7edfbe // fmul v30.2d, v29.2d, v30.2d
 	WORD $0x4e341fde // and v30.16b, v30.16b, v20.16b
-	FMOVQ 2112(R0), F20
-	FMOVQ 1040(R3), F26
+	FMOVQ 2176(R0), F20
+	FMOVQ 1072(R3), F26
 	WORD $0x6ebc1e9a // bit v26.16b, v20.16b, v28.16b
 	WORD $0x4e7af7da // fmax v26.2d, v30.2d, v26.2d
 	VMOV V20.B16, V30.B16
 	WORD $0x6eae1f5e // bit v30.16b, v26.16b, v14.16b
-	FMOVQ F30, 2112(R0)
+	FMOVQ F30, 2176(R0)
 	FMOVQ F18, 64(R2)
 	WORD $0x6e65fe32 // fdiv v18.2d, v17.2d, v5.2d
 	WORD $0x6e72dfb1 // fmul v17.2d, v29.2d, v18.2d
 	WORD $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
 	FMOVQ F9, 304(R2)
-	FMOVQ 4096(R0), F9
+	FMOVQ 4160(R0), F9
 	FMOVQ F16, 128(R2)
 	VMOV V9.B16, V16.B16
 	WORD $0x6eae1cf0 // bit v16.16b, v7.16b, v14.16b
-	FMOVQ F16, 4096(R0)
+	FMOVQ F16, 4160(R0)
 	FMOVQ F10, 80(R2)
 	FMOVQ 144(R3), F10
 	FMOVQ F30, 112(R2)
@@ -2405,29 +2569,29 @@ TEXT ·damp(SB), 0, $752-32
 	FMOVQ 288(R2), F29
 	WORD $0x6e6adfbd // fmul v29.2d, v29.2d, v10.2d
 	FMOVQ F24, 288(R2)
-	FMOVQ 4160(R0), F24
+	FMOVQ 4224(R0), F24
 	FMOVQ F16, 576(R2)
 	VMOV V24.B16, V16.B16
 	WORD $0x6eae1fb0 // bit v16.16b, v29.16b, v14.16b
-	FMOVQ F16, 4160(R0)
+	FMOVQ F16, 4224(R0)
 	FMOVQ F16, 592(R2)
 	WORD $0x4ef3d6f0 // fsub v16.2d, v23.2d, v19.2d
 	FMOVQ F15, 608(R2)
 	FMOVQ 304(R3), F15
 	WORD $0x6ee61df0 // bif v16.16b, v15.16b, v6.16b
-	FMOVQ 1056(R3), F6
+	FMOVQ 1088(R3), F6
 	WORD $0x6e77dccf // fmul v15.2d, v6.2d, v23.2d
 	WORD $0x6ef0e5ef // fcmgt v15.2d, v15.2d, v16.2d
 	WORD $0x4e2f1f8f // and v15.16b, v28.16b, v15.16b
-	FMOVQ 1072(R3), F6
+	FMOVQ 1040(R3), F6
 	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
 	WORD $0x6ef0e4c6 // fcmgt v6.2d, v6.2d, v16.2d
 	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
 	FMOVQ F23, 624(R2)
-	FMOVQ 3904(R0), F23
+	FMOVQ 3968(R0), F23
 	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
 	FMOVQ F23, 640(R2)
-	FMOVQ 4352(R0), F23
+	FMOVQ 4416(R0), F23
 	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
 	WORD $0x6e74defe // fmul v30.2d, v23.2d, v20.2d
 	WORD $0x6e74dfde // fmul v30.2d, v30.2d, v20.2d
@@ -2438,7 +2602,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
 	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
 	WORD $0x6ee61c9e // bif v30.16b, v4.16b, v6.16b
-	FMOVQ 4288(R0), F11
+	FMOVQ 4352(R0), F11
 	FMOVQ F12, 480(R2)
 	WORD $0x6e74dd6c // fmul v12.2d, v11.2d, v20.2d
 	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
@@ -2448,13 +2612,13 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
 	WORD $0x6ee61e4c // bif v12.16b, v18.16b, v6.16b
 	FMOVQ F19, 464(R2)
-	FMOVQ 3840(R0), F19
+	FMOVQ 3904(R0), F19
 	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
 	FMOVQ F19, 672(R2)
 	WORD $0x6e65dd93 // fmul v19.2d, v12.2d, v5.2d
 	WORD $0x4e7acfd3 // fmla v19.2d, v30.2d, v26.2d
 	FMOVQ F21, 688(R2)
-	FMOVQ 4224(R0), F21
+	FMOVQ 4288(R0), F21
 	FMOVQ F3, 704(R2)
 	WORD $0x6e68dea3 // fmul v3.2d, v21.2d, v8.2d
 	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
@@ -2478,7 +2642,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4eedd4e7 // fsub v7.2d, v7.2d, v13.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD $0x4e74cf45 // fmla v5.2d, v26.2d, v20.2d
-	FMOVQ 1088(R3), F8
+	FMOVQ 1104(R3), F8
 	WORD $0x6e62dd08 // fmul v8.2d, v8.2d, v2.2d
 	FMOVQ 400(R3), F9
 	WORD $0x6e291d18 // eor v24.16b, v8.16b, v9.16b
@@ -2511,7 +2675,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4eedcfa3 // fmls v3.2d, v29.2d, v13.2d
 	WORD $0x6ea91c60 // bit v0.16b, v3.16b, v9.16b
 	WORD $0x6eae1c15 // bit v21.16b, v0.16b, v14.16b
-	FMOVQ F21, 4224(R0)
+	FMOVQ F21, 4288(R0)
 	WORD $0x6e62de60 // fmul v0.2d, v19.2d, v2.2d
 	VMOV V19.B16, V2.B16
 	WORD $0x4e74cca2 // fmla v2.2d, v5.2d, v20.2d
@@ -2521,48 +2685,48 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4eedcc0c // fmls v12.2d, v0.2d, v13.2d
 	WORD $0x6ea91d92 // bit v18.16b, v12.16b, v9.16b
 	WORD $0x6eae1e4b // bit v11.16b, v18.16b, v14.16b
-	FMOVQ F11, 4288(R0)
+	FMOVQ F11, 4352(R0)
 	WORD $0x4e74cc5e // fmla v30.2d, v2.2d, v20.2d
 	WORD $0x4ef3cc1e // fmls v30.2d, v0.2d, v19.2d
 	WORD $0x6ea91fc4 // bit v4.16b, v30.16b, v9.16b
 	WORD $0x6eae1c97 // bit v23.16b, v4.16b, v14.16b
-	FMOVQ F23, 4352(R0)
+	FMOVQ F23, 4416(R0)
 	FMOVQ 48(R2), F0
 	FMOVQ 224(R2), F2
 	FMOVQ 192(R2), F3
 	WORD $0x4ee2cc03 // fmls v3.2d, v0.2d, v2.2d
 	VMOV V8.B16, V4.B16
 	WORD $0x4ef1cc64 // fmls v4.2d, v3.2d, v17.2d
-	FMOVQ 4416(R0), F3
+	FMOVQ 4480(R0), F3
 	WORD $0x6eae1c83 // bit v3.16b, v4.16b, v14.16b
-	FMOVQ F3, 4416(R0)
+	FMOVQ F3, 4480(R0)
 	FMOVQ 448(R2), F4
 	FMOVQ 352(R2), F5
 	WORD $0x4ee4cc05 // fmls v5.2d, v0.2d, v4.2d
 	VMOV V8.B16, V0.B16
 	WORD $0x4eeacca0 // fmls v0.2d, v5.2d, v10.2d
-	FMOVQ 4480(R0), F5
+	FMOVQ 4544(R0), F5
 	WORD $0x6eae1c05 // bit v5.16b, v0.16b, v14.16b
-	FMOVQ F5, 4480(R0)
+	FMOVQ F5, 4544(R0)
 	VMOV V8.B16, V0.B16
 	WORD $0x4ef1cc40 // fmls v0.2d, v2.2d, v17.2d
-	FMOVQ 4544(R0), F2
+	FMOVQ 4608(R0), F2
 	WORD $0x6eae1c02 // bit v2.16b, v0.16b, v14.16b
-	FMOVQ F2, 4544(R0)
+	FMOVQ F2, 4608(R0)
 	VMOV V8.B16, V0.B16
 	WORD $0x4eeacc80 // fmls v0.2d, v4.2d, v10.2d
-	FMOVQ 4608(R0), F4
+	FMOVQ 4672(R0), F4
 	WORD $0x6eae1c04 // bit v4.16b, v0.16b, v14.16b
-	FMOVQ F4, 4608(R0)
+	FMOVQ F4, 4672(R0)
 	WORD $0x4e2f1f80 // and v0.16b, v28.16b, v15.16b
 	WORD $0x6ef9e400 // fcmgt v0.2d, v0.2d, v25.2d
 	WORD $0x6e281e06 // eor v6.16b, v16.16b, v8.16b
-	FMOVQ 3776(R0), F7
-	FMOVQ 1104(R3), F8
+	FMOVQ 3840(R0), F7
+	FMOVQ 1120(R3), F8
 	WORD $0x6e67dd09 // fmul v9.2d, v8.2d, v7.2d
 	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
 	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
-	FMOVQ 1120(R3), F9
+	FMOVQ 1136(R3), F9
 	WORD $0x4efbcd21 // fmls v1.2d, v9.2d, v27.2d
 	FMOVQ 768(R3), F9
 	VMOV V22.B16, V10.B16
@@ -2573,31 +2737,31 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
 	FMOVQ 240(R2), F10
 	WORD $0x6eaa1c27 // bit v7.16b, v1.16b, v10.16b
-	FMOVQ F7, 3776(R0)
+	FMOVQ F7, 3840(R0)
 	WORD $0x4e2f1c01 // and v1.16b, v0.16b, v15.16b
 	WORD $0x4ebc1dc7 // orr v7.16b, v14.16b, v28.16b
 	WORD $0x4e271d4c // and v12.16b, v10.16b, v7.16b
 	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
 	WORD $0x6ee1e581 // fcmgt v1.2d, v12.2d, v1.2d
-	FMOVQ 3712(R0), F12
+	FMOVQ 3776(R0), F12
 	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
 	WORD $0x6eae1ded // bit v13.16b, v15.16b, v14.16b
 	WORD $0x6ee11d8d // bif v13.16b, v12.16b, v1.16b
-	FMOVQ F13, 3712(R0)
+	FMOVQ F13, 3776(R0)
 	FMOVQ 720(R3), F13
 	WORD $0x6e7fddb1 // fmul v17.2d, v13.2d, v31.2d
-	FMOVQ 1136(R3), F18
+	FMOVQ 1152(R3), F18
 	WORD $0x6e76de52 // fmul v18.2d, v18.2d, v22.2d
-	FMOVQ 1152(R3), F19
+	FMOVQ 1168(R3), F19
 	FMOVQ 720(R2), F20
 	WORD $0x4e74ce72 // fmla v18.2d, v19.2d, v20.2d
 	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
 	WORD $0x6e71e611 // fcmge v17.2d, v16.2d, v17.2d
 	WORD $0x4e311dd1 // and v17.16b, v14.16b, v17.16b
-	FMOVQ 3968(R0), F18
-	FMOVQ 1168(R3), F19
+	FMOVQ 4032(R0), F18
+	FMOVQ 1184(R3), F19
 	WORD $0x6e72de78 // fmul v24.2d, v19.2d, v18.2d
-	FMOVQ 3648(R0), F25
+	FMOVQ 3712(R0), F25
 	WORD $0x6e79dd1a // fmul v26.2d, v8.2d, v25.2d
 	WORD $0x4e7af718 // fmax v24.2d, v24.2d, v26.2d
 	WORD $0x6ef11e58 // bif v24.16b, v18.16b, v17.16b
@@ -2609,7 +2773,7 @@ TEXT ·damp(SB), 0, $752-32
 	FMOVQ 0(R2), F8
 	FMOVQ 688(R3), F12
 	WORD $0x4e6ce50d // fcmeq v13.2d, v8.2d, v12.2d
-	FMOVQ 1184(R3), F22
+	FMOVQ 1200(R3), F22
 	FMOVQ 608(R3), F24
 	WORD $0x6ead1ed8 // bit v24.16b, v22.16b, v13.16b
 	WORD $0x6ebc1cd8 // bit v24.16b, v6.16b, v28.16b
@@ -2637,25 +2801,25 @@ TEXT ·damp(SB), 0, $752-32
 	FMOVQ 576(R2), F6
 	WORD $0x6efbe4d4 // fcmgt v20.2d, v6.2d, v27.2d
 	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
-	FMOVQ 1200(R3), F20
+	FMOVQ 1216(R3), F20
 	WORD $0x6e7fde94 // fmul v20.2d, v20.2d, v31.2d
 	WORD $0x6e74e610 // fcmge v16.2d, v16.2d, v20.2d
 	WORD $0x4e301dd0 // and v16.16b, v14.16b, v16.16b
-	FMOVQ 3584(R0), F20
-	FMOVQ 1056(R3), F29
+	FMOVQ 3648(R0), F20
+	FMOVQ 1088(R3), F29
 	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
 	WORD $0x6ef01e9d // bif v29.16b, v20.16b, v16.16b
 	FMOVQ 672(R3), F16
 	WORD $0x4e70d696 // fadd v22.2d, v20.2d, v16.2d
 	FMOVQ 608(R3), F30
 	WORD $0x6e76dfd6 // fmul v22.2d, v30.2d, v22.2d
-	FMOVQ 4032(R0), F30
+	FMOVQ 4096(R0), F30
 	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
 	WORD $0x6ef6e53a // fcmgt v26.2d, v9.2d, v22.2d
 	WORD $0x6eba1d36 // bit v22.16b, v9.16b, v26.16b
 	WORD $0x6eb11fb6 // bit v22.16b, v29.16b, v17.16b
 	WORD $0x4e73e509 // fcmeq v9.2d, v8.2d, v19.2d
-	FMOVQ 1216(R3), F17
+	FMOVQ 1232(R3), F17
 	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
 	WORD $0x6ea91ded // bit v13.16b, v15.16b, v9.16b
 	WORD $0x6ebc1ecd // bit v13.16b, v22.16b, v28.16b
@@ -2672,7 +2836,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4ef0cd69 // fmls v9.2d, v11.2d, v16.2d
 	WORD $0x6e69fde9 // fdiv v9.2d, v15.2d, v9.2d
 	WORD $0x6e77dd33 // fmul v19.2d, v9.2d, v23.2d
-	FMOVQ 1232(R3), F22
+	FMOVQ 1248(R3), F22
 	WORD $0x6ef3e6da // fcmgt v26.2d, v22.2d, v19.2d
 	WORD $0x6efa1ed3 // bif v19.16b, v22.16b, v26.16b
 	WORD $0x6e73dd93 // fmul v19.2d, v12.2d, v19.2d
@@ -2684,7 +2848,7 @@ TEXT ·damp(SB), 0, $752-32
 	FMOVQ 592(R2), F26
 	WORD $0x4ee6ce1a // fmls v26.2d, v16.2d, v6.2d
 	WORD $0x6e69df49 // fmul v9.2d, v26.2d, v9.2d
-	FMOVQ 1248(R3), F26
+	FMOVQ 1264(R3), F26
 	WORD $0x4e73cf49 // fmla v9.2d, v26.2d, v19.2d
 	WORD $0x6e75dd53 // fmul v19.2d, v10.2d, v21.2d
 	WORD $0x6ef3e6da // fcmgt v26.2d, v22.2d, v19.2d
@@ -2695,7 +2859,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4efd8673 // add v19.2d, v19.2d, v29.2d
 	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
 	WORD $0x6e6adcca // fmul v10.2d, v6.2d, v10.2d
-	FMOVQ 1264(R3), F22
+	FMOVQ 1280(R3), F22
 	WORD $0x4e73ceca // fmla v10.2d, v22.2d, v19.2d
 	WORD $0x4ee9ce0a // fmls v10.2d, v16.2d, v9.2d
 	WORD $0x6e6add50 // fmul v16.2d, v10.2d, v10.2d
@@ -2716,7 +2880,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4ef8d55a // fsub v26.2d, v10.2d, v24.2d
 	FMOVQ 672(R2), F28
 	WORD $0x6ea11f5c // bit v28.16b, v26.16b, v1.16b
-	FMOVQ F28, 3840(R0)
+	FMOVQ F28, 3904(R0)
 	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
 	FMOVQ 112(R2), F16
 	WORD $0x6e70fdf0 // fdiv v16.2d, v15.2d, v16.2d
@@ -2726,17 +2890,17 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4ef0d79d // fsub v29.2d, v28.2d, v16.2d
 	FMOVQ 640(R2), F17
 	WORD $0x6ee11e3d // bif v29.16b, v17.16b, v1.16b
-	FMOVQ F29, 3904(R0)
+	FMOVQ F29, 3968(R0)
 	WORD $0x6ea11db4 // bit v20.16b, v13.16b, v1.16b
-	FMOVQ F20, 3584(R0)
+	FMOVQ F20, 3648(R0)
 	WORD $0x6ea11e79 // bit v25.16b, v19.16b, v1.16b
-	FMOVQ F25, 3648(R0)
+	FMOVQ F25, 3712(R0)
 	WORD $0x6e76df4d // fmul v13.2d, v26.2d, v22.2d
 	WORD $0x6e6dddb1 // fmul v17.2d, v13.2d, v13.2d
 	WORD $0x4e69cd31 // fmla v17.2d, v9.2d, v9.2d
 	WORD $0x6ee1fa33 // fsqrt v19.2d, v17.2d
 	WORD $0x6ea11e72 // bit v18.16b, v19.16b, v1.16b
-	FMOVQ F18, 3968(R0)
+	FMOVQ F18, 4032(R0)
 	WORD $0x6e6ddd72 // fmul v18.2d, v11.2d, v13.2d
 	WORD $0x4ee9cef2 // fmls v18.2d, v23.2d, v9.2d
 	WORD $0x6e6ddeb3 // fmul v19.2d, v21.2d, v13.2d
@@ -2745,7 +2909,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4ef2cd2b // fmls v11.2d, v9.2d, v18.2d
 	WORD $0x6e71fd71 // fdiv v17.2d, v11.2d, v17.2d
 	WORD $0x6ea11e3e // bit v30.16b, v17.16b, v1.16b
-	FMOVQ F30, 4032(R0)
+	FMOVQ F30, 4096(R0)
 	FMOVQ 80(R2), F17
 	WORD $0x4e311dd1 // and v17.16b, v14.16b, v17.16b
 	FMOVQ 480(R2), F18
@@ -2822,7 +2986,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4e7de51e // fcmeq v30.2d, v8.2d, v29.2d
 	FMOVQ 32(R2), F8
 	WORD $0x4ee5d514 // fsub v20.2d, v8.2d, v5.2d
-	FMOVQ 1184(R3), F25
+	FMOVQ 1200(R3), F25
 	VMOV V5.B16, V15.B16
 	WORD $0x4e74cf2f // fmla v15.2d, v25.2d, v20.2d
 	WORD $0x6ebe1de5 // bit v5.16b, v15.16b, v30.16b
@@ -2887,7 +3051,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4ef3d463 // fsub v3.2d, v3.2d, v19.2d
 	FMOVQ 928(R3), F4
 	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	FMOVQ 3392(R0), F4
+	FMOVQ 3456(R0), F4
 	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
 	WORD $0x6ee5e463 // fcmgt v3.2d, v3.2d, v5.2d
 	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
@@ -2912,65 +3076,65 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1664(R0), F0
+	FMOVQ 1728(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 512(R0), F2
 	FMOVQ 144(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1728(R0), F5
+	FMOVQ 1792(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1792(R0), F6
+	FMOVQ 1856(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1280(R0), F7
+	FMOVQ 1344(R0), F7
 	WORD $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 1152(R0), F8
+	FMOVQ 1216(R0), F8
 	WORD $0x4e61e509 // fcmeq v9.2d, v8.2d, v1.2d
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
-	FMOVQ 1216(R0), F10
+	FMOVQ 1280(R0), F10
 	WORD $0x4e61e54b // fcmeq v11.2d, v10.2d, v1.2d
 	WORD $0x6e20596b // mvn v11.16b, v11.16b
 	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
 	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
 	WORD $0x4e231ccb // and v11.16b, v6.16b, v3.16b
 	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
-	FMOVQ 1856(R0), F11
+	FMOVQ 1920(R0), F11
 	WORD $0x4e61e561 // fcmeq v1.2d, v11.2d, v1.2d
 	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
 	WORD $0x4e231c29 // and v9.16b, v1.16b, v3.16b
 	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 3456(R0), F9
+	FMOVQ 3520(R0), F9
 	WORD $0x6ee4e52b // fcmgt v11.2d, v9.2d, v4.2d
 	WORD $0x4ee4d524 // fsub v4.2d, v9.2d, v4.2d
-	FMOVQ 1280(R3), F9
+	FMOVQ 1296(R3), F9
 	WORD $0x6eeb1d24 // bif v4.16b, v9.16b, v11.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2816(R0), F4
-	FMOVQ 2752(R0), F11
+	FMOVQ 2880(R0), F4
+	FMOVQ 2816(R0), F11
 	WORD $0x6e6bfc6c // fdiv v12.2d, v3.2d, v11.2d
 	WORD $0x4e2c1c0c // and v12.16b, v0.16b, v12.16b
 	WORD $0x6e6cdc8d // fmul v13.2d, v4.2d, v12.2d
-	FMOVQ 2944(R0), F14
-	FMOVQ 3008(R0), F15
+	FMOVQ 3008(R0), F14
+	FMOVQ 3072(R0), F15
 	WORD $0x4eedcdcf // fmls v15.2d, v14.2d, v13.2d
-	FMOVQ 2880(R0), F16
+	FMOVQ 2944(R0), F16
 	VMOV V16.B16, V17.B16
 	WORD $0x4eedcc91 // fmls v17.2d, v4.2d, v13.2d
 	WORD $0x6e71fc64 // fdiv v4.2d, v3.2d, v17.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64ddf1 // fmul v17.2d, v15.2d, v4.2d
-	FMOVQ 3136(R0), F18
-	FMOVQ 3200(R0), F19
+	FMOVQ 3200(R0), F18
+	FMOVQ 3264(R0), F19
 	WORD $0x4eedce53 // fmls v19.2d, v18.2d, v13.2d
 	WORD $0x6e6cddd4 // fmul v20.2d, v14.2d, v12.2d
-	FMOVQ 3264(R0), F21
+	FMOVQ 3328(R0), F21
 	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
 	WORD $0x4ef1ce75 // fmls v21.2d, v19.2d, v17.2d
-	FMOVQ 3072(R0), F22
+	FMOVQ 3136(R0), F22
 	VMOV V22.B16, V23.B16
 	WORD $0x4ef4cdd7 // fmls v23.2d, v14.2d, v20.2d
 	WORD $0x4ef1cdf7 // fmls v23.2d, v15.2d, v17.2d
@@ -2985,7 +3149,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e381f5b // eor v27.16b, v26.16b, v24.16b
 	WORD $0x4e6fce9b // fmla v27.2d, v20.2d, v15.2d
 	WORD $0x4ef9cdbb // fmls v27.2d, v13.2d, v25.2d
-	FMOVQ 3328(R0), F28
+	FMOVQ 3392(R0), F28
 	VMOV V28.B16, V29.B16
 	WORD $0x4eface5d // fmls v29.2d, v18.2d, v26.2d
 	WORD $0x4ef7ce7d // fmls v29.2d, v19.2d, v23.2d
@@ -3003,7 +3167,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
 	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
 	WORD $0x6ee01d2d // bif v13.16b, v9.16b, v0.16b
-	FMOVQ F13, 2176(R0)
+	FMOVQ F13, 2240(R0)
 	WORD $0x6e72df20 // fmul v0.2d, v25.2d, v18.2d
 	WORD $0x6e6ede2d // fmul v13.2d, v17.2d, v14.2d
 	WORD $0x4e6dce24 // fmla v4.2d, v17.2d, v13.2d
@@ -3011,7 +3175,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee51d20 // bif v0.16b, v9.16b, v5.16b
-	FMOVQ F0, 2240(R0)
+	FMOVQ F0, 2304(R0)
 	WORD $0x6e72dde0 // fmul v0.2d, v15.2d, v18.2d
 	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
 	WORD $0x6ee1f9c0 // fsqrt v0.2d, v14.2d
@@ -3021,12 +3185,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
 	WORD $0x6ee61d20 // bif v0.16b, v9.16b, v6.16b
-	FMOVQ F0, 2304(R0)
+	FMOVQ F0, 2368(R0)
 	WORD $0x6ee1fa46 // fsqrt v6.2d, v18.2d
 	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 	WORD $0x6ea11c49 // bit v9.16b, v2.16b, v1.16b
-	FMOVQ F9, 2368(R0)
+	FMOVQ F9, 2432(R0)
 	WORD $0x6e6bdd81 // fmul v1.2d, v12.2d, v11.2d
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
 	WORD $0x6e70dc82 // fmul v2.2d, v4.2d, v16.2d
@@ -3038,15 +3202,15 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7cde42 // fmul v2.2d, v18.2d, v28.2d
 	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1296(R3), F2
+	FMOVQ 1312(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e281ce2 // and v2.16b, v7.16b, v8.16b
 	WORD $0x6ee2e4e4 // fcmgt v4.2d, v7.2d, v2.2d
 	WORD $0x6ea41c47 // bit v7.16b, v2.16b, v4.16b
-	FMOVQ 1312(R3), F2
+	FMOVQ 1328(R3), F2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
-	FMOVQ 1344(R0), F4
+	FMOVQ 1408(R0), F4
 	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
 	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
 	WORD $0x6ee4e442 // fcmgt v2.2d, v2.2d, v4.2d
@@ -4137,7 +4301,7 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2432(R0)
+	FMOVD F0, 2496(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -4209,22 +4373,23 @@ VECTOR2x64(976, 0x40f86a0000000000) // 100000
 VECTOR2x64(992, 0x1ff8000000000000) // 1.118751109680031e-154
 VECTOR2x64(1008, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
 VECTOR2x64(1024, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(1040, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1056, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1072, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1088, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1104, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1120, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1136, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1152, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(1168, 0x4008000000000000) // 3
-VECTOR2x64(1184, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1200, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1216, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1232, 0x4059000000000000) // 100
-VECTOR2x64(1248, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1264, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1280, 0x7ff8000000000001) // NaN
-VECTOR2x64(1296, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1312, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1328
+VECTOR2x64(1040, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1056, 0x3fe6666666666666) // 0.7
+VECTOR2x64(1072, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1088, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1104, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1120, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1136, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1152, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1168, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(1184, 0x4008000000000000) // 3
+VECTOR2x64(1200, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1216, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1232, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1248, 0x4059000000000000) // 100
+VECTOR2x64(1264, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1280, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1296, 0x7ff8000000000001) // NaN
+VECTOR2x64(1312, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1328, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1344

@@ -97,7 +97,7 @@ const (
 	numSums        = 18    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 73    // slots of the state
+	numSlots       = 84    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -335,36 +335,39 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
 const (
-	xAt         = 0 // the point of the next pass
-	toleranceAt = 4
-	ditherAt    = 5
-	doubtfulAt  = 6
-	phaseAt     = 7
-	costAt      = 8
-	volumeAt    = 10
-	predictedAt = 11
-	blendAt     = 12
-	acceptedAt  = 13
-	gapAt       = 14
-	roundingAt  = 15
-	singularAt  = 16
-	varianceAt  = 17
-	bestAt      = 18
-	startAt     = 22
-	holdAt      = 26
-	normsAt     = 30
-	stdErrAt    = 34
-	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt   = 56 // Marquardt's λ
-	radiusAt    = 57 // of the trust region
-	decayAt     = 58 // of the radius, at the last step
-	excessAt    = 59 // of the cost in a pass that is being made again
-	changeAt    = 60 // of each damped parameter, in the last step
-	lengthAt    = 62 // of that step
-	curvatureAt = 63 // along it
-	gradientAt  = 64 // at best, scaled by the norms
-	hessianAt   = 66 // likewise, as a lower triangle
-	couplingAt  = 69 // how the best linear parameters follow the others
+	xAt          = 0 // the point of the next pass
+	toleranceAt  = 4
+	ditherAt     = 5
+	doubtfulAt   = 6
+	phaseAt      = 7
+	costAt       = 8
+	volumeAt     = 10
+	predictedAt  = 11
+	secantAt     = 12
+	blendAt      = 13
+	acceptedAt   = 14
+	gapAt        = 15
+	roundingAt   = 16
+	singularAt   = 17
+	varianceAt   = 18
+	bestAt       = 19
+	startAt      = 23
+	holdAt       = 27
+	normsAt      = 31
+	stdErrAt     = 35
+	sumsAt       = 39 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 57 // Marquardt's λ
+	radiusAt     = 58 // of the trust region
+	decayAt      = 59 // of the radius, at the last step
+	excessAt     = 60 // of the cost in a pass that is being made again
+	changeAt     = 61 // of each damped parameter, in the last step
+	lengthAt     = 63 // of that step
+	curvatureAt  = 64 // along it
+	gradientAt   = 65 // at best, scaled by the norms
+	hessianAt    = 67 // likewise, as a lower triangle
+	couplingAt   = 70 // how the best linear parameters follow the others
+	correctionAt = 74 // of the inverse Hessian, from secants
+	lastStepAt   = 82 // of each parameter that is not eliminated
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -612,6 +615,57 @@ func stepAloneGo(slots []lanes, lane int) {
 	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = bottom, top, ec50, hill
 	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v71-v65*(v3*v73-(v25*v66+v17*v67)), v72+v65*v73, v69
 	s[xAt+3][lane] = v56 - v65*(v66*v38)
+}
+
+// accelerateGo follows step, and corrects it by secants.
+func accelerateGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	bottom, top, ec50, hill, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
+	predicted, secant, best0, best1, best2, best3 := s[predictedAt][lane], s[secantAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane]
+	hold0, hold1, sums1, sums2, sums3, sums4 := s[holdAt][lane], s[holdAt+1][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums11 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+11][lane]
+	sums12, correction0, correction1, correction2, correction3, correction4 := s[sumsAt+12][lane], s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane]
+	correction5, correction6, correction7, lastStep0, lastStep1 := s[correctionAt+5][lane], s[correctionAt+6][lane], s[correctionAt+7][lane], s[lastStepAt][lane], s[lastStepAt+1][lane]
+	v1 := phase == 0
+	v2 := best1 - best0
+	v3 := 1 / (sums5 + hold0)
+	v4 := sums6 * v3
+	v5 := 1 / (sums7 + hold1 - sums6*v4)
+	v6 := sums2 - v4*sums1
+	v7 := v2 * (sums3 - sums8*v3*sums1 - (sums9-sums8*v4)*v5*v6)
+	v8 := secant != 0 && secant < 0.0001*cost
+	v9 := rt.If(v8, correction4, 0)
+	v10 := rt.If(v8, correction5, 0)
+	v11 := v2 * (sums4 - sums11*v3*sums1 - (sums12-sums11*v4)*v5*v6)
+	v12 := ec50 - best2 - v9*v7 - v10*v11
+	v13 := rt.If(v8, correction6, 0)
+	v14 := rt.If(v8, correction7, 0)
+	v15 := hill - best3 - v13*v7 - v14*v11
+	v16 := v7*v12 + v11*v15
+	v17 := v1 && 0 < predicted && v16 < 0
+	v18 := v16 - (v7*lastStep0 + v11*lastStep1)
+	v19 := rt.If(v8 && 0 < secant && math.Abs(v16) < 0.7*math.Abs(v18), 1/v18, 0)
+	v20 := 1 - v16*v19
+	v21 := rt.If(v8, correction0, 0)
+	v22 := rt.If(v8, correction1, 0)
+	v23 := bottom - best0 - v21*v7 - v22*v11
+	v24 := v23 * v19
+	v25 := rt.If(v8, correction2, 0)
+	v26 := rt.If(v8, correction3, 0)
+	v27 := top - best1 - v25*v7 - v26*v11
+	v28 := v27 * v19
+	v29 := v20 * v12
+	v30 := v12 * v19
+	v31 := v20 * v15
+	v32 := v15 * v19
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v17, best0+v20*v23, bottom), rt.If(v17, best1+v20*v27, top)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v17, max(best2+v29, 0), ec50), rt.If(v17, best3+v31, hill)
+	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v21+v24*v12, correction0), rt.If(v1, v22+v24*v15, correction1)
+	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v25+v28*v12, correction2), rt.If(v1, v26+v28*v15, correction3)
+	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v9+v30*v12, correction4), rt.If(v1, v10+v30*v15, correction5)
+	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v13+v32*v12, correction6), rt.If(v1, v14+v32*v15, correction7)
+	s[lastStepAt][lane], s[lastStepAt+1][lane] = v29, v31
+	s[secantAt][lane] = rt.If(v1, rt.If(v17, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.

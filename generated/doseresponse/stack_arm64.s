@@ -16,42 +16,42 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 512(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1664(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1152(R0), F4
-	FMOVQ 1408(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1152(R0)
 	FMOVQ 1728(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1216(R0), F4
 	FMOVQ 1472(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1216(R0)
 	FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1280(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1536(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 128(R0)
-	FMOVQ F4, 1280(R0)
-	FMOVQ F5, 1536(R0)
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ F5, 1280(R0)
 	FMOVQ 1856(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1344(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1600(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ F4, 1344(R0)
+	FMOVQ F5, 1600(R0)
+	FMOVQ 1920(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1408(R0), F4
+	FMOVQ 1664(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 192(R0)
-	FMOVQ F5, 1344(R0)
+	FMOVQ F5, 1408(R0)
 	FMOVQ 448(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -60,10 +60,16 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 32(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
 	FMOVQ F2, 640(R0)
-	FMOVQ 768(R0), F2
+	FMOVQ 832(R0), F2
 	FMOVQ 48(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 768(R0)
+	FMOVQ F2, 832(R0)
+	FMOVQ 768(R0), F2
+	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 64(R3), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ F0, 768(R0)
 	FMOVQ F3, 448(R0)
 	FMOVQ F1, 512(R0)
 	FMOVQ F3, 704(R0)
@@ -81,20 +87,20 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3328(R0), F3
+	FMOVQ 3392(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 2816(R0), F5
-	FMOVQ 2752(R0), F6
-	FMOVQ 1664(R0), F7
+	FMOVQ 2880(R0), F5
+	FMOVQ 2816(R0), F6
+	FMOVQ 1728(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
-	FMOVQ 64(R3), F8
+	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2496(R0), F11
-	FMOVQ 2560(R0), F12
+	FMOVQ 2560(R0), F11
+	FMOVQ 2624(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 2880(R0), F13
-	FMOVQ 1728(R0), F14
+	FMOVQ 2944(R0), F13
+	FMOVQ 1792(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
@@ -109,7 +115,7 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	FMOVQ 192(R0), F21
 	WORD $0x6e35de96 // fmul v22.4s, v20.4s, v21.4s
 	WORD $0x6e36dc77 // fmul v23.4s, v3.4s, v22.4s
-	FMOVQ 3072(R0), F24
+	FMOVQ 3136(R0), F24
 	FMOVQ 128(R0), F25
 	WORD $0x6e39de9a // fmul v26.4s, v20.4s, v25.4s
 	WORD $0x6e3adf1b // fmul v27.4s, v24.4s, v26.4s
@@ -119,26 +125,26 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4e24cf9d // fmla v29.4s, v28.4s, v4.4s
 	WORD $0x4e3acf7d // fmla v29.4s, v27.4s, v26.4s
 	WORD $0x4e36cefd // fmla v29.4s, v23.4s, v22.4s
-	FMOVQ 2432(R0), F22
-	FMOVQ 3520(R0), F23
+	FMOVQ 2496(R0), F22
+	FMOVQ 3584(R0), F23
 	WORD $0x4e37d6d6 // fadd v22.4s, v22.4s, v23.4s
 	WORD $0x4e36d7b7 // fadd v23.4s, v29.4s, v22.4s
-	FMOVQ 3136(R0), F26
-	FMOVQ 3200(R0), F27
+	FMOVQ 3200(R0), F26
+	FMOVQ 3264(R0), F27
 	WORD $0x4eaacf5b // fmls v27.4s, v26.4s, v10.4s
-	FMOVQ 2944(R0), F28
-	FMOVQ 3008(R0), F30
+	FMOVQ 3008(R0), F28
+	FMOVQ 3072(R0), F30
 	WORD $0x4eaacf9e // fmls v30.4s, v28.4s, v10.4s
 	WORD $0x6e25dfdf // fmul v31.4s, v30.4s, v5.4s
 	WORD $0x6e29df88 // fmul v8.4s, v28.4s, v9.4s
-	FMOVQ 3264(R0), F1
+	FMOVQ 3328(R0), F1
 	WORD $0x4ea8cf41 // fmls v1.4s, v26.4s, v8.4s
 	WORD $0x4ebfcf61 // fmls v1.4s, v27.4s, v31.4s
 	FMOVQ F21, 0(R2)
 	VMOVI $0, V21.B16
 	FMOVQ F4, 16(R2)
 	WORD $0x6e39e6a4 // fcmge v4.4s, v21.4s, v25.4s
-	FMOVQ 2624(R0), F21
+	FMOVQ 2688(R0), F21
 	WORD $0x4eabcd15 // fmls v21.4s, v8.4s, v11.4s
 	WORD $0x4eaccff5 // fmls v21.4s, v31.4s, v12.4s
 	FMOVQ F17, 32(R2)
@@ -147,29 +153,29 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	VMOVI $0, V25.B16
 	WORD $0x6eb9e631 // fcmgt v17.4s, v17.4s, v25.4s
 	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
-	FMOVQ 1792(R0), F17
+	FMOVQ 1856(R0), F17
 	WORD $0x4e31d719 // fadd v25.4s, v24.4s, v17.4s
 	WORD $0x4ea8cf99 // fmls v25.4s, v28.4s, v8.4s
 	WORD $0x4ebfcfd9 // fmls v25.4s, v30.4s, v31.4s
-	FMOVQ 64(R3), F28
+	FMOVQ 80(R3), F28
 	WORD $0x6e39ff9e // fdiv v30.4s, v28.4s, v25.4s
 	WORD $0x4e641fde // bic v30.16b, v30.16b, v4.16b
 	WORD $0x6e3edc3c // fmul v28.4s, v1.4s, v30.4s
 	WORD $0x6e25df65 // fmul v5.4s, v27.4s, v5.4s
 	WORD $0x6e29df49 // fmul v9.4s, v26.4s, v9.4s
 	FMOVQ F0, 64(R2)
-	FMOVQ 2688(R0), F0
+	FMOVQ 2752(R0), F0
 	WORD $0x4eabcd20 // fmls v0.4s, v9.4s, v11.4s
 	WORD $0x4eaccca0 // fmls v0.4s, v5.4s, v12.4s
 	WORD $0x4eb5cf80 // fmls v0.4s, v28.4s, v21.4s
 	FMOVQ F19, 80(R2)
-	FMOVQ 1856(R0), F19
+	FMOVQ 1920(R0), F19
 	FMOVQ F16, 96(R2)
 	WORD $0x4e33d470 // fadd v16.4s, v3.4s, v19.4s
 	WORD $0x4ea9cf50 // fmls v16.4s, v26.4s, v9.4s
 	WORD $0x4ea5cf70 // fmls v16.4s, v27.4s, v5.4s
 	WORD $0x4ebccc30 // fmls v16.4s, v1.4s, v28.4s
-	FMOVQ 64(R3), F1
+	FMOVQ 80(R3), F1
 	WORD $0x6e30fc3a // fdiv v26.4s, v1.4s, v16.4s
 	WORD $0x6e3adc1b // fmul v27.4s, v0.4s, v26.4s
 	WORD $0x6e3edea1 // fmul v1.4s, v21.4s, v30.4s
@@ -177,37 +183,37 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4e3bcc15 // fmla v21.4s, v0.4s, v27.4s
 	WORD $0x4e35d6e0 // fadd v0.4s, v23.4s, v21.4s
 	WORD $0x4e31d691 // fadd v17.4s, v20.4s, v17.4s
-	FMOVQ 64(R3), F23
+	FMOVQ 80(R3), F23
 	FMOVQ F1, 112(R2)
 	WORD $0x6e31fee1 // fdiv v1.4s, v23.4s, v17.4s
-	FMOVQ 80(R3), F23
+	FMOVQ 96(R3), F23
 	FMOVQ F27, 128(R2)
 	WORD $0x4e371c3b // and v27.16b, v1.16b, v23.16b
 	WORD $0x4e3bd400 // fadd v0.4s, v0.4s, v27.4s
 	WORD $0x4e33d693 // fadd v19.4s, v20.4s, v19.4s
-	FMOVQ 64(R3), F20
+	FMOVQ 80(R3), F20
 	WORD $0x6e33fe9b // fdiv v27.4s, v20.4s, v19.4s
 	WORD $0x4e371f74 // and v20.16b, v27.16b, v23.16b
 	WORD $0x4e34d400 // fadd v0.4s, v0.4s, v20.4s
-	FMOVQ 96(R3), F20
+	FMOVQ 112(R3), F20
 	WORD $0x6ea0e680 // fcmgt v0.4s, v20.4s, v0.4s
-	FMOVQ 3456(R0), F20
-	FMOVQ 112(R3), F23
+	FMOVQ 3520(R0), F20
+	FMOVQ 128(R3), F23
 	WORD $0x6e37e694 // fcmge v20.4s, v20.4s, v23.4s
 	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
-	FMOVQ 128(R3), F20
+	FMOVQ 144(R3), F20
 	WORD $0x6eb4e6d7 // fcmgt v23.4s, v22.4s, v20.4s
 	WORD $0x4e371c00 // and v0.16b, v0.16b, v23.16b
 	FMOVQ 512(R0), F23
-	FMOVQ 144(R3), F20
+	FMOVQ 160(R3), F20
 	WORD $0x6eb7e694 // fcmgt v20.4s, v20.4s, v23.4s
 	FMOVQ F27, 144(R2)
-	FMOVQ 160(R3), F27
+	FMOVQ 176(R3), F27
 	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
 	WORD $0x6e32dd6b // fmul v11.4s, v11.4s, v18.4s
 	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
 	WORD $0x4eabd6cc // fsub v12.4s, v22.4s, v11.4s
-	FMOVQ 176(R3), F22
+	FMOVQ 192(R3), F22
 	WORD $0x6e2bded6 // fmul v22.4s, v22.4s, v11.4s
 	WORD $0x4e36d58c // fadd v12.4s, v12.4s, v22.4s
 	WORD $0x6ebbe59b // fcmgt v27.4s, v12.4s, v27.4s
@@ -215,91 +221,91 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4e3b1c00 // and v0.16b, v0.16b, v27.16b
 	FMOVQ 640(R0), F27
 	FMOVQ F18, 160(R2)
-	FMOVQ 192(R3), F18
+	FMOVQ 208(R3), F18
 	WORD $0x4eb2d772 // fsub v18.4s, v27.4s, v18.4s
 	FMOVQ F15, 176(R2)
-	FMOVQ 80(R3), F15
+	FMOVQ 96(R3), F15
 	WORD $0x4e2f1e73 // and v19.16b, v19.16b, v15.16b
 	VUSHR $15, V19.S4, V19.S4
-	FMOVQ 208(R3), F15
-	WORD $0x4eaf1e73 // orr v19.16b, v19.16b, v15.16b
 	FMOVQ 224(R3), F15
+	WORD $0x4eaf1e73 // orr v19.16b, v19.16b, v15.16b
+	FMOVQ 240(R3), F15
 	FMOVQ F1, 192(R2)
-	FMOVQ 240(R3), F1
+	FMOVQ 256(R3), F1
 	WORD $0x4e2fce61 // fmla v1.4s, v19.4s, v15.4s
-	FMOVQ 80(R3), F19
+	FMOVQ 96(R3), F19
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
 	VUSHR $15, V17.S4, V17.S4
-	FMOVQ 208(R3), F19
+	FMOVQ 224(R3), F19
 	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
-	FMOVQ 240(R3), F19
+	FMOVQ 256(R3), F19
 	WORD $0x4e2fce33 // fmla v19.4s, v17.4s, v15.4s
-	FMOVQ 80(R3), F17
+	FMOVQ 96(R3), F17
 	WORD $0x4e311cef // and v15.16b, v7.16b, v17.16b
 	VUSHR $15, V15.S4, V15.S4
-	FMOVQ 208(R3), F17
-	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
 	FMOVQ 224(R3), F17
+	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
+	FMOVQ 240(R3), F17
 	FMOVQ F30, 208(R2)
-	FMOVQ 240(R3), F30
+	FMOVQ 256(R3), F30
 	WORD $0x4e31cdfe // fmla v30.4s, v15.4s, v17.4s
-	FMOVQ 80(R3), F15
+	FMOVQ 96(R3), F15
 	WORD $0x4e2f1dd1 // and v17.16b, v14.16b, v15.16b
 	VUSHR $15, V17.S4, V17.S4
-	FMOVQ 208(R3), F15
-	WORD $0x4eaf1e31 // orr v17.16b, v17.16b, v15.16b
 	FMOVQ 224(R3), F15
+	WORD $0x4eaf1e31 // orr v17.16b, v17.16b, v15.16b
+	FMOVQ 240(R3), F15
 	FMOVQ F26, 224(R2)
-	FMOVQ 240(R3), F26
+	FMOVQ 256(R3), F26
 	WORD $0x4e2fce3a // fmla v26.4s, v17.4s, v15.4s
 	WORD $0x4e3ad7d1 // fadd v17.4s, v30.4s, v26.4s
-	FMOVQ 256(R3), F26
+	FMOVQ 272(R3), F26
 	VMOV V25.B16, V30.B16
 	WORD $0x4e38cf5e // fmla v30.4s, v26.4s, v24.4s
-	FMOVQ 80(R3), F26
+	FMOVQ 96(R3), F26
 	WORD $0x4e3a1fde // and v30.16b, v30.16b, v26.16b
 	VUSHR $15, V30.S4, V30.S4
-	FMOVQ 208(R3), F26
+	FMOVQ 224(R3), F26
 	WORD $0x4eba1fde // orr v30.16b, v30.16b, v26.16b
-	FMOVQ 240(R3), F26
+	FMOVQ 256(R3), F26
 	WORD $0x4e2fcfda // fmla v26.4s, v30.4s, v15.4s
 	WORD $0x4e3ad631 // fadd v17.4s, v17.4s, v26.4s
-	FMOVQ 272(R3), F26
+	FMOVQ 288(R3), F26
 	WORD $0x4e33cf51 // fmla v17.4s, v26.4s, v19.4s
-	FMOVQ 80(R3), F19
+	FMOVQ 96(R3), F19
 	WORD $0x4e331e1e // and v30.16b, v16.16b, v19.16b
 	VUSHR $15, V30.S4, V30.S4
-	FMOVQ 208(R3), F19
+	FMOVQ 224(R3), F19
 	WORD $0x4eb31fd3 // orr v19.16b, v30.16b, v19.16b
-	FMOVQ 240(R3), F30
+	FMOVQ 256(R3), F30
 	WORD $0x4e2fce7e // fmla v30.4s, v19.4s, v15.4s
 	WORD $0x4e3ed62f // fadd v15.4s, v17.4s, v30.4s
 	WORD $0x4e21cf4f // fmla v15.4s, v26.4s, v1.4s
 	WORD $0x6eb2e5e1 // fcmgt v1.4s, v15.4s, v18.4s
-	FMOVQ 288(R3), F17
+	FMOVQ 304(R3), F17
 	WORD $0x6e37de31 // fmul v17.4s, v17.4s, v23.4s
 	WORD $0x6eace631 // fcmgt v17.4s, v17.4s, v12.4s
 	WORD $0x4eb11c21 // orr v1.16b, v1.16b, v17.16b
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 304(R3), F1
+	FMOVQ 320(R3), F1
 	WORD $0x6e37dc21 // fmul v1.4s, v1.4s, v23.4s
 	FMOVQ 704(R0), F17
 	VMOVI $0, V18.B16
 	WORD $0x6eb1e653 // fcmgt v19.4s, v18.4s, v17.4s
 	WORD $0x6e721e33 // bsl v19.16b, v17.16b, v18.16b
 	WORD $0x4eb3d433 // fsub v19.4s, v1.4s, v19.4s
-	FMOVQ 320(R3), F26
+	FMOVQ 336(R3), F26
 	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
 	WORD $0x4e3ad673 // fadd v19.4s, v19.4s, v26.4s
 	WORD $0x6e2ce673 // fcmge v19.4s, v19.4s, v12.4s
 	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
-	FMOVQ 128(R3), F19
+	FMOVQ 144(R3), F19
 	WORD $0x6eb3e4e7 // fcmgt v7.4s, v7.4s, v19.4s
 	WORD $0x6e26dd5e // fmul v30.4s, v10.4s, v6.4s
 	VMOV V13.B16, V18.B16
 	WORD $0x4e3ecd52 // fmla v18.4s, v10.4s, v30.4s
-	FMOVQ 336(R3), F30
+	FMOVQ 352(R3), F30
 	FMOVQ F15, 240(R2)
 	VMOV V19.B16, V15.B16
 	WORD $0x4e32cfcf // fmla v15.4s, v30.4s, v18.4s
@@ -324,7 +330,7 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x6eb3e603 // fcmgt v3.4s, v16.4s, v19.4s
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 352(R3), F4
+	FMOVQ 368(R3), F4
 	WORD $0x6e2bdc84 // fmul v4.4s, v4.4s, v11.4s
 	FMOVQ 96(R2), F7
 	WORD $0x6e27ddab // fmul v11.4s, v13.4s, v7.4s
@@ -334,49 +340,49 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4e27cd66 // fmla v6.4s, v11.4s, v7.4s
 	WORD $0x6e24e4c4 // fcmge v4.4s, v6.4s, v4.4s
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 368(R3), F4
+	FMOVQ 384(R3), F4
 	WORD $0x6ea4e766 // fcmgt v6.4s, v27.4s, v4.4s
 	VMOVI $0, V11.B16
 	WORD $0x4e2bf62e // fmax v14.4s, v17.4s, v11.4s
 	WORD $0x6e2efeae // fdiv v14.4s, v21.4s, v14.4s
+	FMOVQ 80(R3), F15
+	WORD $0x6eaee5f0 // fcmgt v16.4s, v15.4s, v14.4s
+	WORD $0x6ef01dee // bif v14.16b, v15.16b, v16.16b
 	WORD $0x6e2edeae // fmul v14.4s, v21.4s, v14.4s
-	WORD $0x6eaee6af // fcmgt v15.4s, v21.4s, v14.4s
-	WORD $0x6eef1eae // bif v14.16b, v21.16b, v15.16b
-	FMOVQ 256(R0), F15
-	FMOVQ 384(R3), F16
-	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
-	FMOVQ 400(R3), F16
-	WORD $0x6e3dde10 // fmul v16.4s, v16.4s, v29.4s
-	VMOV V16.B16, V18.B16
-	WORD $0x4e2ccdf2 // fmla v18.4s, v15.4s, v12.4s
-	WORD $0x6e2ee64e // fcmge v14.4s, v18.4s, v14.4s
+	FMOVQ 256(R0), F16
+	FMOVQ 400(R3), F18
+	WORD $0x4e32d610 // fadd v16.4s, v16.4s, v18.4s
+	FMOVQ 416(R3), F18
+	WORD $0x6e3dde52 // fmul v18.4s, v18.4s, v29.4s
+	VMOV V18.B16, V19.B16
+	WORD $0x4e2cce13 // fmla v19.4s, v16.4s, v12.4s
+	WORD $0x6e2ee66e // fcmge v14.4s, v19.4s, v14.4s
 	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
-	FMOVQ 416(R3), F14
-	WORD $0x6e31ddcf // fmul v15.4s, v14.4s, v17.4s
-	WORD $0x6eb1e5f2 // fcmgt v18.4s, v15.4s, v17.4s
-	WORD $0x6e6f1e32 // bsl v18.16b, v17.16b, v15.16b
-	WORD $0x4eb2d421 // fsub v1.4s, v1.4s, v18.4s
+	FMOVQ 432(R3), F14
+	WORD $0x6e31ddd0 // fmul v16.4s, v14.4s, v17.4s
+	WORD $0x6eb1e613 // fcmgt v19.4s, v16.4s, v17.4s
+	WORD $0x6e701e33 // bsl v19.16b, v17.16b, v16.16b
+	WORD $0x4eb3d421 // fsub v1.4s, v1.4s, v19.4s
 	WORD $0x4e3ad421 // fadd v1.4s, v1.4s, v26.4s
 	WORD $0x6e2ce421 // fcmge v1.4s, v1.4s, v12.4s
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	WORD $0x6e31e563 // fcmge v3.4s, v11.4s, v17.4s
-	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
-	WORD $0x6e35e5ef // fcmge v15.4s, v15.4s, v21.4s
-	WORD $0x4eaf1c63 // orr v3.16b, v3.16b, v15.16b
+	WORD $0x4e32d610 // fadd v16.4s, v16.4s, v18.4s
+	WORD $0x6e35e610 // fcmge v16.4s, v16.4s, v21.4s
+	WORD $0x4eb01c63 // orr v3.16b, v3.16b, v16.16b
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
 	WORD $0x6e2ee6ae // fcmge v14.4s, v21.4s, v14.4s
 	WORD $0x4eae1c63 // orr v3.16b, v3.16b, v14.16b
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	FMOVQ 64(R3), F3
-	WORD $0x4e231c0e // and v14.16b, v0.16b, v3.16b
-	WORD $0x4e341c4f // and v15.16b, v2.16b, v20.16b
-	WORD $0x4e231de3 // and v3.16b, v15.16b, v3.16b
-	WORD $0x6eaee463 // fcmgt v3.4s, v3.4s, v14.4s
+	WORD $0x4e2f1c03 // and v3.16b, v0.16b, v15.16b
+	WORD $0x4e341c4e // and v14.16b, v2.16b, v20.16b
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x6ea3e5c3 // fcmgt v3.4s, v14.4s, v3.4s
 	WORD $0x4ea31c23 // orr v3.16b, v1.16b, v3.16b
-	FMOVQ 112(R3), F14
+	FMOVQ 128(R3), F14
 	WORD $0x4e631dcf // bic v15.16b, v14.16b, v3.16b
-	FMOVQ 432(R3), F16
+	FMOVQ 448(R3), F16
 	WORD $0x6ea61e0f // bit v15.16b, v16.16b, v6.16b
 	FMOVQ 64(R2), F16
 	WORD $0x6ee21e0f // bif v15.16b, v16.16b, v2.16b
@@ -385,17 +391,17 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	FMOVQ 320(R0), F4
 	WORD $0x4eb6d58f // fsub v15.4s, v12.4s, v22.4s
 	WORD $0x4eb5d5ef // fsub v15.4s, v15.4s, v21.4s
-	FMOVQ 80(R3), F16
+	FMOVQ 96(R3), F16
 	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
 	WORD $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
-	FMOVQ 448(R3), F16
+	FMOVQ 464(R3), F16
 	WORD $0x6e24de10 // fmul v16.4s, v16.4s, v4.4s
 	WORD $0x6eb0e6b0 // fcmgt v16.4s, v21.4s, v16.4s
 	WORD $0x4eb01c42 // orr v2.16b, v2.16b, v16.16b
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	WORD $0x6eabe444 // fcmgt v4.4s, v2.4s, v11.4s
 	VUSHR $1, V2.S4, V16.S4
-	FMOVQ 464(R3), F17
+	FMOVQ 480(R3), F17
 	WORD $0x4eb18610 // add v16.4s, v16.4s, v17.4s
 	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
 	FMOVQ 224(R2), F16
@@ -403,14 +409,14 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	VUSHR $1, V16.S4, V16.S4
 	WORD $0x4eb18610 // add v16.4s, v16.4s, v17.4s
 	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
-	FMOVQ 480(R3), F18
+	FMOVQ 496(R3), F18
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
 	FMOVQ 208(R2), F18
 	WORD $0x6eabe653 // fcmgt v19.4s, v18.4s, v11.4s
 	VUSHR $1, V18.S4, V18.S4
 	WORD $0x4eb18651 // add v17.4s, v18.4s, v17.4s
 	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
-	FMOVQ 496(R3), F18
+	FMOVQ 512(R3), F18
 	WORD $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
 	WORD $0x4eb0cf91 // fmls v17.4s, v28.4s, v16.4s
 	FMOVQ 192(R2), F18
@@ -442,29 +448,29 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	FMOVQ 32(R2), F14
 	WORD $0x4eacd5cc // fsub v12.4s, v14.4s, v12.4s
 	WORD $0x6ea61d8d // bit v13.16b, v12.16b, v6.16b
-	FMOVQ 1152(R0), F15
+	FMOVQ 1216(R0), F15
 	WORD $0x6ee01ded // bif v13.16b, v15.16b, v0.16b
-	FMOVQ F13, 1152(R0)
+	FMOVQ F13, 1216(R0)
 	FMOVQ 16(R2), F13
 	WORD $0x4ea2d5a2 // fsub v2.4s, v13.4s, v2.4s
 	WORD $0x6ea61c47 // bit v7.16b, v2.16b, v6.16b
-	FMOVQ 1216(R0), F18
+	FMOVQ 1280(R0), F18
 	WORD $0x6ee01e47 // bif v7.16b, v18.16b, v0.16b
-	FMOVQ F7, 1216(R0)
+	FMOVQ F7, 1280(R0)
 	WORD $0x4e2bf707 // fmax v7.4s, v24.4s, v11.4s
 	FMOVQ 48(R2), F11
 	WORD $0x6ee61d67 // bif v7.16b, v11.16b, v6.16b
-	FMOVQ 1280(R0), F21
+	FMOVQ 1344(R0), F21
 	WORD $0x6ee01ea7 // bif v7.16b, v21.16b, v0.16b
-	FMOVQ F7, 1280(R0)
+	FMOVQ F7, 1344(R0)
 	FMOVQ 144(R2), F7
 	FMOVQ 0(R2), F22
 	WORD $0x4ea7ce96 // fmls v22.4s, v20.4s, v7.4s
 	FMOVQ 0(R2), F20
 	WORD $0x6e741ec6 // bsl v6.16b, v22.16b, v20.16b
-	FMOVQ 1344(R0), F23
+	FMOVQ 1408(R0), F23
 	WORD $0x6ee01ee6 // bif v6.16b, v23.16b, v0.16b
-	FMOVQ F6, 1344(R0)
+	FMOVQ F6, 1408(R0)
 	FMOVQ 240(R2), F6
 	WORD $0x6ea01cdb // bit v27.16b, v6.16b, v0.16b
 	FMOVQ F27, 640(R0)
@@ -472,12 +478,12 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4e31cfe0 // fmla v0.4s, v31.4s, v17.4s
 	WORD $0x6e30dd25 // fmul v5.4s, v9.4s, v16.4s
 	WORD $0x4e31cd05 // fmla v5.4s, v8.4s, v17.4s
-	FMOVQ 512(R3), F6
+	FMOVQ 528(R3), F6
 	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
 	WORD $0x4e20cd45 // fmla v5.4s, v10.4s, v0.4s
 	WORD $0x4ea5cc8c // fmls v12.4s, v4.4s, v5.4s
 	WORD $0x4eafd5c5 // fsub v5.4s, v14.4s, v15.4s
-	FMOVQ 528(R3), F6
+	FMOVQ 544(R3), F6
 	WORD $0x4e25cccf // fmla v15.4s, v6.4s, v5.4s
 	WORD $0x6ea11d8f // bit v15.16b, v12.16b, v1.16b
 	WORD $0x6ea31dee // bit v14.16b, v15.16b, v3.16b
@@ -500,6 +506,170 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x6ea11ed7 // bit v23.16b, v22.16b, v1.16b
 	WORD $0x6ea31ef4 // bit v20.16b, v23.16b, v3.16b
 	FMOVQ F20, 192(R0)
+	RET
+
+// func accelerate32(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate32(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e21e400 // fcmeq v0.4s, v0.4s, v1.4s
+	FMOVQ 704(R0), F2
+	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1280(R0), F4
+	FMOVQ 1216(R0), F5
+	WORD $0x4ea5d486 // fsub v6.4s, v4.4s, v5.4s
+	FMOVQ 3200(R0), F7
+	FMOVQ 2880(R0), F8
+	FMOVQ 2816(R0), F9
+	FMOVQ 1728(R0), F10
+	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	FMOVQ 80(R3), F10
+	WORD $0x6e29fd49 // fdiv v9.4s, v10.4s, v9.4s
+	WORD $0x6e29dd0b // fmul v11.4s, v8.4s, v9.4s
+	FMOVQ 3264(R0), F12
+	WORD $0x4eabccec // fmls v12.4s, v7.4s, v11.4s
+	FMOVQ 2944(R0), F13
+	FMOVQ 1792(R0), F14
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	WORD $0x4eabcd0d // fmls v13.4s, v8.4s, v11.4s
+	WORD $0x6e2dfd48 // fdiv v8.4s, v10.4s, v13.4s
+	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
+	FMOVQ 2560(R0), F13
+	FMOVQ 2624(R0), F14
+	WORD $0x4eadcd6e // fmls v14.4s, v11.4s, v13.4s
+	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	FMOVQ 2752(R0), F15
+	WORD $0x4eadccef // fmls v15.4s, v7.4s, v13.4s
+	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
+	WORD $0x6e2fdcc7 // fmul v7.4s, v6.4s, v15.4s
+	FMOVQ 768(R0), F12
+	WORD $0x4e21e58f // fcmeq v15.4s, v12.4s, v1.4s
+	WORD $0x6e2059ef // mvn v15.16b, v15.16b
+	FMOVQ 512(R0), F16
+	FMOVQ 192(R3), F17
+	WORD $0x6e30de30 // fmul v16.4s, v17.4s, v16.4s
+	WORD $0x6eace610 // fcmgt v16.4s, v16.4s, v12.4s
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	FMOVQ 5184(R0), F16
+	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
+	FMOVQ 5120(R0), F18
+	WORD $0x4e321df3 // and v19.16b, v15.16b, v18.16b
+	FMOVQ 3008(R0), F20
+	FMOVQ 3072(R0), F21
+	WORD $0x4eabce95 // fmls v21.4s, v20.4s, v11.4s
+	WORD $0x6e28dea8 // fmul v8.4s, v21.4s, v8.4s
+	WORD $0x6e29de89 // fmul v9.4s, v20.4s, v9.4s
+	FMOVQ 2688(R0), F11
+	WORD $0x4eadcd2b // fmls v11.4s, v9.4s, v13.4s
+	WORD $0x4eaecd0b // fmls v11.4s, v8.4s, v14.4s
+	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
+	FMOVQ 192(R0), F8
+	FMOVQ 1408(R0), F9
+	WORD $0x4ea9d50b // fsub v11.4s, v8.4s, v9.4s
+	WORD $0x4ea6ce6b // fmls v11.4s, v19.4s, v6.4s
+	WORD $0x4ea7ce2b // fmls v11.4s, v17.4s, v7.4s
+	FMOVQ 5056(R0), F13
+	WORD $0x4e2d1dee // and v14.16b, v15.16b, v13.16b
+	FMOVQ 4992(R0), F20
+	WORD $0x4e341df5 // and v21.16b, v15.16b, v20.16b
+	FMOVQ 128(R0), F22
+	FMOVQ 1344(R0), F23
+	WORD $0x4eb7d6d8 // fsub v24.4s, v22.4s, v23.4s
+	WORD $0x4ea6ceb8 // fmls v24.4s, v21.4s, v6.4s
+	WORD $0x4ea7cdd8 // fmls v24.4s, v14.4s, v7.4s
+	WORD $0x6e38dcd9 // fmul v25.4s, v6.4s, v24.4s
+	WORD $0x4e2bccf9 // fmla v25.4s, v7.4s, v11.4s
+	WORD $0x6eb9e43a // fcmgt v26.4s, v1.4s, v25.4s
+	WORD $0x4e3a1c63 // and v3.16b, v3.16b, v26.16b
+	WORD $0x6ea1e59a // fcmgt v26.4s, v12.4s, v1.4s
+	WORD $0x4e3a1dfa // and v26.16b, v15.16b, v26.16b
+	FMOVQ 96(R3), F27
+	WORD $0x4e3b1f3c // and v28.16b, v25.16b, v27.16b
+	FMOVQ 5312(R0), F29
+	FMOVQ 5248(R0), F30
+	WORD $0x6e3edcde // fmul v30.4s, v6.4s, v30.4s
+	WORD $0x4e3dccfe // fmla v30.4s, v7.4s, v29.4s
+	WORD $0x4ebed73d // fsub v29.4s, v25.4s, v30.4s
+	WORD $0x4e3b1fbb // and v27.16b, v29.16b, v27.16b
+	FMOVQ 560(R3), F30
+	WORD $0x6e3bdfdb // fmul v27.4s, v30.4s, v27.4s
+	WORD $0x6ebce77b // fcmgt v27.4s, v27.4s, v28.4s
+	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
+	WORD $0x6e3dfd5b // fdiv v27.4s, v10.4s, v29.4s
+	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
+	WORD $0x4ebacf2a // fmls v10.4s, v25.4s, v26.4s
+	FMOVQ 4800(R0), F25
+	WORD $0x4e391dfb // and v27.16b, v15.16b, v25.16b
+	FMOVQ 4736(R0), F28
+	WORD $0x4e3c1dfd // and v29.16b, v15.16b, v28.16b
+	FMOVQ 0(R0), F30
+	WORD $0x4ea5d7df // fsub v31.4s, v30.4s, v5.4s
+	WORD $0x4ea6cfbf // fmls v31.4s, v29.4s, v6.4s
+	WORD $0x4ea7cf7f // fmls v31.4s, v27.4s, v7.4s
+	WORD $0x4e3fcd45 // fmla v5.4s, v10.4s, v31.4s
+	WORD $0x6ea31cbe // bit v30.16b, v5.16b, v3.16b
+	FMOVQ F30, 0(R0)
+	WORD $0x6e3adfe5 // fmul v5.4s, v31.4s, v26.4s
+	WORD $0x4e38ccbd // fmla v29.4s, v5.4s, v24.4s
+	WORD $0x6ea01fbc // bit v28.16b, v29.16b, v0.16b
+	FMOVQ F28, 4736(R0)
+	WORD $0x4e2bccbb // fmla v27.4s, v5.4s, v11.4s
+	WORD $0x6ea01f79 // bit v25.16b, v27.16b, v0.16b
+	FMOVQ F25, 4800(R0)
+	FMOVQ 4928(R0), F5
+	WORD $0x4e251df9 // and v25.16b, v15.16b, v5.16b
+	FMOVQ 4864(R0), F27
+	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
+	FMOVQ 64(R0), F28
+	WORD $0x4ea4d79d // fsub v29.4s, v28.4s, v4.4s
+	WORD $0x4ea6cdfd // fmls v29.4s, v15.4s, v6.4s
+	WORD $0x4ea7cf3d // fmls v29.4s, v25.4s, v7.4s
+	WORD $0x4e3dcd44 // fmla v4.4s, v10.4s, v29.4s
+	WORD $0x6ea31c9c // bit v28.16b, v4.16b, v3.16b
+	FMOVQ F28, 64(R0)
+	WORD $0x6e3adfa4 // fmul v4.4s, v29.4s, v26.4s
+	WORD $0x4e38cc8f // fmla v15.4s, v4.4s, v24.4s
+	WORD $0x6ea01dfb // bit v27.16b, v15.16b, v0.16b
+	FMOVQ F27, 4864(R0)
+	WORD $0x4e2bcc99 // fmla v25.4s, v4.4s, v11.4s
+	WORD $0x6ea01f25 // bit v5.16b, v25.16b, v0.16b
+	FMOVQ F5, 4928(R0)
+	WORD $0x6e38dd44 // fmul v4.4s, v10.4s, v24.4s
+	WORD $0x4e24d6e5 // fadd v5.4s, v23.4s, v4.4s
+	WORD $0x4e21f4a1 // fmax v1.4s, v5.4s, v1.4s
+	WORD $0x6ea31c36 // bit v22.16b, v1.16b, v3.16b
+	FMOVQ F22, 128(R0)
+	WORD $0x6e3adf01 // fmul v1.4s, v24.4s, v26.4s
+	WORD $0x4e38cc35 // fmla v21.4s, v1.4s, v24.4s
+	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
+	FMOVQ F20, 4992(R0)
+	WORD $0x4e2bcc2e // fmla v14.4s, v1.4s, v11.4s
+	WORD $0x6ea01dcd // bit v13.16b, v14.16b, v0.16b
+	FMOVQ F13, 5056(R0)
+	WORD $0x6e2bdd41 // fmul v1.4s, v10.4s, v11.4s
+	WORD $0x4e21d525 // fadd v5.4s, v9.4s, v1.4s
+	WORD $0x6ea31ca8 // bit v8.16b, v5.16b, v3.16b
+	FMOVQ F8, 192(R0)
+	WORD $0x6e3add65 // fmul v5.4s, v11.4s, v26.4s
+	WORD $0x4e38ccb3 // fmla v19.4s, v5.4s, v24.4s
+	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
+	FMOVQ F18, 5120(R0)
+	WORD $0x4e2bccb1 // fmla v17.4s, v5.4s, v11.4s
+	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
+	FMOVQ F16, 5184(R0)
+	FMOVQ F4, 5248(R0)
+	FMOVQ F1, 5312(R0)
+	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
+	WORD $0x6ea01c2c // bit v12.16b, v1.16b, v0.16b
+	FMOVQ F12, 768(R0)
 	RET
 
 // func prepareCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -534,10 +704,10 @@ sumsNEONEnd:
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efee400 // fcmgt v0.2d, v0.2d, v30.2d
-	FMOVQ 3520(R0), F1
+	FMOVQ 3584(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d7e0 // fadd v0.2d, v31.2d, v0.2d
-	FMOVQ F0, 3520(R0)
+	FMOVQ F0, 3584(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -552,17 +722,17 @@ TEXT ·passCurves(SB), 0, $2304-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 544(R3), F21
-	FMOVQ 560(R3), F22
-	FMOVQ 576(R3), F23
-	FMOVQ 592(R3), F24
-	FMOVQ 608(R3), F25
-	FMOVQ 624(R3), F26
-	FMOVQ 640(R3), F27
-	FMOVQ 656(R3), F28
+	FMOVQ 576(R3), F21
+	FMOVQ 592(R3), F22
+	FMOVQ 608(R3), F23
+	FMOVQ 624(R3), F24
+	FMOVQ 640(R3), F25
+	FMOVQ 656(R3), F26
+	FMOVQ 672(R3), F27
+	FMOVQ 688(R3), F28
 	FMOVQ 48(R3), F29
-	FMOVQ 672(R3), F30
-	FMOVQ 688(R3), F31
+	FMOVQ 704(R3), F30
+	FMOVQ 720(R3), F31
 	FMOVQ 192(R0), F0
 	FMOVQ F0, 2176(R2)
 	FMOVQ 128(R0), F1
@@ -571,41 +741,41 @@ TEXT ·passCurves(SB), 0, $2304-40
 	FMOVQ 0(R3), F4
 	WORD $0x6ee1e484 // fcmgt v4.2d, v4.2d, v1.2d
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 704(R3), F4
+	FMOVQ 736(R3), F4
 	WORD $0x6ee1e484 // fcmgt v4.2d, v4.2d, v1.2d
-	FMOVQ 720(R3), F5
+	FMOVQ 752(R3), F5
 	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
 	WORD $0x6ee41c25 // bif v5.16b, v1.16b, v4.16b
-	FMOVQ 736(R3), F6
+	FMOVQ 768(R3), F6
 	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
 	VUSHR $52, V5.D2, V6.D2
-	FMOVQ 752(R3), F7
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	FMOVQ 768(R3), F7
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
 	FMOVQ 784(R3), F7
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
+	FMOVQ 800(R3), F7
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 816(R3), F7
 	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
 	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
-	FMOVQ 800(R3), F6
+	FMOVQ 832(R3), F6
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 816(R3), F6
+	FMOVQ 848(R3), F6
 	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
 	WORD $0x4efdd4a6 // fsub v6.2d, v5.2d, v29.2d
 	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
 	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
 	WORD $0x6e65dca7 // fmul v7.2d, v5.2d, v5.2d
 	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
-	FMOVQ 832(R3), F9
-	FMOVQ 848(R3), F10
-	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
 	FMOVQ 864(R3), F9
-	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
 	FMOVQ 880(R3), F10
-	FMOVQ 896(R3), F11
-	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
+	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
+	FMOVQ 896(R3), F9
+	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
 	FMOVQ 912(R3), F10
-	WORD $0x4e68cd6a // fmla v10.2d, v11.2d, v8.2d
 	FMOVQ 928(R3), F11
+	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
+	FMOVQ 944(R3), F10
+	WORD $0x4e68cd6a // fmla v10.2d, v11.2d, v8.2d
+	FMOVQ 960(R3), F11
 	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
 	WORD $0x4e67cd2b // fmla v11.2d, v9.2d, v7.2d
 	VMOV V6.B16, V8.B16
@@ -706,61 +876,61 @@ rowsNEON:
 	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
 	VMOV V21.B16, V18.B16
 	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
-	FMOVQ 944(R3), F19
-	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
-	FMOVQ 944(R3), F20
-	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
-	FMOVQ 944(R3), F16
-	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
-	FMOVQ 944(R3), F17
-	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
-	FMOVQ 960(R3), F18
-	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
-	FMOVQ 960(R3), F19
-	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
-	FMOVQ 960(R3), F20
-	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
-	FMOVQ 960(R3), F16
-	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
-	FMOVQ 976(R3), F17
-	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 976(R3), F18
-	WORD $0x4e69ce72 // fmla v18.2d, v19.2d, v9.2d
 	FMOVQ 976(R3), F19
-	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
-	FMOVQ 976(R3), F20
-	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
-	FMOVQ 992(R3), F16
-	WORD $0x4e68ce30 // fmla v16.2d, v17.2d, v8.2d
-	FMOVQ 992(R3), F17
-	WORD $0x4e69ce51 // fmla v17.2d, v18.2d, v9.2d
-	FMOVQ 992(R3), F18
-	WORD $0x4e6ace72 // fmla v18.2d, v19.2d, v10.2d
-	FMOVQ 992(R3), F19
-	WORD $0x4e6bce93 // fmla v19.2d, v20.2d, v11.2d
-	FMOVQ 1008(R3), F20
-	WORD $0x4e68ce14 // fmla v20.2d, v16.2d, v8.2d
-	FMOVQ 1008(R3), F16
-	WORD $0x4e69ce30 // fmla v16.2d, v17.2d, v9.2d
-	FMOVQ 1008(R3), F17
-	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
-	FMOVQ 1008(R3), F18
-	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
-	FMOVQ 1024(R3), F19
 	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
-	FMOVQ 1024(R3), F20
+	FMOVQ 976(R3), F20
 	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
-	FMOVQ 1024(R3), F16
+	FMOVQ 976(R3), F16
 	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
-	FMOVQ 1024(R3), F17
+	FMOVQ 976(R3), F17
 	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
-	FMOVQ 1040(R3), F18
+	FMOVQ 992(R3), F18
 	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
-	FMOVQ 1040(R3), F19
+	FMOVQ 992(R3), F19
 	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
-	FMOVQ 1040(R3), F20
+	FMOVQ 992(R3), F20
 	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
+	FMOVQ 992(R3), F16
+	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
+	FMOVQ 1008(R3), F17
+	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
+	FMOVQ 1008(R3), F18
+	WORD $0x4e69ce72 // fmla v18.2d, v19.2d, v9.2d
+	FMOVQ 1008(R3), F19
+	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
+	FMOVQ 1008(R3), F20
+	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
+	FMOVQ 1024(R3), F16
+	WORD $0x4e68ce30 // fmla v16.2d, v17.2d, v8.2d
+	FMOVQ 1024(R3), F17
+	WORD $0x4e69ce51 // fmla v17.2d, v18.2d, v9.2d
+	FMOVQ 1024(R3), F18
+	WORD $0x4e6ace72 // fmla v18.2d, v19.2d, v10.2d
+	FMOVQ 1024(R3), F19
+	WORD $0x4e6bce93 // fmla v19.2d, v20.2d, v11.2d
+	FMOVQ 1040(R3), F20
+	WORD $0x4e68ce14 // fmla v20.2d, v16.2d, v8.2d
 	FMOVQ 1040(R3), F16
+	WORD $0x4e69ce30 // fmla v16.2d, v17.2d, v9.2d
+	FMOVQ 1040(R3), F17
+	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
+	FMOVQ 1040(R3), F18
+	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
+	FMOVQ 1056(R3), F19
+	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
+	FMOVQ 1056(R3), F20
+	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
+	FMOVQ 1056(R3), F16
+	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
+	FMOVQ 1056(R3), F17
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FMOVQ 1072(R3), F18
+	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
+	FMOVQ 1072(R3), F19
+	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
+	FMOVQ 1072(R3), F20
+	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
+	FMOVQ 1072(R3), F16
 	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
 	VMOV V30.B16, V17.B16
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
@@ -854,61 +1024,61 @@ rowsNEON:
 	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
 	VMOV V21.B16, V14.B16
 	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 944(R3), F15
-	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	FMOVQ 944(R3), F16
-	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	FMOVQ 944(R3), F12
-	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	FMOVQ 944(R3), F13
-	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
-	FMOVQ 960(R3), F14
-	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	FMOVQ 960(R3), F15
-	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	FMOVQ 960(R3), F16
-	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 960(R3), F12
-	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
-	FMOVQ 976(R3), F13
-	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
-	FMOVQ 976(R3), F14
-	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
 	FMOVQ 976(R3), F15
-	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
-	FMOVQ 976(R3), F16
-	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
-	FMOVQ 992(R3), F12
-	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
-	FMOVQ 992(R3), F13
-	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
-	FMOVQ 992(R3), F14
-	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
-	FMOVQ 992(R3), F15
-	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	FMOVQ 1008(R3), F16
-	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
-	FMOVQ 1008(R3), F12
-	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
-	FMOVQ 1008(R3), F13
-	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
-	FMOVQ 1008(R3), F14
-	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 1024(R3), F15
 	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	FMOVQ 1024(R3), F16
+	FMOVQ 976(R3), F16
 	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	FMOVQ 1024(R3), F12
+	FMOVQ 976(R3), F12
 	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	FMOVQ 1024(R3), F13
+	FMOVQ 976(R3), F13
 	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
-	FMOVQ 1040(R3), F14
+	FMOVQ 992(R3), F14
 	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	FMOVQ 1040(R3), F15
+	FMOVQ 992(R3), F15
 	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	FMOVQ 1040(R3), F16
+	FMOVQ 992(R3), F16
 	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
+	FMOVQ 992(R3), F12
+	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
+	FMOVQ 1008(R3), F13
+	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
+	FMOVQ 1008(R3), F14
+	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
+	FMOVQ 1008(R3), F15
+	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
+	FMOVQ 1008(R3), F16
+	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
+	FMOVQ 1024(R3), F12
+	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
+	FMOVQ 1024(R3), F13
+	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
+	FMOVQ 1024(R3), F14
+	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
+	FMOVQ 1024(R3), F15
+	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
+	FMOVQ 1040(R3), F16
+	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
 	FMOVQ 1040(R3), F12
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	FMOVQ 1040(R3), F13
+	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
+	FMOVQ 1040(R3), F14
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	FMOVQ 1056(R3), F15
+	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
+	FMOVQ 1056(R3), F16
+	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
+	FMOVQ 1056(R3), F12
+	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
+	FMOVQ 1056(R3), F13
+	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
+	FMOVQ 1072(R3), F14
+	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
+	FMOVQ 1072(R3), F15
+	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
+	FMOVQ 1072(R3), F16
+	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
+	FMOVQ 1072(R3), F12
 	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
 	VMOV V30.B16, V13.B16
 	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
@@ -978,10 +1148,6 @@ rowsNEONRest:
 	WORD $0x4e62cee4 // fmla v4.2d, v23.2d, v2.2d
 	VMOV V21.B16, V5.B16
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 944(R3), F4
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 960(R3), F5
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
 	FMOVQ 976(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
 	FMOVQ 992(R3), F5
@@ -991,6 +1157,10 @@ rowsNEONRest:
 	FMOVQ 1024(R3), F5
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
 	FMOVQ 1040(R3), F4
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	FMOVQ 1056(R3), F5
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	FMOVQ 1072(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
 	VMOV V30.B16, V5.B16
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
@@ -1015,10 +1185,6 @@ rowsNEONRest:
 	WORD $0x4e60cee3 // fmla v3.2d, v23.2d, v0.2d
 	VMOV V21.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 944(R3), F3
-	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 960(R3), F4
-	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
 	FMOVQ 976(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	FMOVQ 992(R3), F4
@@ -1028,6 +1194,10 @@ rowsNEONRest:
 	FMOVQ 1024(R3), F4
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
 	FMOVQ 1040(R3), F3
+	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
+	FMOVQ 1056(R3), F4
+	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
+	FMOVQ 1072(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
@@ -1048,7 +1218,7 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 2272(R2), F9
-	FMOVQ 656(R3), F10
+	FMOVQ 688(R3), F10
 	FMOVQ 2256(R2), F11
 	FMOVQ 48(R3), F12
 	FMOVQ 2240(R2), F13
@@ -1129,70 +1299,70 @@ sumsNEONEnd:
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6ef0e400 // fcmgt v0.2d, v0.2d, v16.2d
-	FMOVQ 2432(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3392(R0)
 
 	// The other results.
 	FMOVQ 192(R0), F0
-	FMOVQ 1056(R3), F1
+	FMOVQ 1088(R3), F1
 	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
 	FMOVQ 48(R3), F0
 	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
@@ -1205,14 +1375,14 @@ sumsNEONEnd:
 	VDUP V2.D[0], V2.D2
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
-	FMOVQ 3392(R0), F3
+	FMOVQ 3456(R0), F3
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
 	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
-	FMOVQ F0, 3392(R0)
-	FMOVQ 3456(R0), F0
+	FMOVQ F0, 3456(R0)
+	FMOVQ 3520(R0), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3520(R0)
 	RET
 
 // func prepareCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1247,10 +1417,10 @@ sumsNEONEnd:
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
 	WORD $0x6ebee400 // fcmgt v0.4s, v0.4s, v30.4s
-	FMOVQ 3520(R0), F1
+	FMOVQ 3584(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d7e0 // fadd v0.4s, v31.4s, v0.4s
-	FMOVQ F0, 3520(R0)
+	FMOVQ F0, 3584(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1265,53 +1435,53 @@ TEXT ·passCurves32(SB), 0, $2304-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 1072(R3), F21
-	FMOVQ 1088(R3), F22
-	FMOVQ 1104(R3), F23
-	FMOVQ 1120(R3), F24
-	FMOVQ 1136(R3), F25
-	FMOVQ 1152(R3), F26
-	FMOVQ 1168(R3), F27
-	FMOVQ 512(R3), F28
-	FMOVQ 64(R3), F29
-	FMOVQ 1184(R3), F30
-	FMOVQ 1200(R3), F31
+	FMOVQ 1104(R3), F21
+	FMOVQ 1120(R3), F22
+	FMOVQ 1136(R3), F23
+	FMOVQ 1152(R3), F24
+	FMOVQ 1168(R3), F25
+	FMOVQ 1184(R3), F26
+	FMOVQ 1200(R3), F27
+	FMOVQ 528(R3), F28
+	FMOVQ 80(R3), F29
+	FMOVQ 1216(R3), F30
+	FMOVQ 1232(R3), F31
 	FMOVQ 192(R0), F0
 	FMOVQ F0, 2176(R2)
 	FMOVQ 128(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e423 // fcmgt v3.4s, v1.4s, v2.4s
-	FMOVQ 144(R3), F4
+	FMOVQ 160(R3), F4
 	WORD $0x6ea1e484 // fcmgt v4.4s, v4.4s, v1.4s
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 1216(R3), F4
+	FMOVQ 1248(R3), F4
 	WORD $0x6ea1e484 // fcmgt v4.4s, v4.4s, v1.4s
-	FMOVQ 1232(R3), F5
+	FMOVQ 1264(R3), F5
 	WORD $0x6e25dc25 // fmul v5.4s, v1.4s, v5.4s
 	WORD $0x6ee41c25 // bif v5.16b, v1.16b, v4.16b
-	FMOVQ 1248(R3), F6
+	FMOVQ 1280(R3), F6
 	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
 	VUSHR $23, V5.S4, V6.S4
-	FMOVQ 208(R3), F7
+	FMOVQ 224(R3), F7
 	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	FMOVQ 1264(R3), F7
+	FMOVQ 1296(R3), F7
 	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 1280(R3), F7
+	FMOVQ 1312(R3), F7
 	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
 	WORD $0x4ea4d4c4 // fsub v4.4s, v6.4s, v4.4s
-	FMOVQ 1296(R3), F6
+	FMOVQ 1328(R3), F6
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 1312(R3), F6
+	FMOVQ 1344(R3), F6
 	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
 	WORD $0x4ebdd4a6 // fsub v6.4s, v5.4s, v29.4s
 	WORD $0x4e3dd4a5 // fadd v5.4s, v5.4s, v29.4s
 	WORD $0x6e25fcc5 // fdiv v5.4s, v6.4s, v5.4s
 	WORD $0x6e25dca7 // fmul v7.4s, v5.4s, v5.4s
 	WORD $0x6e27dce8 // fmul v8.4s, v7.4s, v7.4s
-	FMOVQ 1328(R3), F9
-	FMOVQ 1344(R3), F10
+	FMOVQ 1360(R3), F9
+	FMOVQ 1376(R3), F10
 	WORD $0x4e28cd2a // fmla v10.4s, v9.4s, v8.4s
-	FMOVQ 1360(R3), F8
+	FMOVQ 1392(R3), F8
 	WORD $0x4e27cd0a // fmla v10.4s, v8.4s, v7.4s
 	VMOV V6.B16, V8.B16
 	WORD $0x4ea7cd48 // fmls v8.4s, v10.4s, v7.4s
@@ -1321,7 +1491,7 @@ TEXT ·passCurves32(SB), 0, $2304-40
 	WORD $0x4e22e424 // fcmeq v4.4s, v1.4s, v2.4s
 	WORD $0x6ea1e445 // fcmgt v5.4s, v2.4s, v1.4s
 	WORD $0x4ea11ca5 // orr v5.16b, v5.16b, v1.16b
-	FMOVQ 368(R3), F7
+	FMOVQ 384(R3), F7
 	WORD $0x6ea41ce5 // bit v5.16b, v7.16b, v4.16b
 	WORD $0x6ea31cc5 // bit v5.16b, v6.16b, v3.16b
 	FMOVQ F5, 2192(R2)
@@ -1411,21 +1581,21 @@ rowsNEON:
 	WORD $0x4e2ace51 // fmla v17.4s, v18.4s, v10.4s
 	VMOV V21.B16, V18.B16
 	WORD $0x4e2bce72 // fmla v18.4s, v19.4s, v11.4s
-	FMOVQ 1376(R3), F19
+	FMOVQ 1408(R3), F19
 	WORD $0x4e28ce93 // fmla v19.4s, v20.4s, v8.4s
-	FMOVQ 1376(R3), F20
+	FMOVQ 1408(R3), F20
 	WORD $0x4e29ce14 // fmla v20.4s, v16.4s, v9.4s
-	FMOVQ 1376(R3), F16
+	FMOVQ 1408(R3), F16
 	WORD $0x4e2ace30 // fmla v16.4s, v17.4s, v10.4s
-	FMOVQ 1376(R3), F17
+	FMOVQ 1408(R3), F17
 	WORD $0x4e2bce51 // fmla v17.4s, v18.4s, v11.4s
-	FMOVQ 1392(R3), F18
+	FMOVQ 1424(R3), F18
 	WORD $0x4e28ce72 // fmla v18.4s, v19.4s, v8.4s
-	FMOVQ 1392(R3), F19
+	FMOVQ 1424(R3), F19
 	WORD $0x4e29ce93 // fmla v19.4s, v20.4s, v9.4s
-	FMOVQ 1392(R3), F20
+	FMOVQ 1424(R3), F20
 	WORD $0x4e2ace14 // fmla v20.4s, v16.4s, v10.4s
-	FMOVQ 1392(R3), F16
+	FMOVQ 1424(R3), F16
 	WORD $0x4e2bce30 // fmla v16.4s, v17.4s, v11.4s
 	VMOV V30.B16, V17.B16
 	WORD $0x4e28ce51 // fmla v17.4s, v18.4s, v8.4s
@@ -1519,21 +1689,21 @@ rowsNEON:
 	WORD $0x4e22cdcd // fmla v13.4s, v14.4s, v2.4s
 	VMOV V21.B16, V14.B16
 	WORD $0x4e23cdee // fmla v14.4s, v15.4s, v3.4s
-	FMOVQ 1376(R3), F15
+	FMOVQ 1408(R3), F15
 	WORD $0x4e20ce0f // fmla v15.4s, v16.4s, v0.4s
-	FMOVQ 1376(R3), F16
+	FMOVQ 1408(R3), F16
 	WORD $0x4e21cd90 // fmla v16.4s, v12.4s, v1.4s
-	FMOVQ 1376(R3), F12
+	FMOVQ 1408(R3), F12
 	WORD $0x4e22cdac // fmla v12.4s, v13.4s, v2.4s
-	FMOVQ 1376(R3), F13
+	FMOVQ 1408(R3), F13
 	WORD $0x4e23cdcd // fmla v13.4s, v14.4s, v3.4s
-	FMOVQ 1392(R3), F14
+	FMOVQ 1424(R3), F14
 	WORD $0x4e20cdee // fmla v14.4s, v15.4s, v0.4s
-	FMOVQ 1392(R3), F15
+	FMOVQ 1424(R3), F15
 	WORD $0x4e21ce0f // fmla v15.4s, v16.4s, v1.4s
-	FMOVQ 1392(R3), F16
+	FMOVQ 1424(R3), F16
 	WORD $0x4e22cd90 // fmla v16.4s, v12.4s, v2.4s
-	FMOVQ 1392(R3), F12
+	FMOVQ 1424(R3), F12
 	WORD $0x4e23cdac // fmla v12.4s, v13.4s, v3.4s
 	VMOV V30.B16, V13.B16
 	WORD $0x4e20cdcd // fmla v13.4s, v14.4s, v0.4s
@@ -1603,9 +1773,9 @@ rowsNEONRest:
 	WORD $0x4e22cee4 // fmla v4.4s, v23.4s, v2.4s
 	VMOV V21.B16, V5.B16
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
-	FMOVQ 1376(R3), F4
+	FMOVQ 1408(R3), F4
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	FMOVQ 1392(R3), F5
+	FMOVQ 1424(R3), F5
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
 	VMOV V30.B16, V4.B16
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
@@ -1630,9 +1800,9 @@ rowsNEONRest:
 	WORD $0x4e20cee3 // fmla v3.4s, v23.4s, v0.4s
 	VMOV V21.B16, V4.B16
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	FMOVQ 1376(R3), F3
+	FMOVQ 1408(R3), F3
 	WORD $0x4e20cc83 // fmla v3.4s, v4.4s, v0.4s
-	FMOVQ 1392(R3), F4
+	FMOVQ 1424(R3), F4
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
 	VMOV V30.B16, V3.B16
 	WORD $0x4e20cc83 // fmla v3.4s, v4.4s, v0.4s
@@ -1653,9 +1823,9 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 2272(R2), F9
-	FMOVQ 512(R3), F10
+	FMOVQ 528(R3), F10
 	FMOVQ 2256(R2), F11
-	FMOVQ 64(R3), F12
+	FMOVQ 80(R3), F12
 	FMOVQ 2240(R2), F13
 	FMOVQ 2208(R2), F14
 	FMOVQ 2224(R2), F15
@@ -1734,72 +1904,72 @@ sumsNEONEnd:
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
 	WORD $0x6eb0e400 // fcmgt v0.4s, v0.4s, v16.4s
-	FMOVQ 2432(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3392(R0)
 
 	// The other results.
 	FMOVQ 192(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e20cc01 // fmla v1.4s, v0.4s, v0.4s
-	FMOVQ 64(R3), F0
+	FMOVQ 80(R3), F0
 	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
 	MOVD n+32(FP), R5
 	SCVTFS R5, F1
@@ -1810,14 +1980,14 @@ sumsNEONEnd:
 	VDUP V2.S[0], V2.S4
 	VMOVI $0, V3.B16
 	WORD $0x6ea3e442 // fcmgt v2.4s, v2.4s, v3.4s
-	FMOVQ 3392(R0), F3
+	FMOVQ 3456(R0), F3
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ F0, 3392(R0)
-	FMOVQ 3456(R0), F0
+	FMOVQ F0, 3456(R0)
+	FMOVQ 3520(R0), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3520(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1834,88 +2004,90 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x4014000000000000) // 5
 VECTOR2x64(32, 0xfff0000000000000) // -Inf
 VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x3f800000) // 1
-VECTOR4x32(80, 0x7fffffff) // NaN
-VECTOR4x32(96, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(112, 0x40800000) // 4
-VECTOR4x32(128, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(144, 0x7f800000) // +Inf
-VECTOR4x32(160, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(176, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(192, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(208, 0x4b000000) // 8.388608e+06
-VECTOR4x32(224, 0x3b800000) // 0.00390625
-VECTOR4x32(240, 0xc7007f00) // -32895
-VECTOR4x32(256, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(272, 0x40000000) // 2
-VECTOR4x32(288, 0x3e800000) // 0.25
-VECTOR4x32(304, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(320, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(336, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(352, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(368, 0xff800000) // -Inf
-VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(432, 0x40a00000) // 5
-VECTOR4x32(448, 0x47c35000) // 100000
-VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(480, 0x3f053e17) // 0.5204786658287048
-VECTOR4x32(496, 0x3f27d06c) // 0.6555240154266357
-VECTOR4x32(512, 0x80000000) // -0
-VECTOR4x32(528, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(544, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(560, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(576, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(592, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(608, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(624, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(640, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(656, 0x8000000000000000) // -0
-VECTOR2x64(672, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(688, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(704, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(720, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(736, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(752, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(768, 0x404b000000000000) // 54
-VECTOR2x64(784, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(800, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(816, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-VECTOR2x64(832, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(848, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(864, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(880, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(896, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(912, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(928, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(944, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(960, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(976, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(992, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(1008, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(1024, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(1040, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(1056, 0x16687e92154ef7ac) // 1e-200
-VECTOR4x32(1072, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1088, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1104, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1120, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1136, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1152, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1168, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1184, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1200, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1216, 0x800000) // 1.1754943508222875e-38
-VECTOR4x32(1232, 0x4c000000) // 3.3554432e+07
-VECTOR4x32(1248, 0x4afb0d) // 6.885886766695041e-39
-VECTOR4x32(1264, 0x41c80000) // 25
-VECTOR4x32(1280, 0x4b00007f) // 8.388735e+06
-VECTOR4x32(1296, 0x7fffff) // 1.1754942106924411e-38
-VECTOR4x32(1312, 0x3f3504f3) // 0.7071067690849304
-VECTOR4x32(1328, 0x3e977376) // 0.2958027720451355
-VECTOR4x32(1344, 0x3f2aaaae) // 0.6666668653488159
-VECTOR4x32(1360, 0x3eccbe16) // 0.39988774061203003
-VECTOR4x32(1376, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1392, 0x32000000) // 7.450580596923828e-09
-GLOBL constants<>(SB), RODATA|NOPTR, $1408
+VECTOR2x64(64, 0xbff0000000000000) // -1
+VECTOR4x32(80, 0x3f800000) // 1
+VECTOR4x32(96, 0x7fffffff) // NaN
+VECTOR4x32(112, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(128, 0x40800000) // 4
+VECTOR4x32(144, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(160, 0x7f800000) // +Inf
+VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(192, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(208, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(224, 0x4b000000) // 8.388608e+06
+VECTOR4x32(240, 0x3b800000) // 0.00390625
+VECTOR4x32(256, 0xc7007f00) // -32895
+VECTOR4x32(272, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(288, 0x40000000) // 2
+VECTOR4x32(304, 0x3e800000) // 0.25
+VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(352, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(368, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(384, 0xff800000) // -Inf
+VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(448, 0x40a00000) // 5
+VECTOR4x32(464, 0x47c35000) // 100000
+VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(496, 0x3f053e17) // 0.5204786658287048
+VECTOR4x32(512, 0x3f27d06c) // 0.6555240154266357
+VECTOR4x32(528, 0x80000000) // -0
+VECTOR4x32(544, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(560, 0x3f333333) // 0.699999988079071
+VECTOR2x64(576, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(592, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(608, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(624, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(640, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(656, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(672, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(688, 0x8000000000000000) // -0
+VECTOR2x64(704, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(720, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(736, 0x10000000000000) // 2.2250738585072014e-308
+VECTOR2x64(752, 0x4350000000000000) // 1.8014398509481984e+16
+VECTOR2x64(768, 0x95f619980c433) // 1.303418089031685e-308
+VECTOR2x64(784, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(800, 0x404b000000000000) // 54
+VECTOR2x64(816, 0x43300000000003ff) // 4.503599627371519e+15
+VECTOR2x64(832, 0xfffffffffffff) // 2.225073858507201e-308
+VECTOR2x64(848, 0x3fe6a09e667f3bcd) // 0.7071067811865476
+VECTOR2x64(864, 0x3fc39fe51a7c18f9) // 0.15331710618210773
+VECTOR2x64(880, 0x3fcc71c62e3f11e6) // 0.22222211130259878
+VECTOR2x64(896, 0x3fd99999999952d7) // 0.39999999999899444
+VECTOR2x64(912, 0x3fc2b5900de53b32) // 0.14616585424888623
+VECTOR2x64(928, 0x3fc7462b51cb66b1) // 0.18182889455674947
+VECTOR2x64(944, 0x3fd2492492df281a) // 0.2857142862600327
+VECTOR2x64(960, 0x3fe5555555555558) // 0.666666666666667
+VECTOR2x64(976, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(992, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(1008, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(1024, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(1040, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(1056, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(1072, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(1088, 0x16687e92154ef7ac) // 1e-200
+VECTOR4x32(1104, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1120, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1136, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1152, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1168, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1184, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1200, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1216, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1232, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1248, 0x800000) // 1.1754943508222875e-38
+VECTOR4x32(1264, 0x4c000000) // 3.3554432e+07
+VECTOR4x32(1280, 0x4afb0d) // 6.885886766695041e-39
+VECTOR4x32(1296, 0x41c80000) // 25
+VECTOR4x32(1312, 0x4b00007f) // 8.388735e+06
+VECTOR4x32(1328, 0x7fffff) // 1.1754942106924411e-38
+VECTOR4x32(1344, 0x3f3504f3) // 0.7071067690849304
+VECTOR4x32(1360, 0x3e977376) // 0.2958027720451355
+VECTOR4x32(1376, 0x3f2aaaae) // 0.6666668653488159
+VECTOR4x32(1392, 0x3eccbe16) // 0.39988774061203003
+VECTOR4x32(1408, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1424, 0x32000000) // 7.450580596923828e-09
+GLOBL constants<>(SB), RODATA|NOPTR, $1440

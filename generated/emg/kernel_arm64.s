@@ -1573,108 +1573,108 @@ sumsNEONDone:
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 2816(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	FMOVQ 12992(R2), F0
 	FMOVQ 13008(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 2944(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	FMOVQ 13024(R2), F0
 	FMOVQ 13040(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3072(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 	FMOVQ 13056(R2), F0
 	FMOVQ 13072(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3264(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3392(R0)
 	FMOVQ 13088(R2), F0
 	FMOVQ 13104(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3392(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3456(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3520(R0)
 	FMOVQ 13120(R2), F0
 	FMOVQ 13136(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3520(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3648(R0)
 	FMOVQ 13152(R2), F0
 	FMOVQ 13168(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3648(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3712(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3776(R0)
 	FMOVQ 13184(R2), F0
 	FMOVQ 13200(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3776(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3840(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3904(R0)
 	FMOVQ 13216(R2), F0
 	FMOVQ 13232(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3904(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3968(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4032(R0)
 	FMOVQ 13248(R2), F0
 	FMOVQ 13264(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 4032(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4096(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4160(R0)
 	FMOVQ 13280(R2), F0
 	FMOVQ 13296(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 4160(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4224(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4288(R0)
 	FMOVQ 13312(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 4288(R0)
+	FMOVD F0, 4352(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3200(R0)
-	FMOVD F0, 4352(R0)
+	FMOVD F0, 3264(R0)
+	FMOVD F0, 4416(R0)
 	FMOVQ 12480(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2816(R0)
+	MOVD R6, 2880(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -1689,19 +1689,19 @@ TEXT ·step(SB), 0, $528-32
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4096(R0), F3
-	FMOVQ 3264(R0), F4
-	FMOVQ 3200(R0), F5
-	FMOVQ 1856(R0), F6
+	FMOVQ 4160(R0), F3
+	FMOVQ 3328(R0), F4
+	FMOVQ 3264(R0), F5
+	FMOVQ 1920(R0), F6
 	WORD $0x4e66d4a6 // fadd v6.2d, v5.2d, v6.2d
 	FMOVQ 32(R3), F7
 	WORD $0x6e66fce8 // fdiv v8.2d, v7.2d, v6.2d
 	WORD $0x6e68dc89 // fmul v9.2d, v4.2d, v8.2d
-	FMOVQ 2880(R0), F10
-	FMOVQ 2944(R0), F11
+	FMOVQ 2944(R0), F10
+	FMOVQ 3008(R0), F11
 	WORD $0x4eeacd2b // fmls v11.2d, v9.2d, v10.2d
-	FMOVQ 3328(R0), F12
-	FMOVQ 1920(R0), F13
+	FMOVQ 3392(R0), F12
+	FMOVQ 1984(R0), F13
 	WORD $0x4e6dd58e // fadd v14.2d, v12.2d, v13.2d
 	WORD $0x4ee9cc8e // fmls v14.2d, v4.2d, v9.2d
 	WORD $0x6e6efce4 // fdiv v4.2d, v7.2d, v14.2d
@@ -1717,12 +1717,12 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4ef3cdf5 // fmls v21.2d, v15.2d, v19.2d
 	WORD $0x6e70deb6 // fmul v22.2d, v21.2d, v16.2d
 	WORD $0x6e76dc77 // fmul v23.2d, v3.2d, v22.2d
-	FMOVQ 3776(R0), F24
+	FMOVQ 3840(R0), F24
 	WORD $0x6e75de59 // fmul v25.2d, v18.2d, v21.2d
 	FMOVQ 192(R0), F26
 	WORD $0x6e7adf3b // fmul v27.2d, v25.2d, v26.2d
 	WORD $0x6e7bdf1c // fmul v28.2d, v24.2d, v27.2d
-	FMOVQ 3520(R0), F29
+	FMOVQ 3584(R0), F29
 	FMOVQ 128(R0), F30
 	WORD $0x6e7edf3f // fmul v31.2d, v25.2d, v30.2d
 	WORD $0x6e7fdfb1 // fmul v17.2d, v29.2d, v31.2d
@@ -1736,31 +1736,31 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4e7fce34 // fmla v20.2d, v17.2d, v31.2d
 	WORD $0x4e7bcf94 // fmla v20.2d, v28.2d, v27.2d
 	WORD $0x4e76cef4 // fmla v20.2d, v23.2d, v22.2d
-	FMOVQ 2816(R0), F1
+	FMOVQ 2880(R0), F1
 	WORD $0x4e61d691 // fadd v17.2d, v20.2d, v1.2d
-	FMOVQ 3840(R0), F18
-	FMOVQ 3904(R0), F22
+	FMOVQ 3904(R0), F18
+	FMOVQ 3968(R0), F22
 	WORD $0x4ee9ce56 // fmls v22.2d, v18.2d, v9.2d
-	FMOVQ 3392(R0), F23
-	FMOVQ 3456(R0), F27
+	FMOVQ 3456(R0), F23
+	FMOVQ 3520(R0), F27
 	WORD $0x4ee9cefb // fmls v27.2d, v23.2d, v9.2d
 	WORD $0x6e64df7c // fmul v28.2d, v27.2d, v4.2d
 	WORD $0x6e68deff // fmul v31.2d, v23.2d, v8.2d
 	FMOVQ F0, 16(R2)
-	FMOVQ 3968(R0), F0
+	FMOVQ 4032(R0), F0
 	WORD $0x4effce40 // fmls v0.2d, v18.2d, v31.2d
 	WORD $0x4efccec0 // fmls v0.2d, v22.2d, v28.2d
 	FMOVQ F30, 32(R2)
-	FMOVQ 3584(R0), F30
+	FMOVQ 3648(R0), F30
 	FMOVQ F7, 48(R2)
-	FMOVQ 3648(R0), F7
+	FMOVQ 3712(R0), F7
 	WORD $0x4ee9cfc7 // fmls v7.2d, v30.2d, v9.2d
 	FMOVQ F20, 64(R2)
-	FMOVQ 3712(R0), F20
+	FMOVQ 3776(R0), F20
 	WORD $0x4effcfd4 // fmls v20.2d, v30.2d, v31.2d
 	WORD $0x4efcccf4 // fmls v20.2d, v7.2d, v28.2d
 	FMOVQ F12, 80(R2)
-	FMOVQ 1984(R0), F12
+	FMOVQ 2048(R0), F12
 	FMOVQ F5, 96(R2)
 	WORD $0x4e6cd7a5 // fadd v5.2d, v29.2d, v12.2d
 	WORD $0x4effcee5 // fmls v5.2d, v23.2d, v31.2d
@@ -1773,7 +1773,7 @@ TEXT ·step(SB), 0, $528-32
 	FMOVQ F9, 128(R2)
 	WORD $0x6e68dfc9 // fmul v9.2d, v30.2d, v8.2d
 	FMOVQ F2, 144(R2)
-	FMOVQ 4032(R0), F2
+	FMOVQ 4096(R0), F2
 	WORD $0x4ee9ce42 // fmls v2.2d, v18.2d, v9.2d
 	WORD $0x4efdcec2 // fmls v2.2d, v22.2d, v29.2d
 	WORD $0x4ef7cc02 // fmls v2.2d, v0.2d, v23.2d
@@ -1781,11 +1781,11 @@ TEXT ·step(SB), 0, $528-32
 	VMOVI $0, V1.B16
 	FMOVQ F15, 176(R2)
 	WORD $0x6e7ae42f // fcmge v15.2d, v1.2d, v26.2d
-	FMOVQ 3008(R0), F1
+	FMOVQ 3072(R0), F1
 	WORD $0x4eeacfe1 // fmls v1.2d, v31.2d, v10.2d
 	WORD $0x4eebcf81 // fmls v1.2d, v28.2d, v11.2d
 	FMOVQ F26, 192(R2)
-	FMOVQ 3072(R0), F26
+	FMOVQ 3136(R0), F26
 	WORD $0x4eeacd3a // fmls v26.2d, v9.2d, v10.2d
 	WORD $0x4eebcfba // fmls v26.2d, v29.2d, v11.2d
 	WORD $0x4ee1cefa // fmls v26.2d, v23.2d, v1.2d
@@ -1795,7 +1795,7 @@ TEXT ·step(SB), 0, $528-32
 	VMOVI $0, V28.B16
 	WORD $0x6efce7ff // fcmgt v31.2d, v31.2d, v28.2d
 	WORD $0x4e3f1def // and v15.16b, v15.16b, v31.16b
-	FMOVQ 2048(R0), F31
+	FMOVQ 2112(R0), F31
 	WORD $0x4e7fd71c // fadd v28.2d, v24.2d, v31.2d
 	WORD $0x4ee9cfdc // fmls v28.2d, v30.2d, v9.2d
 	WORD $0x4efdccfc // fmls v28.2d, v7.2d, v29.2d
@@ -1809,7 +1809,7 @@ TEXT ·step(SB), 0, $528-32
 	FMOVQ F15, 240(R2)
 	WORD $0x6e68de4f // fmul v15.2d, v18.2d, v8.2d
 	FMOVQ F9, 256(R2)
-	FMOVQ 3136(R0), F9
+	FMOVQ 3200(R0), F9
 	WORD $0x4eeacde9 // fmls v9.2d, v15.2d, v10.2d
 	WORD $0x4eebcc89 // fmls v9.2d, v4.2d, v11.2d
 	WORD $0x4ee1cce9 // fmls v9.2d, v7.2d, v1.2d
@@ -1823,7 +1823,7 @@ TEXT ·step(SB), 0, $528-32
 	VMOVI $0, V16.B16
 	WORD $0x6ef0e7bd // fcmgt v29.2d, v29.2d, v16.2d
 	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
-	FMOVQ 2112(R0), F29
+	FMOVQ 2176(R0), F29
 	WORD $0x4e7dd470 // fadd v16.2d, v3.2d, v29.2d
 	WORD $0x4eefce50 // fmls v16.2d, v18.2d, v15.2d
 	WORD $0x4ee4ced0 // fmls v16.2d, v22.2d, v4.2d
@@ -1869,7 +1869,7 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
 	FMOVQ 1008(R3), F12
 	WORD $0x6ee9e589 // fcmgt v9.2d, v12.2d, v9.2d
-	FMOVQ 4352(R0), F12
+	FMOVQ 4416(R0), F12
 	FMOVQ 944(R3), F26
 	FMOVQ F19, 432(R2)
 	WORD $0x6e7ae593 // fcmge v19.2d, v12.2d, v26.2d
@@ -2159,14 +2159,14 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4ef0ccfb // fmls v27.2d, v7.2d, v16.2d
 	FMOVQ 1328(R3), F7
 	WORD $0x6e7bdce7 // fmul v7.2d, v7.2d, v27.2d
-	FMOVQ 4160(R0), F16
+	FMOVQ 4224(R0), F16
 	WORD $0x6e70dcf0 // fmul v16.2d, v7.2d, v16.2d
 	WORD $0x6ef7e610 // fcmgt v16.2d, v16.2d, v23.2d
 	WORD $0x6e79df17 // fmul v23.2d, v24.2d, v25.2d
 	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
 	FMOVQ 384(R2), F24
 	WORD $0x4e77cd98 // fmla v24.2d, v12.2d, v23.2d
-	FMOVQ 4224(R0), F23
+	FMOVQ 4288(R0), F23
 	WORD $0x6e77dcf7 // fmul v23.2d, v7.2d, v23.2d
 	WORD $0x6ef8e6f7 // fcmgt v23.2d, v23.2d, v24.2d
 	WORD $0x4eb71e10 // orr v16.16b, v16.16b, v23.16b
@@ -2174,7 +2174,7 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
 	FMOVQ 400(R2), F23
 	WORD $0x4e63cd97 // fmla v23.2d, v12.2d, v3.2d
-	FMOVQ 4288(R0), F3
+	FMOVQ 4352(R0), F3
 	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
 	WORD $0x6ef7e463 // fcmgt v3.2d, v3.2d, v23.2d
 	WORD $0x4ea31e03 // orr v3.16b, v16.16b, v3.16b
@@ -2255,34 +2255,34 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4ee8d608 // fsub v8.2d, v16.2d, v8.2d
 	FMOVQ 240(R2), F18
 	WORD $0x6ea61d12 // bit v18.16b, v8.16b, v6.16b
-	FMOVQ 1216(R0), F19
+	FMOVQ 1280(R0), F19
 	WORD $0x6ea21e53 // bit v19.16b, v18.16b, v2.16b
-	FMOVQ F19, 1216(R0)
+	FMOVQ F19, 1280(R0)
 	FMOVQ 336(R2), F18
 	FMOVQ 0(R2), F19
 	WORD $0x4ef2cc33 // fmls v19.2d, v1.2d, v18.2d
 	WORD $0x6ea61e75 // bit v21.16b, v19.16b, v6.16b
-	FMOVQ 1280(R0), F1
+	FMOVQ 1344(R0), F1
 	WORD $0x6ea21ea1 // bit v1.16b, v21.16b, v2.16b
-	FMOVQ F1, 1280(R0)
+	FMOVQ F1, 1344(R0)
 	FMOVQ 160(R2), F1
 	FMOVQ 32(R2), F21
 	WORD $0x6ea61c35 // bit v21.16b, v1.16b, v6.16b
-	FMOVQ 1344(R0), F22
+	FMOVQ 1408(R0), F22
 	WORD $0x6ea21eb6 // bit v22.16b, v21.16b, v2.16b
-	FMOVQ F22, 1344(R0)
+	FMOVQ F22, 1408(R0)
 	FMOVQ 80(R2), F21
 	FMOVQ 192(R2), F22
-	WORD $0x6ea61eb6 // bit v22.16b, v21.16b, v6.16b
-	FMOVQ 1408(R0), F21
-	WORD $0x6ea21ed5 // bit v21.16b, v22.16b, v2.16b
-	FMOVQ F21, 1408(R0)
-	FMOVQ 96(R2), F21
-	FMOVQ 304(R2), F22
 	WORD $0x6ea61eb6 // bit v22.16b, v21.16b, v6.16b
 	FMOVQ 1472(R0), F21
 	WORD $0x6ea21ed5 // bit v21.16b, v22.16b, v2.16b
 	FMOVQ F21, 1472(R0)
+	FMOVQ 96(R2), F21
+	FMOVQ 304(R2), F22
+	WORD $0x6ea61eb6 // bit v22.16b, v21.16b, v6.16b
+	FMOVQ 1536(R0), F21
+	WORD $0x6ea21ed5 // bit v21.16b, v22.16b, v2.16b
+	FMOVQ F21, 1536(R0)
 	WORD $0x6ea21c09 // bit v9.16b, v0.16b, v2.16b
 	FMOVQ F9, 704(R0)
 	WORD $0x4e311cc0 // and v0.16b, v6.16b, v17.16b
@@ -2339,26 +2339,26 @@ TEXT ·stepAlone(SB), 0, $496-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $4096, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V0.D2]
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $3200, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V3.D2]
 	WORD $0x4e63d443 // fadd v3.2d, v2.2d, v3.2d
 	FMOVQ 32(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x6e65dc26 // fmul v6.2d, v1.2d, v5.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V7.D2]
 	ADD $2944, R0, R5
+	VLD1R (R5), [V7.D2]
+	ADD $3008, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x4ee7ccc8 // fmls v8.2d, v6.2d, v7.2d
-	ADD $3328, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V9.D2]
-	ADD $1920, R0, R5
+	ADD $1984, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x4e6ad52b // fadd v11.2d, v9.2d, v10.2d
 	WORD $0x4ee6cc2b // fmls v11.2d, v1.2d, v6.2d
@@ -2377,14 +2377,14 @@ TEXT ·stepAlone(SB), 0, $496-32
 	WORD $0x4ef0cd92 // fmls v18.2d, v12.2d, v16.2d
 	WORD $0x6e6dde53 // fmul v19.2d, v18.2d, v13.2d
 	WORD $0x6e73dc14 // fmul v20.2d, v0.2d, v19.2d
-	ADD $3776, R0, R5
+	ADD $3840, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x6e72ddf6 // fmul v22.2d, v15.2d, v18.2d
 	ADD $192, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x6e77ded8 // fmul v24.2d, v22.2d, v23.2d
 	WORD $0x6e78deb9 // fmul v25.2d, v21.2d, v24.2d
-	ADD $3520, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V26.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V27.D2]
@@ -2400,39 +2400,39 @@ TEXT ·stepAlone(SB), 0, $496-32
 	WORD $0x4e7ccfae // fmla v14.2d, v29.2d, v28.2d
 	WORD $0x4e78cf2e // fmla v14.2d, v25.2d, v24.2d
 	WORD $0x4e73ce8e // fmla v14.2d, v20.2d, v19.2d
-	ADD $2816, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x4e6fd5d3 // fadd v19.2d, v14.2d, v15.2d
-	ADD $3840, R0, R5
-	VLD1R (R5), [V20.D2]
 	ADD $3904, R0, R5
+	VLD1R (R5), [V20.D2]
+	ADD $3968, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x4ee6ce98 // fmls v24.2d, v20.2d, v6.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V25.D2]
 	ADD $3456, R0, R5
+	VLD1R (R5), [V25.D2]
+	ADD $3520, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4ee6cf3c // fmls v28.2d, v25.2d, v6.2d
 	WORD $0x6e61df9d // fmul v29.2d, v28.2d, v1.2d
 	WORD $0x6e65df3e // fmul v30.2d, v25.2d, v5.2d
-	ADD $3968, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4efece84 // fmls v4.2d, v20.2d, v30.2d
 	WORD $0x4efdcf04 // fmls v4.2d, v24.2d, v29.2d
 	FMOVQ F17, 0(R2)
-	ADD $3584, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V17.D2]
 	FMOVQ F27, 16(R2)
-	ADD $3648, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x4ee6ce3b // fmls v27.2d, v17.2d, v6.2d
 	FMOVQ F31, 32(R2)
-	ADD $3712, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x4efece3f // fmls v31.2d, v17.2d, v30.2d
 	WORD $0x4efdcf7f // fmls v31.2d, v27.2d, v29.2d
 	FMOVQ F14, 48(R2)
-	ADD $1984, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V14.D2]
 	FMOVQ F9, 64(R2)
 	WORD $0x4e6ed749 // fadd v9.2d, v26.2d, v14.2d
@@ -2446,7 +2446,7 @@ TEXT ·stepAlone(SB), 0, $496-32
 	FMOVQ F2, 96(R2)
 	WORD $0x6e65de22 // fmul v2.2d, v17.2d, v5.2d
 	FMOVQ F6, 112(R2)
-	ADD $4032, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V6.D2]
 	WORD $0x4ee2ce86 // fmls v6.2d, v20.2d, v2.2d
 	WORD $0x4efacf06 // fmls v6.2d, v24.2d, v26.2d
@@ -2455,12 +2455,12 @@ TEXT ·stepAlone(SB), 0, $496-32
 	VMOVI $0, V15.B16
 	FMOVQ F12, 144(R2)
 	WORD $0x6e77e5ec // fcmge v12.2d, v15.2d, v23.2d
-	ADD $3008, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x4ee7cfcf // fmls v15.2d, v30.2d, v7.2d
 	WORD $0x4ee8cfaf // fmls v15.2d, v29.2d, v8.2d
 	FMOVQ F23, 160(R2)
-	ADD $3072, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x4ee7cc57 // fmls v23.2d, v2.2d, v7.2d
 	WORD $0x4ee8cf57 // fmls v23.2d, v26.2d, v8.2d
@@ -2471,7 +2471,7 @@ TEXT ·stepAlone(SB), 0, $496-32
 	VMOVI $0, V29.B16
 	WORD $0x6efde7de // fcmgt v30.2d, v30.2d, v29.2d
 	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x4e7ed6bd // fadd v29.2d, v21.2d, v30.2d
 	WORD $0x4ee2ce3d // fmls v29.2d, v17.2d, v2.2d
@@ -2486,7 +2486,7 @@ TEXT ·stepAlone(SB), 0, $496-32
 	FMOVQ F12, 208(R2)
 	WORD $0x6e65de8c // fmul v12.2d, v20.2d, v5.2d
 	FMOVQ F2, 224(R2)
-	ADD $3136, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x4ee7cd82 // fmls v2.2d, v12.2d, v7.2d
 	WORD $0x4ee8cc22 // fmls v2.2d, v1.2d, v8.2d
@@ -2501,7 +2501,7 @@ TEXT ·stepAlone(SB), 0, $496-32
 	VMOVI $0, V13.B16
 	WORD $0x6eede75a // fcmgt v26.2d, v26.2d, v13.2d
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
-	ADD $2112, R0, R5
+	ADD $2176, R0, R5
 	VLD1R (R5), [V26.D2]
 	WORD $0x4e7ad40d // fadd v13.2d, v0.2d, v26.2d
 	WORD $0x4eecce8d // fmls v13.2d, v20.2d, v12.2d
@@ -2548,7 +2548,7 @@ TEXT ·stepAlone(SB), 0, $496-32
 	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
 	FMOVQ 1008(R3), F14
 	WORD $0x6ee2e5c2 // fcmgt v2.2d, v14.2d, v2.2d
-	ADD $4352, R0, R5
+	ADD $4416, R0, R5
 	VLD1R (R5), [V14.D2]
 	FMOVQ 944(R3), F23
 	FMOVQ F16, 400(R2)
@@ -2840,7 +2840,7 @@ TEXT ·stepAlone(SB), 0, $496-32
 	WORD $0x4eeecd59 // fmls v25.2d, v10.2d, v14.2d
 	FMOVQ 1328(R3), F10
 	WORD $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
-	ADD $4160, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
 	WORD $0x6ef3e5ce // fcmgt v14.2d, v14.2d, v19.2d
@@ -2848,7 +2848,7 @@ TEXT ·stepAlone(SB), 0, $496-32
 	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
 	FMOVQ 352(R2), F21
 	WORD $0x4e73ce35 // fmla v21.2d, v17.2d, v19.2d
-	ADD $4224, R0, R5
+	ADD $4288, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
 	WORD $0x6ef5e673 // fcmgt v19.2d, v19.2d, v21.2d
@@ -2857,7 +2857,7 @@ TEXT ·stepAlone(SB), 0, $496-32
 	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
 	FMOVQ 368(R2), F19
 	WORD $0x4e60ce33 // fmla v19.2d, v17.2d, v0.2d
-	ADD $4288, R0, R5
+	ADD $4352, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
 	WORD $0x6ef3e400 // fcmgt v0.2d, v0.2d, v19.2d
@@ -2937,49 +2937,49 @@ TEXT ·stepAlone(SB), 0, $496-32
 	WORD $0x4ee5d605 // fsub v5.2d, v16.2d, v5.2d
 	FMOVQ 208(R2), F17
 	WORD $0x6ea61cb1 // bit v17.16b, v5.16b, v6.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x6ea21e34 // bit v20.16b, v17.16b, v2.16b
-	FMOVD F20, 1216(R0)
+	FMOVD F20, 1280(R0)
 	FMOVQ 304(R2), F17
 	FMOVQ 0(R2), F20
 	WORD $0x4ef1cc14 // fmls v20.2d, v0.2d, v17.2d
 	WORD $0x6ea61e92 // bit v18.16b, v20.16b, v6.16b
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
-	FMOVD F0, 1280(R0)
+	FMOVD F0, 1344(R0)
 	FMOVQ 128(R2), F0
 	FMOVQ 16(R2), F18
 	WORD $0x6ea61c12 // bit v18.16b, v0.16b, v6.16b
-	ADD $1344, R0, R5
+	ADD $1408, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x6ea21e58 // bit v24.16b, v18.16b, v2.16b
-	FMOVD F24, 1344(R0)
+	FMOVD F24, 1408(R0)
 	FMOVQ 64(R2), F18
 	FMOVQ 160(R2), F24
 	WORD $0x6ea61e58 // bit v24.16b, v18.16b, v6.16b
-	ADD $1408, R0, R5
+	ADD $1472, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x6ea21f12 // bit v18.16b, v24.16b, v2.16b
-	FMOVD F18, 1408(R0)
+	FMOVD F18, 1472(R0)
 	FMOVQ 96(R2), F18
 	FMOVQ 272(R2), F24
 	WORD $0x6e781e46 // bsl v6.16b, v18.16b, v24.16b
-	ADD $1472, R0, R5
+	ADD $1536, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x6ea21cd2 // bit v18.16b, v6.16b, v2.16b
-	FMOVD F18, 1472(R0)
+	FMOVD F18, 1536(R0)
 	WORD $0x6ea21c87 // bit v7.16b, v4.16b, v2.16b
 	FMOVD F7, 704(R0)
-	FMOVD F16, 2176(R0)
+	FMOVD F16, 2240(R0)
 	FMOVQ 0(R2), F2
-	FMOVD F2, 2240(R0)
-	FMOVQ 16(R2), F2
 	FMOVD F2, 2304(R0)
-	FMOVQ 160(R2), F2
+	FMOVQ 16(R2), F2
 	FMOVD F2, 2368(R0)
-	FMOVD F24, 2432(R0)
+	FMOVQ 160(R2), F2
+	FMOVD F2, 2432(R0)
+	FMOVD F24, 2496(R0)
 	FMOVQ 288(R2), F2
 	WORD $0x6ee9e444 // fcmgt v4.2d, v2.2d, v9.2d
 	VUSHR $1, V2.D2, V2.D2
@@ -3013,6 +3013,271 @@ TEXT ·stepAlone(SB), 0, $496-32
 	FMOVD F23, 256(R0)
 	RET
 
+// func accelerate(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate(SB), 0, $256-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 512(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 768(R0), F2
+	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1344(R0), F4
+	FMOVQ 3904(R0), F5
+	FMOVQ 3328(R0), F6
+	FMOVQ 3264(R0), F7
+	FMOVQ 1920(R0), F8
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	FMOVQ 32(R3), F8
+	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
+	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
+	FMOVQ 3968(R0), F10
+	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
+	FMOVQ 3392(R0), F11
+	FMOVQ 1984(R0), F12
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
+	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
+	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
+	FMOVQ 2944(R0), F11
+	FMOVQ 3008(R0), F12
+	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
+	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	FMOVQ 3200(R0), F13
+	WORD $0x4eebccad // fmls v13.2d, v5.2d, v11.2d
+	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
+	WORD $0x6e6ddc85 // fmul v5.2d, v4.2d, v13.2d
+	FMOVQ 832(R0), F10
+	WORD $0x4e61e54d // fcmeq v13.2d, v10.2d, v1.2d
+	WORD $0x6e2059ad // mvn v13.16b, v13.16b
+	FMOVQ 576(R0), F14
+	FMOVQ 1456(R3), F15
+	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
+	WORD $0x6eeae5ce // fcmgt v14.2d, v14.2d, v10.2d
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ 6976(R0), F14
+	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
+	FMOVQ 6912(R0), F16
+	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
+	FMOVQ 1536(R0), F18
+	FMOVQ 16(R3), F19
+	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
+	WORD $0x6e73fd13 // fdiv v19.2d, v8.2d, v19.2d
+	WORD $0x6e73dc93 // fmul v19.2d, v4.2d, v19.2d
+	FMOVQ 3648(R0), F20
+	FMOVQ 3712(R0), F21
+	WORD $0x4ee9ce95 // fmls v21.2d, v20.2d, v9.2d
+	WORD $0x6e66deb5 // fmul v21.2d, v21.2d, v6.2d
+	WORD $0x6e67de94 // fmul v20.2d, v20.2d, v7.2d
+	FMOVQ 3136(R0), F22
+	WORD $0x4eebce96 // fmls v22.2d, v20.2d, v11.2d
+	WORD $0x4eecceb6 // fmls v22.2d, v21.2d, v12.2d
+	WORD $0x6e76de74 // fmul v20.2d, v19.2d, v22.2d
+	FMOVQ 6848(R0), F21
+	WORD $0x4e351db6 // and v22.16b, v13.16b, v21.16b
+	FMOVQ 3456(R0), F23
+	FMOVQ 3520(R0), F24
+	WORD $0x4ee9cef8 // fmls v24.2d, v23.2d, v9.2d
+	WORD $0x6e66df06 // fmul v6.2d, v24.2d, v6.2d
+	WORD $0x6e67dee7 // fmul v7.2d, v23.2d, v7.2d
+	FMOVQ 3072(R0), F9
+	WORD $0x4eebcce9 // fmls v9.2d, v7.2d, v11.2d
+	WORD $0x4eecccc9 // fmls v9.2d, v6.2d, v12.2d
+	WORD $0x6e69de66 // fmul v6.2d, v19.2d, v9.2d
+	FMOVQ 256(R0), F7
+	WORD $0x4ef2d4e9 // fsub v9.2d, v7.2d, v18.2d
+	WORD $0x4ee6cec9 // fmls v9.2d, v22.2d, v6.2d
+	WORD $0x4ef4ce29 // fmls v9.2d, v17.2d, v20.2d
+	WORD $0x4ee5cde9 // fmls v9.2d, v15.2d, v5.2d
+	FMOVQ 6784(R0), F11
+	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
+	FMOVQ 6720(R0), F19
+	WORD $0x4e331db7 // and v23.16b, v13.16b, v19.16b
+	FMOVQ 6656(R0), F24
+	WORD $0x4e381db9 // and v25.16b, v13.16b, v24.16b
+	FMOVQ 192(R0), F26
+	FMOVQ 1472(R0), F27
+	WORD $0x4efbd75c // fsub v28.2d, v26.2d, v27.2d
+	WORD $0x4ee6cf3c // fmls v28.2d, v25.2d, v6.2d
+	WORD $0x4ef4cefc // fmls v28.2d, v23.2d, v20.2d
+	WORD $0x4ee5cd9c // fmls v28.2d, v12.2d, v5.2d
+	FMOVQ 6592(R0), F29
+	WORD $0x4e3d1dbe // and v30.16b, v13.16b, v29.16b
+	FMOVQ 6528(R0), F31
+	WORD $0x4e3f1da8 // and v8.16b, v13.16b, v31.16b
+	FMOVQ 6464(R0), F1
+	FMOVQ F2, 0(R2)
+	WORD $0x4e211da2 // and v2.16b, v13.16b, v1.16b
+	FMOVQ F14, 16(R2)
+	FMOVQ 128(R0), F14
+	FMOVQ F15, 32(R2)
+	FMOVQ 1408(R0), F15
+	FMOVQ F16, 48(R2)
+	WORD $0x4eefd5d0 // fsub v16.2d, v14.2d, v15.2d
+	WORD $0x4ee6cc50 // fmls v16.2d, v2.2d, v6.2d
+	WORD $0x4ef4cd10 // fmls v16.2d, v8.2d, v20.2d
+	WORD $0x4ee5cfd0 // fmls v16.2d, v30.2d, v5.2d
+	FMOVQ F17, 64(R2)
+	WORD $0x6e70dcd1 // fmul v17.2d, v6.2d, v16.2d
+	WORD $0x4e7cce91 // fmla v17.2d, v20.2d, v28.2d
+	WORD $0x4e69ccb1 // fmla v17.2d, v5.2d, v9.2d
+	FMOVQ F21, 80(R2)
+	VMOVI $0, V21.B16
+	FMOVQ F22, 96(R2)
+	WORD $0x6ef1e6b6 // fcmgt v22.2d, v21.2d, v17.2d
+	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
+	WORD $0x6ef5e556 // fcmgt v22.2d, v10.2d, v21.2d
+	WORD $0x4e361db6 // and v22.16b, v13.16b, v22.16b
+	FMOVQ 400(R3), F21
+	FMOVQ F10, 112(R2)
+	WORD $0x4e351e2a // and v10.16b, v17.16b, v21.16b
+	FMOVQ 7168(R0), F21
+	FMOVQ F7, 128(R2)
+	FMOVQ 7104(R0), F7
+	FMOVQ F18, 144(R2)
+	FMOVQ 7040(R0), F18
+	WORD $0x6e72dcd2 // fmul v18.2d, v6.2d, v18.2d
+	WORD $0x4e67ce92 // fmla v18.2d, v20.2d, v7.2d
+	WORD $0x4e75ccb2 // fmla v18.2d, v5.2d, v21.2d
+	WORD $0x4ef2d627 // fsub v7.2d, v17.2d, v18.2d
+	FMOVQ 400(R3), F18
+	WORD $0x4e321cf2 // and v18.16b, v7.16b, v18.16b
+	FMOVQ 1472(R3), F21
+	WORD $0x6e72deb2 // fmul v18.2d, v21.2d, v18.2d
+	WORD $0x6eeae64a // fcmgt v10.2d, v18.2d, v10.2d
+	WORD $0x4e2a1eca // and v10.16b, v22.16b, v10.16b
+	FMOVQ 32(R3), F18
+	WORD $0x6e67fe47 // fdiv v7.2d, v18.2d, v7.2d
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	WORD $0x4ee7ce32 // fmls v18.2d, v17.2d, v7.2d
+	FMOVQ 6208(R0), F10
+	WORD $0x4e2a1db1 // and v17.16b, v13.16b, v10.16b
+	FMOVQ 6144(R0), F21
+	WORD $0x4e351db6 // and v22.16b, v13.16b, v21.16b
+	FMOVQ F11, 160(R2)
+	FMOVQ 6080(R0), F11
+	FMOVQ F12, 176(R2)
+	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
+	FMOVQ F19, 192(R2)
+	FMOVQ 0(R0), F19
+	FMOVQ F23, 208(R2)
+	FMOVQ 1280(R0), F23
+	FMOVQ F24, 224(R2)
+	WORD $0x4ef7d678 // fsub v24.2d, v19.2d, v23.2d
+	WORD $0x4ee6cd98 // fmls v24.2d, v12.2d, v6.2d
+	WORD $0x4ef4ced8 // fmls v24.2d, v22.2d, v20.2d
+	WORD $0x4ee5ce38 // fmls v24.2d, v17.2d, v5.2d
+	WORD $0x4e78ce57 // fmla v23.2d, v18.2d, v24.2d
+	WORD $0x6ea31ef3 // bit v19.16b, v23.16b, v3.16b
+	FMOVQ F19, 0(R0)
+	WORD $0x6e67df13 // fmul v19.2d, v24.2d, v7.2d
+	WORD $0x4e70ce6c // fmla v12.2d, v19.2d, v16.2d
+	WORD $0x6ea01d8b // bit v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 6080(R0)
+	WORD $0x4e7cce76 // fmla v22.2d, v19.2d, v28.2d
+	WORD $0x6ea01ed5 // bit v21.16b, v22.16b, v0.16b
+	FMOVQ F21, 6144(R0)
+	WORD $0x4e69ce71 // fmla v17.2d, v19.2d, v9.2d
+	WORD $0x6ea01e2a // bit v10.16b, v17.16b, v0.16b
+	FMOVQ F10, 6208(R0)
+	FMOVQ 6400(R0), F10
+	WORD $0x4e2a1dab // and v11.16b, v13.16b, v10.16b
+	FMOVQ 6336(R0), F12
+	WORD $0x4e2c1db1 // and v17.16b, v13.16b, v12.16b
+	FMOVQ 6272(R0), F19
+	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
+	FMOVQ 64(R0), F21
+	WORD $0x4ee4d6b6 // fsub v22.2d, v21.2d, v4.2d
+	WORD $0x4ee6cdb6 // fmls v22.2d, v13.2d, v6.2d
+	WORD $0x4ef4ce36 // fmls v22.2d, v17.2d, v20.2d
+	WORD $0x4ee5cd76 // fmls v22.2d, v11.2d, v5.2d
+	WORD $0x4e76ce44 // fmla v4.2d, v18.2d, v22.2d
+	WORD $0x6ea31c95 // bit v21.16b, v4.16b, v3.16b
+	FMOVQ F21, 64(R0)
+	WORD $0x6e67dec4 // fmul v4.2d, v22.2d, v7.2d
+	WORD $0x4e70cc8d // fmla v13.2d, v4.2d, v16.2d
+	WORD $0x6ea01db3 // bit v19.16b, v13.16b, v0.16b
+	FMOVQ F19, 6272(R0)
+	WORD $0x4e7ccc91 // fmla v17.2d, v4.2d, v28.2d
+	WORD $0x6ea01e2c // bit v12.16b, v17.16b, v0.16b
+	FMOVQ F12, 6336(R0)
+	WORD $0x4e69cc8b // fmla v11.2d, v4.2d, v9.2d
+	WORD $0x6ea01d6a // bit v10.16b, v11.16b, v0.16b
+	FMOVQ F10, 6400(R0)
+	WORD $0x6e70de44 // fmul v4.2d, v18.2d, v16.2d
+	WORD $0x4e64d5e5 // fadd v5.2d, v15.2d, v4.2d
+	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
+	FMOVQ F14, 128(R0)
+	WORD $0x6e67de05 // fmul v5.2d, v16.2d, v7.2d
+	WORD $0x4e70cca2 // fmla v2.2d, v5.2d, v16.2d
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 6464(R0)
+	WORD $0x4e7ccca8 // fmla v8.2d, v5.2d, v28.2d
+	WORD $0x6ea01d1f // bit v31.16b, v8.16b, v0.16b
+	FMOVQ F31, 6528(R0)
+	WORD $0x4e69ccbe // fmla v30.2d, v5.2d, v9.2d
+	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
+	FMOVQ F29, 6592(R0)
+	WORD $0x6e7cde41 // fmul v1.2d, v18.2d, v28.2d
+	WORD $0x4e61d762 // fadd v2.2d, v27.2d, v1.2d
+	VMOVI $0, V5.B16
+	WORD $0x4e65f442 // fmax v2.2d, v2.2d, v5.2d
+	WORD $0x6ea31c5a // bit v26.16b, v2.16b, v3.16b
+	FMOVQ F26, 192(R0)
+	WORD $0x6e67df82 // fmul v2.2d, v28.2d, v7.2d
+	WORD $0x4e70cc59 // fmla v25.2d, v2.2d, v16.2d
+	FMOVQ 224(R2), F6
+	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
+	FMOVQ F25, 6656(R0)
+	FMOVQ 208(R2), F6
+	WORD $0x4e7ccc46 // fmla v6.2d, v2.2d, v28.2d
+	FMOVQ 192(R2), F8
+	WORD $0x6ee01d06 // bif v6.16b, v8.16b, v0.16b
+	FMOVQ F6, 6720(R0)
+	FMOVQ 176(R2), F6
+	WORD $0x4e69cc46 // fmla v6.2d, v2.2d, v9.2d
+	FMOVQ 160(R2), F2
+	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
+	FMOVQ F6, 6784(R0)
+	WORD $0x6e69de42 // fmul v2.2d, v18.2d, v9.2d
+	FMOVQ 144(R2), F6
+	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
+	WORD $0x4e65f4c5 // fmax v5.2d, v6.2d, v5.2d
+	FMOVQ 128(R2), F6
+	WORD $0x6ee31cc5 // bif v5.16b, v6.16b, v3.16b
+	FMOVQ F5, 256(R0)
+	WORD $0x6e67dd25 // fmul v5.2d, v9.2d, v7.2d
+	FMOVQ 96(R2), F6
+	WORD $0x4e70cca6 // fmla v6.2d, v5.2d, v16.2d
+	FMOVQ 80(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 6848(R0)
+	FMOVQ 64(R2), F6
+	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
+	FMOVQ 48(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 6912(R0)
+	FMOVQ 32(R2), F6
+	WORD $0x4e69cca6 // fmla v6.2d, v5.2d, v9.2d
+	FMOVQ 16(R2), F5
+	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
+	FMOVQ F6, 6976(R0)
+	FMOVQ F4, 7040(R0)
+	FMOVQ F1, 7104(R0)
+	FMOVQ F2, 7168(R0)
+	FMOVQ 0(R2), F1
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	FMOVQ 112(R2), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 832(R0)
+	RET
+
 // func damp(slots []lanes, lane int)
 //
 // It judges any other pass, and takes a Levenberg-Marquardt step.
@@ -3028,24 +3293,24 @@ TEXT ·damp(SB), 0, $1232-32
 	FMOVQ 944(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4096(R0), F4
-	FMOVQ 3328(R0), F5
+	FMOVQ 4160(R0), F4
+	FMOVQ 3392(R0), F5
 	FMOVQ 256(R0), F6
 	FMOVQ 16(R3), F7
 	WORD $0x6e66dce8 // fmul v8.2d, v7.2d, v6.2d
 	FMOVQ 32(R3), F9
 	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
-	FMOVQ 3264(R0), F10
-	FMOVQ 3200(R0), F11
-	FMOVQ 1856(R0), F12
+	FMOVQ 3328(R0), F10
+	FMOVQ 3264(R0), F11
+	FMOVQ 1920(R0), F12
 	WORD $0x4e6cd56d // fadd v13.2d, v11.2d, v12.2d
 	FMOVQ 1136(R3), F14
 	WORD $0x6eeee5af // fcmgt v15.2d, v13.2d, v14.2d
 	WORD $0x6e6dfd30 // fdiv v16.2d, v9.2d, v13.2d
 	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
 	WORD $0x6e70dd51 // fmul v17.2d, v10.2d, v16.2d
-	FMOVQ 2880(R0), F18
-	FMOVQ 2944(R0), F19
+	FMOVQ 2944(R0), F18
+	FMOVQ 3008(R0), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4ef2ce34 // fmls v20.2d, v17.2d, v18.2d
 	WORD $0x6e6bde35 // fmul v21.2d, v17.2d, v11.2d
@@ -3056,7 +3321,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e65ceb7 // fmla v23.2d, v21.2d, v5.2d
 	FMOVQ 1152(R3), F24
 	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
-	FMOVQ 1920(R0), F25
+	FMOVQ 1984(R0), F25
 	WORD $0x4e79d4ba // fadd v26.2d, v5.2d, v25.2d
 	WORD $0x4ef1cd5a // fmls v26.2d, v10.2d, v17.2d
 	WORD $0x6ef7e74a // fcmgt v10.2d, v26.2d, v23.2d
@@ -3092,7 +3357,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e751ff5 // bic v21.16b, v31.16b, v21.16b
 	WORD $0x6e66deb8 // fmul v24.2d, v21.2d, v6.2d
 	WORD $0x6e78dc9d // fmul v29.2d, v4.2d, v24.2d
-	FMOVQ 3776(R0), F31
+	FMOVQ 3840(R0), F31
 	WORD $0x6e68dea1 // fmul v1.2d, v21.2d, v8.2d
 	FMOVQ F0, 0(R2)
 	FMOVQ 192(R0), F0
@@ -3101,7 +3366,7 @@ TEXT ·damp(SB), 0, $1232-32
 	FMOVQ F25, 32(R2)
 	WORD $0x6e73dff9 // fmul v25.2d, v31.2d, v19.2d
 	FMOVQ F10, 48(R2)
-	FMOVQ 3520(R0), F10
+	FMOVQ 3584(R0), F10
 	FMOVQ F15, 64(R2)
 	FMOVQ 128(R0), F15
 	FMOVQ F14, 80(R2)
@@ -3119,27 +3384,27 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e6ecde8 // fmla v8.2d, v15.2d, v14.2d
 	WORD $0x4e73cf28 // fmla v8.2d, v25.2d, v19.2d
 	WORD $0x4e78cfa8 // fmla v8.2d, v29.2d, v24.2d
-	FMOVQ 2816(R0), F7
+	FMOVQ 2880(R0), F7
 	WORD $0x4e67d50e // fadd v14.2d, v8.2d, v7.2d
-	FMOVQ 3840(R0), F15
-	FMOVQ 3904(R0), F19
+	FMOVQ 3904(R0), F15
+	FMOVQ 3968(R0), F19
 	WORD $0x4ef1cdf3 // fmls v19.2d, v15.2d, v17.2d
-	FMOVQ 3392(R0), F24
-	FMOVQ 3456(R0), F25
+	FMOVQ 3456(R0), F24
+	FMOVQ 3520(R0), F25
 	WORD $0x4ef1cf19 // fmls v25.2d, v24.2d, v17.2d
 	WORD $0x6e7cdf3d // fmul v29.2d, v25.2d, v28.2d
 	WORD $0x6e70df1e // fmul v30.2d, v24.2d, v16.2d
 	FMOVQ F9, 160(R2)
-	FMOVQ 3968(R0), F9
+	FMOVQ 4032(R0), F9
 	WORD $0x4efecde9 // fmls v9.2d, v15.2d, v30.2d
 	WORD $0x4efdce69 // fmls v9.2d, v19.2d, v29.2d
 	FMOVQ F12, 176(R2)
-	FMOVQ 3584(R0), F12
+	FMOVQ 3648(R0), F12
 	FMOVQ F8, 192(R2)
-	FMOVQ 3648(R0), F8
+	FMOVQ 3712(R0), F8
 	WORD $0x4ef1cd88 // fmls v8.2d, v12.2d, v17.2d
 	FMOVQ F17, 208(R2)
-	FMOVQ 3712(R0), F17
+	FMOVQ 3776(R0), F17
 	WORD $0x4efecd91 // fmls v17.2d, v12.2d, v30.2d
 	WORD $0x4efdcd11 // fmls v17.2d, v8.2d, v29.2d
 	FMOVQ F2, 224(R2)
@@ -3155,7 +3420,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e6acc43 // fmla v3.2d, v2.2d, v10.2d
 	FMOVQ 1152(R3), F2
 	WORD $0x4e67cc43 // fmla v3.2d, v2.2d, v7.2d
-	FMOVQ 1984(R0), F2
+	FMOVQ 2048(R0), F2
 	FMOVQ F5, 272(R2)
 	WORD $0x4e62d545 // fadd v5.2d, v10.2d, v2.2d
 	WORD $0x6e7edf18 // fmul v24.2d, v24.2d, v30.2d
@@ -3181,7 +3446,7 @@ TEXT ·damp(SB), 0, $1232-32
 	FMOVQ F5, 368(R2)
 	WORD $0x6e70dd85 // fmul v5.2d, v12.2d, v16.2d
 	FMOVQ F26, 384(R2)
-	FMOVQ 4032(R0), F26
+	FMOVQ 4096(R0), F26
 	WORD $0x4ee5cdfa // fmls v26.2d, v15.2d, v5.2d
 	WORD $0x4ee3ce7a // fmls v26.2d, v19.2d, v3.2d
 	FMOVQ F13, 400(R2)
@@ -3191,13 +3456,13 @@ TEXT ·damp(SB), 0, $1232-32
 	VMOVI $0, V26.B16
 	FMOVQ F23, 432(R2)
 	WORD $0x6e60e757 // fcmge v23.2d, v26.2d, v0.2d
-	FMOVQ 3008(R0), F26
+	FMOVQ 3072(R0), F26
 	FMOVQ F0, 448(R2)
 	VMOV V26.B16, V0.B16
 	WORD $0x4ef2cfc0 // fmls v0.2d, v30.2d, v18.2d
 	WORD $0x4ef4cfa0 // fmls v0.2d, v29.2d, v20.2d
 	FMOVQ F29, 464(R2)
-	FMOVQ 3072(R0), F29
+	FMOVQ 3136(R0), F29
 	FMOVQ F30, 480(R2)
 	VMOV V29.B16, V30.B16
 	WORD $0x4ef2ccbe // fmls v30.2d, v5.2d, v18.2d
@@ -3225,7 +3490,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e7fcf1a // fmla v26.2d, v24.2d, v31.2d
 	FMOVQ 1152(R3), F30
 	WORD $0x4e79cfda // fmla v26.2d, v30.2d, v25.2d
-	FMOVQ 2048(R0), F30
+	FMOVQ 2112(R0), F30
 	WORD $0x4e7ed7f8 // fadd v24.2d, v31.2d, v30.2d
 	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
 	WORD $0x4eecd718 // fsub v24.2d, v24.2d, v12.2d
@@ -3252,7 +3517,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6e7cde7c // fmul v28.2d, v19.2d, v28.2d
 	WORD $0x6e70ddf0 // fmul v16.2d, v15.2d, v16.2d
 	FMOVQ F8, 656(R2)
-	FMOVQ 3136(R0), F8
+	FMOVQ 3200(R0), F8
 	FMOVQ F12, 672(R2)
 	VMOV V8.B16, V12.B16
 	WORD $0x4ef2ce0c // fmls v12.2d, v16.2d, v18.2d
@@ -3283,7 +3548,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e64ccec // fmla v12.2d, v7.2d, v4.2d
 	FMOVQ 1152(R3), F22
 	WORD $0x4e77cecc // fmla v12.2d, v22.2d, v23.2d
-	FMOVQ 2112(R0), F22
+	FMOVQ 2176(R0), F22
 	WORD $0x4e76d497 // fadd v23.2d, v4.2d, v22.2d
 	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
 	WORD $0x4eefd6f7 // fsub v23.2d, v23.2d, v15.2d
@@ -3336,7 +3601,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e74d54a // fadd v10.2d, v10.2d, v20.2d
 	FMOVQ 1008(R3), F20
 	WORD $0x6eeae68a // fcmgt v10.2d, v20.2d, v10.2d
-	FMOVQ 4352(R0), F20
+	FMOVQ 4416(R0), F20
 	FMOVQ 944(R3), F29
 	FMOVQ F5, 544(R2)
 	WORD $0x6e7de685 // fcmge v5.2d, v20.2d, v29.2d
@@ -3483,25 +3748,25 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
 	FMOVQ 80(R2), F14
 	WORD $0x4e671dc7 // bic v7.16b, v14.16b, v7.16b
-	FMOVQ 1216(R0), F14
+	FMOVQ 1280(R0), F14
 	WORD $0x6ea51cee // bit v14.16b, v7.16b, v5.16b
-	FMOVQ F14, 1216(R0)
-	FMOVQ 1280(R0), F30
+	FMOVQ F14, 1280(R0)
+	FMOVQ 1344(R0), F30
 	WORD $0x6ea51ebe // bit v30.16b, v21.16b, v5.16b
-	FMOVQ F30, 1280(R0)
-	FMOVQ 1344(R0), F17
+	FMOVQ F30, 1344(R0)
+	FMOVQ 1408(R0), F17
 	FMOVQ F30, 80(R2)
 	FMOVQ 96(R2), F30
 	WORD $0x6ea51fd1 // bit v17.16b, v30.16b, v5.16b
-	FMOVQ F17, 1344(R0)
-	FMOVQ 1408(R0), F30
+	FMOVQ F17, 1408(R0)
+	FMOVQ 1472(R0), F30
 	FMOVQ F7, 112(R2)
 	FMOVQ 448(R2), F7
 	WORD $0x6ea51cfe // bit v30.16b, v7.16b, v5.16b
-	FMOVQ F30, 1408(R0)
-	FMOVQ 1472(R0), F7
+	FMOVQ F30, 1472(R0)
+	FMOVQ 1536(R0), F7
 	WORD $0x6ea51cc7 // bit v7.16b, v6.16b, v5.16b
-	FMOVQ F7, 1472(R0)
+	FMOVQ F7, 1536(R0)
 	FMOVQ F14, 176(R2)
 	VMOV V10.B16, V14.B16
 	WORD $0x6ea51c4e // bit v14.16b, v2.16b, v5.16b
@@ -3509,13 +3774,13 @@ TEXT ·damp(SB), 0, $1232-32
 	FMOVQ 32(R3), F14
 	FMOVQ F2, 368(R2)
 	WORD $0x4e2e1ca2 // and v2.16b, v5.16b, v14.16b
-	FMOVQ F2, 896(R0)
-	FMOVQ F25, 960(R0)
+	FMOVQ F2, 960(R0)
+	FMOVQ F25, 1024(R0)
 	FMOVQ 1232(R3), F14
 	FMOVQ F6, 384(R2)
 	FMOVQ 192(R2), F6
 	WORD $0x6e66ddce // fmul v14.2d, v14.2d, v6.2d
-	FMOVQ F14, 1024(R0)
+	FMOVQ F14, 1088(R0)
 	FMOVQ 64(R2), F6
 	FMOVQ F14, 848(R2)
 	FMOVQ 48(R2), F14
@@ -3555,67 +3820,67 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
 	FMOVQ 32(R3), F6
 	WORD $0x4e611ccc // bic v12.16b, v6.16b, v1.16b
-	FMOVQ F12, 1088(R0)
-	WORD $0x6e74fecc // fdiv v12.2d, v22.2d, v20.2d
 	FMOVQ F12, 1152(R0)
+	WORD $0x6e74fecc // fdiv v12.2d, v22.2d, v20.2d
+	FMOVQ F12, 1216(R0)
 	FMOVQ 400(R3), F12
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
 	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
 	FMOVQ 0(R2), F17
 	WORD $0x4e66e632 // fcmeq v18.2d, v17.2d, v6.2d
-	FMOVQ 2176(R0), F26
+	FMOVQ 2240(R0), F26
 	WORD $0x4e3a1e5d // and v29.16b, v18.16b, v26.16b
 	WORD $0x4e7df56b // fmax v11.2d, v11.2d, v29.2d
 	WORD $0x6ea51d7a // bit v26.16b, v11.16b, v5.16b
-	FMOVQ F26, 2176(R0)
+	FMOVQ F26, 2240(R0)
 	FMOVQ 272(R2), F11
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
 	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
 	FMOVQ 144(R2), F26
 	WORD $0x6e6bdf4b // fmul v11.2d, v26.2d, v11.2d
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	FMOVQ 2240(R0), F26
+	FMOVQ 2304(R0), F26
 	WORD $0x4e3a1e5d // and v29.16b, v18.16b, v26.16b
 	WORD $0x4e7df56b // fmax v11.2d, v11.2d, v29.2d
 	WORD $0x6ea51d7a // bit v26.16b, v11.16b, v5.16b
-	FMOVQ F26, 2240(R0)
+	FMOVQ F26, 2304(R0)
 	FMOVQ 336(R2), F11
 	WORD $0x4e2c1d7a // and v26.16b, v11.16b, v12.16b
 	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
 	FMOVQ 704(R2), F29
 	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
 	WORD $0x4e2c1f5a // and v26.16b, v26.16b, v12.16b
-	FMOVQ 2304(R0), F14
-	FMOVQ 1456(R3), F17
+	FMOVQ 2368(R0), F14
+	FMOVQ 1488(R3), F17
 	WORD $0x6eb21dd1 // bit v17.16b, v14.16b, v18.16b
 	WORD $0x4e71f751 // fmax v17.2d, v26.2d, v17.2d
 	VMOV V14.B16, V26.B16
 	WORD $0x6ea51e3a // bit v26.16b, v17.16b, v5.16b
-	FMOVQ F26, 2304(R0)
+	FMOVQ F26, 2368(R0)
 	WORD $0x4e2c1ffe // and v30.16b, v31.16b, v12.16b
 	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
 	WORD $0x6e7edfbe // fmul v30.2d, v29.2d, v30.2d
 	WORD $0x4e2c1fde // and v30.16b, v30.16b, v12.16b
-	FMOVQ 2368(R0), F11
-	FMOVQ 1456(R3), F29
+	FMOVQ 2432(R0), F11
+	FMOVQ 1488(R3), F29
 	WORD $0x6eb21d7d // bit v29.16b, v11.16b, v18.16b
 	WORD $0x4e7df7dd // fmax v29.2d, v30.2d, v29.2d
 	VMOV V11.B16, V30.B16
 	WORD $0x6ea51fbe // bit v30.16b, v29.16b, v5.16b
-	FMOVQ F30, 2368(R0)
+	FMOVQ F30, 2432(R0)
 	WORD $0x4e2c1c86 // and v6.16b, v4.16b, v12.16b
 	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
 	WORD $0x6e66dea6 // fmul v6.2d, v21.2d, v6.2d
 	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	FMOVQ 2432(R0), F12
+	FMOVQ 2496(R0), F12
 	FMOVQ F20, 144(R2)
-	FMOVQ 1456(R3), F20
+	FMOVQ 1488(R3), F20
 	WORD $0x6eb21d94 // bit v20.16b, v12.16b, v18.16b
 	WORD $0x4e74f4c6 // fmax v6.2d, v6.2d, v20.2d
 	VMOV V12.B16, V20.B16
 	WORD $0x6ea51cd4 // bit v20.16b, v6.16b, v5.16b
-	FMOVQ F20, 2432(R0)
+	FMOVQ F20, 2496(R0)
 	FMOVQ F8, 272(R2)
 	FMOVQ 32(R3), F8
 	FMOVQ F7, 720(R2)
@@ -3624,11 +3889,11 @@ TEXT ·damp(SB), 0, $1232-32
 	FMOVQ F1, 352(R2)
 	WORD $0x6e67dd01 // fmul v1.2d, v8.2d, v7.2d
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVQ 5056(R0), F8
+	FMOVQ 5120(R0), F8
 	FMOVQ F20, 496(R2)
 	VMOV V8.B16, V20.B16
 	WORD $0x6ea51c14 // bit v20.16b, v0.16b, v5.16b
-	FMOVQ F20, 5056(R0)
+	FMOVQ F20, 5120(R0)
 	FMOVQ F30, 528(R2)
 	FMOVQ 32(R3), F30
 	FMOVQ F26, 16(R2)
@@ -3639,11 +3904,11 @@ TEXT ·damp(SB), 0, $1232-32
 	FMOVQ 512(R2), F30
 	WORD $0x6e74dfde // fmul v30.2d, v30.2d, v20.2d
 	FMOVQ F25, 512(R2)
-	FMOVQ 5120(R0), F25
+	FMOVQ 5184(R0), F25
 	FMOVQ F23, 880(R2)
 	VMOV V25.B16, V23.B16
 	WORD $0x6ea51fd7 // bit v23.16b, v30.16b, v5.16b
-	FMOVQ F23, 5120(R0)
+	FMOVQ F23, 5184(R0)
 	FMOVQ F23, 896(R2)
 	FMOVQ 32(R3), F23
 	FMOVQ F10, 912(R2)
@@ -3653,29 +3918,29 @@ TEXT ·damp(SB), 0, $1232-32
 	FMOVQ 688(R2), F21
 	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
 	FMOVQ F13, 688(R2)
-	FMOVQ 5184(R0), F13
+	FMOVQ 5248(R0), F13
 	FMOVQ F27, 944(R2)
 	VMOV V13.B16, V27.B16
 	WORD $0x6ea51ebb // bit v27.16b, v21.16b, v5.16b
-	FMOVQ F27, 5184(R0)
+	FMOVQ F27, 5248(R0)
 	FMOVQ F27, 960(R2)
 	WORD $0x4ef6d71b // fsub v27.2d, v24.2d, v22.2d
 	FMOVQ F22, 976(R2)
 	FMOVQ 1360(R3), F22
 	WORD $0x6ee31edb // bif v27.16b, v22.16b, v3.16b
-	FMOVQ 1472(R3), F3
+	FMOVQ 1504(R3), F3
 	WORD $0x6e78dc76 // fmul v22.2d, v3.2d, v24.2d
 	WORD $0x6efbe6d6 // fcmgt v22.2d, v22.2d, v27.2d
 	WORD $0x4e361e56 // and v22.16b, v18.16b, v22.16b
-	FMOVQ 1488(R3), F3
+	FMOVQ 1456(R3), F3
 	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
 	WORD $0x6efbe463 // fcmgt v3.2d, v3.2d, v27.2d
 	WORD $0x4e231e43 // and v3.16b, v18.16b, v3.16b
 	FMOVQ F24, 992(R2)
-	FMOVQ 4864(R0), F24
+	FMOVQ 4928(R0), F24
 	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
 	FMOVQ F24, 1008(R2)
-	FMOVQ 5568(R0), F24
+	FMOVQ 5632(R0), F24
 	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
 	WORD $0x6e6adf0c // fmul v12.2d, v24.2d, v10.2d
 	WORD $0x6e6add8c // fmul v12.2d, v12.2d, v10.2d
@@ -3684,7 +3949,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6e77ddef // fmul v15.2d, v15.2d, v23.2d
 	WORD $0x6e77ddef // fmul v15.2d, v15.2d, v23.2d
 	WORD $0x6ee31dec // bif v12.16b, v15.16b, v3.16b
-	FMOVQ 5504(R0), F19
+	FMOVQ 5568(R0), F19
 	FMOVQ F4, 1024(R2)
 	WORD $0x6e6ade64 // fmul v4.2d, v19.2d, v10.2d
 	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
@@ -3694,10 +3959,10 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
 	WORD $0x6ee31f44 // bif v4.16b, v26.16b, v3.16b
 	FMOVQ F27, 416(R2)
-	FMOVQ 4800(R0), F27
+	FMOVQ 4864(R0), F27
 	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
 	FMOVQ F27, 1040(R2)
-	FMOVQ 5440(R0), F27
+	FMOVQ 5504(R0), F27
 	FMOVQ F2, 1056(R2)
 	WORD $0x6e6adf62 // fmul v2.2d, v27.2d, v10.2d
 	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
@@ -3705,14 +3970,14 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
 	WORD $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
 	WORD $0x6ee31d22 // bif v2.16b, v9.16b, v3.16b
-	FMOVQ 4736(R0), F14
+	FMOVQ 4800(R0), F14
 	WORD $0x6e6ede31 // fmul v17.2d, v17.2d, v14.2d
 	FMOVQ F14, 1072(R2)
 	WORD $0x6e71dc4e // fmul v14.2d, v2.2d, v17.2d
 	WORD $0x4e7dcc8e // fmla v14.2d, v4.2d, v29.2d
 	WORD $0x4e66cd8e // fmla v14.2d, v12.2d, v6.2d
 	FMOVQ F18, 1088(R2)
-	FMOVQ 5376(R0), F18
+	FMOVQ 5440(R0), F18
 	FMOVQ F23, 1104(R2)
 	WORD $0x6e6bde57 // fmul v23.2d, v18.2d, v11.2d
 	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
@@ -3725,7 +3990,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
 	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
 	WORD $0x6ee31e17 // bif v23.16b, v16.16b, v3.16b
-	FMOVQ 5312(R0), F31
+	FMOVQ 5376(R0), F31
 	FMOVQ F28, 656(R2)
 	WORD $0x6e6bdffc // fmul v28.2d, v31.2d, v11.2d
 	WORD $0x6e67df9c // fmul v28.2d, v28.2d, v7.2d
@@ -3739,7 +4004,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e7dcef4 // fmla v20.2d, v23.2d, v29.2d
 	WORD $0x4e66cc94 // fmla v20.2d, v4.2d, v6.2d
 	FMOVQ F15, 1152(R2)
-	FMOVQ 5248(R0), F15
+	FMOVQ 5312(R0), F15
 	FMOVQ F12, 1168(R2)
 	WORD $0x6e67ddec // fmul v12.2d, v15.2d, v7.2d
 	WORD $0x6e67dd8c // fmul v12.2d, v12.2d, v7.2d
@@ -3769,7 +4034,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6e60de27 // fmul v7.2d, v17.2d, v0.2d
 	WORD $0x4e6bcfa7 // fmla v7.2d, v29.2d, v11.2d
 	WORD $0x4e6accc7 // fmla v7.2d, v6.2d, v10.2d
-	FMOVQ 1504(R3), F6
+	FMOVQ 1520(R3), F6
 	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
 	FMOVQ 96(R3), F8
 	WORD $0x6e281ccd // eor v13.16b, v6.16b, v8.16b
@@ -3801,7 +4066,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4efacf2c // fmls v12.2d, v25.2d, v26.2d
 	WORD $0x6eb51d93 // bit v19.16b, v12.16b, v21.16b
 	WORD $0x6ea51e6f // bit v15.16b, v19.16b, v5.16b
-	FMOVQ F15, 5248(R0)
+	FMOVQ F15, 5312(R0)
 	WORD $0x6e61de8c // fmul v12.2d, v20.2d, v1.2d
 	VMOV V20.B16, V13.B16
 	WORD $0x4e6bcccd // fmla v13.2d, v6.2d, v11.2d
@@ -3811,12 +4076,12 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4efacd9c // fmls v28.2d, v12.2d, v26.2d
 	WORD $0x6eb51f98 // bit v24.16b, v28.16b, v21.16b
 	WORD $0x6ea51f1f // bit v31.16b, v24.16b, v5.16b
-	FMOVQ F31, 5312(R0)
+	FMOVQ F31, 5376(R0)
 	WORD $0x4e6bcdb7 // fmla v23.2d, v13.2d, v11.2d
 	WORD $0x4ef4cd97 // fmls v23.2d, v12.2d, v20.2d
 	WORD $0x6eb51ef0 // bit v16.16b, v23.16b, v21.16b
 	WORD $0x6ea51e12 // bit v18.16b, v16.16b, v5.16b
-	FMOVQ F18, 5376(R0)
+	FMOVQ F18, 5440(R0)
 	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
 	VMOV V14.B16, V12.B16
 	WORD $0x4e6acccc // fmla v12.2d, v6.2d, v10.2d
@@ -3826,14 +4091,14 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4efacc22 // fmls v2.2d, v1.2d, v26.2d
 	WORD $0x6eb51c49 // bit v9.16b, v2.16b, v21.16b
 	WORD $0x6ea51d3b // bit v27.16b, v9.16b, v5.16b
-	FMOVQ F27, 5440(R0)
+	FMOVQ F27, 5504(R0)
 	WORD $0x4e6bcc64 // fmla v4.2d, v3.2d, v11.2d
 	WORD $0x4ef4cc24 // fmls v4.2d, v1.2d, v20.2d
 	FMOVQ 1200(R2), F0
 	WORD $0x6ef51c04 // bif v4.16b, v0.16b, v21.16b
 	FMOVQ 1184(R2), F0
 	WORD $0x6ee51c04 // bif v4.16b, v0.16b, v5.16b
-	FMOVQ F4, 5504(R0)
+	FMOVQ F4, 5568(R0)
 	FMOVQ 1168(R2), F0
 	WORD $0x4e6acc60 // fmla v0.2d, v3.2d, v10.2d
 	WORD $0x4eeecc20 // fmls v0.2d, v1.2d, v14.2d
@@ -3841,7 +4106,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6ef51c20 // bif v0.16b, v1.16b, v21.16b
 	FMOVQ 1136(R2), F1
 	WORD $0x6ee51c20 // bif v0.16b, v1.16b, v5.16b
-	FMOVQ F0, 5568(R0)
+	FMOVQ F0, 5632(R0)
 	FMOVQ 208(R2), F1
 	FMOVQ 464(R2), F2
 	FMOVQ 480(R2), F3
@@ -3849,58 +4114,58 @@ TEXT ·damp(SB), 0, $1232-32
 	FMOVQ 288(R2), F6
 	VMOV V8.B16, V7.B16
 	WORD $0x4ee6cc67 // fmls v7.2d, v3.2d, v6.2d
-	FMOVQ 5632(R0), F3
+	FMOVQ 5696(R0), F3
 	WORD $0x6ea51ce3 // bit v3.16b, v7.16b, v5.16b
-	FMOVQ F3, 5632(R0)
+	FMOVQ F3, 5696(R0)
 	FMOVQ 608(R2), F7
 	FMOVQ 624(R2), F9
 	WORD $0x4ee7cc29 // fmls v9.2d, v1.2d, v7.2d
 	FMOVQ 640(R2), F10
 	VMOV V8.B16, V11.B16
 	WORD $0x4eeacd2b // fmls v11.2d, v9.2d, v10.2d
-	FMOVQ 5696(R0), F9
+	FMOVQ 5760(R0), F9
 	WORD $0x6ea51d69 // bit v9.16b, v11.16b, v5.16b
-	FMOVQ F9, 5696(R0)
+	FMOVQ F9, 5760(R0)
 	FMOVQ 656(R2), F11
 	FMOVQ 1120(R2), F12
 	WORD $0x4eebcc2c // fmls v12.2d, v1.2d, v11.2d
 	FMOVQ 1104(R2), F1
 	VMOV V8.B16, V13.B16
 	WORD $0x4ee1cd8d // fmls v13.2d, v12.2d, v1.2d
-	FMOVQ 5760(R0), F12
+	FMOVQ 5824(R0), F12
 	WORD $0x6ea51dac // bit v12.16b, v13.16b, v5.16b
-	FMOVQ F12, 5760(R0)
+	FMOVQ F12, 5824(R0)
 	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	FMOVQ 832(R2), F6
 	VMOV V8.B16, V13.B16
 	WORD $0x4ee6cc4d // fmls v13.2d, v2.2d, v6.2d
-	FMOVQ 5824(R0), F2
+	FMOVQ 5888(R0), F2
 	WORD $0x6ea51da2 // bit v2.16b, v13.16b, v5.16b
-	FMOVQ F2, 5824(R0)
+	FMOVQ F2, 5888(R0)
 	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
 	VMOV V8.B16, V10.B16
 	WORD $0x4ee6ccea // fmls v10.2d, v7.2d, v6.2d
-	FMOVQ 5888(R0), F7
+	FMOVQ 5952(R0), F7
 	WORD $0x6ea51d47 // bit v7.16b, v10.16b, v5.16b
-	FMOVQ F7, 5888(R0)
+	FMOVQ F7, 5952(R0)
 	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
 	VMOV V8.B16, V10.B16
 	WORD $0x4ee6cc2a // fmls v10.2d, v1.2d, v6.2d
-	FMOVQ 5952(R0), F1
+	FMOVQ 6016(R0), F1
 	WORD $0x6ea51d41 // bit v1.16b, v10.16b, v5.16b
-	FMOVQ F1, 5952(R0)
+	FMOVQ F1, 6016(R0)
 	FMOVQ 1088(R2), F6
 	WORD $0x4e361cca // and v10.16b, v6.16b, v22.16b
 	FMOVQ 1056(R2), F11
 	WORD $0x6eebe54a // fcmgt v10.2d, v10.2d, v11.2d
 	FMOVQ 416(R2), F11
 	WORD $0x6e281d68 // eor v8.16b, v11.16b, v8.16b
-	FMOVQ 4672(R0), F13
+	FMOVQ 4736(R0), F13
 	FMOVQ 48(R3), F14
 	WORD $0x6e6dddd0 // fmul v16.2d, v14.2d, v13.2d
 	WORD $0x6ee8e610 // fcmgt v16.2d, v16.2d, v8.2d
 	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 1520(R3), F16
+	FMOVQ 1536(R3), F16
 	FMOVQ 240(R2), F17
 	FMOVQ 256(R2), F19
 	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
@@ -3910,36 +4175,36 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4ef1ce14 // fmls v20.2d, v16.2d, v17.2d
 	WORD $0x6ef3e693 // fcmgt v19.2d, v20.2d, v19.2d
 	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
-	FMOVQ 1536(R3), F19
+	FMOVQ 1552(R3), F19
 	WORD $0x6eaa1d13 // bit v19.16b, v8.16b, v10.16b
 	FMOVQ 224(R2), F20
 	WORD $0x6eb41e6d // bit v13.16b, v19.16b, v20.16b
-	FMOVQ F13, 4672(R0)
+	FMOVQ F13, 4736(R0)
 	WORD $0x4e361d4d // and v13.16b, v10.16b, v22.16b
 	WORD $0x4ea61cb3 // orr v19.16b, v5.16b, v6.16b
 	WORD $0x4e331e95 // and v21.16b, v20.16b, v19.16b
 	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
 	WORD $0x6eede6ad // fcmgt v13.2d, v21.2d, v13.2d
-	FMOVQ 4608(R0), F21
+	FMOVQ 4672(R0), F21
 	WORD $0x6e75ddd7 // fmul v23.2d, v14.2d, v21.2d
 	WORD $0x6ea51ed7 // bit v23.16b, v22.16b, v5.16b
 	WORD $0x6eed1eb7 // bif v23.16b, v21.16b, v13.16b
-	FMOVQ F23, 4608(R0)
+	FMOVQ F23, 4672(R0)
 	FMOVQ 1120(R3), F23
 	WORD $0x6e71def8 // fmul v24.2d, v23.2d, v17.2d
-	FMOVQ 1552(R3), F25
+	FMOVQ 1568(R3), F25
 	FMOVQ 688(R2), F26
 	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	FMOVQ 1568(R3), F28
+	FMOVQ 1584(R3), F28
 	FMOVQ 192(R2), F29
 	WORD $0x4e7dcf99 // fmla v25.2d, v28.2d, v29.2d
 	WORD $0x4e79d56b // fadd v11.2d, v11.2d, v25.2d
 	WORD $0x6e78e578 // fcmge v24.2d, v11.2d, v24.2d
 	WORD $0x4e381cb8 // and v24.16b, v5.16b, v24.16b
-	FMOVQ 4928(R0), F25
+	FMOVQ 4992(R0), F25
 	FMOVQ 960(R3), F28
 	WORD $0x6e79df9e // fmul v30.2d, v28.2d, v25.2d
-	FMOVQ 4544(R0), F20
+	FMOVQ 4608(R0), F20
 	WORD $0x6e74dddd // fmul v29.2d, v14.2d, v20.2d
 	WORD $0x4e7df7dd // fmax v29.2d, v30.2d, v29.2d
 	WORD $0x6ef81f3d // bif v29.16b, v25.16b, v24.16b
@@ -3951,7 +4216,7 @@ TEXT ·damp(SB), 0, $1232-32
 	FMOVQ 0(R2), F14
 	FMOVQ 16(R3), F21
 	WORD $0x4e75e5d7 // fcmeq v23.2d, v14.2d, v21.2d
-	FMOVQ 1584(R3), F26
+	FMOVQ 1600(R3), F26
 	FMOVQ 432(R3), F29
 	WORD $0x6eb71f5d // bit v29.16b, v26.16b, v23.16b
 	WORD $0x6ea61d1d // bit v29.16b, v8.16b, v6.16b
@@ -3979,25 +4244,25 @@ TEXT ·damp(SB), 0, $1232-32
 	FMOVQ 960(R2), F26
 	WORD $0x6efee755 // fcmgt v21.2d, v26.2d, v30.2d
 	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
-	FMOVQ 1600(R3), F21
+	FMOVQ 1616(R3), F21
 	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
 	WORD $0x6e75e56b // fcmge v11.2d, v11.2d, v21.2d
 	WORD $0x4e2b1cab // and v11.16b, v5.16b, v11.16b
-	FMOVQ 4480(R0), F21
-	FMOVQ 1472(R3), F17
+	FMOVQ 4544(R0), F21
+	FMOVQ 1504(R3), F17
 	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
 	WORD $0x6eeb1eb1 // bif v17.16b, v21.16b, v11.16b
 	FMOVQ 1088(R3), F11
 	WORD $0x4e6bd6ba // fadd v26.2d, v21.2d, v11.2d
 	FMOVQ 432(R3), F30
 	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
-	FMOVQ 4992(R0), F30
+	FMOVQ 5056(R0), F30
 	WORD $0x6e7ede10 // fmul v16.2d, v16.2d, v30.2d
 	WORD $0x6efae60b // fcmgt v11.2d, v16.2d, v26.2d
 	WORD $0x6eab1e1a // bit v26.16b, v16.16b, v11.16b
 	WORD $0x6eb81e3a // bit v26.16b, v17.16b, v24.16b
 	WORD $0x4e7ce5cb // fcmeq v11.2d, v14.2d, v28.2d
-	FMOVQ 1616(R3), F16
+	FMOVQ 1632(R3), F16
 	WORD $0x4e301ef0 // and v16.16b, v23.16b, v16.16b
 	WORD $0x6eab1ed0 // bit v16.16b, v22.16b, v11.16b
 	FMOVQ 1088(R2), F11
@@ -4035,7 +4300,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6e71ff91 // fdiv v17.2d, v28.2d, v17.2d
 	WORD $0x4e681e28 // bic v8.16b, v17.16b, v8.16b
 	WORD $0x6e60dd11 // fmul v17.2d, v8.2d, v0.2d
-	FMOVQ 1632(R3), F22
+	FMOVQ 1648(R3), F22
 	WORD $0x6ef1e6dc // fcmgt v28.2d, v22.2d, v17.2d
 	WORD $0x6efc1ed1 // bif v17.16b, v22.16b, v28.16b
 	WORD $0x6e71dcd1 // fmul v17.2d, v6.2d, v17.2d
@@ -4056,7 +4321,7 @@ TEXT ·damp(SB), 0, $1232-32
 	FMOVQ 1440(R3), F19
 	WORD $0x4e71ce68 // fmla v8.2d, v19.2d, v17.2d
 	WORD $0x6e72dd71 // fmul v17.2d, v11.2d, v18.2d
-	FMOVQ 1632(R3), F19
+	FMOVQ 1648(R3), F19
 	WORD $0x6ef1e676 // fcmgt v22.2d, v19.2d, v17.2d
 	WORD $0x6ef61e71 // bif v17.16b, v19.16b, v22.16b
 	WORD $0x6e71dcd1 // fmul v17.2d, v6.2d, v17.2d
@@ -4067,11 +4332,11 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4ef68631 // add v17.2d, v17.2d, v22.2d
 	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
 	WORD $0x6e6bdf8b // fmul v11.2d, v28.2d, v11.2d
-	FMOVQ 1648(R3), F19
+	FMOVQ 1664(R3), F19
 	WORD $0x4e71ce6b // fmla v11.2d, v19.2d, v17.2d
 	WORD $0x4ee8ceeb // fmls v11.2d, v23.2d, v8.2d
 	WORD $0x6e6fdf11 // fmul v17.2d, v24.2d, v15.2d
-	FMOVQ 1632(R3), F19
+	FMOVQ 1648(R3), F19
 	WORD $0x6ef1e677 // fcmgt v23.2d, v19.2d, v17.2d
 	WORD $0x6eb71e33 // bit v19.16b, v17.16b, v23.16b
 	WORD $0x6e73dcd1 // fmul v17.2d, v6.2d, v19.2d
@@ -4082,7 +4347,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e311ef1 // and v17.16b, v23.16b, v17.16b
 	FMOVQ 864(R2), F22
 	WORD $0x6e78ded7 // fmul v23.2d, v22.2d, v24.2d
-	FMOVQ 1664(R3), F24
+	FMOVQ 1680(R3), F24
 	WORD $0x4e71cf17 // fmla v23.2d, v24.2d, v17.2d
 	WORD $0x4ee8cdd7 // fmls v23.2d, v14.2d, v8.2d
 	WORD $0x4eebcf57 // fmls v23.2d, v26.2d, v11.2d
@@ -4106,7 +4371,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4ef8d79d // fsub v29.2d, v28.2d, v24.2d
 	FMOVQ 1072(R2), F22
 	WORD $0x6eed1edd // bif v29.16b, v22.16b, v13.16b
-	FMOVQ F29, 4736(R0)
+	FMOVQ F29, 4800(R0)
 	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
 	FMOVQ 528(R2), F22
 	WORD $0x6e76ff5d // fdiv v29.2d, v26.2d, v22.2d
@@ -4117,7 +4382,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4ef8d57d // fsub v29.2d, v11.2d, v24.2d
 	FMOVQ 1040(R2), F24
 	WORD $0x6ead1fb8 // bit v24.16b, v29.16b, v13.16b
-	FMOVQ F24, 4800(R0)
+	FMOVQ F24, 4864(R0)
 	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
 	FMOVQ 496(R2), F14
 	WORD $0x6e6eff58 // fdiv v24.2d, v26.2d, v14.2d
@@ -4128,11 +4393,11 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4ef8d51a // fsub v26.2d, v8.2d, v24.2d
 	FMOVQ 1008(R2), F24
 	WORD $0x6ead1f58 // bit v24.16b, v26.16b, v13.16b
-	FMOVQ F24, 4864(R0)
+	FMOVQ F24, 4928(R0)
 	WORD $0x6ead1e15 // bit v21.16b, v16.16b, v13.16b
-	FMOVQ F21, 4480(R0)
+	FMOVQ F21, 4544(R0)
 	WORD $0x6ead1e34 // bit v20.16b, v17.16b, v13.16b
-	FMOVQ F20, 4544(R0)
+	FMOVQ F20, 4608(R0)
 	WORD $0x6e6edf4e // fmul v14.2d, v26.2d, v14.2d
 	WORD $0x6e76dfb0 // fmul v16.2d, v29.2d, v22.2d
 	WORD $0x6e77def1 // fmul v17.2d, v23.2d, v23.2d
@@ -4140,7 +4405,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e6ecdd1 // fmla v17.2d, v14.2d, v14.2d
 	WORD $0x6ee1fa34 // fsqrt v20.2d, v17.2d
 	WORD $0x6ead1e99 // bit v25.16b, v20.16b, v13.16b
-	FMOVQ F25, 4928(R0)
+	FMOVQ F25, 4992(R0)
 	WORD $0x6e70dc94 // fmul v20.2d, v4.2d, v16.2d
 	WORD $0x4ef7cf74 // fmls v20.2d, v27.2d, v23.2d
 	WORD $0x4e6ecc14 // fmla v20.2d, v0.2d, v14.2d
@@ -4155,7 +4420,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e74cdc4 // fmla v4.2d, v14.2d, v20.2d
 	WORD $0x6e71fc80 // fdiv v0.2d, v4.2d, v17.2d
 	WORD $0x6ead1c1e // bit v30.16b, v0.16b, v13.16b
-	FMOVQ F30, 4992(R0)
+	FMOVQ F30, 5056(R0)
 	FMOVQ 352(R2), F0
 	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
 	FMOVQ 512(R2), F15
@@ -4251,7 +4516,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e7ae59b // fcmeq v27.2d, v12.2d, v26.2d
 	FMOVQ 160(R2), F29
 	WORD $0x4ee3d7ac // fsub v12.2d, v29.2d, v3.2d
-	FMOVQ 1584(R3), F18
+	FMOVQ 1600(R3), F18
 	VMOV V3.B16, V25.B16
 	WORD $0x4e6cce59 // fmla v25.2d, v18.2d, v12.2d
 	WORD $0x6ebb1f23 // bit v3.16b, v25.16b, v27.16b
@@ -4333,7 +4598,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4ef1d484 // fsub v4.2d, v4.2d, v17.2d
 	FMOVQ 1328(R3), F8
 	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
-	FMOVQ 4160(R0), F8
+	FMOVQ 4224(R0), F8
 	WORD $0x6e68dc88 // fmul v8.2d, v4.2d, v8.2d
 	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
 	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
@@ -4343,7 +4608,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6e7fdd08 // fmul v8.2d, v8.2d, v31.2d
 	FMOVQ 592(R2), F9
 	WORD $0x4e68ccc9 // fmla v9.2d, v6.2d, v8.2d
-	FMOVQ 4224(R0), F8
+	FMOVQ 4288(R0), F8
 	WORD $0x6e68dc88 // fmul v8.2d, v4.2d, v8.2d
 	WORD $0x6ee9e508 // fcmgt v8.2d, v8.2d, v9.2d
 	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
@@ -4354,7 +4619,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6e78dd08 // fmul v8.2d, v8.2d, v24.2d
 	FMOVQ 400(R2), F9
 	WORD $0x4e68ccc9 // fmla v9.2d, v6.2d, v8.2d
-	FMOVQ 4288(R0), F6
+	FMOVQ 4352(R0), F6
 	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD $0x6ee9e484 // fcmgt v4.2d, v4.2d, v9.2d
 	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
@@ -4380,88 +4645,88 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1856(R0), F0
+	FMOVQ 1920(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 576(R0), F2
 	FMOVQ 32(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1920(R0), F5
+	FMOVQ 1984(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1984(R0), F6
+	FMOVQ 2048(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1280(R0), F7
+	FMOVQ 1344(R0), F7
 	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
 	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
 	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 2048(R0), F9
+	FMOVQ 2112(R0), F9
 	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 1408(R0), F10
+	FMOVQ 1472(R0), F10
 	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
 	WORD $0x4e231d2b // and v11.16b, v9.16b, v3.16b
 	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
-	FMOVQ 2112(R0), F11
+	FMOVQ 2176(R0), F11
 	WORD $0x4e61e56b // fcmeq v11.2d, v11.2d, v1.2d
-	FMOVQ 1472(R0), F12
+	FMOVQ 1536(R0), F12
 	WORD $0x6ee1e581 // fcmgt v1.2d, v12.2d, v1.2d
 	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
 	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
 	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 4352(R0), F8
+	FMOVQ 4416(R0), F8
 	WORD $0x6ee4e50b // fcmgt v11.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1680(R3), F8
+	FMOVQ 1696(R3), F8
 	WORD $0x6eeb1d04 // bif v4.16b, v8.16b, v11.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3264(R0), F4
-	FMOVQ 3200(R0), F11
+	FMOVQ 3328(R0), F4
+	FMOVQ 3264(R0), F11
 	WORD $0x6e6bfc6d // fdiv v13.2d, v3.2d, v11.2d
 	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
 	WORD $0x6e6ddc8e // fmul v14.2d, v4.2d, v13.2d
-	FMOVQ 3392(R0), F15
-	FMOVQ 3456(R0), F16
+	FMOVQ 3456(R0), F15
+	FMOVQ 3520(R0), F16
 	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
-	FMOVQ 3328(R0), F17
+	FMOVQ 3392(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4eeecc92 // fmls v18.2d, v4.2d, v14.2d
 	WORD $0x6e72fc64 // fdiv v4.2d, v3.2d, v18.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64de12 // fmul v18.2d, v16.2d, v4.2d
-	FMOVQ 3584(R0), F19
-	FMOVQ 3648(R0), F20
+	FMOVQ 3648(R0), F19
+	FMOVQ 3712(R0), F20
 	WORD $0x4eeece74 // fmls v20.2d, v19.2d, v14.2d
 	WORD $0x6e6dddf5 // fmul v21.2d, v15.2d, v13.2d
-	FMOVQ 3712(R0), F22
+	FMOVQ 3776(R0), F22
 	WORD $0x4ef5ce76 // fmls v22.2d, v19.2d, v21.2d
 	WORD $0x4ef2ce96 // fmls v22.2d, v20.2d, v18.2d
-	FMOVQ 3520(R0), F23
+	FMOVQ 3584(R0), F23
 	VMOV V23.B16, V24.B16
 	WORD $0x4ef5cdf8 // fmls v24.2d, v15.2d, v21.2d
 	WORD $0x4ef2ce18 // fmls v24.2d, v16.2d, v18.2d
 	WORD $0x6e78fc6f // fdiv v15.2d, v3.2d, v24.2d
 	WORD $0x4e2f1ccf // and v15.16b, v6.16b, v15.16b
 	WORD $0x6e6fded0 // fmul v16.2d, v22.2d, v15.2d
-	FMOVQ 3840(R0), F24
-	FMOVQ 3904(R0), F25
+	FMOVQ 3904(R0), F24
+	FMOVQ 3968(R0), F25
 	WORD $0x4eeecf19 // fmls v25.2d, v24.2d, v14.2d
-	FMOVQ 3968(R0), F26
+	FMOVQ 4032(R0), F26
 	WORD $0x4ef5cf1a // fmls v26.2d, v24.2d, v21.2d
 	WORD $0x4ef2cf3a // fmls v26.2d, v25.2d, v18.2d
 	WORD $0x6e64de9b // fmul v27.2d, v20.2d, v4.2d
 	WORD $0x6e6dde7c // fmul v28.2d, v19.2d, v13.2d
-	FMOVQ 4032(R0), F29
+	FMOVQ 4096(R0), F29
 	WORD $0x4efccf1d // fmls v29.2d, v24.2d, v28.2d
 	WORD $0x4efbcf3d // fmls v29.2d, v25.2d, v27.2d
 	WORD $0x4ef0cf5d // fmls v29.2d, v26.2d, v16.2d
-	FMOVQ 3776(R0), F30
+	FMOVQ 3840(R0), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4efcce7f // fmls v31.2d, v19.2d, v28.2d
 	WORD $0x4efbce9f // fmls v31.2d, v20.2d, v27.2d
@@ -4486,7 +4751,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e74cf97 // fmla v23.2d, v28.2d, v20.2d
 	WORD $0x4ee8ceb7 // fmls v23.2d, v21.2d, v8.2d
 	WORD $0x4eeacdd7 // fmls v23.2d, v14.2d, v10.2d
-	FMOVQ 4096(R0), F30
+	FMOVQ 4160(R0), F30
 	FMOVQ F17, 48(R2)
 	VMOV V30.B16, V17.B16
 	WORD $0x4effcf11 // fmls v17.2d, v24.2d, v31.2d
@@ -4514,9 +4779,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e76ceed // fmla v13.2d, v23.2d, v22.2d
 	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
 	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	FMOVQ 1680(R3), F21
+	FMOVQ 1696(R3), F21
 	WORD $0x6ee01eae // bif v14.16b, v21.16b, v0.16b
-	FMOVQ F14, 2496(R0)
+	FMOVQ F14, 2560(R0)
 	WORD $0x6e71dd40 // fmul v0.2d, v10.2d, v17.2d
 	WORD $0x6e73df2e // fmul v14.2d, v25.2d, v19.2d
 	WORD $0x6e6fde56 // fmul v22.2d, v18.2d, v15.2d
@@ -4532,7 +4797,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e2e1d52 // and v18.16b, v10.16b, v14.16b
 	WORD $0x6e72fc00 // fdiv v0.2d, v0.2d, v18.2d
 	WORD $0x6ee51ea0 // bif v0.16b, v21.16b, v5.16b
-	FMOVQ F0, 2560(R0)
+	FMOVQ F0, 2624(R0)
 	WORD $0x6e71dd00 // fmul v0.2d, v8.2d, v17.2d
 	WORD $0x6e73de05 // fmul v5.2d, v16.2d, v19.2d
 	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
@@ -4543,20 +4808,20 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
 	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
 	WORD $0x6ee61ea0 // bif v0.16b, v21.16b, v6.16b
-	FMOVQ F0, 2624(R0)
+	FMOVQ F0, 2688(R0)
 	WORD $0x6e71de86 // fmul v6.2d, v20.2d, v17.2d
 	WORD $0x4e66ce93 // fmla v19.2d, v20.2d, v6.2d
 	WORD $0x6ee1fa66 // fsqrt v6.2d, v19.2d
 	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
 	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
 	WORD $0x6ee91ea5 // bif v5.16b, v21.16b, v9.16b
-	FMOVQ F5, 2688(R0)
+	FMOVQ F5, 2752(R0)
 	WORD $0x6ee1fa26 // fsqrt v6.2d, v17.2d
 	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	WORD $0x4e2e1ce6 // and v6.16b, v7.16b, v14.16b
 	WORD $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
 	WORD $0x6ea11c55 // bit v21.16b, v2.16b, v1.16b
-	FMOVQ F21, 2752(R0)
+	FMOVQ F21, 2816(R0)
 	WORD $0x6e6bdda1 // fmul v1.2d, v13.2d, v11.2d
 	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
 	FMOVQ 48(R2), F2
@@ -4574,11 +4839,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7ede22 // fmul v2.2d, v17.2d, v30.2d
 	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1696(R3), F2
+	FMOVQ 1712(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	FMOVQ 1344(R0), F2
+	FMOVQ 1408(R0), F2
 	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
-	FMOVQ 1712(R3), F4
+	FMOVQ 1728(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	FMOVQ 0(R2), F2
@@ -4880,7 +5145,7 @@ rowsNEON:
 	WORD $0x6e74df7c // fmul v28.2d, v27.2d, v20.2d
 	FMOVQ 912(R3), F29
 	WORD $0x6e74dfbe // fmul v30.2d, v29.2d, v20.2d
-	FMOVQ 1728(R3), F31
+	FMOVQ 1744(R3), F31
 	WORD $0x6e74dff6 // fmul v22.2d, v31.2d, v20.2d
 	WORD $0x4ef6d5c2 // fsub v2.2d, v14.2d, v22.2d
 	WORD $0x6e62dfd5 // fmul v21.2d, v30.2d, v2.2d
@@ -4896,7 +5161,7 @@ rowsNEON:
 	FMOVQ 32(R3), F22
 	FMOVQ F21, 400(R2)
 	WORD $0x4eeed6d5 // fsub v21.2d, v22.2d, v14.2d
-	FMOVQ 1744(R3), F22
+	FMOVQ 1760(R3), F22
 	FMOVQ F31, 416(R2)
 	WORD $0x6e71dedf // fmul v31.2d, v22.2d, v17.2d
 	WORD $0x6e7ffeb6 // fdiv v22.2d, v21.2d, v31.2d
@@ -4909,7 +5174,7 @@ rowsNEON:
 	FMOVQ 80(R2), F18
 	WORD $0x6e72dcb2 // fmul v18.2d, v5.2d, v18.2d
 	FMOVQ F18, 256(R9)
-	FMOVQ 1760(R3), F18
+	FMOVQ 1776(R3), F18
 	WORD $0x6e6fde4f // fmul v15.2d, v18.2d, v15.2d
 	FMOVQ 112(R2), F18
 	FMOVQ F19, 480(R2)
@@ -4920,7 +5185,7 @@ rowsNEON:
 	FMOVQ 112(R2), F18
 	WORD $0x4e321c92 // and v18.16b, v4.16b, v18.16b
 	FMOVQ F14, 496(R2)
-	FMOVQ 1744(R3), F14
+	FMOVQ 1760(R3), F14
 	FMOVQ F21, 512(R2)
 	WORD $0x6e72ddd5 // fmul v21.2d, v14.2d, v18.2d
 	FMOVQ 32(R3), F14
@@ -4940,7 +5205,7 @@ rowsNEON:
 	FMOVQ 912(R3), F31
 	FMOVQ F3, 576(R2)
 	WORD $0x6e72dfe3 // fmul v3.2d, v31.2d, v18.2d
-	FMOVQ 1728(R3), F31
+	FMOVQ 1744(R3), F31
 	FMOVQ F16, 592(R2)
 	WORD $0x6e72dff0 // fmul v16.2d, v31.2d, v18.2d
 	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
@@ -4984,7 +5249,7 @@ rowsNEON:
 	VMOV V18.B16, V16.B16
 	WORD $0x4effcdf0 // fmls v16.2d, v15.2d, v31.2d
 	WORD $0x4e3f1c9f // and v31.16b, v4.16b, v31.16b
-	FMOVQ 1744(R3), F17
+	FMOVQ 1760(R3), F17
 	WORD $0x6e7fde32 // fmul v18.2d, v17.2d, v31.2d
 	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
 	WORD $0x6e7fdeff // fmul v31.2d, v23.2d, v31.2d
@@ -4996,7 +5261,7 @@ rowsNEON:
 	FMOVQ 912(R3), F19
 	FMOVQ F9, 608(R2)
 	WORD $0x6e7fde69 // fmul v9.2d, v19.2d, v31.2d
-	FMOVQ 1728(R3), F19
+	FMOVQ 1744(R3), F19
 	FMOVQ F11, 624(R2)
 	WORD $0x6e7fde6b // fmul v11.2d, v19.2d, v31.2d
 	WORD $0x6e6bdfcb // fmul v11.2d, v30.2d, v11.2d
@@ -5038,7 +5303,7 @@ rowsNEON:
 	WORD $0x6e63dde3 // fmul v3.2d, v15.2d, v3.2d
 	FMOVQ 224(R2), F19
 	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
-	FMOVQ 1744(R3), F19
+	FMOVQ 1760(R3), F19
 	WORD $0x6e64de70 // fmul v16.2d, v19.2d, v4.2d
 	WORD $0x6e6ede10 // fmul v16.2d, v16.2d, v14.2d
 	WORD $0x6e64dee4 // fmul v4.2d, v23.2d, v4.2d
@@ -5050,7 +5315,7 @@ rowsNEON:
 	WORD $0x6e64de7f // fmul v31.2d, v19.2d, v4.2d
 	FMOVQ 912(R3), F19
 	WORD $0x6e64de6b // fmul v11.2d, v19.2d, v4.2d
-	FMOVQ 1728(R3), F19
+	FMOVQ 1744(R3), F19
 	WORD $0x6e64de72 // fmul v18.2d, v19.2d, v4.2d
 	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
 	WORD $0x4eebcc52 // fmls v18.2d, v2.2d, v11.2d
@@ -5230,7 +5495,7 @@ rowsNEON:
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
 	FMOVQ 384(R2), F27
 	WORD $0x4e321f7b // and v27.16b, v27.16b, v18.16b
-	FMOVQ 1728(R3), F29
+	FMOVQ 1744(R3), F29
 	WORD $0x6e69dfa9 // fmul v9.2d, v29.2d, v9.2d
 	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
 	WORD $0x4e69d769 // fadd v9.2d, v27.2d, v9.2d
@@ -5260,7 +5525,7 @@ rowsNEON:
 	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
 	FMOVQ 528(R2), F5
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	FMOVQ 1744(R3), F7
+	FMOVQ 1760(R3), F7
 	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
 	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
 	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
@@ -5468,7 +5733,7 @@ rowsNEONRest:
 	WORD $0x6e75df9d // fmul v29.2d, v28.2d, v21.2d
 	FMOVQ 912(R3), F30
 	WORD $0x6e75dfdf // fmul v31.2d, v30.2d, v21.2d
-	FMOVQ 1728(R3), F23
+	FMOVQ 1744(R3), F23
 	WORD $0x6e75dee3 // fmul v3.2d, v23.2d, v21.2d
 	WORD $0x4ee3d5f6 // fsub v22.2d, v15.2d, v3.2d
 	WORD $0x6e76dffc // fmul v28.2d, v31.2d, v22.2d
@@ -5485,7 +5750,7 @@ rowsNEONRest:
 	FMOVQ 32(R3), F28
 	FMOVQ F30, 400(R2)
 	WORD $0x4eefd79e // fsub v30.2d, v28.2d, v15.2d
-	FMOVQ 1744(R3), F28
+	FMOVQ 1760(R3), F28
 	FMOVQ F11, 416(R2)
 	WORD $0x6e72df8b // fmul v11.2d, v28.2d, v18.2d
 	WORD $0x6e6bffdc // fdiv v28.2d, v30.2d, v11.2d
@@ -5498,7 +5763,7 @@ rowsNEONRest:
 	FMOVQ 80(R2), F20
 	WORD $0x6e74de74 // fmul v20.2d, v19.2d, v20.2d
 	FMOVQ F20, 256(R9)
-	FMOVQ 1760(R3), F20
+	FMOVQ 1776(R3), F20
 	WORD $0x6e70de90 // fmul v16.2d, v20.2d, v16.2d
 	FMOVQ 112(R2), F20
 	FMOVQ F15, 464(R2)
@@ -5509,7 +5774,7 @@ rowsNEONRest:
 	FMOVQ 112(R2), F20
 	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
 	FMOVQ F30, 480(R2)
-	FMOVQ 1744(R3), F30
+	FMOVQ 1760(R3), F30
 	FMOVQ F24, 496(R2)
 	WORD $0x6e74dfd8 // fmul v24.2d, v30.2d, v20.2d
 	FMOVQ 32(R3), F30
@@ -5529,7 +5794,7 @@ rowsNEONRest:
 	FMOVQ 912(R3), F11
 	FMOVQ F17, 592(R2)
 	WORD $0x6e74dd71 // fmul v17.2d, v11.2d, v20.2d
-	FMOVQ 1728(R3), F11
+	FMOVQ 1744(R3), F11
 	FMOVQ F10, 608(R2)
 	WORD $0x6e74dd6a // fmul v10.2d, v11.2d, v20.2d
 	WORD $0x6e6adfea // fmul v10.2d, v31.2d, v10.2d
@@ -5573,7 +5838,7 @@ rowsNEONRest:
 	VMOV V18.B16, V10.B16
 	WORD $0x4ef8ce0a // fmls v10.2d, v16.2d, v24.2d
 	WORD $0x4e381cb8 // and v24.16b, v5.16b, v24.16b
-	FMOVQ 1744(R3), F17
+	FMOVQ 1760(R3), F17
 	WORD $0x6e78de32 // fmul v18.2d, v17.2d, v24.2d
 	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
 	WORD $0x6e78dc98 // fmul v24.2d, v4.2d, v24.2d
@@ -5585,7 +5850,7 @@ rowsNEONRest:
 	FMOVQ 912(R3), F15
 	FMOVQ F12, 624(R2)
 	WORD $0x6e78ddec // fmul v12.2d, v15.2d, v24.2d
-	FMOVQ 1728(R3), F15
+	FMOVQ 1744(R3), F15
 	FMOVQ F1, 640(R2)
 	WORD $0x6e78dde1 // fmul v1.2d, v15.2d, v24.2d
 	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
@@ -5627,7 +5892,7 @@ rowsNEONRest:
 	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
 	FMOVQ 224(R2), F18
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	FMOVQ 1744(R3), F18
+	FMOVQ 1760(R3), F18
 	WORD $0x6e65de4b // fmul v11.2d, v18.2d, v5.2d
 	WORD $0x6e7edd6b // fmul v11.2d, v11.2d, v30.2d
 	WORD $0x6e65dc85 // fmul v5.2d, v4.2d, v5.2d
@@ -5639,7 +5904,7 @@ rowsNEONRest:
 	WORD $0x6e65de58 // fmul v24.2d, v18.2d, v5.2d
 	FMOVQ 912(R3), F18
 	WORD $0x6e65de41 // fmul v1.2d, v18.2d, v5.2d
-	FMOVQ 1728(R3), F18
+	FMOVQ 1744(R3), F18
 	WORD $0x6e65de51 // fmul v17.2d, v18.2d, v5.2d
 	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
 	WORD $0x4ee1ced1 // fmls v17.2d, v22.2d, v1.2d
@@ -5825,7 +6090,7 @@ rowsNEONRest:
 	WORD $0x4e2b1ed6 // and v22.16b, v22.16b, v11.16b
 	FMOVQ 528(R2), F23
 	WORD $0x4e2b1ef7 // and v23.16b, v23.16b, v11.16b
-	FMOVQ 1728(R3), F24
+	FMOVQ 1744(R3), F24
 	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
 	WORD $0x4e64d6e4 // fadd v4.2d, v23.2d, v4.2d
@@ -5855,7 +6120,7 @@ rowsNEONRest:
 	WORD $0x4e63d523 // fadd v3.2d, v9.2d, v3.2d
 	FMOVQ 512(R2), F4
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	FMOVQ 1744(R3), F6
+	FMOVQ 1760(R3), F6
 	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
 	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
 	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
@@ -5879,14 +6144,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2816(R0)
+	FMOVD F0, 2880(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2816(R0)
+	MOVD R6, 2880(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -5984,24 +6249,25 @@ VECTOR2x64(1392, 0x1ff8000000000000) // 1.118751109680031e-154
 VECTOR2x64(1408, 0x3fd4242040aa20d8) // 0.31470495524309916
 VECTOR2x64(1424, 0x3fdb32b15d7838f1) // 0.42496904495136706
 VECTOR2x64(1440, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(1456, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1472, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1488, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1504, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1520, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1536, 0x7ff0000000000000) // +Inf
-VECTOR2x64(1552, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1568, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(1584, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1600, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1616, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1632, 0x4059000000000000) // 100
-VECTOR2x64(1648, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1664, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1680, 0x7ff8000000000001) // NaN
-VECTOR2x64(1696, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1712, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1728, 0x4026000000000000) // 11
-VECTOR2x64(1744, 0x3ffc5bf891b4ef6a) // 1.7724538509055159
-VECTOR2x64(1760, 0x3ff20dd750429b6d) // 1.1283791670955126
-GLOBL constants<>(SB), RODATA|NOPTR, $1776
+VECTOR2x64(1456, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1472, 0x3fe6666666666666) // 0.7
+VECTOR2x64(1488, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1504, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1520, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1536, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1552, 0x7ff0000000000000) // +Inf
+VECTOR2x64(1568, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1584, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(1600, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1616, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1632, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1648, 0x4059000000000000) // 100
+VECTOR2x64(1664, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1680, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1696, 0x7ff8000000000001) // NaN
+VECTOR2x64(1712, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1728, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1744, 0x4026000000000000) // 11
+VECTOR2x64(1760, 0x3ffc5bf891b4ef6a) // 1.7724538509055159
+VECTOR2x64(1776, 0x3ff20dd750429b6d) // 1.1283791670955126
+GLOBL constants<>(SB), RODATA|NOPTR, $1792

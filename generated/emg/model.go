@@ -107,7 +107,7 @@ const (
 	numSums        = 26    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 94    // slots of the state
+	numSlots       = 113   // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 5     // terms of the Jacobian's columns
@@ -783,36 +783,39 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
 const (
-	xAt         = 0 // the point of the next pass
-	toleranceAt = 5
-	ditherAt    = 6
-	doubtfulAt  = 7
-	phaseAt     = 8
-	costAt      = 9
-	volumeAt    = 11
-	predictedAt = 12
-	blendAt     = 13
-	acceptedAt  = 14
-	gapAt       = 15
-	roundingAt  = 16
-	singularAt  = 17
-	varianceAt  = 18
-	bestAt      = 19
-	startAt     = 24
-	holdAt      = 29
-	normsAt     = 34
-	stdErrAt    = 39
-	sumsAt      = 44 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt   = 70 // Marquardt's λ
-	radiusAt    = 71 // of the trust region
-	decayAt     = 72 // of the radius, at the last step
-	excessAt    = 73 // of the cost in a pass that is being made again
-	changeAt    = 74 // of each damped parameter, in the last step
-	lengthAt    = 77 // of that step
-	curvatureAt = 78 // along it
-	gradientAt  = 79 // at best, scaled by the norms
-	hessianAt   = 82 // likewise, as a lower triangle
-	couplingAt  = 88 // how the best linear parameters follow the others
+	xAt          = 0 // the point of the next pass
+	toleranceAt  = 5
+	ditherAt     = 6
+	doubtfulAt   = 7
+	phaseAt      = 8
+	costAt       = 9
+	volumeAt     = 11
+	predictedAt  = 12
+	secantAt     = 13
+	blendAt      = 14
+	acceptedAt   = 15
+	gapAt        = 16
+	roundingAt   = 17
+	singularAt   = 18
+	varianceAt   = 19
+	bestAt       = 20
+	startAt      = 25
+	holdAt       = 30
+	normsAt      = 35
+	stdErrAt     = 40
+	sumsAt       = 45  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 71  // Marquardt's λ
+	radiusAt     = 72  // of the trust region
+	decayAt      = 73  // of the radius, at the last step
+	excessAt     = 74  // of the cost in a pass that is being made again
+	changeAt     = 75  // of each damped parameter, in the last step
+	lengthAt     = 78  // of that step
+	curvatureAt  = 79  // along it
+	gradientAt   = 80  // at best, scaled by the norms
+	hessianAt    = 83  // likewise, as a lower triangle
+	couplingAt   = 89  // how the best linear parameters follow the others
+	correctionAt = 95  // of the inverse Hessian, from secants
+	lastStepAt   = 110 // of each parameter that is not eliminated
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -1187,6 +1190,75 @@ func stepAloneGo(slots []lanes, lane int) {
 	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = baseline, area, centre, sigma, tau
 	s[xAt][lane], s[xAt+1][lane] = v100-v92*(v5*v103-(v37*v93+v27*v94+v20*v102)), v101+v92*(v103*v11)
 	s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane] = v76-v92*(v102*v51), v96, v98
+}
+
+// accelerateGo follows step, and corrects it by secants.
+func accelerateGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, area, centre, sigma, tau, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[phaseAt][lane]
+	cost, predicted, secant, best0, best1, best2 := s[costAt][lane], s[predictedAt][lane], s[secantAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, best4, hold0, hold1, sums1, sums2 := s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums12, sums13, sums16, sums17 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+16][lane], s[sumsAt+17][lane]
+	correction0, correction1, correction2, correction3, correction4, correction5 := s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane], s[correctionAt+5][lane]
+	correction6, correction7, correction8, correction9, correction10, correction11 := s[correctionAt+6][lane], s[correctionAt+7][lane], s[correctionAt+8][lane], s[correctionAt+9][lane], s[correctionAt+10][lane], s[correctionAt+11][lane]
+	correction12, correction13, correction14, lastStep0, lastStep1, lastStep2 := s[correctionAt+12][lane], s[correctionAt+13][lane], s[correctionAt+14][lane], s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane]
+	v1 := phase == 0
+	v2 := best1 * (1 / (2 * best4))
+	v3 := 1 / (sums6 + hold0)
+	v4 := sums7 * v3
+	v5 := 1 / (sums8 + hold1 - sums7*v4)
+	v6 := sums2 - v4*sums1
+	v7 := v2 * (sums3 - sums9*v3*sums1 - (sums10-sums9*v4)*v5*v6)
+	v8 := secant != 0 && secant < 0.0001*cost
+	v9 := rt.If(v8, correction6, 0)
+	v10 := rt.If(v8, correction7, 0)
+	v11 := v2 * (sums4 - sums12*v3*sums1 - (sums13-sums12*v4)*v5*v6)
+	v12 := rt.If(v8, correction8, 0)
+	v13 := best1 * (sums5 - sums16*v3*sums1 - (sums17-sums16*v4)*v5*v6)
+	v14 := centre - best2 - v9*v7 - v10*v11 - v12*v13
+	v15 := rt.If(v8, correction9, 0)
+	v16 := rt.If(v8, correction10, 0)
+	v17 := rt.If(v8, correction11, 0)
+	v18 := sigma - best3 - v15*v7 - v16*v11 - v17*v13
+	v19 := rt.If(v8, correction12, 0)
+	v20 := rt.If(v8, correction13, 0)
+	v21 := rt.If(v8, correction14, 0)
+	v22 := tau - best4 - v19*v7 - v20*v11 - v21*v13
+	v23 := v7*v14 + v11*v18 + v13*v22
+	v24 := v1 && 0 < predicted && v23 < 0
+	v25 := v23 - (v7*lastStep0 + v11*lastStep1 + v13*lastStep2)
+	v26 := rt.If(v8 && 0 < secant && math.Abs(v23) < 0.7*math.Abs(v25), 1/v25, 0)
+	v27 := 1 - v23*v26
+	v28 := rt.If(v8, correction0, 0)
+	v29 := rt.If(v8, correction1, 0)
+	v30 := rt.If(v8, correction2, 0)
+	v31 := baseline - best0 - v28*v7 - v29*v11 - v30*v13
+	v32 := v31 * v26
+	v33 := rt.If(v8, correction3, 0)
+	v34 := rt.If(v8, correction4, 0)
+	v35 := rt.If(v8, correction5, 0)
+	v36 := area - best1 - v33*v7 - v34*v11 - v35*v13
+	v37 := v36 * v26
+	v38 := v27 * v14
+	v39 := v14 * v26
+	v40 := v27 * v18
+	v41 := v18 * v26
+	v42 := v27 * v22
+	v43 := v22 * v26
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v24, best0+v27*v31, baseline), rt.If(v24, best1+v27*v36, area)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v24, best2+v38, centre), rt.If(v24, max(best3+v40, 0), sigma)
+	s[xAt+4][lane] = rt.If(v24, max(best4+v42, 0), tau)
+	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v28+v32*v14, correction0), rt.If(v1, v29+v32*v18, correction1)
+	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v30+v32*v22, correction2), rt.If(v1, v33+v37*v14, correction3)
+	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v34+v37*v18, correction4), rt.If(v1, v35+v37*v22, correction5)
+	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v9+v39*v14, correction6), rt.If(v1, v10+v39*v18, correction7)
+	s[correctionAt+8][lane], s[correctionAt+9][lane] = rt.If(v1, v12+v39*v22, correction8), rt.If(v1, v15+v41*v14, correction9)
+	s[correctionAt+10][lane], s[correctionAt+11][lane] = rt.If(v1, v16+v41*v18, correction10), rt.If(v1, v17+v41*v22, correction11)
+	s[correctionAt+12][lane], s[correctionAt+13][lane] = rt.If(v1, v19+v43*v14, correction12), rt.If(v1, v20+v43*v18, correction13)
+	s[correctionAt+14][lane] = rt.If(v1, v21+v43*v22, correction14)
+	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane] = v38, v40, v42
+	s[secantAt][lane] = rt.If(v1, rt.If(v24, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.

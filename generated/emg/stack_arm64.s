@@ -16,22 +16,14 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 576(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1856(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4
-	FMOVQ 1536(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1216(R0)
 	FMOVQ 1920(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1280(R0), F4
 	FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1280(R0)
 	FMOVQ 1984(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -39,19 +31,16 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1344(R0), F4
 	FMOVQ 1664(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
+	FMOVQ F5, 64(R0)
 	FMOVQ F5, 1344(R0)
 	FMOVQ 2048(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1408(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1728(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 192(R0)
-	FMOVQ F4, 1408(R0)
-	FMOVQ F5, 1728(R0)
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ F5, 1408(R0)
 	FMOVQ 2112(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
@@ -60,9 +49,20 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1792(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 256(R0)
+	FMOVQ F4, 192(R0)
 	FMOVQ F4, 1472(R0)
 	FMOVQ F5, 1792(R0)
+	FMOVQ 2176(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1536(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1856(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 256(R0)
+	FMOVQ F4, 1536(R0)
+	FMOVQ F5, 1856(R0)
 	FMOVQ 512(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -71,10 +71,16 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 32(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
 	FMOVQ F2, 704(R0)
-	FMOVQ 832(R0), F2
+	FMOVQ 896(R0), F2
 	FMOVQ 48(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 832(R0)
+	FMOVQ F2, 896(R0)
+	FMOVQ 832(R0), F2
+	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 64(R3), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ F0, 832(R0)
 	FMOVQ F3, 512(R0)
 	FMOVQ F1, 576(R0)
 	FMOVQ F3, 768(R0)
@@ -92,25 +98,25 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4096(R0), F3
-	FMOVQ 3264(R0), F4
-	FMOVQ 3200(R0), F5
-	FMOVQ 1856(R0), F6
+	FMOVQ 4160(R0), F3
+	FMOVQ 3328(R0), F4
+	FMOVQ 3264(R0), F5
+	FMOVQ 1920(R0), F6
 	WORD $0x4e26d4a6 // fadd v6.4s, v5.4s, v6.4s
-	FMOVQ 64(R3), F7
+	FMOVQ 80(R3), F7
 	WORD $0x6e26fce8 // fdiv v8.4s, v7.4s, v6.4s
 	WORD $0x6e28dc89 // fmul v9.4s, v4.4s, v8.4s
-	FMOVQ 2880(R0), F10
-	FMOVQ 2944(R0), F11
+	FMOVQ 2944(R0), F10
+	FMOVQ 3008(R0), F11
 	WORD $0x4eaacd2b // fmls v11.4s, v9.4s, v10.4s
-	FMOVQ 3328(R0), F12
-	FMOVQ 1920(R0), F13
+	FMOVQ 3392(R0), F12
+	FMOVQ 1984(R0), F13
 	WORD $0x4e2dd58e // fadd v14.4s, v12.4s, v13.4s
 	WORD $0x4ea9cc8e // fmls v14.4s, v4.4s, v9.4s
 	WORD $0x6e2efce4 // fdiv v4.4s, v7.4s, v14.4s
 	WORD $0x6e24dd6f // fmul v15.4s, v11.4s, v4.4s
 	FMOVQ 256(R0), F16
-	FMOVQ 80(R3), F17
+	FMOVQ 96(R3), F17
 	WORD $0x6e30de32 // fmul v18.4s, v17.4s, v16.4s
 	WORD $0x6e32fcf2 // fdiv v18.4s, v7.4s, v18.4s
 	WORD $0x4e2dd64d // fadd v13.4s, v18.4s, v13.4s
@@ -120,12 +126,12 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x4eb3cdf5 // fmls v21.4s, v15.4s, v19.4s
 	WORD $0x6e30deb6 // fmul v22.4s, v21.4s, v16.4s
 	WORD $0x6e36dc77 // fmul v23.4s, v3.4s, v22.4s
-	FMOVQ 3776(R0), F24
+	FMOVQ 3840(R0), F24
 	WORD $0x6e35de59 // fmul v25.4s, v18.4s, v21.4s
 	FMOVQ 192(R0), F26
 	WORD $0x6e3adf3b // fmul v27.4s, v25.4s, v26.4s
 	WORD $0x6e3bdf1c // fmul v28.4s, v24.4s, v27.4s
-	FMOVQ 3520(R0), F29
+	FMOVQ 3584(R0), F29
 	FMOVQ 128(R0), F30
 	WORD $0x6e3edf3f // fmul v31.4s, v25.4s, v30.4s
 	WORD $0x6e3fdfb1 // fmul v17.4s, v29.4s, v31.4s
@@ -139,36 +145,36 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x4e3fce3e // fmla v30.4s, v17.4s, v31.4s
 	WORD $0x4e3bcf9e // fmla v30.4s, v28.4s, v27.4s
 	WORD $0x4e36cefe // fmla v30.4s, v23.4s, v22.4s
-	FMOVQ 2816(R0), F1
+	FMOVQ 2880(R0), F1
 	WORD $0x4e21d7d1 // fadd v17.4s, v30.4s, v1.4s
-	FMOVQ 3840(R0), F18
-	FMOVQ 3904(R0), F22
+	FMOVQ 3904(R0), F18
+	FMOVQ 3968(R0), F22
 	WORD $0x4ea9ce56 // fmls v22.4s, v18.4s, v9.4s
-	FMOVQ 3392(R0), F23
-	FMOVQ 3456(R0), F27
+	FMOVQ 3456(R0), F23
+	FMOVQ 3520(R0), F27
 	WORD $0x4ea9cefb // fmls v27.4s, v23.4s, v9.4s
 	WORD $0x6e24df7c // fmul v28.4s, v27.4s, v4.4s
 	WORD $0x6e28deff // fmul v31.4s, v23.4s, v8.4s
 	FMOVQ F20, 16(R2)
-	FMOVQ 3968(R0), F20
+	FMOVQ 4032(R0), F20
 	WORD $0x4ebfce54 // fmls v20.4s, v18.4s, v31.4s
 	WORD $0x4ebcced4 // fmls v20.4s, v22.4s, v28.4s
 	FMOVQ F0, 32(R2)
-	FMOVQ 3584(R0), F0
+	FMOVQ 3648(R0), F0
 	FMOVQ F7, 48(R2)
-	FMOVQ 3648(R0), F7
+	FMOVQ 3712(R0), F7
 	WORD $0x4ea9cc07 // fmls v7.4s, v0.4s, v9.4s
 	FMOVQ F12, 64(R2)
-	FMOVQ 3712(R0), F12
+	FMOVQ 3776(R0), F12
 	WORD $0x4ebfcc0c // fmls v12.4s, v0.4s, v31.4s
 	WORD $0x4ebcccec // fmls v12.4s, v7.4s, v28.4s
 	FMOVQ F5, 80(R2)
-	FMOVQ 1984(R0), F5
+	FMOVQ 2048(R0), F5
 	FMOVQ F9, 96(R2)
 	WORD $0x4e25d7a9 // fadd v9.4s, v29.4s, v5.4s
 	WORD $0x4ebfcee9 // fmls v9.4s, v23.4s, v31.4s
 	WORD $0x4ebccf69 // fmls v9.4s, v27.4s, v28.4s
-	FMOVQ 64(R3), F23
+	FMOVQ 80(R3), F23
 	WORD $0x6e29fefb // fdiv v27.4s, v23.4s, v9.4s
 	WORD $0x6e3bdd97 // fmul v23.4s, v12.4s, v27.4s
 	FMOVQ F29, 112(R2)
@@ -176,7 +182,7 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	FMOVQ F2, 128(R2)
 	WORD $0x6e28dc02 // fmul v2.4s, v0.4s, v8.4s
 	FMOVQ F9, 144(R2)
-	FMOVQ 4032(R0), F9
+	FMOVQ 4096(R0), F9
 	WORD $0x4ea2ce49 // fmls v9.4s, v18.4s, v2.4s
 	WORD $0x4ebdcec9 // fmls v9.4s, v22.4s, v29.4s
 	WORD $0x4eb7ce89 // fmls v9.4s, v20.4s, v23.4s
@@ -184,11 +190,11 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	VMOVI $0, V14.B16
 	FMOVQ F6, 176(R2)
 	WORD $0x6e3ae5c6 // fcmge v6.4s, v14.4s, v26.4s
-	FMOVQ 3008(R0), F14
+	FMOVQ 3072(R0), F14
 	WORD $0x4eaacfee // fmls v14.4s, v31.4s, v10.4s
 	WORD $0x4eabcf8e // fmls v14.4s, v28.4s, v11.4s
 	FMOVQ F26, 192(R2)
-	FMOVQ 3072(R0), F26
+	FMOVQ 3136(R0), F26
 	WORD $0x4eaacc5a // fmls v26.4s, v2.4s, v10.4s
 	WORD $0x4eabcfba // fmls v26.4s, v29.4s, v11.4s
 	WORD $0x4eaecefa // fmls v26.4s, v23.4s, v14.4s
@@ -198,12 +204,12 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	VMOVI $0, V28.B16
 	WORD $0x6ebce7ff // fcmgt v31.4s, v31.4s, v28.4s
 	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
-	FMOVQ 2048(R0), F31
+	FMOVQ 2112(R0), F31
 	WORD $0x4e3fd71c // fadd v28.4s, v24.4s, v31.4s
 	WORD $0x4ea2cc1c // fmls v28.4s, v0.4s, v2.4s
 	WORD $0x4ebdccfc // fmls v28.4s, v7.4s, v29.4s
 	WORD $0x4eb7cd9c // fmls v28.4s, v12.4s, v23.4s
-	FMOVQ 64(R3), F0
+	FMOVQ 80(R3), F0
 	WORD $0x6e3cfc07 // fdiv v7.4s, v0.4s, v28.4s
 	WORD $0x4e661ce7 // bic v7.16b, v7.16b, v6.16b
 	WORD $0x6e27dd2c // fmul v12.4s, v9.4s, v7.4s
@@ -212,7 +218,7 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	FMOVQ F6, 240(R2)
 	WORD $0x6e28de46 // fmul v6.4s, v18.4s, v8.4s
 	FMOVQ F2, 256(R2)
-	FMOVQ 3136(R0), F2
+	FMOVQ 3200(R0), F2
 	WORD $0x4eaaccc2 // fmls v2.4s, v6.4s, v10.4s
 	WORD $0x4eabcc82 // fmls v2.4s, v4.4s, v11.4s
 	WORD $0x4eaecc02 // fmls v2.4s, v0.4s, v14.4s
@@ -226,13 +232,13 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	VMOVI $0, V16.B16
 	WORD $0x6eb0e7bd // fcmgt v29.4s, v29.4s, v16.4s
 	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
-	FMOVQ 2112(R0), F29
+	FMOVQ 2176(R0), F29
 	WORD $0x4e3dd470 // fadd v16.4s, v3.4s, v29.4s
 	WORD $0x4ea6ce50 // fmls v16.4s, v18.4s, v6.4s
 	WORD $0x4ea4ced0 // fmls v16.4s, v22.4s, v4.4s
 	WORD $0x4ea0ce90 // fmls v16.4s, v20.4s, v0.4s
 	WORD $0x4eaccd30 // fmls v16.4s, v9.4s, v12.4s
-	FMOVQ 64(R3), F9
+	FMOVQ 80(R3), F9
 	WORD $0x6e30fd32 // fdiv v18.4s, v9.4s, v16.4s
 	WORD $0x4e771e52 // bic v18.16b, v18.16b, v23.16b
 	WORD $0x6e32dc54 // fmul v20.4s, v2.4s, v18.4s
@@ -242,50 +248,50 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x4e36cf4e // fmla v14.4s, v26.4s, v22.4s
 	WORD $0x4e34cc4e // fmla v14.4s, v2.4s, v20.4s
 	WORD $0x4e2ed622 // fadd v2.4s, v17.4s, v14.4s
-	FMOVQ 96(R3), F17
+	FMOVQ 112(R3), F17
 	WORD $0x4e311e7a // and v26.16b, v19.16b, v17.16b
 	WORD $0x4e3ad442 // fadd v2.4s, v2.4s, v26.4s
 	WORD $0x4e25d725 // fadd v5.4s, v25.4s, v5.4s
-	FMOVQ 64(R3), F26
+	FMOVQ 80(R3), F26
 	WORD $0x6e25ff51 // fdiv v17.4s, v26.4s, v5.4s
-	FMOVQ 96(R3), F26
+	FMOVQ 112(R3), F26
 	FMOVQ F27, 320(R2)
 	WORD $0x4e3a1e3b // and v27.16b, v17.16b, v26.16b
 	WORD $0x4e3bd442 // fadd v2.4s, v2.4s, v27.4s
 	WORD $0x4e3fd73b // fadd v27.4s, v25.4s, v31.4s
-	FMOVQ 64(R3), F31
+	FMOVQ 80(R3), F31
 	WORD $0x6e3bfffa // fdiv v26.4s, v31.4s, v27.4s
-	FMOVQ 96(R3), F31
+	FMOVQ 112(R3), F31
 	FMOVQ F17, 336(R2)
 	WORD $0x4e3f1f51 // and v17.16b, v26.16b, v31.16b
 	WORD $0x4e31d442 // fadd v2.4s, v2.4s, v17.4s
 	WORD $0x4e3dd6b1 // fadd v17.4s, v21.4s, v29.4s
-	FMOVQ 64(R3), F29
+	FMOVQ 80(R3), F29
 	WORD $0x6e31ffbf // fdiv v31.4s, v29.4s, v17.4s
-	FMOVQ 96(R3), F29
+	FMOVQ 112(R3), F29
 	FMOVQ F21, 352(R2)
 	WORD $0x4e3d1ff5 // and v21.16b, v31.16b, v29.16b
 	WORD $0x4e35d442 // fadd v2.4s, v2.4s, v21.4s
-	FMOVQ 112(R3), F21
+	FMOVQ 128(R3), F21
 	WORD $0x6ea2e6a2 // fcmgt v2.4s, v21.4s, v2.4s
-	FMOVQ 4352(R0), F21
-	FMOVQ 128(R3), F29
+	FMOVQ 4416(R0), F21
+	FMOVQ 144(R3), F29
 	WORD $0x6e3de6b5 // fcmge v21.4s, v21.4s, v29.4s
 	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
-	FMOVQ 144(R3), F21
+	FMOVQ 160(R3), F21
 	WORD $0x6eb5e43d // fcmgt v29.4s, v1.4s, v21.4s
 	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
 	FMOVQ 576(R0), F29
-	FMOVQ 160(R3), F21
+	FMOVQ 176(R3), F21
 	WORD $0x6ebde6b5 // fcmgt v21.4s, v21.4s, v29.4s
 	FMOVQ F19, 368(R2)
-	FMOVQ 176(R3), F19
+	FMOVQ 192(R3), F19
 	WORD $0x6e3ede73 // fmul v19.4s, v19.4s, v30.4s
 	WORD $0x6e28dd48 // fmul v8.4s, v10.4s, v8.4s
 	WORD $0x6e28dd4a // fmul v10.4s, v10.4s, v8.4s
 	WORD $0x4e2fcd6a // fmla v10.4s, v11.4s, v15.4s
 	WORD $0x4eaad421 // fsub v1.4s, v1.4s, v10.4s
-	FMOVQ 192(R3), F11
+	FMOVQ 208(R3), F11
 	WORD $0x6e2add6b // fmul v11.4s, v11.4s, v10.4s
 	WORD $0x4e2bd421 // fadd v1.4s, v1.4s, v11.4s
 	WORD $0x6eb3e433 // fcmgt v19.4s, v1.4s, v19.4s
@@ -293,116 +299,116 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
 	FMOVQ 704(R0), F19
 	FMOVQ F9, 384(R2)
-	FMOVQ 208(R3), F9
+	FMOVQ 224(R3), F9
 	WORD $0x4ea9d669 // fsub v9.4s, v19.4s, v9.4s
 	FMOVQ F31, 400(R2)
-	FMOVQ 96(R3), F31
+	FMOVQ 112(R3), F31
 	WORD $0x4e3f1e31 // and v17.16b, v17.16b, v31.16b
 	VUSHR $15, V17.S4, V17.S4
-	FMOVQ 224(R3), F31
-	WORD $0x4ebf1e31 // orr v17.16b, v17.16b, v31.16b
 	FMOVQ 240(R3), F31
+	WORD $0x4ebf1e31 // orr v17.16b, v17.16b, v31.16b
+	FMOVQ 256(R3), F31
 	FMOVQ F20, 416(R2)
-	FMOVQ 256(R3), F20
+	FMOVQ 272(R3), F20
 	WORD $0x4e3fce34 // fmla v20.4s, v17.4s, v31.4s
-	FMOVQ 96(R3), F17
+	FMOVQ 112(R3), F17
 	WORD $0x4e311f7b // and v27.16b, v27.16b, v17.16b
 	VUSHR $15, V27.S4, V27.S4
-	FMOVQ 224(R3), F17
+	FMOVQ 240(R3), F17
 	WORD $0x4eb11f7b // orr v27.16b, v27.16b, v17.16b
-	FMOVQ 256(R3), F17
+	FMOVQ 272(R3), F17
 	WORD $0x4e3fcf71 // fmla v17.4s, v27.4s, v31.4s
-	FMOVQ 96(R3), F27
+	FMOVQ 112(R3), F27
 	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
 	VUSHR $15, V5.S4, V5.S4
-	FMOVQ 224(R3), F27
+	FMOVQ 240(R3), F27
 	WORD $0x4ebb1ca5 // orr v5.16b, v5.16b, v27.16b
-	FMOVQ 256(R3), F27
+	FMOVQ 272(R3), F27
 	WORD $0x4e3fccbb // fmla v27.4s, v5.4s, v31.4s
-	FMOVQ 96(R3), F5
+	FMOVQ 112(R3), F5
 	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
 	VUSHR $15, V13.S4, V13.S4
-	FMOVQ 224(R3), F5
+	FMOVQ 240(R3), F5
 	WORD $0x4ea51dad // orr v13.16b, v13.16b, v5.16b
-	FMOVQ 256(R3), F5
+	FMOVQ 272(R3), F5
 	WORD $0x4e3fcda5 // fmla v5.4s, v13.4s, v31.4s
 	FMOVQ 176(R2), F13
-	FMOVQ 96(R3), F31
+	FMOVQ 112(R3), F31
 	FMOVQ F22, 432(R2)
 	WORD $0x4e3f1db6 // and v22.16b, v13.16b, v31.16b
 	VUSHR $15, V22.S4, V22.S4
-	FMOVQ 224(R3), F13
-	WORD $0x4ead1ed6 // orr v22.16b, v22.16b, v13.16b
 	FMOVQ 240(R3), F13
-	FMOVQ 256(R3), F31
+	WORD $0x4ead1ed6 // orr v22.16b, v22.16b, v13.16b
+	FMOVQ 256(R3), F13
+	FMOVQ 272(R3), F31
 	WORD $0x4e2dcedf // fmla v31.4s, v22.4s, v13.4s
 	FMOVQ 160(R2), F22
-	FMOVQ 96(R3), F13
+	FMOVQ 112(R3), F13
 	FMOVQ F26, 448(R2)
 	WORD $0x4e2d1eda // and v26.16b, v22.16b, v13.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 224(R3), F22
-	WORD $0x4eb61f5a // orr v26.16b, v26.16b, v22.16b
 	FMOVQ 240(R3), F22
-	FMOVQ 256(R3), F13
+	WORD $0x4eb61f5a // orr v26.16b, v26.16b, v22.16b
+	FMOVQ 256(R3), F22
+	FMOVQ 272(R3), F13
 	WORD $0x4e36cf4d // fmla v13.4s, v26.4s, v22.4s
 	WORD $0x4e2dd7ed // fadd v13.4s, v31.4s, v13.4s
-	FMOVQ 80(R3), F26
+	FMOVQ 96(R3), F26
 	WORD $0x4e25cf4d // fmla v13.4s, v26.4s, v5.4s
 	FMOVQ 144(R2), F5
-	FMOVQ 96(R3), F31
+	FMOVQ 112(R3), F31
 	WORD $0x4e3f1cba // and v26.16b, v5.16b, v31.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 224(R3), F5
+	FMOVQ 240(R3), F5
 	WORD $0x4ea51f5a // orr v26.16b, v26.16b, v5.16b
-	FMOVQ 256(R3), F5
+	FMOVQ 272(R3), F5
 	WORD $0x4e36cf45 // fmla v5.4s, v26.4s, v22.4s
 	WORD $0x4e25d5a5 // fadd v5.4s, v13.4s, v5.4s
-	FMOVQ 80(R3), F13
+	FMOVQ 96(R3), F13
 	WORD $0x4e3bcda5 // fmla v5.4s, v13.4s, v27.4s
-	FMOVQ 272(R3), F26
+	FMOVQ 288(R3), F26
 	VMOV V28.B16, V27.B16
 	WORD $0x4e38cf5b // fmla v27.4s, v26.4s, v24.4s
 	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
 	VUSHR $15, V27.S4, V27.S4
-	FMOVQ 224(R3), F31
+	FMOVQ 240(R3), F31
 	WORD $0x4ebf1f7b // orr v27.16b, v27.16b, v31.16b
-	FMOVQ 256(R3), F31
+	FMOVQ 272(R3), F31
 	WORD $0x4e36cf7f // fmla v31.4s, v27.4s, v22.4s
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x4e31cda5 // fmla v5.4s, v13.4s, v17.4s
 	VMOV V16.B16, V17.B16
 	WORD $0x4e23cf51 // fmla v17.4s, v26.4s, v3.4s
-	FMOVQ 96(R3), F26
+	FMOVQ 112(R3), F26
 	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
 	VUSHR $15, V17.S4, V17.S4
-	FMOVQ 224(R3), F27
+	FMOVQ 240(R3), F27
 	WORD $0x4ebb1e31 // orr v17.16b, v17.16b, v27.16b
-	FMOVQ 256(R3), F27
+	FMOVQ 272(R3), F27
 	WORD $0x4e36ce3b // fmla v27.4s, v17.4s, v22.4s
 	WORD $0x4e3bd4a5 // fadd v5.4s, v5.4s, v27.4s
 	WORD $0x4e34cda5 // fmla v5.4s, v13.4s, v20.4s
 	WORD $0x6ea9e4a9 // fcmgt v9.4s, v5.4s, v9.4s
-	FMOVQ 288(R3), F13
+	FMOVQ 304(R3), F13
 	WORD $0x6e3dddad // fmul v13.4s, v13.4s, v29.4s
 	WORD $0x6ea1e5ad // fcmgt v13.4s, v13.4s, v1.4s
 	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
 	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
 	FMOVQ 128(R2), F9
 	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	FMOVQ 304(R3), F13
+	FMOVQ 320(R3), F13
 	WORD $0x6e3dddad // fmul v13.4s, v13.4s, v29.4s
 	FMOVQ 768(R0), F17
 	VMOVI $0, V20.B16
 	WORD $0x6eb1e696 // fcmgt v22.4s, v20.4s, v17.4s
 	WORD $0x6e741e36 // bsl v22.16b, v17.16b, v20.16b
 	WORD $0x4eb6d5b6 // fsub v22.4s, v13.4s, v22.4s
-	FMOVQ 320(R3), F27
+	FMOVQ 336(R3), F27
 	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
 	WORD $0x4e3bd6d6 // fadd v22.4s, v22.4s, v27.4s
 	WORD $0x6e21e6d6 // fcmge v22.4s, v22.4s, v1.4s
 	WORD $0x4e361c42 // and v2.16b, v2.16b, v22.16b
-	FMOVQ 144(R3), F22
+	FMOVQ 160(R3), F22
 	FMOVQ 176(R2), F31
 	WORD $0x6eb6e7ff // fcmgt v31.4s, v31.4s, v22.4s
 	FMOVQ 96(R2), F26
@@ -410,7 +416,7 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x6e29df54 // fmul v20.4s, v26.4s, v9.4s
 	FMOVQ 64(R2), F9
 	WORD $0x4e34cf49 // fmla v9.4s, v26.4s, v20.4s
-	FMOVQ 336(R3), F20
+	FMOVQ 352(R3), F20
 	VMOV V22.B16, V26.B16
 	WORD $0x4e29ce9a // fmla v26.4s, v20.4s, v9.4s
 	FMOVQ 160(R2), F20
@@ -426,8 +432,8 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x4e25ceda // fmla v26.4s, v22.4s, v5.4s
 	FMOVQ 224(R2), F5
 	WORD $0x4e3fccba // fmla v26.4s, v5.4s, v31.4s
-	FMOVQ 336(R3), F31
-	FMOVQ 144(R3), F22
+	FMOVQ 352(R3), F31
+	FMOVQ 160(R3), F22
 	WORD $0x4e3acff6 // fmla v22.4s, v31.4s, v26.4s
 	FMOVQ 144(R2), F5
 	WORD $0x6eb6e4a5 // fcmgt v5.4s, v5.4s, v22.4s
@@ -446,8 +452,8 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x4e34ccf8 // fmla v24.4s, v7.4s, v20.4s
 	FMOVQ 288(R2), F20
 	WORD $0x4e36ce98 // fmla v24.4s, v20.4s, v22.4s
-	FMOVQ 336(R3), F22
-	FMOVQ 144(R3), F31
+	FMOVQ 352(R3), F22
+	FMOVQ 160(R3), F31
 	WORD $0x4e38cedf // fmla v31.4s, v22.4s, v24.4s
 	WORD $0x6ebfe79c // fcmgt v28.4s, v28.4s, v31.4s
 	FMOVQ 240(R2), F31
@@ -461,13 +467,13 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x4e29cc83 // fmla v3.4s, v4.4s, v9.4s
 	WORD $0x4e3acc03 // fmla v3.4s, v0.4s, v26.4s
 	WORD $0x4e38cd83 // fmla v3.4s, v12.4s, v24.4s
-	FMOVQ 144(R3), F9
+	FMOVQ 160(R3), F9
 	WORD $0x4e23cec9 // fmla v9.4s, v22.4s, v3.4s
 	WORD $0x6ea9e603 // fcmgt v3.4s, v16.4s, v9.4s
 	WORD $0x4eb71c63 // orr v3.16b, v3.16b, v23.16b
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
-	FMOVQ 352(R3), F5
+	FMOVQ 368(R3), F5
 	WORD $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
 	FMOVQ 64(R2), F9
 	WORD $0x6e39dd29 // fmul v9.4s, v9.4s, v25.4s
@@ -481,83 +487,83 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x4e39cd37 // fmla v23.4s, v9.4s, v25.4s
 	WORD $0x6e25e6e5 // fcmge v5.4s, v23.4s, v5.4s
 	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	FMOVQ 368(R3), F5
+	FMOVQ 384(R3), F5
 	WORD $0x6ea5e669 // fcmgt v9.4s, v19.4s, v5.4s
 	VMOVI $0, V23.B16
 	WORD $0x4e37f638 // fmax v24.4s, v17.4s, v23.4s
 	WORD $0x6e38fdd8 // fdiv v24.4s, v14.4s, v24.4s
+	FMOVQ 80(R3), F25
+	WORD $0x6eb8e73a // fcmgt v26.4s, v25.4s, v24.4s
+	WORD $0x6efa1f38 // bif v24.16b, v25.16b, v26.16b
 	WORD $0x6e38ddd8 // fmul v24.4s, v14.4s, v24.4s
-	WORD $0x6eb8e5d9 // fcmgt v25.4s, v14.4s, v24.4s
-	WORD $0x6ef91dd8 // bif v24.16b, v14.16b, v25.16b
-	FMOVQ 320(R0), F25
-	FMOVQ 384(R3), F26
-	WORD $0x4e3ad739 // fadd v25.4s, v25.4s, v26.4s
-	FMOVQ 400(R3), F26
-	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
-	VMOV V26.B16, V28.B16
-	WORD $0x4e21cf3c // fmla v28.4s, v25.4s, v1.4s
-	WORD $0x6e38e798 // fcmge v24.4s, v28.4s, v24.4s
+	FMOVQ 320(R0), F26
+	FMOVQ 400(R3), F28
+	WORD $0x4e3cd75a // fadd v26.4s, v26.4s, v28.4s
+	FMOVQ 416(R3), F28
+	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
+	VMOV V28.B16, V29.B16
+	WORD $0x4e21cf5d // fmla v29.4s, v26.4s, v1.4s
+	WORD $0x6e38e7b8 // fcmge v24.4s, v29.4s, v24.4s
 	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
 	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
-	FMOVQ 416(R3), F24
-	WORD $0x6e31df19 // fmul v25.4s, v24.4s, v17.4s
-	WORD $0x6eb1e73c // fcmgt v28.4s, v25.4s, v17.4s
-	WORD $0x6e791e3c // bsl v28.16b, v17.16b, v25.16b
-	WORD $0x4ebcd5ad // fsub v13.4s, v13.4s, v28.4s
+	FMOVQ 432(R3), F24
+	WORD $0x6e31df1a // fmul v26.4s, v24.4s, v17.4s
+	WORD $0x6eb1e75d // fcmgt v29.4s, v26.4s, v17.4s
+	WORD $0x6e7a1e3d // bsl v29.16b, v17.16b, v26.16b
+	WORD $0x4ebdd5ad // fsub v13.4s, v13.4s, v29.4s
 	WORD $0x4e3bd5ad // fadd v13.4s, v13.4s, v27.4s
 	WORD $0x6e21e5ad // fcmge v13.4s, v13.4s, v1.4s
 	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
 	WORD $0x6e31e6ed // fcmge v13.4s, v23.4s, v17.4s
-	WORD $0x4e3ad731 // fadd v17.4s, v25.4s, v26.4s
+	WORD $0x4e3cd751 // fadd v17.4s, v26.4s, v28.4s
 	WORD $0x6e2ee631 // fcmge v17.4s, v17.4s, v14.4s
 	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
 	WORD $0x6e21df11 // fmul v17.4s, v24.4s, v1.4s
 	WORD $0x6e31e5d1 // fcmge v17.4s, v14.4s, v17.4s
 	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
 	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	FMOVQ 64(R3), F13
-	WORD $0x4e2d1c51 // and v17.16b, v2.16b, v13.16b
-	FMOVQ 128(R2), F24
-	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
-	WORD $0x4e2d1ead // and v13.16b, v21.16b, v13.16b
-	WORD $0x6eb1e5ad // fcmgt v13.4s, v13.4s, v17.4s
+	WORD $0x4e391c4d // and v13.16b, v2.16b, v25.16b
+	FMOVQ 128(R2), F17
+	WORD $0x4e351e35 // and v21.16b, v17.16b, v21.16b
+	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
+	WORD $0x6eade6ad // fcmgt v13.4s, v21.4s, v13.4s
 	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
-	FMOVQ 432(R3), F17
-	WORD $0x4e6d1e35 // bic v21.16b, v17.16b, v13.16b
-	FMOVQ 128(R3), F25
-	WORD $0x6ea91f35 // bit v21.16b, v25.16b, v9.16b
+	FMOVQ 448(R3), F21
+	WORD $0x4e6d1eb8 // bic v24.16b, v21.16b, v13.16b
+	FMOVQ 144(R3), F25
+	WORD $0x6ea91f38 // bit v24.16b, v25.16b, v9.16b
 	FMOVQ 32(R2), F25
-	WORD $0x6ef81f35 // bif v21.16b, v25.16b, v24.16b
-	FMOVQ F21, 512(R0)
+	WORD $0x6ef11f38 // bif v24.16b, v25.16b, v17.16b
+	FMOVQ F24, 512(R0)
 	WORD $0x4e25e665 // fcmeq v5.4s, v19.4s, v5.4s
-	FMOVQ 384(R0), F21
+	FMOVQ 384(R0), F17
 	WORD $0x4eabd42b // fsub v11.4s, v1.4s, v11.4s
 	WORD $0x4eaed56b // fsub v11.4s, v11.4s, v14.4s
-	FMOVQ 96(R3), F24
+	FMOVQ 112(R3), F24
 	WORD $0x4e381d78 // and v24.16b, v11.16b, v24.16b
-	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
-	FMOVQ 448(R3), F24
-	WORD $0x6e35df18 // fmul v24.4s, v24.4s, v21.4s
+	WORD $0x6e38de31 // fmul v17.4s, v17.4s, v24.4s
+	FMOVQ 464(R3), F24
+	WORD $0x6e31df18 // fmul v24.4s, v24.4s, v17.4s
 	WORD $0x6eb8e5d8 // fcmgt v24.4s, v14.4s, v24.4s
 	WORD $0x4eb81ca5 // orr v5.16b, v5.16b, v24.16b
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	WORD $0x6eb7e4b5 // fcmgt v21.4s, v5.4s, v23.4s
+	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
+	WORD $0x6eb7e4b1 // fcmgt v17.4s, v5.4s, v23.4s
 	VUSHR $1, V5.S4, V24.S4
-	FMOVQ 464(R3), F25
+	FMOVQ 480(R3), F25
 	WORD $0x4eb98718 // add v24.4s, v24.4s, v25.4s
-	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
+	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
 	WORD $0x6eb7e658 // fcmgt v24.4s, v18.4s, v23.4s
 	VUSHR $1, V18.S4, V18.S4
 	WORD $0x4eb98652 // add v18.4s, v18.4s, v25.4s
 	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
-	FMOVQ 480(R3), F24
+	FMOVQ 496(R3), F24
 	WORD $0x6e32df12 // fmul v18.4s, v24.4s, v18.4s
 	FMOVQ 112(R2), F24
 	WORD $0x6eb7e71a // fcmgt v26.4s, v24.4s, v23.4s
 	VUSHR $1, V24.S4, V24.S4
 	WORD $0x4eb98718 // add v24.4s, v24.4s, v25.4s
 	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
-	FMOVQ 496(R3), F26
+	FMOVQ 512(R3), F26
 	WORD $0x6e38df58 // fmul v24.4s, v26.4s, v24.4s
 	WORD $0x4eb2cd98 // fmls v24.4s, v12.4s, v18.4s
 	FMOVQ 448(R2), F26
@@ -568,7 +574,7 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	FMOVQ 192(R2), F12
 	WORD $0x4ebacfac // fmls v12.4s, v29.4s, v26.4s
 	VMOV V12.B16, V26.B16
-	WORD $0x4ebbceba // fmls v26.4s, v21.4s, v27.4s
+	WORD $0x4ebbce3a // fmls v26.4s, v17.4s, v27.4s
 	WORD $0x4e37f75b // fmax v27.4s, v26.4s, v23.4s
 	WORD $0x4e3ae77a // fcmeq v26.4s, v27.4s, v26.4s
 	FMOVQ 400(R2), F30
@@ -576,12 +582,12 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	FMOVQ 304(R2), F25
 	WORD $0x4ebecf99 // fmls v25.4s, v28.4s, v30.4s
 	VMOV V25.B16, V30.B16
-	WORD $0x4ebfcebe // fmls v30.4s, v21.4s, v31.4s
+	WORD $0x4ebfce3e // fmls v30.4s, v17.4s, v31.4s
 	WORD $0x4e37f7df // fmax v31.4s, v30.4s, v23.4s
 	WORD $0x4e3ee7fe // fcmeq v30.4s, v31.4s, v30.4s
 	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
 	WORD $0x4e2e1f4e // and v14.16b, v26.16b, v14.16b
-	WORD $0x4ea5ce2e // fmls v14.4s, v17.4s, v5.4s
+	WORD $0x4ea5ceae // fmls v14.4s, v21.4s, v5.4s
 	WORD $0x4e2e1c65 // and v5.16b, v3.16b, v14.16b
 	FMOVQ F5, 768(R0)
 	WORD $0x4e37f565 // fmax v5.4s, v11.4s, v23.4s
@@ -604,47 +610,47 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x4eafcd48 // fmls v8.4s, v10.4s, v15.4s
 	WORD $0x4ea8d6c8 // fsub v8.4s, v22.4s, v8.4s
 	WORD $0x6ea91d10 // bit v16.16b, v8.16b, v9.16b
-	FMOVQ 1216(R0), F17
-	WORD $0x6ee21e30 // bif v16.16b, v17.16b, v2.16b
-	FMOVQ F16, 1216(R0)
+	FMOVQ 1280(R0), F21
+	WORD $0x6ee21eb0 // bif v16.16b, v21.16b, v2.16b
+	FMOVQ F16, 1280(R0)
 	FMOVQ 368(R2), F16
 	FMOVQ 16(R2), F26
 	WORD $0x4eb0cdfa // fmls v26.4s, v15.4s, v16.4s
 	FMOVQ 352(R2), F15
 	WORD $0x6ea91f4f // bit v15.16b, v26.16b, v9.16b
-	FMOVQ 1280(R0), F28
+	FMOVQ 1344(R0), F28
 	WORD $0x6ee21f8f // bif v15.16b, v28.16b, v2.16b
-	FMOVQ F15, 1280(R0)
+	FMOVQ F15, 1344(R0)
 	FMOVQ 336(R2), F15
 	FMOVQ 0(R2), F29
 	WORD $0x4eafcc3d // fmls v29.4s, v1.4s, v15.4s
 	FMOVQ 0(R2), F1
 	WORD $0x6ea91fa1 // bit v1.16b, v29.16b, v9.16b
-	FMOVQ 1344(R0), F30
+	FMOVQ 1408(R0), F30
 	WORD $0x6ee21fc1 // bif v1.16b, v30.16b, v2.16b
-	FMOVQ F1, 1344(R0)
+	FMOVQ F1, 1408(R0)
 	WORD $0x4e37f581 // fmax v1.4s, v12.4s, v23.4s
 	FMOVQ 192(R2), F12
 	WORD $0x6ee91d81 // bif v1.16b, v12.16b, v9.16b
-	FMOVQ 1408(R0), F12
+	FMOVQ 1472(R0), F12
 	WORD $0x6ee21d81 // bif v1.16b, v12.16b, v2.16b
-	FMOVQ F1, 1408(R0)
+	FMOVQ F1, 1472(R0)
 	WORD $0x4e37f721 // fmax v1.4s, v25.4s, v23.4s
 	FMOVQ 304(R2), F25
 	WORD $0x6ee91f21 // bif v1.16b, v25.16b, v9.16b
-	FMOVQ 1472(R0), F9
+	FMOVQ 1536(R0), F9
 	WORD $0x6ee21d21 // bif v1.16b, v9.16b, v2.16b
-	FMOVQ F1, 1472(R0)
+	FMOVQ F1, 1536(R0)
 	FMOVQ 160(R2), F1
 	WORD $0x6ea21c33 // bit v19.16b, v1.16b, v2.16b
 	FMOVQ F19, 704(R0)
 	FMOVQ 320(R2), F1
 	WORD $0x6eb7e422 // fcmgt v2.4s, v1.4s, v23.4s
 	VUSHR $1, V1.S4, V1.S4
-	FMOVQ 464(R3), F19
+	FMOVQ 480(R3), F19
 	WORD $0x4eb38421 // add v1.4s, v1.4s, v19.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 512(R3), F2
+	FMOVQ 528(R3), F2
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	WORD $0x4eb2cc01 // fmls v1.4s, v0.4s, v18.4s
 	WORD $0x4eb8ce81 // fmls v1.4s, v20.4s, v24.4s
@@ -654,18 +660,18 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x6e32dcc2 // fmul v2.4s, v6.4s, v18.4s
 	WORD $0x4e38cd62 // fmla v2.4s, v11.4s, v24.4s
 	WORD $0x4e21cdc2 // fmla v2.4s, v14.4s, v1.4s
-	FMOVQ 528(R3), F4
+	FMOVQ 544(R3), F4
 	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
 	WORD $0x4e20cd42 // fmla v2.4s, v10.4s, v0.4s
-	WORD $0x4ea2cea8 // fmls v8.4s, v21.4s, v2.4s
-	WORD $0x4eb1d6c2 // fsub v2.4s, v22.4s, v17.4s
-	FMOVQ 544(R3), F4
-	WORD $0x4e22cc91 // fmla v17.4s, v4.4s, v2.4s
-	WORD $0x6ea31d11 // bit v17.16b, v8.16b, v3.16b
-	WORD $0x6ead1e36 // bit v22.16b, v17.16b, v13.16b
+	WORD $0x4ea2ce28 // fmls v8.4s, v17.4s, v2.4s
+	WORD $0x4eb5d6c2 // fsub v2.4s, v22.4s, v21.4s
+	FMOVQ 560(R3), F4
+	WORD $0x4e22cc95 // fmla v21.4s, v4.4s, v2.4s
+	WORD $0x6ea31d15 // bit v21.16b, v8.16b, v3.16b
+	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
 	FMOVQ F22, 0(R0)
 	WORD $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
-	WORD $0x4e20ceba // fmla v26.4s, v21.4s, v0.4s
+	WORD $0x4e20ce3a // fmla v26.4s, v17.4s, v0.4s
 	FMOVQ 16(R2), F0
 	WORD $0x4ebcd402 // fsub v2.4s, v0.4s, v28.4s
 	WORD $0x4e22cc9c // fmla v28.4s, v4.4s, v2.4s
@@ -673,7 +679,7 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x6ead1f80 // bit v0.16b, v28.16b, v13.16b
 	FMOVQ F0, 64(R0)
 	WORD $0x6e2fdc20 // fmul v0.4s, v1.4s, v15.4s
-	WORD $0x4ea0cebd // fmls v29.4s, v21.4s, v0.4s
+	WORD $0x4ea0ce3d // fmls v29.4s, v17.4s, v0.4s
 	FMOVQ 0(R2), F0
 	WORD $0x4ebed401 // fsub v1.4s, v0.4s, v30.4s
 	WORD $0x4e21cc9e // fmla v30.4s, v4.4s, v1.4s
@@ -693,6 +699,271 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	FMOVQ F25, 256(R0)
 	RET
 
+// func accelerate32(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate32(SB), 0, $256-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 512(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e21e400 // fcmeq v0.4s, v0.4s, v1.4s
+	FMOVQ 768(R0), F2
+	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1344(R0), F4
+	FMOVQ 3904(R0), F5
+	FMOVQ 3328(R0), F6
+	FMOVQ 3264(R0), F7
+	FMOVQ 1920(R0), F8
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	FMOVQ 80(R3), F8
+	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
+	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
+	FMOVQ 3968(R0), F10
+	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
+	FMOVQ 3392(R0), F11
+	FMOVQ 1984(R0), F12
+	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
+	WORD $0x4ea9cccb // fmls v11.4s, v6.4s, v9.4s
+	WORD $0x6e2bfd06 // fdiv v6.4s, v8.4s, v11.4s
+	WORD $0x6e26dd4a // fmul v10.4s, v10.4s, v6.4s
+	FMOVQ 2944(R0), F11
+	FMOVQ 3008(R0), F12
+	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
+	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	FMOVQ 3200(R0), F13
+	WORD $0x4eabccad // fmls v13.4s, v5.4s, v11.4s
+	WORD $0x4eaccd4d // fmls v13.4s, v10.4s, v12.4s
+	WORD $0x6e2ddc85 // fmul v5.4s, v4.4s, v13.4s
+	FMOVQ 832(R0), F10
+	WORD $0x4e21e54d // fcmeq v13.4s, v10.4s, v1.4s
+	WORD $0x6e2059ad // mvn v13.16b, v13.16b
+	FMOVQ 576(R0), F14
+	FMOVQ 208(R3), F15
+	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
+	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ 6976(R0), F14
+	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
+	FMOVQ 6912(R0), F16
+	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
+	FMOVQ 1536(R0), F18
+	FMOVQ 96(R3), F19
+	WORD $0x6e32de73 // fmul v19.4s, v19.4s, v18.4s
+	WORD $0x6e33fd13 // fdiv v19.4s, v8.4s, v19.4s
+	WORD $0x6e33dc93 // fmul v19.4s, v4.4s, v19.4s
+	FMOVQ 3648(R0), F20
+	FMOVQ 3712(R0), F21
+	WORD $0x4ea9ce95 // fmls v21.4s, v20.4s, v9.4s
+	WORD $0x6e26deb5 // fmul v21.4s, v21.4s, v6.4s
+	WORD $0x6e27de94 // fmul v20.4s, v20.4s, v7.4s
+	FMOVQ 3136(R0), F22
+	WORD $0x4eabce96 // fmls v22.4s, v20.4s, v11.4s
+	WORD $0x4eacceb6 // fmls v22.4s, v21.4s, v12.4s
+	WORD $0x6e36de74 // fmul v20.4s, v19.4s, v22.4s
+	FMOVQ 6848(R0), F21
+	WORD $0x4e351db6 // and v22.16b, v13.16b, v21.16b
+	FMOVQ 3456(R0), F23
+	FMOVQ 3520(R0), F24
+	WORD $0x4ea9cef8 // fmls v24.4s, v23.4s, v9.4s
+	WORD $0x6e26df06 // fmul v6.4s, v24.4s, v6.4s
+	WORD $0x6e27dee7 // fmul v7.4s, v23.4s, v7.4s
+	FMOVQ 3072(R0), F9
+	WORD $0x4eabcce9 // fmls v9.4s, v7.4s, v11.4s
+	WORD $0x4eacccc9 // fmls v9.4s, v6.4s, v12.4s
+	WORD $0x6e29de66 // fmul v6.4s, v19.4s, v9.4s
+	FMOVQ 256(R0), F7
+	WORD $0x4eb2d4e9 // fsub v9.4s, v7.4s, v18.4s
+	WORD $0x4ea6cec9 // fmls v9.4s, v22.4s, v6.4s
+	WORD $0x4eb4ce29 // fmls v9.4s, v17.4s, v20.4s
+	WORD $0x4ea5cde9 // fmls v9.4s, v15.4s, v5.4s
+	FMOVQ 6784(R0), F11
+	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
+	FMOVQ 6720(R0), F19
+	WORD $0x4e331db7 // and v23.16b, v13.16b, v19.16b
+	FMOVQ 6656(R0), F24
+	WORD $0x4e381db9 // and v25.16b, v13.16b, v24.16b
+	FMOVQ 192(R0), F26
+	FMOVQ 1472(R0), F27
+	WORD $0x4ebbd75c // fsub v28.4s, v26.4s, v27.4s
+	WORD $0x4ea6cf3c // fmls v28.4s, v25.4s, v6.4s
+	WORD $0x4eb4cefc // fmls v28.4s, v23.4s, v20.4s
+	WORD $0x4ea5cd9c // fmls v28.4s, v12.4s, v5.4s
+	FMOVQ 6592(R0), F29
+	WORD $0x4e3d1dbe // and v30.16b, v13.16b, v29.16b
+	FMOVQ 6528(R0), F31
+	WORD $0x4e3f1da8 // and v8.16b, v13.16b, v31.16b
+	FMOVQ 6464(R0), F1
+	FMOVQ F2, 0(R2)
+	WORD $0x4e211da2 // and v2.16b, v13.16b, v1.16b
+	FMOVQ F14, 16(R2)
+	FMOVQ 128(R0), F14
+	FMOVQ F15, 32(R2)
+	FMOVQ 1408(R0), F15
+	FMOVQ F16, 48(R2)
+	WORD $0x4eafd5d0 // fsub v16.4s, v14.4s, v15.4s
+	WORD $0x4ea6cc50 // fmls v16.4s, v2.4s, v6.4s
+	WORD $0x4eb4cd10 // fmls v16.4s, v8.4s, v20.4s
+	WORD $0x4ea5cfd0 // fmls v16.4s, v30.4s, v5.4s
+	FMOVQ F17, 64(R2)
+	WORD $0x6e30dcd1 // fmul v17.4s, v6.4s, v16.4s
+	WORD $0x4e3cce91 // fmla v17.4s, v20.4s, v28.4s
+	WORD $0x4e29ccb1 // fmla v17.4s, v5.4s, v9.4s
+	FMOVQ F21, 80(R2)
+	VMOVI $0, V21.B16
+	FMOVQ F22, 96(R2)
+	WORD $0x6eb1e6b6 // fcmgt v22.4s, v21.4s, v17.4s
+	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
+	WORD $0x6eb5e556 // fcmgt v22.4s, v10.4s, v21.4s
+	WORD $0x4e361db6 // and v22.16b, v13.16b, v22.16b
+	FMOVQ 112(R3), F21
+	FMOVQ F10, 112(R2)
+	WORD $0x4e351e2a // and v10.16b, v17.16b, v21.16b
+	FMOVQ 7168(R0), F21
+	FMOVQ F7, 128(R2)
+	FMOVQ 7104(R0), F7
+	FMOVQ F18, 144(R2)
+	FMOVQ 7040(R0), F18
+	WORD $0x6e32dcd2 // fmul v18.4s, v6.4s, v18.4s
+	WORD $0x4e27ce92 // fmla v18.4s, v20.4s, v7.4s
+	WORD $0x4e35ccb2 // fmla v18.4s, v5.4s, v21.4s
+	WORD $0x4eb2d627 // fsub v7.4s, v17.4s, v18.4s
+	FMOVQ 112(R3), F18
+	WORD $0x4e321cf2 // and v18.16b, v7.16b, v18.16b
+	FMOVQ 576(R3), F21
+	WORD $0x6e32deb2 // fmul v18.4s, v21.4s, v18.4s
+	WORD $0x6eaae64a // fcmgt v10.4s, v18.4s, v10.4s
+	WORD $0x4e2a1eca // and v10.16b, v22.16b, v10.16b
+	FMOVQ 80(R3), F18
+	WORD $0x6e27fe47 // fdiv v7.4s, v18.4s, v7.4s
+	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	WORD $0x4ea7ce32 // fmls v18.4s, v17.4s, v7.4s
+	FMOVQ 6208(R0), F10
+	WORD $0x4e2a1db1 // and v17.16b, v13.16b, v10.16b
+	FMOVQ 6144(R0), F21
+	WORD $0x4e351db6 // and v22.16b, v13.16b, v21.16b
+	FMOVQ F11, 160(R2)
+	FMOVQ 6080(R0), F11
+	FMOVQ F12, 176(R2)
+	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
+	FMOVQ F19, 192(R2)
+	FMOVQ 0(R0), F19
+	FMOVQ F23, 208(R2)
+	FMOVQ 1280(R0), F23
+	FMOVQ F24, 224(R2)
+	WORD $0x4eb7d678 // fsub v24.4s, v19.4s, v23.4s
+	WORD $0x4ea6cd98 // fmls v24.4s, v12.4s, v6.4s
+	WORD $0x4eb4ced8 // fmls v24.4s, v22.4s, v20.4s
+	WORD $0x4ea5ce38 // fmls v24.4s, v17.4s, v5.4s
+	WORD $0x4e38ce57 // fmla v23.4s, v18.4s, v24.4s
+	WORD $0x6ea31ef3 // bit v19.16b, v23.16b, v3.16b
+	FMOVQ F19, 0(R0)
+	WORD $0x6e27df13 // fmul v19.4s, v24.4s, v7.4s
+	WORD $0x4e30ce6c // fmla v12.4s, v19.4s, v16.4s
+	WORD $0x6ea01d8b // bit v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 6080(R0)
+	WORD $0x4e3cce76 // fmla v22.4s, v19.4s, v28.4s
+	WORD $0x6ea01ed5 // bit v21.16b, v22.16b, v0.16b
+	FMOVQ F21, 6144(R0)
+	WORD $0x4e29ce71 // fmla v17.4s, v19.4s, v9.4s
+	WORD $0x6ea01e2a // bit v10.16b, v17.16b, v0.16b
+	FMOVQ F10, 6208(R0)
+	FMOVQ 6400(R0), F10
+	WORD $0x4e2a1dab // and v11.16b, v13.16b, v10.16b
+	FMOVQ 6336(R0), F12
+	WORD $0x4e2c1db1 // and v17.16b, v13.16b, v12.16b
+	FMOVQ 6272(R0), F19
+	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
+	FMOVQ 64(R0), F21
+	WORD $0x4ea4d6b6 // fsub v22.4s, v21.4s, v4.4s
+	WORD $0x4ea6cdb6 // fmls v22.4s, v13.4s, v6.4s
+	WORD $0x4eb4ce36 // fmls v22.4s, v17.4s, v20.4s
+	WORD $0x4ea5cd76 // fmls v22.4s, v11.4s, v5.4s
+	WORD $0x4e36ce44 // fmla v4.4s, v18.4s, v22.4s
+	WORD $0x6ea31c95 // bit v21.16b, v4.16b, v3.16b
+	FMOVQ F21, 64(R0)
+	WORD $0x6e27dec4 // fmul v4.4s, v22.4s, v7.4s
+	WORD $0x4e30cc8d // fmla v13.4s, v4.4s, v16.4s
+	WORD $0x6ea01db3 // bit v19.16b, v13.16b, v0.16b
+	FMOVQ F19, 6272(R0)
+	WORD $0x4e3ccc91 // fmla v17.4s, v4.4s, v28.4s
+	WORD $0x6ea01e2c // bit v12.16b, v17.16b, v0.16b
+	FMOVQ F12, 6336(R0)
+	WORD $0x4e29cc8b // fmla v11.4s, v4.4s, v9.4s
+	WORD $0x6ea01d6a // bit v10.16b, v11.16b, v0.16b
+	FMOVQ F10, 6400(R0)
+	WORD $0x6e30de44 // fmul v4.4s, v18.4s, v16.4s
+	WORD $0x4e24d5e5 // fadd v5.4s, v15.4s, v4.4s
+	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
+	FMOVQ F14, 128(R0)
+	WORD $0x6e27de05 // fmul v5.4s, v16.4s, v7.4s
+	WORD $0x4e30cca2 // fmla v2.4s, v5.4s, v16.4s
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 6464(R0)
+	WORD $0x4e3ccca8 // fmla v8.4s, v5.4s, v28.4s
+	WORD $0x6ea01d1f // bit v31.16b, v8.16b, v0.16b
+	FMOVQ F31, 6528(R0)
+	WORD $0x4e29ccbe // fmla v30.4s, v5.4s, v9.4s
+	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
+	FMOVQ F29, 6592(R0)
+	WORD $0x6e3cde41 // fmul v1.4s, v18.4s, v28.4s
+	WORD $0x4e21d762 // fadd v2.4s, v27.4s, v1.4s
+	VMOVI $0, V5.B16
+	WORD $0x4e25f442 // fmax v2.4s, v2.4s, v5.4s
+	WORD $0x6ea31c5a // bit v26.16b, v2.16b, v3.16b
+	FMOVQ F26, 192(R0)
+	WORD $0x6e27df82 // fmul v2.4s, v28.4s, v7.4s
+	WORD $0x4e30cc59 // fmla v25.4s, v2.4s, v16.4s
+	FMOVQ 224(R2), F6
+	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
+	FMOVQ F25, 6656(R0)
+	FMOVQ 208(R2), F6
+	WORD $0x4e3ccc46 // fmla v6.4s, v2.4s, v28.4s
+	FMOVQ 192(R2), F8
+	WORD $0x6ee01d06 // bif v6.16b, v8.16b, v0.16b
+	FMOVQ F6, 6720(R0)
+	FMOVQ 176(R2), F6
+	WORD $0x4e29cc46 // fmla v6.4s, v2.4s, v9.4s
+	FMOVQ 160(R2), F2
+	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
+	FMOVQ F6, 6784(R0)
+	WORD $0x6e29de42 // fmul v2.4s, v18.4s, v9.4s
+	FMOVQ 144(R2), F6
+	WORD $0x4e22d4c6 // fadd v6.4s, v6.4s, v2.4s
+	WORD $0x4e25f4c5 // fmax v5.4s, v6.4s, v5.4s
+	FMOVQ 128(R2), F6
+	WORD $0x6ee31cc5 // bif v5.16b, v6.16b, v3.16b
+	FMOVQ F5, 256(R0)
+	WORD $0x6e27dd25 // fmul v5.4s, v9.4s, v7.4s
+	FMOVQ 96(R2), F6
+	WORD $0x4e30cca6 // fmla v6.4s, v5.4s, v16.4s
+	FMOVQ 80(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 6848(R0)
+	FMOVQ 64(R2), F6
+	WORD $0x4e3ccca6 // fmla v6.4s, v5.4s, v28.4s
+	FMOVQ 48(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 6912(R0)
+	FMOVQ 32(R2), F6
+	WORD $0x4e29cca6 // fmla v6.4s, v5.4s, v9.4s
+	FMOVQ 16(R2), F5
+	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
+	FMOVQ F6, 6976(R0)
+	FMOVQ F4, 7040(R0)
+	FMOVQ F1, 7104(R0)
+	FMOVQ F2, 7168(R0)
+	FMOVQ 0(R2), F1
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	FMOVQ 112(R2), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 832(R0)
+	RET
+
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
@@ -708,7 +979,7 @@ TEXT ·passCurves(SB), 0, $4160-40
 	FMOVQ F0, 3264(R2)
 
 	// What is stored for each row.
-	FMOVQ 560(R3), F30
+	FMOVQ 592(R3), F30
 	FMOVQ 3264(R2), F31
 	FMOVQ 192(R0), F0
 	FMOVQ 256(R0), F1
@@ -717,14 +988,14 @@ TEXT ·passCurves(SB), 0, $4160-40
 	FMOVQ 128(R0), F3
 	FMOVQ F3, 3296(R2)
 	FMOVQ F0, 3312(R2)
-	FMOVQ 576(R3), F4
+	FMOVQ 608(R3), F4
 	WORD $0x6e64fc45 // fdiv v5.2d, v2.2d, v4.2d
 	FMOVQ F5, 3328(R2)
 	FMOVQ 48(R3), F6
 	WORD $0x6e60fcc7 // fdiv v7.2d, v6.2d, v0.2d
 	FMOVQ F7, 3344(R2)
 	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
-	FMOVQ 592(R3), F9
+	FMOVQ 624(R3), F9
 	WORD $0x6e68dd2a // fmul v10.2d, v9.2d, v8.2d
 	FMOVQ F10, 3360(R2)
 	FMOVQ 64(R0), F10
@@ -737,10 +1008,10 @@ TEXT ·passCurves(SB), 0, $4160-40
 	FMOVQ F7, 3440(R2)
 	FMOVQ 0(R0), F0
 	FMOVQ F0, 3456(R2)
-	FMOVQ 608(R3), F0
+	FMOVQ 640(R3), F0
 	WORD $0x6e67dc03 // fmul v3.2d, v0.2d, v7.2d
 	FMOVQ F3, 3472(R2)
-	FMOVQ 624(R3), F3
+	FMOVQ 656(R3), F3
 	WORD $0x6e67dc6a // fmul v10.2d, v3.2d, v7.2d
 	FMOVQ F10, 3488(R2)
 	WORD $0x6e67dc4c // fmul v12.2d, v2.2d, v7.2d
@@ -767,7 +1038,7 @@ TEXT ·passCurves(SB), 0, $4160-40
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 3648(R2)
 	WORD $0x6e61dc60 // fmul v0.2d, v3.2d, v1.2d
-	FMOVQ 640(R3), F3
+	FMOVQ 672(R3), F3
 	WORD $0x6e231c03 // eor v3.16b, v0.16b, v3.16b
 	FMOVQ F3, 3664(R2)
 	FMOVQ F1, 3680(R2)
@@ -809,12 +1080,12 @@ rowsNEON:
 	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
 	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 656(R3), F9
+	FMOVQ 688(R3), F9
 	WORD $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
 	WORD $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
 	WORD $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
 	WORD $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
-	FMOVQ 672(R3), F9
+	FMOVQ 704(R3), F9
 	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
 	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
 	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
@@ -838,19 +1109,19 @@ rowsNEON:
 	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
 	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
 	FMOVQ 3360(R2), F17
-	FMOVQ 640(R3), F18
+	FMOVQ 672(R3), F18
 	WORD $0x4ee0ce32 // fmls v18.2d, v17.2d, v0.2d
-	FMOVQ 640(R3), F0
+	FMOVQ 672(R3), F0
 	WORD $0x4ee1ce20 // fmls v0.2d, v17.2d, v1.2d
-	FMOVQ 640(R3), F1
+	FMOVQ 672(R3), F1
 	WORD $0x4ee2ce21 // fmls v1.2d, v17.2d, v2.2d
-	FMOVQ 640(R3), F2
+	FMOVQ 672(R3), F2
 	WORD $0x4ee3ce22 // fmls v2.2d, v17.2d, v3.2d
 	WORD $0x6ea51dd2 // bit v18.16b, v14.16b, v5.16b
 	WORD $0x6ea61de0 // bit v0.16b, v15.16b, v6.16b
 	WORD $0x6ea71e01 // bit v1.16b, v16.16b, v7.16b
 	WORD $0x6ea41da2 // bit v2.16b, v13.16b, v4.16b
-	FMOVQ 688(R3), F3
+	FMOVQ 720(R3), F3
 	WORD $0x6ee3e644 // fcmgt v4.2d, v18.2d, v3.2d
 	WORD $0x6ee3e405 // fcmgt v5.2d, v0.2d, v3.2d
 	WORD $0x6ee3e426 // fcmgt v6.2d, v1.2d, v3.2d
@@ -859,12 +1130,12 @@ rowsNEON:
 	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
 	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
 	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	FMOVQ 704(R3), F3
+	FMOVQ 736(R3), F3
 	WORD $0x4e72f464 // fmax v4.2d, v3.2d, v18.2d
 	WORD $0x4e60f460 // fmax v0.2d, v3.2d, v0.2d
 	WORD $0x4e61f461 // fmax v1.2d, v3.2d, v1.2d
 	WORD $0x4e62f462 // fmax v2.2d, v3.2d, v2.2d
-	FMOVQ 720(R3), F5
+	FMOVQ 752(R3), F5
 	VMOV V30.B16, V6.B16
 	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
 	VMOV V30.B16, V7.B16
@@ -877,104 +1148,104 @@ rowsNEON:
 	WORD $0x4efed4f0 // fsub v16.2d, v7.2d, v30.2d
 	WORD $0x4efed5b1 // fsub v17.2d, v13.2d, v30.2d
 	WORD $0x4efed5d2 // fsub v18.2d, v14.2d, v30.2d
-	FMOVQ 736(R3), F19
+	FMOVQ 768(R3), F19
 	WORD $0x4ef3cde4 // fmls v4.2d, v15.2d, v19.2d
 	WORD $0x4ef3ce00 // fmls v0.2d, v16.2d, v19.2d
 	WORD $0x4ef3ce21 // fmls v1.2d, v17.2d, v19.2d
 	WORD $0x4ef3ce42 // fmls v2.2d, v18.2d, v19.2d
-	FMOVQ 752(R3), F20
+	FMOVQ 784(R3), F20
 	WORD $0x4ef4cde4 // fmls v4.2d, v15.2d, v20.2d
 	WORD $0x4ef4ce00 // fmls v0.2d, v16.2d, v20.2d
 	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
 	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
-	FMOVQ 768(R3), F15
-	FMOVQ 784(R3), F16
-	WORD $0x4e64cdf0 // fmla v16.2d, v15.2d, v4.2d
-	FMOVQ 784(R3), F17
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	FMOVQ 784(R3), F18
-	WORD $0x4e61cdf2 // fmla v18.2d, v15.2d, v1.2d
-	FMOVQ 784(R3), F21
-	WORD $0x4e62cdf5 // fmla v21.2d, v15.2d, v2.2d
-	FMOVQ 800(R3), F22
-	WORD $0x4e64ce16 // fmla v22.2d, v16.2d, v4.2d
-	FMOVQ 800(R3), F16
-	WORD $0x4e60ce30 // fmla v16.2d, v17.2d, v0.2d
-	FMOVQ 800(R3), F17
-	WORD $0x4e61ce51 // fmla v17.2d, v18.2d, v1.2d
-	FMOVQ 800(R3), F18
-	WORD $0x4e62ceb2 // fmla v18.2d, v21.2d, v2.2d
-	FMOVQ 816(R3), F21
-	WORD $0x4e64ced5 // fmla v21.2d, v22.2d, v4.2d
-	FMOVQ 816(R3), F22
-	WORD $0x4e60ce16 // fmla v22.2d, v16.2d, v0.2d
+	FMOVQ 800(R3), F15
 	FMOVQ 816(R3), F16
-	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
+	WORD $0x4e64cdf0 // fmla v16.2d, v15.2d, v4.2d
 	FMOVQ 816(R3), F17
-	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
-	FMOVQ 832(R3), F18
-	WORD $0x4e64ceb2 // fmla v18.2d, v21.2d, v4.2d
-	FMOVQ 832(R3), F21
-	WORD $0x4e60ced5 // fmla v21.2d, v22.2d, v0.2d
+	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
+	FMOVQ 816(R3), F18
+	WORD $0x4e61cdf2 // fmla v18.2d, v15.2d, v1.2d
+	FMOVQ 816(R3), F21
+	WORD $0x4e62cdf5 // fmla v21.2d, v15.2d, v2.2d
 	FMOVQ 832(R3), F22
-	WORD $0x4e61ce16 // fmla v22.2d, v16.2d, v1.2d
-	FMOVQ 832(R3), F16
-	WORD $0x4e62ce30 // fmla v16.2d, v17.2d, v2.2d
-	FMOVQ 848(R3), F17
-	WORD $0x4e64ce51 // fmla v17.2d, v18.2d, v4.2d
-	FMOVQ 848(R3), F18
-	WORD $0x4e60ceb2 // fmla v18.2d, v21.2d, v0.2d
-	FMOVQ 848(R3), F21
-	WORD $0x4e61ced5 // fmla v21.2d, v22.2d, v1.2d
-	FMOVQ 848(R3), F22
-	WORD $0x4e62ce16 // fmla v22.2d, v16.2d, v2.2d
-	FMOVQ 864(R3), F16
-	WORD $0x4e64ce30 // fmla v16.2d, v17.2d, v4.2d
-	FMOVQ 864(R3), F17
-	WORD $0x4e60ce51 // fmla v17.2d, v18.2d, v0.2d
-	FMOVQ 864(R3), F18
-	WORD $0x4e61ceb2 // fmla v18.2d, v21.2d, v1.2d
-	FMOVQ 864(R3), F21
-	WORD $0x4e62ced5 // fmla v21.2d, v22.2d, v2.2d
-	FMOVQ 880(R3), F22
 	WORD $0x4e64ce16 // fmla v22.2d, v16.2d, v4.2d
-	FMOVQ 880(R3), F16
+	FMOVQ 832(R3), F16
 	WORD $0x4e60ce30 // fmla v16.2d, v17.2d, v0.2d
-	FMOVQ 880(R3), F17
+	FMOVQ 832(R3), F17
 	WORD $0x4e61ce51 // fmla v17.2d, v18.2d, v1.2d
-	FMOVQ 880(R3), F18
+	FMOVQ 832(R3), F18
 	WORD $0x4e62ceb2 // fmla v18.2d, v21.2d, v2.2d
-	FMOVQ 896(R3), F21
+	FMOVQ 848(R3), F21
 	WORD $0x4e64ced5 // fmla v21.2d, v22.2d, v4.2d
-	FMOVQ 896(R3), F22
+	FMOVQ 848(R3), F22
 	WORD $0x4e60ce16 // fmla v22.2d, v16.2d, v0.2d
-	FMOVQ 896(R3), F16
+	FMOVQ 848(R3), F16
 	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
-	FMOVQ 896(R3), F17
+	FMOVQ 848(R3), F17
 	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
-	FMOVQ 912(R3), F18
+	FMOVQ 864(R3), F18
 	WORD $0x4e64ceb2 // fmla v18.2d, v21.2d, v4.2d
-	FMOVQ 912(R3), F21
+	FMOVQ 864(R3), F21
 	WORD $0x4e60ced5 // fmla v21.2d, v22.2d, v0.2d
-	FMOVQ 912(R3), F22
+	FMOVQ 864(R3), F22
 	WORD $0x4e61ce16 // fmla v22.2d, v16.2d, v1.2d
-	FMOVQ 912(R3), F16
+	FMOVQ 864(R3), F16
 	WORD $0x4e62ce30 // fmla v16.2d, v17.2d, v2.2d
-	FMOVQ 928(R3), F17
+	FMOVQ 880(R3), F17
 	WORD $0x4e64ce51 // fmla v17.2d, v18.2d, v4.2d
-	FMOVQ 928(R3), F18
+	FMOVQ 880(R3), F18
 	WORD $0x4e60ceb2 // fmla v18.2d, v21.2d, v0.2d
-	FMOVQ 928(R3), F21
+	FMOVQ 880(R3), F21
 	WORD $0x4e61ced5 // fmla v21.2d, v22.2d, v1.2d
-	FMOVQ 928(R3), F22
+	FMOVQ 880(R3), F22
 	WORD $0x4e62ce16 // fmla v22.2d, v16.2d, v2.2d
-	FMOVQ 928(R3), F16
+	FMOVQ 896(R3), F16
 	WORD $0x4e64ce30 // fmla v16.2d, v17.2d, v4.2d
-	FMOVQ 928(R3), F4
+	FMOVQ 896(R3), F17
+	WORD $0x4e60ce51 // fmla v17.2d, v18.2d, v0.2d
+	FMOVQ 896(R3), F18
+	WORD $0x4e61ceb2 // fmla v18.2d, v21.2d, v1.2d
+	FMOVQ 896(R3), F21
+	WORD $0x4e62ced5 // fmla v21.2d, v22.2d, v2.2d
+	FMOVQ 912(R3), F22
+	WORD $0x4e64ce16 // fmla v22.2d, v16.2d, v4.2d
+	FMOVQ 912(R3), F16
+	WORD $0x4e60ce30 // fmla v16.2d, v17.2d, v0.2d
+	FMOVQ 912(R3), F17
+	WORD $0x4e61ce51 // fmla v17.2d, v18.2d, v1.2d
+	FMOVQ 912(R3), F18
+	WORD $0x4e62ceb2 // fmla v18.2d, v21.2d, v2.2d
+	FMOVQ 928(R3), F21
+	WORD $0x4e64ced5 // fmla v21.2d, v22.2d, v4.2d
+	FMOVQ 928(R3), F22
+	WORD $0x4e60ce16 // fmla v22.2d, v16.2d, v0.2d
+	FMOVQ 928(R3), F16
+	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
+	FMOVQ 928(R3), F17
+	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
+	FMOVQ 944(R3), F18
+	WORD $0x4e64ceb2 // fmla v18.2d, v21.2d, v4.2d
+	FMOVQ 944(R3), F21
+	WORD $0x4e60ced5 // fmla v21.2d, v22.2d, v0.2d
+	FMOVQ 944(R3), F22
+	WORD $0x4e61ce16 // fmla v22.2d, v16.2d, v1.2d
+	FMOVQ 944(R3), F16
+	WORD $0x4e62ce30 // fmla v16.2d, v17.2d, v2.2d
+	FMOVQ 960(R3), F17
+	WORD $0x4e64ce51 // fmla v17.2d, v18.2d, v4.2d
+	FMOVQ 960(R3), F18
+	WORD $0x4e60ceb2 // fmla v18.2d, v21.2d, v0.2d
+	FMOVQ 960(R3), F21
+	WORD $0x4e61ced5 // fmla v21.2d, v22.2d, v1.2d
+	FMOVQ 960(R3), F22
+	WORD $0x4e62ce16 // fmla v22.2d, v16.2d, v2.2d
+	FMOVQ 960(R3), F16
+	WORD $0x4e64ce30 // fmla v16.2d, v17.2d, v4.2d
+	FMOVQ 960(R3), F4
 	WORD $0x4e60ce44 // fmla v4.2d, v18.2d, v0.2d
-	FMOVQ 928(R3), F0
+	FMOVQ 960(R3), F0
 	WORD $0x4e61cea0 // fmla v0.2d, v21.2d, v1.2d
-	FMOVQ 928(R3), F1
+	FMOVQ 960(R3), F1
 	WORD $0x4e62cec1 // fmla v1.2d, v22.2d, v2.2d
 	VSHL $52, V6.D2, V2.D2
 	VSHL $52, V7.D2, V6.D2
@@ -992,7 +1263,7 @@ rowsNEON:
 	WORD $0x4eebd501 // fsub v1.2d, v8.2d, v11.2d
 	WORD $0x4eecd502 // fsub v2.2d, v8.2d, v12.2d
 	WORD $0x4ee9d504 // fsub v4.2d, v8.2d, v9.2d
-	FMOVQ 624(R3), F6
+	FMOVQ 656(R3), F6
 	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
 	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
 	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
@@ -1001,17 +1272,17 @@ rowsNEON:
 	WORD $0x4ee0a827 // cmlt v7.2d, v1.2d, #0
 	WORD $0x4ee0a848 // cmlt v8.2d, v2.2d, #0
 	WORD $0x4ee0a889 // cmlt v9.2d, v4.2d, #0
-	FMOVQ 944(R3), F10
+	FMOVQ 976(R3), F10
 	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
 	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
 	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 960(R3), F10
+	FMOVQ 992(R3), F10
 	WORD $0x4ee0f540 // fmin v0.2d, v10.2d, v0.2d
 	WORD $0x4ee1f541 // fmin v1.2d, v10.2d, v1.2d
 	WORD $0x4ee2f542 // fmin v2.2d, v10.2d, v2.2d
 	WORD $0x4ee4f544 // fmin v4.2d, v10.2d, v4.2d
-	FMOVQ 976(R3), F10
+	FMOVQ 1008(R3), F10
 	WORD $0x4eead40b // fsub v11.2d, v0.2d, v10.2d
 	WORD $0x4eead42c // fsub v12.2d, v1.2d, v10.2d
 	WORD $0x4eead44d // fsub v13.2d, v2.2d, v10.2d
@@ -1033,167 +1304,167 @@ rowsNEON:
 	WORD $0x6e6cdd96 // fmul v22.2d, v12.2d, v12.2d
 	WORD $0x6e6dddb7 // fmul v23.2d, v13.2d, v13.2d
 	WORD $0x6e6eddd8 // fmul v24.2d, v14.2d, v14.2d
-	FMOVQ 992(R3), F25
-	FMOVQ 1008(R3), F26
-	WORD $0x4e75cf3a // fmla v26.2d, v25.2d, v21.2d
-	FMOVQ 1008(R3), F27
-	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
-	FMOVQ 1008(R3), F28
-	WORD $0x4e77cf3c // fmla v28.2d, v25.2d, v23.2d
-	FMOVQ 1008(R3), F29
-	WORD $0x4e78cf3d // fmla v29.2d, v25.2d, v24.2d
 	FMOVQ 1024(R3), F25
-	WORD $0x4e75cf59 // fmla v25.2d, v26.2d, v21.2d
-	FMOVQ 1024(R3), F26
-	WORD $0x4e76cf7a // fmla v26.2d, v27.2d, v22.2d
-	FMOVQ 1024(R3), F27
-	WORD $0x4e77cf9b // fmla v27.2d, v28.2d, v23.2d
-	FMOVQ 1024(R3), F28
-	WORD $0x4e78cfbc // fmla v28.2d, v29.2d, v24.2d
-	FMOVQ 1040(R3), F29
-	WORD $0x4e75cf3d // fmla v29.2d, v25.2d, v21.2d
-	FMOVQ 1040(R3), F25
-	WORD $0x4e76cf59 // fmla v25.2d, v26.2d, v22.2d
 	FMOVQ 1040(R3), F26
-	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
+	WORD $0x4e75cf3a // fmla v26.2d, v25.2d, v21.2d
 	FMOVQ 1040(R3), F27
-	WORD $0x4e78cf9b // fmla v27.2d, v28.2d, v24.2d
-	FMOVQ 1056(R3), F28
-	WORD $0x4e75cfbc // fmla v28.2d, v29.2d, v21.2d
-	FMOVQ 1056(R3), F29
-	WORD $0x4e76cf3d // fmla v29.2d, v25.2d, v22.2d
-	FMOVQ 1056(R3), F25
-	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
-	FMOVQ 1056(R3), F26
-	WORD $0x4e78cf7a // fmla v26.2d, v27.2d, v24.2d
-	FMOVQ 1072(R3), F27
-	WORD $0x4e75cf9b // fmla v27.2d, v28.2d, v21.2d
-	FMOVQ 1072(R3), F28
-	WORD $0x4e76cfbc // fmla v28.2d, v29.2d, v22.2d
-	FMOVQ 1072(R3), F29
-	WORD $0x4e77cf3d // fmla v29.2d, v25.2d, v23.2d
-	FMOVQ 1072(R3), F25
-	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
-	FMOVQ 1088(R3), F26
-	WORD $0x4e75cf7a // fmla v26.2d, v27.2d, v21.2d
-	FMOVQ 1088(R3), F27
-	WORD $0x4e76cf9b // fmla v27.2d, v28.2d, v22.2d
-	FMOVQ 1088(R3), F28
-	WORD $0x4e77cfbc // fmla v28.2d, v29.2d, v23.2d
-	FMOVQ 1088(R3), F29
+	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
+	FMOVQ 1040(R3), F28
+	WORD $0x4e77cf3c // fmla v28.2d, v25.2d, v23.2d
+	FMOVQ 1040(R3), F29
 	WORD $0x4e78cf3d // fmla v29.2d, v25.2d, v24.2d
-	FMOVQ 1104(R3), F25
+	FMOVQ 1056(R3), F25
 	WORD $0x4e75cf59 // fmla v25.2d, v26.2d, v21.2d
-	FMOVQ 1104(R3), F26
+	FMOVQ 1056(R3), F26
 	WORD $0x4e76cf7a // fmla v26.2d, v27.2d, v22.2d
-	FMOVQ 1104(R3), F27
+	FMOVQ 1056(R3), F27
 	WORD $0x4e77cf9b // fmla v27.2d, v28.2d, v23.2d
-	FMOVQ 1104(R3), F28
+	FMOVQ 1056(R3), F28
 	WORD $0x4e78cfbc // fmla v28.2d, v29.2d, v24.2d
-	FMOVQ 1120(R3), F29
+	FMOVQ 1072(R3), F29
 	WORD $0x4e75cf3d // fmla v29.2d, v25.2d, v21.2d
-	FMOVQ 1120(R3), F25
+	FMOVQ 1072(R3), F25
 	WORD $0x4e76cf59 // fmla v25.2d, v26.2d, v22.2d
-	FMOVQ 1120(R3), F26
+	FMOVQ 1072(R3), F26
 	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
-	FMOVQ 1120(R3), F27
+	FMOVQ 1072(R3), F27
 	WORD $0x4e78cf9b // fmla v27.2d, v28.2d, v24.2d
-	FMOVQ 1136(R3), F28
+	FMOVQ 1088(R3), F28
 	WORD $0x4e75cfbc // fmla v28.2d, v29.2d, v21.2d
-	FMOVQ 1136(R3), F29
+	FMOVQ 1088(R3), F29
 	WORD $0x4e76cf3d // fmla v29.2d, v25.2d, v22.2d
-	FMOVQ 1136(R3), F25
+	FMOVQ 1088(R3), F25
 	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
-	FMOVQ 1136(R3), F26
+	FMOVQ 1088(R3), F26
 	WORD $0x4e78cf7a // fmla v26.2d, v27.2d, v24.2d
-	FMOVQ 1152(R3), F27
+	FMOVQ 1104(R3), F27
 	WORD $0x4e75cf9b // fmla v27.2d, v28.2d, v21.2d
-	FMOVQ 1152(R3), F28
+	FMOVQ 1104(R3), F28
 	WORD $0x4e76cfbc // fmla v28.2d, v29.2d, v22.2d
-	FMOVQ 1152(R3), F29
+	FMOVQ 1104(R3), F29
 	WORD $0x4e77cf3d // fmla v29.2d, v25.2d, v23.2d
-	FMOVQ 1152(R3), F25
+	FMOVQ 1104(R3), F25
 	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
+	FMOVQ 1120(R3), F26
+	WORD $0x4e75cf7a // fmla v26.2d, v27.2d, v21.2d
+	FMOVQ 1120(R3), F27
+	WORD $0x4e76cf9b // fmla v27.2d, v28.2d, v22.2d
+	FMOVQ 1120(R3), F28
+	WORD $0x4e77cfbc // fmla v28.2d, v29.2d, v23.2d
+	FMOVQ 1120(R3), F29
+	WORD $0x4e78cf3d // fmla v29.2d, v25.2d, v24.2d
+	FMOVQ 1136(R3), F25
+	WORD $0x4e75cf59 // fmla v25.2d, v26.2d, v21.2d
+	FMOVQ 1136(R3), F26
+	WORD $0x4e76cf7a // fmla v26.2d, v27.2d, v22.2d
+	FMOVQ 1136(R3), F27
+	WORD $0x4e77cf9b // fmla v27.2d, v28.2d, v23.2d
+	FMOVQ 1136(R3), F28
+	WORD $0x4e78cfbc // fmla v28.2d, v29.2d, v24.2d
+	FMOVQ 1152(R3), F29
+	WORD $0x4e75cf3d // fmla v29.2d, v25.2d, v21.2d
+	FMOVQ 1152(R3), F25
+	WORD $0x4e76cf59 // fmla v25.2d, v26.2d, v22.2d
+	FMOVQ 1152(R3), F26
+	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
+	FMOVQ 1152(R3), F27
+	WORD $0x4e78cf9b // fmla v27.2d, v28.2d, v24.2d
+	FMOVQ 1168(R3), F28
+	WORD $0x4e75cfbc // fmla v28.2d, v29.2d, v21.2d
+	FMOVQ 1168(R3), F29
+	WORD $0x4e76cf3d // fmla v29.2d, v25.2d, v22.2d
+	FMOVQ 1168(R3), F25
+	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
 	FMOVQ 1168(R3), F26
-	FMOVQ 1184(R3), F15
-	WORD $0x4e75cf4f // fmla v15.2d, v26.2d, v21.2d
-	FMOVQ 1184(R3), F20
-	WORD $0x4e76cf54 // fmla v20.2d, v26.2d, v22.2d
-	FMOVQ 1184(R3), F19
-	WORD $0x4e77cf53 // fmla v19.2d, v26.2d, v23.2d
-	FMOVQ 1184(R3), F5
-	WORD $0x4e78cf45 // fmla v5.2d, v26.2d, v24.2d
+	WORD $0x4e78cf7a // fmla v26.2d, v27.2d, v24.2d
+	FMOVQ 1184(R3), F27
+	WORD $0x4e75cf9b // fmla v27.2d, v28.2d, v21.2d
+	FMOVQ 1184(R3), F28
+	WORD $0x4e76cfbc // fmla v28.2d, v29.2d, v22.2d
+	FMOVQ 1184(R3), F29
+	WORD $0x4e77cf3d // fmla v29.2d, v25.2d, v23.2d
+	FMOVQ 1184(R3), F25
+	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
 	FMOVQ 1200(R3), F26
-	WORD $0x4e75cdfa // fmla v26.2d, v15.2d, v21.2d
-	FMOVQ 1200(R3), F15
-	WORD $0x4e76ce8f // fmla v15.2d, v20.2d, v22.2d
-	FMOVQ 1200(R3), F20
-	WORD $0x4e77ce74 // fmla v20.2d, v19.2d, v23.2d
-	FMOVQ 1200(R3), F19
-	WORD $0x4e78ccb3 // fmla v19.2d, v5.2d, v24.2d
-	FMOVQ 1216(R3), F5
-	WORD $0x4e75cf45 // fmla v5.2d, v26.2d, v21.2d
-	FMOVQ 1216(R3), F26
-	WORD $0x4e76cdfa // fmla v26.2d, v15.2d, v22.2d
 	FMOVQ 1216(R3), F15
-	WORD $0x4e77ce8f // fmla v15.2d, v20.2d, v23.2d
+	WORD $0x4e75cf4f // fmla v15.2d, v26.2d, v21.2d
 	FMOVQ 1216(R3), F20
-	WORD $0x4e78ce74 // fmla v20.2d, v19.2d, v24.2d
-	FMOVQ 1232(R3), F19
-	WORD $0x4e75ccb3 // fmla v19.2d, v5.2d, v21.2d
-	FMOVQ 1232(R3), F5
-	WORD $0x4e76cf45 // fmla v5.2d, v26.2d, v22.2d
-	FMOVQ 1232(R3), F26
-	WORD $0x4e77cdfa // fmla v26.2d, v15.2d, v23.2d
-	FMOVQ 1232(R3), F15
-	WORD $0x4e78ce8f // fmla v15.2d, v20.2d, v24.2d
-	FMOVQ 1248(R3), F20
-	WORD $0x4e75ce74 // fmla v20.2d, v19.2d, v21.2d
-	FMOVQ 1248(R3), F19
-	WORD $0x4e76ccb3 // fmla v19.2d, v5.2d, v22.2d
-	FMOVQ 1248(R3), F5
-	WORD $0x4e77cf45 // fmla v5.2d, v26.2d, v23.2d
-	FMOVQ 1248(R3), F26
-	WORD $0x4e78cdfa // fmla v26.2d, v15.2d, v24.2d
-	FMOVQ 1264(R3), F15
-	WORD $0x4e75ce8f // fmla v15.2d, v20.2d, v21.2d
-	FMOVQ 1264(R3), F20
-	WORD $0x4e76ce74 // fmla v20.2d, v19.2d, v22.2d
-	FMOVQ 1264(R3), F19
-	WORD $0x4e77ccb3 // fmla v19.2d, v5.2d, v23.2d
-	FMOVQ 1264(R3), F5
+	WORD $0x4e76cf54 // fmla v20.2d, v26.2d, v22.2d
+	FMOVQ 1216(R3), F19
+	WORD $0x4e77cf53 // fmla v19.2d, v26.2d, v23.2d
+	FMOVQ 1216(R3), F5
 	WORD $0x4e78cf45 // fmla v5.2d, v26.2d, v24.2d
-	FMOVQ 1280(R3), F26
+	FMOVQ 1232(R3), F26
 	WORD $0x4e75cdfa // fmla v26.2d, v15.2d, v21.2d
-	FMOVQ 1280(R3), F15
+	FMOVQ 1232(R3), F15
 	WORD $0x4e76ce8f // fmla v15.2d, v20.2d, v22.2d
-	FMOVQ 1280(R3), F20
+	FMOVQ 1232(R3), F20
 	WORD $0x4e77ce74 // fmla v20.2d, v19.2d, v23.2d
-	FMOVQ 1280(R3), F19
+	FMOVQ 1232(R3), F19
 	WORD $0x4e78ccb3 // fmla v19.2d, v5.2d, v24.2d
-	FMOVQ 1296(R3), F5
+	FMOVQ 1248(R3), F5
 	WORD $0x4e75cf45 // fmla v5.2d, v26.2d, v21.2d
-	FMOVQ 1296(R3), F26
+	FMOVQ 1248(R3), F26
 	WORD $0x4e76cdfa // fmla v26.2d, v15.2d, v22.2d
-	FMOVQ 1296(R3), F15
+	FMOVQ 1248(R3), F15
 	WORD $0x4e77ce8f // fmla v15.2d, v20.2d, v23.2d
-	FMOVQ 1296(R3), F20
+	FMOVQ 1248(R3), F20
 	WORD $0x4e78ce74 // fmla v20.2d, v19.2d, v24.2d
-	FMOVQ 1312(R3), F19
+	FMOVQ 1264(R3), F19
 	WORD $0x4e75ccb3 // fmla v19.2d, v5.2d, v21.2d
-	FMOVQ 1312(R3), F5
+	FMOVQ 1264(R3), F5
 	WORD $0x4e76cf45 // fmla v5.2d, v26.2d, v22.2d
-	FMOVQ 1312(R3), F26
+	FMOVQ 1264(R3), F26
 	WORD $0x4e77cdfa // fmla v26.2d, v15.2d, v23.2d
-	FMOVQ 1312(R3), F15
+	FMOVQ 1264(R3), F15
 	WORD $0x4e78ce8f // fmla v15.2d, v20.2d, v24.2d
-	FMOVQ 1328(R3), F20
+	FMOVQ 1280(R3), F20
 	WORD $0x4e75ce74 // fmla v20.2d, v19.2d, v21.2d
-	FMOVQ 1328(R3), F19
+	FMOVQ 1280(R3), F19
 	WORD $0x4e76ccb3 // fmla v19.2d, v5.2d, v22.2d
-	FMOVQ 1328(R3), F5
+	FMOVQ 1280(R3), F5
 	WORD $0x4e77cf45 // fmla v5.2d, v26.2d, v23.2d
-	FMOVQ 1328(R3), F21
+	FMOVQ 1280(R3), F26
+	WORD $0x4e78cdfa // fmla v26.2d, v15.2d, v24.2d
+	FMOVQ 1296(R3), F15
+	WORD $0x4e75ce8f // fmla v15.2d, v20.2d, v21.2d
+	FMOVQ 1296(R3), F20
+	WORD $0x4e76ce74 // fmla v20.2d, v19.2d, v22.2d
+	FMOVQ 1296(R3), F19
+	WORD $0x4e77ccb3 // fmla v19.2d, v5.2d, v23.2d
+	FMOVQ 1296(R3), F5
+	WORD $0x4e78cf45 // fmla v5.2d, v26.2d, v24.2d
+	FMOVQ 1312(R3), F26
+	WORD $0x4e75cdfa // fmla v26.2d, v15.2d, v21.2d
+	FMOVQ 1312(R3), F15
+	WORD $0x4e76ce8f // fmla v15.2d, v20.2d, v22.2d
+	FMOVQ 1312(R3), F20
+	WORD $0x4e77ce74 // fmla v20.2d, v19.2d, v23.2d
+	FMOVQ 1312(R3), F19
+	WORD $0x4e78ccb3 // fmla v19.2d, v5.2d, v24.2d
+	FMOVQ 1328(R3), F5
+	WORD $0x4e75cf45 // fmla v5.2d, v26.2d, v21.2d
+	FMOVQ 1328(R3), F26
+	WORD $0x4e76cdfa // fmla v26.2d, v15.2d, v22.2d
+	FMOVQ 1328(R3), F15
+	WORD $0x4e77ce8f // fmla v15.2d, v20.2d, v23.2d
+	FMOVQ 1328(R3), F20
+	WORD $0x4e78ce74 // fmla v20.2d, v19.2d, v24.2d
+	FMOVQ 1344(R3), F19
+	WORD $0x4e75ccb3 // fmla v19.2d, v5.2d, v21.2d
+	FMOVQ 1344(R3), F5
+	WORD $0x4e76cf45 // fmla v5.2d, v26.2d, v22.2d
+	FMOVQ 1344(R3), F26
+	WORD $0x4e77cdfa // fmla v26.2d, v15.2d, v23.2d
+	FMOVQ 1344(R3), F15
+	WORD $0x4e78ce8f // fmla v15.2d, v20.2d, v24.2d
+	FMOVQ 1360(R3), F20
+	WORD $0x4e75ce74 // fmla v20.2d, v19.2d, v21.2d
+	FMOVQ 1360(R3), F19
+	WORD $0x4e76ccb3 // fmla v19.2d, v5.2d, v22.2d
+	FMOVQ 1360(R3), F5
+	WORD $0x4e77cf45 // fmla v5.2d, v26.2d, v23.2d
+	FMOVQ 1360(R3), F21
 	WORD $0x4e78cdf5 // fmla v21.2d, v15.2d, v24.2d
 	WORD $0x4e6bcf74 // fmla v20.2d, v27.2d, v11.2d
 	WORD $0x4e6ccf93 // fmla v19.2d, v28.2d, v12.2d
@@ -1207,7 +1478,7 @@ rowsNEON:
 	WORD $0x6e61dc2e // fmul v14.2d, v1.2d, v1.2d
 	WORD $0x6e62dc4f // fmul v15.2d, v2.2d, v2.2d
 	WORD $0x6e64dc90 // fmul v16.2d, v4.2d, v4.2d
-	FMOVQ 640(R3), F17
+	FMOVQ 672(R3), F17
 	WORD $0x6e311dad // eor v13.16b, v13.16b, v17.16b
 	WORD $0x6e311dce // eor v14.16b, v14.16b, v17.16b
 	WORD $0x6e311def // eor v15.16b, v15.16b, v17.16b
@@ -1228,7 +1499,7 @@ rowsNEON:
 	WORD $0x4e6ef461 // fmax v1.2d, v3.2d, v14.2d
 	WORD $0x4e6ff462 // fmax v2.2d, v3.2d, v15.2d
 	WORD $0x4e70f463 // fmax v3.2d, v3.2d, v16.2d
-	FMOVQ 720(R3), F4
+	FMOVQ 752(R3), F4
 	VMOV V30.B16, V13.B16
 	WORD $0x4e64cc0d // fmla v13.2d, v0.2d, v4.2d
 	VMOV V30.B16, V14.B16
@@ -1241,104 +1512,104 @@ rowsNEON:
 	WORD $0x4efed5d1 // fsub v17.2d, v14.2d, v30.2d
 	WORD $0x4efed5f2 // fsub v18.2d, v15.2d, v30.2d
 	WORD $0x4efed613 // fsub v19.2d, v16.2d, v30.2d
-	FMOVQ 736(R3), F20
+	FMOVQ 768(R3), F20
 	WORD $0x4ef4cc80 // fmls v0.2d, v4.2d, v20.2d
 	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
 	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
 	WORD $0x4ef4ce63 // fmls v3.2d, v19.2d, v20.2d
-	FMOVQ 752(R3), F20
-	WORD $0x4ef4cc80 // fmls v0.2d, v4.2d, v20.2d
-	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
-	WORD $0x4ef4ce63 // fmls v3.2d, v19.2d, v20.2d
-	FMOVQ 768(R3), F4
-	FMOVQ 784(R3), F17
-	WORD $0x4e60cc91 // fmla v17.2d, v4.2d, v0.2d
-	FMOVQ 784(R3), F18
-	WORD $0x4e61cc92 // fmla v18.2d, v4.2d, v1.2d
-	FMOVQ 784(R3), F19
-	WORD $0x4e62cc93 // fmla v19.2d, v4.2d, v2.2d
 	FMOVQ 784(R3), F20
-	WORD $0x4e63cc94 // fmla v20.2d, v4.2d, v3.2d
+	WORD $0x4ef4cc80 // fmls v0.2d, v4.2d, v20.2d
+	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
+	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
+	WORD $0x4ef4ce63 // fmls v3.2d, v19.2d, v20.2d
 	FMOVQ 800(R3), F4
-	WORD $0x4e60ce24 // fmla v4.2d, v17.2d, v0.2d
-	FMOVQ 800(R3), F17
-	WORD $0x4e61ce51 // fmla v17.2d, v18.2d, v1.2d
-	FMOVQ 800(R3), F18
-	WORD $0x4e62ce72 // fmla v18.2d, v19.2d, v2.2d
-	FMOVQ 800(R3), F19
-	WORD $0x4e63ce93 // fmla v19.2d, v20.2d, v3.2d
-	FMOVQ 816(R3), F20
-	WORD $0x4e60cc94 // fmla v20.2d, v4.2d, v0.2d
-	FMOVQ 816(R3), F4
-	WORD $0x4e61ce24 // fmla v4.2d, v17.2d, v1.2d
 	FMOVQ 816(R3), F17
-	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
+	WORD $0x4e60cc91 // fmla v17.2d, v4.2d, v0.2d
 	FMOVQ 816(R3), F18
-	WORD $0x4e63ce72 // fmla v18.2d, v19.2d, v3.2d
-	FMOVQ 832(R3), F19
-	WORD $0x4e60ce93 // fmla v19.2d, v20.2d, v0.2d
-	FMOVQ 832(R3), F20
-	WORD $0x4e61cc94 // fmla v20.2d, v4.2d, v1.2d
-	FMOVQ 832(R3), F4
-	WORD $0x4e62ce24 // fmla v4.2d, v17.2d, v2.2d
-	FMOVQ 832(R3), F17
-	WORD $0x4e63ce51 // fmla v17.2d, v18.2d, v3.2d
-	FMOVQ 848(R3), F18
-	WORD $0x4e60ce72 // fmla v18.2d, v19.2d, v0.2d
-	FMOVQ 848(R3), F19
-	WORD $0x4e61ce93 // fmla v19.2d, v20.2d, v1.2d
-	FMOVQ 848(R3), F20
-	WORD $0x4e62cc94 // fmla v20.2d, v4.2d, v2.2d
-	FMOVQ 848(R3), F4
-	WORD $0x4e63ce24 // fmla v4.2d, v17.2d, v3.2d
-	FMOVQ 864(R3), F17
-	WORD $0x4e60ce51 // fmla v17.2d, v18.2d, v0.2d
-	FMOVQ 864(R3), F18
-	WORD $0x4e61ce72 // fmla v18.2d, v19.2d, v1.2d
-	FMOVQ 864(R3), F19
-	WORD $0x4e62ce93 // fmla v19.2d, v20.2d, v2.2d
-	FMOVQ 864(R3), F20
+	WORD $0x4e61cc92 // fmla v18.2d, v4.2d, v1.2d
+	FMOVQ 816(R3), F19
+	WORD $0x4e62cc93 // fmla v19.2d, v4.2d, v2.2d
+	FMOVQ 816(R3), F20
 	WORD $0x4e63cc94 // fmla v20.2d, v4.2d, v3.2d
-	FMOVQ 880(R3), F4
+	FMOVQ 832(R3), F4
 	WORD $0x4e60ce24 // fmla v4.2d, v17.2d, v0.2d
-	FMOVQ 880(R3), F17
+	FMOVQ 832(R3), F17
 	WORD $0x4e61ce51 // fmla v17.2d, v18.2d, v1.2d
-	FMOVQ 880(R3), F18
+	FMOVQ 832(R3), F18
 	WORD $0x4e62ce72 // fmla v18.2d, v19.2d, v2.2d
-	FMOVQ 880(R3), F19
+	FMOVQ 832(R3), F19
 	WORD $0x4e63ce93 // fmla v19.2d, v20.2d, v3.2d
-	FMOVQ 896(R3), F20
+	FMOVQ 848(R3), F20
 	WORD $0x4e60cc94 // fmla v20.2d, v4.2d, v0.2d
-	FMOVQ 896(R3), F4
+	FMOVQ 848(R3), F4
 	WORD $0x4e61ce24 // fmla v4.2d, v17.2d, v1.2d
-	FMOVQ 896(R3), F17
+	FMOVQ 848(R3), F17
 	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
-	FMOVQ 896(R3), F18
+	FMOVQ 848(R3), F18
 	WORD $0x4e63ce72 // fmla v18.2d, v19.2d, v3.2d
-	FMOVQ 912(R3), F19
+	FMOVQ 864(R3), F19
 	WORD $0x4e60ce93 // fmla v19.2d, v20.2d, v0.2d
-	FMOVQ 912(R3), F20
+	FMOVQ 864(R3), F20
 	WORD $0x4e61cc94 // fmla v20.2d, v4.2d, v1.2d
-	FMOVQ 912(R3), F4
+	FMOVQ 864(R3), F4
 	WORD $0x4e62ce24 // fmla v4.2d, v17.2d, v2.2d
-	FMOVQ 912(R3), F17
+	FMOVQ 864(R3), F17
 	WORD $0x4e63ce51 // fmla v17.2d, v18.2d, v3.2d
-	FMOVQ 928(R3), F18
+	FMOVQ 880(R3), F18
 	WORD $0x4e60ce72 // fmla v18.2d, v19.2d, v0.2d
-	FMOVQ 928(R3), F19
+	FMOVQ 880(R3), F19
 	WORD $0x4e61ce93 // fmla v19.2d, v20.2d, v1.2d
-	FMOVQ 928(R3), F20
+	FMOVQ 880(R3), F20
 	WORD $0x4e62cc94 // fmla v20.2d, v4.2d, v2.2d
-	FMOVQ 928(R3), F4
+	FMOVQ 880(R3), F4
 	WORD $0x4e63ce24 // fmla v4.2d, v17.2d, v3.2d
-	FMOVQ 928(R3), F17
+	FMOVQ 896(R3), F17
 	WORD $0x4e60ce51 // fmla v17.2d, v18.2d, v0.2d
-	FMOVQ 928(R3), F0
+	FMOVQ 896(R3), F18
+	WORD $0x4e61ce72 // fmla v18.2d, v19.2d, v1.2d
+	FMOVQ 896(R3), F19
+	WORD $0x4e62ce93 // fmla v19.2d, v20.2d, v2.2d
+	FMOVQ 896(R3), F20
+	WORD $0x4e63cc94 // fmla v20.2d, v4.2d, v3.2d
+	FMOVQ 912(R3), F4
+	WORD $0x4e60ce24 // fmla v4.2d, v17.2d, v0.2d
+	FMOVQ 912(R3), F17
+	WORD $0x4e61ce51 // fmla v17.2d, v18.2d, v1.2d
+	FMOVQ 912(R3), F18
+	WORD $0x4e62ce72 // fmla v18.2d, v19.2d, v2.2d
+	FMOVQ 912(R3), F19
+	WORD $0x4e63ce93 // fmla v19.2d, v20.2d, v3.2d
+	FMOVQ 928(R3), F20
+	WORD $0x4e60cc94 // fmla v20.2d, v4.2d, v0.2d
+	FMOVQ 928(R3), F4
+	WORD $0x4e61ce24 // fmla v4.2d, v17.2d, v1.2d
+	FMOVQ 928(R3), F17
+	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
+	FMOVQ 928(R3), F18
+	WORD $0x4e63ce72 // fmla v18.2d, v19.2d, v3.2d
+	FMOVQ 944(R3), F19
+	WORD $0x4e60ce93 // fmla v19.2d, v20.2d, v0.2d
+	FMOVQ 944(R3), F20
+	WORD $0x4e61cc94 // fmla v20.2d, v4.2d, v1.2d
+	FMOVQ 944(R3), F4
+	WORD $0x4e62ce24 // fmla v4.2d, v17.2d, v2.2d
+	FMOVQ 944(R3), F17
+	WORD $0x4e63ce51 // fmla v17.2d, v18.2d, v3.2d
+	FMOVQ 960(R3), F18
+	WORD $0x4e60ce72 // fmla v18.2d, v19.2d, v0.2d
+	FMOVQ 960(R3), F19
+	WORD $0x4e61ce93 // fmla v19.2d, v20.2d, v1.2d
+	FMOVQ 960(R3), F20
+	WORD $0x4e62cc94 // fmla v20.2d, v4.2d, v2.2d
+	FMOVQ 960(R3), F4
+	WORD $0x4e63ce24 // fmla v4.2d, v17.2d, v3.2d
+	FMOVQ 960(R3), F17
+	WORD $0x4e60ce51 // fmla v17.2d, v18.2d, v0.2d
+	FMOVQ 960(R3), F0
 	WORD $0x4e61ce60 // fmla v0.2d, v19.2d, v1.2d
-	FMOVQ 928(R3), F1
+	FMOVQ 960(R3), F1
 	WORD $0x4e62ce81 // fmla v1.2d, v20.2d, v2.2d
-	FMOVQ 928(R3), F2
+	FMOVQ 960(R3), F2
 	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
 	VSHL $52, V13.D2, V3.D2
 	VSHL $52, V14.D2, V4.D2
@@ -1352,7 +1623,7 @@ rowsNEON:
 	WORD $0x6e60dd8b // fmul v11.2d, v12.2d, v0.2d
 	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
 	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
-	FMOVQ 576(R3), F12
+	FMOVQ 608(R3), F12
 	WORD $0x4ee4d58d // fsub v13.2d, v12.2d, v4.2d
 	WORD $0x4eebd58e // fsub v14.2d, v12.2d, v11.2d
 	WORD $0x4ee5d58f // fsub v15.2d, v12.2d, v5.2d
@@ -1387,9 +1658,9 @@ rowsNEONRest:
 	WORD $0x6e61fc01 // fdiv v1.2d, v0.2d, v1.2d
 	FMOVQ 3280(R2), F2
 	WORD $0x4ee1d441 // fsub v1.2d, v2.2d, v1.2d
-	FMOVQ 656(R3), F3
+	FMOVQ 688(R3), F3
 	WORD $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
-	FMOVQ 672(R3), F3
+	FMOVQ 704(R3), F3
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
 	FMOVQ 3344(R2), F3
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
@@ -1398,29 +1669,25 @@ rowsNEONRest:
 	WORD $0x6e64dc44 // fmul v4.2d, v2.2d, v4.2d
 	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
 	FMOVQ 3360(R2), F5
-	FMOVQ 640(R3), F6
+	FMOVQ 672(R3), F6
 	WORD $0x4ee0cca6 // fmls v6.2d, v5.2d, v0.2d
 	WORD $0x6ea11c86 // bit v6.16b, v4.16b, v1.16b
-	FMOVQ 688(R3), F0
+	FMOVQ 720(R3), F0
 	WORD $0x6ee0e4c0 // fcmgt v0.2d, v6.2d, v0.2d
 	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
-	FMOVQ 704(R3), F0
+	FMOVQ 736(R3), F0
 	WORD $0x4e66f401 // fmax v1.2d, v0.2d, v6.2d
-	FMOVQ 720(R3), F4
+	FMOVQ 752(R3), F4
 	VMOV V30.B16, V5.B16
 	WORD $0x4e64cc25 // fmla v5.2d, v1.2d, v4.2d
 	WORD $0x4efed4a6 // fsub v6.2d, v5.2d, v30.2d
-	FMOVQ 736(R3), F7
+	FMOVQ 768(R3), F7
 	WORD $0x4ee7ccc1 // fmls v1.2d, v6.2d, v7.2d
-	FMOVQ 752(R3), F8
+	FMOVQ 784(R3), F8
 	WORD $0x4ee8ccc1 // fmls v1.2d, v6.2d, v8.2d
-	FMOVQ 768(R3), F6
-	FMOVQ 784(R3), F9
-	WORD $0x4e61ccc9 // fmla v9.2d, v6.2d, v1.2d
-	FMOVQ 800(R3), F10
-	WORD $0x4e61cd2a // fmla v10.2d, v9.2d, v1.2d
+	FMOVQ 800(R3), F6
 	FMOVQ 816(R3), F9
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	WORD $0x4e61ccc9 // fmla v9.2d, v6.2d, v1.2d
 	FMOVQ 832(R3), F10
 	WORD $0x4e61cd2a // fmla v10.2d, v9.2d, v1.2d
 	FMOVQ 848(R3), F9
@@ -1435,31 +1702,31 @@ rowsNEONRest:
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
 	FMOVQ 928(R3), F10
 	WORD $0x4e61cd2a // fmla v10.2d, v9.2d, v1.2d
-	FMOVQ 928(R3), F9
+	FMOVQ 944(R3), F9
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	FMOVQ 960(R3), F10
+	WORD $0x4e61cd2a // fmla v10.2d, v9.2d, v1.2d
+	FMOVQ 960(R3), F9
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
 	VSHL $52, V5.D2, V1.D2
 	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
 	FMOVQ F1, 0(R8)
 	WORD $0x4ee3d441 // fsub v1.2d, v2.2d, v3.2d
-	FMOVQ 624(R3), F2
+	FMOVQ 656(R3), F2
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x4ee0a822 // cmlt v2.2d, v1.2d, #0
-	FMOVQ 944(R3), F3
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	FMOVQ 960(R3), F3
-	WORD $0x4ee1f461 // fmin v1.2d, v3.2d, v1.2d
 	FMOVQ 976(R3), F3
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	FMOVQ 992(R3), F3
+	WORD $0x4ee1f461 // fmin v1.2d, v3.2d, v1.2d
+	FMOVQ 1008(R3), F3
 	WORD $0x4ee3d425 // fsub v5.2d, v1.2d, v3.2d
 	WORD $0x4e63d423 // fadd v3.2d, v1.2d, v3.2d
 	FMOVQ 48(R3), F9
 	WORD $0x6e63fd23 // fdiv v3.2d, v9.2d, v3.2d
 	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
 	WORD $0x6e65dca9 // fmul v9.2d, v5.2d, v5.2d
-	FMOVQ 992(R3), F10
-	FMOVQ 1008(R3), F11
-	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
 	FMOVQ 1024(R3), F10
-	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
 	FMOVQ 1040(R3), F11
 	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
 	FMOVQ 1056(R3), F10
@@ -1477,10 +1744,10 @@ rowsNEONRest:
 	FMOVQ 1152(R3), F10
 	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
 	FMOVQ 1168(R3), F11
-	FMOVQ 1184(R3), F12
-	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
+	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
+	FMOVQ 1184(R3), F10
+	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
 	FMOVQ 1200(R3), F11
-	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
 	FMOVQ 1216(R3), F12
 	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
 	FMOVQ 1232(R3), F11
@@ -1497,10 +1764,14 @@ rowsNEONRest:
 	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
 	FMOVQ 1328(R3), F11
 	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
+	FMOVQ 1344(R3), F12
+	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
+	FMOVQ 1360(R3), F11
+	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
 	WORD $0x4e65cd4b // fmla v11.2d, v10.2d, v5.2d
 	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
 	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
-	FMOVQ 640(R3), F9
+	FMOVQ 672(R3), F9
 	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
 	VMOV V5.B16, V9.B16
 	WORD $0x4e61cc29 // fmla v9.2d, v1.2d, v1.2d
@@ -1511,12 +1782,8 @@ rowsNEONRest:
 	WORD $0x4efed424 // fsub v4.2d, v1.2d, v30.2d
 	WORD $0x4ee7cc80 // fmls v0.2d, v4.2d, v7.2d
 	WORD $0x4ee8cc80 // fmls v0.2d, v4.2d, v8.2d
-	FMOVQ 784(R3), F4
-	WORD $0x4e60ccc4 // fmla v4.2d, v6.2d, v0.2d
-	FMOVQ 800(R3), F5
-	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
 	FMOVQ 816(R3), F4
-	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
+	WORD $0x4e60ccc4 // fmla v4.2d, v6.2d, v0.2d
 	FMOVQ 832(R3), F5
 	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
 	FMOVQ 848(R3), F4
@@ -1531,12 +1798,16 @@ rowsNEONRest:
 	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
 	FMOVQ 928(R3), F5
 	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
-	FMOVQ 928(R3), F4
+	FMOVQ 944(R3), F4
+	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
+	FMOVQ 960(R3), F5
+	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
+	FMOVQ 960(R3), F4
 	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6e60dc61 // fmul v1.2d, v3.2d, v0.2d
-	FMOVQ 576(R3), F3
+	FMOVQ 608(R3), F3
 	WORD $0x4ee1d463 // fsub v3.2d, v3.2d, v1.2d
 	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
 	FMOVQ F1, 1088(R8)
@@ -1592,46 +1863,46 @@ sumsNEON:
 	WORD $0x6e62fc22 // fdiv v2.2d, v1.2d, v2.2d
 	FMOVQ 3392(R2), F3
 	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	FMOVQ 656(R3), F4
+	FMOVQ 688(R3), F4
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	FMOVQ 672(R3), F4
+	FMOVQ 704(R3), F4
 	WORD $0x6ee2e485 // fcmgt v5.2d, v4.2d, v2.2d
 	FMOVQ 1088(R8), F6
 	FMOVQ 3440(R2), F7
 	WORD $0x6e61dce7 // fmul v7.2d, v7.2d, v1.2d
 	WORD $0x4ee7d468 // fsub v8.2d, v3.2d, v7.2d
-	FMOVQ 624(R3), F9
+	FMOVQ 656(R3), F9
 	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
 	WORD $0x4e64f50a // fmax v10.2d, v8.2d, v4.2d
 	WORD $0x6e6add4b // fmul v11.2d, v10.2d, v10.2d
 	FMOVQ 48(R3), F12
 	WORD $0x6e6bfd8b // fdiv v11.2d, v12.2d, v11.2d
-	FMOVQ 1344(R3), F13
+	FMOVQ 1376(R3), F13
 	VMOV V12.B16, V14.B16
 	WORD $0x4eebcdae // fmls v14.2d, v13.2d, v11.2d
 	WORD $0x6e6edd6d // fmul v13.2d, v11.2d, v14.2d
-	FMOVQ 1360(R3), F15
+	FMOVQ 1392(R3), F15
 	VMOV V12.B16, V16.B16
 	WORD $0x4eedcdf0 // fmls v16.2d, v15.2d, v13.2d
 	WORD $0x6e70dd6f // fmul v15.2d, v11.2d, v16.2d
-	FMOVQ 1376(R3), F17
+	FMOVQ 1408(R3), F17
 	VMOV V12.B16, V18.B16
 	WORD $0x4eefce32 // fmls v18.2d, v17.2d, v15.2d
 	WORD $0x6e72dd73 // fmul v19.2d, v11.2d, v18.2d
-	FMOVQ 1392(R3), F20
+	FMOVQ 1424(R3), F20
 	VMOV V12.B16, V21.B16
 	WORD $0x4ef3ce95 // fmls v21.2d, v20.2d, v19.2d
 	WORD $0x6e75dd76 // fmul v22.2d, v11.2d, v21.2d
-	FMOVQ 1408(R3), F23
+	FMOVQ 1440(R3), F23
 	VMOV V12.B16, V24.B16
 	WORD $0x4ef6cef8 // fmls v24.2d, v23.2d, v22.2d
 	WORD $0x6e78dd79 // fmul v25.2d, v11.2d, v24.2d
-	FMOVQ 592(R3), F26
+	FMOVQ 624(R3), F26
 	VMOV V12.B16, V27.B16
 	WORD $0x4ef9cf5b // fmls v27.2d, v26.2d, v25.2d
 	WORD $0x6e6afd9c // fdiv v28.2d, v12.2d, v10.2d
 	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
-	FMOVQ 1424(R3), F29
+	FMOVQ 1456(R3), F29
 	WORD $0x6e7bdfbe // fmul v30.2d, v29.2d, v27.2d
 	WORD $0x6ea51cde // bit v30.16b, v6.16b, v5.16b
 	WORD $0x6e7edc06 // fmul v6.2d, v0.2d, v30.2d
@@ -1651,7 +1922,7 @@ sumsNEON:
 	FMOVQ F12, 3776(R2)
 	FMOVQ 2176(R8), F12
 	FMOVQ 3472(R2), F31
-	FMOVQ 640(R3), F3
+	FMOVQ 672(R3), F3
 	WORD $0x4eeccfe3 // fmls v3.2d, v31.2d, v12.2d
 	WORD $0x6e64e442 // fcmge v2.2d, v2.2d, v4.2d
 	FMOVQ 3488(R2), F31
@@ -1664,36 +1935,36 @@ sumsNEON:
 	WORD $0x6e6ddffd // fmul v29.2d, v31.2d, v13.2d
 	WORD $0x6e6bdd7a // fmul v26.2d, v11.2d, v11.2d
 	WORD $0x6e7adff7 // fmul v23.2d, v31.2d, v26.2d
-	FMOVQ 1440(R3), F20
+	FMOVQ 1472(R3), F20
 	WORD $0x6e77de97 // fmul v23.2d, v20.2d, v23.2d
-	FMOVQ 1456(R3), F20
+	FMOVQ 1488(R3), F20
 	WORD $0x4efdce97 // fmls v23.2d, v20.2d, v29.2d
 	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
 	WORD $0x6e6fdffd // fmul v29.2d, v31.2d, v15.2d
-	FMOVQ 1472(R3), F20
+	FMOVQ 1504(R3), F20
 	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
 	WORD $0x4e77ce3d // fmla v29.2d, v17.2d, v23.2d
 	WORD $0x6e7ddd77 // fmul v23.2d, v11.2d, v29.2d
-	FMOVQ 1392(R3), F29
+	FMOVQ 1424(R3), F29
 	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
 	FMOVQ 16(R3), F29
 	WORD $0x4ee9cfb7 // fmls v23.2d, v29.2d, v9.2d
 	WORD $0x6e77dd69 // fmul v9.2d, v11.2d, v23.2d
 	WORD $0x6e7fded7 // fmul v23.2d, v22.2d, v31.2d
-	FMOVQ 1488(R3), F29
+	FMOVQ 1520(R3), F29
 	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
-	FMOVQ 1408(R3), F29
+	FMOVQ 1440(R3), F29
 	WORD $0x4e69cfb7 // fmla v23.2d, v29.2d, v9.2d
 	WORD $0x6e77dd69 // fmul v9.2d, v11.2d, v23.2d
-	FMOVQ 592(R3), F23
+	FMOVQ 624(R3), F23
 	WORD $0x6e69dee9 // fmul v9.2d, v23.2d, v9.2d
 	WORD $0x4ef9cfe9 // fmls v9.2d, v31.2d, v25.2d
 	WORD $0x6e69df89 // fmul v9.2d, v28.2d, v9.2d
-	FMOVQ 1424(R3), F31
+	FMOVQ 1456(R3), F31
 	WORD $0x6e69dfe9 // fmul v9.2d, v31.2d, v9.2d
-	FMOVQ 1504(R3), F31
+	FMOVQ 1536(R3), F31
 	WORD $0x4e64cfe9 // fmla v9.2d, v31.2d, v4.2d
-	FMOVQ 640(R3), F4
+	FMOVQ 672(R3), F4
 	WORD $0x6e241d29 // eor v9.16b, v9.16b, v4.16b
 	WORD $0x6ea51c69 // bit v9.16b, v3.16b, v5.16b
 	FMOVQ 3520(R2), F3
@@ -1710,10 +1981,10 @@ sumsNEON:
 	FMOVQ 3536(R2), F31
 	WORD $0x4e69d7f7 // fadd v23.2d, v31.2d, v9.2d
 	WORD $0x6e77dd9f // fmul v31.2d, v12.2d, v23.2d
-	FMOVQ 608(R3), F29
+	FMOVQ 640(R3), F29
 	VMOV V4.B16, V17.B16
 	WORD $0x4effcfb1 // fmls v17.2d, v29.2d, v31.2d
-	FMOVQ 624(R3), F29
+	FMOVQ 656(R3), F29
 	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
 	WORD $0x4e371c5d // and v29.16b, v2.16b, v23.16b
 	WORD $0x6e7ddf9f // fmul v31.2d, v28.2d, v29.2d
@@ -1725,20 +1996,20 @@ sumsNEON:
 	FMOVQ F23, 4112(R2)
 	WORD $0x6e74df57 // fmul v23.2d, v26.2d, v20.2d
 	FMOVQ F8, 4128(R2)
-	FMOVQ 1440(R3), F8
+	FMOVQ 1472(R3), F8
 	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
-	FMOVQ 1456(R3), F8
+	FMOVQ 1488(R3), F8
 	WORD $0x4eedcd17 // fmls v23.2d, v8.2d, v13.2d
 	WORD $0x6e77dd6d // fmul v13.2d, v11.2d, v23.2d
 	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
 	WORD $0x6e7dde10 // fmul v16.2d, v16.2d, v29.2d
 	WORD $0x6e70df50 // fmul v16.2d, v26.2d, v16.2d
-	FMOVQ 1472(R3), F23
+	FMOVQ 1504(R3), F23
 	WORD $0x6e70def0 // fmul v16.2d, v23.2d, v16.2d
-	FMOVQ 1376(R3), F23
+	FMOVQ 1408(R3), F23
 	WORD $0x4e6dcef0 // fmla v16.2d, v23.2d, v13.2d
 	WORD $0x6e70dd6d // fmul v13.2d, v11.2d, v16.2d
-	FMOVQ 1392(R3), F16
+	FMOVQ 1424(R3), F16
 	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
 	FMOVQ 16(R3), F16
 	WORD $0x4ef3ce0d // fmls v13.2d, v16.2d, v19.2d
@@ -1746,20 +2017,20 @@ sumsNEON:
 	WORD $0x6e75dd53 // fmul v19.2d, v10.2d, v21.2d
 	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
 	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
-	FMOVQ 1488(R3), F21
+	FMOVQ 1520(R3), F21
 	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
-	FMOVQ 1408(R3), F29
+	FMOVQ 1440(R3), F29
 	WORD $0x4e6dcfb3 // fmla v19.2d, v29.2d, v13.2d
 	WORD $0x6e73dd6d // fmul v13.2d, v11.2d, v19.2d
-	FMOVQ 592(R3), F19
+	FMOVQ 624(R3), F19
 	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
 	WORD $0x4ef9ce8d // fmls v13.2d, v20.2d, v25.2d
 	WORD $0x6e6ddf8d // fmul v13.2d, v28.2d, v13.2d
-	FMOVQ 1424(R3), F20
+	FMOVQ 1456(R3), F20
 	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
-	FMOVQ 1504(R3), F25
+	FMOVQ 1536(R3), F25
 	WORD $0x4e7fcf2d // fmla v13.2d, v25.2d, v31.2d
-	FMOVQ 640(R3), F31
+	FMOVQ 672(R3), F31
 	WORD $0x6e3f1dad // eor v13.16b, v13.16b, v31.16b
 	WORD $0x6ea51e2d // bit v13.16b, v17.16b, v5.16b
 	FMOVQ 3568(R2), F17
@@ -1792,17 +2063,17 @@ sumsNEON:
 	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
 	WORD $0x6e6addaa // fmul v10.2d, v13.2d, v10.2d
 	WORD $0x6e6ddc8e // fmul v14.2d, v4.2d, v13.2d
-	FMOVQ 1440(R3), F24
+	FMOVQ 1472(R3), F24
 	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
 	WORD $0x4eeacd0e // fmls v14.2d, v8.2d, v10.2d
 	WORD $0x6e6edd68 // fmul v8.2d, v11.2d, v14.2d
 	WORD $0x6e62ddea // fmul v10.2d, v15.2d, v2.2d
 	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
-	FMOVQ 1472(R3), F14
+	FMOVQ 1504(R3), F14
 	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
 	WORD $0x4e68ceea // fmla v10.2d, v23.2d, v8.2d
 	WORD $0x6e6add68 // fmul v8.2d, v11.2d, v10.2d
-	FMOVQ 1392(R3), F10
+	FMOVQ 1424(R3), F10
 	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
 	WORD $0x4ef2ce08 // fmls v8.2d, v16.2d, v18.2d
 	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
@@ -1816,7 +2087,7 @@ sumsNEON:
 	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
 	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
 	WORD $0x4e6ccf22 // fmla v2.2d, v25.2d, v12.2d
-	FMOVQ 640(R3), F4
+	FMOVQ 672(R3), F4
 	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
 	WORD $0x6ea51d22 // bit v2.16b, v9.16b, v5.16b
 	FMOVQ 3680(R2), F8
@@ -1876,9 +2147,9 @@ sumsNEON:
 	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
 	FMOVQ F1, 4048(R2)
 	FMOVQ 4128(R2), F0
-	FMOVQ 672(R3), F1
+	FMOVQ 704(R3), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	FMOVQ 1520(R3), F1
+	FMOVQ 1552(R3), F1
 	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
 	FMOVQ 48(R3), F0
 	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
@@ -1907,127 +2178,127 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2816(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3744(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3760(R2), F2
+	FMOVQ 3744(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3776(R2), F2
+	FMOVQ 3760(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3792(R2), F2
+	FMOVQ 3776(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3808(R2), F2
+	FMOVQ 3792(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3824(R2), F2
+	FMOVQ 3808(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3136(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3840(R2), F2
+	FMOVQ 3824(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3264(R0)
+	FMOVQ F1, 3200(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3856(R2), F2
+	FMOVQ 3840(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3872(R2), F2
+	FMOVQ 3856(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3888(R2), F2
+	FMOVQ 3872(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3904(R2), F2
+	FMOVQ 3888(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3920(R2), F2
+	FMOVQ 3904(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3936(R2), F2
+	FMOVQ 3920(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3952(R2), F2
+	FMOVQ 3936(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3968(R2), F2
+	FMOVQ 3952(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3984(R2), F2
+	FMOVQ 3968(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 4000(R2), F2
+	FMOVQ 3984(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 4016(R2), F2
+	FMOVQ 4000(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 4032(R2), F2
+	FMOVQ 4016(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 4048(R2), F2
+	FMOVQ 4032(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 4064(R2), F2
+	FMOVQ 4048(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 4080(R2), F2
+	FMOVQ 4064(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 4080(R2), F2
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ F1, 4288(R0)
+	FMOVQ 4352(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 4096(R2), F1
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 4288(R0)
+	FMOVQ F0, 4352(R0)
 
 	// The other results.
-	FMOVQ 2816(R0), F0
+	FMOVQ 2880(R0), F0
 	FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2816(R0)
+	FMOVQ F0, 2880(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -2036,14 +2307,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3200(R0), F2
+	FMOVQ 3264(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3200(R0)
-	FMOVQ 4352(R0), F2
+	FMOVQ F2, 3264(R0)
+	FMOVQ 4416(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4352(R0)
+	FMOVQ F0, 4416(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2061,7 +2332,7 @@ TEXT ·passCurves32(SB), 0, $4048-40
 	FMOVQ F0, 3264(R2)
 
 	// What is stored for each row.
-	FMOVQ 1536(R3), F30
+	FMOVQ 1568(R3), F30
 	FMOVQ 3264(R2), F31
 	FMOVQ 192(R0), F0
 	FMOVQ 256(R0), F1
@@ -2070,14 +2341,14 @@ TEXT ·passCurves32(SB), 0, $4048-40
 	FMOVQ 128(R0), F3
 	FMOVQ F3, 3296(R2)
 	FMOVQ F0, 3312(R2)
-	FMOVQ 80(R3), F4
+	FMOVQ 96(R3), F4
 	WORD $0x6e24fc45 // fdiv v5.4s, v2.4s, v4.4s
 	FMOVQ F5, 3328(R2)
-	FMOVQ 64(R3), F6
+	FMOVQ 80(R3), F6
 	WORD $0x6e20fcc7 // fdiv v7.4s, v6.4s, v0.4s
 	FMOVQ F7, 3344(R2)
 	WORD $0x6e27dce8 // fmul v8.4s, v7.4s, v7.4s
-	FMOVQ 1552(R3), F9
+	FMOVQ 1584(R3), F9
 	WORD $0x6e28dd2a // fmul v10.4s, v9.4s, v8.4s
 	FMOVQ F10, 3360(R2)
 	FMOVQ 64(R0), F10
@@ -2090,10 +2361,10 @@ TEXT ·passCurves32(SB), 0, $4048-40
 	FMOVQ F7, 3440(R2)
 	FMOVQ 0(R0), F0
 	FMOVQ F0, 3456(R2)
-	FMOVQ 1568(R3), F0
+	FMOVQ 1600(R3), F0
 	WORD $0x6e27dc03 // fmul v3.4s, v0.4s, v7.4s
 	FMOVQ F3, 3472(R2)
-	FMOVQ 1584(R3), F3
+	FMOVQ 1616(R3), F3
 	WORD $0x6e27dc6a // fmul v10.4s, v3.4s, v7.4s
 	FMOVQ F10, 3488(R2)
 	WORD $0x6e27dc4a // fmul v10.4s, v2.4s, v7.4s
@@ -2119,7 +2390,7 @@ TEXT ·passCurves32(SB), 0, $4048-40
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 3648(R2)
-	FMOVQ 528(R3), F0
+	FMOVQ 544(R3), F0
 	WORD $0x4ea1cc60 // fmls v0.4s, v3.4s, v1.4s
 	FMOVQ F0, 3664(R2)
 	FMOVQ F1, 3680(R2)
@@ -2157,12 +2428,12 @@ rowsNEON:
 	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
 	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
 	WORD $0x4ea4d504 // fsub v4.4s, v8.4s, v4.4s
-	FMOVQ 1600(R3), F9
+	FMOVQ 1632(R3), F9
 	WORD $0x6e29fca5 // fdiv v5.4s, v5.4s, v9.4s
 	WORD $0x6e29fcc6 // fdiv v6.4s, v6.4s, v9.4s
 	WORD $0x6e29fce7 // fdiv v7.4s, v7.4s, v9.4s
 	WORD $0x6e29fc84 // fdiv v4.4s, v4.4s, v9.4s
-	FMOVQ 1616(R3), F9
+	FMOVQ 1648(R3), F9
 	WORD $0x6ea5e525 // fcmgt v5.4s, v9.4s, v5.4s
 	WORD $0x6ea6e526 // fcmgt v6.4s, v9.4s, v6.4s
 	WORD $0x6ea7e527 // fcmgt v7.4s, v9.4s, v7.4s
@@ -2186,19 +2457,19 @@ rowsNEON:
 	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
 	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
 	FMOVQ 3360(R2), F17
-	FMOVQ 528(R3), F18
+	FMOVQ 544(R3), F18
 	WORD $0x4ea0ce32 // fmls v18.4s, v17.4s, v0.4s
-	FMOVQ 528(R3), F0
+	FMOVQ 544(R3), F0
 	WORD $0x4ea1ce20 // fmls v0.4s, v17.4s, v1.4s
-	FMOVQ 528(R3), F1
+	FMOVQ 544(R3), F1
 	WORD $0x4ea2ce21 // fmls v1.4s, v17.4s, v2.4s
-	FMOVQ 528(R3), F2
+	FMOVQ 544(R3), F2
 	WORD $0x4ea3ce22 // fmls v2.4s, v17.4s, v3.4s
 	WORD $0x6ea51dd2 // bit v18.16b, v14.16b, v5.16b
 	WORD $0x6ea61de0 // bit v0.16b, v15.16b, v6.16b
 	WORD $0x6ea71e01 // bit v1.16b, v16.16b, v7.16b
 	WORD $0x6ea41da2 // bit v2.16b, v13.16b, v4.16b
-	FMOVQ 1632(R3), F3
+	FMOVQ 1664(R3), F3
 	WORD $0x6ea3e644 // fcmgt v4.4s, v18.4s, v3.4s
 	WORD $0x6ea3e405 // fcmgt v5.4s, v0.4s, v3.4s
 	WORD $0x6ea3e426 // fcmgt v6.4s, v1.4s, v3.4s
@@ -2207,12 +2478,12 @@ rowsNEON:
 	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
 	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
 	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	FMOVQ 1648(R3), F3
+	FMOVQ 1680(R3), F3
 	WORD $0x4e32f464 // fmax v4.4s, v3.4s, v18.4s
 	WORD $0x4e20f460 // fmax v0.4s, v3.4s, v0.4s
 	WORD $0x4e21f461 // fmax v1.4s, v3.4s, v1.4s
 	WORD $0x4e22f462 // fmax v2.4s, v3.4s, v2.4s
-	FMOVQ 1664(R3), F5
+	FMOVQ 1696(R3), F5
 	VMOV V30.B16, V6.B16
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	VMOV V30.B16, V7.B16
@@ -2225,64 +2496,64 @@ rowsNEON:
 	WORD $0x4ebed4f0 // fsub v16.4s, v7.4s, v30.4s
 	WORD $0x4ebed5b1 // fsub v17.4s, v13.4s, v30.4s
 	WORD $0x4ebed5d2 // fsub v18.4s, v14.4s, v30.4s
-	FMOVQ 1680(R3), F19
+	FMOVQ 1712(R3), F19
 	WORD $0x4eb3cde4 // fmls v4.4s, v15.4s, v19.4s
 	WORD $0x4eb3ce00 // fmls v0.4s, v16.4s, v19.4s
 	WORD $0x4eb3ce21 // fmls v1.4s, v17.4s, v19.4s
 	WORD $0x4eb3ce42 // fmls v2.4s, v18.4s, v19.4s
-	FMOVQ 1696(R3), F20
+	FMOVQ 1728(R3), F20
 	WORD $0x4eb4cde4 // fmls v4.4s, v15.4s, v20.4s
 	WORD $0x4eb4ce00 // fmls v0.4s, v16.4s, v20.4s
 	WORD $0x4eb4ce21 // fmls v1.4s, v17.4s, v20.4s
 	WORD $0x4eb4ce42 // fmls v2.4s, v18.4s, v20.4s
-	FMOVQ 1712(R3), F15
-	FMOVQ 1728(R3), F16
-	WORD $0x4e24cdf0 // fmla v16.4s, v15.4s, v4.4s
-	FMOVQ 1728(R3), F17
-	WORD $0x4e20cdf1 // fmla v17.4s, v15.4s, v0.4s
-	FMOVQ 1728(R3), F18
-	WORD $0x4e21cdf2 // fmla v18.4s, v15.4s, v1.4s
-	FMOVQ 1728(R3), F21
-	WORD $0x4e22cdf5 // fmla v21.4s, v15.4s, v2.4s
-	FMOVQ 1744(R3), F22
-	WORD $0x4e24ce16 // fmla v22.4s, v16.4s, v4.4s
-	FMOVQ 1744(R3), F16
-	WORD $0x4e20ce30 // fmla v16.4s, v17.4s, v0.4s
-	FMOVQ 1744(R3), F17
-	WORD $0x4e21ce51 // fmla v17.4s, v18.4s, v1.4s
-	FMOVQ 1744(R3), F18
-	WORD $0x4e22ceb2 // fmla v18.4s, v21.4s, v2.4s
-	FMOVQ 1760(R3), F21
-	WORD $0x4e24ced5 // fmla v21.4s, v22.4s, v4.4s
-	FMOVQ 1760(R3), F22
-	WORD $0x4e20ce16 // fmla v22.4s, v16.4s, v0.4s
+	FMOVQ 1744(R3), F15
 	FMOVQ 1760(R3), F16
-	WORD $0x4e21ce30 // fmla v16.4s, v17.4s, v1.4s
+	WORD $0x4e24cdf0 // fmla v16.4s, v15.4s, v4.4s
 	FMOVQ 1760(R3), F17
-	WORD $0x4e22ce51 // fmla v17.4s, v18.4s, v2.4s
-	FMOVQ 1776(R3), F18
-	WORD $0x4e24ceb2 // fmla v18.4s, v21.4s, v4.4s
-	FMOVQ 1776(R3), F21
-	WORD $0x4e20ced5 // fmla v21.4s, v22.4s, v0.4s
+	WORD $0x4e20cdf1 // fmla v17.4s, v15.4s, v0.4s
+	FMOVQ 1760(R3), F18
+	WORD $0x4e21cdf2 // fmla v18.4s, v15.4s, v1.4s
+	FMOVQ 1760(R3), F21
+	WORD $0x4e22cdf5 // fmla v21.4s, v15.4s, v2.4s
 	FMOVQ 1776(R3), F22
-	WORD $0x4e21ce16 // fmla v22.4s, v16.4s, v1.4s
+	WORD $0x4e24ce16 // fmla v22.4s, v16.4s, v4.4s
 	FMOVQ 1776(R3), F16
-	WORD $0x4e22ce30 // fmla v16.4s, v17.4s, v2.4s
-	FMOVQ 1792(R3), F17
-	WORD $0x4e24ce51 // fmla v17.4s, v18.4s, v4.4s
-	FMOVQ 1792(R3), F18
-	WORD $0x4e20ceb2 // fmla v18.4s, v21.4s, v0.4s
+	WORD $0x4e20ce30 // fmla v16.4s, v17.4s, v0.4s
+	FMOVQ 1776(R3), F17
+	WORD $0x4e21ce51 // fmla v17.4s, v18.4s, v1.4s
+	FMOVQ 1776(R3), F18
+	WORD $0x4e22ceb2 // fmla v18.4s, v21.4s, v2.4s
 	FMOVQ 1792(R3), F21
-	WORD $0x4e21ced5 // fmla v21.4s, v22.4s, v1.4s
+	WORD $0x4e24ced5 // fmla v21.4s, v22.4s, v4.4s
 	FMOVQ 1792(R3), F22
-	WORD $0x4e22ce16 // fmla v22.4s, v16.4s, v2.4s
+	WORD $0x4e20ce16 // fmla v22.4s, v16.4s, v0.4s
 	FMOVQ 1792(R3), F16
+	WORD $0x4e21ce30 // fmla v16.4s, v17.4s, v1.4s
+	FMOVQ 1792(R3), F17
+	WORD $0x4e22ce51 // fmla v17.4s, v18.4s, v2.4s
+	FMOVQ 1808(R3), F18
+	WORD $0x4e24ceb2 // fmla v18.4s, v21.4s, v4.4s
+	FMOVQ 1808(R3), F21
+	WORD $0x4e20ced5 // fmla v21.4s, v22.4s, v0.4s
+	FMOVQ 1808(R3), F22
+	WORD $0x4e21ce16 // fmla v22.4s, v16.4s, v1.4s
+	FMOVQ 1808(R3), F16
+	WORD $0x4e22ce30 // fmla v16.4s, v17.4s, v2.4s
+	FMOVQ 1824(R3), F17
+	WORD $0x4e24ce51 // fmla v17.4s, v18.4s, v4.4s
+	FMOVQ 1824(R3), F18
+	WORD $0x4e20ceb2 // fmla v18.4s, v21.4s, v0.4s
+	FMOVQ 1824(R3), F21
+	WORD $0x4e21ced5 // fmla v21.4s, v22.4s, v1.4s
+	FMOVQ 1824(R3), F22
+	WORD $0x4e22ce16 // fmla v22.4s, v16.4s, v2.4s
+	FMOVQ 1824(R3), F16
 	WORD $0x4e24ce30 // fmla v16.4s, v17.4s, v4.4s
-	FMOVQ 1792(R3), F4
+	FMOVQ 1824(R3), F4
 	WORD $0x4e20ce44 // fmla v4.4s, v18.4s, v0.4s
-	FMOVQ 1792(R3), F0
+	FMOVQ 1824(R3), F0
 	WORD $0x4e21cea0 // fmla v0.4s, v21.4s, v1.4s
-	FMOVQ 1792(R3), F1
+	FMOVQ 1824(R3), F1
 	WORD $0x4e22cec1 // fmla v1.4s, v22.4s, v2.4s
 	VSHL $23, V6.S4, V2.S4
 	VSHL $23, V7.S4, V6.S4
@@ -2300,7 +2571,7 @@ rowsNEON:
 	WORD $0x4eabd501 // fsub v1.4s, v8.4s, v11.4s
 	WORD $0x4eacd502 // fsub v2.4s, v8.4s, v12.4s
 	WORD $0x4ea9d504 // fsub v4.4s, v8.4s, v9.4s
-	FMOVQ 1584(R3), F6
+	FMOVQ 1616(R3), F6
 	WORD $0x6e20dcc0 // fmul v0.4s, v6.4s, v0.4s
 	WORD $0x6e21dcc1 // fmul v1.4s, v6.4s, v1.4s
 	WORD $0x6e22dcc2 // fmul v2.4s, v6.4s, v2.4s
@@ -2309,17 +2580,17 @@ rowsNEON:
 	WORD $0x4ea0a827 // cmlt v7.4s, v1.4s, #0
 	WORD $0x4ea0a848 // cmlt v8.4s, v2.4s, #0
 	WORD $0x4ea0a889 // cmlt v9.4s, v4.4s, #0
-	FMOVQ 96(R3), F10
+	FMOVQ 112(R3), F10
 	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
 	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
 	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 1808(R3), F10
+	FMOVQ 1840(R3), F10
 	WORD $0x4ea0f540 // fmin v0.4s, v10.4s, v0.4s
 	WORD $0x4ea1f541 // fmin v1.4s, v10.4s, v1.4s
 	WORD $0x4ea2f542 // fmin v2.4s, v10.4s, v2.4s
 	WORD $0x4ea4f544 // fmin v4.4s, v10.4s, v4.4s
-	FMOVQ 432(R3), F10
+	FMOVQ 448(R3), F10
 	WORD $0x4eaad40b // fsub v11.4s, v0.4s, v10.4s
 	WORD $0x4eaad42c // fsub v12.4s, v1.4s, v10.4s
 	WORD $0x4eaad44d // fsub v13.4s, v2.4s, v10.4s
@@ -2328,7 +2599,7 @@ rowsNEON:
 	WORD $0x4e2ad431 // fadd v17.4s, v1.4s, v10.4s
 	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
 	WORD $0x4e2ad48a // fadd v10.4s, v4.4s, v10.4s
-	FMOVQ 64(R3), F21
+	FMOVQ 80(R3), F21
 	WORD $0x6e30feb0 // fdiv v16.4s, v21.4s, v16.4s
 	WORD $0x6e31feb1 // fdiv v17.4s, v21.4s, v17.4s
 	WORD $0x6e32feb2 // fdiv v18.4s, v21.4s, v18.4s
@@ -2341,71 +2612,71 @@ rowsNEON:
 	WORD $0x6e2cdd96 // fmul v22.4s, v12.4s, v12.4s
 	WORD $0x6e2dddb7 // fmul v23.4s, v13.4s, v13.4s
 	WORD $0x6e2eddd8 // fmul v24.4s, v14.4s, v14.4s
-	FMOVQ 1824(R3), F25
-	FMOVQ 1840(R3), F26
-	WORD $0x4e35cf3a // fmla v26.4s, v25.4s, v21.4s
-	FMOVQ 1840(R3), F27
-	WORD $0x4e36cf3b // fmla v27.4s, v25.4s, v22.4s
-	FMOVQ 1840(R3), F28
-	WORD $0x4e37cf3c // fmla v28.4s, v25.4s, v23.4s
-	FMOVQ 1840(R3), F29
-	WORD $0x4e38cf3d // fmla v29.4s, v25.4s, v24.4s
 	FMOVQ 1856(R3), F25
-	WORD $0x4e35cf59 // fmla v25.4s, v26.4s, v21.4s
-	FMOVQ 1856(R3), F26
-	WORD $0x4e36cf7a // fmla v26.4s, v27.4s, v22.4s
-	FMOVQ 1856(R3), F27
-	WORD $0x4e37cf9b // fmla v27.4s, v28.4s, v23.4s
-	FMOVQ 1856(R3), F28
-	WORD $0x4e38cfbc // fmla v28.4s, v29.4s, v24.4s
-	FMOVQ 1872(R3), F29
-	WORD $0x4e35cf3d // fmla v29.4s, v25.4s, v21.4s
-	FMOVQ 1872(R3), F25
-	WORD $0x4e36cf59 // fmla v25.4s, v26.4s, v22.4s
 	FMOVQ 1872(R3), F26
-	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
+	WORD $0x4e35cf3a // fmla v26.4s, v25.4s, v21.4s
 	FMOVQ 1872(R3), F27
-	WORD $0x4e38cf9b // fmla v27.4s, v28.4s, v24.4s
-	FMOVQ 1888(R3), F28
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
-	FMOVQ 1888(R3), F29
-	WORD $0x4e36cf3d // fmla v29.4s, v25.4s, v22.4s
+	WORD $0x4e36cf3b // fmla v27.4s, v25.4s, v22.4s
+	FMOVQ 1872(R3), F28
+	WORD $0x4e37cf3c // fmla v28.4s, v25.4s, v23.4s
+	FMOVQ 1872(R3), F29
+	WORD $0x4e38cf3d // fmla v29.4s, v25.4s, v24.4s
 	FMOVQ 1888(R3), F25
-	WORD $0x4e37cf59 // fmla v25.4s, v26.4s, v23.4s
+	WORD $0x4e35cf59 // fmla v25.4s, v26.4s, v21.4s
 	FMOVQ 1888(R3), F26
-	WORD $0x4e38cf7a // fmla v26.4s, v27.4s, v24.4s
+	WORD $0x4e36cf7a // fmla v26.4s, v27.4s, v22.4s
+	FMOVQ 1888(R3), F27
+	WORD $0x4e37cf9b // fmla v27.4s, v28.4s, v23.4s
+	FMOVQ 1888(R3), F28
+	WORD $0x4e38cfbc // fmla v28.4s, v29.4s, v24.4s
+	FMOVQ 1904(R3), F29
+	WORD $0x4e35cf3d // fmla v29.4s, v25.4s, v21.4s
+	FMOVQ 1904(R3), F25
+	WORD $0x4e36cf59 // fmla v25.4s, v26.4s, v22.4s
+	FMOVQ 1904(R3), F26
+	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
 	FMOVQ 1904(R3), F27
-	FMOVQ 1920(R3), F15
-	WORD $0x4e35cf6f // fmla v15.4s, v27.4s, v21.4s
-	FMOVQ 1920(R3), F20
-	WORD $0x4e36cf74 // fmla v20.4s, v27.4s, v22.4s
-	FMOVQ 1920(R3), F19
-	WORD $0x4e37cf73 // fmla v19.4s, v27.4s, v23.4s
-	FMOVQ 1920(R3), F5
-	WORD $0x4e38cf65 // fmla v5.4s, v27.4s, v24.4s
+	WORD $0x4e38cf9b // fmla v27.4s, v28.4s, v24.4s
+	FMOVQ 1920(R3), F28
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 1920(R3), F29
+	WORD $0x4e36cf3d // fmla v29.4s, v25.4s, v22.4s
+	FMOVQ 1920(R3), F25
+	WORD $0x4e37cf59 // fmla v25.4s, v26.4s, v23.4s
+	FMOVQ 1920(R3), F26
+	WORD $0x4e38cf7a // fmla v26.4s, v27.4s, v24.4s
 	FMOVQ 1936(R3), F27
-	WORD $0x4e35cdfb // fmla v27.4s, v15.4s, v21.4s
-	FMOVQ 1936(R3), F15
-	WORD $0x4e36ce8f // fmla v15.4s, v20.4s, v22.4s
-	FMOVQ 1936(R3), F20
-	WORD $0x4e37ce74 // fmla v20.4s, v19.4s, v23.4s
-	FMOVQ 1936(R3), F19
-	WORD $0x4e38ccb3 // fmla v19.4s, v5.4s, v24.4s
-	FMOVQ 1952(R3), F5
-	WORD $0x4e35cf65 // fmla v5.4s, v27.4s, v21.4s
-	FMOVQ 1952(R3), F27
-	WORD $0x4e36cdfb // fmla v27.4s, v15.4s, v22.4s
 	FMOVQ 1952(R3), F15
-	WORD $0x4e37ce8f // fmla v15.4s, v20.4s, v23.4s
+	WORD $0x4e35cf6f // fmla v15.4s, v27.4s, v21.4s
 	FMOVQ 1952(R3), F20
-	WORD $0x4e38ce74 // fmla v20.4s, v19.4s, v24.4s
-	FMOVQ 1968(R3), F19
-	WORD $0x4e35ccb3 // fmla v19.4s, v5.4s, v21.4s
-	FMOVQ 1968(R3), F5
-	WORD $0x4e36cf65 // fmla v5.4s, v27.4s, v22.4s
-	FMOVQ 1968(R3), F21
-	WORD $0x4e37cdf5 // fmla v21.4s, v15.4s, v23.4s
+	WORD $0x4e36cf74 // fmla v20.4s, v27.4s, v22.4s
+	FMOVQ 1952(R3), F19
+	WORD $0x4e37cf73 // fmla v19.4s, v27.4s, v23.4s
+	FMOVQ 1952(R3), F5
+	WORD $0x4e38cf65 // fmla v5.4s, v27.4s, v24.4s
+	FMOVQ 1968(R3), F27
+	WORD $0x4e35cdfb // fmla v27.4s, v15.4s, v21.4s
 	FMOVQ 1968(R3), F15
+	WORD $0x4e36ce8f // fmla v15.4s, v20.4s, v22.4s
+	FMOVQ 1968(R3), F20
+	WORD $0x4e37ce74 // fmla v20.4s, v19.4s, v23.4s
+	FMOVQ 1968(R3), F19
+	WORD $0x4e38ccb3 // fmla v19.4s, v5.4s, v24.4s
+	FMOVQ 1984(R3), F5
+	WORD $0x4e35cf65 // fmla v5.4s, v27.4s, v21.4s
+	FMOVQ 1984(R3), F27
+	WORD $0x4e36cdfb // fmla v27.4s, v15.4s, v22.4s
+	FMOVQ 1984(R3), F15
+	WORD $0x4e37ce8f // fmla v15.4s, v20.4s, v23.4s
+	FMOVQ 1984(R3), F20
+	WORD $0x4e38ce74 // fmla v20.4s, v19.4s, v24.4s
+	FMOVQ 2000(R3), F19
+	WORD $0x4e35ccb3 // fmla v19.4s, v5.4s, v21.4s
+	FMOVQ 2000(R3), F5
+	WORD $0x4e36cf65 // fmla v5.4s, v27.4s, v22.4s
+	FMOVQ 2000(R3), F21
+	WORD $0x4e37cdf5 // fmla v21.4s, v15.4s, v23.4s
+	FMOVQ 2000(R3), F15
 	WORD $0x4e38ce8f // fmla v15.4s, v20.4s, v24.4s
 	WORD $0x4e2bcf93 // fmla v19.4s, v28.4s, v11.4s
 	WORD $0x4e2ccfa5 // fmla v5.4s, v29.4s, v12.4s
@@ -2419,7 +2690,7 @@ rowsNEON:
 	WORD $0x6e21dc2e // fmul v14.4s, v1.4s, v1.4s
 	WORD $0x6e22dc4f // fmul v15.4s, v2.4s, v2.4s
 	WORD $0x6e24dc90 // fmul v16.4s, v4.4s, v4.4s
-	FMOVQ 528(R3), F17
+	FMOVQ 544(R3), F17
 	WORD $0x6e311dad // eor v13.16b, v13.16b, v17.16b
 	WORD $0x6e311dce // eor v14.16b, v14.16b, v17.16b
 	WORD $0x6e311def // eor v15.16b, v15.16b, v17.16b
@@ -2440,7 +2711,7 @@ rowsNEON:
 	WORD $0x4e2ef461 // fmax v1.4s, v3.4s, v14.4s
 	WORD $0x4e2ff462 // fmax v2.4s, v3.4s, v15.4s
 	WORD $0x4e30f463 // fmax v3.4s, v3.4s, v16.4s
-	FMOVQ 1664(R3), F4
+	FMOVQ 1696(R3), F4
 	VMOV V30.B16, V13.B16
 	WORD $0x4e24cc0d // fmla v13.4s, v0.4s, v4.4s
 	VMOV V30.B16, V14.B16
@@ -2453,64 +2724,64 @@ rowsNEON:
 	WORD $0x4ebed5d1 // fsub v17.4s, v14.4s, v30.4s
 	WORD $0x4ebed5f2 // fsub v18.4s, v15.4s, v30.4s
 	WORD $0x4ebed613 // fsub v19.4s, v16.4s, v30.4s
-	FMOVQ 1680(R3), F20
+	FMOVQ 1712(R3), F20
 	WORD $0x4eb4cc80 // fmls v0.4s, v4.4s, v20.4s
 	WORD $0x4eb4ce21 // fmls v1.4s, v17.4s, v20.4s
 	WORD $0x4eb4ce42 // fmls v2.4s, v18.4s, v20.4s
 	WORD $0x4eb4ce63 // fmls v3.4s, v19.4s, v20.4s
-	FMOVQ 1696(R3), F20
-	WORD $0x4eb4cc80 // fmls v0.4s, v4.4s, v20.4s
-	WORD $0x4eb4ce21 // fmls v1.4s, v17.4s, v20.4s
-	WORD $0x4eb4ce42 // fmls v2.4s, v18.4s, v20.4s
-	WORD $0x4eb4ce63 // fmls v3.4s, v19.4s, v20.4s
-	FMOVQ 1712(R3), F4
-	FMOVQ 1728(R3), F17
-	WORD $0x4e20cc91 // fmla v17.4s, v4.4s, v0.4s
-	FMOVQ 1728(R3), F18
-	WORD $0x4e21cc92 // fmla v18.4s, v4.4s, v1.4s
-	FMOVQ 1728(R3), F19
-	WORD $0x4e22cc93 // fmla v19.4s, v4.4s, v2.4s
 	FMOVQ 1728(R3), F20
-	WORD $0x4e23cc94 // fmla v20.4s, v4.4s, v3.4s
+	WORD $0x4eb4cc80 // fmls v0.4s, v4.4s, v20.4s
+	WORD $0x4eb4ce21 // fmls v1.4s, v17.4s, v20.4s
+	WORD $0x4eb4ce42 // fmls v2.4s, v18.4s, v20.4s
+	WORD $0x4eb4ce63 // fmls v3.4s, v19.4s, v20.4s
 	FMOVQ 1744(R3), F4
-	WORD $0x4e20ce24 // fmla v4.4s, v17.4s, v0.4s
-	FMOVQ 1744(R3), F17
-	WORD $0x4e21ce51 // fmla v17.4s, v18.4s, v1.4s
-	FMOVQ 1744(R3), F18
-	WORD $0x4e22ce72 // fmla v18.4s, v19.4s, v2.4s
-	FMOVQ 1744(R3), F19
-	WORD $0x4e23ce93 // fmla v19.4s, v20.4s, v3.4s
-	FMOVQ 1760(R3), F20
-	WORD $0x4e20cc94 // fmla v20.4s, v4.4s, v0.4s
-	FMOVQ 1760(R3), F4
-	WORD $0x4e21ce24 // fmla v4.4s, v17.4s, v1.4s
 	FMOVQ 1760(R3), F17
-	WORD $0x4e22ce51 // fmla v17.4s, v18.4s, v2.4s
+	WORD $0x4e20cc91 // fmla v17.4s, v4.4s, v0.4s
 	FMOVQ 1760(R3), F18
-	WORD $0x4e23ce72 // fmla v18.4s, v19.4s, v3.4s
-	FMOVQ 1776(R3), F19
-	WORD $0x4e20ce93 // fmla v19.4s, v20.4s, v0.4s
-	FMOVQ 1776(R3), F20
-	WORD $0x4e21cc94 // fmla v20.4s, v4.4s, v1.4s
+	WORD $0x4e21cc92 // fmla v18.4s, v4.4s, v1.4s
+	FMOVQ 1760(R3), F19
+	WORD $0x4e22cc93 // fmla v19.4s, v4.4s, v2.4s
+	FMOVQ 1760(R3), F20
+	WORD $0x4e23cc94 // fmla v20.4s, v4.4s, v3.4s
 	FMOVQ 1776(R3), F4
-	WORD $0x4e22ce24 // fmla v4.4s, v17.4s, v2.4s
+	WORD $0x4e20ce24 // fmla v4.4s, v17.4s, v0.4s
 	FMOVQ 1776(R3), F17
-	WORD $0x4e23ce51 // fmla v17.4s, v18.4s, v3.4s
-	FMOVQ 1792(R3), F18
-	WORD $0x4e20ce72 // fmla v18.4s, v19.4s, v0.4s
-	FMOVQ 1792(R3), F19
-	WORD $0x4e21ce93 // fmla v19.4s, v20.4s, v1.4s
+	WORD $0x4e21ce51 // fmla v17.4s, v18.4s, v1.4s
+	FMOVQ 1776(R3), F18
+	WORD $0x4e22ce72 // fmla v18.4s, v19.4s, v2.4s
+	FMOVQ 1776(R3), F19
+	WORD $0x4e23ce93 // fmla v19.4s, v20.4s, v3.4s
 	FMOVQ 1792(R3), F20
-	WORD $0x4e22cc94 // fmla v20.4s, v4.4s, v2.4s
+	WORD $0x4e20cc94 // fmla v20.4s, v4.4s, v0.4s
 	FMOVQ 1792(R3), F4
-	WORD $0x4e23ce24 // fmla v4.4s, v17.4s, v3.4s
+	WORD $0x4e21ce24 // fmla v4.4s, v17.4s, v1.4s
 	FMOVQ 1792(R3), F17
+	WORD $0x4e22ce51 // fmla v17.4s, v18.4s, v2.4s
+	FMOVQ 1792(R3), F18
+	WORD $0x4e23ce72 // fmla v18.4s, v19.4s, v3.4s
+	FMOVQ 1808(R3), F19
+	WORD $0x4e20ce93 // fmla v19.4s, v20.4s, v0.4s
+	FMOVQ 1808(R3), F20
+	WORD $0x4e21cc94 // fmla v20.4s, v4.4s, v1.4s
+	FMOVQ 1808(R3), F4
+	WORD $0x4e22ce24 // fmla v4.4s, v17.4s, v2.4s
+	FMOVQ 1808(R3), F17
+	WORD $0x4e23ce51 // fmla v17.4s, v18.4s, v3.4s
+	FMOVQ 1824(R3), F18
+	WORD $0x4e20ce72 // fmla v18.4s, v19.4s, v0.4s
+	FMOVQ 1824(R3), F19
+	WORD $0x4e21ce93 // fmla v19.4s, v20.4s, v1.4s
+	FMOVQ 1824(R3), F20
+	WORD $0x4e22cc94 // fmla v20.4s, v4.4s, v2.4s
+	FMOVQ 1824(R3), F4
+	WORD $0x4e23ce24 // fmla v4.4s, v17.4s, v3.4s
+	FMOVQ 1824(R3), F17
 	WORD $0x4e20ce51 // fmla v17.4s, v18.4s, v0.4s
-	FMOVQ 1792(R3), F0
+	FMOVQ 1824(R3), F0
 	WORD $0x4e21ce60 // fmla v0.4s, v19.4s, v1.4s
-	FMOVQ 1792(R3), F1
+	FMOVQ 1824(R3), F1
 	WORD $0x4e22ce81 // fmla v1.4s, v20.4s, v2.4s
-	FMOVQ 1792(R3), F2
+	FMOVQ 1824(R3), F2
 	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
 	VSHL $23, V13.S4, V3.S4
 	VSHL $23, V14.S4, V4.S4
@@ -2524,7 +2795,7 @@ rowsNEON:
 	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
 	WORD $0x6e21dd8b // fmul v11.4s, v12.4s, v1.4s
 	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
-	FMOVQ 80(R3), F12
+	FMOVQ 96(R3), F12
 	WORD $0x4ea4d58d // fsub v13.4s, v12.4s, v4.4s
 	WORD $0x4ea5d58e // fsub v14.4s, v12.4s, v5.4s
 	WORD $0x4eabd58f // fsub v15.4s, v12.4s, v11.4s
@@ -2559,9 +2830,9 @@ rowsNEONRest:
 	WORD $0x6e21fc01 // fdiv v1.4s, v0.4s, v1.4s
 	FMOVQ 3280(R2), F2
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 1600(R3), F3
+	FMOVQ 1632(R3), F3
 	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
-	FMOVQ 1616(R3), F3
+	FMOVQ 1648(R3), F3
 	WORD $0x6ea1e461 // fcmgt v1.4s, v3.4s, v1.4s
 	FMOVQ 3344(R2), F3
 	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
@@ -2570,75 +2841,75 @@ rowsNEONRest:
 	WORD $0x6e24dc44 // fmul v4.4s, v2.4s, v4.4s
 	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
 	FMOVQ 3360(R2), F5
-	FMOVQ 528(R3), F6
+	FMOVQ 544(R3), F6
 	WORD $0x4ea0cca6 // fmls v6.4s, v5.4s, v0.4s
 	WORD $0x6ea11c86 // bit v6.16b, v4.16b, v1.16b
-	FMOVQ 1632(R3), F0
+	FMOVQ 1664(R3), F0
 	WORD $0x6ea0e4c0 // fcmgt v0.4s, v6.4s, v0.4s
 	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
-	FMOVQ 1648(R3), F0
+	FMOVQ 1680(R3), F0
 	WORD $0x4e26f401 // fmax v1.4s, v0.4s, v6.4s
-	FMOVQ 1664(R3), F4
+	FMOVQ 1696(R3), F4
 	VMOV V30.B16, V5.B16
 	WORD $0x4e24cc25 // fmla v5.4s, v1.4s, v4.4s
 	WORD $0x4ebed4a6 // fsub v6.4s, v5.4s, v30.4s
-	FMOVQ 1680(R3), F7
+	FMOVQ 1712(R3), F7
 	WORD $0x4ea7ccc1 // fmls v1.4s, v6.4s, v7.4s
-	FMOVQ 1696(R3), F8
+	FMOVQ 1728(R3), F8
 	WORD $0x4ea8ccc1 // fmls v1.4s, v6.4s, v8.4s
-	FMOVQ 1712(R3), F6
-	FMOVQ 1728(R3), F9
-	WORD $0x4e21ccc9 // fmla v9.4s, v6.4s, v1.4s
-	FMOVQ 1744(R3), F10
-	WORD $0x4e21cd2a // fmla v10.4s, v9.4s, v1.4s
+	FMOVQ 1744(R3), F6
 	FMOVQ 1760(R3), F9
-	WORD $0x4e21cd49 // fmla v9.4s, v10.4s, v1.4s
+	WORD $0x4e21ccc9 // fmla v9.4s, v6.4s, v1.4s
 	FMOVQ 1776(R3), F10
 	WORD $0x4e21cd2a // fmla v10.4s, v9.4s, v1.4s
 	FMOVQ 1792(R3), F9
 	WORD $0x4e21cd49 // fmla v9.4s, v10.4s, v1.4s
-	FMOVQ 1792(R3), F10
+	FMOVQ 1808(R3), F10
+	WORD $0x4e21cd2a // fmla v10.4s, v9.4s, v1.4s
+	FMOVQ 1824(R3), F9
+	WORD $0x4e21cd49 // fmla v9.4s, v10.4s, v1.4s
+	FMOVQ 1824(R3), F10
 	WORD $0x4e21cd2a // fmla v10.4s, v9.4s, v1.4s
 	VSHL $23, V5.S4, V1.S4
 	WORD $0x6e21dd41 // fmul v1.4s, v10.4s, v1.4s
 	FMOVQ F1, 0(R8)
 	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
-	FMOVQ 1584(R3), F2
+	FMOVQ 1616(R3), F2
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	WORD $0x4ea0a822 // cmlt v2.4s, v1.4s, #0
-	FMOVQ 96(R3), F3
+	FMOVQ 112(R3), F3
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	FMOVQ 1808(R3), F3
+	FMOVQ 1840(R3), F3
 	WORD $0x4ea1f461 // fmin v1.4s, v3.4s, v1.4s
-	FMOVQ 432(R3), F3
+	FMOVQ 448(R3), F3
 	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
 	WORD $0x4e23d423 // fadd v3.4s, v1.4s, v3.4s
-	FMOVQ 64(R3), F9
+	FMOVQ 80(R3), F9
 	WORD $0x6e23fd23 // fdiv v3.4s, v9.4s, v3.4s
 	WORD $0x6e23dca5 // fmul v5.4s, v5.4s, v3.4s
 	WORD $0x6e25dca9 // fmul v9.4s, v5.4s, v5.4s
-	FMOVQ 1824(R3), F10
-	FMOVQ 1840(R3), F11
-	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
 	FMOVQ 1856(R3), F10
-	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
 	FMOVQ 1872(R3), F11
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
 	FMOVQ 1888(R3), F10
 	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
 	FMOVQ 1904(R3), F11
-	FMOVQ 1920(R3), F12
-	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
+	FMOVQ 1920(R3), F10
+	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
 	FMOVQ 1936(R3), F11
-	WORD $0x4e29cd8b // fmla v11.4s, v12.4s, v9.4s
 	FMOVQ 1952(R3), F12
 	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
 	FMOVQ 1968(R3), F11
 	WORD $0x4e29cd8b // fmla v11.4s, v12.4s, v9.4s
+	FMOVQ 1984(R3), F12
+	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
+	FMOVQ 2000(R3), F11
+	WORD $0x4e29cd8b // fmla v11.4s, v12.4s, v9.4s
 	WORD $0x4e25cd4b // fmla v11.4s, v10.4s, v5.4s
 	WORD $0x6e23dd63 // fmul v3.4s, v11.4s, v3.4s
 	WORD $0x6e21dc25 // fmul v5.4s, v1.4s, v1.4s
-	FMOVQ 528(R3), F9
+	FMOVQ 544(R3), F9
 	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
 	VMOV V5.B16, V9.B16
 	WORD $0x4e21cc29 // fmla v9.4s, v1.4s, v1.4s
@@ -2649,22 +2920,22 @@ rowsNEONRest:
 	WORD $0x4ebed424 // fsub v4.4s, v1.4s, v30.4s
 	WORD $0x4ea7cc80 // fmls v0.4s, v4.4s, v7.4s
 	WORD $0x4ea8cc80 // fmls v0.4s, v4.4s, v8.4s
-	FMOVQ 1728(R3), F4
-	WORD $0x4e20ccc4 // fmla v4.4s, v6.4s, v0.4s
-	FMOVQ 1744(R3), F5
-	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
 	FMOVQ 1760(R3), F4
-	WORD $0x4e20cca4 // fmla v4.4s, v5.4s, v0.4s
+	WORD $0x4e20ccc4 // fmla v4.4s, v6.4s, v0.4s
 	FMOVQ 1776(R3), F5
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
 	FMOVQ 1792(R3), F4
 	WORD $0x4e20cca4 // fmla v4.4s, v5.4s, v0.4s
-	FMOVQ 1792(R3), F5
+	FMOVQ 1808(R3), F5
+	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
+	FMOVQ 1824(R3), F4
+	WORD $0x4e20cca4 // fmla v4.4s, v5.4s, v0.4s
+	FMOVQ 1824(R3), F5
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
 	VSHL $23, V1.S4, V0.S4
 	WORD $0x6e20dca0 // fmul v0.4s, v5.4s, v0.4s
 	WORD $0x6e20dc61 // fmul v1.4s, v3.4s, v0.4s
-	FMOVQ 80(R3), F3
+	FMOVQ 96(R3), F3
 	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
 	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
 	FMOVQ F1, 1088(R8)
@@ -2717,46 +2988,46 @@ sumsNEON:
 	WORD $0x6e22fc22 // fdiv v2.4s, v1.4s, v2.4s
 	FMOVQ 3392(R2), F3
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 1600(R3), F4
+	FMOVQ 1632(R3), F4
 	WORD $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
-	FMOVQ 1616(R3), F4
+	FMOVQ 1648(R3), F4
 	WORD $0x6ea2e485 // fcmgt v5.4s, v4.4s, v2.4s
 	FMOVQ 1088(R8), F6
 	FMOVQ 3440(R2), F7
 	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
 	WORD $0x4ea7d468 // fsub v8.4s, v3.4s, v7.4s
-	FMOVQ 1584(R3), F9
+	FMOVQ 1616(R3), F9
 	WORD $0x6e28dd28 // fmul v8.4s, v9.4s, v8.4s
 	WORD $0x4e24f508 // fmax v8.4s, v8.4s, v4.4s
 	WORD $0x6e28dd0a // fmul v10.4s, v8.4s, v8.4s
-	FMOVQ 64(R3), F11
+	FMOVQ 80(R3), F11
 	WORD $0x6e2afd6a // fdiv v10.4s, v11.4s, v10.4s
-	FMOVQ 1984(R3), F12
+	FMOVQ 2016(R3), F12
 	VMOV V11.B16, V13.B16
 	WORD $0x4eaacd8d // fmls v13.4s, v12.4s, v10.4s
 	WORD $0x6e2ddd4c // fmul v12.4s, v10.4s, v13.4s
-	FMOVQ 2000(R3), F14
+	FMOVQ 2032(R3), F14
 	VMOV V11.B16, V15.B16
 	WORD $0x4eaccdcf // fmls v15.4s, v14.4s, v12.4s
 	WORD $0x6e2fdd4e // fmul v14.4s, v10.4s, v15.4s
-	FMOVQ 2016(R3), F16
+	FMOVQ 2048(R3), F16
 	VMOV V11.B16, V17.B16
 	WORD $0x4eaece11 // fmls v17.4s, v16.4s, v14.4s
 	WORD $0x6e31dd52 // fmul v18.4s, v10.4s, v17.4s
-	FMOVQ 2032(R3), F19
+	FMOVQ 2064(R3), F19
 	VMOV V11.B16, V20.B16
 	WORD $0x4eb2ce74 // fmls v20.4s, v19.4s, v18.4s
 	WORD $0x6e34dd55 // fmul v21.4s, v10.4s, v20.4s
-	FMOVQ 2048(R3), F22
+	FMOVQ 2080(R3), F22
 	VMOV V11.B16, V23.B16
 	WORD $0x4eb5ced7 // fmls v23.4s, v22.4s, v21.4s
 	WORD $0x6e37dd58 // fmul v24.4s, v10.4s, v23.4s
-	FMOVQ 1552(R3), F25
+	FMOVQ 1584(R3), F25
 	VMOV V11.B16, V26.B16
 	WORD $0x4eb8cf3a // fmls v26.4s, v25.4s, v24.4s
 	WORD $0x6e28fd6b // fdiv v11.4s, v11.4s, v8.4s
 	WORD $0x6e2bdf5a // fmul v26.4s, v26.4s, v11.4s
-	FMOVQ 2064(R3), F27
+	FMOVQ 2096(R3), F27
 	WORD $0x6e3adf7c // fmul v28.4s, v27.4s, v26.4s
 	WORD $0x6ea51cdc // bit v28.16b, v6.16b, v5.16b
 	WORD $0x6e3cdc06 // fmul v6.4s, v0.4s, v28.4s
@@ -2776,7 +3047,7 @@ sumsNEON:
 	FMOVQ F29, 3744(R2)
 	FMOVQ 2176(R8), F29
 	FMOVQ 3472(R2), F30
-	FMOVQ 528(R3), F31
+	FMOVQ 544(R3), F31
 	WORD $0x4ebdcfdf // fmls v31.4s, v30.4s, v29.4s
 	WORD $0x6e24e442 // fcmge v2.4s, v2.4s, v4.4s
 	FMOVQ 3488(R2), F4
@@ -2789,34 +3060,34 @@ sumsNEON:
 	WORD $0x6e2cdc89 // fmul v9.4s, v4.4s, v12.4s
 	WORD $0x6e2add5b // fmul v27.4s, v10.4s, v10.4s
 	WORD $0x6e3bdc99 // fmul v25.4s, v4.4s, v27.4s
-	FMOVQ 2080(R3), F22
+	FMOVQ 2112(R3), F22
 	WORD $0x6e39ded9 // fmul v25.4s, v22.4s, v25.4s
-	FMOVQ 2096(R3), F22
+	FMOVQ 2128(R3), F22
 	WORD $0x4ea9ced9 // fmls v25.4s, v22.4s, v9.4s
 	WORD $0x6e39dd49 // fmul v9.4s, v10.4s, v25.4s
 	WORD $0x6e2edc99 // fmul v25.4s, v4.4s, v14.4s
-	FMOVQ 2112(R3), F22
+	FMOVQ 2144(R3), F22
 	WORD $0x6e39ded9 // fmul v25.4s, v22.4s, v25.4s
 	WORD $0x4e29ce19 // fmla v25.4s, v16.4s, v9.4s
 	WORD $0x6e39dd49 // fmul v9.4s, v10.4s, v25.4s
 	WORD $0x6e29de69 // fmul v9.4s, v19.4s, v9.4s
-	FMOVQ 128(R3), F25
+	FMOVQ 144(R3), F25
 	WORD $0x4ea3cf29 // fmls v9.4s, v25.4s, v3.4s
 	WORD $0x6e29dd43 // fmul v3.4s, v10.4s, v9.4s
 	WORD $0x6e24dea9 // fmul v9.4s, v21.4s, v4.4s
-	FMOVQ 2128(R3), F25
+	FMOVQ 2160(R3), F25
 	WORD $0x6e29df29 // fmul v9.4s, v25.4s, v9.4s
-	FMOVQ 2048(R3), F25
+	FMOVQ 2080(R3), F25
 	WORD $0x4e23cf29 // fmla v9.4s, v25.4s, v3.4s
 	WORD $0x6e29dd43 // fmul v3.4s, v10.4s, v9.4s
-	FMOVQ 1552(R3), F9
+	FMOVQ 1584(R3), F9
 	WORD $0x6e23dd23 // fmul v3.4s, v9.4s, v3.4s
 	WORD $0x4eb8cc83 // fmls v3.4s, v4.4s, v24.4s
 	WORD $0x6e23dd63 // fmul v3.4s, v11.4s, v3.4s
-	FMOVQ 2064(R3), F4
+	FMOVQ 2096(R3), F4
 	WORD $0x6e23dc83 // fmul v3.4s, v4.4s, v3.4s
 	WORD $0x4e3ecc83 // fmla v3.4s, v4.4s, v30.4s
-	FMOVQ 528(R3), F30
+	FMOVQ 544(R3), F30
 	WORD $0x6e3e1c63 // eor v3.16b, v3.16b, v30.16b
 	WORD $0x6ea51fe3 // bit v3.16b, v31.16b, v5.16b
 	FMOVQ 3520(R2), F31
@@ -2833,10 +3104,10 @@ sumsNEON:
 	FMOVQ 3536(R2), F31
 	WORD $0x4e23d7e9 // fadd v9.4s, v31.4s, v3.4s
 	WORD $0x6e29dfbf // fmul v31.4s, v29.4s, v9.4s
-	FMOVQ 1568(R3), F25
+	FMOVQ 1600(R3), F25
 	VMOV V30.B16, V19.B16
 	WORD $0x4ebfcf33 // fmls v19.4s, v25.4s, v31.4s
-	FMOVQ 1584(R3), F25
+	FMOVQ 1616(R3), F25
 	WORD $0x6e29df29 // fmul v9.4s, v25.4s, v9.4s
 	WORD $0x4e291c49 // and v9.16b, v2.16b, v9.16b
 	WORD $0x6e29dd79 // fmul v25.4s, v11.4s, v9.4s
@@ -2846,40 +3117,40 @@ sumsNEON:
 	WORD $0x6e32dfd2 // fmul v18.4s, v30.4s, v18.4s
 	WORD $0x6e2cdfcc // fmul v12.4s, v30.4s, v12.4s
 	WORD $0x6e3edf70 // fmul v16.4s, v27.4s, v30.4s
-	FMOVQ 2080(R3), F22
+	FMOVQ 2112(R3), F22
 	WORD $0x6e30ded0 // fmul v16.4s, v22.4s, v16.4s
-	FMOVQ 2096(R3), F22
+	FMOVQ 2128(R3), F22
 	WORD $0x4eacced0 // fmls v16.4s, v22.4s, v12.4s
 	WORD $0x6e30dd4c // fmul v12.4s, v10.4s, v16.4s
 	WORD $0x6e2fdd0f // fmul v15.4s, v8.4s, v15.4s
 	WORD $0x6e29ddef // fmul v15.4s, v15.4s, v9.4s
 	WORD $0x6e2fdf6f // fmul v15.4s, v27.4s, v15.4s
-	FMOVQ 2112(R3), F16
+	FMOVQ 2144(R3), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
-	FMOVQ 2016(R3), F16
+	FMOVQ 2048(R3), F16
 	WORD $0x4e2cce0f // fmla v15.4s, v16.4s, v12.4s
 	WORD $0x6e2fdd4c // fmul v12.4s, v10.4s, v15.4s
-	FMOVQ 2032(R3), F15
+	FMOVQ 2064(R3), F15
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
-	FMOVQ 128(R3), F15
+	FMOVQ 144(R3), F15
 	WORD $0x4eb2cdec // fmls v12.4s, v15.4s, v18.4s
 	WORD $0x6e2cdd4c // fmul v12.4s, v10.4s, v12.4s
 	WORD $0x6e34dd12 // fmul v18.4s, v8.4s, v20.4s
 	WORD $0x6e29de49 // fmul v9.4s, v18.4s, v9.4s
 	WORD $0x6e29df69 // fmul v9.4s, v27.4s, v9.4s
-	FMOVQ 2128(R3), F18
+	FMOVQ 2160(R3), F18
 	WORD $0x6e29de49 // fmul v9.4s, v18.4s, v9.4s
-	FMOVQ 2048(R3), F20
+	FMOVQ 2080(R3), F20
 	WORD $0x4e2cce89 // fmla v9.4s, v20.4s, v12.4s
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
-	FMOVQ 1552(R3), F12
+	FMOVQ 1584(R3), F12
 	WORD $0x6e29dd89 // fmul v9.4s, v12.4s, v9.4s
 	WORD $0x4eb8cfc9 // fmls v9.4s, v30.4s, v24.4s
 	WORD $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
-	FMOVQ 2064(R3), F24
+	FMOVQ 2096(R3), F24
 	WORD $0x6e29df09 // fmul v9.4s, v24.4s, v9.4s
 	WORD $0x4e39cf09 // fmla v9.4s, v24.4s, v25.4s
-	FMOVQ 528(R3), F25
+	FMOVQ 544(R3), F25
 	WORD $0x6e391d29 // eor v9.16b, v9.16b, v25.16b
 	WORD $0x6ea51e69 // bit v9.16b, v19.16b, v5.16b
 	FMOVQ 3568(R2), F19
@@ -2912,17 +3183,17 @@ sumsNEON:
 	WORD $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
 	WORD $0x6e28de68 // fmul v8.4s, v19.4s, v8.4s
 	WORD $0x6e33dfed // fmul v13.4s, v31.4s, v19.4s
-	FMOVQ 2080(R3), F26
+	FMOVQ 2112(R3), F26
 	WORD $0x6e2ddf4d // fmul v13.4s, v26.4s, v13.4s
 	WORD $0x4ea8cecd // fmls v13.4s, v22.4s, v8.4s
 	WORD $0x6e2ddd48 // fmul v8.4s, v10.4s, v13.4s
 	WORD $0x6e22ddcd // fmul v13.4s, v14.4s, v2.4s
 	WORD $0x6e2ddfed // fmul v13.4s, v31.4s, v13.4s
-	FMOVQ 2112(R3), F14
+	FMOVQ 2144(R3), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	WORD $0x4e28ce0d // fmla v13.4s, v16.4s, v8.4s
 	WORD $0x6e2ddd48 // fmul v8.4s, v10.4s, v13.4s
-	FMOVQ 2032(R3), F13
+	FMOVQ 2064(R3), F13
 	WORD $0x6e28dda8 // fmul v8.4s, v13.4s, v8.4s
 	WORD $0x4eb1cde8 // fmls v8.4s, v15.4s, v17.4s
 	WORD $0x6e28dd48 // fmul v8.4s, v10.4s, v8.4s
@@ -3006,112 +3277,112 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2816(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3712(R2), F2
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3728(R2), F2
+	FMOVQ 3712(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3744(R2), F2
+	FMOVQ 3728(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3760(R2), F2
+	FMOVQ 3744(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3776(R2), F2
+	FMOVQ 3760(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3792(R2), F2
+	FMOVQ 3776(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3136(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3808(R2), F2
+	FMOVQ 3792(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3264(R0)
+	FMOVQ F1, 3200(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3824(R2), F2
+	FMOVQ 3808(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3840(R2), F2
+	FMOVQ 3824(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3856(R2), F2
+	FMOVQ 3840(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3872(R2), F2
+	FMOVQ 3856(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3888(R2), F2
+	FMOVQ 3872(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3904(R2), F2
+	FMOVQ 3888(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3920(R2), F2
+	FMOVQ 3904(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3936(R2), F2
+	FMOVQ 3920(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3952(R2), F2
+	FMOVQ 3936(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3968(R2), F2
+	FMOVQ 3952(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3984(R2), F2
+	FMOVQ 3968(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 4000(R2), F2
+	FMOVQ 3984(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 4000(R2), F2
+	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 4096(R0)
+	FMOVQ 4160(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 4016(R2), F1
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 4096(R0)
+	FMOVQ F0, 4160(R0)
 
 	// The other results.
-	FMOVQ 2816(R0), F0
+	FMOVQ 2880(R0), F0
 	FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2816(R0)
+	FMOVQ F0, 2880(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -3120,14 +3391,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3200(R0), F2
+	FMOVQ 3264(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3200(R0)
-	FMOVQ 4352(R0), F2
+	FMOVQ F2, 3264(R0)
+	FMOVQ 4416(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4352(R0)
+	FMOVQ F0, 4416(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -3144,134 +3415,136 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x4014000000000000) // 5
 VECTOR2x64(32, 0xfff0000000000000) // -Inf
 VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x3f800000) // 1
-VECTOR4x32(80, 0x40000000) // 2
-VECTOR4x32(96, 0x7fffffff) // NaN
-VECTOR4x32(112, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(128, 0x40a00000) // 5
-VECTOR4x32(144, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(160, 0x7f800000) // +Inf
-VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(192, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(208, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(224, 0x4b000000) // 8.388608e+06
-VECTOR4x32(240, 0x3b800000) // 0.00390625
-VECTOR4x32(256, 0xc7007f00) // -32895
-VECTOR4x32(272, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(288, 0x3e800000) // 0.25
-VECTOR4x32(304, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(320, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(336, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(352, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(368, 0xff800000) // -Inf
-VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(432, 0x40800000) // 4
-VECTOR4x32(448, 0x47c35000) // 100000
-VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(480, 0x3ea12102) // 0.314704954624176
-VECTOR4x32(496, 0x3ed9958b) // 0.42496904730796814
-VECTOR4x32(512, 0x3f09050a) // 0.5352331399917603
-VECTOR4x32(528, 0x80000000) // -0
-VECTOR4x32(544, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(560, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(576, 0x4000000000000000) // 2
-VECTOR2x64(592, 0x3fe0000000000000) // 0.5
-VECTOR2x64(608, 0x3fe9884533d43650) // 0.7978845608028653
-VECTOR2x64(624, 0x3fe6a09e667f3bcc) // 0.7071067811865475
-VECTOR2x64(640, 0x8000000000000000) // -0
-VECTOR2x64(656, 0x3ff6a09e667f3bcd) // 1.4142135623730951
-VECTOR2x64(672, 0x4034000000000000) // 20
-VECTOR2x64(688, 0x4084d80000000000) // 667
-VECTOR2x64(704, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(720, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(736, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(752, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(768, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(784, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(800, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(816, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(832, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(848, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(864, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(880, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(896, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(912, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(928, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(944, 0x7fffffffffffffff) // NaN
-VECTOR2x64(960, 0x403c000000000000) // 28
-VECTOR2x64(976, 0x4010000000000000) // 4
-VECTOR2x64(992, 0xbe2bb889b00479f0) // -3.227131784144005e-09
-VECTOR2x64(1008, 0x3e461c811f5a5533) // 1.0296397494415425e-08
-VECTOR2x64(1024, 0xbe77443ce2813566) // -8.667466799943592e-08
-VECTOR2x64(1040, 0x3eb803e3fd4b9a47) // 1.4314173217233973e-06
-VECTOR2x64(1056, 0xbef3c7ae654d277e) // -1.88636825726794e-05
-VECTOR2x64(1072, 0x3f272ce035d9c7ca) // 0.00017681347792436317
-VECTOR2x64(1088, 0xbf3269b5895f1c00) // -0.0002809589581115879
-VECTOR2x64(1104, 0xbf9b00c052a35502) // -0.026370053333114825
-VECTOR2x64(1120, 0xbfc645fd8a4be66f) // -0.17401093724020053
-VECTOR2x64(1136, 0xbfe14eacb1ad0321) // -0.540853831313232
-VECTOR2x64(1152, 0xbfef3fe31ecb49bf) // -0.976548729080882
-VECTOR2x64(1168, 0xbe5000c573bd01c7) // -1.490396715699329e-08
-VECTOR2x64(1184, 0x3e8118ede3a3284d) // 1.2738540695049036e-07
-VECTOR2x64(1200, 0xbeac98952bcd3249) // -8.522279909356253e-07
-VECTOR2x64(1216, 0x3ed3b5cb52fcf7be) // 4.699262077965546e-06
-VECTOR2x64(1232, 0xbece833041dc3d68) // -3.637368094617784e-06
-VECTOR2x64(1248, 0xbf3dd281d2bb9a0f) // -0.0004550520850287462
-VECTOR2x64(1264, 0x3f7908f46bb15c1f) // 0.006112055557500744
-VECTOR2x64(1280, 0x3fb38dbd2c980e0c) // 0.07638151491851647
-VECTOR2x64(1296, 0x3fd52cac2370e2de) // 0.3308515878775732
-VECTOR2x64(1312, 0x3fe8be202d26c74f) // 0.7732087022652453
-VECTOR2x64(1328, 0x3ff18932bf08e154) // 1.095995661000491
-VECTOR2x64(1344, 0x4016000000000000) // 5.5
-VECTOR2x64(1360, 0x4012000000000000) // 4.5
-VECTOR2x64(1376, 0x400c000000000000) // 3.5
-VECTOR2x64(1392, 0x4004000000000000) // 2.5
-VECTOR2x64(1408, 0x3ff8000000000000) // 1.5
-VECTOR2x64(1424, 0x3fe20dd750429b6d) // 0.5641895835477563
-VECTOR2x64(1440, 0x4048c00000000000) // 49.5
-VECTOR2x64(1456, 0x4022000000000000) // 9
-VECTOR2x64(1472, 0x401c000000000000) // 7
-VECTOR2x64(1488, 0x4008000000000000) // 3
-VECTOR2x64(1504, 0x3fe20dd750429b6c) // 0.5641895835477562
-VECTOR2x64(1520, 0x16687e92154ef7ac) // 1e-200
-VECTOR4x32(1536, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1552, 0x3f000000) // 0.5
-VECTOR4x32(1568, 0x3f4c422a) // 0.7978845834732056
-VECTOR4x32(1584, 0x3f3504f3) // 0.7071067690849304
-VECTOR4x32(1600, 0x3fb504f3) // 1.4142135381698608
-VECTOR4x32(1616, 0x41a00000) // 20
-VECTOR4x32(1632, 0x428c0000) // 70
-VECTOR4x32(1648, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1664, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1680, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1696, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1712, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1728, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1744, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1760, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1776, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1792, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1808, 0x41280000) // 10.5
-VECTOR4x32(1824, 0x3adeaf92) // 0.0016989579889923334
-VECTOR4x32(1840, 0xbcd9bd9f) // -0.02657967619597912
-VECTOR4x32(1856, 0xbe324fb3) // -0.17413215339183807
-VECTOR4x32(1872, 0xbf0a7413) // -0.5408336520195007
-VECTOR4x32(1888, 0xbf79ff23) // -0.9765493273735046
-VECTOR4x32(1904, 0x3c001745) // 0.007818047888576984
-VECTOR4x32(1920, 0x3d9ae529) // 0.07563240081071854
-VECTOR4x32(1936, 0x3ea972d7) // 0.33095428347587585
-VECTOR4x32(1952, 0x3f45f0af) // 0.7732037901878357
-VECTOR4x32(1968, 0x3f8c4996) // 1.0959956645965576
-VECTOR4x32(1984, 0x40b00000) // 5.5
-VECTOR4x32(2000, 0x40900000) // 4.5
-VECTOR4x32(2016, 0x40600000) // 3.5
-VECTOR4x32(2032, 0x40200000) // 2.5
-VECTOR4x32(2048, 0x3fc00000) // 1.5
-VECTOR4x32(2064, 0x3f106ebb) // 0.564189612865448
-VECTOR4x32(2080, 0x42460000) // 49.5
-VECTOR4x32(2096, 0x41100000) // 9
-VECTOR4x32(2112, 0x40e00000) // 7
-VECTOR4x32(2128, 0x40400000) // 3
-GLOBL constants<>(SB), RODATA|NOPTR, $2144
+VECTOR2x64(64, 0xbff0000000000000) // -1
+VECTOR4x32(80, 0x3f800000) // 1
+VECTOR4x32(96, 0x40000000) // 2
+VECTOR4x32(112, 0x7fffffff) // NaN
+VECTOR4x32(128, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(144, 0x40a00000) // 5
+VECTOR4x32(160, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(176, 0x7f800000) // +Inf
+VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(240, 0x4b000000) // 8.388608e+06
+VECTOR4x32(256, 0x3b800000) // 0.00390625
+VECTOR4x32(272, 0xc7007f00) // -32895
+VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(304, 0x3e800000) // 0.25
+VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(352, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(368, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(384, 0xff800000) // -Inf
+VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(448, 0x40800000) // 4
+VECTOR4x32(464, 0x47c35000) // 100000
+VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(496, 0x3ea12102) // 0.314704954624176
+VECTOR4x32(512, 0x3ed9958b) // 0.42496904730796814
+VECTOR4x32(528, 0x3f09050a) // 0.5352331399917603
+VECTOR4x32(544, 0x80000000) // -0
+VECTOR4x32(560, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(576, 0x3f333333) // 0.699999988079071
+VECTOR2x64(592, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(608, 0x4000000000000000) // 2
+VECTOR2x64(624, 0x3fe0000000000000) // 0.5
+VECTOR2x64(640, 0x3fe9884533d43650) // 0.7978845608028653
+VECTOR2x64(656, 0x3fe6a09e667f3bcc) // 0.7071067811865475
+VECTOR2x64(672, 0x8000000000000000) // -0
+VECTOR2x64(688, 0x3ff6a09e667f3bcd) // 1.4142135623730951
+VECTOR2x64(704, 0x4034000000000000) // 20
+VECTOR2x64(720, 0x4084d80000000000) // 667
+VECTOR2x64(736, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(752, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(768, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(784, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(800, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(816, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(832, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(848, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(864, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(880, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(896, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(912, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(928, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(944, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(960, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(976, 0x7fffffffffffffff) // NaN
+VECTOR2x64(992, 0x403c000000000000) // 28
+VECTOR2x64(1008, 0x4010000000000000) // 4
+VECTOR2x64(1024, 0xbe2bb889b00479f0) // -3.227131784144005e-09
+VECTOR2x64(1040, 0x3e461c811f5a5533) // 1.0296397494415425e-08
+VECTOR2x64(1056, 0xbe77443ce2813566) // -8.667466799943592e-08
+VECTOR2x64(1072, 0x3eb803e3fd4b9a47) // 1.4314173217233973e-06
+VECTOR2x64(1088, 0xbef3c7ae654d277e) // -1.88636825726794e-05
+VECTOR2x64(1104, 0x3f272ce035d9c7ca) // 0.00017681347792436317
+VECTOR2x64(1120, 0xbf3269b5895f1c00) // -0.0002809589581115879
+VECTOR2x64(1136, 0xbf9b00c052a35502) // -0.026370053333114825
+VECTOR2x64(1152, 0xbfc645fd8a4be66f) // -0.17401093724020053
+VECTOR2x64(1168, 0xbfe14eacb1ad0321) // -0.540853831313232
+VECTOR2x64(1184, 0xbfef3fe31ecb49bf) // -0.976548729080882
+VECTOR2x64(1200, 0xbe5000c573bd01c7) // -1.490396715699329e-08
+VECTOR2x64(1216, 0x3e8118ede3a3284d) // 1.2738540695049036e-07
+VECTOR2x64(1232, 0xbeac98952bcd3249) // -8.522279909356253e-07
+VECTOR2x64(1248, 0x3ed3b5cb52fcf7be) // 4.699262077965546e-06
+VECTOR2x64(1264, 0xbece833041dc3d68) // -3.637368094617784e-06
+VECTOR2x64(1280, 0xbf3dd281d2bb9a0f) // -0.0004550520850287462
+VECTOR2x64(1296, 0x3f7908f46bb15c1f) // 0.006112055557500744
+VECTOR2x64(1312, 0x3fb38dbd2c980e0c) // 0.07638151491851647
+VECTOR2x64(1328, 0x3fd52cac2370e2de) // 0.3308515878775732
+VECTOR2x64(1344, 0x3fe8be202d26c74f) // 0.7732087022652453
+VECTOR2x64(1360, 0x3ff18932bf08e154) // 1.095995661000491
+VECTOR2x64(1376, 0x4016000000000000) // 5.5
+VECTOR2x64(1392, 0x4012000000000000) // 4.5
+VECTOR2x64(1408, 0x400c000000000000) // 3.5
+VECTOR2x64(1424, 0x4004000000000000) // 2.5
+VECTOR2x64(1440, 0x3ff8000000000000) // 1.5
+VECTOR2x64(1456, 0x3fe20dd750429b6d) // 0.5641895835477563
+VECTOR2x64(1472, 0x4048c00000000000) // 49.5
+VECTOR2x64(1488, 0x4022000000000000) // 9
+VECTOR2x64(1504, 0x401c000000000000) // 7
+VECTOR2x64(1520, 0x4008000000000000) // 3
+VECTOR2x64(1536, 0x3fe20dd750429b6c) // 0.5641895835477562
+VECTOR2x64(1552, 0x16687e92154ef7ac) // 1e-200
+VECTOR4x32(1568, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1584, 0x3f000000) // 0.5
+VECTOR4x32(1600, 0x3f4c422a) // 0.7978845834732056
+VECTOR4x32(1616, 0x3f3504f3) // 0.7071067690849304
+VECTOR4x32(1632, 0x3fb504f3) // 1.4142135381698608
+VECTOR4x32(1648, 0x41a00000) // 20
+VECTOR4x32(1664, 0x428c0000) // 70
+VECTOR4x32(1680, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1696, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1712, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1728, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1744, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1760, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1776, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1792, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1808, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1824, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1840, 0x41280000) // 10.5
+VECTOR4x32(1856, 0x3adeaf92) // 0.0016989579889923334
+VECTOR4x32(1872, 0xbcd9bd9f) // -0.02657967619597912
+VECTOR4x32(1888, 0xbe324fb3) // -0.17413215339183807
+VECTOR4x32(1904, 0xbf0a7413) // -0.5408336520195007
+VECTOR4x32(1920, 0xbf79ff23) // -0.9765493273735046
+VECTOR4x32(1936, 0x3c001745) // 0.007818047888576984
+VECTOR4x32(1952, 0x3d9ae529) // 0.07563240081071854
+VECTOR4x32(1968, 0x3ea972d7) // 0.33095428347587585
+VECTOR4x32(1984, 0x3f45f0af) // 0.7732037901878357
+VECTOR4x32(2000, 0x3f8c4996) // 1.0959956645965576
+VECTOR4x32(2016, 0x40b00000) // 5.5
+VECTOR4x32(2032, 0x40900000) // 4.5
+VECTOR4x32(2048, 0x40600000) // 3.5
+VECTOR4x32(2064, 0x40200000) // 2.5
+VECTOR4x32(2080, 0x3fc00000) // 1.5
+VECTOR4x32(2096, 0x3f106ebb) // 0.564189612865448
+VECTOR4x32(2112, 0x42460000) // 49.5
+VECTOR4x32(2128, 0x41100000) // 9
+VECTOR4x32(2144, 0x40e00000) // 7
+VECTOR4x32(2160, 0x40400000) // 3
+GLOBL constants<>(SB), RODATA|NOPTR, $2176

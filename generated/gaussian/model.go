@@ -95,7 +95,7 @@ const (
 	numSums        = 17    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 72    // slots of the state
+	numSlots       = 83    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -304,36 +304,39 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
 const (
-	xAt         = 0 // the point of the next pass
-	toleranceAt = 4
-	ditherAt    = 5
-	doubtfulAt  = 6
-	phaseAt     = 7
-	costAt      = 8
-	volumeAt    = 10
-	predictedAt = 11
-	blendAt     = 12
-	acceptedAt  = 13
-	gapAt       = 14
-	roundingAt  = 15
-	singularAt  = 16
-	varianceAt  = 17
-	bestAt      = 18
-	startAt     = 22
-	holdAt      = 26
-	normsAt     = 30
-	stdErrAt    = 34
-	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt   = 55 // Marquardt's λ
-	radiusAt    = 56 // of the trust region
-	decayAt     = 57 // of the radius, at the last step
-	excessAt    = 58 // of the cost in a pass that is being made again
-	changeAt    = 59 // of each damped parameter, in the last step
-	lengthAt    = 61 // of that step
-	curvatureAt = 62 // along it
-	gradientAt  = 63 // at best, scaled by the norms
-	hessianAt   = 65 // likewise, as a lower triangle
-	couplingAt  = 68 // how the best linear parameters follow the others
+	xAt          = 0 // the point of the next pass
+	toleranceAt  = 4
+	ditherAt     = 5
+	doubtfulAt   = 6
+	phaseAt      = 7
+	costAt       = 8
+	volumeAt     = 10
+	predictedAt  = 11
+	secantAt     = 12
+	blendAt      = 13
+	acceptedAt   = 14
+	gapAt        = 15
+	roundingAt   = 16
+	singularAt   = 17
+	varianceAt   = 18
+	bestAt       = 19
+	startAt      = 23
+	holdAt       = 27
+	normsAt      = 31
+	stdErrAt     = 35
+	sumsAt       = 39 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 56 // Marquardt's λ
+	radiusAt     = 57 // of the trust region
+	decayAt      = 58 // of the radius, at the last step
+	excessAt     = 59 // of the cost in a pass that is being made again
+	changeAt     = 60 // of each damped parameter, in the last step
+	lengthAt     = 62 // of that step
+	curvatureAt  = 63 // along it
+	gradientAt   = 64 // at best, scaled by the norms
+	hessianAt    = 66 // likewise, as a lower triangle
+	couplingAt   = 69 // how the best linear parameters follow the others
+	correctionAt = 73 // of the inverse Hessian, from secants
+	lastStepAt   = 81 // of each parameter that is not eliminated
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -565,6 +568,58 @@ func stepAloneGo(slots []lanes, lane int) {
 	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = baseline, height, centre, sigma
 	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v71-v66*(v3*v74-(v24*v67+v17*v73)), v72+v66*v74, v55-v66*(v73*v36)
 	s[xAt+3][lane] = v69
+}
+
+// accelerateGo follows step, and corrects it by secants.
+func accelerateGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, height, centre, sigma, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
+	predicted, secant, best0, best1, best2, best3 := s[predictedAt][lane], s[secantAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane]
+	hold0, hold1, sums1, sums2, sums3, sums4 := s[holdAt][lane], s[holdAt+1][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums7, sums8, sums9, sums11 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+11][lane]
+	sums12, correction0, correction1, correction2, correction3, correction4 := s[sumsAt+12][lane], s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane]
+	correction5, correction6, correction7, lastStep0, lastStep1 := s[correctionAt+5][lane], s[correctionAt+6][lane], s[correctionAt+7][lane], s[lastStepAt][lane], s[lastStepAt+1][lane]
+	v1 := phase == 0
+	v2 := 1 / best3
+	v3 := 2 * v2
+	v4 := 1 / (sums5 + hold0)
+	v5 := sums6 * v4
+	v6 := 1 / (sums7 + hold1 - sums6*v5)
+	v7 := sums2 - v5*sums1
+	v8 := best1 * (0.5 * (v3 * v2)) * (sums3 - sums8*v4*sums1 - (sums9-sums8*v5)*v6*v7)
+	v9 := secant != 0 && secant < 0.0001*cost
+	v10 := rt.If(v9, correction4, 0)
+	v11 := rt.If(v9, correction5, 0)
+	v12 := best1 * (0.5 * (v3 * (v2 * v2))) * (sums4 - sums11*v4*sums1 - (sums12-sums11*v5)*v6*v7)
+	v13 := centre - best2 - v10*v8 - v11*v12
+	v14 := rt.If(v9, correction6, 0)
+	v15 := rt.If(v9, correction7, 0)
+	v16 := sigma - best3 - v14*v8 - v15*v12
+	v17 := v8*v13 + v12*v16
+	v18 := v1 && 0 < predicted && v17 < 0
+	v19 := v17 - (v8*lastStep0 + v12*lastStep1)
+	v20 := rt.If(v9 && 0 < secant && math.Abs(v17) < 0.7*math.Abs(v19), 1/v19, 0)
+	v21 := 1 - v17*v20
+	v22 := rt.If(v9, correction0, 0)
+	v23 := rt.If(v9, correction1, 0)
+	v24 := baseline - best0 - v22*v8 - v23*v12
+	v25 := v24 * v20
+	v26 := rt.If(v9, correction2, 0)
+	v27 := rt.If(v9, correction3, 0)
+	v28 := height - best1 - v26*v8 - v27*v12
+	v29 := v28 * v20
+	v30 := v21 * v13
+	v31 := v13 * v20
+	v32 := v21 * v16
+	v33 := v16 * v20
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v18, best0+v21*v24, baseline), rt.If(v18, best1+v21*v28, height)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v18, best2+v30, centre), rt.If(v18, max(best3+v32, 0), sigma)
+	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v22+v25*v13, correction0), rt.If(v1, v23+v25*v16, correction1)
+	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v26+v29*v13, correction2), rt.If(v1, v27+v29*v16, correction3)
+	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v10+v31*v13, correction4), rt.If(v1, v11+v31*v16, correction5)
+	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v14+v33*v13, correction6), rt.If(v1, v15+v33*v16, correction7)
+	s[lastStepAt][lane], s[lastStepAt+1][lane] = v30, v32
+	s[secantAt][lane] = rt.If(v1, rt.If(v18, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.

@@ -16,22 +16,14 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 512(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1664(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1152(R0), F4
-	FMOVQ 1408(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1152(R0)
 	FMOVQ 1728(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1216(R0), F4
 	FMOVQ 1472(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1216(R0)
 	FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -39,19 +31,27 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1280(R0), F4
 	FMOVQ 1536(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
+	FMOVQ F5, 64(R0)
 	FMOVQ F5, 1280(R0)
 	FMOVQ 1856(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1344(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1600(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ F5, 1344(R0)
+	FMOVQ 1920(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1408(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1664(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
 	FMOVQ F4, 192(R0)
-	FMOVQ F4, 1344(R0)
-	FMOVQ F5, 1600(R0)
+	FMOVQ F4, 1408(R0)
+	FMOVQ F5, 1664(R0)
 	FMOVQ 448(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -60,10 +60,16 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 32(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
 	FMOVQ F2, 640(R0)
-	FMOVQ 768(R0), F2
+	FMOVQ 832(R0), F2
 	FMOVQ 48(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 768(R0)
+	FMOVQ F2, 832(R0)
+	FMOVQ 768(R0), F2
+	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 64(R3), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ F0, 768(R0)
 	FMOVQ F3, 448(R0)
 	FMOVQ F1, 512(R0)
 	FMOVQ F3, 704(R0)
@@ -81,20 +87,20 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3328(R0), F3
+	FMOVQ 3392(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 2816(R0), F5
-	FMOVQ 2752(R0), F6
-	FMOVQ 1664(R0), F7
+	FMOVQ 2880(R0), F5
+	FMOVQ 2816(R0), F6
+	FMOVQ 1728(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
-	FMOVQ 64(R3), F8
+	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2496(R0), F11
-	FMOVQ 2560(R0), F12
+	FMOVQ 2560(R0), F11
+	FMOVQ 2624(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 2880(R0), F13
-	FMOVQ 1728(R0), F14
+	FMOVQ 2944(R0), F13
+	FMOVQ 1792(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
@@ -102,16 +108,16 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4eafd490 // fsub v16.4s, v4.4s, v15.4s
 	FMOVQ 192(R0), F17
 	WORD $0x6e31fd12 // fdiv v18.4s, v8.4s, v17.4s
-	FMOVQ 80(R3), F19
+	FMOVQ 96(R3), F19
 	WORD $0x6e32de74 // fmul v20.4s, v19.4s, v18.4s
 	WORD $0x6e32de55 // fmul v21.4s, v18.4s, v18.4s
 	WORD $0x6e35de95 // fmul v21.4s, v20.4s, v21.4s
-	FMOVQ 96(R3), F22
+	FMOVQ 112(R3), F22
 	WORD $0x6e35ded5 // fmul v21.4s, v22.4s, v21.4s
 	WORD $0x6e35de15 // fmul v21.4s, v16.4s, v21.4s
 	WORD $0x6e31deb7 // fmul v23.4s, v21.4s, v17.4s
 	WORD $0x6e37dc78 // fmul v24.4s, v3.4s, v23.4s
-	FMOVQ 3072(R0), F25
+	FMOVQ 3136(R0), F25
 	WORD $0x6e32de92 // fmul v18.4s, v20.4s, v18.4s
 	WORD $0x6e32ded2 // fmul v18.4s, v22.4s, v18.4s
 	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
@@ -125,36 +131,36 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e24cf7d // fmla v29.4s, v27.4s, v4.4s
 	WORD $0x4e36cf5d // fmla v29.4s, v26.4s, v22.4s
 	WORD $0x4e37cf1d // fmla v29.4s, v24.4s, v23.4s
-	FMOVQ 2432(R0), F22
+	FMOVQ 2496(R0), F22
 	WORD $0x4e36d7b7 // fadd v23.4s, v29.4s, v22.4s
-	FMOVQ 3136(R0), F24
-	FMOVQ 3200(R0), F26
+	FMOVQ 3200(R0), F24
+	FMOVQ 3264(R0), F26
 	WORD $0x4eaacf1a // fmls v26.4s, v24.4s, v10.4s
-	FMOVQ 2944(R0), F27
-	FMOVQ 3008(R0), F30
+	FMOVQ 3008(R0), F27
+	FMOVQ 3072(R0), F30
 	WORD $0x4eaacf7e // fmls v30.4s, v27.4s, v10.4s
 	WORD $0x6e25dfdf // fmul v31.4s, v30.4s, v5.4s
 	WORD $0x6e29df73 // fmul v19.4s, v27.4s, v9.4s
-	FMOVQ 3264(R0), F1
+	FMOVQ 3328(R0), F1
 	WORD $0x4eb3cf01 // fmls v1.4s, v24.4s, v19.4s
 	WORD $0x4ebfcf41 // fmls v1.4s, v26.4s, v31.4s
-	FMOVQ 1792(R0), F8
+	FMOVQ 1856(R0), F8
 	FMOVQ F20, 0(R2)
 	WORD $0x4e28d734 // fadd v20.4s, v25.4s, v8.4s
 	WORD $0x4eb3cf74 // fmls v20.4s, v27.4s, v19.4s
 	WORD $0x4ebfcfd4 // fmls v20.4s, v30.4s, v31.4s
-	FMOVQ 64(R3), F27
+	FMOVQ 80(R3), F27
 	WORD $0x6e34ff7e // fdiv v30.4s, v27.4s, v20.4s
 	WORD $0x6e3edc3b // fmul v27.4s, v1.4s, v30.4s
 	FMOVQ F4, 16(R2)
-	FMOVQ 2624(R0), F4
+	FMOVQ 2688(R0), F4
 	WORD $0x4eabce64 // fmls v4.4s, v19.4s, v11.4s
 	WORD $0x4eaccfe4 // fmls v4.4s, v31.4s, v12.4s
 	WORD $0x6e25df45 // fmul v5.4s, v26.4s, v5.4s
 	FMOVQ F0, 32(R2)
 	WORD $0x6e29df00 // fmul v0.4s, v24.4s, v9.4s
 	FMOVQ F28, 48(R2)
-	FMOVQ 2688(R0), F28
+	FMOVQ 2752(R0), F28
 	WORD $0x4eabcc1c // fmls v28.4s, v0.4s, v11.4s
 	WORD $0x4eacccbc // fmls v28.4s, v5.4s, v12.4s
 	WORD $0x4ea4cf7c // fmls v28.4s, v27.4s, v4.4s
@@ -167,12 +173,12 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	VMOVI $0, V17.B16
 	WORD $0x6eb1e610 // fcmgt v16.4s, v16.4s, v17.4s
 	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
-	FMOVQ 1856(R0), F25
+	FMOVQ 1920(R0), F25
 	WORD $0x4e39d471 // fadd v17.4s, v3.4s, v25.4s
 	WORD $0x4ea0cf11 // fmls v17.4s, v24.4s, v0.4s
 	WORD $0x4ea5cf51 // fmls v17.4s, v26.4s, v5.4s
 	WORD $0x4ebbcc31 // fmls v17.4s, v1.4s, v27.4s
-	FMOVQ 64(R3), F1
+	FMOVQ 80(R3), F1
 	WORD $0x6e31fc38 // fdiv v24.4s, v1.4s, v17.4s
 	WORD $0x4e701f18 // bic v24.16b, v24.16b, v16.16b
 	WORD $0x6e38df9a // fmul v26.4s, v28.4s, v24.4s
@@ -181,37 +187,37 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e3acf84 // fmla v4.4s, v28.4s, v26.4s
 	WORD $0x4e24d6f7 // fadd v23.4s, v23.4s, v4.4s
 	WORD $0x4e28d648 // fadd v8.4s, v18.4s, v8.4s
-	FMOVQ 64(R3), F18
+	FMOVQ 80(R3), F18
 	WORD $0x6e28fe5c // fdiv v28.4s, v18.4s, v8.4s
-	FMOVQ 112(R3), F18
+	FMOVQ 128(R3), F18
 	FMOVQ F30, 112(R2)
 	WORD $0x4e321f9e // and v30.16b, v28.16b, v18.16b
 	WORD $0x4e3ed6f7 // fadd v23.4s, v23.4s, v30.4s
 	WORD $0x4e39d6b5 // fadd v21.4s, v21.4s, v25.4s
-	FMOVQ 64(R3), F25
+	FMOVQ 80(R3), F25
 	WORD $0x6e35ff3e // fdiv v30.4s, v25.4s, v21.4s
 	WORD $0x4e321fd9 // and v25.16b, v30.16b, v18.16b
 	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
-	FMOVQ 128(R3), F25
+	FMOVQ 144(R3), F25
 	WORD $0x6eb7e737 // fcmgt v23.4s, v25.4s, v23.4s
-	FMOVQ 3392(R0), F25
-	FMOVQ 144(R3), F18
+	FMOVQ 3456(R0), F25
+	FMOVQ 160(R3), F18
 	WORD $0x6e32e739 // fcmge v25.4s, v25.4s, v18.4s
 	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
-	FMOVQ 160(R3), F25
+	FMOVQ 176(R3), F25
 	WORD $0x6eb9e6d2 // fcmgt v18.4s, v22.4s, v25.4s
 	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
 	FMOVQ 512(R0), F23
-	FMOVQ 176(R3), F25
+	FMOVQ 192(R3), F25
 	WORD $0x6eb7e739 // fcmgt v25.4s, v25.4s, v23.4s
 	FMOVQ F28, 128(R2)
-	FMOVQ 192(R3), F28
+	FMOVQ 208(R3), F28
 	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
 	WORD $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
 	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
 	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
 	WORD $0x4eabd6cc // fsub v12.4s, v22.4s, v11.4s
-	FMOVQ 208(R3), F22
+	FMOVQ 224(R3), F22
 	WORD $0x6e2bded6 // fmul v22.4s, v22.4s, v11.4s
 	WORD $0x4e36d58c // fadd v12.4s, v12.4s, v22.4s
 	WORD $0x6ebce59c // fcmgt v28.4s, v12.4s, v28.4s
@@ -219,91 +225,91 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e3c1e52 // and v18.16b, v18.16b, v28.16b
 	FMOVQ 640(R0), F28
 	FMOVQ F1, 144(R2)
-	FMOVQ 224(R3), F1
+	FMOVQ 240(R3), F1
 	WORD $0x4ea1d781 // fsub v1.4s, v28.4s, v1.4s
 	FMOVQ F26, 160(R2)
-	FMOVQ 112(R3), F26
+	FMOVQ 128(R3), F26
 	WORD $0x4e3a1eb5 // and v21.16b, v21.16b, v26.16b
 	VUSHR $15, V21.S4, V21.S4
-	FMOVQ 240(R3), F26
-	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
 	FMOVQ 256(R3), F26
+	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
+	FMOVQ 272(R3), F26
 	FMOVQ F30, 176(R2)
-	FMOVQ 272(R3), F30
+	FMOVQ 288(R3), F30
 	WORD $0x4e3acebe // fmla v30.4s, v21.4s, v26.4s
-	FMOVQ 112(R3), F21
+	FMOVQ 128(R3), F21
 	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
 	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 240(R3), F21
+	FMOVQ 256(R3), F21
 	WORD $0x4eb51d08 // orr v8.16b, v8.16b, v21.16b
-	FMOVQ 272(R3), F21
+	FMOVQ 288(R3), F21
 	WORD $0x4e3acd15 // fmla v21.4s, v8.4s, v26.4s
-	FMOVQ 112(R3), F8
+	FMOVQ 128(R3), F8
 	WORD $0x4e281cfa // and v26.16b, v7.16b, v8.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 240(R3), F8
-	WORD $0x4ea81f5a // orr v26.16b, v26.16b, v8.16b
 	FMOVQ 256(R3), F8
+	WORD $0x4ea81f5a // orr v26.16b, v26.16b, v8.16b
+	FMOVQ 272(R3), F8
 	FMOVQ F24, 192(R2)
-	FMOVQ 272(R3), F24
+	FMOVQ 288(R3), F24
 	WORD $0x4e28cf58 // fmla v24.4s, v26.4s, v8.4s
-	FMOVQ 112(R3), F26
+	FMOVQ 128(R3), F26
 	WORD $0x4e3a1dc8 // and v8.16b, v14.16b, v26.16b
 	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 240(R3), F26
-	WORD $0x4eba1d08 // orr v8.16b, v8.16b, v26.16b
 	FMOVQ 256(R3), F26
+	WORD $0x4eba1d08 // orr v8.16b, v8.16b, v26.16b
+	FMOVQ 272(R3), F26
 	FMOVQ F22, 208(R2)
-	FMOVQ 272(R3), F22
+	FMOVQ 288(R3), F22
 	WORD $0x4e3acd16 // fmla v22.4s, v8.4s, v26.4s
 	WORD $0x4e36d708 // fadd v8.4s, v24.4s, v22.4s
-	FMOVQ 112(R3), F22
+	FMOVQ 128(R3), F22
 	WORD $0x4e361e98 // and v24.16b, v20.16b, v22.16b
 	VUSHR $15, V24.S4, V24.S4
-	FMOVQ 240(R3), F22
+	FMOVQ 256(R3), F22
 	WORD $0x4eb61f18 // orr v24.16b, v24.16b, v22.16b
-	FMOVQ 272(R3), F22
+	FMOVQ 288(R3), F22
 	WORD $0x4e3acf16 // fmla v22.4s, v24.4s, v26.4s
 	WORD $0x4e36d508 // fadd v8.4s, v8.4s, v22.4s
-	FMOVQ 80(R3), F22
+	FMOVQ 96(R3), F22
 	WORD $0x4e35cec8 // fmla v8.4s, v22.4s, v21.4s
-	FMOVQ 288(R3), F21
+	FMOVQ 304(R3), F21
 	VMOV V17.B16, V24.B16
 	WORD $0x4e23ceb8 // fmla v24.4s, v21.4s, v3.4s
-	FMOVQ 112(R3), F21
+	FMOVQ 128(R3), F21
 	WORD $0x4e351f18 // and v24.16b, v24.16b, v21.16b
 	VUSHR $15, V24.S4, V24.S4
-	FMOVQ 240(R3), F21
+	FMOVQ 256(R3), F21
 	WORD $0x4eb51f15 // orr v21.16b, v24.16b, v21.16b
-	FMOVQ 272(R3), F24
+	FMOVQ 288(R3), F24
 	WORD $0x4e3aceb8 // fmla v24.4s, v21.4s, v26.4s
 	WORD $0x4e38d508 // fadd v8.4s, v8.4s, v24.4s
 	WORD $0x4e3ecec8 // fmla v8.4s, v22.4s, v30.4s
 	WORD $0x6ea1e501 // fcmgt v1.4s, v8.4s, v1.4s
-	FMOVQ 304(R3), F21
+	FMOVQ 320(R3), F21
 	WORD $0x6e37deb5 // fmul v21.4s, v21.4s, v23.4s
 	WORD $0x6eace6b5 // fcmgt v21.4s, v21.4s, v12.4s
 	WORD $0x4eb51c21 // orr v1.16b, v1.16b, v21.16b
 	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 320(R3), F18
+	FMOVQ 336(R3), F18
 	WORD $0x6e37de52 // fmul v18.4s, v18.4s, v23.4s
 	FMOVQ 704(R0), F21
 	VMOVI $0, V22.B16
 	WORD $0x6eb5e6d8 // fcmgt v24.4s, v22.4s, v21.4s
 	WORD $0x6e761eb8 // bsl v24.16b, v21.16b, v22.16b
 	WORD $0x4eb8d658 // fsub v24.4s, v18.4s, v24.4s
-	FMOVQ 336(R3), F26
+	FMOVQ 352(R3), F26
 	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
 	WORD $0x4e3ad718 // fadd v24.4s, v24.4s, v26.4s
 	WORD $0x6e2ce718 // fcmge v24.4s, v24.4s, v12.4s
 	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
-	FMOVQ 160(R3), F24
+	FMOVQ 176(R3), F24
 	WORD $0x6eb8e4e7 // fcmgt v7.4s, v7.4s, v24.4s
 	WORD $0x6e26dd5e // fmul v30.4s, v10.4s, v6.4s
 	VMOV V13.B16, V22.B16
 	WORD $0x4e3ecd56 // fmla v22.4s, v10.4s, v30.4s
-	FMOVQ 352(R3), F30
+	FMOVQ 368(R3), F30
 	FMOVQ F8, 224(R2)
 	VMOV V24.B16, V8.B16
 	WORD $0x4e36cfc8 // fmla v8.4s, v30.4s, v22.4s
@@ -314,7 +320,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 80(R2), F24
 	WORD $0x4e2ece78 // fmla v24.4s, v19.4s, v14.4s
 	WORD $0x4e28cff8 // fmla v24.4s, v31.4s, v8.4s
-	FMOVQ 160(R3), F8
+	FMOVQ 176(R3), F8
 	WORD $0x4e38cfc8 // fmla v8.4s, v30.4s, v24.4s
 	WORD $0x6ea8e688 // fcmgt v8.4s, v20.4s, v8.4s
 	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
@@ -324,13 +330,13 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e34cc03 // fmla v3.4s, v0.4s, v20.4s
 	WORD $0x4e2ecca3 // fmla v3.4s, v5.4s, v14.4s
 	WORD $0x4e28cf63 // fmla v3.4s, v27.4s, v8.4s
-	FMOVQ 160(R3), F8
+	FMOVQ 176(R3), F8
 	WORD $0x4e23cfc8 // fmla v8.4s, v30.4s, v3.4s
 	WORD $0x6ea8e623 // fcmgt v3.4s, v17.4s, v8.4s
 	WORD $0x4eb01c63 // orr v3.16b, v3.16b, v16.16b
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
-	FMOVQ 368(R3), F7
+	FMOVQ 384(R3), F7
 	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
 	FMOVQ 64(R2), F8
 	WORD $0x6e28ddab // fmul v11.4s, v13.4s, v8.4s
@@ -343,49 +349,49 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e28cd66 // fmla v6.4s, v11.4s, v8.4s
 	WORD $0x6e27e4c6 // fcmge v6.4s, v6.4s, v7.4s
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 384(R3), F6
+	FMOVQ 400(R3), F6
 	WORD $0x6ea6e787 // fcmgt v7.4s, v28.4s, v6.4s
 	VMOVI $0, V11.B16
 	WORD $0x4e2bf6b0 // fmax v16.4s, v21.4s, v11.4s
 	WORD $0x6e30fc90 // fdiv v16.4s, v4.4s, v16.4s
+	FMOVQ 80(R3), F17
+	WORD $0x6eb0e634 // fcmgt v20.4s, v17.4s, v16.4s
+	WORD $0x6ef41e30 // bif v16.16b, v17.16b, v20.16b
 	WORD $0x6e30dc90 // fmul v16.4s, v4.4s, v16.4s
-	WORD $0x6eb0e491 // fcmgt v17.4s, v4.4s, v16.4s
-	WORD $0x6ef11c90 // bif v16.16b, v4.16b, v17.16b
-	FMOVQ 256(R0), F17
-	FMOVQ 400(R3), F20
-	WORD $0x4e34d631 // fadd v17.4s, v17.4s, v20.4s
-	FMOVQ 416(R3), F20
-	WORD $0x6e3dde94 // fmul v20.4s, v20.4s, v29.4s
-	VMOV V20.B16, V22.B16
-	WORD $0x4e2cce36 // fmla v22.4s, v17.4s, v12.4s
-	WORD $0x6e30e6d0 // fcmge v16.4s, v22.4s, v16.4s
+	FMOVQ 256(R0), F20
+	FMOVQ 416(R3), F22
+	WORD $0x4e36d694 // fadd v20.4s, v20.4s, v22.4s
+	FMOVQ 432(R3), F22
+	WORD $0x6e3dded6 // fmul v22.4s, v22.4s, v29.4s
+	VMOV V22.B16, V24.B16
+	WORD $0x4e2cce98 // fmla v24.4s, v20.4s, v12.4s
+	WORD $0x6e30e710 // fcmge v16.4s, v24.4s, v16.4s
 	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
 	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
-	FMOVQ 432(R3), F16
-	WORD $0x6e35de11 // fmul v17.4s, v16.4s, v21.4s
-	WORD $0x6eb5e636 // fcmgt v22.4s, v17.4s, v21.4s
-	WORD $0x6e711eb6 // bsl v22.16b, v21.16b, v17.16b
-	WORD $0x4eb6d652 // fsub v18.4s, v18.4s, v22.4s
+	FMOVQ 448(R3), F16
+	WORD $0x6e35de14 // fmul v20.4s, v16.4s, v21.4s
+	WORD $0x6eb5e698 // fcmgt v24.4s, v20.4s, v21.4s
+	WORD $0x6e741eb8 // bsl v24.16b, v21.16b, v20.16b
+	WORD $0x4eb8d652 // fsub v18.4s, v18.4s, v24.4s
 	WORD $0x4e3ad652 // fadd v18.4s, v18.4s, v26.4s
 	WORD $0x6e2ce652 // fcmge v18.4s, v18.4s, v12.4s
 	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
 	WORD $0x6e35e572 // fcmge v18.4s, v11.4s, v21.4s
-	WORD $0x4e34d631 // fadd v17.4s, v17.4s, v20.4s
-	WORD $0x6e24e631 // fcmge v17.4s, v17.4s, v4.4s
-	WORD $0x4eb11e51 // orr v17.16b, v18.16b, v17.16b
+	WORD $0x4e36d694 // fadd v20.4s, v20.4s, v22.4s
+	WORD $0x6e24e694 // fcmge v20.4s, v20.4s, v4.4s
+	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
 	WORD $0x6e2cde10 // fmul v16.4s, v16.4s, v12.4s
 	WORD $0x6e30e490 // fcmge v16.4s, v4.4s, v16.4s
-	WORD $0x4eb01e30 // orr v16.16b, v17.16b, v16.16b
+	WORD $0x4eb01e50 // orr v16.16b, v18.16b, v16.16b
 	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
-	FMOVQ 64(R3), F16
-	WORD $0x4e301c31 // and v17.16b, v1.16b, v16.16b
+	WORD $0x4e311c30 // and v16.16b, v1.16b, v17.16b
 	WORD $0x4e391c52 // and v18.16b, v2.16b, v25.16b
-	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
-	WORD $0x6eb1e610 // fcmgt v16.4s, v16.4s, v17.4s
+	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
+	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	WORD $0x4eb01c70 // orr v16.16b, v3.16b, v16.16b
-	FMOVQ 144(R3), F17
+	FMOVQ 160(R3), F17
 	WORD $0x4e701e32 // bic v18.16b, v17.16b, v16.16b
-	FMOVQ 448(R3), F20
+	FMOVQ 464(R3), F20
 	WORD $0x6ea71e92 // bit v18.16b, v20.16b, v7.16b
 	FMOVQ 32(R2), F20
 	WORD $0x6ee21e92 // bif v18.16b, v20.16b, v2.16b
@@ -395,17 +401,17 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 208(R2), F18
 	WORD $0x4eb2d592 // fsub v18.4s, v12.4s, v18.4s
 	WORD $0x4ea4d652 // fsub v18.4s, v18.4s, v4.4s
-	FMOVQ 112(R3), F20
+	FMOVQ 128(R3), F20
 	WORD $0x4e341e54 // and v20.16b, v18.16b, v20.16b
 	WORD $0x6e34dcc6 // fmul v6.4s, v6.4s, v20.4s
-	FMOVQ 464(R3), F20
+	FMOVQ 480(R3), F20
 	WORD $0x6e26de94 // fmul v20.4s, v20.4s, v6.4s
 	WORD $0x6eb4e494 // fcmgt v20.4s, v4.4s, v20.4s
 	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
 	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
 	WORD $0x6eabe446 // fcmgt v6.4s, v2.4s, v11.4s
 	VUSHR $1, V2.S4, V20.S4
-	FMOVQ 480(R3), F21
+	FMOVQ 496(R3), F21
 	WORD $0x4eb58694 // add v20.4s, v20.4s, v21.4s
 	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
 	FMOVQ 192(R2), F20
@@ -413,7 +419,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	VUSHR $1, V20.S4, V20.S4
 	WORD $0x4eb58694 // add v20.4s, v20.4s, v21.4s
 	WORD $0x4e341ed4 // and v20.16b, v22.16b, v20.16b
-	FMOVQ 496(R3), F22
+	FMOVQ 512(R3), F22
 	WORD $0x6e34ded4 // fmul v20.4s, v22.4s, v20.4s
 	FMOVQ 176(R2), F22
 	WORD $0x6e36de98 // fmul v24.4s, v20.4s, v22.4s
@@ -441,29 +447,29 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4eafcd49 // fmls v9.4s, v10.4s, v15.4s
 	WORD $0x4ea9d5c4 // fsub v4.4s, v14.4s, v9.4s
 	WORD $0x6ea71c8d // bit v13.16b, v4.16b, v7.16b
-	FMOVQ 1152(R0), F9
+	FMOVQ 1216(R0), F9
 	WORD $0x6ee11d2d // bif v13.16b, v9.16b, v1.16b
-	FMOVQ F13, 1152(R0)
+	FMOVQ F13, 1216(R0)
 	FMOVQ 16(R2), F12
 	WORD $0x4eafd58d // fsub v13.4s, v12.4s, v15.4s
 	WORD $0x6ea71da8 // bit v8.16b, v13.16b, v7.16b
-	FMOVQ 1216(R0), F15
+	FMOVQ 1280(R0), F15
 	WORD $0x6ee11de8 // bif v8.16b, v15.16b, v1.16b
-	FMOVQ F8, 1216(R0)
+	FMOVQ F8, 1280(R0)
 	FMOVQ 128(R2), F8
 	FMOVQ 0(R2), F17
 	WORD $0x4ea8cc51 // fmls v17.4s, v2.4s, v8.4s
 	FMOVQ 0(R2), F2
 	WORD $0x6ea71e22 // bit v2.16b, v17.16b, v7.16b
-	FMOVQ 1280(R0), F18
+	FMOVQ 1344(R0), F18
 	WORD $0x6ee11e42 // bif v2.16b, v18.16b, v1.16b
-	FMOVQ F2, 1280(R0)
+	FMOVQ F2, 1344(R0)
 	WORD $0x4e2bf742 // fmax v2.4s, v26.4s, v11.4s
 	FMOVQ 96(R2), F22
 	WORD $0x6ee71ec2 // bif v2.16b, v22.16b, v7.16b
-	FMOVQ 1344(R0), F7
+	FMOVQ 1408(R0), F7
 	WORD $0x6ee11ce2 // bif v2.16b, v7.16b, v1.16b
-	FMOVQ F2, 1344(R0)
+	FMOVQ F2, 1408(R0)
 	FMOVQ 224(R2), F2
 	WORD $0x6ea11c5c // bit v28.16b, v2.16b, v1.16b
 	FMOVQ F28, 640(R0)
@@ -472,19 +478,19 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	VUSHR $1, V1.S4, V1.S4
 	WORD $0x4eb58421 // add v1.4s, v1.4s, v21.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 512(R3), F2
+	FMOVQ 528(R3), F2
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	WORD $0x4eb4cf61 // fmls v1.4s, v27.4s, v20.4s
 	WORD $0x6e34dca2 // fmul v2.4s, v5.4s, v20.4s
 	WORD $0x4e21cfe2 // fmla v2.4s, v31.4s, v1.4s
 	WORD $0x6e34dc00 // fmul v0.4s, v0.4s, v20.4s
 	WORD $0x4e21ce60 // fmla v0.4s, v19.4s, v1.4s
-	FMOVQ 528(R3), F5
+	FMOVQ 544(R3), F5
 	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
 	WORD $0x4e22cd40 // fmla v0.4s, v10.4s, v2.4s
 	WORD $0x4ea0ccc4 // fmls v4.4s, v6.4s, v0.4s
 	WORD $0x4ea9d5c0 // fsub v0.4s, v14.4s, v9.4s
-	FMOVQ 544(R3), F5
+	FMOVQ 560(R3), F5
 	WORD $0x4e20cca9 // fmla v9.4s, v5.4s, v0.4s
 	WORD $0x6ea31c89 // bit v9.16b, v4.16b, v3.16b
 	WORD $0x6eb01d2e // bit v14.16b, v9.16b, v16.16b
@@ -510,6 +516,180 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ F22, 192(R0)
 	RET
 
+// func accelerate32(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate32(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e21e400 // fcmeq v0.4s, v0.4s, v1.4s
+	FMOVQ 704(R0), F2
+	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1280(R0), F4
+	FMOVQ 1408(R0), F5
+	FMOVQ 80(R3), F6
+	WORD $0x6e25fcc7 // fdiv v7.4s, v6.4s, v5.4s
+	FMOVQ 96(R3), F8
+	WORD $0x6e27dd08 // fmul v8.4s, v8.4s, v7.4s
+	WORD $0x6e27dce9 // fmul v9.4s, v7.4s, v7.4s
+	WORD $0x6e29dd09 // fmul v9.4s, v8.4s, v9.4s
+	FMOVQ 112(R3), F10
+	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
+	WORD $0x6e29dc89 // fmul v9.4s, v4.4s, v9.4s
+	FMOVQ 3200(R0), F11
+	FMOVQ 2880(R0), F12
+	FMOVQ 2816(R0), F13
+	FMOVQ 1728(R0), F14
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	WORD $0x6e2dfccd // fdiv v13.4s, v6.4s, v13.4s
+	WORD $0x6e2ddd8e // fmul v14.4s, v12.4s, v13.4s
+	FMOVQ 3264(R0), F15
+	WORD $0x4eaecd6f // fmls v15.4s, v11.4s, v14.4s
+	FMOVQ 2944(R0), F16
+	FMOVQ 1792(R0), F17
+	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
+	WORD $0x4eaecd90 // fmls v16.4s, v12.4s, v14.4s
+	WORD $0x6e30fccc // fdiv v12.4s, v6.4s, v16.4s
+	WORD $0x6e2cddef // fmul v15.4s, v15.4s, v12.4s
+	FMOVQ 2560(R0), F16
+	FMOVQ 2624(R0), F17
+	WORD $0x4eb0cdd1 // fmls v17.4s, v14.4s, v16.4s
+	WORD $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
+	FMOVQ 2752(R0), F18
+	WORD $0x4eb0cd72 // fmls v18.4s, v11.4s, v16.4s
+	WORD $0x4eb1cdf2 // fmls v18.4s, v15.4s, v17.4s
+	WORD $0x6e32dd29 // fmul v9.4s, v9.4s, v18.4s
+	FMOVQ 768(R0), F11
+	WORD $0x4e21e56f // fcmeq v15.4s, v11.4s, v1.4s
+	WORD $0x6e2059ef // mvn v15.16b, v15.16b
+	FMOVQ 512(R0), F18
+	FMOVQ 224(R3), F19
+	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
+	WORD $0x6eabe652 // fcmgt v18.4s, v18.4s, v11.4s
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	FMOVQ 5120(R0), F18
+	WORD $0x4e321df3 // and v19.16b, v15.16b, v18.16b
+	FMOVQ 5056(R0), F20
+	WORD $0x4e341df5 // and v21.16b, v15.16b, v20.16b
+	WORD $0x6e27dd07 // fmul v7.4s, v8.4s, v7.4s
+	WORD $0x6e27dd47 // fmul v7.4s, v10.4s, v7.4s
+	WORD $0x6e27dc87 // fmul v7.4s, v4.4s, v7.4s
+	FMOVQ 3008(R0), F8
+	FMOVQ 3072(R0), F10
+	WORD $0x4eaecd0a // fmls v10.4s, v8.4s, v14.4s
+	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
+	WORD $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
+	FMOVQ 2688(R0), F12
+	WORD $0x4eb0cd0c // fmls v12.4s, v8.4s, v16.4s
+	WORD $0x4eb1cd4c // fmls v12.4s, v10.4s, v17.4s
+	WORD $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
+	FMOVQ 192(R0), F8
+	WORD $0x4ea5d50a // fsub v10.4s, v8.4s, v5.4s
+	WORD $0x4ea7ceaa // fmls v10.4s, v21.4s, v7.4s
+	WORD $0x4ea9ce6a // fmls v10.4s, v19.4s, v9.4s
+	FMOVQ 4992(R0), F12
+	WORD $0x4e2c1ded // and v13.16b, v15.16b, v12.16b
+	FMOVQ 4928(R0), F14
+	WORD $0x4e2e1df0 // and v16.16b, v15.16b, v14.16b
+	FMOVQ 128(R0), F17
+	FMOVQ 1344(R0), F22
+	WORD $0x4eb6d637 // fsub v23.4s, v17.4s, v22.4s
+	WORD $0x4ea7ce17 // fmls v23.4s, v16.4s, v7.4s
+	WORD $0x4ea9cdb7 // fmls v23.4s, v13.4s, v9.4s
+	WORD $0x6e37dcf8 // fmul v24.4s, v7.4s, v23.4s
+	WORD $0x4e2acd38 // fmla v24.4s, v9.4s, v10.4s
+	WORD $0x6eb8e439 // fcmgt v25.4s, v1.4s, v24.4s
+	WORD $0x4e391c63 // and v3.16b, v3.16b, v25.16b
+	WORD $0x6ea1e579 // fcmgt v25.4s, v11.4s, v1.4s
+	WORD $0x4e391df9 // and v25.16b, v15.16b, v25.16b
+	FMOVQ 128(R3), F26
+	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
+	FMOVQ 5248(R0), F28
+	FMOVQ 5184(R0), F29
+	WORD $0x6e3ddcfd // fmul v29.4s, v7.4s, v29.4s
+	WORD $0x4e3ccd3d // fmla v29.4s, v9.4s, v28.4s
+	WORD $0x4ebdd71c // fsub v28.4s, v24.4s, v29.4s
+	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
+	FMOVQ 576(R3), F29
+	WORD $0x6e3adfba // fmul v26.4s, v29.4s, v26.4s
+	WORD $0x6ebbe75a // fcmgt v26.4s, v26.4s, v27.4s
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x6e3cfcda // fdiv v26.4s, v6.4s, v28.4s
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x4eb9cf06 // fmls v6.4s, v24.4s, v25.4s
+	FMOVQ 4736(R0), F24
+	WORD $0x4e381dfa // and v26.16b, v15.16b, v24.16b
+	FMOVQ 4672(R0), F27
+	WORD $0x4e3b1dfc // and v28.16b, v15.16b, v27.16b
+	FMOVQ 0(R0), F29
+	FMOVQ 1216(R0), F30
+	WORD $0x4ebed7bf // fsub v31.4s, v29.4s, v30.4s
+	WORD $0x4ea7cf9f // fmls v31.4s, v28.4s, v7.4s
+	WORD $0x4ea9cf5f // fmls v31.4s, v26.4s, v9.4s
+	WORD $0x4e3fccde // fmla v30.4s, v6.4s, v31.4s
+	WORD $0x6ea31fdd // bit v29.16b, v30.16b, v3.16b
+	FMOVQ F29, 0(R0)
+	WORD $0x6e39dffd // fmul v29.4s, v31.4s, v25.4s
+	WORD $0x4e37cfbc // fmla v28.4s, v29.4s, v23.4s
+	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
+	FMOVQ F27, 4672(R0)
+	WORD $0x4e2acfba // fmla v26.4s, v29.4s, v10.4s
+	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
+	FMOVQ F24, 4736(R0)
+	FMOVQ 4864(R0), F24
+	WORD $0x4e381dfa // and v26.16b, v15.16b, v24.16b
+	FMOVQ 4800(R0), F27
+	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
+	FMOVQ 64(R0), F28
+	WORD $0x4ea4d79d // fsub v29.4s, v28.4s, v4.4s
+	WORD $0x4ea7cdfd // fmls v29.4s, v15.4s, v7.4s
+	WORD $0x4ea9cf5d // fmls v29.4s, v26.4s, v9.4s
+	WORD $0x4e3dccc4 // fmla v4.4s, v6.4s, v29.4s
+	WORD $0x6ea31c9c // bit v28.16b, v4.16b, v3.16b
+	FMOVQ F28, 64(R0)
+	WORD $0x6e39dfa4 // fmul v4.4s, v29.4s, v25.4s
+	WORD $0x4e37cc8f // fmla v15.4s, v4.4s, v23.4s
+	WORD $0x6ea01dfb // bit v27.16b, v15.16b, v0.16b
+	FMOVQ F27, 4800(R0)
+	WORD $0x4e2acc9a // fmla v26.4s, v4.4s, v10.4s
+	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
+	FMOVQ F24, 4864(R0)
+	WORD $0x6e37dcc4 // fmul v4.4s, v6.4s, v23.4s
+	WORD $0x4e24d6c7 // fadd v7.4s, v22.4s, v4.4s
+	WORD $0x6ea31cf1 // bit v17.16b, v7.16b, v3.16b
+	FMOVQ F17, 128(R0)
+	WORD $0x6e39dee7 // fmul v7.4s, v23.4s, v25.4s
+	WORD $0x4e37ccf0 // fmla v16.4s, v7.4s, v23.4s
+	WORD $0x6ea01e0e // bit v14.16b, v16.16b, v0.16b
+	FMOVQ F14, 4928(R0)
+	WORD $0x4e2acced // fmla v13.4s, v7.4s, v10.4s
+	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
+	FMOVQ F12, 4992(R0)
+	WORD $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	WORD $0x4e21f4a1 // fmax v1.4s, v5.4s, v1.4s
+	WORD $0x6ea31c28 // bit v8.16b, v1.16b, v3.16b
+	FMOVQ F8, 192(R0)
+	WORD $0x6e39dd41 // fmul v1.4s, v10.4s, v25.4s
+	WORD $0x4e37cc35 // fmla v21.4s, v1.4s, v23.4s
+	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
+	FMOVQ F20, 5056(R0)
+	WORD $0x4e2acc33 // fmla v19.4s, v1.4s, v10.4s
+	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
+	FMOVQ F18, 5120(R0)
+	FMOVQ F4, 5184(R0)
+	FMOVQ F6, 5248(R0)
+	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
+	WORD $0x6ea01c2b // bit v11.16b, v1.16b, v0.16b
+	FMOVQ F11, 768(R0)
+	RET
+
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
@@ -525,28 +705,28 @@ TEXT ·passCurves(SB), 0, $1168-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 560(R3), F13
-	FMOVQ 576(R3), F14
-	FMOVQ 592(R3), F15
-	FMOVQ 608(R3), F16
-	FMOVQ 624(R3), F17
-	FMOVQ 640(R3), F18
-	FMOVQ 656(R3), F19
-	FMOVQ 672(R3), F20
-	FMOVQ 688(R3), F21
-	FMOVQ 704(R3), F22
-	FMOVQ 720(R3), F23
-	FMOVQ 736(R3), F24
-	FMOVQ 752(R3), F25
-	FMOVQ 768(R3), F26
-	FMOVQ 784(R3), F29
-	FMOVQ 800(R3), F30
+	FMOVQ 592(R3), F13
+	FMOVQ 608(R3), F14
+	FMOVQ 624(R3), F15
+	FMOVQ 640(R3), F16
+	FMOVQ 656(R3), F17
+	FMOVQ 672(R3), F18
+	FMOVQ 688(R3), F19
+	FMOVQ 704(R3), F20
+	FMOVQ 720(R3), F21
+	FMOVQ 736(R3), F22
+	FMOVQ 752(R3), F23
+	FMOVQ 768(R3), F24
+	FMOVQ 784(R3), F25
+	FMOVQ 800(R3), F26
+	FMOVQ 816(R3), F29
+	FMOVQ 832(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 192(R0), F0
 	FMOVQ 48(R3), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	FMOVQ 816(R3), F1
+	FMOVQ 848(R3), F1
 	WORD $0x6e60dc3b // fmul v27.2d, v1.2d, v0.2d
 	FMOVQ 128(R0), F0
 	VMOV V0.B16, V28.B16
@@ -675,21 +855,21 @@ rowsNEON:
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
 	VMOV V13.B16, V10.B16
 	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 832(R3), F11
+	FMOVQ 864(R3), F11
 	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 832(R3), F12
+	FMOVQ 864(R3), F12
 	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 832(R3), F8
+	FMOVQ 864(R3), F8
 	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 832(R3), F9
+	FMOVQ 864(R3), F9
 	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 848(R3), F10
+	FMOVQ 880(R3), F10
 	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 848(R3), F11
+	FMOVQ 880(R3), F11
 	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 848(R3), F12
+	FMOVQ 880(R3), F12
 	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 848(R3), F8
+	FMOVQ 880(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
@@ -757,9 +937,9 @@ rowsNEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V13.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 832(R3), F3
+	FMOVQ 864(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 848(R3), F2
+	FMOVQ 880(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -840,68 +1020,68 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2432(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2688(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 2816(R0)
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 2752(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3392(R0)
 
 	// The other results.
-	FMOVQ 2432(R0), F0
+	FMOVQ 2496(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2432(R0)
+	FMOVQ F0, 2496(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -910,14 +1090,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 2752(R0), F2
+	FMOVQ 2816(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 2752(R0)
-	FMOVQ 3392(R0), F2
+	FMOVQ F2, 2816(R0)
+	FMOVQ 3456(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3456(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -935,25 +1115,25 @@ TEXT ·passCurves32(SB), 0, $1168-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 864(R3), F16
-	FMOVQ 880(R3), F17
-	FMOVQ 896(R3), F18
-	FMOVQ 912(R3), F19
-	FMOVQ 928(R3), F20
-	FMOVQ 944(R3), F21
-	FMOVQ 960(R3), F22
-	FMOVQ 976(R3), F23
-	FMOVQ 992(R3), F24
-	FMOVQ 1008(R3), F25
-	FMOVQ 528(R3), F26
-	FMOVQ 1024(R3), F29
-	FMOVQ 1040(R3), F30
+	FMOVQ 896(R3), F16
+	FMOVQ 912(R3), F17
+	FMOVQ 928(R3), F18
+	FMOVQ 944(R3), F19
+	FMOVQ 960(R3), F20
+	FMOVQ 976(R3), F21
+	FMOVQ 992(R3), F22
+	FMOVQ 1008(R3), F23
+	FMOVQ 1024(R3), F24
+	FMOVQ 1040(R3), F25
+	FMOVQ 544(R3), F26
+	FMOVQ 1056(R3), F29
+	FMOVQ 1072(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 192(R0), F0
-	FMOVQ 64(R3), F1
+	FMOVQ 80(R3), F1
 	WORD $0x6e20fc20 // fdiv v0.4s, v1.4s, v0.4s
 	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
-	FMOVQ 96(R3), F1
+	FMOVQ 112(R3), F1
 	WORD $0x6e20dc3b // fmul v27.4s, v1.4s, v0.4s
 	FMOVQ 128(R0), F0
 	VMOV V0.B16, V28.B16
@@ -1197,68 +1377,68 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2432(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2688(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 2816(R0)
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 2752(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3392(R0)
 
 	// The other results.
-	FMOVQ 2432(R0), F0
+	FMOVQ 2496(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2432(R0)
+	FMOVQ F0, 2496(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1267,14 +1447,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 2752(R0), F2
+	FMOVQ 2816(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 2752(R0)
-	FMOVQ 3392(R0), F2
+	FMOVQ F2, 2816(R0)
+	FMOVQ 3456(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3456(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1291,66 +1471,68 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x4014000000000000) // 5
 VECTOR2x64(32, 0xfff0000000000000) // -Inf
 VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x3f800000) // 1
-VECTOR4x32(80, 0x40000000) // 2
-VECTOR4x32(96, 0x3f000000) // 0.5
-VECTOR4x32(112, 0x7fffffff) // NaN
-VECTOR4x32(128, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(144, 0x40800000) // 4
-VECTOR4x32(160, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(176, 0x7f800000) // +Inf
-VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(240, 0x4b000000) // 8.388608e+06
-VECTOR4x32(256, 0x3b800000) // 0.00390625
-VECTOR4x32(272, 0xc7007f00) // -32895
-VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(304, 0x3e800000) // 0.25
-VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(352, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(368, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(384, 0xff800000) // -Inf
-VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(448, 0x40a00000) // 5
-VECTOR4x32(464, 0x47c35000) // 100000
-VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(496, 0x3f053e17) // 0.5204786658287048
-VECTOR4x32(512, 0x3f27d06c) // 0.6555240154266357
-VECTOR4x32(528, 0x80000000) // -0
-VECTOR4x32(544, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(560, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(576, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(592, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(608, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(624, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(640, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(656, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(672, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(688, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(704, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(720, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(736, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(752, 0x4084d80000000000) // 667
-VECTOR2x64(768, 0x8000000000000000) // -0
-VECTOR2x64(784, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(800, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(816, 0x3fe0000000000000) // 0.5
-VECTOR2x64(832, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(848, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR4x32(864, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(880, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(896, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(912, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(928, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(944, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(960, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(976, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(992, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1008, 0x428c0000) // 70
-VECTOR4x32(1024, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1040, 0x4b400099) // 1.2583065e+07
-GLOBL constants<>(SB), RODATA|NOPTR, $1056
+VECTOR2x64(64, 0xbff0000000000000) // -1
+VECTOR4x32(80, 0x3f800000) // 1
+VECTOR4x32(96, 0x40000000) // 2
+VECTOR4x32(112, 0x3f000000) // 0.5
+VECTOR4x32(128, 0x7fffffff) // NaN
+VECTOR4x32(144, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(160, 0x40800000) // 4
+VECTOR4x32(176, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(192, 0x7f800000) // +Inf
+VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(224, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(240, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(256, 0x4b000000) // 8.388608e+06
+VECTOR4x32(272, 0x3b800000) // 0.00390625
+VECTOR4x32(288, 0xc7007f00) // -32895
+VECTOR4x32(304, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(320, 0x3e800000) // 0.25
+VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(368, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(384, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(400, 0xff800000) // -Inf
+VECTOR4x32(416, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(432, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(448, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(464, 0x40a00000) // 5
+VECTOR4x32(480, 0x47c35000) // 100000
+VECTOR4x32(496, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(512, 0x3f053e17) // 0.5204786658287048
+VECTOR4x32(528, 0x3f27d06c) // 0.6555240154266357
+VECTOR4x32(544, 0x80000000) // -0
+VECTOR4x32(560, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(576, 0x3f333333) // 0.699999988079071
+VECTOR2x64(592, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(608, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(624, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(640, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(656, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(672, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(688, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(704, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(720, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(736, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(752, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(768, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(784, 0x4084d80000000000) // 667
+VECTOR2x64(800, 0x8000000000000000) // -0
+VECTOR2x64(816, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(832, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(848, 0x3fe0000000000000) // 0.5
+VECTOR2x64(864, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(880, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR4x32(896, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(912, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(928, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(944, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(960, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(976, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(992, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1008, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1024, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1040, 0x428c0000) // 70
+VECTOR4x32(1056, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1072, 0x4b400099) // 1.2583065e+07
+GLOBL constants<>(SB), RODATA|NOPTR, $1088

@@ -454,77 +454,77 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2816(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2944(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3072(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3264(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3392(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3392(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3456(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3520(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3520(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3648(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3648(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3712(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3776(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3776(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3840(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3904(R0)
 	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
 	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3904(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3968(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4032(R0)
 	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
 	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4032(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4096(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4160(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3200(R0)
-	FMOVD F0, 4160(R0)
+	FMOVD F0, 3264(R0)
+	FMOVD F0, 4224(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2816(R0)
+	MOVD R6, 2880(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -539,20 +539,20 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4096(R0), F3
+	FMOVQ 4160(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 3264(R0), F5
-	FMOVQ 3200(R0), F6
-	FMOVQ 1856(R0), F7
+	FMOVQ 3328(R0), F5
+	FMOVQ 3264(R0), F6
+	FMOVQ 1920(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 256(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2880(R0), F11
-	FMOVQ 2944(R0), F12
+	FMOVQ 2944(R0), F11
+	FMOVQ 3008(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3328(R0), F13
-	FMOVQ 1920(R0), F14
+	FMOVQ 3392(R0), F13
+	FMOVQ 1984(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
@@ -570,13 +570,13 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
 	WORD $0x6e71deb6 // fmul v22.2d, v21.2d, v17.2d
 	WORD $0x6e76dc77 // fmul v23.2d, v3.2d, v22.2d
-	FMOVQ 3776(R0), F24
+	FMOVQ 3840(R0), F24
 	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
 	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
 	FMOVQ 192(R0), F25
 	WORD $0x6e79de5a // fmul v26.2d, v18.2d, v25.2d
 	WORD $0x6e7adf1b // fmul v27.2d, v24.2d, v26.2d
-	FMOVQ 3520(R0), F28
+	FMOVQ 3584(R0), F28
 	FMOVQ 128(R0), F29
 	WORD $0x6e7dde5e // fmul v30.2d, v18.2d, v29.2d
 	WORD $0x6e7edf9f // fmul v31.2d, v28.2d, v30.2d
@@ -588,31 +588,31 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e7ecfe1 // fmla v1.2d, v31.2d, v30.2d
 	WORD $0x4e7acf61 // fmla v1.2d, v27.2d, v26.2d
 	WORD $0x4e76cee1 // fmla v1.2d, v23.2d, v22.2d
-	FMOVQ 2816(R0), F20
+	FMOVQ 2880(R0), F20
 	WORD $0x4e74d436 // fadd v22.2d, v1.2d, v20.2d
-	FMOVQ 3840(R0), F23
-	FMOVQ 3904(R0), F26
+	FMOVQ 3904(R0), F23
+	FMOVQ 3968(R0), F26
 	WORD $0x4eeacefa // fmls v26.2d, v23.2d, v10.2d
-	FMOVQ 3392(R0), F27
-	FMOVQ 3456(R0), F30
+	FMOVQ 3456(R0), F27
+	FMOVQ 3520(R0), F30
 	WORD $0x4eeacf7e // fmls v30.2d, v27.2d, v10.2d
 	WORD $0x6e65dfdf // fmul v31.2d, v30.2d, v5.2d
 	WORD $0x6e69df68 // fmul v8.2d, v27.2d, v9.2d
 	FMOVQ F4, 0(R2)
-	FMOVQ 3968(R0), F4
+	FMOVQ 4032(R0), F4
 	WORD $0x4ee8cee4 // fmls v4.2d, v23.2d, v8.2d
 	WORD $0x4effcf44 // fmls v4.2d, v26.2d, v31.2d
 	FMOVQ F0, 16(R2)
-	FMOVQ 3584(R0), F0
+	FMOVQ 3648(R0), F0
 	FMOVQ F29, 32(R2)
-	FMOVQ 3648(R0), F29
+	FMOVQ 3712(R0), F29
 	WORD $0x4eeacc1d // fmls v29.2d, v0.2d, v10.2d
 	FMOVQ F25, 48(R2)
-	FMOVQ 3712(R0), F25
+	FMOVQ 3776(R0), F25
 	WORD $0x4ee8cc19 // fmls v25.2d, v0.2d, v8.2d
 	WORD $0x4effcfb9 // fmls v25.2d, v29.2d, v31.2d
 	FMOVQ F19, 64(R2)
-	FMOVQ 1984(R0), F19
+	FMOVQ 2048(R0), F19
 	FMOVQ F16, 80(R2)
 	WORD $0x4e73d790 // fadd v16.2d, v28.2d, v19.2d
 	WORD $0x4ee8cf70 // fmls v16.2d, v27.2d, v8.2d
@@ -625,12 +625,12 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ F28, 112(R2)
 	WORD $0x6e69dc1c // fmul v28.2d, v0.2d, v9.2d
 	FMOVQ F13, 128(R2)
-	FMOVQ 4032(R0), F13
+	FMOVQ 4096(R0), F13
 	WORD $0x4efcceed // fmls v13.2d, v23.2d, v28.2d
 	WORD $0x4ee1cf4d // fmls v13.2d, v26.2d, v1.2d
 	WORD $0x4efbcc8d // fmls v13.2d, v4.2d, v27.2d
 	FMOVQ F6, 144(R2)
-	FMOVQ 2048(R0), F6
+	FMOVQ 2112(R0), F6
 	FMOVQ F10, 160(R2)
 	WORD $0x4e66d70a // fadd v10.2d, v24.2d, v6.2d
 	WORD $0x4efccc0a // fmls v10.2d, v0.2d, v28.2d
@@ -639,11 +639,11 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 256(R3), F0
 	WORD $0x6e6afc19 // fdiv v25.2d, v0.2d, v10.2d
 	WORD $0x6e79ddbd // fmul v29.2d, v13.2d, v25.2d
-	FMOVQ 3008(R0), F0
+	FMOVQ 3072(R0), F0
 	WORD $0x4eebcd00 // fmls v0.2d, v8.2d, v11.2d
 	WORD $0x4eeccfe0 // fmls v0.2d, v31.2d, v12.2d
 	FMOVQ F24, 176(R2)
-	FMOVQ 3072(R0), F24
+	FMOVQ 3136(R0), F24
 	WORD $0x4eebcf98 // fmls v24.2d, v28.2d, v11.2d
 	WORD $0x4eeccc38 // fmls v24.2d, v1.2d, v12.2d
 	WORD $0x4ee0cf78 // fmls v24.2d, v27.2d, v0.2d
@@ -653,7 +653,7 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ F1, 208(R2)
 	WORD $0x6e69dee1 // fmul v1.2d, v23.2d, v9.2d
 	FMOVQ F27, 224(R2)
-	FMOVQ 3136(R0), F27
+	FMOVQ 3200(R0), F27
 	WORD $0x4eebcc3b // fmls v27.2d, v1.2d, v11.2d
 	WORD $0x4eecccbb // fmls v27.2d, v5.2d, v12.2d
 	WORD $0x4ee0cf9b // fmls v27.2d, v28.2d, v0.2d
@@ -667,7 +667,7 @@ TEXT ·step(SB), 0, $432-32
 	VMOVI $0, V17.B16
 	WORD $0x6ef1e508 // fcmgt v8.2d, v8.2d, v17.2d
 	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
-	FMOVQ 2112(R0), F31
+	FMOVQ 2176(R0), F31
 	WORD $0x4e7fd471 // fadd v17.2d, v3.2d, v31.2d
 	WORD $0x4ee1cef1 // fmls v17.2d, v23.2d, v1.2d
 	WORD $0x4ee5cf51 // fmls v17.2d, v26.2d, v5.2d
@@ -707,7 +707,7 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e7ed5ad // fadd v13.2d, v13.2d, v30.2d
 	FMOVQ 352(R3), F30
 	WORD $0x6eede7cd // fcmgt v13.2d, v30.2d, v13.2d
-	FMOVQ 4160(R0), F30
+	FMOVQ 4224(R0), F30
 	FMOVQ 368(R3), F31
 	WORD $0x6e7fe7de // fcmge v30.2d, v30.2d, v31.2d
 	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
@@ -1026,31 +1026,31 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 64(R2), F18
 	WORD $0x4ee9d649 // fsub v9.2d, v18.2d, v9.2d
 	WORD $0x6ea31d33 // bit v19.16b, v9.16b, v3.16b
-	FMOVQ 1216(R0), F20
+	FMOVQ 1280(R0), F20
 	WORD $0x6ea41e74 // bit v20.16b, v19.16b, v4.16b
-	FMOVQ F20, 1216(R0)
+	FMOVQ F20, 1280(R0)
 	FMOVQ 0(R2), F19
 	WORD $0x4eefd66f // fsub v15.2d, v19.2d, v15.2d
 	FMOVQ 80(R2), F20
 	WORD $0x6ea31df4 // bit v20.16b, v15.16b, v3.16b
-	FMOVQ 1280(R0), F22
-	WORD $0x6ea41e96 // bit v22.16b, v20.16b, v4.16b
-	FMOVQ F22, 1280(R0)
-	FMOVQ 32(R2), F20
-	WORD $0x6ea31eb4 // bit v20.16b, v21.16b, v3.16b
 	FMOVQ 1344(R0), F22
 	WORD $0x6ea41e96 // bit v22.16b, v20.16b, v4.16b
 	FMOVQ F22, 1344(R0)
-	FMOVQ 48(R2), F20
-	WORD $0x6ea31ff4 // bit v20.16b, v31.16b, v3.16b
+	FMOVQ 32(R2), F20
+	WORD $0x6ea31eb4 // bit v20.16b, v21.16b, v3.16b
 	FMOVQ 1408(R0), F22
 	WORD $0x6ea41e96 // bit v22.16b, v20.16b, v4.16b
 	FMOVQ F22, 1408(R0)
+	FMOVQ 48(R2), F20
+	WORD $0x6ea31ff4 // bit v20.16b, v31.16b, v3.16b
+	FMOVQ 1472(R0), F22
+	WORD $0x6ea41e96 // bit v22.16b, v20.16b, v4.16b
+	FMOVQ F22, 1472(R0)
 	FMOVQ 272(R2), F20
 	WORD $0x6ee31e90 // bif v16.16b, v20.16b, v3.16b
-	FMOVQ 1472(R0), F22
+	FMOVQ 1536(R0), F22
 	WORD $0x6ea41e16 // bit v22.16b, v16.16b, v4.16b
-	FMOVQ F22, 1472(R0)
+	FMOVQ F22, 1536(R0)
 	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
 	FMOVQ F8, 704(R0)
 	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
@@ -1115,28 +1115,28 @@ TEXT ·stepAlone(SB), 0, $400-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $4096, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $3200, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
 	FMOVQ 256(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V8.D2]
 	ADD $2944, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $3008, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $3328, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V10.D2]
-	ADD $1920, R0, R5
+	ADD $1984, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
 	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
@@ -1156,7 +1156,7 @@ TEXT ·stepAlone(SB), 0, $400-32
 	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
 	WORD $0x6e6ede53 // fmul v19.2d, v18.2d, v14.2d
 	WORD $0x6e73dc14 // fmul v20.2d, v0.2d, v19.2d
-	ADD $3776, R0, R5
+	ADD $3840, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
 	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
@@ -1164,7 +1164,7 @@ TEXT ·stepAlone(SB), 0, $400-32
 	VLD1R (R5), [V22.D2]
 	WORD $0x6e76ddf7 // fmul v23.2d, v15.2d, v22.2d
 	WORD $0x6e77deb8 // fmul v24.2d, v21.2d, v23.2d
-	ADD $3520, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V25.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V26.D2]
@@ -1179,38 +1179,38 @@ TEXT ·stepAlone(SB), 0, $400-32
 	WORD $0x4e7bcf9f // fmla v31.2d, v28.2d, v27.2d
 	WORD $0x4e77cf1f // fmla v31.2d, v24.2d, v23.2d
 	WORD $0x4e73ce9f // fmla v31.2d, v20.2d, v19.2d
-	ADD $2816, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x4e73d7f4 // fadd v20.2d, v31.2d, v19.2d
-	ADD $3840, R0, R5
-	VLD1R (R5), [V23.D2]
 	ADD $3904, R0, R5
+	VLD1R (R5), [V23.D2]
+	ADD $3968, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x4ee7cef8 // fmls v24.2d, v23.2d, v7.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V27.D2]
 	ADD $3456, R0, R5
+	VLD1R (R5), [V27.D2]
+	ADD $3520, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4ee7cf7c // fmls v28.2d, v27.2d, v7.2d
 	WORD $0x6e62df9d // fmul v29.2d, v28.2d, v2.2d
 	WORD $0x6e66df71 // fmul v17.2d, v27.2d, v6.2d
-	ADD $3968, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x4ef1cef0 // fmls v16.2d, v23.2d, v17.2d
 	WORD $0x4efdcf10 // fmls v16.2d, v24.2d, v29.2d
-	ADD $3584, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F1, 0(R2)
-	ADD $3648, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4ee7cca1 // fmls v1.2d, v5.2d, v7.2d
 	FMOVQ F26, 16(R2)
-	ADD $3712, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V26.D2]
 	WORD $0x4ef1ccba // fmls v26.2d, v5.2d, v17.2d
 	WORD $0x4efdcc3a // fmls v26.2d, v1.2d, v29.2d
 	FMOVQ F22, 32(R2)
-	ADD $1984, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V22.D2]
 	FMOVQ F30, 48(R2)
 	WORD $0x4e76d73e // fadd v30.2d, v25.2d, v22.2d
@@ -1224,13 +1224,13 @@ TEXT ·stepAlone(SB), 0, $400-32
 	FMOVQ F31, 80(R2)
 	WORD $0x6e66dcbf // fmul v31.2d, v5.2d, v6.2d
 	FMOVQ F25, 96(R2)
-	ADD $4032, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x4effcef9 // fmls v25.2d, v23.2d, v31.2d
 	WORD $0x4eedcf19 // fmls v25.2d, v24.2d, v13.2d
 	WORD $0x4efbce19 // fmls v25.2d, v16.2d, v27.2d
 	FMOVQ F10, 112(R2)
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V10.D2]
 	FMOVQ F3, 128(R2)
 	WORD $0x4e6ad6a3 // fadd v3.2d, v21.2d, v10.2d
@@ -1240,12 +1240,12 @@ TEXT ·stepAlone(SB), 0, $400-32
 	FMOVQ 256(R3), F1
 	WORD $0x6e63fc25 // fdiv v5.2d, v1.2d, v3.2d
 	WORD $0x6e65df3a // fmul v26.2d, v25.2d, v5.2d
-	ADD $3008, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4ee8ce21 // fmls v1.2d, v17.2d, v8.2d
 	WORD $0x4ee9cfa1 // fmls v1.2d, v29.2d, v9.2d
 	FMOVQ F21, 144(R2)
-	ADD $3072, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4ee8cff5 // fmls v21.2d, v31.2d, v8.2d
 	WORD $0x4ee9cdb5 // fmls v21.2d, v13.2d, v9.2d
@@ -1256,7 +1256,7 @@ TEXT ·stepAlone(SB), 0, $400-32
 	FMOVQ F13, 176(R2)
 	WORD $0x6e66deed // fmul v13.2d, v23.2d, v6.2d
 	FMOVQ F27, 192(R2)
-	ADD $3136, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x4ee8cdbb // fmls v27.2d, v13.2d, v8.2d
 	WORD $0x4ee9cc5b // fmls v27.2d, v2.2d, v9.2d
@@ -1271,7 +1271,7 @@ TEXT ·stepAlone(SB), 0, $400-32
 	VMOVI $0, V14.B16
 	WORD $0x6eeee631 // fcmgt v17.2d, v17.2d, v14.2d
 	WORD $0x4e311fb1 // and v17.16b, v29.16b, v17.16b
-	ADD $2112, R0, R5
+	ADD $2176, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x4e7dd40e // fadd v14.2d, v0.2d, v29.2d
 	WORD $0x4eedceee // fmls v14.2d, v23.2d, v13.2d
@@ -1312,7 +1312,7 @@ TEXT ·stepAlone(SB), 0, $400-32
 	WORD $0x4e7cd4a5 // fadd v5.2d, v5.2d, v28.2d
 	FMOVQ 352(R3), F28
 	WORD $0x6ee5e785 // fcmgt v5.2d, v28.2d, v5.2d
-	ADD $4160, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V28.D2]
 	FMOVQ 368(R3), F29
 	WORD $0x6e7de79c // fcmge v28.2d, v28.2d, v29.2d
@@ -1631,45 +1631,45 @@ TEXT ·stepAlone(SB), 0, $400-32
 	FMOVQ 48(R2), F17
 	WORD $0x4ee6d626 // fsub v6.2d, v17.2d, v6.2d
 	WORD $0x6ea01cd3 // bit v19.16b, v6.16b, v0.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x6ea31e74 // bit v20.16b, v19.16b, v3.16b
-	FMOVD F20, 1216(R0)
+	FMOVD F20, 1280(R0)
 	FMOVQ 0(R2), F19
 	WORD $0x4eecd66c // fsub v12.2d, v19.2d, v12.2d
 	FMOVQ 64(R2), F20
 	WORD $0x6ea01d94 // bit v20.16b, v12.16b, v0.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6ea31e96 // bit v22.16b, v20.16b, v3.16b
-	FMOVD F22, 1280(R0)
-	FMOVQ 16(R2), F20
-	WORD $0x6ea01f74 // bit v20.16b, v27.16b, v0.16b
 	ADD $1344, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x6ea31e96 // bit v22.16b, v20.16b, v3.16b
 	FMOVD F22, 1344(R0)
-	FMOVQ 32(R2), F20
-	WORD $0x6ea01e14 // bit v20.16b, v16.16b, v0.16b
+	FMOVQ 16(R2), F20
+	WORD $0x6ea01f74 // bit v20.16b, v27.16b, v0.16b
 	ADD $1408, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x6ea31e96 // bit v22.16b, v20.16b, v3.16b
 	FMOVD F22, 1408(R0)
+	FMOVQ 32(R2), F20
+	WORD $0x6ea01e14 // bit v20.16b, v16.16b, v0.16b
+	ADD $1472, R0, R5
+	VLD1R (R5), [V22.D2]
+	WORD $0x6ea31e96 // bit v22.16b, v20.16b, v3.16b
+	FMOVD F22, 1472(R0)
 	FMOVQ 240(R2), F20
 	WORD $0x6ee01e8f // bif v15.16b, v20.16b, v0.16b
-	ADD $1472, R0, R5
+	ADD $1536, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea31de0 // bit v0.16b, v15.16b, v3.16b
-	FMOVD F0, 1472(R0)
+	FMOVD F0, 1536(R0)
 	WORD $0x6ea31d45 // bit v5.16b, v10.16b, v3.16b
 	FMOVD F5, 704(R0)
-	FMOVD F17, 2176(R0)
-	FMOVD F19, 2240(R0)
+	FMOVD F17, 2240(R0)
+	FMOVD F19, 2304(R0)
 	FMOVQ 16(R2), F0
-	FMOVD F0, 2304(R0)
-	FMOVQ 32(R2), F0
 	FMOVD F0, 2368(R0)
-	FMOVD F20, 2432(R0)
+	FMOVQ 32(R2), F0
+	FMOVD F0, 2432(R0)
+	FMOVD F20, 2496(R0)
 	FMOVQ 272(R2), F0
 	WORD $0x6ee8e403 // fcmgt v3.2d, v0.2d, v8.2d
 	VUSHR $1, V0.D2, V0.D2
@@ -1713,6 +1713,277 @@ TEXT ·stepAlone(SB), 0, $400-32
 	FMOVD F21, 256(R0)
 	RET
 
+// func accelerate(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate(SB), 0, $256-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 512(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 768(R0), F2
+	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1344(R0), F4
+	FMOVQ 1536(R0), F5
+	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
+	FMOVQ 240(R3), F7
+	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
+	FMOVQ 256(R3), F8
+	WORD $0x6e66fd06 // fdiv v6.2d, v8.2d, v6.2d
+	FMOVQ 320(R3), F9
+	WORD $0x6e65dd29 // fmul v9.2d, v9.2d, v5.2d
+	WORD $0x6e66dd29 // fmul v9.2d, v9.2d, v6.2d
+	WORD $0x6e69dcc9 // fmul v9.2d, v6.2d, v9.2d
+	WORD $0x6e69dc89 // fmul v9.2d, v4.2d, v9.2d
+	FMOVQ 3904(R0), F10
+	FMOVQ 3328(R0), F11
+	FMOVQ 3264(R0), F12
+	FMOVQ 1920(R0), F13
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x6e6cfd0c // fdiv v12.2d, v8.2d, v12.2d
+	WORD $0x6e6cdd6d // fmul v13.2d, v11.2d, v12.2d
+	FMOVQ 3968(R0), F14
+	WORD $0x4eedcd4e // fmls v14.2d, v10.2d, v13.2d
+	FMOVQ 3392(R0), F15
+	FMOVQ 1984(R0), F16
+	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
+	WORD $0x4eedcd6f // fmls v15.2d, v11.2d, v13.2d
+	WORD $0x6e6ffd0b // fdiv v11.2d, v8.2d, v15.2d
+	WORD $0x6e6bddce // fmul v14.2d, v14.2d, v11.2d
+	FMOVQ 2944(R0), F15
+	FMOVQ 3008(R0), F16
+	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
+	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
+	FMOVQ 3200(R0), F17
+	WORD $0x4eefcd51 // fmls v17.2d, v10.2d, v15.2d
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
+	FMOVQ 832(R0), F10
+	WORD $0x4e61e54e // fcmeq v14.2d, v10.2d, v1.2d
+	WORD $0x6e2059ce // mvn v14.16b, v14.16b
+	FMOVQ 576(R0), F17
+	FMOVQ 768(R3), F18
+	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
+	WORD $0x6eeae631 // fcmgt v17.2d, v17.2d, v10.2d
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	FMOVQ 6784(R0), F17
+	WORD $0x4e311dd2 // and v18.16b, v14.16b, v17.16b
+	FMOVQ 6720(R0), F19
+	WORD $0x4e331dd4 // and v20.16b, v14.16b, v19.16b
+	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
+	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
+	FMOVQ 3648(R0), F7
+	FMOVQ 3712(R0), F21
+	WORD $0x4eedccf5 // fmls v21.2d, v7.2d, v13.2d
+	WORD $0x6e6bdeb5 // fmul v21.2d, v21.2d, v11.2d
+	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	FMOVQ 3136(R0), F22
+	WORD $0x4eefccf6 // fmls v22.2d, v7.2d, v15.2d
+	WORD $0x4ef0ceb6 // fmls v22.2d, v21.2d, v16.2d
+	WORD $0x6e76dcc7 // fmul v7.2d, v6.2d, v22.2d
+	FMOVQ 6656(R0), F21
+	WORD $0x4e351dd6 // and v22.16b, v14.16b, v21.16b
+	FMOVQ 3456(R0), F23
+	FMOVQ 3520(R0), F24
+	WORD $0x4eedcef8 // fmls v24.2d, v23.2d, v13.2d
+	WORD $0x6e6bdf0b // fmul v11.2d, v24.2d, v11.2d
+	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
+	FMOVQ 3072(R0), F13
+	WORD $0x4eefcd8d // fmls v13.2d, v12.2d, v15.2d
+	WORD $0x4ef0cd6d // fmls v13.2d, v11.2d, v16.2d
+	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	FMOVQ 256(R0), F11
+	WORD $0x4ee5d56c // fsub v12.2d, v11.2d, v5.2d
+	WORD $0x4ee6cecc // fmls v12.2d, v22.2d, v6.2d
+	WORD $0x4ee7ce8c // fmls v12.2d, v20.2d, v7.2d
+	WORD $0x4ee9ce4c // fmls v12.2d, v18.2d, v9.2d
+	FMOVQ 6592(R0), F13
+	WORD $0x4e2d1dcf // and v15.16b, v14.16b, v13.16b
+	FMOVQ 6528(R0), F16
+	WORD $0x4e301dd7 // and v23.16b, v14.16b, v16.16b
+	FMOVQ 6464(R0), F24
+	WORD $0x4e381dd9 // and v25.16b, v14.16b, v24.16b
+	FMOVQ 192(R0), F26
+	FMOVQ 1472(R0), F27
+	WORD $0x4efbd75c // fsub v28.2d, v26.2d, v27.2d
+	WORD $0x4ee6cf3c // fmls v28.2d, v25.2d, v6.2d
+	WORD $0x4ee7cefc // fmls v28.2d, v23.2d, v7.2d
+	WORD $0x4ee9cdfc // fmls v28.2d, v15.2d, v9.2d
+	FMOVQ 6400(R0), F29
+	WORD $0x4e3d1dde // and v30.16b, v14.16b, v29.16b
+	FMOVQ 6336(R0), F31
+	WORD $0x4e3f1dc8 // and v8.16b, v14.16b, v31.16b
+	FMOVQ 6272(R0), F1
+	FMOVQ F2, 0(R2)
+	WORD $0x4e211dc2 // and v2.16b, v14.16b, v1.16b
+	FMOVQ F17, 16(R2)
+	FMOVQ 128(R0), F17
+	FMOVQ F18, 32(R2)
+	FMOVQ 1408(R0), F18
+	FMOVQ F19, 48(R2)
+	WORD $0x4ef2d633 // fsub v19.2d, v17.2d, v18.2d
+	WORD $0x4ee6cc53 // fmls v19.2d, v2.2d, v6.2d
+	WORD $0x4ee7cd13 // fmls v19.2d, v8.2d, v7.2d
+	WORD $0x4ee9cfd3 // fmls v19.2d, v30.2d, v9.2d
+	FMOVQ F20, 64(R2)
+	WORD $0x6e73dcd4 // fmul v20.2d, v6.2d, v19.2d
+	WORD $0x4e7cccf4 // fmla v20.2d, v7.2d, v28.2d
+	WORD $0x4e6ccd34 // fmla v20.2d, v9.2d, v12.2d
+	FMOVQ F21, 80(R2)
+	VMOVI $0, V21.B16
+	FMOVQ F22, 96(R2)
+	WORD $0x6ef4e6b6 // fcmgt v22.2d, v21.2d, v20.2d
+	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
+	WORD $0x6ef5e556 // fcmgt v22.2d, v10.2d, v21.2d
+	WORD $0x4e361dd6 // and v22.16b, v14.16b, v22.16b
+	FMOVQ 336(R3), F21
+	FMOVQ F10, 112(R2)
+	WORD $0x4e351e8a // and v10.16b, v20.16b, v21.16b
+	FMOVQ 6976(R0), F21
+	FMOVQ F11, 128(R2)
+	FMOVQ 6912(R0), F11
+	FMOVQ F5, 144(R2)
+	FMOVQ 6848(R0), F5
+	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
+	WORD $0x4e6bcce5 // fmla v5.2d, v7.2d, v11.2d
+	WORD $0x4e75cd25 // fmla v5.2d, v9.2d, v21.2d
+	WORD $0x4ee5d685 // fsub v5.2d, v20.2d, v5.2d
+	FMOVQ 336(R3), F11
+	WORD $0x4e2b1cab // and v11.16b, v5.16b, v11.16b
+	FMOVQ 784(R3), F21
+	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
+	WORD $0x6eeae56a // fcmgt v10.2d, v11.2d, v10.2d
+	WORD $0x4e2a1eca // and v10.16b, v22.16b, v10.16b
+	FMOVQ 256(R3), F11
+	WORD $0x6e65fd65 // fdiv v5.2d, v11.2d, v5.2d
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	WORD $0x4ee5ce8b // fmls v11.2d, v20.2d, v5.2d
+	FMOVQ 6016(R0), F10
+	WORD $0x4e2a1dd4 // and v20.16b, v14.16b, v10.16b
+	FMOVQ 5952(R0), F21
+	WORD $0x4e351dd6 // and v22.16b, v14.16b, v21.16b
+	FMOVQ F13, 160(R2)
+	FMOVQ 5888(R0), F13
+	FMOVQ F15, 176(R2)
+	WORD $0x4e2d1dcf // and v15.16b, v14.16b, v13.16b
+	FMOVQ F16, 192(R2)
+	FMOVQ 0(R0), F16
+	FMOVQ F23, 208(R2)
+	FMOVQ 1280(R0), F23
+	FMOVQ F24, 224(R2)
+	WORD $0x4ef7d618 // fsub v24.2d, v16.2d, v23.2d
+	WORD $0x4ee6cdf8 // fmls v24.2d, v15.2d, v6.2d
+	WORD $0x4ee7ced8 // fmls v24.2d, v22.2d, v7.2d
+	WORD $0x4ee9ce98 // fmls v24.2d, v20.2d, v9.2d
+	WORD $0x4e78cd77 // fmla v23.2d, v11.2d, v24.2d
+	WORD $0x6ea31ef0 // bit v16.16b, v23.16b, v3.16b
+	FMOVQ F16, 0(R0)
+	WORD $0x6e65df10 // fmul v16.2d, v24.2d, v5.2d
+	WORD $0x4e73ce0f // fmla v15.2d, v16.2d, v19.2d
+	WORD $0x6ea01ded // bit v13.16b, v15.16b, v0.16b
+	FMOVQ F13, 5888(R0)
+	WORD $0x4e7cce16 // fmla v22.2d, v16.2d, v28.2d
+	WORD $0x6ea01ed5 // bit v21.16b, v22.16b, v0.16b
+	FMOVQ F21, 5952(R0)
+	WORD $0x4e6cce14 // fmla v20.2d, v16.2d, v12.2d
+	WORD $0x6ea01e8a // bit v10.16b, v20.16b, v0.16b
+	FMOVQ F10, 6016(R0)
+	FMOVQ 6208(R0), F10
+	WORD $0x4e2a1dcd // and v13.16b, v14.16b, v10.16b
+	FMOVQ 6144(R0), F15
+	WORD $0x4e2f1dd0 // and v16.16b, v14.16b, v15.16b
+	FMOVQ 6080(R0), F20
+	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
+	FMOVQ 64(R0), F21
+	WORD $0x4ee4d6b6 // fsub v22.2d, v21.2d, v4.2d
+	WORD $0x4ee6cdd6 // fmls v22.2d, v14.2d, v6.2d
+	WORD $0x4ee7ce16 // fmls v22.2d, v16.2d, v7.2d
+	WORD $0x4ee9cdb6 // fmls v22.2d, v13.2d, v9.2d
+	WORD $0x4e76cd64 // fmla v4.2d, v11.2d, v22.2d
+	WORD $0x6ea31c95 // bit v21.16b, v4.16b, v3.16b
+	FMOVQ F21, 64(R0)
+	WORD $0x6e65dec4 // fmul v4.2d, v22.2d, v5.2d
+	WORD $0x4e73cc8e // fmla v14.2d, v4.2d, v19.2d
+	WORD $0x6ea01dd4 // bit v20.16b, v14.16b, v0.16b
+	FMOVQ F20, 6080(R0)
+	WORD $0x4e7ccc90 // fmla v16.2d, v4.2d, v28.2d
+	WORD $0x6ea01e0f // bit v15.16b, v16.16b, v0.16b
+	FMOVQ F15, 6144(R0)
+	WORD $0x4e6ccc8d // fmla v13.2d, v4.2d, v12.2d
+	WORD $0x6ea01daa // bit v10.16b, v13.16b, v0.16b
+	FMOVQ F10, 6208(R0)
+	WORD $0x6e73dd64 // fmul v4.2d, v11.2d, v19.2d
+	WORD $0x4e64d646 // fadd v6.2d, v18.2d, v4.2d
+	WORD $0x6ea31cd1 // bit v17.16b, v6.16b, v3.16b
+	FMOVQ F17, 128(R0)
+	WORD $0x6e65de66 // fmul v6.2d, v19.2d, v5.2d
+	WORD $0x4e73ccc2 // fmla v2.2d, v6.2d, v19.2d
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 6272(R0)
+	WORD $0x4e7cccc8 // fmla v8.2d, v6.2d, v28.2d
+	WORD $0x6ea01d1f // bit v31.16b, v8.16b, v0.16b
+	FMOVQ F31, 6336(R0)
+	WORD $0x4e6cccde // fmla v30.2d, v6.2d, v12.2d
+	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
+	FMOVQ F29, 6400(R0)
+	WORD $0x6e7cdd61 // fmul v1.2d, v11.2d, v28.2d
+	WORD $0x4e61d762 // fadd v2.2d, v27.2d, v1.2d
+	WORD $0x6ea31c5a // bit v26.16b, v2.16b, v3.16b
+	FMOVQ F26, 192(R0)
+	WORD $0x6e65df82 // fmul v2.2d, v28.2d, v5.2d
+	WORD $0x4e73cc59 // fmla v25.2d, v2.2d, v19.2d
+	FMOVQ 224(R2), F6
+	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
+	FMOVQ F25, 6464(R0)
+	FMOVQ 208(R2), F6
+	WORD $0x4e7ccc46 // fmla v6.2d, v2.2d, v28.2d
+	FMOVQ 192(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 6528(R0)
+	FMOVQ 176(R2), F6
+	WORD $0x4e6ccc46 // fmla v6.2d, v2.2d, v12.2d
+	FMOVQ 160(R2), F2
+	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
+	FMOVQ F6, 6592(R0)
+	WORD $0x6e6cdd62 // fmul v2.2d, v11.2d, v12.2d
+	FMOVQ 144(R2), F6
+	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
+	VMOVI $0, V7.B16
+	WORD $0x4e67f4c6 // fmax v6.2d, v6.2d, v7.2d
+	FMOVQ 128(R2), F7
+	WORD $0x6ee31ce6 // bif v6.16b, v7.16b, v3.16b
+	FMOVQ F6, 256(R0)
+	WORD $0x6e65dd85 // fmul v5.2d, v12.2d, v5.2d
+	FMOVQ 96(R2), F6
+	WORD $0x4e73cca6 // fmla v6.2d, v5.2d, v19.2d
+	FMOVQ 80(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 6656(R0)
+	FMOVQ 64(R2), F6
+	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
+	FMOVQ 48(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 6720(R0)
+	FMOVQ 32(R2), F6
+	WORD $0x4e6ccca6 // fmla v6.2d, v5.2d, v12.2d
+	FMOVQ 16(R2), F5
+	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
+	FMOVQ F6, 6784(R0)
+	FMOVQ F4, 6848(R0)
+	FMOVQ F1, 6912(R0)
+	FMOVQ F2, 6976(R0)
+	FMOVQ 0(R2), F1
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	FMOVQ 112(R2), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 832(R0)
+	RET
+
 // func damp(slots []lanes, lane int)
 //
 // It judges any other pass, and takes a Levenberg-Marquardt step.
@@ -1728,12 +1999,12 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ 368(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4096(R0), F4
-	FMOVQ 3328(R0), F5
+	FMOVQ 4160(R0), F4
+	FMOVQ 3392(R0), F5
 	FMOVQ 64(R0), F6
-	FMOVQ 3264(R0), F7
-	FMOVQ 3200(R0), F8
-	FMOVQ 1856(R0), F9
+	FMOVQ 3328(R0), F7
+	FMOVQ 3264(R0), F8
+	FMOVQ 1920(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 496(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -1741,8 +2012,8 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2880(R0), F16
-	FMOVQ 2944(R0), F17
+	FMOVQ 2944(R0), F16
+	FMOVQ 3008(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -1753,7 +2024,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
 	FMOVQ 512(R3), F22
 	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 1920(R0), F23
+	FMOVQ 1984(R0), F23
 	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
 	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
 	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
@@ -1790,7 +2061,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e61df41 // fmul v1.2d, v26.2d, v1.2d
 	WORD $0x6e7ddc2d // fmul v13.2d, v1.2d, v29.2d
 	WORD $0x6e6ddc96 // fmul v22.2d, v4.2d, v13.2d
-	FMOVQ 3776(R0), F11
+	FMOVQ 3840(R0), F11
 	WORD $0x6e7fdc7f // fmul v31.2d, v3.2d, v31.2d
 	WORD $0x6e7fdf5f // fmul v31.2d, v26.2d, v31.2d
 	FMOVQ 192(R0), F3
@@ -1798,7 +2069,7 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ F0, 0(R2)
 	WORD $0x6e73dd60 // fmul v0.2d, v11.2d, v19.2d
 	FMOVQ F17, 16(R2)
-	FMOVQ 3520(R0), F17
+	FMOVQ 3584(R0), F17
 	FMOVQ F23, 32(R2)
 	FMOVQ 128(R0), F23
 	FMOVQ F7, 48(R2)
@@ -1814,28 +2085,28 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e67cd97 // fmla v23.2d, v12.2d, v7.2d
 	WORD $0x4e73cc17 // fmla v23.2d, v0.2d, v19.2d
 	WORD $0x4e6dced7 // fmla v23.2d, v22.2d, v13.2d
-	FMOVQ 2816(R0), F0
+	FMOVQ 2880(R0), F0
 	WORD $0x4e60d6e3 // fadd v3.2d, v23.2d, v0.2d
-	FMOVQ 3840(R0), F7
-	FMOVQ 3904(R0), F12
+	FMOVQ 3904(R0), F7
+	FMOVQ 3968(R0), F12
 	WORD $0x4eefccec // fmls v12.2d, v7.2d, v15.2d
-	FMOVQ 3392(R0), F13
-	FMOVQ 3456(R0), F19
+	FMOVQ 3456(R0), F13
+	FMOVQ 3520(R0), F19
 	WORD $0x4eefcdb3 // fmls v19.2d, v13.2d, v15.2d
 	WORD $0x6e75de76 // fmul v22.2d, v19.2d, v21.2d
 	FMOVQ F6, 112(R2)
 	WORD $0x6e6edda6 // fmul v6.2d, v13.2d, v14.2d
 	FMOVQ F28, 128(R2)
-	FMOVQ 3968(R0), F28
+	FMOVQ 4032(R0), F28
 	WORD $0x4ee6ccfc // fmls v28.2d, v7.2d, v6.2d
 	WORD $0x4ef6cd9c // fmls v28.2d, v12.2d, v22.2d
 	FMOVQ F30, 144(R2)
-	FMOVQ 3584(R0), F30
+	FMOVQ 3648(R0), F30
 	FMOVQ F25, 160(R2)
-	FMOVQ 3648(R0), F25
+	FMOVQ 3712(R0), F25
 	WORD $0x4eefcfd9 // fmls v25.2d, v30.2d, v15.2d
 	FMOVQ F15, 176(R2)
-	FMOVQ 3712(R0), F15
+	FMOVQ 3776(R0), F15
 	WORD $0x4ee6cfcf // fmls v15.2d, v30.2d, v6.2d
 	WORD $0x4ef6cf2f // fmls v15.2d, v25.2d, v22.2d
 	FMOVQ F9, 192(R2)
@@ -1851,7 +2122,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e71cd37 // fmla v23.2d, v9.2d, v17.2d
 	FMOVQ 512(R3), F9
 	WORD $0x4e62cd37 // fmla v23.2d, v9.2d, v2.2d
-	FMOVQ 1984(R0), F9
+	FMOVQ 2048(R0), F9
 	FMOVQ F0, 240(R2)
 	WORD $0x4e69d620 // fadd v0.2d, v17.2d, v9.2d
 	WORD $0x6e66ddad // fmul v13.2d, v13.2d, v6.2d
@@ -1877,7 +2148,7 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ F0, 336(R2)
 	WORD $0x6e6edfc0 // fmul v0.2d, v30.2d, v14.2d
 	FMOVQ F17, 352(R2)
-	FMOVQ 4032(R0), F17
+	FMOVQ 4096(R0), F17
 	WORD $0x4ee0ccf1 // fmls v17.2d, v7.2d, v0.2d
 	WORD $0x4ef7cd91 // fmls v17.2d, v12.2d, v23.2d
 	FMOVQ F5, 368(R2)
@@ -1899,7 +2170,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e6bcd51 // fmla v17.2d, v10.2d, v11.2d
 	FMOVQ 512(R3), F24
 	WORD $0x4e7acf11 // fmla v17.2d, v24.2d, v26.2d
-	FMOVQ 2048(R0), F24
+	FMOVQ 2112(R0), F24
 	WORD $0x4e78d56a // fadd v10.2d, v11.2d, v24.2d
 	WORD $0x6e60dfde // fmul v30.2d, v30.2d, v0.2d
 	WORD $0x4efed54a // fsub v10.2d, v10.2d, v30.2d
@@ -1921,13 +2192,13 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e3e1e3e // and v30.16b, v17.16b, v30.16b
 	WORD $0x6e7edcb8 // fmul v24.2d, v5.2d, v30.2d
 	FMOVQ F31, 512(R2)
-	FMOVQ 3008(R0), F31
+	FMOVQ 3072(R0), F31
 	FMOVQ F17, 528(R2)
 	VMOV V31.B16, V17.B16
 	WORD $0x4ef0ccd1 // fmls v17.2d, v6.2d, v16.2d
 	WORD $0x4ef2ced1 // fmls v17.2d, v22.2d, v18.2d
 	FMOVQ F6, 544(R2)
-	FMOVQ 3072(R0), F6
+	FMOVQ 3136(R0), F6
 	FMOVQ F22, 560(R2)
 	VMOV V6.B16, V22.B16
 	WORD $0x4ef0cc16 // fmls v22.2d, v0.2d, v16.2d
@@ -1940,7 +2211,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
 	WORD $0x6e6edcee // fmul v14.2d, v7.2d, v14.2d
 	FMOVQ F23, 608(R2)
-	FMOVQ 3136(R0), F23
+	FMOVQ 3200(R0), F23
 	FMOVQ F22, 624(R2)
 	VMOV V23.B16, V22.B16
 	WORD $0x4ef0cdd6 // fmls v22.2d, v14.2d, v16.2d
@@ -1971,7 +2242,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e64cc54 // fmla v20.2d, v2.2d, v4.2d
 	FMOVQ 512(R3), F23
 	WORD $0x4e66cef4 // fmla v20.2d, v23.2d, v6.2d
-	FMOVQ 2112(R0), F6
+	FMOVQ 2176(R0), F6
 	WORD $0x4e66d497 // fadd v23.2d, v4.2d, v6.2d
 	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
 	WORD $0x4ee7d6f7 // fsub v23.2d, v23.2d, v7.2d
@@ -2018,7 +2289,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
 	FMOVQ 352(R3), F18
 	WORD $0x6ee0e640 // fcmgt v0.2d, v18.2d, v0.2d
-	FMOVQ 4160(R0), F18
+	FMOVQ 4224(R0), F18
 	FMOVQ 368(R3), F27
 	FMOVQ F13, 720(R2)
 	WORD $0x6e7be64d // fcmge v13.2d, v18.2d, v27.2d
@@ -2154,27 +2425,27 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
 	FMOVQ 144(R2), F23
 	WORD $0x4e691ee9 // bic v9.16b, v23.16b, v9.16b
-	FMOVQ 1216(R0), F23
+	FMOVQ 1280(R0), F23
 	WORD $0x6eaa1d37 // bit v23.16b, v9.16b, v10.16b
-	FMOVQ F23, 1216(R0)
-	FMOVQ 1280(R0), F20
+	FMOVQ F23, 1280(R0)
+	FMOVQ 1344(R0), F20
 	FMOVQ F9, 144(R2)
 	FMOVQ 432(R2), F9
 	WORD $0x6eaa1d34 // bit v20.16b, v9.16b, v10.16b
-	FMOVQ F20, 1280(R0)
-	FMOVQ 1344(R0), F9
+	FMOVQ F20, 1344(R0)
+	FMOVQ 1408(R0), F9
 	FMOVQ F20, 160(R2)
 	FMOVQ 96(R2), F20
 	WORD $0x6eaa1e89 // bit v9.16b, v20.16b, v10.16b
-	FMOVQ F9, 1344(R0)
-	FMOVQ 1408(R0), F20
+	FMOVQ F9, 1408(R0)
+	FMOVQ 1472(R0), F20
 	FMOVQ F23, 192(R2)
 	FMOVQ 80(R2), F23
 	WORD $0x6eaa1ef4 // bit v20.16b, v23.16b, v10.16b
-	FMOVQ F20, 1408(R0)
-	FMOVQ 1472(R0), F23
+	FMOVQ F20, 1472(R0)
+	FMOVQ 1536(R0), F23
 	WORD $0x6eaa1fb7 // bit v23.16b, v29.16b, v10.16b
-	FMOVQ F23, 1472(R0)
+	FMOVQ F23, 1536(R0)
 	FMOVQ F29, 336(R2)
 	VMOV V13.B16, V29.B16
 	WORD $0x6eaa1c5d // bit v29.16b, v2.16b, v10.16b
@@ -2182,13 +2453,13 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ 256(R3), F29
 	FMOVQ F2, 400(R2)
 	WORD $0x4e3d1d42 // and v2.16b, v10.16b, v29.16b
-	FMOVQ F2, 896(R0)
-	FMOVQ F26, 960(R0)
+	FMOVQ F2, 960(R0)
+	FMOVQ F26, 1024(R0)
 	FMOVQ 592(R3), F29
 	FMOVQ F3, 800(R2)
 	FMOVQ 208(R2), F3
 	WORD $0x6e63dfbd // fmul v29.2d, v29.2d, v3.2d
-	FMOVQ F29, 1024(R0)
+	FMOVQ F29, 1088(R0)
 	FMOVQ 64(R2), F3
 	FMOVQ F29, 816(R2)
 	FMOVQ 48(R2), F29
@@ -2227,64 +2498,64 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
 	FMOVQ 256(R3), F5
 	WORD $0x4e631cb0 // bic v16.16b, v5.16b, v3.16b
-	FMOVQ F16, 1088(R0)
-	WORD $0x6e72ff10 // fdiv v16.2d, v24.2d, v18.2d
 	FMOVQ F16, 1152(R0)
+	WORD $0x6e72ff10 // fdiv v16.2d, v24.2d, v18.2d
+	FMOVQ F16, 1216(R0)
 	FMOVQ 336(R3), F16
 	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
 	FMOVQ 0(R2), F18
 	WORD $0x4e65e654 // fcmeq v20.2d, v18.2d, v5.2d
-	FMOVQ 2176(R0), F22
-	WORD $0x4e361e99 // and v25.16b, v20.16b, v22.16b
-	WORD $0x4e79f508 // fmax v8.2d, v8.2d, v25.2d
-	WORD $0x6eaa1d16 // bit v22.16b, v8.16b, v10.16b
-	FMOVQ F22, 2176(R0)
-	FMOVQ 368(R2), F8
-	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
 	FMOVQ 2240(R0), F22
 	WORD $0x4e361e99 // and v25.16b, v20.16b, v22.16b
 	WORD $0x4e79f508 // fmax v8.2d, v8.2d, v25.2d
 	WORD $0x6eaa1d16 // bit v22.16b, v8.16b, v10.16b
 	FMOVQ F22, 2240(R0)
+	FMOVQ 368(R2), F8
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	FMOVQ 2304(R0), F22
+	WORD $0x4e361e99 // and v25.16b, v20.16b, v22.16b
+	WORD $0x4e79f508 // fmax v8.2d, v8.2d, v25.2d
+	WORD $0x6eaa1d16 // bit v22.16b, v8.16b, v10.16b
+	FMOVQ F22, 2304(R0)
 	FMOVQ 352(R2), F8
 	WORD $0x4e301d16 // and v22.16b, v8.16b, v16.16b
 	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
 	FMOVQ 512(R2), F25
 	WORD $0x6e76df36 // fmul v22.2d, v25.2d, v22.2d
 	WORD $0x4e301ed6 // and v22.16b, v22.16b, v16.16b
-	FMOVQ 2304(R0), F31
-	FMOVQ 768(R3), F29
+	FMOVQ 2368(R0), F31
+	FMOVQ 800(R3), F29
 	WORD $0x6eb41ffd // bit v29.16b, v31.16b, v20.16b
 	WORD $0x4e7df6d6 // fmax v22.2d, v22.2d, v29.2d
 	VMOV V31.B16, V29.B16
 	WORD $0x6eaa1edd // bit v29.16b, v22.16b, v10.16b
-	FMOVQ F29, 2304(R0)
+	FMOVQ F29, 2368(R0)
 	WORD $0x4e301d72 // and v18.16b, v11.16b, v16.16b
 	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
 	WORD $0x6e72df32 // fmul v18.2d, v25.2d, v18.2d
 	WORD $0x4e301e52 // and v18.16b, v18.16b, v16.16b
-	FMOVQ 2368(R0), F9
-	FMOVQ 768(R3), F8
+	FMOVQ 2432(R0), F9
+	FMOVQ 800(R3), F8
 	WORD $0x6eb41d28 // bit v8.16b, v9.16b, v20.16b
 	WORD $0x4e68f648 // fmax v8.2d, v18.2d, v8.2d
 	VMOV V9.B16, V18.B16
 	WORD $0x6eaa1d12 // bit v18.16b, v8.16b, v10.16b
-	FMOVQ F18, 2368(R0)
+	FMOVQ F18, 2432(R0)
 	WORD $0x4e301c99 // and v25.16b, v4.16b, v16.16b
 	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
 	WORD $0x6e79dc39 // fmul v25.2d, v1.2d, v25.2d
 	WORD $0x4e301f39 // and v25.16b, v25.16b, v16.16b
-	FMOVQ 2432(R0), F16
-	FMOVQ 768(R3), F5
+	FMOVQ 2496(R0), F16
+	FMOVQ 800(R3), F5
 	WORD $0x6eb41e05 // bit v5.16b, v16.16b, v20.16b
 	WORD $0x4e65f725 // fmax v5.2d, v25.2d, v5.2d
 	VMOV V16.B16, V25.B16
 	WORD $0x6eaa1cb9 // bit v25.16b, v5.16b, v10.16b
-	FMOVQ F25, 2432(R0)
+	FMOVQ F25, 2496(R0)
 	FMOVQ F6, 368(R2)
 	FMOVQ 256(R3), F6
 	FMOVQ F3, 528(R2)
@@ -2293,11 +2564,11 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ F25, 320(R2)
 	WORD $0x6e63dcd9 // fmul v25.2d, v6.2d, v3.2d
 	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
-	FMOVQ 4864(R0), F6
+	FMOVQ 4928(R0), F6
 	FMOVQ F18, 656(R2)
 	VMOV V6.B16, V18.B16
 	WORD $0x6eaa1e32 // bit v18.16b, v17.16b, v10.16b
-	FMOVQ F18, 4864(R0)
+	FMOVQ F18, 4928(R0)
 	FMOVQ F29, 672(R2)
 	FMOVQ 256(R3), F29
 	FMOVQ F18, 16(R2)
@@ -2308,11 +2579,11 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ 624(R2), F29
 	WORD $0x6e77dfbd // fmul v29.2d, v29.2d, v23.2d
 	FMOVQ F26, 624(R2)
-	FMOVQ 4928(R0), F26
+	FMOVQ 4992(R0), F26
 	FMOVQ F27, 848(R2)
 	VMOV V26.B16, V27.B16
 	WORD $0x6eaa1fbb // bit v27.16b, v29.16b, v10.16b
-	FMOVQ F27, 4928(R0)
+	FMOVQ F27, 4992(R0)
 	FMOVQ F27, 864(R2)
 	FMOVQ 256(R3), F27
 	FMOVQ F13, 880(R2)
@@ -2322,29 +2593,29 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ 640(R2), F1
 	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
 	FMOVQ F15, 640(R2)
-	FMOVQ 4992(R0), F15
+	FMOVQ 5056(R0), F15
 	FMOVQ F19, 912(R2)
 	VMOV V15.B16, V19.B16
 	WORD $0x6eaa1c33 // bit v19.16b, v1.16b, v10.16b
-	FMOVQ F19, 4992(R0)
+	FMOVQ F19, 5056(R0)
 	FMOVQ F19, 928(R2)
 	WORD $0x4ef8d7d3 // fsub v19.2d, v30.2d, v24.2d
 	FMOVQ F24, 944(R2)
 	FMOVQ 672(R3), F24
 	WORD $0x6ee01f13 // bif v19.16b, v24.16b, v0.16b
-	FMOVQ 784(R3), F0
+	FMOVQ 816(R3), F0
 	WORD $0x6e7edc18 // fmul v24.2d, v0.2d, v30.2d
 	WORD $0x6ef3e718 // fcmgt v24.2d, v24.2d, v19.2d
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 800(R3), F0
+	FMOVQ 768(R3), F0
 	WORD $0x6e7edc00 // fmul v0.2d, v0.2d, v30.2d
 	WORD $0x6ef3e400 // fcmgt v0.2d, v0.2d, v19.2d
 	WORD $0x4e201e80 // and v0.16b, v20.16b, v0.16b
 	FMOVQ F30, 960(R2)
-	FMOVQ 4672(R0), F30
+	FMOVQ 4736(R0), F30
 	WORD $0x6e7edca5 // fmul v5.2d, v5.2d, v30.2d
 	FMOVQ F30, 976(R2)
-	FMOVQ 5376(R0), F30
+	FMOVQ 5440(R0), F30
 	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
 	WORD $0x6e6ddfd0 // fmul v16.2d, v30.2d, v13.2d
 	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
@@ -2353,7 +2624,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e7bdce7 // fmul v7.2d, v7.2d, v27.2d
 	WORD $0x6e7bdce7 // fmul v7.2d, v7.2d, v27.2d
 	WORD $0x6ee01cf0 // bif v16.16b, v7.16b, v0.16b
-	FMOVQ 5312(R0), F12
+	FMOVQ 5376(R0), F12
 	FMOVQ F4, 992(R2)
 	WORD $0x6e6ddd84 // fmul v4.2d, v12.2d, v13.2d
 	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
@@ -2363,10 +2634,10 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
 	WORD $0x6ee01e44 // bif v4.16b, v18.16b, v0.16b
 	FMOVQ F19, 384(R2)
-	FMOVQ 4608(R0), F19
+	FMOVQ 4672(R0), F19
 	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
 	FMOVQ F19, 1008(R2)
-	FMOVQ 5248(R0), F19
+	FMOVQ 5312(R0), F19
 	FMOVQ F2, 1024(R2)
 	WORD $0x6e6dde62 // fmul v2.2d, v19.2d, v13.2d
 	WORD $0x6e63dfe3 // fmul v3.2d, v31.2d, v3.2d
@@ -2374,14 +2645,14 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
 	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
 	WORD $0x6ee01f82 // bif v2.16b, v28.16b, v0.16b
-	FMOVQ 4544(R0), F31
+	FMOVQ 4608(R0), F31
 	WORD $0x6e7fded6 // fmul v22.2d, v22.2d, v31.2d
 	FMOVQ F31, 1040(R2)
 	WORD $0x6e76dc5f // fmul v31.2d, v2.2d, v22.2d
 	WORD $0x4e68cc9f // fmla v31.2d, v4.2d, v8.2d
 	WORD $0x4e65ce1f // fmla v31.2d, v16.2d, v5.2d
 	FMOVQ F20, 1056(R2)
-	FMOVQ 5184(R0), F20
+	FMOVQ 5248(R0), F20
 	FMOVQ F27, 1072(R2)
 	WORD $0x6e69de9b // fmul v27.2d, v20.2d, v9.2d
 	WORD $0x6e69df7b // fmul v27.2d, v27.2d, v9.2d
@@ -2394,7 +2665,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
 	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
 	WORD $0x6ee01d7b // bif v27.16b, v11.16b, v0.16b
-	FMOVQ 5120(R0), F14
+	FMOVQ 5184(R0), F14
 	FMOVQ F21, 480(R2)
 	WORD $0x6e69ddd5 // fmul v21.2d, v14.2d, v9.2d
 	WORD $0x6e63deb5 // fmul v21.2d, v21.2d, v3.2d
@@ -2408,7 +2679,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e68cf77 // fmla v23.2d, v27.2d, v8.2d
 	WORD $0x4e65cc97 // fmla v23.2d, v4.2d, v5.2d
 	FMOVQ F7, 1120(R2)
-	FMOVQ 5056(R0), F7
+	FMOVQ 5120(R0), F7
 	FMOVQ F16, 1136(R2)
 	WORD $0x6e63dcf0 // fmul v16.2d, v7.2d, v3.2d
 	WORD $0x6e63de10 // fmul v16.2d, v16.2d, v3.2d
@@ -2438,7 +2709,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e63dec6 // fmul v6.2d, v22.2d, v3.2d
 	WORD $0x4e69cd06 // fmla v6.2d, v8.2d, v9.2d
 	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
-	FMOVQ 816(R3), F5
+	FMOVQ 832(R3), F5
 	WORD $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
 	FMOVQ 192(R3), F8
 	WORD $0x6e281cad // eor v13.16b, v5.16b, v8.16b
@@ -2470,7 +2741,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4ef2cf30 // fmls v16.2d, v25.2d, v18.2d
 	WORD $0x6eb11e0c // bit v12.16b, v16.16b, v17.16b
 	WORD $0x6eaa1d87 // bit v7.16b, v12.16b, v10.16b
-	FMOVQ F7, 5056(R0)
+	FMOVQ F7, 5120(R0)
 	WORD $0x6e78deec // fmul v12.2d, v23.2d, v24.2d
 	VMOV V23.B16, V13.B16
 	WORD $0x4e69ccad // fmla v13.2d, v5.2d, v9.2d
@@ -2480,12 +2751,12 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4ef2cd95 // fmls v21.2d, v12.2d, v18.2d
 	WORD $0x6eb11ebe // bit v30.16b, v21.16b, v17.16b
 	WORD $0x6eaa1fce // bit v14.16b, v30.16b, v10.16b
-	FMOVQ F14, 5120(R0)
+	FMOVQ F14, 5184(R0)
 	WORD $0x4e69cdbb // fmla v27.2d, v13.2d, v9.2d
 	WORD $0x4ef7cd9b // fmls v27.2d, v12.2d, v23.2d
 	WORD $0x6eb11f6b // bit v11.16b, v27.16b, v17.16b
 	WORD $0x6eaa1d74 // bit v20.16b, v11.16b, v10.16b
-	FMOVQ F20, 5184(R0)
+	FMOVQ F20, 5248(R0)
 	WORD $0x6e78dfeb // fmul v11.2d, v31.2d, v24.2d
 	VMOV V31.B16, V12.B16
 	WORD $0x4e61ccac // fmla v12.2d, v5.2d, v1.2d
@@ -2495,14 +2766,14 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4ef2cd62 // fmls v2.2d, v11.2d, v18.2d
 	WORD $0x6eb11c5c // bit v28.16b, v2.16b, v17.16b
 	WORD $0x6eaa1f93 // bit v19.16b, v28.16b, v10.16b
-	FMOVQ F19, 5248(R0)
+	FMOVQ F19, 5312(R0)
 	WORD $0x4e69cc04 // fmla v4.2d, v0.2d, v9.2d
 	WORD $0x4ef7cd64 // fmls v4.2d, v11.2d, v23.2d
 	FMOVQ 1168(R2), F2
 	WORD $0x6ef11c44 // bif v4.16b, v2.16b, v17.16b
 	FMOVQ 1152(R2), F2
 	WORD $0x6eea1c44 // bif v4.16b, v2.16b, v10.16b
-	FMOVQ F4, 5312(R0)
+	FMOVQ F4, 5376(R0)
 	FMOVQ 1136(R2), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	WORD $0x4effcd62 // fmls v2.2d, v11.2d, v31.2d
@@ -2510,7 +2781,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6ef11c02 // bif v2.16b, v0.16b, v17.16b
 	FMOVQ 1104(R2), F0
 	WORD $0x6eea1c02 // bif v2.16b, v0.16b, v10.16b
-	FMOVQ F2, 5376(R0)
+	FMOVQ F2, 5440(R0)
 	FMOVQ 176(R2), F0
 	FMOVQ 560(R2), F1
 	FMOVQ 544(R2), F3
@@ -2518,54 +2789,54 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ 256(R2), F5
 	VMOV V8.B16, V6.B16
 	WORD $0x4ee5cc66 // fmls v6.2d, v3.2d, v5.2d
-	FMOVQ 5440(R0), F3
+	FMOVQ 5504(R0), F3
 	WORD $0x6eaa1cc3 // bit v3.16b, v6.16b, v10.16b
-	FMOVQ F3, 5440(R0)
+	FMOVQ F3, 5504(R0)
 	FMOVQ 608(R2), F6
 	FMOVQ 576(R2), F9
 	WORD $0x4ee6cc09 // fmls v9.2d, v0.2d, v6.2d
 	FMOVQ 448(R2), F11
 	VMOV V8.B16, V12.B16
 	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
-	FMOVQ 5504(R0), F9
+	FMOVQ 5568(R0), F9
 	WORD $0x6eaa1d89 // bit v9.16b, v12.16b, v10.16b
-	FMOVQ F9, 5504(R0)
+	FMOVQ F9, 5568(R0)
 	FMOVQ 480(R2), F12
 	FMOVQ 1088(R2), F13
 	WORD $0x4eeccc0d // fmls v13.2d, v0.2d, v12.2d
 	FMOVQ 1072(R2), F0
 	VMOV V8.B16, V15.B16
 	WORD $0x4ee0cdaf // fmls v15.2d, v13.2d, v0.2d
-	FMOVQ 5568(R0), F13
+	FMOVQ 5632(R0), F13
 	WORD $0x6eaa1ded // bit v13.16b, v15.16b, v10.16b
-	FMOVQ F13, 5568(R0)
+	FMOVQ F13, 5632(R0)
 	VMOV V8.B16, V15.B16
 	WORD $0x4ee5cc2f // fmls v15.2d, v1.2d, v5.2d
-	FMOVQ 5632(R0), F1
+	FMOVQ 5696(R0), F1
 	WORD $0x6eaa1de1 // bit v1.16b, v15.16b, v10.16b
-	FMOVQ F1, 5632(R0)
+	FMOVQ F1, 5696(R0)
 	VMOV V8.B16, V5.B16
 	WORD $0x4eebccc5 // fmls v5.2d, v6.2d, v11.2d
-	FMOVQ 5696(R0), F6
+	FMOVQ 5760(R0), F6
 	WORD $0x6eaa1ca6 // bit v6.16b, v5.16b, v10.16b
-	FMOVQ F6, 5696(R0)
+	FMOVQ F6, 5760(R0)
 	VMOV V8.B16, V5.B16
 	WORD $0x4ee0cd85 // fmls v5.2d, v12.2d, v0.2d
-	FMOVQ 5760(R0), F0
+	FMOVQ 5824(R0), F0
 	WORD $0x6eaa1ca0 // bit v0.16b, v5.16b, v10.16b
-	FMOVQ F0, 5760(R0)
+	FMOVQ F0, 5824(R0)
 	FMOVQ 1056(R2), F5
 	WORD $0x4e361cab // and v11.16b, v5.16b, v22.16b
 	FMOVQ 1024(R2), F12
 	WORD $0x6eece56b // fcmgt v11.2d, v11.2d, v12.2d
 	FMOVQ 384(R2), F12
 	WORD $0x6e281d8f // eor v15.16b, v12.16b, v8.16b
-	FMOVQ 4480(R0), F16
-	FMOVQ 832(R3), F17
+	FMOVQ 4544(R0), F16
+	FMOVQ 848(R3), F17
 	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
 	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
 	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	FMOVQ 848(R3), F18
+	FMOVQ 864(R3), F18
 	FMOVQ 304(R2), F21
 	FMOVQ 240(R2), F23
 	WORD $0x4ef5ce57 // fmls v23.2d, v18.2d, v21.2d
@@ -2575,36 +2846,36 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4ef5ce58 // fmls v24.2d, v18.2d, v21.2d
 	WORD $0x6ef7e717 // fcmgt v23.2d, v24.2d, v23.2d
 	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
-	FMOVQ 864(R3), F23
+	FMOVQ 880(R3), F23
 	WORD $0x6eab1df7 // bit v23.16b, v15.16b, v11.16b
 	FMOVQ 224(R2), F24
 	WORD $0x6eb81ef0 // bit v16.16b, v23.16b, v24.16b
-	FMOVQ F16, 4480(R0)
+	FMOVQ F16, 4544(R0)
 	WORD $0x4e361d70 // and v16.16b, v11.16b, v22.16b
 	WORD $0x4ea51d57 // orr v23.16b, v10.16b, v5.16b
 	WORD $0x4e371f19 // and v25.16b, v24.16b, v23.16b
 	WORD $0x4e361f39 // and v25.16b, v25.16b, v22.16b
 	WORD $0x6ef0e730 // fcmgt v16.2d, v25.2d, v16.2d
-	FMOVQ 4416(R0), F25
+	FMOVQ 4480(R0), F25
 	WORD $0x6e79de3a // fmul v26.2d, v17.2d, v25.2d
 	WORD $0x6eaa1eda // bit v26.16b, v22.16b, v10.16b
 	WORD $0x6ef01f3a // bif v26.16b, v25.16b, v16.16b
-	FMOVQ F26, 4416(R0)
+	FMOVQ F26, 4480(R0)
 	FMOVQ 480(R3), F26
 	WORD $0x6e75df5b // fmul v27.2d, v26.2d, v21.2d
-	FMOVQ 880(R3), F28
+	FMOVQ 896(R3), F28
 	FMOVQ 912(R2), F29
 	WORD $0x6e7ddf9c // fmul v28.2d, v28.2d, v29.2d
-	FMOVQ 896(R3), F30
+	FMOVQ 912(R3), F30
 	FMOVQ 208(R2), F31
 	WORD $0x4e7fcfdc // fmla v28.2d, v30.2d, v31.2d
 	WORD $0x4e7cd58c // fadd v12.2d, v12.2d, v28.2d
 	WORD $0x6e7be59b // fcmge v27.2d, v12.2d, v27.2d
 	WORD $0x4e3b1d5b // and v27.16b, v10.16b, v27.16b
-	FMOVQ 4736(R0), F28
-	FMOVQ 912(R3), F30
+	FMOVQ 4800(R0), F28
+	FMOVQ 928(R3), F30
 	WORD $0x6e7cdfd8 // fmul v24.2d, v30.2d, v28.2d
-	FMOVQ 4352(R0), F31
+	FMOVQ 4416(R0), F31
 	WORD $0x6e7fde28 // fmul v8.2d, v17.2d, v31.2d
 	WORD $0x4e68f708 // fmax v8.2d, v24.2d, v8.2d
 	WORD $0x6efb1f88 // bif v8.16b, v28.16b, v27.16b
@@ -2616,7 +2887,7 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ 0(R2), F8
 	FMOVQ 240(R3), F17
 	WORD $0x4e71e518 // fcmeq v24.2d, v8.2d, v17.2d
-	FMOVQ 928(R3), F25
+	FMOVQ 944(R3), F25
 	FMOVQ 320(R3), F26
 	WORD $0x6eb81f3a // bit v26.16b, v25.16b, v24.16b
 	WORD $0x6ea51dfa // bit v26.16b, v15.16b, v5.16b
@@ -2644,25 +2915,25 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ 928(R2), F25
 	WORD $0x6efde731 // fcmgt v17.2d, v25.2d, v29.2d
 	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	FMOVQ 944(R3), F17
+	FMOVQ 960(R3), F17
 	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
 	WORD $0x6e71e58c // fcmge v12.2d, v12.2d, v17.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	FMOVQ 4288(R0), F17
-	FMOVQ 784(R3), F21
+	FMOVQ 4352(R0), F17
+	FMOVQ 816(R3), F21
 	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
 	WORD $0x6eec1e35 // bif v21.16b, v17.16b, v12.16b
 	FMOVQ 448(R3), F12
 	WORD $0x4e6cd639 // fadd v25.2d, v17.2d, v12.2d
 	FMOVQ 320(R3), F29
 	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
-	FMOVQ 4800(R0), F29
+	FMOVQ 4864(R0), F29
 	WORD $0x6e7dde52 // fmul v18.2d, v18.2d, v29.2d
 	WORD $0x6ef9e64c // fcmgt v12.2d, v18.2d, v25.2d
 	WORD $0x6eac1e59 // bit v25.16b, v18.16b, v12.16b
 	WORD $0x6ebb1eb9 // bit v25.16b, v21.16b, v27.16b
 	WORD $0x4e7ee50c // fcmeq v12.2d, v8.2d, v30.2d
-	FMOVQ 960(R3), F18
+	FMOVQ 976(R3), F18
 	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
 	WORD $0x6eac1ed2 // bit v18.16b, v22.16b, v12.16b
 	FMOVQ 1056(R2), F12
@@ -2692,7 +2963,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e75fed5 // fdiv v21.2d, v22.2d, v21.2d
 	WORD $0x4e6f1eaf // bic v15.16b, v21.16b, v15.16b
 	WORD $0x6e62ddf5 // fmul v21.2d, v15.2d, v2.2d
-	FMOVQ 976(R3), F27
+	FMOVQ 992(R3), F27
 	WORD $0x6ef5e776 // fcmgt v22.2d, v27.2d, v21.2d
 	WORD $0x6ef61f75 // bif v21.16b, v27.16b, v22.16b
 	WORD $0x6e75dcb5 // fmul v21.2d, v5.2d, v21.2d
@@ -2713,7 +2984,7 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ 752(R3), F23
 	WORD $0x4e75ceef // fmla v15.2d, v23.2d, v21.2d
 	WORD $0x6e74dfd5 // fmul v21.2d, v30.2d, v20.2d
-	FMOVQ 976(R3), F23
+	FMOVQ 992(R3), F23
 	WORD $0x6ef5e6fb // fcmgt v27.2d, v23.2d, v21.2d
 	WORD $0x6efb1ef5 // bif v21.16b, v23.16b, v27.16b
 	WORD $0x6e75dcb5 // fmul v21.2d, v5.2d, v21.2d
@@ -2724,11 +2995,11 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4efb86b5 // add v21.2d, v21.2d, v27.2d
 	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
 	WORD $0x6e7eded6 // fmul v22.2d, v22.2d, v30.2d
-	FMOVQ 992(R3), F23
+	FMOVQ 1008(R3), F23
 	WORD $0x4e75cef6 // fmla v22.2d, v23.2d, v21.2d
 	WORD $0x4eefcd16 // fmls v22.2d, v8.2d, v15.2d
 	WORD $0x6e67df08 // fmul v8.2d, v24.2d, v7.2d
-	FMOVQ 976(R3), F21
+	FMOVQ 992(R3), F21
 	WORD $0x6ee8e6b7 // fcmgt v23.2d, v21.2d, v8.2d
 	WORD $0x6eb71d15 // bit v21.16b, v8.16b, v23.16b
 	WORD $0x6e75dca8 // fmul v8.2d, v5.2d, v21.2d
@@ -2739,7 +3010,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
 	FMOVQ 16(R2), F23
 	WORD $0x6e78def8 // fmul v24.2d, v23.2d, v24.2d
-	FMOVQ 1008(R3), F27
+	FMOVQ 1024(R3), F27
 	WORD $0x4e68cf78 // fmla v24.2d, v27.2d, v8.2d
 	WORD $0x4eefcd98 // fmls v24.2d, v12.2d, v15.2d
 	WORD $0x4ef6cf38 // fmls v24.2d, v25.2d, v22.2d
@@ -2763,7 +3034,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4ef9d77e // fsub v30.2d, v27.2d, v25.2d
 	FMOVQ 1040(R2), F23
 	WORD $0x6ef01efe // bif v30.16b, v23.16b, v16.16b
-	FMOVQ F30, 4544(R0)
+	FMOVQ F30, 4608(R0)
 	WORD $0x6e76dd16 // fmul v22.2d, v8.2d, v22.2d
 	FMOVQ 656(R2), F23
 	WORD $0x6e77ff57 // fdiv v23.2d, v26.2d, v23.2d
@@ -2773,7 +3044,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4ef7d7d9 // fsub v25.2d, v30.2d, v23.2d
 	FMOVQ 1008(R2), F23
 	WORD $0x6ef01ef9 // bif v25.16b, v23.16b, v16.16b
-	FMOVQ F25, 4608(R0)
+	FMOVQ F25, 4672(R0)
 	WORD $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
 	FMOVQ 320(R2), F15
 	WORD $0x6e6fff57 // fdiv v23.2d, v26.2d, v15.2d
@@ -2784,18 +3055,18 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4ef7d519 // fsub v25.2d, v8.2d, v23.2d
 	FMOVQ 976(R2), F23
 	WORD $0x6eb01f37 // bit v23.16b, v25.16b, v16.16b
-	FMOVQ F23, 4672(R0)
+	FMOVQ F23, 4736(R0)
 	WORD $0x6eb01e51 // bit v17.16b, v18.16b, v16.16b
-	FMOVQ F17, 4288(R0)
+	FMOVQ F17, 4352(R0)
 	WORD $0x6eb01d9f // bit v31.16b, v12.16b, v16.16b
-	FMOVQ F31, 4352(R0)
+	FMOVQ F31, 4416(R0)
 	WORD $0x6e6fdf2c // fmul v12.2d, v25.2d, v15.2d
 	WORD $0x6e78df0f // fmul v15.2d, v24.2d, v24.2d
 	WORD $0x4e76cecf // fmla v15.2d, v22.2d, v22.2d
 	WORD $0x4e6ccd8f // fmla v15.2d, v12.2d, v12.2d
 	WORD $0x6ee1f9f1 // fsqrt v17.2d, v15.2d
 	WORD $0x6eb01e3c // bit v28.16b, v17.16b, v16.16b
-	FMOVQ F28, 4736(R0)
+	FMOVQ F28, 4800(R0)
 	WORD $0x6e78de71 // fmul v17.2d, v19.2d, v24.2d
 	WORD $0x4e76cc91 // fmla v17.2d, v4.2d, v22.2d
 	FMOVQ 192(R3), F18
@@ -2815,7 +3086,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e71cd82 // fmla v2.2d, v12.2d, v17.2d
 	WORD $0x6e6ffc44 // fdiv v4.2d, v2.2d, v15.2d
 	WORD $0x6eb01c9d // bit v29.16b, v4.16b, v16.16b
-	FMOVQ F29, 4800(R0)
+	FMOVQ F29, 4864(R0)
 	FMOVQ 528(R2), F4
 	WORD $0x4e241d44 // and v4.16b, v10.16b, v4.16b
 	FMOVQ 624(R2), F7
@@ -2890,7 +3161,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
 	FMOVQ 960(R2), F7
 	WORD $0x4e67d5e7 // fadd v7.2d, v15.2d, v7.2d
-	FMOVQ 1024(R3), F14
+	FMOVQ 1040(R3), F14
 	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
 	WORD $0x6ee7e5c7 // fcmgt v7.2d, v14.2d, v7.2d
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
@@ -2910,7 +3181,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e6fe5b4 // fcmeq v20.2d, v13.2d, v15.2d
 	FMOVQ 128(R2), F21
 	WORD $0x4ee9d6b7 // fsub v23.2d, v21.2d, v9.2d
-	FMOVQ 928(R3), F25
+	FMOVQ 944(R3), F25
 	VMOV V9.B16, V28.B16
 	WORD $0x4e77cf3c // fmla v28.2d, v25.2d, v23.2d
 	WORD $0x6eb41f89 // bit v9.16b, v28.16b, v20.16b
@@ -2984,7 +3255,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6eae1ca3 // bit v3.16b, v5.16b, v14.16b
 	FMOVQ F3, 768(R0)
 	WORD $0x6ea21f41 // bit v1.16b, v26.16b, v2.16b
-	FMOVQ 1040(R3), F0
+	FMOVQ 1056(R3), F0
 	WORD $0x6ea71c01 // bit v1.16b, v0.16b, v7.16b
 	FMOVQ 368(R3), F0
 	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
@@ -3001,85 +3272,85 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1856(R0), F0
+	FMOVQ 1920(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 576(R0), F2
 	FMOVQ 256(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1920(R0), F5
+	FMOVQ 1984(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1984(R0), F6
+	FMOVQ 2048(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1280(R0), F7
+	FMOVQ 1344(R0), F7
 	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
 	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
 	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 2048(R0), F9
+	FMOVQ 2112(R0), F9
 	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
 	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
 	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
-	FMOVQ 2112(R0), F10
+	FMOVQ 2176(R0), F10
 	WORD $0x4e61e54a // fcmeq v10.2d, v10.2d, v1.2d
-	FMOVQ 1472(R0), F11
+	FMOVQ 1536(R0), F11
 	WORD $0x6ee1e561 // fcmgt v1.2d, v11.2d, v1.2d
 	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
 	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
 	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 4160(R0), F8
+	FMOVQ 4224(R0), F8
 	WORD $0x6ee4e50a // fcmgt v10.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1056(R3), F8
+	FMOVQ 1072(R3), F8
 	WORD $0x6eea1d04 // bif v4.16b, v8.16b, v10.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3264(R0), F4
-	FMOVQ 3200(R0), F10
+	FMOVQ 3328(R0), F4
+	FMOVQ 3264(R0), F10
 	WORD $0x6e6afc6c // fdiv v12.2d, v3.2d, v10.2d
 	WORD $0x4e2c1c0c // and v12.16b, v0.16b, v12.16b
 	WORD $0x6e6cdc8d // fmul v13.2d, v4.2d, v12.2d
-	FMOVQ 3392(R0), F14
-	FMOVQ 3456(R0), F15
+	FMOVQ 3456(R0), F14
+	FMOVQ 3520(R0), F15
 	WORD $0x4eedcdcf // fmls v15.2d, v14.2d, v13.2d
-	FMOVQ 3328(R0), F16
+	FMOVQ 3392(R0), F16
 	VMOV V16.B16, V17.B16
 	WORD $0x4eedcc91 // fmls v17.2d, v4.2d, v13.2d
 	WORD $0x6e71fc64 // fdiv v4.2d, v3.2d, v17.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64ddf1 // fmul v17.2d, v15.2d, v4.2d
-	FMOVQ 3584(R0), F18
-	FMOVQ 3648(R0), F19
+	FMOVQ 3648(R0), F18
+	FMOVQ 3712(R0), F19
 	WORD $0x4eedce53 // fmls v19.2d, v18.2d, v13.2d
 	WORD $0x6e6cddd4 // fmul v20.2d, v14.2d, v12.2d
-	FMOVQ 3712(R0), F21
+	FMOVQ 3776(R0), F21
 	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
 	WORD $0x4ef1ce75 // fmls v21.2d, v19.2d, v17.2d
-	FMOVQ 3520(R0), F22
+	FMOVQ 3584(R0), F22
 	VMOV V22.B16, V23.B16
 	WORD $0x4ef4cdd7 // fmls v23.2d, v14.2d, v20.2d
 	WORD $0x4ef1cdf7 // fmls v23.2d, v15.2d, v17.2d
 	WORD $0x6e77fc6e // fdiv v14.2d, v3.2d, v23.2d
 	WORD $0x4e2e1cce // and v14.16b, v6.16b, v14.16b
 	WORD $0x6e6edeaf // fmul v15.2d, v21.2d, v14.2d
-	FMOVQ 3840(R0), F23
-	FMOVQ 3904(R0), F24
+	FMOVQ 3904(R0), F23
+	FMOVQ 3968(R0), F24
 	WORD $0x4eedcef8 // fmls v24.2d, v23.2d, v13.2d
-	FMOVQ 3968(R0), F25
+	FMOVQ 4032(R0), F25
 	WORD $0x4ef4cef9 // fmls v25.2d, v23.2d, v20.2d
 	WORD $0x4ef1cf19 // fmls v25.2d, v24.2d, v17.2d
 	WORD $0x6e64de7a // fmul v26.2d, v19.2d, v4.2d
 	WORD $0x6e6cde5b // fmul v27.2d, v18.2d, v12.2d
-	FMOVQ 4032(R0), F28
+	FMOVQ 4096(R0), F28
 	WORD $0x4efbcefc // fmls v28.2d, v23.2d, v27.2d
 	WORD $0x4efacf1c // fmls v28.2d, v24.2d, v26.2d
 	WORD $0x4eefcf3c // fmls v28.2d, v25.2d, v15.2d
-	FMOVQ 3776(R0), F29
+	FMOVQ 3840(R0), F29
 	VMOV V29.B16, V30.B16
 	WORD $0x4efbce5e // fmls v30.2d, v18.2d, v27.2d
 	WORD $0x4eface7e // fmls v30.2d, v19.2d, v26.2d
@@ -3103,7 +3374,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e73cf76 // fmla v22.2d, v27.2d, v19.2d
 	WORD $0x4effce96 // fmls v22.2d, v20.2d, v31.2d
 	WORD $0x4ee3cdb6 // fmls v22.2d, v13.2d, v3.2d
-	FMOVQ 4096(R0), F29
+	FMOVQ 4160(R0), F29
 	FMOVQ F16, 32(R2)
 	VMOV V29.B16, V16.B16
 	WORD $0x4efecef0 // fmls v16.2d, v23.2d, v30.2d
@@ -3131,9 +3402,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e75cecc // fmla v12.2d, v22.2d, v21.2d
 	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
 	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
-	FMOVQ 1056(R3), F20
+	FMOVQ 1072(R3), F20
 	WORD $0x6ee01e8d // bif v13.16b, v20.16b, v0.16b
-	FMOVQ F13, 2496(R0)
+	FMOVQ F13, 2560(R0)
 	WORD $0x6e70dc60 // fmul v0.2d, v3.2d, v16.2d
 	WORD $0x6e72df0d // fmul v13.2d, v24.2d, v18.2d
 	WORD $0x6e6ede35 // fmul v21.2d, v17.2d, v14.2d
@@ -3143,7 +3414,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee51e80 // bif v0.16b, v20.16b, v5.16b
-	FMOVQ F0, 2560(R0)
+	FMOVQ F0, 2624(R0)
 	WORD $0x6e70dfe0 // fmul v0.2d, v31.2d, v16.2d
 	WORD $0x6e72dde3 // fmul v3.2d, v15.2d, v18.2d
 	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
@@ -3160,14 +3431,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
 	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
 	WORD $0x6ee61e80 // bif v0.16b, v20.16b, v6.16b
-	FMOVQ F0, 2624(R0)
+	FMOVQ F0, 2688(R0)
 	WORD $0x6e70de66 // fmul v6.2d, v19.2d, v16.2d
 	WORD $0x4e66ce72 // fmla v18.2d, v19.2d, v6.2d
 	WORD $0x6ee1fa46 // fsqrt v6.2d, v18.2d
 	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
 	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
 	WORD $0x6ee91e85 // bif v5.16b, v20.16b, v9.16b
-	FMOVQ F5, 2688(R0)
+	FMOVQ F5, 2752(R0)
 	WORD $0x6ee1fa06 // fsqrt v6.2d, v16.2d
 	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	FMOVQ 320(R3), F6
@@ -3178,7 +3449,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
 	WORD $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
 	WORD $0x6ea11c54 // bit v20.16b, v2.16b, v1.16b
-	FMOVQ F20, 2752(R0)
+	FMOVQ F20, 2816(R0)
 	WORD $0x6e6add81 // fmul v1.2d, v12.2d, v10.2d
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
 	FMOVQ 32(R2), F2
@@ -3196,14 +3467,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7dde02 // fmul v2.2d, v16.2d, v29.2d
 	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1072(R3), F2
+	FMOVQ 1088(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	FMOVQ 1344(R0), F2
+	FMOVQ 1408(R0), F2
 	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	FMOVQ 1088(R3), F3
+	FMOVQ 1104(R3), F3
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
-	FMOVQ 1408(R0), F2
+	FMOVQ 1472(R0), F2
 	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
 	WORD $0x6e65dc64 // fmul v4.2d, v3.2d, v5.2d
 	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
@@ -3955,14 +4226,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2816(R0)
+	FMOVD F0, 2880(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2816(R0)
+	MOVD R6, 2880(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -4017,25 +4288,26 @@ VECTOR2x64(704, 0x1ff8000000000000) // 1.118751109680031e-154
 VECTOR2x64(720, 0x3fd4242040aa20d8) // 0.31470495524309916
 VECTOR2x64(736, 0x3fdb32b15d7838f1) // 0.42496904495136706
 VECTOR2x64(752, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(768, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(784, 0x3fc999999999999a) // 0.2
-VECTOR2x64(800, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(816, 0x3fe999999999999a) // 0.8
-VECTOR2x64(832, 0x3fe0000000000000) // 0.5
-VECTOR2x64(848, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(864, 0x7ff0000000000000) // +Inf
-VECTOR2x64(880, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(896, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(912, 0x4008000000000000) // 3
-VECTOR2x64(928, 0x3fd3333333333333) // 0.3
-VECTOR2x64(944, 0x3fe3333333333333) // 0.6
-VECTOR2x64(960, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(976, 0x4059000000000000) // 100
-VECTOR2x64(992, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1008, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1024, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1040, 0x4018000000000000) // 6
-VECTOR2x64(1056, 0x7ff8000000000001) // NaN
-VECTOR2x64(1072, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1088, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1104
+VECTOR2x64(768, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(784, 0x3fe6666666666666) // 0.7
+VECTOR2x64(800, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(816, 0x3fc999999999999a) // 0.2
+VECTOR2x64(832, 0x3fe999999999999a) // 0.8
+VECTOR2x64(848, 0x3fe0000000000000) // 0.5
+VECTOR2x64(864, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(880, 0x7ff0000000000000) // +Inf
+VECTOR2x64(896, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(912, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(928, 0x4008000000000000) // 3
+VECTOR2x64(944, 0x3fd3333333333333) // 0.3
+VECTOR2x64(960, 0x3fe3333333333333) // 0.6
+VECTOR2x64(976, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(992, 0x4059000000000000) // 100
+VECTOR2x64(1008, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1024, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1040, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1056, 0x4018000000000000) // 6
+VECTOR2x64(1072, 0x7ff8000000000001) // NaN
+VECTOR2x64(1088, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1104, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1120

@@ -37,6 +37,9 @@ func step(slots []lanes, lane int)
 func stepAlone(slots []lanes, lane int)
 
 //go:noescape
+func accelerate(slots []lanes, lane int)
+
+//go:noescape
 func damp(slots []lanes, lane int)
 
 //go:noescape
@@ -50,15 +53,23 @@ var stackKernels = library.Kernels{
 	Begin:  beginCurves,
 	Damp:   damp,
 	Errors: stdErrors,
-	Double: library.Stage{Pass: passCurves, Step: step},
-	Single: library.Stage{Pass: passCurves32, Step: stepCurves32},
-	Slots:  91,
-	Given:  44,
+	Double: library.Stage{Pass: passCurves, Step: step, Accelerate: accelerate, PassGrid: passGrid, Tabulate: tabulate},
+	Single: library.Stage{Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32, PassGrid: passGrid32, Tabulate: tabulate32},
+	Slots:  110,
+	Given:  45,
+	Spare:  130,
 	Shared: 2,
 	Own:    1,
+	Learnt: library.Span{First: 92, Len: 15},
+	Axes:   []library.Axis{{Columns: []int{0}}, {Columns: []int{1}}},
 }
 
 func beginCurves(slots []lanes, lane int)
 func stepCurves32(slots []lanes, lane int)
+func accelerate32(slots []lanes, lane int)
 func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
+func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
+func tabulate(s *float64, d *[]float64, c *float64, lo, n int)
 func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
+func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
+func tabulate32(s *float64, d *[]float64, c *float64, lo, n int)

@@ -100,7 +100,7 @@ const (
 	numSums        = 23    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 91    // slots of the state
+	numSlots       = 110   // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 5     // terms of the Jacobian's columns
@@ -340,36 +340,39 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
 const (
-	xAt         = 0 // the point of the next pass
-	toleranceAt = 5
-	ditherAt    = 6
-	doubtfulAt  = 7
-	phaseAt     = 8
-	costAt      = 9
-	volumeAt    = 11
-	predictedAt = 12
-	blendAt     = 13
-	acceptedAt  = 14
-	gapAt       = 15
-	roundingAt  = 16
-	singularAt  = 17
-	varianceAt  = 18
-	bestAt      = 19
-	startAt     = 24
-	holdAt      = 29
-	normsAt     = 34
-	stdErrAt    = 39
-	sumsAt      = 44 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt   = 67 // Marquardt's λ
-	radiusAt    = 68 // of the trust region
-	decayAt     = 69 // of the radius, at the last step
-	excessAt    = 70 // of the cost in a pass that is being made again
-	changeAt    = 71 // of each damped parameter, in the last step
-	lengthAt    = 74 // of that step
-	curvatureAt = 75 // along it
-	gradientAt  = 76 // at best, scaled by the norms
-	hessianAt   = 79 // likewise, as a lower triangle
-	couplingAt  = 85 // how the best linear parameters follow the others
+	xAt          = 0 // the point of the next pass
+	toleranceAt  = 5
+	ditherAt     = 6
+	doubtfulAt   = 7
+	phaseAt      = 8
+	costAt       = 9
+	volumeAt     = 11
+	predictedAt  = 12
+	secantAt     = 13
+	blendAt      = 14
+	acceptedAt   = 15
+	gapAt        = 16
+	roundingAt   = 17
+	singularAt   = 18
+	varianceAt   = 19
+	bestAt       = 20
+	startAt      = 25
+	holdAt       = 30
+	normsAt      = 35
+	stdErrAt     = 40
+	sumsAt       = 45  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 68  // Marquardt's λ
+	radiusAt     = 69  // of the trust region
+	decayAt      = 70  // of the radius, at the last step
+	excessAt     = 71  // of the cost in a pass that is being made again
+	changeAt     = 72  // of each damped parameter, in the last step
+	lengthAt     = 75  // of that step
+	curvatureAt  = 76  // along it
+	gradientAt   = 77  // at best, scaled by the norms
+	hessianAt    = 80  // likewise, as a lower triangle
+	couplingAt   = 86  // how the best linear parameters follow the others
+	correctionAt = 92  // of the inverse Hessian, from secants
+	lastStepAt   = 107 // of each parameter that is not eliminated
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -656,6 +659,76 @@ func stepAloneGo(slots []lanes, lane int) {
 	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = baseline, height, x0, y0, sigma
 	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v90-v85*(v3*v94-(v34*v86+v25*v92+v18*v93)), v91+v85*v94, v72-v85*(v93*v48)
 	s[xAt+3][lane], s[xAt+4][lane] = v74-v85*(v92*v50), v88
+}
+
+// accelerateGo follows step, and corrects it by secants.
+func accelerateGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, height, x0, y0, sigma, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[phaseAt][lane]
+	cost, predicted, secant, best0, best1, best2 := s[costAt][lane], s[predictedAt][lane], s[secantAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, best4, hold0, hold1, sums1, sums2 := s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums12, sums13, sums16, sums17 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+16][lane], s[sumsAt+17][lane]
+	correction0, correction1, correction2, correction3, correction4, correction5 := s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane], s[correctionAt+5][lane]
+	correction6, correction7, correction8, correction9, correction10, correction11 := s[correctionAt+6][lane], s[correctionAt+7][lane], s[correctionAt+8][lane], s[correctionAt+9][lane], s[correctionAt+10][lane], s[correctionAt+11][lane]
+	correction12, correction13, correction14, lastStep0, lastStep1, lastStep2 := s[correctionAt+12][lane], s[correctionAt+13][lane], s[correctionAt+14][lane], s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane]
+	v1 := phase == 0
+	v2 := 1 / (2 * (best4 * best4))
+	v3 := best1 * (2 * v2)
+	v4 := 1 / (sums6 + hold0)
+	v5 := sums7 * v4
+	v6 := 1 / (sums8 + hold1 - sums7*v5)
+	v7 := sums2 - v5*sums1
+	v8 := v3 * (sums3 - sums9*v4*sums1 - (sums10-sums9*v5)*v6*v7)
+	v9 := secant != 0 && secant < 0.0001*cost
+	v10 := rt.If(v9, correction6, 0)
+	v11 := rt.If(v9, correction7, 0)
+	v12 := v3 * (sums4 - sums12*v4*sums1 - (sums13-sums12*v5)*v6*v7)
+	v13 := rt.If(v9, correction8, 0)
+	v14 := best1 * (v2 * (4 * best4 * v2)) * (sums5 - sums16*v4*sums1 - (sums17-sums16*v5)*v6*v7)
+	v15 := x0 - best2 - v10*v8 - v11*v12 - v13*v14
+	v16 := rt.If(v9, correction9, 0)
+	v17 := rt.If(v9, correction10, 0)
+	v18 := rt.If(v9, correction11, 0)
+	v19 := y0 - best3 - v16*v8 - v17*v12 - v18*v14
+	v20 := rt.If(v9, correction12, 0)
+	v21 := rt.If(v9, correction13, 0)
+	v22 := rt.If(v9, correction14, 0)
+	v23 := sigma - best4 - v20*v8 - v21*v12 - v22*v14
+	v24 := v8*v15 + v12*v19 + v14*v23
+	v25 := v1 && 0 < predicted && v24 < 0
+	v26 := v24 - (v8*lastStep0 + v12*lastStep1 + v14*lastStep2)
+	v27 := rt.If(v9 && 0 < secant && math.Abs(v24) < 0.7*math.Abs(v26), 1/v26, 0)
+	v28 := 1 - v24*v27
+	v29 := rt.If(v9, correction0, 0)
+	v30 := rt.If(v9, correction1, 0)
+	v31 := rt.If(v9, correction2, 0)
+	v32 := baseline - best0 - v29*v8 - v30*v12 - v31*v14
+	v33 := v32 * v27
+	v34 := rt.If(v9, correction3, 0)
+	v35 := rt.If(v9, correction4, 0)
+	v36 := rt.If(v9, correction5, 0)
+	v37 := height - best1 - v34*v8 - v35*v12 - v36*v14
+	v38 := v37 * v27
+	v39 := v28 * v15
+	v40 := v15 * v27
+	v41 := v28 * v19
+	v42 := v19 * v27
+	v43 := v28 * v23
+	v44 := v23 * v27
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v25, best0+v28*v32, baseline), rt.If(v25, best1+v28*v37, height)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v25, best2+v39, x0), rt.If(v25, best3+v41, y0)
+	s[xAt+4][lane] = rt.If(v25, max(best4+v43, 0), sigma)
+	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v29+v33*v15, correction0), rt.If(v1, v30+v33*v19, correction1)
+	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v31+v33*v23, correction2), rt.If(v1, v34+v38*v15, correction3)
+	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v35+v38*v19, correction4), rt.If(v1, v36+v38*v23, correction5)
+	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v10+v40*v15, correction6), rt.If(v1, v11+v40*v19, correction7)
+	s[correctionAt+8][lane], s[correctionAt+9][lane] = rt.If(v1, v13+v40*v23, correction8), rt.If(v1, v16+v42*v15, correction9)
+	s[correctionAt+10][lane], s[correctionAt+11][lane] = rt.If(v1, v17+v42*v19, correction10), rt.If(v1, v18+v42*v23, correction11)
+	s[correctionAt+12][lane], s[correctionAt+13][lane] = rt.If(v1, v20+v44*v15, correction12), rt.If(v1, v21+v44*v19, correction13)
+	s[correctionAt+14][lane] = rt.If(v1, v22+v44*v23, correction14)
+	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane] = v39, v41, v43
+	s[secantAt][lane] = rt.If(v1, rt.If(v25, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.

@@ -554,61 +554,61 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2432(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2496(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2560(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2560(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2624(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2688(R0)
 	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
 	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2688(R0)
+	FMOVD F0, 2752(R0)
 	WORD $0x4ed93b40 // zip1 v0.2d, v26.2d, v25.2d
 	WORD $0x4ed97b41 // zip2 v1.2d, v26.2d, v25.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2816(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	WORD $0x4ed73b00 // zip1 v0.2d, v24.2d, v23.2d
 	WORD $0x4ed77b01 // zip2 v1.2d, v24.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2944(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	WORD $0x4ed53ac0 // zip1 v0.2d, v22.2d, v21.2d
 	WORD $0x4ed57ac1 // zip2 v1.2d, v22.2d, v21.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3072(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 	WORD $0x4ed33a80 // zip1 v0.2d, v20.2d, v19.2d
 	WORD $0x4ed37a81 // zip2 v1.2d, v20.2d, v19.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3200(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3264(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3328(R0)
 	WORD $0x4ed23a40 // zip1 v0.2d, v18.2d, v18.2d
 	WORD $0x4ed27a41 // zip2 v1.2d, v18.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3328(R0)
+	FMOVD F0, 3392(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2752(R0)
-	FMOVD F0, 3392(R0)
+	FMOVD F0, 2816(R0)
+	FMOVD F0, 3456(R0)
 	FMOVQ 8320(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2432(R0)
+	MOVD R6, 2496(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -623,20 +623,20 @@ TEXT ·step(SB), 0, $240-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3328(R0), F3
+	FMOVQ 3392(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 2816(R0), F5
-	FMOVQ 2752(R0), F6
-	FMOVQ 1664(R0), F7
+	FMOVQ 2880(R0), F5
+	FMOVQ 2816(R0), F6
+	FMOVQ 1728(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 288(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2496(R0), F11
-	FMOVQ 2560(R0), F12
+	FMOVQ 2560(R0), F11
+	FMOVQ 2624(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 2880(R0), F13
-	FMOVQ 1728(R0), F14
+	FMOVQ 2944(R0), F13
+	FMOVQ 1792(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
@@ -645,7 +645,7 @@ TEXT ·step(SB), 0, $240-32
 	FMOVQ 192(R0), F17
 	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
 	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
-	FMOVQ 3072(R0), F20
+	FMOVQ 3136(R0), F20
 	FMOVQ 128(R0), F21
 	WORD $0x6e75de56 // fmul v22.2d, v18.2d, v21.2d
 	WORD $0x6e76de97 // fmul v23.2d, v20.2d, v22.2d
@@ -656,20 +656,20 @@ TEXT ·step(SB), 0, $240-32
 	WORD $0x4e64cf1a // fmla v26.2d, v24.2d, v4.2d
 	WORD $0x4e76cefa // fmla v26.2d, v23.2d, v22.2d
 	WORD $0x4e72ce7a // fmla v26.2d, v19.2d, v18.2d
-	FMOVQ 2432(R0), F19
+	FMOVQ 2496(R0), F19
 	WORD $0x4e73d756 // fadd v22.2d, v26.2d, v19.2d
-	FMOVQ 3136(R0), F23
-	FMOVQ 3200(R0), F24
+	FMOVQ 3200(R0), F23
+	FMOVQ 3264(R0), F24
 	WORD $0x4eeacef8 // fmls v24.2d, v23.2d, v10.2d
-	FMOVQ 2944(R0), F27
-	FMOVQ 3008(R0), F28
+	FMOVQ 3008(R0), F27
+	FMOVQ 3072(R0), F28
 	WORD $0x4eeacf7c // fmls v28.2d, v27.2d, v10.2d
 	WORD $0x6e65df9d // fmul v29.2d, v28.2d, v5.2d
 	WORD $0x6e69df7e // fmul v30.2d, v27.2d, v9.2d
-	FMOVQ 3264(R0), F31
+	FMOVQ 3328(R0), F31
 	WORD $0x4efeceff // fmls v31.2d, v23.2d, v30.2d
 	WORD $0x4efdcf1f // fmls v31.2d, v24.2d, v29.2d
-	FMOVQ 1792(R0), F1
+	FMOVQ 1856(R0), F1
 	WORD $0x4e61d688 // fadd v8.2d, v20.2d, v1.2d
 	WORD $0x4efecf68 // fmls v8.2d, v27.2d, v30.2d
 	WORD $0x4efdcf88 // fmls v8.2d, v28.2d, v29.2d
@@ -677,14 +677,14 @@ TEXT ·step(SB), 0, $240-32
 	WORD $0x6e68ff7c // fdiv v28.2d, v27.2d, v8.2d
 	WORD $0x6e7cdffb // fmul v27.2d, v31.2d, v28.2d
 	FMOVQ F4, 0(R2)
-	FMOVQ 2624(R0), F4
+	FMOVQ 2688(R0), F4
 	WORD $0x4eebcfc4 // fmls v4.2d, v30.2d, v11.2d
 	WORD $0x4eeccfa4 // fmls v4.2d, v29.2d, v12.2d
 	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
 	FMOVQ F0, 16(R2)
 	WORD $0x6e69dee0 // fmul v0.2d, v23.2d, v9.2d
 	FMOVQ F21, 32(R2)
-	FMOVQ 2688(R0), F21
+	FMOVQ 2752(R0), F21
 	WORD $0x4eebcc15 // fmls v21.2d, v0.2d, v11.2d
 	WORD $0x4eecccb5 // fmls v21.2d, v5.2d, v12.2d
 	WORD $0x4ee4cf75 // fmls v21.2d, v27.2d, v4.2d
@@ -697,7 +697,7 @@ TEXT ·step(SB), 0, $240-32
 	VMOVI $0, V17.B16
 	WORD $0x6ef1e739 // fcmgt v25.2d, v25.2d, v17.2d
 	WORD $0x4e391f59 // and v25.16b, v26.16b, v25.16b
-	FMOVQ 1856(R0), F26
+	FMOVQ 1920(R0), F26
 	WORD $0x4e7ad471 // fadd v17.2d, v3.2d, v26.2d
 	WORD $0x4ee0cef1 // fmls v17.2d, v23.2d, v0.2d
 	WORD $0x4ee5cf11 // fmls v17.2d, v24.2d, v5.2d
@@ -728,7 +728,7 @@ TEXT ·step(SB), 0, $240-32
 	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
 	FMOVQ 320(R3), F24
 	WORD $0x6ef2e712 // fcmgt v18.2d, v24.2d, v18.2d
-	FMOVQ 3392(R0), F24
+	FMOVQ 3456(R0), F24
 	FMOVQ 336(R3), F26
 	WORD $0x6e7ae718 // fcmge v24.2d, v24.2d, v26.2d
 	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
@@ -980,25 +980,25 @@ TEXT ·step(SB), 0, $240-32
 	FMOVQ 48(R2), F2
 	WORD $0x4ee9d444 // fsub v4.2d, v2.2d, v9.2d
 	WORD $0x6ea31c92 // bit v18.16b, v4.16b, v3.16b
-	FMOVQ 1152(R0), F8
+	FMOVQ 1216(R0), F8
 	WORD $0x6ea61e48 // bit v8.16b, v18.16b, v6.16b
-	FMOVQ F8, 1152(R0)
+	FMOVQ F8, 1216(R0)
 	FMOVQ 0(R2), F8
 	WORD $0x4eefd509 // fsub v9.2d, v8.2d, v15.2d
 	WORD $0x6ea31d30 // bit v16.16b, v9.16b, v3.16b
-	FMOVQ 1216(R0), F12
+	FMOVQ 1280(R0), F12
 	WORD $0x6ea61e0c // bit v12.16b, v16.16b, v6.16b
-	FMOVQ F12, 1216(R0)
+	FMOVQ F12, 1280(R0)
 	FMOVQ 32(R2), F12
 	WORD $0x6ea31dcc // bit v12.16b, v14.16b, v3.16b
-	FMOVQ 1280(R0), F15
+	FMOVQ 1344(R0), F15
 	WORD $0x6ea61d8f // bit v15.16b, v12.16b, v6.16b
-	FMOVQ F15, 1280(R0)
+	FMOVQ F15, 1344(R0)
 	FMOVQ 80(R2), F12
 	WORD $0x6ee31d93 // bif v19.16b, v12.16b, v3.16b
-	FMOVQ 1344(R0), F15
+	FMOVQ 1408(R0), F15
 	WORD $0x6ea61e6f // bit v15.16b, v19.16b, v6.16b
-	FMOVQ F15, 1344(R0)
+	FMOVQ F15, 1408(R0)
 	WORD $0x6ea61c27 // bit v7.16b, v1.16b, v6.16b
 	FMOVQ F7, 640(R0)
 	WORD $0x4e361c61 // and v1.16b, v3.16b, v22.16b
@@ -1044,28 +1044,28 @@ TEXT ·stepAlone(SB), 0, $208-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $3328, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $2816, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
 	FMOVQ 288(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $2496, R0, R5
-	VLD1R (R5), [V8.D2]
 	ADD $2560, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $2624, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $2880, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V10.D2]
-	ADD $1728, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
 	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
@@ -1076,7 +1076,7 @@ TEXT ·stepAlone(SB), 0, $208-32
 	VLD1R (R5), [V14.D2]
 	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
 	WORD $0x6e6fdc10 // fmul v16.2d, v0.2d, v15.2d
-	ADD $3072, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V17.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V18.D2]
@@ -1090,40 +1090,40 @@ TEXT ·stepAlone(SB), 0, $208-32
 	WORD $0x4e61ceb7 // fmla v23.2d, v21.2d, v1.2d
 	WORD $0x4e73ce97 // fmla v23.2d, v20.2d, v19.2d
 	WORD $0x4e6fce17 // fmla v23.2d, v16.2d, v15.2d
-	ADD $2432, R0, R5
+	ADD $2496, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x4e70d6f3 // fadd v19.2d, v23.2d, v16.2d
-	ADD $3136, R0, R5
-	VLD1R (R5), [V20.D2]
 	ADD $3200, R0, R5
+	VLD1R (R5), [V20.D2]
+	ADD $3264, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4ee7ce95 // fmls v21.2d, v20.2d, v7.2d
-	ADD $2944, R0, R5
-	VLD1R (R5), [V24.D2]
 	ADD $3008, R0, R5
+	VLD1R (R5), [V24.D2]
+	ADD $3072, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x4ee7cf19 // fmls v25.2d, v24.2d, v7.2d
 	WORD $0x6e62df3a // fmul v26.2d, v25.2d, v2.2d
 	WORD $0x6e66df1b // fmul v27.2d, v24.2d, v6.2d
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4efbce9c // fmls v28.2d, v20.2d, v27.2d
 	WORD $0x4efacebc // fmls v28.2d, v21.2d, v26.2d
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x4e7dd63e // fadd v30.2d, v17.2d, v29.2d
 	WORD $0x4efbcf1e // fmls v30.2d, v24.2d, v27.2d
 	WORD $0x4efacf3e // fmls v30.2d, v25.2d, v26.2d
 	WORD $0x6e7efcb8 // fdiv v24.2d, v5.2d, v30.2d
 	WORD $0x6e78df99 // fmul v25.2d, v28.2d, v24.2d
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x4ee8cf7f // fmls v31.2d, v27.2d, v8.2d
 	WORD $0x4ee9cf5f // fmls v31.2d, v26.2d, v9.2d
 	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
 	WORD $0x6e66de85 // fmul v5.2d, v20.2d, v6.2d
 	FMOVQ F1, 0(R2)
-	ADD $2688, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4ee8cca1 // fmls v1.2d, v5.2d, v8.2d
 	WORD $0x4ee9cc41 // fmls v1.2d, v2.2d, v9.2d
@@ -1137,7 +1137,7 @@ TEXT ·stepAlone(SB), 0, $208-32
 	VMOVI $0, V14.B16
 	WORD $0x6eeee652 // fcmgt v18.2d, v18.2d, v14.2d
 	WORD $0x4e321ed2 // and v18.16b, v22.16b, v18.16b
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4e76d40e // fadd v14.2d, v0.2d, v22.2d
 	WORD $0x4ee5ce8e // fmls v14.2d, v20.2d, v5.2d
@@ -1169,7 +1169,7 @@ TEXT ·stepAlone(SB), 0, $208-32
 	WORD $0x4e75d421 // fadd v1.2d, v1.2d, v21.2d
 	FMOVQ 320(R3), F21
 	WORD $0x6ee1e6a1 // fcmgt v1.2d, v21.2d, v1.2d
-	ADD $3392, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V21.D2]
 	FMOVQ 336(R3), F22
 	WORD $0x6e76e6b5 // fcmge v21.2d, v21.2d, v22.2d
@@ -1422,36 +1422,36 @@ TEXT ·stepAlone(SB), 0, $208-32
 	FMOVQ 32(R2), F4
 	WORD $0x4ee6d486 // fsub v6.2d, v4.2d, v6.2d
 	WORD $0x6ea01cd0 // bit v16.16b, v6.16b, v0.16b
-	ADD $1152, R0, R5
+	ADD $1216, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x6ea11e08 // bit v8.16b, v16.16b, v1.16b
-	FMOVD F8, 1152(R0)
+	FMOVD F8, 1216(R0)
 	FMOVQ 0(R2), F8
 	WORD $0x4eecd509 // fsub v9.2d, v8.2d, v12.2d
 	WORD $0x6ea01d2d // bit v13.16b, v9.16b, v0.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6ea11daa // bit v10.16b, v13.16b, v1.16b
-	FMOVD F10, 1216(R0)
+	FMOVD F10, 1280(R0)
 	FMOVQ 16(R2), F10
 	WORD $0x6ea01f0a // bit v10.16b, v24.16b, v0.16b
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x6ea11d4c // bit v12.16b, v10.16b, v1.16b
-	FMOVD F12, 1280(R0)
+	FMOVD F12, 1344(R0)
 	FMOVQ 48(R2), F10
 	WORD $0x6ee01d5e // bif v30.16b, v10.16b, v0.16b
-	ADD $1344, R0, R5
+	ADD $1408, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea11fc0 // bit v0.16b, v30.16b, v1.16b
-	FMOVD F0, 1344(R0)
+	FMOVD F0, 1408(R0)
 	WORD $0x6ea11de3 // bit v3.16b, v15.16b, v1.16b
 	FMOVD F3, 640(R0)
-	FMOVD F4, 1920(R0)
-	FMOVD F8, 1984(R0)
+	FMOVD F4, 1984(R0)
+	FMOVD F8, 2048(R0)
 	FMOVQ 16(R2), F0
-	FMOVD F0, 2048(R0)
-	FMOVD F10, 2112(R0)
+	FMOVD F0, 2112(R0)
+	FMOVD F10, 2176(R0)
 	FMOVQ 64(R2), F0
 	WORD $0x6efde401 // fcmgt v1.2d, v0.2d, v29.2d
 	VUSHR $1, V0.D2, V0.D2
@@ -1478,6 +1478,170 @@ TEXT ·stepAlone(SB), 0, $208-32
 	FMOVD F20, 192(R0)
 	RET
 
+// func accelerate(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 704(R0), F2
+	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1280(R0), F4
+	FMOVQ 1408(R0), F5
+	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
+	FMOVQ 3008(R0), F7
+	FMOVQ 2880(R0), F8
+	FMOVQ 2816(R0), F9
+	FMOVQ 1728(R0), F10
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	FMOVQ 288(R3), F10
+	WORD $0x6e69fd49 // fdiv v9.2d, v10.2d, v9.2d
+	WORD $0x6e69dd0b // fmul v11.2d, v8.2d, v9.2d
+	FMOVQ 3072(R0), F12
+	WORD $0x4eebccec // fmls v12.2d, v7.2d, v11.2d
+	FMOVQ 2944(R0), F13
+	FMOVQ 1792(R0), F14
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eebcd0d // fmls v13.2d, v8.2d, v11.2d
+	WORD $0x6e6dfd48 // fdiv v8.2d, v10.2d, v13.2d
+	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
+	FMOVQ 2560(R0), F13
+	FMOVQ 2624(R0), F14
+	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
+	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	FMOVQ 2688(R0), F15
+	WORD $0x4eedccef // fmls v15.2d, v7.2d, v13.2d
+	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
+	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	FMOVQ 768(R0), F7
+	WORD $0x4e61e4ec // fcmeq v12.2d, v7.2d, v1.2d
+	WORD $0x6e20598c // mvn v12.16b, v12.16b
+	FMOVQ 512(R0), F15
+	FMOVQ 752(R3), F16
+	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
+	WORD $0x6ee7e5ef // fcmgt v15.2d, v15.2d, v7.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	FMOVQ 4992(R0), F15
+	WORD $0x4e2f1d90 // and v16.16b, v12.16b, v15.16b
+	FMOVQ 3200(R0), F17
+	FMOVQ 3264(R0), F18
+	WORD $0x4eebce32 // fmls v18.2d, v17.2d, v11.2d
+	WORD $0x6e68de48 // fmul v8.2d, v18.2d, v8.2d
+	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
+	FMOVQ 2752(R0), F11
+	WORD $0x4eedcd2b // fmls v11.2d, v9.2d, v13.2d
+	WORD $0x4eeecd0b // fmls v11.2d, v8.2d, v14.2d
+	WORD $0x6e6bdc88 // fmul v8.2d, v4.2d, v11.2d
+	FMOVQ 4928(R0), F9
+	WORD $0x4e291d8b // and v11.16b, v12.16b, v9.16b
+	FMOVQ 128(R0), F13
+	FMOVQ 1344(R0), F14
+	WORD $0x4eeed5b1 // fsub v17.2d, v13.2d, v14.2d
+	WORD $0x4e66cd71 // fmla v17.2d, v11.2d, v6.2d
+	WORD $0x4ee8ce11 // fmls v17.2d, v16.2d, v8.2d
+	FMOVQ 5120(R0), F18
+	WORD $0x4e321d93 // and v19.16b, v12.16b, v18.16b
+	FMOVQ 5056(R0), F20
+	WORD $0x4e341d95 // and v21.16b, v12.16b, v20.16b
+	FMOVQ 192(R0), F22
+	WORD $0x4ee5d6d7 // fsub v23.2d, v22.2d, v5.2d
+	WORD $0x4e66ceb7 // fmla v23.2d, v21.2d, v6.2d
+	WORD $0x4ee8ce77 // fmls v23.2d, v19.2d, v8.2d
+	WORD $0x6e77dd18 // fmul v24.2d, v8.2d, v23.2d
+	WORD $0x4ef1ccd8 // fmls v24.2d, v6.2d, v17.2d
+	WORD $0x6ef8e439 // fcmgt v25.2d, v1.2d, v24.2d
+	WORD $0x4e391c63 // and v3.16b, v3.16b, v25.16b
+	WORD $0x6ee1e4f9 // fcmgt v25.2d, v7.2d, v1.2d
+	WORD $0x4e391d99 // and v25.16b, v12.16b, v25.16b
+	FMOVQ 304(R3), F26
+	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
+	FMOVQ 5184(R0), F28
+	FMOVQ 5248(R0), F29
+	WORD $0x6e7ddd1d // fmul v29.2d, v8.2d, v29.2d
+	WORD $0x4efcccdd // fmls v29.2d, v6.2d, v28.2d
+	WORD $0x4efdd71c // fsub v28.2d, v24.2d, v29.2d
+	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
+	FMOVQ 768(R3), F29
+	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
+	WORD $0x6efbe75a // fcmgt v26.2d, v26.2d, v27.2d
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x6e7cfd5a // fdiv v26.2d, v10.2d, v28.2d
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x4ef9cf0a // fmls v10.2d, v24.2d, v25.2d
+	FMOVQ 4736(R0), F24
+	WORD $0x4e381d9a // and v26.16b, v12.16b, v24.16b
+	FMOVQ 4672(R0), F27
+	WORD $0x4e3b1d9c // and v28.16b, v12.16b, v27.16b
+	FMOVQ 0(R0), F29
+	FMOVQ 1216(R0), F30
+	WORD $0x4efed7bf // fsub v31.2d, v29.2d, v30.2d
+	WORD $0x4e66cf9f // fmla v31.2d, v28.2d, v6.2d
+	WORD $0x4ee8cf5f // fmls v31.2d, v26.2d, v8.2d
+	WORD $0x4e7fcd5e // fmla v30.2d, v10.2d, v31.2d
+	WORD $0x6ea31fdd // bit v29.16b, v30.16b, v3.16b
+	FMOVQ F29, 0(R0)
+	WORD $0x6e79dffd // fmul v29.2d, v31.2d, v25.2d
+	WORD $0x4e71cfbc // fmla v28.2d, v29.2d, v17.2d
+	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
+	FMOVQ F27, 4672(R0)
+	WORD $0x4e77cfba // fmla v26.2d, v29.2d, v23.2d
+	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
+	FMOVQ F24, 4736(R0)
+	FMOVQ 4864(R0), F24
+	WORD $0x4e381d9a // and v26.16b, v12.16b, v24.16b
+	FMOVQ 4800(R0), F27
+	WORD $0x4e3b1d8c // and v12.16b, v12.16b, v27.16b
+	FMOVQ 64(R0), F28
+	WORD $0x4ee4d79d // fsub v29.2d, v28.2d, v4.2d
+	WORD $0x4e66cd9d // fmla v29.2d, v12.2d, v6.2d
+	WORD $0x4ee8cf5d // fmls v29.2d, v26.2d, v8.2d
+	WORD $0x4e7dcd44 // fmla v4.2d, v10.2d, v29.2d
+	WORD $0x6ea31c9c // bit v28.16b, v4.16b, v3.16b
+	FMOVQ F28, 64(R0)
+	WORD $0x6e79dfa4 // fmul v4.2d, v29.2d, v25.2d
+	WORD $0x4e71cc8c // fmla v12.2d, v4.2d, v17.2d
+	WORD $0x6ea01d9b // bit v27.16b, v12.16b, v0.16b
+	FMOVQ F27, 4800(R0)
+	WORD $0x4e77cc9a // fmla v26.2d, v4.2d, v23.2d
+	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
+	FMOVQ F24, 4864(R0)
+	WORD $0x6e71dd44 // fmul v4.2d, v10.2d, v17.2d
+	WORD $0x4e64d5c6 // fadd v6.2d, v14.2d, v4.2d
+	WORD $0x6ea31ccd // bit v13.16b, v6.16b, v3.16b
+	FMOVQ F13, 128(R0)
+	WORD $0x6e79de26 // fmul v6.2d, v17.2d, v25.2d
+	WORD $0x4e71cccb // fmla v11.2d, v6.2d, v17.2d
+	WORD $0x6ea01d69 // bit v9.16b, v11.16b, v0.16b
+	FMOVQ F9, 4928(R0)
+	WORD $0x4e77ccd0 // fmla v16.2d, v6.2d, v23.2d
+	WORD $0x6ea01e0f // bit v15.16b, v16.16b, v0.16b
+	FMOVQ F15, 4992(R0)
+	WORD $0x6e77dd46 // fmul v6.2d, v10.2d, v23.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x4e61f4a1 // fmax v1.2d, v5.2d, v1.2d
+	WORD $0x6ea31c36 // bit v22.16b, v1.16b, v3.16b
+	FMOVQ F22, 192(R0)
+	WORD $0x6e79dee1 // fmul v1.2d, v23.2d, v25.2d
+	WORD $0x4e71cc35 // fmla v21.2d, v1.2d, v17.2d
+	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
+	FMOVQ F20, 5056(R0)
+	WORD $0x4e77cc33 // fmla v19.2d, v1.2d, v23.2d
+	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
+	FMOVQ F18, 5120(R0)
+	FMOVQ F4, 5184(R0)
+	FMOVQ F6, 5248(R0)
+	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
+	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
+	FMOVQ F7, 768(R0)
+	RET
+
 // func damp(slots []lanes, lane int)
 //
 // It judges any other pass, and takes a Levenberg-Marquardt step.
@@ -1493,12 +1657,12 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 656(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3328(R0), F4
-	FMOVQ 2880(R0), F5
+	FMOVQ 3392(R0), F4
+	FMOVQ 2944(R0), F5
 	FMOVQ 64(R0), F6
-	FMOVQ 2816(R0), F7
-	FMOVQ 2752(R0), F8
-	FMOVQ 1664(R0), F9
+	FMOVQ 2880(R0), F7
+	FMOVQ 2816(R0), F8
+	FMOVQ 1728(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 480(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -1506,8 +1670,8 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2496(R0), F16
-	FMOVQ 2560(R0), F17
+	FMOVQ 2560(R0), F16
+	FMOVQ 2624(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -1518,7 +1682,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
 	FMOVQ 496(R3), F22
 	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 1728(R0), F23
+	FMOVQ 1792(R0), F23
 	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
 	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
 	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
@@ -1546,7 +1710,7 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 192(R0), F29
 	WORD $0x6e7ddf5f // fmul v31.2d, v26.2d, v29.2d
 	WORD $0x6e7fdc83 // fmul v3.2d, v4.2d, v31.2d
-	FMOVQ 3072(R0), F13
+	FMOVQ 3136(R0), F13
 	FMOVQ 128(R0), F1
 	WORD $0x6e61dff6 // fmul v22.2d, v31.2d, v1.2d
 	WORD $0x6e76ddab // fmul v11.2d, v13.2d, v22.2d
@@ -1557,22 +1721,22 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e66ce60 // fmla v0.2d, v19.2d, v6.2d
 	WORD $0x4e76cd60 // fmla v0.2d, v11.2d, v22.2d
 	WORD $0x4e7fcc60 // fmla v0.2d, v3.2d, v31.2d
-	FMOVQ 2432(R0), F3
+	FMOVQ 2496(R0), F3
 	WORD $0x4e63d40b // fadd v11.2d, v0.2d, v3.2d
-	FMOVQ 3136(R0), F19
-	FMOVQ 3200(R0), F22
+	FMOVQ 3200(R0), F19
+	FMOVQ 3264(R0), F22
 	WORD $0x4eefce76 // fmls v22.2d, v19.2d, v15.2d
 	FMOVQ F6, 16(R2)
-	FMOVQ 2944(R0), F6
+	FMOVQ 3008(R0), F6
 	FMOVQ F28, 32(R2)
-	FMOVQ 3008(R0), F28
+	FMOVQ 3072(R0), F28
 	WORD $0x4eefccdc // fmls v28.2d, v6.2d, v15.2d
 	FMOVQ F15, 48(R2)
 	WORD $0x6e75df8f // fmul v15.2d, v28.2d, v21.2d
 	FMOVQ F17, 64(R2)
 	WORD $0x6e6edcd1 // fmul v17.2d, v6.2d, v14.2d
 	FMOVQ F23, 80(R2)
-	FMOVQ 3264(R0), F23
+	FMOVQ 3328(R0), F23
 	WORD $0x4ef1ce77 // fmls v23.2d, v19.2d, v17.2d
 	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
 	FMOVQ F7, 96(R2)
@@ -1588,7 +1752,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e6dccec // fmla v12.2d, v7.2d, v13.2d
 	FMOVQ 496(R3), F7
 	WORD $0x4e61ccec // fmla v12.2d, v7.2d, v1.2d
-	FMOVQ 1792(R0), F7
+	FMOVQ 1856(R0), F7
 	FMOVQ F30, 144(R2)
 	WORD $0x4e67d5be // fadd v30.2d, v13.2d, v7.2d
 	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
@@ -1610,7 +1774,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e3f1d9f // and v31.16b, v12.16b, v31.16b
 	WORD $0x6e7fdee7 // fmul v7.2d, v23.2d, v31.2d
 	FMOVQ F12, 224(R2)
-	FMOVQ 2624(R0), F12
+	FMOVQ 2688(R0), F12
 	FMOVQ F25, 240(R2)
 	VMOV V12.B16, V25.B16
 	WORD $0x4ef0ce39 // fmls v25.2d, v17.2d, v16.2d
@@ -1618,7 +1782,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
 	WORD $0x6e6ede6e // fmul v14.2d, v19.2d, v14.2d
 	FMOVQ F15, 256(R2)
-	FMOVQ 2688(R0), F15
+	FMOVQ 2752(R0), F15
 	FMOVQ F17, 272(R2)
 	VMOV V15.B16, V17.B16
 	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
@@ -1646,7 +1810,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e64cc31 // fmla v17.2d, v1.2d, v4.2d
 	FMOVQ 496(R3), F20
 	WORD $0x4e6cce91 // fmla v17.2d, v20.2d, v12.2d
-	FMOVQ 1856(R0), F12
+	FMOVQ 1920(R0), F12
 	WORD $0x4e6cd494 // fadd v20.2d, v4.2d, v12.2d
 	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
 	WORD $0x4ef3d694 // fsub v20.2d, v20.2d, v19.2d
@@ -1687,7 +1851,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e7fd652 // fadd v18.2d, v18.2d, v31.2d
 	FMOVQ 320(R3), F31
 	WORD $0x6ef2e7f2 // fcmgt v18.2d, v31.2d, v18.2d
-	FMOVQ 3392(R0), F31
+	FMOVQ 3456(R0), F31
 	FMOVQ 336(R3), F14
 	FMOVQ F6, 416(R2)
 	WORD $0x6e6ee7e6 // fcmge v6.2d, v31.2d, v14.2d
@@ -1789,21 +1953,21 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e291fc9 // and v9.16b, v30.16b, v9.16b
 	FMOVQ 144(R2), F30
 	WORD $0x4e691fc9 // bic v9.16b, v30.16b, v9.16b
-	FMOVQ 1152(R0), F30
+	FMOVQ 1216(R0), F30
 	WORD $0x6ea11d3e // bit v30.16b, v9.16b, v1.16b
-	FMOVQ F30, 1152(R0)
-	FMOVQ 1216(R0), F28
-	WORD $0x6ea11f5c // bit v28.16b, v26.16b, v1.16b
-	FMOVQ F28, 1216(R0)
-	FMOVQ F28, 144(R2)
+	FMOVQ F30, 1216(R0)
 	FMOVQ 1280(R0), F28
+	WORD $0x6ea11f5c // bit v28.16b, v26.16b, v1.16b
+	FMOVQ F28, 1280(R0)
+	FMOVQ F28, 144(R2)
+	FMOVQ 1344(R0), F28
 	FMOVQ F9, 240(R2)
 	FMOVQ 128(R2), F9
 	WORD $0x6ea11d3c // bit v28.16b, v9.16b, v1.16b
-	FMOVQ F28, 1280(R0)
-	FMOVQ 1344(R0), F9
+	FMOVQ F28, 1344(R0)
+	FMOVQ 1408(R0), F9
 	WORD $0x6ea11fa9 // bit v9.16b, v29.16b, v1.16b
-	FMOVQ F9, 1344(R0)
+	FMOVQ F9, 1408(R0)
 	FMOVQ F30, 480(R2)
 	VMOV V18.B16, V30.B16
 	WORD $0x6ea11d5e // bit v30.16b, v10.16b, v1.16b
@@ -1811,11 +1975,11 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 288(R3), F30
 	FMOVQ F10, 496(R2)
 	WORD $0x4e3e1c2a // and v10.16b, v1.16b, v30.16b
-	FMOVQ F10, 832(R0)
-	FMOVQ F7, 896(R0)
+	FMOVQ F10, 896(R0)
+	FMOVQ F7, 960(R0)
 	FMOVQ 576(R3), F30
 	WORD $0x6e60dfde // fmul v30.2d, v30.2d, v0.2d
-	FMOVQ F30, 960(R0)
+	FMOVQ F30, 1024(R0)
 	FMOVQ F29, 512(R2)
 	FMOVQ 112(R2), F29
 	FMOVQ F30, 528(R2)
@@ -1848,52 +2012,52 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
 	FMOVQ 288(R3), F15
 	WORD $0x4e6e1df0 // bic v16.16b, v15.16b, v14.16b
-	FMOVQ F16, 1024(R0)
-	WORD $0x6e7ffd90 // fdiv v16.2d, v12.2d, v31.2d
 	FMOVQ F16, 1088(R0)
+	WORD $0x6e7ffd90 // fdiv v16.2d, v12.2d, v31.2d
+	FMOVQ F16, 1152(R0)
 	FMOVQ 304(R3), F16
 	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
 	FMOVQ 0(R2), F17
 	WORD $0x4e6fe63c // fcmeq v28.2d, v17.2d, v15.2d
-	FMOVQ 1920(R0), F29
+	FMOVQ 1984(R0), F29
 	WORD $0x4e3d1f9f // and v31.16b, v28.16b, v29.16b
 	WORD $0x4e7ff508 // fmax v8.2d, v8.2d, v31.2d
 	WORD $0x6ea11d1d // bit v29.16b, v8.16b, v1.16b
-	FMOVQ F29, 1920(R0)
+	FMOVQ F29, 1984(R0)
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	FMOVQ 1984(R0), F8
+	FMOVQ 2048(R0), F8
 	WORD $0x4e281f9d // and v29.16b, v28.16b, v8.16b
 	WORD $0x4e7df4a5 // fmax v5.2d, v5.2d, v29.2d
 	WORD $0x6ea11ca8 // bit v8.16b, v5.16b, v1.16b
-	FMOVQ F8, 1984(R0)
+	FMOVQ F8, 2048(R0)
 	WORD $0x4e301da5 // and v5.16b, v13.16b, v16.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	FMOVQ 208(R2), F8
 	FMOVQ 176(R3), F29
 	WORD $0x4ee5cd1d // fmls v29.2d, v8.2d, v5.2d
 	WORD $0x4e301fa5 // and v5.16b, v29.16b, v16.16b
-	FMOVQ 2048(R0), F29
-	FMOVQ 752(R3), F31
+	FMOVQ 2112(R0), F29
+	FMOVQ 784(R3), F31
 	WORD $0x6ebc1fbf // bit v31.16b, v29.16b, v28.16b
 	WORD $0x4e7ff4a5 // fmax v5.2d, v5.2d, v31.2d
 	VMOV V29.B16, V31.B16
 	WORD $0x6ea11cbf // bit v31.16b, v5.16b, v1.16b
-	FMOVQ F31, 2048(R0)
+	FMOVQ F31, 2112(R0)
 	WORD $0x4e301c9e // and v30.16b, v4.16b, v16.16b
 	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
 	WORD $0x6e7edf5e // fmul v30.2d, v26.2d, v30.2d
 	WORD $0x4e301fde // and v30.16b, v30.16b, v16.16b
-	FMOVQ 2112(R0), F16
-	FMOVQ 752(R3), F17
+	FMOVQ 2176(R0), F16
+	FMOVQ 784(R3), F17
 	WORD $0x6ebc1e11 // bit v17.16b, v16.16b, v28.16b
 	WORD $0x4e71f7d1 // fmax v17.2d, v30.2d, v17.2d
 	VMOV V16.B16, V30.B16
 	WORD $0x6ea11e3e // bit v30.16b, v17.16b, v1.16b
-	FMOVQ F30, 2112(R0)
+	FMOVQ F30, 2176(R0)
 	WORD $0x6e65fde8 // fdiv v8.2d, v15.2d, v5.2d
 	FMOVQ 208(R2), F15
 	FMOVQ F9, 224(R2)
@@ -1902,9 +2066,9 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 176(R3), F15
 	FMOVQ F14, 304(R2)
 	WORD $0x6e2f1f2e // eor v14.16b, v25.16b, v15.16b
-	FMOVQ 4032(R0), F15
+	FMOVQ 4096(R0), F15
 	WORD $0x6ee11dee // bif v14.16b, v15.16b, v1.16b
-	FMOVQ F14, 4032(R0)
+	FMOVQ F14, 4096(R0)
 	FMOVQ F30, 320(R2)
 	FMOVQ 288(R3), F30
 	FMOVQ F31, 64(R2)
@@ -1914,29 +2078,29 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 288(R2), F26
 	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
 	FMOVQ F14, 288(R2)
-	FMOVQ 4096(R0), F14
+	FMOVQ 4160(R0), F14
 	FMOVQ F7, 544(R2)
 	VMOV V14.B16, V7.B16
 	WORD $0x6ea11f47 // bit v7.16b, v26.16b, v1.16b
-	FMOVQ F7, 4096(R0)
+	FMOVQ F7, 4160(R0)
 	FMOVQ F7, 560(R2)
 	WORD $0x4eecd6a7 // fsub v7.2d, v21.2d, v12.2d
 	FMOVQ F12, 576(R2)
 	FMOVQ 672(R3), F12
 	WORD $0x6ee61d87 // bif v7.16b, v12.16b, v6.16b
-	FMOVQ 768(R3), F6
+	FMOVQ 800(R3), F6
 	WORD $0x6e75dccc // fmul v12.2d, v6.2d, v21.2d
 	WORD $0x6ee7e58c // fcmgt v12.2d, v12.2d, v7.2d
 	WORD $0x4e2c1f8c // and v12.16b, v28.16b, v12.16b
-	FMOVQ 784(R3), F6
+	FMOVQ 752(R3), F6
 	WORD $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
 	WORD $0x6ee7e4c6 // fcmgt v6.2d, v6.2d, v7.2d
 	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
 	FMOVQ F21, 592(R2)
-	FMOVQ 3840(R0), F21
+	FMOVQ 3904(R0), F21
 	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
 	FMOVQ F21, 608(R2)
-	FMOVQ 4288(R0), F21
+	FMOVQ 4352(R0), F21
 	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
 	WORD $0x6e70debf // fmul v31.2d, v21.2d, v16.2d
 	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
@@ -1945,7 +2109,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
 	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
 	WORD $0x6ee61e7f // bif v31.16b, v19.16b, v6.16b
-	FMOVQ 4224(R0), F22
+	FMOVQ 4288(R0), F22
 	FMOVQ F4, 624(R2)
 	WORD $0x6e70dec4 // fmul v4.2d, v22.2d, v16.2d
 	WORD $0x6e68dfa8 // fmul v8.2d, v29.2d, v8.2d
@@ -1954,13 +2118,13 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 176(R3), F29
 	WORD $0x4ee9cefd // fmls v29.2d, v23.2d, v9.2d
 	WORD $0x6ee61fa4 // bif v4.16b, v29.16b, v6.16b
-	FMOVQ 3776(R0), F23
+	FMOVQ 3840(R0), F23
 	WORD $0x6e77dca5 // fmul v5.2d, v5.2d, v23.2d
 	FMOVQ F23, 640(R2)
 	WORD $0x6e65dc97 // fmul v23.2d, v4.2d, v5.2d
 	WORD $0x4e71cff7 // fmla v23.2d, v31.2d, v17.2d
 	FMOVQ F20, 656(R2)
-	FMOVQ 4160(R0), F20
+	FMOVQ 4224(R0), F20
 	FMOVQ F18, 672(R2)
 	WORD $0x6e68de92 // fmul v18.2d, v20.2d, v8.2d
 	WORD $0x6e68de52 // fmul v18.2d, v18.2d, v8.2d
@@ -1984,7 +2148,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4ef7d74e // fsub v14.2d, v26.2d, v23.2d
 	WORD $0x6e6ede2f // fmul v15.2d, v17.2d, v14.2d
 	WORD $0x4ee8ccaf // fmls v15.2d, v5.2d, v8.2d
-	FMOVQ 800(R3), F5
+	FMOVQ 816(R3), F5
 	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
 	FMOVQ 176(R3), F16
 	WORD $0x6e301cb1 // eor v17.16b, v5.16b, v16.16b
@@ -2018,7 +2182,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4eedcf52 // fmls v18.2d, v26.2d, v13.2d
 	WORD $0x6eac1e40 // bit v0.16b, v18.16b, v12.16b
 	WORD $0x6ea11c14 // bit v20.16b, v0.16b, v1.16b
-	FMOVQ F20, 4160(R0)
+	FMOVQ F20, 4224(R0)
 	WORD $0x6e62dee0 // fmul v0.2d, v23.2d, v2.2d
 	VMOV V23.B16, V2.B16
 	WORD $0x4e6ecca2 // fmla v2.2d, v5.2d, v14.2d
@@ -2028,81 +2192,81 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4eedcc04 // fmls v4.2d, v0.2d, v13.2d
 	WORD $0x6eac1c9d // bit v29.16b, v4.16b, v12.16b
 	WORD $0x6ea11fb6 // bit v22.16b, v29.16b, v1.16b
-	FMOVQ F22, 4224(R0)
+	FMOVQ F22, 4288(R0)
 	WORD $0x4e6ecc5f // fmla v31.2d, v2.2d, v14.2d
 	WORD $0x4ef7cc1f // fmls v31.2d, v0.2d, v23.2d
 	WORD $0x6eac1ff3 // bit v19.16b, v31.16b, v12.16b
 	WORD $0x6ea11e75 // bit v21.16b, v19.16b, v1.16b
-	FMOVQ F21, 4288(R0)
+	FMOVQ F21, 4352(R0)
 	FMOVQ 48(R2), F0
 	FMOVQ 256(R2), F2
 	FMOVQ 272(R2), F4
 	WORD $0x4ee2cc04 // fmls v4.2d, v0.2d, v2.2d
 	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	FMOVQ 4352(R0), F5
+	FMOVQ 4416(R0), F5
 	WORD $0x6ea11c85 // bit v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 4352(R0)
+	FMOVQ F5, 4416(R0)
 	FMOVQ 464(R2), F4
 	FMOVQ 368(R2), F6
 	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
 	VMOV V15.B16, V0.B16
 	WORD $0x4efeccc0 // fmls v0.2d, v6.2d, v30.2d
-	FMOVQ 4416(R0), F6
+	FMOVQ 4480(R0), F6
 	WORD $0x6ea11c06 // bit v6.16b, v0.16b, v1.16b
-	FMOVQ F6, 4416(R0)
+	FMOVQ F6, 4480(R0)
 	WORD $0x6e69dc40 // fmul v0.2d, v2.2d, v9.2d
-	FMOVQ 4480(R0), F2
+	FMOVQ 4544(R0), F2
 	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 4480(R0)
+	FMOVQ F2, 4544(R0)
 	VMOV V15.B16, V0.B16
 	WORD $0x4efecc80 // fmls v0.2d, v4.2d, v30.2d
-	FMOVQ 4544(R0), F4
+	FMOVQ 4608(R0), F4
 	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
-	FMOVQ F4, 4544(R0)
+	FMOVQ F4, 4608(R0)
 	WORD $0x4e301f80 // and v0.16b, v28.16b, v16.16b
 	WORD $0x6eeae400 // fcmgt v0.2d, v0.2d, v10.2d
 	WORD $0x6e2f1ce8 // eor v8.16b, v7.16b, v15.16b
-	FMOVQ 3712(R0), F9
-	FMOVQ 816(R3), F10
+	FMOVQ 3776(R0), F9
+	FMOVQ 832(R3), F10
 	WORD $0x6e69dd4c // fmul v12.2d, v10.2d, v9.2d
 	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
 	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
-	FMOVQ 832(R3), F12
+	FMOVQ 848(R3), F12
 	WORD $0x4efbcd83 // fmls v3.2d, v12.2d, v27.2d
 	FMOVQ 512(R3), F12
 	VMOV V11.B16, V13.B16
 	WORD $0x4ef8cd8d // fmls v13.2d, v12.2d, v24.2d
 	WORD $0x6ee3e5a3 // fcmgt v3.2d, v13.2d, v3.2d
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 848(R3), F3
+	FMOVQ 864(R3), F3
 	WORD $0x6ea01d03 // bit v3.16b, v8.16b, v0.16b
 	FMOVQ 160(R2), F13
 	WORD $0x6ead1c69 // bit v9.16b, v3.16b, v13.16b
-	FMOVQ F9, 3712(R0)
+	FMOVQ F9, 3776(R0)
 	WORD $0x4e301c03 // and v3.16b, v0.16b, v16.16b
 	WORD $0x4ebc1c29 // orr v9.16b, v1.16b, v28.16b
 	WORD $0x4e291dae // and v14.16b, v13.16b, v9.16b
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
 	WORD $0x6ee3e5c3 // fcmgt v3.2d, v14.2d, v3.2d
-	FMOVQ 3648(R0), F14
+	FMOVQ 3712(R0), F14
 	WORD $0x6e6edd4f // fmul v15.2d, v10.2d, v14.2d
 	WORD $0x6ea11e0f // bit v15.16b, v16.16b, v1.16b
 	WORD $0x6ee31dcf // bif v15.16b, v14.16b, v3.16b
-	FMOVQ F15, 3648(R0)
+	FMOVQ F15, 3712(R0)
 	FMOVQ 464(R3), F15
 	WORD $0x6e78ddf1 // fmul v17.2d, v15.2d, v24.2d
-	FMOVQ 864(R3), F18
+	FMOVQ 880(R3), F18
 	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
-	FMOVQ 880(R3), F19
+	FMOVQ 896(R3), F19
 	FMOVQ 688(R2), F23
 	WORD $0x4e77ce72 // fmla v18.2d, v19.2d, v23.2d
 	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
 	WORD $0x6e71e4f1 // fcmge v17.2d, v7.2d, v17.2d
 	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
-	FMOVQ 3904(R0), F18
-	FMOVQ 896(R3), F19
+	FMOVQ 3968(R0), F18
+	FMOVQ 912(R3), F19
 	WORD $0x6e72de79 // fmul v25.2d, v19.2d, v18.2d
-	FMOVQ 3584(R0), F26
+	FMOVQ 3648(R0), F26
 	WORD $0x6e7add5b // fmul v27.2d, v10.2d, v26.2d
 	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
 	WORD $0x6ef11e59 // bif v25.16b, v18.16b, v17.16b
@@ -2114,7 +2278,7 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 0(R2), F10
 	FMOVQ 416(R3), F11
 	WORD $0x4e6be54e // fcmeq v14.2d, v10.2d, v11.2d
-	FMOVQ 912(R3), F15
+	FMOVQ 928(R3), F15
 	FMOVQ 336(R3), F25
 	WORD $0x6eae1df9 // bit v25.16b, v15.16b, v14.16b
 	WORD $0x6ebc1d19 // bit v25.16b, v8.16b, v28.16b
@@ -2142,25 +2306,25 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 560(R2), F8
 	WORD $0x6efde517 // fcmgt v23.2d, v8.2d, v29.2d
 	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
-	FMOVQ 928(R3), F23
+	FMOVQ 944(R3), F23
 	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
 	WORD $0x6e77e4e7 // fcmge v7.2d, v7.2d, v23.2d
 	WORD $0x4e271c27 // and v7.16b, v1.16b, v7.16b
-	FMOVQ 3520(R0), F23
-	FMOVQ 768(R3), F30
+	FMOVQ 3584(R0), F23
+	FMOVQ 800(R3), F30
 	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
 	WORD $0x6ee71efe // bif v30.16b, v23.16b, v7.16b
 	FMOVQ 432(R3), F7
 	WORD $0x4e67d6ef // fadd v15.2d, v23.2d, v7.2d
 	FMOVQ 336(R3), F31
 	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
-	FMOVQ 3968(R0), F31
+	FMOVQ 4032(R0), F31
 	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
 	WORD $0x6eefe59b // fcmgt v27.2d, v12.2d, v15.2d
 	WORD $0x6ebb1d8f // bit v15.16b, v12.16b, v27.16b
 	WORD $0x6eb11fcf // bit v15.16b, v30.16b, v17.16b
 	WORD $0x4e73e54c // fcmeq v12.2d, v10.2d, v19.2d
-	FMOVQ 944(R3), F17
+	FMOVQ 960(R3), F17
 	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
 	WORD $0x6eac1e0e // bit v14.16b, v16.16b, v12.16b
 	WORD $0x6ebc1dee // bit v14.16b, v15.16b, v28.16b
@@ -2177,7 +2341,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e67fe07 // fdiv v7.2d, v16.2d, v7.2d
 	WORD $0x4e6d1ce7 // bic v7.16b, v7.16b, v13.16b
 	WORD $0x6e75dced // fmul v13.2d, v7.2d, v21.2d
-	FMOVQ 960(R3), F17
+	FMOVQ 976(R3), F17
 	WORD $0x6eede633 // fcmgt v19.2d, v17.2d, v13.2d
 	WORD $0x6ef31e2d // bif v13.16b, v17.16b, v19.16b
 	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
@@ -2190,7 +2354,7 @@ TEXT ·damp(SB), 0, $720-32
 	VMOV V8.B16, V30.B16
 	WORD $0x4ef3cdfe // fmls v30.2d, v15.2d, v19.2d
 	WORD $0x6e67dfc7 // fmul v7.2d, v30.2d, v7.2d
-	FMOVQ 976(R3), F30
+	FMOVQ 992(R3), F30
 	WORD $0x4e6dcfc7 // fmla v7.2d, v30.2d, v13.2d
 	WORD $0x6e74dd8d // fmul v13.2d, v12.2d, v20.2d
 	WORD $0x6eede63e // fcmgt v30.2d, v17.2d, v13.2d
@@ -2201,7 +2365,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4efb85ad // add v13.2d, v13.2d, v27.2d
 	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
 	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
-	FMOVQ 992(R3), F17
+	FMOVQ 1008(R3), F17
 	WORD $0x4e6dce2c // fmla v12.2d, v17.2d, v13.2d
 	WORD $0x4ee7cdec // fmls v12.2d, v15.2d, v7.2d
 	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
@@ -2221,7 +2385,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4ef1d73b // fsub v27.2d, v25.2d, v17.2d
 	FMOVQ 640(R2), F28
 	WORD $0x6ee31f9b // bif v27.16b, v28.16b, v3.16b
-	FMOVQ F27, 3776(R0)
+	FMOVQ F27, 3840(R0)
 	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
 	FMOVQ 320(R2), F13
 	WORD $0x6e6dfe1b // fdiv v27.2d, v16.2d, v13.2d
@@ -2232,17 +2396,17 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4efbd4fc // fsub v28.2d, v7.2d, v27.2d
 	FMOVQ 608(R2), F30
 	WORD $0x6ea31f9e // bit v30.16b, v28.16b, v3.16b
-	FMOVQ F30, 3840(R0)
+	FMOVQ F30, 3904(R0)
 	WORD $0x6ea31dd7 // bit v23.16b, v14.16b, v3.16b
-	FMOVQ F23, 3520(R0)
+	FMOVQ F23, 3584(R0)
 	WORD $0x6ea31dfa // bit v26.16b, v15.16b, v3.16b
-	FMOVQ F26, 3584(R0)
+	FMOVQ F26, 3648(R0)
 	WORD $0x6e6ddf8d // fmul v13.2d, v28.2d, v13.2d
 	WORD $0x6e6cdd8e // fmul v14.2d, v12.2d, v12.2d
 	WORD $0x4e6dcdae // fmla v14.2d, v13.2d, v13.2d
 	WORD $0x6ee1f9cf // fsqrt v15.2d, v14.2d
 	WORD $0x6ea31df2 // bit v18.16b, v15.16b, v3.16b
-	FMOVQ F18, 3904(R0)
+	FMOVQ F18, 3968(R0)
 	WORD $0x6e6ddecf // fmul v15.2d, v22.2d, v13.2d
 	WORD $0x4eecce8f // fmls v15.2d, v20.2d, v12.2d
 	WORD $0x6e6ddeb2 // fmul v18.2d, v21.2d, v13.2d
@@ -2251,7 +2415,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4eefcd92 // fmls v18.2d, v12.2d, v15.2d
 	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
 	WORD $0x6ea31ddf // bit v31.16b, v14.16b, v3.16b
-	FMOVQ F31, 3968(R0)
+	FMOVQ F31, 4032(R0)
 	FMOVQ 304(R2), F14
 	WORD $0x4e2e1c2e // and v14.16b, v1.16b, v14.16b
 	FMOVQ 544(R2), F15
@@ -2312,7 +2476,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
 	FMOVQ 592(R2), F15
 	WORD $0x4e6fd6af // fadd v15.2d, v21.2d, v15.2d
-	FMOVQ 1008(R3), F20
+	FMOVQ 1024(R3), F20
 	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
 	WORD $0x6eefe68f // fcmgt v15.2d, v20.2d, v15.2d
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
@@ -2329,7 +2493,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e75e557 // fcmeq v23.2d, v10.2d, v21.2d
 	FMOVQ 32(R2), F30
 	WORD $0x4ee5d7df // fsub v31.2d, v30.2d, v5.2d
-	FMOVQ 912(R3), F10
+	FMOVQ 928(R3), F10
 	VMOV V5.B16, V16.B16
 	WORD $0x4e7fcd50 // fmla v16.2d, v10.2d, v31.2d
 	WORD $0x6eb71e05 // bit v5.16b, v16.16b, v23.16b
@@ -2381,7 +2545,7 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ F24, 704(R0)
 	FMOVQ 288(R3), F0
 	WORD $0x6ea91c02 // bit v2.16b, v0.16b, v9.16b
-	FMOVQ 1024(R3), F0
+	FMOVQ 1040(R3), F0
 	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
 	FMOVQ 656(R3), F0
 	WORD $0x6eae1c02 // bit v2.16b, v0.16b, v14.16b
@@ -2399,61 +2563,61 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1664(R0), F0
+	FMOVQ 1728(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 512(R0), F2
 	FMOVQ 288(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1728(R0), F5
+	FMOVQ 1792(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1792(R0), F6
+	FMOVQ 1856(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1216(R0), F7
+	FMOVQ 1280(R0), F7
 	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
 	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
 	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 1856(R0), F9
+	FMOVQ 1920(R0), F9
 	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 1344(R0), F10
+	FMOVQ 1408(R0), F10
 	WORD $0x6ee1e541 // fcmgt v1.2d, v10.2d, v1.2d
 	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
 	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
 	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 3392(R0), F8
+	FMOVQ 3456(R0), F8
 	WORD $0x6ee4e509 // fcmgt v9.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1040(R3), F8
+	FMOVQ 1056(R3), F8
 	WORD $0x6ee91d04 // bif v4.16b, v8.16b, v9.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2816(R0), F4
-	FMOVQ 2752(R0), F9
+	FMOVQ 2880(R0), F4
+	FMOVQ 2816(R0), F9
 	WORD $0x6e69fc6b // fdiv v11.2d, v3.2d, v9.2d
 	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
 	WORD $0x6e6bdc8c // fmul v12.2d, v4.2d, v11.2d
-	FMOVQ 2944(R0), F13
-	FMOVQ 3008(R0), F14
+	FMOVQ 3008(R0), F13
+	FMOVQ 3072(R0), F14
 	WORD $0x4eeccdae // fmls v14.2d, v13.2d, v12.2d
-	FMOVQ 2880(R0), F15
+	FMOVQ 2944(R0), F15
 	VMOV V15.B16, V16.B16
 	WORD $0x4eeccc90 // fmls v16.2d, v4.2d, v12.2d
 	WORD $0x6e70fc64 // fdiv v4.2d, v3.2d, v16.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64ddd0 // fmul v16.2d, v14.2d, v4.2d
-	FMOVQ 3136(R0), F17
-	FMOVQ 3200(R0), F18
+	FMOVQ 3200(R0), F17
+	FMOVQ 3264(R0), F18
 	WORD $0x4eecce32 // fmls v18.2d, v17.2d, v12.2d
 	WORD $0x6e6bddb3 // fmul v19.2d, v13.2d, v11.2d
-	FMOVQ 3264(R0), F20
+	FMOVQ 3328(R0), F20
 	WORD $0x4ef3ce34 // fmls v20.2d, v17.2d, v19.2d
 	WORD $0x4ef0ce54 // fmls v20.2d, v18.2d, v16.2d
-	FMOVQ 3072(R0), F21
+	FMOVQ 3136(R0), F21
 	VMOV V21.B16, V22.B16
 	WORD $0x4ef3cdb6 // fmls v22.2d, v13.2d, v19.2d
 	WORD $0x4ef0cdd6 // fmls v22.2d, v14.2d, v16.2d
@@ -2468,7 +2632,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e371f3a // eor v26.16b, v25.16b, v23.16b
 	WORD $0x4e6ece7a // fmla v26.2d, v19.2d, v14.2d
 	WORD $0x4ef8cd9a // fmls v26.2d, v12.2d, v24.2d
-	FMOVQ 3328(R0), F27
+	FMOVQ 3392(R0), F27
 	VMOV V27.B16, V28.B16
 	WORD $0x4ef9ce3c // fmls v28.2d, v17.2d, v25.2d
 	WORD $0x4ef6ce5c // fmls v28.2d, v18.2d, v22.2d
@@ -2486,7 +2650,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f96c // fsqrt v12.2d, v11.2d
 	WORD $0x6e6cdc4c // fmul v12.2d, v2.2d, v12.2d
 	WORD $0x6ee01d0c // bif v12.16b, v8.16b, v0.16b
-	FMOVQ F12, 2176(R0)
+	FMOVQ F12, 2240(R0)
 	WORD $0x6e71df00 // fmul v0.2d, v24.2d, v17.2d
 	WORD $0x6e6dde0c // fmul v12.2d, v16.2d, v13.2d
 	WORD $0x4e6cce04 // fmla v4.2d, v16.2d, v12.2d
@@ -2494,7 +2658,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee51d00 // bif v0.16b, v8.16b, v5.16b
-	FMOVQ F0, 2240(R0)
+	FMOVQ F0, 2304(R0)
 	WORD $0x6e71ddc0 // fmul v0.2d, v14.2d, v17.2d
 	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
 	WORD $0x6ee1f9a0 // fsqrt v0.2d, v13.2d
@@ -2504,13 +2668,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e251eec // and v12.16b, v23.16b, v5.16b
 	WORD $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
 	WORD $0x6ee61d00 // bif v0.16b, v8.16b, v6.16b
-	FMOVQ F0, 2304(R0)
+	FMOVQ F0, 2368(R0)
 	WORD $0x6ee1fa26 // fsqrt v6.2d, v17.2d
 	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	WORD $0x4e251ce6 // and v6.16b, v7.16b, v5.16b
 	WORD $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
 	WORD $0x6ea11c48 // bit v8.16b, v2.16b, v1.16b
-	FMOVQ F8, 2368(R0)
+	FMOVQ F8, 2432(R0)
 	WORD $0x6e69dd61 // fmul v1.2d, v11.2d, v9.2d
 	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
 	WORD $0x6e6fdc82 // fmul v2.2d, v4.2d, v15.2d
@@ -2522,11 +2686,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7bde22 // fmul v2.2d, v17.2d, v27.2d
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1056(R3), F2
+	FMOVQ 1072(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	FMOVQ 1280(R0), F2
+	FMOVQ 1344(R0), F2
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 1072(R3), F4
+	FMOVQ 1088(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	WORD $0x4e251d42 // and v2.16b, v10.16b, v5.16b
@@ -3259,14 +3423,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2432(R0)
+	FMOVD F0, 2496(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2432(R0)
+	MOVD R6, 2496(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -3320,25 +3484,26 @@ VECTOR2x64(688, 0x40f86a0000000000) // 100000
 VECTOR2x64(704, 0x1ff8000000000000) // 1.118751109680031e-154
 VECTOR2x64(720, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
 VECTOR2x64(736, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(752, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(768, 0x3fc999999999999a) // 0.2
-VECTOR2x64(784, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(800, 0x3fe999999999999a) // 0.8
-VECTOR2x64(816, 0x3fe0000000000000) // 0.5
-VECTOR2x64(832, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(848, 0x7ff0000000000000) // +Inf
-VECTOR2x64(864, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(880, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(896, 0x4008000000000000) // 3
-VECTOR2x64(912, 0x3fd3333333333333) // 0.3
-VECTOR2x64(928, 0x3fe3333333333333) // 0.6
-VECTOR2x64(944, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(960, 0x4059000000000000) // 100
-VECTOR2x64(976, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(992, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1008, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1024, 0x4018000000000000) // 6
-VECTOR2x64(1040, 0x7ff8000000000001) // NaN
-VECTOR2x64(1056, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1072, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1088
+VECTOR2x64(752, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(768, 0x3fe6666666666666) // 0.7
+VECTOR2x64(784, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(800, 0x3fc999999999999a) // 0.2
+VECTOR2x64(816, 0x3fe999999999999a) // 0.8
+VECTOR2x64(832, 0x3fe0000000000000) // 0.5
+VECTOR2x64(848, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(864, 0x7ff0000000000000) // +Inf
+VECTOR2x64(880, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(896, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(912, 0x4008000000000000) // 3
+VECTOR2x64(928, 0x3fd3333333333333) // 0.3
+VECTOR2x64(944, 0x3fe3333333333333) // 0.6
+VECTOR2x64(960, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(976, 0x4059000000000000) // 100
+VECTOR2x64(992, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1008, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(1024, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1040, 0x4018000000000000) // 6
+VECTOR2x64(1056, 0x7ff8000000000001) // NaN
+VECTOR2x64(1072, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1088, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1104

@@ -16,22 +16,14 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 512(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1664(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1152(R0), F4
-	FMOVQ 1408(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1152(R0)
 	FMOVQ 1728(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1216(R0), F4
 	FMOVQ 1472(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1216(R0)
 	FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -39,19 +31,27 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1280(R0), F4
 	FMOVQ 1536(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
+	FMOVQ F5, 64(R0)
 	FMOVQ F5, 1280(R0)
 	FMOVQ 1856(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1344(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1600(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ F5, 1344(R0)
+	FMOVQ 1920(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1408(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1664(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
 	FMOVQ F4, 192(R0)
-	FMOVQ F4, 1344(R0)
-	FMOVQ F5, 1600(R0)
+	FMOVQ F4, 1408(R0)
+	FMOVQ F5, 1664(R0)
 	FMOVQ 448(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -60,10 +60,16 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 32(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
 	FMOVQ F2, 640(R0)
-	FMOVQ 768(R0), F2
+	FMOVQ 832(R0), F2
 	FMOVQ 48(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 768(R0)
+	FMOVQ F2, 832(R0)
+	FMOVQ 768(R0), F2
+	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 64(R3), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ F0, 768(R0)
 	FMOVQ F3, 448(R0)
 	FMOVQ F1, 512(R0)
 	FMOVQ F3, 704(R0)
@@ -81,20 +87,20 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3328(R0), F3
+	FMOVQ 3392(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 2816(R0), F5
-	FMOVQ 2752(R0), F6
-	FMOVQ 1664(R0), F7
+	FMOVQ 2880(R0), F5
+	FMOVQ 2816(R0), F6
+	FMOVQ 1728(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
-	FMOVQ 64(R3), F8
+	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2496(R0), F11
-	FMOVQ 2560(R0), F12
+	FMOVQ 2560(R0), F11
+	FMOVQ 2624(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 2880(R0), F13
-	FMOVQ 1728(R0), F14
+	FMOVQ 2944(R0), F13
+	FMOVQ 1792(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
@@ -103,7 +109,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 192(R0), F17
 	WORD $0x6e31de12 // fmul v18.4s, v16.4s, v17.4s
 	WORD $0x6e32dc73 // fmul v19.4s, v3.4s, v18.4s
-	FMOVQ 3072(R0), F20
+	FMOVQ 3136(R0), F20
 	FMOVQ 128(R0), F21
 	WORD $0x6e35de56 // fmul v22.4s, v18.4s, v21.4s
 	WORD $0x6e36de97 // fmul v23.4s, v20.4s, v22.4s
@@ -114,35 +120,35 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e24cf1a // fmla v26.4s, v24.4s, v4.4s
 	WORD $0x4e36cefa // fmla v26.4s, v23.4s, v22.4s
 	WORD $0x4e32ce7a // fmla v26.4s, v19.4s, v18.4s
-	FMOVQ 2432(R0), F19
+	FMOVQ 2496(R0), F19
 	WORD $0x4e33d756 // fadd v22.4s, v26.4s, v19.4s
-	FMOVQ 3136(R0), F23
-	FMOVQ 3200(R0), F24
+	FMOVQ 3200(R0), F23
+	FMOVQ 3264(R0), F24
 	WORD $0x4eaacef8 // fmls v24.4s, v23.4s, v10.4s
-	FMOVQ 2944(R0), F27
-	FMOVQ 3008(R0), F28
+	FMOVQ 3008(R0), F27
+	FMOVQ 3072(R0), F28
 	WORD $0x4eaacf7c // fmls v28.4s, v27.4s, v10.4s
 	WORD $0x6e25df9d // fmul v29.4s, v28.4s, v5.4s
 	WORD $0x6e29df7e // fmul v30.4s, v27.4s, v9.4s
-	FMOVQ 3264(R0), F31
+	FMOVQ 3328(R0), F31
 	WORD $0x4ebeceff // fmls v31.4s, v23.4s, v30.4s
 	WORD $0x4ebdcf1f // fmls v31.4s, v24.4s, v29.4s
-	FMOVQ 1792(R0), F1
+	FMOVQ 1856(R0), F1
 	WORD $0x4e21d688 // fadd v8.4s, v20.4s, v1.4s
 	WORD $0x4ebecf68 // fmls v8.4s, v27.4s, v30.4s
 	WORD $0x4ebdcf88 // fmls v8.4s, v28.4s, v29.4s
-	FMOVQ 64(R3), F27
+	FMOVQ 80(R3), F27
 	WORD $0x6e28ff7c // fdiv v28.4s, v27.4s, v8.4s
 	WORD $0x6e3cdffb // fmul v27.4s, v31.4s, v28.4s
 	FMOVQ F21, 0(R2)
-	FMOVQ 2624(R0), F21
+	FMOVQ 2688(R0), F21
 	WORD $0x4eabcfd5 // fmls v21.4s, v30.4s, v11.4s
 	WORD $0x4eaccfb5 // fmls v21.4s, v29.4s, v12.4s
 	WORD $0x6e25df05 // fmul v5.4s, v24.4s, v5.4s
 	FMOVQ F4, 16(R2)
 	WORD $0x6e29dee4 // fmul v4.4s, v23.4s, v9.4s
 	FMOVQ F0, 32(R2)
-	FMOVQ 2688(R0), F0
+	FMOVQ 2752(R0), F0
 	WORD $0x4eabcc80 // fmls v0.4s, v4.4s, v11.4s
 	WORD $0x4eaccca0 // fmls v0.4s, v5.4s, v12.4s
 	WORD $0x4eb5cf60 // fmls v0.4s, v27.4s, v21.4s
@@ -155,12 +161,12 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	VMOVI $0, V17.B16
 	WORD $0x6eb1e739 // fcmgt v25.4s, v25.4s, v17.4s
 	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
-	FMOVQ 1856(R0), F25
+	FMOVQ 1920(R0), F25
 	WORD $0x4e39d471 // fadd v17.4s, v3.4s, v25.4s
 	WORD $0x4ea4cef1 // fmls v17.4s, v23.4s, v4.4s
 	WORD $0x4ea5cf11 // fmls v17.4s, v24.4s, v5.4s
 	WORD $0x4ebbcff1 // fmls v17.4s, v31.4s, v27.4s
-	FMOVQ 64(R3), F23
+	FMOVQ 80(R3), F23
 	WORD $0x6e31fef8 // fdiv v24.4s, v23.4s, v17.4s
 	WORD $0x4e741f18 // bic v24.16b, v24.16b, v20.16b
 	WORD $0x6e38dc1f // fmul v31.4s, v0.4s, v24.4s
@@ -169,39 +175,39 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e3fcc15 // fmla v21.4s, v0.4s, v31.4s
 	WORD $0x4e35d6c0 // fadd v0.4s, v22.4s, v21.4s
 	WORD $0x4eb2d421 // fsub v1.4s, v1.4s, v18.4s
-	FMOVQ 64(R3), F18
-	WORD $0x6e21fe56 // fdiv v22.4s, v18.4s, v1.4s
 	FMOVQ 80(R3), F18
+	WORD $0x6e21fe56 // fdiv v22.4s, v18.4s, v1.4s
+	FMOVQ 96(R3), F18
 	FMOVQ F28, 96(R2)
 	WORD $0x4e321edc // and v28.16b, v22.16b, v18.16b
 	WORD $0x4e3cd400 // fadd v0.4s, v0.4s, v28.4s
 	WORD $0x4e39d619 // fadd v25.4s, v16.4s, v25.4s
-	FMOVQ 64(R3), F28
-	WORD $0x6e39ff92 // fdiv v18.4s, v28.4s, v25.4s
 	FMOVQ 80(R3), F28
+	WORD $0x6e39ff92 // fdiv v18.4s, v28.4s, v25.4s
+	FMOVQ 96(R3), F28
 	FMOVQ F22, 112(R2)
 	WORD $0x4e3c1e56 // and v22.16b, v18.16b, v28.16b
 	WORD $0x4e36d400 // fadd v0.4s, v0.4s, v22.4s
-	FMOVQ 96(R3), F22
+	FMOVQ 112(R3), F22
 	WORD $0x6ea0e6c0 // fcmgt v0.4s, v22.4s, v0.4s
-	FMOVQ 3392(R0), F22
-	FMOVQ 112(R3), F28
+	FMOVQ 3456(R0), F22
+	FMOVQ 128(R3), F28
 	WORD $0x6e3ce6d6 // fcmge v22.4s, v22.4s, v28.4s
 	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
-	FMOVQ 128(R3), F22
+	FMOVQ 144(R3), F22
 	WORD $0x6eb6e67c // fcmgt v28.4s, v19.4s, v22.4s
 	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
 	FMOVQ 512(R0), F28
-	FMOVQ 144(R3), F22
+	FMOVQ 160(R3), F22
 	WORD $0x6ebce6d6 // fcmgt v22.4s, v22.4s, v28.4s
 	FMOVQ F23, 128(R2)
-	FMOVQ 160(R3), F23
+	FMOVQ 176(R3), F23
 	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
 	WORD $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
 	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
 	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
 	WORD $0x4eabd66c // fsub v12.4s, v19.4s, v11.4s
-	FMOVQ 176(R3), F19
+	FMOVQ 192(R3), F19
 	WORD $0x6e2bde73 // fmul v19.4s, v19.4s, v11.4s
 	WORD $0x4e33d58c // fadd v12.4s, v12.4s, v19.4s
 	WORD $0x6eb7e597 // fcmgt v23.4s, v12.4s, v23.4s
@@ -209,91 +215,91 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e371c00 // and v0.16b, v0.16b, v23.16b
 	FMOVQ 640(R0), F23
 	FMOVQ F31, 144(R2)
-	FMOVQ 192(R3), F31
+	FMOVQ 208(R3), F31
 	WORD $0x4ebfd6ff // fsub v31.4s, v23.4s, v31.4s
 	FMOVQ F18, 160(R2)
-	FMOVQ 80(R3), F18
+	FMOVQ 96(R3), F18
 	WORD $0x4e321f39 // and v25.16b, v25.16b, v18.16b
 	VUSHR $15, V25.S4, V25.S4
-	FMOVQ 208(R3), F18
-	WORD $0x4eb21f39 // orr v25.16b, v25.16b, v18.16b
 	FMOVQ 224(R3), F18
+	WORD $0x4eb21f39 // orr v25.16b, v25.16b, v18.16b
+	FMOVQ 240(R3), F18
 	FMOVQ F24, 176(R2)
-	FMOVQ 240(R3), F24
+	FMOVQ 256(R3), F24
 	WORD $0x4e32cf38 // fmla v24.4s, v25.4s, v18.4s
-	FMOVQ 80(R3), F25
+	FMOVQ 96(R3), F25
 	WORD $0x4e391c21 // and v1.16b, v1.16b, v25.16b
 	VUSHR $15, V1.S4, V1.S4
-	FMOVQ 208(R3), F25
+	FMOVQ 224(R3), F25
 	WORD $0x4eb91c21 // orr v1.16b, v1.16b, v25.16b
-	FMOVQ 240(R3), F25
+	FMOVQ 256(R3), F25
 	WORD $0x4e32cc39 // fmla v25.4s, v1.4s, v18.4s
-	FMOVQ 80(R3), F1
+	FMOVQ 96(R3), F1
 	WORD $0x4e211cf2 // and v18.16b, v7.16b, v1.16b
 	VUSHR $15, V18.S4, V18.S4
-	FMOVQ 208(R3), F1
-	WORD $0x4ea11e52 // orr v18.16b, v18.16b, v1.16b
 	FMOVQ 224(R3), F1
+	WORD $0x4ea11e52 // orr v18.16b, v18.16b, v1.16b
+	FMOVQ 240(R3), F1
 	FMOVQ F19, 192(R2)
-	FMOVQ 240(R3), F19
+	FMOVQ 256(R3), F19
 	WORD $0x4e21ce53 // fmla v19.4s, v18.4s, v1.4s
-	FMOVQ 80(R3), F18
+	FMOVQ 96(R3), F18
 	WORD $0x4e321dc1 // and v1.16b, v14.16b, v18.16b
 	VUSHR $15, V1.S4, V1.S4
-	FMOVQ 208(R3), F18
-	WORD $0x4eb21c21 // orr v1.16b, v1.16b, v18.16b
 	FMOVQ 224(R3), F18
+	WORD $0x4eb21c21 // orr v1.16b, v1.16b, v18.16b
+	FMOVQ 240(R3), F18
 	FMOVQ F22, 208(R2)
-	FMOVQ 240(R3), F22
+	FMOVQ 256(R3), F22
 	WORD $0x4e32cc36 // fmla v22.4s, v1.4s, v18.4s
 	WORD $0x4e36d661 // fadd v1.4s, v19.4s, v22.4s
-	FMOVQ 80(R3), F19
+	FMOVQ 96(R3), F19
 	WORD $0x4e331d16 // and v22.16b, v8.16b, v19.16b
 	VUSHR $15, V22.S4, V22.S4
-	FMOVQ 208(R3), F19
+	FMOVQ 224(R3), F19
 	WORD $0x4eb31ed6 // orr v22.16b, v22.16b, v19.16b
-	FMOVQ 240(R3), F19
+	FMOVQ 256(R3), F19
 	WORD $0x4e32ced3 // fmla v19.4s, v22.4s, v18.4s
 	WORD $0x4e33d421 // fadd v1.4s, v1.4s, v19.4s
-	FMOVQ 256(R3), F19
+	FMOVQ 272(R3), F19
 	WORD $0x4e39ce61 // fmla v1.4s, v19.4s, v25.4s
-	FMOVQ 272(R3), F22
+	FMOVQ 288(R3), F22
 	VMOV V17.B16, V25.B16
 	WORD $0x4e23ced9 // fmla v25.4s, v22.4s, v3.4s
-	FMOVQ 80(R3), F22
+	FMOVQ 96(R3), F22
 	WORD $0x4e361f39 // and v25.16b, v25.16b, v22.16b
 	VUSHR $15, V25.S4, V25.S4
-	FMOVQ 208(R3), F22
+	FMOVQ 224(R3), F22
 	WORD $0x4eb61f36 // orr v22.16b, v25.16b, v22.16b
-	FMOVQ 240(R3), F25
+	FMOVQ 256(R3), F25
 	WORD $0x4e32ced9 // fmla v25.4s, v22.4s, v18.4s
 	WORD $0x4e39d421 // fadd v1.4s, v1.4s, v25.4s
 	WORD $0x4e38ce61 // fmla v1.4s, v19.4s, v24.4s
 	WORD $0x6ebfe432 // fcmgt v18.4s, v1.4s, v31.4s
-	FMOVQ 288(R3), F19
+	FMOVQ 304(R3), F19
 	WORD $0x6e3cde73 // fmul v19.4s, v19.4s, v28.4s
 	WORD $0x6eace673 // fcmgt v19.4s, v19.4s, v12.4s
 	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
 	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 304(R3), F18
+	FMOVQ 320(R3), F18
 	WORD $0x6e3cde52 // fmul v18.4s, v18.4s, v28.4s
 	FMOVQ 704(R0), F19
 	VMOVI $0, V22.B16
 	WORD $0x6eb3e6d8 // fcmgt v24.4s, v22.4s, v19.4s
 	WORD $0x6e761e78 // bsl v24.16b, v19.16b, v22.16b
 	WORD $0x4eb8d658 // fsub v24.4s, v18.4s, v24.4s
-	FMOVQ 320(R3), F25
+	FMOVQ 336(R3), F25
 	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
 	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
 	WORD $0x6e2ce718 // fcmge v24.4s, v24.4s, v12.4s
 	WORD $0x4e381c00 // and v0.16b, v0.16b, v24.16b
-	FMOVQ 128(R3), F24
+	FMOVQ 144(R3), F24
 	WORD $0x6eb8e4e7 // fcmgt v7.4s, v7.4s, v24.4s
 	WORD $0x6e26dd5f // fmul v31.4s, v10.4s, v6.4s
 	VMOV V13.B16, V22.B16
 	WORD $0x4e3fcd56 // fmla v22.4s, v10.4s, v31.4s
-	FMOVQ 336(R3), F31
+	FMOVQ 352(R3), F31
 	FMOVQ F1, 224(R2)
 	VMOV V24.B16, V1.B16
 	WORD $0x4e36cfe1 // fmla v1.4s, v31.4s, v22.4s
@@ -304,7 +310,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 64(R2), F24
 	WORD $0x4e2ecfd8 // fmla v24.4s, v30.4s, v14.4s
 	WORD $0x4e27cfb8 // fmla v24.4s, v29.4s, v7.4s
-	FMOVQ 128(R3), F7
+	FMOVQ 144(R3), F7
 	WORD $0x4e38cfe7 // fmla v7.4s, v31.4s, v24.4s
 	WORD $0x6ea7e507 // fcmgt v7.4s, v8.4s, v7.4s
 	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
@@ -314,13 +320,13 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e2ecc83 // fmla v3.4s, v4.4s, v14.4s
 	WORD $0x4e28cca3 // fmla v3.4s, v5.4s, v8.4s
 	WORD $0x4e27cf63 // fmla v3.4s, v27.4s, v7.4s
-	FMOVQ 128(R3), F7
+	FMOVQ 144(R3), F7
 	WORD $0x4e23cfe7 // fmla v7.4s, v31.4s, v3.4s
 	WORD $0x6ea7e623 // fcmgt v3.4s, v17.4s, v7.4s
 	WORD $0x4eb41c63 // orr v3.16b, v3.16b, v20.16b
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 352(R3), F3
+	FMOVQ 368(R3), F3
 	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
 	WORD $0x6e30dda7 // fmul v7.4s, v13.4s, v16.4s
 	VMOV V9.B16, V8.B16
@@ -332,50 +338,50 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e30cce6 // fmla v6.4s, v7.4s, v16.4s
 	WORD $0x6e23e4c3 // fcmge v3.4s, v6.4s, v3.4s
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	FMOVQ 368(R3), F3
+	FMOVQ 384(R3), F3
 	WORD $0x6ea3e6e6 // fcmgt v6.4s, v23.4s, v3.4s
 	VMOVI $0, V7.B16
 	WORD $0x4e27f66d // fmax v13.4s, v19.4s, v7.4s
 	WORD $0x6e2dfead // fdiv v13.4s, v21.4s, v13.4s
+	FMOVQ 80(R3), F14
+	WORD $0x6eade5d1 // fcmgt v17.4s, v14.4s, v13.4s
+	WORD $0x6ef11dcd // bif v13.16b, v14.16b, v17.16b
 	WORD $0x6e2ddead // fmul v13.4s, v21.4s, v13.4s
-	WORD $0x6eade6ae // fcmgt v14.4s, v21.4s, v13.4s
-	WORD $0x6eee1ead // bif v13.16b, v21.16b, v14.16b
-	FMOVQ 256(R0), F14
-	FMOVQ 384(R3), F17
-	WORD $0x4e31d5ce // fadd v14.4s, v14.4s, v17.4s
-	FMOVQ 400(R3), F17
-	WORD $0x6e3ade31 // fmul v17.4s, v17.4s, v26.4s
-	VMOV V17.B16, V20.B16
-	WORD $0x4e2ccdd4 // fmla v20.4s, v14.4s, v12.4s
-	WORD $0x6e2de68d // fcmge v13.4s, v20.4s, v13.4s
+	FMOVQ 256(R0), F17
+	FMOVQ 400(R3), F20
+	WORD $0x4e34d631 // fadd v17.4s, v17.4s, v20.4s
+	FMOVQ 416(R3), F20
+	WORD $0x6e3ade94 // fmul v20.4s, v20.4s, v26.4s
+	VMOV V20.B16, V22.B16
+	WORD $0x4e2cce36 // fmla v22.4s, v17.4s, v12.4s
+	WORD $0x6e2de6cd // fcmge v13.4s, v22.4s, v13.4s
 	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
 	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
-	FMOVQ 416(R3), F13
-	WORD $0x6e33ddae // fmul v14.4s, v13.4s, v19.4s
-	WORD $0x6eb3e5d4 // fcmgt v20.4s, v14.4s, v19.4s
-	WORD $0x6e6e1e74 // bsl v20.16b, v19.16b, v14.16b
-	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	FMOVQ 432(R3), F13
+	WORD $0x6e33ddb1 // fmul v17.4s, v13.4s, v19.4s
+	WORD $0x6eb3e636 // fcmgt v22.4s, v17.4s, v19.4s
+	WORD $0x6e711e76 // bsl v22.16b, v19.16b, v17.16b
+	WORD $0x4eb6d652 // fsub v18.4s, v18.4s, v22.4s
 	WORD $0x4e39d652 // fadd v18.4s, v18.4s, v25.4s
 	WORD $0x6e2ce652 // fcmge v18.4s, v18.4s, v12.4s
 	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
 	WORD $0x6e33e4f2 // fcmge v18.4s, v7.4s, v19.4s
-	WORD $0x4e31d5ce // fadd v14.4s, v14.4s, v17.4s
-	WORD $0x6e35e5ce // fcmge v14.4s, v14.4s, v21.4s
-	WORD $0x4eae1e4e // orr v14.16b, v18.16b, v14.16b
+	WORD $0x4e34d631 // fadd v17.4s, v17.4s, v20.4s
+	WORD $0x6e35e631 // fcmge v17.4s, v17.4s, v21.4s
+	WORD $0x4eb11e51 // orr v17.16b, v18.16b, v17.16b
 	WORD $0x6e2cddad // fmul v13.4s, v13.4s, v12.4s
 	WORD $0x6e2de6ad // fcmge v13.4s, v21.4s, v13.4s
-	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	WORD $0x4ead1e2d // orr v13.16b, v17.16b, v13.16b
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 64(R3), F13
-	WORD $0x4e2d1c0e // and v14.16b, v0.16b, v13.16b
+	WORD $0x4e2e1c0d // and v13.16b, v0.16b, v14.16b
 	FMOVQ 208(R2), F17
 	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
-	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
-	WORD $0x6eaee5ad // fcmgt v13.4s, v13.4s, v14.4s
+	WORD $0x4e2e1e2e // and v14.16b, v17.16b, v14.16b
+	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4ead1c2d // orr v13.16b, v1.16b, v13.16b
-	FMOVQ 112(R3), F14
+	FMOVQ 128(R3), F14
 	WORD $0x4e6d1dd1 // bic v17.16b, v14.16b, v13.16b
-	FMOVQ 432(R3), F18
+	FMOVQ 448(R3), F18
 	WORD $0x6ea61e51 // bit v17.16b, v18.16b, v6.16b
 	FMOVQ 32(R2), F18
 	WORD $0x6ee21e51 // bif v17.16b, v18.16b, v2.16b
@@ -385,17 +391,17 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 192(R2), F17
 	WORD $0x4eb1d591 // fsub v17.4s, v12.4s, v17.4s
 	WORD $0x4eb5d631 // fsub v17.4s, v17.4s, v21.4s
-	FMOVQ 80(R3), F18
+	FMOVQ 96(R3), F18
 	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
 	WORD $0x6e32dc63 // fmul v3.4s, v3.4s, v18.4s
-	FMOVQ 448(R3), F18
+	FMOVQ 464(R3), F18
 	WORD $0x6e23de52 // fmul v18.4s, v18.4s, v3.4s
 	WORD $0x6eb2e6b2 // fcmgt v18.4s, v21.4s, v18.4s
 	WORD $0x4eb21c42 // orr v2.16b, v2.16b, v18.16b
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
 	WORD $0x6ea7e443 // fcmgt v3.4s, v2.4s, v7.4s
 	VUSHR $1, V2.S4, V18.S4
-	FMOVQ 464(R3), F19
+	FMOVQ 480(R3), F19
 	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
 	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
 	FMOVQ 176(R2), F18
@@ -403,7 +409,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	VUSHR $1, V18.S4, V18.S4
 	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
 	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
-	FMOVQ 480(R3), F20
+	FMOVQ 496(R3), F20
 	WORD $0x6e32de92 // fmul v18.4s, v20.4s, v18.4s
 	FMOVQ 160(R2), F20
 	WORD $0x6e34de56 // fmul v22.4s, v18.4s, v20.4s
@@ -431,29 +437,29 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4eafcd49 // fmls v9.4s, v10.4s, v15.4s
 	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
 	WORD $0x6ea61d28 // bit v8.16b, v9.16b, v6.16b
-	FMOVQ 1152(R0), F12
+	FMOVQ 1216(R0), F12
 	WORD $0x6ee01d88 // bif v8.16b, v12.16b, v0.16b
-	FMOVQ F8, 1152(R0)
+	FMOVQ F8, 1216(R0)
 	FMOVQ 16(R2), F8
 	WORD $0x4eafd50e // fsub v14.4s, v8.4s, v15.4s
 	WORD $0x6ea61dd0 // bit v16.16b, v14.16b, v6.16b
-	FMOVQ 1216(R0), F15
+	FMOVQ 1280(R0), F15
 	WORD $0x6ee01df0 // bif v16.16b, v15.16b, v0.16b
-	FMOVQ F16, 1216(R0)
+	FMOVQ F16, 1280(R0)
 	FMOVQ 112(R2), F16
 	FMOVQ 0(R2), F17
 	WORD $0x4eb0cc51 // fmls v17.4s, v2.4s, v16.4s
 	FMOVQ 0(R2), F2
 	WORD $0x6ea61e22 // bit v2.16b, v17.16b, v6.16b
-	FMOVQ 1280(R0), F20
+	FMOVQ 1344(R0), F20
 	WORD $0x6ee01e82 // bif v2.16b, v20.16b, v0.16b
-	FMOVQ F2, 1280(R0)
+	FMOVQ F2, 1344(R0)
 	WORD $0x4e27f722 // fmax v2.4s, v25.4s, v7.4s
 	FMOVQ 80(R2), F21
 	WORD $0x6ee61ea2 // bif v2.16b, v21.16b, v6.16b
-	FMOVQ 1344(R0), F6
+	FMOVQ 1408(R0), F6
 	WORD $0x6ee01cc2 // bif v2.16b, v6.16b, v0.16b
-	FMOVQ F2, 1344(R0)
+	FMOVQ F2, 1408(R0)
 	FMOVQ 224(R2), F2
 	WORD $0x6ea01c57 // bit v23.16b, v2.16b, v0.16b
 	FMOVQ F23, 640(R0)
@@ -462,19 +468,19 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	VUSHR $1, V0.S4, V0.S4
 	WORD $0x4eb38400 // add v0.4s, v0.4s, v19.4s
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 496(R3), F2
+	FMOVQ 512(R3), F2
 	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
 	WORD $0x4eb2cf60 // fmls v0.4s, v27.4s, v18.4s
 	WORD $0x6e32dca2 // fmul v2.4s, v5.4s, v18.4s
 	WORD $0x4e20cfa2 // fmla v2.4s, v29.4s, v0.4s
 	WORD $0x6e32dc84 // fmul v4.4s, v4.4s, v18.4s
 	WORD $0x4e20cfc4 // fmla v4.4s, v30.4s, v0.4s
-	FMOVQ 512(R3), F5
+	FMOVQ 528(R3), F5
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	WORD $0x4e22cd44 // fmla v4.4s, v10.4s, v2.4s
 	WORD $0x4ea4cc69 // fmls v9.4s, v3.4s, v4.4s
 	WORD $0x4eacd564 // fsub v4.4s, v11.4s, v12.4s
-	FMOVQ 528(R3), F5
+	FMOVQ 544(R3), F5
 	WORD $0x4e24ccac // fmla v12.4s, v5.4s, v4.4s
 	WORD $0x6ea11d2c // bit v12.16b, v9.16b, v1.16b
 	WORD $0x6ead1d8b // bit v11.16b, v12.16b, v13.16b
@@ -500,6 +506,170 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ F21, 192(R0)
 	RET
 
+// func accelerate32(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate32(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e21e400 // fcmeq v0.4s, v0.4s, v1.4s
+	FMOVQ 704(R0), F2
+	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1280(R0), F4
+	FMOVQ 1408(R0), F5
+	WORD $0x6e25dc86 // fmul v6.4s, v4.4s, v5.4s
+	FMOVQ 3008(R0), F7
+	FMOVQ 2880(R0), F8
+	FMOVQ 2816(R0), F9
+	FMOVQ 1728(R0), F10
+	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	FMOVQ 80(R3), F10
+	WORD $0x6e29fd49 // fdiv v9.4s, v10.4s, v9.4s
+	WORD $0x6e29dd0b // fmul v11.4s, v8.4s, v9.4s
+	FMOVQ 3072(R0), F12
+	WORD $0x4eabccec // fmls v12.4s, v7.4s, v11.4s
+	FMOVQ 2944(R0), F13
+	FMOVQ 1792(R0), F14
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	WORD $0x4eabcd0d // fmls v13.4s, v8.4s, v11.4s
+	WORD $0x6e2dfd48 // fdiv v8.4s, v10.4s, v13.4s
+	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
+	FMOVQ 2560(R0), F13
+	FMOVQ 2624(R0), F14
+	WORD $0x4eadcd6e // fmls v14.4s, v11.4s, v13.4s
+	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	FMOVQ 2688(R0), F15
+	WORD $0x4eadccef // fmls v15.4s, v7.4s, v13.4s
+	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
+	WORD $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
+	FMOVQ 768(R0), F7
+	WORD $0x4e21e4ec // fcmeq v12.4s, v7.4s, v1.4s
+	WORD $0x6e20598c // mvn v12.16b, v12.16b
+	FMOVQ 512(R0), F15
+	FMOVQ 192(R3), F16
+	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
+	WORD $0x6ea7e5ef // fcmgt v15.4s, v15.4s, v7.4s
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	FMOVQ 4992(R0), F15
+	WORD $0x4e2f1d90 // and v16.16b, v12.16b, v15.16b
+	FMOVQ 3200(R0), F17
+	FMOVQ 3264(R0), F18
+	WORD $0x4eabce32 // fmls v18.4s, v17.4s, v11.4s
+	WORD $0x6e28de48 // fmul v8.4s, v18.4s, v8.4s
+	WORD $0x6e29de29 // fmul v9.4s, v17.4s, v9.4s
+	FMOVQ 2752(R0), F11
+	WORD $0x4eadcd2b // fmls v11.4s, v9.4s, v13.4s
+	WORD $0x4eaecd0b // fmls v11.4s, v8.4s, v14.4s
+	WORD $0x6e2bdc88 // fmul v8.4s, v4.4s, v11.4s
+	FMOVQ 4928(R0), F9
+	WORD $0x4e291d8b // and v11.16b, v12.16b, v9.16b
+	FMOVQ 128(R0), F13
+	FMOVQ 1344(R0), F14
+	WORD $0x4eaed5b1 // fsub v17.4s, v13.4s, v14.4s
+	WORD $0x4e26cd71 // fmla v17.4s, v11.4s, v6.4s
+	WORD $0x4ea8ce11 // fmls v17.4s, v16.4s, v8.4s
+	FMOVQ 5120(R0), F18
+	WORD $0x4e321d93 // and v19.16b, v12.16b, v18.16b
+	FMOVQ 5056(R0), F20
+	WORD $0x4e341d95 // and v21.16b, v12.16b, v20.16b
+	FMOVQ 192(R0), F22
+	WORD $0x4ea5d6d7 // fsub v23.4s, v22.4s, v5.4s
+	WORD $0x4e26ceb7 // fmla v23.4s, v21.4s, v6.4s
+	WORD $0x4ea8ce77 // fmls v23.4s, v19.4s, v8.4s
+	WORD $0x6e37dd18 // fmul v24.4s, v8.4s, v23.4s
+	WORD $0x4eb1ccd8 // fmls v24.4s, v6.4s, v17.4s
+	WORD $0x6eb8e439 // fcmgt v25.4s, v1.4s, v24.4s
+	WORD $0x4e391c63 // and v3.16b, v3.16b, v25.16b
+	WORD $0x6ea1e4f9 // fcmgt v25.4s, v7.4s, v1.4s
+	WORD $0x4e391d99 // and v25.16b, v12.16b, v25.16b
+	FMOVQ 96(R3), F26
+	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
+	FMOVQ 5184(R0), F28
+	FMOVQ 5248(R0), F29
+	WORD $0x6e3ddd1d // fmul v29.4s, v8.4s, v29.4s
+	WORD $0x4ebcccdd // fmls v29.4s, v6.4s, v28.4s
+	WORD $0x4ebdd71c // fsub v28.4s, v24.4s, v29.4s
+	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
+	FMOVQ 560(R3), F29
+	WORD $0x6e3adfba // fmul v26.4s, v29.4s, v26.4s
+	WORD $0x6ebbe75a // fcmgt v26.4s, v26.4s, v27.4s
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x6e3cfd5a // fdiv v26.4s, v10.4s, v28.4s
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x4eb9cf0a // fmls v10.4s, v24.4s, v25.4s
+	FMOVQ 4736(R0), F24
+	WORD $0x4e381d9a // and v26.16b, v12.16b, v24.16b
+	FMOVQ 4672(R0), F27
+	WORD $0x4e3b1d9c // and v28.16b, v12.16b, v27.16b
+	FMOVQ 0(R0), F29
+	FMOVQ 1216(R0), F30
+	WORD $0x4ebed7bf // fsub v31.4s, v29.4s, v30.4s
+	WORD $0x4e26cf9f // fmla v31.4s, v28.4s, v6.4s
+	WORD $0x4ea8cf5f // fmls v31.4s, v26.4s, v8.4s
+	WORD $0x4e3fcd5e // fmla v30.4s, v10.4s, v31.4s
+	WORD $0x6ea31fdd // bit v29.16b, v30.16b, v3.16b
+	FMOVQ F29, 0(R0)
+	WORD $0x6e39dffd // fmul v29.4s, v31.4s, v25.4s
+	WORD $0x4e31cfbc // fmla v28.4s, v29.4s, v17.4s
+	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
+	FMOVQ F27, 4672(R0)
+	WORD $0x4e37cfba // fmla v26.4s, v29.4s, v23.4s
+	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
+	FMOVQ F24, 4736(R0)
+	FMOVQ 4864(R0), F24
+	WORD $0x4e381d9a // and v26.16b, v12.16b, v24.16b
+	FMOVQ 4800(R0), F27
+	WORD $0x4e3b1d8c // and v12.16b, v12.16b, v27.16b
+	FMOVQ 64(R0), F28
+	WORD $0x4ea4d79d // fsub v29.4s, v28.4s, v4.4s
+	WORD $0x4e26cd9d // fmla v29.4s, v12.4s, v6.4s
+	WORD $0x4ea8cf5d // fmls v29.4s, v26.4s, v8.4s
+	WORD $0x4e3dcd44 // fmla v4.4s, v10.4s, v29.4s
+	WORD $0x6ea31c9c // bit v28.16b, v4.16b, v3.16b
+	FMOVQ F28, 64(R0)
+	WORD $0x6e39dfa4 // fmul v4.4s, v29.4s, v25.4s
+	WORD $0x4e31cc8c // fmla v12.4s, v4.4s, v17.4s
+	WORD $0x6ea01d9b // bit v27.16b, v12.16b, v0.16b
+	FMOVQ F27, 4800(R0)
+	WORD $0x4e37cc9a // fmla v26.4s, v4.4s, v23.4s
+	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
+	FMOVQ F24, 4864(R0)
+	WORD $0x6e31dd44 // fmul v4.4s, v10.4s, v17.4s
+	WORD $0x4e24d5c6 // fadd v6.4s, v14.4s, v4.4s
+	WORD $0x6ea31ccd // bit v13.16b, v6.16b, v3.16b
+	FMOVQ F13, 128(R0)
+	WORD $0x6e39de26 // fmul v6.4s, v17.4s, v25.4s
+	WORD $0x4e31cccb // fmla v11.4s, v6.4s, v17.4s
+	WORD $0x6ea01d69 // bit v9.16b, v11.16b, v0.16b
+	FMOVQ F9, 4928(R0)
+	WORD $0x4e37ccd0 // fmla v16.4s, v6.4s, v23.4s
+	WORD $0x6ea01e0f // bit v15.16b, v16.16b, v0.16b
+	FMOVQ F15, 4992(R0)
+	WORD $0x6e37dd46 // fmul v6.4s, v10.4s, v23.4s
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	WORD $0x4e21f4a1 // fmax v1.4s, v5.4s, v1.4s
+	WORD $0x6ea31c36 // bit v22.16b, v1.16b, v3.16b
+	FMOVQ F22, 192(R0)
+	WORD $0x6e39dee1 // fmul v1.4s, v23.4s, v25.4s
+	WORD $0x4e31cc35 // fmla v21.4s, v1.4s, v17.4s
+	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
+	FMOVQ F20, 5056(R0)
+	WORD $0x4e37cc33 // fmla v19.4s, v1.4s, v23.4s
+	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
+	FMOVQ F18, 5120(R0)
+	FMOVQ F4, 5184(R0)
+	FMOVQ F6, 5248(R0)
+	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
+	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
+	FMOVQ F7, 768(R0)
+	RET
+
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
@@ -515,20 +685,20 @@ TEXT ·passCurves(SB), 0, $2288-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 544(R3), F17
-	FMOVQ 560(R3), F18
-	FMOVQ 576(R3), F19
-	FMOVQ 592(R3), F20
-	FMOVQ 608(R3), F21
-	FMOVQ 624(R3), F22
-	FMOVQ 640(R3), F23
-	FMOVQ 656(R3), F24
-	FMOVQ 672(R3), F25
-	FMOVQ 688(R3), F26
-	FMOVQ 704(R3), F27
-	FMOVQ 720(R3), F28
-	FMOVQ 736(R3), F29
-	FMOVQ 752(R3), F30
+	FMOVQ 576(R3), F17
+	FMOVQ 592(R3), F18
+	FMOVQ 608(R3), F19
+	FMOVQ 624(R3), F20
+	FMOVQ 640(R3), F21
+	FMOVQ 656(R3), F22
+	FMOVQ 672(R3), F23
+	FMOVQ 688(R3), F24
+	FMOVQ 704(R3), F25
+	FMOVQ 720(R3), F26
+	FMOVQ 736(R3), F27
+	FMOVQ 752(R3), F28
+	FMOVQ 768(R3), F29
+	FMOVQ 784(R3), F30
 	FMOVQ 2176(R2), F31
 	FMOVQ 192(R0), F0
 	FMOVQ F0, 2192(R2)
@@ -637,37 +807,37 @@ rowsNEON:
 	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
 	VMOV V17.B16, V16.B16
 	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 768(R3), F12
-	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	FMOVQ 768(R3), F13
-	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
-	FMOVQ 768(R3), F14
-	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
-	FMOVQ 768(R3), F15
-	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
-	FMOVQ 784(R3), F16
-	WORD $0x4e65cd90 // fmla v16.2d, v12.2d, v5.2d
-	FMOVQ 784(R3), F12
-	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
-	FMOVQ 784(R3), F13
-	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
-	FMOVQ 784(R3), F14
-	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
-	FMOVQ 800(R3), F15
-	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	FMOVQ 800(R3), F16
-	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
 	FMOVQ 800(R3), F12
-	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
 	FMOVQ 800(R3), F13
-	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
-	FMOVQ 816(R3), F14
-	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	FMOVQ 816(R3), F15
-	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
+	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
+	FMOVQ 800(R3), F14
+	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
+	FMOVQ 800(R3), F15
+	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
 	FMOVQ 816(R3), F16
-	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
+	WORD $0x4e65cd90 // fmla v16.2d, v12.2d, v5.2d
 	FMOVQ 816(R3), F12
+	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
+	FMOVQ 816(R3), F13
+	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
+	FMOVQ 816(R3), F14
+	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
+	FMOVQ 832(R3), F15
+	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
+	FMOVQ 832(R3), F16
+	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
+	FMOVQ 832(R3), F12
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	FMOVQ 832(R3), F13
+	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
+	FMOVQ 848(R3), F14
+	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
+	FMOVQ 848(R3), F15
+	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
+	FMOVQ 848(R3), F16
+	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
+	FMOVQ 848(R3), F12
 	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
 	VMOV V29.B16, V13.B16
 	WORD $0x4e65cdcd // fmla v13.2d, v14.2d, v5.2d
@@ -773,37 +943,37 @@ rowsNEON:
 	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
 	VMOV V17.B16, V16.B16
 	WORD $0x4e67cd90 // fmla v16.2d, v12.2d, v7.2d
-	FMOVQ 768(R3), F12
-	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
-	FMOVQ 768(R3), F13
-	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
-	FMOVQ 768(R3), F14
-	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
-	FMOVQ 768(R3), F15
-	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
-	FMOVQ 784(R3), F16
-	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
-	FMOVQ 784(R3), F12
-	WORD $0x4e64cdac // fmla v12.2d, v13.2d, v4.2d
-	FMOVQ 784(R3), F13
-	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
-	FMOVQ 784(R3), F14
-	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
-	FMOVQ 800(R3), F15
-	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	FMOVQ 800(R3), F16
-	WORD $0x4e64cd90 // fmla v16.2d, v12.2d, v4.2d
 	FMOVQ 800(R3), F12
-	WORD $0x4e66cdac // fmla v12.2d, v13.2d, v6.2d
+	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
 	FMOVQ 800(R3), F13
-	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
-	FMOVQ 816(R3), F14
-	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 816(R3), F15
-	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
+	FMOVQ 800(R3), F14
+	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
+	FMOVQ 800(R3), F15
+	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
 	FMOVQ 816(R3), F16
-	WORD $0x4e66cd90 // fmla v16.2d, v12.2d, v6.2d
+	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
 	FMOVQ 816(R3), F12
+	WORD $0x4e64cdac // fmla v12.2d, v13.2d, v4.2d
+	FMOVQ 816(R3), F13
+	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
+	FMOVQ 816(R3), F14
+	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
+	FMOVQ 832(R3), F15
+	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
+	FMOVQ 832(R3), F16
+	WORD $0x4e64cd90 // fmla v16.2d, v12.2d, v4.2d
+	FMOVQ 832(R3), F12
+	WORD $0x4e66cdac // fmla v12.2d, v13.2d, v6.2d
+	FMOVQ 832(R3), F13
+	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
+	FMOVQ 848(R3), F14
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	FMOVQ 848(R3), F15
+	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	FMOVQ 848(R3), F16
+	WORD $0x4e66cd90 // fmla v16.2d, v12.2d, v6.2d
+	FMOVQ 848(R3), F12
 	WORD $0x4e67cdac // fmla v12.2d, v13.2d, v7.2d
 	VMOV V29.B16, V13.B16
 	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
@@ -871,13 +1041,13 @@ rowsNEONRest:
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
 	VMOV V17.B16, V3.B16
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 768(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 784(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
 	FMOVQ 800(R3), F4
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
 	FMOVQ 816(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 832(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 848(R3), F3
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
 	VMOV V29.B16, V4.B16
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
@@ -905,13 +1075,13 @@ rowsNEONRest:
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
 	VMOV V17.B16, V3.B16
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 768(R3), F4
-	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 784(R3), F3
-	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	FMOVQ 800(R3), F4
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
 	FMOVQ 816(R3), F3
+	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
+	FMOVQ 832(R3), F4
+	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
+	FMOVQ 848(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	VMOV V29.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
@@ -993,68 +1163,68 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2432(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2688(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 2816(R0)
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 2752(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3392(R0)
 
 	// The other results.
-	FMOVQ 2432(R0), F0
+	FMOVQ 2496(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2432(R0)
+	FMOVQ F0, 2496(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1063,14 +1233,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 2752(R0), F2
+	FMOVQ 2816(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 2752(R0)
-	FMOVQ 3392(R0), F2
+	FMOVQ F2, 2816(R0)
+	FMOVQ 3456(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3456(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1088,16 +1258,16 @@ TEXT ·passGrid(SB), 0, $160-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 592(R3), F6
-	FMOVQ 608(R3), F7
-	FMOVQ 624(R3), F8
-	FMOVQ 640(R3), F9
-	FMOVQ 656(R3), F10
-	FMOVQ 672(R3), F11
-	FMOVQ 688(R3), F12
-	FMOVQ 720(R3), F13
-	FMOVQ 736(R3), F14
-	FMOVQ 752(R3), F15
+	FMOVQ 624(R3), F6
+	FMOVQ 640(R3), F7
+	FMOVQ 656(R3), F8
+	FMOVQ 672(R3), F9
+	FMOVQ 688(R3), F10
+	FMOVQ 704(R3), F11
+	FMOVQ 720(R3), F12
+	FMOVQ 752(R3), F13
+	FMOVQ 768(R3), F14
+	FMOVQ 784(R3), F15
 	FMOVQ 0(R2), F16
 	FMOVQ 192(R0), F0
 	MOVD 0(R1), R5
@@ -1119,19 +1289,19 @@ TEXT ·passGrid(SB), 0, $160-40
 	FMOVQ F3, 16(R2)
 	VMOV V6.B16, V3.B16
 	WORD $0x4e61cca3 // fmla v3.2d, v5.2d, v1.2d
+	FMOVQ 608(R3), F5
+	WORD $0x4e61cc65 // fmla v5.2d, v3.2d, v1.2d
+	FMOVQ 592(R3), F3
+	WORD $0x4e61cca3 // fmla v3.2d, v5.2d, v1.2d
 	FMOVQ 576(R3), F5
-	WORD $0x4e61cc65 // fmla v5.2d, v3.2d, v1.2d
-	FMOVQ 560(R3), F3
-	WORD $0x4e61cca3 // fmla v3.2d, v5.2d, v1.2d
-	FMOVQ 544(R3), F5
-	WORD $0x4e61cc65 // fmla v5.2d, v3.2d, v1.2d
-	FMOVQ 768(R3), F3
-	WORD $0x4e61cca3 // fmla v3.2d, v5.2d, v1.2d
-	FMOVQ 784(R3), F5
 	WORD $0x4e61cc65 // fmla v5.2d, v3.2d, v1.2d
 	FMOVQ 800(R3), F3
 	WORD $0x4e61cca3 // fmla v3.2d, v5.2d, v1.2d
 	FMOVQ 816(R3), F5
+	WORD $0x4e61cc65 // fmla v5.2d, v3.2d, v1.2d
+	FMOVQ 832(R3), F3
+	WORD $0x4e61cca3 // fmla v3.2d, v5.2d, v1.2d
+	FMOVQ 848(R3), F5
 	WORD $0x4e61cc65 // fmla v5.2d, v3.2d, v1.2d
 	VMOV V14.B16, V3.B16
 	WORD $0x4e61cca3 // fmla v3.2d, v5.2d, v1.2d
@@ -1145,9 +1315,9 @@ TEXT ·passGrid(SB), 0, $160-40
 	VLD1R (R5), [V1.D2]
 	VMOV V13.B16, V3.B16
 	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
-	FMOVQ 832(R3), F0
+	FMOVQ 864(R3), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	FMOVQ 848(R3), F1
+	FMOVQ 880(R3), F1
 	WORD $0x6e60e420 // fcmge v0.2d, v1.2d, v0.2d
 	WORD $0x4e63f581 // fmax v1.2d, v12.2d, v3.2d
 	VMOV V15.B16, V4.B16
@@ -1159,25 +1329,25 @@ TEXT ·passGrid(SB), 0, $160-40
 	WORD $0x4ee9cc81 // fmls v1.2d, v4.2d, v9.2d
 	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
 	FMOVQ F3, 32(R2)
-	FMOVQ 864(R3), F3
-	FMOVQ F2, 48(R2)
-	FMOVQ 880(R3), F2
-	WORD $0x4e64cc62 // fmla v2.2d, v3.2d, v4.2d
 	FMOVQ 896(R3), F3
-	WORD $0x4e64cc43 // fmla v3.2d, v2.2d, v4.2d
+	FMOVQ F2, 48(R2)
 	FMOVQ 912(R3), F2
 	WORD $0x4e64cc62 // fmla v2.2d, v3.2d, v4.2d
 	FMOVQ 928(R3), F3
 	WORD $0x4e64cc43 // fmla v3.2d, v2.2d, v4.2d
 	FMOVQ 944(R3), F2
-	FMOVQ F0, 64(R2)
-	FMOVQ 960(R3), F0
-	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
+	WORD $0x4e64cc62 // fmla v2.2d, v3.2d, v4.2d
+	FMOVQ 960(R3), F3
+	WORD $0x4e64cc43 // fmla v3.2d, v2.2d, v4.2d
 	FMOVQ 976(R3), F2
-	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
+	FMOVQ F0, 64(R2)
 	FMOVQ 992(R3), F0
 	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
 	FMOVQ 1008(R3), F2
+	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
+	FMOVQ 1024(R3), F0
+	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
+	FMOVQ 1040(R3), F2
 	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
 	WORD $0x4e61cc62 // fmla v2.2d, v3.2d, v1.2d
 	WORD $0x4e64cc41 // fmla v1.2d, v2.2d, v4.2d
@@ -1185,7 +1355,7 @@ TEXT ·passGrid(SB), 0, $160-40
 	WORD $0x4ee0d4a0 // fsub v0.2d, v5.2d, v0.2d
 	WORD $0x4e61cca0 // fmla v0.2d, v5.2d, v1.2d
 	FMOVQ 64(R2), F1
-	FMOVQ 1024(R3), F2
+	FMOVQ 1056(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	FMOVQ F0, 80(R2)
 	VMOVI $0, V30.B16
@@ -1208,7 +1378,7 @@ TEXT ·passGrid(SB), 0, $160-40
 	FMOVQ F0, 112(R2)
 	FMOVQ 48(R2), F0
 	FMOVQ F0, 128(R2)
-	FMOVQ 704(R3), F0
+	FMOVQ 736(R3), F0
 	FMOVQ 16(R2), F1
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	FMOVQ 32(R2), F2
@@ -1234,19 +1404,19 @@ sumsNEON:
 	WORD $0x4e61cd03 // fmla v3.2d, v8.2d, v1.2d
 	VMOV V6.B16, V4.B16
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 608(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 592(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
 	FMOVQ 576(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 560(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 544(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 768(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 784(R3), F3
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
 	FMOVQ 800(R3), F4
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
 	FMOVQ 816(R3), F3
+	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
+	FMOVQ 832(R3), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 848(R3), F3
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
 	VMOV V14.B16, V4.B16
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
@@ -1279,7 +1449,7 @@ sumsNEON:
 	WORD $0x4e61cc93 // fmla v19.2d, v4.2d, v1.2d
 	WORD $0x4e63cc92 // fmla v18.2d, v4.2d, v3.2d
 	WORD $0x4e64cc91 // fmla v17.2d, v4.2d, v4.2d
-	FMOVQ 704(R3), F1
+	FMOVQ 736(R3), F1
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
 	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
 	FMOVQ 80(R2), F0
@@ -1296,68 +1466,68 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2432(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 2688(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 2816(R0)
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 2752(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3392(R0)
 
 	// The other results.
-	FMOVQ 2432(R0), F0
+	FMOVQ 2496(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2432(R0)
+	FMOVQ F0, 2496(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1366,14 +1536,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 2752(R0), F2
+	FMOVQ 2816(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 2752(R0)
-	FMOVQ 3392(R0), F2
+	FMOVQ F2, 2816(R0)
+	FMOVQ 3456(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3456(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1391,19 +1561,19 @@ TEXT ·passCurves32(SB), 0, $2272-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 1040(R3), F18
-	FMOVQ 1056(R3), F19
-	FMOVQ 1072(R3), F20
-	FMOVQ 1088(R3), F21
-	FMOVQ 1104(R3), F22
-	FMOVQ 1120(R3), F23
-	FMOVQ 1136(R3), F24
-	FMOVQ 1152(R3), F25
-	FMOVQ 1168(R3), F26
-	FMOVQ 1184(R3), F27
-	FMOVQ 512(R3), F28
-	FMOVQ 1200(R3), F29
-	FMOVQ 1216(R3), F30
+	FMOVQ 1072(R3), F18
+	FMOVQ 1088(R3), F19
+	FMOVQ 1104(R3), F20
+	FMOVQ 1120(R3), F21
+	FMOVQ 1136(R3), F22
+	FMOVQ 1152(R3), F23
+	FMOVQ 1168(R3), F24
+	FMOVQ 1184(R3), F25
+	FMOVQ 1200(R3), F26
+	FMOVQ 1216(R3), F27
+	FMOVQ 528(R3), F28
+	FMOVQ 1232(R3), F29
+	FMOVQ 1248(R3), F30
 	FMOVQ 2176(R2), F31
 	FMOVQ 192(R0), F0
 	FMOVQ F0, 2192(R2)
@@ -1766,68 +1936,68 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2432(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2688(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 2816(R0)
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 2752(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3392(R0)
 
 	// The other results.
-	FMOVQ 2432(R0), F0
+	FMOVQ 2496(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2432(R0)
+	FMOVQ F0, 2496(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1836,14 +2006,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 2752(R0), F2
+	FMOVQ 2816(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 2752(R0)
-	FMOVQ 3392(R0), F2
+	FMOVQ F2, 2816(R0)
+	FMOVQ 3456(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3456(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1861,16 +2031,16 @@ TEXT ·passGrid32(SB), 0, $160-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 1072(R3), F6
-	FMOVQ 1088(R3), F7
-	FMOVQ 1104(R3), F8
-	FMOVQ 1120(R3), F9
-	FMOVQ 1136(R3), F10
-	FMOVQ 1152(R3), F11
-	FMOVQ 1168(R3), F12
-	FMOVQ 512(R3), F13
-	FMOVQ 1200(R3), F14
-	FMOVQ 1216(R3), F15
+	FMOVQ 1104(R3), F6
+	FMOVQ 1120(R3), F7
+	FMOVQ 1136(R3), F8
+	FMOVQ 1152(R3), F9
+	FMOVQ 1168(R3), F10
+	FMOVQ 1184(R3), F11
+	FMOVQ 1200(R3), F12
+	FMOVQ 528(R3), F13
+	FMOVQ 1232(R3), F14
+	FMOVQ 1248(R3), F15
 	FMOVQ 0(R2), F16
 	FMOVQ 192(R0), F0
 	MOVD 0(R1), R5
@@ -1892,9 +2062,9 @@ TEXT ·passGrid32(SB), 0, $160-40
 	FMOVQ F3, 16(R2)
 	VMOV V6.B16, V3.B16
 	WORD $0x4e21cca3 // fmla v3.4s, v5.4s, v1.4s
-	FMOVQ 1056(R3), F5
+	FMOVQ 1088(R3), F5
 	WORD $0x4e21cc65 // fmla v5.4s, v3.4s, v1.4s
-	FMOVQ 1040(R3), F3
+	FMOVQ 1072(R3), F3
 	WORD $0x4e21cca3 // fmla v3.4s, v5.4s, v1.4s
 	VMOV V14.B16, V5.B16
 	WORD $0x4e21cc65 // fmla v5.4s, v3.4s, v1.4s
@@ -1908,9 +2078,9 @@ TEXT ·passGrid32(SB), 0, $160-40
 	VLD1R (R5), [V1.S4]
 	VMOV V13.B16, V3.B16
 	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
-	FMOVQ 80(R3), F0
+	FMOVQ 96(R3), F0
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	FMOVQ 112(R3), F1
+	FMOVQ 128(R3), F1
 	WORD $0x6e20e420 // fcmge v0.4s, v1.4s, v0.4s
 	WORD $0x4e23f581 // fmax v1.4s, v12.4s, v3.4s
 	VMOV V15.B16, V4.B16
@@ -1922,23 +2092,23 @@ TEXT ·passGrid32(SB), 0, $160-40
 	WORD $0x4ea9cc81 // fmls v1.4s, v4.4s, v9.4s
 	WORD $0x6e21dc24 // fmul v4.4s, v1.4s, v1.4s
 	FMOVQ F3, 32(R2)
-	FMOVQ 1232(R3), F3
-	FMOVQ F2, 48(R2)
-	FMOVQ 1248(R3), F2
-	WORD $0x4e24cc62 // fmla v2.4s, v3.4s, v4.4s
 	FMOVQ 1264(R3), F3
-	FMOVQ F0, 64(R2)
-	FMOVQ 1280(R3), F0
-	WORD $0x4e24cc60 // fmla v0.4s, v3.4s, v4.4s
+	FMOVQ F2, 48(R2)
+	FMOVQ 1280(R3), F2
+	WORD $0x4e24cc62 // fmla v2.4s, v3.4s, v4.4s
 	FMOVQ 1296(R3), F3
+	FMOVQ F0, 64(R2)
+	FMOVQ 1312(R3), F0
+	WORD $0x4e24cc60 // fmla v0.4s, v3.4s, v4.4s
+	FMOVQ 1328(R3), F3
 	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
 	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
 	WORD $0x4e24cc61 // fmla v1.4s, v3.4s, v4.4s
-	FMOVQ 64(R3), F0
+	FMOVQ 80(R3), F0
 	WORD $0x4ea0d4a0 // fsub v0.4s, v5.4s, v0.4s
 	WORD $0x4e21cca0 // fmla v0.4s, v5.4s, v1.4s
 	FMOVQ 64(R2), F1
-	FMOVQ 1312(R3), F2
+	FMOVQ 1344(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	FMOVQ F0, 80(R2)
 	VMOVI $0, V30.B16
@@ -1961,7 +2131,7 @@ TEXT ·passGrid32(SB), 0, $160-40
 	FMOVQ F0, 112(R2)
 	FMOVQ 48(R2), F0
 	FMOVQ F0, 128(R2)
-	FMOVQ 1184(R3), F0
+	FMOVQ 1216(R3), F0
 	FMOVQ 16(R2), F1
 	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
 	FMOVQ 32(R2), F2
@@ -1987,9 +2157,9 @@ sumsNEON:
 	WORD $0x4e21cd03 // fmla v3.4s, v8.4s, v1.4s
 	VMOV V6.B16, V4.B16
 	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
-	FMOVQ 1056(R3), F3
+	FMOVQ 1088(R3), F3
 	WORD $0x4e21cc83 // fmla v3.4s, v4.4s, v1.4s
-	FMOVQ 1040(R3), F4
+	FMOVQ 1072(R3), F4
 	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
 	VMOV V14.B16, V3.B16
 	WORD $0x4e21cc83 // fmla v3.4s, v4.4s, v1.4s
@@ -2022,7 +2192,7 @@ sumsNEON:
 	WORD $0x4e21cc93 // fmla v19.4s, v4.4s, v1.4s
 	WORD $0x4e23cc92 // fmla v18.4s, v4.4s, v3.4s
 	WORD $0x4e24cc91 // fmla v17.4s, v4.4s, v4.4s
-	FMOVQ 1184(R3), F1
+	FMOVQ 1216(R3), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
 	FMOVQ 80(R2), F0
@@ -2039,68 +2209,68 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2432(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 2688(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 2816(R0)
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 2752(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3392(R0)
 
 	// The other results.
-	FMOVQ 2432(R0), F0
+	FMOVQ 2496(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2432(R0)
+	FMOVQ F0, 2496(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2109,14 +2279,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 2752(R0), F2
+	FMOVQ 2816(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 2752(R0)
-	FMOVQ 3392(R0), F2
+	FMOVQ F2, 2816(R0)
+	FMOVQ 3456(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3456(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2133,83 +2303,85 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x4014000000000000) // 5
 VECTOR2x64(32, 0xfff0000000000000) // -Inf
 VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x3f800000) // 1
-VECTOR4x32(80, 0x7fffffff) // NaN
-VECTOR4x32(96, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(112, 0x40800000) // 4
-VECTOR4x32(128, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(144, 0x7f800000) // +Inf
-VECTOR4x32(160, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(176, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(192, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(208, 0x4b000000) // 8.388608e+06
-VECTOR4x32(224, 0x3b800000) // 0.00390625
-VECTOR4x32(240, 0xc7007f00) // -32895
-VECTOR4x32(256, 0x40000000) // 2
-VECTOR4x32(272, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(288, 0x3e800000) // 0.25
-VECTOR4x32(304, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(320, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(336, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(352, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(368, 0xff800000) // -Inf
-VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(432, 0x40a00000) // 5
-VECTOR4x32(448, 0x47c35000) // 100000
-VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(480, 0x3f053e17) // 0.5204786658287048
-VECTOR4x32(496, 0x3f27d06c) // 0.6555240154266357
-VECTOR4x32(512, 0x80000000) // -0
-VECTOR4x32(528, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(544, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(560, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(576, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(592, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(608, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(624, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(640, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(656, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(672, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(688, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(704, 0x4084d80000000000) // 667
-VECTOR2x64(720, 0x8000000000000000) // -0
-VECTOR2x64(736, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(752, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(768, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(784, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(800, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(816, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(832, 0x7fffffffffffffff) // NaN
-VECTOR2x64(848, 0x4010000000000000) // 4
-VECTOR2x64(864, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(880, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(896, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(912, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(928, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(944, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(960, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(976, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(992, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(1008, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(1024, 0x7ff8000000000001) // NaN
-VECTOR4x32(1040, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1056, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1072, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1088, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1104, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1120, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1136, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1152, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1168, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1184, 0x428c0000) // 70
-VECTOR4x32(1200, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1216, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1232, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1248, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1264, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1280, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1296, 0x3f000000) // 0.5
-VECTOR4x32(1312, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1328
+VECTOR2x64(64, 0xbff0000000000000) // -1
+VECTOR4x32(80, 0x3f800000) // 1
+VECTOR4x32(96, 0x7fffffff) // NaN
+VECTOR4x32(112, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(128, 0x40800000) // 4
+VECTOR4x32(144, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(160, 0x7f800000) // +Inf
+VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(192, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(208, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(224, 0x4b000000) // 8.388608e+06
+VECTOR4x32(240, 0x3b800000) // 0.00390625
+VECTOR4x32(256, 0xc7007f00) // -32895
+VECTOR4x32(272, 0x40000000) // 2
+VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(304, 0x3e800000) // 0.25
+VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(352, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(368, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(384, 0xff800000) // -Inf
+VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(448, 0x40a00000) // 5
+VECTOR4x32(464, 0x47c35000) // 100000
+VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(496, 0x3f053e17) // 0.5204786658287048
+VECTOR4x32(512, 0x3f27d06c) // 0.6555240154266357
+VECTOR4x32(528, 0x80000000) // -0
+VECTOR4x32(544, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(560, 0x3f333333) // 0.699999988079071
+VECTOR2x64(576, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(592, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(608, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(624, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(640, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(656, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(672, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(688, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(704, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(720, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(736, 0x4084d80000000000) // 667
+VECTOR2x64(752, 0x8000000000000000) // -0
+VECTOR2x64(768, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(784, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(800, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(816, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(832, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(848, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(864, 0x7fffffffffffffff) // NaN
+VECTOR2x64(880, 0x4010000000000000) // 4
+VECTOR2x64(896, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(912, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(928, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(944, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(960, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(976, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(992, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(1008, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(1024, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(1040, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(1056, 0x7ff8000000000001) // NaN
+VECTOR4x32(1072, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1088, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1104, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1120, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1136, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1152, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1168, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1184, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1200, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1216, 0x428c0000) // 70
+VECTOR4x32(1232, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1248, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1264, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1280, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1296, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1312, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1328, 0x3f000000) // 0.5
+VECTOR4x32(1344, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1360

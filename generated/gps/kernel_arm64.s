@@ -161,52 +161,52 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2432(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2496(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2560(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2560(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2624(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2688(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2688(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2752(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2816(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2816(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2944(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3072(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3200(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3264(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3328(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3328(R0)
 	FMOVD F0, 3392(R0)
+	FMOVD F0, 3456(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -221,65 +221,65 @@ TEXT ·step(SB), 0, $192-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3072(R0), F3
+	FMOVQ 3136(R0), F3
 	FMOVQ 128(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 2880(R0), F6
+	FMOVQ 2944(R0), F6
 	FMOVQ 64(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 2752(R0), F9
+	FMOVQ 2816(R0), F9
 	FMOVQ 0(R0), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	FMOVQ 3328(R0), F12
+	FMOVQ 3392(R0), F12
 	FMOVQ 192(R0), F13
 	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
 	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
 	WORD $0x4e6acd6e // fmla v14.2d, v11.2d, v10.2d
 	WORD $0x4e67cd0e // fmla v14.2d, v8.2d, v7.2d
 	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
-	FMOVQ 2432(R0), F5
+	FMOVQ 2496(R0), F5
 	WORD $0x4e65d5c8 // fadd v8.2d, v14.2d, v5.2d
-	FMOVQ 3264(R0), F11
-	FMOVQ 3136(R0), F15
-	FMOVQ 1856(R0), F16
+	FMOVQ 3328(R0), F11
+	FMOVQ 3200(R0), F15
+	FMOVQ 1920(R0), F16
 	WORD $0x4e70d590 // fadd v16.2d, v12.2d, v16.2d
 	FMOVQ 0(R3), F17
 	WORD $0x6e70fe32 // fdiv v18.2d, v17.2d, v16.2d
 	WORD $0x6e72ddf3 // fmul v19.2d, v15.2d, v18.2d
-	FMOVQ 2944(R0), F20
+	FMOVQ 3008(R0), F20
 	WORD $0x4ef3cd74 // fmls v20.2d, v11.2d, v19.2d
-	FMOVQ 3200(R0), F21
-	FMOVQ 2816(R0), F22
+	FMOVQ 3264(R0), F21
+	FMOVQ 2880(R0), F22
 	WORD $0x4ef3ceb6 // fmls v22.2d, v21.2d, v19.2d
-	FMOVQ 1664(R0), F23
+	FMOVQ 1728(R0), F23
 	WORD $0x4e77d537 // fadd v23.2d, v9.2d, v23.2d
 	WORD $0x4ef3cdf7 // fmls v23.2d, v15.2d, v19.2d
 	WORD $0x6e77fe2f // fdiv v15.2d, v17.2d, v23.2d
 	WORD $0x6e6fded8 // fmul v24.2d, v22.2d, v15.2d
 	WORD $0x6e72deb9 // fmul v25.2d, v21.2d, v18.2d
-	FMOVQ 3008(R0), F26
+	FMOVQ 3072(R0), F26
 	WORD $0x4ef9cd7a // fmls v26.2d, v11.2d, v25.2d
 	WORD $0x4ef8ce9a // fmls v26.2d, v20.2d, v24.2d
-	FMOVQ 1728(R0), F27
+	FMOVQ 1792(R0), F27
 	WORD $0x4e7bd4db // fadd v27.2d, v6.2d, v27.2d
 	WORD $0x4ef9cebb // fmls v27.2d, v21.2d, v25.2d
 	WORD $0x4ef8cedb // fmls v27.2d, v22.2d, v24.2d
 	WORD $0x6e7bfe35 // fdiv v21.2d, v17.2d, v27.2d
 	WORD $0x6e75df56 // fmul v22.2d, v26.2d, v21.2d
-	FMOVQ 2688(R0), F28
-	FMOVQ 2496(R0), F29
+	FMOVQ 2752(R0), F28
+	FMOVQ 2560(R0), F29
 	WORD $0x4efcce7d // fmls v29.2d, v19.2d, v28.2d
-	FMOVQ 2560(R0), F30
+	FMOVQ 2624(R0), F30
 	WORD $0x4efccf3e // fmls v30.2d, v25.2d, v28.2d
 	WORD $0x4efdcf1e // fmls v30.2d, v24.2d, v29.2d
 	WORD $0x6e6fde9f // fmul v31.2d, v20.2d, v15.2d
 	WORD $0x6e72dd61 // fmul v1.2d, v11.2d, v18.2d
-	FMOVQ 2624(R0), F17
+	FMOVQ 2688(R0), F17
 	WORD $0x4efccc31 // fmls v17.2d, v1.2d, v28.2d
 	WORD $0x4efdcff1 // fmls v17.2d, v31.2d, v29.2d
 	WORD $0x4efeced1 // fmls v17.2d, v22.2d, v30.2d
 	FMOVQ F0, 0(R2)
-	FMOVQ 1792(R0), F0
+	FMOVQ 1856(R0), F0
 	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
 	WORD $0x4ee1cd60 // fmls v0.2d, v11.2d, v1.2d
 	WORD $0x4effce80 // fmls v0.2d, v20.2d, v31.2d
@@ -296,7 +296,7 @@ TEXT ·step(SB), 0, $192-32
 	WORD $0x4e7dd511 // fadd v17.2d, v8.2d, v29.2d
 	FMOVQ 16(R3), F30
 	WORD $0x6ef1e7d1 // fcmgt v17.2d, v30.2d, v17.2d
-	FMOVQ 3392(R0), F30
+	FMOVQ 3456(R0), F30
 	FMOVQ F15, 32(R2)
 	FMOVQ 32(R3), F15
 	WORD $0x6e6fe7de // fcmge v30.2d, v30.2d, v15.2d
@@ -503,24 +503,24 @@ TEXT ·step(SB), 0, $192-32
 	WORD $0x4ef6ccb2 // fmls v18.2d, v5.2d, v22.2d
 	WORD $0x4ef2d5a8 // fsub v8.2d, v13.2d, v18.2d
 	WORD $0x6ea31d14 // bit v20.16b, v8.16b, v3.16b
-	FMOVQ 1344(R0), F11
+	FMOVQ 1408(R0), F11
 	WORD $0x6ea01e8b // bit v11.16b, v20.16b, v0.16b
-	FMOVQ F11, 1344(R0)
+	FMOVQ F11, 1408(R0)
 	VMOV V24.B16, V11.B16
 	WORD $0x6ea31feb // bit v11.16b, v31.16b, v3.16b
-	FMOVQ 1152(R0), F14
-	WORD $0x6ea01d6e // bit v14.16b, v11.16b, v0.16b
-	FMOVQ F14, 1152(R0)
-	VMOV V7.B16, V11.B16
-	WORD $0x6ea31f6b // bit v11.16b, v27.16b, v3.16b
 	FMOVQ 1216(R0), F14
 	WORD $0x6ea01d6e // bit v14.16b, v11.16b, v0.16b
 	FMOVQ F14, 1216(R0)
-	FMOVQ 160(R2), F11
-	WORD $0x6ea31d8b // bit v11.16b, v12.16b, v3.16b
+	VMOV V7.B16, V11.B16
+	WORD $0x6ea31f6b // bit v11.16b, v27.16b, v3.16b
 	FMOVQ 1280(R0), F14
 	WORD $0x6ea01d6e // bit v14.16b, v11.16b, v0.16b
 	FMOVQ F14, 1280(R0)
+	FMOVQ 160(R2), F11
+	WORD $0x6ea31d8b // bit v11.16b, v12.16b, v3.16b
+	FMOVQ 1344(R0), F14
+	WORD $0x6ea01d6e // bit v14.16b, v11.16b, v0.16b
+	FMOVQ F14, 1344(R0)
 	WORD $0x6ea01d44 // bit v4.16b, v10.16b, v0.16b
 	FMOVQ F4, 640(R0)
 	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
@@ -585,22 +585,22 @@ TEXT ·stepAlone(SB), 0, $160-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $3072, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
-	ADD $2880, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V6.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	ADD $3328, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V9.D2]
 	ADD $192, R0, R5
 	VLD1R (R5), [V10.D2]
@@ -609,62 +609,62 @@ TEXT ·stepAlone(SB), 0, $160-32
 	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
 	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
 	WORD $0x4e61cc4b // fmla v11.2d, v2.2d, v1.2d
-	ADD $2432, R0, R5
+	ADD $2496, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x4e62d565 // fadd v5.2d, v11.2d, v2.2d
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V8.D2]
-	ADD $3136, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V12.D2]
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x4e6dd52d // fadd v13.2d, v9.2d, v13.2d
 	FMOVQ 0(R3), F14
 	WORD $0x6e6dfdcf // fdiv v15.2d, v14.2d, v13.2d
 	WORD $0x6e6fdd90 // fmul v16.2d, v12.2d, v15.2d
-	ADD $2944, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x4ef0cd11 // fmls v17.2d, v8.2d, v16.2d
-	ADD $3200, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V18.D2]
-	ADD $2816, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x4ef0ce53 // fmls v19.2d, v18.2d, v16.2d
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x4e74d4d4 // fadd v20.2d, v6.2d, v20.2d
 	WORD $0x4ef0cd94 // fmls v20.2d, v12.2d, v16.2d
 	WORD $0x6e74fdcc // fdiv v12.2d, v14.2d, v20.2d
 	WORD $0x6e6cde75 // fmul v21.2d, v19.2d, v12.2d
 	WORD $0x6e6fde56 // fmul v22.2d, v18.2d, v15.2d
-	ADD $3008, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x4ef6cd17 // fmls v23.2d, v8.2d, v22.2d
 	WORD $0x4ef5ce37 // fmls v23.2d, v17.2d, v21.2d
-	ADD $1728, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x4e78d478 // fadd v24.2d, v3.2d, v24.2d
 	WORD $0x4ef6ce58 // fmls v24.2d, v18.2d, v22.2d
 	WORD $0x4ef5ce78 // fmls v24.2d, v19.2d, v21.2d
 	WORD $0x6e78fdd2 // fdiv v18.2d, v14.2d, v24.2d
 	WORD $0x6e72def3 // fmul v19.2d, v23.2d, v18.2d
-	ADD $2688, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V25.D2]
-	ADD $2496, R0, R5
+	ADD $2560, R0, R5
 	VLD1R (R5), [V26.D2]
 	WORD $0x4ef9ce1a // fmls v26.2d, v16.2d, v25.2d
-	ADD $2560, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x4ef9cedb // fmls v27.2d, v22.2d, v25.2d
 	WORD $0x4efacebb // fmls v27.2d, v21.2d, v26.2d
 	WORD $0x6e6cde3c // fmul v28.2d, v17.2d, v12.2d
 	WORD $0x6e6fdd1d // fmul v29.2d, v8.2d, v15.2d
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x4ef9cfbe // fmls v30.2d, v29.2d, v25.2d
 	WORD $0x4efacf9e // fmls v30.2d, v28.2d, v26.2d
 	WORD $0x4efbce7e // fmls v30.2d, v19.2d, v27.2d
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
 	WORD $0x4efdcd1f // fmls v31.2d, v8.2d, v29.2d
@@ -680,7 +680,7 @@ TEXT ·stepAlone(SB), 0, $160-32
 	WORD $0x4e7ad4bb // fadd v27.2d, v5.2d, v26.2d
 	FMOVQ 16(R3), F30
 	WORD $0x6efbe7db // fcmgt v27.2d, v30.2d, v27.2d
-	ADD $3392, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V30.D2]
 	FMOVQ F12, 0(R2)
 	FMOVQ 32(R3), F12
@@ -888,33 +888,33 @@ TEXT ·stepAlone(SB), 0, $160-32
 	WORD $0x4eeecc4c // fmls v12.2d, v2.2d, v14.2d
 	WORD $0x4eecd54b // fsub v11.2d, v10.2d, v12.2d
 	WORD $0x6ea01d74 // bit v20.16b, v11.16b, v0.16b
-	ADD $1344, R0, R5
+	ADD $1408, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x6ea81e8c // bit v12.16b, v20.16b, v8.16b
-	FMOVD F12, 1344(R0)
+	FMOVD F12, 1408(R0)
 	VMOV V21.B16, V12.B16
 	WORD $0x6ea01f8c // bit v12.16b, v28.16b, v0.16b
-	ADD $1152, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6ea81d8d // bit v13.16b, v12.16b, v8.16b
-	FMOVD F13, 1152(R0)
-	VMOV V4.B16, V12.B16
-	WORD $0x6ea01fec // bit v12.16b, v31.16b, v0.16b
 	ADD $1216, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x6ea81d8d // bit v13.16b, v12.16b, v8.16b
 	FMOVD F13, 1216(R0)
-	WORD $0x6e611d20 // bsl v0.16b, v9.16b, v1.16b
+	VMOV V4.B16, V12.B16
+	WORD $0x6ea01fec // bit v12.16b, v31.16b, v0.16b
 	ADD $1280, R0, R5
+	VLD1R (R5), [V13.D2]
+	WORD $0x6ea81d8d // bit v13.16b, v12.16b, v8.16b
+	FMOVD F13, 1280(R0)
+	WORD $0x6e611d20 // bsl v0.16b, v9.16b, v1.16b
+	ADD $1344, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x6ea81c0c // bit v12.16b, v0.16b, v8.16b
-	FMOVD F12, 1280(R0)
+	FMOVD F12, 1344(R0)
 	WORD $0x6ea81ce3 // bit v3.16b, v7.16b, v8.16b
 	FMOVD F3, 640(R0)
-	FMOVD F21, 1920(R0)
-	FMOVD F4, 1984(R0)
-	FMOVD F1, 2048(R0)
-	FMOVD F10, 2112(R0)
+	FMOVD F21, 1984(R0)
+	FMOVD F4, 2048(R0)
+	FMOVD F1, 2112(R0)
+	FMOVD F10, 2176(R0)
 	WORD $0x6ee5e4c0 // fcmgt v0.2d, v6.2d, v5.2d
 	VUSHR $1, V6.D2, V1.D2
 	FMOVQ 400(R3), F3
@@ -960,6 +960,213 @@ TEXT ·stepAlone(SB), 0, $160-32
 	FMOVD F9, 128(R0)
 	RET
 
+// func accelerate(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate(SB), 0, $224-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 704(R0), F2
+	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 3328(R0), F4
+	FMOVQ 3392(R0), F5
+	FMOVQ 1920(R0), F6
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	FMOVQ 0(R3), F6
+	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
+	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	FMOVQ 2752(R0), F7
+	FMOVQ 2688(R0), F8
+	WORD $0x4ee7cc88 // fmls v8.2d, v4.2d, v7.2d
+	FMOVQ 768(R0), F4
+	WORD $0x4e61e489 // fcmeq v9.2d, v4.2d, v1.2d
+	WORD $0x6e205929 // mvn v9.16b, v9.16b
+	FMOVQ 512(R0), F10
+	FMOVQ 464(R3), F11
+	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
+	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	FMOVQ 5632(R0), F10
+	WORD $0x4e2a1d2b // and v11.16b, v9.16b, v10.16b
+	FMOVQ 5568(R0), F12
+	WORD $0x4e2c1d2d // and v13.16b, v9.16b, v12.16b
+	FMOVQ 3264(R0), F14
+	WORD $0x6e65ddce // fmul v14.2d, v14.2d, v5.2d
+	FMOVQ 2624(R0), F15
+	WORD $0x4ee7cdcf // fmls v15.2d, v14.2d, v7.2d
+	FMOVQ 5504(R0), F14
+	WORD $0x4e2e1d30 // and v16.16b, v9.16b, v14.16b
+	FMOVQ 3200(R0), F17
+	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
+	FMOVQ 2560(R0), F17
+	WORD $0x4ee7ccb1 // fmls v17.2d, v5.2d, v7.2d
+	FMOVQ 128(R0), F5
+	FMOVQ 1344(R0), F7
+	WORD $0x4ee7d4b2 // fsub v18.2d, v5.2d, v7.2d
+	WORD $0x4e71ce12 // fmla v18.2d, v16.2d, v17.2d
+	WORD $0x4e6fcdb2 // fmla v18.2d, v13.2d, v15.2d
+	WORD $0x4e68cd72 // fmla v18.2d, v11.2d, v8.2d
+	FMOVQ 5440(R0), F19
+	WORD $0x4e331d34 // and v20.16b, v9.16b, v19.16b
+	FMOVQ 5376(R0), F21
+	WORD $0x4e351d36 // and v22.16b, v9.16b, v21.16b
+	FMOVQ 5312(R0), F23
+	WORD $0x4e371d38 // and v24.16b, v9.16b, v23.16b
+	FMOVQ 64(R0), F25
+	FMOVQ 1280(R0), F26
+	WORD $0x4efad73b // fsub v27.2d, v25.2d, v26.2d
+	WORD $0x4e71cf1b // fmla v27.2d, v24.2d, v17.2d
+	WORD $0x4e6fcedb // fmla v27.2d, v22.2d, v15.2d
+	WORD $0x4e68ce9b // fmla v27.2d, v20.2d, v8.2d
+	FMOVQ 5248(R0), F28
+	WORD $0x4e3c1d3d // and v29.16b, v9.16b, v28.16b
+	FMOVQ 5184(R0), F30
+	WORD $0x4e3e1d3f // and v31.16b, v9.16b, v30.16b
+	FMOVQ 5120(R0), F6
+	WORD $0x4e261d21 // and v1.16b, v9.16b, v6.16b
+	FMOVQ F2, 0(R2)
+	FMOVQ 0(R0), F2
+	FMOVQ F10, 16(R2)
+	FMOVQ 1216(R0), F10
+	FMOVQ F11, 32(R2)
+	WORD $0x4eead44b // fsub v11.2d, v2.2d, v10.2d
+	WORD $0x4e71cc2b // fmla v11.2d, v1.2d, v17.2d
+	WORD $0x4e6fcfeb // fmla v11.2d, v31.2d, v15.2d
+	WORD $0x4e68cfab // fmla v11.2d, v29.2d, v8.2d
+	FMOVQ F12, 48(R2)
+	WORD $0x6e6bde2c // fmul v12.2d, v17.2d, v11.2d
+	WORD $0x4e7bcdec // fmla v12.2d, v15.2d, v27.2d
+	WORD $0x4e72cd0c // fmla v12.2d, v8.2d, v18.2d
+	FMOVQ F13, 64(R2)
+	FMOVQ 208(R3), F13
+	WORD $0x6e2d1d8d // eor v13.16b, v12.16b, v13.16b
+	FMOVQ F14, 80(R2)
+	VMOVI $0, V14.B16
+	FMOVQ F16, 96(R2)
+	WORD $0x6eede5d0 // fcmgt v16.2d, v14.2d, v13.2d
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	WORD $0x6eeee48e // fcmgt v14.2d, v4.2d, v14.2d
+	WORD $0x4e2e1d2e // and v14.16b, v9.16b, v14.16b
+	FMOVQ 64(R3), F16
+	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
+	FMOVQ 5824(R0), F16
+	FMOVQ F4, 112(R2)
+	FMOVQ 5760(R0), F4
+	FMOVQ F5, 128(R2)
+	FMOVQ 5696(R0), F5
+	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
+	WORD $0x4e64cde5 // fmla v5.2d, v15.2d, v4.2d
+	WORD $0x4e70cd05 // fmla v5.2d, v8.2d, v16.2d
+	WORD $0x4eecd4a4 // fsub v4.2d, v5.2d, v12.2d
+	FMOVQ 64(R3), F5
+	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
+	FMOVQ 480(R3), F16
+	WORD $0x6e65de05 // fmul v5.2d, v16.2d, v5.2d
+	WORD $0x6eede4a5 // fcmgt v5.2d, v5.2d, v13.2d
+	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
+	FMOVQ 0(R3), F13
+	WORD $0x6e64fda4 // fdiv v4.2d, v13.2d, v4.2d
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x4e64cd8d // fmla v13.2d, v12.2d, v4.2d
+	FMOVQ 5056(R0), F5
+	WORD $0x4e251d2c // and v12.16b, v9.16b, v5.16b
+	FMOVQ 4992(R0), F14
+	WORD $0x4e2e1d30 // and v16.16b, v9.16b, v14.16b
+	FMOVQ F7, 144(R2)
+	FMOVQ 4928(R0), F7
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	FMOVQ F19, 160(R2)
+	FMOVQ 192(R0), F19
+	FMOVQ F20, 176(R2)
+	FMOVQ 1408(R0), F20
+	FMOVQ F21, 192(R2)
+	WORD $0x4ef4d675 // fsub v21.2d, v19.2d, v20.2d
+	WORD $0x4e71cd35 // fmla v21.2d, v9.2d, v17.2d
+	WORD $0x4e6fce15 // fmla v21.2d, v16.2d, v15.2d
+	WORD $0x4e68cd95 // fmla v21.2d, v12.2d, v8.2d
+	WORD $0x4e75cdb4 // fmla v20.2d, v13.2d, v21.2d
+	WORD $0x6ea31e93 // bit v19.16b, v20.16b, v3.16b
+	FMOVQ F19, 192(R0)
+	WORD $0x6e64dea8 // fmul v8.2d, v21.2d, v4.2d
+	WORD $0x4e6bcd09 // fmla v9.2d, v8.2d, v11.2d
+	WORD $0x6ea01d27 // bit v7.16b, v9.16b, v0.16b
+	FMOVQ F7, 4928(R0)
+	WORD $0x4e7bcd10 // fmla v16.2d, v8.2d, v27.2d
+	WORD $0x6ea01e0e // bit v14.16b, v16.16b, v0.16b
+	FMOVQ F14, 4992(R0)
+	WORD $0x4e72cd0c // fmla v12.2d, v8.2d, v18.2d
+	WORD $0x6ea01d85 // bit v5.16b, v12.16b, v0.16b
+	FMOVQ F5, 5056(R0)
+	WORD $0x6e6bdda5 // fmul v5.2d, v13.2d, v11.2d
+	WORD $0x4e65d547 // fadd v7.2d, v10.2d, v5.2d
+	WORD $0x6ea31ce2 // bit v2.16b, v7.16b, v3.16b
+	FMOVQ F2, 0(R0)
+	WORD $0x6e64dd62 // fmul v2.2d, v11.2d, v4.2d
+	WORD $0x4e6bcc41 // fmla v1.2d, v2.2d, v11.2d
+	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
+	FMOVQ F6, 5120(R0)
+	WORD $0x4e7bcc5f // fmla v31.2d, v2.2d, v27.2d
+	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
+	FMOVQ F30, 5184(R0)
+	WORD $0x4e72cc5d // fmla v29.2d, v2.2d, v18.2d
+	WORD $0x6ea01fbc // bit v28.16b, v29.16b, v0.16b
+	FMOVQ F28, 5248(R0)
+	WORD $0x6e7bdda1 // fmul v1.2d, v13.2d, v27.2d
+	WORD $0x4e61d742 // fadd v2.2d, v26.2d, v1.2d
+	WORD $0x6ea31c59 // bit v25.16b, v2.16b, v3.16b
+	FMOVQ F25, 64(R0)
+	WORD $0x6e64df62 // fmul v2.2d, v27.2d, v4.2d
+	WORD $0x4e6bcc58 // fmla v24.2d, v2.2d, v11.2d
+	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
+	FMOVQ F23, 5312(R0)
+	WORD $0x4e7bcc56 // fmla v22.2d, v2.2d, v27.2d
+	FMOVQ 192(R2), F6
+	WORD $0x6ee01cd6 // bif v22.16b, v6.16b, v0.16b
+	FMOVQ F22, 5376(R0)
+	FMOVQ 176(R2), F6
+	WORD $0x4e72cc46 // fmla v6.2d, v2.2d, v18.2d
+	FMOVQ 160(R2), F2
+	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
+	FMOVQ F6, 5440(R0)
+	WORD $0x6e72dda2 // fmul v2.2d, v13.2d, v18.2d
+	FMOVQ 144(R2), F6
+	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
+	FMOVQ 128(R2), F7
+	WORD $0x6ee31ce6 // bif v6.16b, v7.16b, v3.16b
+	FMOVQ F6, 128(R0)
+	WORD $0x6e64de44 // fmul v4.2d, v18.2d, v4.2d
+	FMOVQ 96(R2), F6
+	WORD $0x4e6bcc86 // fmla v6.2d, v4.2d, v11.2d
+	FMOVQ 80(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 5504(R0)
+	FMOVQ 64(R2), F6
+	WORD $0x4e7bcc86 // fmla v6.2d, v4.2d, v27.2d
+	FMOVQ 48(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 5568(R0)
+	FMOVQ 32(R2), F6
+	WORD $0x4e72cc86 // fmla v6.2d, v4.2d, v18.2d
+	FMOVQ 16(R2), F4
+	WORD $0x6ee01c86 // bif v6.16b, v4.16b, v0.16b
+	FMOVQ F6, 5632(R0)
+	FMOVQ F5, 5696(R0)
+	FMOVQ F1, 5760(R0)
+	FMOVQ F2, 5824(R0)
+	FMOVQ 0(R2), F1
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	FMOVQ 112(R2), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 768(R0)
+	RET
+
 // func damp(slots []lanes, lane int)
 //
 // It judges any other pass, and takes a Levenberg-Marquardt step.
@@ -975,27 +1182,27 @@ TEXT ·damp(SB), 0, $1040-32
 	FMOVQ 352(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3072(R0), F4
+	FMOVQ 3136(R0), F4
 	FMOVQ 128(R0), F5
 	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
-	FMOVQ 2880(R0), F7
+	FMOVQ 2944(R0), F7
 	FMOVQ 64(R0), F8
 	WORD $0x6e68dce9 // fmul v9.2d, v7.2d, v8.2d
-	FMOVQ 2752(R0), F10
+	FMOVQ 2816(R0), F10
 	FMOVQ 0(R0), F11
 	WORD $0x6e6bdd4c // fmul v12.2d, v10.2d, v11.2d
-	FMOVQ 3328(R0), F13
+	FMOVQ 3392(R0), F13
 	FMOVQ 192(R0), F14
 	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
 	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
 	WORD $0x4e6bcd8f // fmla v15.2d, v12.2d, v11.2d
 	WORD $0x4e68cd2f // fmla v15.2d, v9.2d, v8.2d
 	WORD $0x4e65cccf // fmla v15.2d, v6.2d, v5.2d
-	FMOVQ 2432(R0), F6
+	FMOVQ 2496(R0), F6
 	WORD $0x4e66d5e9 // fadd v9.2d, v15.2d, v6.2d
-	FMOVQ 3264(R0), F12
-	FMOVQ 3136(R0), F16
-	FMOVQ 1856(R0), F17
+	FMOVQ 3328(R0), F12
+	FMOVQ 3200(R0), F16
+	FMOVQ 1920(R0), F17
 	WORD $0x4e71d5b2 // fadd v18.2d, v13.2d, v17.2d
 	FMOVQ 160(R3), F19
 	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
@@ -1003,10 +1210,10 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6e72feb6 // fdiv v22.2d, v21.2d, v18.2d
 	WORD $0x4e361e96 // and v22.16b, v20.16b, v22.16b
 	WORD $0x6e76de17 // fmul v23.2d, v16.2d, v22.2d
-	FMOVQ 2944(R0), F24
+	FMOVQ 3008(R0), F24
 	WORD $0x4ef7cd98 // fmls v24.2d, v12.2d, v23.2d
-	FMOVQ 3200(R0), F25
-	FMOVQ 2816(R0), F26
+	FMOVQ 3264(R0), F25
+	FMOVQ 2880(R0), F26
 	WORD $0x4ef7cf3a // fmls v26.2d, v25.2d, v23.2d
 	WORD $0x6e6ddefb // fmul v27.2d, v23.2d, v13.2d
 	VMOV V10.B16, V28.B16
@@ -1016,7 +1223,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e6acf7d // fmla v29.2d, v27.2d, v10.2d
 	FMOVQ 176(R3), F30
 	WORD $0x4e7ccfdd // fmla v29.2d, v30.2d, v28.2d
-	FMOVQ 1664(R0), F31
+	FMOVQ 1728(R0), F31
 	WORD $0x4e7fd543 // fadd v3.2d, v10.2d, v31.2d
 	WORD $0x6e77de10 // fmul v16.2d, v16.2d, v23.2d
 	WORD $0x4ef0d463 // fsub v3.2d, v3.2d, v16.2d
@@ -1025,7 +1232,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e211fa1 // and v1.16b, v29.16b, v1.16b
 	WORD $0x6e61df55 // fmul v21.2d, v26.2d, v1.2d
 	WORD $0x6e76df3e // fmul v30.2d, v25.2d, v22.2d
-	FMOVQ 3008(R0), F19
+	FMOVQ 3072(R0), F19
 	WORD $0x4efecd93 // fmls v19.2d, v12.2d, v30.2d
 	VMOV V19.B16, V27.B16
 	WORD $0x4ef5cf1b // fmls v27.2d, v24.2d, v21.2d
@@ -1042,7 +1249,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e67ce1f // fmla v31.2d, v16.2d, v7.2d
 	FMOVQ 176(R3), F16
 	WORD $0x4e73ce1f // fmla v31.2d, v16.2d, v19.2d
-	FMOVQ 1728(R0), F16
+	FMOVQ 1792(R0), F16
 	FMOVQ F0, 48(R2)
 	WORD $0x4e70d4e0 // fadd v0.2d, v7.2d, v16.2d
 	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
@@ -1056,14 +1263,14 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e3a1ffa // and v26.16b, v31.16b, v26.16b
 	WORD $0x6e7adf70 // fmul v16.2d, v27.2d, v26.2d
 	FMOVQ F25, 96(R2)
-	FMOVQ 2688(R0), F25
+	FMOVQ 2752(R0), F25
 	FMOVQ F31, 112(R2)
-	FMOVQ 2496(R0), F31
+	FMOVQ 2560(R0), F31
 	FMOVQ F20, 128(R2)
 	VMOV V31.B16, V20.B16
 	WORD $0x4ef9cef4 // fmls v20.2d, v23.2d, v25.2d
 	FMOVQ F31, 144(R2)
-	FMOVQ 2560(R0), F31
+	FMOVQ 2624(R0), F31
 	FMOVQ F23, 160(R2)
 	VMOV V31.B16, V23.B16
 	WORD $0x4ef9cfd7 // fmls v23.2d, v30.2d, v25.2d
@@ -1075,7 +1282,7 @@ TEXT ·damp(SB), 0, $1040-32
 	FMOVQ F30, 208(R2)
 	WORD $0x6e76dd9e // fmul v30.2d, v12.2d, v22.2d
 	FMOVQ F23, 224(R2)
-	FMOVQ 2624(R0), F23
+	FMOVQ 2688(R0), F23
 	FMOVQ F29, 240(R2)
 	VMOV V23.B16, V29.B16
 	WORD $0x4ef9cfdd // fmls v29.2d, v30.2d, v25.2d
@@ -1097,7 +1304,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e64ce7c // fmla v28.2d, v19.2d, v4.2d
 	FMOVQ 176(R3), F29
 	WORD $0x4e65cfbc // fmla v28.2d, v29.2d, v5.2d
-	FMOVQ 1792(R0), F5
+	FMOVQ 1856(R0), F5
 	WORD $0x4e65d49d // fadd v29.2d, v4.2d, v5.2d
 	WORD $0x6e7edd8c // fmul v12.2d, v12.2d, v30.2d
 	WORD $0x4eecd7bd // fsub v29.2d, v29.2d, v12.2d
@@ -1116,7 +1323,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e7cd537 // fadd v23.2d, v9.2d, v28.2d
 	FMOVQ 16(R3), F31
 	WORD $0x6ef7e7f7 // fcmgt v23.2d, v31.2d, v23.2d
-	FMOVQ 3392(R0), F31
+	FMOVQ 3456(R0), F31
 	FMOVQ F1, 304(R2)
 	FMOVQ 32(R3), F1
 	FMOVQ F21, 320(R2)
@@ -1126,7 +1333,7 @@ TEXT ·damp(SB), 0, $1040-32
 	FMOVQ 48(R3), F1
 	WORD $0x4ee1d6e1 // fsub v1.2d, v23.2d, v1.2d
 	FMOVQ F16, 336(R2)
-	FMOVQ 464(R3), F16
+	FMOVQ 496(R3), F16
 	WORD $0x4e6dce12 // fmla v18.2d, v16.2d, v13.2d
 	FMOVQ 64(R3), F16
 	WORD $0x4e301e52 // and v18.16b, v18.16b, v16.16b
@@ -1137,7 +1344,7 @@ TEXT ·damp(SB), 0, $1040-32
 	FMOVQ F26, 352(R2)
 	FMOVQ 112(R3), F26
 	WORD $0x4e70ce5a // fmla v26.2d, v18.2d, v16.2d
-	FMOVQ 464(R3), F18
+	FMOVQ 496(R3), F18
 	WORD $0x4e6ace43 // fmla v3.2d, v18.2d, v10.2d
 	FMOVQ 64(R3), F18
 	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
@@ -1147,7 +1354,7 @@ TEXT ·damp(SB), 0, $1040-32
 	FMOVQ 112(R3), F18
 	WORD $0x4e70cc72 // fmla v18.2d, v3.2d, v16.2d
 	WORD $0x4e72d743 // fadd v3.2d, v26.2d, v18.2d
-	FMOVQ 464(R3), F18
+	FMOVQ 496(R3), F18
 	WORD $0x4e67ce40 // fmla v0.2d, v18.2d, v7.2d
 	FMOVQ 64(R3), F26
 	WORD $0x4e3a1c00 // and v0.16b, v0.16b, v26.16b
@@ -1208,32 +1415,32 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e79e631 // fcmeq v17.2d, v17.2d, v25.2d
 	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
 	WORD $0x4e6e1e0e // bic v14.16b, v16.16b, v14.16b
-	FMOVQ 1344(R0), F16
+	FMOVQ 1408(R0), F16
 	WORD $0x6ea31dd0 // bit v16.16b, v14.16b, v3.16b
-	FMOVQ F16, 1344(R0)
-	FMOVQ 1152(R0), F17
+	FMOVQ F16, 1408(R0)
+	FMOVQ 1216(R0), F17
 	WORD $0x6ea31d71 // bit v17.16b, v11.16b, v3.16b
-	FMOVQ F17, 1152(R0)
-	FMOVQ 1216(R0), F25
+	FMOVQ F17, 1216(R0)
+	FMOVQ 1280(R0), F25
 	WORD $0x6ea31d19 // bit v25.16b, v8.16b, v3.16b
-	FMOVQ F25, 1216(R0)
+	FMOVQ F25, 1280(R0)
 	FMOVQ F14, 416(R2)
-	FMOVQ 1280(R0), F14
+	FMOVQ 1344(R0), F14
 	FMOVQ F16, 432(R2)
 	FMOVQ 288(R2), F16
 	WORD $0x6ea31e0e // bit v14.16b, v16.16b, v3.16b
-	FMOVQ F14, 1280(R0)
+	FMOVQ F14, 1344(R0)
 	VMOV V23.B16, V16.B16
 	WORD $0x6ea31c10 // bit v16.16b, v0.16b, v3.16b
 	FMOVQ F16, 640(R0)
 	FMOVQ 0(R3), F16
 	FMOVQ F0, 448(R2)
 	WORD $0x4e301c60 // and v0.16b, v3.16b, v16.16b
-	FMOVQ F0, 832(R0)
-	FMOVQ F28, 896(R0)
+	FMOVQ F0, 896(R0)
+	FMOVQ F28, 960(R0)
 	FMOVQ 272(R3), F16
 	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	FMOVQ F16, 960(R0)
+	FMOVQ F16, 1024(R0)
 	FMOVQ F11, 464(R2)
 	FMOVQ 128(R2), F11
 	FMOVQ F8, 480(R2)
@@ -1244,33 +1451,33 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e3b1d08 // and v8.16b, v8.16b, v27.16b
 	FMOVQ 0(R3), F11
 	WORD $0x4e681d7b // bic v27.16b, v11.16b, v8.16b
-	FMOVQ F27, 1024(R0)
-	WORD $0x6e7fff5b // fdiv v27.2d, v26.2d, v31.2d
 	FMOVQ F27, 1088(R0)
+	WORD $0x6e7fff5b // fdiv v27.2d, v26.2d, v31.2d
+	FMOVQ F27, 1152(R0)
 	FMOVQ 64(R3), F27
 	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
 	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
 	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
 	FMOVQ 48(R2), F31
 	WORD $0x4e6be7fb // fcmeq v27.2d, v31.2d, v11.2d
-	FMOVQ 2112(R0), F31
+	FMOVQ 2176(R0), F31
 	WORD $0x4e3f1f6b // and v11.16b, v27.16b, v31.16b
 	WORD $0x4e6bf5ab // fmax v11.2d, v13.2d, v11.2d
 	WORD $0x6ea31d7f // bit v31.16b, v11.16b, v3.16b
-	FMOVQ F31, 2112(R0)
+	FMOVQ F31, 2176(R0)
 	FMOVQ 64(R3), F11
 	WORD $0x4e2b1d4d // and v13.16b, v10.16b, v11.16b
 	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
 	FMOVQ 208(R3), F31
 	WORD $0x6e3f1dad // eor v13.16b, v13.16b, v31.16b
 	WORD $0x4e2b1dad // and v13.16b, v13.16b, v11.16b
-	FMOVQ 1920(R0), F31
-	FMOVQ 480(R3), F11
+	FMOVQ 1984(R0), F31
+	FMOVQ 512(R3), F11
 	WORD $0x6ebb1feb // bit v11.16b, v31.16b, v27.16b
 	WORD $0x4e6bf5ab // fmax v11.2d, v13.2d, v11.2d
 	VMOV V31.B16, V13.B16
 	WORD $0x6ea31d6d // bit v13.16b, v11.16b, v3.16b
-	FMOVQ F13, 1920(R0)
+	FMOVQ F13, 1984(R0)
 	FMOVQ F9, 112(R2)
 	FMOVQ 64(R3), F9
 	FMOVQ F16, 240(R2)
@@ -1280,14 +1487,14 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6e291e10 // eor v16.16b, v16.16b, v9.16b
 	FMOVQ 64(R3), F9
 	WORD $0x4e291e10 // and v16.16b, v16.16b, v9.16b
-	FMOVQ 1984(R0), F9
+	FMOVQ 2048(R0), F9
 	FMOVQ F8, 128(R2)
-	FMOVQ 480(R3), F8
+	FMOVQ 512(R3), F8
 	WORD $0x6ebb1d28 // bit v8.16b, v9.16b, v27.16b
 	WORD $0x4e68f608 // fmax v8.2d, v16.2d, v8.2d
 	VMOV V9.B16, V16.B16
 	WORD $0x6ea31d10 // bit v16.16b, v8.16b, v3.16b
-	FMOVQ F16, 1984(R0)
+	FMOVQ F16, 2048(R0)
 	FMOVQ F14, 496(R2)
 	FMOVQ 64(R3), F14
 	FMOVQ F25, 512(R2)
@@ -1297,14 +1504,14 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6e2e1f39 // eor v25.16b, v25.16b, v14.16b
 	FMOVQ 64(R3), F14
 	WORD $0x4e2e1f39 // and v25.16b, v25.16b, v14.16b
-	FMOVQ 2048(R0), F14
+	FMOVQ 2112(R0), F14
 	FMOVQ F16, 528(R2)
-	FMOVQ 480(R3), F16
+	FMOVQ 512(R3), F16
 	WORD $0x6ebb1dd0 // bit v16.16b, v14.16b, v27.16b
 	WORD $0x4e70f730 // fmax v16.2d, v25.2d, v16.2d
 	VMOV V14.B16, V25.B16
 	WORD $0x6ea31e19 // bit v25.16b, v16.16b, v3.16b
-	FMOVQ F25, 2048(R0)
+	FMOVQ F25, 2112(R0)
 	FMOVQ F25, 544(R2)
 	FMOVQ 0(R3), F25
 	FMOVQ F17, 560(R2)
@@ -1313,9 +1520,9 @@ TEXT ·damp(SB), 0, $1040-32
 	FMOVQ 208(R3), F25
 	FMOVQ F13, 576(R2)
 	WORD $0x6e391e8d // eor v13.16b, v20.16b, v25.16b
-	FMOVQ 4096(R0), F25
+	FMOVQ 4160(R0), F25
 	WORD $0x6ee31f2d // bif v13.16b, v25.16b, v3.16b
-	FMOVQ F13, 4096(R0)
+	FMOVQ F13, 4160(R0)
 	FMOVQ F13, 592(R2)
 	FMOVQ 0(R3), F13
 	FMOVQ F5, 608(R2)
@@ -1326,9 +1533,9 @@ TEXT ·damp(SB), 0, $1040-32
 	FMOVQ 208(R3), F28
 	FMOVQ F29, 624(R2)
 	WORD $0x6e3c1dbd // eor v29.16b, v13.16b, v28.16b
-	FMOVQ 4160(R0), F28
+	FMOVQ 4224(R0), F28
 	WORD $0x6ee31f9d // bif v29.16b, v28.16b, v3.16b
-	FMOVQ F29, 4160(R0)
+	FMOVQ F29, 4224(R0)
 	FMOVQ F29, 640(R2)
 	FMOVQ 0(R3), F29
 	FMOVQ F23, 656(R2)
@@ -1339,27 +1546,27 @@ TEXT ·damp(SB), 0, $1040-32
 	FMOVQ 208(R3), F15
 	FMOVQ F2, 672(R2)
 	WORD $0x6e2f1fa2 // eor v2.16b, v29.16b, v15.16b
-	FMOVQ 4224(R0), F15
+	FMOVQ 4288(R0), F15
 	WORD $0x6ee31de2 // bif v2.16b, v15.16b, v3.16b
-	FMOVQ F2, 4224(R0)
+	FMOVQ F2, 4288(R0)
 	FMOVQ F2, 688(R2)
 	WORD $0x4efad642 // fsub v2.2d, v18.2d, v26.2d
 	FMOVQ F26, 704(R2)
 	FMOVQ 368(R3), F26
 	WORD $0x6ee11f42 // bif v2.16b, v26.16b, v1.16b
-	FMOVQ 496(R3), F1
+	FMOVQ 528(R3), F1
 	WORD $0x6e72dc3a // fmul v26.2d, v1.2d, v18.2d
 	WORD $0x6ee2e75a // fcmgt v26.2d, v26.2d, v2.2d
 	WORD $0x4e3a1f7a // and v26.16b, v27.16b, v26.16b
-	FMOVQ 512(R3), F1
+	FMOVQ 464(R3), F1
 	WORD $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
 	WORD $0x4e211f61 // and v1.16b, v27.16b, v1.16b
 	FMOVQ F18, 720(R2)
-	FMOVQ 3904(R0), F18
+	FMOVQ 3968(R0), F18
 	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
 	FMOVQ F18, 736(R2)
-	FMOVQ 4608(R0), F18
+	FMOVQ 4672(R0), F18
 	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
 	FMOVQ F19, 752(R2)
 	WORD $0x6e6ede53 // fmul v19.2d, v18.2d, v14.2d
@@ -1369,7 +1576,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6e77dd8c // fmul v12.2d, v12.2d, v23.2d
 	WORD $0x6ee11d93 // bif v19.16b, v12.16b, v1.16b
 	FMOVQ F4, 768(R2)
-	FMOVQ 4544(R0), F4
+	FMOVQ 4608(R0), F4
 	FMOVQ F21, 784(R2)
 	WORD $0x6e6edc95 // fmul v21.2d, v4.2d, v14.2d
 	WORD $0x6e65dd29 // fmul v9.2d, v9.2d, v5.2d
@@ -1380,10 +1587,10 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
 	WORD $0x6ee11cd5 // bif v21.16b, v6.16b, v1.16b
 	FMOVQ F22, 32(R2)
-	FMOVQ 3840(R0), F22
+	FMOVQ 3904(R0), F22
 	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
 	FMOVQ F22, 816(R2)
-	FMOVQ 4480(R0), F22
+	FMOVQ 4544(R0), F22
 	FMOVQ F2, 832(R2)
 	WORD $0x6e6edec2 // fmul v2.2d, v22.2d, v14.2d
 	WORD $0x6e71dfff // fmul v31.2d, v31.2d, v17.2d
@@ -1392,14 +1599,14 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6e71df18 // fmul v24.2d, v24.2d, v17.2d
 	WORD $0x6ee11f02 // bif v2.16b, v24.16b, v1.16b
 	FMOVQ F0, 848(R2)
-	FMOVQ 3776(R0), F0
+	FMOVQ 3840(R0), F0
 	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
 	FMOVQ F0, 864(R2)
 	WORD $0x6e6bdc40 // fmul v0.2d, v2.2d, v11.2d
 	WORD $0x4e68cea0 // fmla v0.2d, v21.2d, v8.2d
 	WORD $0x4e70ce60 // fmla v0.2d, v19.2d, v16.2d
 	FMOVQ F27, 880(R2)
-	FMOVQ 4416(R0), F27
+	FMOVQ 4480(R0), F27
 	FMOVQ F23, 896(R2)
 	WORD $0x6e69df77 // fmul v23.2d, v27.2d, v9.2d
 	WORD $0x6e69def7 // fmul v23.2d, v23.2d, v9.2d
@@ -1410,7 +1617,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6e65dfde // fmul v30.2d, v30.2d, v5.2d
 	WORD $0x6ee11fd7 // bif v23.16b, v30.16b, v1.16b
 	FMOVQ F7, 96(R2)
-	FMOVQ 4352(R0), F7
+	FMOVQ 4416(R0), F7
 	FMOVQ F18, 928(R2)
 	WORD $0x6e69dcf2 // fmul v18.2d, v7.2d, v9.2d
 	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
@@ -1424,7 +1631,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e68cee5 // fmla v5.2d, v23.2d, v8.2d
 	WORD $0x4e70cea5 // fmla v5.2d, v21.2d, v16.2d
 	FMOVQ F19, 960(R2)
-	FMOVQ 4288(R0), F19
+	FMOVQ 4352(R0), F19
 	FMOVQ F4, 976(R2)
 	WORD $0x6e7fde64 // fmul v4.2d, v19.2d, v31.2d
 	WORD $0x6e7fdc84 // fmul v4.2d, v4.2d, v31.2d
@@ -1453,7 +1660,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e6ece0b // fmla v11.2d, v16.2d, v14.2d
 	FMOVQ 208(R3), F8
 	WORD $0x6e281d6f // eor v15.16b, v11.16b, v8.16b
-	FMOVQ 528(R3), F16
+	FMOVQ 544(R3), F16
 	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
 	WORD $0x6e281e14 // eor v20.16b, v16.16b, v8.16b
 	WORD $0x6eefe699 // fcmgt v25.2d, v20.2d, v15.2d
@@ -1484,7 +1691,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4eeacf84 // fmls v4.2d, v28.2d, v10.2d
 	WORD $0x6eb41c86 // bit v6.16b, v4.16b, v20.16b
 	WORD $0x6ea31cd3 // bit v19.16b, v6.16b, v3.16b
-	FMOVQ F19, 4288(R0)
+	FMOVQ F19, 4352(R0)
 	WORD $0x6e71dca4 // fmul v4.2d, v5.2d, v17.2d
 	VMOV V5.B16, V6.B16
 	WORD $0x4ee9cd66 // fmls v6.2d, v11.2d, v9.2d
@@ -1495,12 +1702,12 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4eeacc92 // fmls v18.2d, v4.2d, v10.2d
 	WORD $0x6eb41e4c // bit v12.16b, v18.16b, v20.16b
 	WORD $0x6ea31d87 // bit v7.16b, v12.16b, v3.16b
-	FMOVQ F7, 4352(R0)
+	FMOVQ F7, 4416(R0)
 	WORD $0x4e69ccd7 // fmla v23.2d, v6.2d, v9.2d
 	WORD $0x4ee5cc97 // fmls v23.2d, v4.2d, v5.2d
 	WORD $0x6eb41efe // bit v30.16b, v23.16b, v20.16b
 	WORD $0x6ea31fdb // bit v27.16b, v30.16b, v3.16b
-	FMOVQ F27, 4416(R0)
+	FMOVQ F27, 4480(R0)
 	WORD $0x6e71dc04 // fmul v4.2d, v0.2d, v17.2d
 	VMOV V0.B16, V6.B16
 	WORD $0x4eeecd66 // fmls v6.2d, v11.2d, v14.2d
@@ -1511,14 +1718,14 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4eeacc82 // fmls v2.2d, v4.2d, v10.2d
 	WORD $0x6eb41c58 // bit v24.16b, v2.16b, v20.16b
 	WORD $0x6ea31f16 // bit v22.16b, v24.16b, v3.16b
-	FMOVQ F22, 4480(R0)
+	FMOVQ F22, 4544(R0)
 	WORD $0x4e69cc35 // fmla v21.2d, v1.2d, v9.2d
 	WORD $0x4ee5cc95 // fmls v21.2d, v4.2d, v5.2d
 	FMOVQ 992(R2), F2
 	WORD $0x6ef41c55 // bif v21.16b, v2.16b, v20.16b
 	FMOVQ 976(R2), F2
 	WORD $0x6ee31c55 // bif v21.16b, v2.16b, v3.16b
-	FMOVQ F21, 4544(R0)
+	FMOVQ F21, 4608(R0)
 	FMOVQ 960(R2), F2
 	WORD $0x4e6bcc22 // fmla v2.2d, v1.2d, v11.2d
 	WORD $0x4ee0cc82 // fmls v2.2d, v4.2d, v0.2d
@@ -1526,37 +1733,37 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6ef41c02 // bif v2.16b, v0.16b, v20.16b
 	FMOVQ 928(R2), F0
 	WORD $0x6ee31c02 // bif v2.16b, v0.16b, v3.16b
-	FMOVQ F2, 4608(R0)
+	FMOVQ F2, 4672(R0)
 	FMOVQ 160(R2), F0
 	FMOVQ 1008(R2), F1
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVQ 4672(R0), F1
+	FMOVQ 4736(R0), F1
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 4672(R0)
+	FMOVQ F1, 4736(R0)
 	FMOVQ 208(R2), F0
 	FMOVQ 80(R2), F4
 	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	FMOVQ 4736(R0), F4
+	FMOVQ 4800(R0), F4
 	WORD $0x6ea31c04 // bit v4.16b, v0.16b, v3.16b
-	FMOVQ F4, 4736(R0)
+	FMOVQ F4, 4800(R0)
 	FMOVQ 912(R2), F0
 	FMOVQ 896(R2), F5
 	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	FMOVQ 4800(R0), F5
+	FMOVQ 4864(R0), F5
 	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
-	FMOVQ F5, 4800(R0)
+	FMOVQ F5, 4864(R0)
 	FMOVQ 880(R2), F0
 	WORD $0x4e3a1c06 // and v6.16b, v0.16b, v26.16b
 	FMOVQ 848(R2), F9
 	WORD $0x6ee9e4c6 // fcmgt v6.2d, v6.2d, v9.2d
 	FMOVQ 832(R2), F9
 	WORD $0x6e281d28 // eor v8.16b, v9.16b, v8.16b
-	FMOVQ 3712(R0), F10
-	FMOVQ 544(R3), F11
+	FMOVQ 3776(R0), F10
+	FMOVQ 560(R3), F11
 	WORD $0x6e6add6c // fmul v12.2d, v11.2d, v10.2d
 	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
 	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	FMOVQ 560(R3), F12
+	FMOVQ 576(R3), F12
 	FMOVQ 32(R2), F13
 	FMOVQ 800(R2), F14
 	WORD $0x4eedcd8e // fmls v14.2d, v12.2d, v13.2d
@@ -1566,36 +1773,36 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
 	WORD $0x6eeee5ee // fcmgt v14.2d, v15.2d, v14.2d
 	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
-	FMOVQ 576(R3), F14
+	FMOVQ 592(R3), F14
 	WORD $0x6ea61d0e // bit v14.16b, v8.16b, v6.16b
 	FMOVQ 672(R2), F15
 	WORD $0x6eaf1dca // bit v10.16b, v14.16b, v15.16b
-	FMOVQ F10, 3712(R0)
+	FMOVQ F10, 3776(R0)
 	WORD $0x4e3a1cca // and v10.16b, v6.16b, v26.16b
 	WORD $0x4ea01c6e // orr v14.16b, v3.16b, v0.16b
 	WORD $0x4e2e1df0 // and v16.16b, v15.16b, v14.16b
 	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
 	WORD $0x6eeae60a // fcmgt v10.2d, v16.2d, v10.2d
-	FMOVQ 3648(R0), F16
+	FMOVQ 3712(R0), F16
 	WORD $0x6e70dd71 // fmul v17.2d, v11.2d, v16.2d
 	WORD $0x6ea31f51 // bit v17.16b, v26.16b, v3.16b
 	WORD $0x6eea1e11 // bif v17.16b, v16.16b, v10.16b
-	FMOVQ F17, 3648(R0)
+	FMOVQ F17, 3712(R0)
 	FMOVQ 144(R3), F17
 	WORD $0x6e6dde32 // fmul v18.2d, v17.2d, v13.2d
-	FMOVQ 592(R3), F20
+	FMOVQ 608(R3), F20
 	FMOVQ 752(R2), F23
 	WORD $0x6e77de94 // fmul v20.2d, v20.2d, v23.2d
-	FMOVQ 608(R3), F24
+	FMOVQ 624(R3), F24
 	FMOVQ 272(R2), F25
 	WORD $0x4e79cf14 // fmla v20.2d, v24.2d, v25.2d
 	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
 	WORD $0x6e72e532 // fcmge v18.2d, v9.2d, v18.2d
 	WORD $0x4e321c72 // and v18.16b, v3.16b, v18.16b
-	FMOVQ 3968(R0), F20
-	FMOVQ 624(R3), F24
+	FMOVQ 4032(R0), F20
+	FMOVQ 640(R3), F24
 	WORD $0x6e74df1c // fmul v28.2d, v24.2d, v20.2d
-	FMOVQ 3584(R0), F29
+	FMOVQ 3648(R0), F29
 	WORD $0x6e7ddd7e // fmul v30.2d, v11.2d, v29.2d
 	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
 	WORD $0x6ef21e9c // bif v28.16b, v20.16b, v18.16b
@@ -1605,9 +1812,9 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
 	WORD $0x6ea31f88 // bit v8.16b, v28.16b, v3.16b
 	FMOVQ 48(R2), F11
-	FMOVQ 640(R3), F16
+	FMOVQ 656(R3), F16
 	WORD $0x4e70e571 // fcmeq v17.2d, v11.2d, v16.2d
-	FMOVQ 656(R3), F23
+	FMOVQ 672(R3), F23
 	FMOVQ 32(R3), F28
 	WORD $0x6eb11efc // bit v28.16b, v23.16b, v17.16b
 	WORD $0x6ea01d1c // bit v28.16b, v8.16b, v0.16b
@@ -1629,25 +1836,25 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4ebf1fde // orr v30.16b, v30.16b, v31.16b
 	WORD $0x4e2f1fcf // and v15.16b, v30.16b, v15.16b
 	WORD $0x4e2f1c6f // and v15.16b, v3.16b, v15.16b
-	FMOVQ 672(R3), F30
+	FMOVQ 688(R3), F30
 	WORD $0x6e6ddfde // fmul v30.2d, v30.2d, v13.2d
 	WORD $0x6e7ee529 // fcmge v9.2d, v9.2d, v30.2d
 	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
-	FMOVQ 3520(R0), F30
-	FMOVQ 496(R3), F31
+	FMOVQ 3584(R0), F30
+	FMOVQ 528(R3), F31
 	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
 	WORD $0x6ee91fdf // bif v31.16b, v30.16b, v9.16b
-	FMOVQ 464(R3), F9
+	FMOVQ 496(R3), F9
 	WORD $0x4e69d7cd // fadd v13.2d, v30.2d, v9.2d
 	FMOVQ 32(R3), F25
 	WORD $0x6e6ddf2d // fmul v13.2d, v25.2d, v13.2d
-	FMOVQ 4032(R0), F25
+	FMOVQ 4096(R0), F25
 	WORD $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
 	WORD $0x6eede590 // fcmgt v16.2d, v12.2d, v13.2d
 	WORD $0x6eb01d8d // bit v13.16b, v12.16b, v16.16b
 	WORD $0x6eb21fed // bit v13.16b, v31.16b, v18.16b
 	WORD $0x4e78e56c // fcmeq v12.2d, v11.2d, v24.2d
-	FMOVQ 688(R3), F16
+	FMOVQ 704(R3), F16
 	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
 	WORD $0x6eac1f50 // bit v16.16b, v26.16b, v12.16b
 	WORD $0x6ea01db0 // bit v16.16b, v13.16b, v0.16b
@@ -1673,7 +1880,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4ef8ce29 // fmls v9.2d, v17.2d, v24.2d
 	WORD $0x6e69ff49 // fdiv v9.2d, v26.2d, v9.2d
 	WORD $0x6e62dd2b // fmul v11.2d, v9.2d, v2.2d
-	FMOVQ 704(R3), F17
+	FMOVQ 720(R3), F17
 	WORD $0x6eebe628 // fcmgt v8.2d, v17.2d, v11.2d
 	WORD $0x6ee81e2b // bif v11.16b, v17.16b, v8.16b
 	WORD $0x6e6bdde8 // fmul v8.2d, v15.2d, v11.2d
@@ -1715,7 +1922,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e281e28 // and v8.16b, v17.16b, v8.16b
 	FMOVQ 592(R2), F17
 	WORD $0x6e6cde2c // fmul v12.2d, v17.2d, v12.2d
-	FMOVQ 720(R3), F18
+	FMOVQ 736(R3), F18
 	WORD $0x4e68ce4c // fmla v12.2d, v18.2d, v8.2d
 	WORD $0x4ee9cfec // fmls v12.2d, v31.2d, v9.2d
 	WORD $0x4ee0cdac // fmls v12.2d, v13.2d, v0.2d
@@ -1739,7 +1946,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4ef2d71a // fsub v26.2d, v24.2d, v18.2d
 	FMOVQ 864(R2), F28
 	WORD $0x6eea1f9a // bif v26.16b, v28.16b, v10.16b
-	FMOVQ F26, 3776(R0)
+	FMOVQ F26, 3840(R0)
 	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
 	FMOVQ 528(R2), F26
 	WORD $0x6e7afefa // fdiv v26.2d, v23.2d, v26.2d
@@ -1749,7 +1956,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4efad79f // fsub v31.2d, v28.2d, v26.2d
 	FMOVQ 816(R2), F17
 	WORD $0x6eea1e3f // bif v31.16b, v17.16b, v10.16b
-	FMOVQ F31, 3840(R0)
+	FMOVQ F31, 3904(R0)
 	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
 	FMOVQ 544(R2), F9
 	WORD $0x6e69fee9 // fdiv v9.2d, v23.2d, v9.2d
@@ -1759,17 +1966,17 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4ee9d63f // fsub v31.2d, v17.2d, v9.2d
 	FMOVQ 736(R2), F9
 	WORD $0x6eea1d3f // bif v31.16b, v9.16b, v10.16b
-	FMOVQ F31, 3904(R0)
+	FMOVQ F31, 3968(R0)
 	WORD $0x6eaa1e1e // bit v30.16b, v16.16b, v10.16b
-	FMOVQ F30, 3520(R0)
+	FMOVQ F30, 3584(R0)
 	WORD $0x6eaa1dbd // bit v29.16b, v13.16b, v10.16b
-	FMOVQ F29, 3584(R0)
+	FMOVQ F29, 3648(R0)
 	WORD $0x6e6cdd89 // fmul v9.2d, v12.2d, v12.2d
 	WORD $0x4e60cc09 // fmla v9.2d, v0.2d, v0.2d
 	WORD $0x4e68cd09 // fmla v9.2d, v8.2d, v8.2d
 	WORD $0x6ee1f92d // fsqrt v13.2d, v9.2d
 	WORD $0x6eaa1db4 // bit v20.16b, v13.16b, v10.16b
-	FMOVQ F20, 3968(R0)
+	FMOVQ F20, 4032(R0)
 	WORD $0x6e6cdecd // fmul v13.2d, v22.2d, v12.2d
 	WORD $0x4e60cead // fmla v13.2d, v21.2d, v0.2d
 	WORD $0x4e68cc4d // fmla v13.2d, v2.2d, v8.2d
@@ -1784,7 +1991,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e6dcd07 // fmla v7.2d, v8.2d, v13.2d
 	WORD $0x6e69fce2 // fdiv v2.2d, v7.2d, v9.2d
 	WORD $0x6eaa1c59 // bit v25.16b, v2.16b, v10.16b
-	FMOVQ F25, 4032(R0)
+	FMOVQ F25, 4096(R0)
 	FMOVQ 128(R2), F2
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
 	FMOVQ 224(R2), F9
@@ -1860,7 +2067,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
 	FMOVQ 720(R2), F9
 	WORD $0x4e69d609 // fadd v9.2d, v16.2d, v9.2d
-	FMOVQ 736(R3), F13
+	FMOVQ 752(R3), F13
 	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
 	WORD $0x6ee9e5a9 // fcmgt v9.2d, v13.2d, v9.2d
 	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
@@ -1879,7 +2086,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e70e4b5 // fcmeq v21.2d, v5.2d, v16.2d
 	FMOVQ 400(R2), F25
 	WORD $0x4ee4d73b // fsub v27.2d, v25.2d, v4.2d
-	FMOVQ 656(R3), F29
+	FMOVQ 672(R3), F29
 	VMOV V4.B16, V30.B16
 	WORD $0x4e7bcfbe // fmla v30.2d, v29.2d, v27.2d
 	WORD $0x6eb51fc4 // bit v4.16b, v30.16b, v21.16b
@@ -1919,7 +2126,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e60cc81 // fmla v1.2d, v4.2d, v0.2d
 	FMOVQ 688(R2), F0
 	WORD $0x4e68cc01 // fmla v1.2d, v0.2d, v8.2d
-	FMOVQ 640(R3), F0
+	FMOVQ 656(R3), F0
 	WORD $0x4ee1cc07 // fmls v7.2d, v0.2d, v1.2d
 	WORD $0x4e341ce1 // and v1.16b, v7.16b, v20.16b
 	WORD $0x4eefce01 // fmls v1.2d, v16.2d, v15.2d
@@ -1929,7 +2136,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6ead1cc4 // bit v4.16b, v6.16b, v13.16b
 	FMOVQ F4, 704(R0)
 	WORD $0x6eae1ee0 // bit v0.16b, v23.16b, v14.16b
-	FMOVQ 752(R3), F1
+	FMOVQ 768(R3), F1
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
 	FMOVQ 352(R3), F1
 	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
@@ -1946,53 +2153,53 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1664(R0), F0
+	FMOVQ 1728(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 512(R0), F2
-	FMOVQ 1856(R0), F3
+	FMOVQ 1920(R0), F3
 	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
 	FMOVQ 0(R3), F4
 	WORD $0x4e241c65 // and v5.16b, v3.16b, v4.16b
 	WORD $0x4e241c06 // and v6.16b, v0.16b, v4.16b
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	FMOVQ 1728(R0), F6
+	FMOVQ 1792(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
 	WORD $0x4e241cc7 // and v7.16b, v6.16b, v4.16b
 	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
-	FMOVQ 1792(R0), F7
+	FMOVQ 1856(R0), F7
 	WORD $0x4e61e4e1 // fcmeq v1.2d, v7.2d, v1.2d
 	WORD $0x4e241c27 // and v7.16b, v1.16b, v4.16b
 	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
-	FMOVQ 3392(R0), F7
+	FMOVQ 3456(R0), F7
 	WORD $0x6ee5e4e8 // fcmgt v8.2d, v7.2d, v5.2d
 	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
-	FMOVQ 768(R3), F7
+	FMOVQ 784(R3), F7
 	WORD $0x6ee81ce5 // bif v5.16b, v7.16b, v8.16b
 	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3200(R0), F5
-	FMOVQ 3136(R0), F8
-	FMOVQ 3328(R0), F9
+	FMOVQ 3264(R0), F5
+	FMOVQ 3200(R0), F8
+	FMOVQ 3392(R0), F9
 	WORD $0x6e69fc8a // fdiv v10.2d, v4.2d, v9.2d
 	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
 	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
-	FMOVQ 2816(R0), F12
+	FMOVQ 2880(R0), F12
 	WORD $0x4eebccac // fmls v12.2d, v5.2d, v11.2d
-	FMOVQ 2752(R0), F13
+	FMOVQ 2816(R0), F13
 	VMOV V13.B16, V14.B16
 	WORD $0x4eebcd0e // fmls v14.2d, v8.2d, v11.2d
 	WORD $0x6e6efc88 // fdiv v8.2d, v4.2d, v14.2d
 	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
 	WORD $0x6e68dd8e // fmul v14.2d, v12.2d, v8.2d
-	FMOVQ 3264(R0), F15
-	FMOVQ 2944(R0), F16
+	FMOVQ 3328(R0), F15
+	FMOVQ 3008(R0), F16
 	WORD $0x4eebcdf0 // fmls v16.2d, v15.2d, v11.2d
 	WORD $0x6e6adcb1 // fmul v17.2d, v5.2d, v10.2d
-	FMOVQ 3008(R0), F18
+	FMOVQ 3072(R0), F18
 	WORD $0x4ef1cdf2 // fmls v18.2d, v15.2d, v17.2d
 	WORD $0x4eeece12 // fmls v18.2d, v16.2d, v14.2d
-	FMOVQ 2880(R0), F19
+	FMOVQ 2944(R0), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4ef1ccb4 // fmls v20.2d, v5.2d, v17.2d
 	WORD $0x4eeecd94 // fmls v20.2d, v12.2d, v14.2d
@@ -2004,7 +2211,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e351e96 // eor v22.16b, v20.16b, v21.16b
 	WORD $0x4e6ccdd6 // fmla v22.2d, v14.2d, v12.2d
 	WORD $0x6e6addf7 // fmul v23.2d, v15.2d, v10.2d
-	FMOVQ 3072(R0), F24
+	FMOVQ 3136(R0), F24
 	VMOV V24.B16, V25.B16
 	WORD $0x4ef7cdf9 // fmls v25.2d, v15.2d, v23.2d
 	WORD $0x4ef4ce19 // fmls v25.2d, v16.2d, v20.2d
@@ -2019,18 +2226,18 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1fa90 // fsqrt v16.2d, v20.2d
 	WORD $0x6e70dc50 // fmul v16.2d, v2.2d, v16.2d
 	WORD $0x6ee01cf0 // bif v16.16b, v7.16b, v0.16b
-	FMOVQ F16, 2176(R0)
+	FMOVQ F16, 2240(R0)
 	WORD $0x6e6fdd80 // fmul v0.2d, v12.2d, v15.2d
 	VMOV V5.B16, V18.B16
 	WORD $0x4e60cd92 // fmla v18.2d, v12.2d, v0.2d
 	WORD $0x6ee1fa40 // fsqrt v0.2d, v18.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee61ce0 // bif v0.16b, v7.16b, v6.16b
-	FMOVQ F0, 2240(R0)
+	FMOVQ F0, 2304(R0)
 	WORD $0x6ee1f9e6 // fsqrt v6.2d, v15.2d
 	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
 	WORD $0x6ee11ce6 // bif v6.16b, v7.16b, v1.16b
-	FMOVQ F6, 2304(R0)
+	FMOVQ F6, 2368(R0)
 	WORD $0x6e351ee1 // eor v1.16b, v23.16b, v21.16b
 	WORD $0x4e6cce21 // fmla v1.2d, v17.2d, v12.2d
 	WORD $0x4ef6cd61 // fmls v1.2d, v11.2d, v22.2d
@@ -2045,7 +2252,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f941 // fsqrt v1.2d, v10.2d
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x6ea31c27 // bit v7.16b, v1.16b, v3.16b
-	FMOVQ F7, 2368(R0)
+	FMOVQ F7, 2432(R0)
 	WORD $0x6e69dd41 // fmul v1.2d, v10.2d, v9.2d
 	FMOVQ 64(R3), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -2058,19 +2265,19 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e78dde3 // fmul v3.2d, v15.2d, v24.2d
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
 	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	FMOVQ 784(R3), F3
+	FMOVQ 800(R3), F3
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
-	FMOVQ 1152(R0), F3
+	FMOVQ 1216(R0), F3
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	FMOVQ 800(R3), F5
+	FMOVQ 816(R3), F5
 	WORD $0x6e70dca7 // fmul v7.2d, v5.2d, v16.2d
 	WORD $0x6ee3e4e3 // fcmgt v3.2d, v7.2d, v3.2d
-	FMOVQ 1216(R0), F7
+	FMOVQ 1280(R0), F7
 	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
 	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
 	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
 	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	FMOVQ 1280(R0), F3
+	FMOVQ 1344(R0), F3
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
 	WORD $0x6e66dca3 // fmul v3.2d, v5.2d, v6.2d
 	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
@@ -2185,7 +2392,7 @@ rowsNEON:
 	FMOVQ F24, 176(R2)
 	WORD $0x6ee1fbf8 // fsqrt v24.2d, v31.2d
 	FMOVQ F15, 192(R2)
-	FMOVQ 544(R3), F15
+	FMOVQ 560(R3), F15
 	FMOVQ F14, 208(R2)
 	WORD $0x6e7bfdee // fdiv v14.2d, v15.2d, v27.2d
 	FMOVQ F13, 224(R2)
@@ -2194,7 +2401,7 @@ rowsNEON:
 	WORD $0x6e79fdec // fdiv v12.2d, v15.2d, v25.2d
 	WORD $0x6e78fdef // fdiv v15.2d, v15.2d, v24.2d
 	FMOVQ F7, 256(R2)
-	FMOVQ 640(R3), F7
+	FMOVQ 656(R3), F7
 	FMOVQ F6, 272(R2)
 	WORD $0x6e60dce6 // fmul v6.2d, v7.2d, v0.2d
 	FMOVQ F0, 288(R2)
@@ -2218,7 +2425,7 @@ rowsNEON:
 	FMOVQ F6, 16(R9)
 	FMOVQ F0, 32(R9)
 	FMOVQ F1, 48(R9)
-	FMOVQ 640(R3), F0
+	FMOVQ 656(R3), F0
 	WORD $0x6e68dc01 // fmul v1.2d, v0.2d, v8.2d
 	WORD $0x6e69dc06 // fmul v6.2d, v0.2d, v9.2d
 	WORD $0x6e6adc07 // fmul v7.2d, v0.2d, v10.2d
@@ -2239,7 +2446,7 @@ rowsNEON:
 	FMOVQ F1, 272(R9)
 	FMOVQ F6, 288(R9)
 	FMOVQ F7, 304(R9)
-	FMOVQ 640(R3), F0
+	FMOVQ 656(R3), F0
 	WORD $0x6e74dc01 // fmul v1.2d, v0.2d, v20.2d
 	WORD $0x6e75dc06 // fmul v6.2d, v0.2d, v21.2d
 	WORD $0x6e76dc07 // fmul v7.2d, v0.2d, v22.2d
@@ -2515,9 +2722,9 @@ rowsNEONRest:
 	WORD $0x6e66dcc7 // fmul v7.2d, v6.2d, v6.2d
 	WORD $0x4e67d4a8 // fadd v8.2d, v5.2d, v7.2d
 	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
-	FMOVQ 544(R3), F10
+	FMOVQ 560(R3), F10
 	WORD $0x6e69fd4a // fdiv v10.2d, v10.2d, v9.2d
-	FMOVQ 640(R3), F11
+	FMOVQ 656(R3), F11
 	WORD $0x6e61dd6c // fmul v12.2d, v11.2d, v1.2d
 	FMOVQ 208(R3), F13
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
@@ -2593,7 +2800,7 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2432(R0)
+	FMOVD F0, 2496(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2629,26 +2836,27 @@ VECTOR2x64(400, 0x1ff8000000000000) // 1.118751109680031e-154
 VECTOR2x64(416, 0x3fdb32b15d7838f1) // 0.42496904495136706
 VECTOR2x64(432, 0x3fe120a13d232885) // 0.535233134659635
 VECTOR2x64(448, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(464, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(480, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(496, 0x3fc999999999999a) // 0.2
-VECTOR2x64(512, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(528, 0x3fe999999999999a) // 0.8
-VECTOR2x64(544, 0x3fe0000000000000) // 0.5
-VECTOR2x64(560, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(576, 0x7ff0000000000000) // +Inf
-VECTOR2x64(592, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(608, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(624, 0x4008000000000000) // 3
-VECTOR2x64(640, 0x4000000000000000) // 2
-VECTOR2x64(656, 0x3fd3333333333333) // 0.3
-VECTOR2x64(672, 0x3fe3333333333333) // 0.6
-VECTOR2x64(688, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(704, 0x4059000000000000) // 100
-VECTOR2x64(720, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(736, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(752, 0x4018000000000000) // 6
-VECTOR2x64(768, 0x7ff8000000000001) // NaN
-VECTOR2x64(784, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(800, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $816
+VECTOR2x64(464, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(480, 0x3fe6666666666666) // 0.7
+VECTOR2x64(496, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(512, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(528, 0x3fc999999999999a) // 0.2
+VECTOR2x64(544, 0x3fe999999999999a) // 0.8
+VECTOR2x64(560, 0x3fe0000000000000) // 0.5
+VECTOR2x64(576, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(592, 0x7ff0000000000000) // +Inf
+VECTOR2x64(608, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(624, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(640, 0x4008000000000000) // 3
+VECTOR2x64(656, 0x4000000000000000) // 2
+VECTOR2x64(672, 0x3fd3333333333333) // 0.3
+VECTOR2x64(688, 0x3fe3333333333333) // 0.6
+VECTOR2x64(704, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(720, 0x4059000000000000) // 100
+VECTOR2x64(736, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(752, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(768, 0x4018000000000000) // 6
+VECTOR2x64(784, 0x7ff8000000000001) // NaN
+VECTOR2x64(800, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(816, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $832

@@ -104,7 +104,7 @@ const (
 	numSums        = 17    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 76    // slots of the state
+	numSlots       = 92    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -313,36 +313,39 @@ func startOf(d *Data, n int) (x vector) {
 
 // These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
 const (
-	xAt         = 0 // the point of the next pass
-	toleranceAt = 4
-	ditherAt    = 5
-	doubtfulAt  = 6
-	phaseAt     = 7
-	costAt      = 8
-	volumeAt    = 10
-	predictedAt = 11
-	blendAt     = 12
-	acceptedAt  = 13
-	gapAt       = 14
-	roundingAt  = 15
-	singularAt  = 16
-	varianceAt  = 17
-	bestAt      = 18
-	startAt     = 22
-	holdAt      = 26
-	normsAt     = 30
-	stdErrAt    = 34
-	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt   = 55 // Marquardt's λ
-	radiusAt    = 56 // of the trust region
-	decayAt     = 57 // of the radius, at the last step
-	excessAt    = 58 // of the cost in a pass that is being made again
-	changeAt    = 59 // of each damped parameter, in the last step
-	lengthAt    = 62 // of that step
-	curvatureAt = 63 // along it
-	gradientAt  = 64 // at best, scaled by the norms
-	hessianAt   = 67 // likewise, as a lower triangle
-	couplingAt  = 73 // how the best linear parameters follow the others
+	xAt          = 0 // the point of the next pass
+	toleranceAt  = 4
+	ditherAt     = 5
+	doubtfulAt   = 6
+	phaseAt      = 7
+	costAt       = 8
+	volumeAt     = 10
+	predictedAt  = 11
+	secantAt     = 12
+	blendAt      = 13
+	acceptedAt   = 14
+	gapAt        = 15
+	roundingAt   = 16
+	singularAt   = 17
+	varianceAt   = 18
+	bestAt       = 19
+	startAt      = 23
+	holdAt       = 27
+	normsAt      = 31
+	stdErrAt     = 35
+	sumsAt       = 39 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 56 // Marquardt's λ
+	radiusAt     = 57 // of the trust region
+	decayAt      = 58 // of the radius, at the last step
+	excessAt     = 59 // of the cost in a pass that is being made again
+	changeAt     = 60 // of each damped parameter, in the last step
+	lengthAt     = 63 // of that step
+	curvatureAt  = 64 // along it
+	gradientAt   = 65 // at best, scaled by the norms
+	hessianAt    = 68 // likewise, as a lower triangle
+	couplingAt   = 74 // how the best linear parameters follow the others
+	correctionAt = 77 // of the inverse Hessian, from secants
+	lastStepAt   = 89 // of each parameter that is not eliminated
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -543,6 +546,61 @@ func stepAloneGo(slots []lanes, lane int) {
 	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = x0, y0, z0, bias
 	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v43+v56*v59, v45+v56*v58, v47+v56*v57
 	s[xAt+3][lane] = v55 + v56*(v17*v57+v10*v58+v5*v59)
+}
+
+// accelerateGo follows step, and corrects it by secants.
+func accelerateGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	x0, y0, z0, bias, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
+	predicted, secant, best0, best1, best2, best3 := s[predictedAt][lane], s[secantAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane]
+	hold3, sums1, sums2, sums3, sums4, sums11 := s[holdAt+3][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+11][lane]
+	sums12, sums13, sums14, correction0, correction1, correction2 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane]
+	correction3, correction4, correction5, correction6, correction7, correction8 := s[correctionAt+3][lane], s[correctionAt+4][lane], s[correctionAt+5][lane], s[correctionAt+6][lane], s[correctionAt+7][lane], s[correctionAt+8][lane]
+	correction9, correction10, correction11, lastStep0, lastStep1, lastStep2 := s[correctionAt+9][lane], s[correctionAt+10][lane], s[correctionAt+11][lane], s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane]
+	v1 := phase == 0
+	v2 := 1 / (sums14 + hold3)
+	v3 := sums1 - sums11*v2*sums4
+	v4 := secant != 0 && secant < 0.0001*cost
+	v5 := rt.If(v4, correction3, 0)
+	v6 := rt.If(v4, correction4, 0)
+	v7 := sums2 - sums12*v2*sums4
+	v8 := rt.If(v4, correction5, 0)
+	v9 := sums3 - sums13*v2*sums4
+	v10 := x0 - best0 + v5*v3 + v6*v7 + v8*v9
+	v11 := rt.If(v4, correction6, 0)
+	v12 := rt.If(v4, correction7, 0)
+	v13 := rt.If(v4, correction8, 0)
+	v14 := y0 - best1 + v11*v3 + v12*v7 + v13*v9
+	v15 := rt.If(v4, correction9, 0)
+	v16 := rt.If(v4, correction10, 0)
+	v17 := rt.If(v4, correction11, 0)
+	v18 := z0 - best2 + v15*v3 + v16*v7 + v17*v9
+	v19 := v3*v10 + v7*v14 + v9*v18
+	v20 := v1 && 0 < predicted && -v19 < 0
+	v21 := v3*lastStep0 + v7*lastStep1 + v9*lastStep2 - v19
+	v22 := rt.If(v4 && 0 < secant && math.Abs(-v19) < 0.7*math.Abs(v21), 1/v21, 0)
+	v23 := 1 + v19*v22
+	v24 := rt.If(v4, correction0, 0)
+	v25 := rt.If(v4, correction1, 0)
+	v26 := rt.If(v4, correction2, 0)
+	v27 := bias - best3 + v24*v3 + v25*v7 + v26*v9
+	v28 := v27 * v22
+	v29 := v23 * v10
+	v30 := v10 * v22
+	v31 := v23 * v14
+	v32 := v14 * v22
+	v33 := v23 * v18
+	v34 := v18 * v22
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v20, best0+v29, x0), rt.If(v20, best1+v31, y0), rt.If(v20, best2+v33, z0)
+	s[xAt+3][lane] = rt.If(v20, best3+v23*v27, bias)
+	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v24+v28*v10, correction0), rt.If(v1, v25+v28*v14, correction1)
+	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v26+v28*v18, correction2), rt.If(v1, v5+v30*v10, correction3)
+	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v6+v30*v14, correction4), rt.If(v1, v8+v30*v18, correction5)
+	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v11+v32*v10, correction6), rt.If(v1, v12+v32*v14, correction7)
+	s[correctionAt+8][lane], s[correctionAt+9][lane] = rt.If(v1, v13+v32*v18, correction8), rt.If(v1, v15+v34*v10, correction9)
+	s[correctionAt+10][lane], s[correctionAt+11][lane] = rt.If(v1, v16+v34*v14, correction10), rt.If(v1, v17+v34*v18, correction11)
+	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane] = v29, v31, v33
+	s[secantAt][lane] = rt.If(v1, rt.If(v20, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.

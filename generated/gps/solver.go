@@ -345,9 +345,12 @@ func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 	f.load()
 	usable, passes := f.begin(start), 0
 	if usable {
-		for most := library.Begin(model, &s.Options, s.state[:]); passes < most && s.state[phaseAt][0] == slot.Undamped; passes++ {
+		most, tight := library.Begin(model, &s.Options, s.state[:])
+		for ; passes < most && s.state[phaseAt][0] == slot.Undamped; passes++ {
 			f.pass()
-			stepAlone(s.state[:], 0)
+			if stepAlone(s.state[:], 0); tight {
+				s.state.accelerate(1)
+			}
 		}
 		if passes > 0 && s.state[phaseAt][0] == slot.Converged && !s.Options.StdErr {
 			f.report(res, passes)
@@ -377,6 +380,7 @@ func run(job library.Job, fits []fit, curves *library.Stack) {
 	job.State, job.Width = fits[0].state[:], len(fits)
 	job.Pass = func(set uint32, rough bool) { makePasses(fits, set, rough) }
 	job.Step = func(set uint32) { fits[0].state.step(len(fits), set) }
+	job.Accelerate = fits[0].state.accelerate
 	job.Damp = func(set uint32) {
 		for l := range vectorsOf(set) {
 			damp(job.State, l)
@@ -422,6 +426,13 @@ func (s *state) step(width int, set uint32) {
 	}
 	for l := range vectorsOf(set) {
 		step(s[:], l)
+	}
+}
+
+// accelerate runs that kernel, if there is one, on the lanes of the set.
+func (s *state) accelerate(set uint32) {
+	for l := range vectorsOf(set) {
+		accelerate(s[:], l)
 	}
 }
 

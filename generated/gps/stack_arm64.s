@@ -16,22 +16,14 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 512(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1664(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1152(R0), F4
-	FMOVQ 1408(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1152(R0)
 	FMOVQ 1728(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1216(R0), F4
 	FMOVQ 1472(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1216(R0)
 	FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -39,7 +31,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1280(R0), F4
 	FMOVQ 1536(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
+	FMOVQ F5, 64(R0)
 	FMOVQ F5, 1280(R0)
 	FMOVQ 1856(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -47,8 +39,16 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1344(R0), F4
 	FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0)
+	FMOVQ F5, 128(R0)
 	FMOVQ F5, 1344(R0)
+	FMOVQ 1920(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1408(R0), F4
+	FMOVQ 1664(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 192(R0)
+	FMOVQ F5, 1408(R0)
 	FMOVQ 448(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -57,10 +57,16 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 32(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
 	FMOVQ F2, 640(R0)
-	FMOVQ 768(R0), F2
+	FMOVQ 832(R0), F2
 	FMOVQ 48(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 768(R0)
+	FMOVQ F2, 832(R0)
+	FMOVQ 768(R0), F2
+	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 64(R3), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ F0, 768(R0)
 	FMOVQ F3, 448(R0)
 	FMOVQ F1, 512(R0)
 	FMOVQ F3, 704(R0)
@@ -78,70 +84,70 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3072(R0), F3
+	FMOVQ 3136(R0), F3
 	FMOVQ 128(R0), F4
 	WORD $0x6e24dc65 // fmul v5.4s, v3.4s, v4.4s
-	FMOVQ 2880(R0), F6
+	FMOVQ 2944(R0), F6
 	FMOVQ 64(R0), F7
 	WORD $0x6e27dcc8 // fmul v8.4s, v6.4s, v7.4s
-	FMOVQ 2752(R0), F9
+	FMOVQ 2816(R0), F9
 	FMOVQ 0(R0), F10
 	WORD $0x6e2add2b // fmul v11.4s, v9.4s, v10.4s
-	FMOVQ 3328(R0), F12
+	FMOVQ 3392(R0), F12
 	FMOVQ 192(R0), F13
 	WORD $0x6e2ddd8e // fmul v14.4s, v12.4s, v13.4s
 	WORD $0x6e2dddce // fmul v14.4s, v14.4s, v13.4s
 	WORD $0x4e2acd6e // fmla v14.4s, v11.4s, v10.4s
 	WORD $0x4e27cd0e // fmla v14.4s, v8.4s, v7.4s
 	WORD $0x4e24ccae // fmla v14.4s, v5.4s, v4.4s
-	FMOVQ 2432(R0), F5
+	FMOVQ 2496(R0), F5
 	WORD $0x4e25d5c8 // fadd v8.4s, v14.4s, v5.4s
-	FMOVQ 3264(R0), F11
-	FMOVQ 3136(R0), F15
-	FMOVQ 1856(R0), F16
+	FMOVQ 3328(R0), F11
+	FMOVQ 3200(R0), F15
+	FMOVQ 1920(R0), F16
 	WORD $0x4e30d590 // fadd v16.4s, v12.4s, v16.4s
-	FMOVQ 64(R3), F17
+	FMOVQ 80(R3), F17
 	WORD $0x6e30fe32 // fdiv v18.4s, v17.4s, v16.4s
 	WORD $0x6e32ddf3 // fmul v19.4s, v15.4s, v18.4s
-	FMOVQ 2944(R0), F20
+	FMOVQ 3008(R0), F20
 	WORD $0x4eb3cd74 // fmls v20.4s, v11.4s, v19.4s
-	FMOVQ 3200(R0), F21
-	FMOVQ 2816(R0), F22
+	FMOVQ 3264(R0), F21
+	FMOVQ 2880(R0), F22
 	WORD $0x4eb3ceb6 // fmls v22.4s, v21.4s, v19.4s
-	FMOVQ 1664(R0), F23
+	FMOVQ 1728(R0), F23
 	WORD $0x4e37d537 // fadd v23.4s, v9.4s, v23.4s
 	WORD $0x4eb3cdf7 // fmls v23.4s, v15.4s, v19.4s
 	WORD $0x6e37fe2f // fdiv v15.4s, v17.4s, v23.4s
 	WORD $0x6e2fded8 // fmul v24.4s, v22.4s, v15.4s
 	WORD $0x6e32deb9 // fmul v25.4s, v21.4s, v18.4s
-	FMOVQ 3008(R0), F26
+	FMOVQ 3072(R0), F26
 	WORD $0x4eb9cd7a // fmls v26.4s, v11.4s, v25.4s
 	WORD $0x4eb8ce9a // fmls v26.4s, v20.4s, v24.4s
-	FMOVQ 1728(R0), F27
+	FMOVQ 1792(R0), F27
 	WORD $0x4e3bd4db // fadd v27.4s, v6.4s, v27.4s
 	WORD $0x4eb9cebb // fmls v27.4s, v21.4s, v25.4s
 	WORD $0x4eb8cedb // fmls v27.4s, v22.4s, v24.4s
 	WORD $0x6e3bfe35 // fdiv v21.4s, v17.4s, v27.4s
 	WORD $0x6e35df56 // fmul v22.4s, v26.4s, v21.4s
-	FMOVQ 2688(R0), F28
-	FMOVQ 2496(R0), F29
+	FMOVQ 2752(R0), F28
+	FMOVQ 2560(R0), F29
 	WORD $0x4ebcce7d // fmls v29.4s, v19.4s, v28.4s
-	FMOVQ 2560(R0), F30
+	FMOVQ 2624(R0), F30
 	WORD $0x4ebccf3e // fmls v30.4s, v25.4s, v28.4s
 	WORD $0x4ebdcf1e // fmls v30.4s, v24.4s, v29.4s
 	WORD $0x6e2fde9f // fmul v31.4s, v20.4s, v15.4s
 	WORD $0x6e32dd61 // fmul v1.4s, v11.4s, v18.4s
-	FMOVQ 2624(R0), F17
+	FMOVQ 2688(R0), F17
 	WORD $0x4ebccc31 // fmls v17.4s, v1.4s, v28.4s
 	WORD $0x4ebdcff1 // fmls v17.4s, v31.4s, v29.4s
 	WORD $0x4ebeced1 // fmls v17.4s, v22.4s, v30.4s
 	FMOVQ F4, 0(R2)
-	FMOVQ 1792(R0), F4
+	FMOVQ 1856(R0), F4
 	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
 	WORD $0x4ea1cd64 // fmls v4.4s, v11.4s, v1.4s
 	WORD $0x4ebfce84 // fmls v4.4s, v20.4s, v31.4s
 	WORD $0x4eb6cf44 // fmls v4.4s, v26.4s, v22.4s
-	FMOVQ 64(R3), F11
+	FMOVQ 80(R3), F11
 	WORD $0x6e24fd74 // fdiv v20.4s, v11.4s, v4.4s
 	WORD $0x6e34de3a // fmul v26.4s, v17.4s, v20.4s
 	WORD $0x6e35dfcb // fmul v11.4s, v30.4s, v21.4s
@@ -151,26 +157,26 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	WORD $0x4e2bcfdd // fmla v29.4s, v30.4s, v11.4s
 	WORD $0x4e3ace3d // fmla v29.4s, v17.4s, v26.4s
 	WORD $0x4e3dd508 // fadd v8.4s, v8.4s, v29.4s
-	FMOVQ 80(R3), F17
+	FMOVQ 96(R3), F17
 	WORD $0x6ea8e628 // fcmgt v8.4s, v17.4s, v8.4s
-	FMOVQ 3392(R0), F17
-	FMOVQ 96(R3), F30
+	FMOVQ 3456(R0), F17
+	FMOVQ 112(R3), F30
 	WORD $0x6e3ee631 // fcmge v17.4s, v17.4s, v30.4s
 	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
-	FMOVQ 112(R3), F17
+	FMOVQ 128(R3), F17
 	WORD $0x6eb1e4be // fcmgt v30.4s, v5.4s, v17.4s
 	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
 	FMOVQ 512(R0), F30
-	FMOVQ 128(R3), F17
+	FMOVQ 144(R3), F17
 	WORD $0x6ebee631 // fcmgt v17.4s, v17.4s, v30.4s
 	FMOVQ F15, 32(R2)
-	FMOVQ 144(R3), F15
+	FMOVQ 160(R3), F15
 	WORD $0x6e2eddef // fmul v15.4s, v15.4s, v14.4s
 	WORD $0x6e32df92 // fmul v18.4s, v28.4s, v18.4s
 	WORD $0x6e32df9c // fmul v28.4s, v28.4s, v18.4s
 	WORD $0x4ebcd4a5 // fsub v5.4s, v5.4s, v28.4s
 	FMOVQ F20, 48(R2)
-	FMOVQ 160(R3), F20
+	FMOVQ 176(R3), F20
 	WORD $0x6e3cde94 // fmul v20.4s, v20.4s, v28.4s
 	WORD $0x4e34d4a5 // fadd v5.4s, v5.4s, v20.4s
 	WORD $0x6eafe4af // fcmgt v15.4s, v5.4s, v15.4s
@@ -178,71 +184,71 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
 	FMOVQ 640(R0), F15
 	FMOVQ F7, 64(R2)
-	FMOVQ 176(R3), F7
+	FMOVQ 192(R3), F7
 	WORD $0x4ea7d5e7 // fsub v7.4s, v15.4s, v7.4s
 	FMOVQ F10, 80(R2)
-	FMOVQ 192(R3), F10
+	FMOVQ 208(R3), F10
 	FMOVQ F21, 96(R2)
 	WORD $0x4e2a1e15 // and v21.16b, v16.16b, v10.16b
 	VUSHR $15, V21.S4, V21.S4
-	FMOVQ 208(R3), F10
-	WORD $0x4eaa1eb5 // orr v21.16b, v21.16b, v10.16b
 	FMOVQ 224(R3), F10
+	WORD $0x4eaa1eb5 // orr v21.16b, v21.16b, v10.16b
+	FMOVQ 240(R3), F10
 	FMOVQ F11, 112(R2)
-	FMOVQ 240(R3), F11
+	FMOVQ 256(R3), F11
 	WORD $0x4e2aceab // fmla v11.4s, v21.4s, v10.4s
-	FMOVQ 192(R3), F21
+	FMOVQ 208(R3), F21
 	WORD $0x4e351eea // and v10.16b, v23.16b, v21.16b
 	VUSHR $15, V10.S4, V10.S4
-	FMOVQ 208(R3), F21
-	WORD $0x4eb51d4a // orr v10.16b, v10.16b, v21.16b
 	FMOVQ 224(R3), F21
+	WORD $0x4eb51d4a // orr v10.16b, v10.16b, v21.16b
+	FMOVQ 240(R3), F21
 	FMOVQ F26, 128(R2)
-	FMOVQ 240(R3), F26
+	FMOVQ 256(R3), F26
 	WORD $0x4e35cd5a // fmla v26.4s, v10.4s, v21.4s
 	WORD $0x4e3ad56a // fadd v10.4s, v11.4s, v26.4s
-	FMOVQ 192(R3), F11
+	FMOVQ 208(R3), F11
 	WORD $0x4e2b1f7a // and v26.16b, v27.16b, v11.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 208(R3), F11
+	FMOVQ 224(R3), F11
 	WORD $0x4eab1f5a // orr v26.16b, v26.16b, v11.16b
-	FMOVQ 240(R3), F11
+	FMOVQ 256(R3), F11
 	WORD $0x4e35cf4b // fmla v11.4s, v26.4s, v21.4s
 	WORD $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
-	FMOVQ 192(R3), F11
+	FMOVQ 208(R3), F11
 	WORD $0x4e2b1c9a // and v26.16b, v4.16b, v11.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 208(R3), F11
+	FMOVQ 224(R3), F11
 	WORD $0x4eab1f4b // orr v11.16b, v26.16b, v11.16b
-	FMOVQ 240(R3), F26
+	FMOVQ 256(R3), F26
 	WORD $0x4e35cd7a // fmla v26.4s, v11.4s, v21.4s
 	WORD $0x4e3ad54a // fadd v10.4s, v10.4s, v26.4s
 	WORD $0x6ea7e547 // fcmgt v7.4s, v10.4s, v7.4s
-	FMOVQ 256(R3), F11
+	FMOVQ 272(R3), F11
 	WORD $0x6e3edd6b // fmul v11.4s, v11.4s, v30.4s
 	WORD $0x6ea5e56b // fcmgt v11.4s, v11.4s, v5.4s
 	WORD $0x4eab1ce7 // orr v7.16b, v7.16b, v11.16b
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
 	WORD $0x4e271c47 // and v7.16b, v2.16b, v7.16b
-	FMOVQ 272(R3), F8
+	FMOVQ 288(R3), F8
 	WORD $0x6e3edd08 // fmul v8.4s, v8.4s, v30.4s
 	FMOVQ 704(R0), F11
 	VMOVI $0, V21.B16
 	WORD $0x6eabe6ba // fcmgt v26.4s, v21.4s, v11.4s
 	WORD $0x6e751d7a // bsl v26.16b, v11.16b, v21.16b
 	WORD $0x4ebad51a // fsub v26.4s, v8.4s, v26.4s
-	FMOVQ 288(R3), F21
+	FMOVQ 304(R3), F21
 	WORD $0x6e2edeb5 // fmul v21.4s, v21.4s, v14.4s
 	WORD $0x4e35d75a // fadd v26.4s, v26.4s, v21.4s
 	WORD $0x6e25e75a // fcmge v26.4s, v26.4s, v5.4s
 	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
-	FMOVQ 112(R3), F26
+	FMOVQ 128(R3), F26
 	WORD $0x6ebae610 // fcmgt v16.4s, v16.4s, v26.4s
 	WORD $0x6e2cde7a // fmul v26.4s, v19.4s, v12.4s
 	WORD $0x4e3ace69 // fmla v9.4s, v19.4s, v26.4s
-	FMOVQ 304(R3), F26
+	FMOVQ 320(R3), F26
 	FMOVQ F10, 144(R2)
-	FMOVQ 112(R3), F10
+	FMOVQ 128(R3), F10
 	WORD $0x4e29cf4a // fmla v10.4s, v26.4s, v9.4s
 	WORD $0x6eaae6ea // fcmgt v10.4s, v23.4s, v10.4s
 	WORD $0x4e2a1e0a // and v10.16b, v16.16b, v10.16b
@@ -250,7 +256,7 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	WORD $0x6e2cdf37 // fmul v23.4s, v25.4s, v12.4s
 	WORD $0x4e37cf26 // fmla v6.4s, v25.4s, v23.4s
 	WORD $0x4e30cf06 // fmla v6.4s, v24.4s, v16.4s
-	FMOVQ 112(R3), F16
+	FMOVQ 128(R3), F16
 	WORD $0x4e26cf50 // fmla v16.4s, v26.4s, v6.4s
 	WORD $0x6eb0e770 // fcmgt v16.4s, v27.4s, v16.4s
 	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
@@ -260,61 +266,61 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	WORD $0x4e30cc23 // fmla v3.4s, v1.4s, v16.4s
 	WORD $0x4e29cfe3 // fmla v3.4s, v31.4s, v9.4s
 	WORD $0x4e26cec3 // fmla v3.4s, v22.4s, v6.4s
-	FMOVQ 112(R3), F6
+	FMOVQ 128(R3), F6
 	WORD $0x4e23cf46 // fmla v6.4s, v26.4s, v3.4s
 	WORD $0x6ea6e483 // fcmgt v3.4s, v4.4s, v6.4s
 	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	FMOVQ 320(R3), F4
+	FMOVQ 336(R3), F4
 	WORD $0x6e3cdc84 // fmul v4.4s, v4.4s, v28.4s
 	WORD $0x4eb2d5a6 // fsub v6.4s, v13.4s, v18.4s
 	WORD $0x6e26dd89 // fmul v9.4s, v12.4s, v6.4s
 	WORD $0x6e26dd29 // fmul v9.4s, v9.4s, v6.4s
 	WORD $0x6e24e524 // fcmge v4.4s, v9.4s, v4.4s
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 336(R3), F4
+	FMOVQ 352(R3), F4
 	WORD $0x6ea4e5e9 // fcmgt v9.4s, v15.4s, v4.4s
 	VMOVI $0, V10.B16
 	WORD $0x4e2af56c // fmax v12.4s, v11.4s, v10.4s
 	WORD $0x6e2cffac // fdiv v12.4s, v29.4s, v12.4s
+	FMOVQ 80(R3), F16
+	WORD $0x6eace617 // fcmgt v23.4s, v16.4s, v12.4s
+	WORD $0x6ef71e0c // bif v12.16b, v16.16b, v23.16b
 	WORD $0x6e2cdfac // fmul v12.4s, v29.4s, v12.4s
-	WORD $0x6eace7b0 // fcmgt v16.4s, v29.4s, v12.4s
-	WORD $0x6ef01fac // bif v12.16b, v29.16b, v16.16b
-	FMOVQ 256(R0), F16
-	FMOVQ 352(R3), F23
-	WORD $0x4e37d610 // fadd v16.4s, v16.4s, v23.4s
-	FMOVQ 368(R3), F23
-	WORD $0x6e2edeee // fmul v14.4s, v23.4s, v14.4s
-	VMOV V14.B16, V23.B16
-	WORD $0x4e25ce17 // fmla v23.4s, v16.4s, v5.4s
-	WORD $0x6e2ce6ec // fcmge v12.4s, v23.4s, v12.4s
+	FMOVQ 256(R0), F23
+	FMOVQ 368(R3), F26
+	WORD $0x4e3ad6f7 // fadd v23.4s, v23.4s, v26.4s
+	FMOVQ 384(R3), F26
+	WORD $0x6e2edf4e // fmul v14.4s, v26.4s, v14.4s
+	VMOV V14.B16, V26.B16
+	WORD $0x4e25cefa // fmla v26.4s, v23.4s, v5.4s
+	WORD $0x6e2ce74c // fcmge v12.4s, v26.4s, v12.4s
 	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
 	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
-	FMOVQ 384(R3), F12
-	WORD $0x6e2bdd90 // fmul v16.4s, v12.4s, v11.4s
-	WORD $0x6eabe617 // fcmgt v23.4s, v16.4s, v11.4s
-	WORD $0x6e701d77 // bsl v23.16b, v11.16b, v16.16b
-	WORD $0x4eb7d508 // fsub v8.4s, v8.4s, v23.4s
+	FMOVQ 400(R3), F12
+	WORD $0x6e2bdd97 // fmul v23.4s, v12.4s, v11.4s
+	WORD $0x6eabe6fa // fcmgt v26.4s, v23.4s, v11.4s
+	WORD $0x6e771d7a // bsl v26.16b, v11.16b, v23.16b
+	WORD $0x4ebad508 // fsub v8.4s, v8.4s, v26.4s
 	WORD $0x4e35d508 // fadd v8.4s, v8.4s, v21.4s
 	WORD $0x6e25e508 // fcmge v8.4s, v8.4s, v5.4s
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
 	WORD $0x6e2be548 // fcmge v8.4s, v10.4s, v11.4s
-	WORD $0x4e2ed60b // fadd v11.4s, v16.4s, v14.4s
+	WORD $0x4e2ed6eb // fadd v11.4s, v23.4s, v14.4s
 	WORD $0x6e3de56b // fcmge v11.4s, v11.4s, v29.4s
 	WORD $0x4eab1d08 // orr v8.16b, v8.16b, v11.16b
 	WORD $0x6e25dd8b // fmul v11.4s, v12.4s, v5.4s
 	WORD $0x6e2be7ab // fcmge v11.4s, v29.4s, v11.4s
 	WORD $0x4eab1d08 // orr v8.16b, v8.16b, v11.16b
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 64(R3), F8
-	WORD $0x4e281ceb // and v11.16b, v7.16b, v8.16b
-	WORD $0x4e311c4c // and v12.16b, v2.16b, v17.16b
-	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
-	WORD $0x6eabe508 // fcmgt v8.4s, v8.4s, v11.4s
+	WORD $0x4e301ce8 // and v8.16b, v7.16b, v16.16b
+	WORD $0x4e311c4b // and v11.16b, v2.16b, v17.16b
+	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
+	WORD $0x6ea8e568 // fcmgt v8.4s, v11.4s, v8.4s
 	WORD $0x4ea81c68 // orr v8.16b, v3.16b, v8.16b
-	FMOVQ 96(R3), F11
+	FMOVQ 112(R3), F11
 	WORD $0x4e681d6c // bic v12.16b, v11.16b, v8.16b
-	FMOVQ 400(R3), F14
+	FMOVQ 416(R3), F14
 	WORD $0x6ea91dcc // bit v12.16b, v14.16b, v9.16b
 	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
 	FMOVQ F0, 448(R0)
@@ -322,10 +328,10 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	FMOVQ 320(R0), F2
 	WORD $0x4eb4d4a4 // fsub v4.4s, v5.4s, v20.4s
 	WORD $0x4ebdd484 // fsub v4.4s, v4.4s, v29.4s
-	FMOVQ 192(R3), F12
+	FMOVQ 208(R3), F12
 	WORD $0x4e2c1c8c // and v12.16b, v4.16b, v12.16b
 	WORD $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
-	FMOVQ 416(R3), F12
+	FMOVQ 432(R3), F12
 	WORD $0x6e22dd8c // fmul v12.4s, v12.4s, v2.4s
 	WORD $0x6eace7ac // fcmgt v12.4s, v29.4s, v12.4s
 	WORD $0x4eac1c00 // orr v0.16b, v0.16b, v12.16b
@@ -348,35 +354,35 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	WORD $0x4ea5ce72 // fmls v18.4s, v19.4s, v5.4s
 	WORD $0x4eb2d5ab // fsub v11.4s, v13.4s, v18.4s
 	WORD $0x6ea91d66 // bit v6.16b, v11.16b, v9.16b
-	FMOVQ 1344(R0), F12
+	FMOVQ 1408(R0), F12
 	WORD $0x6ee71d86 // bif v6.16b, v12.16b, v7.16b
-	FMOVQ F6, 1344(R0)
+	FMOVQ F6, 1408(R0)
 	FMOVQ 80(R2), F6
 	WORD $0x4e25d4c5 // fadd v5.4s, v6.4s, v5.4s
 	VMOV V6.B16, V14.B16
 	WORD $0x6ea91cae // bit v14.16b, v5.16b, v9.16b
-	FMOVQ 1152(R0), F16
+	FMOVQ 1216(R0), F16
 	WORD $0x6ee71e0e // bif v14.16b, v16.16b, v7.16b
-	FMOVQ F14, 1152(R0)
+	FMOVQ F14, 1216(R0)
 	FMOVQ 64(R2), F14
 	WORD $0x4e24d5c4 // fadd v4.4s, v14.4s, v4.4s
 	VMOV V14.B16, V17.B16
 	WORD $0x6ea91c91 // bit v17.16b, v4.16b, v9.16b
-	FMOVQ 1216(R0), F18
+	FMOVQ 1280(R0), F18
 	WORD $0x6ee71e51 // bif v17.16b, v18.16b, v7.16b
-	FMOVQ F17, 1216(R0)
+	FMOVQ F17, 1280(R0)
 	FMOVQ 0(R2), F17
 	WORD $0x4e22d622 // fadd v2.4s, v17.4s, v2.4s
 	WORD $0x6e711c49 // bsl v9.16b, v2.16b, v17.16b
-	FMOVQ 1280(R0), F20
+	FMOVQ 1344(R0), F20
 	WORD $0x6ee71e89 // bif v9.16b, v20.16b, v7.16b
-	FMOVQ F9, 1280(R0)
+	FMOVQ F9, 1344(R0)
 	FMOVQ 144(R2), F9
 	WORD $0x6ea71d2f // bit v15.16b, v9.16b, v7.16b
 	FMOVQ F15, 640(R0)
 	WORD $0x6eaae407 // fcmgt v7.4s, v0.4s, v10.4s
 	VUSHR $1, V0.S4, V0.S4
-	FMOVQ 432(R3), F9
+	FMOVQ 448(R3), F9
 	WORD $0x4ea98400 // add v0.4s, v0.4s, v9.4s
 	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
 	FMOVQ 48(R2), F7
@@ -384,14 +390,14 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	VUSHR $1, V7.S4, V7.S4
 	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
 	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
-	FMOVQ 448(R3), F15
+	FMOVQ 464(R3), F15
 	WORD $0x6e27dde7 // fmul v7.4s, v15.4s, v7.4s
 	FMOVQ 16(R2), F15
 	WORD $0x6eaae5f5 // fcmgt v21.4s, v15.4s, v10.4s
 	VUSHR $1, V15.S4, V15.S4
 	WORD $0x4ea985ef // add v15.4s, v15.4s, v9.4s
 	WORD $0x4e2f1eaf // and v15.16b, v21.16b, v15.16b
-	FMOVQ 464(R3), F21
+	FMOVQ 480(R3), F21
 	WORD $0x6e2fdeaf // fmul v15.4s, v21.4s, v15.4s
 	WORD $0x4ea7cecf // fmls v15.4s, v22.4s, v7.4s
 	FMOVQ 32(R2), F21
@@ -399,7 +405,7 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	VUSHR $1, V21.S4, V21.S4
 	WORD $0x4ea986a9 // add v9.4s, v21.4s, v9.4s
 	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	FMOVQ 480(R3), F10
+	FMOVQ 496(R3), F10
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
 	WORD $0x4ea7cfe9 // fmls v9.4s, v31.4s, v7.4s
 	WORD $0x4eafcf09 // fmls v9.4s, v24.4s, v15.4s
@@ -408,7 +414,7 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	WORD $0x4e29ce61 // fmla v1.4s, v19.4s, v9.4s
 	WORD $0x4e21cc0b // fmla v11.4s, v0.4s, v1.4s
 	WORD $0x4eacd5a1 // fsub v1.4s, v13.4s, v12.4s
-	FMOVQ 496(R3), F10
+	FMOVQ 512(R3), F10
 	WORD $0x4e21cd4c // fmla v12.4s, v10.4s, v1.4s
 	WORD $0x6ea31d6c // bit v12.16b, v11.16b, v3.16b
 	WORD $0x6ea81d8d // bit v13.16b, v12.16b, v8.16b
@@ -431,6 +437,213 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	WORD $0x6ea31c54 // bit v20.16b, v2.16b, v3.16b
 	WORD $0x6ea81e91 // bit v17.16b, v20.16b, v8.16b
 	FMOVQ F17, 128(R0)
+	RET
+
+// func accelerate32(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate32(SB), 0, $224-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e21e400 // fcmeq v0.4s, v0.4s, v1.4s
+	FMOVQ 704(R0), F2
+	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 3328(R0), F4
+	FMOVQ 3392(R0), F5
+	FMOVQ 1920(R0), F6
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ 80(R3), F6
+	WORD $0x6e25fcc5 // fdiv v5.4s, v6.4s, v5.4s
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	FMOVQ 2752(R0), F7
+	FMOVQ 2688(R0), F8
+	WORD $0x4ea7cc88 // fmls v8.4s, v4.4s, v7.4s
+	FMOVQ 768(R0), F4
+	WORD $0x4e21e489 // fcmeq v9.4s, v4.4s, v1.4s
+	WORD $0x6e205929 // mvn v9.16b, v9.16b
+	FMOVQ 512(R0), F10
+	FMOVQ 176(R3), F11
+	WORD $0x6e2add6a // fmul v10.4s, v11.4s, v10.4s
+	WORD $0x6ea4e54a // fcmgt v10.4s, v10.4s, v4.4s
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	FMOVQ 5632(R0), F10
+	WORD $0x4e2a1d2b // and v11.16b, v9.16b, v10.16b
+	FMOVQ 5568(R0), F12
+	WORD $0x4e2c1d2d // and v13.16b, v9.16b, v12.16b
+	FMOVQ 3264(R0), F14
+	WORD $0x6e25ddce // fmul v14.4s, v14.4s, v5.4s
+	FMOVQ 2624(R0), F15
+	WORD $0x4ea7cdcf // fmls v15.4s, v14.4s, v7.4s
+	FMOVQ 5504(R0), F14
+	WORD $0x4e2e1d30 // and v16.16b, v9.16b, v14.16b
+	FMOVQ 3200(R0), F17
+	WORD $0x6e25de25 // fmul v5.4s, v17.4s, v5.4s
+	FMOVQ 2560(R0), F17
+	WORD $0x4ea7ccb1 // fmls v17.4s, v5.4s, v7.4s
+	FMOVQ 128(R0), F5
+	FMOVQ 1344(R0), F7
+	WORD $0x4ea7d4b2 // fsub v18.4s, v5.4s, v7.4s
+	WORD $0x4e31ce12 // fmla v18.4s, v16.4s, v17.4s
+	WORD $0x4e2fcdb2 // fmla v18.4s, v13.4s, v15.4s
+	WORD $0x4e28cd72 // fmla v18.4s, v11.4s, v8.4s
+	FMOVQ 5440(R0), F19
+	WORD $0x4e331d34 // and v20.16b, v9.16b, v19.16b
+	FMOVQ 5376(R0), F21
+	WORD $0x4e351d36 // and v22.16b, v9.16b, v21.16b
+	FMOVQ 5312(R0), F23
+	WORD $0x4e371d38 // and v24.16b, v9.16b, v23.16b
+	FMOVQ 64(R0), F25
+	FMOVQ 1280(R0), F26
+	WORD $0x4ebad73b // fsub v27.4s, v25.4s, v26.4s
+	WORD $0x4e31cf1b // fmla v27.4s, v24.4s, v17.4s
+	WORD $0x4e2fcedb // fmla v27.4s, v22.4s, v15.4s
+	WORD $0x4e28ce9b // fmla v27.4s, v20.4s, v8.4s
+	FMOVQ 5248(R0), F28
+	WORD $0x4e3c1d3d // and v29.16b, v9.16b, v28.16b
+	FMOVQ 5184(R0), F30
+	WORD $0x4e3e1d3f // and v31.16b, v9.16b, v30.16b
+	FMOVQ 5120(R0), F6
+	WORD $0x4e261d21 // and v1.16b, v9.16b, v6.16b
+	FMOVQ F2, 0(R2)
+	FMOVQ 0(R0), F2
+	FMOVQ F10, 16(R2)
+	FMOVQ 1216(R0), F10
+	FMOVQ F11, 32(R2)
+	WORD $0x4eaad44b // fsub v11.4s, v2.4s, v10.4s
+	WORD $0x4e31cc2b // fmla v11.4s, v1.4s, v17.4s
+	WORD $0x4e2fcfeb // fmla v11.4s, v31.4s, v15.4s
+	WORD $0x4e28cfab // fmla v11.4s, v29.4s, v8.4s
+	FMOVQ F12, 48(R2)
+	WORD $0x6e2bde2c // fmul v12.4s, v17.4s, v11.4s
+	WORD $0x4e3bcdec // fmla v12.4s, v15.4s, v27.4s
+	WORD $0x4e32cd0c // fmla v12.4s, v8.4s, v18.4s
+	FMOVQ F13, 64(R2)
+	FMOVQ 528(R3), F13
+	WORD $0x6e2d1d8d // eor v13.16b, v12.16b, v13.16b
+	FMOVQ F14, 80(R2)
+	VMOVI $0, V14.B16
+	FMOVQ F16, 96(R2)
+	WORD $0x6eade5d0 // fcmgt v16.4s, v14.4s, v13.4s
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	WORD $0x6eaee48e // fcmgt v14.4s, v4.4s, v14.4s
+	WORD $0x4e2e1d2e // and v14.16b, v9.16b, v14.16b
+	FMOVQ 208(R3), F16
+	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
+	FMOVQ 5824(R0), F16
+	FMOVQ F4, 112(R2)
+	FMOVQ 5760(R0), F4
+	FMOVQ F5, 128(R2)
+	FMOVQ 5696(R0), F5
+	WORD $0x6e25de25 // fmul v5.4s, v17.4s, v5.4s
+	WORD $0x4e24cde5 // fmla v5.4s, v15.4s, v4.4s
+	WORD $0x4e30cd05 // fmla v5.4s, v8.4s, v16.4s
+	WORD $0x4eacd4a4 // fsub v4.4s, v5.4s, v12.4s
+	FMOVQ 208(R3), F5
+	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
+	FMOVQ 544(R3), F16
+	WORD $0x6e25de05 // fmul v5.4s, v16.4s, v5.4s
+	WORD $0x6eade4a5 // fcmgt v5.4s, v5.4s, v13.4s
+	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
+	FMOVQ 80(R3), F13
+	WORD $0x6e24fda4 // fdiv v4.4s, v13.4s, v4.4s
+	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
+	WORD $0x4e24cd8d // fmla v13.4s, v12.4s, v4.4s
+	FMOVQ 5056(R0), F5
+	WORD $0x4e251d2c // and v12.16b, v9.16b, v5.16b
+	FMOVQ 4992(R0), F14
+	WORD $0x4e2e1d30 // and v16.16b, v9.16b, v14.16b
+	FMOVQ F7, 144(R2)
+	FMOVQ 4928(R0), F7
+	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
+	FMOVQ F19, 160(R2)
+	FMOVQ 192(R0), F19
+	FMOVQ F20, 176(R2)
+	FMOVQ 1408(R0), F20
+	FMOVQ F21, 192(R2)
+	WORD $0x4eb4d675 // fsub v21.4s, v19.4s, v20.4s
+	WORD $0x4e31cd35 // fmla v21.4s, v9.4s, v17.4s
+	WORD $0x4e2fce15 // fmla v21.4s, v16.4s, v15.4s
+	WORD $0x4e28cd95 // fmla v21.4s, v12.4s, v8.4s
+	WORD $0x4e35cdb4 // fmla v20.4s, v13.4s, v21.4s
+	WORD $0x6ea31e93 // bit v19.16b, v20.16b, v3.16b
+	FMOVQ F19, 192(R0)
+	WORD $0x6e24dea8 // fmul v8.4s, v21.4s, v4.4s
+	WORD $0x4e2bcd09 // fmla v9.4s, v8.4s, v11.4s
+	WORD $0x6ea01d27 // bit v7.16b, v9.16b, v0.16b
+	FMOVQ F7, 4928(R0)
+	WORD $0x4e3bcd10 // fmla v16.4s, v8.4s, v27.4s
+	WORD $0x6ea01e0e // bit v14.16b, v16.16b, v0.16b
+	FMOVQ F14, 4992(R0)
+	WORD $0x4e32cd0c // fmla v12.4s, v8.4s, v18.4s
+	WORD $0x6ea01d85 // bit v5.16b, v12.16b, v0.16b
+	FMOVQ F5, 5056(R0)
+	WORD $0x6e2bdda5 // fmul v5.4s, v13.4s, v11.4s
+	WORD $0x4e25d547 // fadd v7.4s, v10.4s, v5.4s
+	WORD $0x6ea31ce2 // bit v2.16b, v7.16b, v3.16b
+	FMOVQ F2, 0(R0)
+	WORD $0x6e24dd62 // fmul v2.4s, v11.4s, v4.4s
+	WORD $0x4e2bcc41 // fmla v1.4s, v2.4s, v11.4s
+	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
+	FMOVQ F6, 5120(R0)
+	WORD $0x4e3bcc5f // fmla v31.4s, v2.4s, v27.4s
+	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
+	FMOVQ F30, 5184(R0)
+	WORD $0x4e32cc5d // fmla v29.4s, v2.4s, v18.4s
+	WORD $0x6ea01fbc // bit v28.16b, v29.16b, v0.16b
+	FMOVQ F28, 5248(R0)
+	WORD $0x6e3bdda1 // fmul v1.4s, v13.4s, v27.4s
+	WORD $0x4e21d742 // fadd v2.4s, v26.4s, v1.4s
+	WORD $0x6ea31c59 // bit v25.16b, v2.16b, v3.16b
+	FMOVQ F25, 64(R0)
+	WORD $0x6e24df62 // fmul v2.4s, v27.4s, v4.4s
+	WORD $0x4e2bcc58 // fmla v24.4s, v2.4s, v11.4s
+	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
+	FMOVQ F23, 5312(R0)
+	WORD $0x4e3bcc56 // fmla v22.4s, v2.4s, v27.4s
+	FMOVQ 192(R2), F6
+	WORD $0x6ee01cd6 // bif v22.16b, v6.16b, v0.16b
+	FMOVQ F22, 5376(R0)
+	FMOVQ 176(R2), F6
+	WORD $0x4e32cc46 // fmla v6.4s, v2.4s, v18.4s
+	FMOVQ 160(R2), F2
+	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
+	FMOVQ F6, 5440(R0)
+	WORD $0x6e32dda2 // fmul v2.4s, v13.4s, v18.4s
+	FMOVQ 144(R2), F6
+	WORD $0x4e22d4c6 // fadd v6.4s, v6.4s, v2.4s
+	FMOVQ 128(R2), F7
+	WORD $0x6ee31ce6 // bif v6.16b, v7.16b, v3.16b
+	FMOVQ F6, 128(R0)
+	WORD $0x6e24de44 // fmul v4.4s, v18.4s, v4.4s
+	FMOVQ 96(R2), F6
+	WORD $0x4e2bcc86 // fmla v6.4s, v4.4s, v11.4s
+	FMOVQ 80(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 5504(R0)
+	FMOVQ 64(R2), F6
+	WORD $0x4e3bcc86 // fmla v6.4s, v4.4s, v27.4s
+	FMOVQ 48(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 5568(R0)
+	FMOVQ 32(R2), F6
+	WORD $0x4e32cc86 // fmla v6.4s, v4.4s, v18.4s
+	FMOVQ 16(R2), F4
+	WORD $0x6ee01c86 // bif v6.16b, v4.16b, v0.16b
+	FMOVQ F6, 5632(R0)
+	FMOVQ F5, 5696(R0)
+	FMOVQ F1, 5760(R0)
+	FMOVQ F2, 5824(R0)
+	FMOVQ 0(R2), F1
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	FMOVQ 112(R2), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 768(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -523,62 +736,62 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2432(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3328(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -589,14 +802,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3328(R0), F2
+	FMOVQ 3392(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3328(R0)
-	FMOVQ 3392(R0), F2
+	FMOVQ F2, 3392(R0)
+	FMOVQ 3456(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3456(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -611,7 +824,7 @@ TEXT ·passCurves32(SB), 0, $128-40
 	LSL $3, R7
 
 	// The sums.
-	FMOVQ 64(R3), F13
+	FMOVQ 80(R3), F13
 	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
@@ -689,62 +902,62 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2432(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3328(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -755,14 +968,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3328(R0), F2
+	FMOVQ 3392(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3328(R0)
-	FMOVQ 3392(R0), F2
+	FMOVQ F2, 3392(R0)
+	FMOVQ 3456(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3456(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -779,32 +992,35 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x4014000000000000) // 5
 VECTOR2x64(32, 0xfff0000000000000) // -Inf
 VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x3f800000) // 1
-VECTOR4x32(80, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(96, 0x40800000) // 4
-VECTOR4x32(112, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(128, 0x7f800000) // +Inf
-VECTOR4x32(144, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(160, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(176, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(192, 0x7fffffff) // NaN
-VECTOR4x32(208, 0x4b000000) // 8.388608e+06
-VECTOR4x32(224, 0x3b800000) // 0.00390625
-VECTOR4x32(240, 0xc7007f00) // -32895
-VECTOR4x32(256, 0x3e800000) // 0.25
-VECTOR4x32(272, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(288, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(304, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(320, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(336, 0xff800000) // -Inf
-VECTOR4x32(352, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(368, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(384, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(400, 0x40a00000) // 5
-VECTOR4x32(416, 0x47c35000) // 100000
-VECTOR4x32(432, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(448, 0x3ed9958b) // 0.42496904730796814
-VECTOR4x32(464, 0x3f09050a) // 0.5352331399917603
-VECTOR4x32(480, 0x3eb6b163) // 0.35682210326194763
-VECTOR4x32(496, 0x3e99999a) // 0.30000001192092896
-GLOBL constants<>(SB), RODATA|NOPTR, $512
+VECTOR2x64(64, 0xbff0000000000000) // -1
+VECTOR4x32(80, 0x3f800000) // 1
+VECTOR4x32(96, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(112, 0x40800000) // 4
+VECTOR4x32(128, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(144, 0x7f800000) // +Inf
+VECTOR4x32(160, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(176, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(192, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(208, 0x7fffffff) // NaN
+VECTOR4x32(224, 0x4b000000) // 8.388608e+06
+VECTOR4x32(240, 0x3b800000) // 0.00390625
+VECTOR4x32(256, 0xc7007f00) // -32895
+VECTOR4x32(272, 0x3e800000) // 0.25
+VECTOR4x32(288, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(304, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(320, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(336, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(352, 0xff800000) // -Inf
+VECTOR4x32(368, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(384, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(400, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(416, 0x40a00000) // 5
+VECTOR4x32(432, 0x47c35000) // 100000
+VECTOR4x32(448, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(464, 0x3ed9958b) // 0.42496904730796814
+VECTOR4x32(480, 0x3f09050a) // 0.5352331399917603
+VECTOR4x32(496, 0x3eb6b163) // 0.35682210326194763
+VECTOR4x32(512, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(528, 0x80000000) // -0
+VECTOR4x32(544, 0x3f333333) // 0.699999988079071
+GLOBL constants<>(SB), RODATA|NOPTR, $560

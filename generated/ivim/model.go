@@ -94,7 +94,7 @@ const (
 	numSums        = 17    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 84    // slots of the state
+	numSlots       = 100   // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -332,38 +332,41 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
 const (
-	xAt         = 0 // the point of the next pass
-	toleranceAt = 4
-	ditherAt    = 5
-	doubtfulAt  = 6
-	phaseAt     = 7
-	costAt      = 8
-	volumeAt    = 10
-	predictedAt = 11
-	blendAt     = 12
-	acceptedAt  = 13
-	gapAt       = 14
-	roundingAt  = 15
-	singularAt  = 16
-	varianceAt  = 17
-	bestAt      = 18
-	startAt     = 22
-	holdAt      = 26
-	normsAt     = 30
-	stdErrAt    = 34
-	lowerAt     = 38 // each parameter's min for these data
-	upperAt     = 42 // and its max
-	sumsAt      = 46 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt   = 63 // Marquardt's λ
-	radiusAt    = 64 // of the trust region
-	decayAt     = 65 // of the radius, at the last step
-	excessAt    = 66 // of the cost in a pass that is being made again
-	changeAt    = 67 // of each damped parameter, in the last step
-	lengthAt    = 70 // of that step
-	curvatureAt = 71 // along it
-	gradientAt  = 72 // at best, scaled by the norms
-	hessianAt   = 75 // likewise, as a lower triangle
-	couplingAt  = 81 // how the best linear parameters follow the others
+	xAt          = 0 // the point of the next pass
+	toleranceAt  = 4
+	ditherAt     = 5
+	doubtfulAt   = 6
+	phaseAt      = 7
+	costAt       = 8
+	volumeAt     = 10
+	predictedAt  = 11
+	secantAt     = 12
+	blendAt      = 13
+	acceptedAt   = 14
+	gapAt        = 15
+	roundingAt   = 16
+	singularAt   = 17
+	varianceAt   = 18
+	bestAt       = 19
+	startAt      = 23
+	holdAt       = 27
+	normsAt      = 31
+	stdErrAt     = 35
+	lowerAt      = 39 // each parameter's min for these data
+	upperAt      = 43 // and its max
+	sumsAt       = 47 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 64 // Marquardt's λ
+	radiusAt     = 65 // of the trust region
+	decayAt      = 66 // of the radius, at the last step
+	excessAt     = 67 // of the cost in a pass that is being made again
+	changeAt     = 68 // of each damped parameter, in the last step
+	lengthAt     = 71 // of that step
+	curvatureAt  = 72 // along it
+	gradientAt   = 73 // at best, scaled by the norms
+	hessianAt    = 76 // likewise, as a lower triangle
+	couplingAt   = 82 // how the best linear parameters follow the others
+	correctionAt = 85 // of the inverse Hessian, from secants
+	lastStepAt   = 97 // of each parameter that is not eliminated
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -619,6 +622,62 @@ func stepAloneGo(slots []lanes, lane int) {
 	s[volumeAt][lane] = rt.If(v70, v45, volume)
 	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = s0, f, d, d_star
 	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane] = v84+v74*(v26*v75+v18*v76+v11*v77), v79, v81, v83
+}
+
+// accelerateGo follows step, and corrects it by secants.
+func accelerateGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	s0, f, d, d_star, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
+	predicted, secant, best0, best1, best2, best3 := s[predictedAt][lane], s[secantAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane]
+	hold0, lower3, upper3, sums1, sums2, sums3 := s[holdAt][lane], s[lowerAt+3][lane], s[upperAt+3][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums8, sums11, correction0 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+8][lane], s[sumsAt+11][lane], s[correctionAt][lane]
+	correction1, correction2, correction3, correction4, correction5, correction6 := s[correctionAt+1][lane], s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane], s[correctionAt+5][lane], s[correctionAt+6][lane]
+	correction7, correction8, correction9, correction10, correction11, lastStep0 := s[correctionAt+7][lane], s[correctionAt+8][lane], s[correctionAt+9][lane], s[correctionAt+10][lane], s[correctionAt+11][lane], s[lastStepAt][lane]
+	lastStep1, lastStep2 := s[lastStepAt+1][lane], s[lastStepAt+2][lane]
+	v1 := phase == 0
+	v2 := 1 / (sums5 + hold0)
+	v3 := best0 * (sums2 - sums6*v2*sums1)
+	v4 := secant != 0 && secant < 0.0001*cost
+	v5 := rt.If(v4, correction3, 0)
+	v6 := rt.If(v4, correction4, 0)
+	v7 := best0 * (1 - best1) * (sums3 - sums8*v2*sums1)
+	v8 := rt.If(v4, correction5, 0)
+	v9 := best0 * best1 * (sums4 - sums11*v2*sums1)
+	v10 := f - best1 - v5*v3 + v6*v7 + v8*v9
+	v11 := rt.If(v4, correction6, 0)
+	v12 := rt.If(v4, correction7, 0)
+	v13 := rt.If(v4, correction8, 0)
+	v14 := d - best2 - v11*v3 + v12*v7 + v13*v9
+	v15 := rt.If(v4, correction9, 0)
+	v16 := rt.If(v4, correction10, 0)
+	v17 := rt.If(v4, correction11, 0)
+	v18 := d_star - best3 - v15*v3 + v16*v7 + v17*v9
+	v19 := v3*v10 - v7*v14 - v9*v18
+	v20 := v1 && 0 < predicted && v19 < 0
+	v21 := v19 - (v3*lastStep0 - v7*lastStep1 - v9*lastStep2)
+	v22 := rt.If(v4 && 0 < secant && math.Abs(v19) < 0.7*math.Abs(v21), 1/v21, 0)
+	v23 := 1 - v19*v22
+	v24 := rt.If(v4, correction0, 0)
+	v25 := rt.If(v4, correction1, 0)
+	v26 := rt.If(v4, correction2, 0)
+	v27 := s0 - best0 - v24*v3 + v25*v7 + v26*v9
+	v28 := v27 * v22
+	v29 := v23 * v10
+	v30 := v10 * v22
+	v31 := v23 * v14
+	v32 := v14 * v22
+	v33 := v23 * v18
+	v34 := v18 * v22
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v20, best0+v23*v27, s0), rt.If(v20, min(max(best1+v29, 0), 1), f)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v20, max(best2+v31, 0), d), rt.If(v20, min(max(best3+v33, lower3), upper3), d_star)
+	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v24+v28*v10, correction0), rt.If(v1, v25+v28*v14, correction1)
+	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v26+v28*v18, correction2), rt.If(v1, v5+v30*v10, correction3)
+	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v6+v30*v14, correction4), rt.If(v1, v8+v30*v18, correction5)
+	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v11+v32*v10, correction6), rt.If(v1, v12+v32*v14, correction7)
+	s[correctionAt+8][lane], s[correctionAt+9][lane] = rt.If(v1, v13+v32*v18, correction8), rt.If(v1, v15+v34*v10, correction9)
+	s[correctionAt+10][lane], s[correctionAt+11][lane] = rt.If(v1, v16+v34*v14, correction10), rt.If(v1, v17+v34*v18, correction11)
+	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane] = v29, v31, v33
+	s[secantAt][lane] = rt.If(v1, rt.If(v20, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.

@@ -16,55 +16,55 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 512(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1664(R0), F2
+	FMOVQ 1728(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1152(R0), F4
-	FMOVQ 1408(R0), F5
+	FMOVQ 1216(R0), F4
+	FMOVQ 1472(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1152(R0)
-	FMOVQ 1728(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 16(R3), F5
-	WORD $0x4ee5f484 // fmin v4.2d, v4.2d, v5.2d
-	FMOVQ 1472(R0), F6
-	WORD $0x4e63f4c6 // fmax v6.2d, v6.2d, v3.2d
-	WORD $0x4ee5f4c6 // fmin v6.2d, v6.2d, v5.2d
-	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
-	FMOVQ F4, 64(R0)
-	FMOVQ F4, 1216(R0)
-	FMOVQ F6, 1472(R0)
+	FMOVQ F5, 1216(R0)
 	FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1280(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 16(R3), F5
+	WORD $0x4ee5f484 // fmin v4.2d, v4.2d, v5.2d
 	FMOVQ 1536(R0), F6
 	WORD $0x4e63f4c6 // fmax v6.2d, v6.2d, v3.2d
+	WORD $0x4ee5f4c6 // fmin v6.2d, v6.2d, v5.2d
 	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
-	FMOVQ F4, 128(R0)
+	FMOVQ F4, 64(R0)
 	FMOVQ F4, 1280(R0)
 	FMOVQ F6, 1536(R0)
 	FMOVQ 1856(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1344(R0), F4
-	FMOVQ 2624(R0), F6
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1600(R0), F6
+	WORD $0x4e63f4c6 // fmax v6.2d, v6.2d, v3.2d
+	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ F4, 1344(R0)
+	FMOVQ F6, 1600(R0)
+	FMOVQ 1920(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1408(R0), F4
+	FMOVQ 2688(R0), F6
 	WORD $0x4e66f484 // fmax v4.2d, v4.2d, v6.2d
-	FMOVQ 2880(R0), F7
+	FMOVQ 2944(R0), F7
 	WORD $0x4ee7f484 // fmin v4.2d, v4.2d, v7.2d
-	FMOVQ 1600(R0), F8
+	FMOVQ 1664(R0), F8
 	WORD $0x4e66f506 // fmax v6.2d, v8.2d, v6.2d
 	WORD $0x4ee7f4c6 // fmin v6.2d, v6.2d, v7.2d
 	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
 	FMOVQ F4, 192(R0)
-	FMOVQ F4, 1344(R0)
-	FMOVQ F6, 1600(R0)
+	FMOVQ F4, 1408(R0)
+	FMOVQ F6, 1664(R0)
 	FMOVQ 448(R0), F2
 	FMOVQ 32(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -73,9 +73,15 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 48(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
 	FMOVQ F2, 640(R0)
-	FMOVQ 768(R0), F2
+	FMOVQ 832(R0), F2
 	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
-	FMOVQ F5, 768(R0)
+	FMOVQ F5, 832(R0)
+	FMOVQ 768(R0), F2
+	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 64(R3), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ F0, 768(R0)
 	FMOVQ F3, 448(R0)
 	FMOVQ F1, 512(R0)
 	FMOVQ F3, 704(R0)
@@ -93,13 +99,13 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3840(R0), F3
+	FMOVQ 3904(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 3008(R0), F5
-	FMOVQ 3264(R0), F6
-	FMOVQ 1664(R0), F7
+	FMOVQ 3072(R0), F5
+	FMOVQ 3328(R0), F6
+	FMOVQ 1728(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
-	FMOVQ 64(R3), F8
+	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
 	WORD $0x4eaad48b // fsub v11.4s, v4.4s, v10.4s
@@ -108,31 +114,31 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	FMOVQ 192(R0), F14
 	WORD $0x6e2eddaf // fmul v15.4s, v13.4s, v14.4s
 	WORD $0x6e2fdc70 // fmul v16.4s, v3.4s, v15.4s
-	FMOVQ 3584(R0), F17
+	FMOVQ 3648(R0), F17
 	WORD $0x4eacd512 // fsub v18.4s, v8.4s, v12.4s
 	WORD $0x6e32dd72 // fmul v18.4s, v11.4s, v18.4s
 	FMOVQ 128(R0), F19
 	WORD $0x6e33de54 // fmul v20.4s, v18.4s, v19.4s
 	WORD $0x6e34de35 // fmul v21.4s, v17.4s, v20.4s
-	FMOVQ 3392(R0), F22
+	FMOVQ 3456(R0), F22
 	WORD $0x6e2dded7 // fmul v23.4s, v22.4s, v13.4s
 	WORD $0x6e24dcd8 // fmul v24.4s, v6.4s, v4.4s
 	WORD $0x6e24df18 // fmul v24.4s, v24.4s, v4.4s
 	WORD $0x4e2dcef8 // fmla v24.4s, v23.4s, v13.4s
 	WORD $0x4e34ceb8 // fmla v24.4s, v21.4s, v20.4s
 	WORD $0x4e2fce18 // fmla v24.4s, v16.4s, v15.4s
-	FMOVQ 2944(R0), F15
+	FMOVQ 3008(R0), F15
 	WORD $0x4e2fd710 // fadd v16.4s, v24.4s, v15.4s
-	FMOVQ 3648(R0), F20
-	FMOVQ 3328(R0), F21
+	FMOVQ 3712(R0), F20
+	FMOVQ 3392(R0), F21
 	WORD $0x6e29deb7 // fmul v23.4s, v21.4s, v9.4s
-	FMOVQ 3712(R0), F25
+	FMOVQ 3776(R0), F25
 	WORD $0x4eb7ce99 // fmls v25.4s, v20.4s, v23.4s
-	FMOVQ 3456(R0), F26
-	FMOVQ 3520(R0), F27
+	FMOVQ 3520(R0), F26
+	FMOVQ 3584(R0), F27
 	WORD $0x4eb7cf5b // fmls v27.4s, v26.4s, v23.4s
 	WORD $0x6e2ce43c // fcmge v28.4s, v1.4s, v12.4s
-	FMOVQ 3072(R0), F29
+	FMOVQ 3136(R0), F29
 	WORD $0x4ea5cefd // fmls v29.4s, v23.4s, v5.4s
 	WORD $0x6e3ddd7e // fmul v30.4s, v11.4s, v29.4s
 	WORD $0x6ea1e7df // fcmgt v31.4s, v30.4s, v1.4s
@@ -141,7 +147,7 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x6ebee43e // fcmgt v30.4s, v1.4s, v30.4s
 	WORD $0x4e3e1ffe // and v30.16b, v31.16b, v30.16b
 	WORD $0x4ebe1f9c // orr v28.16b, v28.16b, v30.16b
-	FMOVQ 1728(R0), F30
+	FMOVQ 1792(R0), F30
 	WORD $0x4e3ed6df // fadd v31.4s, v22.4s, v30.4s
 	WORD $0x4eb7cebf // fmls v31.4s, v21.4s, v23.4s
 	WORD $0x6e3ffd15 // fdiv v21.4s, v8.4s, v31.4s
@@ -149,28 +155,28 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x6e35df68 // fmul v8.4s, v27.4s, v21.4s
 	WORD $0x6e29df41 // fmul v1.4s, v26.4s, v9.4s
 	FMOVQ F4, 0(R2)
-	FMOVQ 3776(R0), F4
+	FMOVQ 3840(R0), F4
 	WORD $0x4ea1ce84 // fmls v4.4s, v20.4s, v1.4s
 	WORD $0x4ea8cf24 // fmls v4.4s, v25.4s, v8.4s
 	FMOVQ F12, 16(R2)
 	VMOVI $0, V12.B16
 	FMOVQ F0, 32(R2)
 	WORD $0x6e33e580 // fcmge v0.4s, v12.4s, v19.4s
-	FMOVQ 3136(R0), F12
+	FMOVQ 3200(R0), F12
 	WORD $0x4ea5cc2c // fmls v12.4s, v1.4s, v5.4s
 	WORD $0x4ebdcd0c // fmls v12.4s, v8.4s, v29.4s
 	FMOVQ F19, 48(R2)
-	FMOVQ 80(R3), F19
+	FMOVQ 96(R3), F19
 	WORD $0x4eacce53 // fmls v19.4s, v18.4s, v12.4s
 	FMOVQ F28, 64(R2)
 	VMOVI $0, V28.B16
 	WORD $0x6ebce673 // fcmgt v19.4s, v19.4s, v28.4s
 	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
-	FMOVQ 1792(R0), F19
+	FMOVQ 1856(R0), F19
 	WORD $0x4e33d63c // fadd v28.4s, v17.4s, v19.4s
 	WORD $0x4ea1cf5c // fmls v28.4s, v26.4s, v1.4s
 	WORD $0x4ea8cf7c // fmls v28.4s, v27.4s, v8.4s
-	FMOVQ 64(R3), F26
+	FMOVQ 80(R3), F26
 	WORD $0x6e3cff5b // fdiv v27.4s, v26.4s, v28.4s
 	WORD $0x4e601f7b // bic v27.16b, v27.16b, v0.16b
 	WORD $0x6e3bdc9a // fmul v26.4s, v4.4s, v27.4s
@@ -178,35 +184,35 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x6e35df20 // fmul v0.4s, v25.4s, v21.4s
 	WORD $0x6e29de89 // fmul v9.4s, v20.4s, v9.4s
 	FMOVQ F1, 96(R2)
-	FMOVQ 3200(R0), F1
+	FMOVQ 3264(R0), F1
 	WORD $0x4ea5cd21 // fmls v1.4s, v9.4s, v5.4s
 	WORD $0x4ebdcc01 // fmls v1.4s, v0.4s, v29.4s
 	WORD $0x4eaccf41 // fmls v1.4s, v26.4s, v12.4s
 	FMOVQ F8, 112(R2)
-	FMOVQ 2624(R0), F8
+	FMOVQ 2688(R0), F8
 	FMOVQ F6, 128(R2)
 	WORD $0x6e2ee506 // fcmge v6.4s, v8.4s, v14.4s
 	FMOVQ F8, 144(R2)
-	FMOVQ 80(R3), F8
+	FMOVQ 96(R3), F8
 	WORD $0x4ea1cda8 // fmls v8.4s, v13.4s, v1.4s
 	FMOVQ F23, 160(R2)
 	VMOVI $0, V23.B16
 	FMOVQ F2, 176(R2)
 	WORD $0x6eb7e502 // fcmgt v2.4s, v8.4s, v23.4s
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
-	FMOVQ 2880(R0), F6
+	FMOVQ 2944(R0), F6
 	WORD $0x6e26e5d7 // fcmge v23.4s, v14.4s, v6.4s
 	FMOVQ F6, 192(R2)
 	VMOVI $0, V6.B16
 	WORD $0x6ea8e4c8 // fcmgt v8.4s, v6.4s, v8.4s
 	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
 	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
-	FMOVQ 1856(R0), F8
+	FMOVQ 1920(R0), F8
 	WORD $0x4e28d477 // fadd v23.4s, v3.4s, v8.4s
 	WORD $0x4ea9ce97 // fmls v23.4s, v20.4s, v9.4s
 	WORD $0x4ea0cf37 // fmls v23.4s, v25.4s, v0.4s
 	WORD $0x4ebacc97 // fmls v23.4s, v4.4s, v26.4s
-	FMOVQ 64(R3), F4
+	FMOVQ 80(R3), F4
 	WORD $0x6e37fc94 // fdiv v20.4s, v4.4s, v23.4s
 	WORD $0x4e621e94 // bic v20.16b, v20.16b, v2.16b
 	WORD $0x6e34dc39 // fmul v25.4s, v1.4s, v20.4s
@@ -217,41 +223,41 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x4e39cc3d // fmla v29.4s, v1.4s, v25.4s
 	WORD $0x4e3dd601 // fadd v1.4s, v16.4s, v29.4s
 	WORD $0x4e3ed56c // fadd v12.4s, v11.4s, v30.4s
-	FMOVQ 64(R3), F16
+	FMOVQ 80(R3), F16
 	WORD $0x6e2cfe1e // fdiv v30.4s, v16.4s, v12.4s
-	FMOVQ 96(R3), F16
+	FMOVQ 112(R3), F16
 	FMOVQ F14, 208(R2)
 	WORD $0x4e301fce // and v14.16b, v30.16b, v16.16b
 	WORD $0x4e2ed421 // fadd v1.4s, v1.4s, v14.4s
 	WORD $0x4eb2d66e // fsub v14.4s, v19.4s, v18.4s
-	FMOVQ 64(R3), F18
+	FMOVQ 80(R3), F18
 	WORD $0x6e2efe53 // fdiv v19.4s, v18.4s, v14.4s
 	WORD $0x4e301e72 // and v18.16b, v19.16b, v16.16b
 	WORD $0x4e32d421 // fadd v1.4s, v1.4s, v18.4s
 	WORD $0x4eadd508 // fsub v8.4s, v8.4s, v13.4s
-	FMOVQ 64(R3), F13
+	FMOVQ 80(R3), F13
 	WORD $0x6e28fdb2 // fdiv v18.4s, v13.4s, v8.4s
 	WORD $0x4e301e4d // and v13.16b, v18.16b, v16.16b
 	WORD $0x4e2dd421 // fadd v1.4s, v1.4s, v13.4s
-	FMOVQ 112(R3), F13
+	FMOVQ 128(R3), F13
 	WORD $0x6ea1e5a1 // fcmgt v1.4s, v13.4s, v1.4s
-	FMOVQ 3904(R0), F13
-	FMOVQ 128(R3), F16
+	FMOVQ 3968(R0), F13
+	FMOVQ 144(R3), F16
 	WORD $0x6e30e5ad // fcmge v13.4s, v13.4s, v16.4s
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 144(R3), F13
+	FMOVQ 160(R3), F13
 	WORD $0x6eade5f0 // fcmgt v16.4s, v15.4s, v13.4s
 	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
 	FMOVQ 512(R0), F16
-	FMOVQ 160(R3), F13
+	FMOVQ 176(R3), F13
 	WORD $0x6eb0e5ad // fcmgt v13.4s, v13.4s, v16.4s
 	FMOVQ F18, 224(R2)
-	FMOVQ 176(R3), F18
+	FMOVQ 192(R3), F18
 	WORD $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
 	WORD $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
 	WORD $0x4ea5d5ef // fsub v15.4s, v15.4s, v5.4s
 	FMOVQ F10, 240(R2)
-	FMOVQ 192(R3), F10
+	FMOVQ 208(R3), F10
 	WORD $0x6e25dd4a // fmul v10.4s, v10.4s, v5.4s
 	WORD $0x4e2ad5ef // fadd v15.4s, v15.4s, v10.4s
 	WORD $0x6eb2e5f2 // fcmgt v18.4s, v15.4s, v18.4s
@@ -259,107 +265,107 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
 	FMOVQ 640(R0), F18
 	FMOVQ F19, 256(R2)
-	FMOVQ 208(R3), F19
+	FMOVQ 224(R3), F19
 	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
 	FMOVQ F4, 272(R2)
-	FMOVQ 96(R3), F4
+	FMOVQ 112(R3), F4
 	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
 	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 224(R3), F4
-	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
 	FMOVQ 240(R3), F4
+	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
+	FMOVQ 256(R3), F4
 	FMOVQ F6, 288(R2)
-	FMOVQ 256(R3), F6
+	FMOVQ 272(R3), F6
 	WORD $0x4e24cd06 // fmla v6.4s, v8.4s, v4.4s
-	FMOVQ 96(R3), F8
+	FMOVQ 112(R3), F8
 	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
 	VUSHR $15, V14.S4, V14.S4
-	FMOVQ 224(R3), F8
+	FMOVQ 240(R3), F8
 	WORD $0x4ea81dce // orr v14.16b, v14.16b, v8.16b
-	FMOVQ 256(R3), F8
+	FMOVQ 272(R3), F8
 	WORD $0x4e24cdc8 // fmla v8.4s, v14.4s, v4.4s
-	FMOVQ 96(R3), F14
+	FMOVQ 112(R3), F14
 	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
 	VUSHR $15, V12.S4, V12.S4
-	FMOVQ 224(R3), F14
+	FMOVQ 240(R3), F14
 	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	FMOVQ 256(R3), F14
+	FMOVQ 272(R3), F14
 	WORD $0x4e24cd8e // fmla v14.4s, v12.4s, v4.4s
-	FMOVQ 96(R3), F12
+	FMOVQ 112(R3), F12
 	WORD $0x4e2c1ce4 // and v4.16b, v7.16b, v12.16b
 	VUSHR $15, V4.S4, V4.S4
-	FMOVQ 224(R3), F12
-	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
 	FMOVQ 240(R3), F12
+	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
+	FMOVQ 256(R3), F12
 	FMOVQ F25, 304(R2)
-	FMOVQ 256(R3), F25
+	FMOVQ 272(R3), F25
 	WORD $0x4e2ccc99 // fmla v25.4s, v4.4s, v12.4s
-	FMOVQ 272(R3), F4
+	FMOVQ 288(R3), F4
 	VMOV V31.B16, V12.B16
 	WORD $0x4e36cc8c // fmla v12.4s, v4.4s, v22.4s
-	FMOVQ 96(R3), F4
+	FMOVQ 112(R3), F4
 	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
 	VUSHR $15, V12.S4, V12.S4
-	FMOVQ 224(R3), F4
-	WORD $0x4ea41d8c // orr v12.16b, v12.16b, v4.16b
 	FMOVQ 240(R3), F4
+	WORD $0x4ea41d8c // orr v12.16b, v12.16b, v4.16b
+	FMOVQ 256(R3), F4
 	FMOVQ F30, 320(R2)
-	FMOVQ 256(R3), F30
+	FMOVQ 272(R3), F30
 	WORD $0x4e24cd9e // fmla v30.4s, v12.4s, v4.4s
 	WORD $0x4e3ed72c // fadd v12.4s, v25.4s, v30.4s
-	FMOVQ 288(R3), F25
+	FMOVQ 304(R3), F25
 	WORD $0x4e2ecf2c // fmla v12.4s, v25.4s, v14.4s
-	FMOVQ 272(R3), F14
+	FMOVQ 288(R3), F14
 	VMOV V28.B16, V30.B16
 	WORD $0x4e31cdde // fmla v30.4s, v14.4s, v17.4s
-	FMOVQ 96(R3), F14
+	FMOVQ 112(R3), F14
 	WORD $0x4e2e1fde // and v30.16b, v30.16b, v14.16b
 	VUSHR $15, V30.S4, V30.S4
-	FMOVQ 224(R3), F14
+	FMOVQ 240(R3), F14
 	WORD $0x4eae1fde // orr v30.16b, v30.16b, v14.16b
-	FMOVQ 256(R3), F14
+	FMOVQ 272(R3), F14
 	WORD $0x4e24cfce // fmla v14.4s, v30.4s, v4.4s
 	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
 	WORD $0x4e28cf2c // fmla v12.4s, v25.4s, v8.4s
-	FMOVQ 272(R3), F8
+	FMOVQ 288(R3), F8
 	VMOV V23.B16, V14.B16
 	WORD $0x4e23cd0e // fmla v14.4s, v8.4s, v3.4s
-	FMOVQ 96(R3), F8
+	FMOVQ 112(R3), F8
 	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
 	VUSHR $15, V14.S4, V14.S4
-	FMOVQ 224(R3), F30
+	FMOVQ 240(R3), F30
 	WORD $0x4ebe1dce // orr v14.16b, v14.16b, v30.16b
-	FMOVQ 256(R3), F30
+	FMOVQ 272(R3), F30
 	WORD $0x4e24cdde // fmla v30.4s, v14.4s, v4.4s
 	WORD $0x4e3ed584 // fadd v4.4s, v12.4s, v30.4s
 	WORD $0x4e26cf24 // fmla v4.4s, v25.4s, v6.4s
 	WORD $0x6eb3e486 // fcmgt v6.4s, v4.4s, v19.4s
-	FMOVQ 304(R3), F12
+	FMOVQ 320(R3), F12
 	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
 	WORD $0x6eafe58c // fcmgt v12.4s, v12.4s, v15.4s
 	WORD $0x4eac1cc6 // orr v6.16b, v6.16b, v12.16b
 	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
 	FMOVQ 176(R2), F6
 	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
-	FMOVQ 320(R3), F12
+	FMOVQ 336(R3), F12
 	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
 	FMOVQ 704(R0), F14
 	VMOVI $0, V19.B16
 	WORD $0x6eaee679 // fcmgt v25.4s, v19.4s, v14.4s
 	WORD $0x6e731dd9 // bsl v25.16b, v14.16b, v19.16b
 	WORD $0x4eb9d599 // fsub v25.4s, v12.4s, v25.4s
-	FMOVQ 336(R3), F30
+	FMOVQ 352(R3), F30
 	WORD $0x6e38dfde // fmul v30.4s, v30.4s, v24.4s
 	WORD $0x4e3ed739 // fadd v25.4s, v25.4s, v30.4s
 	WORD $0x6e2fe739 // fcmge v25.4s, v25.4s, v15.4s
 	WORD $0x4e391c21 // and v1.16b, v1.16b, v25.16b
-	FMOVQ 144(R3), F25
+	FMOVQ 160(R3), F25
 	WORD $0x6eb9e4e7 // fcmgt v7.4s, v7.4s, v25.4s
 	FMOVQ 160(R2), F8
 	FMOVQ 128(R2), F6
 	WORD $0x6e26dd13 // fmul v19.4s, v8.4s, v6.4s
 	WORD $0x4e33cd16 // fmla v22.4s, v8.4s, v19.4s
-	FMOVQ 352(R3), F19
+	FMOVQ 368(R3), F19
 	VMOV V25.B16, V8.B16
 	WORD $0x4e36ce68 // fmla v8.4s, v19.4s, v22.4s
 	WORD $0x6ea8e7e8 // fcmgt v8.4s, v31.4s, v8.4s
@@ -372,8 +378,8 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x6e26de79 // fmul v25.4s, v19.4s, v6.4s
 	WORD $0x4e39ce71 // fmla v17.4s, v19.4s, v25.4s
 	WORD $0x4e3fcd11 // fmla v17.4s, v8.4s, v31.4s
-	FMOVQ 352(R3), F25
-	FMOVQ 144(R3), F31
+	FMOVQ 368(R3), F25
+	FMOVQ 160(R3), F31
 	WORD $0x4e31cf3f // fmla v31.4s, v25.4s, v17.4s
 	WORD $0x6ebfe79c // fcmgt v28.4s, v28.4s, v31.4s
 	FMOVQ 80(R2), F31
@@ -385,103 +391,103 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x4e3ccd23 // fmla v3.4s, v9.4s, v28.4s
 	WORD $0x4e36cc03 // fmla v3.4s, v0.4s, v22.4s
 	WORD $0x4e31cf43 // fmla v3.4s, v26.4s, v17.4s
-	FMOVQ 144(R3), F17
+	FMOVQ 160(R3), F17
 	WORD $0x4e23cf31 // fmla v17.4s, v25.4s, v3.4s
 	WORD $0x6eb1e6e3 // fcmgt v3.4s, v23.4s, v17.4s
 	WORD $0x4ea21c62 // orr v2.16b, v3.16b, v2.16b
 	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
-	FMOVQ 368(R3), F3
+	FMOVQ 384(R3), F3
 	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	WORD $0x6e2bdcc5 // fmul v5.4s, v6.4s, v11.4s
 	WORD $0x6e2bdca5 // fmul v5.4s, v5.4s, v11.4s
 	WORD $0x6e23e4a3 // fcmge v3.4s, v5.4s, v3.4s
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 384(R3), F3
+	FMOVQ 400(R3), F3
 	WORD $0x6ea3e645 // fcmgt v5.4s, v18.4s, v3.4s
 	VMOVI $0, V6.B16
 	WORD $0x4e26f5c7 // fmax v7.4s, v14.4s, v6.4s
 	WORD $0x6e27ffa7 // fdiv v7.4s, v29.4s, v7.4s
+	FMOVQ 80(R3), F17
+	WORD $0x6ea7e636 // fcmgt v22.4s, v17.4s, v7.4s
+	WORD $0x6ef61e27 // bif v7.16b, v17.16b, v22.16b
 	WORD $0x6e27dfa7 // fmul v7.4s, v29.4s, v7.4s
-	WORD $0x6ea7e7b1 // fcmgt v17.4s, v29.4s, v7.4s
-	WORD $0x6ef11fa7 // bif v7.16b, v29.16b, v17.16b
-	FMOVQ 256(R0), F17
-	FMOVQ 400(R3), F22
-	WORD $0x4e36d631 // fadd v17.4s, v17.4s, v22.4s
-	FMOVQ 416(R3), F22
-	WORD $0x6e38ded6 // fmul v22.4s, v22.4s, v24.4s
-	VMOV V22.B16, V23.B16
-	WORD $0x4e2fce37 // fmla v23.4s, v17.4s, v15.4s
-	WORD $0x6e27e6e7 // fcmge v7.4s, v23.4s, v7.4s
+	FMOVQ 256(R0), F22
+	FMOVQ 416(R3), F23
+	WORD $0x4e37d6d6 // fadd v22.4s, v22.4s, v23.4s
+	FMOVQ 432(R3), F23
+	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
+	VMOV V23.B16, V24.B16
+	WORD $0x4e2fced8 // fmla v24.4s, v22.4s, v15.4s
+	WORD $0x6e27e707 // fcmge v7.4s, v24.4s, v7.4s
 	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
 	WORD $0x4e251c45 // and v5.16b, v2.16b, v5.16b
-	FMOVQ 432(R3), F7
-	WORD $0x6e2edcf1 // fmul v17.4s, v7.4s, v14.4s
-	WORD $0x6eaee637 // fcmgt v23.4s, v17.4s, v14.4s
-	WORD $0x6e711dd7 // bsl v23.16b, v14.16b, v17.16b
-	WORD $0x4eb7d58c // fsub v12.4s, v12.4s, v23.4s
+	FMOVQ 448(R3), F7
+	WORD $0x6e2edcf6 // fmul v22.4s, v7.4s, v14.4s
+	WORD $0x6eaee6d8 // fcmgt v24.4s, v22.4s, v14.4s
+	WORD $0x6e761dd8 // bsl v24.16b, v14.16b, v22.16b
+	WORD $0x4eb8d58c // fsub v12.4s, v12.4s, v24.4s
 	WORD $0x4e3ed58c // fadd v12.4s, v12.4s, v30.4s
 	WORD $0x6e2fe58c // fcmge v12.4s, v12.4s, v15.4s
 	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
 	WORD $0x6e2ee4cc // fcmge v12.4s, v6.4s, v14.4s
-	WORD $0x4e36d62e // fadd v14.4s, v17.4s, v22.4s
+	WORD $0x4e37d6ce // fadd v14.4s, v22.4s, v23.4s
 	WORD $0x6e3de5ce // fcmge v14.4s, v14.4s, v29.4s
 	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
 	WORD $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
 	WORD $0x6e27e7a7 // fcmge v7.4s, v29.4s, v7.4s
 	WORD $0x4ea71d87 // orr v7.16b, v12.16b, v7.16b
 	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
-	FMOVQ 64(R3), F7
-	WORD $0x4e271c2c // and v12.16b, v1.16b, v7.16b
-	FMOVQ 176(R2), F14
-	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	WORD $0x4e271dad // and v13.16b, v13.16b, v7.16b
-	WORD $0x6eace5ac // fcmgt v12.4s, v13.4s, v12.4s
-	WORD $0x4eac1c4c // orr v12.16b, v2.16b, v12.16b
-	FMOVQ 128(R3), F13
-	WORD $0x4e6c1db1 // bic v17.16b, v13.16b, v12.16b
-	FMOVQ 448(R3), F22
-	WORD $0x6ea51ed1 // bit v17.16b, v22.16b, v5.16b
+	WORD $0x4e311c27 // and v7.16b, v1.16b, v17.16b
+	FMOVQ 176(R2), F12
+	WORD $0x4e2d1d8d // and v13.16b, v12.16b, v13.16b
+	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
+	WORD $0x6ea7e5a7 // fcmgt v7.4s, v13.4s, v7.4s
+	WORD $0x4ea71c47 // orr v7.16b, v2.16b, v7.16b
+	FMOVQ 144(R3), F13
+	WORD $0x4e671dae // bic v14.16b, v13.16b, v7.16b
+	FMOVQ 464(R3), F22
+	WORD $0x6ea51ece // bit v14.16b, v22.16b, v5.16b
 	FMOVQ 32(R2), F22
-	WORD $0x6eee1ed1 // bif v17.16b, v22.16b, v14.16b
-	FMOVQ F17, 448(R0)
+	WORD $0x6eec1ece // bif v14.16b, v22.16b, v12.16b
+	FMOVQ F14, 448(R0)
 	WORD $0x4e23e643 // fcmeq v3.4s, v18.4s, v3.4s
-	FMOVQ 320(R0), F14
+	FMOVQ 320(R0), F12
 	WORD $0x4eaad5ea // fsub v10.4s, v15.4s, v10.4s
 	WORD $0x4ebdd54a // fsub v10.4s, v10.4s, v29.4s
-	FMOVQ 96(R3), F17
-	WORD $0x4e311d51 // and v17.16b, v10.16b, v17.16b
-	WORD $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
-	FMOVQ 464(R3), F17
-	WORD $0x6e2ede31 // fmul v17.4s, v17.4s, v14.4s
-	WORD $0x6eb1e7b1 // fcmgt v17.4s, v29.4s, v17.4s
-	WORD $0x4eb11c63 // orr v3.16b, v3.16b, v17.16b
-	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
-	WORD $0x6ea6e46e // fcmgt v14.4s, v3.4s, v6.4s
-	VUSHR $1, V3.S4, V17.S4
-	FMOVQ 480(R3), F22
-	WORD $0x4eb68631 // add v17.4s, v17.4s, v22.4s
-	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	WORD $0x6ea6e691 // fcmgt v17.4s, v20.4s, v6.4s
+	FMOVQ 112(R3), F14
+	WORD $0x4e2e1d4e // and v14.16b, v10.16b, v14.16b
+	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
+	FMOVQ 480(R3), F14
+	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
+	WORD $0x6eaee7ae // fcmgt v14.4s, v29.4s, v14.4s
+	WORD $0x4eae1c63 // orr v3.16b, v3.16b, v14.16b
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	WORD $0x6ea6e46c // fcmgt v12.4s, v3.4s, v6.4s
+	VUSHR $1, V3.S4, V14.S4
+	FMOVQ 496(R3), F22
+	WORD $0x4eb685ce // add v14.4s, v14.4s, v22.4s
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	WORD $0x6ea6e68e // fcmgt v14.4s, v20.4s, v6.4s
 	VUSHR $1, V20.S4, V20.S4
 	WORD $0x4eb68694 // add v20.4s, v20.4s, v22.4s
-	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
-	FMOVQ 496(R3), F20
-	WORD $0x6e31de91 // fmul v17.4s, v20.4s, v17.4s
+	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
+	FMOVQ 512(R3), F20
+	WORD $0x6e2ede8e // fmul v14.4s, v20.4s, v14.4s
 	WORD $0x6ea6e774 // fcmgt v20.4s, v27.4s, v6.4s
 	VUSHR $1, V27.S4, V23.S4
 	WORD $0x4eb686f7 // add v23.4s, v23.4s, v22.4s
 	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
-	FMOVQ 512(R3), F23
+	FMOVQ 528(R3), F23
 	WORD $0x6e34def4 // fmul v20.4s, v23.4s, v20.4s
-	WORD $0x4eb1cf54 // fmls v20.4s, v26.4s, v17.4s
+	WORD $0x4eaecf54 // fmls v20.4s, v26.4s, v14.4s
 	WORD $0x6ea6e6b7 // fcmgt v23.4s, v21.4s, v6.4s
 	VUSHR $1, V21.S4, V21.S4
 	WORD $0x4eb686b5 // add v21.4s, v21.4s, v22.4s
 	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
-	FMOVQ 528(R3), F22
+	FMOVQ 544(R3), F22
 	WORD $0x6e35ded5 // fmul v21.4s, v22.4s, v21.4s
-	WORD $0x4eb1cc15 // fmls v21.4s, v0.4s, v17.4s
+	WORD $0x4eaecc15 // fmls v21.4s, v0.4s, v14.4s
 	WORD $0x4eb4cd15 // fmls v21.4s, v8.4s, v20.4s
 	FMOVQ 320(R2), F22
 	WORD $0x6e36deb7 // fmul v23.4s, v21.4s, v22.4s
@@ -494,30 +500,30 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	FMOVQ 16(R2), F0
 	WORD $0x4eb6cf40 // fmls v0.4s, v26.4s, v22.4s
 	VMOV V0.B16, V8.B16
-	WORD $0x4eb7cdc8 // fmls v8.4s, v14.4s, v23.4s
+	WORD $0x4eb7cd88 // fmls v8.4s, v12.4s, v23.4s
 	WORD $0x4e26f516 // fmax v22.4s, v8.4s, v6.4s
-	WORD $0x4ea7f6d6 // fmin v22.4s, v22.4s, v7.4s
+	WORD $0x4eb1f6d6 // fmin v22.4s, v22.4s, v17.4s
 	WORD $0x4e28e6c8 // fcmeq v8.4s, v22.4s, v8.4s
 	FMOVQ 256(R2), F23
 	WORD $0x6e37de9b // fmul v27.4s, v20.4s, v23.4s
 	FMOVQ 48(R2), F28
 	WORD $0x4eb7cf3c // fmls v28.4s, v25.4s, v23.4s
 	VMOV V28.B16, V23.B16
-	WORD $0x4ebbcdd7 // fmls v23.4s, v14.4s, v27.4s
+	WORD $0x4ebbcd97 // fmls v23.4s, v12.4s, v27.4s
 	WORD $0x4e26f6fb // fmax v27.4s, v23.4s, v6.4s
 	WORD $0x4e37e777 // fcmeq v23.4s, v27.4s, v23.4s
 	WORD $0x4e371d08 // and v8.16b, v8.16b, v23.16b
 	FMOVQ 224(R2), F23
-	WORD $0x6e37de3e // fmul v30.4s, v17.4s, v23.4s
+	WORD $0x6e37ddde // fmul v30.4s, v14.4s, v23.4s
 	FMOVQ 208(R2), F31
 	WORD $0x4eb7cf1f // fmls v31.4s, v24.4s, v23.4s
 	VMOV V31.B16, V23.B16
-	WORD $0x4ebecdd7 // fmls v23.4s, v14.4s, v30.4s
+	WORD $0x4ebecd97 // fmls v23.4s, v12.4s, v30.4s
 	FMOVQ 144(R2), F30
-	WORD $0x4e3ef6e7 // fmax v7.4s, v23.4s, v30.4s
+	WORD $0x4e3ef6f1 // fmax v17.4s, v23.4s, v30.4s
 	FMOVQ 192(R2), F30
-	WORD $0x4ebef4e7 // fmin v7.4s, v7.4s, v30.4s
-	WORD $0x4e37e4f7 // fcmeq v23.4s, v7.4s, v23.4s
+	WORD $0x4ebef631 // fmin v17.4s, v17.4s, v30.4s
+	WORD $0x4e37e637 // fcmeq v23.4s, v17.4s, v23.4s
 	WORD $0x4e371d08 // and v8.16b, v8.16b, v23.16b
 	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
 	WORD $0x4ea3cda8 // fmls v8.4s, v13.4s, v3.4s
@@ -535,58 +541,279 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	FMOVQ 0(R2), F10
 	WORD $0x4ea3d543 // fsub v3.4s, v10.4s, v3.4s
 	WORD $0x6ea51c6b // bit v11.16b, v3.16b, v5.16b
-	FMOVQ 1152(R0), F13
+	FMOVQ 1216(R0), F13
 	WORD $0x6ee11dab // bif v11.16b, v13.16b, v1.16b
-	FMOVQ F11, 1152(R0)
+	FMOVQ F11, 1216(R0)
 	WORD $0x4e26f400 // fmax v0.4s, v0.4s, v6.4s
-	FMOVQ 64(R3), F11
+	FMOVQ 80(R3), F11
 	WORD $0x4eabf400 // fmin v0.4s, v0.4s, v11.4s
 	FMOVQ 16(R2), F11
 	WORD $0x6ee51d60 // bif v0.16b, v11.16b, v5.16b
-	FMOVQ 1216(R0), F15
+	FMOVQ 1280(R0), F15
 	WORD $0x6ee11de0 // bif v0.16b, v15.16b, v1.16b
-	FMOVQ F0, 1216(R0)
+	FMOVQ F0, 1280(R0)
 	WORD $0x4e26f780 // fmax v0.4s, v28.4s, v6.4s
 	FMOVQ 48(R2), F6
 	WORD $0x6ee51cc0 // bif v0.16b, v6.16b, v5.16b
-	FMOVQ 1280(R0), F16
+	FMOVQ 1344(R0), F16
 	WORD $0x6ee11e00 // bif v0.16b, v16.16b, v1.16b
-	FMOVQ F0, 1280(R0)
+	FMOVQ F0, 1344(R0)
 	FMOVQ 144(R2), F0
 	WORD $0x4e20f7e0 // fmax v0.4s, v31.4s, v0.4s
 	WORD $0x4ebef400 // fmin v0.4s, v0.4s, v30.4s
 	FMOVQ 208(R2), F23
 	WORD $0x6ee51ee0 // bif v0.16b, v23.16b, v5.16b
-	FMOVQ 1344(R0), F5
+	FMOVQ 1408(R0), F5
 	WORD $0x6ee11ca0 // bif v0.16b, v5.16b, v1.16b
-	FMOVQ F0, 1344(R0)
+	FMOVQ F0, 1408(R0)
 	WORD $0x6ea11c92 // bit v18.16b, v4.16b, v1.16b
 	FMOVQ F18, 640(R0)
-	WORD $0x6e31dd20 // fmul v0.4s, v9.4s, v17.4s
+	WORD $0x6e2edd20 // fmul v0.4s, v9.4s, v14.4s
 	WORD $0x4e34ce60 // fmla v0.4s, v19.4s, v20.4s
 	WORD $0x4e35cd00 // fmla v0.4s, v8.4s, v21.4s
-	WORD $0x4e20cdc3 // fmla v3.4s, v14.4s, v0.4s
+	WORD $0x4e20cd83 // fmla v3.4s, v12.4s, v0.4s
 	WORD $0x4eadd540 // fsub v0.4s, v10.4s, v13.4s
-	FMOVQ 544(R3), F1
+	FMOVQ 560(R3), F1
 	WORD $0x4e20cc2d // fmla v13.4s, v1.4s, v0.4s
 	WORD $0x6ea21c6d // bit v13.16b, v3.16b, v2.16b
-	WORD $0x6eac1daa // bit v10.16b, v13.16b, v12.16b
+	WORD $0x6ea71daa // bit v10.16b, v13.16b, v7.16b
 	FMOVQ F10, 0(R0)
 	WORD $0x4eafd560 // fsub v0.4s, v11.4s, v15.4s
 	WORD $0x4e20cc2f // fmla v15.4s, v1.4s, v0.4s
 	WORD $0x6ea21ecf // bit v15.16b, v22.16b, v2.16b
-	WORD $0x6eac1deb // bit v11.16b, v15.16b, v12.16b
+	WORD $0x6ea71deb // bit v11.16b, v15.16b, v7.16b
 	FMOVQ F11, 64(R0)
 	WORD $0x4eb0d4c0 // fsub v0.4s, v6.4s, v16.4s
 	WORD $0x4e20cc30 // fmla v16.4s, v1.4s, v0.4s
 	WORD $0x6ea21f70 // bit v16.16b, v27.16b, v2.16b
-	WORD $0x6eac1e06 // bit v6.16b, v16.16b, v12.16b
+	WORD $0x6ea71e06 // bit v6.16b, v16.16b, v7.16b
 	FMOVQ F6, 128(R0)
 	WORD $0x4ea5d6e0 // fsub v0.4s, v23.4s, v5.4s
 	WORD $0x4e20cc25 // fmla v5.4s, v1.4s, v0.4s
-	WORD $0x6ea21ce5 // bit v5.16b, v7.16b, v2.16b
-	WORD $0x6eac1cb7 // bit v23.16b, v5.16b, v12.16b
+	WORD $0x6ea21e25 // bit v5.16b, v17.16b, v2.16b
+	WORD $0x6ea71cb7 // bit v23.16b, v5.16b, v7.16b
 	FMOVQ F23, 192(R0)
+	RET
+
+// func accelerate32(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate32(SB), 0, $224-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e21e400 // fcmeq v0.4s, v0.4s, v1.4s
+	FMOVQ 704(R0), F2
+	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1216(R0), F4
+	FMOVQ 1280(R0), F5
+	WORD $0x6e25dc86 // fmul v6.4s, v4.4s, v5.4s
+	FMOVQ 3712(R0), F7
+	FMOVQ 3328(R0), F8
+	FMOVQ 1728(R0), F9
+	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	FMOVQ 80(R3), F9
+	WORD $0x6e28fd28 // fdiv v8.4s, v9.4s, v8.4s
+	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+	FMOVQ 3072(R0), F10
+	FMOVQ 3264(R0), F11
+	WORD $0x4eaacceb // fmls v11.4s, v7.4s, v10.4s
+	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
+	FMOVQ 768(R0), F7
+	WORD $0x4e21e4eb // fcmeq v11.4s, v7.4s, v1.4s
+	WORD $0x6e20596b // mvn v11.16b, v11.16b
+	FMOVQ 512(R0), F12
+	FMOVQ 208(R3), F13
+	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
+	WORD $0x6ea7e58c // fcmgt v12.4s, v12.4s, v7.4s
+	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
+	FMOVQ 6144(R0), F12
+	WORD $0x4e2c1d6d // and v13.16b, v11.16b, v12.16b
+	FMOVQ 6080(R0), F14
+	WORD $0x4e2e1d6f // and v15.16b, v11.16b, v14.16b
+	WORD $0x4ea5d530 // fsub v16.4s, v9.4s, v5.4s
+	WORD $0x6e30dc90 // fmul v16.4s, v4.4s, v16.4s
+	FMOVQ 3520(R0), F17
+	WORD $0x6e28de31 // fmul v17.4s, v17.4s, v8.4s
+	FMOVQ 3200(R0), F18
+	WORD $0x4eaace32 // fmls v18.4s, v17.4s, v10.4s
+	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
+	FMOVQ 6016(R0), F17
+	WORD $0x4e311d72 // and v18.16b, v11.16b, v17.16b
+	FMOVQ 3392(R0), F19
+	WORD $0x6e28de68 // fmul v8.4s, v19.4s, v8.4s
+	FMOVQ 3136(R0), F19
+	WORD $0x4eaacd13 // fmls v19.4s, v8.4s, v10.4s
+	WORD $0x6e33dc88 // fmul v8.4s, v4.4s, v19.4s
+	FMOVQ 192(R0), F10
+	FMOVQ 1408(R0), F19
+	WORD $0x4eb3d554 // fsub v20.4s, v10.4s, v19.4s
+	WORD $0x4ea8ce54 // fmls v20.4s, v18.4s, v8.4s
+	WORD $0x4e30cdf4 // fmla v20.4s, v15.4s, v16.4s
+	WORD $0x4e26cdb4 // fmla v20.4s, v13.4s, v6.4s
+	FMOVQ 5952(R0), F21
+	WORD $0x4e351d76 // and v22.16b, v11.16b, v21.16b
+	FMOVQ 5888(R0), F23
+	WORD $0x4e371d78 // and v24.16b, v11.16b, v23.16b
+	FMOVQ 5824(R0), F25
+	WORD $0x4e391d7a // and v26.16b, v11.16b, v25.16b
+	FMOVQ 128(R0), F27
+	FMOVQ 1344(R0), F28
+	WORD $0x4ebcd77d // fsub v29.4s, v27.4s, v28.4s
+	WORD $0x4ea8cf5d // fmls v29.4s, v26.4s, v8.4s
+	WORD $0x4e30cf1d // fmla v29.4s, v24.4s, v16.4s
+	WORD $0x4e26cedd // fmla v29.4s, v22.4s, v6.4s
+	FMOVQ 5760(R0), F30
+	WORD $0x4e3e1d7f // and v31.16b, v11.16b, v30.16b
+	FMOVQ 5696(R0), F9
+	WORD $0x4e291d61 // and v1.16b, v11.16b, v9.16b
+	FMOVQ F2, 0(R2)
+	FMOVQ 5632(R0), F2
+	FMOVQ F12, 16(R2)
+	WORD $0x4e221d6c // and v12.16b, v11.16b, v2.16b
+	FMOVQ F13, 32(R2)
+	FMOVQ 64(R0), F13
+	FMOVQ F14, 48(R2)
+	WORD $0x4ea5d5ae // fsub v14.4s, v13.4s, v5.4s
+	WORD $0x4ea8cd8e // fmls v14.4s, v12.4s, v8.4s
+	WORD $0x4e30cc2e // fmla v14.4s, v1.4s, v16.4s
+	WORD $0x4e26cfee // fmla v14.4s, v31.4s, v6.4s
+	FMOVQ F15, 64(R2)
+	WORD $0x6e2edd0f // fmul v15.4s, v8.4s, v14.4s
+	WORD $0x4ebdce0f // fmls v15.4s, v16.4s, v29.4s
+	WORD $0x4eb4cccf // fmls v15.4s, v6.4s, v20.4s
+	FMOVQ F17, 80(R2)
+	VMOVI $0, V17.B16
+	FMOVQ F18, 96(R2)
+	WORD $0x6eafe632 // fcmgt v18.4s, v17.4s, v15.4s
+	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	WORD $0x6eb1e4f2 // fcmgt v18.4s, v7.4s, v17.4s
+	WORD $0x4e321d72 // and v18.16b, v11.16b, v18.16b
+	FMOVQ 112(R3), F17
+	FMOVQ F7, 112(R2)
+	WORD $0x4e311de7 // and v7.16b, v15.16b, v17.16b
+	FMOVQ 6336(R0), F17
+	FMOVQ F10, 128(R2)
+	FMOVQ 6272(R0), F10
+	FMOVQ F19, 144(R2)
+	FMOVQ 6208(R0), F19
+	WORD $0x6e33dd13 // fmul v19.4s, v8.4s, v19.4s
+	WORD $0x4eaace13 // fmls v19.4s, v16.4s, v10.4s
+	WORD $0x4eb1ccd3 // fmls v19.4s, v6.4s, v17.4s
+	WORD $0x4eb3d5ea // fsub v10.4s, v15.4s, v19.4s
+	FMOVQ 112(R3), F17
+	WORD $0x4e311d51 // and v17.16b, v10.16b, v17.16b
+	FMOVQ 576(R3), F19
+	WORD $0x6e31de71 // fmul v17.4s, v19.4s, v17.4s
+	WORD $0x6ea7e627 // fcmgt v7.4s, v17.4s, v7.4s
+	WORD $0x4e271e47 // and v7.16b, v18.16b, v7.16b
+	FMOVQ 80(R3), F17
+	WORD $0x6e2afe2a // fdiv v10.4s, v17.4s, v10.4s
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	VMOV V17.B16, V10.B16
+	WORD $0x4ea7cdea // fmls v10.4s, v15.4s, v7.4s
+	FMOVQ 5568(R0), F15
+	WORD $0x4e2f1d72 // and v18.16b, v11.16b, v15.16b
+	FMOVQ 5504(R0), F19
+	WORD $0x4e331d71 // and v17.16b, v11.16b, v19.16b
+	FMOVQ F21, 160(R2)
+	FMOVQ 5440(R0), F21
+	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
+	FMOVQ F22, 176(R2)
+	FMOVQ 0(R0), F22
+	FMOVQ F23, 192(R2)
+	WORD $0x4ea4d6d7 // fsub v23.4s, v22.4s, v4.4s
+	WORD $0x4ea8cd77 // fmls v23.4s, v11.4s, v8.4s
+	WORD $0x4e30ce37 // fmla v23.4s, v17.4s, v16.4s
+	WORD $0x4e26ce57 // fmla v23.4s, v18.4s, v6.4s
+	WORD $0x4e37cd44 // fmla v4.4s, v10.4s, v23.4s
+	WORD $0x6ea31c96 // bit v22.16b, v4.16b, v3.16b
+	FMOVQ F22, 0(R0)
+	WORD $0x6e27dee4 // fmul v4.4s, v23.4s, v7.4s
+	WORD $0x4e2ecc8b // fmla v11.4s, v4.4s, v14.4s
+	WORD $0x6ea01d75 // bit v21.16b, v11.16b, v0.16b
+	FMOVQ F21, 5440(R0)
+	WORD $0x4e3dcc91 // fmla v17.4s, v4.4s, v29.4s
+	WORD $0x6ea01e33 // bit v19.16b, v17.16b, v0.16b
+	FMOVQ F19, 5504(R0)
+	WORD $0x4e34cc92 // fmla v18.4s, v4.4s, v20.4s
+	WORD $0x6ea01e4f // bit v15.16b, v18.16b, v0.16b
+	FMOVQ F15, 5568(R0)
+	WORD $0x6e2edd44 // fmul v4.4s, v10.4s, v14.4s
+	WORD $0x4e24d4a5 // fadd v5.4s, v5.4s, v4.4s
+	VMOVI $0, V6.B16
+	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
+	FMOVQ 80(R3), F8
+	WORD $0x4ea8f4a5 // fmin v5.4s, v5.4s, v8.4s
+	WORD $0x6ea31cad // bit v13.16b, v5.16b, v3.16b
+	FMOVQ F13, 64(R0)
+	WORD $0x6e27ddc5 // fmul v5.4s, v14.4s, v7.4s
+	WORD $0x4e2eccac // fmla v12.4s, v5.4s, v14.4s
+	WORD $0x6ea01d82 // bit v2.16b, v12.16b, v0.16b
+	FMOVQ F2, 5632(R0)
+	WORD $0x4e3dcca1 // fmla v1.4s, v5.4s, v29.4s
+	WORD $0x6ea01c29 // bit v9.16b, v1.16b, v0.16b
+	FMOVQ F9, 5696(R0)
+	WORD $0x4e34ccbf // fmla v31.4s, v5.4s, v20.4s
+	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
+	FMOVQ F30, 5760(R0)
+	WORD $0x6e3ddd41 // fmul v1.4s, v10.4s, v29.4s
+	WORD $0x4e21d782 // fadd v2.4s, v28.4s, v1.4s
+	WORD $0x4e26f442 // fmax v2.4s, v2.4s, v6.4s
+	WORD $0x6ea31c5b // bit v27.16b, v2.16b, v3.16b
+	FMOVQ F27, 128(R0)
+	WORD $0x6e27dfa2 // fmul v2.4s, v29.4s, v7.4s
+	WORD $0x4e2ecc5a // fmla v26.4s, v2.4s, v14.4s
+	WORD $0x6ea01f59 // bit v25.16b, v26.16b, v0.16b
+	FMOVQ F25, 5824(R0)
+	WORD $0x4e3dcc58 // fmla v24.4s, v2.4s, v29.4s
+	FMOVQ 192(R2), F5
+	WORD $0x6ee01cb8 // bif v24.16b, v5.16b, v0.16b
+	FMOVQ F24, 5888(R0)
+	FMOVQ 176(R2), F5
+	WORD $0x4e34cc45 // fmla v5.4s, v2.4s, v20.4s
+	FMOVQ 160(R2), F2
+	WORD $0x6ee01c45 // bif v5.16b, v2.16b, v0.16b
+	FMOVQ F5, 5952(R0)
+	WORD $0x6e34dd42 // fmul v2.4s, v10.4s, v20.4s
+	FMOVQ 144(R2), F5
+	WORD $0x4e22d4a5 // fadd v5.4s, v5.4s, v2.4s
+	FMOVQ 2688(R0), F6
+	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
+	FMOVQ 2944(R0), F6
+	WORD $0x4ea6f4a5 // fmin v5.4s, v5.4s, v6.4s
+	FMOVQ 128(R2), F6
+	WORD $0x6ee31cc5 // bif v5.16b, v6.16b, v3.16b
+	FMOVQ F5, 192(R0)
+	WORD $0x6e27de85 // fmul v5.4s, v20.4s, v7.4s
+	FMOVQ 96(R2), F6
+	WORD $0x4e2ecca6 // fmla v6.4s, v5.4s, v14.4s
+	FMOVQ 80(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 6016(R0)
+	FMOVQ 64(R2), F6
+	WORD $0x4e3dcca6 // fmla v6.4s, v5.4s, v29.4s
+	FMOVQ 48(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 6080(R0)
+	FMOVQ 32(R2), F6
+	WORD $0x4e34cca6 // fmla v6.4s, v5.4s, v20.4s
+	FMOVQ 16(R2), F5
+	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
+	FMOVQ F6, 6144(R0)
+	FMOVQ F4, 6208(R0)
+	FMOVQ F1, 6272(R0)
+	FMOVQ F2, 6336(R0)
+	FMOVQ 0(R2), F1
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	FMOVQ 112(R2), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 768(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -604,20 +831,20 @@ TEXT ·passCurves(SB), 0, $2288-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 560(R3), F17
-	FMOVQ 576(R3), F18
-	FMOVQ 592(R3), F19
-	FMOVQ 608(R3), F20
-	FMOVQ 624(R3), F21
-	FMOVQ 640(R3), F22
-	FMOVQ 656(R3), F23
-	FMOVQ 672(R3), F24
-	FMOVQ 688(R3), F25
-	FMOVQ 704(R3), F26
-	FMOVQ 720(R3), F27
-	FMOVQ 736(R3), F28
-	FMOVQ 752(R3), F29
-	FMOVQ 768(R3), F30
+	FMOVQ 592(R3), F17
+	FMOVQ 608(R3), F18
+	FMOVQ 624(R3), F19
+	FMOVQ 640(R3), F20
+	FMOVQ 656(R3), F21
+	FMOVQ 672(R3), F22
+	FMOVQ 688(R3), F23
+	FMOVQ 704(R3), F24
+	FMOVQ 720(R3), F25
+	FMOVQ 736(R3), F26
+	FMOVQ 752(R3), F27
+	FMOVQ 768(R3), F28
+	FMOVQ 784(R3), F29
+	FMOVQ 800(R3), F30
 	FMOVQ 2176(R2), F31
 	FMOVQ 192(R0), F0
 	FMOVQ F0, 2192(R2)
@@ -744,37 +971,37 @@ rowsNEON:
 	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
 	VMOV V17.B16, V16.B16
 	WORD $0x4e66cd70 // fmla v16.2d, v11.2d, v6.2d
-	FMOVQ 784(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 784(R3), F12
-	WORD $0x4e64cdcc // fmla v12.2d, v14.2d, v4.2d
-	FMOVQ 784(R3), F14
-	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	FMOVQ 784(R3), F15
-	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
-	FMOVQ 800(R3), F16
-	WORD $0x4e63cd70 // fmla v16.2d, v11.2d, v3.2d
-	FMOVQ 800(R3), F11
-	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
-	FMOVQ 800(R3), F12
-	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
-	FMOVQ 800(R3), F14
-	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
-	FMOVQ 816(R3), F15
-	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	FMOVQ 816(R3), F16
-	WORD $0x4e64cd70 // fmla v16.2d, v11.2d, v4.2d
 	FMOVQ 816(R3), F11
-	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
 	FMOVQ 816(R3), F12
-	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
-	FMOVQ 832(R3), F14
-	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 832(R3), F15
-	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	WORD $0x4e64cdcc // fmla v12.2d, v14.2d, v4.2d
+	FMOVQ 816(R3), F14
+	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
+	FMOVQ 816(R3), F15
+	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
 	FMOVQ 832(R3), F16
-	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
+	WORD $0x4e63cd70 // fmla v16.2d, v11.2d, v3.2d
 	FMOVQ 832(R3), F11
+	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
+	FMOVQ 832(R3), F12
+	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
+	FMOVQ 832(R3), F14
+	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
+	FMOVQ 848(R3), F15
+	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
+	FMOVQ 848(R3), F16
+	WORD $0x4e64cd70 // fmla v16.2d, v11.2d, v4.2d
+	FMOVQ 848(R3), F11
+	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
+	FMOVQ 848(R3), F12
+	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
+	FMOVQ 864(R3), F14
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	FMOVQ 864(R3), F15
+	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	FMOVQ 864(R3), F16
+	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
+	FMOVQ 864(R3), F11
 	WORD $0x4e66cd8b // fmla v11.2d, v12.2d, v6.2d
 	VMOV V29.B16, V12.B16
 	WORD $0x4e63cdcc // fmla v12.2d, v14.2d, v3.2d
@@ -868,37 +1095,37 @@ rowsNEON:
 	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
 	VMOV V17.B16, V12.B16
 	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 784(R3), F8
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	FMOVQ 784(R3), F9
-	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	FMOVQ 784(R3), F10
-	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	FMOVQ 784(R3), F11
-	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	FMOVQ 800(R3), F12
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	FMOVQ 800(R3), F8
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	FMOVQ 800(R3), F9
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 800(R3), F10
-	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 816(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 816(R3), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
 	FMOVQ 816(R3), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
 	FMOVQ 816(R3), F9
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 832(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 832(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
+	FMOVQ 816(R3), F10
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	FMOVQ 816(R3), F11
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
 	FMOVQ 832(R3), F12
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
 	FMOVQ 832(R3), F8
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	FMOVQ 832(R3), F9
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	FMOVQ 832(R3), F10
+	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
+	FMOVQ 848(R3), F11
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	FMOVQ 848(R3), F12
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	FMOVQ 848(R3), F8
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	FMOVQ 848(R3), F9
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	FMOVQ 864(R3), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	FMOVQ 864(R3), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 864(R3), F12
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	FMOVQ 864(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
@@ -966,13 +1193,13 @@ rowsNEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V17.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 784(R3), F3
-	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 800(R3), F2
-	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	FMOVQ 816(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	FMOVQ 832(R3), F2
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	FMOVQ 848(R3), F3
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	FMOVQ 864(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -997,13 +1224,13 @@ rowsNEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V17.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 784(R3), F3
-	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 800(R3), F2
-	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	FMOVQ 816(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	FMOVQ 832(R3), F2
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	FMOVQ 848(R3), F3
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	FMOVQ 864(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -1022,7 +1249,7 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 2224(R2), F13
-	FMOVQ 736(R3), F14
+	FMOVQ 768(R3), F14
 	FMOVQ 2240(R2), F15
 	FMOVQ 2256(R2), F16
 	VMOVI $0, V31.B16
@@ -1088,72 +1315,72 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2944(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 3840(R0)
+	FMOVQ 3904(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 3840(R0)
+	FMOVQ F0, 3904(R0)
 
 	// The other results.
-	FMOVQ 2944(R0), F0
+	FMOVQ 3008(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2944(R0)
+	FMOVQ F0, 3008(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1162,10 +1389,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3904(R0), F2
+	FMOVQ 3968(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3904(R0)
+	FMOVQ F0, 3968(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1183,7 +1410,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 736(R3), F12
+	FMOVQ 768(R3), F12
 	MOVD 0(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
@@ -1191,39 +1418,39 @@ TEXT ·passGrid(SB), 0, $128-40
 	FMOVQ 192(R0), F1
 	VMOV V12.B16, V2.B16
 	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
-	FMOVQ 704(R3), F3
+	FMOVQ 736(R3), F3
 	WORD $0x4e62f464 // fmax v4.2d, v3.2d, v2.2d
-	FMOVQ 688(R3), F5
-	FMOVQ 768(R3), F6
+	FMOVQ 720(R3), F5
+	FMOVQ 800(R3), F6
 	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
-	FMOVQ 768(R3), F7
+	FMOVQ 800(R3), F7
 	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
-	FMOVQ 672(R3), F5
+	FMOVQ 704(R3), F5
 	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
+	FMOVQ 688(R3), F5
+	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
+	FMOVQ 672(R3), F8
 	FMOVQ 656(R3), F5
-	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
 	FMOVQ 640(R3), F8
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
 	FMOVQ 624(R3), F5
 	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
 	FMOVQ 608(R3), F8
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
 	FMOVQ 592(R3), F5
 	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	FMOVQ 576(R3), F8
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 560(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	FMOVQ 784(R3), F8
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 800(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
 	FMOVQ 816(R3), F8
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
 	FMOVQ 832(R3), F5
 	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	FMOVQ 752(R3), F8
+	FMOVQ 848(R3), F8
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 752(R3), F5
+	FMOVQ 864(R3), F5
+	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	FMOVQ 784(R3), F8
+	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
+	FMOVQ 784(R3), F5
 	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
 	VSHL $52, V6.D2, V4.D2
 	WORD $0x6e64dcbf // fmul v31.2d, v5.2d, v4.2d
@@ -1233,134 +1460,134 @@ TEXT ·passGrid(SB), 0, $128-40
 	VLD1R (R5), [V4.D2]
 	VMOV V12.B16, V5.B16
 	WORD $0x4ee4cc25 // fmls v5.2d, v1.2d, v4.2d
-	FMOVQ 848(R3), F1
+	FMOVQ 880(R3), F1
 	WORD $0x4e211ca6 // and v6.16b, v5.16b, v1.16b
-	FMOVQ 864(R3), F8
+	FMOVQ 896(R3), F8
 	WORD $0x6e66e506 // fcmge v6.2d, v8.2d, v6.2d
 	WORD $0x4e65f468 // fmax v8.2d, v3.2d, v5.2d
-	FMOVQ 688(R3), F1
+	FMOVQ 720(R3), F1
 	VMOV V7.B16, V3.B16
 	WORD $0x4e61cd03 // fmla v3.2d, v8.2d, v1.2d
 	VSHL $52, V3.D2, V1.D2
-	FMOVQ 752(R3), F7
+	FMOVQ 784(R3), F7
 	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	FMOVQ 768(R3), F7
+	FMOVQ 800(R3), F7
 	WORD $0x4ee7d463 // fsub v3.2d, v3.2d, v7.2d
-	FMOVQ 672(R3), F7
+	FMOVQ 704(R3), F7
 	WORD $0x4ee7cc68 // fmls v8.2d, v3.2d, v7.2d
-	FMOVQ 656(R3), F7
+	FMOVQ 688(R3), F7
 	WORD $0x4ee7cc68 // fmls v8.2d, v3.2d, v7.2d
 	WORD $0x6e68dd03 // fmul v3.2d, v8.2d, v8.2d
-	FMOVQ 880(R3), F7
-	FMOVQ F5, 16(R2)
-	FMOVQ 896(R3), F5
-	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
 	FMOVQ 912(R3), F7
-	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
+	FMOVQ F5, 16(R2)
 	FMOVQ 928(R3), F5
 	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
 	FMOVQ 944(R3), F7
 	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
 	FMOVQ 960(R3), F5
-	FMOVQ F2, 32(R2)
-	FMOVQ 976(R3), F2
-	WORD $0x4e63cca2 // fmla v2.2d, v5.2d, v3.2d
+	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
+	FMOVQ 976(R3), F7
+	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
 	FMOVQ 992(R3), F5
-	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
+	FMOVQ F2, 32(R2)
 	FMOVQ 1008(R3), F2
 	WORD $0x4e63cca2 // fmla v2.2d, v5.2d, v3.2d
 	FMOVQ 1024(R3), F5
+	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
+	FMOVQ 1040(R3), F2
+	WORD $0x4e63cca2 // fmla v2.2d, v5.2d, v3.2d
+	FMOVQ 1056(R3), F5
 	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
 	WORD $0x4e68cce5 // fmla v5.2d, v7.2d, v8.2d
 	WORD $0x4e63cca8 // fmla v8.2d, v5.2d, v3.2d
 	FMOVQ 16(R3), F2
 	WORD $0x4ee2d423 // fsub v3.2d, v1.2d, v2.2d
 	WORD $0x4e68cc23 // fmla v3.2d, v1.2d, v8.2d
-	FMOVQ 1040(R3), F1
+	FMOVQ 1072(R3), F1
 	WORD $0x6ee61c23 // bif v3.16b, v1.16b, v6.16b
 	VMOV V3.B16, V10.B16
 	FMOVQ 128(R0), F3
 	VMOV V12.B16, V5.B16
 	WORD $0x4ee3cc05 // fmls v5.2d, v0.2d, v3.2d
-	FMOVQ 704(R3), F0
+	FMOVQ 736(R3), F0
 	WORD $0x4e65f406 // fmax v6.2d, v0.2d, v5.2d
-	FMOVQ 688(R3), F7
-	FMOVQ 768(R3), F8
+	FMOVQ 720(R3), F7
+	FMOVQ 800(R3), F8
 	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
-	FMOVQ 768(R3), F1
+	FMOVQ 800(R3), F1
 	WORD $0x4ee1d502 // fsub v2.2d, v8.2d, v1.2d
-	FMOVQ 672(R3), F1
+	FMOVQ 704(R3), F1
 	WORD $0x4ee1cc46 // fmls v6.2d, v2.2d, v1.2d
+	FMOVQ 688(R3), F1
+	WORD $0x4ee1cc46 // fmls v6.2d, v2.2d, v1.2d
+	FMOVQ 672(R3), F2
 	FMOVQ 656(R3), F1
-	WORD $0x4ee1cc46 // fmls v6.2d, v2.2d, v1.2d
+	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
 	FMOVQ 640(R3), F2
+	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
 	FMOVQ 624(R3), F1
 	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
 	FMOVQ 608(R3), F2
 	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
 	FMOVQ 592(R3), F1
 	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
-	FMOVQ 576(R3), F2
-	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
-	FMOVQ 560(R3), F1
-	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
-	FMOVQ 784(R3), F2
-	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
-	FMOVQ 800(R3), F1
-	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
 	FMOVQ 816(R3), F2
 	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
 	FMOVQ 832(R3), F1
 	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
-	FMOVQ 752(R3), F2
+	FMOVQ 848(R3), F2
 	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
-	FMOVQ 752(R3), F1
+	FMOVQ 864(R3), F1
+	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
+	FMOVQ 784(R3), F2
+	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
+	FMOVQ 784(R3), F1
 	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
 	VSHL $52, V8.D2, V2.D2
 	WORD $0x6e62dc3e // fmul v30.2d, v1.2d, v2.2d
 	VMOV V12.B16, V1.B16
 	WORD $0x4ee4cc61 // fmls v1.2d, v3.2d, v4.2d
-	FMOVQ 848(R3), F2
+	FMOVQ 880(R3), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
-	FMOVQ 864(R3), F3
+	FMOVQ 896(R3), F3
 	WORD $0x6e62e462 // fcmge v2.2d, v3.2d, v2.2d
 	WORD $0x4e61f400 // fmax v0.2d, v0.2d, v1.2d
-	FMOVQ 768(R3), F3
+	FMOVQ 800(R3), F3
 	WORD $0x4e67cc03 // fmla v3.2d, v0.2d, v7.2d
 	VSHL $52, V3.D2, V4.D2
-	FMOVQ 752(R3), F6
+	FMOVQ 784(R3), F6
 	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	FMOVQ 768(R3), F6
+	FMOVQ 800(R3), F6
 	WORD $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
-	FMOVQ 672(R3), F6
+	FMOVQ 704(R3), F6
 	WORD $0x4ee6cc60 // fmls v0.2d, v3.2d, v6.2d
-	FMOVQ 656(R3), F6
+	FMOVQ 688(R3), F6
 	WORD $0x4ee6cc60 // fmls v0.2d, v3.2d, v6.2d
 	WORD $0x6e60dc03 // fmul v3.2d, v0.2d, v0.2d
-	FMOVQ 880(R3), F6
-	FMOVQ 896(R3), F7
-	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
 	FMOVQ 912(R3), F6
-	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
 	FMOVQ 928(R3), F7
 	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
 	FMOVQ 944(R3), F6
 	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
 	FMOVQ 960(R3), F7
-	FMOVQ 976(R3), F8
-	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
+	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
+	FMOVQ 976(R3), F6
+	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
 	FMOVQ 992(R3), F7
-	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
 	FMOVQ 1008(R3), F8
 	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
 	FMOVQ 1024(R3), F7
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	FMOVQ 1040(R3), F8
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
+	FMOVQ 1056(R3), F7
 	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
 	WORD $0x4e60ccc7 // fmla v7.2d, v6.2d, v0.2d
 	WORD $0x4e63cce0 // fmla v0.2d, v7.2d, v3.2d
 	FMOVQ 16(R3), F3
 	WORD $0x4ee3d486 // fsub v6.2d, v4.2d, v3.2d
 	WORD $0x4e60cc86 // fmla v6.2d, v4.2d, v0.2d
-	FMOVQ 1040(R3), F0
+	FMOVQ 1072(R3), F0
 	WORD $0x6ee21c06 // bif v6.16b, v0.16b, v2.16b
 	VMOV V6.B16, V9.B16
 	VMOVI $0, V29.B16
@@ -1382,7 +1609,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	FMOVQ 64(R0), F0
 	WORD $0x4ee0d46d // fsub v13.2d, v3.2d, v0.2d
 	VMOV V0.B16, V14.B16
-	FMOVQ 720(R3), F0
+	FMOVQ 752(R3), F0
 	FMOVQ 32(R2), F2
 	WORD $0x6ee0e442 // fcmgt v2.2d, v2.2d, v0.2d
 	FMOVQ 16(R2), F3
@@ -1441,72 +1668,72 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2944(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	FMOVQ F1, 3840(R0)
+	FMOVQ 3904(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
-	FMOVQ F0, 3840(R0)
+	FMOVQ F0, 3904(R0)
 
 	// The other results.
-	FMOVQ 2944(R0), F0
+	FMOVQ 3008(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2944(R0)
+	FMOVQ F0, 3008(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1515,10 +1742,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3904(R0), F2
+	FMOVQ 3968(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3904(R0)
+	FMOVQ F0, 3968(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1536,19 +1763,19 @@ TEXT ·passCurves32(SB), 0, $2272-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 1056(R3), F18
-	FMOVQ 1072(R3), F19
-	FMOVQ 1088(R3), F20
-	FMOVQ 1104(R3), F21
-	FMOVQ 1120(R3), F22
-	FMOVQ 1136(R3), F23
-	FMOVQ 1152(R3), F24
-	FMOVQ 1168(R3), F25
-	FMOVQ 1184(R3), F26
-	FMOVQ 1200(R3), F27
-	FMOVQ 80(R3), F28
-	FMOVQ 1216(R3), F29
-	FMOVQ 1232(R3), F30
+	FMOVQ 1088(R3), F18
+	FMOVQ 1104(R3), F19
+	FMOVQ 1120(R3), F20
+	FMOVQ 1136(R3), F21
+	FMOVQ 1152(R3), F22
+	FMOVQ 1168(R3), F23
+	FMOVQ 1184(R3), F24
+	FMOVQ 1200(R3), F25
+	FMOVQ 1216(R3), F26
+	FMOVQ 1232(R3), F27
+	FMOVQ 96(R3), F28
+	FMOVQ 1248(R3), F29
+	FMOVQ 1264(R3), F30
 	FMOVQ 2176(R2), F31
 	FMOVQ 192(R0), F17
 	FMOVQ 128(R0), F0
@@ -1556,7 +1783,7 @@ TEXT ·passCurves32(SB), 0, $2272-40
 	FMOVQ 0(R0), F0
 	FMOVQ F0, 2208(R2)
 	FMOVQ 64(R0), F0
-	FMOVQ 64(R3), F1
+	FMOVQ 80(R3), F1
 	WORD $0x4ea0d421 // fsub v1.4s, v1.4s, v0.4s
 	FMOVQ F1, 2224(R2)
 	FMOVQ F0, 2240(R2)
@@ -1850,7 +2077,7 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 2208(R2), F13
-	FMOVQ 80(R3), F14
+	FMOVQ 96(R3), F14
 	FMOVQ 2224(R2), F15
 	FMOVQ 2240(R2), F16
 	VMOVI $0, V31.B16
@@ -1916,72 +2143,72 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2944(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	FMOVQ F1, 3840(R0)
+	FMOVQ 3904(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
-	FMOVQ F0, 3840(R0)
+	FMOVQ F0, 3904(R0)
 
 	// The other results.
-	FMOVQ 2944(R0), F0
+	FMOVQ 3008(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2944(R0)
+	FMOVQ F0, 3008(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1990,10 +2217,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3904(R0), F2
+	FMOVQ 3968(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3904(R0)
+	FMOVQ F0, 3968(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2011,7 +2238,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 80(R3), F12
+	FMOVQ 96(R3), F12
 	MOVD 0(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
@@ -2019,29 +2246,29 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ 192(R0), F1
 	VMOV V12.B16, V2.B16
 	WORD $0x4ea1cc02 // fmls v2.4s, v0.4s, v1.4s
-	FMOVQ 1184(R3), F3
+	FMOVQ 1216(R3), F3
 	WORD $0x4e22f464 // fmax v4.4s, v3.4s, v2.4s
-	FMOVQ 1168(R3), F5
-	FMOVQ 1232(R3), F6
+	FMOVQ 1200(R3), F5
+	FMOVQ 1264(R3), F6
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
-	FMOVQ 1232(R3), F7
+	FMOVQ 1264(R3), F7
 	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
-	FMOVQ 1152(R3), F5
+	FMOVQ 1184(R3), F5
 	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
+	FMOVQ 1168(R3), F5
+	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
+	FMOVQ 1152(R3), F8
 	FMOVQ 1136(R3), F5
-	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
+	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
 	FMOVQ 1120(R3), F8
+	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
 	FMOVQ 1104(R3), F5
 	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
 	FMOVQ 1088(R3), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
-	FMOVQ 1072(R3), F5
+	FMOVQ 1248(R3), F5
 	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
-	FMOVQ 1056(R3), F8
-	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
-	FMOVQ 1216(R3), F5
-	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
-	FMOVQ 1216(R3), F8
+	FMOVQ 1248(R3), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
 	VSHL $23, V6.S4, V4.S4
 	WORD $0x6e24dd1f // fmul v31.4s, v8.4s, v4.4s
@@ -2051,104 +2278,104 @@ TEXT ·passGrid32(SB), 0, $128-40
 	VLD1R (R5), [V4.S4]
 	VMOV V12.B16, V5.B16
 	WORD $0x4ea4cc25 // fmls v5.4s, v1.4s, v4.4s
-	FMOVQ 96(R3), F1
+	FMOVQ 112(R3), F1
 	WORD $0x4e211ca6 // and v6.16b, v5.16b, v1.16b
-	FMOVQ 128(R3), F8
+	FMOVQ 144(R3), F8
 	WORD $0x6e26e506 // fcmge v6.4s, v8.4s, v6.4s
 	WORD $0x4e25f468 // fmax v8.4s, v3.4s, v5.4s
-	FMOVQ 1168(R3), F1
+	FMOVQ 1200(R3), F1
 	VMOV V7.B16, V3.B16
 	WORD $0x4e21cd03 // fmla v3.4s, v8.4s, v1.4s
 	VSHL $23, V3.S4, V1.S4
-	FMOVQ 1216(R3), F7
+	FMOVQ 1248(R3), F7
 	WORD $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
-	FMOVQ 1232(R3), F7
+	FMOVQ 1264(R3), F7
 	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
-	FMOVQ 1152(R3), F7
+	FMOVQ 1184(R3), F7
 	WORD $0x4ea7cc68 // fmls v8.4s, v3.4s, v7.4s
-	FMOVQ 1136(R3), F7
+	FMOVQ 1168(R3), F7
 	WORD $0x4ea7cc68 // fmls v8.4s, v3.4s, v7.4s
 	WORD $0x6e28dd03 // fmul v3.4s, v8.4s, v8.4s
-	FMOVQ 1248(R3), F7
-	FMOVQ F5, 16(R2)
-	FMOVQ 1264(R3), F5
-	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
 	FMOVQ 1280(R3), F7
-	FMOVQ F2, 32(R2)
-	FMOVQ 1296(R3), F2
-	WORD $0x4e23cce2 // fmla v2.4s, v7.4s, v3.4s
+	FMOVQ F5, 16(R2)
+	FMOVQ 1296(R3), F5
+	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
 	FMOVQ 1312(R3), F7
+	FMOVQ F2, 32(R2)
+	FMOVQ 1328(R3), F2
+	WORD $0x4e23cce2 // fmla v2.4s, v7.4s, v3.4s
+	FMOVQ 1344(R3), F7
 	WORD $0x4e23cc47 // fmla v7.4s, v2.4s, v3.4s
 	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
 	WORD $0x4e23cce8 // fmla v8.4s, v7.4s, v3.4s
-	FMOVQ 64(R3), F2
+	FMOVQ 80(R3), F2
 	WORD $0x4ea2d423 // fsub v3.4s, v1.4s, v2.4s
 	WORD $0x4e28cc23 // fmla v3.4s, v1.4s, v8.4s
-	FMOVQ 1328(R3), F1
+	FMOVQ 1360(R3), F1
 	WORD $0x6ee61c23 // bif v3.16b, v1.16b, v6.16b
 	VMOV V3.B16, V10.B16
 	FMOVQ 128(R0), F3
 	VMOV V12.B16, V5.B16
 	WORD $0x4ea3cc05 // fmls v5.4s, v0.4s, v3.4s
-	FMOVQ 1184(R3), F0
+	FMOVQ 1216(R3), F0
 	WORD $0x4e25f406 // fmax v6.4s, v0.4s, v5.4s
-	FMOVQ 1168(R3), F7
-	FMOVQ 1232(R3), F8
+	FMOVQ 1200(R3), F7
+	FMOVQ 1264(R3), F8
 	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
-	FMOVQ 1232(R3), F1
+	FMOVQ 1264(R3), F1
 	WORD $0x4ea1d502 // fsub v2.4s, v8.4s, v1.4s
-	FMOVQ 1152(R3), F1
+	FMOVQ 1184(R3), F1
 	WORD $0x4ea1cc46 // fmls v6.4s, v2.4s, v1.4s
+	FMOVQ 1168(R3), F1
+	WORD $0x4ea1cc46 // fmls v6.4s, v2.4s, v1.4s
+	FMOVQ 1152(R3), F2
 	FMOVQ 1136(R3), F1
-	WORD $0x4ea1cc46 // fmls v6.4s, v2.4s, v1.4s
+	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
 	FMOVQ 1120(R3), F2
+	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
 	FMOVQ 1104(R3), F1
 	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
 	FMOVQ 1088(R3), F2
 	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
-	FMOVQ 1072(R3), F1
+	FMOVQ 1248(R3), F1
 	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
-	FMOVQ 1056(R3), F2
-	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
-	FMOVQ 1216(R3), F1
-	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
-	FMOVQ 1216(R3), F2
+	FMOVQ 1248(R3), F2
 	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
 	VSHL $23, V8.S4, V1.S4
 	WORD $0x6e21dc5e // fmul v30.4s, v2.4s, v1.4s
 	VMOV V12.B16, V1.B16
 	WORD $0x4ea4cc61 // fmls v1.4s, v3.4s, v4.4s
-	FMOVQ 96(R3), F2
+	FMOVQ 112(R3), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
-	FMOVQ 128(R3), F3
+	FMOVQ 144(R3), F3
 	WORD $0x6e22e462 // fcmge v2.4s, v3.4s, v2.4s
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 1232(R3), F3
+	FMOVQ 1264(R3), F3
 	WORD $0x4e27cc03 // fmla v3.4s, v0.4s, v7.4s
 	VSHL $23, V3.S4, V4.S4
-	FMOVQ 1216(R3), F6
+	FMOVQ 1248(R3), F6
 	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	FMOVQ 1232(R3), F6
+	FMOVQ 1264(R3), F6
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
-	FMOVQ 1152(R3), F6
+	FMOVQ 1184(R3), F6
 	WORD $0x4ea6cc60 // fmls v0.4s, v3.4s, v6.4s
-	FMOVQ 1136(R3), F6
+	FMOVQ 1168(R3), F6
 	WORD $0x4ea6cc60 // fmls v0.4s, v3.4s, v6.4s
 	WORD $0x6e20dc03 // fmul v3.4s, v0.4s, v0.4s
-	FMOVQ 1248(R3), F6
-	FMOVQ 1264(R3), F7
-	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
 	FMOVQ 1280(R3), F6
-	FMOVQ 1296(R3), F8
-	WORD $0x4e23ccc8 // fmla v8.4s, v6.4s, v3.4s
+	FMOVQ 1296(R3), F7
+	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
 	FMOVQ 1312(R3), F6
+	FMOVQ 1328(R3), F8
+	WORD $0x4e23ccc8 // fmla v8.4s, v6.4s, v3.4s
+	FMOVQ 1344(R3), F6
 	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
 	WORD $0x4e20cce6 // fmla v6.4s, v7.4s, v0.4s
 	WORD $0x4e23ccc0 // fmla v0.4s, v6.4s, v3.4s
-	FMOVQ 64(R3), F3
+	FMOVQ 80(R3), F3
 	WORD $0x4ea3d486 // fsub v6.4s, v4.4s, v3.4s
 	WORD $0x4e20cc86 // fmla v6.4s, v4.4s, v0.4s
-	FMOVQ 1328(R3), F0
+	FMOVQ 1360(R3), F0
 	WORD $0x6ee21c06 // bif v6.16b, v0.16b, v2.16b
 	VMOV V6.B16, V9.B16
 	VMOVI $0, V29.B16
@@ -2170,7 +2397,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ 64(R0), F0
 	WORD $0x4ea0d46d // fsub v13.4s, v3.4s, v0.4s
 	VMOV V0.B16, V14.B16
-	FMOVQ 1200(R3), F0
+	FMOVQ 1232(R3), F0
 	FMOVQ 32(R2), F2
 	WORD $0x6ea0e442 // fcmgt v2.4s, v2.4s, v0.4s
 	FMOVQ 16(R2), F3
@@ -2229,72 +2456,72 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2944(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	FMOVQ F1, 3840(R0)
+	FMOVQ 3904(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d5e0 // fadd v0.4s, v15.4s, v0.4s
-	FMOVQ F0, 3840(R0)
+	FMOVQ F0, 3904(R0)
 
 	// The other results.
-	FMOVQ 2944(R0), F0
+	FMOVQ 3008(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2944(R0)
+	FMOVQ F0, 3008(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2303,10 +2530,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3904(R0), F2
+	FMOVQ 3968(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3904(R0)
+	FMOVQ F0, 3968(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2323,84 +2550,86 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x3ff0000000000000) // 1
 VECTOR2x64(32, 0x4014000000000000) // 5
 VECTOR2x64(48, 0xfff0000000000000) // -Inf
-VECTOR4x32(64, 0x3f800000) // 1
-VECTOR4x32(80, 0x80000000) // -0
-VECTOR4x32(96, 0x7fffffff) // NaN
-VECTOR4x32(112, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(128, 0x40800000) // 4
-VECTOR4x32(144, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(160, 0x7f800000) // +Inf
-VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(192, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(208, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(224, 0x4b000000) // 8.388608e+06
-VECTOR4x32(240, 0x3b800000) // 0.00390625
-VECTOR4x32(256, 0xc7007f00) // -32895
-VECTOR4x32(272, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(288, 0x40000000) // 2
-VECTOR4x32(304, 0x3e800000) // 0.25
-VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(352, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(368, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(384, 0xff800000) // -Inf
-VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(448, 0x40a00000) // 5
-VECTOR4x32(464, 0x47c35000) // 100000
-VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(496, 0x3ed9958b) // 0.42496904730796814
-VECTOR4x32(512, 0x3f09050a) // 0.5352331399917603
-VECTOR4x32(528, 0x3eb6b163) // 0.35682210326194763
-VECTOR4x32(544, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(560, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(576, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(592, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(608, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(624, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(640, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(656, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(672, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(688, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(704, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(720, 0x4084d80000000000) // 667
-VECTOR2x64(736, 0x8000000000000000) // -0
-VECTOR2x64(752, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(768, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(784, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(800, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(816, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(832, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(848, 0x7fffffffffffffff) // NaN
-VECTOR2x64(864, 0x4010000000000000) // 4
-VECTOR2x64(880, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(896, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(912, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(928, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(944, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(960, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(976, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(992, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(1008, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(1024, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(1040, 0x7ff8000000000001) // NaN
-VECTOR4x32(1056, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1072, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1088, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1104, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1120, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1136, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1152, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1168, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1184, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1200, 0x428c0000) // 70
-VECTOR4x32(1216, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1232, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1248, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1264, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1280, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1296, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1312, 0x3f000000) // 0.5
-VECTOR4x32(1328, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1344
+VECTOR2x64(64, 0xbff0000000000000) // -1
+VECTOR4x32(80, 0x3f800000) // 1
+VECTOR4x32(96, 0x80000000) // -0
+VECTOR4x32(112, 0x7fffffff) // NaN
+VECTOR4x32(128, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(144, 0x40800000) // 4
+VECTOR4x32(160, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(176, 0x7f800000) // +Inf
+VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(240, 0x4b000000) // 8.388608e+06
+VECTOR4x32(256, 0x3b800000) // 0.00390625
+VECTOR4x32(272, 0xc7007f00) // -32895
+VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(304, 0x40000000) // 2
+VECTOR4x32(320, 0x3e800000) // 0.25
+VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(368, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(384, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(400, 0xff800000) // -Inf
+VECTOR4x32(416, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(432, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(448, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(464, 0x40a00000) // 5
+VECTOR4x32(480, 0x47c35000) // 100000
+VECTOR4x32(496, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(512, 0x3ed9958b) // 0.42496904730796814
+VECTOR4x32(528, 0x3f09050a) // 0.5352331399917603
+VECTOR4x32(544, 0x3eb6b163) // 0.35682210326194763
+VECTOR4x32(560, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(576, 0x3f333333) // 0.699999988079071
+VECTOR2x64(592, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(608, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(624, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(640, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(656, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(672, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(688, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(704, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(720, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(736, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(752, 0x4084d80000000000) // 667
+VECTOR2x64(768, 0x8000000000000000) // -0
+VECTOR2x64(784, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(800, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(816, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(832, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(848, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(864, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(880, 0x7fffffffffffffff) // NaN
+VECTOR2x64(896, 0x4010000000000000) // 4
+VECTOR2x64(912, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(928, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(944, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(960, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(976, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(992, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(1008, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(1024, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(1040, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(1056, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(1072, 0x7ff8000000000001) // NaN
+VECTOR4x32(1088, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1104, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1120, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1136, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1152, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1168, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1184, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1200, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1216, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1232, 0x428c0000) // 70
+VECTOR4x32(1248, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1264, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1280, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1296, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1312, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1328, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1344, 0x3f000000) // 0.5
+VECTOR4x32(1360, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1376

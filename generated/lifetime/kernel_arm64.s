@@ -140,7 +140,7 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3520(R0)
+	FMOVD F0, 3648(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -171,7 +171,7 @@ TEXT ·pass(SB), 0, $4320-48
 	VLD1R (R5), [V0.D2]
 	FMOVQ 48(R3), F1
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	ADD $768, R0, R5
+	ADD $832, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ 64(R3), F2
 	WORD $0x4e62e422 // fcmeq v2.2d, v1.2d, v2.2d
@@ -442,29 +442,29 @@ rowsNEONDone:
 	// The sums.
 	FMOVQ 4224(R2), F7
 	FMOVQ 4208(R2), F8
-	FMOVQ 0(R3), F9
-	FMOVQ 64(R3), F10
-	FMOVQ 320(R3), F11
-	FMOVQ 4192(R2), F12
-	FMOVQ 4176(R2), F13
-	FMOVQ 16(R3), F14
-	VMOVI $0, V15.B16
-	VMOV V15.B16, V31.B16
-	VMOV V15.B16, V30.B16
-	VMOV V15.B16, V29.B16
-	VMOV V15.B16, V28.B16
-	VMOV V15.B16, V27.B16
-	VMOV V15.B16, V26.B16
-	VMOV V15.B16, V25.B16
-	VMOV V15.B16, V24.B16
-	VMOV V15.B16, V23.B16
-	VMOV V15.B16, V22.B16
-	VMOV V15.B16, V21.B16
-	VMOV V15.B16, V20.B16
-	VMOV V15.B16, V19.B16
-	VMOV V15.B16, V18.B16
-	VMOV V15.B16, V17.B16
-	VMOV V15.B16, V16.B16
+	VMOVI $0, V9.B16
+	FMOVQ 0(R3), F10
+	FMOVQ 64(R3), F11
+	FMOVQ 320(R3), F12
+	FMOVQ 4192(R2), F13
+	FMOVQ 4176(R2), F14
+	FMOVQ 16(R3), F15
+	VMOV V9.B16, V31.B16
+	VMOV V9.B16, V30.B16
+	VMOV V9.B16, V29.B16
+	VMOV V9.B16, V28.B16
+	VMOV V9.B16, V27.B16
+	VMOV V9.B16, V26.B16
+	VMOV V9.B16, V25.B16
+	VMOV V9.B16, V24.B16
+	VMOV V9.B16, V23.B16
+	VMOV V9.B16, V22.B16
+	VMOV V9.B16, V21.B16
+	VMOV V9.B16, V20.B16
+	VMOV V9.B16, V19.B16
+	VMOV V9.B16, V18.B16
+	VMOV V9.B16, V17.B16
+	VMOV V9.B16, V16.B16
 	MOVD 72(R1), R10
 	ADD R7, R10
 	MOVD 48(R1), R11
@@ -480,24 +480,24 @@ rowsNEONDone:
 
 sumsNEON:
 	FMOVQ 0(R10), F0
-	VMOV V12.B16, V1.B16
-	WORD $0x4e60cda1 // fmla v1.2d, v13.2d, v0.2d
+	VMOV V13.B16, V1.B16
+	WORD $0x4e60cdc1 // fmla v1.2d, v14.2d, v0.2d
 	FMOVQ 0(R11), F2
-	WORD $0x6e62dd63 // fmul v3.2d, v11.2d, v2.2d
+	WORD $0x6e62dd83 // fmul v3.2d, v12.2d, v2.2d
 	WORD $0x6ee1e463 // fcmgt v3.2d, v3.2d, v1.2d
 	FMOVQ 0(R8), F4
 	WORD $0x4ee2d425 // fsub v5.2d, v1.2d, v2.2d
 	VMOV V5.B16, V6.B16
 	WORD $0x4ee4cc46 // fmls v6.2d, v2.2d, v4.2d
-	WORD $0x6e66dd44 // fmul v4.2d, v10.2d, v6.2d
-	WORD $0x6ea31d24 // bit v4.16b, v9.16b, v3.16b
+	WORD $0x6e66dd64 // fmul v4.2d, v11.2d, v6.2d
+	WORD $0x6ea31d44 // bit v4.16b, v10.16b, v3.16b
 	WORD $0x4e7fd49f // fadd v31.2d, v4.2d, v31.2d
-	WORD $0x6eefe443 // fcmgt v3.2d, v2.2d, v15.2d
+	WORD $0x6ee9e443 // fcmgt v3.2d, v2.2d, v9.2d
 	WORD $0x4e631d03 // bic v3.16b, v8.16b, v3.16b
 	WORD $0x4e63f421 // fmax v1.2d, v1.2d, v3.2d
-	WORD $0x6e61fdc1 // fdiv v1.2d, v14.2d, v1.2d
+	WORD $0x6e61fde1 // fdiv v1.2d, v15.2d, v1.2d
 	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
-	WORD $0x4ee2d5c3 // fsub v3.2d, v14.2d, v2.2d
+	WORD $0x4ee2d5e3 // fsub v3.2d, v15.2d, v2.2d
 	WORD $0x4e7ed47e // fadd v30.2d, v3.2d, v30.2d
 	FMOVQ 0(R12), F4
 	WORD $0x4e63cc9d // fmla v29.2d, v4.2d, v3.2d
@@ -505,7 +505,6 @@ sumsNEON:
 	FMOVQ 0(R13), F6
 	WORD $0x4e63ccdb // fmla v27.2d, v6.2d, v3.2d
 	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
-	WORD $0x4e6ff442 // fmax v2.2d, v2.2d, v15.2d
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
 	WORD $0x4e61cce2 // fmla v2.2d, v7.2d, v1.2d
 	WORD $0x4e7ad45a // fadd v26.2d, v2.2d, v26.2d
@@ -545,31 +544,31 @@ sumsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	VMOV V12.B16, V2.B16
-	WORD $0x4e61cda2 // fmla v2.2d, v13.2d, v1.2d
+	VMOV V13.B16, V2.B16
+	WORD $0x4e61cdc2 // fmla v2.2d, v14.2d, v1.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F3
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V3.D[1]
-	WORD $0x6e63dd64 // fmul v4.2d, v11.2d, v3.2d
+	WORD $0x6e63dd84 // fmul v4.2d, v12.2d, v3.2d
 	WORD $0x6ee2e484 // fcmgt v4.2d, v4.2d, v2.2d
 	FMOVQ 0(R8), F5
 	WORD $0x4ee3d446 // fsub v6.2d, v2.2d, v3.2d
 	FMOVQ F1, 4240(R2)
 	VMOV V6.B16, V1.B16
 	WORD $0x4ee5cc61 // fmls v1.2d, v3.2d, v5.2d
-	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
-	WORD $0x6ea41d21 // bit v1.16b, v9.16b, v4.16b
+	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
+	WORD $0x6ea41d41 // bit v1.16b, v10.16b, v4.16b
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e7fd43f // fadd v31.2d, v1.2d, v31.2d
-	WORD $0x6eefe461 // fcmgt v1.2d, v3.2d, v15.2d
+	WORD $0x6ee9e461 // fcmgt v1.2d, v3.2d, v9.2d
 	WORD $0x4e611d01 // bic v1.16b, v8.16b, v1.16b
 	WORD $0x4e61f441 // fmax v1.2d, v2.2d, v1.2d
-	WORD $0x6e61fdc1 // fdiv v1.2d, v14.2d, v1.2d
+	WORD $0x6e61fde1 // fdiv v1.2d, v15.2d, v1.2d
 	WORD $0x6e61dc62 // fmul v2.2d, v3.2d, v1.2d
-	WORD $0x4ee2d5c3 // fsub v3.2d, v14.2d, v2.2d
+	WORD $0x4ee2d5e3 // fsub v3.2d, v15.2d, v2.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	WORD $0x4e7ed47e // fadd v30.2d, v3.2d, v30.2d
 	ADD $0, R12, R5
@@ -595,7 +594,6 @@ sumsNEONRest:
 	WORD $0x4e261c05 // and v5.16b, v0.16b, v6.16b
 	WORD $0x4e63ccbb // fmla v27.2d, v5.2d, v3.2d
 	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
-	WORD $0x4e6ff442 // fmax v2.2d, v2.2d, v15.2d
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
 	WORD $0x4e61cce2 // fmla v2.2d, v7.2d, v1.2d
 	WORD $0x4e221c01 // and v1.16b, v0.16b, v2.16b
@@ -626,57 +624,57 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2432(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2496(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2560(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2560(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2624(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2688(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2688(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2752(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2816(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2816(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2944(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3072(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3200(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3264(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3328(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3328(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3392(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3456(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3456(R0)
+	FMOVD F0, 3584(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -691,12 +689,12 @@ TEXT ·step(SB), 0, $224-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3328(R0), F3
+	FMOVQ 3392(R0), F3
 	FMOVQ 128(R0), F4
 	FMOVQ 192(R0), F5
 	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
 	WORD $0x6e66dc67 // fmul v7.2d, v3.2d, v6.2d
-	FMOVQ 2880(R0), F8
+	FMOVQ 2944(R0), F8
 	FMOVQ 64(R0), F9
 	FMOVQ 16(R3), F10
 	WORD $0x6e69fd4b // fdiv v11.2d, v10.2d, v9.2d
@@ -704,52 +702,52 @@ TEXT ·step(SB), 0, $224-32
 	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
 	WORD $0x6e69dd6c // fmul v12.2d, v11.2d, v9.2d
 	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
-	FMOVQ 3072(R0), F14
+	FMOVQ 3136(R0), F14
 	WORD $0x6e64ddcf // fmul v15.2d, v14.2d, v4.2d
-	FMOVQ 2752(R0), F16
+	FMOVQ 2816(R0), F16
 	FMOVQ 0(R0), F17
 	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
 	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
 	WORD $0x4e64cdf2 // fmla v18.2d, v15.2d, v4.2d
 	WORD $0x4e6ccdb2 // fmla v18.2d, v13.2d, v12.2d
 	WORD $0x4e66ccf2 // fmla v18.2d, v7.2d, v6.2d
-	FMOVQ 2432(R0), F6
-	FMOVQ 3520(R0), F7
+	FMOVQ 2496(R0), F6
+	FMOVQ 3648(R0), F7
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	WORD $0x4e66d647 // fadd v7.2d, v18.2d, v6.2d
-	FMOVQ 3136(R0), F12
-	FMOVQ 2944(R0), F13
+	FMOVQ 3200(R0), F12
+	FMOVQ 3008(R0), F13
 	WORD $0x6e71e42f // fcmge v15.2d, v1.2d, v17.2d
-	FMOVQ 2496(R0), F19
+	FMOVQ 2560(R0), F19
 	WORD $0x6ee1e674 // fcmgt v20.2d, v19.2d, v1.2d
 	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
-	FMOVQ 1664(R0), F20
+	FMOVQ 1728(R0), F20
 	WORD $0x4e74d614 // fadd v20.2d, v16.2d, v20.2d
 	WORD $0x6e74fd55 // fdiv v21.2d, v10.2d, v20.2d
 	WORD $0x4e6f1eb5 // bic v21.16b, v21.16b, v15.16b
 	WORD $0x6e75ddb6 // fmul v22.2d, v13.2d, v21.2d
-	FMOVQ 3264(R0), F23
+	FMOVQ 3328(R0), F23
 	WORD $0x4ef6cd97 // fmls v23.2d, v12.2d, v22.2d
-	FMOVQ 2816(R0), F24
-	FMOVQ 3008(R0), F25
+	FMOVQ 2880(R0), F24
+	FMOVQ 3072(R0), F25
 	WORD $0x4ef6cf19 // fmls v25.2d, v24.2d, v22.2d
 	WORD $0x6e64e43a // fcmge v26.2d, v1.2d, v4.2d
-	FMOVQ 2624(R0), F27
+	FMOVQ 2688(R0), F27
 	WORD $0x4ef3cedb // fmls v27.2d, v22.2d, v19.2d
 	WORD $0x6ee1e77c // fcmgt v28.2d, v27.2d, v1.2d
 	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
-	FMOVQ 1792(R0), F28
+	FMOVQ 1856(R0), F28
 	WORD $0x4e7cd5dc // fadd v28.2d, v14.2d, v28.2d
 	WORD $0x4ef6cdbc // fmls v28.2d, v13.2d, v22.2d
 	WORD $0x6e7cfd4d // fdiv v13.2d, v10.2d, v28.2d
 	WORD $0x4e7a1dad // bic v13.16b, v13.16b, v26.16b
 	WORD $0x6e6ddf3d // fmul v29.2d, v25.2d, v13.2d
 	WORD $0x6e75df1e // fmul v30.2d, v24.2d, v21.2d
-	FMOVQ 3200(R0), F31
+	FMOVQ 3264(R0), F31
 	WORD $0x4efecd9f // fmls v31.2d, v12.2d, v30.2d
 	WORD $0x4efdceff // fmls v31.2d, v23.2d, v29.2d
 	WORD $0x6e69e42a // fcmge v10.2d, v1.2d, v9.2d
-	FMOVQ 2560(R0), F1
+	FMOVQ 2624(R0), F1
 	WORD $0x4ef3cfc1 // fmls v1.2d, v30.2d, v19.2d
 	WORD $0x4efbcfa1 // fmls v1.2d, v29.2d, v27.2d
 	FMOVQ F17, 0(R2)
@@ -758,7 +756,7 @@ TEXT ·step(SB), 0, $224-32
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e631 // fcmgt v17.2d, v17.2d, v0.2d
 	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
-	FMOVQ 1728(R0), F17
+	FMOVQ 1792(R0), F17
 	WORD $0x4e71d500 // fadd v0.2d, v8.2d, v17.2d
 	WORD $0x4efecf00 // fmls v0.2d, v24.2d, v30.2d
 	WORD $0x4efdcf20 // fmls v0.2d, v25.2d, v29.2d
@@ -771,12 +769,12 @@ TEXT ·step(SB), 0, $224-32
 	FMOVQ F5, 48(R2)
 	WORD $0x6e75dd85 // fmul v5.2d, v12.2d, v21.2d
 	FMOVQ F18, 64(R2)
-	FMOVQ 2688(R0), F18
+	FMOVQ 2752(R0), F18
 	WORD $0x4ef3ccb2 // fmls v18.2d, v5.2d, v19.2d
 	WORD $0x4efbcd32 // fmls v18.2d, v9.2d, v27.2d
 	WORD $0x4ee1cf12 // fmls v18.2d, v24.2d, v1.2d
 	FMOVQ F10, 80(R2)
-	FMOVQ 1856(R0), F10
+	FMOVQ 1920(R0), F10
 	FMOVQ F30, 96(R2)
 	WORD $0x4e6ad47e // fadd v30.2d, v3.2d, v10.2d
 	WORD $0x4ee5cd9e // fmls v30.2d, v12.2d, v5.2d
@@ -810,7 +808,7 @@ TEXT ·step(SB), 0, $224-32
 	WORD $0x4e6dd64d // fadd v13.2d, v18.2d, v13.2d
 	FMOVQ 352(R3), F18
 	WORD $0x6eede64d // fcmgt v13.2d, v18.2d, v13.2d
-	FMOVQ 3456(R0), F18
+	FMOVQ 3584(R0), F18
 	FMOVQ 368(R3), F19
 	WORD $0x6e73e652 // fcmge v18.2d, v18.2d, v19.2d
 	WORD $0x4e321dad // and v13.16b, v13.16b, v18.16b
@@ -977,7 +975,7 @@ TEXT ·step(SB), 0, $224-32
 	WORD $0x4e74cda3 // fmla v3.2d, v13.2d, v20.2d
 	WORD $0x6e68e463 // fcmge v3.2d, v3.2d, v8.2d
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	FMOVQ 768(R0), F7
+	FMOVQ 832(R0), F7
 	WORD $0x4e71e4e8 // fcmeq v8.2d, v7.2d, v17.2d
 	FMOVQ 176(R2), F13
 	WORD $0x4eedd54f // fsub v15.2d, v10.2d, v13.2d
@@ -1071,25 +1069,25 @@ TEXT ·step(SB), 0, $224-32
 	FMOVQ F9, 704(R0)
 	WORD $0x6ea01cd2 // bit v18.16b, v6.16b, v0.16b
 	FMOVQ F18, 512(R0)
-	FMOVQ 1152(R0), F2
-	WORD $0x6ea01ca2 // bit v2.16b, v5.16b, v0.16b
-	FMOVQ F2, 1152(R0)
-	FMOVQ 1280(R0), F2
-	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 1280(R0)
 	FMOVQ 1216(R0), F2
-	FMOVQ 32(R2), F9
-	WORD $0x6ea01d22 // bit v2.16b, v9.16b, v0.16b
+	WORD $0x6ea01ca2 // bit v2.16b, v5.16b, v0.16b
 	FMOVQ F2, 1216(R0)
 	FMOVQ 1344(R0), F2
+	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
+	FMOVQ F2, 1344(R0)
+	FMOVQ 1280(R0), F2
+	FMOVQ 32(R2), F9
+	WORD $0x6ea01d22 // bit v2.16b, v9.16b, v0.16b
+	FMOVQ F2, 1280(R0)
+	FMOVQ 1408(R0), F2
 	FMOVQ 48(R2), F18
 	WORD $0x6ea01e42 // bit v2.16b, v18.16b, v0.16b
-	FMOVQ F2, 1344(R0)
+	FMOVQ F2, 1408(R0)
 	FMOVQ 176(R2), F2
 	WORD $0x6ea81c4a // bit v10.16b, v2.16b, v8.16b
 	WORD $0x6ea01d42 // bit v2.16b, v10.16b, v0.16b
 	FMOVQ F2, 640(R0)
-	FMOVQ 3392(R0), F2
+	FMOVQ 3456(R0), F2
 	FMOVQ 576(R0), F8
 	WORD $0x6ea01c48 // bit v8.16b, v2.16b, v0.16b
 	FMOVQ F8, 576(R0)
@@ -1099,21 +1097,25 @@ TEXT ·step(SB), 0, $224-32
 	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
 	WORD $0x4e70f563 // fmax v3.2d, v11.2d, v16.2d
 	WORD $0x6e63fc23 // fdiv v3.2d, v1.2d, v3.2d
+	WORD $0x6ee3e448 // fcmgt v8.2d, v2.2d, v3.2d
+	WORD $0x6ee81c43 // bif v3.16b, v2.16b, v8.16b
 	WORD $0x6e63dc23 // fmul v3.2d, v1.2d, v3.2d
-	WORD $0x6ee3e428 // fcmgt v8.2d, v1.2d, v3.2d
-	WORD $0x6ee81c23 // bif v3.16b, v1.16b, v8.16b
 	WORD $0x6e63e6e3 // fcmge v3.2d, v23.2d, v3.2d
 	WORD $0x4e231de3 // and v3.16b, v15.16b, v3.16b
 	WORD $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
 	WORD $0x6ee1e446 // fcmgt v6.2d, v2.2d, v1.2d
 	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
 	WORD $0x6ee1f841 // fsqrt v1.2d, v2.2d
-	FMOVQ 320(R3), F2
-	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
+	FMOVQ 736(R3), F6
+	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
+	WORD $0x6ee1e446 // fcmgt v6.2d, v2.2d, v1.2d
+	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
+	FMOVQ 320(R3), F1
+	WORD $0x4e61f441 // fmax v1.2d, v2.2d, v1.2d
 	FMOVQ 64(R3), F2
 	WORD $0x6ea31c41 // bit v1.16b, v2.16b, v3.16b
 	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
-	FMOVQ F7, 768(R0)
+	FMOVQ F7, 832(R0)
 	WORD $0x6ea01d85 // bit v5.16b, v12.16b, v0.16b
 	FMOVQ F5, 0(R0)
 	WORD $0x6ea01ec4 // bit v4.16b, v22.16b, v0.16b
@@ -1135,7 +1137,7 @@ TEXT ·stepAlone(SB), 0, $192-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $3328, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V1.D2]
@@ -1143,7 +1145,7 @@ TEXT ·stepAlone(SB), 0, $192-32
 	VLD1R (R5), [V2.D2]
 	WORD $0x6e62dc23 // fmul v3.2d, v1.2d, v2.2d
 	WORD $0x6e63dc04 // fmul v4.2d, v0.2d, v3.2d
-	ADD $2880, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V5.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V6.D2]
@@ -1153,10 +1155,10 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x6e61dd08 // fmul v8.2d, v8.2d, v1.2d
 	WORD $0x6e66dd09 // fmul v9.2d, v8.2d, v6.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	ADD $3072, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x6e61dd6c // fmul v12.2d, v11.2d, v1.2d
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V13.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V14.D2]
@@ -1165,43 +1167,43 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x4e61cd8f // fmla v15.2d, v12.2d, v1.2d
 	WORD $0x4e69cd4f // fmla v15.2d, v10.2d, v9.2d
 	WORD $0x4e63cc8f // fmla v15.2d, v4.2d, v3.2d
-	ADD $2432, R0, R5
+	ADD $2496, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $3520, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	WORD $0x4e63d5e4 // fadd v4.2d, v15.2d, v3.2d
-	ADD $3136, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V9.D2]
-	ADD $2944, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V10.D2]
 	VMOVI $0, V12.B16
 	WORD $0x6e6ee590 // fcmge v16.2d, v12.2d, v14.2d
-	ADD $2496, R0, R5
+	ADD $2560, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x6eece632 // fcmgt v18.2d, v17.2d, v12.2d
 	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x4e72d5b2 // fadd v18.2d, v13.2d, v18.2d
 	WORD $0x6e72fcf3 // fdiv v19.2d, v7.2d, v18.2d
 	WORD $0x4e701e73 // bic v19.16b, v19.16b, v16.16b
 	WORD $0x6e73dd54 // fmul v20.2d, v10.2d, v19.2d
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4ef4cd35 // fmls v21.2d, v9.2d, v20.2d
-	ADD $2816, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V22.D2]
-	ADD $3008, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x4ef4ced7 // fmls v23.2d, v22.2d, v20.2d
 	WORD $0x6e61e598 // fcmge v24.2d, v12.2d, v1.2d
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x4ef1ce99 // fmls v25.2d, v20.2d, v17.2d
 	WORD $0x6eece73a // fcmgt v26.2d, v25.2d, v12.2d
 	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V26.D2]
 	WORD $0x4e7ad57a // fadd v26.2d, v11.2d, v26.2d
 	WORD $0x4ef4cd5a // fmls v26.2d, v10.2d, v20.2d
@@ -1209,19 +1211,19 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x4e781d4a // bic v10.16b, v10.16b, v24.16b
 	WORD $0x6e6adefb // fmul v27.2d, v23.2d, v10.2d
 	WORD $0x6e73dedc // fmul v28.2d, v22.2d, v19.2d
-	ADD $3200, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x4efccd3d // fmls v29.2d, v9.2d, v28.2d
 	WORD $0x4efbcebd // fmls v29.2d, v21.2d, v27.2d
 	WORD $0x6e66e59e // fcmge v30.2d, v12.2d, v6.2d
-	ADD $2560, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x4ef1cf9f // fmls v31.2d, v28.2d, v17.2d
 	WORD $0x4ef9cf7f // fmls v31.2d, v27.2d, v25.2d
 	WORD $0x6e7fdd07 // fmul v7.2d, v8.2d, v31.2d
 	WORD $0x6eece4e7 // fcmgt v7.2d, v7.2d, v12.2d
 	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
-	ADD $1728, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x4e7ed4ac // fadd v12.2d, v5.2d, v30.2d
 	WORD $0x4efccecc // fmls v12.2d, v22.2d, v28.2d
@@ -1235,13 +1237,13 @@ TEXT ·stepAlone(SB), 0, $192-32
 	FMOVQ F6, 16(R2)
 	WORD $0x6e73dd26 // fmul v6.2d, v9.2d, v19.2d
 	FMOVQ F2, 32(R2)
-	ADD $2688, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x4ef1ccc2 // fmls v2.2d, v6.2d, v17.2d
 	WORD $0x4ef9cdc2 // fmls v2.2d, v14.2d, v25.2d
 	WORD $0x4effcec2 // fmls v2.2d, v22.2d, v31.2d
 	FMOVQ F15, 48(R2)
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V15.D2]
 	FMOVQ F7, 64(R2)
 	WORD $0x4e6fd407 // fadd v7.2d, v0.2d, v15.2d
@@ -1276,7 +1278,7 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
 	FMOVQ 352(R3), F10
 	WORD $0x6ee2e542 // fcmgt v2.2d, v10.2d, v2.2d
-	ADD $3456, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V10.D2]
 	FMOVQ 368(R3), F19
 	WORD $0x6e73e54a // fcmge v10.2d, v10.2d, v19.2d
@@ -1446,7 +1448,7 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x4e72cd60 // fmla v0.2d, v11.2d, v18.2d
 	WORD $0x6e65e400 // fcmge v0.2d, v0.2d, v5.2d
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	ADD $768, R0, R5
+	ADD $832, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4e6ae485 // fcmeq v5.2d, v4.2d, v10.2d
 	FMOVQ 144(R2), F11
@@ -1539,29 +1541,29 @@ TEXT ·stepAlone(SB), 0, $192-32
 	FMOVD F9, 704(R0)
 	WORD $0x6ea21c73 // bit v19.16b, v3.16b, v2.16b
 	FMOVD F19, 512(R0)
-	ADD $1152, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ea21cc9 // bit v9.16b, v6.16b, v2.16b
-	FMOVD F9, 1152(R0)
-	ADD $1280, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ea21c29 // bit v9.16b, v1.16b, v2.16b
-	FMOVD F9, 1280(R0)
 	ADD $1216, R0, R5
 	VLD1R (R5), [V9.D2]
-	FMOVQ 16(R2), F10
-	WORD $0x6ea21d49 // bit v9.16b, v10.16b, v2.16b
+	WORD $0x6ea21cc9 // bit v9.16b, v6.16b, v2.16b
 	FMOVD F9, 1216(R0)
 	ADD $1344, R0, R5
 	VLD1R (R5), [V9.D2]
+	WORD $0x6ea21c29 // bit v9.16b, v1.16b, v2.16b
+	FMOVD F9, 1344(R0)
+	ADD $1280, R0, R5
+	VLD1R (R5), [V9.D2]
+	FMOVQ 16(R2), F10
+	WORD $0x6ea21d49 // bit v9.16b, v10.16b, v2.16b
+	FMOVD F9, 1280(R0)
+	ADD $1408, R0, R5
+	VLD1R (R5), [V9.D2]
 	FMOVQ 32(R2), F16
 	WORD $0x6ea21e09 // bit v9.16b, v16.16b, v2.16b
-	FMOVD F9, 1344(R0)
+	FMOVD F9, 1408(R0)
 	FMOVQ 144(R2), F9
 	WORD $0x6ea51d28 // bit v8.16b, v9.16b, v5.16b
 	WORD $0x6ea21d09 // bit v9.16b, v8.16b, v2.16b
 	FMOVD F9, 640(R0)
-	ADD $3392, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V5.D2]
 	ADD $576, R0, R5
 	VLD1R (R5), [V8.D2]
@@ -1573,31 +1575,214 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
 	WORD $0x4e78f4e2 // fmax v2.2d, v7.2d, v24.2d
 	WORD $0x6e62fe22 // fdiv v2.2d, v17.2d, v2.2d
+	WORD $0x6ee2e4a7 // fcmgt v7.2d, v5.2d, v2.2d
+	WORD $0x6ee71ca2 // bif v2.16b, v5.16b, v7.16b
 	WORD $0x6e62de22 // fmul v2.2d, v17.2d, v2.2d
-	WORD $0x6ee2e627 // fcmgt v7.2d, v17.2d, v2.2d
-	WORD $0x6ee71e22 // bif v2.16b, v17.16b, v7.16b
 	WORD $0x6e62e6a2 // fcmge v2.2d, v21.2d, v2.2d
 	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
 	WORD $0x6e63fe23 // fdiv v3.2d, v17.2d, v3.2d
 	WORD $0x6ee3e4a7 // fcmgt v7.2d, v5.2d, v3.2d
 	WORD $0x6ea71c65 // bit v5.16b, v3.16b, v7.16b
 	WORD $0x6ee1f8a3 // fsqrt v3.2d, v5.2d
-	FMOVQ 320(R3), F5
-	WORD $0x4e65f463 // fmax v3.2d, v3.2d, v5.2d
+	FMOVQ 736(R3), F7
+	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
+	WORD $0x6ee3e4a7 // fcmgt v7.2d, v5.2d, v3.2d
+	WORD $0x6ea71c65 // bit v5.16b, v3.16b, v7.16b
+	FMOVQ 320(R3), F3
+	WORD $0x4e63f4a3 // fmax v3.2d, v5.2d, v3.2d
 	FMOVQ 64(R3), F5
 	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
 	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
-	FMOVD F4, 768(R0)
-	FMOVD F6, 1920(R0)
-	FMOVD F10, 1984(R0)
-	FMOVD F1, 2048(R0)
-	FMOVD F16, 2112(R0)
+	FMOVD F4, 832(R0)
+	FMOVD F6, 1984(R0)
+	FMOVD F10, 2048(R0)
+	FMOVD F1, 2112(R0)
+	FMOVD F16, 2176(R0)
 	FMOVD F14, 0(R0)
 	FMOVD F18, 128(R0)
 	FMOVD F11, 64(R0)
 	WORD $0x6e7edde0 // fmul v0.2d, v15.2d, v30.2d
 	WORD $0x4ee0cd97 // fmls v23.2d, v12.2d, v0.2d
 	FMOVD F23, 192(R0)
+	RET
+
+// func accelerate(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 704(R0), F2
+	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1344(R0), F4
+	FMOVQ 3200(R0), F5
+	FMOVQ 3008(R0), F6
+	FMOVQ 0(R0), F7
+	WORD $0x6e67e428 // fcmge v8.2d, v1.2d, v7.2d
+	FMOVQ 2560(R0), F9
+	WORD $0x6ee1e52a // fcmgt v10.2d, v9.2d, v1.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 2816(R0), F10
+	FMOVQ 1728(R0), F11
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	FMOVQ 16(R3), F11
+	WORD $0x6e6afd6a // fdiv v10.2d, v11.2d, v10.2d
+	WORD $0x4e681d48 // bic v8.16b, v10.16b, v8.16b
+	WORD $0x6e68dcca // fmul v10.2d, v6.2d, v8.2d
+	FMOVQ 3328(R0), F12
+	WORD $0x4eeaccac // fmls v12.2d, v5.2d, v10.2d
+	FMOVQ 128(R0), F13
+	WORD $0x6e6de42e // fcmge v14.2d, v1.2d, v13.2d
+	FMOVQ 2688(R0), F15
+	WORD $0x4ee9cd4f // fmls v15.2d, v10.2d, v9.2d
+	WORD $0x6ee1e5f0 // fcmgt v16.2d, v15.2d, v1.2d
+	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
+	FMOVQ 3136(R0), F16
+	FMOVQ 1856(R0), F17
+	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
+	WORD $0x4eeaccd0 // fmls v16.2d, v6.2d, v10.2d
+	WORD $0x6e70fd66 // fdiv v6.2d, v11.2d, v16.2d
+	WORD $0x4e6e1cc6 // bic v6.16b, v6.16b, v14.16b
+	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	FMOVQ 2752(R0), F14
+	WORD $0x4ee9ccae // fmls v14.2d, v5.2d, v9.2d
+	WORD $0x4eefcd8e // fmls v14.2d, v12.2d, v15.2d
+	WORD $0x6e6edc85 // fmul v5.2d, v4.2d, v14.2d
+	FMOVQ 768(R0), F12
+	WORD $0x4e61e58e // fcmeq v14.2d, v12.2d, v1.2d
+	WORD $0x6e2059ce // mvn v14.16b, v14.16b
+	FMOVQ 512(R0), F16
+	FMOVQ 320(R3), F17
+	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
+	WORD $0x6eece610 // fcmgt v16.2d, v16.2d, v12.2d
+	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
+	FMOVQ 5440(R0), F16
+	WORD $0x4e301dd1 // and v17.16b, v14.16b, v16.16b
+	FMOVQ 5376(R0), F18
+	WORD $0x4e321dd3 // and v19.16b, v14.16b, v18.16b
+	FMOVQ 1280(R0), F20
+	WORD $0x6e74fd75 // fdiv v21.2d, v11.2d, v20.2d
+	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
+	WORD $0x6e64deb5 // fmul v21.2d, v21.2d, v4.2d
+	FMOVQ 2880(R0), F22
+	FMOVQ 3072(R0), F23
+	WORD $0x4eeaced7 // fmls v23.2d, v22.2d, v10.2d
+	WORD $0x6e66dee6 // fmul v6.2d, v23.2d, v6.2d
+	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
+	FMOVQ 2624(R0), F10
+	WORD $0x4ee9cd0a // fmls v10.2d, v8.2d, v9.2d
+	WORD $0x4eefccca // fmls v10.2d, v6.2d, v15.2d
+	WORD $0x6e6adea6 // fmul v6.2d, v21.2d, v10.2d
+	FMOVQ 192(R0), F8
+	FMOVQ 1408(R0), F9
+	WORD $0x4ee9d50a // fsub v10.2d, v8.2d, v9.2d
+	WORD $0x4ee6ce6a // fmls v10.2d, v19.2d, v6.2d
+	WORD $0x4e65ce2a // fmla v10.2d, v17.2d, v5.2d
+	FMOVQ 5312(R0), F15
+	WORD $0x4e2f1dd5 // and v21.16b, v14.16b, v15.16b
+	FMOVQ 5248(R0), F22
+	WORD $0x4e361dd7 // and v23.16b, v14.16b, v22.16b
+	FMOVQ 64(R0), F24
+	WORD $0x4ef4d719 // fsub v25.2d, v24.2d, v20.2d
+	WORD $0x4ee6cef9 // fmls v25.2d, v23.2d, v6.2d
+	WORD $0x4e65ceb9 // fmla v25.2d, v21.2d, v5.2d
+	WORD $0x6e79dcda // fmul v26.2d, v6.2d, v25.2d
+	WORD $0x4eeaccba // fmls v26.2d, v5.2d, v10.2d
+	WORD $0x6efae43b // fcmgt v27.2d, v1.2d, v26.2d
+	WORD $0x4e3b1c63 // and v3.16b, v3.16b, v27.16b
+	WORD $0x6ee1e59b // fcmgt v27.2d, v12.2d, v1.2d
+	WORD $0x4e3b1ddb // and v27.16b, v14.16b, v27.16b
+	FMOVQ 336(R3), F28
+	WORD $0x4e3c1f5d // and v29.16b, v26.16b, v28.16b
+	FMOVQ 5568(R0), F30
+	FMOVQ 5504(R0), F31
+	WORD $0x6e7fdcdf // fmul v31.2d, v6.2d, v31.2d
+	WORD $0x4efeccbf // fmls v31.2d, v5.2d, v30.2d
+	WORD $0x4effd75e // fsub v30.2d, v26.2d, v31.2d
+	WORD $0x4e3c1fdc // and v28.16b, v30.16b, v28.16b
+	FMOVQ 752(R3), F31
+	WORD $0x6e7cdffc // fmul v28.2d, v31.2d, v28.2d
+	WORD $0x6efde79c // fcmgt v28.2d, v28.2d, v29.2d
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	WORD $0x6e7efd7c // fdiv v28.2d, v11.2d, v30.2d
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	WORD $0x4efbcf4b // fmls v11.2d, v26.2d, v27.2d
+	FMOVQ 5056(R0), F26
+	WORD $0x4e3a1ddc // and v28.16b, v14.16b, v26.16b
+	FMOVQ 4992(R0), F29
+	WORD $0x4e3d1dde // and v30.16b, v14.16b, v29.16b
+	FMOVQ 1216(R0), F31
+	WORD $0x4effd4e1 // fsub v1.2d, v7.2d, v31.2d
+	WORD $0x4ee6cfc1 // fmls v1.2d, v30.2d, v6.2d
+	WORD $0x4e65cf81 // fmla v1.2d, v28.2d, v5.2d
+	WORD $0x4e61cd7f // fmla v31.2d, v11.2d, v1.2d
+	FMOVQ F12, 0(R2)
+	VMOVI $0, V12.B16
+	WORD $0x4e6cf7ff // fmax v31.2d, v31.2d, v12.2d
+	WORD $0x6ea31fe7 // bit v7.16b, v31.16b, v3.16b
+	FMOVQ F7, 0(R0)
+	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
+	WORD $0x4e79cc3e // fmla v30.2d, v1.2d, v25.2d
+	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
+	FMOVQ F29, 4992(R0)
+	WORD $0x4e6acc3c // fmla v28.2d, v1.2d, v10.2d
+	WORD $0x6ea01f9a // bit v26.16b, v28.16b, v0.16b
+	FMOVQ F26, 5056(R0)
+	FMOVQ 5184(R0), F1
+	WORD $0x4e211dc7 // and v7.16b, v14.16b, v1.16b
+	FMOVQ 5120(R0), F26
+	WORD $0x4e3a1dce // and v14.16b, v14.16b, v26.16b
+	WORD $0x4ee4d5bc // fsub v28.2d, v13.2d, v4.2d
+	WORD $0x4ee6cddc // fmls v28.2d, v14.2d, v6.2d
+	WORD $0x4e65ccfc // fmla v28.2d, v7.2d, v5.2d
+	WORD $0x4e7ccd64 // fmla v4.2d, v11.2d, v28.2d
+	WORD $0x4e6cf484 // fmax v4.2d, v4.2d, v12.2d
+	WORD $0x6ea31c8d // bit v13.16b, v4.16b, v3.16b
+	FMOVQ F13, 128(R0)
+	WORD $0x6e7bdf84 // fmul v4.2d, v28.2d, v27.2d
+	WORD $0x4e79cc8e // fmla v14.2d, v4.2d, v25.2d
+	WORD $0x6ea01dda // bit v26.16b, v14.16b, v0.16b
+	FMOVQ F26, 5120(R0)
+	WORD $0x4e6acc87 // fmla v7.2d, v4.2d, v10.2d
+	WORD $0x6ea01ce1 // bit v1.16b, v7.16b, v0.16b
+	FMOVQ F1, 5184(R0)
+	WORD $0x6e79dd61 // fmul v1.2d, v11.2d, v25.2d
+	WORD $0x4e61d684 // fadd v4.2d, v20.2d, v1.2d
+	WORD $0x4e6cf484 // fmax v4.2d, v4.2d, v12.2d
+	WORD $0x6ea31c98 // bit v24.16b, v4.16b, v3.16b
+	FMOVQ F24, 64(R0)
+	WORD $0x6e7bdf24 // fmul v4.2d, v25.2d, v27.2d
+	WORD $0x4e79cc97 // fmla v23.2d, v4.2d, v25.2d
+	WORD $0x6ea01ef6 // bit v22.16b, v23.16b, v0.16b
+	FMOVQ F22, 5248(R0)
+	WORD $0x4e6acc95 // fmla v21.2d, v4.2d, v10.2d
+	WORD $0x6ea01eaf // bit v15.16b, v21.16b, v0.16b
+	FMOVQ F15, 5312(R0)
+	WORD $0x6e6add64 // fmul v4.2d, v11.2d, v10.2d
+	WORD $0x4e64d525 // fadd v5.2d, v9.2d, v4.2d
+	WORD $0x6ea31ca8 // bit v8.16b, v5.16b, v3.16b
+	FMOVQ F8, 192(R0)
+	WORD $0x6e7bdd45 // fmul v5.2d, v10.2d, v27.2d
+	WORD $0x4e79ccb3 // fmla v19.2d, v5.2d, v25.2d
+	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
+	FMOVQ F18, 5376(R0)
+	WORD $0x4e6accb1 // fmla v17.2d, v5.2d, v10.2d
+	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
+	FMOVQ F16, 5440(R0)
+	FMOVQ F1, 5504(R0)
+	FMOVQ F4, 5568(R0)
+	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
+	FMOVQ 0(R2), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 768(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -1615,12 +1800,12 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 48(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3328(R0), F4
+	FMOVQ 3392(R0), F4
 	FMOVQ 128(R0), F5
 	FMOVQ 192(R0), F6
 	WORD $0x6e66dca7 // fmul v7.2d, v5.2d, v6.2d
 	WORD $0x6e67dc88 // fmul v8.2d, v4.2d, v7.2d
-	FMOVQ 2880(R0), F9
+	FMOVQ 2944(R0), F9
 	FMOVQ 64(R0), F10
 	FMOVQ 16(R3), F11
 	WORD $0x6e6afd6c // fdiv v12.2d, v11.2d, v10.2d
@@ -1628,26 +1813,26 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
 	WORD $0x6e6add8d // fmul v13.2d, v12.2d, v10.2d
 	WORD $0x6e6ddd2e // fmul v14.2d, v9.2d, v13.2d
-	FMOVQ 3072(R0), F15
+	FMOVQ 3136(R0), F15
 	WORD $0x6e65ddf0 // fmul v16.2d, v15.2d, v5.2d
-	FMOVQ 2752(R0), F17
+	FMOVQ 2816(R0), F17
 	FMOVQ 0(R0), F18
 	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
 	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
 	WORD $0x4e65ce13 // fmla v19.2d, v16.2d, v5.2d
 	WORD $0x4e6dcdd3 // fmla v19.2d, v14.2d, v13.2d
 	WORD $0x4e67cd13 // fmla v19.2d, v8.2d, v7.2d
-	FMOVQ 2432(R0), F7
-	FMOVQ 3520(R0), F8
+	FMOVQ 2496(R0), F7
+	FMOVQ 3648(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	WORD $0x4e67d668 // fadd v8.2d, v19.2d, v7.2d
-	FMOVQ 3136(R0), F13
-	FMOVQ 2944(R0), F14
+	FMOVQ 3200(R0), F13
+	FMOVQ 3008(R0), F14
 	WORD $0x6e72e430 // fcmge v16.2d, v1.2d, v18.2d
-	FMOVQ 2496(R0), F20
+	FMOVQ 2560(R0), F20
 	WORD $0x6ee1e695 // fcmgt v21.2d, v20.2d, v1.2d
 	WORD $0x4e351e10 // and v16.16b, v16.16b, v21.16b
-	FMOVQ 1664(R0), F21
+	FMOVQ 1728(R0), F21
 	WORD $0x4e75d635 // fadd v21.2d, v17.2d, v21.2d
 	FMOVQ 464(R3), F22
 	WORD $0x6ef6e6b7 // fcmgt v23.2d, v21.2d, v22.2d
@@ -1655,13 +1840,13 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e381ef8 // and v24.16b, v23.16b, v24.16b
 	WORD $0x4e701f18 // bic v24.16b, v24.16b, v16.16b
 	WORD $0x6e78ddd9 // fmul v25.2d, v14.2d, v24.2d
-	FMOVQ 3264(R0), F26
+	FMOVQ 3328(R0), F26
 	WORD $0x4ef9cdba // fmls v26.2d, v13.2d, v25.2d
-	FMOVQ 2816(R0), F27
-	FMOVQ 3008(R0), F28
+	FMOVQ 2880(R0), F27
+	FMOVQ 3072(R0), F28
 	WORD $0x4ef9cf7c // fmls v28.2d, v27.2d, v25.2d
 	WORD $0x6e65e43d // fcmge v29.2d, v1.2d, v5.2d
-	FMOVQ 2624(R0), F30
+	FMOVQ 2688(R0), F30
 	WORD $0x4ef4cf3e // fmls v30.2d, v25.2d, v20.2d
 	WORD $0x6ee1e7df // fcmgt v31.2d, v30.2d, v1.2d
 	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
@@ -1673,7 +1858,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e6fcfe1 // fmla v1.2d, v31.2d, v15.2d
 	FMOVQ 496(R3), F22
 	WORD $0x4e63cec1 // fmla v1.2d, v22.2d, v3.2d
-	FMOVQ 1792(R0), F22
+	FMOVQ 1856(R0), F22
 	WORD $0x4e76d5ff // fadd v31.2d, v15.2d, v22.2d
 	WORD $0x4ef9cddf // fmls v31.2d, v14.2d, v25.2d
 	WORD $0x6ee1e7e1 // fcmgt v1.2d, v31.2d, v1.2d
@@ -1684,14 +1869,14 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ F25, 0(R2)
 	WORD $0x6e78df79 // fmul v25.2d, v27.2d, v24.2d
 	FMOVQ F0, 16(R2)
-	FMOVQ 3200(R0), F0
+	FMOVQ 3264(R0), F0
 	WORD $0x4ef9cda0 // fmls v0.2d, v13.2d, v25.2d
 	WORD $0x4eebcf40 // fmls v0.2d, v26.2d, v11.2d
 	FMOVQ F22, 32(R2)
 	VMOVI $0, V22.B16
 	FMOVQ F1, 48(R2)
 	WORD $0x6e6ae6c1 // fcmge v1.2d, v22.2d, v10.2d
-	FMOVQ 2560(R0), F22
+	FMOVQ 2624(R0), F22
 	WORD $0x4ef4cf36 // fmls v22.2d, v25.2d, v20.2d
 	WORD $0x4efecd76 // fmls v22.2d, v11.2d, v30.2d
 	FMOVQ F29, 64(R2)
@@ -1711,7 +1896,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e69ce1d // fmla v29.2d, v16.2d, v9.2d
 	FMOVQ 496(R3), F16
 	WORD $0x4e77ce1d // fmla v29.2d, v16.2d, v23.2d
-	FMOVQ 1728(R0), F16
+	FMOVQ 1792(R0), F16
 	FMOVQ F6, 112(R2)
 	WORD $0x4e70d526 // fadd v6.2d, v9.2d, v16.2d
 	WORD $0x6e79df7b // fmul v27.2d, v27.2d, v25.2d
@@ -1738,7 +1923,7 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ F12, 208(R2)
 	WORD $0x6e78ddac // fmul v12.2d, v13.2d, v24.2d
 	FMOVQ F1, 224(R2)
-	FMOVQ 2688(R0), F1
+	FMOVQ 2752(R0), F1
 	WORD $0x4ef4cd81 // fmls v1.2d, v12.2d, v20.2d
 	WORD $0x4efecf61 // fmls v1.2d, v27.2d, v30.2d
 	FMOVQ F29, 240(R2)
@@ -1758,7 +1943,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
 	FMOVQ 496(R3), F1
 	WORD $0x4e6acc23 // fmla v3.2d, v1.2d, v10.2d
-	FMOVQ 1856(R0), F1
+	FMOVQ 1920(R0), F1
 	WORD $0x4e61d48a // fadd v10.2d, v4.2d, v1.2d
 	WORD $0x6e6cddad // fmul v13.2d, v13.2d, v12.2d
 	WORD $0x4eedd54a // fsub v10.2d, v10.2d, v13.2d
@@ -1802,7 +1987,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
 	FMOVQ 352(R3), F30
 	WORD $0x6efde7dd // fcmgt v29.2d, v30.2d, v29.2d
-	FMOVQ 3456(R0), F30
+	FMOVQ 3584(R0), F30
 	FMOVQ 368(R3), F28
 	FMOVQ F25, 352(R2)
 	WORD $0x6e7ce7d9 // fcmge v25.2d, v30.2d, v28.2d
@@ -1895,22 +2080,22 @@ TEXT ·damp(SB), 0, $720-32
 	VMOV V8.B16, V12.B16
 	WORD $0x6eaa1cec // bit v12.16b, v7.16b, v10.16b
 	FMOVQ F12, 512(R0)
-	FMOVQ 1152(R0), F21
+	FMOVQ 1216(R0), F21
 	WORD $0x6eaa1e55 // bit v21.16b, v18.16b, v10.16b
-	FMOVQ F21, 1152(R0)
-	FMOVQ 1280(R0), F26
+	FMOVQ F21, 1216(R0)
+	FMOVQ 1344(R0), F26
 	WORD $0x6eaa1cba // bit v26.16b, v5.16b, v10.16b
-	FMOVQ F26, 1280(R0)
-	FMOVQ 1216(R0), F31
+	FMOVQ F26, 1344(R0)
+	FMOVQ 1280(R0), F31
 	FMOVQ 272(R2), F11
 	WORD $0x6eaa1d7f // bit v31.16b, v11.16b, v10.16b
-	FMOVQ F31, 1216(R0)
-	FMOVQ 1344(R0), F11
+	FMOVQ F31, 1280(R0)
+	FMOVQ 1408(R0), F11
 	FMOVQ F26, 416(R2)
 	FMOVQ 112(R2), F26
 	WORD $0x6eaa1f4b // bit v11.16b, v26.16b, v10.16b
-	FMOVQ F11, 1344(R0)
-	FMOVQ 768(R0), F26
+	FMOVQ F11, 1408(R0)
+	FMOVQ 832(R0), F26
 	FMOVQ F21, 432(R2)
 	FMOVQ 64(R3), F21
 	FMOVQ F11, 448(R2)
@@ -1919,18 +2104,18 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6eab1fb5 // bit v21.16b, v29.16b, v11.16b
 	WORD $0x6eea1fb5 // bif v21.16b, v29.16b, v10.16b
 	FMOVQ F21, 640(R0)
-	FMOVQ 3392(R0), F21
+	FMOVQ 3456(R0), F21
 	FMOVQ F26, 464(R2)
 	FMOVQ 576(R0), F26
 	WORD $0x6eaa1eba // bit v26.16b, v21.16b, v10.16b
 	FMOVQ F26, 576(R0)
 	FMOVQ 16(R3), F21
 	WORD $0x4e351d5a // and v26.16b, v10.16b, v21.16b
-	FMOVQ F26, 832(R0)
-	FMOVQ F16, 896(R0)
+	FMOVQ F26, 896(R0)
+	FMOVQ F16, 960(R0)
 	FMOVQ 576(R3), F21
 	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	FMOVQ F21, 960(R0)
+	FMOVQ F21, 1024(R0)
 	FMOVQ F11, 480(R2)
 	FMOVQ 96(R2), F11
 	FMOVQ F6, 496(R2)
@@ -1961,63 +2146,63 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	FMOVQ 16(R3), F6
 	WORD $0x4e631ccb // bic v11.16b, v6.16b, v3.16b
-	FMOVQ F11, 1024(R0)
-	WORD $0x6e7efceb // fdiv v11.2d, v7.2d, v30.2d
 	FMOVQ F11, 1088(R0)
+	WORD $0x6e7efceb // fdiv v11.2d, v7.2d, v30.2d
+	FMOVQ F11, 1152(R0)
 	FMOVQ 336(R3), F11
 	WORD $0x4e2b1e31 // and v17.16b, v17.16b, v11.16b
 	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
 	WORD $0x4e2b1e31 // and v17.16b, v17.16b, v11.16b
 	FMOVQ 16(R2), F21
 	WORD $0x4e66e6bc // fcmeq v28.2d, v21.2d, v6.2d
-	FMOVQ 1920(R0), F30
+	FMOVQ 1984(R0), F30
 	WORD $0x4e3e1f9f // and v31.16b, v28.16b, v30.16b
 	WORD $0x4e7ff631 // fmax v17.2d, v17.2d, v31.2d
 	WORD $0x6eaa1e3e // bit v30.16b, v17.16b, v10.16b
-	FMOVQ F30, 1920(R0)
+	FMOVQ F30, 1984(R0)
 	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
 	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
 	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
-	FMOVQ 2048(R0), F17
+	FMOVQ 2112(R0), F17
 	WORD $0x4e311f9e // and v30.16b, v28.16b, v17.16b
 	WORD $0x4e7ef5ef // fmax v15.2d, v15.2d, v30.2d
 	WORD $0x6eaa1df1 // bit v17.16b, v15.16b, v10.16b
-	FMOVQ F17, 2048(R0)
+	FMOVQ F17, 2112(R0)
 	WORD $0x4e2b1d2f // and v15.16b, v9.16b, v11.16b
 	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
 	FMOVQ 208(R2), F17
 	WORD $0x6e6fde2f // fmul v15.2d, v17.2d, v15.2d
 	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
-	FMOVQ 1984(R0), F30
-	FMOVQ 736(R3), F31
+	FMOVQ 2048(R0), F30
+	FMOVQ 768(R3), F31
 	WORD $0x6ebc1fdf // bit v31.16b, v30.16b, v28.16b
 	WORD $0x4e7ff5ef // fmax v15.2d, v15.2d, v31.2d
 	VMOV V30.B16, V31.B16
 	WORD $0x6eaa1dff // bit v31.16b, v15.16b, v10.16b
-	FMOVQ F31, 1984(R0)
+	FMOVQ F31, 2048(R0)
 	WORD $0x4e2b1c95 // and v21.16b, v4.16b, v11.16b
 	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
 	FMOVQ 528(R3), F17
 	WORD $0x4ef5ccb1 // fmls v17.2d, v5.2d, v21.2d
 	WORD $0x4e2b1e31 // and v17.16b, v17.16b, v11.16b
-	FMOVQ 2112(R0), F21
-	FMOVQ 736(R3), F11
+	FMOVQ 2176(R0), F21
+	FMOVQ 768(R3), F11
 	WORD $0x6ebc1eab // bit v11.16b, v21.16b, v28.16b
 	WORD $0x4e6bf62b // fmax v11.2d, v17.2d, v11.2d
 	VMOV V21.B16, V17.B16
 	WORD $0x6eaa1d71 // bit v17.16b, v11.16b, v10.16b
-	FMOVQ F17, 2112(R0)
+	FMOVQ F17, 2176(R0)
 	FMOVQ F16, 32(R2)
 	WORD $0x6e6ffcd0 // fdiv v16.2d, v6.2d, v15.2d
 	FMOVQ 208(R2), F6
 	FMOVQ F3, 240(R2)
 	WORD $0x6e70dcc3 // fmul v3.2d, v6.2d, v16.2d
 	WORD $0x6e63ded6 // fmul v22.2d, v22.2d, v3.2d
-	FMOVQ 4096(R0), F6
+	FMOVQ 4224(R0), F6
 	FMOVQ F17, 48(R2)
 	VMOV V6.B16, V17.B16
 	WORD $0x6eaa1ed1 // bit v17.16b, v22.16b, v10.16b
-	FMOVQ F17, 4096(R0)
+	FMOVQ F17, 4224(R0)
 	FMOVQ F31, 96(R2)
 	FMOVQ 16(R3), F31
 	FMOVQ F17, 512(R2)
@@ -2030,15 +2215,15 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 528(R3), F19
 	FMOVQ F2, 544(R2)
 	WORD $0x6e331fa2 // eor v2.16b, v29.16b, v19.16b
-	FMOVQ 4160(R0), F19
+	FMOVQ 4288(R0), F19
 	WORD $0x6eea1e62 // bif v2.16b, v19.16b, v10.16b
-	FMOVQ F2, 4160(R0)
+	FMOVQ F2, 4288(R0)
 	FMOVQ F2, 560(R2)
 	WORD $0x4ee7d502 // fsub v2.2d, v8.2d, v7.2d
 	FMOVQ F12, 576(R2)
 	FMOVQ 656(R3), F12
 	WORD $0x6ee11d82 // bif v2.16b, v12.16b, v1.16b
-	FMOVQ 752(R3), F1
+	FMOVQ 784(R3), F1
 	WORD $0x6e68dc2c // fmul v12.2d, v1.2d, v8.2d
 	WORD $0x6ee2e58c // fcmgt v12.2d, v12.2d, v2.2d
 	WORD $0x4e2c1f8c // and v12.16b, v28.16b, v12.16b
@@ -2047,10 +2232,10 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e68dc39 // fmul v25.2d, v1.2d, v8.2d
 	WORD $0x6ee2e739 // fcmgt v25.2d, v25.2d, v2.2d
 	WORD $0x4e391f99 // and v25.16b, v28.16b, v25.16b
-	FMOVQ 3904(R0), F1
+	FMOVQ 4032(R0), F1
 	WORD $0x6e61dd6b // fmul v11.2d, v11.2d, v1.2d
 	FMOVQ F8, 608(R2)
-	FMOVQ 4352(R0), F8
+	FMOVQ 4480(R0), F8
 	WORD $0x6e71deb1 // fmul v17.2d, v21.2d, v17.2d
 	WORD $0x6e71dd15 // fmul v21.2d, v8.2d, v17.2d
 	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
@@ -2059,7 +2244,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
 	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
 	WORD $0x6ef91db5 // bif v21.16b, v13.16b, v25.16b
-	FMOVQ 4288(R0), F23
+	FMOVQ 4416(R0), F23
 	FMOVQ F4, 624(R2)
 	WORD $0x6e71dee4 // fmul v4.2d, v23.2d, v17.2d
 	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
@@ -2068,13 +2253,13 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 528(R3), F30
 	WORD $0x4ee3cc1e // fmls v30.2d, v0.2d, v3.2d
 	WORD $0x6ef91fc4 // bif v4.16b, v30.16b, v25.16b
-	FMOVQ 3840(R0), F0
+	FMOVQ 3968(R0), F0
 	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
 	FMOVQ F1, 640(R2)
 	WORD $0x6e6fdc81 // fmul v1.2d, v4.2d, v15.2d
 	WORD $0x4e6bcea1 // fmla v1.2d, v21.2d, v11.2d
 	FMOVQ F0, 656(R2)
-	FMOVQ 4224(R0), F0
+	FMOVQ 4352(R0), F0
 	FMOVQ F7, 672(R2)
 	WORD $0x6e70dc07 // fmul v7.2d, v0.2d, v16.2d
 	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
@@ -2098,7 +2283,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4ee9d6c6 // fsub v6.2d, v22.2d, v9.2d
 	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
 	WORD $0x4ef1cd6f // fmls v15.2d, v11.2d, v17.2d
-	FMOVQ 768(R3), F11
+	FMOVQ 800(R3), F11
 	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
 	FMOVQ 528(R3), F16
 	WORD $0x6e301d73 // eor v19.16b, v11.16b, v16.16b
@@ -2131,7 +2316,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4ee9cfa7 // fmls v7.2d, v29.2d, v9.2d
 	WORD $0x6eac1ce2 // bit v2.16b, v7.16b, v12.16b
 	WORD $0x6eaa1c40 // bit v0.16b, v2.16b, v10.16b
-	FMOVQ F0, 4224(R0)
+	FMOVQ F0, 4352(R0)
 	WORD $0x6e7adc22 // fmul v2.2d, v1.2d, v26.2d
 	VMOV V1.B16, V7.B16
 	WORD $0x4ef1cd67 // fmls v7.2d, v11.2d, v17.2d
@@ -2142,61 +2327,61 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4ee9cc44 // fmls v4.2d, v2.2d, v9.2d
 	WORD $0x6eac1c9e // bit v30.16b, v4.16b, v12.16b
 	WORD $0x6eaa1fd7 // bit v23.16b, v30.16b, v10.16b
-	FMOVQ F23, 4288(R0)
+	FMOVQ F23, 4416(R0)
 	WORD $0x4e6bccf5 // fmla v21.2d, v7.2d, v11.2d
 	WORD $0x4ee1cc55 // fmls v21.2d, v2.2d, v1.2d
 	WORD $0x6eac1ead // bit v13.16b, v21.16b, v12.16b
 	WORD $0x6eaa1da8 // bit v8.16b, v13.16b, v10.16b
-	FMOVQ F8, 4352(R0)
+	FMOVQ F8, 4480(R0)
 	FMOVQ 0(R2), F1
 	FMOVQ 128(R2), F2
 	FMOVQ 160(R2), F4
 	WORD $0x4ee2cc24 // fmls v4.2d, v1.2d, v2.2d
 	VMOV V15.B16, V6.B16
 	WORD $0x4ee3cc86 // fmls v6.2d, v4.2d, v3.2d
-	FMOVQ 4416(R0), F4
+	FMOVQ 4544(R0), F4
 	WORD $0x6eaa1cc4 // bit v4.16b, v6.16b, v10.16b
-	FMOVQ F4, 4416(R0)
+	FMOVQ F4, 4544(R0)
 	FMOVQ 320(R2), F6
 	WORD $0x4efbcc26 // fmls v6.2d, v1.2d, v27.2d
 	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
-	FMOVQ 4480(R0), F7
+	FMOVQ 4608(R0), F7
 	WORD $0x6eaa1cc7 // bit v7.16b, v6.16b, v10.16b
-	FMOVQ F7, 4480(R0)
+	FMOVQ F7, 4608(R0)
 	VMOV V15.B16, V6.B16
 	WORD $0x4ee3cc46 // fmls v6.2d, v2.2d, v3.2d
-	FMOVQ 4544(R0), F2
+	FMOVQ 4672(R0), F2
 	WORD $0x6eaa1cc2 // bit v2.16b, v6.16b, v10.16b
-	FMOVQ F2, 4544(R0)
+	FMOVQ F2, 4672(R0)
 	WORD $0x6e7fdf63 // fmul v3.2d, v27.2d, v31.2d
-	FMOVQ 4608(R0), F6
+	FMOVQ 4736(R0), F6
 	WORD $0x6eaa1c66 // bit v6.16b, v3.16b, v10.16b
-	FMOVQ F6, 4608(R0)
+	FMOVQ F6, 4736(R0)
 	WORD $0x4eeecc38 // fmls v24.2d, v1.2d, v14.2d
 	WORD $0x4ef8d641 // fsub v1.2d, v18.2d, v24.2d
 	WORD $0x4ef2d423 // fsub v3.2d, v1.2d, v18.2d
-	FMOVQ 4672(R0), F9
+	FMOVQ 4800(R0), F9
 	WORD $0x6eaa1c69 // bit v9.16b, v3.16b, v10.16b
-	FMOVQ F9, 4672(R0)
+	FMOVQ F9, 4800(R0)
 	WORD $0x4eeed4a3 // fsub v3.2d, v5.2d, v14.2d
 	WORD $0x4ee5d46b // fsub v11.2d, v3.2d, v5.2d
-	FMOVQ 4736(R0), F12
+	FMOVQ 4864(R0), F12
 	WORD $0x6eaa1d6c // bit v12.16b, v11.16b, v10.16b
-	FMOVQ F12, 4736(R0)
-	FMOVQ 4800(R0), F11
+	FMOVQ F12, 4864(R0)
+	FMOVQ 4928(R0), F11
 	WORD $0x6eaa1e8b // bit v11.16b, v20.16b, v10.16b
-	FMOVQ F11, 4800(R0)
+	FMOVQ F11, 4928(R0)
 	WORD $0x4e301f8d // and v13.16b, v28.16b, v16.16b
 	FMOVQ 176(R2), F14
 	WORD $0x6eeee5ad // fcmgt v13.2d, v13.2d, v14.2d
 	FMOVQ 688(R2), F14
 	WORD $0x6e2f1dd1 // eor v17.16b, v14.16b, v15.16b
-	FMOVQ 3776(R0), F19
+	FMOVQ 3904(R0), F19
 	FMOVQ 160(R3), F21
 	WORD $0x6e73deb6 // fmul v22.2d, v21.2d, v19.2d
 	WORD $0x6ef1e6d6 // fcmgt v22.2d, v22.2d, v17.2d
 	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
-	FMOVQ 784(R3), F22
+	FMOVQ 816(R3), F22
 	FMOVQ 672(R2), F24
 	WORD $0x4ef4ced8 // fmls v24.2d, v22.2d, v20.2d
 	FMOVQ 512(R3), F20
@@ -2209,32 +2394,32 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6ead1e38 // bit v24.16b, v17.16b, v13.16b
 	FMOVQ 544(R2), F25
 	WORD $0x6eb91f13 // bit v19.16b, v24.16b, v25.16b
-	FMOVQ F19, 3776(R0)
+	FMOVQ F19, 3904(R0)
 	WORD $0x4e301db3 // and v19.16b, v13.16b, v16.16b
 	WORD $0x4ebc1d58 // orr v24.16b, v10.16b, v28.16b
 	WORD $0x4e381f3a // and v26.16b, v25.16b, v24.16b
 	WORD $0x4e301f5a // and v26.16b, v26.16b, v16.16b
 	WORD $0x6ef3e753 // fcmgt v19.2d, v26.2d, v19.2d
-	FMOVQ 3712(R0), F26
+	FMOVQ 3840(R0), F26
 	WORD $0x6e7adebb // fmul v27.2d, v21.2d, v26.2d
 	WORD $0x6eaa1e1b // bit v27.16b, v16.16b, v10.16b
 	WORD $0x6ef31f5b // bif v27.16b, v26.16b, v19.16b
-	FMOVQ F27, 3712(R0)
+	FMOVQ F27, 3840(R0)
 	FMOVQ 448(R3), F27
 	WORD $0x6e76df7d // fmul v29.2d, v27.2d, v22.2d
-	FMOVQ 800(R3), F30
+	FMOVQ 832(R3), F30
 	FMOVQ 576(R2), F31
 	WORD $0x6e7fdfde // fmul v30.2d, v30.2d, v31.2d
-	FMOVQ 816(R3), F15
+	FMOVQ 848(R3), F15
 	FMOVQ 256(R2), F25
 	WORD $0x4e79cdfe // fmla v30.2d, v15.2d, v25.2d
 	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
 	WORD $0x6e7de5cf // fcmge v15.2d, v14.2d, v29.2d
 	WORD $0x4e2f1d4f // and v15.16b, v10.16b, v15.16b
-	FMOVQ 3968(R0), F29
-	FMOVQ 832(R3), F30
+	FMOVQ 4096(R0), F29
+	FMOVQ 864(R3), F30
 	WORD $0x6e7ddfd9 // fmul v25.2d, v30.2d, v29.2d
-	FMOVQ 3648(R0), F16
+	FMOVQ 3776(R0), F16
 	WORD $0x6e70debe // fmul v30.2d, v21.2d, v16.2d
 	WORD $0x4e7ef739 // fmax v25.2d, v25.2d, v30.2d
 	WORD $0x6eef1fb9 // bif v25.16b, v29.16b, v15.16b
@@ -2246,7 +2431,7 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 16(R2), F21
 	FMOVQ 64(R3), F25
 	WORD $0x4e79e6ba // fcmeq v26.2d, v21.2d, v25.2d
-	FMOVQ 848(R3), F27
+	FMOVQ 880(R3), F27
 	FMOVQ 368(R3), F30
 	WORD $0x6eba1f7e // bit v30.16b, v27.16b, v26.16b
 	WORD $0x6ebc1e3e // bit v30.16b, v17.16b, v28.16b
@@ -2272,25 +2457,25 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 512(R2), F17
 	WORD $0x6effe639 // fcmgt v25.2d, v17.2d, v31.2d
 	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
-	FMOVQ 864(R3), F27
+	FMOVQ 896(R3), F27
 	WORD $0x6e76df7b // fmul v27.2d, v27.2d, v22.2d
 	WORD $0x6e7be5ce // fcmge v14.2d, v14.2d, v27.2d
 	WORD $0x4e2e1d4e // and v14.16b, v10.16b, v14.16b
-	FMOVQ 3584(R0), F27
-	FMOVQ 752(R3), F22
+	FMOVQ 3712(R0), F27
+	FMOVQ 784(R3), F22
 	WORD $0x6e7bded6 // fmul v22.2d, v22.2d, v27.2d
 	WORD $0x6eee1f76 // bif v22.16b, v27.16b, v14.16b
 	FMOVQ 432(R3), F14
 	WORD $0x4e6ed771 // fadd v17.2d, v27.2d, v14.2d
 	FMOVQ 368(R3), F31
 	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
-	FMOVQ 4032(R0), F31
+	FMOVQ 4160(R0), F31
 	WORD $0x6e7fde94 // fmul v20.2d, v20.2d, v31.2d
 	WORD $0x6ef1e68e // fcmgt v14.2d, v20.2d, v17.2d
 	WORD $0x6eae1e91 // bit v17.16b, v20.16b, v14.16b
 	WORD $0x6eaf1ed1 // bit v17.16b, v22.16b, v15.16b
 	FMOVQ 16(R2), F14
-	FMOVQ 832(R3), F15
+	FMOVQ 864(R3), F15
 	WORD $0x4e6fe5cf // fcmeq v15.2d, v14.2d, v15.2d
 	FMOVQ 96(R3), F20
 	WORD $0x4e341f54 // and v20.16b, v26.16b, v20.16b
@@ -2311,7 +2496,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4ef9ceef // fmls v15.2d, v23.2d, v25.2d
 	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
 	WORD $0x6e68ddfa // fmul v26.2d, v15.2d, v8.2d
-	FMOVQ 880(R3), F14
+	FMOVQ 912(R3), F14
 	WORD $0x6efae5d6 // fcmgt v22.2d, v14.2d, v26.2d
 	WORD $0x6ef61dda // bif v26.16b, v14.16b, v22.16b
 	WORD $0x6e7adeb6 // fmul v22.2d, v21.2d, v26.2d
@@ -2325,10 +2510,10 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 560(R2), F26
 	WORD $0x4ef6cf3a // fmls v26.2d, v25.2d, v22.2d
 	WORD $0x6e6fdf4f // fmul v15.2d, v26.2d, v15.2d
-	FMOVQ 896(R3), F26
+	FMOVQ 928(R3), F26
 	WORD $0x4e6ecf4f // fmla v15.2d, v26.2d, v14.2d
 	WORD $0x6e60de2e // fmul v14.2d, v17.2d, v0.2d
-	FMOVQ 880(R3), F26
+	FMOVQ 912(R3), F26
 	WORD $0x6eeee756 // fcmgt v22.2d, v26.2d, v14.2d
 	WORD $0x6eb61dda // bit v26.16b, v14.16b, v22.16b
 	WORD $0x6e7adeae // fmul v14.2d, v21.2d, v26.2d
@@ -2340,7 +2525,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e2e1f4e // and v14.16b, v26.16b, v14.16b
 	FMOVQ 512(R2), F22
 	WORD $0x6e71ded1 // fmul v17.2d, v22.2d, v17.2d
-	FMOVQ 912(R3), F26
+	FMOVQ 944(R3), F26
 	WORD $0x4e6ecf51 // fmla v17.2d, v26.2d, v14.2d
 	WORD $0x4eefcf31 // fmls v17.2d, v25.2d, v15.2d
 	WORD $0x6e71de2e // fmul v14.2d, v17.2d, v17.2d
@@ -2364,7 +2549,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4efed6d1 // fsub v17.2d, v22.2d, v30.2d
 	FMOVQ 656(R2), F30
 	WORD $0x6eb31e3e // bit v30.16b, v17.16b, v19.16b
-	FMOVQ F30, 3840(R0)
+	FMOVQ F30, 3968(R0)
 	WORD $0x6e6fddcf // fmul v15.2d, v14.2d, v15.2d
 	FMOVQ 48(R2), F30
 	WORD $0x6e7eff9e // fdiv v30.2d, v28.2d, v30.2d
@@ -2374,11 +2559,11 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4efed79a // fsub v26.2d, v28.2d, v30.2d
 	FMOVQ 640(R2), F30
 	WORD $0x6ef31fda // bif v26.16b, v30.16b, v19.16b
-	FMOVQ F26, 3904(R0)
+	FMOVQ F26, 4032(R0)
 	WORD $0x6eb31e9b // bit v27.16b, v20.16b, v19.16b
-	FMOVQ F27, 3584(R0)
+	FMOVQ F27, 3712(R0)
 	WORD $0x6eb31f30 // bit v16.16b, v25.16b, v19.16b
-	FMOVQ F16, 3648(R0)
+	FMOVQ F16, 3776(R0)
 	FMOVQ 96(R2), F16
 	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
 	WORD $0x6e70de11 // fmul v17.2d, v16.2d, v16.2d
@@ -2388,7 +2573,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e74d631 // fadd v17.2d, v17.2d, v20.2d
 	WORD $0x6ee1fa39 // fsqrt v25.2d, v17.2d
 	WORD $0x6eb31f3d // bit v29.16b, v25.16b, v19.16b
-	FMOVQ F29, 3968(R0)
+	FMOVQ F29, 4096(R0)
 	WORD $0x6e70def9 // fmul v25.2d, v23.2d, v16.2d
 	WORD $0x4eefcd19 // fmls v25.2d, v8.2d, v15.2d
 	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
@@ -2398,7 +2583,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e74d408 // fadd v8.2d, v0.2d, v20.2d
 	WORD $0x6e71fd08 // fdiv v8.2d, v8.2d, v17.2d
 	WORD $0x6eb31d1f // bit v31.16b, v8.16b, v19.16b
-	FMOVQ F31, 4032(R0)
+	FMOVQ F31, 4160(R0)
 	FMOVQ 240(R2), F8
 	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
 	FMOVQ 256(R0), F17
@@ -2460,7 +2645,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
 	FMOVQ 608(R2), F17
 	WORD $0x4e71d6f1 // fadd v17.2d, v23.2d, v17.2d
-	FMOVQ 928(R3), F25
+	FMOVQ 960(R3), F25
 	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
 	WORD $0x6ef1e731 // fcmgt v17.2d, v25.2d, v17.2d
 	WORD $0x4e311d51 // and v17.16b, v10.16b, v17.16b
@@ -2480,7 +2665,7 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 368(R3), F31
 	WORD $0x4e7fe537 // fcmeq v23.2d, v9.2d, v31.2d
 	WORD $0x4ee7d649 // fsub v9.2d, v18.2d, v7.2d
-	FMOVQ 848(R3), F29
+	FMOVQ 880(R3), F29
 	VMOV V7.B16, V30.B16
 	WORD $0x4e69cfbe // fmla v30.2d, v29.2d, v9.2d
 	WORD $0x6eb71fc7 // bit v7.16b, v30.16b, v23.16b
@@ -2545,7 +2730,7 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ F1, 704(R0)
 	FMOVQ 16(R3), F1
 	WORD $0x6eb81c22 // bit v2.16b, v1.16b, v24.16b
-	FMOVQ 944(R3), F3
+	FMOVQ 976(R3), F3
 	WORD $0x6eb11c62 // bit v2.16b, v3.16b, v17.16b
 	FMOVQ 48(R3), F3
 	WORD $0x6ea81c62 // bit v2.16b, v3.16b, v8.16b
@@ -2557,13 +2742,17 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	WORD $0x6ee21c20 // bif v0.16b, v1.16b, v2.16b
-	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
+	WORD $0x6ee1f802 // fsqrt v2.2d, v0.2d
+	FMOVQ 736(R3), F3
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	WORD $0x6ee2e403 // fcmgt v3.2d, v0.2d, v2.2d
+	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
 	FMOVQ 320(R3), F2
 	WORD $0x4e62f400 // fmax v0.2d, v0.2d, v2.2d
 	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
 	FMOVQ 464(R2), F0
 	WORD $0x6ef91c01 // bif v1.16b, v0.16b, v25.16b
-	FMOVQ F1, 768(R0)
+	FMOVQ F1, 832(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
@@ -2575,48 +2764,48 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1664(R0), F0
+	FMOVQ 1728(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 1152(R0), F2
+	FMOVQ 1216(R0), F2
 	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 2944(R0), F2
-	FMOVQ 2752(R0), F3
+	FMOVQ 3008(R0), F2
+	FMOVQ 2816(R0), F3
 	FMOVQ 16(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
 	WORD $0x6e65dc46 // fmul v6.2d, v2.2d, v5.2d
-	FMOVQ 2816(R0), F7
-	FMOVQ 3008(R0), F8
+	FMOVQ 2880(R0), F7
+	FMOVQ 3072(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
-	FMOVQ 1792(R0), F9
+	FMOVQ 1856(R0), F9
 	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 1280(R0), F10
+	FMOVQ 1344(R0), F10
 	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	FMOVQ 3072(R0), F11
+	FMOVQ 3136(R0), F11
 	VMOV V11.B16, V12.B16
 	WORD $0x4ee6cc4c // fmls v12.2d, v2.2d, v6.2d
 	WORD $0x6e6cfc82 // fdiv v2.2d, v4.2d, v12.2d
 	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
 	WORD $0x6e62dd0c // fmul v12.2d, v8.2d, v2.2d
-	FMOVQ 3136(R0), F13
-	FMOVQ 3264(R0), F14
+	FMOVQ 3200(R0), F13
+	FMOVQ 3328(R0), F14
 	WORD $0x4ee6cdae // fmls v14.2d, v13.2d, v6.2d
 	WORD $0x6e65dcef // fmul v15.2d, v7.2d, v5.2d
-	FMOVQ 3200(R0), F16
+	FMOVQ 3264(R0), F16
 	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
 	WORD $0x4eeccdd0 // fmls v16.2d, v14.2d, v12.2d
-	FMOVQ 1728(R0), F17
+	FMOVQ 1792(R0), F17
 	WORD $0x4e61e631 // fcmeq v17.2d, v17.2d, v1.2d
-	FMOVQ 1216(R0), F18
+	FMOVQ 1280(R0), F18
 	WORD $0x6ee1e653 // fcmgt v19.2d, v18.2d, v1.2d
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
 	WORD $0x4e61e553 // fcmeq v19.2d, v10.2d, v1.2d
 	WORD $0x6e205a73 // mvn v19.16b, v19.16b
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	FMOVQ 2880(R0), F20
+	FMOVQ 2944(R0), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4eefccf5 // fmls v21.2d, v7.2d, v15.2d
 	WORD $0x4eeccd15 // fmls v21.2d, v8.2d, v12.2d
@@ -2631,10 +2820,10 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e361f19 // eor v25.16b, v24.16b, v22.16b
 	WORD $0x4e68cdf9 // fmla v25.2d, v15.2d, v8.2d
 	WORD $0x4ef7ccd9 // fmls v25.2d, v6.2d, v23.2d
-	FMOVQ 1856(R0), F26
+	FMOVQ 1920(R0), F26
 	WORD $0x4e61e741 // fcmeq v1.2d, v26.2d, v1.2d
 	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
-	FMOVQ 3328(R0), F19
+	FMOVQ 3392(R0), F19
 	VMOV V19.B16, V26.B16
 	WORD $0x4ef8cdba // fmls v26.2d, v13.2d, v24.2d
 	WORD $0x4ef5cdda // fmls v26.2d, v14.2d, v21.2d
@@ -2652,7 +2841,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f8a6 // fsqrt v6.2d, v5.2d
 	FMOVQ 0(R3), F14
 	WORD $0x6ee01dc6 // bif v6.16b, v14.16b, v0.16b
-	FMOVQ F6, 2176(R0)
+	FMOVQ F6, 2240(R0)
 	WORD $0x6e6ddd00 // fmul v0.2d, v8.2d, v13.2d
 	VMOV V7.B16, V6.B16
 	WORD $0x4e60cd06 // fmla v6.2d, v8.2d, v0.2d
@@ -2664,20 +2853,20 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6ef11dc0 // bif v0.16b, v14.16b, v17.16b
-	FMOVQ F0, 2240(R0)
+	FMOVQ F0, 2304(R0)
 	WORD $0x6e6ddee8 // fmul v8.2d, v23.2d, v13.2d
 	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
 	WORD $0x4e67cd82 // fmla v2.2d, v12.2d, v7.2d
 	WORD $0x4e68cee2 // fmla v2.2d, v23.2d, v8.2d
 	WORD $0x6ee1f847 // fsqrt v7.2d, v2.2d
 	WORD $0x6ee91dc7 // bif v7.16b, v14.16b, v9.16b
-	FMOVQ F7, 2304(R0)
+	FMOVQ F7, 2368(R0)
 	WORD $0x6ee1f9a7 // fsqrt v7.2d, v13.2d
 	WORD $0x6e361d48 // eor v8.16b, v10.16b, v22.16b
 	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
 	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
 	WORD $0x6ea11cee // bit v14.16b, v7.16b, v1.16b
-	FMOVQ F14, 2368(R0)
+	FMOVQ F14, 2432(R0)
 	WORD $0x6e63dca1 // fmul v1.2d, v5.2d, v3.2d
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
 	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
@@ -2689,7 +2878,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e73dda2 // fmul v2.2d, v13.2d, v19.2d
 	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 960(R3), F2
+	FMOVQ 992(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e2f1e42 // and v2.16b, v18.16b, v15.16b
 	WORD $0x6ee2e643 // fcmgt v3.2d, v18.2d, v2.2d
@@ -2697,11 +2886,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 512(R0), F2
 	WORD $0x6ee2e483 // fcmgt v3.2d, v4.2d, v2.2d
 	WORD $0x6ee31c82 // bif v2.16b, v4.16b, v3.16b
-	FMOVQ 976(R3), F3
+	FMOVQ 1008(R3), F3
 	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ef2e400 // fcmgt v0.2d, v0.2d, v18.2d
-	FMOVQ 1344(R0), F3
+	FMOVQ 1408(R0), F3
 	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
 	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
@@ -2962,7 +3151,7 @@ rowsNEON:
 	WORD $0x6e71df7c // fmul v28.2d, v27.2d, v17.2d
 	FMOVQ 128(R2), F29
 	WORD $0x6e79dfbe // fmul v30.2d, v29.2d, v25.2d
-	FMOVQ 992(R3), F31
+	FMOVQ 1024(R3), F31
 	WORD $0x6eece7fa // fcmgt v26.2d, v31.2d, v12.2d
 	WORD $0x6eeee7e8 // fcmgt v8.2d, v31.2d, v14.2d
 	WORD $0x6efce7fd // fcmgt v29.2d, v31.2d, v28.2d
@@ -2988,12 +3177,12 @@ rowsNEON:
 	WORD $0x4e351dad // and v13.16b, v13.16b, v21.16b
 	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
 	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
-	FMOVQ 1008(R3), F19
+	FMOVQ 1040(R3), F19
 	WORD $0x6eefe674 // fcmgt v20.2d, v19.2d, v15.2d
 	WORD $0x6ef0e675 // fcmgt v21.2d, v19.2d, v16.2d
 	WORD $0x6ef1e67b // fcmgt v27.2d, v19.2d, v17.2d
 	WORD $0x6ef9e660 // fcmgt v0.2d, v19.2d, v25.2d
-	FMOVQ 1024(R3), F19
+	FMOVQ 1056(R3), F19
 	FMOVQ F9, 256(R2)
 	WORD $0x6e73dde9 // fmul v9.2d, v15.2d, v19.2d
 	FMOVQ F7, 272(R2)
@@ -3024,7 +3213,7 @@ rowsNEON:
 	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
 	WORD $0x4ea11c63 // orr v3.16b, v3.16b, v1.16b
 	WORD $0x4ea11c42 // orr v2.16b, v2.16b, v1.16b
-	FMOVQ 1040(R3), F1
+	FMOVQ 1072(R3), F1
 	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
 	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
 	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
@@ -3038,12 +3227,12 @@ rowsNEON:
 	WORD $0x4ef5d484 // fsub v4.2d, v4.2d, v21.2d
 	WORD $0x4efbd463 // fsub v3.2d, v3.2d, v27.2d
 	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
-	FMOVQ 1056(R3), F2
+	FMOVQ 1088(R3), F2
 	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
 	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
 	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
 	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
-	FMOVQ 1072(R3), F20
+	FMOVQ 1104(R3), F20
 	WORD $0x4ef48529 // add v9.2d, v9.2d, v20.2d
 	WORD $0x4ef484e7 // add v7.2d, v7.2d, v20.2d
 	WORD $0x4ef484c6 // add v6.2d, v6.2d, v20.2d
@@ -3202,12 +3391,12 @@ rowsNEON:
 	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
 	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
 	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
-	FMOVQ 1008(R3), F21
+	FMOVQ 1040(R3), F21
 	WORD $0x6ee3e6b6 // fcmgt v22.2d, v21.2d, v3.2d
 	WORD $0x6ee6e6b7 // fcmgt v23.2d, v21.2d, v6.2d
 	WORD $0x6eeee6b8 // fcmgt v24.2d, v21.2d, v14.2d
 	WORD $0x6ef0e6b5 // fcmgt v21.2d, v21.2d, v16.2d
-	FMOVQ 1024(R3), F25
+	FMOVQ 1056(R3), F25
 	WORD $0x6e79dc7a // fmul v26.2d, v3.2d, v25.2d
 	WORD $0x6e79dcdb // fmul v27.2d, v6.2d, v25.2d
 	WORD $0x6e79dddc // fmul v28.2d, v14.2d, v25.2d
@@ -3230,7 +3419,7 @@ rowsNEON:
 	WORD $0x4ea91fde // orr v30.16b, v30.16b, v9.16b
 	WORD $0x4ea91fff // orr v31.16b, v31.16b, v9.16b
 	WORD $0x4ea91de9 // orr v9.16b, v15.16b, v9.16b
-	FMOVQ 1040(R3), F15
+	FMOVQ 1072(R3), F15
 	WORD $0x4e2f1ed6 // and v22.16b, v22.16b, v15.16b
 	WORD $0x4e2f1ef7 // and v23.16b, v23.16b, v15.16b
 	WORD $0x4e2f1f18 // and v24.16b, v24.16b, v15.16b
@@ -3244,12 +3433,12 @@ rowsNEON:
 	WORD $0x4ef7d7d6 // fsub v22.2d, v30.2d, v23.2d
 	WORD $0x4ef8d7f7 // fsub v23.2d, v31.2d, v24.2d
 	WORD $0x4eefd529 // fsub v9.2d, v9.2d, v15.2d
-	FMOVQ 1056(R3), F15
+	FMOVQ 1088(R3), F15
 	WORD $0x4e2f1f58 // and v24.16b, v26.16b, v15.16b
 	WORD $0x4e2f1f7a // and v26.16b, v27.16b, v15.16b
 	WORD $0x4e2f1f9b // and v27.16b, v28.16b, v15.16b
 	WORD $0x4e2f1f2f // and v15.16b, v25.16b, v15.16b
-	FMOVQ 1072(R3), F25
+	FMOVQ 1104(R3), F25
 	WORD $0x4ef98718 // add v24.2d, v24.2d, v25.2d
 	WORD $0x4ef9875a // add v26.2d, v26.2d, v25.2d
 	WORD $0x4ef9877b // add v27.2d, v27.2d, v25.2d
@@ -3590,16 +3779,16 @@ rowsNEONRest:
 	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
 	WORD $0x6ea31c85 // bit v5.16b, v4.16b, v3.16b
 	WORD $0x6e65dd24 // fmul v4.2d, v9.2d, v5.2d
-	FMOVQ 992(R3), F10
+	FMOVQ 1024(R3), F10
 	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
 	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
 	WORD $0x6ee1e4ab // fcmgt v11.2d, v5.2d, v1.2d
 	FMOVQ 32(R3), F12
 	WORD $0x6ee5e58d // fcmgt v13.2d, v12.2d, v5.2d
 	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	FMOVQ 1008(R3), F13
+	FMOVQ 1040(R3), F13
 	WORD $0x6ee5e5ae // fcmgt v14.2d, v13.2d, v5.2d
-	FMOVQ 1024(R3), F15
+	FMOVQ 1056(R3), F15
 	WORD $0x6e6fdcb0 // fmul v16.2d, v5.2d, v15.2d
 	WORD $0x6eee1cb0 // bif v16.16b, v5.16b, v14.16b
 	FMOVQ 112(R3), F17
@@ -3607,14 +3796,14 @@ rowsNEONRest:
 	VUSHR $52, V16.D2, V18.D2
 	FMOVQ 128(R3), F19
 	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	FMOVQ 1040(R3), F20
+	FMOVQ 1072(R3), F20
 	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
 	FMOVQ 144(R3), F21
 	WORD $0x4e75d5ce // fadd v14.2d, v14.2d, v21.2d
 	WORD $0x4eeed64e // fsub v14.2d, v18.2d, v14.2d
-	FMOVQ 1056(R3), F18
+	FMOVQ 1088(R3), F18
 	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
-	FMOVQ 1072(R3), F22
+	FMOVQ 1104(R3), F22
 	WORD $0x4ef68610 // add v16.2d, v16.2d, v22.2d
 	WORD $0x4ee0d617 // fsub v23.2d, v16.2d, v0.2d
 	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
@@ -3723,7 +3912,7 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2432(R0)
+	FMOVD F0, 2496(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -3776,26 +3965,28 @@ VECTOR2x64(672, 0x40f86a0000000000) // 100000
 VECTOR2x64(688, 0x1ff8000000000000) // 1.118751109680031e-154
 VECTOR2x64(704, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
 VECTOR2x64(720, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(736, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(752, 0x3fc999999999999a) // 0.2
-VECTOR2x64(768, 0x3fe999999999999a) // 0.8
-VECTOR2x64(784, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(800, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(816, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(832, 0x4008000000000000) // 3
-VECTOR2x64(848, 0x3fd3333333333333) // 0.3
-VECTOR2x64(864, 0x3fe3333333333333) // 0.6
-VECTOR2x64(880, 0x4059000000000000) // 100
-VECTOR2x64(896, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(912, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(928, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(944, 0x4018000000000000) // 6
-VECTOR2x64(960, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(976, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(992, 0xbfe0000000000000) // -0.5
-VECTOR2x64(1008, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(1024, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(1040, 0x404b000000000000) // 54
-VECTOR2x64(1056, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(1072, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-GLOBL constants<>(SB), RODATA|NOPTR, $1088
+VECTOR2x64(736, 0x4024000000000000) // 10
+VECTOR2x64(752, 0x3fe6666666666666) // 0.7
+VECTOR2x64(768, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(784, 0x3fc999999999999a) // 0.2
+VECTOR2x64(800, 0x3fe999999999999a) // 0.8
+VECTOR2x64(816, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(832, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(848, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(864, 0x4008000000000000) // 3
+VECTOR2x64(880, 0x3fd3333333333333) // 0.3
+VECTOR2x64(896, 0x3fe3333333333333) // 0.6
+VECTOR2x64(912, 0x4059000000000000) // 100
+VECTOR2x64(928, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(944, 0x3fe24e53b70cfc9c) // 0.5720614028176843
+VECTOR2x64(960, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(976, 0x4018000000000000) // 6
+VECTOR2x64(992, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1008, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1024, 0xbfe0000000000000) // -0.5
+VECTOR2x64(1040, 0x10000000000000) // 2.2250738585072014e-308
+VECTOR2x64(1056, 0x4350000000000000) // 1.8014398509481984e+16
+VECTOR2x64(1072, 0x404b000000000000) // 54
+VECTOR2x64(1088, 0xfffffffffffff) // 2.225073858507201e-308
+VECTOR2x64(1104, 0x3fe6a09e667f3bcd) // 0.7071067811865476
+GLOBL constants<>(SB), RODATA|NOPTR, $1120

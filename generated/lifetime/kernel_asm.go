@@ -40,6 +40,9 @@ func step(slots []lanes, lane int)
 func stepAlone(slots []lanes, lane int)
 
 //go:noescape
+func accelerate(slots []lanes, lane int)
+
+//go:noescape
 func damp(slots []lanes, lane int)
 
 //go:noescape
@@ -50,25 +53,34 @@ func block(s *state, d *Data, c *results, lo, n, lane int)
 
 // stackKernels have a curve in each lane.
 var stackKernels = library.Kernels{
-	Begin:   beginCurves,
-	Damp:    damp,
-	Errors:  stdErrors,
-	Double:  library.Stage{Prepare: prepareCurves, Step: step, PassGrid: passGrid, Arguments: arguments},
-	Single:  library.Stage{Prepare: prepareCurves32, Step: stepCurves32, PassGrid: passGrid32, Arguments: arguments32},
-	Slots:   84,
-	Given:   38,
-	Shared:  3,
-	Own:     3,
-	Grid:    1,
-	Signals: []int{2},
-	Delays:  []library.Delay{{Input: 2, Shifted: 2, Rate: 80, Delay: 81, Fraction: 76, Knot: 79, AtKnot: 78, Between: 77, Value: 82, Moment: 83}},
+	Start:     startCurves,
+	Begin:     beginCurves,
+	Damp:      damp,
+	Errors:    stdErrors,
+	Summaries: []library.RowKernel{summarise1, summarise2, summarise3, summarise4},
+	Double:    library.Stage{Prepare: prepareCurves, Step: step, Accelerate: accelerate, PassGrid: passGrid, Arguments: arguments},
+	Single:    library.Stage{Step: stepCurves32, Accelerate: accelerate32, PassGrid: passGrid32, Arguments: arguments32},
+	Slots:     96,
+	Given:     39,
+	Spare:     16,
+	Shared:    3,
+	Own:       3,
+	Grid:      1,
+	Learnt:    library.Span{First: 78, Len: 8},
+	Signals:   []int{2},
+	Delays:    []library.Delay{{Input: 2, Shifted: 2, Rate: 92, Delay: 93, Fraction: 88, Knot: 91, AtKnot: 90, Between: 89, Value: 94, Moment: 95}},
 }
 
+func summarise1(s *float64, d *[]float64, c *float64, lo, n int)
+func summarise2(s *float64, d *[]float64, c *float64, lo, n int)
+func summarise3(s *float64, d *[]float64, c *float64, lo, n int)
+func summarise4(s *float64, d *[]float64, c *float64, lo, n int)
+func startCurves(slots []lanes, lane int)
 func beginCurves(slots []lanes, lane int)
 func stepCurves32(slots []lanes, lane int)
+func accelerate32(slots []lanes, lane int)
 func prepareCurves(s *float64, d *[]float64, c *float64, lo, n int)
 func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
 func arguments(slots []lanes, lane int)
-func prepareCurves32(s *float64, d *[]float64, c *float64, lo, n int)
 func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
 func arguments32(slots []lanes, lane int)

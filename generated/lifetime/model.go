@@ -101,10 +101,10 @@ const (
 	numInputs             = 0     // inputs in Data
 	numDerived            = 1     // derived values
 	numCached             = 1     // columns of the cache
-	numSums               = 18    // results of a pass
+	numSums               = 19    // results of a pass
 	perRow                = 1     // residuals for each row
 	blockRows             = 512   // the most rows in one call of a kernel
-	numSlots              = 76    // slots of the state
+	numSlots              = 88    // slots of the state
 	slotLanes             = 8     // numbers in each
 	minimises             = false // a general minimiser runs
 	numTerms              = 4     // terms of the Jacobian's columns
@@ -301,39 +301,42 @@ func startOf(d *Data, n int) (x vector) {
 
 // These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
 const (
-	xAt         = 0 // the point of the next pass
-	toleranceAt = 4
-	ditherAt    = 5
-	doubtfulAt  = 6
-	phaseAt     = 7
-	costAt      = 8
-	rssAt       = 9
-	volumeAt    = 10
-	predictedAt = 11
-	blendAt     = 12
-	acceptedAt  = 13
-	gapAt       = 14
-	roundingAt  = 15
-	singularAt  = 16
-	varianceAt  = 17
-	bestAt      = 18
-	startAt     = 22
-	holdAt      = 26
-	normsAt     = 30
-	stdErrAt    = 34
-	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt   = 56 // Marquardt's λ
-	radiusAt    = 57 // of the trust region
-	decayAt     = 58 // of the radius, at the last step
-	excessAt    = 59 // of the cost in a pass that is being made again
-	changeAt    = 60 // of each damped parameter, in the last step
-	lengthAt    = 62 // of that step
-	curvatureAt = 63 // along it
-	gradientAt  = 64 // at best, scaled by the norms
-	hessianAt   = 66 // likewise, as a lower triangle
-	couplingAt  = 69 // how the best linear parameters follow the others
-	shiftAt     = 73 // the linear parameters' own step from best
-	gainAt      = 75 // and what it takes off the cost
+	xAt          = 0 // the point of the next pass
+	toleranceAt  = 4
+	ditherAt     = 5
+	doubtfulAt   = 6
+	phaseAt      = 7
+	costAt       = 8
+	rssAt        = 9
+	volumeAt     = 10
+	predictedAt  = 11
+	secantAt     = 12
+	blendAt      = 13
+	acceptedAt   = 14
+	gapAt        = 15
+	roundingAt   = 16
+	singularAt   = 17
+	varianceAt   = 18
+	bestAt       = 19
+	startAt      = 23
+	holdAt       = 27
+	normsAt      = 31
+	stdErrAt     = 35
+	sumsAt       = 39 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 58 // Marquardt's λ
+	radiusAt     = 59 // of the trust region
+	decayAt      = 60 // of the radius, at the last step
+	excessAt     = 61 // of the cost in a pass that is being made again
+	changeAt     = 62 // of each damped parameter, in the last step
+	lengthAt     = 64 // of that step
+	curvatureAt  = 65 // along it
+	gradientAt   = 66 // at best, scaled by the norms
+	hessianAt    = 68 // likewise, as a lower triangle
+	couplingAt   = 71 // how the best linear parameters follow the others
+	shiftAt      = 75 // the linear parameters' own step from best
+	gainAt       = 77 // and what it takes off the cost
+	correctionAt = 78 // of the inverse Hessian, from secants
+	lastStepAt   = 86 // of each parameter that is not eliminated
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -349,11 +352,11 @@ func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
 		cached0s[i] = rt.If(0 < y, 1/y, rt.If(0 <= y, 0, math.NaN()))
 		sum0 += (t + irf) * 0
 	}
-	s[sumsAt+17][lane] = sum0
+	s[sumsAt+18][lane] = sum0
 }
 
 // passGo sums the cost and what its derivatives are made of,
-// for n rows from lo, in 41 operations a row.
+// for n rows from lo, in 40 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	background, amplitude, phase, blend := s[xAt][lane], s[xAt+2][lane], s[phaseAt][lane], s[blendAt][lane]
 	v1 := phase == 5 || blend == 2
@@ -372,7 +375,7 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 		v6 := 1 / max(v4, rt.If(0 < y, 0, v2))
 		v7 := y * v6
 		v8 := 1 - v7
-		v9 := max(v7*v6, 0)
+		v9 := v7 * v6
 		v10 := v9 + v3*(v6-v9)
 		v11 := v10 * track1
 		v12 := v10 * track0
@@ -397,7 +400,7 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
 	s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane] = sum5, sum6, sum7, sum8, sum9
 	s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane] = sum10, sum11, sum12, sum13, sum14
-	s[sumsAt+15][lane], s[sumsAt+16][lane] = sum15, float64(n)
+	s[sumsAt+15][lane], s[sumsAt+17][lane] = sum15, float64(n)
 }
 
 // stepGo judges an undamped fit's pass, and takes a Gauss-Newton step.
@@ -409,14 +412,14 @@ func stepGo(slots []lanes, lane int) {
 	hold2, hold3, sums0, sums1, sums2, sums3 := s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
 	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
 	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
-	sums16, sums17 := s[sumsAt+16][lane], s[sumsAt+17][lane]
+	sums17, sums18 := s[sumsAt+17][lane], s[sumsAt+18][lane]
 	v1 := phase == 0
 	v2 := 1 / tau
 	v3 := v2 * v2 * amplitude
 	v4 := v3 * tau
 	v5 := amplitude * delay
 	v6 := sums5*background*background + sums10*amplitude*amplitude + sums7*v4*v4 + sums14*v5*v5
-	v7 := sums0 + sums17
+	v7 := sums0 + sums18
 	v8 := v6 + v7
 	v9 := background <= 0 && 0 < sums1
 	v10 := sums5 + hold0
@@ -452,7 +455,7 @@ func stepGo(slots []lanes, lane int) {
 	v40 := 1 / v39
 	v41 := formula.RoughLog(v10+1e-12*sums5) + formula.RoughLog(v17+1e-12*sums10) + formula.RoughLog(v22+1e-12*sums7)
 	v42 := v41 + 2*formula.RoughLog(v37) + formula.RoughLog(v31) + 2*formula.RoughLog(v39)
-	v43 := v8+v36+math.Abs(v38)+math.Abs(v40) < 1e+300 && 4 <= sums16 && (volume-26.6 < v42 || v7 < 0.25*cost)
+	v43 := v8+v36+math.Abs(v38)+math.Abs(v40) < 1e+300 && 4 <= sums17 && (volume-26.6 < v42 || v7 < 0.25*cost)
 	v44 := sums10 + v13*(v13*sums5)
 	v45 := sums7 + v12*(v12*sums5) + v19*(v19*v44)
 	v46 := (1e-280 < v10 || v9) && (1e-280+1e-10*sums10+1e-14*v44 < v17 || v16) && (1e-280+1e-10*sums7+1e-14*v45 < v22 || v21)
@@ -485,7 +488,8 @@ func stepGo(slots []lanes, lane int) {
 	v73 := amplitude - v62 + v65*v68
 	v74 := max(v73, 0)
 	v75 := rt.If(v60, 1, 0) < rt.If(v61, 1, 0)
-	v76 := rt.If(v59 && rt.Least(v36*(v36/max(predicted, 0)), v36) <= v51, 2, max(math.Sqrt(rt.Least(v36/v7, 1)), 0.0001))
+	v76 := rt.Least(v36/v7, 1)
+	v77 := rt.If(v59 && v36*rt.Least(v36/max(predicted, 0), 1) <= v51, 2, max(rt.Least(math.Sqrt(v76), 10*v76), 0.0001))
 	s[phaseAt][lane] = rt.If(v1, rt.If(v61, rt.If(v60, 5, 0), 4), phase)
 	s[predictedAt][lane] = rt.If(v61, rt.If(v70 == v69 && v72 == v71 && v74 == v73, v36, 0)-4*v64, predicted)
 	s[costAt][lane] = rt.If(v61, v7, cost)
@@ -493,7 +497,7 @@ func stepGo(slots []lanes, lane int) {
 	s[bestAt+3][lane] = rt.If(v61, delay, best3)
 	s[volumeAt][lane] = rt.If(v61, rt.If(v58, volume, v42), volume)
 	s[rssAt][lane] = rt.If(v61, sums15, rss)
-	s[blendAt][lane] = rt.If(v75, v76, blend)
+	s[blendAt][lane] = rt.If(v75, v77, blend)
 	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v75, v70, background), rt.If(v75, v72, tau), rt.If(v75, v74, amplitude)
 	s[xAt+3][lane] = rt.If(v75, v55-v65*(v66*v40), delay)
 }
@@ -506,14 +510,14 @@ func stepAloneGo(slots []lanes, lane int) {
 	best1, best2, best3, hold0, hold1, hold2 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
 	hold3, sums0, sums1, sums2, sums3, sums4 := s[holdAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
 	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
-	sums11, sums12, sums13, sums14, sums15, sums16 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
-	sums17 := s[sumsAt+17][lane]
+	sums11, sums12, sums13, sums14, sums15, sums17 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+17][lane]
+	sums18 := s[sumsAt+18][lane]
 	v1 := 1 / tau
 	v2 := v1 * v1 * amplitude
 	v3 := v2 * tau
 	v4 := amplitude * delay
 	v5 := sums5*background*background + sums10*amplitude*amplitude + sums7*v3*v3 + sums14*v4*v4
-	v6 := sums0 + sums17
+	v6 := sums0 + sums18
 	v7 := v5 + v6
 	v8 := background <= 0 && 0 < sums1
 	v9 := sums5 + hold0
@@ -549,7 +553,7 @@ func stepAloneGo(slots []lanes, lane int) {
 	v39 := 1 / v38
 	v40 := formula.RoughLog(v9+1e-12*sums5) + formula.RoughLog(v16+1e-12*sums10) + formula.RoughLog(v21+1e-12*sums7)
 	v41 := v40 + 2*formula.RoughLog(v36) + formula.RoughLog(v30) + 2*formula.RoughLog(v38)
-	v42 := v7+v35+math.Abs(v37)+math.Abs(v39) < 1e+300 && 4 <= sums16 && (volume-26.6 < v41 || v6 < 0.25*cost)
+	v42 := v7+v35+math.Abs(v37)+math.Abs(v39) < 1e+300 && 4 <= sums17 && (volume-26.6 < v41 || v6 < 0.25*cost)
 	v43 := sums10 + v12*(v12*sums5)
 	v44 := sums7 + v11*(v11*sums5) + v18*(v18*v43)
 	v45 := (1e-280 < v9 || v8) && (1e-280+1e-10*sums10+1e-14*v43 < v16 || v15) && (1e-280+1e-10*sums7+1e-14*v44 < v21 || v20)
@@ -580,7 +584,8 @@ func stepAloneGo(slots []lanes, lane int) {
 	v70 := max(v69, 0)
 	v71 := amplitude - v60 + v63*v66
 	v72 := max(v71, 0)
-	v73 := rt.If(v57 && rt.Least(v35*(v35/max(predicted, 0)), v35) <= v49, 2, max(math.Sqrt(rt.Least(v35/v6, 1)), 0.0001))
+	v73 := rt.Least(v35/v6, 1)
+	v74 := rt.If(v57 && v35*rt.Least(v35/max(predicted, 0), 1) <= v49, 2, max(rt.Least(math.Sqrt(v73), 10*v73), 0.0001))
 	s[phaseAt][lane] = rt.If(v59, rt.If(v58, 5, 0), 4)
 	s[predictedAt][lane] = rt.If(v59, rt.If(v68 == v67 && v70 == v69 && v72 == v71, v35, 0)-4*v62, predicted)
 	s[costAt][lane] = rt.If(v59, v6, cost)
@@ -588,9 +593,60 @@ func stepAloneGo(slots []lanes, lane int) {
 	s[bestAt+3][lane] = rt.If(v59, delay, best3)
 	s[volumeAt][lane] = rt.If(v59, rt.If(v56, volume, v41), volume)
 	s[rssAt][lane] = rt.If(v59, sums15, rss)
-	s[blendAt][lane] = rt.If(rt.If(v58, 1, 0) < rt.If(v59, 1, 0), v73, blend)
+	s[blendAt][lane] = rt.If(rt.If(v58, 1, 0) < rt.If(v59, 1, 0), v74, blend)
 	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = background, tau, amplitude, delay
 	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane] = v68, v70, v72, v53-v63*(v64*v39)
+}
+
+// accelerateGo follows step, and corrects it by secants.
+func accelerateGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	background, tau, amplitude, delay, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
+	predicted, secant, best0, best1, best2, best3 := s[predictedAt][lane], s[secantAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane]
+	hold0, hold2, sums1, sums2, sums3, sums4 := s[holdAt][lane], s[holdAt+2][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums8, sums9, sums10, sums11 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
+	sums13, correction0, correction1, correction2, correction3, correction4 := s[sumsAt+13][lane], s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane]
+	correction5, correction6, correction7, lastStep0, lastStep1 := s[correctionAt+5][lane], s[correctionAt+6][lane], s[correctionAt+7][lane], s[lastStepAt][lane], s[lastStepAt+1][lane]
+	v1 := phase == 0
+	v2 := 1 / best1
+	v3 := rt.If(background <= 0 && 0 < sums1, 0, 1/(sums5+hold0))
+	v4 := sums8 * v3
+	v5 := sums3 - v4*sums1
+	v6 := rt.If(amplitude <= 0 && 0 < v5, 0, 1/(sums10+hold2-sums8*v4))
+	v7 := v2 * v2 * best2 * (sums2 - sums6*v3*sums1 - (sums9-sums6*v4)*v6*v5)
+	v8 := secant != 0 && secant < 0.0001*cost
+	v9 := rt.If(v8, correction4, 0)
+	v10 := rt.If(v8, correction5, 0)
+	v11 := best2 * (sums4 - sums11*v3*sums1 - (sums13-sums11*v4)*v6*v5)
+	v12 := tau - best1 - v9*v7 + v10*v11
+	v13 := rt.If(v8, correction6, 0)
+	v14 := rt.If(v8, correction7, 0)
+	v15 := delay - best3 - v13*v7 + v14*v11
+	v16 := v7*v12 - v11*v15
+	v17 := v1 && 0 < predicted && v16 < 0
+	v18 := v16 - (v7*lastStep0 - v11*lastStep1)
+	v19 := rt.If(v8 && 0 < secant && math.Abs(v16) < 0.7*math.Abs(v18), 1/v18, 0)
+	v20 := 1 - v16*v19
+	v21 := rt.If(v8, correction0, 0)
+	v22 := rt.If(v8, correction1, 0)
+	v23 := background - best0 - v21*v7 + v22*v11
+	v24 := v23 * v19
+	v25 := rt.If(v8, correction2, 0)
+	v26 := rt.If(v8, correction3, 0)
+	v27 := amplitude - best2 - v25*v7 + v26*v11
+	v28 := v27 * v19
+	v29 := v20 * v12
+	v30 := v12 * v19
+	v31 := v20 * v15
+	v32 := v15 * v19
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v17, max(best0+v20*v23, 0), background), rt.If(v17, max(best1+v29, 0), tau)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v17, max(best2+v20*v27, 0), amplitude), rt.If(v17, best3+v31, delay)
+	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v21+v24*v12, correction0), rt.If(v1, v22+v24*v15, correction1)
+	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v25+v28*v12, correction2), rt.If(v1, v26+v28*v15, correction3)
+	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v9+v30*v12, correction4), rt.If(v1, v10+v30*v15, correction5)
+	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v13+v32*v12, correction6), rt.If(v1, v14+v32*v15, correction7)
+	s[lastStepAt][lane], s[lastStepAt+1][lane] = v29, v31
+	s[secantAt][lane] = rt.If(v1, rt.If(v17, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -602,7 +658,7 @@ func dampGo(slots []lanes, lane int) {
 	hold2, hold3, norms0, norms1, norms2, norms3 := s[holdAt+2][lane], s[holdAt+3][lane], s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane]
 	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
 	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
-	sums12, sums13, sums14, sums15, sums16, sums17 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane]
+	sums12, sums13, sums14, sums15, sums17, sums18 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+17][lane], s[sumsAt+18][lane]
 	damping, radius, decay, excess, change0, change1 := s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane]
 	length, curvature, gradient0, gradient1, hessian0, hessian1 := s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane]
 	hessian2, coupling0, coupling1, coupling2, coupling3, shift0 := s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[shiftAt][lane]
@@ -613,7 +669,7 @@ func dampGo(slots []lanes, lane int) {
 	v4 := v3 * tau
 	v5 := amplitude * delay
 	v6 := sums5*background*background + sums10*amplitude*amplitude + sums7*v4*v4 + sums14*v5*v5
-	v7 := sums0 + sums17
+	v7 := sums0 + sums18
 	v8 := v6 + v7
 	v9 := background <= 0 && 0 < sums1
 	v10 := sums5 + hold0
@@ -664,7 +720,7 @@ func dampGo(slots []lanes, lane int) {
 	v55 := amplitude == 0
 	v56 := formula.RoughLog(v10+1e-12*sums5) + formula.RoughLog(v19+1e-12*sums10) + formula.RoughLog(v28+1e-12*sums7)
 	v57 := v56 + 2*formula.RoughLog(v29) + formula.RoughLog(v44+1e-12*sums14) + 2*formula.RoughLog(v45)
-	v58 := v8+v52+math.Abs(v53)+math.Abs(v54) < 1e+300 && 4 <= sums16 && (v55 || volume-26.6 < v57 || v7 < 0.25*cost)
+	v58 := v8+v52+math.Abs(v53)+math.Abs(v54) < 1e+300 && 4 <= sums17 && (v55 || volume-26.6 < v57 || v7 < 0.25*cost)
 	v59 := v1 && v58 && v7 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v6
 	v60 := rt.If(v59, v7, cost)
 	v61 := rt.If(v59, background, best0)
@@ -771,6 +827,7 @@ func dampGo(slots []lanes, lane int) {
 	v162 := rt.If(v127, max(v61+(v116*v150-v117*v148)+v145*v121, 0), rt.If(v125, max(v120, 0), rt.If(v161, v61+0.3*(background-v61), v61)))
 	v163 := rt.If(v127, max(v62+(v118*v150-v119*v148)+v145*v123, 0), rt.If(v125, max(v122, 0), rt.If(v161, v62+0.3*(amplitude-v62), v62)))
 	v164 := math.Abs(2*(v79*v150-v83*v148)+v153) + (2*v145*v124 - v151) - 4*v138
+	v165 := rt.Least(v52/v7, 1)
 	s[costAt][lane] = v60
 	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane] = v61, v63, v62, v64
 	s[volumeAt][lane] = rt.If(v59, rt.If(v65, volume, v57), volume)
@@ -779,7 +836,7 @@ func dampGo(slots []lanes, lane int) {
 	s[gapAt][lane] = v52
 	s[roundingAt][lane] = v67
 	s[singularAt][lane] = rt.If(v70, 0, 1)
-	s[varianceAt][lane] = v7 / sums16
+	s[varianceAt][lane] = v7 / sums17
 	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v59, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v71, norms0, 0)), norms0), v73
 	s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v59, max(math.Abs(math.Sqrt(math.Abs(sums10))), rt.If(v71, norms2, 0)), norms2), v75
 	s[gradientAt][lane], s[gradientAt+1][lane] = v79, v83
@@ -800,7 +857,7 @@ func dampGo(slots []lanes, lane int) {
 	s[xAt+3][lane] = rt.If(v160, rt.If(v127, v149, rt.If(v125, delay, rt.If(v161, v64+0.3*(delay-v64), v64))), delay)
 	s[predictedAt][lane] = rt.If(v1, rt.If(v127, v164, rt.If(v126, predicted, 0)), predicted)
 	s[phaseAt][lane] = rt.If(v1, rt.If(v158, 5, rt.If(v159, 6, rt.If(v126, 1, 2))), phase)
-	s[blendAt][lane] = rt.If(v160, rt.If(v59, max(math.Sqrt(rt.Least(v52/v7, 1)), 0.0001), 1), blend)
+	s[blendAt][lane] = rt.If(v160, rt.If(v59, max(rt.Least(math.Sqrt(v165), 10*v165), 0.0001), 1), blend)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.

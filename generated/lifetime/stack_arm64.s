@@ -4,6 +4,374 @@
 
 #include "textflag.h"
 
+// func summarise1(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It summarises each curve, for its start.
+TEXT ·summarise1(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// The sums.
+	FMOVQ 0(R3), F23
+	FMOVQ 16(R3), F24
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 6080(R0), F2
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V29.B16
+	FMOVQ 6016(R0), F2
+	FMOVQ 32(R3), F3
+	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
+	VMOV V2.B16, V28.B16
+	FMOVQ 5952(R0), F2
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V27.B16
+	FMOVQ 5888(R0), F2
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	VMOV V1.B16, V26.B16
+	FMOVQ 5824(R0), F1
+	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
+	VMOV V1.B16, V25.B16
+	FMOVQ 5760(R0), F1
+	FMOVQ 48(R3), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	VMOV V1.B16, V30.B16
+	FMOVQ 5696(R0), F1
+	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
+	VMOV V3.B16, V31.B16
+	MOVD 48(R1), R10
+	ADD R7, R10
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	ADD $0, R10, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x4e60d7bd // fadd v29.2d, v29.2d, v0.2d
+	WORD $0x6e381c00 // eor v0.16b, v0.16b, v24.16b
+	WORD $0x6ee0e7c1 // fcmgt v1.2d, v30.2d, v0.2d
+	ADD $0, R11, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x6ea11c5c // bit v28.16b, v2.16b, v1.16b
+	WORD $0x4e77d77b // fadd v27.2d, v27.2d, v23.2d
+	FMOVQ 0(R9), F3
+	WORD $0x4e63d75a // fadd v26.2d, v26.2d, v3.2d
+	VMOV V2.B16, V25.B16
+	WORD $0x6ea11c1e // bit v30.16b, v0.16b, v1.16b
+	WORD $0x4e7fe7e0 // fcmeq v0.2d, v31.2d, v31.2d
+	WORD $0x6e205800 // mvn v0.16b, v0.16b
+	WORD $0x6ea01c5f // bit v31.16b, v2.16b, v0.16b
+	ADD $8, R10
+	ADD $8, R11
+	ADD $64, R9
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	FMOVQ F29, 6080(R0)
+	FMOVQ F28, 6016(R0)
+	FMOVQ F27, 5952(R0)
+	FMOVQ F26, 5888(R0)
+	FMOVQ F25, 5824(R0)
+	FMOVQ F30, 5760(R0)
+	FMOVQ F31, 5696(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 5632(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 5632(R0)
+	RET
+
+// func summarise2(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It summarises each curve, for its start.
+TEXT ·summarise2(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// The sums.
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 6208(R0), F1
+	FMOVQ 48(R3), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	VMOV V1.B16, V31.B16
+	FMOVQ 5760(R0), F0
+	FMOVQ 64(R3), F1
+	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
+	FMOVQ 16(R3), F1
+	WORD $0x6e211c1e // eor v30.16b, v0.16b, v1.16b
+	FMOVQ 5824(R0), F29
+	MOVD 48(R1), R10
+	ADD R7, R10
+	MOVD 24(R1), R11
+	ADD R7, R11
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	ADD $0, R10, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6efee400 // fcmgt v0.2d, v0.2d, v30.2d
+	ADD $0, R11, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ee01fa1 // bif v1.16b, v29.16b, v0.16b
+	WORD $0x6ee1e7e0 // fcmgt v0.2d, v31.2d, v1.2d
+	WORD $0x6ea01c3f // bit v31.16b, v1.16b, v0.16b
+	ADD $8, R10
+	ADD $8, R11
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	FMOVQ F31, 6208(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 6144(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 6144(R0)
+	RET
+
+// func summarise3(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It summarises each curve, for its start.
+TEXT ·summarise3(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// The sums.
+	FMOVQ 0(R3), F28
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 6400(R0), F2
+	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V31.B16
+	FMOVQ 6336(R0), F2
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	VMOV V1.B16, V30.B16
+	FMOVQ 5696(R0), F0
+	FMOVQ 6208(R0), F1
+	FMOVQ 5824(R0), F2
+	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
+	FMOVQ 80(R3), F3
+	WORD $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	WORD $0x4e61f41d // fmax v29.2d, v0.2d, v1.2d
+	MOVD 24(R1), R10
+	ADD R7, R10
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	ADD $0, R10, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6e60e7a0 // fcmge v0.2d, v29.2d, v0.2d
+	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
+	WORD $0x4e60d7ff // fadd v31.2d, v31.2d, v0.2d
+	FMOVQ 0(R9), F1
+	WORD $0x4e61cc1e // fmla v30.2d, v0.2d, v1.2d
+	ADD $8, R10
+	ADD $64, R9
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	FMOVQ F31, 6400(R0)
+	FMOVQ F30, 6336(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 6272(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 6272(R0)
+	RET
+
+// func summarise4(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It summarises each curve, for its start.
+TEXT ·summarise4(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// The sums.
+	VMOVI $0, V27.B16
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6efbe400 // fcmgt v0.2d, v0.2d, v27.2d
+	FMOVQ 6592(R0), F1
+	WORD $0x6ee01f61 // bif v1.16b, v27.16b, v0.16b
+	VMOV V1.B16, V31.B16
+	FMOVQ 6528(R0), F1
+	WORD $0x6ee01f61 // bif v1.16b, v27.16b, v0.16b
+	VMOV V1.B16, V30.B16
+	FMOVQ 6336(R0), F0
+	FMOVQ 96(R3), F1
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ 6400(R0), F2
+	WORD $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
+	FMOVQ 5888(R0), F2
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ 5952(R0), F2
+	WORD $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
+	WORD $0x4ee1f41d // fmin v29.2d, v0.2d, v1.2d
+	FMOVQ 6016(R0), F28
+	MOVD c+16(FP), R9
+	MOVD 24(R1), R10
+	ADD R7, R10
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R9), F0
+	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
+	WORD $0x4e60d7ff // fadd v31.2d, v31.2d, v0.2d
+	ADD $0, R10, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
+	WORD $0x4e7bf421 // fmax v1.2d, v1.2d, v27.2d
+	WORD $0x4e60cc3e // fmla v30.2d, v1.2d, v0.2d
+	ADD $64, R9
+	ADD $8, R10
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	FMOVQ F31, 6592(R0)
+	FMOVQ F30, 6528(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 6464(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 6464(R0)
+	RET
+
+// func startCurves(slots []lanes, lane int)
+//
+// It computes the starts that depend on each curve.
+TEXT ·startCurves(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 5632(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 6144(R0), F2
+	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 6272(R0), F2
+	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 6464(R0), F2
+	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 6336(R0), F1
+	FMOVQ 96(R3), F2
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 6400(R0), F3
+	WORD $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
+	FMOVQ 5888(R0), F3
+	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
+	FMOVQ 5952(R0), F3
+	WORD $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
+	FMOVQ 32(R3), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 1472(R0)
+	FMOVQ 6528(R0), F1
+	FMOVQ 6592(R0), F3
+	FMOVQ 0(R3), F4
+	WORD $0x4e64f463 // fmax v3.2d, v3.2d, v4.2d
+	WORD $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
+	FMOVQ 5824(R0), F4
+	FMOVQ 5696(R0), F5
+	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
+	FMOVQ 80(R3), F5
+	WORD $0x6e65fc85 // fdiv v5.2d, v4.2d, v5.2d
+	WORD $0x4e65f421 // fmax v1.2d, v1.2d, v5.2d
+	FMOVQ 112(R3), F5
+	WORD $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
+	WORD $0x4ee4f421 // fmin v1.2d, v1.2d, v4.2d
+	VMOV V2.B16, V4.B16
+	WORD $0x6ea01c24 // bit v4.16b, v1.16b, v0.16b
+	FMOVQ F4, 1536(R0)
+	FMOVQ 6080(R0), F4
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD $0x6e61fc61 // fdiv v1.2d, v3.2d, v1.2d
+	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
+	FMOVQ F2, 1600(R0)
+	RET
+
 // func beginCurves(slots []lanes, lane int)
 //
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
@@ -14,21 +382,10 @@ TEXT ·beginCurves(SB), 0, $128-32
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 48(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1664(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1152(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1408(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 0(R0)
-	FMOVQ F4, 1152(R0)
-	FMOVQ F5, 1408(R0)
 	FMOVQ 1728(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1216(R0), F4
@@ -36,7 +393,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1472(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 64(R0)
+	FMOVQ F4, 0(R0)
 	FMOVQ F4, 1216(R0)
 	FMOVQ F5, 1472(R0)
 	FMOVQ 1792(R0), F2
@@ -47,29 +404,46 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1536(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 128(R0)
+	FMOVQ F4, 64(R0)
 	FMOVQ F4, 1280(R0)
 	FMOVQ F5, 1536(R0)
 	FMOVQ 1856(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1344(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1600(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ F4, 1344(R0)
+	FMOVQ F5, 1600(R0)
+	FMOVQ 1920(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1408(R0), F4
+	FMOVQ 1664(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 192(R0)
-	FMOVQ F5, 1344(R0)
+	FMOVQ F5, 1408(R0)
 	FMOVQ 448(R0), F2
-	FMOVQ 16(R3), F4
+	FMOVQ 128(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 640(R0), F2
-	FMOVQ 32(R3), F4
+	FMOVQ 144(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
 	FMOVQ F2, 640(R0)
-	FMOVQ 768(R0), F2
-	FMOVQ 48(R3), F4
+	FMOVQ 832(R0), F2
+	FMOVQ 0(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 768(R0)
+	FMOVQ F2, 832(R0)
+	FMOVQ 768(R0), F2
+	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 160(R3), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ F0, 768(R0)
 	FMOVQ F3, 448(R0)
 	FMOVQ F1, 512(R0)
 	FMOVQ F3, 704(R0)
@@ -87,65 +461,63 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3328(R0), F3
+	FMOVQ 3392(R0), F3
 	FMOVQ 128(R0), F4
 	FMOVQ 192(R0), F5
 	WORD $0x6e25dc86 // fmul v6.4s, v4.4s, v5.4s
 	WORD $0x6e26dc67 // fmul v7.4s, v3.4s, v6.4s
-	FMOVQ 2880(R0), F8
+	FMOVQ 2944(R0), F8
 	FMOVQ 64(R0), F9
-	FMOVQ 64(R3), F10
+	FMOVQ 176(R3), F10
 	WORD $0x6e29fd4b // fdiv v11.4s, v10.4s, v9.4s
 	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
 	WORD $0x6e24dd6b // fmul v11.4s, v11.4s, v4.4s
 	WORD $0x6e29dd6c // fmul v12.4s, v11.4s, v9.4s
 	WORD $0x6e2cdd0d // fmul v13.4s, v8.4s, v12.4s
-	FMOVQ 3072(R0), F14
+	FMOVQ 3136(R0), F14
 	WORD $0x6e24ddcf // fmul v15.4s, v14.4s, v4.4s
-	FMOVQ 2752(R0), F16
+	FMOVQ 2816(R0), F16
 	FMOVQ 0(R0), F17
 	WORD $0x6e31de12 // fmul v18.4s, v16.4s, v17.4s
 	WORD $0x6e31de52 // fmul v18.4s, v18.4s, v17.4s
 	WORD $0x4e24cdf2 // fmla v18.4s, v15.4s, v4.4s
 	WORD $0x4e2ccdb2 // fmla v18.4s, v13.4s, v12.4s
 	WORD $0x4e26ccf2 // fmla v18.4s, v7.4s, v6.4s
-	FMOVQ 2432(R0), F6
-	FMOVQ 3520(R0), F7
-	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ 3520(R0), F6
 	WORD $0x4e26d647 // fadd v7.4s, v18.4s, v6.4s
-	FMOVQ 3136(R0), F12
-	FMOVQ 2944(R0), F13
+	FMOVQ 3200(R0), F12
+	FMOVQ 3008(R0), F13
 	WORD $0x6e31e42f // fcmge v15.4s, v1.4s, v17.4s
-	FMOVQ 2496(R0), F19
+	FMOVQ 2560(R0), F19
 	WORD $0x6ea1e674 // fcmgt v20.4s, v19.4s, v1.4s
 	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
-	FMOVQ 1664(R0), F20
+	FMOVQ 1728(R0), F20
 	WORD $0x4e34d614 // fadd v20.4s, v16.4s, v20.4s
 	WORD $0x6e34fd55 // fdiv v21.4s, v10.4s, v20.4s
 	WORD $0x4e6f1eb5 // bic v21.16b, v21.16b, v15.16b
 	WORD $0x6e35ddb6 // fmul v22.4s, v13.4s, v21.4s
-	FMOVQ 3264(R0), F23
+	FMOVQ 3328(R0), F23
 	WORD $0x4eb6cd97 // fmls v23.4s, v12.4s, v22.4s
-	FMOVQ 2816(R0), F24
-	FMOVQ 3008(R0), F25
+	FMOVQ 2880(R0), F24
+	FMOVQ 3072(R0), F25
 	WORD $0x4eb6cf19 // fmls v25.4s, v24.4s, v22.4s
 	WORD $0x6e24e43a // fcmge v26.4s, v1.4s, v4.4s
-	FMOVQ 2624(R0), F27
+	FMOVQ 2688(R0), F27
 	WORD $0x4eb3cedb // fmls v27.4s, v22.4s, v19.4s
 	WORD $0x6ea1e77c // fcmgt v28.4s, v27.4s, v1.4s
 	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
-	FMOVQ 1792(R0), F28
+	FMOVQ 1856(R0), F28
 	WORD $0x4e3cd5dc // fadd v28.4s, v14.4s, v28.4s
 	WORD $0x4eb6cdbc // fmls v28.4s, v13.4s, v22.4s
 	WORD $0x6e3cfd4d // fdiv v13.4s, v10.4s, v28.4s
 	WORD $0x4e7a1dad // bic v13.16b, v13.16b, v26.16b
 	WORD $0x6e2ddf3d // fmul v29.4s, v25.4s, v13.4s
 	WORD $0x6e35df1e // fmul v30.4s, v24.4s, v21.4s
-	FMOVQ 3200(R0), F31
+	FMOVQ 3264(R0), F31
 	WORD $0x4ebecd9f // fmls v31.4s, v12.4s, v30.4s
 	WORD $0x4ebdceff // fmls v31.4s, v23.4s, v29.4s
 	WORD $0x6e29e42a // fcmge v10.4s, v1.4s, v9.4s
-	FMOVQ 2560(R0), F1
+	FMOVQ 2624(R0), F1
 	WORD $0x4eb3cfc1 // fmls v1.4s, v30.4s, v19.4s
 	WORD $0x4ebbcfa1 // fmls v1.4s, v29.4s, v27.4s
 	FMOVQ F5, 0(R2)
@@ -154,11 +526,11 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	VMOVI $0, V9.B16
 	WORD $0x6ea9e4a5 // fcmgt v5.4s, v5.4s, v9.4s
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	FMOVQ 1728(R0), F10
+	FMOVQ 1792(R0), F10
 	WORD $0x4e2ad509 // fadd v9.4s, v8.4s, v10.4s
 	WORD $0x4ebecf09 // fmls v9.4s, v24.4s, v30.4s
 	WORD $0x4ebdcf29 // fmls v9.4s, v25.4s, v29.4s
-	FMOVQ 64(R3), F24
+	FMOVQ 176(R3), F24
 	WORD $0x6e29ff19 // fdiv v25.4s, v24.4s, v9.4s
 	WORD $0x4e651f39 // bic v25.16b, v25.16b, v5.16b
 	WORD $0x6e39dff8 // fmul v24.4s, v31.4s, v25.4s
@@ -167,18 +539,18 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	FMOVQ F0, 48(R2)
 	WORD $0x6e35dd80 // fmul v0.4s, v12.4s, v21.4s
 	FMOVQ F5, 64(R2)
-	FMOVQ 2688(R0), F5
+	FMOVQ 2752(R0), F5
 	WORD $0x4eb3cc05 // fmls v5.4s, v0.4s, v19.4s
 	WORD $0x4ebbce25 // fmls v5.4s, v17.4s, v27.4s
 	WORD $0x4ea1cf05 // fmls v5.4s, v24.4s, v1.4s
 	FMOVQ F30, 80(R2)
-	FMOVQ 1856(R0), F30
+	FMOVQ 1920(R0), F30
 	FMOVQ F29, 96(R2)
 	WORD $0x4e3ed47d // fadd v29.4s, v3.4s, v30.4s
 	WORD $0x4ea0cd9d // fmls v29.4s, v12.4s, v0.4s
 	WORD $0x4eb1cefd // fmls v29.4s, v23.4s, v17.4s
 	WORD $0x4eb8cffd // fmls v29.4s, v31.4s, v24.4s
-	FMOVQ 64(R3), F12
+	FMOVQ 176(R3), F12
 	WORD $0x6e3dfd97 // fdiv v23.4s, v12.4s, v29.4s
 	WORD $0x6e37dcbf // fmul v31.4s, v5.4s, v23.4s
 	WORD $0x6e39dc2c // fmul v12.4s, v1.4s, v25.4s
@@ -191,126 +563,126 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	WORD $0x4e33d421 // fadd v1.4s, v1.4s, v19.4s
 	WORD $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
 	WORD $0x4e2ad56a // fadd v10.4s, v11.4s, v10.4s
-	FMOVQ 64(R3), F11
+	FMOVQ 176(R3), F11
 	WORD $0x6e2afd73 // fdiv v19.4s, v11.4s, v10.4s
-	FMOVQ 80(R3), F21
+	FMOVQ 192(R3), F21
 	WORD $0x4e351e7b // and v27.16b, v19.16b, v21.16b
 	WORD $0x4e3bd4e7 // fadd v7.4s, v7.4s, v27.4s
 	WORD $0x4ea4d7db // fsub v27.4s, v30.4s, v4.4s
 	WORD $0x6e3bfd7e // fdiv v30.4s, v11.4s, v27.4s
 	WORD $0x4e351fcb // and v11.16b, v30.16b, v21.16b
 	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
-	FMOVQ 96(R3), F11
+	FMOVQ 208(R3), F11
 	WORD $0x6ea7e567 // fcmgt v7.4s, v11.4s, v7.4s
-	FMOVQ 3456(R0), F11
-	FMOVQ 112(R3), F21
+	FMOVQ 3584(R0), F11
+	FMOVQ 224(R3), F21
 	WORD $0x6e35e56b // fcmge v11.4s, v11.4s, v21.4s
 	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	FMOVQ 128(R3), F11
+	FMOVQ 240(R3), F11
 	WORD $0x6eabe4d5 // fcmgt v21.4s, v6.4s, v11.4s
 	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
 	FMOVQ 512(R0), F21
-	FMOVQ 144(R3), F11
+	FMOVQ 256(R3), F11
 	WORD $0x6eb5e56b // fcmgt v11.4s, v11.4s, v21.4s
 	FMOVQ F30, 112(R2)
-	FMOVQ 160(R3), F30
+	FMOVQ 272(R3), F30
 	WORD $0x6e32dfde // fmul v30.4s, v30.4s, v18.4s
 	WORD $0x6ebee4de // fcmgt v30.4s, v6.4s, v30.4s
 	WORD $0x4ebe1d7e // orr v30.16b, v11.16b, v30.16b
 	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
 	FMOVQ 640(R0), F30
 	FMOVQ F4, 128(R2)
-	FMOVQ 176(R3), F4
+	FMOVQ 288(R3), F4
 	WORD $0x4ea4d7c4 // fsub v4.4s, v30.4s, v4.4s
 	FMOVQ F19, 144(R2)
-	FMOVQ 80(R3), F19
+	FMOVQ 192(R3), F19
 	WORD $0x4e331f7b // and v27.16b, v27.16b, v19.16b
 	VUSHR $15, V27.S4, V27.S4
-	FMOVQ 192(R3), F19
+	FMOVQ 304(R3), F19
 	WORD $0x4eb31f7b // orr v27.16b, v27.16b, v19.16b
-	FMOVQ 208(R3), F19
+	FMOVQ 320(R3), F19
 	FMOVQ F13, 160(R2)
-	FMOVQ 224(R3), F13
+	FMOVQ 336(R3), F13
 	WORD $0x4e33cf6d // fmla v13.4s, v27.4s, v19.4s
-	FMOVQ 80(R3), F27
+	FMOVQ 192(R3), F27
 	WORD $0x4e3b1d4a // and v10.16b, v10.16b, v27.16b
 	VUSHR $15, V10.S4, V10.S4
-	FMOVQ 192(R3), F27
+	FMOVQ 304(R3), F27
 	WORD $0x4ebb1d4a // orr v10.16b, v10.16b, v27.16b
-	FMOVQ 224(R3), F27
+	FMOVQ 336(R3), F27
 	WORD $0x4e33cd5b // fmla v27.4s, v10.4s, v19.4s
-	FMOVQ 240(R3), F10
+	FMOVQ 352(R3), F10
 	VMOV V20.B16, V19.B16
 	WORD $0x4e30cd53 // fmla v19.4s, v10.4s, v16.4s
-	FMOVQ 80(R3), F10
+	FMOVQ 192(R3), F10
 	WORD $0x4e2a1e73 // and v19.16b, v19.16b, v10.16b
 	VUSHR $15, V19.S4, V19.S4
-	FMOVQ 192(R3), F10
+	FMOVQ 304(R3), F10
 	WORD $0x4eaa1e73 // orr v19.16b, v19.16b, v10.16b
-	FMOVQ 208(R3), F10
+	FMOVQ 320(R3), F10
 	FMOVQ F5, 176(R2)
-	FMOVQ 224(R3), F5
+	FMOVQ 336(R3), F5
 	WORD $0x4e2ace65 // fmla v5.4s, v19.4s, v10.4s
-	FMOVQ 240(R3), F19
+	FMOVQ 352(R3), F19
 	VMOV V28.B16, V10.B16
 	WORD $0x4e2ece6a // fmla v10.4s, v19.4s, v14.4s
-	FMOVQ 80(R3), F19
+	FMOVQ 192(R3), F19
 	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
 	VUSHR $15, V10.S4, V10.S4
-	FMOVQ 192(R3), F19
+	FMOVQ 304(R3), F19
 	WORD $0x4eb31d4a // orr v10.16b, v10.16b, v19.16b
-	FMOVQ 208(R3), F19
+	FMOVQ 320(R3), F19
 	FMOVQ F12, 192(R2)
-	FMOVQ 224(R3), F12
+	FMOVQ 336(R3), F12
 	WORD $0x4e33cd4c // fmla v12.4s, v10.4s, v19.4s
 	WORD $0x4e2cd4a5 // fadd v5.4s, v5.4s, v12.4s
-	FMOVQ 240(R3), F10
+	FMOVQ 352(R3), F10
 	VMOV V9.B16, V12.B16
 	WORD $0x4e28cd4c // fmla v12.4s, v10.4s, v8.4s
-	FMOVQ 80(R3), F10
+	FMOVQ 192(R3), F10
 	WORD $0x4e2a1d8c // and v12.16b, v12.16b, v10.16b
 	VUSHR $15, V12.S4, V12.S4
-	FMOVQ 192(R3), F10
+	FMOVQ 304(R3), F10
 	WORD $0x4eaa1d8c // orr v12.16b, v12.16b, v10.16b
-	FMOVQ 224(R3), F10
+	FMOVQ 336(R3), F10
 	WORD $0x4e33cd8a // fmla v10.4s, v12.4s, v19.4s
 	WORD $0x4e2ad4a5 // fadd v5.4s, v5.4s, v10.4s
-	FMOVQ 256(R3), F10
+	FMOVQ 368(R3), F10
 	WORD $0x4e3bcd45 // fmla v5.4s, v10.4s, v27.4s
-	FMOVQ 80(R3), F12
+	FMOVQ 192(R3), F12
 	WORD $0x4e2c1fbb // and v27.16b, v29.16b, v12.16b
 	VUSHR $15, V27.S4, V27.S4
-	FMOVQ 192(R3), F12
+	FMOVQ 304(R3), F12
 	WORD $0x4eac1f6c // orr v12.16b, v27.16b, v12.16b
-	FMOVQ 224(R3), F27
+	FMOVQ 336(R3), F27
 	WORD $0x4e33cd9b // fmla v27.4s, v12.4s, v19.4s
 	WORD $0x4e3bd4a5 // fadd v5.4s, v5.4s, v27.4s
 	WORD $0x4e2dcd45 // fmla v5.4s, v10.4s, v13.4s
 	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
-	FMOVQ 272(R3), F12
+	FMOVQ 384(R3), F12
 	WORD $0x6e35dd8c // fmul v12.4s, v12.4s, v21.4s
 	WORD $0x6ea6e58c // fcmgt v12.4s, v12.4s, v6.4s
 	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
 	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
-	FMOVQ 288(R3), F7
+	FMOVQ 400(R3), F7
 	WORD $0x6e35dce7 // fmul v7.4s, v7.4s, v21.4s
 	FMOVQ 704(R0), F12
 	VMOVI $0, V13.B16
 	WORD $0x6eace5b3 // fcmgt v19.4s, v13.4s, v12.4s
 	WORD $0x6e6d1d93 // bsl v19.16b, v12.16b, v13.16b
 	WORD $0x4eb3d4f3 // fsub v19.4s, v7.4s, v19.4s
-	FMOVQ 304(R3), F27
+	FMOVQ 416(R3), F27
 	WORD $0x6e32df7b // fmul v27.4s, v27.4s, v18.4s
 	WORD $0x4e3bd673 // fadd v19.4s, v19.4s, v27.4s
 	WORD $0x6e26e673 // fcmge v19.4s, v19.4s, v6.4s
 	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
-	FMOVQ 128(R3), F19
+	FMOVQ 240(R3), F19
 	WORD $0x6eb3e694 // fcmgt v20.4s, v20.4s, v19.4s
 	WORD $0x4eaf1e8f // orr v15.16b, v20.16b, v15.16b
 	WORD $0x6e30ded4 // fmul v20.4s, v22.4s, v16.4s
 	WORD $0x4e34cece // fmla v14.4s, v22.4s, v20.4s
-	FMOVQ 320(R3), F20
+	FMOVQ 432(R3), F20
 	VMOV V19.B16, V10.B16
 	WORD $0x4e2ece8a // fmla v10.4s, v20.4s, v14.4s
 	WORD $0x6eaae78a // fcmgt v10.4s, v28.4s, v10.4s
@@ -338,97 +710,104 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	WORD $0x6eb3e7a3 // fcmgt v3.4s, v29.4s, v19.4s
 	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 336(R3), F8
+	FMOVQ 448(R3), F8
 	WORD $0x6ea8e7c9 // fcmgt v9.4s, v30.4s, v8.4s
 	VMOVI $0, V10.B16
 	WORD $0x4e2af58d // fmax v13.4s, v12.4s, v10.4s
 	WORD $0x6e2dfc2d // fdiv v13.4s, v1.4s, v13.4s
+	FMOVQ 176(R3), F14
+	WORD $0x6eade5d0 // fcmgt v16.4s, v14.4s, v13.4s
+	WORD $0x6ef01dcd // bif v13.16b, v14.16b, v16.16b
+	FMOVQ 464(R3), F16
+	WORD $0x4e30f5ad // fmax v13.4s, v13.4s, v16.4s
 	WORD $0x6e2ddc2d // fmul v13.4s, v1.4s, v13.4s
-	WORD $0x6eade42e // fcmgt v14.4s, v1.4s, v13.4s
-	WORD $0x6eee1c2d // bif v13.16b, v1.16b, v14.16b
-	FMOVQ 256(R0), F14
-	FMOVQ 352(R3), F16
-	WORD $0x4e30d5d0 // fadd v16.4s, v14.4s, v16.4s
-	FMOVQ 368(R3), F19
-	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
-	VMOV V18.B16, V19.B16
-	WORD $0x4e26ce13 // fmla v19.4s, v16.4s, v6.4s
-	WORD $0x6e2de670 // fcmge v16.4s, v19.4s, v13.4s
-	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
+	FMOVQ 256(R0), F16
+	FMOVQ 480(R3), F19
+	WORD $0x4e33d613 // fadd v19.4s, v16.4s, v19.4s
+	FMOVQ 496(R3), F20
+	WORD $0x6e32de92 // fmul v18.4s, v20.4s, v18.4s
+	VMOV V18.B16, V20.B16
+	WORD $0x4e26ce74 // fmla v20.4s, v19.4s, v6.4s
+	WORD $0x6e2de693 // fcmge v19.4s, v20.4s, v13.4s
+	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
+	WORD $0x4ebed4b3 // fsub v19.4s, v5.4s, v30.4s
+	FMOVQ 192(R3), F20
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	WORD $0x6eb3e5d3 // fcmgt v19.4s, v14.4s, v19.4s
+	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
 	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
-	FMOVQ 384(R3), F16
-	WORD $0x6e2cde13 // fmul v19.4s, v16.4s, v12.4s
-	WORD $0x6eace674 // fcmgt v20.4s, v19.4s, v12.4s
-	WORD $0x6e731d94 // bsl v20.16b, v12.16b, v19.16b
-	WORD $0x4eb4d4e7 // fsub v7.4s, v7.4s, v20.4s
+	FMOVQ 512(R3), F26
+	WORD $0x6e2cdf5d // fmul v29.4s, v26.4s, v12.4s
+	WORD $0x6eace7bc // fcmgt v28.4s, v29.4s, v12.4s
+	WORD $0x6e7d1d9c // bsl v28.16b, v12.16b, v29.16b
+	WORD $0x4ebcd4e7 // fsub v7.4s, v7.4s, v28.4s
 	WORD $0x4e3bd4e7 // fadd v7.4s, v7.4s, v27.4s
 	WORD $0x6e26e4e7 // fcmge v7.4s, v7.4s, v6.4s
 	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
 	WORD $0x6e2ce547 // fcmge v7.4s, v10.4s, v12.4s
-	WORD $0x4e32d66c // fadd v12.4s, v19.4s, v18.4s
+	WORD $0x4e32d7ac // fadd v12.4s, v29.4s, v18.4s
 	WORD $0x6e21e58c // fcmge v12.4s, v12.4s, v1.4s
 	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
-	WORD $0x6e26de0c // fmul v12.4s, v16.4s, v6.4s
+	WORD $0x6e26df4c // fmul v12.4s, v26.4s, v6.4s
 	WORD $0x6e2ce42c // fcmge v12.4s, v1.4s, v12.4s
 	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
 	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	FMOVQ 64(R3), F7
-	WORD $0x4e271c8c // and v12.16b, v4.16b, v7.16b
+	WORD $0x4e2e1c87 // and v7.16b, v4.16b, v14.16b
 	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	WORD $0x4e271d6b // and v11.16b, v11.16b, v7.16b
-	WORD $0x6eace56b // fcmgt v11.4s, v11.4s, v12.4s
-	WORD $0x4eab1c6b // orr v11.16b, v3.16b, v11.16b
-	FMOVQ 112(R3), F12
-	WORD $0x4e6b1d90 // bic v16.16b, v12.16b, v11.16b
-	FMOVQ 400(R3), F19
-	WORD $0x6ea91e70 // bit v16.16b, v19.16b, v9.16b
-	FMOVQ 48(R2), F19
-	WORD $0x6ee21e70 // bif v16.16b, v19.16b, v2.16b
-	FMOVQ F16, 448(R0)
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	WORD $0x6ea7e567 // fcmgt v7.4s, v11.4s, v7.4s
+	WORD $0x4ea71c67 // orr v7.16b, v3.16b, v7.16b
+	FMOVQ 224(R3), F11
+	WORD $0x4e671d6c // bic v12.16b, v11.16b, v7.16b
+	FMOVQ 528(R3), F26
+	WORD $0x6ea91f4c // bit v12.16b, v26.16b, v9.16b
+	FMOVQ 48(R2), F26
+	WORD $0x6ee21f4c // bif v12.16b, v26.16b, v2.16b
+	FMOVQ F12, 448(R0)
 	WORD $0x4e28e7c2 // fcmeq v2.4s, v30.4s, v8.4s
 	FMOVQ 320(R0), F8
-	WORD $0x4ea1d4d0 // fsub v16.4s, v6.4s, v1.4s
-	FMOVQ 80(R3), F19
-	WORD $0x4e331e14 // and v20.16b, v16.16b, v19.16b
+	WORD $0x4ea1d4cc // fsub v12.4s, v6.4s, v1.4s
+	WORD $0x4e341d94 // and v20.16b, v12.16b, v20.16b
 	WORD $0x6e34dd08 // fmul v8.4s, v8.4s, v20.4s
-	FMOVQ 416(R3), F20
+	FMOVQ 544(R3), F20
 	WORD $0x6e28de94 // fmul v20.4s, v20.4s, v8.4s
 	WORD $0x6eb4e434 // fcmgt v20.4s, v1.4s, v20.4s
 	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
 	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
 	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
 	VUSHR $1, V2.S4, V20.S4
-	FMOVQ 432(R3), F26
+	FMOVQ 560(R3), F26
 	WORD $0x4eba8694 // add v20.4s, v20.4s, v26.4s
 	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
 	WORD $0x6eaae6f4 // fcmgt v20.4s, v23.4s, v10.4s
 	VUSHR $1, V23.S4, V23.S4
 	WORD $0x4eba86f7 // add v23.4s, v23.4s, v26.4s
 	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
-	FMOVQ 448(R3), F23
+	FMOVQ 576(R3), F23
 	WORD $0x6e34def4 // fmul v20.4s, v23.4s, v20.4s
 	WORD $0x6eaae737 // fcmgt v23.4s, v25.4s, v10.4s
 	VUSHR $1, V25.S4, V25.S4
 	WORD $0x4eba8739 // add v25.4s, v25.4s, v26.4s
 	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
-	FMOVQ 464(R3), F25
+	FMOVQ 592(R3), F25
 	WORD $0x6e37df37 // fmul v23.4s, v25.4s, v23.4s
 	WORD $0x4eb4cf17 // fmls v23.4s, v24.4s, v20.4s
 	WORD $0x6e34de39 // fmul v25.4s, v17.4s, v20.4s
 	WORD $0x4e37cdf9 // fmla v25.4s, v15.4s, v23.4s
 	WORD $0x6e34dc1a // fmul v26.4s, v0.4s, v20.4s
-	WORD $0x4e37cf9a // fmla v26.4s, v28.4s, v23.4s
-	FMOVQ 480(R3), F27
-	WORD $0x6e3b1f5a // eor v26.16b, v26.16b, v27.16b
+	FMOVQ 80(R2), F27
+	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
+	FMOVQ 608(R3), F28
+	WORD $0x6e3c1f5a // eor v26.16b, v26.16b, v28.16b
 	WORD $0x4e39ceda // fmla v26.4s, v22.4s, v25.4s
-	FMOVQ 192(R2), F27
-	WORD $0x4ebfcf1b // fmls v27.4s, v24.4s, v31.4s
+	FMOVQ 192(R2), F28
+	WORD $0x4ebfcf1c // fmls v28.4s, v24.4s, v31.4s
 	FMOVQ 176(R2), F24
 	WORD $0x4ebfce38 // fmls v24.4s, v17.4s, v31.4s
-	WORD $0x4ebbcdf8 // fmls v24.4s, v15.4s, v27.4s
+	WORD $0x4ebccdf8 // fmls v24.4s, v15.4s, v28.4s
 	FMOVQ 160(R2), F15
 	WORD $0x4ebfcc0f // fmls v15.4s, v0.4s, v31.4s
-	WORD $0x4ebbcf8f // fmls v15.4s, v28.4s, v27.4s
+	WORD $0x4ebccf6f // fmls v15.4s, v27.4s, v28.4s
 	WORD $0x4eb8cecf // fmls v15.4s, v22.4s, v24.4s
 	FMOVQ 32(R2), F0
 	WORD $0x4eafd40f // fsub v15.4s, v0.4s, v15.4s
@@ -438,98 +817,278 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	WORD $0x4e31e6d1 // fcmeq v17.4s, v22.4s, v17.4s
 	FMOVQ 144(R2), F26
 	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
-	FMOVQ 16(R2), F28
-	WORD $0x4ebacf7c // fmls v28.4s, v27.4s, v26.4s
-	VMOV V28.B16, V26.B16
+	FMOVQ 16(R2), F27
+	WORD $0x4ebacf9b // fmls v27.4s, v28.4s, v26.4s
+	VMOV V27.B16, V26.B16
 	WORD $0x4eb7cd1a // fmls v26.4s, v8.4s, v23.4s
 	WORD $0x4e2af757 // fmax v23.4s, v26.4s, v10.4s
 	WORD $0x4e3ae6fa // fcmeq v26.4s, v23.4s, v26.4s
 	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
 	FMOVQ 128(R2), F26
 	WORD $0x4eb8d758 // fsub v24.4s, v26.4s, v24.4s
-	VMOV V24.B16, V27.B16
-	WORD $0x4e39cd1b // fmla v27.4s, v8.4s, v25.4s
-	WORD $0x4e2af779 // fmax v25.4s, v27.4s, v10.4s
-	WORD $0x4e3be73b // fcmeq v27.4s, v25.4s, v27.4s
-	WORD $0x4e3b1e31 // and v17.16b, v17.16b, v27.16b
+	VMOV V24.B16, V28.B16
+	WORD $0x4e39cd1c // fmla v28.4s, v8.4s, v25.4s
+	WORD $0x4e2af799 // fmax v25.4s, v28.4s, v10.4s
+	WORD $0x4e3ce73c // fcmeq v28.4s, v25.4s, v28.4s
+	WORD $0x4e3c1e31 // and v17.16b, v17.16b, v28.16b
 	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
-	WORD $0x4ea2cd91 // fmls v17.4s, v12.4s, v2.4s
+	WORD $0x4ea2cd71 // fmls v17.4s, v11.4s, v2.4s
 	WORD $0x4e311c62 // and v2.16b, v3.16b, v17.16b
 	FMOVQ F2, 704(R0)
-	WORD $0x4e2af602 // fmax v2.4s, v16.4s, v10.4s
+	WORD $0x4e2af582 // fmax v2.4s, v12.4s, v10.4s
 	WORD $0x6ee91cc2 // bif v2.16b, v6.16b, v9.16b
 	WORD $0x6ea41c55 // bit v21.16b, v2.16b, v4.16b
 	FMOVQ F21, 512(R0)
 	WORD $0x4e2af5e2 // fmax v2.4s, v15.4s, v10.4s
 	WORD $0x6ee91c02 // bif v2.16b, v0.16b, v9.16b
-	FMOVQ 1152(R0), F12
-	WORD $0x6ee41d82 // bif v2.16b, v12.16b, v4.16b
-	FMOVQ F2, 1152(R0)
+	FMOVQ 1216(R0), F11
+	WORD $0x6ee41d62 // bif v2.16b, v11.16b, v4.16b
+	FMOVQ F2, 1216(R0)
 	WORD $0x4e2af702 // fmax v2.4s, v24.4s, v10.4s
 	WORD $0x6ee91f42 // bif v2.16b, v26.16b, v9.16b
+	FMOVQ 1344(R0), F12
+	WORD $0x6ee41d82 // bif v2.16b, v12.16b, v4.16b
+	FMOVQ F2, 1344(R0)
+	WORD $0x4e2af762 // fmax v2.4s, v27.4s, v10.4s
+	FMOVQ 16(R2), F10
+	WORD $0x6ee91d42 // bif v2.16b, v10.16b, v9.16b
 	FMOVQ 1280(R0), F15
 	WORD $0x6ee41de2 // bif v2.16b, v15.16b, v4.16b
 	FMOVQ F2, 1280(R0)
-	WORD $0x4e2af782 // fmax v2.4s, v28.4s, v10.4s
-	FMOVQ 16(R2), F10
-	WORD $0x6ee91d42 // bif v2.16b, v10.16b, v9.16b
-	FMOVQ 1216(R0), F16
-	WORD $0x6ee41e02 // bif v2.16b, v16.16b, v4.16b
-	FMOVQ F2, 1216(R0)
 	FMOVQ 112(R2), F2
 	FMOVQ 0(R2), F17
 	WORD $0x4ea2cff1 // fmls v17.4s, v31.4s, v2.4s
 	FMOVQ 0(R2), F21
 	WORD $0x6ea91e35 // bit v21.16b, v17.16b, v9.16b
-	FMOVQ 1344(R0), F24
+	FMOVQ 1408(R0), F24
 	WORD $0x6ee41f15 // bif v21.16b, v24.16b, v4.16b
-	FMOVQ F21, 1344(R0)
-	WORD $0x6e7e1ca4 // bsl v4.16b, v5.16b, v30.16b
-	FMOVQ F4, 640(R0)
-	WORD $0x4eacd404 // fsub v4.4s, v0.4s, v12.4s
-	FMOVQ 496(R3), F21
-	WORD $0x4e24ceac // fmla v12.4s, v21.4s, v4.4s
-	WORD $0x6ea31ecc // bit v12.16b, v22.16b, v3.16b
-	WORD $0x6eab1d80 // bit v0.16b, v12.16b, v11.16b
+	FMOVQ F21, 1408(R0)
+	WORD $0x6ea41cbe // bit v30.16b, v5.16b, v4.16b
+	FMOVQ F30, 640(R0)
+	WORD $0x4eabd404 // fsub v4.4s, v0.4s, v11.4s
+	FMOVQ 624(R3), F5
+	WORD $0x4e24ccab // fmla v11.4s, v5.4s, v4.4s
+	WORD $0x6ea31ecb // bit v11.16b, v22.16b, v3.16b
+	WORD $0x6ea71d60 // bit v0.16b, v11.16b, v7.16b
 	FMOVQ F0, 0(R0)
-	WORD $0x4eafd740 // fsub v0.4s, v26.4s, v15.4s
-	WORD $0x4e20ceaf // fmla v15.4s, v21.4s, v0.4s
-	WORD $0x6ea31f2f // bit v15.16b, v25.16b, v3.16b
-	WORD $0x6eab1dfa // bit v26.16b, v15.16b, v11.16b
+	WORD $0x4eacd740 // fsub v0.4s, v26.4s, v12.4s
+	WORD $0x4e20ccac // fmla v12.4s, v5.4s, v0.4s
+	WORD $0x6ea31f2c // bit v12.16b, v25.16b, v3.16b
+	WORD $0x6ea71d9a // bit v26.16b, v12.16b, v7.16b
 	FMOVQ F26, 128(R0)
-	WORD $0x4eb0d540 // fsub v0.4s, v10.4s, v16.4s
-	WORD $0x4e20ceb0 // fmla v16.4s, v21.4s, v0.4s
-	WORD $0x6ea31ef0 // bit v16.16b, v23.16b, v3.16b
-	WORD $0x6eab1e0a // bit v10.16b, v16.16b, v11.16b
+	WORD $0x4eafd540 // fsub v0.4s, v10.4s, v15.4s
+	WORD $0x4e20ccaf // fmla v15.4s, v5.4s, v0.4s
+	WORD $0x6ea31eef // bit v15.16b, v23.16b, v3.16b
+	WORD $0x6ea71dea // bit v10.16b, v15.16b, v7.16b
 	FMOVQ F10, 64(R0)
 	WORD $0x6e22de80 // fmul v0.4s, v20.4s, v2.4s
 	WORD $0x4ea0cd11 // fmls v17.4s, v8.4s, v0.4s
 	FMOVQ 0(R2), F0
 	WORD $0x4eb8d402 // fsub v2.4s, v0.4s, v24.4s
-	WORD $0x4e22ceb8 // fmla v24.4s, v21.4s, v2.4s
+	WORD $0x4e22ccb8 // fmla v24.4s, v5.4s, v2.4s
 	WORD $0x6ea31e38 // bit v24.16b, v17.16b, v3.16b
-	WORD $0x6eab1f00 // bit v0.16b, v24.16b, v11.16b
+	WORD $0x6ea71f00 // bit v0.16b, v24.16b, v7.16b
 	FMOVQ F0, 192(R0)
-	WORD $0x6e26ddc0 // fmul v0.4s, v14.4s, v6.4s
+	WORD $0x6e26de00 // fmul v0.4s, v16.4s, v6.4s
 	WORD $0x6eb2e402 // fcmgt v2.4s, v0.4s, v18.4s
 	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	WORD $0x4ebed4a4 // fsub v4.4s, v5.4s, v30.4s
-	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
-	WORD $0x6ea4e4e4 // fcmgt v4.4s, v7.4s, v4.4s
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
 	WORD $0x6e2de400 // fcmge v0.4s, v0.4s, v13.4s
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	WORD $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
-	WORD $0x6ea1e4e2 // fcmgt v2.4s, v7.4s, v1.4s
-	WORD $0x6ea21c27 // bit v7.16b, v1.16b, v2.16b
-	WORD $0x6ea1f8e1 // fsqrt v1.4s, v7.4s
-	FMOVQ 512(R3), F2
-	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 256(R3), F2
+	WORD $0x6ea1e5c2 // fcmgt v2.4s, v14.4s, v1.4s
+	WORD $0x6ea21c2e // bit v14.16b, v1.16b, v2.16b
+	WORD $0x6ea1f9c1 // fsqrt v1.4s, v14.4s
+	FMOVQ 640(R3), F2
+	WORD $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
+	WORD $0x6ea1e444 // fcmgt v4.4s, v2.4s, v1.4s
+	WORD $0x6ea41c22 // bit v2.16b, v1.16b, v4.16b
+	FMOVQ 656(R3), F1
+	WORD $0x4e21f441 // fmax v1.4s, v2.4s, v1.4s
+	FMOVQ 368(R3), F2
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ 768(R0), F0
+	FMOVQ 832(R0), F0
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
-	FMOVQ F0, 768(R0)
+	FMOVQ F0, 832(R0)
+	RET
+
+// func accelerate32(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate32(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e21e400 // fcmeq v0.4s, v0.4s, v1.4s
+	FMOVQ 704(R0), F2
+	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1344(R0), F4
+	FMOVQ 3200(R0), F5
+	FMOVQ 3008(R0), F6
+	FMOVQ 0(R0), F7
+	WORD $0x6e27e428 // fcmge v8.4s, v1.4s, v7.4s
+	FMOVQ 2560(R0), F9
+	WORD $0x6ea1e52a // fcmgt v10.4s, v9.4s, v1.4s
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 2816(R0), F10
+	FMOVQ 1728(R0), F11
+	WORD $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
+	FMOVQ 176(R3), F11
+	WORD $0x6e2afd6a // fdiv v10.4s, v11.4s, v10.4s
+	WORD $0x4e681d48 // bic v8.16b, v10.16b, v8.16b
+	WORD $0x6e28dcca // fmul v10.4s, v6.4s, v8.4s
+	FMOVQ 3328(R0), F12
+	WORD $0x4eaaccac // fmls v12.4s, v5.4s, v10.4s
+	FMOVQ 128(R0), F13
+	WORD $0x6e2de42e // fcmge v14.4s, v1.4s, v13.4s
+	FMOVQ 2688(R0), F15
+	WORD $0x4ea9cd4f // fmls v15.4s, v10.4s, v9.4s
+	WORD $0x6ea1e5f0 // fcmgt v16.4s, v15.4s, v1.4s
+	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
+	FMOVQ 3136(R0), F16
+	FMOVQ 1856(R0), F17
+	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
+	WORD $0x4eaaccd0 // fmls v16.4s, v6.4s, v10.4s
+	WORD $0x6e30fd66 // fdiv v6.4s, v11.4s, v16.4s
+	WORD $0x4e6e1cc6 // bic v6.16b, v6.16b, v14.16b
+	WORD $0x6e26dd8c // fmul v12.4s, v12.4s, v6.4s
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	FMOVQ 2752(R0), F14
+	WORD $0x4ea9ccae // fmls v14.4s, v5.4s, v9.4s
+	WORD $0x4eafcd8e // fmls v14.4s, v12.4s, v15.4s
+	WORD $0x6e2edc85 // fmul v5.4s, v4.4s, v14.4s
+	FMOVQ 768(R0), F12
+	WORD $0x4e21e58e // fcmeq v14.4s, v12.4s, v1.4s
+	WORD $0x6e2059ce // mvn v14.16b, v14.16b
+	FMOVQ 512(R0), F16
+	FMOVQ 656(R3), F17
+	WORD $0x6e30de30 // fmul v16.4s, v17.4s, v16.4s
+	WORD $0x6eace610 // fcmgt v16.4s, v16.4s, v12.4s
+	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
+	FMOVQ 5440(R0), F16
+	WORD $0x4e301dd1 // and v17.16b, v14.16b, v16.16b
+	FMOVQ 5376(R0), F18
+	WORD $0x4e321dd3 // and v19.16b, v14.16b, v18.16b
+	FMOVQ 1280(R0), F20
+	WORD $0x6e34fd75 // fdiv v21.4s, v11.4s, v20.4s
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	WORD $0x6e24deb5 // fmul v21.4s, v21.4s, v4.4s
+	FMOVQ 2880(R0), F22
+	FMOVQ 3072(R0), F23
+	WORD $0x4eaaced7 // fmls v23.4s, v22.4s, v10.4s
+	WORD $0x6e26dee6 // fmul v6.4s, v23.4s, v6.4s
+	WORD $0x6e28dec8 // fmul v8.4s, v22.4s, v8.4s
+	FMOVQ 2624(R0), F10
+	WORD $0x4ea9cd0a // fmls v10.4s, v8.4s, v9.4s
+	WORD $0x4eafccca // fmls v10.4s, v6.4s, v15.4s
+	WORD $0x6e2adea6 // fmul v6.4s, v21.4s, v10.4s
+	FMOVQ 192(R0), F8
+	FMOVQ 1408(R0), F9
+	WORD $0x4ea9d50a // fsub v10.4s, v8.4s, v9.4s
+	WORD $0x4ea6ce6a // fmls v10.4s, v19.4s, v6.4s
+	WORD $0x4e25ce2a // fmla v10.4s, v17.4s, v5.4s
+	FMOVQ 5312(R0), F15
+	WORD $0x4e2f1dd5 // and v21.16b, v14.16b, v15.16b
+	FMOVQ 5248(R0), F22
+	WORD $0x4e361dd7 // and v23.16b, v14.16b, v22.16b
+	FMOVQ 64(R0), F24
+	WORD $0x4eb4d719 // fsub v25.4s, v24.4s, v20.4s
+	WORD $0x4ea6cef9 // fmls v25.4s, v23.4s, v6.4s
+	WORD $0x4e25ceb9 // fmla v25.4s, v21.4s, v5.4s
+	WORD $0x6e39dcda // fmul v26.4s, v6.4s, v25.4s
+	WORD $0x4eaaccba // fmls v26.4s, v5.4s, v10.4s
+	WORD $0x6ebae43b // fcmgt v27.4s, v1.4s, v26.4s
+	WORD $0x4e3b1c63 // and v3.16b, v3.16b, v27.16b
+	WORD $0x6ea1e59b // fcmgt v27.4s, v12.4s, v1.4s
+	WORD $0x4e3b1ddb // and v27.16b, v14.16b, v27.16b
+	FMOVQ 192(R3), F28
+	WORD $0x4e3c1f5d // and v29.16b, v26.16b, v28.16b
+	FMOVQ 5568(R0), F30
+	FMOVQ 5504(R0), F31
+	WORD $0x6e3fdcdf // fmul v31.4s, v6.4s, v31.4s
+	WORD $0x4ebeccbf // fmls v31.4s, v5.4s, v30.4s
+	WORD $0x4ebfd75e // fsub v30.4s, v26.4s, v31.4s
+	WORD $0x4e3c1fdc // and v28.16b, v30.16b, v28.16b
+	FMOVQ 672(R3), F31
+	WORD $0x6e3cdffc // fmul v28.4s, v31.4s, v28.4s
+	WORD $0x6ebde79c // fcmgt v28.4s, v28.4s, v29.4s
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	WORD $0x6e3efd7c // fdiv v28.4s, v11.4s, v30.4s
+	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
+	WORD $0x4ebbcf4b // fmls v11.4s, v26.4s, v27.4s
+	FMOVQ 5056(R0), F26
+	WORD $0x4e3a1ddc // and v28.16b, v14.16b, v26.16b
+	FMOVQ 4992(R0), F29
+	WORD $0x4e3d1dde // and v30.16b, v14.16b, v29.16b
+	FMOVQ 1216(R0), F31
+	WORD $0x4ebfd4e1 // fsub v1.4s, v7.4s, v31.4s
+	WORD $0x4ea6cfc1 // fmls v1.4s, v30.4s, v6.4s
+	WORD $0x4e25cf81 // fmla v1.4s, v28.4s, v5.4s
+	WORD $0x4e21cd7f // fmla v31.4s, v11.4s, v1.4s
+	FMOVQ F12, 0(R2)
+	VMOVI $0, V12.B16
+	WORD $0x4e2cf7ff // fmax v31.4s, v31.4s, v12.4s
+	WORD $0x6ea31fe7 // bit v7.16b, v31.16b, v3.16b
+	FMOVQ F7, 0(R0)
+	WORD $0x6e3bdc21 // fmul v1.4s, v1.4s, v27.4s
+	WORD $0x4e39cc3e // fmla v30.4s, v1.4s, v25.4s
+	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
+	FMOVQ F29, 4992(R0)
+	WORD $0x4e2acc3c // fmla v28.4s, v1.4s, v10.4s
+	WORD $0x6ea01f9a // bit v26.16b, v28.16b, v0.16b
+	FMOVQ F26, 5056(R0)
+	FMOVQ 5184(R0), F1
+	WORD $0x4e211dc7 // and v7.16b, v14.16b, v1.16b
+	FMOVQ 5120(R0), F26
+	WORD $0x4e3a1dce // and v14.16b, v14.16b, v26.16b
+	WORD $0x4ea4d5bc // fsub v28.4s, v13.4s, v4.4s
+	WORD $0x4ea6cddc // fmls v28.4s, v14.4s, v6.4s
+	WORD $0x4e25ccfc // fmla v28.4s, v7.4s, v5.4s
+	WORD $0x4e3ccd64 // fmla v4.4s, v11.4s, v28.4s
+	WORD $0x4e2cf484 // fmax v4.4s, v4.4s, v12.4s
+	WORD $0x6ea31c8d // bit v13.16b, v4.16b, v3.16b
+	FMOVQ F13, 128(R0)
+	WORD $0x6e3bdf84 // fmul v4.4s, v28.4s, v27.4s
+	WORD $0x4e39cc8e // fmla v14.4s, v4.4s, v25.4s
+	WORD $0x6ea01dda // bit v26.16b, v14.16b, v0.16b
+	FMOVQ F26, 5120(R0)
+	WORD $0x4e2acc87 // fmla v7.4s, v4.4s, v10.4s
+	WORD $0x6ea01ce1 // bit v1.16b, v7.16b, v0.16b
+	FMOVQ F1, 5184(R0)
+	WORD $0x6e39dd61 // fmul v1.4s, v11.4s, v25.4s
+	WORD $0x4e21d684 // fadd v4.4s, v20.4s, v1.4s
+	WORD $0x4e2cf484 // fmax v4.4s, v4.4s, v12.4s
+	WORD $0x6ea31c98 // bit v24.16b, v4.16b, v3.16b
+	FMOVQ F24, 64(R0)
+	WORD $0x6e3bdf24 // fmul v4.4s, v25.4s, v27.4s
+	WORD $0x4e39cc97 // fmla v23.4s, v4.4s, v25.4s
+	WORD $0x6ea01ef6 // bit v22.16b, v23.16b, v0.16b
+	FMOVQ F22, 5248(R0)
+	WORD $0x4e2acc95 // fmla v21.4s, v4.4s, v10.4s
+	WORD $0x6ea01eaf // bit v15.16b, v21.16b, v0.16b
+	FMOVQ F15, 5312(R0)
+	WORD $0x6e2add64 // fmul v4.4s, v11.4s, v10.4s
+	WORD $0x4e24d525 // fadd v5.4s, v9.4s, v4.4s
+	WORD $0x6ea31ca8 // bit v8.16b, v5.16b, v3.16b
+	FMOVQ F8, 192(R0)
+	WORD $0x6e3bdd45 // fmul v5.4s, v10.4s, v27.4s
+	WORD $0x4e39ccb3 // fmla v19.4s, v5.4s, v25.4s
+	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
+	FMOVQ F18, 5376(R0)
+	WORD $0x4e2accb1 // fmla v17.4s, v5.4s, v10.4s
+	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
+	FMOVQ F16, 5440(R0)
+	FMOVQ F1, 5504(R0)
+	FMOVQ F4, 5568(R0)
+	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
+	FMOVQ 0(R2), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 768(R0)
 	RET
 
 // func prepareCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -544,8 +1103,8 @@ TEXT ·prepareCurves(SB), 0, $128-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 528(R3), F29
-	FMOVQ 48(R3), F30
+	FMOVQ 32(R3), F29
+	FMOVQ 0(R3), F30
 	VMOVI $0, V31.B16
 	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
@@ -625,10 +1184,10 @@ sumsNEONEnd:
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efee400 // fcmgt v0.2d, v0.2d, v30.2d
-	FMOVQ 3520(R0), F1
+	FMOVQ 3648(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d7e0 // fadd v0.2d, v31.2d, v0.2d
-	FMOVQ F0, 3520(R0)
+	FMOVQ F0, 3648(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -646,11 +1205,11 @@ TEXT ·passGrid(SB), 0, $592-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 5312(R0), F25
-	FMOVQ 5248(R0), F29
-	FMOVQ 4928(R0), F28
-	FMOVQ 4992(R0), F31
-	FMOVQ 5056(R0), F30
+	FMOVQ 6080(R0), F25
+	FMOVQ 6016(R0), F29
+	FMOVQ 5696(R0), F28
+	FMOVQ 5760(R0), F31
+	FMOVQ 5824(R0), F30
 	VMOVI $0, V27.B16
 	VMOVI $0, V26.B16
 	VMOVI $0, V24.B16
@@ -671,53 +1230,53 @@ TEXT ·passGrid(SB), 0, $592-40
 	FMOVQ 128(R0), F1
 	FMOVQ F1, 112(R2)
 	FMOVQ 64(R0), F1
-	FMOVQ 48(R3), F2
+	FMOVQ 0(R3), F2
 	WORD $0x6e61fc41 // fdiv v1.2d, v2.2d, v1.2d
-	FMOVQ 4864(R0), F3
+	FMOVQ 5632(R0), F3
 	MOVD 72(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
 	WORD $0x6e65dc26 // fmul v6.2d, v1.2d, v5.2d
-	FMOVQ 544(R3), F7
+	FMOVQ 688(R3), F7
 	WORD $0x4e271cc8 // and v8.16b, v6.16b, v7.16b
 	WORD $0x6ee8e448 // fcmgt v8.2d, v2.2d, v8.2d
-	FMOVQ 560(R3), F9
+	FMOVQ 16(R3), F9
 	WORD $0x6e291cca // eor v10.16b, v6.16b, v9.16b
-	FMOVQ 576(R3), F11
+	FMOVQ 704(R3), F11
 	WORD $0x4e6af56c // fmax v12.2d, v11.2d, v10.2d
-	FMOVQ 592(R3), F13
-	FMOVQ 608(R3), F14
+	FMOVQ 720(R3), F13
+	FMOVQ 736(R3), F14
 	WORD $0x4e6dcd8e // fmla v14.2d, v12.2d, v13.2d
-	FMOVQ 608(R3), F15
+	FMOVQ 736(R3), F15
 	WORD $0x4eefd5d0 // fsub v16.2d, v14.2d, v15.2d
-	FMOVQ 624(R3), F0
+	FMOVQ 752(R3), F0
 	WORD $0x4ee0ce0c // fmls v12.2d, v16.2d, v0.2d
-	FMOVQ 640(R3), F0
-	WORD $0x4ee0ce0c // fmls v12.2d, v16.2d, v0.2d
-	FMOVQ 656(R3), F16
-	FMOVQ 672(R3), F0
-	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
-	FMOVQ 688(R3), F16
-	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
-	FMOVQ 704(R3), F0
-	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
-	FMOVQ 720(R3), F16
-	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
-	FMOVQ 736(R3), F0
-	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
-	FMOVQ 752(R3), F16
-	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
 	FMOVQ 768(R3), F0
-	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
+	WORD $0x4ee0ce0c // fmls v12.2d, v16.2d, v0.2d
 	FMOVQ 784(R3), F16
-	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
 	FMOVQ 800(R3), F0
 	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
 	FMOVQ 816(R3), F16
 	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
-	FMOVQ 816(R3), F0
+	FMOVQ 832(R3), F0
+	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
+	FMOVQ 848(R3), F16
+	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
+	FMOVQ 864(R3), F0
+	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
+	FMOVQ 880(R3), F16
+	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
+	FMOVQ 896(R3), F0
+	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
+	FMOVQ 912(R3), F16
+	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
+	FMOVQ 928(R3), F0
+	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
+	FMOVQ 944(R3), F16
+	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
+	FMOVQ 944(R3), F0
 	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
 	VSHL $52, V14.D2, V12.D2
 	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
@@ -734,57 +1293,41 @@ TEXT ·passGrid(SB), 0, $592-40
 	VMOV V15.B16, V16.B16
 	WORD $0x4e6dcd70 // fmla v16.2d, v11.2d, v13.2d
 	WORD $0x4eefd60d // fsub v13.2d, v16.2d, v15.2d
-	FMOVQ 624(R3), F15
+	FMOVQ 752(R3), F15
 	WORD $0x4eefcdab // fmls v11.2d, v13.2d, v15.2d
-	FMOVQ 640(R3), F15
-	WORD $0x4eefcdab // fmls v11.2d, v13.2d, v15.2d
-	FMOVQ 656(R3), F13
-	FMOVQ 672(R3), F15
-	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
-	FMOVQ 688(R3), F13
-	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
-	FMOVQ 704(R3), F15
-	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
-	FMOVQ 720(R3), F13
-	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
-	FMOVQ 736(R3), F15
-	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
-	FMOVQ 752(R3), F13
-	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
 	FMOVQ 768(R3), F15
-	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
+	WORD $0x4eefcdab // fmls v11.2d, v13.2d, v15.2d
 	FMOVQ 784(R3), F13
-	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
 	FMOVQ 800(R3), F15
 	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
 	FMOVQ 816(R3), F13
 	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
-	FMOVQ 816(R3), F15
+	FMOVQ 832(R3), F15
+	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
+	FMOVQ 848(R3), F13
+	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
+	FMOVQ 864(R3), F15
+	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
+	FMOVQ 880(R3), F13
+	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
+	FMOVQ 896(R3), F15
+	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
+	FMOVQ 912(R3), F13
+	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
+	FMOVQ 928(R3), F15
+	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
+	FMOVQ 944(R3), F13
+	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
+	FMOVQ 944(R3), F15
 	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
 	VSHL $52, V16.D2, V11.D2
 	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
 	VMOV V11.B16, V13.B16
 	WORD $0x6ea71c4d // bit v13.16b, v2.16b, v7.16b
 	FMOVQ F13, 144(R2)
-	FMOVQ 832(R3), F13
-	FMOVQ 848(R3), F15
-	WORD $0x4eeccdaf // fmls v15.2d, v13.2d, v12.2d
-	FMOVQ 864(R3), F16
-	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 880(R3), F15
-	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 896(R3), F16
-	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 912(R3), F15
-	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 928(R3), F16
-	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 944(R3), F15
-	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 960(R3), F16
-	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
+	FMOVQ 960(R3), F13
 	FMOVQ 976(R3), F15
-	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
+	WORD $0x4eeccdaf // fmls v15.2d, v13.2d, v12.2d
 	FMOVQ 992(R3), F16
 	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
 	FMOVQ 1008(R3), F15
@@ -799,13 +1342,29 @@ TEXT ·passGrid(SB), 0, $592-40
 	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
 	FMOVQ 1088(R3), F16
 	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
+	FMOVQ 1104(R3), F15
+	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
+	FMOVQ 1120(R3), F16
+	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
+	FMOVQ 1136(R3), F15
+	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
+	FMOVQ 1152(R3), F16
+	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
+	FMOVQ 1168(R3), F15
+	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
+	FMOVQ 1184(R3), F16
+	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
+	FMOVQ 1200(R3), F15
+	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
+	FMOVQ 96(R3), F16
+	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
 	VMOV V2.B16, V13.B16
 	WORD $0x4ef0cd8d // fmls v13.2d, v12.2d, v16.2d
 	VMOV V9.B16, V2.B16
 	WORD $0x4eedcd82 // fmls v2.2d, v12.2d, v13.2d
 	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
 	FMOVQ F2, 160(R2)
-	FMOVQ 48(R3), F2
+	FMOVQ 0(R3), F2
 	WORD $0x4eebd449 // fsub v9.2d, v2.2d, v11.2d
 	WORD $0x6e6cfc4c // fdiv v12.2d, v2.2d, v12.2d
 	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
@@ -821,26 +1380,10 @@ TEXT ·passGrid(SB), 0, $592-40
 	FMOVQ F2, 192(R2)
 	WORD $0x6e6edc82 // fmul v2.2d, v4.2d, v14.2d
 	FMOVQ F2, 208(R2)
-	FMOVQ 832(R3), F2
-	FMOVQ F10, 224(R2)
-	FMOVQ 848(R3), F10
-	WORD $0x4ee6cc4a // fmls v10.2d, v2.2d, v6.2d
-	FMOVQ 864(R3), F2
-	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
-	FMOVQ 880(R3), F10
-	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
-	FMOVQ 896(R3), F2
-	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
-	FMOVQ 912(R3), F10
-	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
-	FMOVQ 928(R3), F2
-	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
-	FMOVQ 944(R3), F10
-	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
 	FMOVQ 960(R3), F2
-	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
+	FMOVQ F10, 224(R2)
 	FMOVQ 976(R3), F10
-	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
+	WORD $0x4ee6cc4a // fmls v10.2d, v2.2d, v6.2d
 	FMOVQ 992(R3), F2
 	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
 	FMOVQ 1008(R3), F10
@@ -855,15 +1398,31 @@ TEXT ·passGrid(SB), 0, $592-40
 	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
 	FMOVQ 1088(R3), F2
 	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
+	FMOVQ 1104(R3), F10
+	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
+	FMOVQ 1120(R3), F2
+	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
+	FMOVQ 1136(R3), F10
+	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
+	FMOVQ 1152(R3), F2
+	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
+	FMOVQ 1168(R3), F10
+	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
+	FMOVQ 1184(R3), F2
+	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
+	FMOVQ 1200(R3), F10
+	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
+	FMOVQ 96(R3), F2
+	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
 	FMOVQ F1, 240(R2)
-	FMOVQ 48(R3), F1
+	FMOVQ 0(R3), F1
 	WORD $0x4ee2ccc1 // fmls v1.2d, v6.2d, v2.2d
 	FMOVQ F10, 256(R2)
-	FMOVQ 560(R3), F10
+	FMOVQ 16(R3), F10
 	WORD $0x4ee1ccca // fmls v10.2d, v6.2d, v1.2d
 	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
 	FMOVQ F10, 272(R2)
-	FMOVQ 48(R3), F10
+	FMOVQ 0(R3), F10
 	FMOVQ F14, 288(R2)
 	WORD $0x4ee0d54e // fsub v14.2d, v10.2d, v0.2d
 	WORD $0x6e66fd46 // fdiv v6.2d, v10.2d, v6.2d
@@ -884,30 +1443,30 @@ TEXT ·passGrid(SB), 0, $592-40
 	FMOVQ 0(R0), F3
 	FMOVQ F3, 368(R2)
 	FMOVQ 448(R0), F3
-	FMOVQ 16(R3), F10
+	FMOVQ 128(R3), F10
 	WORD $0x4e6ae463 // fcmeq v3.2d, v3.2d, v10.2d
-	FMOVQ 768(R0), F10
+	FMOVQ 832(R0), F10
 	FMOVQ F7, 384(R2)
-	FMOVQ 1104(R3), F7
+	FMOVQ 112(R3), F7
 	FMOVQ F8, 400(R2)
 	WORD $0x4e67e548 // fcmeq v8.2d, v10.2d, v7.2d
 	WORD $0x4ea81c63 // orr v3.16b, v3.16b, v8.16b
-	FMOVQ 48(R3), F8
+	FMOVQ 0(R3), F8
 	WORD $0x4e281c67 // and v7.16b, v3.16b, v8.16b
 	VMOVI $0, V8.B16
 	WORD $0x6ee8e4e7 // fcmgt v7.2d, v7.2d, v8.2d
-	FMOVQ 1120(R3), F8
+	FMOVQ 1216(R3), F8
 	FMOVQ F3, 416(R2)
-	FMOVQ 1136(R3), F3
+	FMOVQ 1232(R3), F3
 	WORD $0x6e631d07 // bsl v7.16b, v8.16b, v3.16b
 	FMOVQ F7, 432(R2)
 	FMOVQ F5, 448(R2)
 	FMOVQ F4, 464(R2)
 	WORD $0x6e64dc83 // fmul v3.2d, v4.2d, v4.2d
 	WORD $0x4eefd604 // fsub v4.2d, v16.2d, v15.2d
-	FMOVQ 1104(R3), F7
+	FMOVQ 112(R3), F7
 	WORD $0x4ee4cced // fmls v13.2d, v7.2d, v4.2d
-	FMOVQ 560(R3), F4
+	FMOVQ 16(R3), F4
 	WORD $0x6e241d68 // eor v8.16b, v11.16b, v4.16b
 	WORD $0x4e69cce8 // fmla v8.2d, v7.2d, v9.2d
 	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
@@ -937,10 +1496,10 @@ TEXT ·passGrid(SB), 0, $592-40
 	FMOVQ 240(R2), F0
 	FMOVQ F0, 544(R2)
 	FMOVQ 416(R2), F0
-	FMOVQ 48(R3), F1
+	FMOVQ 0(R3), F1
 	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
 	FMOVQ F10, 560(R2)
-	FMOVQ 1152(R3), F0
+	FMOVQ 1248(R3), F0
 	FMOVQ 224(R2), F1
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	FMOVQ 176(R2), F2
@@ -955,7 +1514,7 @@ TEXT ·passGrid(SB), 0, $592-40
 	BLT sumsNEONEnd
 
 sumsNEON:
-	FMOVQ 48(R3), F0
+	FMOVQ 0(R3), F0
 	WORD $0x6e60e7c1 // fcmge v1.2d, v30.2d, v0.2d
 	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
 	FMOVQ 208(R2), F2
@@ -987,116 +1546,115 @@ sumsNEON:
 	FMOVQ 368(R2), F13
 	WORD $0x4e69cd8d // fmla v13.2d, v12.2d, v9.2d
 	FMOVQ 0(R9), F12
-	FMOVQ 1168(R3), F14
+	FMOVQ 1264(R3), F14
 	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
 	WORD $0x6eede5ce // fcmgt v14.2d, v14.2d, v13.2d
 	WORD $0x4eecd5af // fsub v15.2d, v13.2d, v12.2d
 	FMOVQ 4096(R9), F16
 	WORD $0x6e70ddf0 // fmul v16.2d, v15.2d, v16.2d
 	WORD $0x4e60d60b // fadd v11.2d, v16.2d, v0.2d
-	FMOVQ 1184(R3), F10
+	FMOVQ 1280(R3), F10
 	WORD $0x4eea856a // add v10.2d, v11.2d, v10.2d
 	VUSHR $52, V10.D2, V11.D2
-	FMOVQ 1200(R3), F4
+	FMOVQ 1296(R3), F4
 	WORD $0x4ea41d64 // orr v4.16b, v11.16b, v4.16b
-	FMOVQ 1216(R3), F11
+	FMOVQ 1312(R3), F11
 	WORD $0x4eebd484 // fsub v4.2d, v4.2d, v11.2d
-	FMOVQ 0(R3), F11
+	FMOVQ 48(R3), F11
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
 	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
-	FMOVQ 1088(R3), F11
+	FMOVQ 96(R3), F11
 	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
 	WORD $0x4ee0d54b // fsub v11.2d, v10.2d, v0.2d
 	WORD $0x4e6ace0b // fmla v11.2d, v16.2d, v10.2d
-	FMOVQ 1104(R3), F10
+	FMOVQ 112(R3), F10
 	WORD $0x4e6ad570 // fadd v16.2d, v11.2d, v10.2d
 	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
 	WORD $0x6e70de03 // fmul v3.2d, v16.2d, v16.2d
 	WORD $0x6e63dc60 // fmul v0.2d, v3.2d, v3.2d
-	FMOVQ 1232(R3), F5
-	FMOVQ 1248(R3), F10
+	FMOVQ 1328(R3), F5
+	FMOVQ 1344(R3), F10
 	WORD $0x4e60ccaa // fmla v10.2d, v5.2d, v0.2d
-	FMOVQ 1264(R3), F5
+	FMOVQ 1360(R3), F5
 	WORD $0x4e60cd45 // fmla v5.2d, v10.2d, v0.2d
-	FMOVQ 1280(R3), F10
+	FMOVQ 1376(R3), F10
 	FMOVQ F7, 176(R2)
-	FMOVQ 1296(R3), F7
+	FMOVQ 1392(R3), F7
 	WORD $0x4e60cd47 // fmla v7.2d, v10.2d, v0.2d
-	FMOVQ 1312(R3), F10
+	FMOVQ 1408(R3), F10
 	WORD $0x4e60ccea // fmla v10.2d, v7.2d, v0.2d
-	FMOVQ 1328(R3), F7
+	FMOVQ 1424(R3), F7
 	WORD $0x4e60cd47 // fmla v7.2d, v10.2d, v0.2d
 	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
 	VMOV V11.B16, V0.B16
 	WORD $0x4ee3cce0 // fmls v0.2d, v7.2d, v3.2d
-	FMOVQ 640(R3), F3
+	FMOVQ 768(R3), F3
 	WORD $0x4e63cc8b // fmla v11.2d, v4.2d, v3.2d
 	WORD $0x4ee0ce0b // fmls v11.2d, v16.2d, v0.2d
-	FMOVQ 624(R3), F0
+	FMOVQ 752(R3), F0
 	WORD $0x4e60cc8b // fmla v11.2d, v4.2d, v0.2d
 	VMOV V15.B16, V0.B16
 	WORD $0x4eebcd80 // fmls v0.2d, v12.2d, v11.2d
-	FMOVQ 1104(R3), F3
+	FMOVQ 112(R3), F3
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ 528(R3), F3
+	FMOVQ 32(R3), F3
 	WORD $0x6eae1c60 // bit v0.16b, v3.16b, v14.16b
 	WORD $0x4e7bd41b // fadd v27.2d, v0.2d, v27.2d
 	VMOVI $0, V0.B16
-	WORD $0x6ee0e583 // fcmgt v3.2d, v12.2d, v0.2d
-	FMOVQ 432(R2), F4
-	WORD $0x4e631c83 // bic v3.16b, v4.16b, v3.16b
-	WORD $0x4e63f5a3 // fmax v3.2d, v13.2d, v3.2d
-	FMOVQ 48(R3), F4
-	WORD $0x6e63fc83 // fdiv v3.2d, v4.2d, v3.2d
-	WORD $0x6e63dd85 // fmul v5.2d, v12.2d, v3.2d
-	WORD $0x4ee5d487 // fsub v7.2d, v4.2d, v5.2d
-	WORD $0x4e7ad4fa // fadd v26.2d, v7.2d, v26.2d
-	FMOVQ 464(R2), F10
-	VMOV V25.B16, V11.B16
-	WORD $0x4e7dcd4b // fmla v11.2d, v10.2d, v29.2d
-	FMOVQ 496(R2), F10
-	WORD $0x6e7cdd4a // fmul v10.2d, v10.2d, v28.2d
-	FMOVQ 480(R2), F12
-	WORD $0x4e61cd8a // fmla v10.2d, v12.2d, v1.2d
+	WORD $0x6ee0e580 // fcmgt v0.2d, v12.2d, v0.2d
+	FMOVQ 432(R2), F3
+	WORD $0x4e601c60 // bic v0.16b, v3.16b, v0.16b
+	WORD $0x4e60f5a0 // fmax v0.2d, v13.2d, v0.2d
+	FMOVQ 0(R3), F3
+	WORD $0x6e60fc60 // fdiv v0.2d, v3.2d, v0.2d
+	WORD $0x6e60dd84 // fmul v4.2d, v12.2d, v0.2d
+	WORD $0x4ee4d465 // fsub v5.2d, v3.2d, v4.2d
+	WORD $0x4e7ad4ba // fadd v26.2d, v5.2d, v26.2d
+	FMOVQ 464(R2), F7
+	VMOV V25.B16, V10.B16
+	WORD $0x4e7dccea // fmla v10.2d, v7.2d, v29.2d
+	FMOVQ 496(R2), F7
+	WORD $0x6e7cdce7 // fmul v7.2d, v7.2d, v28.2d
+	FMOVQ 480(R2), F11
+	WORD $0x4e61cd67 // fmla v7.2d, v11.2d, v1.2d
 	FMOVQ 160(R2), F1
-	WORD $0x4e6bcc2a // fmla v10.2d, v1.2d, v11.2d
+	WORD $0x4e6acc27 // fmla v7.2d, v1.2d, v10.2d
 	FMOVQ 144(R2), F1
-	WORD $0x4e6bcc2a // fmla v10.2d, v1.2d, v11.2d
+	WORD $0x4e6acc27 // fmla v7.2d, v1.2d, v10.2d
 	FMOVQ 448(R2), F1
-	WORD $0x4e62cc2a // fmla v10.2d, v1.2d, v2.2d
+	WORD $0x4e62cc27 // fmla v7.2d, v1.2d, v2.2d
 	FMOVQ 528(R2), F1
 	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
 	FMOVQ 512(R2), F2
 	WORD $0x4e68cc41 // fmla v1.2d, v2.2d, v8.2d
 	FMOVQ 272(R2), F2
-	WORD $0x4e6acc41 // fmla v1.2d, v2.2d, v10.2d
+	WORD $0x4e67cc41 // fmla v1.2d, v2.2d, v7.2d
 	FMOVQ 128(R2), F2
-	WORD $0x4e6acc41 // fmla v1.2d, v2.2d, v10.2d
-	WORD $0x4e67cc38 // fmla v24.2d, v1.2d, v7.2d
-	WORD $0x4e67cd37 // fmla v23.2d, v9.2d, v7.2d
+	WORD $0x4e67cc41 // fmla v1.2d, v2.2d, v7.2d
+	WORD $0x4e65cc38 // fmla v24.2d, v1.2d, v5.2d
+	WORD $0x4e65cd37 // fmla v23.2d, v9.2d, v5.2d
 	FMOVQ 544(R2), F2
 	VMOV V8.B16, V6.B16
 	WORD $0x4ee9cc46 // fmls v6.2d, v2.2d, v9.2d
-	WORD $0x4e67ccd6 // fmla v22.2d, v6.2d, v7.2d
-	WORD $0x6e63dca2 // fmul v2.2d, v5.2d, v3.2d
-	WORD $0x4e60f440 // fmax v0.2d, v2.2d, v0.2d
-	WORD $0x4ee0d462 // fsub v2.2d, v3.2d, v0.2d
-	FMOVQ 560(R2), F3
-	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	WORD $0x4e75d415 // fadd v21.2d, v0.2d, v21.2d
-	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
-	WORD $0x4e74d454 // fadd v20.2d, v2.2d, v20.2d
-	WORD $0x4e61cc53 // fmla v19.2d, v2.2d, v1.2d
-	WORD $0x6e69dc02 // fmul v2.2d, v0.2d, v9.2d
-	WORD $0x4e72d452 // fadd v18.2d, v2.2d, v18.2d
-	WORD $0x4e61cc51 // fmla v17.2d, v2.2d, v1.2d
-	FMOVQ 16(R2), F3
-	WORD $0x4e69cc43 // fmla v3.2d, v2.2d, v9.2d
-	FMOVQ F3, 16(R2)
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD $0x4e65ccd6 // fmla v22.2d, v6.2d, v5.2d
+	WORD $0x6e60dc82 // fmul v2.2d, v4.2d, v0.2d
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	FMOVQ 560(R2), F4
+	WORD $0x4e60cc82 // fmla v2.2d, v4.2d, v0.2d
+	WORD $0x4e75d455 // fadd v21.2d, v2.2d, v21.2d
+	WORD $0x6e61dc40 // fmul v0.2d, v2.2d, v1.2d
+	WORD $0x4e74d414 // fadd v20.2d, v0.2d, v20.2d
+	WORD $0x4e61cc13 // fmla v19.2d, v0.2d, v1.2d
+	WORD $0x6e69dc40 // fmul v0.2d, v2.2d, v9.2d
+	WORD $0x4e72d412 // fadd v18.2d, v0.2d, v18.2d
+	WORD $0x4e61cc11 // fmla v17.2d, v0.2d, v1.2d
+	FMOVQ 16(R2), F4
+	WORD $0x4e69cc04 // fmla v4.2d, v0.2d, v9.2d
+	FMOVQ F4, 16(R2)
+	WORD $0x6e66dc40 // fmul v0.2d, v2.2d, v6.2d
 	FMOVQ 32(R2), F2
-	WORD $0x4e62d403 // fadd v3.2d, v0.2d, v2.2d
-	FMOVQ F3, 32(R2)
+	WORD $0x4e62d404 // fadd v4.2d, v0.2d, v2.2d
+	FMOVQ F4, 32(R2)
 	FMOVQ 48(R2), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	FMOVQ F2, 48(R2)
@@ -1113,7 +1671,7 @@ sumsNEON:
 	VMOV V9.B16, V29.B16
 	VMOV V8.B16, V28.B16
 	FMOVQ 176(R2), F31
-	WORD $0x4e64d7de // fadd v30.2d, v30.2d, v4.2d
+	WORD $0x4e63d7de // fadd v30.2d, v30.2d, v3.2d
 	ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
@@ -1122,89 +1680,89 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F25, 5312(R0)
+	FMOVQ F25, 6080(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ F29, 5248(R0)
-	FMOVQ 2432(R0), F1
-	FMOVQ F28, 4928(R0)
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F31, 4992(R0)
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F30, 5056(R0)
-	FMOVQ F1, 2432(R0)
+	FMOVQ F29, 6016(R0)
 	FMOVQ 2496(R0), F1
+	FMOVQ F28, 5696(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F31, 5760(R0)
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F30, 5824(R0)
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 16(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 32(R2), F2
+	FMOVQ 16(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 48(R2), F2
+	FMOVQ 32(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 64(R2), F2
+	FMOVQ 48(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 80(R2), F2
+	FMOVQ 64(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 80(R2), F2
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 96(R2), F1
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3456(R0)
 
 	// The other results.
-	FMOVQ 2432(R0), F0
+	FMOVQ 2496(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2432(R0)
+	FMOVQ F0, 2496(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1213,10 +1771,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3456(R0), F2
+	FMOVQ 3584(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3584(R0)
 	RET
 
 // func arguments(slots []lanes, lane int)
@@ -1229,110 +1787,11 @@ TEXT ·arguments(SB), 0, $128-32
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 64(R0), F0
-	FMOVQ 48(R3), F1
+	FMOVQ 0(R3), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 5120(R0)
+	FMOVQ F0, 5888(R0)
 	FMOVQ 192(R0), F0
-	FMOVQ F0, 5184(R0)
-	RET
-
-// func prepareCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
-// It does the work that depends on each curve's data alone.
-TEXT ·prepareCurves32(SB), 0, $128-40
-	MOVD s+0(FP), R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
-	LSL $3, R7
-
-	// What is stored for each row.
-	FMOVQ 1344(R3), F29
-	FMOVQ 64(R3), F30
-	VMOVI $0, V31.B16
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
-	SUBS $4, R4
-	BLT rowsNEONEnd
-
-rowsNEON:
-	FMOVQ 0(R9), F0
-	FMOVQ 64(R9), F1
-	FMOVQ 128(R9), F2
-	FMOVQ 192(R9), F3
-	WORD $0x6ebfe404 // fcmgt v4.4s, v0.4s, v31.4s
-	WORD $0x6ebfe425 // fcmgt v5.4s, v1.4s, v31.4s
-	WORD $0x6ebfe446 // fcmgt v6.4s, v2.4s, v31.4s
-	WORD $0x6ebfe467 // fcmgt v7.4s, v3.4s, v31.4s
-	WORD $0x6e20ffc8 // fdiv v8.4s, v30.4s, v0.4s
-	WORD $0x6e21ffc9 // fdiv v9.4s, v30.4s, v1.4s
-	WORD $0x6e22ffca // fdiv v10.4s, v30.4s, v2.4s
-	WORD $0x6e23ffcb // fdiv v11.4s, v30.4s, v3.4s
-	WORD $0x6e3fe400 // fcmge v0.4s, v0.4s, v31.4s
-	WORD $0x6e3fe421 // fcmge v1.4s, v1.4s, v31.4s
-	WORD $0x6e3fe442 // fcmge v2.4s, v2.4s, v31.4s
-	WORD $0x6e3fe463 // fcmge v3.4s, v3.4s, v31.4s
-	WORD $0x4e601fa0 // bic v0.16b, v29.16b, v0.16b
-	WORD $0x4e611fa1 // bic v1.16b, v29.16b, v1.16b
-	WORD $0x4e621fa2 // bic v2.16b, v29.16b, v2.16b
-	WORD $0x4e631fa3 // bic v3.16b, v29.16b, v3.16b
-	WORD $0x6ea41d00 // bit v0.16b, v8.16b, v4.16b
-	WORD $0x6ea51d21 // bit v1.16b, v9.16b, v5.16b
-	WORD $0x6ea61d42 // bit v2.16b, v10.16b, v6.16b
-	WORD $0x6ea71d63 // bit v3.16b, v11.16b, v7.16b
-	FMOVQ F0, 4096(R9)
-	FMOVQ F1, 4160(R9)
-	FMOVQ F2, 4224(R9)
-	FMOVQ F3, 4288(R9)
-	ADD $256, R9
-	SUBS $4, R4
-	BGE rowsNEON
-
-rowsNEONEnd:
-	ADDS $4, R4
-	BEQ rowsNEONDone
-
-rowsNEONRest:
-	FMOVQ 0(R9), F0
-	WORD $0x6ebfe401 // fcmgt v1.4s, v0.4s, v31.4s
-	WORD $0x6e20ffc2 // fdiv v2.4s, v30.4s, v0.4s
-	WORD $0x6e3fe400 // fcmge v0.4s, v0.4s, v31.4s
-	WORD $0x4e601fa0 // bic v0.16b, v29.16b, v0.16b
-	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 4096(R9)
-	ADD $64, R9
-	SUBS $1, R4
-	BGT rowsNEONRest
-
-rowsNEONDone:
-
-	// The sums.
-	VMOVI $0, V30.B16
-	VMOV V30.B16, V31.B16
-	MOVD 0(R1), R10
-	ADD R7, R10
-	MOVD n+32(FP), R4
-	SUBS $1, R4
-	BLT sumsNEONEnd
-
-sumsNEON:
-	ADD $0, R10, R5
-	VLD1R (R5), [V0.S4]
-	WORD $0x4e3ecc1f // fmla v31.4s, v0.4s, v30.4s
-	ADD $8, R10
-	SUBS $1, R4
-	BGE sumsNEON
-
-sumsNEONEnd:
-	MOVD lo+24(FP), R5
-	SCVTFS R5, F0
-	VDUP V0.S[0], V0.S4
-	WORD $0x6ebee400 // fcmgt v0.4s, v0.4s, v30.4s
-	FMOVQ 3520(R0), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e20d7e0 // fadd v0.4s, v31.4s, v0.4s
-	FMOVQ F0, 3520(R0)
+	FMOVQ F0, 5952(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1350,13 +1809,13 @@ TEXT ·passGrid32(SB), 0, $576-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 5312(R0), F25
-	FMOVQ 5248(R0), F29
-	FMOVQ 4928(R0), F28
-	FMOVQ 4992(R0), F31
-	FMOVQ 5056(R0), F30
+	FMOVQ 6080(R0), F26
+	FMOVQ 6016(R0), F29
+	FMOVQ 5696(R0), F28
+	FMOVQ 5760(R0), F31
+	FMOVQ 5824(R0), F30
 	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
+	VMOVI $0, V25.B16
 	VMOVI $0, V24.B16
 	VMOVI $0, V23.B16
 	VMOVI $0, V22.B16
@@ -1366,269 +1825,280 @@ TEXT ·passGrid32(SB), 0, $576-40
 	VMOVI $0, V18.B16
 	VMOVI $0, V17.B16
 	VMOVI $0, V16.B16
+	VMOVI $0, V15.B16
+	VMOVI $0, V14.B16
+	VMOVI $0, V13.B16
 	VMOVI $0, V0.B16
 	FMOVQ F0, 16(R2)
-	FMOVQ F0, 32(R2)
-	FMOVQ F0, 48(R2)
-	FMOVQ F0, 64(R2)
 	FMOVQ 128(R0), F1
-	FMOVQ F1, 80(R2)
+	FMOVQ F1, 32(R2)
 	FMOVQ 64(R0), F1
-	FMOVQ 64(R3), F2
+	FMOVQ 176(R3), F2
 	WORD $0x6e21fc41 // fdiv v1.4s, v2.4s, v1.4s
-	FMOVQ 4864(R0), F3
+	FMOVQ 5632(R0), F3
 	MOVD 72(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V4.S4]
 	WORD $0x6e24dc65 // fmul v5.4s, v3.4s, v4.4s
 	WORD $0x6e25dc26 // fmul v6.4s, v1.4s, v5.4s
-	FMOVQ 80(R3), F7
+	FMOVQ 192(R3), F7
 	WORD $0x4e271cc8 // and v8.16b, v6.16b, v7.16b
 	WORD $0x6ea8e448 // fcmgt v8.4s, v2.4s, v8.4s
-	FMOVQ 480(R3), F9
+	FMOVQ 608(R3), F9
 	WORD $0x6e291cca // eor v10.16b, v6.16b, v9.16b
-	FMOVQ 1360(R3), F11
+	FMOVQ 1440(R3), F11
 	WORD $0x4e2af56c // fmax v12.4s, v11.4s, v10.4s
-	FMOVQ 1376(R3), F13
-	FMOVQ 1392(R3), F14
-	WORD $0x4e2dcd8e // fmla v14.4s, v12.4s, v13.4s
-	FMOVQ 1392(R3), F15
-	WORD $0x4eafd5c0 // fsub v0.4s, v14.4s, v15.4s
-	FMOVQ 1408(R3), F13
-	WORD $0x4eadcc0c // fmls v12.4s, v0.4s, v13.4s
-	FMOVQ 1424(R3), F13
-	WORD $0x4eadcc0c // fmls v12.4s, v0.4s, v13.4s
-	FMOVQ 1440(R3), F0
-	FMOVQ 1456(R3), F13
-	WORD $0x4e2ccc0d // fmla v13.4s, v0.4s, v12.4s
+	FMOVQ 1456(R3), F0
+	FMOVQ 1472(R3), F11
+	WORD $0x4e20cd8b // fmla v11.4s, v12.4s, v0.4s
 	FMOVQ 1472(R3), F0
-	WORD $0x4e2ccda0 // fmla v0.4s, v13.4s, v12.4s
-	FMOVQ 1488(R3), F13
-	WORD $0x4e2ccc0d // fmla v13.4s, v0.4s, v12.4s
+	WORD $0x4ea0d569 // fsub v9.4s, v11.4s, v0.4s
+	FMOVQ 1488(R3), F0
+	WORD $0x4ea0cd2c // fmls v12.4s, v9.4s, v0.4s
 	FMOVQ 1504(R3), F0
-	WORD $0x4e2ccda0 // fmla v0.4s, v13.4s, v12.4s
-	FMOVQ 1520(R3), F13
-	WORD $0x4e2ccc0d // fmla v13.4s, v0.4s, v12.4s
-	FMOVQ 1520(R3), F0
-	WORD $0x4e2ccda0 // fmla v0.4s, v13.4s, v12.4s
-	VSHL $23, V14.S4, V12.S4
-	WORD $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
-	VMOV V0.B16, V12.B16
-	WORD $0x6ea81c4c // bit v12.16b, v2.16b, v8.16b
-	FMOVQ F12, 96(R2)
-	WORD $0x4ea3d44c // fsub v12.4s, v2.4s, v3.4s
-	WORD $0x6e24dd84 // fmul v4.4s, v12.4s, v4.4s
-	WORD $0x6e24dc2c // fmul v12.4s, v1.4s, v4.4s
-	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	WORD $0x4ea0cd2c // fmls v12.4s, v9.4s, v0.4s
+	FMOVQ 1520(R3), F9
+	FMOVQ 1536(R3), F0
+	WORD $0x4e2ccd20 // fmla v0.4s, v9.4s, v12.4s
+	FMOVQ 1552(R3), F9
+	WORD $0x4e2ccc09 // fmla v9.4s, v0.4s, v12.4s
+	FMOVQ 1568(R3), F0
+	WORD $0x4e2ccd20 // fmla v0.4s, v9.4s, v12.4s
+	FMOVQ 1584(R3), F9
+	WORD $0x4e2ccc09 // fmla v9.4s, v0.4s, v12.4s
+	FMOVQ 1600(R3), F0
+	WORD $0x4e2ccd20 // fmla v0.4s, v9.4s, v12.4s
+	FMOVQ 1600(R3), F9
+	WORD $0x4e2ccc09 // fmla v9.4s, v0.4s, v12.4s
+	VSHL $23, V11.S4, V0.S4
+	WORD $0x6e20dd20 // fmul v0.4s, v9.4s, v0.4s
+	VMOV V0.B16, V9.B16
+	WORD $0x6ea81c49 // bit v9.16b, v2.16b, v8.16b
+	FMOVQ F9, 48(R2)
+	WORD $0x4ea3d449 // fsub v9.4s, v2.4s, v3.4s
+	WORD $0x6e24dd24 // fmul v4.4s, v9.4s, v4.4s
+	WORD $0x6e24dc29 // fmul v9.4s, v1.4s, v4.4s
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
 	WORD $0x6ea7e447 // fcmgt v7.4s, v2.4s, v7.4s
-	WORD $0x6e291d8d // eor v13.16b, v12.16b, v9.16b
-	WORD $0x4e2df56b // fmax v11.4s, v11.4s, v13.4s
-	FMOVQ 1376(R3), F14
-	VMOV V15.B16, V9.B16
-	WORD $0x4e2ecd69 // fmla v9.4s, v11.4s, v14.4s
-	WORD $0x4eafd52e // fsub v14.4s, v9.4s, v15.4s
-	FMOVQ 1408(R3), F15
-	WORD $0x4eafcdcb // fmls v11.4s, v14.4s, v15.4s
-	FMOVQ 1424(R3), F15
-	WORD $0x4eafcdcb // fmls v11.4s, v14.4s, v15.4s
-	FMOVQ 1440(R3), F14
-	FMOVQ 1456(R3), F15
-	WORD $0x4e2bcdcf // fmla v15.4s, v14.4s, v11.4s
-	FMOVQ 1472(R3), F14
-	WORD $0x4e2bcdee // fmla v14.4s, v15.4s, v11.4s
-	FMOVQ 1488(R3), F15
-	WORD $0x4e2bcdcf // fmla v15.4s, v14.4s, v11.4s
-	FMOVQ 1504(R3), F14
-	WORD $0x4e2bcdee // fmla v14.4s, v15.4s, v11.4s
-	FMOVQ 1520(R3), F15
-	WORD $0x4e2bcdcf // fmla v15.4s, v14.4s, v11.4s
-	FMOVQ 1520(R3), F14
-	WORD $0x4e2bcdee // fmla v14.4s, v15.4s, v11.4s
-	VSHL $23, V9.S4, V9.S4
-	WORD $0x6e29ddc9 // fmul v9.4s, v14.4s, v9.4s
-	VMOV V9.B16, V11.B16
-	WORD $0x6ea71c4b // bit v11.16b, v2.16b, v7.16b
-	FMOVQ F11, 112(R2)
-	FMOVQ 1536(R3), F11
-	FMOVQ 1552(R3), F14
-	WORD $0x4eaccd6e // fmls v14.4s, v11.4s, v12.4s
-	FMOVQ 1568(R3), F15
-	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
-	FMOVQ 1584(R3), F14
-	WORD $0x4eafcd8e // fmls v14.4s, v12.4s, v15.4s
-	FMOVQ 1600(R3), F15
-	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
-	FMOVQ 1616(R3), F14
-	WORD $0x4eafcd8e // fmls v14.4s, v12.4s, v15.4s
-	FMOVQ 1632(R3), F15
-	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
-	FMOVQ 1648(R3), F14
-	WORD $0x4eafcd8e // fmls v14.4s, v12.4s, v15.4s
-	FMOVQ 1664(R3), F15
-	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
-	FMOVQ 1680(R3), F14
-	WORD $0x4eafcd8e // fmls v14.4s, v12.4s, v15.4s
-	FMOVQ 1696(R3), F15
-	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
-	FMOVQ 1712(R3), F14
-	WORD $0x4eafcd8e // fmls v14.4s, v12.4s, v15.4s
-	FMOVQ 1728(R3), F15
-	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
-	FMOVQ 1744(R3), F14
-	WORD $0x4eafcd8e // fmls v14.4s, v12.4s, v15.4s
-	FMOVQ 1760(R3), F15
-	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
-	FMOVQ 1776(R3), F14
-	WORD $0x4eafcd8e // fmls v14.4s, v12.4s, v15.4s
-	FMOVQ 1792(R3), F15
-	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
-	VMOV V2.B16, V11.B16
-	WORD $0x4eafcd8b // fmls v11.4s, v12.4s, v15.4s
-	FMOVQ 480(R3), F2
-	WORD $0x4eabcd82 // fmls v2.4s, v12.4s, v11.4s
-	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
-	FMOVQ F2, 128(R2)
-	FMOVQ 64(R3), F2
-	FMOVQ F13, 144(R2)
-	WORD $0x4ea9d44d // fsub v13.4s, v2.4s, v9.4s
-	WORD $0x6e2cfc4c // fdiv v12.4s, v2.4s, v12.4s
-	WORD $0x6e2cddad // fmul v13.4s, v13.4s, v12.4s
-	VMOV V13.B16, V2.B16
-	WORD $0x6ea71d62 // bit v2.16b, v11.16b, v7.16b
-	FMOVQ F10, 160(R2)
-	WORD $0x4eafd56a // fsub v10.4s, v11.4s, v15.4s
-	WORD $0x4ea9d5ad // fsub v13.4s, v13.4s, v9.4s
-	WORD $0x6e2cddad // fmul v13.4s, v13.4s, v12.4s
-	WORD $0x6ee71daa // bif v10.16b, v13.16b, v7.16b
-	WORD $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
-	WORD $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
-	FMOVQ F2, 176(R2)
-	WORD $0x6e2adc82 // fmul v2.4s, v4.4s, v10.4s
-	FMOVQ F2, 192(R2)
-	FMOVQ 1536(R3), F2
-	FMOVQ F1, 208(R2)
-	FMOVQ 1552(R3), F1
-	WORD $0x4ea6cc41 // fmls v1.4s, v2.4s, v6.4s
-	FMOVQ 1568(R3), F2
-	WORD $0x4ea1ccc2 // fmls v2.4s, v6.4s, v1.4s
-	FMOVQ 1584(R3), F1
-	WORD $0x4ea2ccc1 // fmls v1.4s, v6.4s, v2.4s
+	FMOVQ 608(R3), F11
+	WORD $0x6e2b1d2c // eor v12.16b, v9.16b, v11.16b
+	FMOVQ 1440(R3), F11
+	WORD $0x4e2cf56b // fmax v11.4s, v11.4s, v12.4s
+	FMOVQ 1456(R3), F2
+	FMOVQ F12, 64(R2)
+	FMOVQ 1472(R3), F12
+	WORD $0x4e22cd6c // fmla v12.4s, v11.4s, v2.4s
+	FMOVQ 1472(R3), F2
+	WORD $0x4ea2d582 // fsub v2.4s, v12.4s, v2.4s
+	FMOVQ F10, 80(R2)
+	FMOVQ 1488(R3), F10
+	WORD $0x4eaacc4b // fmls v11.4s, v2.4s, v10.4s
+	FMOVQ 1504(R3), F10
+	WORD $0x4eaacc4b // fmls v11.4s, v2.4s, v10.4s
+	FMOVQ 1520(R3), F2
+	FMOVQ 1536(R3), F10
+	WORD $0x4e2bcc4a // fmla v10.4s, v2.4s, v11.4s
+	FMOVQ 1552(R3), F2
+	WORD $0x4e2bcd42 // fmla v2.4s, v10.4s, v11.4s
+	FMOVQ 1568(R3), F10
+	WORD $0x4e2bcc4a // fmla v10.4s, v2.4s, v11.4s
+	FMOVQ 1584(R3), F2
+	WORD $0x4e2bcd42 // fmla v2.4s, v10.4s, v11.4s
+	FMOVQ 1600(R3), F10
+	WORD $0x4e2bcc4a // fmla v10.4s, v2.4s, v11.4s
 	FMOVQ 1600(R3), F2
-	WORD $0x4ea1ccc2 // fmls v2.4s, v6.4s, v1.4s
+	WORD $0x4e2bcd42 // fmla v2.4s, v10.4s, v11.4s
+	VSHL $23, V12.S4, V10.S4
+	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	FMOVQ 176(R3), F10
+	WORD $0x6ee71c4a // bif v10.16b, v2.16b, v7.16b
+	FMOVQ F10, 96(R2)
+	FMOVQ 1616(R3), F10
+	FMOVQ 1632(R3), F11
+	WORD $0x4ea9cd4b // fmls v11.4s, v10.4s, v9.4s
+	FMOVQ 1648(R3), F12
+	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
+	FMOVQ 1664(R3), F11
+	WORD $0x4eaccd2b // fmls v11.4s, v9.4s, v12.4s
+	FMOVQ 1680(R3), F12
+	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
+	FMOVQ 1696(R3), F11
+	WORD $0x4eaccd2b // fmls v11.4s, v9.4s, v12.4s
+	FMOVQ 1712(R3), F12
+	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
+	FMOVQ 1728(R3), F11
+	WORD $0x4eaccd2b // fmls v11.4s, v9.4s, v12.4s
+	FMOVQ 1744(R3), F12
+	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
+	FMOVQ 1760(R3), F11
+	WORD $0x4eaccd2b // fmls v11.4s, v9.4s, v12.4s
+	FMOVQ 1776(R3), F12
+	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
+	FMOVQ 1792(R3), F11
+	WORD $0x4eaccd2b // fmls v11.4s, v9.4s, v12.4s
+	FMOVQ 1808(R3), F12
+	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
+	FMOVQ 1824(R3), F11
+	WORD $0x4eaccd2b // fmls v11.4s, v9.4s, v12.4s
+	FMOVQ 1840(R3), F12
+	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
+	FMOVQ 1856(R3), F11
+	WORD $0x4eaccd2b // fmls v11.4s, v9.4s, v12.4s
+	FMOVQ 1872(R3), F12
+	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
+	FMOVQ 176(R3), F10
+	WORD $0x4eaccd2a // fmls v10.4s, v9.4s, v12.4s
+	FMOVQ F1, 112(R2)
+	FMOVQ 608(R3), F1
+	WORD $0x4eaacd21 // fmls v1.4s, v9.4s, v10.4s
+	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
+	FMOVQ F1, 128(R2)
+	FMOVQ 176(R3), F1
+	FMOVQ F11, 144(R2)
+	WORD $0x4ea2d42b // fsub v11.4s, v1.4s, v2.4s
+	WORD $0x6e29fc29 // fdiv v9.4s, v1.4s, v9.4s
+	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
+	VMOV V11.B16, V1.B16
+	WORD $0x6ea71d41 // bit v1.16b, v10.16b, v7.16b
+	FMOVQ F3, 160(R2)
+	WORD $0x4eacd543 // fsub v3.4s, v10.4s, v12.4s
+	WORD $0x4ea2d56b // fsub v11.4s, v11.4s, v2.4s
+	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
+	WORD $0x6ee71d63 // bif v3.16b, v11.16b, v7.16b
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD $0x6e21dc81 // fmul v1.4s, v4.4s, v1.4s
+	FMOVQ F1, 176(R2)
+	WORD $0x6e23dc81 // fmul v1.4s, v4.4s, v3.4s
+	FMOVQ F1, 192(R2)
 	FMOVQ 1616(R3), F1
-	WORD $0x4ea2ccc1 // fmls v1.4s, v6.4s, v2.4s
-	FMOVQ 1632(R3), F2
-	WORD $0x4ea1ccc2 // fmls v2.4s, v6.4s, v1.4s
+	FMOVQ F3, 208(R2)
+	FMOVQ 1632(R3), F3
+	WORD $0x4ea6cc23 // fmls v3.4s, v1.4s, v6.4s
 	FMOVQ 1648(R3), F1
-	WORD $0x4ea2ccc1 // fmls v1.4s, v6.4s, v2.4s
-	FMOVQ 1664(R3), F2
-	WORD $0x4ea1ccc2 // fmls v2.4s, v6.4s, v1.4s
+	WORD $0x4ea3ccc1 // fmls v1.4s, v6.4s, v3.4s
+	FMOVQ 1664(R3), F3
+	WORD $0x4ea1ccc3 // fmls v3.4s, v6.4s, v1.4s
 	FMOVQ 1680(R3), F1
-	WORD $0x4ea2ccc1 // fmls v1.4s, v6.4s, v2.4s
-	FMOVQ 1696(R3), F2
-	WORD $0x4ea1ccc2 // fmls v2.4s, v6.4s, v1.4s
+	WORD $0x4ea3ccc1 // fmls v1.4s, v6.4s, v3.4s
+	FMOVQ 1696(R3), F3
+	WORD $0x4ea1ccc3 // fmls v3.4s, v6.4s, v1.4s
 	FMOVQ 1712(R3), F1
-	WORD $0x4ea2ccc1 // fmls v1.4s, v6.4s, v2.4s
-	FMOVQ 1728(R3), F2
-	WORD $0x4ea1ccc2 // fmls v2.4s, v6.4s, v1.4s
+	WORD $0x4ea3ccc1 // fmls v1.4s, v6.4s, v3.4s
+	FMOVQ 1728(R3), F3
+	WORD $0x4ea1ccc3 // fmls v3.4s, v6.4s, v1.4s
 	FMOVQ 1744(R3), F1
-	WORD $0x4ea2ccc1 // fmls v1.4s, v6.4s, v2.4s
-	FMOVQ 1760(R3), F2
-	WORD $0x4ea1ccc2 // fmls v2.4s, v6.4s, v1.4s
+	WORD $0x4ea3ccc1 // fmls v1.4s, v6.4s, v3.4s
+	FMOVQ 1760(R3), F3
+	WORD $0x4ea1ccc3 // fmls v3.4s, v6.4s, v1.4s
 	FMOVQ 1776(R3), F1
-	WORD $0x4ea2ccc1 // fmls v1.4s, v6.4s, v2.4s
-	FMOVQ 1792(R3), F2
-	WORD $0x4ea1ccc2 // fmls v2.4s, v6.4s, v1.4s
-	FMOVQ F1, 224(R2)
-	FMOVQ 64(R3), F1
-	WORD $0x4ea2ccc1 // fmls v1.4s, v6.4s, v2.4s
-	FMOVQ F10, 240(R2)
-	FMOVQ 480(R3), F10
-	WORD $0x4ea1ccca // fmls v10.4s, v6.4s, v1.4s
-	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
-	FMOVQ F10, 256(R2)
-	FMOVQ 64(R3), F10
-	FMOVQ F7, 272(R2)
-	WORD $0x4ea0d547 // fsub v7.4s, v10.4s, v0.4s
-	WORD $0x6e26fd46 // fdiv v6.4s, v10.4s, v6.4s
-	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
-	VMOV V7.B16, V10.B16
-	WORD $0x6ea81c2a // bit v10.16b, v1.16b, v8.16b
-	FMOVQ F12, 288(R2)
-	WORD $0x4ea2d42c // fsub v12.4s, v1.4s, v2.4s
-	WORD $0x4ea0d4e7 // fsub v7.4s, v7.4s, v0.4s
-	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
-	WORD $0x6ee81cec // bif v12.16b, v7.16b, v8.16b
-	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD $0x6e2adcaa // fmul v10.4s, v5.4s, v10.4s
-	FMOVQ F10, 304(R2)
-	FMOVQ F3, 320(R2)
-	WORD $0x6e2cdca3 // fmul v3.4s, v5.4s, v12.4s
-	FMOVQ F3, 336(R2)
-	FMOVQ 0(R0), F3
-	FMOVQ F3, 352(R2)
-	FMOVQ 448(R0), F3
-	FMOVQ 400(R3), F10
-	WORD $0x4e2ae463 // fcmeq v3.4s, v3.4s, v10.4s
-	FMOVQ 768(R0), F10
-	FMOVQ F12, 368(R2)
-	FMOVQ 256(R3), F12
-	FMOVQ F8, 384(R2)
-	WORD $0x4e2ce548 // fcmeq v8.4s, v10.4s, v12.4s
-	WORD $0x4ea81c63 // orr v3.16b, v3.16b, v8.16b
-	FMOVQ 64(R3), F8
-	WORD $0x4e281c6c // and v12.16b, v3.16b, v8.16b
-	VMOVI $0, V8.B16
-	WORD $0x6ea8e58c // fcmgt v12.4s, v12.4s, v8.4s
-	FMOVQ F3, 400(R2)
-	FMOVQ 1808(R3), F3
-	WORD $0x6eec1c68 // bif v8.16b, v3.16b, v12.16b
-	FMOVQ F8, 416(R2)
+	WORD $0x4ea3ccc1 // fmls v1.4s, v6.4s, v3.4s
+	FMOVQ 1792(R3), F3
+	WORD $0x4ea1ccc3 // fmls v3.4s, v6.4s, v1.4s
+	FMOVQ 1808(R3), F1
+	WORD $0x4ea3ccc1 // fmls v1.4s, v6.4s, v3.4s
+	FMOVQ 1824(R3), F3
+	WORD $0x4ea1ccc3 // fmls v3.4s, v6.4s, v1.4s
+	FMOVQ 1840(R3), F1
+	WORD $0x4ea3ccc1 // fmls v1.4s, v6.4s, v3.4s
+	FMOVQ 1856(R3), F3
+	WORD $0x4ea1ccc3 // fmls v3.4s, v6.4s, v1.4s
+	FMOVQ 1872(R3), F1
+	WORD $0x4ea3ccc1 // fmls v1.4s, v6.4s, v3.4s
+	FMOVQ F3, 224(R2)
+	FMOVQ 176(R3), F3
+	WORD $0x4ea1ccc3 // fmls v3.4s, v6.4s, v1.4s
+	FMOVQ F7, 240(R2)
+	FMOVQ 608(R3), F7
+	WORD $0x4ea3ccc7 // fmls v7.4s, v6.4s, v3.4s
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	FMOVQ F7, 256(R2)
+	FMOVQ 176(R3), F7
+	FMOVQ F9, 272(R2)
+	WORD $0x4ea0d4e9 // fsub v9.4s, v7.4s, v0.4s
+	WORD $0x6e26fce6 // fdiv v6.4s, v7.4s, v6.4s
+	WORD $0x6e26dd29 // fmul v9.4s, v9.4s, v6.4s
+	VMOV V9.B16, V7.B16
+	WORD $0x6ea81c67 // bit v7.16b, v3.16b, v8.16b
+	FMOVQ F11, 288(R2)
+	WORD $0x4ea1d46b // fsub v11.4s, v3.4s, v1.4s
+	WORD $0x4ea0d529 // fsub v9.4s, v9.4s, v0.4s
+	WORD $0x6e26dd29 // fmul v9.4s, v9.4s, v6.4s
+	WORD $0x6ee81d2b // bif v11.16b, v9.16b, v8.16b
+	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
+	WORD $0x6e27dca7 // fmul v7.4s, v5.4s, v7.4s
+	FMOVQ F7, 304(R2)
+	FMOVQ 160(R2), F7
+	FMOVQ F7, 320(R2)
+	WORD $0x6e2bdca7 // fmul v7.4s, v5.4s, v11.4s
+	FMOVQ F7, 336(R2)
+	FMOVQ 0(R0), F7
+	FMOVQ F7, 352(R2)
+	FMOVQ 448(R0), F7
+	FMOVQ F11, 160(R2)
+	FMOVQ 528(R3), F11
+	WORD $0x4e2be4e7 // fcmeq v7.4s, v7.4s, v11.4s
+	FMOVQ 832(R0), F11
+	FMOVQ F8, 368(R2)
+	FMOVQ 368(R3), F8
+	FMOVQ F6, 384(R2)
+	WORD $0x4e28e566 // fcmeq v6.4s, v11.4s, v8.4s
+	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
+	FMOVQ 176(R3), F7
+	WORD $0x4e271cc8 // and v8.16b, v6.16b, v7.16b
+	VMOVI $0, V7.B16
+	WORD $0x6ea7e508 // fcmgt v8.4s, v8.4s, v7.4s
+	FMOVQ F6, 400(R2)
+	FMOVQ 1888(R3), F6
+	WORD $0x6ee81cc7 // bif v7.16b, v6.16b, v8.16b
+	FMOVQ F7, 416(R2)
 	FMOVQ F5, 432(R2)
 	FMOVQ F4, 448(R2)
-	WORD $0x6e24dc83 // fmul v3.4s, v4.4s, v4.4s
-	WORD $0x4eaed5e4 // fsub v4.4s, v15.4s, v14.4s
-	FMOVQ 256(R3), F8
-	WORD $0x4ea4cd0b // fmls v11.4s, v8.4s, v4.4s
-	FMOVQ 480(R3), F4
-	WORD $0x6e241d29 // eor v9.16b, v9.16b, v4.16b
-	WORD $0x4e2dcd09 // fmla v9.4s, v8.4s, v13.4s
-	FMOVQ 288(R2), F12
-	WORD $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
-	FMOVQ 272(R2), F12
-	WORD $0x6eac1d69 // bit v9.16b, v11.16b, v12.16b
-	FMOVQ 240(R2), F11
-	WORD $0x4ea9d56b // fsub v11.4s, v11.4s, v9.4s
-	WORD $0x6e2bdc6b // fmul v11.4s, v3.4s, v11.4s
-	FMOVQ F11, 464(R2)
-	WORD $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
-	FMOVQ F3, 480(R2)
-	WORD $0x6e25dca3 // fmul v3.4s, v5.4s, v5.4s
-	FMOVQ 224(R2), F5
-	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
-	WORD $0x4ea2cd01 // fmls v1.4s, v8.4s, v2.4s
-	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
-	WORD $0x4e27cd00 // fmla v0.4s, v8.4s, v7.4s
-	WORD $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
-	FMOVQ 384(R2), F2
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	FMOVQ 144(R2), F6
+	WORD $0x4ea6d586 // fsub v6.4s, v12.4s, v6.4s
+	FMOVQ 368(R3), F7
+	WORD $0x4ea6ccea // fmls v10.4s, v7.4s, v6.4s
+	FMOVQ 608(R3), F6
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	FMOVQ 288(R2), F8
+	WORD $0x4e28cce2 // fmla v2.4s, v7.4s, v8.4s
+	FMOVQ 272(R2), F8
+	WORD $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	FMOVQ 240(R2), F8
+	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
+	FMOVQ 208(R2), F8
+	WORD $0x4ea2d508 // fsub v8.4s, v8.4s, v2.4s
+	WORD $0x6e28dc88 // fmul v8.4s, v4.4s, v8.4s
+	FMOVQ F8, 464(R2)
+	WORD $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
+	FMOVQ F2, 480(R2)
+	WORD $0x6e25dca2 // fmul v2.4s, v5.4s, v5.4s
+	FMOVQ 224(R2), F4
+	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
+	WORD $0x4ea1cce3 // fmls v3.4s, v7.4s, v1.4s
+	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
+	WORD $0x4e29cce0 // fmla v0.4s, v7.4s, v9.4s
+	FMOVQ 384(R2), F1
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
 	FMOVQ 368(R2), F1
+	WORD $0x6ea11c60 // bit v0.16b, v3.16b, v1.16b
+	FMOVQ 160(R2), F1
 	WORD $0x4ea0d421 // fsub v1.4s, v1.4s, v0.4s
-	WORD $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
+	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 496(R2)
-	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
+	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
 	FMOVQ F0, 512(R2)
-	FMOVQ 208(R2), F0
+	FMOVQ 112(R2), F0
 	FMOVQ F0, 528(R2)
 	FMOVQ 400(R2), F0
-	FMOVQ 64(R3), F1
-	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
-	FMOVQ F10, 544(R2)
-	FMOVQ 1824(R3), F0
-	FMOVQ 160(R2), F1
+	FMOVQ 176(R3), F1
+	WORD $0x6ea01c2b // bit v11.16b, v1.16b, v0.16b
+	FMOVQ F11, 544(R2)
+	FMOVQ 1904(R3), F0
+	FMOVQ 80(R2), F1
 	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
-	FMOVQ 144(R2), F2
+	FMOVQ 64(R2), F2
 	WORD $0x6ea0e440 // fcmgt v0.4s, v2.4s, v0.4s
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ 0(R2), F1
@@ -1640,151 +2110,106 @@ TEXT ·passGrid32(SB), 0, $576-40
 	BLT sumsNEONEnd
 
 sumsNEON:
-	FMOVQ 64(R3), F0
-	WORD $0x6e20e7c1 // fcmge v1.4s, v30.4s, v0.4s
-	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	FMOVQ 192(R2), F2
-	WORD $0x6e3cdc42 // fmul v2.4s, v2.4s, v28.4s
-	FMOVQ 176(R2), F3
-	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
-	FMOVQ 128(R2), F3
-	WORD $0x4e3dcc62 // fmla v2.4s, v3.4s, v29.4s
-	FMOVQ 112(R2), F4
-	WORD $0x4e3dcc82 // fmla v2.4s, v4.4s, v29.4s
-	VMOVI $0, V5.B16
-	WORD $0x6e25e7c6 // fcmge v6.4s, v30.4s, v5.4s
-	FMOVQ 8192(R9), F7
-	WORD $0x4ebfd4e8 // fsub v8.4s, v7.4s, v31.4s
-	FMOVQ 320(R2), F9
-	VMOV V31.B16, V10.B16
-	WORD $0x4e28cd2a // fmla v10.4s, v9.4s, v8.4s
-	WORD $0x4e2a1cc8 // and v8.16b, v6.16b, v10.16b
-	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
-	FMOVQ 336(R2), F9
-	WORD $0x6e26dd29 // fmul v9.4s, v9.4s, v6.4s
-	FMOVQ 304(R2), F10
-	WORD $0x4e28cd49 // fmla v9.4s, v10.4s, v8.4s
-	FMOVQ 256(R2), F10
-	WORD $0x4e22cd49 // fmla v9.4s, v10.4s, v2.4s
-	FMOVQ 96(R2), F11
-	WORD $0x4e22cd69 // fmla v9.4s, v11.4s, v2.4s
-	FMOVQ 80(R2), F12
-	FMOVQ 352(R2), F13
-	WORD $0x4e29cd8d // fmla v13.4s, v12.4s, v9.4s
-	FMOVQ 0(R9), F12
-	FMOVQ 512(R3), F14
-	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
-	WORD $0x6eade5ce // fcmgt v14.4s, v14.4s, v13.4s
-	WORD $0x4eacd5af // fsub v15.4s, v13.4s, v12.4s
-	FMOVQ 4096(R9), F11
-	WORD $0x6e2bddeb // fmul v11.4s, v15.4s, v11.4s
-	WORD $0x4e20d56a // fadd v10.4s, v11.4s, v0.4s
-	FMOVQ 1840(R3), F4
-	WORD $0x4ea48544 // add v4.4s, v10.4s, v4.4s
-	VUSHR $23, V4.S4, V10.S4
-	FMOVQ 192(R3), F3
-	WORD $0x4ea31d43 // orr v3.16b, v10.16b, v3.16b
-	FMOVQ 1856(R3), F10
-	WORD $0x4eaad463 // fsub v3.4s, v3.4s, v10.4s
-	FMOVQ 144(R3), F10
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	WORD $0x6e2a1c84 // eor v4.16b, v4.16b, v10.16b
-	FMOVQ 1792(R3), F10
-	WORD $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
-	WORD $0x4ea0d48a // fsub v10.4s, v4.4s, v0.4s
-	WORD $0x4e24cd6a // fmla v10.4s, v11.4s, v4.4s
-	FMOVQ 256(R3), F4
-	WORD $0x4e24d54b // fadd v11.4s, v10.4s, v4.4s
-	WORD $0x6e2bfd4b // fdiv v11.4s, v10.4s, v11.4s
-	WORD $0x6e2bdd60 // fmul v0.4s, v11.4s, v11.4s
-	WORD $0x6e20dc05 // fmul v5.4s, v0.4s, v0.4s
-	FMOVQ 1872(R3), F4
-	FMOVQ F7, 144(R2)
-	FMOVQ 1888(R3), F7
-	WORD $0x4e25cc87 // fmla v7.4s, v4.4s, v5.4s
-	FMOVQ 1904(R3), F4
-	WORD $0x4e20cc87 // fmla v7.4s, v4.4s, v0.4s
-	VMOV V10.B16, V4.B16
-	WORD $0x4ea0cce4 // fmls v4.4s, v7.4s, v0.4s
-	FMOVQ 1424(R3), F0
-	WORD $0x4e20cc6a // fmla v10.4s, v3.4s, v0.4s
-	WORD $0x4ea4cd6a // fmls v10.4s, v11.4s, v4.4s
-	FMOVQ 1408(R3), F0
-	WORD $0x4e20cc6a // fmla v10.4s, v3.4s, v0.4s
-	WORD $0x4eaacd8f // fmls v15.4s, v12.4s, v10.4s
-	FMOVQ 256(R3), F0
-	WORD $0x6e2fdc00 // fmul v0.4s, v0.4s, v15.4s
-	FMOVQ 1344(R3), F3
-	WORD $0x6eae1c60 // bit v0.16b, v3.16b, v14.16b
-	WORD $0x4e3bd41b // fadd v27.4s, v0.4s, v27.4s
-	VMOVI $0, V0.B16
-	WORD $0x6ea0e583 // fcmgt v3.4s, v12.4s, v0.4s
-	FMOVQ 416(R2), F4
-	WORD $0x4e631c83 // bic v3.16b, v4.16b, v3.16b
-	WORD $0x4e23f5a3 // fmax v3.4s, v13.4s, v3.4s
-	FMOVQ 64(R3), F4
-	WORD $0x6e23fc83 // fdiv v3.4s, v4.4s, v3.4s
-	WORD $0x6e23dd85 // fmul v5.4s, v12.4s, v3.4s
-	WORD $0x4ea5d487 // fsub v7.4s, v4.4s, v5.4s
-	WORD $0x4e3ad4fa // fadd v26.4s, v7.4s, v26.4s
-	FMOVQ 448(R2), F10
-	VMOV V25.B16, V11.B16
-	WORD $0x4e3dcd4b // fmla v11.4s, v10.4s, v29.4s
-	FMOVQ 480(R2), F10
-	WORD $0x6e3cdd4a // fmul v10.4s, v10.4s, v28.4s
-	FMOVQ 464(R2), F12
-	WORD $0x4e21cd8a // fmla v10.4s, v12.4s, v1.4s
-	FMOVQ 128(R2), F1
-	WORD $0x4e2bcc2a // fmla v10.4s, v1.4s, v11.4s
-	FMOVQ 112(R2), F1
-	WORD $0x4e2bcc2a // fmla v10.4s, v1.4s, v11.4s
-	FMOVQ 432(R2), F1
-	WORD $0x4e22cc2a // fmla v10.4s, v1.4s, v2.4s
-	FMOVQ 512(R2), F1
-	WORD $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-	FMOVQ 496(R2), F2
-	WORD $0x4e28cc41 // fmla v1.4s, v2.4s, v8.4s
-	FMOVQ 256(R2), F2
-	WORD $0x4e2acc41 // fmla v1.4s, v2.4s, v10.4s
+	FMOVQ 0(R9), F0
+	FMOVQ 176(R3), F1
+	WORD $0x6e21e7c2 // fcmge v2.4s, v30.4s, v1.4s
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	FMOVQ 192(R2), F3
+	WORD $0x6e3cdc63 // fmul v3.4s, v3.4s, v28.4s
+	FMOVQ 176(R2), F4
+	WORD $0x4e22cc83 // fmla v3.4s, v4.4s, v2.4s
+	FMOVQ 128(R2), F4
+	WORD $0x4e3dcc83 // fmla v3.4s, v4.4s, v29.4s
+	FMOVQ 96(R2), F5
+	WORD $0x4e3dcca3 // fmla v3.4s, v5.4s, v29.4s
+	VMOVI $0, V6.B16
+	WORD $0x6e26e7c7 // fcmge v7.4s, v30.4s, v6.4s
+	FMOVQ 8192(R9), F8
+	WORD $0x4ebfd509 // fsub v9.4s, v8.4s, v31.4s
+	FMOVQ 320(R2), F10
+	VMOV V31.B16, V11.B16
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
+	WORD $0x4e2b1ce9 // and v9.16b, v7.16b, v11.16b
+	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	FMOVQ 336(R2), F10
+	WORD $0x6e27dd4a // fmul v10.4s, v10.4s, v7.4s
+	FMOVQ 304(R2), F11
+	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
+	FMOVQ 256(R2), F11
+	WORD $0x4e23cd6a // fmla v10.4s, v11.4s, v3.4s
+	FMOVQ 48(R2), F12
+	WORD $0x4e23cd8a // fmla v10.4s, v12.4s, v3.4s
+	FMOVQ 32(R2), F12
+	FMOVQ 352(R2), F11
+	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
+	WORD $0x6ea6e40c // fcmgt v12.4s, v0.4s, v6.4s
+	FMOVQ 416(R2), F6
+	WORD $0x4e6c1cc6 // bic v6.16b, v6.16b, v12.16b
+	WORD $0x4e26f566 // fmax v6.4s, v11.4s, v6.4s
+	WORD $0x6e26fc26 // fdiv v6.4s, v1.4s, v6.4s
+	WORD $0x6e26dc0c // fmul v12.4s, v0.4s, v6.4s
+	WORD $0x4eacd425 // fsub v5.4s, v1.4s, v12.4s
+	WORD $0x4e3bd4bb // fadd v27.4s, v5.4s, v27.4s
+	FMOVQ 448(R2), F1
+	VMOV V26.B16, V4.B16
+	WORD $0x4e3dcc24 // fmla v4.4s, v1.4s, v29.4s
+	FMOVQ 480(R2), F1
+	WORD $0x6e3cdc21 // fmul v1.4s, v1.4s, v28.4s
+	FMOVQ F8, 64(R2)
+	FMOVQ 464(R2), F8
+	WORD $0x4e22cd01 // fmla v1.4s, v8.4s, v2.4s
+	FMOVQ 128(R2), F2
+	WORD $0x4e24cc41 // fmla v1.4s, v2.4s, v4.4s
 	FMOVQ 96(R2), F2
-	WORD $0x4e2acc41 // fmla v1.4s, v2.4s, v10.4s
-	WORD $0x4e27cc38 // fmla v24.4s, v1.4s, v7.4s
-	WORD $0x4e27cd37 // fmla v23.4s, v9.4s, v7.4s
-	FMOVQ 528(R2), F2
-	VMOV V8.B16, V6.B16
-	WORD $0x4ea9cc46 // fmls v6.4s, v2.4s, v9.4s
-	WORD $0x4e27ccd6 // fmla v22.4s, v6.4s, v7.4s
-	WORD $0x6e23dca2 // fmul v2.4s, v5.4s, v3.4s
-	WORD $0x4e20f440 // fmax v0.4s, v2.4s, v0.4s
-	WORD $0x4ea0d462 // fsub v2.4s, v3.4s, v0.4s
-	FMOVQ 544(R2), F3
-	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
-	WORD $0x4e35d415 // fadd v21.4s, v0.4s, v21.4s
-	WORD $0x6e21dc02 // fmul v2.4s, v0.4s, v1.4s
-	WORD $0x4e34d454 // fadd v20.4s, v2.4s, v20.4s
-	WORD $0x4e21cc53 // fmla v19.4s, v2.4s, v1.4s
-	WORD $0x6e29dc02 // fmul v2.4s, v0.4s, v9.4s
-	WORD $0x4e32d452 // fadd v18.4s, v2.4s, v18.4s
-	WORD $0x4e21cc51 // fmla v17.4s, v2.4s, v1.4s
-	WORD $0x4e29cc50 // fmla v16.4s, v2.4s, v9.4s
-	WORD $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
-	FMOVQ 16(R2), F2
-	WORD $0x4e22d403 // fadd v3.4s, v0.4s, v2.4s
-	FMOVQ F3, 16(R2)
-	FMOVQ 32(R2), F2
-	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
-	FMOVQ F2, 32(R2)
-	FMOVQ 48(R2), F2
-	WORD $0x4e29cc02 // fmla v2.4s, v0.4s, v9.4s
-	FMOVQ F2, 48(R2)
-	FMOVQ 64(R2), F2
-	WORD $0x4e26cc02 // fmla v2.4s, v0.4s, v6.4s
-	FMOVQ F2, 64(R2)
-	VMOV V1.B16, V25.B16
-	VMOV V9.B16, V29.B16
-	VMOV V8.B16, V28.B16
-	FMOVQ 144(R2), F31
-	WORD $0x4e24d7de // fadd v30.4s, v30.4s, v4.4s
+	WORD $0x4e24cc41 // fmla v1.4s, v2.4s, v4.4s
+	FMOVQ 432(R2), F2
+	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
+	FMOVQ 512(R2), F2
+	WORD $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	FMOVQ 496(R2), F3
+	WORD $0x4e29cc62 // fmla v2.4s, v3.4s, v9.4s
+	FMOVQ 256(R2), F3
+	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
+	FMOVQ 48(R2), F3
+	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
+	WORD $0x4e25cc59 // fmla v25.4s, v2.4s, v5.4s
+	WORD $0x4e25cd58 // fmla v24.4s, v10.4s, v5.4s
+	FMOVQ 528(R2), F1
+	VMOV V9.B16, V3.B16
+	WORD $0x4eaacc23 // fmls v3.4s, v1.4s, v10.4s
+	WORD $0x4e25cc77 // fmla v23.4s, v3.4s, v5.4s
+	WORD $0x6e26dd81 // fmul v1.4s, v12.4s, v6.4s
+	WORD $0x4ea1d4c4 // fsub v4.4s, v6.4s, v1.4s
+	FMOVQ 544(R2), F6
+	WORD $0x4e24ccc1 // fmla v1.4s, v6.4s, v4.4s
+	WORD $0x4e36d436 // fadd v22.4s, v1.4s, v22.4s
+	WORD $0x6e22dc24 // fmul v4.4s, v1.4s, v2.4s
+	WORD $0x4e35d495 // fadd v21.4s, v4.4s, v21.4s
+	WORD $0x4e22cc94 // fmla v20.4s, v4.4s, v2.4s
+	WORD $0x6e2adc24 // fmul v4.4s, v1.4s, v10.4s
+	WORD $0x4e33d493 // fadd v19.4s, v4.4s, v19.4s
+	WORD $0x4e22cc92 // fmla v18.4s, v4.4s, v2.4s
+	WORD $0x4e2acc91 // fmla v17.4s, v4.4s, v10.4s
+	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	WORD $0x4e30d430 // fadd v16.4s, v1.4s, v16.4s
+	WORD $0x4e22cc2f // fmla v15.4s, v1.4s, v2.4s
+	WORD $0x4e2acc2e // fmla v14.4s, v1.4s, v10.4s
+	WORD $0x4e23cc2d // fmla v13.4s, v1.4s, v3.4s
+	VMOVI $0, V1.B16
+	WORD $0x6eabe421 // fcmgt v1.4s, v1.4s, v11.4s
+	WORD $0x4ea0d560 // fsub v0.4s, v11.4s, v0.4s
+	WORD $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
+	FMOVQ 1920(R3), F3
+	WORD $0x6ea11c60 // bit v0.16b, v3.16b, v1.16b
+	FMOVQ 16(R2), F1
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 16(R2)
+	VMOV V2.B16, V26.B16
+	VMOV V10.B16, V29.B16
+	VMOV V9.B16, V28.B16
+	FMOVQ 64(R2), F31
+	FMOVQ 176(R3), F0
+	WORD $0x4e20d7de // fadd v30.4s, v30.4s, v0.4s
 	ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
@@ -1793,83 +2218,80 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
-	FMOVQ F25, 5312(R0)
+	FMOVQ F26, 6080(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ F29, 5248(R0)
-	FMOVQ 2432(R0), F1
-	FMOVQ F28, 4928(R0)
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F31, 4992(R0)
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F30, 5056(R0)
-	FMOVQ F1, 2432(R0)
-	FMOVQ 2496(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 2496(R0)
+	FMOVQ F29, 6016(R0)
 	FMOVQ 2560(R0), F1
+	FMOVQ F28, 5696(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F31, 5760(R0)
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F30, 5824(R0)
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 16(R2), F2
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 32(R2), F2
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 48(R2), F2
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3520(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 64(R2), F1
+	FMOVQ 16(R2), F1
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3520(R0)
 
 	// The other results.
-	FMOVQ 2432(R0), F0
+	FMOVQ 2560(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2432(R0)
+	FMOVQ F0, 2560(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1878,10 +2300,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3456(R0), F2
+	FMOVQ 3584(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3584(R0)
 	RET
 
 // func arguments32(slots []lanes, lane int)
@@ -1894,11 +2316,11 @@ TEXT ·arguments32(SB), 0, $128-32
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 64(R0), F0
-	FMOVQ 64(R3), F1
+	FMOVQ 176(R3), F1
 	WORD $0x6e20fc20 // fdiv v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 5120(R0)
+	FMOVQ F0, 5888(R0)
 	FMOVQ 192(R0), F0
-	FMOVQ F0, 5184(R0)
+	FMOVQ F0, 5952(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1911,124 +2333,125 @@ TEXT ·arguments32(SB), 0, $128-32
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x7ff0000000000000) // +Inf
-VECTOR2x64(16, 0x4014000000000000) // 5
-VECTOR2x64(32, 0xfff0000000000000) // -Inf
-VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x3f800000) // 1
-VECTOR4x32(80, 0x7fffffff) // NaN
-VECTOR4x32(96, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(112, 0x40800000) // 4
-VECTOR4x32(128, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(144, 0x7f800000) // +Inf
-VECTOR4x32(160, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(176, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(192, 0x4b000000) // 8.388608e+06
-VECTOR4x32(208, 0x3b800000) // 0.00390625
-VECTOR4x32(224, 0xc7007f00) // -32895
-VECTOR4x32(240, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(256, 0x40000000) // 2
-VECTOR4x32(272, 0x3e800000) // 0.25
-VECTOR4x32(288, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(304, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(320, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(336, 0xff800000) // -Inf
-VECTOR4x32(352, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(368, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(384, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(400, 0x40a00000) // 5
-VECTOR4x32(416, 0x47c35000) // 100000
-VECTOR4x32(432, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(448, 0x3f053e17) // 0.5204786658287048
-VECTOR4x32(464, 0x3f27d06c) // 0.6555240154266357
-VECTOR4x32(480, 0x80000000) // -0
-VECTOR4x32(496, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(512, 0x38d1b717) // 9.999999747378752e-05
-VECTOR2x64(528, 0x7ff8000000000001) // NaN
-VECTOR2x64(544, 0x7fffffffffffffff) // NaN
-VECTOR2x64(560, 0x8000000000000000) // -0
-VECTOR2x64(576, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(592, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(608, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(624, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(640, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(656, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(672, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(688, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(704, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(720, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(736, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(752, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(768, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(784, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(800, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(816, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(832, 0x3ca6827863b97d98) // 1.5619206968586228e-16
-VECTOR2x64(848, 0x3ce952c77030ad4b) // 2.811457254345521e-15
-VECTOR2x64(864, 0x3d2ae7f3e733b820) // 4.779477332387386e-14
-VECTOR2x64(880, 0x3d6ae7f3e733b820) // 7.647163731819817e-13
-VECTOR2x64(896, 0x3da93974a8c07c9e) // 1.1470745597729726e-11
-VECTOR2x64(912, 0x3de6124613a86d0a) // 1.6059043836821616e-10
-VECTOR2x64(928, 0x3e21eed8eff8d898) // 2.08767569878681e-09
-VECTOR2x64(944, 0x3e5ae64567f544e4) // 2.505210838544172e-08
-VECTOR2x64(960, 0x3e927e4fb7789f5d) // 2.7557319223985894e-07
-VECTOR2x64(976, 0x3ec71de3a556c734) // 2.7557319223985893e-06
-VECTOR2x64(992, 0x3efa01a01a01a01a) // 2.48015873015873e-05
-VECTOR2x64(1008, 0x3f2a01a01a01a01a) // 0.0001984126984126984
-VECTOR2x64(1024, 0x3f56c16c16c16c17) // 0.001388888888888889
-VECTOR2x64(1040, 0x3f81111111111111) // 0.008333333333333333
-VECTOR2x64(1056, 0x3fa5555555555555) // 0.041666666666666664
-VECTOR2x64(1072, 0x3fc5555555555555) // 0.16666666666666666
-VECTOR2x64(1088, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1104, 0x4000000000000000) // 2
-VECTOR2x64(1120, 0x16687e92154ef7ac) // 1e-200
-VECTOR2x64(1136, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1152, 0x4084d80000000000) // 667
-VECTOR2x64(1168, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1184, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(1200, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(1216, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(1232, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(1248, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(1264, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(1280, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(1296, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(1312, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(1328, 0x3fe5555555555558) // 0.666666666666667
-VECTOR4x32(1344, 0x7fc00000) // NaN
-VECTOR4x32(1360, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1376, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1392, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1408, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1424, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1440, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1456, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1472, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1488, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1504, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1520, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1536, 0x253413c3) // 1.5619206814541513e-16
-VECTOR4x32(1552, 0x274a963c) // 2.8114573589663704e-15
-VECTOR4x32(1568, 0x29573f9f) // 4.7794772561329454e-14
-VECTOR4x32(1584, 0x2b573f9f) // 7.647163609812713e-13
-VECTOR4x32(1600, 0x2d49cba5) // 1.147074536050896e-11
-VECTOR4x32(1616, 0x2f309231) // 1.6059044372074283e-10
-VECTOR4x32(1632, 0x310f76c7) // 2.0876755879584152e-09
-VECTOR4x32(1648, 0x32d7322b) // 2.5052107943679403e-08
-VECTOR4x32(1664, 0x3493f27e) // 2.755731998149713e-07
-VECTOR4x32(1680, 0x3638ef1d) // 2.7557318844628753e-06
-VECTOR4x32(1696, 0x37d00d01) // 2.4801587642286904e-05
-VECTOR4x32(1712, 0x39500d01) // 0.00019841270113829523
-VECTOR4x32(1728, 0x3ab60b61) // 0.0013888889225199819
-VECTOR4x32(1744, 0x3c088889) // 0.008333333767950535
-VECTOR4x32(1760, 0x3d2aaaab) // 0.0416666679084301
-VECTOR4x32(1776, 0x3e2aaaab) // 0.1666666716337204
-VECTOR4x32(1792, 0x3f000000) // 0.5
-VECTOR4x32(1808, 0x3c23d70a) // 0.009999999776482582
-VECTOR4x32(1824, 0x428c0000) // 70
-VECTOR4x32(1840, 0x4afb0d) // 6.885886766695041e-39
-VECTOR4x32(1856, 0x4b00007f) // 8.388735e+06
-VECTOR4x32(1872, 0x3e977376) // 0.2958027720451355
-VECTOR4x32(1888, 0x3f2aaaae) // 0.6666668653488159
-VECTOR4x32(1904, 0x3eccbe16) // 0.39988774061203003
-GLOBL constants<>(SB), RODATA|NOPTR, $1920
+VECTOR2x64(0, 0x3ff0000000000000) // 1
+VECTOR2x64(16, 0x8000000000000000) // -0
+VECTOR2x64(32, 0x7ff8000000000001) // NaN
+VECTOR2x64(48, 0x7ff0000000000000) // +Inf
+VECTOR2x64(64, 0x4034000000000000) // 20
+VECTOR2x64(80, 0x4049000000000000) // 50
+VECTOR2x64(96, 0x3fe0000000000000) // 0.5
+VECTOR2x64(112, 0x4000000000000000) // 2
+VECTOR2x64(128, 0x4014000000000000) // 5
+VECTOR2x64(144, 0xfff0000000000000) // -Inf
+VECTOR2x64(160, 0xbff0000000000000) // -1
+VECTOR4x32(176, 0x3f800000) // 1
+VECTOR4x32(192, 0x7fffffff) // NaN
+VECTOR4x32(208, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(224, 0x40800000) // 4
+VECTOR4x32(240, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(256, 0x7f800000) // +Inf
+VECTOR4x32(272, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(288, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(304, 0x4b000000) // 8.388608e+06
+VECTOR4x32(320, 0x3b800000) // 0.00390625
+VECTOR4x32(336, 0xc7007f00) // -32895
+VECTOR4x32(352, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(368, 0x40000000) // 2
+VECTOR4x32(384, 0x3e800000) // 0.25
+VECTOR4x32(400, 0x3f866666) // 1.0499999523162842
+VECTOR4x32(416, 0x2ca00000) // 4.547473508864641e-12
+VECTOR4x32(432, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(448, 0xff800000) // -Inf
+VECTOR4x32(464, 0x3cf5c28f) // 0.029999999329447746
+VECTOR4x32(480, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(496, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(512, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(528, 0x40a00000) // 5
+VECTOR4x32(544, 0x47c35000) // 100000
+VECTOR4x32(560, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(576, 0x3f053e17) // 0.5204786658287048
+VECTOR4x32(592, 0x3f27d06c) // 0.6555240154266357
+VECTOR4x32(608, 0x80000000) // -0
+VECTOR4x32(624, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(640, 0x41200000) // 10
+VECTOR4x32(656, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(672, 0x3f333333) // 0.699999988079071
+VECTOR2x64(688, 0x7fffffffffffffff) // NaN
+VECTOR2x64(704, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(720, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(736, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(752, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(768, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(784, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(800, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(816, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(832, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(848, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(864, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(880, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(896, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(912, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(928, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(944, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(960, 0x3ca6827863b97d98) // 1.5619206968586228e-16
+VECTOR2x64(976, 0x3ce952c77030ad4b) // 2.811457254345521e-15
+VECTOR2x64(992, 0x3d2ae7f3e733b820) // 4.779477332387386e-14
+VECTOR2x64(1008, 0x3d6ae7f3e733b820) // 7.647163731819817e-13
+VECTOR2x64(1024, 0x3da93974a8c07c9e) // 1.1470745597729726e-11
+VECTOR2x64(1040, 0x3de6124613a86d0a) // 1.6059043836821616e-10
+VECTOR2x64(1056, 0x3e21eed8eff8d898) // 2.08767569878681e-09
+VECTOR2x64(1072, 0x3e5ae64567f544e4) // 2.505210838544172e-08
+VECTOR2x64(1088, 0x3e927e4fb7789f5d) // 2.7557319223985894e-07
+VECTOR2x64(1104, 0x3ec71de3a556c734) // 2.7557319223985893e-06
+VECTOR2x64(1120, 0x3efa01a01a01a01a) // 2.48015873015873e-05
+VECTOR2x64(1136, 0x3f2a01a01a01a01a) // 0.0001984126984126984
+VECTOR2x64(1152, 0x3f56c16c16c16c17) // 0.001388888888888889
+VECTOR2x64(1168, 0x3f81111111111111) // 0.008333333333333333
+VECTOR2x64(1184, 0x3fa5555555555555) // 0.041666666666666664
+VECTOR2x64(1200, 0x3fc5555555555555) // 0.16666666666666666
+VECTOR2x64(1216, 0x16687e92154ef7ac) // 1e-200
+VECTOR2x64(1232, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1248, 0x4084d80000000000) // 667
+VECTOR2x64(1264, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1280, 0x95f619980c433) // 1.303418089031685e-308
+VECTOR2x64(1296, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(1312, 0x43300000000003ff) // 4.503599627371519e+15
+VECTOR2x64(1328, 0x3fc39fe51a7c18f9) // 0.15331710618210773
+VECTOR2x64(1344, 0x3fcc71c62e3f11e6) // 0.22222211130259878
+VECTOR2x64(1360, 0x3fd99999999952d7) // 0.39999999999899444
+VECTOR2x64(1376, 0x3fc2b5900de53b32) // 0.14616585424888623
+VECTOR2x64(1392, 0x3fc7462b51cb66b1) // 0.18182889455674947
+VECTOR2x64(1408, 0x3fd2492492df281a) // 0.2857142862600327
+VECTOR2x64(1424, 0x3fe5555555555558) // 0.666666666666667
+VECTOR4x32(1440, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1456, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1472, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1488, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1504, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1520, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1536, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1552, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1568, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1584, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1600, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1616, 0x253413c3) // 1.5619206814541513e-16
+VECTOR4x32(1632, 0x274a963c) // 2.8114573589663704e-15
+VECTOR4x32(1648, 0x29573f9f) // 4.7794772561329454e-14
+VECTOR4x32(1664, 0x2b573f9f) // 7.647163609812713e-13
+VECTOR4x32(1680, 0x2d49cba5) // 1.147074536050896e-11
+VECTOR4x32(1696, 0x2f309231) // 1.6059044372074283e-10
+VECTOR4x32(1712, 0x310f76c7) // 2.0876755879584152e-09
+VECTOR4x32(1728, 0x32d7322b) // 2.5052107943679403e-08
+VECTOR4x32(1744, 0x3493f27e) // 2.755731998149713e-07
+VECTOR4x32(1760, 0x3638ef1d) // 2.7557318844628753e-06
+VECTOR4x32(1776, 0x37d00d01) // 2.4801587642286904e-05
+VECTOR4x32(1792, 0x39500d01) // 0.00019841270113829523
+VECTOR4x32(1808, 0x3ab60b61) // 0.0013888889225199819
+VECTOR4x32(1824, 0x3c088889) // 0.008333333767950535
+VECTOR4x32(1840, 0x3d2aaaab) // 0.0416666679084301
+VECTOR4x32(1856, 0x3e2aaaab) // 0.1666666716337204
+VECTOR4x32(1872, 0x3f000000) // 0.5
+VECTOR4x32(1888, 0x3c23d70a) // 0.009999999776482582
+VECTOR4x32(1904, 0x428c0000) // 70
+VECTOR4x32(1920, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1936

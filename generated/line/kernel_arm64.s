@@ -86,26 +86,26 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1664(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1728(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1792(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1792(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1856(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1920(R0)
 	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
 	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1920(R0)
+	FMOVD F0, 1984(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 1984(R0)
 	FMOVD F0, 2048(R0)
+	FMOVD F0, 2112(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -120,28 +120,28 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 1984(R0), F3
+	FMOVQ 2048(R0), F3
 	FMOVQ 64(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 1856(R0), F6
+	FMOVQ 1920(R0), F6
 	FMOVQ 0(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
 	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 1664(R0), F5
+	FMOVQ 1728(R0), F5
 	WORD $0x4e65d509 // fadd v9.2d, v8.2d, v5.2d
 	FMOVQ 0(R3), F10
 	WORD $0x6ee9e54a // fcmgt v10.2d, v10.2d, v9.2d
-	FMOVQ 2048(R0), F11
+	FMOVQ 2112(R0), F11
 	FMOVQ 16(R3), F12
 	WORD $0x6e6ce56b // fcmge v11.2d, v11.2d, v12.2d
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
 	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
-	FMOVQ 1280(R0), F11
+	FMOVQ 1344(R0), F11
 	WORD $0x4e6bd4cc // fadd v12.2d, v6.2d, v11.2d
 	FMOVQ 32(R3), F13
 	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
-	FMOVQ 1920(R0), F15
+	FMOVQ 1984(R0), F15
 	FMOVQ 48(R3), F16
 	WORD $0x6e6cfe0c // fdiv v12.2d, v16.2d, v12.2d
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
@@ -151,14 +151,14 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e72ce33 // fmla v19.2d, v17.2d, v18.2d
 	FMOVQ 64(R3), F18
 	WORD $0x4e73ce4d // fmla v13.2d, v18.2d, v19.2d
-	FMOVQ 1344(R0), F18
+	FMOVQ 1408(R0), F18
 	WORD $0x4e72d473 // fadd v19.2d, v3.2d, v18.2d
 	WORD $0x4ef1cdf3 // fmls v19.2d, v15.2d, v17.2d
 	WORD $0x6eede66d // fcmgt v13.2d, v19.2d, v13.2d
 	WORD $0x4e2d1dce // and v14.16b, v14.16b, v13.16b
 	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	FMOVQ 1728(R0), F14
-	FMOVQ 1792(R0), F15
+	FMOVQ 1792(R0), F14
+	FMOVQ 1856(R0), F15
 	VMOV V15.B16, V20.B16
 	WORD $0x4eeece34 // fmls v20.2d, v17.2d, v14.2d
 	WORD $0x6e73fe13 // fdiv v19.2d, v16.2d, v19.2d
@@ -226,16 +226,16 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x4e661c06 // bic v6.16b, v0.16b, v6.16b
 	WORD $0x6ea51c06 // bit v6.16b, v0.16b, v5.16b
-	FMOVQ 1024(R0), F8
+	FMOVQ 1088(R0), F8
 	WORD $0x6eaa1cc8 // bit v8.16b, v6.16b, v10.16b
-	FMOVQ F8, 1024(R0)
+	FMOVQ F8, 1088(R0)
 	WORD $0x4e61e641 // fcmeq v1.2d, v18.2d, v1.2d
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	WORD $0x4e611c41 // bic v1.16b, v2.16b, v1.16b
 	WORD $0x6ea51c41 // bit v1.16b, v2.16b, v5.16b
-	FMOVQ 1088(R0), F3
+	FMOVQ 1152(R0), F3
 	WORD $0x6eaa1c23 // bit v3.16b, v1.16b, v10.16b
-	FMOVQ F3, 1088(R0)
+	FMOVQ F3, 1152(R0)
 	WORD $0x4e301ca1 // and v1.16b, v5.16b, v16.16b
 	WORD $0x4e301d43 // and v3.16b, v10.16b, v16.16b
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
@@ -254,34 +254,34 @@ TEXT ·stepAlone(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $1984, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
 	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
 	WORD $0x4e61cc45 // fmla v5.2d, v2.2d, v1.2d
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x4e62d4a6 // fadd v6.2d, v5.2d, v2.2d
 	FMOVQ 0(R3), F7
 	WORD $0x6ee6e4e7 // fcmgt v7.2d, v7.2d, v6.2d
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V8.D2]
 	FMOVQ 16(R3), F9
 	WORD $0x6e69e508 // fcmge v8.2d, v8.2d, v9.2d
 	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x4e68d469 // fadd v9.2d, v3.2d, v8.2d
 	FMOVQ 32(R3), F10
 	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	ADD $1920, R0, R5
+	ADD $1984, R0, R5
 	VLD1R (R5), [V12.D2]
 	FMOVQ 48(R3), F13
 	WORD $0x6e69fda9 // fdiv v9.2d, v13.2d, v9.2d
@@ -292,16 +292,16 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e6fcdd0 // fmla v16.2d, v14.2d, v15.2d
 	FMOVQ 64(R3), F15
 	WORD $0x4e70cdea // fmla v10.2d, v15.2d, v16.2d
-	ADD $1344, R0, R5
+	ADD $1408, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x4e6fd410 // fadd v16.2d, v0.2d, v15.2d
 	WORD $0x4eeecd90 // fmls v16.2d, v12.2d, v14.2d
 	WORD $0x6eeae60a // fcmgt v10.2d, v16.2d, v10.2d
 	WORD $0x4e2a1d6b // and v11.16b, v11.16b, v10.16b
 	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	ADD $1728, R0, R5
-	VLD1R (R5), [V11.D2]
 	ADD $1792, R0, R5
+	VLD1R (R5), [V11.D2]
+	ADD $1856, R0, R5
 	VLD1R (R5), [V12.D2]
 	VMOV V12.B16, V17.B16
 	WORD $0x4eebcdd1 // fmls v17.2d, v14.2d, v11.2d
@@ -373,20 +373,20 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	WORD $0x4e631ca3 // bic v3.16b, v5.16b, v3.16b
 	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
-	ADD $1024, R0, R5
+	ADD $1088, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x6ea71c68 // bit v8.16b, v3.16b, v7.16b
-	FMOVD F8, 1024(R0)
+	FMOVD F8, 1088(R0)
 	WORD $0x4e74e5e3 // fcmeq v3.2d, v15.2d, v20.2d
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	WORD $0x4e601cc0 // bic v0.16b, v6.16b, v0.16b
 	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
-	ADD $1088, R0, R5
+	ADD $1152, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x6ea71c02 // bit v2.16b, v0.16b, v7.16b
-	FMOVD F2, 1088(R0)
-	FMOVD F4, 1408(R0)
-	FMOVD F1, 1472(R0)
+	FMOVD F2, 1152(R0)
+	FMOVD F4, 1472(R0)
+	FMOVD F1, 1536(R0)
 	FMOVD F5, 0(R0)
 	FMOVD F6, 64(R0)
 	RET
@@ -400,29 +400,29 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1280(R0), F0
+	FMOVQ 1344(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 384(R0), F2
 	FMOVQ 48(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F5
+	FMOVQ 1408(R0), F5
 	WORD $0x4e61e4a1 // fcmeq v1.2d, v5.2d, v1.2d
 	WORD $0x4e231c25 // and v5.16b, v1.16b, v3.16b
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ 2048(R0), F5
+	FMOVQ 2112(R0), F5
 	WORD $0x6ee4e4a6 // fcmgt v6.2d, v5.2d, v4.2d
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
 	FMOVQ 240(R3), F5
 	WORD $0x6ee61ca4 // bif v4.16b, v5.16b, v6.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 1920(R0), F4
-	FMOVQ 1856(R0), F6
+	FMOVQ 1984(R0), F4
+	FMOVQ 1920(R0), F6
 	WORD $0x6e66fc67 // fdiv v7.2d, v3.2d, v6.2d
 	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
 	WORD $0x6e67dc88 // fmul v8.2d, v4.2d, v7.2d
-	FMOVQ 1984(R0), F9
+	FMOVQ 2048(R0), F9
 	VMOV V9.B16, V10.B16
 	WORD $0x4ee8cc8a // fmls v10.2d, v4.2d, v8.2d
 	WORD $0x6e6afc64 // fdiv v4.2d, v3.2d, v10.2d
@@ -432,11 +432,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f8e8 // fsqrt v8.2d, v7.2d
 	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
 	WORD $0x6ee01ca8 // bif v8.16b, v5.16b, v0.16b
-	FMOVQ F8, 1536(R0)
+	FMOVQ F8, 1600(R0)
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
-	FMOVQ F5, 1600(R0)
+	FMOVQ F5, 1664(R0)
 	WORD $0x6e66dce0 // fmul v0.2d, v7.2d, v6.2d
 	FMOVQ 256(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -608,7 +608,7 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 1664(R0)
+	FMOVD F0, 1728(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -44,13 +44,14 @@ func block(s *state, d *Data, c *results, lo, n, lane int)
 
 // stackKernels have a curve in each lane.
 var stackKernels = library.Kernels{
-	Begin:  beginCurves,
-	Errors: stdErrors,
-	Double: library.Stage{Pass: passCurves, Step: step},
-	Slots:  34,
-	Given:  26,
-	Shared: 1,
-	Own:    1,
+	Begin:       beginCurves,
+	Errors:      stdErrors,
+	SharesStart: true,
+	Double:      library.Stage{Pass: passCurves, Step: step},
+	Slots:       35,
+	Given:       27,
+	Shared:      1,
+	Own:         1,
 }
 
 func beginCurves(slots []lanes, lane int)

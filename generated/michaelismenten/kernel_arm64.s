@@ -99,27 +99,27 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1664(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1728(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1792(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1792(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1856(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1920(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1920(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1984(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2048(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2048(R0)
+	FMOVD F0, 2112(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -134,11 +134,11 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 1984(R0), F3
+	FMOVQ 2048(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 1728(R0), F5
-	FMOVQ 1856(R0), F6
-	FMOVQ 1280(R0), F7
+	FMOVQ 1792(R0), F5
+	FMOVQ 1920(R0), F6
+	FMOVQ 1344(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 16(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
@@ -150,18 +150,18 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e64dccf // fmul v15.2d, v6.2d, v4.2d
 	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
 	WORD $0x4e6dcdcf // fmla v15.2d, v14.2d, v13.2d
-	FMOVQ 1664(R0), F13
+	FMOVQ 1728(R0), F13
 	WORD $0x4e6dd5ee // fadd v14.2d, v15.2d, v13.2d
-	FMOVQ 1920(R0), F16
+	FMOVQ 1984(R0), F16
 	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
-	FMOVQ 1792(R0), F17
+	FMOVQ 1856(R0), F17
 	WORD $0x4ee5cd31 // fmls v17.2d, v9.2d, v5.2d
 	WORD $0x6e6ce432 // fcmge v18.2d, v1.2d, v12.2d
 	FMOVQ 0(R3), F19
 	WORD $0x4ef1cd73 // fmls v19.2d, v11.2d, v17.2d
 	WORD $0x6ee1e673 // fcmgt v19.2d, v19.2d, v1.2d
 	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
-	FMOVQ 1344(R0), F19
+	FMOVQ 1408(R0), F19
 	WORD $0x4e73d474 // fadd v20.2d, v3.2d, v19.2d
 	WORD $0x4ee9ce14 // fmls v20.2d, v16.2d, v9.2d
 	WORD $0x6e74fd10 // fdiv v16.2d, v8.2d, v20.2d
@@ -176,7 +176,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e79d6d6 // fadd v22.2d, v22.2d, v25.2d
 	FMOVQ 48(R3), F25
 	WORD $0x6ef6e736 // fcmgt v22.2d, v25.2d, v22.2d
-	FMOVQ 2048(R0), F25
+	FMOVQ 2112(R0), F25
 	FMOVQ 64(R3), F26
 	WORD $0x6e7ae739 // fcmge v25.2d, v25.2d, v26.2d
 	WORD $0x4e391ed6 // and v22.16b, v22.16b, v25.16b
@@ -332,13 +332,13 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ef5cd2a // fmls v10.2d, v9.2d, v21.2d
 	WORD $0x4eead480 // fsub v0.2d, v4.2d, v10.2d
 	WORD $0x6ea31c0b // bit v11.16b, v0.16b, v3.16b
-	FMOVQ 1024(R0), F1
-	WORD $0x6ea51d61 // bit v1.16b, v11.16b, v5.16b
-	FMOVQ F1, 1024(R0)
-	WORD $0x6ee31d9a // bif v26.16b, v12.16b, v3.16b
 	FMOVQ 1088(R0), F1
-	WORD $0x6ea51f41 // bit v1.16b, v26.16b, v5.16b
+	WORD $0x6ea51d61 // bit v1.16b, v11.16b, v5.16b
 	FMOVQ F1, 1088(R0)
+	WORD $0x6ee31d9a // bif v26.16b, v12.16b, v3.16b
+	FMOVQ 1152(R0), F1
+	WORD $0x6ea51f41 // bit v1.16b, v26.16b, v5.16b
+	FMOVQ F1, 1152(R0)
 	WORD $0x6ea51d19 // bit v25.16b, v8.16b, v5.16b
 	FMOVQ F25, 512(R0)
 	WORD $0x4e271c61 // and v1.16b, v3.16b, v7.16b
@@ -361,15 +361,15 @@ TEXT ·stepAlone(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $1984, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $1728, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
 	FMOVQ 16(R3), F5
@@ -383,13 +383,13 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e61dc6c // fmul v12.2d, v3.2d, v1.2d
 	WORD $0x6e61dd8c // fmul v12.2d, v12.2d, v1.2d
 	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x4e6ad58b // fadd v11.2d, v12.2d, v10.2d
-	ADD $1920, R0, R5
+	ADD $1984, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x4ee2ccce // fmls v14.2d, v6.2d, v2.2d
 	VMOVI $0, V15.B16
@@ -398,7 +398,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4eeecd11 // fmls v17.2d, v8.2d, v14.2d
 	WORD $0x6eefe631 // fcmgt v17.2d, v17.2d, v15.2d
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	ADD $1344, R0, R5
+	ADD $1408, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x4e71d412 // fadd v18.2d, v0.2d, v17.2d
 	WORD $0x4ee6cdb2 // fmls v18.2d, v13.2d, v6.2d
@@ -414,7 +414,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e77d694 // fadd v20.2d, v20.2d, v23.2d
 	FMOVQ 48(R3), F23
 	WORD $0x6ef4e6f4 // fcmgt v20.2d, v23.2d, v20.2d
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V23.D2]
 	FMOVQ 64(R3), F24
 	WORD $0x6e78e6f7 // fcmge v23.2d, v23.2d, v24.2d
@@ -573,23 +573,110 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4ef3ccc7 // fmls v7.2d, v6.2d, v19.2d
 	WORD $0x4ee7d423 // fsub v3.2d, v1.2d, v7.2d
 	WORD $0x6ea01c68 // bit v8.16b, v3.16b, v0.16b
-	ADD $1024, R0, R5
+	ADD $1088, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6ea21d04 // bit v4.16b, v8.16b, v2.16b
-	FMOVD F4, 1024(R0)
+	FMOVD F4, 1088(R0)
 	WORD $0x6ee01d39 // bif v25.16b, v9.16b, v0.16b
-	ADD $1088, R0, R5
+	ADD $1152, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea21f20 // bit v0.16b, v25.16b, v2.16b
-	FMOVD F0, 1088(R0)
+	FMOVD F0, 1152(R0)
 	WORD $0x6ea21e37 // bit v23.16b, v17.16b, v2.16b
 	FMOVD F23, 512(R0)
-	FMOVD F1, 1408(R0)
-	FMOVD F9, 1472(R0)
+	FMOVD F1, 1472(R0)
+	FMOVD F9, 1536(R0)
 	WORD $0x6e6ddcc0 // fmul v0.2d, v6.2d, v13.2d
 	WORD $0x4e60cca3 // fmla v3.2d, v5.2d, v0.2d
 	FMOVD F3, 0(R0)
 	FMOVD F18, 64(R0)
+	RET
+
+// func accelerate(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 320(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 576(R0), F2
+	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1088(R0), F4
+	FMOVQ 1984(R0), F5
+	FMOVQ 1920(R0), F6
+	FMOVQ 1344(R0), F7
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FMOVQ 16(R3), F7
+	WORD $0x6e66fce6 // fdiv v6.2d, v7.2d, v6.2d
+	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	FMOVQ 1792(R0), F6
+	FMOVQ 1856(R0), F8
+	WORD $0x4ee6cca8 // fmls v8.2d, v5.2d, v6.2d
+	WORD $0x6e68dc85 // fmul v5.2d, v4.2d, v8.2d
+	FMOVQ 640(R0), F6
+	WORD $0x4e61e4c8 // fcmeq v8.2d, v6.2d, v1.2d
+	WORD $0x6e205908 // mvn v8.16b, v8.16b
+	FMOVQ 384(R0), F9
+	FMOVQ 464(R3), F10
+	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
+	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	FMOVQ 2944(R0), F9
+	WORD $0x4e291d0a // and v10.16b, v8.16b, v9.16b
+	FMOVQ 64(R0), F11
+	FMOVQ 1152(R0), F12
+	WORD $0x4eecd56d // fsub v13.2d, v11.2d, v12.2d
+	WORD $0x4e65cd4d // fmla v13.2d, v10.2d, v5.2d
+	WORD $0x6e6ddcae // fmul v14.2d, v5.2d, v13.2d
+	FMOVQ 0(R3), F15
+	WORD $0x6e2f1dcf // eor v15.16b, v14.16b, v15.16b
+	WORD $0x6eefe430 // fcmgt v16.2d, v1.2d, v15.2d
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	WORD $0x6ee1e4d0 // fcmgt v16.2d, v6.2d, v1.2d
+	WORD $0x4e301d10 // and v16.16b, v8.16b, v16.16b
+	FMOVQ 32(R3), F17
+	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
+	FMOVQ 3008(R0), F19
+	WORD $0x4e73ccaf // fmla v15.2d, v5.2d, v19.2d
+	WORD $0x4e311df1 // and v17.16b, v15.16b, v17.16b
+	FMOVQ 480(R3), F19
+	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
+	WORD $0x6ef2e631 // fcmgt v17.2d, v17.2d, v18.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x6e6ffcef // fdiv v15.2d, v7.2d, v15.2d
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	WORD $0x4e6fcdc7 // fmla v7.2d, v14.2d, v15.2d
+	FMOVQ 2880(R0), F14
+	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
+	FMOVQ 0(R0), F16
+	WORD $0x4ee4d611 // fsub v17.2d, v16.2d, v4.2d
+	WORD $0x4e65cd11 // fmla v17.2d, v8.2d, v5.2d
+	WORD $0x4e71cce4 // fmla v4.2d, v7.2d, v17.2d
+	WORD $0x6ea31c90 // bit v16.16b, v4.16b, v3.16b
+	FMOVQ F16, 0(R0)
+	WORD $0x6e6fde24 // fmul v4.2d, v17.2d, v15.2d
+	WORD $0x4e6dcc88 // fmla v8.2d, v4.2d, v13.2d
+	WORD $0x6ea01d0e // bit v14.16b, v8.16b, v0.16b
+	FMOVQ F14, 2880(R0)
+	WORD $0x6e6ddce4 // fmul v4.2d, v7.2d, v13.2d
+	WORD $0x4e64d585 // fadd v5.2d, v12.2d, v4.2d
+	WORD $0x4e61f4a1 // fmax v1.2d, v5.2d, v1.2d
+	WORD $0x6ea31c2b // bit v11.16b, v1.16b, v3.16b
+	FMOVQ F11, 64(R0)
+	WORD $0x6e6fdda1 // fmul v1.2d, v13.2d, v15.2d
+	WORD $0x4e6dcc2a // fmla v10.2d, v1.2d, v13.2d
+	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
+	FMOVQ F9, 2944(R0)
+	FMOVQ F4, 3008(R0)
+	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
+	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
+	FMOVQ F6, 640(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -607,11 +694,11 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 368(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 1984(R0), F4
-	FMOVQ 1856(R0), F5
+	FMOVQ 2048(R0), F4
+	FMOVQ 1920(R0), F5
 	FMOVQ 0(R0), F6
-	FMOVQ 1728(R0), F7
-	FMOVQ 1280(R0), F8
+	FMOVQ 1792(R0), F7
+	FMOVQ 1344(R0), F8
 	WORD $0x4e68d4a9 // fadd v9.2d, v5.2d, v8.2d
 	FMOVQ 192(R3), F10
 	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
@@ -635,11 +722,11 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6e66dcb3 // fmul v19.2d, v5.2d, v6.2d
 	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
 	WORD $0x4e71ce53 // fmla v19.2d, v18.2d, v17.2d
-	FMOVQ 1664(R0), F17
+	FMOVQ 1728(R0), F17
 	WORD $0x4e71d672 // fadd v18.2d, v19.2d, v17.2d
-	FMOVQ 1920(R0), F20
+	FMOVQ 1984(R0), F20
 	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
-	FMOVQ 1792(R0), F21
+	FMOVQ 1856(R0), F21
 	VMOV V21.B16, V22.B16
 	WORD $0x4ee7cdb6 // fmls v22.2d, v13.2d, v7.2d
 	WORD $0x6e70e437 // fcmge v23.2d, v1.2d, v16.2d
@@ -655,7 +742,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e64cf1a // fmla v26.2d, v24.2d, v4.2d
 	FMOVQ 208(R3), F27
 	WORD $0x4e79cf7a // fmla v26.2d, v27.2d, v25.2d
-	FMOVQ 1344(R0), F25
+	FMOVQ 1408(R0), F25
 	WORD $0x4e79d49b // fadd v27.2d, v4.2d, v25.2d
 	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
 	WORD $0x4ef4d77b // fsub v27.2d, v27.2d, v20.2d
@@ -677,7 +764,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e6cd463 // fadd v3.2d, v3.2d, v12.2d
 	FMOVQ 48(R3), F12
 	WORD $0x6ee3e583 // fcmgt v3.2d, v12.2d, v3.2d
-	FMOVQ 2048(R0), F12
+	FMOVQ 2112(R0), F12
 	FMOVQ 64(R3), F24
 	WORD $0x6e78e59d // fcmge v29.2d, v12.2d, v24.2d
 	WORD $0x4e3d1c63 // and v3.16b, v3.16b, v29.16b
@@ -746,13 +833,13 @@ TEXT ·damp(SB), 0, $288-32
 	VMOV V28.B16, V10.B16
 	WORD $0x6ea91f0a // bit v10.16b, v24.16b, v9.16b
 	FMOVQ F10, 384(R0)
-	FMOVQ 1024(R0), F18
-	WORD $0x6ea91df2 // bit v18.16b, v15.16b, v9.16b
-	FMOVQ F18, 1024(R0)
-	FMOVQ F18, 64(R2)
 	FMOVQ 1088(R0), F18
-	WORD $0x6ea91e12 // bit v18.16b, v16.16b, v9.16b
+	WORD $0x6ea91df2 // bit v18.16b, v15.16b, v9.16b
 	FMOVQ F18, 1088(R0)
+	FMOVQ F18, 64(R2)
+	FMOVQ 1152(R0), F18
+	WORD $0x6ea91e12 // bit v18.16b, v16.16b, v9.16b
+	FMOVQ F18, 1152(R0)
 	FMOVQ F16, 80(R2)
 	VMOV V1.B16, V16.B16
 	WORD $0x6ea91cd0 // bit v16.16b, v6.16b, v9.16b
@@ -760,11 +847,11 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 16(R3), F16
 	FMOVQ F6, 96(R2)
 	WORD $0x4e301d26 // and v6.16b, v9.16b, v16.16b
-	FMOVQ F6, 704(R0)
-	FMOVQ F31, 768(R0)
+	FMOVQ F6, 768(R0)
+	FMOVQ F31, 832(R0)
 	FMOVQ 288(R3), F16
 	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
-	FMOVQ F16, 832(R0)
+	FMOVQ F16, 896(R0)
 	WORD $0x4eb71f57 // orr v23.16b, v26.16b, v23.16b
 	VMOVI $0, V26.B16
 	WORD $0x6efae508 // fcmgt v8.2d, v8.2d, v26.2d
@@ -780,57 +867,57 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
 	FMOVQ 16(R3), F11
 	WORD $0x4e681d70 // bic v16.16b, v11.16b, v8.16b
-	FMOVQ F16, 896(R0)
+	FMOVQ F16, 960(R0)
 	WORD $0x6e6cff0c // fdiv v12.2d, v24.2d, v12.2d
-	FMOVQ F12, 960(R0)
+	FMOVQ F12, 1024(R0)
 	FMOVQ 32(R3), F12
 	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
 	WORD $0x4e6be410 // fcmeq v16.2d, v0.2d, v11.2d
-	FMOVQ 1408(R0), F21
+	FMOVQ 1472(R0), F21
 	WORD $0x4e351e17 // and v23.16b, v16.16b, v21.16b
 	WORD $0x4e77f4a5 // fmax v5.2d, v5.2d, v23.2d
 	WORD $0x6ea91cb5 // bit v21.16b, v5.16b, v9.16b
-	FMOVQ F21, 1408(R0)
+	FMOVQ F21, 1472(R0)
 	WORD $0x4e2c1c85 // and v5.16b, v4.16b, v12.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	FMOVQ 0(R3), F21
 	WORD $0x4ee5cdf5 // fmls v21.2d, v15.2d, v5.2d
 	WORD $0x4e2c1ea5 // and v5.16b, v21.16b, v12.16b
-	FMOVQ 1472(R0), F21
-	FMOVQ 464(R3), F23
+	FMOVQ 1536(R0), F21
+	FMOVQ 496(R3), F23
 	WORD $0x6eb01eb7 // bit v23.16b, v21.16b, v16.16b
 	WORD $0x4e77f4a5 // fmax v5.2d, v5.2d, v23.2d
 	VMOV V21.B16, V23.B16
 	WORD $0x6ea91cb7 // bit v23.16b, v5.16b, v9.16b
-	FMOVQ F23, 1472(R0)
+	FMOVQ F23, 1536(R0)
 	WORD $0x6e65fd7d // fdiv v29.2d, v11.2d, v5.2d
 	WORD $0x6e7dddfa // fmul v26.2d, v15.2d, v29.2d
 	WORD $0x6e7aded6 // fmul v22.2d, v22.2d, v26.2d
 	FMOVQ 0(R3), F12
 	WORD $0x6e2c1ecb // eor v11.16b, v22.16b, v12.16b
-	FMOVQ 2624(R0), F12
+	FMOVQ 2688(R0), F12
 	WORD $0x6ee91d8b // bif v11.16b, v12.16b, v9.16b
-	FMOVQ F11, 2624(R0)
+	FMOVQ F11, 2688(R0)
 	FMOVQ F15, 128(R2)
 	WORD $0x4ef8d78f // fsub v15.2d, v28.2d, v24.2d
 	FMOVQ F7, 144(R2)
 	FMOVQ 400(R3), F7
 	WORD $0x6ee31cef // bif v15.16b, v7.16b, v3.16b
-	FMOVQ 480(R3), F3
+	FMOVQ 512(R3), F3
 	WORD $0x6e7cdc67 // fmul v7.2d, v3.2d, v28.2d
 	WORD $0x6eefe4e7 // fcmgt v7.2d, v7.2d, v15.2d
 	WORD $0x4e271e07 // and v7.16b, v16.16b, v7.16b
-	FMOVQ 496(R3), F3
+	FMOVQ 464(R3), F3
 	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
 	WORD $0x6eefe463 // fcmgt v3.2d, v3.2d, v15.2d
 	WORD $0x4e231e03 // and v3.16b, v16.16b, v3.16b
 	FMOVQ F28, 160(R2)
-	FMOVQ 2432(R0), F28
+	FMOVQ 2496(R0), F28
 	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
 	FMOVQ F8, 176(R2)
-	FMOVQ 2688(R0), F8
+	FMOVQ 2752(R0), F8
 	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
 	WORD $0x6e75dd1d // fmul v29.2d, v8.2d, v21.2d
 	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
@@ -847,7 +934,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
 	FMOVQ 0(R3), F21
 	WORD $0x6e351cb6 // eor v22.16b, v5.16b, v21.16b
-	FMOVQ 512(R3), F21
+	FMOVQ 528(R3), F21
 	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
 	FMOVQ F23, 224(R2)
 	FMOVQ 0(R3), F23
@@ -883,53 +970,53 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4ee4cf3d // fmls v29.2d, v25.2d, v4.2d
 	WORD $0x6ea71fb4 // bit v20.16b, v29.16b, v7.16b
 	WORD $0x6ea91e88 // bit v8.16b, v20.16b, v9.16b
-	FMOVQ F8, 2688(R0)
+	FMOVQ F8, 2752(R0)
 	WORD $0x6e7adda3 // fmul v3.2d, v13.2d, v26.2d
-	FMOVQ 2752(R0), F4
+	FMOVQ 2816(R0), F4
 	WORD $0x6ea91c64 // bit v4.16b, v3.16b, v9.16b
-	FMOVQ F4, 2752(R0)
+	FMOVQ F4, 2816(R0)
 	WORD $0x4e2b1e03 // and v3.16b, v16.16b, v11.16b
 	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
 	WORD $0x6e251de5 // eor v5.16b, v15.16b, v5.16b
-	FMOVQ 2368(R0), F6
-	FMOVQ 528(R3), F7
+	FMOVQ 2432(R0), F6
+	FMOVQ 544(R3), F7
 	WORD $0x6e66dcec // fmul v12.2d, v7.2d, v6.2d
 	WORD $0x6ee5e58c // fcmgt v12.2d, v12.2d, v5.2d
 	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	FMOVQ 544(R3), F12
+	FMOVQ 560(R3), F12
 	WORD $0x4eeecd91 // fmls v17.2d, v12.2d, v14.2d
 	FMOVQ 224(R3), F12
 	VMOV V10.B16, V13.B16
 	WORD $0x4efecd8d // fmls v13.2d, v12.2d, v30.2d
 	WORD $0x6ef1e5ad // fcmgt v13.2d, v13.2d, v17.2d
 	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	FMOVQ 560(R3), F13
+	FMOVQ 576(R3), F13
 	WORD $0x6ea31cad // bit v13.16b, v5.16b, v3.16b
 	WORD $0x6ea21da6 // bit v6.16b, v13.16b, v2.16b
-	FMOVQ F6, 2368(R0)
+	FMOVQ F6, 2432(R0)
 	WORD $0x4e2b1c66 // and v6.16b, v3.16b, v11.16b
 	WORD $0x4eb01d2d // orr v13.16b, v9.16b, v16.16b
 	WORD $0x4e2d1c4e // and v14.16b, v2.16b, v13.16b
 	WORD $0x4e2b1dce // and v14.16b, v14.16b, v11.16b
 	WORD $0x6ee6e5c6 // fcmgt v6.2d, v14.2d, v6.2d
-	FMOVQ 2304(R0), F14
+	FMOVQ 2368(R0), F14
 	WORD $0x6e6edcf1 // fmul v17.2d, v7.2d, v14.2d
 	WORD $0x6ea91d71 // bit v17.16b, v11.16b, v9.16b
 	WORD $0x6ee61dd1 // bif v17.16b, v14.16b, v6.16b
-	FMOVQ F17, 2304(R0)
+	FMOVQ F17, 2368(R0)
 	FMOVQ 176(R3), F17
 	WORD $0x6e7ede34 // fmul v20.2d, v17.2d, v30.2d
-	FMOVQ 576(R3), F21
+	FMOVQ 592(R3), F21
 	WORD $0x6e6adeb5 // fmul v21.2d, v21.2d, v10.2d
-	FMOVQ 592(R3), F22
+	FMOVQ 608(R3), F22
 	WORD $0x4e73ced5 // fmla v21.2d, v22.2d, v19.2d
 	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
 	WORD $0x6e74e5f4 // fcmge v20.2d, v15.2d, v20.2d
 	WORD $0x4e341d34 // and v20.16b, v9.16b, v20.16b
-	FMOVQ 2496(R0), F21
-	FMOVQ 608(R3), F22
+	FMOVQ 2560(R0), F21
+	FMOVQ 624(R3), F22
 	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
-	FMOVQ 2240(R0), F25
+	FMOVQ 2304(R0), F25
 	WORD $0x6e79dcfa // fmul v26.2d, v7.2d, v25.2d
 	WORD $0x4e7af6f7 // fmax v23.2d, v23.2d, v26.2d
 	WORD $0x6ef41eb7 // bif v23.16b, v21.16b, v20.16b
@@ -940,7 +1027,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6ea91ee5 // bit v5.16b, v23.16b, v9.16b
 	FMOVQ 64(R3), F7
 	WORD $0x4e67e40a // fcmeq v10.2d, v0.2d, v7.2d
-	FMOVQ 624(R3), F14
+	FMOVQ 640(R3), F14
 	FMOVQ 384(R3), F17
 	WORD $0x6eaa1dd1 // bit v17.16b, v14.16b, v10.16b
 	WORD $0x6eb01cb1 // bit v17.16b, v5.16b, v16.16b
@@ -963,25 +1050,25 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 256(R2), F29
 	WORD $0x6ef7e7a7 // fcmgt v7.2d, v29.2d, v23.2d
 	WORD $0x4e271f47 // and v7.16b, v26.16b, v7.16b
-	FMOVQ 640(R3), F26
+	FMOVQ 656(R3), F26
 	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
 	WORD $0x6e7ae5ef // fcmge v15.2d, v15.2d, v26.2d
 	WORD $0x4e2f1d2f // and v15.16b, v9.16b, v15.16b
-	FMOVQ 2176(R0), F26
-	FMOVQ 480(R3), F14
+	FMOVQ 2240(R0), F26
+	FMOVQ 512(R3), F14
 	WORD $0x6e7addce // fmul v14.2d, v14.2d, v26.2d
 	WORD $0x6eef1f4e // bif v14.16b, v26.16b, v15.16b
 	FMOVQ 144(R3), F15
 	WORD $0x4e6fd75c // fadd v28.2d, v26.2d, v15.2d
 	FMOVQ 384(R3), F29
 	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
-	FMOVQ 2560(R0), F29
+	FMOVQ 2624(R0), F29
 	WORD $0x6e7ddd8c // fmul v12.2d, v12.2d, v29.2d
 	WORD $0x6efce597 // fcmgt v23.2d, v12.2d, v28.2d
 	WORD $0x6eb71d9c // bit v28.16b, v12.16b, v23.16b
 	WORD $0x6eb41ddc // bit v28.16b, v14.16b, v20.16b
 	WORD $0x4e76e40c // fcmeq v12.2d, v0.2d, v22.2d
-	FMOVQ 656(R3), F14
+	FMOVQ 672(R3), F14
 	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
 	WORD $0x6eac1d6a // bit v10.16b, v11.16b, v12.16b
 	WORD $0x6eb01f8a // bit v10.16b, v28.16b, v16.16b
@@ -992,7 +1079,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6e6cfd6c // fdiv v12.2d, v11.2d, v12.2d
 	WORD $0x4e671d87 // bic v7.16b, v12.16b, v7.16b
 	WORD $0x6e68dcec // fmul v12.2d, v7.2d, v8.2d
-	FMOVQ 672(R3), F14
+	FMOVQ 688(R3), F14
 	WORD $0x6eece5cf // fcmgt v15.2d, v14.2d, v12.2d
 	WORD $0x6eaf1d8e // bit v14.16b, v12.16b, v15.16b
 	WORD $0x6e6edcac // fmul v12.2d, v5.2d, v14.2d
@@ -1004,7 +1091,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
 	FMOVQ 256(R2), F15
 	WORD $0x6e67dde7 // fmul v7.2d, v15.2d, v7.2d
-	FMOVQ 688(R3), F20
+	FMOVQ 704(R3), F20
 	WORD $0x4e6cce87 // fmla v7.2d, v20.2d, v12.2d
 	WORD $0x6e67dcec // fmul v12.2d, v7.2d, v7.2d
 	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
@@ -1022,21 +1109,21 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4ef2d4f0 // fsub v16.2d, v7.2d, v18.2d
 	FMOVQ 208(R2), F17
 	WORD $0x6ea61e11 // bit v17.16b, v16.16b, v6.16b
-	FMOVQ F17, 2432(R0)
+	FMOVQ F17, 2496(R0)
 	WORD $0x6ea61d5a // bit v26.16b, v10.16b, v6.16b
-	FMOVQ F26, 2176(R0)
+	FMOVQ F26, 2240(R0)
 	WORD $0x6ea61e99 // bit v25.16b, v20.16b, v6.16b
-	FMOVQ F25, 2240(R0)
+	FMOVQ F25, 2304(R0)
 	WORD $0x6e6cde0a // fmul v10.2d, v16.2d, v12.2d
 	WORD $0x6e6add4c // fmul v12.2d, v10.2d, v10.2d
 	WORD $0x6ee1f990 // fsqrt v16.2d, v12.2d
 	WORD $0x6ea61e15 // bit v21.16b, v16.16b, v6.16b
-	FMOVQ F21, 2496(R0)
+	FMOVQ F21, 2560(R0)
 	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
 	WORD $0x6e6cfd0c // fdiv v12.2d, v8.2d, v12.2d
 	WORD $0x6ea61d9d // bit v29.16b, v12.16b, v6.16b
-	FMOVQ F29, 2560(R0)
+	FMOVQ F29, 2624(R0)
 	FMOVQ 176(R2), F12
 	WORD $0x4e2c1d2c // and v12.16b, v9.16b, v12.16b
 	WORD $0x4e7bd7f0 // fadd v16.2d, v31.2d, v27.2d
@@ -1079,7 +1166,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
 	FMOVQ 160(R2), F12
 	WORD $0x4e6cd70c // fadd v12.2d, v24.2d, v12.2d
-	FMOVQ 704(R3), F16
+	FMOVQ 720(R3), F16
 	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
 	WORD $0x6eece60c // fcmgt v12.2d, v16.2d, v12.2d
 	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
@@ -1094,7 +1181,7 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 0(R2), F20
 	FMOVQ 64(R2), F23
 	WORD $0x4ef7d698 // fsub v24.2d, v20.2d, v23.2d
-	FMOVQ 624(R3), F25
+	FMOVQ 640(R3), F25
 	VMOV V23.B16, V26.B16
 	WORD $0x4e78cf3a // fmla v26.2d, v25.2d, v24.2d
 	WORD $0x6eb31f57 // bit v23.16b, v26.16b, v19.16b
@@ -1121,7 +1208,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6ea21c9e // bit v30.16b, v4.16b, v2.16b
 	FMOVQ F30, 576(R0)
 	WORD $0x6ead1d67 // bit v7.16b, v11.16b, v13.16b
-	FMOVQ 720(R3), F3
+	FMOVQ 736(R3), F3
 	WORD $0x6ea91c67 // bit v7.16b, v3.16b, v9.16b
 	FMOVQ 368(R3), F3
 	WORD $0x6ea11c67 // bit v7.16b, v3.16b, v1.16b
@@ -1138,36 +1225,36 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1280(R0), F0
+	FMOVQ 1344(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 384(R0), F2
 	FMOVQ 16(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F5
+	FMOVQ 1408(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	FMOVQ 1088(R0), F6
+	FMOVQ 1152(R0), F6
 	WORD $0x6ee1e4c7 // fcmgt v7.2d, v6.2d, v1.2d
 	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ 1024(R0), F7
+	FMOVQ 1088(R0), F7
 	WORD $0x4e61e4e1 // fcmeq v1.2d, v7.2d, v1.2d
 	WORD $0x6e205821 // mvn v1.16b, v1.16b
 	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
 	WORD $0x4e231c25 // and v5.16b, v1.16b, v3.16b
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ 2048(R0), F5
+	FMOVQ 2112(R0), F5
 	WORD $0x6ee4e4a8 // fcmgt v8.2d, v5.2d, v4.2d
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	FMOVQ 736(R3), F5
+	FMOVQ 752(R3), F5
 	WORD $0x6ee81ca4 // bif v4.16b, v5.16b, v8.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 1920(R0), F4
-	FMOVQ 1856(R0), F8
+	FMOVQ 1984(R0), F4
+	FMOVQ 1920(R0), F8
 	WORD $0x6e68fc69 // fdiv v9.2d, v3.2d, v8.2d
 	WORD $0x4e291c09 // and v9.16b, v0.16b, v9.16b
 	WORD $0x6e69dc8a // fmul v10.2d, v4.2d, v9.2d
-	FMOVQ 1984(R0), F11
+	FMOVQ 2048(R0), F11
 	VMOV V11.B16, V12.B16
 	WORD $0x4eeacc8c // fmls v12.2d, v4.2d, v10.2d
 	WORD $0x6e6cfc64 // fdiv v4.2d, v3.2d, v12.2d
@@ -1177,7 +1264,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f92a // fsqrt v10.2d, v9.2d
 	WORD $0x6e6adc4a // fmul v10.2d, v2.2d, v10.2d
 	WORD $0x6ee01caa // bif v10.16b, v5.16b, v0.16b
-	FMOVQ F10, 1536(R0)
+	FMOVQ F10, 1600(R0)
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ 0(R3), F2
@@ -1186,18 +1273,18 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
 	WORD $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
 	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
-	FMOVQ F5, 1600(R0)
+	FMOVQ F5, 1664(R0)
 	WORD $0x6e68dd20 // fmul v0.2d, v9.2d, v8.2d
 	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
 	WORD $0x6e6bdc81 // fmul v1.2d, v4.2d, v11.2d
 	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 752(R3), F1
+	FMOVQ 768(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	WORD $0x4e271cc1 // and v1.16b, v6.16b, v7.16b
 	WORD $0x6ee1e4c2 // fcmgt v2.2d, v6.2d, v1.2d
 	WORD $0x6ea21c26 // bit v6.16b, v1.16b, v2.16b
-	FMOVQ 768(R3), F1
+	FMOVQ 784(R3), F1
 	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD $0x6ee6e421 // fcmgt v1.2d, v1.2d, v6.2d
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
@@ -1432,7 +1519,7 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 1664(R0)
+	FMOVD F0, 1728(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1468,24 +1555,25 @@ VECTOR2x64(400, 0xfff0000000000000) // -Inf
 VECTOR2x64(416, 0x40f86a0000000000) // 100000
 VECTOR2x64(432, 0x1ff8000000000000) // 1.118751109680031e-154
 VECTOR2x64(448, 0x3fe3c6ef372fe950) // 0.6180339887498949
-VECTOR2x64(464, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(480, 0x3fc999999999999a) // 0.2
-VECTOR2x64(496, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(512, 0x3fe999999999999a) // 0.8
-VECTOR2x64(528, 0x3fe0000000000000) // 0.5
-VECTOR2x64(544, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(560, 0x7ff0000000000000) // +Inf
-VECTOR2x64(576, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(592, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(608, 0x4008000000000000) // 3
-VECTOR2x64(624, 0x3fd3333333333333) // 0.3
-VECTOR2x64(640, 0x3fe3333333333333) // 0.6
-VECTOR2x64(656, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(672, 0x4059000000000000) // 100
-VECTOR2x64(688, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(704, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(720, 0x4018000000000000) // 6
-VECTOR2x64(736, 0x7ff8000000000001) // NaN
-VECTOR2x64(752, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(768, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $784
+VECTOR2x64(464, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(480, 0x3fe6666666666666) // 0.7
+VECTOR2x64(496, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(512, 0x3fc999999999999a) // 0.2
+VECTOR2x64(528, 0x3fe999999999999a) // 0.8
+VECTOR2x64(544, 0x3fe0000000000000) // 0.5
+VECTOR2x64(560, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(576, 0x7ff0000000000000) // +Inf
+VECTOR2x64(592, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(608, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(624, 0x4008000000000000) // 3
+VECTOR2x64(640, 0x3fd3333333333333) // 0.3
+VECTOR2x64(656, 0x3fe3333333333333) // 0.6
+VECTOR2x64(672, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(688, 0x4059000000000000) // 100
+VECTOR2x64(704, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(720, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(736, 0x4018000000000000) // 6
+VECTOR2x64(752, 0x7ff8000000000001) // NaN
+VECTOR2x64(768, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(784, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $800

@@ -314,7 +314,7 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2112(R0)
+	FMOVD F0, 2176(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -632,34 +632,34 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1664(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1728(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1792(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1792(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1856(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 1920(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1920(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1984(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2048(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2048(R0)
+	FMOVD F0, 2112(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 1664(R0)
+	MOVD R6, 1728(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -674,11 +674,11 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 1984(R0), F3
+	FMOVQ 2048(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 1728(R0), F5
-	FMOVQ 1856(R0), F6
-	FMOVQ 1280(R0), F7
+	FMOVQ 1792(R0), F5
+	FMOVQ 1920(R0), F6
+	FMOVQ 1344(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 144(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
@@ -690,15 +690,15 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e64dccf // fmul v15.2d, v6.2d, v4.2d
 	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
 	WORD $0x4e6dcdcf // fmla v15.2d, v14.2d, v13.2d
-	FMOVQ 1664(R0), F13
-	FMOVQ 2112(R0), F14
+	FMOVQ 1728(R0), F13
+	FMOVQ 2176(R0), F14
 	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	WORD $0x4e6dd5ee // fadd v14.2d, v15.2d, v13.2d
-	FMOVQ 1920(R0), F16
+	FMOVQ 1984(R0), F16
 	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
-	FMOVQ 1792(R0), F17
+	FMOVQ 1856(R0), F17
 	WORD $0x4ee5cd31 // fmls v17.2d, v9.2d, v5.2d
-	FMOVQ 1344(R0), F18
+	FMOVQ 1408(R0), F18
 	WORD $0x4e72d473 // fadd v19.2d, v3.2d, v18.2d
 	WORD $0x4ee9ce13 // fmls v19.2d, v16.2d, v9.2d
 	WORD $0x6e73fd10 // fdiv v16.2d, v8.2d, v19.2d
@@ -712,7 +712,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e78d6b5 // fadd v21.2d, v21.2d, v24.2d
 	FMOVQ 608(R3), F24
 	WORD $0x6ef5e715 // fcmgt v21.2d, v24.2d, v21.2d
-	FMOVQ 2048(R0), F24
+	FMOVQ 2112(R0), F24
 	FMOVQ 624(R3), F25
 	WORD $0x6e79e718 // fcmge v24.2d, v24.2d, v25.2d
 	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
@@ -846,14 +846,14 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ef4cd2a // fmls v10.2d, v9.2d, v20.2d
 	WORD $0x4eead482 // fsub v2.2d, v4.2d, v10.2d
 	WORD $0x6ea31c4b // bit v11.16b, v2.16b, v3.16b
-	FMOVQ 1024(R0), F6
+	FMOVQ 1088(R0), F6
 	WORD $0x6ea51d66 // bit v6.16b, v11.16b, v5.16b
-	FMOVQ F6, 1024(R0)
+	FMOVQ F6, 1088(R0)
 	VMOV V12.B16, V6.B16
 	WORD $0x6ea31dc6 // bit v6.16b, v14.16b, v3.16b
-	FMOVQ 1088(R0), F7
+	FMOVQ 1152(R0), F7
 	WORD $0x6ea51cc7 // bit v7.16b, v6.16b, v5.16b
-	FMOVQ F7, 1088(R0)
+	FMOVQ F7, 1152(R0)
 	WORD $0x6ea51e58 // bit v24.16b, v18.16b, v5.16b
 	FMOVQ F24, 512(R0)
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
@@ -889,15 +889,15 @@ TEXT ·stepAlone(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $1984, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $1728, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $1280, R0, R5
+	ADD $1344, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
 	FMOVQ 144(R3), F5
@@ -911,19 +911,19 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e61dc6c // fmul v12.2d, v3.2d, v1.2d
 	WORD $0x6e61dd8c // fmul v12.2d, v12.2d, v1.2d
 	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V10.D2]
-	ADD $2112, R0, R5
+	ADD $2176, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
 	WORD $0x4e6ad58b // fadd v11.2d, v12.2d, v10.2d
-	ADD $1920, R0, R5
+	ADD $1984, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x4ee2ccce // fmls v14.2d, v6.2d, v2.2d
-	ADD $1344, R0, R5
+	ADD $1408, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x4e6fd410 // fadd v16.2d, v0.2d, v15.2d
 	WORD $0x4ee6cdb0 // fmls v16.2d, v13.2d, v6.2d
@@ -938,7 +938,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e75d652 // fadd v18.2d, v18.2d, v21.2d
 	FMOVQ 608(R3), F21
 	WORD $0x6ef2e6b2 // fcmgt v18.2d, v21.2d, v18.2d
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V21.D2]
 	FMOVQ 624(R3), F22
 	WORD $0x6e76e6b5 // fcmge v21.2d, v21.2d, v22.2d
@@ -1077,19 +1077,19 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4ef1ccc7 // fmls v7.2d, v6.2d, v17.2d
 	WORD $0x4ee7d425 // fsub v5.2d, v1.2d, v7.2d
 	WORD $0x6ea01ca8 // bit v8.16b, v5.16b, v0.16b
-	ADD $1024, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea21d07 // bit v7.16b, v8.16b, v2.16b
-	FMOVD F7, 1024(R0)
-	WORD $0x6e691d60 // bsl v0.16b, v11.16b, v9.16b
 	ADD $1088, R0, R5
 	VLD1R (R5), [V7.D2]
-	WORD $0x6ea21c07 // bit v7.16b, v0.16b, v2.16b
+	WORD $0x6ea21d07 // bit v7.16b, v8.16b, v2.16b
 	FMOVD F7, 1088(R0)
+	WORD $0x6e691d60 // bsl v0.16b, v11.16b, v9.16b
+	ADD $1152, R0, R5
+	VLD1R (R5), [V7.D2]
+	WORD $0x6ea21c07 // bit v7.16b, v0.16b, v2.16b
+	FMOVD F7, 1152(R0)
 	WORD $0x6ea21df5 // bit v21.16b, v15.16b, v2.16b
 	FMOVD F21, 512(R0)
-	FMOVD F1, 1408(R0)
-	FMOVD F9, 1472(R0)
+	FMOVD F1, 1472(R0)
+	FMOVD F9, 1536(R0)
 	WORD $0x6ee3e480 // fcmgt v0.2d, v4.2d, v3.2d
 	VUSHR $1, V4.D2, V1.D2
 	FMOVQ 944(R3), F2
@@ -1109,6 +1109,91 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVD F11, 64(R0)
 	RET
 
+// func accelerate(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 320(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 576(R0), F2
+	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1088(R0), F4
+	FMOVQ 1984(R0), F5
+	FMOVQ 1920(R0), F6
+	FMOVQ 1344(R0), F7
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FMOVQ 144(R3), F7
+	WORD $0x6e66fce6 // fdiv v6.2d, v7.2d, v6.2d
+	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	FMOVQ 1792(R0), F6
+	FMOVQ 1856(R0), F8
+	WORD $0x4ee6cca8 // fmls v8.2d, v5.2d, v6.2d
+	WORD $0x6e68dc85 // fmul v5.2d, v4.2d, v8.2d
+	FMOVQ 640(R0), F6
+	WORD $0x4e61e4c8 // fcmeq v8.2d, v6.2d, v1.2d
+	WORD $0x6e205908 // mvn v8.16b, v8.16b
+	FMOVQ 384(R0), F9
+	FMOVQ 976(R3), F10
+	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
+	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	FMOVQ 2944(R0), F9
+	WORD $0x4e291d0a // and v10.16b, v8.16b, v9.16b
+	FMOVQ 64(R0), F11
+	FMOVQ 1152(R0), F12
+	WORD $0x4eecd56d // fsub v13.2d, v11.2d, v12.2d
+	WORD $0x4ee5cd4d // fmls v13.2d, v10.2d, v5.2d
+	WORD $0x6e6ddcae // fmul v14.2d, v5.2d, v13.2d
+	WORD $0x6eeee42f // fcmgt v15.2d, v1.2d, v14.2d
+	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	WORD $0x6ee1e4c1 // fcmgt v1.2d, v6.2d, v1.2d
+	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
+	FMOVQ 592(R3), F15
+	WORD $0x4e2f1dd0 // and v16.16b, v14.16b, v15.16b
+	FMOVQ 3008(R0), F17
+	VMOV V14.B16, V18.B16
+	WORD $0x4ef1ccb2 // fmls v18.2d, v5.2d, v17.2d
+	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
+	FMOVQ 992(R3), F17
+	WORD $0x6e6fde2f // fmul v15.2d, v17.2d, v15.2d
+	WORD $0x6ef0e5ef // fcmgt v15.2d, v15.2d, v16.2d
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	WORD $0x6e72fcef // fdiv v15.2d, v7.2d, v18.2d
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	WORD $0x4ee1cdc7 // fmls v7.2d, v14.2d, v1.2d
+	FMOVQ 2880(R0), F14
+	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
+	FMOVQ 0(R0), F15
+	WORD $0x4ee4d5f0 // fsub v16.2d, v15.2d, v4.2d
+	WORD $0x4ee5cd10 // fmls v16.2d, v8.2d, v5.2d
+	WORD $0x4e70cce4 // fmla v4.2d, v7.2d, v16.2d
+	WORD $0x6ea31c8f // bit v15.16b, v4.16b, v3.16b
+	FMOVQ F15, 0(R0)
+	WORD $0x6e61de04 // fmul v4.2d, v16.2d, v1.2d
+	WORD $0x4e6dcc88 // fmla v8.2d, v4.2d, v13.2d
+	WORD $0x6ea01d0e // bit v14.16b, v8.16b, v0.16b
+	FMOVQ F14, 2880(R0)
+	WORD $0x6e6ddce4 // fmul v4.2d, v7.2d, v13.2d
+	WORD $0x4e64d585 // fadd v5.2d, v12.2d, v4.2d
+	WORD $0x6ea31cab // bit v11.16b, v5.16b, v3.16b
+	FMOVQ F11, 64(R0)
+	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
+	WORD $0x4e6dcc2a // fmla v10.2d, v1.2d, v13.2d
+	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
+	FMOVQ F9, 2944(R0)
+	FMOVQ F4, 3008(R0)
+	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
+	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
+	FMOVQ F6, 640(R0)
+	RET
+
 // func damp(slots []lanes, lane int)
 //
 // It judges any other pass, and takes a Levenberg-Marquardt step.
@@ -1124,11 +1209,11 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 896(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 1984(R0), F4
-	FMOVQ 1856(R0), F5
+	FMOVQ 2048(R0), F4
+	FMOVQ 1920(R0), F5
 	FMOVQ 0(R0), F6
-	FMOVQ 1728(R0), F7
-	FMOVQ 1280(R0), F8
+	FMOVQ 1792(R0), F7
+	FMOVQ 1344(R0), F8
 	WORD $0x4e68d4a9 // fadd v9.2d, v5.2d, v8.2d
 	FMOVQ 720(R3), F10
 	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
@@ -1152,13 +1237,13 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6e66dcb3 // fmul v19.2d, v5.2d, v6.2d
 	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
 	WORD $0x4e71ce53 // fmla v19.2d, v18.2d, v17.2d
-	FMOVQ 1664(R0), F17
-	FMOVQ 2112(R0), F18
+	FMOVQ 1728(R0), F17
+	FMOVQ 2176(R0), F18
 	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
 	WORD $0x4e71d672 // fadd v18.2d, v19.2d, v17.2d
-	FMOVQ 1920(R0), F20
+	FMOVQ 1984(R0), F20
 	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
-	FMOVQ 1792(R0), F21
+	FMOVQ 1856(R0), F21
 	VMOV V21.B16, V22.B16
 	WORD $0x4ee7cdb6 // fmls v22.2d, v13.2d, v7.2d
 	WORD $0x6e65ddb7 // fmul v23.2d, v13.2d, v5.2d
@@ -1169,7 +1254,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e64cef9 // fmla v25.2d, v23.2d, v4.2d
 	FMOVQ 736(R3), F26
 	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
-	FMOVQ 1344(R0), F24
+	FMOVQ 1408(R0), F24
 	WORD $0x4e78d49a // fadd v26.2d, v4.2d, v24.2d
 	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
 	WORD $0x4ef4d75a // fsub v26.2d, v26.2d, v20.2d
@@ -1190,7 +1275,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e6ad7ea // fadd v10.2d, v31.2d, v10.2d
 	FMOVQ 608(R3), F31
 	WORD $0x6eeae7ea // fcmgt v10.2d, v31.2d, v10.2d
-	FMOVQ 2048(R0), F31
+	FMOVQ 2112(R0), F31
 	FMOVQ 624(R3), F12
 	WORD $0x6e6ce7f7 // fcmge v23.2d, v31.2d, v12.2d
 	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
@@ -1206,7 +1291,7 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ F6, 0(R2)
 	FMOVQ 672(R3), F6
 	WORD $0x4e7ccf66 // fmla v6.2d, v27.2d, v28.2d
-	FMOVQ 976(R3), F27
+	FMOVQ 1008(R3), F27
 	WORD $0x4e65cf69 // fmla v9.2d, v27.2d, v5.2d
 	FMOVQ 592(R3), F27
 	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
@@ -1215,7 +1300,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4ebb1d29 // orr v9.16b, v9.16b, v27.16b
 	FMOVQ 672(R3), F27
 	WORD $0x4e7ccd3b // fmla v27.2d, v9.2d, v28.2d
-	FMOVQ 976(R3), F9
+	FMOVQ 1008(R3), F9
 	WORD $0x4e64cd3a // fmla v26.2d, v9.2d, v4.2d
 	FMOVQ 592(R3), F9
 	WORD $0x4e291f5a // and v26.16b, v26.16b, v9.16b
@@ -1257,13 +1342,13 @@ TEXT ·damp(SB), 0, $288-32
 	VMOV V28.B16, V26.B16
 	WORD $0x6ea61d9a // bit v26.16b, v12.16b, v6.16b
 	FMOVQ F26, 384(R0)
-	FMOVQ 1024(R0), F29
-	WORD $0x6ea61dfd // bit v29.16b, v15.16b, v6.16b
-	FMOVQ F29, 1024(R0)
-	FMOVQ F29, 48(R2)
 	FMOVQ 1088(R0), F29
-	WORD $0x6ea61e1d // bit v29.16b, v16.16b, v6.16b
+	WORD $0x6ea61dfd // bit v29.16b, v15.16b, v6.16b
 	FMOVQ F29, 1088(R0)
+	FMOVQ F29, 48(R2)
+	FMOVQ 1152(R0), F29
+	WORD $0x6ea61e1d // bit v29.16b, v16.16b, v6.16b
+	FMOVQ F29, 1152(R0)
 	FMOVQ F16, 64(R2)
 	VMOV V1.B16, V16.B16
 	WORD $0x6ea61d30 // bit v16.16b, v9.16b, v6.16b
@@ -1271,11 +1356,11 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 144(R3), F16
 	FMOVQ F9, 80(R2)
 	WORD $0x4e301cc9 // and v9.16b, v6.16b, v16.16b
-	FMOVQ F9, 704(R0)
-	FMOVQ F30, 768(R0)
+	FMOVQ F9, 768(R0)
+	FMOVQ F30, 832(R0)
 	FMOVQ 816(R3), F16
 	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
-	FMOVQ F16, 832(R0)
+	FMOVQ F16, 896(R0)
 	FMOVQ F18, 96(R2)
 	VMOVI $0, V18.B16
 	WORD $0x6ef2e508 // fcmgt v8.2d, v8.2d, v18.2d
@@ -1291,55 +1376,55 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
 	FMOVQ 144(R3), F11
 	WORD $0x4e681d70 // bic v16.16b, v11.16b, v8.16b
-	FMOVQ F16, 896(R0)
-	WORD $0x6e7ffd90 // fdiv v16.2d, v12.2d, v31.2d
 	FMOVQ F16, 960(R0)
+	WORD $0x6e7ffd90 // fdiv v16.2d, v12.2d, v31.2d
+	FMOVQ F16, 1024(R0)
 	FMOVQ 592(R3), F16
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
 	WORD $0x4e6be415 // fcmeq v21.2d, v0.2d, v11.2d
-	FMOVQ 1408(R0), F23
+	FMOVQ 1472(R0), F23
 	WORD $0x4e371eb9 // and v25.16b, v21.16b, v23.16b
 	WORD $0x4e79f4a5 // fmax v5.2d, v5.2d, v25.2d
 	WORD $0x6ea61cb7 // bit v23.16b, v5.16b, v6.16b
-	FMOVQ F23, 1408(R0)
+	FMOVQ F23, 1472(R0)
 	WORD $0x4e301c85 // and v5.16b, v4.16b, v16.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x6e65dde5 // fmul v5.2d, v15.2d, v5.2d
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	FMOVQ 1472(R0), F23
-	FMOVQ 992(R3), F25
+	FMOVQ 1536(R0), F23
+	FMOVQ 1024(R3), F25
 	WORD $0x6eb51ef9 // bit v25.16b, v23.16b, v21.16b
 	WORD $0x4e79f4a5 // fmax v5.2d, v5.2d, v25.2d
 	VMOV V23.B16, V25.B16
 	WORD $0x6ea61cb9 // bit v25.16b, v5.16b, v6.16b
-	FMOVQ F25, 1472(R0)
+	FMOVQ F25, 1536(R0)
 	WORD $0x6e65fd7f // fdiv v31.2d, v11.2d, v5.2d
 	WORD $0x6e7fddf2 // fmul v18.2d, v15.2d, v31.2d
 	WORD $0x6e72ded6 // fmul v22.2d, v22.2d, v18.2d
-	FMOVQ 2624(R0), F16
+	FMOVQ 2688(R0), F16
 	VMOV V16.B16, V11.B16
 	WORD $0x6ea61ecb // bit v11.16b, v22.16b, v6.16b
-	FMOVQ F11, 2624(R0)
+	FMOVQ F11, 2688(R0)
 	FMOVQ F15, 128(R2)
 	WORD $0x4eecd78f // fsub v15.2d, v28.2d, v12.2d
 	FMOVQ F7, 144(R2)
 	FMOVQ 304(R3), F7
 	WORD $0x6ee31cef // bif v15.16b, v7.16b, v3.16b
-	FMOVQ 1008(R3), F3
+	FMOVQ 1040(R3), F3
 	WORD $0x6e7cdc67 // fmul v7.2d, v3.2d, v28.2d
 	WORD $0x6eefe4e7 // fcmgt v7.2d, v7.2d, v15.2d
 	WORD $0x4e271ea7 // and v7.16b, v21.16b, v7.16b
-	FMOVQ 1024(R3), F3
+	FMOVQ 976(R3), F3
 	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
 	WORD $0x6eefe463 // fcmgt v3.2d, v3.2d, v15.2d
 	WORD $0x4e231ea3 // and v3.16b, v21.16b, v3.16b
 	FMOVQ F28, 160(R2)
-	FMOVQ 2432(R0), F28
+	FMOVQ 2496(R0), F28
 	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
 	FMOVQ F8, 176(R2)
-	FMOVQ 2688(R0), F8
+	FMOVQ 2752(R0), F8
 	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
 	WORD $0x6e77dd1f // fmul v31.2d, v8.2d, v23.2d
 	WORD $0x6e77dfff // fmul v31.2d, v31.2d, v23.2d
@@ -1354,7 +1439,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4ef7ce16 // fmls v22.2d, v16.2d, v23.2d
 	WORD $0x4ee4d6d0 // fsub v16.2d, v22.2d, v4.2d
 	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
-	FMOVQ 1040(R3), F22
+	FMOVQ 1056(R3), F22
 	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
 	FMOVQ 576(R3), F23
 	FMOVQ F29, 224(R2)
@@ -1390,21 +1475,21 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4ee4cf3f // fmls v31.2d, v25.2d, v4.2d
 	WORD $0x6ea71ff4 // bit v20.16b, v31.16b, v7.16b
 	WORD $0x6ea61e88 // bit v8.16b, v20.16b, v6.16b
-	FMOVQ F8, 2688(R0)
+	FMOVQ F8, 2752(R0)
 	VMOV V22.B16, V3.B16
 	WORD $0x4ef2cda3 // fmls v3.2d, v13.2d, v18.2d
-	FMOVQ 2752(R0), F4
+	FMOVQ 2816(R0), F4
 	WORD $0x6ea61c64 // bit v4.16b, v3.16b, v6.16b
-	FMOVQ F4, 2752(R0)
+	FMOVQ F4, 2816(R0)
 	WORD $0x4e2b1ea3 // and v3.16b, v21.16b, v11.16b
 	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
 	WORD $0x6e361de5 // eor v5.16b, v15.16b, v22.16b
-	FMOVQ 2368(R0), F7
-	FMOVQ 1056(R3), F9
+	FMOVQ 2432(R0), F7
+	FMOVQ 1072(R3), F9
 	WORD $0x6e67dd2d // fmul v13.2d, v9.2d, v7.2d
 	WORD $0x6ee5e5ad // fcmgt v13.2d, v13.2d, v5.2d
 	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	FMOVQ 1072(R3), F13
+	FMOVQ 1088(R3), F13
 	WORD $0x4eeecdb1 // fmls v17.2d, v13.2d, v14.2d
 	FMOVQ 752(R3), F13
 	VMOV V26.B16, V14.B16
@@ -1414,30 +1499,30 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 0(R3), F14
 	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
 	WORD $0x6ea21dc7 // bit v7.16b, v14.16b, v2.16b
-	FMOVQ F7, 2368(R0)
+	FMOVQ F7, 2432(R0)
 	WORD $0x4e2b1c67 // and v7.16b, v3.16b, v11.16b
 	WORD $0x4eb51cce // orr v14.16b, v6.16b, v21.16b
 	WORD $0x4e2e1c50 // and v16.16b, v2.16b, v14.16b
 	WORD $0x4e2b1e10 // and v16.16b, v16.16b, v11.16b
 	WORD $0x6ee7e607 // fcmgt v7.2d, v16.2d, v7.2d
-	FMOVQ 2304(R0), F16
+	FMOVQ 2368(R0), F16
 	WORD $0x6e70dd31 // fmul v17.2d, v9.2d, v16.2d
 	WORD $0x6ea61d71 // bit v17.16b, v11.16b, v6.16b
 	WORD $0x6ee71e11 // bif v17.16b, v16.16b, v7.16b
-	FMOVQ F17, 2304(R0)
+	FMOVQ F17, 2368(R0)
 	FMOVQ 704(R3), F17
 	WORD $0x6e6ade32 // fmul v18.2d, v17.2d, v10.2d
-	FMOVQ 1088(R3), F20
+	FMOVQ 1104(R3), F20
 	WORD $0x6e7ade94 // fmul v20.2d, v20.2d, v26.2d
-	FMOVQ 1104(R3), F22
+	FMOVQ 1120(R3), F22
 	WORD $0x4e73ced4 // fmla v20.2d, v22.2d, v19.2d
 	WORD $0x4e74d5ef // fadd v15.2d, v15.2d, v20.2d
 	WORD $0x6e72e5f2 // fcmge v18.2d, v15.2d, v18.2d
 	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
-	FMOVQ 2496(R0), F20
-	FMOVQ 1120(R3), F22
+	FMOVQ 2560(R0), F20
+	FMOVQ 1136(R3), F22
 	WORD $0x6e74ded7 // fmul v23.2d, v22.2d, v20.2d
-	FMOVQ 2240(R0), F25
+	FMOVQ 2304(R0), F25
 	WORD $0x6e79dd3c // fmul v28.2d, v9.2d, v25.2d
 	WORD $0x4e7cf6f7 // fmax v23.2d, v23.2d, v28.2d
 	WORD $0x6ef21e97 // bif v23.16b, v20.16b, v18.16b
@@ -1448,7 +1533,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6ea61ee5 // bit v5.16b, v23.16b, v6.16b
 	FMOVQ 624(R3), F9
 	WORD $0x4e69e410 // fcmeq v16.2d, v0.2d, v9.2d
-	FMOVQ 1136(R3), F17
+	FMOVQ 1152(R3), F17
 	FMOVQ 912(R3), F23
 	WORD $0x6eb01e37 // bit v23.16b, v17.16b, v16.16b
 	WORD $0x6eb51cb7 // bit v23.16b, v5.16b, v21.16b
@@ -1466,25 +1551,25 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4ebc1ca5 // orr v5.16b, v5.16b, v28.16b
 	WORD $0x4e3a1ca5 // and v5.16b, v5.16b, v26.16b
 	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	FMOVQ 1152(R3), F26
+	FMOVQ 1168(R3), F26
 	WORD $0x6e6adf5a // fmul v26.2d, v26.2d, v10.2d
 	WORD $0x6e7ae5ef // fcmge v15.2d, v15.2d, v26.2d
 	WORD $0x4e2f1ccf // and v15.16b, v6.16b, v15.16b
-	FMOVQ 2176(R0), F26
-	FMOVQ 1008(R3), F28
+	FMOVQ 2240(R0), F26
+	FMOVQ 1040(R3), F28
 	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
 	WORD $0x6eef1f5c // bif v28.16b, v26.16b, v15.16b
-	FMOVQ 976(R3), F15
+	FMOVQ 1008(R3), F15
 	WORD $0x4e6fd75f // fadd v31.2d, v26.2d, v15.2d
 	FMOVQ 912(R3), F9
 	WORD $0x6e7fdd3f // fmul v31.2d, v9.2d, v31.2d
-	FMOVQ 2560(R0), F17
+	FMOVQ 2624(R0), F17
 	WORD $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
 	WORD $0x6effe5a9 // fcmgt v9.2d, v13.2d, v31.2d
 	WORD $0x6ea91dbf // bit v31.16b, v13.16b, v9.16b
 	WORD $0x6eb21f9f // bit v31.16b, v28.16b, v18.16b
 	WORD $0x4e76e409 // fcmeq v9.2d, v0.2d, v22.2d
-	FMOVQ 1168(R3), F13
+	FMOVQ 1184(R3), F13
 	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
 	WORD $0x6ea91d6d // bit v13.16b, v11.16b, v9.16b
 	WORD $0x6eb51fed // bit v13.16b, v31.16b, v21.16b
@@ -1493,7 +1578,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e69d509 // fadd v9.2d, v8.2d, v9.2d
 	WORD $0x6e69fd69 // fdiv v9.2d, v11.2d, v9.2d
 	WORD $0x6e68dd2f // fmul v15.2d, v9.2d, v8.2d
-	FMOVQ 1184(R3), F16
+	FMOVQ 1200(R3), F16
 	WORD $0x6eefe612 // fcmgt v18.2d, v16.2d, v15.2d
 	WORD $0x6eb21df0 // bit v16.16b, v15.16b, v18.16b
 	WORD $0x6e70dcaf // fmul v15.2d, v5.2d, v16.2d
@@ -1505,7 +1590,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
 	FMOVQ 256(R2), F16
 	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
-	FMOVQ 1200(R3), F18
+	FMOVQ 1216(R3), F18
 	WORD $0x4e6fce49 // fmla v9.2d, v18.2d, v15.2d
 	WORD $0x6e69dd2f // fmul v15.2d, v9.2d, v9.2d
 	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
@@ -1523,20 +1608,20 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4eefd6b6 // fsub v22.2d, v21.2d, v15.2d
 	FMOVQ 208(R2), F23
 	WORD $0x6ee71ef6 // bif v22.16b, v23.16b, v7.16b
-	FMOVQ F22, 2432(R0)
+	FMOVQ F22, 2496(R0)
 	WORD $0x6ea71dba // bit v26.16b, v13.16b, v7.16b
-	FMOVQ F26, 2176(R0)
+	FMOVQ F26, 2240(R0)
 	WORD $0x6ea71e59 // bit v25.16b, v18.16b, v7.16b
-	FMOVQ F25, 2240(R0)
+	FMOVQ F25, 2304(R0)
 	WORD $0x6e69dd2d // fmul v13.2d, v9.2d, v9.2d
 	WORD $0x6ee1f9b2 // fsqrt v18.2d, v13.2d
 	WORD $0x6ea71e54 // bit v20.16b, v18.16b, v7.16b
-	FMOVQ F20, 2496(R0)
+	FMOVQ F20, 2560(R0)
 	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
 	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
 	WORD $0x6e6dfd0d // fdiv v13.2d, v8.2d, v13.2d
 	WORD $0x6ea71db1 // bit v17.16b, v13.16b, v7.16b
-	FMOVQ F17, 2560(R0)
+	FMOVQ F17, 2624(R0)
 	FMOVQ 176(R2), F13
 	WORD $0x4e2d1ccd // and v13.16b, v6.16b, v13.16b
 	WORD $0x4e7bd7d1 // fadd v17.2d, v30.2d, v27.2d
@@ -1577,7 +1662,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
 	FMOVQ 160(R2), F13
 	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	FMOVQ 1216(R3), F13
+	FMOVQ 1232(R3), F13
 	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
 	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
 	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
@@ -1592,7 +1677,7 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 0(R2), F18
 	FMOVQ 48(R2), F19
 	WORD $0x4ef3d656 // fsub v22.2d, v18.2d, v19.2d
-	FMOVQ 1136(R3), F24
+	FMOVQ 1152(R3), F24
 	VMOV V19.B16, V25.B16
 	WORD $0x4e76cf19 // fmla v25.2d, v24.2d, v22.2d
 	WORD $0x6eb11f33 // bit v19.16b, v25.16b, v17.16b
@@ -1618,7 +1703,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6ea21c8a // bit v10.16b, v4.16b, v2.16b
 	FMOVQ F10, 576(R0)
 	WORD $0x6eae1d69 // bit v9.16b, v11.16b, v14.16b
-	FMOVQ 1232(R3), F3
+	FMOVQ 1248(R3), F3
 	WORD $0x6ea61c69 // bit v9.16b, v3.16b, v6.16b
 	FMOVQ 896(R3), F3
 	WORD $0x6ea11c69 // bit v9.16b, v3.16b, v1.16b
@@ -1635,33 +1720,33 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1280(R0), F0
+	FMOVQ 1344(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 384(R0), F2
 	FMOVQ 144(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F5
+	FMOVQ 1408(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	FMOVQ 1024(R0), F6
+	FMOVQ 1088(R0), F6
 	WORD $0x4e61e4c1 // fcmeq v1.2d, v6.2d, v1.2d
 	WORD $0x6e205821 // mvn v1.16b, v1.16b
 	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
 	WORD $0x4e231c25 // and v5.16b, v1.16b, v3.16b
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ 2048(R0), F5
+	FMOVQ 2112(R0), F5
 	WORD $0x6ee4e4a7 // fcmgt v7.2d, v5.2d, v4.2d
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	FMOVQ 1248(R3), F5
+	FMOVQ 1264(R3), F5
 	WORD $0x6ee71ca4 // bif v4.16b, v5.16b, v7.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 1920(R0), F4
-	FMOVQ 1856(R0), F7
+	FMOVQ 1984(R0), F4
+	FMOVQ 1920(R0), F7
 	WORD $0x6e67fc68 // fdiv v8.2d, v3.2d, v7.2d
 	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
 	WORD $0x6e68dc89 // fmul v9.2d, v4.2d, v8.2d
-	FMOVQ 1984(R0), F10
+	FMOVQ 2048(R0), F10
 	VMOV V10.B16, V11.B16
 	WORD $0x4ee9cc8b // fmls v11.2d, v4.2d, v9.2d
 	WORD $0x6e6bfc64 // fdiv v4.2d, v3.2d, v11.2d
@@ -1671,24 +1756,24 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
 	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
 	WORD $0x6ee01ca9 // bif v9.16b, v5.16b, v0.16b
-	FMOVQ F9, 1536(R0)
+	FMOVQ F9, 1600(R0)
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ 592(R3), F2
 	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
 	WORD $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
 	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
-	FMOVQ F5, 1600(R0)
+	FMOVQ F5, 1664(R0)
 	WORD $0x6e67dd00 // fmul v0.2d, v8.2d, v7.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	WORD $0x6e6adc81 // fmul v1.2d, v4.2d, v10.2d
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 1264(R3), F1
+	FMOVQ 1280(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1088(R0), F1
+	FMOVQ 1152(R0), F1
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 1280(R3), F2
+	FMOVQ 1296(R3), F2
 	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
@@ -1938,7 +2023,7 @@ rowsNEON:
 	WORD $0x4e2a1d0c // and v12.16b, v8.16b, v10.16b
 	WORD $0x4e2a1d2d // and v13.16b, v9.16b, v10.16b
 	WORD $0x4e2a1c8e // and v14.16b, v4.16b, v10.16b
-	FMOVQ 1296(R3), F15
+	FMOVQ 1312(R3), F15
 	WORD $0x6e6be5eb // fcmge v11.2d, v15.2d, v11.2d
 	WORD $0x6e20596b // mvn v11.16b, v11.16b
 	WORD $0x6e6ce5ec // fcmge v12.2d, v15.2d, v12.2d
@@ -2256,7 +2341,7 @@ rowsNEONRest:
 	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
 	FMOVQ 592(R3), F3
 	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
-	FMOVQ 1296(R3), F7
+	FMOVQ 1312(R3), F7
 	WORD $0x6e64e4e4 // fcmge v4.2d, v7.2d, v4.2d
 	WORD $0x6e205884 // mvn v4.16b, v4.16b
 	FMOVQ 528(R3), F7
@@ -2339,14 +2424,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 1664(R0)
+	FMOVD F0, 1728(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 1664(R0)
+	MOVD R6, 1728(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2414,25 +2499,26 @@ VECTOR2x64(912, 0x4010000000000000) // 4
 VECTOR2x64(928, 0x40f86a0000000000) // 100000
 VECTOR2x64(944, 0x1ff8000000000000) // 1.118751109680031e-154
 VECTOR2x64(960, 0x3fe3c6ef372fe950) // 0.6180339887498949
-VECTOR2x64(976, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(992, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1008, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1024, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1040, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1056, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1072, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1088, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1104, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(1120, 0x4008000000000000) // 3
-VECTOR2x64(1136, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1152, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1168, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1184, 0x4059000000000000) // 100
-VECTOR2x64(1200, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(1216, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1232, 0x4018000000000000) // 6
-VECTOR2x64(1248, 0x7ff8000000000001) // NaN
-VECTOR2x64(1264, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1280, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1296, 0x7fefffffffffffff) // 1.7976931348623157e+308
-GLOBL constants<>(SB), RODATA|NOPTR, $1312
+VECTOR2x64(976, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(992, 0x3fe6666666666666) // 0.7
+VECTOR2x64(1008, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(1024, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1040, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1056, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1072, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1088, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1104, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1120, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(1136, 0x4008000000000000) // 3
+VECTOR2x64(1152, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1168, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1184, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1200, 0x4059000000000000) // 100
+VECTOR2x64(1216, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(1232, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1248, 0x4018000000000000) // 6
+VECTOR2x64(1264, 0x7ff8000000000001) // NaN
+VECTOR2x64(1280, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1296, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1312, 0x7fefffffffffffff) // 1.7976931348623157e+308
+GLOBL constants<>(SB), RODATA|NOPTR, $1328

@@ -85,7 +85,7 @@ func (d *Data) rows() int {
 
 const (
 	observedColumn = 1     // and this is its index
-	numShared      = 1     // values in each row that the curves of a stack share
+	numShared      = 3     // values in each row that the curves of a stack share
 	numColumns     = 2     // columns of Data
 	numInputs      = 0     // inputs in Data
 	numDerived     = 1     // derived values
@@ -93,7 +93,7 @@ const (
 	numSums        = 8     // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 44    // slots of the state
+	numSlots       = 48    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 2     // terms of the Jacobian's columns
@@ -200,7 +200,7 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 // sharedRow returns what the curves of a stack share in row i.
 func sharedRow(d *Data, i int) (values [numShared]float64) {
 	x := d.X[i]
-	values[0] = rt.FiniteLog(x)
+	values[0], values[1], values[2] = rt.FiniteLog(x), x, rt.If(0 < x, rt.Log(x), 0)
 	return values
 }
 
@@ -266,36 +266,39 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
 const (
-	xAt         = 0 // the point of the next pass
-	toleranceAt = 2
-	ditherAt    = 3
-	doubtfulAt  = 4
-	phaseAt     = 5
-	costAt      = 6
-	volumeAt    = 8
-	predictedAt = 9
-	blendAt     = 10
-	acceptedAt  = 11
-	gapAt       = 12
-	roundingAt  = 13
-	singularAt  = 14
-	varianceAt  = 15
-	bestAt      = 16
-	startAt     = 18
-	holdAt      = 20
-	normsAt     = 22
-	stdErrAt    = 24
-	sumsAt      = 26 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt   = 34 // Marquardt's λ
-	radiusAt    = 35 // of the trust region
-	decayAt     = 36 // of the radius, at the last step
-	excessAt    = 37 // of the cost in a pass that is being made again
-	changeAt    = 38 // of each damped parameter, in the last step
-	lengthAt    = 39 // of that step
-	curvatureAt = 40 // along it
-	gradientAt  = 41 // at best, scaled by the norms
-	hessianAt   = 42 // likewise, as a lower triangle
-	couplingAt  = 43 // how the best linear parameters follow the others
+	xAt          = 0 // the point of the next pass
+	toleranceAt  = 2
+	ditherAt     = 3
+	doubtfulAt   = 4
+	phaseAt      = 5
+	costAt       = 6
+	volumeAt     = 8
+	predictedAt  = 9
+	secantAt     = 10
+	blendAt      = 11
+	acceptedAt   = 12
+	gapAt        = 13
+	roundingAt   = 14
+	singularAt   = 15
+	varianceAt   = 16
+	bestAt       = 17
+	startAt      = 19
+	holdAt       = 21
+	normsAt      = 23
+	stdErrAt     = 25
+	sumsAt       = 27 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 35 // Marquardt's λ
+	radiusAt     = 36 // of the trust region
+	decayAt      = 37 // of the radius, at the last step
+	excessAt     = 38 // of the cost in a pass that is being made again
+	changeAt     = 39 // of each damped parameter, in the last step
+	lengthAt     = 40 // of that step
+	curvatureAt  = 41 // along it
+	gradientAt   = 42 // at best, scaled by the norms
+	hessianAt    = 43 // likewise, as a lower triangle
+	couplingAt   = 44 // how the best linear parameters follow the others
+	correctionAt = 45 // of the inverse Hessian, from secants
+	lastStepAt   = 47 // of each parameter that is not eliminated
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -440,6 +443,31 @@ func stepAloneGo(slots []lanes, lane int) {
 	s[volumeAt][lane] = rt.If(v30, v17, volume)
 	s[normsAt][lane], s[normsAt+1][lane] = a, b
 	s[xAt][lane], s[xAt+1][lane] = v34+v35*(v9*v36), v26-v35*(v36*v16)
+}
+
+// accelerateGo follows step, and corrects it by secants.
+func accelerateGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, b, phase, cost, predicted, secant := s[xAt][lane], s[xAt+1][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane], s[secantAt][lane]
+	best0, best1, hold0, sums1, sums2, sums3 := s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, correction0, correction1, lastStep0 := s[sumsAt+4][lane], s[correctionAt][lane], s[correctionAt+1][lane], s[lastStepAt][lane]
+	v1 := phase == 0
+	v2 := best0 * (sums2 - sums4*(1/(sums3+hold0))*sums1)
+	v3 := secant != 0 && secant < 0.0001*cost
+	v4 := rt.If(v3, correction1, 0)
+	v5 := b - best1 - v4*v2
+	v6 := v2 * v5
+	v7 := v1 && 0 < predicted && v6 < 0
+	v8 := v6 - v2*lastStep0
+	v9 := rt.If(v3 && 0 < secant && math.Abs(v6) < 0.7*math.Abs(v8), 1/v8, 0)
+	v10 := 1 - v6*v9
+	v11 := rt.If(v3, correction0, 0)
+	v12 := a - best0 - v11*v2
+	v13 := v10 * v5
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v7, best0+v10*v12, a), rt.If(v7, best1+v13, b)
+	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v11+v12*v9*v5, correction0), rt.If(v1, v4+v5*v9*v5, correction1)
+	s[lastStepAt][lane] = v13
+	s[secantAt][lane] = rt.If(v1, rt.If(v7, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.

@@ -4,6 +4,233 @@
 
 #include "textflag.h"
 
+// func summarise1(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It summarises each curve, for its start.
+TEXT ·summarise1(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// The sums.
+	VMOVI $0, V29.B16
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6efde400 // fcmgt v0.2d, v0.2d, v29.2d
+	FMOVQ 3200(R0), F1
+	WORD $0x6ee01fa1 // bif v1.16b, v29.16b, v0.16b
+	VMOV V1.B16, V31.B16
+	FMOVQ 3136(R0), F1
+	WORD $0x6ee01fa1 // bif v1.16b, v29.16b, v0.16b
+	VMOV V1.B16, V30.B16
+	MOVD 24(R1), R10
+	ADD R7, R10
+	MOVD c+16(FP), R9
+	MOVD 48(R1), R11
+	ADD R7, R11
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	ADD $0, R10, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6efde400 // fcmgt v0.2d, v0.2d, v29.2d
+	FMOVQ 0(R9), F1
+	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	WORD $0x4e60d7ff // fadd v31.2d, v31.2d, v0.2d
+	ADD $0, R11, R5
+	VLD1R (R5), [V1.D2]
+	WORD $0x4e61cc1e // fmla v30.2d, v0.2d, v1.2d
+	ADD $8, R10
+	ADD $64, R9
+	ADD $8, R11
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	FMOVQ F31, 3200(R0)
+	FMOVQ F30, 3136(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 3072(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 3072(R0)
+	RET
+
+// func summarise2(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It summarises each curve, for its start.
+TEXT ·summarise2(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// The sums.
+	FMOVQ 0(R3), F12
+	FMOVQ 16(R3), F13
+	FMOVQ 32(R3), F14
+	FMOVQ 48(R3), F15
+	FMOVQ 64(R3), F16
+	FMOVQ 80(R3), F17
+	FMOVQ 96(R3), F18
+	FMOVQ 112(R3), F19
+	FMOVQ 128(R3), F20
+	FMOVQ 144(R3), F21
+	FMOVQ 160(R3), F22
+	FMOVQ 176(R3), F23
+	FMOVQ 192(R3), F24
+	FMOVQ 208(R3), F25
+	FMOVQ 224(R3), F26
+	FMOVQ 240(R3), F28
+	VMOVI $0, V29.B16
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6efde400 // fcmgt v0.2d, v0.2d, v29.2d
+	FMOVQ 3392(R0), F1
+	WORD $0x6ee01fa1 // bif v1.16b, v29.16b, v0.16b
+	VMOV V1.B16, V31.B16
+	FMOVQ 3328(R0), F1
+	WORD $0x6ee01fa1 // bif v1.16b, v29.16b, v0.16b
+	VMOV V1.B16, V30.B16
+	FMOVQ 3136(R0), F0
+	FMOVQ 3200(R0), F1
+	WORD $0x6e61fc1b // fdiv v27.2d, v0.2d, v1.2d
+	MOVD 24(R1), R10
+	ADD R7, R10
+	MOVD c+16(FP), R9
+	MOVD 48(R1), R11
+	ADD R7, R11
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	ADD $0, R10, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6efde400 // fcmgt v0.2d, v0.2d, v29.2d
+	FMOVQ 0(R9), F1
+	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	ADD $0, R11, R5
+	VLD1R (R5), [V2.D2]
+	WORD $0x4efbd442 // fsub v2.2d, v2.2d, v27.2d
+	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
+	WORD $0x4e63cc1f // fmla v31.2d, v0.2d, v3.2d
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	WORD $0x4e7de422 // fcmeq v2.2d, v1.2d, v29.2d
+	WORD $0x6e205842 // mvn v2.16b, v2.16b
+	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
+	WORD $0x6efde423 // fcmgt v3.2d, v1.2d, v29.2d
+	WORD $0x6ee1e724 // fcmgt v4.2d, v25.2d, v1.2d
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	WORD $0x6ee1e704 // fcmgt v4.2d, v24.2d, v1.2d
+	WORD $0x6e77dc25 // fmul v5.2d, v1.2d, v23.2d
+	WORD $0x6ee41c25 // bif v5.16b, v1.16b, v4.16b
+	WORD $0x4ef684a5 // add v5.2d, v5.2d, v22.2d
+	VUSHR $52, V5.D2, V6.D2
+	WORD $0x4eb51cc6 // orr v6.16b, v6.16b, v21.16b
+	WORD $0x4e341c84 // and v4.16b, v4.16b, v20.16b
+	WORD $0x4e73d484 // fadd v4.2d, v4.2d, v19.2d
+	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	WORD $0x4ef184a5 // add v5.2d, v5.2d, v17.2d
+	WORD $0x4efcd4a6 // fsub v6.2d, v5.2d, v28.2d
+	WORD $0x4e7cd4a5 // fadd v5.2d, v5.2d, v28.2d
+	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
+	WORD $0x6e65dca7 // fmul v7.2d, v5.2d, v5.2d
+	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
+	VMOV V15.B16, V9.B16
+	WORD $0x4e68ce09 // fmla v9.2d, v16.2d, v8.2d
+	VMOV V14.B16, V10.B16
+	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
+	VMOV V12.B16, V9.B16
+	WORD $0x4e68cda9 // fmla v9.2d, v13.2d, v8.2d
+	FMOVQ 256(R3), F11
+	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
+	FMOVQ 272(R3), F9
+	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
+	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
+	VMOV V6.B16, V8.B16
+	WORD $0x4ee7cd28 // fmls v8.2d, v9.2d, v7.2d
+	FMOVQ 288(R3), F7
+	WORD $0x4e67cc86 // fmla v6.2d, v4.2d, v7.2d
+	WORD $0x4ee8cca6 // fmls v6.2d, v5.2d, v8.2d
+	FMOVQ 304(R3), F5
+	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
+	WORD $0x4e7de424 // fcmeq v4.2d, v1.2d, v29.2d
+	WORD $0x6ee1e7a5 // fcmgt v5.2d, v29.2d, v1.2d
+	WORD $0x4ea11ca1 // orr v1.16b, v5.16b, v1.16b
+	FMOVQ 320(R3), F5
+	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
+	WORD $0x6ea31cc1 // bit v1.16b, v6.16b, v3.16b
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	WORD $0x4e61cc1e // fmla v30.2d, v0.2d, v1.2d
+	ADD $8, R10
+	ADD $64, R9
+	ADD $8, R11
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	FMOVQ F31, 3392(R0)
+	FMOVQ F30, 3328(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 3264(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 3264(R0)
+	RET
+
+// func startCurves(slots []lanes, lane int)
+//
+// It computes the starts that depend on each curve.
+TEXT ·startCurves(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 3072(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 3264(R0), F2
+	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 3328(R0), F1
+	FMOVQ 3392(R0), F2
+	WORD $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
+	FMOVQ 336(R3), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 1280(R0)
+	RET
+
 // func beginCurves(slots []lanes, lane int)
 //
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
@@ -14,37 +241,43 @@ TEXT ·beginCurves(SB), 0, $128-32
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 384(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 208(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1280(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1024(R0), F4
-	FMOVQ 1152(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1024(R0)
 	FMOVQ 1344(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1088(R0), F4
 	FMOVQ 1216(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1088(R0)
+	FMOVQ 1408(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1152(R0), F4
+	FMOVQ 1280(R0), F5
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 64(R0)
+	FMOVQ F5, 1152(R0)
 	FMOVQ 320(R0), F2
-	FMOVQ 16(R3), F4
+	FMOVQ 352(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 512(R0), F2
-	FMOVQ 32(R3), F4
+	FMOVQ 320(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
 	FMOVQ F2, 512(R0)
-	FMOVQ 640(R0), F2
-	FMOVQ 48(R3), F4
+	FMOVQ 704(R0), F2
+	FMOVQ 240(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 640(R0)
+	FMOVQ F2, 704(R0)
+	FMOVQ 640(R0), F2
+	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 368(R3), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ F0, 640(R0)
 	FMOVQ F3, 320(R0)
 	FMOVQ F1, 384(R0)
 	FMOVQ F3, 576(R0)
@@ -62,13 +295,13 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 1984(R0), F3
+	FMOVQ 2048(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 1728(R0), F5
-	FMOVQ 1856(R0), F6
-	FMOVQ 1280(R0), F7
+	FMOVQ 1792(R0), F5
+	FMOVQ 1920(R0), F6
+	FMOVQ 1344(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
-	FMOVQ 64(R3), F8
+	FMOVQ 384(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
 	WORD $0x4eaad48b // fsub v11.4s, v4.4s, v10.4s
@@ -78,15 +311,15 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x6e24dccf // fmul v15.4s, v6.4s, v4.4s
 	WORD $0x6e24ddef // fmul v15.4s, v15.4s, v4.4s
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 1664(R0), F13
-	FMOVQ 2112(R0), F14
+	FMOVQ 1728(R0), F13
+	FMOVQ 2176(R0), F14
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	WORD $0x4e2dd5ee // fadd v14.4s, v15.4s, v13.4s
-	FMOVQ 1920(R0), F16
+	FMOVQ 1984(R0), F16
 	WORD $0x6e29de09 // fmul v9.4s, v16.4s, v9.4s
-	FMOVQ 1792(R0), F17
+	FMOVQ 1856(R0), F17
 	WORD $0x4ea5cd31 // fmls v17.4s, v9.4s, v5.4s
-	FMOVQ 1344(R0), F18
+	FMOVQ 1408(R0), F18
 	WORD $0x4e32d473 // fadd v19.4s, v3.4s, v18.4s
 	WORD $0x4ea9ce13 // fmls v19.4s, v16.4s, v9.4s
 	WORD $0x6e33fd10 // fdiv v16.4s, v8.4s, v19.4s
@@ -95,128 +328,128 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e31d5ce // fadd v14.4s, v14.4s, v17.4s
 	WORD $0x4e32d572 // fadd v18.4s, v11.4s, v18.4s
 	WORD $0x6e32fd15 // fdiv v21.4s, v8.4s, v18.4s
-	FMOVQ 80(R3), F22
+	FMOVQ 400(R3), F22
 	WORD $0x4e361eb7 // and v23.16b, v21.16b, v22.16b
 	WORD $0x4e37d5ce // fadd v14.4s, v14.4s, v23.4s
-	FMOVQ 96(R3), F23
+	FMOVQ 416(R3), F23
 	WORD $0x6eaee6ee // fcmgt v14.4s, v23.4s, v14.4s
-	FMOVQ 2048(R0), F23
-	FMOVQ 112(R3), F24
+	FMOVQ 2112(R0), F23
+	FMOVQ 432(R3), F24
 	WORD $0x6e38e6f7 // fcmge v23.4s, v23.4s, v24.4s
 	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
-	FMOVQ 128(R3), F23
+	FMOVQ 448(R3), F23
 	WORD $0x6eb7e5b9 // fcmgt v25.4s, v13.4s, v23.4s
 	WORD $0x4e391dce // and v14.16b, v14.16b, v25.16b
 	FMOVQ 384(R0), F25
-	FMOVQ 144(R3), F26
+	FMOVQ 464(R3), F26
 	WORD $0x6eb9e75a // fcmgt v26.4s, v26.4s, v25.4s
-	FMOVQ 160(R3), F27
+	FMOVQ 480(R3), F27
 	WORD $0x6e2fdf7b // fmul v27.4s, v27.4s, v15.4s
 	WORD $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
 	WORD $0x4ea5d5ad // fsub v13.4s, v13.4s, v5.4s
-	FMOVQ 176(R3), F28
+	FMOVQ 496(R3), F28
 	WORD $0x6e25df9c // fmul v28.4s, v28.4s, v5.4s
 	WORD $0x4e3cd5ad // fadd v13.4s, v13.4s, v28.4s
 	WORD $0x6ebbe5bb // fcmgt v27.4s, v13.4s, v27.4s
 	WORD $0x4ebb1f5b // orr v27.16b, v26.16b, v27.16b
 	WORD $0x4e3b1dce // and v14.16b, v14.16b, v27.16b
 	FMOVQ 512(R0), F27
-	FMOVQ 192(R3), F29
+	FMOVQ 512(R3), F29
 	WORD $0x4ebdd77d // fsub v29.4s, v27.4s, v29.4s
 	WORD $0x4e361e52 // and v18.16b, v18.16b, v22.16b
 	VUSHR $15, V18.S4, V18.S4
-	FMOVQ 208(R3), F30
+	FMOVQ 528(R3), F30
 	WORD $0x4ebe1e52 // orr v18.16b, v18.16b, v30.16b
-	FMOVQ 224(R3), F31
-	FMOVQ 240(R3), F8
+	FMOVQ 544(R3), F31
+	FMOVQ 560(R3), F8
 	WORD $0x4e3fce48 // fmla v8.4s, v18.4s, v31.4s
 	WORD $0x4e361cf2 // and v18.16b, v7.16b, v22.16b
 	VUSHR $15, V18.S4, V18.S4
 	WORD $0x4ebe1e52 // orr v18.16b, v18.16b, v30.16b
-	FMOVQ 240(R3), F23
+	FMOVQ 560(R3), F23
 	WORD $0x4e3fce57 // fmla v23.4s, v18.4s, v31.4s
 	WORD $0x4e361e72 // and v18.16b, v19.16b, v22.16b
 	VUSHR $15, V18.S4, V18.S4
 	WORD $0x4ebe1e52 // orr v18.16b, v18.16b, v30.16b
-	FMOVQ 240(R3), F30
+	FMOVQ 560(R3), F30
 	WORD $0x4e3fce5e // fmla v30.4s, v18.4s, v31.4s
 	WORD $0x4e3ed6f2 // fadd v18.4s, v23.4s, v30.4s
 	WORD $0x4e28cf12 // fmla v18.4s, v24.4s, v8.4s
 	WORD $0x6ebde648 // fcmgt v8.4s, v18.4s, v29.4s
-	FMOVQ 256(R3), F23
+	FMOVQ 576(R3), F23
 	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
 	WORD $0x6eade6f7 // fcmgt v23.4s, v23.4s, v13.4s
 	WORD $0x4eb71d08 // orr v8.16b, v8.16b, v23.16b
 	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
 	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
-	FMOVQ 272(R3), F14
+	FMOVQ 592(R3), F14
 	WORD $0x6e39ddce // fmul v14.4s, v14.4s, v25.4s
 	FMOVQ 576(R0), F23
 	WORD $0x6eb7e438 // fcmgt v24.4s, v1.4s, v23.4s
 	WORD $0x6e611ef8 // bsl v24.16b, v23.16b, v1.16b
 	WORD $0x4eb8d5d8 // fsub v24.4s, v14.4s, v24.4s
-	FMOVQ 288(R3), F29
+	FMOVQ 608(R3), F29
 	WORD $0x6e2fdfbd // fmul v29.4s, v29.4s, v15.4s
 	WORD $0x4e3dd718 // fadd v24.4s, v24.4s, v29.4s
 	WORD $0x6e2de718 // fcmge v24.4s, v24.4s, v13.4s
 	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
-	FMOVQ 128(R3), F24
+	FMOVQ 448(R3), F24
 	WORD $0x6eb8e4e7 // fcmgt v7.4s, v7.4s, v24.4s
 	WORD $0x6e26dd3e // fmul v30.4s, v9.4s, v6.4s
 	WORD $0x4e3ecd23 // fmla v3.4s, v9.4s, v30.4s
-	FMOVQ 304(R3), F30
+	FMOVQ 624(R3), F30
 	WORD $0x4e23cfd8 // fmla v24.4s, v30.4s, v3.4s
 	WORD $0x6eb8e663 // fcmgt v3.4s, v19.4s, v24.4s
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	FMOVQ 320(R3), F7
+	FMOVQ 640(R3), F7
 	WORD $0x6e25dce5 // fmul v5.4s, v7.4s, v5.4s
 	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
 	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
 	WORD $0x6e25e4c5 // fcmge v5.4s, v6.4s, v5.4s
 	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	FMOVQ 336(R3), F5
+	FMOVQ 656(R3), F5
 	WORD $0x6ea5e766 // fcmgt v6.4s, v27.4s, v5.4s
 	WORD $0x4e21f6e7 // fmax v7.4s, v23.4s, v1.4s
 	WORD $0x6e27fe27 // fdiv v7.4s, v17.4s, v7.4s
+	FMOVQ 384(R3), F19
+	WORD $0x6ea7e678 // fcmgt v24.4s, v19.4s, v7.4s
+	WORD $0x6ef81e67 // bif v7.16b, v19.16b, v24.16b
 	WORD $0x6e27de27 // fmul v7.4s, v17.4s, v7.4s
-	WORD $0x6ea7e633 // fcmgt v19.4s, v17.4s, v7.4s
-	WORD $0x6ef31e27 // bif v7.16b, v17.16b, v19.16b
-	FMOVQ 128(R0), F19
-	FMOVQ 352(R3), F24
-	WORD $0x4e38d673 // fadd v19.4s, v19.4s, v24.4s
-	FMOVQ 368(R3), F24
-	WORD $0x6e2fdf0f // fmul v15.4s, v24.4s, v15.4s
-	VMOV V15.B16, V24.B16
-	WORD $0x4e2dce78 // fmla v24.4s, v19.4s, v13.4s
-	WORD $0x6e27e707 // fcmge v7.4s, v24.4s, v7.4s
+	FMOVQ 128(R0), F24
+	FMOVQ 672(R3), F30
+	WORD $0x4e3ed718 // fadd v24.4s, v24.4s, v30.4s
+	FMOVQ 688(R3), F30
+	WORD $0x6e2fdfcf // fmul v15.4s, v30.4s, v15.4s
+	VMOV V15.B16, V30.B16
+	WORD $0x4e2dcf1e // fmla v30.4s, v24.4s, v13.4s
+	WORD $0x6e27e7c7 // fcmge v7.4s, v30.4s, v7.4s
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
-	FMOVQ 384(R3), F7
-	WORD $0x6e37dcf3 // fmul v19.4s, v7.4s, v23.4s
-	WORD $0x6eb7e678 // fcmgt v24.4s, v19.4s, v23.4s
-	WORD $0x6e731ef8 // bsl v24.16b, v23.16b, v19.16b
-	WORD $0x4eb8d5ce // fsub v14.4s, v14.4s, v24.4s
+	FMOVQ 704(R3), F7
+	WORD $0x6e37dcf8 // fmul v24.4s, v7.4s, v23.4s
+	WORD $0x6eb7e71e // fcmgt v30.4s, v24.4s, v23.4s
+	WORD $0x6e781efe // bsl v30.16b, v23.16b, v24.16b
+	WORD $0x4ebed5ce // fsub v14.4s, v14.4s, v30.4s
 	WORD $0x4e3dd5ce // fadd v14.4s, v14.4s, v29.4s
 	WORD $0x6e2de5ce // fcmge v14.4s, v14.4s, v13.4s
 	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
 	WORD $0x6e37e42e // fcmge v14.4s, v1.4s, v23.4s
-	WORD $0x4e2fd66f // fadd v15.4s, v19.4s, v15.4s
+	WORD $0x4e2fd70f // fadd v15.4s, v24.4s, v15.4s
 	WORD $0x6e31e5ef // fcmge v15.4s, v15.4s, v17.4s
 	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
 	WORD $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
 	WORD $0x6e27e627 // fcmge v7.4s, v17.4s, v7.4s
 	WORD $0x4ea71dc7 // orr v7.16b, v14.16b, v7.16b
 	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	FMOVQ 64(R3), F7
-	WORD $0x4e271d0e // and v14.16b, v8.16b, v7.16b
-	WORD $0x4e3a1c4f // and v15.16b, v2.16b, v26.16b
-	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
-	WORD $0x6eaee4e7 // fcmgt v7.4s, v7.4s, v14.4s
+	WORD $0x4e331d07 // and v7.16b, v8.16b, v19.16b
+	WORD $0x4e3a1c4e // and v14.16b, v2.16b, v26.16b
+	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
+	WORD $0x6ea7e5c7 // fcmgt v7.4s, v14.4s, v7.4s
 	WORD $0x4ea71c67 // orr v7.16b, v3.16b, v7.16b
-	FMOVQ 400(R3), F14
+	FMOVQ 720(R3), F14
 	WORD $0x4e671dcf // bic v15.16b, v14.16b, v7.16b
-	FMOVQ 416(R3), F19
+	FMOVQ 736(R3), F19
 	WORD $0x6ea61e6f // bit v15.16b, v19.16b, v6.16b
 	WORD $0x6ea21de0 // bit v0.16b, v15.16b, v2.16b
 	FMOVQ F0, 320(R0)
@@ -226,7 +459,7 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4eb1d4a5 // fsub v5.4s, v5.4s, v17.4s
 	WORD $0x4e361caf // and v15.16b, v5.16b, v22.16b
 	WORD $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
-	FMOVQ 432(R3), F15
+	FMOVQ 752(R3), F15
 	WORD $0x6e22ddef // fmul v15.4s, v15.4s, v2.4s
 	WORD $0x6eafe62f // fcmgt v15.4s, v17.4s, v15.4s
 	WORD $0x4eaf1c00 // orr v0.16b, v0.16b, v15.16b
@@ -241,32 +474,32 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4eb4cd2a // fmls v10.4s, v9.4s, v20.4s
 	WORD $0x4eaad482 // fsub v2.4s, v4.4s, v10.4s
 	WORD $0x6ea61c4b // bit v11.16b, v2.16b, v6.16b
-	FMOVQ 1024(R0), F5
+	FMOVQ 1088(R0), F5
 	WORD $0x6ee81cab // bif v11.16b, v5.16b, v8.16b
-	FMOVQ F11, 1024(R0)
+	FMOVQ F11, 1088(R0)
 	VMOV V12.B16, V10.B16
 	WORD $0x4eb5ce8a // fmls v10.4s, v20.4s, v21.4s
 	WORD $0x6e6c1d46 // bsl v6.16b, v10.16b, v12.16b
-	FMOVQ 1088(R0), F11
+	FMOVQ 1152(R0), F11
 	WORD $0x6ee81d66 // bif v6.16b, v11.16b, v8.16b
-	FMOVQ F6, 1088(R0)
+	FMOVQ F6, 1152(R0)
 	WORD $0x6ea81e5b // bit v27.16b, v18.16b, v8.16b
 	FMOVQ F27, 512(R0)
 	WORD $0x6ea1e406 // fcmgt v6.4s, v0.4s, v1.4s
 	VUSHR $1, V0.S4, V0.S4
-	FMOVQ 448(R3), F8
+	FMOVQ 768(R3), F8
 	WORD $0x4ea88400 // add v0.4s, v0.4s, v8.4s
 	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
 	WORD $0x6ea1e601 // fcmgt v1.4s, v16.4s, v1.4s
 	VUSHR $1, V16.S4, V6.S4
 	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
 	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
-	FMOVQ 464(R3), F6
+	FMOVQ 784(R3), F6
 	WORD $0x6e21dcc1 // fmul v1.4s, v6.4s, v1.4s
 	WORD $0x6e21dd26 // fmul v6.4s, v9.4s, v1.4s
 	WORD $0x4e26cc02 // fmla v2.4s, v0.4s, v6.4s
 	WORD $0x4ea5d486 // fsub v6.4s, v4.4s, v5.4s
-	FMOVQ 480(R3), F8
+	FMOVQ 800(R3), F8
 	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
 	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
 	WORD $0x6ea71ca4 // bit v4.16b, v5.16b, v7.16b
@@ -278,6 +511,91 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x6ea31d4b // bit v11.16b, v10.16b, v3.16b
 	WORD $0x6ea71d6c // bit v12.16b, v11.16b, v7.16b
 	FMOVQ F12, 64(R0)
+	RET
+
+// func accelerate32(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate32(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 320(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e21e400 // fcmeq v0.4s, v0.4s, v1.4s
+	FMOVQ 576(R0), F2
+	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1088(R0), F4
+	FMOVQ 1984(R0), F5
+	FMOVQ 1920(R0), F6
+	FMOVQ 1344(R0), F7
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ 384(R3), F7
+	WORD $0x6e26fce6 // fdiv v6.4s, v7.4s, v6.4s
+	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	FMOVQ 1792(R0), F6
+	FMOVQ 1856(R0), F8
+	WORD $0x4ea6cca8 // fmls v8.4s, v5.4s, v6.4s
+	WORD $0x6e28dc85 // fmul v5.4s, v4.4s, v8.4s
+	FMOVQ 640(R0), F6
+	WORD $0x4e21e4c8 // fcmeq v8.4s, v6.4s, v1.4s
+	WORD $0x6e205908 // mvn v8.16b, v8.16b
+	FMOVQ 384(R0), F9
+	FMOVQ 496(R3), F10
+	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
+	WORD $0x6ea6e529 // fcmgt v9.4s, v9.4s, v6.4s
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	FMOVQ 2944(R0), F9
+	WORD $0x4e291d0a // and v10.16b, v8.16b, v9.16b
+	FMOVQ 64(R0), F11
+	FMOVQ 1152(R0), F12
+	WORD $0x4eacd56d // fsub v13.4s, v11.4s, v12.4s
+	WORD $0x4ea5cd4d // fmls v13.4s, v10.4s, v5.4s
+	WORD $0x6e2ddcae // fmul v14.4s, v5.4s, v13.4s
+	WORD $0x6eaee42f // fcmgt v15.4s, v1.4s, v14.4s
+	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	WORD $0x6ea1e4c1 // fcmgt v1.4s, v6.4s, v1.4s
+	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
+	FMOVQ 400(R3), F15
+	WORD $0x4e2f1dd0 // and v16.16b, v14.16b, v15.16b
+	FMOVQ 3008(R0), F17
+	VMOV V14.B16, V18.B16
+	WORD $0x4eb1ccb2 // fmls v18.4s, v5.4s, v17.4s
+	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
+	FMOVQ 816(R3), F17
+	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
+	WORD $0x6eb0e5ef // fcmgt v15.4s, v15.4s, v16.4s
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	WORD $0x6e32fcef // fdiv v15.4s, v7.4s, v18.4s
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	WORD $0x4ea1cdc7 // fmls v7.4s, v14.4s, v1.4s
+	FMOVQ 2880(R0), F14
+	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
+	FMOVQ 0(R0), F15
+	WORD $0x4ea4d5f0 // fsub v16.4s, v15.4s, v4.4s
+	WORD $0x4ea5cd10 // fmls v16.4s, v8.4s, v5.4s
+	WORD $0x4e30cce4 // fmla v4.4s, v7.4s, v16.4s
+	WORD $0x6ea31c8f // bit v15.16b, v4.16b, v3.16b
+	FMOVQ F15, 0(R0)
+	WORD $0x6e21de04 // fmul v4.4s, v16.4s, v1.4s
+	WORD $0x4e2dcc88 // fmla v8.4s, v4.4s, v13.4s
+	WORD $0x6ea01d0e // bit v14.16b, v8.16b, v0.16b
+	FMOVQ F14, 2880(R0)
+	WORD $0x6e2ddce4 // fmul v4.4s, v7.4s, v13.4s
+	WORD $0x4e24d585 // fadd v5.4s, v12.4s, v4.4s
+	WORD $0x6ea31cab // bit v11.16b, v5.16b, v3.16b
+	FMOVQ F11, 64(R0)
+	WORD $0x6e21dda1 // fmul v1.4s, v13.4s, v1.4s
+	WORD $0x4e2dcc2a // fmla v10.4s, v1.4s, v13.4s
+	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
+	FMOVQ F9, 2944(R0)
+	FMOVQ F4, 3008(R0)
+	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
+	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
+	FMOVQ F6, 640(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -295,23 +613,23 @@ TEXT ·passCurves(SB), 0, $1136-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 496(R3), F13
-	FMOVQ 512(R3), F14
-	FMOVQ 528(R3), F15
-	FMOVQ 544(R3), F16
-	FMOVQ 560(R3), F17
-	FMOVQ 576(R3), F18
-	FMOVQ 592(R3), F19
-	FMOVQ 608(R3), F20
-	FMOVQ 624(R3), F21
-	FMOVQ 640(R3), F22
-	FMOVQ 656(R3), F23
-	FMOVQ 672(R3), F24
-	FMOVQ 688(R3), F25
-	FMOVQ 704(R3), F26
-	FMOVQ 720(R3), F27
-	FMOVQ 736(R3), F29
-	FMOVQ 752(R3), F30
+	FMOVQ 832(R3), F13
+	FMOVQ 848(R3), F14
+	FMOVQ 864(R3), F15
+	FMOVQ 880(R3), F16
+	FMOVQ 896(R3), F17
+	FMOVQ 912(R3), F18
+	FMOVQ 928(R3), F19
+	FMOVQ 944(R3), F20
+	FMOVQ 960(R3), F21
+	FMOVQ 976(R3), F22
+	FMOVQ 288(R3), F23
+	FMOVQ 304(R3), F24
+	FMOVQ 992(R3), F25
+	FMOVQ 1008(R3), F26
+	FMOVQ 1024(R3), F27
+	FMOVQ 1040(R3), F29
+	FMOVQ 1056(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 64(R0), F28
 	FMOVQ 0(R0), F0
@@ -524,7 +842,7 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 1104(R2), F24
-	FMOVQ 768(R3), F25
+	FMOVQ 1072(R3), F25
 	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
@@ -565,36 +883,36 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 1664(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 1664(R0)
 	FMOVQ 1728(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 1728(R0)
 	FMOVQ 1792(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 1792(R0)
 	FMOVQ 1856(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 1856(R0)
 	FMOVQ 1920(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 1920(R0)
 	FMOVQ 1984(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 1984(R0)
+	FMOVQ 2048(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d740 // fadd v0.2d, v26.2d, v0.2d
-	FMOVQ F0, 1984(R0)
+	FMOVQ F0, 2048(R0)
 
 	// The other results.
-	FMOVQ 1664(R0), F0
+	FMOVQ 1728(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 1664(R0)
+	FMOVQ F0, 1728(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -603,10 +921,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 2048(R0), F2
+	FMOVQ 2112(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 2048(R0)
+	FMOVQ F0, 2112(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -624,92 +942,92 @@ TEXT ·passGrid(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 768(R3), F24
+	FMOVQ 1072(R3), F24
 	FMOVQ 64(R0), F0
 	MOVD 0(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	FMOVQ 704(R3), F2
+	FMOVQ 1008(R3), F2
 	WORD $0x4e61f443 // fmax v3.2d, v2.2d, v1.2d
-	FMOVQ 688(R3), F4
-	FMOVQ 752(R3), F5
+	FMOVQ 992(R3), F4
+	FMOVQ 1056(R3), F5
 	WORD $0x4e64cc65 // fmla v5.2d, v3.2d, v4.2d
-	FMOVQ 752(R3), F6
+	FMOVQ 1056(R3), F6
 	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
-	FMOVQ 672(R3), F8
+	FMOVQ 304(R3), F8
 	WORD $0x4ee8cce3 // fmls v3.2d, v7.2d, v8.2d
-	FMOVQ 656(R3), F9
+	FMOVQ 288(R3), F9
 	WORD $0x4ee9cce3 // fmls v3.2d, v7.2d, v9.2d
-	FMOVQ 640(R3), F7
-	FMOVQ 624(R3), F10
+	FMOVQ 976(R3), F7
+	FMOVQ 960(R3), F10
 	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
-	FMOVQ 608(R3), F7
+	FMOVQ 944(R3), F7
 	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
-	FMOVQ 592(R3), F10
+	FMOVQ 928(R3), F10
 	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
-	FMOVQ 576(R3), F7
+	FMOVQ 912(R3), F7
 	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
-	FMOVQ 560(R3), F10
+	FMOVQ 896(R3), F10
 	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
-	FMOVQ 544(R3), F7
+	FMOVQ 880(R3), F7
 	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
-	FMOVQ 528(R3), F10
+	FMOVQ 864(R3), F10
 	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
-	FMOVQ 512(R3), F7
+	FMOVQ 848(R3), F7
 	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
-	FMOVQ 496(R3), F10
+	FMOVQ 832(R3), F10
 	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
-	FMOVQ 736(R3), F7
+	FMOVQ 1040(R3), F7
 	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
-	FMOVQ 736(R3), F10
+	FMOVQ 1040(R3), F10
 	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
 	VSHL $52, V5.D2, V3.D2
 	WORD $0x6e63dd5f // fmul v31.2d, v10.2d, v3.2d
-	MOVD 24(R1), R5
+	MOVD 72(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V3.D2]
 	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	FMOVQ 784(R3), F3
+	FMOVQ 224(R3), F3
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 800(R3), F5
+	FMOVQ 1088(R3), F5
 	WORD $0x6e63e4a3 // fcmge v3.2d, v5.2d, v3.2d
 	WORD $0x4e60f442 // fmax v2.2d, v2.2d, v0.2d
 	VMOV V6.B16, V5.B16
 	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
 	VSHL $52, V5.D2, V4.D2
-	FMOVQ 736(R3), F7
+	FMOVQ 1040(R3), F7
 	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
 	WORD $0x4ee8cca2 // fmls v2.2d, v5.2d, v8.2d
 	WORD $0x4ee9cca2 // fmls v2.2d, v5.2d, v9.2d
 	WORD $0x6e62dc45 // fmul v5.2d, v2.2d, v2.2d
-	FMOVQ 816(R3), F6
-	FMOVQ 832(R3), F7
+	FMOVQ 1104(R3), F6
+	FMOVQ 1120(R3), F7
 	WORD $0x4e65ccc7 // fmla v7.2d, v6.2d, v5.2d
-	FMOVQ 848(R3), F6
+	FMOVQ 1136(R3), F6
 	WORD $0x4e65cce6 // fmla v6.2d, v7.2d, v5.2d
-	FMOVQ 864(R3), F7
+	FMOVQ 1152(R3), F7
 	WORD $0x4e65ccc7 // fmla v7.2d, v6.2d, v5.2d
-	FMOVQ 880(R3), F6
+	FMOVQ 1168(R3), F6
 	WORD $0x4e65cce6 // fmla v6.2d, v7.2d, v5.2d
-	FMOVQ 896(R3), F7
-	FMOVQ 912(R3), F8
+	FMOVQ 1184(R3), F7
+	FMOVQ 1200(R3), F8
 	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
-	FMOVQ 928(R3), F7
+	FMOVQ 1216(R3), F7
 	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
-	FMOVQ 944(R3), F8
+	FMOVQ 1232(R3), F8
 	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
-	FMOVQ 960(R3), F7
+	FMOVQ 1248(R3), F7
 	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
 	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
 	WORD $0x4e65cce2 // fmla v2.2d, v7.2d, v5.2d
-	FMOVQ 48(R3), F5
+	FMOVQ 240(R3), F5
 	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 976(R3), F2
+	FMOVQ 336(R3), F2
 	WORD $0x6ee31c45 // bif v5.16b, v2.16b, v3.16b
 	VMOV V5.B16, V22.B16
 	VMOVI $0, V30.B16
@@ -719,7 +1037,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	VMOVI $0, V26.B16
 	VMOVI $0, V25.B16
 	FMOVQ 0(R0), F23
-	FMOVQ 720(R3), F2
+	FMOVQ 1024(R3), F2
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
@@ -758,36 +1076,36 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 1664(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 1664(R0)
 	FMOVQ 1728(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 1728(R0)
 	FMOVQ 1792(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 1792(R0)
 	FMOVQ 1856(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 1856(R0)
 	FMOVQ 1920(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 1920(R0)
 	FMOVQ 1984(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 1984(R0)
+	FMOVQ 2048(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d720 // fadd v0.2d, v25.2d, v0.2d
-	FMOVQ F0, 1984(R0)
+	FMOVQ F0, 2048(R0)
 
 	// The other results.
-	FMOVQ 1664(R0), F0
+	FMOVQ 1728(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 1664(R0)
+	FMOVQ F0, 1728(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -796,10 +1114,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 2048(R0), F2
+	FMOVQ 2112(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 2048(R0)
+	FMOVQ F0, 2112(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -817,18 +1135,18 @@ TEXT ·passCurves32(SB), 0, $1136-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 992(R3), F18
-	FMOVQ 1008(R3), F19
-	FMOVQ 1024(R3), F20
-	FMOVQ 1040(R3), F21
-	FMOVQ 1056(R3), F22
-	FMOVQ 1072(R3), F23
-	FMOVQ 1088(R3), F24
-	FMOVQ 1104(R3), F25
-	FMOVQ 1120(R3), F26
-	FMOVQ 1136(R3), F27
-	FMOVQ 1152(R3), F29
-	FMOVQ 1168(R3), F30
+	FMOVQ 1264(R3), F18
+	FMOVQ 1280(R3), F19
+	FMOVQ 1296(R3), F20
+	FMOVQ 1312(R3), F21
+	FMOVQ 1328(R3), F22
+	FMOVQ 1344(R3), F23
+	FMOVQ 1360(R3), F24
+	FMOVQ 1376(R3), F25
+	FMOVQ 1392(R3), F26
+	FMOVQ 1408(R3), F27
+	FMOVQ 1424(R3), F29
+	FMOVQ 1440(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 64(R0), F28
 	FMOVQ 0(R0), F0
@@ -991,7 +1309,7 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 1104(R2), F24
-	FMOVQ 1184(R3), F25
+	FMOVQ 1456(R3), F25
 	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
@@ -1032,36 +1350,36 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 1664(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 1664(R0)
 	FMOVQ 1728(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 1728(R0)
 	FMOVQ 1792(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 1792(R0)
 	FMOVQ 1856(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 1856(R0)
 	FMOVQ 1920(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 1920(R0)
 	FMOVQ 1984(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 1984(R0)
+	FMOVQ 2048(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d740 // fadd v0.4s, v26.4s, v0.4s
-	FMOVQ F0, 1984(R0)
+	FMOVQ F0, 2048(R0)
 
 	// The other results.
-	FMOVQ 1664(R0), F0
+	FMOVQ 1728(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 1664(R0)
+	FMOVQ F0, 1728(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1070,10 +1388,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 2048(R0), F2
+	FMOVQ 2112(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 2048(R0)
+	FMOVQ F0, 2112(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1091,72 +1409,72 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 1184(R3), F24
+	FMOVQ 1456(R3), F24
 	FMOVQ 64(R0), F0
 	MOVD 0(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V1.S4]
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
-	FMOVQ 1120(R3), F2
+	FMOVQ 1392(R3), F2
 	WORD $0x4e21f443 // fmax v3.4s, v2.4s, v1.4s
-	FMOVQ 1104(R3), F4
-	FMOVQ 1168(R3), F5
+	FMOVQ 1376(R3), F4
+	FMOVQ 1440(R3), F5
 	WORD $0x4e24cc65 // fmla v5.4s, v3.4s, v4.4s
-	FMOVQ 1168(R3), F6
+	FMOVQ 1440(R3), F6
 	WORD $0x4ea6d4a7 // fsub v7.4s, v5.4s, v6.4s
-	FMOVQ 1088(R3), F8
+	FMOVQ 1360(R3), F8
 	WORD $0x4ea8cce3 // fmls v3.4s, v7.4s, v8.4s
-	FMOVQ 1072(R3), F9
+	FMOVQ 1344(R3), F9
 	WORD $0x4ea9cce3 // fmls v3.4s, v7.4s, v9.4s
-	FMOVQ 1056(R3), F7
-	FMOVQ 1040(R3), F10
+	FMOVQ 1328(R3), F7
+	FMOVQ 1312(R3), F10
 	WORD $0x4e23ccea // fmla v10.4s, v7.4s, v3.4s
-	FMOVQ 1024(R3), F7
+	FMOVQ 1296(R3), F7
 	WORD $0x4e23cd47 // fmla v7.4s, v10.4s, v3.4s
-	FMOVQ 1008(R3), F10
+	FMOVQ 1280(R3), F10
 	WORD $0x4e23ccea // fmla v10.4s, v7.4s, v3.4s
-	FMOVQ 992(R3), F7
+	FMOVQ 1264(R3), F7
 	WORD $0x4e23cd47 // fmla v7.4s, v10.4s, v3.4s
-	FMOVQ 1152(R3), F10
+	FMOVQ 1424(R3), F10
 	WORD $0x4e23ccea // fmla v10.4s, v7.4s, v3.4s
-	FMOVQ 1152(R3), F7
+	FMOVQ 1424(R3), F7
 	WORD $0x4e23cd47 // fmla v7.4s, v10.4s, v3.4s
 	VSHL $23, V5.S4, V3.S4
 	WORD $0x6e23dcff // fmul v31.4s, v7.4s, v3.4s
-	MOVD 24(R1), R5
+	MOVD 72(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V3.S4]
 	WORD $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
-	FMOVQ 80(R3), F3
+	FMOVQ 400(R3), F3
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 400(R3), F5
+	FMOVQ 720(R3), F5
 	WORD $0x6e23e4a3 // fcmge v3.4s, v5.4s, v3.4s
 	WORD $0x4e20f442 // fmax v2.4s, v2.4s, v0.4s
 	VMOV V6.B16, V5.B16
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
 	VSHL $23, V5.S4, V4.S4
-	FMOVQ 1152(R3), F7
+	FMOVQ 1424(R3), F7
 	WORD $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
 	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
 	WORD $0x4ea8cca2 // fmls v2.4s, v5.4s, v8.4s
 	WORD $0x4ea9cca2 // fmls v2.4s, v5.4s, v9.4s
 	WORD $0x6e22dc45 // fmul v5.4s, v2.4s, v2.4s
-	FMOVQ 1200(R3), F6
-	FMOVQ 1216(R3), F7
+	FMOVQ 1472(R3), F6
+	FMOVQ 1488(R3), F7
 	WORD $0x4e25ccc7 // fmla v7.4s, v6.4s, v5.4s
-	FMOVQ 1232(R3), F6
-	FMOVQ 1248(R3), F8
+	FMOVQ 1504(R3), F6
+	FMOVQ 1520(R3), F8
 	WORD $0x4e25ccc8 // fmla v8.4s, v6.4s, v5.4s
-	FMOVQ 1264(R3), F6
+	FMOVQ 1536(R3), F6
 	WORD $0x4e25cd06 // fmla v6.4s, v8.4s, v5.4s
 	WORD $0x4e22cce6 // fmla v6.4s, v7.4s, v2.4s
 	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
-	FMOVQ 64(R3), F5
+	FMOVQ 384(R3), F5
 	WORD $0x4ea5d485 // fsub v5.4s, v4.4s, v5.4s
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
-	FMOVQ 1280(R3), F2
+	FMOVQ 1552(R3), F2
 	WORD $0x6ee31c45 // bif v5.16b, v2.16b, v3.16b
 	VMOV V5.B16, V22.B16
 	VMOVI $0, V30.B16
@@ -1166,7 +1484,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	VMOVI $0, V26.B16
 	VMOVI $0, V25.B16
 	FMOVQ 0(R0), F23
-	FMOVQ 1136(R3), F2
+	FMOVQ 1408(R3), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	WORD $0x6ea2e400 // fcmgt v0.4s, v0.4s, v2.4s
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
@@ -1205,36 +1523,36 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 1664(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 1664(R0)
 	FMOVQ 1728(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 1728(R0)
 	FMOVQ 1792(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 1792(R0)
 	FMOVQ 1856(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 1856(R0)
 	FMOVQ 1920(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 1920(R0)
 	FMOVQ 1984(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 1984(R0)
+	FMOVQ 2048(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d720 // fadd v0.4s, v25.4s, v0.4s
-	FMOVQ F0, 1984(R0)
+	FMOVQ F0, 2048(R0)
 
 	// The other results.
-	FMOVQ 1664(R0), F0
+	FMOVQ 1728(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 1664(R0)
+	FMOVQ F0, 1728(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1243,10 +1561,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 2048(R0), F2
+	FMOVQ 2112(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 2048(R0)
+	FMOVQ F0, 2112(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1259,85 +1577,102 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x7ff0000000000000) // +Inf
-VECTOR2x64(16, 0x4014000000000000) // 5
-VECTOR2x64(32, 0xfff0000000000000) // -Inf
-VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x3f800000) // 1
-VECTOR4x32(80, 0x7fffffff) // NaN
-VECTOR4x32(96, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(112, 0x40000000) // 2
-VECTOR4x32(128, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(144, 0x7f800000) // +Inf
-VECTOR4x32(160, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(176, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(192, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(208, 0x4b000000) // 8.388608e+06
-VECTOR4x32(224, 0x3b800000) // 0.00390625
-VECTOR4x32(240, 0xc7007f00) // -32895
-VECTOR4x32(256, 0x3e800000) // 0.25
-VECTOR4x32(272, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(288, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(304, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(320, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(336, 0xff800000) // -Inf
-VECTOR4x32(352, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(368, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(384, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(400, 0x40800000) // 4
-VECTOR4x32(416, 0x40a00000) // 5
-VECTOR4x32(432, 0x47c35000) // 100000
-VECTOR4x32(448, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(464, 0x3f1e377a) // 0.6180340051651001
-VECTOR4x32(480, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(496, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(512, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(528, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(544, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(560, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(576, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(592, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(608, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(624, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(640, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(656, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(672, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(688, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(704, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(720, 0x4084d80000000000) // 667
-VECTOR2x64(736, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(752, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(768, 0x8000000000000000) // -0
-VECTOR2x64(784, 0x7fffffffffffffff) // NaN
-VECTOR2x64(800, 0x4010000000000000) // 4
-VECTOR2x64(816, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(832, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(848, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(864, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(880, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(896, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(912, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(928, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(944, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(960, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(976, 0x7ff8000000000001) // NaN
-VECTOR4x32(992, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1008, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1024, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1040, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1056, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1072, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1088, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1104, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1120, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1136, 0x428c0000) // 70
-VECTOR4x32(1152, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1168, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1184, 0x80000000) // -0
-VECTOR4x32(1200, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1216, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1232, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1248, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1264, 0x3f000000) // 0.5
-VECTOR4x32(1280, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1296
+VECTOR2x64(0, 0x3fc7462b51cb66b1) // 0.18182889455674947
+VECTOR2x64(16, 0x3fc2b5900de53b32) // 0.14616585424888623
+VECTOR2x64(32, 0x3fd99999999952d7) // 0.39999999999899444
+VECTOR2x64(48, 0x3fcc71c62e3f11e6) // 0.22222211130259878
+VECTOR2x64(64, 0x3fc39fe51a7c18f9) // 0.15331710618210773
+VECTOR2x64(80, 0x3fe6a09e667f3bcd) // 0.7071067811865476
+VECTOR2x64(96, 0xfffffffffffff) // 2.225073858507201e-308
+VECTOR2x64(112, 0x43300000000003ff) // 4.503599627371519e+15
+VECTOR2x64(128, 0x404b000000000000) // 54
+VECTOR2x64(144, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(160, 0x95f619980c433) // 1.303418089031685e-308
+VECTOR2x64(176, 0x4350000000000000) // 1.8014398509481984e+16
+VECTOR2x64(192, 0x10000000000000) // 2.2250738585072014e-308
+VECTOR2x64(208, 0x7ff0000000000000) // +Inf
+VECTOR2x64(224, 0x7fffffffffffffff) // NaN
+VECTOR2x64(240, 0x3ff0000000000000) // 1
+VECTOR2x64(256, 0x3fd2492492df281a) // 0.2857142862600327
+VECTOR2x64(272, 0x3fe5555555555558) // 0.666666666666667
+VECTOR2x64(288, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(304, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(320, 0xfff0000000000000) // -Inf
+VECTOR2x64(336, 0x7ff8000000000001) // NaN
+VECTOR2x64(352, 0x4014000000000000) // 5
+VECTOR2x64(368, 0xbff0000000000000) // -1
+VECTOR4x32(384, 0x3f800000) // 1
+VECTOR4x32(400, 0x7fffffff) // NaN
+VECTOR4x32(416, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(432, 0x40000000) // 2
+VECTOR4x32(448, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(464, 0x7f800000) // +Inf
+VECTOR4x32(480, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(496, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(512, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(528, 0x4b000000) // 8.388608e+06
+VECTOR4x32(544, 0x3b800000) // 0.00390625
+VECTOR4x32(560, 0xc7007f00) // -32895
+VECTOR4x32(576, 0x3e800000) // 0.25
+VECTOR4x32(592, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(608, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(624, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(640, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(656, 0xff800000) // -Inf
+VECTOR4x32(672, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(688, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(704, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(720, 0x40800000) // 4
+VECTOR4x32(736, 0x40a00000) // 5
+VECTOR4x32(752, 0x47c35000) // 100000
+VECTOR4x32(768, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(784, 0x3f1e377a) // 0.6180340051651001
+VECTOR4x32(800, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(816, 0x3f333333) // 0.699999988079071
+VECTOR2x64(832, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(848, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(864, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(880, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(896, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(912, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(928, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(944, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(960, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(976, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(992, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(1008, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(1024, 0x4084d80000000000) // 667
+VECTOR2x64(1040, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(1056, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(1072, 0x8000000000000000) // -0
+VECTOR2x64(1088, 0x4010000000000000) // 4
+VECTOR2x64(1104, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(1120, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(1136, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(1152, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(1168, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(1184, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(1200, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(1216, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(1232, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(1248, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR4x32(1264, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1280, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1296, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1312, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1328, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1344, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1360, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1376, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1392, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1408, 0x428c0000) // 70
+VECTOR4x32(1424, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1440, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1456, 0x80000000) // -0
+VECTOR4x32(1472, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1488, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1504, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1520, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1536, 0x3f000000) // 0.5
+VECTOR4x32(1552, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1568

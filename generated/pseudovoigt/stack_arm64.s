@@ -16,22 +16,14 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 576(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1856(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4
-	FMOVQ 1536(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1216(R0)
 	FMOVQ 1920(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1280(R0), F4
 	FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1280(R0)
 	FMOVQ 1984(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -39,33 +31,41 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1344(R0), F4
 	FMOVQ 1664(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
+	FMOVQ F5, 64(R0)
 	FMOVQ F5, 1344(R0)
 	FMOVQ 2048(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1408(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1728(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 192(R0)
-	FMOVQ F4, 1408(R0)
-	FMOVQ F5, 1728(R0)
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 128(R0)
+	FMOVQ F5, 1408(R0)
 	FMOVQ 2112(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1472(R0), F4
 	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 1792(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 192(R0)
+	FMOVQ F4, 1472(R0)
+	FMOVQ F5, 1792(R0)
+	FMOVQ 2176(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1536(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 16(R3), F5
 	WORD $0x4ee5f484 // fmin v4.2d, v4.2d, v5.2d
-	FMOVQ 1792(R0), F6
+	FMOVQ 1856(R0), F6
 	WORD $0x4e63f4c6 // fmax v6.2d, v6.2d, v3.2d
 	WORD $0x4ee5f4c6 // fmin v6.2d, v6.2d, v5.2d
 	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
 	FMOVQ F4, 256(R0)
-	FMOVQ F4, 1472(R0)
-	FMOVQ F6, 1792(R0)
+	FMOVQ F4, 1536(R0)
+	FMOVQ F6, 1856(R0)
 	FMOVQ 512(R0), F2
 	FMOVQ 32(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -74,9 +74,15 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 48(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
 	FMOVQ F2, 704(R0)
-	FMOVQ 832(R0), F2
+	FMOVQ 896(R0), F2
 	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
-	FMOVQ F5, 832(R0)
+	FMOVQ F5, 896(R0)
+	FMOVQ 832(R0), F2
+	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 64(R3), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ F0, 832(R0)
 	FMOVQ F3, 512(R0)
 	FMOVQ F1, 576(R0)
 	FMOVQ F3, 768(R0)
@@ -94,20 +100,20 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4096(R0), F3
+	FMOVQ 4160(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 3264(R0), F5
-	FMOVQ 3200(R0), F6
-	FMOVQ 1856(R0), F7
+	FMOVQ 3328(R0), F5
+	FMOVQ 3264(R0), F6
+	FMOVQ 1920(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
-	FMOVQ 64(R3), F8
+	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2880(R0), F11
-	FMOVQ 2944(R0), F12
+	FMOVQ 2944(R0), F11
+	FMOVQ 3008(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 3328(R0), F13
-	FMOVQ 1920(R0), F14
+	FMOVQ 3392(R0), F13
+	FMOVQ 1984(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
@@ -116,11 +122,11 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	FMOVQ 256(R0), F17
 	WORD $0x6e31de12 // fmul v18.4s, v16.4s, v17.4s
 	WORD $0x6e32dc73 // fmul v19.4s, v3.4s, v18.4s
-	FMOVQ 3776(R0), F20
+	FMOVQ 3840(R0), F20
 	FMOVQ 192(R0), F21
 	WORD $0x6e35de16 // fmul v22.4s, v16.4s, v21.4s
 	WORD $0x6e36de97 // fmul v23.4s, v20.4s, v22.4s
-	FMOVQ 3520(R0), F24
+	FMOVQ 3584(R0), F24
 	FMOVQ 128(R0), F25
 	WORD $0x6e39de1a // fmul v26.4s, v16.4s, v25.4s
 	WORD $0x6e3adf1b // fmul v27.4s, v24.4s, v26.4s
@@ -132,34 +138,34 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4e3acf7e // fmla v30.4s, v27.4s, v26.4s
 	WORD $0x4e36cefe // fmla v30.4s, v23.4s, v22.4s
 	WORD $0x4e32ce7e // fmla v30.4s, v19.4s, v18.4s
-	FMOVQ 2816(R0), F18
+	FMOVQ 2880(R0), F18
 	WORD $0x4e32d7d3 // fadd v19.4s, v30.4s, v18.4s
-	FMOVQ 3840(R0), F22
-	FMOVQ 3904(R0), F23
+	FMOVQ 3904(R0), F22
+	FMOVQ 3968(R0), F23
 	WORD $0x4eaaced7 // fmls v23.4s, v22.4s, v10.4s
-	FMOVQ 3392(R0), F26
-	FMOVQ 3456(R0), F27
+	FMOVQ 3456(R0), F26
+	FMOVQ 3520(R0), F27
 	WORD $0x4eaacf5b // fmls v27.4s, v26.4s, v10.4s
 	WORD $0x6e25df7c // fmul v28.4s, v27.4s, v5.4s
 	WORD $0x6e29df5f // fmul v31.4s, v26.4s, v9.4s
-	FMOVQ 3968(R0), F1
+	FMOVQ 4032(R0), F1
 	WORD $0x4ebfcec1 // fmls v1.4s, v22.4s, v31.4s
 	WORD $0x4ebccee1 // fmls v1.4s, v23.4s, v28.4s
-	FMOVQ 3584(R0), F8
+	FMOVQ 3648(R0), F8
 	FMOVQ F25, 0(R2)
-	FMOVQ 3648(R0), F25
+	FMOVQ 3712(R0), F25
 	WORD $0x4eaacd19 // fmls v25.4s, v8.4s, v10.4s
 	FMOVQ F4, 16(R2)
-	FMOVQ 3712(R0), F4
+	FMOVQ 3776(R0), F4
 	WORD $0x4ebfcd04 // fmls v4.4s, v8.4s, v31.4s
 	WORD $0x4ebccf24 // fmls v4.4s, v25.4s, v28.4s
 	FMOVQ F0, 32(R2)
-	FMOVQ 1984(R0), F0
+	FMOVQ 2048(R0), F0
 	FMOVQ F29, 48(R2)
 	WORD $0x4e20d71d // fadd v29.4s, v24.4s, v0.4s
 	WORD $0x4ebfcf5d // fmls v29.4s, v26.4s, v31.4s
 	WORD $0x4ebccf7d // fmls v29.4s, v27.4s, v28.4s
-	FMOVQ 64(R3), F26
+	FMOVQ 80(R3), F26
 	WORD $0x6e3dff5b // fdiv v27.4s, v26.4s, v29.4s
 	WORD $0x6e3bdc9a // fmul v26.4s, v4.4s, v27.4s
 	FMOVQ F24, 64(R2)
@@ -167,7 +173,7 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	FMOVQ F13, 80(R2)
 	WORD $0x6e29dd0d // fmul v13.4s, v8.4s, v9.4s
 	FMOVQ F6, 96(R2)
-	FMOVQ 4032(R0), F6
+	FMOVQ 4096(R0), F6
 	WORD $0x4eadcec6 // fmls v6.4s, v22.4s, v13.4s
 	WORD $0x4eb8cee6 // fmls v6.4s, v23.4s, v24.4s
 	WORD $0x4ebacc26 // fmls v6.4s, v1.4s, v26.4s
@@ -175,11 +181,11 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	VMOVI $0, V10.B16
 	FMOVQ F2, 128(R2)
 	WORD $0x6e35e542 // fcmge v2.4s, v10.4s, v21.4s
-	FMOVQ 3008(R0), F10
+	FMOVQ 3072(R0), F10
 	WORD $0x4eabcfea // fmls v10.4s, v31.4s, v11.4s
 	WORD $0x4eaccf8a // fmls v10.4s, v28.4s, v12.4s
 	FMOVQ F21, 144(R2)
-	FMOVQ 3072(R0), F21
+	FMOVQ 3136(R0), F21
 	WORD $0x4eabcdb5 // fmls v21.4s, v13.4s, v11.4s
 	WORD $0x4eaccf15 // fmls v21.4s, v24.4s, v12.4s
 	WORD $0x4eaacf55 // fmls v21.4s, v26.4s, v10.4s
@@ -189,12 +195,12 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	VMOVI $0, V28.B16
 	WORD $0x6ebce7ff // fcmgt v31.4s, v31.4s, v28.4s
 	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	FMOVQ 2048(R0), F31
+	FMOVQ 2112(R0), F31
 	WORD $0x4e3fd69c // fadd v28.4s, v20.4s, v31.4s
 	WORD $0x4eadcd1c // fmls v28.4s, v8.4s, v13.4s
 	WORD $0x4eb8cf3c // fmls v28.4s, v25.4s, v24.4s
 	WORD $0x4ebacc9c // fmls v28.4s, v4.4s, v26.4s
-	FMOVQ 64(R3), F4
+	FMOVQ 80(R3), F4
 	WORD $0x6e3cfc88 // fdiv v8.4s, v4.4s, v28.4s
 	WORD $0x4e621d08 // bic v8.16b, v8.16b, v2.16b
 	WORD $0x6e28dcd9 // fmul v25.4s, v6.4s, v8.4s
@@ -203,7 +209,7 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	FMOVQ F2, 192(R2)
 	WORD $0x6e29dec2 // fmul v2.4s, v22.4s, v9.4s
 	FMOVQ F13, 208(R2)
-	FMOVQ 3136(R0), F13
+	FMOVQ 3200(R0), F13
 	WORD $0x4eabcc4d // fmls v13.4s, v2.4s, v11.4s
 	WORD $0x4eacccad // fmls v13.4s, v5.4s, v12.4s
 	WORD $0x4eaacc8d // fmls v13.4s, v4.4s, v10.4s
@@ -218,19 +224,19 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	FMOVQ F28, 272(R2)
 	WORD $0x6eb4e71c // fcmgt v28.4s, v24.4s, v20.4s
 	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
-	FMOVQ 64(R3), F28
+	FMOVQ 80(R3), F28
 	WORD $0x6e3ce634 // fcmge v20.4s, v17.4s, v28.4s
 	VMOVI $0, V28.B16
 	WORD $0x6eb8e798 // fcmgt v24.4s, v28.4s, v24.4s
 	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
 	WORD $0x4eb41f54 // orr v20.16b, v26.16b, v20.16b
-	FMOVQ 2112(R0), F24
+	FMOVQ 2176(R0), F24
 	WORD $0x4e38d47a // fadd v26.4s, v3.4s, v24.4s
 	WORD $0x4ea2ceda // fmls v26.4s, v22.4s, v2.4s
 	WORD $0x4ea5cefa // fmls v26.4s, v23.4s, v5.4s
 	WORD $0x4ea4cc3a // fmls v26.4s, v1.4s, v4.4s
 	WORD $0x4eb9ccda // fmls v26.4s, v6.4s, v25.4s
-	FMOVQ 64(R3), F1
+	FMOVQ 80(R3), F1
 	WORD $0x6e3afc26 // fdiv v6.4s, v1.4s, v26.4s
 	WORD $0x4e741cc6 // bic v6.16b, v6.16b, v20.16b
 	WORD $0x6e26ddb6 // fmul v22.4s, v13.4s, v6.4s
@@ -242,43 +248,43 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4e2ad66d // fadd v13.4s, v19.4s, v10.4s
 	WORD $0x4e20d600 // fadd v0.4s, v16.4s, v0.4s
 	WORD $0x6e20fc33 // fdiv v19.4s, v1.4s, v0.4s
-	FMOVQ 80(R3), F21
+	FMOVQ 96(R3), F21
 	WORD $0x4e351e61 // and v1.16b, v19.16b, v21.16b
 	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
 	WORD $0x4e3fd60d // fadd v13.4s, v16.4s, v31.4s
-	FMOVQ 64(R3), F31
-	WORD $0x6e2dfff5 // fdiv v21.4s, v31.4s, v13.4s
 	FMOVQ 80(R3), F31
+	WORD $0x6e2dfff5 // fdiv v21.4s, v31.4s, v13.4s
+	FMOVQ 96(R3), F31
 	FMOVQ F27, 288(R2)
 	WORD $0x4e3f1ebb // and v27.16b, v21.16b, v31.16b
 	WORD $0x4e3bd421 // fadd v1.4s, v1.4s, v27.4s
 	WORD $0x4e38d618 // fadd v24.4s, v16.4s, v24.4s
-	FMOVQ 64(R3), F27
-	WORD $0x6e38ff7f // fdiv v31.4s, v27.4s, v24.4s
 	FMOVQ 80(R3), F27
+	WORD $0x6e38ff7f // fdiv v31.4s, v27.4s, v24.4s
+	FMOVQ 96(R3), F27
 	FMOVQ F19, 304(R2)
 	WORD $0x4e3b1ff3 // and v19.16b, v31.16b, v27.16b
 	WORD $0x4e33d421 // fadd v1.4s, v1.4s, v19.4s
-	FMOVQ 96(R3), F19
+	FMOVQ 112(R3), F19
 	WORD $0x6ea1e661 // fcmgt v1.4s, v19.4s, v1.4s
-	FMOVQ 4160(R0), F19
-	FMOVQ 112(R3), F27
+	FMOVQ 4224(R0), F19
+	FMOVQ 128(R3), F27
 	WORD $0x6e3be673 // fcmge v19.4s, v19.4s, v27.4s
 	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
-	FMOVQ 128(R3), F19
+	FMOVQ 144(R3), F19
 	WORD $0x6eb3e65b // fcmgt v27.4s, v18.4s, v19.4s
 	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
 	FMOVQ 576(R0), F27
-	FMOVQ 144(R3), F19
+	FMOVQ 160(R3), F19
 	WORD $0x6ebbe673 // fcmgt v19.4s, v19.4s, v27.4s
 	FMOVQ F28, 320(R2)
-	FMOVQ 160(R3), F28
+	FMOVQ 176(R3), F28
 	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
 	WORD $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
 	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
 	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
 	WORD $0x4eabd64c // fsub v12.4s, v18.4s, v11.4s
-	FMOVQ 176(R3), F18
+	FMOVQ 192(R3), F18
 	WORD $0x6e2bde52 // fmul v18.4s, v18.4s, v11.4s
 	WORD $0x4e32d58c // fadd v12.4s, v12.4s, v18.4s
 	WORD $0x6ebce59c // fcmgt v28.4s, v12.4s, v28.4s
@@ -286,114 +292,114 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4e3c1c21 // and v1.16b, v1.16b, v28.16b
 	FMOVQ 704(R0), F28
 	FMOVQ F17, 336(R2)
-	FMOVQ 192(R3), F17
+	FMOVQ 208(R3), F17
 	WORD $0x4eb1d791 // fsub v17.4s, v28.4s, v17.4s
 	FMOVQ F31, 352(R2)
-	FMOVQ 80(R3), F31
+	FMOVQ 96(R3), F31
 	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
 	VUSHR $15, V24.S4, V24.S4
-	FMOVQ 208(R3), F31
-	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
 	FMOVQ 224(R3), F31
+	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
+	FMOVQ 240(R3), F31
 	FMOVQ F22, 368(R2)
-	FMOVQ 240(R3), F22
+	FMOVQ 256(R3), F22
 	WORD $0x4e3fcf16 // fmla v22.4s, v24.4s, v31.4s
-	FMOVQ 80(R3), F24
+	FMOVQ 96(R3), F24
 	WORD $0x4e381dad // and v13.16b, v13.16b, v24.16b
 	VUSHR $15, V13.S4, V13.S4
-	FMOVQ 208(R3), F24
+	FMOVQ 224(R3), F24
 	WORD $0x4eb81dad // orr v13.16b, v13.16b, v24.16b
-	FMOVQ 240(R3), F24
+	FMOVQ 256(R3), F24
 	WORD $0x4e3fcdb8 // fmla v24.4s, v13.4s, v31.4s
-	FMOVQ 80(R3), F13
+	FMOVQ 96(R3), F13
 	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
 	VUSHR $15, V0.S4, V0.S4
-	FMOVQ 208(R3), F13
+	FMOVQ 224(R3), F13
 	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
-	FMOVQ 240(R3), F13
+	FMOVQ 256(R3), F13
 	WORD $0x4e3fcc0d // fmla v13.4s, v0.4s, v31.4s
-	FMOVQ 80(R3), F0
+	FMOVQ 96(R3), F0
 	WORD $0x4e201cff // and v31.16b, v7.16b, v0.16b
 	VUSHR $15, V31.S4, V31.S4
-	FMOVQ 208(R3), F0
-	WORD $0x4ea01fff // orr v31.16b, v31.16b, v0.16b
 	FMOVQ 224(R3), F0
+	WORD $0x4ea01fff // orr v31.16b, v31.16b, v0.16b
+	FMOVQ 240(R3), F0
 	FMOVQ F23, 384(R2)
-	FMOVQ 240(R3), F23
+	FMOVQ 256(R3), F23
 	WORD $0x4e20cff7 // fmla v23.4s, v31.4s, v0.4s
-	FMOVQ 80(R3), F31
+	FMOVQ 96(R3), F31
 	WORD $0x4e3f1dc0 // and v0.16b, v14.16b, v31.16b
 	VUSHR $15, V0.S4, V0.S4
-	FMOVQ 208(R3), F31
-	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
 	FMOVQ 224(R3), F31
+	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
+	FMOVQ 240(R3), F31
 	FMOVQ F21, 400(R2)
-	FMOVQ 240(R3), F21
+	FMOVQ 256(R3), F21
 	WORD $0x4e3fcc15 // fmla v21.4s, v0.4s, v31.4s
 	WORD $0x4e35d6e0 // fadd v0.4s, v23.4s, v21.4s
-	FMOVQ 80(R3), F21
+	FMOVQ 96(R3), F21
 	WORD $0x4e351fb7 // and v23.16b, v29.16b, v21.16b
 	VUSHR $15, V23.S4, V23.S4
-	FMOVQ 208(R3), F21
+	FMOVQ 224(R3), F21
 	WORD $0x4eb51ef7 // orr v23.16b, v23.16b, v21.16b
-	FMOVQ 240(R3), F21
+	FMOVQ 256(R3), F21
 	WORD $0x4e3fcef5 // fmla v21.4s, v23.4s, v31.4s
 	WORD $0x4e35d400 // fadd v0.4s, v0.4s, v21.4s
-	FMOVQ 256(R3), F21
+	FMOVQ 272(R3), F21
 	WORD $0x4e2dcea0 // fmla v0.4s, v21.4s, v13.4s
-	FMOVQ 272(R3), F13
+	FMOVQ 288(R3), F13
 	FMOVQ 256(R2), F23
 	FMOVQ 272(R2), F21
 	WORD $0x4e37cdb5 // fmla v21.4s, v13.4s, v23.4s
-	FMOVQ 80(R3), F23
+	FMOVQ 96(R3), F23
 	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
 	VUSHR $15, V21.S4, V21.S4
-	FMOVQ 208(R3), F23
+	FMOVQ 224(R3), F23
 	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
-	FMOVQ 240(R3), F23
+	FMOVQ 256(R3), F23
 	WORD $0x4e3fceb7 // fmla v23.4s, v21.4s, v31.4s
 	WORD $0x4e37d400 // fadd v0.4s, v0.4s, v23.4s
-	FMOVQ 256(R3), F21
+	FMOVQ 272(R3), F21
 	WORD $0x4e38cea0 // fmla v0.4s, v21.4s, v24.4s
 	VMOV V26.B16, V23.B16
 	WORD $0x4e23cdb7 // fmla v23.4s, v13.4s, v3.4s
-	FMOVQ 80(R3), F13
+	FMOVQ 96(R3), F13
 	WORD $0x4e2d1ef7 // and v23.16b, v23.16b, v13.16b
 	VUSHR $15, V23.S4, V23.S4
-	FMOVQ 208(R3), F24
+	FMOVQ 224(R3), F24
 	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
-	FMOVQ 240(R3), F24
+	FMOVQ 256(R3), F24
 	WORD $0x4e3fcef8 // fmla v24.4s, v23.4s, v31.4s
 	WORD $0x4e38d400 // fadd v0.4s, v0.4s, v24.4s
 	WORD $0x4e36cea0 // fmla v0.4s, v21.4s, v22.4s
 	WORD $0x6eb1e411 // fcmgt v17.4s, v0.4s, v17.4s
-	FMOVQ 288(R3), F21
+	FMOVQ 304(R3), F21
 	WORD $0x6e3bdeb5 // fmul v21.4s, v21.4s, v27.4s
 	WORD $0x6eace6b5 // fcmgt v21.4s, v21.4s, v12.4s
 	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
 	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
 	FMOVQ 128(R2), F17
 	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
-	FMOVQ 304(R3), F21
+	FMOVQ 320(R3), F21
 	WORD $0x6e3bdeb5 // fmul v21.4s, v21.4s, v27.4s
 	FMOVQ 768(R0), F22
 	VMOVI $0, V23.B16
 	WORD $0x6eb6e6f8 // fcmgt v24.4s, v23.4s, v22.4s
 	WORD $0x6e771ed8 // bsl v24.16b, v22.16b, v23.16b
 	WORD $0x4eb8d6b8 // fsub v24.4s, v21.4s, v24.4s
-	FMOVQ 320(R3), F31
+	FMOVQ 336(R3), F31
 	WORD $0x6e3edfff // fmul v31.4s, v31.4s, v30.4s
 	WORD $0x4e3fd718 // fadd v24.4s, v24.4s, v31.4s
 	WORD $0x6e2ce718 // fcmge v24.4s, v24.4s, v12.4s
 	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
-	FMOVQ 128(R3), F24
+	FMOVQ 144(R3), F24
 	WORD $0x6eb8e4e7 // fcmgt v7.4s, v7.4s, v24.4s
 	FMOVQ 112(R2), F13
 	FMOVQ 96(R2), F17
 	WORD $0x6e31ddb7 // fmul v23.4s, v13.4s, v17.4s
 	FMOVQ 80(R2), F17
 	WORD $0x4e37cdb1 // fmla v17.4s, v13.4s, v23.4s
-	FMOVQ 336(R3), F23
+	FMOVQ 352(R3), F23
 	VMOV V24.B16, V13.B16
 	WORD $0x4e31ceed // fmla v13.4s, v23.4s, v17.4s
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
@@ -407,8 +413,8 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4e2dcef8 // fmla v24.4s, v23.4s, v13.4s
 	FMOVQ 176(R2), F13
 	WORD $0x4e2ecdb8 // fmla v24.4s, v13.4s, v14.4s
-	FMOVQ 336(R3), F14
-	FMOVQ 128(R3), F23
+	FMOVQ 352(R3), F14
+	FMOVQ 144(R3), F23
 	WORD $0x4e38cdd7 // fmla v23.4s, v14.4s, v24.4s
 	WORD $0x6eb7e7b7 // fcmgt v23.4s, v29.4s, v23.4s
 	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
@@ -426,8 +432,8 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4e2ecc0d // fmla v13.4s, v0.4s, v14.4s
 	FMOVQ 240(R2), F14
 	WORD $0x4e3dcdcd // fmla v13.4s, v14.4s, v29.4s
-	FMOVQ 336(R3), F29
-	FMOVQ 128(R3), F23
+	FMOVQ 352(R3), F29
+	FMOVQ 144(R3), F23
 	WORD $0x4e2dcfb7 // fmla v23.4s, v29.4s, v13.4s
 	FMOVQ 272(R2), F0
 	WORD $0x6eb7e400 // fcmgt v0.4s, v0.4s, v23.4s
@@ -443,13 +449,13 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4e31cca3 // fmla v3.4s, v5.4s, v17.4s
 	WORD $0x4e2dcc83 // fmla v3.4s, v4.4s, v13.4s
 	WORD $0x4e27cf23 // fmla v3.4s, v25.4s, v7.4s
-	FMOVQ 128(R3), F7
+	FMOVQ 144(R3), F7
 	WORD $0x4e23cfa7 // fmla v7.4s, v29.4s, v3.4s
 	WORD $0x6ea7e743 // fcmgt v3.4s, v26.4s, v7.4s
 	WORD $0x4eb41c63 // orr v3.16b, v3.16b, v20.16b
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 352(R3), F3
+	FMOVQ 368(R3), F3
 	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
 	FMOVQ 80(R2), F7
 	WORD $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
@@ -463,107 +469,107 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4e30ccf4 // fmla v20.4s, v7.4s, v16.4s
 	WORD $0x6e23e683 // fcmge v3.4s, v20.4s, v3.4s
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 368(R3), F3
+	FMOVQ 384(R3), F3
 	WORD $0x6ea3e787 // fcmgt v7.4s, v28.4s, v3.4s
 	VMOVI $0, V20.B16
 	WORD $0x4e34f6d7 // fmax v23.4s, v22.4s, v20.4s
 	WORD $0x6e37fd57 // fdiv v23.4s, v10.4s, v23.4s
+	FMOVQ 80(R3), F24
+	WORD $0x6eb7e71a // fcmgt v26.4s, v24.4s, v23.4s
+	WORD $0x6efa1f17 // bif v23.16b, v24.16b, v26.16b
 	WORD $0x6e37dd57 // fmul v23.4s, v10.4s, v23.4s
-	WORD $0x6eb7e558 // fcmgt v24.4s, v10.4s, v23.4s
-	WORD $0x6ef81d57 // bif v23.16b, v10.16b, v24.16b
-	FMOVQ 320(R0), F24
-	FMOVQ 384(R3), F26
-	WORD $0x4e3ad718 // fadd v24.4s, v24.4s, v26.4s
-	FMOVQ 400(R3), F26
-	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
-	VMOV V26.B16, V29.B16
-	WORD $0x4e2ccf1d // fmla v29.4s, v24.4s, v12.4s
-	WORD $0x6e37e7b7 // fcmge v23.4s, v29.4s, v23.4s
+	FMOVQ 320(R0), F26
+	FMOVQ 400(R3), F29
+	WORD $0x4e3dd75a // fadd v26.4s, v26.4s, v29.4s
+	FMOVQ 416(R3), F29
+	WORD $0x6e3edfbd // fmul v29.4s, v29.4s, v30.4s
+	VMOV V29.B16, V30.B16
+	WORD $0x4e2ccf5e // fmla v30.4s, v26.4s, v12.4s
+	WORD $0x6e37e7d7 // fcmge v23.4s, v30.4s, v23.4s
 	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
 	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
-	FMOVQ 416(R3), F23
-	WORD $0x6e36def8 // fmul v24.4s, v23.4s, v22.4s
-	WORD $0x6eb6e71d // fcmgt v29.4s, v24.4s, v22.4s
-	WORD $0x6e781edd // bsl v29.16b, v22.16b, v24.16b
-	WORD $0x4ebdd6b5 // fsub v21.4s, v21.4s, v29.4s
+	FMOVQ 432(R3), F23
+	WORD $0x6e36defa // fmul v26.4s, v23.4s, v22.4s
+	WORD $0x6eb6e75e // fcmgt v30.4s, v26.4s, v22.4s
+	WORD $0x6e7a1ede // bsl v30.16b, v22.16b, v26.16b
+	WORD $0x4ebed6b5 // fsub v21.4s, v21.4s, v30.4s
 	WORD $0x4e3fd6b5 // fadd v21.4s, v21.4s, v31.4s
 	WORD $0x6e2ce6b5 // fcmge v21.4s, v21.4s, v12.4s
 	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
 	WORD $0x6e36e695 // fcmge v21.4s, v20.4s, v22.4s
-	WORD $0x4e3ad716 // fadd v22.4s, v24.4s, v26.4s
+	WORD $0x4e3dd756 // fadd v22.4s, v26.4s, v29.4s
 	WORD $0x6e2ae6d6 // fcmge v22.4s, v22.4s, v10.4s
 	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
 	WORD $0x6e2cdef6 // fmul v22.4s, v23.4s, v12.4s
 	WORD $0x6e36e556 // fcmge v22.4s, v10.4s, v22.4s
 	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
 	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
-	FMOVQ 64(R3), F21
-	WORD $0x4e351c36 // and v22.16b, v1.16b, v21.16b
-	FMOVQ 128(R2), F23
-	WORD $0x4e331ef3 // and v19.16b, v23.16b, v19.16b
-	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
-	WORD $0x6eb6e673 // fcmgt v19.4s, v19.4s, v22.4s
+	WORD $0x4e381c35 // and v21.16b, v1.16b, v24.16b
+	FMOVQ 128(R2), F22
+	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
+	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
+	WORD $0x6eb5e673 // fcmgt v19.4s, v19.4s, v21.4s
 	WORD $0x4eb31c13 // orr v19.16b, v0.16b, v19.16b
-	FMOVQ 432(R3), F22
-	WORD $0x4e731ed8 // bic v24.16b, v22.16b, v19.16b
-	FMOVQ 112(R3), F26
-	WORD $0x6ea71f58 // bit v24.16b, v26.16b, v7.16b
+	FMOVQ 448(R3), F21
+	WORD $0x4e731eb7 // bic v23.16b, v21.16b, v19.16b
+	FMOVQ 128(R3), F26
+	WORD $0x6ea71f57 // bit v23.16b, v26.16b, v7.16b
 	FMOVQ 32(R2), F26
-	WORD $0x6ef71f58 // bif v24.16b, v26.16b, v23.16b
-	FMOVQ F24, 512(R0)
+	WORD $0x6ef61f57 // bif v23.16b, v26.16b, v22.16b
+	FMOVQ F23, 512(R0)
 	WORD $0x4e23e783 // fcmeq v3.4s, v28.4s, v3.4s
-	FMOVQ 384(R0), F23
+	FMOVQ 384(R0), F22
 	WORD $0x4eb2d592 // fsub v18.4s, v12.4s, v18.4s
 	WORD $0x4eaad652 // fsub v18.4s, v18.4s, v10.4s
-	FMOVQ 80(R3), F24
-	WORD $0x4e381e58 // and v24.16b, v18.16b, v24.16b
-	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
-	FMOVQ 448(R3), F24
-	WORD $0x6e37df18 // fmul v24.4s, v24.4s, v23.4s
-	WORD $0x6eb8e558 // fcmgt v24.4s, v10.4s, v24.4s
-	WORD $0x4eb81c63 // orr v3.16b, v3.16b, v24.16b
-	WORD $0x4e371c63 // and v3.16b, v3.16b, v23.16b
-	WORD $0x6eb4e477 // fcmgt v23.4s, v3.4s, v20.4s
-	VUSHR $1, V3.S4, V24.S4
-	FMOVQ 464(R3), F26
-	WORD $0x4eba8718 // add v24.4s, v24.4s, v26.4s
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	WORD $0x6eb4e4d8 // fcmgt v24.4s, v6.4s, v20.4s
+	FMOVQ 96(R3), F23
+	WORD $0x4e371e57 // and v23.16b, v18.16b, v23.16b
+	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
+	FMOVQ 464(R3), F23
+	WORD $0x6e36def7 // fmul v23.4s, v23.4s, v22.4s
+	WORD $0x6eb7e557 // fcmgt v23.4s, v10.4s, v23.4s
+	WORD $0x4eb71c63 // orr v3.16b, v3.16b, v23.16b
+	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
+	WORD $0x6eb4e476 // fcmgt v22.4s, v3.4s, v20.4s
+	VUSHR $1, V3.S4, V23.S4
+	FMOVQ 480(R3), F26
+	WORD $0x4eba86f7 // add v23.4s, v23.4s, v26.4s
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	WORD $0x6eb4e4d7 // fcmgt v23.4s, v6.4s, v20.4s
 	VUSHR $1, V6.S4, V6.S4
 	WORD $0x4eba84c6 // add v6.4s, v6.4s, v26.4s
-	WORD $0x4e261f06 // and v6.16b, v24.16b, v6.16b
-	FMOVQ 480(R3), F24
-	WORD $0x6e26df06 // fmul v6.4s, v24.4s, v6.4s
-	WORD $0x6eb4e518 // fcmgt v24.4s, v8.4s, v20.4s
+	WORD $0x4e261ee6 // and v6.16b, v23.16b, v6.16b
+	FMOVQ 496(R3), F23
+	WORD $0x6e26dee6 // fmul v6.4s, v23.4s, v6.4s
+	WORD $0x6eb4e517 // fcmgt v23.4s, v8.4s, v20.4s
 	VUSHR $1, V8.S4, V8.S4
 	WORD $0x4eba8508 // add v8.4s, v8.4s, v26.4s
-	WORD $0x4e281f08 // and v8.16b, v24.16b, v8.16b
-	FMOVQ 496(R3), F24
-	WORD $0x6e28df08 // fmul v8.4s, v24.4s, v8.4s
+	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
+	FMOVQ 512(R3), F23
+	WORD $0x6e28dee8 // fmul v8.4s, v23.4s, v8.4s
 	WORD $0x4ea6cf28 // fmls v8.4s, v25.4s, v6.4s
-	FMOVQ 400(R2), F24
-	WORD $0x6e38dd1d // fmul v29.4s, v8.4s, v24.4s
+	FMOVQ 400(R2), F23
+	WORD $0x6e37dd1d // fmul v29.4s, v8.4s, v23.4s
 	FMOVQ 368(R2), F30
 	FMOVQ 384(R2), F31
 	WORD $0x4ebecf3f // fmls v31.4s, v25.4s, v30.4s
 	FMOVQ 144(R2), F25
-	WORD $0x4eb8cff9 // fmls v25.4s, v31.4s, v24.4s
-	VMOV V25.B16, V24.B16
-	WORD $0x4ebdcef8 // fmls v24.4s, v23.4s, v29.4s
-	WORD $0x4e34f71d // fmax v29.4s, v24.4s, v20.4s
-	WORD $0x4e38e7b8 // fcmeq v24.4s, v29.4s, v24.4s
+	WORD $0x4eb7cff9 // fmls v25.4s, v31.4s, v23.4s
+	VMOV V25.B16, V23.B16
+	WORD $0x4ebdced7 // fmls v23.4s, v22.4s, v29.4s
+	WORD $0x4e34f6fd // fmax v29.4s, v23.4s, v20.4s
+	WORD $0x4e37e7b7 // fcmeq v23.4s, v29.4s, v23.4s
 	FMOVQ 352(R2), F26
 	WORD $0x6e3adcd1 // fmul v17.4s, v6.4s, v26.4s
 	FMOVQ 336(R2), F11
 	WORD $0x4ebacfcb // fmls v11.4s, v30.4s, v26.4s
 	VMOV V11.B16, V26.B16
-	WORD $0x4eb1cefa // fmls v26.4s, v23.4s, v17.4s
+	WORD $0x4eb1ceda // fmls v26.4s, v22.4s, v17.4s
 	WORD $0x4e34f751 // fmax v17.4s, v26.4s, v20.4s
-	WORD $0x4eb5f631 // fmin v17.4s, v17.4s, v21.4s
+	WORD $0x4eb8f631 // fmin v17.4s, v17.4s, v24.4s
 	WORD $0x4e3ae63a // fcmeq v26.4s, v17.4s, v26.4s
-	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
-	WORD $0x4e2a1f0a // and v10.16b, v24.16b, v10.16b
-	WORD $0x4ea3ceca // fmls v10.4s, v22.4s, v3.4s
+	WORD $0x4e3a1ef7 // and v23.16b, v23.16b, v26.16b
+	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
+	WORD $0x4ea3ceaa // fmls v10.4s, v21.4s, v3.4s
 	WORD $0x4e2a1c03 // and v3.16b, v0.16b, v10.16b
 	FMOVQ F3, 768(R0)
 	WORD $0x4e34f643 // fmax v3.4s, v18.4s, v20.4s
@@ -581,53 +587,53 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4ebecc49 // fmls v9.4s, v2.4s, v30.4s
 	FMOVQ 208(R2), F18
 	WORD $0x4ebfce49 // fmls v9.4s, v18.4s, v31.4s
-	FMOVQ 160(R2), F22
-	WORD $0x4ea3cec9 // fmls v9.4s, v22.4s, v3.4s
-	FMOVQ 112(R2), F24
-	WORD $0x4eafcf09 // fmls v9.4s, v24.4s, v15.4s
+	FMOVQ 160(R2), F21
+	WORD $0x4ea3cea9 // fmls v9.4s, v21.4s, v3.4s
+	FMOVQ 112(R2), F23
+	WORD $0x4eafcee9 // fmls v9.4s, v23.4s, v15.4s
 	FMOVQ 48(R2), F26
 	WORD $0x4ea9d749 // fsub v9.4s, v26.4s, v9.4s
 	WORD $0x6ea71d2d // bit v13.16b, v9.16b, v7.16b
-	FMOVQ 1216(R0), F27
+	FMOVQ 1280(R0), F27
 	WORD $0x6ee11f6d // bif v13.16b, v27.16b, v1.16b
-	FMOVQ F13, 1216(R0)
+	FMOVQ F13, 1280(R0)
 	FMOVQ 16(R2), F13
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
 	WORD $0x6ea71df0 // bit v16.16b, v15.16b, v7.16b
-	FMOVQ 1280(R0), F30
+	FMOVQ 1344(R0), F30
 	WORD $0x6ee11fd0 // bif v16.16b, v30.16b, v1.16b
-	FMOVQ F16, 1280(R0)
+	FMOVQ F16, 1344(R0)
 	FMOVQ 304(R2), F16
 	FMOVQ 0(R2), F31
 	WORD $0x4eb0cc7f // fmls v31.4s, v3.4s, v16.4s
 	FMOVQ 0(R2), F3
 	WORD $0x6ea71fe3 // bit v3.16b, v31.16b, v7.16b
-	FMOVQ 1344(R0), F16
+	FMOVQ 1408(R0), F16
 	WORD $0x6ee11e03 // bif v3.16b, v16.16b, v1.16b
-	FMOVQ F3, 1344(R0)
+	FMOVQ F3, 1408(R0)
 	WORD $0x4e34f723 // fmax v3.4s, v25.4s, v20.4s
 	FMOVQ 144(R2), F25
 	WORD $0x6ee71f23 // bif v3.16b, v25.16b, v7.16b
-	FMOVQ 1408(R0), F25
+	FMOVQ 1472(R0), F25
 	WORD $0x6ee11f23 // bif v3.16b, v25.16b, v1.16b
-	FMOVQ F3, 1408(R0)
+	FMOVQ F3, 1472(R0)
 	WORD $0x4e34f563 // fmax v3.4s, v11.4s, v20.4s
-	WORD $0x4eb5f463 // fmin v3.4s, v3.4s, v21.4s
+	WORD $0x4eb8f463 // fmin v3.4s, v3.4s, v24.4s
 	FMOVQ 336(R2), F11
 	WORD $0x6ee71d63 // bif v3.16b, v11.16b, v7.16b
-	FMOVQ 1472(R0), F7
+	FMOVQ 1536(R0), F7
 	WORD $0x6ee11ce3 // bif v3.16b, v7.16b, v1.16b
-	FMOVQ F3, 1472(R0)
+	FMOVQ F3, 1536(R0)
 	FMOVQ 64(R2), F3
 	WORD $0x6ea11c7c // bit v28.16b, v3.16b, v1.16b
 	FMOVQ F28, 704(R0)
 	FMOVQ 288(R2), F1
 	WORD $0x6eb4e423 // fcmgt v3.4s, v1.4s, v20.4s
 	VUSHR $1, V1.S4, V1.S4
-	FMOVQ 464(R3), F20
+	FMOVQ 480(R3), F20
 	WORD $0x4eb48421 // add v1.4s, v1.4s, v20.4s
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	FMOVQ 512(R3), F3
+	FMOVQ 528(R3), F3
 	WORD $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
 	WORD $0x4ea6cc81 // fmls v1.4s, v4.4s, v6.4s
 	WORD $0x4ea8cdc1 // fmls v1.4s, v14.4s, v8.4s
@@ -636,18 +642,18 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4e21cd83 // fmla v3.4s, v12.4s, v1.4s
 	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
 	WORD $0x4e28ce42 // fmla v2.4s, v18.4s, v8.4s
-	WORD $0x4e21cec2 // fmla v2.4s, v22.4s, v1.4s
-	FMOVQ 528(R3), F4
-	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
-	WORD $0x4e23cf02 // fmla v2.4s, v24.4s, v3.4s
-	WORD $0x4ea2cee9 // fmls v9.4s, v23.4s, v2.4s
-	WORD $0x4ebbd742 // fsub v2.4s, v26.4s, v27.4s
+	WORD $0x4e21cea2 // fmla v2.4s, v21.4s, v1.4s
 	FMOVQ 544(R3), F4
+	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
+	WORD $0x4e23cee2 // fmla v2.4s, v23.4s, v3.4s
+	WORD $0x4ea2cec9 // fmls v9.4s, v22.4s, v2.4s
+	WORD $0x4ebbd742 // fsub v2.4s, v26.4s, v27.4s
+	FMOVQ 560(R3), F4
 	WORD $0x4e22cc9b // fmla v27.4s, v4.4s, v2.4s
 	WORD $0x6ea01d3b // bit v27.16b, v9.16b, v0.16b
 	WORD $0x6eb31f7a // bit v26.16b, v27.16b, v19.16b
 	FMOVQ F26, 0(R0)
-	WORD $0x4e23ceef // fmla v15.4s, v23.4s, v3.4s
+	WORD $0x4e23cecf // fmla v15.4s, v22.4s, v3.4s
 	WORD $0x4ebed5a2 // fsub v2.4s, v13.4s, v30.4s
 	WORD $0x4e22cc9e // fmla v30.4s, v4.4s, v2.4s
 	WORD $0x6ea01dfe // bit v30.16b, v15.16b, v0.16b
@@ -655,7 +661,7 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	FMOVQ F13, 64(R0)
 	FMOVQ 304(R2), F2
 	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-	WORD $0x4ea1ceff // fmls v31.4s, v23.4s, v1.4s
+	WORD $0x4ea1cedf // fmls v31.4s, v22.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4eb0d422 // fsub v2.4s, v1.4s, v16.4s
 	WORD $0x4e22cc90 // fmla v16.4s, v4.4s, v2.4s
@@ -675,6 +681,270 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	FMOVQ F11, 256(R0)
 	RET
 
+// func accelerate32(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate32(SB), 0, $256-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 512(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e21e400 // fcmeq v0.4s, v0.4s, v1.4s
+	FMOVQ 768(R0), F2
+	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1344(R0), F4
+	FMOVQ 3904(R0), F5
+	FMOVQ 3328(R0), F6
+	FMOVQ 3264(R0), F7
+	FMOVQ 1920(R0), F8
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	FMOVQ 80(R3), F8
+	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
+	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
+	FMOVQ 3968(R0), F10
+	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
+	FMOVQ 3392(R0), F11
+	FMOVQ 1984(R0), F12
+	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
+	WORD $0x4ea9cccb // fmls v11.4s, v6.4s, v9.4s
+	WORD $0x6e2bfd06 // fdiv v6.4s, v8.4s, v11.4s
+	WORD $0x6e26dd4a // fmul v10.4s, v10.4s, v6.4s
+	FMOVQ 2944(R0), F11
+	FMOVQ 3008(R0), F12
+	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
+	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	FMOVQ 3200(R0), F13
+	WORD $0x4eabccad // fmls v13.4s, v5.4s, v11.4s
+	WORD $0x4eaccd4d // fmls v13.4s, v10.4s, v12.4s
+	WORD $0x6e2ddc85 // fmul v5.4s, v4.4s, v13.4s
+	FMOVQ 832(R0), F10
+	WORD $0x4e21e54d // fcmeq v13.4s, v10.4s, v1.4s
+	WORD $0x6e2059ad // mvn v13.16b, v13.16b
+	FMOVQ 576(R0), F14
+	FMOVQ 192(R3), F15
+	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
+	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ 6784(R0), F14
+	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
+	FMOVQ 6720(R0), F16
+	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
+	FMOVQ 3648(R0), F18
+	FMOVQ 3712(R0), F19
+	WORD $0x4ea9ce53 // fmls v19.4s, v18.4s, v9.4s
+	WORD $0x6e26de73 // fmul v19.4s, v19.4s, v6.4s
+	WORD $0x6e27de52 // fmul v18.4s, v18.4s, v7.4s
+	FMOVQ 3136(R0), F20
+	WORD $0x4eabce54 // fmls v20.4s, v18.4s, v11.4s
+	WORD $0x4eacce74 // fmls v20.4s, v19.4s, v12.4s
+	WORD $0x6e34dc92 // fmul v18.4s, v4.4s, v20.4s
+	FMOVQ 6656(R0), F19
+	WORD $0x4e331db4 // and v20.16b, v13.16b, v19.16b
+	FMOVQ 3456(R0), F21
+	FMOVQ 3520(R0), F22
+	WORD $0x4ea9ceb6 // fmls v22.4s, v21.4s, v9.4s
+	WORD $0x6e26dec6 // fmul v6.4s, v22.4s, v6.4s
+	WORD $0x6e27dea7 // fmul v7.4s, v21.4s, v7.4s
+	FMOVQ 3072(R0), F9
+	WORD $0x4eabcce9 // fmls v9.4s, v7.4s, v11.4s
+	WORD $0x4eacccc9 // fmls v9.4s, v6.4s, v12.4s
+	WORD $0x6e29dc86 // fmul v6.4s, v4.4s, v9.4s
+	FMOVQ 256(R0), F7
+	FMOVQ 1536(R0), F9
+	WORD $0x4ea9d4eb // fsub v11.4s, v7.4s, v9.4s
+	WORD $0x4ea6ce8b // fmls v11.4s, v20.4s, v6.4s
+	WORD $0x4eb2ce2b // fmls v11.4s, v17.4s, v18.4s
+	WORD $0x4ea5cdeb // fmls v11.4s, v15.4s, v5.4s
+	FMOVQ 6592(R0), F12
+	WORD $0x4e2c1db5 // and v21.16b, v13.16b, v12.16b
+	FMOVQ 6528(R0), F22
+	WORD $0x4e361db7 // and v23.16b, v13.16b, v22.16b
+	FMOVQ 6464(R0), F24
+	WORD $0x4e381db9 // and v25.16b, v13.16b, v24.16b
+	FMOVQ 192(R0), F26
+	FMOVQ 1472(R0), F27
+	WORD $0x4ebbd75c // fsub v28.4s, v26.4s, v27.4s
+	WORD $0x4ea6cf3c // fmls v28.4s, v25.4s, v6.4s
+	WORD $0x4eb2cefc // fmls v28.4s, v23.4s, v18.4s
+	WORD $0x4ea5cebc // fmls v28.4s, v21.4s, v5.4s
+	FMOVQ 6400(R0), F29
+	WORD $0x4e3d1dbe // and v30.16b, v13.16b, v29.16b
+	FMOVQ 6336(R0), F31
+	WORD $0x4e3f1da8 // and v8.16b, v13.16b, v31.16b
+	FMOVQ 6272(R0), F1
+	FMOVQ F2, 0(R2)
+	WORD $0x4e211da2 // and v2.16b, v13.16b, v1.16b
+	FMOVQ F14, 16(R2)
+	FMOVQ 128(R0), F14
+	FMOVQ F15, 32(R2)
+	FMOVQ 1408(R0), F15
+	FMOVQ F16, 48(R2)
+	WORD $0x4eafd5d0 // fsub v16.4s, v14.4s, v15.4s
+	WORD $0x4ea6cc50 // fmls v16.4s, v2.4s, v6.4s
+	WORD $0x4eb2cd10 // fmls v16.4s, v8.4s, v18.4s
+	WORD $0x4ea5cfd0 // fmls v16.4s, v30.4s, v5.4s
+	FMOVQ F17, 64(R2)
+	WORD $0x6e30dcd1 // fmul v17.4s, v6.4s, v16.4s
+	WORD $0x4e3cce51 // fmla v17.4s, v18.4s, v28.4s
+	WORD $0x4e2bccb1 // fmla v17.4s, v5.4s, v11.4s
+	FMOVQ F19, 80(R2)
+	VMOVI $0, V19.B16
+	FMOVQ F20, 96(R2)
+	WORD $0x6eb1e674 // fcmgt v20.4s, v19.4s, v17.4s
+	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
+	WORD $0x6eb3e554 // fcmgt v20.4s, v10.4s, v19.4s
+	WORD $0x4e341db4 // and v20.16b, v13.16b, v20.16b
+	FMOVQ 96(R3), F19
+	FMOVQ F10, 112(R2)
+	WORD $0x4e331e2a // and v10.16b, v17.16b, v19.16b
+	FMOVQ 6976(R0), F19
+	FMOVQ F7, 128(R2)
+	FMOVQ 6912(R0), F7
+	FMOVQ F9, 144(R2)
+	FMOVQ 6848(R0), F9
+	WORD $0x6e29dcc9 // fmul v9.4s, v6.4s, v9.4s
+	WORD $0x4e27ce49 // fmla v9.4s, v18.4s, v7.4s
+	WORD $0x4e33cca9 // fmla v9.4s, v5.4s, v19.4s
+	WORD $0x4ea9d627 // fsub v7.4s, v17.4s, v9.4s
+	FMOVQ 96(R3), F9
+	WORD $0x4e291ce9 // and v9.16b, v7.16b, v9.16b
+	FMOVQ 576(R3), F19
+	WORD $0x6e29de69 // fmul v9.4s, v19.4s, v9.4s
+	WORD $0x6eaae529 // fcmgt v9.4s, v9.4s, v10.4s
+	WORD $0x4e291e89 // and v9.16b, v20.16b, v9.16b
+	FMOVQ 80(R3), F10
+	WORD $0x6e27fd47 // fdiv v7.4s, v10.4s, v7.4s
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	VMOV V10.B16, V9.B16
+	WORD $0x4ea7ce29 // fmls v9.4s, v17.4s, v7.4s
+	FMOVQ 6016(R0), F17
+	WORD $0x4e311db3 // and v19.16b, v13.16b, v17.16b
+	FMOVQ 5952(R0), F20
+	WORD $0x4e341daa // and v10.16b, v13.16b, v20.16b
+	FMOVQ F12, 160(R2)
+	FMOVQ 5888(R0), F12
+	FMOVQ F21, 176(R2)
+	WORD $0x4e2c1db5 // and v21.16b, v13.16b, v12.16b
+	FMOVQ F22, 192(R2)
+	FMOVQ 0(R0), F22
+	FMOVQ F23, 208(R2)
+	FMOVQ 1280(R0), F23
+	FMOVQ F24, 224(R2)
+	WORD $0x4eb7d6d8 // fsub v24.4s, v22.4s, v23.4s
+	WORD $0x4ea6ceb8 // fmls v24.4s, v21.4s, v6.4s
+	WORD $0x4eb2cd58 // fmls v24.4s, v10.4s, v18.4s
+	WORD $0x4ea5ce78 // fmls v24.4s, v19.4s, v5.4s
+	WORD $0x4e38cd37 // fmla v23.4s, v9.4s, v24.4s
+	WORD $0x6ea31ef6 // bit v22.16b, v23.16b, v3.16b
+	FMOVQ F22, 0(R0)
+	WORD $0x6e27df16 // fmul v22.4s, v24.4s, v7.4s
+	WORD $0x4e30ced5 // fmla v21.4s, v22.4s, v16.4s
+	WORD $0x6ea01eac // bit v12.16b, v21.16b, v0.16b
+	FMOVQ F12, 5888(R0)
+	WORD $0x4e3cceca // fmla v10.4s, v22.4s, v28.4s
+	WORD $0x6ea01d54 // bit v20.16b, v10.16b, v0.16b
+	FMOVQ F20, 5952(R0)
+	WORD $0x4e2bced3 // fmla v19.4s, v22.4s, v11.4s
+	WORD $0x6ea01e71 // bit v17.16b, v19.16b, v0.16b
+	FMOVQ F17, 6016(R0)
+	FMOVQ 6208(R0), F10
+	WORD $0x4e2a1dac // and v12.16b, v13.16b, v10.16b
+	FMOVQ 6144(R0), F17
+	WORD $0x4e311db3 // and v19.16b, v13.16b, v17.16b
+	FMOVQ 6080(R0), F20
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	FMOVQ 64(R0), F21
+	WORD $0x4ea4d6b6 // fsub v22.4s, v21.4s, v4.4s
+	WORD $0x4ea6cdb6 // fmls v22.4s, v13.4s, v6.4s
+	WORD $0x4eb2ce76 // fmls v22.4s, v19.4s, v18.4s
+	WORD $0x4ea5cd96 // fmls v22.4s, v12.4s, v5.4s
+	WORD $0x4e36cd24 // fmla v4.4s, v9.4s, v22.4s
+	WORD $0x6ea31c95 // bit v21.16b, v4.16b, v3.16b
+	FMOVQ F21, 64(R0)
+	WORD $0x6e27dec4 // fmul v4.4s, v22.4s, v7.4s
+	WORD $0x4e30cc8d // fmla v13.4s, v4.4s, v16.4s
+	WORD $0x6ea01db4 // bit v20.16b, v13.16b, v0.16b
+	FMOVQ F20, 6080(R0)
+	WORD $0x4e3ccc93 // fmla v19.4s, v4.4s, v28.4s
+	WORD $0x6ea01e71 // bit v17.16b, v19.16b, v0.16b
+	FMOVQ F17, 6144(R0)
+	WORD $0x4e2bcc8c // fmla v12.4s, v4.4s, v11.4s
+	WORD $0x6ea01d8a // bit v10.16b, v12.16b, v0.16b
+	FMOVQ F10, 6208(R0)
+	WORD $0x6e30dd24 // fmul v4.4s, v9.4s, v16.4s
+	WORD $0x4e24d5e5 // fadd v5.4s, v15.4s, v4.4s
+	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
+	FMOVQ F14, 128(R0)
+	WORD $0x6e27de05 // fmul v5.4s, v16.4s, v7.4s
+	WORD $0x4e30cca2 // fmla v2.4s, v5.4s, v16.4s
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 6272(R0)
+	WORD $0x4e3ccca8 // fmla v8.4s, v5.4s, v28.4s
+	WORD $0x6ea01d1f // bit v31.16b, v8.16b, v0.16b
+	FMOVQ F31, 6336(R0)
+	WORD $0x4e2bccbe // fmla v30.4s, v5.4s, v11.4s
+	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
+	FMOVQ F29, 6400(R0)
+	WORD $0x6e3cdd21 // fmul v1.4s, v9.4s, v28.4s
+	WORD $0x4e21d762 // fadd v2.4s, v27.4s, v1.4s
+	VMOVI $0, V5.B16
+	WORD $0x4e25f442 // fmax v2.4s, v2.4s, v5.4s
+	WORD $0x6ea31c5a // bit v26.16b, v2.16b, v3.16b
+	FMOVQ F26, 192(R0)
+	WORD $0x6e27df82 // fmul v2.4s, v28.4s, v7.4s
+	WORD $0x4e30cc59 // fmla v25.4s, v2.4s, v16.4s
+	FMOVQ 224(R2), F6
+	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
+	FMOVQ F25, 6464(R0)
+	FMOVQ 208(R2), F6
+	WORD $0x4e3ccc46 // fmla v6.4s, v2.4s, v28.4s
+	FMOVQ 192(R2), F8
+	WORD $0x6ee01d06 // bif v6.16b, v8.16b, v0.16b
+	FMOVQ F6, 6528(R0)
+	FMOVQ 176(R2), F6
+	WORD $0x4e2bcc46 // fmla v6.4s, v2.4s, v11.4s
+	FMOVQ 160(R2), F2
+	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
+	FMOVQ F6, 6592(R0)
+	WORD $0x6e2bdd22 // fmul v2.4s, v9.4s, v11.4s
+	FMOVQ 144(R2), F6
+	WORD $0x4e22d4c6 // fadd v6.4s, v6.4s, v2.4s
+	WORD $0x4e25f4c5 // fmax v5.4s, v6.4s, v5.4s
+	FMOVQ 80(R3), F6
+	WORD $0x4ea6f4a5 // fmin v5.4s, v5.4s, v6.4s
+	FMOVQ 128(R2), F6
+	WORD $0x6ee31cc5 // bif v5.16b, v6.16b, v3.16b
+	FMOVQ F5, 256(R0)
+	WORD $0x6e27dd65 // fmul v5.4s, v11.4s, v7.4s
+	FMOVQ 96(R2), F6
+	WORD $0x4e30cca6 // fmla v6.4s, v5.4s, v16.4s
+	FMOVQ 80(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 6656(R0)
+	FMOVQ 64(R2), F6
+	WORD $0x4e3ccca6 // fmla v6.4s, v5.4s, v28.4s
+	FMOVQ 48(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 6720(R0)
+	FMOVQ 32(R2), F6
+	WORD $0x4e2bcca6 // fmla v6.4s, v5.4s, v11.4s
+	FMOVQ 16(R2), F5
+	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
+	FMOVQ F6, 6784(R0)
+	FMOVQ F4, 6848(R0)
+	FMOVQ F1, 6912(R0)
+	FMOVQ F2, 6976(R0)
+	FMOVQ 0(R2), F1
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	FMOVQ 112(R2), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 832(R0)
+	RET
+
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
@@ -690,28 +960,28 @@ TEXT ·passCurves(SB), 0, $1280-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 560(R3), F13
-	FMOVQ 576(R3), F14
-	FMOVQ 592(R3), F15
-	FMOVQ 608(R3), F16
-	FMOVQ 624(R3), F17
-	FMOVQ 640(R3), F18
-	FMOVQ 656(R3), F19
-	FMOVQ 672(R3), F20
-	FMOVQ 688(R3), F21
-	FMOVQ 704(R3), F22
-	FMOVQ 720(R3), F23
-	FMOVQ 736(R3), F24
-	FMOVQ 752(R3), F25
-	FMOVQ 768(R3), F26
-	FMOVQ 784(R3), F29
-	FMOVQ 800(R3), F30
+	FMOVQ 592(R3), F13
+	FMOVQ 608(R3), F14
+	FMOVQ 624(R3), F15
+	FMOVQ 640(R3), F16
+	FMOVQ 656(R3), F17
+	FMOVQ 672(R3), F18
+	FMOVQ 688(R3), F19
+	FMOVQ 704(R3), F20
+	FMOVQ 720(R3), F21
+	FMOVQ 736(R3), F22
+	FMOVQ 752(R3), F23
+	FMOVQ 768(R3), F24
+	FMOVQ 784(R3), F25
+	FMOVQ 800(R3), F26
+	FMOVQ 816(R3), F29
+	FMOVQ 832(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 192(R0), F0
 	FMOVQ 16(R3), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	WORD $0x6e60dc02 // fmul v2.2d, v0.2d, v0.2d
-	FMOVQ 816(R3), F3
+	FMOVQ 848(R3), F3
 	WORD $0x6e62dc7b // fmul v27.2d, v3.2d, v2.2d
 	FMOVQ 128(R0), F4
 	VMOV V4.B16, V28.B16
@@ -721,13 +991,13 @@ TEXT ·passCurves(SB), 0, $1280-40
 	WORD $0x4ee5d421 // fsub v1.2d, v1.2d, v5.2d
 	FMOVQ F1, 1120(R2)
 	FMOVQ F5, 1136(R2)
-	FMOVQ 832(R3), F6
+	FMOVQ 864(R3), F6
 	WORD $0x6e62dcc7 // fmul v7.2d, v6.2d, v2.2d
 	FMOVQ F7, 1152(R2)
 	FMOVQ F4, 1168(R2)
 	FMOVQ 0(R0), F4
 	FMOVQ F4, 1184(R2)
-	FMOVQ 848(R3), F4
+	FMOVQ 880(R3), F4
 	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6e60dc67 // fmul v7.2d, v3.2d, v0.2d
@@ -863,21 +1133,21 @@ rowsNEON:
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
 	VMOV V13.B16, V10.B16
 	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 864(R3), F11
+	FMOVQ 896(R3), F11
 	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 864(R3), F12
+	FMOVQ 896(R3), F12
 	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 864(R3), F8
+	FMOVQ 896(R3), F8
 	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 864(R3), F9
+	FMOVQ 896(R3), F9
 	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 880(R3), F10
+	FMOVQ 912(R3), F10
 	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 880(R3), F11
+	FMOVQ 912(R3), F11
 	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 880(R3), F12
+	FMOVQ 912(R3), F12
 	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 880(R3), F8
+	FMOVQ 912(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
@@ -945,9 +1215,9 @@ rowsNEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V13.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 864(R3), F3
+	FMOVQ 896(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 880(R3), F2
+	FMOVQ 912(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -1060,92 +1330,92 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2816(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3136(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3264(R0)
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 3200(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 4096(R0)
+	FMOVQ 4160(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 4096(R0)
+	FMOVQ F0, 4160(R0)
 
 	// The other results.
-	FMOVQ 2816(R0), F0
+	FMOVQ 2880(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2816(R0)
+	FMOVQ F0, 2880(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1154,14 +1424,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3200(R0), F2
+	FMOVQ 3264(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3200(R0)
-	FMOVQ 4160(R0), F2
+	FMOVQ F2, 3264(R0)
+	FMOVQ 4224(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4160(R0)
+	FMOVQ F0, 4224(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1179,25 +1449,25 @@ TEXT ·passCurves32(SB), 0, $1280-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 896(R3), F16
-	FMOVQ 912(R3), F17
-	FMOVQ 928(R3), F18
-	FMOVQ 944(R3), F19
-	FMOVQ 960(R3), F20
-	FMOVQ 976(R3), F21
-	FMOVQ 992(R3), F22
-	FMOVQ 1008(R3), F23
-	FMOVQ 1024(R3), F24
-	FMOVQ 1040(R3), F25
-	FMOVQ 528(R3), F26
-	FMOVQ 1056(R3), F29
-	FMOVQ 1072(R3), F30
+	FMOVQ 928(R3), F16
+	FMOVQ 944(R3), F17
+	FMOVQ 960(R3), F18
+	FMOVQ 976(R3), F19
+	FMOVQ 992(R3), F20
+	FMOVQ 1008(R3), F21
+	FMOVQ 1024(R3), F22
+	FMOVQ 1040(R3), F23
+	FMOVQ 1056(R3), F24
+	FMOVQ 1072(R3), F25
+	FMOVQ 544(R3), F26
+	FMOVQ 1088(R3), F29
+	FMOVQ 1104(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 192(R0), F0
-	FMOVQ 64(R3), F1
+	FMOVQ 80(R3), F1
 	WORD $0x6e20fc20 // fdiv v0.4s, v1.4s, v0.4s
 	WORD $0x6e20dc02 // fmul v2.4s, v0.4s, v0.4s
-	FMOVQ 1088(R3), F3
+	FMOVQ 1120(R3), F3
 	WORD $0x6e22dc7b // fmul v27.4s, v3.4s, v2.4s
 	FMOVQ 128(R0), F4
 	VMOV V4.B16, V28.B16
@@ -1207,13 +1477,13 @@ TEXT ·passCurves32(SB), 0, $1280-40
 	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
 	FMOVQ F1, 1120(R2)
 	FMOVQ F5, 1136(R2)
-	FMOVQ 432(R3), F6
+	FMOVQ 448(R3), F6
 	WORD $0x6e22dcc7 // fmul v7.4s, v6.4s, v2.4s
 	FMOVQ F7, 1152(R2)
 	FMOVQ F4, 1168(R2)
 	FMOVQ 0(R0), F4
 	FMOVQ F4, 1184(R2)
-	FMOVQ 256(R3), F4
+	FMOVQ 272(R3), F4
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
 	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
 	WORD $0x6e20dc67 // fmul v7.4s, v3.4s, v0.4s
@@ -1402,7 +1672,7 @@ rowsNEONDone:
 
 	// The sums.
 	FMOVQ 1168(R2), F10
-	FMOVQ 64(R3), F11
+	FMOVQ 80(R3), F11
 	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
@@ -1496,92 +1766,92 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2816(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3136(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3264(R0)
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 3200(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 4096(R0)
+	FMOVQ 4160(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
-	FMOVQ F0, 4096(R0)
+	FMOVQ F0, 4160(R0)
 
 	// The other results.
-	FMOVQ 2816(R0), F0
+	FMOVQ 2880(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2816(R0)
+	FMOVQ F0, 2880(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1590,14 +1860,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3200(R0), F2
+	FMOVQ 3264(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3200(R0)
-	FMOVQ 4160(R0), F2
+	FMOVQ F2, 3264(R0)
+	FMOVQ 4224(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4160(R0)
+	FMOVQ F0, 4224(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1614,69 +1884,71 @@ VECTOR2x64(0, 0x7ff0000000000000) // +Inf
 VECTOR2x64(16, 0x3ff0000000000000) // 1
 VECTOR2x64(32, 0x4014000000000000) // 5
 VECTOR2x64(48, 0xfff0000000000000) // -Inf
-VECTOR4x32(64, 0x3f800000) // 1
-VECTOR4x32(80, 0x7fffffff) // NaN
-VECTOR4x32(96, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(112, 0x40a00000) // 5
-VECTOR4x32(128, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(144, 0x7f800000) // +Inf
-VECTOR4x32(160, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(176, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(192, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(208, 0x4b000000) // 8.388608e+06
-VECTOR4x32(224, 0x3b800000) // 0.00390625
-VECTOR4x32(240, 0xc7007f00) // -32895
-VECTOR4x32(256, 0x40000000) // 2
-VECTOR4x32(272, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(288, 0x3e800000) // 0.25
-VECTOR4x32(304, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(320, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(336, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(352, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(368, 0xff800000) // -Inf
-VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(432, 0x40800000) // 4
-VECTOR4x32(448, 0x47c35000) // 100000
-VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(480, 0x3ea12102) // 0.314704954624176
-VECTOR4x32(496, 0x3ed9958b) // 0.42496904730796814
-VECTOR4x32(512, 0x3f09050a) // 0.5352331399917603
-VECTOR4x32(528, 0x80000000) // -0
-VECTOR4x32(544, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(560, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(576, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(592, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(608, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(624, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(640, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(656, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(672, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(688, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(704, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(720, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(736, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(752, 0x4084d80000000000) // 667
-VECTOR2x64(768, 0x8000000000000000) // -0
-VECTOR2x64(784, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(800, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(816, 0x40062e42fefa39ef) // 2.772588722239781
-VECTOR2x64(832, 0x4010000000000000) // 4
-VECTOR2x64(848, 0x4000000000000000) // 2
-VECTOR2x64(864, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(880, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR4x32(896, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(912, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(928, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(944, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(960, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(976, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(992, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1008, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1024, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1040, 0x428c0000) // 70
-VECTOR4x32(1056, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1072, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1088, 0x40317218) // 2.7725887298583984
-GLOBL constants<>(SB), RODATA|NOPTR, $1104
+VECTOR2x64(64, 0xbff0000000000000) // -1
+VECTOR4x32(80, 0x3f800000) // 1
+VECTOR4x32(96, 0x7fffffff) // NaN
+VECTOR4x32(112, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(128, 0x40a00000) // 5
+VECTOR4x32(144, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(160, 0x7f800000) // +Inf
+VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(192, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(208, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(224, 0x4b000000) // 8.388608e+06
+VECTOR4x32(240, 0x3b800000) // 0.00390625
+VECTOR4x32(256, 0xc7007f00) // -32895
+VECTOR4x32(272, 0x40000000) // 2
+VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(304, 0x3e800000) // 0.25
+VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(352, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(368, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(384, 0xff800000) // -Inf
+VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(448, 0x40800000) // 4
+VECTOR4x32(464, 0x47c35000) // 100000
+VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(496, 0x3ea12102) // 0.314704954624176
+VECTOR4x32(512, 0x3ed9958b) // 0.42496904730796814
+VECTOR4x32(528, 0x3f09050a) // 0.5352331399917603
+VECTOR4x32(544, 0x80000000) // -0
+VECTOR4x32(560, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(576, 0x3f333333) // 0.699999988079071
+VECTOR2x64(592, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(608, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(624, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(640, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(656, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(672, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(688, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(704, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(720, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(736, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(752, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(768, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(784, 0x4084d80000000000) // 667
+VECTOR2x64(800, 0x8000000000000000) // -0
+VECTOR2x64(816, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(832, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(848, 0x40062e42fefa39ef) // 2.772588722239781
+VECTOR2x64(864, 0x4010000000000000) // 4
+VECTOR2x64(880, 0x4000000000000000) // 2
+VECTOR2x64(896, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(912, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR4x32(928, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(944, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(960, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(976, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(992, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1008, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1024, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1040, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1056, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1072, 0x428c0000) // 70
+VECTOR4x32(1088, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1104, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1120, 0x40317218) // 2.7725887298583984
+GLOBL constants<>(SB), RODATA|NOPTR, $1136

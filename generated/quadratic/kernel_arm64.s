@@ -107,38 +107,38 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2048(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2112(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2176(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2176(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2240(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2304(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2368(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2432(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2496(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2496(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2560(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2624(R0)
 	WORD $0x4ed73ae0 // zip1 v0.2d, v23.2d, v23.2d
 	WORD $0x4ed77ae1 // zip2 v1.2d, v23.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2624(R0)
+	FMOVD F0, 2688(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2304(R0)
-	FMOVD F0, 2688(R0)
+	FMOVD F0, 2368(R0)
+	FMOVD F0, 2752(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -153,32 +153,32 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 384(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2624(R0), F3
+	FMOVQ 2688(R0), F3
 	FMOVQ 128(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 2432(R0), F6
+	FMOVQ 2496(R0), F6
 	FMOVQ 64(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 2304(R0), F9
+	FMOVQ 2368(R0), F9
 	FMOVQ 0(R0), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
 	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
 	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
 	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
-	FMOVQ 2048(R0), F5
+	FMOVQ 2112(R0), F5
 	WORD $0x4e65d568 // fadd v8.2d, v11.2d, v5.2d
 	FMOVQ 0(R3), F12
 	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
-	FMOVQ 2688(R0), F13
+	FMOVQ 2752(R0), F13
 	FMOVQ 16(R3), F14
 	WORD $0x6e6ee5ad // fcmge v13.2d, v13.2d, v14.2d
 	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
 	WORD $0x4e2c1c4c // and v12.16b, v2.16b, v12.16b
-	FMOVQ 1472(R0), F13
+	FMOVQ 1536(R0), F13
 	WORD $0x4e6dd52e // fadd v14.2d, v9.2d, v13.2d
 	FMOVQ 32(R3), F15
 	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
-	FMOVQ 2368(R0), F17
+	FMOVQ 2432(R0), F17
 	FMOVQ 48(R3), F18
 	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
 	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
@@ -189,13 +189,13 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 64(R3), F20
 	VMOV V15.B16, V22.B16
 	WORD $0x4e75ce96 // fmla v22.2d, v20.2d, v21.2d
-	FMOVQ 1536(R0), F23
+	FMOVQ 1600(R0), F23
 	WORD $0x4e77d4d8 // fadd v24.2d, v6.2d, v23.2d
 	WORD $0x4ef3ce38 // fmls v24.2d, v17.2d, v19.2d
 	WORD $0x6ef6e711 // fcmgt v17.2d, v24.2d, v22.2d
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	FMOVQ 2496(R0), F22
-	FMOVQ 2560(R0), F25
+	FMOVQ 2560(R0), F22
+	FMOVQ 2624(R0), F25
 	WORD $0x4ef3ced9 // fmls v25.2d, v22.2d, v19.2d
 	WORD $0x6e78fe58 // fdiv v24.2d, v18.2d, v24.2d
 	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
@@ -207,18 +207,18 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e7bcf5c // fmla v28.2d, v26.2d, v27.2d
 	WORD $0x4e75cf1c // fmla v28.2d, v24.2d, v21.2d
 	WORD $0x4e7cce8f // fmla v15.2d, v20.2d, v28.2d
-	FMOVQ 1600(R0), F20
+	FMOVQ 1664(R0), F20
 	WORD $0x4e74d475 // fadd v21.2d, v3.2d, v20.2d
 	WORD $0x4efaced5 // fmls v21.2d, v22.2d, v26.2d
 	WORD $0x4ef8cf35 // fmls v21.2d, v25.2d, v24.2d
 	WORD $0x6eefe6af // fcmgt v15.2d, v21.2d, v15.2d
 	WORD $0x4e2f1e10 // and v16.16b, v16.16b, v15.16b
 	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
-	FMOVQ 2112(R0), F16
-	FMOVQ 2176(R0), F22
+	FMOVQ 2176(R0), F16
+	FMOVQ 2240(R0), F22
 	VMOV V22.B16, V25.B16
 	WORD $0x4ef0ce79 // fmls v25.2d, v19.2d, v16.2d
-	FMOVQ 2240(R0), F27
+	FMOVQ 2304(R0), F27
 	VMOV V27.B16, V28.B16
 	WORD $0x4ef0cf5c // fmls v28.2d, v26.2d, v16.2d
 	WORD $0x4ef9cf1c // fmls v28.2d, v24.2d, v25.2d
@@ -296,23 +296,23 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x4e661c06 // bic v6.16b, v0.16b, v6.16b
 	WORD $0x6ea51c06 // bit v6.16b, v0.16b, v5.16b
-	FMOVQ 1088(R0), F9
+	FMOVQ 1152(R0), F9
 	WORD $0x6eac1cc9 // bit v9.16b, v6.16b, v12.16b
-	FMOVQ F9, 1088(R0)
+	FMOVQ F9, 1152(R0)
 	WORD $0x4e61e6e6 // fcmeq v6.2d, v23.2d, v1.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x4e661d06 // bic v6.16b, v8.16b, v6.16b
 	WORD $0x6ea51d06 // bit v6.16b, v8.16b, v5.16b
-	FMOVQ 1152(R0), F9
+	FMOVQ 1216(R0), F9
 	WORD $0x6eac1cc9 // bit v9.16b, v6.16b, v12.16b
-	FMOVQ F9, 1152(R0)
+	FMOVQ F9, 1216(R0)
 	WORD $0x4e61e681 // fcmeq v1.2d, v20.2d, v1.2d
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	WORD $0x4e611c41 // bic v1.16b, v2.16b, v1.16b
 	WORD $0x6ea51c41 // bit v1.16b, v2.16b, v5.16b
-	FMOVQ 1216(R0), F3
+	FMOVQ 1280(R0), F3
 	WORD $0x6eac1c23 // bit v3.16b, v1.16b, v12.16b
-	FMOVQ F3, 1216(R0)
+	FMOVQ F3, 1280(R0)
 	FMOVQ 48(R3), F1
 	WORD $0x4e211ca3 // and v3.16b, v5.16b, v1.16b
 	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
@@ -334,17 +334,17 @@ TEXT ·stepAlone(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
-	ADD $2432, R0, R5
+	ADD $2496, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $2304, R0, R5
+	ADD $2368, R0, R5
 	VLD1R (R5), [V6.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V7.D2]
@@ -352,22 +352,22 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
 	WORD $0x4e61cc48 // fmla v8.2d, v2.2d, v1.2d
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x4e62d505 // fadd v5.2d, v8.2d, v2.2d
 	FMOVQ 0(R3), F9
 	WORD $0x6ee5e529 // fcmgt v9.2d, v9.2d, v5.2d
-	ADD $2688, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V10.D2]
 	FMOVQ 16(R3), F11
 	WORD $0x6e6be54a // fcmge v10.2d, v10.2d, v11.2d
 	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	ADD $1472, R0, R5
+	ADD $1536, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x4e6ad4cb // fadd v11.2d, v6.2d, v10.2d
 	FMOVQ 32(R3), F12
 	WORD $0x6eece56d // fcmgt v13.2d, v11.2d, v12.2d
-	ADD $2368, R0, R5
+	ADD $2432, R0, R5
 	VLD1R (R5), [V14.D2]
 	FMOVQ 48(R3), F15
 	WORD $0x6e6bfdeb // fdiv v11.2d, v15.2d, v11.2d
@@ -379,15 +379,15 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVQ 64(R3), F17
 	VMOV V12.B16, V19.B16
 	WORD $0x4e72ce33 // fmla v19.2d, v17.2d, v18.2d
-	ADD $1536, R0, R5
+	ADD $1600, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x4e74d475 // fadd v21.2d, v3.2d, v20.2d
 	WORD $0x4ef0cdd5 // fmls v21.2d, v14.2d, v16.2d
 	WORD $0x6ef3e6ae // fcmgt v14.2d, v21.2d, v19.2d
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	ADD $2496, R0, R5
-	VLD1R (R5), [V19.D2]
 	ADD $2560, R0, R5
+	VLD1R (R5), [V19.D2]
+	ADD $2624, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4ef0ce76 // fmls v22.2d, v19.2d, v16.2d
 	WORD $0x6e75fdf5 // fdiv v21.2d, v15.2d, v21.2d
@@ -400,7 +400,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e78cef9 // fmla v25.2d, v23.2d, v24.2d
 	WORD $0x4e72ceb9 // fmla v25.2d, v21.2d, v18.2d
 	WORD $0x4e79ce2c // fmla v12.2d, v17.2d, v25.2d
-	ADD $1600, R0, R5
+	ADD $1664, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x4e71d412 // fadd v18.2d, v0.2d, v17.2d
 	WORD $0x4ef7ce72 // fmls v18.2d, v19.2d, v23.2d
@@ -408,13 +408,13 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6eece64c // fcmgt v12.2d, v18.2d, v12.2d
 	WORD $0x4e2c1dad // and v13.16b, v13.16b, v12.16b
 	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	ADD $2112, R0, R5
-	VLD1R (R5), [V13.D2]
 	ADD $2176, R0, R5
+	VLD1R (R5), [V13.D2]
+	ADD $2240, R0, R5
 	VLD1R (R5), [V19.D2]
 	VMOV V19.B16, V22.B16
 	WORD $0x4eedce16 // fmls v22.2d, v16.2d, v13.2d
-	ADD $2240, R0, R5
+	ADD $2304, R0, R5
 	VLD1R (R5), [V24.D2]
 	VMOV V24.B16, V25.B16
 	WORD $0x4eedcef9 // fmls v25.2d, v23.2d, v13.2d
@@ -496,29 +496,29 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	WORD $0x4e631ca3 // bic v3.16b, v5.16b, v3.16b
 	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
-	ADD $1088, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ea91c66 // bit v6.16b, v3.16b, v9.16b
-	FMOVD F6, 1088(R0)
-	WORD $0x4e7be683 // fcmeq v3.2d, v20.2d, v27.2d
-	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	WORD $0x4e631d63 // bic v3.16b, v11.16b, v3.16b
-	WORD $0x6ea21d63 // bit v3.16b, v11.16b, v2.16b
 	ADD $1152, R0, R5
 	VLD1R (R5), [V6.D2]
 	WORD $0x6ea91c66 // bit v6.16b, v3.16b, v9.16b
 	FMOVD F6, 1152(R0)
+	WORD $0x4e7be683 // fcmeq v3.2d, v20.2d, v27.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	WORD $0x4e631d63 // bic v3.16b, v11.16b, v3.16b
+	WORD $0x6ea21d63 // bit v3.16b, v11.16b, v2.16b
+	ADD $1216, R0, R5
+	VLD1R (R5), [V6.D2]
+	WORD $0x6ea91c66 // bit v6.16b, v3.16b, v9.16b
+	FMOVD F6, 1216(R0)
 	WORD $0x4e7be623 // fcmeq v3.2d, v17.2d, v27.2d
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	WORD $0x4e601d00 // bic v0.16b, v8.16b, v0.16b
 	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x6ea91c02 // bit v2.16b, v0.16b, v9.16b
-	FMOVD F2, 1216(R0)
-	FMOVD F7, 1664(R0)
-	FMOVD F4, 1728(R0)
-	FMOVD F1, 1792(R0)
+	FMOVD F2, 1280(R0)
+	FMOVD F7, 1728(R0)
+	FMOVD F4, 1792(R0)
+	FMOVD F1, 1856(R0)
 	FMOVD F5, 0(R0)
 	FMOVD F11, 64(R0)
 	FMOVD F8, 128(R0)
@@ -533,36 +533,36 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1472(R0), F0
+	FMOVQ 1536(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 448(R0), F2
 	FMOVQ 48(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1536(R0), F5
+	FMOVQ 1600(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1600(R0), F6
+	FMOVQ 1664(R0), F6
 	WORD $0x4e61e4c1 // fcmeq v1.2d, v6.2d, v1.2d
 	WORD $0x4e231c26 // and v6.16b, v1.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 2688(R0), F6
+	FMOVQ 2752(R0), F6
 	WORD $0x6ee4e4c7 // fcmgt v7.2d, v6.2d, v4.2d
 	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
 	FMOVQ 240(R3), F6
 	WORD $0x6ee71cc4 // bif v4.16b, v6.16b, v7.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2368(R0), F4
-	FMOVQ 2304(R0), F7
+	FMOVQ 2432(R0), F4
+	FMOVQ 2368(R0), F7
 	WORD $0x6e67fc68 // fdiv v8.2d, v3.2d, v7.2d
 	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
 	WORD $0x6e68dc89 // fmul v9.2d, v4.2d, v8.2d
-	FMOVQ 2496(R0), F10
-	FMOVQ 2560(R0), F11
+	FMOVQ 2560(R0), F10
+	FMOVQ 2624(R0), F11
 	WORD $0x4ee9cd4b // fmls v11.2d, v10.2d, v9.2d
-	FMOVQ 2432(R0), F12
+	FMOVQ 2496(R0), F12
 	VMOV V12.B16, V13.B16
 	WORD $0x4ee9cc8d // fmls v13.2d, v4.2d, v9.2d
 	WORD $0x6e6dfc64 // fdiv v4.2d, v3.2d, v13.2d
@@ -572,7 +572,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 112(R3), F15
 	WORD $0x6e2f1dcf // eor v15.16b, v14.16b, v15.16b
 	WORD $0x4e6dcd2f // fmla v15.2d, v9.2d, v13.2d
-	FMOVQ 2624(R0), F16
+	FMOVQ 2688(R0), F16
 	VMOV V16.B16, V17.B16
 	WORD $0x4eeecd51 // fmls v17.2d, v10.2d, v14.2d
 	WORD $0x4eedcd71 // fmls v17.2d, v11.2d, v13.2d
@@ -585,17 +585,17 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
 	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
 	WORD $0x6ee01cc9 // bif v9.16b, v6.16b, v0.16b
-	FMOVQ F9, 1856(R0)
+	FMOVQ F9, 1920(R0)
 	WORD $0x6e6adda0 // fmul v0.2d, v13.2d, v10.2d
 	WORD $0x4e60cda4 // fmla v4.2d, v13.2d, v0.2d
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee51cc0 // bif v0.16b, v6.16b, v5.16b
-	FMOVQ F0, 1920(R0)
+	FMOVQ F0, 1984(R0)
 	WORD $0x6ee1f940 // fsqrt v0.2d, v10.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ea11c06 // bit v6.16b, v0.16b, v1.16b
-	FMOVQ F6, 1984(R0)
+	FMOVQ F6, 2048(R0)
 	WORD $0x6e67dd00 // fmul v0.2d, v8.2d, v7.2d
 	FMOVQ 256(R3), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
@@ -840,7 +840,7 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2048(R0)
+	FMOVD F0, 2112(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -44,13 +44,14 @@ func block(s *state, d *Data, c *results, lo, n, lane int)
 
 // stackKernels have a curve in each lane.
 var stackKernels = library.Kernels{
-	Begin:  beginCurves,
-	Errors: stdErrors,
-	Double: library.Stage{Pass: passCurves, Step: step},
-	Slots:  44,
-	Given:  32,
-	Shared: 2,
-	Own:    1,
+	Begin:       beginCurves,
+	Errors:      stdErrors,
+	SharesStart: true,
+	Double:      library.Stage{Pass: passCurves, Step: step},
+	Slots:       45,
+	Given:       33,
+	Shared:      2,
+	Own:         1,
 }
 
 func beginCurves(slots []lanes, lane int)

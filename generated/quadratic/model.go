@@ -88,7 +88,7 @@ const (
 	numSums        = 12    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 44    // slots of the state
+	numSlots       = 45    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 3     // terms of the Jacobian's columns
@@ -210,13 +210,13 @@ const (
 	phaseAt     = 6
 	costAt      = 7
 	predictedAt = 10
-	blendAt     = 11
-	bestAt      = 17
-	startAt     = 20
-	holdAt      = 23
-	normsAt     = 26
-	stdErrAt    = 29
-	sumsAt      = 32 // a pass's results, its count of rows, and NaN if the data are flawed
+	blendAt     = 12
+	bestAt      = 18
+	startAt     = 21
+	holdAt      = 24
+	normsAt     = 27
+	stdErrAt    = 30
+	sumsAt      = 33 // a pass's results, its count of rows, and NaN if the data are flawed
 )
 
 // passGo sums the cost and what its derivatives are made of,

@@ -573,14 +573,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 4224(R0)
+	FMOVD F0, 4288(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 4224(R0)
+	MOVD R6, 4288(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -674,12 +674,12 @@ TEXT ·pass(SB), 0, $10928-48
 	VLD1R (R5), [V4.D2]
 	FMOVQ F4, 10656(R2)
 	FMOVQ F6, 10672(R2)
-	WORD $0x6e63dc24 // fmul v4.2d, v1.2d, v3.2d
+	WORD $0x6e60dc24 // fmul v4.2d, v1.2d, v0.2d
 	FMOVQ F4, 10688(R2)
-	FMOVQ F0, 10704(R2)
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 10720(R2)
-	FMOVQ F3, 10736(R2)
+	FMOVQ F3, 10704(R2)
+	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	FMOVQ F1, 10720(R2)
+	FMOVQ F0, 10736(R2)
 	FMOVQ 48(R3), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	FMOVQ 736(R3), F1
@@ -1198,9 +1198,10 @@ sumsNEON:
 	FMOVQ 0(R11), F5
 	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
+	VMOV V31.B16, V5.B16
+	WORD $0x4e64cc85 // fmla v5.2d, v4.2d, v4.2d
 	WORD $0x4e62cc45 // fmla v5.2d, v2.2d, v2.2d
-	WORD $0x4e7fd4bf // fadd v31.2d, v5.2d, v31.2d
+	VMOV V5.B16, V31.B16
 	WORD $0x4e64cc1e // fmla v30.2d, v0.2d, v4.2d
 	FMOVQ 4224(R8), F5
 	FMOVQ 0(R10), F6
@@ -1218,15 +1219,15 @@ sumsNEON:
 	WORD $0x6e66dca6 // fmul v6.2d, v5.2d, v6.2d
 	FMOVQ 6144(R9), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 10704(R2), F9
+	FMOVQ 10736(R2), F9
 	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
-	FMOVQ 10688(R2), F10
+	FMOVQ 10720(R2), F10
 	WORD $0x4e66cd48 // fmla v8.2d, v10.2d, v6.2d
 	WORD $0x6e68dc2a // fmul v10.2d, v1.2d, v8.2d
 	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
-	FMOVQ 10736(R2), F11
+	FMOVQ 10704(R2), F11
 	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
-	FMOVQ 10720(R2), F12
+	FMOVQ 10688(R2), F12
 	WORD $0x4ee5cd87 // fmls v7.2d, v12.2d, v5.2d
 	WORD $0x6e67dc6c // fmul v12.2d, v3.2d, v7.2d
 	FMOVQ 10672(R2), F13
@@ -1242,9 +1243,10 @@ sumsNEON:
 	WORD $0x6e6cdc6a // fmul v10.2d, v3.2d, v12.2d
 	WORD $0x4ee8cc2a // fmls v10.2d, v1.2d, v8.2d
 	WORD $0x6e6adc08 // fmul v8.2d, v0.2d, v10.2d
-	WORD $0x6e64dd0a // fmul v10.2d, v8.2d, v4.2d
+	VMOV V29.B16, V10.B16
+	WORD $0x4e64cd0a // fmla v10.2d, v8.2d, v4.2d
 	WORD $0x4e62ccea // fmla v10.2d, v7.2d, v2.2d
-	WORD $0x4e7dd55d // fadd v29.2d, v10.2d, v29.2d
+	VMOV V10.B16, V29.B16
 	WORD $0x6e61dcca // fmul v10.2d, v6.2d, v1.2d
 	WORD $0x6e63dcac // fmul v12.2d, v5.2d, v3.2d
 	WORD $0x6e6cdd6c // fmul v12.2d, v11.2d, v12.2d
@@ -1259,9 +1261,10 @@ sumsNEON:
 	WORD $0x6e6cdc69 // fmul v9.2d, v3.2d, v12.2d
 	WORD $0x4ee6cc29 // fmls v9.2d, v1.2d, v6.2d
 	WORD $0x6e69dc06 // fmul v6.2d, v0.2d, v9.2d
-	WORD $0x6e64dcc9 // fmul v9.2d, v6.2d, v4.2d
+	VMOV V28.B16, V9.B16
+	WORD $0x4e64ccc9 // fmla v9.2d, v6.2d, v4.2d
 	WORD $0x4e62cca9 // fmla v9.2d, v5.2d, v2.2d
-	WORD $0x4e7cd53c // fadd v28.2d, v9.2d, v28.2d
+	VMOV V9.B16, V28.B16
 	FMOVQ 8448(R8), F9
 	FMOVQ 2048(R9), F10
 	FMOVQ 4096(R9), F11
@@ -1284,9 +1287,10 @@ sumsNEON:
 	WORD $0x6e6ddc6d // fmul v13.2d, v3.2d, v13.2d
 	WORD $0x4e6acc2d // fmla v13.2d, v1.2d, v10.2d
 	WORD $0x6e6ddc0a // fmul v10.2d, v0.2d, v13.2d
-	WORD $0x6e64dd4d // fmul v13.2d, v10.2d, v4.2d
+	VMOV V27.B16, V13.B16
+	WORD $0x4e64cd4d // fmla v13.2d, v10.2d, v4.2d
 	WORD $0x4e62cd6d // fmla v13.2d, v11.2d, v2.2d
-	WORD $0x4e7bd5bb // fadd v27.2d, v13.2d, v27.2d
+	VMOV V13.B16, V27.B16
 	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
 	WORD $0x4ee9cd2d // fmls v13.2d, v9.2d, v9.2d
 	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
@@ -1303,51 +1307,54 @@ sumsNEON:
 	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
 	WORD $0x4e6ccc23 // fmla v3.2d, v1.2d, v12.2d
 	WORD $0x6e63dc01 // fmul v1.2d, v0.2d, v3.2d
-	WORD $0x6e64dc23 // fmul v3.2d, v1.2d, v4.2d
+	VMOV V26.B16, V3.B16
+	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
 	WORD $0x4e62cda3 // fmla v3.2d, v13.2d, v2.2d
-	WORD $0x4e7ad47a // fadd v26.2d, v3.2d, v26.2d
+	VMOV V3.B16, V26.B16
 	WORD $0x4e60cc19 // fmla v25.2d, v0.2d, v0.2d
 	WORD $0x4e60cd18 // fmla v24.2d, v8.2d, v0.2d
-	WORD $0x6e68dd02 // fmul v2.2d, v8.2d, v8.2d
+	VMOV V23.B16, V2.B16
+	WORD $0x4e68cd02 // fmla v2.2d, v8.2d, v8.2d
 	WORD $0x4e67cce2 // fmla v2.2d, v7.2d, v7.2d
-	WORD $0x4e77d457 // fadd v23.2d, v2.2d, v23.2d
+	VMOV V2.B16, V23.B16
 	WORD $0x4e60ccd6 // fmla v22.2d, v6.2d, v0.2d
-	WORD $0x6e68dcc2 // fmul v2.2d, v6.2d, v8.2d
+	VMOV V21.B16, V2.B16
+	WORD $0x4e68ccc2 // fmla v2.2d, v6.2d, v8.2d
 	WORD $0x4e67cca2 // fmla v2.2d, v5.2d, v7.2d
-	WORD $0x4e75d455 // fadd v21.2d, v2.2d, v21.2d
-	WORD $0x6e66dcc2 // fmul v2.2d, v6.2d, v6.2d
+	VMOV V2.B16, V21.B16
+	VMOV V20.B16, V2.B16
+	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
 	WORD $0x4e65cca2 // fmla v2.2d, v5.2d, v5.2d
-	WORD $0x4e74d454 // fadd v20.2d, v2.2d, v20.2d
+	VMOV V2.B16, V20.B16
 	WORD $0x4e60cd53 // fmla v19.2d, v10.2d, v0.2d
-	WORD $0x6e68dd42 // fmul v2.2d, v10.2d, v8.2d
+	VMOV V18.B16, V2.B16
+	WORD $0x4e68cd42 // fmla v2.2d, v10.2d, v8.2d
 	WORD $0x4e67cd62 // fmla v2.2d, v11.2d, v7.2d
-	WORD $0x4e72d452 // fadd v18.2d, v2.2d, v18.2d
-	WORD $0x6e66dd42 // fmul v2.2d, v10.2d, v6.2d
+	VMOV V2.B16, V18.B16
+	VMOV V17.B16, V2.B16
+	WORD $0x4e66cd42 // fmla v2.2d, v10.2d, v6.2d
 	WORD $0x4e65cd62 // fmla v2.2d, v11.2d, v5.2d
-	WORD $0x4e71d451 // fadd v17.2d, v2.2d, v17.2d
-	WORD $0x6e6add42 // fmul v2.2d, v10.2d, v10.2d
+	VMOV V2.B16, V17.B16
+	VMOV V16.B16, V2.B16
+	WORD $0x4e6acd42 // fmla v2.2d, v10.2d, v10.2d
 	WORD $0x4e6bcd62 // fmla v2.2d, v11.2d, v11.2d
-	WORD $0x4e70d450 // fadd v16.2d, v2.2d, v16.2d
+	VMOV V2.B16, V16.B16
 	WORD $0x4e60cc2f // fmla v15.2d, v1.2d, v0.2d
-	WORD $0x6e68dc20 // fmul v0.2d, v1.2d, v8.2d
+	FMOVQ 10848(R2), F0
+	WORD $0x4e68cc20 // fmla v0.2d, v1.2d, v8.2d
 	WORD $0x4e67cda0 // fmla v0.2d, v13.2d, v7.2d
-	FMOVQ 10848(R2), F2
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
 	FMOVQ F0, 10848(R2)
-	WORD $0x6e66dc20 // fmul v0.2d, v1.2d, v6.2d
+	FMOVQ 10864(R2), F0
+	WORD $0x4e66cc20 // fmla v0.2d, v1.2d, v6.2d
 	WORD $0x4e65cda0 // fmla v0.2d, v13.2d, v5.2d
-	FMOVQ 10864(R2), F2
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
 	FMOVQ F0, 10864(R2)
-	WORD $0x6e6adc20 // fmul v0.2d, v1.2d, v10.2d
+	FMOVQ 10880(R2), F0
+	WORD $0x4e6acc20 // fmla v0.2d, v1.2d, v10.2d
 	WORD $0x4e6bcda0 // fmla v0.2d, v13.2d, v11.2d
-	FMOVQ 10880(R2), F2
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
 	FMOVQ F0, 10880(R2)
-	WORD $0x6e61dc20 // fmul v0.2d, v1.2d, v1.2d
+	FMOVQ 10896(R2), F0
+	WORD $0x4e61cc20 // fmla v0.2d, v1.2d, v1.2d
 	WORD $0x4e6dcda0 // fmla v0.2d, v13.2d, v13.2d
-	FMOVQ 10896(R2), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 10896(R2)
 	ADD $16, R9
 	ADD $16, R8
@@ -1415,15 +1422,15 @@ sumsNEONRest:
 	WORD $0x6e68dce8 // fmul v8.2d, v7.2d, v8.2d
 	FMOVQ 6144(R9), F9
 	WORD $0x6e69dd0a // fmul v10.2d, v8.2d, v9.2d
-	FMOVQ 10704(R2), F11
+	FMOVQ 10736(R2), F11
 	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
-	FMOVQ 10688(R2), F12
+	FMOVQ 10720(R2), F12
 	WORD $0x4e68cd8a // fmla v10.2d, v12.2d, v8.2d
 	WORD $0x6e6adc4c // fmul v12.2d, v2.2d, v10.2d
 	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
-	FMOVQ 10736(R2), F13
+	FMOVQ 10704(R2), F13
 	WORD $0x6e69dda9 // fmul v9.2d, v13.2d, v9.2d
-	FMOVQ 10720(R2), F14
+	FMOVQ 10688(R2), F14
 	WORD $0x4ee7cdc9 // fmls v9.2d, v14.2d, v7.2d
 	WORD $0x6e69dc8e // fmul v14.2d, v4.2d, v9.2d
 	FMOVQ 10672(R2), F11
@@ -1446,7 +1453,7 @@ sumsNEONRest:
 	WORD $0x6e62dd0b // fmul v11.2d, v8.2d, v2.2d
 	WORD $0x6e64dcec // fmul v12.2d, v7.2d, v4.2d
 	WORD $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
-	FMOVQ 10704(R2), F14
+	FMOVQ 10736(R2), F14
 	WORD $0x4eebcdcc // fmls v12.2d, v14.2d, v11.2d
 	WORD $0x6e62dce7 // fmul v7.2d, v7.2d, v2.2d
 	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
@@ -1574,84 +1581,84 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2816(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2944(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3072(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3200(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3264(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3328(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3328(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3392(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3456(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3456(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3520(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3584(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3584(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3648(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3712(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3712(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3776(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3840(R0)
 	FMOVQ 10848(R2), F0
 	WORD $0x4ec039e1 // zip1 v1.2d, v15.2d, v0.2d
 	WORD $0x4ec079e0 // zip2 v0.2d, v15.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 3840(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3904(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3968(R0)
 	FMOVQ 10864(R2), F0
 	FMOVQ 10880(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3968(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4032(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4096(R0)
 	FMOVQ 10896(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 4096(R0)
+	FMOVD F0, 4160(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 4160(R0)
+	FMOVD F0, 4224(R0)
 	FMOVQ 10560(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2816(R0)
+	MOVD R6, 2880(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -1666,19 +1673,19 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4096(R0), F3
+	FMOVQ 4160(R0), F3
 	FMOVQ 256(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 3776(R0), F6
+	FMOVQ 3840(R0), F6
 	FMOVQ 192(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 3520(R0), F9
+	FMOVQ 3584(R0), F9
 	FMOVQ 128(R0), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	FMOVQ 3328(R0), F12
+	FMOVQ 3392(R0), F12
 	FMOVQ 64(R0), F13
 	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
-	FMOVQ 3200(R0), F15
+	FMOVQ 3264(R0), F15
 	FMOVQ 0(R0), F16
 	WORD $0x6e70ddf1 // fmul v17.2d, v15.2d, v16.2d
 	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
@@ -1686,25 +1693,25 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e6acd71 // fmla v17.2d, v11.2d, v10.2d
 	WORD $0x4e67cd11 // fmla v17.2d, v8.2d, v7.2d
 	WORD $0x4e64ccb1 // fmla v17.2d, v5.2d, v4.2d
-	FMOVQ 2816(R0), F5
-	FMOVQ 4224(R0), F8
+	FMOVQ 2880(R0), F5
+	FMOVQ 4288(R0), F8
 	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
 	WORD $0x4e65d628 // fadd v8.2d, v17.2d, v5.2d
-	FMOVQ 3840(R0), F11
-	FMOVQ 3264(R0), F14
-	FMOVQ 1856(R0), F18
+	FMOVQ 3904(R0), F11
+	FMOVQ 3328(R0), F14
+	FMOVQ 1920(R0), F18
 	WORD $0x4e72d5f2 // fadd v18.2d, v15.2d, v18.2d
 	FMOVQ 96(R3), F19
 	WORD $0x6e72fe74 // fdiv v20.2d, v19.2d, v18.2d
 	WORD $0x6e74ddd5 // fmul v21.2d, v14.2d, v20.2d
-	FMOVQ 3904(R0), F22
+	FMOVQ 3968(R0), F22
 	WORD $0x4ef5cd76 // fmls v22.2d, v11.2d, v21.2d
-	FMOVQ 3392(R0), F23
-	FMOVQ 3456(R0), F24
+	FMOVQ 3456(R0), F23
+	FMOVQ 3520(R0), F24
 	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
 	WORD $0x6e6de439 // fcmge v25.2d, v1.2d, v13.2d
-	FMOVQ 2880(R0), F26
-	FMOVQ 2944(R0), F27
+	FMOVQ 2944(R0), F26
+	FMOVQ 3008(R0), F27
 	WORD $0x4efacebb // fmls v27.2d, v21.2d, v26.2d
 	FMOVQ 80(R3), F28
 	WORD $0x6e3c1f7d // eor v29.16b, v27.16b, v28.16b
@@ -1714,28 +1721,28 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x6efde43d // fcmgt v29.2d, v1.2d, v29.2d
 	WORD $0x4e3d1fdd // and v29.16b, v30.16b, v29.16b
 	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
-	FMOVQ 1920(R0), F29
+	FMOVQ 1984(R0), F29
 	WORD $0x4e7dd59d // fadd v29.2d, v12.2d, v29.2d
 	WORD $0x4ef5cddd // fmls v29.2d, v14.2d, v21.2d
 	WORD $0x6e7dfe6e // fdiv v14.2d, v19.2d, v29.2d
 	WORD $0x4e791dce // bic v14.16b, v14.16b, v25.16b
 	WORD $0x6e6edf1e // fmul v30.2d, v24.2d, v14.2d
 	WORD $0x6e74deff // fmul v31.2d, v23.2d, v20.2d
-	FMOVQ 3968(R0), F19
+	FMOVQ 4032(R0), F19
 	WORD $0x4effcd73 // fmls v19.2d, v11.2d, v31.2d
 	WORD $0x4efeced3 // fmls v19.2d, v22.2d, v30.2d
-	FMOVQ 3584(R0), F28
-	FMOVQ 3648(R0), F1
+	FMOVQ 3648(R0), F28
+	FMOVQ 3712(R0), F1
 	WORD $0x4ef5cf81 // fmls v1.2d, v28.2d, v21.2d
 	FMOVQ F0, 0(R2)
-	FMOVQ 3712(R0), F0
+	FMOVQ 3776(R0), F0
 	WORD $0x4effcf80 // fmls v0.2d, v28.2d, v31.2d
 	WORD $0x4efecc20 // fmls v0.2d, v1.2d, v30.2d
 	FMOVQ F13, 16(R2)
 	VMOVI $0, V13.B16
 	FMOVQ F16, 32(R2)
 	WORD $0x6e6ae5b0 // fcmge v16.2d, v13.2d, v10.2d
-	FMOVQ 3008(R0), F13
+	FMOVQ 3072(R0), F13
 	WORD $0x4efacfed // fmls v13.2d, v31.2d, v26.2d
 	WORD $0x4efbcfcd // fmls v13.2d, v30.2d, v27.2d
 	FMOVQ F10, 48(R2)
@@ -1745,7 +1752,7 @@ TEXT ·step(SB), 0, $416-32
 	VMOVI $0, V10.B16
 	WORD $0x6eeae631 // fcmgt v17.2d, v17.2d, v10.2d
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	FMOVQ 1984(R0), F17
+	FMOVQ 2048(R0), F17
 	WORD $0x4e71d531 // fadd v17.2d, v9.2d, v17.2d
 	WORD $0x4effcef1 // fmls v17.2d, v23.2d, v31.2d
 	WORD $0x4efecf11 // fmls v17.2d, v24.2d, v30.2d
@@ -1757,7 +1764,7 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ F16, 80(R2)
 	WORD $0x6e74df90 // fmul v16.2d, v28.2d, v20.2d
 	FMOVQ F31, 96(R2)
-	FMOVQ 4032(R0), F31
+	FMOVQ 4096(R0), F31
 	WORD $0x4ef0cd7f // fmls v31.2d, v11.2d, v16.2d
 	WORD $0x4eeacedf // fmls v31.2d, v22.2d, v10.2d
 	WORD $0x4ef7ce7f // fmls v31.2d, v19.2d, v23.2d
@@ -1765,7 +1772,7 @@ TEXT ·step(SB), 0, $416-32
 	VMOVI $0, V30.B16
 	FMOVQ F25, 128(R2)
 	WORD $0x6e67e7d9 // fcmge v25.2d, v30.2d, v7.2d
-	FMOVQ 3072(R0), F30
+	FMOVQ 3136(R0), F30
 	WORD $0x4eface1e // fmls v30.2d, v16.2d, v26.2d
 	WORD $0x4efbcd5e // fmls v30.2d, v10.2d, v27.2d
 	WORD $0x4eedcefe // fmls v30.2d, v23.2d, v13.2d
@@ -1776,7 +1783,7 @@ TEXT ·step(SB), 0, $416-32
 	VMOVI $0, V7.B16
 	WORD $0x6ee7e5ef // fcmgt v15.2d, v15.2d, v7.2d
 	WORD $0x4e2f1f2f // and v15.16b, v25.16b, v15.16b
-	FMOVQ 2048(R0), F25
+	FMOVQ 2112(R0), F25
 	WORD $0x4e79d4d9 // fadd v25.2d, v6.2d, v25.2d
 	WORD $0x4ef0cf99 // fmls v25.2d, v28.2d, v16.2d
 	WORD $0x4eeacc39 // fmls v25.2d, v1.2d, v10.2d
@@ -1790,7 +1797,7 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ F15, 176(R2)
 	WORD $0x6e74dd6f // fmul v15.2d, v11.2d, v20.2d
 	FMOVQ F16, 192(R2)
-	FMOVQ 3136(R0), F16
+	FMOVQ 3200(R0), F16
 	WORD $0x4efacdf0 // fmls v16.2d, v15.2d, v26.2d
 	WORD $0x4efbccf0 // fmls v16.2d, v7.2d, v27.2d
 	WORD $0x4eedcc10 // fmls v16.2d, v0.2d, v13.2d
@@ -1805,7 +1812,7 @@ TEXT ·step(SB), 0, $416-32
 	VMOVI $0, V10.B16
 	WORD $0x6eeae484 // fcmgt v4.2d, v4.2d, v10.2d
 	WORD $0x4e241ee4 // and v4.16b, v23.16b, v4.16b
-	FMOVQ 2112(R0), F23
+	FMOVQ 2176(R0), F23
 	WORD $0x4e77d477 // fadd v23.2d, v3.2d, v23.2d
 	WORD $0x4eefcd77 // fmls v23.2d, v11.2d, v15.2d
 	WORD $0x4ee7ced7 // fmls v23.2d, v22.2d, v7.2d
@@ -1825,7 +1832,7 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e7bd50d // fadd v13.2d, v8.2d, v27.2d
 	FMOVQ 1008(R3), F16
 	WORD $0x6eede60d // fcmgt v13.2d, v16.2d, v13.2d
-	FMOVQ 4160(R0), F16
+	FMOVQ 4224(R0), F16
 	FMOVQ 1024(R3), F30
 	WORD $0x6e7ee610 // fcmge v16.2d, v16.2d, v30.2d
 	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
@@ -2182,31 +2189,31 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4ef3d509 // fsub v9.2d, v8.2d, v19.2d
 	FMOVQ 336(R2), F13
 	WORD $0x6ea31d2d // bit v13.16b, v9.16b, v3.16b
-	FMOVQ 1216(R0), F19
+	FMOVQ 1280(R0), F19
 	WORD $0x6ea11db3 // bit v19.16b, v13.16b, v1.16b
-	FMOVQ F19, 1216(R0)
+	FMOVQ F19, 1280(R0)
 	WORD $0x6ee31dca // bif v10.16b, v14.16b, v3.16b
-	FMOVQ 1280(R0), F13
+	FMOVQ 1344(R0), F13
 	WORD $0x6ea11d4d // bit v13.16b, v10.16b, v1.16b
-	FMOVQ F13, 1280(R0)
+	FMOVQ F13, 1344(R0)
 	FMOVQ 352(R2), F10
 	FMOVQ 48(R2), F13
-	WORD $0x6ea31d4d // bit v13.16b, v10.16b, v3.16b
-	FMOVQ 1344(R0), F10
-	WORD $0x6ea11daa // bit v10.16b, v13.16b, v1.16b
-	FMOVQ F10, 1344(R0)
-	FMOVQ 176(R2), F10
-	FMOVQ 144(R2), F13
 	WORD $0x6ea31d4d // bit v13.16b, v10.16b, v3.16b
 	FMOVQ 1408(R0), F10
 	WORD $0x6ea11daa // bit v10.16b, v13.16b, v1.16b
 	FMOVQ F10, 1408(R0)
-	FMOVQ 160(R2), F10
-	FMOVQ 240(R2), F13
+	FMOVQ 176(R2), F10
+	FMOVQ 144(R2), F13
 	WORD $0x6ea31d4d // bit v13.16b, v10.16b, v3.16b
 	FMOVQ 1472(R0), F10
 	WORD $0x6ea11daa // bit v10.16b, v13.16b, v1.16b
 	FMOVQ F10, 1472(R0)
+	FMOVQ 160(R2), F10
+	FMOVQ 240(R2), F13
+	WORD $0x6ea31d4d // bit v13.16b, v10.16b, v3.16b
+	FMOVQ 1536(R0), F10
+	WORD $0x6ea11daa // bit v10.16b, v13.16b, v1.16b
+	FMOVQ F10, 1536(R0)
 	WORD $0x6ea11cd0 // bit v16.16b, v6.16b, v1.16b
 	FMOVQ F16, 704(R0)
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
@@ -2241,27 +2248,27 @@ TEXT ·stepAlone(SB), 0, $384-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $4096, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $256, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
-	ADD $3776, R0, R5
+	ADD $3840, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $192, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $3520, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V6.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	ADD $3328, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V9.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	ADD $3200, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V12.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V13.D2]
@@ -2271,35 +2278,35 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4e67cd0e // fmla v14.2d, v8.2d, v7.2d
 	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
 	WORD $0x4e61cc4e // fmla v14.2d, v2.2d, v1.2d
-	ADD $2816, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $4224, R0, R5
+	ADD $4288, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
 	WORD $0x4e62d5c5 // fadd v5.2d, v14.2d, v2.2d
-	ADD $3840, R0, R5
+	ADD $3904, R0, R5
 	VLD1R (R5), [V8.D2]
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V11.D2]
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x4e6fd58f // fadd v15.2d, v12.2d, v15.2d
 	FMOVQ 96(R3), F16
 	WORD $0x6e6ffe11 // fdiv v17.2d, v16.2d, v15.2d
 	WORD $0x6e71dd72 // fmul v18.2d, v11.2d, v17.2d
-	ADD $3904, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x4ef2cd13 // fmls v19.2d, v8.2d, v18.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V20.D2]
 	ADD $3456, R0, R5
+	VLD1R (R5), [V20.D2]
+	ADD $3520, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4ef2ce95 // fmls v21.2d, v20.2d, v18.2d
 	VMOVI $0, V22.B16
 	WORD $0x6e6ae6d7 // fcmge v23.2d, v22.2d, v10.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V24.D2]
 	ADD $2944, R0, R5
+	VLD1R (R5), [V24.D2]
+	ADD $3008, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x4ef8ce59 // fmls v25.2d, v18.2d, v24.2d
 	FMOVQ 80(R3), F26
@@ -2310,7 +2317,7 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x6efbe6db // fcmgt v27.2d, v22.2d, v27.2d
 	WORD $0x4e3b1f9b // and v27.16b, v28.16b, v27.16b
 	WORD $0x4ebb1ef7 // orr v23.16b, v23.16b, v27.16b
-	ADD $1920, R0, R5
+	ADD $1984, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x4e7bd53b // fadd v27.2d, v9.2d, v27.2d
 	WORD $0x4ef2cd7b // fmls v27.2d, v11.2d, v18.2d
@@ -2318,22 +2325,22 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4e771d6b // bic v11.16b, v11.16b, v23.16b
 	WORD $0x6e6bdebc // fmul v28.2d, v21.2d, v11.2d
 	WORD $0x6e71de9d // fmul v29.2d, v20.2d, v17.2d
-	ADD $3968, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x4efdcd1e // fmls v30.2d, v8.2d, v29.2d
 	WORD $0x4efcce7e // fmls v30.2d, v19.2d, v28.2d
-	ADD $3584, R0, R5
-	VLD1R (R5), [V31.D2]
 	ADD $3648, R0, R5
+	VLD1R (R5), [V31.D2]
+	ADD $3712, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x4ef2cff0 // fmls v16.2d, v31.2d, v18.2d
-	ADD $3712, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V26.D2]
 	WORD $0x4efdcffa // fmls v26.2d, v31.2d, v29.2d
 	WORD $0x4efcce1a // fmls v26.2d, v16.2d, v28.2d
 	FMOVQ F10, 0(R2)
 	WORD $0x6e67e6ca // fcmge v10.2d, v22.2d, v7.2d
-	ADD $3008, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4ef8cfb6 // fmls v22.2d, v29.2d, v24.2d
 	WORD $0x4ef9cf96 // fmls v22.2d, v28.2d, v25.2d
@@ -2344,7 +2351,7 @@ TEXT ·stepAlone(SB), 0, $384-32
 	VMOVI $0, V7.B16
 	WORD $0x6ee7e5ad // fcmgt v13.2d, v13.2d, v7.2d
 	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	ADD $1984, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x4e6dd4cd // fadd v13.2d, v6.2d, v13.2d
 	WORD $0x4efdce8d // fmls v13.2d, v20.2d, v29.2d
@@ -2357,7 +2364,7 @@ TEXT ·stepAlone(SB), 0, $384-32
 	FMOVQ F14, 48(R2)
 	WORD $0x6e71dfee // fmul v14.2d, v31.2d, v17.2d
 	FMOVQ F10, 64(R2)
-	ADD $4032, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x4eeecd0a // fmls v10.2d, v8.2d, v14.2d
 	WORD $0x4ee7ce6a // fmls v10.2d, v19.2d, v7.2d
@@ -2366,7 +2373,7 @@ TEXT ·stepAlone(SB), 0, $384-32
 	VMOVI $0, V29.B16
 	FMOVQ F28, 96(R2)
 	WORD $0x6e64e7bc // fcmge v28.2d, v29.2d, v4.2d
-	ADD $3072, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
 	WORD $0x4ef9ccfd // fmls v29.2d, v7.2d, v25.2d
@@ -2378,7 +2385,7 @@ TEXT ·stepAlone(SB), 0, $384-32
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e6f7 // fcmgt v23.2d, v23.2d, v4.2d
 	WORD $0x4e371f97 // and v23.16b, v28.16b, v23.16b
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4e7cd47c // fadd v28.2d, v3.2d, v28.2d
 	WORD $0x4eeecffc // fmls v28.2d, v31.2d, v14.2d
@@ -2393,7 +2400,7 @@ TEXT ·stepAlone(SB), 0, $384-32
 	FMOVQ F23, 144(R2)
 	WORD $0x6e71dd17 // fmul v23.2d, v8.2d, v17.2d
 	FMOVQ F14, 160(R2)
-	ADD $3136, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x4ef8ceee // fmls v14.2d, v23.2d, v24.2d
 	WORD $0x4ef9cc8e // fmls v14.2d, v4.2d, v25.2d
@@ -2409,7 +2416,7 @@ TEXT ·stepAlone(SB), 0, $384-32
 	VMOVI $0, V7.B16
 	WORD $0x6ee7e421 // fcmgt v1.2d, v1.2d, v7.2d
 	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
-	ADD $2112, R0, R5
+	ADD $2176, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x4e74d414 // fadd v20.2d, v0.2d, v20.2d
 	WORD $0x4ef7cd14 // fmls v20.2d, v8.2d, v23.2d
@@ -2430,7 +2437,7 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4e79d4ae // fadd v14.2d, v5.2d, v25.2d
 	FMOVQ 1008(R3), F22
 	WORD $0x6eeee6ce // fcmgt v14.2d, v22.2d, v14.2d
-	ADD $4160, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V22.D2]
 	FMOVQ 1024(R3), F29
 	WORD $0x6e7de6d6 // fcmge v22.2d, v22.2d, v29.2d
@@ -2783,45 +2790,45 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4ef1d509 // fsub v9.2d, v8.2d, v17.2d
 	FMOVQ 336(R2), F10
 	WORD $0x6ea01d2a // bit v10.16b, v9.16b, v0.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x6ea11d4e // bit v14.16b, v10.16b, v1.16b
-	FMOVD F14, 1216(R0)
+	FMOVD F14, 1280(R0)
 	WORD $0x6ee01d94 // bif v20.16b, v12.16b, v0.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea11e8a // bit v10.16b, v20.16b, v1.16b
-	FMOVD F10, 1280(R0)
-	FMOVQ 320(R2), F10
-	FMOVQ 16(R2), F14
-	WORD $0x6ea01d4e // bit v14.16b, v10.16b, v0.16b
 	ADD $1344, R0, R5
 	VLD1R (R5), [V10.D2]
-	WORD $0x6ea11dca // bit v10.16b, v14.16b, v1.16b
+	WORD $0x6ea11e8a // bit v10.16b, v20.16b, v1.16b
 	FMOVD F10, 1344(R0)
-	FMOVQ 304(R2), F10
-	FMOVQ 112(R2), F14
+	FMOVQ 320(R2), F10
+	FMOVQ 16(R2), F14
 	WORD $0x6ea01d4e // bit v14.16b, v10.16b, v0.16b
 	ADD $1408, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6ea11dca // bit v10.16b, v14.16b, v1.16b
 	FMOVD F10, 1408(R0)
+	FMOVQ 304(R2), F10
+	FMOVQ 112(R2), F14
+	WORD $0x6ea01d4e // bit v14.16b, v10.16b, v0.16b
+	ADD $1472, R0, R5
+	VLD1R (R5), [V10.D2]
+	WORD $0x6ea11dca // bit v10.16b, v14.16b, v1.16b
+	FMOVD F10, 1472(R0)
 	FMOVQ 144(R2), F10
 	FMOVQ 208(R2), F14
 	WORD $0x6e6e1d40 // bsl v0.16b, v10.16b, v14.16b
-	ADD $1472, R0, R5
+	ADD $1536, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6ea11c0a // bit v10.16b, v0.16b, v1.16b
-	FMOVD F10, 1472(R0)
+	FMOVD F10, 1536(R0)
 	WORD $0x6ea11c65 // bit v5.16b, v3.16b, v1.16b
 	FMOVD F5, 704(R0)
-	FMOVD F8, 2176(R0)
-	FMOVD F12, 2240(R0)
+	FMOVD F8, 2240(R0)
+	FMOVD F12, 2304(R0)
 	FMOVQ 16(R2), F0
-	FMOVD F0, 2304(R0)
-	FMOVQ 112(R2), F0
 	FMOVD F0, 2368(R0)
-	FMOVD F14, 2432(R0)
+	FMOVQ 112(R2), F0
+	FMOVD F0, 2432(R0)
+	FMOVD F14, 2496(R0)
 	WORD $0x6e6fdee0 // fmul v0.2d, v23.2d, v15.2d
 	WORD $0x4e78cc40 // fmla v0.2d, v2.2d, v24.2d
 	WORD $0x4e7accc0 // fmla v0.2d, v6.2d, v26.2d
@@ -2832,6 +2839,325 @@ TEXT ·stepAlone(SB), 0, $384-32
 	FMOVD F21, 128(R0)
 	FMOVD F27, 192(R0)
 	FMOVD F11, 256(R0)
+	RET
+
+// func accelerate(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate(SB), 0, $544-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 512(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 768(R0), F2
+	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 3904(R0), F4
+	FMOVQ 3264(R0), F5
+	FMOVQ 1920(R0), F6
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	FMOVQ 96(R3), F6
+	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
+	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	FMOVQ 2944(R0), F7
+	FMOVQ 3200(R0), F8
+	WORD $0x4ee7cc88 // fmls v8.2d, v4.2d, v7.2d
+	FMOVQ 832(R0), F4
+	WORD $0x4e61e489 // fcmeq v9.2d, v4.2d, v1.2d
+	WORD $0x6e205929 // mvn v9.16b, v9.16b
+	FMOVQ 576(R0), F10
+	FMOVQ 1440(R3), F11
+	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
+	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	FMOVQ 7360(R0), F10
+	WORD $0x4e2a1d2b // and v11.16b, v9.16b, v10.16b
+	FMOVQ 7296(R0), F12
+	WORD $0x4e2c1d2d // and v13.16b, v9.16b, v12.16b
+	FMOVQ 3648(R0), F14
+	WORD $0x6e65ddce // fmul v14.2d, v14.2d, v5.2d
+	FMOVQ 3136(R0), F15
+	WORD $0x4ee7cdcf // fmls v15.2d, v14.2d, v7.2d
+	FMOVQ 7232(R0), F14
+	WORD $0x4e2e1d30 // and v16.16b, v9.16b, v14.16b
+	FMOVQ 3456(R0), F17
+	WORD $0x6e65de31 // fmul v17.2d, v17.2d, v5.2d
+	FMOVQ 3072(R0), F18
+	WORD $0x4ee7ce32 // fmls v18.2d, v17.2d, v7.2d
+	FMOVQ 7168(R0), F17
+	WORD $0x4e311d33 // and v19.16b, v9.16b, v17.16b
+	FMOVQ 3328(R0), F20
+	WORD $0x6e65de85 // fmul v5.2d, v20.2d, v5.2d
+	FMOVQ 3008(R0), F20
+	WORD $0x4ee7ccb4 // fmls v20.2d, v5.2d, v7.2d
+	FMOVQ 256(R0), F5
+	FMOVQ 1536(R0), F7
+	WORD $0x4ee7d4b5 // fsub v21.2d, v5.2d, v7.2d
+	WORD $0x4e74ce75 // fmla v21.2d, v19.2d, v20.2d
+	WORD $0x4e72ce15 // fmla v21.2d, v16.2d, v18.2d
+	WORD $0x4e6fcdb5 // fmla v21.2d, v13.2d, v15.2d
+	WORD $0x4e68cd75 // fmla v21.2d, v11.2d, v8.2d
+	FMOVQ 7104(R0), F22
+	WORD $0x4e361d37 // and v23.16b, v9.16b, v22.16b
+	FMOVQ 7040(R0), F24
+	WORD $0x4e381d39 // and v25.16b, v9.16b, v24.16b
+	FMOVQ 6976(R0), F26
+	WORD $0x4e3a1d3b // and v27.16b, v9.16b, v26.16b
+	FMOVQ 6912(R0), F28
+	WORD $0x4e3c1d3d // and v29.16b, v9.16b, v28.16b
+	FMOVQ 192(R0), F30
+	FMOVQ 1472(R0), F31
+	WORD $0x4effd7c6 // fsub v6.2d, v30.2d, v31.2d
+	WORD $0x4e74cfa6 // fmla v6.2d, v29.2d, v20.2d
+	WORD $0x4e72cf66 // fmla v6.2d, v27.2d, v18.2d
+	WORD $0x4e6fcf26 // fmla v6.2d, v25.2d, v15.2d
+	WORD $0x4e68cee6 // fmla v6.2d, v23.2d, v8.2d
+	FMOVQ 6848(R0), F1
+	FMOVQ F2, 0(R2)
+	WORD $0x4e211d22 // and v2.16b, v9.16b, v1.16b
+	FMOVQ F10, 16(R2)
+	FMOVQ 6784(R0), F10
+	FMOVQ F11, 32(R2)
+	WORD $0x4e2a1d2b // and v11.16b, v9.16b, v10.16b
+	FMOVQ F12, 48(R2)
+	FMOVQ 6720(R0), F12
+	FMOVQ F13, 64(R2)
+	WORD $0x4e2c1d2d // and v13.16b, v9.16b, v12.16b
+	FMOVQ F14, 80(R2)
+	FMOVQ 6656(R0), F14
+	FMOVQ F16, 96(R2)
+	WORD $0x4e2e1d30 // and v16.16b, v9.16b, v14.16b
+	FMOVQ F17, 112(R2)
+	FMOVQ 128(R0), F17
+	FMOVQ F19, 128(R2)
+	FMOVQ 1408(R0), F19
+	FMOVQ F5, 144(R2)
+	WORD $0x4ef3d625 // fsub v5.2d, v17.2d, v19.2d
+	WORD $0x4e74ce05 // fmla v5.2d, v16.2d, v20.2d
+	WORD $0x4e72cda5 // fmla v5.2d, v13.2d, v18.2d
+	WORD $0x4e6fcd65 // fmla v5.2d, v11.2d, v15.2d
+	WORD $0x4e68cc45 // fmla v5.2d, v2.2d, v8.2d
+	FMOVQ F7, 160(R2)
+	FMOVQ 6592(R0), F7
+	FMOVQ F22, 176(R2)
+	WORD $0x4e271d36 // and v22.16b, v9.16b, v7.16b
+	FMOVQ F23, 192(R2)
+	FMOVQ 6528(R0), F23
+	FMOVQ F24, 208(R2)
+	WORD $0x4e371d38 // and v24.16b, v9.16b, v23.16b
+	FMOVQ F25, 224(R2)
+	FMOVQ 6464(R0), F25
+	FMOVQ F26, 240(R2)
+	WORD $0x4e391d3a // and v26.16b, v9.16b, v25.16b
+	FMOVQ F27, 256(R2)
+	FMOVQ 6400(R0), F27
+	FMOVQ F28, 272(R2)
+	WORD $0x4e3b1d3c // and v28.16b, v9.16b, v27.16b
+	FMOVQ F29, 288(R2)
+	FMOVQ 64(R0), F29
+	FMOVQ F30, 304(R2)
+	FMOVQ 1344(R0), F30
+	FMOVQ F31, 320(R2)
+	WORD $0x4efed7bf // fsub v31.2d, v29.2d, v30.2d
+	WORD $0x4e74cf9f // fmla v31.2d, v28.2d, v20.2d
+	WORD $0x4e72cf5f // fmla v31.2d, v26.2d, v18.2d
+	WORD $0x4e6fcf1f // fmla v31.2d, v24.2d, v15.2d
+	WORD $0x4e68cedf // fmla v31.2d, v22.2d, v8.2d
+	FMOVQ F1, 336(R2)
+	WORD $0x6e7fde81 // fmul v1.2d, v20.2d, v31.2d
+	WORD $0x4e65ce41 // fmla v1.2d, v18.2d, v5.2d
+	WORD $0x4e66cde1 // fmla v1.2d, v15.2d, v6.2d
+	WORD $0x4e75cd01 // fmla v1.2d, v8.2d, v21.2d
+	FMOVQ F2, 352(R2)
+	FMOVQ 80(R3), F2
+	WORD $0x6e221c22 // eor v2.16b, v1.16b, v2.16b
+	FMOVQ F10, 368(R2)
+	VMOVI $0, V10.B16
+	FMOVQ F11, 384(R2)
+	WORD $0x6ee2e54b // fcmgt v11.2d, v10.2d, v2.2d
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	WORD $0x6eeae48b // fcmgt v11.2d, v4.2d, v10.2d
+	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
+	FMOVQ 48(R3), F10
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	FMOVQ 7616(R0), F10
+	FMOVQ F4, 400(R2)
+	FMOVQ 7552(R0), F4
+	FMOVQ F12, 416(R2)
+	FMOVQ 7488(R0), F12
+	FMOVQ F13, 432(R2)
+	FMOVQ 7424(R0), F13
+	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
+	WORD $0x4e6cce4d // fmla v13.2d, v18.2d, v12.2d
+	WORD $0x4e64cded // fmla v13.2d, v15.2d, v4.2d
+	WORD $0x4e6acd0d // fmla v13.2d, v8.2d, v10.2d
+	WORD $0x4ee1d5a4 // fsub v4.2d, v13.2d, v1.2d
+	FMOVQ 48(R3), F10
+	WORD $0x4e2a1c8a // and v10.16b, v4.16b, v10.16b
+	FMOVQ 1456(R3), F12
+	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
+	WORD $0x6ee2e542 // fcmgt v2.2d, v10.2d, v2.2d
+	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
+	FMOVQ 96(R3), F10
+	WORD $0x6e64fd44 // fdiv v4.2d, v10.2d, v4.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	VMOV V10.B16, V4.B16
+	WORD $0x4e62cc24 // fmla v4.2d, v1.2d, v2.2d
+	FMOVQ 6336(R0), F1
+	WORD $0x4e211d2b // and v11.16b, v9.16b, v1.16b
+	FMOVQ 6272(R0), F12
+	WORD $0x4e2c1d2d // and v13.16b, v9.16b, v12.16b
+	FMOVQ 6208(R0), F10
+	FMOVQ F14, 448(R2)
+	WORD $0x4e2a1d2e // and v14.16b, v9.16b, v10.16b
+	FMOVQ F16, 464(R2)
+	FMOVQ 6144(R0), F16
+	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
+	FMOVQ F17, 480(R2)
+	FMOVQ 0(R0), F17
+	FMOVQ F19, 496(R2)
+	FMOVQ 1280(R0), F19
+	FMOVQ F7, 512(R2)
+	WORD $0x4ef3d627 // fsub v7.2d, v17.2d, v19.2d
+	WORD $0x4e74cd27 // fmla v7.2d, v9.2d, v20.2d
+	WORD $0x4e72cdc7 // fmla v7.2d, v14.2d, v18.2d
+	WORD $0x4e6fcda7 // fmla v7.2d, v13.2d, v15.2d
+	WORD $0x4e68cd67 // fmla v7.2d, v11.2d, v8.2d
+	WORD $0x4e67cc93 // fmla v19.2d, v4.2d, v7.2d
+	WORD $0x6ea31e71 // bit v17.16b, v19.16b, v3.16b
+	FMOVQ F17, 0(R0)
+	WORD $0x6e62dce7 // fmul v7.2d, v7.2d, v2.2d
+	WORD $0x4e7fcce9 // fmla v9.2d, v7.2d, v31.2d
+	WORD $0x6ea01d30 // bit v16.16b, v9.16b, v0.16b
+	FMOVQ F16, 6144(R0)
+	WORD $0x4e65ccee // fmla v14.2d, v7.2d, v5.2d
+	WORD $0x6ea01dca // bit v10.16b, v14.16b, v0.16b
+	FMOVQ F10, 6208(R0)
+	WORD $0x4e66cced // fmla v13.2d, v7.2d, v6.2d
+	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
+	FMOVQ F12, 6272(R0)
+	WORD $0x4e75cceb // fmla v11.2d, v7.2d, v21.2d
+	WORD $0x6ea01d61 // bit v1.16b, v11.16b, v0.16b
+	FMOVQ F1, 6336(R0)
+	WORD $0x6e7fdc81 // fmul v1.2d, v4.2d, v31.2d
+	WORD $0x4e61d7c7 // fadd v7.2d, v30.2d, v1.2d
+	VMOVI $0, V8.B16
+	WORD $0x4e68f4e7 // fmax v7.2d, v7.2d, v8.2d
+	FMOVQ 96(R3), F9
+	WORD $0x4ee9f4e7 // fmin v7.2d, v7.2d, v9.2d
+	WORD $0x6ea31cfd // bit v29.16b, v7.16b, v3.16b
+	FMOVQ F29, 64(R0)
+	WORD $0x6e62dfe7 // fmul v7.2d, v31.2d, v2.2d
+	WORD $0x4e7fccfc // fmla v28.2d, v7.2d, v31.2d
+	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
+	FMOVQ F27, 6400(R0)
+	WORD $0x4e65ccfa // fmla v26.2d, v7.2d, v5.2d
+	WORD $0x6ea01f59 // bit v25.16b, v26.16b, v0.16b
+	FMOVQ F25, 6464(R0)
+	WORD $0x4e66ccf8 // fmla v24.2d, v7.2d, v6.2d
+	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
+	FMOVQ F23, 6528(R0)
+	WORD $0x4e75ccf6 // fmla v22.2d, v7.2d, v21.2d
+	FMOVQ 512(R2), F7
+	WORD $0x6ee01cf6 // bif v22.16b, v7.16b, v0.16b
+	FMOVQ F22, 6592(R0)
+	WORD $0x6e65dc87 // fmul v7.2d, v4.2d, v5.2d
+	FMOVQ 496(R2), F9
+	WORD $0x4e67d529 // fadd v9.2d, v9.2d, v7.2d
+	WORD $0x4e68f529 // fmax v9.2d, v9.2d, v8.2d
+	FMOVQ 480(R2), F10
+	WORD $0x6ee31d49 // bif v9.16b, v10.16b, v3.16b
+	FMOVQ F9, 128(R0)
+	WORD $0x6e62dca9 // fmul v9.2d, v5.2d, v2.2d
+	FMOVQ 464(R2), F10
+	WORD $0x4e7fcd2a // fmla v10.2d, v9.2d, v31.2d
+	FMOVQ 448(R2), F11
+	WORD $0x6ee01d6a // bif v10.16b, v11.16b, v0.16b
+	FMOVQ F10, 6656(R0)
+	FMOVQ 432(R2), F10
+	WORD $0x4e65cd2a // fmla v10.2d, v9.2d, v5.2d
+	FMOVQ 416(R2), F11
+	WORD $0x6ee01d6a // bif v10.16b, v11.16b, v0.16b
+	FMOVQ F10, 6720(R0)
+	FMOVQ 384(R2), F10
+	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
+	FMOVQ 368(R2), F11
+	WORD $0x6ee01d6a // bif v10.16b, v11.16b, v0.16b
+	FMOVQ F10, 6784(R0)
+	FMOVQ 352(R2), F10
+	WORD $0x4e75cd2a // fmla v10.2d, v9.2d, v21.2d
+	FMOVQ 336(R2), F9
+	WORD $0x6ee01d2a // bif v10.16b, v9.16b, v0.16b
+	FMOVQ F10, 6848(R0)
+	WORD $0x6e66dc89 // fmul v9.2d, v4.2d, v6.2d
+	FMOVQ 320(R2), F10
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	WORD $0x4e68f54a // fmax v10.2d, v10.2d, v8.2d
+	FMOVQ 304(R2), F11
+	WORD $0x6ee31d6a // bif v10.16b, v11.16b, v3.16b
+	FMOVQ F10, 192(R0)
+	WORD $0x6e62dcca // fmul v10.2d, v6.2d, v2.2d
+	FMOVQ 288(R2), F11
+	WORD $0x4e7fcd4b // fmla v11.2d, v10.2d, v31.2d
+	FMOVQ 272(R2), F12
+	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 6912(R0)
+	FMOVQ 256(R2), F11
+	WORD $0x4e65cd4b // fmla v11.2d, v10.2d, v5.2d
+	FMOVQ 240(R2), F12
+	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 6976(R0)
+	FMOVQ 224(R2), F11
+	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
+	FMOVQ 208(R2), F12
+	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 7040(R0)
+	FMOVQ 192(R2), F11
+	WORD $0x4e75cd4b // fmla v11.2d, v10.2d, v21.2d
+	FMOVQ 176(R2), F10
+	WORD $0x6ee01d4b // bif v11.16b, v10.16b, v0.16b
+	FMOVQ F11, 7104(R0)
+	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
+	FMOVQ 160(R2), F10
+	WORD $0x4e64d54a // fadd v10.2d, v10.2d, v4.2d
+	WORD $0x4e68f548 // fmax v8.2d, v10.2d, v8.2d
+	FMOVQ 144(R2), F10
+	WORD $0x6ee31d48 // bif v8.16b, v10.16b, v3.16b
+	FMOVQ F8, 256(R0)
+	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
+	FMOVQ 128(R2), F8
+	WORD $0x4e7fcc48 // fmla v8.2d, v2.2d, v31.2d
+	FMOVQ 112(R2), F10
+	WORD $0x6ee01d48 // bif v8.16b, v10.16b, v0.16b
+	FMOVQ F8, 7168(R0)
+	FMOVQ 96(R2), F8
+	WORD $0x4e65cc48 // fmla v8.2d, v2.2d, v5.2d
+	FMOVQ 80(R2), F5
+	WORD $0x6ee01ca8 // bif v8.16b, v5.16b, v0.16b
+	FMOVQ F8, 7232(R0)
+	FMOVQ 64(R2), F5
+	WORD $0x4e66cc45 // fmla v5.2d, v2.2d, v6.2d
+	FMOVQ 48(R2), F6
+	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
+	FMOVQ F5, 7296(R0)
+	FMOVQ 32(R2), F5
+	WORD $0x4e75cc45 // fmla v5.2d, v2.2d, v21.2d
+	FMOVQ 16(R2), F2
+	WORD $0x6ee01c45 // bif v5.16b, v2.16b, v0.16b
+	FMOVQ F5, 7360(R0)
+	FMOVQ F1, 7424(R0)
+	FMOVQ F7, 7488(R0)
+	FMOVQ F9, 7552(R0)
+	FMOVQ F4, 7616(R0)
+	FMOVQ 0(R2), F1
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	FMOVQ 400(R2), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 832(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -2849,19 +3175,19 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ 1312(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4096(R0), F4
+	FMOVQ 4160(R0), F4
 	FMOVQ 256(R0), F5
 	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
-	FMOVQ 3776(R0), F7
+	FMOVQ 3840(R0), F7
 	FMOVQ 192(R0), F8
 	WORD $0x6e68dce9 // fmul v9.2d, v7.2d, v8.2d
-	FMOVQ 3520(R0), F10
+	FMOVQ 3584(R0), F10
 	FMOVQ 128(R0), F11
 	WORD $0x6e6bdd4c // fmul v12.2d, v10.2d, v11.2d
-	FMOVQ 3328(R0), F13
+	FMOVQ 3392(R0), F13
 	FMOVQ 64(R0), F14
 	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
-	FMOVQ 3200(R0), F16
+	FMOVQ 3264(R0), F16
 	FMOVQ 0(R0), F17
 	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
 	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
@@ -2869,13 +3195,13 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e6bcd92 // fmla v18.2d, v12.2d, v11.2d
 	WORD $0x4e68cd32 // fmla v18.2d, v9.2d, v8.2d
 	WORD $0x4e65ccd2 // fmla v18.2d, v6.2d, v5.2d
-	FMOVQ 2816(R0), F6
-	FMOVQ 4224(R0), F9
+	FMOVQ 2880(R0), F6
+	FMOVQ 4288(R0), F9
 	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
 	WORD $0x4e66d649 // fadd v9.2d, v18.2d, v6.2d
-	FMOVQ 3840(R0), F12
-	FMOVQ 3264(R0), F15
-	FMOVQ 1856(R0), F19
+	FMOVQ 3904(R0), F12
+	FMOVQ 3328(R0), F15
+	FMOVQ 1920(R0), F19
 	WORD $0x4e73d614 // fadd v20.2d, v16.2d, v19.2d
 	FMOVQ 1136(R3), F21
 	WORD $0x6ef5e696 // fcmgt v22.2d, v20.2d, v21.2d
@@ -2883,14 +3209,14 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6e74fef8 // fdiv v24.2d, v23.2d, v20.2d
 	WORD $0x4e381ed8 // and v24.16b, v22.16b, v24.16b
 	WORD $0x6e78ddf9 // fmul v25.2d, v15.2d, v24.2d
-	FMOVQ 3904(R0), F26
+	FMOVQ 3968(R0), F26
 	WORD $0x4ef9cd9a // fmls v26.2d, v12.2d, v25.2d
-	FMOVQ 3392(R0), F27
-	FMOVQ 3456(R0), F28
+	FMOVQ 3456(R0), F27
+	FMOVQ 3520(R0), F28
 	WORD $0x4ef9cf7c // fmls v28.2d, v27.2d, v25.2d
 	WORD $0x6e6ee43d // fcmge v29.2d, v1.2d, v14.2d
-	FMOVQ 2880(R0), F30
-	FMOVQ 2944(R0), F31
+	FMOVQ 2944(R0), F30
+	FMOVQ 3008(R0), F31
 	VMOV V31.B16, V3.B16
 	WORD $0x4efecf23 // fmls v3.2d, v25.2d, v30.2d
 	FMOVQ 80(R3), F21
@@ -2911,7 +3237,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e6dcebd // fmla v29.2d, v21.2d, v13.2d
 	FMOVQ 1152(R3), F21
 	WORD $0x4e77cebd // fmla v29.2d, v21.2d, v23.2d
-	FMOVQ 1920(R0), F21
+	FMOVQ 1984(R0), F21
 	FMOVQ F31, 0(R2)
 	WORD $0x4e75d5bf // fadd v31.2d, v13.2d, v21.2d
 	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
@@ -2927,18 +3253,18 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ F0, 48(R2)
 	WORD $0x6e78df60 // fmul v0.2d, v27.2d, v24.2d
 	FMOVQ F22, 64(R2)
-	FMOVQ 3968(R0), F22
+	FMOVQ 4032(R0), F22
 	WORD $0x4ee0cd96 // fmls v22.2d, v12.2d, v0.2d
 	FMOVQ F1, 80(R2)
 	VMOV V22.B16, V1.B16
 	WORD $0x4ef5cf41 // fmls v1.2d, v26.2d, v21.2d
 	FMOVQ F22, 96(R2)
-	FMOVQ 3584(R0), F22
+	FMOVQ 3648(R0), F22
 	FMOVQ F29, 112(R2)
-	FMOVQ 3648(R0), F29
+	FMOVQ 3712(R0), F29
 	WORD $0x4ef9cedd // fmls v29.2d, v22.2d, v25.2d
 	FMOVQ F25, 128(R2)
-	FMOVQ 3712(R0), F25
+	FMOVQ 3776(R0), F25
 	WORD $0x4ee0ced9 // fmls v25.2d, v22.2d, v0.2d
 	FMOVQ F14, 144(R2)
 	VMOV V25.B16, V14.B16
@@ -2947,7 +3273,7 @@ TEXT ·damp(SB), 0, $1536-32
 	VMOVI $0, V25.B16
 	FMOVQ F19, 176(R2)
 	WORD $0x6e6be733 // fcmge v19.2d, v25.2d, v11.2d
-	FMOVQ 3008(R0), F25
+	FMOVQ 3072(R0), F25
 	FMOVQ F11, 192(R2)
 	VMOV V25.B16, V11.B16
 	WORD $0x4efecc0b // fmls v11.2d, v0.2d, v30.2d
@@ -2972,7 +3298,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e6acd73 // fmla v19.2d, v11.2d, v10.2d
 	FMOVQ 1152(R3), F11
 	WORD $0x4e72cd73 // fmla v19.2d, v11.2d, v18.2d
-	FMOVQ 1984(R0), F11
+	FMOVQ 2048(R0), F11
 	FMOVQ F2, 272(R2)
 	WORD $0x4e6bd542 // fadd v2.2d, v10.2d, v11.2d
 	WORD $0x6e60df7b // fmul v27.2d, v27.2d, v0.2d
@@ -2991,7 +3317,7 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ F28, 336(R2)
 	WORD $0x6e78dedc // fmul v28.2d, v22.2d, v24.2d
 	FMOVQ F27, 352(R2)
-	FMOVQ 4032(R0), F27
+	FMOVQ 4096(R0), F27
 	WORD $0x4efccd9b // fmls v27.2d, v12.2d, v28.2d
 	FMOVQ F17, 368(R2)
 	VMOV V27.B16, V17.B16
@@ -3001,7 +3327,7 @@ TEXT ·damp(SB), 0, $1536-32
 	VMOVI $0, V27.B16
 	FMOVQ F19, 400(R2)
 	WORD $0x6e68e773 // fcmge v19.2d, v27.2d, v8.2d
-	FMOVQ 3072(R0), F27
+	FMOVQ 3136(R0), F27
 	FMOVQ F8, 416(R2)
 	VMOV V27.B16, V8.B16
 	WORD $0x4efecf88 // fmls v8.2d, v28.2d, v30.2d
@@ -3030,7 +3356,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e67cc48 // fmla v8.2d, v2.2d, v7.2d
 	FMOVQ 1152(R3), F19
 	WORD $0x4e6ace68 // fmla v8.2d, v19.2d, v10.2d
-	FMOVQ 2048(R0), F19
+	FMOVQ 2112(R0), F19
 	WORD $0x4e73d4e2 // fadd v2.2d, v7.2d, v19.2d
 	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
 	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
@@ -3050,7 +3376,7 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ F28, 560(R2)
 	WORD $0x6e78dd9c // fmul v28.2d, v12.2d, v24.2d
 	FMOVQ F29, 576(R2)
-	FMOVQ 3136(R0), F29
+	FMOVQ 3200(R0), F29
 	FMOVQ F22, 592(R2)
 	VMOV V29.B16, V22.B16
 	WORD $0x4efecf96 // fmls v22.2d, v28.2d, v30.2d
@@ -3083,7 +3409,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e64cd0a // fmla v10.2d, v8.2d, v4.2d
 	FMOVQ 1152(R3), F18
 	WORD $0x4e76ce4a // fmla v10.2d, v18.2d, v22.2d
-	FMOVQ 2112(R0), F18
+	FMOVQ 2176(R0), F18
 	WORD $0x4e72d496 // fadd v22.2d, v4.2d, v18.2d
 	WORD $0x6e7cdd8c // fmul v12.2d, v12.2d, v28.2d
 	WORD $0x4eecd6d6 // fsub v22.2d, v22.2d, v12.2d
@@ -3106,7 +3432,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e77d539 // fadd v25.2d, v9.2d, v23.2d
 	FMOVQ 1008(R3), F27
 	WORD $0x6ef9e779 // fcmgt v25.2d, v27.2d, v25.2d
-	FMOVQ 4160(R0), F29
+	FMOVQ 4224(R0), F29
 	FMOVQ 1024(R3), F27
 	WORD $0x6e7be7aa // fcmge v10.2d, v29.2d, v27.2d
 	WORD $0x4e2a1f2a // and v10.16b, v25.16b, v10.16b
@@ -3214,26 +3540,26 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e60e6b5 // fcmeq v21.2d, v21.2d, v0.2d
 	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
 	WORD $0x4e741ed4 // bic v20.16b, v22.16b, v20.16b
-	FMOVQ 1216(R0), F21
+	FMOVQ 1280(R0), F21
 	WORD $0x6eab1e95 // bit v21.16b, v20.16b, v11.16b
-	FMOVQ F21, 1216(R0)
-	FMOVQ 1280(R0), F22
+	FMOVQ F21, 1280(R0)
+	FMOVQ 1344(R0), F22
 	FMOVQ 144(R2), F0
 	WORD $0x6eab1c16 // bit v22.16b, v0.16b, v11.16b
-	FMOVQ F22, 1280(R0)
-	FMOVQ 1344(R0), F0
+	FMOVQ F22, 1344(R0)
+	FMOVQ 1408(R0), F0
 	FMOVQ F20, 176(R2)
 	FMOVQ 192(R2), F20
 	WORD $0x6eab1e80 // bit v0.16b, v20.16b, v11.16b
-	FMOVQ F0, 1344(R0)
-	FMOVQ 1408(R0), F20
+	FMOVQ F0, 1408(R0)
+	FMOVQ 1472(R0), F20
 	FMOVQ F21, 736(R2)
 	FMOVQ 416(R2), F21
 	WORD $0x6eab1eb4 // bit v20.16b, v21.16b, v11.16b
-	FMOVQ F20, 1408(R0)
-	FMOVQ 1472(R0), F21
+	FMOVQ F20, 1472(R0)
+	FMOVQ 1536(R0), F21
 	WORD $0x6eab1cb5 // bit v21.16b, v5.16b, v11.16b
-	FMOVQ F21, 1472(R0)
+	FMOVQ F21, 1536(R0)
 	FMOVQ F14, 752(R2)
 	VMOV V25.B16, V14.B16
 	WORD $0x6eab1c4e // bit v14.16b, v2.16b, v11.16b
@@ -3241,13 +3567,13 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ 96(R3), F14
 	FMOVQ F2, 768(R2)
 	WORD $0x4e2e1d62 // and v2.16b, v11.16b, v14.16b
-	FMOVQ F2, 896(R0)
-	FMOVQ F23, 960(R0)
+	FMOVQ F2, 960(R0)
+	FMOVQ F23, 1024(R0)
 	FMOVQ 1232(R3), F14
 	FMOVQ F5, 784(R2)
 	FMOVQ 256(R2), F5
 	WORD $0x6e65ddce // fmul v14.2d, v14.2d, v5.2d
-	FMOVQ F14, 1024(R0)
+	FMOVQ F14, 1088(R0)
 	FMOVQ 112(R2), F5
 	FMOVQ F17, 800(R2)
 	FMOVQ 80(R2), F17
@@ -3267,34 +3593,34 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
 	FMOVQ 96(R3), F5
 	WORD $0x4e611ca6 // bic v6.16b, v5.16b, v1.16b
-	FMOVQ F6, 1088(R0)
+	FMOVQ F6, 1152(R0)
 	FMOVQ 992(R3), F6
 	WORD $0x6e7ddcd1 // fmul v17.2d, v6.2d, v29.2d
 	WORD $0x6e71fff1 // fdiv v17.2d, v31.2d, v17.2d
-	FMOVQ F17, 1152(R0)
+	FMOVQ F17, 1216(R0)
 	FMOVQ 48(R3), F17
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
 	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
 	FMOVQ 48(R2), F29
 	WORD $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
-	FMOVQ 2176(R0), F6
+	FMOVQ 2240(R0), F6
 	WORD $0x4e261fdd // and v29.16b, v30.16b, v6.16b
 	WORD $0x4e7df610 // fmax v16.2d, v16.2d, v29.2d
 	WORD $0x6eab1e06 // bit v6.16b, v16.16b, v11.16b
-	FMOVQ F6, 2176(R0)
+	FMOVQ F6, 2240(R0)
 	WORD $0x4e311da6 // and v6.16b, v13.16b, v17.16b
 	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
 	FMOVQ 80(R3), F16
 	WORD $0x6e301cc6 // eor v6.16b, v6.16b, v16.16b
 	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
-	FMOVQ 2240(R0), F29
+	FMOVQ 2304(R0), F29
 	FMOVQ 0(R3), F5
 	WORD $0x6ebe1fa5 // bit v5.16b, v29.16b, v30.16b
 	WORD $0x4e65f4c5 // fmax v5.2d, v6.2d, v5.2d
 	VMOV V29.B16, V6.B16
 	WORD $0x6eab1ca6 // bit v6.16b, v5.16b, v11.16b
-	FMOVQ F6, 2240(R0)
+	FMOVQ F6, 2304(R0)
 	FMOVQ 496(R2), F16
 	FMOVQ F9, 640(R2)
 	WORD $0x4e311e09 // and v9.16b, v16.16b, v17.16b
@@ -3302,13 +3628,13 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ 80(R3), F16
 	WORD $0x6e301d29 // eor v9.16b, v9.16b, v16.16b
 	WORD $0x4e311d29 // and v9.16b, v9.16b, v17.16b
-	FMOVQ 2304(R0), F16
+	FMOVQ 2368(R0), F16
 	FMOVQ 0(R3), F17
 	WORD $0x6ebe1e11 // bit v17.16b, v16.16b, v30.16b
 	WORD $0x4e71f529 // fmax v9.2d, v9.2d, v17.2d
 	VMOV V16.B16, V17.B16
 	WORD $0x6eab1d31 // bit v17.16b, v9.16b, v11.16b
-	FMOVQ F17, 2304(R0)
+	FMOVQ F17, 2368(R0)
 	FMOVQ F14, 656(R2)
 	FMOVQ 48(R3), F14
 	FMOVQ F1, 368(R2)
@@ -3318,14 +3644,14 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6e2e1c21 // eor v1.16b, v1.16b, v14.16b
 	FMOVQ 48(R3), F14
 	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 2368(R0), F14
+	FMOVQ 2432(R0), F14
 	FMOVQ F17, 400(R2)
 	FMOVQ 0(R3), F17
 	WORD $0x6ebe1dd1 // bit v17.16b, v14.16b, v30.16b
 	WORD $0x4e71f421 // fmax v1.2d, v1.2d, v17.2d
 	VMOV V14.B16, V17.B16
 	WORD $0x6eab1c31 // bit v17.16b, v1.16b, v11.16b
-	FMOVQ F17, 2368(R0)
+	FMOVQ F17, 2432(R0)
 	FMOVQ F17, 80(R2)
 	FMOVQ 48(R3), F17
 	FMOVQ F6, 112(R2)
@@ -3335,14 +3661,14 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6e311cc6 // eor v6.16b, v6.16b, v17.16b
 	FMOVQ 48(R3), F17
 	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
-	FMOVQ 2432(R0), F17
+	FMOVQ 2496(R0), F17
 	FMOVQ F18, 816(R2)
 	FMOVQ 0(R3), F18
 	WORD $0x6ebe1e32 // bit v18.16b, v17.16b, v30.16b
 	WORD $0x4e72f4c6 // fmax v6.2d, v6.2d, v18.2d
 	VMOV V17.B16, V18.B16
 	WORD $0x6eab1cd2 // bit v18.16b, v6.16b, v11.16b
-	FMOVQ F18, 2432(R0)
+	FMOVQ F18, 2496(R0)
 	FMOVQ F18, 832(R2)
 	FMOVQ 96(R3), F18
 	FMOVQ F20, 848(R2)
@@ -3351,9 +3677,9 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ 80(R3), F18
 	FMOVQ F0, 864(R2)
 	WORD $0x6e321c60 // eor v0.16b, v3.16b, v18.16b
-	FMOVQ 4928(R0), F18
+	FMOVQ 4992(R0), F18
 	WORD $0x6eeb1e40 // bif v0.16b, v18.16b, v11.16b
-	FMOVQ F0, 4928(R0)
+	FMOVQ F0, 4992(R0)
 	FMOVQ F0, 880(R2)
 	FMOVQ 96(R3), F0
 	FMOVQ F22, 896(R2)
@@ -3364,9 +3690,9 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ 80(R3), F21
 	FMOVQ F23, 912(R2)
 	WORD $0x6e351c17 // eor v23.16b, v0.16b, v21.16b
-	FMOVQ 4992(R0), F21
+	FMOVQ 5056(R0), F21
 	WORD $0x6eeb1eb7 // bif v23.16b, v21.16b, v11.16b
-	FMOVQ F23, 4992(R0)
+	FMOVQ F23, 5056(R0)
 	FMOVQ F23, 928(R2)
 	FMOVQ 96(R3), F23
 	FMOVQ F15, 944(R2)
@@ -3377,9 +3703,9 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ 80(R3), F25
 	FMOVQ F8, 960(R2)
 	WORD $0x6e391ee8 // eor v8.16b, v23.16b, v25.16b
-	FMOVQ 5056(R0), F25
+	FMOVQ 5120(R0), F25
 	WORD $0x6eeb1f28 // bif v8.16b, v25.16b, v11.16b
-	FMOVQ F8, 5056(R0)
+	FMOVQ F8, 5120(R0)
 	FMOVQ F8, 976(R2)
 	FMOVQ 96(R3), F8
 	FMOVQ F19, 992(R2)
@@ -3390,27 +3716,27 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ 80(R3), F24
 	FMOVQ F2, 1008(R2)
 	WORD $0x6e381d02 // eor v2.16b, v8.16b, v24.16b
-	FMOVQ 5120(R0), F24
+	FMOVQ 5184(R0), F24
 	WORD $0x6eeb1f02 // bif v2.16b, v24.16b, v11.16b
-	FMOVQ F2, 5120(R0)
+	FMOVQ F2, 5184(R0)
 	FMOVQ F2, 1024(R2)
 	WORD $0x4effd762 // fsub v2.2d, v27.2d, v31.2d
 	FMOVQ F31, 1040(R2)
 	FMOVQ 416(R3), F31
 	WORD $0x6eea1fe2 // bif v2.16b, v31.16b, v10.16b
-	FMOVQ 1440(R3), F10
+	FMOVQ 1472(R3), F10
 	WORD $0x6e7bdd5f // fmul v31.2d, v10.2d, v27.2d
 	WORD $0x6ee2e7ff // fcmgt v31.2d, v31.2d, v2.2d
 	WORD $0x4e3f1fdf // and v31.16b, v30.16b, v31.16b
-	FMOVQ 1456(R3), F10
+	FMOVQ 1440(R3), F10
 	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
 	WORD $0x6ee2e54a // fcmgt v10.2d, v10.2d, v2.2d
 	WORD $0x4e2a1fca // and v10.16b, v30.16b, v10.16b
 	FMOVQ F27, 1056(R2)
-	FMOVQ 4736(R0), F27
+	FMOVQ 4800(R0), F27
 	WORD $0x6e7bdcc6 // fmul v6.2d, v6.2d, v27.2d
 	FMOVQ F27, 1072(R2)
-	FMOVQ 5760(R0), F27
+	FMOVQ 5824(R0), F27
 	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
 	FMOVQ F2, 1088(R2)
 	WORD $0x6e71df62 // fmul v2.2d, v27.2d, v17.2d
@@ -3420,7 +3746,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
 	WORD $0x6eea1d82 // bif v2.16b, v12.16b, v10.16b
 	FMOVQ F4, 1104(R2)
-	FMOVQ 5696(R0), F4
+	FMOVQ 5760(R0), F4
 	FMOVQ F30, 1120(R2)
 	WORD $0x6e71dc9e // fmul v30.2d, v4.2d, v17.2d
 	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
@@ -3431,10 +3757,10 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6e6fdf9c // fmul v28.2d, v28.2d, v15.2d
 	WORD $0x6eea1f9e // bif v30.16b, v28.16b, v10.16b
 	FMOVQ F27, 384(R2)
-	FMOVQ 4672(R0), F27
+	FMOVQ 4736(R0), F27
 	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
 	FMOVQ F27, 1152(R2)
-	FMOVQ 5632(R0), F27
+	FMOVQ 5696(R0), F27
 	FMOVQ F12, 1168(R2)
 	WORD $0x6e71df6c // fmul v12.2d, v27.2d, v17.2d
 	WORD $0x6e76de10 // fmul v16.2d, v16.2d, v22.2d
@@ -3445,10 +3771,10 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
 	WORD $0x6eea1c8c // bif v12.16b, v4.16b, v10.16b
 	FMOVQ F28, 96(R2)
-	FMOVQ 4608(R0), F28
+	FMOVQ 4672(R0), F28
 	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
 	FMOVQ F28, 1200(R2)
-	FMOVQ 5568(R0), F28
+	FMOVQ 5632(R0), F28
 	FMOVQ F27, 1216(R2)
 	WORD $0x6e71df9b // fmul v27.2d, v28.2d, v17.2d
 	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
@@ -3457,7 +3783,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
 	WORD $0x6eea1f5b // bif v27.16b, v26.16b, v10.16b
 	FMOVQ F19, 1232(R2)
-	FMOVQ 4544(R0), F19
+	FMOVQ 4608(R0), F19
 	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
 	FMOVQ F19, 1248(R2)
 	WORD $0x6e65df73 // fmul v19.2d, v27.2d, v5.2d
@@ -3465,7 +3791,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e61cfd3 // fmla v19.2d, v30.2d, v1.2d
 	WORD $0x4e66cc53 // fmla v19.2d, v2.2d, v6.2d
 	FMOVQ F2, 1264(R2)
-	FMOVQ 5504(R0), F2
+	FMOVQ 5568(R0), F2
 	FMOVQ F4, 1280(R2)
 	WORD $0x6e6edc44 // fmul v4.2d, v2.2d, v14.2d
 	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
@@ -3476,7 +3802,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6e6fdf9c // fmul v28.2d, v28.2d, v15.2d
 	WORD $0x6eea1f84 // bif v4.16b, v28.16b, v10.16b
 	FMOVQ F7, 592(R2)
-	FMOVQ 5440(R0), F7
+	FMOVQ 5504(R0), F7
 	FMOVQ F26, 1312(R2)
 	WORD $0x6e6edcfa // fmul v26.2d, v7.2d, v14.2d
 	WORD $0x6e70df5a // fmul v26.2d, v26.2d, v16.2d
@@ -3486,7 +3812,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
 	WORD $0x6eea1c5a // bif v26.16b, v2.16b, v10.16b
 	FMOVQ F28, 160(R2)
-	FMOVQ 5376(R0), F28
+	FMOVQ 5440(R0), F28
 	FMOVQ F7, 1344(R2)
 	WORD $0x6e6edf87 // fmul v7.2d, v28.2d, v14.2d
 	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
@@ -3501,7 +3827,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e61cc8f // fmla v15.2d, v4.2d, v1.2d
 	WORD $0x4e66cfcf // fmla v15.2d, v30.2d, v6.2d
 	FMOVQ F30, 1376(R2)
-	FMOVQ 5312(R0), F30
+	FMOVQ 5376(R0), F30
 	FMOVQ F4, 1392(R2)
 	WORD $0x6e70dfc4 // fmul v4.2d, v30.2d, v16.2d
 	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
@@ -3513,7 +3839,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
 	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
 	WORD $0x6eea1c44 // bif v4.16b, v2.16b, v10.16b
-	FMOVQ 5248(R0), F28
+	FMOVQ 5312(R0), F28
 	FMOVQ F30, 352(R2)
 	WORD $0x6e70df9e // fmul v30.2d, v28.2d, v16.2d
 	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
@@ -3528,7 +3854,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e61cf56 // fmla v22.2d, v26.2d, v1.2d
 	WORD $0x4e66cd96 // fmla v22.2d, v12.2d, v6.2d
 	FMOVQ F12, 1456(R2)
-	FMOVQ 5184(R0), F12
+	FMOVQ 5248(R0), F12
 	FMOVQ F26, 1472(R2)
 	WORD $0x6e7ddd9a // fmul v26.2d, v12.2d, v29.2d
 	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
@@ -3562,7 +3888,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e68ccc5 // fmla v5.2d, v6.2d, v8.2d
 	FMOVQ 80(R3), F1
 	WORD $0x6e211ca6 // eor v6.16b, v5.16b, v1.16b
-	FMOVQ 1472(R3), F9
+	FMOVQ 1488(R3), F9
 	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
 	WORD $0x6e211d30 // eor v16.16b, v9.16b, v1.16b
 	WORD $0x6ee6e611 // fcmgt v17.2d, v16.2d, v6.2d
@@ -3593,7 +3919,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4eedceba // fmls v26.2d, v21.2d, v13.2d
 	WORD $0x6eb01f44 // bit v4.16b, v26.16b, v16.16b
 	WORD $0x6eab1c8c // bit v12.16b, v4.16b, v11.16b
-	FMOVQ F12, 5184(R0)
+	FMOVQ F12, 5248(R0)
 	WORD $0x6e74dec4 // fmul v4.2d, v22.2d, v20.2d
 	VMOV V22.B16, V9.B16
 	WORD $0x4ee0cca9 // fmls v9.2d, v5.2d, v0.2d
@@ -3604,7 +3930,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4eedcc9e // fmls v30.2d, v4.2d, v13.2d
 	WORD $0x6eb01fc2 // bit v2.16b, v30.16b, v16.16b
 	WORD $0x6eab1c5c // bit v28.16b, v2.16b, v11.16b
-	FMOVQ F28, 5248(R0)
+	FMOVQ F28, 5312(R0)
 	FMOVQ 1488(R2), F2
 	WORD $0x4e60cd22 // fmla v2.2d, v9.2d, v0.2d
 	WORD $0x4ef6cc82 // fmls v2.2d, v4.2d, v22.2d
@@ -3612,7 +3938,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6ef01c82 // bif v2.16b, v4.16b, v16.16b
 	FMOVQ 352(R2), F4
 	WORD $0x6eeb1c82 // bif v2.16b, v4.16b, v11.16b
-	FMOVQ F2, 5312(R0)
+	FMOVQ F2, 5376(R0)
 	WORD $0x6e74dde4 // fmul v4.2d, v15.2d, v20.2d
 	VMOV V15.B16, V9.B16
 	WORD $0x4eeecca9 // fmls v9.2d, v5.2d, v14.2d
@@ -3625,7 +3951,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6ef01e27 // bif v7.16b, v17.16b, v16.16b
 	FMOVQ 1408(R2), F17
 	WORD $0x6eeb1e27 // bif v7.16b, v17.16b, v11.16b
-	FMOVQ F7, 5376(R0)
+	FMOVQ F7, 5440(R0)
 	FMOVQ 1472(R2), F17
 	WORD $0x4e60cd31 // fmla v17.2d, v9.2d, v0.2d
 	WORD $0x4ef6cc91 // fmls v17.2d, v4.2d, v22.2d
@@ -3633,7 +3959,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6ef01eb1 // bif v17.16b, v21.16b, v16.16b
 	FMOVQ 1344(R2), F21
 	WORD $0x6eeb1eb1 // bif v17.16b, v21.16b, v11.16b
-	FMOVQ F17, 5440(R0)
+	FMOVQ F17, 5504(R0)
 	FMOVQ 1392(R2), F21
 	WORD $0x4e6ecd35 // fmla v21.2d, v9.2d, v14.2d
 	WORD $0x4eefcc95 // fmls v21.2d, v4.2d, v15.2d
@@ -3641,7 +3967,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6ef01c95 // bif v21.16b, v4.16b, v16.16b
 	FMOVQ 1328(R2), F4
 	WORD $0x6eeb1c95 // bif v21.16b, v4.16b, v11.16b
-	FMOVQ F21, 5504(R0)
+	FMOVQ F21, 5568(R0)
 	WORD $0x6e74de64 // fmul v4.2d, v19.2d, v20.2d
 	VMOV V19.B16, V9.B16
 	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
@@ -3654,7 +3980,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6ef01c7b // bif v27.16b, v3.16b, v16.16b
 	FMOVQ 1296(R2), F3
 	WORD $0x6eeb1c7b // bif v27.16b, v3.16b, v11.16b
-	FMOVQ F27, 5568(R0)
+	FMOVQ F27, 5632(R0)
 	FMOVQ 1456(R2), F3
 	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
 	WORD $0x4ef6cc83 // fmls v3.2d, v4.2d, v22.2d
@@ -3662,7 +3988,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6ef01c03 // bif v3.16b, v0.16b, v16.16b
 	FMOVQ 1216(R2), F0
 	WORD $0x6eeb1c03 // bif v3.16b, v0.16b, v11.16b
-	FMOVQ F3, 5632(R0)
+	FMOVQ F3, 5696(R0)
 	FMOVQ 1376(R2), F0
 	WORD $0x4e6eccc0 // fmla v0.2d, v6.2d, v14.2d
 	WORD $0x4eefcc80 // fmls v0.2d, v4.2d, v15.2d
@@ -3670,7 +3996,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6ef01d00 // bif v0.16b, v8.16b, v16.16b
 	FMOVQ 1184(R2), F8
 	WORD $0x6eeb1d00 // bif v0.16b, v8.16b, v11.16b
-	FMOVQ F0, 5696(R0)
+	FMOVQ F0, 5760(R0)
 	FMOVQ 1264(R2), F8
 	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
 	WORD $0x4ef3cc88 // fmls v8.2d, v4.2d, v19.2d
@@ -3678,43 +4004,43 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6ef01c88 // bif v8.16b, v4.16b, v16.16b
 	FMOVQ 384(R2), F4
 	WORD $0x6eeb1c88 // bif v8.16b, v4.16b, v11.16b
-	FMOVQ F8, 5760(R0)
+	FMOVQ F8, 5824(R0)
 	FMOVQ 128(R2), F4
 	FMOVQ 1504(R2), F5
 	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	FMOVQ 5824(R0), F5
+	FMOVQ 5888(R0), F5
 	WORD $0x6eab1c85 // bit v5.16b, v4.16b, v11.16b
-	FMOVQ F5, 5824(R0)
+	FMOVQ F5, 5888(R0)
 	FMOVQ 320(R2), F4
 	FMOVQ 336(R2), F6
 	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	FMOVQ 5888(R0), F6
+	FMOVQ 5952(R0), F6
 	WORD $0x6eab1c86 // bit v6.16b, v4.16b, v11.16b
-	FMOVQ F6, 5888(R0)
+	FMOVQ F6, 5952(R0)
 	FMOVQ 560(R2), F4
 	FMOVQ 576(R2), F9
 	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	FMOVQ 5952(R0), F9
+	FMOVQ 6016(R0), F9
 	WORD $0x6eab1c89 // bit v9.16b, v4.16b, v11.16b
-	FMOVQ F9, 5952(R0)
+	FMOVQ F9, 6016(R0)
 	FMOVQ 1136(R2), F4
 	FMOVQ 1232(R2), F10
 	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
-	FMOVQ 6016(R0), F10
+	FMOVQ 6080(R0), F10
 	WORD $0x6eab1c8a // bit v10.16b, v4.16b, v11.16b
-	FMOVQ F10, 6016(R0)
+	FMOVQ F10, 6080(R0)
 	FMOVQ 1120(R2), F4
 	WORD $0x4e321c8d // and v13.16b, v4.16b, v18.16b
 	FMOVQ 1008(R2), F14
 	WORD $0x6eeee5ad // fcmgt v13.2d, v13.2d, v14.2d
 	FMOVQ 1088(R2), F14
 	WORD $0x6e211dc1 // eor v1.16b, v14.16b, v1.16b
-	FMOVQ 4480(R0), F15
-	FMOVQ 1488(R3), F16
+	FMOVQ 4544(R0), F15
+	FMOVQ 1504(R3), F16
 	WORD $0x6e6fde13 // fmul v19.2d, v16.2d, v15.2d
 	WORD $0x6ee1e673 // fcmgt v19.2d, v19.2d, v1.2d
 	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
-	FMOVQ 1504(R3), F19
+	FMOVQ 1520(R3), F19
 	FMOVQ 624(R2), F20
 	FMOVQ 464(R2), F22
 	WORD $0x4ef4ce76 // fmls v22.2d, v19.2d, v20.2d
@@ -3728,32 +4054,32 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6ead1c36 // bit v22.16b, v1.16b, v13.16b
 	FMOVQ 272(R2), F23
 	WORD $0x6eb71ecf // bit v15.16b, v22.16b, v23.16b
-	FMOVQ F15, 4480(R0)
+	FMOVQ F15, 4544(R0)
 	WORD $0x4e321daf // and v15.16b, v13.16b, v18.16b
 	WORD $0x4ea41d76 // orr v22.16b, v11.16b, v4.16b
 	WORD $0x4e361ef8 // and v24.16b, v23.16b, v22.16b
 	WORD $0x4e321f18 // and v24.16b, v24.16b, v18.16b
 	WORD $0x6eefe70f // fcmgt v15.2d, v24.2d, v15.2d
-	FMOVQ 4416(R0), F24
+	FMOVQ 4480(R0), F24
 	WORD $0x6e78de19 // fmul v25.2d, v16.2d, v24.2d
 	WORD $0x6eab1e59 // bit v25.16b, v18.16b, v11.16b
 	WORD $0x6eef1f19 // bif v25.16b, v24.16b, v15.16b
-	FMOVQ F25, 4416(R0)
+	FMOVQ F25, 4480(R0)
 	FMOVQ 1120(R3), F25
 	WORD $0x6e74df3a // fmul v26.2d, v25.2d, v20.2d
-	FMOVQ 1520(R3), F29
+	FMOVQ 1536(R3), F29
 	FMOVQ 992(R2), F30
 	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	FMOVQ 1536(R3), F31
+	FMOVQ 1552(R3), F31
 	FMOVQ 256(R2), F23
 	WORD $0x4e77cffd // fmla v29.2d, v31.2d, v23.2d
 	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
 	WORD $0x6e7ae5da // fcmge v26.2d, v14.2d, v26.2d
 	WORD $0x4e3a1d7a // and v26.16b, v11.16b, v26.16b
-	FMOVQ 4800(R0), F29
+	FMOVQ 4864(R0), F29
 	FMOVQ 1024(R3), F31
 	WORD $0x6e7ddff7 // fmul v23.2d, v31.2d, v29.2d
-	FMOVQ 4352(R0), F31
+	FMOVQ 4416(R0), F31
 	WORD $0x6e7fde13 // fmul v19.2d, v16.2d, v31.2d
 	WORD $0x4e73f6f3 // fmax v19.2d, v23.2d, v19.2d
 	WORD $0x6efa1fb3 // bif v19.16b, v29.16b, v26.16b
@@ -3765,7 +4091,7 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ 48(R2), F16
 	FMOVQ 992(R3), F19
 	WORD $0x4e73e617 // fcmeq v23.2d, v16.2d, v19.2d
-	FMOVQ 1552(R3), F24
+	FMOVQ 1568(R3), F24
 	FMOVQ 1328(R3), F25
 	WORD $0x6eb71f19 // bit v25.16b, v24.16b, v23.16b
 	WORD $0x6ea41c39 // bit v25.16b, v1.16b, v4.16b
@@ -3802,20 +4128,20 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6ef0e7d3 // fcmgt v19.2d, v30.2d, v16.2d
 	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
 	WORD $0x4eb31e93 // orr v19.16b, v20.16b, v19.16b
-	FMOVQ 1568(R3), F20
+	FMOVQ 1584(R3), F20
 	FMOVQ 960(R2), F24
 	WORD $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
 	WORD $0x6e74e5ce // fcmge v14.2d, v14.2d, v20.2d
 	WORD $0x4e2e1d6e // and v14.16b, v11.16b, v14.16b
-	FMOVQ 4288(R0), F20
-	FMOVQ 1440(R3), F24
+	FMOVQ 4352(R0), F20
+	FMOVQ 1472(R3), F24
 	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
 	WORD $0x6eee1e98 // bif v24.16b, v20.16b, v14.16b
 	FMOVQ 1088(R3), F14
 	WORD $0x4e6ed690 // fadd v16.2d, v20.2d, v14.2d
 	FMOVQ 1328(R3), F30
 	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
-	FMOVQ 4864(R0), F30
+	FMOVQ 4928(R0), F30
 	FMOVQ 1168(R3), F14
 	WORD $0x6e7eddce // fmul v14.2d, v14.2d, v30.2d
 	WORD $0x6ef0e5d2 // fcmgt v18.2d, v14.2d, v16.2d
@@ -3824,7 +4150,7 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ 48(R2), F14
 	FMOVQ 1024(R3), F18
 	WORD $0x4e72e5d2 // fcmeq v18.2d, v14.2d, v18.2d
-	FMOVQ 1584(R3), F24
+	FMOVQ 1600(R3), F24
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	FMOVQ 96(R3), F24
 	WORD $0x6eb21f17 // bit v23.16b, v24.16b, v18.16b
@@ -3894,7 +4220,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6e70fdd0 // fdiv v16.2d, v14.2d, v16.2d
 	WORD $0x4e611e01 // bic v1.16b, v16.16b, v1.16b
 	WORD $0x6e68dc30 // fmul v16.2d, v1.2d, v8.2d
-	FMOVQ 1600(R3), F18
+	FMOVQ 1616(R3), F18
 	WORD $0x6ef0e656 // fcmgt v22.2d, v18.2d, v16.2d
 	WORD $0x6ef61e50 // bif v16.16b, v18.16b, v22.16b
 	WORD $0x6e70dc90 // fmul v16.2d, v4.2d, v16.2d
@@ -3919,7 +4245,7 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ 1392(R3), F30
 	WORD $0x4e6ecfc1 // fmla v1.2d, v30.2d, v14.2d
 	WORD $0x6e75dcae // fmul v14.2d, v5.2d, v21.2d
-	FMOVQ 1600(R3), F30
+	FMOVQ 1616(R3), F30
 	WORD $0x6eeee7d0 // fcmgt v16.2d, v30.2d, v14.2d
 	WORD $0x6ef01fce // bif v14.16b, v30.16b, v16.16b
 	WORD $0x6e6edc8e // fmul v14.2d, v4.2d, v14.2d
@@ -3934,7 +4260,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e6ece45 // fmla v5.2d, v18.2d, v14.2d
 	WORD $0x4ee1cd65 // fmls v5.2d, v11.2d, v1.2d
 	WORD $0x6e62dd4b // fmul v11.2d, v10.2d, v2.2d
-	FMOVQ 1600(R3), F14
+	FMOVQ 1616(R3), F14
 	WORD $0x6eebe5d2 // fcmgt v18.2d, v14.2d, v11.2d
 	WORD $0x6ef21dcb // bif v11.16b, v14.16b, v18.16b
 	WORD $0x6e6bdc8b // fmul v11.2d, v4.2d, v11.2d
@@ -3958,7 +4284,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
 	FMOVQ 880(R2), F11
 	WORD $0x6e73dd6d // fmul v13.2d, v11.2d, v19.2d
-	FMOVQ 1616(R3), F14
+	FMOVQ 1632(R3), F14
 	WORD $0x4e69cdcd // fmla v13.2d, v14.2d, v9.2d
 	WORD $0x4ee1cccd // fmls v13.2d, v6.2d, v1.2d
 	WORD $0x4ee5cf0d // fmls v13.2d, v24.2d, v5.2d
@@ -3986,7 +4312,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4ef3d5b6 // fsub v22.2d, v13.2d, v19.2d
 	FMOVQ 1248(R2), F24
 	WORD $0x6eaf1ed8 // bit v24.16b, v22.16b, v15.16b
-	FMOVQ F24, 4544(R0)
+	FMOVQ F24, 4608(R0)
 	WORD $0x6e6adcca // fmul v10.2d, v6.2d, v10.2d
 	FMOVQ 400(R2), F24
 	WORD $0x6e78fe19 // fdiv v25.2d, v16.2d, v24.2d
@@ -3997,7 +4323,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4ef9d55a // fsub v26.2d, v10.2d, v25.2d
 	FMOVQ 1200(R2), F30
 	WORD $0x6eaf1f5e // bit v30.16b, v26.16b, v15.16b
-	FMOVQ F30, 4608(R0)
+	FMOVQ F30, 4672(R0)
 	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
 	FMOVQ 80(R2), F30
 	WORD $0x6e7efe0b // fdiv v11.2d, v16.2d, v30.2d
@@ -4008,7 +4334,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4eebd4b9 // fsub v25.2d, v5.2d, v11.2d
 	FMOVQ 1152(R2), F11
 	WORD $0x6eaf1f2b // bit v11.16b, v25.16b, v15.16b
-	FMOVQ F11, 4672(R0)
+	FMOVQ F11, 4736(R0)
 	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
 	FMOVQ 832(R2), F6
 	WORD $0x6e66fe0b // fdiv v11.2d, v16.2d, v6.2d
@@ -4019,11 +4345,11 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4eebd433 // fsub v19.2d, v1.2d, v11.2d
 	FMOVQ 1072(R2), F11
 	WORD $0x6eaf1e6b // bit v11.16b, v19.16b, v15.16b
-	FMOVQ F11, 4736(R0)
+	FMOVQ F11, 4800(R0)
 	WORD $0x6eaf1ef4 // bit v20.16b, v23.16b, v15.16b
-	FMOVQ F20, 4288(R0)
+	FMOVQ F20, 4352(R0)
 	WORD $0x6eaf1d3f // bit v31.16b, v9.16b, v15.16b
-	FMOVQ F31, 4352(R0)
+	FMOVQ F31, 4416(R0)
 	WORD $0x6e66de66 // fmul v6.2d, v19.2d, v6.2d
 	WORD $0x6e7edf29 // fmul v9.2d, v25.2d, v30.2d
 	WORD $0x6e78df4b // fmul v11.2d, v26.2d, v24.2d
@@ -4034,7 +4360,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e66ccd3 // fmla v19.2d, v6.2d, v6.2d
 	WORD $0x6ee1fa74 // fsqrt v20.2d, v19.2d
 	WORD $0x6eaf1e9d // bit v29.16b, v20.16b, v15.16b
-	FMOVQ F29, 4800(R0)
+	FMOVQ F29, 4864(R0)
 	WORD $0x6e6edf74 // fmul v20.2d, v27.2d, v14.2d
 	WORD $0x4e6bcc74 // fmla v20.2d, v3.2d, v11.2d
 	WORD $0x4e69cc14 // fmla v20.2d, v0.2d, v9.2d
@@ -4058,7 +4384,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6e73fc40 // fdiv v0.2d, v2.2d, v19.2d
 	FMOVQ 816(R2), F3
 	WORD $0x6eef1c60 // bif v0.16b, v3.16b, v15.16b
-	FMOVQ F0, 4864(R0)
+	FMOVQ F0, 4928(R0)
 	FMOVQ 1232(R2), F0
 	FMOVQ 368(R2), F3
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
@@ -4156,7 +4482,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
 	FMOVQ 1056(R2), F7
 	WORD $0x4e67d587 // fadd v7.2d, v12.2d, v7.2d
-	FMOVQ 1632(R3), F8
+	FMOVQ 1648(R3), F8
 	WORD $0x6e75dd08 // fmul v8.2d, v8.2d, v21.2d
 	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
 	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
@@ -4180,7 +4506,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e78e6f9 // fcmeq v25.2d, v23.2d, v24.2d
 	FMOVQ 240(R2), F27
 	WORD $0x4ef5d77c // fsub v28.2d, v27.2d, v21.2d
-	FMOVQ 1552(R3), F29
+	FMOVQ 1568(R3), F29
 	VMOV V21.B16, V30.B16
 	WORD $0x4e7ccfbe // fmla v30.2d, v29.2d, v28.2d
 	WORD $0x6eb91fd5 // bit v21.16b, v30.16b, v25.16b
@@ -4250,7 +4576,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6ea81cc4 // bit v4.16b, v6.16b, v8.16b
 	FMOVQ F4, 768(R0)
 	WORD $0x6ea21e05 // bit v5.16b, v16.16b, v2.16b
-	FMOVQ 1648(R3), F1
+	FMOVQ 1664(R3), F1
 	WORD $0x6ea01c25 // bit v5.16b, v1.16b, v0.16b
 	FMOVQ 1312(R3), F0
 	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
@@ -4267,43 +4593,43 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1856(R0), F0
+	FMOVQ 1920(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 576(R0), F2
 	FMOVQ 96(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1920(R0), F5
+	FMOVQ 1984(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	FMOVQ 1280(R0), F6
+	FMOVQ 1344(R0), F6
 	WORD $0x6ee1e4c7 // fcmgt v7.2d, v6.2d, v1.2d
 	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
 	WORD $0x6ee6e467 // fcmgt v7.2d, v3.2d, v6.2d
 	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
 	WORD $0x4e231ca7 // and v7.16b, v5.16b, v3.16b
 	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	FMOVQ 1984(R0), F7
+	FMOVQ 2048(R0), F7
 	WORD $0x4e61e4e7 // fcmeq v7.2d, v7.2d, v1.2d
-	FMOVQ 1344(R0), F8
+	FMOVQ 1408(R0), F8
 	WORD $0x6ee1e509 // fcmgt v9.2d, v8.2d, v1.2d
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
 	WORD $0x4e231ce9 // and v9.16b, v7.16b, v3.16b
 	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 2048(R0), F9
+	FMOVQ 2112(R0), F9
 	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 1408(R0), F10
+	FMOVQ 1472(R0), F10
 	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
 	WORD $0x4e231d2b // and v11.16b, v9.16b, v3.16b
 	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
-	FMOVQ 2112(R0), F11
+	FMOVQ 2176(R0), F11
 	WORD $0x4e61e56b // fcmeq v11.2d, v11.2d, v1.2d
-	FMOVQ 1472(R0), F12
+	FMOVQ 1536(R0), F12
 	WORD $0x6ee1e581 // fcmgt v1.2d, v12.2d, v1.2d
 	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
 	WORD $0x4e231c2b // and v11.16b, v1.16b, v3.16b
 	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
-	FMOVQ 4160(R0), F11
+	FMOVQ 4224(R0), F11
 	FMOVQ 992(R3), F13
 	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
 	WORD $0x6ee4e56d // fcmgt v13.2d, v11.2d, v4.2d
@@ -4312,47 +4638,47 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6eed1d64 // bif v4.16b, v11.16b, v13.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3264(R0), F4
-	FMOVQ 3200(R0), F13
+	FMOVQ 3328(R0), F4
+	FMOVQ 3264(R0), F13
 	WORD $0x6e6dfc6e // fdiv v14.2d, v3.2d, v13.2d
 	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
 	WORD $0x6e6edc8f // fmul v15.2d, v4.2d, v14.2d
-	FMOVQ 3392(R0), F16
-	FMOVQ 3456(R0), F17
+	FMOVQ 3456(R0), F16
+	FMOVQ 3520(R0), F17
 	WORD $0x4eefce11 // fmls v17.2d, v16.2d, v15.2d
-	FMOVQ 3328(R0), F18
+	FMOVQ 3392(R0), F18
 	VMOV V18.B16, V19.B16
 	WORD $0x4eefcc93 // fmls v19.2d, v4.2d, v15.2d
 	WORD $0x6e73fc64 // fdiv v4.2d, v3.2d, v19.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64de33 // fmul v19.2d, v17.2d, v4.2d
-	FMOVQ 3584(R0), F20
-	FMOVQ 3648(R0), F21
+	FMOVQ 3648(R0), F20
+	FMOVQ 3712(R0), F21
 	WORD $0x4eefce95 // fmls v21.2d, v20.2d, v15.2d
 	WORD $0x6e6ede16 // fmul v22.2d, v16.2d, v14.2d
-	FMOVQ 3712(R0), F23
+	FMOVQ 3776(R0), F23
 	WORD $0x4ef6ce97 // fmls v23.2d, v20.2d, v22.2d
 	WORD $0x4ef3ceb7 // fmls v23.2d, v21.2d, v19.2d
-	FMOVQ 3520(R0), F24
+	FMOVQ 3584(R0), F24
 	VMOV V24.B16, V25.B16
 	WORD $0x4ef6ce19 // fmls v25.2d, v16.2d, v22.2d
 	WORD $0x4ef3ce39 // fmls v25.2d, v17.2d, v19.2d
 	WORD $0x6e79fc70 // fdiv v16.2d, v3.2d, v25.2d
 	WORD $0x4e301cf0 // and v16.16b, v7.16b, v16.16b
 	WORD $0x6e70def1 // fmul v17.2d, v23.2d, v16.2d
-	FMOVQ 3840(R0), F25
-	FMOVQ 3904(R0), F26
+	FMOVQ 3904(R0), F25
+	FMOVQ 3968(R0), F26
 	WORD $0x4eefcf3a // fmls v26.2d, v25.2d, v15.2d
-	FMOVQ 3968(R0), F27
+	FMOVQ 4032(R0), F27
 	WORD $0x4ef6cf3b // fmls v27.2d, v25.2d, v22.2d
 	WORD $0x4ef3cf5b // fmls v27.2d, v26.2d, v19.2d
 	WORD $0x6e64debc // fmul v28.2d, v21.2d, v4.2d
 	WORD $0x6e6ede9d // fmul v29.2d, v20.2d, v14.2d
-	FMOVQ 4032(R0), F30
+	FMOVQ 4096(R0), F30
 	WORD $0x4efdcf3e // fmls v30.2d, v25.2d, v29.2d
 	WORD $0x4efccf5e // fmls v30.2d, v26.2d, v28.2d
 	WORD $0x4ef1cf7e // fmls v30.2d, v27.2d, v17.2d
-	FMOVQ 3776(R0), F31
+	FMOVQ 3840(R0), F31
 	VMOV V31.B16, V11.B16
 	WORD $0x4efdce8b // fmls v11.2d, v20.2d, v29.2d
 	WORD $0x4efcceab // fmls v11.2d, v21.2d, v28.2d
@@ -4379,7 +4705,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e74cfa6 // fmla v6.2d, v29.2d, v20.2d
 	WORD $0x4ee3cec6 // fmls v6.2d, v22.2d, v3.2d
 	WORD $0x4eeacde6 // fmls v6.2d, v15.2d, v10.2d
-	FMOVQ 4096(R0), F8
+	FMOVQ 4160(R0), F8
 	FMOVQ F31, 64(R2)
 	VMOV V8.B16, V31.B16
 	WORD $0x4eeccf3f // fmls v31.2d, v25.2d, v12.2d
@@ -4409,7 +4735,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
 	FMOVQ 128(R3), F15
 	WORD $0x6ee01de6 // bif v6.16b, v15.16b, v0.16b
-	FMOVQ F6, 2496(R0)
+	FMOVQ F6, 2560(R0)
 	WORD $0x6e75dd40 // fmul v0.2d, v10.2d, v21.2d
 	WORD $0x6e6bdf46 // fmul v6.2d, v26.2d, v11.2d
 	WORD $0x6e70de76 // fmul v22.2d, v19.2d, v16.2d
@@ -4419,7 +4745,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee51de0 // bif v0.16b, v15.16b, v5.16b
-	FMOVQ F0, 2560(R0)
+	FMOVQ F0, 2624(R0)
 	WORD $0x6e75dc65 // fmul v5.2d, v3.2d, v21.2d
 	WORD $0x6e6bde26 // fmul v6.2d, v17.2d, v11.2d
 	WORD $0x4e66ce30 // fmla v16.2d, v17.2d, v6.2d
@@ -4427,17 +4753,17 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1fa03 // fsqrt v3.2d, v16.2d
 	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
 	WORD $0x6ee71de3 // bif v3.16b, v15.16b, v7.16b
-	FMOVQ F3, 2624(R0)
+	FMOVQ F3, 2688(R0)
 	WORD $0x6e75de85 // fmul v5.2d, v20.2d, v21.2d
 	WORD $0x4e65ce8b // fmla v11.2d, v20.2d, v5.2d
 	WORD $0x6ee1f965 // fsqrt v5.2d, v11.2d
 	WORD $0x6e65dc45 // fmul v5.2d, v2.2d, v5.2d
 	WORD $0x6ee91de5 // bif v5.16b, v15.16b, v9.16b
-	FMOVQ F5, 2688(R0)
+	FMOVQ F5, 2752(R0)
 	WORD $0x6ee1faa6 // fsqrt v6.2d, v21.2d
 	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	WORD $0x6ea11c4f // bit v15.16b, v2.16b, v1.16b
-	FMOVQ F15, 2752(R0)
+	FMOVQ F15, 2816(R0)
 	WORD $0x6e6dddc1 // fmul v1.2d, v14.2d, v13.2d
 	FMOVQ 48(R3), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
@@ -4454,7 +4780,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e68dea4 // fmul v4.2d, v21.2d, v8.2d
 	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
 	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	FMOVQ 1664(R3), F4
+	FMOVQ 1680(R3), F4
 	WORD $0x6ee1e481 // fcmgt v1.2d, v4.2d, v1.2d
 	FMOVQ 48(R2), F4
 	WORD $0x4e221c86 // and v6.16b, v4.16b, v2.16b
@@ -4463,7 +4789,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4ee4d584 // fsub v4.2d, v12.2d, v4.2d
 	WORD $0x6ee6e487 // fcmgt v7.2d, v4.2d, v6.2d
 	WORD $0x6ea71cc4 // bit v4.16b, v6.16b, v7.16b
-	FMOVQ 1680(R3), F6
+	FMOVQ 1696(R3), F6
 	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
 	WORD $0x6ee4e400 // fcmgt v0.2d, v0.2d, v4.2d
 	FMOVQ 32(R2), F4
@@ -4912,7 +5238,7 @@ rowsNEON:
 	FMOVQ F0, 496(R2)
 	WORD $0x4e3e1d20 // and v0.16b, v9.16b, v30.16b
 	FMOVQ F25, 512(R2)
-	FMOVQ 1488(R3), F25
+	FMOVQ 1504(R3), F25
 	WORD $0x6e69ff29 // fdiv v9.2d, v25.2d, v9.2d
 	WORD $0x4e3e1d19 // and v25.16b, v8.16b, v30.16b
 	WORD $0x4e68d728 // fadd v8.2d, v25.2d, v8.2d
@@ -5478,7 +5804,7 @@ rowsNEONRest:
 	FMOVQ F1, 496(R2)
 	WORD $0x4e3e1d41 // and v1.16b, v10.16b, v30.16b
 	FMOVQ F25, 512(R2)
-	FMOVQ 1488(R3), F25
+	FMOVQ 1504(R3), F25
 	WORD $0x6e6aff2a // fdiv v10.2d, v25.2d, v10.2d
 	WORD $0x4e3e1d39 // and v25.16b, v9.16b, v30.16b
 	WORD $0x4e69d729 // fadd v9.2d, v25.2d, v9.2d
@@ -5732,14 +6058,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2816(R0)
+	FMOVD F0, 2880(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2816(R0)
+	MOVD R6, 2880(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -5836,20 +6162,21 @@ VECTOR2x64(1376, 0x3fd1715609f7c748) // 0.27254248593736863
 VECTOR2x64(1392, 0x3fd78dde6e5fd2a0) // 0.3680339887498949
 VECTOR2x64(1408, 0x3fddaa66d2c7ddf8) // 0.4635254915624212
 VECTOR2x64(1424, 0x3fd3c6ef372fe950) // 0.30901699437494745
-VECTOR2x64(1440, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1456, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1472, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1488, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1504, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1520, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1536, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(1552, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1568, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1584, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1600, 0x4059000000000000) // 100
-VECTOR2x64(1616, 0x3fd9e3779b97f4a8) // 0.4045084971874737
-VECTOR2x64(1632, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1648, 0x4018000000000000) // 6
-VECTOR2x64(1664, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1680, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1696
+VECTOR2x64(1440, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1456, 0x3fe6666666666666) // 0.7
+VECTOR2x64(1472, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1488, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1504, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1520, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1536, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1552, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(1568, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1584, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1600, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1616, 0x4059000000000000) // 100
+VECTOR2x64(1632, 0x3fd9e3779b97f4a8) // 0.4045084971874737
+VECTOR2x64(1648, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1664, 0x4018000000000000) // 6
+VECTOR2x64(1680, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1696, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1712

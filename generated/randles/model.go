@@ -97,7 +97,7 @@ const (
 	numSums      = 23    // results of a pass
 	perRow       = 2     // residuals for each row
 	blockRows    = 256   // the most rows in one call of a kernel
-	numSlots     = 95    // slots of the state
+	numSlots     = 120   // slots of the state
 	slotLanes    = 8     // numbers in each
 	minimises    = false // a general minimiser runs
 	numTerms     = 5     // terms of the Jacobian's columns
@@ -697,36 +697,39 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
 const (
-	xAt         = 0 // the point of the next pass
-	toleranceAt = 5
-	ditherAt    = 6
-	doubtfulAt  = 7
-	phaseAt     = 8
-	costAt      = 9
-	volumeAt    = 11
-	predictedAt = 12
-	blendAt     = 13
-	acceptedAt  = 14
-	gapAt       = 15
-	roundingAt  = 16
-	singularAt  = 17
-	varianceAt  = 18
-	bestAt      = 19
-	startAt     = 24
-	holdAt      = 29
-	normsAt     = 34
-	stdErrAt    = 39
-	sumsAt      = 44 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt   = 67 // Marquardt's λ
-	radiusAt    = 68 // of the trust region
-	decayAt     = 69 // of the radius, at the last step
-	excessAt    = 70 // of the cost in a pass that is being made again
-	changeAt    = 71 // of each damped parameter, in the last step
-	lengthAt    = 75 // of that step
-	curvatureAt = 76 // along it
-	gradientAt  = 77 // at best, scaled by the norms
-	hessianAt   = 81 // likewise, as a lower triangle
-	couplingAt  = 91 // how the best linear parameters follow the others
+	xAt          = 0 // the point of the next pass
+	toleranceAt  = 5
+	ditherAt     = 6
+	doubtfulAt   = 7
+	phaseAt      = 8
+	costAt       = 9
+	volumeAt     = 11
+	predictedAt  = 12
+	secantAt     = 13
+	blendAt      = 14
+	acceptedAt   = 15
+	gapAt        = 16
+	roundingAt   = 17
+	singularAt   = 18
+	varianceAt   = 19
+	bestAt       = 20
+	startAt      = 25
+	holdAt       = 30
+	normsAt      = 35
+	stdErrAt     = 40
+	sumsAt       = 45  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 68  // Marquardt's λ
+	radiusAt     = 69  // of the trust region
+	decayAt      = 70  // of the radius, at the last step
+	excessAt     = 71  // of the cost in a pass that is being made again
+	changeAt     = 72  // of each damped parameter, in the last step
+	lengthAt     = 76  // of that step
+	curvatureAt  = 77  // along it
+	gradientAt   = 78  // at best, scaled by the norms
+	hessianAt    = 82  // likewise, as a lower triangle
+	couplingAt   = 92  // how the best linear parameters follow the others
+	correctionAt = 96  // of the inverse Hessian, from secants
+	lastStepAt   = 116 // of each parameter that is not eliminated
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -1085,6 +1088,81 @@ func stepAloneGo(slots []lanes, lane int) {
 	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = Rs, n, Q, W, Rct
 	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane] = v97+v83*(v31*v84+v21*v85+v13*v86+v7*v87), v89, v91, v93
 	s[xAt+4][lane] = v95
+}
+
+// accelerateGo follows step, and corrects it by secants.
+func accelerateGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	Rs, n, Q, W, Rct, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[phaseAt][lane]
+	cost, predicted, secant, best0, best1, best2 := s[costAt][lane], s[predictedAt][lane], s[secantAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, best4, hold0, sums1, sums2, sums3 := s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6, sums7, sums9, sums12 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+9][lane], s[sumsAt+12][lane]
+	sums16, correction0, correction1, correction2, correction3, correction4 := s[sumsAt+16][lane], s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane]
+	correction5, correction6, correction7, correction8, correction9, correction10 := s[correctionAt+5][lane], s[correctionAt+6][lane], s[correctionAt+7][lane], s[correctionAt+8][lane], s[correctionAt+9][lane], s[correctionAt+10][lane]
+	correction11, correction12, correction13, correction14, correction15, correction16 := s[correctionAt+11][lane], s[correctionAt+12][lane], s[correctionAt+13][lane], s[correctionAt+14][lane], s[correctionAt+15][lane], s[correctionAt+16][lane]
+	correction17, correction18, correction19, lastStep0, lastStep1, lastStep2 := s[correctionAt+17][lane], s[correctionAt+18][lane], s[correctionAt+19][lane], s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane]
+	lastStep3 := s[lastStepAt+3][lane]
+	v1 := phase == 0
+	v2 := 1 / (sums6 + hold0)
+	v3 := sums2 - sums7*v2*sums1
+	v4 := secant != 0 && secant < 0.0001*cost
+	v5 := rt.If(v4, correction4, 0)
+	v6 := rt.If(v4, correction5, 0)
+	v7 := sums3 - sums9*v2*sums1
+	v8 := rt.If(v4, correction6, 0)
+	v9 := sums4 - sums12*v2*sums1
+	v10 := rt.If(v4, correction7, 0)
+	v11 := sums5 - sums16*v2*sums1
+	v12 := n - best1 + v5*v3 + v6*v7 + v8*v9 + v10*v11
+	v13 := rt.If(v4, correction8, 0)
+	v14 := rt.If(v4, correction9, 0)
+	v15 := rt.If(v4, correction10, 0)
+	v16 := rt.If(v4, correction11, 0)
+	v17 := Q - best2 + v13*v3 + v14*v7 + v15*v9 + v16*v11
+	v18 := rt.If(v4, correction12, 0)
+	v19 := rt.If(v4, correction13, 0)
+	v20 := rt.If(v4, correction14, 0)
+	v21 := rt.If(v4, correction15, 0)
+	v22 := W - best3 + v18*v3 + v19*v7 + v20*v9 + v21*v11
+	v23 := rt.If(v4, correction16, 0)
+	v24 := rt.If(v4, correction17, 0)
+	v25 := rt.If(v4, correction18, 0)
+	v26 := rt.If(v4, correction19, 0)
+	v27 := Rct - best4 + v23*v3 + v24*v7 + v25*v9 + v26*v11
+	v28 := v3*v12 + v7*v17 + v9*v22 + v11*v27
+	v29 := v1 && 0 < predicted && -v28 < 0
+	v30 := v3*lastStep0 + v7*lastStep1 + v9*lastStep2 + v11*lastStep3 - v28
+	v31 := rt.If(v4 && 0 < secant && math.Abs(-v28) < 0.7*math.Abs(v30), 1/v30, 0)
+	v32 := 1 + v28*v31
+	v33 := rt.If(v4, correction0, 0)
+	v34 := rt.If(v4, correction1, 0)
+	v35 := rt.If(v4, correction2, 0)
+	v36 := rt.If(v4, correction3, 0)
+	v37 := Rs - best0 + v33*v3 + v34*v7 + v35*v9 + v36*v11
+	v38 := v37 * v31
+	v39 := v32 * v12
+	v40 := v12 * v31
+	v41 := v32 * v17
+	v42 := v17 * v31
+	v43 := v32 * v22
+	v44 := v22 * v31
+	v45 := v32 * v27
+	v46 := v27 * v31
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v29, best0+v32*v37, Rs), rt.If(v29, min(max(best1+v39, 0), 1), n)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v29, max(best2+v41, 0), Q), rt.If(v29, max(best3+v43, 0), W)
+	s[xAt+4][lane] = rt.If(v29, max(best4+v45, 0), Rct)
+	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v33+v38*v12, correction0), rt.If(v1, v34+v38*v17, correction1)
+	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v35+v38*v22, correction2), rt.If(v1, v36+v38*v27, correction3)
+	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v5+v40*v12, correction4), rt.If(v1, v6+v40*v17, correction5)
+	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v8+v40*v22, correction6), rt.If(v1, v10+v40*v27, correction7)
+	s[correctionAt+8][lane], s[correctionAt+9][lane] = rt.If(v1, v13+v42*v12, correction8), rt.If(v1, v14+v42*v17, correction9)
+	s[correctionAt+10][lane], s[correctionAt+11][lane] = rt.If(v1, v15+v42*v22, correction10), rt.If(v1, v16+v42*v27, correction11)
+	s[correctionAt+12][lane], s[correctionAt+13][lane] = rt.If(v1, v18+v44*v12, correction12), rt.If(v1, v19+v44*v17, correction13)
+	s[correctionAt+14][lane], s[correctionAt+15][lane] = rt.If(v1, v20+v44*v22, correction14), rt.If(v1, v21+v44*v27, correction15)
+	s[correctionAt+16][lane], s[correctionAt+17][lane] = rt.If(v1, v23+v46*v12, correction16), rt.If(v1, v24+v46*v17, correction17)
+	s[correctionAt+18][lane], s[correctionAt+19][lane] = rt.If(v1, v25+v46*v22, correction18), rt.If(v1, v26+v46*v27, correction19)
+	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane], s[lastStepAt+3][lane] = v39, v41, v43, v45
+	s[secantAt][lane] = rt.If(v1, rt.If(v29, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.

@@ -41,7 +41,7 @@ TEXT ·pass(SB), 0, $18288-48
 	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	FMOVQ F1, 16688(R2)
 	FMOVQ F3, 16704(R2)
-	ADD $256, R0, R5
+	ADD $320, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F5, 16720(R2)
 	ADD $448, R0, R5
@@ -50,7 +50,7 @@ TEXT ·pass(SB), 0, $18288-48
 	ADD $384, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F5, 16752(R2)
-	ADD $320, R0, R5
+	ADD $256, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F5, 16768(R2)
 	FMOVQ F0, 16784(R2)
@@ -574,12 +574,12 @@ sumsNEON:
 	WORD $0x6e62dc64 // fmul v4.2d, v3.2d, v2.2d
 	FMOVQ 16736(R2), F5
 	WORD $0x4ee1cca4 // fmls v4.2d, v5.2d, v1.2d
-	FMOVQ 16720(R2), F6
+	FMOVQ 16768(R2), F6
 	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
 	FMOVQ 0(R8), F6
 	WORD $0x6e61dc63 // fmul v3.2d, v3.2d, v1.2d
 	WORD $0x4e62cca3 // fmla v3.2d, v5.2d, v2.2d
-	FMOVQ 16768(R2), F5
+	FMOVQ 16720(R2), F5
 	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
 	WORD $0x6e63dcc5 // fmul v5.2d, v6.2d, v3.2d
 	WORD $0x4ee4cc05 // fmls v5.2d, v0.2d, v4.2d
@@ -589,17 +589,19 @@ sumsNEON:
 	WORD $0x4e63cc04 // fmla v4.2d, v0.2d, v3.2d
 	FMOVQ 0(R11), F3
 	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	WORD $0x6e63dc64 // fmul v4.2d, v3.2d, v3.2d
+	VMOV V31.B16, V4.B16
+	WORD $0x4e63cc64 // fmla v4.2d, v3.2d, v3.2d
 	WORD $0x4e65cca4 // fmla v4.2d, v5.2d, v5.2d
-	WORD $0x4e7fd49f // fadd v31.2d, v4.2d, v31.2d
+	VMOV V4.B16, V31.B16
 	FMOVQ 0(R10), F4
 	FMOVQ 16784(R2), F7
 	WORD $0x4ee7d487 // fsub v7.2d, v4.2d, v7.2d
 	WORD $0x6e66dce8 // fmul v8.2d, v7.2d, v6.2d
 	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
-	WORD $0x6e63dce9 // fmul v9.2d, v7.2d, v3.2d
+	VMOV V30.B16, V9.B16
+	WORD $0x4e63cce9 // fmla v9.2d, v7.2d, v3.2d
 	WORD $0x4e65cd09 // fmla v9.2d, v8.2d, v5.2d
-	WORD $0x4e7ed53e // fadd v30.2d, v9.2d, v30.2d
+	VMOV V9.B16, V30.B16
 	WORD $0x6e63dd09 // fmul v9.2d, v8.2d, v3.2d
 	WORD $0x4ee5cce9 // fmls v9.2d, v7.2d, v5.2d
 	WORD $0x4e7dd53d // fadd v29.2d, v9.2d, v29.2d
@@ -639,10 +641,9 @@ sumsNEON:
 	WORD $0x4eedcc0e // fmls v14.2d, v0.2d, v13.2d
 	WORD $0x6e6ddccd // fmul v13.2d, v6.2d, v13.2d
 	WORD $0x4e72cc0d // fmla v13.2d, v0.2d, v18.2d
-	WORD $0x6e63ddb2 // fmul v18.2d, v13.2d, v3.2d
+	FMOVQ 16960(R2), F18
+	WORD $0x4e63cdb2 // fmla v18.2d, v13.2d, v3.2d
 	WORD $0x4e65cdd2 // fmla v18.2d, v14.2d, v5.2d
-	FMOVQ 16960(R2), F19
-	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
 	FMOVQ F18, 16960(R2)
 	WORD $0x6e63ddd2 // fmul v18.2d, v14.2d, v3.2d
 	WORD $0x4ee5cdb2 // fmls v18.2d, v13.2d, v5.2d
@@ -666,37 +667,33 @@ sumsNEON:
 	FMOVQ 16992(R2), F16
 	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
 	FMOVQ F4, 16992(R2)
-	WORD $0x6e63dde4 // fmul v4.2d, v15.2d, v3.2d
+	FMOVQ 17008(R2), F4
+	WORD $0x4e63cde4 // fmla v4.2d, v15.2d, v3.2d
 	WORD $0x4e65cd64 // fmla v4.2d, v11.2d, v5.2d
-	FMOVQ 17008(R2), F16
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
 	FMOVQ F4, 17008(R2)
 	WORD $0x6e63dcc4 // fmul v4.2d, v6.2d, v3.2d
 	WORD $0x4ee5cc04 // fmls v4.2d, v0.2d, v5.2d
 	FMOVQ 17024(R2), F16
 	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
 	FMOVQ F4, 17024(R2)
-	WORD $0x6e63dc04 // fmul v4.2d, v0.2d, v3.2d
+	FMOVQ 17040(R2), F4
+	WORD $0x4e63cc04 // fmla v4.2d, v0.2d, v3.2d
 	WORD $0x4e65ccc4 // fmla v4.2d, v6.2d, v5.2d
-	FMOVQ 17040(R2), F16
-	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
 	FMOVQ F4, 17040(R2)
 	WORD $0x6e61dcc4 // fmul v4.2d, v6.2d, v1.2d
 	WORD $0x6e62dc10 // fmul v16.2d, v0.2d, v2.2d
 	WORD $0x4ef0d491 // fsub v17.2d, v4.2d, v16.2d
 	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	WORD $0x6e63dc41 // fmul v1.2d, v2.2d, v3.2d
+	FMOVQ 17056(R2), F1
+	WORD $0x4e63cc41 // fmla v1.2d, v2.2d, v3.2d
 	WORD $0x4e65ce21 // fmla v1.2d, v17.2d, v5.2d
-	FMOVQ 17056(R2), F18
-	WORD $0x4e72d421 // fadd v1.2d, v1.2d, v18.2d
 	FMOVQ F1, 17056(R2)
 	WORD $0x4ee4d601 // fsub v1.2d, v16.2d, v4.2d
-	WORD $0x6e63dc23 // fmul v3.2d, v1.2d, v3.2d
-	WORD $0x4e65cc43 // fmla v3.2d, v2.2d, v5.2d
 	FMOVQ 17072(R2), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 17072(R2)
+	WORD $0x4e63cc24 // fmla v4.2d, v1.2d, v3.2d
+	WORD $0x4e65cc44 // fmla v4.2d, v2.2d, v5.2d
+	FMOVQ F4, 17072(R2)
 	WORD $0x6e67dce3 // fmul v3.2d, v7.2d, v7.2d
 	WORD $0x4e68cd03 // fmla v3.2d, v8.2d, v8.2d
 	FMOVQ 17088(R2), F4
@@ -713,33 +710,30 @@ sumsNEON:
 	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
 	FMOVQ F5, 17120(R2)
 	WORD $0x6e67dd45 // fmul v5.2d, v10.2d, v7.2d
-	VMOV V5.B16, V16.B16
+	FMOVQ 17136(R2), F16
 	WORD $0x4e68cd90 // fmla v16.2d, v12.2d, v8.2d
-	FMOVQ 17136(R2), F18
-	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e70d4b0 // fadd v16.2d, v5.2d, v16.2d
 	FMOVQ F16, 17136(R2)
 	WORD $0x6e6add50 // fmul v16.2d, v10.2d, v10.2d
-	VMOV V16.B16, V18.B16
+	FMOVQ 17152(R2), F18
 	WORD $0x4e6ccd92 // fmla v18.2d, v12.2d, v12.2d
-	FMOVQ 17152(R2), F19
-	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
+	WORD $0x4e72d612 // fadd v18.2d, v16.2d, v18.2d
 	FMOVQ F18, 17152(R2)
 	WORD $0x4ee8cd25 // fmls v5.2d, v9.2d, v8.2d
 	FMOVQ 17168(R2), F18
 	WORD $0x4e72d4a5 // fadd v5.2d, v5.2d, v18.2d
 	FMOVQ F5, 17168(R2)
-	WORD $0x4e67cd23 // fmla v3.2d, v9.2d, v7.2d
 	FMOVQ 17184(R2), F5
 	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	WORD $0x4e67cd23 // fmla v3.2d, v9.2d, v7.2d
 	FMOVQ F3, 17184(R2)
-	WORD $0x6e6cdd43 // fmul v3.2d, v10.2d, v12.2d
+	FMOVQ 17200(R2), F3
+	WORD $0x4e6ccd43 // fmla v3.2d, v10.2d, v12.2d
 	WORD $0x4e6acd23 // fmla v3.2d, v9.2d, v10.2d
-	FMOVQ 17200(R2), F5
-	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
 	FMOVQ F3, 17200(R2)
-	WORD $0x4e69cd30 // fmla v16.2d, v9.2d, v9.2d
 	FMOVQ 17216(R2), F3
 	WORD $0x4e63d605 // fadd v5.2d, v16.2d, v3.2d
+	WORD $0x4e69cd25 // fmla v5.2d, v9.2d, v9.2d
 	FMOVQ F5, 17216(R2)
 	WORD $0x6e67dda3 // fmul v3.2d, v13.2d, v7.2d
 	WORD $0x4e68cdc3 // fmla v3.2d, v14.2d, v8.2d
@@ -776,13 +770,13 @@ sumsNEON:
 	FMOVQ 17328(R2), F5
 	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
 	FMOVQ F3, 17328(R2)
-	WORD $0x4e6ccdd3 // fmla v19.2d, v14.2d, v12.2d
 	FMOVQ 17344(R2), F3
-	WORD $0x4e63d665 // fadd v5.2d, v19.2d, v3.2d
-	FMOVQ F5, 17344(R2)
-	WORD $0x4e69cdb2 // fmla v18.2d, v13.2d, v9.2d
+	WORD $0x4e6ccdc3 // fmla v3.2d, v14.2d, v12.2d
+	WORD $0x4e63d663 // fadd v3.2d, v19.2d, v3.2d
+	FMOVQ F3, 17344(R2)
 	FMOVQ 17360(R2), F3
 	WORD $0x4e63d645 // fadd v5.2d, v18.2d, v3.2d
+	WORD $0x4e69cda5 // fmla v5.2d, v13.2d, v9.2d
 	FMOVQ F5, 17360(R2)
 	FMOVQ 17376(R2), F3
 	WORD $0x4e63d685 // fadd v5.2d, v20.2d, v3.2d
@@ -799,17 +793,15 @@ sumsNEON:
 	WORD $0x4e72d613 // fadd v19.2d, v16.2d, v18.2d
 	FMOVQ F19, 17408(R2)
 	WORD $0x6e6addf2 // fmul v18.2d, v15.2d, v10.2d
-	VMOV V18.B16, V19.B16
+	FMOVQ 17424(R2), F19
 	WORD $0x4e6ccd73 // fmla v19.2d, v11.2d, v12.2d
-	FMOVQ 17424(R2), F20
-	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
+	WORD $0x4e73d653 // fadd v19.2d, v18.2d, v19.2d
 	FMOVQ F19, 17424(R2)
 	WORD $0x6e6add73 // fmul v19.2d, v11.2d, v10.2d
-	VMOV V19.B16, V20.B16
-	WORD $0x4e69cdf4 // fmla v20.2d, v15.2d, v9.2d
-	FMOVQ 17440(R2), F21
-	WORD $0x4e75d694 // fadd v20.2d, v20.2d, v21.2d
-	FMOVQ F20, 17440(R2)
+	FMOVQ 17440(R2), F20
+	WORD $0x4e74d675 // fadd v21.2d, v19.2d, v20.2d
+	WORD $0x4e69cdf5 // fmla v21.2d, v15.2d, v9.2d
+	FMOVQ F21, 17440(R2)
 	WORD $0x6e6ddd74 // fmul v20.2d, v11.2d, v13.2d
 	WORD $0x6e6eddf5 // fmul v21.2d, v15.2d, v14.2d
 	WORD $0x4ef5d696 // fsub v22.2d, v20.2d, v21.2d
@@ -864,17 +856,15 @@ sumsNEON:
 	WORD $0x4e72d613 // fadd v19.2d, v16.2d, v18.2d
 	FMOVQ F19, 17632(R2)
 	WORD $0x6e6adc12 // fmul v18.2d, v0.2d, v10.2d
-	VMOV V18.B16, V19.B16
+	FMOVQ 17648(R2), F19
 	WORD $0x4e6cccd3 // fmla v19.2d, v6.2d, v12.2d
-	FMOVQ 17648(R2), F20
-	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
+	WORD $0x4e73d653 // fadd v19.2d, v18.2d, v19.2d
 	FMOVQ F19, 17648(R2)
 	WORD $0x6e6adcd3 // fmul v19.2d, v6.2d, v10.2d
-	VMOV V19.B16, V20.B16
-	WORD $0x4e69cc14 // fmla v20.2d, v0.2d, v9.2d
-	FMOVQ 17664(R2), F21
-	WORD $0x4e75d694 // fadd v20.2d, v20.2d, v21.2d
-	FMOVQ F20, 17664(R2)
+	FMOVQ 17664(R2), F20
+	WORD $0x4e74d675 // fadd v21.2d, v19.2d, v20.2d
+	WORD $0x4e69cc15 // fmla v21.2d, v0.2d, v9.2d
+	FMOVQ F21, 17664(R2)
 	WORD $0x6e6ddcd4 // fmul v20.2d, v6.2d, v13.2d
 	WORD $0x6e6edc15 // fmul v21.2d, v0.2d, v14.2d
 	WORD $0x4ef5d696 // fsub v22.2d, v20.2d, v21.2d
@@ -937,11 +927,10 @@ sumsNEON:
 	WORD $0x4e64d745 // fadd v5.2d, v26.2d, v4.2d
 	FMOVQ F5, 17888(R2)
 	WORD $0x6e67dc44 // fmul v4.2d, v2.2d, v7.2d
-	VMOV V4.B16, V5.B16
-	WORD $0x4e68ce25 // fmla v5.2d, v17.2d, v8.2d
-	FMOVQ 17904(R2), F16
-	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
-	FMOVQ F5, 17904(R2)
+	FMOVQ 17904(R2), F5
+	WORD $0x4e65d490 // fadd v16.2d, v4.2d, v5.2d
+	WORD $0x4e68ce30 // fmla v16.2d, v17.2d, v8.2d
+	FMOVQ F16, 17904(R2)
 	WORD $0x6e68dc45 // fmul v5.2d, v2.2d, v8.2d
 	VMOV V5.B16, V16.B16
 	WORD $0x4ee7ce30 // fmls v16.2d, v17.2d, v7.2d
@@ -960,11 +949,10 @@ sumsNEON:
 	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
 	FMOVQ F18, 17952(R2)
 	WORD $0x6e6ddc52 // fmul v18.2d, v2.2d, v13.2d
-	VMOV V18.B16, V19.B16
-	WORD $0x4e6ece33 // fmla v19.2d, v17.2d, v14.2d
-	FMOVQ 17968(R2), F20
-	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
-	FMOVQ F19, 17968(R2)
+	FMOVQ 17968(R2), F19
+	WORD $0x4e73d654 // fadd v20.2d, v18.2d, v19.2d
+	WORD $0x4e6ece34 // fmla v20.2d, v17.2d, v14.2d
+	FMOVQ F20, 17968(R2)
 	WORD $0x6e6edc53 // fmul v19.2d, v2.2d, v14.2d
 	VMOV V19.B16, V20.B16
 	WORD $0x4eedce34 // fmls v20.2d, v17.2d, v13.2d
@@ -978,11 +966,10 @@ sumsNEON:
 	WORD $0x4e76d6b5 // fadd v21.2d, v21.2d, v22.2d
 	FMOVQ F21, 18000(R2)
 	WORD $0x6e6fdc55 // fmul v21.2d, v2.2d, v15.2d
-	VMOV V21.B16, V22.B16
-	WORD $0x4e6bce36 // fmla v22.2d, v17.2d, v11.2d
-	FMOVQ 18016(R2), F23
-	WORD $0x4e77d6d6 // fadd v22.2d, v22.2d, v23.2d
-	FMOVQ F22, 18016(R2)
+	FMOVQ 18016(R2), F22
+	WORD $0x4e76d6b7 // fadd v23.2d, v21.2d, v22.2d
+	WORD $0x4e6bce37 // fmla v23.2d, v17.2d, v11.2d
+	FMOVQ F23, 18016(R2)
 	WORD $0x6e66dc56 // fmul v22.2d, v2.2d, v6.2d
 	VMOV V22.B16, V23.B16
 	WORD $0x4ee0ce37 // fmls v23.2d, v17.2d, v0.2d
@@ -990,20 +977,18 @@ sumsNEON:
 	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
 	FMOVQ F23, 18032(R2)
 	WORD $0x6e60dc57 // fmul v23.2d, v2.2d, v0.2d
-	VMOV V23.B16, V24.B16
-	WORD $0x4e66ce38 // fmla v24.2d, v17.2d, v6.2d
-	FMOVQ 18048(R2), F25
-	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
-	FMOVQ F24, 18048(R2)
+	FMOVQ 18048(R2), F24
+	WORD $0x4e78d6f9 // fadd v25.2d, v23.2d, v24.2d
+	WORD $0x4e66ce39 // fmla v25.2d, v17.2d, v6.2d
+	FMOVQ F25, 18048(R2)
 	WORD $0x6e62dc58 // fmul v24.2d, v2.2d, v2.2d
-	VMOV V24.B16, V25.B16
-	WORD $0x4e71ce39 // fmla v25.2d, v17.2d, v17.2d
-	FMOVQ 18064(R2), F26
-	WORD $0x4e7ad739 // fadd v25.2d, v25.2d, v26.2d
-	FMOVQ F25, 18064(R2)
-	WORD $0x4e67cc25 // fmla v5.2d, v1.2d, v7.2d
-	FMOVQ 18080(R2), F7
-	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	FMOVQ 18064(R2), F25
+	WORD $0x4e79d71a // fadd v26.2d, v24.2d, v25.2d
+	WORD $0x4e71ce3a // fmla v26.2d, v17.2d, v17.2d
+	FMOVQ F26, 18064(R2)
+	FMOVQ 18080(R2), F25
+	WORD $0x4e67cc39 // fmla v25.2d, v1.2d, v7.2d
+	WORD $0x4e79d4a5 // fadd v5.2d, v5.2d, v25.2d
 	FMOVQ F5, 18080(R2)
 	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
 	WORD $0x4e68cc24 // fmla v4.2d, v1.2d, v8.2d
@@ -1020,10 +1005,10 @@ sumsNEON:
 	FMOVQ 18128(R2), F5
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	FMOVQ F4, 18128(R2)
-	WORD $0x4e6dcc33 // fmla v19.2d, v1.2d, v13.2d
 	FMOVQ 18144(R2), F4
-	WORD $0x4e64d665 // fadd v5.2d, v19.2d, v4.2d
-	FMOVQ F5, 18144(R2)
+	WORD $0x4e6dcc24 // fmla v4.2d, v1.2d, v13.2d
+	WORD $0x4e64d664 // fadd v4.2d, v19.2d, v4.2d
+	FMOVQ F4, 18144(R2)
 	WORD $0x6e231e44 // eor v4.16b, v18.16b, v3.16b
 	WORD $0x4e6ecc24 // fmla v4.2d, v1.2d, v14.2d
 	FMOVQ 18160(R2), F5
@@ -1034,28 +1019,27 @@ sumsNEON:
 	FMOVQ 18176(R2), F5
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	FMOVQ F4, 18176(R2)
-	WORD $0x4e6fcc34 // fmla v20.2d, v1.2d, v15.2d
 	FMOVQ 18192(R2), F4
-	WORD $0x4e64d685 // fadd v5.2d, v20.2d, v4.2d
-	FMOVQ F5, 18192(R2)
+	WORD $0x4e6fcc24 // fmla v4.2d, v1.2d, v15.2d
+	WORD $0x4e64d684 // fadd v4.2d, v20.2d, v4.2d
+	FMOVQ F4, 18192(R2)
 	WORD $0x6e231ee3 // eor v3.16b, v23.16b, v3.16b
 	WORD $0x4e66cc23 // fmla v3.2d, v1.2d, v6.2d
 	FMOVQ 18208(R2), F4
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	FMOVQ F3, 18208(R2)
-	WORD $0x4e60cc36 // fmla v22.2d, v1.2d, v0.2d
-	FMOVQ 18224(R2), F0
-	WORD $0x4e60d6c3 // fadd v3.2d, v22.2d, v0.2d
-	FMOVQ F3, 18224(R2)
-	WORD $0x6e62dc20 // fmul v0.2d, v1.2d, v2.2d
+	FMOVQ 18224(R2), F3
+	WORD $0x4e60cc23 // fmla v3.2d, v1.2d, v0.2d
+	WORD $0x4e63d6c0 // fadd v0.2d, v22.2d, v3.2d
+	FMOVQ F0, 18224(R2)
+	FMOVQ 18240(R2), F0
+	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
 	WORD $0x4e71cc40 // fmla v0.2d, v2.2d, v17.2d
-	FMOVQ 18240(R2), F2
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
 	FMOVQ F0, 18240(R2)
-	WORD $0x4e61cc38 // fmla v24.2d, v1.2d, v1.2d
 	FMOVQ 18256(R2), F0
-	WORD $0x4e60d701 // fadd v1.2d, v24.2d, v0.2d
-	FMOVQ F1, 18256(R2)
+	WORD $0x4e61cc20 // fmla v0.2d, v1.2d, v1.2d
+	WORD $0x4e60d700 // fadd v0.2d, v24.2d, v0.2d
+	FMOVQ F0, 18256(R2)
 	ADD $16, R8
 	ADD $16, R12
 	ADD $16, R11
@@ -1079,12 +1063,12 @@ sumsNEONRest:
 	WORD $0x6e63dc85 // fmul v5.2d, v4.2d, v3.2d
 	FMOVQ 16736(R2), F6
 	WORD $0x4ee2ccc5 // fmls v5.2d, v6.2d, v2.2d
-	FMOVQ 16720(R2), F7
+	FMOVQ 16768(R2), F7
 	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
 	FMOVQ 0(R8), F7
 	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
 	WORD $0x4e63ccc4 // fmla v4.2d, v6.2d, v3.2d
-	FMOVQ 16768(R2), F6
+	FMOVQ 16720(R2), F6
 	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
 	WORD $0x6e64dce6 // fmul v6.2d, v7.2d, v4.2d
 	WORD $0x4ee5cc26 // fmls v6.2d, v1.2d, v5.2d
@@ -1660,366 +1644,366 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3968(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4032(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4096(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4096(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4160(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4224(R0)
 	FMOVQ 16944(R2), F0
 	FMOVQ 16960(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 4224(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4288(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4352(R0)
 	FMOVQ 16976(R2), F0
 	FMOVQ 16992(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 4352(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4416(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4480(R0)
 	FMOVQ 17008(R2), F0
 	FMOVQ 17024(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 4480(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4544(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4608(R0)
 	FMOVQ 17040(R2), F0
 	FMOVQ 17056(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 4608(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4672(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4736(R0)
 	FMOVQ 17072(R2), F0
 	FMOVQ 17088(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 4736(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4800(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4864(R0)
 	FMOVQ 17104(R2), F0
 	FMOVQ 17120(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 4928(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4992(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5056(R0)
 	FMOVQ 17136(R2), F0
 	FMOVQ 17152(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5056(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5120(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5184(R0)
 	FMOVQ 17168(R2), F0
 	FMOVQ 17184(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5184(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5248(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5312(R0)
 	FMOVQ 17200(R2), F0
 	FMOVQ 17216(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5312(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5376(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5440(R0)
 	FMOVQ 17232(R2), F0
 	FMOVQ 17248(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5440(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5504(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5568(R0)
 	FMOVQ 17264(R2), F0
 	FMOVQ 17280(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5568(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5632(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5696(R0)
 	FMOVQ 17296(R2), F0
 	FMOVQ 17312(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5696(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5760(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5824(R0)
 	FMOVQ 17328(R2), F0
 	FMOVQ 17344(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5824(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5888(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5952(R0)
 	FMOVQ 17360(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 5952(R0)
+	FMOVD F0, 6016(R0)
 	FMOVQ 17376(R2), F0
 	FMOVQ 17392(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 6080(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6144(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6208(R0)
 	FMOVQ 17408(R2), F0
 	FMOVQ 17424(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 6208(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6272(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6336(R0)
 	FMOVQ 17440(R2), F0
 	FMOVQ 17456(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 6336(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6400(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6464(R0)
 	FMOVQ 17472(R2), F0
 	FMOVQ 17488(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 6464(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6528(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6592(R0)
 	FMOVQ 17504(R2), F0
 	FMOVQ 17520(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 6592(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6656(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6720(R0)
 	FMOVQ 17536(R2), F0
 	FMOVQ 17552(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 6720(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6784(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6848(R0)
 	FMOVQ 17568(R2), F0
 	FMOVQ 17584(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 6848(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6912(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6976(R0)
 	FMOVQ 17600(R2), F0
 	FMOVQ 17616(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 7040(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7104(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7168(R0)
 	FMOVQ 17632(R2), F0
 	FMOVQ 17648(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 7168(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7232(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7296(R0)
 	FMOVQ 17664(R2), F0
 	FMOVQ 17680(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 7296(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7360(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7424(R0)
 	FMOVQ 17696(R2), F0
 	FMOVQ 17712(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 7424(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7488(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7552(R0)
 	FMOVQ 17728(R2), F0
 	FMOVQ 17744(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 7552(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7616(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7680(R0)
 	FMOVQ 17760(R2), F0
 	FMOVQ 17776(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 7680(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7744(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7808(R0)
 	FMOVQ 17792(R2), F0
 	FMOVQ 17808(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 7808(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7872(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 7936(R0)
 	FMOVQ 17824(R2), F0
 	FMOVQ 17840(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 7936(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8000(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 8064(R0)
 	FMOVQ 17856(R2), F0
 	FMOVQ 17872(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 8064(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8128(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 8192(R0)
 	FMOVQ 17888(R2), F0
 	FMOVQ 17904(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 8256(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8320(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 8384(R0)
 	FMOVQ 17920(R2), F0
 	FMOVQ 17936(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 8384(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8448(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 8512(R0)
 	FMOVQ 17952(R2), F0
 	FMOVQ 17968(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 8512(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8576(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 8640(R0)
 	FMOVQ 17984(R2), F0
 	FMOVQ 18000(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 8640(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8704(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 8768(R0)
 	FMOVQ 18016(R2), F0
 	FMOVQ 18032(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 8768(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8832(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 8896(R0)
 	FMOVQ 18048(R2), F0
 	FMOVQ 18064(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 8896(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8960(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 9024(R0)
 	FMOVQ 18080(R2), F0
 	FMOVQ 18096(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 9024(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9088(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 9152(R0)
 	FMOVQ 18112(R2), F0
 	FMOVQ 18128(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 9152(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9216(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 9280(R0)
 	FMOVQ 18144(R2), F0
 	FMOVQ 18160(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 9280(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9344(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 9408(R0)
 	FMOVQ 18176(R2), F0
 	FMOVQ 18192(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 9408(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9472(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 9536(R0)
 	FMOVQ 18208(R2), F0
 	FMOVQ 18224(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 9536(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9600(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 9664(R0)
 	FMOVQ 18240(R2), F0
 	FMOVQ 18256(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 9664(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9728(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 9792(R0)
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 4864(R0)
-	FMOVD F0, 6016(R0)
-	FMOVD F0, 6976(R0)
-	FMOVD F0, 8192(R0)
+	FMOVD F0, 4928(R0)
+	FMOVD F0, 6080(R0)
+	FMOVD F0, 7040(R0)
+	FMOVD F0, 8256(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 9792(R0)
+	FMOVD F0, 9856(R0)
 	FMOVQ 16640(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3968(R0)
+	MOVD R6, 4032(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -2035,50 +2019,50 @@ TEXT ·step(SB), 0, $848-32
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 448(R0), F3
-	FMOVQ 9536(R0), F4
-	FMOVQ 8192(R0), F5
-	FMOVQ 7616(R0), F6
-	FMOVQ 2688(R0), F7
+	FMOVQ 9600(R0), F4
+	FMOVQ 8256(R0), F5
+	FMOVQ 7680(R0), F6
+	FMOVQ 2752(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 32(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 9600(R0), F11
+	FMOVQ 9664(R0), F11
 	WORD $0x4eeacc8b // fmls v11.2d, v4.2d, v10.2d
-	FMOVQ 8832(R0), F12
-	FMOVQ 8896(R0), F13
+	FMOVQ 8896(R0), F12
+	FMOVQ 8960(R0), F13
 	WORD $0x4eeacd8d // fmls v13.2d, v12.2d, v10.2d
-	FMOVQ 8256(R0), F14
-	FMOVQ 2752(R0), F15
+	FMOVQ 8320(R0), F14
+	FMOVQ 2816(R0), F15
 	WORD $0x4e6fd5cf // fadd v15.2d, v14.2d, v15.2d
 	WORD $0x4eeaccaf // fmls v15.2d, v5.2d, v10.2d
 	WORD $0x6e6ffd05 // fdiv v5.2d, v8.2d, v15.2d
 	WORD $0x6e65ddb0 // fmul v16.2d, v13.2d, v5.2d
 	WORD $0x6e69dd91 // fmul v17.2d, v12.2d, v9.2d
-	FMOVQ 9664(R0), F18
+	FMOVQ 9728(R0), F18
 	WORD $0x4ef1cc92 // fmls v18.2d, v4.2d, v17.2d
 	WORD $0x4ef0cd72 // fmls v18.2d, v11.2d, v16.2d
-	FMOVQ 8960(R0), F19
-	FMOVQ 2816(R0), F20
+	FMOVQ 9024(R0), F19
+	FMOVQ 2880(R0), F20
 	WORD $0x4e74d674 // fadd v20.2d, v19.2d, v20.2d
 	WORD $0x4ef1cd94 // fmls v20.2d, v12.2d, v17.2d
 	WORD $0x4ef0cdb4 // fmls v20.2d, v13.2d, v16.2d
 	WORD $0x6e74fd0c // fdiv v12.2d, v8.2d, v20.2d
 	WORD $0x6e6cde4d // fmul v13.2d, v18.2d, v12.2d
-	FMOVQ 4544(R0), F21
-	FMOVQ 4608(R0), F22
+	FMOVQ 4608(R0), F21
+	FMOVQ 4672(R0), F22
 	WORD $0x4ef5cd56 // fmls v22.2d, v10.2d, v21.2d
-	FMOVQ 4672(R0), F23
+	FMOVQ 4736(R0), F23
 	WORD $0x4ef5ce37 // fmls v23.2d, v17.2d, v21.2d
 	WORD $0x4ef6ce17 // fmls v23.2d, v16.2d, v22.2d
 	WORD $0x6e65dd78 // fmul v24.2d, v11.2d, v5.2d
 	WORD $0x6e69dc99 // fmul v25.2d, v4.2d, v9.2d
-	FMOVQ 4736(R0), F26
+	FMOVQ 4800(R0), F26
 	WORD $0x4ef5cf3a // fmls v26.2d, v25.2d, v21.2d
 	WORD $0x4ef6cf1a // fmls v26.2d, v24.2d, v22.2d
 	WORD $0x4ef7cdba // fmls v26.2d, v13.2d, v23.2d
-	FMOVQ 9728(R0), F27
-	FMOVQ 2880(R0), F28
+	FMOVQ 9792(R0), F27
+	FMOVQ 2944(R0), F28
 	WORD $0x4e7cd77c // fadd v28.2d, v27.2d, v28.2d
 	WORD $0x4ef9cc9c // fmls v28.2d, v4.2d, v25.2d
 	WORD $0x4ef8cd7c // fmls v28.2d, v11.2d, v24.2d
@@ -2091,15 +2075,15 @@ TEXT ·step(SB), 0, $848-32
 	VMOV V30.B16, V31.B16
 	WORD $0x4eebcdbf // fmls v31.2d, v13.2d, v11.2d
 	WORD $0x4effd7a1 // fsub v1.2d, v29.2d, v31.2d
-	FMOVQ 6976(R0), F8
+	FMOVQ 7040(R0), F8
 	FMOVQ F0, 0(R2)
-	FMOVQ 7040(R0), F0
+	FMOVQ 7104(R0), F0
 	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
 	FMOVQ F2, 16(R2)
 	VMOV V0.B16, V2.B16
 	WORD $0x4e68cc22 // fmla v2.2d, v1.2d, v8.2d
 	FMOVQ F30, 32(R2)
-	FMOVQ 6528(R0), F30
+	FMOVQ 6592(R0), F30
 	WORD $0x6e7edc3e // fmul v30.2d, v1.2d, v30.2d
 	FMOVQ F0, 48(R2)
 	VMOV V30.B16, V0.B16
@@ -2109,16 +2093,16 @@ TEXT ·step(SB), 0, $848-32
 	FMOVQ 192(R0), F2
 	WORD $0x6e62dc08 // fmul v8.2d, v0.2d, v2.2d
 	FMOVQ F30, 64(R2)
-	FMOVQ 6016(R0), F30
+	FMOVQ 6080(R0), F30
 	FMOVQ F28, 80(R2)
-	FMOVQ 5696(R0), F28
+	FMOVQ 5760(R0), F28
 	WORD $0x6e7cdc3c // fmul v28.2d, v1.2d, v28.2d
 	FMOVQ F20, 96(R2)
 	FMOVQ 400(R3), F20
 	FMOVQ F15, 112(R2)
 	WORD $0x6e341f8f // eor v15.16b, v28.16b, v20.16b
 	WORD $0x4e7ece4f // fmla v15.2d, v18.2d, v30.2d
-	FMOVQ 6080(R0), F20
+	FMOVQ 6144(R0), F20
 	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
 	FMOVQ F28, 128(R2)
 	VMOV V20.B16, V28.B16
@@ -2128,7 +2112,7 @@ TEXT ·step(SB), 0, $848-32
 	FMOVQ 128(R0), F15
 	WORD $0x6e6fdf9e // fmul v30.2d, v28.2d, v15.2d
 	FMOVQ F20, 144(R2)
-	FMOVQ 5312(R0), F20
+	FMOVQ 5376(R0), F20
 	FMOVQ F7, 160(R2)
 	FMOVQ 256(R0), F7
 	FMOVQ F0, 176(R2)
@@ -2148,7 +2132,7 @@ TEXT ·step(SB), 0, $848-32
 	FMOVQ 0(R3), F31
 	FMOVQ F11, 240(R2)
 	WORD $0x6e77dfeb // fmul v11.2d, v31.2d, v23.2d
-	FMOVQ 5184(R0), F31
+	FMOVQ 5248(R0), F31
 	FMOVQ F23, 256(R2)
 	FMOVQ 320(R0), F23
 	WORD $0x4efad6fa // fsub v26.2d, v23.2d, v26.2d
@@ -2156,30 +2140,30 @@ TEXT ·step(SB), 0, $848-32
 	FMOVQ 0(R3), F0
 	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
 	FMOVQ F26, 288(R2)
-	FMOVQ 5248(R0), F26
+	FMOVQ 5312(R0), F26
 	FMOVQ F22, 304(R2)
 	WORD $0x6e7adc16 // fmul v22.2d, v0.2d, v26.2d
 	WORD $0x4effcd76 // fmls v22.2d, v11.2d, v31.2d
 	WORD $0x4e74cc36 // fmla v22.2d, v1.2d, v20.2d
 	FMOVQ F21, 320(R2)
-	FMOVQ 5376(R0), F21
+	FMOVQ 5440(R0), F21
 	WORD $0x6e75de55 // fmul v21.2d, v18.2d, v21.2d
 	WORD $0x4e75d6d6 // fadd v22.2d, v22.2d, v21.2d
 	FMOVQ F21, 336(R2)
-	FMOVQ 4992(R0), F21
+	FMOVQ 5056(R0), F21
 	FMOVQ F28, 352(R2)
-	FMOVQ 5056(R0), F28
+	FMOVQ 5120(R0), F28
 	FMOVQ F9, 368(R2)
 	WORD $0x6e7cdc09 // fmul v9.2d, v0.2d, v28.2d
 	WORD $0x4ef5cd69 // fmls v9.2d, v11.2d, v21.2d
 	FMOVQ F5, 384(R2)
-	FMOVQ 5120(R0), F5
+	FMOVQ 5184(R0), F5
 	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
 	WORD $0x4e65d529 // fadd v9.2d, v9.2d, v5.2d
 	WORD $0x4e74ce49 // fmla v9.2d, v18.2d, v20.2d
-	FMOVQ 4864(R0), F20
+	FMOVQ 4928(R0), F20
 	FMOVQ F5, 400(R2)
-	FMOVQ 4800(R0), F5
+	FMOVQ 4864(R0), F5
 	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
 	FMOVQ F12, 416(R2)
 	FMOVQ 400(R3), F12
@@ -2188,7 +2172,7 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x4e74cc04 // fmla v4.2d, v0.2d, v20.2d
 	WORD $0x4e75cc24 // fmla v4.2d, v1.2d, v21.2d
 	WORD $0x4e7fce44 // fmla v4.2d, v18.2d, v31.2d
-	FMOVQ 4928(R0), F21
+	FMOVQ 4992(R0), F21
 	WORD $0x6e75dc15 // fmul v21.2d, v0.2d, v21.2d
 	VMOV V21.B16, V31.B16
 	WORD $0x4ef4cd7f // fmls v31.2d, v11.2d, v20.2d
@@ -2211,67 +2195,67 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x4e64cd3f // fmla v31.2d, v9.2d, v4.2d
 	WORD $0x4e6fcfdf // fmla v31.2d, v30.2d, v15.2d
 	WORD $0x4e62cd1f // fmla v31.2d, v8.2d, v2.2d
-	FMOVQ 3968(R0), F8
+	FMOVQ 4032(R0), F8
 	WORD $0x4e68d7e9 // fadd v9.2d, v31.2d, v8.2d
-	FMOVQ 7552(R0), F22
-	FMOVQ 7488(R0), F26
+	FMOVQ 7616(R0), F22
+	FMOVQ 7552(R0), F26
 	WORD $0x6e7adc3a // fmul v26.2d, v1.2d, v26.2d
 	WORD $0x4e76ce5a // fmla v26.2d, v18.2d, v22.2d
-	FMOVQ 8128(R0), F22
-	FMOVQ 8064(R0), F28
+	FMOVQ 8192(R0), F22
+	FMOVQ 8128(R0), F28
 	WORD $0x6e7cdc3c // fmul v28.2d, v1.2d, v28.2d
 	WORD $0x4e76ce5c // fmla v28.2d, v18.2d, v22.2d
 	WORD $0x4eeacf5c // fmls v28.2d, v26.2d, v10.2d
-	FMOVQ 8768(R0), F22
-	FMOVQ 8704(R0), F30
+	FMOVQ 8832(R0), F22
+	FMOVQ 8768(R0), F30
 	WORD $0x6e7edc3e // fmul v30.2d, v1.2d, v30.2d
 	WORD $0x4e76ce5e // fmla v30.2d, v18.2d, v22.2d
 	WORD $0x4ef1cf5e // fmls v30.2d, v26.2d, v17.2d
 	WORD $0x4ef0cf9e // fmls v30.2d, v28.2d, v16.2d
-	FMOVQ 9472(R0), F22
-	FMOVQ 9408(R0), F12
+	FMOVQ 9536(R0), F22
+	FMOVQ 9472(R0), F12
 	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
 	WORD $0x4e76ce4c // fmla v12.2d, v18.2d, v22.2d
 	WORD $0x4ef9cf4c // fmls v12.2d, v26.2d, v25.2d
 	WORD $0x4ef8cf8c // fmls v12.2d, v28.2d, v24.2d
 	WORD $0x4eedcfcc // fmls v12.2d, v30.2d, v13.2d
-	FMOVQ 7296(R0), F22
+	FMOVQ 7360(R0), F22
 	FMOVQ F3, 448(R2)
-	FMOVQ 7232(R0), F3
+	FMOVQ 7296(R0), F3
 	FMOVQ F29, 464(R2)
-	FMOVQ 7104(R0), F29
+	FMOVQ 7168(R0), F29
 	FMOVQ F23, 480(R2)
-	FMOVQ 7168(R0), F23
+	FMOVQ 7232(R0), F23
 	WORD $0x6e77dc17 // fmul v23.2d, v0.2d, v23.2d
 	WORD $0x4efdcd77 // fmls v23.2d, v11.2d, v29.2d
 	WORD $0x4e63cc37 // fmla v23.2d, v1.2d, v3.2d
 	WORD $0x4e76ce57 // fmla v23.2d, v18.2d, v22.2d
-	FMOVQ 7872(R0), F3
-	FMOVQ 7808(R0), F22
-	FMOVQ 7680(R0), F29
+	FMOVQ 7936(R0), F3
+	FMOVQ 7872(R0), F22
+	FMOVQ 7744(R0), F29
 	FMOVQ F7, 496(R2)
-	FMOVQ 7744(R0), F7
+	FMOVQ 7808(R0), F7
 	WORD $0x6e67dc07 // fmul v7.2d, v0.2d, v7.2d
 	WORD $0x4efdcd67 // fmls v7.2d, v11.2d, v29.2d
 	WORD $0x4e76cc27 // fmla v7.2d, v1.2d, v22.2d
 	WORD $0x4e63ce47 // fmla v7.2d, v18.2d, v3.2d
 	WORD $0x4eeacee7 // fmls v7.2d, v23.2d, v10.2d
-	FMOVQ 8512(R0), F3
-	FMOVQ 8448(R0), F22
-	FMOVQ 8320(R0), F29
+	FMOVQ 8576(R0), F3
+	FMOVQ 8512(R0), F22
+	FMOVQ 8384(R0), F29
 	FMOVQ F4, 512(R2)
-	FMOVQ 8384(R0), F4
+	FMOVQ 8448(R0), F4
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
 	WORD $0x4efdcd64 // fmls v4.2d, v11.2d, v29.2d
 	WORD $0x4e76cc24 // fmla v4.2d, v1.2d, v22.2d
 	WORD $0x4e63ce44 // fmla v4.2d, v18.2d, v3.2d
 	WORD $0x4ef1cee4 // fmls v4.2d, v23.2d, v17.2d
 	WORD $0x4ef0cce4 // fmls v4.2d, v7.2d, v16.2d
-	FMOVQ 9216(R0), F3
-	FMOVQ 9152(R0), F22
-	FMOVQ 9024(R0), F29
+	FMOVQ 9280(R0), F3
+	FMOVQ 9216(R0), F22
+	FMOVQ 9088(R0), F29
 	FMOVQ F15, 528(R2)
-	FMOVQ 9088(R0), F15
+	FMOVQ 9152(R0), F15
 	WORD $0x6e6fdc0f // fmul v15.2d, v0.2d, v15.2d
 	WORD $0x4efdcd6f // fmls v15.2d, v11.2d, v29.2d
 	WORD $0x4e76cc2f // fmla v15.2d, v1.2d, v22.2d
@@ -2289,24 +2273,24 @@ TEXT ·step(SB), 0, $848-32
 	FMOVQ 368(R2), F29
 	FMOVQ F21, 560(R2)
 	WORD $0x6e7ddef5 // fmul v21.2d, v23.2d, v29.2d
-	FMOVQ 6784(R0), F29
+	FMOVQ 6848(R0), F29
 	FMOVQ F5, 576(R2)
-	FMOVQ 6336(R0), F5
+	FMOVQ 6400(R0), F5
 	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
 	WORD $0x4e7dce45 // fmla v5.2d, v18.2d, v29.2d
-	FMOVQ 6720(R0), F29
+	FMOVQ 6784(R0), F29
 	FMOVQ F27, 592(R2)
-	FMOVQ 6272(R0), F27
+	FMOVQ 6336(R0), F27
 	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
 	WORD $0x4e7dce5b // fmla v27.2d, v18.2d, v29.2d
-	FMOVQ 6592(R0), F29
+	FMOVQ 6656(R0), F29
 	FMOVQ F19, 608(R2)
-	FMOVQ 6144(R0), F19
+	FMOVQ 6208(R0), F19
 	WORD $0x6e73dc33 // fmul v19.2d, v1.2d, v19.2d
 	WORD $0x4e7dce53 // fmla v19.2d, v18.2d, v29.2d
-	FMOVQ 6656(R0), F29
+	FMOVQ 6720(R0), F29
 	FMOVQ F14, 624(R2)
-	FMOVQ 6208(R0), F14
+	FMOVQ 6272(R0), F14
 	WORD $0x6e6edc2e // fmul v14.2d, v1.2d, v14.2d
 	WORD $0x4e7dce4e // fmla v14.2d, v18.2d, v29.2d
 	WORD $0x6e6edc0e // fmul v14.2d, v0.2d, v14.2d
@@ -2317,47 +2301,47 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x4effcf8e // fmls v14.2d, v28.2d, v31.2d
 	WORD $0x4ee3cfce // fmls v14.2d, v30.2d, v3.2d
 	WORD $0x4ef6cd8e // fmls v14.2d, v12.2d, v22.2d
-	FMOVQ 7360(R0), F5
-	FMOVQ 7424(R0), F19
+	FMOVQ 7424(R0), F5
+	FMOVQ 7488(R0), F19
 	WORD $0x6e73de53 // fmul v19.2d, v18.2d, v19.2d
 	WORD $0x4ee5cc33 // fmls v19.2d, v1.2d, v5.2d
-	FMOVQ 7936(R0), F5
-	FMOVQ 8000(R0), F27
+	FMOVQ 8000(R0), F5
+	FMOVQ 8064(R0), F27
 	WORD $0x6e7bde5b // fmul v27.2d, v18.2d, v27.2d
 	WORD $0x4ee5cc3b // fmls v27.2d, v1.2d, v5.2d
 	WORD $0x4eeace7b // fmls v27.2d, v19.2d, v10.2d
-	FMOVQ 8576(R0), F5
-	FMOVQ 8640(R0), F29
+	FMOVQ 8640(R0), F5
+	FMOVQ 8704(R0), F29
 	WORD $0x6e7dde5d // fmul v29.2d, v18.2d, v29.2d
 	WORD $0x4ee5cc3d // fmls v29.2d, v1.2d, v5.2d
 	WORD $0x4ef1ce7d // fmls v29.2d, v19.2d, v17.2d
 	WORD $0x4ef0cf7d // fmls v29.2d, v27.2d, v16.2d
-	FMOVQ 9280(R0), F5
+	FMOVQ 9344(R0), F5
 	FMOVQ F17, 640(R2)
-	FMOVQ 9344(R0), F17
+	FMOVQ 9408(R0), F17
 	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
 	WORD $0x4ee5cc31 // fmls v17.2d, v1.2d, v5.2d
 	WORD $0x4ef9ce71 // fmls v17.2d, v19.2d, v25.2d
 	WORD $0x4ef8cf71 // fmls v17.2d, v27.2d, v24.2d
 	WORD $0x4eedcfb1 // fmls v17.2d, v29.2d, v13.2d
-	FMOVQ 5632(R0), F5
+	FMOVQ 5696(R0), F5
 	FMOVQ F25, 656(R2)
-	FMOVQ 5952(R0), F25
+	FMOVQ 6016(R0), F25
 	WORD $0x6e79de59 // fmul v25.2d, v18.2d, v25.2d
 	WORD $0x4ee5cc39 // fmls v25.2d, v1.2d, v5.2d
-	FMOVQ 5568(R0), F5
+	FMOVQ 5632(R0), F5
 	FMOVQ F24, 672(R2)
-	FMOVQ 5888(R0), F24
+	FMOVQ 5952(R0), F24
 	WORD $0x6e78de58 // fmul v24.2d, v18.2d, v24.2d
 	WORD $0x4ee5cc38 // fmls v24.2d, v1.2d, v5.2d
-	FMOVQ 5440(R0), F5
+	FMOVQ 5504(R0), F5
 	FMOVQ F13, 688(R2)
-	FMOVQ 5760(R0), F13
+	FMOVQ 5824(R0), F13
 	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
 	WORD $0x4ee5cc2d // fmls v13.2d, v1.2d, v5.2d
-	FMOVQ 5504(R0), F5
+	FMOVQ 5568(R0), F5
 	FMOVQ F16, 704(R2)
-	FMOVQ 5824(R0), F16
+	FMOVQ 5888(R0), F16
 	WORD $0x6e70de50 // fmul v16.2d, v18.2d, v16.2d
 	WORD $0x4ee5cc30 // fmls v16.2d, v1.2d, v5.2d
 	WORD $0x6e70dc05 // fmul v5.2d, v0.2d, v16.2d
@@ -2368,7 +2352,7 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x4effcf65 // fmls v5.2d, v27.2d, v31.2d
 	WORD $0x4ee3cfa5 // fmls v5.2d, v29.2d, v3.2d
 	WORD $0x4ef6ce25 // fmls v5.2d, v17.2d, v22.2d
-	FMOVQ 2496(R0), F13
+	FMOVQ 2560(R0), F13
 	WORD $0x4e6dd68d // fadd v13.2d, v20.2d, v13.2d
 	WORD $0x4ef5ceed // fmls v13.2d, v23.2d, v21.2d
 	WORD $0x4effcced // fmls v13.2d, v7.2d, v31.2d
@@ -2385,14 +2369,14 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x6e78df70 // fmul v16.2d, v27.2d, v24.2d
 	FMOVQ 368(R2), F24
 	WORD $0x6e78de64 // fmul v4.2d, v19.2d, v24.2d
-	FMOVQ 6848(R0), F24
+	FMOVQ 6912(R0), F24
 	FMOVQ F20, 720(R2)
-	FMOVQ 6400(R0), F20
+	FMOVQ 6464(R0), F20
 	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
 	WORD $0x4e78ce54 // fmla v20.2d, v18.2d, v24.2d
-	FMOVQ 6912(R0), F24
+	FMOVQ 6976(R0), F24
 	FMOVQ F6, 736(R2)
-	FMOVQ 6464(R0), F6
+	FMOVQ 6528(R0), F6
 	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
 	WORD $0x4e78ce46 // fmla v6.2d, v18.2d, v24.2d
 	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
@@ -2402,7 +2386,7 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x4ef9cfc6 // fmls v6.2d, v30.2d, v25.2d
 	WORD $0x4ef7cd86 // fmls v6.2d, v12.2d, v23.2d
 	WORD $0x4eefcdc6 // fmls v6.2d, v14.2d, v15.2d
-	FMOVQ 2560(R0), F20
+	FMOVQ 2624(R0), F20
 	FMOVQ 352(R2), F24
 	WORD $0x4e74d714 // fadd v20.2d, v24.2d, v20.2d
 	WORD $0x4ee4ce74 // fmls v20.2d, v19.2d, v4.2d
@@ -2413,10 +2397,10 @@ TEXT ·step(SB), 0, $848-32
 	FMOVQ 32(R3), F5
 	WORD $0x6e74fcb1 // fdiv v17.2d, v5.2d, v20.2d
 	WORD $0x6e71dcd3 // fmul v19.2d, v6.2d, v17.2d
-	FMOVQ 4224(R0), F27
-	FMOVQ 4160(R0), F29
-	FMOVQ 4032(R0), F24
-	FMOVQ 4096(R0), F5
+	FMOVQ 4288(R0), F27
+	FMOVQ 4224(R0), F29
+	FMOVQ 4096(R0), F24
+	FMOVQ 4160(R0), F5
 	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
 	WORD $0x4ef8cd65 // fmls v5.2d, v11.2d, v24.2d
 	WORD $0x4e7dcc25 // fmla v5.2d, v1.2d, v29.2d
@@ -2429,8 +2413,8 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x4efdcc65 // fmls v5.2d, v3.2d, v29.2d
 	FMOVQ 192(R2), F29
 	WORD $0x4efdcec5 // fmls v5.2d, v22.2d, v29.2d
-	FMOVQ 4288(R0), F29
-	FMOVQ 4352(R0), F27
+	FMOVQ 4352(R0), F29
+	FMOVQ 4416(R0), F27
 	WORD $0x6e7bde5b // fmul v27.2d, v18.2d, v27.2d
 	WORD $0x4efdcc3b // fmls v27.2d, v1.2d, v29.2d
 	WORD $0x4ef8cc9b // fmls v27.2d, v4.2d, v24.2d
@@ -2454,9 +2438,9 @@ TEXT ·step(SB), 0, $848-32
 	FMOVQ 368(R2), F25
 	WORD $0x6e79df59 // fmul v25.2d, v26.2d, v25.2d
 	FMOVQ F23, 368(R2)
-	FMOVQ 4480(R0), F23
+	FMOVQ 4544(R0), F23
 	FMOVQ F15, 752(R2)
-	FMOVQ 4416(R0), F15
+	FMOVQ 4480(R0), F15
 	WORD $0x6e6fdc2f // fmul v15.2d, v1.2d, v15.2d
 	WORD $0x4e77ce4f // fmla v15.2d, v18.2d, v23.2d
 	FMOVQ 320(R2), F23
@@ -2475,7 +2459,7 @@ TEXT ·step(SB), 0, $848-32
 	FMOVQ F2, 784(R2)
 	WORD $0x6ef7e5e2 // fcmgt v2.2d, v15.2d, v23.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 2624(R0), F2
+	FMOVQ 2688(R0), F2
 	FMOVQ 176(R2), F23
 	WORD $0x4e62d6e2 // fadd v2.2d, v23.2d, v2.2d
 	WORD $0x4ef9cf42 // fmls v2.2d, v26.2d, v25.2d
@@ -2496,7 +2480,7 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x4e65d52f // fadd v15.2d, v9.2d, v5.2d
 	FMOVQ 416(R3), F27
 	WORD $0x6eefe76f // fcmgt v15.2d, v27.2d, v15.2d
-	FMOVQ 9792(R0), F27
+	FMOVQ 9856(R0), F27
 	FMOVQ 432(R3), F30
 	WORD $0x6e7ee77b // fcmge v27.2d, v27.2d, v30.2d
 	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
@@ -2928,43 +2912,43 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x4efed4fe // fsub v30.2d, v7.2d, v30.2d
 	FMOVQ 256(R2), F7
 	WORD $0x6ea51fc7 // bit v7.16b, v30.16b, v5.16b
-	FMOVQ 1664(R0), F9
+	FMOVQ 1728(R0), F9
 	WORD $0x6ea01ce9 // bit v9.16b, v7.16b, v0.16b
-	FMOVQ F9, 1664(R0)
+	FMOVQ F9, 1728(R0)
 	FMOVQ 480(R2), F7
 	WORD $0x4efcd4e9 // fsub v9.2d, v7.2d, v28.2d
 	FMOVQ 288(R2), F28
 	WORD $0x6ea51d3c // bit v28.16b, v9.16b, v5.16b
-	FMOVQ 1728(R0), F7
+	FMOVQ 1792(R0), F7
 	WORD $0x6ea01f87 // bit v7.16b, v28.16b, v0.16b
-	FMOVQ F7, 1728(R0)
+	FMOVQ F7, 1792(R0)
 	FMOVQ 464(R2), F7
 	WORD $0x4ef4d4f4 // fsub v20.2d, v7.2d, v20.2d
 	WORD $0x6ea51e81 // bit v1.16b, v20.16b, v5.16b
-	FMOVQ 1792(R0), F28
+	FMOVQ 1856(R0), F28
 	WORD $0x6ea01c3c // bit v28.16b, v1.16b, v0.16b
-	FMOVQ F28, 1792(R0)
+	FMOVQ F28, 1856(R0)
 	FMOVQ 448(R2), F1
 	WORD $0x4ee6d426 // fsub v6.2d, v1.2d, v6.2d
 	WORD $0x6ea51cd2 // bit v18.16b, v6.16b, v5.16b
-	FMOVQ 1856(R0), F28
+	FMOVQ 1920(R0), F28
 	WORD $0x6ea01e5c // bit v28.16b, v18.16b, v0.16b
-	FMOVQ F28, 1856(R0)
+	FMOVQ F28, 1920(R0)
 	FMOVQ 512(R2), F18
 	WORD $0x6ea51f52 // bit v18.16b, v26.16b, v5.16b
-	FMOVQ 1472(R0), F28
-	WORD $0x6ea01e5c // bit v28.16b, v18.16b, v0.16b
-	FMOVQ F28, 1472(R0)
-	FMOVQ 528(R2), F18
-	WORD $0x6ea51d92 // bit v18.16b, v12.16b, v5.16b
 	FMOVQ 1536(R0), F28
 	WORD $0x6ea01e5c // bit v28.16b, v18.16b, v0.16b
 	FMOVQ F28, 1536(R0)
+	FMOVQ 528(R2), F18
+	WORD $0x6ea51d92 // bit v18.16b, v12.16b, v5.16b
+	FMOVQ 1600(R0), F28
+	WORD $0x6ea01e5c // bit v28.16b, v18.16b, v0.16b
+	FMOVQ F28, 1600(R0)
 	FMOVQ 784(R2), F18
 	WORD $0x6ee51e51 // bif v17.16b, v18.16b, v5.16b
-	FMOVQ 1600(R0), F28
+	FMOVQ 1664(R0), F28
 	WORD $0x6ea01e3c // bit v28.16b, v17.16b, v0.16b
-	FMOVQ F28, 1600(R0)
+	FMOVQ F28, 1664(R0)
 	FMOVQ 192(R2), F17
 	WORD $0x6ea01e2b // bit v11.16b, v17.16b, v0.16b
 	FMOVQ F11, 896(R0)
@@ -3056,67 +3040,67 @@ TEXT ·stepAlone(SB), 0, $816-32
 	MOVD $constants<>(SB), R3
 	ADD $448, R0, R5
 	VLD1R (R5), [V0.D2]
-	ADD $9536, R0, R5
+	ADD $9600, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $8192, R0, R5
+	ADD $8256, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $7616, R0, R5
+	ADD $7680, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $2688, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
 	FMOVQ 32(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $9600, R0, R5
+	ADD $9664, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x4ee7cc28 // fmls v8.2d, v1.2d, v7.2d
-	ADD $8832, R0, R5
-	VLD1R (R5), [V9.D2]
 	ADD $8896, R0, R5
+	VLD1R (R5), [V9.D2]
+	ADD $8960, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x4ee7cd2a // fmls v10.2d, v9.2d, v7.2d
-	ADD $8256, R0, R5
+	ADD $8320, R0, R5
 	VLD1R (R5), [V11.D2]
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x4e6cd56c // fadd v12.2d, v11.2d, v12.2d
 	WORD $0x4ee7cc4c // fmls v12.2d, v2.2d, v7.2d
 	WORD $0x6e6cfca2 // fdiv v2.2d, v5.2d, v12.2d
 	WORD $0x6e62dd4d // fmul v13.2d, v10.2d, v2.2d
 	WORD $0x6e66dd2e // fmul v14.2d, v9.2d, v6.2d
-	ADD $9664, R0, R5
+	ADD $9728, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x4eeecc2f // fmls v15.2d, v1.2d, v14.2d
 	WORD $0x4eedcd0f // fmls v15.2d, v8.2d, v13.2d
-	ADD $8960, R0, R5
+	ADD $9024, R0, R5
 	VLD1R (R5), [V16.D2]
-	ADD $2816, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x4e71d611 // fadd v17.2d, v16.2d, v17.2d
 	WORD $0x4eeecd31 // fmls v17.2d, v9.2d, v14.2d
 	WORD $0x4eedcd51 // fmls v17.2d, v10.2d, v13.2d
 	WORD $0x6e71fca9 // fdiv v9.2d, v5.2d, v17.2d
 	WORD $0x6e69ddea // fmul v10.2d, v15.2d, v9.2d
-	ADD $4544, R0, R5
-	VLD1R (R5), [V18.D2]
 	ADD $4608, R0, R5
+	VLD1R (R5), [V18.D2]
+	ADD $4672, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x4ef2ccf3 // fmls v19.2d, v7.2d, v18.2d
-	ADD $4672, R0, R5
+	ADD $4736, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x4ef2cdd4 // fmls v20.2d, v14.2d, v18.2d
 	WORD $0x4ef3cdb4 // fmls v20.2d, v13.2d, v19.2d
 	WORD $0x6e62dd15 // fmul v21.2d, v8.2d, v2.2d
 	WORD $0x6e66dc36 // fmul v22.2d, v1.2d, v6.2d
-	ADD $4736, R0, R5
+	ADD $4800, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x4ef2ced7 // fmls v23.2d, v22.2d, v18.2d
 	WORD $0x4ef3ceb7 // fmls v23.2d, v21.2d, v19.2d
 	WORD $0x4ef4cd57 // fmls v23.2d, v10.2d, v20.2d
-	ADD $9728, R0, R5
+	ADD $9792, R0, R5
 	VLD1R (R5), [V24.D2]
-	ADD $2880, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x4e79d719 // fadd v25.2d, v24.2d, v25.2d
 	WORD $0x4ef6cc39 // fmls v25.2d, v1.2d, v22.2d
@@ -3131,15 +3115,15 @@ TEXT ·stepAlone(SB), 0, $816-32
 	VMOV V27.B16, V28.B16
 	WORD $0x4ee8cd5c // fmls v28.2d, v10.2d, v8.2d
 	WORD $0x4efcd75d // fsub v29.2d, v26.2d, v28.2d
-	ADD $6976, R0, R5
-	VLD1R (R5), [V30.D2]
 	ADD $7040, R0, R5
+	VLD1R (R5), [V30.D2]
+	ADD $7104, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x6e7fddff // fmul v31.2d, v15.2d, v31.2d
 	VMOV V31.B16, V5.B16
 	WORD $0x4e7ecfa5 // fmla v5.2d, v29.2d, v30.2d
 	FMOVQ F27, 0(R2)
-	ADD $6528, R0, R5
+	ADD $6592, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
 	FMOVQ F31, 16(R2)
@@ -3151,10 +3135,10 @@ TEXT ·stepAlone(SB), 0, $816-32
 	VLD1R (R5), [V5.D2]
 	WORD $0x6e65dfdf // fmul v31.2d, v30.2d, v5.2d
 	FMOVQ F27, 32(R2)
-	ADD $6016, R0, R5
+	ADD $6080, R0, R5
 	VLD1R (R5), [V27.D2]
 	FMOVQ F25, 48(R2)
-	ADD $5696, R0, R5
+	ADD $5760, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
 	FMOVQ F17, 64(R2)
@@ -3162,7 +3146,7 @@ TEXT ·stepAlone(SB), 0, $816-32
 	FMOVQ F12, 80(R2)
 	WORD $0x6e311f2c // eor v12.16b, v25.16b, v17.16b
 	WORD $0x4e7bcdec // fmla v12.2d, v15.2d, v27.2d
-	ADD $6080, R0, R5
+	ADD $6144, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x6e71ddf1 // fmul v17.2d, v15.2d, v17.2d
 	FMOVQ F25, 96(R2)
@@ -3174,7 +3158,7 @@ TEXT ·stepAlone(SB), 0, $816-32
 	VLD1R (R5), [V12.D2]
 	WORD $0x6e6cdf3b // fmul v27.2d, v25.2d, v12.2d
 	FMOVQ F17, 112(R2)
-	ADD $5312, R0, R5
+	ADD $5376, R0, R5
 	VLD1R (R5), [V17.D2]
 	FMOVQ F4, 128(R2)
 	ADD $256, R0, R5
@@ -3196,7 +3180,7 @@ TEXT ·stepAlone(SB), 0, $816-32
 	FMOVQ 0(R3), F28
 	FMOVQ F8, 208(R2)
 	WORD $0x6e74df88 // fmul v8.2d, v28.2d, v20.2d
-	ADD $5184, R0, R5
+	ADD $5248, R0, R5
 	VLD1R (R5), [V28.D2]
 	FMOVQ F20, 224(R2)
 	ADD $320, R0, R5
@@ -3206,36 +3190,36 @@ TEXT ·stepAlone(SB), 0, $816-32
 	FMOVQ 0(R3), F30
 	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
 	FMOVQ F23, 256(R2)
-	ADD $5248, R0, R5
+	ADD $5312, R0, R5
 	VLD1R (R5), [V23.D2]
 	FMOVQ F19, 272(R2)
 	WORD $0x6e77dfd3 // fmul v19.2d, v30.2d, v23.2d
 	WORD $0x4efccd13 // fmls v19.2d, v8.2d, v28.2d
 	WORD $0x4e71cfb3 // fmla v19.2d, v29.2d, v17.2d
 	FMOVQ F18, 288(R2)
-	ADD $5376, R0, R5
+	ADD $5440, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
 	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
 	FMOVQ F18, 304(R2)
-	ADD $4992, R0, R5
+	ADD $5056, R0, R5
 	VLD1R (R5), [V18.D2]
 	FMOVQ F25, 320(R2)
-	ADD $5056, R0, R5
+	ADD $5120, R0, R5
 	VLD1R (R5), [V25.D2]
 	FMOVQ F6, 336(R2)
 	WORD $0x6e79dfc6 // fmul v6.2d, v30.2d, v25.2d
 	WORD $0x4ef2cd06 // fmls v6.2d, v8.2d, v18.2d
 	FMOVQ F2, 352(R2)
-	ADD $5120, R0, R5
+	ADD $5184, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
 	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
 	WORD $0x4e71cde6 // fmla v6.2d, v15.2d, v17.2d
-	ADD $4864, R0, R5
+	ADD $4928, R0, R5
 	VLD1R (R5), [V17.D2]
 	FMOVQ F2, 368(R2)
-	ADD $4800, R0, R5
+	ADD $4864, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
 	FMOVQ F9, 384(R2)
@@ -3245,7 +3229,7 @@ TEXT ·stepAlone(SB), 0, $816-32
 	WORD $0x4e71cfc1 // fmla v1.2d, v30.2d, v17.2d
 	WORD $0x4e72cfa1 // fmla v1.2d, v29.2d, v18.2d
 	WORD $0x4e7ccde1 // fmla v1.2d, v15.2d, v28.2d
-	ADD $4928, R0, R5
+	ADD $4992, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
 	VMOV V18.B16, V28.B16
@@ -3270,76 +3254,76 @@ TEXT ·stepAlone(SB), 0, $816-32
 	WORD $0x4e61ccdc // fmla v28.2d, v6.2d, v1.2d
 	WORD $0x4e6ccf7c // fmla v28.2d, v27.2d, v12.2d
 	WORD $0x4e65cffc // fmla v28.2d, v31.2d, v5.2d
-	ADD $3968, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V6.D2]
 	WORD $0x4e66d793 // fadd v19.2d, v28.2d, v6.2d
-	ADD $7552, R0, R5
+	ADD $7616, R0, R5
 	VLD1R (R5), [V23.D2]
-	ADD $7488, R0, R5
+	ADD $7552, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
 	WORD $0x4e77cdf9 // fmla v25.2d, v15.2d, v23.2d
-	ADD $8128, R0, R5
+	ADD $8192, R0, R5
 	VLD1R (R5), [V23.D2]
-	ADD $8064, R0, R5
+	ADD $8128, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
 	WORD $0x4e77cdfb // fmla v27.2d, v15.2d, v23.2d
 	WORD $0x4ee7cf3b // fmls v27.2d, v25.2d, v7.2d
-	ADD $8768, R0, R5
+	ADD $8832, R0, R5
 	VLD1R (R5), [V23.D2]
-	ADD $8704, R0, R5
+	ADD $8768, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x6e7fdfbf // fmul v31.2d, v29.2d, v31.2d
 	WORD $0x4e77cdff // fmla v31.2d, v15.2d, v23.2d
 	WORD $0x4eeecf3f // fmls v31.2d, v25.2d, v14.2d
 	WORD $0x4eedcf7f // fmls v31.2d, v27.2d, v13.2d
-	ADD $9472, R0, R5
+	ADD $9536, R0, R5
 	VLD1R (R5), [V23.D2]
-	ADD $9408, R0, R5
+	ADD $9472, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x6e69dfa9 // fmul v9.2d, v29.2d, v9.2d
 	WORD $0x4e77cde9 // fmla v9.2d, v15.2d, v23.2d
 	WORD $0x4ef6cf29 // fmls v9.2d, v25.2d, v22.2d
 	WORD $0x4ef5cf69 // fmls v9.2d, v27.2d, v21.2d
 	WORD $0x4eeacfe9 // fmls v9.2d, v31.2d, v10.2d
-	ADD $7296, R0, R5
+	ADD $7360, R0, R5
 	VLD1R (R5), [V23.D2]
 	FMOVQ F0, 416(R2)
-	ADD $7232, R0, R5
+	ADD $7296, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F26, 432(R2)
-	ADD $7104, R0, R5
+	ADD $7168, R0, R5
 	VLD1R (R5), [V26.D2]
 	FMOVQ F20, 448(R2)
-	ADD $7168, R0, R5
+	ADD $7232, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x6e74dfd4 // fmul v20.2d, v30.2d, v20.2d
 	WORD $0x4efacd14 // fmls v20.2d, v8.2d, v26.2d
 	WORD $0x4e60cfb4 // fmla v20.2d, v29.2d, v0.2d
 	WORD $0x4e77cdf4 // fmla v20.2d, v15.2d, v23.2d
-	ADD $7872, R0, R5
+	ADD $7936, R0, R5
 	VLD1R (R5), [V0.D2]
-	ADD $7808, R0, R5
+	ADD $7872, R0, R5
 	VLD1R (R5), [V23.D2]
-	ADD $7680, R0, R5
+	ADD $7744, R0, R5
 	VLD1R (R5), [V26.D2]
 	FMOVQ F4, 464(R2)
-	ADD $7744, R0, R5
+	ADD $7808, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dfc4 // fmul v4.2d, v30.2d, v4.2d
 	WORD $0x4efacd04 // fmls v4.2d, v8.2d, v26.2d
 	WORD $0x4e77cfa4 // fmla v4.2d, v29.2d, v23.2d
 	WORD $0x4e60cde4 // fmla v4.2d, v15.2d, v0.2d
 	WORD $0x4ee7ce84 // fmls v4.2d, v20.2d, v7.2d
-	ADD $8512, R0, R5
+	ADD $8576, R0, R5
 	VLD1R (R5), [V0.D2]
-	ADD $8448, R0, R5
+	ADD $8512, R0, R5
 	VLD1R (R5), [V23.D2]
-	ADD $8320, R0, R5
+	ADD $8384, R0, R5
 	VLD1R (R5), [V26.D2]
 	FMOVQ F1, 480(R2)
-	ADD $8384, R0, R5
+	ADD $8448, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e61dfc1 // fmul v1.2d, v30.2d, v1.2d
 	WORD $0x4efacd01 // fmls v1.2d, v8.2d, v26.2d
@@ -3347,14 +3331,14 @@ TEXT ·stepAlone(SB), 0, $816-32
 	WORD $0x4e60cde1 // fmla v1.2d, v15.2d, v0.2d
 	WORD $0x4eeece81 // fmls v1.2d, v20.2d, v14.2d
 	WORD $0x4eedcc81 // fmls v1.2d, v4.2d, v13.2d
-	ADD $9216, R0, R5
+	ADD $9280, R0, R5
 	VLD1R (R5), [V0.D2]
-	ADD $9152, R0, R5
+	ADD $9216, R0, R5
 	VLD1R (R5), [V23.D2]
-	ADD $9024, R0, R5
+	ADD $9088, R0, R5
 	VLD1R (R5), [V26.D2]
 	FMOVQ F12, 496(R2)
-	ADD $9088, R0, R5
+	ADD $9152, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
 	WORD $0x4efacd0c // fmls v12.2d, v8.2d, v26.2d
@@ -3373,31 +3357,31 @@ TEXT ·stepAlone(SB), 0, $816-32
 	FMOVQ 336(R2), F26
 	FMOVQ F18, 528(R2)
 	WORD $0x6e7ade92 // fmul v18.2d, v20.2d, v26.2d
-	ADD $6784, R0, R5
+	ADD $6848, R0, R5
 	VLD1R (R5), [V26.D2]
 	FMOVQ F2, 544(R2)
-	ADD $6336, R0, R5
+	ADD $6400, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
 	WORD $0x4e7acde2 // fmla v2.2d, v15.2d, v26.2d
-	ADD $6720, R0, R5
+	ADD $6784, R0, R5
 	VLD1R (R5), [V26.D2]
 	FMOVQ F24, 560(R2)
-	ADD $6272, R0, R5
+	ADD $6336, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x6e78dfb8 // fmul v24.2d, v29.2d, v24.2d
 	WORD $0x4e7acdf8 // fmla v24.2d, v15.2d, v26.2d
-	ADD $6592, R0, R5
+	ADD $6656, R0, R5
 	VLD1R (R5), [V26.D2]
 	FMOVQ F16, 576(R2)
-	ADD $6144, R0, R5
+	ADD $6208, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x6e70dfb0 // fmul v16.2d, v29.2d, v16.2d
 	WORD $0x4e7acdf0 // fmla v16.2d, v15.2d, v26.2d
-	ADD $6656, R0, R5
+	ADD $6720, R0, R5
 	VLD1R (R5), [V26.D2]
 	FMOVQ F11, 592(R2)
-	ADD $6208, R0, R5
+	ADD $6272, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x6e6bdfab // fmul v11.2d, v29.2d, v11.2d
 	WORD $0x4e7acdeb // fmla v11.2d, v15.2d, v26.2d
@@ -3409,62 +3393,62 @@ TEXT ·stepAlone(SB), 0, $816-32
 	WORD $0x4efccf6b // fmls v11.2d, v27.2d, v28.2d
 	WORD $0x4ee0cfeb // fmls v11.2d, v31.2d, v0.2d
 	WORD $0x4ef7cd2b // fmls v11.2d, v9.2d, v23.2d
-	ADD $7360, R0, R5
-	VLD1R (R5), [V2.D2]
 	ADD $7424, R0, R5
+	VLD1R (R5), [V2.D2]
+	ADD $7488, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x6e70ddf0 // fmul v16.2d, v15.2d, v16.2d
 	WORD $0x4ee2cfb0 // fmls v16.2d, v29.2d, v2.2d
-	ADD $7936, R0, R5
-	VLD1R (R5), [V2.D2]
 	ADD $8000, R0, R5
+	VLD1R (R5), [V2.D2]
+	ADD $8064, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x6e78ddf8 // fmul v24.2d, v15.2d, v24.2d
 	WORD $0x4ee2cfb8 // fmls v24.2d, v29.2d, v2.2d
 	WORD $0x4ee7ce18 // fmls v24.2d, v16.2d, v7.2d
-	ADD $8576, R0, R5
-	VLD1R (R5), [V2.D2]
 	ADD $8640, R0, R5
+	VLD1R (R5), [V2.D2]
+	ADD $8704, R0, R5
 	VLD1R (R5), [V26.D2]
 	WORD $0x6e7addfa // fmul v26.2d, v15.2d, v26.2d
 	WORD $0x4ee2cfba // fmls v26.2d, v29.2d, v2.2d
 	WORD $0x4eeece1a // fmls v26.2d, v16.2d, v14.2d
 	WORD $0x4eedcf1a // fmls v26.2d, v24.2d, v13.2d
-	ADD $9280, R0, R5
+	ADD $9344, R0, R5
 	VLD1R (R5), [V2.D2]
 	FMOVQ F14, 608(R2)
-	ADD $9344, R0, R5
+	ADD $9408, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
 	WORD $0x4ee2cfae // fmls v14.2d, v29.2d, v2.2d
 	WORD $0x4ef6ce0e // fmls v14.2d, v16.2d, v22.2d
 	WORD $0x4ef5cf0e // fmls v14.2d, v24.2d, v21.2d
 	WORD $0x4eeacf4e // fmls v14.2d, v26.2d, v10.2d
-	ADD $5632, R0, R5
+	ADD $5696, R0, R5
 	VLD1R (R5), [V2.D2]
 	FMOVQ F22, 624(R2)
-	ADD $5952, R0, R5
+	ADD $6016, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x6e76ddf6 // fmul v22.2d, v15.2d, v22.2d
 	WORD $0x4ee2cfb6 // fmls v22.2d, v29.2d, v2.2d
-	ADD $5568, R0, R5
+	ADD $5632, R0, R5
 	VLD1R (R5), [V2.D2]
 	FMOVQ F21, 640(R2)
-	ADD $5888, R0, R5
+	ADD $5952, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x6e75ddf5 // fmul v21.2d, v15.2d, v21.2d
 	WORD $0x4ee2cfb5 // fmls v21.2d, v29.2d, v2.2d
-	ADD $5440, R0, R5
+	ADD $5504, R0, R5
 	VLD1R (R5), [V2.D2]
 	FMOVQ F10, 656(R2)
-	ADD $5760, R0, R5
+	ADD $5824, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
 	WORD $0x4ee2cfaa // fmls v10.2d, v29.2d, v2.2d
-	ADD $5504, R0, R5
+	ADD $5568, R0, R5
 	VLD1R (R5), [V2.D2]
 	FMOVQ F13, 672(R2)
-	ADD $5824, R0, R5
+	ADD $5888, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x6e6ddded // fmul v13.2d, v15.2d, v13.2d
 	WORD $0x4ee2cfad // fmls v13.2d, v29.2d, v2.2d
@@ -3476,7 +3460,7 @@ TEXT ·stepAlone(SB), 0, $816-32
 	WORD $0x4efccf02 // fmls v2.2d, v24.2d, v28.2d
 	WORD $0x4ee0cf42 // fmls v2.2d, v26.2d, v0.2d
 	WORD $0x4ef7cdc2 // fmls v2.2d, v14.2d, v23.2d
-	ADD $2496, R0, R5
+	ADD $2560, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x4e6ad62a // fadd v10.2d, v17.2d, v10.2d
 	WORD $0x4ef2ce8a // fmls v10.2d, v20.2d, v18.2d
@@ -3494,17 +3478,17 @@ TEXT ·stepAlone(SB), 0, $816-32
 	WORD $0x6e75df0d // fmul v13.2d, v24.2d, v21.2d
 	FMOVQ 336(R2), F21
 	WORD $0x6e75de01 // fmul v1.2d, v16.2d, v21.2d
-	ADD $6848, R0, R5
+	ADD $6912, R0, R5
 	VLD1R (R5), [V21.D2]
 	FMOVQ F17, 688(R2)
-	ADD $6400, R0, R5
+	ADD $6464, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x6e71dfb1 // fmul v17.2d, v29.2d, v17.2d
 	WORD $0x4e75cdf1 // fmla v17.2d, v15.2d, v21.2d
-	ADD $6912, R0, R5
+	ADD $6976, R0, R5
 	VLD1R (R5), [V21.D2]
 	FMOVQ F3, 704(R2)
-	ADD $6464, R0, R5
+	ADD $6528, R0, R5
 	VLD1R (R5), [V3.D2]
 	WORD $0x6e63dfa3 // fmul v3.2d, v29.2d, v3.2d
 	WORD $0x4e75cde3 // fmla v3.2d, v15.2d, v21.2d
@@ -3515,7 +3499,7 @@ TEXT ·stepAlone(SB), 0, $816-32
 	WORD $0x4ef6cfe3 // fmls v3.2d, v31.2d, v22.2d
 	WORD $0x4ef4cd23 // fmls v3.2d, v9.2d, v20.2d
 	WORD $0x4eeccd63 // fmls v3.2d, v11.2d, v12.2d
-	ADD $2560, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V17.D2]
 	FMOVQ 320(R2), F21
 	WORD $0x4e71d6b1 // fadd v17.2d, v21.2d, v17.2d
@@ -3527,13 +3511,13 @@ TEXT ·stepAlone(SB), 0, $816-32
 	FMOVQ 32(R3), F2
 	WORD $0x6e71fc4e // fdiv v14.2d, v2.2d, v17.2d
 	WORD $0x6e6edc70 // fmul v16.2d, v3.2d, v14.2d
-	ADD $4224, R0, R5
+	ADD $4288, R0, R5
 	VLD1R (R5), [V24.D2]
-	ADD $4160, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V26.D2]
-	ADD $4032, R0, R5
-	VLD1R (R5), [V21.D2]
 	ADD $4096, R0, R5
+	VLD1R (R5), [V21.D2]
+	ADD $4160, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x6e62dfc2 // fmul v2.2d, v30.2d, v2.2d
 	WORD $0x4ef5cd02 // fmls v2.2d, v8.2d, v21.2d
@@ -3547,9 +3531,9 @@ TEXT ·stepAlone(SB), 0, $816-32
 	WORD $0x4efacc02 // fmls v2.2d, v0.2d, v26.2d
 	FMOVQ 160(R2), F26
 	WORD $0x4efacee2 // fmls v2.2d, v23.2d, v26.2d
-	ADD $4288, R0, R5
-	VLD1R (R5), [V26.D2]
 	ADD $4352, R0, R5
+	VLD1R (R5), [V26.D2]
+	ADD $4416, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x6e78ddf8 // fmul v24.2d, v15.2d, v24.2d
 	WORD $0x4efacfb8 // fmls v24.2d, v29.2d, v26.2d
@@ -3574,10 +3558,10 @@ TEXT ·stepAlone(SB), 0, $816-32
 	FMOVQ 336(R2), F22
 	WORD $0x6e76df36 // fmul v22.2d, v25.2d, v22.2d
 	FMOVQ F20, 336(R2)
-	ADD $4480, R0, R5
+	ADD $4544, R0, R5
 	VLD1R (R5), [V20.D2]
 	FMOVQ F12, 720(R2)
-	ADD $4416, R0, R5
+	ADD $4480, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x6e6cdfac // fmul v12.2d, v29.2d, v12.2d
 	WORD $0x4e74cdec // fmla v12.2d, v15.2d, v20.2d
@@ -3597,7 +3581,7 @@ TEXT ·stepAlone(SB), 0, $816-32
 	FMOVQ F5, 752(R2)
 	WORD $0x6ef4e585 // fcmgt v5.2d, v12.2d, v20.2d
 	WORD $0x4e251fc5 // and v5.16b, v30.16b, v5.16b
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V30.D2]
 	FMOVQ 144(R2), F20
 	WORD $0x4e7ed69e // fadd v30.2d, v20.2d, v30.2d
@@ -3619,7 +3603,7 @@ TEXT ·stepAlone(SB), 0, $816-32
 	WORD $0x4e62d66c // fadd v12.2d, v19.2d, v2.2d
 	FMOVQ 416(R3), F24
 	WORD $0x6eece70c // fcmgt v12.2d, v24.2d, v12.2d
-	ADD $9792, R0, R5
+	ADD $9856, R0, R5
 	VLD1R (R5), [V24.D2]
 	FMOVQ 432(R3), F31
 	WORD $0x6e7fe718 // fcmge v24.2d, v24.2d, v31.2d
@@ -4052,65 +4036,65 @@ TEXT ·stepAlone(SB), 0, $816-32
 	WORD $0x4effd4ff // fsub v31.2d, v7.2d, v31.2d
 	FMOVQ 224(R2), F10
 	WORD $0x6ea41fea // bit v10.16b, v31.16b, v4.16b
-	ADD $1664, R0, R5
+	ADD $1728, R0, R5
 	VLD1R (R5), [V3.D2]
 	WORD $0x6ea21d43 // bit v3.16b, v10.16b, v2.16b
-	FMOVD F3, 1664(R0)
+	FMOVD F3, 1728(R0)
 	FMOVQ 448(R2), F3
 	WORD $0x4efed46a // fsub v10.2d, v3.2d, v30.2d
 	FMOVQ 256(R2), F30
 	WORD $0x6ea41d5e // bit v30.16b, v10.16b, v4.16b
-	ADD $1728, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x6ea21fd8 // bit v24.16b, v30.16b, v2.16b
-	FMOVD F24, 1728(R0)
+	FMOVD F24, 1792(R0)
 	FMOVQ 432(R2), F24
 	WORD $0x4ef1d711 // fsub v17.2d, v24.2d, v17.2d
 	WORD $0x6ea41e3d // bit v29.16b, v17.16b, v4.16b
-	ADD $1792, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x6ea21fbe // bit v30.16b, v29.16b, v2.16b
-	FMOVD F30, 1792(R0)
+	FMOVD F30, 1856(R0)
 	FMOVQ 416(R2), F29
 	WORD $0x4ee5d7a5 // fsub v5.2d, v29.2d, v5.2d
 	WORD $0x6ea41caf // bit v15.16b, v5.16b, v4.16b
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x6ea21dfe // bit v30.16b, v15.16b, v2.16b
-	FMOVD F30, 1856(R0)
+	FMOVD F30, 1920(R0)
 	FMOVQ 480(R2), F15
 	WORD $0x6ea41f6f // bit v15.16b, v27.16b, v4.16b
-	ADD $1472, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6ea21dfe // bit v30.16b, v15.16b, v2.16b
-	FMOVD F30, 1472(R0)
-	FMOVQ 496(R2), F15
-	WORD $0x6ea41d2f // bit v15.16b, v9.16b, v4.16b
 	ADD $1536, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x6ea21dfe // bit v30.16b, v15.16b, v2.16b
 	FMOVD F30, 1536(R0)
+	FMOVQ 496(R2), F15
+	WORD $0x6ea41d2f // bit v15.16b, v9.16b, v4.16b
+	ADD $1600, R0, R5
+	VLD1R (R5), [V30.D2]
+	WORD $0x6ea21dfe // bit v30.16b, v15.16b, v2.16b
+	FMOVD F30, 1600(R0)
 	FMOVQ 752(R2), F15
 	WORD $0x6ee41df2 // bif v18.16b, v15.16b, v4.16b
-	ADD $1600, R0, R5
+	ADD $1664, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6ea21e44 // bit v4.16b, v18.16b, v2.16b
-	FMOVD F4, 1600(R0)
+	FMOVD F4, 1664(R0)
 	FMOVQ 160(R2), F4
 	WORD $0x6ea21c8b // bit v11.16b, v4.16b, v2.16b
 	FMOVD F11, 896(R0)
 	ADD $0, R0, R5
 	VLD1R (R5), [V2.D2]
-	FMOVD F2, 2944(R0)
-	FMOVQ 480(R2), F2
 	FMOVD F2, 3008(R0)
-	FMOVQ 496(R2), F2
+	FMOVQ 480(R2), F2
 	FMOVD F2, 3072(R0)
-	FMOVD F15, 3136(R0)
-	FMOVD F7, 3200(R0)
-	FMOVD F3, 3264(R0)
-	FMOVD F24, 3328(R0)
-	FMOVD F29, 3392(R0)
+	FMOVQ 496(R2), F2
+	FMOVD F2, 3136(R0)
+	FMOVD F15, 3200(R0)
+	FMOVD F7, 3264(R0)
+	FMOVD F3, 3328(R0)
+	FMOVD F24, 3392(R0)
+	FMOVD F29, 3456(R0)
 	FMOVQ 784(R2), F2
 	WORD $0x6eece443 // fcmgt v3.2d, v2.2d, v12.2d
 	VUSHR $1, V2.D2, V2.D2
@@ -4175,6 +4159,454 @@ TEXT ·stepAlone(SB), 0, $816-32
 	FMOVD F20, 192(R0)
 	RET
 
+// func accelerate(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate(SB), 0, $288-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 704(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 960(R0), F2
+	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1920(R0), F4
+	FMOVQ 7616(R0), F5
+	FMOVQ 1856(R0), F6
+	FMOVQ 7552(R0), F7
+	WORD $0x6e67dcc7 // fmul v7.2d, v6.2d, v7.2d
+	WORD $0x4e65cc87 // fmla v7.2d, v4.2d, v5.2d
+	FMOVQ 8256(R0), F5
+	FMOVQ 7680(R0), F8
+	FMOVQ 2752(R0), F9
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FMOVQ 32(R3), F9
+	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
+	WORD $0x6e68dcaa // fmul v10.2d, v5.2d, v8.2d
+	FMOVQ 8192(R0), F11
+	FMOVQ 8128(R0), F12
+	WORD $0x6e6cdccc // fmul v12.2d, v6.2d, v12.2d
+	WORD $0x4e6bcc8c // fmla v12.2d, v4.2d, v11.2d
+	WORD $0x4eeaccec // fmls v12.2d, v7.2d, v10.2d
+	FMOVQ 8896(R0), F11
+	FMOVQ 8960(R0), F13
+	WORD $0x4eeacd6d // fmls v13.2d, v11.2d, v10.2d
+	FMOVQ 8320(R0), F14
+	FMOVQ 2816(R0), F15
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
+	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
+	WORD $0x6e6efd25 // fdiv v5.2d, v9.2d, v14.2d
+	WORD $0x6e65ddae // fmul v14.2d, v13.2d, v5.2d
+	WORD $0x6e68dd6f // fmul v15.2d, v11.2d, v8.2d
+	FMOVQ 8832(R0), F16
+	FMOVQ 8768(R0), F17
+	WORD $0x6e71dcd1 // fmul v17.2d, v6.2d, v17.2d
+	WORD $0x4e70cc91 // fmla v17.2d, v4.2d, v16.2d
+	WORD $0x4eefccf1 // fmls v17.2d, v7.2d, v15.2d
+	WORD $0x4eeecd91 // fmls v17.2d, v12.2d, v14.2d
+	FMOVQ 9600(R0), F16
+	FMOVQ 9664(R0), F18
+	WORD $0x4eeace12 // fmls v18.2d, v16.2d, v10.2d
+	FMOVQ 9728(R0), F19
+	WORD $0x4eefce13 // fmls v19.2d, v16.2d, v15.2d
+	WORD $0x4eeece53 // fmls v19.2d, v18.2d, v14.2d
+	FMOVQ 9024(R0), F20
+	FMOVQ 2880(R0), F21
+	WORD $0x4e75d694 // fadd v20.2d, v20.2d, v21.2d
+	WORD $0x4eefcd74 // fmls v20.2d, v11.2d, v15.2d
+	WORD $0x4eeecdb4 // fmls v20.2d, v13.2d, v14.2d
+	WORD $0x6e74fd2b // fdiv v11.2d, v9.2d, v20.2d
+	WORD $0x6e6bde6d // fmul v13.2d, v19.2d, v11.2d
+	WORD $0x6e65de54 // fmul v20.2d, v18.2d, v5.2d
+	WORD $0x6e68de15 // fmul v21.2d, v16.2d, v8.2d
+	FMOVQ 9536(R0), F22
+	FMOVQ 9472(R0), F23
+	WORD $0x6e77dcd7 // fmul v23.2d, v6.2d, v23.2d
+	WORD $0x4e76cc97 // fmla v23.2d, v4.2d, v22.2d
+	WORD $0x4ef5ccf7 // fmls v23.2d, v7.2d, v21.2d
+	WORD $0x4ef4cd97 // fmls v23.2d, v12.2d, v20.2d
+	WORD $0x4eedce37 // fmls v23.2d, v17.2d, v13.2d
+	FMOVQ 9792(R0), F22
+	FMOVQ 2944(R0), F24
+	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
+	WORD $0x4ef5ce16 // fmls v22.2d, v16.2d, v21.2d
+	WORD $0x4ef4ce56 // fmls v22.2d, v18.2d, v20.2d
+	WORD $0x4eedce76 // fmls v22.2d, v19.2d, v13.2d
+	WORD $0x6e76fd30 // fdiv v16.2d, v9.2d, v22.2d
+	WORD $0x6e70def2 // fmul v18.2d, v23.2d, v16.2d
+	FMOVQ 4608(R0), F19
+	FMOVQ 4672(R0), F22
+	WORD $0x4ef3cd56 // fmls v22.2d, v10.2d, v19.2d
+	FMOVQ 4736(R0), F23
+	WORD $0x4ef3cdf7 // fmls v23.2d, v15.2d, v19.2d
+	WORD $0x4ef6cdd7 // fmls v23.2d, v14.2d, v22.2d
+	FMOVQ 4800(R0), F24
+	WORD $0x4ef3ceb8 // fmls v24.2d, v21.2d, v19.2d
+	WORD $0x4ef6ce98 // fmls v24.2d, v20.2d, v22.2d
+	WORD $0x4ef7cdb8 // fmls v24.2d, v13.2d, v23.2d
+	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
+	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
+	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+	FMOVQ 4544(R0), F25
+	FMOVQ 4480(R0), F26
+	WORD $0x6e7adcda // fmul v26.2d, v6.2d, v26.2d
+	WORD $0x4e79cc9a // fmla v26.2d, v4.2d, v25.2d
+	WORD $0x4ef3ccfa // fmls v26.2d, v7.2d, v19.2d
+	WORD $0x4ef6cd9a // fmls v26.2d, v12.2d, v22.2d
+	WORD $0x4ef7ce3a // fmls v26.2d, v17.2d, v23.2d
+	WORD $0x4ef8ce5a // fmls v26.2d, v18.2d, v24.2d
+	FMOVQ 1024(R0), F7
+	WORD $0x4e61e4ec // fcmeq v12.2d, v7.2d, v1.2d
+	WORD $0x6e20598c // mvn v12.16b, v12.16b
+	FMOVQ 768(R0), F17
+	FMOVQ 848(R3), F18
+	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
+	WORD $0x6ee7e631 // fcmgt v17.2d, v17.2d, v7.2d
+	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
+	FMOVQ 13184(R0), F17
+	WORD $0x4e311d92 // and v18.16b, v12.16b, v17.16b
+	FMOVQ 13120(R0), F25
+	WORD $0x4e391d9b // and v27.16b, v12.16b, v25.16b
+	FMOVQ 7424(R0), F28
+	FMOVQ 7488(R0), F29
+	WORD $0x6e7ddc9d // fmul v29.2d, v4.2d, v29.2d
+	WORD $0x4efcccdd // fmls v29.2d, v6.2d, v28.2d
+	FMOVQ 8000(R0), F28
+	FMOVQ 8064(R0), F30
+	WORD $0x6e7edc9e // fmul v30.2d, v4.2d, v30.2d
+	WORD $0x4efcccde // fmls v30.2d, v6.2d, v28.2d
+	WORD $0x4eeacfbe // fmls v30.2d, v29.2d, v10.2d
+	FMOVQ 8640(R0), F28
+	FMOVQ 8704(R0), F31
+	WORD $0x6e7fdc9f // fmul v31.2d, v4.2d, v31.2d
+	WORD $0x4efcccdf // fmls v31.2d, v6.2d, v28.2d
+	WORD $0x4eefcfbf // fmls v31.2d, v29.2d, v15.2d
+	WORD $0x4eeecfdf // fmls v31.2d, v30.2d, v14.2d
+	FMOVQ 9344(R0), F28
+	FMOVQ 9408(R0), F9
+	WORD $0x6e69dc89 // fmul v9.2d, v4.2d, v9.2d
+	WORD $0x4efcccc9 // fmls v9.2d, v6.2d, v28.2d
+	WORD $0x4ef5cfa9 // fmls v9.2d, v29.2d, v21.2d
+	WORD $0x4ef4cfc9 // fmls v9.2d, v30.2d, v20.2d
+	WORD $0x4eedcfe9 // fmls v9.2d, v31.2d, v13.2d
+	WORD $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
+	WORD $0x6e6bdffc // fmul v28.2d, v31.2d, v11.2d
+	WORD $0x6e65dfde // fmul v30.2d, v30.2d, v5.2d
+	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
+	FMOVQ 4352(R0), F31
+	FMOVQ 4416(R0), F1
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x4effccc1 // fmls v1.2d, v6.2d, v31.2d
+	WORD $0x4ef3cfa1 // fmls v1.2d, v29.2d, v19.2d
+	WORD $0x4ef6cfc1 // fmls v1.2d, v30.2d, v22.2d
+	WORD $0x4ef7cf81 // fmls v1.2d, v28.2d, v23.2d
+	WORD $0x4ef8cd21 // fmls v1.2d, v9.2d, v24.2d
+	FMOVQ 13056(R0), F9
+	WORD $0x4e291d9c // and v28.16b, v12.16b, v9.16b
+	FMOVQ 7360(R0), F29
+	FMOVQ 7296(R0), F30
+	FMOVQ 1728(R0), F31
+	FMOVQ F2, 0(R2)
+	FMOVQ 0(R3), F2
+	FMOVQ F17, 16(R2)
+	WORD $0x6e7fdc51 // fmul v17.2d, v2.2d, v31.2d
+	FMOVQ 7168(R0), F2
+	FMOVQ F25, 32(R2)
+	FMOVQ 1792(R0), F25
+	FMOVQ F9, 48(R2)
+	FMOVQ 0(R3), F9
+	WORD $0x6e79dd29 // fmul v9.2d, v9.2d, v25.2d
+	FMOVQ F25, 64(R2)
+	FMOVQ 7232(R0), F25
+	WORD $0x6e79dd39 // fmul v25.2d, v9.2d, v25.2d
+	WORD $0x4ee2ce39 // fmls v25.2d, v17.2d, v2.2d
+	WORD $0x4e7eccd9 // fmla v25.2d, v6.2d, v30.2d
+	WORD $0x4e7dcc99 // fmla v25.2d, v4.2d, v29.2d
+	FMOVQ 7936(R0), F2
+	FMOVQ 7872(R0), F29
+	FMOVQ 7744(R0), F30
+	FMOVQ F0, 80(R2)
+	FMOVQ 7808(R0), F0
+	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
+	WORD $0x4efece20 // fmls v0.2d, v17.2d, v30.2d
+	WORD $0x4e7dccc0 // fmla v0.2d, v6.2d, v29.2d
+	WORD $0x4e62cc80 // fmla v0.2d, v4.2d, v2.2d
+	WORD $0x4eeacf20 // fmls v0.2d, v25.2d, v10.2d
+	FMOVQ 8576(R0), F2
+	FMOVQ 8512(R0), F10
+	FMOVQ 8384(R0), F29
+	FMOVQ 8448(R0), F30
+	WORD $0x6e7edd3e // fmul v30.2d, v9.2d, v30.2d
+	WORD $0x4efdce3e // fmls v30.2d, v17.2d, v29.2d
+	WORD $0x4e6accde // fmla v30.2d, v6.2d, v10.2d
+	WORD $0x4e62cc9e // fmla v30.2d, v4.2d, v2.2d
+	WORD $0x4eefcf3e // fmls v30.2d, v25.2d, v15.2d
+	WORD $0x4eeecc1e // fmls v30.2d, v0.2d, v14.2d
+	FMOVQ 9280(R0), F2
+	FMOVQ 9216(R0), F10
+	FMOVQ 9088(R0), F14
+	FMOVQ 9152(R0), F15
+	WORD $0x6e6fdd2f // fmul v15.2d, v9.2d, v15.2d
+	WORD $0x4eeece2f // fmls v15.2d, v17.2d, v14.2d
+	WORD $0x4e6acccf // fmla v15.2d, v6.2d, v10.2d
+	WORD $0x4e62cc8f // fmla v15.2d, v4.2d, v2.2d
+	WORD $0x4ef5cf2f // fmls v15.2d, v25.2d, v21.2d
+	WORD $0x4ef4cc0f // fmls v15.2d, v0.2d, v20.2d
+	WORD $0x4eedcfcf // fmls v15.2d, v30.2d, v13.2d
+	WORD $0x6e70dde2 // fmul v2.2d, v15.2d, v16.2d
+	WORD $0x6e6bdfca // fmul v10.2d, v30.2d, v11.2d
+	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	WORD $0x6e68df25 // fmul v5.2d, v25.2d, v8.2d
+	FMOVQ 4288(R0), F8
+	FMOVQ 4224(R0), F11
+	FMOVQ 4096(R0), F13
+	FMOVQ 4160(R0), F14
+	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
+	WORD $0x4eedce29 // fmls v9.2d, v17.2d, v13.2d
+	WORD $0x4e6bccc9 // fmla v9.2d, v6.2d, v11.2d
+	WORD $0x4e68cc89 // fmla v9.2d, v4.2d, v8.2d
+	WORD $0x4ef3cca9 // fmls v9.2d, v5.2d, v19.2d
+	WORD $0x4ef6cc09 // fmls v9.2d, v0.2d, v22.2d
+	WORD $0x4ef7cd49 // fmls v9.2d, v10.2d, v23.2d
+	WORD $0x4ef8cc49 // fmls v9.2d, v2.2d, v24.2d
+	FMOVQ 192(R0), F0
+	FMOVQ 1664(R0), F2
+	WORD $0x4ee2d405 // fsub v5.2d, v0.2d, v2.2d
+	WORD $0x4ee9cf85 // fmls v5.2d, v28.2d, v9.2d
+	WORD $0x4ee1cf65 // fmls v5.2d, v27.2d, v1.2d
+	WORD $0x4eface45 // fmls v5.2d, v18.2d, v26.2d
+	FMOVQ 12992(R0), F8
+	WORD $0x4e281d8a // and v10.16b, v12.16b, v8.16b
+	FMOVQ 12928(R0), F11
+	WORD $0x4e2b1d8d // and v13.16b, v12.16b, v11.16b
+	FMOVQ 12864(R0), F14
+	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
+	FMOVQ 128(R0), F16
+	FMOVQ 1600(R0), F17
+	WORD $0x4ef1d613 // fsub v19.2d, v16.2d, v17.2d
+	WORD $0x4ee9cdf3 // fmls v19.2d, v15.2d, v9.2d
+	WORD $0x4ee1cdb3 // fmls v19.2d, v13.2d, v1.2d
+	WORD $0x4efacd53 // fmls v19.2d, v10.2d, v26.2d
+	FMOVQ 12800(R0), F20
+	WORD $0x4e341d95 // and v21.16b, v12.16b, v20.16b
+	FMOVQ 12736(R0), F22
+	WORD $0x4e361d97 // and v23.16b, v12.16b, v22.16b
+	FMOVQ 12672(R0), F24
+	WORD $0x4e381d99 // and v25.16b, v12.16b, v24.16b
+	FMOVQ 64(R0), F29
+	FMOVQ 1536(R0), F30
+	FMOVQ F18, 96(R2)
+	WORD $0x4efed7b2 // fsub v18.2d, v29.2d, v30.2d
+	WORD $0x4ee9cf32 // fmls v18.2d, v25.2d, v9.2d
+	WORD $0x4ee1cef2 // fmls v18.2d, v23.2d, v1.2d
+	WORD $0x4efaceb2 // fmls v18.2d, v21.2d, v26.2d
+	FMOVQ F27, 112(R2)
+	WORD $0x6e72dd3b // fmul v27.2d, v9.2d, v18.2d
+	WORD $0x4e73cc3b // fmla v27.2d, v1.2d, v19.2d
+	WORD $0x4e65cf5b // fmla v27.2d, v26.2d, v5.2d
+	FMOVQ F28, 128(R2)
+	VMOVI $0, V28.B16
+	FMOVQ F0, 144(R2)
+	WORD $0x6efbe780 // fcmgt v0.2d, v28.2d, v27.2d
+	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
+	WORD $0x6efce4e3 // fcmgt v3.2d, v7.2d, v28.2d
+	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
+	FMOVQ 48(R3), F28
+	FMOVQ F7, 160(R2)
+	WORD $0x4e3c1f67 // and v7.16b, v27.16b, v28.16b
+	FMOVQ 13376(R0), F28
+	FMOVQ F2, 176(R2)
+	FMOVQ 13312(R0), F2
+	FMOVQ F8, 192(R2)
+	FMOVQ 13248(R0), F8
+	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	WORD $0x4e62cc28 // fmla v8.2d, v1.2d, v2.2d
+	WORD $0x4e7ccf48 // fmla v8.2d, v26.2d, v28.2d
+	WORD $0x4ee8d762 // fsub v2.2d, v27.2d, v8.2d
+	FMOVQ 48(R3), F8
+	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
+	FMOVQ 864(R3), F28
+	WORD $0x6e68df88 // fmul v8.2d, v28.2d, v8.2d
+	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	FMOVQ 32(R3), F7
+	WORD $0x6e62fce2 // fdiv v2.2d, v7.2d, v2.2d
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	WORD $0x4ee2cf67 // fmls v7.2d, v27.2d, v2.2d
+	FMOVQ 12032(R0), F3
+	WORD $0x4e231d88 // and v8.16b, v12.16b, v3.16b
+	FMOVQ 11968(R0), F27
+	WORD $0x4e3b1d9c // and v28.16b, v12.16b, v27.16b
+	FMOVQ F10, 208(R2)
+	FMOVQ 11904(R0), F10
+	FMOVQ F11, 224(R2)
+	WORD $0x4e2a1d8b // and v11.16b, v12.16b, v10.16b
+	FMOVQ F13, 240(R2)
+	FMOVQ 256(R0), F13
+	FMOVQ F14, 256(R2)
+	WORD $0x4effd5ae // fsub v14.2d, v13.2d, v31.2d
+	WORD $0x4ee9cd6e // fmls v14.2d, v11.2d, v9.2d
+	WORD $0x4ee1cf8e // fmls v14.2d, v28.2d, v1.2d
+	WORD $0x4efacd0e // fmls v14.2d, v8.2d, v26.2d
+	WORD $0x4e6eccff // fmla v31.2d, v7.2d, v14.2d
+	WORD $0x6ea01fed // bit v13.16b, v31.16b, v0.16b
+	FMOVQ F13, 256(R0)
+	WORD $0x6e62ddcd // fmul v13.2d, v14.2d, v2.2d
+	WORD $0x4e72cdab // fmla v11.2d, v13.2d, v18.2d
+	FMOVQ 80(R2), F14
+	WORD $0x6eae1d6a // bit v10.16b, v11.16b, v14.16b
+	FMOVQ F10, 11904(R0)
+	WORD $0x4e73cdbc // fmla v28.2d, v13.2d, v19.2d
+	WORD $0x6eae1f9b // bit v27.16b, v28.16b, v14.16b
+	FMOVQ F27, 11968(R0)
+	WORD $0x4e65cda8 // fmla v8.2d, v13.2d, v5.2d
+	WORD $0x6eae1d03 // bit v3.16b, v8.16b, v14.16b
+	FMOVQ F3, 12032(R0)
+	FMOVQ 12224(R0), F3
+	WORD $0x4e231d88 // and v8.16b, v12.16b, v3.16b
+	FMOVQ 12160(R0), F10
+	WORD $0x4e2a1d8b // and v11.16b, v12.16b, v10.16b
+	FMOVQ 12096(R0), F13
+	WORD $0x4e2d1d9b // and v27.16b, v12.16b, v13.16b
+	FMOVQ 320(R0), F28
+	FMOVQ 64(R2), F31
+	WORD $0x4effd78e // fsub v14.2d, v28.2d, v31.2d
+	WORD $0x4ee9cf6e // fmls v14.2d, v27.2d, v9.2d
+	WORD $0x4ee1cd6e // fmls v14.2d, v11.2d, v1.2d
+	WORD $0x4efacd0e // fmls v14.2d, v8.2d, v26.2d
+	WORD $0x4e6eccff // fmla v31.2d, v7.2d, v14.2d
+	WORD $0x6ea01ffc // bit v28.16b, v31.16b, v0.16b
+	FMOVQ F28, 320(R0)
+	WORD $0x6e62ddce // fmul v14.2d, v14.2d, v2.2d
+	WORD $0x4e72cddb // fmla v27.2d, v14.2d, v18.2d
+	FMOVQ 80(R2), F28
+	WORD $0x6ebc1f6d // bit v13.16b, v27.16b, v28.16b
+	FMOVQ F13, 12096(R0)
+	WORD $0x4e73cdcb // fmla v11.2d, v14.2d, v19.2d
+	WORD $0x6ebc1d6a // bit v10.16b, v11.16b, v28.16b
+	FMOVQ F10, 12160(R0)
+	WORD $0x4e65cdc8 // fmla v8.2d, v14.2d, v5.2d
+	WORD $0x6ebc1d03 // bit v3.16b, v8.16b, v28.16b
+	FMOVQ F3, 12224(R0)
+	FMOVQ 12416(R0), F3
+	WORD $0x4e231d88 // and v8.16b, v12.16b, v3.16b
+	FMOVQ 12352(R0), F10
+	WORD $0x4e2a1d8b // and v11.16b, v12.16b, v10.16b
+	FMOVQ 12288(R0), F13
+	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
+	FMOVQ 384(R0), F27
+	WORD $0x4ee6d77f // fsub v31.2d, v27.2d, v6.2d
+	WORD $0x4ee9cddf // fmls v31.2d, v14.2d, v9.2d
+	WORD $0x4ee1cd7f // fmls v31.2d, v11.2d, v1.2d
+	WORD $0x4efacd1f // fmls v31.2d, v8.2d, v26.2d
+	WORD $0x4e7fcce6 // fmla v6.2d, v7.2d, v31.2d
+	WORD $0x6ea01cdb // bit v27.16b, v6.16b, v0.16b
+	FMOVQ F27, 384(R0)
+	WORD $0x6e62dfe6 // fmul v6.2d, v31.2d, v2.2d
+	WORD $0x4e72ccce // fmla v14.2d, v6.2d, v18.2d
+	WORD $0x6ebc1dcd // bit v13.16b, v14.16b, v28.16b
+	FMOVQ F13, 12288(R0)
+	WORD $0x4e73cccb // fmla v11.2d, v6.2d, v19.2d
+	WORD $0x6ebc1d6a // bit v10.16b, v11.16b, v28.16b
+	FMOVQ F10, 12352(R0)
+	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
+	WORD $0x6ebc1d03 // bit v3.16b, v8.16b, v28.16b
+	FMOVQ F3, 12416(R0)
+	FMOVQ 12608(R0), F3
+	WORD $0x4e231d86 // and v6.16b, v12.16b, v3.16b
+	FMOVQ 12544(R0), F8
+	WORD $0x4e281d8a // and v10.16b, v12.16b, v8.16b
+	FMOVQ 12480(R0), F11
+	WORD $0x4e2b1d8c // and v12.16b, v12.16b, v11.16b
+	FMOVQ 448(R0), F13
+	WORD $0x4ee4d5ae // fsub v14.2d, v13.2d, v4.2d
+	WORD $0x4ee9cd8e // fmls v14.2d, v12.2d, v9.2d
+	WORD $0x4ee1cd4e // fmls v14.2d, v10.2d, v1.2d
+	WORD $0x4efaccce // fmls v14.2d, v6.2d, v26.2d
+	WORD $0x4e6ecce4 // fmla v4.2d, v7.2d, v14.2d
+	WORD $0x6ea01c8d // bit v13.16b, v4.16b, v0.16b
+	FMOVQ F13, 448(R0)
+	WORD $0x6e62ddc1 // fmul v1.2d, v14.2d, v2.2d
+	WORD $0x4e72cc2c // fmla v12.2d, v1.2d, v18.2d
+	WORD $0x6ebc1d8b // bit v11.16b, v12.16b, v28.16b
+	FMOVQ F11, 12480(R0)
+	WORD $0x4e73cc2a // fmla v10.2d, v1.2d, v19.2d
+	WORD $0x6ebc1d48 // bit v8.16b, v10.16b, v28.16b
+	FMOVQ F8, 12544(R0)
+	WORD $0x4e65cc26 // fmla v6.2d, v1.2d, v5.2d
+	WORD $0x6ebc1cc3 // bit v3.16b, v6.16b, v28.16b
+	FMOVQ F3, 12608(R0)
+	WORD $0x6e72dce1 // fmul v1.2d, v7.2d, v18.2d
+	WORD $0x4e61d7c3 // fadd v3.2d, v30.2d, v1.2d
+	WORD $0x6ea01c7d // bit v29.16b, v3.16b, v0.16b
+	FMOVQ F29, 64(R0)
+	WORD $0x6e62de43 // fmul v3.2d, v18.2d, v2.2d
+	WORD $0x4e72cc79 // fmla v25.2d, v3.2d, v18.2d
+	WORD $0x6ebc1f38 // bit v24.16b, v25.16b, v28.16b
+	FMOVQ F24, 12672(R0)
+	WORD $0x4e73cc77 // fmla v23.2d, v3.2d, v19.2d
+	WORD $0x6ebc1ef6 // bit v22.16b, v23.16b, v28.16b
+	FMOVQ F22, 12736(R0)
+	WORD $0x4e65cc75 // fmla v21.2d, v3.2d, v5.2d
+	WORD $0x6ebc1eb4 // bit v20.16b, v21.16b, v28.16b
+	FMOVQ F20, 12800(R0)
+	WORD $0x6e73dce3 // fmul v3.2d, v7.2d, v19.2d
+	WORD $0x4e63d624 // fadd v4.2d, v17.2d, v3.2d
+	WORD $0x6ea01c90 // bit v16.16b, v4.16b, v0.16b
+	FMOVQ F16, 128(R0)
+	WORD $0x6e62de64 // fmul v4.2d, v19.2d, v2.2d
+	WORD $0x4e72cc8f // fmla v15.2d, v4.2d, v18.2d
+	FMOVQ 256(R2), F6
+	WORD $0x6efc1ccf // bif v15.16b, v6.16b, v28.16b
+	FMOVQ F15, 12864(R0)
+	FMOVQ 240(R2), F6
+	WORD $0x4e73cc86 // fmla v6.2d, v4.2d, v19.2d
+	FMOVQ 224(R2), F8
+	WORD $0x6efc1d06 // bif v6.16b, v8.16b, v28.16b
+	FMOVQ F6, 12928(R0)
+	FMOVQ 208(R2), F6
+	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
+	FMOVQ 192(R2), F4
+	WORD $0x6efc1c86 // bif v6.16b, v4.16b, v28.16b
+	FMOVQ F6, 12992(R0)
+	WORD $0x6e65dce4 // fmul v4.2d, v7.2d, v5.2d
+	FMOVQ 176(R2), F6
+	WORD $0x4e64d4c6 // fadd v6.2d, v6.2d, v4.2d
+	VMOVI $0, V7.B16
+	WORD $0x4e67f4c6 // fmax v6.2d, v6.2d, v7.2d
+	FMOVQ 144(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 192(R0)
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	FMOVQ 128(R2), F6
+	WORD $0x4e72cc46 // fmla v6.2d, v2.2d, v18.2d
+	FMOVQ 48(R2), F7
+	WORD $0x6efc1ce6 // bif v6.16b, v7.16b, v28.16b
+	FMOVQ F6, 13056(R0)
+	FMOVQ 112(R2), F6
+	WORD $0x4e73cc46 // fmla v6.2d, v2.2d, v19.2d
+	FMOVQ 32(R2), F7
+	WORD $0x6efc1ce6 // bif v6.16b, v7.16b, v28.16b
+	FMOVQ F6, 13120(R0)
+	FMOVQ 96(R2), F6
+	WORD $0x4e65cc46 // fmla v6.2d, v2.2d, v5.2d
+	FMOVQ 16(R2), F2
+	WORD $0x6efc1c46 // bif v6.16b, v2.16b, v28.16b
+	FMOVQ F6, 13184(R0)
+	FMOVQ F1, 13248(R0)
+	FMOVQ F3, 13312(R0)
+	FMOVQ F4, 13376(R0)
+	FMOVQ 0(R2), F1
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 160(R2), F1
+	WORD $0x6efc1c20 // bif v0.16b, v1.16b, v28.16b
+	FMOVQ F0, 1024(R0)
+	RET
+
 // func damp(slots []lanes, lane int)
 //
 // It judges any other pass, and takes a Levenberg-Marquardt step.
@@ -4190,12 +4622,12 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ 736(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 9728(R0), F4
+	FMOVQ 9792(R0), F4
 	FMOVQ 448(R0), F5
-	FMOVQ 9536(R0), F6
-	FMOVQ 8192(R0), F7
-	FMOVQ 7616(R0), F8
-	FMOVQ 2688(R0), F9
+	FMOVQ 9600(R0), F6
+	FMOVQ 8256(R0), F7
+	FMOVQ 7680(R0), F8
+	FMOVQ 2752(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 560(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -4203,13 +4635,13 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 9600(R0), F16
+	FMOVQ 9664(R0), F16
 	WORD $0x4eefccd0 // fmls v16.2d, v6.2d, v15.2d
-	FMOVQ 8832(R0), F17
-	FMOVQ 8896(R0), F18
+	FMOVQ 8896(R0), F17
+	FMOVQ 8960(R0), F18
 	WORD $0x4eefce32 // fmls v18.2d, v17.2d, v15.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
-	FMOVQ 8256(R0), F20
+	FMOVQ 8320(R0), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4e73cdf5 // fmla v21.2d, v15.2d, v19.2d
 	FMOVQ 528(R3), F19
@@ -4217,7 +4649,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e74ce76 // fmla v22.2d, v19.2d, v20.2d
 	FMOVQ 576(R3), F23
 	WORD $0x4e75cef6 // fmla v22.2d, v23.2d, v21.2d
-	FMOVQ 2752(R0), F24
+	FMOVQ 2816(R0), F24
 	WORD $0x4e78d699 // fadd v25.2d, v20.2d, v24.2d
 	WORD $0x4eefccf9 // fmls v25.2d, v7.2d, v15.2d
 	WORD $0x6ef6e727 // fcmgt v7.2d, v25.2d, v22.2d
@@ -4225,19 +4657,19 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e361cf6 // and v22.16b, v7.16b, v22.16b
 	WORD $0x6e76de5a // fmul v26.2d, v18.2d, v22.2d
 	WORD $0x6e6ede3b // fmul v27.2d, v17.2d, v14.2d
-	FMOVQ 9664(R0), F28
+	FMOVQ 9728(R0), F28
 	WORD $0x4efbccdc // fmls v28.2d, v6.2d, v27.2d
 	WORD $0x4eface1c // fmls v28.2d, v16.2d, v26.2d
 	WORD $0x6e75df5d // fmul v29.2d, v26.2d, v21.2d
 	WORD $0x6e68df7e // fmul v30.2d, v27.2d, v8.2d
-	FMOVQ 8960(R0), F31
+	FMOVQ 9024(R0), F31
 	VMOV V31.B16, V3.B16
 	WORD $0x4e7ecf63 // fmla v3.2d, v27.2d, v30.2d
 	WORD $0x4e7dcf43 // fmla v3.2d, v26.2d, v29.2d
 	VMOV V11.B16, V29.B16
 	WORD $0x4e7fce7d // fmla v29.2d, v19.2d, v31.2d
 	WORD $0x4e63cefd // fmla v29.2d, v23.2d, v3.2d
-	FMOVQ 2816(R0), F30
+	FMOVQ 2880(R0), F30
 	WORD $0x4e7ed7e1 // fadd v1.2d, v31.2d, v30.2d
 	WORD $0x4efbce21 // fmls v1.2d, v17.2d, v27.2d
 	WORD $0x4eface41 // fmls v1.2d, v18.2d, v26.2d
@@ -4245,11 +4677,11 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6e61fdb2 // fdiv v18.2d, v13.2d, v1.2d
 	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
 	WORD $0x6e72df9d // fmul v29.2d, v28.2d, v18.2d
-	FMOVQ 4544(R0), F13
-	FMOVQ 4608(R0), F23
+	FMOVQ 4608(R0), F13
+	FMOVQ 4672(R0), F23
 	VMOV V23.B16, V11.B16
 	WORD $0x4eedcdeb // fmls v11.2d, v15.2d, v13.2d
-	FMOVQ 4672(R0), F19
+	FMOVQ 4736(R0), F19
 	FMOVQ F0, 0(R2)
 	VMOV V19.B16, V0.B16
 	WORD $0x4eedcf60 // fmls v0.2d, v27.2d, v13.2d
@@ -4259,7 +4691,7 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ F23, 32(R2)
 	WORD $0x6e6edcd7 // fmul v23.2d, v6.2d, v14.2d
 	FMOVQ F17, 48(R2)
-	FMOVQ 4736(R0), F17
+	FMOVQ 4800(R0), F17
 	FMOVQ F7, 64(R2)
 	VMOV V17.B16, V7.B16
 	WORD $0x4eedcee7 // fmls v7.2d, v23.2d, v13.2d
@@ -4281,7 +4713,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e64cc4c // fmla v12.2d, v2.2d, v4.2d
 	FMOVQ 576(R3), F17
 	WORD $0x4e61ce2c // fmla v12.2d, v17.2d, v1.2d
-	FMOVQ 2880(R0), F17
+	FMOVQ 2944(R0), F17
 	WORD $0x4e71d482 // fadd v2.2d, v4.2d, v17.2d
 	WORD $0x4ef7ccc2 // fmls v2.2d, v6.2d, v23.2d
 	WORD $0x4ef3ce02 // fmls v2.2d, v16.2d, v19.2d
@@ -4346,12 +4778,12 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e6ee7d2 // fcmeq v18.2d, v30.2d, v14.2d
 	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
 	WORD $0x4e721eb2 // bic v18.16b, v21.16b, v18.16b
-	FMOVQ 6976(R0), F21
-	FMOVQ 7040(R0), F22
+	FMOVQ 7040(R0), F21
+	FMOVQ 7104(R0), F22
 	WORD $0x6e76dd96 // fmul v22.2d, v12.2d, v22.2d
 	VMOV V22.B16, V25.B16
 	WORD $0x4e75ce59 // fmla v25.2d, v18.2d, v21.2d
-	FMOVQ 6528(R0), F26
+	FMOVQ 6592(R0), F26
 	WORD $0x6e7ade5a // fmul v26.2d, v18.2d, v26.2d
 	VMOV V26.B16, V28.B16
 	WORD $0x4e75cd9c // fmla v28.2d, v12.2d, v21.2d
@@ -4359,15 +4791,15 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e79cd95 // fmla v21.2d, v12.2d, v25.2d
 	FMOVQ 192(R0), F25
 	WORD $0x6e79debc // fmul v28.2d, v21.2d, v25.2d
-	FMOVQ 6016(R0), F29
-	FMOVQ 5696(R0), F14
+	FMOVQ 6080(R0), F29
+	FMOVQ 5760(R0), F14
 	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
 	FMOVQ F17, 368(R2)
 	FMOVQ 400(R3), F17
 	FMOVQ F30, 384(R2)
 	WORD $0x6e311dde // eor v30.16b, v14.16b, v17.16b
 	WORD $0x4e7dcd9e // fmla v30.2d, v12.2d, v29.2d
-	FMOVQ 6080(R0), F17
+	FMOVQ 6144(R0), F17
 	WORD $0x6e71dd91 // fmul v17.2d, v12.2d, v17.2d
 	FMOVQ F3, 400(R2)
 	VMOV V17.B16, V3.B16
@@ -4377,7 +4809,7 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ 128(R0), F29
 	WORD $0x6e7ddc7e // fmul v30.2d, v3.2d, v29.2d
 	FMOVQ F21, 416(R2)
-	FMOVQ 5312(R0), F21
+	FMOVQ 5376(R0), F21
 	FMOVQ F22, 432(R2)
 	VMOVI $0, V22.B16
 	FMOVQ F26, 448(R2)
@@ -4386,7 +4818,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e7a1d4a // bic v10.16b, v10.16b, v26.16b
 	FMOVQ 0(R3), F26
 	WORD $0x6e6adf56 // fmul v22.2d, v26.2d, v10.2d
-	FMOVQ 5184(R0), F26
+	FMOVQ 5248(R0), F26
 	FMOVQ F9, 464(R2)
 	VMOVI $0, V9.B16
 	FMOVQ F10, 480(R2)
@@ -4395,29 +4827,29 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e661e06 // bic v6.16b, v16.16b, v6.16b
 	FMOVQ 0(R3), F10
 	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	FMOVQ 5248(R0), F16
+	FMOVQ 5312(R0), F16
 	WORD $0x6e70dd49 // fmul v9.2d, v10.2d, v16.2d
 	WORD $0x4efacec9 // fmls v9.2d, v22.2d, v26.2d
 	WORD $0x4e75ce49 // fmla v9.2d, v18.2d, v21.2d
 	FMOVQ F24, 496(R2)
-	FMOVQ 5376(R0), F24
+	FMOVQ 5440(R0), F24
 	WORD $0x6e78dd98 // fmul v24.2d, v12.2d, v24.2d
 	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
 	FMOVQ F6, 512(R2)
-	FMOVQ 4992(R0), F6
+	FMOVQ 5056(R0), F6
 	FMOVQ F7, 528(R2)
-	FMOVQ 5056(R0), F7
+	FMOVQ 5120(R0), F7
 	FMOVQ F0, 544(R2)
 	WORD $0x6e67dd40 // fmul v0.2d, v10.2d, v7.2d
 	WORD $0x4ee6cec0 // fmls v0.2d, v22.2d, v6.2d
 	FMOVQ F11, 560(R2)
-	FMOVQ 5120(R0), F11
+	FMOVQ 5184(R0), F11
 	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
 	WORD $0x4e6bd400 // fadd v0.2d, v0.2d, v11.2d
 	WORD $0x4e75cd80 // fmla v0.2d, v12.2d, v21.2d
-	FMOVQ 4864(R0), F21
+	FMOVQ 4928(R0), F21
 	FMOVQ F13, 576(R2)
-	FMOVQ 4800(R0), F13
+	FMOVQ 4864(R0), F13
 	WORD $0x6e6ddecd // fmul v13.2d, v22.2d, v13.2d
 	FMOVQ F3, 592(R2)
 	FMOVQ 400(R3), F3
@@ -4426,7 +4858,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e75cd51 // fmla v17.2d, v10.2d, v21.2d
 	WORD $0x4e66ce51 // fmla v17.2d, v18.2d, v6.2d
 	WORD $0x4e7acd91 // fmla v17.2d, v12.2d, v26.2d
-	FMOVQ 4928(R0), F6
+	FMOVQ 4992(R0), F6
 	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
 	VMOV V6.B16, V26.B16
 	WORD $0x4ef5ceda // fmls v26.2d, v22.2d, v21.2d
@@ -4449,26 +4881,26 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e60cd3a // fmla v26.2d, v9.2d, v0.2d
 	WORD $0x4e7dcfda // fmla v26.2d, v30.2d, v29.2d
 	WORD $0x4e79cf9a // fmla v26.2d, v28.2d, v25.2d
-	FMOVQ 3968(R0), F9
+	FMOVQ 4032(R0), F9
 	WORD $0x4e69d750 // fadd v16.2d, v26.2d, v9.2d
-	FMOVQ 7552(R0), F17
-	FMOVQ 7488(R0), F21
+	FMOVQ 7616(R0), F17
+	FMOVQ 7552(R0), F21
 	WORD $0x6e75de55 // fmul v21.2d, v18.2d, v21.2d
 	WORD $0x4e71cd95 // fmla v21.2d, v12.2d, v17.2d
-	FMOVQ 8128(R0), F17
-	FMOVQ 8064(R0), F28
+	FMOVQ 8192(R0), F17
+	FMOVQ 8128(R0), F28
 	WORD $0x6e7cde5c // fmul v28.2d, v18.2d, v28.2d
 	WORD $0x4e71cd9c // fmla v28.2d, v12.2d, v17.2d
 	WORD $0x4eefcebc // fmls v28.2d, v21.2d, v15.2d
-	FMOVQ 8768(R0), F17
-	FMOVQ 8704(R0), F30
+	FMOVQ 8832(R0), F17
+	FMOVQ 8768(R0), F30
 	WORD $0x6e7ede5e // fmul v30.2d, v18.2d, v30.2d
 	WORD $0x4e71cd9e // fmla v30.2d, v12.2d, v17.2d
 	WORD $0x4efbcebe // fmls v30.2d, v21.2d, v27.2d
 	FMOVQ 336(R2), F17
 	WORD $0x4ef1cf9e // fmls v30.2d, v28.2d, v17.2d
-	FMOVQ 9472(R0), F3
-	FMOVQ 9408(R0), F17
+	FMOVQ 9536(R0), F3
+	FMOVQ 9472(R0), F17
 	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
 	WORD $0x4e63cd91 // fmla v17.2d, v12.2d, v3.2d
 	WORD $0x4ef7ceb1 // fmls v17.2d, v21.2d, v23.2d
@@ -4476,32 +4908,32 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4ee3cf91 // fmls v17.2d, v28.2d, v3.2d
 	FMOVQ 304(R2), F3
 	WORD $0x4ee3cfd1 // fmls v17.2d, v30.2d, v3.2d
-	FMOVQ 7296(R0), F3
+	FMOVQ 7360(R0), F3
 	FMOVQ F5, 624(R2)
-	FMOVQ 7232(R0), F5
+	FMOVQ 7296(R0), F5
 	FMOVQ F2, 640(R2)
-	FMOVQ 7104(R0), F2
+	FMOVQ 7168(R0), F2
 	FMOVQ F1, 656(R2)
-	FMOVQ 7168(R0), F1
+	FMOVQ 7232(R0), F1
 	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
 	WORD $0x4ee2cec1 // fmls v1.2d, v22.2d, v2.2d
 	WORD $0x4e65ce41 // fmla v1.2d, v18.2d, v5.2d
 	WORD $0x4e63cd81 // fmla v1.2d, v12.2d, v3.2d
-	FMOVQ 7872(R0), F2
-	FMOVQ 7808(R0), F3
-	FMOVQ 7680(R0), F5
+	FMOVQ 7936(R0), F2
+	FMOVQ 7872(R0), F3
+	FMOVQ 7744(R0), F5
 	FMOVQ F19, 672(R2)
-	FMOVQ 7744(R0), F19
+	FMOVQ 7808(R0), F19
 	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
 	WORD $0x4ee5ced3 // fmls v19.2d, v22.2d, v5.2d
 	WORD $0x4e63ce53 // fmla v19.2d, v18.2d, v3.2d
 	WORD $0x4e62cd93 // fmla v19.2d, v12.2d, v2.2d
 	WORD $0x4eefcc33 // fmls v19.2d, v1.2d, v15.2d
-	FMOVQ 8512(R0), F2
-	FMOVQ 8448(R0), F3
-	FMOVQ 8320(R0), F5
+	FMOVQ 8576(R0), F2
+	FMOVQ 8512(R0), F3
+	FMOVQ 8384(R0), F5
 	FMOVQ F29, 688(R2)
-	FMOVQ 8384(R0), F29
+	FMOVQ 8448(R0), F29
 	WORD $0x6e7ddd5d // fmul v29.2d, v10.2d, v29.2d
 	WORD $0x4ee5cedd // fmls v29.2d, v22.2d, v5.2d
 	WORD $0x4e63ce5d // fmla v29.2d, v18.2d, v3.2d
@@ -4509,11 +4941,11 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4efbcc3d // fmls v29.2d, v1.2d, v27.2d
 	FMOVQ 336(R2), F2
 	WORD $0x4ee2ce7d // fmls v29.2d, v19.2d, v2.2d
-	FMOVQ 9216(R0), F3
-	FMOVQ 9152(R0), F5
-	FMOVQ 9024(R0), F2
+	FMOVQ 9280(R0), F3
+	FMOVQ 9216(R0), F5
+	FMOVQ 9088(R0), F2
 	FMOVQ F0, 704(R2)
-	FMOVQ 9088(R0), F0
+	FMOVQ 9152(R0), F0
 	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
 	WORD $0x4ee2cec0 // fmls v0.2d, v22.2d, v2.2d
 	WORD $0x4e65ce40 // fmla v0.2d, v18.2d, v5.2d
@@ -4533,24 +4965,24 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ 352(R2), F5
 	FMOVQ F9, 736(R2)
 	WORD $0x6e65dc29 // fmul v9.2d, v1.2d, v5.2d
-	FMOVQ 6784(R0), F5
+	FMOVQ 6848(R0), F5
 	FMOVQ F4, 752(R2)
-	FMOVQ 6336(R0), F4
+	FMOVQ 6400(R0), F4
 	WORD $0x6e64de44 // fmul v4.2d, v18.2d, v4.2d
 	WORD $0x4e65cd84 // fmla v4.2d, v12.2d, v5.2d
-	FMOVQ 6720(R0), F5
+	FMOVQ 6784(R0), F5
 	FMOVQ F31, 768(R2)
-	FMOVQ 6272(R0), F31
+	FMOVQ 6336(R0), F31
 	WORD $0x6e7fde5f // fmul v31.2d, v18.2d, v31.2d
 	WORD $0x4e65cd9f // fmla v31.2d, v12.2d, v5.2d
-	FMOVQ 6592(R0), F5
+	FMOVQ 6656(R0), F5
 	FMOVQ F20, 784(R2)
-	FMOVQ 6144(R0), F20
+	FMOVQ 6208(R0), F20
 	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
 	WORD $0x4e65cd94 // fmla v20.2d, v12.2d, v5.2d
-	FMOVQ 6656(R0), F5
+	FMOVQ 6720(R0), F5
 	FMOVQ F16, 800(R2)
-	FMOVQ 6208(R0), F16
+	FMOVQ 6272(R0), F16
 	WORD $0x6e70de50 // fmul v16.2d, v18.2d, v16.2d
 	WORD $0x4e65cd90 // fmla v16.2d, v12.2d, v5.2d
 	WORD $0x6e70dd45 // fmul v5.2d, v10.2d, v16.2d
@@ -4561,25 +4993,25 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4efacf85 // fmls v5.2d, v28.2d, v26.2d
 	WORD $0x4ee2cfc5 // fmls v5.2d, v30.2d, v2.2d
 	WORD $0x4ee3ce25 // fmls v5.2d, v17.2d, v3.2d
-	FMOVQ 7360(R0), F4
-	FMOVQ 7424(R0), F16
+	FMOVQ 7424(R0), F4
+	FMOVQ 7488(R0), F16
 	WORD $0x6e70dd90 // fmul v16.2d, v12.2d, v16.2d
 	WORD $0x4ee4ce50 // fmls v16.2d, v18.2d, v4.2d
-	FMOVQ 7936(R0), F4
-	FMOVQ 8000(R0), F20
+	FMOVQ 8000(R0), F4
+	FMOVQ 8064(R0), F20
 	WORD $0x6e74dd94 // fmul v20.2d, v12.2d, v20.2d
 	WORD $0x4ee4ce54 // fmls v20.2d, v18.2d, v4.2d
 	WORD $0x4eefce14 // fmls v20.2d, v16.2d, v15.2d
-	FMOVQ 8576(R0), F4
-	FMOVQ 8640(R0), F31
+	FMOVQ 8640(R0), F4
+	FMOVQ 8704(R0), F31
 	WORD $0x6e7fdd9f // fmul v31.2d, v12.2d, v31.2d
 	WORD $0x4ee4ce5f // fmls v31.2d, v18.2d, v4.2d
 	WORD $0x4efbce1f // fmls v31.2d, v16.2d, v27.2d
 	FMOVQ 336(R2), F4
 	WORD $0x4ee4ce9f // fmls v31.2d, v20.2d, v4.2d
-	FMOVQ 9280(R0), F4
+	FMOVQ 9344(R0), F4
 	FMOVQ F15, 816(R2)
-	FMOVQ 9344(R0), F15
+	FMOVQ 9408(R0), F15
 	WORD $0x6e6fdd8f // fmul v15.2d, v12.2d, v15.2d
 	WORD $0x4ee4ce4f // fmls v15.2d, v18.2d, v4.2d
 	WORD $0x4ef7ce0f // fmls v15.2d, v16.2d, v23.2d
@@ -4587,24 +5019,24 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4ee4ce8f // fmls v15.2d, v20.2d, v4.2d
 	FMOVQ 304(R2), F4
 	WORD $0x4ee4cfef // fmls v15.2d, v31.2d, v4.2d
-	FMOVQ 5632(R0), F4
+	FMOVQ 5696(R0), F4
 	FMOVQ F27, 832(R2)
-	FMOVQ 5952(R0), F27
+	FMOVQ 6016(R0), F27
 	WORD $0x6e7bdd9b // fmul v27.2d, v12.2d, v27.2d
 	WORD $0x4ee4ce5b // fmls v27.2d, v18.2d, v4.2d
-	FMOVQ 5568(R0), F4
+	FMOVQ 5632(R0), F4
 	FMOVQ F23, 848(R2)
-	FMOVQ 5888(R0), F23
+	FMOVQ 5952(R0), F23
 	WORD $0x6e77dd97 // fmul v23.2d, v12.2d, v23.2d
 	WORD $0x4ee4ce57 // fmls v23.2d, v18.2d, v4.2d
-	FMOVQ 5440(R0), F4
+	FMOVQ 5504(R0), F4
 	FMOVQ F25, 864(R2)
-	FMOVQ 5760(R0), F25
+	FMOVQ 5824(R0), F25
 	WORD $0x6e79dd99 // fmul v25.2d, v12.2d, v25.2d
 	WORD $0x4ee4ce59 // fmls v25.2d, v18.2d, v4.2d
-	FMOVQ 5504(R0), F4
+	FMOVQ 5568(R0), F4
 	FMOVQ F14, 880(R2)
-	FMOVQ 5824(R0), F14
+	FMOVQ 5888(R0), F14
 	WORD $0x6e6edd8e // fmul v14.2d, v12.2d, v14.2d
 	WORD $0x4ee4ce4e // fmls v14.2d, v18.2d, v4.2d
 	WORD $0x6e6edd44 // fmul v4.2d, v10.2d, v14.2d
@@ -4636,7 +5068,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e6dcd6e // fmla v14.2d, v11.2d, v13.2d
 	FMOVQ 576(R3), F23
 	WORD $0x4e66ceee // fmla v14.2d, v23.2d, v6.2d
-	FMOVQ 2496(R0), F24
+	FMOVQ 2560(R0), F24
 	WORD $0x4e78d4f9 // fadd v25.2d, v7.2d, v24.2d
 	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	WORD $0x4ee1d739 // fsub v25.2d, v25.2d, v1.2d
@@ -4663,14 +5095,14 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ 352(R2), F11
 	FMOVQ F19, 944(R2)
 	WORD $0x6e6bde13 // fmul v19.2d, v16.2d, v11.2d
-	FMOVQ 6848(R0), F11
+	FMOVQ 6912(R0), F11
 	FMOVQ F1, 960(R2)
-	FMOVQ 6400(R0), F1
+	FMOVQ 6464(R0), F1
 	WORD $0x6e61de41 // fmul v1.2d, v18.2d, v1.2d
 	WORD $0x4e6bcd81 // fmla v1.2d, v12.2d, v11.2d
-	FMOVQ 6912(R0), F11
+	FMOVQ 6976(R0), F11
 	FMOVQ F7, 976(R2)
-	FMOVQ 6464(R0), F7
+	FMOVQ 6528(R0), F7
 	WORD $0x6e67de47 // fmul v7.2d, v18.2d, v7.2d
 	WORD $0x4e6bcd87 // fmla v7.2d, v12.2d, v11.2d
 	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
@@ -4710,7 +5142,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e68cceb // fmla v11.2d, v7.2d, v8.2d
 	FMOVQ 576(R3), F13
 	WORD $0x4e66cdab // fmla v11.2d, v13.2d, v6.2d
-	FMOVQ 2560(R0), F14
+	FMOVQ 2624(R0), F14
 	FMOVQ 592(R2), F25
 	WORD $0x4e6ed72d // fadd v13.2d, v25.2d, v14.2d
 	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
@@ -4728,13 +5160,13 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
 	WORD $0x6e67dc39 // fmul v25.2d, v1.2d, v7.2d
 	FMOVQ F14, 608(R2)
-	FMOVQ 4224(R0), F14
+	FMOVQ 4288(R0), F14
 	FMOVQ F4, 1072(R2)
-	FMOVQ 4160(R0), F4
+	FMOVQ 4224(R0), F4
 	FMOVQ F15, 1088(R2)
-	FMOVQ 4032(R0), F15
+	FMOVQ 4096(R0), F15
 	FMOVQ F31, 1104(R2)
-	FMOVQ 4096(R0), F31
+	FMOVQ 4160(R0), F31
 	WORD $0x6e7fdd4a // fmul v10.2d, v10.2d, v31.2d
 	WORD $0x4eefceca // fmls v10.2d, v22.2d, v15.2d
 	WORD $0x4e64ce4a // fmla v10.2d, v18.2d, v4.2d
@@ -4747,9 +5179,9 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4ef6cc4a // fmls v10.2d, v2.2d, v22.2d
 	FMOVQ 528(R2), F22
 	WORD $0x4ef6cc6a // fmls v10.2d, v3.2d, v22.2d
-	FMOVQ 4288(R0), F22
+	FMOVQ 4352(R0), F22
 	FMOVQ F9, 1120(R2)
-	FMOVQ 4352(R0), F9
+	FMOVQ 4416(R0), F9
 	FMOVQ F26, 1136(R2)
 	WORD $0x6e69dd9a // fmul v26.2d, v12.2d, v9.2d
 	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
@@ -4779,9 +5211,9 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ 352(R2), F24
 	WORD $0x6e78deb8 // fmul v24.2d, v21.2d, v24.2d
 	FMOVQ F3, 352(R2)
-	FMOVQ 4480(R0), F3
+	FMOVQ 4544(R0), F3
 	FMOVQ F20, 1200(R2)
-	FMOVQ 4416(R0), F20
+	FMOVQ 4480(R0), F20
 	FMOVQ F16, 1216(R2)
 	WORD $0x6e74de50 // fmul v16.2d, v18.2d, v20.2d
 	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
@@ -4837,7 +5269,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e76ccc9 // fmla v9.2d, v6.2d, v22.2d
 	FMOVQ 576(R3), F11
 	WORD $0x4e64cd69 // fmla v9.2d, v11.2d, v4.2d
-	FMOVQ 2624(R0), F4
+	FMOVQ 2688(R0), F4
 	FMOVQ 416(R2), F11
 	WORD $0x4e64d56e // fadd v14.2d, v11.2d, v4.2d
 	WORD $0x6e78deb0 // fmul v16.2d, v21.2d, v24.2d
@@ -4865,7 +5297,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e7ed45a // fadd v26.2d, v2.2d, v30.2d
 	FMOVQ 416(R3), F2
 	WORD $0x6efae45a // fcmgt v26.2d, v2.2d, v26.2d
-	FMOVQ 9792(R0), F2
+	FMOVQ 9856(R0), F2
 	FMOVQ 432(R3), F11
 	WORD $0x6e6be449 // fcmge v9.2d, v2.2d, v11.2d
 	WORD $0x4e291f49 // and v9.16b, v26.16b, v9.16b
@@ -5006,50 +5438,50 @@ TEXT ·damp(SB), 0, $1424-32
 	VMOV V25.B16, V11.B16
 	WORD $0x6ea81ecb // bit v11.16b, v22.16b, v8.16b
 	FMOVQ F11, 768(R0)
-	FMOVQ 1664(R0), F14
+	FMOVQ 1728(R0), F14
 	FMOVQ 480(R2), F9
 	WORD $0x6ea81d2e // bit v14.16b, v9.16b, v8.16b
-	FMOVQ F14, 1664(R0)
-	FMOVQ 1728(R0), F9
+	FMOVQ F14, 1728(R0)
+	FMOVQ 1792(R0), F9
 	FMOVQ 512(R2), F13
 	WORD $0x6ea81da9 // bit v9.16b, v13.16b, v8.16b
-	FMOVQ F9, 1728(R0)
-	FMOVQ 1792(R0), F13
+	FMOVQ F9, 1792(R0)
+	FMOVQ 1856(R0), F13
 	WORD $0x6ea81e4d // bit v13.16b, v18.16b, v8.16b
-	FMOVQ F13, 1792(R0)
+	FMOVQ F13, 1856(R0)
 	FMOVQ F18, 1040(R2)
-	FMOVQ 1856(R0), F18
+	FMOVQ 1920(R0), F18
 	WORD $0x6ea81d92 // bit v18.16b, v12.16b, v8.16b
-	FMOVQ F18, 1856(R0)
+	FMOVQ F18, 1920(R0)
 	FMOVQ F12, 1024(R2)
-	FMOVQ 1472(R0), F12
+	FMOVQ 1536(R0), F12
 	FMOVQ F18, 160(R2)
 	FMOVQ 704(R2), F18
 	WORD $0x6ea81e4c // bit v12.16b, v18.16b, v8.16b
-	FMOVQ F12, 1472(R0)
-	FMOVQ 1536(R0), F18
+	FMOVQ F12, 1536(R0)
+	FMOVQ 1600(R0), F18
 	FMOVQ F13, 128(R2)
 	FMOVQ 688(R2), F13
 	WORD $0x6ea81db2 // bit v18.16b, v13.16b, v8.16b
-	FMOVQ F18, 1536(R0)
-	FMOVQ 1600(R0), F13
+	FMOVQ F18, 1600(R0)
+	FMOVQ 1664(R0), F13
 	FMOVQ F9, 176(R2)
 	FMOVQ 864(R2), F9
 	WORD $0x6ea81d2d // bit v13.16b, v9.16b, v8.16b
-	FMOVQ F13, 1600(R0)
+	FMOVQ F13, 1664(R0)
 	VMOV V26.B16, V9.B16
 	WORD $0x6ea81c09 // bit v9.16b, v0.16b, v8.16b
 	FMOVQ F9, 896(R0)
 	FMOVQ 32(R3), F9
 	FMOVQ F14, 1344(R2)
 	WORD $0x4e291d0e // and v14.16b, v8.16b, v9.16b
-	FMOVQ F14, 1088(R0)
-	FMOVQ F30, 1152(R0)
+	FMOVQ F14, 1152(R0)
+	FMOVQ F30, 1216(R0)
 	FMOVQ 656(R3), F9
 	FMOVQ F0, 1360(R2)
 	FMOVQ 720(R2), F0
 	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
-	FMOVQ F9, 1216(R0)
+	FMOVQ F9, 1280(R0)
 	FMOVQ 96(R2), F0
 	FMOVQ F9, 1376(R2)
 	FMOVQ 64(R2), F9
@@ -5131,11 +5563,11 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 32(R3), F1
 	WORD $0x4e601c23 // bic v3.16b, v1.16b, v0.16b
-	FMOVQ F3, 1280(R0)
+	FMOVQ F3, 1344(R0)
 	FMOVQ 16(R3), F3
 	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
 	WORD $0x6e62fec2 // fdiv v2.2d, v22.2d, v2.2d
-	FMOVQ F2, 1344(R0)
+	FMOVQ F2, 1408(R0)
 	FMOVQ 1056(R2), F2
 	FMOVQ 48(R3), F6
 	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
@@ -5143,21 +5575,12 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
 	FMOVQ 0(R2), F7
 	WORD $0x4e61e4ef // fcmeq v15.2d, v7.2d, v1.2d
-	FMOVQ 3200(R0), F18
-	WORD $0x4e321df7 // and v23.16b, v15.16b, v18.16b
-	WORD $0x4e77f442 // fmax v2.2d, v2.2d, v23.2d
-	WORD $0x6ea81c52 // bit v18.16b, v2.16b, v8.16b
-	FMOVQ F18, 3200(R0)
-	FMOVQ 784(R2), F2
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
 	FMOVQ 3264(R0), F18
 	WORD $0x4e321df7 // and v23.16b, v15.16b, v18.16b
 	WORD $0x4e77f442 // fmax v2.2d, v2.2d, v23.2d
 	WORD $0x6ea81c52 // bit v18.16b, v2.16b, v8.16b
 	FMOVQ F18, 3264(R0)
-	FMOVQ 768(R2), F2
+	FMOVQ 784(R2), F2
 	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
 	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
@@ -5166,7 +5589,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e77f442 // fmax v2.2d, v2.2d, v23.2d
 	WORD $0x6ea81c52 // bit v18.16b, v2.16b, v8.16b
 	FMOVQ F18, 3328(R0)
-	FMOVQ 752(R2), F2
+	FMOVQ 768(R2), F2
 	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
 	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
@@ -5175,46 +5598,55 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e77f442 // fmax v2.2d, v2.2d, v23.2d
 	WORD $0x6ea81c52 // bit v18.16b, v2.16b, v8.16b
 	FMOVQ F18, 3392(R0)
+	FMOVQ 752(R2), F2
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	FMOVQ 3456(R0), F18
+	WORD $0x4e321df7 // and v23.16b, v15.16b, v18.16b
+	WORD $0x4e77f442 // fmax v2.2d, v2.2d, v23.2d
+	WORD $0x6ea81c52 // bit v18.16b, v2.16b, v8.16b
+	FMOVQ F18, 3456(R0)
 	FMOVQ 976(R2), F2
 	WORD $0x4e261c52 // and v18.16b, v2.16b, v6.16b
 	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
 	WORD $0x4e261e52 // and v18.16b, v18.16b, v6.16b
-	FMOVQ 3008(R0), F23
+	FMOVQ 3072(R0), F23
 	FMOVQ 80(R3), F29
 	WORD $0x6eaf1efd // bit v29.16b, v23.16b, v15.16b
 	WORD $0x4e7df652 // fmax v18.2d, v18.2d, v29.2d
 	VMOV V23.B16, V29.B16
 	WORD $0x6ea81e5d // bit v29.16b, v18.16b, v8.16b
-	FMOVQ F29, 3008(R0)
+	FMOVQ F29, 3072(R0)
 	FMOVQ 592(R2), F31
 	WORD $0x4e261fe9 // and v9.16b, v31.16b, v6.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x4e261d29 // and v9.16b, v9.16b, v6.16b
-	FMOVQ 3072(R0), F3
+	FMOVQ 3136(R0), F3
 	FMOVQ 80(R3), F7
 	WORD $0x6eaf1c67 // bit v7.16b, v3.16b, v15.16b
 	WORD $0x4e67f527 // fmax v7.2d, v9.2d, v7.2d
 	VMOV V3.B16, V9.B16
 	WORD $0x6ea81ce9 // bit v9.16b, v7.16b, v8.16b
-	FMOVQ F9, 3072(R0)
+	FMOVQ F9, 3136(R0)
 	FMOVQ 416(R2), F12
 	WORD $0x4e261d82 // and v2.16b, v12.16b, v6.16b
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
 	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	FMOVQ 3136(R0), F6
+	FMOVQ 3200(R0), F6
 	FMOVQ 80(R3), F31
 	WORD $0x6eaf1cdf // bit v31.16b, v6.16b, v15.16b
 	WORD $0x4e7ff442 // fmax v2.2d, v2.2d, v31.2d
 	VMOV V6.B16, V31.B16
 	WORD $0x6ea81c5f // bit v31.16b, v2.16b, v8.16b
-	FMOVQ F31, 3136(R0)
+	FMOVQ F31, 3200(R0)
 	WORD $0x6e72fc2c // fdiv v12.2d, v1.2d, v18.2d
 	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
-	FMOVQ 10496(R0), F1
+	FMOVQ 10560(R0), F1
 	FMOVQ F13, 752(R2)
 	VMOV V1.B16, V13.B16
 	WORD $0x6ea81d4d // bit v13.16b, v10.16b, v8.16b
-	FMOVQ F13, 10496(R0)
+	FMOVQ F13, 10560(R0)
 	FMOVQ F0, 768(R2)
 	FMOVQ 32(R3), F0
 	FMOVQ F31, 784(R2)
@@ -5222,11 +5654,11 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ 1232(R2), F0
 	WORD $0x6e7fdc00 // fmul v0.2d, v0.2d, v31.2d
 	FMOVQ F9, 1232(R2)
-	FMOVQ 10560(R0), F9
+	FMOVQ 10624(R0), F9
 	FMOVQ F29, 1056(R2)
 	VMOV V9.B16, V29.B16
 	WORD $0x6ea81c1d // bit v29.16b, v0.16b, v8.16b
-	FMOVQ F29, 10560(R0)
+	FMOVQ F29, 10624(R0)
 	FMOVQ F13, 544(R2)
 	FMOVQ 32(R3), F13
 	FMOVQ F29, 1008(R2)
@@ -5234,29 +5666,29 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ 528(R2), F13
 	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
 	FMOVQ F30, 528(R2)
-	FMOVQ 10624(R0), F30
+	FMOVQ 10688(R0), F30
 	FMOVQ F24, 368(R2)
 	VMOV V30.B16, V24.B16
 	WORD $0x6ea81db8 // bit v24.16b, v13.16b, v8.16b
-	FMOVQ F24, 10624(R0)
+	FMOVQ F24, 10688(R0)
 	FMOVQ F24, 384(R2)
 	WORD $0x4ef6d738 // fsub v24.2d, v25.2d, v22.2d
 	FMOVQ F22, 496(R2)
 	FMOVQ 752(R3), F22
 	WORD $0x6ee41ed8 // bif v24.16b, v22.16b, v4.16b
-	FMOVQ 848(R3), F4
+	FMOVQ 880(R3), F4
 	WORD $0x6e79dc96 // fmul v22.2d, v4.2d, v25.2d
 	WORD $0x6ef8e6d6 // fcmgt v22.2d, v22.2d, v24.2d
 	WORD $0x4e361df6 // and v22.16b, v15.16b, v22.16b
-	FMOVQ 864(R3), F4
+	FMOVQ 848(R3), F4
 	WORD $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
 	WORD $0x6ef8e484 // fcmgt v4.2d, v4.2d, v24.2d
 	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
 	FMOVQ F25, 80(R2)
-	FMOVQ 10304(R0), F25
+	FMOVQ 10368(R0), F25
 	WORD $0x6e79dc42 // fmul v2.2d, v2.2d, v25.2d
 	FMOVQ F25, 16(R2)
-	FMOVQ 11008(R0), F25
+	FMOVQ 11072(R0), F25
 	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
 	FMOVQ F26, 32(R2)
 	WORD $0x6e66df3a // fmul v26.2d, v25.2d, v6.2d
@@ -5270,7 +5702,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6e7dde10 // fmul v16.2d, v16.2d, v29.2d
 	WORD $0x6e7dde10 // fmul v16.2d, v16.2d, v29.2d
 	WORD $0x6ee41e1a // bif v26.16b, v16.16b, v4.16b
-	FMOVQ 10944(R0), F17
+	FMOVQ 11008(R0), F17
 	WORD $0x6e66de34 // fmul v20.2d, v17.2d, v6.2d
 	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
 	WORD $0x6e63de94 // fmul v20.2d, v20.2d, v3.2d
@@ -5278,10 +5710,10 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
 	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
 	WORD $0x6ee41eb4 // bif v20.16b, v21.16b, v4.16b
-	FMOVQ 10240(R0), F11
+	FMOVQ 10304(R0), F11
 	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
 	FMOVQ F11, 992(R2)
-	FMOVQ 10880(R0), F11
+	FMOVQ 10944(R0), F11
 	FMOVQ F28, 560(R2)
 	WORD $0x6e66dd7c // fmul v28.2d, v11.2d, v6.2d
 	WORD $0x6e6cdef7 // fmul v23.2d, v23.2d, v12.2d
@@ -5290,14 +5722,14 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
 	WORD $0x6ee41cbc // bif v28.16b, v5.16b, v4.16b
 	FMOVQ F24, 240(R2)
-	FMOVQ 10176(R0), F24
+	FMOVQ 10240(R0), F24
 	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
 	FMOVQ F24, 224(R2)
 	WORD $0x6e72df98 // fmul v24.2d, v28.2d, v18.2d
 	WORD $0x4e67ce98 // fmla v24.2d, v20.2d, v7.2d
 	WORD $0x4e62cf58 // fmla v24.2d, v26.2d, v2.2d
 	FMOVQ F14, 208(R2)
-	FMOVQ 10816(R0), F14
+	FMOVQ 10880(R0), F14
 	FMOVQ F15, 880(R2)
 	WORD $0x6e63ddcf // fmul v15.2d, v14.2d, v3.2d
 	WORD $0x6e63ddef // fmul v15.2d, v15.2d, v3.2d
@@ -5315,7 +5747,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
 	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
 	WORD $0x6ee41e6f // bif v15.16b, v19.16b, v4.16b
-	FMOVQ 10752(R0), F29
+	FMOVQ 10816(R0), F29
 	FMOVQ F27, 1088(R2)
 	WORD $0x6e63dfbb // fmul v27.2d, v29.2d, v3.2d
 	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
@@ -5329,7 +5761,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e67cdff // fmla v31.2d, v15.2d, v7.2d
 	WORD $0x4e62ce9f // fmla v31.2d, v20.2d, v2.2d
 	FMOVQ F16, 1200(R2)
-	FMOVQ 10688(R0), F16
+	FMOVQ 10752(R0), F16
 	FMOVQ F26, 1216(R2)
 	WORD $0x6e77de1a // fmul v26.2d, v16.2d, v23.2d
 	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
@@ -5363,7 +5795,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6e61de43 // fmul v3.2d, v18.2d, v1.2d
 	WORD $0x4e60cce3 // fmla v3.2d, v7.2d, v0.2d
 	WORD $0x4e66cc43 // fmla v3.2d, v2.2d, v6.2d
-	FMOVQ 880(R3), F2
+	FMOVQ 896(R3), F2
 	WORD $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
 	FMOVQ 400(R3), F7
 	WORD $0x6e271c49 // eor v9.16b, v2.16b, v7.16b
@@ -5395,7 +5827,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4ef5ceda // fmls v26.2d, v22.2d, v21.2d
 	WORD $0x6ead1f51 // bit v17.16b, v26.16b, v13.16b
 	WORD $0x6ea81e30 // bit v16.16b, v17.16b, v8.16b
-	FMOVQ F16, 10688(R0)
+	FMOVQ F16, 10752(R0)
 	WORD $0x6e6cdfe9 // fmul v9.2d, v31.2d, v12.2d
 	VMOV V31.B16, V10.B16
 	WORD $0x4e60cc4a // fmla v10.2d, v2.2d, v0.2d
@@ -5405,12 +5837,12 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4ef5cd3b // fmls v27.2d, v9.2d, v21.2d
 	WORD $0x6ead1f79 // bit v25.16b, v27.16b, v13.16b
 	WORD $0x6ea81f3d // bit v29.16b, v25.16b, v8.16b
-	FMOVQ F29, 10752(R0)
+	FMOVQ F29, 10816(R0)
 	WORD $0x4e60cd4f // fmla v15.2d, v10.2d, v0.2d
 	WORD $0x4effcd2f // fmls v15.2d, v9.2d, v31.2d
 	WORD $0x6ead1df3 // bit v19.16b, v15.16b, v13.16b
 	WORD $0x6ea81e6e // bit v14.16b, v19.16b, v8.16b
-	FMOVQ F14, 10816(R0)
+	FMOVQ F14, 10880(R0)
 	WORD $0x6e6cdf09 // fmul v9.2d, v24.2d, v12.2d
 	VMOV V24.B16, V10.B16
 	WORD $0x4e66cc4a // fmla v10.2d, v2.2d, v6.2d
@@ -5420,14 +5852,14 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4ef5cd3c // fmls v28.2d, v9.2d, v21.2d
 	WORD $0x6ead1f85 // bit v5.16b, v28.16b, v13.16b
 	WORD $0x6ea81cab // bit v11.16b, v5.16b, v8.16b
-	FMOVQ F11, 10880(R0)
+	FMOVQ F11, 10944(R0)
 	WORD $0x4e60cc54 // fmla v20.2d, v2.2d, v0.2d
 	WORD $0x4effcd34 // fmls v20.2d, v9.2d, v31.2d
 	FMOVQ 1392(R2), F0
 	WORD $0x6eed1c14 // bif v20.16b, v0.16b, v13.16b
 	FMOVQ 96(R2), F0
 	WORD $0x6ee81c14 // bif v20.16b, v0.16b, v8.16b
-	FMOVQ F20, 10944(R0)
+	FMOVQ F20, 11008(R0)
 	FMOVQ 1216(R2), F0
 	WORD $0x4e66cc40 // fmla v0.2d, v2.2d, v6.2d
 	WORD $0x4ef8cd20 // fmls v0.2d, v9.2d, v24.2d
@@ -5435,7 +5867,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6eed1c20 // bif v0.16b, v1.16b, v13.16b
 	FMOVQ 1104(R2), F1
 	WORD $0x6ee81c20 // bif v0.16b, v1.16b, v8.16b
-	FMOVQ F0, 11008(R0)
+	FMOVQ F0, 11072(R0)
 	FMOVQ 304(R2), F1
 	FMOVQ 352(R2), F2
 	FMOVQ 1152(R2), F3
@@ -5455,9 +5887,9 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ 912(R2), F15
 	VMOV V7.B16, V17.B16
 	WORD $0x4eefcd51 // fmls v17.2d, v10.2d, v15.2d
-	FMOVQ 11072(R0), F10
+	FMOVQ 11136(R0), F10
 	WORD $0x6ea81e2a // bit v10.16b, v17.16b, v8.16b
-	FMOVQ F10, 11072(R0)
+	FMOVQ F10, 11136(R0)
 	FMOVQ 272(R2), F17
 	FMOVQ 256(R2), F19
 	WORD $0x4ef1cc33 // fmls v19.2d, v1.2d, v17.2d
@@ -5471,9 +5903,9 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ 1072(R2), F23
 	VMOV V7.B16, V24.B16
 	WORD $0x4ef7ced8 // fmls v24.2d, v22.2d, v23.2d
-	FMOVQ 11136(R0), F22
+	FMOVQ 11200(R0), F22
 	WORD $0x6ea81f16 // bit v22.16b, v24.16b, v8.16b
-	FMOVQ F22, 11136(R0)
+	FMOVQ F22, 11200(R0)
 	FMOVQ 64(R2), F24
 	FMOVQ 1088(R2), F25
 	WORD $0x4ef8cc39 // fmls v25.2d, v1.2d, v24.2d
@@ -5487,66 +5919,66 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ 448(R2), F6
 	VMOV V7.B16, V9.B16
 	WORD $0x4ee6cc89 // fmls v9.2d, v4.2d, v6.2d
-	FMOVQ 11200(R0), F4
+	FMOVQ 11264(R0), F4
 	WORD $0x6ea81d24 // bit v4.16b, v9.16b, v8.16b
-	FMOVQ F4, 11200(R0)
+	FMOVQ F4, 11264(R0)
 	VMOV V7.B16, V9.B16
 	WORD $0x4eefcca9 // fmls v9.2d, v5.2d, v15.2d
-	FMOVQ 11264(R0), F5
+	FMOVQ 11328(R0), F5
 	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	FMOVQ F5, 11264(R0)
+	FMOVQ F5, 11328(R0)
 	VMOV V7.B16, V9.B16
 	WORD $0x4ef7cea9 // fmls v9.2d, v21.2d, v23.2d
-	FMOVQ 11328(R0), F12
+	FMOVQ 11392(R0), F12
 	WORD $0x6ea81d2c // bit v12.16b, v9.16b, v8.16b
-	FMOVQ F12, 11328(R0)
+	FMOVQ F12, 11392(R0)
 	VMOV V7.B16, V9.B16
 	WORD $0x4ee6cc29 // fmls v9.2d, v1.2d, v6.2d
-	FMOVQ 11392(R0), F1
+	FMOVQ 11456(R0), F1
 	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	FMOVQ F1, 11392(R0)
+	FMOVQ F1, 11456(R0)
 	VMOV V7.B16, V9.B16
 	WORD $0x4eefcc69 // fmls v9.2d, v3.2d, v15.2d
-	FMOVQ 11456(R0), F3
+	FMOVQ 11520(R0), F3
 	WORD $0x6ea81d23 // bit v3.16b, v9.16b, v8.16b
-	FMOVQ F3, 11456(R0)
+	FMOVQ F3, 11520(R0)
 	VMOV V7.B16, V9.B16
 	WORD $0x4ef7ce69 // fmls v9.2d, v19.2d, v23.2d
-	FMOVQ 11520(R0), F13
+	FMOVQ 11584(R0), F13
 	WORD $0x6ea81d2d // bit v13.16b, v9.16b, v8.16b
-	FMOVQ F13, 11520(R0)
+	FMOVQ F13, 11584(R0)
 	VMOV V7.B16, V9.B16
 	WORD $0x4ee6cf29 // fmls v9.2d, v25.2d, v6.2d
-	FMOVQ 11584(R0), F19
+	FMOVQ 11648(R0), F19
 	WORD $0x6ea81d33 // bit v19.16b, v9.16b, v8.16b
-	FMOVQ F19, 11584(R0)
+	FMOVQ F19, 11648(R0)
 	VMOV V7.B16, V9.B16
 	WORD $0x4eefcc49 // fmls v9.2d, v2.2d, v15.2d
-	FMOVQ 11648(R0), F2
+	FMOVQ 11712(R0), F2
 	WORD $0x6ea81d22 // bit v2.16b, v9.16b, v8.16b
-	FMOVQ F2, 11648(R0)
+	FMOVQ F2, 11712(R0)
 	VMOV V7.B16, V9.B16
 	WORD $0x4ef7ce29 // fmls v9.2d, v17.2d, v23.2d
-	FMOVQ 11712(R0), F15
+	FMOVQ 11776(R0), F15
 	WORD $0x6ea81d2f // bit v15.16b, v9.16b, v8.16b
-	FMOVQ F15, 11712(R0)
+	FMOVQ F15, 11776(R0)
 	VMOV V7.B16, V9.B16
 	WORD $0x4ee6cf09 // fmls v9.2d, v24.2d, v6.2d
-	FMOVQ 11776(R0), F6
+	FMOVQ 11840(R0), F6
 	WORD $0x6ea81d26 // bit v6.16b, v9.16b, v8.16b
-	FMOVQ F6, 11776(R0)
+	FMOVQ F6, 11840(R0)
 	FMOVQ 880(R2), F9
 	WORD $0x4e321d31 // and v17.16b, v9.16b, v18.16b
 	FMOVQ 208(R2), F21
 	WORD $0x6ef5e631 // fcmgt v17.2d, v17.2d, v21.2d
 	FMOVQ 240(R2), F21
 	WORD $0x6e271eb7 // eor v23.16b, v21.16b, v7.16b
-	FMOVQ 10112(R0), F24
-	FMOVQ 896(R3), F25
+	FMOVQ 10176(R0), F24
+	FMOVQ 912(R3), F25
 	WORD $0x6e78df3a // fmul v26.2d, v25.2d, v24.2d
 	WORD $0x6ef7e75a // fcmgt v26.2d, v26.2d, v23.2d
 	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
-	FMOVQ 912(R3), F26
+	FMOVQ 928(R3), F26
 	FMOVQ 400(R2), F27
 	FMOVQ 736(R2), F28
 	WORD $0x4efbcf5c // fmls v28.2d, v26.2d, v27.2d
@@ -5556,36 +5988,36 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4efbcf5e // fmls v30.2d, v26.2d, v27.2d
 	WORD $0x6efce7dc // fcmgt v28.2d, v30.2d, v28.2d
 	WORD $0x4e3c1e31 // and v17.16b, v17.16b, v28.16b
-	FMOVQ 928(R3), F28
+	FMOVQ 944(R3), F28
 	WORD $0x6eb11efc // bit v28.16b, v23.16b, v17.16b
 	FMOVQ 112(R2), F30
 	WORD $0x6ebe1f98 // bit v24.16b, v28.16b, v30.16b
-	FMOVQ F24, 10112(R0)
+	FMOVQ F24, 10176(R0)
 	WORD $0x4e321e38 // and v24.16b, v17.16b, v18.16b
 	WORD $0x4ea91d1c // orr v28.16b, v8.16b, v9.16b
 	WORD $0x4e3c1fdf // and v31.16b, v30.16b, v28.16b
 	WORD $0x4e321fff // and v31.16b, v31.16b, v18.16b
 	WORD $0x6ef8e7f8 // fcmgt v24.2d, v31.2d, v24.2d
-	FMOVQ 10048(R0), F31
+	FMOVQ 10112(R0), F31
 	WORD $0x6e7fdf3e // fmul v30.2d, v25.2d, v31.2d
 	WORD $0x6ea81e5e // bit v30.16b, v18.16b, v8.16b
 	WORD $0x6ef81ffe // bif v30.16b, v31.16b, v24.16b
-	FMOVQ F30, 10048(R0)
+	FMOVQ F30, 10112(R0)
 	FMOVQ 544(R3), F30
 	WORD $0x6e7bdfc7 // fmul v7.2d, v30.2d, v27.2d
-	FMOVQ 944(R3), F18
+	FMOVQ 960(R3), F18
 	FMOVQ 576(R2), F26
 	WORD $0x6e7ade52 // fmul v18.2d, v18.2d, v26.2d
-	FMOVQ 960(R3), F27
+	FMOVQ 976(R3), F27
 	FMOVQ 720(R2), F9
 	WORD $0x4e69cf72 // fmla v18.2d, v27.2d, v9.2d
 	WORD $0x4e72d6b2 // fadd v18.2d, v21.2d, v18.2d
 	WORD $0x6e67e647 // fcmge v7.2d, v18.2d, v7.2d
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	FMOVQ 10368(R0), F21
-	FMOVQ 976(R3), F27
+	FMOVQ 10432(R0), F21
+	FMOVQ 992(R3), F27
 	WORD $0x6e75df69 // fmul v9.2d, v27.2d, v21.2d
-	FMOVQ 9984(R0), F27
+	FMOVQ 10048(R0), F27
 	WORD $0x6e7bdf3e // fmul v30.2d, v25.2d, v27.2d
 	WORD $0x4e7ef529 // fmax v9.2d, v9.2d, v30.2d
 	WORD $0x6ee71ea9 // bif v9.16b, v21.16b, v7.16b
@@ -5598,7 +6030,7 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ 0(R2), F9
 	FMOVQ 16(R3), F25
 	WORD $0x4e79e53a // fcmeq v26.2d, v9.2d, v25.2d
-	FMOVQ 992(R3), F30
+	FMOVQ 1008(R3), F30
 	FMOVQ 432(R3), F31
 	WORD $0x6eba1fdf // bit v31.16b, v30.16b, v26.16b
 	FMOVQ 880(R2), F25
@@ -5628,20 +6060,20 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ 384(R2), F25
 	WORD $0x6efee73c // fcmgt v28.2d, v25.2d, v30.2d
 	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
-	FMOVQ 1008(R3), F28
+	FMOVQ 1024(R3), F28
 	FMOVQ 560(R2), F25
 	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
 	WORD $0x6e7ce652 // fcmge v18.2d, v18.2d, v28.2d
 	WORD $0x4e321d12 // and v18.16b, v8.16b, v18.16b
-	FMOVQ 9920(R0), F28
-	FMOVQ 848(R3), F25
+	FMOVQ 9984(R0), F28
+	FMOVQ 880(R3), F25
 	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
 	WORD $0x6ef21f99 // bif v25.16b, v28.16b, v18.16b
 	FMOVQ 512(R3), F18
 	WORD $0x4e72d79e // fadd v30.2d, v28.2d, v18.2d
 	FMOVQ 432(R3), F18
 	WORD $0x6e7ede5e // fmul v30.2d, v18.2d, v30.2d
-	FMOVQ 10432(R0), F18
+	FMOVQ 10496(R0), F18
 	FMOVQ F6, 240(R2)
 	FMOVQ 592(R3), F6
 	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
@@ -5650,9 +6082,9 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6eaf1cde // bit v30.16b, v6.16b, v15.16b
 	WORD $0x6ea71f3e // bit v30.16b, v25.16b, v7.16b
 	FMOVQ 0(R2), F6
-	FMOVQ 976(R3), F7
+	FMOVQ 992(R3), F7
 	WORD $0x4e67e4c7 // fcmeq v7.2d, v6.2d, v7.2d
-	FMOVQ 1024(R3), F15
+	FMOVQ 1040(R3), F15
 	WORD $0x4e2f1f4f // and v15.16b, v26.16b, v15.16b
 	FMOVQ 32(R3), F25
 	WORD $0x6ea71f2f // bit v15.16b, v25.16b, v7.16b
@@ -5687,7 +6119,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6e6dfced // fdiv v13.2d, v7.2d, v13.2d
 	WORD $0x4e691da9 // bic v9.16b, v13.16b, v9.16b
 	WORD $0x6e60dd2d // fmul v13.2d, v9.2d, v0.2d
-	FMOVQ 1040(R3), F26
+	FMOVQ 1056(R3), F26
 	WORD $0x6eede747 // fcmgt v7.2d, v26.2d, v13.2d
 	WORD $0x6ee71f4d // bif v13.16b, v26.16b, v7.16b
 	WORD $0x6e6ddee7 // fmul v7.2d, v23.2d, v13.2d
@@ -5705,10 +6137,10 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4eface63 // fmls v3.2d, v19.2d, v26.2d
 	WORD $0x4eedcc43 // fmls v3.2d, v2.2d, v13.2d
 	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-	FMOVQ 1056(R3), F9
+	FMOVQ 1072(R3), F9
 	WORD $0x4e67cd23 // fmla v3.2d, v9.2d, v7.2d
 	WORD $0x6e6edf27 // fmul v7.2d, v25.2d, v14.2d
-	FMOVQ 1040(R3), F9
+	FMOVQ 1056(R3), F9
 	WORD $0x6ee7e53a // fcmgt v26.2d, v9.2d, v7.2d
 	WORD $0x6efa1d27 // bif v7.16b, v9.16b, v26.16b
 	WORD $0x6e67dee7 // fmul v7.2d, v23.2d, v7.2d
@@ -5719,11 +6151,11 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4efa84e7 // add v7.2d, v7.2d, v26.2d
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
 	WORD $0x6e79dda9 // fmul v9.2d, v13.2d, v25.2d
-	FMOVQ 1072(R3), F13
+	FMOVQ 1088(R3), F13
 	WORD $0x4e67cda9 // fmla v9.2d, v13.2d, v7.2d
 	WORD $0x4ee3cc49 // fmls v9.2d, v2.2d, v3.2d
 	WORD $0x6e70dfc2 // fmul v2.2d, v30.2d, v16.2d
-	FMOVQ 1040(R3), F7
+	FMOVQ 1056(R3), F7
 	WORD $0x6ee2e4ed // fcmgt v13.2d, v7.2d, v2.2d
 	WORD $0x6ead1c47 // bit v7.16b, v2.16b, v13.16b
 	WORD $0x6e67dee2 // fmul v2.2d, v23.2d, v7.2d
@@ -5734,7 +6166,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
 	FMOVQ 544(R2), F13
 	WORD $0x6e7eddb9 // fmul v25.2d, v13.2d, v30.2d
-	FMOVQ 1088(R3), F26
+	FMOVQ 1104(R3), F26
 	WORD $0x4e62cf59 // fmla v25.2d, v26.2d, v2.2d
 	WORD $0x4ee3ce79 // fmls v25.2d, v19.2d, v3.2d
 	WORD $0x4ee9ccd9 // fmls v25.2d, v6.2d, v9.2d
@@ -5758,7 +6190,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4ef9d7df // fsub v31.2d, v30.2d, v25.2d
 	FMOVQ 224(R2), F13
 	WORD $0x6ef81dbf // bif v31.16b, v13.16b, v24.16b
-	FMOVQ F31, 10176(R0)
+	FMOVQ F31, 10240(R0)
 	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
 	FMOVQ 1232(R2), F13
 	WORD $0x6e6dff4d // fdiv v13.2d, v26.2d, v13.2d
@@ -5768,7 +6200,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4eedd7f9 // fsub v25.2d, v31.2d, v13.2d
 	FMOVQ 992(R2), F13
 	WORD $0x6ef81db9 // bif v25.16b, v13.16b, v24.16b
-	FMOVQ F25, 10240(R0)
+	FMOVQ F25, 10304(R0)
 	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
 	FMOVQ 784(R2), F3
 	WORD $0x6e63ff4d // fdiv v13.2d, v26.2d, v3.2d
@@ -5779,18 +6211,18 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4eedd459 // fsub v25.2d, v2.2d, v13.2d
 	FMOVQ 16(R2), F13
 	WORD $0x6eb81f2d // bit v13.16b, v25.16b, v24.16b
-	FMOVQ F13, 10304(R0)
+	FMOVQ F13, 10368(R0)
 	WORD $0x6eb81dfc // bit v28.16b, v15.16b, v24.16b
-	FMOVQ F28, 9920(R0)
+	FMOVQ F28, 9984(R0)
 	WORD $0x6eb81cdb // bit v27.16b, v6.16b, v24.16b
-	FMOVQ F27, 9984(R0)
+	FMOVQ F27, 10048(R0)
 	WORD $0x6e63df23 // fmul v3.2d, v25.2d, v3.2d
 	WORD $0x6e73de66 // fmul v6.2d, v19.2d, v19.2d
 	WORD $0x4e69cd26 // fmla v6.2d, v9.2d, v9.2d
 	WORD $0x4e63cc66 // fmla v6.2d, v3.2d, v3.2d
 	WORD $0x6ee1f8cd // fsqrt v13.2d, v6.2d
 	WORD $0x6eb81db5 // bit v21.16b, v13.16b, v24.16b
-	FMOVQ F21, 10368(R0)
+	FMOVQ F21, 10432(R0)
 	WORD $0x6e73dd6d // fmul v13.2d, v11.2d, v19.2d
 	WORD $0x4e69ce8d // fmla v13.2d, v20.2d, v9.2d
 	FMOVQ 400(R3), F15
@@ -5810,7 +6242,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e6dcc60 // fmla v0.2d, v3.2d, v13.2d
 	WORD $0x6e66fc06 // fdiv v6.2d, v0.2d, v6.2d
 	WORD $0x6eb81cd2 // bit v18.16b, v6.16b, v24.16b
-	FMOVQ F18, 10432(R0)
+	FMOVQ F18, 10496(R0)
 	FMOVQ 768(R2), F6
 	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
 	FMOVQ 528(R2), F11
@@ -5874,7 +6306,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
 	FMOVQ 80(R2), F11
 	WORD $0x4e6bd5cb // fadd v11.2d, v14.2d, v11.2d
-	FMOVQ 1104(R3), F13
+	FMOVQ 1120(R3), F13
 	WORD $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
 	WORD $0x6eebe5ab // fcmgt v11.2d, v13.2d, v11.2d
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
@@ -5894,7 +6326,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e72e5d4 // fcmeq v20.2d, v14.2d, v18.2d
 	FMOVQ 672(R2), F21
 	WORD $0x4ee4d6b6 // fsub v22.2d, v21.2d, v4.2d
-	FMOVQ 992(R3), F27
+	FMOVQ 1008(R3), F27
 	VMOV V4.B16, V28.B16
 	WORD $0x4e76cf7c // fmla v28.2d, v27.2d, v22.2d
 	WORD $0x6eb41f84 // bit v4.16b, v28.16b, v20.16b
@@ -6005,7 +6437,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6ead1c83 // bit v3.16b, v4.16b, v13.16b
 	FMOVQ F3, 960(R0)
 	WORD $0x6ea11f42 // bit v2.16b, v26.16b, v1.16b
-	FMOVQ 1120(R3), F0
+	FMOVQ 1136(R3), F0
 	WORD $0x6ea81c02 // bit v2.16b, v0.16b, v8.16b
 	FMOVQ 736(R3), F0
 	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
@@ -6022,61 +6454,61 @@ TEXT ·stdErrors(SB), 0, $496-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1136(R3), F0
-	FMOVQ F0, 3456(R0)
-	FMOVQ 2496(R0), F1
+	FMOVQ 1152(R3), F0
+	FMOVQ F0, 3520(R0)
+	FMOVQ 2560(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 1664(R0), F3
+	FMOVQ 1728(R0), F3
 	WORD $0x4e62e464 // fcmeq v4.2d, v3.2d, v2.2d
 	WORD $0x6e205884 // mvn v4.16b, v4.16b
-	FMOVQ 1728(R0), F5
+	FMOVQ 1792(R0), F5
 	WORD $0x4e62e4a6 // fcmeq v6.2d, v5.2d, v2.2d
 	WORD $0x6e2058c6 // mvn v6.16b, v6.16b
 	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
-	FMOVQ 1792(R0), F6
+	FMOVQ 1856(R0), F6
 	WORD $0x4e62e4c7 // fcmeq v7.2d, v6.2d, v2.2d
 	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
 	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
-	FMOVQ 1856(R0), F8
+	FMOVQ 1920(R0), F8
 	WORD $0x4e62e509 // fcmeq v9.2d, v8.2d, v2.2d
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
 	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
 	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
 	FMOVQ 768(R0), F4
-	FMOVQ 2688(R0), F10
+	FMOVQ 2752(R0), F10
 	WORD $0x4e62e54a // fcmeq v10.2d, v10.2d, v2.2d
 	FMOVQ 32(R3), F11
 	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
-	FMOVQ 2752(R0), F13
+	FMOVQ 2816(R0), F13
 	WORD $0x4e62e5ad // fcmeq v13.2d, v13.2d, v2.2d
 	WORD $0x4e2b1dae // and v14.16b, v13.16b, v11.16b
 	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	FMOVQ 2816(R0), F14
+	FMOVQ 2880(R0), F14
 	WORD $0x4e62e5ce // fcmeq v14.2d, v14.2d, v2.2d
 	WORD $0x4e2b1dcf // and v15.16b, v14.16b, v11.16b
 	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	FMOVQ 2880(R0), F15
+	FMOVQ 2944(R0), F15
 	WORD $0x4e62e5ef // fcmeq v15.2d, v15.2d, v2.2d
 	WORD $0x4e2b1df0 // and v16.16b, v15.16b, v11.16b
 	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
 	WORD $0x4e2b1c30 // and v16.16b, v1.16b, v11.16b
 	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	FMOVQ 2560(R0), F16
+	FMOVQ 2624(R0), F16
 	WORD $0x4e62e610 // fcmeq v16.2d, v16.2d, v2.2d
 	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
 	WORD $0x4e271e09 // and v9.16b, v16.16b, v7.16b
 	WORD $0x4e2b1d30 // and v16.16b, v9.16b, v11.16b
 	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	FMOVQ 2624(R0), F16
+	FMOVQ 2688(R0), F16
 	WORD $0x4e62e610 // fcmeq v16.2d, v16.2d, v2.2d
-	FMOVQ 1600(R0), F17
+	FMOVQ 1664(R0), F17
 	WORD $0x6ee2e622 // fcmgt v2.2d, v17.2d, v2.2d
 	WORD $0x4e221e02 // and v2.16b, v16.16b, v2.16b
 	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
 	WORD $0x4e2b1c47 // and v7.16b, v2.16b, v11.16b
 	WORD $0x4e67d587 // fadd v7.2d, v12.2d, v7.2d
-	FMOVQ 9792(R0), F12
+	FMOVQ 9856(R0), F12
 	FMOVQ 16(R3), F16
 	WORD $0x6e6cde0c // fmul v12.2d, v16.2d, v12.2d
 	WORD $0x6ee7e590 // fcmgt v16.2d, v12.2d, v7.2d
@@ -6084,43 +6516,43 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6ef01c07 // bif v7.16b, v0.16b, v16.16b
 	WORD $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
 	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	FMOVQ 7360(R0), F7
-	FMOVQ 7424(R0), F12
+	FMOVQ 7424(R0), F7
+	FMOVQ 7488(R0), F12
 	WORD $0x6e6cdd0c // fmul v12.2d, v8.2d, v12.2d
 	WORD $0x4ee7cccc // fmls v12.2d, v6.2d, v7.2d
-	FMOVQ 8192(R0), F7
-	FMOVQ 7616(R0), F16
+	FMOVQ 8256(R0), F7
+	FMOVQ 7680(R0), F16
 	WORD $0x6e70fd72 // fdiv v18.2d, v11.2d, v16.2d
 	WORD $0x4e321d52 // and v18.16b, v10.16b, v18.16b
 	WORD $0x6e72dcf3 // fmul v19.2d, v7.2d, v18.2d
-	FMOVQ 7936(R0), F20
-	FMOVQ 8000(R0), F21
+	FMOVQ 8000(R0), F20
+	FMOVQ 8064(R0), F21
 	WORD $0x6e75dd15 // fmul v21.2d, v8.2d, v21.2d
 	WORD $0x4ef4ccd5 // fmls v21.2d, v6.2d, v20.2d
 	WORD $0x4ef3cd95 // fmls v21.2d, v12.2d, v19.2d
-	FMOVQ 8832(R0), F20
-	FMOVQ 8896(R0), F22
+	FMOVQ 8896(R0), F20
+	FMOVQ 8960(R0), F22
 	WORD $0x4ef3ce96 // fmls v22.2d, v20.2d, v19.2d
-	FMOVQ 8256(R0), F23
+	FMOVQ 8320(R0), F23
 	VMOV V23.B16, V24.B16
 	WORD $0x4ef3ccf8 // fmls v24.2d, v7.2d, v19.2d
 	WORD $0x6e78fd67 // fdiv v7.2d, v11.2d, v24.2d
 	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
 	WORD $0x6e67ded8 // fmul v24.2d, v22.2d, v7.2d
 	WORD $0x6e72de99 // fmul v25.2d, v20.2d, v18.2d
-	FMOVQ 8576(R0), F26
-	FMOVQ 8640(R0), F27
+	FMOVQ 8640(R0), F26
+	FMOVQ 8704(R0), F27
 	WORD $0x6e7bdd1b // fmul v27.2d, v8.2d, v27.2d
 	WORD $0x4efaccdb // fmls v27.2d, v6.2d, v26.2d
 	WORD $0x4ef9cd9b // fmls v27.2d, v12.2d, v25.2d
 	WORD $0x4ef8cebb // fmls v27.2d, v21.2d, v24.2d
-	FMOVQ 9536(R0), F26
-	FMOVQ 9600(R0), F28
+	FMOVQ 9600(R0), F26
+	FMOVQ 9664(R0), F28
 	WORD $0x4ef3cf5c // fmls v28.2d, v26.2d, v19.2d
-	FMOVQ 9664(R0), F29
+	FMOVQ 9728(R0), F29
 	WORD $0x4ef9cf5d // fmls v29.2d, v26.2d, v25.2d
 	WORD $0x4ef8cf9d // fmls v29.2d, v28.2d, v24.2d
-	FMOVQ 8960(R0), F30
+	FMOVQ 9024(R0), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4ef9ce9f // fmls v31.2d, v20.2d, v25.2d
 	WORD $0x4ef8cedf // fmls v31.2d, v22.2d, v24.2d
@@ -6129,55 +6561,55 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6e74dfb6 // fmul v22.2d, v29.2d, v20.2d
 	WORD $0x6e67df9f // fmul v31.2d, v28.2d, v7.2d
 	WORD $0x6e72df40 // fmul v0.2d, v26.2d, v18.2d
-	FMOVQ 9280(R0), F11
+	FMOVQ 9344(R0), F11
 	FMOVQ F17, 0(R2)
-	FMOVQ 9344(R0), F17
+	FMOVQ 9408(R0), F17
 	WORD $0x6e71dd11 // fmul v17.2d, v8.2d, v17.2d
 	WORD $0x4eebccd1 // fmls v17.2d, v6.2d, v11.2d
 	WORD $0x4ee0cd91 // fmls v17.2d, v12.2d, v0.2d
 	WORD $0x4effceb1 // fmls v17.2d, v21.2d, v31.2d
 	WORD $0x4ef6cf71 // fmls v17.2d, v27.2d, v22.2d
-	FMOVQ 7296(R0), F11
+	FMOVQ 7360(R0), F11
 	FMOVQ F30, 16(R2)
-	FMOVQ 7232(R0), F30
+	FMOVQ 7296(R0), F30
 	FMOVQ F23, 32(R2)
 	FMOVQ 0(R3), F23
 	WORD $0x6e63dee3 // fmul v3.2d, v23.2d, v3.2d
-	FMOVQ 7104(R0), F23
+	FMOVQ 7168(R0), F23
 	FMOVQ F16, 48(R2)
 	FMOVQ 0(R3), F16
 	WORD $0x6e65de05 // fmul v5.2d, v16.2d, v5.2d
-	FMOVQ 7168(R0), F16
+	FMOVQ 7232(R0), F16
 	WORD $0x6e70dcb0 // fmul v16.2d, v5.2d, v16.2d
 	WORD $0x4ef7cc70 // fmls v16.2d, v3.2d, v23.2d
 	WORD $0x4e7eccd0 // fmla v16.2d, v6.2d, v30.2d
 	WORD $0x4e6bcd10 // fmla v16.2d, v8.2d, v11.2d
-	FMOVQ 7872(R0), F11
-	FMOVQ 7808(R0), F23
-	FMOVQ 7680(R0), F30
+	FMOVQ 7936(R0), F11
+	FMOVQ 7872(R0), F23
+	FMOVQ 7744(R0), F30
 	FMOVQ F14, 64(R2)
-	FMOVQ 7744(R0), F14
+	FMOVQ 7808(R0), F14
 	WORD $0x6e6edcae // fmul v14.2d, v5.2d, v14.2d
 	WORD $0x4efecc6e // fmls v14.2d, v3.2d, v30.2d
 	WORD $0x4e77ccce // fmla v14.2d, v6.2d, v23.2d
 	WORD $0x4e6bcd0e // fmla v14.2d, v8.2d, v11.2d
 	WORD $0x4ef3ce0e // fmls v14.2d, v16.2d, v19.2d
-	FMOVQ 8512(R0), F11
-	FMOVQ 8448(R0), F23
-	FMOVQ 8320(R0), F30
+	FMOVQ 8576(R0), F11
+	FMOVQ 8512(R0), F23
+	FMOVQ 8384(R0), F30
 	FMOVQ F13, 80(R2)
-	FMOVQ 8384(R0), F13
+	FMOVQ 8448(R0), F13
 	WORD $0x6e6ddcad // fmul v13.2d, v5.2d, v13.2d
 	WORD $0x4efecc6d // fmls v13.2d, v3.2d, v30.2d
 	WORD $0x4e77cccd // fmla v13.2d, v6.2d, v23.2d
 	WORD $0x4e6bcd0d // fmla v13.2d, v8.2d, v11.2d
 	WORD $0x4ef9ce0d // fmls v13.2d, v16.2d, v25.2d
 	WORD $0x4ef8cdcd // fmls v13.2d, v14.2d, v24.2d
-	FMOVQ 9216(R0), F11
-	FMOVQ 9152(R0), F23
-	FMOVQ 9024(R0), F30
+	FMOVQ 9280(R0), F11
+	FMOVQ 9216(R0), F23
+	FMOVQ 9088(R0), F30
 	FMOVQ F10, 96(R2)
-	FMOVQ 9088(R0), F10
+	FMOVQ 9152(R0), F10
 	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
 	WORD $0x4efecc6a // fmls v10.2d, v3.2d, v30.2d
 	WORD $0x4e77ccca // fmla v10.2d, v6.2d, v23.2d
@@ -6185,7 +6617,7 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x4ee0ce0a // fmls v10.2d, v16.2d, v0.2d
 	WORD $0x4effcdca // fmls v10.2d, v14.2d, v31.2d
 	WORD $0x4ef6cdaa // fmls v10.2d, v13.2d, v22.2d
-	FMOVQ 9728(R0), F11
+	FMOVQ 9792(R0), F11
 	VMOV V11.B16, V23.B16
 	WORD $0x4ee0cf57 // fmls v23.2d, v26.2d, v0.2d
 	WORD $0x4effcf97 // fmls v23.2d, v28.2d, v31.2d
@@ -6198,24 +6630,24 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6e67ddde // fmul v30.2d, v14.2d, v7.2d
 	WORD $0x6e72de1a // fmul v26.2d, v16.2d, v18.2d
 	FMOVQ F11, 112(R2)
-	FMOVQ 5632(R0), F11
+	FMOVQ 5696(R0), F11
 	FMOVQ F15, 128(R2)
-	FMOVQ 5952(R0), F15
+	FMOVQ 6016(R0), F15
 	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
 	WORD $0x4eebcccf // fmls v15.2d, v6.2d, v11.2d
-	FMOVQ 5568(R0), F11
+	FMOVQ 5632(R0), F11
 	FMOVQ F4, 144(R2)
-	FMOVQ 5888(R0), F4
+	FMOVQ 5952(R0), F4
 	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
 	WORD $0x4eebccc4 // fmls v4.2d, v6.2d, v11.2d
-	FMOVQ 5440(R0), F11
+	FMOVQ 5504(R0), F11
 	FMOVQ F2, 160(R2)
-	FMOVQ 5760(R0), F2
+	FMOVQ 5824(R0), F2
 	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
 	WORD $0x4eebccc2 // fmls v2.2d, v6.2d, v11.2d
-	FMOVQ 5504(R0), F11
+	FMOVQ 5568(R0), F11
 	FMOVQ F9, 176(R2)
-	FMOVQ 5824(R0), F9
+	FMOVQ 5888(R0), F9
 	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
 	WORD $0x4eebccc9 // fmls v9.2d, v6.2d, v11.2d
 	WORD $0x6e69dca9 // fmul v9.2d, v5.2d, v9.2d
@@ -6226,31 +6658,31 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x4efecea9 // fmls v9.2d, v21.2d, v30.2d
 	WORD $0x4efdcf69 // fmls v9.2d, v27.2d, v29.2d
 	WORD $0x4efcce29 // fmls v9.2d, v17.2d, v28.2d
-	FMOVQ 5312(R0), F2
-	FMOVQ 5184(R0), F4
-	FMOVQ 5248(R0), F11
+	FMOVQ 5376(R0), F2
+	FMOVQ 5248(R0), F4
+	FMOVQ 5312(R0), F11
 	WORD $0x6e6bdcaf // fmul v15.2d, v5.2d, v11.2d
 	WORD $0x4ee4cc6f // fmls v15.2d, v3.2d, v4.2d
 	WORD $0x4e62cccf // fmla v15.2d, v6.2d, v2.2d
 	FMOVQ F12, 192(R2)
-	FMOVQ 5376(R0), F12
+	FMOVQ 5440(R0), F12
 	WORD $0x6e6cdd0c // fmul v12.2d, v8.2d, v12.2d
 	WORD $0x4e6cd5ef // fadd v15.2d, v15.2d, v12.2d
 	FMOVQ F12, 208(R2)
-	FMOVQ 4992(R0), F12
+	FMOVQ 5056(R0), F12
 	FMOVQ F18, 224(R2)
-	FMOVQ 5056(R0), F18
+	FMOVQ 5120(R0), F18
 	FMOVQ F7, 240(R2)
 	WORD $0x6e72dca7 // fmul v7.2d, v5.2d, v18.2d
 	WORD $0x4eeccc67 // fmls v7.2d, v3.2d, v12.2d
 	FMOVQ F21, 256(R2)
-	FMOVQ 5120(R0), F21
+	FMOVQ 5184(R0), F21
 	WORD $0x6e75dcd5 // fmul v21.2d, v6.2d, v21.2d
 	WORD $0x4e75d4e7 // fadd v7.2d, v7.2d, v21.2d
 	WORD $0x4e62cd07 // fmla v7.2d, v8.2d, v2.2d
-	FMOVQ 4864(R0), F2
+	FMOVQ 4928(R0), F2
 	FMOVQ F21, 272(R2)
-	FMOVQ 4800(R0), F21
+	FMOVQ 4864(R0), F21
 	WORD $0x6e75dc75 // fmul v21.2d, v3.2d, v21.2d
 	FMOVQ F20, 288(R2)
 	FMOVQ 400(R3), F20
@@ -6259,7 +6691,7 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x4e62ccbb // fmla v27.2d, v5.2d, v2.2d
 	WORD $0x4e6cccdb // fmla v27.2d, v6.2d, v12.2d
 	WORD $0x4e64cd1b // fmla v27.2d, v8.2d, v4.2d
-	FMOVQ 4928(R0), F4
+	FMOVQ 4992(R0), F4
 	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
 	VMOV V4.B16, V12.B16
 	WORD $0x4ee2cc6c // fmls v12.2d, v3.2d, v2.2d
@@ -6277,42 +6709,42 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6e62fce2 // fdiv v2.2d, v7.2d, v2.2d
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x6e62dd2a // fmul v10.2d, v9.2d, v2.2d
-	FMOVQ 7552(R0), F11
-	FMOVQ 7488(R0), F12
+	FMOVQ 7616(R0), F11
+	FMOVQ 7552(R0), F12
 	WORD $0x6e6cdccc // fmul v12.2d, v6.2d, v12.2d
 	WORD $0x4e6bcd0c // fmla v12.2d, v8.2d, v11.2d
-	FMOVQ 8128(R0), F11
-	FMOVQ 8064(R0), F13
+	FMOVQ 8192(R0), F11
+	FMOVQ 8128(R0), F13
 	WORD $0x6e6ddccd // fmul v13.2d, v6.2d, v13.2d
 	WORD $0x4e6bcd0d // fmla v13.2d, v8.2d, v11.2d
 	WORD $0x4ef3cd8d // fmls v13.2d, v12.2d, v19.2d
-	FMOVQ 8768(R0), F11
-	FMOVQ 8704(R0), F14
+	FMOVQ 8832(R0), F11
+	FMOVQ 8768(R0), F14
 	WORD $0x6e6edcce // fmul v14.2d, v6.2d, v14.2d
 	WORD $0x4e6bcd0e // fmla v14.2d, v8.2d, v11.2d
 	WORD $0x4ef9cd8e // fmls v14.2d, v12.2d, v25.2d
 	WORD $0x4ef8cdae // fmls v14.2d, v13.2d, v24.2d
-	FMOVQ 9472(R0), F11
-	FMOVQ 9408(R0), F15
+	FMOVQ 9536(R0), F11
+	FMOVQ 9472(R0), F15
 	WORD $0x6e6fdccf // fmul v15.2d, v6.2d, v15.2d
 	WORD $0x4e6bcd0f // fmla v15.2d, v8.2d, v11.2d
 	WORD $0x4ee0cd8f // fmls v15.2d, v12.2d, v0.2d
 	WORD $0x4effcdaf // fmls v15.2d, v13.2d, v31.2d
 	WORD $0x4ef6cdcf // fmls v15.2d, v14.2d, v22.2d
-	FMOVQ 6784(R0), F11
-	FMOVQ 6336(R0), F16
+	FMOVQ 6848(R0), F11
+	FMOVQ 6400(R0), F16
 	WORD $0x6e70dcd0 // fmul v16.2d, v6.2d, v16.2d
 	WORD $0x4e6bcd10 // fmla v16.2d, v8.2d, v11.2d
-	FMOVQ 6720(R0), F11
-	FMOVQ 6272(R0), F18
+	FMOVQ 6784(R0), F11
+	FMOVQ 6336(R0), F18
 	WORD $0x6e72dcd2 // fmul v18.2d, v6.2d, v18.2d
 	WORD $0x4e6bcd12 // fmla v18.2d, v8.2d, v11.2d
-	FMOVQ 6592(R0), F11
-	FMOVQ 6144(R0), F27
+	FMOVQ 6656(R0), F11
+	FMOVQ 6208(R0), F27
 	WORD $0x6e7bdcdb // fmul v27.2d, v6.2d, v27.2d
 	WORD $0x4e6bcd1b // fmla v27.2d, v8.2d, v11.2d
-	FMOVQ 6656(R0), F11
-	FMOVQ 6208(R0), F7
+	FMOVQ 6720(R0), F11
+	FMOVQ 6272(R0), F7
 	WORD $0x6e67dcc7 // fmul v7.2d, v6.2d, v7.2d
 	WORD $0x4e6bcd07 // fmla v7.2d, v8.2d, v11.2d
 	WORD $0x6e67dca7 // fmul v7.2d, v5.2d, v7.2d
@@ -6334,13 +6766,13 @@ TEXT ·stdErrors(SB), 0, $496-32
 	FMOVQ 224(R2), F18
 	FMOVQ F4, 320(R2)
 	WORD $0x6e72de04 // fmul v4.2d, v16.2d, v18.2d
-	FMOVQ 6848(R0), F18
-	FMOVQ 6400(R0), F16
+	FMOVQ 6912(R0), F18
+	FMOVQ 6464(R0), F16
 	WORD $0x6e70dcd0 // fmul v16.2d, v6.2d, v16.2d
 	WORD $0x4e72cd10 // fmla v16.2d, v8.2d, v18.2d
-	FMOVQ 6912(R0), F18
+	FMOVQ 6976(R0), F18
 	FMOVQ F5, 336(R2)
-	FMOVQ 6464(R0), F5
+	FMOVQ 6528(R0), F5
 	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
 	WORD $0x4e72cd05 // fmla v5.2d, v8.2d, v18.2d
 	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
@@ -6350,15 +6782,15 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x4efbcdc5 // fmls v5.2d, v14.2d, v27.2d
 	WORD $0x4eebcde5 // fmls v5.2d, v15.2d, v11.2d
 	WORD $0x4eeacce5 // fmls v5.2d, v7.2d, v10.2d
-	FMOVQ 6016(R0), F16
-	FMOVQ 5696(R0), F18
+	FMOVQ 6080(R0), F16
+	FMOVQ 5760(R0), F18
 	WORD $0x6e72dcd2 // fmul v18.2d, v6.2d, v18.2d
 	FMOVQ F3, 352(R2)
 	FMOVQ 400(R3), F3
 	FMOVQ F21, 368(R2)
 	WORD $0x6e231e55 // eor v21.16b, v18.16b, v3.16b
 	WORD $0x4e70cd15 // fmla v21.2d, v8.2d, v16.2d
-	FMOVQ 6080(R0), F3
+	FMOVQ 6144(R0), F3
 	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
 	FMOVQ F18, 384(R2)
 	VMOV V3.B16, V18.B16
@@ -6393,15 +6825,15 @@ TEXT ·stdErrors(SB), 0, $496-32
 	FMOVQ 224(R2), F3
 	FMOVQ F25, 400(R2)
 	WORD $0x6e63dd99 // fmul v25.2d, v12.2d, v3.2d
-	FMOVQ 6976(R0), F3
+	FMOVQ 7040(R0), F3
 	FMOVQ F0, 416(R2)
-	FMOVQ 7040(R0), F0
+	FMOVQ 7104(R0), F0
 	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
 	FMOVQ F26, 432(R2)
 	VMOV V0.B16, V26.B16
 	WORD $0x4e63ccda // fmla v26.2d, v6.2d, v3.2d
 	FMOVQ F0, 448(R2)
-	FMOVQ 6528(R0), F0
+	FMOVQ 6592(R0), F0
 	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
 	FMOVQ F4, 464(R2)
 	VMOV V0.B16, V4.B16
@@ -6426,9 +6858,9 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6ee1f9a7 // fsqrt v7.2d, v13.2d
 	FMOVQ 144(R2), F12
 	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
-	FMOVQ 1136(R3), F14
+	FMOVQ 1152(R3), F14
 	WORD $0x6ee11dc7 // bif v7.16b, v14.16b, v1.16b
-	FMOVQ F7, 3520(R0)
+	FMOVQ F7, 3584(R0)
 	WORD $0x6e63de41 // fmul v1.2d, v18.2d, v3.2d
 	VMOV V16.B16, V15.B16
 	WORD $0x4e61ce4f // fmla v15.2d, v18.2d, v1.2d
@@ -6436,11 +6868,11 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
 	FMOVQ 176(R2), F21
 	WORD $0x6ef51dc1 // bif v1.16b, v14.16b, v21.16b
-	FMOVQ F1, 3584(R0)
+	FMOVQ F1, 3648(R0)
 	WORD $0x6ee1f875 // fsqrt v21.2d, v3.2d
 	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
 	WORD $0x6ee51dd5 // bif v21.16b, v14.16b, v5.16b
-	FMOVQ F21, 3648(R0)
+	FMOVQ F21, 3712(R0)
 	FMOVQ 400(R3), F5
 	WORD $0x6e251e31 // eor v17.16b, v17.16b, v5.16b
 	WORD $0x4e72cd71 // fmla v17.2d, v11.2d, v18.2d
@@ -6524,9 +6956,9 @@ TEXT ·stdErrors(SB), 0, $496-32
 	FMOVQ 144(R2), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ 96(R2), F4
-	FMOVQ 1136(R3), F5
+	FMOVQ 1152(R3), F5
 	WORD $0x6ee41ca0 // bif v0.16b, v5.16b, v4.16b
-	FMOVQ F0, 3712(R0)
+	FMOVQ F0, 3776(R0)
 	WORD $0x6e63de60 // fmul v0.2d, v19.2d, v3.2d
 	WORD $0x6e70de84 // fmul v4.2d, v20.2d, v16.2d
 	WORD $0x6e62dfc9 // fmul v9.2d, v30.2d, v2.2d
@@ -6544,7 +6976,7 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ 80(R2), F4
 	WORD $0x6ee41ca0 // bif v0.16b, v5.16b, v4.16b
-	FMOVQ F0, 3776(R0)
+	FMOVQ F0, 3840(R0)
 	WORD $0x6e63dee0 // fmul v0.2d, v23.2d, v3.2d
 	WORD $0x6e70df64 // fmul v4.2d, v27.2d, v16.2d
 	WORD $0x6e62dfa9 // fmul v9.2d, v29.2d, v2.2d
@@ -6557,7 +6989,7 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ 64(R2), F4
 	WORD $0x6ee41ca0 // bif v0.16b, v5.16b, v4.16b
-	FMOVQ F0, 3840(R0)
+	FMOVQ F0, 3904(R0)
 	WORD $0x6e63de20 // fmul v0.2d, v17.2d, v3.2d
 	WORD $0x6e70dd64 // fmul v4.2d, v11.2d, v16.2d
 	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
@@ -6568,7 +7000,7 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ 128(R2), F1
 	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
-	FMOVQ F5, 3904(R0)
+	FMOVQ F5, 3968(R0)
 	FMOVQ 48(R2), F0
 	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
 	FMOVQ 48(R3), F1
@@ -6612,15 +7044,15 @@ TEXT ·stdErrors(SB), 0, $496-32
 	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
 	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
 	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	FMOVQ 1152(R3), F2
+	FMOVQ 1168(R3), F2
 	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
-	FMOVQ 1472(R0), F2
+	FMOVQ 1536(R0), F2
 	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
-	FMOVQ 1168(R3), F3
+	FMOVQ 1184(R3), F3
 	FMOVQ 432(R2), F4
 	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
 	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
-	FMOVQ 1536(R0), F4
+	FMOVQ 1600(R0), F4
 	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
 	FMOVQ 400(R2), F5
 	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
@@ -7431,14 +7863,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3968(R0)
+	FMOVD F0, 4032(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3968(R0)
+	MOVD R6, 4032(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -7498,25 +7930,26 @@ VECTOR2x64(784, 0x1ff8000000000000) // 1.118751109680031e-154
 VECTOR2x64(800, 0x3fd880a54c9e23c2) // 0.38285191042137623
 VECTOR2x64(816, 0x3fdf8f36696c3bdb) // 0.4931160001296441
 VECTOR2x64(832, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(848, 0x3fc999999999999a) // 0.2
-VECTOR2x64(864, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(880, 0x3fe999999999999a) // 0.8
-VECTOR2x64(896, 0x3fe0000000000000) // 0.5
-VECTOR2x64(912, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(928, 0x7ff0000000000000) // +Inf
-VECTOR2x64(944, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(960, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(976, 0x4008000000000000) // 3
-VECTOR2x64(992, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1008, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1024, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1040, 0x4059000000000000) // 100
-VECTOR2x64(1056, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(1072, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1088, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1104, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1120, 0x4018000000000000) // 6
-VECTOR2x64(1136, 0x7ff8000000000001) // NaN
-VECTOR2x64(1152, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1168, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1184
+VECTOR2x64(848, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(864, 0x3fe6666666666666) // 0.7
+VECTOR2x64(880, 0x3fc999999999999a) // 0.2
+VECTOR2x64(896, 0x3fe999999999999a) // 0.8
+VECTOR2x64(912, 0x3fe0000000000000) // 0.5
+VECTOR2x64(928, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(944, 0x7ff0000000000000) // +Inf
+VECTOR2x64(960, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(976, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(992, 0x4008000000000000) // 3
+VECTOR2x64(1008, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1024, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1040, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1056, 0x4059000000000000) // 100
+VECTOR2x64(1072, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(1088, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1104, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1120, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1136, 0x4018000000000000) // 6
+VECTOR2x64(1152, 0x7ff8000000000001) // NaN
+VECTOR2x64(1168, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1184, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1200

@@ -650,136 +650,136 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3584(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3648(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3712(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3712(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3776(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3840(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3840(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3904(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3968(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3968(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4032(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4096(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4160(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4224(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4288(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4288(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4352(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4416(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4416(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4480(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4544(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4544(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4608(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4672(R0)
 	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
 	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4672(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4736(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4800(R0)
 	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
 	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4800(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4864(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4928(R0)
 	WORD $0x4eca3960 // zip1 v0.2d, v11.2d, v10.2d
 	WORD $0x4eca7961 // zip2 v1.2d, v11.2d, v10.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4928(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4992(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5056(R0)
 	FMOVQ 4368(R2), F0
 	FMOVQ 4384(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5056(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5120(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5184(R0)
 	FMOVQ 4400(R2), F0
 	FMOVQ 4416(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5184(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5248(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5312(R0)
 	FMOVQ 4432(R2), F0
 	FMOVQ 4448(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5312(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5376(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5440(R0)
 	FMOVQ 4464(R2), F0
 	FMOVQ 4480(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5440(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5504(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5568(R0)
 	FMOVQ 4496(R2), F0
 	FMOVQ 4512(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5568(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5632(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5696(R0)
 	FMOVQ 4528(R2), F0
 	FMOVQ 4544(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 5696(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5760(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5824(R0)
 	FMOVQ 4560(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 5824(R0)
+	FMOVD F0, 5888(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 4096(R0)
-	FMOVD F0, 5888(R0)
+	FMOVD F0, 4160(R0)
+	FMOVD F0, 5952(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3584(R0)
+	MOVD R6, 3648(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -794,20 +794,20 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ 640(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 5824(R0), F3
+	FMOVQ 5888(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 4160(R0), F5
-	FMOVQ 4096(R0), F6
-	FMOVQ 2240(R0), F7
+	FMOVQ 4224(R0), F5
+	FMOVQ 4160(R0), F6
+	FMOVQ 2304(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 192(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 3648(R0), F11
-	FMOVQ 3712(R0), F12
+	FMOVQ 3712(R0), F11
+	FMOVQ 3776(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 4224(R0), F13
-	FMOVQ 2304(R0), F14
+	FMOVQ 4288(R0), F13
+	FMOVQ 2368(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
@@ -818,7 +818,7 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ 384(R0), F19
 	WORD $0x6e73de54 // fmul v20.2d, v18.2d, v19.2d
 	WORD $0x6e74dc75 // fmul v21.2d, v3.2d, v20.2d
-	FMOVQ 5376(R0), F22
+	FMOVQ 5440(R0), F22
 	FMOVQ 320(R0), F23
 	WORD $0x6e77fd18 // fdiv v24.2d, v8.2d, v23.2d
 	WORD $0x6e78df19 // fmul v25.2d, v24.2d, v24.2d
@@ -832,11 +832,11 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x6e79de19 // fmul v25.2d, v16.2d, v25.2d
 	WORD $0x6e77df3c // fmul v28.2d, v25.2d, v23.2d
 	WORD $0x6e7cdedd // fmul v29.2d, v22.2d, v28.2d
-	FMOVQ 4992(R0), F30
+	FMOVQ 5056(R0), F30
 	FMOVQ 256(R0), F31
 	WORD $0x6e7fde41 // fmul v1.2d, v18.2d, v31.2d
 	WORD $0x6e61dfc8 // fmul v8.2d, v30.2d, v1.2d
-	FMOVQ 4672(R0), F17
+	FMOVQ 4736(R0), F17
 	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
 	WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d
 	FMOVQ 144(R3), F27
@@ -847,7 +847,7 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ F0, 0(R2)
 	WORD $0x6e7ade20 // fmul v0.2d, v17.2d, v26.2d
 	FMOVQ F27, 16(R2)
-	FMOVQ 4416(R0), F27
+	FMOVQ 4480(R0), F27
 	FMOVQ F16, 32(R2)
 	FMOVQ 128(R0), F16
 	FMOVQ F2, 48(R2)
@@ -867,28 +867,28 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x4e61cd0e // fmla v14.2d, v8.2d, v1.2d
 	WORD $0x4e7ccfae // fmla v14.2d, v29.2d, v28.2d
 	WORD $0x4e74ceae // fmla v14.2d, v21.2d, v20.2d
-	FMOVQ 3584(R0), F0
+	FMOVQ 3648(R0), F0
 	WORD $0x4e60d5c1 // fadd v1.2d, v14.2d, v0.2d
-	FMOVQ 5440(R0), F2
-	FMOVQ 5504(R0), F8
+	FMOVQ 5504(R0), F2
+	FMOVQ 5568(R0), F8
 	WORD $0x4eeacc48 // fmls v8.2d, v2.2d, v10.2d
-	FMOVQ 4288(R0), F15
-	FMOVQ 4352(R0), F16
+	FMOVQ 4352(R0), F15
+	FMOVQ 4416(R0), F16
 	WORD $0x4eeacdf0 // fmls v16.2d, v15.2d, v10.2d
 	WORD $0x6e65de14 // fmul v20.2d, v16.2d, v5.2d
 	WORD $0x6e69ddf5 // fmul v21.2d, v15.2d, v9.2d
-	FMOVQ 5568(R0), F26
+	FMOVQ 5632(R0), F26
 	WORD $0x4ef5cc5a // fmls v26.2d, v2.2d, v21.2d
 	WORD $0x4ef4cd1a // fmls v26.2d, v8.2d, v20.2d
-	FMOVQ 4480(R0), F28
-	FMOVQ 4544(R0), F29
+	FMOVQ 4544(R0), F28
+	FMOVQ 4608(R0), F29
 	WORD $0x4eeacf9d // fmls v29.2d, v28.2d, v10.2d
 	FMOVQ F4, 128(R2)
-	FMOVQ 4608(R0), F4
+	FMOVQ 4672(R0), F4
 	WORD $0x4ef5cf84 // fmls v4.2d, v28.2d, v21.2d
 	WORD $0x4ef4cfa4 // fmls v4.2d, v29.2d, v20.2d
 	FMOVQ F13, 144(R2)
-	FMOVQ 2368(R0), F13
+	FMOVQ 2432(R0), F13
 	FMOVQ F14, 160(R2)
 	WORD $0x4e6dd76e // fadd v14.2d, v27.2d, v13.2d
 	WORD $0x4ef5cdee // fmls v14.2d, v15.2d, v21.2d
@@ -901,26 +901,26 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ F6, 192(R2)
 	WORD $0x6e69df86 // fmul v6.2d, v28.2d, v9.2d
 	FMOVQ F0, 208(R2)
-	FMOVQ 5632(R0), F0
+	FMOVQ 5696(R0), F0
 	WORD $0x4ee6cc40 // fmls v0.2d, v2.2d, v6.2d
 	WORD $0x4efbcd00 // fmls v0.2d, v8.2d, v27.2d
 	WORD $0x4eefcf40 // fmls v0.2d, v26.2d, v15.2d
 	FMOVQ F14, 224(R2)
-	FMOVQ 4736(R0), F14
+	FMOVQ 4800(R0), F14
 	FMOVQ F7, 240(R2)
-	FMOVQ 4800(R0), F7
+	FMOVQ 4864(R0), F7
 	WORD $0x4eeacdc7 // fmls v7.2d, v14.2d, v10.2d
 	FMOVQ F24, 256(R2)
-	FMOVQ 4864(R0), F24
+	FMOVQ 4928(R0), F24
 	WORD $0x4ef5cdd8 // fmls v24.2d, v14.2d, v21.2d
 	WORD $0x4ef4ccf8 // fmls v24.2d, v7.2d, v20.2d
 	FMOVQ F13, 272(R2)
-	FMOVQ 4928(R0), F13
+	FMOVQ 4992(R0), F13
 	WORD $0x4ee6cdcd // fmls v13.2d, v14.2d, v6.2d
 	WORD $0x4efbcced // fmls v13.2d, v7.2d, v27.2d
 	WORD $0x4eefcf0d // fmls v13.2d, v24.2d, v15.2d
 	FMOVQ F1, 288(R2)
-	FMOVQ 2432(R0), F1
+	FMOVQ 2496(R0), F1
 	FMOVQ F3, 304(R2)
 	WORD $0x4e61d623 // fadd v3.2d, v17.2d, v1.2d
 	WORD $0x4ee6cf83 // fmls v3.2d, v28.2d, v6.2d
@@ -935,27 +935,27 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ F3, 336(R2)
 	WORD $0x6e69ddc3 // fmul v3.2d, v14.2d, v9.2d
 	FMOVQ F1, 352(R2)
-	FMOVQ 5696(R0), F1
+	FMOVQ 5760(R0), F1
 	WORD $0x4ee3cc41 // fmls v1.2d, v2.2d, v3.2d
 	WORD $0x4ef1cd01 // fmls v1.2d, v8.2d, v17.2d
 	WORD $0x4ee4cf41 // fmls v1.2d, v26.2d, v4.2d
 	WORD $0x4efdcc01 // fmls v1.2d, v0.2d, v29.2d
 	FMOVQ F19, 368(R2)
-	FMOVQ 5056(R0), F19
+	FMOVQ 5120(R0), F19
 	FMOVQ F22, 384(R2)
-	FMOVQ 5120(R0), F22
+	FMOVQ 5184(R0), F22
 	WORD $0x4eeace76 // fmls v22.2d, v19.2d, v10.2d
 	FMOVQ F10, 400(R2)
-	FMOVQ 5184(R0), F10
+	FMOVQ 5248(R0), F10
 	WORD $0x4ef5ce6a // fmls v10.2d, v19.2d, v21.2d
 	WORD $0x4ef4ceca // fmls v10.2d, v22.2d, v20.2d
 	FMOVQ F25, 416(R2)
-	FMOVQ 5248(R0), F25
+	FMOVQ 5312(R0), F25
 	WORD $0x4ee6ce79 // fmls v25.2d, v19.2d, v6.2d
 	WORD $0x4efbced9 // fmls v25.2d, v22.2d, v27.2d
 	WORD $0x4eefcd59 // fmls v25.2d, v10.2d, v15.2d
 	FMOVQ F23, 432(R2)
-	FMOVQ 5312(R0), F23
+	FMOVQ 5376(R0), F23
 	WORD $0x4ee3ce77 // fmls v23.2d, v19.2d, v3.2d
 	WORD $0x4ef1ced7 // fmls v23.2d, v22.2d, v17.2d
 	WORD $0x4ee4cd57 // fmls v23.2d, v10.2d, v4.2d
@@ -964,16 +964,16 @@ TEXT ·step(SB), 0, $880-32
 	VMOVI $0, V1.B16
 	FMOVQ F0, 464(R2)
 	WORD $0x6e7fe420 // fcmge v0.2d, v1.2d, v31.2d
-	FMOVQ 3776(R0), F1
+	FMOVQ 3840(R0), F1
 	WORD $0x4eebcea1 // fmls v1.2d, v21.2d, v11.2d
 	WORD $0x4eecce81 // fmls v1.2d, v20.2d, v12.2d
 	FMOVQ F31, 480(R2)
-	FMOVQ 3840(R0), F31
+	FMOVQ 3904(R0), F31
 	WORD $0x4eebccdf // fmls v31.2d, v6.2d, v11.2d
 	WORD $0x4eeccf7f // fmls v31.2d, v27.2d, v12.2d
 	WORD $0x4ee1cdff // fmls v31.2d, v15.2d, v1.2d
 	FMOVQ F6, 496(R2)
-	FMOVQ 3904(R0), F6
+	FMOVQ 3968(R0), F6
 	WORD $0x4eebcc66 // fmls v6.2d, v3.2d, v11.2d
 	WORD $0x4eecce26 // fmls v6.2d, v17.2d, v12.2d
 	WORD $0x4ee1cc86 // fmls v6.2d, v4.2d, v1.2d
@@ -985,7 +985,7 @@ TEXT ·step(SB), 0, $880-32
 	VMOVI $0, V15.B16
 	WORD $0x6eefe77b // fcmgt v27.2d, v27.2d, v15.2d
 	WORD $0x4e3b1c00 // and v0.16b, v0.16b, v27.16b
-	FMOVQ 2496(R0), F27
+	FMOVQ 2560(R0), F27
 	WORD $0x4e7bd7cf // fadd v15.2d, v30.2d, v27.2d
 	WORD $0x4ee3cdcf // fmls v15.2d, v14.2d, v3.2d
 	WORD $0x4ef1ccef // fmls v15.2d, v7.2d, v17.2d
@@ -1002,7 +1002,7 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ F3, 560(R2)
 	WORD $0x6e69de63 // fmul v3.2d, v19.2d, v9.2d
 	FMOVQ F17, 576(R2)
-	FMOVQ 5760(R0), F17
+	FMOVQ 5824(R0), F17
 	WORD $0x4ee3cc51 // fmls v17.2d, v2.2d, v3.2d
 	WORD $0x4ee0cd11 // fmls v17.2d, v8.2d, v0.2d
 	WORD $0x4ee7cf51 // fmls v17.2d, v26.2d, v7.2d
@@ -1016,7 +1016,7 @@ TEXT ·step(SB), 0, $880-32
 	VMOVI $0, V29.B16
 	FMOVQ F21, 624(R2)
 	WORD $0x6e64e7b5 // fcmge v21.2d, v29.2d, v4.2d
-	FMOVQ 3968(R0), F4
+	FMOVQ 4032(R0), F4
 	WORD $0x4eebcc64 // fmls v4.2d, v3.2d, v11.2d
 	WORD $0x4eeccc04 // fmls v4.2d, v0.2d, v12.2d
 	WORD $0x4ee1cce4 // fmls v4.2d, v7.2d, v1.2d
@@ -1028,7 +1028,7 @@ TEXT ·step(SB), 0, $880-32
 	VMOVI $0, V29.B16
 	WORD $0x6efde694 // fcmgt v20.2d, v20.2d, v29.2d
 	WORD $0x4e341eb4 // and v20.16b, v21.16b, v20.16b
-	FMOVQ 2560(R0), F21
+	FMOVQ 2624(R0), F21
 	FMOVQ 384(R2), F29
 	FMOVQ F15, 656(R2)
 	WORD $0x4e75d7af // fadd v15.2d, v29.2d, v21.2d
@@ -1049,7 +1049,7 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
 	WORD $0x6e69dc4a // fmul v10.2d, v2.2d, v9.2d
 	FMOVQ F20, 672(R2)
-	FMOVQ 4032(R0), F20
+	FMOVQ 4096(R0), F20
 	WORD $0x4eebcd54 // fmls v20.2d, v10.2d, v11.2d
 	WORD $0x4eecccb4 // fmls v20.2d, v5.2d, v12.2d
 	WORD $0x4ee1cfb4 // fmls v20.2d, v29.2d, v1.2d
@@ -1076,7 +1076,7 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x6ee0e460 // fcmgt v0.2d, v3.2d, v0.2d
 	WORD $0x4e201dc0 // and v0.16b, v14.16b, v0.16b
 	WORD $0x4ea01ce0 // orr v0.16b, v7.16b, v0.16b
-	FMOVQ 2624(R0), F7
+	FMOVQ 2688(R0), F7
 	FMOVQ 304(R2), F14
 	WORD $0x4e67d5c3 // fadd v3.2d, v14.2d, v7.2d
 	WORD $0x4eeacc43 // fmls v3.2d, v2.2d, v10.2d
@@ -1143,7 +1143,7 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
 	FMOVQ 368(R3), F4
 	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
-	FMOVQ 5888(R0), F4
+	FMOVQ 5952(R0), F4
 	FMOVQ 384(R3), F7
 	WORD $0x6e67e484 // fcmge v4.2d, v4.2d, v7.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
@@ -1678,45 +1678,45 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x4ef5d795 // fsub v21.2d, v28.2d, v21.2d
 	FMOVQ 416(R2), F30
 	WORD $0x6ea61ebe // bit v30.16b, v21.16b, v6.16b
-	FMOVQ 1344(R0), F31
+	FMOVQ 1408(R0), F31
 	WORD $0x6ea01fdf // bit v31.16b, v30.16b, v0.16b
-	FMOVQ F31, 1344(R0)
+	FMOVQ F31, 1408(R0)
 	FMOVQ 128(R2), F30
 	WORD $0x4ee1d7c1 // fsub v1.2d, v30.2d, v1.2d
 	FMOVQ 32(R2), F31
 	WORD $0x6ea61c3f // bit v31.16b, v1.16b, v6.16b
-	FMOVQ 1408(R0), F30
+	FMOVQ 1472(R0), F30
 	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
-	FMOVQ F30, 1408(R0)
+	FMOVQ F30, 1472(R0)
 	VMOV V29.B16, V30.B16
 	WORD $0x6ea61e1e // bit v30.16b, v16.16b, v6.16b
-	FMOVQ 1472(R0), F31
+	FMOVQ 1536(R0), F31
 	WORD $0x6ea01fdf // bit v31.16b, v30.16b, v0.16b
-	FMOVQ F31, 1472(R0)
+	FMOVQ F31, 1536(R0)
 	FMOVQ 320(R2), F30
 	FMOVQ 16(R2), F31
-	WORD $0x6ea61fdf // bit v31.16b, v30.16b, v6.16b
-	FMOVQ 1536(R0), F30
-	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
-	FMOVQ F30, 1536(R0)
-	FMOVQ 544(R2), F30
-	FMOVQ 480(R2), F31
 	WORD $0x6ea61fdf // bit v31.16b, v30.16b, v6.16b
 	FMOVQ 1600(R0), F30
 	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
 	FMOVQ F30, 1600(R0)
-	FMOVQ 384(R2), F30
-	FMOVQ 432(R2), F31
+	FMOVQ 544(R2), F30
+	FMOVQ 480(R2), F31
 	WORD $0x6ea61fdf // bit v31.16b, v30.16b, v6.16b
 	FMOVQ 1664(R0), F30
 	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
 	FMOVQ F30, 1664(R0)
-	FMOVQ 112(R2), F30
-	FMOVQ 368(R2), F31
+	FMOVQ 384(R2), F30
+	FMOVQ 432(R2), F31
 	WORD $0x6ea61fdf // bit v31.16b, v30.16b, v6.16b
 	FMOVQ 1728(R0), F30
 	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
 	FMOVQ F30, 1728(R0)
+	FMOVQ 112(R2), F30
+	FMOVQ 368(R2), F31
+	WORD $0x6ea61fdf // bit v31.16b, v30.16b, v6.16b
+	FMOVQ 1792(R0), F30
+	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
+	FMOVQ F30, 1792(R0)
 	WORD $0x6ea01ce9 // bit v9.16b, v7.16b, v0.16b
 	FMOVQ F9, 832(R0)
 	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
@@ -1802,28 +1802,28 @@ TEXT ·stepAlone(SB), 0, $848-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $5824, R0, R5
+	ADD $5888, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $4160, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $4096, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $2240, R0, R5
+	ADD $2304, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
 	FMOVQ 192(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $3648, R0, R5
-	VLD1R (R5), [V8.D2]
 	ADD $3712, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $3776, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $4224, R0, R5
+	ADD $4288, R0, R5
 	VLD1R (R5), [V10.D2]
-	ADD $2304, R0, R5
+	ADD $2368, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
 	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
@@ -1836,7 +1836,7 @@ TEXT ·stepAlone(SB), 0, $848-32
 	VLD1R (R5), [V16.D2]
 	WORD $0x6e70ddf1 // fmul v17.2d, v15.2d, v16.2d
 	WORD $0x6e71dc12 // fmul v18.2d, v0.2d, v17.2d
-	ADD $5376, R0, R5
+	ADD $5440, R0, R5
 	VLD1R (R5), [V19.D2]
 	ADD $320, R0, R5
 	VLD1R (R5), [V20.D2]
@@ -1852,13 +1852,13 @@ TEXT ·stepAlone(SB), 0, $848-32
 	WORD $0x6e76ddb6 // fmul v22.2d, v13.2d, v22.2d
 	WORD $0x6e74ded9 // fmul v25.2d, v22.2d, v20.2d
 	WORD $0x6e79de7a // fmul v26.2d, v19.2d, v25.2d
-	ADD $4992, R0, R5
+	ADD $5056, R0, R5
 	VLD1R (R5), [V27.D2]
 	ADD $256, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x6e7cddfd // fmul v29.2d, v15.2d, v28.2d
 	WORD $0x6e7ddf7e // fmul v30.2d, v27.2d, v29.2d
-	ADD $4672, R0, R5
+	ADD $4736, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
 	WORD $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
@@ -1868,7 +1868,7 @@ TEXT ·stepAlone(SB), 0, $848-32
 	VLD1R (R5), [V21.D2]
 	WORD $0x6e75ddd8 // fmul v24.2d, v14.2d, v21.2d
 	WORD $0x6e78dff7 // fmul v23.2d, v31.2d, v24.2d
-	ADD $4416, R0, R5
+	ADD $4480, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F21, 0(R2)
 	ADD $128, R0, R5
@@ -1891,37 +1891,37 @@ TEXT ·stepAlone(SB), 0, $848-32
 	WORD $0x4e7dcfcb // fmla v11.2d, v30.2d, v29.2d
 	WORD $0x4e79cf4b // fmla v11.2d, v26.2d, v25.2d
 	WORD $0x4e71ce4b // fmla v11.2d, v18.2d, v17.2d
-	ADD $3584, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x4e6cd56d // fadd v13.2d, v11.2d, v12.2d
-	ADD $5440, R0, R5
-	VLD1R (R5), [V17.D2]
 	ADD $5504, R0, R5
+	VLD1R (R5), [V17.D2]
+	ADD $5568, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x4ee7ce32 // fmls v18.2d, v17.2d, v7.2d
-	ADD $4288, R0, R5
-	VLD1R (R5), [V21.D2]
 	ADD $4352, R0, R5
+	VLD1R (R5), [V21.D2]
+	ADD $4416, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x4ee7ceb7 // fmls v23.2d, v21.2d, v7.2d
 	WORD $0x6e62def8 // fmul v24.2d, v23.2d, v2.2d
 	WORD $0x6e66deb9 // fmul v25.2d, v21.2d, v6.2d
-	ADD $5568, R0, R5
+	ADD $5632, R0, R5
 	VLD1R (R5), [V26.D2]
 	WORD $0x4ef9ce3a // fmls v26.2d, v17.2d, v25.2d
 	WORD $0x4ef8ce5a // fmls v26.2d, v18.2d, v24.2d
-	ADD $4480, R0, R5
-	VLD1R (R5), [V29.D2]
 	ADD $4544, R0, R5
+	VLD1R (R5), [V29.D2]
+	ADD $4608, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x4ee7cfbe // fmls v30.2d, v29.2d, v7.2d
 	FMOVQ F1, 96(R2)
-	ADD $4608, R0, R5
+	ADD $4672, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4ef9cfa1 // fmls v1.2d, v29.2d, v25.2d
 	WORD $0x4ef8cfc1 // fmls v1.2d, v30.2d, v24.2d
 	FMOVQ F10, 112(R2)
-	ADD $2368, R0, R5
+	ADD $2432, R0, R5
 	VLD1R (R5), [V10.D2]
 	FMOVQ F11, 128(R2)
 	WORD $0x4e6ad4ab // fadd v11.2d, v5.2d, v10.2d
@@ -1935,31 +1935,31 @@ TEXT ·stepAlone(SB), 0, $848-32
 	FMOVQ F3, 160(R2)
 	WORD $0x6e66dfa3 // fmul v3.2d, v29.2d, v6.2d
 	FMOVQ F12, 176(R2)
-	ADD $5632, R0, R5
+	ADD $5696, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x4ee3ce2c // fmls v12.2d, v17.2d, v3.2d
 	WORD $0x4ee5ce4c // fmls v12.2d, v18.2d, v5.2d
 	WORD $0x4ef5cf4c // fmls v12.2d, v26.2d, v21.2d
 	FMOVQ F11, 192(R2)
-	ADD $4736, R0, R5
+	ADD $4800, R0, R5
 	VLD1R (R5), [V11.D2]
 	FMOVQ F4, 208(R2)
-	ADD $4800, R0, R5
+	ADD $4864, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4ee7cd64 // fmls v4.2d, v11.2d, v7.2d
 	FMOVQ F14, 224(R2)
-	ADD $4864, R0, R5
+	ADD $4928, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x4ef9cd6e // fmls v14.2d, v11.2d, v25.2d
 	WORD $0x4ef8cc8e // fmls v14.2d, v4.2d, v24.2d
 	FMOVQ F10, 240(R2)
-	ADD $4928, R0, R5
+	ADD $4992, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x4ee3cd6a // fmls v10.2d, v11.2d, v3.2d
 	WORD $0x4ee5cc8a // fmls v10.2d, v4.2d, v5.2d
 	WORD $0x4ef5cdca // fmls v10.2d, v14.2d, v21.2d
 	FMOVQ F13, 256(R2)
-	ADD $2432, R0, R5
+	ADD $2496, R0, R5
 	VLD1R (R5), [V13.D2]
 	FMOVQ F0, 272(R2)
 	WORD $0x4e6dd7e0 // fadd v0.2d, v31.2d, v13.2d
@@ -1975,32 +1975,32 @@ TEXT ·stepAlone(SB), 0, $848-32
 	FMOVQ F0, 304(R2)
 	WORD $0x6e66dd60 // fmul v0.2d, v11.2d, v6.2d
 	FMOVQ F13, 320(R2)
-	ADD $5696, R0, R5
+	ADD $5760, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x4ee0ce2d // fmls v13.2d, v17.2d, v0.2d
 	WORD $0x4effce4d // fmls v13.2d, v18.2d, v31.2d
 	WORD $0x4ee1cf4d // fmls v13.2d, v26.2d, v1.2d
 	WORD $0x4efecd8d // fmls v13.2d, v12.2d, v30.2d
 	FMOVQ F16, 336(R2)
-	ADD $5056, R0, R5
+	ADD $5120, R0, R5
 	VLD1R (R5), [V16.D2]
 	FMOVQ F19, 352(R2)
-	ADD $5120, R0, R5
+	ADD $5184, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x4ee7ce13 // fmls v19.2d, v16.2d, v7.2d
 	FMOVQ F7, 368(R2)
-	ADD $5184, R0, R5
+	ADD $5248, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4ef9ce07 // fmls v7.2d, v16.2d, v25.2d
 	WORD $0x4ef8ce67 // fmls v7.2d, v19.2d, v24.2d
 	FMOVQ F22, 384(R2)
-	ADD $5248, R0, R5
+	ADD $5312, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4ee3ce16 // fmls v22.2d, v16.2d, v3.2d
 	WORD $0x4ee5ce76 // fmls v22.2d, v19.2d, v5.2d
 	WORD $0x4ef5ccf6 // fmls v22.2d, v7.2d, v21.2d
 	FMOVQ F20, 400(R2)
-	ADD $5312, R0, R5
+	ADD $5376, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x4ee0ce14 // fmls v20.2d, v16.2d, v0.2d
 	WORD $0x4effce74 // fmls v20.2d, v19.2d, v31.2d
@@ -2010,18 +2010,18 @@ TEXT ·stepAlone(SB), 0, $848-32
 	VMOVI $0, V13.B16
 	FMOVQ F12, 432(R2)
 	WORD $0x6e7ce5ac // fcmge v12.2d, v13.2d, v28.2d
-	ADD $3776, R0, R5
+	ADD $3840, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x4ee8cf2d // fmls v13.2d, v25.2d, v8.2d
 	WORD $0x4ee9cf0d // fmls v13.2d, v24.2d, v9.2d
 	FMOVQ F28, 448(R2)
-	ADD $3840, R0, R5
+	ADD $3904, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4ee8cc7c // fmls v28.2d, v3.2d, v8.2d
 	WORD $0x4ee9ccbc // fmls v28.2d, v5.2d, v9.2d
 	WORD $0x4eedcebc // fmls v28.2d, v21.2d, v13.2d
 	FMOVQ F3, 464(R2)
-	ADD $3904, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V3.D2]
 	WORD $0x4ee8cc03 // fmls v3.2d, v0.2d, v8.2d
 	WORD $0x4ee9cfe3 // fmls v3.2d, v31.2d, v9.2d
@@ -2034,7 +2034,7 @@ TEXT ·stepAlone(SB), 0, $848-32
 	VMOVI $0, V21.B16
 	WORD $0x6ef5e4a5 // fcmgt v5.2d, v5.2d, v21.2d
 	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
-	ADD $2496, R0, R5
+	ADD $2560, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x4e6cd775 // fadd v21.2d, v27.2d, v12.2d
 	WORD $0x4ee0cd75 // fmls v21.2d, v11.2d, v0.2d
@@ -2052,7 +2052,7 @@ TEXT ·stepAlone(SB), 0, $848-32
 	FMOVQ F0, 528(R2)
 	WORD $0x6e66de00 // fmul v0.2d, v16.2d, v6.2d
 	FMOVQ F31, 544(R2)
-	ADD $5760, R0, R5
+	ADD $5824, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x4ee0ce3f // fmls v31.2d, v17.2d, v0.2d
 	WORD $0x4ee5ce5f // fmls v31.2d, v18.2d, v5.2d
@@ -2067,7 +2067,7 @@ TEXT ·stepAlone(SB), 0, $848-32
 	VMOVI $0, V30.B16
 	FMOVQ F25, 592(R2)
 	WORD $0x6e61e7d9 // fcmge v25.2d, v30.2d, v1.2d
-	ADD $3968, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4ee8cc01 // fmls v1.2d, v0.2d, v8.2d
 	WORD $0x4ee9cca1 // fmls v1.2d, v5.2d, v9.2d
@@ -2080,7 +2080,7 @@ TEXT ·stepAlone(SB), 0, $848-32
 	VMOVI $0, V30.B16
 	WORD $0x6efee718 // fcmgt v24.2d, v24.2d, v30.2d
 	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
-	ADD $2560, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V25.D2]
 	FMOVQ 352(R2), F30
 	FMOVQ F21, 624(R2)
@@ -2102,7 +2102,7 @@ TEXT ·stepAlone(SB), 0, $848-32
 	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
 	WORD $0x6e66de27 // fmul v7.2d, v17.2d, v6.2d
 	FMOVQ F24, 640(R2)
-	ADD $4032, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x4ee8ccf8 // fmls v24.2d, v7.2d, v8.2d
 	WORD $0x4ee9cc58 // fmls v24.2d, v2.2d, v9.2d
@@ -2130,7 +2130,7 @@ TEXT ·stepAlone(SB), 0, $848-32
 	WORD $0x6ee5e405 // fcmgt v5.2d, v0.2d, v5.2d
 	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
 	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ 272(R2), F11
 	WORD $0x4e65d560 // fadd v0.2d, v11.2d, v5.2d
@@ -2198,7 +2198,7 @@ TEXT ·stepAlone(SB), 0, $848-32
 	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
 	FMOVQ 368(R3), F3
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
-	ADD $5888, R0, R5
+	ADD $5952, R0, R5
 	VLD1R (R5), [V3.D2]
 	FMOVQ 384(R3), F17
 	WORD $0x6e71e463 // fcmge v3.2d, v3.2d, v17.2d
@@ -2734,64 +2734,64 @@ TEXT ·stepAlone(SB), 0, $848-32
 	WORD $0x4ef1d751 // fsub v17.2d, v26.2d, v17.2d
 	FMOVQ 384(R2), F28
 	WORD $0x6ea51e3c // bit v28.16b, v17.16b, v5.16b
-	ADD $1344, R0, R5
+	ADD $1408, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x6ea01f9d // bit v29.16b, v28.16b, v0.16b
-	FMOVD F29, 1344(R0)
+	FMOVD F29, 1408(R0)
 	FMOVQ 96(R2), F28
 	WORD $0x4ee1d781 // fsub v1.2d, v28.2d, v1.2d
 	FMOVQ 16(R2), F29
 	WORD $0x6ea51c3d // bit v29.16b, v1.16b, v5.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x6ea01fbf // bit v31.16b, v29.16b, v0.16b
-	FMOVD F31, 1408(R0)
-	VMOV V30.B16, V29.B16
-	WORD $0x6ea51ebd // bit v29.16b, v21.16b, v5.16b
 	ADD $1472, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x6ea01fbf // bit v31.16b, v29.16b, v0.16b
 	FMOVD F31, 1472(R0)
+	VMOV V30.B16, V29.B16
+	WORD $0x6ea51ebd // bit v29.16b, v21.16b, v5.16b
+	ADD $1536, R0, R5
+	VLD1R (R5), [V31.D2]
+	WORD $0x6ea01fbf // bit v31.16b, v29.16b, v0.16b
+	FMOVD F31, 1536(R0)
 	FMOVQ 288(R2), F29
 	FMOVQ 0(R2), F31
-	WORD $0x6ea51fbf // bit v31.16b, v29.16b, v5.16b
-	ADD $1536, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6ea01ffd // bit v29.16b, v31.16b, v0.16b
-	FMOVD F29, 1536(R0)
-	FMOVQ 512(R2), F29
-	FMOVQ 448(R2), F31
 	WORD $0x6ea51fbf // bit v31.16b, v29.16b, v5.16b
 	ADD $1600, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x6ea01ffd // bit v29.16b, v31.16b, v0.16b
 	FMOVD F29, 1600(R0)
-	FMOVQ 352(R2), F29
-	FMOVQ 400(R2), F31
+	FMOVQ 512(R2), F29
+	FMOVQ 448(R2), F31
 	WORD $0x6ea51fbf // bit v31.16b, v29.16b, v5.16b
 	ADD $1664, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x6ea01ffd // bit v29.16b, v31.16b, v0.16b
 	FMOVD F29, 1664(R0)
+	FMOVQ 352(R2), F29
+	FMOVQ 400(R2), F31
+	WORD $0x6ea51fbf // bit v31.16b, v29.16b, v5.16b
+	ADD $1728, R0, R5
+	VLD1R (R5), [V29.D2]
+	WORD $0x6ea01ffd // bit v29.16b, v31.16b, v0.16b
+	FMOVD F29, 1728(R0)
 	FMOVQ 80(R2), F29
 	FMOVQ 336(R2), F31
 	WORD $0x6e7f1fa5 // bsl v5.16b, v29.16b, v31.16b
-	ADD $1728, R0, R5
+	ADD $1792, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x6ea01cbd // bit v29.16b, v5.16b, v0.16b
-	FMOVD F29, 1728(R0)
+	FMOVD F29, 1792(R0)
 	WORD $0x6ea01cc7 // bit v7.16b, v6.16b, v0.16b
 	FMOVD F7, 832(R0)
-	FMOVD F26, 2688(R0)
-	FMOVD F28, 2752(R0)
-	FMOVD F30, 2816(R0)
+	FMOVD F26, 2752(R0)
+	FMOVD F28, 2816(R0)
+	FMOVD F30, 2880(R0)
 	FMOVQ 0(R2), F0
-	FMOVD F0, 2880(R0)
-	FMOVQ 448(R2), F0
 	FMOVD F0, 2944(R0)
-	FMOVQ 400(R2), F0
+	FMOVQ 448(R2), F0
 	FMOVD F0, 3008(R0)
-	FMOVD F31, 3072(R0)
+	FMOVQ 400(R2), F0
+	FMOVD F0, 3072(R0)
+	FMOVD F31, 3136(R0)
 	FMOVQ 320(R2), F0
 	WORD $0x6ee8e405 // fcmgt v5.2d, v0.2d, v8.2d
 	VUSHR $1, V0.D2, V0.D2
@@ -2851,6 +2851,538 @@ TEXT ·stepAlone(SB), 0, $848-32
 	FMOVD F12, 384(R0)
 	RET
 
+// func accelerate(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate(SB), 0, $960-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 640(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 896(R0), F2
+	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1472(R0), F4
+	FMOVQ 144(R3), F5
+	WORD $0x6e64dca6 // fmul v6.2d, v5.2d, v4.2d
+	FMOVQ 5504(R0), F7
+	FMOVQ 4224(R0), F8
+	FMOVQ 4160(R0), F9
+	FMOVQ 2304(R0), F10
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	FMOVQ 192(R3), F10
+	WORD $0x6e69fd49 // fdiv v9.2d, v10.2d, v9.2d
+	WORD $0x6e69dd0b // fmul v11.2d, v8.2d, v9.2d
+	FMOVQ 5568(R0), F12
+	WORD $0x4eebccec // fmls v12.2d, v7.2d, v11.2d
+	FMOVQ 4288(R0), F13
+	FMOVQ 2368(R0), F14
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x4eebcd0d // fmls v13.2d, v8.2d, v11.2d
+	WORD $0x6e6dfd48 // fdiv v8.2d, v10.2d, v13.2d
+	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
+	FMOVQ 3712(R0), F13
+	FMOVQ 3776(R0), F14
+	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
+	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	FMOVQ 4096(R0), F15
+	WORD $0x4eedccef // fmls v15.2d, v7.2d, v13.2d
+	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
+	WORD $0x6e6fdcc7 // fmul v7.2d, v6.2d, v15.2d
+	FMOVQ 960(R0), F12
+	WORD $0x4e61e58f // fcmeq v15.2d, v12.2d, v1.2d
+	WORD $0x6e2059ef // mvn v15.16b, v15.16b
+	FMOVQ 704(R0), F16
+	FMOVQ 848(R3), F17
+	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
+	WORD $0x6eece610 // fcmgt v16.2d, v16.2d, v12.2d
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	FMOVQ 10880(R0), F16
+	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
+	FMOVQ 10816(R0), F18
+	WORD $0x4e321df3 // and v19.16b, v15.16b, v18.16b
+	FMOVQ 1728(R0), F20
+	WORD $0x6e74fd55 // fdiv v21.2d, v10.2d, v20.2d
+	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
+	FMOVQ 208(R3), F23
+	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
+	FMOVQ 1792(R0), F24
+	VMOV V10.B16, V25.B16
+	WORD $0x4ef8cf19 // fmls v25.2d, v24.2d, v24.2d
+	WORD $0x6e79fd59 // fdiv v25.2d, v10.2d, v25.2d
+	WORD $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
+	WORD $0x6e76dcb6 // fmul v22.2d, v5.2d, v22.2d
+	WORD $0x6e76dc96 // fmul v22.2d, v4.2d, v22.2d
+	FMOVQ 5120(R0), F26
+	FMOVQ 5184(R0), F27
+	WORD $0x4eebcf5b // fmls v27.2d, v26.2d, v11.2d
+	WORD $0x6e68df7b // fmul v27.2d, v27.2d, v8.2d
+	WORD $0x6e69df5a // fmul v26.2d, v26.2d, v9.2d
+	FMOVQ 4032(R0), F28
+	WORD $0x4eedcf5c // fmls v28.2d, v26.2d, v13.2d
+	WORD $0x4eeecf7c // fmls v28.2d, v27.2d, v14.2d
+	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
+	FMOVQ 10752(R0), F26
+	WORD $0x4e3a1dfb // and v27.16b, v15.16b, v26.16b
+	FMOVQ 4800(R0), F28
+	FMOVQ 4864(R0), F29
+	WORD $0x4eebcf9d // fmls v29.2d, v28.2d, v11.2d
+	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
+	WORD $0x6e69df9c // fmul v28.2d, v28.2d, v9.2d
+	FMOVQ 3968(R0), F30
+	WORD $0x4eedcf9e // fmls v30.2d, v28.2d, v13.2d
+	WORD $0x4eeecfbe // fmls v30.2d, v29.2d, v14.2d
+	WORD $0x6e7edcdc // fmul v28.2d, v6.2d, v30.2d
+	FMOVQ 10688(R0), F29
+	WORD $0x4e3d1dfe // and v30.16b, v15.16b, v29.16b
+	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
+	WORD $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
+	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
+	WORD $0x6e65dc85 // fmul v5.2d, v4.2d, v5.2d
+	FMOVQ 4544(R0), F21
+	FMOVQ 4608(R0), F23
+	WORD $0x4eebceb7 // fmls v23.2d, v21.2d, v11.2d
+	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
+	WORD $0x6e69deb5 // fmul v21.2d, v21.2d, v9.2d
+	FMOVQ 3904(R0), F25
+	WORD $0x4eedceb9 // fmls v25.2d, v21.2d, v13.2d
+	WORD $0x4eeecef9 // fmls v25.2d, v23.2d, v14.2d
+	WORD $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
+	FMOVQ 10624(R0), F21
+	WORD $0x4e351df7 // and v23.16b, v15.16b, v21.16b
+	FMOVQ 4352(R0), F25
+	FMOVQ 4416(R0), F31
+	WORD $0x4eebcf3f // fmls v31.2d, v25.2d, v11.2d
+	WORD $0x6e68dfe8 // fmul v8.2d, v31.2d, v8.2d
+	WORD $0x6e69df29 // fmul v9.2d, v25.2d, v9.2d
+	FMOVQ 3840(R0), F11
+	WORD $0x4eedcd2b // fmls v11.2d, v9.2d, v13.2d
+	WORD $0x4eeecd0b // fmls v11.2d, v8.2d, v14.2d
+	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	FMOVQ 384(R0), F8
+	WORD $0x4ef8d509 // fsub v9.2d, v8.2d, v24.2d
+	WORD $0x4e66cee9 // fmla v9.2d, v23.2d, v6.2d
+	WORD $0x4ee5cfc9 // fmls v9.2d, v30.2d, v5.2d
+	WORD $0x4e7ccf69 // fmla v9.2d, v27.2d, v28.2d
+	WORD $0x4ef6ce69 // fmls v9.2d, v19.2d, v22.2d
+	WORD $0x4e67ce29 // fmla v9.2d, v17.2d, v7.2d
+	FMOVQ 10560(R0), F11
+	WORD $0x4e2b1ded // and v13.16b, v15.16b, v11.16b
+	FMOVQ 10496(R0), F14
+	WORD $0x4e2e1df9 // and v25.16b, v15.16b, v14.16b
+	FMOVQ 10432(R0), F31
+	WORD $0x4e3f1dea // and v10.16b, v15.16b, v31.16b
+	FMOVQ 10368(R0), F1
+	FMOVQ F2, 0(R2)
+	WORD $0x4e211de2 // and v2.16b, v15.16b, v1.16b
+	FMOVQ F16, 16(R2)
+	FMOVQ 10304(R0), F16
+	FMOVQ F17, 32(R2)
+	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
+	FMOVQ F18, 48(R2)
+	FMOVQ 320(R0), F18
+	FMOVQ F19, 64(R2)
+	WORD $0x4ef4d653 // fsub v19.2d, v18.2d, v20.2d
+	WORD $0x4e66ce33 // fmla v19.2d, v17.2d, v6.2d
+	WORD $0x4ee5cc53 // fmls v19.2d, v2.2d, v5.2d
+	WORD $0x4e7ccd53 // fmla v19.2d, v10.2d, v28.2d
+	WORD $0x4ef6cf33 // fmls v19.2d, v25.2d, v22.2d
+	WORD $0x4e67cdb3 // fmla v19.2d, v13.2d, v7.2d
+	FMOVQ F26, 80(R2)
+	FMOVQ 10240(R0), F26
+	FMOVQ F27, 96(R2)
+	WORD $0x4e3a1dfb // and v27.16b, v15.16b, v26.16b
+	FMOVQ F29, 112(R2)
+	FMOVQ 10176(R0), F29
+	FMOVQ F30, 128(R2)
+	WORD $0x4e3d1dfe // and v30.16b, v15.16b, v29.16b
+	FMOVQ F21, 144(R2)
+	FMOVQ 10112(R0), F21
+	FMOVQ F23, 160(R2)
+	WORD $0x4e351df7 // and v23.16b, v15.16b, v21.16b
+	FMOVQ F8, 176(R2)
+	FMOVQ 10048(R0), F8
+	FMOVQ F24, 192(R2)
+	WORD $0x4e281df8 // and v24.16b, v15.16b, v8.16b
+	FMOVQ F11, 208(R2)
+	FMOVQ 9984(R0), F11
+	FMOVQ F13, 224(R2)
+	WORD $0x4e2b1ded // and v13.16b, v15.16b, v11.16b
+	FMOVQ F14, 240(R2)
+	FMOVQ 256(R0), F14
+	FMOVQ F25, 256(R2)
+	FMOVQ 1664(R0), F25
+	FMOVQ F31, 272(R2)
+	WORD $0x4ef9d5df // fsub v31.2d, v14.2d, v25.2d
+	WORD $0x4e66cdbf // fmla v31.2d, v13.2d, v6.2d
+	WORD $0x4ee5cf1f // fmls v31.2d, v24.2d, v5.2d
+	WORD $0x4e7cceff // fmla v31.2d, v23.2d, v28.2d
+	WORD $0x4ef6cfdf // fmls v31.2d, v30.2d, v22.2d
+	WORD $0x4e67cf7f // fmla v31.2d, v27.2d, v7.2d
+	FMOVQ F10, 288(R2)
+	FMOVQ 9600(R0), F10
+	FMOVQ F1, 304(R2)
+	WORD $0x4e2a1de1 // and v1.16b, v15.16b, v10.16b
+	FMOVQ F2, 320(R2)
+	FMOVQ 9536(R0), F2
+	FMOVQ F16, 336(R2)
+	WORD $0x4e221df0 // and v16.16b, v15.16b, v2.16b
+	FMOVQ F17, 352(R2)
+	FMOVQ 9472(R0), F17
+	FMOVQ F18, 368(R2)
+	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
+	FMOVQ F20, 384(R2)
+	FMOVQ 9408(R0), F20
+	FMOVQ F26, 400(R2)
+	WORD $0x4e341dfa // and v26.16b, v15.16b, v20.16b
+	FMOVQ F27, 416(R2)
+	FMOVQ 9344(R0), F27
+	FMOVQ F29, 432(R2)
+	WORD $0x4e3b1dfd // and v29.16b, v15.16b, v27.16b
+	FMOVQ F30, 448(R2)
+	FMOVQ 128(R0), F30
+	FMOVQ F21, 464(R2)
+	FMOVQ 1536(R0), F21
+	FMOVQ F23, 480(R2)
+	WORD $0x4ef5d7d7 // fsub v23.2d, v30.2d, v21.2d
+	WORD $0x4e66cfb7 // fmla v23.2d, v29.2d, v6.2d
+	WORD $0x4ee5cf57 // fmls v23.2d, v26.2d, v5.2d
+	WORD $0x4e7cce57 // fmla v23.2d, v18.2d, v28.2d
+	WORD $0x4ef6ce17 // fmls v23.2d, v16.2d, v22.2d
+	WORD $0x4e67cc37 // fmla v23.2d, v1.2d, v7.2d
+	FMOVQ F8, 496(R2)
+	FMOVQ 9920(R0), F8
+	FMOVQ F24, 512(R2)
+	WORD $0x4e281df8 // and v24.16b, v15.16b, v8.16b
+	FMOVQ F11, 528(R2)
+	FMOVQ 9856(R0), F11
+	FMOVQ F13, 544(R2)
+	WORD $0x4e2b1ded // and v13.16b, v15.16b, v11.16b
+	FMOVQ F14, 560(R2)
+	FMOVQ 9792(R0), F14
+	FMOVQ F25, 576(R2)
+	WORD $0x4e2e1df9 // and v25.16b, v15.16b, v14.16b
+	FMOVQ F8, 592(R2)
+	FMOVQ 9728(R0), F8
+	FMOVQ F11, 608(R2)
+	WORD $0x4e281deb // and v11.16b, v15.16b, v8.16b
+	FMOVQ F14, 624(R2)
+	FMOVQ 9664(R0), F14
+	FMOVQ F8, 640(R2)
+	WORD $0x4e2e1de8 // and v8.16b, v15.16b, v14.16b
+	FMOVQ F14, 656(R2)
+	FMOVQ 192(R0), F14
+	FMOVQ F10, 672(R2)
+	FMOVQ 1600(R0), F10
+	FMOVQ F1, 688(R2)
+	WORD $0x4eead5c1 // fsub v1.2d, v14.2d, v10.2d
+	WORD $0x4e66cd01 // fmla v1.2d, v8.2d, v6.2d
+	WORD $0x4ee5cd61 // fmls v1.2d, v11.2d, v5.2d
+	WORD $0x4e7ccf21 // fmla v1.2d, v25.2d, v28.2d
+	WORD $0x4ef6cda1 // fmls v1.2d, v13.2d, v22.2d
+	WORD $0x4e67cf01 // fmla v1.2d, v24.2d, v7.2d
+	FMOVQ F24, 704(R2)
+	WORD $0x6e61dcb8 // fmul v24.2d, v5.2d, v1.2d
+	WORD $0x4ef7ccd8 // fmls v24.2d, v6.2d, v23.2d
+	WORD $0x4effcf98 // fmls v24.2d, v28.2d, v31.2d
+	WORD $0x4e73ced8 // fmla v24.2d, v22.2d, v19.2d
+	WORD $0x4ee9ccf8 // fmls v24.2d, v7.2d, v9.2d
+	FMOVQ F13, 720(R2)
+	VMOVI $0, V13.B16
+	FMOVQ F25, 736(R2)
+	WORD $0x6ef8e5b9 // fcmgt v25.2d, v13.2d, v24.2d
+	WORD $0x4e391c63 // and v3.16b, v3.16b, v25.16b
+	WORD $0x6eede599 // fcmgt v25.2d, v12.2d, v13.2d
+	WORD $0x4e391df9 // and v25.16b, v15.16b, v25.16b
+	FMOVQ 352(R3), F13
+	FMOVQ F12, 752(R2)
+	WORD $0x4e2d1f0c // and v12.16b, v24.16b, v13.16b
+	FMOVQ 11200(R0), F13
+	FMOVQ F11, 768(R2)
+	FMOVQ 11136(R0), F11
+	FMOVQ F8, 784(R2)
+	FMOVQ 11072(R0), F8
+	FMOVQ F14, 800(R2)
+	FMOVQ 10944(R0), F14
+	FMOVQ F10, 816(R2)
+	FMOVQ 11008(R0), F10
+	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
+	WORD $0x4eeeccca // fmls v10.2d, v6.2d, v14.2d
+	WORD $0x4ee8cf8a // fmls v10.2d, v28.2d, v8.2d
+	WORD $0x4e6bceca // fmla v10.2d, v22.2d, v11.2d
+	WORD $0x4eedccea // fmls v10.2d, v7.2d, v13.2d
+	WORD $0x4eead708 // fsub v8.2d, v24.2d, v10.2d
+	FMOVQ 352(R3), F10
+	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
+	FMOVQ 864(R3), F11
+	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
+	WORD $0x6eece54a // fcmgt v10.2d, v10.2d, v12.2d
+	WORD $0x4e2a1f2a // and v10.16b, v25.16b, v10.16b
+	FMOVQ 192(R3), F11
+	WORD $0x6e68fd68 // fdiv v8.2d, v11.2d, v8.2d
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	VMOV V11.B16, V10.B16
+	WORD $0x4ee8cf0a // fmls v10.2d, v24.2d, v8.2d
+	FMOVQ 8960(R0), F12
+	WORD $0x4e2c1ded // and v13.16b, v15.16b, v12.16b
+	FMOVQ 8896(R0), F14
+	WORD $0x4e2e1df8 // and v24.16b, v15.16b, v14.16b
+	FMOVQ 8832(R0), F25
+	WORD $0x4e391deb // and v11.16b, v15.16b, v25.16b
+	FMOVQ F2, 832(R2)
+	FMOVQ 8768(R0), F2
+	FMOVQ F16, 848(R2)
+	WORD $0x4e221df0 // and v16.16b, v15.16b, v2.16b
+	FMOVQ F17, 864(R2)
+	FMOVQ 8704(R0), F17
+	FMOVQ F18, 880(R2)
+	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
+	FMOVQ F20, 896(R2)
+	FMOVQ 0(R0), F20
+	FMOVQ F26, 912(R2)
+	FMOVQ 1408(R0), F26
+	FMOVQ F27, 928(R2)
+	WORD $0x4efad69b // fsub v27.2d, v20.2d, v26.2d
+	WORD $0x4e66ce5b // fmla v27.2d, v18.2d, v6.2d
+	WORD $0x4ee5ce1b // fmls v27.2d, v16.2d, v5.2d
+	WORD $0x4e7ccd7b // fmla v27.2d, v11.2d, v28.2d
+	WORD $0x4ef6cf1b // fmls v27.2d, v24.2d, v22.2d
+	WORD $0x4e67cdbb // fmla v27.2d, v13.2d, v7.2d
+	WORD $0x4e7bcd5a // fmla v26.2d, v10.2d, v27.2d
+	WORD $0x6ea31f54 // bit v20.16b, v26.16b, v3.16b
+	FMOVQ F20, 0(R0)
+	WORD $0x6e68df74 // fmul v20.2d, v27.2d, v8.2d
+	WORD $0x4e77ce92 // fmla v18.2d, v20.2d, v23.2d
+	WORD $0x6ea01e51 // bit v17.16b, v18.16b, v0.16b
+	FMOVQ F17, 8704(R0)
+	WORD $0x4e61ce90 // fmla v16.2d, v20.2d, v1.2d
+	WORD $0x6ea01e02 // bit v2.16b, v16.16b, v0.16b
+	FMOVQ F2, 8768(R0)
+	WORD $0x4e7fce8b // fmla v11.2d, v20.2d, v31.2d
+	WORD $0x6ea01d79 // bit v25.16b, v11.16b, v0.16b
+	FMOVQ F25, 8832(R0)
+	WORD $0x4e73ce98 // fmla v24.2d, v20.2d, v19.2d
+	WORD $0x6ea01f0e // bit v14.16b, v24.16b, v0.16b
+	FMOVQ F14, 8896(R0)
+	WORD $0x4e69ce8d // fmla v13.2d, v20.2d, v9.2d
+	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
+	FMOVQ F12, 8960(R0)
+	FMOVQ 9280(R0), F2
+	WORD $0x4e221deb // and v11.16b, v15.16b, v2.16b
+	FMOVQ 9216(R0), F12
+	WORD $0x4e2c1ded // and v13.16b, v15.16b, v12.16b
+	FMOVQ 9152(R0), F14
+	WORD $0x4e2e1df0 // and v16.16b, v15.16b, v14.16b
+	FMOVQ 9088(R0), F17
+	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
+	FMOVQ 9024(R0), F20
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	FMOVQ 64(R0), F24
+	WORD $0x4ee4d719 // fsub v25.2d, v24.2d, v4.2d
+	WORD $0x4e66cdf9 // fmla v25.2d, v15.2d, v6.2d
+	WORD $0x4ee5ce59 // fmls v25.2d, v18.2d, v5.2d
+	WORD $0x4e7cce19 // fmla v25.2d, v16.2d, v28.2d
+	WORD $0x4ef6cdb9 // fmls v25.2d, v13.2d, v22.2d
+	WORD $0x4e67cd79 // fmla v25.2d, v11.2d, v7.2d
+	WORD $0x4e79cd44 // fmla v4.2d, v10.2d, v25.2d
+	WORD $0x6ea31c98 // bit v24.16b, v4.16b, v3.16b
+	FMOVQ F24, 64(R0)
+	WORD $0x6e68df24 // fmul v4.2d, v25.2d, v8.2d
+	WORD $0x4e77cc8f // fmla v15.2d, v4.2d, v23.2d
+	WORD $0x6ea01df4 // bit v20.16b, v15.16b, v0.16b
+	FMOVQ F20, 9024(R0)
+	WORD $0x4e61cc92 // fmla v18.2d, v4.2d, v1.2d
+	WORD $0x6ea01e51 // bit v17.16b, v18.16b, v0.16b
+	FMOVQ F17, 9088(R0)
+	WORD $0x4e7fcc90 // fmla v16.2d, v4.2d, v31.2d
+	WORD $0x6ea01e0e // bit v14.16b, v16.16b, v0.16b
+	FMOVQ F14, 9152(R0)
+	WORD $0x4e73cc8d // fmla v13.2d, v4.2d, v19.2d
+	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
+	FMOVQ F12, 9216(R0)
+	WORD $0x4e69cc8b // fmla v11.2d, v4.2d, v9.2d
+	WORD $0x6ea01d62 // bit v2.16b, v11.16b, v0.16b
+	FMOVQ F2, 9280(R0)
+	WORD $0x6e77dd42 // fmul v2.2d, v10.2d, v23.2d
+	WORD $0x4e62d6a4 // fadd v4.2d, v21.2d, v2.2d
+	WORD $0x6ea31c9e // bit v30.16b, v4.16b, v3.16b
+	FMOVQ F30, 128(R0)
+	WORD $0x6e68dee4 // fmul v4.2d, v23.2d, v8.2d
+	WORD $0x4e77cc9d // fmla v29.2d, v4.2d, v23.2d
+	FMOVQ 928(R2), F5
+	WORD $0x6ee01cbd // bif v29.16b, v5.16b, v0.16b
+	FMOVQ F29, 9344(R0)
+	FMOVQ 912(R2), F5
+	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
+	FMOVQ 896(R2), F6
+	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
+	FMOVQ F5, 9408(R0)
+	FMOVQ 880(R2), F5
+	WORD $0x4e7fcc85 // fmla v5.2d, v4.2d, v31.2d
+	FMOVQ 864(R2), F6
+	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
+	FMOVQ F5, 9472(R0)
+	FMOVQ 848(R2), F5
+	WORD $0x4e73cc85 // fmla v5.2d, v4.2d, v19.2d
+	FMOVQ 832(R2), F6
+	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
+	FMOVQ F5, 9536(R0)
+	FMOVQ 688(R2), F5
+	WORD $0x4e69cc85 // fmla v5.2d, v4.2d, v9.2d
+	FMOVQ 672(R2), F4
+	WORD $0x6ee01c85 // bif v5.16b, v4.16b, v0.16b
+	FMOVQ F5, 9600(R0)
+	WORD $0x6e61dd44 // fmul v4.2d, v10.2d, v1.2d
+	FMOVQ 816(R2), F5
+	WORD $0x4e64d4a5 // fadd v5.2d, v5.2d, v4.2d
+	FMOVQ 800(R2), F6
+	WORD $0x6ee31cc5 // bif v5.16b, v6.16b, v3.16b
+	FMOVQ F5, 192(R0)
+	WORD $0x6e68dc25 // fmul v5.2d, v1.2d, v8.2d
+	FMOVQ 784(R2), F6
+	WORD $0x4e77cca6 // fmla v6.2d, v5.2d, v23.2d
+	FMOVQ 656(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 9664(R0)
+	FMOVQ 768(R2), F6
+	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
+	FMOVQ 640(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 9728(R0)
+	FMOVQ 736(R2), F6
+	WORD $0x4e7fcca6 // fmla v6.2d, v5.2d, v31.2d
+	FMOVQ 624(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 9792(R0)
+	FMOVQ 720(R2), F6
+	WORD $0x4e73cca6 // fmla v6.2d, v5.2d, v19.2d
+	FMOVQ 608(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 9856(R0)
+	FMOVQ 704(R2), F6
+	WORD $0x4e69cca6 // fmla v6.2d, v5.2d, v9.2d
+	FMOVQ 592(R2), F5
+	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
+	FMOVQ F6, 9920(R0)
+	WORD $0x6e7fdd45 // fmul v5.2d, v10.2d, v31.2d
+	FMOVQ 576(R2), F6
+	WORD $0x4e65d4c6 // fadd v6.2d, v6.2d, v5.2d
+	VMOVI $0, V7.B16
+	WORD $0x4e67f4c6 // fmax v6.2d, v6.2d, v7.2d
+	FMOVQ 560(R2), F11
+	WORD $0x6ee31d66 // bif v6.16b, v11.16b, v3.16b
+	FMOVQ F6, 256(R0)
+	WORD $0x6e68dfe6 // fmul v6.2d, v31.2d, v8.2d
+	FMOVQ 544(R2), F11
+	WORD $0x4e77cccb // fmla v11.2d, v6.2d, v23.2d
+	FMOVQ 528(R2), F12
+	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 9984(R0)
+	FMOVQ 512(R2), F11
+	WORD $0x4e61cccb // fmla v11.2d, v6.2d, v1.2d
+	FMOVQ 496(R2), F12
+	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 10048(R0)
+	FMOVQ 480(R2), F11
+	WORD $0x4e7fcccb // fmla v11.2d, v6.2d, v31.2d
+	FMOVQ 464(R2), F12
+	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 10112(R0)
+	FMOVQ 448(R2), F11
+	WORD $0x4e73cccb // fmla v11.2d, v6.2d, v19.2d
+	FMOVQ 432(R2), F12
+	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 10176(R0)
+	FMOVQ 416(R2), F11
+	WORD $0x4e69cccb // fmla v11.2d, v6.2d, v9.2d
+	FMOVQ 400(R2), F6
+	WORD $0x6ee01ccb // bif v11.16b, v6.16b, v0.16b
+	FMOVQ F11, 10240(R0)
+	WORD $0x6e73dd46 // fmul v6.2d, v10.2d, v19.2d
+	FMOVQ 384(R2), F11
+	WORD $0x4e66d56b // fadd v11.2d, v11.2d, v6.2d
+	WORD $0x4e67f567 // fmax v7.2d, v11.2d, v7.2d
+	FMOVQ 368(R2), F11
+	WORD $0x6ee31d67 // bif v7.16b, v11.16b, v3.16b
+	FMOVQ F7, 320(R0)
+	WORD $0x6e68de67 // fmul v7.2d, v19.2d, v8.2d
+	FMOVQ 352(R2), F11
+	WORD $0x4e77cceb // fmla v11.2d, v7.2d, v23.2d
+	FMOVQ 336(R2), F12
+	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 10304(R0)
+	FMOVQ 320(R2), F11
+	WORD $0x4e61cceb // fmla v11.2d, v7.2d, v1.2d
+	FMOVQ 304(R2), F12
+	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 10368(R0)
+	FMOVQ 288(R2), F11
+	WORD $0x4e7fcceb // fmla v11.2d, v7.2d, v31.2d
+	FMOVQ 272(R2), F12
+	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 10432(R0)
+	FMOVQ 256(R2), F11
+	WORD $0x4e73cceb // fmla v11.2d, v7.2d, v19.2d
+	FMOVQ 240(R2), F12
+	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 10496(R0)
+	FMOVQ 224(R2), F11
+	WORD $0x4e69cceb // fmla v11.2d, v7.2d, v9.2d
+	FMOVQ 208(R2), F7
+	WORD $0x6ee01ceb // bif v11.16b, v7.16b, v0.16b
+	FMOVQ F11, 10560(R0)
+	WORD $0x6e69dd47 // fmul v7.2d, v10.2d, v9.2d
+	FMOVQ 192(R2), F10
+	WORD $0x4e67d54a // fadd v10.2d, v10.2d, v7.2d
+	FMOVQ 336(R3), F11
+	WORD $0x4e6bf54a // fmax v10.2d, v10.2d, v11.2d
+	FMOVQ 192(R3), F11
+	WORD $0x4eebf54a // fmin v10.2d, v10.2d, v11.2d
+	FMOVQ 176(R2), F11
+	WORD $0x6ee31d6a // bif v10.16b, v11.16b, v3.16b
+	FMOVQ F10, 384(R0)
+	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	FMOVQ 160(R2), F10
+	WORD $0x4e77cd0a // fmla v10.2d, v8.2d, v23.2d
+	FMOVQ 144(R2), F11
+	WORD $0x6ee01d6a // bif v10.16b, v11.16b, v0.16b
+	FMOVQ F10, 10624(R0)
+	FMOVQ 128(R2), F10
+	WORD $0x4e61cd0a // fmla v10.2d, v8.2d, v1.2d
+	FMOVQ 112(R2), F1
+	WORD $0x6ee01c2a // bif v10.16b, v1.16b, v0.16b
+	FMOVQ F10, 10688(R0)
+	FMOVQ 96(R2), F1
+	WORD $0x4e7fcd01 // fmla v1.2d, v8.2d, v31.2d
+	FMOVQ 80(R2), F10
+	WORD $0x6ee01d41 // bif v1.16b, v10.16b, v0.16b
+	FMOVQ F1, 10752(R0)
+	FMOVQ 64(R2), F1
+	WORD $0x4e73cd01 // fmla v1.2d, v8.2d, v19.2d
+	FMOVQ 48(R2), F10
+	WORD $0x6ee01d41 // bif v1.16b, v10.16b, v0.16b
+	FMOVQ F1, 10816(R0)
+	FMOVQ 32(R2), F1
+	WORD $0x4e69cd01 // fmla v1.2d, v8.2d, v9.2d
+	FMOVQ 16(R2), F8
+	WORD $0x6ee01d01 // bif v1.16b, v8.16b, v0.16b
+	FMOVQ F1, 10880(R0)
+	FMOVQ F2, 10944(R0)
+	FMOVQ F4, 11008(R0)
+	FMOVQ F5, 11072(R0)
+	FMOVQ F6, 11136(R0)
+	FMOVQ F7, 11200(R0)
+	FMOVQ 0(R2), F1
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	FMOVQ 752(R2), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 960(R0)
+	RET
+
 // func damp(slots []lanes, lane int)
 //
 // It judges any other pass, and takes a Levenberg-Marquardt step.
@@ -2866,12 +3398,12 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 688(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 5824(R0), F4
-	FMOVQ 4224(R0), F5
+	FMOVQ 5888(R0), F4
+	FMOVQ 4288(R0), F5
 	FMOVQ 64(R0), F6
-	FMOVQ 4160(R0), F7
-	FMOVQ 4096(R0), F8
-	FMOVQ 2240(R0), F9
+	FMOVQ 4224(R0), F7
+	FMOVQ 4160(R0), F8
+	FMOVQ 2304(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 512(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -2879,8 +3411,8 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 3648(R0), F16
-	FMOVQ 3712(R0), F17
+	FMOVQ 3712(R0), F16
+	FMOVQ 3776(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -2891,7 +3423,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
 	FMOVQ 528(R3), F22
 	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 2304(R0), F23
+	FMOVQ 2368(R0), F23
 	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
 	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
 	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
@@ -2921,7 +3453,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 384(R0), F3
 	WORD $0x6e63dfe1 // fmul v1.2d, v31.2d, v3.2d
 	WORD $0x6e61dc96 // fmul v22.2d, v4.2d, v1.2d
-	FMOVQ 5376(R0), F11
+	FMOVQ 5440(R0), F11
 	FMOVQ 320(R0), F19
 	WORD $0x6e73fdbd // fdiv v29.2d, v13.2d, v19.2d
 	WORD $0x6e7ddfad // fmul v13.2d, v29.2d, v29.2d
@@ -2941,7 +3473,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ F23, 32(R2)
 	WORD $0x6e71dd77 // fmul v23.2d, v11.2d, v17.2d
 	FMOVQ F7, 48(R2)
-	FMOVQ 4992(R0), F7
+	FMOVQ 5056(R0), F7
 	FMOVQ F12, 64(R2)
 	FMOVQ 256(R0), F12
 	FMOVQ F30, 80(R2)
@@ -2949,7 +3481,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ F25, 96(R2)
 	WORD $0x6e7edcf9 // fmul v25.2d, v7.2d, v30.2d
 	FMOVQ F9, 112(R2)
-	FMOVQ 4672(R0), F9
+	FMOVQ 4736(R0), F9
 	FMOVQ F2, 128(R2)
 	FMOVQ 208(R3), F2
 	WORD $0x6e7ddc5d // fmul v29.2d, v2.2d, v29.2d
@@ -2962,7 +3494,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ F29, 144(R2)
 	WORD $0x6e62dd3d // fmul v29.2d, v9.2d, v2.2d
 	FMOVQ F27, 160(R2)
-	FMOVQ 4416(R0), F27
+	FMOVQ 4480(R0), F27
 	FMOVQ F24, 176(R2)
 	FMOVQ 128(R0), F24
 	FMOVQ F10, 192(R2)
@@ -2980,24 +3512,24 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e7ecf25 // fmla v5.2d, v25.2d, v30.2d
 	WORD $0x4e71cee5 // fmla v5.2d, v23.2d, v17.2d
 	WORD $0x4e61cec5 // fmla v5.2d, v22.2d, v1.2d
-	FMOVQ 3584(R0), F1
+	FMOVQ 3648(R0), F1
 	WORD $0x4e61d4a2 // fadd v2.2d, v5.2d, v1.2d
-	FMOVQ 5440(R0), F10
-	FMOVQ 5504(R0), F17
+	FMOVQ 5504(R0), F10
+	FMOVQ 5568(R0), F17
 	WORD $0x4eefcd51 // fmls v17.2d, v10.2d, v15.2d
-	FMOVQ 4288(R0), F22
-	FMOVQ 4352(R0), F23
+	FMOVQ 4352(R0), F22
+	FMOVQ 4416(R0), F23
 	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
 	WORD $0x6e75def8 // fmul v24.2d, v23.2d, v21.2d
 	WORD $0x6e6eded9 // fmul v25.2d, v22.2d, v14.2d
-	FMOVQ 5568(R0), F26
+	FMOVQ 5632(R0), F26
 	WORD $0x4ef9cd5a // fmls v26.2d, v10.2d, v25.2d
 	WORD $0x4ef8ce3a // fmls v26.2d, v17.2d, v24.2d
-	FMOVQ 4480(R0), F29
-	FMOVQ 4544(R0), F30
+	FMOVQ 4544(R0), F29
+	FMOVQ 4608(R0), F30
 	WORD $0x4eefcfbe // fmls v30.2d, v29.2d, v15.2d
 	FMOVQ F6, 256(R2)
-	FMOVQ 4608(R0), F6
+	FMOVQ 4672(R0), F6
 	WORD $0x4ef9cfa6 // fmls v6.2d, v29.2d, v25.2d
 	WORD $0x4ef8cfc6 // fmls v6.2d, v30.2d, v24.2d
 	FMOVQ F28, 272(R2)
@@ -3013,7 +3545,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e7bccbc // fmla v28.2d, v5.2d, v27.2d
 	FMOVQ 528(R3), F5
 	WORD $0x4e61ccbc // fmla v28.2d, v5.2d, v1.2d
-	FMOVQ 2368(R0), F5
+	FMOVQ 2432(R0), F5
 	FMOVQ F2, 320(R2)
 	WORD $0x4e65d762 // fadd v2.2d, v27.2d, v5.2d
 	WORD $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
@@ -3039,23 +3571,23 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ F2, 416(R2)
 	WORD $0x6e6edfa2 // fmul v2.2d, v29.2d, v14.2d
 	FMOVQ F22, 432(R2)
-	FMOVQ 5632(R0), F22
+	FMOVQ 5696(R0), F22
 	WORD $0x4ee2cd56 // fmls v22.2d, v10.2d, v2.2d
 	WORD $0x4efcce36 // fmls v22.2d, v17.2d, v28.2d
 	FMOVQ F23, 448(R2)
 	VMOV V22.B16, V23.B16
 	WORD $0x4ee5cf57 // fmls v23.2d, v26.2d, v5.2d
 	FMOVQ F22, 464(R2)
-	FMOVQ 4736(R0), F22
+	FMOVQ 4800(R0), F22
 	FMOVQ F4, 480(R2)
-	FMOVQ 4800(R0), F4
+	FMOVQ 4864(R0), F4
 	WORD $0x4eefcec4 // fmls v4.2d, v22.2d, v15.2d
 	FMOVQ F3, 496(R2)
-	FMOVQ 4864(R0), F3
+	FMOVQ 4928(R0), F3
 	WORD $0x4ef9cec3 // fmls v3.2d, v22.2d, v25.2d
 	WORD $0x4ef8cc83 // fmls v3.2d, v4.2d, v24.2d
 	FMOVQ F11, 512(R2)
-	FMOVQ 4928(R0), F11
+	FMOVQ 4992(R0), F11
 	WORD $0x4ee2cecb // fmls v11.2d, v22.2d, v2.2d
 	WORD $0x4efccc8b // fmls v11.2d, v4.2d, v28.2d
 	FMOVQ F13, 528(R2)
@@ -3077,7 +3609,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e69cceb // fmla v11.2d, v7.2d, v9.2d
 	FMOVQ 528(R3), F19
 	WORD $0x4e68ce6b // fmla v11.2d, v19.2d, v8.2d
-	FMOVQ 2432(R0), F19
+	FMOVQ 2496(R0), F19
 	WORD $0x4e73d527 // fadd v7.2d, v9.2d, v19.2d
 	WORD $0x6e62dfbd // fmul v29.2d, v29.2d, v2.2d
 	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
@@ -3105,7 +3637,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ F7, 704(R2)
 	WORD $0x6e6edec7 // fmul v7.2d, v22.2d, v14.2d
 	FMOVQ F9, 720(R2)
-	FMOVQ 5696(R0), F9
+	FMOVQ 5760(R0), F9
 	WORD $0x4ee7cd49 // fmls v9.2d, v10.2d, v7.2d
 	WORD $0x4eebce29 // fmls v9.2d, v17.2d, v11.2d
 	FMOVQ F30, 736(R2)
@@ -3113,23 +3645,23 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4ee0cf5e // fmls v30.2d, v26.2d, v0.2d
 	WORD $0x4ef3cefe // fmls v30.2d, v23.2d, v19.2d
 	FMOVQ F9, 752(R2)
-	FMOVQ 5056(R0), F9
+	FMOVQ 5120(R0), F9
 	FMOVQ F6, 768(R2)
-	FMOVQ 5120(R0), F6
+	FMOVQ 5184(R0), F6
 	WORD $0x4eefcd26 // fmls v6.2d, v9.2d, v15.2d
 	FMOVQ F15, 784(R2)
-	FMOVQ 5184(R0), F15
+	FMOVQ 5248(R0), F15
 	WORD $0x4ef9cd2f // fmls v15.2d, v9.2d, v25.2d
 	WORD $0x4ef8cccf // fmls v15.2d, v6.2d, v24.2d
 	FMOVQ F30, 800(R2)
-	FMOVQ 5248(R0), F30
+	FMOVQ 5312(R0), F30
 	WORD $0x4ee2cd3e // fmls v30.2d, v9.2d, v2.2d
 	WORD $0x4efcccde // fmls v30.2d, v6.2d, v28.2d
 	FMOVQ F23, 816(R2)
 	VMOV V30.B16, V23.B16
 	WORD $0x4ee5cdf7 // fmls v23.2d, v15.2d, v5.2d
 	FMOVQ F30, 832(R2)
-	FMOVQ 5312(R0), F30
+	FMOVQ 5376(R0), F30
 	WORD $0x4ee7cd3e // fmls v30.2d, v9.2d, v7.2d
 	WORD $0x4eebccde // fmls v30.2d, v6.2d, v11.2d
 	FMOVQ F26, 848(R2)
@@ -3140,13 +3672,13 @@ TEXT ·damp(SB), 0, $2304-32
 	VMOVI $0, V30.B16
 	FMOVQ F17, 880(R2)
 	WORD $0x6e6ce7d1 // fcmge v17.2d, v30.2d, v12.2d
-	FMOVQ 3776(R0), F30
+	FMOVQ 3840(R0), F30
 	FMOVQ F12, 896(R2)
 	VMOV V30.B16, V12.B16
 	WORD $0x4ef0cf2c // fmls v12.2d, v25.2d, v16.2d
 	WORD $0x4ef2cf0c // fmls v12.2d, v24.2d, v18.2d
 	FMOVQ F24, 912(R2)
-	FMOVQ 3840(R0), F24
+	FMOVQ 3904(R0), F24
 	FMOVQ F25, 928(R2)
 	VMOV V24.B16, V25.B16
 	WORD $0x4ef0cc59 // fmls v25.2d, v2.2d, v16.2d
@@ -3155,7 +3687,7 @@ TEXT ·damp(SB), 0, $2304-32
 	VMOV V25.B16, V2.B16
 	WORD $0x4eeccca2 // fmls v2.2d, v5.2d, v12.2d
 	FMOVQ F5, 960(R2)
-	FMOVQ 3904(R0), F5
+	FMOVQ 3968(R0), F5
 	FMOVQ F28, 976(R2)
 	VMOV V5.B16, V28.B16
 	WORD $0x4ef0ccfc // fmls v28.2d, v7.2d, v16.2d
@@ -3190,7 +3722,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e74ccb8 // fmla v24.2d, v5.2d, v20.2d
 	FMOVQ 528(R3), F28
 	WORD $0x4e7ecf98 // fmla v24.2d, v28.2d, v30.2d
-	FMOVQ 2496(R0), F28
+	FMOVQ 2560(R0), F28
 	WORD $0x4e7cd685 // fadd v5.2d, v20.2d, v28.2d
 	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
 	WORD $0x4ef6d4a5 // fsub v5.2d, v5.2d, v22.2d
@@ -3220,7 +3752,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ F3, 1168(R2)
 	WORD $0x6e6edd23 // fmul v3.2d, v9.2d, v14.2d
 	FMOVQ F4, 1184(R2)
-	FMOVQ 5760(R0), F4
+	FMOVQ 5824(R0), F4
 	WORD $0x4ee3cd44 // fmls v4.2d, v10.2d, v3.2d
 	FMOVQ F22, 1200(R2)
 	FMOVQ 880(R2), F22
@@ -3238,7 +3770,7 @@ TEXT ·damp(SB), 0, $2304-32
 	VMOVI $0, V4.B16
 	FMOVQ F17, 1248(R2)
 	WORD $0x6e76e491 // fcmge v17.2d, v4.2d, v22.2d
-	FMOVQ 3968(R0), F22
+	FMOVQ 4032(R0), F22
 	VMOV V22.B16, V4.B16
 	WORD $0x4ef0cc64 // fmls v4.2d, v3.2d, v16.2d
 	WORD $0x4ef2cd64 // fmls v4.2d, v11.2d, v18.2d
@@ -3277,7 +3809,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e61cc04 // fmla v4.2d, v0.2d, v1.2d
 	FMOVQ 528(R3), F8
 	WORD $0x4e78cd04 // fmla v4.2d, v8.2d, v24.2d
-	FMOVQ 2560(R0), F17
+	FMOVQ 2624(R0), F17
 	WORD $0x4e71d428 // fadd v8.2d, v1.2d, v17.2d
 	WORD $0x6e63dd29 // fmul v9.2d, v9.2d, v3.2d
 	WORD $0x4ee9d508 // fsub v8.2d, v8.2d, v9.2d
@@ -3311,7 +3843,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 880(R2), F7
 	WORD $0x6e75dcf5 // fmul v21.2d, v7.2d, v21.2d
 	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
-	FMOVQ 4032(R0), F7
+	FMOVQ 4096(R0), F7
 	FMOVQ F3, 1440(R2)
 	VMOV V7.B16, V3.B16
 	WORD $0x4ef0cdc3 // fmls v3.2d, v14.2d, v16.2d
@@ -3365,7 +3897,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e66cc89 // fmla v9.2d, v4.2d, v6.2d
 	FMOVQ 528(R3), F15
 	WORD $0x4e6bcde9 // fmla v9.2d, v15.2d, v11.2d
-	FMOVQ 2624(R0), F11
+	FMOVQ 2688(R0), F11
 	WORD $0x4e6bd4cf // fadd v15.2d, v6.2d, v11.2d
 	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
 	WORD $0x4eead5ef // fsub v15.2d, v15.2d, v10.2d
@@ -3441,7 +3973,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
 	FMOVQ 368(R3), F22
 	WORD $0x6ef2e6d2 // fcmgt v18.2d, v22.2d, v18.2d
-	FMOVQ 5888(R0), F22
+	FMOVQ 5952(R0), F22
 	FMOVQ 384(R3), F25
 	WORD $0x6e79e6d9 // fcmge v25.2d, v22.2d, v25.2d
 	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
@@ -3626,50 +4158,50 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
 	FMOVQ 80(R2), F20
 	WORD $0x4e731e93 // bic v19.16b, v20.16b, v19.16b
-	FMOVQ 1344(R0), F20
+	FMOVQ 1408(R0), F20
 	WORD $0x6ea81e74 // bit v20.16b, v19.16b, v8.16b
-	FMOVQ F20, 1344(R0)
-	FMOVQ 1408(R0), F15
+	FMOVQ F20, 1408(R0)
+	FMOVQ 1472(R0), F15
 	FMOVQ 224(R2), F29
 	WORD $0x6ea81faf // bit v15.16b, v29.16b, v8.16b
-	FMOVQ F15, 1408(R0)
-	FMOVQ 1472(R0), F29
+	FMOVQ F15, 1472(R0)
+	FMOVQ 1536(R0), F29
 	FMOVQ 208(R2), F17
 	WORD $0x6ea81e3d // bit v29.16b, v17.16b, v8.16b
-	FMOVQ F29, 1472(R0)
-	FMOVQ 1536(R0), F17
+	FMOVQ F29, 1536(R0)
+	FMOVQ 1600(R0), F17
 	FMOVQ F15, 80(R2)
 	FMOVQ 144(R2), F15
 	WORD $0x6ea81df1 // bit v17.16b, v15.16b, v8.16b
-	FMOVQ F17, 1536(R0)
-	FMOVQ 1600(R0), F15
+	FMOVQ F17, 1600(R0)
+	FMOVQ 1664(R0), F15
 	FMOVQ F19, 96(R2)
 	FMOVQ 896(R2), F19
 	WORD $0x6ea81e6f // bit v15.16b, v19.16b, v8.16b
-	FMOVQ F15, 1600(R0)
-	FMOVQ 1664(R0), F19
+	FMOVQ F15, 1664(R0)
+	FMOVQ 1728(R0), F19
 	FMOVQ F20, 112(R2)
 	FMOVQ 560(R2), F20
 	WORD $0x6ea81e93 // bit v19.16b, v20.16b, v8.16b
-	FMOVQ F19, 1664(R0)
-	FMOVQ 1728(R0), F20
+	FMOVQ F19, 1728(R0)
+	FMOVQ 1792(R0), F20
 	FMOVQ F23, 1296(R2)
 	FMOVQ 496(R2), F23
 	WORD $0x6ea81ef4 // bit v20.16b, v23.16b, v8.16b
-	FMOVQ F20, 1728(R0)
+	FMOVQ F20, 1792(R0)
 	VMOV V25.B16, V23.B16
 	WORD $0x6ea81c17 // bit v23.16b, v0.16b, v8.16b
 	FMOVQ F23, 832(R0)
 	FMOVQ 192(R3), F23
 	FMOVQ F0, 704(R2)
 	WORD $0x4e371d00 // and v0.16b, v8.16b, v23.16b
-	FMOVQ F0, 1024(R0)
-	FMOVQ F6, 1088(R0)
+	FMOVQ F0, 1088(R0)
+	FMOVQ F6, 1152(R0)
 	FMOVQ 608(R3), F23
 	FMOVQ F4, 416(R2)
 	FMOVQ 288(R2), F4
 	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
-	FMOVQ F23, 1152(R0)
+	FMOVQ F23, 1216(R0)
 	FMOVQ 64(R2), F4
 	FMOVQ F30, 176(R2)
 	FMOVQ 48(R2), F30
@@ -3723,9 +4255,9 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
 	FMOVQ 192(R3), F3
 	WORD $0x4e621c64 // bic v4.16b, v3.16b, v2.16b
-	FMOVQ F4, 1216(R0)
-	WORD $0x6e76ff44 // fdiv v4.2d, v26.2d, v22.2d
 	FMOVQ F4, 1280(R0)
+	WORD $0x6e76ff44 // fdiv v4.2d, v26.2d, v22.2d
+	FMOVQ F4, 1344(R0)
 	FMOVQ 592(R2), F4
 	FMOVQ 352(R3), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
@@ -3733,59 +4265,59 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	FMOVQ 0(R2), F9
 	WORD $0x4e63e530 // fcmeq v16.2d, v9.2d, v3.2d
-	FMOVQ 2688(R0), F22
-	WORD $0x4e361e17 // and v23.16b, v16.16b, v22.16b
-	WORD $0x4e77f484 // fmax v4.2d, v4.2d, v23.2d
-	WORD $0x6ea81c96 // bit v22.16b, v4.16b, v8.16b
-	FMOVQ F22, 2688(R0)
-	FMOVQ 240(R2), F4
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	FMOVQ 2752(R0), F22
 	WORD $0x4e361e17 // and v23.16b, v16.16b, v22.16b
 	WORD $0x4e77f484 // fmax v4.2d, v4.2d, v23.2d
 	WORD $0x6ea81c96 // bit v22.16b, v4.16b, v8.16b
 	FMOVQ F22, 2752(R0)
+	FMOVQ 240(R2), F4
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 2816(R0), F22
+	WORD $0x4e361e17 // and v23.16b, v16.16b, v22.16b
+	WORD $0x4e77f484 // fmax v4.2d, v4.2d, v23.2d
+	WORD $0x6ea81c96 // bit v22.16b, v4.16b, v8.16b
+	FMOVQ F22, 2816(R0)
 	FMOVQ 384(R2), F4
 	WORD $0x4e251c96 // and v22.16b, v4.16b, v5.16b
 	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
 	FMOVQ 128(R3), F23
 	WORD $0x4ef6cff7 // fmls v23.2d, v31.2d, v22.2d
 	WORD $0x4e251ef6 // and v22.16b, v23.16b, v5.16b
-	FMOVQ 2816(R0), F23
-	FMOVQ 848(R3), F29
+	FMOVQ 2880(R0), F23
+	FMOVQ 880(R3), F29
 	WORD $0x6eb01efd // bit v29.16b, v23.16b, v16.16b
 	WORD $0x4e7df6d6 // fmax v22.2d, v22.2d, v29.2d
 	VMOV V23.B16, V29.B16
 	WORD $0x6ea81edd // bit v29.16b, v22.16b, v8.16b
-	FMOVQ F29, 2816(R0)
+	FMOVQ F29, 2880(R0)
 	FMOVQ 720(R2), F30
 	WORD $0x4e251fc9 // and v9.16b, v30.16b, v5.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	FMOVQ 672(R2), F17
 	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
 	WORD $0x4e251d29 // and v9.16b, v9.16b, v5.16b
-	FMOVQ 2880(R0), F4
-	FMOVQ 848(R3), F30
+	FMOVQ 2944(R0), F4
+	FMOVQ 880(R3), F30
 	WORD $0x6eb01c9e // bit v30.16b, v4.16b, v16.16b
 	WORD $0x4e7ef529 // fmax v9.2d, v9.2d, v30.2d
 	VMOV V4.B16, V30.B16
 	WORD $0x6ea81d3e // bit v30.16b, v9.16b, v8.16b
-	FMOVQ F30, 2880(R0)
+	FMOVQ F30, 2944(R0)
 	FMOVQ 576(R2), F17
 	WORD $0x4e251e23 // and v3.16b, v17.16b, v5.16b
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
 	FMOVQ 128(R3), F17
 	WORD $0x4ee3cff1 // fmls v17.2d, v31.2d, v3.2d
 	WORD $0x4e251e23 // and v3.16b, v17.16b, v5.16b
-	FMOVQ 2944(R0), F17
-	FMOVQ 848(R3), F5
+	FMOVQ 3008(R0), F17
+	FMOVQ 880(R3), F5
 	WORD $0x6eb01e25 // bit v5.16b, v17.16b, v16.16b
 	WORD $0x4e65f463 // fmax v3.2d, v3.2d, v5.2d
 	VMOV V17.B16, V5.B16
 	WORD $0x6ea81c65 // bit v5.16b, v3.16b, v8.16b
-	FMOVQ F5, 2944(R0)
+	FMOVQ F5, 3008(R0)
 	FMOVQ F7, 240(R2)
 	FMOVQ 512(R2), F7
 	FMOVQ F2, 592(R2)
@@ -3796,13 +4328,13 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 528(R2), F7
 	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
 	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
-	FMOVQ 3008(R0), F7
-	FMOVQ 848(R3), F2
+	FMOVQ 3072(R0), F7
+	FMOVQ 880(R3), F2
 	WORD $0x6eb01ce2 // bit v2.16b, v7.16b, v16.16b
 	WORD $0x4e62f4a2 // fmax v2.2d, v5.2d, v2.2d
 	VMOV V7.B16, V5.B16
 	WORD $0x6ea81c45 // bit v5.16b, v2.16b, v8.16b
-	FMOVQ F5, 3008(R0)
+	FMOVQ F5, 3072(R0)
 	FMOVQ F5, 1248(R2)
 	FMOVQ 480(R2), F5
 	FMOVQ F30, 1216(R2)
@@ -3813,13 +4345,13 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 128(R3), F5
 	WORD $0x4efdcfe5 // fmls v5.2d, v31.2d, v29.2d
 	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	FMOVQ 3072(R0), F29
-	FMOVQ 848(R3), F30
+	FMOVQ 3136(R0), F29
+	FMOVQ 880(R3), F30
 	WORD $0x6eb01fbe // bit v30.16b, v29.16b, v16.16b
 	WORD $0x4e7ef4a5 // fmax v5.2d, v5.2d, v30.2d
 	VMOV V29.B16, V30.B16
 	WORD $0x6ea81cbe // bit v30.16b, v5.16b, v8.16b
-	FMOVQ F30, 3072(R0)
+	FMOVQ F30, 3136(R0)
 	FMOVQ F30, 400(R2)
 	FMOVQ 192(R3), F30
 	FMOVQ F11, 1264(R2)
@@ -3830,9 +4362,9 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 128(R3), F19
 	FMOVQ F15, 1040(R2)
 	WORD $0x6e331d8f // eor v15.16b, v12.16b, v19.16b
-	FMOVQ 6720(R0), F19
+	FMOVQ 6784(R0), F19
 	WORD $0x6ee81e6f // bif v15.16b, v19.16b, v8.16b
-	FMOVQ F15, 6720(R0)
+	FMOVQ F15, 6784(R0)
 	FMOVQ F15, 1056(R2)
 	FMOVQ 192(R3), F15
 	FMOVQ F20, 16(R2)
@@ -3843,11 +4375,11 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 992(R2), F15
 	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
 	FMOVQ F27, 992(R2)
-	FMOVQ 6784(R0), F27
+	FMOVQ 6848(R0), F27
 	FMOVQ F25, 1536(R2)
 	VMOV V27.B16, V25.B16
 	WORD $0x6ea81df9 // bit v25.16b, v15.16b, v8.16b
-	FMOVQ F25, 6784(R0)
+	FMOVQ F25, 6848(R0)
 	FMOVQ F25, 1552(R2)
 	FMOVQ 192(R3), F25
 	FMOVQ F1, 1568(R2)
@@ -3860,9 +4392,9 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 128(R3), F0
 	FMOVQ F14, 1600(R2)
 	WORD $0x6e201e4e // eor v14.16b, v18.16b, v0.16b
-	FMOVQ 6848(R0), F0
+	FMOVQ 6912(R0), F0
 	WORD $0x6ee81c0e // bif v14.16b, v0.16b, v8.16b
-	FMOVQ F14, 6848(R0)
+	FMOVQ F14, 6912(R0)
 	FMOVQ F14, 1616(R2)
 	FMOVQ 192(R3), F14
 	FMOVQ F21, 1632(R2)
@@ -3873,11 +4405,11 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 1280(R2), F14
 	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
 	FMOVQ F27, 1280(R2)
-	FMOVQ 6912(R0), F27
+	FMOVQ 6976(R0), F27
 	FMOVQ F12, 1664(R2)
 	VMOV V27.B16, V12.B16
 	WORD $0x6ea81dcc // bit v12.16b, v14.16b, v8.16b
-	FMOVQ F12, 6912(R0)
+	FMOVQ F12, 6976(R0)
 	FMOVQ F12, 1680(R2)
 	FMOVQ 192(R3), F12
 	FMOVQ F19, 1696(R2)
@@ -3890,27 +4422,27 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 128(R3), F0
 	FMOVQ F18, 1728(R2)
 	WORD $0x6e201ff2 // eor v18.16b, v31.16b, v0.16b
-	FMOVQ 6976(R0), F0
+	FMOVQ 7040(R0), F0
 	WORD $0x6ee81c12 // bif v18.16b, v0.16b, v8.16b
-	FMOVQ F18, 6976(R0)
+	FMOVQ F18, 7040(R0)
 	FMOVQ F18, 1744(R2)
 	WORD $0x4efad792 // fsub v18.2d, v28.2d, v26.2d
 	FMOVQ F26, 1760(R2)
 	FMOVQ 720(R3), F26
 	WORD $0x6eed1f52 // bif v18.16b, v26.16b, v13.16b
-	FMOVQ 864(R3), F13
+	FMOVQ 896(R3), F13
 	WORD $0x6e7cddba // fmul v26.2d, v13.2d, v28.2d
 	WORD $0x6ef2e75a // fcmgt v26.2d, v26.2d, v18.2d
 	WORD $0x4e3a1e1a // and v26.16b, v16.16b, v26.16b
-	FMOVQ 880(R3), F13
+	FMOVQ 848(R3), F13
 	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
 	WORD $0x6ef2e5ad // fcmgt v13.2d, v13.2d, v18.2d
 	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
 	FMOVQ F28, 1776(R2)
-	FMOVQ 6528(R0), F28
+	FMOVQ 6592(R0), F28
 	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
 	FMOVQ F28, 1792(R2)
-	FMOVQ 7936(R0), F28
+	FMOVQ 8000(R0), F28
 	WORD $0x6e73dfb3 // fmul v19.2d, v29.2d, v19.2d
 	WORD $0x6e73df9d // fmul v29.2d, v28.2d, v19.2d
 	WORD $0x6e73dfbd // fmul v29.2d, v29.2d, v19.2d
@@ -3921,7 +4453,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD $0x6eed1d5d // bif v29.16b, v10.16b, v13.16b
-	FMOVQ 7872(R0), F24
+	FMOVQ 7936(R0), F24
 	WORD $0x6e73df12 // fmul v18.2d, v24.2d, v19.2d
 	WORD $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
 	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
@@ -3931,10 +4463,10 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 128(R3), F16
 	WORD $0x4eefceb0 // fmls v16.2d, v21.2d, v15.2d
 	WORD $0x6eed1e12 // bif v18.16b, v16.16b, v13.16b
-	FMOVQ 6464(R0), F21
+	FMOVQ 6528(R0), F21
 	WORD $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
 	FMOVQ F21, 1824(R2)
-	FMOVQ 7808(R0), F21
+	FMOVQ 7872(R0), F21
 	FMOVQ F28, 1840(R2)
 	WORD $0x6e73debc // fmul v28.2d, v21.2d, v19.2d
 	WORD $0x6e61de21 // fmul v1.2d, v17.2d, v1.2d
@@ -3944,10 +4476,10 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
 	WORD $0x6eed1f91 // bif v17.16b, v28.16b, v13.16b
 	FMOVQ F10, 752(R2)
-	FMOVQ 6400(R0), F10
+	FMOVQ 6464(R0), F10
 	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
 	FMOVQ F10, 1856(R2)
-	FMOVQ 7744(R0), F10
+	FMOVQ 7808(R0), F10
 	FMOVQ F24, 1872(R2)
 	WORD $0x6e73dd58 // fmul v24.2d, v10.2d, v19.2d
 	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
@@ -3958,10 +4490,10 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 128(R3), F16
 	WORD $0x4ee6cf10 // fmls v16.2d, v24.2d, v6.2d
 	WORD $0x6eed1e14 // bif v20.16b, v16.16b, v13.16b
-	FMOVQ 6336(R0), F24
+	FMOVQ 6400(R0), F24
 	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
 	FMOVQ F24, 1888(R2)
-	FMOVQ 7680(R0), F24
+	FMOVQ 7744(R0), F24
 	FMOVQ F21, 1904(R2)
 	WORD $0x6e73df15 // fmul v21.2d, v24.2d, v19.2d
 	WORD $0x6e6bdeeb // fmul v11.2d, v23.2d, v11.2d
@@ -3971,7 +4503,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e7edef7 // fmul v23.2d, v23.2d, v30.2d
 	WORD $0x6eed1ef5 // bif v21.16b, v23.16b, v13.16b
 	FMOVQ F12, 848(R2)
-	FMOVQ 6272(R0), F12
+	FMOVQ 6336(R0), F12
 	WORD $0x6e6cded6 // fmul v22.2d, v22.2d, v12.2d
 	FMOVQ F12, 1920(R2)
 	WORD $0x6e76deac // fmul v12.2d, v21.2d, v22.2d
@@ -3980,7 +4512,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e62ce4c // fmla v12.2d, v18.2d, v2.2d
 	WORD $0x4e65cfac // fmla v12.2d, v29.2d, v5.2d
 	FMOVQ F29, 1936(R2)
-	FMOVQ 7616(R0), F29
+	FMOVQ 7680(R0), F29
 	FMOVQ F28, 1952(R2)
 	WORD $0x6e67dfbc // fmul v28.2d, v29.2d, v7.2d
 	WORD $0x6e67df9c // fmul v28.2d, v28.2d, v7.2d
@@ -3994,7 +4526,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
 	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
 	WORD $0x6eed1d5c // bif v28.16b, v10.16b, v13.16b
-	FMOVQ 7552(R0), F16
+	FMOVQ 7616(R0), F16
 	FMOVQ F24, 1488(R2)
 	WORD $0x6e67de18 // fmul v24.2d, v16.2d, v7.2d
 	WORD $0x6e61df18 // fmul v24.2d, v24.2d, v1.2d
@@ -4005,7 +4537,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 128(R3), F29
 	WORD $0x4ef9cefd // fmls v29.2d, v23.2d, v25.2d
 	WORD $0x6eed1fb8 // bif v24.16b, v29.16b, v13.16b
-	FMOVQ 7488(R0), F23
+	FMOVQ 7552(R0), F23
 	FMOVQ F10, 2000(R2)
 	WORD $0x6e67deea // fmul v10.2d, v23.2d, v7.2d
 	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
@@ -4015,7 +4547,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e66de10 // fmul v16.2d, v16.2d, v6.2d
 	WORD $0x6eed1e0a // bif v10.16b, v16.16b, v13.16b
 	FMOVQ F29, 832(R2)
-	FMOVQ 7424(R0), F29
+	FMOVQ 7488(R0), F29
 	FMOVQ F23, 2032(R2)
 	WORD $0x6e67dfb7 // fmul v23.2d, v29.2d, v7.2d
 	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
@@ -4032,7 +4564,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e62cf90 // fmla v16.2d, v28.2d, v2.2d
 	WORD $0x4e65ce50 // fmla v16.2d, v18.2d, v5.2d
 	FMOVQ F18, 2064(R2)
-	FMOVQ 7360(R0), F18
+	FMOVQ 7424(R0), F18
 	FMOVQ F28, 2080(R2)
 	WORD $0x6e61de5c // fmul v28.2d, v18.2d, v1.2d
 	WORD $0x6e61df9c // fmul v28.2d, v28.2d, v1.2d
@@ -4046,7 +4578,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
 	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
 	WORD $0x6eed1dfc // bif v28.16b, v15.16b, v13.16b
-	FMOVQ 7296(R0), F29
+	FMOVQ 7360(R0), F29
 	FMOVQ F18, 1184(R2)
 	WORD $0x6e61dfb2 // fmul v18.2d, v29.2d, v1.2d
 	WORD $0x6e64de52 // fmul v18.2d, v18.2d, v4.2d
@@ -4057,7 +4589,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 128(R3), F29
 	WORD $0x4ee6cdfd // fmls v29.2d, v15.2d, v6.2d
 	WORD $0x6eed1fb2 // bif v18.16b, v29.16b, v13.16b
-	FMOVQ 7232(R0), F15
+	FMOVQ 7296(R0), F15
 	FMOVQ F29, 2128(R2)
 	WORD $0x6e61ddfd // fmul v29.2d, v15.2d, v1.2d
 	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
@@ -4073,7 +4605,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e62cf19 // fmla v25.2d, v24.2d, v2.2d
 	WORD $0x4e65ce39 // fmla v25.2d, v17.2d, v5.2d
 	FMOVQ F17, 2160(R2)
-	FMOVQ 7168(R0), F17
+	FMOVQ 7232(R0), F17
 	FMOVQ F24, 2176(R2)
 	WORD $0x6e64de38 // fmul v24.2d, v17.2d, v4.2d
 	WORD $0x6e64df18 // fmul v24.2d, v24.2d, v4.2d
@@ -4087,7 +4619,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
 	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
 	WORD $0x6eed1df8 // bif v24.16b, v15.16b, v13.16b
-	FMOVQ 7104(R0), F28
+	FMOVQ 7168(R0), F28
 	FMOVQ F17, 640(R2)
 	WORD $0x6e64df91 // fmul v17.2d, v28.2d, v4.2d
 	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
@@ -4104,7 +4636,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e62cd4f // fmla v15.2d, v10.2d, v2.2d
 	WORD $0x4e65ce8f // fmla v15.2d, v20.2d, v5.2d
 	FMOVQ F20, 2224(R2)
-	FMOVQ 7040(R0), F20
+	FMOVQ 7104(R0), F20
 	FMOVQ F10, 2240(R2)
 	WORD $0x6e6bde8a // fmul v10.2d, v20.2d, v11.2d
 	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
@@ -4150,7 +4682,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4ee1cc69 // fmls v9.2d, v3.2d, v1.2d
 	WORD $0x4e67cc49 // fmla v9.2d, v2.2d, v7.2d
 	WORD $0x4ee0cca9 // fmls v9.2d, v5.2d, v0.2d
-	FMOVQ 896(R3), F2
+	FMOVQ 912(R3), F2
 	WORD $0x6e7edc42 // fmul v2.2d, v2.2d, v30.2d
 	FMOVQ 128(R3), F3
 	WORD $0x6e231c45 // eor v5.16b, v2.16b, v3.16b
@@ -4183,7 +4715,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4ef8cf6a // fmls v10.2d, v27.2d, v24.2d
 	WORD $0x6eb31d52 // bit v18.16b, v10.16b, v19.16b
 	WORD $0x6ea81e54 // bit v20.16b, v18.16b, v8.16b
-	FMOVQ F20, 7040(R0)
+	FMOVQ F20, 7104(R0)
 	WORD $0x6e7adde9 // fmul v9.2d, v15.2d, v26.2d
 	VMOV V15.B16, V10.B16
 	WORD $0x4e64cc4a // fmla v10.2d, v2.2d, v4.2d
@@ -4193,7 +4725,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4ef8cd31 // fmls v17.2d, v9.2d, v24.2d
 	WORD $0x6eb31e26 // bit v6.16b, v17.16b, v19.16b
 	WORD $0x6ea81cdc // bit v28.16b, v6.16b, v8.16b
-	FMOVQ F28, 7104(R0)
+	FMOVQ F28, 7168(R0)
 	FMOVQ 2272(R2), F6
 	WORD $0x4e64cd46 // fmla v6.2d, v10.2d, v4.2d
 	WORD $0x4eefcd26 // fmls v6.2d, v9.2d, v15.2d
@@ -4201,7 +4733,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31d26 // bif v6.16b, v9.16b, v19.16b
 	FMOVQ 640(R2), F9
 	WORD $0x6ee81d26 // bif v6.16b, v9.16b, v8.16b
-	FMOVQ F6, 7168(R0)
+	FMOVQ F6, 7232(R0)
 	WORD $0x6e7adf29 // fmul v9.2d, v25.2d, v26.2d
 	VMOV V25.B16, V10.B16
 	WORD $0x4ee1cc4a // fmls v10.2d, v2.2d, v1.2d
@@ -4214,7 +4746,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31ddd // bif v29.16b, v14.16b, v19.16b
 	FMOVQ 2144(R2), F14
 	WORD $0x6ee81ddd // bif v29.16b, v14.16b, v8.16b
-	FMOVQ F29, 7232(R0)
+	FMOVQ F29, 7296(R0)
 	FMOVQ 2256(R2), F14
 	WORD $0x4e64cd4e // fmla v14.2d, v10.2d, v4.2d
 	WORD $0x4eefcd2e // fmls v14.2d, v9.2d, v15.2d
@@ -4222,7 +4754,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31e2e // bif v14.16b, v17.16b, v19.16b
 	FMOVQ 544(R2), F17
 	WORD $0x6ee81e2e // bif v14.16b, v17.16b, v8.16b
-	FMOVQ F14, 7296(R0)
+	FMOVQ F14, 7360(R0)
 	FMOVQ 2192(R2), F17
 	WORD $0x4e61cd51 // fmla v17.2d, v10.2d, v1.2d
 	WORD $0x4ef9cd31 // fmls v17.2d, v9.2d, v25.2d
@@ -4230,7 +4762,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31d31 // bif v17.16b, v9.16b, v19.16b
 	FMOVQ 1184(R2), F9
 	WORD $0x6ee81d31 // bif v17.16b, v9.16b, v8.16b
-	FMOVQ F17, 7360(R0)
+	FMOVQ F17, 7424(R0)
 	WORD $0x6e7ade09 // fmul v9.2d, v16.2d, v26.2d
 	VMOV V16.B16, V10.B16
 	WORD $0x4e67cc4a // fmla v10.2d, v2.2d, v7.2d
@@ -4242,7 +4774,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31e57 // bif v23.16b, v18.16b, v19.16b
 	FMOVQ 2096(R2), F18
 	WORD $0x6ee81e57 // bif v23.16b, v18.16b, v8.16b
-	FMOVQ F23, 7424(R0)
+	FMOVQ F23, 7488(R0)
 	FMOVQ 2240(R2), F18
 	WORD $0x4e64cd52 // fmla v18.2d, v10.2d, v4.2d
 	WORD $0x4eefcd32 // fmls v18.2d, v9.2d, v15.2d
@@ -4250,7 +4782,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31f72 // bif v18.16b, v27.16b, v19.16b
 	FMOVQ 2032(R2), F27
 	WORD $0x6ee81f72 // bif v18.16b, v27.16b, v8.16b
-	FMOVQ F18, 7488(R0)
+	FMOVQ F18, 7552(R0)
 	FMOVQ 2176(R2), F27
 	WORD $0x4e61cd5b // fmla v27.2d, v10.2d, v1.2d
 	WORD $0x4ef9cd3b // fmls v27.2d, v9.2d, v25.2d
@@ -4258,7 +4790,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31fdb // bif v27.16b, v30.16b, v19.16b
 	FMOVQ 2016(R2), F30
 	WORD $0x6ee81fdb // bif v27.16b, v30.16b, v8.16b
-	FMOVQ F27, 7552(R0)
+	FMOVQ F27, 7616(R0)
 	FMOVQ 2080(R2), F30
 	WORD $0x4e67cd5e // fmla v30.2d, v10.2d, v7.2d
 	WORD $0x4ef0cd3e // fmls v30.2d, v9.2d, v16.2d
@@ -4266,7 +4798,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31d3e // bif v30.16b, v9.16b, v19.16b
 	FMOVQ 864(R2), F9
 	WORD $0x6ee81d3e // bif v30.16b, v9.16b, v8.16b
-	FMOVQ F30, 7616(R0)
+	FMOVQ F30, 7680(R0)
 	WORD $0x6e7add89 // fmul v9.2d, v12.2d, v26.2d
 	VMOV V12.B16, V10.B16
 	WORD $0x4ee0cc4a // fmls v10.2d, v2.2d, v0.2d
@@ -4279,7 +4811,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31cb5 // bif v21.16b, v5.16b, v19.16b
 	FMOVQ 1488(R2), F5
 	WORD $0x6ee81cb5 // bif v21.16b, v5.16b, v8.16b
-	FMOVQ F21, 7680(R0)
+	FMOVQ F21, 7744(R0)
 	FMOVQ 2224(R2), F5
 	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
 	WORD $0x4eefcd25 // fmls v5.2d, v9.2d, v15.2d
@@ -4287,7 +4819,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31c85 // bif v5.16b, v4.16b, v19.16b
 	FMOVQ 1968(R2), F4
 	WORD $0x6ee81c85 // bif v5.16b, v4.16b, v8.16b
-	FMOVQ F5, 7744(R0)
+	FMOVQ F5, 7808(R0)
 	FMOVQ 2160(R2), F4
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
 	WORD $0x4ef9cd24 // fmls v4.2d, v9.2d, v25.2d
@@ -4295,7 +4827,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31c24 // bif v4.16b, v1.16b, v19.16b
 	FMOVQ 1904(R2), F1
 	WORD $0x6ee81c24 // bif v4.16b, v1.16b, v8.16b
-	FMOVQ F4, 7808(R0)
+	FMOVQ F4, 7872(R0)
 	FMOVQ 2064(R2), F1
 	WORD $0x4e67cc41 // fmla v1.2d, v2.2d, v7.2d
 	WORD $0x4ef0cd21 // fmls v1.2d, v9.2d, v16.2d
@@ -4303,7 +4835,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31ce1 // bif v1.16b, v7.16b, v19.16b
 	FMOVQ 1872(R2), F7
 	WORD $0x6ee81ce1 // bif v1.16b, v7.16b, v8.16b
-	FMOVQ F1, 7872(R0)
+	FMOVQ F1, 7936(R0)
 	FMOVQ 1936(R2), F7
 	WORD $0x4e60cc47 // fmla v7.2d, v2.2d, v0.2d
 	WORD $0x4eeccd27 // fmls v7.2d, v9.2d, v12.2d
@@ -4311,73 +4843,73 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31c07 // bif v7.16b, v0.16b, v19.16b
 	FMOVQ 1840(R2), F0
 	WORD $0x6ee81c07 // bif v7.16b, v0.16b, v8.16b
-	FMOVQ F7, 7936(R0)
+	FMOVQ F7, 8000(R0)
 	FMOVQ 784(R2), F0
 	FMOVQ 912(R2), F2
 	FMOVQ 928(R2), F9
 	WORD $0x4ee2cc09 // fmls v9.2d, v0.2d, v2.2d
 	FMOVQ 336(R2), F10
 	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	FMOVQ 8000(R0), F11
+	FMOVQ 8064(R0), F11
 	WORD $0x6ea81d2b // bit v11.16b, v9.16b, v8.16b
-	FMOVQ F11, 8000(R0)
+	FMOVQ F11, 8064(R0)
 	FMOVQ 976(R2), F9
 	FMOVQ 944(R2), F12
 	WORD $0x4ee9cc0c // fmls v12.2d, v0.2d, v9.2d
 	FMOVQ 608(R2), F13
 	VMOV V3.B16, V15.B16
 	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
-	FMOVQ 8064(R0), F12
+	FMOVQ 8128(R0), F12
 	WORD $0x6ea81dec // bit v12.16b, v15.16b, v8.16b
-	FMOVQ F12, 8064(R0)
+	FMOVQ F12, 8128(R0)
 	FMOVQ 1152(R2), F15
 	FMOVQ 1136(R2), F16
 	WORD $0x4eefcc10 // fmls v16.2d, v0.2d, v15.2d
 	FMOVQ 1168(R2), F19
 	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
-	FMOVQ 8128(R0), F24
+	FMOVQ 8192(R0), F24
 	WORD $0x6ea81e18 // bit v24.16b, v16.16b, v8.16b
-	FMOVQ F24, 8128(R0)
+	FMOVQ F24, 8192(R0)
 	FMOVQ 1456(R2), F16
 	FMOVQ 1440(R2), F25
 	WORD $0x4ef0cc19 // fmls v25.2d, v0.2d, v16.2d
 	FMOVQ 1472(R2), F26
 	VMOV V3.B16, V31.B16
 	WORD $0x4efacf3f // fmls v31.2d, v25.2d, v26.2d
-	FMOVQ 8192(R0), F25
+	FMOVQ 8256(R0), F25
 	WORD $0x6ea81ff9 // bit v25.16b, v31.16b, v8.16b
-	FMOVQ F25, 8192(R0)
+	FMOVQ F25, 8256(R0)
 	FMOVQ 1632(R2), F31
 	FMOVQ 1600(R2), F22
 	WORD $0x4effcc16 // fmls v22.2d, v0.2d, v31.2d
 	FMOVQ 848(R2), F0
 	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
-	FMOVQ 8256(R0), F0
+	FMOVQ 8320(R0), F0
 	WORD $0x6ea81ec0 // bit v0.16b, v22.16b, v8.16b
-	FMOVQ F0, 8256(R0)
+	FMOVQ F0, 8320(R0)
 	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	FMOVQ 8320(R0), F10
+	FMOVQ 8384(R0), F10
 	WORD $0x6ea81c4a // bit v10.16b, v2.16b, v8.16b
-	FMOVQ F10, 8320(R0)
+	FMOVQ F10, 8384(R0)
 	VMOV V3.B16, V2.B16
 	WORD $0x4eedcd22 // fmls v2.2d, v9.2d, v13.2d
-	FMOVQ 8384(R0), F9
+	FMOVQ 8448(R0), F9
 	WORD $0x6ea81c49 // bit v9.16b, v2.16b, v8.16b
-	FMOVQ F9, 8384(R0)
+	FMOVQ F9, 8448(R0)
 	WORD $0x6e73dde2 // fmul v2.2d, v15.2d, v19.2d
-	FMOVQ 8448(R0), F13
+	FMOVQ 8512(R0), F13
 	WORD $0x6ea81c4d // bit v13.16b, v2.16b, v8.16b
-	FMOVQ F13, 8448(R0)
+	FMOVQ F13, 8512(R0)
 	VMOV V3.B16, V2.B16
 	WORD $0x4eface02 // fmls v2.2d, v16.2d, v26.2d
-	FMOVQ 8512(R0), F15
+	FMOVQ 8576(R0), F15
 	WORD $0x6ea81c4f // bit v15.16b, v2.16b, v8.16b
-	FMOVQ F15, 8512(R0)
+	FMOVQ F15, 8576(R0)
 	FMOVQ 848(R2), F2
 	WORD $0x6e62dfe2 // fmul v2.2d, v31.2d, v2.2d
-	FMOVQ 8576(R0), F16
+	FMOVQ 8640(R0), F16
 	WORD $0x6ea81c50 // bit v16.16b, v2.16b, v8.16b
-	FMOVQ F16, 8576(R0)
+	FMOVQ F16, 8640(R0)
 	FMOVQ 1232(R2), F2
 	FMOVQ 192(R3), F19
 	WORD $0x4e331c56 // and v22.16b, v2.16b, v19.16b
@@ -4385,12 +4917,12 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6efae6d6 // fcmgt v22.2d, v22.2d, v26.2d
 	FMOVQ 1808(R2), F26
 	WORD $0x6e231f5f // eor v31.16b, v26.16b, v3.16b
-	FMOVQ 6208(R0), F3
+	FMOVQ 6272(R0), F3
 	FMOVQ 144(R3), F26
 	WORD $0x6e63df42 // fmul v2.2d, v26.2d, v3.2d
 	WORD $0x6effe442 // fcmgt v2.2d, v2.2d, v31.2d
 	WORD $0x4e221ec2 // and v2.16b, v22.16b, v2.16b
-	FMOVQ 912(R3), F22
+	FMOVQ 928(R3), F22
 	FMOVQ 160(R2), F26
 	FMOVQ 304(R2), F19
 	WORD $0x4efaced3 // fmls v19.2d, v22.2d, v26.2d
@@ -4401,11 +4933,11 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4efaced0 // fmls v16.2d, v22.2d, v26.2d
 	WORD $0x6ef3e610 // fcmgt v16.2d, v16.2d, v19.2d
 	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	FMOVQ 928(R3), F16
+	FMOVQ 944(R3), F16
 	WORD $0x6ea21ff0 // bit v16.16b, v31.16b, v2.16b
 	FMOVQ 128(R2), F19
 	WORD $0x6eb31e03 // bit v3.16b, v16.16b, v19.16b
-	FMOVQ F3, 6208(R0)
+	FMOVQ F3, 6272(R0)
 	FMOVQ 192(R3), F3
 	WORD $0x4e231c50 // and v16.16b, v2.16b, v3.16b
 	FMOVQ 1232(R2), F22
@@ -4413,21 +4945,21 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e3a1e76 // and v22.16b, v19.16b, v26.16b
 	WORD $0x4e231ed6 // and v22.16b, v22.16b, v3.16b
 	WORD $0x6ef0e6d0 // fcmgt v16.2d, v22.2d, v16.2d
-	FMOVQ 6144(R0), F22
+	FMOVQ 6208(R0), F22
 	FMOVQ 144(R3), F19
 	WORD $0x6e76de63 // fmul v3.2d, v19.2d, v22.2d
 	FMOVQ 192(R3), F19
 	WORD $0x6ea81e63 // bit v3.16b, v19.16b, v8.16b
 	WORD $0x6ef01ec3 // bif v3.16b, v22.16b, v16.16b
-	FMOVQ F3, 6144(R0)
+	FMOVQ F3, 6208(R0)
 	FMOVQ 496(R3), F3
 	FMOVQ 1568(R2), F19
 	FMOVQ F26, 160(R2)
 	WORD $0x6e73dc7a // fmul v26.2d, v3.2d, v19.2d
-	FMOVQ 944(R3), F19
+	FMOVQ 960(R3), F19
 	FMOVQ 1584(R2), F3
 	WORD $0x6e63de73 // fmul v19.2d, v19.2d, v3.2d
-	FMOVQ 960(R3), F3
+	FMOVQ 976(R3), F3
 	FMOVQ F15, 1008(R2)
 	FMOVQ 288(R2), F15
 	WORD $0x4e6fcc73 // fmla v19.2d, v3.2d, v15.2d
@@ -4435,11 +4967,11 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e73d463 // fadd v3.2d, v3.2d, v19.2d
 	WORD $0x6e7ae473 // fcmge v19.2d, v3.2d, v26.2d
 	WORD $0x4e331d13 // and v19.16b, v8.16b, v19.16b
-	FMOVQ 6592(R0), F26
-	FMOVQ 976(R3), F15
+	FMOVQ 6656(R0), F26
+	FMOVQ 992(R3), F15
 	FMOVQ F13, 1808(R2)
 	WORD $0x6e7added // fmul v13.2d, v15.2d, v26.2d
-	FMOVQ 6080(R0), F15
+	FMOVQ 6144(R0), F15
 	FMOVQ F9, 848(R2)
 	FMOVQ 144(R3), F9
 	FMOVQ F10, 1632(R2)
@@ -4456,7 +4988,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 0(R2), F10
 	FMOVQ 208(R3), F13
 	WORD $0x4e6de556 // fcmeq v22.2d, v10.2d, v13.2d
-	FMOVQ 992(R3), F31
+	FMOVQ 1008(R3), F31
 	FMOVQ 704(R3), F13
 	WORD $0x6eb61fed // bit v13.16b, v31.16b, v22.16b
 	FMOVQ 1232(R2), F31
@@ -4497,20 +5029,20 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6eeae539 // fcmgt v25.2d, v9.2d, v10.2d
 	WORD $0x4e391ff9 // and v25.16b, v31.16b, v25.16b
 	WORD $0x4eb91c42 // orr v2.16b, v2.16b, v25.16b
-	FMOVQ 1008(R3), F25
+	FMOVQ 1024(R3), F25
 	FMOVQ 1568(R2), F31
 	WORD $0x6e7fdf39 // fmul v25.2d, v25.2d, v31.2d
 	WORD $0x6e79e463 // fcmge v3.2d, v3.2d, v25.2d
 	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	FMOVQ 6016(R0), F25
-	FMOVQ 864(R3), F31
+	FMOVQ 6080(R0), F25
+	FMOVQ 896(R3), F31
 	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
 	WORD $0x6ee31f3f // bif v31.16b, v25.16b, v3.16b
 	FMOVQ 464(R3), F3
 	WORD $0x4e63d72a // fadd v10.2d, v25.2d, v3.2d
 	FMOVQ 704(R3), F9
 	WORD $0x6e6add2a // fmul v10.2d, v9.2d, v10.2d
-	FMOVQ 6656(R0), F9
+	FMOVQ 6720(R0), F9
 	FMOVQ 544(R3), F3
 	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
 	FMOVQ F24, 1168(R2)
@@ -4518,9 +5050,9 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6eb81c6a // bit v10.16b, v3.16b, v24.16b
 	WORD $0x6eb31fea // bit v10.16b, v31.16b, v19.16b
 	FMOVQ 0(R2), F3
-	FMOVQ 976(R3), F19
+	FMOVQ 992(R3), F19
 	WORD $0x4e73e473 // fcmeq v19.2d, v3.2d, v19.2d
-	FMOVQ 1024(R3), F24
+	FMOVQ 1040(R3), F24
 	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
 	FMOVQ 192(R3), F24
 	WORD $0x6eb31f16 // bit v22.16b, v24.16b, v19.16b
@@ -4618,7 +5150,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e6afd2a // fdiv v10.2d, v9.2d, v10.2d
 	WORD $0x4e621d42 // bic v2.16b, v10.16b, v2.16b
 	WORD $0x6e67dc4a // fmul v10.2d, v2.2d, v7.2d
-	FMOVQ 1040(R3), F14
+	FMOVQ 1056(R3), F14
 	WORD $0x6eeae5d2 // fcmgt v18.2d, v14.2d, v10.2d
 	WORD $0x6ef21dca // bif v10.16b, v14.16b, v18.16b
 	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
@@ -4648,7 +5180,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 800(R3), F23
 	WORD $0x4e6acee2 // fmla v2.2d, v23.2d, v10.2d
 	WORD $0x6e7eddea // fmul v10.2d, v15.2d, v30.2d
-	FMOVQ 1040(R3), F23
+	FMOVQ 1056(R3), F23
 	WORD $0x6eeae6f3 // fcmgt v19.2d, v23.2d, v10.2d
 	WORD $0x6ef31eea // bif v10.16b, v23.16b, v19.16b
 	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
@@ -4663,7 +5195,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e6acdee // fmla v14.2d, v15.2d, v10.2d
 	WORD $0x4ee2cf4e // fmls v14.2d, v26.2d, v2.2d
 	WORD $0x6e71dc8a // fmul v10.2d, v4.2d, v17.2d
-	FMOVQ 1040(R3), F15
+	FMOVQ 1056(R3), F15
 	WORD $0x6eeae5f7 // fcmgt v23.2d, v15.2d, v10.2d
 	WORD $0x6ef71dea // bif v10.16b, v15.16b, v23.16b
 	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
@@ -4686,7 +5218,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4ef384a5 // add v5.2d, v5.2d, v19.2d
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
 	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
-	FMOVQ 1056(R3), F10
+	FMOVQ 1072(R3), F10
 	WORD $0x4e65cd49 // fmla v9.2d, v10.2d, v5.2d
 	WORD $0x4ee2cfa9 // fmls v9.2d, v29.2d, v2.2d
 	WORD $0x4eeecf69 // fmls v9.2d, v27.2d, v14.2d
@@ -4701,7 +5233,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
 	FMOVQ 1056(R2), F10
 	WORD $0x6e7fdd4b // fmul v11.2d, v10.2d, v31.2d
-	FMOVQ 1072(R3), F12
+	FMOVQ 1088(R3), F12
 	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
 	WORD $0x4ee2cc2b // fmls v11.2d, v1.2d, v2.2d
 	WORD $0x4eeecf0b // fmls v11.2d, v24.2d, v14.2d
@@ -4729,7 +5261,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4eebd58d // fsub v13.2d, v12.2d, v11.2d
 	FMOVQ 1920(R2), F15
 	WORD $0x6ef01ded // bif v13.16b, v15.16b, v16.16b
-	FMOVQ F13, 6272(R0)
+	FMOVQ F13, 6336(R0)
 	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
 	FMOVQ 1216(R2), F13
 	WORD $0x6e6dfd0d // fdiv v13.2d, v8.2d, v13.2d
@@ -4739,7 +5271,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4eedd5f2 // fsub v18.2d, v15.2d, v13.2d
 	FMOVQ 1888(R2), F19
 	WORD $0x6ef01e72 // bif v18.16b, v19.16b, v16.16b
-	FMOVQ F18, 6336(R0)
+	FMOVQ F18, 6400(R0)
 	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
 	FMOVQ 1072(R2), F18
 	WORD $0x6e72fd13 // fdiv v19.2d, v8.2d, v18.2d
@@ -4750,7 +5282,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4ef3d498 // fsub v24.2d, v4.2d, v19.2d
 	FMOVQ 1856(R2), F26
 	WORD $0x6eb01f1a // bit v26.16b, v24.16b, v16.16b
-	FMOVQ F26, 6400(R0)
+	FMOVQ F26, 6464(R0)
 	WORD $0x6e6edc2e // fmul v14.2d, v1.2d, v14.2d
 	FMOVQ 1248(R2), F26
 	WORD $0x6e7afd1b // fdiv v27.2d, v8.2d, v26.2d
@@ -4761,7 +5293,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4efbd5dc // fsub v28.2d, v14.2d, v27.2d
 	FMOVQ 1824(R2), F29
 	WORD $0x6eb01f9d // bit v29.16b, v28.16b, v16.16b
-	FMOVQ F29, 6464(R0)
+	FMOVQ F29, 6528(R0)
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	FMOVQ 400(R2), F2
 	WORD $0x6e62fd1d // fdiv v29.2d, v8.2d, v2.2d
@@ -4774,12 +5306,12 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4effd7aa // fsub v10.2d, v29.2d, v31.2d
 	FMOVQ 1792(R2), F31
 	WORD $0x6eb01d5f // bit v31.16b, v10.16b, v16.16b
-	FMOVQ F31, 6528(R0)
+	FMOVQ F31, 6592(R0)
 	WORD $0x6eb01ed9 // bit v25.16b, v22.16b, v16.16b
-	FMOVQ F25, 6016(R0)
+	FMOVQ F25, 6080(R0)
 	FMOVQ 928(R2), F22
 	WORD $0x6ef01ec3 // bif v3.16b, v22.16b, v16.16b
-	FMOVQ F3, 6080(R0)
+	FMOVQ F3, 6144(R0)
 	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
 	WORD $0x6e7adf83 // fmul v3.2d, v28.2d, v26.2d
 	WORD $0x6e72df0a // fmul v10.2d, v24.2d, v18.2d
@@ -4791,7 +5323,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ee1fa56 // fsqrt v22.2d, v18.2d
 	FMOVQ 944(R2), F24
 	WORD $0x6ef01f16 // bif v22.16b, v24.16b, v16.16b
-	FMOVQ F22, 6592(R0)
+	FMOVQ F22, 6656(R0)
 	WORD $0x6e65deb6 // fmul v22.2d, v21.2d, v5.2d
 	FMOVQ 1440(R2), F24
 	WORD $0x4e69cf16 // fmla v22.2d, v24.2d, v9.2d
@@ -4841,7 +5373,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e72fcc7 // fdiv v7.2d, v6.2d, v18.2d
 	FMOVQ 608(R2), F13
 	WORD $0x6ef01da7 // bif v7.16b, v13.16b, v16.16b
-	FMOVQ F7, 6656(R0)
+	FMOVQ F7, 6720(R0)
 	FMOVQ 1152(R2), F7
 	FMOVQ 592(R2), F13
 	WORD $0x4e2d1ced // and v13.16b, v7.16b, v13.16b
@@ -4956,7 +5488,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
 	FMOVQ 1776(R2), F8
 	WORD $0x4e68d668 // fadd v8.2d, v19.2d, v8.2d
-	FMOVQ 1088(R3), F13
+	FMOVQ 1104(R3), F13
 	WORD $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
 	WORD $0x6ee8e5a8 // fcmgt v8.2d, v13.2d, v8.2d
 	FMOVQ 1152(R2), F13
@@ -4985,7 +5517,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e77e6d8 // fcmeq v24.2d, v22.2d, v23.2d
 	FMOVQ 272(R2), F25
 	WORD $0x4ef5d73a // fsub v26.2d, v25.2d, v21.2d
-	FMOVQ 992(R3), F27
+	FMOVQ 1008(R3), F27
 	VMOV V21.B16, V28.B16
 	WORD $0x4e7acf7c // fmla v28.2d, v27.2d, v26.2d
 	WORD $0x6eb81f95 // bit v21.16b, v28.16b, v24.16b
@@ -5095,7 +5627,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6eb21ca4 // bit v4.16b, v5.16b, v18.16b
 	FMOVQ F4, 896(R0)
 	WORD $0x6ea01e22 // bit v2.16b, v17.16b, v0.16b
-	FMOVQ 1104(R3), F0
+	FMOVQ 1120(R3), F0
 	WORD $0x6ea81c02 // bit v2.16b, v0.16b, v8.16b
 	FMOVQ 688(R3), F0
 	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
@@ -5112,48 +5644,48 @@ TEXT ·stdErrors(SB), 0, $432-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 2240(R0), F0
+	FMOVQ 2304(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 704(R0), F2
 	FMOVQ 192(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 2304(R0), F5
+	FMOVQ 2368(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 2368(R0), F6
+	FMOVQ 2432(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1408(R0), F7
+	FMOVQ 1472(R0), F7
 	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
 	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
 	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 2432(R0), F9
+	FMOVQ 2496(R0), F9
 	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
 	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
 	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
-	FMOVQ 2496(R0), F10
+	FMOVQ 2560(R0), F10
 	WORD $0x4e61e54a // fcmeq v10.2d, v10.2d, v1.2d
-	FMOVQ 1600(R0), F11
+	FMOVQ 1664(R0), F11
 	WORD $0x6ee1e56c // fcmgt v12.2d, v11.2d, v1.2d
 	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
 	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
 	WORD $0x4e231d4c // and v12.16b, v10.16b, v3.16b
 	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	FMOVQ 2560(R0), F12
+	FMOVQ 2624(R0), F12
 	WORD $0x4e61e58c // fcmeq v12.2d, v12.2d, v1.2d
-	FMOVQ 1664(R0), F13
+	FMOVQ 1728(R0), F13
 	WORD $0x6ee1e5ae // fcmgt v14.2d, v13.2d, v1.2d
 	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
 	WORD $0x4e281d8c // and v12.16b, v12.16b, v8.16b
 	WORD $0x4e231d8e // and v14.16b, v12.16b, v3.16b
 	WORD $0x4e6ed484 // fadd v4.2d, v4.2d, v14.2d
-	FMOVQ 2624(R0), F14
+	FMOVQ 2688(R0), F14
 	WORD $0x4e61e5c1 // fcmeq v1.2d, v14.2d, v1.2d
-	FMOVQ 1728(R0), F14
+	FMOVQ 1792(R0), F14
 	FMOVQ 336(R3), F15
 	WORD $0x6eefe5cf // fcmgt v15.2d, v14.2d, v15.2d
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
@@ -5162,54 +5694,54 @@ TEXT ·stdErrors(SB), 0, $432-32
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
 	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
 	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 5888(R0), F8
+	FMOVQ 5952(R0), F8
 	WORD $0x6ee4e50f // fcmgt v15.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1120(R3), F8
+	FMOVQ 1136(R3), F8
 	WORD $0x6eef1d04 // bif v4.16b, v8.16b, v15.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 4160(R0), F4
-	FMOVQ 4096(R0), F15
+	FMOVQ 4224(R0), F4
+	FMOVQ 4160(R0), F15
 	WORD $0x6e6ffc70 // fdiv v16.2d, v3.2d, v15.2d
 	WORD $0x4e301c10 // and v16.16b, v0.16b, v16.16b
 	WORD $0x6e70dc91 // fmul v17.2d, v4.2d, v16.2d
-	FMOVQ 4288(R0), F18
-	FMOVQ 4352(R0), F19
+	FMOVQ 4352(R0), F18
+	FMOVQ 4416(R0), F19
 	WORD $0x4ef1ce53 // fmls v19.2d, v18.2d, v17.2d
-	FMOVQ 4224(R0), F20
+	FMOVQ 4288(R0), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4ef1cc95 // fmls v21.2d, v4.2d, v17.2d
 	WORD $0x6e75fc64 // fdiv v4.2d, v3.2d, v21.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64de75 // fmul v21.2d, v19.2d, v4.2d
-	FMOVQ 4480(R0), F22
-	FMOVQ 4544(R0), F23
+	FMOVQ 4544(R0), F22
+	FMOVQ 4608(R0), F23
 	WORD $0x4ef1ced7 // fmls v23.2d, v22.2d, v17.2d
 	WORD $0x6e70de58 // fmul v24.2d, v18.2d, v16.2d
-	FMOVQ 4608(R0), F25
+	FMOVQ 4672(R0), F25
 	WORD $0x4ef8ced9 // fmls v25.2d, v22.2d, v24.2d
 	WORD $0x4ef5cef9 // fmls v25.2d, v23.2d, v21.2d
-	FMOVQ 4416(R0), F26
+	FMOVQ 4480(R0), F26
 	VMOV V26.B16, V27.B16
 	WORD $0x4ef8ce5b // fmls v27.2d, v18.2d, v24.2d
 	WORD $0x4ef5ce7b // fmls v27.2d, v19.2d, v21.2d
 	WORD $0x6e7bfc72 // fdiv v18.2d, v3.2d, v27.2d
 	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
 	WORD $0x6e72df33 // fmul v19.2d, v25.2d, v18.2d
-	FMOVQ 4736(R0), F27
-	FMOVQ 4800(R0), F28
+	FMOVQ 4800(R0), F27
+	FMOVQ 4864(R0), F28
 	WORD $0x4ef1cf7c // fmls v28.2d, v27.2d, v17.2d
-	FMOVQ 4864(R0), F29
+	FMOVQ 4928(R0), F29
 	WORD $0x4ef8cf7d // fmls v29.2d, v27.2d, v24.2d
 	WORD $0x4ef5cf9d // fmls v29.2d, v28.2d, v21.2d
 	WORD $0x6e64defe // fmul v30.2d, v23.2d, v4.2d
 	WORD $0x6e70dedf // fmul v31.2d, v22.2d, v16.2d
-	FMOVQ 4928(R0), F8
+	FMOVQ 4992(R0), F8
 	WORD $0x4effcf68 // fmls v8.2d, v27.2d, v31.2d
 	WORD $0x4efecf88 // fmls v8.2d, v28.2d, v30.2d
 	WORD $0x4ef3cfa8 // fmls v8.2d, v29.2d, v19.2d
-	FMOVQ 4672(R0), F3
+	FMOVQ 4736(R0), F3
 	FMOVQ F11, 0(R2)
 	VMOV V3.B16, V11.B16
 	WORD $0x4effcecb // fmls v11.2d, v22.2d, v31.2d
@@ -5219,15 +5751,15 @@ TEXT ·stdErrors(SB), 0, $432-32
 	WORD $0x6e6bfecb // fdiv v11.2d, v22.2d, v11.2d
 	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
 	WORD $0x6e6bdd17 // fmul v23.2d, v8.2d, v11.2d
-	FMOVQ 5056(R0), F25
-	FMOVQ 5120(R0), F22
+	FMOVQ 5120(R0), F25
+	FMOVQ 5184(R0), F22
 	WORD $0x4ef1cf36 // fmls v22.2d, v25.2d, v17.2d
 	FMOVQ F3, 16(R2)
-	FMOVQ 5184(R0), F3
+	FMOVQ 5248(R0), F3
 	WORD $0x4ef8cf23 // fmls v3.2d, v25.2d, v24.2d
 	WORD $0x4ef5cec3 // fmls v3.2d, v22.2d, v21.2d
 	FMOVQ F26, 32(R2)
-	FMOVQ 5248(R0), F26
+	FMOVQ 5312(R0), F26
 	WORD $0x4effcf3a // fmls v26.2d, v25.2d, v31.2d
 	WORD $0x4efeceda // fmls v26.2d, v22.2d, v30.2d
 	WORD $0x4ef3cc7a // fmls v26.2d, v3.2d, v19.2d
@@ -5238,13 +5770,13 @@ TEXT ·stdErrors(SB), 0, $432-32
 	FMOVQ F9, 80(R2)
 	WORD $0x6e70df69 // fmul v9.2d, v27.2d, v16.2d
 	FMOVQ F14, 96(R2)
-	FMOVQ 5312(R0), F14
+	FMOVQ 5376(R0), F14
 	WORD $0x4ee9cf2e // fmls v14.2d, v25.2d, v9.2d
 	WORD $0x4eefcece // fmls v14.2d, v22.2d, v15.2d
 	WORD $0x4ef4cc6e // fmls v14.2d, v3.2d, v20.2d
 	WORD $0x4ef7cf4e // fmls v14.2d, v26.2d, v23.2d
 	FMOVQ F13, 112(R2)
-	FMOVQ 4992(R0), F13
+	FMOVQ 5056(R0), F13
 	FMOVQ F6, 128(R2)
 	VMOV V13.B16, V6.B16
 	WORD $0x4ee9cf66 // fmls v6.2d, v27.2d, v9.2d
@@ -5255,19 +5787,19 @@ TEXT ·stdErrors(SB), 0, $432-32
 	WORD $0x6e66fd06 // fdiv v6.2d, v8.2d, v6.2d
 	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
 	WORD $0x6e66dddb // fmul v27.2d, v14.2d, v6.2d
-	FMOVQ 5440(R0), F28
-	FMOVQ 5504(R0), F29
+	FMOVQ 5504(R0), F28
+	FMOVQ 5568(R0), F29
 	WORD $0x4ef1cf9d // fmls v29.2d, v28.2d, v17.2d
-	FMOVQ 5568(R0), F8
+	FMOVQ 5632(R0), F8
 	WORD $0x4ef8cf88 // fmls v8.2d, v28.2d, v24.2d
 	WORD $0x4ef5cfa8 // fmls v8.2d, v29.2d, v21.2d
 	FMOVQ F13, 144(R2)
-	FMOVQ 5632(R0), F13
+	FMOVQ 5696(R0), F13
 	WORD $0x4effcf8d // fmls v13.2d, v28.2d, v31.2d
 	WORD $0x4efecfad // fmls v13.2d, v29.2d, v30.2d
 	WORD $0x4ef3cd0d // fmls v13.2d, v8.2d, v19.2d
 	FMOVQ F10, 160(R2)
-	FMOVQ 5696(R0), F10
+	FMOVQ 5760(R0), F10
 	WORD $0x4ee9cf8a // fmls v10.2d, v28.2d, v9.2d
 	WORD $0x4eefcfaa // fmls v10.2d, v29.2d, v15.2d
 	WORD $0x4ef4cd0a // fmls v10.2d, v8.2d, v20.2d
@@ -5281,14 +5813,14 @@ TEXT ·stdErrors(SB), 0, $432-32
 	FMOVQ F2, 224(R2)
 	WORD $0x6e70df22 // fmul v2.2d, v25.2d, v16.2d
 	FMOVQ F1, 240(R2)
-	FMOVQ 5760(R0), F1
+	FMOVQ 5824(R0), F1
 	WORD $0x4ee2cf81 // fmls v1.2d, v28.2d, v2.2d
 	WORD $0x4ee0cfa1 // fmls v1.2d, v29.2d, v0.2d
 	WORD $0x4ee5cd01 // fmls v1.2d, v8.2d, v5.2d
 	WORD $0x4ee7cda1 // fmls v1.2d, v13.2d, v7.2d
 	WORD $0x4efbcd41 // fmls v1.2d, v10.2d, v27.2d
 	FMOVQ F17, 256(R2)
-	FMOVQ 5376(R0), F17
+	FMOVQ 5440(R0), F17
 	FMOVQ F24, 272(R2)
 	VMOV V17.B16, V24.B16
 	WORD $0x4ee2cf38 // fmls v24.2d, v25.2d, v2.2d
@@ -5338,7 +5870,7 @@ TEXT ·stdErrors(SB), 0, $432-32
 	WORD $0x4ef2ce06 // fmls v6.2d, v16.2d, v18.2d
 	FMOVQ 256(R2), F16
 	WORD $0x4eebce06 // fmls v6.2d, v16.2d, v11.2d
-	FMOVQ 5824(R0), F16
+	FMOVQ 5888(R0), F16
 	FMOVQ F26, 400(R2)
 	VMOV V16.B16, V26.B16
 	WORD $0x4ee4cf9a // fmls v26.2d, v28.2d, v4.2d
@@ -5405,9 +5937,9 @@ TEXT ·stdErrors(SB), 0, $432-32
 	FMOVQ 224(R2), F2
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	FMOVQ 208(R2), F4
-	FMOVQ 1120(R3), F6
+	FMOVQ 1136(R3), F6
 	WORD $0x6ee41cc1 // bif v1.16b, v6.16b, v4.16b
-	FMOVQ F1, 3136(R0)
+	FMOVQ F1, 3200(R0)
 	WORD $0x6e63dd61 // fmul v1.2d, v11.2d, v3.2d
 	WORD $0x6e6edc04 // fmul v4.2d, v0.2d, v14.2d
 	WORD $0x6e79dde8 // fmul v8.2d, v15.2d, v25.2d
@@ -5424,7 +5956,7 @@ TEXT ·stdErrors(SB), 0, $432-32
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ 192(R2), F1
 	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
-	FMOVQ F0, 3200(R0)
+	FMOVQ F0, 3264(R0)
 	WORD $0x6e63de40 // fmul v0.2d, v18.2d, v3.2d
 	WORD $0x6e6edca1 // fmul v1.2d, v5.2d, v14.2d
 	WORD $0x6e79de84 // fmul v4.2d, v20.2d, v25.2d
@@ -5444,7 +5976,7 @@ TEXT ·stdErrors(SB), 0, $432-32
 	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
 	FMOVQ 128(R2), F9
 	WORD $0x6ee91cc0 // bif v0.16b, v6.16b, v9.16b
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3328(R0)
 	WORD $0x6e63de29 // fmul v9.2d, v17.2d, v3.2d
 	WORD $0x6e6edceb // fmul v11.2d, v7.2d, v14.2d
 	WORD $0x6e79deed // fmul v13.2d, v23.2d, v25.2d
@@ -5469,7 +6001,7 @@ TEXT ·stdErrors(SB), 0, $432-32
 	WORD $0x6e71fce7 // fdiv v7.2d, v7.2d, v17.2d
 	FMOVQ 80(R2), F17
 	WORD $0x6ef11cc7 // bif v7.16b, v6.16b, v17.16b
-	FMOVQ F7, 3328(R0)
+	FMOVQ F7, 3392(R0)
 	FMOVQ 400(R2), F17
 	WORD $0x6e63de34 // fmul v20.2d, v17.2d, v3.2d
 	WORD $0x6e6edf75 // fmul v21.2d, v27.2d, v14.2d
@@ -5480,7 +6012,7 @@ TEXT ·stdErrors(SB), 0, $432-32
 	WORD $0x6e65fe31 // fdiv v17.2d, v17.2d, v5.2d
 	FMOVQ 160(R2), F20
 	WORD $0x6ef41cd1 // bif v17.16b, v6.16b, v20.16b
-	FMOVQ F17, 3392(R0)
+	FMOVQ F17, 3456(R0)
 	WORD $0x6e63ded4 // fmul v20.2d, v22.2d, v3.2d
 	WORD $0x4e74cece // fmla v14.2d, v22.2d, v20.2d
 	WORD $0x6ee1f9d4 // fsqrt v20.2d, v14.2d
@@ -5494,13 +6026,13 @@ TEXT ·stdErrors(SB), 0, $432-32
 	WORD $0x6e61fe81 // fdiv v1.2d, v20.2d, v1.2d
 	FMOVQ 304(R2), F4
 	WORD $0x6ee41cc1 // bif v1.16b, v6.16b, v4.16b
-	FMOVQ F1, 3456(R0)
+	FMOVQ F1, 3520(R0)
 	WORD $0x6ee1f864 // fsqrt v4.2d, v3.2d
 	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 	FMOVQ 240(R2), F4
 	WORD $0x6ea41c46 // bit v6.16b, v2.16b, v4.16b
-	FMOVQ F6, 3520(R0)
+	FMOVQ F6, 3584(R0)
 	FMOVQ 64(R2), F2
 	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
 	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
@@ -5527,14 +6059,14 @@ TEXT ·stdErrors(SB), 0, $432-32
 	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
 	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	FMOVQ 1136(R3), F3
+	FMOVQ 1152(R3), F3
 	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
-	FMOVQ 1472(R0), F3
+	FMOVQ 1536(R0), F3
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 1152(R3), F4
+	FMOVQ 1168(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
-	FMOVQ 1536(R0), F3
+	FMOVQ 1600(R0), F3
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
 	WORD $0x6e67dc85 // fmul v5.2d, v4.2d, v7.2d
 	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
@@ -6069,14 +6601,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3584(R0)
+	FMOVD F0, 3648(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3584(R0)
+	MOVD R6, 3648(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -6136,24 +6668,25 @@ VECTOR2x64(784, 0x3fd8722191a02d62) // 0.3819660112501052
 VECTOR2x64(800, 0x3fcf33d6062051b0) // 0.24376941012509468
 VECTOR2x64(816, 0x3fd5114757601b3b) // 0.32917960675006314
 VECTOR2x64(832, 0x3fda88a3abb00d9d) // 0.41458980337503154
-VECTOR2x64(848, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(864, 0x3fc999999999999a) // 0.2
-VECTOR2x64(880, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(896, 0x3fe999999999999a) // 0.8
-VECTOR2x64(912, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(928, 0x7ff0000000000000) // +Inf
-VECTOR2x64(944, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(960, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(976, 0x4008000000000000) // 3
-VECTOR2x64(992, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1008, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1024, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1040, 0x4059000000000000) // 100
-VECTOR2x64(1056, 0x3fd1b06d1d200914) // 0.27639320225002106
-VECTOR2x64(1072, 0x3fd727c9716ffb76) // 0.36180339887498947
-VECTOR2x64(1088, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1104, 0x4018000000000000) // 6
-VECTOR2x64(1120, 0x7ff8000000000001) // NaN
-VECTOR2x64(1136, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1152, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1168
+VECTOR2x64(848, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(864, 0x3fe6666666666666) // 0.7
+VECTOR2x64(880, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(896, 0x3fc999999999999a) // 0.2
+VECTOR2x64(912, 0x3fe999999999999a) // 0.8
+VECTOR2x64(928, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(944, 0x7ff0000000000000) // +Inf
+VECTOR2x64(960, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(976, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(992, 0x4008000000000000) // 3
+VECTOR2x64(1008, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1024, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1040, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1056, 0x4059000000000000) // 100
+VECTOR2x64(1072, 0x3fd1b06d1d200914) // 0.27639320225002106
+VECTOR2x64(1088, 0x3fd727c9716ffb76) // 0.36180339887498947
+VECTOR2x64(1104, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1120, 0x4018000000000000) // 6
+VECTOR2x64(1136, 0x7ff8000000000001) // NaN
+VECTOR2x64(1152, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1168, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1184

@@ -37,6 +37,9 @@ func step(slots []lanes, lane int)
 func stepAlone(slots []lanes, lane int)
 
 //go:noescape
+func accelerate(slots []lanes, lane int)
+
+//go:noescape
 func damp(slots []lanes, lane int)
 
 //go:noescape
@@ -50,15 +53,17 @@ var stackKernels = library.Kernels{
 	Begin:  beginCurves,
 	Damp:   damp,
 	Errors: stdErrors,
-	Double: library.Stage{Pass: passCurves, Step: step},
-	Single: library.Stage{Pass: passCurves32, Step: stepCurves32},
-	Slots:  135,
-	Given:  56,
+	Double: library.Stage{Pass: passCurves, Step: step, Accelerate: accelerate},
+	Single: library.Stage{Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32},
+	Slots:  176,
+	Given:  57,
 	Shared: 2,
 	Own:    1,
+	Learnt: library.Span{First: 136, Len: 35},
 }
 
 func beginCurves(slots []lanes, lane int)
 func stepCurves32(slots []lanes, lane int)
+func accelerate32(slots []lanes, lane int)
 func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
 func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)

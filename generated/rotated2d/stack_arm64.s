@@ -16,22 +16,14 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 704(R0), F0
 	FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 2240(R0), F2
-	VMOVI $0, V3.B16
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 1792(R0), F5
-	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1344(R0)
 	FMOVQ 2304(R0), F2
+	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1408(R0), F4
 	FMOVQ 1856(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
+	FMOVQ F5, 0(R0)
 	FMOVQ F5, 1408(R0)
 	FMOVQ 2368(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -39,7 +31,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1472(R0), F4
 	FMOVQ 1920(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
+	FMOVQ F5, 64(R0)
 	FMOVQ F5, 1472(R0)
 	FMOVQ 2432(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
@@ -47,19 +39,16 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1536(R0), F4
 	FMOVQ 1984(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0)
+	FMOVQ F5, 128(R0)
 	FMOVQ F5, 1536(R0)
 	FMOVQ 2496(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1600(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 2048(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 256(R0)
-	FMOVQ F4, 1600(R0)
-	FMOVQ F5, 2048(R0)
+	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
+	FMOVQ F5, 192(R0)
+	FMOVQ F5, 1600(R0)
 	FMOVQ 2560(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
@@ -68,24 +57,35 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 2112(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 320(R0)
+	FMOVQ F4, 256(R0)
 	FMOVQ F4, 1664(R0)
 	FMOVQ F5, 2112(R0)
 	FMOVQ 2624(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1728(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
+	FMOVQ 2176(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 320(R0)
+	FMOVQ F4, 1728(R0)
+	FMOVQ F5, 2176(R0)
+	FMOVQ 2688(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1792(R0), F4
 	FMOVQ 16(R3), F5
 	WORD $0x4e65f484 // fmax v4.2d, v4.2d, v5.2d
 	FMOVQ 32(R3), F6
 	WORD $0x4ee6f484 // fmin v4.2d, v4.2d, v6.2d
-	FMOVQ 2176(R0), F7
-	WORD $0x4e65f4e5 // fmax v5.2d, v7.2d, v5.2d
-	WORD $0x4ee6f4a5 // fmin v5.2d, v5.2d, v6.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ 2240(R0), F7
+	WORD $0x4e65f4e7 // fmax v7.2d, v7.2d, v5.2d
+	WORD $0x4ee6f4e7 // fmin v7.2d, v7.2d, v6.2d
+	WORD $0x6ee21ce4 // bif v4.16b, v7.16b, v2.16b
 	FMOVQ F4, 384(R0)
-	FMOVQ F4, 1728(R0)
-	FMOVQ F5, 2176(R0)
+	FMOVQ F4, 1792(R0)
+	FMOVQ F7, 2240(R0)
 	FMOVQ 640(R0), F2
 	FMOVQ 48(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
@@ -94,9 +94,14 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 64(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
 	FMOVQ F2, 832(R0)
-	FMOVQ 960(R0), F2
+	FMOVQ 1024(R0), F2
 	WORD $0x6ea01c46 // bit v6.16b, v2.16b, v0.16b
-	FMOVQ F6, 960(R0)
+	FMOVQ F6, 1024(R0)
+	FMOVQ 960(R0), F2
+	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	FMOVQ F0, 960(R0)
 	FMOVQ F3, 640(R0)
 	FMOVQ F1, 704(R0)
 	FMOVQ F3, 896(R0)
@@ -114,20 +119,20 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	FMOVQ 640(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 5824(R0), F3
+	FMOVQ 5888(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 4160(R0), F5
-	FMOVQ 4096(R0), F6
-	FMOVQ 2240(R0), F7
+	FMOVQ 4224(R0), F5
+	FMOVQ 4160(R0), F6
+	FMOVQ 2304(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 3648(R0), F11
-	FMOVQ 3712(R0), F12
+	FMOVQ 3712(R0), F11
+	FMOVQ 3776(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 4224(R0), F13
-	FMOVQ 2304(R0), F14
+	FMOVQ 4288(R0), F13
+	FMOVQ 2368(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
@@ -138,7 +143,7 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	FMOVQ 384(R0), F19
 	WORD $0x6e33de54 // fmul v20.4s, v18.4s, v19.4s
 	WORD $0x6e34dc75 // fmul v21.4s, v3.4s, v20.4s
-	FMOVQ 5376(R0), F22
+	FMOVQ 5440(R0), F22
 	FMOVQ 320(R0), F23
 	WORD $0x6e37fd18 // fdiv v24.4s, v8.4s, v23.4s
 	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
@@ -152,11 +157,11 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x6e39de19 // fmul v25.4s, v16.4s, v25.4s
 	WORD $0x6e37df3c // fmul v28.4s, v25.4s, v23.4s
 	WORD $0x6e3cdedd // fmul v29.4s, v22.4s, v28.4s
-	FMOVQ 4992(R0), F30
+	FMOVQ 5056(R0), F30
 	FMOVQ 256(R0), F31
 	WORD $0x6e3fde41 // fmul v1.4s, v18.4s, v31.4s
 	WORD $0x6e21dfc8 // fmul v8.4s, v30.4s, v1.4s
-	FMOVQ 4672(R0), F17
+	FMOVQ 4736(R0), F17
 	WORD $0x6e38df58 // fmul v24.4s, v26.4s, v24.4s
 	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
 	FMOVQ 96(R3), F27
@@ -167,7 +172,7 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	FMOVQ F27, 0(R2)
 	WORD $0x6e3ade3b // fmul v27.4s, v17.4s, v26.4s
 	FMOVQ F0, 16(R2)
-	FMOVQ 4416(R0), F0
+	FMOVQ 4480(R0), F0
 	FMOVQ F16, 32(R2)
 	FMOVQ 128(R0), F16
 	FMOVQ F2, 48(R2)
@@ -187,28 +192,28 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x4e21cd07 // fmla v7.4s, v8.4s, v1.4s
 	WORD $0x4e3ccfa7 // fmla v7.4s, v29.4s, v28.4s
 	WORD $0x4e34cea7 // fmla v7.4s, v21.4s, v20.4s
-	FMOVQ 3584(R0), F1
+	FMOVQ 3648(R0), F1
 	WORD $0x4e21d4e2 // fadd v2.4s, v7.4s, v1.4s
-	FMOVQ 5440(R0), F8
-	FMOVQ 5504(R0), F14
+	FMOVQ 5504(R0), F8
+	FMOVQ 5568(R0), F14
 	WORD $0x4eaacd0e // fmls v14.4s, v8.4s, v10.4s
-	FMOVQ 4288(R0), F16
-	FMOVQ 4352(R0), F20
+	FMOVQ 4352(R0), F16
+	FMOVQ 4416(R0), F20
 	WORD $0x4eaace14 // fmls v20.4s, v16.4s, v10.4s
 	WORD $0x6e25de95 // fmul v21.4s, v20.4s, v5.4s
 	WORD $0x6e29de1a // fmul v26.4s, v16.4s, v9.4s
-	FMOVQ 5568(R0), F27
+	FMOVQ 5632(R0), F27
 	WORD $0x4ebacd1b // fmls v27.4s, v8.4s, v26.4s
 	WORD $0x4eb5cddb // fmls v27.4s, v14.4s, v21.4s
-	FMOVQ 4480(R0), F28
-	FMOVQ 4544(R0), F29
+	FMOVQ 4544(R0), F28
+	FMOVQ 4608(R0), F29
 	WORD $0x4eaacf9d // fmls v29.4s, v28.4s, v10.4s
 	FMOVQ F4, 128(R2)
-	FMOVQ 4608(R0), F4
+	FMOVQ 4672(R0), F4
 	WORD $0x4ebacf84 // fmls v4.4s, v28.4s, v26.4s
 	WORD $0x4eb5cfa4 // fmls v4.4s, v29.4s, v21.4s
 	FMOVQ F13, 144(R2)
-	FMOVQ 2368(R0), F13
+	FMOVQ 2432(R0), F13
 	FMOVQ F6, 160(R2)
 	WORD $0x4e2dd406 // fadd v6.4s, v0.4s, v13.4s
 	WORD $0x4ebace06 // fmls v6.4s, v16.4s, v26.4s
@@ -221,26 +226,26 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	FMOVQ F6, 192(R2)
 	WORD $0x6e29df86 // fmul v6.4s, v28.4s, v9.4s
 	FMOVQ F15, 208(R2)
-	FMOVQ 5632(R0), F15
+	FMOVQ 5696(R0), F15
 	WORD $0x4ea6cd0f // fmls v15.4s, v8.4s, v6.4s
 	WORD $0x4ea0cdcf // fmls v15.4s, v14.4s, v0.4s
 	WORD $0x4eb0cf6f // fmls v15.4s, v27.4s, v16.4s
 	FMOVQ F7, 224(R2)
-	FMOVQ 4736(R0), F7
+	FMOVQ 4800(R0), F7
 	FMOVQ F1, 240(R2)
-	FMOVQ 4800(R0), F1
+	FMOVQ 4864(R0), F1
 	WORD $0x4eaacce1 // fmls v1.4s, v7.4s, v10.4s
 	FMOVQ F24, 256(R2)
-	FMOVQ 4864(R0), F24
+	FMOVQ 4928(R0), F24
 	WORD $0x4ebaccf8 // fmls v24.4s, v7.4s, v26.4s
 	WORD $0x4eb5cc38 // fmls v24.4s, v1.4s, v21.4s
 	FMOVQ F13, 272(R2)
-	FMOVQ 4928(R0), F13
+	FMOVQ 4992(R0), F13
 	WORD $0x4ea6cced // fmls v13.4s, v7.4s, v6.4s
 	WORD $0x4ea0cc2d // fmls v13.4s, v1.4s, v0.4s
 	WORD $0x4eb0cf0d // fmls v13.4s, v24.4s, v16.4s
 	FMOVQ F2, 288(R2)
-	FMOVQ 2432(R0), F2
+	FMOVQ 2496(R0), F2
 	FMOVQ F3, 304(R2)
 	WORD $0x4e22d623 // fadd v3.4s, v17.4s, v2.4s
 	WORD $0x4ea6cf83 // fmls v3.4s, v28.4s, v6.4s
@@ -255,27 +260,27 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	FMOVQ F3, 336(R2)
 	WORD $0x6e29dce3 // fmul v3.4s, v7.4s, v9.4s
 	FMOVQ F2, 352(R2)
-	FMOVQ 5696(R0), F2
+	FMOVQ 5760(R0), F2
 	WORD $0x4ea3cd02 // fmls v2.4s, v8.4s, v3.4s
 	WORD $0x4eb1cdc2 // fmls v2.4s, v14.4s, v17.4s
 	WORD $0x4ea4cf62 // fmls v2.4s, v27.4s, v4.4s
 	WORD $0x4ebdcde2 // fmls v2.4s, v15.4s, v29.4s
 	FMOVQ F19, 368(R2)
-	FMOVQ 5056(R0), F19
+	FMOVQ 5120(R0), F19
 	FMOVQ F22, 384(R2)
-	FMOVQ 5120(R0), F22
+	FMOVQ 5184(R0), F22
 	WORD $0x4eaace76 // fmls v22.4s, v19.4s, v10.4s
 	FMOVQ F10, 400(R2)
-	FMOVQ 5184(R0), F10
+	FMOVQ 5248(R0), F10
 	WORD $0x4ebace6a // fmls v10.4s, v19.4s, v26.4s
 	WORD $0x4eb5ceca // fmls v10.4s, v22.4s, v21.4s
 	FMOVQ F25, 416(R2)
-	FMOVQ 5248(R0), F25
+	FMOVQ 5312(R0), F25
 	WORD $0x4ea6ce79 // fmls v25.4s, v19.4s, v6.4s
 	WORD $0x4ea0ced9 // fmls v25.4s, v22.4s, v0.4s
 	WORD $0x4eb0cd59 // fmls v25.4s, v10.4s, v16.4s
 	FMOVQ F23, 432(R2)
-	FMOVQ 5312(R0), F23
+	FMOVQ 5376(R0), F23
 	WORD $0x4ea3ce77 // fmls v23.4s, v19.4s, v3.4s
 	WORD $0x4eb1ced7 // fmls v23.4s, v22.4s, v17.4s
 	WORD $0x4ea4cd57 // fmls v23.4s, v10.4s, v4.4s
@@ -284,16 +289,16 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	VMOVI $0, V2.B16
 	FMOVQ F15, 464(R2)
 	WORD $0x6e3fe44f // fcmge v15.4s, v2.4s, v31.4s
-	FMOVQ 3776(R0), F2
+	FMOVQ 3840(R0), F2
 	WORD $0x4eabcf42 // fmls v2.4s, v26.4s, v11.4s
 	WORD $0x4eaccea2 // fmls v2.4s, v21.4s, v12.4s
 	FMOVQ F31, 480(R2)
-	FMOVQ 3840(R0), F31
+	FMOVQ 3904(R0), F31
 	WORD $0x4eabccdf // fmls v31.4s, v6.4s, v11.4s
 	WORD $0x4eaccc1f // fmls v31.4s, v0.4s, v12.4s
 	WORD $0x4ea2ce1f // fmls v31.4s, v16.4s, v2.4s
 	FMOVQ F6, 496(R2)
-	FMOVQ 3904(R0), F6
+	FMOVQ 3968(R0), F6
 	WORD $0x4eabcc66 // fmls v6.4s, v3.4s, v11.4s
 	WORD $0x4eacce26 // fmls v6.4s, v17.4s, v12.4s
 	WORD $0x4ea2cc86 // fmls v6.4s, v4.4s, v2.4s
@@ -305,7 +310,7 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	VMOVI $0, V16.B16
 	WORD $0x6eb0e400 // fcmgt v0.4s, v0.4s, v16.4s
 	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
-	FMOVQ 2496(R0), F15
+	FMOVQ 2560(R0), F15
 	WORD $0x4e2fd7d0 // fadd v16.4s, v30.4s, v15.4s
 	WORD $0x4ea3ccf0 // fmls v16.4s, v7.4s, v3.4s
 	WORD $0x4eb1cc30 // fmls v16.4s, v1.4s, v17.4s
@@ -322,7 +327,7 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	FMOVQ F3, 560(R2)
 	WORD $0x6e29de63 // fmul v3.4s, v19.4s, v9.4s
 	FMOVQ F17, 576(R2)
-	FMOVQ 5760(R0), F17
+	FMOVQ 5824(R0), F17
 	WORD $0x4ea3cd11 // fmls v17.4s, v8.4s, v3.4s
 	WORD $0x4ea0cdd1 // fmls v17.4s, v14.4s, v0.4s
 	WORD $0x4ea1cf71 // fmls v17.4s, v27.4s, v1.4s
@@ -336,7 +341,7 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	VMOVI $0, V29.B16
 	FMOVQ F26, 624(R2)
 	WORD $0x6e24e7ba // fcmge v26.4s, v29.4s, v4.4s
-	FMOVQ 3968(R0), F4
+	FMOVQ 4032(R0), F4
 	WORD $0x4eabcc64 // fmls v4.4s, v3.4s, v11.4s
 	WORD $0x4eaccc04 // fmls v4.4s, v0.4s, v12.4s
 	WORD $0x4ea2cc24 // fmls v4.4s, v1.4s, v2.4s
@@ -348,7 +353,7 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	VMOVI $0, V29.B16
 	WORD $0x6ebde6b5 // fcmgt v21.4s, v21.4s, v29.4s
 	WORD $0x4e351f55 // and v21.16b, v26.16b, v21.16b
-	FMOVQ 2560(R0), F26
+	FMOVQ 2624(R0), F26
 	FMOVQ 384(R2), F29
 	FMOVQ F16, 656(R2)
 	WORD $0x4e3ad7b0 // fadd v16.4s, v29.4s, v26.4s
@@ -369,7 +374,7 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x6e25ddc5 // fmul v5.4s, v14.4s, v5.4s
 	WORD $0x6e29dd0a // fmul v10.4s, v8.4s, v9.4s
 	FMOVQ F21, 672(R2)
-	FMOVQ 4032(R0), F21
+	FMOVQ 4096(R0), F21
 	WORD $0x4eabcd55 // fmls v21.4s, v10.4s, v11.4s
 	WORD $0x4eacccb5 // fmls v21.4s, v5.4s, v12.4s
 	WORD $0x4ea2cfb5 // fmls v21.4s, v29.4s, v2.4s
@@ -396,7 +401,7 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
 	WORD $0x4e201da0 // and v0.16b, v13.16b, v0.16b
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ 2624(R0), F1
+	FMOVQ 2688(R0), F1
 	FMOVQ 304(R2), F13
 	WORD $0x4e21d5a3 // fadd v3.4s, v13.4s, v1.4s
 	WORD $0x4eaacd03 // fmls v3.4s, v8.4s, v10.4s
@@ -461,7 +466,7 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x4e32d484 // fadd v4.4s, v4.4s, v18.4s
 	FMOVQ 176(R3), F18
 	WORD $0x6ea4e644 // fcmgt v4.4s, v18.4s, v4.4s
-	FMOVQ 5888(R0), F18
+	FMOVQ 5952(R0), F18
 	FMOVQ 192(R3), F28
 	WORD $0x6e3ce652 // fcmge v18.4s, v18.4s, v28.4s
 	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
@@ -774,93 +779,93 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	VMOVI $0, V16.B16
 	WORD $0x4e30f633 // fmax v19.4s, v17.4s, v16.4s
 	WORD $0x6e33fc53 // fdiv v19.4s, v2.4s, v19.4s
+	FMOVQ 80(R3), F20
+	WORD $0x6eb3e69e // fcmgt v30.4s, v20.4s, v19.4s
+	WORD $0x6efe1e93 // bif v19.16b, v20.16b, v30.16b
 	WORD $0x6e33dc53 // fmul v19.4s, v2.4s, v19.4s
-	WORD $0x6eb3e454 // fcmgt v20.4s, v2.4s, v19.4s
-	WORD $0x6ef41c53 // bif v19.16b, v2.16b, v20.16b
-	FMOVQ 448(R0), F20
-	FMOVQ 448(R3), F30
-	WORD $0x4e3ed694 // fadd v20.4s, v20.4s, v30.4s
-	FMOVQ 464(R3), F30
-	FMOVQ 224(R2), F31
-	WORD $0x6e3fdfde // fmul v30.4s, v30.4s, v31.4s
-	VMOV V30.B16, V31.B16
-	WORD $0x4e2cce9f // fmla v31.4s, v20.4s, v12.4s
+	FMOVQ 448(R0), F30
+	FMOVQ 448(R3), F31
+	WORD $0x4e3fd7de // fadd v30.4s, v30.4s, v31.4s
+	FMOVQ 464(R3), F31
+	FMOVQ 224(R2), F6
+	WORD $0x6e26dfe6 // fmul v6.4s, v31.4s, v6.4s
+	VMOV V6.B16, V31.B16
+	WORD $0x4e2ccfdf // fmla v31.4s, v30.4s, v12.4s
 	WORD $0x6e33e7f3 // fcmge v19.4s, v31.4s, v19.4s
 	WORD $0x4e331c63 // and v3.16b, v3.16b, v19.16b
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	FMOVQ 480(R3), F19
-	WORD $0x6e31de74 // fmul v20.4s, v19.4s, v17.4s
-	WORD $0x6eb1e69f // fcmgt v31.4s, v20.4s, v17.4s
-	WORD $0x6e741e3f // bsl v31.16b, v17.16b, v20.16b
+	WORD $0x6e31de7e // fmul v30.4s, v19.4s, v17.4s
+	WORD $0x6eb1e7df // fcmgt v31.4s, v30.4s, v17.4s
+	WORD $0x6e7e1e3f // bsl v31.16b, v17.16b, v30.16b
 	WORD $0x4ebfd5ef // fsub v15.4s, v15.4s, v31.4s
 	WORD $0x4e3ad5ef // fadd v15.4s, v15.4s, v26.4s
 	WORD $0x6e2ce5ef // fcmge v15.4s, v15.4s, v12.4s
 	WORD $0x4e2f1c00 // and v0.16b, v0.16b, v15.16b
 	WORD $0x6e31e60f // fcmge v15.4s, v16.4s, v17.4s
-	WORD $0x4e3ed691 // fadd v17.4s, v20.4s, v30.4s
-	WORD $0x6e22e631 // fcmge v17.4s, v17.4s, v2.4s
-	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
-	WORD $0x6e2cde71 // fmul v17.4s, v19.4s, v12.4s
-	WORD $0x6e31e451 // fcmge v17.4s, v2.4s, v17.4s
-	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
-	WORD $0x4e2f1c00 // and v0.16b, v0.16b, v15.16b
-	FMOVQ 80(R3), F15
-	WORD $0x4e2f1c91 // and v17.16b, v4.16b, v15.16b
-	FMOVQ 48(R2), F19
-	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
-	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
-	WORD $0x6eb1e651 // fcmgt v17.4s, v18.4s, v17.4s
-	WORD $0x4eb11c11 // orr v17.16b, v0.16b, v17.16b
-	FMOVQ 496(R3), F18
-	WORD $0x4e711e54 // bic v20.16b, v18.16b, v17.16b
-	FMOVQ 512(R3), F26
-	WORD $0x6ea31f54 // bit v20.16b, v26.16b, v3.16b
-	FMOVQ 16(R2), F26
-	WORD $0x6ef31f54 // bif v20.16b, v26.16b, v19.16b
-	FMOVQ F20, 640(R0)
+	WORD $0x4e26d7c6 // fadd v6.4s, v30.4s, v6.4s
+	WORD $0x6e22e4c6 // fcmge v6.4s, v6.4s, v2.4s
+	WORD $0x4ea61de6 // orr v6.16b, v15.16b, v6.16b
+	WORD $0x6e2cde6f // fmul v15.4s, v19.4s, v12.4s
+	WORD $0x6e2fe44f // fcmge v15.4s, v2.4s, v15.4s
+	WORD $0x4eaf1cc6 // orr v6.16b, v6.16b, v15.16b
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	WORD $0x4e341c86 // and v6.16b, v4.16b, v20.16b
+	FMOVQ 48(R2), F15
+	WORD $0x4e321df1 // and v17.16b, v15.16b, v18.16b
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	WORD $0x6ea6e626 // fcmgt v6.4s, v17.4s, v6.4s
+	WORD $0x4ea61c06 // orr v6.16b, v0.16b, v6.16b
+	FMOVQ 496(R3), F17
+	WORD $0x4e661e32 // bic v18.16b, v17.16b, v6.16b
+	FMOVQ 512(R3), F19
+	WORD $0x6ea31e72 // bit v18.16b, v19.16b, v3.16b
+	FMOVQ 16(R2), F19
+	WORD $0x6eef1e72 // bif v18.16b, v19.16b, v15.16b
+	FMOVQ F18, 640(R0)
 	WORD $0x4e21e781 // fcmeq v1.4s, v28.4s, v1.4s
-	FMOVQ 512(R0), F19
-	WORD $0x4eb8d594 // fsub v20.4s, v12.4s, v24.4s
-	WORD $0x4ea2d694 // fsub v20.4s, v20.4s, v2.4s
-	FMOVQ 160(R3), F24
-	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	WORD $0x6e38de73 // fmul v19.4s, v19.4s, v24.4s
-	FMOVQ 528(R3), F24
-	WORD $0x6e33df18 // fmul v24.4s, v24.4s, v19.4s
-	WORD $0x6eb8e458 // fcmgt v24.4s, v2.4s, v24.4s
-	WORD $0x4eb81c21 // orr v1.16b, v1.16b, v24.16b
-	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
-	WORD $0x6eb0e433 // fcmgt v19.4s, v1.4s, v16.4s
-	VUSHR $1, V1.S4, V24.S4
-	FMOVQ 544(R3), F26
-	WORD $0x4eba8718 // add v24.4s, v24.4s, v26.4s
-	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
-	FMOVQ 544(R2), F24
-	WORD $0x6eb0e71e // fcmgt v30.4s, v24.4s, v16.4s
-	VUSHR $1, V24.S4, V24.S4
-	WORD $0x4eba8718 // add v24.4s, v24.4s, v26.4s
-	WORD $0x4e381fd8 // and v24.16b, v30.16b, v24.16b
-	FMOVQ 560(R3), F30
-	WORD $0x6e38dfd8 // fmul v24.4s, v30.4s, v24.4s
-	FMOVQ 320(R2), F30
+	FMOVQ 512(R0), F15
+	WORD $0x4eb8d592 // fsub v18.4s, v12.4s, v24.4s
+	WORD $0x4ea2d652 // fsub v18.4s, v18.4s, v2.4s
+	FMOVQ 160(R3), F19
+	WORD $0x4e331e53 // and v19.16b, v18.16b, v19.16b
+	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
+	FMOVQ 528(R3), F19
+	WORD $0x6e2fde73 // fmul v19.4s, v19.4s, v15.4s
+	WORD $0x6eb3e453 // fcmgt v19.4s, v2.4s, v19.4s
+	WORD $0x4eb31c21 // orr v1.16b, v1.16b, v19.16b
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	WORD $0x6eb0e42f // fcmgt v15.4s, v1.4s, v16.4s
+	VUSHR $1, V1.S4, V19.S4
+	FMOVQ 544(R3), F24
+	WORD $0x4eb88673 // add v19.4s, v19.4s, v24.4s
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	FMOVQ 544(R2), F19
+	WORD $0x6eb0e67a // fcmgt v26.4s, v19.4s, v16.4s
+	VUSHR $1, V19.S4, V19.S4
+	WORD $0x4eb88673 // add v19.4s, v19.4s, v24.4s
+	WORD $0x4e331f53 // and v19.16b, v26.16b, v19.16b
+	FMOVQ 560(R3), F26
+	WORD $0x6e33df53 // fmul v19.4s, v26.4s, v19.4s
+	FMOVQ 320(R2), F26
+	WORD $0x6eb0e75e // fcmgt v30.4s, v26.4s, v16.4s
+	VUSHR $1, V26.S4, V26.S4
+	WORD $0x4eb8875a // add v26.4s, v26.4s, v24.4s
+	WORD $0x4e3a1fda // and v26.16b, v30.16b, v26.16b
+	FMOVQ 576(R3), F30
+	WORD $0x6e3adfda // fmul v26.4s, v30.4s, v26.4s
+	WORD $0x4eb3ceda // fmls v26.4s, v22.4s, v19.4s
+	FMOVQ 336(R2), F30
 	WORD $0x6eb0e7df // fcmgt v31.4s, v30.4s, v16.4s
 	VUSHR $1, V30.S4, V30.S4
-	WORD $0x4eba87de // add v30.4s, v30.4s, v26.4s
+	WORD $0x4eb887de // add v30.4s, v30.4s, v24.4s
 	WORD $0x4e3e1ffe // and v30.16b, v31.16b, v30.16b
-	FMOVQ 576(R3), F31
-	WORD $0x6e3edffe // fmul v30.4s, v31.4s, v30.4s
-	WORD $0x4eb8cede // fmls v30.4s, v22.4s, v24.4s
-	FMOVQ 336(R2), F31
-	WORD $0x6eb0e7e6 // fcmgt v6.4s, v31.4s, v16.4s
-	VUSHR $1, V31.S4, V31.S4
-	WORD $0x4eba87ff // add v31.4s, v31.4s, v26.4s
-	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
 	FMOVQ 592(R3), F31
-	WORD $0x6e26dfe6 // fmul v6.4s, v31.4s, v6.4s
-	WORD $0x4eb8cf26 // fmls v6.4s, v25.4s, v24.4s
-	WORD $0x4ebecea6 // fmls v6.4s, v21.4s, v30.4s
+	WORD $0x6e3edffe // fmul v30.4s, v31.4s, v30.4s
+	WORD $0x4eb3cf3e // fmls v30.4s, v25.4s, v19.4s
+	WORD $0x4ebacebe // fmls v30.4s, v21.4s, v26.4s
 	FMOVQ 816(R2), F31
-	WORD $0x6e3fdcda // fmul v26.4s, v6.4s, v31.4s
+	WORD $0x6e3fdfd8 // fmul v24.4s, v30.4s, v31.4s
 	FMOVQ 784(R2), F13
 	FMOVQ 800(R2), F7
 	WORD $0x4eadcec7 // fmls v7.4s, v22.4s, v13.4s
@@ -870,35 +875,35 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	FMOVQ 480(R2), F21
 	WORD $0x4ebfced5 // fmls v21.4s, v22.4s, v31.4s
 	VMOV V21.B16, V25.B16
-	WORD $0x4ebace79 // fmls v25.4s, v19.4s, v26.4s
-	WORD $0x4e30f73a // fmax v26.4s, v25.4s, v16.4s
-	WORD $0x4e39e759 // fcmeq v25.4s, v26.4s, v25.4s
+	WORD $0x4eb8cdf9 // fmls v25.4s, v15.4s, v24.4s
+	WORD $0x4e30f738 // fmax v24.4s, v25.4s, v16.4s
+	WORD $0x4e39e719 // fcmeq v25.4s, v24.4s, v25.4s
 	FMOVQ 240(R2), F31
-	WORD $0x6e3fdfc8 // fmul v8.4s, v30.4s, v31.4s
+	WORD $0x6e3fdf48 // fmul v8.4s, v26.4s, v31.4s
 	FMOVQ 432(R2), F27
 	WORD $0x4ebfccfb // fmls v27.4s, v7.4s, v31.4s
 	VMOV V27.B16, V31.B16
-	WORD $0x4ea8ce7f // fmls v31.4s, v19.4s, v8.4s
+	WORD $0x4ea8cdff // fmls v31.4s, v15.4s, v8.4s
 	WORD $0x4e30f7e8 // fmax v8.4s, v31.4s, v16.4s
 	WORD $0x4e3fe51f // fcmeq v31.4s, v8.4s, v31.4s
 	WORD $0x4e3f1f39 // and v25.16b, v25.16b, v31.16b
 	FMOVQ 464(R2), F31
-	WORD $0x6e3fdf0e // fmul v14.4s, v24.4s, v31.4s
+	WORD $0x6e3fde6e // fmul v14.4s, v19.4s, v31.4s
 	FMOVQ 368(R2), F16
 	WORD $0x4ebfcdb0 // fmls v16.4s, v13.4s, v31.4s
 	VMOV V16.B16, V31.B16
-	WORD $0x4eaece7f // fmls v31.4s, v19.4s, v14.4s
+	WORD $0x4eaecdff // fmls v31.4s, v15.4s, v14.4s
 	FMOVQ 144(R3), F14
 	WORD $0x4e2ef7ed // fmax v13.4s, v31.4s, v14.4s
-	WORD $0x4eaff5ad // fmin v13.4s, v13.4s, v15.4s
+	WORD $0x4eb4f5ad // fmin v13.4s, v13.4s, v20.4s
 	WORD $0x4e3fe5bf // fcmeq v31.4s, v13.4s, v31.4s
 	WORD $0x4e3f1f39 // and v25.16b, v25.16b, v31.16b
 	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
-	WORD $0x4ea1ce42 // fmls v2.4s, v18.4s, v1.4s
+	WORD $0x4ea1ce22 // fmls v2.4s, v17.4s, v1.4s
 	WORD $0x4e221c01 // and v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 896(R0)
 	VMOVI $0, V1.B16
-	WORD $0x4e21f682 // fmax v2.4s, v20.4s, v1.4s
+	WORD $0x4e21f642 // fmax v2.4s, v18.4s, v1.4s
 	WORD $0x6ea31c4c // bit v12.16b, v2.16b, v3.16b
 	FMOVQ 176(R2), F2
 	WORD $0x6ee41c4c // bif v12.16b, v2.16b, v4.16b
@@ -906,10 +911,10 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	FMOVQ 784(R2), F2
 	FMOVQ 448(R2), F12
 	WORD $0x4ea2ceec // fmls v12.4s, v23.4s, v2.4s
-	FMOVQ 736(R2), F18
-	WORD $0x4ea7ce4c // fmls v12.4s, v18.4s, v7.4s
-	FMOVQ 608(R2), F20
-	WORD $0x4eb6ce8c // fmls v12.4s, v20.4s, v22.4s
+	FMOVQ 736(R2), F17
+	WORD $0x4ea7ce2c // fmls v12.4s, v17.4s, v7.4s
+	FMOVQ 608(R2), F18
+	WORD $0x4eb6ce4c // fmls v12.4s, v18.4s, v22.4s
 	FMOVQ 416(R2), F25
 	WORD $0x4ea2cfb9 // fmls v25.4s, v29.4s, v2.4s
 	FMOVQ 720(R2), F31
@@ -920,14 +925,14 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x4eaccff9 // fmls v25.4s, v31.4s, v12.4s
 	FMOVQ 208(R2), F31
 	WORD $0x4ea2ccbf // fmls v31.4s, v5.4s, v2.4s
-	FMOVQ 704(R2), F20
-	WORD $0x4ea7ce9f // fmls v31.4s, v20.4s, v7.4s
-	FMOVQ 576(R2), F20
-	WORD $0x4eb6ce9f // fmls v31.4s, v20.4s, v22.4s
-	FMOVQ 512(R2), F20
-	WORD $0x4eacce9f // fmls v31.4s, v20.4s, v12.4s
-	FMOVQ 640(R2), F20
-	WORD $0x4eb9ce9f // fmls v31.4s, v20.4s, v25.4s
+	FMOVQ 704(R2), F18
+	WORD $0x4ea7ce5f // fmls v31.4s, v18.4s, v7.4s
+	FMOVQ 576(R2), F18
+	WORD $0x4eb6ce5f // fmls v31.4s, v18.4s, v22.4s
+	FMOVQ 512(R2), F18
+	WORD $0x4eacce5f // fmls v31.4s, v18.4s, v12.4s
+	FMOVQ 640(R2), F18
+	WORD $0x4eb9ce5f // fmls v31.4s, v18.4s, v25.4s
 	WORD $0x4ea2cd49 // fmls v9.4s, v10.4s, v2.4s
 	FMOVQ 688(R2), F2
 	WORD $0x4ea7cc49 // fmls v9.4s, v2.4s, v7.4s
@@ -942,152 +947,684 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	FMOVQ 144(R2), F22
 	WORD $0x4ea9d6c9 // fsub v9.4s, v22.4s, v9.4s
 	WORD $0x6ea31d2b // bit v11.16b, v9.16b, v3.16b
-	FMOVQ 1344(R0), F22
+	FMOVQ 1408(R0), F22
 	WORD $0x6ee41ecb // bif v11.16b, v22.16b, v4.16b
-	FMOVQ F11, 1344(R0)
+	FMOVQ F11, 1408(R0)
 	FMOVQ 128(R2), F11
 	WORD $0x4ebfd57f // fsub v31.4s, v11.4s, v31.4s
 	FMOVQ 32(R2), F11
 	WORD $0x6ea31feb // bit v11.16b, v31.16b, v3.16b
-	FMOVQ 1408(R0), F7
+	FMOVQ 1472(R0), F7
 	WORD $0x6ee41ceb // bif v11.16b, v7.16b, v4.16b
-	FMOVQ F11, 1408(R0)
+	FMOVQ F11, 1472(R0)
 	FMOVQ 256(R2), F11
 	FMOVQ 64(R2), F2
 	WORD $0x4eabcf22 // fmls v2.4s, v25.4s, v11.4s
 	FMOVQ 64(R2), F25
 	WORD $0x6ea31c59 // bit v25.16b, v2.16b, v3.16b
-	FMOVQ 1472(R0), F11
+	FMOVQ 1536(R0), F11
 	WORD $0x6ee41d79 // bif v25.16b, v11.16b, v4.16b
-	FMOVQ F25, 1472(R0)
+	FMOVQ F25, 1536(R0)
 	FMOVQ 288(R2), F25
-	FMOVQ 0(R2), F20
-	WORD $0x4eb9cd94 // fmls v20.4s, v12.4s, v25.4s
+	FMOVQ 0(R2), F18
+	WORD $0x4eb9cd92 // fmls v18.4s, v12.4s, v25.4s
 	FMOVQ 0(R2), F12
-	WORD $0x6ea31e8c // bit v12.16b, v20.16b, v3.16b
-	FMOVQ 1536(R0), F25
+	WORD $0x6ea31e4c // bit v12.16b, v18.16b, v3.16b
+	FMOVQ 1600(R0), F25
 	WORD $0x6ee41f2c // bif v12.16b, v25.16b, v4.16b
-	FMOVQ F12, 1536(R0)
+	FMOVQ F12, 1600(R0)
 	WORD $0x4e21f6ac // fmax v12.4s, v21.4s, v1.4s
 	FMOVQ 480(R2), F21
 	WORD $0x6ee31eac // bif v12.16b, v21.16b, v3.16b
-	FMOVQ 1600(R0), F21
+	FMOVQ 1664(R0), F21
 	WORD $0x6ee41eac // bif v12.16b, v21.16b, v4.16b
-	FMOVQ F12, 1600(R0)
+	FMOVQ F12, 1664(R0)
 	WORD $0x4e21f76c // fmax v12.4s, v27.4s, v1.4s
 	FMOVQ 432(R2), F27
 	WORD $0x6ee31f6c // bif v12.16b, v27.16b, v3.16b
-	FMOVQ 1664(R0), F27
+	FMOVQ 1728(R0), F27
 	WORD $0x6ee41f6c // bif v12.16b, v27.16b, v4.16b
-	FMOVQ F12, 1664(R0)
+	FMOVQ F12, 1728(R0)
 	WORD $0x4e2ef60c // fmax v12.4s, v16.4s, v14.4s
-	WORD $0x4eaff58c // fmin v12.4s, v12.4s, v15.4s
+	WORD $0x4eb4f58c // fmin v12.4s, v12.4s, v20.4s
 	FMOVQ 368(R2), F14
 	WORD $0x6ee31dcc // bif v12.16b, v14.16b, v3.16b
-	FMOVQ 1728(R0), F3
+	FMOVQ 1792(R0), F3
 	WORD $0x6ee41c6c // bif v12.16b, v3.16b, v4.16b
-	FMOVQ F12, 1728(R0)
+	FMOVQ F12, 1792(R0)
 	FMOVQ 192(R2), F12
 	WORD $0x6ea41d9c // bit v28.16b, v12.16b, v4.16b
 	FMOVQ F28, 832(R0)
 	FMOVQ 352(R2), F4
 	WORD $0x6ea1e48c // fcmgt v12.4s, v4.4s, v1.4s
 	VUSHR $1, V4.S4, V4.S4
-	FMOVQ 544(R3), F15
-	WORD $0x4eaf8484 // add v4.4s, v4.4s, v15.4s
+	FMOVQ 544(R3), F16
+	WORD $0x4eb08484 // add v4.4s, v4.4s, v16.4s
 	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
 	FMOVQ 608(R3), F12
 	WORD $0x6e24dd84 // fmul v4.4s, v12.4s, v4.4s
-	WORD $0x4eb8cee4 // fmls v4.4s, v23.4s, v24.4s
-	WORD $0x4ebece44 // fmls v4.4s, v18.4s, v30.4s
+	WORD $0x4eb3cee4 // fmls v4.4s, v23.4s, v19.4s
+	WORD $0x4ebace24 // fmls v4.4s, v17.4s, v26.4s
 	FMOVQ 608(R2), F12
-	WORD $0x4ea6cd84 // fmls v4.4s, v12.4s, v6.4s
+	WORD $0x4ebecd84 // fmls v4.4s, v12.4s, v30.4s
 	FMOVQ 272(R2), F12
 	WORD $0x6ea1e581 // fcmgt v1.4s, v12.4s, v1.4s
 	VUSHR $1, V12.S4, V12.S4
-	WORD $0x4eaf858c // add v12.4s, v12.4s, v15.4s
+	WORD $0x4eb0858c // add v12.4s, v12.4s, v16.4s
 	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
 	FMOVQ 624(R3), F12
 	WORD $0x6e21dd81 // fmul v1.4s, v12.4s, v1.4s
-	WORD $0x4eb8cfa1 // fmls v1.4s, v29.4s, v24.4s
+	WORD $0x4eb3cfa1 // fmls v1.4s, v29.4s, v19.4s
 	FMOVQ 720(R2), F12
-	WORD $0x4ebecd81 // fmls v1.4s, v12.4s, v30.4s
+	WORD $0x4ebacd81 // fmls v1.4s, v12.4s, v26.4s
 	FMOVQ 592(R2), F12
-	WORD $0x4ea6cd81 // fmls v1.4s, v12.4s, v6.4s
+	WORD $0x4ebecd81 // fmls v1.4s, v12.4s, v30.4s
 	FMOVQ 528(R2), F12
 	WORD $0x4ea4cd81 // fmls v1.4s, v12.4s, v4.4s
-	WORD $0x6e38dca5 // fmul v5.4s, v5.4s, v24.4s
+	WORD $0x6e33dca5 // fmul v5.4s, v5.4s, v19.4s
 	FMOVQ 704(R2), F12
-	WORD $0x4e3ecd85 // fmla v5.4s, v12.4s, v30.4s
+	WORD $0x4e3acd85 // fmla v5.4s, v12.4s, v26.4s
 	FMOVQ 576(R2), F12
-	WORD $0x4e26cd85 // fmla v5.4s, v12.4s, v6.4s
+	WORD $0x4e3ecd85 // fmla v5.4s, v12.4s, v30.4s
 	FMOVQ 512(R2), F12
 	WORD $0x4e24cd85 // fmla v5.4s, v12.4s, v4.4s
 	FMOVQ 640(R2), F12
 	WORD $0x4e21cd85 // fmla v5.4s, v12.4s, v1.4s
-	WORD $0x6e38dd4a // fmul v10.4s, v10.4s, v24.4s
+	WORD $0x6e33dd4a // fmul v10.4s, v10.4s, v19.4s
 	FMOVQ 688(R2), F12
-	WORD $0x4e3ecd8a // fmla v10.4s, v12.4s, v30.4s
+	WORD $0x4e3acd8a // fmla v10.4s, v12.4s, v26.4s
 	FMOVQ 560(R2), F12
-	WORD $0x4e26cd8a // fmla v10.4s, v12.4s, v6.4s
-	FMOVQ 496(R2), F6
-	WORD $0x4e24ccca // fmla v10.4s, v6.4s, v4.4s
-	FMOVQ 624(R2), F6
-	WORD $0x4e21ccca // fmla v10.4s, v6.4s, v1.4s
-	FMOVQ 128(R3), F6
-	WORD $0x6e261d46 // eor v6.16b, v10.16b, v6.16b
-	FMOVQ 400(R2), F10
-	WORD $0x4e25cd46 // fmla v6.4s, v10.4s, v5.4s
-	WORD $0x4ea6ce69 // fmls v9.4s, v19.4s, v6.4s
-	FMOVQ 144(R2), F6
-	WORD $0x4eb6d4ca // fsub v10.4s, v6.4s, v22.4s
-	FMOVQ 640(R3), F12
-	WORD $0x4e2acd96 // fmla v22.4s, v12.4s, v10.4s
+	WORD $0x4e3ecd8a // fmla v10.4s, v12.4s, v30.4s
+	FMOVQ 496(R2), F12
+	WORD $0x4e24cd8a // fmla v10.4s, v12.4s, v4.4s
+	FMOVQ 624(R2), F12
+	WORD $0x4e21cd8a // fmla v10.4s, v12.4s, v1.4s
+	FMOVQ 128(R3), F12
+	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
+	FMOVQ 400(R2), F12
+	WORD $0x4e25cd8a // fmla v10.4s, v12.4s, v5.4s
+	WORD $0x4eaacde9 // fmls v9.4s, v15.4s, v10.4s
+	FMOVQ 144(R2), F10
+	WORD $0x4eb6d54c // fsub v12.4s, v10.4s, v22.4s
+	FMOVQ 640(R3), F16
+	WORD $0x4e2cce16 // fmla v22.4s, v16.4s, v12.4s
 	WORD $0x6ea01d36 // bit v22.16b, v9.16b, v0.16b
-	WORD $0x6eb11ec6 // bit v6.16b, v22.16b, v17.16b
-	FMOVQ F6, 0(R0)
-	WORD $0x4e25ce7f // fmla v31.4s, v19.4s, v5.4s
+	WORD $0x6ea61eca // bit v10.16b, v22.16b, v6.16b
+	FMOVQ F10, 0(R0)
+	WORD $0x4e25cdff // fmla v31.4s, v15.4s, v5.4s
 	FMOVQ 128(R2), F5
-	WORD $0x4ea7d4a6 // fsub v6.4s, v5.4s, v7.4s
-	WORD $0x4e26cd87 // fmla v7.4s, v12.4s, v6.4s
+	WORD $0x4ea7d4a9 // fsub v9.4s, v5.4s, v7.4s
+	WORD $0x4e29ce07 // fmla v7.4s, v16.4s, v9.4s
 	WORD $0x6ea01fe7 // bit v7.16b, v31.16b, v0.16b
-	WORD $0x6eb11ce5 // bit v5.16b, v7.16b, v17.16b
+	WORD $0x6ea61ce5 // bit v5.16b, v7.16b, v6.16b
 	FMOVQ F5, 64(R0)
 	FMOVQ 256(R2), F5
 	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	WORD $0x4ea1ce62 // fmls v2.4s, v19.4s, v1.4s
+	WORD $0x4ea1cde2 // fmls v2.4s, v15.4s, v1.4s
 	FMOVQ 64(R2), F1
 	WORD $0x4eabd425 // fsub v5.4s, v1.4s, v11.4s
-	WORD $0x4e25cd8b // fmla v11.4s, v12.4s, v5.4s
+	WORD $0x4e25ce0b // fmla v11.4s, v16.4s, v5.4s
 	WORD $0x6ea01c4b // bit v11.16b, v2.16b, v0.16b
-	WORD $0x6eb11d61 // bit v1.16b, v11.16b, v17.16b
+	WORD $0x6ea61d61 // bit v1.16b, v11.16b, v6.16b
 	FMOVQ F1, 128(R0)
 	FMOVQ 288(R2), F1
 	WORD $0x6e21dc81 // fmul v1.4s, v4.4s, v1.4s
-	WORD $0x4ea1ce74 // fmls v20.4s, v19.4s, v1.4s
+	WORD $0x4ea1cdf2 // fmls v18.4s, v15.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4eb9d422 // fsub v2.4s, v1.4s, v25.4s
-	WORD $0x4e22cd99 // fmla v25.4s, v12.4s, v2.4s
-	WORD $0x6ea01e99 // bit v25.16b, v20.16b, v0.16b
-	WORD $0x6eb11f21 // bit v1.16b, v25.16b, v17.16b
+	WORD $0x4e22ce19 // fmla v25.4s, v16.4s, v2.4s
+	WORD $0x6ea01e59 // bit v25.16b, v18.16b, v0.16b
+	WORD $0x6ea61f21 // bit v1.16b, v25.16b, v6.16b
 	FMOVQ F1, 192(R0)
 	FMOVQ 480(R2), F1
 	WORD $0x4eb5d422 // fsub v2.4s, v1.4s, v21.4s
-	WORD $0x4e22cd95 // fmla v21.4s, v12.4s, v2.4s
-	WORD $0x6ea01f55 // bit v21.16b, v26.16b, v0.16b
-	WORD $0x6eb11ea1 // bit v1.16b, v21.16b, v17.16b
+	WORD $0x4e22ce15 // fmla v21.4s, v16.4s, v2.4s
+	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
+	WORD $0x6ea61ea1 // bit v1.16b, v21.16b, v6.16b
 	FMOVQ F1, 256(R0)
 	FMOVQ 432(R2), F1
 	WORD $0x4ebbd422 // fsub v2.4s, v1.4s, v27.4s
-	WORD $0x4e22cd9b // fmla v27.4s, v12.4s, v2.4s
+	WORD $0x4e22ce1b // fmla v27.4s, v16.4s, v2.4s
 	WORD $0x6ea01d1b // bit v27.16b, v8.16b, v0.16b
-	WORD $0x6eb11f61 // bit v1.16b, v27.16b, v17.16b
+	WORD $0x6ea61f61 // bit v1.16b, v27.16b, v6.16b
 	FMOVQ F1, 320(R0)
 	WORD $0x4ea3d5c1 // fsub v1.4s, v14.4s, v3.4s
-	WORD $0x4e21cd83 // fmla v3.4s, v12.4s, v1.4s
+	WORD $0x4e21ce03 // fmla v3.4s, v16.4s, v1.4s
 	WORD $0x6ea01da3 // bit v3.16b, v13.16b, v0.16b
-	WORD $0x6eb11c6e // bit v14.16b, v3.16b, v17.16b
+	WORD $0x6ea61c6e // bit v14.16b, v3.16b, v6.16b
 	FMOVQ F14, 384(R0)
+	RET
+
+// func accelerate32(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate32(SB), 0, $960-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 640(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e21e400 // fcmeq v0.4s, v0.4s, v1.4s
+	FMOVQ 896(R0), F2
+	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1472(R0), F4
+	FMOVQ 96(R3), F5
+	WORD $0x6e24dca6 // fmul v6.4s, v5.4s, v4.4s
+	FMOVQ 5504(R0), F7
+	FMOVQ 4224(R0), F8
+	FMOVQ 4160(R0), F9
+	FMOVQ 2304(R0), F10
+	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	FMOVQ 80(R3), F10
+	WORD $0x6e29fd49 // fdiv v9.4s, v10.4s, v9.4s
+	WORD $0x6e29dd0b // fmul v11.4s, v8.4s, v9.4s
+	FMOVQ 5568(R0), F12
+	WORD $0x4eabccec // fmls v12.4s, v7.4s, v11.4s
+	FMOVQ 4288(R0), F13
+	FMOVQ 2368(R0), F14
+	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
+	WORD $0x4eabcd0d // fmls v13.4s, v8.4s, v11.4s
+	WORD $0x6e2dfd48 // fdiv v8.4s, v10.4s, v13.4s
+	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
+	FMOVQ 3712(R0), F13
+	FMOVQ 3776(R0), F14
+	WORD $0x4eadcd6e // fmls v14.4s, v11.4s, v13.4s
+	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	FMOVQ 4096(R0), F15
+	WORD $0x4eadccef // fmls v15.4s, v7.4s, v13.4s
+	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
+	WORD $0x6e2fdcc7 // fmul v7.4s, v6.4s, v15.4s
+	FMOVQ 960(R0), F12
+	WORD $0x4e21e58f // fcmeq v15.4s, v12.4s, v1.4s
+	WORD $0x6e2059ef // mvn v15.16b, v15.16b
+	FMOVQ 704(R0), F16
+	FMOVQ 256(R3), F17
+	WORD $0x6e30de30 // fmul v16.4s, v17.4s, v16.4s
+	WORD $0x6eace610 // fcmgt v16.4s, v16.4s, v12.4s
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	FMOVQ 10880(R0), F16
+	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
+	FMOVQ 10816(R0), F18
+	WORD $0x4e321df3 // and v19.16b, v15.16b, v18.16b
+	FMOVQ 1728(R0), F20
+	WORD $0x6e34fd55 // fdiv v21.4s, v10.4s, v20.4s
+	WORD $0x6e35deb6 // fmul v22.4s, v21.4s, v21.4s
+	FMOVQ 112(R3), F23
+	WORD $0x6e36def6 // fmul v22.4s, v23.4s, v22.4s
+	FMOVQ 1792(R0), F24
+	VMOV V10.B16, V25.B16
+	WORD $0x4eb8cf19 // fmls v25.4s, v24.4s, v24.4s
+	WORD $0x6e39fd59 // fdiv v25.4s, v10.4s, v25.4s
+	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
+	WORD $0x6e36dcb6 // fmul v22.4s, v5.4s, v22.4s
+	WORD $0x6e36dc96 // fmul v22.4s, v4.4s, v22.4s
+	FMOVQ 5120(R0), F26
+	FMOVQ 5184(R0), F27
+	WORD $0x4eabcf5b // fmls v27.4s, v26.4s, v11.4s
+	WORD $0x6e28df7b // fmul v27.4s, v27.4s, v8.4s
+	WORD $0x6e29df5a // fmul v26.4s, v26.4s, v9.4s
+	FMOVQ 4032(R0), F28
+	WORD $0x4eadcf5c // fmls v28.4s, v26.4s, v13.4s
+	WORD $0x4eaecf7c // fmls v28.4s, v27.4s, v14.4s
+	WORD $0x6e3cded6 // fmul v22.4s, v22.4s, v28.4s
+	FMOVQ 10752(R0), F26
+	WORD $0x4e3a1dfb // and v27.16b, v15.16b, v26.16b
+	FMOVQ 4800(R0), F28
+	FMOVQ 4864(R0), F29
+	WORD $0x4eabcf9d // fmls v29.4s, v28.4s, v11.4s
+	WORD $0x6e28dfbd // fmul v29.4s, v29.4s, v8.4s
+	WORD $0x6e29df9c // fmul v28.4s, v28.4s, v9.4s
+	FMOVQ 3968(R0), F30
+	WORD $0x4eadcf9e // fmls v30.4s, v28.4s, v13.4s
+	WORD $0x4eaecfbe // fmls v30.4s, v29.4s, v14.4s
+	WORD $0x6e3edcdc // fmul v28.4s, v6.4s, v30.4s
+	FMOVQ 10688(R0), F29
+	WORD $0x4e3d1dfe // and v30.16b, v15.16b, v29.16b
+	WORD $0x6e35def5 // fmul v21.4s, v23.4s, v21.4s
+	WORD $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
+	WORD $0x6e35dca5 // fmul v5.4s, v5.4s, v21.4s
+	WORD $0x6e25dc85 // fmul v5.4s, v4.4s, v5.4s
+	FMOVQ 4544(R0), F21
+	FMOVQ 4608(R0), F23
+	WORD $0x4eabceb7 // fmls v23.4s, v21.4s, v11.4s
+	WORD $0x6e28def7 // fmul v23.4s, v23.4s, v8.4s
+	WORD $0x6e29deb5 // fmul v21.4s, v21.4s, v9.4s
+	FMOVQ 3904(R0), F25
+	WORD $0x4eadceb9 // fmls v25.4s, v21.4s, v13.4s
+	WORD $0x4eaecef9 // fmls v25.4s, v23.4s, v14.4s
+	WORD $0x6e39dca5 // fmul v5.4s, v5.4s, v25.4s
+	FMOVQ 10624(R0), F21
+	WORD $0x4e351df7 // and v23.16b, v15.16b, v21.16b
+	FMOVQ 4352(R0), F25
+	FMOVQ 4416(R0), F31
+	WORD $0x4eabcf3f // fmls v31.4s, v25.4s, v11.4s
+	WORD $0x6e28dfe8 // fmul v8.4s, v31.4s, v8.4s
+	WORD $0x6e29df29 // fmul v9.4s, v25.4s, v9.4s
+	FMOVQ 3840(R0), F11
+	WORD $0x4eadcd2b // fmls v11.4s, v9.4s, v13.4s
+	WORD $0x4eaecd0b // fmls v11.4s, v8.4s, v14.4s
+	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
+	FMOVQ 384(R0), F8
+	WORD $0x4eb8d509 // fsub v9.4s, v8.4s, v24.4s
+	WORD $0x4e26cee9 // fmla v9.4s, v23.4s, v6.4s
+	WORD $0x4ea5cfc9 // fmls v9.4s, v30.4s, v5.4s
+	WORD $0x4e3ccf69 // fmla v9.4s, v27.4s, v28.4s
+	WORD $0x4eb6ce69 // fmls v9.4s, v19.4s, v22.4s
+	WORD $0x4e27ce29 // fmla v9.4s, v17.4s, v7.4s
+	FMOVQ 10560(R0), F11
+	WORD $0x4e2b1ded // and v13.16b, v15.16b, v11.16b
+	FMOVQ 10496(R0), F14
+	WORD $0x4e2e1df9 // and v25.16b, v15.16b, v14.16b
+	FMOVQ 10432(R0), F31
+	WORD $0x4e3f1dea // and v10.16b, v15.16b, v31.16b
+	FMOVQ 10368(R0), F1
+	FMOVQ F2, 0(R2)
+	WORD $0x4e211de2 // and v2.16b, v15.16b, v1.16b
+	FMOVQ F16, 16(R2)
+	FMOVQ 10304(R0), F16
+	FMOVQ F17, 32(R2)
+	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
+	FMOVQ F18, 48(R2)
+	FMOVQ 320(R0), F18
+	FMOVQ F19, 64(R2)
+	WORD $0x4eb4d653 // fsub v19.4s, v18.4s, v20.4s
+	WORD $0x4e26ce33 // fmla v19.4s, v17.4s, v6.4s
+	WORD $0x4ea5cc53 // fmls v19.4s, v2.4s, v5.4s
+	WORD $0x4e3ccd53 // fmla v19.4s, v10.4s, v28.4s
+	WORD $0x4eb6cf33 // fmls v19.4s, v25.4s, v22.4s
+	WORD $0x4e27cdb3 // fmla v19.4s, v13.4s, v7.4s
+	FMOVQ F26, 80(R2)
+	FMOVQ 10240(R0), F26
+	FMOVQ F27, 96(R2)
+	WORD $0x4e3a1dfb // and v27.16b, v15.16b, v26.16b
+	FMOVQ F29, 112(R2)
+	FMOVQ 10176(R0), F29
+	FMOVQ F30, 128(R2)
+	WORD $0x4e3d1dfe // and v30.16b, v15.16b, v29.16b
+	FMOVQ F21, 144(R2)
+	FMOVQ 10112(R0), F21
+	FMOVQ F23, 160(R2)
+	WORD $0x4e351df7 // and v23.16b, v15.16b, v21.16b
+	FMOVQ F8, 176(R2)
+	FMOVQ 10048(R0), F8
+	FMOVQ F24, 192(R2)
+	WORD $0x4e281df8 // and v24.16b, v15.16b, v8.16b
+	FMOVQ F11, 208(R2)
+	FMOVQ 9984(R0), F11
+	FMOVQ F13, 224(R2)
+	WORD $0x4e2b1ded // and v13.16b, v15.16b, v11.16b
+	FMOVQ F14, 240(R2)
+	FMOVQ 256(R0), F14
+	FMOVQ F25, 256(R2)
+	FMOVQ 1664(R0), F25
+	FMOVQ F31, 272(R2)
+	WORD $0x4eb9d5df // fsub v31.4s, v14.4s, v25.4s
+	WORD $0x4e26cdbf // fmla v31.4s, v13.4s, v6.4s
+	WORD $0x4ea5cf1f // fmls v31.4s, v24.4s, v5.4s
+	WORD $0x4e3cceff // fmla v31.4s, v23.4s, v28.4s
+	WORD $0x4eb6cfdf // fmls v31.4s, v30.4s, v22.4s
+	WORD $0x4e27cf7f // fmla v31.4s, v27.4s, v7.4s
+	FMOVQ F10, 288(R2)
+	FMOVQ 9600(R0), F10
+	FMOVQ F1, 304(R2)
+	WORD $0x4e2a1de1 // and v1.16b, v15.16b, v10.16b
+	FMOVQ F2, 320(R2)
+	FMOVQ 9536(R0), F2
+	FMOVQ F16, 336(R2)
+	WORD $0x4e221df0 // and v16.16b, v15.16b, v2.16b
+	FMOVQ F17, 352(R2)
+	FMOVQ 9472(R0), F17
+	FMOVQ F18, 368(R2)
+	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
+	FMOVQ F20, 384(R2)
+	FMOVQ 9408(R0), F20
+	FMOVQ F26, 400(R2)
+	WORD $0x4e341dfa // and v26.16b, v15.16b, v20.16b
+	FMOVQ F27, 416(R2)
+	FMOVQ 9344(R0), F27
+	FMOVQ F29, 432(R2)
+	WORD $0x4e3b1dfd // and v29.16b, v15.16b, v27.16b
+	FMOVQ F30, 448(R2)
+	FMOVQ 128(R0), F30
+	FMOVQ F21, 464(R2)
+	FMOVQ 1536(R0), F21
+	FMOVQ F23, 480(R2)
+	WORD $0x4eb5d7d7 // fsub v23.4s, v30.4s, v21.4s
+	WORD $0x4e26cfb7 // fmla v23.4s, v29.4s, v6.4s
+	WORD $0x4ea5cf57 // fmls v23.4s, v26.4s, v5.4s
+	WORD $0x4e3cce57 // fmla v23.4s, v18.4s, v28.4s
+	WORD $0x4eb6ce17 // fmls v23.4s, v16.4s, v22.4s
+	WORD $0x4e27cc37 // fmla v23.4s, v1.4s, v7.4s
+	FMOVQ F8, 496(R2)
+	FMOVQ 9920(R0), F8
+	FMOVQ F24, 512(R2)
+	WORD $0x4e281df8 // and v24.16b, v15.16b, v8.16b
+	FMOVQ F11, 528(R2)
+	FMOVQ 9856(R0), F11
+	FMOVQ F13, 544(R2)
+	WORD $0x4e2b1ded // and v13.16b, v15.16b, v11.16b
+	FMOVQ F14, 560(R2)
+	FMOVQ 9792(R0), F14
+	FMOVQ F25, 576(R2)
+	WORD $0x4e2e1df9 // and v25.16b, v15.16b, v14.16b
+	FMOVQ F8, 592(R2)
+	FMOVQ 9728(R0), F8
+	FMOVQ F11, 608(R2)
+	WORD $0x4e281deb // and v11.16b, v15.16b, v8.16b
+	FMOVQ F14, 624(R2)
+	FMOVQ 9664(R0), F14
+	FMOVQ F8, 640(R2)
+	WORD $0x4e2e1de8 // and v8.16b, v15.16b, v14.16b
+	FMOVQ F14, 656(R2)
+	FMOVQ 192(R0), F14
+	FMOVQ F10, 672(R2)
+	FMOVQ 1600(R0), F10
+	FMOVQ F1, 688(R2)
+	WORD $0x4eaad5c1 // fsub v1.4s, v14.4s, v10.4s
+	WORD $0x4e26cd01 // fmla v1.4s, v8.4s, v6.4s
+	WORD $0x4ea5cd61 // fmls v1.4s, v11.4s, v5.4s
+	WORD $0x4e3ccf21 // fmla v1.4s, v25.4s, v28.4s
+	WORD $0x4eb6cda1 // fmls v1.4s, v13.4s, v22.4s
+	WORD $0x4e27cf01 // fmla v1.4s, v24.4s, v7.4s
+	FMOVQ F24, 704(R2)
+	WORD $0x6e21dcb8 // fmul v24.4s, v5.4s, v1.4s
+	WORD $0x4eb7ccd8 // fmls v24.4s, v6.4s, v23.4s
+	WORD $0x4ebfcf98 // fmls v24.4s, v28.4s, v31.4s
+	WORD $0x4e33ced8 // fmla v24.4s, v22.4s, v19.4s
+	WORD $0x4ea9ccf8 // fmls v24.4s, v7.4s, v9.4s
+	FMOVQ F13, 720(R2)
+	VMOVI $0, V13.B16
+	FMOVQ F25, 736(R2)
+	WORD $0x6eb8e5b9 // fcmgt v25.4s, v13.4s, v24.4s
+	WORD $0x4e391c63 // and v3.16b, v3.16b, v25.16b
+	WORD $0x6eade599 // fcmgt v25.4s, v12.4s, v13.4s
+	WORD $0x4e391df9 // and v25.16b, v15.16b, v25.16b
+	FMOVQ 160(R3), F13
+	FMOVQ F12, 752(R2)
+	WORD $0x4e2d1f0c // and v12.16b, v24.16b, v13.16b
+	FMOVQ 11200(R0), F13
+	FMOVQ F11, 768(R2)
+	FMOVQ 11136(R0), F11
+	FMOVQ F8, 784(R2)
+	FMOVQ 11072(R0), F8
+	FMOVQ F14, 800(R2)
+	FMOVQ 10944(R0), F14
+	FMOVQ F10, 816(R2)
+	FMOVQ 11008(R0), F10
+	WORD $0x6e2adcaa // fmul v10.4s, v5.4s, v10.4s
+	WORD $0x4eaeccca // fmls v10.4s, v6.4s, v14.4s
+	WORD $0x4ea8cf8a // fmls v10.4s, v28.4s, v8.4s
+	WORD $0x4e2bceca // fmla v10.4s, v22.4s, v11.4s
+	WORD $0x4eadccea // fmls v10.4s, v7.4s, v13.4s
+	WORD $0x4eaad708 // fsub v8.4s, v24.4s, v10.4s
+	FMOVQ 160(R3), F10
+	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
+	FMOVQ 656(R3), F11
+	WORD $0x6e2add6a // fmul v10.4s, v11.4s, v10.4s
+	WORD $0x6eace54a // fcmgt v10.4s, v10.4s, v12.4s
+	WORD $0x4e2a1f2a // and v10.16b, v25.16b, v10.16b
+	FMOVQ 80(R3), F11
+	WORD $0x6e28fd68 // fdiv v8.4s, v11.4s, v8.4s
+	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
+	VMOV V11.B16, V10.B16
+	WORD $0x4ea8cf0a // fmls v10.4s, v24.4s, v8.4s
+	FMOVQ 8960(R0), F12
+	WORD $0x4e2c1ded // and v13.16b, v15.16b, v12.16b
+	FMOVQ 8896(R0), F14
+	WORD $0x4e2e1df8 // and v24.16b, v15.16b, v14.16b
+	FMOVQ 8832(R0), F25
+	WORD $0x4e391deb // and v11.16b, v15.16b, v25.16b
+	FMOVQ F2, 832(R2)
+	FMOVQ 8768(R0), F2
+	FMOVQ F16, 848(R2)
+	WORD $0x4e221df0 // and v16.16b, v15.16b, v2.16b
+	FMOVQ F17, 864(R2)
+	FMOVQ 8704(R0), F17
+	FMOVQ F18, 880(R2)
+	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
+	FMOVQ F20, 896(R2)
+	FMOVQ 0(R0), F20
+	FMOVQ F26, 912(R2)
+	FMOVQ 1408(R0), F26
+	FMOVQ F27, 928(R2)
+	WORD $0x4ebad69b // fsub v27.4s, v20.4s, v26.4s
+	WORD $0x4e26ce5b // fmla v27.4s, v18.4s, v6.4s
+	WORD $0x4ea5ce1b // fmls v27.4s, v16.4s, v5.4s
+	WORD $0x4e3ccd7b // fmla v27.4s, v11.4s, v28.4s
+	WORD $0x4eb6cf1b // fmls v27.4s, v24.4s, v22.4s
+	WORD $0x4e27cdbb // fmla v27.4s, v13.4s, v7.4s
+	WORD $0x4e3bcd5a // fmla v26.4s, v10.4s, v27.4s
+	WORD $0x6ea31f54 // bit v20.16b, v26.16b, v3.16b
+	FMOVQ F20, 0(R0)
+	WORD $0x6e28df74 // fmul v20.4s, v27.4s, v8.4s
+	WORD $0x4e37ce92 // fmla v18.4s, v20.4s, v23.4s
+	WORD $0x6ea01e51 // bit v17.16b, v18.16b, v0.16b
+	FMOVQ F17, 8704(R0)
+	WORD $0x4e21ce90 // fmla v16.4s, v20.4s, v1.4s
+	WORD $0x6ea01e02 // bit v2.16b, v16.16b, v0.16b
+	FMOVQ F2, 8768(R0)
+	WORD $0x4e3fce8b // fmla v11.4s, v20.4s, v31.4s
+	WORD $0x6ea01d79 // bit v25.16b, v11.16b, v0.16b
+	FMOVQ F25, 8832(R0)
+	WORD $0x4e33ce98 // fmla v24.4s, v20.4s, v19.4s
+	WORD $0x6ea01f0e // bit v14.16b, v24.16b, v0.16b
+	FMOVQ F14, 8896(R0)
+	WORD $0x4e29ce8d // fmla v13.4s, v20.4s, v9.4s
+	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
+	FMOVQ F12, 8960(R0)
+	FMOVQ 9280(R0), F2
+	WORD $0x4e221deb // and v11.16b, v15.16b, v2.16b
+	FMOVQ 9216(R0), F12
+	WORD $0x4e2c1ded // and v13.16b, v15.16b, v12.16b
+	FMOVQ 9152(R0), F14
+	WORD $0x4e2e1df0 // and v16.16b, v15.16b, v14.16b
+	FMOVQ 9088(R0), F17
+	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
+	FMOVQ 9024(R0), F20
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	FMOVQ 64(R0), F24
+	WORD $0x4ea4d719 // fsub v25.4s, v24.4s, v4.4s
+	WORD $0x4e26cdf9 // fmla v25.4s, v15.4s, v6.4s
+	WORD $0x4ea5ce59 // fmls v25.4s, v18.4s, v5.4s
+	WORD $0x4e3cce19 // fmla v25.4s, v16.4s, v28.4s
+	WORD $0x4eb6cdb9 // fmls v25.4s, v13.4s, v22.4s
+	WORD $0x4e27cd79 // fmla v25.4s, v11.4s, v7.4s
+	WORD $0x4e39cd44 // fmla v4.4s, v10.4s, v25.4s
+	WORD $0x6ea31c98 // bit v24.16b, v4.16b, v3.16b
+	FMOVQ F24, 64(R0)
+	WORD $0x6e28df24 // fmul v4.4s, v25.4s, v8.4s
+	WORD $0x4e37cc8f // fmla v15.4s, v4.4s, v23.4s
+	WORD $0x6ea01df4 // bit v20.16b, v15.16b, v0.16b
+	FMOVQ F20, 9024(R0)
+	WORD $0x4e21cc92 // fmla v18.4s, v4.4s, v1.4s
+	WORD $0x6ea01e51 // bit v17.16b, v18.16b, v0.16b
+	FMOVQ F17, 9088(R0)
+	WORD $0x4e3fcc90 // fmla v16.4s, v4.4s, v31.4s
+	WORD $0x6ea01e0e // bit v14.16b, v16.16b, v0.16b
+	FMOVQ F14, 9152(R0)
+	WORD $0x4e33cc8d // fmla v13.4s, v4.4s, v19.4s
+	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
+	FMOVQ F12, 9216(R0)
+	WORD $0x4e29cc8b // fmla v11.4s, v4.4s, v9.4s
+	WORD $0x6ea01d62 // bit v2.16b, v11.16b, v0.16b
+	FMOVQ F2, 9280(R0)
+	WORD $0x6e37dd42 // fmul v2.4s, v10.4s, v23.4s
+	WORD $0x4e22d6a4 // fadd v4.4s, v21.4s, v2.4s
+	WORD $0x6ea31c9e // bit v30.16b, v4.16b, v3.16b
+	FMOVQ F30, 128(R0)
+	WORD $0x6e28dee4 // fmul v4.4s, v23.4s, v8.4s
+	WORD $0x4e37cc9d // fmla v29.4s, v4.4s, v23.4s
+	FMOVQ 928(R2), F5
+	WORD $0x6ee01cbd // bif v29.16b, v5.16b, v0.16b
+	FMOVQ F29, 9344(R0)
+	FMOVQ 912(R2), F5
+	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
+	FMOVQ 896(R2), F6
+	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
+	FMOVQ F5, 9408(R0)
+	FMOVQ 880(R2), F5
+	WORD $0x4e3fcc85 // fmla v5.4s, v4.4s, v31.4s
+	FMOVQ 864(R2), F6
+	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
+	FMOVQ F5, 9472(R0)
+	FMOVQ 848(R2), F5
+	WORD $0x4e33cc85 // fmla v5.4s, v4.4s, v19.4s
+	FMOVQ 832(R2), F6
+	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
+	FMOVQ F5, 9536(R0)
+	FMOVQ 688(R2), F5
+	WORD $0x4e29cc85 // fmla v5.4s, v4.4s, v9.4s
+	FMOVQ 672(R2), F4
+	WORD $0x6ee01c85 // bif v5.16b, v4.16b, v0.16b
+	FMOVQ F5, 9600(R0)
+	WORD $0x6e21dd44 // fmul v4.4s, v10.4s, v1.4s
+	FMOVQ 816(R2), F5
+	WORD $0x4e24d4a5 // fadd v5.4s, v5.4s, v4.4s
+	FMOVQ 800(R2), F6
+	WORD $0x6ee31cc5 // bif v5.16b, v6.16b, v3.16b
+	FMOVQ F5, 192(R0)
+	WORD $0x6e28dc25 // fmul v5.4s, v1.4s, v8.4s
+	FMOVQ 784(R2), F6
+	WORD $0x4e37cca6 // fmla v6.4s, v5.4s, v23.4s
+	FMOVQ 656(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 9664(R0)
+	FMOVQ 768(R2), F6
+	WORD $0x4e21cca6 // fmla v6.4s, v5.4s, v1.4s
+	FMOVQ 640(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 9728(R0)
+	FMOVQ 736(R2), F6
+	WORD $0x4e3fcca6 // fmla v6.4s, v5.4s, v31.4s
+	FMOVQ 624(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 9792(R0)
+	FMOVQ 720(R2), F6
+	WORD $0x4e33cca6 // fmla v6.4s, v5.4s, v19.4s
+	FMOVQ 608(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 9856(R0)
+	FMOVQ 704(R2), F6
+	WORD $0x4e29cca6 // fmla v6.4s, v5.4s, v9.4s
+	FMOVQ 592(R2), F5
+	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
+	FMOVQ F6, 9920(R0)
+	WORD $0x6e3fdd45 // fmul v5.4s, v10.4s, v31.4s
+	FMOVQ 576(R2), F6
+	WORD $0x4e25d4c6 // fadd v6.4s, v6.4s, v5.4s
+	VMOVI $0, V7.B16
+	WORD $0x4e27f4c6 // fmax v6.4s, v6.4s, v7.4s
+	FMOVQ 560(R2), F11
+	WORD $0x6ee31d66 // bif v6.16b, v11.16b, v3.16b
+	FMOVQ F6, 256(R0)
+	WORD $0x6e28dfe6 // fmul v6.4s, v31.4s, v8.4s
+	FMOVQ 544(R2), F11
+	WORD $0x4e37cccb // fmla v11.4s, v6.4s, v23.4s
+	FMOVQ 528(R2), F12
+	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 9984(R0)
+	FMOVQ 512(R2), F11
+	WORD $0x4e21cccb // fmla v11.4s, v6.4s, v1.4s
+	FMOVQ 496(R2), F12
+	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 10048(R0)
+	FMOVQ 480(R2), F11
+	WORD $0x4e3fcccb // fmla v11.4s, v6.4s, v31.4s
+	FMOVQ 464(R2), F12
+	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 10112(R0)
+	FMOVQ 448(R2), F11
+	WORD $0x4e33cccb // fmla v11.4s, v6.4s, v19.4s
+	FMOVQ 432(R2), F12
+	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 10176(R0)
+	FMOVQ 416(R2), F11
+	WORD $0x4e29cccb // fmla v11.4s, v6.4s, v9.4s
+	FMOVQ 400(R2), F6
+	WORD $0x6ee01ccb // bif v11.16b, v6.16b, v0.16b
+	FMOVQ F11, 10240(R0)
+	WORD $0x6e33dd46 // fmul v6.4s, v10.4s, v19.4s
+	FMOVQ 384(R2), F11
+	WORD $0x4e26d56b // fadd v11.4s, v11.4s, v6.4s
+	WORD $0x4e27f567 // fmax v7.4s, v11.4s, v7.4s
+	FMOVQ 368(R2), F11
+	WORD $0x6ee31d67 // bif v7.16b, v11.16b, v3.16b
+	FMOVQ F7, 320(R0)
+	WORD $0x6e28de67 // fmul v7.4s, v19.4s, v8.4s
+	FMOVQ 352(R2), F11
+	WORD $0x4e37cceb // fmla v11.4s, v7.4s, v23.4s
+	FMOVQ 336(R2), F12
+	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 10304(R0)
+	FMOVQ 320(R2), F11
+	WORD $0x4e21cceb // fmla v11.4s, v7.4s, v1.4s
+	FMOVQ 304(R2), F12
+	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 10368(R0)
+	FMOVQ 288(R2), F11
+	WORD $0x4e3fcceb // fmla v11.4s, v7.4s, v31.4s
+	FMOVQ 272(R2), F12
+	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 10432(R0)
+	FMOVQ 256(R2), F11
+	WORD $0x4e33cceb // fmla v11.4s, v7.4s, v19.4s
+	FMOVQ 240(R2), F12
+	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 10496(R0)
+	FMOVQ 224(R2), F11
+	WORD $0x4e29cceb // fmla v11.4s, v7.4s, v9.4s
+	FMOVQ 208(R2), F7
+	WORD $0x6ee01ceb // bif v11.16b, v7.16b, v0.16b
+	FMOVQ F11, 10560(R0)
+	WORD $0x6e29dd47 // fmul v7.4s, v10.4s, v9.4s
+	FMOVQ 192(R2), F10
+	WORD $0x4e27d54a // fadd v10.4s, v10.4s, v7.4s
+	FMOVQ 144(R3), F11
+	WORD $0x4e2bf54a // fmax v10.4s, v10.4s, v11.4s
+	FMOVQ 80(R3), F11
+	WORD $0x4eabf54a // fmin v10.4s, v10.4s, v11.4s
+	FMOVQ 176(R2), F11
+	WORD $0x6ee31d6a // bif v10.16b, v11.16b, v3.16b
+	FMOVQ F10, 384(R0)
+	WORD $0x6e28dd28 // fmul v8.4s, v9.4s, v8.4s
+	FMOVQ 160(R2), F10
+	WORD $0x4e37cd0a // fmla v10.4s, v8.4s, v23.4s
+	FMOVQ 144(R2), F11
+	WORD $0x6ee01d6a // bif v10.16b, v11.16b, v0.16b
+	FMOVQ F10, 10624(R0)
+	FMOVQ 128(R2), F10
+	WORD $0x4e21cd0a // fmla v10.4s, v8.4s, v1.4s
+	FMOVQ 112(R2), F1
+	WORD $0x6ee01c2a // bif v10.16b, v1.16b, v0.16b
+	FMOVQ F10, 10688(R0)
+	FMOVQ 96(R2), F1
+	WORD $0x4e3fcd01 // fmla v1.4s, v8.4s, v31.4s
+	FMOVQ 80(R2), F10
+	WORD $0x6ee01d41 // bif v1.16b, v10.16b, v0.16b
+	FMOVQ F1, 10752(R0)
+	FMOVQ 64(R2), F1
+	WORD $0x4e33cd01 // fmla v1.4s, v8.4s, v19.4s
+	FMOVQ 48(R2), F10
+	WORD $0x6ee01d41 // bif v1.16b, v10.16b, v0.16b
+	FMOVQ F1, 10816(R0)
+	FMOVQ 32(R2), F1
+	WORD $0x4e29cd01 // fmla v1.4s, v8.4s, v9.4s
+	FMOVQ 16(R2), F8
+	WORD $0x6ee01d01 // bif v1.16b, v8.16b, v0.16b
+	FMOVQ F1, 10880(R0)
+	FMOVQ F2, 10944(R0)
+	FMOVQ F4, 11008(R0)
+	FMOVQ F5, 11072(R0)
+	FMOVQ F6, 11136(R0)
+	FMOVQ F7, 11200(R0)
+	FMOVQ 0(R2), F1
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	FMOVQ 752(R2), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 960(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1105,18 +1642,18 @@ TEXT ·passCurves(SB), 0, $1520-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 656(R3), F13
-	FMOVQ 672(R3), F14
-	FMOVQ 688(R3), F15
-	FMOVQ 704(R3), F16
-	FMOVQ 720(R3), F17
-	FMOVQ 736(R3), F18
-	FMOVQ 752(R3), F19
-	FMOVQ 768(R3), F20
-	FMOVQ 784(R3), F21
-	FMOVQ 800(R3), F22
-	FMOVQ 816(R3), F29
-	FMOVQ 832(R3), F30
+	FMOVQ 672(R3), F13
+	FMOVQ 688(R3), F14
+	FMOVQ 704(R3), F15
+	FMOVQ 720(R3), F16
+	FMOVQ 736(R3), F17
+	FMOVQ 752(R3), F18
+	FMOVQ 768(R3), F19
+	FMOVQ 784(R3), F20
+	FMOVQ 800(R3), F21
+	FMOVQ 816(R3), F22
+	FMOVQ 832(R3), F29
+	FMOVQ 848(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 384(R0), F0
 	FMOVQ 32(R3), F1
@@ -1141,7 +1678,7 @@ TEXT ·passCurves(SB), 0, $1520-40
 	FMOVQ F8, 1104(R2)
 	FMOVQ 0(R0), F8
 	FMOVQ F8, 1120(R2)
-	FMOVQ 848(R3), F8
+	FMOVQ 864(R3), F8
 	WORD $0x6e63dd09 // fmul v9.2d, v8.2d, v3.2d
 	WORD $0x6e63dd2a // fmul v10.2d, v9.2d, v3.2d
 	FMOVQ F10, 1136(R2)
@@ -1279,61 +1816,61 @@ rowsNEON:
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
 	VMOV V13.B16, V10.B16
 	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 864(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 864(R3), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 864(R3), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 864(R3), F9
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 880(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
 	FMOVQ 880(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 880(R3), F12
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 880(R3), F8
-	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
-	FMOVQ 896(R3), F9
-	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	FMOVQ 896(R3), F10
-	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	FMOVQ 896(R3), F11
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	FMOVQ 896(R3), F12
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 912(R3), F8
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	FMOVQ 912(R3), F9
-	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	FMOVQ 912(R3), F10
-	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	FMOVQ 912(R3), F11
-	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	FMOVQ 928(R3), F12
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	FMOVQ 928(R3), F8
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	FMOVQ 928(R3), F9
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 928(R3), F10
-	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 944(R3), F11
 	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 944(R3), F12
+	FMOVQ 880(R3), F12
 	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 944(R3), F8
+	FMOVQ 880(R3), F8
 	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 944(R3), F9
+	FMOVQ 880(R3), F9
 	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 960(R3), F10
+	FMOVQ 896(R3), F10
 	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 960(R3), F11
+	FMOVQ 896(R3), F11
 	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 960(R3), F12
+	FMOVQ 896(R3), F12
 	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	FMOVQ 896(R3), F8
+	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	FMOVQ 912(R3), F9
+	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
+	FMOVQ 912(R3), F10
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	FMOVQ 912(R3), F11
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	FMOVQ 912(R3), F12
+	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	FMOVQ 928(R3), F8
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	FMOVQ 928(R3), F9
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
+	FMOVQ 928(R3), F10
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	FMOVQ 928(R3), F11
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
+	FMOVQ 944(R3), F12
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
+	FMOVQ 944(R3), F8
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	FMOVQ 944(R3), F9
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	FMOVQ 944(R3), F10
+	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
+	FMOVQ 960(R3), F11
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	FMOVQ 960(R3), F12
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
 	FMOVQ 960(R3), F8
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	FMOVQ 960(R3), F9
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	FMOVQ 976(R3), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	FMOVQ 976(R3), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 976(R3), F12
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	FMOVQ 976(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
@@ -1400,19 +1937,19 @@ rowsNEONRest:
 	WORD $0x4e60cde2 // fmla v2.2d, v15.2d, v0.2d
 	VMOV V13.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 864(R3), F2
+	FMOVQ 880(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 880(R3), F3
+	FMOVQ 896(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 896(R3), F2
+	FMOVQ 912(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 912(R3), F3
+	FMOVQ 928(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 928(R3), F2
+	FMOVQ 944(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 944(R3), F3
+	FMOVQ 960(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 960(R3), F2
+	FMOVQ 976(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -1590,165 +2127,165 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3584(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 4032(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 4160(R0)
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ F1, 4096(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 4416(R0)
 	FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 4480(R0)
 	FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 4544(R0)
 	FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 4608(R0)
 	FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 4672(R0)
 	FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 4736(R0)
 	FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
 	FMOVQ F1, 4800(R0)
 	FMOVQ 4864(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
 	FMOVQ F1, 4864(R0)
 	FMOVQ 4928(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
+	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
 	FMOVQ F1, 4928(R0)
 	FMOVQ 4992(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
+	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
 	FMOVQ F1, 4992(R0)
 	FMOVQ 5056(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1296(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
 	FMOVQ F1, 5056(R0)
 	FMOVQ 5120(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1312(R2), F2
+	FMOVQ 1296(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 5120(R0)
 	FMOVQ 5184(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1328(R2), F2
+	FMOVQ 1312(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 5184(R0)
 	FMOVQ 5248(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1344(R2), F2
+	FMOVQ 1328(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 5248(R0)
 	FMOVQ 5312(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1360(R2), F2
+	FMOVQ 1344(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 5312(R0)
 	FMOVQ 5376(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1376(R2), F2
+	FMOVQ 1360(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 5376(R0)
 	FMOVQ 5440(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1392(R2), F2
+	FMOVQ 1376(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 5440(R0)
 	FMOVQ 5504(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1408(R2), F2
+	FMOVQ 1392(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 5504(R0)
 	FMOVQ 5568(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1424(R2), F2
+	FMOVQ 1408(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 5568(R0)
 	FMOVQ 5632(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1440(R2), F2
+	FMOVQ 1424(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 5632(R0)
 	FMOVQ 5696(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1456(R2), F2
+	FMOVQ 1440(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 5696(R0)
 	FMOVQ 5760(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1472(R2), F2
+	FMOVQ 1456(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 5760(R0)
 	FMOVQ 5824(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 1472(R2), F2
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ F1, 5824(R0)
+	FMOVQ 5888(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 1488(R2), F1
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 5824(R0)
+	FMOVQ F0, 5888(R0)
 
 	// The other results.
-	FMOVQ 3584(R0), F0
+	FMOVQ 3648(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3584(R0)
+	FMOVQ F0, 3648(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1757,14 +2294,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 4096(R0), F2
+	FMOVQ 4160(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 4096(R0)
-	FMOVQ 5888(R0), F2
+	FMOVQ F2, 4160(R0)
+	FMOVQ 5952(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 5888(R0)
+	FMOVQ F0, 5952(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1782,18 +2319,18 @@ TEXT ·passCurves32(SB), 0, $1520-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 976(R3), F13
-	FMOVQ 992(R3), F14
-	FMOVQ 1008(R3), F15
-	FMOVQ 1024(R3), F16
-	FMOVQ 1040(R3), F17
-	FMOVQ 1056(R3), F18
-	FMOVQ 1072(R3), F19
-	FMOVQ 1088(R3), F20
+	FMOVQ 992(R3), F13
+	FMOVQ 1008(R3), F14
+	FMOVQ 1024(R3), F15
+	FMOVQ 1040(R3), F16
+	FMOVQ 1056(R3), F17
+	FMOVQ 1072(R3), F18
+	FMOVQ 1088(R3), F19
+	FMOVQ 1104(R3), F20
 	FMOVQ 128(R3), F21
 	FMOVQ 96(R3), F22
-	FMOVQ 1104(R3), F29
-	FMOVQ 1120(R3), F30
+	FMOVQ 1120(R3), F29
+	FMOVQ 1136(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 384(R0), F0
 	FMOVQ 80(R3), F1
@@ -1956,21 +2493,21 @@ rowsNEON:
 	WORD $0x4e21cd49 // fmla v9.4s, v10.4s, v1.4s
 	VMOV V13.B16, V10.B16
 	WORD $0x4e22cd6a // fmla v10.4s, v11.4s, v2.4s
-	FMOVQ 1136(R3), F11
-	WORD $0x4e23cd8b // fmla v11.4s, v12.4s, v3.4s
-	FMOVQ 1136(R3), F12
-	WORD $0x4e20cd0c // fmla v12.4s, v8.4s, v0.4s
-	FMOVQ 1136(R3), F8
-	WORD $0x4e21cd28 // fmla v8.4s, v9.4s, v1.4s
-	FMOVQ 1136(R3), F9
-	WORD $0x4e22cd49 // fmla v9.4s, v10.4s, v2.4s
-	FMOVQ 1152(R3), F10
-	WORD $0x4e23cd6a // fmla v10.4s, v11.4s, v3.4s
 	FMOVQ 1152(R3), F11
-	WORD $0x4e20cd8b // fmla v11.4s, v12.4s, v0.4s
+	WORD $0x4e23cd8b // fmla v11.4s, v12.4s, v3.4s
 	FMOVQ 1152(R3), F12
-	WORD $0x4e21cd0c // fmla v12.4s, v8.4s, v1.4s
+	WORD $0x4e20cd0c // fmla v12.4s, v8.4s, v0.4s
 	FMOVQ 1152(R3), F8
+	WORD $0x4e21cd28 // fmla v8.4s, v9.4s, v1.4s
+	FMOVQ 1152(R3), F9
+	WORD $0x4e22cd49 // fmla v9.4s, v10.4s, v2.4s
+	FMOVQ 1168(R3), F10
+	WORD $0x4e23cd6a // fmla v10.4s, v11.4s, v3.4s
+	FMOVQ 1168(R3), F11
+	WORD $0x4e20cd8b // fmla v11.4s, v12.4s, v0.4s
+	FMOVQ 1168(R3), F12
+	WORD $0x4e21cd0c // fmla v12.4s, v8.4s, v1.4s
+	FMOVQ 1168(R3), F8
 	WORD $0x4e22cd28 // fmla v8.4s, v9.4s, v2.4s
 	VMOV V29.B16, V9.B16
 	WORD $0x4e23cd49 // fmla v9.4s, v10.4s, v3.4s
@@ -2037,9 +2574,9 @@ rowsNEONRest:
 	WORD $0x4e20cde2 // fmla v2.4s, v15.4s, v0.4s
 	VMOV V13.B16, V3.B16
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 1136(R3), F2
+	FMOVQ 1152(R3), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 1152(R3), F3
+	FMOVQ 1168(R3), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	VMOV V29.B16, V2.B16
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
@@ -2217,165 +2754,165 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3584(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 4032(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 4160(R0)
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 4096(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 4416(R0)
 	FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 4480(R0)
 	FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 4544(R0)
 	FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 4608(R0)
 	FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4672(R0)
 	FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4736(R0)
 	FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
 	FMOVQ F1, 4800(R0)
 	FMOVQ 4864(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
 	FMOVQ F1, 4864(R0)
 	FMOVQ 4928(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
+	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
 	FMOVQ F1, 4928(R0)
 	FMOVQ 4992(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d541 // fadd v1.4s, v10.4s, v1.4s
+	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
 	FMOVQ F1, 4992(R0)
 	FMOVQ 5056(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1296(R2), F2
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	WORD $0x4e21d541 // fadd v1.4s, v10.4s, v1.4s
 	FMOVQ F1, 5056(R0)
 	FMOVQ 5120(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1312(R2), F2
+	FMOVQ 1296(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 5120(R0)
 	FMOVQ 5184(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1328(R2), F2
+	FMOVQ 1312(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 5184(R0)
 	FMOVQ 5248(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1344(R2), F2
+	FMOVQ 1328(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 5248(R0)
 	FMOVQ 5312(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1360(R2), F2
+	FMOVQ 1344(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 5312(R0)
 	FMOVQ 5376(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1376(R2), F2
+	FMOVQ 1360(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 5376(R0)
 	FMOVQ 5440(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1392(R2), F2
+	FMOVQ 1376(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 5440(R0)
 	FMOVQ 5504(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1408(R2), F2
+	FMOVQ 1392(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 5504(R0)
 	FMOVQ 5568(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1424(R2), F2
+	FMOVQ 1408(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 5568(R0)
 	FMOVQ 5632(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1440(R2), F2
+	FMOVQ 1424(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 5632(R0)
 	FMOVQ 5696(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1456(R2), F2
+	FMOVQ 1440(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 5696(R0)
 	FMOVQ 5760(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1472(R2), F2
+	FMOVQ 1456(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 5760(R0)
 	FMOVQ 5824(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 1472(R2), F2
+	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 5824(R0)
+	FMOVQ 5888(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 1488(R2), F1
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 5824(R0)
+	FMOVQ F0, 5888(R0)
 
 	// The other results.
-	FMOVQ 3584(R0), F0
+	FMOVQ 3648(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3584(R0)
+	FMOVQ F0, 3648(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2384,14 +2921,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 4096(R0), F2
+	FMOVQ 4160(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 4096(R0)
-	FMOVQ 5888(R0), F2
+	FMOVQ F2, 4160(R0)
+	FMOVQ 5952(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 5888(R0)
+	FMOVQ F0, 5952(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2445,36 +2982,37 @@ VECTOR4x32(592, 0x3e799eb0) // 0.24376940727233887
 VECTOR4x32(608, 0x3ea88a3b) // 0.3291796147823334
 VECTOR4x32(624, 0x3ed4451d) // 0.4145897924900055
 VECTOR4x32(640, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(656, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(672, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(688, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(704, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(720, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(736, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(752, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(768, 0x4084d80000000000) // 667
-VECTOR2x64(784, 0x8000000000000000) // -0
-VECTOR2x64(800, 0x3fe0000000000000) // 0.5
-VECTOR2x64(816, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(832, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(848, 0x4000000000000000) // 2
-VECTOR2x64(864, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(880, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(896, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(912, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(928, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(944, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(960, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR4x32(976, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(992, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1008, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1024, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1040, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1056, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1072, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1088, 0x428c0000) // 70
-VECTOR4x32(1104, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1120, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1136, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1152, 0x32000000) // 7.450580596923828e-09
-GLOBL constants<>(SB), RODATA|NOPTR, $1168
+VECTOR4x32(656, 0x3f333333) // 0.699999988079071
+VECTOR2x64(672, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(688, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(704, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(720, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(736, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(752, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(768, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(784, 0x4084d80000000000) // 667
+VECTOR2x64(800, 0x8000000000000000) // -0
+VECTOR2x64(816, 0x3fe0000000000000) // 0.5
+VECTOR2x64(832, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(848, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(864, 0x4000000000000000) // 2
+VECTOR2x64(880, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(896, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(912, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(928, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(944, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(960, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(976, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR4x32(992, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1008, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1024, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1040, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1056, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1072, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1088, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1104, 0x428c0000) // 70
+VECTOR4x32(1120, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1136, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1152, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1168, 0x32000000) // 7.450580596923828e-09
+GLOBL constants<>(SB), RODATA|NOPTR, $1184

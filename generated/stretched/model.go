@@ -87,7 +87,7 @@ func (d *Data) rows() int {
 
 const (
 	observedColumn = 1     // and this is its index
-	numShared      = 1     // values in each row that the curves of a stack share
+	numShared      = 2     // values in each row that the curves of a stack share
 	numColumns     = 2     // columns of Data
 	numInputs      = 0     // inputs in Data
 	numDerived     = 2     // derived values
@@ -95,7 +95,7 @@ const (
 	numSums        = 17    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 72    // slots of the state
+	numSlots       = 83    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -231,7 +231,7 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 // sharedRow returns what the curves of a stack share in row i.
 func sharedRow(d *Data, i int) (values [numShared]float64) {
 	x := d.X[i]
-	values[0] = rt.FiniteLog(x)
+	values[0], values[1] = rt.FiniteLog(x), x
 	return values
 }
 
@@ -310,36 +310,39 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
 const (
-	xAt         = 0 // the point of the next pass
-	toleranceAt = 4
-	ditherAt    = 5
-	doubtfulAt  = 6
-	phaseAt     = 7
-	costAt      = 8
-	volumeAt    = 10
-	predictedAt = 11
-	blendAt     = 12
-	acceptedAt  = 13
-	gapAt       = 14
-	roundingAt  = 15
-	singularAt  = 16
-	varianceAt  = 17
-	bestAt      = 18
-	startAt     = 22
-	holdAt      = 26
-	normsAt     = 30
-	stdErrAt    = 34
-	sumsAt      = 38 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt   = 55 // Marquardt's λ
-	radiusAt    = 56 // of the trust region
-	decayAt     = 57 // of the radius, at the last step
-	excessAt    = 58 // of the cost in a pass that is being made again
-	changeAt    = 59 // of each damped parameter, in the last step
-	lengthAt    = 61 // of that step
-	curvatureAt = 62 // along it
-	gradientAt  = 63 // at best, scaled by the norms
-	hessianAt   = 65 // likewise, as a lower triangle
-	couplingAt  = 68 // how the best linear parameters follow the others
+	xAt          = 0 // the point of the next pass
+	toleranceAt  = 4
+	ditherAt     = 5
+	doubtfulAt   = 6
+	phaseAt      = 7
+	costAt       = 8
+	volumeAt     = 10
+	predictedAt  = 11
+	secantAt     = 12
+	blendAt      = 13
+	acceptedAt   = 14
+	gapAt        = 15
+	roundingAt   = 16
+	singularAt   = 17
+	varianceAt   = 18
+	bestAt       = 19
+	startAt      = 23
+	holdAt       = 27
+	normsAt      = 31
+	stdErrAt     = 35
+	sumsAt       = 39 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 56 // Marquardt's λ
+	radiusAt     = 57 // of the trust region
+	decayAt      = 58 // of the radius, at the last step
+	excessAt     = 59 // of the cost in a pass that is being made again
+	changeAt     = 60 // of each damped parameter, in the last step
+	lengthAt     = 62 // of that step
+	curvatureAt  = 63 // along it
+	gradientAt   = 64 // at best, scaled by the norms
+	hessianAt    = 66 // likewise, as a lower triangle
+	couplingAt   = 69 // how the best linear parameters follow the others
+	correctionAt = 73 // of the inverse Hessian, from secants
+	lastStepAt   = 81 // of each parameter that is not eliminated
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -588,6 +591,56 @@ func stepAloneGo(slots []lanes, lane int) {
 	s[volumeAt][lane] = rt.If(v62, v40, volume)
 	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = a, tau, beta, c
 	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane] = v74-v66*(v4*v76-(v24*v67+v16*v68)), v70, v72, v75+v66*v76
+}
+
+// accelerateGo follows step, and corrects it by secants.
+func accelerateGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, tau, beta, c, phase, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[phaseAt][lane], s[costAt][lane]
+	predicted, secant, best0, best1, best2, best3 := s[predictedAt][lane], s[secantAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane]
+	hold0, hold3, sums1, sums2, sums3, sums4 := s[holdAt][lane], s[holdAt+3][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
+	sums5, sums6, sums8, sums11, sums12, sums13 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+8][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
+	sums14, correction0, correction1, correction2, correction3, correction4 := s[sumsAt+14][lane], s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane]
+	correction5, correction6, correction7, lastStep0, lastStep1 := s[correctionAt+5][lane], s[correctionAt+6][lane], s[correctionAt+7][lane], s[lastStepAt][lane], s[lastStepAt+1][lane]
+	v1 := phase == 0
+	v2 := 1 / (sums5 + hold0)
+	v3 := sums11 * v2
+	v4 := 1 / (sums14 + hold3 - sums11*v3)
+	v5 := sums4 - v3*sums1
+	v6 := best0 * (best2 * (1 / best1)) * (sums2 - sums6*v2*sums1 - (sums12-sums6*v3)*v4*v5)
+	v7 := secant != 0 && secant < 0.0001*cost
+	v8 := rt.If(v7, correction4, 0)
+	v9 := rt.If(v7, correction5, 0)
+	v10 := best0 * (sums3 - sums8*v2*sums1 - (sums13-sums8*v3)*v4*v5)
+	v11 := tau - best1 - v8*v6 + v9*v10
+	v12 := rt.If(v7, correction6, 0)
+	v13 := rt.If(v7, correction7, 0)
+	v14 := beta - best2 - v12*v6 + v13*v10
+	v15 := v6*v11 - v10*v14
+	v16 := v1 && 0 < predicted && v15 < 0
+	v17 := v15 - (v6*lastStep0 - v10*lastStep1)
+	v18 := rt.If(v7 && 0 < secant && math.Abs(v15) < 0.7*math.Abs(v17), 1/v17, 0)
+	v19 := 1 - v15*v18
+	v20 := rt.If(v7, correction0, 0)
+	v21 := rt.If(v7, correction1, 0)
+	v22 := a - best0 - v20*v6 + v21*v10
+	v23 := v22 * v18
+	v24 := rt.If(v7, correction2, 0)
+	v25 := rt.If(v7, correction3, 0)
+	v26 := c - best3 - v24*v6 + v25*v10
+	v27 := v26 * v18
+	v28 := v19 * v11
+	v29 := v11 * v18
+	v30 := v19 * v14
+	v31 := v14 * v18
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v16, best0+v19*v22, a), rt.If(v16, max(best1+v28, 0), tau)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v16, max(best2+v30, 0), beta), rt.If(v16, best3+v19*v26, c)
+	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v20+v23*v11, correction0), rt.If(v1, v21+v23*v14, correction1)
+	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v24+v27*v11, correction2), rt.If(v1, v25+v27*v14, correction3)
+	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v8+v29*v11, correction4), rt.If(v1, v9+v29*v14, correction5)
+	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v12+v31*v11, correction6), rt.If(v1, v13+v31*v14, correction7)
+	s[lastStepAt][lane], s[lastStepAt+1][lane] = v28, v30
+	s[secantAt][lane] = rt.If(v1, rt.If(v16, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.

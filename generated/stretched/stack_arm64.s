@@ -4,6 +4,161 @@
 
 #include "textflag.h"
 
+// func summarise1(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It summarises each curve, for its start.
+TEXT ·summarise1(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// The sums.
+	FMOVQ 0(R3), F29
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 5440(R0), F1
+	FMOVQ 16(R3), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	VMOV V1.B16, V31.B16
+	FMOVQ 5376(R0), F1
+	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
+	VMOV V2.B16, V30.B16
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	FMOVQ 0(R9), F0
+	WORD $0x6e3d1c01 // eor v1.16b, v0.16b, v29.16b
+	WORD $0x6ee1e7e2 // fcmgt v2.2d, v31.2d, v1.2d
+	WORD $0x6ea21c3f // bit v31.16b, v1.16b, v2.16b
+	WORD $0x6ee0e7c1 // fcmgt v1.2d, v30.2d, v0.2d
+	WORD $0x6ea11c1e // bit v30.16b, v0.16b, v1.16b
+	ADD $64, R9
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	FMOVQ F31, 5440(R0)
+	FMOVQ F30, 5376(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 5312(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 5312(R0)
+	RET
+
+// func summarise2(s *float64, d *[]float64, c *float64, lo, n int)
+//
+// It summarises each curve, for its start.
+TEXT ·summarise2(SB), 0, $128-40
+	MOVD s+0(FP), R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	MOVD d+8(FP), R1
+	MOVD lo+24(FP), R7
+	LSL $3, R7
+
+	// The sums.
+	FMOVQ 32(R3), F25
+	VMOVI $0, V28.B16
+	FMOVQ 0(R3), F29
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	WORD $0x6efce400 // fcmgt v0.2d, v0.2d, v28.2d
+	FMOVQ 5632(R0), F1
+	FMOVQ 48(R3), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	VMOV V1.B16, V30.B16
+	FMOVQ 5568(R0), F1
+	FMOVQ 16(R3), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	VMOV V1.B16, V31.B16
+	FMOVQ 5376(R0), F27
+	FMOVQ 5440(R0), F26
+	MOVD 24(R1), R10
+	ADD R7, R10
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT sumsNEONEnd
+
+sumsNEON:
+	ADD $0, R10, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x6efce401 // fcmgt v1.2d, v0.2d, v28.2d
+	FMOVQ 0(R9), F2
+	WORD $0x4efbd443 // fsub v3.2d, v2.2d, v27.2d
+	WORD $0x4e62d742 // fadd v2.2d, v26.2d, v2.2d
+	VMOV V29.B16, V4.B16
+	WORD $0x4ee2cc64 // fmls v4.2d, v3.2d, v2.2d
+	WORD $0x6ee11f24 // bif v4.16b, v25.16b, v1.16b
+	WORD $0x6e3d1c81 // eor v1.16b, v4.16b, v29.16b
+	WORD $0x6ee1e7e2 // fcmgt v2.2d, v31.2d, v1.2d
+	WORD $0x6ea21c1e // bit v30.16b, v0.16b, v2.16b
+	WORD $0x6ea21c3f // bit v31.16b, v1.16b, v2.16b
+	ADD $8, R10
+	ADD $64, R9
+	SUBS $1, R4
+	BGE sumsNEON
+
+sumsNEONEnd:
+	FMOVQ F30, 5632(R0)
+	FMOVQ F31, 5568(R0)
+
+	// The other results.
+	MOVD n+32(FP), R5
+	SCVTFD R5, F0
+	VDUP V0.D[0], V0.D2
+	MOVD lo+24(FP), R5
+	SCVTFD R5, F1
+	VDUP V1.D[0], V1.D2
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	FMOVQ 5504(R0), F2
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 5504(R0)
+	RET
+
+// func startCurves(slots []lanes, lane int)
+//
+// It computes the starts that depend on each curve.
+TEXT ·startCurves(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 5312(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	FMOVQ 5504(R0), F2
+	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
+	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
+	FMOVQ 5632(R0), F1
+	FMOVQ 48(R3), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 1536(R0)
+	RET
+
 // func beginCurves(slots []lanes, lane int)
 //
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
@@ -14,28 +169,17 @@ TEXT ·beginCurves(SB), 0, $128-32
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 16(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1664(R0), F2
+	FMOVQ 1728(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1152(R0), F4
-	FMOVQ 1408(R0), F5
+	FMOVQ 1216(R0), F4
+	FMOVQ 1472(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1152(R0)
-	FMOVQ 1728(R0), F2
-	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4
-	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
-	FMOVQ 1472(R0), F5
-	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 64(R0)
-	FMOVQ F4, 1216(R0)
-	FMOVQ F5, 1472(R0)
+	FMOVQ F5, 1216(R0)
 	FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
@@ -44,29 +188,46 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1536(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 128(R0)
+	FMOVQ F4, 64(R0)
 	FMOVQ F4, 1280(R0)
 	FMOVQ F5, 1536(R0)
 	FMOVQ 1856(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1344(R0), F4
+	WORD $0x4e63f484 // fmax v4.2d, v4.2d, v3.2d
 	FMOVQ 1600(R0), F5
+	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
+	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 128(R0)
+	FMOVQ F4, 1344(R0)
+	FMOVQ F5, 1600(R0)
+	FMOVQ 1920(R0), F2
+	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
+	FMOVQ 1408(R0), F4
+	FMOVQ 1664(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
 	FMOVQ F5, 192(R0)
-	FMOVQ F5, 1344(R0)
+	FMOVQ F5, 1408(R0)
 	FMOVQ 448(R0), F2
-	FMOVQ 16(R3), F4
+	FMOVQ 64(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 640(R0), F2
-	FMOVQ 32(R3), F4
+	FMOVQ 80(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
 	FMOVQ F2, 640(R0)
-	FMOVQ 768(R0), F2
-	FMOVQ 48(R3), F4
+	FMOVQ 832(R0), F2
+	FMOVQ 96(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 768(R0)
+	FMOVQ F2, 832(R0)
+	FMOVQ 768(R0), F2
+	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 32(R3), F2
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ F0, 768(R0)
 	FMOVQ F3, 448(R0)
 	FMOVQ F1, 512(R0)
 	FMOVQ F3, 704(R0)
@@ -84,20 +245,20 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3072(R0), F3
+	FMOVQ 3136(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 3136(R0), F5
-	FMOVQ 2752(R0), F6
-	FMOVQ 1664(R0), F7
+	FMOVQ 3200(R0), F5
+	FMOVQ 2816(R0), F6
+	FMOVQ 1728(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
-	FMOVQ 64(R3), F8
+	FMOVQ 112(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2496(R0), F11
-	FMOVQ 2688(R0), F12
+	FMOVQ 2560(R0), F11
+	FMOVQ 2752(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 3328(R0), F13
-	FMOVQ 1856(R0), F14
+	FMOVQ 3392(R0), F13
+	FMOVQ 1920(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
@@ -109,7 +270,7 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	FMOVQ 128(R0), F18
 	WORD $0x6e32de33 // fmul v19.4s, v17.4s, v18.4s
 	WORD $0x6e33dc74 // fmul v20.4s, v3.4s, v19.4s
-	FMOVQ 2880(R0), F21
+	FMOVQ 2944(R0), F21
 	FMOVQ 64(R0), F22
 	WORD $0x6e36fd17 // fdiv v23.4s, v8.4s, v22.4s
 	WORD $0x6e37de57 // fmul v23.4s, v18.4s, v23.4s
@@ -123,24 +284,24 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
 	WORD $0x4e38cf3c // fmla v28.4s, v25.4s, v24.4s
 	WORD $0x4e33ce9c // fmla v28.4s, v20.4s, v19.4s
-	FMOVQ 2432(R0), F19
-	FMOVQ 3456(R0), F20
+	FMOVQ 2496(R0), F19
+	FMOVQ 3520(R0), F20
 	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
 	WORD $0x4e33d794 // fadd v20.4s, v28.4s, v19.4s
-	FMOVQ 2944(R0), F24
-	FMOVQ 3264(R0), F25
+	FMOVQ 3008(R0), F24
+	FMOVQ 3328(R0), F25
 	WORD $0x4eaacf19 // fmls v25.4s, v24.4s, v10.4s
-	FMOVQ 2816(R0), F27
-	FMOVQ 3200(R0), F29
+	FMOVQ 2880(R0), F27
+	FMOVQ 3264(R0), F29
 	WORD $0x4eaacf7d // fmls v29.4s, v27.4s, v10.4s
 	WORD $0x6e25dfbe // fmul v30.4s, v29.4s, v5.4s
 	WORD $0x6e29df7f // fmul v31.4s, v27.4s, v9.4s
-	FMOVQ 3008(R0), F8
+	FMOVQ 3072(R0), F8
 	WORD $0x4ebfcf08 // fmls v8.4s, v24.4s, v31.4s
 	WORD $0x4ebecf28 // fmls v8.4s, v25.4s, v30.4s
 	FMOVQ F4, 0(R2)
 	WORD $0x6e36e424 // fcmge v4.4s, v1.4s, v22.4s
-	FMOVQ 2560(R0), F1
+	FMOVQ 2624(R0), F1
 	WORD $0x4eabcfe1 // fmls v1.4s, v31.4s, v11.4s
 	WORD $0x4eaccfc1 // fmls v1.4s, v30.4s, v12.4s
 	FMOVQ F22, 16(R2)
@@ -149,18 +310,18 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e6d6 // fcmgt v22.4s, v22.4s, v0.4s
 	WORD $0x4e361c84 // and v4.16b, v4.16b, v22.16b
-	FMOVQ 1728(R0), F22
+	FMOVQ 1792(R0), F22
 	WORD $0x4e36d6a0 // fadd v0.4s, v21.4s, v22.4s
 	WORD $0x4ebfcf60 // fmls v0.4s, v27.4s, v31.4s
 	WORD $0x4ebecfa0 // fmls v0.4s, v29.4s, v30.4s
-	FMOVQ 64(R3), F27
+	FMOVQ 112(R3), F27
 	WORD $0x6e20ff7d // fdiv v29.4s, v27.4s, v0.4s
 	WORD $0x4e641fbd // bic v29.16b, v29.16b, v4.16b
 	WORD $0x6e3ddd1b // fmul v27.4s, v8.4s, v29.4s
 	WORD $0x6e25df25 // fmul v5.4s, v25.4s, v5.4s
 	WORD $0x6e29df09 // fmul v9.4s, v24.4s, v9.4s
 	FMOVQ F26, 48(R2)
-	FMOVQ 2624(R0), F26
+	FMOVQ 2688(R0), F26
 	WORD $0x4eabcd3a // fmls v26.4s, v9.4s, v11.4s
 	WORD $0x4eacccba // fmls v26.4s, v5.4s, v12.4s
 	WORD $0x4ea1cf7a // fmls v26.4s, v27.4s, v1.4s
@@ -168,18 +329,18 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	VMOVI $0, V4.B16
 	FMOVQ F31, 80(R2)
 	WORD $0x6e32e49f // fcmge v31.4s, v4.4s, v18.4s
-	FMOVQ 80(R3), F4
+	FMOVQ 128(R3), F4
 	WORD $0x4ebace24 // fmls v4.4s, v17.4s, v26.4s
 	FMOVQ F18, 96(R2)
 	VMOVI $0, V18.B16
 	WORD $0x6eb2e484 // fcmgt v4.4s, v4.4s, v18.4s
 	WORD $0x4e241fe4 // and v4.16b, v31.16b, v4.16b
-	FMOVQ 1792(R0), F31
+	FMOVQ 1856(R0), F31
 	WORD $0x4e3fd472 // fadd v18.4s, v3.4s, v31.4s
 	WORD $0x4ea9cf12 // fmls v18.4s, v24.4s, v9.4s
 	WORD $0x4ea5cf32 // fmls v18.4s, v25.4s, v5.4s
 	WORD $0x4ebbcd12 // fmls v18.4s, v8.4s, v27.4s
-	FMOVQ 64(R3), F8
+	FMOVQ 112(R3), F8
 	WORD $0x6e32fd18 // fdiv v24.4s, v8.4s, v18.4s
 	WORD $0x4e641f18 // bic v24.16b, v24.16b, v4.16b
 	WORD $0x6e38df59 // fmul v25.4s, v26.4s, v24.4s
@@ -188,38 +349,38 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4e39cf41 // fmla v1.4s, v26.4s, v25.4s
 	WORD $0x4e21d694 // fadd v20.4s, v20.4s, v1.4s
 	WORD $0x4e36d6f6 // fadd v22.4s, v23.4s, v22.4s
-	FMOVQ 64(R3), F23
+	FMOVQ 112(R3), F23
 	WORD $0x6e36fefa // fdiv v26.4s, v23.4s, v22.4s
-	FMOVQ 96(R3), F23
+	FMOVQ 144(R3), F23
 	FMOVQ F8, 112(R2)
 	WORD $0x4e371f48 // and v8.16b, v26.16b, v23.16b
 	WORD $0x4e28d688 // fadd v8.4s, v20.4s, v8.4s
 	WORD $0x4eb1d7f4 // fsub v20.4s, v31.4s, v17.4s
-	FMOVQ 64(R3), F31
+	FMOVQ 112(R3), F31
 	WORD $0x6e34fff7 // fdiv v23.4s, v31.4s, v20.4s
-	FMOVQ 96(R3), F31
+	FMOVQ 144(R3), F31
 	FMOVQ F25, 128(R2)
 	WORD $0x4e3f1ef9 // and v25.16b, v23.16b, v31.16b
 	WORD $0x4e39d508 // fadd v8.4s, v8.4s, v25.4s
-	FMOVQ 112(R3), F25
+	FMOVQ 160(R3), F25
 	WORD $0x6ea8e728 // fcmgt v8.4s, v25.4s, v8.4s
-	FMOVQ 3392(R0), F25
-	FMOVQ 128(R3), F31
+	FMOVQ 3456(R0), F25
+	FMOVQ 176(R3), F31
 	WORD $0x6e3fe739 // fcmge v25.4s, v25.4s, v31.4s
 	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
-	FMOVQ 144(R3), F25
+	FMOVQ 192(R3), F25
 	WORD $0x6eb9e67f // fcmgt v31.4s, v19.4s, v25.4s
 	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
 	FMOVQ 512(R0), F31
-	FMOVQ 160(R3), F25
+	FMOVQ 208(R3), F25
 	WORD $0x6ebfe739 // fcmgt v25.4s, v25.4s, v31.4s
 	FMOVQ F23, 144(R2)
-	FMOVQ 176(R3), F23
+	FMOVQ 224(R3), F23
 	WORD $0x6e3cdef7 // fmul v23.4s, v23.4s, v28.4s
 	WORD $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
 	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
 	WORD $0x4eabd66c // fsub v12.4s, v19.4s, v11.4s
-	FMOVQ 192(R3), F19
+	FMOVQ 240(R3), F19
 	WORD $0x6e2bde73 // fmul v19.4s, v19.4s, v11.4s
 	WORD $0x4e33d58c // fadd v12.4s, v12.4s, v19.4s
 	WORD $0x6eb7e597 // fcmgt v23.4s, v12.4s, v23.4s
@@ -227,94 +388,94 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4e371d08 // and v8.16b, v8.16b, v23.16b
 	FMOVQ 640(R0), F23
 	FMOVQ F16, 160(R2)
-	FMOVQ 208(R3), F16
+	FMOVQ 256(R3), F16
 	WORD $0x4eb0d6f0 // fsub v16.4s, v23.4s, v16.4s
 	FMOVQ F26, 176(R2)
-	FMOVQ 96(R3), F26
+	FMOVQ 144(R3), F26
 	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
 	VUSHR $15, V20.S4, V20.S4
-	FMOVQ 224(R3), F26
+	FMOVQ 272(R3), F26
 	WORD $0x4eba1e94 // orr v20.16b, v20.16b, v26.16b
-	FMOVQ 240(R3), F26
+	FMOVQ 288(R3), F26
 	FMOVQ F29, 192(R2)
-	FMOVQ 256(R3), F29
+	FMOVQ 304(R3), F29
 	WORD $0x4e3ace9d // fmla v29.4s, v20.4s, v26.4s
-	FMOVQ 96(R3), F20
+	FMOVQ 144(R3), F20
 	WORD $0x4e341ed6 // and v22.16b, v22.16b, v20.16b
 	VUSHR $15, V22.S4, V22.S4
-	FMOVQ 224(R3), F20
+	FMOVQ 272(R3), F20
 	WORD $0x4eb41ed6 // orr v22.16b, v22.16b, v20.16b
-	FMOVQ 256(R3), F20
+	FMOVQ 304(R3), F20
 	WORD $0x4e3aced4 // fmla v20.4s, v22.4s, v26.4s
-	FMOVQ 96(R3), F22
+	FMOVQ 144(R3), F22
 	WORD $0x4e361cfa // and v26.16b, v7.16b, v22.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 224(R3), F22
+	FMOVQ 272(R3), F22
 	WORD $0x4eb61f5a // orr v26.16b, v26.16b, v22.16b
-	FMOVQ 240(R3), F22
+	FMOVQ 288(R3), F22
 	FMOVQ F24, 208(R2)
-	FMOVQ 256(R3), F24
+	FMOVQ 304(R3), F24
 	WORD $0x4e36cf58 // fmla v24.4s, v26.4s, v22.4s
-	FMOVQ 96(R3), F26
+	FMOVQ 144(R3), F26
 	WORD $0x4e3a1dd6 // and v22.16b, v14.16b, v26.16b
 	VUSHR $15, V22.S4, V22.S4
-	FMOVQ 224(R3), F26
+	FMOVQ 272(R3), F26
 	WORD $0x4eba1ed6 // orr v22.16b, v22.16b, v26.16b
-	FMOVQ 240(R3), F26
+	FMOVQ 288(R3), F26
 	FMOVQ F19, 224(R2)
-	FMOVQ 256(R3), F19
+	FMOVQ 304(R3), F19
 	WORD $0x4e3aced3 // fmla v19.4s, v22.4s, v26.4s
 	WORD $0x4e33d713 // fadd v19.4s, v24.4s, v19.4s
-	FMOVQ 272(R3), F22
+	FMOVQ 320(R3), F22
 	VMOV V0.B16, V24.B16
 	WORD $0x4e35ced8 // fmla v24.4s, v22.4s, v21.4s
-	FMOVQ 96(R3), F22
+	FMOVQ 144(R3), F22
 	WORD $0x4e361f18 // and v24.16b, v24.16b, v22.16b
 	VUSHR $15, V24.S4, V24.S4
-	FMOVQ 224(R3), F22
+	FMOVQ 272(R3), F22
 	WORD $0x4eb61f18 // orr v24.16b, v24.16b, v22.16b
-	FMOVQ 256(R3), F22
+	FMOVQ 304(R3), F22
 	WORD $0x4e3acf16 // fmla v22.4s, v24.4s, v26.4s
 	WORD $0x4e36d673 // fadd v19.4s, v19.4s, v22.4s
-	FMOVQ 288(R3), F22
+	FMOVQ 336(R3), F22
 	WORD $0x4e34ced3 // fmla v19.4s, v22.4s, v20.4s
-	FMOVQ 272(R3), F20
+	FMOVQ 320(R3), F20
 	VMOV V18.B16, V24.B16
 	WORD $0x4e23ce98 // fmla v24.4s, v20.4s, v3.4s
-	FMOVQ 96(R3), F20
+	FMOVQ 144(R3), F20
 	WORD $0x4e341f18 // and v24.16b, v24.16b, v20.16b
 	VUSHR $15, V24.S4, V24.S4
-	FMOVQ 224(R3), F20
+	FMOVQ 272(R3), F20
 	WORD $0x4eb41f14 // orr v20.16b, v24.16b, v20.16b
-	FMOVQ 256(R3), F24
+	FMOVQ 304(R3), F24
 	WORD $0x4e3ace98 // fmla v24.4s, v20.4s, v26.4s
 	WORD $0x4e38d673 // fadd v19.4s, v19.4s, v24.4s
 	WORD $0x4e3dced3 // fmla v19.4s, v22.4s, v29.4s
 	WORD $0x6eb0e670 // fcmgt v16.4s, v19.4s, v16.4s
-	FMOVQ 304(R3), F20
+	FMOVQ 352(R3), F20
 	WORD $0x6e3fde94 // fmul v20.4s, v20.4s, v31.4s
 	WORD $0x6eace694 // fcmgt v20.4s, v20.4s, v12.4s
 	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
 	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
 	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
-	FMOVQ 320(R3), F16
+	FMOVQ 368(R3), F16
 	WORD $0x6e3fde10 // fmul v16.4s, v16.4s, v31.4s
 	FMOVQ 704(R0), F20
 	VMOVI $0, V22.B16
 	WORD $0x6eb4e6d8 // fcmgt v24.4s, v22.4s, v20.4s
 	WORD $0x6e761e98 // bsl v24.16b, v20.16b, v22.16b
 	WORD $0x4eb8d618 // fsub v24.4s, v16.4s, v24.4s
-	FMOVQ 336(R3), F26
+	FMOVQ 384(R3), F26
 	WORD $0x6e3cdf5a // fmul v26.4s, v26.4s, v28.4s
 	WORD $0x4e3ad718 // fadd v24.4s, v24.4s, v26.4s
 	WORD $0x6e2ce718 // fcmge v24.4s, v24.4s, v12.4s
 	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
-	FMOVQ 144(R3), F24
+	FMOVQ 192(R3), F24
 	WORD $0x6eb8e4e7 // fcmgt v7.4s, v7.4s, v24.4s
 	WORD $0x6e26dd5d // fmul v29.4s, v10.4s, v6.4s
 	VMOV V13.B16, V22.B16
 	WORD $0x4e3dcd56 // fmla v22.4s, v10.4s, v29.4s
-	FMOVQ 352(R3), F29
+	FMOVQ 400(R3), F29
 	FMOVQ F19, 240(R2)
 	VMOV V24.B16, V19.B16
 	WORD $0x4e36cfb3 // fmla v19.4s, v29.4s, v22.4s
@@ -325,7 +486,7 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x6e26de78 // fmul v24.4s, v19.4s, v6.4s
 	WORD $0x4e38ce75 // fmla v21.4s, v19.4s, v24.4s
 	WORD $0x4e2ecfd5 // fmla v21.4s, v30.4s, v14.4s
-	FMOVQ 144(R3), F14
+	FMOVQ 192(R3), F14
 	WORD $0x4e35cfae // fmla v14.4s, v29.4s, v21.4s
 	WORD $0x6eaee400 // fcmgt v0.4s, v0.4s, v14.4s
 	FMOVQ 64(R2), F14
@@ -337,13 +498,13 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4e35cd23 // fmla v3.4s, v9.4s, v21.4s
 	WORD $0x4e2ecca3 // fmla v3.4s, v5.4s, v14.4s
 	WORD $0x4e27cf63 // fmla v3.4s, v27.4s, v7.4s
-	FMOVQ 144(R3), F7
+	FMOVQ 192(R3), F7
 	WORD $0x4e23cfa7 // fmla v7.4s, v29.4s, v3.4s
 	WORD $0x6ea7e643 // fcmgt v3.4s, v18.4s, v7.4s
 	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 368(R3), F3
+	FMOVQ 416(R3), F3
 	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
 	FMOVQ 48(R2), F4
 	WORD $0x4eafd487 // fsub v7.4s, v4.4s, v15.4s
@@ -353,49 +514,49 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4e27cd66 // fmla v6.4s, v11.4s, v7.4s
 	WORD $0x6e23e4c3 // fcmge v3.4s, v6.4s, v3.4s
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 384(R3), F3
+	FMOVQ 432(R3), F3
 	WORD $0x6ea3e6e6 // fcmgt v6.4s, v23.4s, v3.4s
 	VMOVI $0, V11.B16
 	WORD $0x4e2bf68d // fmax v13.4s, v20.4s, v11.4s
 	WORD $0x6e2dfc2d // fdiv v13.4s, v1.4s, v13.4s
+	FMOVQ 112(R3), F14
+	WORD $0x6eade5d2 // fcmgt v18.4s, v14.4s, v13.4s
+	WORD $0x6ef21dcd // bif v13.16b, v14.16b, v18.16b
 	WORD $0x6e2ddc2d // fmul v13.4s, v1.4s, v13.4s
-	WORD $0x6eade42e // fcmgt v14.4s, v1.4s, v13.4s
-	WORD $0x6eee1c2d // bif v13.16b, v1.16b, v14.16b
-	FMOVQ 256(R0), F14
-	FMOVQ 400(R3), F18
-	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
-	FMOVQ 416(R3), F18
-	WORD $0x6e3cde52 // fmul v18.4s, v18.4s, v28.4s
-	VMOV V18.B16, V21.B16
-	WORD $0x4e2ccdd5 // fmla v21.4s, v14.4s, v12.4s
-	WORD $0x6e2de6ad // fcmge v13.4s, v21.4s, v13.4s
+	FMOVQ 256(R0), F18
+	FMOVQ 448(R3), F21
+	WORD $0x4e35d652 // fadd v18.4s, v18.4s, v21.4s
+	FMOVQ 464(R3), F21
+	WORD $0x6e3cdeb5 // fmul v21.4s, v21.4s, v28.4s
+	VMOV V21.B16, V22.B16
+	WORD $0x4e2cce56 // fmla v22.4s, v18.4s, v12.4s
+	WORD $0x6e2de6cd // fcmge v13.4s, v22.4s, v13.4s
 	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
 	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
-	FMOVQ 432(R3), F13
-	WORD $0x6e34ddae // fmul v14.4s, v13.4s, v20.4s
-	WORD $0x6eb4e5d5 // fcmgt v21.4s, v14.4s, v20.4s
-	WORD $0x6e6e1e95 // bsl v21.16b, v20.16b, v14.16b
-	WORD $0x4eb5d610 // fsub v16.4s, v16.4s, v21.4s
+	FMOVQ 480(R3), F13
+	WORD $0x6e34ddb2 // fmul v18.4s, v13.4s, v20.4s
+	WORD $0x6eb4e656 // fcmgt v22.4s, v18.4s, v20.4s
+	WORD $0x6e721e96 // bsl v22.16b, v20.16b, v18.16b
+	WORD $0x4eb6d610 // fsub v16.4s, v16.4s, v22.4s
 	WORD $0x4e3ad610 // fadd v16.4s, v16.4s, v26.4s
 	WORD $0x6e2ce610 // fcmge v16.4s, v16.4s, v12.4s
 	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
 	WORD $0x6e34e570 // fcmge v16.4s, v11.4s, v20.4s
-	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
-	WORD $0x6e21e5ce // fcmge v14.4s, v14.4s, v1.4s
-	WORD $0x4eae1e0e // orr v14.16b, v16.16b, v14.16b
+	WORD $0x4e35d652 // fadd v18.4s, v18.4s, v21.4s
+	WORD $0x6e21e652 // fcmge v18.4s, v18.4s, v1.4s
+	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
 	WORD $0x6e2cddad // fmul v13.4s, v13.4s, v12.4s
 	WORD $0x6e2de42d // fcmge v13.4s, v1.4s, v13.4s
-	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
+	WORD $0x4ead1e0d // orr v13.16b, v16.16b, v13.16b
 	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
-	FMOVQ 64(R3), F13
-	WORD $0x4e2d1d0e // and v14.16b, v8.16b, v13.16b
+	WORD $0x4e2e1d0d // and v13.16b, v8.16b, v14.16b
 	WORD $0x4e391c50 // and v16.16b, v2.16b, v25.16b
-	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
-	WORD $0x6eaee5ad // fcmgt v13.4s, v13.4s, v14.4s
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4ead1c0d // orr v13.16b, v0.16b, v13.16b
-	FMOVQ 128(R3), F14
+	FMOVQ 176(R3), F14
 	WORD $0x4e6d1dd0 // bic v16.16b, v14.16b, v13.16b
-	FMOVQ 448(R3), F18
+	FMOVQ 496(R3), F18
 	WORD $0x6ea61e50 // bit v16.16b, v18.16b, v6.16b
 	FMOVQ 32(R2), F18
 	WORD $0x6ee21e50 // bif v16.16b, v18.16b, v2.16b
@@ -405,17 +566,17 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	FMOVQ 224(R2), F16
 	WORD $0x4eb0d590 // fsub v16.4s, v12.4s, v16.4s
 	WORD $0x4ea1d610 // fsub v16.4s, v16.4s, v1.4s
-	FMOVQ 96(R3), F18
+	FMOVQ 144(R3), F18
 	WORD $0x4e321e12 // and v18.16b, v16.16b, v18.16b
 	WORD $0x6e32dc63 // fmul v3.4s, v3.4s, v18.4s
-	FMOVQ 464(R3), F18
+	FMOVQ 512(R3), F18
 	WORD $0x6e23de52 // fmul v18.4s, v18.4s, v3.4s
 	WORD $0x6eb2e432 // fcmgt v18.4s, v1.4s, v18.4s
 	WORD $0x4eb21c42 // orr v2.16b, v2.16b, v18.16b
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
 	WORD $0x6eabe443 // fcmgt v3.4s, v2.4s, v11.4s
 	VUSHR $1, V2.S4, V18.S4
-	FMOVQ 480(R3), F20
+	FMOVQ 528(R3), F20
 	WORD $0x4eb48652 // add v18.4s, v18.4s, v20.4s
 	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
 	FMOVQ 208(R2), F18
@@ -423,14 +584,14 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	VUSHR $1, V18.S4, V18.S4
 	WORD $0x4eb48652 // add v18.4s, v18.4s, v20.4s
 	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
-	FMOVQ 496(R3), F21
+	FMOVQ 544(R3), F21
 	WORD $0x6e32deb2 // fmul v18.4s, v21.4s, v18.4s
 	FMOVQ 192(R2), F21
 	WORD $0x6eabe6b6 // fcmgt v22.4s, v21.4s, v11.4s
 	VUSHR $1, V21.S4, V21.S4
 	WORD $0x4eb486b4 // add v20.4s, v21.4s, v20.4s
 	WORD $0x4e341ed4 // and v20.16b, v22.16b, v20.16b
-	FMOVQ 512(R3), F21
+	FMOVQ 560(R3), F21
 	WORD $0x6e34deb4 // fmul v20.4s, v21.4s, v20.4s
 	WORD $0x4eb2cf74 // fmls v20.4s, v27.4s, v18.4s
 	FMOVQ 176(R2), F21
@@ -470,26 +631,26 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	FMOVQ 0(R2), F2
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
 	WORD $0x6ea61c31 // bit v17.16b, v1.16b, v6.16b
-	FMOVQ 1152(R0), F12
+	FMOVQ 1216(R0), F12
 	WORD $0x6ee81d91 // bif v17.16b, v12.16b, v8.16b
-	FMOVQ F17, 1152(R0)
+	FMOVQ F17, 1216(R0)
 	WORD $0x4eafd48e // fsub v14.4s, v4.4s, v15.4s
 	WORD $0x6ea61dc7 // bit v7.16b, v14.16b, v6.16b
-	FMOVQ 1344(R0), F15
+	FMOVQ 1408(R0), F15
 	WORD $0x6ee81de7 // bif v7.16b, v15.16b, v8.16b
-	FMOVQ F7, 1344(R0)
+	FMOVQ F7, 1408(R0)
 	WORD $0x4e2bf747 // fmax v7.4s, v26.4s, v11.4s
 	FMOVQ 16(R2), F16
 	WORD $0x6ee61e07 // bif v7.16b, v16.16b, v6.16b
-	FMOVQ 1216(R0), F17
+	FMOVQ 1280(R0), F17
 	WORD $0x6ee81e27 // bif v7.16b, v17.16b, v8.16b
-	FMOVQ F7, 1216(R0)
+	FMOVQ F7, 1280(R0)
 	WORD $0x4e2bf7a7 // fmax v7.4s, v29.4s, v11.4s
 	FMOVQ 96(R2), F11
 	WORD $0x6ee61d67 // bif v7.16b, v11.16b, v6.16b
-	FMOVQ 1280(R0), F6
+	FMOVQ 1344(R0), F6
 	WORD $0x6ee81cc7 // bif v7.16b, v6.16b, v8.16b
-	FMOVQ F7, 1280(R0)
+	FMOVQ F7, 1344(R0)
 	FMOVQ 240(R2), F7
 	WORD $0x6ea81cf7 // bit v23.16b, v7.16b, v8.16b
 	FMOVQ F23, 640(R0)
@@ -497,12 +658,12 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4e34cfc5 // fmla v5.4s, v30.4s, v20.4s
 	WORD $0x6e32dd27 // fmul v7.4s, v9.4s, v18.4s
 	WORD $0x4e34ce67 // fmla v7.4s, v19.4s, v20.4s
-	FMOVQ 80(R3), F8
+	FMOVQ 128(R3), F8
 	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
 	WORD $0x4e25cd47 // fmla v7.4s, v10.4s, v5.4s
 	WORD $0x4ea7cc61 // fmls v1.4s, v3.4s, v7.4s
 	WORD $0x4eacd447 // fsub v7.4s, v2.4s, v12.4s
-	FMOVQ 528(R3), F8
+	FMOVQ 576(R3), F8
 	WORD $0x4e27cd0c // fmla v12.4s, v8.4s, v7.4s
 	WORD $0x6ea01c2c // bit v12.16b, v1.16b, v0.16b
 	WORD $0x6ead1d82 // bit v2.16b, v12.16b, v13.16b
@@ -525,6 +686,173 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	FMOVQ F11, 128(R0)
 	RET
 
+// func accelerate32(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate32(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 448(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e21e400 // fcmeq v0.4s, v0.4s, v1.4s
+	FMOVQ 704(R0), F2
+	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1216(R0), F4
+	FMOVQ 3008(R0), F5
+	FMOVQ 3200(R0), F6
+	FMOVQ 2816(R0), F7
+	FMOVQ 1728(R0), F8
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	FMOVQ 112(R3), F8
+	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
+	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
+	FMOVQ 3328(R0), F10
+	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
+	FMOVQ 3392(R0), F11
+	FMOVQ 1920(R0), F12
+	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
+	WORD $0x4ea9cccb // fmls v11.4s, v6.4s, v9.4s
+	WORD $0x6e2bfd06 // fdiv v6.4s, v8.4s, v11.4s
+	WORD $0x6e26dd4a // fmul v10.4s, v10.4s, v6.4s
+	FMOVQ 2560(R0), F11
+	FMOVQ 2752(R0), F12
+	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
+	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	FMOVQ 2688(R0), F13
+	WORD $0x4eabccad // fmls v13.4s, v5.4s, v11.4s
+	WORD $0x4eaccd4d // fmls v13.4s, v10.4s, v12.4s
+	WORD $0x6e2ddc85 // fmul v5.4s, v4.4s, v13.4s
+	FMOVQ 768(R0), F10
+	WORD $0x4e21e54d // fcmeq v13.4s, v10.4s, v1.4s
+	WORD $0x6e2059ad // mvn v13.16b, v13.16b
+	FMOVQ 512(R0), F14
+	FMOVQ 240(R3), F15
+	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
+	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ 5120(R0), F14
+	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
+	FMOVQ 5056(R0), F16
+	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
+	FMOVQ 1344(R0), F18
+	FMOVQ 1280(R0), F19
+	WORD $0x6e33fd14 // fdiv v20.4s, v8.4s, v19.4s
+	WORD $0x6e34de54 // fmul v20.4s, v18.4s, v20.4s
+	WORD $0x6e34dc94 // fmul v20.4s, v4.4s, v20.4s
+	FMOVQ 2880(R0), F21
+	FMOVQ 3264(R0), F22
+	WORD $0x4ea9ceb6 // fmls v22.4s, v21.4s, v9.4s
+	WORD $0x6e26dec6 // fmul v6.4s, v22.4s, v6.4s
+	WORD $0x6e27dea7 // fmul v7.4s, v21.4s, v7.4s
+	FMOVQ 2624(R0), F9
+	WORD $0x4eabcce9 // fmls v9.4s, v7.4s, v11.4s
+	WORD $0x4eacccc9 // fmls v9.4s, v6.4s, v12.4s
+	WORD $0x6e29de86 // fmul v6.4s, v20.4s, v9.4s
+	FMOVQ 128(R0), F7
+	WORD $0x4eb2d4e9 // fsub v9.4s, v7.4s, v18.4s
+	WORD $0x4ea6ce29 // fmls v9.4s, v17.4s, v6.4s
+	WORD $0x4e25cde9 // fmla v9.4s, v15.4s, v5.4s
+	FMOVQ 4992(R0), F11
+	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
+	FMOVQ 4928(R0), F20
+	WORD $0x4e341db5 // and v21.16b, v13.16b, v20.16b
+	FMOVQ 64(R0), F22
+	WORD $0x4eb3d6d7 // fsub v23.4s, v22.4s, v19.4s
+	WORD $0x4ea6ceb7 // fmls v23.4s, v21.4s, v6.4s
+	WORD $0x4e25cd97 // fmla v23.4s, v12.4s, v5.4s
+	WORD $0x6e37dcd8 // fmul v24.4s, v6.4s, v23.4s
+	WORD $0x4ea9ccb8 // fmls v24.4s, v5.4s, v9.4s
+	WORD $0x6eb8e439 // fcmgt v25.4s, v1.4s, v24.4s
+	WORD $0x4e391c63 // and v3.16b, v3.16b, v25.16b
+	WORD $0x6ea1e559 // fcmgt v25.4s, v10.4s, v1.4s
+	WORD $0x4e391db9 // and v25.16b, v13.16b, v25.16b
+	FMOVQ 144(R3), F26
+	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
+	FMOVQ 5248(R0), F28
+	FMOVQ 5184(R0), F29
+	WORD $0x6e3ddcdd // fmul v29.4s, v6.4s, v29.4s
+	WORD $0x4ebcccbd // fmls v29.4s, v5.4s, v28.4s
+	WORD $0x4ebdd71c // fsub v28.4s, v24.4s, v29.4s
+	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
+	FMOVQ 592(R3), F29
+	WORD $0x6e3adfba // fmul v26.4s, v29.4s, v26.4s
+	WORD $0x6ebbe75a // fcmgt v26.4s, v26.4s, v27.4s
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x6e3cfd1a // fdiv v26.4s, v8.4s, v28.4s
+	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
+	WORD $0x4eb9cf08 // fmls v8.4s, v24.4s, v25.4s
+	FMOVQ 4736(R0), F24
+	WORD $0x4e381dba // and v26.16b, v13.16b, v24.16b
+	FMOVQ 4672(R0), F27
+	WORD $0x4e3b1dbc // and v28.16b, v13.16b, v27.16b
+	FMOVQ 0(R0), F29
+	WORD $0x4ea4d7be // fsub v30.4s, v29.4s, v4.4s
+	WORD $0x4ea6cf9e // fmls v30.4s, v28.4s, v6.4s
+	WORD $0x4e25cf5e // fmla v30.4s, v26.4s, v5.4s
+	WORD $0x4e3ecd04 // fmla v4.4s, v8.4s, v30.4s
+	WORD $0x6ea31c9d // bit v29.16b, v4.16b, v3.16b
+	FMOVQ F29, 0(R0)
+	WORD $0x6e39dfc4 // fmul v4.4s, v30.4s, v25.4s
+	WORD $0x4e37cc9c // fmla v28.4s, v4.4s, v23.4s
+	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
+	FMOVQ F27, 4672(R0)
+	WORD $0x4e29cc9a // fmla v26.4s, v4.4s, v9.4s
+	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
+	FMOVQ F24, 4736(R0)
+	FMOVQ 4864(R0), F4
+	WORD $0x4e241db8 // and v24.16b, v13.16b, v4.16b
+	FMOVQ 4800(R0), F26
+	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
+	FMOVQ 192(R0), F27
+	FMOVQ 1408(R0), F28
+	WORD $0x4ebcd77d // fsub v29.4s, v27.4s, v28.4s
+	WORD $0x4ea6cdbd // fmls v29.4s, v13.4s, v6.4s
+	WORD $0x4e25cf1d // fmla v29.4s, v24.4s, v5.4s
+	WORD $0x4e3dcd1c // fmla v28.4s, v8.4s, v29.4s
+	WORD $0x6ea31f9b // bit v27.16b, v28.16b, v3.16b
+	FMOVQ F27, 192(R0)
+	WORD $0x6e39dfa5 // fmul v5.4s, v29.4s, v25.4s
+	WORD $0x4e37ccad // fmla v13.4s, v5.4s, v23.4s
+	WORD $0x6ea01dba // bit v26.16b, v13.16b, v0.16b
+	FMOVQ F26, 4800(R0)
+	WORD $0x4e29ccb8 // fmla v24.4s, v5.4s, v9.4s
+	WORD $0x6ea01f04 // bit v4.16b, v24.16b, v0.16b
+	FMOVQ F4, 4864(R0)
+	WORD $0x6e37dd04 // fmul v4.4s, v8.4s, v23.4s
+	WORD $0x4e24d665 // fadd v5.4s, v19.4s, v4.4s
+	WORD $0x4e21f4a5 // fmax v5.4s, v5.4s, v1.4s
+	WORD $0x6ea31cb6 // bit v22.16b, v5.16b, v3.16b
+	FMOVQ F22, 64(R0)
+	WORD $0x6e39dee5 // fmul v5.4s, v23.4s, v25.4s
+	WORD $0x4e37ccb5 // fmla v21.4s, v5.4s, v23.4s
+	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
+	FMOVQ F20, 4928(R0)
+	WORD $0x4e29ccac // fmla v12.4s, v5.4s, v9.4s
+	WORD $0x6ea01d8b // bit v11.16b, v12.16b, v0.16b
+	FMOVQ F11, 4992(R0)
+	WORD $0x6e29dd05 // fmul v5.4s, v8.4s, v9.4s
+	WORD $0x4e25d646 // fadd v6.4s, v18.4s, v5.4s
+	WORD $0x4e21f4c1 // fmax v1.4s, v6.4s, v1.4s
+	WORD $0x6ea31c27 // bit v7.16b, v1.16b, v3.16b
+	FMOVQ F7, 128(R0)
+	WORD $0x6e39dd21 // fmul v1.4s, v9.4s, v25.4s
+	WORD $0x4e37cc31 // fmla v17.4s, v1.4s, v23.4s
+	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
+	FMOVQ F16, 5056(R0)
+	WORD $0x4e29cc2f // fmla v15.4s, v1.4s, v9.4s
+	WORD $0x6ea01dee // bit v14.16b, v15.16b, v0.16b
+	FMOVQ F14, 5120(R0)
+	FMOVQ F4, 5184(R0)
+	FMOVQ F5, 5248(R0)
+	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
+	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
+	FMOVQ F10, 768(R0)
+	RET
+
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
@@ -540,65 +868,65 @@ TEXT ·passCurves(SB), 0, $2288-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 544(R3), F17
-	FMOVQ 560(R3), F18
-	FMOVQ 576(R3), F19
-	FMOVQ 592(R3), F20
-	FMOVQ 608(R3), F21
-	FMOVQ 624(R3), F22
-	FMOVQ 640(R3), F23
-	FMOVQ 656(R3), F24
-	FMOVQ 672(R3), F25
-	FMOVQ 688(R3), F26
-	FMOVQ 704(R3), F27
-	FMOVQ 720(R3), F28
-	FMOVQ 736(R3), F29
-	FMOVQ 752(R3), F30
+	FMOVQ 608(R3), F17
+	FMOVQ 624(R3), F18
+	FMOVQ 640(R3), F19
+	FMOVQ 656(R3), F20
+	FMOVQ 672(R3), F21
+	FMOVQ 688(R3), F22
+	FMOVQ 704(R3), F23
+	FMOVQ 720(R3), F24
+	FMOVQ 736(R3), F25
+	FMOVQ 752(R3), F26
+	FMOVQ 768(R3), F27
+	FMOVQ 784(R3), F28
+	FMOVQ 800(R3), F29
+	FMOVQ 816(R3), F30
 	FMOVQ 2176(R2), F31
 	FMOVQ 128(R0), F0
 	FMOVQ F0, 2192(R2)
 	FMOVQ 64(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	FMOVQ 0(R3), F3
+	FMOVQ 16(R3), F3
 	WORD $0x6ee0e463 // fcmgt v3.2d, v3.2d, v0.2d
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 768(R3), F3
+	FMOVQ 832(R3), F3
 	WORD $0x6ee0e463 // fcmgt v3.2d, v3.2d, v0.2d
-	FMOVQ 784(R3), F4
+	FMOVQ 848(R3), F4
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
 	WORD $0x6ee31c04 // bif v4.16b, v0.16b, v3.16b
-	FMOVQ 800(R3), F5
+	FMOVQ 864(R3), F5
 	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
 	VUSHR $52, V4.D2, V5.D2
-	FMOVQ 816(R3), F6
+	FMOVQ 880(R3), F6
 	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	FMOVQ 832(R3), F6
+	FMOVQ 896(R3), F6
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 848(R3), F6
+	FMOVQ 912(R3), F6
 	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
 	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
-	FMOVQ 864(R3), F5
+	FMOVQ 928(R3), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 880(R3), F5
+	FMOVQ 944(R3), F5
 	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
-	FMOVQ 48(R3), F5
+	FMOVQ 96(R3), F5
 	WORD $0x4ee5d486 // fsub v6.2d, v4.2d, v5.2d
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	WORD $0x6e64fcc4 // fdiv v4.2d, v6.2d, v4.2d
 	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
 	WORD $0x6e65dca7 // fmul v7.2d, v5.2d, v5.2d
-	FMOVQ 896(R3), F8
-	FMOVQ 912(R3), F9
-	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
-	FMOVQ 928(R3), F8
-	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
-	FMOVQ 944(R3), F9
-	FMOVQ 960(R3), F10
-	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
+	FMOVQ 960(R3), F8
 	FMOVQ 976(R3), F9
+	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
+	FMOVQ 992(R3), F8
+	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
+	FMOVQ 1008(R3), F9
+	FMOVQ 1024(R3), F10
+	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
+	FMOVQ 1040(R3), F9
 	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
-	FMOVQ 992(R3), F10
+	FMOVQ 1056(R3), F10
 	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
 	WORD $0x4e65cd0a // fmla v10.2d, v8.2d, v5.2d
 	VMOV V6.B16, V7.B16
@@ -609,7 +937,7 @@ TEXT ·passCurves(SB), 0, $2288-40
 	WORD $0x4e61e403 // fcmeq v3.2d, v0.2d, v1.2d
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ 32(R3), F1
+	FMOVQ 80(R3), F1
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
 	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
 	FMOVQ F0, 2208(R2)
@@ -720,29 +1048,29 @@ rowsNEON:
 	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
 	VMOV V17.B16, V15.B16
 	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	FMOVQ 1008(R3), F16
+	FMOVQ 1072(R3), F16
 	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
-	FMOVQ 1008(R3), F12
+	FMOVQ 1072(R3), F12
 	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
-	FMOVQ 1008(R3), F13
+	FMOVQ 1072(R3), F13
 	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
-	FMOVQ 1008(R3), F14
+	FMOVQ 1072(R3), F14
 	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 1024(R3), F15
+	FMOVQ 1088(R3), F15
 	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	FMOVQ 1024(R3), F16
+	FMOVQ 1088(R3), F16
 	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	FMOVQ 1024(R3), F12
+	FMOVQ 1088(R3), F12
 	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	FMOVQ 1024(R3), F13
+	FMOVQ 1088(R3), F13
 	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
-	FMOVQ 1040(R3), F14
+	FMOVQ 1104(R3), F14
 	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	FMOVQ 1040(R3), F15
+	FMOVQ 1104(R3), F15
 	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	FMOVQ 1040(R3), F16
+	FMOVQ 1104(R3), F16
 	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 1040(R3), F12
+	FMOVQ 1104(R3), F12
 	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
 	VMOV V29.B16, V13.B16
 	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
@@ -768,7 +1096,7 @@ rowsNEON:
 	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
 	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	FMOVQ 1056(R3), F8
+	FMOVQ 0(R3), F8
 	WORD $0x6e281c69 // eor v9.16b, v3.16b, v8.16b
 	WORD $0x6e281c0a // eor v10.16b, v0.16b, v8.16b
 	WORD $0x6e281c2b // eor v11.16b, v1.16b, v8.16b
@@ -857,29 +1185,29 @@ rowsNEON:
 	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
 	VMOV V17.B16, V15.B16
 	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
-	FMOVQ 1008(R3), F16
+	FMOVQ 1072(R3), F16
 	WORD $0x4e64cd90 // fmla v16.2d, v12.2d, v4.2d
-	FMOVQ 1008(R3), F12
+	FMOVQ 1072(R3), F12
 	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	FMOVQ 1008(R3), F13
+	FMOVQ 1072(R3), F13
 	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
-	FMOVQ 1008(R3), F14
+	FMOVQ 1072(R3), F14
 	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
-	FMOVQ 1024(R3), F15
+	FMOVQ 1088(R3), F15
 	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
-	FMOVQ 1024(R3), F16
+	FMOVQ 1088(R3), F16
 	WORD $0x4e65cd90 // fmla v16.2d, v12.2d, v5.2d
-	FMOVQ 1024(R3), F12
+	FMOVQ 1088(R3), F12
 	WORD $0x4e66cdac // fmla v12.2d, v13.2d, v6.2d
-	FMOVQ 1024(R3), F13
+	FMOVQ 1088(R3), F13
 	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
-	FMOVQ 1040(R3), F14
+	FMOVQ 1104(R3), F14
 	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	FMOVQ 1040(R3), F15
+	FMOVQ 1104(R3), F15
 	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	FMOVQ 1040(R3), F16
+	FMOVQ 1104(R3), F16
 	WORD $0x4e66cd90 // fmla v16.2d, v12.2d, v6.2d
-	FMOVQ 1040(R3), F12
+	FMOVQ 1104(R3), F12
 	WORD $0x4e67cdac // fmla v12.2d, v13.2d, v7.2d
 	VMOV V29.B16, V13.B16
 	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
@@ -948,11 +1276,11 @@ rowsNEONRest:
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	VMOV V17.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 1008(R3), F3
+	FMOVQ 1072(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 1024(R3), F4
+	FMOVQ 1088(R3), F4
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 1040(R3), F3
+	FMOVQ 1104(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	VMOV V29.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
@@ -960,7 +1288,7 @@ rowsNEONRest:
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	VSHL $52, V2.D2, V0.D2
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ 1056(R3), F2
+	FMOVQ 0(R3), F2
 	WORD $0x6e221c02 // eor v2.16b, v0.16b, v2.16b
 	WORD $0x6efce443 // fcmgt v3.2d, v2.2d, v28.2d
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
@@ -983,11 +1311,11 @@ rowsNEONRest:
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
 	VMOV V17.B16, V4.B16
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 1008(R3), F3
+	FMOVQ 1072(R3), F3
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 1024(R3), F4
+	FMOVQ 1088(R3), F4
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 1040(R3), F3
+	FMOVQ 1104(R3), F3
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
 	VMOV V29.B16, V4.B16
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
@@ -1069,68 +1397,68 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2432(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3328(R0)
 
 	// The other results.
-	FMOVQ 2432(R0), F0
+	FMOVQ 2496(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2432(R0)
+	FMOVQ F0, 2496(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1139,14 +1467,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3328(R0), F2
+	FMOVQ 3392(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3328(R0)
-	FMOVQ 3392(R0), F2
+	FMOVQ F2, 3392(R0)
+	FMOVQ 3456(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3456(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1164,16 +1492,16 @@ TEXT ·passGrid(SB), 0, $192-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 608(R3), F6
-	FMOVQ 624(R3), F7
-	FMOVQ 640(R3), F8
-	FMOVQ 656(R3), F9
-	FMOVQ 672(R3), F10
-	FMOVQ 688(R3), F11
-	FMOVQ 704(R3), F12
-	FMOVQ 1056(R3), F13
-	FMOVQ 736(R3), F14
-	FMOVQ 752(R3), F15
+	FMOVQ 672(R3), F6
+	FMOVQ 688(R3), F7
+	FMOVQ 704(R3), F8
+	FMOVQ 720(R3), F9
+	FMOVQ 736(R3), F10
+	FMOVQ 752(R3), F11
+	FMOVQ 768(R3), F12
+	FMOVQ 0(R3), F13
+	FMOVQ 800(R3), F14
+	FMOVQ 816(R3), F15
 	FMOVQ 0(R2), F16
 	FMOVQ 128(R0), F0
 	MOVD 0(R1), R5
@@ -1183,31 +1511,31 @@ TEXT ·passGrid(SB), 0, $192-40
 	FMOVQ 64(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e444 // fcmgt v4.2d, v2.2d, v3.2d
-	FMOVQ 0(R3), F5
+	FMOVQ 16(R3), F5
 	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 768(R3), F5
+	FMOVQ 832(R3), F5
 	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
-	FMOVQ 784(R3), F3
+	FMOVQ 848(R3), F3
 	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
 	WORD $0x6ee51c43 // bif v3.16b, v2.16b, v5.16b
 	FMOVQ F0, 16(R2)
-	FMOVQ 800(R3), F0
+	FMOVQ 864(R3), F0
 	WORD $0x4ee08460 // add v0.2d, v3.2d, v0.2d
 	VUSHR $52, V0.D2, V3.D2
 	FMOVQ F1, 32(R2)
-	FMOVQ 816(R3), F1
+	FMOVQ 880(R3), F1
 	WORD $0x4ea11c61 // orr v1.16b, v3.16b, v1.16b
-	FMOVQ 832(R3), F3
+	FMOVQ 896(R3), F3
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 848(R3), F5
+	FMOVQ 912(R3), F5
 	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
 	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
-	FMOVQ 864(R3), F3
+	FMOVQ 928(R3), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 880(R3), F3
+	FMOVQ 944(R3), F3
 	WORD $0x4ee38400 // add v0.2d, v0.2d, v3.2d
-	FMOVQ 48(R3), F3
+	FMOVQ 96(R3), F3
 	WORD $0x4ee3d405 // fsub v5.2d, v0.2d, v3.2d
 	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
 	WORD $0x6e60fca0 // fdiv v0.2d, v5.2d, v0.2d
@@ -1215,19 +1543,19 @@ TEXT ·passGrid(SB), 0, $192-40
 	FMOVQ F4, 48(R2)
 	WORD $0x6e63dc64 // fmul v4.2d, v3.2d, v3.2d
 	FMOVQ F2, 64(R2)
-	FMOVQ 896(R3), F2
+	FMOVQ 960(R3), F2
 	FMOVQ F0, 80(R2)
-	FMOVQ 912(R3), F0
-	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
-	FMOVQ 928(R3), F2
-	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
-	FMOVQ 944(R3), F0
-	FMOVQ F1, 96(R2)
-	FMOVQ 960(R3), F1
-	WORD $0x4e64cc01 // fmla v1.2d, v0.2d, v4.2d
 	FMOVQ 976(R3), F0
+	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
+	FMOVQ 992(R3), F2
+	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
+	FMOVQ 1008(R3), F0
+	FMOVQ F1, 96(R2)
+	FMOVQ 1024(R3), F1
+	WORD $0x4e64cc01 // fmla v1.2d, v0.2d, v4.2d
+	FMOVQ 1040(R3), F0
 	WORD $0x4e64cc20 // fmla v0.2d, v1.2d, v4.2d
-	FMOVQ 992(R3), F1
+	FMOVQ 1056(R3), F1
 	WORD $0x4e64cc01 // fmla v1.2d, v0.2d, v4.2d
 	WORD $0x4e63cc41 // fmla v1.2d, v2.2d, v3.2d
 	VMOV V5.B16, V0.B16
@@ -1242,7 +1570,7 @@ TEXT ·passGrid(SB), 0, $192-40
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	WORD $0x6ee0e423 // fcmgt v3.2d, v1.2d, v0.2d
 	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	FMOVQ 32(R3), F3
+	FMOVQ 80(R3), F3
 	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
 	FMOVQ 48(R2), F2
 	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
@@ -1260,19 +1588,19 @@ TEXT ·passGrid(SB), 0, $192-40
 	WORD $0x4e64cd01 // fmla v1.2d, v8.2d, v4.2d
 	VMOV V6.B16, V3.B16
 	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
-	FMOVQ 592(R3), F1
+	FMOVQ 656(R3), F1
 	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
-	FMOVQ 576(R3), F3
+	FMOVQ 640(R3), F3
 	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
-	FMOVQ 560(R3), F1
+	FMOVQ 624(R3), F1
 	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
-	FMOVQ 544(R3), F3
+	FMOVQ 608(R3), F3
 	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
-	FMOVQ 1008(R3), F1
+	FMOVQ 1072(R3), F1
 	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
-	FMOVQ 1024(R3), F3
+	FMOVQ 1088(R3), F3
 	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
-	FMOVQ 1040(R3), F1
+	FMOVQ 1104(R3), F1
 	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
 	VMOV V14.B16, V3.B16
 	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
@@ -1280,15 +1608,15 @@ TEXT ·passGrid(SB), 0, $192-40
 	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
 	VSHL $52, V5.D2, V3.D2
 	WORD $0x6e63dc3f // fmul v31.2d, v1.2d, v3.2d
-	MOVD 24(R1), R5
+	MOVD 48(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ 16(R2), F3
 	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	FMOVQ 1072(R3), F3
+	FMOVQ 1120(R3), F3
 	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
-	FMOVQ 1088(R3), F4
+	FMOVQ 1136(R3), F4
 	WORD $0x6e63e483 // fcmge v3.2d, v4.2d, v3.2d
 	WORD $0x4e61f584 // fmax v4.2d, v12.2d, v1.2d
 	VMOV V15.B16, V5.B16
@@ -1301,33 +1629,33 @@ TEXT ·passGrid(SB), 0, $192-40
 	WORD $0x4ee9cca4 // fmls v4.2d, v5.2d, v9.2d
 	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
 	FMOVQ F2, 32(R2)
-	FMOVQ 1104(R3), F2
+	FMOVQ 1152(R3), F2
 	FMOVQ F0, 48(R2)
-	FMOVQ 1120(R3), F0
+	FMOVQ 1168(R3), F0
 	WORD $0x4e65cc40 // fmla v0.2d, v2.2d, v5.2d
-	FMOVQ 1136(R3), F2
+	FMOVQ 1184(R3), F2
 	WORD $0x4e65cc02 // fmla v2.2d, v0.2d, v5.2d
-	FMOVQ 1152(R3), F0
+	FMOVQ 1200(R3), F0
 	WORD $0x4e65cc40 // fmla v0.2d, v2.2d, v5.2d
-	FMOVQ 1168(R3), F2
+	FMOVQ 1216(R3), F2
 	WORD $0x4e65cc02 // fmla v2.2d, v0.2d, v5.2d
-	FMOVQ 1184(R3), F0
+	FMOVQ 1232(R3), F0
 	FMOVQ F3, 64(R2)
-	FMOVQ 1200(R3), F3
+	FMOVQ 1248(R3), F3
 	WORD $0x4e65cc03 // fmla v3.2d, v0.2d, v5.2d
-	FMOVQ 1216(R3), F0
+	FMOVQ 1264(R3), F0
 	WORD $0x4e65cc60 // fmla v0.2d, v3.2d, v5.2d
-	FMOVQ 1232(R3), F3
+	FMOVQ 1280(R3), F3
 	WORD $0x4e65cc03 // fmla v3.2d, v0.2d, v5.2d
-	FMOVQ 1248(R3), F0
+	FMOVQ 1296(R3), F0
 	WORD $0x4e65cc60 // fmla v0.2d, v3.2d, v5.2d
 	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
 	WORD $0x4e65cc04 // fmla v4.2d, v0.2d, v5.2d
-	FMOVQ 48(R3), F0
+	FMOVQ 96(R3), F0
 	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
 	WORD $0x4e64cc20 // fmla v0.2d, v1.2d, v4.2d
 	FMOVQ 64(R2), F1
-	FMOVQ 1264(R3), F2
+	FMOVQ 48(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	FMOVQ F0, 112(R2)
 	VMOVI $0, V30.B16
@@ -1350,7 +1678,7 @@ TEXT ·passGrid(SB), 0, $192-40
 	FMOVQ F0, 144(R2)
 	FMOVQ 48(R2), F0
 	FMOVQ F0, 160(R2)
-	FMOVQ 720(R3), F0
+	FMOVQ 784(R3), F0
 	FMOVQ 32(R2), F1
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	FMOVQ 16(R2), F2
@@ -1376,19 +1704,19 @@ sumsNEON:
 	WORD $0x4e61cd03 // fmla v3.2d, v8.2d, v1.2d
 	VMOV V6.B16, V4.B16
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 592(R3), F3
+	FMOVQ 656(R3), F3
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 576(R3), F4
+	FMOVQ 640(R3), F4
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 560(R3), F3
+	FMOVQ 624(R3), F3
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 544(R3), F4
+	FMOVQ 608(R3), F4
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 1008(R3), F3
+	FMOVQ 1072(R3), F3
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 1024(R3), F4
+	FMOVQ 1088(R3), F4
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 1040(R3), F3
+	FMOVQ 1104(R3), F3
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
 	VMOV V14.B16, V4.B16
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
@@ -1421,7 +1749,7 @@ sumsNEON:
 	WORD $0x4e73d433 // fadd v19.2d, v1.2d, v19.2d
 	WORD $0x4e72d472 // fadd v18.2d, v3.2d, v18.2d
 	WORD $0x4e71d491 // fadd v17.2d, v4.2d, v17.2d
-	FMOVQ 720(R3), F1
+	FMOVQ 784(R3), F1
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
 	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
 	FMOVQ 112(R2), F0
@@ -1438,68 +1766,68 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2432(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3328(R0)
 
 	// The other results.
-	FMOVQ 2432(R0), F0
+	FMOVQ 2496(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2432(R0)
+	FMOVQ F0, 2496(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1508,14 +1836,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3328(R0), F2
+	FMOVQ 3392(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3328(R0)
-	FMOVQ 3392(R0), F2
+	FMOVQ F2, 3392(R0)
+	FMOVQ 3456(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3456(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1533,55 +1861,55 @@ TEXT ·passCurves32(SB), 0, $2256-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 1280(R3), F19
-	FMOVQ 1296(R3), F20
-	FMOVQ 1312(R3), F21
-	FMOVQ 1328(R3), F22
-	FMOVQ 1344(R3), F23
-	FMOVQ 1360(R3), F24
-	FMOVQ 1376(R3), F25
-	FMOVQ 1392(R3), F26
-	FMOVQ 1408(R3), F27
-	FMOVQ 1424(R3), F28
-	FMOVQ 1440(R3), F29
-	FMOVQ 1456(R3), F30
+	FMOVQ 1312(R3), F19
+	FMOVQ 1328(R3), F20
+	FMOVQ 1344(R3), F21
+	FMOVQ 1360(R3), F22
+	FMOVQ 1376(R3), F23
+	FMOVQ 1392(R3), F24
+	FMOVQ 1408(R3), F25
+	FMOVQ 1424(R3), F26
+	FMOVQ 1440(R3), F27
+	FMOVQ 1456(R3), F28
+	FMOVQ 1472(R3), F29
+	FMOVQ 1488(R3), F30
 	FMOVQ 2176(R2), F31
 	FMOVQ 128(R0), F17
 	FMOVQ 64(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e402 // fcmgt v2.4s, v0.4s, v1.4s
-	FMOVQ 160(R3), F3
+	FMOVQ 208(R3), F3
 	WORD $0x6ea0e463 // fcmgt v3.4s, v3.4s, v0.4s
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 1472(R3), F3
+	FMOVQ 1504(R3), F3
 	WORD $0x6ea0e463 // fcmgt v3.4s, v3.4s, v0.4s
-	FMOVQ 1488(R3), F4
+	FMOVQ 1520(R3), F4
 	WORD $0x6e24dc04 // fmul v4.4s, v0.4s, v4.4s
 	WORD $0x6ee31c04 // bif v4.16b, v0.16b, v3.16b
-	FMOVQ 1504(R3), F5
+	FMOVQ 1536(R3), F5
 	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
 	VUSHR $23, V4.S4, V5.S4
-	FMOVQ 224(R3), F6
+	FMOVQ 272(R3), F6
 	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	FMOVQ 1520(R3), F6
+	FMOVQ 1552(R3), F6
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 1536(R3), F6
+	FMOVQ 1568(R3), F6
 	WORD $0x4e26d463 // fadd v3.4s, v3.4s, v6.4s
 	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
-	FMOVQ 1552(R3), F5
+	FMOVQ 1584(R3), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 1568(R3), F5
+	FMOVQ 1600(R3), F5
 	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
-	FMOVQ 64(R3), F5
+	FMOVQ 112(R3), F5
 	WORD $0x4ea5d486 // fsub v6.4s, v4.4s, v5.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
 	WORD $0x6e24fcc4 // fdiv v4.4s, v6.4s, v4.4s
 	WORD $0x6e24dc85 // fmul v5.4s, v4.4s, v4.4s
 	WORD $0x6e25dca7 // fmul v7.4s, v5.4s, v5.4s
-	FMOVQ 1584(R3), F8
-	FMOVQ 1600(R3), F9
+	FMOVQ 1616(R3), F8
+	FMOVQ 1632(R3), F9
 	WORD $0x4e27cd09 // fmla v9.4s, v8.4s, v7.4s
-	FMOVQ 1616(R3), F7
+	FMOVQ 1648(R3), F7
 	WORD $0x4e25cce9 // fmla v9.4s, v7.4s, v5.4s
 	VMOV V6.B16, V7.B16
 	WORD $0x4ea5cd27 // fmls v7.4s, v9.4s, v5.4s
@@ -1591,7 +1919,7 @@ TEXT ·passCurves32(SB), 0, $2256-40
 	WORD $0x4e21e403 // fcmeq v3.4s, v0.4s, v1.4s
 	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ 384(R3), F1
+	FMOVQ 432(R3), F1
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
 	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
 	VMOV V0.B16, V18.B16
@@ -1708,7 +2036,7 @@ rowsNEON:
 	WORD $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
 	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
 	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
-	FMOVQ 80(R3), F8
+	FMOVQ 128(R3), F8
 	WORD $0x6e281c69 // eor v9.16b, v3.16b, v8.16b
 	WORD $0x6e281c0a // eor v10.16b, v0.16b, v8.16b
 	WORD $0x6e281c2b // eor v11.16b, v1.16b, v8.16b
@@ -1848,7 +2176,7 @@ rowsNEONRest:
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
 	VSHL $23, V2.S4, V0.S4
 	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
-	FMOVQ 80(R3), F2
+	FMOVQ 128(R3), F2
 	WORD $0x6e221c02 // eor v2.16b, v0.16b, v2.16b
 	WORD $0x6ebce443 // fcmgt v3.4s, v2.4s, v28.4s
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
@@ -1947,68 +2275,68 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2432(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3328(R0)
 
 	// The other results.
-	FMOVQ 2432(R0), F0
+	FMOVQ 2496(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2432(R0)
+	FMOVQ F0, 2496(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2017,14 +2345,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3328(R0), F2
+	FMOVQ 3392(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3328(R0)
-	FMOVQ 3392(R0), F2
+	FMOVQ F2, 3392(R0)
+	FMOVQ 3456(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3456(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2042,16 +2370,16 @@ TEXT ·passGrid32(SB), 0, $176-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 1312(R3), F6
-	FMOVQ 1328(R3), F7
-	FMOVQ 1344(R3), F8
-	FMOVQ 1360(R3), F9
-	FMOVQ 1376(R3), F10
-	FMOVQ 1392(R3), F11
-	FMOVQ 1408(R3), F12
-	FMOVQ 80(R3), F13
-	FMOVQ 1440(R3), F14
-	FMOVQ 1456(R3), F15
+	FMOVQ 1344(R3), F6
+	FMOVQ 1360(R3), F7
+	FMOVQ 1376(R3), F8
+	FMOVQ 1392(R3), F9
+	FMOVQ 1408(R3), F10
+	FMOVQ 1424(R3), F11
+	FMOVQ 1440(R3), F12
+	FMOVQ 128(R3), F13
+	FMOVQ 1472(R3), F14
+	FMOVQ 1488(R3), F15
 	FMOVQ 0(R2), F16
 	FMOVQ 128(R0), F0
 	MOVD 0(R1), R5
@@ -2061,31 +2389,31 @@ TEXT ·passGrid32(SB), 0, $176-40
 	FMOVQ 64(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x6ea3e444 // fcmgt v4.4s, v2.4s, v3.4s
-	FMOVQ 160(R3), F5
+	FMOVQ 208(R3), F5
 	WORD $0x6ea2e4a5 // fcmgt v5.4s, v5.4s, v2.4s
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 1472(R3), F5
+	FMOVQ 1504(R3), F5
 	WORD $0x6ea2e4a5 // fcmgt v5.4s, v5.4s, v2.4s
-	FMOVQ 1488(R3), F3
+	FMOVQ 1520(R3), F3
 	WORD $0x6e23dc43 // fmul v3.4s, v2.4s, v3.4s
 	WORD $0x6ee51c43 // bif v3.16b, v2.16b, v5.16b
 	FMOVQ F0, 16(R2)
-	FMOVQ 1504(R3), F0
+	FMOVQ 1536(R3), F0
 	WORD $0x4ea08460 // add v0.4s, v3.4s, v0.4s
 	VUSHR $23, V0.S4, V3.S4
 	FMOVQ F1, 32(R2)
-	FMOVQ 224(R3), F1
+	FMOVQ 272(R3), F1
 	WORD $0x4ea11c61 // orr v1.16b, v3.16b, v1.16b
-	FMOVQ 1520(R3), F3
+	FMOVQ 1552(R3), F3
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 1536(R3), F5
+	FMOVQ 1568(R3), F5
 	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
 	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
-	FMOVQ 1552(R3), F3
+	FMOVQ 1584(R3), F3
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 1568(R3), F3
+	FMOVQ 1600(R3), F3
 	WORD $0x4ea38400 // add v0.4s, v0.4s, v3.4s
-	FMOVQ 64(R3), F3
+	FMOVQ 112(R3), F3
 	WORD $0x4ea3d405 // fsub v5.4s, v0.4s, v3.4s
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
 	WORD $0x6e20fca0 // fdiv v0.4s, v5.4s, v0.4s
@@ -2093,11 +2421,11 @@ TEXT ·passGrid32(SB), 0, $176-40
 	FMOVQ F4, 48(R2)
 	WORD $0x6e23dc64 // fmul v4.4s, v3.4s, v3.4s
 	FMOVQ F2, 64(R2)
-	FMOVQ 1584(R3), F2
-	FMOVQ F0, 80(R2)
-	FMOVQ 1600(R3), F0
-	WORD $0x4e24cc40 // fmla v0.4s, v2.4s, v4.4s
 	FMOVQ 1616(R3), F2
+	FMOVQ F0, 80(R2)
+	FMOVQ 1632(R3), F0
+	WORD $0x4e24cc40 // fmla v0.4s, v2.4s, v4.4s
+	FMOVQ 1648(R3), F2
 	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
 	VMOV V5.B16, V2.B16
 	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
@@ -2110,7 +2438,7 @@ TEXT ·passGrid32(SB), 0, $176-40
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
 	WORD $0x6ea0e423 // fcmgt v3.4s, v1.4s, v0.4s
 	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	FMOVQ 384(R3), F3
+	FMOVQ 432(R3), F3
 	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
 	FMOVQ 48(R2), F2
 	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
@@ -2128,9 +2456,9 @@ TEXT ·passGrid32(SB), 0, $176-40
 	WORD $0x4e24cd01 // fmla v1.4s, v8.4s, v4.4s
 	VMOV V6.B16, V3.B16
 	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
-	FMOVQ 1296(R3), F1
+	FMOVQ 1328(R3), F1
 	WORD $0x4e24cc61 // fmla v1.4s, v3.4s, v4.4s
-	FMOVQ 1280(R3), F3
+	FMOVQ 1312(R3), F3
 	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
 	VMOV V14.B16, V1.B16
 	WORD $0x4e24cc61 // fmla v1.4s, v3.4s, v4.4s
@@ -2138,15 +2466,15 @@ TEXT ·passGrid32(SB), 0, $176-40
 	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
 	VSHL $23, V5.S4, V1.S4
 	WORD $0x6e21dc7f // fmul v31.4s, v3.4s, v1.4s
-	MOVD 24(R1), R5
+	MOVD 48(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V1.S4]
 	FMOVQ 16(R2), F3
 	WORD $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
-	FMOVQ 96(R3), F3
+	FMOVQ 144(R3), F3
 	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
-	FMOVQ 128(R3), F4
+	FMOVQ 176(R3), F4
 	WORD $0x6e23e483 // fcmge v3.4s, v4.4s, v3.4s
 	WORD $0x4e21f584 // fmax v4.4s, v12.4s, v1.4s
 	VMOV V15.B16, V5.B16
@@ -2159,23 +2487,23 @@ TEXT ·passGrid32(SB), 0, $176-40
 	WORD $0x4ea9cca4 // fmls v4.4s, v5.4s, v9.4s
 	WORD $0x6e24dc85 // fmul v5.4s, v4.4s, v4.4s
 	FMOVQ F2, 32(R2)
-	FMOVQ 1632(R3), F2
-	FMOVQ F0, 48(R2)
-	FMOVQ 1648(R3), F0
-	WORD $0x4e25cc40 // fmla v0.4s, v2.4s, v5.4s
 	FMOVQ 1664(R3), F2
-	FMOVQ F3, 64(R2)
-	FMOVQ 1680(R3), F3
-	WORD $0x4e25cc43 // fmla v3.4s, v2.4s, v5.4s
+	FMOVQ F0, 48(R2)
+	FMOVQ 1680(R3), F0
+	WORD $0x4e25cc40 // fmla v0.4s, v2.4s, v5.4s
 	FMOVQ 1696(R3), F2
+	FMOVQ F3, 64(R2)
+	FMOVQ 1712(R3), F3
+	WORD $0x4e25cc43 // fmla v3.4s, v2.4s, v5.4s
+	FMOVQ 1728(R3), F2
 	WORD $0x4e25cc62 // fmla v2.4s, v3.4s, v5.4s
 	WORD $0x4e24cc02 // fmla v2.4s, v0.4s, v4.4s
 	WORD $0x4e25cc44 // fmla v4.4s, v2.4s, v5.4s
-	FMOVQ 64(R3), F0
+	FMOVQ 112(R3), F0
 	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
 	WORD $0x4e24cc20 // fmla v0.4s, v1.4s, v4.4s
 	FMOVQ 64(R2), F1
-	FMOVQ 1712(R3), F2
+	FMOVQ 1744(R3), F2
 	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
 	FMOVQ F0, 96(R2)
 	VMOVI $0, V30.B16
@@ -2198,7 +2526,7 @@ TEXT ·passGrid32(SB), 0, $176-40
 	FMOVQ F0, 128(R2)
 	FMOVQ 48(R2), F0
 	FMOVQ F0, 144(R2)
-	FMOVQ 1424(R3), F0
+	FMOVQ 1456(R3), F0
 	FMOVQ 32(R2), F1
 	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
 	FMOVQ 16(R2), F2
@@ -2224,9 +2552,9 @@ sumsNEON:
 	WORD $0x4e21cd03 // fmla v3.4s, v8.4s, v1.4s
 	VMOV V6.B16, V4.B16
 	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
-	FMOVQ 1296(R3), F3
+	FMOVQ 1328(R3), F3
 	WORD $0x4e21cc83 // fmla v3.4s, v4.4s, v1.4s
-	FMOVQ 1280(R3), F4
+	FMOVQ 1312(R3), F4
 	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
 	VMOV V14.B16, V3.B16
 	WORD $0x4e21cc83 // fmla v3.4s, v4.4s, v1.4s
@@ -2259,7 +2587,7 @@ sumsNEON:
 	WORD $0x4e33d433 // fadd v19.4s, v1.4s, v19.4s
 	WORD $0x4e32d472 // fadd v18.4s, v3.4s, v18.4s
 	WORD $0x4e31d491 // fadd v17.4s, v4.4s, v17.4s
-	FMOVQ 1424(R3), F1
+	FMOVQ 1456(R3), F1
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
 	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
 	FMOVQ 96(R2), F0
@@ -2276,68 +2604,68 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2432(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	FMOVQ F1, 3264(R0)
+	FMOVQ 3328(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3328(R0)
 
 	// The other results.
-	FMOVQ 2432(R0), F0
+	FMOVQ 2496(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2432(R0)
+	FMOVQ F0, 2496(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2346,14 +2674,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3328(R0), F2
+	FMOVQ 3392(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3328(R0)
-	FMOVQ 3392(R0), F2
+	FMOVQ F2, 3392(R0)
+	FMOVQ 3456(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3456(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2366,112 +2694,114 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x7ff0000000000000) // +Inf
-VECTOR2x64(16, 0x4014000000000000) // 5
-VECTOR2x64(32, 0xfff0000000000000) // -Inf
-VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR4x32(64, 0x3f800000) // 1
-VECTOR4x32(80, 0x80000000) // -0
-VECTOR4x32(96, 0x7fffffff) // NaN
-VECTOR4x32(112, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(128, 0x40800000) // 4
-VECTOR4x32(144, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(160, 0x7f800000) // +Inf
-VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(192, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(208, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(224, 0x4b000000) // 8.388608e+06
-VECTOR4x32(240, 0x3b800000) // 0.00390625
-VECTOR4x32(256, 0xc7007f00) // -32895
-VECTOR4x32(272, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(288, 0x40000000) // 2
-VECTOR4x32(304, 0x3e800000) // 0.25
-VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(352, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(368, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(384, 0xff800000) // -Inf
-VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(448, 0x40a00000) // 5
-VECTOR4x32(464, 0x47c35000) // 100000
-VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(496, 0x3f053e17) // 0.5204786658287048
-VECTOR4x32(512, 0x3f27d06c) // 0.6555240154266357
-VECTOR4x32(528, 0x3e99999a) // 0.30000001192092896
-VECTOR2x64(544, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(560, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(576, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(592, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(608, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(624, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(640, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(656, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(672, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(688, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(704, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(720, 0x4084d80000000000) // 667
-VECTOR2x64(736, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(752, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(768, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(784, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(800, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(816, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(832, 0x404b000000000000) // 54
-VECTOR2x64(848, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(864, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(880, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-VECTOR2x64(896, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(912, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(928, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(944, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(960, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(976, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(992, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(1008, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(1024, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(1040, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(1056, 0x8000000000000000) // -0
-VECTOR2x64(1072, 0x7fffffffffffffff) // NaN
-VECTOR2x64(1088, 0x4010000000000000) // 4
-VECTOR2x64(1104, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(1120, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(1136, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(1152, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(1168, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(1184, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(1200, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(1216, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(1232, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(1248, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(1264, 0x7ff8000000000001) // NaN
-VECTOR4x32(1280, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1296, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1312, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1328, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1344, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1360, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1376, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1392, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1408, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1424, 0x428c0000) // 70
-VECTOR4x32(1440, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1456, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1472, 0x800000) // 1.1754943508222875e-38
-VECTOR4x32(1488, 0x4c000000) // 3.3554432e+07
-VECTOR4x32(1504, 0x4afb0d) // 6.885886766695041e-39
-VECTOR4x32(1520, 0x41c80000) // 25
-VECTOR4x32(1536, 0x4b00007f) // 8.388735e+06
-VECTOR4x32(1552, 0x7fffff) // 1.1754942106924411e-38
-VECTOR4x32(1568, 0x3f3504f3) // 0.7071067690849304
-VECTOR4x32(1584, 0x3e977376) // 0.2958027720451355
-VECTOR4x32(1600, 0x3f2aaaae) // 0.6666668653488159
-VECTOR4x32(1616, 0x3eccbe16) // 0.39988774061203003
-VECTOR4x32(1632, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1648, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1664, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1680, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1696, 0x3f000000) // 0.5
-VECTOR4x32(1712, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1728
+VECTOR2x64(0, 0x8000000000000000) // -0
+VECTOR2x64(16, 0x7ff0000000000000) // +Inf
+VECTOR2x64(32, 0xbff0000000000000) // -1
+VECTOR2x64(48, 0x7ff8000000000001) // NaN
+VECTOR2x64(64, 0x4014000000000000) // 5
+VECTOR2x64(80, 0xfff0000000000000) // -Inf
+VECTOR2x64(96, 0x3ff0000000000000) // 1
+VECTOR4x32(112, 0x3f800000) // 1
+VECTOR4x32(128, 0x80000000) // -0
+VECTOR4x32(144, 0x7fffffff) // NaN
+VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
+VECTOR4x32(176, 0x40800000) // 4
+VECTOR4x32(192, 0x15f79688) // 1.0000000195414814e-25
+VECTOR4x32(208, 0x7f800000) // +Inf
+VECTOR4x32(224, 0x301c4000) // 5.684341886080801e-10
+VECTOR4x32(240, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(256, 0x41d4cccd) // 26.600000381469727
+VECTOR4x32(272, 0x4b000000) // 8.388608e+06
+VECTOR4x32(288, 0x3b800000) // 0.00390625
+VECTOR4x32(304, 0xc7007f00) // -32895
+VECTOR4x32(320, 0x358637bd) // 9.999999974752427e-07
+VECTOR4x32(336, 0x40000000) // 2
+VECTOR4x32(352, 0x3e800000) // 0.25
+VECTOR4x32(368, 0x3f8020c5) // 1.0010000467300415
+VECTOR4x32(384, 0x2f7a0000) // 2.2737367544323206e-10
+VECTOR4x32(400, 0x368637bd) // 3.999999989900971e-06
+VECTOR4x32(416, 0x322bcc77) // 9.99999993922529e-09
+VECTOR4x32(432, 0xff800000) // -Inf
+VECTOR4x32(448, 0x2edbe6ff) // 1.000000013351432e-10
+VECTOR4x32(464, 0x29800000) // 5.684341886080802e-14
+VECTOR4x32(480, 0x3dcccccd) // 0.10000000149011612
+VECTOR4x32(496, 0x40a00000) // 5
+VECTOR4x32(512, 0x47c35000) // 100000
+VECTOR4x32(528, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(544, 0x3f053e17) // 0.5204786658287048
+VECTOR4x32(560, 0x3f27d06c) // 0.6555240154266357
+VECTOR4x32(576, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(592, 0x3f333333) // 0.699999988079071
+VECTOR2x64(608, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(624, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(640, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(656, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(672, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(688, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(704, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(720, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(736, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(752, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(768, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(784, 0x4084d80000000000) // 667
+VECTOR2x64(800, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(816, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(832, 0x10000000000000) // 2.2250738585072014e-308
+VECTOR2x64(848, 0x4350000000000000) // 1.8014398509481984e+16
+VECTOR2x64(864, 0x95f619980c433) // 1.303418089031685e-308
+VECTOR2x64(880, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(896, 0x404b000000000000) // 54
+VECTOR2x64(912, 0x43300000000003ff) // 4.503599627371519e+15
+VECTOR2x64(928, 0xfffffffffffff) // 2.225073858507201e-308
+VECTOR2x64(944, 0x3fe6a09e667f3bcd) // 0.7071067811865476
+VECTOR2x64(960, 0x3fc39fe51a7c18f9) // 0.15331710618210773
+VECTOR2x64(976, 0x3fcc71c62e3f11e6) // 0.22222211130259878
+VECTOR2x64(992, 0x3fd99999999952d7) // 0.39999999999899444
+VECTOR2x64(1008, 0x3fc2b5900de53b32) // 0.14616585424888623
+VECTOR2x64(1024, 0x3fc7462b51cb66b1) // 0.18182889455674947
+VECTOR2x64(1040, 0x3fd2492492df281a) // 0.2857142862600327
+VECTOR2x64(1056, 0x3fe5555555555558) // 0.666666666666667
+VECTOR2x64(1072, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(1088, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(1104, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(1120, 0x7fffffffffffffff) // NaN
+VECTOR2x64(1136, 0x4010000000000000) // 4
+VECTOR2x64(1152, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(1168, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(1184, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(1200, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(1216, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(1232, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(1248, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(1264, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(1280, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(1296, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR4x32(1312, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1328, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1344, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1360, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1376, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1392, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1408, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1424, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1440, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1456, 0x428c0000) // 70
+VECTOR4x32(1472, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1488, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1504, 0x800000) // 1.1754943508222875e-38
+VECTOR4x32(1520, 0x4c000000) // 3.3554432e+07
+VECTOR4x32(1536, 0x4afb0d) // 6.885886766695041e-39
+VECTOR4x32(1552, 0x41c80000) // 25
+VECTOR4x32(1568, 0x4b00007f) // 8.388735e+06
+VECTOR4x32(1584, 0x7fffff) // 1.1754942106924411e-38
+VECTOR4x32(1600, 0x3f3504f3) // 0.7071067690849304
+VECTOR4x32(1616, 0x3e977376) // 0.2958027720451355
+VECTOR4x32(1632, 0x3f2aaaae) // 0.6666668653488159
+VECTOR4x32(1648, 0x3eccbe16) // 0.39988774061203003
+VECTOR4x32(1664, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1680, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1696, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1712, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1728, 0x3f000000) // 0.5
+VECTOR4x32(1744, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1760

@@ -54,7 +54,7 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2752(R0)
+	FMOVD F0, 2816(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -176,39 +176,39 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2048(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2112(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2176(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2176(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2240(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2304(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2304(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2368(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2432(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2432(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2496(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2560(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2560(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2624(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2688(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2688(R0)
+	FMOVD F0, 2752(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -223,20 +223,20 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 384(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2432(R0), F3
+	FMOVQ 2496(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 2496(R0), F5
-	FMOVQ 2304(R0), F6
-	FMOVQ 1472(R0), F7
+	FMOVQ 2560(R0), F5
+	FMOVQ 2368(R0), F6
+	FMOVQ 1536(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 0(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2112(R0), F11
-	FMOVQ 2240(R0), F12
+	FMOVQ 2176(R0), F11
+	FMOVQ 2304(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 2624(R0), F13
-	FMOVQ 1600(R0), F14
+	FMOVQ 2688(R0), F13
+	FMOVQ 1664(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
@@ -254,16 +254,16 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
 	WORD $0x4e75ced7 // fmla v23.2d, v22.2d, v21.2d
 	WORD $0x4e73ce97 // fmla v23.2d, v20.2d, v19.2d
-	FMOVQ 2048(R0), F19
-	FMOVQ 2752(R0), F20
+	FMOVQ 2112(R0), F19
+	FMOVQ 2816(R0), F20
 	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
 	WORD $0x4e73d6f4 // fadd v20.2d, v23.2d, v19.2d
-	FMOVQ 2368(R0), F22
-	FMOVQ 2560(R0), F24
+	FMOVQ 2432(R0), F22
+	FMOVQ 2624(R0), F24
 	WORD $0x4eeaced8 // fmls v24.2d, v22.2d, v10.2d
 	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
 	WORD $0x6e69dec9 // fmul v9.2d, v22.2d, v9.2d
-	FMOVQ 2176(R0), F25
+	FMOVQ 2240(R0), F25
 	WORD $0x4eebcd39 // fmls v25.2d, v9.2d, v11.2d
 	WORD $0x4eecccb9 // fmls v25.2d, v5.2d, v12.2d
 	WORD $0x6e72e43a // fcmge v26.2d, v1.2d, v18.2d
@@ -271,7 +271,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ef9ce3b // fmls v27.2d, v17.2d, v25.2d
 	WORD $0x6ee1e77b // fcmgt v27.2d, v27.2d, v1.2d
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
-	FMOVQ 1536(R0), F27
+	FMOVQ 1600(R0), F27
 	WORD $0x4e7bd47c // fadd v28.2d, v3.2d, v27.2d
 	WORD $0x4ee9cedc // fmls v28.2d, v22.2d, v9.2d
 	WORD $0x4ee5cf1c // fmls v28.2d, v24.2d, v5.2d
@@ -287,7 +287,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e68d7a8 // fadd v8.2d, v29.2d, v8.2d
 	FMOVQ 48(R3), F29
 	WORD $0x6ee8e7a8 // fcmgt v8.2d, v29.2d, v8.2d
-	FMOVQ 2688(R0), F29
+	FMOVQ 2752(R0), F29
 	FMOVQ 64(R3), F1
 	WORD $0x6e61e7a1 // fcmge v1.2d, v29.2d, v1.2d
 	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
@@ -483,18 +483,18 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 0(R2), F2
 	WORD $0x4ef0d444 // fsub v4.2d, v2.2d, v16.2d
 	WORD $0x6ea31c91 // bit v17.16b, v4.16b, v3.16b
-	FMOVQ 1088(R0), F7
+	FMOVQ 1152(R0), F7
 	WORD $0x6ea11e27 // bit v7.16b, v17.16b, v1.16b
-	FMOVQ F7, 1088(R0)
+	FMOVQ F7, 1152(R0)
 	WORD $0x4eefd6a7 // fsub v7.2d, v21.2d, v15.2d
 	WORD $0x6ea31cf3 // bit v19.16b, v7.16b, v3.16b
-	FMOVQ 1216(R0), F12
+	FMOVQ 1280(R0), F12
 	WORD $0x6ea11e6c // bit v12.16b, v19.16b, v1.16b
-	FMOVQ F12, 1216(R0)
+	FMOVQ F12, 1280(R0)
 	WORD $0x6ee31e5c // bif v28.16b, v18.16b, v3.16b
-	FMOVQ 1152(R0), F12
+	FMOVQ 1216(R0), F12
 	WORD $0x6ea11f8c // bit v12.16b, v28.16b, v1.16b
-	FMOVQ F12, 1152(R0)
+	FMOVQ F12, 1216(R0)
 	WORD $0x6ea11c08 // bit v8.16b, v0.16b, v1.16b
 	FMOVQ F8, 576(R0)
 	WORD $0x4e371c60 // and v0.16b, v3.16b, v23.16b
@@ -522,28 +522,28 @@ TEXT ·stepAlone(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $2432, R0, R5
+	ADD $2496, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $2496, R0, R5
+	ADD $2560, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $2304, R0, R5
+	ADD $2368, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $1472, R0, R5
+	ADD $1536, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
 	FMOVQ 0(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $2112, R0, R5
+	ADD $2176, R0, R5
 	VLD1R (R5), [V8.D2]
-	ADD $2240, R0, R5
+	ADD $2304, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $2624, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V10.D2]
-	ADD $1600, R0, R5
+	ADD $1664, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
 	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
@@ -564,20 +564,20 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e61de94 // fmul v20.2d, v20.2d, v1.2d
 	WORD $0x4e72ce74 // fmla v20.2d, v19.2d, v18.2d
 	WORD $0x4e70ce34 // fmla v20.2d, v17.2d, v16.2d
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V16.D2]
-	ADD $2752, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
 	WORD $0x4e70d691 // fadd v17.2d, v20.2d, v16.2d
-	ADD $2368, R0, R5
+	ADD $2432, R0, R5
 	VLD1R (R5), [V19.D2]
-	ADD $2560, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4ee7ce75 // fmls v21.2d, v19.2d, v7.2d
 	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
 	WORD $0x6e66de66 // fmul v6.2d, v19.2d, v6.2d
-	ADD $2176, R0, R5
+	ADD $2240, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4ee8ccd6 // fmls v22.2d, v6.2d, v8.2d
 	WORD $0x4ee9cc56 // fmls v22.2d, v2.2d, v9.2d
@@ -587,7 +587,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4ef6cdd9 // fmls v25.2d, v14.2d, v22.2d
 	WORD $0x6ef7e739 // fcmgt v25.2d, v25.2d, v23.2d
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	ADD $1536, R0, R5
+	ADD $1600, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x4e79d41a // fadd v26.2d, v0.2d, v25.2d
 	WORD $0x4ee6ce7a // fmls v26.2d, v19.2d, v6.2d
@@ -604,7 +604,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e7ed77b // fadd v27.2d, v27.2d, v30.2d
 	FMOVQ 48(R3), F30
 	WORD $0x6efbe7db // fcmgt v27.2d, v30.2d, v27.2d
-	ADD $2688, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V30.D2]
 	FMOVQ 64(R3), F31
 	WORD $0x6e7fe7de // fcmge v30.2d, v30.2d, v31.2d
@@ -798,26 +798,26 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVQ 0(R2), F4
 	WORD $0x4eedd485 // fsub v5.2d, v4.2d, v13.2d
 	WORD $0x6ea01cae // bit v14.16b, v5.16b, v0.16b
-	ADD $1088, R0, R5
+	ADD $1152, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x6ea31dc9 // bit v9.16b, v14.16b, v3.16b
-	FMOVD F9, 1088(R0)
+	FMOVD F9, 1152(R0)
 	WORD $0x4eecd649 // fsub v9.2d, v18.2d, v12.2d
 	WORD $0x6ea01d38 // bit v24.16b, v9.16b, v0.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6ea31f0a // bit v10.16b, v24.16b, v3.16b
-	FMOVD F10, 1216(R0)
+	FMOVD F10, 1280(R0)
 	WORD $0x6ee01dfb // bif v27.16b, v15.16b, v0.16b
-	ADD $1152, R0, R5
+	ADD $1216, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6ea31f60 // bit v0.16b, v27.16b, v3.16b
-	FMOVD F0, 1152(R0)
+	FMOVD F0, 1216(R0)
 	WORD $0x6ea31c3e // bit v30.16b, v1.16b, v3.16b
 	FMOVD F30, 576(R0)
-	FMOVD F4, 1664(R0)
-	FMOVD F15, 1728(R0)
-	FMOVD F18, 1792(R0)
+	FMOVD F4, 1728(R0)
+	FMOVD F15, 1792(R0)
+	FMOVD F18, 1856(R0)
 	WORD $0x6e6bdc40 // fmul v0.2d, v2.2d, v11.2d
 	WORD $0x6e60dce1 // fmul v1.2d, v7.2d, v0.2d
 	WORD $0x4eebccc1 // fmls v1.2d, v6.2d, v11.2d
@@ -826,6 +826,119 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e60cd09 // fmla v9.2d, v8.2d, v0.2d
 	FMOVD F9, 128(R0)
 	FMOVD F19, 64(R0)
+	RET
+
+// func accelerate(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate(SB), 0, $128-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 384(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 640(R0), F2
+	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1152(R0), F4
+	FMOVQ 2432(R0), F5
+	FMOVQ 2560(R0), F6
+	FMOVQ 2368(R0), F7
+	FMOVQ 1536(R0), F8
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	FMOVQ 0(R3), F8
+	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
+	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
+	FMOVQ 2624(R0), F10
+	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
+	FMOVQ 2688(R0), F11
+	FMOVQ 1664(R0), F12
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
+	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
+	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
+	FMOVQ 2176(R0), F10
+	FMOVQ 2304(R0), F11
+	WORD $0x4eeacd2b // fmls v11.2d, v9.2d, v10.2d
+	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	FMOVQ 2240(R0), F7
+	WORD $0x4eeacca7 // fmls v7.2d, v5.2d, v10.2d
+	WORD $0x4eebccc7 // fmls v7.2d, v6.2d, v11.2d
+	WORD $0x6e67dc85 // fmul v5.2d, v4.2d, v7.2d
+	FMOVQ 704(R0), F6
+	WORD $0x4e61e4c7 // fcmeq v7.2d, v6.2d, v1.2d
+	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
+	FMOVQ 448(R0), F9
+	FMOVQ 480(R3), F10
+	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
+	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	FMOVQ 3712(R0), F9
+	WORD $0x4e291cea // and v10.16b, v7.16b, v9.16b
+	FMOVQ 64(R0), F11
+	FMOVQ 1216(R0), F12
+	WORD $0x4eecd56d // fsub v13.2d, v11.2d, v12.2d
+	WORD $0x4e65cd4d // fmla v13.2d, v10.2d, v5.2d
+	WORD $0x6e6ddcae // fmul v14.2d, v5.2d, v13.2d
+	FMOVQ 16(R3), F15
+	WORD $0x6e2f1dcf // eor v15.16b, v14.16b, v15.16b
+	WORD $0x6eefe430 // fcmgt v16.2d, v1.2d, v15.2d
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	WORD $0x6ee1e4d0 // fcmgt v16.2d, v6.2d, v1.2d
+	WORD $0x4e301cf0 // and v16.16b, v7.16b, v16.16b
+	FMOVQ 32(R3), F17
+	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
+	FMOVQ 3776(R0), F19
+	WORD $0x4e73ccaf // fmla v15.2d, v5.2d, v19.2d
+	WORD $0x4e311df1 // and v17.16b, v15.16b, v17.16b
+	FMOVQ 496(R3), F19
+	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
+	WORD $0x6ef2e631 // fcmgt v17.2d, v17.2d, v18.2d
+	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
+	WORD $0x6e6ffd0f // fdiv v15.2d, v8.2d, v15.2d
+	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
+	WORD $0x4e6fcdc8 // fmla v8.2d, v14.2d, v15.2d
+	FMOVQ 3584(R0), F14
+	WORD $0x4e2e1cf0 // and v16.16b, v7.16b, v14.16b
+	FMOVQ 0(R0), F17
+	WORD $0x4ee4d632 // fsub v18.2d, v17.2d, v4.2d
+	WORD $0x4e65ce12 // fmla v18.2d, v16.2d, v5.2d
+	WORD $0x4e72cd04 // fmla v4.2d, v8.2d, v18.2d
+	WORD $0x6ea31c91 // bit v17.16b, v4.16b, v3.16b
+	FMOVQ F17, 0(R0)
+	WORD $0x6e6fde44 // fmul v4.2d, v18.2d, v15.2d
+	WORD $0x4e6dcc90 // fmla v16.2d, v4.2d, v13.2d
+	WORD $0x6ea01e0e // bit v14.16b, v16.16b, v0.16b
+	FMOVQ F14, 3584(R0)
+	FMOVQ 3648(R0), F4
+	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
+	FMOVQ 128(R0), F14
+	FMOVQ 1280(R0), F16
+	WORD $0x4ef0d5d1 // fsub v17.2d, v14.2d, v16.2d
+	WORD $0x4e65ccf1 // fmla v17.2d, v7.2d, v5.2d
+	WORD $0x4e71cd10 // fmla v16.2d, v8.2d, v17.2d
+	WORD $0x6ea31e0e // bit v14.16b, v16.16b, v3.16b
+	FMOVQ F14, 128(R0)
+	WORD $0x6e6fde25 // fmul v5.2d, v17.2d, v15.2d
+	WORD $0x4e6dcca7 // fmla v7.2d, v5.2d, v13.2d
+	WORD $0x6ea01ce4 // bit v4.16b, v7.16b, v0.16b
+	FMOVQ F4, 3648(R0)
+	WORD $0x6e6ddd04 // fmul v4.2d, v8.2d, v13.2d
+	WORD $0x4e64d585 // fadd v5.2d, v12.2d, v4.2d
+	WORD $0x4e61f4a1 // fmax v1.2d, v5.2d, v1.2d
+	WORD $0x6ea31c2b // bit v11.16b, v1.16b, v3.16b
+	FMOVQ F11, 64(R0)
+	WORD $0x6e6fdda1 // fmul v1.2d, v13.2d, v15.2d
+	WORD $0x4e6dcc2a // fmla v10.2d, v1.2d, v13.2d
+	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
+	FMOVQ F9, 3712(R0)
+	FMOVQ F4, 3776(R0)
+	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
+	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
+	FMOVQ F6, 704(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
@@ -843,12 +956,12 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 384(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 2432(R0), F4
-	FMOVQ 2624(R0), F5
+	FMOVQ 2496(R0), F4
+	FMOVQ 2688(R0), F5
 	FMOVQ 128(R0), F6
-	FMOVQ 2496(R0), F7
-	FMOVQ 2304(R0), F8
-	FMOVQ 1472(R0), F9
+	FMOVQ 2560(R0), F7
+	FMOVQ 2368(R0), F8
+	FMOVQ 1536(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 208(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -856,8 +969,8 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2112(R0), F16
-	FMOVQ 2240(R0), F17
+	FMOVQ 2176(R0), F16
+	FMOVQ 2304(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -868,7 +981,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
 	FMOVQ 224(R3), F22
 	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 1600(R0), F23
+	FMOVQ 1664(R0), F23
 	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
 	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
 	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
@@ -901,16 +1014,16 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
 	WORD $0x4e66cdb6 // fmla v22.2d, v13.2d, v6.2d
 	WORD $0x4e7fcc76 // fmla v22.2d, v3.2d, v31.2d
-	FMOVQ 2048(R0), F3
-	FMOVQ 2752(R0), F13
+	FMOVQ 2112(R0), F3
+	FMOVQ 2816(R0), F13
 	WORD $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
 	WORD $0x4e63d6cd // fadd v13.2d, v22.2d, v3.2d
-	FMOVQ 2368(R0), F31
-	FMOVQ 2560(R0), F11
+	FMOVQ 2432(R0), F31
+	FMOVQ 2624(R0), F11
 	WORD $0x4eefcfeb // fmls v11.2d, v31.2d, v15.2d
 	WORD $0x6e75dd75 // fmul v21.2d, v11.2d, v21.2d
 	WORD $0x6e6edfee // fmul v14.2d, v31.2d, v14.2d
-	FMOVQ 2176(R0), F19
+	FMOVQ 2240(R0), F19
 	VMOV V19.B16, V1.B16
 	WORD $0x4ef0cdc1 // fmls v1.2d, v14.2d, v16.2d
 	WORD $0x4ef2cea1 // fmls v1.2d, v21.2d, v18.2d
@@ -933,7 +1046,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
 	FMOVQ 224(R3), F18
 	WORD $0x4e7cce54 // fmla v20.2d, v18.2d, v28.2d
-	FMOVQ 1536(R0), F18
+	FMOVQ 1600(R0), F18
 	WORD $0x4e72d49c // fadd v28.2d, v4.2d, v18.2d
 	WORD $0x6e6edfff // fmul v31.2d, v31.2d, v14.2d
 	WORD $0x4effd79c // fsub v28.2d, v28.2d, v31.2d
@@ -967,7 +1080,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e6dd6ad // fadd v13.2d, v21.2d, v13.2d
 	FMOVQ 48(R3), F21
 	WORD $0x6eede6ad // fcmgt v13.2d, v21.2d, v13.2d
-	FMOVQ 2688(R0), F21
+	FMOVQ 2752(R0), F21
 	FMOVQ 64(R3), F15
 	FMOVQ F11, 144(R2)
 	WORD $0x6e6fe6ab // fcmge v11.2d, v21.2d, v15.2d
@@ -1048,31 +1161,31 @@ TEXT ·damp(SB), 0, $368-32
 	VMOV V31.B16, V11.B16
 	WORD $0x6eaa1dcb // bit v11.16b, v14.16b, v10.16b
 	FMOVQ F11, 448(R0)
-	FMOVQ 1088(R0), F28
+	FMOVQ 1152(R0), F28
 	WORD $0x6eaa1fbc // bit v28.16b, v29.16b, v10.16b
-	FMOVQ F28, 1088(R0)
+	FMOVQ F28, 1152(R0)
 	FMOVQ F28, 224(R2)
 	VMOVI $0, V28.B16
 	WORD $0x4e7ce6f7 // fcmeq v23.2d, v23.2d, v28.2d
 	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
 	WORD $0x4e771f57 // bic v23.16b, v26.16b, v23.16b
-	FMOVQ 1216(R0), F25
+	FMOVQ 1280(R0), F25
 	WORD $0x6eaa1ef9 // bit v25.16b, v23.16b, v10.16b
-	FMOVQ F25, 1216(R0)
-	FMOVQ 1152(R0), F26
+	FMOVQ F25, 1280(R0)
+	FMOVQ 1216(R0), F26
 	WORD $0x6eaa1fda // bit v26.16b, v30.16b, v10.16b
-	FMOVQ F26, 1152(R0)
+	FMOVQ F26, 1216(R0)
 	VMOV V13.B16, V28.B16
 	WORD $0x6eaa1c3c // bit v28.16b, v1.16b, v10.16b
 	FMOVQ F28, 576(R0)
 	FMOVQ 0(R3), F28
 	FMOVQ F23, 240(R2)
 	WORD $0x4e3c1d57 // and v23.16b, v10.16b, v28.16b
-	FMOVQ F23, 768(R0)
-	FMOVQ F18, 832(R0)
+	FMOVQ F23, 832(R0)
+	FMOVQ F18, 896(R0)
 	FMOVQ 304(R3), F28
 	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
-	FMOVQ F28, 896(R0)
+	FMOVQ F28, 960(R0)
 	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
 	WORD $0x4ea61e86 // orr v6.16b, v20.16b, v6.16b
 	VMOVI $0, V12.B16
@@ -1090,66 +1203,66 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
 	FMOVQ 0(R3), F7
 	WORD $0x4e661ce9 // bic v9.16b, v7.16b, v6.16b
-	FMOVQ F9, 960(R0)
-	WORD $0x6e75fdc9 // fdiv v9.2d, v14.2d, v21.2d
 	FMOVQ F9, 1024(R0)
+	WORD $0x6e75fdc9 // fdiv v9.2d, v14.2d, v21.2d
+	FMOVQ F9, 1088(R0)
 	FMOVQ 32(R3), F9
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
 	FMOVQ 192(R2), F15
 	WORD $0x4e67e5f1 // fcmeq v17.2d, v15.2d, v7.2d
-	FMOVQ 1664(R0), F19
+	FMOVQ 1728(R0), F19
 	WORD $0x4e331e34 // and v20.16b, v17.16b, v19.16b
 	WORD $0x4e74f508 // fmax v8.2d, v8.2d, v20.2d
 	WORD $0x6eaa1d13 // bit v19.16b, v8.16b, v10.16b
-	FMOVQ F19, 1664(R0)
+	FMOVQ F19, 1728(R0)
 	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	FMOVQ 1792(R0), F8
+	FMOVQ 1856(R0), F8
 	WORD $0x4e281e33 // and v19.16b, v17.16b, v8.16b
 	WORD $0x4e73f4a5 // fmax v5.2d, v5.2d, v19.2d
 	WORD $0x6eaa1ca8 // bit v8.16b, v5.16b, v10.16b
-	FMOVQ F8, 1792(R0)
+	FMOVQ F8, 1856(R0)
 	WORD $0x4e291c85 // and v5.16b, v4.16b, v9.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	FMOVQ 16(R3), F8
 	WORD $0x4ee5cfa8 // fmls v8.2d, v29.2d, v5.2d
 	WORD $0x4e291d05 // and v5.16b, v8.16b, v9.16b
-	FMOVQ 1728(R0), F8
-	FMOVQ 480(R3), F19
+	FMOVQ 1792(R0), F8
+	FMOVQ 512(R3), F19
 	WORD $0x6eb11d13 // bit v19.16b, v8.16b, v17.16b
 	WORD $0x4e73f4a5 // fmax v5.2d, v5.2d, v19.2d
 	VMOV V8.B16, V19.B16
 	WORD $0x6eaa1cb3 // bit v19.16b, v5.16b, v10.16b
-	FMOVQ F19, 1728(R0)
+	FMOVQ F19, 1792(R0)
 	WORD $0x6e65fcf4 // fdiv v20.2d, v7.2d, v5.2d
 	WORD $0x6e74dfb5 // fmul v21.2d, v29.2d, v20.2d
 	FMOVQ 176(R2), F12
 	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
 	FMOVQ 16(R3), F9
 	WORD $0x6e291d8f // eor v15.16b, v12.16b, v9.16b
-	FMOVQ 3264(R0), F7
+	FMOVQ 3328(R0), F7
 	WORD $0x6eea1cef // bif v15.16b, v7.16b, v10.16b
-	FMOVQ F15, 3264(R0)
+	FMOVQ F15, 3328(R0)
 	WORD $0x4eeed7e9 // fsub v9.2d, v31.2d, v14.2d
 	FMOVQ F25, 176(R2)
 	FMOVQ 416(R3), F25
 	WORD $0x6ee01f29 // bif v9.16b, v25.16b, v0.16b
-	FMOVQ 496(R3), F0
+	FMOVQ 528(R3), F0
 	WORD $0x6e7fdc19 // fmul v25.2d, v0.2d, v31.2d
 	WORD $0x6ee9e739 // fcmgt v25.2d, v25.2d, v9.2d
 	WORD $0x4e391e39 // and v25.16b, v17.16b, v25.16b
-	FMOVQ 512(R3), F0
+	FMOVQ 480(R3), F0
 	WORD $0x6e7fdc00 // fmul v0.2d, v0.2d, v31.2d
 	WORD $0x6ee9e400 // fcmgt v0.2d, v0.2d, v9.2d
 	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
 	FMOVQ F31, 256(R2)
-	FMOVQ 3072(R0), F31
+	FMOVQ 3136(R0), F31
 	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
 	FMOVQ F1, 272(R2)
-	FMOVQ 3328(R0), F1
+	FMOVQ 3392(R0), F1
 	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
 	WORD $0x6e68dc34 // fmul v20.2d, v1.2d, v8.2d
 	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
@@ -1170,7 +1283,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	FMOVQ 16(R3), F8
 	WORD $0x6e281cac // eor v12.16b, v5.16b, v8.16b
-	FMOVQ 528(R3), F8
+	FMOVQ 544(R3), F8
 	WORD $0x6e7edd08 // fmul v8.2d, v8.2d, v30.2d
 	FMOVQ F16, 304(R2)
 	FMOVQ 16(R3), F16
@@ -1206,61 +1319,61 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4efdcf94 // fmls v20.2d, v28.2d, v29.2d
 	WORD $0x6ea61e84 // bit v4.16b, v20.16b, v6.16b
 	WORD $0x6eaa1c81 // bit v1.16b, v4.16b, v10.16b
-	FMOVQ F1, 3328(R0)
+	FMOVQ F1, 3392(R0)
 	FMOVQ 64(R2), F0
 	FMOVQ 80(R2), F4
 	FMOVQ 32(R2), F6
 	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
 	WORD $0x6e75dcc0 // fmul v0.2d, v6.2d, v21.2d
-	FMOVQ 3392(R0), F6
+	FMOVQ 3456(R0), F6
 	WORD $0x6eaa1c06 // bit v6.16b, v0.16b, v10.16b
-	FMOVQ F6, 3392(R0)
+	FMOVQ F6, 3456(R0)
 	WORD $0x6e75dc80 // fmul v0.2d, v4.2d, v21.2d
-	FMOVQ 3456(R0), F4
+	FMOVQ 3520(R0), F4
 	WORD $0x6eaa1c04 // bit v4.16b, v0.16b, v10.16b
-	FMOVQ F4, 3456(R0)
+	FMOVQ F4, 3520(R0)
 	WORD $0x4e391e20 // and v0.16b, v17.16b, v25.16b
 	WORD $0x6ef7e400 // fcmgt v0.2d, v0.2d, v23.2d
 	WORD $0x6e251d25 // eor v5.16b, v9.16b, v5.16b
-	FMOVQ 3008(R0), F7
-	FMOVQ 544(R3), F8
+	FMOVQ 3072(R0), F7
+	FMOVQ 560(R3), F8
 	WORD $0x6e67dd0c // fmul v12.2d, v8.2d, v7.2d
 	WORD $0x6ee5e58c // fcmgt v12.2d, v12.2d, v5.2d
 	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
-	FMOVQ 560(R3), F12
+	FMOVQ 576(R3), F12
 	WORD $0x4efbcd83 // fmls v3.2d, v12.2d, v27.2d
 	FMOVQ 240(R3), F12
 	VMOV V11.B16, V16.B16
 	WORD $0x4ef8cd90 // fmls v16.2d, v12.2d, v24.2d
 	WORD $0x6ee3e603 // fcmgt v3.2d, v16.2d, v3.2d
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 576(R3), F3
+	FMOVQ 592(R3), F3
 	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
 	WORD $0x6ea21c67 // bit v7.16b, v3.16b, v2.16b
-	FMOVQ F7, 3008(R0)
+	FMOVQ F7, 3072(R0)
 	WORD $0x4e391c03 // and v3.16b, v0.16b, v25.16b
 	WORD $0x4eb11d47 // orr v7.16b, v10.16b, v17.16b
 	WORD $0x4e271c50 // and v16.16b, v2.16b, v7.16b
 	WORD $0x4e391e10 // and v16.16b, v16.16b, v25.16b
 	WORD $0x6ee3e603 // fcmgt v3.2d, v16.2d, v3.2d
-	FMOVQ 2944(R0), F16
+	FMOVQ 3008(R0), F16
 	WORD $0x6e70dd14 // fmul v20.2d, v8.2d, v16.2d
 	WORD $0x6eaa1f34 // bit v20.16b, v25.16b, v10.16b
 	WORD $0x6ee31e14 // bif v20.16b, v16.16b, v3.16b
-	FMOVQ F20, 2944(R0)
+	FMOVQ F20, 3008(R0)
 	FMOVQ 192(R3), F20
 	WORD $0x6e78de95 // fmul v21.2d, v20.2d, v24.2d
-	FMOVQ 592(R3), F23
+	FMOVQ 608(R3), F23
 	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
-	FMOVQ 608(R3), F27
+	FMOVQ 624(R3), F27
 	WORD $0x4e76cf77 // fmla v23.2d, v27.2d, v22.2d
 	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
 	WORD $0x6e75e535 // fcmge v21.2d, v9.2d, v21.2d
 	WORD $0x4e351d55 // and v21.16b, v10.16b, v21.16b
-	FMOVQ 3136(R0), F23
+	FMOVQ 3200(R0), F23
 	FMOVQ 64(R3), F27
 	WORD $0x6e77df7c // fmul v28.2d, v27.2d, v23.2d
-	FMOVQ 2880(R0), F29
+	FMOVQ 2944(R0), F29
 	WORD $0x6e7ddd1e // fmul v30.2d, v8.2d, v29.2d
 	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
 	WORD $0x6ef51efc // bif v28.16b, v23.16b, v21.16b
@@ -1272,7 +1385,7 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 192(R2), F8
 	FMOVQ 160(R3), F11
 	WORD $0x4e6be510 // fcmeq v16.2d, v8.2d, v11.2d
-	FMOVQ 624(R3), F20
+	FMOVQ 640(R3), F20
 	FMOVQ 400(R3), F28
 	WORD $0x6eb01e9c // bit v28.16b, v20.16b, v16.16b
 	WORD $0x6eb11cbc // bit v28.16b, v5.16b, v17.16b
@@ -1295,26 +1408,26 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e7ae69e // fcmge v30.2d, v20.2d, v26.2d
 	WORD $0x6ef4e5eb // fcmgt v11.2d, v15.2d, v20.2d
 	WORD $0x4e2b1fcb // and v11.16b, v30.16b, v11.16b
-	FMOVQ 640(R3), F30
+	FMOVQ 656(R3), F30
 	WORD $0x6e78dfde // fmul v30.2d, v30.2d, v24.2d
 	WORD $0x6e7ee529 // fcmge v9.2d, v9.2d, v30.2d
 	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	FMOVQ 2816(R0), F30
-	FMOVQ 496(R3), F20
+	FMOVQ 2880(R0), F30
+	FMOVQ 528(R3), F20
 	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
 	WORD $0x6ee91fd4 // bif v20.16b, v30.16b, v9.16b
 	FMOVQ 144(R3), F9
 	WORD $0x4e69d7d9 // fadd v25.2d, v30.2d, v9.2d
 	FMOVQ 400(R3), F9
 	WORD $0x6e79dd39 // fmul v25.2d, v9.2d, v25.2d
-	FMOVQ 3200(R0), F9
+	FMOVQ 3264(R0), F9
 	WORD $0x6e69dd8c // fmul v12.2d, v12.2d, v9.2d
 	WORD $0x6ef9e588 // fcmgt v8.2d, v12.2d, v25.2d
 	WORD $0x6ea81d99 // bit v25.16b, v12.16b, v8.16b
 	WORD $0x6eb51e99 // bit v25.16b, v20.16b, v21.16b
 	FMOVQ 192(R2), F8
 	WORD $0x4e7be50c // fcmeq v12.2d, v8.2d, v27.2d
-	FMOVQ 656(R3), F20
+	FMOVQ 672(R3), F20
 	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
 	FMOVQ 0(R3), F20
 	WORD $0x6eac1e90 // bit v16.16b, v20.16b, v12.16b
@@ -1327,7 +1440,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e6cfe8c // fdiv v12.2d, v20.2d, v12.2d
 	WORD $0x4e6b1d8b // bic v11.16b, v12.16b, v11.16b
 	WORD $0x6e61dd6c // fmul v12.2d, v11.2d, v1.2d
-	FMOVQ 672(R3), F21
+	FMOVQ 688(R3), F21
 	WORD $0x6eece6b9 // fcmgt v25.2d, v21.2d, v12.2d
 	WORD $0x6eb91d95 // bit v21.16b, v12.16b, v25.16b
 	WORD $0x6e75dcac // fmul v12.2d, v5.2d, v21.2d
@@ -1338,7 +1451,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4efb858c // add v12.2d, v12.2d, v27.2d
 	WORD $0x4e2c1f2c // and v12.16b, v25.16b, v12.16b
 	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
-	FMOVQ 688(R3), F25
+	FMOVQ 704(R3), F25
 	WORD $0x4e6ccf2b // fmla v11.2d, v25.2d, v12.2d
 	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
 	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
@@ -1354,21 +1467,21 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e75f62b // fmax v11.2d, v17.2d, v21.2d
 	WORD $0x4efad56c // fsub v12.2d, v11.2d, v26.2d
 	WORD $0x6ea31d9f // bit v31.16b, v12.16b, v3.16b
-	FMOVQ F31, 3072(R0)
+	FMOVQ F31, 3136(R0)
 	WORD $0x6ea31e1e // bit v30.16b, v16.16b, v3.16b
-	FMOVQ F30, 2816(R0)
+	FMOVQ F30, 2880(R0)
 	WORD $0x6ea31f3d // bit v29.16b, v25.16b, v3.16b
-	FMOVQ F29, 2880(R0)
+	FMOVQ F29, 2944(R0)
 	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
 	WORD $0x6e6cdd90 // fmul v16.2d, v12.2d, v12.2d
 	WORD $0x6ee1fa11 // fsqrt v17.2d, v16.2d
 	WORD $0x6ea31e37 // bit v23.16b, v17.16b, v3.16b
-	FMOVQ F23, 3136(R0)
+	FMOVQ F23, 3200(R0)
 	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
 	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
 	WORD $0x6e70fc30 // fdiv v16.2d, v1.2d, v16.2d
 	WORD $0x6ea31e09 // bit v9.16b, v16.16b, v3.16b
-	FMOVQ F9, 3200(R0)
+	FMOVQ F9, 3264(R0)
 	FMOVQ 336(R2), F9
 	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
 	FMOVQ 208(R2), F16
@@ -1412,7 +1525,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
 	FMOVQ 256(R2), F13
 	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
-	FMOVQ 704(R3), F14
+	FMOVQ 720(R3), F14
 	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
 	WORD $0x6eede5cd // fcmgt v13.2d, v14.2d, v13.2d
 	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
@@ -1427,7 +1540,7 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 16(R2), F18
 	FMOVQ 224(R2), F22
 	WORD $0x4ef6d659 // fsub v25.2d, v18.2d, v22.2d
-	FMOVQ 624(R3), F27
+	FMOVQ 640(R3), F27
 	VMOV V22.B16, V28.B16
 	WORD $0x4e79cf7c // fmla v28.2d, v27.2d, v25.2d
 	WORD $0x6eb01f96 // bit v22.16b, v28.16b, v16.16b
@@ -1467,7 +1580,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6ea21c38 // bit v24.16b, v1.16b, v2.16b
 	FMOVQ F24, 640(R0)
 	WORD $0x6ea71e84 // bit v4.16b, v20.16b, v7.16b
-	FMOVQ 720(R3), F0
+	FMOVQ 736(R3), F0
 	WORD $0x6eaa1c04 // bit v4.16b, v0.16b, v10.16b
 	FMOVQ 384(R3), F0
 	WORD $0x6ea91c04 // bit v4.16b, v0.16b, v9.16b
@@ -1484,43 +1597,43 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1472(R0), F0
+	FMOVQ 1536(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 448(R0), F2
 	FMOVQ 0(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1600(R0), F5
+	FMOVQ 1664(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1536(R0), F6
+	FMOVQ 1600(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1152(R0), F7
+	FMOVQ 1216(R0), F7
 	WORD $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 1088(R0), F8
+	FMOVQ 1152(R0), F8
 	WORD $0x4e61e501 // fcmeq v1.2d, v8.2d, v1.2d
 	WORD $0x6e205821 // mvn v1.16b, v1.16b
 	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
 	WORD $0x4e231c26 // and v6.16b, v1.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 2688(R0), F6
+	FMOVQ 2752(R0), F6
 	WORD $0x6ee4e4c9 // fcmgt v9.2d, v6.2d, v4.2d
 	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
-	FMOVQ 736(R3), F6
+	FMOVQ 752(R3), F6
 	WORD $0x6ee91cc4 // bif v4.16b, v6.16b, v9.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2496(R0), F4
-	FMOVQ 2304(R0), F9
+	FMOVQ 2560(R0), F4
+	FMOVQ 2368(R0), F9
 	WORD $0x6e69fc6a // fdiv v10.2d, v3.2d, v9.2d
 	WORD $0x4e2a1c0a // and v10.16b, v0.16b, v10.16b
 	WORD $0x6e6adc8b // fmul v11.2d, v4.2d, v10.2d
-	FMOVQ 2368(R0), F12
-	FMOVQ 2560(R0), F13
+	FMOVQ 2432(R0), F12
+	FMOVQ 2624(R0), F13
 	WORD $0x4eebcd8d // fmls v13.2d, v12.2d, v11.2d
-	FMOVQ 2624(R0), F14
+	FMOVQ 2688(R0), F14
 	VMOV V14.B16, V15.B16
 	WORD $0x4eebcc8f // fmls v15.2d, v4.2d, v11.2d
 	WORD $0x6e6ffc64 // fdiv v4.2d, v3.2d, v15.2d
@@ -1530,7 +1643,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 16(R3), F17
 	WORD $0x6e311e12 // eor v18.16b, v16.16b, v17.16b
 	WORD $0x4e6fcd72 // fmla v18.2d, v11.2d, v15.2d
-	FMOVQ 2432(R0), F19
+	FMOVQ 2496(R0), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4ef0cd94 // fmls v20.2d, v12.2d, v16.2d
 	WORD $0x4eefcdb4 // fmls v20.2d, v13.2d, v15.2d
@@ -1543,7 +1656,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f94b // fsqrt v11.2d, v10.2d
 	WORD $0x6e6bdc4b // fmul v11.2d, v2.2d, v11.2d
 	WORD $0x6ee01ccb // bif v11.16b, v6.16b, v0.16b
-	FMOVQ F11, 1856(R0)
+	FMOVQ F11, 1920(R0)
 	WORD $0x6ee1f980 // fsqrt v0.2d, v12.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6e311d08 // eor v8.16b, v8.16b, v17.16b
@@ -1551,13 +1664,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
-	FMOVQ F0, 1920(R0)
+	FMOVQ F0, 1984(R0)
 	WORD $0x6e6cdde1 // fmul v1.2d, v15.2d, v12.2d
 	WORD $0x4e61cde4 // fmla v4.2d, v15.2d, v1.2d
 	WORD $0x6ee1f881 // fsqrt v1.2d, v4.2d
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
-	FMOVQ F6, 1984(R0)
+	FMOVQ F6, 2048(R0)
 	WORD $0x6e69dd41 // fmul v1.2d, v10.2d, v9.2d
 	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
 	WORD $0x6e6edc82 // fmul v2.2d, v4.2d, v14.2d
@@ -1566,12 +1679,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e73dd82 // fmul v2.2d, v12.2d, v19.2d
 	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 752(R3), F2
+	FMOVQ 768(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e2b1ce2 // and v2.16b, v7.16b, v11.16b
 	WORD $0x6ee2e4e4 // fcmgt v4.2d, v7.2d, v2.2d
 	WORD $0x6ea41c47 // bit v7.16b, v2.16b, v4.16b
-	FMOVQ 768(R3), F2
+	FMOVQ 784(R3), F2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
@@ -1859,7 +1972,7 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2048(R0)
+	FMOVD F0, 2112(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1896,23 +2009,24 @@ VECTOR2x64(416, 0xfff0000000000000) // -Inf
 VECTOR2x64(432, 0x40f86a0000000000) // 100000
 VECTOR2x64(448, 0x1ff8000000000000) // 1.118751109680031e-154
 VECTOR2x64(464, 0x3fedaa66d2c7ddf8) // 0.9270509831248424
-VECTOR2x64(480, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(496, 0x3fc999999999999a) // 0.2
-VECTOR2x64(512, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(528, 0x3fe999999999999a) // 0.8
-VECTOR2x64(544, 0x3fe0000000000000) // 0.5
-VECTOR2x64(560, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(576, 0x7ff0000000000000) // +Inf
-VECTOR2x64(592, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(608, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(624, 0x3fd3333333333333) // 0.3
-VECTOR2x64(640, 0x3fe3333333333333) // 0.6
-VECTOR2x64(656, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(672, 0x4059000000000000) // 100
-VECTOR2x64(688, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(704, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(720, 0x4018000000000000) // 6
-VECTOR2x64(736, 0x7ff8000000000001) // NaN
-VECTOR2x64(752, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(768, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $784
+VECTOR2x64(480, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(496, 0x3fe6666666666666) // 0.7
+VECTOR2x64(512, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(528, 0x3fc999999999999a) // 0.2
+VECTOR2x64(544, 0x3fe999999999999a) // 0.8
+VECTOR2x64(560, 0x3fe0000000000000) // 0.5
+VECTOR2x64(576, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(592, 0x7ff0000000000000) // +Inf
+VECTOR2x64(608, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(624, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(640, 0x3fd3333333333333) // 0.3
+VECTOR2x64(656, 0x3fe3333333333333) // 0.6
+VECTOR2x64(672, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(688, 0x4059000000000000) // 100
+VECTOR2x64(704, 0x3fe9e3779b97f4a8) // 0.8090169943749475
+VECTOR2x64(720, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(736, 0x4018000000000000) // 6
+VECTOR2x64(752, 0x7ff8000000000001) // NaN
+VECTOR2x64(768, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(784, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $800

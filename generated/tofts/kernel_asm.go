@@ -40,6 +40,9 @@ func step(slots []lanes, lane int)
 func stepAlone(slots []lanes, lane int)
 
 //go:noescape
+func accelerate(slots []lanes, lane int)
+
+//go:noescape
 func damp(slots []lanes, lane int)
 
 //go:noescape
@@ -50,20 +53,23 @@ func block(s *state, d *Data, c *results, lo, n, lane int)
 
 // stackKernels have a curve in each lane.
 var stackKernels = library.Kernels{
-	Begin:   beginCurves,
-	Damp:    damp,
-	Errors:  stdErrors,
-	Double:  library.Stage{Prepare: prepareCurves, Pass: passCurves, Step: step, PassGrid: passGrid},
-	Single:  library.Stage{Prepare: prepareCurves32, Pass: passCurves32, Step: stepCurves32, PassGrid: passGrid32},
-	Slots:   60,
-	Given:   32,
-	Shared:  2,
-	Own:     1,
-	Signals: []int{1},
+	Begin:       beginCurves,
+	Damp:        damp,
+	Errors:      stdErrors,
+	SharesStart: true,
+	Double:      library.Stage{Prepare: prepareCurves, Pass: passCurves, Step: step, Accelerate: accelerate, PassGrid: passGrid},
+	Single:      library.Stage{Prepare: prepareCurves32, Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32, PassGrid: passGrid32},
+	Slots:       65,
+	Given:       33,
+	Shared:      2,
+	Own:         1,
+	Learnt:      library.Span{First: 56, Len: 3},
+	Signals:     []int{1},
 }
 
 func beginCurves(slots []lanes, lane int)
 func stepCurves32(slots []lanes, lane int)
+func accelerate32(slots []lanes, lane int)
 func prepareCurves(s *float64, d *[]float64, c *float64, lo, n int)
 func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
 func passGrid(s *float64, d *[]float64, c *float64, lo, n int)

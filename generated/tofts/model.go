@@ -98,7 +98,7 @@ const (
 	numSums               = 12    // results of a pass
 	perRow                = 1     // residuals for each row
 	blockRows             = 512   // the most rows in one call of a kernel
-	numSlots              = 55    // slots of the state
+	numSlots              = 60    // slots of the state
 	slotLanes             = 8     // numbers in each
 	minimises             = false // a general minimiser runs
 	numTerms              = 3     // terms of the Jacobian's columns
@@ -238,36 +238,39 @@ func startOf(d *Data, n int) (x vector) {
 
 // These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
 const (
-	xAt         = 0 // the point of the next pass
-	toleranceAt = 3
-	ditherAt    = 4
-	doubtfulAt  = 5
-	phaseAt     = 6
-	costAt      = 7
-	volumeAt    = 9
-	predictedAt = 10
-	blendAt     = 11
-	acceptedAt  = 12
-	gapAt       = 13
-	roundingAt  = 14
-	singularAt  = 15
-	varianceAt  = 16
-	bestAt      = 17
-	startAt     = 20
-	holdAt      = 23
-	normsAt     = 26
-	stdErrAt    = 29
-	sumsAt      = 32 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt   = 44 // Marquardt's λ
-	radiusAt    = 45 // of the trust region
-	decayAt     = 46 // of the radius, at the last step
-	excessAt    = 47 // of the cost in a pass that is being made again
-	changeAt    = 48 // of each damped parameter, in the last step
-	lengthAt    = 49 // of that step
-	curvatureAt = 50 // along it
-	gradientAt  = 51 // at best, scaled by the norms
-	hessianAt   = 52 // likewise, as a lower triangle
-	couplingAt  = 53 // how the best linear parameters follow the others
+	xAt          = 0 // the point of the next pass
+	toleranceAt  = 3
+	ditherAt     = 4
+	doubtfulAt   = 5
+	phaseAt      = 6
+	costAt       = 7
+	volumeAt     = 9
+	predictedAt  = 10
+	secantAt     = 11
+	blendAt      = 12
+	acceptedAt   = 13
+	gapAt        = 14
+	roundingAt   = 15
+	singularAt   = 16
+	varianceAt   = 17
+	bestAt       = 18
+	startAt      = 21
+	holdAt       = 24
+	normsAt      = 27
+	stdErrAt     = 30
+	sumsAt       = 33 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 45 // Marquardt's λ
+	radiusAt     = 46 // of the trust region
+	decayAt      = 47 // of the radius, at the last step
+	excessAt     = 48 // of the cost in a pass that is being made again
+	changeAt     = 49 // of each damped parameter, in the last step
+	lengthAt     = 50 // of that step
+	curvatureAt  = 51 // along it
+	gradientAt   = 52 // at best, scaled by the norms
+	hessianAt    = 53 // likewise, as a lower triangle
+	couplingAt   = 54 // how the best linear parameters follow the others
+	correctionAt = 56 // of the inverse Hessian, from secants
+	lastStepAt   = 59 // of each parameter that is not eliminated
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -451,6 +454,39 @@ func stepAloneGo(slots []lanes, lane int) {
 	s[volumeAt][lane] = rt.If(v41, v25, volume)
 	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = ktrans, kep, vp
 	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v50-v45*(v4*v52-v14*v46), v48, v51+v45*v52
+}
+
+// accelerateGo follows step, and corrects it by secants.
+func accelerateGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	ktrans, kep, vp, phase, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane]
+	secant, best0, best1, best2, hold0, hold2 := s[secantAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+2][lane]
+	sums1, sums2, sums3, sums4, sums5, sums7 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+7][lane]
+	sums8, sums9, correction0, correction1, correction2, lastStep0 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane], s[lastStepAt][lane]
+	v1 := phase == 0
+	v2 := 1 / (sums4 + hold0)
+	v3 := sums7 * v2
+	v4 := sums2 - sums5*v2*sums1 - (sums8-sums5*v3)*(1/(sums9+hold2-sums7*v3))*(sums3-v3*sums1)
+	v5 := best0 * v4
+	v6 := secant != 0 && secant < 0.0001*cost
+	v7 := rt.If(v6, correction2, 0)
+	v8 := kep - best1 + v7*v5
+	v9 := v5 * v8
+	v10 := v1 && 0 < predicted && -v9 < 0
+	v11 := v5*lastStep0 - v9
+	v12 := rt.If(v6 && 0 < secant && math.Abs(-v9) < 0.7*math.Abs(v11), 1/v11, 0)
+	v13 := 1 + v9*v12
+	v14 := rt.If(v6, correction0, 0)
+	v15 := ktrans - best0 + v14*v5
+	v16 := rt.If(v6, correction1, 0)
+	v17 := vp - best2 + v16*v5
+	v18 := v13 * v8
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v10, best0+v13*v15, ktrans), rt.If(v10, max(best1+v18, 0), kep)
+	s[xAt+2][lane] = rt.If(v10, best2+v13*v17, vp)
+	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v14+v15*v12*v8, correction0), rt.If(v1, v16+v17*v12*v8, correction1)
+	s[correctionAt+2][lane] = rt.If(v1, v7+v8*v12*v8, correction2)
+	s[lastStepAt][lane] = v18
+	s[secantAt][lane] = rt.If(v1, rt.If(v10, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.

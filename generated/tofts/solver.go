@@ -373,6 +373,7 @@ func run(job library.Job, fits []fit, curves *library.Stack) {
 	job.State, job.Width = fits[0].state[:], len(fits)
 	job.Pass = func(set uint32, rough bool) { makePasses(fits, set, rough) }
 	job.Step = func(set uint32) { fits[0].state.step(len(fits), set) }
+	job.Accelerate = fits[0].state.accelerate
 	job.Damp = func(set uint32) {
 		for l := range vectorsOf(set) {
 			damp(job.State, l)
@@ -418,6 +419,13 @@ func (s *state) step(width int, set uint32) {
 	}
 	for l := range vectorsOf(set) {
 		step(s[:], l)
+	}
+}
+
+// accelerate runs that kernel, if there is one, on the lanes of the set.
+func (s *state) accelerate(set uint32) {
+	for l := range vectorsOf(set) {
+		accelerate(s[:], l)
 	}
 }
 

@@ -54,7 +54,7 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4224(R0)
+	FMOVD F0, 4288(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -1714,77 +1714,77 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2816(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2880(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2944(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2944(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3072(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3264(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3392(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3392(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3456(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3520(R0)
 	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
 	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3520(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3648(R0)
 	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
 	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3648(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3712(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3776(R0)
 	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
 	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3776(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3840(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3904(R0)
 	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
 	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3904(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3968(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4032(R0)
 	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
 	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4032(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4096(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4160(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3200(R0)
-	FMOVD F0, 4160(R0)
+	FMOVD F0, 3264(R0)
+	FMOVD F0, 4224(R0)
 	FMOVQ 16640(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2816(R0)
+	MOVD R6, 2880(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -1799,20 +1799,20 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4096(R0), F3
+	FMOVQ 4160(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 3264(R0), F5
-	FMOVQ 3200(R0), F6
-	FMOVQ 1856(R0), F7
+	FMOVQ 3328(R0), F5
+	FMOVQ 3264(R0), F6
+	FMOVQ 1920(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 64(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2880(R0), F11
-	FMOVQ 2944(R0), F12
+	FMOVQ 2944(R0), F11
+	FMOVQ 3008(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3328(R0), F13
-	FMOVQ 1920(R0), F14
+	FMOVQ 3392(R0), F13
+	FMOVQ 1984(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
@@ -1821,12 +1821,12 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 256(R0), F17
 	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
 	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
-	FMOVQ 3776(R0), F20
+	FMOVQ 3840(R0), F20
 	FMOVQ 192(R0), F21
 	WORD $0x6e75de16 // fmul v22.2d, v16.2d, v21.2d
 	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
 	WORD $0x6e77de98 // fmul v24.2d, v20.2d, v23.2d
-	FMOVQ 3520(R0), F25
+	FMOVQ 3584(R0), F25
 	FMOVQ 128(R0), F26
 	WORD $0x6e7ade1b // fmul v27.2d, v16.2d, v26.2d
 	WORD $0x6e7bdf3c // fmul v28.2d, v25.2d, v27.2d
@@ -1838,32 +1838,32 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e7bcf9f // fmla v31.2d, v28.2d, v27.2d
 	WORD $0x4e77cf1f // fmla v31.2d, v24.2d, v23.2d
 	WORD $0x4e72ce7f // fmla v31.2d, v19.2d, v18.2d
-	FMOVQ 2816(R0), F18
-	FMOVQ 4224(R0), F19
+	FMOVQ 2880(R0), F18
+	FMOVQ 4288(R0), F19
 	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
 	WORD $0x4e72d7f3 // fadd v19.2d, v31.2d, v18.2d
-	FMOVQ 3840(R0), F23
-	FMOVQ 3904(R0), F24
+	FMOVQ 3904(R0), F23
+	FMOVQ 3968(R0), F24
 	WORD $0x4eeacef8 // fmls v24.2d, v23.2d, v10.2d
-	FMOVQ 3392(R0), F27
-	FMOVQ 3456(R0), F28
+	FMOVQ 3456(R0), F27
+	FMOVQ 3520(R0), F28
 	WORD $0x4eeacf7c // fmls v28.2d, v27.2d, v10.2d
 	WORD $0x6e65df9d // fmul v29.2d, v28.2d, v5.2d
 	WORD $0x6e69df61 // fmul v1.2d, v27.2d, v9.2d
-	FMOVQ 3968(R0), F8
+	FMOVQ 4032(R0), F8
 	WORD $0x4ee1cee8 // fmls v8.2d, v23.2d, v1.2d
 	WORD $0x4efdcf08 // fmls v8.2d, v24.2d, v29.2d
 	FMOVQ F4, 0(R2)
-	FMOVQ 3584(R0), F4
+	FMOVQ 3648(R0), F4
 	FMOVQ F0, 16(R2)
-	FMOVQ 3648(R0), F0
+	FMOVQ 3712(R0), F0
 	WORD $0x4eeacc80 // fmls v0.2d, v4.2d, v10.2d
 	FMOVQ F26, 32(R2)
-	FMOVQ 3712(R0), F26
+	FMOVQ 3776(R0), F26
 	WORD $0x4ee1cc9a // fmls v26.2d, v4.2d, v1.2d
 	WORD $0x4efdcc1a // fmls v26.2d, v0.2d, v29.2d
 	FMOVQ F30, 48(R2)
-	FMOVQ 1984(R0), F30
+	FMOVQ 2048(R0), F30
 	FMOVQ F31, 64(R2)
 	WORD $0x4e7ed73f // fadd v31.2d, v25.2d, v30.2d
 	WORD $0x4ee1cf7f // fmls v31.2d, v27.2d, v1.2d
@@ -1876,7 +1876,7 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ F13, 96(R2)
 	WORD $0x6e69dc8d // fmul v13.2d, v4.2d, v9.2d
 	FMOVQ F6, 112(R2)
-	FMOVQ 4032(R0), F6
+	FMOVQ 4096(R0), F6
 	WORD $0x4eedcee6 // fmls v6.2d, v23.2d, v13.2d
 	WORD $0x4ef9cf06 // fmls v6.2d, v24.2d, v25.2d
 	WORD $0x4efbcd06 // fmls v6.2d, v8.2d, v27.2d
@@ -1884,11 +1884,11 @@ TEXT ·step(SB), 0, $432-32
 	VMOVI $0, V10.B16
 	FMOVQ F2, 144(R2)
 	WORD $0x6e75e542 // fcmge v2.2d, v10.2d, v21.2d
-	FMOVQ 3008(R0), F10
+	FMOVQ 3072(R0), F10
 	WORD $0x4eebcc2a // fmls v10.2d, v1.2d, v11.2d
 	WORD $0x4eeccfaa // fmls v10.2d, v29.2d, v12.2d
 	FMOVQ F21, 160(R2)
-	FMOVQ 3072(R0), F21
+	FMOVQ 3136(R0), F21
 	WORD $0x4eebcdb5 // fmls v21.2d, v13.2d, v11.2d
 	WORD $0x4eeccf35 // fmls v21.2d, v25.2d, v12.2d
 	WORD $0x4eeacf75 // fmls v21.2d, v27.2d, v10.2d
@@ -1899,7 +1899,7 @@ TEXT ·step(SB), 0, $432-32
 	VMOVI $0, V29.B16
 	WORD $0x6efde421 // fcmgt v1.2d, v1.2d, v29.2d
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 2048(R0), F2
+	FMOVQ 2112(R0), F2
 	WORD $0x4e62d69d // fadd v29.2d, v20.2d, v2.2d
 	WORD $0x4eedcc9d // fmls v29.2d, v4.2d, v13.2d
 	WORD $0x4ef9cc1d // fmls v29.2d, v0.2d, v25.2d
@@ -1913,7 +1913,7 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ F1, 208(R2)
 	WORD $0x6e69dee1 // fmul v1.2d, v23.2d, v9.2d
 	FMOVQ F13, 224(R2)
-	FMOVQ 3136(R0), F13
+	FMOVQ 3200(R0), F13
 	WORD $0x4eebcc2d // fmls v13.2d, v1.2d, v11.2d
 	WORD $0x4eecccad // fmls v13.2d, v5.2d, v12.2d
 	WORD $0x4eeacc0d // fmls v13.2d, v0.2d, v10.2d
@@ -1928,7 +1928,7 @@ TEXT ·step(SB), 0, $432-32
 	VMOVI $0, V17.B16
 	WORD $0x6ef1e739 // fcmgt v25.2d, v25.2d, v17.2d
 	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
-	FMOVQ 2112(R0), F27
+	FMOVQ 2176(R0), F27
 	WORD $0x4e7bd471 // fadd v17.2d, v3.2d, v27.2d
 	WORD $0x4ee1cef1 // fmls v17.2d, v23.2d, v1.2d
 	WORD $0x4ee5cf11 // fmls v17.2d, v24.2d, v5.2d
@@ -1968,7 +1968,7 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
 	FMOVQ 1040(R3), F28
 	WORD $0x6ee4e784 // fcmgt v4.2d, v28.2d, v4.2d
-	FMOVQ 4160(R0), F28
+	FMOVQ 4224(R0), F28
 	FMOVQ 1056(R3), F27
 	WORD $0x6e7be79c // fcmge v28.2d, v28.2d, v27.2d
 	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
@@ -2307,31 +2307,31 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 48(R2), F19
 	WORD $0x4ee9d669 // fsub v9.2d, v19.2d, v9.2d
 	WORD $0x6ea31d3c // bit v28.16b, v9.16b, v3.16b
-	FMOVQ 1216(R0), F20
+	FMOVQ 1280(R0), F20
 	WORD $0x6ea41f94 // bit v20.16b, v28.16b, v4.16b
-	FMOVQ F20, 1216(R0)
+	FMOVQ F20, 1280(R0)
 	FMOVQ 0(R2), F20
 	WORD $0x4eefd68f // fsub v15.2d, v20.2d, v15.2d
 	WORD $0x6ea31df0 // bit v16.16b, v15.16b, v3.16b
-	FMOVQ 1280(R0), F21
-	WORD $0x6ea41e15 // bit v21.16b, v16.16b, v4.16b
-	FMOVQ F21, 1280(R0)
-	FMOVQ 32(R2), F16
-	WORD $0x6ea31c10 // bit v16.16b, v0.16b, v3.16b
 	FMOVQ 1344(R0), F21
 	WORD $0x6ea41e15 // bit v21.16b, v16.16b, v4.16b
 	FMOVQ F21, 1344(R0)
+	FMOVQ 32(R2), F16
+	WORD $0x6ea31c10 // bit v16.16b, v0.16b, v3.16b
+	FMOVQ 1408(R0), F21
+	WORD $0x6ea41e15 // bit v21.16b, v16.16b, v4.16b
+	FMOVQ F21, 1408(R0)
 	FMOVQ 160(R2), F16
 	WORD $0x6ee31e1d // bif v29.16b, v16.16b, v3.16b
-	FMOVQ 1408(R0), F21
+	FMOVQ 1472(R0), F21
 	WORD $0x6ea41fb5 // bit v21.16b, v29.16b, v4.16b
-	FMOVQ F21, 1408(R0)
+	FMOVQ F21, 1472(R0)
 	FMOVQ 384(R2), F21
 	FMOVQ 272(R2), F22
 	WORD $0x6ea31eb6 // bit v22.16b, v21.16b, v3.16b
-	FMOVQ 1472(R0), F21
+	FMOVQ 1536(R0), F21
 	WORD $0x6ea41ed5 // bit v21.16b, v22.16b, v4.16b
-	FMOVQ F21, 1472(R0)
+	FMOVQ F21, 1536(R0)
 	WORD $0x6ea41c47 // bit v7.16b, v2.16b, v4.16b
 	FMOVQ F7, 704(R0)
 	FMOVQ 64(R3), F2
@@ -2386,28 +2386,28 @@ TEXT ·stepAlone(SB), 0, $400-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $4096, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $3264, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $3200, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $1856, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
 	FMOVQ 64(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V8.D2]
 	ADD $2944, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $3008, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $3328, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V10.D2]
-	ADD $1920, R0, R5
+	ADD $1984, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
 	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
@@ -2418,14 +2418,14 @@ TEXT ·stepAlone(SB), 0, $400-32
 	VLD1R (R5), [V14.D2]
 	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
 	WORD $0x6e6fdc10 // fmul v16.2d, v0.2d, v15.2d
-	ADD $3776, R0, R5
+	ADD $3840, R0, R5
 	VLD1R (R5), [V17.D2]
 	ADD $192, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x6e72ddb3 // fmul v19.2d, v13.2d, v18.2d
 	WORD $0x6e72de74 // fmul v20.2d, v19.2d, v18.2d
 	WORD $0x6e74de35 // fmul v21.2d, v17.2d, v20.2d
-	ADD $3520, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V22.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V23.D2]
@@ -2440,40 +2440,40 @@ TEXT ·stepAlone(SB), 0, $400-32
 	WORD $0x4e78cf3c // fmla v28.2d, v25.2d, v24.2d
 	WORD $0x4e74cebc // fmla v28.2d, v21.2d, v20.2d
 	WORD $0x4e6fce1c // fmla v28.2d, v16.2d, v15.2d
-	ADD $2816, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V15.D2]
-	ADD $4224, R0, R5
+	ADD $4288, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
 	WORD $0x4e6fd790 // fadd v16.2d, v28.2d, v15.2d
-	ADD $3840, R0, R5
-	VLD1R (R5), [V20.D2]
 	ADD $3904, R0, R5
+	VLD1R (R5), [V20.D2]
+	ADD $3968, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4ee7ce95 // fmls v21.2d, v20.2d, v7.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V24.D2]
 	ADD $3456, R0, R5
+	VLD1R (R5), [V24.D2]
+	ADD $3520, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x4ee7cf19 // fmls v25.2d, v24.2d, v7.2d
 	WORD $0x6e62df3a // fmul v26.2d, v25.2d, v2.2d
 	WORD $0x6e66df1d // fmul v29.2d, v24.2d, v6.2d
-	ADD $3968, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x4efdce9e // fmls v30.2d, v20.2d, v29.2d
 	WORD $0x4efacebe // fmls v30.2d, v21.2d, v26.2d
-	ADD $3584, R0, R5
-	VLD1R (R5), [V31.D2]
 	ADD $3648, R0, R5
+	VLD1R (R5), [V31.D2]
+	ADD $3712, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x4ee7cfe5 // fmls v5.2d, v31.2d, v7.2d
 	FMOVQ F1, 0(R2)
-	ADD $3712, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4efdcfe1 // fmls v1.2d, v31.2d, v29.2d
 	WORD $0x4efacca1 // fmls v1.2d, v5.2d, v26.2d
 	FMOVQ F23, 16(R2)
-	ADD $1984, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V23.D2]
 	FMOVQ F27, 32(R2)
 	WORD $0x4e77d6db // fadd v27.2d, v22.2d, v23.2d
@@ -2487,7 +2487,7 @@ TEXT ·stepAlone(SB), 0, $400-32
 	FMOVQ F22, 64(R2)
 	WORD $0x6e66dff6 // fmul v22.2d, v31.2d, v6.2d
 	FMOVQ F10, 80(R2)
-	ADD $4032, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x4ef6ce8a // fmls v10.2d, v20.2d, v22.2d
 	WORD $0x4efcceaa // fmls v10.2d, v21.2d, v28.2d
@@ -2496,12 +2496,12 @@ TEXT ·stepAlone(SB), 0, $400-32
 	VMOVI $0, V3.B16
 	FMOVQ F7, 112(R2)
 	WORD $0x6e72e467 // fcmge v7.2d, v3.2d, v18.2d
-	ADD $3008, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V3.D2]
 	WORD $0x4ee8cfa3 // fmls v3.2d, v29.2d, v8.2d
 	WORD $0x4ee9cf43 // fmls v3.2d, v26.2d, v9.2d
 	FMOVQ F18, 128(R2)
-	ADD $3072, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x4ee8ced2 // fmls v18.2d, v22.2d, v8.2d
 	WORD $0x4ee9cf92 // fmls v18.2d, v28.2d, v9.2d
@@ -2513,7 +2513,7 @@ TEXT ·stepAlone(SB), 0, $400-32
 	VMOVI $0, V26.B16
 	WORD $0x6efae7bd // fcmgt v29.2d, v29.2d, v26.2d
 	WORD $0x4e3d1ce7 // and v7.16b, v7.16b, v29.16b
-	ADD $2048, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x4e7dd63a // fadd v26.2d, v17.2d, v29.2d
 	WORD $0x4ef6cffa // fmls v26.2d, v31.2d, v22.2d
@@ -2528,7 +2528,7 @@ TEXT ·stepAlone(SB), 0, $400-32
 	FMOVQ F7, 176(R2)
 	WORD $0x6e66de87 // fmul v7.2d, v20.2d, v6.2d
 	FMOVQ F22, 192(R2)
-	ADD $3136, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4ee8ccf6 // fmls v22.2d, v7.2d, v8.2d
 	WORD $0x4ee9cc56 // fmls v22.2d, v2.2d, v9.2d
@@ -2544,7 +2544,7 @@ TEXT ·stepAlone(SB), 0, $400-32
 	VMOVI $0, V14.B16
 	WORD $0x6eeee79c // fcmgt v28.2d, v28.2d, v14.2d
 	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
-	ADD $2112, R0, R5
+	ADD $2176, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4e7cd40e // fadd v14.2d, v0.2d, v28.2d
 	WORD $0x4ee7ce8e // fmls v14.2d, v20.2d, v7.2d
@@ -2585,7 +2585,7 @@ TEXT ·stepAlone(SB), 0, $400-32
 	WORD $0x4e79d4a5 // fadd v5.2d, v5.2d, v25.2d
 	FMOVQ 1040(R3), F25
 	WORD $0x6ee5e725 // fcmgt v5.2d, v25.2d, v5.2d
-	ADD $4160, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V25.D2]
 	FMOVQ 1056(R3), F28
 	WORD $0x6e7ce739 // fcmge v25.2d, v25.2d, v28.2d
@@ -2924,44 +2924,44 @@ TEXT ·stepAlone(SB), 0, $400-32
 	FMOVQ 32(R2), F16
 	WORD $0x4ee6d606 // fsub v6.2d, v16.2d, v6.2d
 	WORD $0x6ea01cd9 // bit v25.16b, v6.16b, v0.16b
-	ADD $1216, R0, R5
+	ADD $1280, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x6ea41f31 // bit v17.16b, v25.16b, v4.16b
-	FMOVD F17, 1216(R0)
+	FMOVD F17, 1280(R0)
 	FMOVQ 0(R2), F17
 	WORD $0x4eecd62c // fsub v12.2d, v17.2d, v12.2d
 	WORD $0x6ea01d8d // bit v13.16b, v12.16b, v0.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6ea41db4 // bit v20.16b, v13.16b, v4.16b
-	FMOVD F20, 1280(R0)
-	FMOVQ 16(R2), F13
-	WORD $0x6ea01c2d // bit v13.16b, v1.16b, v0.16b
 	ADD $1344, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x6ea41db4 // bit v20.16b, v13.16b, v4.16b
 	FMOVD F20, 1344(R0)
-	FMOVQ 128(R2), F13
-	WORD $0x6ee01dbb // bif v27.16b, v13.16b, v0.16b
+	FMOVQ 16(R2), F13
+	WORD $0x6ea01c2d // bit v13.16b, v1.16b, v0.16b
 	ADD $1408, R0, R5
 	VLD1R (R5), [V20.D2]
-	WORD $0x6ea41f74 // bit v20.16b, v27.16b, v4.16b
+	WORD $0x6ea41db4 // bit v20.16b, v13.16b, v4.16b
 	FMOVD F20, 1408(R0)
+	FMOVQ 128(R2), F13
+	WORD $0x6ee01dbb // bif v27.16b, v13.16b, v0.16b
+	ADD $1472, R0, R5
+	VLD1R (R5), [V20.D2]
+	WORD $0x6ea41f74 // bit v20.16b, v27.16b, v4.16b
+	FMOVD F20, 1472(R0)
 	FMOVQ 352(R2), F20
 	FMOVQ 240(R2), F21
 	WORD $0x6e751e80 // bsl v0.16b, v20.16b, v21.16b
-	ADD $1472, R0, R5
+	ADD $1536, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x6ea41c14 // bit v20.16b, v0.16b, v4.16b
-	FMOVD F20, 1472(R0)
+	FMOVD F20, 1536(R0)
 	WORD $0x6ea41e48 // bit v8.16b, v18.16b, v4.16b
 	FMOVD F8, 704(R0)
-	FMOVD F16, 2176(R0)
-	FMOVD F17, 2240(R0)
+	FMOVD F16, 2240(R0)
+	FMOVD F17, 2304(R0)
 	FMOVQ 16(R2), F0
-	FMOVD F0, 2304(R0)
-	FMOVD F13, 2368(R0)
-	FMOVD F21, 2432(R0)
+	FMOVD F0, 2368(R0)
+	FMOVD F13, 2432(R0)
+	FMOVD F21, 2496(R0)
 	FMOVQ 256(R2), F0
 	WORD $0x6eeae404 // fcmgt v4.2d, v0.2d, v10.2d
 	VUSHR $1, V0.D2, V0.D2
@@ -2994,6 +2994,268 @@ TEXT ·stepAlone(SB), 0, $400-32
 	FMOVD F29, 256(R0)
 	RET
 
+// func accelerate(slots []lanes, lane int)
+//
+// It follows step, and corrects it by secants.
+TEXT ·accelerate(SB), 0, $256-32
+	MOVD slots_base+0(FP), R0
+	MOVD lane+24(FP), R5
+	ADD R5<<3, R0
+	ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3
+	FMOVQ 512(R0), F0
+	VMOVI $0, V1.B16
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 768(R0), F2
+	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
+	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
+	FMOVQ 1344(R0), F4
+	FMOVQ 3904(R0), F5
+	FMOVQ 3328(R0), F6
+	FMOVQ 3264(R0), F7
+	FMOVQ 1920(R0), F8
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	FMOVQ 64(R3), F8
+	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
+	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
+	FMOVQ 3968(R0), F10
+	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
+	FMOVQ 3392(R0), F11
+	FMOVQ 1984(R0), F12
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
+	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
+	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
+	FMOVQ 2944(R0), F11
+	FMOVQ 3008(R0), F12
+	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
+	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	FMOVQ 3200(R0), F13
+	WORD $0x4eebccad // fmls v13.2d, v5.2d, v11.2d
+	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
+	WORD $0x6e6ddc85 // fmul v5.2d, v4.2d, v13.2d
+	FMOVQ 832(R0), F10
+	WORD $0x4e61e54d // fcmeq v13.2d, v10.2d, v1.2d
+	WORD $0x6e2059ad // mvn v13.16b, v13.16b
+	FMOVQ 576(R0), F14
+	FMOVQ 80(R3), F15
+	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
+	WORD $0x6eeae5ce // fcmgt v14.2d, v14.2d, v10.2d
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ 6784(R0), F14
+	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
+	FMOVQ 6720(R0), F16
+	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
+	FMOVQ 1472(R0), F18
+	WORD $0x6e72dc93 // fmul v19.2d, v4.2d, v18.2d
+	FMOVQ 3648(R0), F20
+	FMOVQ 3712(R0), F21
+	WORD $0x4ee9ce95 // fmls v21.2d, v20.2d, v9.2d
+	WORD $0x6e66deb5 // fmul v21.2d, v21.2d, v6.2d
+	WORD $0x6e67de94 // fmul v20.2d, v20.2d, v7.2d
+	FMOVQ 3136(R0), F22
+	WORD $0x4eebce96 // fmls v22.2d, v20.2d, v11.2d
+	WORD $0x4eecceb6 // fmls v22.2d, v21.2d, v12.2d
+	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
+	FMOVQ 6656(R0), F20
+	WORD $0x4e341db5 // and v21.16b, v13.16b, v20.16b
+	FMOVQ 3456(R0), F22
+	FMOVQ 3520(R0), F23
+	WORD $0x4ee9ced7 // fmls v23.2d, v22.2d, v9.2d
+	WORD $0x6e66dee6 // fmul v6.2d, v23.2d, v6.2d
+	WORD $0x6e67dec7 // fmul v7.2d, v22.2d, v7.2d
+	FMOVQ 3072(R0), F9
+	WORD $0x4eebcce9 // fmls v9.2d, v7.2d, v11.2d
+	WORD $0x4eecccc9 // fmls v9.2d, v6.2d, v12.2d
+	WORD $0x6e69dc86 // fmul v6.2d, v4.2d, v9.2d
+	FMOVQ 256(R0), F7
+	FMOVQ 1536(R0), F9
+	WORD $0x4ee9d4eb // fsub v11.2d, v7.2d, v9.2d
+	WORD $0x4ee6ceab // fmls v11.2d, v21.2d, v6.2d
+	WORD $0x4e73ce2b // fmla v11.2d, v17.2d, v19.2d
+	WORD $0x4e65cdeb // fmla v11.2d, v15.2d, v5.2d
+	FMOVQ 6592(R0), F12
+	WORD $0x4e2c1db6 // and v22.16b, v13.16b, v12.16b
+	FMOVQ 6528(R0), F23
+	WORD $0x4e371db8 // and v24.16b, v13.16b, v23.16b
+	FMOVQ 6464(R0), F25
+	WORD $0x4e391dba // and v26.16b, v13.16b, v25.16b
+	FMOVQ 192(R0), F27
+	WORD $0x4ef2d77c // fsub v28.2d, v27.2d, v18.2d
+	WORD $0x4ee6cf5c // fmls v28.2d, v26.2d, v6.2d
+	WORD $0x4e73cf1c // fmla v28.2d, v24.2d, v19.2d
+	WORD $0x4e65cedc // fmla v28.2d, v22.2d, v5.2d
+	FMOVQ 6400(R0), F29
+	WORD $0x4e3d1dbe // and v30.16b, v13.16b, v29.16b
+	FMOVQ 6336(R0), F31
+	WORD $0x4e3f1da8 // and v8.16b, v13.16b, v31.16b
+	FMOVQ 6272(R0), F1
+	FMOVQ F2, 0(R2)
+	WORD $0x4e211da2 // and v2.16b, v13.16b, v1.16b
+	FMOVQ F14, 16(R2)
+	FMOVQ 128(R0), F14
+	FMOVQ F15, 32(R2)
+	FMOVQ 1408(R0), F15
+	FMOVQ F16, 48(R2)
+	WORD $0x4eefd5d0 // fsub v16.2d, v14.2d, v15.2d
+	WORD $0x4ee6cc50 // fmls v16.2d, v2.2d, v6.2d
+	WORD $0x4e73cd10 // fmla v16.2d, v8.2d, v19.2d
+	WORD $0x4e65cfd0 // fmla v16.2d, v30.2d, v5.2d
+	FMOVQ F17, 64(R2)
+	WORD $0x6e70dcd1 // fmul v17.2d, v6.2d, v16.2d
+	WORD $0x4efcce71 // fmls v17.2d, v19.2d, v28.2d
+	WORD $0x4eebccb1 // fmls v17.2d, v5.2d, v11.2d
+	FMOVQ F20, 80(R2)
+	VMOVI $0, V20.B16
+	FMOVQ F21, 96(R2)
+	WORD $0x6ef1e695 // fcmgt v21.2d, v20.2d, v17.2d
+	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
+	WORD $0x6ef4e555 // fcmgt v21.2d, v10.2d, v20.2d
+	WORD $0x4e351db5 // and v21.16b, v13.16b, v21.16b
+	FMOVQ 0(R3), F20
+	FMOVQ F10, 112(R2)
+	WORD $0x4e341e2a // and v10.16b, v17.16b, v20.16b
+	FMOVQ 6976(R0), F20
+	FMOVQ F7, 128(R2)
+	FMOVQ 6912(R0), F7
+	FMOVQ F9, 144(R2)
+	FMOVQ 6848(R0), F9
+	WORD $0x6e69dcc9 // fmul v9.2d, v6.2d, v9.2d
+	WORD $0x4ee7ce69 // fmls v9.2d, v19.2d, v7.2d
+	WORD $0x4ef4cca9 // fmls v9.2d, v5.2d, v20.2d
+	WORD $0x4ee9d627 // fsub v7.2d, v17.2d, v9.2d
+	FMOVQ 0(R3), F9
+	WORD $0x4e291ce9 // and v9.16b, v7.16b, v9.16b
+	FMOVQ 1456(R3), F20
+	WORD $0x6e69de89 // fmul v9.2d, v20.2d, v9.2d
+	WORD $0x6eeae529 // fcmgt v9.2d, v9.2d, v10.2d
+	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
+	FMOVQ 64(R3), F10
+	WORD $0x6e67fd47 // fdiv v7.2d, v10.2d, v7.2d
+	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
+	WORD $0x4ee7ce2a // fmls v10.2d, v17.2d, v7.2d
+	FMOVQ 6016(R0), F9
+	WORD $0x4e291db1 // and v17.16b, v13.16b, v9.16b
+	FMOVQ 5952(R0), F20
+	WORD $0x4e341db5 // and v21.16b, v13.16b, v20.16b
+	FMOVQ F12, 160(R2)
+	FMOVQ 5888(R0), F12
+	FMOVQ F22, 176(R2)
+	WORD $0x4e2c1db6 // and v22.16b, v13.16b, v12.16b
+	FMOVQ F23, 192(R2)
+	FMOVQ 0(R0), F23
+	FMOVQ F24, 208(R2)
+	FMOVQ 1280(R0), F24
+	FMOVQ F25, 224(R2)
+	WORD $0x4ef8d6f9 // fsub v25.2d, v23.2d, v24.2d
+	WORD $0x4ee6ced9 // fmls v25.2d, v22.2d, v6.2d
+	WORD $0x4e73ceb9 // fmla v25.2d, v21.2d, v19.2d
+	WORD $0x4e65ce39 // fmla v25.2d, v17.2d, v5.2d
+	WORD $0x4e79cd58 // fmla v24.2d, v10.2d, v25.2d
+	WORD $0x6ea31f17 // bit v23.16b, v24.16b, v3.16b
+	FMOVQ F23, 0(R0)
+	WORD $0x6e67df37 // fmul v23.2d, v25.2d, v7.2d
+	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
+	WORD $0x6ea01ecc // bit v12.16b, v22.16b, v0.16b
+	FMOVQ F12, 5888(R0)
+	WORD $0x4e7ccef5 // fmla v21.2d, v23.2d, v28.2d
+	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
+	FMOVQ F20, 5952(R0)
+	WORD $0x4e6bcef1 // fmla v17.2d, v23.2d, v11.2d
+	WORD $0x6ea01e29 // bit v9.16b, v17.16b, v0.16b
+	FMOVQ F9, 6016(R0)
+	FMOVQ 6208(R0), F9
+	WORD $0x4e291dac // and v12.16b, v13.16b, v9.16b
+	FMOVQ 6144(R0), F17
+	WORD $0x4e311db4 // and v20.16b, v13.16b, v17.16b
+	FMOVQ 6080(R0), F21
+	WORD $0x4e351dad // and v13.16b, v13.16b, v21.16b
+	FMOVQ 64(R0), F22
+	WORD $0x4ee4d6d7 // fsub v23.2d, v22.2d, v4.2d
+	WORD $0x4ee6cdb7 // fmls v23.2d, v13.2d, v6.2d
+	WORD $0x4e73ce97 // fmla v23.2d, v20.2d, v19.2d
+	WORD $0x4e65cd97 // fmla v23.2d, v12.2d, v5.2d
+	WORD $0x4e77cd44 // fmla v4.2d, v10.2d, v23.2d
+	WORD $0x6ea31c96 // bit v22.16b, v4.16b, v3.16b
+	FMOVQ F22, 64(R0)
+	WORD $0x6e67dee4 // fmul v4.2d, v23.2d, v7.2d
+	WORD $0x4e70cc8d // fmla v13.2d, v4.2d, v16.2d
+	WORD $0x6ea01db5 // bit v21.16b, v13.16b, v0.16b
+	FMOVQ F21, 6080(R0)
+	WORD $0x4e7ccc94 // fmla v20.2d, v4.2d, v28.2d
+	WORD $0x6ea01e91 // bit v17.16b, v20.16b, v0.16b
+	FMOVQ F17, 6144(R0)
+	WORD $0x4e6bcc8c // fmla v12.2d, v4.2d, v11.2d
+	WORD $0x6ea01d89 // bit v9.16b, v12.16b, v0.16b
+	FMOVQ F9, 6208(R0)
+	WORD $0x6e70dd44 // fmul v4.2d, v10.2d, v16.2d
+	WORD $0x4e64d5e5 // fadd v5.2d, v15.2d, v4.2d
+	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
+	FMOVQ F14, 128(R0)
+	WORD $0x6e67de05 // fmul v5.2d, v16.2d, v7.2d
+	WORD $0x4e70cca2 // fmla v2.2d, v5.2d, v16.2d
+	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 6272(R0)
+	WORD $0x4e7ccca8 // fmla v8.2d, v5.2d, v28.2d
+	WORD $0x6ea01d1f // bit v31.16b, v8.16b, v0.16b
+	FMOVQ F31, 6336(R0)
+	WORD $0x4e6bccbe // fmla v30.2d, v5.2d, v11.2d
+	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
+	FMOVQ F29, 6400(R0)
+	WORD $0x6e7cdd41 // fmul v1.2d, v10.2d, v28.2d
+	WORD $0x4e61d642 // fadd v2.2d, v18.2d, v1.2d
+	VMOVI $0, V5.B16
+	WORD $0x4e65f442 // fmax v2.2d, v2.2d, v5.2d
+	WORD $0x6ea31c5b // bit v27.16b, v2.16b, v3.16b
+	FMOVQ F27, 192(R0)
+	WORD $0x6e67df82 // fmul v2.2d, v28.2d, v7.2d
+	WORD $0x4e70cc5a // fmla v26.2d, v2.2d, v16.2d
+	FMOVQ 224(R2), F6
+	WORD $0x6ee01cda // bif v26.16b, v6.16b, v0.16b
+	FMOVQ F26, 6464(R0)
+	FMOVQ 208(R2), F6
+	WORD $0x4e7ccc46 // fmla v6.2d, v2.2d, v28.2d
+	FMOVQ 192(R2), F8
+	WORD $0x6ee01d06 // bif v6.16b, v8.16b, v0.16b
+	FMOVQ F6, 6528(R0)
+	FMOVQ 176(R2), F6
+	WORD $0x4e6bcc46 // fmla v6.2d, v2.2d, v11.2d
+	FMOVQ 160(R2), F2
+	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
+	FMOVQ F6, 6592(R0)
+	WORD $0x6e6bdd42 // fmul v2.2d, v10.2d, v11.2d
+	FMOVQ 144(R2), F6
+	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
+	WORD $0x4e65f4c5 // fmax v5.2d, v6.2d, v5.2d
+	FMOVQ 128(R2), F6
+	WORD $0x6ee31cc5 // bif v5.16b, v6.16b, v3.16b
+	FMOVQ F5, 256(R0)
+	WORD $0x6e67dd65 // fmul v5.2d, v11.2d, v7.2d
+	FMOVQ 96(R2), F6
+	WORD $0x4e70cca6 // fmla v6.2d, v5.2d, v16.2d
+	FMOVQ 80(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 6656(R0)
+	FMOVQ 64(R2), F6
+	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
+	FMOVQ 48(R2), F7
+	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
+	FMOVQ F6, 6720(R0)
+	FMOVQ 32(R2), F6
+	WORD $0x4e6bcca6 // fmla v6.2d, v5.2d, v11.2d
+	FMOVQ 16(R2), F5
+	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
+	FMOVQ F6, 6784(R0)
+	FMOVQ F4, 6848(R0)
+	FMOVQ F1, 6912(R0)
+	FMOVQ F2, 6976(R0)
+	FMOVQ 0(R2), F1
+	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
+	FMOVQ 112(R2), F2
+	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
+	FMOVQ F1, 832(R0)
+	RET
+
 // func damp(slots []lanes, lane int)
 //
 // It judges any other pass, and takes a Levenberg-Marquardt step.
@@ -3009,12 +3271,12 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 1056(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4096(R0), F4
-	FMOVQ 3328(R0), F5
+	FMOVQ 4160(R0), F4
+	FMOVQ 3392(R0), F5
 	FMOVQ 64(R0), F6
-	FMOVQ 3264(R0), F7
-	FMOVQ 3200(R0), F8
-	FMOVQ 1856(R0), F9
+	FMOVQ 3328(R0), F7
+	FMOVQ 3264(R0), F8
+	FMOVQ 1920(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 1168(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -3022,8 +3284,8 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2880(R0), F16
-	FMOVQ 2944(R0), F17
+	FMOVQ 2944(R0), F16
+	FMOVQ 3008(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -3034,7 +3296,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e65ce75 // fmla v21.2d, v19.2d, v5.2d
 	FMOVQ 1184(R3), F22
 	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 1920(R0), F23
+	FMOVQ 1984(R0), F23
 	WORD $0x4e77d4b8 // fadd v24.2d, v5.2d, v23.2d
 	WORD $0x4eefccf8 // fmls v24.2d, v7.2d, v15.2d
 	WORD $0x6ef5e707 // fcmgt v7.2d, v24.2d, v21.2d
@@ -3062,13 +3324,13 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 256(R0), F29
 	WORD $0x6e7ddf5f // fmul v31.2d, v26.2d, v29.2d
 	WORD $0x6e7fdc83 // fmul v3.2d, v4.2d, v31.2d
-	FMOVQ 3776(R0), F13
+	FMOVQ 3840(R0), F13
 	FMOVQ 192(R0), F1
 	WORD $0x6e61df56 // fmul v22.2d, v26.2d, v1.2d
 	WORD $0x6e61decb // fmul v11.2d, v22.2d, v1.2d
 	WORD $0x6e6bddb3 // fmul v19.2d, v13.2d, v11.2d
 	FMOVQ F0, 0(R2)
-	FMOVQ 3520(R0), F0
+	FMOVQ 3584(R0), F0
 	FMOVQ F17, 16(R2)
 	FMOVQ 128(R0), F17
 	FMOVQ F23, 32(R2)
@@ -3084,30 +3346,30 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e77ccf1 // fmla v17.2d, v7.2d, v23.2d
 	WORD $0x4e6bce71 // fmla v17.2d, v19.2d, v11.2d
 	WORD $0x4e7fcc71 // fmla v17.2d, v3.2d, v31.2d
-	FMOVQ 2816(R0), F3
-	FMOVQ 4224(R0), F7
+	FMOVQ 2880(R0), F3
+	FMOVQ 4288(R0), F7
 	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
 	WORD $0x4e63d627 // fadd v7.2d, v17.2d, v3.2d
-	FMOVQ 3840(R0), F11
-	FMOVQ 3904(R0), F12
+	FMOVQ 3904(R0), F11
+	FMOVQ 3968(R0), F12
 	WORD $0x4eefcd6c // fmls v12.2d, v11.2d, v15.2d
-	FMOVQ 3392(R0), F19
-	FMOVQ 3456(R0), F23
+	FMOVQ 3456(R0), F19
+	FMOVQ 3520(R0), F23
 	WORD $0x4eefce77 // fmls v23.2d, v19.2d, v15.2d
 	WORD $0x6e75deff // fmul v31.2d, v23.2d, v21.2d
 	FMOVQ F6, 96(R2)
 	WORD $0x6e6ede66 // fmul v6.2d, v19.2d, v14.2d
 	FMOVQ F28, 112(R2)
-	FMOVQ 3968(R0), F28
+	FMOVQ 4032(R0), F28
 	WORD $0x4ee6cd7c // fmls v28.2d, v11.2d, v6.2d
 	WORD $0x4effcd9c // fmls v28.2d, v12.2d, v31.2d
 	FMOVQ F30, 128(R2)
-	FMOVQ 3584(R0), F30
+	FMOVQ 3648(R0), F30
 	FMOVQ F25, 144(R2)
-	FMOVQ 3648(R0), F25
+	FMOVQ 3712(R0), F25
 	WORD $0x4eefcfd9 // fmls v25.2d, v30.2d, v15.2d
 	FMOVQ F15, 160(R2)
-	FMOVQ 3712(R0), F15
+	FMOVQ 3776(R0), F15
 	WORD $0x4ee6cfcf // fmls v15.2d, v30.2d, v6.2d
 	WORD $0x4effcf2f // fmls v15.2d, v25.2d, v31.2d
 	FMOVQ F9, 176(R2)
@@ -3123,7 +3385,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e60cd31 // fmla v17.2d, v9.2d, v0.2d
 	FMOVQ 1184(R3), F9
 	WORD $0x4e62cd31 // fmla v17.2d, v9.2d, v2.2d
-	FMOVQ 1984(R0), F9
+	FMOVQ 2048(R0), F9
 	FMOVQ F3, 224(R2)
 	WORD $0x4e69d403 // fadd v3.2d, v0.2d, v9.2d
 	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
@@ -3149,7 +3411,7 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ F0, 320(R2)
 	WORD $0x6e6edfc0 // fmul v0.2d, v30.2d, v14.2d
 	FMOVQ F3, 336(R2)
-	FMOVQ 4032(R0), F3
+	FMOVQ 4096(R0), F3
 	WORD $0x4ee0cd63 // fmls v3.2d, v11.2d, v0.2d
 	WORD $0x4ef1cd83 // fmls v3.2d, v12.2d, v17.2d
 	FMOVQ F5, 352(R2)
@@ -3159,13 +3421,13 @@ TEXT ·damp(SB), 0, $1184-32
 	VMOVI $0, V3.B16
 	FMOVQ F24, 384(R2)
 	WORD $0x6e61e478 // fcmge v24.2d, v3.2d, v1.2d
-	FMOVQ 3008(R0), F3
+	FMOVQ 3072(R0), F3
 	FMOVQ F1, 400(R2)
 	VMOV V3.B16, V1.B16
 	WORD $0x4ef0ccc1 // fmls v1.2d, v6.2d, v16.2d
 	WORD $0x4ef2cfe1 // fmls v1.2d, v31.2d, v18.2d
 	FMOVQ F6, 416(R2)
-	FMOVQ 3072(R0), F6
+	FMOVQ 3136(R0), F6
 	FMOVQ F31, 432(R2)
 	VMOV V6.B16, V31.B16
 	WORD $0x4ef0cc1f // fmls v31.2d, v0.2d, v16.2d
@@ -3194,7 +3456,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e6dcc6a // fmla v10.2d, v3.2d, v13.2d
 	FMOVQ 1184(R3), F31
 	WORD $0x4e73cfea // fmla v10.2d, v31.2d, v19.2d
-	FMOVQ 2048(R0), F31
+	FMOVQ 2112(R0), F31
 	WORD $0x4e7fd5a3 // fadd v3.2d, v13.2d, v31.2d
 	WORD $0x6e60dfde // fmul v30.2d, v30.2d, v0.2d
 	WORD $0x4efed463 // fsub v3.2d, v3.2d, v30.2d
@@ -3221,7 +3483,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
 	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
 	FMOVQ F25, 608(R2)
-	FMOVQ 3136(R0), F25
+	FMOVQ 3200(R0), F25
 	FMOVQ F30, 624(R2)
 	VMOV V25.B16, V30.B16
 	WORD $0x4ef0cdde // fmls v30.2d, v14.2d, v16.2d
@@ -3253,7 +3515,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e64cc53 // fmla v19.2d, v2.2d, v4.2d
 	FMOVQ 1184(R3), F20
 	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
-	FMOVQ 2112(R0), F10
+	FMOVQ 2176(R0), F10
 	WORD $0x4e6ad494 // fadd v20.2d, v4.2d, v10.2d
 	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
 	WORD $0x4eebd694 // fsub v20.2d, v20.2d, v11.2d
@@ -3302,7 +3564,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e71d4c6 // fadd v6.2d, v6.2d, v17.2d
 	FMOVQ 1040(R3), F17
 	WORD $0x6ee6e626 // fcmgt v6.2d, v17.2d, v6.2d
-	FMOVQ 4160(R0), F17
+	FMOVQ 4224(R0), F17
 	FMOVQ 1056(R3), F27
 	FMOVQ F18, 720(R2)
 	WORD $0x6e7be632 // fcmge v18.2d, v17.2d, v27.2d
@@ -3437,26 +3699,26 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
 	FMOVQ 128(R2), F19
 	WORD $0x4e661e66 // bic v6.16b, v19.16b, v6.16b
-	FMOVQ 1216(R0), F19
+	FMOVQ 1280(R0), F19
 	WORD $0x6ea71cd3 // bit v19.16b, v6.16b, v7.16b
-	FMOVQ F19, 1216(R0)
-	FMOVQ 1280(R0), F2
-	WORD $0x6ea71f42 // bit v2.16b, v26.16b, v7.16b
-	FMOVQ F2, 1280(R0)
-	FMOVQ F2, 128(R2)
+	FMOVQ F19, 1280(R0)
 	FMOVQ 1344(R0), F2
+	WORD $0x6ea71f42 // bit v2.16b, v26.16b, v7.16b
+	FMOVQ F2, 1344(R0)
+	FMOVQ F2, 128(R2)
+	FMOVQ 1408(R0), F2
 	FMOVQ F6, 144(R2)
 	FMOVQ 80(R2), F6
 	WORD $0x6ea71cc2 // bit v2.16b, v6.16b, v7.16b
-	FMOVQ F2, 1344(R0)
-	FMOVQ 1408(R0), F6
+	FMOVQ F2, 1408(R0)
+	FMOVQ 1472(R0), F6
 	FMOVQ F19, 176(R2)
 	FMOVQ 400(R2), F19
 	WORD $0x6ea71e66 // bit v6.16b, v19.16b, v7.16b
-	FMOVQ F6, 1408(R0)
-	FMOVQ 1472(R0), F19
+	FMOVQ F6, 1472(R0)
+	FMOVQ 1536(R0), F19
 	WORD $0x6ea71fb3 // bit v19.16b, v29.16b, v7.16b
-	FMOVQ F19, 1472(R0)
+	FMOVQ F19, 1536(R0)
 	FMOVQ F29, 336(R2)
 	VMOV V18.B16, V29.B16
 	WORD $0x6ea71c7d // bit v29.16b, v3.16b, v7.16b
@@ -3464,13 +3726,13 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 64(R3), F29
 	FMOVQ F3, 384(R2)
 	WORD $0x4e3d1ce3 // and v3.16b, v7.16b, v29.16b
-	FMOVQ F3, 896(R0)
-	FMOVQ F30, 960(R0)
+	FMOVQ F3, 960(R0)
+	FMOVQ F30, 1024(R0)
 	FMOVQ 1264(R3), F29
 	FMOVQ F2, 800(R2)
 	FMOVQ 192(R2), F2
 	WORD $0x6e62dfbd // fmul v29.2d, v29.2d, v2.2d
-	FMOVQ F29, 1024(R0)
+	FMOVQ F29, 1088(R0)
 	FMOVQ 64(R2), F2
 	FMOVQ F29, 816(R2)
 	FMOVQ 48(R2), F29
@@ -3510,76 +3772,76 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
 	FMOVQ 64(R3), F5
 	WORD $0x4e621caa // bic v10.16b, v5.16b, v2.16b
-	FMOVQ F10, 1088(R0)
-	WORD $0x6e71fe8a // fdiv v10.2d, v20.2d, v17.2d
 	FMOVQ F10, 1152(R0)
+	WORD $0x6e71fe8a // fdiv v10.2d, v20.2d, v17.2d
+	FMOVQ F10, 1216(R0)
 	FMOVQ 0(R3), F10
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
 	FMOVQ 0(R2), F17
 	WORD $0x4e65e633 // fcmeq v19.2d, v17.2d, v5.2d
-	FMOVQ 2176(R0), F22
-	WORD $0x4e361e78 // and v24.16b, v19.16b, v22.16b
-	WORD $0x4e78f508 // fmax v8.2d, v8.2d, v24.2d
-	WORD $0x6ea71d16 // bit v22.16b, v8.16b, v7.16b
-	FMOVQ F22, 2176(R0)
-	FMOVQ 352(R2), F8
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
 	FMOVQ 2240(R0), F22
 	WORD $0x4e361e78 // and v24.16b, v19.16b, v22.16b
 	WORD $0x4e78f508 // fmax v8.2d, v8.2d, v24.2d
 	WORD $0x6ea71d16 // bit v22.16b, v8.16b, v7.16b
 	FMOVQ F22, 2240(R0)
+	FMOVQ 352(R2), F8
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ 2304(R0), F22
+	WORD $0x4e361e78 // and v24.16b, v19.16b, v22.16b
+	WORD $0x4e78f508 // fmax v8.2d, v8.2d, v24.2d
+	WORD $0x6ea71d16 // bit v22.16b, v8.16b, v7.16b
+	FMOVQ F22, 2304(R0)
 	FMOVQ 320(R2), F8
 	WORD $0x4e2a1d16 // and v22.16b, v8.16b, v10.16b
 	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
 	WORD $0x6e76df56 // fmul v22.2d, v26.2d, v22.2d
 	WORD $0x4e2a1ed6 // and v22.16b, v22.16b, v10.16b
-	FMOVQ 2304(R0), F24
+	FMOVQ 2368(R0), F24
 	FMOVQ 32(R3), F25
 	WORD $0x6eb31f19 // bit v25.16b, v24.16b, v19.16b
 	WORD $0x4e79f6d6 // fmax v22.2d, v22.2d, v25.2d
 	VMOV V24.B16, V25.B16
 	WORD $0x6ea71ed9 // bit v25.16b, v22.16b, v7.16b
-	FMOVQ F25, 2304(R0)
+	FMOVQ F25, 2368(R0)
 	WORD $0x4e2a1dbb // and v27.16b, v13.16b, v10.16b
 	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
 	FMOVQ 656(R2), F29
 	FMOVQ 1024(R3), F17
 	WORD $0x4efbcfb1 // fmls v17.2d, v29.2d, v27.2d
 	WORD $0x4e2a1e31 // and v17.16b, v17.16b, v10.16b
-	FMOVQ 2368(R0), F27
+	FMOVQ 2432(R0), F27
 	FMOVQ 32(R3), F6
 	WORD $0x6eb31f66 // bit v6.16b, v27.16b, v19.16b
 	WORD $0x4e66f626 // fmax v6.2d, v17.2d, v6.2d
 	VMOV V27.B16, V17.B16
 	WORD $0x6ea71cd1 // bit v17.16b, v6.16b, v7.16b
-	FMOVQ F17, 2368(R0)
+	FMOVQ F17, 2432(R0)
 	WORD $0x4e2a1c88 // and v8.16b, v4.16b, v10.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	FMOVQ 1024(R3), F29
 	WORD $0x4ee8cf5d // fmls v29.2d, v26.2d, v8.2d
 	WORD $0x4e2a1fa8 // and v8.16b, v29.16b, v10.16b
-	FMOVQ 2432(R0), F29
+	FMOVQ 2496(R0), F29
 	FMOVQ 32(R3), F10
 	WORD $0x6eb31faa // bit v10.16b, v29.16b, v19.16b
 	WORD $0x4e6af508 // fmax v8.2d, v8.2d, v10.2d
 	VMOV V29.B16, V10.B16
 	WORD $0x6ea71d0a // bit v10.16b, v8.16b, v7.16b
-	FMOVQ F10, 2432(R0)
+	FMOVQ F10, 2496(R0)
 	FMOVQ F16, 352(R2)
 	WORD $0x6e76fcb0 // fdiv v16.2d, v5.2d, v22.2d
 	WORD $0x6e70df45 // fmul v5.2d, v26.2d, v16.2d
 	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	FMOVQ F2, 672(R2)
-	FMOVQ 4864(R0), F2
+	FMOVQ 4928(R0), F2
 	FMOVQ F10, 304(R2)
 	VMOV V2.B16, V10.B16
 	WORD $0x6ea71c2a // bit v10.16b, v1.16b, v7.16b
-	FMOVQ F10, 4864(R0)
+	FMOVQ F10, 4928(R0)
 	FMOVQ F17, 448(R2)
 	FMOVQ 64(R3), F17
 	FMOVQ F25, 480(R2)
@@ -3593,9 +3855,9 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 1024(R3), F30
 	FMOVQ F23, 832(R2)
 	WORD $0x6e3e1e37 // eor v23.16b, v17.16b, v30.16b
-	FMOVQ 4928(R0), F30
+	FMOVQ 4992(R0), F30
 	WORD $0x6ee71fd7 // bif v23.16b, v30.16b, v7.16b
-	FMOVQ F23, 4928(R0)
+	FMOVQ F23, 4992(R0)
 	FMOVQ F23, 848(R2)
 	FMOVQ 64(R3), F23
 	FMOVQ F18, 864(R2)
@@ -3608,15 +3870,15 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 1024(R3), F9
 	FMOVQ F15, 896(R2)
 	WORD $0x6e291f4f // eor v15.16b, v26.16b, v9.16b
-	FMOVQ 4992(R0), F9
+	FMOVQ 5056(R0), F9
 	WORD $0x6ee71d2f // bif v15.16b, v9.16b, v7.16b
-	FMOVQ F15, 4992(R0)
+	FMOVQ F15, 5056(R0)
 	FMOVQ F15, 912(R2)
 	WORD $0x4ef4d7ef // fsub v15.2d, v31.2d, v20.2d
 	FMOVQ F20, 928(R2)
 	FMOVQ 1360(R3), F20
 	WORD $0x6ee01e8f // bif v15.16b, v20.16b, v0.16b
-	FMOVQ 1456(R3), F0
+	FMOVQ 1472(R3), F0
 	WORD $0x6e7fdc14 // fmul v20.2d, v0.2d, v31.2d
 	WORD $0x6eefe694 // fcmgt v20.2d, v20.2d, v15.2d
 	WORD $0x4e341e74 // and v20.16b, v19.16b, v20.16b
@@ -3625,10 +3887,10 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6eefe400 // fcmgt v0.2d, v0.2d, v15.2d
 	WORD $0x4e201e60 // and v0.16b, v19.16b, v0.16b
 	FMOVQ F31, 944(R2)
-	FMOVQ 4672(R0), F31
+	FMOVQ 4736(R0), F31
 	WORD $0x6e7fdd08 // fmul v8.2d, v8.2d, v31.2d
 	FMOVQ F31, 960(R2)
-	FMOVQ 5376(R0), F31
+	FMOVQ 5440(R0), F31
 	WORD $0x6e72dfb2 // fmul v18.2d, v29.2d, v18.2d
 	WORD $0x6e72dffd // fmul v29.2d, v31.2d, v18.2d
 	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
@@ -3637,7 +3899,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
 	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
 	WORD $0x6ee01d7d // bif v29.16b, v11.16b, v0.16b
-	FMOVQ 5312(R0), F12
+	FMOVQ 5376(R0), F12
 	FMOVQ F4, 976(R2)
 	WORD $0x6e72dd84 // fmul v4.2d, v12.2d, v18.2d
 	WORD $0x6e79df79 // fmul v25.2d, v27.2d, v25.2d
@@ -3647,10 +3909,10 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e6adf7b // fmul v27.2d, v27.2d, v10.2d
 	WORD $0x6ee01f64 // bif v4.16b, v27.16b, v0.16b
 	FMOVQ F15, 368(R2)
-	FMOVQ 4608(R0), F15
+	FMOVQ 4672(R0), F15
 	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
 	FMOVQ F15, 992(R2)
-	FMOVQ 5248(R0), F15
+	FMOVQ 5312(R0), F15
 	FMOVQ F3, 1008(R2)
 	WORD $0x6e72dde3 // fmul v3.2d, v15.2d, v18.2d
 	WORD $0x6e70df10 // fmul v16.2d, v24.2d, v16.2d
@@ -3659,14 +3921,14 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 1024(R3), F28
 	WORD $0x4ee5cf1c // fmls v28.2d, v24.2d, v5.2d
 	WORD $0x6ee01f83 // bif v3.16b, v28.16b, v0.16b
-	FMOVQ 4544(R0), F24
+	FMOVQ 4608(R0), F24
 	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
 	FMOVQ F24, 1024(R2)
 	WORD $0x6e76dc78 // fmul v24.2d, v3.2d, v22.2d
 	WORD $0x4e66cc98 // fmla v24.2d, v4.2d, v6.2d
 	WORD $0x4e68cfb8 // fmla v24.2d, v29.2d, v8.2d
 	FMOVQ F19, 1040(R2)
-	FMOVQ 5184(R0), F19
+	FMOVQ 5248(R0), F19
 	FMOVQ F23, 1056(R2)
 	WORD $0x6e79de77 // fmul v23.2d, v19.2d, v25.2d
 	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
@@ -3679,7 +3941,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e6addad // fmul v13.2d, v13.2d, v10.2d
 	WORD $0x6e6addad // fmul v13.2d, v13.2d, v10.2d
 	WORD $0x6ee01db7 // bif v23.16b, v13.16b, v0.16b
-	FMOVQ 5120(R0), F14
+	FMOVQ 5184(R0), F14
 	FMOVQ F21, 608(R2)
 	WORD $0x6e79ddd5 // fmul v21.2d, v14.2d, v25.2d
 	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
@@ -3694,7 +3956,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e66ceff // fmla v31.2d, v23.2d, v6.2d
 	WORD $0x4e68cc9f // fmla v31.2d, v4.2d, v8.2d
 	FMOVQ F11, 1104(R2)
-	FMOVQ 5056(R0), F11
+	FMOVQ 5120(R0), F11
 	FMOVQ F29, 1120(R2)
 	WORD $0x6e70dd7d // fmul v29.2d, v11.2d, v16.2d
 	WORD $0x6e70dfbd // fmul v29.2d, v29.2d, v16.2d
@@ -3724,7 +3986,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e61dec2 // fmul v2.2d, v22.2d, v1.2d
 	WORD $0x4ef1ccc2 // fmls v2.2d, v6.2d, v17.2d
 	WORD $0x4ee9cd02 // fmls v2.2d, v8.2d, v9.2d
-	FMOVQ 1472(R3), F6
+	FMOVQ 1488(R3), F6
 	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
 	FMOVQ 1024(R3), F8
 	WORD $0x6e281cd0 // eor v16.16b, v6.16b, v8.16b
@@ -3756,7 +4018,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4efbcf3d // fmls v29.2d, v25.2d, v27.2d
 	WORD $0x6eb41fac // bit v12.16b, v29.16b, v20.16b
 	WORD $0x6ea71d8b // bit v11.16b, v12.16b, v7.16b
-	FMOVQ F11, 5056(R0)
+	FMOVQ F11, 5120(R0)
 	WORD $0x6e65dfec // fmul v12.2d, v31.2d, v5.2d
 	VMOV V31.B16, V16.B16
 	WORD $0x4ef1cc50 // fmls v16.2d, v2.2d, v17.2d
@@ -3767,12 +4029,12 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4efbcd95 // fmls v21.2d, v12.2d, v27.2d
 	WORD $0x6eb41eaa // bit v10.16b, v21.16b, v20.16b
 	WORD $0x6ea71d4e // bit v14.16b, v10.16b, v7.16b
-	FMOVQ F14, 5120(R0)
+	FMOVQ F14, 5184(R0)
 	WORD $0x4e71ce17 // fmla v23.2d, v16.2d, v17.2d
 	WORD $0x4effcd97 // fmls v23.2d, v12.2d, v31.2d
 	WORD $0x6eb41eed // bit v13.16b, v23.16b, v20.16b
 	WORD $0x6ea71db3 // bit v19.16b, v13.16b, v7.16b
-	FMOVQ F19, 5184(R0)
+	FMOVQ F19, 5248(R0)
 	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
 	VMOV V24.B16, V10.B16
 	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
@@ -3783,14 +4045,14 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4efbcca3 // fmls v3.2d, v5.2d, v27.2d
 	WORD $0x6eb41c7c // bit v28.16b, v3.16b, v20.16b
 	WORD $0x6ea71f8f // bit v15.16b, v28.16b, v7.16b
-	FMOVQ F15, 5248(R0)
+	FMOVQ F15, 5312(R0)
 	WORD $0x4e71cc04 // fmla v4.2d, v0.2d, v17.2d
 	WORD $0x4effcca4 // fmls v4.2d, v5.2d, v31.2d
 	FMOVQ 1152(R2), F1
 	WORD $0x6ef41c24 // bif v4.16b, v1.16b, v20.16b
 	FMOVQ 1136(R2), F1
 	WORD $0x6ee71c24 // bif v4.16b, v1.16b, v7.16b
-	FMOVQ F4, 5312(R0)
+	FMOVQ F4, 5376(R0)
 	FMOVQ 1120(R2), F1
 	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
 	WORD $0x4ef8cca1 // fmls v1.2d, v5.2d, v24.2d
@@ -3798,7 +4060,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6ef41c01 // bif v1.16b, v0.16b, v20.16b
 	FMOVQ 1088(R2), F0
 	WORD $0x6ee71c01 // bif v1.16b, v0.16b, v7.16b
-	FMOVQ F1, 5376(R0)
+	FMOVQ F1, 5440(R0)
 	FMOVQ 160(R2), F0
 	FMOVQ 432(R2), F2
 	FMOVQ 416(R2), F3
@@ -3806,50 +4068,50 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 240(R2), F5
 	VMOV V8.B16, V6.B16
 	WORD $0x4ee5cc66 // fmls v6.2d, v3.2d, v5.2d
-	FMOVQ 5440(R0), F3
+	FMOVQ 5504(R0), F3
 	WORD $0x6ea71cc3 // bit v3.16b, v6.16b, v7.16b
-	FMOVQ F3, 5440(R0)
+	FMOVQ F3, 5504(R0)
 	FMOVQ 576(R2), F6
 	FMOVQ 560(R2), F9
 	WORD $0x4ee6cc09 // fmls v9.2d, v0.2d, v6.2d
 	FMOVQ 592(R2), F10
 	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	FMOVQ 5504(R0), F12
+	FMOVQ 5568(R0), F12
 	WORD $0x6ea71d2c // bit v12.16b, v9.16b, v7.16b
-	FMOVQ F12, 5504(R0)
+	FMOVQ F12, 5568(R0)
 	FMOVQ 608(R2), F9
 	FMOVQ 1072(R2), F13
 	WORD $0x4ee9cc0d // fmls v13.2d, v0.2d, v9.2d
 	FMOVQ 1056(R2), F0
 	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
-	FMOVQ 5568(R0), F16
+	FMOVQ 5632(R0), F16
 	WORD $0x6ea71db0 // bit v16.16b, v13.16b, v7.16b
-	FMOVQ F16, 5568(R0)
+	FMOVQ F16, 5632(R0)
 	VMOV V8.B16, V13.B16
 	WORD $0x4ee5cc4d // fmls v13.2d, v2.2d, v5.2d
-	FMOVQ 5632(R0), F2
+	FMOVQ 5696(R0), F2
 	WORD $0x6ea71da2 // bit v2.16b, v13.16b, v7.16b
-	FMOVQ F2, 5632(R0)
+	FMOVQ F2, 5696(R0)
 	WORD $0x6e6adcc5 // fmul v5.2d, v6.2d, v10.2d
-	FMOVQ 5696(R0), F6
+	FMOVQ 5760(R0), F6
 	WORD $0x6ea71ca6 // bit v6.16b, v5.16b, v7.16b
-	FMOVQ F6, 5696(R0)
+	FMOVQ F6, 5760(R0)
 	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
-	FMOVQ 5760(R0), F5
+	FMOVQ 5824(R0), F5
 	WORD $0x6ea71c05 // bit v5.16b, v0.16b, v7.16b
-	FMOVQ F5, 5760(R0)
+	FMOVQ F5, 5824(R0)
 	FMOVQ 1040(R2), F0
 	WORD $0x4e361c09 // and v9.16b, v0.16b, v22.16b
 	FMOVQ 1008(R2), F10
 	WORD $0x6eeae529 // fcmgt v9.2d, v9.2d, v10.2d
 	FMOVQ 368(R2), F10
 	WORD $0x6e281d48 // eor v8.16b, v10.16b, v8.16b
-	FMOVQ 4480(R0), F13
+	FMOVQ 4544(R0), F13
 	FMOVQ 704(R3), F17
 	WORD $0x6e6dde32 // fmul v18.2d, v17.2d, v13.2d
 	WORD $0x6ee8e652 // fcmgt v18.2d, v18.2d, v8.2d
 	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
-	FMOVQ 1488(R3), F18
+	FMOVQ 1504(R3), F18
 	FMOVQ 288(R2), F20
 	FMOVQ 224(R2), F21
 	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
@@ -3859,36 +4121,36 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4ef4ce57 // fmls v23.2d, v18.2d, v20.2d
 	WORD $0x6ef5e6f5 // fcmgt v21.2d, v23.2d, v21.2d
 	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
-	FMOVQ 1504(R3), F21
+	FMOVQ 1520(R3), F21
 	WORD $0x6ea91d15 // bit v21.16b, v8.16b, v9.16b
 	FMOVQ 208(R2), F23
 	WORD $0x6eb71ead // bit v13.16b, v21.16b, v23.16b
-	FMOVQ F13, 4480(R0)
+	FMOVQ F13, 4544(R0)
 	WORD $0x4e361d2d // and v13.16b, v9.16b, v22.16b
 	WORD $0x4ea01cf5 // orr v21.16b, v7.16b, v0.16b
 	WORD $0x4e351ef8 // and v24.16b, v23.16b, v21.16b
 	WORD $0x4e361f18 // and v24.16b, v24.16b, v22.16b
 	WORD $0x6eede70d // fcmgt v13.2d, v24.2d, v13.2d
-	FMOVQ 4416(R0), F24
+	FMOVQ 4480(R0), F24
 	WORD $0x6e78de39 // fmul v25.2d, v17.2d, v24.2d
 	WORD $0x6ea71ed9 // bit v25.16b, v22.16b, v7.16b
 	WORD $0x6eed1f19 // bif v25.16b, v24.16b, v13.16b
-	FMOVQ F25, 4416(R0)
+	FMOVQ F25, 4480(R0)
 	FMOVQ 672(R3), F25
 	WORD $0x6e74df3a // fmul v26.2d, v25.2d, v20.2d
 	FMOVQ 16(R3), F27
 	FMOVQ 896(R2), F28
 	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
-	FMOVQ 1520(R3), F29
+	FMOVQ 1536(R3), F29
 	FMOVQ 192(R2), F30
 	WORD $0x4e7ecfbb // fmla v27.2d, v29.2d, v30.2d
 	WORD $0x4e7bd54a // fadd v10.2d, v10.2d, v27.2d
 	WORD $0x6e7ae55a // fcmge v26.2d, v10.2d, v26.2d
 	WORD $0x4e3a1cfa // and v26.16b, v7.16b, v26.16b
-	FMOVQ 4736(R0), F27
+	FMOVQ 4800(R0), F27
 	FMOVQ 640(R3), F29
 	WORD $0x6e7bdfbf // fmul v31.2d, v29.2d, v27.2d
-	FMOVQ 4352(R0), F23
+	FMOVQ 4416(R0), F23
 	WORD $0x6e77de3e // fmul v30.2d, v17.2d, v23.2d
 	WORD $0x4e7ef7fe // fmax v30.2d, v31.2d, v30.2d
 	WORD $0x6efa1f7e // bif v30.16b, v27.16b, v26.16b
@@ -3900,7 +4162,7 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 0(R2), F17
 	FMOVQ 656(R3), F24
 	WORD $0x4e78e639 // fcmeq v25.2d, v17.2d, v24.2d
-	FMOVQ 1536(R3), F28
+	FMOVQ 1552(R3), F28
 	FMOVQ 1344(R3), F30
 	WORD $0x6eb91f9e // bit v30.16b, v28.16b, v25.16b
 	WORD $0x6ea01d1e // bit v30.16b, v8.16b, v0.16b
@@ -3928,25 +4190,25 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 912(R2), F28
 	WORD $0x6effe798 // fcmgt v24.2d, v28.2d, v31.2d
 	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
-	FMOVQ 1552(R3), F24
+	FMOVQ 1568(R3), F24
 	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
 	WORD $0x6e78e54a // fcmge v10.2d, v10.2d, v24.2d
 	WORD $0x4e2a1cea // and v10.16b, v7.16b, v10.16b
-	FMOVQ 4288(R0), F24
-	FMOVQ 1456(R3), F20
+	FMOVQ 4352(R0), F24
+	FMOVQ 1472(R3), F20
 	WORD $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
 	WORD $0x6eea1f14 // bif v20.16b, v24.16b, v10.16b
 	FMOVQ 1136(R3), F10
 	WORD $0x4e6ad71c // fadd v28.2d, v24.2d, v10.2d
 	FMOVQ 1344(R3), F31
 	WORD $0x6e7cdffc // fmul v28.2d, v31.2d, v28.2d
-	FMOVQ 4800(R0), F31
+	FMOVQ 4864(R0), F31
 	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
 	WORD $0x6efce64a // fcmgt v10.2d, v18.2d, v28.2d
 	WORD $0x6eaa1e5c // bit v28.16b, v18.16b, v10.16b
 	WORD $0x6eba1e9c // bit v28.16b, v20.16b, v26.16b
 	WORD $0x4e7de62a // fcmeq v10.2d, v17.2d, v29.2d
-	FMOVQ 1568(R3), F18
+	FMOVQ 1584(R3), F18
 	WORD $0x4e321f32 // and v18.16b, v25.16b, v18.16b
 	WORD $0x6eaa1ed2 // bit v18.16b, v22.16b, v10.16b
 	FMOVQ 1040(R2), F10
@@ -3984,7 +4246,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e74ff94 // fdiv v20.2d, v28.2d, v20.2d
 	WORD $0x4e681e88 // bic v8.16b, v20.16b, v8.16b
 	WORD $0x6e61dd14 // fmul v20.2d, v8.2d, v1.2d
-	FMOVQ 1584(R3), F29
+	FMOVQ 1600(R3), F29
 	WORD $0x6ef4e7bc // fcmgt v28.2d, v29.2d, v20.2d
 	WORD $0x6efc1fb4 // bif v20.16b, v29.16b, v28.16b
 	WORD $0x6e74dc14 // fmul v20.2d, v0.2d, v20.2d
@@ -4005,7 +4267,7 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 1440(R3), F21
 	WORD $0x4e74cea8 // fmla v8.2d, v21.2d, v20.2d
 	WORD $0x6e73dd54 // fmul v20.2d, v10.2d, v19.2d
-	FMOVQ 1584(R3), F21
+	FMOVQ 1600(R3), F21
 	WORD $0x6ef4e6bd // fcmgt v29.2d, v21.2d, v20.2d
 	WORD $0x6efd1eb4 // bif v20.16b, v21.16b, v29.16b
 	WORD $0x6e74dc14 // fmul v20.2d, v0.2d, v20.2d
@@ -4016,11 +4278,11 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4efd8694 // add v20.2d, v20.2d, v29.2d
 	WORD $0x4e341eb4 // and v20.16b, v21.16b, v20.16b
 	WORD $0x6e6adf8a // fmul v10.2d, v28.2d, v10.2d
-	FMOVQ 1600(R3), F21
+	FMOVQ 1616(R3), F21
 	WORD $0x4e74ceaa // fmla v10.2d, v21.2d, v20.2d
 	WORD $0x4ee8ceca // fmls v10.2d, v22.2d, v8.2d
 	WORD $0x6e6bdf34 // fmul v20.2d, v25.2d, v11.2d
-	FMOVQ 1584(R3), F21
+	FMOVQ 1600(R3), F21
 	WORD $0x6ef4e6b6 // fcmgt v22.2d, v21.2d, v20.2d
 	WORD $0x6eb61e95 // bit v21.16b, v20.16b, v22.16b
 	WORD $0x6e75dc14 // fmul v20.2d, v0.2d, v21.2d
@@ -4031,7 +4293,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e341ed4 // and v20.16b, v22.16b, v20.16b
 	FMOVQ 16(R2), F22
 	WORD $0x6e79ded9 // fmul v25.2d, v22.2d, v25.2d
-	FMOVQ 1616(R3), F28
+	FMOVQ 1632(R3), F28
 	WORD $0x4e74cf99 // fmla v25.2d, v28.2d, v20.2d
 	WORD $0x4ee8ce39 // fmls v25.2d, v17.2d, v8.2d
 	WORD $0x4eeacf59 // fmls v25.2d, v26.2d, v10.2d
@@ -4055,7 +4317,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4efad7be // fsub v30.2d, v29.2d, v26.2d
 	FMOVQ 1024(R2), F22
 	WORD $0x6eed1ede // bif v30.16b, v22.16b, v13.16b
-	FMOVQ F30, 4544(R0)
+	FMOVQ F30, 4608(R0)
 	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
 	FMOVQ 448(R2), F22
 	WORD $0x6e76ff9e // fdiv v30.2d, v28.2d, v22.2d
@@ -4066,7 +4328,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4efad55e // fsub v30.2d, v10.2d, v26.2d
 	FMOVQ 992(R2), F26
 	WORD $0x6ead1fda // bit v26.16b, v30.16b, v13.16b
-	FMOVQ F26, 4608(R0)
+	FMOVQ F26, 4672(R0)
 	WORD $0x6e68de28 // fmul v8.2d, v17.2d, v8.2d
 	FMOVQ 304(R2), F17
 	WORD $0x6e71ff9a // fdiv v26.2d, v28.2d, v17.2d
@@ -4077,11 +4339,11 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4efad51c // fsub v28.2d, v8.2d, v26.2d
 	FMOVQ 960(R2), F26
 	WORD $0x6ead1f9a // bit v26.16b, v28.16b, v13.16b
-	FMOVQ F26, 4672(R0)
+	FMOVQ F26, 4736(R0)
 	WORD $0x6ead1e58 // bit v24.16b, v18.16b, v13.16b
-	FMOVQ F24, 4288(R0)
+	FMOVQ F24, 4352(R0)
 	WORD $0x6ead1e97 // bit v23.16b, v20.16b, v13.16b
-	FMOVQ F23, 4352(R0)
+	FMOVQ F23, 4416(R0)
 	WORD $0x6e71df91 // fmul v17.2d, v28.2d, v17.2d
 	WORD $0x6e76dfd2 // fmul v18.2d, v30.2d, v22.2d
 	WORD $0x6e79df34 // fmul v20.2d, v25.2d, v25.2d
@@ -4089,7 +4351,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e71ce34 // fmla v20.2d, v17.2d, v17.2d
 	WORD $0x6ee1fa96 // fsqrt v22.2d, v20.2d
 	WORD $0x6ead1edb // bit v27.16b, v22.16b, v13.16b
-	FMOVQ F27, 4736(R0)
+	FMOVQ F27, 4800(R0)
 	WORD $0x6e72dc96 // fmul v22.2d, v4.2d, v18.2d
 	WORD $0x4ef9cdf6 // fmls v22.2d, v15.2d, v25.2d
 	WORD $0x4e71cc36 // fmla v22.2d, v1.2d, v17.2d
@@ -4104,7 +4366,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e76ce24 // fmla v4.2d, v17.2d, v22.2d
 	WORD $0x6e74fc81 // fdiv v1.2d, v4.2d, v20.2d
 	WORD $0x6ead1c3f // bit v31.16b, v1.16b, v13.16b
-	FMOVQ F31, 4800(R0)
+	FMOVQ F31, 4864(R0)
 	FMOVQ 672(R2), F1
 	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
 	FMOVQ 464(R2), F11
@@ -4181,7 +4443,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
 	FMOVQ 944(R2), F11
 	WORD $0x4e6bd5eb // fadd v11.2d, v15.2d, v11.2d
-	FMOVQ 1632(R3), F14
+	FMOVQ 1648(R3), F14
 	WORD $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
 	WORD $0x6eebe5cb // fcmgt v11.2d, v14.2d, v11.2d
 	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
@@ -4200,7 +4462,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e70e5f8 // fcmeq v24.2d, v15.2d, v16.2d
 	FMOVQ 112(R2), F26
 	WORD $0x4ee3d75b // fsub v27.2d, v26.2d, v3.2d
-	FMOVQ 1536(R3), F30
+	FMOVQ 1552(R3), F30
 	VMOV V3.B16, V31.B16
 	WORD $0x4e7bcfdf // fmla v31.2d, v30.2d, v27.2d
 	WORD $0x6eb81fe3 // bit v3.16b, v31.16b, v24.16b
@@ -4287,88 +4549,88 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1856(R0), F0
+	FMOVQ 1920(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 576(R0), F2
 	FMOVQ 64(R3), F3
 	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1920(R0), F5
+	FMOVQ 1984(R0), F5
 	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
 	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1984(R0), F6
+	FMOVQ 2048(R0), F6
 	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1280(R0), F7
+	FMOVQ 1344(R0), F7
 	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
 	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
 	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 2048(R0), F9
+	FMOVQ 2112(R0), F9
 	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 1408(R0), F10
+	FMOVQ 1472(R0), F10
 	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
 	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
 	WORD $0x4e231d2b // and v11.16b, v9.16b, v3.16b
 	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
-	FMOVQ 2112(R0), F11
+	FMOVQ 2176(R0), F11
 	WORD $0x4e61e56b // fcmeq v11.2d, v11.2d, v1.2d
-	FMOVQ 1472(R0), F12
+	FMOVQ 1536(R0), F12
 	WORD $0x6ee1e581 // fcmgt v1.2d, v12.2d, v1.2d
 	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
 	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
 	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 4160(R0), F8
+	FMOVQ 4224(R0), F8
 	WORD $0x6ee4e50b // fcmgt v11.2d, v8.2d, v4.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1648(R3), F8
+	FMOVQ 1664(R3), F8
 	WORD $0x6eeb1d04 // bif v4.16b, v8.16b, v11.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3264(R0), F4
-	FMOVQ 3200(R0), F11
+	FMOVQ 3328(R0), F4
+	FMOVQ 3264(R0), F11
 	WORD $0x6e6bfc6d // fdiv v13.2d, v3.2d, v11.2d
 	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
 	WORD $0x6e6ddc8e // fmul v14.2d, v4.2d, v13.2d
-	FMOVQ 3392(R0), F15
-	FMOVQ 3456(R0), F16
+	FMOVQ 3456(R0), F15
+	FMOVQ 3520(R0), F16
 	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
-	FMOVQ 3328(R0), F17
+	FMOVQ 3392(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4eeecc92 // fmls v18.2d, v4.2d, v14.2d
 	WORD $0x6e72fc64 // fdiv v4.2d, v3.2d, v18.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x6e64de12 // fmul v18.2d, v16.2d, v4.2d
-	FMOVQ 3584(R0), F19
-	FMOVQ 3648(R0), F20
+	FMOVQ 3648(R0), F19
+	FMOVQ 3712(R0), F20
 	WORD $0x4eeece74 // fmls v20.2d, v19.2d, v14.2d
 	WORD $0x6e6dddf5 // fmul v21.2d, v15.2d, v13.2d
-	FMOVQ 3712(R0), F22
+	FMOVQ 3776(R0), F22
 	WORD $0x4ef5ce76 // fmls v22.2d, v19.2d, v21.2d
 	WORD $0x4ef2ce96 // fmls v22.2d, v20.2d, v18.2d
-	FMOVQ 3520(R0), F23
+	FMOVQ 3584(R0), F23
 	VMOV V23.B16, V24.B16
 	WORD $0x4ef5cdf8 // fmls v24.2d, v15.2d, v21.2d
 	WORD $0x4ef2ce18 // fmls v24.2d, v16.2d, v18.2d
 	WORD $0x6e78fc6f // fdiv v15.2d, v3.2d, v24.2d
 	WORD $0x4e2f1ccf // and v15.16b, v6.16b, v15.16b
 	WORD $0x6e6fded0 // fmul v16.2d, v22.2d, v15.2d
-	FMOVQ 3840(R0), F24
-	FMOVQ 3904(R0), F25
+	FMOVQ 3904(R0), F24
+	FMOVQ 3968(R0), F25
 	WORD $0x4eeecf19 // fmls v25.2d, v24.2d, v14.2d
-	FMOVQ 3968(R0), F26
+	FMOVQ 4032(R0), F26
 	WORD $0x4ef5cf1a // fmls v26.2d, v24.2d, v21.2d
 	WORD $0x4ef2cf3a // fmls v26.2d, v25.2d, v18.2d
 	WORD $0x6e64de9b // fmul v27.2d, v20.2d, v4.2d
 	WORD $0x6e6dde7c // fmul v28.2d, v19.2d, v13.2d
-	FMOVQ 4032(R0), F29
+	FMOVQ 4096(R0), F29
 	WORD $0x4efccf1d // fmls v29.2d, v24.2d, v28.2d
 	WORD $0x4efbcf3d // fmls v29.2d, v25.2d, v27.2d
 	WORD $0x4ef0cf5d // fmls v29.2d, v26.2d, v16.2d
-	FMOVQ 3776(R0), F30
+	FMOVQ 3840(R0), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4efcce7f // fmls v31.2d, v19.2d, v28.2d
 	WORD $0x4efbce9f // fmls v31.2d, v20.2d, v27.2d
@@ -4393,7 +4655,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e74cf97 // fmla v23.2d, v28.2d, v20.2d
 	WORD $0x4ee8ceb7 // fmls v23.2d, v21.2d, v8.2d
 	WORD $0x4eeccdd7 // fmls v23.2d, v14.2d, v12.2d
-	FMOVQ 4096(R0), F30
+	FMOVQ 4160(R0), F30
 	FMOVQ F17, 48(R2)
 	VMOV V30.B16, V17.B16
 	WORD $0x4effcf11 // fmls v17.2d, v24.2d, v31.2d
@@ -4421,9 +4683,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e76ceed // fmla v13.2d, v23.2d, v22.2d
 	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
 	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	FMOVQ 1648(R3), F21
+	FMOVQ 1664(R3), F21
 	WORD $0x6ee01eae // bif v14.16b, v21.16b, v0.16b
-	FMOVQ F14, 2496(R0)
+	FMOVQ F14, 2560(R0)
 	WORD $0x6e71dd80 // fmul v0.2d, v12.2d, v17.2d
 	WORD $0x6e73df2e // fmul v14.2d, v25.2d, v19.2d
 	WORD $0x6e6fde56 // fmul v22.2d, v18.2d, v15.2d
@@ -4433,7 +4695,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee51ea0 // bif v0.16b, v21.16b, v5.16b
-	FMOVQ F0, 2560(R0)
+	FMOVQ F0, 2624(R0)
 	WORD $0x6e71dd00 // fmul v0.2d, v8.2d, v17.2d
 	WORD $0x6e73de05 // fmul v5.2d, v16.2d, v19.2d
 	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
@@ -4444,7 +4706,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e251ce8 // and v8.16b, v7.16b, v5.16b
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	WORD $0x6ee61ea0 // bif v0.16b, v21.16b, v6.16b
-	FMOVQ F0, 2624(R0)
+	FMOVQ F0, 2688(R0)
 	WORD $0x6e71de86 // fmul v6.2d, v20.2d, v17.2d
 	WORD $0x4e66ce93 // fmla v19.2d, v20.2d, v6.2d
 	WORD $0x6ee1fa66 // fsqrt v6.2d, v19.2d
@@ -4454,14 +4716,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
 	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD $0x6ee91ea6 // bif v6.16b, v21.16b, v9.16b
-	FMOVQ F6, 2688(R0)
+	FMOVQ F6, 2752(R0)
 	WORD $0x6ee1fa28 // fsqrt v8.2d, v17.2d
 	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	WORD $0x6e381ce7 // eor v7.16b, v7.16b, v24.16b
 	WORD $0x4e251ce7 // and v7.16b, v7.16b, v5.16b
 	WORD $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
 	WORD $0x6ea11c55 // bit v21.16b, v2.16b, v1.16b
-	FMOVQ F21, 2752(R0)
+	FMOVQ F21, 2816(R0)
 	WORD $0x6e6bdda1 // fmul v1.2d, v13.2d, v11.2d
 	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
 	FMOVQ 48(R2), F2
@@ -4479,11 +4741,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7ede22 // fmul v2.2d, v17.2d, v30.2d
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1664(R3), F2
+	FMOVQ 1680(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	FMOVQ 1344(R0), F2
+	FMOVQ 1408(R0), F2
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 1680(R3), F4
+	FMOVQ 1696(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
 	WORD $0x4e251d42 // and v2.16b, v10.16b, v5.16b
@@ -6283,14 +6545,14 @@ rowsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2816(R0)
+	FMOVD F0, 2880(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2816(R0)
+	MOVD R6, 2880(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -6388,19 +6650,20 @@ VECTOR2x64(1392, 0x1ff8000000000000) // 1.118751109680031e-154
 VECTOR2x64(1408, 0x3fd4242040aa20d8) // 0.31470495524309916
 VECTOR2x64(1424, 0x3fdb32b15d7838f1) // 0.42496904495136706
 VECTOR2x64(1440, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(1456, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1472, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1488, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1504, 0x7ff0000000000000) // +Inf
-VECTOR2x64(1520, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(1536, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1552, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1568, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1584, 0x4059000000000000) // 100
-VECTOR2x64(1600, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1616, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1632, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1648, 0x7ff8000000000001) // NaN
-VECTOR2x64(1664, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1680, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1696
+VECTOR2x64(1456, 0x3fe6666666666666) // 0.7
+VECTOR2x64(1472, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1488, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1504, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1520, 0x7ff0000000000000) // +Inf
+VECTOR2x64(1536, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(1552, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1568, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1584, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1600, 0x4059000000000000) // 100
+VECTOR2x64(1616, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1632, 0x3fdde4bd6e524e20) // 0.4670861794813579
+VECTOR2x64(1648, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1664, 0x7ff8000000000001) // NaN
+VECTOR2x64(1680, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1696, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1712

@@ -40,6 +40,9 @@ func step(slots []lanes, lane int)
 func stepAlone(slots []lanes, lane int)
 
 //go:noescape
+func accelerate(slots []lanes, lane int)
+
+//go:noescape
 func damp(slots []lanes, lane int)
 
 //go:noescape
@@ -53,16 +56,18 @@ var stackKernels = library.Kernels{
 	Begin:  beginCurves,
 	Damp:   damp,
 	Errors: stdErrors,
-	Double: library.Stage{Prepare: prepareCurves, Pass: passCurves, Step: step},
-	Single: library.Stage{Prepare: prepareCurves32, Pass: passCurves32, Step: stepCurves32},
-	Slots:  91,
-	Given:  44,
+	Double: library.Stage{Prepare: prepareCurves, Pass: passCurves, Step: step, Accelerate: accelerate},
+	Single: library.Stage{Prepare: prepareCurves32, Pass: passCurves32, Step: stepCurves32, Accelerate: accelerate32},
+	Slots:  110,
+	Given:  45,
 	Shared: 1,
 	Own:    1,
+	Learnt: library.Span{First: 92, Len: 15},
 }
 
 func beginCurves(slots []lanes, lane int)
 func stepCurves32(slots []lanes, lane int)
+func accelerate32(slots []lanes, lane int)
 func prepareCurves(s *float64, d *[]float64, c *float64, lo, n int)
 func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
 func prepareCurves32(s *float64, d *[]float64, c *float64, lo, n int)

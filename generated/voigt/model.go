@@ -101,7 +101,7 @@ const (
 	numSums        = 23    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 91    // slots of the state
+	numSlots       = 110   // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 5     // terms of the Jacobian's columns
@@ -294,36 +294,39 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
 const (
-	xAt         = 0 // the point of the next pass
-	toleranceAt = 5
-	ditherAt    = 6
-	doubtfulAt  = 7
-	phaseAt     = 8
-	costAt      = 9
-	volumeAt    = 11
-	predictedAt = 12
-	blendAt     = 13
-	acceptedAt  = 14
-	gapAt       = 15
-	roundingAt  = 16
-	singularAt  = 17
-	varianceAt  = 18
-	bestAt      = 19
-	startAt     = 24
-	holdAt      = 29
-	normsAt     = 34
-	stdErrAt    = 39
-	sumsAt      = 44 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt   = 67 // Marquardt's λ
-	radiusAt    = 68 // of the trust region
-	decayAt     = 69 // of the radius, at the last step
-	excessAt    = 70 // of the cost in a pass that is being made again
-	changeAt    = 71 // of each damped parameter, in the last step
-	lengthAt    = 74 // of that step
-	curvatureAt = 75 // along it
-	gradientAt  = 76 // at best, scaled by the norms
-	hessianAt   = 79 // likewise, as a lower triangle
-	couplingAt  = 85 // how the best linear parameters follow the others
+	xAt          = 0 // the point of the next pass
+	toleranceAt  = 5
+	ditherAt     = 6
+	doubtfulAt   = 7
+	phaseAt      = 8
+	costAt       = 9
+	volumeAt     = 11
+	predictedAt  = 12
+	secantAt     = 13
+	blendAt      = 14
+	acceptedAt   = 15
+	gapAt        = 16
+	roundingAt   = 17
+	singularAt   = 18
+	varianceAt   = 19
+	bestAt       = 20
+	startAt      = 25
+	holdAt       = 30
+	normsAt      = 35
+	stdErrAt     = 40
+	sumsAt       = 45  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 68  // Marquardt's λ
+	radiusAt     = 69  // of the trust region
+	decayAt      = 70  // of the radius, at the last step
+	excessAt     = 71  // of the cost in a pass that is being made again
+	changeAt     = 72  // of each damped parameter, in the last step
+	lengthAt     = 75  // of that step
+	curvatureAt  = 76  // along it
+	gradientAt   = 77  // at best, scaled by the norms
+	hessianAt    = 80  // likewise, as a lower triangle
+	couplingAt   = 86  // how the best linear parameters follow the others
+	correctionAt = 92  // of the inverse Hessian, from secants
+	lastStepAt   = 107 // of each parameter that is not eliminated
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -617,6 +620,74 @@ func stepAloneGo(slots []lanes, lane int) {
 	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = baseline, area, centre, sigma, gamma
 	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v94-v86*(v3*v97-(v34*v87+v24*v88+v17*v96)), v95+v86*v97, v72-v86*(v96*v48)
 	s[xAt+3][lane], s[xAt+4][lane] = v90, v92
+}
+
+// accelerateGo follows step, and corrects it by secants.
+func accelerateGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	baseline, area, centre, sigma, gamma, phase := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[phaseAt][lane]
+	cost, predicted, secant, best0, best1, best2 := s[costAt][lane], s[predictedAt][lane], s[secantAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
+	best3, best4, hold0, hold1, sums1, sums2 := s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
+	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10, sums12, sums13, sums16, sums17 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+16][lane], s[sumsAt+17][lane]
+	correction0, correction1, correction2, correction3, correction4, correction5 := s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane], s[correctionAt+5][lane]
+	correction6, correction7, correction8, correction9, correction10, correction11 := s[correctionAt+6][lane], s[correctionAt+7][lane], s[correctionAt+8][lane], s[correctionAt+9][lane], s[correctionAt+10][lane], s[correctionAt+11][lane]
+	correction12, correction13, correction14, lastStep0, lastStep1, lastStep2 := s[correctionAt+12][lane], s[correctionAt+13][lane], s[correctionAt+14][lane], s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane]
+	v1 := phase == 0
+	v2 := 1 / (sums6 + hold0)
+	v3 := sums7 * v2
+	v4 := 1 / (sums8 + hold1 - sums7*v3)
+	v5 := sums2 - v3*sums1
+	v6 := best1 * (sums3 - sums9*v2*sums1 - (sums10-sums9*v3)*v4*v5)
+	v7 := secant != 0 && secant < 0.0001*cost
+	v8 := rt.If(v7, correction6, 0)
+	v9 := rt.If(v7, correction7, 0)
+	v10 := best1 * best3 * (sums4 - sums12*v2*sums1 - (sums13-sums12*v3)*v4*v5)
+	v11 := rt.If(v7, correction8, 0)
+	v12 := best1 * (sums5 - sums16*v2*sums1 - (sums17-sums16*v3)*v4*v5)
+	v13 := centre - best2 - v8*v6 + v9*v10 + v11*v12
+	v14 := rt.If(v7, correction9, 0)
+	v15 := rt.If(v7, correction10, 0)
+	v16 := rt.If(v7, correction11, 0)
+	v17 := sigma - best3 - v14*v6 + v15*v10 + v16*v12
+	v18 := rt.If(v7, correction12, 0)
+	v19 := rt.If(v7, correction13, 0)
+	v20 := rt.If(v7, correction14, 0)
+	v21 := gamma - best4 - v18*v6 + v19*v10 + v20*v12
+	v22 := v6*v13 - v10*v17 - v12*v21
+	v23 := v1 && 0 < predicted && v22 < 0
+	v24 := v22 - (v6*lastStep0 - v10*lastStep1 - v12*lastStep2)
+	v25 := rt.If(v7 && 0 < secant && math.Abs(v22) < 0.7*math.Abs(v24), 1/v24, 0)
+	v26 := 1 - v22*v25
+	v27 := rt.If(v7, correction0, 0)
+	v28 := rt.If(v7, correction1, 0)
+	v29 := rt.If(v7, correction2, 0)
+	v30 := baseline - best0 - v27*v6 + v28*v10 + v29*v12
+	v31 := v30 * v25
+	v32 := rt.If(v7, correction3, 0)
+	v33 := rt.If(v7, correction4, 0)
+	v34 := rt.If(v7, correction5, 0)
+	v35 := area - best1 - v32*v6 + v33*v10 + v34*v12
+	v36 := v35 * v25
+	v37 := v26 * v13
+	v38 := v13 * v25
+	v39 := v26 * v17
+	v40 := v17 * v25
+	v41 := v26 * v21
+	v42 := v21 * v25
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v23, best0+v26*v30, baseline), rt.If(v23, best1+v26*v35, area)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v23, best2+v37, centre), rt.If(v23, max(best3+v39, 0), sigma)
+	s[xAt+4][lane] = rt.If(v23, max(best4+v41, 0), gamma)
+	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v27+v31*v13, correction0), rt.If(v1, v28+v31*v17, correction1)
+	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v29+v31*v21, correction2), rt.If(v1, v32+v36*v13, correction3)
+	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v33+v36*v17, correction4), rt.If(v1, v34+v36*v21, correction5)
+	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v8+v38*v13, correction6), rt.If(v1, v9+v38*v17, correction7)
+	s[correctionAt+8][lane], s[correctionAt+9][lane] = rt.If(v1, v11+v38*v21, correction8), rt.If(v1, v14+v40*v13, correction9)
+	s[correctionAt+10][lane], s[correctionAt+11][lane] = rt.If(v1, v15+v40*v17, correction10), rt.If(v1, v16+v40*v21, correction11)
+	s[correctionAt+12][lane], s[correctionAt+13][lane] = rt.If(v1, v18+v42*v13, correction12), rt.If(v1, v19+v42*v17, correction13)
+	s[correctionAt+14][lane] = rt.If(v1, v20+v42*v21, correction14)
+	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane] = v37, v39, v41
+	s[secantAt][lane] = rt.If(v1, rt.If(v23, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.

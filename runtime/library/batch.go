@@ -43,6 +43,12 @@ type (
 	Kernels = stack.Kernels
 	// Stage has those of one precision.
 	Stage = stack.Stage
+	// RowKernel is one that takes a block of rows.
+	RowKernel = stack.RowKernel
+	// Span is a run of slots.
+	Span = stack.Span
+	// Axis is a predictor whose distinct values have tables.
+	Axis = stack.Axis
 	// Delay describes one of their convolutions, whose input is delayed.
 	Delay = stack.Delay
 )

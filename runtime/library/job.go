@@ -48,19 +48,20 @@ type Job struct {
 	Width int
 	// Pass makes a pass in each lane that has a bit in the set. A rough one may integrate loosely.
 	Pass func(set uint32, rough bool)
-	// Step, Damp and Errors run those kernels on at least those lanes. The last two are nil if the model lacks them.
-	Step, Damp, Errors func(set uint32)
+	// These run the kernels of the same names on at least those lanes. All but Step are nil if the model lacks them.
+	Step, Accelerate, Damp, Errors func(set uint32)
 }
 
-// Begin readies the first lane for a fit from its Start. It returns the most passes that Fit may make by itself, while they leave the fit undamped.
-func Begin(m *Model, o *rt.Options, state []slot.Slot) (passes int) {
+// Begin readies the first lane for a fit from its Start. It returns the most passes that Fit may make by itself, while they leave the fit undamped,
+// and whether the tolerance is so tight that each step is to be accelerated.
+func Begin(m *Model, o *rt.Options, state []slot.Slot) (passes int, tight bool) {
 	if !lanes.Unattended(o) {
-		return 0
+		return 0, false
 	}
-	first := lanes.LaneOf(state, m.m.Params, 0)
-	first.Aim(lanes.Tolerance(&m.m, o))
+	first, tolerance := lanes.LaneOf(state, m.m.Params, 0), lanes.Tolerance(&m.m, o)
+	first.Aim(tolerance)
 	first.Begin(slot.Undamped)
-	return lanes.UnattendedPasses
+	return lanes.UnattendedPasses, lanes.IsTight(tolerance)
 }
 
 // Run makes the fits. It clears the results of those that Cancelled cuts short.
@@ -98,7 +99,7 @@ func (j *Job) loop() lanes.Loop {
 	}
 	return lanes.Loop{
 		Model: &j.Model.m, Options: j.Options, Results: j.Results.view, State: j.State, Width: width,
-		Cancelled: j.Cancelled, Pass: j.Pass, Step: j.Step, Damp: j.Damp, Errors: j.Errors, Resume: j.Resume,
+		Cancelled: j.Cancelled, Pass: j.Pass, Step: j.Step, Accelerate: j.Accelerate, Damp: j.Damp, Errors: j.Errors, Resume: j.Resume,
 	}
 }
 

@@ -27,5 +27,6 @@ package solver
 //	pass        leaves that block's sums at x in the state
 //	block       writes its residuals and their derivatives, for the library
 //	step        judges an undamped fit's pass, and moves x on by a Gauss-Newton step; stepAlone does so for one lane
+//	accelerate  follows step at a tight tolerance, and corrects x by secants
 //	damp        judges any other pass, and moves x on by a Levenberg-Marquardt step
 //	stdErrors   takes the standard errors from the last pass of a fit that has converged

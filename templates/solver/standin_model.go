@@ -122,7 +122,7 @@ const (
 	numSums               = 17    // results of a pass
 	perRow                = 1     // residuals for each row
 	blockRows             = 512   // the most rows in one call of a kernel
-	numSlots              = 70    // slots of the state
+	numSlots              = 75    // slots of the state
 	slotLanes             = 8     // numbers in each
 	hasData               = true  // the spec has data
 	hasInputs             = true  // the spec has inputs
@@ -139,6 +139,7 @@ const (
 	hasPass               = true  // there is a fused pass
 	hasPrepare            = true  // some work depends on the data alone
 	iterates              = true  // fits begin with the generated iteration
+	accelerates           = true  // it learns the residuals' second derivatives
 	damps                 = true  // and it has parameters to damp
 	keepsErrors           = true  // its last pass gives the standard errors
 	widens                = false // rows that are not finite are redone in wide numbers
@@ -501,42 +502,45 @@ func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 
 // These are the first slots of the state's fields. The runtime's package slot explains those without a comment.
 const (
-	xAt         = 0 // the point of the next pass
-	toleranceAt = 3
-	ditherAt    = 4
-	doubtfulAt  = 5
-	phaseAt     = 6
-	costAt      = 7
-	rssAt       = 8
-	volumeAt    = 9
-	predictedAt = 10
-	blendAt     = 11
-	acceptedAt  = 12
-	gapAt       = 13
-	roundingAt  = 14
-	singularAt  = 15
-	varianceAt  = 16
-	bestAt      = 17
-	startAt     = 20
-	holdAt      = 23
-	normsAt     = 26
-	stdErrAt    = 29
-	inputsAt    = 32 // the Data's inputs
-	lowerAt     = 33 // each parameter's min for these data
-	upperAt     = 36 // and its max
-	sumsAt      = 39 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt   = 56 // Marquardt's λ
-	radiusAt    = 57 // of the trust region
-	decayAt     = 58 // of the radius, at the last step
-	excessAt    = 59 // of the cost in a pass that is being made again
-	changeAt    = 60 // of each damped parameter, in the last step
-	lengthAt    = 61 // of that step
-	curvatureAt = 62 // along it
-	gradientAt  = 63 // at best, scaled by the norms
-	hessianAt   = 64 // likewise, as a lower triangle
-	couplingAt  = 65 // how the best linear parameters follow the others
-	shiftAt     = 67 // the linear parameters' own step from best
-	gainAt      = 69 // and what it takes off the cost
+	xAt          = 0 // the point of the next pass
+	toleranceAt  = 3
+	ditherAt     = 4
+	doubtfulAt   = 5
+	phaseAt      = 6
+	costAt       = 7
+	rssAt        = 8
+	volumeAt     = 9
+	predictedAt  = 10
+	secantAt     = 11
+	blendAt      = 12
+	acceptedAt   = 13
+	gapAt        = 14
+	roundingAt   = 15
+	singularAt   = 16
+	varianceAt   = 17
+	bestAt       = 18
+	startAt      = 21
+	holdAt       = 24
+	normsAt      = 27
+	stdErrAt     = 30
+	inputsAt     = 33 // the Data's inputs
+	lowerAt      = 34 // each parameter's min for these data
+	upperAt      = 37 // and its max
+	sumsAt       = 40 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 57 // Marquardt's λ
+	radiusAt     = 58 // of the trust region
+	decayAt      = 59 // of the radius, at the last step
+	excessAt     = 60 // of the cost in a pass that is being made again
+	changeAt     = 61 // of each damped parameter, in the last step
+	lengthAt     = 62 // of that step
+	curvatureAt  = 63 // along it
+	gradientAt   = 64 // at best, scaled by the norms
+	hessianAt    = 65 // likewise, as a lower triangle
+	couplingAt   = 66 // how the best linear parameters follow the others
+	shiftAt      = 68 // the linear parameters' own step from best
+	gainAt       = 70 // and what it takes off the cost
+	correctionAt = 71 // of the inverse Hessian, from secants
+	lastStepAt   = 74 // of each parameter that is not eliminated
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -567,7 +571,8 @@ func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
 // for n rows from lo, in 40 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	a, cVal, phase, blend := s[xAt][lane], s[xAt+2][lane], s[phaseAt][lane], s[blendAt][lane]
-	v1 := rt.If(phase == 5 || blend == 2, 1, blend)
+	v1 := rt.If(phase == 0, -1, 0)
+	v2 := rt.If(phase == 5 || blend == 2, 1, blend)
 	fitteds := c[0][:n]
 	track0s := d.tracks[0][lo:][:n]
 	ys := d.Y[lo:][:n]
@@ -580,32 +585,32 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 			continue
 		}
 		y, track0, track1, cached1 := ys[i], track0s[i], track1s[i], cached1s[i]
-		v2 := (a*track0 + cVal - y) * cached1
-		v3 := max(min(v2, 2), -2)
-		v4 := track0 * cached1
-		v5 := cached1 * track1
-		v6 := math.Abs(v2)
-		v7 := rt.If(v6 <= 2, 1, 0)
-		v8 := max(v7, 0)
-		v9 := 2 / max(v6, 2)
-		v10 := v8 + v1*(v9-v8)
-		v11 := v10 * v5
-		v12 := v10 * cached1
-		sum0 += v3 * (2*v2 - v3)
-		sum1 += v4 * v3
-		sum2 += v5 * v3
-		sum3 += cached1 * v3
-		sum4 += v10 * v4 * v4
-		sum5 += v11 * v4
-		sum6 += v11 * v5
-		sum7 += v12 * v4
-		sum8 += v12 * v5
-		sum9 += v12 * cached1
-		sum10 += v2 * v2
-		sum11 += v9
-		sum12 += v3 * v3
-		sum13 += v7
-		sum14 += v7 * v7
+		v3 := (a*track0 + cVal - y) * cached1
+		v4 := max(min(v3, 2), -2)
+		v5 := track0 * cached1
+		v6 := cached1 * track1
+		v7 := math.Abs(v3)
+		v8 := rt.If(v7 <= 2, 1, 0)
+		v9 := max(v8, v1)
+		v10 := 2 / max(v7, 2)
+		v11 := v9 + v2*(v10-v9)
+		v12 := v11 * v6
+		v13 := v11 * cached1
+		sum0 += v4 * (2*v3 - v4)
+		sum1 += v5 * v4
+		sum2 += v6 * v4
+		sum3 += cached1 * v4
+		sum4 += v11 * v5 * v5
+		sum5 += v12 * v5
+		sum6 += v12 * v6
+		sum7 += v13 * v5
+		sum8 += v13 * v6
+		sum9 += v13 * cached1
+		sum10 += v3 * v3
+		sum11 += v10
+		sum12 += v4 * v4
+		sum13 += v8
+		sum14 += v8 * v8
 		sum15 += fitted
 	}
 	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4
@@ -670,18 +675,19 @@ func stepGo(slots []lanes, lane int) {
 	v45 := v34 - v43*(v44*v25)
 	v46 := min(max(v45, 0), upper1)
 	v47 := rt.If(v39, 1, 0) < rt.If(v40, 1, 0)
-	v48 := rt.If(v38 && rt.Least(v23*(v23/max(predicted, 0)), v23) <= v33, 2, max(math.Sqrt(rt.Least(v23/v4, 1)), 0.0001))
-	v49 := v22 - v13*v20
-	v50 := v13 * v44
-	v51 := rt.If(v47, a-(v21-v8*v20-v9*v49)-v43*(v9*v50-v8*v44), a)
+	v48 := rt.Least(v23/v4, 1)
+	v49 := rt.If(v38 && v23*rt.Least(v23/max(predicted, 0), 1) <= v33, 2, max(rt.Least(math.Sqrt(v48), 10*v48), 0.0001))
+	v50 := v22 - v13*v20
+	v51 := v13 * v44
+	v52 := rt.If(v47, a-(v21-v8*v20-v9*v50)-v43*(v9*v51-v8*v44), a)
 	s[phaseAt][lane] = rt.If(v1, rt.If(v40, rt.If(v39, 5, 0), 4), phase)
 	s[predictedAt][lane] = rt.If(v40, rt.If(v46 == v45, v23, 0)-4*v42, predicted)
 	s[costAt][lane] = rt.If(v40, v4, cost)
 	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v40, a, best0), rt.If(v40, k, best1), rt.If(v40, c, best2)
 	s[volumeAt][lane] = rt.If(v40, rt.If(v37, volume, v26), volume)
 	s[rssAt][lane] = rt.If(v40, sums10, rss)
-	s[blendAt][lane] = rt.If(v47, v48, blend)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v51, rt.If(v47, v46, k), rt.If(v47, c-v49+v43*v50, c)
+	s[blendAt][lane] = rt.If(v47, v49, blend)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v52, rt.If(v47, v46, k), rt.If(v47, c-v50+v43*v51, c)
 }
 
 // stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
@@ -737,18 +743,53 @@ func stepAloneGo(slots []lanes, lane int) {
 	v43 := 0.9270509831248424 * formula.RoughRoot(v18)
 	v44 := v33 - v42*(v43*v24)
 	v45 := min(max(v44, 0), upper1)
-	v46 := rt.If(v37 && rt.Least(v22*(v22/max(predicted, 0)), v22) <= v32, 2, max(math.Sqrt(rt.Least(v22/v3, 1)), 0.0001))
-	v47 := v21 - v12*v19
-	v48 := v12 * v43
+	v46 := rt.Least(v22/v3, 1)
+	v47 := rt.If(v37 && v22*rt.Least(v22/max(predicted, 0), 1) <= v32, 2, max(rt.Least(math.Sqrt(v46), 10*v46), 0.0001))
+	v48 := v21 - v12*v19
+	v49 := v12 * v43
 	s[phaseAt][lane] = rt.If(v39, rt.If(v38, 5, 0), 4)
 	s[predictedAt][lane] = rt.If(v39, rt.If(v45 == v44, v22, 0)-4*v41, predicted)
 	s[costAt][lane] = rt.If(v39, v3, cost)
 	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v39, a, best0), rt.If(v39, k, best1), rt.If(v39, c, best2)
 	s[volumeAt][lane] = rt.If(v39, rt.If(v36, volume, v25), volume)
 	s[rssAt][lane] = rt.If(v39, sums10, rss)
-	s[blendAt][lane] = rt.If(rt.If(v38, 1, 0) < rt.If(v39, 1, 0), v46, blend)
+	s[blendAt][lane] = rt.If(rt.If(v38, 1, 0) < rt.If(v39, 1, 0), v47, blend)
 	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = a, k, c
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = a-(v20-v7*v19-v8*v47)-v42*(v8*v48-v7*v43), v45, c-v47+v42*v48
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = a-(v20-v7*v19-v8*v48)-v42*(v8*v49-v7*v43), v45, c-v48+v42*v49
+}
+
+// accelerateGo follows step, and corrects it by secants.
+func accelerateGo(slots []lanes, lane int) {
+	s := (*state)(slots)
+	a, k, c, phase, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane]
+	secant, best0, best1, best2, hold0, hold2 := s[secantAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+2][lane]
+	upper1, sums1, sums2, sums3, sums4, sums5 := s[upperAt+1][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
+	sums7, sums8, sums9, correction0, correction1, correction2 := s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane]
+	lastStep0 := s[lastStepAt][lane]
+	v1 := phase == 0
+	v2 := 1 / (sums4 + hold0)
+	v3 := sums7 * v2
+	v4 := sums2 - sums5*v2*sums1 - (sums8-sums5*v3)*(1/(sums9+hold2-sums7*v3))*(sums3-v3*sums1)
+	v5 := best0 * v4
+	v6 := secant != 0 && secant < 0.0001*cost
+	v7 := rt.If(v6, correction2, 0)
+	v8 := k - best1 + v7*v5
+	v9 := v5 * v8
+	v10 := v1 && 0 < predicted && -v9 < 0
+	v11 := v5*lastStep0 - v9
+	v12 := rt.If(v6 && 0 < secant && math.Abs(-v9) < 0.7*math.Abs(v11), 1/v11, 0)
+	v13 := 1 + v9*v12
+	v14 := rt.If(v6, correction0, 0)
+	v15 := a - best0 + v14*v5
+	v16 := rt.If(v6, correction1, 0)
+	v17 := c - best2 + v16*v5
+	v18 := v13 * v8
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v10, best0+v13*v15, a), rt.If(v10, min(max(best1+v18, 0), upper1), k)
+	s[xAt+2][lane] = rt.If(v10, best2+v13*v17, c)
+	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v14+v15*v12*v8, correction0), rt.If(v1, v16+v17*v12*v8, correction1)
+	s[correctionAt+2][lane] = rt.If(v1, v7+v8*v12*v8, correction2)
+	s[lastStepAt][lane] = v18
+	s[secantAt][lane] = rt.If(v1, rt.If(v10, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -871,6 +912,7 @@ func dampGo(slots []lanes, lane int) {
 	v107 := rt.If(v105, rt.If(v80, v40+v71*v97+v94*v74, rt.If(v78, v73, rt.If(v106, v40+0.3*(a-v40), v40))), a)
 	v108 := rt.If(v105, rt.If(v80, v41+v72*v97+v94*v76, rt.If(v78, v75, rt.If(v106, v41+0.3*(c-v41), v41))), c)
 	v109 := rt.If(v80, math.Abs(2*(v54*v97)+v100)+(2*v94*v77-v98)-4*v90, rt.If(v79, predicted, 0))
+	v110 := rt.Least(v32/v4, 1)
 	s[costAt][lane] = v39
 	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = v40, v42, v41
 	s[volumeAt][lane] = rt.If(v38, rt.If(v43, volume, v36), volume)
@@ -899,7 +941,7 @@ func dampGo(slots []lanes, lane int) {
 	s[xAt+2][lane] = v108
 	s[predictedAt][lane] = rt.If(v1, v109, predicted)
 	s[phaseAt][lane] = rt.If(v1, rt.If(v103, 5, rt.If(v104, 6, rt.If(v79, 1, 2))), phase)
-	s[blendAt][lane] = rt.If(v105, rt.If(v38, max(math.Sqrt(rt.Least(v32/v4, 1)), 0.0001), 1), blend)
+	s[blendAt][lane] = rt.If(v105, rt.If(v38, max(rt.Least(math.Sqrt(v110), 10*v110), 0.0001), 1), blend)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -941,6 +983,8 @@ func pass(s *state, d *Data, c *cache, lo, n, lane int) { passGo(s, d, c, lo, n,
 func step(slots []lanes, lane int) { stepGo(slots, lane) }
 
 func stepAlone(slots []lanes, lane int) { stepAloneGo(slots, lane) }
+
+func accelerate(slots []lanes, lane int) { accelerateGo(slots, lane) }
 
 func damp(slots []lanes, lane int) { dampGo(slots, lane) }
 

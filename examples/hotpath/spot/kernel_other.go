@@ -17,6 +17,8 @@ func step(slots []lanes, lane int) { stepGo(slots, lane) }
 
 func stepAlone(slots []lanes, lane int) { stepAloneGo(slots, lane) }
 
+func accelerate(slots []lanes, lane int) { accelerateGo(slots, lane) }
+
 func damp(slots []lanes, lane int) { dampGo(slots, lane) }
 
 func stdErrors(slots []lanes, lane int) { stdErrorsGo(slots, lane) }

@@ -39,6 +39,9 @@ func (p *printer) transfer(in vector.Instruction) {
 			mnemonic = "VMOVUP#.Z"
 		}
 		p.Line(p.sized(mnemonic), p.address(in.At), p.operand(in.Args[0]), p.operand(in.To))
+	case vector.LoadPlaced:
+		p.Line("MOVQ", p.address(in.At), "DX")
+		p.Linef("VMOVUPD %d(DI)(DX*1), %s", in.N, p.operand(in.To))
 	case vector.Broadcast:
 		p.broadcast(p.address(in.At), in.To)
 	case vector.Store:

@@ -29,6 +29,10 @@ func (p *printer) transfer(in vector.Instruction) {
 		p.move(in.Args[0], in.To)
 	case vector.Load:
 		p.Linef("FMOVQ %s, F%d", p.address(in.At), to)
+	case vector.LoadPlaced:
+		p.Line("MOVD", p.address(in.At), scratch)
+		p.Line("ADD", state, scratch)
+		p.Linef("FMOVQ %d(%s), F%d", in.N, scratch, to)
 	case vector.Broadcast:
 		p.Linef("ADD $%d, %s, %s", in.At.Offset, p.base(in.At), scratch)
 		p.Linef("VLD1R (%s), [%s]", scratch, p.whole(in.To))

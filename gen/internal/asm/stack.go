@@ -1,6 +1,8 @@
 package asm
 
 import (
+	"cmp"
+
 	"github.com/optgen/optgen/gen/internal/plan"
 	"github.com/optgen/optgen/gen/internal/vector"
 	"github.com/optgen/optgen/runtime/library"
@@ -15,7 +17,7 @@ func (b *BackEnd) AssembleStack(s *plan.Stack) string {
 		if k.Single {
 			p = vector.Float32
 		}
-		b.addFunction(&file, k, vector.InLanes, p, vector.Layout{SlotBytes: 8 * slot.Lanes, BlockRows: library.StackRows}, false)
+		b.addFunction(&file, k, vector.InLanes, p, vector.Layout{SlotBytes: 8 * slot.Lanes, BlockRows: cmp.Or(k.ResultRows, library.StackRows)}, false)
 	}
 	return file.String()
 }

@@ -54,6 +54,8 @@ func libraryType(t reflect.Type) jen.Code {
 		return inLibrary(t.Name())
 	case t.Kind() != reflect.Slice:
 		return jen.Null()
+	case t.Elem() == reflect.TypeFor[*kernel.Kernel]():
+		return jen.Index().Add(inLibrary("RowKernel"))
 	case t.Elem().Kind() == reflect.Struct:
 		return jen.Index().Add(libraryType(t.Elem()))
 	}

@@ -78,6 +78,7 @@ func (p *Plan) configureMethod() {
 	p.flag("hasPass", p.Pass != nil, "there is a fused pass")
 	p.flag("hasPrepare", p.Prepare != nil, "some work depends on the data alone")
 	p.flag("iterates", p.iterates(), "fits begin with the generated iteration")
+	p.flag("accelerates", p.Accelerate != nil, "it learns the residuals' second derivatives")
 	p.flag("damps", p.Damp != nil, "and it has parameters to damp")
 	p.flag("keepsErrors", p.Errors != nil, "its last pass gives the standard errors")
 	p.flag("widens", p.widens(), "rows that are not finite are redone in wide numbers")

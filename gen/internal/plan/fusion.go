@@ -26,6 +26,8 @@ type fusion struct {
 	// cost, then the gradient, then the lower triangle of the Gram matrix. Under a
 	// loss the plain sum of squares follows, and under a robust one the sums for its errors.
 	sums [][][2]*expr.Node
+	// roughCost, unless it is zero, is the place of a sum that stands for the cost in a stack's early steps. No other pass makes it.
+	roughCost int
 	// nearness has the place among the sums of lm.Param.Nearness, by parameter.
 	nearness map[int]int
 
@@ -103,35 +105,29 @@ func (p *Plan) fuse(projects bool) *fusion {
 
 // sumProducts sets the sums from the basis columns, and from a row's residuals and their losses.
 func (p *Plan) sumProducts(f *fusion, residuals []*expr.Node, losses []spec.LossTerms) {
-	g, one := p.g, p.g.Const(1)
+	one := p.g.Const(1)
 	f.columns = len(f.basis)
 	f.sums = make([][][2]*expr.Node, f.gram(f.columns, 0))
 	for i, r := range residuals {
 		loss := losses[i]
-		curvature := loss.Weight
 		if !p.robust() {
 			f.add(0, r, r)
 		} else {
 			f.add(0, loss.Twice, one)
 			pairs := [][2]*expr.Node{{r, r}}
-			if !p.Model.Loss.Counts() {
+			if p.Model.Loss.Counts() {
+				f.roughCost, pairs = f.gram(f.columns, 0)+1, append(pairs, [2]*expr.Node{loss.Rough, one})
+			} else {
 				pairs = append(pairs, [][2]*expr.Node{{loss.Weight, one}, {loss.Influence, loss.Influence}, {loss.Curvature, one}, {loss.Curvature, loss.Curvature}}...)
 			}
 			for j, pair := range pairs {
 				f.add(f.gram(f.columns, 0)+j, pair[0], pair[1])
 			}
-			switch blend := blended(g, loss, p.blend()); p.Model.Outputs[i].Part {
-			case spec.Whole:
-				curvature = blend
-			case spec.RealPart:
-				f.addRadialCurvature(g, residuals, i, g.Sub(blend, curvature))
-			case spec.ImaginaryPart:
-			}
 		}
 		for c, column := range f.basis {
 			f.add(f.gradient(c), column[i], loss.Influence)
 			for d := range c + 1 {
-				f.add(f.gram(c, d), g.Mul(curvature, column[i]), f.basis[d][i])
+				f.add(f.gram(c, d), p.weighted(column, residuals, losses, i), f.basis[d][i])
 			}
 		}
 	}

@@ -31,6 +31,9 @@ func (p *Plan) planIteration() {
 	p.Step = p.stateKernel("step", "judges an undamped fit's pass, and takes a Gauss-Newton step", p.iteration.Step(false))
 	p.StepAlone = p.stateKernel("stepAlone", "is step for one fit, but moves its point in any case, and leaves the old one in norms", p.iteration.Step(true))
 	p.StepAlone.Alone = true
+	if p.iteration.Accelerates() {
+		p.Accelerate = p.stateKernel("accelerate", "follows step, and corrects it by secants", p.iteration.Accelerate())
+	}
 	if p.iteration.Damps() {
 		p.Damp = p.stateKernel("damp", "judges any other pass, and takes a Levenberg-Marquardt step", p.iteration.Damp())
 	}
@@ -63,6 +66,9 @@ func (p *Plan) leastSquares() lm.Problem {
 	}
 	if p.robust() {
 		problem.Sums.RSS = sums[end]
+	}
+	if f.roughCost > 0 {
+		problem.Sums.RoughCost = sums[f.roughCost]
 	}
 	if p.robust() && !p.Model.Loss.Counts() {
 		problem.Sums.Robust = sums[end+1:][:robustSums]

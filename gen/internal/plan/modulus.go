@@ -15,34 +15,40 @@ func (p *Plan) rowLosses(residuals []*expr.Node, arrange func(*expr.Node) *expr.
 	for i, o := range p.Model.Outputs {
 		switch {
 		case o.Part == spec.Whole || !p.robust():
-			terms = append(terms, p.lossTerms(o, residuals[i], arrange, fast))
+			terms = append(terms, p.lossTerms(o, residuals[i], g.Square(residuals[i]), arrange, fast))
 		case o.Part == spec.RealPart:
 			re, im := residuals[i], residuals[i+1]
 			modulus := g.Call("hypot", re, im)
+			square := g.Square(modulus)
 			if fast {
-				modulus = g.Call("sqrt", g.Add(g.Square(re), g.Square(im)))
+				square = g.Add(g.Square(re), g.Square(im))
+				modulus = g.Call("sqrt", square)
 			}
-			l := p.lossTerms(o, modulus, arrange, fast)
+			l := p.lossTerms(o, modulus, square, arrange, fast)
 			terms = append(terms,
-				spec.LossTerms{Twice: l.Twice, Influence: g.Mul(l.Weight, re), Weight: l.Weight, Curvature: l.Curvature},
+				spec.LossTerms{Twice: l.Twice, Influence: g.Mul(l.Weight, re), Weight: l.Weight, Curvature: l.Curvature, Bend: l.Bend},
 				spec.LossTerms{Twice: g.Const(0), Influence: g.Mul(l.Weight, im), Weight: l.Weight, Curvature: l.Weight})
 		}
 	}
 	return terms
 }
 
-// addRadialCurvature adds what the Gram matrix has beyond the weight's share, for the complex residual whose real
-// part is residual i. That is excess·(u·a)(u·b) for the basis columns a and b, where u = r/|r|.
-func (f *fusion) addRadialCurvature(g *expr.Graph, residuals []*expr.Node, i int, excess *expr.Node) {
-	// The excess vanishes with the residual, so this only keeps 0/0 away.
-	const leastSquare = 1e-300
-
-	re, im := residuals[i], residuals[i+1]
-	factor := g.Div(excess, g.Call("max", g.Add(g.Square(re), g.Square(im)), g.Const(leastSquare)))
-	along := func(c int) *expr.Node { return g.Add(g.Mul(re, f.basis[c][i]), g.Mul(im, f.basis[c][i+1])) }
-	for c := range f.basis {
-		for d := range c + 1 {
-			f.add(f.gram(c, d), g.Mul(factor, along(c)), along(d))
-		}
+// weighted returns element i of a basis column, times the loss's curvature. For a complex residual that
+// is the matrix w·I + bend·r·rᵀ, which mixes the elements of its two parts.
+func (p *Plan) weighted(column, residuals []*expr.Node, losses []spec.LossTerms, i int) *expr.Node {
+	g, part := p.g, p.Model.Outputs[i].Part
+	switch {
+	case !p.robust():
+		return column[i]
+	case part == spec.Whole:
+		return g.Mul(p.blended(losses[i]), column[i])
 	}
+	re, other := i, i+1
+	if part == spec.ImaginaryPart {
+		re, other = i-1, i-1
+	}
+	l := losses[re]
+	bend := g.If(g.Less(l.Curvature, p.leastCurvature()), g.Const(0), g.Mul(g.Sub(g.Const(1), p.blend()), l.Bend))
+	diagonal, mixed := g.Add(l.Weight, g.Mul(g.Mul(bend, residuals[i]), residuals[i])), g.Mul(g.Mul(bend, residuals[re]), residuals[re+1])
+	return g.Add(g.Mul(diagonal, column[i]), g.Mul(mixed, column[other]))
 }

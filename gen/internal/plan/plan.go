@@ -30,7 +30,7 @@ type Plan struct {
 	State kernel.State
 	// Prepare fills the cache and checks the data, Pass makes the sums, and the others
 	// make the generated iteration. Each is nil if the model has no use for it.
-	Prepare, Pass, Step, StepAlone, Damp *kernel.Kernel
+	Prepare, Pass, Step, StepAlone, Accelerate, Damp *kernel.Kernel
 	// Errors gives the standard errors of a minimum, and Block serves the library's request of that name.
 	Errors, Block *kernel.Kernel
 	// Stack is nil if FitStack has no kernels of its own.
@@ -140,5 +140,5 @@ func (p *Plan) table(name string, of Type, items List, doc string) {
 
 // Kernels returns the kernels that the model has.
 func (p *Plan) Kernels() []*kernel.Kernel {
-	return slices.DeleteFunc([]*kernel.Kernel{p.Prepare, p.Pass, p.Step, p.StepAlone, p.Damp, p.Errors, p.Block}, func(k *kernel.Kernel) bool { return k == nil })
+	return slices.DeleteFunc([]*kernel.Kernel{p.Prepare, p.Pass, p.Step, p.StepAlone, p.Accelerate, p.Damp, p.Errors, p.Block}, func(k *kernel.Kernel) bool { return k == nil })
 }

@@ -26,12 +26,8 @@ func (p *Plan) planRoutines() {
 	p.routine(Routine{
 		Name: "startOf", Doc: "computes the spec's starts from the first n rows", Params: []Variable{Data, Rows}, Results: []Variable{x},
 	}, func(b *body) {
-		for k, param := range m.Params {
-			start := 1.0
-			if p.Linear.Has(k) && !m.Loss.Counts() {
-				start = 0
-			}
-			b.set(x.at(k), p.or(param.Start, start))
+		for k := range m.Params {
+			b.set(x.at(k), p.start(k))
 		}
 	})
 	derived := Variable{"e", Array{"numDerived", equationType}}

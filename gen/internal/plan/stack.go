@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -13,23 +14,27 @@ import (
 // In them a Column is a value that the curves share, and a RowVar a column of each curve's own: the
 // first is the observed one. Over several blocks of rows their results add up.
 type Stack struct {
-	// Damp and Errors are the Plan's, as is the Step of Double.
-	Begin, Damp, Errors *kernel.Kernel
-	Double, Single      Stage
+	// Damp and Errors are the Plan's, as are the Step and the Accelerate of Double.
+	Start, Begin, Damp, Errors *kernel.Kernel
+	Summaries                  []*kernel.Kernel
+	SharesStart                bool
+	Double, Single             Stage
 
-	Slots, Given, Shared, Own, Grid int
-	Signals                         []int
-	Delays                          []library.Delay
+	Slots, Given, Spare, Shared, Own, Grid int
+	Learnt                                 library.Span
+	Axes                                   []library.Axis
+	Signals                                []int
+	Delays                                 []library.Delay
 }
 
 // Stage has the kernels of one precision. Any but Step may be nil.
-type Stage struct{ Prepare, Pass, Step, PassGrid, Arguments *kernel.Kernel }
+type Stage struct{ Prepare, Pass, Step, Accelerate, PassGrid, Tabulate, Arguments *kernel.Kernel }
 
 // Kernels returns the kernels that only the Stack has.
 func (s *Stack) Kernels() []*kernel.Kernel {
-	all := []*kernel.Kernel{s.Begin, s.Single.Step}
+	all := append(slices.Clone(s.Summaries), s.Start, s.Begin, s.Single.Step, s.Single.Accelerate)
 	for _, stage := range []Stage{s.Double, s.Single} {
-		all = append(all, stage.Prepare, stage.Pass, stage.PassGrid, stage.Arguments)
+		all = append(all, stage.Prepare, stage.Pass, stage.PassGrid, stage.Tabulate, stage.Arguments)
 	}
 	return slices.DeleteFunc(all, func(k *kernel.Kernel) bool { return k == nil })
 }
@@ -40,6 +45,7 @@ const mostStacked = 10
 
 // planStack plans FitStack. Every model with one column on its left has it, but only some have kernels for it.
 func (p *Plan) planStack() {
+	defer p.dropRoughCost(p.Pass)
 	left := p.Model.Single().Left
 	observes := left != nil && left.Op == expr.Column
 	p.flag("observesColumn", observes, "the model's left side is one column")
@@ -52,18 +58,19 @@ func (p *Plan) planStack() {
 	if p.Step == nil || selectsItself || !p.recursInLanes(left) || len(p.free()) > mostStacked {
 		return
 	}
-	s, shared, recurring := p.splitRows()
+	s := &Stack{Own: 1, Slots: p.State.Size, Given: p.slots.sums[0].Index, Damp: p.Damp, Errors: p.Errors, Double: Stage{Step: p.Step, Accelerate: p.Accelerate}}
 	s.Begin = p.stateKernel("beginCurves", "readies each curve's fit, from its start or from where the steps in float32 have ended", p.iteration.Begin())
-	s.Double.Step, s.Damp, s.Errors = p.Step, p.Damp, p.Errors
-	s.Slots, s.Given = p.State.Size, p.slots.sums[0].Index
+	s.Learnt.First, s.Learnt.Len = p.iteration.Learnt()
+	shared, recurring := p.splitRows(s)
 	if p.dynamic() {
 		s.Slots += recurring.replacePasses(s.Slots)
-	} else if len(p.nonlinear()) > 0 {
+	} else if len(p.nonlinear()) > 0 && !p.onAxes(s, shared) {
 		s.Double.PassGrid, s.Grid = p.onGrid(s)
 	}
 	if len(p.nonlinear()) > 0 {
 		s.Single = p.inFloat32(s.Double)
 	}
+	p.dropRoughCost(s.Double.Pass, s.Double.PassGrid)
 	p.Stack = s
 
 	p.count("numShared", len(shared), "values in each row that the curves of a stack share")
@@ -91,7 +98,24 @@ func (p *Plan) inFloat32(double Stage) (s Stage) {
 		return k
 	}
 	s.Prepare, s.Pass, s.PassGrid, s.Arguments = narrowed(double.Prepare), narrowed(double.Pass), narrowed(double.PassGrid), narrowed(double.Arguments)
+	s.Tabulate, s.Accelerate = narrowed(double.Tabulate), narrowed(double.Accelerate)
+	if s.Prepare != nil {
+		loaded := expr.Uses(cmp.Or(s.Pass, s.PassGrid).Roots()...)
+		s.Prepare.RowStores = slices.DeleteFunc(slices.Clone(s.Prepare.RowStores), func(store kernel.Store) bool { return loaded[store.To] == 0 })
+		if len(s.Prepare.RowRoots()) == 0 {
+			s.Prepare = nil
+		}
+	}
 	return s
+}
+
+// dropRoughCost takes that sum out of those passes, which may be nil.
+func (p *Plan) dropRoughCost(passes ...*kernel.Kernel) {
+	for _, k := range passes {
+		if k != nil && p.fused != nil && p.fused.roughCost > 0 {
+			k.Sums = slices.DeleteFunc(slices.Clone(k.Sums), func(sum kernel.Sum) bool { return sum.To == p.slots.sums[p.fused.roughCost] })
+		}
+	}
 }
 
 // renamed returns a copy of k with that name.
@@ -101,12 +125,11 @@ func renamed(k *kernel.Kernel, name string) *kernel.Kernel {
 	return &other
 }
 
-// splitRows makes a Stack's Prepare and Pass from the Plan's. It also returns the
+// splitRows makes a Stack's Prepare and Pass from the Plan's, and its starts. It returns the
 // shared values: the largest formulas that use neither the observed column nor a parameter.
 // The Pass still has the model's tracks, which the recurrences can replace.
-func (p *Plan) splitRows() (s *Stack, shared []*expr.Node, r *recurrences) {
+func (p *Plan) splitRows(s *Stack) (shared []*expr.Node, r *recurrences) {
 	g, observed := p.g, p.Model.Single().Left
-	s = &Stack{Own: 1}
 	inputs, cached := map[*expr.Node]*expr.Node{}, map[*expr.Node]*expr.Node{}
 	for i, input := range p.Model.Inputs {
 		inputs[p.slots.inputs[i]] = input.Node
@@ -166,6 +189,7 @@ func (p *Plan) splitRows() (s *Stack, shared []*expr.Node, r *recurrences) {
 	s.Double.Pass = &kernel.Kernel{Name: "passCurves", Doc: p.Pass.Doc, OnRows: true}
 	splitSums(s.Double.Pass, p.Pass)
 	r = p.shareSignals(s, share)
+	p.planStarts(s, split)
 	s.Shared = len(shared)
-	return s, shared, r
+	return shared, r
 }

@@ -22,6 +22,10 @@ func (s *slots) flaws() *expr.Node    { return s.sums[len(s.sums)-1] }
 func (p *Plan) blend() *expr.Node  { return p.g.Var(kernel.RowCount-1, "blend") }
 func (p *Plan) weighs() *expr.Node { return p.g.Var(kernel.RowCount-2, "weighs") }
 
+// leastCurvature likewise stands for the floor of a loss's curvature. An undamped fit has -1, which no loss reaches, so it converges as
+// Newton's method does, and is damped if its Hessian is not definite. A damped fit has zero.
+func (p *Plan) leastCurvature() *expr.Node { return p.g.Var(kernel.RowCount-3, "leastCurvature") }
+
 // layOutState declares the State, as far as the sums.
 func (p *Plan) layOutState() {
 	g, s, n := p.g, &p.State, len(p.Model.Params)
@@ -44,6 +48,7 @@ func (p *Plan) inState() func(*expr.Node) *expr.Node {
 	g, scalars := p.g, &p.slots.Scalars
 	weighs := g.Or(g.Compare(expr.Equal, scalars[slot.Phase], g.Const(slot.Converged)), g.Compare(expr.Equal, scalars[slot.Blend], g.Const(slot.Weighing)))
 	with := map[*expr.Node]*expr.Node{p.blend(): g.If(weighs, g.Const(1), scalars[slot.Blend]), p.weighs(): g.If(weighs, g.Const(1), g.Const(0))}
+	with[p.leastCurvature()] = g.If(g.Compare(expr.Equal, scalars[slot.Phase], g.Const(slot.Undamped)), g.Const(-1), g.Const(0))
 	for i, input := range p.Model.Inputs {
 		with[input.Node] = p.slots.inputs[i]
 	}

@@ -24,7 +24,9 @@ type LossKind struct {
 // LossPoint is where a loss is taken.
 type LossPoint struct {
 	Residual *expr.Node
-	Scale    float64
+	// Square is the residual's. A loss that needs no more spares a complex residual its square root.
+	Square *expr.Node
+	Scale  float64
 	// Mean and Count are the model's two sides, for a loss of counts.
 	Mean, Count *expr.Node
 	// Fast allows forms that are NaN far from any minimum.
@@ -39,6 +41,10 @@ type LossTerms struct {
 	Influence *expr.Node // ρ′
 	Weight    *expr.Node // the positive curvature of iteratively reweighted least squares
 	Curvature *expr.Node // ρ″, which may be negative
+	// Bend is (ρ″ - Weight)/r², for a scaled loss.
+	Bend *expr.Node
+	// Rough, unless it is nil, is much cheaper than Twice, and about as large.
+	Rough *expr.Node
 }
 
 // The scaled losses all agree with r*r/2 for small r.
@@ -82,7 +88,12 @@ func lossNames(scaled bool) (names []string) {
 
 // scaledSquare returns z = (r/c)², for the scale c.
 func (at LossPoint) scaledSquare(g *expr.Graph) *expr.Node {
-	return g.Square(g.Mul(g.Const(1/at.Scale), at.Residual))
+	return at.overScaleSquared(g, 1, at.Square)
+}
+
+// overScaleSquared returns factor·n/c².
+func (at LossPoint) overScaleSquared(g *expr.Graph, factor float64, n *expr.Node) *expr.Node {
+	return g.Mul(g.Const(factor/at.Scale/at.Scale), n)
 }
 
 // fastOr returns the name of a function's fast form if that is allowed, and otherwise the other.
@@ -101,6 +112,7 @@ func huber(g *expr.Graph, at LossPoint) (l LossTerms) {
 	l.Twice = g.Mul(l.Influence, g.Sub(g.Add(r, r), l.Influence))
 	l.Weight = g.Div(scale, g.Call("max", size, scale))
 	l.Curvature = g.If(g.LessEq(size, scale), g.Const(1), g.Const(0))
+	l.Bend = g.If(g.LessEq(size, scale), g.Const(0), at.overScaleSquared(g, -1, g.Mul(g.Square(l.Weight), l.Weight)))
 	return l
 }
 
@@ -108,9 +120,10 @@ func huber(g *expr.Graph, at LossPoint) (l LossTerms) {
 func softL1(g *expr.Graph, at LossPoint) (l LossTerms) {
 	r, one := at.Residual, g.Const(1)
 	root := g.Call("sqrt", g.Add(one, at.scaledSquare(g)))
-	l.Twice = g.Div(g.Mul(g.Const(2), g.Square(r)), g.Add(one, root))
+	l.Twice = g.Div(g.Mul(g.Const(2), at.Square), g.Add(one, root))
 	l.Weight = g.Inv(root)
 	l.Curvature = g.Mul(g.Square(l.Weight), l.Weight)
+	l.Bend = at.overScaleSquared(g, -1, l.Curvature)
 	l.Influence = g.Mul(l.Weight, r)
 	return l
 }
@@ -121,6 +134,7 @@ func cauchy(g *expr.Graph, at LossPoint) (l LossTerms) {
 	l.Twice = g.Mul(g.Const(at.Scale*at.Scale), g.Call(at.fastOr("positivelog1p", "log1p"), z))
 	l.Weight = g.Inv(g.Add(one, z))
 	l.Curvature = g.Mul(g.Sub(one, z), g.Square(l.Weight))
+	l.Bend = at.overScaleSquared(g, -2, g.Square(l.Weight))
 	l.Influence = g.Mul(l.Weight, at.Residual)
 	return l
 }
@@ -133,6 +147,7 @@ func tukey(g *expr.Graph, at LossPoint) (l LossTerms) {
 	l.Twice = g.Mul(g.Mul(g.Const(at.Scale*at.Scale), z), g.Add(rest, g.Mul(g.Const(1.0/3), g.Square(z))))
 	l.Weight = g.Square(rest)
 	l.Curvature = g.Mul(rest, g.Sub(one, g.Mul(g.Const(5), z)))
+	l.Bend = at.overScaleSquared(g, -4, rest)
 	l.Influence = g.Mul(l.Weight, at.Residual)
 	return l
 }
@@ -167,5 +182,7 @@ func poisson(g *expr.Graph, at LossPoint) (l LossTerms) {
 	ratio := g.Mul(count, l.Weight)
 	l.Influence = g.Sub(g.Const(1), ratio)
 	l.Curvature = g.Mul(ratio, l.Weight)
+	// Pearson's r²/mean needs no logarithm.
+	l.Rough = g.If(g.Less(mean, zero), nan, g.Mul(r, l.Influence))
 	return l
 }

@@ -16,7 +16,7 @@ func TestLossesHaveTheirDerivatives(t *testing.T) {
 			continue
 		}
 		at := func(r float64) LossTerms {
-			return kind.Terms(&g, LossPoint{Residual: g.Const(r), Scale: 1.5, Mean: g.Const(count + r), Count: g.Const(count)})
+			return kind.Terms(&g, LossPoint{Residual: g.Const(r), Square: g.Const(r * r), Scale: 1.5, Mean: g.Const(count + r), Count: g.Const(count)})
 		}
 		if zero := at(0); !zero.Twice.Is(0) || kind.Scaled && !zero.Curvature.Is(1) {
 			t.Errorf("%s at zero is %v, with the curvature %v", kind.Name, zero.Twice, zero.Curvature)
@@ -27,6 +27,9 @@ func TestLossesHaveTheirDerivatives(t *testing.T) {
 			second := (above.Influence.Value - below.Influence.Value) / (2 * step)
 			if !(math.Abs(first-l.Influence.Value) < 1e-7 && math.Abs(second-l.Curvature.Value) < 1e-7 && l.Weight.Value >= 0) {
 				t.Errorf("%s at %v is %v, and differences give %v and %v", kind.Name, r, l, first, second)
+			}
+			if kind.Scaled && math.Abs(l.Weight.Value+l.Bend.Value*r*r-second) > 1e-7 {
+				t.Errorf("%s at %v has the bend %v, and differences give the curvature %v", kind.Name, r, l.Bend, second)
 			}
 		}
 	}

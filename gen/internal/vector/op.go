@@ -40,6 +40,7 @@ const (
 
 	Load          // the vector at At
 	LoadWhere     // the same where x, a RowMask, holds; the other lanes touch no memory and may be anything
+	LoadPlaced    // the vector N bytes into the State, and as many more as the integer at At says
 	Broadcast     // the number at At, in every lane
 	Store         // the first N lanes of x, to At; N is a power of two
 	StoreNaNIfAny // a NaN, to At, if the mask x holds in any lane
@@ -70,7 +71,7 @@ const (
 var opNames = [...]string{
 	"constant", "table", "variable", "Move", "Add", "Sub", "Mul", "Div", "Sqrt", "MulAdd", "NegMulAdd", "Min", "Max",
 	"And", "Or", "Xor", "AddBits", "ShiftLeft", "ShiftRight", "Less", "LessEq", "Equal", "NotEqual", "NotLessEq", "Select",
-	"Load", "LoadWhere", "Broadcast", "Store", "StoreNaNIfAny", "RowCount", "FirstRow", "RowMask",
+	"Load", "LoadWhere", "LoadPlaced", "Broadcast", "Store", "StoreNaNIfAny", "RowCount", "FirstRow", "RowMask",
 	"EvenLanes", "OddLanes", "EvenPairs", "OddPairs", "AndNot", "Keep", "MulAddWhere", "MulSub", "SelectBySign", "Negative",
 	"Scale", "Exponent", "Mantissa", "Lookup", "assign",
 }

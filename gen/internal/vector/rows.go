@@ -173,6 +173,7 @@ func (l *loop) group(index int, masked bool) *group {
 	}
 	g.isGiven = func(n *expr.Node) bool { return isLeaf(n) || !n.On(expr.OnRows) || l.buffered[n].Base != 0 }
 	g.given = func(n *expr.Node) *value {
+		lookup := slices.IndexFunc(l.Kernel.Lookups, func(lookup kernel.Lookup) bool { return lookup.To == n })
 		switch column := g.at(Address{Base: Column, Column: n.Index}); {
 		case !n.On(expr.OnRows):
 			return l.hoist(n)
@@ -180,6 +181,9 @@ func (l *loop) group(index int, masked bool) *group {
 			return g.load(Load, g.at(l.buffered[n]))
 		case l.carried[n] != nil:
 			return l.carried[n]
+		case lookup >= 0:
+			table := l.Kernel.Lookups[lookup]
+			return g.make(value{op: LoadPlaced, at: g.at(Address{Base: Column, Column: table.Place.Index}), n: l.inState(table.Slot).Offset})
 		case n.Op == expr.RowVar:
 			return g.load(Load, g.at(l.cached(n)))
 		case l.Form == InLanes:
@@ -263,19 +267,29 @@ func (r *rowKernel) firstLoop(formulas []*expr.Node, padded bool) {
 		groups = 1
 	}
 	l := r.newLoop("rows", "What is stored for each row.", groups)
+	storesOnly := len(r.Kernel.Sums)+len(r.Kernel.Stores) == 0
 	body := func(groups int, masked bool) (b Block) {
 		for index := range groups {
 			g := l.group(index, masked)
-			var stores []*value
-			for i, n := range results {
-				v := g.value(n)
+			var values, stores []*value
+			for _, n := range results {
+				values = append(values, g.value(n))
+			}
+			gaveUp := g.givenUpRows()
+			for i, v := range values {
 				if padded {
 					v = g.existing(v)
 				}
+				if gaveUp != nil && storesOnly {
+					v = g.nanWhere(gaveUp, v)
+				}
 				stores = append(stores, store(v, g.at(arrays[i]), r.Target.Lanes))
 			}
+			if storesOnly {
+				gaveUp = nil
+			}
 			// Giving up is noted first, while what it tests is at hand.
-			b.strands = append(b.strands, slices.Concat(r.noteGivingUp(g.builder, g.givenUpRows()), stores, l.advanceCarries(g)))
+			b.strands = append(b.strands, slices.Concat(r.noteGivingUp(g.builder, gaveUp), stores, l.advanceCarries(g)))
 		}
 		return b
 	}

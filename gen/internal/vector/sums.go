@@ -30,7 +30,7 @@ func (r *rowKernel) factors() (factors []*expr.Node) {
 // sumLoop makes one loop for all the sums.
 func (r *rowKernel) sumLoop() {
 	sums := r.Kernel.Sums
-	if len(sums) == 0 {
+	if len(sums) == 0 && !r.carries() {
 		return
 	}
 	l := r.newLoop("sums", "The sums.", 1)
@@ -136,6 +136,9 @@ func (g *group) added(sum *value, s kernel.Sum) *value {
 	if g.mask != nil && g.target.Masks > 0 {
 		return g.op(MulAddWhere, g.value(s.A), g.value(s.B), sum, g.mask)
 	}
+	if g.mask == nil && s.B.Is(1) {
+		return g.plus(sum, s.A)
+	}
 	a := g.existing(g.value(s.A))
 	switch {
 	case s.B.Is(1):
@@ -144,6 +147,17 @@ func (g *group) added(sum *value, s kernel.Sum) *value {
 		return g.fma(a, g.existing(g.value(s.B)), sum)
 	}
 	return g.fma(a, g.value(s.B), sum)
+}
+
+// plus returns sum + n. Each product in n that nothing else needs takes one fused operation.
+func (g *group) plus(sum *value, n *expr.Node) *value {
+	switch {
+	case g.fusible(n):
+		return g.fma(g.value(n.Args[0]), g.value(n.Args[1]), sum)
+	case n.Op == expr.Add && g.uses[n] == 1 && !g.isGiven(n):
+		return g.plus(g.plus(sum, n.Args[0]), n.Args[1])
+	}
+	return g.add(g.value(n), sum)
 }
 
 // A tile has the sums of tileHeight factors A times some factors B. Its totals, its factors

@@ -206,7 +206,7 @@ func (r *loop) sharpen(i int) {
 	for k := range int(l.params) {
 		*l.At(k) = *l.Element(slot.Best, k)
 	}
-	*l.Scalar(slot.Phase), *l.Scalar(slot.Cost), *l.Scalar(slot.Predicted) = slot.Undamped, math.Inf(1), 0
+	*l.Scalar(slot.Phase), *l.Scalar(slot.Cost), *l.Scalar(slot.Predicted), *l.Scalar(slot.Secant) = slot.Undamped, math.Inf(1), 0, 0
 	f.rough = false
 	r.beginDescent(i, f.passes)
 }

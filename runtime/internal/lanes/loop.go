@@ -33,8 +33,8 @@ type Loop struct {
 	Take func(lane int) (fit, passes int)
 	// Pass makes a pass in those lanes, roughly if it is told to.
 	Pass func(lanes Set, rough bool)
-	// Step, Damp and Errors run those kernels on at least those lanes. The last two are nil if the model lacks them.
-	Step, Damp, Errors func(lanes Set)
+	// These run the kernels of the same names on at least those lanes. All but Step are nil if the model lacks them.
+	Step, Accelerate, Damp, Errors func(lanes Set)
 	// Resume lets the library go on from the fit's Result.
 	Resume func(lane, fit int)
 }
@@ -91,7 +91,9 @@ func (l *Loop) run(fits []fit) {
 		}
 		r.Pass(r.busy, fits[0].rough)
 		if undamped := r.busy & r.undamped(); undamped != 0 {
-			r.Step(undamped)
+			if r.Step(undamped); r.Accelerate != nil && IsTight(r.tolerance) {
+				r.Accelerate(undamped)
+			}
 		}
 		onItsWay := r.undamped() &^ r.countPass()
 		r.attend(r.busy &^ onItsWay)

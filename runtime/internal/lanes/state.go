@@ -47,7 +47,7 @@ func (l Lane) Begin(phase float64) {
 		x[k][i], best[k][i] = v, v
 	}
 	scalars[slot.Phase][i], scalars[slot.Cost][i], scalars[slot.Volume][i] = phase, math.Inf(1), math.Inf(-1)
-	scalars[slot.Predicted][i], scalars[slot.Blend][i] = 0, 1
+	scalars[slot.Predicted][i], scalars[slot.Secant][i], scalars[slot.Blend][i] = 0, 0, 1
 }
 
 // HasWeighed reports whether the pass at which a fit under a loss has converged can also serve its standard errors.
@@ -59,7 +59,6 @@ const (
 	defaultTolerance = 1e-24
 	// differencedTolerance is for derivatives that are differences, which have fewer digits.
 	differencedTolerance = 1e6 * defaultTolerance
-
 )
 
 // Tolerance returns the share of the cost under which a predicted reduction ends a fit.
@@ -74,6 +73,9 @@ func Tolerance(m *problem.Model, o *rt.Options) float64 {
 	}
 	return defaultTolerance
 }
+
+// IsTight reports whether a fit to that tolerance makes so many passes near its minimum that the kernel Accelerate pays.
+func IsTight(tolerance float64) bool { return tolerance <= 1e-9 }
 
 // Aim sets the lane's tolerance, and the dither that goes with it.
 func (l Lane) Aim(tolerance float64) {

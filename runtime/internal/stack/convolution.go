@@ -31,13 +31,13 @@ const notShifted = math.MinInt
 // takeSignals readies the inputs of the convolutions, once the shared columns are complete.
 func (w *Worker) takeSignals() {
 	k := w.Kernels
-	for time, i := w.shared[k.Grid], 1; i < len(time); i++ {
+	for time, i := w.shared.double[k.Grid], 1; i < len(time); i++ {
 		if !(time[i] > time[i-1]) {
 			w.pass = nil // Fit says what is wrong
 		}
 	}
 	for _, column := range k.Signals {
-		convolve.DropNegligible(w.shared[column])
+		convolve.DropNegligible(w.shared.double[column])
 	}
 	for precision := range w.shifts {
 		w.shifts[precision] = w.shifts[precision][:0]
@@ -79,7 +79,7 @@ func delayLane[T float32 | float64](w *Worker, state, own []T, width int, shifts
 	set := func(at int, v float64) { state[at*width] = T(v) }
 	for i := range k.Delays {
 		d := &k.Delays[i]
-		input, delay := w.shared[d.Input], float64(state[d.Delay*width])
+		input, delay := w.shared.double[d.Input], float64(state[d.Delay*width])
 		if !(math.Abs(delay) < w.spacing*float64(w.Rows)) {
 			set(d.Value, math.NaN()) // so the pass is rejected
 			continue

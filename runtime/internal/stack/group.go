@@ -29,11 +29,13 @@ func (w *Worker) give(s *Source, l, from, to int) {
 // beginRun gives every lane what all the curves from lo up to hi have in common. It reports whether that is sound.
 func (w *Worker) beginRun(s *Source, lo, hi int) bool {
 	w.first, w.size, w.end, w.unfinished = lo, 0, hi, 0
-	clear(w.states[0])
-	clear(w.states[1])
-	clear(w.state32)
-	sound := s.Load(lo)
-	s.Lane.Aim(lanes.Tolerance(w.Model, &w.Options))
+	for _, state := range [...][]slot.Slot{w.states[0], w.states[1], w.state32} {
+		clear(state[:w.Kernels.Slots])
+	}
+	sound, tolerance := s.Load(lo), lanes.Tolerance(w.Model, &w.Options)
+	s.Lane.Aim(tolerance)
+	*s.Lane.Scalar(slot.Secant) = 0
+	w.accelerates = w.Kernels.Double.Accelerate != nil && lanes.IsTight(tolerance)
 	for i := range w.Kernels.Given {
 		for l := range slot.Lanes {
 			w.states[0][i][l] = *s.Lane.At(i)
@@ -67,7 +69,9 @@ func (w *Worker) fitGroup(s *Source, sound bool) {
 	for passes := 0; running != 0 && passes < doublePasses; passes++ {
 		w.makePass(w.pass, running, all)
 		w.onState(k.Double.Step, running)
-		running = w.count(running, w.where(slot.Phase, slot.Undamped))
+		if running = w.count(running, w.where(slot.Phase, slot.Undamped)); w.accelerates {
+			w.onState(k.Double.Accelerate, running)
+		}
 	}
 	w.unfinished = all &^ w.report(all&^w.refused&w.where(slot.Phase, slot.Converged), all)
 }
@@ -94,6 +98,15 @@ func (w *Worker) loadStarts(s *Source, sound bool) {
 	if w.Starts != nil && !w.ComputesBounds && sound {
 		for l := 0; l < w.size; l += slot.Lanes {
 			spread(w.states[l/slot.Lanes][from:][:n], w.Starts[(w.first+l)*n:][:min(slot.Lanes, w.size-l)*n])
+		}
+		return
+	}
+	if k := w.Kernels; w.Starts == nil && sound && (k.Start != nil || k.SharesStart) {
+		for _, summarise := range k.Summaries {
+			w.overRows(summarise, 1<<w.size-1)
+		}
+		if k.Start != nil {
+			w.onState(k.Start, 1<<w.size-1)
 		}
 		return
 	}
@@ -141,13 +154,19 @@ func (w *Worker) descendInFloat32(running lanes.Set) {
 		if k.Arguments != nil {
 			w.delayInputs32(running)
 		}
+		w.tabulate32(running)
 		w.overRows32(w.pass32, running)
 		w.onState32(k.Step, running)
-		running = w.count(running, samples.Equal32(&state[n+slot.Phase], slot.Undamped))
+		if running = w.count(running, samples.Equal32(&state[n+slot.Phase], slot.Undamped)); w.accelerates {
+			w.onState32(k.Accelerate, running)
+		}
 	}
 	from, to := n+slot.Phase, lanes.VectorAt(n, slot.Best)+n
 	for half, double := range w.states[:2] {
 		samples.WidenSlots(double[from:to], state[from:], half*slot.Lanes)
+		if learnt := w.Kernels.Learnt; w.accelerates {
+			samples.WidenSlots(double[learnt.First:][:learnt.Len], state[learnt.First:], half*slot.Lanes)
+		}
 	}
 }
 
@@ -164,6 +183,7 @@ func (w *Worker) makePass(pass RowKernel, set, inUse lanes.Set) {
 	if w.Kernels.Double.Arguments != nil {
 		w.delayInputs(inUse)
 	}
+	w.tabulate(set)
 	w.overRows(pass, set)
 }
 

@@ -22,28 +22,43 @@ type StateKernel func(state []slot.Slot, lane int)
 
 // Stage has the kernels of one precision.
 type Stage struct {
-	// Prepare, which may be nil, fills the curves' own columns from the first. Pass makes the sums, and Step judges them and moves on.
-	Prepare, Pass RowKernel
-	Step          StateKernel
-	// PassGrid, which may be nil, replaces Pass if the shared column Grid is evenly spaced. It finds
-	// the spacing in one more shared column. A model with Delays has no other pass.
+	// Prepare, which may be nil, fills the curves' own columns from the first. Pass makes the
+	// sums, and Step judges them and moves on. Accelerate, which may be nil, corrects that step.
+	Prepare, Pass    RowKernel
+	Step, Accelerate StateKernel
+	// PassGrid, which may be nil, replaces Pass if the rows form a grid. Without Axes, the shared column Grid must be evenly
+	// spaced, and it finds the spacing in one more shared column. A model with Delays has no other pass.
 	PassGrid RowKernel
+	// With Axes, Tabulate precedes it. Its rows are the axes' distinct values, and it fills the spare slots.
+	Tabulate RowKernel
 	// Arguments precedes each pass of a model that has Delays.
 	Arguments StateKernel
 }
 
 // Kernels are a model's assembly for a stack, with the sizes of its memory.
 type Kernels struct {
+	// Start, unless it is nil, computes the starts that differ from curve to curve, from what the
+	// Summaries have left in the spare slots. SharesStart says that none differs. Otherwise they need Go.
+	Start       StateKernel
+	Summaries   []RowKernel
+	SharesStart bool
 	// Begin readies each lane's first pass: from Best if its Cost is finite, and otherwise from Start. Damp may be nil.
 	Begin, Damp, Errors StateKernel
 	// Double works in float64, and Single takes the early steps in float32. The latter is empty for a linear model.
 	Double, Single Stage
 	// Slots counts those of the state. The first Given hold all that a fit is given.
-	Slots, Given int
+	// Spare more follow them, which hold nothing from one pass to the next.
+	Slots, Given, Spare int
+	// Learnt has the slots in which Accelerate keeps what the early steps have shown.
+	Learnt Span
 	// Shared is the number of columns that the curves share, and Own the number that each has.
 	Shared, Own int
 	Grid        int
+	Axes        []Axis
 	// Signals has the shared columns that are the inputs of convolutions. Their time is the column Grid.
 	Signals []int
 	Delays  []Delay
 }
+
+// Span is a run of slots.
+type Span struct{ First, Len int }

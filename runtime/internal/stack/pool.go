@@ -27,6 +27,9 @@ func (w *Worker) Fit(s *Source, lo, hi int, cancelled func() bool, resume func(c
 			resume(curve)
 		},
 	}
+	if k.Double.Accelerate != nil {
+		pool.Accelerate = func(set lanes.Set) { w.onState(k.Double.Accelerate, set<<poolLane) }
+	}
 	if k.Damp != nil {
 		pool.Damp = func(set lanes.Set) { w.onState(k.Damp, set<<poolLane) }
 	}
@@ -46,7 +49,7 @@ func (w *Worker) moveToPool(to int) (curve, passes int) {
 	from := bits.TrailingZeros32(w.unfinished)
 	w.unfinished &^= 1 << from
 	source, lane := w.lane(from), w.lane(to)
-	moveLane(lane.Slots, to, source.Slots, from)
+	moveLane(lane.Slots[:w.Kernels.Slots], to, source.Slots, from)
 	own, pooled := samples.View[slot.Slot](w.own[from/slot.Lanes]), samples.View[slot.Slot](w.own[to/slot.Lanes])
 	for lo, at := 0, 0; lo < w.Rows; lo += BlockRows {
 		for range w.Kernels.Own {

@@ -33,9 +33,12 @@ type Worker struct {
 	state32 []slot.Slot
 	own32   []float64
 
-	shared   [][]float64 // the columns in float64, and then in float32
-	values   []float64   // one row of them
-	isShared bool        // they are complete
+	shared   columns
+	row      []float64 // one row of them
+	isShared bool      // they are complete
+	// distinct has their values on the axes, and values counts those. It is zero unless the passes use tables.
+	distinct columns
+	values   int
 	// pass and pass32 suit them, and are nil if none does. The pool's takes any steepness.
 	pass, pass32, poolPass RowKernel
 	spacing                float64 // of the column Grid, if that is even
@@ -48,6 +51,23 @@ type Worker struct {
 	// unfinished has the lanes whose curves wait for the pool, and refused those of them that cannot begin.
 	unfinished, refused lanes.Set
 	passes              [samples.Group]int
+	accelerates         bool
+}
+
+// columns are what the curves share, in both precisions. A float32 takes the place of a float64.
+type columns struct{ double, single [][]float64 }
+
+// layOut makes so many columns of that length.
+func (c *columns) layOut(count, rows int, take func(floats int) []float64) {
+	c.double, c.single = c.double[:0], c.single[:0]
+	for range count {
+		c.double, c.single = append(c.double, take(rows)), append(c.single, take(rows))
+	}
+}
+
+func (c *columns) set(column, i int, v float64) {
+	c.double[column][i] = v
+	*(*float32)(unsafe.Pointer(&c.single[column][i])) = float32(v)
 }
 
 // layOut divides the memory, and first makes it larger if it must.
@@ -67,13 +87,12 @@ func (w *Worker) layOut() {
 	if k := w.Kernels; k != nil {
 		own := (rows + BlockRows - 1) / BlockRows * k.Own * blockFloats
 		for i := range w.states {
-			w.states[i], w.own[i] = samples.View[slot.Slot](take(k.Slots*line)), take(own)
+			w.states[i], w.own[i] = samples.View[slot.Slot](take((k.Slots+k.Spare)*line)), take(own)
 		}
-		w.state32, w.own32 = samples.View[slot.Slot](take(k.Slots*line)), take(own)
-		w.groupBuffer, w.values, w.shared = take(samples.Group*rows), take(k.Shared), w.shared[:0]
-		for range 2 * (k.Shared + 1) {
-			w.shared = append(w.shared, take(rows))
-		}
+		w.state32, w.own32 = samples.View[slot.Slot](take((k.Slots+k.Spare)*line)), take(own)
+		w.groupBuffer, w.row = take(samples.Group*rows), take(k.Shared)
+		w.shared.layOut(k.Shared+max(len(k.Axes), 1), rows, take)
+		w.distinct.layOut(k.Shared*min(len(k.Axes), 1), BlockRows, take)
 	}
 	if used > len(w.memory) {
 		memory := make([]float64, used+line)
@@ -100,20 +119,15 @@ func (w *Worker) InLanes(share func(row int, values []float64)) bool {
 	}
 	if !w.isShared {
 		for i := range w.Rows {
-			share(i, w.values)
-			for c, v := range w.values {
-				w.setShared(c, i, v)
+			share(i, w.row)
+			for c, v := range w.row {
+				w.shared.set(c, i, v)
 			}
 		}
 		w.isShared = true
 		w.choosePasses()
 	}
 	return w.pass != nil
-}
-
-func (w *Worker) setShared(column, i int, v float64) {
-	w.shared[column][i] = v
-	*(*float32)(unsafe.Pointer(&w.shared[len(w.shared)/2+column][i])) = float32(v)
 }
 
 // choosePasses finds the kernels that suit the shared columns.
@@ -124,7 +138,10 @@ func (w *Worker) choosePasses() {
 	k := w.Kernels
 	w.pass, w.pass32, w.poolPass = k.Double.Pass, k.Single.Pass, k.Double.Pass
 	convolves := len(k.Signals) > 0
-	if spacing, even := dense.Spacing(w.shared[k.Grid]); even && k.Double.PassGrid != nil {
+	if w.values = w.findAxes(); w.values > 0 {
+		w.pass, w.pass32, w.poolPass = k.Double.PassGrid, k.Single.PassGrid, k.Double.PassGrid
+	}
+	if spacing, even := dense.Spacing(w.shared.double[k.Grid]); even && k.Double.PassGrid != nil && len(k.Axes) == 0 {
 		// A recurrence always gains by an even grid.
 		if convolves {
 			w.poolPass = k.Double.PassGrid
@@ -137,13 +154,13 @@ func (w *Worker) choosePasses() {
 		}
 		w.spacing = spacing
 		for lo := 0; lo < w.Rows; lo += BlockRows {
-			w.setShared(k.Shared, lo, spacing)
+			w.shared.set(k.Shared, lo, spacing)
 		}
 	}
 	if convolves {
 		w.takeSignals()
 	}
-	for _, column := range w.shared[:k.Shared] {
+	for _, column := range w.shared.double[:k.Shared] {
 		if !samples.SuitsFloat32(column) {
 			w.pass32 = nil
 		}
@@ -175,7 +192,7 @@ func (w *Worker) onState32(kernel StateKernel, set lanes.Set) {
 func (w *Worker) overRows(kernel RowKernel, set lanes.Set) {
 	for l, width := 0, w.VectorLanes; set>>l != 0; l += width {
 		if set>>l&(1<<width-1) != 0 {
-			w.overBlocks(kernel, &w.states[l/slot.Lanes][0][l%slot.Lanes], &w.shared[0], w.own[l/slot.Lanes][l%slot.Lanes:])
+			w.overBlocks(kernel, &w.states[l/slot.Lanes][0][l%slot.Lanes], &w.shared.double[0], w.own[l/slot.Lanes][l%slot.Lanes:])
 		}
 	}
 }
@@ -183,7 +200,7 @@ func (w *Worker) overRows(kernel RowKernel, set lanes.Set) {
 func (w *Worker) overRows32(kernel RowKernel, set lanes.Set) {
 	for l, width := 0, 2*w.VectorLanes; set>>l != 0; l += width {
 		if set>>l&(1<<width-1) != 0 {
-			w.overBlocks(kernel, &w.state32[0][l/2], &w.shared[len(w.shared)/2], w.own32[l/2:])
+			w.overBlocks(kernel, &w.state32[0][l/2], &w.shared.single[0], w.own32[l/2:])
 		}
 	}
 }

@@ -33,6 +33,8 @@ const (
 	Volume
 	// Predicted is the reduction of S that is predicted for the next pass.
 	Predicted
+	// Secant is what was predicted for the last pass, if its step serves as a secant. It is -1 if only earlier ones do, and 0 if none does.
+	Secant
 	// Blend is the share of reweighting in a loss's curvature: 1 at a start, and 0 for Newton's method. It may also be Weighing.
 	Blend
 	// Accepted is 1 if the last pass of a fit that is not Undamped was, and otherwise 0. The remaining scalars describe that pass.

@@ -11,21 +11,22 @@ import (
 //
 // Every read sees the State as it was on entry. A back end that cannot compute
 // a value, such as the sine of a huge number, makes the first result NaN: the
-// first sum, or else the first store.
+// first sum, or else the first store, or else all that it stores for the row.
 type Kernel struct {
 	Name, Doc string
 	RowStores []Store // to the cache, for each row of a block
 	Sums      []Sum   // over the rows of a block
 	Stores    []Store // to the State, once
-	// Products and Carries are for a Stack only.
+	// Products, Carries and Lookups are for a Stack only.
 	Products []Product
 	Carries  []Carry
+	Lookups  []Lookup
 	// Where, unless it is nil, is the truth of a row's being fitted. The formulas already
 	// store and add zeros for any other row, so a back end may ignore it or skip those rows.
 	Where *expr.Node
 	// OnRows says that the kernel takes a block of rows, whose length is the Var at RowCount.
 	OnRows bool
-	// ResultRows, unless it is zero, says that the RowStores go to the results for the library, which take the place of the
+	// ResultRows, unless it is zero, says that the RowStores go to the results for the library, or to a Stack's tables. Those take the place of the
 	// cache and have so many rows in a column. Such a kernel exists only as assembly.
 	ResultRows int
 	// Alone says that a kernel without rows serves the first lane only.
@@ -48,6 +49,9 @@ func (k *Kernel) Roots() []*expr.Node {
 	roots := append(k.RowRoots(), values(k.Stores)...)
 	for _, p := range k.Products {
 		roots = append(roots, p.First, p.Growth)
+	}
+	for _, l := range k.Lookups {
+		roots = append(roots, l.Place)
 	}
 	return roots
 }
@@ -93,3 +97,9 @@ type Product struct{ To, First, Growth *expr.Node }
 // Carry is a RowVar that is First in the first row, and in each later one what Next was in the row before. It waits
 // in Slot from one block to the next. The Carries of a kernel change in their order, so Next must use no earlier one.
 type Carry struct{ To, Slot, First, Next *expr.Node }
+
+// Lookup is a RowVar that is read from a table, which begins at that slot. The Column Place has each row's offset in it, in bytes and as an integer.
+type Lookup struct {
+	To, Place *expr.Node
+	Slot      int
+}

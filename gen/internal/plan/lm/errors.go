@@ -20,11 +20,7 @@ const (
 // variance·(JᵀWJ)⁻¹. A parameter that is held, on a bound or silenced is left out of the inverse, and has no error.
 func (it *Iteration) Errors() (list []kernel.Store) {
 	g, zero := it.G, it.number(0)
-	atBest := map[*expr.Node]*expr.Node{}
-	for _, k := range it.free() {
-		atBest[it.x(k)] = it.Best[k]
-	}
-	n := &normal{Iteration: it, precision: double, allowsZeros: true, factors: ldl{g: g}, at: g.Substituter(atBest)}
+	n := it.normalAtBest(true)
 	var estimated, distances []*expr.Node
 	rank := zero
 	for _, k := range it.free() {

@@ -51,6 +51,8 @@ type Term struct {
 type Sums struct {
 	// Cost is S, and Rows counts the rows. RSS is nil without a loss.
 	Cost, Rows, RSS *expr.Node
+	// RoughCost, unless it is nil, takes the place of S in the early steps. The two rise and fall together, to within roughError.
+	RoughCost *expr.Node
 	// Gradient has each basis column times the loss's derivative, and Gram the lower triangle of their weighted products.
 	Gradient, Gram []*expr.Node
 	// Robust has, under a robust loss ρ, the sums of the weights, of ρ′², of ρ″ and of ρ″².
@@ -67,7 +69,7 @@ type Slots struct {
 func NewSlots(g *expr.Graph, state *kernel.State, n int, iterates bool) (s Slots) {
 	names := [slot.Scalars]string{
 		slot.Tolerance: "tolerance", slot.Dither: "dither", slot.Doubtful: "doubtful", slot.Phase: "phase", slot.Cost: "cost", slot.RSS: "rss",
-		slot.Volume: "volume", slot.Predicted: "predicted", slot.Blend: "blend", slot.Accepted: "accepted", slot.Gap: "gap",
+		slot.Volume: "volume", slot.Predicted: "predicted", slot.Secant: "secant", slot.Blend: "blend", slot.Accepted: "accepted", slot.Gap: "gap",
 		slot.Rounding: "rounding", slot.Singular: "singular", slot.Variance: "variance",
 	}
 	state.Array(g, "x", n, "the point of the next pass")
@@ -85,7 +87,8 @@ func NewSlots(g *expr.Graph, state *kernel.State, n int, iterates bool) (s Slots
 type Iteration struct {
 	Problem
 	Slots
-	damper damperSlots
+	damper      damperSlots
+	accelerator acceleratorSlots
 }
 
 // New adds the kernels' own slots to the State.
@@ -93,6 +96,9 @@ func New(p Problem, slots Slots, state *kernel.State) *Iteration {
 	it := &Iteration{Problem: p, Slots: slots}
 	if it.Damps() {
 		it.damper = it.newDamperSlots(state)
+	}
+	if it.Accelerates() {
+		it.accelerator = it.newAcceleratorSlots(state)
 	}
 	return it
 }
@@ -104,6 +110,7 @@ func (it *Iteration) hasLoss() bool { return it.Sums.RSS != nil }
 
 // precision has the thresholds that depend on the format of the numbers.
 type precision struct {
+	isSingle bool
 	roundoff float64
 	// A pivot must exceed leastPivot times its diagonal, below which the normal equations leave a step too few digits. It must also exceed
 	// leastCertainPivot times a bound on its rounding error: where two terms of a model merge it may be nothing but error, and so make any gradient look small.
@@ -125,10 +132,13 @@ var (
 	}
 	// single is for the early steps of a stack, each of which needs only a digit or two.
 	single = &precision{
-		roundoff: 0x1p-23, leastCertainPivot: 4e-6, unsoundPivot: 1e-6,
+		isSingle: true, roundoff: 0x1p-23, leastCertainPivot: 4e-6, unsoundPivot: 1e-6,
 		projectionError: 1e-4, costError: 1e-3, leastSum: 1e-25, greatestSum: 1e30,
 	}
 )
+
+// roughError is the share by which a RoughCost may rise while S falls.
+const roughError = 0.05
 
 // These shorten the formulas.
 

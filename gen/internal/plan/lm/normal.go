@@ -57,6 +57,15 @@ func (it *Iteration) newNormal(p *precision, allowsZeros bool) *normal {
 	return n
 }
 
+// normalAtBest returns the equations of the last pass, with nothing eliminated yet, and with the Jacobian's coefficients taken at Best.
+func (it *Iteration) normalAtBest(allowsZeros bool) *normal {
+	atBest := map[*expr.Node]*expr.Node{}
+	for _, k := range it.free() {
+		atBest[it.x(k)] = it.Best[k]
+	}
+	return &normal{Iteration: it, precision: double, allowsZeros: allowsZeros, factors: ldl{g: it.G}, at: it.G.Substituter(atBest)}
+}
+
 // dropRounding makes the linear parameters' best values zero if they are only the rounding error of their step, as for data that are all zero.
 // Otherwise the other parameters would chase that error.
 func (n *normal) dropRounding() {

@@ -38,9 +38,9 @@ const (
 	// P > longStep·ε², is turned aside by ε, where ε² = dither·(S - P). It may raise S by up to ditherCost·ε².
 	longStep, ditherCost = 1e5, 4
 
-	// Under a loss, the share of the reweighted curvature is √(P/S), but at least
-	// leastBlend, which keeps the Hessian definite where the loss is straight.
-	leastBlend = 1e-4
+	// Under a loss, the share of the reweighted curvature is √(P/S), or near the minimum nearBlend·P/S, which
+	// converges quadratically. It is at least leastBlend, which keeps the Hessian definite where the loss is straight.
+	nearBlend, leastBlend = 10, 1e-4
 
 	// In float32 the first S must exceed leastFirstCost·N, so that rounding the start hardly changes the residuals.
 	// The next P is taken to be P²/P₀, and the steps end once that is under (tolerance + leastResolved)·S + N.
@@ -86,7 +86,7 @@ func (s *judge) isFinite() *expr.Node {
 	if s.LeastRows > 0 {
 		finite = g.And(finite, g.LessEq(s.number(float64(s.LeastRows)), s.Sums.Rows))
 	}
-	if s.precision == single {
+	if s.isSingle {
 		isLater := g.Less(s.Scalars[slot.Cost], s.number(math.Inf(1)))
 		finite = g.And(finite, g.Less(s.number(s.leastSum), s.Sums.Cost), g.Or(isLater, g.Less(s.times(leastFirstCost, s.noise), s.cost)))
 	}
@@ -178,7 +178,7 @@ func (s *judge) keepBest(out *stores, where, last *expr.Node, point []*expr.Node
 	if s.logVolume != nil {
 		out.set(where, scalars[slot.Volume], s.unlessWeighing(s.logVolume, scalars[slot.Volume]))
 	}
-	if s.hasLoss() && s.precision == double {
+	if s.hasLoss() && !s.isSingle {
 		out.set(where, scalars[slot.RSS], s.Sums.RSS)
 	}
 }
@@ -186,9 +186,13 @@ func (s *judge) keepBest(out *stores, where, last *expr.Node, point []*expr.Node
 // isMinimum returns the truth of a regular pass's being at one, given the point of the next.
 func (s *judge) isMinimum(next []*expr.Node) *expr.Node {
 	g, tolerance := s.G, s.Scalars[slot.Tolerance]
-	if s.precision == single {
+	if s.isSingle {
 		enough := g.Add(g.Mul(g.Add(tolerance, s.number(leastResolved)), s.cost), s.noise)
-		return g.And(g.Less(s.number(math.Inf(-1)), s.Scalars[slot.Volume]), g.LessEq(g.Call("least", s.nextGap(), s.gap), enough))
+		truth := g.And(g.Less(s.number(math.Inf(-1)), s.Scalars[slot.Volume]), g.LessEq(s.nextGap(), enough))
+		if s.hasLoss() {
+			truth = g.And(truth, s.hasSettled())
+		}
+		return truth
 	}
 	truth := g.And(
 		g.LessEq(g.Add(s.gap, s.uncertainty), g.Add(g.Mul(tolerance, s.cost), s.noise)),
@@ -216,16 +220,23 @@ func (s *judge) hasSettled() *expr.Node {
 
 // unlessWeighing returns the usual value, but the other in a pass whose Blend is Weighing.
 func (s *judge) unlessWeighing(usual, other *expr.Node) *expr.Node {
-	if !s.hasLoss() || s.precision == single {
+	if !s.hasLoss() || s.isSingle {
 		return usual
 	}
 	return s.G.If(s.is(s.Scalars[slot.Blend], slot.Weighing), other, usual)
 }
 
-// nextGap returns P²/P₀, which is about the P of the next pass.
+// nextGap returns P·min(P/P₀, 1), which is about the P of the next pass. Under a loss an early
+// step is far cheaper than a second pass in float64, so there that ratio is taken to be at least leastRate.
 func (s *judge) nextGap() *expr.Node {
+	const leastRate = 0.03
+
 	g := s.G
-	return g.Mul(s.gap, g.Div(s.gap, g.Call("max", s.Scalars[slot.Predicted], s.number(0))))
+	rate := g.Call("least", g.Div(s.gap, g.Call("max", s.Scalars[slot.Predicted], s.number(0))), s.number(1))
+	if s.hasLoss() && s.isSingle {
+		rate = g.Call("max", rate, s.number(leastRate))
+	}
+	return g.Mul(s.gap, rate)
 }
 
 // nextBlend returns the Blend after an undamped step. A pass that is expected to be the last has the weights of the standard
@@ -233,12 +244,12 @@ func (s *judge) nextGap() *expr.Node {
 func (s *judge) nextBlend(allowed *expr.Node) *expr.Node {
 	g := s.G
 	enough := g.Mul(s.Scalars[slot.Tolerance], s.cost)
-	if s.precision == double {
+	if !s.isSingle {
 		enough = g.Add(enough, s.noise)
 	} else {
 		allowed = g.And(allowed, g.Less(s.noise, enough))
 	}
-	isLast := g.And(allowed, s.hasSettled(), g.LessEq(g.Call("least", s.nextGap(), s.gap), enough))
+	isLast := g.And(allowed, s.hasSettled(), g.LessEq(s.nextGap(), enough))
 	return g.If(isLast, s.number(slot.Weighing), s.blend(s.gap, s.cost))
 }
 
@@ -248,7 +259,7 @@ func (s *judge) finalPhase() *expr.Node {
 	var cornered *expr.Node
 	reach := s.times(nearCorner*nearCorner/float64(s.PerRow), g.Sub(s.cost, s.times(exactMultiple, s.noise)))
 	for _, v := range s.variables {
-		if nearness := s.Params[v.param].Nearness; nearness != nil && s.precision == double {
+		if nearness := s.Params[v.param].Nearness; nearness != nil && !s.isSingle {
 			near := g.Less(g.Add(g.Mul(s.Sums.Rows, s.effect(v, s.number(1))), s.Hold[v.param]), g.Mul(reach, nearness))
 			cornered = g.Or(cornered, s.butNot(near, s.isSilenced(v.param, true)))
 		}
@@ -272,5 +283,6 @@ func (s *judge) dither() *expr.Node {
 // blend returns the share of reweighting in a loss's curvature, for the pass after an accepted one.
 func (it *Iteration) blend(gap, cost *expr.Node) *expr.Node {
 	g := it.G
-	return g.Call("max", g.Call("sqrt", g.Call("least", g.Div(gap, cost), it.number(1))), it.number(leastBlend))
+	share := g.Call("least", g.Div(gap, cost), it.number(1))
+	return g.Call("max", g.Call("least", g.Call("sqrt", share), it.times(nearBlend, share)), it.number(leastBlend))
 }

@@ -74,7 +74,11 @@ func (it *Iteration) Step(alone bool) []kernel.Store {
 // mean that float64 should take over, from Best. It has no Damp, so it shortens a step that fails.
 func (it *Iteration) EarlyStep() []kernel.Store {
 	g, scalars, out := it.G, &it.Scalars, stores{g: it.G}
-	s := it.newJudge(single, false)
+	early, precision := *it, *single
+	if it.Sums.RoughCost != nil {
+		early.Sums.Cost, precision.costError = it.Sums.RoughCost, roughError
+	}
+	s := early.newJudge(&precision, false)
 	step, active := s.gaussNewtonStep(), it.is(scalars[slot.Phase], slot.Undamped)
 	accepted := g.And(active, s.isUsable(), s.isNoHigher())
 	regular := g.And(accepted, s.isRegular(), s.hasDigits)
@@ -121,6 +125,7 @@ func (it *Iteration) Begin() (list []kernel.Store) {
 	arrived := g.And(resumes, it.is(scalars[slot.Phase], slot.Converged))
 	store(scalars[slot.Volume], g.If(arrived, scalars[slot.Volume], it.number(math.Inf(-1))))
 	store(scalars[slot.Blend], g.If(arrived, scalars[slot.Blend], it.number(1)))
+	store(scalars[slot.Secant], g.If(g.And(arrived, it.positive(scalars[slot.Secant])), it.number(-1), it.number(0)))
 	store(scalars[slot.Phase], it.number(slot.Undamped))
 	store(scalars[slot.Cost], infinity)
 	store(scalars[slot.Predicted], it.number(0))

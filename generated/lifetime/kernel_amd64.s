@@ -32,10 +32,10 @@ TEXT ·prepare(SB), 0, $128-48
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsAVX512End
+	JLT rows0AVX512End
 	PCALIGN $32
 
-rowsAVX512:
+rows0AVX512:
 	VMOVUPD 0(R8)(AX*1), Z0
 	VMOVUPD 64(R8)(AX*1), Z1
 	VCMPPD $17, Z0, Z31, K1
@@ -52,13 +52,13 @@ rowsAVX512:
 	VMOVUPD Z1, 64(SI)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rowsAVX512
+	JGE rows0AVX512
 
-rowsAVX512End:
+rows0AVX512End:
 	ADDQ $16, CX
-	JEQ rowsAVX512Done
+	JEQ rows0AVX512Done
 
-rowsAVX512Rest:
+rows0AVX512Rest:
 	MOVL $-1, DX
 	BZHIL CX, DX, DX
 	KMOVW DX, K1
@@ -71,9 +71,9 @@ rowsAVX512Rest:
 	VMOVUPD Z0, 0(SI)(AX*1)
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGT rowsAVX512Rest
+	JGT rows0AVX512Rest
 
-rowsAVX512Done:
+rows0AVX512Done:
 
 	// The sums.
 	VXORPD X30, X30, X30
@@ -145,10 +145,10 @@ withoutAVX512:
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsAVX2End
+	JLT rows0AVX2End
 	PCALIGN $32
 
-rowsAVX2:
+rows0AVX2:
 	VMOVUPD 0(R8)(AX*1), Y0
 	VMOVUPD 32(R8)(AX*1), Y1
 	VMOVUPD 64(R8)(AX*1), Y2
@@ -179,13 +179,13 @@ rowsAVX2:
 	VMOVUPD Y3, 96(SI)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rowsAVX2
+	JGE rows0AVX2
 
-rowsAVX2End:
+rows0AVX2End:
 	ADDQ $16, CX
-	JEQ rowsAVX2Done
+	JEQ rows0AVX2Done
 
-rowsAVX2Rest:
+rows0AVX2Rest:
 	VMOVQ CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ constants<>+96(SB), Y0, Y0
@@ -198,9 +198,9 @@ rowsAVX2Rest:
 	VMOVUPD Y0, 0(SI)(AX*1)
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGT rowsAVX2Rest
+	JGT rows0AVX2Rest
 
-rowsAVX2Done:
+rows0AVX2Done:
 
 	// The sums.
 	VXORPD X14, X14, X14
@@ -306,10 +306,10 @@ TEXT ·pass(SB), 0, $5032-48
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsAVX512End
+	JLT rows0AVX512End
 	PCALIGN $32
 
-rowsAVX512:
+rows0AVX512:
 	VMOVUPD 0(R8)(AX*1), Z0
 	VMOVUPD 64(R8)(AX*1), Z1
 	VFMADD213PD Z28, Z29, Z0
@@ -372,13 +372,13 @@ rowsAVX512:
 	VMOVUPD Z7, 64(BX)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rowsAVX512
+	JGE rows0AVX512
 
-rowsAVX512End:
+rows0AVX512End:
 	ADDQ $16, CX
-	JEQ rowsAVX512Done
+	JEQ rows0AVX512Done
 
-rowsAVX512Rest:
+rows0AVX512Rest:
 	MOVL $-1, DX
 	BZHIL CX, DX, DX
 	KMOVW DX, K1
@@ -414,9 +414,9 @@ rowsAVX512Rest:
 	VMOVUPD Z3, 0(BX)(AX*1)
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGT rowsAVX512Rest
+	JGT rows0AVX512Rest
 
-rowsAVX512Done:
+rows0AVX512Done:
 
 	// The sums.
 	VBROADCASTSD constants<>+0(SB), Z7
@@ -677,10 +677,10 @@ withoutAVX512:
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsAVX2End
+	JLT rows0AVX2End
 	PCALIGN $32
 
-rowsAVX2:
+rows0AVX2:
 	VMOVUPD 0(R8)(AX*1), Y0
 	VMOVUPD 32(R8)(AX*1), Y1
 	VMOVUPD 64(R8)(AX*1), Y2
@@ -836,13 +836,13 @@ rowsAVX2:
 	VMOVUPD Y11, 96(BX)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rowsAVX2
+	JGE rows0AVX2
 
-rowsAVX2End:
+rows0AVX2End:
 	ADDQ $16, CX
-	JEQ rowsAVX2Done
+	JEQ rows0AVX2Done
 
-rowsAVX2Rest:
+rows0AVX2Rest:
 	VMOVQ CX, X0
 	VPBROADCASTQ X0, Y0
 	VPCMPGTQ constants<>+96(SB), Y0, Y0
@@ -882,9 +882,9 @@ rowsAVX2Rest:
 	VMOVUPD Y3, 0(BX)(AX*1)
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGT rowsAVX2Rest
+	JGT rows0AVX2Rest
 
-rowsAVX2Done:
+rows0AVX2Done:
 
 	// The sums.
 	VXORPD X0, X0, X0
@@ -5183,10 +5183,10 @@ TEXT ·block(SB), 0, $1968-48
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsAVX512End
+	JLT rows0AVX512End
 	PCALIGN $32
 
-rowsAVX512:
+rows0AVX512:
 	VMOVUPD Z31, 0(SI)(AX*1)
 	VMOVUPD Z31, 64(SI)(AX*1)
 	VMOVUPD 0(R8)(AX*1), Z0
@@ -5423,13 +5423,13 @@ rowsAVX512:
 	VMOVUPD Z0, 2368(SI)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rowsAVX512
+	JGE rows0AVX512
 
-rowsAVX512End:
+rows0AVX512End:
 	ADDQ $16, CX
-	JEQ rowsAVX512Done
+	JEQ rows0AVX512Done
 
-rowsAVX512Rest:
+rows0AVX512Rest:
 	VMOVUPD Z31, 0(SI)(AX*1)
 	MOVL $-1, DX
 	BZHIL CX, DX, DX
@@ -5552,9 +5552,9 @@ rowsAVX512Rest:
 	VMOVUPD Z0, 2304(SI)(AX*1)
 	ADDQ $64, AX
 	SUBQ $8, CX
-	JGT rowsAVX512Rest
+	JGT rows0AVX512Rest
 
-rowsAVX512Done:
+rows0AVX512Done:
 
 	// The other results.
 	VXORPD X0, X0, X0
@@ -5609,10 +5609,10 @@ withoutAVX512:
 	MOVQ n+32(FP), CX
 	XORL AX, AX
 	SUBQ $16, CX
-	JLT rowsAVX2End
+	JLT rows0AVX2End
 	PCALIGN $32
 
-rowsAVX2:
+rows0AVX2:
 	VMOVUPD constants<>+64(SB), Y0
 	VMOVUPD Y0, 0(SI)(AX*1)
 	VMOVUPD Y0, 32(SI)(AX*1)
@@ -6337,13 +6337,13 @@ rowsAVX2:
 	VMOVUPD Y3, 2400(SI)(AX*1)
 	ADDQ $128, AX
 	SUBQ $16, CX
-	JGE rowsAVX2
+	JGE rows0AVX2
 
-rowsAVX2End:
+rows0AVX2End:
 	ADDQ $16, CX
-	JEQ rowsAVX2Done
+	JEQ rows0AVX2Done
 
-rowsAVX2Rest:
+rows0AVX2Rest:
 	VMOVUPD constants<>+64(SB), Y0
 	VMOVUPD Y0, 0(SI)(AX*1)
 	VMOVQ CX, X1
@@ -6492,9 +6492,9 @@ rowsAVX2Rest:
 	VMOVUPD Y0, 2304(SI)(AX*1)
 	ADDQ $32, AX
 	SUBQ $4, CX
-	JGT rowsAVX2Rest
+	JGT rows0AVX2Rest
 
-rowsAVX2Done:
+rows0AVX2Done:
 
 	// The other results.
 	VXORPD X0, X0, X0

@@ -26,9 +26,9 @@ TEXT ·prepare(SB), 0, $128-48
 	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -60,13 +60,13 @@ rowsNEON:
 	ADD $64, R10
 	ADD $64, R9
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -86,9 +86,9 @@ rowsNEONRest:
 	ADD $16, R10
 	ADD $16, R9
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The sums.
 	VMOVI $0, V30.B16
@@ -193,9 +193,9 @@ TEXT ·pass(SB), 0, $4320-48
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -362,13 +362,13 @@ rowsNEON:
 	ADD $64, R9
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -435,9 +435,9 @@ rowsNEONRest:
 	ADD $16, R9
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The sums.
 	FMOVQ 4224(R2), F7
@@ -2955,9 +2955,9 @@ TEXT ·block(SB), 0, $720-48
 	ADD R7, R14
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 16(R3), F0
 	FMOVQ F0, 0(R9)
 	FMOVQ F0, 16(R9)
@@ -3690,13 +3690,13 @@ rowsNEON:
 	ADD $64, R13
 	ADD $64, R14
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	FMOVQ 16(R3), F0
 	FMOVQ F0, 0(R9)
 	VMOVI $255, V1.B16
@@ -3906,9 +3906,9 @@ rowsNEONRest:
 	ADD $16, R13
 	ADD $16, R14
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16

@@ -1109,9 +1109,9 @@ TEXT ·prepareCurves(SB), 0, $128-40
 	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $4, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R9), F0
 	FMOVQ 64(R9), F1
 	FMOVQ 128(R9), F2
@@ -1142,13 +1142,13 @@ rowsNEON:
 	FMOVQ F3, 4288(R9)
 	ADD $256, R9
 	SUBS $4, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $4, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	FMOVQ 0(R9), F0
 	WORD $0x6effe401 // fcmgt v1.2d, v0.2d, v31.2d
 	WORD $0x6e60ffc2 // fdiv v2.2d, v30.2d, v0.2d
@@ -1158,9 +1158,9 @@ rowsNEONRest:
 	FMOVQ F0, 4096(R9)
 	ADD $64, R9
 	SUBS $1, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The sums.
 	VMOVI $0, V30.B16
@@ -1193,7 +1193,7 @@ sumsNEONEnd:
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passGrid(SB), 0, $592-40
+TEXT ·passGrid(SB), 0, $4768-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -1202,476 +1202,755 @@ TEXT ·passGrid(SB), 0, $592-40
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
-	FMOVQ F0, 0(R2)
+	FMOVQ F0, 4352(R2)
 
-	// The sums.
-	FMOVQ 6080(R0), F25
+	// What is stored for each row.
+	VMOVI $0, V21.B16
+	FMOVQ 0(R3), F26
+	FMOVQ 6080(R0), F27
 	FMOVQ 6016(R0), F29
 	FMOVQ 5696(R0), F28
 	FMOVQ 5760(R0), F31
 	FMOVQ 5824(R0), F30
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V0.B16
-	FMOVQ F0, 16(R2)
-	FMOVQ F0, 32(R2)
-	FMOVQ F0, 48(R2)
-	FMOVQ F0, 64(R2)
-	FMOVQ F0, 80(R2)
-	FMOVQ F0, 96(R2)
-	FMOVQ 128(R0), F1
-	FMOVQ F1, 112(R2)
-	FMOVQ 64(R0), F1
-	FMOVQ 0(R3), F2
-	WORD $0x6e61fc41 // fdiv v1.2d, v2.2d, v1.2d
-	FMOVQ 5632(R0), F3
+	FMOVQ 64(R0), F0
+	WORD $0x6e60ff40 // fdiv v0.2d, v26.2d, v0.2d
 	MOVD 72(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	WORD $0x6e65dc26 // fmul v6.2d, v1.2d, v5.2d
-	FMOVQ 688(R3), F7
-	WORD $0x4e271cc8 // and v8.16b, v6.16b, v7.16b
-	WORD $0x6ee8e448 // fcmgt v8.2d, v2.2d, v8.2d
-	FMOVQ 16(R3), F9
-	WORD $0x6e291cca // eor v10.16b, v6.16b, v9.16b
-	FMOVQ 704(R3), F11
-	WORD $0x4e6af56c // fmax v12.2d, v11.2d, v10.2d
-	FMOVQ 720(R3), F13
-	FMOVQ 736(R3), F14
-	WORD $0x4e6dcd8e // fmla v14.2d, v12.2d, v13.2d
-	FMOVQ 736(R3), F15
-	WORD $0x4eefd5d0 // fsub v16.2d, v14.2d, v15.2d
-	FMOVQ 752(R3), F0
-	WORD $0x4ee0ce0c // fmls v12.2d, v16.2d, v0.2d
-	FMOVQ 768(R3), F0
-	WORD $0x4ee0ce0c // fmls v12.2d, v16.2d, v0.2d
-	FMOVQ 784(R3), F16
-	FMOVQ 800(R3), F0
-	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
-	FMOVQ 816(R3), F16
-	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
-	FMOVQ 832(R3), F0
-	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
-	FMOVQ 848(R3), F16
-	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
-	FMOVQ 864(R3), F0
-	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
-	FMOVQ 880(R3), F16
-	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
-	FMOVQ 896(R3), F0
-	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
-	FMOVQ 912(R3), F16
-	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
-	FMOVQ 928(R3), F0
-	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
-	FMOVQ 944(R3), F16
-	WORD $0x4e6ccc10 // fmla v16.2d, v0.2d, v12.2d
-	FMOVQ 944(R3), F0
-	WORD $0x4e6cce00 // fmla v0.2d, v16.2d, v12.2d
-	VSHL $52, V14.D2, V12.D2
-	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	VMOV V0.B16, V12.B16
-	WORD $0x6ea81c4c // bit v12.16b, v2.16b, v8.16b
-	FMOVQ F12, 128(R2)
-	WORD $0x4ee3d44c // fsub v12.2d, v2.2d, v3.2d
-	WORD $0x6e64dd84 // fmul v4.2d, v12.2d, v4.2d
-	WORD $0x6e64dc2c // fmul v12.2d, v1.2d, v4.2d
-	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
-	WORD $0x6ee7e447 // fcmgt v7.2d, v2.2d, v7.2d
-	WORD $0x6e291d8e // eor v14.16b, v12.16b, v9.16b
-	WORD $0x4e6ef56b // fmax v11.2d, v11.2d, v14.2d
-	VMOV V15.B16, V16.B16
-	WORD $0x4e6dcd70 // fmla v16.2d, v11.2d, v13.2d
-	WORD $0x4eefd60d // fsub v13.2d, v16.2d, v15.2d
-	FMOVQ 752(R3), F15
-	WORD $0x4eefcdab // fmls v11.2d, v13.2d, v15.2d
-	FMOVQ 768(R3), F15
-	WORD $0x4eefcdab // fmls v11.2d, v13.2d, v15.2d
-	FMOVQ 784(R3), F13
-	FMOVQ 800(R3), F15
-	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
-	FMOVQ 816(R3), F13
-	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
-	FMOVQ 832(R3), F15
-	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
-	FMOVQ 848(R3), F13
-	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
-	FMOVQ 864(R3), F15
-	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
-	FMOVQ 880(R3), F13
-	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
-	FMOVQ 896(R3), F15
-	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
-	FMOVQ 912(R3), F13
-	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
-	FMOVQ 928(R3), F15
-	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
-	FMOVQ 944(R3), F13
-	WORD $0x4e6bcded // fmla v13.2d, v15.2d, v11.2d
-	FMOVQ 944(R3), F15
-	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
-	VSHL $52, V16.D2, V11.D2
-	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
-	VMOV V11.B16, V13.B16
-	WORD $0x6ea71c4d // bit v13.16b, v2.16b, v7.16b
-	FMOVQ F13, 144(R2)
-	FMOVQ 960(R3), F13
-	FMOVQ 976(R3), F15
-	WORD $0x4eeccdaf // fmls v15.2d, v13.2d, v12.2d
-	FMOVQ 992(R3), F16
-	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 1008(R3), F15
-	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 1024(R3), F16
-	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 1040(R3), F15
-	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 1056(R3), F16
-	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 1072(R3), F15
-	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 1088(R3), F16
-	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 1104(R3), F15
-	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 1120(R3), F16
-	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 1136(R3), F15
-	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 1152(R3), F16
-	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 1168(R3), F15
-	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 1184(R3), F16
-	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	FMOVQ 1200(R3), F15
-	WORD $0x4ef0cd8f // fmls v15.2d, v12.2d, v16.2d
-	FMOVQ 96(R3), F16
-	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
-	VMOV V2.B16, V13.B16
-	WORD $0x4ef0cd8d // fmls v13.2d, v12.2d, v16.2d
-	VMOV V9.B16, V2.B16
-	WORD $0x4eedcd82 // fmls v2.2d, v12.2d, v13.2d
-	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
-	FMOVQ F2, 160(R2)
-	FMOVQ 0(R3), F2
-	WORD $0x4eebd449 // fsub v9.2d, v2.2d, v11.2d
-	WORD $0x6e6cfc4c // fdiv v12.2d, v2.2d, v12.2d
-	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
-	VMOV V9.B16, V2.B16
-	WORD $0x6ea71da2 // bit v2.16b, v13.16b, v7.16b
-	FMOVQ F14, 176(R2)
-	WORD $0x4ef0d5ae // fsub v14.2d, v13.2d, v16.2d
-	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
-	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
-	WORD $0x6ee71d2e // bif v14.16b, v9.16b, v7.16b
-	WORD $0x4eeed442 // fsub v2.2d, v2.2d, v14.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	FMOVQ F2, 192(R2)
-	WORD $0x6e6edc82 // fmul v2.2d, v4.2d, v14.2d
-	FMOVQ F2, 208(R2)
-	FMOVQ 960(R3), F2
-	FMOVQ F10, 224(R2)
-	FMOVQ 976(R3), F10
-	WORD $0x4ee6cc4a // fmls v10.2d, v2.2d, v6.2d
-	FMOVQ 992(R3), F2
-	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
-	FMOVQ 1008(R3), F10
-	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
-	FMOVQ 1024(R3), F2
-	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
-	FMOVQ 1040(R3), F10
-	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
-	FMOVQ 1056(R3), F2
-	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
-	FMOVQ 1072(R3), F10
-	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
-	FMOVQ 1088(R3), F2
-	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
-	FMOVQ 1104(R3), F10
-	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
-	FMOVQ 1120(R3), F2
-	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
-	FMOVQ 1136(R3), F10
-	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
-	FMOVQ 1152(R3), F2
-	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
-	FMOVQ 1168(R3), F10
-	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
-	FMOVQ 1184(R3), F2
-	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
-	FMOVQ 1200(R3), F10
-	WORD $0x4ee2ccca // fmls v10.2d, v6.2d, v2.2d
-	FMOVQ 96(R3), F2
-	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
-	FMOVQ F1, 240(R2)
-	FMOVQ 0(R3), F1
-	WORD $0x4ee2ccc1 // fmls v1.2d, v6.2d, v2.2d
-	FMOVQ F10, 256(R2)
+	VLD1R (R5), [V1.D2]
+	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
+	FMOVQ 688(R3), F3
+	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
+	WORD $0x6ee4e744 // fcmgt v4.2d, v26.2d, v4.2d
+	FMOVQ 16(R3), F5
+	WORD $0x6e251c46 // eor v6.16b, v2.16b, v5.16b
+	FMOVQ 704(R3), F7
+	WORD $0x4e66f4e8 // fmax v8.2d, v7.2d, v6.2d
+	FMOVQ 720(R3), F9
+	FMOVQ 736(R3), F10
+	WORD $0x4e69cd0a // fmla v10.2d, v8.2d, v9.2d
+	FMOVQ 736(R3), F11
+	WORD $0x4eebd54c // fsub v12.2d, v10.2d, v11.2d
+	FMOVQ 752(R3), F9
+	WORD $0x4ee9cd88 // fmls v8.2d, v12.2d, v9.2d
+	FMOVQ 768(R3), F9
+	WORD $0x4ee9cd88 // fmls v8.2d, v12.2d, v9.2d
+	FMOVQ 784(R3), F12
+	FMOVQ 800(R3), F9
+	WORD $0x4e68cd89 // fmla v9.2d, v12.2d, v8.2d
+	FMOVQ 816(R3), F12
+	WORD $0x4e68cd2c // fmla v12.2d, v9.2d, v8.2d
+	FMOVQ 832(R3), F9
+	WORD $0x4e68cd89 // fmla v9.2d, v12.2d, v8.2d
+	FMOVQ 848(R3), F12
+	WORD $0x4e68cd2c // fmla v12.2d, v9.2d, v8.2d
+	FMOVQ 864(R3), F9
+	WORD $0x4e68cd89 // fmla v9.2d, v12.2d, v8.2d
+	FMOVQ 880(R3), F12
+	WORD $0x4e68cd2c // fmla v12.2d, v9.2d, v8.2d
+	FMOVQ 896(R3), F9
+	WORD $0x4e68cd89 // fmla v9.2d, v12.2d, v8.2d
+	FMOVQ 912(R3), F12
+	WORD $0x4e68cd2c // fmla v12.2d, v9.2d, v8.2d
+	FMOVQ 928(R3), F9
+	WORD $0x4e68cd89 // fmla v9.2d, v12.2d, v8.2d
+	FMOVQ 944(R3), F12
+	WORD $0x4e68cd2c // fmla v12.2d, v9.2d, v8.2d
+	FMOVQ 944(R3), F9
+	WORD $0x4e68cd89 // fmla v9.2d, v12.2d, v8.2d
+	VSHL $52, V10.D2, V8.D2
+	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	WORD $0x6ea41f48 // bit v8.16b, v26.16b, v4.16b
+	VMOV V8.B16, V24.B16
+	FMOVQ 960(R3), F8
+	FMOVQ 976(R3), F9
+	WORD $0x4ee2cd09 // fmls v9.2d, v8.2d, v2.2d
+	FMOVQ 992(R3), F10
+	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
+	FMOVQ 1008(R3), F9
+	WORD $0x4eeacc49 // fmls v9.2d, v2.2d, v10.2d
+	FMOVQ 1024(R3), F10
+	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
+	FMOVQ 1040(R3), F9
+	WORD $0x4eeacc49 // fmls v9.2d, v2.2d, v10.2d
+	FMOVQ 1056(R3), F10
+	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
+	FMOVQ 1072(R3), F9
+	WORD $0x4eeacc49 // fmls v9.2d, v2.2d, v10.2d
+	FMOVQ 1088(R3), F10
+	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
+	FMOVQ 1104(R3), F9
+	WORD $0x4eeacc49 // fmls v9.2d, v2.2d, v10.2d
+	FMOVQ 1120(R3), F10
+	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
+	FMOVQ 1136(R3), F9
+	WORD $0x4eeacc49 // fmls v9.2d, v2.2d, v10.2d
+	FMOVQ 1152(R3), F10
+	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
+	FMOVQ 1168(R3), F9
+	WORD $0x4eeacc49 // fmls v9.2d, v2.2d, v10.2d
+	FMOVQ 1184(R3), F10
+	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
+	FMOVQ 1200(R3), F9
+	WORD $0x4eeacc49 // fmls v9.2d, v2.2d, v10.2d
+	FMOVQ 96(R3), F10
+	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
+	VMOV V26.B16, V9.B16
+	WORD $0x4eeacc49 // fmls v9.2d, v2.2d, v10.2d
+	VMOV V5.B16, V10.B16
+	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
+	WORD $0x4e2a1c99 // and v25.16b, v4.16b, v10.16b
+	FMOVQ 5632(R0), F2
+	WORD $0x6e61dc44 // fmul v4.2d, v2.2d, v1.2d
+	WORD $0x6e64dc09 // fmul v9.2d, v0.2d, v4.2d
+	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
+	WORD $0x6eeae74a // fcmgt v10.2d, v26.2d, v10.2d
+	WORD $0x6e251d2c // eor v12.16b, v9.16b, v5.16b
+	WORD $0x4e6cf4e5 // fmax v5.2d, v7.2d, v12.2d
+	FMOVQ 720(R3), F7
+	VMOV V11.B16, V8.B16
+	WORD $0x4e67cca8 // fmla v8.2d, v5.2d, v7.2d
+	WORD $0x4eebd507 // fsub v7.2d, v8.2d, v11.2d
+	FMOVQ 752(R3), F11
+	WORD $0x4eebcce5 // fmls v5.2d, v7.2d, v11.2d
+	FMOVQ 768(R3), F11
+	WORD $0x4eebcce5 // fmls v5.2d, v7.2d, v11.2d
+	FMOVQ 784(R3), F7
+	FMOVQ 800(R3), F11
+	WORD $0x4e65cceb // fmla v11.2d, v7.2d, v5.2d
+	FMOVQ 816(R3), F7
+	WORD $0x4e65cd67 // fmla v7.2d, v11.2d, v5.2d
+	FMOVQ 832(R3), F11
+	WORD $0x4e65cceb // fmla v11.2d, v7.2d, v5.2d
+	FMOVQ 848(R3), F7
+	WORD $0x4e65cd67 // fmla v7.2d, v11.2d, v5.2d
+	FMOVQ 864(R3), F11
+	WORD $0x4e65cceb // fmla v11.2d, v7.2d, v5.2d
+	FMOVQ 880(R3), F7
+	WORD $0x4e65cd67 // fmla v7.2d, v11.2d, v5.2d
+	FMOVQ 896(R3), F11
+	WORD $0x4e65cceb // fmla v11.2d, v7.2d, v5.2d
+	FMOVQ 912(R3), F7
+	WORD $0x4e65cd67 // fmla v7.2d, v11.2d, v5.2d
+	FMOVQ 928(R3), F11
+	WORD $0x4e65cceb // fmla v11.2d, v7.2d, v5.2d
+	FMOVQ 944(R3), F7
+	WORD $0x4e65cd67 // fmla v7.2d, v11.2d, v5.2d
+	FMOVQ 944(R3), F11
+	WORD $0x4e65cceb // fmla v11.2d, v7.2d, v5.2d
+	VSHL $52, V8.D2, V5.D2
+	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
+	VMOV V5.B16, V7.B16
+	WORD $0x6eaa1f47 // bit v7.16b, v26.16b, v10.16b
+	WORD $0x4ee2d748 // fsub v8.2d, v26.2d, v2.2d
+	WORD $0x6e61dd08 // fmul v8.2d, v8.2d, v1.2d
+	WORD $0x6e68dc0b // fmul v11.2d, v0.2d, v8.2d
+	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
+	WORD $0x6ee3e743 // fcmgt v3.2d, v26.2d, v3.2d
+	FMOVQ F12, 4368(R2)
+	FMOVQ 960(R3), F12
+	FMOVQ F6, 4384(R2)
+	FMOVQ 976(R3), F6
+	WORD $0x4eebcd86 // fmls v6.2d, v12.2d, v11.2d
+	FMOVQ 992(R3), F12
+	WORD $0x4ee6cd6c // fmls v12.2d, v11.2d, v6.2d
+	FMOVQ 1008(R3), F6
+	WORD $0x4eeccd66 // fmls v6.2d, v11.2d, v12.2d
+	FMOVQ 1024(R3), F12
+	WORD $0x4ee6cd6c // fmls v12.2d, v11.2d, v6.2d
+	FMOVQ 1040(R3), F6
+	WORD $0x4eeccd66 // fmls v6.2d, v11.2d, v12.2d
+	FMOVQ 1056(R3), F12
+	WORD $0x4ee6cd6c // fmls v12.2d, v11.2d, v6.2d
+	FMOVQ 1072(R3), F6
+	WORD $0x4eeccd66 // fmls v6.2d, v11.2d, v12.2d
+	FMOVQ 1088(R3), F12
+	WORD $0x4ee6cd6c // fmls v12.2d, v11.2d, v6.2d
+	FMOVQ 1104(R3), F6
+	WORD $0x4eeccd66 // fmls v6.2d, v11.2d, v12.2d
+	FMOVQ 1120(R3), F12
+	WORD $0x4ee6cd6c // fmls v12.2d, v11.2d, v6.2d
+	FMOVQ 1136(R3), F6
+	WORD $0x4eeccd66 // fmls v6.2d, v11.2d, v12.2d
+	FMOVQ 1152(R3), F12
+	WORD $0x4ee6cd6c // fmls v12.2d, v11.2d, v6.2d
+	FMOVQ 1168(R3), F6
+	WORD $0x4eeccd66 // fmls v6.2d, v11.2d, v12.2d
+	FMOVQ 1184(R3), F12
+	WORD $0x4ee6cd6c // fmls v12.2d, v11.2d, v6.2d
+	FMOVQ 1200(R3), F6
+	WORD $0x4eeccd66 // fmls v6.2d, v11.2d, v12.2d
+	FMOVQ 96(R3), F12
+	WORD $0x4ee6cd6c // fmls v12.2d, v11.2d, v6.2d
+	FMOVQ F0, 4400(R2)
+	VMOV V26.B16, V0.B16
+	WORD $0x4eeccd60 // fmls v0.2d, v11.2d, v12.2d
+	FMOVQ F6, 4416(R2)
+	FMOVQ 16(R3), F6
+	FMOVQ F1, 4432(R2)
+	WORD $0x6e261d61 // eor v1.16b, v11.16b, v6.16b
+	FMOVQ 704(R3), F6
+	WORD $0x4e61f4c6 // fmax v6.2d, v6.2d, v1.2d
+	FMOVQ F1, 4448(R2)
+	FMOVQ 720(R3), F1
+	FMOVQ F2, 4464(R2)
+	FMOVQ 736(R3), F2
+	WORD $0x4e61ccc2 // fmla v2.2d, v6.2d, v1.2d
+	FMOVQ 736(R3), F1
+	WORD $0x4ee1d441 // fsub v1.2d, v2.2d, v1.2d
+	FMOVQ F4, 4480(R2)
+	FMOVQ 752(R3), F4
+	WORD $0x4ee4cc26 // fmls v6.2d, v1.2d, v4.2d
+	FMOVQ 768(R3), F4
+	WORD $0x4ee4cc26 // fmls v6.2d, v1.2d, v4.2d
+	FMOVQ 784(R3), F1
+	FMOVQ 800(R3), F4
+	WORD $0x4e66cc24 // fmla v4.2d, v1.2d, v6.2d
+	FMOVQ 816(R3), F1
+	WORD $0x4e66cc81 // fmla v1.2d, v4.2d, v6.2d
+	FMOVQ 832(R3), F4
+	WORD $0x4e66cc24 // fmla v4.2d, v1.2d, v6.2d
+	FMOVQ 848(R3), F1
+	WORD $0x4e66cc81 // fmla v1.2d, v4.2d, v6.2d
+	FMOVQ 864(R3), F4
+	WORD $0x4e66cc24 // fmla v4.2d, v1.2d, v6.2d
+	FMOVQ 880(R3), F1
+	WORD $0x4e66cc81 // fmla v1.2d, v4.2d, v6.2d
+	FMOVQ 896(R3), F4
+	WORD $0x4e66cc24 // fmla v4.2d, v1.2d, v6.2d
+	FMOVQ 912(R3), F1
+	WORD $0x4e66cc81 // fmla v1.2d, v4.2d, v6.2d
+	FMOVQ 928(R3), F4
+	WORD $0x4e66cc24 // fmla v4.2d, v1.2d, v6.2d
+	FMOVQ 944(R3), F1
+	WORD $0x4e66cc81 // fmla v1.2d, v4.2d, v6.2d
+	FMOVQ 944(R3), F4
+	WORD $0x4e66cc24 // fmla v4.2d, v1.2d, v6.2d
+	VSHL $52, V2.D2, V1.D2
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x4ee1d742 // fsub v2.2d, v26.2d, v1.2d
+	WORD $0x6e6bff44 // fdiv v4.2d, v26.2d, v11.2d
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	VMOV V2.B16, V6.B16
+	WORD $0x6ea31c06 // bit v6.16b, v0.16b, v3.16b
+	WORD $0x4eecd40b // fsub v11.2d, v0.2d, v12.2d
+	WORD $0x4ee1d442 // fsub v2.2d, v2.2d, v1.2d
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x6ee31c4b // bif v11.16b, v2.16b, v3.16b
+	WORD $0x4eebd4c6 // fsub v6.2d, v6.2d, v11.2d
+	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
+	FMOVQ F3, 4496(R2)
+	FMOVQ 960(R3), F3
+	FMOVQ F4, 4512(R2)
+	FMOVQ 976(R3), F4
+	WORD $0x4ee9cc64 // fmls v4.2d, v3.2d, v9.2d
+	FMOVQ 992(R3), F3
+	WORD $0x4ee4cd23 // fmls v3.2d, v9.2d, v4.2d
+	FMOVQ 1008(R3), F4
+	WORD $0x4ee3cd24 // fmls v4.2d, v9.2d, v3.2d
+	FMOVQ 1024(R3), F3
+	WORD $0x4ee4cd23 // fmls v3.2d, v9.2d, v4.2d
+	FMOVQ 1040(R3), F4
+	WORD $0x4ee3cd24 // fmls v4.2d, v9.2d, v3.2d
+	FMOVQ 1056(R3), F3
+	WORD $0x4ee4cd23 // fmls v3.2d, v9.2d, v4.2d
+	FMOVQ 1072(R3), F4
+	WORD $0x4ee3cd24 // fmls v4.2d, v9.2d, v3.2d
+	FMOVQ 1088(R3), F3
+	WORD $0x4ee4cd23 // fmls v3.2d, v9.2d, v4.2d
+	FMOVQ 1104(R3), F4
+	WORD $0x4ee3cd24 // fmls v4.2d, v9.2d, v3.2d
+	FMOVQ 1120(R3), F3
+	WORD $0x4ee4cd23 // fmls v3.2d, v9.2d, v4.2d
+	FMOVQ 1136(R3), F4
+	WORD $0x4ee3cd24 // fmls v4.2d, v9.2d, v3.2d
+	FMOVQ 1152(R3), F3
+	WORD $0x4ee4cd23 // fmls v3.2d, v9.2d, v4.2d
+	FMOVQ 1168(R3), F4
+	WORD $0x4ee3cd24 // fmls v4.2d, v9.2d, v3.2d
+	FMOVQ 1184(R3), F3
+	WORD $0x4ee4cd23 // fmls v3.2d, v9.2d, v4.2d
+	FMOVQ 1200(R3), F4
+	WORD $0x4ee3cd24 // fmls v4.2d, v9.2d, v3.2d
+	FMOVQ 96(R3), F3
+	WORD $0x4ee4cd23 // fmls v3.2d, v9.2d, v4.2d
+	FMOVQ F4, 4528(R2)
+	VMOV V26.B16, V4.B16
+	WORD $0x4ee3cd24 // fmls v4.2d, v9.2d, v3.2d
+	FMOVQ F2, 4544(R2)
+	FMOVQ 16(R3), F2
+	WORD $0x4ee4cd22 // fmls v2.2d, v9.2d, v4.2d
+	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
+	FMOVQ F1, 4560(R2)
+	WORD $0x6e66dc41 // fmul v1.2d, v2.2d, v6.2d
+	WORD $0x4e66cce1 // fmla v1.2d, v7.2d, v6.2d
+	VMOV V1.B16, V22.B16
+	WORD $0x6e6bdd01 // fmul v1.2d, v8.2d, v11.2d
+	FMOVQ F6, 4576(R2)
+	WORD $0x6e61dc46 // fmul v6.2d, v2.2d, v1.2d
+	WORD $0x4e61cce6 // fmla v6.2d, v7.2d, v1.2d
+	VMOV V6.B16, V23.B16
+	WORD $0x4ee5d746 // fsub v6.2d, v26.2d, v5.2d
+	WORD $0x6e69ff49 // fdiv v9.2d, v26.2d, v9.2d
+	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	FMOVQ F1, 4592(R2)
+	VMOV V6.B16, V1.B16
+	WORD $0x6eaa1c81 // bit v1.16b, v4.16b, v10.16b
+	FMOVQ F7, 4608(R2)
+	WORD $0x4ee3d487 // fsub v7.2d, v4.2d, v3.2d
+	WORD $0x4ee5d4c6 // fsub v6.2d, v6.2d, v5.2d
+	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	WORD $0x6eea1cc7 // bif v7.16b, v6.16b, v10.16b
+	WORD $0x4ee7d421 // fsub v1.2d, v1.2d, v7.2d
+	FMOVQ F10, 4624(R2)
+	FMOVQ 4480(R2), F10
+	WORD $0x6e61dd52 // fmul v18.2d, v10.2d, v1.2d
+	FMOVQ 4464(R2), F20
+	WORD $0x6e67dd53 // fmul v19.2d, v10.2d, v7.2d
+	FMOVQ 4432(R2), F17
+	WORD $0x6e68dd01 // fmul v1.2d, v8.2d, v8.2d
+	FMOVQ 4416(R2), F8
+	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
+	FMOVQ 112(R3), F12
+	WORD $0x4ee8cd80 // fmls v0.2d, v12.2d, v8.2d
+	FMOVQ 4560(R2), F8
 	FMOVQ 16(R3), F10
-	WORD $0x4ee1ccca // fmls v10.2d, v6.2d, v1.2d
-	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
-	FMOVQ F10, 272(R2)
-	FMOVQ 0(R3), F10
-	FMOVQ F14, 288(R2)
-	WORD $0x4ee0d54e // fsub v14.2d, v10.2d, v0.2d
-	WORD $0x6e66fd46 // fdiv v6.2d, v10.2d, v6.2d
-	WORD $0x6e66ddce // fmul v14.2d, v14.2d, v6.2d
-	VMOV V14.B16, V10.B16
-	WORD $0x6ea81c2a // bit v10.16b, v1.16b, v8.16b
-	FMOVQ F7, 304(R2)
-	WORD $0x4ee2d427 // fsub v7.2d, v1.2d, v2.2d
-	WORD $0x4ee0d5ce // fsub v14.2d, v14.2d, v0.2d
-	WORD $0x6e66ddce // fmul v14.2d, v14.2d, v6.2d
-	WORD $0x6ee81dc7 // bif v7.16b, v14.16b, v8.16b
-	WORD $0x4ee7d54a // fsub v10.2d, v10.2d, v7.2d
-	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
-	FMOVQ F10, 320(R2)
-	FMOVQ F3, 336(R2)
-	WORD $0x6e67dca3 // fmul v3.2d, v5.2d, v7.2d
-	FMOVQ F3, 352(R2)
-	FMOVQ 0(R0), F3
-	FMOVQ F3, 368(R2)
-	FMOVQ 448(R0), F3
-	FMOVQ 128(R3), F10
-	WORD $0x4e6ae463 // fcmeq v3.2d, v3.2d, v10.2d
-	FMOVQ 832(R0), F10
-	FMOVQ F7, 384(R2)
-	FMOVQ 112(R3), F7
-	FMOVQ F8, 400(R2)
-	WORD $0x4e67e548 // fcmeq v8.2d, v10.2d, v7.2d
-	WORD $0x4ea81c63 // orr v3.16b, v3.16b, v8.16b
-	FMOVQ 0(R3), F8
-	WORD $0x4e281c67 // and v7.16b, v3.16b, v8.16b
-	VMOVI $0, V8.B16
-	WORD $0x6ee8e4e7 // fcmgt v7.2d, v7.2d, v8.2d
-	FMOVQ 1216(R3), F8
-	FMOVQ F3, 416(R2)
-	FMOVQ 1232(R3), F3
-	WORD $0x6e631d07 // bsl v7.16b, v8.16b, v3.16b
-	FMOVQ F7, 432(R2)
-	FMOVQ F5, 448(R2)
-	FMOVQ F4, 464(R2)
-	WORD $0x6e64dc83 // fmul v3.2d, v4.2d, v4.2d
-	WORD $0x4eefd604 // fsub v4.2d, v16.2d, v15.2d
-	FMOVQ 112(R3), F7
-	WORD $0x4ee4cced // fmls v13.2d, v7.2d, v4.2d
-	FMOVQ 16(R3), F4
-	WORD $0x6e241d68 // eor v8.16b, v11.16b, v4.16b
-	WORD $0x4e69cce8 // fmla v8.2d, v7.2d, v9.2d
-	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
-	FMOVQ 304(R2), F9
-	WORD $0x6ea91da8 // bit v8.16b, v13.16b, v9.16b
-	FMOVQ 288(R2), F9
-	WORD $0x4ee8d529 // fsub v9.2d, v9.2d, v8.2d
-	WORD $0x6e69dc69 // fmul v9.2d, v3.2d, v9.2d
-	FMOVQ F9, 480(R2)
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	FMOVQ F3, 496(R2)
-	WORD $0x6e65dca3 // fmul v3.2d, v5.2d, v5.2d
-	FMOVQ 256(R2), F5
-	WORD $0x4ee5d442 // fsub v2.2d, v2.2d, v5.2d
-	WORD $0x4ee2cce1 // fmls v1.2d, v7.2d, v2.2d
-	WORD $0x6e241c00 // eor v0.16b, v0.16b, v4.16b
-	WORD $0x4e6ecce0 // fmla v0.2d, v7.2d, v14.2d
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	FMOVQ 400(R2), F2
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
-	FMOVQ 384(R2), F1
-	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	FMOVQ F1, 512(R2)
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 528(R2)
-	FMOVQ 240(R2), F0
-	FMOVQ F0, 544(R2)
-	FMOVQ 416(R2), F0
-	FMOVQ 0(R3), F1
-	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
-	FMOVQ F10, 560(R2)
+	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
+	FMOVQ 4544(R2), F10
+	WORD $0x4e6acd88 // fmla v8.2d, v12.2d, v10.2d
+	FMOVQ 4512(R2), F10
+	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	FMOVQ 4496(R2), F10
+	WORD $0x6eaa1c08 // bit v8.16b, v0.16b, v10.16b
+	WORD $0x4ee8d560 // fsub v0.2d, v11.2d, v8.2d
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ 4480(R2), F10
+	FMOVQ 4576(R2), F11
+	WORD $0x4e6bcd40 // fmla v0.2d, v10.2d, v11.2d
+	WORD $0x6e60dc4b // fmul v11.2d, v2.2d, v0.2d
+	FMOVQ 4608(R2), F12
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	VMOV V11.B16, V15.B16
+	WORD $0x6e68dc20 // fmul v0.2d, v1.2d, v8.2d
+	FMOVQ 4592(R2), F1
+	WORD $0x4e61cd40 // fmla v0.2d, v10.2d, v1.2d
+	WORD $0x6e60dc41 // fmul v1.2d, v2.2d, v0.2d
+	WORD $0x4e60cd81 // fmla v1.2d, v12.2d, v0.2d
+	VMOV V1.B16, V16.B16
+	WORD $0x6e6add40 // fmul v0.2d, v10.2d, v10.2d
+	FMOVQ 4528(R2), F1
+	WORD $0x4ee1d461 // fsub v1.2d, v3.2d, v1.2d
+	FMOVQ 112(R3), F2
+	WORD $0x4ee1cc44 // fmls v4.2d, v2.2d, v1.2d
+	FMOVQ 16(R3), F1
+	WORD $0x6e211ca1 // eor v1.16b, v5.16b, v1.16b
+	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
+	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	FMOVQ 4624(R2), F3
+	WORD $0x6ea31c81 // bit v1.16b, v4.16b, v3.16b
+	WORD $0x4ee1d4e3 // fsub v3.2d, v7.2d, v1.2d
+	WORD $0x6e63dc0d // fmul v13.2d, v0.2d, v3.2d
+	WORD $0x6e61dc0e // fmul v14.2d, v0.2d, v1.2d
+	FMOVQ 128(R0), F0
+	FMOVQ F0, 4640(R2)
+	FMOVQ 0(R0), F1
+	FMOVQ F1, 4656(R2)
+	FMOVQ F0, 4672(R2)
+	FMOVQ F1, 4688(R2)
+	FMOVQ 448(R0), F0
+	FMOVQ 128(R3), F1
+	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
+	FMOVQ 832(R0), F1
+	WORD $0x4e62e422 // fcmeq v2.2d, v1.2d, v2.2d
+	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
+	WORD $0x4e3a1c02 // and v2.16b, v0.16b, v26.16b
+	WORD $0x6ef5e442 // fcmgt v2.2d, v2.2d, v21.2d
+	FMOVQ 1216(R3), F3
+	FMOVQ 1232(R3), F4
+	WORD $0x6e641c62 // bsl v2.16b, v3.16b, v4.16b
+	FMOVQ F2, 4704(R2)
+	FMOVQ 4400(R2), F2
+	FMOVQ F2, 4720(R2)
+	WORD $0x6ea01f41 // bit v1.16b, v26.16b, v0.16b
+	FMOVQ F1, 4736(R2)
 	FMOVQ 1248(R3), F0
-	FMOVQ 224(R2), F1
+	FMOVQ 4384(R2), F1
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
-	FMOVQ 176(R2), F2
+	FMOVQ 4368(R2), F2
+	WORD $0x6ee0e442 // fcmgt v2.2d, v2.2d, v0.2d
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 4448(R2), F2
 	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ 0(R2), F1
+	FMOVQ 4352(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
-	FMOVQ F0, 0(R2)
+	FMOVQ F0, 4352(R2)
+	MOVD c+16(FP), R9
+	MOVD R2, R8
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT rows0NEONEnd
+
+rows0NEON:
+	WORD $0x6e7ae7c0 // fcmge v0.2d, v30.2d, v26.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x6e7cdee1 // fmul v1.2d, v23.2d, v28.2d
+	WORD $0x4e60cec1 // fmla v1.2d, v22.2d, v0.2d
+	WORD $0x6e75e7c2 // fcmge v2.2d, v30.2d, v21.2d
+	FMOVQ 8192(R9), F3
+	WORD $0x4effd464 // fsub v4.2d, v3.2d, v31.2d
+	VMOV V31.B16, V5.B16
+	WORD $0x4e64ce85 // fmla v5.2d, v20.2d, v4.2d
+	WORD $0x4e251c44 // and v4.16b, v2.16b, v5.16b
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	WORD $0x6e62de65 // fmul v5.2d, v19.2d, v2.2d
+	WORD $0x4e64ce45 // fmla v5.2d, v18.2d, v4.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4e7dcf21 // fmla v1.2d, v25.2d, v29.2d
+	WORD $0x4e7dcf01 // fmla v1.2d, v24.2d, v29.2d
+	FMOVQ F1, 0(R8)
+	VMOV V27.B16, V5.B16
+	WORD $0x4e7dce25 // fmla v5.2d, v17.2d, v29.2d
+	WORD $0x6e7cde06 // fmul v6.2d, v16.2d, v28.2d
+	WORD $0x4e60cde6 // fmla v6.2d, v15.2d, v0.2d
+	WORD $0x6e62ddc0 // fmul v0.2d, v14.2d, v2.2d
+	WORD $0x4e64cda0 // fmla v0.2d, v13.2d, v4.2d
+	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
+	WORD $0x4e65cf20 // fmla v0.2d, v25.2d, v5.2d
+	WORD $0x4e65cf00 // fmla v0.2d, v24.2d, v5.2d
+	FMOVQ F0, 1088(R8)
+	FMOVQ F4, 2176(R8)
+	VMOV V0.B16, V27.B16
+	VMOV V1.B16, V29.B16
+	VMOV V4.B16, V28.B16
+	VMOV V3.B16, V31.B16
+	WORD $0x4e7ad7de // fadd v30.2d, v30.2d, v26.2d
+	ADD $64, R9
+	ADD $16, R8
+	SUBS $1, R4
+	BGE rows0NEON
+
+rows0NEONEnd:
+	FMOVQ F27, 6080(R0)
+	FMOVQ F29, 6016(R0)
+	FMOVQ F28, 5696(R0)
+	FMOVQ F31, 5760(R0)
+	FMOVQ F30, 5824(R0)
+
+	// What is stored for each row.
+	FMOVQ 4640(R2), F29
+	FMOVQ 48(R3), F30
+	FMOVQ 0(R3), F31
+	MOVD R2, R8
+	MOVD c+16(FP), R9
+	MOVD n+32(FP), R4
+	SUBS $4, R4
+	BLT rows1NEONEnd
+
+rows1NEON:
+	FMOVQ 0(R8), F0
+	FMOVQ 16(R8), F1
+	FMOVQ 32(R8), F2
+	FMOVQ 48(R8), F3
+	FMOVQ 4656(R2), F4
+	WORD $0x4e60cfa4 // fmla v4.2d, v29.2d, v0.2d
+	FMOVQ 4656(R2), F0
+	WORD $0x4e61cfa0 // fmla v0.2d, v29.2d, v1.2d
+	FMOVQ 4656(R2), F1
+	WORD $0x4e62cfa1 // fmla v1.2d, v29.2d, v2.2d
+	FMOVQ 4656(R2), F2
+	WORD $0x4e63cfa2 // fmla v2.2d, v29.2d, v3.2d
+	FMOVQ 0(R9), F3
+	FMOVQ 64(R9), F5
+	FMOVQ 128(R9), F6
+	FMOVQ 192(R9), F7
+	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
+	WORD $0x4ee5d400 // fsub v0.2d, v0.2d, v5.2d
+	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
+	WORD $0x4ee7d442 // fsub v2.2d, v2.2d, v7.2d
+	FMOVQ 4096(R9), F4
+	FMOVQ 4160(R9), F5
+	FMOVQ 4224(R9), F6
+	FMOVQ 4288(R9), F7
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD $0x4e7fd464 // fadd v4.2d, v3.2d, v31.2d
+	WORD $0x4e7fd405 // fadd v5.2d, v0.2d, v31.2d
+	WORD $0x4e7fd426 // fadd v6.2d, v1.2d, v31.2d
+	WORD $0x4e7fd447 // fadd v7.2d, v2.2d, v31.2d
+	FMOVQ 1264(R3), F8
+	WORD $0x4ee88484 // add v4.2d, v4.2d, v8.2d
+	WORD $0x4ee884a5 // add v5.2d, v5.2d, v8.2d
+	WORD $0x4ee884c6 // add v6.2d, v6.2d, v8.2d
+	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
+	VUSHR $52, V4.D2, V8.D2
+	VUSHR $52, V5.D2, V9.D2
+	VUSHR $52, V6.D2, V10.D2
+	VUSHR $52, V7.D2, V11.D2
+	FMOVQ 1280(R3), F12
+	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
+	WORD $0x4eac1d29 // orr v9.16b, v9.16b, v12.16b
+	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
+	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
+	FMOVQ 1296(R3), F12
+	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
+	WORD $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x6e3e1c84 // eor v4.16b, v4.16b, v30.16b
+	WORD $0x6e3e1ca5 // eor v5.16b, v5.16b, v30.16b
+	WORD $0x6e3e1cc6 // eor v6.16b, v6.16b, v30.16b
+	WORD $0x6e3e1ce7 // eor v7.16b, v7.16b, v30.16b
+	FMOVQ 96(R3), F12
+	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	WORD $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
+	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	WORD $0x4effd48c // fsub v12.2d, v4.2d, v31.2d
+	WORD $0x4effd4ad // fsub v13.2d, v5.2d, v31.2d
+	WORD $0x4effd4ce // fsub v14.2d, v6.2d, v31.2d
+	WORD $0x4effd4ef // fsub v15.2d, v7.2d, v31.2d
+	WORD $0x4e64cc6c // fmla v12.2d, v3.2d, v4.2d
+	WORD $0x4e65cc0d // fmla v13.2d, v0.2d, v5.2d
+	WORD $0x4e66cc2e // fmla v14.2d, v1.2d, v6.2d
+	WORD $0x4e67cc4f // fmla v15.2d, v2.2d, v7.2d
+	FMOVQ 112(R3), F0
+	WORD $0x4e60d581 // fadd v1.2d, v12.2d, v0.2d
+	WORD $0x4e60d5a2 // fadd v2.2d, v13.2d, v0.2d
+	WORD $0x4e60d5c3 // fadd v3.2d, v14.2d, v0.2d
+	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
+	WORD $0x6e61fd81 // fdiv v1.2d, v12.2d, v1.2d
+	WORD $0x6e62fda2 // fdiv v2.2d, v13.2d, v2.2d
+	WORD $0x6e63fdc3 // fdiv v3.2d, v14.2d, v3.2d
+	WORD $0x6e60fde0 // fdiv v0.2d, v15.2d, v0.2d
+	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
+	WORD $0x6e62dc45 // fmul v5.2d, v2.2d, v2.2d
+	WORD $0x6e63dc66 // fmul v6.2d, v3.2d, v3.2d
+	WORD $0x6e60dc07 // fmul v7.2d, v0.2d, v0.2d
+	WORD $0x6e64dc90 // fmul v16.2d, v4.2d, v4.2d
+	WORD $0x6e65dcb1 // fmul v17.2d, v5.2d, v5.2d
+	WORD $0x6e66dcd2 // fmul v18.2d, v6.2d, v6.2d
+	WORD $0x6e67dcf3 // fmul v19.2d, v7.2d, v7.2d
+	FMOVQ 1312(R3), F20
+	FMOVQ 1328(R3), F21
+	WORD $0x4e70ce95 // fmla v21.2d, v20.2d, v16.2d
+	FMOVQ 1328(R3), F22
+	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
+	FMOVQ 1328(R3), F23
+	WORD $0x4e72ce97 // fmla v23.2d, v20.2d, v18.2d
+	FMOVQ 1328(R3), F24
+	WORD $0x4e73ce98 // fmla v24.2d, v20.2d, v19.2d
+	FMOVQ 1344(R3), F20
+	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
+	FMOVQ 1344(R3), F21
+	WORD $0x4e71ced5 // fmla v21.2d, v22.2d, v17.2d
+	FMOVQ 1344(R3), F22
+	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
+	FMOVQ 1344(R3), F23
+	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
+	FMOVQ 1360(R3), F24
+	FMOVQ 1376(R3), F25
+	WORD $0x4e70cf19 // fmla v25.2d, v24.2d, v16.2d
+	FMOVQ 1376(R3), F26
+	WORD $0x4e71cf1a // fmla v26.2d, v24.2d, v17.2d
+	FMOVQ 1376(R3), F27
+	WORD $0x4e72cf1b // fmla v27.2d, v24.2d, v18.2d
+	FMOVQ 1376(R3), F28
+	WORD $0x4e73cf1c // fmla v28.2d, v24.2d, v19.2d
+	FMOVQ 1392(R3), F24
+	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
+	FMOVQ 1392(R3), F25
+	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
+	FMOVQ 1392(R3), F26
+	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
+	FMOVQ 1392(R3), F27
+	WORD $0x4e73cf9b // fmla v27.2d, v28.2d, v19.2d
+	FMOVQ 1408(R3), F28
+	WORD $0x4e70cf1c // fmla v28.2d, v24.2d, v16.2d
+	FMOVQ 1408(R3), F16
+	WORD $0x4e71cf30 // fmla v16.2d, v25.2d, v17.2d
+	FMOVQ 1408(R3), F17
+	WORD $0x4e72cf51 // fmla v17.2d, v26.2d, v18.2d
+	FMOVQ 1408(R3), F18
+	WORD $0x4e73cf72 // fmla v18.2d, v27.2d, v19.2d
+	WORD $0x4e64ce9c // fmla v28.2d, v20.2d, v4.2d
+	WORD $0x4e65ceb0 // fmla v16.2d, v21.2d, v5.2d
+	WORD $0x4e66ced1 // fmla v17.2d, v22.2d, v6.2d
+	WORD $0x4e67cef2 // fmla v18.2d, v23.2d, v7.2d
+	VMOV V12.B16, V19.B16
+	WORD $0x4ee4cf93 // fmls v19.2d, v28.2d, v4.2d
+	VMOV V13.B16, V4.B16
+	WORD $0x4ee5ce04 // fmls v4.2d, v16.2d, v5.2d
+	VMOV V14.B16, V5.B16
+	WORD $0x4ee6ce25 // fmls v5.2d, v17.2d, v6.2d
+	VMOV V15.B16, V6.B16
+	WORD $0x4ee7ce46 // fmls v6.2d, v18.2d, v7.2d
+	FMOVQ 768(R3), F7
+	WORD $0x4e67cd0c // fmla v12.2d, v8.2d, v7.2d
+	WORD $0x4e67cd2d // fmla v13.2d, v9.2d, v7.2d
+	WORD $0x4e67cd4e // fmla v14.2d, v10.2d, v7.2d
+	WORD $0x4e67cd6f // fmla v15.2d, v11.2d, v7.2d
+	WORD $0x4ef3cc2c // fmls v12.2d, v1.2d, v19.2d
+	WORD $0x4ee4cc4d // fmls v13.2d, v2.2d, v4.2d
+	WORD $0x4ee5cc6e // fmls v14.2d, v3.2d, v5.2d
+	WORD $0x4ee6cc0f // fmls v15.2d, v0.2d, v6.2d
+	FMOVQ 752(R3), F0
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	WORD $0x4e60cd2d // fmla v13.2d, v9.2d, v0.2d
+	WORD $0x4e60cd4e // fmla v14.2d, v10.2d, v0.2d
+	WORD $0x4e60cd6f // fmla v15.2d, v11.2d, v0.2d
+	FMOVQ F12, 3264(R8)
+	FMOVQ F13, 3280(R8)
+	FMOVQ F14, 3296(R8)
+	FMOVQ F15, 3312(R8)
+	ADD $64, R8
+	ADD $256, R9
+	SUBS $4, R4
+	BGE rows1NEON
+
+rows1NEONEnd:
+	ADDS $4, R4
+	BEQ rows1NEONDone
+
+rows1NEONRest:
+	FMOVQ 0(R8), F0
+	FMOVQ 4656(R2), F1
+	WORD $0x4e60cfa1 // fmla v1.2d, v29.2d, v0.2d
+	FMOVQ 0(R9), F0
+	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
+	FMOVQ 4096(R9), F1
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x4e7fd401 // fadd v1.2d, v0.2d, v31.2d
+	FMOVQ 1264(R3), F2
+	WORD $0x4ee28421 // add v1.2d, v1.2d, v2.2d
+	VUSHR $52, V1.D2, V2.D2
+	FMOVQ 1280(R3), F3
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	FMOVQ 1296(R3), F3
+	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x6e3e1c21 // eor v1.16b, v1.16b, v30.16b
+	FMOVQ 96(R3), F3
+	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD $0x4effd423 // fsub v3.2d, v1.2d, v31.2d
+	WORD $0x4e61cc03 // fmla v3.2d, v0.2d, v1.2d
+	FMOVQ 112(R3), F0
+	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
+	WORD $0x6e60fc60 // fdiv v0.2d, v3.2d, v0.2d
+	WORD $0x6e60dc01 // fmul v1.2d, v0.2d, v0.2d
+	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
+	FMOVQ 1312(R3), F5
+	FMOVQ 1328(R3), F6
+	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
+	FMOVQ 1344(R3), F5
+	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
+	FMOVQ 1360(R3), F6
+	FMOVQ 1376(R3), F7
+	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
+	FMOVQ 1392(R3), F6
+	WORD $0x4e64cce6 // fmla v6.2d, v7.2d, v4.2d
+	FMOVQ 1408(R3), F7
+	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
+	WORD $0x4e61cca7 // fmla v7.2d, v5.2d, v1.2d
+	VMOV V3.B16, V4.B16
+	WORD $0x4ee1cce4 // fmls v4.2d, v7.2d, v1.2d
+	FMOVQ 768(R3), F1
+	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	WORD $0x4ee4cc03 // fmls v3.2d, v0.2d, v4.2d
+	FMOVQ 752(R3), F0
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	FMOVQ F3, 3264(R8)
+	ADD $16, R8
+	ADD $64, R9
+	SUBS $1, R4
+	BGT rows1NEONRest
+
+rows1NEONDone:
+
+	// The sums.
+	FMOVQ 4720(R2), F7
+	FMOVQ 4704(R2), F8
+	VMOVI $0, V9.B16
+	FMOVQ 32(R3), F10
+	FMOVQ 112(R3), F11
+	FMOVQ 1424(R3), F12
+	FMOVQ 4688(R2), F13
+	FMOVQ 4672(R2), F14
+	FMOVQ 0(R3), F15
+	VMOV V9.B16, V31.B16
+	VMOV V9.B16, V30.B16
+	VMOV V9.B16, V29.B16
+	VMOV V9.B16, V28.B16
+	VMOV V9.B16, V27.B16
+	VMOV V9.B16, V26.B16
+	VMOV V9.B16, V25.B16
+	VMOV V9.B16, V24.B16
+	VMOV V9.B16, V23.B16
+	VMOV V9.B16, V22.B16
+	VMOV V9.B16, V21.B16
+	VMOV V9.B16, V20.B16
+	VMOV V9.B16, V19.B16
+	VMOV V9.B16, V18.B16
+	VMOV V9.B16, V17.B16
+	VMOV V9.B16, V16.B16
+	MOVD R2, R8
 	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
 
 sumsNEON:
-	FMOVQ 0(R3), F0
-	WORD $0x6e60e7c1 // fcmge v1.2d, v30.2d, v0.2d
-	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	FMOVQ 208(R2), F2
-	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
-	FMOVQ 192(R2), F3
+	FMOVQ 0(R8), F0
+	VMOV V13.B16, V1.B16
+	WORD $0x4e60cdc1 // fmla v1.2d, v14.2d, v0.2d
+	FMOVQ 0(R9), F2
+	WORD $0x6e62dd83 // fmul v3.2d, v12.2d, v2.2d
+	WORD $0x6ee1e463 // fcmgt v3.2d, v3.2d, v1.2d
+	FMOVQ 3264(R8), F4
+	WORD $0x4ee2d425 // fsub v5.2d, v1.2d, v2.2d
+	VMOV V5.B16, V6.B16
+	WORD $0x4ee4cc46 // fmls v6.2d, v2.2d, v4.2d
+	WORD $0x6e66dd64 // fmul v4.2d, v11.2d, v6.2d
+	WORD $0x6ea31d44 // bit v4.16b, v10.16b, v3.16b
+	WORD $0x4e7fd49f // fadd v31.2d, v4.2d, v31.2d
+	WORD $0x6ee9e443 // fcmgt v3.2d, v2.2d, v9.2d
+	WORD $0x4e631d03 // bic v3.16b, v8.16b, v3.16b
+	WORD $0x4e63f421 // fmax v1.2d, v1.2d, v3.2d
+	WORD $0x6e61fde1 // fdiv v1.2d, v15.2d, v1.2d
+	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
+	WORD $0x4ee2d5e3 // fsub v3.2d, v15.2d, v2.2d
+	WORD $0x4e7ed47e // fadd v30.2d, v3.2d, v30.2d
+	FMOVQ 1088(R8), F4
+	WORD $0x4e63cc9d // fmla v29.2d, v4.2d, v3.2d
+	WORD $0x4e63cc1c // fmla v28.2d, v0.2d, v3.2d
+	FMOVQ 2176(R8), F6
+	WORD $0x4ee0cce6 // fmls v6.2d, v7.2d, v0.2d
+	WORD $0x4e63ccdb // fmla v27.2d, v6.2d, v3.2d
+	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ 4736(R2), F3
 	WORD $0x4e61cc62 // fmla v2.2d, v3.2d, v1.2d
-	FMOVQ 160(R2), F3
-	WORD $0x4e7dcc62 // fmla v2.2d, v3.2d, v29.2d
-	FMOVQ 144(R2), F4
-	WORD $0x4e7dcc82 // fmla v2.2d, v4.2d, v29.2d
-	VMOVI $0, V5.B16
-	WORD $0x6e65e7c6 // fcmge v6.2d, v30.2d, v5.2d
-	FMOVQ 8192(R9), F7
-	WORD $0x4effd4e8 // fsub v8.2d, v7.2d, v31.2d
-	FMOVQ 336(R2), F9
-	VMOV V31.B16, V10.B16
-	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
-	WORD $0x4e2a1cc8 // and v8.16b, v6.16b, v10.16b
-	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
-	FMOVQ 352(R2), F9
-	WORD $0x6e66dd29 // fmul v9.2d, v9.2d, v6.2d
-	FMOVQ 320(R2), F10
-	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
-	FMOVQ 272(R2), F10
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 128(R2), F11
-	WORD $0x4e62cd69 // fmla v9.2d, v11.2d, v2.2d
-	FMOVQ 112(R2), F12
-	FMOVQ 368(R2), F13
-	WORD $0x4e69cd8d // fmla v13.2d, v12.2d, v9.2d
-	FMOVQ 0(R9), F12
-	FMOVQ 1264(R3), F14
-	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
-	WORD $0x6eede5ce // fcmgt v14.2d, v14.2d, v13.2d
-	WORD $0x4eecd5af // fsub v15.2d, v13.2d, v12.2d
-	FMOVQ 4096(R9), F16
-	WORD $0x6e70ddf0 // fmul v16.2d, v15.2d, v16.2d
-	WORD $0x4e60d60b // fadd v11.2d, v16.2d, v0.2d
-	FMOVQ 1280(R3), F10
-	WORD $0x4eea856a // add v10.2d, v11.2d, v10.2d
-	VUSHR $52, V10.D2, V11.D2
-	FMOVQ 1296(R3), F4
-	WORD $0x4ea41d64 // orr v4.16b, v11.16b, v4.16b
-	FMOVQ 1312(R3), F11
-	WORD $0x4eebd484 // fsub v4.2d, v4.2d, v11.2d
-	FMOVQ 48(R3), F11
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
-	FMOVQ 96(R3), F11
-	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-	WORD $0x4ee0d54b // fsub v11.2d, v10.2d, v0.2d
-	WORD $0x4e6ace0b // fmla v11.2d, v16.2d, v10.2d
-	FMOVQ 112(R3), F10
-	WORD $0x4e6ad570 // fadd v16.2d, v11.2d, v10.2d
-	WORD $0x6e70fd70 // fdiv v16.2d, v11.2d, v16.2d
-	WORD $0x6e70de03 // fmul v3.2d, v16.2d, v16.2d
-	WORD $0x6e63dc60 // fmul v0.2d, v3.2d, v3.2d
-	FMOVQ 1328(R3), F5
-	FMOVQ 1344(R3), F10
-	WORD $0x4e60ccaa // fmla v10.2d, v5.2d, v0.2d
-	FMOVQ 1360(R3), F5
-	WORD $0x4e60cd45 // fmla v5.2d, v10.2d, v0.2d
-	FMOVQ 1376(R3), F10
-	FMOVQ F7, 176(R2)
-	FMOVQ 1392(R3), F7
-	WORD $0x4e60cd47 // fmla v7.2d, v10.2d, v0.2d
-	FMOVQ 1408(R3), F10
-	WORD $0x4e60ccea // fmla v10.2d, v7.2d, v0.2d
-	FMOVQ 1424(R3), F7
-	WORD $0x4e60cd47 // fmla v7.2d, v10.2d, v0.2d
-	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
-	VMOV V11.B16, V0.B16
-	WORD $0x4ee3cce0 // fmls v0.2d, v7.2d, v3.2d
-	FMOVQ 768(R3), F3
-	WORD $0x4e63cc8b // fmla v11.2d, v4.2d, v3.2d
-	WORD $0x4ee0ce0b // fmls v11.2d, v16.2d, v0.2d
-	FMOVQ 752(R3), F0
-	WORD $0x4e60cc8b // fmla v11.2d, v4.2d, v0.2d
-	VMOV V15.B16, V0.B16
-	WORD $0x4eebcd80 // fmls v0.2d, v12.2d, v11.2d
-	FMOVQ 112(R3), F3
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ 32(R3), F3
-	WORD $0x6eae1c60 // bit v0.16b, v3.16b, v14.16b
-	WORD $0x4e7bd41b // fadd v27.2d, v0.2d, v27.2d
-	VMOVI $0, V0.B16
-	WORD $0x6ee0e580 // fcmgt v0.2d, v12.2d, v0.2d
-	FMOVQ 432(R2), F3
-	WORD $0x4e601c60 // bic v0.16b, v3.16b, v0.16b
-	WORD $0x4e60f5a0 // fmax v0.2d, v13.2d, v0.2d
-	FMOVQ 0(R3), F3
-	WORD $0x6e60fc60 // fdiv v0.2d, v3.2d, v0.2d
-	WORD $0x6e60dd84 // fmul v4.2d, v12.2d, v0.2d
-	WORD $0x4ee4d465 // fsub v5.2d, v3.2d, v4.2d
-	WORD $0x4e7ad4ba // fadd v26.2d, v5.2d, v26.2d
-	FMOVQ 464(R2), F7
-	VMOV V25.B16, V10.B16
-	WORD $0x4e7dccea // fmla v10.2d, v7.2d, v29.2d
-	FMOVQ 496(R2), F7
-	WORD $0x6e7cdce7 // fmul v7.2d, v7.2d, v28.2d
-	FMOVQ 480(R2), F11
-	WORD $0x4e61cd67 // fmla v7.2d, v11.2d, v1.2d
-	FMOVQ 160(R2), F1
-	WORD $0x4e6acc27 // fmla v7.2d, v1.2d, v10.2d
-	FMOVQ 144(R2), F1
-	WORD $0x4e6acc27 // fmla v7.2d, v1.2d, v10.2d
-	FMOVQ 448(R2), F1
-	WORD $0x4e62cc27 // fmla v7.2d, v1.2d, v2.2d
-	FMOVQ 528(R2), F1
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ 512(R2), F2
-	WORD $0x4e68cc41 // fmla v1.2d, v2.2d, v8.2d
-	FMOVQ 272(R2), F2
-	WORD $0x4e67cc41 // fmla v1.2d, v2.2d, v7.2d
-	FMOVQ 128(R2), F2
-	WORD $0x4e67cc41 // fmla v1.2d, v2.2d, v7.2d
-	WORD $0x4e65cc38 // fmla v24.2d, v1.2d, v5.2d
-	WORD $0x4e65cd37 // fmla v23.2d, v9.2d, v5.2d
-	FMOVQ 544(R2), F2
-	VMOV V8.B16, V6.B16
-	WORD $0x4ee9cc46 // fmls v6.2d, v2.2d, v9.2d
-	WORD $0x4e65ccd6 // fmla v22.2d, v6.2d, v5.2d
-	WORD $0x6e60dc82 // fmul v2.2d, v4.2d, v0.2d
-	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
-	FMOVQ 560(R2), F4
-	WORD $0x4e60cc82 // fmla v2.2d, v4.2d, v0.2d
-	WORD $0x4e75d455 // fadd v21.2d, v2.2d, v21.2d
-	WORD $0x6e61dc40 // fmul v0.2d, v2.2d, v1.2d
-	WORD $0x4e74d414 // fadd v20.2d, v0.2d, v20.2d
-	WORD $0x4e61cc13 // fmla v19.2d, v0.2d, v1.2d
-	WORD $0x6e69dc40 // fmul v0.2d, v2.2d, v9.2d
-	WORD $0x4e72d412 // fadd v18.2d, v0.2d, v18.2d
-	WORD $0x4e61cc11 // fmla v17.2d, v0.2d, v1.2d
-	FMOVQ 16(R2), F4
-	WORD $0x4e69cc04 // fmla v4.2d, v0.2d, v9.2d
-	FMOVQ F4, 16(R2)
-	WORD $0x6e66dc40 // fmul v0.2d, v2.2d, v6.2d
-	FMOVQ 32(R2), F2
-	WORD $0x4e62d404 // fadd v4.2d, v0.2d, v2.2d
-	FMOVQ F4, 32(R2)
-	FMOVQ 48(R2), F2
-	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ F2, 48(R2)
-	FMOVQ 64(R2), F2
-	WORD $0x4e69cc02 // fmla v2.2d, v0.2d, v9.2d
-	FMOVQ F2, 64(R2)
-	FMOVQ 80(R2), F2
-	WORD $0x4e66cc02 // fmla v2.2d, v0.2d, v6.2d
-	FMOVQ F2, 80(R2)
-	FMOVQ 96(R2), F0
-	WORD $0x4e6fcde0 // fmla v0.2d, v15.2d, v15.2d
-	FMOVQ F0, 96(R2)
-	VMOV V1.B16, V25.B16
-	VMOV V9.B16, V29.B16
-	VMOV V8.B16, V28.B16
-	FMOVQ 176(R2), F31
-	WORD $0x4e63d7de // fadd v30.2d, v30.2d, v3.2d
+	WORD $0x4e7ad45a // fadd v26.2d, v2.2d, v26.2d
+	WORD $0x6e64dc41 // fmul v1.2d, v2.2d, v4.2d
+	WORD $0x4e79d439 // fadd v25.2d, v1.2d, v25.2d
+	WORD $0x4e64cc38 // fmla v24.2d, v1.2d, v4.2d
+	WORD $0x6e60dc41 // fmul v1.2d, v2.2d, v0.2d
+	WORD $0x4e77d437 // fadd v23.2d, v1.2d, v23.2d
+	WORD $0x4e64cc36 // fmla v22.2d, v1.2d, v4.2d
+	WORD $0x4e60cc35 // fmla v21.2d, v1.2d, v0.2d
+	WORD $0x6e66dc41 // fmul v1.2d, v2.2d, v6.2d
+	WORD $0x4e74d434 // fadd v20.2d, v1.2d, v20.2d
+	WORD $0x4e64cc33 // fmla v19.2d, v1.2d, v4.2d
+	WORD $0x4e60cc32 // fmla v18.2d, v1.2d, v0.2d
+	WORD $0x4e66cc31 // fmla v17.2d, v1.2d, v6.2d
+	WORD $0x4e65ccb0 // fmla v16.2d, v5.2d, v5.2d
+	ADD $16, R8
 	ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
@@ -1680,87 +1959,75 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F25, 6080(R0)
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ F29, 6016(R0)
+	WORD $0x6ee9e400 // fcmgt v0.2d, v0.2d, v9.2d
 	FMOVQ 2496(R0), F1
-	FMOVQ F28, 5696(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F31, 5760(R0)
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F30, 5824(R0)
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 16(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 32(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 48(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 64(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 80(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 96(R2), F1
-	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	WORD $0x4e60d600 // fadd v0.2d, v16.2d, v0.2d
 	FMOVQ F0, 3456(R0)
 
 	// The other results.
 	FMOVQ 2496(R0), F0
-	FMOVQ 0(R2), F1
+	FMOVQ 4352(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 2496(R0)
 	MOVD n+32(FP), R5
@@ -1797,7 +2064,7 @@ TEXT ·arguments(SB), 0, $128-32
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passGrid32(SB), 0, $576-40
+TEXT ·passGrid32(SB), 0, $624-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -1828,277 +2095,370 @@ TEXT ·passGrid32(SB), 0, $576-40
 	VMOVI $0, V15.B16
 	VMOVI $0, V14.B16
 	VMOVI $0, V13.B16
-	VMOVI $0, V0.B16
+	VMOVI $0, V12.B16
+	FMOVQ 128(R0), F0
 	FMOVQ F0, 16(R2)
-	FMOVQ 128(R0), F1
-	FMOVQ F1, 32(R2)
-	FMOVQ 64(R0), F1
-	FMOVQ 176(R3), F2
-	WORD $0x6e21fc41 // fdiv v1.4s, v2.4s, v1.4s
-	FMOVQ 5632(R0), F3
+	FMOVQ 64(R0), F0
+	FMOVQ 176(R3), F1
+	WORD $0x6e20fc20 // fdiv v0.4s, v1.4s, v0.4s
 	MOVD 72(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
-	VLD1R (R5), [V4.S4]
-	WORD $0x6e24dc65 // fmul v5.4s, v3.4s, v4.4s
-	WORD $0x6e25dc26 // fmul v6.4s, v1.4s, v5.4s
-	FMOVQ 192(R3), F7
-	WORD $0x4e271cc8 // and v8.16b, v6.16b, v7.16b
-	WORD $0x6ea8e448 // fcmgt v8.4s, v2.4s, v8.4s
-	FMOVQ 608(R3), F9
-	WORD $0x6e291cca // eor v10.16b, v6.16b, v9.16b
-	FMOVQ 1440(R3), F11
-	WORD $0x4e2af56c // fmax v12.4s, v11.4s, v10.4s
-	FMOVQ 1456(R3), F0
-	FMOVQ 1472(R3), F11
-	WORD $0x4e20cd8b // fmla v11.4s, v12.4s, v0.4s
-	FMOVQ 1472(R3), F0
-	WORD $0x4ea0d569 // fsub v9.4s, v11.4s, v0.4s
-	FMOVQ 1488(R3), F0
-	WORD $0x4ea0cd2c // fmls v12.4s, v9.4s, v0.4s
-	FMOVQ 1504(R3), F0
-	WORD $0x4ea0cd2c // fmls v12.4s, v9.4s, v0.4s
-	FMOVQ 1520(R3), F9
-	FMOVQ 1536(R3), F0
-	WORD $0x4e2ccd20 // fmla v0.4s, v9.4s, v12.4s
-	FMOVQ 1552(R3), F9
-	WORD $0x4e2ccc09 // fmla v9.4s, v0.4s, v12.4s
-	FMOVQ 1568(R3), F0
-	WORD $0x4e2ccd20 // fmla v0.4s, v9.4s, v12.4s
-	FMOVQ 1584(R3), F9
-	WORD $0x4e2ccc09 // fmla v9.4s, v0.4s, v12.4s
-	FMOVQ 1600(R3), F0
-	WORD $0x4e2ccd20 // fmla v0.4s, v9.4s, v12.4s
-	FMOVQ 1600(R3), F9
-	WORD $0x4e2ccc09 // fmla v9.4s, v0.4s, v12.4s
-	VSHL $23, V11.S4, V0.S4
-	WORD $0x6e20dd20 // fmul v0.4s, v9.4s, v0.4s
-	VMOV V0.B16, V9.B16
-	WORD $0x6ea81c49 // bit v9.16b, v2.16b, v8.16b
-	FMOVQ F9, 48(R2)
-	WORD $0x4ea3d449 // fsub v9.4s, v2.4s, v3.4s
-	WORD $0x6e24dd24 // fmul v4.4s, v9.4s, v4.4s
-	WORD $0x6e24dc29 // fmul v9.4s, v1.4s, v4.4s
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6ea7e447 // fcmgt v7.4s, v2.4s, v7.4s
-	FMOVQ 608(R3), F11
-	WORD $0x6e2b1d2c // eor v12.16b, v9.16b, v11.16b
-	FMOVQ 1440(R3), F11
-	WORD $0x4e2cf56b // fmax v11.4s, v11.4s, v12.4s
-	FMOVQ 1456(R3), F2
-	FMOVQ F12, 64(R2)
-	FMOVQ 1472(R3), F12
-	WORD $0x4e22cd6c // fmla v12.4s, v11.4s, v2.4s
-	FMOVQ 1472(R3), F2
-	WORD $0x4ea2d582 // fsub v2.4s, v12.4s, v2.4s
-	FMOVQ F10, 80(R2)
-	FMOVQ 1488(R3), F10
-	WORD $0x4eaacc4b // fmls v11.4s, v2.4s, v10.4s
-	FMOVQ 1504(R3), F10
-	WORD $0x4eaacc4b // fmls v11.4s, v2.4s, v10.4s
-	FMOVQ 1520(R3), F2
-	FMOVQ 1536(R3), F10
-	WORD $0x4e2bcc4a // fmla v10.4s, v2.4s, v11.4s
-	FMOVQ 1552(R3), F2
-	WORD $0x4e2bcd42 // fmla v2.4s, v10.4s, v11.4s
-	FMOVQ 1568(R3), F10
-	WORD $0x4e2bcc4a // fmla v10.4s, v2.4s, v11.4s
-	FMOVQ 1584(R3), F2
-	WORD $0x4e2bcd42 // fmla v2.4s, v10.4s, v11.4s
-	FMOVQ 1600(R3), F10
-	WORD $0x4e2bcc4a // fmla v10.4s, v2.4s, v11.4s
-	FMOVQ 1600(R3), F2
-	WORD $0x4e2bcd42 // fmla v2.4s, v10.4s, v11.4s
-	VSHL $23, V12.S4, V10.S4
-	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
-	FMOVQ 176(R3), F10
-	WORD $0x6ee71c4a // bif v10.16b, v2.16b, v7.16b
-	FMOVQ F10, 96(R2)
-	FMOVQ 1616(R3), F10
-	FMOVQ 1632(R3), F11
-	WORD $0x4ea9cd4b // fmls v11.4s, v10.4s, v9.4s
-	FMOVQ 1648(R3), F12
-	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
-	FMOVQ 1664(R3), F11
-	WORD $0x4eaccd2b // fmls v11.4s, v9.4s, v12.4s
-	FMOVQ 1680(R3), F12
-	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
-	FMOVQ 1696(R3), F11
-	WORD $0x4eaccd2b // fmls v11.4s, v9.4s, v12.4s
-	FMOVQ 1712(R3), F12
-	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
-	FMOVQ 1728(R3), F11
-	WORD $0x4eaccd2b // fmls v11.4s, v9.4s, v12.4s
-	FMOVQ 1744(R3), F12
-	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
-	FMOVQ 1760(R3), F11
-	WORD $0x4eaccd2b // fmls v11.4s, v9.4s, v12.4s
-	FMOVQ 1776(R3), F12
-	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
-	FMOVQ 1792(R3), F11
-	WORD $0x4eaccd2b // fmls v11.4s, v9.4s, v12.4s
-	FMOVQ 1808(R3), F12
-	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
-	FMOVQ 1824(R3), F11
-	WORD $0x4eaccd2b // fmls v11.4s, v9.4s, v12.4s
-	FMOVQ 1840(R3), F12
-	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
-	FMOVQ 1856(R3), F11
-	WORD $0x4eaccd2b // fmls v11.4s, v9.4s, v12.4s
-	FMOVQ 1872(R3), F12
-	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
-	FMOVQ 176(R3), F10
-	WORD $0x4eaccd2a // fmls v10.4s, v9.4s, v12.4s
-	FMOVQ F1, 112(R2)
-	FMOVQ 608(R3), F1
-	WORD $0x4eaacd21 // fmls v1.4s, v9.4s, v10.4s
-	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
-	FMOVQ F1, 128(R2)
-	FMOVQ 176(R3), F1
-	FMOVQ F11, 144(R2)
-	WORD $0x4ea2d42b // fsub v11.4s, v1.4s, v2.4s
-	WORD $0x6e29fc29 // fdiv v9.4s, v1.4s, v9.4s
-	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
-	VMOV V11.B16, V1.B16
-	WORD $0x6ea71d41 // bit v1.16b, v10.16b, v7.16b
-	FMOVQ F3, 160(R2)
-	WORD $0x4eacd543 // fsub v3.4s, v10.4s, v12.4s
-	WORD $0x4ea2d56b // fsub v11.4s, v11.4s, v2.4s
-	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
-	WORD $0x6ee71d63 // bif v3.16b, v11.16b, v7.16b
-	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
-	WORD $0x6e21dc81 // fmul v1.4s, v4.4s, v1.4s
-	FMOVQ F1, 176(R2)
-	WORD $0x6e23dc81 // fmul v1.4s, v4.4s, v3.4s
-	FMOVQ F1, 192(R2)
-	FMOVQ 1616(R3), F1
-	FMOVQ F3, 208(R2)
-	FMOVQ 1632(R3), F3
-	WORD $0x4ea6cc23 // fmls v3.4s, v1.4s, v6.4s
-	FMOVQ 1648(R3), F1
-	WORD $0x4ea3ccc1 // fmls v1.4s, v6.4s, v3.4s
-	FMOVQ 1664(R3), F3
-	WORD $0x4ea1ccc3 // fmls v3.4s, v6.4s, v1.4s
-	FMOVQ 1680(R3), F1
-	WORD $0x4ea3ccc1 // fmls v1.4s, v6.4s, v3.4s
-	FMOVQ 1696(R3), F3
-	WORD $0x4ea1ccc3 // fmls v3.4s, v6.4s, v1.4s
-	FMOVQ 1712(R3), F1
-	WORD $0x4ea3ccc1 // fmls v1.4s, v6.4s, v3.4s
-	FMOVQ 1728(R3), F3
-	WORD $0x4ea1ccc3 // fmls v3.4s, v6.4s, v1.4s
-	FMOVQ 1744(R3), F1
-	WORD $0x4ea3ccc1 // fmls v1.4s, v6.4s, v3.4s
-	FMOVQ 1760(R3), F3
-	WORD $0x4ea1ccc3 // fmls v3.4s, v6.4s, v1.4s
-	FMOVQ 1776(R3), F1
-	WORD $0x4ea3ccc1 // fmls v1.4s, v6.4s, v3.4s
-	FMOVQ 1792(R3), F3
-	WORD $0x4ea1ccc3 // fmls v3.4s, v6.4s, v1.4s
-	FMOVQ 1808(R3), F1
-	WORD $0x4ea3ccc1 // fmls v1.4s, v6.4s, v3.4s
-	FMOVQ 1824(R3), F3
-	WORD $0x4ea1ccc3 // fmls v3.4s, v6.4s, v1.4s
-	FMOVQ 1840(R3), F1
-	WORD $0x4ea3ccc1 // fmls v1.4s, v6.4s, v3.4s
-	FMOVQ 1856(R3), F3
-	WORD $0x4ea1ccc3 // fmls v3.4s, v6.4s, v1.4s
-	FMOVQ 1872(R3), F1
-	WORD $0x4ea3ccc1 // fmls v1.4s, v6.4s, v3.4s
-	FMOVQ F3, 224(R2)
-	FMOVQ 176(R3), F3
-	WORD $0x4ea1ccc3 // fmls v3.4s, v6.4s, v1.4s
-	FMOVQ F7, 240(R2)
-	FMOVQ 608(R3), F7
-	WORD $0x4ea3ccc7 // fmls v7.4s, v6.4s, v3.4s
-	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	FMOVQ F7, 256(R2)
-	FMOVQ 176(R3), F7
-	FMOVQ F9, 272(R2)
-	WORD $0x4ea0d4e9 // fsub v9.4s, v7.4s, v0.4s
-	WORD $0x6e26fce6 // fdiv v6.4s, v7.4s, v6.4s
-	WORD $0x6e26dd29 // fmul v9.4s, v9.4s, v6.4s
-	VMOV V9.B16, V7.B16
-	WORD $0x6ea81c67 // bit v7.16b, v3.16b, v8.16b
-	FMOVQ F11, 288(R2)
-	WORD $0x4ea1d46b // fsub v11.4s, v3.4s, v1.4s
-	WORD $0x4ea0d529 // fsub v9.4s, v9.4s, v0.4s
-	WORD $0x6e26dd29 // fmul v9.4s, v9.4s, v6.4s
-	WORD $0x6ee81d2b // bif v11.16b, v9.16b, v8.16b
-	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
-	WORD $0x6e27dca7 // fmul v7.4s, v5.4s, v7.4s
-	FMOVQ F7, 304(R2)
-	FMOVQ 160(R2), F7
-	FMOVQ F7, 320(R2)
-	WORD $0x6e2bdca7 // fmul v7.4s, v5.4s, v11.4s
-	FMOVQ F7, 336(R2)
-	FMOVQ 0(R0), F7
-	FMOVQ F7, 352(R2)
-	FMOVQ 448(R0), F7
-	FMOVQ F11, 160(R2)
-	FMOVQ 528(R3), F11
-	WORD $0x4e2be4e7 // fcmeq v7.4s, v7.4s, v11.4s
-	FMOVQ 832(R0), F11
-	FMOVQ F8, 368(R2)
-	FMOVQ 368(R3), F8
-	FMOVQ F6, 384(R2)
-	WORD $0x4e28e566 // fcmeq v6.4s, v11.4s, v8.4s
-	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
-	FMOVQ 176(R3), F7
-	WORD $0x4e271cc8 // and v8.16b, v6.16b, v7.16b
-	VMOVI $0, V7.B16
-	WORD $0x6ea7e508 // fcmgt v8.4s, v8.4s, v7.4s
-	FMOVQ F6, 400(R2)
-	FMOVQ 1888(R3), F6
-	WORD $0x6ee81cc7 // bif v7.16b, v6.16b, v8.16b
-	FMOVQ F7, 416(R2)
-	FMOVQ F5, 432(R2)
-	FMOVQ F4, 448(R2)
-	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
-	FMOVQ 144(R2), F6
-	WORD $0x4ea6d586 // fsub v6.4s, v12.4s, v6.4s
-	FMOVQ 368(R3), F7
-	WORD $0x4ea6ccea // fmls v10.4s, v7.4s, v6.4s
+	VLD1R (R5), [V2.S4]
+	WORD $0x6e22dc03 // fmul v3.4s, v0.4s, v2.4s
+	FMOVQ 192(R3), F4
+	WORD $0x4e241c65 // and v5.16b, v3.16b, v4.16b
+	WORD $0x6ea5e425 // fcmgt v5.4s, v1.4s, v5.4s
 	FMOVQ 608(R3), F6
-	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
-	FMOVQ 288(R2), F8
-	WORD $0x4e28cce2 // fmla v2.4s, v7.4s, v8.4s
-	FMOVQ 272(R2), F8
-	WORD $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
-	FMOVQ 240(R2), F8
-	WORD $0x6ea81d42 // bit v2.16b, v10.16b, v8.16b
-	FMOVQ 208(R2), F8
-	WORD $0x4ea2d508 // fsub v8.4s, v8.4s, v2.4s
-	WORD $0x6e28dc88 // fmul v8.4s, v4.4s, v8.4s
-	FMOVQ F8, 464(R2)
-	WORD $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
-	FMOVQ F2, 480(R2)
-	WORD $0x6e25dca2 // fmul v2.4s, v5.4s, v5.4s
-	FMOVQ 224(R2), F4
-	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
-	WORD $0x4ea1cce3 // fmls v3.4s, v7.4s, v1.4s
-	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
-	WORD $0x4e29cce0 // fmla v0.4s, v7.4s, v9.4s
-	FMOVQ 384(R2), F1
-	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	FMOVQ 368(R2), F1
-	WORD $0x6ea11c60 // bit v0.16b, v3.16b, v1.16b
-	FMOVQ 160(R2), F1
-	WORD $0x4ea0d421 // fsub v1.4s, v1.4s, v0.4s
-	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
+	WORD $0x6e261c67 // eor v7.16b, v3.16b, v6.16b
+	FMOVQ 1440(R3), F8
+	WORD $0x4e27f509 // fmax v9.4s, v8.4s, v7.4s
+	FMOVQ 1456(R3), F10
+	FMOVQ 1472(R3), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 1472(R3), F10
+	WORD $0x4eaad568 // fsub v8.4s, v11.4s, v10.4s
+	FMOVQ 1488(R3), F10
+	WORD $0x4eaacd09 // fmls v9.4s, v8.4s, v10.4s
+	FMOVQ 1504(R3), F10
+	WORD $0x4eaacd09 // fmls v9.4s, v8.4s, v10.4s
+	FMOVQ 1520(R3), F8
+	FMOVQ 1536(R3), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 1552(R3), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 1568(R3), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 1584(R3), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 1600(R3), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 1600(R3), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	VSHL $23, V11.S4, V9.S4
+	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	WORD $0x6ea51c28 // bit v8.16b, v1.16b, v5.16b
+	FMOVQ F8, 32(R2)
+	FMOVQ 1616(R3), F8
+	FMOVQ 1632(R3), F9
+	WORD $0x4ea3cd09 // fmls v9.4s, v8.4s, v3.4s
+	FMOVQ 1648(R3), F10
+	WORD $0x4ea9cc6a // fmls v10.4s, v3.4s, v9.4s
+	FMOVQ 1664(R3), F9
+	WORD $0x4eaacc69 // fmls v9.4s, v3.4s, v10.4s
+	FMOVQ 1680(R3), F10
+	WORD $0x4ea9cc6a // fmls v10.4s, v3.4s, v9.4s
+	FMOVQ 1696(R3), F9
+	WORD $0x4eaacc69 // fmls v9.4s, v3.4s, v10.4s
+	FMOVQ 1712(R3), F10
+	WORD $0x4ea9cc6a // fmls v10.4s, v3.4s, v9.4s
+	FMOVQ 1728(R3), F9
+	WORD $0x4eaacc69 // fmls v9.4s, v3.4s, v10.4s
+	FMOVQ 1744(R3), F10
+	WORD $0x4ea9cc6a // fmls v10.4s, v3.4s, v9.4s
+	FMOVQ 1760(R3), F9
+	WORD $0x4eaacc69 // fmls v9.4s, v3.4s, v10.4s
+	FMOVQ 1776(R3), F10
+	WORD $0x4ea9cc6a // fmls v10.4s, v3.4s, v9.4s
+	FMOVQ 1792(R3), F9
+	WORD $0x4eaacc69 // fmls v9.4s, v3.4s, v10.4s
+	FMOVQ 1808(R3), F10
+	WORD $0x4ea9cc6a // fmls v10.4s, v3.4s, v9.4s
+	FMOVQ 1824(R3), F9
+	WORD $0x4eaacc69 // fmls v9.4s, v3.4s, v10.4s
+	FMOVQ 1840(R3), F10
+	WORD $0x4ea9cc6a // fmls v10.4s, v3.4s, v9.4s
+	FMOVQ 1856(R3), F9
+	WORD $0x4eaacc69 // fmls v9.4s, v3.4s, v10.4s
+	FMOVQ 1872(R3), F10
+	WORD $0x4ea9cc6a // fmls v10.4s, v3.4s, v9.4s
+	VMOV V1.B16, V9.B16
+	WORD $0x4eaacc69 // fmls v9.4s, v3.4s, v10.4s
+	VMOV V6.B16, V10.B16
+	WORD $0x4ea9cc6a // fmls v10.4s, v3.4s, v9.4s
+	WORD $0x4e2a1ca3 // and v3.16b, v5.16b, v10.16b
+	FMOVQ F3, 48(R2)
+	FMOVQ 5632(R0), F3
+	WORD $0x6e22dc65 // fmul v5.4s, v3.4s, v2.4s
+	WORD $0x6e25dc09 // fmul v9.4s, v0.4s, v5.4s
+	WORD $0x4e241d2a // and v10.16b, v9.16b, v4.16b
+	WORD $0x6eaae42a // fcmgt v10.4s, v1.4s, v10.4s
+	WORD $0x6e261d2b // eor v11.16b, v9.16b, v6.16b
+	FMOVQ 1440(R3), F6
+	WORD $0x4e2bf4c8 // fmax v8.4s, v6.4s, v11.4s
+	FMOVQ 1456(R3), F6
+	FMOVQ 1472(R3), F4
+	WORD $0x4e26cd04 // fmla v4.4s, v8.4s, v6.4s
+	FMOVQ 1472(R3), F6
+	WORD $0x4ea6d481 // fsub v1.4s, v4.4s, v6.4s
+	FMOVQ 1488(R3), F6
+	WORD $0x4ea6cc28 // fmls v8.4s, v1.4s, v6.4s
+	FMOVQ 1504(R3), F6
+	WORD $0x4ea6cc28 // fmls v8.4s, v1.4s, v6.4s
+	FMOVQ 1520(R3), F1
+	FMOVQ 1536(R3), F6
+	WORD $0x4e28cc26 // fmla v6.4s, v1.4s, v8.4s
+	FMOVQ 1552(R3), F1
+	WORD $0x4e28ccc1 // fmla v1.4s, v6.4s, v8.4s
+	FMOVQ 1568(R3), F6
+	WORD $0x4e28cc26 // fmla v6.4s, v1.4s, v8.4s
+	FMOVQ 1584(R3), F1
+	WORD $0x4e28ccc1 // fmla v1.4s, v6.4s, v8.4s
+	FMOVQ 1600(R3), F6
+	WORD $0x4e28cc26 // fmla v6.4s, v1.4s, v8.4s
+	FMOVQ 1600(R3), F1
+	WORD $0x4e28ccc1 // fmla v1.4s, v6.4s, v8.4s
+	VSHL $23, V4.S4, V4.S4
+	WORD $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	FMOVQ 176(R3), F4
+	WORD $0x6eea1c24 // bif v4.16b, v1.16b, v10.16b
+	FMOVQ 176(R3), F6
+	WORD $0x4ea3d4c8 // fsub v8.4s, v6.4s, v3.4s
+	WORD $0x6e22dd08 // fmul v8.4s, v8.4s, v2.4s
+	WORD $0x6e28dc06 // fmul v6.4s, v0.4s, v8.4s
+	FMOVQ F11, 64(R2)
+	FMOVQ 192(R3), F11
+	WORD $0x4e2b1ccb // and v11.16b, v6.16b, v11.16b
+	FMOVQ F7, 80(R2)
+	FMOVQ 176(R3), F7
+	WORD $0x6eabe4eb // fcmgt v11.4s, v7.4s, v11.4s
+	FMOVQ 1616(R3), F7
+	FMOVQ F0, 96(R2)
+	FMOVQ 1632(R3), F0
+	WORD $0x4ea6cce0 // fmls v0.4s, v7.4s, v6.4s
+	FMOVQ 1648(R3), F7
+	WORD $0x4ea0ccc7 // fmls v7.4s, v6.4s, v0.4s
+	FMOVQ 1664(R3), F0
+	WORD $0x4ea7ccc0 // fmls v0.4s, v6.4s, v7.4s
+	FMOVQ 1680(R3), F7
+	WORD $0x4ea0ccc7 // fmls v7.4s, v6.4s, v0.4s
+	FMOVQ 1696(R3), F0
+	WORD $0x4ea7ccc0 // fmls v0.4s, v6.4s, v7.4s
+	FMOVQ 1712(R3), F7
+	WORD $0x4ea0ccc7 // fmls v7.4s, v6.4s, v0.4s
+	FMOVQ 1728(R3), F0
+	WORD $0x4ea7ccc0 // fmls v0.4s, v6.4s, v7.4s
+	FMOVQ 1744(R3), F7
+	WORD $0x4ea0ccc7 // fmls v7.4s, v6.4s, v0.4s
+	FMOVQ 1760(R3), F0
+	WORD $0x4ea7ccc0 // fmls v0.4s, v6.4s, v7.4s
+	FMOVQ 1776(R3), F7
+	WORD $0x4ea0ccc7 // fmls v7.4s, v6.4s, v0.4s
+	FMOVQ 1792(R3), F0
+	WORD $0x4ea7ccc0 // fmls v0.4s, v6.4s, v7.4s
+	FMOVQ 1808(R3), F7
+	WORD $0x4ea0ccc7 // fmls v7.4s, v6.4s, v0.4s
+	FMOVQ 1824(R3), F0
+	WORD $0x4ea7ccc0 // fmls v0.4s, v6.4s, v7.4s
+	FMOVQ 1840(R3), F7
+	WORD $0x4ea0ccc7 // fmls v7.4s, v6.4s, v0.4s
+	FMOVQ 1856(R3), F0
+	WORD $0x4ea7ccc0 // fmls v0.4s, v6.4s, v7.4s
+	FMOVQ 1872(R3), F7
+	WORD $0x4ea0ccc7 // fmls v7.4s, v6.4s, v0.4s
+	FMOVQ F0, 112(R2)
+	FMOVQ 176(R3), F0
+	WORD $0x4ea7ccc0 // fmls v0.4s, v6.4s, v7.4s
+	FMOVQ F2, 128(R2)
+	FMOVQ 608(R3), F2
+	FMOVQ F3, 144(R2)
+	WORD $0x6e221cc3 // eor v3.16b, v6.16b, v2.16b
+	FMOVQ 1440(R3), F2
+	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
+	FMOVQ F3, 160(R2)
+	FMOVQ 1456(R3), F3
+	FMOVQ F5, 176(R2)
+	FMOVQ 1472(R3), F5
+	WORD $0x4e23cc45 // fmla v5.4s, v2.4s, v3.4s
+	FMOVQ 1472(R3), F3
+	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
+	FMOVQ F1, 192(R2)
+	FMOVQ 1488(R3), F1
+	WORD $0x4ea1cc62 // fmls v2.4s, v3.4s, v1.4s
+	FMOVQ 1504(R3), F1
+	WORD $0x4ea1cc62 // fmls v2.4s, v3.4s, v1.4s
+	FMOVQ 1520(R3), F1
+	FMOVQ 1536(R3), F3
+	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
+	FMOVQ 1552(R3), F1
+	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
+	FMOVQ 1568(R3), F3
+	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
+	FMOVQ 1584(R3), F1
+	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
+	FMOVQ 1600(R3), F3
+	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
+	FMOVQ 1600(R3), F1
+	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
+	VSHL $23, V5.S4, V2.S4
+	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+	FMOVQ 176(R3), F2
+	WORD $0x4ea1d443 // fsub v3.4s, v2.4s, v1.4s
+	WORD $0x6e26fc45 // fdiv v5.4s, v2.4s, v6.4s
+	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	VMOV V3.B16, V6.B16
+	WORD $0x6eab1c06 // bit v6.16b, v0.16b, v11.16b
+	WORD $0x4ea7d402 // fsub v2.4s, v0.4s, v7.4s
+	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
+	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	WORD $0x6eeb1c62 // bif v2.16b, v3.16b, v11.16b
+	WORD $0x4ea2d4c6 // fsub v6.4s, v6.4s, v2.4s
+	WORD $0x6e26dd06 // fmul v6.4s, v8.4s, v6.4s
+	FMOVQ F11, 208(R2)
+	FMOVQ 1616(R3), F11
+	FMOVQ F5, 224(R2)
+	FMOVQ 1632(R3), F5
+	WORD $0x4ea9cd65 // fmls v5.4s, v11.4s, v9.4s
+	FMOVQ 1648(R3), F11
+	WORD $0x4ea5cd2b // fmls v11.4s, v9.4s, v5.4s
+	FMOVQ 1664(R3), F5
+	WORD $0x4eabcd25 // fmls v5.4s, v9.4s, v11.4s
+	FMOVQ 1680(R3), F11
+	WORD $0x4ea5cd2b // fmls v11.4s, v9.4s, v5.4s
+	FMOVQ 1696(R3), F5
+	WORD $0x4eabcd25 // fmls v5.4s, v9.4s, v11.4s
+	FMOVQ 1712(R3), F11
+	WORD $0x4ea5cd2b // fmls v11.4s, v9.4s, v5.4s
+	FMOVQ 1728(R3), F5
+	WORD $0x4eabcd25 // fmls v5.4s, v9.4s, v11.4s
+	FMOVQ 1744(R3), F11
+	WORD $0x4ea5cd2b // fmls v11.4s, v9.4s, v5.4s
+	FMOVQ 1760(R3), F5
+	WORD $0x4eabcd25 // fmls v5.4s, v9.4s, v11.4s
+	FMOVQ 1776(R3), F11
+	WORD $0x4ea5cd2b // fmls v11.4s, v9.4s, v5.4s
+	FMOVQ 1792(R3), F5
+	WORD $0x4eabcd25 // fmls v5.4s, v9.4s, v11.4s
+	FMOVQ 1808(R3), F11
+	WORD $0x4ea5cd2b // fmls v11.4s, v9.4s, v5.4s
+	FMOVQ 1824(R3), F5
+	WORD $0x4eabcd25 // fmls v5.4s, v9.4s, v11.4s
+	FMOVQ 1840(R3), F11
+	WORD $0x4ea5cd2b // fmls v11.4s, v9.4s, v5.4s
+	FMOVQ 1856(R3), F5
+	WORD $0x4eabcd25 // fmls v5.4s, v9.4s, v11.4s
+	FMOVQ 1872(R3), F11
+	WORD $0x4ea5cd2b // fmls v11.4s, v9.4s, v5.4s
+	FMOVQ F5, 240(R2)
+	FMOVQ 176(R3), F5
+	WORD $0x4eabcd25 // fmls v5.4s, v9.4s, v11.4s
+	FMOVQ F3, 256(R2)
+	FMOVQ 608(R3), F3
+	WORD $0x4ea5cd23 // fmls v3.4s, v9.4s, v5.4s
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	FMOVQ F1, 272(R2)
+	WORD $0x6e26dc61 // fmul v1.4s, v3.4s, v6.4s
+	WORD $0x4e26cc81 // fmla v1.4s, v4.4s, v6.4s
+	FMOVQ F1, 288(R2)
+	WORD $0x6e22dd01 // fmul v1.4s, v8.4s, v2.4s
+	FMOVQ F6, 304(R2)
+	WORD $0x6e21dc66 // fmul v6.4s, v3.4s, v1.4s
+	WORD $0x4e21cc86 // fmla v6.4s, v4.4s, v1.4s
+	FMOVQ F6, 320(R2)
+	FMOVQ 176(R3), F6
+	FMOVQ F1, 336(R2)
+	FMOVQ 192(R2), F1
+	FMOVQ F4, 352(R2)
+	WORD $0x4ea1d4c4 // fsub v4.4s, v6.4s, v1.4s
+	WORD $0x6e29fcc9 // fdiv v9.4s, v6.4s, v9.4s
+	WORD $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	VMOV V4.B16, V6.B16
+	WORD $0x6eaa1ca6 // bit v6.16b, v5.16b, v10.16b
+	WORD $0x4eabd4a1 // fsub v1.4s, v5.4s, v11.4s
+	FMOVQ F5, 368(R2)
+	FMOVQ 192(R2), F5
+	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	WORD $0x6eea1c81 // bif v1.16b, v4.16b, v10.16b
+	WORD $0x4ea1d4c6 // fsub v6.4s, v6.4s, v1.4s
+	FMOVQ 176(R2), F5
+	WORD $0x6e26dca6 // fmul v6.4s, v5.4s, v6.4s
+	FMOVQ F6, 384(R2)
+	FMOVQ 144(R2), F6
+	FMOVQ F6, 400(R2)
+	WORD $0x6e21dca6 // fmul v6.4s, v5.4s, v1.4s
+	FMOVQ F6, 416(R2)
+	FMOVQ 0(R0), F6
+	FMOVQ F6, 432(R2)
+	FMOVQ 448(R0), F6
+	FMOVQ 528(R3), F5
+	WORD $0x4e25e4c5 // fcmeq v5.4s, v6.4s, v5.4s
+	FMOVQ 832(R0), F6
+	FMOVQ F1, 144(R2)
+	FMOVQ 368(R3), F1
+	FMOVQ F10, 448(R2)
+	WORD $0x4e21e4ca // fcmeq v10.4s, v6.4s, v1.4s
+	WORD $0x4eaa1ca5 // orr v5.16b, v5.16b, v10.16b
+	FMOVQ 176(R3), F10
+	WORD $0x4e2a1ca1 // and v1.16b, v5.16b, v10.16b
+	VMOVI $0, V10.B16
+	WORD $0x6eaae421 // fcmgt v1.4s, v1.4s, v10.4s
+	FMOVQ F5, 464(R2)
+	FMOVQ 1888(R3), F5
+	WORD $0x6ee11caa // bif v10.16b, v5.16b, v1.16b
+	FMOVQ F10, 480(R2)
+	FMOVQ 128(R2), F1
 	FMOVQ F1, 496(R2)
-	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
-	FMOVQ F0, 512(R2)
-	FMOVQ 112(R2), F0
-	FMOVQ F0, 528(R2)
-	FMOVQ 400(R2), F0
+	WORD $0x6e28dd01 // fmul v1.4s, v8.4s, v8.4s
+	FMOVQ 112(R2), F5
+	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
+	FMOVQ 368(R3), F7
+	WORD $0x4ea5cce0 // fmls v0.4s, v7.4s, v5.4s
+	FMOVQ 272(R2), F5
+	FMOVQ 608(R3), F8
+	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
+	FMOVQ 256(R2), F10
+	WORD $0x4e2acce5 // fmla v5.4s, v7.4s, v10.4s
+	FMOVQ 224(R2), F10
+	WORD $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	FMOVQ 208(R2), F10
+	WORD $0x6eaa1c05 // bit v5.16b, v0.16b, v10.16b
+	WORD $0x4ea5d440 // fsub v0.4s, v2.4s, v5.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
+	FMOVQ 176(R2), F2
+	FMOVQ 304(R2), F10
+	WORD $0x4e2acc40 // fmla v0.4s, v2.4s, v10.4s
+	WORD $0x6e20dc6a // fmul v10.4s, v3.4s, v0.4s
+	FMOVQ 352(R2), F8
+	WORD $0x4e20cd0a // fmla v10.4s, v8.4s, v0.4s
+	FMOVQ F10, 512(R2)
+	WORD $0x6e25dc20 // fmul v0.4s, v1.4s, v5.4s
+	FMOVQ 336(R2), F1
+	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
+	WORD $0x6e20dc61 // fmul v1.4s, v3.4s, v0.4s
+	WORD $0x4e20cd01 // fmla v1.4s, v8.4s, v0.4s
+	FMOVQ F1, 528(R2)
+	WORD $0x6e22dc40 // fmul v0.4s, v2.4s, v2.4s
+	FMOVQ 240(R2), F1
+	WORD $0x4ea1d561 // fsub v1.4s, v11.4s, v1.4s
+	FMOVQ 368(R2), F2
+	WORD $0x4ea1cce2 // fmls v2.4s, v7.4s, v1.4s
+	FMOVQ 192(R2), F1
+	FMOVQ 608(R3), F3
+	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
+	WORD $0x4e24cce1 // fmla v1.4s, v7.4s, v4.4s
+	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
+	FMOVQ 448(R2), F3
+	WORD $0x6ea31c41 // bit v1.16b, v2.16b, v3.16b
+	FMOVQ 144(R2), F2
+	WORD $0x4ea1d442 // fsub v2.4s, v2.4s, v1.4s
+	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
+	FMOVQ F2, 544(R2)
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 560(R2)
+	FMOVQ 96(R2), F0
+	FMOVQ F0, 576(R2)
+	FMOVQ 464(R2), F0
 	FMOVQ 176(R3), F1
-	WORD $0x6ea01c2b // bit v11.16b, v1.16b, v0.16b
-	FMOVQ F11, 544(R2)
+	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
+	FMOVQ F6, 592(R2)
 	FMOVQ 1904(R3), F0
 	FMOVQ 80(R2), F1
 	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
 	FMOVQ 64(R2), F2
+	WORD $0x6ea0e442 // fcmgt v2.4s, v2.4s, v0.4s
+	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 160(R2), F2
 	WORD $0x6ea0e440 // fcmgt v0.4s, v2.4s, v0.4s
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ 0(R2), F1
@@ -2114,100 +2474,90 @@ sumsNEON:
 	FMOVQ 176(R3), F1
 	WORD $0x6e21e7c2 // fcmge v2.4s, v30.4s, v1.4s
 	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	FMOVQ 192(R2), F3
+	FMOVQ 320(R2), F3
 	WORD $0x6e3cdc63 // fmul v3.4s, v3.4s, v28.4s
-	FMOVQ 176(R2), F4
+	FMOVQ 288(R2), F4
 	WORD $0x4e22cc83 // fmla v3.4s, v4.4s, v2.4s
-	FMOVQ 128(R2), F4
-	WORD $0x4e3dcc83 // fmla v3.4s, v4.4s, v29.4s
-	FMOVQ 96(R2), F5
-	WORD $0x4e3dcca3 // fmla v3.4s, v5.4s, v29.4s
-	VMOVI $0, V6.B16
-	WORD $0x6e26e7c7 // fcmge v7.4s, v30.4s, v6.4s
-	FMOVQ 8192(R9), F8
-	WORD $0x4ebfd509 // fsub v9.4s, v8.4s, v31.4s
-	FMOVQ 320(R2), F10
-	VMOV V31.B16, V11.B16
-	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	WORD $0x4e2b1ce9 // and v9.16b, v7.16b, v11.16b
-	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
-	FMOVQ 336(R2), F10
-	WORD $0x6e27dd4a // fmul v10.4s, v10.4s, v7.4s
-	FMOVQ 304(R2), F11
-	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
-	FMOVQ 256(R2), F11
-	WORD $0x4e23cd6a // fmla v10.4s, v11.4s, v3.4s
-	FMOVQ 48(R2), F12
-	WORD $0x4e23cd8a // fmla v10.4s, v12.4s, v3.4s
-	FMOVQ 32(R2), F12
-	FMOVQ 352(R2), F11
-	WORD $0x4e2acd8b // fmla v11.4s, v12.4s, v10.4s
-	WORD $0x6ea6e40c // fcmgt v12.4s, v0.4s, v6.4s
-	FMOVQ 416(R2), F6
-	WORD $0x4e6c1cc6 // bic v6.16b, v6.16b, v12.16b
-	WORD $0x4e26f566 // fmax v6.4s, v11.4s, v6.4s
-	WORD $0x6e26fc26 // fdiv v6.4s, v1.4s, v6.4s
-	WORD $0x6e26dc0c // fmul v12.4s, v0.4s, v6.4s
-	WORD $0x4eacd425 // fsub v5.4s, v1.4s, v12.4s
-	WORD $0x4e3bd4bb // fadd v27.4s, v5.4s, v27.4s
-	FMOVQ 448(R2), F1
-	VMOV V26.B16, V4.B16
-	WORD $0x4e3dcc24 // fmla v4.4s, v1.4s, v29.4s
-	FMOVQ 480(R2), F1
-	WORD $0x6e3cdc21 // fmul v1.4s, v1.4s, v28.4s
-	FMOVQ F8, 64(R2)
-	FMOVQ 464(R2), F8
-	WORD $0x4e22cd01 // fmla v1.4s, v8.4s, v2.4s
-	FMOVQ 128(R2), F2
-	WORD $0x4e24cc41 // fmla v1.4s, v2.4s, v4.4s
-	FMOVQ 96(R2), F2
-	WORD $0x4e24cc41 // fmla v1.4s, v2.4s, v4.4s
-	FMOVQ 432(R2), F2
-	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	FMOVQ 512(R2), F2
-	WORD $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
-	FMOVQ 496(R2), F3
-	WORD $0x4e29cc62 // fmla v2.4s, v3.4s, v9.4s
-	FMOVQ 256(R2), F3
-	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
-	FMOVQ 48(R2), F3
-	WORD $0x4e21cc62 // fmla v2.4s, v3.4s, v1.4s
-	WORD $0x4e25cc59 // fmla v25.4s, v2.4s, v5.4s
-	WORD $0x4e25cd58 // fmla v24.4s, v10.4s, v5.4s
+	VMOVI $0, V4.B16
+	WORD $0x6e24e7c5 // fcmge v5.4s, v30.4s, v4.4s
+	FMOVQ 8192(R9), F6
+	WORD $0x4ebfd4c7 // fsub v7.4s, v6.4s, v31.4s
+	FMOVQ 400(R2), F8
+	VMOV V31.B16, V9.B16
+	WORD $0x4e27cd09 // fmla v9.4s, v8.4s, v7.4s
+	WORD $0x4e291ca7 // and v7.16b, v5.16b, v9.16b
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	FMOVQ 416(R2), F8
+	WORD $0x6e25dd08 // fmul v8.4s, v8.4s, v5.4s
+	FMOVQ 384(R2), F9
+	WORD $0x4e27cd28 // fmla v8.4s, v9.4s, v7.4s
+	WORD $0x4e28d463 // fadd v3.4s, v3.4s, v8.4s
+	FMOVQ 48(R2), F8
+	WORD $0x4e3dcd03 // fmla v3.4s, v8.4s, v29.4s
+	FMOVQ 32(R2), F9
+	WORD $0x4e3dcd23 // fmla v3.4s, v9.4s, v29.4s
+	FMOVQ 16(R2), F10
+	FMOVQ 432(R2), F11
+	WORD $0x4e23cd4b // fmla v11.4s, v10.4s, v3.4s
+	WORD $0x6ea4e40a // fcmgt v10.4s, v0.4s, v4.4s
+	FMOVQ 480(R2), F4
+	WORD $0x4e6a1c84 // bic v4.16b, v4.16b, v10.16b
+	WORD $0x4e24f564 // fmax v4.4s, v11.4s, v4.4s
+	WORD $0x6e24fc24 // fdiv v4.4s, v1.4s, v4.4s
+	WORD $0x6e24dc0a // fmul v10.4s, v0.4s, v4.4s
+	WORD $0x4eaad429 // fsub v9.4s, v1.4s, v10.4s
+	WORD $0x4e3bd53b // fadd v27.4s, v9.4s, v27.4s
+	FMOVQ 496(R2), F1
+	VMOV V26.B16, V8.B16
+	WORD $0x4e3dcc28 // fmla v8.4s, v1.4s, v29.4s
 	FMOVQ 528(R2), F1
-	VMOV V9.B16, V3.B16
-	WORD $0x4eaacc23 // fmls v3.4s, v1.4s, v10.4s
-	WORD $0x4e25cc77 // fmla v23.4s, v3.4s, v5.4s
-	WORD $0x6e26dd81 // fmul v1.4s, v12.4s, v6.4s
-	WORD $0x4ea1d4c4 // fsub v4.4s, v6.4s, v1.4s
-	FMOVQ 544(R2), F6
-	WORD $0x4e24ccc1 // fmla v1.4s, v6.4s, v4.4s
-	WORD $0x4e36d436 // fadd v22.4s, v1.4s, v22.4s
-	WORD $0x6e22dc24 // fmul v4.4s, v1.4s, v2.4s
+	WORD $0x6e3cdc21 // fmul v1.4s, v1.4s, v28.4s
+	FMOVQ F6, 160(R2)
+	FMOVQ 512(R2), F6
+	WORD $0x4e22ccc1 // fmla v1.4s, v6.4s, v2.4s
+	FMOVQ 560(R2), F2
+	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	FMOVQ 544(R2), F5
+	WORD $0x4e27cca2 // fmla v2.4s, v5.4s, v7.4s
+	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	FMOVQ 48(R2), F2
+	WORD $0x4e28cc41 // fmla v1.4s, v2.4s, v8.4s
+	FMOVQ 32(R2), F2
+	WORD $0x4e28cc41 // fmla v1.4s, v2.4s, v8.4s
+	WORD $0x4e29cc39 // fmla v25.4s, v1.4s, v9.4s
+	WORD $0x4e29cc78 // fmla v24.4s, v3.4s, v9.4s
+	FMOVQ 576(R2), F2
+	VMOV V7.B16, V5.B16
+	WORD $0x4ea3cc45 // fmls v5.4s, v2.4s, v3.4s
+	WORD $0x4e29ccb7 // fmla v23.4s, v5.4s, v9.4s
+	WORD $0x6e24dd42 // fmul v2.4s, v10.4s, v4.4s
+	WORD $0x4ea2d484 // fsub v4.4s, v4.4s, v2.4s
+	FMOVQ 592(R2), F6
+	WORD $0x4e24ccc2 // fmla v2.4s, v6.4s, v4.4s
+	WORD $0x4e36d456 // fadd v22.4s, v2.4s, v22.4s
+	WORD $0x6e21dc44 // fmul v4.4s, v2.4s, v1.4s
 	WORD $0x4e35d495 // fadd v21.4s, v4.4s, v21.4s
-	WORD $0x4e22cc94 // fmla v20.4s, v4.4s, v2.4s
-	WORD $0x6e2adc24 // fmul v4.4s, v1.4s, v10.4s
+	WORD $0x4e21cc94 // fmla v20.4s, v4.4s, v1.4s
+	WORD $0x6e23dc44 // fmul v4.4s, v2.4s, v3.4s
 	WORD $0x4e33d493 // fadd v19.4s, v4.4s, v19.4s
-	WORD $0x4e22cc92 // fmla v18.4s, v4.4s, v2.4s
-	WORD $0x4e2acc91 // fmla v17.4s, v4.4s, v10.4s
-	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
-	WORD $0x4e30d430 // fadd v16.4s, v1.4s, v16.4s
-	WORD $0x4e22cc2f // fmla v15.4s, v1.4s, v2.4s
-	WORD $0x4e2acc2e // fmla v14.4s, v1.4s, v10.4s
-	WORD $0x4e23cc2d // fmla v13.4s, v1.4s, v3.4s
-	VMOVI $0, V1.B16
-	WORD $0x6eabe421 // fcmgt v1.4s, v1.4s, v11.4s
+	WORD $0x4e21cc92 // fmla v18.4s, v4.4s, v1.4s
+	WORD $0x4e23cc91 // fmla v17.4s, v4.4s, v3.4s
+	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD $0x4e30d450 // fadd v16.4s, v2.4s, v16.4s
+	WORD $0x4e21cc4f // fmla v15.4s, v2.4s, v1.4s
+	WORD $0x4e23cc4e // fmla v14.4s, v2.4s, v3.4s
+	WORD $0x4e25cc4d // fmla v13.4s, v2.4s, v5.4s
+	VMOVI $0, V2.B16
+	WORD $0x6eabe442 // fcmgt v2.4s, v2.4s, v11.4s
 	WORD $0x4ea0d560 // fsub v0.4s, v11.4s, v0.4s
-	WORD $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
-	FMOVQ 1920(R3), F3
-	WORD $0x6ea11c60 // bit v0.16b, v3.16b, v1.16b
-	FMOVQ 16(R2), F1
-	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 16(R2)
-	VMOV V2.B16, V26.B16
-	VMOV V10.B16, V29.B16
-	VMOV V9.B16, V28.B16
-	FMOVQ 64(R2), F31
+	WORD $0x6e29dc00 // fmul v0.4s, v0.4s, v9.4s
+	FMOVQ 1920(R3), F4
+	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
+	WORD $0x4e2cd40c // fadd v12.4s, v0.4s, v12.4s
+	VMOV V1.B16, V26.B16
+	VMOV V3.B16, V29.B16
+	VMOV V7.B16, V28.B16
+	FMOVQ 160(R2), F31
 	FMOVQ 176(R3), F0
 	WORD $0x4e20d7de // fadd v30.4s, v30.4s, v0.4s
 	ADD $64, R9
@@ -2283,8 +2633,7 @@ sumsNEONEnd:
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 16(R2), F1
-	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
+	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
 	FMOVQ F0, 3520(R0)
 
 	// The other results.
@@ -2412,17 +2761,17 @@ VECTOR2x64(1200, 0x3fc5555555555555) // 0.16666666666666666
 VECTOR2x64(1216, 0x16687e92154ef7ac) // 1e-200
 VECTOR2x64(1232, 0x3f847ae147ae147b) // 0.01
 VECTOR2x64(1248, 0x4084d80000000000) // 667
-VECTOR2x64(1264, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1280, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(1296, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(1312, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(1328, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(1344, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(1360, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(1376, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(1392, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(1408, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(1424, 0x3fe5555555555558) // 0.666666666666667
+VECTOR2x64(1264, 0x95f619980c433) // 1.303418089031685e-308
+VECTOR2x64(1280, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(1296, 0x43300000000003ff) // 4.503599627371519e+15
+VECTOR2x64(1312, 0x3fc39fe51a7c18f9) // 0.15331710618210773
+VECTOR2x64(1328, 0x3fcc71c62e3f11e6) // 0.22222211130259878
+VECTOR2x64(1344, 0x3fd99999999952d7) // 0.39999999999899444
+VECTOR2x64(1360, 0x3fc2b5900de53b32) // 0.14616585424888623
+VECTOR2x64(1376, 0x3fc7462b51cb66b1) // 0.18182889455674947
+VECTOR2x64(1392, 0x3fd2492492df281a) // 0.2857142862600327
+VECTOR2x64(1408, 0x3fe5555555555558) // 0.666666666666667
+VECTOR2x64(1424, 0x3f1a36e2eb1c432d) // 0.0001
 VECTOR4x32(1440, 0xc2d41a61) // -106.05152130126953
 VECTOR4x32(1456, 0x3fb8aa3b) // 1.4426950216293335
 VECTOR4x32(1472, 0x4b400099) // 1.2583065e+07

@@ -141,7 +141,8 @@ func (r *recurrences) step(c expr.Convolution, before integrals) (now integrals,
 		length = g.Mul(begun, g.Sub(r.time, r.last("time")))
 		r.carry(&r.inputCarries, "time", false, r.time)
 	}
-	return weigh(g, r.inKernel(c.Rate), length).advance(g, before, r.last(lastInput), g.Mul(begun, input)), input
+	w := weigh(g, r.inKernel(c.Rate), length)
+	return w.carry(g, before, w.added(g, r.last(lastInput), g.Mul(begun, input))), input
 }
 
 // stepWithDelay goes from the last row's time less the delay to the next knot, and from there to this row's.
@@ -158,8 +159,10 @@ func (r *recurrences) stepWithDelay(i int, c expr.Convolution, before integrals)
 	r.carry(&r.inputCarries, name("knot"), true, g.Add(index, one))
 
 	rate := r.inKernel(c.Rate)
-	now = weigh(g, rate, g.Mul(g.Sub(one, fraction), r.spacing)).advance(g, before, r.last(name("between")), from(one, atKnot))
-	now = weigh(g, rate, g.Mul(fraction, r.spacing)).advance(g, now, from(zero, atKnot), input)
+	first, second := weigh(g, rate, g.Mul(g.Sub(one, fraction), r.spacing)), weigh(g, rate, g.Mul(fraction, r.spacing))
+	added := first.followedBy(g, second).added(g, r.last(name("between")), from(one, atKnot))
+	late := second.added(g, from(zero, atKnot), input)
+	now = weigh(g, rate, r.spacing).carry(g, before, integrals{g.Add(added.value, late.value), g.Add(added.moment, late.moment)})
 
 	rateSlot, delaySlot := r.slot(fmt.Sprint("rate", i)), r.slot(fmt.Sprint("delay", i))
 	r.arguments = append(r.arguments, kernel.Store{To: rateSlot, Value: rate}, kernel.Store{To: delaySlot, Value: r.inKernel(c.Delay)})

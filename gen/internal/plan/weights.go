@@ -45,11 +45,24 @@ func weigh(g *expr.Graph, k, h *expr.Node) stepWeights {
 	}
 }
 
-// advance returns the integrals at the step's end, if the input goes from start to end.
-func (w stepWeights) advance(g *expr.Graph, before integrals, start, end *expr.Node) integrals {
-	faded := func(old *expr.Node, weights [2]*expr.Node) *expr.Node {
-		added := g.Add(g.Mul(weights[0], start), g.Mul(weights[1], end))
-		return g.Add(g.Add(added, g.Mul(w.change, old)), g.Mul(w.kept, old))
+// added returns what the step adds to the integrals, if the input goes from start to end.
+func (w stepWeights) added(g *expr.Graph, start, end *expr.Node) integrals {
+	weighed := func(weights [2]*expr.Node) *expr.Node { return g.Add(g.Mul(weights[0], start), g.Mul(weights[1], end)) }
+	return integrals{weighed(w.value), weighed(w.moment)}
+}
+
+// carry returns the integrals at the step's end, given those at its start and what it adds.
+func (w stepWeights) carry(g *expr.Graph, before, added integrals) integrals {
+	faded := func(old, added *expr.Node) *expr.Node { return g.Add(g.Add(added, g.Mul(w.change, old)), g.Mul(w.kept, old)) }
+	return integrals{faded(before.value, added.value), faded(g.Add(before.moment, g.Mul(w.length, before.value)), added.moment)}
+}
+
+// followedBy returns the weights of w's input as they are at the end of a further step. Each row
+// waits for the one before, so two steps are carried as one, and only what they add is kept apart.
+func (w stepWeights) followedBy(g *expr.Graph, next stepWeights) stepWeights {
+	for i := range w.value {
+		later := next.carry(g, integrals{w.value[i], w.moment[i]}, integrals{g.Const(0), g.Const(0)})
+		w.value[i], w.moment[i] = later.value, later.moment
 	}
-	return integrals{faded(before.value, w.value), faded(g.Add(before.moment, g.Mul(w.length, before.value)), w.moment)}
+	return w
 }

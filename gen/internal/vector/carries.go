@@ -1,12 +1,26 @@
 package vector
 
-import "github.com/optgen/optgen/gen/internal/expr"
+import (
+	"slices"
+
+	"github.com/optgen/optgen/gen/internal/expr"
+	"github.com/optgen/optgen/gen/internal/plan/kernel"
+)
 
 // With a curve in each lane a loop takes the rows one by one, so it can carry values from
 // one to the next: a kernel's running products, and its recurrences. Only its first loop does.
 
 // carries reports whether the kernel has any such value.
 func (r *rowKernel) carries() bool { return len(r.Kernel.Products)+len(r.Kernel.Carries) > 0 }
+
+// isCarried reports whether n is such a value, in this row or for the next.
+func (r *rowKernel) isCarried(n *expr.Node) bool {
+	return slices.ContainsFunc(r.Kernel.Products, func(p kernel.Product) bool { return n == p.To }) ||
+		slices.ContainsFunc(r.Kernel.Carries, func(c kernel.Carry) bool { return n == c.To || n == c.Next && len(n.Args) > 0 && n.On(expr.OnRows) })
+}
+
+// carriedParts returns those that the sums read.
+func (r *rowKernel) carriedParts() []*expr.Node { return expr.Frontier(r.factors(), r.isCarried) }
 
 // beginCarries gives the first loop a variable for each.
 func (l *loop) beginCarries() {
@@ -28,6 +42,9 @@ func (l *loop) beginCarries() {
 
 // advanceCarries returns the effects that take them to the next row. They must follow every use of this row's.
 func (l *loop) advanceCarries(g *group) (effects []*value) {
+	if l != l.loops[0] {
+		return nil
+	}
 	for _, p := range l.Kernel.Products {
 		now := l.carried[p.To]
 		effects = append(effects, assign(now, g.fma(now, l.growths[p.To], now)))

@@ -1,6 +1,7 @@
 package vector
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
@@ -40,8 +41,12 @@ func (f *Function) lowerRows() {
 			r.tileLoop(i, tile)
 		}
 	} else {
-		if !r.carries() {
-			r.firstLoop(r.costlyParts(), false)
+		// What is carried cannot be interleaved, so it gets a loop of its own before the costly functions.
+		if costly := r.costlyParts(); !r.carries() {
+			r.firstLoop(costly, false)
+		} else if len(costly) > 0 {
+			r.firstLoop(r.carriedParts(), false)
+			r.firstLoop(costly, false)
 		}
 		r.sumLoop()
 	}
@@ -232,9 +237,10 @@ func (r *rowKernel) costlyParts() []*expr.Node {
 	summed := r.factors()
 	costly := map[*expr.Node]bool{} // has a costly function in it
 	for _, n := range expr.Sorted(summed...) {
-		costly[n] = n.On(expr.OnRows) && (n.Cost() >= expr.PolynomialCost || slices.ContainsFunc(n.Args, func(a *expr.Node) bool { return costly[a] }))
+		costly[n] = n.On(expr.OnRows) && !r.isCarried(n) && (n.Cost() >= expr.PolynomialCost || slices.ContainsFunc(n.Args, func(a *expr.Node) bool { return costly[a] }))
 	}
-	parts := expr.Frontier(summed, func(n *expr.Node) bool { return costly[n] && n.Cost() >= expr.DivisionCost })
+	parts := expr.Frontier(summed, func(n *expr.Node) bool { return r.isCarried(n) || costly[n] && n.Cost() >= expr.DivisionCost })
+	parts = slices.DeleteFunc(parts, r.isCarried)
 	// So many buffers would leave the processor's cache; the second loop then does it all.
 	if mostBytes := 128 << 10; r.columnBytes()*len(parts) > mostBytes {
 		return nil
@@ -245,6 +251,15 @@ func (r *rowKernel) costlyParts() []*expr.Node {
 // mostInterleaved is the number of operations a row above which one group of rows
 // has enough independent work of its own, and more would only spill.
 const mostInterleaved = 120
+
+// operations counts the nodes of the formulas, as far as the buffers.
+func (r *rowKernel) operations(formulas []*expr.Node) (count int) {
+	expr.Frontier(formulas, func(n *expr.Node) bool {
+		count++
+		return r.buffered[n].Base != 0
+	})
+	return count
+}
 
 // firstLoop buffers the formulas, and makes the kernel's stores for each row.
 // With padded, the buffers are zero from the last row to the end of its vector.
@@ -263,10 +278,10 @@ func (r *rowKernel) firstLoop(formulas []*expr.Node, padded bool) {
 		return
 	}
 	groups := r.Target.Groups
-	if len(expr.Sorted(results...)) > mostInterleaved || r.carries() {
+	if r.operations(results) > mostInterleaved || r.carries() && len(r.loops) == 0 {
 		groups = 1
 	}
-	l := r.newLoop("rows", "What is stored for each row.", groups)
+	l := r.newLoop(fmt.Sprint("rows", len(r.loops)), "What is stored for each row.", groups)
 	storesOnly := len(r.Kernel.Sums)+len(r.Kernel.Stores) == 0
 	body := func(groups int, masked bool) (b Block) {
 		for index := range groups {
@@ -293,7 +308,9 @@ func (r *rowKernel) firstLoop(formulas []*expr.Node, padded bool) {
 		}
 		return b
 	}
-	l.section.Body, l.section.Rest = body(groups, false), body(1, r.Form != InLanes)
+	if l.section.Body = body(groups, false); l.section.Rows > 1 {
+		l.section.Rest = body(1, r.Form != InLanes)
+	}
 	for i, n := range formulas {
 		r.buffered[n] = arrays[i]
 	}

@@ -25,9 +25,9 @@ TEXT ·prepare(SB), 0, $128-48
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -239,13 +239,13 @@ rowsNEON:
 	ADD $64, R9
 	ADD $64, R11
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -325,9 +325,9 @@ rowsNEONRest:
 	ADD $16, R9
 	ADD $16, R11
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The sums.
 	VMOVI $0, V30.B16
@@ -770,55 +770,55 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1344(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 384(R0), F2
-	FMOVQ 0(R3), F3
-	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1408(R0), F5
-	WORD $0x4e61e4a1 // fcmeq v1.2d, v5.2d, v1.2d
-	WORD $0x4e231c25 // and v5.16b, v1.16b, v3.16b
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ 2112(R0), F5
-	WORD $0x6ee4e4a6 // fcmgt v6.2d, v5.2d, v4.2d
-	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	FMOVQ 576(R3), F5
-	WORD $0x6ee61ca4 // bif v4.16b, v5.16b, v6.16b
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 1984(R0), F4
-	FMOVQ 1920(R0), F6
-	WORD $0x6e66fc67 // fdiv v7.2d, v3.2d, v6.2d
-	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
-	WORD $0x6e67dc88 // fmul v8.2d, v4.2d, v7.2d
-	FMOVQ 2048(R0), F9
-	VMOV V9.B16, V10.B16
-	WORD $0x4ee8cc8a // fmls v10.2d, v4.2d, v8.2d
-	WORD $0x6e6afc64 // fdiv v4.2d, v3.2d, v10.2d
-	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
-	WORD $0x6e64dd0a // fmul v10.2d, v8.2d, v4.2d
-	WORD $0x4e6acd07 // fmla v7.2d, v8.2d, v10.2d
-	WORD $0x6ee1f8e8 // fsqrt v8.2d, v7.2d
-	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
-	WORD $0x6ee01ca8 // bif v8.16b, v5.16b, v0.16b
-	FMOVQ F8, 1600(R0)
-	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ 320(R3), F2
-	WORD $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
-	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
-	FMOVQ F5, 1664(R0)
-	WORD $0x6e66dce0 // fmul v0.2d, v7.2d, v6.2d
-	FMOVQ 592(R3), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x6e69dc82 // fmul v2.2d, v4.2d, v9.2d
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 608(R3), F1
-	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	WORD $0x4e601c60 // bic v0.16b, v3.16b, v0.16b
-	FMOVQ F0, 256(R0)
+	FMOVQ 1984(R0), F0
+	FMOVQ 1344(R0), F1
+	VMOVI $0, V2.B16
+	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
+	FMOVQ 1920(R0), F3
+	FMOVQ 0(R3), F4
+	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
+	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
+	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
+	FMOVQ 1408(R0), F7
+	WORD $0x4e62e4e2 // fcmeq v2.2d, v7.2d, v2.2d
+	FMOVQ 2048(R0), F7
+	VMOV V7.B16, V8.B16
+	WORD $0x4ee6cc08 // fmls v8.2d, v0.2d, v6.2d
+	WORD $0x6e68fc80 // fdiv v0.2d, v4.2d, v8.2d
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	WORD $0x6e60dcc8 // fmul v8.2d, v6.2d, v0.2d
+	WORD $0x4e68ccc5 // fmla v5.2d, v6.2d, v8.2d
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	FMOVQ 576(R3), F6
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x6e67dc07 // fmul v7.2d, v0.2d, v7.2d
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	FMOVQ 592(R3), F6
+	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
+	WORD $0x4e631c83 // bic v3.16b, v4.16b, v3.16b
+	FMOVQ F3, 256(R0)
+	FMOVQ 384(R0), F3
+	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
+	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
+	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	FMOVQ 2112(R0), F6
+	WORD $0x6ee4e4c7 // fcmgt v7.2d, v6.2d, v4.2d
+	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
+	FMOVQ 608(R3), F6
+	WORD $0x6ee71cc4 // bif v4.16b, v6.16b, v7.16b
+	WORD $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
+	WORD $0x6ee1f8a4 // fsqrt v4.2d, v5.2d
+	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
+	WORD $0x6ee11cc4 // bif v4.16b, v6.16b, v1.16b
+	FMOVQ F4, 1600(R0)
+	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	FMOVQ 320(R3), F1
+	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
+	WORD $0x6ea21c06 // bit v6.16b, v0.16b, v2.16b
+	FMOVQ F6, 1664(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -841,7 +841,7 @@ TEXT ·block(SB), 0, $416-48
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ F1, 16(R2)
-	FMOVQ 592(R3), F2
+	FMOVQ 576(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ F0, 32(R2)
 	WORD $0x4e221c20 // and v0.16b, v1.16b, v2.16b
@@ -853,9 +853,9 @@ TEXT ·block(SB), 0, $416-48
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R3), F0
 	FMOVQ F0, 0(R9)
 	FMOVQ F0, 16(R9)
@@ -1112,7 +1112,7 @@ rowsNEON:
 	FMOVQ F4, 528(R9)
 	FMOVQ F9, 544(R9)
 	FMOVQ F11, 560(R9)
-	FMOVQ 592(R3), F12
+	FMOVQ 576(R3), F12
 	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
 	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
 	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
@@ -1199,13 +1199,13 @@ rowsNEON:
 	ADD $64, R10
 	ADD $64, R11
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	FMOVQ 0(R3), F0
 	FMOVQ F0, 0(R9)
 	VMOVI $255, V1.B16
@@ -1291,7 +1291,7 @@ rowsNEONRest:
 	WORD $0x6ea71d41 // bit v1.16b, v10.16b, v7.16b
 	WORD $0x4ee1d4a0 // fsub v0.2d, v5.2d, v1.2d
 	FMOVQ F0, 512(R9)
-	FMOVQ 592(R3), F6
+	FMOVQ 576(R3), F6
 	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
 	FMOVQ 32(R2), F7
@@ -1315,9 +1315,9 @@ rowsNEONRest:
 	ADD $16, R10
 	ADD $16, R11
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
@@ -1364,7 +1364,7 @@ VECTOR2x64(512, 0x4014000000000000) // 5
 VECTOR2x64(528, 0x4010000000000000) // 4
 VECTOR2x64(544, 0x4020a1013e8990be) // 8.31446261815324
 VECTOR2x64(560, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(576, 0x7ff8000000000001) // NaN
-VECTOR2x64(592, 0x7fffffffffffffff) // NaN
-VECTOR2x64(608, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(576, 0x7fffffffffffffff) // NaN
+VECTOR2x64(592, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(608, 0x7ff8000000000001) // NaN
 GLOBL constants<>(SB), RODATA|NOPTR, $624

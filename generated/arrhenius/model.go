@@ -362,14 +362,14 @@ func stdErrorsGo(slots []lanes, lane int) {
 	cost, hold0, hold1, sums3, sums4, sums5 := s[costAt][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
 	sums6 := s[sumsAt+6][lane]
 	v1 := hold0 == 0
-	v2 := hold1 == 0
-	v3 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0)
-	v4 := math.Sqrt(cost / rt.If(v3 < sums6, sums6-v3, math.NaN()))
-	v5 := rt.If(v1, 1/sums3, 0)
-	v6 := sums4 * v5
-	v7 := rt.If(v2, 1/(sums5-sums4*v6), 0)
-	v8 := v5 + v6*(v6*v7)
-	s[stdErrAt][lane] = rt.If(v1, v4*math.Sqrt(v8), math.NaN())
-	s[stdErrAt+1][lane] = rt.If(v2, v4*math.Sqrt(v7)/0.12027235504272604, math.NaN())
-	s[doubtfulAt][lane] = rt.If(math.Abs(v8*sums3)+math.Abs(v7*sums5) < 1e+12, 0, 1)
+	v2 := rt.If(v1, 1/sums3, 0)
+	v3 := sums4 * v2
+	v4 := hold1 == 0
+	v5 := rt.If(v4, 1/(sums5-sums4*v3), 0)
+	v6 := v2 + v3*(v3*v5)
+	v7 := rt.If(v1, 1, 0) + rt.If(v4, 1, 0)
+	v8 := math.Sqrt(cost / rt.If(v7 < sums6, sums6-v7, math.NaN()))
+	s[doubtfulAt][lane] = rt.If(math.Abs(v6*sums3)+math.Abs(v5*sums5) < 1e+12, 0, 1)
+	s[stdErrAt][lane] = rt.If(v1, v8*math.Sqrt(v6), math.NaN())
+	s[stdErrAt+1][lane] = rt.If(v4, v8*math.Sqrt(v5)/0.12027235504272604, math.NaN())
 }

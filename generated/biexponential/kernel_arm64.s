@@ -60,9 +60,9 @@ TEXT ·pass(SB), 0, $8464-48
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -357,13 +357,13 @@ rowsNEON:
 	ADD $64, R10
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -452,9 +452,9 @@ rowsNEONRest:
 	ADD $16, R10
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 8320(R2)
 
 	// The sums.
@@ -589,77 +589,77 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3264(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3328(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3392(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3456(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3520(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3584(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3648(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3712(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3776(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3840(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3904(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3968(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4032(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4096(R0)
-	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
-	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4160(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4224(R0)
-	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
-	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4288(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4352(R0)
-	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
-	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4416(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4480(R0)
+	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
+	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4544(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4608(R0)
+	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
+	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4672(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4736(R0)
+	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
+	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4800(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4864(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 4544(R0)
-	FMOVD F0, 4608(R0)
+	FMOVD F0, 4928(R0)
+	FMOVD F0, 4992(R0)
 	FMOVQ 8320(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3264(R0)
+	MOVD R6, 3648(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -674,32 +674,32 @@ TEXT ·step(SB), 0, $368-32
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4224(R0), F3
+	FMOVQ 4608(R0), F3
 	FMOVQ 128(R0), F4
-	FMOVQ 4288(R0), F5
-	FMOVQ 3840(R0), F6
-	FMOVQ 3648(R0), F7
+	FMOVQ 4672(R0), F5
+	FMOVQ 4224(R0), F6
+	FMOVQ 4032(R0), F7
 	FMOVQ 2112(R0), F8
 	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
 	FMOVQ 288(R3), F9
 	WORD $0x6e68fd2a // fdiv v10.2d, v9.2d, v8.2d
 	WORD $0x6e6adccb // fmul v11.2d, v6.2d, v10.2d
-	FMOVQ 4416(R0), F12
+	FMOVQ 4800(R0), F12
 	WORD $0x4eebccac // fmls v12.2d, v5.2d, v11.2d
-	FMOVQ 3968(R0), F13
+	FMOVQ 4352(R0), F13
 	FMOVQ 2240(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eebccce // fmls v14.2d, v6.2d, v11.2d
 	WORD $0x6e6efd26 // fdiv v6.2d, v9.2d, v14.2d
 	WORD $0x6e66dd8f // fmul v15.2d, v12.2d, v6.2d
-	FMOVQ 3328(R0), F16
-	FMOVQ 3456(R0), F17
+	FMOVQ 3712(R0), F16
+	FMOVQ 3840(R0), F17
 	WORD $0x4ef0cd71 // fmls v17.2d, v11.2d, v16.2d
 	WORD $0x6e6adcb2 // fmul v18.2d, v5.2d, v10.2d
-	FMOVQ 3584(R0), F19
+	FMOVQ 3968(R0), F19
 	WORD $0x4ef0ce53 // fmls v19.2d, v18.2d, v16.2d
 	WORD $0x4ef1cdf3 // fmls v19.2d, v15.2d, v17.2d
-	FMOVQ 4544(R0), F20
+	FMOVQ 4928(R0), F20
 	FMOVQ 2368(R0), F21
 	WORD $0x4e75d695 // fadd v21.2d, v20.2d, v21.2d
 	WORD $0x4ef2ccb5 // fmls v21.2d, v5.2d, v18.2d
@@ -713,7 +713,7 @@ TEXT ·step(SB), 0, $368-32
 	FMOVQ 192(R0), F25
 	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
 	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
-	FMOVQ 3776(R0), F28
+	FMOVQ 4160(R0), F28
 	FMOVQ 0(R0), F29
 	WORD $0x6e6ade1e // fmul v30.2d, v16.2d, v10.2d
 	VMOV V30.B16, V31.B16
@@ -736,20 +736,20 @@ TEXT ·step(SB), 0, $368-32
 	WORD $0x4e60cff4 // fmla v20.2d, v31.2d, v0.2d
 	WORD $0x4e61cd34 // fmla v20.2d, v9.2d, v1.2d
 	WORD $0x4e7acf74 // fmla v20.2d, v27.2d, v26.2d
-	FMOVQ 3264(R0), F1
+	FMOVQ 3648(R0), F1
 	WORD $0x4e61d689 // fadd v9.2d, v20.2d, v1.2d
-	FMOVQ 4032(R0), F25
-	FMOVQ 4160(R0), F26
+	FMOVQ 4416(R0), F25
+	FMOVQ 4544(R0), F26
 	WORD $0x4eebcf3a // fmls v26.2d, v25.2d, v11.2d
-	FMOVQ 4480(R0), F27
+	FMOVQ 4864(R0), F27
 	WORD $0x4ef2cf3b // fmls v27.2d, v25.2d, v18.2d
 	WORD $0x4eefcf5b // fmls v27.2d, v26.2d, v15.2d
-	FMOVQ 3712(R0), F31
+	FMOVQ 4096(R0), F31
 	FMOVQ F4, 64(R2)
-	FMOVQ 3904(R0), F4
+	FMOVQ 4288(R0), F4
 	WORD $0x4eebcfe4 // fmls v4.2d, v31.2d, v11.2d
 	FMOVQ F29, 80(R2)
-	FMOVQ 4352(R0), F29
+	FMOVQ 4736(R0), F29
 	WORD $0x4ef2cffd // fmls v29.2d, v31.2d, v18.2d
 	WORD $0x4eefcc9d // fmls v29.2d, v4.2d, v15.2d
 	FMOVQ F0, 96(R2)
@@ -759,7 +759,7 @@ TEXT ·step(SB), 0, $368-32
 	FMOVQ F18, 128(R2)
 	WORD $0x6e6adff2 // fmul v18.2d, v31.2d, v10.2d
 	FMOVQ F15, 144(R2)
-	FMOVQ 4096(R0), F15
+	FMOVQ 4480(R0), F15
 	WORD $0x4ef2cf2f // fmls v15.2d, v25.2d, v18.2d
 	WORD $0x4ef4cf4f // fmls v15.2d, v26.2d, v20.2d
 	WORD $0x4ee0cf6f // fmls v15.2d, v27.2d, v0.2d
@@ -773,7 +773,7 @@ TEXT ·step(SB), 0, $368-32
 	FMOVQ 288(R3), F4
 	WORD $0x6e67fc9d // fdiv v29.2d, v4.2d, v7.2d
 	WORD $0x6e7dddff // fmul v31.2d, v15.2d, v29.2d
-	FMOVQ 3392(R0), F4
+	FMOVQ 3776(R0), F4
 	WORD $0x4ef0ce44 // fmls v4.2d, v18.2d, v16.2d
 	WORD $0x4ef1ce84 // fmls v4.2d, v20.2d, v17.2d
 	WORD $0x4ef3cc04 // fmls v4.2d, v0.2d, v19.2d
@@ -781,7 +781,7 @@ TEXT ·step(SB), 0, $368-32
 	WORD $0x6e66df46 // fmul v6.2d, v26.2d, v6.2d
 	WORD $0x6e6adf2a // fmul v10.2d, v25.2d, v10.2d
 	FMOVQ F28, 192(R2)
-	FMOVQ 3520(R0), F28
+	FMOVQ 3904(R0), F28
 	WORD $0x4ef0cd5c // fmls v28.2d, v10.2d, v16.2d
 	WORD $0x4ef1ccdc // fmls v28.2d, v6.2d, v17.2d
 	WORD $0x4ef3ccbc // fmls v28.2d, v5.2d, v19.2d
@@ -817,7 +817,7 @@ TEXT ·step(SB), 0, $368-32
 	WORD $0x4e7dd739 // fadd v25.2d, v25.2d, v29.2d
 	FMOVQ 320(R3), F29
 	WORD $0x6ef9e7b9 // fcmgt v25.2d, v29.2d, v25.2d
-	FMOVQ 4608(R0), F29
+	FMOVQ 4992(R0), F29
 	FMOVQ 336(R3), F28
 	WORD $0x6e7ce7bd // fcmge v29.2d, v29.2d, v28.2d
 	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
@@ -1184,15 +1184,15 @@ TEXT ·stepAlone(SB), 0, $336-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $4224, R0, R5
+	ADD $4608, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $4288, R0, R5
+	ADD $4672, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $3840, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $3648, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V4.D2]
 	ADD $2112, R0, R5
 	VLD1R (R5), [V5.D2]
@@ -1200,10 +1200,10 @@ TEXT ·stepAlone(SB), 0, $336-32
 	FMOVQ 288(R3), F6
 	WORD $0x6e65fcc7 // fdiv v7.2d, v6.2d, v5.2d
 	WORD $0x6e67dc68 // fmul v8.2d, v3.2d, v7.2d
-	ADD $4416, R0, R5
+	ADD $4800, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4ee8cc49 // fmls v9.2d, v2.2d, v8.2d
-	ADD $3968, R0, R5
+	ADD $4352, R0, R5
 	VLD1R (R5), [V10.D2]
 	ADD $2240, R0, R5
 	VLD1R (R5), [V11.D2]
@@ -1211,17 +1211,17 @@ TEXT ·stepAlone(SB), 0, $336-32
 	WORD $0x4ee8cc6b // fmls v11.2d, v3.2d, v8.2d
 	WORD $0x6e6bfcc3 // fdiv v3.2d, v6.2d, v11.2d
 	WORD $0x6e63dd2c // fmul v12.2d, v9.2d, v3.2d
-	ADD $3328, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V13.D2]
-	ADD $3456, R0, R5
+	ADD $3840, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x4eedcd0e // fmls v14.2d, v8.2d, v13.2d
 	WORD $0x6e67dc4f // fmul v15.2d, v2.2d, v7.2d
-	ADD $3584, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x4eedcdf0 // fmls v16.2d, v15.2d, v13.2d
 	WORD $0x4eeecd90 // fmls v16.2d, v12.2d, v14.2d
-	ADD $4544, R0, R5
+	ADD $4928, R0, R5
 	VLD1R (R5), [V17.D2]
 	ADD $2368, R0, R5
 	VLD1R (R5), [V18.D2]
@@ -1238,7 +1238,7 @@ TEXT ·stepAlone(SB), 0, $336-32
 	VLD1R (R5), [V22.D2]
 	WORD $0x6e76deb7 // fmul v23.2d, v21.2d, v22.2d
 	WORD $0x6e77dc18 // fmul v24.2d, v0.2d, v23.2d
-	ADD $3776, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V25.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V26.D2]
@@ -1263,26 +1263,26 @@ TEXT ·stepAlone(SB), 0, $336-32
 	WORD $0x4e7fccd6 // fmla v22.2d, v6.2d, v31.2d
 	WORD $0x4e7dcfd6 // fmla v22.2d, v30.2d, v29.2d
 	WORD $0x4e77cf16 // fmla v22.2d, v24.2d, v23.2d
-	ADD $3264, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V6.D2]
 	WORD $0x4e66d6d7 // fadd v23.2d, v22.2d, v6.2d
-	ADD $4032, R0, R5
+	ADD $4416, R0, R5
 	VLD1R (R5), [V24.D2]
-	ADD $4160, R0, R5
+	ADD $4544, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4ee8cf1c // fmls v28.2d, v24.2d, v8.2d
-	ADD $4480, R0, R5
+	ADD $4864, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x4eefcf1d // fmls v29.2d, v24.2d, v15.2d
 	WORD $0x4eeccf9d // fmls v29.2d, v28.2d, v12.2d
-	ADD $3712, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V30.D2]
 	FMOVQ F1, 32(R2)
-	ADD $3904, R0, R5
+	ADD $4288, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4ee8cfc1 // fmls v1.2d, v30.2d, v8.2d
 	FMOVQ F26, 48(R2)
-	ADD $4352, R0, R5
+	ADD $4736, R0, R5
 	VLD1R (R5), [V26.D2]
 	WORD $0x4eefcfda // fmls v26.2d, v30.2d, v15.2d
 	WORD $0x4eeccc3a // fmls v26.2d, v1.2d, v12.2d
@@ -1293,7 +1293,7 @@ TEXT ·stepAlone(SB), 0, $336-32
 	FMOVQ F17, 96(R2)
 	WORD $0x6e67dfd1 // fmul v17.2d, v30.2d, v7.2d
 	FMOVQ F15, 112(R2)
-	ADD $4096, R0, R5
+	ADD $4480, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x4ef1cf0f // fmls v15.2d, v24.2d, v17.2d
 	WORD $0x4ef6cf8f // fmls v15.2d, v28.2d, v22.2d
@@ -1309,7 +1309,7 @@ TEXT ·stepAlone(SB), 0, $336-32
 	FMOVQ 288(R3), F1
 	WORD $0x6e6afc3a // fdiv v26.2d, v1.2d, v10.2d
 	WORD $0x6e7addfe // fmul v30.2d, v15.2d, v26.2d
-	ADD $3392, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4eedce21 // fmls v1.2d, v17.2d, v13.2d
 	WORD $0x4eeecec1 // fmls v1.2d, v22.2d, v14.2d
@@ -1318,7 +1318,7 @@ TEXT ·stepAlone(SB), 0, $336-32
 	WORD $0x6e63df83 // fmul v3.2d, v28.2d, v3.2d
 	WORD $0x6e67df07 // fmul v7.2d, v24.2d, v7.2d
 	FMOVQ F25, 160(R2)
-	ADD $3520, R0, R5
+	ADD $3904, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x4eedccf9 // fmls v25.2d, v7.2d, v13.2d
 	WORD $0x4eeecc79 // fmls v25.2d, v3.2d, v14.2d
@@ -1356,7 +1356,7 @@ TEXT ·stepAlone(SB), 0, $336-32
 	WORD $0x4e7ad718 // fadd v24.2d, v24.2d, v26.2d
 	FMOVQ 320(R3), F26
 	WORD $0x6ef8e758 // fcmgt v24.2d, v26.2d, v24.2d
-	ADD $4608, R0, R5
+	ADD $4992, R0, R5
 	VLD1R (R5), [V26.D2]
 	FMOVQ 336(R3), F25
 	WORD $0x6e79e75a // fcmge v26.2d, v26.2d, v25.2d
@@ -1733,45 +1733,45 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	FMOVQ 1472(R0), F4
-	FMOVQ 4032(R0), F5
-	FMOVQ 3840(R0), F6
-	FMOVQ 3648(R0), F7
+	FMOVQ 4416(R0), F5
+	FMOVQ 4224(R0), F6
+	FMOVQ 4032(R0), F7
 	FMOVQ 2112(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	FMOVQ 288(R3), F8
 	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
 	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
-	FMOVQ 4160(R0), F10
+	FMOVQ 4544(R0), F10
 	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 4288(R0), F11
-	FMOVQ 4416(R0), F12
+	FMOVQ 4672(R0), F11
+	FMOVQ 4800(R0), F12
 	WORD $0x4ee9cd6c // fmls v12.2d, v11.2d, v9.2d
-	FMOVQ 3968(R0), F13
+	FMOVQ 4352(R0), F13
 	FMOVQ 2240(R0), F14
 	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	WORD $0x4ee9cccd // fmls v13.2d, v6.2d, v9.2d
 	WORD $0x6e6dfd06 // fdiv v6.2d, v8.2d, v13.2d
 	WORD $0x6e66dd8d // fmul v13.2d, v12.2d, v6.2d
 	WORD $0x6e67dd6e // fmul v14.2d, v11.2d, v7.2d
-	FMOVQ 4480(R0), F15
+	FMOVQ 4864(R0), F15
 	WORD $0x4eeeccaf // fmls v15.2d, v5.2d, v14.2d
 	WORD $0x4eedcd4f // fmls v15.2d, v10.2d, v13.2d
-	FMOVQ 4544(R0), F16
+	FMOVQ 4928(R0), F16
 	FMOVQ 2368(R0), F17
 	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
 	WORD $0x4eeecd70 // fmls v16.2d, v11.2d, v14.2d
 	WORD $0x4eedcd90 // fmls v16.2d, v12.2d, v13.2d
 	WORD $0x6e70fd0b // fdiv v11.2d, v8.2d, v16.2d
 	WORD $0x6e6bddec // fmul v12.2d, v15.2d, v11.2d
-	FMOVQ 3328(R0), F15
-	FMOVQ 3456(R0), F16
+	FMOVQ 3712(R0), F15
+	FMOVQ 3840(R0), F16
 	WORD $0x4eefcd30 // fmls v16.2d, v9.2d, v15.2d
-	FMOVQ 3584(R0), F17
+	FMOVQ 3968(R0), F17
 	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
 	WORD $0x4ef0cdb1 // fmls v17.2d, v13.2d, v16.2d
 	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	FMOVQ 3520(R0), F18
+	FMOVQ 3904(R0), F18
 	WORD $0x4eefccb2 // fmls v18.2d, v5.2d, v15.2d
 	WORD $0x4ef0cd52 // fmls v18.2d, v10.2d, v16.2d
 	WORD $0x4ef1cd92 // fmls v18.2d, v12.2d, v17.2d
@@ -1784,21 +1784,21 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
 	WORD $0x6eeae652 // fcmgt v18.2d, v18.2d, v10.2d
 	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
-	FMOVQ 6528(R0), F18
+	FMOVQ 6912(R0), F18
 	WORD $0x4e321d93 // and v19.16b, v12.16b, v18.16b
-	FMOVQ 6464(R0), F20
+	FMOVQ 6848(R0), F20
 	WORD $0x4e341d95 // and v21.16b, v12.16b, v20.16b
 	FMOVQ 1344(R0), F22
-	FMOVQ 3712(R0), F23
-	FMOVQ 3904(R0), F24
+	FMOVQ 4096(R0), F23
+	FMOVQ 4288(R0), F24
 	WORD $0x4ee9cef8 // fmls v24.2d, v23.2d, v9.2d
-	FMOVQ 4352(R0), F9
+	FMOVQ 4736(R0), F9
 	WORD $0x4eeecee9 // fmls v9.2d, v23.2d, v14.2d
 	WORD $0x4eedcf09 // fmls v9.2d, v24.2d, v13.2d
 	WORD $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
 	WORD $0x6e66df06 // fmul v6.2d, v24.2d, v6.2d
 	WORD $0x6e67dee7 // fmul v7.2d, v23.2d, v7.2d
-	FMOVQ 3392(R0), F11
+	FMOVQ 3776(R0), F11
 	WORD $0x4eefcceb // fmls v11.2d, v7.2d, v15.2d
 	WORD $0x4ef0cccb // fmls v11.2d, v6.2d, v16.2d
 	WORD $0x4ef1cd2b // fmls v11.2d, v9.2d, v17.2d
@@ -1808,9 +1808,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4ee9d4eb // fsub v11.2d, v7.2d, v9.2d
 	WORD $0x4e66ceab // fmla v11.2d, v21.2d, v6.2d
 	WORD $0x4e65ce6b // fmla v11.2d, v19.2d, v5.2d
-	FMOVQ 6400(R0), F13
+	FMOVQ 6784(R0), F13
 	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
-	FMOVQ 6336(R0), F15
+	FMOVQ 6720(R0), F15
 	WORD $0x4e2f1d90 // and v16.16b, v12.16b, v15.16b
 	FMOVQ 64(R0), F17
 	FMOVQ 1408(R0), F23
@@ -1827,8 +1827,8 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
 	FMOVQ 304(R3), F27
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
-	FMOVQ 6656(R0), F28
-	FMOVQ 6592(R0), F29
+	FMOVQ 7040(R0), F28
+	FMOVQ 6976(R0), F29
 	WORD $0x6e7ddcdd // fmul v29.2d, v6.2d, v29.2d
 	WORD $0x4e7cccbd // fmla v29.2d, v5.2d, v28.2d
 	WORD $0x4ef9d7bc // fsub v28.2d, v29.2d, v25.2d
@@ -1840,9 +1840,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7cfd1a // fdiv v26.2d, v8.2d, v28.2d
 	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
 	WORD $0x4e61cf28 // fmla v8.2d, v25.2d, v1.2d
-	FMOVQ 6016(R0), F25
+	FMOVQ 6400(R0), F25
 	WORD $0x4e391d9a // and v26.16b, v12.16b, v25.16b
-	FMOVQ 5952(R0), F27
+	FMOVQ 6336(R0), F27
 	WORD $0x4e3b1d9c // and v28.16b, v12.16b, v27.16b
 	FMOVQ 0(R0), F29
 	WORD $0x4ef6d7be // fsub v30.2d, v29.2d, v22.2d
@@ -1854,13 +1854,13 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61dfd6 // fmul v22.2d, v30.2d, v1.2d
 	WORD $0x4e78cedc // fmla v28.2d, v22.2d, v24.2d
 	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
-	FMOVQ F27, 5952(R0)
+	FMOVQ F27, 6336(R0)
 	WORD $0x4e6bceda // fmla v26.2d, v22.2d, v11.2d
 	WORD $0x6ea01f59 // bit v25.16b, v26.16b, v0.16b
-	FMOVQ F25, 6016(R0)
-	FMOVQ 6144(R0), F22
+	FMOVQ F25, 6400(R0)
+	FMOVQ 6528(R0), F22
 	WORD $0x4e361d99 // and v25.16b, v12.16b, v22.16b
-	FMOVQ 6080(R0), F26
+	FMOVQ 6464(R0), F26
 	WORD $0x4e3a1d9b // and v27.16b, v12.16b, v26.16b
 	FMOVQ 128(R0), F28
 	WORD $0x4ee4d79d // fsub v29.2d, v28.2d, v4.2d
@@ -1872,13 +1872,13 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61dfa4 // fmul v4.2d, v29.2d, v1.2d
 	WORD $0x4e78cc9b // fmla v27.2d, v4.2d, v24.2d
 	WORD $0x6ea01f7a // bit v26.16b, v27.16b, v0.16b
-	FMOVQ F26, 6080(R0)
+	FMOVQ F26, 6464(R0)
 	WORD $0x4e6bcc99 // fmla v25.2d, v4.2d, v11.2d
 	WORD $0x6ea01f36 // bit v22.16b, v25.16b, v0.16b
-	FMOVQ F22, 6144(R0)
-	FMOVQ 6272(R0), F4
+	FMOVQ F22, 6528(R0)
+	FMOVQ 6656(R0), F4
 	WORD $0x4e241d96 // and v22.16b, v12.16b, v4.16b
-	FMOVQ 6208(R0), F25
+	FMOVQ 6592(R0), F25
 	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
 	FMOVQ 256(R0), F26
 	FMOVQ 1600(R0), F27
@@ -1891,10 +1891,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61df85 // fmul v5.2d, v28.2d, v1.2d
 	WORD $0x4e78ccac // fmla v12.2d, v5.2d, v24.2d
 	WORD $0x6ea01d99 // bit v25.16b, v12.16b, v0.16b
-	FMOVQ F25, 6208(R0)
+	FMOVQ F25, 6592(R0)
 	WORD $0x4e6bccb6 // fmla v22.2d, v5.2d, v11.2d
 	WORD $0x6ea01ec4 // bit v4.16b, v22.16b, v0.16b
-	FMOVQ F4, 6272(R0)
+	FMOVQ F4, 6656(R0)
 	WORD $0x6e78dd04 // fmul v4.2d, v8.2d, v24.2d
 	WORD $0x4e64d6e5 // fadd v5.2d, v23.2d, v4.2d
 	WORD $0x6ea31cb1 // bit v17.16b, v5.16b, v3.16b
@@ -1902,10 +1902,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61df05 // fmul v5.2d, v24.2d, v1.2d
 	WORD $0x4e78ccb0 // fmla v16.2d, v5.2d, v24.2d
 	WORD $0x6ea01e0f // bit v15.16b, v16.16b, v0.16b
-	FMOVQ F15, 6336(R0)
+	FMOVQ F15, 6720(R0)
 	WORD $0x4e6bccae // fmla v14.2d, v5.2d, v11.2d
 	WORD $0x6ea01dcd // bit v13.16b, v14.16b, v0.16b
-	FMOVQ F13, 6400(R0)
+	FMOVQ F13, 6784(R0)
 	WORD $0x6e6bdd05 // fmul v5.2d, v8.2d, v11.2d
 	WORD $0x4e65d526 // fadd v6.2d, v9.2d, v5.2d
 	WORD $0x6ea31cc7 // bit v7.16b, v6.16b, v3.16b
@@ -1913,12 +1913,12 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
 	WORD $0x4e78cc35 // fmla v21.2d, v1.2d, v24.2d
 	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
-	FMOVQ F20, 6464(R0)
+	FMOVQ F20, 6848(R0)
 	WORD $0x4e6bcc33 // fmla v19.2d, v1.2d, v11.2d
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 6528(R0)
-	FMOVQ F4, 6592(R0)
-	FMOVQ F5, 6656(R0)
+	FMOVQ F18, 6912(R0)
+	FMOVQ F4, 6976(R0)
+	FMOVQ F5, 7040(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
 	FMOVQ F10, 896(R0)
@@ -1939,12 +1939,12 @@ TEXT ·damp(SB), 0, $832-32
 	FMOVQ 336(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4224(R0), F4
-	FMOVQ 4544(R0), F5
+	FMOVQ 4608(R0), F4
+	FMOVQ 4928(R0), F5
 	FMOVQ 256(R0), F6
-	FMOVQ 4288(R0), F7
-	FMOVQ 3840(R0), F8
-	FMOVQ 3648(R0), F9
+	FMOVQ 4672(R0), F7
+	FMOVQ 4224(R0), F8
+	FMOVQ 4032(R0), F9
 	FMOVQ 2112(R0), F10
 	WORD $0x4e6ad52b // fadd v11.2d, v9.2d, v10.2d
 	FMOVQ 464(R3), F12
@@ -1953,10 +1953,10 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x6e6bfdcf // fdiv v15.2d, v14.2d, v11.2d
 	WORD $0x4e2f1daf // and v15.16b, v13.16b, v15.16b
 	WORD $0x6e6fdd10 // fmul v16.2d, v8.2d, v15.2d
-	FMOVQ 4416(R0), F17
+	FMOVQ 4800(R0), F17
 	WORD $0x4ef0ccf1 // fmls v17.2d, v7.2d, v16.2d
 	WORD $0x6e69de12 // fmul v18.2d, v16.2d, v9.2d
-	FMOVQ 3968(R0), F19
+	FMOVQ 4352(R0), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4e72ce14 // fmla v20.2d, v16.2d, v18.2d
 	FMOVQ 432(R3), F18
@@ -1971,12 +1971,12 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x6e78fdd5 // fdiv v21.2d, v14.2d, v24.2d
 	WORD $0x4e351d15 // and v21.16b, v8.16b, v21.16b
 	WORD $0x6e75de39 // fmul v25.2d, v17.2d, v21.2d
-	FMOVQ 3328(R0), F26
-	FMOVQ 3456(R0), F27
+	FMOVQ 3712(R0), F26
+	FMOVQ 3840(R0), F27
 	VMOV V27.B16, V28.B16
 	WORD $0x4eface1c // fmls v28.2d, v16.2d, v26.2d
 	WORD $0x6e6fdcfd // fmul v29.2d, v7.2d, v15.2d
-	FMOVQ 3584(R0), F30
+	FMOVQ 3968(R0), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4efacfbf // fmls v31.2d, v29.2d, v26.2d
 	WORD $0x4efccf3f // fmls v31.2d, v25.2d, v28.2d
@@ -2036,7 +2036,7 @@ TEXT ·damp(SB), 0, $832-32
 	FMOVQ 192(R0), F18
 	WORD $0x6e72dc3b // fmul v27.2d, v1.2d, v18.2d
 	WORD $0x6e7bdc9e // fmul v30.2d, v4.2d, v27.2d
-	FMOVQ 3776(R0), F8
+	FMOVQ 4160(R0), F8
 	FMOVQ F23, 128(R2)
 	VMOVI $0, V23.B16
 	FMOVQ F18, 144(R2)
@@ -2058,20 +2058,20 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4e66ce47 // fmla v7.2d, v18.2d, v6.2d
 	WORD $0x4e77cd47 // fmla v7.2d, v10.2d, v23.2d
 	WORD $0x4e7bcfc7 // fmla v7.2d, v30.2d, v27.2d
-	FMOVQ 3264(R0), F10
+	FMOVQ 3648(R0), F10
 	WORD $0x4e6ad4ec // fadd v12.2d, v7.2d, v10.2d
-	FMOVQ 4032(R0), F18
-	FMOVQ 4160(R0), F23
+	FMOVQ 4416(R0), F18
+	FMOVQ 4544(R0), F23
 	WORD $0x4ef0ce57 // fmls v23.2d, v18.2d, v16.2d
-	FMOVQ 4480(R0), F27
+	FMOVQ 4864(R0), F27
 	WORD $0x4efdce5b // fmls v27.2d, v18.2d, v29.2d
 	WORD $0x4ef9cefb // fmls v27.2d, v23.2d, v25.2d
-	FMOVQ 3712(R0), F30
+	FMOVQ 4096(R0), F30
 	FMOVQ F6, 224(R2)
-	FMOVQ 3904(R0), F6
+	FMOVQ 4288(R0), F6
 	WORD $0x4ef0cfc6 // fmls v6.2d, v30.2d, v16.2d
 	FMOVQ F0, 240(R2)
-	FMOVQ 4352(R0), F0
+	FMOVQ 4736(R0), F0
 	WORD $0x4efdcfc0 // fmls v0.2d, v30.2d, v29.2d
 	WORD $0x4ef9ccc0 // fmls v0.2d, v6.2d, v25.2d
 	FMOVQ F13, 256(R2)
@@ -2081,7 +2081,7 @@ TEXT ·damp(SB), 0, $832-32
 	FMOVQ F29, 288(R2)
 	WORD $0x6e6fdfdd // fmul v29.2d, v30.2d, v15.2d
 	FMOVQ F25, 304(R2)
-	FMOVQ 4096(R0), F25
+	FMOVQ 4480(R0), F25
 	WORD $0x4efdce59 // fmls v25.2d, v18.2d, v29.2d
 	WORD $0x4ef0cef9 // fmls v25.2d, v23.2d, v16.2d
 	WORD $0x4eedcf79 // fmls v25.2d, v27.2d, v13.2d
@@ -2124,7 +2124,7 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4e3e1cfe // and v30.16b, v7.16b, v30.16b
 	WORD $0x6e7edf2a // fmul v10.2d, v25.2d, v30.2d
 	FMOVQ F7, 448(R2)
-	FMOVQ 3392(R0), F7
+	FMOVQ 3776(R0), F7
 	FMOVQ F3, 464(R2)
 	VMOV V7.B16, V3.B16
 	WORD $0x4efacfa3 // fmls v3.2d, v29.2d, v26.2d
@@ -2134,7 +2134,7 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
 	WORD $0x6e6fde4f // fmul v15.2d, v18.2d, v15.2d
 	FMOVQ F29, 480(R2)
-	FMOVQ 3520(R0), F29
+	FMOVQ 3904(R0), F29
 	FMOVQ F13, 496(R2)
 	VMOV V29.B16, V13.B16
 	WORD $0x4efacded // fmls v13.2d, v15.2d, v26.2d
@@ -2198,7 +2198,7 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4e7ed79c // fadd v28.2d, v28.2d, v30.2d
 	FMOVQ 320(R3), F30
 	WORD $0x6efce7dc // fcmgt v28.2d, v30.2d, v28.2d
-	FMOVQ 4608(R0), F30
+	FMOVQ 4992(R0), F30
 	FMOVQ 336(R3), F16
 	FMOVQ F6, 592(R2)
 	WORD $0x6e70e7c6 // fcmge v6.2d, v30.2d, v16.2d
@@ -2453,9 +2453,9 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
 	FMOVQ 176(R3), F16
 	WORD $0x6e301c65 // eor v5.16b, v3.16b, v16.16b
-	FMOVQ 5248(R0), F16
+	FMOVQ 5632(R0), F16
 	WORD $0x6ef41e05 // bif v5.16b, v16.16b, v20.16b
-	FMOVQ F5, 5248(R0)
+	FMOVQ F5, 5632(R0)
 	FMOVQ F2, 368(R2)
 	WORD $0x6e7cfdc2 // fdiv v2.2d, v14.2d, v28.2d
 	WORD $0x6e62dc2e // fmul v14.2d, v1.2d, v2.2d
@@ -2464,9 +2464,9 @@ TEXT ·damp(SB), 0, $832-32
 	FMOVQ 176(R3), F1
 	FMOVQ F7, 448(R2)
 	WORD $0x6e211da7 // eor v7.16b, v13.16b, v1.16b
-	FMOVQ 5312(R0), F1
+	FMOVQ 5696(R0), F1
 	WORD $0x6ef41c27 // bif v7.16b, v1.16b, v20.16b
-	FMOVQ F7, 5312(R0)
+	FMOVQ F7, 5696(R0)
 	FMOVQ F10, 16(R2)
 	WORD $0x4ef5d7ea // fsub v10.2d, v31.2d, v21.2d
 	FMOVQ F30, 32(R2)
@@ -2481,10 +2481,10 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x6eeae4c6 // fcmgt v6.2d, v6.2d, v10.2d
 	WORD $0x4e261e26 // and v6.16b, v17.16b, v6.16b
 	FMOVQ F31, 80(R2)
-	FMOVQ 5056(R0), F31
+	FMOVQ 5440(R0), F31
 	WORD $0x6e7fdf9c // fmul v28.2d, v28.2d, v31.2d
 	FMOVQ F31, 736(R2)
-	FMOVQ 5504(R0), F31
+	FMOVQ 5888(R0), F31
 	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
 	WORD $0x6e62dffd // fmul v29.2d, v31.2d, v2.2d
 	WORD $0x6e62dfbd // fmul v29.2d, v29.2d, v2.2d
@@ -2494,20 +2494,20 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
 	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
 	WORD $0x6ee61e5d // bif v29.16b, v18.16b, v6.16b
-	FMOVQ 5440(R0), F23
+	FMOVQ 5824(R0), F23
 	WORD $0x6e62defb // fmul v27.2d, v23.2d, v2.2d
 	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
 	WORD $0x6e73df78 // fmul v24.2d, v27.2d, v19.2d
 	WORD $0x6e6edf39 // fmul v25.2d, v25.2d, v14.2d
 	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
 	WORD $0x6ee61f38 // bif v24.16b, v25.16b, v6.16b
-	FMOVQ 4992(R0), F27
+	FMOVQ 5376(R0), F27
 	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
 	FMOVQ F4, 752(R2)
 	WORD $0x6e69df04 // fmul v4.2d, v24.2d, v9.2d
 	WORD $0x4e7ccfa4 // fmla v4.2d, v29.2d, v28.2d
 	FMOVQ F27, 768(R2)
-	FMOVQ 5376(R0), F27
+	FMOVQ 5760(R0), F27
 	FMOVQ F26, 784(R2)
 	WORD $0x6e73df7a // fmul v26.2d, v27.2d, v19.2d
 	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
@@ -2567,7 +2567,7 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4ee8cfda // fmls v26.2d, v30.2d, v8.2d
 	WORD $0x6ea91f45 // bit v5.16b, v26.16b, v9.16b
 	WORD $0x6eb41cbb // bit v27.16b, v5.16b, v20.16b
-	FMOVQ F27, 5376(R0)
+	FMOVQ F27, 5760(R0)
 	WORD $0x6e67dc85 // fmul v5.2d, v4.2d, v7.2d
 	VMOV V4.B16, V7.B16
 	WORD $0x4ee1cc67 // fmls v7.2d, v3.2d, v1.2d
@@ -2578,12 +2578,12 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4ee8ccb8 // fmls v24.2d, v5.2d, v8.2d
 	WORD $0x6ea91f19 // bit v25.16b, v24.16b, v9.16b
 	WORD $0x6eb41f37 // bit v23.16b, v25.16b, v20.16b
-	FMOVQ F23, 5440(R0)
+	FMOVQ F23, 5824(R0)
 	WORD $0x4e61cc7d // fmla v29.2d, v3.2d, v1.2d
 	WORD $0x4ee4ccbd // fmls v29.2d, v5.2d, v4.2d
 	WORD $0x6ea91fb2 // bit v18.16b, v29.16b, v9.16b
 	WORD $0x6eb41e5f // bit v31.16b, v18.16b, v20.16b
-	FMOVQ F31, 5504(R0)
+	FMOVQ F31, 5888(R0)
 	FMOVQ 304(R2), F1
 	FMOVQ 496(R2), F2
 	FMOVQ 512(R2), F3
@@ -2594,9 +2594,9 @@ TEXT ·damp(SB), 0, $832-32
 	FMOVQ 272(R2), F6
 	WORD $0x4ee3ccc5 // fmls v5.2d, v6.2d, v3.2d
 	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	FMOVQ 5568(R0), F7
+	FMOVQ 5952(R0), F7
 	WORD $0x6eb41ca7 // bit v7.16b, v5.16b, v20.16b
-	FMOVQ F7, 5568(R0)
+	FMOVQ F7, 5952(R0)
 	FMOVQ 656(R2), F5
 	FMOVQ 672(R2), F8
 	WORD $0x4ee5cc28 // fmls v8.2d, v1.2d, v5.2d
@@ -2604,29 +2604,29 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4ee5cc81 // fmls v1.2d, v4.2d, v5.2d
 	WORD $0x4ee8ccc1 // fmls v1.2d, v6.2d, v8.2d
 	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	FMOVQ 5632(R0), F4
+	FMOVQ 6016(R0), F4
 	WORD $0x6eb41c24 // bit v4.16b, v1.16b, v20.16b
-	FMOVQ F4, 5632(R0)
+	FMOVQ F4, 6016(R0)
 	WORD $0x6e6fdc61 // fmul v1.2d, v3.2d, v15.2d
-	FMOVQ 5696(R0), F3
+	FMOVQ 6080(R0), F3
 	WORD $0x6eb41c23 // bit v3.16b, v1.16b, v20.16b
-	FMOVQ F3, 5696(R0)
+	FMOVQ F3, 6080(R0)
 	WORD $0x6e6edd01 // fmul v1.2d, v8.2d, v14.2d
-	FMOVQ 5760(R0), F6
+	FMOVQ 6144(R0), F6
 	WORD $0x6eb41c26 // bit v6.16b, v1.16b, v20.16b
-	FMOVQ F6, 5760(R0)
+	FMOVQ F6, 6144(R0)
 	WORD $0x6e6fdc41 // fmul v1.2d, v2.2d, v15.2d
-	FMOVQ 5824(R0), F2
+	FMOVQ 6208(R0), F2
 	WORD $0x6eb41c22 // bit v2.16b, v1.16b, v20.16b
-	FMOVQ F2, 5824(R0)
+	FMOVQ F2, 6208(R0)
 	WORD $0x6e6edca1 // fmul v1.2d, v5.2d, v14.2d
-	FMOVQ 5888(R0), F5
+	FMOVQ 6272(R0), F5
 	WORD $0x6eb41c25 // bit v5.16b, v1.16b, v20.16b
-	FMOVQ F5, 5888(R0)
+	FMOVQ F5, 6272(R0)
 	WORD $0x4e331e21 // and v1.16b, v17.16b, v19.16b
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	WORD $0x6e3c1d41 // eor v1.16b, v10.16b, v28.16b
-	FMOVQ 4928(R0), F8
+	FMOVQ 5312(R0), F8
 	FMOVQ 832(R3), F9
 	WORD $0x6e68dd2d // fmul v13.2d, v9.2d, v8.2d
 	WORD $0x6ee1e5ad // fcmgt v13.2d, v13.2d, v1.2d
@@ -2644,17 +2644,17 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x6ea01c2e // bit v14.16b, v1.16b, v0.16b
 	FMOVQ 112(R2), F15
 	WORD $0x6eaf1dc8 // bit v8.16b, v14.16b, v15.16b
-	FMOVQ F8, 4928(R0)
+	FMOVQ F8, 5312(R0)
 	WORD $0x4e331c08 // and v8.16b, v0.16b, v19.16b
 	WORD $0x4eb11e8e // orr v14.16b, v20.16b, v17.16b
 	WORD $0x4e2e1df0 // and v16.16b, v15.16b, v14.16b
 	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
 	WORD $0x6ee8e608 // fcmgt v8.2d, v16.2d, v8.2d
-	FMOVQ 4864(R0), F16
+	FMOVQ 5248(R0), F16
 	WORD $0x6e70dd32 // fmul v18.2d, v9.2d, v16.2d
 	WORD $0x6eb41e72 // bit v18.16b, v19.16b, v20.16b
 	WORD $0x6ee81e12 // bif v18.16b, v16.16b, v8.16b
-	FMOVQ F18, 4864(R0)
+	FMOVQ F18, 5248(R0)
 	FMOVQ 448(R3), F18
 	WORD $0x6e6bde58 // fmul v24.2d, v18.2d, v11.2d
 	FMOVQ 880(R3), F25
@@ -2665,10 +2665,10 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
 	WORD $0x6e78e558 // fcmge v24.2d, v10.2d, v24.2d
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 5120(R0), F25
+	FMOVQ 5504(R0), F25
 	FMOVQ 912(R3), F26
 	WORD $0x6e79df5d // fmul v29.2d, v26.2d, v25.2d
-	FMOVQ 4800(R0), F30
+	FMOVQ 5184(R0), F30
 	WORD $0x6e7edd2f // fmul v15.2d, v9.2d, v30.2d
 	WORD $0x4e6ff7af // fmax v15.2d, v29.2d, v15.2d
 	WORD $0x6ef81f2f // bif v15.16b, v25.16b, v24.16b
@@ -2704,7 +2704,7 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
 	WORD $0x6e72e54a // fcmge v10.2d, v10.2d, v18.2d
 	WORD $0x4e2a1e8a // and v10.16b, v20.16b, v10.16b
-	FMOVQ 4736(R0), F18
+	FMOVQ 5120(R0), F18
 	FMOVQ 800(R3), F29
 	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
 	WORD $0x6eea1e5d // bif v29.16b, v18.16b, v10.16b
@@ -2712,7 +2712,7 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4e6ad64f // fadd v15.2d, v18.2d, v10.2d
 	FMOVQ 640(R3), F28
 	WORD $0x6e6fdf8f // fmul v15.2d, v28.2d, v15.2d
-	FMOVQ 5184(R0), F28
+	FMOVQ 5568(R0), F28
 	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
 	WORD $0x6eefe5aa // fcmgt v10.2d, v13.2d, v15.2d
 	WORD $0x6eaa1daf // bit v15.16b, v13.16b, v10.16b
@@ -2782,7 +2782,7 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4ef1d6da // fsub v26.2d, v22.2d, v17.2d
 	FMOVQ 768(R2), F29
 	WORD $0x6ee81fba // bif v26.16b, v29.16b, v8.16b
-	FMOVQ F26, 4992(R0)
+	FMOVQ F26, 5376(R0)
 	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
 	FMOVQ 32(R2), F10
 	WORD $0x6e6afe6a // fdiv v10.2d, v19.2d, v10.2d
@@ -2792,16 +2792,16 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4eead75d // fsub v29.2d, v26.2d, v10.2d
 	FMOVQ 736(R2), F24
 	WORD $0x6ee81f1d // bif v29.16b, v24.16b, v8.16b
-	FMOVQ F29, 5056(R0)
+	FMOVQ F29, 5440(R0)
 	WORD $0x6ea81db2 // bit v18.16b, v13.16b, v8.16b
-	FMOVQ F18, 4736(R0)
+	FMOVQ F18, 5120(R0)
 	WORD $0x6ea81e1e // bit v30.16b, v16.16b, v8.16b
-	FMOVQ F30, 4800(R0)
+	FMOVQ F30, 5184(R0)
 	WORD $0x6e6fdded // fmul v13.2d, v15.2d, v15.2d
 	WORD $0x4e69cd2d // fmla v13.2d, v9.2d, v9.2d
 	WORD $0x6ee1f9b0 // fsqrt v16.2d, v13.2d
 	WORD $0x6ea81e19 // bit v25.16b, v16.16b, v8.16b
-	FMOVQ F25, 5120(R0)
+	FMOVQ F25, 5504(R0)
 	WORD $0x6e6fdef0 // fmul v16.2d, v23.2d, v15.2d
 	WORD $0x4e69cff0 // fmla v16.2d, v31.2d, v9.2d
 	WORD $0x6e6fdf72 // fmul v18.2d, v27.2d, v15.2d
@@ -2810,7 +2810,7 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4e70cd32 // fmla v18.2d, v9.2d, v16.2d
 	WORD $0x6e6dfe4d // fdiv v13.2d, v18.2d, v13.2d
 	WORD $0x6ea81dbc // bit v28.16b, v13.16b, v8.16b
-	FMOVQ F28, 5184(R0)
+	FMOVQ F28, 5568(R0)
 	FMOVQ 16(R2), F13
 	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
 	FMOVQ 160(R2), F16
@@ -2964,213 +2964,341 @@ TEXT ·damp(SB), 0, $832-32
 // func stdErrors(slots []lanes, lane int)
 //
 // It takes the standard errors of a minimum from its last pass.
-TEXT ·stdErrors(SB), 0, $128-32
+TEXT ·stdErrors(SB), 0, $176-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 2112(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 640(R0), F2
-	FMOVQ 288(R3), F3
-	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 2240(R0), F5
-	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 2368(R0), F6
-	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	WORD $0x4e231cc7 // and v7.16b, v6.16b, v3.16b
-	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	FMOVQ 2176(R0), F7
-	WORD $0x4e61e4e7 // fcmeq v7.2d, v7.2d, v1.2d
-	FMOVQ 1344(R0), F8
-	WORD $0x4e61e509 // fcmeq v9.2d, v8.2d, v1.2d
-	WORD $0x6e205929 // mvn v9.16b, v9.16b
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	WORD $0x4e231ce9 // and v9.16b, v7.16b, v3.16b
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 2304(R0), F9
-	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 1472(R0), F10
-	WORD $0x4e61e541 // fcmeq v1.2d, v10.2d, v1.2d
-	WORD $0x6e205821 // mvn v1.16b, v1.16b
-	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
-	WORD $0x4e231c29 // and v9.16b, v1.16b, v3.16b
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 4608(R0), F9
-	WORD $0x6ee4e52b // fcmgt v11.2d, v9.2d, v4.2d
-	WORD $0x4ee4d524 // fsub v4.2d, v9.2d, v4.2d
-	FMOVQ 1056(R3), F9
-	WORD $0x6eeb1d24 // bif v4.16b, v9.16b, v11.16b
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3840(R0), F4
-	FMOVQ 3648(R0), F11
-	WORD $0x6e6bfc6c // fdiv v12.2d, v3.2d, v11.2d
-	WORD $0x4e2c1c0c // and v12.16b, v0.16b, v12.16b
-	WORD $0x6e6cdc8d // fmul v13.2d, v4.2d, v12.2d
-	FMOVQ 4288(R0), F14
-	FMOVQ 4416(R0), F15
-	WORD $0x4eedcdcf // fmls v15.2d, v14.2d, v13.2d
-	FMOVQ 3968(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4eedcc91 // fmls v17.2d, v4.2d, v13.2d
-	WORD $0x6e71fc64 // fdiv v4.2d, v3.2d, v17.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6e64ddf1 // fmul v17.2d, v15.2d, v4.2d
-	FMOVQ 3712(R0), F18
-	FMOVQ 3904(R0), F19
-	WORD $0x4eedce53 // fmls v19.2d, v18.2d, v13.2d
-	WORD $0x6e6cddd4 // fmul v20.2d, v14.2d, v12.2d
-	FMOVQ 4352(R0), F21
-	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
-	WORD $0x4ef1ce75 // fmls v21.2d, v19.2d, v17.2d
-	FMOVQ 4544(R0), F22
-	VMOV V22.B16, V23.B16
-	WORD $0x4ef4cdd7 // fmls v23.2d, v14.2d, v20.2d
-	WORD $0x4ef1cdf7 // fmls v23.2d, v15.2d, v17.2d
-	WORD $0x6e77fc6e // fdiv v14.2d, v3.2d, v23.2d
-	WORD $0x4e2e1cce // and v14.16b, v6.16b, v14.16b
-	WORD $0x6e6edeaf // fmul v15.2d, v21.2d, v14.2d
-	FMOVQ 4032(R0), F23
-	FMOVQ 4160(R0), F24
-	WORD $0x4eedcef8 // fmls v24.2d, v23.2d, v13.2d
+	FMOVQ 4224(R0), F0
+	FMOVQ 2112(R0), F1
+	VMOVI $0, V2.B16
+	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
+	FMOVQ 4032(R0), F4
+	FMOVQ 288(R3), F5
+	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
+	FMOVQ 4672(R0), F8
+	FMOVQ 4800(R0), F9
+	WORD $0x4ee7cd09 // fmls v9.2d, v8.2d, v7.2d
+	FMOVQ 2240(R0), F10
+	WORD $0x4e62e54b // fcmeq v11.2d, v10.2d, v2.2d
+	FMOVQ 4352(R0), F12
+	VMOV V12.B16, V13.B16
+	WORD $0x4ee7cc0d // fmls v13.2d, v0.2d, v7.2d
+	WORD $0x6e6dfca0 // fdiv v0.2d, v5.2d, v13.2d
+	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
+	WORD $0x6e60dd2d // fmul v13.2d, v9.2d, v0.2d
+	FMOVQ 4096(R0), F14
+	FMOVQ 4288(R0), F15
+	WORD $0x4ee7cdcf // fmls v15.2d, v14.2d, v7.2d
+	WORD $0x6e66dd10 // fmul v16.2d, v8.2d, v6.2d
+	FMOVQ 4736(R0), F17
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	WORD $0x4eedcdf1 // fmls v17.2d, v15.2d, v13.2d
+	FMOVQ 2368(R0), F18
+	WORD $0x4e62e652 // fcmeq v18.2d, v18.2d, v2.2d
+	FMOVQ 4928(R0), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4ef0cd14 // fmls v20.2d, v8.2d, v16.2d
+	WORD $0x4eedcd34 // fmls v20.2d, v9.2d, v13.2d
+	WORD $0x6e74fca8 // fdiv v8.2d, v5.2d, v20.2d
+	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
+	WORD $0x6e68de29 // fmul v9.2d, v17.2d, v8.2d
+	FMOVQ 4416(R0), F20
+	FMOVQ 4544(R0), F21
+	WORD $0x4ee7ce95 // fmls v21.2d, v20.2d, v7.2d
+	FMOVQ 4864(R0), F22
+	WORD $0x4ef0ce96 // fmls v22.2d, v20.2d, v16.2d
+	WORD $0x4eedceb6 // fmls v22.2d, v21.2d, v13.2d
+	WORD $0x6e60ddf7 // fmul v23.2d, v15.2d, v0.2d
+	WORD $0x6e66ddd8 // fmul v24.2d, v14.2d, v6.2d
 	FMOVQ 4480(R0), F25
-	WORD $0x4ef4cef9 // fmls v25.2d, v23.2d, v20.2d
-	WORD $0x4ef1cf19 // fmls v25.2d, v24.2d, v17.2d
-	WORD $0x6e64de7a // fmul v26.2d, v19.2d, v4.2d
-	WORD $0x6e6cde5b // fmul v27.2d, v18.2d, v12.2d
-	FMOVQ 4096(R0), F28
-	WORD $0x4efbcefc // fmls v28.2d, v23.2d, v27.2d
-	WORD $0x4efacf1c // fmls v28.2d, v24.2d, v26.2d
-	WORD $0x4eefcf3c // fmls v28.2d, v25.2d, v15.2d
-	FMOVQ 3776(R0), F29
+	WORD $0x4ef8ce99 // fmls v25.2d, v20.2d, v24.2d
+	WORD $0x4ef7ceb9 // fmls v25.2d, v21.2d, v23.2d
+	WORD $0x4ee9ced9 // fmls v25.2d, v22.2d, v9.2d
+	FMOVQ 2176(R0), F26
+	WORD $0x4e62e75b // fcmeq v27.2d, v26.2d, v2.2d
+	FMOVQ 1344(R0), F28
+	WORD $0x4e62e79d // fcmeq v29.2d, v28.2d, v2.2d
+	WORD $0x6e205bbd // mvn v29.16b, v29.16b
+	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
+	FMOVQ 4160(R0), F29
 	VMOV V29.B16, V30.B16
-	WORD $0x4efbce5e // fmls v30.2d, v18.2d, v27.2d
-	WORD $0x4eface7e // fmls v30.2d, v19.2d, v26.2d
-	WORD $0x4eefcebe // fmls v30.2d, v21.2d, v15.2d
-	WORD $0x6e7efc72 // fdiv v18.2d, v3.2d, v30.2d
-	WORD $0x4e321cf2 // and v18.16b, v7.16b, v18.16b
-	WORD $0x6e72df93 // fmul v19.2d, v28.2d, v18.2d
-	WORD $0x6e6edf35 // fmul v21.2d, v25.2d, v14.2d
+	WORD $0x4ef8cdde // fmls v30.2d, v14.2d, v24.2d
+	WORD $0x4ef7cdfe // fmls v30.2d, v15.2d, v23.2d
+	WORD $0x4ee9ce3e // fmls v30.2d, v17.2d, v9.2d
+	WORD $0x6e7efcae // fdiv v14.2d, v5.2d, v30.2d
+	WORD $0x4e2e1f6e // and v14.16b, v27.16b, v14.16b
+	WORD $0x6e6edf2f // fmul v15.2d, v25.2d, v14.2d
+	WORD $0x6e68ded1 // fmul v17.2d, v22.2d, v8.2d
 	FMOVQ 176(R3), F30
-	WORD $0x6e3e1ebf // eor v31.16b, v21.16b, v30.16b
-	WORD $0x4e73cdff // fmla v31.2d, v15.2d, v19.2d
-	WORD $0x6e64df09 // fmul v9.2d, v24.2d, v4.2d
-	WORD $0x6e3e1d23 // eor v3.16b, v9.16b, v30.16b
-	WORD $0x4e73cf43 // fmla v3.2d, v26.2d, v19.2d
-	WORD $0x4effce23 // fmls v3.2d, v17.2d, v31.2d
-	WORD $0x6e6cdefe // fmul v30.2d, v23.2d, v12.2d
-	FMOVQ F29, 0(R2)
-	FMOVQ 176(R3), F29
-	FMOVQ F22, 16(R2)
-	WORD $0x6e3d1fd6 // eor v22.16b, v30.16b, v29.16b
-	WORD $0x4e73cf76 // fmla v22.2d, v27.2d, v19.2d
-	WORD $0x4effce96 // fmls v22.2d, v20.2d, v31.2d
-	WORD $0x4ee3cdb6 // fmls v22.2d, v13.2d, v3.2d
-	FMOVQ 4224(R0), F29
-	FMOVQ F16, 32(R2)
-	VMOV V29.B16, V16.B16
-	WORD $0x4efecef0 // fmls v16.2d, v23.2d, v30.2d
-	WORD $0x4ee9cf10 // fmls v16.2d, v24.2d, v9.2d
-	WORD $0x4ef5cf30 // fmls v16.2d, v25.2d, v21.2d
-	WORD $0x4ef3cf90 // fmls v16.2d, v28.2d, v19.2d
-	FMOVQ 288(R3), F9
-	WORD $0x6e70fd30 // fdiv v16.2d, v9.2d, v16.2d
-	WORD $0x4e301c30 // and v16.16b, v1.16b, v16.16b
-	WORD $0x6e70ded5 // fmul v21.2d, v22.2d, v16.2d
-	FMOVQ 176(R3), F23
-	WORD $0x6e371f58 // eor v24.16b, v26.16b, v23.16b
-	WORD $0x4e6fce38 // fmla v24.2d, v17.2d, v15.2d
-	WORD $0x6e371f79 // eor v25.16b, v27.16b, v23.16b
-	WORD $0x4e6fce99 // fmla v25.2d, v20.2d, v15.2d
-	WORD $0x4ef8cdb9 // fmls v25.2d, v13.2d, v24.2d
-	WORD $0x6e72df3a // fmul v26.2d, v25.2d, v18.2d
-	WORD $0x6e371e94 // eor v20.16b, v20.16b, v23.16b
-	WORD $0x4e71cdb4 // fmla v20.2d, v13.2d, v17.2d
-	WORD $0x6e6ede9b // fmul v27.2d, v20.2d, v14.2d
-	WORD $0x6e64ddbc // fmul v28.2d, v13.2d, v4.2d
-	WORD $0x4e7ccdac // fmla v12.2d, v13.2d, v28.2d
-	WORD $0x4e7bce8c // fmla v12.2d, v20.2d, v27.2d
-	WORD $0x4e7acf2c // fmla v12.2d, v25.2d, v26.2d
-	WORD $0x4e75cecc // fmla v12.2d, v22.2d, v21.2d
-	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
-	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
-	FMOVQ 1056(R3), F20
-	WORD $0x6ee01e8d // bif v13.16b, v20.16b, v0.16b
-	FMOVQ F13, 2880(R0)
-	WORD $0x6e70de60 // fmul v0.2d, v19.2d, v16.2d
-	VMOV V18.B16, V13.B16
-	WORD $0x4e60ce6d // fmla v13.2d, v19.2d, v0.2d
-	WORD $0x6ee1f9a0 // fsqrt v0.2d, v13.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6e371d08 // eor v8.16b, v8.16b, v23.16b
-	FMOVQ 304(R3), F19
-	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
-	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
-	WORD $0x6ee71e80 // bif v0.16b, v20.16b, v7.16b
-	FMOVQ F0, 2944(R0)
-	WORD $0x6e70dc67 // fmul v7.2d, v3.2d, v16.2d
-	WORD $0x6e72df08 // fmul v8.2d, v24.2d, v18.2d
-	WORD $0x6e6ede35 // fmul v21.2d, v17.2d, v14.2d
-	WORD $0x4e75ce24 // fmla v4.2d, v17.2d, v21.2d
-	WORD $0x4e68cf04 // fmla v4.2d, v24.2d, v8.2d
-	WORD $0x4e67cc64 // fmla v4.2d, v3.2d, v7.2d
-	WORD $0x6ee1f883 // fsqrt v3.2d, v4.2d
-	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
-	WORD $0x6ee51e83 // bif v3.16b, v20.16b, v5.16b
-	FMOVQ F3, 3008(R0)
-	WORD $0x6ee1fa03 // fsqrt v3.2d, v16.2d
-	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
-	WORD $0x6e371d45 // eor v5.16b, v10.16b, v23.16b
-	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
-	WORD $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
-	WORD $0x6ee11e83 // bif v3.16b, v20.16b, v1.16b
-	FMOVQ F3, 3072(R0)
-	WORD $0x6e70dfe1 // fmul v1.2d, v31.2d, v16.2d
-	WORD $0x6e72dde5 // fmul v5.2d, v15.2d, v18.2d
-	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	WORD $0x4e61cfee // fmla v14.2d, v31.2d, v1.2d
-	WORD $0x6ee1f9c1 // fsqrt v1.2d, v14.2d
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	WORD $0x6ee61e81 // bif v1.16b, v20.16b, v6.16b
-	FMOVQ F1, 3136(R0)
-	FMOVQ F20, 3200(R0)
-	WORD $0x6e6bdd81 // fmul v1.2d, v12.2d, v11.2d
-	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
-	FMOVQ 32(R2), F2
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	WORD $0x6e3e1e3f // eor v31.16b, v17.16b, v30.16b
+	WORD $0x4e6fcd3f // fmla v31.2d, v9.2d, v15.2d
+	WORD $0x6e60dea5 // fmul v5.2d, v21.2d, v0.2d
+	WORD $0x6e3e1ca2 // eor v2.16b, v5.16b, v30.16b
+	WORD $0x4e6fcee2 // fmla v2.2d, v23.2d, v15.2d
+	WORD $0x4effcda2 // fmls v2.2d, v13.2d, v31.2d
+	WORD $0x6e66de9e // fmul v30.2d, v20.2d, v6.2d
+	FMOVQ F10, 0(R2)
+	FMOVQ 176(R3), F10
+	FMOVQ F1, 16(R2)
+	WORD $0x6e2a1fc1 // eor v1.16b, v30.16b, v10.16b
+	WORD $0x4e6fcf01 // fmla v1.2d, v24.2d, v15.2d
+	WORD $0x4effce01 // fmls v1.2d, v16.2d, v31.2d
+	WORD $0x4ee2cce1 // fmls v1.2d, v7.2d, v2.2d
+	FMOVQ 2304(R0), F10
+	FMOVQ F26, 32(R2)
+	VMOVI $0, V26.B16
+	FMOVQ F28, 48(R2)
+	WORD $0x4e7ae55c // fcmeq v28.2d, v10.2d, v26.2d
+	FMOVQ 1472(R0), F26
+	FMOVQ F10, 64(R2)
+	VMOVI $0, V10.B16
+	FMOVQ F27, 80(R2)
+	WORD $0x4e6ae75b // fcmeq v27.2d, v26.2d, v10.2d
+	WORD $0x6e205b7b // mvn v27.16b, v27.16b
+	WORD $0x4e3b1f9b // and v27.16b, v28.16b, v27.16b
+	FMOVQ 4608(R0), F28
+	VMOV V28.B16, V10.B16
+	WORD $0x4efece8a // fmls v10.2d, v20.2d, v30.2d
+	WORD $0x4ee5ceaa // fmls v10.2d, v21.2d, v5.2d
+	WORD $0x4ef1ceca // fmls v10.2d, v22.2d, v17.2d
+	WORD $0x4eefcf2a // fmls v10.2d, v25.2d, v15.2d
+	FMOVQ 288(R3), F20
+	WORD $0x6e6afe8a // fdiv v10.2d, v20.2d, v10.2d
+	WORD $0x4e2a1f6a // and v10.16b, v27.16b, v10.16b
+	WORD $0x6e6adc35 // fmul v21.2d, v1.2d, v10.2d
+	FMOVQ 176(R3), F22
+	WORD $0x6e361ef9 // eor v25.16b, v23.16b, v22.16b
+	WORD $0x4e69cdb9 // fmla v25.2d, v13.2d, v9.2d
+	WORD $0x6e361f14 // eor v20.16b, v24.16b, v22.16b
+	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
+	WORD $0x4ef9ccf4 // fmls v20.2d, v7.2d, v25.2d
+	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
+	FMOVQ F17, 96(R2)
+	FMOVQ 176(R3), F17
+	FMOVQ F5, 112(R2)
+	WORD $0x6e311e05 // eor v5.16b, v16.16b, v17.16b
+	WORD $0x4e6dcce5 // fmla v5.2d, v7.2d, v13.2d
+	WORD $0x6e68dcb1 // fmul v17.2d, v5.2d, v8.2d
+	FMOVQ F30, 128(R2)
+	WORD $0x6e60dcfe // fmul v30.2d, v7.2d, v0.2d
+	FMOVQ F23, 144(R2)
+	VMOV V6.B16, V23.B16
+	WORD $0x4e7eccf7 // fmla v23.2d, v7.2d, v30.2d
+	WORD $0x4e71ccb7 // fmla v23.2d, v5.2d, v17.2d
+	WORD $0x4e76ce97 // fmla v23.2d, v20.2d, v22.2d
+	WORD $0x4e75cc37 // fmla v23.2d, v1.2d, v21.2d
+	WORD $0x6e64dee1 // fmul v1.2d, v23.2d, v4.2d
+	FMOVQ 304(R3), F4
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	WORD $0x6e6adc45 // fmul v5.2d, v2.2d, v10.2d
+	WORD $0x6e6edf31 // fmul v17.2d, v25.2d, v14.2d
+	WORD $0x6e68ddb4 // fmul v20.2d, v13.2d, v8.2d
+	VMOV V0.B16, V21.B16
+	WORD $0x4e74cdb5 // fmla v21.2d, v13.2d, v20.2d
+	WORD $0x4e71cf35 // fmla v21.2d, v25.2d, v17.2d
+	WORD $0x4e65cc55 // fmla v21.2d, v2.2d, v5.2d
+	WORD $0x6e6cdea2 // fmul v2.2d, v21.2d, v12.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 16(R2), F2
-	WORD $0x6e62ddc2 // fmul v2.2d, v14.2d, v2.2d
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	WORD $0x6e6adfe2 // fmul v2.2d, v31.2d, v10.2d
+	WORD $0x6e6edd25 // fmul v5.2d, v9.2d, v14.2d
+	VMOV V8.B16, V12.B16
+	WORD $0x4e65cd2c // fmla v12.2d, v9.2d, v5.2d
+	WORD $0x4e62cfec // fmla v12.2d, v31.2d, v2.2d
+	WORD $0x6e73dd82 // fmul v2.2d, v12.2d, v19.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 0(R2), F2
-	WORD $0x6e62dda2 // fmul v2.2d, v13.2d, v2.2d
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	WORD $0x6e6adde2 // fmul v2.2d, v15.2d, v10.2d
+	VMOV V14.B16, V5.B16
+	WORD $0x4e62cde5 // fmla v5.2d, v15.2d, v2.2d
+	WORD $0x6e7ddca2 // fmul v2.2d, v5.2d, v29.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e7dde02 // fmul v2.2d, v16.2d, v29.2d
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	WORD $0x6e7cdd42 // fmul v2.2d, v10.2d, v28.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1072(R3), F2
+	FMOVQ 1056(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	FMOVQ 1408(R0), F2
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
-	FMOVQ 1088(R3), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
-	FMOVQ 1536(R0), F2
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
-	WORD $0x6ea11c09 // bit v9.16b, v0.16b, v1.16b
-	FMOVQ F9, 512(R0)
+	WORD $0x4e241c51 // and v17.16b, v2.16b, v4.16b
+	FMOVQ 640(R0), F19
+	FMOVQ 288(R3), F20
+	WORD $0x4e341c76 // and v22.16b, v3.16b, v20.16b
+	WORD $0x4e341d79 // and v25.16b, v11.16b, v20.16b
+	WORD $0x4e79d6d6 // fadd v22.2d, v22.2d, v25.2d
+	WORD $0x4e341e59 // and v25.16b, v18.16b, v20.16b
+	WORD $0x4e79d6d6 // fadd v22.2d, v22.2d, v25.2d
+	FMOVQ 80(R2), F25
+	WORD $0x4e341f3c // and v28.16b, v25.16b, v20.16b
+	WORD $0x4e7cd6d6 // fadd v22.2d, v22.2d, v28.2d
+	WORD $0x4e341f7c // and v28.16b, v27.16b, v20.16b
+	WORD $0x4e7cd6d6 // fadd v22.2d, v22.2d, v28.2d
+	FMOVQ 4992(R0), F28
+	WORD $0x6ef6e79d // fcmgt v29.2d, v28.2d, v22.2d
+	WORD $0x4ef6d796 // fsub v22.2d, v28.2d, v22.2d
+	FMOVQ 1072(R3), F28
+	WORD $0x6efd1f96 // bif v22.16b, v28.16b, v29.16b
+	WORD $0x6e76fe73 // fdiv v19.2d, v19.2d, v22.2d
+	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	WORD $0x6e65de65 // fmul v5.2d, v19.2d, v5.2d
+	FMOVQ 48(R2), F22
+	FMOVQ 176(R3), F29
+	WORD $0x6e3d1ede // eor v30.16b, v22.16b, v29.16b
+	WORD $0x4e241fde // and v30.16b, v30.16b, v4.16b
+	WORD $0x6e7efca5 // fdiv v5.2d, v5.2d, v30.2d
+	WORD $0x6ef91f85 // bif v5.16b, v28.16b, v25.16b
+	FMOVQ 1088(R3), F30
+	WORD $0x6e65dfdf // fmul v31.2d, v30.2d, v5.2d
+	WORD $0x6ef1e7f1 // fcmgt v17.2d, v31.2d, v17.2d
+	FMOVQ 1536(R0), F31
+	WORD $0x4e241ff9 // and v25.16b, v31.16b, v4.16b
+	WORD $0x6ee1f956 // fsqrt v22.2d, v10.2d
+	WORD $0x6e76de76 // fmul v22.2d, v19.2d, v22.2d
+	WORD $0x6e3d1f54 // eor v20.16b, v26.16b, v29.16b
+	WORD $0x4e241e84 // and v4.16b, v20.16b, v4.16b
+	WORD $0x6e64fec4 // fdiv v4.2d, v22.2d, v4.2d
+	WORD $0x6efb1f84 // bif v4.16b, v28.16b, v27.16b
+	WORD $0x6e64dfd4 // fmul v20.2d, v30.2d, v4.2d
+	WORD $0x6ef9e694 // fcmgt v20.2d, v20.2d, v25.2d
+	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
+	FMOVQ 288(R3), F20
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	WORD $0x6ee11e91 // bif v17.16b, v20.16b, v1.16b
+	FMOVQ F17, 512(R0)
+	WORD $0x6ee1fae1 // fsqrt v1.2d, v23.2d
+	WORD $0x6e61de61 // fmul v1.2d, v19.2d, v1.2d
+	WORD $0x6ee31f81 // bif v1.16b, v28.16b, v3.16b
+	FMOVQ F1, 2880(R0)
+	FMOVQ F5, 2944(R0)
+	WORD $0x6ee1faa1 // fsqrt v1.2d, v21.2d
+	WORD $0x6e61de61 // fmul v1.2d, v19.2d, v1.2d
+	WORD $0x6eeb1f81 // bif v1.16b, v28.16b, v11.16b
+	FMOVQ F1, 3008(R0)
+	FMOVQ F4, 3072(R0)
+	WORD $0x6ee1f981 // fsqrt v1.2d, v12.2d
+	WORD $0x6e61de61 // fmul v1.2d, v19.2d, v1.2d
+	WORD $0x6ef21f81 // bif v1.16b, v28.16b, v18.16b
+	FMOVQ F1, 3136(R0)
+	FMOVQ F28, 3200(R0)
+	WORD $0x4e7ff441 // fmax v1.2d, v2.2d, v31.2d
+	FMOVQ 112(R3), F4
+	WORD $0x6e61fc85 // fdiv v5.2d, v4.2d, v1.2d
+	FMOVQ F5, 3264(R0)
+	WORD $0x6e7fe44c // fcmge v12.2d, v2.2d, v31.2d
+	WORD $0x4e341d91 // and v17.16b, v12.16b, v20.16b
+	WORD $0x6e61fe81 // fdiv v1.2d, v20.2d, v1.2d
+	WORD $0x6e61de31 // fmul v17.2d, v17.2d, v1.2d
+	WORD $0x6e71dcb1 // fmul v17.2d, v5.2d, v17.2d
+	FMOVQ 48(R2), F18
+	WORD $0x6e72fe31 // fdiv v17.2d, v17.2d, v18.2d
+	VMOVI $0, V21.B16
+	FMOVQ 32(R2), F22
+	WORD $0x6ef5e6d6 // fcmgt v22.2d, v22.2d, v21.2d
+	WORD $0x4e761f96 // bic v22.16b, v28.16b, v22.16b
+	FMOVQ 80(R2), F23
+	WORD $0x6ef71ed1 // bif v17.16b, v22.16b, v23.16b
+	WORD $0x4e6c1e8c // bic v12.16b, v20.16b, v12.16b
+	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x6e7afc21 // fdiv v1.2d, v1.2d, v26.2d
+	FMOVQ 64(R2), F5
+	WORD $0x6ef5e4a5 // fcmgt v5.2d, v5.2d, v21.2d
+	WORD $0x4e651f85 // bic v5.16b, v28.16b, v5.16b
+	WORD $0x6efb1ca1 // bif v1.16b, v5.16b, v27.16b
+	WORD $0x4ef1cde1 // fmls v1.2d, v15.2d, v17.2d
+	WORD $0x6e6adc2c // fmul v12.2d, v1.2d, v10.2d
+	WORD $0x6e6ede39 // fmul v25.2d, v17.2d, v14.2d
+	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
+	WORD $0x4e6ccc31 // fmla v17.2d, v1.2d, v12.2d
+	FMOVQ 464(R3), F1
+	WORD $0x6ee1e62c // fcmgt v12.2d, v17.2d, v1.2d
+	WORD $0x6eec1f91 // bif v17.16b, v28.16b, v12.16b
+	WORD $0x6ee1fa2c // fsqrt v12.2d, v17.2d
+	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
+	FMOVQ F12, 3328(R0)
+	WORD $0x4efff44c // fmin v12.2d, v2.2d, v31.2d
+	WORD $0x6e6cfc84 // fdiv v4.2d, v4.2d, v12.2d
+	FMOVQ F4, 3392(R0)
+	WORD $0x6e62e7f1 // fcmge v17.2d, v31.2d, v2.2d
+	WORD $0x4e341e39 // and v25.16b, v17.16b, v20.16b
+	WORD $0x6e6cfe8c // fdiv v12.2d, v20.2d, v12.2d
+	WORD $0x6e6cdf39 // fmul v25.2d, v25.2d, v12.2d
+	WORD $0x6e79dc99 // fmul v25.2d, v4.2d, v25.2d
+	WORD $0x6e72ff39 // fdiv v25.2d, v25.2d, v18.2d
+	WORD $0x6eb71f36 // bit v22.16b, v25.16b, v23.16b
+	WORD $0x4e711e91 // bic v17.16b, v20.16b, v17.16b
+	WORD $0x6e6cde2c // fmul v12.2d, v17.2d, v12.2d
+	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD $0x6e7afc84 // fdiv v4.2d, v4.2d, v26.2d
+	WORD $0x6ebb1c85 // bit v5.16b, v4.16b, v27.16b
+	WORD $0x4ef6cde5 // fmls v5.2d, v15.2d, v22.2d
+	WORD $0x6e6adca4 // fmul v4.2d, v5.2d, v10.2d
+	WORD $0x6e6edecc // fmul v12.2d, v22.2d, v14.2d
+	WORD $0x6e6cdecc // fmul v12.2d, v22.2d, v12.2d
+	WORD $0x4e64ccac // fmla v12.2d, v5.2d, v4.2d
+	WORD $0x6ee1e584 // fcmgt v4.2d, v12.2d, v1.2d
+	WORD $0x6ee41f8c // bif v12.16b, v28.16b, v4.16b
+	WORD $0x6ee1f984 // fsqrt v4.2d, v12.2d
+	WORD $0x6e64de64 // fmul v4.2d, v19.2d, v4.2d
+	FMOVQ F4, 3456(R0)
+	WORD $0x6effe442 // fcmgt v2.2d, v2.2d, v31.2d
+	VMOV V26.B16, V4.B16
+	WORD $0x6ea21e44 // bit v4.16b, v18.16b, v2.16b
+	WORD $0x4e7ad645 // fadd v5.2d, v18.2d, v26.2d
+	WORD $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
+	FMOVQ F4, 3520(R0)
+	WORD $0x4e341c4c // and v12.16b, v2.16b, v20.16b
+	WORD $0x6e65fe85 // fdiv v5.2d, v20.2d, v5.2d
+	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	WORD $0x6e3d1c84 // eor v4.16b, v4.16b, v29.16b
+	VMOV V4.B16, V17.B16
+	WORD $0x4e65cd91 // fmla v17.2d, v12.2d, v5.2d
+	FMOVQ 16(R2), F12
+	WORD $0x6ef5e58c // fcmgt v12.2d, v12.2d, v21.2d
+	WORD $0x4e6c1f8c // bic v12.16b, v28.16b, v12.16b
+	WORD $0x6ea31e2c // bit v12.16b, v17.16b, v3.16b
+	WORD $0x4e621e82 // bic v2.16b, v20.16b, v2.16b
+	WORD $0x4e65cc44 // fmla v4.2d, v2.2d, v5.2d
+	FMOVQ 0(R2), F2
+	WORD $0x6ef5e442 // fcmgt v2.2d, v2.2d, v21.2d
+	WORD $0x4e621f82 // bic v2.16b, v28.16b, v2.16b
+	WORD $0x6eab1c82 // bit v2.16b, v4.16b, v11.16b
+	WORD $0x4eeccce2 // fmls v2.2d, v7.2d, v12.2d
+	WORD $0x6e6cde03 // fmul v3.2d, v16.2d, v12.2d
+	WORD $0x4e62cda3 // fmla v3.2d, v13.2d, v2.2d
+	WORD $0x6e6cdf04 // fmul v4.2d, v24.2d, v12.2d
+	FMOVQ 144(R2), F5
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	WORD $0x6e3d1c84 // eor v4.16b, v4.16b, v29.16b
+	WORD $0x4e63cd24 // fmla v4.2d, v9.2d, v3.2d
+	FMOVQ 128(R2), F5
+	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	FMOVQ 112(R2), F7
+	WORD $0x4e62cce5 // fmla v5.2d, v7.2d, v2.2d
+	WORD $0x6e3d1ca5 // eor v5.16b, v5.16b, v29.16b
+	FMOVQ 96(R2), F7
+	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
+	WORD $0x4ee4cde5 // fmls v5.2d, v15.2d, v4.2d
+	WORD $0x6e6adca7 // fmul v7.2d, v5.2d, v10.2d
+	WORD $0x6e6edc89 // fmul v9.2d, v4.2d, v14.2d
+	WORD $0x6e68dc68 // fmul v8.2d, v3.2d, v8.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
+	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
+	WORD $0x4e60cc46 // fmla v6.2d, v2.2d, v0.2d
+	WORD $0x4e68cc66 // fmla v6.2d, v3.2d, v8.2d
+	WORD $0x4e69cc86 // fmla v6.2d, v4.2d, v9.2d
+	WORD $0x4e67cca6 // fmla v6.2d, v5.2d, v7.2d
+	WORD $0x6ee1e4c0 // fcmgt v0.2d, v6.2d, v1.2d
+	WORD $0x6ea01cdc // bit v28.16b, v6.16b, v0.16b
+	WORD $0x6ee1fb80 // fsqrt v0.2d, v28.2d
+	WORD $0x6e60de60 // fmul v0.2d, v19.2d, v0.2d
+	FMOVQ F0, 3584(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -3229,9 +3357,9 @@ TEXT ·block(SB), 0, $576-48
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -3873,13 +4001,13 @@ rowsNEON:
 	ADD $64, R9
 	ADD $64, R11
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -4059,21 +4187,21 @@ rowsNEONRest:
 	ADD $16, R9
 	ADD $16, R11
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3264(R0)
+	FMOVD F0, 3648(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3264(R0)
+	MOVD R6, 3648(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -4146,7 +4274,7 @@ VECTOR2x64(992, 0x3fdbf8120f357ad9) // 0.4370160244488211
 VECTOR2x64(1008, 0x3fe24e53b70cfc9c) // 0.5720614028176843
 VECTOR2x64(1024, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(1040, 0x4018000000000000) // 6
-VECTOR2x64(1056, 0x7ff8000000000001) // NaN
-VECTOR2x64(1072, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1056, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1072, 0x7ff8000000000001) // NaN
 VECTOR2x64(1088, 0x3f60624dd2f1a9fc) // 0.002
 GLOBL constants<>(SB), RODATA|NOPTR, $1104

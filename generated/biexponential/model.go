@@ -102,7 +102,7 @@ const (
 	numSums        = 23    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 105   // slots of the state
+	numSlots       = 111   // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 5     // terms of the Jacobian's columns
@@ -344,19 +344,20 @@ const (
 	holdAt       = 33
 	normsAt      = 39
 	stdErrAt     = 45
-	sumsAt       = 51  // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 74  // Marquardt's λ
-	radiusAt     = 75  // of the trust region
-	decayAt      = 76  // of the radius, at the last step
-	excessAt     = 77  // of the cost in a pass that is being made again
-	changeAt     = 78  // of each damped parameter, in the last step
-	lengthAt     = 80  // of that step
-	curvatureAt  = 81  // along it
-	gradientAt   = 82  // at best, scaled by the norms
-	hessianAt    = 84  // likewise, as a lower triangle
-	couplingAt   = 87  // how the best linear parameters follow the others
-	correctionAt = 93  // of the inverse Hessian, from secants
-	lastStepAt   = 103 // of each parameter that is not eliminated
+	derivedAt    = 51  // each derived value, and its standard error
+	sumsAt       = 57  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 80  // Marquardt's λ
+	radiusAt     = 81  // of the trust region
+	decayAt      = 82  // of the radius, at the last step
+	excessAt     = 83  // of the cost in a pass that is being made again
+	changeAt     = 84  // of each damped parameter, in the last step
+	lengthAt     = 86  // of that step
+	curvatureAt  = 87  // along it
+	gradientAt   = 88  // at best, scaled by the norms
+	hessianAt    = 90  // likewise, as a lower triangle
+	couplingAt   = 93  // how the best linear parameters follow the others
+	correctionAt = 99  // of the inverse Hessian, from secants
+	lastStepAt   = 109 // of each parameter that is not eliminated
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -932,49 +933,80 @@ func stdErrorsGo(slots []lanes, lane int) {
 	sums14, sums15, sums16, sums17, sums18, sums19 := s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane]
 	sums20, sums21 := s[sumsAt+20][lane], s[sumsAt+21][lane]
 	v1 := hold0 == 0
-	v2 := hold2 == 0
-	v3 := hold4 == 0
-	v4 := hold1 == 0 && best0 != 0
-	v5 := hold3 == 0 && best2 != 0
-	v6 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v3, 1, 0) + rt.If(v4, 1, 0) + rt.If(v5, 1, 0)
-	v7 := math.Sqrt(cost / rt.If(v6 < sums21, sums21-v6, math.NaN()))
-	v8 := rt.If(v1, 1/sums6, 0)
-	v9 := sums9 * v8
-	v10 := rt.If(v2, 1/(sums11-sums9*v9), 0)
-	v11 := sums18 - sums16*v9
-	v12 := v11 * v10
-	v13 := sums16 * v8
-	v14 := v9*v12 - v13
-	v15 := rt.If(v3, 1/(sums20-sums16*v13-v11*v12), 0)
-	v16 := sums10 - sums7*v9
-	v17 := sums17 - sums7*v13 - v16*v12
-	v18 := v17 * v15
-	v19 := sums7 * v8
-	v20 := v16 * v10
-	v21 := v12*v18 - v20
-	v22 := v13*v18 - v19 - v9*v21
-	v23 := rt.If(v4, 1/(sums8-sums7*v19-v16*v20-v17*v18), 0)
-	v24 := sums14 - sums12*v9
-	v25 := sums19 - sums12*v13 - v24*v12
-	v26 := sums13 - sums12*v19 - v24*v20 - v25*v18
-	v27 := v26 * v23
-	v28 := sums12 * v8
-	v29 := v25 * v15
-	v30 := v18*v27 - v29
-	v31 := v24 * v10
-	v32 := v20*v27 - v31 - v12*v30
-	v33 := v19*v27 - v28 - v13*v30 - v9*v32
-	v34 := rt.If(v5, 1/(sums15-sums12*v28-v24*v31-v25*v29-v26*v27), 0)
-	v35 := v8 + v9*(v9*v10) + v14*(v14*v15) + v22*(v22*v23) + v33*(v33*v34)
-	v36 := v23 + v27*(v27*v34)
-	v37 := rt.If(v4, v7*math.Sqrt(v36)/math.Abs(-best0), math.NaN())
-	v38 := v10 + v12*(v12*v15) + v21*(v21*v23) + v32*(v32*v34)
-	v39 := rt.If(v5, v7*math.Sqrt(v34)/math.Abs(-best2), math.NaN())
-	v40 := v15 + v18*(v18*v23) + v30*(v30*v34)
-	v41 := math.Abs(v35*sums6) + math.Abs(v38*sums11) + math.Abs(v40*sums20) + math.Abs(v36*sums8)
-	v42 := rt.If(v41+math.Abs(v34*sums15) < 1e+12, rt.If(math.Abs(best1) < 0.002*v37 || math.Abs(best3) < 0.002*v39, 1, 0), 1)
-	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v7*math.Sqrt(v35), math.NaN()), v37
-	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v2, v7*math.Sqrt(v38), math.NaN()), v39
-	s[stdErrAt+4][lane], s[stdErrAt+5][lane] = rt.If(v3, v7*math.Sqrt(v40), math.NaN()), math.NaN()
+	v2 := rt.If(v1, 1/sums6, 0)
+	v3 := sums9 * v2
+	v4 := hold2 == 0
+	v5 := rt.If(v4, 1/(sums11-sums9*v3), 0)
+	v6 := sums18 - sums16*v3
+	v7 := v6 * v5
+	v8 := sums16 * v2
+	v9 := v3*v7 - v8
+	v10 := hold4 == 0
+	v11 := rt.If(v10, 1/(sums20-sums16*v8-v6*v7), 0)
+	v12 := sums10 - sums7*v3
+	v13 := sums17 - sums7*v8 - v12*v7
+	v14 := v13 * v11
+	v15 := sums7 * v2
+	v16 := v12 * v5
+	v17 := v7*v14 - v16
+	v18 := v8*v14 - v15 - v3*v17
+	v19 := hold1 == 0 && best0 != 0
+	v20 := rt.If(v19, 1/(sums8-sums7*v15-v12*v16-v13*v14), 0)
+	v21 := sums14 - sums12*v3
+	v22 := sums19 - sums12*v8 - v21*v7
+	v23 := sums13 - sums12*v15 - v21*v16 - v22*v14
+	v24 := v23 * v20
+	v25 := sums12 * v2
+	v26 := v22 * v11
+	v27 := v14*v24 - v26
+	v28 := v21 * v5
+	v29 := v16*v24 - v28 - v7*v27
+	v30 := v15*v24 - v25 - v8*v27 - v3*v29
+	v31 := hold3 == 0 && best2 != 0
+	v32 := rt.If(v31, 1/(sums15-sums12*v25-v21*v28-v22*v26-v23*v24), 0)
+	v33 := v2 + v3*(v3*v5) + v9*(v9*v11) + v18*(v18*v20) + v30*(v30*v32)
+	v34 := v5 + v7*(v7*v11) + v17*(v17*v20) + v29*(v29*v32)
+	v35 := v11 + v14*(v14*v20) + v27*(v27*v32)
+	v36 := v20 + v24*(v24*v32)
+	v37 := math.Abs(v33*sums6) + math.Abs(v34*sums11) + math.Abs(v35*sums20) + math.Abs(v36*sums8)
+	v38 := rt.If(v1, 1, 0) + rt.If(v4, 1, 0) + rt.If(v10, 1, 0) + rt.If(v19, 1, 0) + rt.If(v31, 1, 0)
+	v39 := math.Sqrt(cost / rt.If(v38 < sums21, sums21-v38, math.NaN()))
+	v40 := rt.If(v19, v39*math.Sqrt(v36)/math.Abs(-best0), math.NaN())
+	v41 := rt.If(v31, v39*math.Sqrt(v32)/math.Abs(-best2), math.NaN())
+	v42 := rt.If(v37+math.Abs(v32*sums15) < 1e+12, rt.If(math.Abs(best1) < 0.002*v40 || math.Abs(best3) < 0.002*v41, 1, 0), 1)
+	v43 := max(best1, best3)
+	v44 := 0.6931471805599453 / v43
+	v45 := best3 <= best1
+	v46 := 1 / v43
+	v47 := rt.If(0 < hold1, 0, math.NaN())
+	v48 := rt.If(v19, v44*(rt.If(v45, 1, 0)*v46)/best0, v47)
+	v49 := rt.If(0 < hold3, 0, math.NaN())
+	v50 := rt.If(v31, v44*(rt.If(v45, 0, 1)*v46)/best2, v49) - v24*v48
+	v51 := v48*(v48*v20) + v50*(v50*v32)
+	v52 := min(best1, best3)
+	v53 := 0.6931471805599453 / v52
+	v54 := best1 <= best3
+	v55 := 1 / v52
+	v56 := rt.If(v19, v53*(rt.If(v54, 1, 0)*v55)/best0, v47)
+	v57 := rt.If(v31, v53*(rt.If(v54, 0, 1)*v55)/best2, v49) - v24*v56
+	v58 := v56*(v56*v20) + v57*(v57*v32)
+	v59 := best3 < best1
+	v60 := best0 + best2
+	v61 := rt.If(v59, best0, best2) / v60
+	v62 := 1 / v60
+	v63 := v61 * v62
+	v64 := rt.If(v1, rt.If(v59, 1, 0)*v62-v63, rt.If(0 < hold0, 0, math.NaN()))
+	v65 := rt.If(v4, rt.If(v59, 0, 1)*v62-v63, rt.If(0 < hold2, 0, math.NaN())) - v3*v64
+	v66 := v8*v64 + v7*v65
+	v67 := v14*v66 - (v15*v64 + v16*v65)
+	v68 := v64*(v64*v2) + v65*(v65*v5) + v66*(v66*v11) + v67*(v67*v20)
+	v69 := v26*v66 - (v25*v64 + v28*v65) - v24*v67
+	v70 := v68 + v69*(v69*v32)
 	s[doubtfulAt][lane] = v42
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v39*math.Sqrt(v33), math.NaN()), v40
+	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v4, v39*math.Sqrt(v34), math.NaN()), v41
+	s[stdErrAt+4][lane], s[stdErrAt+5][lane] = rt.If(v10, v39*math.Sqrt(v35), math.NaN()), math.NaN()
+	s[derivedAt][lane], s[derivedAt+1][lane], s[derivedAt+2][lane] = v44, v39*math.Sqrt(rt.If(1e-280 < v51, v51, math.NaN())), v53
+	s[derivedAt+3][lane], s[derivedAt+4][lane] = v39*math.Sqrt(rt.If(1e-280 < v58, v58, math.NaN())), v61
+	s[derivedAt+5][lane] = v39 * math.Sqrt(rt.If(1e-280 < v70, v70, math.NaN()))
 }

@@ -44,9 +44,9 @@ TEXT ·pass(SB), 0, $8400-48
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -127,13 +127,13 @@ rowsNEON:
 	ADD $64, R11
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -172,9 +172,9 @@ rowsNEONRest:
 	ADD $16, R11
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 8320(R2)
 
 	// The sums.
@@ -1696,94 +1696,93 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1536(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 448(R0), F2
-	FMOVQ 1664(R0), F3
-	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
+	FMOVQ 2560(R0), F0
+	FMOVQ 1664(R0), F1
+	VMOVI $0, V2.B16
+	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
+	FMOVQ 2688(R0), F3
 	FMOVQ 0(R3), F4
-	WORD $0x4e241c65 // and v5.16b, v3.16b, v4.16b
-	WORD $0x4e241c06 // and v6.16b, v0.16b, v4.16b
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	FMOVQ 1600(R0), F6
-	WORD $0x4e61e4c1 // fcmeq v1.2d, v6.2d, v1.2d
-	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	FMOVQ 2752(R0), F6
-	WORD $0x6ee5e4c7 // fcmgt v7.2d, v6.2d, v5.2d
-	WORD $0x4ee5d4c5 // fsub v5.2d, v6.2d, v5.2d
-	FMOVQ 784(R3), F6
-	WORD $0x6ee71cc5 // bif v5.16b, v6.16b, v7.16b
-	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2624(R0), F5
-	FMOVQ 2560(R0), F7
-	FMOVQ 2688(R0), F8
-	WORD $0x6e68fc89 // fdiv v9.2d, v4.2d, v8.2d
-	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
-	WORD $0x6e69dcea // fmul v10.2d, v7.2d, v9.2d
-	FMOVQ 2432(R0), F11
-	WORD $0x4eeaccab // fmls v11.2d, v5.2d, v10.2d
-	FMOVQ 2368(R0), F12
-	VMOV V12.B16, V13.B16
-	WORD $0x4eeacced // fmls v13.2d, v7.2d, v10.2d
-	WORD $0x6e6dfc87 // fdiv v7.2d, v4.2d, v13.2d
-	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
-	WORD $0x6e67dd6d // fmul v13.2d, v11.2d, v7.2d
-	WORD $0x6e69dcae // fmul v14.2d, v5.2d, v9.2d
-	FMOVQ 2496(R0), F15
-	VMOV V15.B16, V16.B16
-	WORD $0x4eeeccb0 // fmls v16.2d, v5.2d, v14.2d
-	WORD $0x4eedcd70 // fmls v16.2d, v11.2d, v13.2d
-	WORD $0x6e70fc85 // fdiv v5.2d, v4.2d, v16.2d
+	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
-	WORD $0x6e65ddab // fmul v11.2d, v13.2d, v5.2d
-	VMOV V7.B16, V16.B16
-	WORD $0x4e6bcdb0 // fmla v16.2d, v13.2d, v11.2d
-	WORD $0x6ee1fa0b // fsqrt v11.2d, v16.2d
-	WORD $0x6e6bdc4b // fmul v11.2d, v2.2d, v11.2d
-	WORD $0x6ee01ccb // bif v11.16b, v6.16b, v0.16b
-	FMOVQ F11, 1920(R0)
-	WORD $0x6ee1f8a0 // fsqrt v0.2d, v5.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
-	FMOVQ F0, 1984(R0)
-	FMOVQ 240(R3), F1
-	WORD $0x6e211dc1 // eor v1.16b, v14.16b, v1.16b
-	WORD $0x4e6dcd41 // fmla v1.2d, v10.2d, v13.2d
-	WORD $0x6e65dc2d // fmul v13.2d, v1.2d, v5.2d
+	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
+	FMOVQ 2624(R0), F7
+	FMOVQ 2432(R0), F8
+	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
+	FMOVQ 1536(R0), F9
+	WORD $0x4e62e529 // fcmeq v9.2d, v9.2d, v2.2d
+	FMOVQ 2368(R0), F10
+	VMOV V10.B16, V11.B16
+	WORD $0x4ee6cc0b // fmls v11.2d, v0.2d, v6.2d
+	WORD $0x6e6bfc80 // fdiv v0.2d, v4.2d, v11.2d
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x6e60dd0b // fmul v11.2d, v8.2d, v0.2d
+	WORD $0x6e65dcec // fmul v12.2d, v7.2d, v5.2d
+	FMOVQ 240(R3), F13
+	WORD $0x6e2d1d8d // eor v13.16b, v12.16b, v13.16b
+	WORD $0x4e6bcccd // fmla v13.2d, v6.2d, v11.2d
+	FMOVQ 1600(R0), F14
+	WORD $0x4e62e5c2 // fcmeq v2.2d, v14.2d, v2.2d
+	FMOVQ 2496(R0), F14
+	VMOV V14.B16, V15.B16
+	WORD $0x4eecccef // fmls v15.2d, v7.2d, v12.2d
+	WORD $0x4eebcd0f // fmls v15.2d, v8.2d, v11.2d
+	WORD $0x6e6ffc87 // fdiv v7.2d, v4.2d, v15.2d
+	WORD $0x4e271c47 // and v7.16b, v2.16b, v7.16b
+	WORD $0x6e67dda8 // fmul v8.2d, v13.2d, v7.2d
+	WORD $0x6e60dccc // fmul v12.2d, v6.2d, v0.2d
+	WORD $0x4e6cccc5 // fmla v5.2d, v6.2d, v12.2d
+	WORD $0x4e68cda5 // fmla v5.2d, v13.2d, v8.2d
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	FMOVQ 96(R3), F6
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x6e67dd68 // fmul v8.2d, v11.2d, v7.2d
+	WORD $0x4e68cd60 // fmla v0.2d, v11.2d, v8.2d
+	WORD $0x6e6adc08 // fmul v8.2d, v0.2d, v10.2d
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
+	WORD $0x6e6edce8 // fmul v8.2d, v7.2d, v14.2d
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
+	FMOVQ 784(R3), F8
+	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
+	FMOVQ 1152(R0), F8
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	FMOVQ 448(R0), F10
+	WORD $0x4e241c2b // and v11.16b, v1.16b, v4.16b
+	WORD $0x4e241d2c // and v12.16b, v9.16b, v4.16b
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	WORD $0x4e241c4c // and v12.16b, v2.16b, v4.16b
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	FMOVQ 2752(R0), F12
+	WORD $0x6eebe58d // fcmgt v13.2d, v12.2d, v11.2d
+	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
+	FMOVQ 800(R3), F12
+	WORD $0x6eed1d8b // bif v11.16b, v12.16b, v13.16b
+	WORD $0x6e6bfd4a // fdiv v10.2d, v10.2d, v11.2d
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
+	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
+	WORD $0x6ee91d80 // bif v0.16b, v12.16b, v9.16b
+	FMOVQ 816(R3), F9
+	WORD $0x6e60dd2b // fmul v11.2d, v9.2d, v0.2d
+	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
+	FMOVQ 1216(R0), F11
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
+	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
 	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
-	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
-	WORD $0x4e6dcc29 // fmla v9.2d, v1.2d, v13.2d
-	WORD $0x6ee1f921 // fsqrt v1.2d, v9.2d
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	WORD $0x6ea31c26 // bit v6.16b, v1.16b, v3.16b
-	FMOVQ F6, 2048(R0)
-	WORD $0x6e68dd21 // fmul v1.2d, v9.2d, v8.2d
-	FMOVQ 96(R3), F2
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x6e6cde03 // fmul v3.2d, v16.2d, v12.2d
-	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	WORD $0x6e6fdca3 // fmul v3.2d, v5.2d, v15.2d
-	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	FMOVQ 800(R3), F3
-	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
-	FMOVQ 1152(R0), F3
-	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	FMOVQ 816(R3), F5
-	WORD $0x6e6bdca6 // fmul v6.2d, v5.2d, v11.2d
-	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
-	FMOVQ 1216(R0), F6
-	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
-	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
-	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
-	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	WORD $0x6ee21d87 // bif v7.16b, v12.16b, v2.16b
+	WORD $0x6e67dd22 // fmul v2.2d, v9.2d, v7.2d
+	WORD $0x6ee6e442 // fcmgt v2.2d, v2.2d, v6.2d
+	WORD $0x4ea21d02 // orr v2.16b, v8.16b, v2.16b
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
 	FMOVQ F4, 320(R0)
+	FMOVQ F0, 1920(R0)
+	FMOVQ F7, 1984(R0)
+	WORD $0x6ee1f8a0 // fsqrt v0.2d, v5.2d
+	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
+	WORD $0x6ea11c0c // bit v12.16b, v0.16b, v1.16b
+	FMOVQ F12, 2048(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -1830,9 +1829,9 @@ TEXT ·block(SB), 0, $128-48
 	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -2008,13 +2007,13 @@ rowsNEON:
 	ADD $64, R11
 	ADD $64, R9
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -2082,9 +2081,9 @@ rowsNEONRest:
 	ADD $16, R11
 	ADD $16, R9
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
 	// The other results.
@@ -2152,8 +2151,8 @@ VECTOR2x64(720, 0x4059000000000000) // 100
 VECTOR2x64(736, 0x3fe24e53b70cfc9c) // 0.5720614028176843
 VECTOR2x64(752, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(768, 0x4018000000000000) // 6
-VECTOR2x64(784, 0x7ff8000000000001) // NaN
-VECTOR2x64(800, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(784, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(800, 0x7ff8000000000001) // NaN
 VECTOR2x64(816, 0x3f60624dd2f1a9fc) // 0.002
 VECTOR2x64(832, 0xbff0000000000000) // -1
 GLOBL constants<>(SB), RODATA|NOPTR, $848

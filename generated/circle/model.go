@@ -642,24 +642,24 @@ func stdErrorsGo(slots []lanes, lane int) {
 	cost, best0, best1, hold0, hold1, hold2 := s[costAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
 	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
 	sums10 := s[sumsAt+10][lane]
-	v1 := hold0 == 0
-	v2 := hold2 == 0
-	v3 := hold1 == 0
-	v4 := rt.If(v2, 1, 0) + rt.If(v1, 1, 0) + rt.If(v3, 1, 0)
-	v5 := math.Sqrt(cost / rt.If(v4 < sums10, sums10-v4, math.NaN()))
-	v6 := rt.If(v2, 1/sums9, 0)
-	v7 := sums7 * v6
-	v8 := rt.If(v1, 1/(sums4-sums7*v7), 0)
-	v9 := sums5 - sums8*v7
-	v10 := v9 * v8
-	v11 := sums8 * v6
-	v12 := rt.If(v3, 1/(sums6-sums8*v11-v9*v10), 0)
-	v13 := v8 + v10*(v10*v12)
-	v14 := rt.If(v1, v5*math.Sqrt(v13), math.NaN())
-	v15 := rt.If(v3, v5*math.Sqrt(v12), math.NaN())
-	v16 := v7*v10 - v11
-	v17 := v6 + v7*(v7*v8) + v16*(v16*v12)
-	v18 := rt.If(math.Abs(v17*sums9)+math.Abs(v13*sums4)+math.Abs(v12*sums6) < 1e+12, rt.If(math.Abs(best0) < 0.002*v14 || math.Abs(best1) < 0.002*v15, 1, 0), 1)
-	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane] = v14, v15, rt.If(v2, v5*math.Sqrt(v17), math.NaN())
+	v1 := hold2 == 0
+	v2 := rt.If(v1, 1/sums9, 0)
+	v3 := sums7 * v2
+	v4 := hold0 == 0
+	v5 := rt.If(v4, 1/(sums4-sums7*v3), 0)
+	v6 := sums5 - sums8*v3
+	v7 := v6 * v5
+	v8 := sums8 * v2
+	v9 := v3*v7 - v8
+	v10 := hold1 == 0
+	v11 := rt.If(v10, 1/(sums6-sums8*v8-v6*v7), 0)
+	v12 := v2 + v3*(v3*v5) + v9*(v9*v11)
+	v13 := v5 + v7*(v7*v11)
+	v14 := rt.If(v1, 1, 0) + rt.If(v4, 1, 0) + rt.If(v10, 1, 0)
+	v15 := math.Sqrt(cost / rt.If(v14 < sums10, sums10-v14, math.NaN()))
+	v16 := rt.If(v4, v15*math.Sqrt(v13), math.NaN())
+	v17 := rt.If(v10, v15*math.Sqrt(v11), math.NaN())
+	v18 := rt.If(math.Abs(v12*sums9)+math.Abs(v13*sums4)+math.Abs(v11*sums6) < 1e+12, rt.If(math.Abs(best0) < 0.002*v16 || math.Abs(best1) < 0.002*v17, 1, 0), 1)
 	s[doubtfulAt][lane] = v18
+	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane] = v16, v17, rt.If(v1, v15*math.Sqrt(v12), math.NaN())
 }

@@ -142,13 +142,14 @@ func (s *Solver) FitBatch(ctx context.Context, dst []Result, data []Data, starts
 	if len(data) == 0 {
 		return nil
 	}
-	return library.RunBatch(ctx, s.Options, data[0].rows(), library.ResultsOf(dst), batch{held: s.Fixed, dst: dst, data: data, starts: starts}, batch.run)
+	results := library.ResultsOf(dst)
+	return library.RunBatch(ctx, s.Options, data[0].rows(), results, batch{held: s.Fixed, dst: results, data: data, starts: starts}, batch.run)
 }
 
 // batch has the arguments of FitBatch or of FitStack.
 type batch struct {
 	held   Mask
-	dst    []Result
+	dst    library.Results
 	data   []Data
 	starts []Params
 }
@@ -169,7 +170,7 @@ func (b batch) run(ctx context.Context, options Options, curves *library.Stack, 
 		width = slotLanes
 	}
 	run(library.Job{
-		Options: &options, Results: library.ResultsOf(b.dst), Lo: lo, Hi: hi, Cancelled: func() bool { return ctx.Err() != nil },
+		Options: &options, Results: b.dst, Lo: lo, Hi: hi, Cancelled: func() bool { return ctx.Err() != nil },
 		Load: func(lane, i int) bool { return b.load(&fits[lane], curves, i) },
 	}, fits[:width], curves)
 }
@@ -180,7 +181,8 @@ func (b *batch) load(f *fit, curves *library.Stack, i int) bool {
 	if f.load(); b.starts != nil {
 		return f.begin(&b.starts[i])
 	}
-	x := startOf(f.d, f.d.shortest())
+	var x vector
+	x = startOf(f.d, f.d.shortest())
 	start := paramsOf(&x)
 	return f.begin(&start)
 }

@@ -131,54 +131,54 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2496(R0)
+	FMOVD F0, 2752(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2560(R0)
+	FMOVD F0, 2816(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2624(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2688(R0)
-	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
-	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ed93b40 // zip1 v0.2d, v26.2d, v25.2d
-	WORD $0x4ed97b41 // zip2 v1.2d, v26.2d, v25.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2880(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
-	WORD $0x4ed73b00 // zip1 v0.2d, v24.2d, v23.2d
-	WORD $0x4ed77b01 // zip2 v1.2d, v24.2d, v23.2d
+	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
+	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3008(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3072(R0)
-	WORD $0x4ed53ac0 // zip1 v0.2d, v22.2d, v21.2d
-	WORD $0x4ed57ac1 // zip2 v1.2d, v22.2d, v21.2d
+	WORD $0x4ed93b40 // zip1 v0.2d, v26.2d, v25.2d
+	WORD $0x4ed97b41 // zip2 v1.2d, v26.2d, v25.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3136(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
-	WORD $0x4ed33a80 // zip1 v0.2d, v20.2d, v19.2d
-	WORD $0x4ed37a81 // zip2 v1.2d, v20.2d, v19.2d
+	WORD $0x4ed73b00 // zip1 v0.2d, v24.2d, v23.2d
+	WORD $0x4ed77b01 // zip2 v1.2d, v24.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3264(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
+	WORD $0x4ed53ac0 // zip1 v0.2d, v22.2d, v21.2d
+	WORD $0x4ed57ac1 // zip2 v1.2d, v22.2d, v21.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3392(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3456(R0)
+	WORD $0x4ed33a80 // zip1 v0.2d, v20.2d, v19.2d
+	WORD $0x4ed37a81 // zip2 v1.2d, v20.2d, v19.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3520(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3584(R0)
 	WORD $0x4ed23a40 // zip1 v0.2d, v18.2d, v18.2d
 	WORD $0x4ed27a41 // zip2 v1.2d, v18.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3392(R0)
+	FMOVD F0, 3648(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2816(R0)
-	FMOVD F0, 3456(R0)
+	FMOVD F0, 3072(R0)
+	FMOVD F0, 3712(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -193,27 +193,27 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3392(R0), F3
+	FMOVQ 3648(R0), F3
 	FMOVQ 192(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 3136(R0), F6
+	FMOVQ 3392(R0), F6
 	FMOVQ 128(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 2944(R0), F9
+	FMOVQ 3200(R0), F9
 	FMOVQ 64(R0), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	FMOVQ 2816(R0), F12
+	FMOVQ 3072(R0), F12
 	FMOVQ 0(R0), F13
 	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
 	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
 	WORD $0x4e6acd6e // fmla v14.2d, v11.2d, v10.2d
 	WORD $0x4e67cd0e // fmla v14.2d, v8.2d, v7.2d
 	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
-	FMOVQ 2496(R0), F5
+	FMOVQ 2752(R0), F5
 	WORD $0x4e65d5c8 // fadd v8.2d, v14.2d, v5.2d
 	FMOVQ 0(R3), F11
 	WORD $0x6ee8e56b // fcmgt v11.2d, v11.2d, v8.2d
-	FMOVQ 3456(R0), F15
+	FMOVQ 3712(R0), F15
 	FMOVQ 16(R3), F16
 	WORD $0x6e70e5ef // fcmge v15.2d, v15.2d, v16.2d
 	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
@@ -222,7 +222,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e6fd591 // fadd v17.2d, v12.2d, v15.2d
 	FMOVQ 32(R3), F18
 	WORD $0x6ef2e633 // fcmgt v19.2d, v17.2d, v18.2d
-	FMOVQ 2880(R0), F20
+	FMOVQ 3136(R0), F20
 	FMOVQ 48(R3), F21
 	WORD $0x6e71feb1 // fdiv v17.2d, v21.2d, v17.2d
 	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
@@ -238,8 +238,8 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ef6ce9b // fmls v27.2d, v20.2d, v22.2d
 	WORD $0x6ef9e774 // fcmgt v20.2d, v27.2d, v25.2d
 	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	FMOVQ 3008(R0), F25
-	FMOVQ 3072(R0), F28
+	FMOVQ 3264(R0), F25
+	FMOVQ 3328(R0), F28
 	WORD $0x4ef6cf3c // fmls v28.2d, v25.2d, v22.2d
 	WORD $0x6e7bfebb // fdiv v27.2d, v21.2d, v27.2d
 	WORD $0x4e3b1e94 // and v20.16b, v20.16b, v27.16b
@@ -258,10 +258,10 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4efbcf81 // fmls v1.2d, v28.2d, v27.2d
 	WORD $0x6efde439 // fcmgt v25.2d, v1.2d, v29.2d
 	WORD $0x4e391e73 // and v19.16b, v19.16b, v25.16b
-	FMOVQ 3200(R0), F28
-	FMOVQ 3264(R0), F29
+	FMOVQ 3456(R0), F28
+	FMOVQ 3520(R0), F29
 	WORD $0x4ef6cf9d // fmls v29.2d, v28.2d, v22.2d
-	FMOVQ 3328(R0), F18
+	FMOVQ 3584(R0), F18
 	WORD $0x4efecf92 // fmls v18.2d, v28.2d, v30.2d
 	WORD $0x4efbcfb2 // fmls v18.2d, v29.2d, v27.2d
 	WORD $0x6e61fea1 // fdiv v1.2d, v21.2d, v1.2d
@@ -289,16 +289,16 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6ef8e752 // fcmgt v18.2d, v26.2d, v24.2d
 	WORD $0x4e321e73 // and v19.16b, v19.16b, v18.16b
 	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
-	FMOVQ 2560(R0), F19
-	FMOVQ 2624(R0), F24
+	FMOVQ 2816(R0), F19
+	FMOVQ 2880(R0), F24
 	VMOV V24.B16, V28.B16
 	WORD $0x4ef3cedc // fmls v28.2d, v22.2d, v19.2d
-	FMOVQ 2688(R0), F29
+	FMOVQ 2944(R0), F29
 	VMOV V29.B16, V31.B16
 	WORD $0x4ef3cfdf // fmls v31.2d, v30.2d, v19.2d
 	WORD $0x4efccf7f // fmls v31.2d, v27.2d, v28.2d
 	FMOVQ F16, 32(R2)
-	FMOVQ 2752(R0), F16
+	FMOVQ 3008(R0), F16
 	FMOVQ F15, 48(R2)
 	VMOV V16.B16, V15.B16
 	WORD $0x4ef3ceef // fmls v15.2d, v23.2d, v19.2d
@@ -447,22 +447,22 @@ TEXT ·stepAlone(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $3392, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $192, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
-	ADD $3136, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $2944, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V6.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	ADD $2816, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V9.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V10.D2]
@@ -471,12 +471,12 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
 	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
 	WORD $0x4e61cc4b // fmla v11.2d, v2.2d, v1.2d
-	ADD $2496, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x4e62d565 // fadd v5.2d, v11.2d, v2.2d
 	FMOVQ 0(R3), F8
 	WORD $0x6ee5e508 // fcmgt v8.2d, v8.2d, v5.2d
-	ADD $3456, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V12.D2]
 	FMOVQ 16(R3), F13
 	WORD $0x6e6de58c // fcmge v12.2d, v12.2d, v13.2d
@@ -486,7 +486,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e6cd52e // fadd v14.2d, v9.2d, v12.2d
 	FMOVQ 32(R3), F15
 	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
-	ADD $2880, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V17.D2]
 	FMOVQ 48(R3), F18
 	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
@@ -504,9 +504,9 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4ef3ce38 // fmls v24.2d, v17.2d, v19.2d
 	WORD $0x6ef6e711 // fcmgt v17.2d, v24.2d, v22.2d
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	ADD $3008, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V22.D2]
-	ADD $3072, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x4ef3ced9 // fmls v25.2d, v22.2d, v19.2d
 	WORD $0x6e78fe58 // fdiv v24.2d, v18.2d, v24.2d
@@ -527,12 +527,12 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4ef8cf3e // fmls v30.2d, v25.2d, v24.2d
 	WORD $0x6efae7d6 // fcmgt v22.2d, v30.2d, v26.2d
 	WORD $0x4e361e10 // and v16.16b, v16.16b, v22.16b
-	ADD $3200, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V25.D2]
-	ADD $3264, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V26.D2]
 	WORD $0x4ef3cf3a // fmls v26.2d, v25.2d, v19.2d
-	ADD $3328, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x4efbcf3f // fmls v31.2d, v25.2d, v27.2d
 	WORD $0x4ef8cf5f // fmls v31.2d, v26.2d, v24.2d
@@ -560,19 +560,19 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6ef5e695 // fcmgt v21.2d, v20.2d, v21.2d
 	WORD $0x4e351e10 // and v16.16b, v16.16b, v21.16b
 	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
-	ADD $2560, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V16.D2]
-	ADD $2624, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V25.D2]
 	VMOV V25.B16, V26.B16
 	WORD $0x4ef0ce7a // fmls v26.2d, v19.2d, v16.2d
-	ADD $2688, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V29.D2]
 	VMOV V29.B16, V31.B16
 	WORD $0x4ef0cf7f // fmls v31.2d, v27.2d, v16.2d
 	WORD $0x4efacf1f // fmls v31.2d, v24.2d, v26.2d
 	FMOVQ F15, 0(R2)
-	ADD $2752, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V15.D2]
 	FMOVQ F28, 16(R2)
 	VMOV V15.B16, V28.B16
@@ -722,120 +722,199 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1728(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 512(R0), F2
-	FMOVQ 48(R3), F3
-	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1792(R0), F5
-	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1856(R0), F6
-	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	WORD $0x4e231cc7 // and v7.16b, v6.16b, v3.16b
-	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	FMOVQ 1920(R0), F7
-	WORD $0x4e61e4e1 // fcmeq v1.2d, v7.2d, v1.2d
-	WORD $0x4e231c27 // and v7.16b, v1.16b, v3.16b
-	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	FMOVQ 3456(R0), F7
-	WORD $0x6ee4e4e8 // fcmgt v8.2d, v7.2d, v4.2d
-	WORD $0x4ee4d4e4 // fsub v4.2d, v7.2d, v4.2d
-	FMOVQ 224(R3), F7
-	WORD $0x6ee81ce4 // bif v4.16b, v7.16b, v8.16b
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2880(R0), F4
-	FMOVQ 2816(R0), F8
-	WORD $0x6e68fc69 // fdiv v9.2d, v3.2d, v8.2d
-	WORD $0x4e291c09 // and v9.16b, v0.16b, v9.16b
-	WORD $0x6e69dc8a // fmul v10.2d, v4.2d, v9.2d
-	FMOVQ 3008(R0), F11
-	FMOVQ 3072(R0), F12
-	WORD $0x4eeacd6c // fmls v12.2d, v11.2d, v10.2d
-	FMOVQ 2944(R0), F13
-	VMOV V13.B16, V14.B16
-	WORD $0x4eeacc8e // fmls v14.2d, v4.2d, v10.2d
-	WORD $0x6e6efc64 // fdiv v4.2d, v3.2d, v14.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6e64dd8e // fmul v14.2d, v12.2d, v4.2d
-	FMOVQ 3200(R0), F15
-	FMOVQ 3264(R0), F16
-	WORD $0x4eeacdf0 // fmls v16.2d, v15.2d, v10.2d
-	WORD $0x6e69dd71 // fmul v17.2d, v11.2d, v9.2d
-	FMOVQ 3328(R0), F18
-	WORD $0x4ef1cdf2 // fmls v18.2d, v15.2d, v17.2d
-	WORD $0x4eeece12 // fmls v18.2d, v16.2d, v14.2d
-	FMOVQ 3136(R0), F19
-	VMOV V19.B16, V20.B16
-	WORD $0x4ef1cd74 // fmls v20.2d, v11.2d, v17.2d
-	WORD $0x4eeecd94 // fmls v20.2d, v12.2d, v14.2d
-	WORD $0x6e74fc6b // fdiv v11.2d, v3.2d, v20.2d
-	WORD $0x4e2b1ccb // and v11.16b, v6.16b, v11.16b
-	WORD $0x6e6bde4c // fmul v12.2d, v18.2d, v11.2d
-	WORD $0x6e64de14 // fmul v20.2d, v16.2d, v4.2d
-	FMOVQ 112(R3), F21
-	WORD $0x6e351e96 // eor v22.16b, v20.16b, v21.16b
-	WORD $0x4e6ccdd6 // fmla v22.2d, v14.2d, v12.2d
-	WORD $0x6e69ddf7 // fmul v23.2d, v15.2d, v9.2d
-	WORD $0x6e351ef8 // eor v24.16b, v23.16b, v21.16b
-	WORD $0x4e6cce38 // fmla v24.2d, v17.2d, v12.2d
-	WORD $0x4ef6cd58 // fmls v24.2d, v10.2d, v22.2d
-	FMOVQ 3392(R0), F25
-	VMOV V25.B16, V26.B16
-	WORD $0x4ef7cdfa // fmls v26.2d, v15.2d, v23.2d
-	WORD $0x4ef4ce1a // fmls v26.2d, v16.2d, v20.2d
-	WORD $0x4eecce5a // fmls v26.2d, v18.2d, v12.2d
-	WORD $0x6e7afc6f // fdiv v15.2d, v3.2d, v26.2d
-	WORD $0x4e2f1c2f // and v15.16b, v1.16b, v15.16b
-	WORD $0x6e6fdf10 // fmul v16.2d, v24.2d, v15.2d
-	WORD $0x6e351e31 // eor v17.16b, v17.16b, v21.16b
-	WORD $0x4e6ecd51 // fmla v17.2d, v10.2d, v14.2d
-	WORD $0x6e6bde32 // fmul v18.2d, v17.2d, v11.2d
-	WORD $0x6e64dd54 // fmul v20.2d, v10.2d, v4.2d
-	WORD $0x4e74cd49 // fmla v9.2d, v10.2d, v20.2d
-	WORD $0x4e72ce29 // fmla v9.2d, v17.2d, v18.2d
-	WORD $0x4e70cf09 // fmla v9.2d, v24.2d, v16.2d
-	WORD $0x6ee1f92a // fsqrt v10.2d, v9.2d
-	WORD $0x6e6adc4a // fmul v10.2d, v2.2d, v10.2d
-	WORD $0x6ee01cea // bif v10.16b, v7.16b, v0.16b
-	FMOVQ F10, 2240(R0)
-	WORD $0x6e6fdec0 // fmul v0.2d, v22.2d, v15.2d
-	WORD $0x6e6bddca // fmul v10.2d, v14.2d, v11.2d
-	WORD $0x4e6acdc4 // fmla v4.2d, v14.2d, v10.2d
-	WORD $0x4e60cec4 // fmla v4.2d, v22.2d, v0.2d
-	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
+	FMOVQ 3136(R0), F0
+	FMOVQ 1728(R0), F1
+	VMOVI $0, V2.B16
+	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
+	FMOVQ 3072(R0), F4
+	FMOVQ 48(R3), F5
+	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
+	FMOVQ 3264(R0), F8
+	FMOVQ 3328(R0), F9
+	WORD $0x4ee7cd09 // fmls v9.2d, v8.2d, v7.2d
+	FMOVQ 1792(R0), F10
+	WORD $0x4e62e54b // fcmeq v11.2d, v10.2d, v2.2d
+	FMOVQ 3200(R0), F12
+	VMOV V12.B16, V13.B16
+	WORD $0x4ee7cc0d // fmls v13.2d, v0.2d, v7.2d
+	WORD $0x6e6dfca0 // fdiv v0.2d, v5.2d, v13.2d
+	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
+	WORD $0x6e60dd2d // fmul v13.2d, v9.2d, v0.2d
+	FMOVQ 3456(R0), F14
+	FMOVQ 3520(R0), F15
+	WORD $0x4ee7cdcf // fmls v15.2d, v14.2d, v7.2d
+	WORD $0x6e66dd10 // fmul v16.2d, v8.2d, v6.2d
+	FMOVQ 3584(R0), F17
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	WORD $0x4eedcdf1 // fmls v17.2d, v15.2d, v13.2d
+	FMOVQ 1856(R0), F18
+	WORD $0x4e62e653 // fcmeq v19.2d, v18.2d, v2.2d
+	FMOVQ 3392(R0), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x4ef0cd15 // fmls v21.2d, v8.2d, v16.2d
+	WORD $0x4eedcd35 // fmls v21.2d, v9.2d, v13.2d
+	WORD $0x6e75fca8 // fdiv v8.2d, v5.2d, v21.2d
+	WORD $0x4e281e68 // and v8.16b, v19.16b, v8.16b
+	WORD $0x6e68de29 // fmul v9.2d, v17.2d, v8.2d
+	WORD $0x6e60ddf5 // fmul v21.2d, v15.2d, v0.2d
+	FMOVQ 112(R3), F22
+	WORD $0x6e361eb7 // eor v23.16b, v21.16b, v22.16b
+	WORD $0x4e69cdb7 // fmla v23.2d, v13.2d, v9.2d
+	WORD $0x6e66ddd8 // fmul v24.2d, v14.2d, v6.2d
+	WORD $0x6e361f19 // eor v25.16b, v24.16b, v22.16b
+	WORD $0x4e69ce19 // fmla v25.2d, v16.2d, v9.2d
+	WORD $0x4ef7ccf9 // fmls v25.2d, v7.2d, v23.2d
+	FMOVQ 1920(R0), F26
+	WORD $0x4e62e75b // fcmeq v27.2d, v26.2d, v2.2d
+	FMOVQ 3648(R0), F28
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4ef5cdfd // fmls v29.2d, v15.2d, v21.2d
+	WORD $0x4ee9ce3d // fmls v29.2d, v17.2d, v9.2d
+	WORD $0x6e7dfcae // fdiv v14.2d, v5.2d, v29.2d
+	WORD $0x4e2e1f6e // and v14.16b, v27.16b, v14.16b
+	WORD $0x6e6edf2f // fmul v15.2d, v25.2d, v14.2d
+	WORD $0x6e361e11 // eor v17.16b, v16.16b, v22.16b
+	WORD $0x4e6dccf1 // fmla v17.2d, v7.2d, v13.2d
+	WORD $0x6e68de3d // fmul v29.2d, v17.2d, v8.2d
+	WORD $0x6e60dcfe // fmul v30.2d, v7.2d, v0.2d
+	VMOV V6.B16, V31.B16
+	WORD $0x4e7eccff // fmla v31.2d, v7.2d, v30.2d
+	WORD $0x4e7dce3f // fmla v31.2d, v17.2d, v29.2d
+	WORD $0x4e6fcf3f // fmla v31.2d, v25.2d, v15.2d
+	WORD $0x6e64dfe4 // fmul v4.2d, v31.2d, v4.2d
+	FMOVQ 224(R3), F15
+	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
+	WORD $0x6e6edef1 // fmul v17.2d, v23.2d, v14.2d
+	WORD $0x6e68ddb9 // fmul v25.2d, v13.2d, v8.2d
+	VMOV V0.B16, V29.B16
+	WORD $0x4e79cdbd // fmla v29.2d, v13.2d, v25.2d
+	WORD $0x4e71cefd // fmla v29.2d, v23.2d, v17.2d
+	WORD $0x6e6cdfac // fmul v12.2d, v29.2d, v12.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	WORD $0x6e6edd2c // fmul v12.2d, v9.2d, v14.2d
+	VMOV V8.B16, V17.B16
+	WORD $0x4e6ccd31 // fmla v17.2d, v9.2d, v12.2d
+	WORD $0x6e74de2c // fmul v12.2d, v17.2d, v20.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	WORD $0x6e7cddcc // fmul v12.2d, v14.2d, v28.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	FMOVQ 240(R3), F12
+	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
+	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
+	FMOVQ F4, 384(R0)
+	FMOVQ 512(R0), F4
+	WORD $0x4e251c6c // and v12.16b, v3.16b, v5.16b
+	WORD $0x4e251d6f // and v15.16b, v11.16b, v5.16b
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	WORD $0x4e251e6f // and v15.16b, v19.16b, v5.16b
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	WORD $0x4e251f6f // and v15.16b, v27.16b, v5.16b
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	FMOVQ 3712(R0), F15
+	WORD $0x6eece5f4 // fcmgt v20.2d, v15.2d, v12.2d
+	WORD $0x4eecd5ec // fsub v12.2d, v15.2d, v12.2d
+	FMOVQ 256(R3), F15
+	WORD $0x6ef41dec // bif v12.16b, v15.16b, v20.16b
+	WORD $0x6e6cfc84 // fdiv v4.2d, v4.2d, v12.2d
+	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
+	WORD $0x6ee1fbec // fsqrt v12.2d, v31.2d
+	WORD $0x6e6cdc8c // fmul v12.2d, v4.2d, v12.2d
+	WORD $0x6ee31dec // bif v12.16b, v15.16b, v3.16b
+	FMOVQ F12, 2240(R0)
+	WORD $0x6ee1fbac // fsqrt v12.2d, v29.2d
+	WORD $0x6e6cdc8c // fmul v12.2d, v4.2d, v12.2d
+	WORD $0x6eeb1dec // bif v12.16b, v15.16b, v11.16b
+	FMOVQ F12, 2304(R0)
+	WORD $0x6ee1fa2c // fsqrt v12.2d, v17.2d
+	WORD $0x6e6cdc8c // fmul v12.2d, v4.2d, v12.2d
+	WORD $0x6ef31dec // bif v12.16b, v15.16b, v19.16b
+	FMOVQ F12, 2368(R0)
+	WORD $0x6ee1f9cc // fsqrt v12.2d, v14.2d
+	WORD $0x6e6cdc8c // fmul v12.2d, v4.2d, v12.2d
+	WORD $0x6efb1dec // bif v12.16b, v15.16b, v27.16b
+	FMOVQ F12, 2432(R0)
+	FMOVQ 1344(R0), F12
+	FMOVQ 1408(R0), F17
+	FMOVQ 272(R3), F20
+	WORD $0x6e71de97 // fmul v23.2d, v20.2d, v17.2d
+	WORD $0x6e77fd99 // fdiv v25.2d, v12.2d, v23.2d
+	WORD $0x6e361f3c // eor v28.16b, v25.16b, v22.16b
+	FMOVQ F28, 2496(R0)
+	WORD $0x6e77fcb7 // fdiv v23.2d, v5.2d, v23.2d
+	WORD $0x6e361efd // eor v29.16b, v23.16b, v22.16b
+	WORD $0x6ee2e652 // fcmgt v18.2d, v18.2d, v2.2d
+	WORD $0x4e721df2 // bic v18.16b, v15.16b, v18.16b
+	WORD $0x6ef31e5d // bif v29.16b, v18.16b, v19.16b
+	WORD $0x6e77de94 // fmul v20.2d, v20.2d, v23.2d
+	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
+	WORD $0x6ee2e75a // fcmgt v26.2d, v26.2d, v2.2d
+	WORD $0x4e7a1dfa // bic v26.16b, v15.16b, v26.16b
+	VMOV V26.B16, V30.B16
+	WORD $0x6ebb1e9e // bit v30.16b, v20.16b, v27.16b
+	WORD $0x4efdcd3e // fmls v30.2d, v9.2d, v29.2d
+	WORD $0x6e6edfdf // fmul v31.2d, v30.2d, v14.2d
+	WORD $0x6e68dfb6 // fmul v22.2d, v29.2d, v8.2d
+	WORD $0x6e76dfb6 // fmul v22.2d, v29.2d, v22.2d
+	WORD $0x4e7fcfd6 // fmla v22.2d, v30.2d, v31.2d
+	FMOVQ 32(R3), F29
+	WORD $0x6efde6de // fcmgt v30.2d, v22.2d, v29.2d
+	WORD $0x6efe1df6 // bif v22.16b, v15.16b, v30.16b
+	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
+	WORD $0x6e76dc96 // fmul v22.2d, v4.2d, v22.2d
+	FMOVQ F22, 2560(R0)
+	WORD $0x4ef9ce2c // fmls v12.2d, v17.2d, v25.2d
+	FMOVQ 1280(R0), F22
+	WORD $0x4ef9cd96 // fmls v22.2d, v12.2d, v25.2d
+	FMOVQ 1216(R0), F30
+	WORD $0x4ef9cede // fmls v30.2d, v22.2d, v25.2d
+	FMOVQ F30, 2624(R0)
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	WORD $0x4e611de1 // bic v1.16b, v15.16b, v1.16b
+	WORD $0x6ea31ca1 // bit v1.16b, v5.16b, v3.16b
+	WORD $0x6ee2e542 // fcmgt v2.2d, v10.2d, v2.2d
+	WORD $0x4e621de2 // bic v2.16b, v15.16b, v2.16b
+	WORD $0x6eab1f82 // bit v2.16b, v28.16b, v11.16b
+	WORD $0x4ee1cce2 // fmls v2.2d, v7.2d, v1.2d
+	WORD $0x4ef7ce25 // fmls v5.2d, v17.2d, v23.2d
+	WORD $0x6e65df23 // fmul v3.2d, v25.2d, v5.2d
+	WORD $0x4e77cd83 // fmla v3.2d, v12.2d, v23.2d
+	WORD $0x6e77dec5 // fmul v5.2d, v22.2d, v23.2d
+	WORD $0x4ee3cf25 // fmls v5.2d, v25.2d, v3.2d
+	FMOVQ 112(R3), F3
+	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
+	WORD $0x6eb31cb2 // bit v18.16b, v5.16b, v19.16b
+	WORD $0x4ee1ce12 // fmls v18.2d, v16.2d, v1.2d
+	WORD $0x4ee2cdb2 // fmls v18.2d, v13.2d, v2.2d
+	VMOV V25.B16, V5.B16
+	WORD $0x4ef4ce25 // fmls v5.2d, v17.2d, v20.2d
+	WORD $0x6e65df25 // fmul v5.2d, v25.2d, v5.2d
+	WORD $0x4e74cd85 // fmla v5.2d, v12.2d, v20.2d
+	WORD $0x6e65df25 // fmul v5.2d, v25.2d, v5.2d
+	WORD $0x4ef4cec5 // fmls v5.2d, v22.2d, v20.2d
+	WORD $0x6e231ca3 // eor v3.16b, v5.16b, v3.16b
+	WORD $0x6ebb1c7a // bit v26.16b, v3.16b, v27.16b
+	WORD $0x4ee1cf1a // fmls v26.2d, v24.2d, v1.2d
+	WORD $0x4ee2ceba // fmls v26.2d, v21.2d, v2.2d
+	WORD $0x4ef2cd3a // fmls v26.2d, v9.2d, v18.2d
+	WORD $0x6e6edf43 // fmul v3.2d, v26.2d, v14.2d
+	WORD $0x6e68de45 // fmul v5.2d, v18.2d, v8.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ee51ce0 // bif v0.16b, v7.16b, v5.16b
-	FMOVQ F0, 2304(R0)
-	WORD $0x6e6fdd80 // fmul v0.2d, v12.2d, v15.2d
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	WORD $0x6ee1f960 // fsqrt v0.2d, v11.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ee61ce0 // bif v0.16b, v7.16b, v6.16b
-	FMOVQ F0, 2368(R0)
+	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
+	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	WORD $0x4e60cc41 // fmla v1.2d, v2.2d, v0.2d
+	WORD $0x4e65ce41 // fmla v1.2d, v18.2d, v5.2d
+	WORD $0x4e63cf41 // fmla v1.2d, v26.2d, v3.2d
+	WORD $0x6efde420 // fcmgt v0.2d, v1.2d, v29.2d
+	WORD $0x6ea01c2f // bit v15.16b, v1.16b, v0.16b
 	WORD $0x6ee1f9e0 // fsqrt v0.2d, v15.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
-	FMOVQ F7, 2432(R0)
-	WORD $0x6e68dd20 // fmul v0.2d, v9.2d, v8.2d
-	FMOVQ 240(R3), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x6e6ddc82 // fmul v2.2d, v4.2d, v13.2d
-	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	WORD $0x6e73dd62 // fmul v2.2d, v11.2d, v19.2d
-	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	WORD $0x6e79dde2 // fmul v2.2d, v15.2d, v25.2d
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 256(R3), F1
-	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	WORD $0x4e601c60 // bic v0.16b, v3.16b, v0.16b
-	FMOVQ F0, 384(R0)
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	FMOVQ F0, 2688(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -852,7 +931,7 @@ TEXT ·block(SB), 0, $240-48
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 240(R3), F31
+	FMOVQ 224(R3), F31
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 0(R2)
@@ -880,9 +959,9 @@ TEXT ·block(SB), 0, $240-48
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 48(R3), F0
 	FMOVQ F0, 0(R9)
 	FMOVQ F0, 16(R9)
@@ -1068,13 +1147,13 @@ rowsNEON:
 	ADD $64, R10
 	ADD $64, R11
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	FMOVQ 48(R3), F0
 	FMOVQ F0, 0(R9)
 	VMOVI $255, V0.B16
@@ -1142,13 +1221,13 @@ rowsNEONRest:
 	ADD $16, R10
 	ADD $16, R11
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2496(R0)
+	FMOVD F0, 2752(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1169,7 +1248,8 @@ VECTOR2x64(160, 0x3990000000000000) // 1.9721522630525295e-31
 VECTOR2x64(176, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(192, 0x4014000000000000) // 5
 VECTOR2x64(208, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(224, 0x7ff8000000000001) // NaN
-VECTOR2x64(240, 0x7fffffffffffffff) // NaN
-VECTOR2x64(256, 0x426d1a94a2000000) // 1e+12
-GLOBL constants<>(SB), RODATA|NOPTR, $272
+VECTOR2x64(224, 0x7fffffffffffffff) // NaN
+VECTOR2x64(240, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(256, 0x7ff8000000000001) // NaN
+VECTOR2x64(272, 0x4008000000000000) // 3
+GLOBL constants<>(SB), RODATA|NOPTR, $288

@@ -88,7 +88,7 @@ const (
 	numSums        = 17    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 56    // slots of the state
+	numSlots       = 60    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -223,7 +223,8 @@ const (
 	holdAt      = 27
 	normsAt     = 31
 	stdErrAt    = 35
-	sumsAt      = 39 // a pass's results, its count of rows, and NaN if the data are flawed
+	derivedAt   = 39 // each derived value, and its standard error
+	sumsAt      = 43 // a pass's results, its count of rows, and NaN if the data are flawed
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -396,36 +397,57 @@ func stepAloneGo(slots []lanes, lane int) {
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
 func stdErrorsGo(slots []lanes, lane int) {
 	s := (*state)(slots)
-	cost, hold0, hold1, hold2, hold3, sums5 := s[costAt][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt+5][lane]
-	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
-	sums12, sums13, sums14, sums15 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
+	cost, best0, best1, best2, best3, hold0 := s[costAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane]
+	hold1, hold2, hold3, sums5, sums6, sums7 := s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
+	sums14, sums15 := s[sumsAt+14][lane], s[sumsAt+15][lane]
 	v1 := hold0 == 0
-	v2 := hold1 == 0
-	v3 := hold2 == 0
-	v4 := hold3 == 0
-	v5 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v3, 1, 0) + rt.If(v4, 1, 0)
-	v6 := math.Sqrt(cost / rt.If(v5 < sums15, sums15-v5, math.NaN()))
-	v7 := rt.If(v1, 1/sums5, 0)
-	v8 := sums6 * v7
-	v9 := rt.If(v2, 1/(sums7-sums6*v8), 0)
-	v10 := sums9 - sums8*v8
-	v11 := v10 * v9
-	v12 := sums8 * v7
-	v13 := v8*v11 - v12
-	v14 := rt.If(v3, 1/(sums10-sums8*v12-v10*v11), 0)
-	v15 := sums12 - sums11*v8
-	v16 := sums13 - sums11*v12 - v15*v11
-	v17 := v16 * v14
-	v18 := sums11 * v7
-	v19 := v15 * v9
-	v20 := v11*v17 - v19
-	v21 := v12*v17 - v18 - v8*v20
-	v22 := rt.If(v4, 1/(sums14-sums11*v18-v15*v19-v16*v17), 0)
-	v23 := v7 + v8*(v8*v9) + v13*(v13*v14) + v21*(v21*v22)
-	v24 := v9 + v11*(v11*v14) + v20*(v20*v22)
-	v25 := v14 + v17*(v17*v22)
-	v26 := math.Abs(v23*sums5) + math.Abs(v24*sums7) + math.Abs(v25*sums10) + math.Abs(v22*sums14)
-	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v6*math.Sqrt(v23), math.NaN()), rt.If(v2, v6*math.Sqrt(v24), math.NaN())
-	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v3, v6*math.Sqrt(v25), math.NaN()), rt.If(v4, v6*math.Sqrt(v22), math.NaN())
-	s[doubtfulAt][lane] = rt.If(v26 < 1e+12, 0, 1)
+	v2 := rt.If(v1, 1/sums5, 0)
+	v3 := sums6 * v2
+	v4 := hold1 == 0
+	v5 := rt.If(v4, 1/(sums7-sums6*v3), 0)
+	v6 := sums9 - sums8*v3
+	v7 := v6 * v5
+	v8 := sums8 * v2
+	v9 := v3*v7 - v8
+	v10 := hold2 == 0
+	v11 := rt.If(v10, 1/(sums10-sums8*v8-v6*v7), 0)
+	v12 := sums12 - sums11*v3
+	v13 := sums13 - sums11*v8 - v12*v7
+	v14 := v13 * v11
+	v15 := sums11 * v2
+	v16 := v12 * v5
+	v17 := v7*v14 - v16
+	v18 := v8*v14 - v15 - v3*v17
+	v19 := hold3 == 0
+	v20 := rt.If(v19, 1/(sums14-sums11*v15-v12*v16-v13*v14), 0)
+	v21 := v2 + v3*(v3*v5) + v9*(v9*v11) + v18*(v18*v20)
+	v22 := v5 + v7*(v7*v11) + v17*(v17*v20)
+	v23 := v11 + v14*(v14*v20)
+	v24 := math.Abs(v21*sums5) + math.Abs(v22*sums7) + math.Abs(v23*sums10) + math.Abs(v20*sums14)
+	v25 := rt.If(v1, 1, 0) + rt.If(v4, 1, 0) + rt.If(v10, 1, 0) + rt.If(v19, 1, 0)
+	v26 := math.Sqrt(cost / rt.If(v25 < sums15, sums15-v25, math.NaN()))
+	v27 := 3 * best3
+	v28 := best2 / v27
+	v29 := 1 / v27
+	v30 := rt.If(0 < hold2, 0, math.NaN())
+	v31 := rt.If(v10, -v29, v30)
+	v32 := v28 * (3 * v29)
+	v33 := rt.If(0 < hold3, 0, math.NaN())
+	v34 := rt.If(v19, v32, v33) - v14*v31
+	v35 := v31*(v31*v11) + v34*(v34*v20)
+	v36 := best2 - best3*v28
+	v37 := best1 - v36*v28
+	v38 := rt.If(v1, 1, rt.If(0 < hold0, 0, math.NaN()))
+	v39 := rt.If(v4, -v28, rt.If(0 < hold1, 0, math.NaN())) - v3*v38
+	v40 := rt.If(v10, -(v37*v29-v28*(v28*(1-best3*v29)+v36*v29)), v30) - v8*v38
+	v41 := v40 - v7*v39
+	v42 := rt.If(v19, -(v28*(v28*(v28-best3*v32)+v36*v32)-v37*v32), v33) - v15*v38
+	v43 := v42 - v16*v39 - v14*v41
+	v44 := v38*(v38*v2) + v39*(v39*v5) + v41*(v41*v11) + v43*(v43*v20)
+	s[doubtfulAt][lane] = rt.If(v24 < 1e+12, 0, 1)
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v26*math.Sqrt(v21), math.NaN()), rt.If(v4, v26*math.Sqrt(v22), math.NaN())
+	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v10, v26*math.Sqrt(v23), math.NaN()), rt.If(v19, v26*math.Sqrt(v20), math.NaN())
+	s[derivedAt][lane], s[derivedAt+1][lane], s[derivedAt+2][lane] = -v28, v26*math.Sqrt(rt.If(1e-280 < v35, v35, math.NaN())), best0-v37*v28
+	s[derivedAt+3][lane] = v26 * math.Sqrt(rt.If(1e-280 < v44, v44, math.NaN()))
 }

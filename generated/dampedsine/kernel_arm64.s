@@ -50,9 +50,9 @@ TEXT ·pass(SB), 0, $12624-48
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -418,13 +418,13 @@ rowsNEON:
 	ADD $64, R10
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -542,9 +542,9 @@ rowsNEONRest:
 	ADD $16, R10
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 12480(R2)
 
 	// The sums.
@@ -687,77 +687,77 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3264(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3328(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3392(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3456(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3520(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3584(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3648(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3712(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3776(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3840(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3904(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3968(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4032(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4096(R0)
-	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
-	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4160(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4224(R0)
-	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
-	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4288(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4352(R0)
-	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
-	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4416(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4480(R0)
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4544(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4608(R0)
+	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
+	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4672(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4736(R0)
+	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
+	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4800(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4864(R0)
+	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
+	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4928(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4992(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 4544(R0)
-	FMOVD F0, 4608(R0)
+	FMOVD F0, 5056(R0)
+	FMOVD F0, 5120(R0)
 	FMOVQ 12480(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3264(R0)
+	MOVD R6, 3776(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -773,30 +773,30 @@ TEXT ·step(SB), 0, $416-32
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
 	FMOVQ 64(R0), F3
-	FMOVQ 4288(R0), F4
-	FMOVQ 3712(R0), F5
-	FMOVQ 3648(R0), F6
+	FMOVQ 4800(R0), F4
+	FMOVQ 4224(R0), F5
+	FMOVQ 4160(R0), F6
 	FMOVQ 2112(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 528(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 4352(R0), F11
+	FMOVQ 4864(R0), F11
 	WORD $0x4eeacc8b // fmls v11.2d, v4.2d, v10.2d
-	FMOVQ 3776(R0), F12
+	FMOVQ 4288(R0), F12
 	FMOVQ 2176(R0), F13
 	WORD $0x4e6dd58d // fadd v13.2d, v12.2d, v13.2d
 	WORD $0x4eeaccad // fmls v13.2d, v5.2d, v10.2d
 	WORD $0x6e6dfd05 // fdiv v5.2d, v8.2d, v13.2d
 	WORD $0x6e65dd6e // fmul v14.2d, v11.2d, v5.2d
-	FMOVQ 3328(R0), F15
-	FMOVQ 3392(R0), F16
+	FMOVQ 3840(R0), F15
+	FMOVQ 3904(R0), F16
 	WORD $0x4eefcd50 // fmls v16.2d, v10.2d, v15.2d
 	WORD $0x6e69dc91 // fmul v17.2d, v4.2d, v9.2d
-	FMOVQ 3584(R0), F18
+	FMOVQ 4096(R0), F18
 	WORD $0x4eefce32 // fmls v18.2d, v17.2d, v15.2d
 	WORD $0x4ef0cdd2 // fmls v18.2d, v14.2d, v16.2d
-	FMOVQ 4544(R0), F19
+	FMOVQ 5056(R0), F19
 	FMOVQ 2368(R0), F20
 	WORD $0x4e74d674 // fadd v20.2d, v19.2d, v20.2d
 	WORD $0x4ef1cc94 // fmls v20.2d, v4.2d, v17.2d
@@ -813,12 +813,12 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4eebce3a // fmls v26.2d, v17.2d, v11.2d
 	WORD $0x4ef6cd5a // fmls v26.2d, v10.2d, v22.2d
 	WORD $0x4efad716 // fsub v22.2d, v24.2d, v26.2d
-	FMOVQ 4160(R0), F26
-	FMOVQ 3968(R0), F27
+	FMOVQ 4672(R0), F26
+	FMOVQ 4480(R0), F27
 	WORD $0x6e7bdefc // fmul v28.2d, v23.2d, v27.2d
 	VMOV V28.B16, V29.B16
 	WORD $0x4e7acedd // fmla v29.2d, v22.2d, v26.2d
-	FMOVQ 4224(R0), F30
+	FMOVQ 4736(R0), F30
 	WORD $0x6e7ededf // fmul v31.2d, v22.2d, v30.2d
 	VMOV V31.B16, V8.B16
 	WORD $0x4e7acee8 // fmla v8.2d, v23.2d, v26.2d
@@ -859,17 +859,17 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e79cfcc // fmla v12.2d, v30.2d, v25.2d
 	WORD $0x4e75cf4c // fmla v12.2d, v26.2d, v21.2d
 	WORD $0x4e60cf8c // fmla v12.2d, v28.2d, v0.2d
-	FMOVQ 3264(R0), F19
+	FMOVQ 3776(R0), F19
 	WORD $0x4e73d59a // fadd v26.2d, v12.2d, v19.2d
-	FMOVQ 3840(R0), F28
-	FMOVQ 4032(R0), F30
+	FMOVQ 4352(R0), F28
+	FMOVQ 4544(R0), F30
 	FMOVQ F3, 160(R2)
 	WORD $0x6e7edec3 // fmul v3.2d, v22.2d, v30.2d
 	WORD $0x4e7ccee3 // fmla v3.2d, v23.2d, v28.2d
 	FMOVQ F24, 176(R2)
-	FMOVQ 3904(R0), F24
+	FMOVQ 4416(R0), F24
 	FMOVQ F0, 192(R2)
-	FMOVQ 4096(R0), F0
+	FMOVQ 4608(R0), F0
 	FMOVQ F25, 208(R2)
 	WORD $0x6e60ded9 // fmul v25.2d, v22.2d, v0.2d
 	WORD $0x4e78cef9 // fmla v25.2d, v23.2d, v24.2d
@@ -877,9 +877,9 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ 16(R3), F12
 	WORD $0x6e2c1f39 // eor v25.16b, v25.16b, v12.16b
 	WORD $0x4e6acc79 // fmla v25.2d, v3.2d, v10.2d
-	FMOVQ 4416(R0), F12
+	FMOVQ 4928(R0), F12
 	FMOVQ F6, 240(R2)
-	FMOVQ 4480(R0), F6
+	FMOVQ 4992(R0), F6
 	FMOVQ F19, 256(R2)
 	WORD $0x6e66ded3 // fmul v19.2d, v22.2d, v6.2d
 	WORD $0x4e6ccef3 // fmla v19.2d, v23.2d, v12.2d
@@ -907,9 +907,9 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4ee6ce68 // fmls v8.2d, v19.2d, v6.2d
 	VMOVI $0, V29.B16
 	WORD $0x6e75e7bb // fcmge v27.2d, v29.2d, v21.2d
-	FMOVQ 3520(R0), F29
+	FMOVQ 4032(R0), F29
 	FMOVQ F21, 288(R2)
-	FMOVQ 3456(R0), F21
+	FMOVQ 3968(R0), F21
 	FMOVQ F17, 304(R2)
 	WORD $0x6e75dff1 // fmul v17.2d, v31.2d, v21.2d
 	WORD $0x4efdcc51 // fmls v17.2d, v2.2d, v29.2d
@@ -955,7 +955,7 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e71d759 // fadd v25.2d, v26.2d, v17.2d
 	FMOVQ 640(R3), F29
 	WORD $0x6ef9e7b9 // fcmgt v25.2d, v29.2d, v25.2d
-	FMOVQ 4608(R0), F29
+	FMOVQ 5120(R0), F29
 	FMOVQ 656(R3), F0
 	WORD $0x6e60e7bd // fcmge v29.2d, v29.2d, v0.2d
 	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
@@ -1316,11 +1316,11 @@ TEXT ·stepAlone(SB), 0, $384-32
 	MOVD $constants<>(SB), R3
 	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
-	ADD $4288, R0, R5
+	ADD $4800, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $3712, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $3648, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $2112, R0, R5
 	VLD1R (R5), [V4.D2]
@@ -1328,10 +1328,10 @@ TEXT ·stepAlone(SB), 0, $384-32
 	FMOVQ 528(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $4352, R0, R5
+	ADD $4864, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x4ee7cc28 // fmls v8.2d, v1.2d, v7.2d
-	ADD $3776, R0, R5
+	ADD $4288, R0, R5
 	VLD1R (R5), [V9.D2]
 	ADD $2176, R0, R5
 	VLD1R (R5), [V10.D2]
@@ -1339,17 +1339,17 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4ee7cc4a // fmls v10.2d, v2.2d, v7.2d
 	WORD $0x6e6afca2 // fdiv v2.2d, v5.2d, v10.2d
 	WORD $0x6e62dd0b // fmul v11.2d, v8.2d, v2.2d
-	ADD $3328, R0, R5
+	ADD $3840, R0, R5
 	VLD1R (R5), [V12.D2]
-	ADD $3392, R0, R5
+	ADD $3904, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x4eeccced // fmls v13.2d, v7.2d, v12.2d
 	WORD $0x6e66dc2e // fmul v14.2d, v1.2d, v6.2d
-	ADD $3584, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x4eeccdcf // fmls v15.2d, v14.2d, v12.2d
 	WORD $0x4eedcd6f // fmls v15.2d, v11.2d, v13.2d
-	ADD $4544, R0, R5
+	ADD $5056, R0, R5
 	VLD1R (R5), [V16.D2]
 	ADD $2368, R0, R5
 	VLD1R (R5), [V17.D2]
@@ -1369,14 +1369,14 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4ee8cdd7 // fmls v23.2d, v14.2d, v8.2d
 	WORD $0x4ef3ccf7 // fmls v23.2d, v7.2d, v19.2d
 	WORD $0x4ef7d6b3 // fsub v19.2d, v21.2d, v23.2d
-	ADD $4160, R0, R5
+	ADD $4672, R0, R5
 	VLD1R (R5), [V23.D2]
-	ADD $3968, R0, R5
+	ADD $4480, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x6e78de99 // fmul v25.2d, v20.2d, v24.2d
 	VMOV V25.B16, V26.B16
 	WORD $0x4e77ce7a // fmla v26.2d, v19.2d, v23.2d
-	ADD $4224, R0, R5
+	ADD $4736, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x6e7bde7c // fmul v28.2d, v19.2d, v27.2d
 	VMOV V28.B16, V29.B16
@@ -1419,21 +1419,21 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4e76cf69 // fmla v9.2d, v27.2d, v22.2d
 	WORD $0x4e72cee9 // fmla v9.2d, v23.2d, v18.2d
 	WORD $0x4e7fcca9 // fmla v9.2d, v5.2d, v31.2d
-	ADD $3264, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x4e65d530 // fadd v16.2d, v9.2d, v5.2d
-	ADD $3840, R0, R5
+	ADD $4352, R0, R5
 	VLD1R (R5), [V23.D2]
-	ADD $4032, R0, R5
+	ADD $4544, R0, R5
 	VLD1R (R5), [V27.D2]
 	FMOVQ F0, 128(R2)
 	WORD $0x6e7bde60 // fmul v0.2d, v19.2d, v27.2d
 	WORD $0x4e77ce80 // fmla v0.2d, v20.2d, v23.2d
 	FMOVQ F21, 144(R2)
-	ADD $3904, R0, R5
+	ADD $4416, R0, R5
 	VLD1R (R5), [V21.D2]
 	FMOVQ F31, 160(R2)
-	ADD $4096, R0, R5
+	ADD $4608, R0, R5
 	VLD1R (R5), [V31.D2]
 	FMOVQ F22, 176(R2)
 	WORD $0x6e7fde76 // fmul v22.2d, v19.2d, v31.2d
@@ -1442,10 +1442,10 @@ TEXT ·stepAlone(SB), 0, $384-32
 	FMOVQ 16(R3), F9
 	WORD $0x6e291ed6 // eor v22.16b, v22.16b, v9.16b
 	WORD $0x4e67cc16 // fmla v22.2d, v0.2d, v7.2d
-	ADD $4416, R0, R5
+	ADD $4928, R0, R5
 	VLD1R (R5), [V9.D2]
 	FMOVQ F3, 208(R2)
-	ADD $4480, R0, R5
+	ADD $4992, R0, R5
 	VLD1R (R5), [V3.D2]
 	FMOVQ F5, 224(R2)
 	WORD $0x6e63de65 // fmul v5.2d, v19.2d, v3.2d
@@ -1474,10 +1474,10 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4ee3ccbd // fmls v29.2d, v5.2d, v3.2d
 	VMOVI $0, V26.B16
 	WORD $0x6e72e758 // fcmge v24.2d, v26.2d, v18.2d
-	ADD $3520, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V26.D2]
 	FMOVQ F18, 256(R2)
-	ADD $3456, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V18.D2]
 	FMOVQ F14, 272(R2)
 	WORD $0x6e72df2e // fmul v14.2d, v25.2d, v18.2d
@@ -1526,7 +1526,7 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4e6ed61a // fadd v26.2d, v16.2d, v14.2d
 	FMOVQ 640(R3), F29
 	WORD $0x6efae7ba // fcmgt v26.2d, v29.2d, v26.2d
-	ADD $4608, R0, R5
+	ADD $5120, R0, R5
 	VLD1R (R5), [V29.D2]
 	FMOVQ 656(R3), F9
 	WORD $0x6e69e7bd // fcmge v29.2d, v29.2d, v9.2d
@@ -1896,59 +1896,59 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	FMOVQ 1408(R0), F4
-	FMOVQ 3840(R0), F5
+	FMOVQ 4352(R0), F5
 	FMOVQ 1344(R0), F6
-	FMOVQ 4032(R0), F7
+	FMOVQ 4544(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
 	WORD $0x4e65cc88 // fmla v8.2d, v4.2d, v5.2d
-	FMOVQ 3712(R0), F9
-	FMOVQ 3648(R0), F10
+	FMOVQ 4224(R0), F9
+	FMOVQ 4160(R0), F10
 	FMOVQ 2112(R0), F11
 	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
 	FMOVQ 528(R3), F11
 	WORD $0x6e6afd6a // fdiv v10.2d, v11.2d, v10.2d
 	WORD $0x6e6add2c // fmul v12.2d, v9.2d, v10.2d
-	FMOVQ 3904(R0), F13
-	FMOVQ 4096(R0), F14
+	FMOVQ 4416(R0), F13
+	FMOVQ 4608(R0), F14
 	WORD $0x6e6edccf // fmul v15.2d, v6.2d, v14.2d
 	WORD $0x4e6dcc8f // fmla v15.2d, v4.2d, v13.2d
 	FMOVQ 16(R3), F16
 	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
 	WORD $0x4e6ccd0f // fmla v15.2d, v8.2d, v12.2d
-	FMOVQ 4288(R0), F17
-	FMOVQ 4352(R0), F18
+	FMOVQ 4800(R0), F17
+	FMOVQ 4864(R0), F18
 	WORD $0x4eecce32 // fmls v18.2d, v17.2d, v12.2d
-	FMOVQ 3776(R0), F19
+	FMOVQ 4288(R0), F19
 	FMOVQ 2176(R0), F20
 	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
 	WORD $0x4eeccd33 // fmls v19.2d, v9.2d, v12.2d
 	WORD $0x6e73fd69 // fdiv v9.2d, v11.2d, v19.2d
 	WORD $0x6e69de53 // fmul v19.2d, v18.2d, v9.2d
 	WORD $0x6e6ade34 // fmul v20.2d, v17.2d, v10.2d
-	FMOVQ 4416(R0), F21
-	FMOVQ 4480(R0), F22
+	FMOVQ 4928(R0), F21
+	FMOVQ 4992(R0), F22
 	WORD $0x6e76dcd7 // fmul v23.2d, v6.2d, v22.2d
 	WORD $0x4e75cc97 // fmla v23.2d, v4.2d, v21.2d
 	WORD $0x6e301ef7 // eor v23.16b, v23.16b, v16.16b
 	WORD $0x4e74cd17 // fmla v23.2d, v8.2d, v20.2d
 	WORD $0x4ef3cdf7 // fmls v23.2d, v15.2d, v19.2d
-	FMOVQ 4544(R0), F24
+	FMOVQ 5056(R0), F24
 	FMOVQ 2368(R0), F25
 	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
 	WORD $0x4ef4ce38 // fmls v24.2d, v17.2d, v20.2d
 	WORD $0x4ef3ce58 // fmls v24.2d, v18.2d, v19.2d
 	WORD $0x6e78fd71 // fdiv v17.2d, v11.2d, v24.2d
 	WORD $0x6e71def2 // fmul v18.2d, v23.2d, v17.2d
-	FMOVQ 3328(R0), F23
-	FMOVQ 3392(R0), F24
+	FMOVQ 3840(R0), F23
+	FMOVQ 3904(R0), F24
 	WORD $0x4ef7cd98 // fmls v24.2d, v12.2d, v23.2d
-	FMOVQ 3584(R0), F25
+	FMOVQ 4096(R0), F25
 	WORD $0x4ef7ce99 // fmls v25.2d, v20.2d, v23.2d
 	WORD $0x4ef8ce79 // fmls v25.2d, v19.2d, v24.2d
 	WORD $0x6e69ddef // fmul v15.2d, v15.2d, v9.2d
 	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
-	FMOVQ 3456(R0), F26
-	FMOVQ 3520(R0), F27
+	FMOVQ 3968(R0), F26
+	FMOVQ 4032(R0), F27
 	WORD $0x6e7bdcdc // fmul v28.2d, v6.2d, v27.2d
 	WORD $0x4e7acc9c // fmla v28.2d, v4.2d, v26.2d
 	WORD $0x6e301f90 // eor v16.16b, v28.16b, v16.16b
@@ -1963,9 +1963,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e72df92 // fmul v18.2d, v28.2d, v18.2d
 	WORD $0x6ee8e652 // fcmgt v18.2d, v18.2d, v8.2d
 	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	FMOVQ 6528(R0), F18
+	FMOVQ 7040(R0), F18
 	WORD $0x4e321dfc // and v28.16b, v15.16b, v18.16b
-	FMOVQ 6464(R0), F29
+	FMOVQ 6976(R0), F29
 	WORD $0x4e3d1dfe // and v30.16b, v15.16b, v29.16b
 	FMOVQ 32(R3), F31
 	WORD $0x6e64dfeb // fmul v11.2d, v31.2d, v4.2d
@@ -1992,9 +1992,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4ee7d4aa // fsub v10.2d, v5.2d, v7.2d
 	WORD $0x4ee9cfca // fmls v10.2d, v30.2d, v9.2d
 	WORD $0x4ef0cf8a // fmls v10.2d, v28.2d, v16.2d
-	FMOVQ 6400(R0), F11
+	FMOVQ 6912(R0), F11
 	WORD $0x4e2b1dec // and v12.16b, v15.16b, v11.16b
-	FMOVQ 6336(R0), F13
+	FMOVQ 6848(R0), F13
 	WORD $0x4e2d1dee // and v14.16b, v15.16b, v13.16b
 	FMOVQ 128(R0), F17
 	FMOVQ 1472(R0), F19
@@ -2009,8 +2009,8 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e361df6 // and v22.16b, v15.16b, v22.16b
 	FMOVQ 64(R3), F23
 	WORD $0x4e371eb8 // and v24.16b, v21.16b, v23.16b
-	FMOVQ 6656(R0), F25
-	FMOVQ 6592(R0), F26
+	FMOVQ 7168(R0), F25
+	FMOVQ 7104(R0), F26
 	WORD $0x6e7add3a // fmul v26.2d, v9.2d, v26.2d
 	WORD $0x4e79ce1a // fmla v26.2d, v16.2d, v25.2d
 	WORD $0x4efad6b9 // fsub v25.2d, v21.2d, v26.2d
@@ -2023,9 +2023,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79fef8 // fdiv v24.2d, v23.2d, v25.2d
 	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
 	WORD $0x4ef6ceb7 // fmls v23.2d, v21.2d, v22.2d
-	FMOVQ 6016(R0), F21
+	FMOVQ 6528(R0), F21
 	WORD $0x4e351df8 // and v24.16b, v15.16b, v21.16b
-	FMOVQ 5952(R0), F25
+	FMOVQ 6464(R0), F25
 	WORD $0x4e391dfa // and v26.16b, v15.16b, v25.16b
 	FMOVQ 0(R0), F27
 	WORD $0x4ee6d77f // fsub v31.2d, v27.2d, v6.2d
@@ -2037,13 +2037,13 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e76dfe6 // fmul v6.2d, v31.2d, v22.2d
 	WORD $0x4e74ccda // fmla v26.2d, v6.2d, v20.2d
 	WORD $0x6ea01f59 // bit v25.16b, v26.16b, v0.16b
-	FMOVQ F25, 5952(R0)
+	FMOVQ F25, 6464(R0)
 	WORD $0x4e6accd8 // fmla v24.2d, v6.2d, v10.2d
 	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
-	FMOVQ F21, 6016(R0)
-	FMOVQ 6144(R0), F6
+	FMOVQ F21, 6528(R0)
+	FMOVQ 6656(R0), F6
 	WORD $0x4e261df5 // and v21.16b, v15.16b, v6.16b
-	FMOVQ 6080(R0), F24
+	FMOVQ 6592(R0), F24
 	WORD $0x4e381df9 // and v25.16b, v15.16b, v24.16b
 	FMOVQ 64(R0), F26
 	WORD $0x4ee4d75b // fsub v27.2d, v26.2d, v4.2d
@@ -2055,13 +2055,13 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e76df64 // fmul v4.2d, v27.2d, v22.2d
 	WORD $0x4e74cc99 // fmla v25.2d, v4.2d, v20.2d
 	WORD $0x6ea01f38 // bit v24.16b, v25.16b, v0.16b
-	FMOVQ F24, 6080(R0)
+	FMOVQ F24, 6592(R0)
 	WORD $0x4e6acc95 // fmla v21.2d, v4.2d, v10.2d
 	WORD $0x6ea01ea6 // bit v6.16b, v21.16b, v0.16b
-	FMOVQ F6, 6144(R0)
-	FMOVQ 6272(R0), F4
+	FMOVQ F6, 6656(R0)
+	FMOVQ 6784(R0), F4
 	WORD $0x4e241de6 // and v6.16b, v15.16b, v4.16b
-	FMOVQ 6208(R0), F21
+	FMOVQ 6720(R0), F21
 	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
 	FMOVQ 256(R0), F24
 	FMOVQ 1600(R0), F25
@@ -2074,10 +2074,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e76df49 // fmul v9.2d, v26.2d, v22.2d
 	WORD $0x4e74cd2f // fmla v15.2d, v9.2d, v20.2d
 	WORD $0x6ea01df5 // bit v21.16b, v15.16b, v0.16b
-	FMOVQ F21, 6208(R0)
+	FMOVQ F21, 6720(R0)
 	WORD $0x4e6acd26 // fmla v6.2d, v9.2d, v10.2d
 	WORD $0x6ea01cc4 // bit v4.16b, v6.16b, v0.16b
-	FMOVQ F4, 6272(R0)
+	FMOVQ F4, 6784(R0)
 	WORD $0x6e74dee4 // fmul v4.2d, v23.2d, v20.2d
 	WORD $0x4e64d666 // fadd v6.2d, v19.2d, v4.2d
 	WORD $0x4e61f4c1 // fmax v1.2d, v6.2d, v1.2d
@@ -2086,10 +2086,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e76de81 // fmul v1.2d, v20.2d, v22.2d
 	WORD $0x4e74cc2e // fmla v14.2d, v1.2d, v20.2d
 	WORD $0x6ea01dcd // bit v13.16b, v14.16b, v0.16b
-	FMOVQ F13, 6336(R0)
+	FMOVQ F13, 6848(R0)
 	WORD $0x4e6acc2c // fmla v12.2d, v1.2d, v10.2d
 	WORD $0x6ea01d8b // bit v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 6400(R0)
+	FMOVQ F11, 6912(R0)
 	WORD $0x6e6adee1 // fmul v1.2d, v23.2d, v10.2d
 	WORD $0x4e61d4e6 // fadd v6.2d, v7.2d, v1.2d
 	WORD $0x6ea31cc5 // bit v5.16b, v6.16b, v3.16b
@@ -2097,12 +2097,12 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e76dd45 // fmul v5.2d, v10.2d, v22.2d
 	WORD $0x4e74ccbe // fmla v30.2d, v5.2d, v20.2d
 	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
-	FMOVQ F29, 6464(R0)
+	FMOVQ F29, 6976(R0)
 	WORD $0x4e6accbc // fmla v28.2d, v5.2d, v10.2d
 	WORD $0x6ea01f92 // bit v18.16b, v28.16b, v0.16b
-	FMOVQ F18, 6528(R0)
-	FMOVQ F4, 6592(R0)
-	FMOVQ F1, 6656(R0)
+	FMOVQ F18, 7040(R0)
+	FMOVQ F4, 7104(R0)
+	FMOVQ F1, 7168(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c28 // bit v8.16b, v1.16b, v0.16b
 	FMOVQ F8, 896(R0)
@@ -2123,11 +2123,11 @@ TEXT ·damp(SB), 0, $800-32
 	FMOVQ 656(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4544(R0), F4
+	FMOVQ 5056(R0), F4
 	FMOVQ 256(R0), F5
-	FMOVQ 4288(R0), F6
-	FMOVQ 3712(R0), F7
-	FMOVQ 3648(R0), F8
+	FMOVQ 4800(R0), F6
+	FMOVQ 4224(R0), F7
+	FMOVQ 4160(R0), F8
 	FMOVQ 2112(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 784(R3), F11
@@ -2136,10 +2136,10 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 4352(R0), F16
+	FMOVQ 4864(R0), F16
 	WORD $0x4eefccd0 // fmls v16.2d, v6.2d, v15.2d
 	WORD $0x6e68ddf1 // fmul v17.2d, v15.2d, v8.2d
-	FMOVQ 3776(R0), F18
+	FMOVQ 4288(R0), F18
 	VMOV V18.B16, V19.B16
 	WORD $0x4e71cdf3 // fmla v19.2d, v15.2d, v17.2d
 	FMOVQ 752(R3), F17
@@ -2154,12 +2154,12 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x6e77fdb4 // fdiv v20.2d, v13.2d, v23.2d
 	WORD $0x4e341cf4 // and v20.16b, v7.16b, v20.16b
 	WORD $0x6e74de18 // fmul v24.2d, v16.2d, v20.2d
-	FMOVQ 3328(R0), F25
-	FMOVQ 3392(R0), F26
+	FMOVQ 3840(R0), F25
+	FMOVQ 3904(R0), F26
 	VMOV V26.B16, V27.B16
 	WORD $0x4ef9cdfb // fmls v27.2d, v15.2d, v25.2d
 	WORD $0x6e6edcdc // fmul v28.2d, v6.2d, v14.2d
-	FMOVQ 3584(R0), F29
+	FMOVQ 4096(R0), F29
 	VMOV V29.B16, V30.B16
 	WORD $0x4ef9cf9e // fmls v30.2d, v28.2d, v25.2d
 	WORD $0x4efbcf1e // fmls v30.2d, v24.2d, v27.2d
@@ -2217,13 +2217,13 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4e6be530 // fcmeq v16.2d, v9.2d, v11.2d
 	WORD $0x4e301c10 // and v16.16b, v0.16b, v16.16b
 	WORD $0x4e701fb0 // bic v16.16b, v29.16b, v16.16b
-	FMOVQ 4160(R0), F26
-	FMOVQ 3968(R0), F29
+	FMOVQ 4672(R0), F26
+	FMOVQ 4480(R0), F29
 	WORD $0x6e7ddd9f // fmul v31.2d, v12.2d, v29.2d
 	VMOV V31.B16, V11.B16
 	WORD $0x4e7ace0b // fmla v11.2d, v16.2d, v26.2d
 	FMOVQ F22, 112(R2)
-	FMOVQ 4224(R0), F22
+	FMOVQ 4736(R0), F22
 	FMOVQ F9, 128(R2)
 	WORD $0x6e76de09 // fmul v9.2d, v16.2d, v22.2d
 	FMOVQ F13, 144(R2)
@@ -2265,17 +2265,17 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4e65cff2 // fmla v18.2d, v31.2d, v5.2d
 	WORD $0x4e60cf52 // fmla v18.2d, v26.2d, v0.2d
 	WORD $0x4e62cc72 // fmla v18.2d, v3.2d, v2.2d
-	FMOVQ 3264(R0), F3
+	FMOVQ 3776(R0), F3
 	WORD $0x4e63d644 // fadd v4.2d, v18.2d, v3.2d
-	FMOVQ 3840(R0), F26
-	FMOVQ 4032(R0), F31
+	FMOVQ 4352(R0), F26
+	FMOVQ 4544(R0), F31
 	FMOVQ F5, 320(R2)
 	WORD $0x6e7fde05 // fmul v5.2d, v16.2d, v31.2d
 	WORD $0x4e7acd85 // fmla v5.2d, v12.2d, v26.2d
 	FMOVQ F17, 336(R2)
-	FMOVQ 3904(R0), F17
+	FMOVQ 4416(R0), F17
 	FMOVQ F7, 352(R2)
-	FMOVQ 4096(R0), F7
+	FMOVQ 4608(R0), F7
 	FMOVQ F2, 368(R2)
 	WORD $0x6e67de02 // fmul v2.2d, v16.2d, v7.2d
 	WORD $0x4e71cd82 // fmla v2.2d, v12.2d, v17.2d
@@ -2283,9 +2283,9 @@ TEXT ·damp(SB), 0, $800-32
 	FMOVQ 16(R3), F18
 	WORD $0x6e321c42 // eor v2.16b, v2.16b, v18.16b
 	WORD $0x4e6fcca2 // fmla v2.2d, v5.2d, v15.2d
-	FMOVQ 4416(R0), F18
+	FMOVQ 4928(R0), F18
 	FMOVQ F3, 400(R2)
-	FMOVQ 4480(R0), F3
+	FMOVQ 4992(R0), F3
 	FMOVQ F4, 416(R2)
 	WORD $0x6e63de04 // fmul v4.2d, v16.2d, v3.2d
 	WORD $0x4e72cd84 // fmla v4.2d, v12.2d, v18.2d
@@ -2313,9 +2313,9 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4ee3cc8d // fmls v13.2d, v4.2d, v3.2d
 	VMOVI $0, V11.B16
 	WORD $0x6e60e569 // fcmge v9.2d, v11.2d, v0.2d
-	FMOVQ 3520(R0), F11
+	FMOVQ 4032(R0), F11
 	FMOVQ F15, 448(R2)
-	FMOVQ 3456(R0), F15
+	FMOVQ 3968(R0), F15
 	FMOVQ F28, 464(R2)
 	WORD $0x6e6fdebc // fmul v28.2d, v21.2d, v15.2d
 	WORD $0x4eebcefc // fmls v28.2d, v23.2d, v11.2d
@@ -2414,7 +2414,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4e7ed769 // fadd v9.2d, v27.2d, v30.2d
 	FMOVQ 640(R3), F27
 	WORD $0x6ee9e769 // fcmgt v9.2d, v27.2d, v9.2d
-	FMOVQ 4608(R0), F27
+	FMOVQ 5120(R0), F27
 	FMOVQ F23, 560(R2)
 	FMOVQ 656(R3), F23
 	FMOVQ F1, 576(R2)
@@ -2655,17 +2655,17 @@ TEXT ·damp(SB), 0, $800-32
 	FMOVQ F25, 2688(R0)
 	WORD $0x6e68fc6c // fdiv v12.2d, v3.2d, v8.2d
 	WORD $0x6e6cdf9c // fmul v28.2d, v28.2d, v12.2d
-	FMOVQ 5248(R0), F15
+	FMOVQ 5760(R0), F15
 	VMOV V15.B16, V7.B16
 	WORD $0x6ea91f87 // bit v7.16b, v28.16b, v9.16b
-	FMOVQ F7, 5248(R0)
+	FMOVQ F7, 5760(R0)
 	WORD $0x6e73fc77 // fdiv v23.2d, v3.2d, v19.2d
 	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
-	FMOVQ 5312(R0), F3
+	FMOVQ 5824(R0), F3
 	FMOVQ F11, 288(R2)
 	VMOV V3.B16, V11.B16
 	WORD $0x6ea91f0b // bit v11.16b, v24.16b, v9.16b
-	FMOVQ F11, 5312(R0)
+	FMOVQ F11, 5824(R0)
 	FMOVQ F0, 304(R2)
 	WORD $0x4ef5d7a0 // fsub v0.2d, v29.2d, v21.2d
 	FMOVQ F25, 112(R2)
@@ -2680,10 +2680,10 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
 	FMOVQ F29, 16(R2)
-	FMOVQ 5056(R0), F29
+	FMOVQ 5568(R0), F29
 	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
 	FMOVQ F29, 32(R2)
-	FMOVQ 5504(R0), F29
+	FMOVQ 6016(R0), F29
 	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
 	FMOVQ F22, 64(R2)
 	WORD $0x6e7bdfb6 // fmul v22.2d, v29.2d, v27.2d
@@ -2696,20 +2696,20 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
 	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
 	WORD $0x6ee11c56 // bif v22.16b, v2.16b, v1.16b
-	FMOVQ 5440(R0), F4
+	FMOVQ 5952(R0), F4
 	WORD $0x6e7bdc85 // fmul v5.2d, v4.2d, v27.2d
 	WORD $0x6e6cde94 // fmul v20.2d, v20.2d, v12.2d
 	WORD $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
 	WORD $0x6e77ddad // fmul v13.2d, v13.2d, v23.2d
 	WORD $0x6e6cddad // fmul v13.2d, v13.2d, v12.2d
 	WORD $0x6ee11da5 // bif v5.16b, v13.16b, v1.16b
-	FMOVQ 4992(R0), F11
+	FMOVQ 5504(R0), F11
 	WORD $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
 	FMOVQ F11, 720(R2)
 	WORD $0x6e68dcab // fmul v11.2d, v5.2d, v8.2d
 	WORD $0x4e73cecb // fmla v11.2d, v22.2d, v19.2d
 	FMOVQ F7, 736(R2)
-	FMOVQ 5376(R0), F7
+	FMOVQ 5888(R0), F7
 	FMOVQ F6, 752(R2)
 	WORD $0x6e74dce6 // fmul v6.2d, v7.2d, v20.2d
 	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
@@ -2768,7 +2768,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4efecf86 // fmls v6.2d, v28.2d, v30.2d
 	WORD $0x6eb41cca // bit v10.16b, v6.16b, v20.16b
 	WORD $0x6ea91d47 // bit v7.16b, v10.16b, v9.16b
-	FMOVQ F7, 5376(R0)
+	FMOVQ F7, 5888(R0)
 	WORD $0x6e75dd66 // fmul v6.2d, v11.2d, v21.2d
 	VMOV V11.B16, V10.B16
 	WORD $0x4e63cd0a // fmla v10.2d, v8.2d, v3.2d
@@ -2778,12 +2778,12 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4efeccc5 // fmls v5.2d, v6.2d, v30.2d
 	WORD $0x6eb41cad // bit v13.16b, v5.16b, v20.16b
 	WORD $0x6ea91da4 // bit v4.16b, v13.16b, v9.16b
-	FMOVQ F4, 5440(R0)
+	FMOVQ F4, 5952(R0)
 	WORD $0x4e63cc36 // fmla v22.2d, v1.2d, v3.2d
 	WORD $0x4eebccd6 // fmls v22.2d, v6.2d, v11.2d
 	WORD $0x6eb41ec2 // bit v2.16b, v22.16b, v20.16b
 	WORD $0x6ea91c5d // bit v29.16b, v2.16b, v9.16b
-	FMOVQ F29, 5504(R0)
+	FMOVQ F29, 6016(R0)
 	FMOVQ 480(R2), F1
 	FMOVQ 512(R2), F2
 	FMOVQ 432(R2), F3
@@ -2795,9 +2795,9 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4ee3cd06 // fmls v6.2d, v8.2d, v3.2d
 	VMOV V19.B16, V10.B16
 	WORD $0x4eecccca // fmls v10.2d, v6.2d, v12.2d
-	FMOVQ 5568(R0), F6
+	FMOVQ 6080(R0), F6
 	WORD $0x6ea91d46 // bit v6.16b, v10.16b, v9.16b
-	FMOVQ F6, 5568(R0)
+	FMOVQ F6, 6080(R0)
 	FMOVQ 624(R2), F10
 	FMOVQ 640(R2), F11
 	WORD $0x4eeacc2b // fmls v11.2d, v1.2d, v10.2d
@@ -2805,33 +2805,33 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4e6acca1 // fmla v1.2d, v5.2d, v10.2d
 	WORD $0x4e6bcd01 // fmla v1.2d, v8.2d, v11.2d
 	WORD $0x6e77dc21 // fmul v1.2d, v1.2d, v23.2d
-	FMOVQ 5632(R0), F5
+	FMOVQ 6144(R0), F5
 	WORD $0x6ea91c25 // bit v5.16b, v1.16b, v9.16b
-	FMOVQ F5, 5632(R0)
+	FMOVQ F5, 6144(R0)
 	VMOV V19.B16, V1.B16
 	WORD $0x4eeccc61 // fmls v1.2d, v3.2d, v12.2d
-	FMOVQ 5696(R0), F3
+	FMOVQ 6208(R0), F3
 	WORD $0x6ea91c23 // bit v3.16b, v1.16b, v9.16b
-	FMOVQ F3, 5696(R0)
+	FMOVQ F3, 6208(R0)
 	VMOV V19.B16, V1.B16
 	WORD $0x4ef7cd61 // fmls v1.2d, v11.2d, v23.2d
-	FMOVQ 5760(R0), F8
+	FMOVQ 6272(R0), F8
 	WORD $0x6ea91c28 // bit v8.16b, v1.16b, v9.16b
-	FMOVQ F8, 5760(R0)
+	FMOVQ F8, 6272(R0)
 	VMOV V19.B16, V1.B16
 	WORD $0x4eeccc41 // fmls v1.2d, v2.2d, v12.2d
-	FMOVQ 5824(R0), F2
+	FMOVQ 6336(R0), F2
 	WORD $0x6ea91c22 // bit v2.16b, v1.16b, v9.16b
-	FMOVQ F2, 5824(R0)
+	FMOVQ F2, 6336(R0)
 	VMOV V19.B16, V1.B16
 	WORD $0x4ef7cd41 // fmls v1.2d, v10.2d, v23.2d
-	FMOVQ 5888(R0), F10
+	FMOVQ 6400(R0), F10
 	WORD $0x6ea91c2a // bit v10.16b, v1.16b, v9.16b
-	FMOVQ F10, 5888(R0)
+	FMOVQ F10, 6400(R0)
 	WORD $0x4e391e41 // and v1.16b, v18.16b, v25.16b
 	WORD $0x6ef0e421 // fcmgt v1.2d, v1.2d, v16.2d
 	WORD $0x6e331c0b // eor v11.16b, v0.16b, v19.16b
-	FMOVQ 4928(R0), F12
+	FMOVQ 5440(R0), F12
 	FMOVQ 1136(R3), F13
 	WORD $0x6e6cddaf // fmul v15.2d, v13.2d, v12.2d
 	WORD $0x6eebe5ef // fcmgt v15.2d, v15.2d, v11.2d
@@ -2849,17 +2849,17 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x6ea11d70 // bit v16.16b, v11.16b, v1.16b
 	FMOVQ 176(R2), F19
 	WORD $0x6eb31e0c // bit v12.16b, v16.16b, v19.16b
-	FMOVQ F12, 4928(R0)
+	FMOVQ F12, 5440(R0)
 	WORD $0x4e391c2c // and v12.16b, v1.16b, v25.16b
 	WORD $0x4eb21d30 // orr v16.16b, v9.16b, v18.16b
 	WORD $0x4e301e74 // and v20.16b, v19.16b, v16.16b
 	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
 	WORD $0x6eece68c // fcmgt v12.2d, v20.2d, v12.2d
-	FMOVQ 4864(R0), F20
+	FMOVQ 5376(R0), F20
 	WORD $0x6e74ddb5 // fmul v21.2d, v13.2d, v20.2d
 	WORD $0x6ea91f35 // bit v21.16b, v25.16b, v9.16b
 	WORD $0x6eec1e95 // bif v21.16b, v20.16b, v12.16b
-	FMOVQ F21, 4864(R0)
+	FMOVQ F21, 5376(R0)
 	FMOVQ 768(R3), F21
 	WORD $0x6e7fdeb6 // fmul v22.2d, v21.2d, v31.2d
 	FMOVQ 1184(R3), F23
@@ -2870,10 +2870,10 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
 	WORD $0x6e76e416 // fcmge v22.2d, v0.2d, v22.2d
 	WORD $0x4e361d36 // and v22.16b, v9.16b, v22.16b
-	FMOVQ 5120(R0), F23
+	FMOVQ 5632(R0), F23
 	FMOVQ 1216(R3), F24
 	WORD $0x6e77df1c // fmul v28.2d, v24.2d, v23.2d
-	FMOVQ 4800(R0), F30
+	FMOVQ 5312(R0), F30
 	WORD $0x6e7eddb3 // fmul v19.2d, v13.2d, v30.2d
 	WORD $0x4e73f793 // fmax v19.2d, v28.2d, v19.2d
 	WORD $0x6ef61ef3 // bif v19.16b, v23.16b, v22.16b
@@ -2915,7 +2915,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x6e7fde94 // fmul v20.2d, v20.2d, v31.2d
 	WORD $0x6e74e400 // fcmge v0.2d, v0.2d, v20.2d
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	FMOVQ 4736(R0), F20
+	FMOVQ 5248(R0), F20
 	FMOVQ 1104(R3), F27
 	WORD $0x6e74df7b // fmul v27.2d, v27.2d, v20.2d
 	WORD $0x6ee01e9b // bif v27.16b, v20.16b, v0.16b
@@ -2923,7 +2923,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4e60d69c // fadd v28.2d, v20.2d, v0.2d
 	FMOVQ 960(R3), F0
 	WORD $0x6e7cdc1c // fmul v28.2d, v0.2d, v28.2d
-	FMOVQ 5184(R0), F0
+	FMOVQ 5696(R0), F0
 	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
 	WORD $0x6efce5f9 // fcmgt v25.2d, v15.2d, v28.2d
 	WORD $0x6eb91dfc // bit v28.16b, v15.16b, v25.16b
@@ -2996,7 +2996,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4ef8d63b // fsub v27.2d, v17.2d, v24.2d
 	FMOVQ 720(R2), F25
 	WORD $0x6eac1f79 // bit v25.16b, v27.16b, v12.16b
-	FMOVQ F25, 4992(R0)
+	FMOVQ F25, 5504(R0)
 	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	FMOVQ 112(R2), F15
 	WORD $0x6e6ffeaf // fdiv v15.2d, v21.2d, v15.2d
@@ -3006,17 +3006,17 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4eefd738 // fsub v24.2d, v25.2d, v15.2d
 	FMOVQ 32(R2), F15
 	WORD $0x6eec1df8 // bif v24.16b, v15.16b, v12.16b
-	FMOVQ F24, 5056(R0)
+	FMOVQ F24, 5568(R0)
 	WORD $0x6eac1e74 // bit v20.16b, v19.16b, v12.16b
-	FMOVQ F20, 4736(R0)
+	FMOVQ F20, 5248(R0)
 	WORD $0x6eac1ede // bit v30.16b, v22.16b, v12.16b
-	FMOVQ F30, 4800(R0)
+	FMOVQ F30, 5312(R0)
 	WORD $0x6e72df6f // fmul v15.2d, v27.2d, v18.2d
 	WORD $0x6e6fddf2 // fmul v18.2d, v15.2d, v15.2d
 	WORD $0x4e6dcdb2 // fmla v18.2d, v13.2d, v13.2d
 	WORD $0x6ee1fa53 // fsqrt v19.2d, v18.2d
 	WORD $0x6eac1e77 // bit v23.16b, v19.16b, v12.16b
-	FMOVQ F23, 5120(R0)
+	FMOVQ F23, 5632(R0)
 	WORD $0x6e6fdc93 // fmul v19.2d, v4.2d, v15.2d
 	WORD $0x4eedcfb3 // fmls v19.2d, v29.2d, v13.2d
 	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
@@ -3025,7 +3025,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4ef3cda4 // fmls v4.2d, v13.2d, v19.2d
 	WORD $0x6e72fc87 // fdiv v7.2d, v4.2d, v18.2d
 	WORD $0x6eac1ce0 // bit v0.16b, v7.16b, v12.16b
-	FMOVQ F0, 5184(R0)
+	FMOVQ F0, 5696(R0)
 	FMOVQ 304(R2), F0
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	FMOVQ 768(R2), F7
@@ -3174,263 +3174,502 @@ TEXT ·damp(SB), 0, $800-32
 // func stdErrors(slots []lanes, lane int)
 //
 // It takes the standard errors of a minimum from its last pass.
-TEXT ·stdErrors(SB), 0, $160-32
+TEXT ·stdErrors(SB), 0, $336-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 2112(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 640(R0), F2
-	FMOVQ 528(R3), F3
-	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 2176(R0), F5
-	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	FMOVQ 1344(R0), F0
+	FMOVQ 1408(R0), F1
+	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
+	WORD $0x4e60cc02 // fmla v2.2d, v0.2d, v0.2d
+	FMOVQ 1088(R3), F3
+	WORD $0x6ee2e464 // fcmgt v4.2d, v3.2d, v2.2d
+	WORD $0x4ea11c05 // orr v5.16b, v0.16b, v1.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e66e4a5 // fcmeq v5.2d, v5.2d, v6.2d
+	WORD $0x6e2058a5 // mvn v5.16b, v5.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 1376(R3), F5
+	WORD $0x6e62e4a7 // fcmge v7.2d, v5.2d, v2.2d
+	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
+	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
+	FMOVQ 64(R3), F7
+	WORD $0x4e271c08 // and v8.16b, v0.16b, v7.16b
+	WORD $0x4e271c29 // and v9.16b, v1.16b, v7.16b
+	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
+	WORD $0x6eeae46b // fcmgt v11.2d, v3.2d, v10.2d
+	WORD $0x6ee5e54a // fcmgt v10.2d, v10.2d, v5.2d
+	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	WORD $0x4eaa1c84 // orr v4.16b, v4.16b, v10.16b
+	WORD $0x6e60dc0a // fmul v10.2d, v0.2d, v0.2d
+	WORD $0x4e61cc2a // fmla v10.2d, v1.2d, v1.2d
+	WORD $0x6eeae463 // fcmgt v3.2d, v3.2d, v10.2d
+	WORD $0x4ea01c2b // orr v11.16b, v1.16b, v0.16b
+	WORD $0x4e66e56b // fcmeq v11.2d, v11.2d, v6.2d
+	WORD $0x6e20596b // mvn v11.16b, v11.16b
+	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
+	WORD $0x6e6ae4a5 // fcmge v5.2d, v5.2d, v10.2d
+	WORD $0x6e2058a5 // mvn v5.16b, v5.16b
+	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
+	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
+	FMOVQ 4224(R0), F4
+	FMOVQ 2112(R0), F5
+	WORD $0x4e66e4ab // fcmeq v11.2d, v5.2d, v6.2d
+	FMOVQ 4160(R0), F12
+	FMOVQ 528(R3), F13
+	WORD $0x6e6cfdae // fdiv v14.2d, v13.2d, v12.2d
+	WORD $0x4e2e1d6e // and v14.16b, v11.16b, v14.16b
+	WORD $0x6e6edc8f // fmul v15.2d, v4.2d, v14.2d
+	FMOVQ 4800(R0), F16
+	FMOVQ 4864(R0), F17
+	WORD $0x4eefce11 // fmls v17.2d, v16.2d, v15.2d
+	FMOVQ 2176(R0), F18
+	WORD $0x4e66e653 // fcmeq v19.2d, v18.2d, v6.2d
+	FMOVQ 4288(R0), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x4eefcc95 // fmls v21.2d, v4.2d, v15.2d
+	WORD $0x6e75fda4 // fdiv v4.2d, v13.2d, v21.2d
+	WORD $0x4e241e64 // and v4.16b, v19.16b, v4.16b
+	WORD $0x6e64de35 // fmul v21.2d, v17.2d, v4.2d
+	FMOVQ 32(R3), F22
+	WORD $0x6e61ded7 // fmul v23.2d, v22.2d, v1.2d
+	FMOVQ 4544(R0), F24
+	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
+	FMOVQ 4352(R0), F25
+	WORD $0x6e79deda // fmul v26.2d, v22.2d, v25.2d
+	WORD $0x4ef8cefa // fmls v26.2d, v23.2d, v24.2d
+	FMOVQ 4608(R0), F27
+	FMOVQ 4416(R0), F28
+	WORD $0x6e7cdedd // fmul v29.2d, v22.2d, v28.2d
+	WORD $0x4efbcefd // fmls v29.2d, v23.2d, v27.2d
+	WORD $0x4eefcf5d // fmls v29.2d, v26.2d, v15.2d
+	WORD $0x6e6ede1e // fmul v30.2d, v16.2d, v14.2d
+	FMOVQ 4992(R0), F31
+	FMOVQ 4928(R0), F7
+	WORD $0x6e67decd // fmul v13.2d, v22.2d, v7.2d
+	WORD $0x4effceed // fmls v13.2d, v23.2d, v31.2d
+	WORD $0x4efecf4d // fmls v13.2d, v26.2d, v30.2d
+	WORD $0x4ef5cfad // fmls v13.2d, v29.2d, v21.2d
 	FMOVQ 2368(R0), F6
-	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	WORD $0x4e231cc7 // and v7.16b, v6.16b, v3.16b
-	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	FMOVQ 2240(R0), F7
-	WORD $0x4e61e4e7 // fcmeq v7.2d, v7.2d, v1.2d
-	FMOVQ 1472(R0), F8
-	WORD $0x6ee1e509 // fcmgt v9.2d, v8.2d, v1.2d
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 1344(R0), F9
-	WORD $0x4e61e52a // fcmeq v10.2d, v9.2d, v1.2d
-	WORD $0x6e20594a // mvn v10.16b, v10.16b
-	FMOVQ 1408(R0), F11
-	WORD $0x4e61e56c // fcmeq v12.2d, v11.2d, v1.2d
-	WORD $0x6e20598c // mvn v12.16b, v12.16b
-	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x4e231cec // and v12.16b, v7.16b, v3.16b
-	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	FMOVQ 2304(R0), F12
-	WORD $0x4e61e581 // fcmeq v1.2d, v12.2d, v1.2d
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	WORD $0x4e231c2a // and v10.16b, v1.16b, v3.16b
-	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
-	FMOVQ 4608(R0), F10
-	WORD $0x6ee4e54c // fcmgt v12.2d, v10.2d, v4.2d
-	WORD $0x4ee4d544 // fsub v4.2d, v10.2d, v4.2d
-	FMOVQ 1376(R3), F10
-	WORD $0x6eec1d44 // bif v4.16b, v10.16b, v12.16b
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3712(R0), F4
-	FMOVQ 3648(R0), F12
-	WORD $0x6e6cfc6d // fdiv v13.2d, v3.2d, v12.2d
-	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
-	WORD $0x6e6ddc8e // fmul v14.2d, v4.2d, v13.2d
-	FMOVQ 4288(R0), F15
-	FMOVQ 4352(R0), F16
-	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
-	FMOVQ 3776(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x4eeecc92 // fmls v18.2d, v4.2d, v14.2d
-	WORD $0x6e72fc64 // fdiv v4.2d, v3.2d, v18.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6e64de12 // fmul v18.2d, v16.2d, v4.2d
-	FMOVQ 32(R3), F19
-	WORD $0x6e6bde74 // fmul v20.2d, v19.2d, v11.2d
-	FMOVQ 4032(R0), F21
-	WORD $0x6e69de73 // fmul v19.2d, v19.2d, v9.2d
-	FMOVQ 3840(R0), F22
-	WORD $0x6e76de77 // fmul v23.2d, v19.2d, v22.2d
-	WORD $0x4ef5ce97 // fmls v23.2d, v20.2d, v21.2d
-	FMOVQ 4096(R0), F24
-	FMOVQ 3904(R0), F25
-	WORD $0x6e79de7a // fmul v26.2d, v19.2d, v25.2d
-	WORD $0x4ef8ce9a // fmls v26.2d, v20.2d, v24.2d
-	WORD $0x4eeecefa // fmls v26.2d, v23.2d, v14.2d
-	WORD $0x6e6dddfb // fmul v27.2d, v15.2d, v13.2d
-	FMOVQ 4480(R0), F28
-	FMOVQ 4416(R0), F29
-	WORD $0x6e7dde7e // fmul v30.2d, v19.2d, v29.2d
-	WORD $0x4efcce9e // fmls v30.2d, v20.2d, v28.2d
-	WORD $0x4efbcefe // fmls v30.2d, v23.2d, v27.2d
-	WORD $0x4ef2cf5e // fmls v30.2d, v26.2d, v18.2d
-	FMOVQ 4544(R0), F31
-	VMOV V31.B16, V10.B16
-	WORD $0x4efbcdea // fmls v10.2d, v15.2d, v27.2d
-	WORD $0x4ef2ce0a // fmls v10.2d, v16.2d, v18.2d
-	WORD $0x6e6afc6a // fdiv v10.2d, v3.2d, v10.2d
-	WORD $0x4e2a1cca // and v10.16b, v6.16b, v10.16b
-	WORD $0x6e6adfcf // fmul v15.2d, v30.2d, v10.2d
-	WORD $0x6e75dd30 // fmul v16.2d, v9.2d, v21.2d
-	WORD $0x4e76cd70 // fmla v16.2d, v11.2d, v22.2d
-	WORD $0x6e78dd35 // fmul v21.2d, v9.2d, v24.2d
-	WORD $0x4e79cd75 // fmla v21.2d, v11.2d, v25.2d
-	FMOVQ 16(R3), F22
-	WORD $0x6e361eb5 // eor v21.16b, v21.16b, v22.16b
-	WORD $0x4e6ece15 // fmla v21.2d, v16.2d, v14.2d
-	WORD $0x6e7cdd38 // fmul v24.2d, v9.2d, v28.2d
-	WORD $0x4e7dcd78 // fmla v24.2d, v11.2d, v29.2d
-	WORD $0x6e361f18 // eor v24.16b, v24.16b, v22.16b
-	WORD $0x4e7bce18 // fmla v24.2d, v16.2d, v27.2d
-	WORD $0x4ef2ceb8 // fmls v24.2d, v21.2d, v18.2d
-	WORD $0x6e64df59 // fmul v25.2d, v26.2d, v4.2d
-	WORD $0x6e6ddefc // fmul v28.2d, v23.2d, v13.2d
-	FMOVQ 4160(R0), F29
-	FMOVQ 3968(R0), F3
-	WORD $0x6e63dd76 // fmul v22.2d, v11.2d, v3.2d
-	FMOVQ F8, 0(R2)
-	VMOV V22.B16, V8.B16
-	WORD $0x4e7dcd28 // fmla v8.2d, v9.2d, v29.2d
-	FMOVQ F22, 16(R2)
-	FMOVQ 4224(R0), F22
-	FMOVQ F31, 32(R2)
-	WORD $0x6e76dd3f // fmul v31.2d, v9.2d, v22.2d
-	FMOVQ F17, 48(R2)
-	VMOV V31.B16, V17.B16
-	WORD $0x4e7dcd71 // fmla v17.2d, v11.2d, v29.2d
-	FMOVQ F31, 64(R2)
-	WORD $0x6e71de9f // fmul v31.2d, v20.2d, v17.2d
-	WORD $0x4ee8ce7f // fmls v31.2d, v19.2d, v8.2d
-	WORD $0x4e7cce1f // fmla v31.2d, v16.2d, v28.2d
-	WORD $0x4ef9cebf // fmls v31.2d, v21.2d, v25.2d
-	WORD $0x4eefcf1f // fmls v31.2d, v24.2d, v15.2d
-	WORD $0x6e76de96 // fmul v22.2d, v20.2d, v22.2d
-	FMOVQ F12, 80(R2)
-	FMOVQ 16(R3), F12
-	FMOVQ F6, 96(R2)
-	WORD $0x6e2c1ec6 // eor v6.16b, v22.16b, v12.16b
-	WORD $0x4e7dce66 // fmla v6.2d, v19.2d, v29.2d
-	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
-	VMOV V3.B16, V12.B16
-	WORD $0x4efdce8c // fmls v12.2d, v20.2d, v29.2d
-	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
-	WORD $0x4ee6ce8c // fmls v12.2d, v20.2d, v6.2d
-	WORD $0x4efcceec // fmls v12.2d, v23.2d, v28.2d
-	WORD $0x4ef9cf4c // fmls v12.2d, v26.2d, v25.2d
-	WORD $0x4eefcfcc // fmls v12.2d, v30.2d, v15.2d
+	FMOVQ F10, 0(R2)
+	VMOVI $0, V10.B16
+	WORD $0x4e6ae4c6 // fcmeq v6.2d, v6.2d, v10.2d
+	FMOVQ 5056(R0), F10
+	FMOVQ F9, 16(R2)
+	VMOV V10.B16, V9.B16
+	WORD $0x4efece09 // fmls v9.2d, v16.2d, v30.2d
+	WORD $0x4ef5ce29 // fmls v9.2d, v17.2d, v21.2d
+	FMOVQ 528(R3), F16
+	WORD $0x6e69fe09 // fdiv v9.2d, v16.2d, v9.2d
+	WORD $0x4e291cc9 // and v9.16b, v6.16b, v9.16b
+	WORD $0x6e69ddb1 // fmul v17.2d, v13.2d, v9.2d
+	WORD $0x6e78dc18 // fmul v24.2d, v0.2d, v24.2d
+	WORD $0x4e79cc38 // fmla v24.2d, v1.2d, v25.2d
+	WORD $0x6e7bdc19 // fmul v25.2d, v0.2d, v27.2d
+	WORD $0x4e7ccc39 // fmla v25.2d, v1.2d, v28.2d
+	FMOVQ 16(R3), F27
+	WORD $0x6e3b1f39 // eor v25.16b, v25.16b, v27.16b
+	WORD $0x4e6fcf19 // fmla v25.2d, v24.2d, v15.2d
+	WORD $0x6e7fdc1c // fmul v28.2d, v0.2d, v31.2d
+	WORD $0x4e67cc3c // fmla v28.2d, v1.2d, v7.2d
+	WORD $0x6e3b1f87 // eor v7.16b, v28.16b, v27.16b
+	WORD $0x4e7ecf07 // fmla v7.2d, v24.2d, v30.2d
+	WORD $0x4ef5cf27 // fmls v7.2d, v25.2d, v21.2d
+	WORD $0x6e64dfbc // fmul v28.2d, v29.2d, v4.2d
+	WORD $0x6e6edf5f // fmul v31.2d, v26.2d, v14.2d
+	FMOVQ 4672(R0), F16
+	FMOVQ 4480(R0), F27
+	FMOVQ F8, 32(R2)
+	WORD $0x6e7bdc28 // fmul v8.2d, v1.2d, v27.2d
+	FMOVQ F18, 48(R2)
+	VMOV V8.B16, V18.B16
+	WORD $0x4e70cc12 // fmla v18.2d, v0.2d, v16.2d
+	FMOVQ F5, 64(R2)
+	FMOVQ 4736(R0), F5
+	FMOVQ F2, 80(R2)
+	WORD $0x6e65dc02 // fmul v2.2d, v0.2d, v5.2d
+	FMOVQ F3, 96(R2)
+	VMOV V2.B16, V3.B16
+	WORD $0x4e70cc23 // fmla v3.2d, v1.2d, v16.2d
+	FMOVQ F6, 112(R2)
+	WORD $0x6e63dee6 // fmul v6.2d, v23.2d, v3.2d
+	WORD $0x4ef2cec6 // fmls v6.2d, v22.2d, v18.2d
+	WORD $0x4e7fcf06 // fmla v6.2d, v24.2d, v31.2d
+	WORD $0x4efccf26 // fmls v6.2d, v25.2d, v28.2d
+	WORD $0x4ef1cce6 // fmls v6.2d, v7.2d, v17.2d
+	FMOVQ F19, 128(R2)
+	FMOVQ 2240(R0), F19
+	FMOVQ F11, 144(R2)
+	VMOVI $0, V11.B16
+	FMOVQ F8, 160(R2)
+	WORD $0x4e6be668 // fcmeq v8.2d, v19.2d, v11.2d
+	FMOVQ 1472(R0), F11
+	FMOVQ F19, 176(R2)
+	VMOVI $0, V19.B16
+	FMOVQ F2, 192(R2)
+	WORD $0x6ef3e562 // fcmgt v2.2d, v11.2d, v19.2d
+	WORD $0x4e221d02 // and v2.16b, v8.16b, v2.16b
+	WORD $0x4e73e408 // fcmeq v8.2d, v0.2d, v19.2d
+	WORD $0x6e205908 // mvn v8.16b, v8.16b
+	FMOVQ F11, 208(R2)
+	WORD $0x4e73e42b // fcmeq v11.2d, v1.2d, v19.2d
+	WORD $0x6e20596b // mvn v11.16b, v11.16b
+	WORD $0x4eab1d08 // orr v8.16b, v8.16b, v11.16b
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	WORD $0x6e65dee5 // fmul v5.2d, v23.2d, v5.2d
+	FMOVQ 16(R3), F11
+	WORD $0x6e2b1cb3 // eor v19.16b, v5.16b, v11.16b
+	WORD $0x4e70ced3 // fmla v19.2d, v22.2d, v16.2d
+	WORD $0x6e7bdedb // fmul v27.2d, v22.2d, v27.2d
+	VMOV V27.B16, V11.B16
+	WORD $0x4ef0ceeb // fmls v11.2d, v23.2d, v16.2d
+	WORD $0x6e6bdecb // fmul v11.2d, v22.2d, v11.2d
+	WORD $0x4ef3ceeb // fmls v11.2d, v23.2d, v19.2d
+	WORD $0x4effcf4b // fmls v11.2d, v26.2d, v31.2d
+	WORD $0x4efccfab // fmls v11.2d, v29.2d, v28.2d
+	WORD $0x4ef1cdab // fmls v11.2d, v13.2d, v17.2d
+	FMOVQ 528(R3), F13
+	WORD $0x6e6bfdab // fdiv v11.2d, v13.2d, v11.2d
+	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
+	WORD $0x6e6bdcd0 // fmul v16.2d, v6.2d, v11.2d
+	WORD $0x6e69dcf3 // fmul v19.2d, v7.2d, v9.2d
+	FMOVQ 16(R3), F26
+	WORD $0x6e3a1e7d // eor v29.16b, v19.16b, v26.16b
+	WORD $0x4e70ce3d // fmla v29.2d, v17.2d, v16.2d
+	WORD $0x6e64df2d // fmul v13.2d, v25.2d, v4.2d
+	FMOVQ F2, 224(R2)
+	WORD $0x6e3a1da2 // eor v2.16b, v13.16b, v26.16b
+	WORD $0x4e70cf82 // fmla v2.2d, v28.2d, v16.2d
+	WORD $0x4efdcea2 // fmls v2.2d, v21.2d, v29.2d
+	WORD $0x6e6edf1a // fmul v26.2d, v24.2d, v14.2d
+	FMOVQ F5, 240(R2)
+	VMOV V26.B16, V5.B16
+	WORD $0x4e70cfe5 // fmla v5.2d, v31.2d, v16.2d
+	WORD $0x4efdcfc5 // fmls v5.2d, v30.2d, v29.2d
+	WORD $0x4ee2cde5 // fmls v5.2d, v15.2d, v2.2d
+	FMOVQ F23, 256(R2)
+	FMOVQ 2304(R0), F23
+	FMOVQ F22, 272(R2)
+	VMOVI $0, V22.B16
+	FMOVQ F27, 288(R2)
+	WORD $0x4e76e6fb // fcmeq v27.2d, v23.2d, v22.2d
+	WORD $0x4e281f68 // and v8.16b, v27.16b, v8.16b
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	WORD $0x4e72cc23 // fmla v3.2d, v1.2d, v18.2d
+	WORD $0x4efacf03 // fmls v3.2d, v24.2d, v26.2d
+	WORD $0x4eedcf23 // fmls v3.2d, v25.2d, v13.2d
+	WORD $0x4ef3cce3 // fmls v3.2d, v7.2d, v19.2d
+	WORD $0x4ef0ccc3 // fmls v3.2d, v6.2d, v16.2d
 	FMOVQ 528(R3), F6
-	WORD $0x6e6cfccc // fdiv v12.2d, v6.2d, v12.2d
-	WORD $0x4e2c1cec // and v12.16b, v7.16b, v12.16b
-	WORD $0x6e6cdff7 // fmul v23.2d, v31.2d, v12.2d
-	WORD $0x6e6adf1a // fmul v26.2d, v24.2d, v10.2d
-	FMOVQ 16(R3), F29
-	WORD $0x6e3d1f5e // eor v30.16b, v26.16b, v29.16b
-	WORD $0x4e77cdfe // fmla v30.2d, v15.2d, v23.2d
-	WORD $0x6e64dea6 // fmul v6.2d, v21.2d, v4.2d
-	FMOVQ F20, 112(R2)
-	WORD $0x6e3d1cd4 // eor v20.16b, v6.16b, v29.16b
-	WORD $0x4e77cf34 // fmla v20.2d, v25.2d, v23.2d
-	WORD $0x4efece54 // fmls v20.2d, v18.2d, v30.2d
-	WORD $0x6e6dde1d // fmul v29.2d, v16.2d, v13.2d
-	FMOVQ F22, 128(R2)
-	VMOV V29.B16, V22.B16
-	WORD $0x4e77cf96 // fmla v22.2d, v28.2d, v23.2d
-	WORD $0x4efecf76 // fmls v22.2d, v27.2d, v30.2d
-	WORD $0x4ef4cdd6 // fmls v22.2d, v14.2d, v20.2d
-	WORD $0x6e71dd31 // fmul v17.2d, v9.2d, v17.2d
-	WORD $0x4e68cd71 // fmla v17.2d, v11.2d, v8.2d
-	WORD $0x4efdce11 // fmls v17.2d, v16.2d, v29.2d
-	WORD $0x4ee6ceb1 // fmls v17.2d, v21.2d, v6.2d
-	WORD $0x4efacf11 // fmls v17.2d, v24.2d, v26.2d
-	WORD $0x4ef7cff1 // fmls v17.2d, v31.2d, v23.2d
-	FMOVQ 528(R3), F6
-	WORD $0x6e71fcc8 // fdiv v8.2d, v6.2d, v17.2d
-	WORD $0x4e281c28 // and v8.16b, v1.16b, v8.16b
-	WORD $0x6e68ded0 // fmul v16.2d, v22.2d, v8.2d
-	FMOVQ 16(R3), F17
-	WORD $0x6e311f35 // eor v21.16b, v25.16b, v17.16b
-	WORD $0x4e6fce55 // fmla v21.2d, v18.2d, v15.2d
-	WORD $0x6e311f98 // eor v24.16b, v28.16b, v17.16b
-	WORD $0x4e6fcf78 // fmla v24.2d, v27.2d, v15.2d
-	WORD $0x4ef5cdd8 // fmls v24.2d, v14.2d, v21.2d
-	WORD $0x6e6cdf19 // fmul v25.2d, v24.2d, v12.2d
-	WORD $0x6e311f71 // eor v17.16b, v27.16b, v17.16b
-	WORD $0x4e72cdd1 // fmla v17.2d, v14.2d, v18.2d
-	WORD $0x6e6ade3a // fmul v26.2d, v17.2d, v10.2d
-	WORD $0x6e64dddb // fmul v27.2d, v14.2d, v4.2d
-	WORD $0x4e7bcdcd // fmla v13.2d, v14.2d, v27.2d
-	WORD $0x4e7ace2d // fmla v13.2d, v17.2d, v26.2d
-	WORD $0x4e79cf0d // fmla v13.2d, v24.2d, v25.2d
-	WORD $0x4e70cecd // fmla v13.2d, v22.2d, v16.2d
-	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
-	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	FMOVQ 1376(R3), F16
-	WORD $0x6ee01e0e // bif v14.16b, v16.16b, v0.16b
-	FMOVQ F14, 2880(R0)
-	WORD $0x6e68de80 // fmul v0.2d, v20.2d, v8.2d
-	WORD $0x6e6cdeae // fmul v14.2d, v21.2d, v12.2d
-	WORD $0x6e6ade51 // fmul v17.2d, v18.2d, v10.2d
-	WORD $0x4e71ce44 // fmla v4.2d, v18.2d, v17.2d
-	WORD $0x4e6ecea4 // fmla v4.2d, v21.2d, v14.2d
-	WORD $0x4e60ce84 // fmla v4.2d, v20.2d, v0.2d
-	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ee51e00 // bif v0.16b, v16.16b, v5.16b
-	FMOVQ F0, 2944(R0)
-	WORD $0x6e68dee0 // fmul v0.2d, v23.2d, v8.2d
-	VMOV V12.B16, V5.B16
-	WORD $0x4e60cee5 // fmla v5.2d, v23.2d, v0.2d
-	WORD $0x6ee1f8a0 // fsqrt v0.2d, v5.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ee71e00 // bif v0.16b, v16.16b, v7.16b
-	FMOVQ F0, 3008(R0)
-	WORD $0x6ee1f907 // fsqrt v7.2d, v8.2d
-	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
-	WORD $0x6ee11e07 // bif v7.16b, v16.16b, v1.16b
-	FMOVQ F7, 3072(R0)
-	WORD $0x6e68dfc1 // fmul v1.2d, v30.2d, v8.2d
-	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
-	WORD $0x4e6ccdea // fmla v10.2d, v15.2d, v12.2d
-	WORD $0x4e61cfca // fmla v10.2d, v30.2d, v1.2d
-	WORD $0x6ee1f941 // fsqrt v1.2d, v10.2d
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x6e63fcc3 // fdiv v3.2d, v6.2d, v3.2d
+	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
+	WORD $0x6e63dca7 // fmul v7.2d, v5.2d, v3.2d
+	FMOVQ 16(R3), F18
+	WORD $0x6e321f98 // eor v24.16b, v28.16b, v18.16b
+	WORD $0x4e71ceb8 // fmla v24.2d, v21.2d, v17.2d
+	WORD $0x6e321ff9 // eor v25.16b, v31.16b, v18.16b
+	WORD $0x4e71cfd9 // fmla v25.2d, v30.2d, v17.2d
+	WORD $0x4ef8cdf9 // fmls v25.2d, v15.2d, v24.2d
+	WORD $0x6e6bdf3b // fmul v27.2d, v25.2d, v11.2d
+	WORD $0x6e321fd6 // eor v22.16b, v30.16b, v18.16b
+	WORD $0x4e75cdf6 // fmla v22.2d, v15.2d, v21.2d
+	WORD $0x6e69ded2 // fmul v18.2d, v22.2d, v9.2d
+	WORD $0x6e64dde6 // fmul v6.2d, v15.2d, v4.2d
+	FMOVQ F23, 304(R2)
+	VMOV V14.B16, V23.B16
+	WORD $0x4e66cdf7 // fmla v23.2d, v15.2d, v6.2d
+	WORD $0x4e72ced7 // fmla v23.2d, v22.2d, v18.2d
+	WORD $0x4e7bcf37 // fmla v23.2d, v25.2d, v27.2d
+	WORD $0x4e67ccb7 // fmla v23.2d, v5.2d, v7.2d
+	WORD $0x6e6cdee5 // fmul v5.2d, v23.2d, v12.2d
+	FMOVQ 64(R3), F6
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x6e63dc47 // fmul v7.2d, v2.2d, v3.2d
+	WORD $0x6e6bdf0c // fmul v12.2d, v24.2d, v11.2d
+	WORD $0x6e69deb2 // fmul v18.2d, v21.2d, v9.2d
+	VMOV V4.B16, V22.B16
+	WORD $0x4e72ceb6 // fmla v22.2d, v21.2d, v18.2d
+	WORD $0x4e6ccf16 // fmla v22.2d, v24.2d, v12.2d
+	WORD $0x4e67cc56 // fmla v22.2d, v2.2d, v7.2d
+	WORD $0x6e74dec2 // fmul v2.2d, v22.2d, v20.2d
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
+	WORD $0x6e63dfa5 // fmul v5.2d, v29.2d, v3.2d
+	WORD $0x6e6bde27 // fmul v7.2d, v17.2d, v11.2d
+	VMOV V9.B16, V12.B16
+	WORD $0x4e67ce2c // fmla v12.2d, v17.2d, v7.2d
+	WORD $0x4e65cfac // fmla v12.2d, v29.2d, v5.2d
+	WORD $0x6e6add85 // fmul v5.2d, v12.2d, v10.2d
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
+	WORD $0x6e63de05 // fmul v5.2d, v16.2d, v3.2d
+	VMOV V11.B16, V7.B16
+	WORD $0x4e65ce07 // fmla v7.2d, v16.2d, v5.2d
+	FMOVQ 272(R2), F5
+	FMOVQ 288(R2), F10
+	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	FMOVQ 256(R2), F10
+	FMOVQ 240(R2), F18
+	WORD $0x4e72cd45 // fmla v5.2d, v10.2d, v18.2d
+	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
+	FMOVQ 192(R2), F5
+	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
+	FMOVQ 160(R2), F10
+	WORD $0x4e6acc25 // fmla v5.2d, v1.2d, v10.2d
+	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
+	FMOVQ 1392(R3), F5
+	WORD $0x6ee2e4a2 // fcmgt v2.2d, v5.2d, v2.2d
+	FMOVQ 208(R2), F5
+	WORD $0x4e261caa // and v10.16b, v5.16b, v6.16b
+	WORD $0x6eeae4b2 // fcmgt v18.2d, v5.2d, v10.2d
+	WORD $0x6ef21caa // bif v10.16b, v5.16b, v18.16b
+	FMOVQ 640(R0), F18
+	FMOVQ 144(R2), F20
+	FMOVQ 528(R3), F24
+	WORD $0x4e381e99 // and v25.16b, v20.16b, v24.16b
+	FMOVQ 128(R2), F27
+	WORD $0x4e381f7d // and v29.16b, v27.16b, v24.16b
+	WORD $0x4e7dd739 // fadd v25.2d, v25.2d, v29.2d
+	FMOVQ 112(R2), F29
+	WORD $0x4e381fa5 // and v5.16b, v29.16b, v24.16b
+	WORD $0x4e65d725 // fadd v5.2d, v25.2d, v5.2d
+	FMOVQ 224(R2), F25
+	WORD $0x4e381f3d // and v29.16b, v25.16b, v24.16b
+	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
+	WORD $0x4e381d1d // and v29.16b, v8.16b, v24.16b
+	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
+	FMOVQ 5120(R0), F29
+	WORD $0x6ee5e7bb // fcmgt v27.2d, v29.2d, v5.2d
+	WORD $0x4ee5d7a5 // fsub v5.2d, v29.2d, v5.2d
+	FMOVQ 1408(R3), F29
+	WORD $0x6efb1fa5 // bif v5.16b, v29.16b, v27.16b
+	WORD $0x6e65fe45 // fdiv v5.2d, v18.2d, v5.2d
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
+	WORD $0x6e67dca7 // fmul v7.2d, v5.2d, v7.2d
+	WORD $0x6ef91fa7 // bif v7.16b, v29.16b, v25.16b
+	FMOVQ 1424(R3), F18
+	WORD $0x6e67de5b // fmul v27.2d, v18.2d, v7.2d
+	WORD $0x6eeae76a // fcmgt v10.2d, v27.2d, v10.2d
+	FMOVQ 1536(R0), F27
+	WORD $0x4e261f66 // and v6.16b, v27.16b, v6.16b
+	WORD $0x6ee1f879 // fsqrt v25.2d, v3.2d
+	WORD $0x6e79dcb9 // fmul v25.2d, v5.2d, v25.2d
+	WORD $0x6ee81fb9 // bif v25.16b, v29.16b, v8.16b
+	WORD $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
+	WORD $0x6ee6e646 // fcmgt v6.2d, v18.2d, v6.2d
+	WORD $0x4ea61d46 // orr v6.16b, v10.16b, v6.16b
+	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
+	WORD $0x6ee21f06 // bif v6.16b, v24.16b, v2.16b
 	FMOVQ 96(R2), F2
-	WORD $0x6ee21e01 // bif v1.16b, v16.16b, v2.16b
-	FMOVQ F1, 3136(R0)
-	FMOVQ F16, 3200(R0)
-	FMOVQ 80(R2), F1
-	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
-	FMOVQ 64(R3), F2
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 48(R2), F12
-	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
-	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
-	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	FMOVQ 32(R2), F4
-	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
-	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
-	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
-	FMOVQ 112(R2), F4
-	FMOVQ 128(R2), F10
-	WORD $0x4e6acc83 // fmla v3.2d, v4.2d, v10.2d
-	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	FMOVQ 64(R2), F3
-	WORD $0x6e63dd23 // fmul v3.2d, v9.2d, v3.2d
-	FMOVQ 16(R2), F4
-	WORD $0x4e64cd63 // fmla v3.2d, v11.2d, v4.2d
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	FMOVQ 1392(R3), F3
-	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
-	FMOVQ 0(R2), F3
-	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
-	WORD $0x6ee4e465 // fcmgt v5.2d, v3.2d, v4.2d
-	WORD $0x6ea51c83 // bit v3.16b, v4.16b, v5.16b
+	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
+	FMOVQ F2, 512(R0)
+	WORD $0x6ee1fae2 // fsqrt v2.2d, v23.2d
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	WORD $0x6ef41fa2 // bif v2.16b, v29.16b, v20.16b
+	FMOVQ F2, 2880(R0)
+	WORD $0x6ee1fac2 // fsqrt v2.2d, v22.2d
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	FMOVQ 128(R2), F6
+	WORD $0x6ee61fa2 // bif v2.16b, v29.16b, v6.16b
+	FMOVQ F2, 2944(R0)
+	FMOVQ F7, 3008(R0)
+	FMOVQ F25, 3072(R0)
+	WORD $0x6ee1f982 // fsqrt v2.2d, v12.2d
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	FMOVQ 112(R2), F7
+	WORD $0x6ee71fa2 // bif v2.16b, v29.16b, v7.16b
+	FMOVQ F2, 3136(R0)
+	FMOVQ F29, 3200(R0)
+	FMOVQ 80(R2), F2
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ F2, 3264(R0)
+	WORD $0x6e62ff02 // fdiv v2.2d, v24.2d, v2.2d
+	WORD $0x6e62dc07 // fmul v7.2d, v0.2d, v2.2d
+	VMOVI $0, V10.B16
+	FMOVQ 64(R2), F12
+	WORD $0x6eeae58c // fcmgt v12.2d, v12.2d, v10.2d
+	WORD $0x4e6c1fac // bic v12.16b, v29.16b, v12.16b
+	WORD $0x6ef41d87 // bif v7.16b, v12.16b, v20.16b
+	WORD $0x6e62dc22 // fmul v2.2d, v1.2d, v2.2d
+	FMOVQ 48(R2), F18
+	WORD $0x6eeae652 // fcmgt v18.2d, v18.2d, v10.2d
+	WORD $0x4e721fb2 // bic v18.16b, v29.16b, v18.16b
+	WORD $0x6ee61e42 // bif v2.16b, v18.16b, v6.16b
+	WORD $0x4ee7cde2 // fmls v2.2d, v15.2d, v7.2d
+	WORD $0x6e67dfd6 // fmul v22.2d, v30.2d, v7.2d
+	WORD $0x4e62ceb6 // fmla v22.2d, v21.2d, v2.2d
+	WORD $0x6e67dff7 // fmul v23.2d, v31.2d, v7.2d
+	WORD $0x4e62cf97 // fmla v23.2d, v28.2d, v2.2d
+	FMOVQ 16(R3), F25
+	WORD $0x6e391ef7 // eor v23.16b, v23.16b, v25.16b
+	WORD $0x4e76ce37 // fmla v23.2d, v17.2d, v22.2d
+	WORD $0x6e67df4a // fmul v10.2d, v26.2d, v7.2d
+	WORD $0x4ee2cdaa // fmls v10.2d, v13.2d, v2.2d
+	WORD $0x4e76ce6a // fmla v10.2d, v19.2d, v22.2d
+	WORD $0x4ef7ce0a // fmls v10.2d, v16.2d, v23.2d
+	WORD $0x6e63dd46 // fmul v6.2d, v10.2d, v3.2d
+	WORD $0x6e6bdef4 // fmul v20.2d, v23.2d, v11.2d
+	WORD $0x6e69ded8 // fmul v24.2d, v22.2d, v9.2d
+	WORD $0x6e64dc59 // fmul v25.2d, v2.2d, v4.2d
+	WORD $0x6e6edcfd // fmul v29.2d, v7.2d, v14.2d
+	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
+	WORD $0x4e79cc47 // fmla v7.2d, v2.2d, v25.2d
+	WORD $0x4e78cec7 // fmla v7.2d, v22.2d, v24.2d
+	WORD $0x4e74cee7 // fmla v7.2d, v23.2d, v20.2d
+	WORD $0x4e66cd47 // fmla v7.2d, v10.2d, v6.2d
+	FMOVQ 784(R3), F2
+	WORD $0x6ee2e4e6 // fcmgt v6.2d, v7.2d, v2.2d
+	FMOVQ 1408(R3), F10
+	WORD $0x6ee61d47 // bif v7.16b, v10.16b, v6.16b
+	WORD $0x6ee1f8e6 // fsqrt v6.2d, v7.2d
+	WORD $0x6e66dca6 // fmul v6.2d, v5.2d, v6.2d
+	FMOVQ F6, 3328(R0)
+	FMOVQ 16(R3), F6
+	WORD $0x4e261c27 // and v7.16b, v1.16b, v6.16b
+	WORD $0x4ee0a814 // cmlt v20.2d, v0.2d, #0
+	FMOVQ 32(R2), F22
+	FMOVQ 1440(R3), F23
+	WORD $0x6e77ded8 // fmul v24.2d, v22.2d, v23.2d
+	FMOVQ 16(R2), F25
+	WORD $0x6e79e718 // fcmge v24.2d, v24.2d, v25.2d
+	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
+	WORD $0x6ef6e6f7 // fcmgt v23.2d, v23.2d, v22.2d
+	FMOVQ 528(R3), F29
+	FMOVQ 1136(R3), F10
+	WORD $0x6eb71faa // bit v10.16b, v29.16b, v23.16b
+	WORD $0x4e781d4a // bic v10.16b, v10.16b, v24.16b
+	WORD $0x6e261ec2 // eor v2.16b, v22.16b, v6.16b
+	WORD $0x4ef6d726 // fsub v6.2d, v25.2d, v22.2d
+	WORD $0x6eb71c46 // bit v6.16b, v2.16b, v23.16b
+	WORD $0x6eb81f26 // bit v6.16b, v25.16b, v24.16b
+	WORD $0x4e76d722 // fadd v2.2d, v25.2d, v22.2d
+	WORD $0x6eb71f22 // bit v2.16b, v25.16b, v23.16b
+	WORD $0x6eb81ec2 // bit v2.16b, v22.16b, v24.16b
+	WORD $0x6e62fcc2 // fdiv v2.2d, v6.2d, v2.2d
+	WORD $0x6e62dc46 // fmul v6.2d, v2.2d, v2.2d
+	WORD $0x6e66dcd6 // fmul v22.2d, v6.2d, v6.2d
+	FMOVQ 1456(R3), F23
+	FMOVQ 1472(R3), F24
+	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
+	FMOVQ 1488(R3), F23
+	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
+	FMOVQ 1504(R3), F24
+	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
+	FMOVQ 1520(R3), F23
+	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
+	FMOVQ 1536(R3), F24
+	FMOVQ 1552(R3), F25
+	WORD $0x4e76cf19 // fmla v25.2d, v24.2d, v22.2d
+	FMOVQ 1568(R3), F24
+	WORD $0x4e76cf38 // fmla v24.2d, v25.2d, v22.2d
+	FMOVQ 1584(R3), F25
+	WORD $0x4e76cf19 // fmla v25.2d, v24.2d, v22.2d
+	FMOVQ 1600(R3), F24
+	WORD $0x4e76cf38 // fmla v24.2d, v25.2d, v22.2d
+	FMOVQ 1616(R3), F25
+	WORD $0x4e76cf19 // fmla v25.2d, v24.2d, v22.2d
+	WORD $0x4e66cef9 // fmla v25.2d, v23.2d, v6.2d
+	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
+	FMOVQ 384(R3), F22
+	WORD $0x4e76cd42 // fmla v2.2d, v10.2d, v22.2d
+	WORD $0x4e66cf22 // fmla v2.2d, v25.2d, v6.2d
+	FMOVQ 368(R3), F6
+	WORD $0x4e66cd42 // fmla v2.2d, v10.2d, v6.2d
+	FMOVQ 1632(R3), F6
+	WORD $0x4ee2d4ca // fsub v10.2d, v6.2d, v2.2d
+	WORD $0x6eb41d42 // bit v2.16b, v10.16b, v20.16b
+	WORD $0x4ea21ce2 // orr v2.16b, v7.16b, v2.16b
+	FMOVQ F2, 3392(R0)
+	FMOVQ 0(R2), F2
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	WORD $0x6e62ffa2 // fdiv v2.2d, v29.2d, v2.2d
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 16(R3), F7
+	WORD $0x4ee2cc27 // fmls v7.2d, v1.2d, v2.2d
+	FMOVQ 144(R2), F1
+	WORD $0x6ea11cec // bit v12.16b, v7.16b, v1.16b
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	FMOVQ 128(R2), F1
+	WORD $0x6ea11c12 // bit v18.16b, v0.16b, v1.16b
+	WORD $0x4eeccdf2 // fmls v18.2d, v15.2d, v12.2d
+	WORD $0x6e6cdfc0 // fmul v0.2d, v30.2d, v12.2d
+	WORD $0x4e72cea0 // fmla v0.2d, v21.2d, v18.2d
+	WORD $0x6e6cdfe1 // fmul v1.2d, v31.2d, v12.2d
+	WORD $0x4e72cf81 // fmla v1.2d, v28.2d, v18.2d
+	FMOVQ 16(R3), F2
+	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
+	WORD $0x4e60ce21 // fmla v1.2d, v17.2d, v0.2d
+	WORD $0x6e6cdf47 // fmul v7.2d, v26.2d, v12.2d
+	WORD $0x4ef2cda7 // fmls v7.2d, v13.2d, v18.2d
+	WORD $0x4e60ce67 // fmla v7.2d, v19.2d, v0.2d
+	WORD $0x4ee1ce07 // fmls v7.2d, v16.2d, v1.2d
+	WORD $0x6e63dcea // fmul v10.2d, v7.2d, v3.2d
+	WORD $0x6e6bdc2d // fmul v13.2d, v1.2d, v11.2d
+	WORD $0x6e69dc09 // fmul v9.2d, v0.2d, v9.2d
+	WORD $0x6e64de44 // fmul v4.2d, v18.2d, v4.2d
+	WORD $0x6e6edd8e // fmul v14.2d, v12.2d, v14.2d
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x4e64ce4c // fmla v12.2d, v18.2d, v4.2d
+	WORD $0x4e69cc0c // fmla v12.2d, v0.2d, v9.2d
+	WORD $0x4e6dcc2c // fmla v12.2d, v1.2d, v13.2d
+	WORD $0x4e6accec // fmla v12.2d, v7.2d, v10.2d
+	FMOVQ 784(R3), F0
+	WORD $0x6ee0e581 // fcmgt v1.2d, v12.2d, v0.2d
 	FMOVQ 1408(R3), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
-	FMOVQ 1536(R0), F3
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x6e67dc83 // fmul v3.2d, v4.2d, v7.2d
-	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
-	WORD $0x6ea11c06 // bit v6.16b, v0.16b, v1.16b
-	FMOVQ F6, 512(R0)
+	WORD $0x6ee11c8c // bif v12.16b, v4.16b, v1.16b
+	WORD $0x6ee1f981 // fsqrt v1.2d, v12.2d
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	FMOVQ F1, 3456(R0)
+	FMOVQ 208(R2), F1
+	WORD $0x6e61ffa7 // fdiv v7.2d, v29.2d, v1.2d
+	FMOVQ F7, 3520(R0)
+	VMOV V2.B16, V9.B16
+	WORD $0x4ee7cce9 // fmls v9.2d, v7.2d, v7.2d
+	VMOVI $0, V7.B16
+	FMOVQ 176(R2), F10
+	WORD $0x6ee7e54a // fcmgt v10.2d, v10.2d, v7.2d
+	WORD $0x4e6a1c8a // bic v10.16b, v4.16b, v10.16b
+	FMOVQ 224(R2), F12
+	WORD $0x6eec1d49 // bif v9.16b, v10.16b, v12.16b
+	WORD $0x6e69de0d // fmul v13.2d, v16.2d, v9.2d
+	WORD $0x6e63ddae // fmul v14.2d, v13.2d, v3.2d
+	WORD $0x6e6bdd2f // fmul v15.2d, v9.2d, v11.2d
+	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
+	WORD $0x4e6ecda9 // fmla v9.2d, v13.2d, v14.2d
+	WORD $0x6ee0e52d // fcmgt v13.2d, v9.2d, v0.2d
+	WORD $0x6eed1c89 // bif v9.16b, v4.16b, v13.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x6e69dca9 // fmul v9.2d, v5.2d, v9.2d
+	FMOVQ F9, 3584(R0)
+	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
+	WORD $0x6e7bfc21 // fdiv v1.2d, v1.2d, v27.2d
+	FMOVQ F1, 3648(R0)
+	WORD $0x6e7bffa9 // fdiv v9.2d, v29.2d, v27.2d
+	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	WORD $0x6eac1cca // bit v10.16b, v6.16b, v12.16b
+	WORD $0x4ee9cc22 // fmls v2.2d, v1.2d, v9.2d
+	FMOVQ 304(R2), F1
+	WORD $0x6ee7e421 // fcmgt v1.2d, v1.2d, v7.2d
+	WORD $0x4e611c81 // bic v1.16b, v4.16b, v1.16b
+	WORD $0x6ea81c41 // bit v1.16b, v2.16b, v8.16b
+	WORD $0x4eeace01 // fmls v1.2d, v16.2d, v10.2d
+	WORD $0x6e63dc22 // fmul v2.2d, v1.2d, v3.2d
+	WORD $0x6e6bdd43 // fmul v3.2d, v10.2d, v11.2d
+	WORD $0x6e63dd43 // fmul v3.2d, v10.2d, v3.2d
+	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
+	WORD $0x6ee0e460 // fcmgt v0.2d, v3.2d, v0.2d
+	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
+	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
+	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
+	FMOVQ F0, 3712(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -3495,9 +3734,9 @@ TEXT ·block(SB), 0, $704-48
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -4319,13 +4558,13 @@ rowsNEON:
 	ADD $64, R9
 	ADD $64, R11
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -4546,21 +4785,21 @@ rowsNEONRest:
 	ADD $16, R9
 	ADD $16, R11
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3264(R0)
+	FMOVD F0, 3776(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3264(R0)
+	MOVD R6, 3776(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -4653,7 +4892,21 @@ VECTOR2x64(1312, 0x3fdbf8120f357ad9) // 0.4370160244488211
 VECTOR2x64(1328, 0x3fe24e53b70cfc9c) // 0.5720614028176843
 VECTOR2x64(1344, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(1360, 0x4018000000000000) // 6
-VECTOR2x64(1376, 0x7ff8000000000001) // NaN
+VECTOR2x64(1376, 0x7fefffffffffffff) // 1.7976931348623157e+308
 VECTOR2x64(1392, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1408, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1424
+VECTOR2x64(1408, 0x7ff8000000000001) // NaN
+VECTOR2x64(1424, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1440, 0x3fda827999fcef32) // 0.41421356237309503
+VECTOR2x64(1456, 0x3fa41603647c7a7c) // 0.03923044778479309
+VECTOR2x64(1472, 0x3fadfe61e80903d2) // 0.05858140904866328
+VECTOR2x64(1488, 0x3fb3b1262d95579e) // 0.07692183125376892
+VECTOR2x64(1504, 0x3fbc71c7185314cb) // 0.11111111015187018
+VECTOR2x64(1520, 0x3fc999999999934a) // 0.19999999999995516
+VECTOR2x64(1536, 0xbf93a2b7a07caea9) // -0.019175404711104935
+VECTOR2x64(1552, 0xbfaa098bb6ba4941) // -0.050854078345894844
+VECTOR2x64(1568, 0xbfb10fa75382537f) // -0.06664510525508936
+VECTOR2x64(1584, 0xbfb745d0b26b83e7) // -0.0909090457530649
+VECTOR2x64(1600, 0xbfc24924924360cb) // -0.14285714284665682
+VECTOR2x64(1616, 0xbfd5555555555555) // -0.3333333333333333
+VECTOR2x64(1632, 0x400921fb54442d18) // 3.141592653589793
+GLOBL constants<>(SB), RODATA|NOPTR, $1648

@@ -99,30 +99,30 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
 	FMOVQ 64(R0), F3
-	FMOVQ 4288(R0), F4
-	FMOVQ 3712(R0), F5
-	FMOVQ 3648(R0), F6
+	FMOVQ 4800(R0), F4
+	FMOVQ 4224(R0), F5
+	FMOVQ 4160(R0), F6
 	FMOVQ 2112(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 4352(R0), F11
+	FMOVQ 4864(R0), F11
 	WORD $0x4eaacc8b // fmls v11.4s, v4.4s, v10.4s
-	FMOVQ 3776(R0), F12
+	FMOVQ 4288(R0), F12
 	FMOVQ 2176(R0), F13
 	WORD $0x4e2dd58d // fadd v13.4s, v12.4s, v13.4s
 	WORD $0x4eaaccad // fmls v13.4s, v5.4s, v10.4s
 	WORD $0x6e2dfd05 // fdiv v5.4s, v8.4s, v13.4s
 	WORD $0x6e25dd6e // fmul v14.4s, v11.4s, v5.4s
-	FMOVQ 3328(R0), F15
-	FMOVQ 3392(R0), F16
+	FMOVQ 3840(R0), F15
+	FMOVQ 3904(R0), F16
 	WORD $0x4eafcd50 // fmls v16.4s, v10.4s, v15.4s
 	WORD $0x6e29dc91 // fmul v17.4s, v4.4s, v9.4s
-	FMOVQ 3584(R0), F18
+	FMOVQ 4096(R0), F18
 	WORD $0x4eafce32 // fmls v18.4s, v17.4s, v15.4s
 	WORD $0x4eb0cdd2 // fmls v18.4s, v14.4s, v16.4s
-	FMOVQ 4544(R0), F19
+	FMOVQ 5056(R0), F19
 	FMOVQ 2368(R0), F20
 	WORD $0x4e34d674 // fadd v20.4s, v19.4s, v20.4s
 	WORD $0x4eb1cc94 // fmls v20.4s, v4.4s, v17.4s
@@ -139,12 +139,12 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	WORD $0x4eabce3a // fmls v26.4s, v17.4s, v11.4s
 	WORD $0x4eb6cd5a // fmls v26.4s, v10.4s, v22.4s
 	WORD $0x4ebad716 // fsub v22.4s, v24.4s, v26.4s
-	FMOVQ 4160(R0), F26
-	FMOVQ 3968(R0), F27
+	FMOVQ 4672(R0), F26
+	FMOVQ 4480(R0), F27
 	WORD $0x6e3bdefc // fmul v28.4s, v23.4s, v27.4s
 	VMOV V28.B16, V29.B16
 	WORD $0x4e3acedd // fmla v29.4s, v22.4s, v26.4s
-	FMOVQ 4224(R0), F30
+	FMOVQ 4736(R0), F30
 	WORD $0x6e3ededf // fmul v31.4s, v22.4s, v30.4s
 	VMOV V31.B16, V8.B16
 	WORD $0x4e3acee8 // fmla v8.4s, v23.4s, v26.4s
@@ -185,17 +185,17 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	WORD $0x4e3ecf6c // fmla v12.4s, v27.4s, v30.4s
 	WORD $0x4e2dcf4c // fmla v12.4s, v26.4s, v13.4s
 	WORD $0x4e20cf8c // fmla v12.4s, v28.4s, v0.4s
-	FMOVQ 3264(R0), F19
+	FMOVQ 3776(R0), F19
 	WORD $0x4e33d59a // fadd v26.4s, v12.4s, v19.4s
-	FMOVQ 3840(R0), F27
-	FMOVQ 4032(R0), F28
+	FMOVQ 4352(R0), F27
+	FMOVQ 4544(R0), F28
 	FMOVQ F0, 160(R2)
 	WORD $0x6e3cdec0 // fmul v0.4s, v22.4s, v28.4s
 	WORD $0x4e3bcee0 // fmla v0.4s, v23.4s, v27.4s
 	FMOVQ F3, 176(R2)
-	FMOVQ 3904(R0), F3
+	FMOVQ 4416(R0), F3
 	FMOVQ F24, 192(R2)
-	FMOVQ 4096(R0), F24
+	FMOVQ 4608(R0), F24
 	FMOVQ F30, 208(R2)
 	WORD $0x6e38dede // fmul v30.4s, v22.4s, v24.4s
 	WORD $0x4e23cefe // fmla v30.4s, v23.4s, v3.4s
@@ -203,9 +203,9 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	FMOVQ 112(R3), F6
 	WORD $0x6e261fde // eor v30.16b, v30.16b, v6.16b
 	WORD $0x4e2acc1e // fmla v30.4s, v0.4s, v10.4s
-	FMOVQ 4416(R0), F6
+	FMOVQ 4928(R0), F6
 	FMOVQ F7, 240(R2)
-	FMOVQ 4480(R0), F7
+	FMOVQ 4992(R0), F7
 	FMOVQ F11, 256(R2)
 	WORD $0x6e27decb // fmul v11.4s, v22.4s, v7.4s
 	WORD $0x4e26ceeb // fmla v11.4s, v23.4s, v6.4s
@@ -233,9 +233,9 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	WORD $0x4ea7cd68 // fmls v8.4s, v11.4s, v7.4s
 	VMOVI $0, V29.B16
 	WORD $0x6e2de7b5 // fcmge v21.4s, v29.4s, v13.4s
-	FMOVQ 3520(R0), F29
+	FMOVQ 4032(R0), F29
 	FMOVQ F13, 288(R2)
-	FMOVQ 3456(R0), F13
+	FMOVQ 3968(R0), F13
 	FMOVQ F17, 304(R2)
 	WORD $0x6e2ddff1 // fmul v17.4s, v31.4s, v13.4s
 	WORD $0x4ebdcc51 // fmls v17.4s, v2.4s, v29.4s
@@ -281,7 +281,7 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	WORD $0x4e31d75a // fadd v26.4s, v26.4s, v17.4s
 	FMOVQ 128(R3), F27
 	WORD $0x6ebae77a // fcmgt v26.4s, v27.4s, v26.4s
-	FMOVQ 4608(R0), F27
+	FMOVQ 5120(R0), F27
 	FMOVQ 144(R3), F29
 	WORD $0x6e3de77b // fcmge v27.4s, v27.4s, v29.4s
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
@@ -660,59 +660,59 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	FMOVQ 1408(R0), F4
-	FMOVQ 3840(R0), F5
+	FMOVQ 4352(R0), F5
 	FMOVQ 1344(R0), F6
-	FMOVQ 4032(R0), F7
+	FMOVQ 4544(R0), F7
 	WORD $0x6e27dcc8 // fmul v8.4s, v6.4s, v7.4s
 	WORD $0x4e25cc88 // fmla v8.4s, v4.4s, v5.4s
-	FMOVQ 3712(R0), F9
-	FMOVQ 3648(R0), F10
+	FMOVQ 4224(R0), F9
+	FMOVQ 4160(R0), F10
 	FMOVQ 2112(R0), F11
 	WORD $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
 	FMOVQ 80(R3), F11
 	WORD $0x6e2afd6a // fdiv v10.4s, v11.4s, v10.4s
 	WORD $0x6e2add2c // fmul v12.4s, v9.4s, v10.4s
-	FMOVQ 3904(R0), F13
-	FMOVQ 4096(R0), F14
+	FMOVQ 4416(R0), F13
+	FMOVQ 4608(R0), F14
 	WORD $0x6e2edccf // fmul v15.4s, v6.4s, v14.4s
 	WORD $0x4e2dcc8f // fmla v15.4s, v4.4s, v13.4s
 	FMOVQ 112(R3), F16
 	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
 	WORD $0x4e2ccd0f // fmla v15.4s, v8.4s, v12.4s
-	FMOVQ 4288(R0), F17
-	FMOVQ 4352(R0), F18
+	FMOVQ 4800(R0), F17
+	FMOVQ 4864(R0), F18
 	WORD $0x4eacce32 // fmls v18.4s, v17.4s, v12.4s
-	FMOVQ 3776(R0), F19
+	FMOVQ 4288(R0), F19
 	FMOVQ 2176(R0), F20
 	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
 	WORD $0x4eaccd33 // fmls v19.4s, v9.4s, v12.4s
 	WORD $0x6e33fd69 // fdiv v9.4s, v11.4s, v19.4s
 	WORD $0x6e29de53 // fmul v19.4s, v18.4s, v9.4s
 	WORD $0x6e2ade34 // fmul v20.4s, v17.4s, v10.4s
-	FMOVQ 4416(R0), F21
-	FMOVQ 4480(R0), F22
+	FMOVQ 4928(R0), F21
+	FMOVQ 4992(R0), F22
 	WORD $0x6e36dcd7 // fmul v23.4s, v6.4s, v22.4s
 	WORD $0x4e35cc97 // fmla v23.4s, v4.4s, v21.4s
 	WORD $0x6e301ef7 // eor v23.16b, v23.16b, v16.16b
 	WORD $0x4e34cd17 // fmla v23.4s, v8.4s, v20.4s
 	WORD $0x4eb3cdf7 // fmls v23.4s, v15.4s, v19.4s
-	FMOVQ 4544(R0), F24
+	FMOVQ 5056(R0), F24
 	FMOVQ 2368(R0), F25
 	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
 	WORD $0x4eb4ce38 // fmls v24.4s, v17.4s, v20.4s
 	WORD $0x4eb3ce58 // fmls v24.4s, v18.4s, v19.4s
 	WORD $0x6e38fd71 // fdiv v17.4s, v11.4s, v24.4s
 	WORD $0x6e31def2 // fmul v18.4s, v23.4s, v17.4s
-	FMOVQ 3328(R0), F23
-	FMOVQ 3392(R0), F24
+	FMOVQ 3840(R0), F23
+	FMOVQ 3904(R0), F24
 	WORD $0x4eb7cd98 // fmls v24.4s, v12.4s, v23.4s
-	FMOVQ 3584(R0), F25
+	FMOVQ 4096(R0), F25
 	WORD $0x4eb7ce99 // fmls v25.4s, v20.4s, v23.4s
 	WORD $0x4eb8ce79 // fmls v25.4s, v19.4s, v24.4s
 	WORD $0x6e29ddef // fmul v15.4s, v15.4s, v9.4s
 	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
-	FMOVQ 3456(R0), F26
-	FMOVQ 3520(R0), F27
+	FMOVQ 3968(R0), F26
+	FMOVQ 4032(R0), F27
 	WORD $0x6e3bdcdc // fmul v28.4s, v6.4s, v27.4s
 	WORD $0x4e3acc9c // fmla v28.4s, v4.4s, v26.4s
 	WORD $0x6e301f90 // eor v16.16b, v28.16b, v16.16b
@@ -727,9 +727,9 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e32df92 // fmul v18.4s, v28.4s, v18.4s
 	WORD $0x6ea8e652 // fcmgt v18.4s, v18.4s, v8.4s
 	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	FMOVQ 6528(R0), F18
+	FMOVQ 7040(R0), F18
 	WORD $0x4e321dfc // and v28.16b, v15.16b, v18.16b
-	FMOVQ 6464(R0), F29
+	FMOVQ 6976(R0), F29
 	WORD $0x4e3d1dfe // and v30.16b, v15.16b, v29.16b
 	FMOVQ 96(R3), F31
 	WORD $0x6e24dfeb // fmul v11.4s, v31.4s, v4.4s
@@ -756,9 +756,9 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4ea7d4aa // fsub v10.4s, v5.4s, v7.4s
 	WORD $0x4ea9cfca // fmls v10.4s, v30.4s, v9.4s
 	WORD $0x4eb0cf8a // fmls v10.4s, v28.4s, v16.4s
-	FMOVQ 6400(R0), F11
+	FMOVQ 6912(R0), F11
 	WORD $0x4e2b1dec // and v12.16b, v15.16b, v11.16b
-	FMOVQ 6336(R0), F13
+	FMOVQ 6848(R0), F13
 	WORD $0x4e2d1dee // and v14.16b, v15.16b, v13.16b
 	FMOVQ 128(R0), F17
 	FMOVQ 1472(R0), F19
@@ -773,8 +773,8 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e361df6 // and v22.16b, v15.16b, v22.16b
 	FMOVQ 240(R3), F23
 	WORD $0x4e371eb8 // and v24.16b, v21.16b, v23.16b
-	FMOVQ 6656(R0), F25
-	FMOVQ 6592(R0), F26
+	FMOVQ 7168(R0), F25
+	FMOVQ 7104(R0), F26
 	WORD $0x6e3add3a // fmul v26.4s, v9.4s, v26.4s
 	WORD $0x4e39ce1a // fmla v26.4s, v16.4s, v25.4s
 	WORD $0x4ebad6b9 // fsub v25.4s, v21.4s, v26.4s
@@ -787,9 +787,9 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39fef8 // fdiv v24.4s, v23.4s, v25.4s
 	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
 	WORD $0x4eb6ceb7 // fmls v23.4s, v21.4s, v22.4s
-	FMOVQ 6016(R0), F21
+	FMOVQ 6528(R0), F21
 	WORD $0x4e351df8 // and v24.16b, v15.16b, v21.16b
-	FMOVQ 5952(R0), F25
+	FMOVQ 6464(R0), F25
 	WORD $0x4e391dfa // and v26.16b, v15.16b, v25.16b
 	FMOVQ 0(R0), F27
 	WORD $0x4ea6d77f // fsub v31.4s, v27.4s, v6.4s
@@ -801,13 +801,13 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e36dfe6 // fmul v6.4s, v31.4s, v22.4s
 	WORD $0x4e34ccda // fmla v26.4s, v6.4s, v20.4s
 	WORD $0x6ea01f59 // bit v25.16b, v26.16b, v0.16b
-	FMOVQ F25, 5952(R0)
+	FMOVQ F25, 6464(R0)
 	WORD $0x4e2accd8 // fmla v24.4s, v6.4s, v10.4s
 	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
-	FMOVQ F21, 6016(R0)
-	FMOVQ 6144(R0), F6
+	FMOVQ F21, 6528(R0)
+	FMOVQ 6656(R0), F6
 	WORD $0x4e261df5 // and v21.16b, v15.16b, v6.16b
-	FMOVQ 6080(R0), F24
+	FMOVQ 6592(R0), F24
 	WORD $0x4e381df9 // and v25.16b, v15.16b, v24.16b
 	FMOVQ 64(R0), F26
 	WORD $0x4ea4d75b // fsub v27.4s, v26.4s, v4.4s
@@ -819,13 +819,13 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e36df64 // fmul v4.4s, v27.4s, v22.4s
 	WORD $0x4e34cc99 // fmla v25.4s, v4.4s, v20.4s
 	WORD $0x6ea01f38 // bit v24.16b, v25.16b, v0.16b
-	FMOVQ F24, 6080(R0)
+	FMOVQ F24, 6592(R0)
 	WORD $0x4e2acc95 // fmla v21.4s, v4.4s, v10.4s
 	WORD $0x6ea01ea6 // bit v6.16b, v21.16b, v0.16b
-	FMOVQ F6, 6144(R0)
-	FMOVQ 6272(R0), F4
+	FMOVQ F6, 6656(R0)
+	FMOVQ 6784(R0), F4
 	WORD $0x4e241de6 // and v6.16b, v15.16b, v4.16b
-	FMOVQ 6208(R0), F21
+	FMOVQ 6720(R0), F21
 	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
 	FMOVQ 256(R0), F24
 	FMOVQ 1600(R0), F25
@@ -838,10 +838,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e36df49 // fmul v9.4s, v26.4s, v22.4s
 	WORD $0x4e34cd2f // fmla v15.4s, v9.4s, v20.4s
 	WORD $0x6ea01df5 // bit v21.16b, v15.16b, v0.16b
-	FMOVQ F21, 6208(R0)
+	FMOVQ F21, 6720(R0)
 	WORD $0x4e2acd26 // fmla v6.4s, v9.4s, v10.4s
 	WORD $0x6ea01cc4 // bit v4.16b, v6.16b, v0.16b
-	FMOVQ F4, 6272(R0)
+	FMOVQ F4, 6784(R0)
 	WORD $0x6e34dee4 // fmul v4.4s, v23.4s, v20.4s
 	WORD $0x4e24d666 // fadd v6.4s, v19.4s, v4.4s
 	WORD $0x4e21f4c1 // fmax v1.4s, v6.4s, v1.4s
@@ -850,10 +850,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e36de81 // fmul v1.4s, v20.4s, v22.4s
 	WORD $0x4e34cc2e // fmla v14.4s, v1.4s, v20.4s
 	WORD $0x6ea01dcd // bit v13.16b, v14.16b, v0.16b
-	FMOVQ F13, 6336(R0)
+	FMOVQ F13, 6848(R0)
 	WORD $0x4e2acc2c // fmla v12.4s, v1.4s, v10.4s
 	WORD $0x6ea01d8b // bit v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 6400(R0)
+	FMOVQ F11, 6912(R0)
 	WORD $0x6e2adee1 // fmul v1.4s, v23.4s, v10.4s
 	WORD $0x4e21d4e6 // fadd v6.4s, v7.4s, v1.4s
 	WORD $0x6ea31cc5 // bit v5.16b, v6.16b, v3.16b
@@ -861,12 +861,12 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e36dd45 // fmul v5.4s, v10.4s, v22.4s
 	WORD $0x4e34ccbe // fmla v30.4s, v5.4s, v20.4s
 	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
-	FMOVQ F29, 6464(R0)
+	FMOVQ F29, 6976(R0)
 	WORD $0x4e2accbc // fmla v28.4s, v5.4s, v10.4s
 	WORD $0x6ea01f92 // bit v18.16b, v28.16b, v0.16b
-	FMOVQ F18, 6528(R0)
-	FMOVQ F4, 6592(R0)
-	FMOVQ F1, 6656(R0)
+	FMOVQ F18, 7040(R0)
+	FMOVQ F4, 7104(R0)
+	FMOVQ F1, 7168(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c28 // bit v8.16b, v1.16b, v0.16b
 	FMOVQ F8, 896(R0)
@@ -910,9 +910,9 @@ TEXT ·passCurves(SB), 0, $3408-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $4, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
 	ADD $8, R10, R5
@@ -1282,13 +1282,13 @@ rowsNEON:
 	ADD $32, R10
 	ADD $64, R8
 	SUBS $4, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $4, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ 3296(R2), F1
@@ -1397,9 +1397,9 @@ rowsNEONRest:
 	ADD $8, R10
 	ADD $16, R8
 	SUBS $1, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 3264(R2)
 
 	// The sums.
@@ -1484,92 +1484,92 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3264(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 4416(R0)
 	FMOVQ 4480(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 4480(R0)
+	FMOVQ 4544(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 4544(R0)
+	FMOVQ 4608(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 4608(R0)
+	FMOVQ 4672(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	FMOVQ F1, 4672(R0)
+	FMOVQ 4736(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	FMOVQ F1, 4736(R0)
+	FMOVQ 4800(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	FMOVQ F1, 4800(R0)
+	FMOVQ 4864(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	FMOVQ F1, 4864(R0)
+	FMOVQ 4928(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 4928(R0)
+	FMOVQ 4992(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 4480(R0)
+	FMOVQ F0, 4992(R0)
 
 	// The other results.
-	FMOVQ 3264(R0), F0
+	FMOVQ 3776(R0), F0
 	FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3776(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1578,20 +1578,20 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 4544(R0), F2
+	FMOVQ 5056(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 4544(R0)
-	FMOVQ 4608(R0), F2
+	FMOVQ F2, 5056(R0)
+	FMOVQ 5120(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4608(R0)
+	FMOVQ F0, 5120(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passGrid(SB), 0, $144-40
+TEXT ·passGrid(SB), 0, $3392-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -1600,11 +1600,9 @@ TEXT ·passGrid(SB), 0, $144-40
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
-	FMOVQ F0, 0(R2)
+	FMOVQ F0, 3264(R2)
 
-	// The sums.
-	FMOVQ 928(R3), F9
-	FMOVQ 0(R2), F10
+	// What is stored for each row.
 	FMOVQ 192(R0), F0
 	MOVD 0(R1), R5
 	ADD R7, R5
@@ -1621,85 +1619,430 @@ TEXT ·passGrid(SB), 0, $144-40
 	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
 	FMOVQ 576(R3), F7
 	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
-	FMOVQ 704(R3), F5
-	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
-	FMOVQ 720(R3), F5
-	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
+	FMOVQ 704(R3), F9
+	WORD $0x4ee9cd04 // fmls v4.2d, v8.2d, v9.2d
+	FMOVQ 720(R3), F10
+	WORD $0x4eeacd04 // fmls v4.2d, v8.2d, v10.2d
 	FMOVQ 736(R3), F8
-	FMOVQ 752(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	FMOVQ 752(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
 	FMOVQ 768(R3), F8
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 784(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	FMOVQ 784(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
 	FMOVQ 800(R3), F8
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 816(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	FMOVQ 816(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
 	FMOVQ 832(R3), F8
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 848(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	FMOVQ 848(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
 	FMOVQ 864(R3), F8
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 880(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	FMOVQ 880(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
 	FMOVQ 896(R3), F8
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 896(R3), F5
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	FMOVQ 896(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
 	VSHL $52, V6.D2, V4.D2
-	WORD $0x6e64dcbf // fmul v31.2d, v5.2d, v4.2d
+	WORD $0x6e64dd7f // fmul v31.2d, v11.2d, v4.2d
 	MOVD 24(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V4.D2]
-	FMOVQ 592(R3), F5
-	WORD $0x4ee4cc05 // fmls v5.2d, v0.2d, v4.2d
+	FMOVQ 592(R3), F6
+	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
 	FMOVQ 640(R3), F0
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
 	FMOVQ 1200(R3), F4
 	WORD $0x6e60e480 // fcmge v0.2d, v4.2d, v0.2d
-	WORD $0x4e65f421 // fmax v1.2d, v1.2d, v5.2d
-	FMOVQ 688(R3), F4
-	VMOV V7.B16, V6.B16
-	WORD $0x4e64cc26 // fmla v6.2d, v1.2d, v4.2d
-	VSHL $52, V6.D2, V4.D2
+	WORD $0x4e66f421 // fmax v1.2d, v1.2d, v6.2d
+	VMOV V7.B16, V4.B16
+	WORD $0x4e65cc24 // fmla v4.2d, v1.2d, v5.2d
+	VSHL $52, V4.D2, V5.D2
 	FMOVQ 896(R3), F8
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
-	FMOVQ 704(R3), F7
-	WORD $0x4ee7ccc1 // fmls v1.2d, v6.2d, v7.2d
-	FMOVQ 720(R3), F7
-	WORD $0x4ee7ccc1 // fmls v1.2d, v6.2d, v7.2d
-	WORD $0x6e61dc26 // fmul v6.2d, v1.2d, v1.2d
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD $0x4ee7d484 // fsub v4.2d, v4.2d, v7.2d
+	WORD $0x4ee9cc81 // fmls v1.2d, v4.2d, v9.2d
+	WORD $0x4eeacc81 // fmls v1.2d, v4.2d, v10.2d
+	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
 	FMOVQ 1216(R3), F7
 	FMOVQ 1232(R3), F8
-	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
+	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
 	FMOVQ 1248(R3), F7
-	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
+	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
 	FMOVQ 1264(R3), F8
-	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
+	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
 	FMOVQ 1280(R3), F7
-	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
+	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
 	FMOVQ 1296(R3), F8
-	FMOVQ F5, 16(R2)
-	FMOVQ 1312(R3), F5
-	WORD $0x4e66cd05 // fmla v5.2d, v8.2d, v6.2d
+	FMOVQ 1312(R3), F9
+	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
 	FMOVQ 1328(R3), F8
-	WORD $0x4e66cca8 // fmla v8.2d, v5.2d, v6.2d
-	FMOVQ 1344(R3), F5
-	WORD $0x4e66cd05 // fmla v5.2d, v8.2d, v6.2d
+	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
+	FMOVQ 1344(R3), F9
+	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
 	FMOVQ 1360(R3), F8
-	WORD $0x4e66cca8 // fmla v8.2d, v5.2d, v6.2d
+	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
 	WORD $0x4e61cce8 // fmla v8.2d, v7.2d, v1.2d
-	WORD $0x4e66cd01 // fmla v1.2d, v8.2d, v6.2d
-	FMOVQ 48(R3), F5
-	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
-	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
+	WORD $0x4e64cd01 // fmla v1.2d, v8.2d, v4.2d
+	FMOVQ 48(R3), F4
+	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
+	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
 	FMOVQ 1376(R3), F1
-	WORD $0x6ee01c25 // bif v5.16b, v1.16b, v0.16b
-	FMOVQ F5, 32(R2)
+	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
+	VMOV V4.B16, V30.B16
+	FMOVQ 128(R0), F0
+	FMOVQ 608(R3), F1
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ F0, 3280(R2)
+	FMOVQ F2, 3296(R2)
+	FMOVQ 64(R0), F0
+	FMOVQ F0, 3312(R2)
+	FMOVQ 0(R0), F0
+	FMOVQ F0, 3328(R2)
+	FMOVQ 256(R0), F0
+	FMOVQ F0, 3344(R2)
+	FMOVQ F2, 3360(R2)
+	FMOVQ 624(R3), F0
+	WORD $0x6ee0e461 // fcmgt v1.2d, v3.2d, v0.2d
+	WORD $0x6ee0e4c0 // fcmgt v0.2d, v6.2d, v0.2d
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ 3264(R2), F1
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	FMOVQ F0, 3264(R2)
+	MOVD R2, R8
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT rows0NEONEnd
+
+rows0NEON:
+	FMOVQ F31, 0(R8)
+	WORD $0x4e7ecfff // fmla v31.2d, v31.2d, v30.2d
+	ADD $16, R8
+	SUBS $1, R4
+	BGE rows0NEON
+
+rows0NEONEnd:
+
+	// What is stored for each row.
+	FMOVQ 3296(R2), F29
+	FMOVQ 928(R3), F30
+	FMOVQ 3264(R2), F31
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD R2, R8
+	MOVD n+32(FP), R4
+	SUBS $4, R4
+	BLT rows1NEONEnd
+
+rows1NEON:
+	ADD $0, R10, R5
+	VLD1R (R5), [V0.D2]
+	ADD $8, R10, R5
+	VLD1R (R5), [V1.D2]
+	ADD $16, R10, R5
+	VLD1R (R5), [V2.D2]
+	ADD $24, R10, R5
+	VLD1R (R5), [V3.D2]
+	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
+	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
+	WORD $0x4efdd442 // fsub v2.2d, v2.2d, v29.2d
+	WORD $0x4efdd463 // fsub v3.2d, v3.2d, v29.2d
+	FMOVQ 3280(R2), F4
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	FMOVQ 640(R3), F4
+	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
+	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
+	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
+	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
+	FMOVQ 656(R3), F8
+	WORD $0x6ee8e4a5 // fcmgt v5.2d, v5.2d, v8.2d
+	WORD $0x6ee8e4c6 // fcmgt v6.2d, v6.2d, v8.2d
+	WORD $0x6ee8e4e7 // fcmgt v7.2d, v7.2d, v8.2d
+	WORD $0x6ee8e484 // fcmgt v4.2d, v4.2d, v8.2d
+	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
+	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
+	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
+	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	FMOVQ 912(R3), F4
+	VMOV V30.B16, V5.B16
+	WORD $0x4e64cc05 // fmla v5.2d, v0.2d, v4.2d
+	VMOV V30.B16, V6.B16
+	WORD $0x4e64cc26 // fmla v6.2d, v1.2d, v4.2d
+	VMOV V30.B16, V7.B16
+	WORD $0x4e64cc47 // fmla v7.2d, v2.2d, v4.2d
+	VMOV V30.B16, V8.B16
+	WORD $0x4e64cc68 // fmla v8.2d, v3.2d, v4.2d
+	VSHL $63, V5.D2, V4.D2
+	VSHL $63, V6.D2, V9.D2
+	VSHL $63, V7.D2, V10.D2
+	VSHL $63, V8.D2, V11.D2
+	WORD $0x4ee0a88c // cmlt v12.2d, v4.2d, #0
+	WORD $0x4ee0a92d // cmlt v13.2d, v9.2d, #0
+	WORD $0x4ee0a94e // cmlt v14.2d, v10.2d, #0
+	WORD $0x4ee0a96f // cmlt v15.2d, v11.2d, #0
+	WORD $0x4efed4b0 // fsub v16.2d, v5.2d, v30.2d
+	WORD $0x4efed4d1 // fsub v17.2d, v6.2d, v30.2d
+	WORD $0x4efed4f2 // fsub v18.2d, v7.2d, v30.2d
+	WORD $0x4efed513 // fsub v19.2d, v8.2d, v30.2d
+	FMOVQ 944(R3), F20
+	WORD $0x4ef4ce00 // fmls v0.2d, v16.2d, v20.2d
+	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
+	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
+	WORD $0x4ef4ce63 // fmls v3.2d, v19.2d, v20.2d
+	FMOVQ 960(R3), F20
+	WORD $0x4ef4ce00 // fmls v0.2d, v16.2d, v20.2d
+	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
+	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
+	WORD $0x4ef4ce63 // fmls v3.2d, v19.2d, v20.2d
+	FMOVQ 976(R3), F20
+	WORD $0x4ef4ce00 // fmls v0.2d, v16.2d, v20.2d
+	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
+	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
+	WORD $0x4ef4ce63 // fmls v3.2d, v19.2d, v20.2d
+	WORD $0x6e60dc10 // fmul v16.2d, v0.2d, v0.2d
+	WORD $0x6e61dc31 // fmul v17.2d, v1.2d, v1.2d
+	WORD $0x6e62dc52 // fmul v18.2d, v2.2d, v2.2d
+	WORD $0x6e63dc73 // fmul v19.2d, v3.2d, v3.2d
+	FMOVQ 992(R3), F20
+	FMOVQ 1008(R3), F21
+	WORD $0x4e70ce95 // fmla v21.2d, v20.2d, v16.2d
+	FMOVQ 1008(R3), F22
+	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
+	FMOVQ 1008(R3), F23
+	WORD $0x4e72ce97 // fmla v23.2d, v20.2d, v18.2d
+	FMOVQ 1008(R3), F24
+	WORD $0x4e73ce98 // fmla v24.2d, v20.2d, v19.2d
+	FMOVQ 1024(R3), F20
+	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
+	FMOVQ 1024(R3), F21
+	WORD $0x4e71ced5 // fmla v21.2d, v22.2d, v17.2d
+	FMOVQ 1024(R3), F22
+	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
+	FMOVQ 1024(R3), F23
+	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
+	FMOVQ 1040(R3), F24
+	WORD $0x4e70ce98 // fmla v24.2d, v20.2d, v16.2d
+	FMOVQ 1040(R3), F20
+	WORD $0x4e71ceb4 // fmla v20.2d, v21.2d, v17.2d
+	FMOVQ 1040(R3), F21
+	WORD $0x4e72ced5 // fmla v21.2d, v22.2d, v18.2d
+	FMOVQ 1040(R3), F22
+	WORD $0x4e73cef6 // fmla v22.2d, v23.2d, v19.2d
+	FMOVQ 1056(R3), F23
+	WORD $0x4e70cf17 // fmla v23.2d, v24.2d, v16.2d
+	FMOVQ 1056(R3), F24
+	WORD $0x4e71ce98 // fmla v24.2d, v20.2d, v17.2d
+	FMOVQ 1056(R3), F20
+	WORD $0x4e72ceb4 // fmla v20.2d, v21.2d, v18.2d
+	FMOVQ 1056(R3), F21
+	WORD $0x4e73ced5 // fmla v21.2d, v22.2d, v19.2d
+	FMOVQ 1072(R3), F22
+	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
+	FMOVQ 1072(R3), F23
+	WORD $0x4e71cf17 // fmla v23.2d, v24.2d, v17.2d
+	FMOVQ 1072(R3), F24
+	WORD $0x4e72ce98 // fmla v24.2d, v20.2d, v18.2d
+	FMOVQ 1072(R3), F20
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	FMOVQ 1088(R3), F21
+	WORD $0x4e70ced5 // fmla v21.2d, v22.2d, v16.2d
+	FMOVQ 1088(R3), F22
+	WORD $0x4e71cef6 // fmla v22.2d, v23.2d, v17.2d
+	FMOVQ 1088(R3), F23
+	WORD $0x4e72cf17 // fmla v23.2d, v24.2d, v18.2d
+	FMOVQ 1088(R3), F24
+	WORD $0x4e73ce98 // fmla v24.2d, v20.2d, v19.2d
+	FMOVQ 48(R3), F20
+	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
+	FMOVQ 48(R3), F21
+	WORD $0x4e71ced5 // fmla v21.2d, v22.2d, v17.2d
+	FMOVQ 48(R3), F22
+	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
+	FMOVQ 48(R3), F23
+	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
+	FMOVQ 1104(R3), F24
+	FMOVQ 1120(R3), F25
+	WORD $0x4e70cf19 // fmla v25.2d, v24.2d, v16.2d
+	FMOVQ 1120(R3), F26
+	WORD $0x4e71cf1a // fmla v26.2d, v24.2d, v17.2d
+	FMOVQ 1120(R3), F27
+	WORD $0x4e72cf1b // fmla v27.2d, v24.2d, v18.2d
+	FMOVQ 1120(R3), F28
+	WORD $0x4e73cf1c // fmla v28.2d, v24.2d, v19.2d
+	FMOVQ 1136(R3), F24
+	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
+	FMOVQ 1136(R3), F25
+	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
+	FMOVQ 1136(R3), F26
+	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
+	FMOVQ 1136(R3), F27
+	WORD $0x4e73cf9b // fmla v27.2d, v28.2d, v19.2d
+	FMOVQ 1152(R3), F28
+	WORD $0x4e70cf1c // fmla v28.2d, v24.2d, v16.2d
+	FMOVQ 1152(R3), F24
+	WORD $0x4e71cf38 // fmla v24.2d, v25.2d, v17.2d
+	FMOVQ 1152(R3), F25
+	WORD $0x4e72cf59 // fmla v25.2d, v26.2d, v18.2d
+	FMOVQ 1152(R3), F26
+	WORD $0x4e73cf7a // fmla v26.2d, v27.2d, v19.2d
+	FMOVQ 1168(R3), F27
+	WORD $0x4e70cf9b // fmla v27.2d, v28.2d, v16.2d
+	FMOVQ 1168(R3), F28
+	WORD $0x4e71cf1c // fmla v28.2d, v24.2d, v17.2d
+	FMOVQ 1168(R3), F24
+	WORD $0x4e72cf38 // fmla v24.2d, v25.2d, v18.2d
+	FMOVQ 1168(R3), F25
+	WORD $0x4e73cf59 // fmla v25.2d, v26.2d, v19.2d
+	FMOVQ 1184(R3), F26
+	WORD $0x4e70cf7a // fmla v26.2d, v27.2d, v16.2d
+	FMOVQ 1184(R3), F27
+	WORD $0x4e71cf9b // fmla v27.2d, v28.2d, v17.2d
+	FMOVQ 1184(R3), F28
+	WORD $0x4e72cf1c // fmla v28.2d, v24.2d, v18.2d
+	FMOVQ 1184(R3), F24
+	WORD $0x4e73cf38 // fmla v24.2d, v25.2d, v19.2d
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	WORD $0x6e61de31 // fmul v17.2d, v17.2d, v1.2d
+	WORD $0x6e62de52 // fmul v18.2d, v18.2d, v2.2d
+	WORD $0x6e63de73 // fmul v19.2d, v19.2d, v3.2d
+	WORD $0x4e70cf40 // fmla v0.2d, v26.2d, v16.2d
+	WORD $0x4e71cf61 // fmla v1.2d, v27.2d, v17.2d
+	WORD $0x4e72cf82 // fmla v2.2d, v28.2d, v18.2d
+	WORD $0x4e73cf03 // fmla v3.2d, v24.2d, v19.2d
+	VMOV V0.B16, V16.B16
+	WORD $0x6eac1e90 // bit v16.16b, v20.16b, v12.16b
+	VMOV V1.B16, V17.B16
+	WORD $0x6ead1eb1 // bit v17.16b, v21.16b, v13.16b
+	VMOV V2.B16, V18.B16
+	WORD $0x6eae1ed2 // bit v18.16b, v22.16b, v14.16b
+	VMOV V3.B16, V19.B16
+	WORD $0x6eaf1ef3 // bit v19.16b, v23.16b, v15.16b
+	VSHL $62, V5.D2, V5.D2
+	VSHL $62, V6.D2, V6.D2
+	VSHL $62, V7.D2, V7.D2
+	VSHL $62, V8.D2, V8.D2
+	FMOVQ 592(R3), F24
+	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
+	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
+	WORD $0x4e381ce7 // and v7.16b, v7.16b, v24.16b
+	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
+	WORD $0x6e251e10 // eor v16.16b, v16.16b, v5.16b
+	WORD $0x6e261e31 // eor v17.16b, v17.16b, v6.16b
+	WORD $0x6e271e52 // eor v18.16b, v18.16b, v7.16b
+	WORD $0x6e281e73 // eor v19.16b, v19.16b, v8.16b
+	FMOVQ F16, 1088(R8)
+	FMOVQ F17, 1104(R8)
+	FMOVQ F18, 1120(R8)
+	FMOVQ F19, 1136(R8)
+	WORD $0x6eac1c14 // bit v20.16b, v0.16b, v12.16b
+	WORD $0x6ead1c35 // bit v21.16b, v1.16b, v13.16b
+	WORD $0x6eae1c56 // bit v22.16b, v2.16b, v14.16b
+	WORD $0x6eaf1c77 // bit v23.16b, v3.16b, v15.16b
+	WORD $0x6e241ca0 // eor v0.16b, v5.16b, v4.16b
+	WORD $0x6e291cc1 // eor v1.16b, v6.16b, v9.16b
+	WORD $0x6e2a1ce2 // eor v2.16b, v7.16b, v10.16b
+	WORD $0x6e2b1d03 // eor v3.16b, v8.16b, v11.16b
+	WORD $0x6e201e80 // eor v0.16b, v20.16b, v0.16b
+	WORD $0x6e211ea1 // eor v1.16b, v21.16b, v1.16b
+	WORD $0x6e221ec2 // eor v2.16b, v22.16b, v2.16b
+	WORD $0x6e231ee3 // eor v3.16b, v23.16b, v3.16b
+	FMOVQ F0, 2176(R8)
+	FMOVQ F1, 2192(R8)
+	FMOVQ F2, 2208(R8)
+	FMOVQ F3, 2224(R8)
+	ADD $32, R10
+	ADD $64, R8
+	SUBS $4, R4
+	BGE rows1NEON
+
+rows1NEONEnd:
+	ADDS $4, R4
+	BEQ rows1NEONDone
+
+rows1NEONRest:
+	ADD $0, R10, R5
+	VLD1R (R5), [V0.D2]
+	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
+	FMOVQ 3280(R2), F1
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ 640(R3), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 656(R3), F2
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
+	FMOVQ 912(R3), F1
+	VMOV V30.B16, V2.B16
+	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
+	VSHL $63, V2.D2, V1.D2
+	WORD $0x4ee0a823 // cmlt v3.2d, v1.2d, #0
+	WORD $0x4efed444 // fsub v4.2d, v2.2d, v30.2d
+	FMOVQ 944(R3), F5
+	WORD $0x4ee5cc80 // fmls v0.2d, v4.2d, v5.2d
+	FMOVQ 960(R3), F5
+	WORD $0x4ee5cc80 // fmls v0.2d, v4.2d, v5.2d
+	FMOVQ 976(R3), F5
+	WORD $0x4ee5cc80 // fmls v0.2d, v4.2d, v5.2d
+	WORD $0x6e60dc04 // fmul v4.2d, v0.2d, v0.2d
+	FMOVQ 992(R3), F5
+	FMOVQ 1008(R3), F6
+	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
+	FMOVQ 1024(R3), F5
+	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
+	FMOVQ 1040(R3), F6
+	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
+	FMOVQ 1056(R3), F5
+	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
+	FMOVQ 1072(R3), F6
+	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
+	FMOVQ 1088(R3), F5
+	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
+	FMOVQ 48(R3), F6
+	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
+	FMOVQ 1104(R3), F5
+	FMOVQ 1120(R3), F7
+	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
+	FMOVQ 1136(R3), F5
+	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
+	FMOVQ 1152(R3), F7
+	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
+	FMOVQ 1168(R3), F5
+	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
+	FMOVQ 1184(R3), F7
+	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
+	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD $0x4e64cce0 // fmla v0.2d, v7.2d, v4.2d
+	VMOV V0.B16, V4.B16
+	WORD $0x6ea31cc4 // bit v4.16b, v6.16b, v3.16b
+	VSHL $62, V2.D2, V2.D2
+	FMOVQ 592(R3), F5
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	FMOVQ F4, 1088(R8)
+	WORD $0x6ea31c06 // bit v6.16b, v0.16b, v3.16b
+	WORD $0x6e211c40 // eor v0.16b, v2.16b, v1.16b
+	WORD $0x6e201cc0 // eor v0.16b, v6.16b, v0.16b
+	FMOVQ F0, 2176(R8)
+	ADD $8, R10
+	ADD $16, R8
+	SUBS $1, R4
+	BGT rows1NEONRest
+
+rows1NEONDone:
+	FMOVQ F31, 3264(R2)
+
+	// The sums.
+	FMOVQ 3360(R2), F8
+	FMOVQ 3344(R2), F9
+	FMOVQ 3312(R2), F10
+	FMOVQ 3328(R2), F11
+	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
 	VMOVI $0, V28.B16
@@ -1719,226 +2062,149 @@ TEXT ·passGrid(SB), 0, $144-40
 	VMOVI $0, V14.B16
 	VMOVI $0, V13.B16
 	VMOVI $0, V12.B16
-	VMOVI $0, V11.B16
-	FMOVQ 64(R0), F0
-	FMOVQ F0, 48(R2)
-	FMOVQ 128(R0), F0
-	FMOVQ 608(R3), F1
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 64(R2)
-	FMOVQ F2, 80(R2)
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 96(R2)
-	FMOVQ 256(R0), F0
-	FMOVQ F0, 112(R2)
-	FMOVQ 624(R3), F0
-	WORD $0x6ee0e461 // fcmgt v1.2d, v3.2d, v0.2d
-	FMOVQ 16(R2), F2
-	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
+	MOVD R2, R8
+	MOVD c+16(FP), R9
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
 
 sumsNEON:
+	FMOVQ 0(R8), F0
+	FMOVQ 2176(R8), F1
+	FMOVQ 1088(R8), F2
+	WORD $0x6e62dd63 // fmul v3.2d, v11.2d, v2.2d
+	WORD $0x4e61cd43 // fmla v3.2d, v10.2d, v1.2d
+	VMOV V9.B16, V4.B16
+	WORD $0x4e63cc04 // fmla v4.2d, v0.2d, v3.2d
+	FMOVQ 0(R9), F3
+	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
+	WORD $0x4e63cc7f // fmla v31.2d, v3.2d, v3.2d
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	WORD $0x4e63cc5e // fmla v30.2d, v2.2d, v3.2d
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x4e63cc1d // fmla v29.2d, v0.2d, v3.2d
 	ADD $0, R10, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ 80(R2), F1
-	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	FMOVQ 64(R2), F1
-	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	FMOVQ 912(R3), F2
-	VMOV V9.B16, V3.B16
-	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
-	VSHL $63, V3.D2, V2.D2
-	WORD $0x4ee0a844 // cmlt v4.2d, v2.2d, #0
-	WORD $0x4ee9d465 // fsub v5.2d, v3.2d, v9.2d
-	FMOVQ 944(R3), F6
-	VMOV V1.B16, V7.B16
-	WORD $0x4ee6cca7 // fmls v7.2d, v5.2d, v6.2d
-	FMOVQ 960(R3), F6
-	WORD $0x4ee6cca7 // fmls v7.2d, v5.2d, v6.2d
-	FMOVQ 976(R3), F6
-	WORD $0x4ee6cca7 // fmls v7.2d, v5.2d, v6.2d
-	WORD $0x6e67dce5 // fmul v5.2d, v7.2d, v7.2d
-	FMOVQ 1104(R3), F6
-	FMOVQ 1120(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	FMOVQ 1136(R3), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
-	FMOVQ 1152(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	FMOVQ 1168(R3), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
-	FMOVQ 1184(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	WORD $0x6e67dca6 // fmul v6.2d, v5.2d, v7.2d
-	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
-	FMOVQ 992(R3), F6
-	FMOVQ 1008(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	FMOVQ 1024(R3), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
-	FMOVQ 1040(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	FMOVQ 1056(R3), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
-	FMOVQ 1072(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	FMOVQ 1088(R3), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
-	FMOVQ 48(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	VMOV V8.B16, V5.B16
-	WORD $0x6ea41ce5 // bit v5.16b, v7.16b, v4.16b
-	VSHL $62, V3.D2, V3.D2
-	FMOVQ 592(R3), F6
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
-	WORD $0x6e221ca2 // eor v2.16b, v5.16b, v2.16b
-	WORD $0x6ea41d07 // bit v7.16b, v8.16b, v4.16b
-	WORD $0x6e231ce3 // eor v3.16b, v7.16b, v3.16b
-	FMOVQ 96(R2), F4
-	WORD $0x6e63dc84 // fmul v4.2d, v4.2d, v3.2d
-	FMOVQ 48(R2), F5
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 112(R2), F5
-	WORD $0x4e64cfe5 // fmla v5.2d, v31.2d, v4.2d
-	FMOVQ 0(R9), F4
-	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	WORD $0x4e64cc9e // fmla v30.2d, v4.2d, v4.2d
-	WORD $0x6e63dfe3 // fmul v3.2d, v31.2d, v3.2d
-	WORD $0x4e64cc7d // fmla v29.2d, v3.2d, v4.2d
-	WORD $0x6e62dfe2 // fmul v2.2d, v31.2d, v2.2d
-	WORD $0x4e64cc5c // fmla v28.2d, v2.2d, v4.2d
-	WORD $0x6e60dc45 // fmul v5.2d, v2.2d, v0.2d
-	WORD $0x4e64ccbb // fmla v27.2d, v5.2d, v4.2d
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x4e64cc1a // fmla v26.2d, v0.2d, v4.2d
-	WORD $0x4e79d499 // fadd v25.2d, v4.2d, v25.2d
-	WORD $0x4e63cc78 // fmla v24.2d, v3.2d, v3.2d
-	WORD $0x4e63cc57 // fmla v23.2d, v2.2d, v3.2d
-	WORD $0x4e62cc56 // fmla v22.2d, v2.2d, v2.2d
-	WORD $0x4e63ccb5 // fmla v21.2d, v5.2d, v3.2d
-	WORD $0x4e62ccb4 // fmla v20.2d, v5.2d, v2.2d
-	WORD $0x4e65ccb3 // fmla v19.2d, v5.2d, v5.2d
-	WORD $0x4e63cc12 // fmla v18.2d, v0.2d, v3.2d
-	WORD $0x4e62cc11 // fmla v17.2d, v0.2d, v2.2d
-	WORD $0x4e65cc10 // fmla v16.2d, v0.2d, v5.2d
-	WORD $0x4e60cc0f // fmla v15.2d, v0.2d, v0.2d
-	WORD $0x4e6ed46e // fadd v14.2d, v3.2d, v14.2d
-	WORD $0x4e6dd44d // fadd v13.2d, v2.2d, v13.2d
-	WORD $0x4e6cd4ac // fadd v12.2d, v5.2d, v12.2d
-	WORD $0x4e6bd40b // fadd v11.2d, v0.2d, v11.2d
-	FMOVQ 640(R3), F0
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 656(R3), F1
-	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
-	FMOVQ 32(R2), F0
-	WORD $0x4e60cfff // fmla v31.2d, v31.2d, v0.2d
-	ADD $8, R10
+	VLD1R (R5), [V1.D2]
+	WORD $0x4ee8d421 // fsub v1.2d, v1.2d, v8.2d
+	WORD $0x6e61dc04 // fmul v4.2d, v0.2d, v1.2d
+	WORD $0x4e63cc9c // fmla v28.2d, v4.2d, v3.2d
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x4e63cc3b // fmla v27.2d, v1.2d, v3.2d
+	WORD $0x4e7ad47a // fadd v26.2d, v3.2d, v26.2d
+	WORD $0x4e62cc59 // fmla v25.2d, v2.2d, v2.2d
+	WORD $0x4e62cc18 // fmla v24.2d, v0.2d, v2.2d
+	WORD $0x4e60cc17 // fmla v23.2d, v0.2d, v0.2d
+	WORD $0x4e62cc96 // fmla v22.2d, v4.2d, v2.2d
+	WORD $0x4e60cc95 // fmla v21.2d, v4.2d, v0.2d
+	WORD $0x4e64cc94 // fmla v20.2d, v4.2d, v4.2d
+	WORD $0x4e62cc33 // fmla v19.2d, v1.2d, v2.2d
+	WORD $0x4e60cc32 // fmla v18.2d, v1.2d, v0.2d
+	WORD $0x4e64cc31 // fmla v17.2d, v1.2d, v4.2d
+	WORD $0x4e61cc30 // fmla v16.2d, v1.2d, v1.2d
+	WORD $0x4e6fd44f // fadd v15.2d, v2.2d, v15.2d
+	WORD $0x4e6ed40e // fadd v14.2d, v0.2d, v14.2d
+	WORD $0x4e6dd48d // fadd v13.2d, v4.2d, v13.2d
+	WORD $0x4e6cd42c // fadd v12.2d, v1.2d, v12.2d
+	ADD $16, R8
 	ADD $64, R9
+	ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
 
 sumsNEONEnd:
-	FMOVQ F10, 0(R2)
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3264(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 4416(R0)
 	FMOVQ 4480(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 4480(R0)
+	FMOVQ 4544(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 4544(R0)
+	FMOVQ 4608(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 4608(R0)
+	FMOVQ 4672(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	FMOVQ F1, 4672(R0)
+	FMOVQ 4736(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	FMOVQ F1, 4736(R0)
+	FMOVQ 4800(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	FMOVQ F1, 4800(R0)
+	FMOVQ 4864(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	FMOVQ F1, 4864(R0)
+	FMOVQ 4928(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 4928(R0)
+	FMOVQ 4992(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e60d560 // fadd v0.2d, v11.2d, v0.2d
-	FMOVQ F0, 4480(R0)
+	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
+	FMOVQ F0, 4992(R0)
 
 	// The other results.
-	FMOVQ 3264(R0), F0
-	FMOVQ 0(R2), F1
+	FMOVQ 3776(R0), F0
+	FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3776(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1947,14 +2213,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 4544(R0), F2
+	FMOVQ 5056(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 4544(R0)
-	FMOVQ 4608(R0), F2
+	FMOVQ F2, 5056(R0)
+	FMOVQ 5120(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4608(R0)
+	FMOVQ F0, 5120(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1995,9 +2261,9 @@ TEXT ·passCurves32(SB), 0, $3408-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $4, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
 	ADD $8, R10, R5
@@ -2279,13 +2545,13 @@ rowsNEON:
 	ADD $32, R10
 	ADD $64, R8
 	SUBS $4, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $4, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
 	FMOVQ 3296(R2), F1
@@ -2372,9 +2638,9 @@ rowsNEONRest:
 	ADD $8, R10
 	ADD $16, R8
 	SUBS $1, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 3264(R2)
 
 	// The sums.
@@ -2459,92 +2725,92 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3264(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 4416(R0)
 	FMOVQ 4480(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 4480(R0)
+	FMOVQ 4544(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 4544(R0)
+	FMOVQ 4608(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	FMOVQ F1, 4608(R0)
+	FMOVQ 4672(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	FMOVQ F1, 4672(R0)
+	FMOVQ 4736(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	FMOVQ F1, 4736(R0)
+	FMOVQ 4800(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	FMOVQ F1, 4800(R0)
+	FMOVQ 4864(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	FMOVQ F1, 4864(R0)
+	FMOVQ 4928(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 4928(R0)
+	FMOVQ 4992(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
-	FMOVQ F0, 4480(R0)
+	FMOVQ F0, 4992(R0)
 
 	// The other results.
-	FMOVQ 3264(R0), F0
+	FMOVQ 3776(R0), F0
 	FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3776(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2553,20 +2819,20 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 4544(R0), F2
+	FMOVQ 5056(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 4544(R0)
-	FMOVQ 4608(R0), F2
+	FMOVQ F2, 5056(R0)
+	FMOVQ 5120(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4608(R0)
+	FMOVQ F0, 5120(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passGrid32(SB), 0, $144-40
+TEXT ·passGrid32(SB), 0, $3392-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -2575,11 +2841,9 @@ TEXT ·passGrid32(SB), 0, $144-40
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
-	FMOVQ F0, 0(R2)
+	FMOVQ F0, 3264(R2)
 
-	// The sums.
-	FMOVQ 1616(R3), F9
-	FMOVQ 0(R2), F10
+	// What is stored for each row.
 	FMOVQ 192(R0), F0
 	MOVD 0(R1), R5
 	ADD R7, R5
@@ -2596,65 +2860,350 @@ TEXT ·passGrid32(SB), 0, $144-40
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	FMOVQ 1392(R3), F7
 	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
-	FMOVQ 1472(R3), F5
-	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
-	FMOVQ 1488(R3), F5
-	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
+	FMOVQ 1472(R3), F9
+	WORD $0x4ea9cd04 // fmls v4.4s, v8.4s, v9.4s
+	FMOVQ 1488(R3), F10
+	WORD $0x4eaacd04 // fmls v4.4s, v8.4s, v10.4s
 	FMOVQ 1504(R3), F8
-	FMOVQ 1520(R3), F5
-	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
+	FMOVQ 1520(R3), F11
+	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
 	FMOVQ 1536(R3), F8
-	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
-	FMOVQ 1552(R3), F5
-	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
+	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
+	FMOVQ 1552(R3), F11
+	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
 	FMOVQ 1568(R3), F8
-	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
-	FMOVQ 1584(R3), F5
-	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
+	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
+	FMOVQ 1584(R3), F11
+	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
 	FMOVQ 1584(R3), F8
-	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
+	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
 	VSHL $23, V6.S4, V4.S4
 	WORD $0x6e24dd1f // fmul v31.4s, v8.4s, v4.4s
 	MOVD 24(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V4.S4]
-	FMOVQ 112(R3), F5
-	WORD $0x4ea4cc05 // fmls v5.4s, v0.4s, v4.4s
+	FMOVQ 112(R3), F6
+	WORD $0x4ea4cc06 // fmls v6.4s, v0.4s, v4.4s
 	FMOVQ 240(R3), F0
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
+	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
 	FMOVQ 464(R3), F4
 	WORD $0x6e20e480 // fcmge v0.4s, v4.4s, v0.4s
-	WORD $0x4e25f421 // fmax v1.4s, v1.4s, v5.4s
-	FMOVQ 1456(R3), F4
-	VMOV V7.B16, V6.B16
-	WORD $0x4e24cc26 // fmla v6.4s, v1.4s, v4.4s
-	VSHL $23, V6.S4, V4.S4
+	WORD $0x4e26f421 // fmax v1.4s, v1.4s, v6.4s
+	VMOV V7.B16, V4.B16
+	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
+	VSHL $23, V4.S4, V5.S4
 	FMOVQ 1584(R3), F8
-	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
-	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	FMOVQ 1472(R3), F7
-	WORD $0x4ea7ccc1 // fmls v1.4s, v6.4s, v7.4s
-	FMOVQ 1488(R3), F7
-	WORD $0x4ea7ccc1 // fmls v1.4s, v6.4s, v7.4s
-	WORD $0x6e21dc26 // fmul v6.4s, v1.4s, v1.4s
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
+	WORD $0x4ea9cc81 // fmls v1.4s, v4.4s, v9.4s
+	WORD $0x4eaacc81 // fmls v1.4s, v4.4s, v10.4s
+	WORD $0x6e21dc24 // fmul v4.4s, v1.4s, v1.4s
 	FMOVQ 1792(R3), F7
 	FMOVQ 1808(R3), F8
-	WORD $0x4e26cce8 // fmla v8.4s, v7.4s, v6.4s
+	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
 	FMOVQ 1824(R3), F7
-	FMOVQ F5, 16(R2)
-	FMOVQ 1840(R3), F5
-	WORD $0x4e26cce5 // fmla v5.4s, v7.4s, v6.4s
+	FMOVQ 1840(R3), F9
+	WORD $0x4e24cce9 // fmla v9.4s, v7.4s, v4.4s
 	FMOVQ 1856(R3), F7
-	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	WORD $0x4e24cd27 // fmla v7.4s, v9.4s, v4.4s
 	WORD $0x4e21cd07 // fmla v7.4s, v8.4s, v1.4s
-	WORD $0x4e26cce1 // fmla v1.4s, v7.4s, v6.4s
-	FMOVQ 80(R3), F5
-	WORD $0x4ea5d485 // fsub v5.4s, v4.4s, v5.4s
-	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
+	WORD $0x4e24cce1 // fmla v1.4s, v7.4s, v4.4s
+	FMOVQ 80(R3), F4
+	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
+	WORD $0x4e21cca4 // fmla v4.4s, v5.4s, v1.4s
 	FMOVQ 1872(R3), F1
-	WORD $0x6ee01c25 // bif v5.16b, v1.16b, v0.16b
-	FMOVQ F5, 32(R2)
+	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
+	VMOV V4.B16, V30.B16
+	FMOVQ 128(R0), F0
+	FMOVQ 96(R3), F1
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
+	FMOVQ F0, 3280(R2)
+	FMOVQ F2, 3296(R2)
+	FMOVQ 64(R0), F0
+	FMOVQ F0, 3312(R2)
+	FMOVQ 0(R0), F0
+	FMOVQ F0, 3328(R2)
+	FMOVQ 256(R0), F0
+	FMOVQ F0, 3344(R2)
+	FMOVQ F2, 3360(R2)
+	FMOVQ 1408(R3), F0
+	WORD $0x6ea0e461 // fcmgt v1.4s, v3.4s, v0.4s
+	WORD $0x6ea0e4c0 // fcmgt v0.4s, v6.4s, v0.4s
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ 3264(R2), F1
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	FMOVQ F0, 3264(R2)
+	MOVD R2, R8
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT rows0NEONEnd
+
+rows0NEON:
+	FMOVQ F31, 0(R8)
+	WORD $0x4e3ecfff // fmla v31.4s, v31.4s, v30.4s
+	ADD $16, R8
+	SUBS $1, R4
+	BGE rows0NEON
+
+rows0NEONEnd:
+
+	// What is stored for each row.
+	FMOVQ 3296(R2), F29
+	FMOVQ 1616(R3), F30
+	FMOVQ 3264(R2), F31
+	MOVD 0(R1), R10
+	ADD R7, R10
+	MOVD R2, R8
+	MOVD n+32(FP), R4
+	SUBS $4, R4
+	BLT rows1NEONEnd
+
+rows1NEON:
+	ADD $0, R10, R5
+	VLD1R (R5), [V0.S4]
+	ADD $8, R10, R5
+	VLD1R (R5), [V1.S4]
+	ADD $16, R10, R5
+	VLD1R (R5), [V2.S4]
+	ADD $24, R10, R5
+	VLD1R (R5), [V3.S4]
+	WORD $0x4ebdd400 // fsub v0.4s, v0.4s, v29.4s
+	WORD $0x4ebdd421 // fsub v1.4s, v1.4s, v29.4s
+	WORD $0x4ebdd442 // fsub v2.4s, v2.4s, v29.4s
+	WORD $0x4ebdd463 // fsub v3.4s, v3.4s, v29.4s
+	FMOVQ 3280(R2), F4
+	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
+	WORD $0x6e21dc81 // fmul v1.4s, v4.4s, v1.4s
+	WORD $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
+	WORD $0x6e23dc83 // fmul v3.4s, v4.4s, v3.4s
+	FMOVQ 240(R3), F4
+	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
+	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
+	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
+	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
+	FMOVQ 1424(R3), F8
+	WORD $0x6ea8e4a5 // fcmgt v5.4s, v5.4s, v8.4s
+	WORD $0x6ea8e4c6 // fcmgt v6.4s, v6.4s, v8.4s
+	WORD $0x6ea8e4e7 // fcmgt v7.4s, v7.4s, v8.4s
+	WORD $0x6ea8e484 // fcmgt v4.4s, v4.4s, v8.4s
+	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
+	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
+	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
+	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	FMOVQ 1600(R3), F4
+	VMOV V30.B16, V5.B16
+	WORD $0x4e24cc05 // fmla v5.4s, v0.4s, v4.4s
+	VMOV V30.B16, V6.B16
+	WORD $0x4e24cc26 // fmla v6.4s, v1.4s, v4.4s
+	VMOV V30.B16, V7.B16
+	WORD $0x4e24cc47 // fmla v7.4s, v2.4s, v4.4s
+	VMOV V30.B16, V8.B16
+	WORD $0x4e24cc68 // fmla v8.4s, v3.4s, v4.4s
+	VSHL $31, V5.S4, V4.S4
+	VSHL $31, V6.S4, V9.S4
+	VSHL $31, V7.S4, V10.S4
+	VSHL $31, V8.S4, V11.S4
+	WORD $0x4ea0a88c // cmlt v12.4s, v4.4s, #0
+	WORD $0x4ea0a92d // cmlt v13.4s, v9.4s, #0
+	WORD $0x4ea0a94e // cmlt v14.4s, v10.4s, #0
+	WORD $0x4ea0a96f // cmlt v15.4s, v11.4s, #0
+	WORD $0x4ebed4b0 // fsub v16.4s, v5.4s, v30.4s
+	WORD $0x4ebed4d1 // fsub v17.4s, v6.4s, v30.4s
+	WORD $0x4ebed4f2 // fsub v18.4s, v7.4s, v30.4s
+	WORD $0x4ebed513 // fsub v19.4s, v8.4s, v30.4s
+	FMOVQ 1632(R3), F20
+	WORD $0x4eb4ce00 // fmls v0.4s, v16.4s, v20.4s
+	WORD $0x4eb4ce21 // fmls v1.4s, v17.4s, v20.4s
+	WORD $0x4eb4ce42 // fmls v2.4s, v18.4s, v20.4s
+	WORD $0x4eb4ce63 // fmls v3.4s, v19.4s, v20.4s
+	FMOVQ 1648(R3), F20
+	WORD $0x4eb4ce00 // fmls v0.4s, v16.4s, v20.4s
+	WORD $0x4eb4ce21 // fmls v1.4s, v17.4s, v20.4s
+	WORD $0x4eb4ce42 // fmls v2.4s, v18.4s, v20.4s
+	WORD $0x4eb4ce63 // fmls v3.4s, v19.4s, v20.4s
+	FMOVQ 1664(R3), F20
+	WORD $0x4eb4ce00 // fmls v0.4s, v16.4s, v20.4s
+	WORD $0x4eb4ce21 // fmls v1.4s, v17.4s, v20.4s
+	WORD $0x4eb4ce42 // fmls v2.4s, v18.4s, v20.4s
+	WORD $0x4eb4ce63 // fmls v3.4s, v19.4s, v20.4s
+	WORD $0x6e20dc10 // fmul v16.4s, v0.4s, v0.4s
+	WORD $0x6e21dc31 // fmul v17.4s, v1.4s, v1.4s
+	WORD $0x6e22dc52 // fmul v18.4s, v2.4s, v2.4s
+	WORD $0x6e23dc73 // fmul v19.4s, v3.4s, v3.4s
+	FMOVQ 1680(R3), F20
+	FMOVQ 1696(R3), F21
+	WORD $0x4e30ce95 // fmla v21.4s, v20.4s, v16.4s
+	FMOVQ 1696(R3), F22
+	WORD $0x4e31ce96 // fmla v22.4s, v20.4s, v17.4s
+	FMOVQ 1696(R3), F23
+	WORD $0x4e32ce97 // fmla v23.4s, v20.4s, v18.4s
+	FMOVQ 1696(R3), F24
+	WORD $0x4e33ce98 // fmla v24.4s, v20.4s, v19.4s
+	FMOVQ 1712(R3), F20
+	WORD $0x4e30ceb4 // fmla v20.4s, v21.4s, v16.4s
+	FMOVQ 1712(R3), F21
+	WORD $0x4e31ced5 // fmla v21.4s, v22.4s, v17.4s
+	FMOVQ 1712(R3), F22
+	WORD $0x4e32cef6 // fmla v22.4s, v23.4s, v18.4s
+	FMOVQ 1712(R3), F23
+	WORD $0x4e33cf17 // fmla v23.4s, v24.4s, v19.4s
+	FMOVQ 1728(R3), F24
+	WORD $0x4e30ce98 // fmla v24.4s, v20.4s, v16.4s
+	FMOVQ 1728(R3), F20
+	WORD $0x4e31ceb4 // fmla v20.4s, v21.4s, v17.4s
+	FMOVQ 1728(R3), F21
+	WORD $0x4e32ced5 // fmla v21.4s, v22.4s, v18.4s
+	FMOVQ 1728(R3), F22
+	WORD $0x4e33cef6 // fmla v22.4s, v23.4s, v19.4s
+	FMOVQ 80(R3), F23
+	WORD $0x4e30cf17 // fmla v23.4s, v24.4s, v16.4s
+	FMOVQ 80(R3), F24
+	WORD $0x4e31ce98 // fmla v24.4s, v20.4s, v17.4s
+	FMOVQ 80(R3), F20
+	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
+	FMOVQ 80(R3), F21
+	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
+	FMOVQ 1744(R3), F22
+	FMOVQ 1760(R3), F25
+	WORD $0x4e30ced9 // fmla v25.4s, v22.4s, v16.4s
+	FMOVQ 1760(R3), F26
+	WORD $0x4e31ceda // fmla v26.4s, v22.4s, v17.4s
+	FMOVQ 1760(R3), F27
+	WORD $0x4e32cedb // fmla v27.4s, v22.4s, v18.4s
+	FMOVQ 1760(R3), F28
+	WORD $0x4e33cedc // fmla v28.4s, v22.4s, v19.4s
+	FMOVQ 1776(R3), F22
+	WORD $0x4e30cf36 // fmla v22.4s, v25.4s, v16.4s
+	FMOVQ 1776(R3), F25
+	WORD $0x4e31cf59 // fmla v25.4s, v26.4s, v17.4s
+	FMOVQ 1776(R3), F26
+	WORD $0x4e32cf7a // fmla v26.4s, v27.4s, v18.4s
+	FMOVQ 1776(R3), F27
+	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
+	WORD $0x6e20de10 // fmul v16.4s, v16.4s, v0.4s
+	WORD $0x6e21de31 // fmul v17.4s, v17.4s, v1.4s
+	WORD $0x6e22de52 // fmul v18.4s, v18.4s, v2.4s
+	WORD $0x6e23de73 // fmul v19.4s, v19.4s, v3.4s
+	WORD $0x4e30cec0 // fmla v0.4s, v22.4s, v16.4s
+	WORD $0x4e31cf21 // fmla v1.4s, v25.4s, v17.4s
+	WORD $0x4e32cf42 // fmla v2.4s, v26.4s, v18.4s
+	WORD $0x4e33cf63 // fmla v3.4s, v27.4s, v19.4s
+	VMOV V0.B16, V16.B16
+	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
+	VMOV V1.B16, V17.B16
+	WORD $0x6ead1f11 // bit v17.16b, v24.16b, v13.16b
+	VMOV V2.B16, V18.B16
+	WORD $0x6eae1e92 // bit v18.16b, v20.16b, v14.16b
+	VMOV V3.B16, V19.B16
+	WORD $0x6eaf1eb3 // bit v19.16b, v21.16b, v15.16b
+	VSHL $30, V5.S4, V5.S4
+	VSHL $30, V6.S4, V6.S4
+	VSHL $30, V7.S4, V7.S4
+	VSHL $30, V8.S4, V8.S4
+	FMOVQ 112(R3), F22
+	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
+	WORD $0x4e361cc6 // and v6.16b, v6.16b, v22.16b
+	WORD $0x4e361ce7 // and v7.16b, v7.16b, v22.16b
+	WORD $0x4e361d08 // and v8.16b, v8.16b, v22.16b
+	WORD $0x6e251e10 // eor v16.16b, v16.16b, v5.16b
+	WORD $0x6e261e31 // eor v17.16b, v17.16b, v6.16b
+	WORD $0x6e271e52 // eor v18.16b, v18.16b, v7.16b
+	WORD $0x6e281e73 // eor v19.16b, v19.16b, v8.16b
+	FMOVQ F16, 1088(R8)
+	FMOVQ F17, 1104(R8)
+	FMOVQ F18, 1120(R8)
+	FMOVQ F19, 1136(R8)
+	WORD $0x6eac1c17 // bit v23.16b, v0.16b, v12.16b
+	WORD $0x6ead1c38 // bit v24.16b, v1.16b, v13.16b
+	WORD $0x6eae1c54 // bit v20.16b, v2.16b, v14.16b
+	WORD $0x6eaf1c75 // bit v21.16b, v3.16b, v15.16b
+	WORD $0x6e241ca0 // eor v0.16b, v5.16b, v4.16b
+	WORD $0x6e291cc1 // eor v1.16b, v6.16b, v9.16b
+	WORD $0x6e2a1ce2 // eor v2.16b, v7.16b, v10.16b
+	WORD $0x6e2b1d03 // eor v3.16b, v8.16b, v11.16b
+	WORD $0x6e201ee0 // eor v0.16b, v23.16b, v0.16b
+	WORD $0x6e211f01 // eor v1.16b, v24.16b, v1.16b
+	WORD $0x6e221e82 // eor v2.16b, v20.16b, v2.16b
+	WORD $0x6e231ea3 // eor v3.16b, v21.16b, v3.16b
+	FMOVQ F0, 2176(R8)
+	FMOVQ F1, 2192(R8)
+	FMOVQ F2, 2208(R8)
+	FMOVQ F3, 2224(R8)
+	ADD $32, R10
+	ADD $64, R8
+	SUBS $4, R4
+	BGE rows1NEON
+
+rows1NEONEnd:
+	ADDS $4, R4
+	BEQ rows1NEONDone
+
+rows1NEONRest:
+	ADD $0, R10, R5
+	VLD1R (R5), [V0.S4]
+	WORD $0x4ebdd400 // fsub v0.4s, v0.4s, v29.4s
+	FMOVQ 3280(R2), F1
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
+	FMOVQ 240(R3), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 1424(R3), F2
+	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
+	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
+	FMOVQ 1600(R3), F1
+	VMOV V30.B16, V2.B16
+	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
+	VSHL $31, V2.S4, V1.S4
+	WORD $0x4ea0a823 // cmlt v3.4s, v1.4s, #0
+	WORD $0x4ebed444 // fsub v4.4s, v2.4s, v30.4s
+	FMOVQ 1632(R3), F5
+	WORD $0x4ea5cc80 // fmls v0.4s, v4.4s, v5.4s
+	FMOVQ 1648(R3), F5
+	WORD $0x4ea5cc80 // fmls v0.4s, v4.4s, v5.4s
+	FMOVQ 1664(R3), F5
+	WORD $0x4ea5cc80 // fmls v0.4s, v4.4s, v5.4s
+	WORD $0x6e20dc04 // fmul v4.4s, v0.4s, v0.4s
+	FMOVQ 1680(R3), F5
+	FMOVQ 1696(R3), F6
+	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
+	FMOVQ 1712(R3), F5
+	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
+	FMOVQ 1728(R3), F6
+	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
+	FMOVQ 80(R3), F5
+	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
+	FMOVQ 1744(R3), F6
+	FMOVQ 1760(R3), F7
+	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
+	FMOVQ 1776(R3), F6
+	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
+	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x4e24ccc0 // fmla v0.4s, v6.4s, v4.4s
+	VMOV V0.B16, V4.B16
+	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
+	VSHL $30, V2.S4, V2.S4
+	FMOVQ 112(R3), F6
+	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
+	FMOVQ F4, 1088(R8)
+	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
+	WORD $0x6e211c40 // eor v0.16b, v2.16b, v1.16b
+	WORD $0x6e201ca0 // eor v0.16b, v5.16b, v0.16b
+	FMOVQ F0, 2176(R8)
+	ADD $8, R10
+	ADD $16, R8
+	SUBS $1, R4
+	BGT rows1NEONRest
+
+rows1NEONDone:
+	FMOVQ F31, 3264(R2)
+
+	// The sums.
+	FMOVQ 3360(R2), F8
+	FMOVQ 3344(R2), F9
+	FMOVQ 3312(R2), F10
+	FMOVQ 3328(R2), F11
+	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
 	VMOVI $0, V28.B16
@@ -2674,214 +3223,149 @@ TEXT ·passGrid32(SB), 0, $144-40
 	VMOVI $0, V14.B16
 	VMOVI $0, V13.B16
 	VMOVI $0, V12.B16
-	VMOVI $0, V11.B16
-	FMOVQ 64(R0), F0
-	FMOVQ F0, 48(R2)
-	FMOVQ 128(R0), F0
-	FMOVQ 96(R3), F1
-	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 64(R2)
-	FMOVQ F2, 80(R2)
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 96(R2)
-	FMOVQ 256(R0), F0
-	FMOVQ F0, 112(R2)
-	FMOVQ 1408(R3), F0
-	WORD $0x6ea0e461 // fcmgt v1.4s, v3.4s, v0.4s
-	FMOVQ 16(R2), F2
-	WORD $0x6ea0e440 // fcmgt v0.4s, v2.4s, v0.4s
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
+	MOVD R2, R8
+	MOVD c+16(FP), R9
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
 
 sumsNEON:
+	FMOVQ 0(R8), F0
+	FMOVQ 2176(R8), F1
+	FMOVQ 1088(R8), F2
+	WORD $0x6e22dd63 // fmul v3.4s, v11.4s, v2.4s
+	WORD $0x4e21cd43 // fmla v3.4s, v10.4s, v1.4s
+	VMOV V9.B16, V4.B16
+	WORD $0x4e23cc04 // fmla v4.4s, v0.4s, v3.4s
+	FMOVQ 0(R9), F3
+	WORD $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
+	WORD $0x4e23cc7f // fmla v31.4s, v3.4s, v3.4s
+	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
+	WORD $0x4e23cc5e // fmla v30.4s, v2.4s, v3.4s
+	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	WORD $0x4e23cc1d // fmla v29.4s, v0.4s, v3.4s
 	ADD $0, R10, R5
-	VLD1R (R5), [V0.S4]
-	FMOVQ 80(R2), F1
-	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
-	FMOVQ 64(R2), F1
-	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ 1600(R3), F2
-	VMOV V9.B16, V3.B16
-	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
-	VSHL $31, V3.S4, V2.S4
-	WORD $0x4ea0a844 // cmlt v4.4s, v2.4s, #0
-	WORD $0x4ea9d465 // fsub v5.4s, v3.4s, v9.4s
-	FMOVQ 1632(R3), F6
-	VMOV V1.B16, V7.B16
-	WORD $0x4ea6cca7 // fmls v7.4s, v5.4s, v6.4s
-	FMOVQ 1648(R3), F6
-	WORD $0x4ea6cca7 // fmls v7.4s, v5.4s, v6.4s
-	FMOVQ 1664(R3), F6
-	WORD $0x4ea6cca7 // fmls v7.4s, v5.4s, v6.4s
-	WORD $0x6e27dce5 // fmul v5.4s, v7.4s, v7.4s
-	FMOVQ 1744(R3), F6
-	FMOVQ 1760(R3), F8
-	WORD $0x4e25ccc8 // fmla v8.4s, v6.4s, v5.4s
-	FMOVQ 1776(R3), F6
-	WORD $0x4e25cd06 // fmla v6.4s, v8.4s, v5.4s
-	WORD $0x6e27dca8 // fmul v8.4s, v5.4s, v7.4s
-	WORD $0x4e28ccc7 // fmla v7.4s, v6.4s, v8.4s
-	FMOVQ 1680(R3), F6
-	FMOVQ 1696(R3), F8
-	WORD $0x4e25ccc8 // fmla v8.4s, v6.4s, v5.4s
-	FMOVQ 1712(R3), F6
-	WORD $0x4e25cd06 // fmla v6.4s, v8.4s, v5.4s
-	FMOVQ 1728(R3), F8
-	WORD $0x4e25ccc8 // fmla v8.4s, v6.4s, v5.4s
-	FMOVQ 80(R3), F6
-	WORD $0x4e25cd06 // fmla v6.4s, v8.4s, v5.4s
-	VMOV V6.B16, V5.B16
-	WORD $0x6ea41ce5 // bit v5.16b, v7.16b, v4.16b
-	VSHL $30, V3.S4, V3.S4
-	FMOVQ 112(R3), F8
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	WORD $0x6e221c62 // eor v2.16b, v3.16b, v2.16b
-	WORD $0x6e221ca2 // eor v2.16b, v5.16b, v2.16b
-	WORD $0x6ea41cc7 // bit v7.16b, v6.16b, v4.16b
-	WORD $0x6e231ce3 // eor v3.16b, v7.16b, v3.16b
-	FMOVQ 96(R2), F4
-	WORD $0x6e23dc84 // fmul v4.4s, v4.4s, v3.4s
-	FMOVQ 48(R2), F5
-	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	FMOVQ 112(R2), F5
-	WORD $0x4e24cfe5 // fmla v5.4s, v31.4s, v4.4s
-	FMOVQ 0(R9), F4
-	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
-	WORD $0x4e24cc9e // fmla v30.4s, v4.4s, v4.4s
-	WORD $0x6e23dfe3 // fmul v3.4s, v31.4s, v3.4s
-	WORD $0x4e24cc7d // fmla v29.4s, v3.4s, v4.4s
-	WORD $0x6e22dfe2 // fmul v2.4s, v31.4s, v2.4s
-	WORD $0x4e24cc5c // fmla v28.4s, v2.4s, v4.4s
-	WORD $0x6e20dc45 // fmul v5.4s, v2.4s, v0.4s
-	WORD $0x4e24ccbb // fmla v27.4s, v5.4s, v4.4s
-	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
-	WORD $0x4e24cc1a // fmla v26.4s, v0.4s, v4.4s
-	WORD $0x4e39d499 // fadd v25.4s, v4.4s, v25.4s
-	WORD $0x4e23cc78 // fmla v24.4s, v3.4s, v3.4s
-	WORD $0x4e23cc57 // fmla v23.4s, v2.4s, v3.4s
-	WORD $0x4e22cc56 // fmla v22.4s, v2.4s, v2.4s
-	WORD $0x4e23ccb5 // fmla v21.4s, v5.4s, v3.4s
-	WORD $0x4e22ccb4 // fmla v20.4s, v5.4s, v2.4s
-	WORD $0x4e25ccb3 // fmla v19.4s, v5.4s, v5.4s
-	WORD $0x4e23cc12 // fmla v18.4s, v0.4s, v3.4s
-	WORD $0x4e22cc11 // fmla v17.4s, v0.4s, v2.4s
-	WORD $0x4e25cc10 // fmla v16.4s, v0.4s, v5.4s
-	WORD $0x4e20cc0f // fmla v15.4s, v0.4s, v0.4s
-	WORD $0x4e2ed46e // fadd v14.4s, v3.4s, v14.4s
-	WORD $0x4e2dd44d // fadd v13.4s, v2.4s, v13.4s
-	WORD $0x4e2cd4ac // fadd v12.4s, v5.4s, v12.4s
-	WORD $0x4e2bd40b // fadd v11.4s, v0.4s, v11.4s
-	FMOVQ 240(R3), F0
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 1424(R3), F1
-	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
-	FMOVQ 32(R2), F0
-	WORD $0x4e20cfff // fmla v31.4s, v31.4s, v0.4s
-	ADD $8, R10
+	VLD1R (R5), [V1.S4]
+	WORD $0x4ea8d421 // fsub v1.4s, v1.4s, v8.4s
+	WORD $0x6e21dc04 // fmul v4.4s, v0.4s, v1.4s
+	WORD $0x4e23cc9c // fmla v28.4s, v4.4s, v3.4s
+	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
+	WORD $0x4e23cc3b // fmla v27.4s, v1.4s, v3.4s
+	WORD $0x4e3ad47a // fadd v26.4s, v3.4s, v26.4s
+	WORD $0x4e22cc59 // fmla v25.4s, v2.4s, v2.4s
+	WORD $0x4e22cc18 // fmla v24.4s, v0.4s, v2.4s
+	WORD $0x4e20cc17 // fmla v23.4s, v0.4s, v0.4s
+	WORD $0x4e22cc96 // fmla v22.4s, v4.4s, v2.4s
+	WORD $0x4e20cc95 // fmla v21.4s, v4.4s, v0.4s
+	WORD $0x4e24cc94 // fmla v20.4s, v4.4s, v4.4s
+	WORD $0x4e22cc33 // fmla v19.4s, v1.4s, v2.4s
+	WORD $0x4e20cc32 // fmla v18.4s, v1.4s, v0.4s
+	WORD $0x4e24cc31 // fmla v17.4s, v1.4s, v4.4s
+	WORD $0x4e21cc30 // fmla v16.4s, v1.4s, v1.4s
+	WORD $0x4e2fd44f // fadd v15.4s, v2.4s, v15.4s
+	WORD $0x4e2ed40e // fadd v14.4s, v0.4s, v14.4s
+	WORD $0x4e2dd48d // fadd v13.4s, v4.4s, v13.4s
+	WORD $0x4e2cd42c // fadd v12.4s, v1.4s, v12.4s
+	ADD $16, R8
 	ADD $64, R9
+	ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
 
 sumsNEONEnd:
-	FMOVQ F10, 0(R2)
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3264(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 4416(R0)
 	FMOVQ 4480(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 4480(R0)
+	FMOVQ 4544(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 4544(R0)
+	FMOVQ 4608(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	FMOVQ F1, 4608(R0)
+	FMOVQ 4672(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	FMOVQ F1, 4672(R0)
+	FMOVQ 4736(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	FMOVQ F1, 4736(R0)
+	FMOVQ 4800(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	FMOVQ F1, 4800(R0)
+	FMOVQ 4864(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	FMOVQ F1, 4864(R0)
+	FMOVQ 4928(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 4928(R0)
+	FMOVQ 4992(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e20d560 // fadd v0.4s, v11.4s, v0.4s
-	FMOVQ F0, 4480(R0)
+	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
+	FMOVQ F0, 4992(R0)
 
 	// The other results.
-	FMOVQ 3264(R0), F0
-	FMOVQ 0(R2), F1
+	FMOVQ 3776(R0), F0
+	FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3776(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2890,14 +3374,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 4544(R0), F2
+	FMOVQ 5056(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 4544(R0)
-	FMOVQ 4608(R0), F2
+	FMOVQ F2, 5056(R0)
+	FMOVQ 5120(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4608(R0)
+	FMOVQ F0, 5120(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -55,9 +55,9 @@ TEXT ·pass(SB), 0, $4240-48
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -209,13 +209,13 @@ rowsNEON:
 	ADD $64, R10
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -266,9 +266,9 @@ rowsNEONRest:
 	ADD $16, R10
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 4160(R2)
 
 	// The sums.
@@ -361,45 +361,45 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2496(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2560(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2624(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2688(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2752(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2816(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2880(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3008(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3072(R0)
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3136(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3200(R0)
 	WORD $0x4ed73ae0 // zip1 v0.2d, v23.2d, v23.2d
 	WORD $0x4ed77ae1 // zip2 v1.2d, v23.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3008(R0)
+	FMOVD F0, 3264(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3072(R0)
-	FMOVD F0, 3136(R0)
+	FMOVD F0, 3328(R0)
+	FMOVD F0, 3392(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2496(R0)
+	MOVD R6, 2752(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -414,19 +414,19 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2880(R0), F3
+	FMOVQ 3136(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 2944(R0), F5
-	FMOVQ 2752(R0), F6
+	FMOVQ 3200(R0), F5
+	FMOVQ 3008(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 288(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2560(R0), F11
-	FMOVQ 2688(R0), F12
+	FMOVQ 2816(R0), F11
+	FMOVQ 2944(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3072(R0), F13
+	FMOVQ 3328(R0), F13
 	FMOVQ 1856(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
@@ -445,14 +445,14 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
 	WORD $0x4e75ced7 // fmla v23.2d, v22.2d, v21.2d
 	WORD $0x4e73ce97 // fmla v23.2d, v20.2d, v19.2d
-	FMOVQ 2496(R0), F19
+	FMOVQ 2752(R0), F19
 	WORD $0x4e73d6f4 // fadd v20.2d, v23.2d, v19.2d
-	FMOVQ 2816(R0), F22
-	FMOVQ 3008(R0), F24
+	FMOVQ 3072(R0), F22
+	FMOVQ 3264(R0), F24
 	WORD $0x4eeaced8 // fmls v24.2d, v22.2d, v10.2d
 	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
 	WORD $0x6e69dec9 // fmul v9.2d, v22.2d, v9.2d
-	FMOVQ 2624(R0), F25
+	FMOVQ 2880(R0), F25
 	WORD $0x4eebcd39 // fmls v25.2d, v9.2d, v11.2d
 	WORD $0x4eecccb9 // fmls v25.2d, v5.2d, v12.2d
 	FMOVQ 1792(R0), F26
@@ -470,7 +470,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e7fd79c // fadd v28.2d, v28.2d, v31.2d
 	FMOVQ 320(R3), F31
 	WORD $0x6efce7fc // fcmgt v28.2d, v31.2d, v28.2d
-	FMOVQ 3136(R0), F31
+	FMOVQ 3392(R0), F31
 	FMOVQ 336(R3), F1
 	WORD $0x6e61e7e1 // fcmge v1.2d, v31.2d, v1.2d
 	WORD $0x4e211f81 // and v1.16b, v28.16b, v1.16b
@@ -696,13 +696,13 @@ TEXT ·stepAlone(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $2880, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $2944, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $2752, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $1728, R0, R5
 	VLD1R (R5), [V4.D2]
@@ -710,12 +710,12 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVQ 288(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $2560, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V8.D2]
-	ADD $2688, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $3072, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V10.D2]
 	ADD $1856, R0, R5
 	VLD1R (R5), [V11.D2]
@@ -738,17 +738,17 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e61de94 // fmul v20.2d, v20.2d, v1.2d
 	WORD $0x4e72ce74 // fmla v20.2d, v19.2d, v18.2d
 	WORD $0x4e70ce34 // fmla v20.2d, v17.2d, v16.2d
-	ADD $2496, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x4e70d691 // fadd v17.2d, v20.2d, v16.2d
-	ADD $2816, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V19.D2]
-	ADD $3008, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4ee7ce75 // fmls v21.2d, v19.2d, v7.2d
 	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
 	WORD $0x6e66de66 // fmul v6.2d, v19.2d, v6.2d
-	ADD $2624, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4ee8ccd6 // fmls v22.2d, v6.2d, v8.2d
 	WORD $0x4ee9cc56 // fmls v22.2d, v2.2d, v9.2d
@@ -768,7 +768,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e7cd739 // fadd v25.2d, v25.2d, v28.2d
 	FMOVQ 320(R3), F28
 	WORD $0x6ef9e799 // fcmgt v25.2d, v28.2d, v25.2d
-	ADD $3136, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V28.D2]
 	FMOVQ 336(R3), F29
 	WORD $0x6e7de79c // fcmge v28.2d, v28.2d, v29.2d
@@ -998,27 +998,27 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	FMOVQ 1216(R0), F4
-	FMOVQ 2816(R0), F5
-	FMOVQ 2944(R0), F6
-	FMOVQ 2752(R0), F7
+	FMOVQ 3072(R0), F5
+	FMOVQ 3200(R0), F6
+	FMOVQ 3008(R0), F7
 	FMOVQ 1728(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	FMOVQ 288(R3), F8
 	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
 	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
-	FMOVQ 3008(R0), F10
+	FMOVQ 3264(R0), F10
 	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 3072(R0), F11
+	FMOVQ 3328(R0), F11
 	FMOVQ 1856(R0), F12
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
 	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
 	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
-	FMOVQ 2560(R0), F10
-	FMOVQ 2688(R0), F11
+	FMOVQ 2816(R0), F10
+	FMOVQ 2944(R0), F11
 	WORD $0x4eeacd2b // fmls v11.2d, v9.2d, v10.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	FMOVQ 2624(R0), F7
+	FMOVQ 2880(R0), F7
 	WORD $0x4eeacca7 // fmls v7.2d, v5.2d, v10.2d
 	WORD $0x4eebccc7 // fmls v7.2d, v6.2d, v11.2d
 	WORD $0x6e67dc85 // fmul v5.2d, v4.2d, v7.2d
@@ -1030,7 +1030,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
 	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 4096(R0), F9
+	FMOVQ 4352(R0), F9
 	WORD $0x4e291cea // and v10.16b, v7.16b, v9.16b
 	FMOVQ 64(R0), F11
 	FMOVQ 1280(R0), F12
@@ -1045,7 +1045,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
 	FMOVQ 304(R3), F16
 	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
-	FMOVQ 4160(R0), F18
+	FMOVQ 4416(R0), F18
 	WORD $0x4e72ccaf // fmla v15.2d, v5.2d, v18.2d
 	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
 	FMOVQ 752(R3), F18
@@ -1055,7 +1055,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6ffd0f // fdiv v15.2d, v8.2d, v15.2d
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
 	WORD $0x4e61cdc8 // fmla v8.2d, v14.2d, v1.2d
-	FMOVQ 3968(R0), F14
+	FMOVQ 4224(R0), F14
 	WORD $0x4e2e1cef // and v15.16b, v7.16b, v14.16b
 	FMOVQ 0(R0), F16
 	WORD $0x4ee4d611 // fsub v17.2d, v16.2d, v4.2d
@@ -1066,8 +1066,8 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61de24 // fmul v4.2d, v17.2d, v1.2d
 	WORD $0x4e6dcc8f // fmla v15.2d, v4.2d, v13.2d
 	WORD $0x6ea01dee // bit v14.16b, v15.16b, v0.16b
-	FMOVQ F14, 3968(R0)
-	FMOVQ 4032(R0), F4
+	FMOVQ F14, 4224(R0)
+	FMOVQ 4288(R0), F4
 	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
 	FMOVQ 128(R0), F14
 	FMOVQ 1344(R0), F15
@@ -1079,7 +1079,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61de05 // fmul v5.2d, v16.2d, v1.2d
 	WORD $0x4e6dcca7 // fmla v7.2d, v5.2d, v13.2d
 	WORD $0x6ea01ce4 // bit v4.16b, v7.16b, v0.16b
-	FMOVQ F4, 4032(R0)
+	FMOVQ F4, 4288(R0)
 	WORD $0x6e6ddd04 // fmul v4.2d, v8.2d, v13.2d
 	WORD $0x4e64d585 // fadd v5.2d, v12.2d, v4.2d
 	WORD $0x6ea31cab // bit v11.16b, v5.16b, v3.16b
@@ -1087,8 +1087,8 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
 	WORD $0x4e6dcc2a // fmla v10.2d, v1.2d, v13.2d
 	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 4096(R0)
-	FMOVQ F4, 4160(R0)
+	FMOVQ F9, 4352(R0)
+	FMOVQ F4, 4416(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 768(R0)
@@ -1109,11 +1109,11 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 640(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 2880(R0), F4
-	FMOVQ 3072(R0), F5
+	FMOVQ 3136(R0), F4
+	FMOVQ 3328(R0), F5
 	FMOVQ 128(R0), F6
-	FMOVQ 2944(R0), F7
-	FMOVQ 2752(R0), F8
+	FMOVQ 3200(R0), F7
+	FMOVQ 3008(R0), F8
 	FMOVQ 1728(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 464(R3), F11
@@ -1122,8 +1122,8 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2560(R0), F16
-	FMOVQ 2688(R0), F17
+	FMOVQ 2816(R0), F16
+	FMOVQ 2944(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -1167,14 +1167,14 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e7cdc21 // fmul v1.2d, v1.2d, v28.2d
 	WORD $0x4e66cda1 // fmla v1.2d, v13.2d, v6.2d
 	WORD $0x4e7fcc61 // fmla v1.2d, v3.2d, v31.2d
-	FMOVQ 2496(R0), F3
+	FMOVQ 2752(R0), F3
 	WORD $0x4e63d42d // fadd v13.2d, v1.2d, v3.2d
-	FMOVQ 2816(R0), F31
-	FMOVQ 3008(R0), F22
+	FMOVQ 3072(R0), F31
+	FMOVQ 3264(R0), F22
 	WORD $0x4eefcff6 // fmls v22.2d, v31.2d, v15.2d
 	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
 	WORD $0x6e6edfee // fmul v14.2d, v31.2d, v14.2d
-	FMOVQ 2624(R0), F11
+	FMOVQ 2880(R0), F11
 	VMOV V11.B16, V19.B16
 	WORD $0x4ef0cdd3 // fmls v19.2d, v14.2d, v16.2d
 	WORD $0x4ef2ceb3 // fmls v19.2d, v21.2d, v18.2d
@@ -1222,7 +1222,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e6dd5ed // fadd v13.2d, v15.2d, v13.2d
 	FMOVQ 320(R3), F15
 	WORD $0x6eede5ed // fcmgt v13.2d, v15.2d, v13.2d
-	FMOVQ 3136(R0), F15
+	FMOVQ 3392(R0), F15
 	FMOVQ 336(R3), F21
 	FMOVQ F14, 128(R2)
 	WORD $0x6e75e5ee // fcmge v14.2d, v15.2d, v21.2d
@@ -1384,9 +1384,9 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
 	FMOVQ 208(R3), F12
 	WORD $0x6e2c1f2f // eor v15.16b, v25.16b, v12.16b
-	FMOVQ 3712(R0), F9
+	FMOVQ 3968(R0), F9
 	WORD $0x6ef21d2f // bif v15.16b, v9.16b, v18.16b
-	FMOVQ F15, 3712(R0)
+	FMOVQ F15, 3968(R0)
 	WORD $0x4ef6d7ec // fsub v12.2d, v31.2d, v22.2d
 	FMOVQ F10, 176(R2)
 	FMOVQ 672(R3), F10
@@ -1400,10 +1400,10 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6eece5ad // fcmgt v13.2d, v13.2d, v12.2d
 	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
 	FMOVQ F31, 256(R2)
-	FMOVQ 3520(R0), F31
+	FMOVQ 3776(R0), F31
 	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
 	FMOVQ F29, 272(R2)
-	FMOVQ 3776(R0), F29
+	FMOVQ 4032(R0), F29
 	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
 	WORD $0x6e68dfb4 // fmul v20.2d, v29.2d, v8.2d
 	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
@@ -1460,23 +1460,23 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4efecd74 // fmls v20.2d, v11.2d, v30.2d
 	WORD $0x6ea71e84 // bit v4.16b, v20.16b, v7.16b
 	WORD $0x6eb21c9d // bit v29.16b, v4.16b, v18.16b
-	FMOVQ F29, 3776(R0)
+	FMOVQ F29, 4032(R0)
 	FMOVQ 64(R2), F4
 	FMOVQ 112(R2), F7
 	FMOVQ 48(R2), F8
 	WORD $0x4ee7cc88 // fmls v8.2d, v4.2d, v7.2d
 	WORD $0x6e75dd04 // fmul v4.2d, v8.2d, v21.2d
-	FMOVQ 3840(R0), F8
+	FMOVQ 4096(R0), F8
 	WORD $0x6eb21c88 // bit v8.16b, v4.16b, v18.16b
-	FMOVQ F8, 3840(R0)
+	FMOVQ F8, 4096(R0)
 	WORD $0x6e75dce4 // fmul v4.2d, v7.2d, v21.2d
-	FMOVQ 3904(R0), F7
+	FMOVQ 4160(R0), F7
 	WORD $0x6eb21c87 // bit v7.16b, v4.16b, v18.16b
-	FMOVQ F7, 3904(R0)
+	FMOVQ F7, 4160(R0)
 	WORD $0x4e2a1e04 // and v4.16b, v16.16b, v10.16b
 	WORD $0x6ef7e484 // fcmgt v4.2d, v4.2d, v23.2d
 	WORD $0x6e251d85 // eor v5.16b, v12.16b, v5.16b
-	FMOVQ 3456(R0), F9
+	FMOVQ 3712(R0), F9
 	FMOVQ 832(R3), F11
 	WORD $0x6e69dd6d // fmul v13.2d, v11.2d, v9.2d
 	WORD $0x6ee5e5ad // fcmgt v13.2d, v13.2d, v5.2d
@@ -1491,17 +1491,17 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 864(R3), F4
 	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
 	WORD $0x6ea21c89 // bit v9.16b, v4.16b, v2.16b
-	FMOVQ F9, 3456(R0)
+	FMOVQ F9, 3712(R0)
 	WORD $0x4e2a1c64 // and v4.16b, v3.16b, v10.16b
 	WORD $0x4eb01e49 // orr v9.16b, v18.16b, v16.16b
 	WORD $0x4e291c54 // and v20.16b, v2.16b, v9.16b
 	WORD $0x4e2a1e94 // and v20.16b, v20.16b, v10.16b
 	WORD $0x6ee4e684 // fcmgt v4.2d, v20.2d, v4.2d
-	FMOVQ 3392(R0), F20
+	FMOVQ 3648(R0), F20
 	WORD $0x6e74dd75 // fmul v21.2d, v11.2d, v20.2d
 	WORD $0x6eb21d55 // bit v21.16b, v10.16b, v18.16b
 	WORD $0x6ee41e95 // bif v21.16b, v20.16b, v4.16b
-	FMOVQ F21, 3392(R0)
+	FMOVQ F21, 3648(R0)
 	FMOVQ 448(R3), F21
 	WORD $0x6e7cdeb7 // fmul v23.2d, v21.2d, v28.2d
 	FMOVQ 880(R3), F24
@@ -1511,10 +1511,10 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
 	WORD $0x6e77e597 // fcmge v23.2d, v12.2d, v23.2d
 	WORD $0x4e371e57 // and v23.16b, v18.16b, v23.16b
-	FMOVQ 3584(R0), F24
+	FMOVQ 3840(R0), F24
 	FMOVQ 336(R3), F25
 	WORD $0x6e78df3b // fmul v27.2d, v25.2d, v24.2d
-	FMOVQ 3328(R0), F30
+	FMOVQ 3584(R0), F30
 	WORD $0x6e7edd7f // fmul v31.2d, v11.2d, v30.2d
 	WORD $0x4e7ff77b // fmax v27.2d, v27.2d, v31.2d
 	WORD $0x6ef71f1b // bif v27.16b, v24.16b, v23.16b
@@ -1548,7 +1548,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
 	WORD $0x6e6be58b // fcmge v11.2d, v12.2d, v11.2d
 	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
-	FMOVQ 3264(R0), F12
+	FMOVQ 3520(R0), F12
 	FMOVQ 800(R3), F27
 	WORD $0x6e6cdf7b // fmul v27.2d, v27.2d, v12.2d
 	WORD $0x6eeb1d9b // bif v27.16b, v12.16b, v11.16b
@@ -1556,7 +1556,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e6bd594 // fadd v20.2d, v12.2d, v11.2d
 	FMOVQ 656(R3), F31
 	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
-	FMOVQ 3648(R0), F31
+	FMOVQ 3904(R0), F31
 	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
 	WORD $0x6ef4e5ab // fcmgt v11.2d, v13.2d, v20.2d
 	WORD $0x6eab1db4 // bit v20.16b, v13.16b, v11.16b
@@ -1600,20 +1600,20 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4efad630 // fsub v16.2d, v17.2d, v26.2d
 	FMOVQ 336(R2), F19
 	WORD $0x6ee41e70 // bif v16.16b, v19.16b, v4.16b
-	FMOVQ F16, 3520(R0)
+	FMOVQ F16, 3776(R0)
 	WORD $0x6ea41dac // bit v12.16b, v13.16b, v4.16b
-	FMOVQ F12, 3264(R0)
+	FMOVQ F12, 3520(R0)
 	WORD $0x6ea41e9e // bit v30.16b, v20.16b, v4.16b
-	FMOVQ F30, 3328(R0)
+	FMOVQ F30, 3584(R0)
 	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
 	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
 	WORD $0x6ea41db8 // bit v24.16b, v13.16b, v4.16b
-	FMOVQ F24, 3584(R0)
+	FMOVQ F24, 3840(R0)
 	WORD $0x6e6bdfad // fmul v13.2d, v29.2d, v11.2d
 	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
 	WORD $0x6e6cfdac // fdiv v12.2d, v13.2d, v12.2d
 	WORD $0x6ea41d9f // bit v31.16b, v12.16b, v4.16b
-	FMOVQ F31, 3648(R0)
+	FMOVQ F31, 3904(R0)
 	FMOVQ 320(R2), F12
 	WORD $0x4e2c1e4c // and v12.16b, v18.16b, v12.16b
 	FMOVQ 192(R2), F16
@@ -1727,96 +1727,124 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1728(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 512(R0), F2
-	FMOVQ 288(R3), F3
-	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1856(R0), F5
-	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1792(R0), F6
-	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1216(R0), F7
-	WORD $0x4e61e4e1 // fcmeq v1.2d, v7.2d, v1.2d
-	WORD $0x6e205821 // mvn v1.16b, v1.16b
-	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
-	WORD $0x4e231c26 // and v6.16b, v1.16b, v3.16b
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 3136(R0), F6
-	WORD $0x6ee4e4c8 // fcmgt v8.2d, v6.2d, v4.2d
-	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
-	FMOVQ 1024(R3), F6
-	WORD $0x6ee81cc4 // bif v4.16b, v6.16b, v8.16b
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2944(R0), F4
-	FMOVQ 2752(R0), F8
-	WORD $0x6e68fc69 // fdiv v9.2d, v3.2d, v8.2d
-	WORD $0x4e291c09 // and v9.16b, v0.16b, v9.16b
-	WORD $0x6e69dc8a // fmul v10.2d, v4.2d, v9.2d
-	FMOVQ 2816(R0), F11
-	FMOVQ 3008(R0), F12
-	WORD $0x4eeacd6c // fmls v12.2d, v11.2d, v10.2d
-	FMOVQ 3072(R0), F13
-	VMOV V13.B16, V14.B16
-	WORD $0x4eeacc8e // fmls v14.2d, v4.2d, v10.2d
-	WORD $0x6e6efc64 // fdiv v4.2d, v3.2d, v14.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6e64dd8e // fmul v14.2d, v12.2d, v4.2d
-	WORD $0x6e69dd6f // fmul v15.2d, v11.2d, v9.2d
-	FMOVQ 208(R3), F16
-	WORD $0x6e301df1 // eor v17.16b, v15.16b, v16.16b
-	WORD $0x4e6ecd51 // fmla v17.2d, v10.2d, v14.2d
-	FMOVQ 2880(R0), F18
+	FMOVQ 3200(R0), F0
+	FMOVQ 1728(R0), F1
+	VMOVI $0, V2.B16
+	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
+	FMOVQ 3008(R0), F3
+	FMOVQ 288(R3), F4
+	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
+	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
+	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
+	FMOVQ 3072(R0), F7
+	FMOVQ 3264(R0), F8
+	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
+	FMOVQ 1856(R0), F9
+	WORD $0x4e62e529 // fcmeq v9.2d, v9.2d, v2.2d
+	FMOVQ 3328(R0), F10
+	VMOV V10.B16, V11.B16
+	WORD $0x4ee6cc0b // fmls v11.2d, v0.2d, v6.2d
+	WORD $0x6e6bfc80 // fdiv v0.2d, v4.2d, v11.2d
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x6e60dd0b // fmul v11.2d, v8.2d, v0.2d
+	WORD $0x6e65dcec // fmul v12.2d, v7.2d, v5.2d
+	FMOVQ 208(R3), F13
+	WORD $0x6e2d1d8e // eor v14.16b, v12.16b, v13.16b
+	WORD $0x4e6bccce // fmla v14.2d, v6.2d, v11.2d
+	FMOVQ 1792(R0), F15
+	WORD $0x4e62e5f0 // fcmeq v16.2d, v15.2d, v2.2d
+	FMOVQ 1216(R0), F17
+	WORD $0x4e62e632 // fcmeq v18.2d, v17.2d, v2.2d
+	WORD $0x6e205a52 // mvn v18.16b, v18.16b
+	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
+	FMOVQ 3136(R0), F18
 	VMOV V18.B16, V19.B16
-	WORD $0x4eefcd73 // fmls v19.2d, v11.2d, v15.2d
-	WORD $0x4eeecd93 // fmls v19.2d, v12.2d, v14.2d
-	WORD $0x6e73fc6b // fdiv v11.2d, v3.2d, v19.2d
-	WORD $0x4e2b1c2b // and v11.16b, v1.16b, v11.16b
-	WORD $0x6e6bde2c // fmul v12.2d, v17.2d, v11.2d
-	WORD $0x6e64dd4f // fmul v15.2d, v10.2d, v4.2d
-	WORD $0x4e6fcd49 // fmla v9.2d, v10.2d, v15.2d
-	WORD $0x4e6cce29 // fmla v9.2d, v17.2d, v12.2d
-	WORD $0x6ee1f92a // fsqrt v10.2d, v9.2d
-	WORD $0x6e6adc4a // fmul v10.2d, v2.2d, v10.2d
-	WORD $0x6ee01cca // bif v10.16b, v6.16b, v0.16b
-	FMOVQ F10, 2240(R0)
-	WORD $0x6ee1f960 // fsqrt v0.2d, v11.2d
+	WORD $0x4eecccf3 // fmls v19.2d, v7.2d, v12.2d
+	WORD $0x4eebcd13 // fmls v19.2d, v8.2d, v11.2d
+	WORD $0x6e73fc87 // fdiv v7.2d, v4.2d, v19.2d
+	WORD $0x4e271e07 // and v7.16b, v16.16b, v7.16b
+	WORD $0x6e67ddc8 // fmul v8.2d, v14.2d, v7.2d
+	WORD $0x6e60dccc // fmul v12.2d, v6.2d, v0.2d
+	WORD $0x4e6cccc5 // fmla v5.2d, v6.2d, v12.2d
+	WORD $0x4e68cdc5 // fmla v5.2d, v14.2d, v8.2d
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	FMOVQ 304(R3), F6
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x6e67dd68 // fmul v8.2d, v11.2d, v7.2d
+	WORD $0x4e68cd60 // fmla v0.2d, v11.2d, v8.2d
+	WORD $0x6e6adc08 // fmul v8.2d, v0.2d, v10.2d
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
+	WORD $0x6e72dce8 // fmul v8.2d, v7.2d, v18.2d
+	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
+	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
+	FMOVQ 1024(R3), F8
+	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
+	FMOVQ 1280(R0), F8
+	WORD $0x4e261d0a // and v10.16b, v8.16b, v6.16b
+	FMOVQ 512(R0), F11
+	WORD $0x4e241c2c // and v12.16b, v1.16b, v4.16b
+	WORD $0x4e241d2e // and v14.16b, v9.16b, v4.16b
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD $0x4e241e0e // and v14.16b, v16.16b, v4.16b
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	FMOVQ 3392(R0), F14
+	WORD $0x6eece5d2 // fcmgt v18.2d, v14.2d, v12.2d
+	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
+	FMOVQ 1040(R3), F14
+	WORD $0x6ef21dcc // bif v12.16b, v14.16b, v18.16b
+	WORD $0x6e6cfd6b // fdiv v11.2d, v11.2d, v12.2d
+	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
+	WORD $0x6ee1f8ec // fsqrt v12.2d, v7.2d
+	WORD $0x6e6cdd6c // fmul v12.2d, v11.2d, v12.2d
+	WORD $0x6e2d1e2d // eor v13.16b, v17.16b, v13.16b
+	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
+	WORD $0x6e66fd86 // fdiv v6.2d, v12.2d, v6.2d
+	WORD $0x6ef01dc6 // bif v6.16b, v14.16b, v16.16b
+	FMOVQ 1056(R3), F12
+	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
+	WORD $0x6eeae58a // fcmgt v10.2d, v12.2d, v10.2d
+	WORD $0x4e241d4a // and v10.16b, v10.16b, v4.16b
+	WORD $0x6ee31c8a // bif v10.16b, v4.16b, v3.16b
+	FMOVQ F10, 384(R0)
+	WORD $0x6ee1f8a3 // fsqrt v3.2d, v5.2d
+	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
+	WORD $0x6ee11dc3 // bif v3.16b, v14.16b, v1.16b
+	FMOVQ F3, 2240(R0)
+	FMOVQ F6, 2304(R0)
+	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
+	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
+	WORD $0x6ee91dc0 // bif v0.16b, v14.16b, v9.16b
+	FMOVQ F0, 2368(R0)
+	FMOVQ F14, 2432(R0)
+	FMOVQ 144(R3), F0
+	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
+	FMOVQ F0, 2496(R0)
+	WORD $0x6e68fc81 // fdiv v1.2d, v4.2d, v8.2d
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x6e71fc00 // fdiv v0.2d, v0.2d, v17.2d
+	WORD $0x6ee2e5e2 // fcmgt v2.2d, v15.2d, v2.2d
+	WORD $0x4e621dc2 // bic v2.16b, v14.16b, v2.16b
+	WORD $0x6ef01c40 // bif v0.16b, v2.16b, v16.16b
+	WORD $0x6e67dc03 // fmul v3.2d, v0.2d, v7.2d
+	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	FMOVQ 464(R3), F3
+	WORD $0x6ee3e404 // fcmgt v4.2d, v0.2d, v3.2d
+	WORD $0x6ee41dc0 // bif v0.16b, v14.16b, v4.16b
+	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
+	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
+	FMOVQ F0, 2560(R0)
+	FMOVQ F1, 2624(R0)
+	WORD $0x6e61dc20 // fmul v0.2d, v1.2d, v1.2d
+	WORD $0x6e71fc00 // fdiv v0.2d, v0.2d, v17.2d
+	WORD $0x6eb01c02 // bit v2.16b, v0.16b, v16.16b
+	WORD $0x6e67dc40 // fmul v0.2d, v2.2d, v7.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6e301ce7 // eor v7.16b, v7.16b, v16.16b
-	FMOVQ 304(R3), F10
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x6e67fc00 // fdiv v0.2d, v0.2d, v7.2d
-	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
-	FMOVQ F0, 2304(R0)
-	WORD $0x6e6bddc1 // fmul v1.2d, v14.2d, v11.2d
-	WORD $0x4e61cdc4 // fmla v4.2d, v14.2d, v1.2d
-	WORD $0x6ee1f881 // fsqrt v1.2d, v4.2d
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	WORD $0x6ee51cc1 // bif v1.16b, v6.16b, v5.16b
-	FMOVQ F1, 2368(R0)
-	FMOVQ F6, 2432(R0)
-	WORD $0x6e68dd21 // fmul v1.2d, v9.2d, v8.2d
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	WORD $0x6e6ddc82 // fmul v2.2d, v4.2d, v13.2d
-	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e72dd62 // fmul v2.2d, v11.2d, v18.2d
-	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1040(R3), F2
-	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	FMOVQ 1280(R0), F2
-	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	FMOVQ 1056(R3), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
-	FMOVQ F3, 384(R0)
+	WORD $0x6ee3e401 // fcmgt v1.2d, v0.2d, v3.2d
+	WORD $0x6ea11c0e // bit v14.16b, v0.16b, v1.16b
+	WORD $0x6ee1f9c0 // fsqrt v0.2d, v14.2d
+	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
+	FMOVQ F0, 2688(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -1865,9 +1893,9 @@ TEXT ·block(SB), 0, $192-48
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -2198,13 +2226,13 @@ rowsNEON:
 	ADD $64, R9
 	ADD $64, R11
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -2316,21 +2344,21 @@ rowsNEONRest:
 	ADD $16, R9
 	ADD $16, R11
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2496(R0)
+	FMOVD F0, 2752(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2496(R0)
+	MOVD R6, 2752(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2401,7 +2429,7 @@ VECTOR2x64(960, 0x4059000000000000) // 100
 VECTOR2x64(976, 0x3fe9e3779b97f4a8) // 0.8090169943749475
 VECTOR2x64(992, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(1008, 0x4018000000000000) // 6
-VECTOR2x64(1024, 0x7ff8000000000001) // NaN
-VECTOR2x64(1040, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1024, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1040, 0x7ff8000000000001) // NaN
 VECTOR2x64(1056, 0x3f60624dd2f1a9fc) // 0.002
 GLOBL constants<>(SB), RODATA|NOPTR, $1072

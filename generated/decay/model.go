@@ -95,7 +95,7 @@ const (
 	numSums        = 12    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 66    // slots of the state
+	numSlots       = 70    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 3     // terms of the Jacobian's columns
@@ -308,19 +308,20 @@ const (
 	holdAt       = 27
 	normsAt      = 31
 	stdErrAt     = 35
-	sumsAt       = 39 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 51 // Marquardt's λ
-	radiusAt     = 52 // of the trust region
-	decayAt      = 53 // of the radius, at the last step
-	excessAt     = 54 // of the cost in a pass that is being made again
-	changeAt     = 55 // of each damped parameter, in the last step
-	lengthAt     = 56 // of that step
-	curvatureAt  = 57 // along it
-	gradientAt   = 58 // at best, scaled by the norms
-	hessianAt    = 59 // likewise, as a lower triangle
-	couplingAt   = 60 // how the best linear parameters follow the others
-	correctionAt = 62 // of the inverse Hessian, from secants
-	lastStepAt   = 65 // of each parameter that is not eliminated
+	derivedAt    = 39 // each derived value, and its standard error
+	sumsAt       = 43 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 55 // Marquardt's λ
+	radiusAt     = 56 // of the trust region
+	decayAt      = 57 // of the radius, at the last step
+	excessAt     = 58 // of the cost in a pass that is being made again
+	changeAt     = 59 // of each damped parameter, in the last step
+	lengthAt     = 60 // of that step
+	curvatureAt  = 61 // along it
+	gradientAt   = 62 // at best, scaled by the norms
+	hessianAt    = 63 // likewise, as a lower triangle
+	couplingAt   = 64 // how the best linear parameters follow the others
+	correctionAt = 66 // of the inverse Hessian, from secants
+	lastStepAt   = 69 // of each parameter that is not eliminated
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -664,23 +665,32 @@ func stdErrorsGo(slots []lanes, lane int) {
 	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
 	sums10 := s[sumsAt+10][lane]
 	v1 := hold0 == 0
-	v2 := hold2 == 0
-	v3 := hold1 == 0 && best0 != 0
-	v4 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v3, 1, 0)
-	v5 := math.Sqrt(cost / rt.If(v4 < sums10, sums10-v4, math.NaN()))
-	v6 := rt.If(v1, 1/sums4, 0)
-	v7 := sums7 * v6
-	v8 := rt.If(v2, 1/(sums9-sums7*v7), 0)
-	v9 := sums8 - sums5*v7
-	v10 := v9 * v8
-	v11 := sums5 * v6
-	v12 := v7*v10 - v11
-	v13 := rt.If(v3, 1/(sums6-sums5*v11-v9*v10), 0)
-	v14 := v6 + v7*(v7*v8) + v12*(v12*v13)
-	v15 := rt.If(v3, v5*math.Sqrt(v13)/math.Abs(-best0), math.NaN())
-	v16 := v8 + v10*(v10*v13)
-	v17 := rt.If(math.Abs(v14*sums4)+math.Abs(v16*sums9)+math.Abs(v13*sums6) < 1e+12, rt.If(math.Abs(best1) < 0.002*v15, 1, 0), 1)
-	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v5*math.Sqrt(v14), math.NaN()), v15
-	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v2, v5*math.Sqrt(v16), math.NaN()), math.NaN()
+	v2 := rt.If(v1, 1/sums4, 0)
+	v3 := sums7 * v2
+	v4 := hold2 == 0
+	v5 := rt.If(v4, 1/(sums9-sums7*v3), 0)
+	v6 := sums8 - sums5*v3
+	v7 := v6 * v5
+	v8 := sums5 * v2
+	v9 := v3*v7 - v8
+	v10 := hold1 == 0 && best0 != 0
+	v11 := rt.If(v10, 1/(sums6-sums5*v8-v6*v7), 0)
+	v12 := v2 + v3*(v3*v5) + v9*(v9*v11)
+	v13 := v5 + v7*(v7*v11)
+	v14 := rt.If(v1, 1, 0) + rt.If(v4, 1, 0) + rt.If(v10, 1, 0)
+	v15 := math.Sqrt(cost / rt.If(v14 < sums10, sums10-v14, math.NaN()))
+	v16 := rt.If(v10, v15*math.Sqrt(v11)/math.Abs(-best0), math.NaN())
+	v17 := rt.If(math.Abs(v12*sums4)+math.Abs(v13*sums9)+math.Abs(v11*sums6) < 1e+12, rt.If(math.Abs(best1) < 0.002*v16, 1, 0), 1)
+	v18 := 0.6931471805599453 / best1
+	v19 := 1 / best1
+	v20 := rt.If(0 < hold1, 0, math.NaN())
+	v21 := rt.If(v10, v18*v19/best0, v20)
+	v22 := v21 * (v21 * v11)
+	v23 := rt.If(v10, v19*v19/best0, v20)
+	v24 := v23 * (v23 * v11)
 	s[doubtfulAt][lane] = v17
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v15*math.Sqrt(v12), math.NaN()), v16
+	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v4, v15*math.Sqrt(v13), math.NaN()), math.NaN()
+	s[derivedAt][lane], s[derivedAt+1][lane], s[derivedAt+2][lane] = v18, v15*math.Sqrt(rt.If(1e-280 < v22, v22, math.NaN())), v19
+	s[derivedAt+3][lane] = v15 * math.Sqrt(rt.If(1e-280 < v24, v24, math.NaN()))
 }

@@ -132,9 +132,9 @@ TEXT ·pass(SB), 0, $17824-48
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -2062,13 +2062,13 @@ rowsNEON:
 	ADD $64, R10
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -2544,9 +2544,9 @@ rowsNEONRest:
 	ADD $16, R10
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The sums.
 	VMOVI $0, V31.B16
@@ -2789,81 +2789,81 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3264(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3328(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3392(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3456(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3520(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3648(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3712(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3776(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3840(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3904(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3968(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4032(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4096(R0)
-	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
-	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4160(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4224(R0)
-	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
-	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4288(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4352(R0)
-	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
-	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
+	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4416(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4480(R0)
+	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
+	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4544(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4608(R0)
+	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
+	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4672(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4736(R0)
 	FMOVQ 17792(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 4544(R0)
+	FMOVD F0, 4800(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 4608(R0)
+	FMOVD F0, 4864(R0)
 	FMOVQ 16640(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3264(R0)
+	MOVD R6, 3520(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -2878,7 +2878,7 @@ TEXT ·step(SB), 0, $464-32
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4544(R0), F3
+	FMOVQ 4800(R0), F3
 	FMOVQ 0(R0), F4
 	FMOVQ 192(R0), F5
 	FMOVQ 256(R0), F6
@@ -2890,15 +2890,15 @@ TEXT ·step(SB), 0, $464-32
 	FMOVQ 320(R0), F7
 	WORD $0x6e67dc89 // fmul v9.2d, v4.2d, v7.2d
 	WORD $0x6e69dc6a // fmul v10.2d, v3.2d, v9.2d
-	FMOVQ 4224(R0), F11
+	FMOVQ 4480(R0), F11
 	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
-	FMOVQ 3968(R0), F13
+	FMOVQ 4224(R0), F13
 	WORD $0x6e65ddae // fmul v14.2d, v13.2d, v5.2d
-	FMOVQ 3776(R0), F15
+	FMOVQ 4032(R0), F15
 	FMOVQ 128(R0), F16
 	WORD $0x6e70dc91 // fmul v17.2d, v4.2d, v16.2d
 	WORD $0x6e71ddf2 // fmul v18.2d, v15.2d, v17.2d
-	FMOVQ 3648(R0), F19
+	FMOVQ 3904(R0), F19
 	FMOVQ 64(R0), F20
 	WORD $0x6e74dc95 // fmul v21.2d, v4.2d, v20.2d
 	WORD $0x6e75de76 // fmul v22.2d, v19.2d, v21.2d
@@ -2907,22 +2907,22 @@ TEXT ·step(SB), 0, $464-32
 	WORD $0x4e65cdd5 // fmla v21.2d, v14.2d, v5.2d
 	WORD $0x4e66cd95 // fmla v21.2d, v12.2d, v6.2d
 	WORD $0x4e69cd55 // fmla v21.2d, v10.2d, v9.2d
-	FMOVQ 3264(R0), F9
+	FMOVQ 3520(R0), F9
 	WORD $0x4e69d6aa // fadd v10.2d, v21.2d, v9.2d
-	FMOVQ 4288(R0), F12
-	FMOVQ 3712(R0), F14
+	FMOVQ 4544(R0), F12
+	FMOVQ 3968(R0), F14
 	FMOVQ 2176(R0), F17
 	WORD $0x4e71d672 // fadd v18.2d, v19.2d, v17.2d
 	WORD $0x6e72fd16 // fdiv v22.2d, v8.2d, v18.2d
 	WORD $0x6e76ddd7 // fmul v23.2d, v14.2d, v22.2d
-	FMOVQ 4352(R0), F24
+	FMOVQ 4608(R0), F24
 	WORD $0x4ef7cd98 // fmls v24.2d, v12.2d, v23.2d
-	FMOVQ 3840(R0), F25
-	FMOVQ 3904(R0), F26
+	FMOVQ 4096(R0), F25
+	FMOVQ 4160(R0), F26
 	WORD $0x4ef7cf3a // fmls v26.2d, v25.2d, v23.2d
 	WORD $0x6e70e43b // fcmge v27.2d, v1.2d, v16.2d
-	FMOVQ 3328(R0), F28
-	FMOVQ 3392(R0), F29
+	FMOVQ 3584(R0), F28
+	FMOVQ 3648(R0), F29
 	WORD $0x4efccefd // fmls v29.2d, v23.2d, v28.2d
 	FMOVQ 944(R3), F30
 	WORD $0x4efdcc9e // fmls v30.2d, v4.2d, v29.2d
@@ -2936,23 +2936,23 @@ TEXT ·step(SB), 0, $464-32
 	WORD $0x6e6edf48 // fmul v8.2d, v26.2d, v14.2d
 	WORD $0x6e76df21 // fmul v1.2d, v25.2d, v22.2d
 	FMOVQ F0, 0(R2)
-	FMOVQ 4416(R0), F0
+	FMOVQ 4672(R0), F0
 	WORD $0x4ee1cd80 // fmls v0.2d, v12.2d, v1.2d
 	WORD $0x4ee8cf00 // fmls v0.2d, v24.2d, v8.2d
 	FMOVQ F20, 16(R2)
-	FMOVQ 4032(R0), F20
+	FMOVQ 4288(R0), F20
 	FMOVQ F16, 32(R2)
-	FMOVQ 4096(R0), F16
+	FMOVQ 4352(R0), F16
 	WORD $0x4ef7ce90 // fmls v16.2d, v20.2d, v23.2d
 	FMOVQ F7, 48(R2)
-	FMOVQ 4160(R0), F7
+	FMOVQ 4416(R0), F7
 	WORD $0x4ee1ce87 // fmls v7.2d, v20.2d, v1.2d
 	WORD $0x4ee8ce07 // fmls v7.2d, v16.2d, v8.2d
 	FMOVQ F21, 64(R2)
 	VMOVI $0, V21.B16
 	FMOVQ F27, 80(R2)
 	WORD $0x6e65e6bb // fcmge v27.2d, v21.2d, v5.2d
-	FMOVQ 3456(R0), F21
+	FMOVQ 3712(R0), F21
 	WORD $0x4efccc35 // fmls v21.2d, v1.2d, v28.2d
 	WORD $0x4efdcd15 // fmls v21.2d, v8.2d, v29.2d
 	FMOVQ F5, 96(R2)
@@ -2974,7 +2974,7 @@ TEXT ·step(SB), 0, $464-32
 	FMOVQ F19, 128(R2)
 	WORD $0x6e76de93 // fmul v19.2d, v20.2d, v22.2d
 	FMOVQ F1, 144(R2)
-	FMOVQ 4480(R0), F1
+	FMOVQ 4736(R0), F1
 	WORD $0x4ef3cd81 // fmls v1.2d, v12.2d, v19.2d
 	WORD $0x4ee5cf01 // fmls v1.2d, v24.2d, v5.2d
 	WORD $0x4ef9cc01 // fmls v1.2d, v0.2d, v25.2d
@@ -2982,7 +2982,7 @@ TEXT ·step(SB), 0, $464-32
 	VMOVI $0, V8.B16
 	FMOVQ F23, 176(R2)
 	WORD $0x6e66e517 // fcmge v23.2d, v8.2d, v6.2d
-	FMOVQ 3520(R0), F8
+	FMOVQ 3776(R0), F8
 	WORD $0x4efcce68 // fmls v8.2d, v19.2d, v28.2d
 	WORD $0x4efdcca8 // fmls v8.2d, v5.2d, v29.2d
 	WORD $0x4ef5cf28 // fmls v8.2d, v25.2d, v21.2d
@@ -3007,7 +3007,7 @@ TEXT ·step(SB), 0, $464-32
 	FMOVQ F2, 224(R2)
 	WORD $0x6e76dd82 // fmul v2.2d, v12.2d, v22.2d
 	FMOVQ F19, 240(R2)
-	FMOVQ 3584(R0), F19
+	FMOVQ 3840(R0), F19
 	WORD $0x4efccc53 // fmls v19.2d, v2.2d, v28.2d
 	WORD $0x4efdccf3 // fmls v19.2d, v7.2d, v29.2d
 	WORD $0x4ef5ccd3 // fmls v19.2d, v6.2d, v21.2d
@@ -3057,7 +3057,7 @@ TEXT ·step(SB), 0, $464-32
 	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
 	FMOVQ 960(R3), F16
 	WORD $0x6ee8e608 // fcmgt v8.2d, v16.2d, v8.2d
-	FMOVQ 4608(R0), F16
+	FMOVQ 4864(R0), F16
 	FMOVQ 976(R3), F22
 	WORD $0x6e76e610 // fcmge v16.2d, v16.2d, v22.2d
 	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
@@ -3490,7 +3490,7 @@ TEXT ·stepAlone(SB), 0, $448-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $4544, R0, R5
+	ADD $4800, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
@@ -3507,19 +3507,19 @@ TEXT ·stepAlone(SB), 0, $448-32
 	VLD1R (R5), [V6.D2]
 	WORD $0x6e66dc87 // fmul v7.2d, v4.2d, v6.2d
 	WORD $0x6e67dc08 // fmul v8.2d, v0.2d, v7.2d
-	ADD $4224, R0, R5
+	ADD $4480, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x6e63dd2a // fmul v10.2d, v9.2d, v3.2d
-	ADD $3968, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x6e62dd6c // fmul v12.2d, v11.2d, v2.2d
-	ADD $3776, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V13.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x6e6edc8f // fmul v15.2d, v4.2d, v14.2d
 	WORD $0x6e6fddb0 // fmul v16.2d, v13.2d, v15.2d
-	ADD $3648, R0, R5
+	ADD $3904, R0, R5
 	VLD1R (R5), [V17.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V18.D2]
@@ -3530,31 +3530,31 @@ TEXT ·stepAlone(SB), 0, $448-32
 	WORD $0x4e62cd93 // fmla v19.2d, v12.2d, v2.2d
 	WORD $0x4e63cd53 // fmla v19.2d, v10.2d, v3.2d
 	WORD $0x4e67cd13 // fmla v19.2d, v8.2d, v7.2d
-	ADD $3264, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4e67d668 // fadd v8.2d, v19.2d, v7.2d
-	ADD $4288, R0, R5
+	ADD $4544, R0, R5
 	VLD1R (R5), [V10.D2]
-	ADD $3712, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V12.D2]
 	ADD $2176, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x4e6fd630 // fadd v16.2d, v17.2d, v15.2d
 	WORD $0x6e70fcb4 // fdiv v20.2d, v5.2d, v16.2d
 	WORD $0x6e74dd95 // fmul v21.2d, v12.2d, v20.2d
-	ADD $4352, R0, R5
+	ADD $4608, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4ef5cd56 // fmls v22.2d, v10.2d, v21.2d
-	ADD $3840, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V23.D2]
-	ADD $3904, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
 	VMOVI $0, V25.B16
 	WORD $0x6e6ee73a // fcmge v26.2d, v25.2d, v14.2d
-	ADD $3328, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V27.D2]
-	ADD $3392, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4efbcebc // fmls v28.2d, v21.2d, v27.2d
 	FMOVQ 944(R3), F29
@@ -3569,19 +3569,19 @@ TEXT ·stepAlone(SB), 0, $448-32
 	WORD $0x4e7a1d8c // bic v12.16b, v12.16b, v26.16b
 	WORD $0x6e6cdf1f // fmul v31.2d, v24.2d, v12.2d
 	WORD $0x6e74dee5 // fmul v5.2d, v23.2d, v20.2d
-	ADD $4416, R0, R5
+	ADD $4672, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x4ee5cd59 // fmls v25.2d, v10.2d, v5.2d
 	WORD $0x4effced9 // fmls v25.2d, v22.2d, v31.2d
 	FMOVQ F1, 0(R2)
-	ADD $4032, R0, R5
+	ADD $4288, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ F18, 16(R2)
-	ADD $4096, R0, R5
+	ADD $4352, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x4ef5cc32 // fmls v18.2d, v1.2d, v21.2d
 	FMOVQ F14, 32(R2)
-	ADD $4160, R0, R5
+	ADD $4416, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x4ee5cc2e // fmls v14.2d, v1.2d, v5.2d
 	WORD $0x4effce4e // fmls v14.2d, v18.2d, v31.2d
@@ -3589,7 +3589,7 @@ TEXT ·stepAlone(SB), 0, $448-32
 	VMOVI $0, V6.B16
 	FMOVQ F19, 64(R2)
 	WORD $0x6e62e4d3 // fcmge v19.2d, v6.2d, v2.2d
-	ADD $3456, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V6.D2]
 	WORD $0x4efbcca6 // fmls v6.2d, v5.2d, v27.2d
 	WORD $0x4efccfe6 // fmls v6.2d, v31.2d, v28.2d
@@ -3613,7 +3613,7 @@ TEXT ·stepAlone(SB), 0, $448-32
 	FMOVQ F19, 112(R2)
 	WORD $0x6e74dc33 // fmul v19.2d, v1.2d, v20.2d
 	FMOVQ F5, 128(R2)
-	ADD $4480, R0, R5
+	ADD $4736, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x4ef3cd45 // fmls v5.2d, v10.2d, v19.2d
 	WORD $0x4ee2cec5 // fmls v5.2d, v22.2d, v2.2d
@@ -3622,7 +3622,7 @@ TEXT ·stepAlone(SB), 0, $448-32
 	VMOVI $0, V31.B16
 	FMOVQ F17, 160(R2)
 	WORD $0x6e63e7f1 // fcmge v17.2d, v31.2d, v3.2d
-	ADD $3520, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x4efbce7f // fmls v31.2d, v19.2d, v27.2d
 	WORD $0x4efccc5f // fmls v31.2d, v2.2d, v28.2d
@@ -3649,7 +3649,7 @@ TEXT ·stepAlone(SB), 0, $448-32
 	FMOVQ F17, 208(R2)
 	WORD $0x6e74dd51 // fmul v17.2d, v10.2d, v20.2d
 	FMOVQ F19, 224(R2)
-	ADD $3584, R0, R5
+	ADD $3840, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x4efbce33 // fmls v19.2d, v17.2d, v27.2d
 	WORD $0x4efccc33 // fmls v19.2d, v1.2d, v28.2d
@@ -3701,7 +3701,7 @@ TEXT ·stepAlone(SB), 0, $448-32
 	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
 	FMOVQ 960(R3), F14
 	WORD $0x6ee6e5c6 // fcmgt v6.2d, v14.2d, v6.2d
-	ADD $4608, R0, R5
+	ADD $4864, R0, R5
 	VLD1R (R5), [V14.D2]
 	FMOVQ 976(R3), F20
 	WORD $0x6e74e5ce // fcmge v14.2d, v14.2d, v20.2d
@@ -4152,7 +4152,7 @@ TEXT ·accelerate(SB), 0, $816-32
 	FMOVQ 0(R3), F8
 	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
 	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	FMOVQ 3584(R0), F7
+	FMOVQ 3840(R0), F7
 	WORD $0x6e67dc87 // fmul v7.2d, v4.2d, v7.2d
 	FMOVQ 896(R0), F9
 	WORD $0x4e61e52a // fcmeq v10.2d, v9.2d, v1.2d
@@ -4162,21 +4162,21 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
 	WORD $0x6ee9e56b // fcmgt v11.2d, v11.2d, v9.2d
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	FMOVQ 8256(R0), F11
+	FMOVQ 8512(R0), F11
 	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
-	FMOVQ 8192(R0), F13
+	FMOVQ 8448(R0), F13
 	WORD $0x4e2d1d4e // and v14.16b, v10.16b, v13.16b
-	FMOVQ 3520(R0), F15
-	FMOVQ 8128(R0), F16
+	FMOVQ 3776(R0), F15
+	FMOVQ 8384(R0), F16
 	WORD $0x4e301d51 // and v17.16b, v10.16b, v16.16b
-	FMOVQ 3456(R0), F18
-	FMOVQ 8064(R0), F19
+	FMOVQ 3712(R0), F18
+	FMOVQ 8320(R0), F19
 	WORD $0x4e331d54 // and v20.16b, v10.16b, v19.16b
-	FMOVQ 3392(R0), F21
+	FMOVQ 3648(R0), F21
 	WORD $0x6e75dc95 // fmul v21.2d, v4.2d, v21.2d
-	FMOVQ 8000(R0), F22
+	FMOVQ 8256(R0), F22
 	WORD $0x4e361d57 // and v23.16b, v10.16b, v22.16b
-	FMOVQ 3328(R0), F24
+	FMOVQ 3584(R0), F24
 	WORD $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
 	FMOVQ 320(R0), F24
 	FMOVQ 1664(R0), F25
@@ -4186,17 +4186,17 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e72ce3a // fmla v26.2d, v17.2d, v18.2d
 	WORD $0x4e6fcdda // fmla v26.2d, v14.2d, v15.2d
 	WORD $0x4ee7cd9a // fmls v26.2d, v12.2d, v7.2d
-	FMOVQ 7936(R0), F27
+	FMOVQ 8192(R0), F27
 	WORD $0x4e3b1d5c // and v28.16b, v10.16b, v27.16b
-	FMOVQ 7872(R0), F29
+	FMOVQ 8128(R0), F29
 	WORD $0x4e3d1d5e // and v30.16b, v10.16b, v29.16b
-	FMOVQ 7808(R0), F31
+	FMOVQ 8064(R0), F31
 	WORD $0x4e3f1d48 // and v8.16b, v10.16b, v31.16b
-	FMOVQ 7744(R0), F1
+	FMOVQ 8000(R0), F1
 	FMOVQ F2, 0(R2)
 	WORD $0x4e211d42 // and v2.16b, v10.16b, v1.16b
 	FMOVQ F11, 16(R2)
-	FMOVQ 7680(R0), F11
+	FMOVQ 7936(R0), F11
 	FMOVQ F12, 32(R2)
 	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
 	FMOVQ F13, 48(R2)
@@ -4209,23 +4209,23 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e6fcfce // fmla v14.2d, v30.2d, v15.2d
 	WORD $0x4ee7cf8e // fmls v14.2d, v28.2d, v7.2d
 	FMOVQ F16, 80(R2)
-	FMOVQ 7616(R0), F16
+	FMOVQ 7872(R0), F16
 	FMOVQ F17, 96(R2)
 	WORD $0x4e301d51 // and v17.16b, v10.16b, v16.16b
 	FMOVQ F19, 112(R2)
-	FMOVQ 7552(R0), F19
+	FMOVQ 7808(R0), F19
 	FMOVQ F20, 128(R2)
 	WORD $0x4e331d54 // and v20.16b, v10.16b, v19.16b
 	FMOVQ F22, 144(R2)
-	FMOVQ 7488(R0), F22
+	FMOVQ 7744(R0), F22
 	FMOVQ F23, 160(R2)
 	WORD $0x4e361d57 // and v23.16b, v10.16b, v22.16b
 	FMOVQ F24, 176(R2)
-	FMOVQ 7424(R0), F24
+	FMOVQ 7680(R0), F24
 	FMOVQ F25, 192(R2)
 	WORD $0x4e381d59 // and v25.16b, v10.16b, v24.16b
 	FMOVQ F27, 208(R2)
-	FMOVQ 7360(R0), F27
+	FMOVQ 7616(R0), F27
 	FMOVQ F28, 224(R2)
 	WORD $0x4e3b1d5c // and v28.16b, v10.16b, v27.16b
 	FMOVQ F29, 240(R2)
@@ -4238,23 +4238,23 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e6fce9e // fmla v30.2d, v20.2d, v15.2d
 	WORD $0x4ee7ce3e // fmls v30.2d, v17.2d, v7.2d
 	FMOVQ F31, 272(R2)
-	FMOVQ 7296(R0), F31
+	FMOVQ 7552(R0), F31
 	FMOVQ F8, 288(R2)
 	WORD $0x4e3f1d48 // and v8.16b, v10.16b, v31.16b
 	FMOVQ F1, 304(R2)
-	FMOVQ 7232(R0), F1
+	FMOVQ 7488(R0), F1
 	FMOVQ F2, 320(R2)
 	WORD $0x4e211d42 // and v2.16b, v10.16b, v1.16b
 	FMOVQ F11, 336(R2)
-	FMOVQ 7168(R0), F11
+	FMOVQ 7424(R0), F11
 	FMOVQ F12, 352(R2)
 	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
 	FMOVQ F13, 368(R2)
-	FMOVQ 7104(R0), F13
+	FMOVQ 7360(R0), F13
 	FMOVQ F6, 384(R2)
 	WORD $0x4e2d1d46 // and v6.16b, v10.16b, v13.16b
 	FMOVQ F16, 400(R2)
-	FMOVQ 7040(R0), F16
+	FMOVQ 7296(R0), F16
 	FMOVQ F17, 416(R2)
 	WORD $0x4e301d51 // and v17.16b, v10.16b, v16.16b
 	FMOVQ F19, 432(R2)
@@ -4269,23 +4269,23 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e6fcc56 // fmla v22.2d, v2.2d, v15.2d
 	WORD $0x4ee7cd16 // fmls v22.2d, v8.2d, v7.2d
 	FMOVQ F23, 480(R2)
-	FMOVQ 6976(R0), F23
+	FMOVQ 7232(R0), F23
 	FMOVQ F24, 496(R2)
 	WORD $0x4e371d58 // and v24.16b, v10.16b, v23.16b
 	FMOVQ F25, 512(R2)
-	FMOVQ 6912(R0), F25
+	FMOVQ 7168(R0), F25
 	FMOVQ F27, 528(R2)
 	WORD $0x4e391d5b // and v27.16b, v10.16b, v25.16b
 	FMOVQ F28, 544(R2)
-	FMOVQ 6848(R0), F28
+	FMOVQ 7104(R0), F28
 	FMOVQ F29, 560(R2)
 	WORD $0x4e3c1d5d // and v29.16b, v10.16b, v28.16b
 	FMOVQ F5, 576(R2)
-	FMOVQ 6784(R0), F5
+	FMOVQ 7040(R0), F5
 	FMOVQ F31, 592(R2)
 	WORD $0x4e251d5f // and v31.16b, v10.16b, v5.16b
 	FMOVQ F8, 608(R2)
-	FMOVQ 6720(R0), F8
+	FMOVQ 6976(R0), F8
 	FMOVQ F1, 624(R2)
 	WORD $0x4e281d41 // and v1.16b, v10.16b, v8.16b
 	FMOVQ F2, 640(R2)
@@ -4314,15 +4314,15 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
 	FMOVQ 352(R3), F16
 	WORD $0x4e301da6 // and v6.16b, v13.16b, v16.16b
-	FMOVQ 8576(R0), F16
+	FMOVQ 8832(R0), F16
 	FMOVQ F9, 736(R2)
-	FMOVQ 8512(R0), F9
+	FMOVQ 8768(R0), F9
 	FMOVQ F17, 752(R2)
-	FMOVQ 8448(R0), F17
+	FMOVQ 8704(R0), F17
 	FMOVQ F19, 768(R2)
-	FMOVQ 8384(R0), F19
+	FMOVQ 8640(R0), F19
 	FMOVQ F20, 784(R2)
-	FMOVQ 8320(R0), F20
+	FMOVQ 8576(R0), F20
 	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
 	WORD $0x4ef3cea4 // fmls v4.2d, v21.2d, v19.2d
 	WORD $0x4ef1ce44 // fmls v4.2d, v18.2d, v17.2d
@@ -4346,19 +4346,19 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x6e64dd82 // fmul v2.2d, v12.2d, v4.2d
 	WORD $0x4e6ccc41 // fmla v1.2d, v2.2d, v12.2d
 	WORD $0x6ea01c28 // bit v8.16b, v1.16b, v0.16b
-	FMOVQ F8, 6720(R0)
+	FMOVQ F8, 6976(R0)
 	WORD $0x4e76cc5f // fmla v31.2d, v2.2d, v22.2d
 	WORD $0x6ea01fe5 // bit v5.16b, v31.16b, v0.16b
-	FMOVQ F5, 6784(R0)
+	FMOVQ F5, 7040(R0)
 	WORD $0x4e7ecc5d // fmla v29.2d, v2.2d, v30.2d
 	WORD $0x6ea01fbc // bit v28.16b, v29.16b, v0.16b
-	FMOVQ F28, 6848(R0)
+	FMOVQ F28, 7104(R0)
 	WORD $0x4e6ecc5b // fmla v27.2d, v2.2d, v14.2d
 	WORD $0x6ea01f79 // bit v25.16b, v27.16b, v0.16b
-	FMOVQ F25, 6912(R0)
+	FMOVQ F25, 7168(R0)
 	WORD $0x4e7acc58 // fmla v24.2d, v2.2d, v26.2d
 	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
-	FMOVQ F23, 6976(R0)
+	FMOVQ F23, 7232(R0)
 	WORD $0x6e76dce1 // fmul v1.2d, v7.2d, v22.2d
 	FMOVQ 784(R2), F2
 	WORD $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
@@ -4372,27 +4372,27 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e6ccc48 // fmla v8.2d, v2.2d, v12.2d
 	FMOVQ 720(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7040(R0)
+	FMOVQ F8, 7296(R0)
 	FMOVQ 704(R2), F8
 	WORD $0x4e76cc48 // fmla v8.2d, v2.2d, v22.2d
 	FMOVQ 688(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7104(R0)
+	FMOVQ F8, 7360(R0)
 	FMOVQ 672(R2), F8
 	WORD $0x4e7ecc48 // fmla v8.2d, v2.2d, v30.2d
 	FMOVQ 656(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7168(R0)
+	FMOVQ F8, 7424(R0)
 	FMOVQ 640(R2), F8
 	WORD $0x4e6ecc48 // fmla v8.2d, v2.2d, v14.2d
 	FMOVQ 624(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7232(R0)
+	FMOVQ F8, 7488(R0)
 	FMOVQ 608(R2), F8
 	WORD $0x4e7acc48 // fmla v8.2d, v2.2d, v26.2d
 	FMOVQ 592(R2), F2
 	WORD $0x6ee01c48 // bif v8.16b, v2.16b, v0.16b
-	FMOVQ F8, 7296(R0)
+	FMOVQ F8, 7552(R0)
 	WORD $0x6e7edce2 // fmul v2.2d, v7.2d, v30.2d
 	FMOVQ 576(R2), F8
 	WORD $0x4e62d508 // fadd v8.2d, v8.2d, v2.2d
@@ -4405,27 +4405,27 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e6ccd09 // fmla v9.2d, v8.2d, v12.2d
 	FMOVQ 528(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7360(R0)
+	FMOVQ F9, 7616(R0)
 	FMOVQ 512(R2), F9
 	WORD $0x4e76cd09 // fmla v9.2d, v8.2d, v22.2d
 	FMOVQ 496(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7424(R0)
+	FMOVQ F9, 7680(R0)
 	FMOVQ 480(R2), F9
 	WORD $0x4e7ecd09 // fmla v9.2d, v8.2d, v30.2d
 	FMOVQ 464(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7488(R0)
+	FMOVQ F9, 7744(R0)
 	FMOVQ 448(R2), F9
 	WORD $0x4e6ecd09 // fmla v9.2d, v8.2d, v14.2d
 	FMOVQ 432(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7552(R0)
+	FMOVQ F9, 7808(R0)
 	FMOVQ 416(R2), F9
 	WORD $0x4e7acd09 // fmla v9.2d, v8.2d, v26.2d
 	FMOVQ 400(R2), F8
 	WORD $0x6ee01d09 // bif v9.16b, v8.16b, v0.16b
-	FMOVQ F9, 7616(R0)
+	FMOVQ F9, 7872(R0)
 	WORD $0x6e6edce8 // fmul v8.2d, v7.2d, v14.2d
 	FMOVQ 384(R2), F9
 	WORD $0x4e68d529 // fadd v9.2d, v9.2d, v8.2d
@@ -4438,27 +4438,27 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e6ccca9 // fmla v9.2d, v5.2d, v12.2d
 	FMOVQ 336(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7680(R0)
+	FMOVQ F9, 7936(R0)
 	FMOVQ 320(R2), F9
 	WORD $0x4e76cca9 // fmla v9.2d, v5.2d, v22.2d
 	FMOVQ 304(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7744(R0)
+	FMOVQ F9, 8000(R0)
 	FMOVQ 288(R2), F9
 	WORD $0x4e7ecca9 // fmla v9.2d, v5.2d, v30.2d
 	FMOVQ 272(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7808(R0)
+	FMOVQ F9, 8064(R0)
 	FMOVQ 256(R2), F9
 	WORD $0x4e6ecca9 // fmla v9.2d, v5.2d, v14.2d
 	FMOVQ 240(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7872(R0)
+	FMOVQ F9, 8128(R0)
 	FMOVQ 224(R2), F9
 	WORD $0x4e7acca9 // fmla v9.2d, v5.2d, v26.2d
 	FMOVQ 208(R2), F5
 	WORD $0x6ee01ca9 // bif v9.16b, v5.16b, v0.16b
-	FMOVQ F9, 7936(R0)
+	FMOVQ F9, 8192(R0)
 	WORD $0x6e7adce5 // fmul v5.2d, v7.2d, v26.2d
 	FMOVQ 192(R2), F7
 	WORD $0x4e65d4e7 // fadd v7.2d, v7.2d, v5.2d
@@ -4470,32 +4470,32 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e6ccc87 // fmla v7.2d, v4.2d, v12.2d
 	FMOVQ 144(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8000(R0)
+	FMOVQ F7, 8256(R0)
 	FMOVQ 128(R2), F7
 	WORD $0x4e76cc87 // fmla v7.2d, v4.2d, v22.2d
 	FMOVQ 112(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8064(R0)
+	FMOVQ F7, 8320(R0)
 	FMOVQ 96(R2), F7
 	WORD $0x4e7ecc87 // fmla v7.2d, v4.2d, v30.2d
 	FMOVQ 80(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8128(R0)
+	FMOVQ F7, 8384(R0)
 	FMOVQ 64(R2), F7
 	WORD $0x4e6ecc87 // fmla v7.2d, v4.2d, v14.2d
 	FMOVQ 48(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8192(R0)
+	FMOVQ F7, 8448(R0)
 	FMOVQ 32(R2), F7
 	WORD $0x4e7acc87 // fmla v7.2d, v4.2d, v26.2d
 	FMOVQ 16(R2), F4
 	WORD $0x6ee01c87 // bif v7.16b, v4.16b, v0.16b
-	FMOVQ F7, 8256(R0)
-	FMOVQ F6, 8320(R0)
-	FMOVQ F1, 8384(R0)
-	FMOVQ F2, 8448(R0)
-	FMOVQ F8, 8512(R0)
-	FMOVQ F5, 8576(R0)
+	FMOVQ F7, 8512(R0)
+	FMOVQ F6, 8576(R0)
+	FMOVQ F1, 8640(R0)
+	FMOVQ F2, 8704(R0)
+	FMOVQ F8, 8768(R0)
+	FMOVQ F5, 8832(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 736(R2), F2
@@ -4518,7 +4518,7 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ 976(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4544(R0), F4
+	FMOVQ 4800(R0), F4
 	FMOVQ 0(R0), F5
 	FMOVQ 192(R0), F6
 	FMOVQ 256(R0), F7
@@ -4530,15 +4530,15 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ 320(R0), F8
 	WORD $0x6e68dcaa // fmul v10.2d, v5.2d, v8.2d
 	WORD $0x6e6adc8b // fmul v11.2d, v4.2d, v10.2d
-	FMOVQ 4224(R0), F12
+	FMOVQ 4480(R0), F12
 	WORD $0x6e67dd8d // fmul v13.2d, v12.2d, v7.2d
-	FMOVQ 3968(R0), F14
+	FMOVQ 4224(R0), F14
 	WORD $0x6e66ddcf // fmul v15.2d, v14.2d, v6.2d
-	FMOVQ 3776(R0), F16
+	FMOVQ 4032(R0), F16
 	FMOVQ 128(R0), F17
 	WORD $0x6e71dcb2 // fmul v18.2d, v5.2d, v17.2d
 	WORD $0x6e72de13 // fmul v19.2d, v16.2d, v18.2d
-	FMOVQ 3648(R0), F20
+	FMOVQ 3904(R0), F20
 	FMOVQ 64(R0), F21
 	WORD $0x6e75dcb6 // fmul v22.2d, v5.2d, v21.2d
 	WORD $0x6e76de97 // fmul v23.2d, v20.2d, v22.2d
@@ -4547,10 +4547,10 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4e66cdf6 // fmla v22.2d, v15.2d, v6.2d
 	WORD $0x4e67cdb6 // fmla v22.2d, v13.2d, v7.2d
 	WORD $0x4e6acd76 // fmla v22.2d, v11.2d, v10.2d
-	FMOVQ 3264(R0), F10
+	FMOVQ 3520(R0), F10
 	WORD $0x4e6ad6cb // fadd v11.2d, v22.2d, v10.2d
-	FMOVQ 4288(R0), F13
-	FMOVQ 3712(R0), F15
+	FMOVQ 4544(R0), F13
+	FMOVQ 3968(R0), F15
 	FMOVQ 2176(R0), F18
 	WORD $0x4e72d693 // fadd v19.2d, v20.2d, v18.2d
 	FMOVQ 1088(R3), F23
@@ -4562,17 +4562,17 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6e73fd3b // fdiv v27.2d, v9.2d, v19.2d
 	WORD $0x4e3b1f1b // and v27.16b, v24.16b, v27.16b
 	WORD $0x6e7bddfc // fmul v28.2d, v15.2d, v27.2d
-	FMOVQ 4352(R0), F29
+	FMOVQ 4608(R0), F29
 	VMOV V29.B16, V30.B16
 	WORD $0x4efccdbe // fmls v30.2d, v13.2d, v28.2d
-	FMOVQ 3840(R0), F31
-	FMOVQ 3904(R0), F3
+	FMOVQ 4096(R0), F31
+	FMOVQ 4160(R0), F3
 	VMOV V3.B16, V9.B16
 	WORD $0x4efccfe9 // fmls v9.2d, v31.2d, v28.2d
 	WORD $0x6e71e437 // fcmge v23.2d, v1.2d, v17.2d
-	FMOVQ 3328(R0), F1
+	FMOVQ 3584(R0), F1
 	FMOVQ F18, 0(R2)
-	FMOVQ 3392(R0), F18
+	FMOVQ 3648(R0), F18
 	FMOVQ F3, 16(R2)
 	VMOV V18.B16, V3.B16
 	WORD $0x4ee1cf83 // fmls v3.2d, v28.2d, v1.2d
@@ -4614,20 +4614,20 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ F0, 160(R2)
 	WORD $0x6e7bdfe0 // fmul v0.2d, v31.2d, v27.2d
 	FMOVQ F23, 176(R2)
-	FMOVQ 4416(R0), F23
+	FMOVQ 4672(R0), F23
 	FMOVQ F21, 192(R2)
 	VMOV V23.B16, V21.B16
 	WORD $0x4ee0cdb5 // fmls v21.2d, v13.2d, v0.2d
 	WORD $0x4efdcfd5 // fmls v21.2d, v30.2d, v29.2d
 	FMOVQ F23, 208(R2)
-	FMOVQ 4032(R0), F23
+	FMOVQ 4288(R0), F23
 	FMOVQ F22, 224(R2)
-	FMOVQ 4096(R0), F22
+	FMOVQ 4352(R0), F22
 	FMOVQ F2, 240(R2)
 	VMOV V22.B16, V2.B16
 	WORD $0x4efccee2 // fmls v2.2d, v23.2d, v28.2d
 	FMOVQ F28, 256(R2)
-	FMOVQ 4160(R0), F28
+	FMOVQ 4416(R0), F28
 	FMOVQ F22, 272(R2)
 	VMOV V28.B16, V22.B16
 	WORD $0x4ee0cef6 // fmls v22.2d, v23.2d, v0.2d
@@ -4636,7 +4636,7 @@ TEXT ·damp(SB), 0, $1872-32
 	VMOVI $0, V28.B16
 	FMOVQ F10, 304(R2)
 	WORD $0x6e66e78a // fcmge v10.2d, v28.2d, v6.2d
-	FMOVQ 3456(R0), F28
+	FMOVQ 3712(R0), F28
 	FMOVQ F6, 320(R2)
 	VMOV V28.B16, V6.B16
 	WORD $0x4ee1cc06 // fmls v6.2d, v0.2d, v1.2d
@@ -4676,7 +4676,7 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ F16, 432(R2)
 	WORD $0x6e7bdef0 // fmul v16.2d, v23.2d, v27.2d
 	FMOVQ F31, 448(R2)
-	FMOVQ 4480(R0), F31
+	FMOVQ 4736(R0), F31
 	FMOVQ F9, 464(R2)
 	VMOV V31.B16, V9.B16
 	WORD $0x4ef0cda9 // fmls v9.2d, v13.2d, v16.2d
@@ -4686,7 +4686,7 @@ TEXT ·damp(SB), 0, $1872-32
 	VMOVI $0, V31.B16
 	FMOVQ F10, 496(R2)
 	WORD $0x6e67e7ea // fcmge v10.2d, v31.2d, v7.2d
-	FMOVQ 3520(R0), F31
+	FMOVQ 3776(R0), F31
 	FMOVQ F7, 512(R2)
 	VMOV V31.B16, V7.B16
 	WORD $0x4ee1ce07 // fmls v7.2d, v16.2d, v1.2d
@@ -4731,7 +4731,7 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ F28, 624(R2)
 	WORD $0x6e7bddbc // fmul v28.2d, v13.2d, v27.2d
 	FMOVQ F31, 640(R2)
-	FMOVQ 3584(R0), F31
+	FMOVQ 3840(R0), F31
 	FMOVQ F23, 656(R2)
 	VMOV V31.B16, V23.B16
 	WORD $0x4ee1cf97 // fmls v23.2d, v28.2d, v1.2d
@@ -4796,7 +4796,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4e7ad463 // fadd v3.2d, v3.2d, v26.2d
 	FMOVQ 960(R3), F26
 	WORD $0x6ee3e743 // fcmgt v3.2d, v26.2d, v3.2d
-	FMOVQ 4608(R0), F26
+	FMOVQ 4864(R0), F26
 	FMOVQ 976(R3), F30
 	WORD $0x6e7ee747 // fcmge v7.2d, v26.2d, v30.2d
 	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
@@ -5054,11 +5054,11 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ F28, 880(R2)
 	WORD $0x6e7fdc3c // fmul v28.2d, v1.2d, v31.2d
 	FMOVQ F1, 896(R2)
-	FMOVQ 5440(R0), F1
+	FMOVQ 5696(R0), F1
 	FMOVQ F26, 912(R2)
 	VMOV V1.B16, V26.B16
 	WORD $0x6eae1f9a // bit v26.16b, v28.16b, v14.16b
-	FMOVQ F26, 5440(R0)
+	FMOVQ F26, 5696(R0)
 	FMOVQ F26, 928(R2)
 	FMOVQ 0(R3), F26
 	FMOVQ F2, 944(R2)
@@ -5071,9 +5071,9 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ 944(R3), F8
 	FMOVQ F25, 992(R2)
 	WORD $0x6e281fd9 // eor v25.16b, v30.16b, v8.16b
-	FMOVQ 5504(R0), F8
+	FMOVQ 5760(R0), F8
 	WORD $0x6eee1d19 // bif v25.16b, v8.16b, v14.16b
-	FMOVQ F25, 5504(R0)
+	FMOVQ F25, 5760(R0)
 	FMOVQ F25, 1008(R2)
 	FMOVQ 0(R3), F25
 	FMOVQ F21, 1024(R2)
@@ -5084,9 +5084,9 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ 944(R3), F25
 	FMOVQ F27, 1056(R2)
 	WORD $0x6e391cfb // eor v27.16b, v7.16b, v25.16b
-	FMOVQ 5568(R0), F25
+	FMOVQ 5824(R0), F25
 	WORD $0x6eee1f3b // bif v27.16b, v25.16b, v14.16b
-	FMOVQ F27, 5568(R0)
+	FMOVQ F27, 5824(R0)
 	FMOVQ F27, 1072(R2)
 	FMOVQ 0(R3), F27
 	FMOVQ F18, 1088(R2)
@@ -5097,9 +5097,9 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ 944(R3), F27
 	FMOVQ F28, 1120(R2)
 	WORD $0x6e3b1c3c // eor v28.16b, v1.16b, v27.16b
-	FMOVQ 5632(R0), F27
+	FMOVQ 5888(R0), F27
 	WORD $0x6eee1f7c // bif v28.16b, v27.16b, v14.16b
-	FMOVQ F28, 5632(R0)
+	FMOVQ F28, 5888(R0)
 	FMOVQ F28, 1136(R2)
 	FMOVQ 0(R3), F28
 	FMOVQ F8, 1152(R2)
@@ -5109,11 +5109,11 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ 672(R2), F5
 	FMOVQ F30, 1184(R2)
 	WORD $0x6e7cdcbe // fmul v30.2d, v5.2d, v28.2d
-	FMOVQ 5696(R0), F5
+	FMOVQ 5952(R0), F5
 	FMOVQ F7, 1200(R2)
 	VMOV V5.B16, V7.B16
 	WORD $0x6eae1fc7 // bit v7.16b, v30.16b, v14.16b
-	FMOVQ F7, 5696(R0)
+	FMOVQ F7, 5952(R0)
 	FMOVQ F7, 1216(R2)
 	FMOVQ 304(R2), F7
 	FMOVQ F14, 1232(R2)
@@ -5129,10 +5129,10 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6eeee463 // fcmgt v3.2d, v3.2d, v14.2d
 	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
 	FMOVQ F15, 1248(R2)
-	FMOVQ 5248(R0), F15
+	FMOVQ 5504(R0), F15
 	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
 	FMOVQ F15, 1264(R2)
-	FMOVQ 6656(R0), F15
+	FMOVQ 6912(R0), F15
 	WORD $0x6e68dee8 // fmul v8.2d, v23.2d, v8.2d
 	WORD $0x6e68ddf7 // fmul v23.2d, v15.2d, v8.2d
 	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
@@ -5141,7 +5141,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
 	WORD $0x6ee31dd7 // bif v23.16b, v14.16b, v3.16b
 	FMOVQ F4, 1296(R2)
-	FMOVQ 6592(R0), F4
+	FMOVQ 6848(R0), F4
 	FMOVQ F10, 1312(R2)
 	WORD $0x6e68dc8a // fmul v10.2d, v4.2d, v8.2d
 	WORD $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
@@ -5153,10 +5153,10 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ 944(R3), F14
 	WORD $0x4ef2cdee // fmls v14.2d, v15.2d, v18.2d
 	WORD $0x6ee31dca // bif v10.16b, v14.16b, v3.16b
-	FMOVQ 5184(R0), F15
+	FMOVQ 5440(R0), F15
 	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
 	FMOVQ F15, 1344(R2)
-	FMOVQ 6528(R0), F15
+	FMOVQ 6784(R0), F15
 	FMOVQ F4, 1360(R2)
 	WORD $0x6e68dde4 // fmul v4.2d, v15.2d, v8.2d
 	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
@@ -5168,10 +5168,10 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ 944(R3), F15
 	WORD $0x4ef5cdcf // fmls v15.2d, v14.2d, v21.2d
 	WORD $0x6ee31de4 // bif v4.16b, v15.16b, v3.16b
-	FMOVQ 5120(R0), F14
+	FMOVQ 5376(R0), F14
 	WORD $0x6e6edf18 // fmul v24.2d, v24.2d, v14.2d
 	FMOVQ F14, 1392(R2)
-	FMOVQ 6464(R0), F14
+	FMOVQ 6720(R0), F14
 	FMOVQ F15, 1408(R2)
 	WORD $0x6e68ddcf // fmul v15.2d, v14.2d, v8.2d
 	WORD $0x6e62de62 // fmul v2.2d, v19.2d, v2.2d
@@ -5182,10 +5182,10 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ 944(R3), F14
 	WORD $0x4eface6e // fmls v14.2d, v19.2d, v26.2d
 	WORD $0x6ee31dcf // bif v15.16b, v14.16b, v3.16b
-	FMOVQ 5056(R0), F19
+	FMOVQ 5312(R0), F19
 	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
 	FMOVQ F19, 1424(R2)
-	FMOVQ 6400(R0), F19
+	FMOVQ 6656(R0), F19
 	FMOVQ F14, 1440(R2)
 	WORD $0x6e68de6e // fmul v14.2d, v19.2d, v8.2d
 	WORD $0x6e71dfb1 // fmul v17.2d, v29.2d, v17.2d
@@ -5193,7 +5193,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
 	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
 	WORD $0x6ee31dae // bif v14.16b, v13.16b, v3.16b
-	FMOVQ 4992(R0), F28
+	FMOVQ 5248(R0), F28
 	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
 	WORD $0x6e69dddd // fmul v29.2d, v14.2d, v9.2d
 	WORD $0x4e70cdfd // fmla v29.2d, v15.2d, v16.2d
@@ -5201,7 +5201,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4e60cd5d // fmla v29.2d, v10.2d, v0.2d
 	WORD $0x4e66cefd // fmla v29.2d, v23.2d, v6.2d
 	FMOVQ F28, 1456(R2)
-	FMOVQ 6336(R0), F28
+	FMOVQ 6592(R0), F28
 	FMOVQ F23, 1472(R2)
 	WORD $0x6e6bdf97 // fmul v23.2d, v28.2d, v11.2d
 	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
@@ -5210,7 +5210,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
 	WORD $0x6ee31e77 // bif v23.16b, v19.16b, v3.16b
 	FMOVQ F12, 1504(R2)
-	FMOVQ 6272(R0), F12
+	FMOVQ 6528(R0), F12
 	FMOVQ F13, 1520(R2)
 	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
 	WORD $0x6e76ddad // fmul v13.2d, v13.2d, v22.2d
@@ -5220,7 +5220,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
 	WORD $0x6ee31f8d // bif v13.16b, v28.16b, v3.16b
 	FMOVQ F19, 288(R2)
-	FMOVQ 6208(R0), F19
+	FMOVQ 6464(R0), F19
 	FMOVQ F12, 1552(R2)
 	WORD $0x6e6bde6c // fmul v12.2d, v19.2d, v11.2d
 	WORD $0x6e62dd8c // fmul v12.2d, v12.2d, v2.2d
@@ -5230,7 +5230,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
 	WORD $0x6ee31f8c // bif v12.16b, v28.16b, v3.16b
 	FMOVQ F19, 272(R2)
-	FMOVQ 6144(R0), F19
+	FMOVQ 6400(R0), F19
 	FMOVQ F28, 1584(R2)
 	WORD $0x6e6bde7c // fmul v28.2d, v19.2d, v11.2d
 	WORD $0x6e71df9c // fmul v28.2d, v28.2d, v17.2d
@@ -5246,7 +5246,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4e60cef2 // fmla v18.2d, v23.2d, v0.2d
 	WORD $0x4e66cd52 // fmla v18.2d, v10.2d, v6.2d
 	FMOVQ F10, 656(R2)
-	FMOVQ 6080(R0), F10
+	FMOVQ 6336(R0), F10
 	FMOVQ F23, 1616(R2)
 	WORD $0x6e76dd57 // fmul v23.2d, v10.2d, v22.2d
 	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
@@ -5256,7 +5256,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6e75de6a // fmul v10.2d, v19.2d, v21.2d
 	WORD $0x6e75dd4a // fmul v10.2d, v10.2d, v21.2d
 	WORD $0x6ee31d57 // bif v23.16b, v10.16b, v3.16b
-	FMOVQ 6016(R0), F19
+	FMOVQ 6272(R0), F19
 	FMOVQ F10, 1664(R2)
 	WORD $0x6e76de6a // fmul v10.2d, v19.2d, v22.2d
 	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
@@ -5266,7 +5266,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6e7ade73 // fmul v19.2d, v19.2d, v26.2d
 	WORD $0x6ee31e6a // bif v10.16b, v19.16b, v3.16b
 	FMOVQ F19, 16(R2)
-	FMOVQ 5952(R0), F19
+	FMOVQ 6208(R0), F19
 	FMOVQ F7, 1696(R2)
 	WORD $0x6e76de67 // fmul v7.2d, v19.2d, v22.2d
 	WORD $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
@@ -5282,7 +5282,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4e60cdb3 // fmla v19.2d, v13.2d, v0.2d
 	WORD $0x4e66cc93 // fmla v19.2d, v4.2d, v6.2d
 	FMOVQ F4, 448(R2)
-	FMOVQ 5888(R0), F4
+	FMOVQ 6144(R0), F4
 	FMOVQ F13, 1728(R2)
 	WORD $0x6e62dc8d // fmul v13.2d, v4.2d, v2.2d
 	WORD $0x6e62ddad // fmul v13.2d, v13.2d, v2.2d
@@ -5292,7 +5292,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6e7adef5 // fmul v21.2d, v23.2d, v26.2d
 	WORD $0x6e7adeb5 // fmul v21.2d, v21.2d, v26.2d
 	WORD $0x6ee31ead // bif v13.16b, v21.16b, v3.16b
-	FMOVQ 5824(R0), F23
+	FMOVQ 6080(R0), F23
 	FMOVQ F4, 1776(R2)
 	WORD $0x6e62dee4 // fmul v4.2d, v23.2d, v2.2d
 	WORD $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
@@ -5308,7 +5308,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4e60cd95 // fmla v21.2d, v12.2d, v0.2d
 	WORD $0x4e66cdf5 // fmla v21.2d, v15.2d, v6.2d
 	FMOVQ F15, 96(R2)
-	FMOVQ 5760(R0), F15
+	FMOVQ 6016(R0), F15
 	FMOVQ F12, 1808(R2)
 	WORD $0x6e71ddec // fmul v12.2d, v15.2d, v17.2d
 	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
@@ -5381,7 +5381,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6eb61d8a // bit v10.16b, v12.16b, v22.16b
 	FMOVQ 1232(R2), F12
 	WORD $0x6eac1d4f // bit v15.16b, v10.16b, v12.16b
-	FMOVQ F15, 5760(R0)
+	FMOVQ F15, 6016(R0)
 	WORD $0x6e74deaa // fmul v10.2d, v21.2d, v20.2d
 	VMOV V21.B16, V16.B16
 	WORD $0x4ee2cc10 // fmls v16.2d, v0.2d, v2.2d
@@ -5392,14 +5392,14 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4effcd44 // fmls v4.2d, v10.2d, v31.2d
 	WORD $0x6eb61c9a // bit v26.16b, v4.16b, v22.16b
 	WORD $0x6eac1f57 // bit v23.16b, v26.16b, v12.16b
-	FMOVQ F23, 5824(R0)
+	FMOVQ F23, 6080(R0)
 	WORD $0x4e62ce0d // fmla v13.2d, v16.2d, v2.2d
 	WORD $0x4ef5cd4d // fmls v13.2d, v10.2d, v21.2d
 	FMOVQ 1792(R2), F4
 	WORD $0x6ef61c8d // bif v13.16b, v4.16b, v22.16b
 	FMOVQ 1776(R2), F4
 	WORD $0x6eec1c8d // bif v13.16b, v4.16b, v12.16b
-	FMOVQ F13, 5888(R0)
+	FMOVQ F13, 6144(R0)
 	WORD $0x6e74de64 // fmul v4.2d, v19.2d, v20.2d
 	VMOV V19.B16, V10.B16
 	WORD $0x4ee8cc0a // fmls v10.2d, v0.2d, v8.2d
@@ -5412,7 +5412,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6ef61e07 // bif v7.16b, v16.16b, v22.16b
 	FMOVQ 1712(R2), F16
 	WORD $0x6eec1e07 // bif v7.16b, v16.16b, v12.16b
-	FMOVQ F7, 5952(R0)
+	FMOVQ F7, 6208(R0)
 	FMOVQ 1824(R2), F16
 	WORD $0x4e62cd50 // fmla v16.2d, v10.2d, v2.2d
 	WORD $0x4ef5cc90 // fmls v16.2d, v4.2d, v21.2d
@@ -5420,7 +5420,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6ef61e30 // bif v16.16b, v17.16b, v22.16b
 	FMOVQ 1680(R2), F17
 	WORD $0x6eec1e30 // bif v16.16b, v17.16b, v12.16b
-	FMOVQ F16, 6016(R0)
+	FMOVQ F16, 6272(R0)
 	FMOVQ 1744(R2), F17
 	WORD $0x4e68cd51 // fmla v17.2d, v10.2d, v8.2d
 	WORD $0x4ef3cc91 // fmls v17.2d, v4.2d, v19.2d
@@ -5428,7 +5428,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6ef61c91 // bif v17.16b, v4.16b, v22.16b
 	FMOVQ 1648(R2), F4
 	WORD $0x6eec1c91 // bif v17.16b, v4.16b, v12.16b
-	FMOVQ F17, 6080(R0)
+	FMOVQ F17, 6336(R0)
 	WORD $0x6e74de44 // fmul v4.2d, v18.2d, v20.2d
 	VMOV V18.B16, V10.B16
 	WORD $0x4ee1cc0a // fmls v10.2d, v0.2d, v1.2d
@@ -5441,7 +5441,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6ef61f3c // bif v28.16b, v25.16b, v22.16b
 	FMOVQ 1600(R2), F25
 	WORD $0x6eec1f3c // bif v28.16b, v25.16b, v12.16b
-	FMOVQ F28, 6144(R0)
+	FMOVQ F28, 6400(R0)
 	FMOVQ 1808(R2), F25
 	WORD $0x4e62cd59 // fmla v25.2d, v10.2d, v2.2d
 	WORD $0x4ef5cc99 // fmls v25.2d, v4.2d, v21.2d
@@ -5449,7 +5449,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6ef61f59 // bif v25.16b, v26.16b, v22.16b
 	FMOVQ 272(R2), F26
 	WORD $0x6eec1f59 // bif v25.16b, v26.16b, v12.16b
-	FMOVQ F25, 6208(R0)
+	FMOVQ F25, 6464(R0)
 	FMOVQ 1728(R2), F26
 	WORD $0x4e68cd5a // fmla v26.2d, v10.2d, v8.2d
 	WORD $0x4ef3cc9a // fmls v26.2d, v4.2d, v19.2d
@@ -5457,7 +5457,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6ef61f7a // bif v26.16b, v27.16b, v22.16b
 	FMOVQ 1552(R2), F27
 	WORD $0x6eec1f7a // bif v26.16b, v27.16b, v12.16b
-	FMOVQ F26, 6272(R0)
+	FMOVQ F26, 6528(R0)
 	FMOVQ 1616(R2), F27
 	WORD $0x4e61cd5b // fmla v27.2d, v10.2d, v1.2d
 	WORD $0x4ef2cc9b // fmls v27.2d, v4.2d, v18.2d
@@ -5465,7 +5465,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6ef61c9b // bif v27.16b, v4.16b, v22.16b
 	FMOVQ 1536(R2), F4
 	WORD $0x6eec1c9b // bif v27.16b, v4.16b, v12.16b
-	FMOVQ F27, 6336(R0)
+	FMOVQ F27, 6592(R0)
 	WORD $0x6e74dfa4 // fmul v4.2d, v29.2d, v20.2d
 	VMOV V29.B16, V10.B16
 	WORD $0x4e65cc0a // fmla v10.2d, v0.2d, v5.2d
@@ -5477,7 +5477,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6ef61c6e // bif v14.16b, v3.16b, v22.16b
 	FMOVQ 1488(R2), F3
 	WORD $0x6eec1c6e // bif v14.16b, v3.16b, v12.16b
-	FMOVQ F14, 6400(R0)
+	FMOVQ F14, 6656(R0)
 	FMOVQ 96(R2), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
 	WORD $0x4ef5cc83 // fmls v3.2d, v4.2d, v21.2d
@@ -5485,7 +5485,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6ef61c43 // bif v3.16b, v2.16b, v22.16b
 	FMOVQ 32(R2), F2
 	WORD $0x6eec1c43 // bif v3.16b, v2.16b, v12.16b
-	FMOVQ F3, 6464(R0)
+	FMOVQ F3, 6720(R0)
 	FMOVQ 448(R2), F2
 	WORD $0x4e68cc02 // fmla v2.2d, v0.2d, v8.2d
 	WORD $0x4ef3cc82 // fmls v2.2d, v4.2d, v19.2d
@@ -5493,7 +5493,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6ef61d02 // bif v2.16b, v8.16b, v22.16b
 	FMOVQ 208(R2), F8
 	WORD $0x6eec1d02 // bif v2.16b, v8.16b, v12.16b
-	FMOVQ F2, 6528(R0)
+	FMOVQ F2, 6784(R0)
 	FMOVQ 656(R2), F8
 	WORD $0x4e61cc08 // fmla v8.2d, v0.2d, v1.2d
 	WORD $0x4ef2cc88 // fmls v8.2d, v4.2d, v18.2d
@@ -5501,7 +5501,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6ef61c28 // bif v8.16b, v1.16b, v22.16b
 	FMOVQ 1360(R2), F1
 	WORD $0x6eec1c28 // bif v8.16b, v1.16b, v12.16b
-	FMOVQ F8, 6592(R0)
+	FMOVQ F8, 6848(R0)
 	FMOVQ 1472(R2), F1
 	WORD $0x4e65cc01 // fmla v1.2d, v0.2d, v5.2d
 	WORD $0x4efdcc81 // fmls v1.2d, v4.2d, v29.2d
@@ -5509,17 +5509,17 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6ef61c01 // bif v1.16b, v0.16b, v22.16b
 	FMOVQ 1328(R2), F0
 	WORD $0x6eec1c01 // bif v1.16b, v0.16b, v12.16b
-	FMOVQ F1, 6656(R0)
+	FMOVQ F1, 6912(R0)
 	FMOVQ 1312(R2), F0
 	WORD $0x4ea01d84 // orr v4.16b, v12.16b, v0.16b
 	FMOVQ 240(R2), F5
 	WORD $0x4e241ca9 // and v9.16b, v5.16b, v4.16b
-	FMOVQ 4864(R0), F10
+	FMOVQ 5120(R0), F10
 	FMOVQ 416(R3), F11
 	WORD $0x6e6add72 // fmul v18.2d, v11.2d, v10.2d
 	WORD $0x6eac1f12 // bit v18.16b, v24.16b, v12.16b
 	WORD $0x6ee91d52 // bif v18.16b, v10.16b, v9.16b
-	FMOVQ F18, 4864(R0)
+	FMOVQ F18, 5120(R0)
 	FMOVQ 1072(R3), F18
 	FMOVQ 1088(R2), F19
 	WORD $0x6e73de54 // fmul v20.2d, v18.2d, v19.2d
@@ -5533,10 +5533,10 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4e75d7b5 // fadd v21.2d, v29.2d, v21.2d
 	WORD $0x6e74e6b4 // fcmge v20.2d, v21.2d, v20.2d
 	WORD $0x4e341d94 // and v20.16b, v12.16b, v20.16b
-	FMOVQ 5312(R0), F31
+	FMOVQ 5568(R0), F31
 	FMOVQ 1488(R3), F5
 	WORD $0x6e7fdcbe // fmul v30.2d, v5.2d, v31.2d
-	FMOVQ 4800(R0), F24
+	FMOVQ 5056(R0), F24
 	WORD $0x6e78dd65 // fmul v5.2d, v11.2d, v24.2d
 	WORD $0x4e65f7c5 // fmax v5.2d, v30.2d, v5.2d
 	WORD $0x6ef41fe5 // bif v5.16b, v31.16b, v20.16b
@@ -5573,7 +5573,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6e73dfbd // fmul v29.2d, v29.2d, v19.2d
 	WORD $0x6e7de6b5 // fcmge v21.2d, v21.2d, v29.2d
 	WORD $0x4e351d95 // and v21.16b, v12.16b, v21.16b
-	FMOVQ 4736(R0), F29
+	FMOVQ 4992(R0), F29
 	FMOVQ 1440(R3), F30
 	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
 	WORD $0x6ef51fbe // bif v30.16b, v29.16b, v21.16b
@@ -5581,7 +5581,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4e75d7b3 // fadd v19.2d, v29.2d, v21.2d
 	FMOVQ 1264(R3), F10
 	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
-	FMOVQ 5376(R0), F10
+	FMOVQ 5632(R0), F10
 	FMOVQ 1136(R3), F18
 	WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d
 	WORD $0x6ef3e64c // fcmgt v12.2d, v18.2d, v19.2d
@@ -5800,7 +5800,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4eead612 // fsub v18.2d, v16.2d, v10.2d
 	FMOVQ 1456(R2), F19
 	WORD $0x6ee91e72 // bif v18.16b, v19.16b, v9.16b
-	FMOVQ F18, 4992(R0)
+	FMOVQ F18, 5248(R0)
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
 	FMOVQ 864(R2), F18
 	WORD $0x6e72fd93 // fdiv v19.2d, v12.2d, v18.2d
@@ -5811,7 +5811,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4ef3d494 // fsub v20.2d, v4.2d, v19.2d
 	FMOVQ 1424(R2), F21
 	WORD $0x6ea91e95 // bit v21.16b, v20.16b, v9.16b
-	FMOVQ F21, 5056(R0)
+	FMOVQ F21, 5312(R0)
 	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
 	FMOVQ 832(R2), F21
 	WORD $0x6e75fd96 // fdiv v22.2d, v12.2d, v21.2d
@@ -5822,7 +5822,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4ef6d459 // fsub v25.2d, v2.2d, v22.2d
 	FMOVQ 1392(R2), F26
 	WORD $0x6ea91f3a // bit v26.16b, v25.16b, v9.16b
-	FMOVQ F26, 5120(R0)
+	FMOVQ F26, 5376(R0)
 	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
 	FMOVQ 816(R2), F26
 	WORD $0x6e7afd9c // fdiv v28.2d, v12.2d, v26.2d
@@ -5833,7 +5833,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4efcd47e // fsub v30.2d, v3.2d, v28.2d
 	FMOVQ 1344(R2), F31
 	WORD $0x6ea91fdf // bit v31.16b, v30.16b, v9.16b
-	FMOVQ F31, 5184(R0)
+	FMOVQ F31, 5440(R0)
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	FMOVQ 848(R2), F1
 	WORD $0x6e61fd81 // fdiv v1.2d, v12.2d, v1.2d
@@ -5843,11 +5843,11 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4ee1d7e7 // fsub v7.2d, v31.2d, v1.2d
 	FMOVQ 1264(R2), F1
 	WORD $0x6ee91c27 // bif v7.16b, v1.16b, v9.16b
-	FMOVQ F7, 5248(R0)
+	FMOVQ F7, 5504(R0)
 	WORD $0x6ea91d7d // bit v29.16b, v11.16b, v9.16b
-	FMOVQ F29, 4736(R0)
+	FMOVQ F29, 4992(R0)
 	WORD $0x6ea91cb8 // bit v24.16b, v5.16b, v9.16b
-	FMOVQ F24, 4800(R0)
+	FMOVQ F24, 5056(R0)
 	WORD $0x6e7adfc1 // fmul v1.2d, v30.2d, v26.2d
 	WORD $0x6e75df25 // fmul v5.2d, v25.2d, v21.2d
 	WORD $0x6e72de87 // fmul v7.2d, v20.2d, v18.2d
@@ -5859,7 +5859,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6ee1f972 // fsqrt v18.2d, v11.2d
 	FMOVQ 656(R2), F20
 	WORD $0x6ee91e92 // bif v18.16b, v20.16b, v9.16b
-	FMOVQ F18, 5312(R0)
+	FMOVQ F18, 5568(R0)
 	FMOVQ 1376(R2), F18
 	WORD $0x6e67de54 // fmul v20.2d, v18.2d, v7.2d
 	WORD $0x4ee8cdd4 // fmls v20.2d, v14.2d, v8.2d
@@ -5903,7 +5903,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6e6bfdab // fdiv v11.2d, v13.2d, v11.2d
 	FMOVQ 112(R2), F14
 	WORD $0x6ee91dcb // bif v11.16b, v14.16b, v9.16b
-	FMOVQ F11, 5376(R0)
+	FMOVQ F11, 5632(R0)
 	FMOVQ 1232(R2), F11
 	FMOVQ 784(R2), F14
 	WORD $0x4e2e1d6e // and v14.16b, v11.16b, v14.16b
@@ -6118,232 +6118,309 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1600(R3), F0
-	FMOVQ F0, 2880(R0)
-	FMOVQ 2176(R0), F1
-	VMOVI $0, V2.B16
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 640(R0), F3
-	FMOVQ 0(R3), F4
-	WORD $0x4e241c25 // and v5.16b, v1.16b, v4.16b
-	FMOVQ 2240(R0), F6
-	WORD $0x4e62e4c6 // fcmeq v6.2d, v6.2d, v2.2d
-	FMOVQ 1472(R0), F7
-	WORD $0x6ee2e4e8 // fcmgt v8.2d, v7.2d, v2.2d
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4e241cc8 // and v8.16b, v6.16b, v4.16b
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	FMOVQ 2304(R0), F8
-	WORD $0x4e62e508 // fcmeq v8.2d, v8.2d, v2.2d
-	FMOVQ 1536(R0), F9
-	WORD $0x6ee2e52a // fcmgt v10.2d, v9.2d, v2.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x4e241d0a // and v10.16b, v8.16b, v4.16b
-	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
-	FMOVQ 2368(R0), F10
-	WORD $0x4e62e54a // fcmeq v10.2d, v10.2d, v2.2d
-	FMOVQ 1600(R0), F11
-	WORD $0x6ee2e56c // fcmgt v12.2d, v11.2d, v2.2d
-	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
-	WORD $0x4e241d4c // and v12.16b, v10.16b, v4.16b
-	WORD $0x4e6cd4a5 // fadd v5.2d, v5.2d, v12.2d
-	FMOVQ 2432(R0), F12
-	WORD $0x4e62e582 // fcmeq v2.2d, v12.2d, v2.2d
-	WORD $0x4e241c4c // and v12.16b, v2.16b, v4.16b
-	WORD $0x4e6cd4a5 // fadd v5.2d, v5.2d, v12.2d
-	FMOVQ 4608(R0), F12
-	WORD $0x6ee5e58d // fcmgt v13.2d, v12.2d, v5.2d
-	WORD $0x4ee5d585 // fsub v5.2d, v12.2d, v5.2d
-	WORD $0x6eed1c05 // bif v5.16b, v0.16b, v13.16b
-	WORD $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
-	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	FMOVQ 3712(R0), F5
-	FMOVQ 3648(R0), F12
-	WORD $0x6e6cfc8d // fdiv v13.2d, v4.2d, v12.2d
-	WORD $0x4e2d1c2d // and v13.16b, v1.16b, v13.16b
-	WORD $0x6e6ddcae // fmul v14.2d, v5.2d, v13.2d
-	FMOVQ 3840(R0), F15
-	FMOVQ 3904(R0), F16
-	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
-	FMOVQ 3776(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x4eeeccb2 // fmls v18.2d, v5.2d, v14.2d
-	WORD $0x6e72fc85 // fdiv v5.2d, v4.2d, v18.2d
-	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	WORD $0x6e65de12 // fmul v18.2d, v16.2d, v5.2d
-	FMOVQ 4032(R0), F19
-	FMOVQ 4096(R0), F20
-	WORD $0x4eeece74 // fmls v20.2d, v19.2d, v14.2d
-	WORD $0x6e6dddf5 // fmul v21.2d, v15.2d, v13.2d
-	FMOVQ 4160(R0), F22
-	WORD $0x4ef5ce76 // fmls v22.2d, v19.2d, v21.2d
-	WORD $0x4ef2ce96 // fmls v22.2d, v20.2d, v18.2d
-	FMOVQ 3968(R0), F23
-	VMOV V23.B16, V24.B16
-	WORD $0x4ef5cdf8 // fmls v24.2d, v15.2d, v21.2d
-	WORD $0x4ef2ce18 // fmls v24.2d, v16.2d, v18.2d
-	WORD $0x6e78fc8f // fdiv v15.2d, v4.2d, v24.2d
-	WORD $0x4e2f1d0f // and v15.16b, v8.16b, v15.16b
-	WORD $0x6e6fded0 // fmul v16.2d, v22.2d, v15.2d
-	FMOVQ 4288(R0), F24
-	FMOVQ 4352(R0), F25
-	WORD $0x4eeecf19 // fmls v25.2d, v24.2d, v14.2d
-	FMOVQ 4416(R0), F26
-	WORD $0x4ef5cf1a // fmls v26.2d, v24.2d, v21.2d
-	WORD $0x4ef2cf3a // fmls v26.2d, v25.2d, v18.2d
-	WORD $0x6e65de9b // fmul v27.2d, v20.2d, v5.2d
-	WORD $0x6e6dde7c // fmul v28.2d, v19.2d, v13.2d
-	FMOVQ 4480(R0), F29
-	WORD $0x4efccf1d // fmls v29.2d, v24.2d, v28.2d
-	WORD $0x4efbcf3d // fmls v29.2d, v25.2d, v27.2d
-	WORD $0x4ef0cf5d // fmls v29.2d, v26.2d, v16.2d
-	FMOVQ 4224(R0), F30
-	VMOV V30.B16, V31.B16
-	WORD $0x4efcce7f // fmls v31.2d, v19.2d, v28.2d
-	WORD $0x4efbce9f // fmls v31.2d, v20.2d, v27.2d
-	WORD $0x4ef0cedf // fmls v31.2d, v22.2d, v16.2d
-	WORD $0x6e7ffc93 // fdiv v19.2d, v4.2d, v31.2d
-	WORD $0x4e331d53 // and v19.16b, v10.16b, v19.16b
-	WORD $0x6e73dfb4 // fmul v20.2d, v29.2d, v19.2d
-	WORD $0x6e6fdf56 // fmul v22.2d, v26.2d, v15.2d
-	FMOVQ 944(R3), F31
-	WORD $0x6e3f1ec0 // eor v0.16b, v22.16b, v31.16b
-	WORD $0x4e74ce00 // fmla v0.2d, v16.2d, v20.2d
-	WORD $0x6e65df24 // fmul v4.2d, v25.2d, v5.2d
-	FMOVQ F7, 0(R2)
-	WORD $0x6e3f1c87 // eor v7.16b, v4.16b, v31.16b
-	WORD $0x4e74cf67 // fmla v7.2d, v27.2d, v20.2d
-	WORD $0x4ee0ce47 // fmls v7.2d, v18.2d, v0.2d
-	WORD $0x6e6ddf1f // fmul v31.2d, v24.2d, v13.2d
-	FMOVQ F30, 16(R2)
-	FMOVQ 944(R3), F30
-	FMOVQ F23, 32(R2)
-	WORD $0x6e3e1ff7 // eor v23.16b, v31.16b, v30.16b
-	WORD $0x4e74cf97 // fmla v23.2d, v28.2d, v20.2d
-	WORD $0x4ee0ceb7 // fmls v23.2d, v21.2d, v0.2d
-	WORD $0x4ee7cdd7 // fmls v23.2d, v14.2d, v7.2d
-	FMOVQ 4544(R0), F30
-	FMOVQ F17, 48(R2)
-	VMOV V30.B16, V17.B16
-	WORD $0x4effcf11 // fmls v17.2d, v24.2d, v31.2d
-	WORD $0x4ee4cf31 // fmls v17.2d, v25.2d, v4.2d
-	WORD $0x4ef6cf51 // fmls v17.2d, v26.2d, v22.2d
-	WORD $0x4ef4cfb1 // fmls v17.2d, v29.2d, v20.2d
-	FMOVQ 0(R3), F4
-	WORD $0x6e71fc91 // fdiv v17.2d, v4.2d, v17.2d
-	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
-	WORD $0x6e71def6 // fmul v22.2d, v23.2d, v17.2d
-	FMOVQ 944(R3), F24
-	WORD $0x6e381f79 // eor v25.16b, v27.16b, v24.16b
-	WORD $0x4e70ce59 // fmla v25.2d, v18.2d, v16.2d
-	WORD $0x6e381f9a // eor v26.16b, v28.16b, v24.16b
-	WORD $0x4e70ceba // fmla v26.2d, v21.2d, v16.2d
-	WORD $0x4ef9cdda // fmls v26.2d, v14.2d, v25.2d
-	WORD $0x6e73df5b // fmul v27.2d, v26.2d, v19.2d
-	WORD $0x6e381eb5 // eor v21.16b, v21.16b, v24.16b
-	WORD $0x4e72cdd5 // fmla v21.2d, v14.2d, v18.2d
-	WORD $0x6e6fdebc // fmul v28.2d, v21.2d, v15.2d
-	WORD $0x6e65dddd // fmul v29.2d, v14.2d, v5.2d
-	WORD $0x4e7dcdcd // fmla v13.2d, v14.2d, v29.2d
-	WORD $0x4e7ccead // fmla v13.2d, v21.2d, v28.2d
-	WORD $0x4e7bcf4d // fmla v13.2d, v26.2d, v27.2d
-	WORD $0x4e76ceed // fmla v13.2d, v23.2d, v22.2d
-	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
-	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
-	FMOVQ 0(R0), F21
-	VMOV V4.B16, V22.B16
-	WORD $0x4e6bcd36 // fmla v22.2d, v9.2d, v11.2d
-	WORD $0x6e76fc96 // fdiv v22.2d, v4.2d, v22.2d
-	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
-	FMOVQ 352(R3), F22
-	WORD $0x4e361eb7 // and v23.16b, v21.16b, v22.16b
-	WORD $0x6e77fdce // fdiv v14.2d, v14.2d, v23.2d
-	FMOVQ 1600(R3), F26
-	WORD $0x6ee11f4e // bif v14.16b, v26.16b, v1.16b
-	FMOVQ F14, 2944(R0)
-	WORD $0x6e71dce1 // fmul v1.2d, v7.2d, v17.2d
-	WORD $0x6e73df3b // fmul v27.2d, v25.2d, v19.2d
-	WORD $0x6e6fde5c // fmul v28.2d, v18.2d, v15.2d
-	WORD $0x4e7cce45 // fmla v5.2d, v18.2d, v28.2d
-	WORD $0x4e7bcf25 // fmla v5.2d, v25.2d, v27.2d
-	WORD $0x4e61cce5 // fmla v5.2d, v7.2d, v1.2d
-	WORD $0x6ee1f8a1 // fsqrt v1.2d, v5.2d
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	WORD $0x6e381ea7 // eor v7.16b, v21.16b, v24.16b
-	WORD $0x4e361ce7 // and v7.16b, v7.16b, v22.16b
-	WORD $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
-	WORD $0x6ee61f41 // bif v1.16b, v26.16b, v6.16b
-	FMOVQ F1, 3008(R0)
-	WORD $0x6e71dc06 // fmul v6.2d, v0.2d, v17.2d
-	WORD $0x6e73de07 // fmul v7.2d, v16.2d, v19.2d
-	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
-	WORD $0x4e66cc0f // fmla v15.2d, v0.2d, v6.2d
-	WORD $0x6ee1f9e0 // fsqrt v0.2d, v15.2d
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x6ee81f40 // bif v0.16b, v26.16b, v8.16b
-	FMOVQ F0, 3072(R0)
-	WORD $0x6e71de86 // fmul v6.2d, v20.2d, v17.2d
-	WORD $0x4e66ce93 // fmla v19.2d, v20.2d, v6.2d
-	WORD $0x6ee1fa66 // fsqrt v6.2d, v19.2d
-	WORD $0x6e66dc66 // fmul v6.2d, v3.2d, v6.2d
-	WORD $0x6eea1f46 // bif v6.16b, v26.16b, v10.16b
+	FMOVQ 1664(R0), F0
+	FMOVQ 272(R3), F1
+	WORD $0x6ee1e401 // fcmgt v1.2d, v0.2d, v1.2d
+	FMOVQ 3968(R0), F2
+	FMOVQ 2176(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x4e64e463 // fcmeq v3.2d, v3.2d, v4.2d
+	FMOVQ 3904(R0), F5
+	FMOVQ 0(R3), F6
+	WORD $0x6e65fcc7 // fdiv v7.2d, v6.2d, v5.2d
+	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
+	WORD $0x6e67dc48 // fmul v8.2d, v2.2d, v7.2d
+	FMOVQ 4096(R0), F9
+	FMOVQ 4160(R0), F10
+	WORD $0x4ee8cd2a // fmls v10.2d, v9.2d, v8.2d
+	FMOVQ 2240(R0), F11
+	WORD $0x4e64e56b // fcmeq v11.2d, v11.2d, v4.2d
+	FMOVQ 1472(R0), F12
+	WORD $0x6ee4e58d // fcmgt v13.2d, v12.2d, v4.2d
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	FMOVQ 4032(R0), F13
+	VMOV V13.B16, V14.B16
+	WORD $0x4ee8cc4e // fmls v14.2d, v2.2d, v8.2d
+	WORD $0x6e6efcc2 // fdiv v2.2d, v6.2d, v14.2d
+	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
+	WORD $0x6e62dd4e // fmul v14.2d, v10.2d, v2.2d
+	FMOVQ 4288(R0), F15
+	FMOVQ 4352(R0), F16
+	WORD $0x4ee8cdf0 // fmls v16.2d, v15.2d, v8.2d
+	WORD $0x6e67dd31 // fmul v17.2d, v9.2d, v7.2d
+	FMOVQ 4416(R0), F18
+	WORD $0x4ef1cdf2 // fmls v18.2d, v15.2d, v17.2d
+	WORD $0x4eeece12 // fmls v18.2d, v16.2d, v14.2d
+	FMOVQ 2304(R0), F19
+	WORD $0x4e64e673 // fcmeq v19.2d, v19.2d, v4.2d
+	FMOVQ 1536(R0), F20
+	WORD $0x6ee4e695 // fcmgt v21.2d, v20.2d, v4.2d
+	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
+	FMOVQ 4224(R0), F21
+	VMOV V21.B16, V22.B16
+	WORD $0x4ef1cd36 // fmls v22.2d, v9.2d, v17.2d
+	WORD $0x4eeecd56 // fmls v22.2d, v10.2d, v14.2d
+	WORD $0x6e76fcc9 // fdiv v9.2d, v6.2d, v22.2d
+	WORD $0x4e291e69 // and v9.16b, v19.16b, v9.16b
+	WORD $0x6e69de4a // fmul v10.2d, v18.2d, v9.2d
+	FMOVQ 4544(R0), F22
+	FMOVQ 4608(R0), F23
+	WORD $0x4ee8ced7 // fmls v23.2d, v22.2d, v8.2d
+	FMOVQ 4672(R0), F24
+	WORD $0x4ef1ced8 // fmls v24.2d, v22.2d, v17.2d
+	WORD $0x4eeecef8 // fmls v24.2d, v23.2d, v14.2d
+	WORD $0x6e62de19 // fmul v25.2d, v16.2d, v2.2d
+	WORD $0x6e67ddfa // fmul v26.2d, v15.2d, v7.2d
+	FMOVQ 4736(R0), F27
+	WORD $0x4efacedb // fmls v27.2d, v22.2d, v26.2d
+	WORD $0x4ef9cefb // fmls v27.2d, v23.2d, v25.2d
+	WORD $0x4eeacf1b // fmls v27.2d, v24.2d, v10.2d
+	FMOVQ 2368(R0), F28
+	WORD $0x4e64e79d // fcmeq v29.2d, v28.2d, v4.2d
+	FMOVQ 1600(R0), F30
+	WORD $0x6ee4e7df // fcmgt v31.2d, v30.2d, v4.2d
+	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
+	FMOVQ 4480(R0), F31
+	VMOV V31.B16, V4.B16
+	WORD $0x4efacde4 // fmls v4.2d, v15.2d, v26.2d
+	WORD $0x4ef9ce04 // fmls v4.2d, v16.2d, v25.2d
+	WORD $0x4eeace44 // fmls v4.2d, v18.2d, v10.2d
+	WORD $0x6e64fcc4 // fdiv v4.2d, v6.2d, v4.2d
+	WORD $0x4e241fa4 // and v4.16b, v29.16b, v4.16b
+	WORD $0x6e64df6f // fmul v15.2d, v27.2d, v4.2d
+	WORD $0x6e69df10 // fmul v16.2d, v24.2d, v9.2d
+	FMOVQ 944(R3), F18
+	WORD $0x6e321e06 // eor v6.16b, v16.16b, v18.16b
+	WORD $0x4e6fcd46 // fmla v6.2d, v10.2d, v15.2d
+	WORD $0x6e62def2 // fmul v18.2d, v23.2d, v2.2d
+	FMOVQ F28, 0(R2)
+	FMOVQ 944(R3), F28
+	FMOVQ F1, 16(R2)
+	WORD $0x6e3c1e41 // eor v1.16b, v18.16b, v28.16b
+	WORD $0x4e6fcf21 // fmla v1.2d, v25.2d, v15.2d
+	WORD $0x4ee6cdc1 // fmls v1.2d, v14.2d, v6.2d
+	WORD $0x6e67dedc // fmul v28.2d, v22.2d, v7.2d
+	FMOVQ F0, 32(R2)
+	FMOVQ 944(R3), F0
+	FMOVQ F12, 48(R2)
+	WORD $0x6e201f8c // eor v12.16b, v28.16b, v0.16b
+	WORD $0x4e6fcf4c // fmla v12.2d, v26.2d, v15.2d
+	WORD $0x4ee6ce2c // fmls v12.2d, v17.2d, v6.2d
+	WORD $0x4ee1cd0c // fmls v12.2d, v8.2d, v1.2d
+	FMOVQ 2432(R0), F0
+	FMOVQ F20, 64(R2)
+	VMOVI $0, V20.B16
+	FMOVQ F30, 80(R2)
+	WORD $0x4e74e41e // fcmeq v30.2d, v0.2d, v20.2d
+	FMOVQ 4800(R0), F20
+	FMOVQ F0, 96(R2)
+	VMOV V20.B16, V0.B16
+	WORD $0x4efccec0 // fmls v0.2d, v22.2d, v28.2d
+	WORD $0x4ef2cee0 // fmls v0.2d, v23.2d, v18.2d
+	WORD $0x4ef0cf00 // fmls v0.2d, v24.2d, v16.2d
+	WORD $0x4eefcf60 // fmls v0.2d, v27.2d, v15.2d
+	FMOVQ 0(R3), F16
+	WORD $0x6e60fe00 // fdiv v0.2d, v16.2d, v0.2d
+	WORD $0x4e201fc0 // and v0.16b, v30.16b, v0.16b
+	WORD $0x6e60dd92 // fmul v18.2d, v12.2d, v0.2d
+	FMOVQ 944(R3), F22
+	WORD $0x6e361f37 // eor v23.16b, v25.16b, v22.16b
+	WORD $0x4e6acdd7 // fmla v23.2d, v14.2d, v10.2d
+	WORD $0x6e361f58 // eor v24.16b, v26.16b, v22.16b
+	WORD $0x4e6ace38 // fmla v24.2d, v17.2d, v10.2d
+	WORD $0x4ef7cd18 // fmls v24.2d, v8.2d, v23.2d
+	WORD $0x6e64df19 // fmul v25.2d, v24.2d, v4.2d
+	WORD $0x6e361e31 // eor v17.16b, v17.16b, v22.16b
+	WORD $0x4e6ecd11 // fmla v17.2d, v8.2d, v14.2d
+	WORD $0x6e69de3a // fmul v26.2d, v17.2d, v9.2d
+	WORD $0x6e62dd1b // fmul v27.2d, v8.2d, v2.2d
+	WORD $0x4e7bcd07 // fmla v7.2d, v8.2d, v27.2d
+	WORD $0x4e7ace27 // fmla v7.2d, v17.2d, v26.2d
+	WORD $0x4e79cf07 // fmla v7.2d, v24.2d, v25.2d
+	WORD $0x4e72cd87 // fmla v7.2d, v12.2d, v18.2d
+	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
+	FMOVQ 352(R3), F8
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x6e60dc2c // fmul v12.2d, v1.2d, v0.2d
+	WORD $0x6e64def1 // fmul v17.2d, v23.2d, v4.2d
+	WORD $0x6e69ddd2 // fmul v18.2d, v14.2d, v9.2d
+	WORD $0x4e72cdc2 // fmla v2.2d, v14.2d, v18.2d
+	WORD $0x4e71cee2 // fmla v2.2d, v23.2d, v17.2d
+	WORD $0x4e6ccc22 // fmla v2.2d, v1.2d, v12.2d
+	WORD $0x6e6ddc41 // fmul v1.2d, v2.2d, v13.2d
+	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
+	WORD $0x6e60dcc5 // fmul v5.2d, v6.2d, v0.2d
+	WORD $0x6e64dd4c // fmul v12.2d, v10.2d, v4.2d
+	WORD $0x4e6ccd49 // fmla v9.2d, v10.2d, v12.2d
+	WORD $0x4e65ccc9 // fmla v9.2d, v6.2d, v5.2d
+	WORD $0x6e75dd25 // fmul v5.2d, v9.2d, v21.2d
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x6e60dde5 // fmul v5.2d, v15.2d, v0.2d
+	VMOV V4.B16, V6.B16
+	WORD $0x4e65cde6 // fmla v6.2d, v15.2d, v5.2d
+	WORD $0x6e7fdcc5 // fmul v5.2d, v6.2d, v31.2d
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x6e74dc05 // fmul v5.2d, v0.2d, v20.2d
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	FMOVQ 1600(R3), F5
+	WORD $0x6ee1e4a1 // fcmgt v1.2d, v5.2d, v1.2d
+	FMOVQ 1408(R0), F5
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	FMOVQ 640(R0), F10
+	WORD $0x4e301c6c // and v12.16b, v3.16b, v16.16b
+	WORD $0x4e301d6d // and v13.16b, v11.16b, v16.16b
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4e301e6d // and v13.16b, v19.16b, v16.16b
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4e301fad // and v13.16b, v29.16b, v16.16b
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	WORD $0x4e301fcd // and v13.16b, v30.16b, v16.16b
+	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
+	FMOVQ 4864(R0), F13
+	WORD $0x6eece5ae // fcmgt v14.2d, v13.2d, v12.2d
+	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
+	FMOVQ 1616(R3), F13
+	WORD $0x6eee1dac // bif v12.16b, v13.16b, v14.16b
+	WORD $0x6e6cfd4a // fdiv v10.2d, v10.2d, v12.2d
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
+	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
+	FMOVQ 0(R0), F12
+	FMOVQ 64(R2), F14
+	FMOVQ 80(R2), F17
+	VMOV V16.B16, V18.B16
+	WORD $0x4e71cdd2 // fmla v18.2d, v14.2d, v17.2d
+	WORD $0x6e72fe12 // fdiv v18.2d, v16.2d, v18.2d
+	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
+	WORD $0x4e281d92 // and v18.16b, v12.16b, v8.16b
+	WORD $0x6e72fce7 // fdiv v7.2d, v7.2d, v18.2d
+	WORD $0x6ee31da7 // bif v7.16b, v13.16b, v3.16b
+	FMOVQ 1632(R3), F3
+	WORD $0x6e67dc74 // fmul v20.2d, v3.2d, v7.2d
+	WORD $0x6ee5e685 // fcmgt v5.2d, v20.2d, v5.2d
+	FMOVQ 48(R2), F20
+	WORD $0x4e281e95 // and v21.16b, v20.16b, v8.16b
+	WORD $0x6ef5e697 // fcmgt v23.2d, v20.2d, v21.2d
+	WORD $0x6eb71eb4 // bit v20.16b, v21.16b, v23.16b
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
+	WORD $0x6e361d95 // eor v21.16b, v12.16b, v22.16b
+	WORD $0x4e281eb5 // and v21.16b, v21.16b, v8.16b
+	WORD $0x6e75fc42 // fdiv v2.2d, v2.2d, v21.2d
+	WORD $0x6eeb1da2 // bif v2.16b, v13.16b, v11.16b
+	WORD $0x6e62dc6b // fmul v11.2d, v3.2d, v2.2d
+	WORD $0x6ef4e56b // fcmgt v11.2d, v11.2d, v20.2d
+	WORD $0x4eab1ca5 // orr v5.16b, v5.16b, v11.16b
+	WORD $0x4e281dcb // and v11.16b, v14.16b, v8.16b
+	WORD $0x6eebe5d4 // fcmgt v20.2d, v14.2d, v11.2d
+	WORD $0x6eb41d6e // bit v14.16b, v11.16b, v20.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
+	WORD $0x6ef31da9 // bif v9.16b, v13.16b, v19.16b
+	WORD $0x6e69dc6b // fmul v11.2d, v3.2d, v9.2d
+	WORD $0x6eeee56b // fcmgt v11.2d, v11.2d, v14.2d
+	WORD $0x4eab1ca5 // orr v5.16b, v5.16b, v11.16b
+	WORD $0x4e281e2b // and v11.16b, v17.16b, v8.16b
+	WORD $0x6eebe62e // fcmgt v14.2d, v17.2d, v11.2d
+	WORD $0x6eee1e2b // bif v11.16b, v17.16b, v14.16b
+	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
+	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
+	WORD $0x6efd1da6 // bif v6.16b, v13.16b, v29.16b
+	WORD $0x6e66dc6e // fmul v14.2d, v3.2d, v6.2d
+	WORD $0x6eebe5cb // fcmgt v11.2d, v14.2d, v11.2d
+	WORD $0x4eab1ca5 // orr v5.16b, v5.16b, v11.16b
+	FMOVQ 32(R2), F11
+	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
+	WORD $0x6ee1f80e // fsqrt v14.2d, v0.2d
+	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
+	WORD $0x6e72fdce // fdiv v14.2d, v14.2d, v18.2d
+	WORD $0x6efe1dae // bif v14.16b, v13.16b, v30.16b
+	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
+	WORD $0x6ee8e463 // fcmgt v3.2d, v3.2d, v8.2d
+	WORD $0x4ea31ca3 // orr v3.16b, v5.16b, v3.16b
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	WORD $0x6ee11e03 // bif v3.16b, v16.16b, v1.16b
+	FMOVQ 16(R2), F1
+	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
+	FMOVQ F1, 512(R0)
+	FMOVQ F13, 2880(R0)
+	FMOVQ F7, 2944(R0)
+	FMOVQ F2, 3008(R0)
+	FMOVQ F9, 3072(R0)
 	FMOVQ F6, 3136(R0)
-	WORD $0x6ee1fa27 // fsqrt v7.2d, v17.2d
-	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	WORD $0x6e77fc63 // fdiv v3.2d, v3.2d, v23.2d
-	WORD $0x6ea21c7a // bit v26.16b, v3.16b, v2.16b
-	FMOVQ F26, 3200(R0)
-	WORD $0x6e6cdda2 // fmul v2.2d, v13.2d, v12.2d
-	WORD $0x4e361c42 // and v2.16b, v2.16b, v22.16b
-	FMOVQ 48(R2), F3
-	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
-	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	FMOVQ 32(R2), F3
-	WORD $0x6e63dde3 // fmul v3.2d, v15.2d, v3.2d
-	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
-	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	FMOVQ 16(R2), F3
-	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
-	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
-	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	WORD $0x6e7ede23 // fmul v3.2d, v17.2d, v30.2d
-	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
-	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	FMOVQ 1616(R3), F3
-	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
-	FMOVQ 1408(R0), F3
-	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
-	FMOVQ 1632(R3), F5
-	WORD $0x6e6edca7 // fmul v7.2d, v5.2d, v14.2d
-	WORD $0x6ee3e4e3 // fcmgt v3.2d, v7.2d, v3.2d
-	FMOVQ 0(R2), F7
-	WORD $0x4e361ce8 // and v8.16b, v7.16b, v22.16b
-	WORD $0x6ee8e4ea // fcmgt v10.2d, v7.2d, v8.2d
-	WORD $0x6eaa1d07 // bit v7.16b, v8.16b, v10.16b
+	FMOVQ F14, 3200(R0)
+	FMOVQ 16(R3), F1
+	WORD $0x4e6bf421 // fmax v1.2d, v1.2d, v11.2d
+	FMOVQ 32(R3), F2
+	FMOVQ 48(R3), F3
+	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
+	FMOVQ 48(R3), F2
+	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
+	FMOVQ 64(R3), F5
+	WORD $0x4ee5cc41 // fmls v1.2d, v2.2d, v5.2d
+	FMOVQ 80(R3), F5
+	WORD $0x4ee5cc41 // fmls v1.2d, v2.2d, v5.2d
+	FMOVQ 96(R3), F2
+	FMOVQ 112(R3), F5
+	WORD $0x4e61cc45 // fmla v5.2d, v2.2d, v1.2d
+	FMOVQ 128(R3), F2
+	WORD $0x4e61cca2 // fmla v2.2d, v5.2d, v1.2d
+	FMOVQ 144(R3), F5
+	WORD $0x4e61cc45 // fmla v5.2d, v2.2d, v1.2d
+	FMOVQ 160(R3), F2
+	WORD $0x4e61cca2 // fmla v2.2d, v5.2d, v1.2d
+	FMOVQ 176(R3), F5
+	WORD $0x4e61cc45 // fmla v5.2d, v2.2d, v1.2d
+	FMOVQ 192(R3), F2
+	WORD $0x4e61cca2 // fmla v2.2d, v5.2d, v1.2d
+	FMOVQ 208(R3), F5
+	WORD $0x4e61cc45 // fmla v5.2d, v2.2d, v1.2d
+	FMOVQ 224(R3), F2
+	WORD $0x4e61cca2 // fmla v2.2d, v5.2d, v1.2d
+	FMOVQ 240(R3), F5
+	WORD $0x4e61cc45 // fmla v5.2d, v2.2d, v1.2d
+	FMOVQ 256(R3), F2
+	WORD $0x4e61cca2 // fmla v2.2d, v5.2d, v1.2d
+	FMOVQ 256(R3), F5
+	WORD $0x4e61cc45 // fmla v5.2d, v2.2d, v1.2d
+	VSHL $52, V3.D2, V1.D2
 	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	WORD $0x6ee7e421 // fcmgt v1.2d, v1.2d, v7.2d
-	WORD $0x4ea11c61 // orr v1.16b, v3.16b, v1.16b
-	WORD $0x4e361d23 // and v3.16b, v9.16b, v22.16b
-	WORD $0x6ee3e527 // fcmgt v7.2d, v9.2d, v3.2d
-	WORD $0x6ea71c69 // bit v9.16b, v3.16b, v7.16b
-	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
-	WORD $0x6ee9e400 // fcmgt v0.2d, v0.2d, v9.2d
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	WORD $0x4e361d61 // and v1.16b, v11.16b, v22.16b
-	WORD $0x6ee1e563 // fcmgt v3.2d, v11.2d, v1.2d
-	WORD $0x6ea31c2b // bit v11.16b, v1.16b, v3.16b
-	WORD $0x6e66dca1 // fmul v1.2d, v5.2d, v6.2d
-	WORD $0x6eebe421 // fcmgt v1.2d, v1.2d, v11.2d
-	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
-	FMOVQ 1664(R0), F1
-	WORD $0x4e361c21 // and v1.16b, v1.16b, v22.16b
-	WORD $0x6e7adca3 // fmul v3.2d, v5.2d, v26.2d
-	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
-	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x6ea21c04 // bit v4.16b, v0.16b, v2.16b
-	FMOVQ F4, 512(R0)
+	FMOVQ F1, 3264(R0)
+	WORD $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
+	VMOVI $0, V2.B16
+	FMOVQ 96(R2), F3
+	WORD $0x6ee2e463 // fcmgt v3.2d, v3.2d, v2.2d
+	WORD $0x4e631da3 // bic v3.16b, v13.16b, v3.16b
+	WORD $0x6ebe1c23 // bit v3.16b, v1.16b, v30.16b
+	WORD $0x6e60dc61 // fmul v1.2d, v3.2d, v0.2d
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	FMOVQ 1088(R3), F3
+	WORD $0x6ee3e425 // fcmgt v5.2d, v1.2d, v3.2d
+	WORD $0x6ee51da1 // bif v1.16b, v13.16b, v5.16b
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
+	FMOVQ F1, 3328(R0)
+	WORD $0x6e71fe01 // fdiv v1.2d, v16.2d, v17.2d
+	FMOVQ F1, 3392(R0)
+	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
+	FMOVQ 0(R2), F5
+	WORD $0x6ee2e4a2 // fcmgt v2.2d, v5.2d, v2.2d
+	WORD $0x4e621da2 // bic v2.16b, v13.16b, v2.16b
+	WORD $0x6ebd1c22 // bit v2.16b, v1.16b, v29.16b
+	WORD $0x6e62dde1 // fmul v1.2d, v15.2d, v2.2d
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	WORD $0x6e64dc44 // fmul v4.2d, v2.2d, v4.2d
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
+	WORD $0x6ee3e440 // fcmgt v0.2d, v2.2d, v3.2d
+	WORD $0x6ea01c4d // bit v13.16b, v2.16b, v0.16b
+	WORD $0x6ee1f9a0 // fsqrt v0.2d, v13.2d
+	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
+	FMOVQ F0, 3456(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -6524,9 +6601,9 @@ TEXT ·block(SB), 0, $480-48
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $2, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 64(R2), F1
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
@@ -6926,13 +7003,13 @@ rowsNEON:
 	ADD $16, R9
 	ADD $16, R11
 	SUBS $2, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $2, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -7346,19 +7423,19 @@ rowsNEONRest:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 1792(R9)
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3264(R0)
+	FMOVD F0, 3520(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3264(R0)
+	MOVD R6, 3520(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -7465,7 +7542,7 @@ VECTOR2x64(1536, 0x3f847ae147ae147b) // 0.01
 VECTOR2x64(1552, 0x4059000000000000) // 100
 VECTOR2x64(1568, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(1584, 0x4018000000000000) // 6
-VECTOR2x64(1600, 0x7ff8000000000001) // NaN
-VECTOR2x64(1616, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1600, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1616, 0x7ff8000000000001) // NaN
 VECTOR2x64(1632, 0x3f60624dd2f1a9fc) // 0.002
 GLOBL constants<>(SB), RODATA|NOPTR, $1648

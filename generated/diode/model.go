@@ -109,7 +109,7 @@ const (
 	numSums        = 23    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 135   // slots of the state
+	numSlots       = 139   // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 5     // terms of the Jacobian's columns
@@ -610,17 +610,18 @@ const (
 	holdAt       = 33
 	normsAt      = 39
 	stdErrAt     = 45
-	sumsAt       = 51  // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 74  // Marquardt's λ
-	radiusAt     = 75  // of the trust region
-	decayAt      = 76  // of the radius, at the last step
-	changeAt     = 78  // of each damped parameter, in the last step
-	lengthAt     = 83  // of that step
-	curvatureAt  = 84  // along it
-	gradientAt   = 85  // at best, scaled by the norms
-	hessianAt    = 90  // likewise, as a lower triangle
-	correctionAt = 105 // of the inverse Hessian, from secants
-	lastStepAt   = 130 // of each parameter that is not eliminated
+	derivedAt    = 51  // each derived value, and its standard error
+	sumsAt       = 55  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 78  // Marquardt's λ
+	radiusAt     = 79  // of the trust region
+	decayAt      = 80  // of the radius, at the last step
+	changeAt     = 82  // of each damped parameter, in the last step
+	lengthAt     = 87  // of that step
+	curvatureAt  = 88  // along it
+	gradientAt   = 89  // at best, scaled by the norms
+	hessianAt    = 94  // likewise, as a lower triangle
+	correctionAt = 109 // of the inverse Hessian, from secants
+	lastStepAt   = 134 // of each parameter that is not eliminated
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -1364,54 +1365,63 @@ func stdErrorsGo(slots []lanes, lane int) {
 	sums12, sums13, sums14, sums15, sums16, sums17 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane]
 	sums18, sums19, sums20, sums21 := s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
 	v1 := hold1 == 0
-	v2 := hold2 == 0 && 0 < best2
-	v3 := hold3 == 0 && 0 < best3
-	v4 := hold4 == 0 && 0 < best4
-	v5 := hold5 == 0
-	v6 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v3, 1, 0) + rt.If(v4, 1, 0) + rt.If(v5, 1, 0)
-	v7 := math.Sqrt(cost / rt.If(v6 < sums21, sums21-v6, math.NaN()))
-	v8 := rt.If(v1, 1/sums6, 0)
-	v9 := sums7 * v8
-	v10 := rt.If(v2, 1/(sums8-sums7*v9), 0)
-	v11 := sums10 - sums9*v9
-	v12 := v11 * v10
-	v13 := sums9 * v8
-	v14 := v9*v12 - v13
-	v15 := rt.If(v3, 1/(sums11-sums9*v13-v11*v12), 0)
-	v16 := sums13 - sums12*v9
-	v17 := sums14 - sums12*v13 - v16*v12
-	v18 := v17 * v15
-	v19 := sums12 * v8
-	v20 := v16 * v10
-	v21 := v12*v18 - v20
-	v22 := v13*v18 - v19 - v9*v21
-	v23 := rt.If(v4, 1/(sums15-sums12*v19-v16*v20-v17*v18), 0)
-	v24 := sums17 - sums16*v9
-	v25 := sums18 - sums16*v13 - v24*v12
-	v26 := sums19 - sums16*v19 - v24*v20 - v25*v18
-	v27 := v26 * v23
-	v28 := sums16 * v8
-	v29 := v25 * v15
-	v30 := v18*v27 - v29
-	v31 := v24 * v10
-	v32 := v20*v27 - v31 - v12*v30
-	v33 := v19*v27 - v28 - v13*v30 - v9*v32
-	v34 := rt.If(v5, 1/(sums20-sums16*v28-v24*v31-v25*v29-v26*v27), 0)
-	v35 := v8 + v9*(v9*v10) + v14*(v14*v15) + v22*(v22*v23) + v33*(v33*v34)
-	v36 := direction * (1 / (1 + best3*best4))
-	v37 := math.Abs(v36)
-	v38 := rt.If(v1, v7*math.Sqrt(v35)/v37, math.NaN())
-	v39 := v10 + v12*(v12*v15) + v21*(v21*v23) + v32*(v32*v34)
-	v40 := rt.If(v2, v7*math.Sqrt(v39)/math.Abs(-v36), math.NaN())
-	v41 := v15 + v18*(v18*v23) + v30*(v30*v34)
-	v42 := rt.If(v3, v7*math.Sqrt(v41), math.NaN())
-	v43 := v23 + v27*(v27*v34)
-	v44 := rt.If(v4, v7*math.Sqrt(v43), math.NaN())
-	v45 := rt.If(v5, v7*math.Sqrt(v34)/v37, math.NaN())
-	v46 := math.Abs(v35*sums6) + math.Abs(v39*sums8) + math.Abs(v41*sums11) + math.Abs(v43*sums15)
-	v47 := math.Abs(best1) < 0.002*v38 || rt.Least(math.Abs(best2), best2) < 0.002*v40 || rt.Least(math.Abs(best3), best3) < 0.002*v42
-	v48 := rt.If(v46+math.Abs(v34*sums20) < 1e+12, rt.If(v47 || rt.Least(math.Abs(best4), best4) < 0.002*v44 || math.Abs(best5) < 0.002*v45, 1, 0), 1)
-	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane], s[stdErrAt+3][lane], s[stdErrAt+4][lane] = math.NaN(), v38, v40, v42, v44
-	s[stdErrAt+5][lane] = v45
+	v2 := rt.If(v1, 1/sums6, 0)
+	v3 := sums7 * v2
+	v4 := hold2 == 0 && 0 < best2
+	v5 := rt.If(v4, 1/(sums8-sums7*v3), 0)
+	v6 := sums10 - sums9*v3
+	v7 := v6 * v5
+	v8 := sums9 * v2
+	v9 := v3*v7 - v8
+	v10 := hold3 == 0 && 0 < best3
+	v11 := rt.If(v10, 1/(sums11-sums9*v8-v6*v7), 0)
+	v12 := sums13 - sums12*v3
+	v13 := sums14 - sums12*v8 - v12*v7
+	v14 := v13 * v11
+	v15 := sums12 * v2
+	v16 := v12 * v5
+	v17 := v7*v14 - v16
+	v18 := v8*v14 - v15 - v3*v17
+	v19 := hold4 == 0 && 0 < best4
+	v20 := rt.If(v19, 1/(sums15-sums12*v15-v12*v16-v13*v14), 0)
+	v21 := sums17 - sums16*v3
+	v22 := sums18 - sums16*v8 - v21*v7
+	v23 := sums19 - sums16*v15 - v21*v16 - v22*v14
+	v24 := v23 * v20
+	v25 := sums16 * v2
+	v26 := v22 * v11
+	v27 := v14*v24 - v26
+	v28 := v21 * v5
+	v29 := v16*v24 - v28 - v7*v27
+	v30 := v15*v24 - v25 - v8*v27 - v3*v29
+	v31 := hold5 == 0
+	v32 := rt.If(v31, 1/(sums20-sums16*v25-v21*v28-v22*v26-v23*v24), 0)
+	v33 := v2 + v3*(v3*v5) + v9*(v9*v11) + v18*(v18*v20) + v30*(v30*v32)
+	v34 := v5 + v7*(v7*v11) + v17*(v17*v20) + v29*(v29*v32)
+	v35 := v11 + v14*(v14*v20) + v27*(v27*v32)
+	v36 := v20 + v24*(v24*v32)
+	v37 := math.Abs(v33*sums6) + math.Abs(v34*sums8) + math.Abs(v35*sums11) + math.Abs(v36*sums15)
+	v38 := rt.If(v1, 1, 0) + rt.If(v4, 1, 0) + rt.If(v10, 1, 0) + rt.If(v19, 1, 0) + rt.If(v31, 1, 0)
+	v39 := math.Sqrt(cost / rt.If(v38 < sums21, sums21-v38, math.NaN()))
+	v40 := direction * (1 / (1 + best3*best4))
+	v41 := math.Abs(v40)
+	v42 := rt.If(v1, v39*math.Sqrt(v33)/v41, math.NaN())
+	v43 := rt.If(v4, v39*math.Sqrt(v34)/math.Abs(-v40), math.NaN())
+	v44 := rt.If(v10, v39*math.Sqrt(v35), math.NaN())
+	v45 := math.Abs(best1) < 0.002*v42 || rt.Least(math.Abs(best2), best2) < 0.002*v43 || rt.Least(math.Abs(best3), best3) < 0.002*v44
+	v46 := rt.If(v19, v39*math.Sqrt(v36), math.NaN())
+	v47 := rt.If(v31, v39*math.Sqrt(v32)/v41, math.NaN())
+	v48 := rt.If(v37+math.Abs(v32*sums20) < 1e+12, rt.If(v45 || rt.Least(math.Abs(best4), best4) < 0.002*v46 || math.Abs(best5) < 0.002*v47, 1, 0), 1)
+	v49 := math.Exp(best5)
+	v50 := rt.If(v31, v49/v40, rt.If(0 < hold5, 0, math.NaN()))
+	v51 := v50 * (v50 * v32)
+	v52 := 1 / best4
+	v53 := rt.If(v19, v52*v52, rt.If(0 < hold4, 0, math.NaN()))
+	v54 := v24 * v53
+	v55 := v53*(v53*v20) + v54*(v54*v32)
 	s[doubtfulAt][lane] = v48
+	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane], s[stdErrAt+3][lane], s[stdErrAt+4][lane] = math.NaN(), v42, v43, v44, v46
+	s[stdErrAt+5][lane] = v47
+	s[derivedAt][lane], s[derivedAt+1][lane], s[derivedAt+2][lane] = v49, v39*math.Sqrt(rt.If(1e-280 < v51, v51, math.NaN())), v52
+	s[derivedAt+3][lane] = v39 * math.Sqrt(rt.If(1e-280 < v55, v55, math.NaN()))
 }

@@ -22,24 +22,24 @@ TEXT ·summarise1(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 9024(R0), F2
+	FMOVQ 9280(R0), F2
 	FMOVQ 16(R3), F3
 	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
 	VMOV V2.B16, V31.B16
-	FMOVQ 8960(R0), F2
+	FMOVQ 9216(R0), F2
 	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
 	VMOV V2.B16, V30.B16
-	FMOVQ 8896(R0), F2
+	FMOVQ 9152(R0), F2
 	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
 	VMOV V2.B16, V29.B16
-	FMOVQ 8832(R0), F2
+	FMOVQ 9088(R0), F2
 	FMOVQ 32(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
 	VMOV V2.B16, V27.B16
-	FMOVQ 8768(R0), F2
+	FMOVQ 9024(R0), F2
 	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
 	VMOV V3.B16, V28.B16
-	FMOVQ 8704(R0), F2
+	FMOVQ 8960(R0), F2
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V26.B16
 	MOVD c+16(FP), R9
@@ -76,12 +76,12 @@ sumsNEON:
 	BGE sumsNEON
 
 sumsNEONEnd:
-	FMOVQ F31, 9024(R0)
-	FMOVQ F30, 8960(R0)
-	FMOVQ F29, 8896(R0)
-	FMOVQ F27, 8832(R0)
-	FMOVQ F28, 8768(R0)
-	FMOVQ F26, 8704(R0)
+	FMOVQ F31, 9280(R0)
+	FMOVQ F30, 9216(R0)
+	FMOVQ F29, 9152(R0)
+	FMOVQ F27, 9088(R0)
+	FMOVQ F28, 9024(R0)
+	FMOVQ F26, 8960(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -92,10 +92,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 8640(R0), F2
+	FMOVQ 8896(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 8640(R0)
+	FMOVQ F0, 8896(R0)
 	RET
 
 // func summarise2(s *float64, d *[]float64, c *float64, lo, n int)
@@ -114,11 +114,11 @@ TEXT ·summarise2(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 9152(R0), F2
+	FMOVQ 9408(R0), F2
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V31.B16
-	FMOVQ 8704(R0), F0
-	FMOVQ 8640(R0), F1
+	FMOVQ 8960(R0), F0
+	FMOVQ 8896(R0), F1
 	WORD $0x6e61fc1e // fdiv v30.2d, v0.2d, v1.2d
 	MOVD 0(R1), R10
 	ADD R7, R10
@@ -139,7 +139,7 @@ sumsNEON:
 	BGE sumsNEON
 
 sumsNEONEnd:
-	FMOVQ F31, 9152(R0)
+	FMOVQ F31, 9408(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -150,10 +150,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 9088(R0), F2
+	FMOVQ 9344(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 9088(R0)
+	FMOVQ F0, 9344(R0)
 	RET
 
 // func summarise3(s *float64, d *[]float64, c *float64, lo, n int)
@@ -173,11 +173,11 @@ TEXT ·summarise3(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 9280(R0), F2
+	FMOVQ 9536(R0), F2
 	FMOVQ 16(R3), F3
 	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
 	VMOV V2.B16, V31.B16
-	FMOVQ 9152(R0), F0
+	FMOVQ 9408(R0), F0
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
 	FMOVQ 48(R3), F1
 	FMOVQ 64(R3), F2
@@ -198,7 +198,7 @@ sumsNEON:
 	BGE sumsNEON
 
 sumsNEONEnd:
-	FMOVQ F31, 9280(R0)
+	FMOVQ F31, 9536(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -209,10 +209,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 9216(R0), F2
+	FMOVQ 9472(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 9216(R0)
+	FMOVQ F0, 9472(R0)
 	RET
 
 // func startCurves(slots []lanes, lane int)
@@ -224,16 +224,16 @@ TEXT ·startCurves(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 8640(R0), F0
+	FMOVQ 8896(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 9088(R0), F2
+	FMOVQ 9344(R0), F2
 	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 9216(R0), F2
+	FMOVQ 9472(R0), F2
 	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 9152(R0), F2
+	FMOVQ 9408(R0), F2
 	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
 	FMOVQ 48(R3), F3
 	FMOVQ 64(R3), F4
@@ -241,16 +241,16 @@ TEXT ·startCurves(SB), 0, $128-32
 	FMOVQ 32(R3), F3
 	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
 	FMOVQ F3, 1728(R0)
-	FMOVQ 8832(R0), F3
+	FMOVQ 9088(R0), F3
 	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
 	FMOVQ 32(R3), F3
 	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
 	FMOVQ F2, 1792(R0)
-	FMOVQ 8896(R0), F2
+	FMOVQ 9152(R0), F2
 	FMOVQ 80(R3), F5
 	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
-	FMOVQ 8960(R0), F6
-	FMOVQ 9024(R0), F7
+	FMOVQ 9216(R0), F6
+	FMOVQ 9280(R0), F7
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	WORD $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
 	VMOV V3.B16, V7.B16
@@ -317,7 +317,7 @@ TEXT ·startCurves(SB), 0, $128-32
 	FMOVQ 384(R3), F6
 	WORD $0x6ea41cc1 // bit v1.16b, v6.16b, v4.16b
 	WORD $0x6ea81d61 // bit v1.16b, v11.16b, v8.16b
-	FMOVQ 9280(R0), F4
+	FMOVQ 9536(R0), F4
 	WORD $0x6e271c46 // eor v6.16b, v2.16b, v7.16b
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
 	FMOVQ 400(R3), F4
@@ -428,7 +428,7 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4544(R0), F3
+	FMOVQ 4800(R0), F3
 	FMOVQ 0(R0), F4
 	FMOVQ 192(R0), F5
 	FMOVQ 256(R0), F6
@@ -440,15 +440,15 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	FMOVQ 320(R0), F7
 	WORD $0x6e27dc89 // fmul v9.4s, v4.4s, v7.4s
 	WORD $0x6e29dc6a // fmul v10.4s, v3.4s, v9.4s
-	FMOVQ 4224(R0), F11
+	FMOVQ 4480(R0), F11
 	WORD $0x6e26dd6c // fmul v12.4s, v11.4s, v6.4s
-	FMOVQ 3968(R0), F13
+	FMOVQ 4224(R0), F13
 	WORD $0x6e25ddae // fmul v14.4s, v13.4s, v5.4s
-	FMOVQ 3776(R0), F15
+	FMOVQ 4032(R0), F15
 	FMOVQ 128(R0), F16
 	WORD $0x6e30dc91 // fmul v17.4s, v4.4s, v16.4s
 	WORD $0x6e31ddf2 // fmul v18.4s, v15.4s, v17.4s
-	FMOVQ 3648(R0), F19
+	FMOVQ 3904(R0), F19
 	FMOVQ 64(R0), F20
 	WORD $0x6e34dc95 // fmul v21.4s, v4.4s, v20.4s
 	WORD $0x6e35de76 // fmul v22.4s, v19.4s, v21.4s
@@ -457,22 +457,22 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4e25cdd5 // fmla v21.4s, v14.4s, v5.4s
 	WORD $0x4e26cd95 // fmla v21.4s, v12.4s, v6.4s
 	WORD $0x4e29cd55 // fmla v21.4s, v10.4s, v9.4s
-	FMOVQ 3264(R0), F9
+	FMOVQ 3520(R0), F9
 	WORD $0x4e29d6aa // fadd v10.4s, v21.4s, v9.4s
-	FMOVQ 4288(R0), F12
-	FMOVQ 3712(R0), F14
+	FMOVQ 4544(R0), F12
+	FMOVQ 3968(R0), F14
 	FMOVQ 2176(R0), F17
 	WORD $0x4e31d672 // fadd v18.4s, v19.4s, v17.4s
 	WORD $0x6e32fd16 // fdiv v22.4s, v8.4s, v18.4s
 	WORD $0x6e36ddd7 // fmul v23.4s, v14.4s, v22.4s
-	FMOVQ 4352(R0), F24
+	FMOVQ 4608(R0), F24
 	WORD $0x4eb7cd98 // fmls v24.4s, v12.4s, v23.4s
-	FMOVQ 3840(R0), F25
-	FMOVQ 3904(R0), F26
+	FMOVQ 4096(R0), F25
+	FMOVQ 4160(R0), F26
 	WORD $0x4eb7cf3a // fmls v26.4s, v25.4s, v23.4s
 	WORD $0x6e30e43b // fcmge v27.4s, v1.4s, v16.4s
-	FMOVQ 3328(R0), F28
-	FMOVQ 3392(R0), F29
+	FMOVQ 3584(R0), F28
+	FMOVQ 3648(R0), F29
 	WORD $0x4ebccefd // fmls v29.4s, v23.4s, v28.4s
 	FMOVQ 448(R3), F30
 	WORD $0x4ebdcc9e // fmls v30.4s, v4.4s, v29.4s
@@ -486,23 +486,23 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x6e2edf48 // fmul v8.4s, v26.4s, v14.4s
 	WORD $0x6e36df21 // fmul v1.4s, v25.4s, v22.4s
 	FMOVQ F7, 0(R2)
-	FMOVQ 4416(R0), F7
+	FMOVQ 4672(R0), F7
 	WORD $0x4ea1cd87 // fmls v7.4s, v12.4s, v1.4s
 	WORD $0x4ea8cf07 // fmls v7.4s, v24.4s, v8.4s
 	FMOVQ F20, 16(R2)
-	FMOVQ 4032(R0), F20
+	FMOVQ 4288(R0), F20
 	FMOVQ F16, 32(R2)
-	FMOVQ 4096(R0), F16
+	FMOVQ 4352(R0), F16
 	WORD $0x4eb7ce90 // fmls v16.4s, v20.4s, v23.4s
 	FMOVQ F0, 48(R2)
-	FMOVQ 4160(R0), F0
+	FMOVQ 4416(R0), F0
 	WORD $0x4ea1ce80 // fmls v0.4s, v20.4s, v1.4s
 	WORD $0x4ea8ce00 // fmls v0.4s, v16.4s, v8.4s
 	FMOVQ F27, 64(R2)
 	VMOVI $0, V27.B16
 	FMOVQ F19, 80(R2)
 	WORD $0x6e25e773 // fcmge v19.4s, v27.4s, v5.4s
-	FMOVQ 3456(R0), F27
+	FMOVQ 3712(R0), F27
 	WORD $0x4ebccc3b // fmls v27.4s, v1.4s, v28.4s
 	WORD $0x4ebdcd1b // fmls v27.4s, v8.4s, v29.4s
 	FMOVQ F5, 96(R2)
@@ -524,7 +524,7 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	FMOVQ F19, 128(R2)
 	WORD $0x6e36de93 // fmul v19.4s, v20.4s, v22.4s
 	FMOVQ F1, 144(R2)
-	FMOVQ 4480(R0), F1
+	FMOVQ 4736(R0), F1
 	WORD $0x4eb3cd81 // fmls v1.4s, v12.4s, v19.4s
 	WORD $0x4ea5cf01 // fmls v1.4s, v24.4s, v5.4s
 	WORD $0x4eb9cce1 // fmls v1.4s, v7.4s, v25.4s
@@ -532,7 +532,7 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	VMOVI $0, V8.B16
 	FMOVQ F2, 176(R2)
 	WORD $0x6e26e502 // fcmge v2.4s, v8.4s, v6.4s
-	FMOVQ 3520(R0), F8
+	FMOVQ 3776(R0), F8
 	WORD $0x4ebcce68 // fmls v8.4s, v19.4s, v28.4s
 	WORD $0x4ebdcca8 // fmls v8.4s, v5.4s, v29.4s
 	WORD $0x4ebbcf28 // fmls v8.4s, v25.4s, v27.4s
@@ -557,7 +557,7 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	FMOVQ F2, 224(R2)
 	WORD $0x6e36dd82 // fmul v2.4s, v12.4s, v22.4s
 	FMOVQ F19, 240(R2)
-	FMOVQ 3584(R0), F19
+	FMOVQ 3840(R0), F19
 	WORD $0x4ebccc53 // fmls v19.4s, v2.4s, v28.4s
 	WORD $0x4ebdcc13 // fmls v19.4s, v0.4s, v29.4s
 	WORD $0x4ebbcdb3 // fmls v19.4s, v13.4s, v27.4s
@@ -602,7 +602,7 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4e25d505 // fadd v5.4s, v8.4s, v5.4s
 	FMOVQ 480(R3), F8
 	WORD $0x6ea5e505 // fcmgt v5.4s, v8.4s, v5.4s
-	FMOVQ 4608(R0), F8
+	FMOVQ 4864(R0), F8
 	FMOVQ 496(R3), F27
 	WORD $0x6e3be508 // fcmge v8.4s, v8.4s, v27.4s
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
@@ -1026,7 +1026,7 @@ TEXT ·accelerate32(SB), 0, $816-32
 	FMOVQ 432(R3), F8
 	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
 	WORD $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
-	FMOVQ 3584(R0), F7
+	FMOVQ 3840(R0), F7
 	WORD $0x6e27dc87 // fmul v7.4s, v4.4s, v7.4s
 	FMOVQ 896(R0), F9
 	WORD $0x4e21e52a // fcmeq v10.4s, v9.4s, v1.4s
@@ -1036,21 +1036,21 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x6e2bdd8b // fmul v11.4s, v12.4s, v11.4s
 	WORD $0x6ea9e56b // fcmgt v11.4s, v11.4s, v9.4s
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	FMOVQ 8256(R0), F11
+	FMOVQ 8512(R0), F11
 	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
-	FMOVQ 8192(R0), F13
+	FMOVQ 8448(R0), F13
 	WORD $0x4e2d1d4e // and v14.16b, v10.16b, v13.16b
-	FMOVQ 3520(R0), F15
-	FMOVQ 8128(R0), F16
+	FMOVQ 3776(R0), F15
+	FMOVQ 8384(R0), F16
 	WORD $0x4e301d51 // and v17.16b, v10.16b, v16.16b
-	FMOVQ 3456(R0), F18
-	FMOVQ 8064(R0), F19
+	FMOVQ 3712(R0), F18
+	FMOVQ 8320(R0), F19
 	WORD $0x4e331d54 // and v20.16b, v10.16b, v19.16b
-	FMOVQ 3392(R0), F21
+	FMOVQ 3648(R0), F21
 	WORD $0x6e35dc95 // fmul v21.4s, v4.4s, v21.4s
-	FMOVQ 8000(R0), F22
+	FMOVQ 8256(R0), F22
 	WORD $0x4e361d57 // and v23.16b, v10.16b, v22.16b
-	FMOVQ 3328(R0), F24
+	FMOVQ 3584(R0), F24
 	WORD $0x6e38dc84 // fmul v4.4s, v4.4s, v24.4s
 	FMOVQ 320(R0), F24
 	FMOVQ 1664(R0), F25
@@ -1060,17 +1060,17 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e32ce3a // fmla v26.4s, v17.4s, v18.4s
 	WORD $0x4e2fcdda // fmla v26.4s, v14.4s, v15.4s
 	WORD $0x4ea7cd9a // fmls v26.4s, v12.4s, v7.4s
-	FMOVQ 7936(R0), F27
+	FMOVQ 8192(R0), F27
 	WORD $0x4e3b1d5c // and v28.16b, v10.16b, v27.16b
-	FMOVQ 7872(R0), F29
+	FMOVQ 8128(R0), F29
 	WORD $0x4e3d1d5e // and v30.16b, v10.16b, v29.16b
-	FMOVQ 7808(R0), F31
+	FMOVQ 8064(R0), F31
 	WORD $0x4e3f1d48 // and v8.16b, v10.16b, v31.16b
-	FMOVQ 7744(R0), F1
+	FMOVQ 8000(R0), F1
 	FMOVQ F2, 0(R2)
 	WORD $0x4e211d42 // and v2.16b, v10.16b, v1.16b
 	FMOVQ F11, 16(R2)
-	FMOVQ 7680(R0), F11
+	FMOVQ 7936(R0), F11
 	FMOVQ F12, 32(R2)
 	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
 	FMOVQ F13, 48(R2)
@@ -1083,23 +1083,23 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e2fcfce // fmla v14.4s, v30.4s, v15.4s
 	WORD $0x4ea7cf8e // fmls v14.4s, v28.4s, v7.4s
 	FMOVQ F16, 80(R2)
-	FMOVQ 7616(R0), F16
+	FMOVQ 7872(R0), F16
 	FMOVQ F17, 96(R2)
 	WORD $0x4e301d51 // and v17.16b, v10.16b, v16.16b
 	FMOVQ F19, 112(R2)
-	FMOVQ 7552(R0), F19
+	FMOVQ 7808(R0), F19
 	FMOVQ F20, 128(R2)
 	WORD $0x4e331d54 // and v20.16b, v10.16b, v19.16b
 	FMOVQ F22, 144(R2)
-	FMOVQ 7488(R0), F22
+	FMOVQ 7744(R0), F22
 	FMOVQ F23, 160(R2)
 	WORD $0x4e361d57 // and v23.16b, v10.16b, v22.16b
 	FMOVQ F24, 176(R2)
-	FMOVQ 7424(R0), F24
+	FMOVQ 7680(R0), F24
 	FMOVQ F25, 192(R2)
 	WORD $0x4e381d59 // and v25.16b, v10.16b, v24.16b
 	FMOVQ F27, 208(R2)
-	FMOVQ 7360(R0), F27
+	FMOVQ 7616(R0), F27
 	FMOVQ F28, 224(R2)
 	WORD $0x4e3b1d5c // and v28.16b, v10.16b, v27.16b
 	FMOVQ F29, 240(R2)
@@ -1112,23 +1112,23 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e2fce9e // fmla v30.4s, v20.4s, v15.4s
 	WORD $0x4ea7ce3e // fmls v30.4s, v17.4s, v7.4s
 	FMOVQ F31, 272(R2)
-	FMOVQ 7296(R0), F31
+	FMOVQ 7552(R0), F31
 	FMOVQ F8, 288(R2)
 	WORD $0x4e3f1d48 // and v8.16b, v10.16b, v31.16b
 	FMOVQ F1, 304(R2)
-	FMOVQ 7232(R0), F1
+	FMOVQ 7488(R0), F1
 	FMOVQ F2, 320(R2)
 	WORD $0x4e211d42 // and v2.16b, v10.16b, v1.16b
 	FMOVQ F11, 336(R2)
-	FMOVQ 7168(R0), F11
+	FMOVQ 7424(R0), F11
 	FMOVQ F12, 352(R2)
 	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
 	FMOVQ F13, 368(R2)
-	FMOVQ 7104(R0), F13
+	FMOVQ 7360(R0), F13
 	FMOVQ F6, 384(R2)
 	WORD $0x4e2d1d46 // and v6.16b, v10.16b, v13.16b
 	FMOVQ F16, 400(R2)
-	FMOVQ 7040(R0), F16
+	FMOVQ 7296(R0), F16
 	FMOVQ F17, 416(R2)
 	WORD $0x4e301d51 // and v17.16b, v10.16b, v16.16b
 	FMOVQ F19, 432(R2)
@@ -1143,23 +1143,23 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e2fcc56 // fmla v22.4s, v2.4s, v15.4s
 	WORD $0x4ea7cd16 // fmls v22.4s, v8.4s, v7.4s
 	FMOVQ F23, 480(R2)
-	FMOVQ 6976(R0), F23
+	FMOVQ 7232(R0), F23
 	FMOVQ F24, 496(R2)
 	WORD $0x4e371d58 // and v24.16b, v10.16b, v23.16b
 	FMOVQ F25, 512(R2)
-	FMOVQ 6912(R0), F25
+	FMOVQ 7168(R0), F25
 	FMOVQ F27, 528(R2)
 	WORD $0x4e391d5b // and v27.16b, v10.16b, v25.16b
 	FMOVQ F28, 544(R2)
-	FMOVQ 6848(R0), F28
+	FMOVQ 7104(R0), F28
 	FMOVQ F29, 560(R2)
 	WORD $0x4e3c1d5d // and v29.16b, v10.16b, v28.16b
 	FMOVQ F5, 576(R2)
-	FMOVQ 6784(R0), F5
+	FMOVQ 7040(R0), F5
 	FMOVQ F31, 592(R2)
 	WORD $0x4e251d5f // and v31.16b, v10.16b, v5.16b
 	FMOVQ F8, 608(R2)
-	FMOVQ 6720(R0), F8
+	FMOVQ 6976(R0), F8
 	FMOVQ F1, 624(R2)
 	WORD $0x4e281d41 // and v1.16b, v10.16b, v8.16b
 	FMOVQ F2, 640(R2)
@@ -1188,15 +1188,15 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
 	FMOVQ 464(R3), F16
 	WORD $0x4e301da6 // and v6.16b, v13.16b, v16.16b
-	FMOVQ 8576(R0), F16
+	FMOVQ 8832(R0), F16
 	FMOVQ F9, 736(R2)
-	FMOVQ 8512(R0), F9
+	FMOVQ 8768(R0), F9
 	FMOVQ F17, 752(R2)
-	FMOVQ 8448(R0), F17
+	FMOVQ 8704(R0), F17
 	FMOVQ F19, 768(R2)
-	FMOVQ 8384(R0), F19
+	FMOVQ 8640(R0), F19
 	FMOVQ F20, 784(R2)
-	FMOVQ 8320(R0), F20
+	FMOVQ 8576(R0), F20
 	WORD $0x6e34dc84 // fmul v4.4s, v4.4s, v20.4s
 	WORD $0x4eb3cea4 // fmls v4.4s, v21.4s, v19.4s
 	WORD $0x4eb1ce44 // fmls v4.4s, v18.4s, v17.4s
@@ -1220,19 +1220,19 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x6e24dd82 // fmul v2.4s, v12.4s, v4.4s
 	WORD $0x4e2ccc41 // fmla v1.4s, v2.4s, v12.4s
 	WORD $0x6ea01c28 // bit v8.16b, v1.16b, v0.16b
-	FMOVQ F8, 6720(R0)
+	FMOVQ F8, 6976(R0)
 	WORD $0x4e36cc5f // fmla v31.4s, v2.4s, v22.4s
 	WORD $0x6ea01fe5 // bit v5.16b, v31.16b, v0.16b
-	FMOVQ F5, 6784(R0)
+	FMOVQ F5, 7040(R0)
 	WORD $0x4e3ecc5d // fmla v29.4s, v2.4s, v30.4s
 	WORD $0x6ea01fbc // bit v28.16b, v29.16b, v0.16b
-	FMOVQ F28, 6848(R0)
+	FMOVQ F28, 7104(R0)
 	WORD $0x4e2ecc5b // fmla v27.4s, v2.4s, v14.4s
 	WORD $0x6ea01f79 // bit v25.16b, v27.16b, v0.16b
-	FMOVQ F25, 6912(R0)
+	FMOVQ F25, 7168(R0)
 	WORD $0x4e3acc58 // fmla v24.4s, v2.4s, v26.4s
 	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
-	FMOVQ F23, 6976(R0)
+	FMOVQ F23, 7232(R0)
 	WORD $0x6e36dce1 // fmul v1.4s, v7.4s, v22.4s
 	FMOVQ 784(R2), F2
 	WORD $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
@@ -1246,27 +1246,27 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e2ccc48 // fmla v8.4s, v2.4s, v12.4s
 	FMOVQ 720(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7040(R0)
+	FMOVQ F8, 7296(R0)
 	FMOVQ 704(R2), F8
 	WORD $0x4e36cc48 // fmla v8.4s, v2.4s, v22.4s
 	FMOVQ 688(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7104(R0)
+	FMOVQ F8, 7360(R0)
 	FMOVQ 672(R2), F8
 	WORD $0x4e3ecc48 // fmla v8.4s, v2.4s, v30.4s
 	FMOVQ 656(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7168(R0)
+	FMOVQ F8, 7424(R0)
 	FMOVQ 640(R2), F8
 	WORD $0x4e2ecc48 // fmla v8.4s, v2.4s, v14.4s
 	FMOVQ 624(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7232(R0)
+	FMOVQ F8, 7488(R0)
 	FMOVQ 608(R2), F8
 	WORD $0x4e3acc48 // fmla v8.4s, v2.4s, v26.4s
 	FMOVQ 592(R2), F2
 	WORD $0x6ee01c48 // bif v8.16b, v2.16b, v0.16b
-	FMOVQ F8, 7296(R0)
+	FMOVQ F8, 7552(R0)
 	WORD $0x6e3edce2 // fmul v2.4s, v7.4s, v30.4s
 	FMOVQ 576(R2), F8
 	WORD $0x4e22d508 // fadd v8.4s, v8.4s, v2.4s
@@ -1279,27 +1279,27 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e2ccd09 // fmla v9.4s, v8.4s, v12.4s
 	FMOVQ 528(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7360(R0)
+	FMOVQ F9, 7616(R0)
 	FMOVQ 512(R2), F9
 	WORD $0x4e36cd09 // fmla v9.4s, v8.4s, v22.4s
 	FMOVQ 496(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7424(R0)
+	FMOVQ F9, 7680(R0)
 	FMOVQ 480(R2), F9
 	WORD $0x4e3ecd09 // fmla v9.4s, v8.4s, v30.4s
 	FMOVQ 464(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7488(R0)
+	FMOVQ F9, 7744(R0)
 	FMOVQ 448(R2), F9
 	WORD $0x4e2ecd09 // fmla v9.4s, v8.4s, v14.4s
 	FMOVQ 432(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7552(R0)
+	FMOVQ F9, 7808(R0)
 	FMOVQ 416(R2), F9
 	WORD $0x4e3acd09 // fmla v9.4s, v8.4s, v26.4s
 	FMOVQ 400(R2), F8
 	WORD $0x6ee01d09 // bif v9.16b, v8.16b, v0.16b
-	FMOVQ F9, 7616(R0)
+	FMOVQ F9, 7872(R0)
 	WORD $0x6e2edce8 // fmul v8.4s, v7.4s, v14.4s
 	FMOVQ 384(R2), F9
 	WORD $0x4e28d529 // fadd v9.4s, v9.4s, v8.4s
@@ -1312,27 +1312,27 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e2ccca9 // fmla v9.4s, v5.4s, v12.4s
 	FMOVQ 336(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7680(R0)
+	FMOVQ F9, 7936(R0)
 	FMOVQ 320(R2), F9
 	WORD $0x4e36cca9 // fmla v9.4s, v5.4s, v22.4s
 	FMOVQ 304(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7744(R0)
+	FMOVQ F9, 8000(R0)
 	FMOVQ 288(R2), F9
 	WORD $0x4e3ecca9 // fmla v9.4s, v5.4s, v30.4s
 	FMOVQ 272(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7808(R0)
+	FMOVQ F9, 8064(R0)
 	FMOVQ 256(R2), F9
 	WORD $0x4e2ecca9 // fmla v9.4s, v5.4s, v14.4s
 	FMOVQ 240(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7872(R0)
+	FMOVQ F9, 8128(R0)
 	FMOVQ 224(R2), F9
 	WORD $0x4e3acca9 // fmla v9.4s, v5.4s, v26.4s
 	FMOVQ 208(R2), F5
 	WORD $0x6ee01ca9 // bif v9.16b, v5.16b, v0.16b
-	FMOVQ F9, 7936(R0)
+	FMOVQ F9, 8192(R0)
 	WORD $0x6e3adce5 // fmul v5.4s, v7.4s, v26.4s
 	FMOVQ 192(R2), F7
 	WORD $0x4e25d4e7 // fadd v7.4s, v7.4s, v5.4s
@@ -1344,32 +1344,32 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e2ccc87 // fmla v7.4s, v4.4s, v12.4s
 	FMOVQ 144(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8000(R0)
+	FMOVQ F7, 8256(R0)
 	FMOVQ 128(R2), F7
 	WORD $0x4e36cc87 // fmla v7.4s, v4.4s, v22.4s
 	FMOVQ 112(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8064(R0)
+	FMOVQ F7, 8320(R0)
 	FMOVQ 96(R2), F7
 	WORD $0x4e3ecc87 // fmla v7.4s, v4.4s, v30.4s
 	FMOVQ 80(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8128(R0)
+	FMOVQ F7, 8384(R0)
 	FMOVQ 64(R2), F7
 	WORD $0x4e2ecc87 // fmla v7.4s, v4.4s, v14.4s
 	FMOVQ 48(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8192(R0)
+	FMOVQ F7, 8448(R0)
 	FMOVQ 32(R2), F7
 	WORD $0x4e3acc87 // fmla v7.4s, v4.4s, v26.4s
 	FMOVQ 16(R2), F4
 	WORD $0x6ee01c87 // bif v7.16b, v4.16b, v0.16b
-	FMOVQ F7, 8256(R0)
-	FMOVQ F6, 8320(R0)
-	FMOVQ F1, 8384(R0)
-	FMOVQ F2, 8448(R0)
-	FMOVQ F8, 8512(R0)
-	FMOVQ F5, 8576(R0)
+	FMOVQ F7, 8512(R0)
+	FMOVQ F6, 8576(R0)
+	FMOVQ F1, 8640(R0)
+	FMOVQ F2, 8704(R0)
+	FMOVQ F8, 8768(R0)
+	FMOVQ F5, 8832(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 736(R2), F2
@@ -1497,9 +1497,9 @@ TEXT ·passCurves(SB), 0, $5536-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $4, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
 	ADD $8, R10, R5
@@ -3431,13 +3431,13 @@ rowsNEON:
 	ADD $32, R10
 	ADD $64, R8
 	SUBS $4, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $4, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ 4384(R2), F1
@@ -3902,9 +3902,9 @@ rowsNEONRest:
 	ADD $8, R10
 	ADD $16, R8
 	SUBS $1, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The sums.
 	VMOVI $0, V31.B16
@@ -4036,97 +4036,97 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3264(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 4416(R0)
 	FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 4480(R0)
 	FMOVQ 4544(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	FMOVQ F1, 4544(R0)
+	FMOVQ 4608(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	FMOVQ F1, 4608(R0)
+	FMOVQ 4672(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 4672(R0)
+	FMOVQ 4736(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	FMOVQ F1, 4736(R0)
+	FMOVQ 4800(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 5504(R2), F1
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 4544(R0)
+	FMOVQ F0, 4800(R0)
 
 	// The other results.
-	FMOVQ 3264(R0), F0
+	FMOVQ 3520(R0), F0
 	FMOVQ 4352(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3520(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -4135,10 +4135,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 4608(R0), F2
+	FMOVQ 4864(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4608(R0)
+	FMOVQ F0, 4864(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -4251,9 +4251,9 @@ TEXT ·passCurves32(SB), 0, $5424-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $4, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
 	ADD $8, R10, R5
@@ -5820,13 +5820,13 @@ rowsNEON:
 	ADD $32, R10
 	ADD $64, R8
 	SUBS $4, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $4, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
 	FMOVQ 4384(R2), F1
@@ -6210,9 +6210,9 @@ rowsNEONRest:
 	ADD $8, R10
 	ADD $16, R8
 	SUBS $1, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The sums.
 	VMOVI $0, V31.B16
@@ -6344,97 +6344,97 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3264(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 4352(R0)
 	FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 4416(R0)
 	FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4480(R0)
 	FMOVQ 4544(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	FMOVQ F1, 4544(R0)
+	FMOVQ 4608(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	FMOVQ F1, 4608(R0)
+	FMOVQ 4672(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 4672(R0)
+	FMOVQ 4736(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
+	FMOVQ F1, 4736(R0)
+	FMOVQ 4800(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 5392(R2), F1
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 4544(R0)
+	FMOVQ F0, 4800(R0)
 
 	// The other results.
-	FMOVQ 3264(R0), F0
+	FMOVQ 3520(R0), F0
 	FMOVQ 4352(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3264(R0)
+	FMOVQ F0, 3520(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -6443,10 +6443,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 4608(R0), F2
+	FMOVQ 4864(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4608(R0)
+	FMOVQ F0, 4864(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -23,9 +23,9 @@ TEXT ·prepare(SB), 0, $128-48
 	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -224,13 +224,13 @@ rowsNEON:
 	ADD $64, R10
 	ADD $64, R9
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -301,9 +301,9 @@ rowsNEONRest:
 	ADD $16, R10
 	ADD $16, R9
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The sums.
 	VMOVI $0, V30.B16
@@ -343,7 +343,7 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3584(R0)
+	FMOVD F0, 3968(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -448,9 +448,9 @@ TEXT ·pass(SB), 0, $8448-48
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R9), F0
 	FMOVQ 16(R9), F1
 	FMOVQ 32(R9), F2
@@ -760,13 +760,13 @@ rowsNEON:
 	ADD $64, R9
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	FMOVQ 0(R9), F0
 	FMOVQ 8336(R2), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
@@ -848,9 +848,9 @@ rowsNEONRest:
 	ADD $16, R9
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The sums.
 	FMOVQ 8416(R2), F9
@@ -991,49 +991,49 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2496(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2560(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2624(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2688(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2816(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2880(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3008(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3136(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3264(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3392(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3456(R0)
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3520(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3584(R0)
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3648(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3712(R0)
 	WORD $0x4ed13a20 // zip1 v0.2d, v17.2d, v17.2d
 	WORD $0x4ed17a21 // zip2 v1.2d, v17.2d, v17.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3392(R0)
+	FMOVD F0, 3776(R0)
 
 	// The other results.
 	ADD $192, R0, R5
@@ -1046,8 +1046,8 @@ sumsNEONDone:
 	SCVTFD R5, F1
 	VDUP V1.D[0], V1.D2
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3456(R0)
-	FMOVD F1, 3520(R0)
+	FMOVD F0, 3840(R0)
+	FMOVD F1, 3904(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -1062,19 +1062,19 @@ TEXT ·step(SB), 0, $288-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3392(R0), F3
+	FMOVQ 3776(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 2880(R0), F5
-	FMOVQ 2816(R0), F6
+	FMOVQ 3264(R0), F5
+	FMOVQ 3200(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 144(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2560(R0), F11
-	FMOVQ 2624(R0), F12
+	FMOVQ 2944(R0), F11
+	FMOVQ 3008(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 2944(R0), F13
+	FMOVQ 3328(R0), F13
 	FMOVQ 1792(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
@@ -1090,7 +1090,7 @@ TEXT ·step(SB), 0, $288-32
 	FMOVQ 192(R0), F21
 	WORD $0x6e75de96 // fmul v22.2d, v20.2d, v21.2d
 	WORD $0x6e76dc77 // fmul v23.2d, v3.2d, v22.2d
-	FMOVQ 3136(R0), F24
+	FMOVQ 3520(R0), F24
 	FMOVQ 128(R0), F25
 	WORD $0x6e79de9a // fmul v26.2d, v20.2d, v25.2d
 	WORD $0x6e7adf1b // fmul v27.2d, v24.2d, v26.2d
@@ -1100,26 +1100,26 @@ TEXT ·step(SB), 0, $288-32
 	WORD $0x4e64cf9d // fmla v29.2d, v28.2d, v4.2d
 	WORD $0x4e7acf7d // fmla v29.2d, v27.2d, v26.2d
 	WORD $0x4e76cefd // fmla v29.2d, v23.2d, v22.2d
-	FMOVQ 2496(R0), F22
-	FMOVQ 3584(R0), F23
+	FMOVQ 2880(R0), F22
+	FMOVQ 3968(R0), F23
 	WORD $0x4e77d6d6 // fadd v22.2d, v22.2d, v23.2d
 	WORD $0x4e76d7b7 // fadd v23.2d, v29.2d, v22.2d
-	FMOVQ 3200(R0), F26
-	FMOVQ 3264(R0), F27
+	FMOVQ 3584(R0), F26
+	FMOVQ 3648(R0), F27
 	WORD $0x4eeacf5b // fmls v27.2d, v26.2d, v10.2d
-	FMOVQ 3008(R0), F28
-	FMOVQ 3072(R0), F30
+	FMOVQ 3392(R0), F28
+	FMOVQ 3456(R0), F30
 	WORD $0x4eeacf9e // fmls v30.2d, v28.2d, v10.2d
 	WORD $0x6e65dfdf // fmul v31.2d, v30.2d, v5.2d
 	WORD $0x6e69df88 // fmul v8.2d, v28.2d, v9.2d
-	FMOVQ 3328(R0), F1
+	FMOVQ 3712(R0), F1
 	WORD $0x4ee8cf41 // fmls v1.2d, v26.2d, v8.2d
 	WORD $0x4effcf61 // fmls v1.2d, v27.2d, v31.2d
 	FMOVQ F4, 0(R2)
 	VMOVI $0, V4.B16
 	FMOVQ F17, 16(R2)
 	WORD $0x6e79e491 // fcmge v17.2d, v4.2d, v25.2d
-	FMOVQ 2688(R0), F4
+	FMOVQ 3072(R0), F4
 	WORD $0x4eebcd04 // fmls v4.2d, v8.2d, v11.2d
 	WORD $0x4eeccfe4 // fmls v4.2d, v31.2d, v12.2d
 	FMOVQ F0, 32(R2)
@@ -1139,7 +1139,7 @@ TEXT ·step(SB), 0, $288-32
 	WORD $0x6e65df65 // fmul v5.2d, v27.2d, v5.2d
 	WORD $0x6e69df49 // fmul v9.2d, v26.2d, v9.2d
 	FMOVQ F21, 64(R2)
-	FMOVQ 2752(R0), F21
+	FMOVQ 3136(R0), F21
 	WORD $0x4eebcd35 // fmls v21.2d, v9.2d, v11.2d
 	WORD $0x4eecccb5 // fmls v21.2d, v5.2d, v12.2d
 	WORD $0x4ee4cf95 // fmls v21.2d, v28.2d, v4.2d
@@ -1176,7 +1176,7 @@ TEXT ·step(SB), 0, $288-32
 	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
 	FMOVQ 592(R3), F26
 	WORD $0x6ee1e741 // fcmgt v1.2d, v26.2d, v1.2d
-	FMOVQ 3520(R0), F26
+	FMOVQ 3904(R0), F26
 	FMOVQ 608(R3), F30
 	FMOVQ F20, 192(R2)
 	WORD $0x6e7ee754 // fcmge v20.2d, v26.2d, v30.2d
@@ -1382,7 +1382,7 @@ TEXT ·step(SB), 0, $288-32
 	WORD $0x4efdcc6d // fmls v13.2d, v3.2d, v29.2d
 	FMOVQ 928(R3), F3
 	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	FMOVQ 3456(R0), F13
+	FMOVQ 3840(R0), F13
 	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
 	WORD $0x6eeee463 // fcmgt v3.2d, v3.2d, v14.2d
 	FMOVQ 944(R3), F13
@@ -1505,13 +1505,13 @@ TEXT ·stepAlone(SB), 0, $256-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $3392, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $2880, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $2816, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $1728, R0, R5
 	VLD1R (R5), [V4.D2]
@@ -1519,12 +1519,12 @@ TEXT ·stepAlone(SB), 0, $256-32
 	FMOVQ 144(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $2560, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V8.D2]
-	ADD $2624, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $2944, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V10.D2]
 	ADD $1792, R0, R5
 	VLD1R (R5), [V11.D2]
@@ -1544,7 +1544,7 @@ TEXT ·stepAlone(SB), 0, $256-32
 	VLD1R (R5), [V18.D2]
 	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
 	WORD $0x6e73dc14 // fmul v20.2d, v0.2d, v19.2d
-	ADD $3136, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V21.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V22.D2]
@@ -1556,31 +1556,31 @@ TEXT ·stepAlone(SB), 0, $256-32
 	WORD $0x4e61cf3a // fmla v26.2d, v25.2d, v1.2d
 	WORD $0x4e77cf1a // fmla v26.2d, v24.2d, v23.2d
 	WORD $0x4e73ce9a // fmla v26.2d, v20.2d, v19.2d
-	ADD $2496, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V19.D2]
-	ADD $3584, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
 	WORD $0x4e73d754 // fadd v20.2d, v26.2d, v19.2d
-	ADD $3200, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V23.D2]
-	ADD $3264, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x4ee7cef8 // fmls v24.2d, v23.2d, v7.2d
-	ADD $3008, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V25.D2]
-	ADD $3072, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x4ee7cf3b // fmls v27.2d, v25.2d, v7.2d
 	WORD $0x6e62df7c // fmul v28.2d, v27.2d, v2.2d
 	WORD $0x6e66df3d // fmul v29.2d, v25.2d, v6.2d
-	ADD $3328, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x4efdcefe // fmls v30.2d, v23.2d, v29.2d
 	WORD $0x4efccf1e // fmls v30.2d, v24.2d, v28.2d
 	VMOVI $0, V31.B16
 	WORD $0x6e76e7e5 // fcmge v5.2d, v31.2d, v22.2d
-	ADD $2688, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x4ee8cfbf // fmls v31.2d, v29.2d, v8.2d
 	WORD $0x4ee9cf9f // fmls v31.2d, v28.2d, v9.2d
@@ -1602,7 +1602,7 @@ TEXT ·stepAlone(SB), 0, $256-32
 	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
 	WORD $0x6e66dee6 // fmul v6.2d, v23.2d, v6.2d
 	FMOVQ F22, 32(R2)
-	ADD $2752, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4ee8ccd6 // fmls v22.2d, v6.2d, v8.2d
 	WORD $0x4ee9cc56 // fmls v22.2d, v2.2d, v9.2d
@@ -1641,7 +1641,7 @@ TEXT ·stepAlone(SB), 0, $256-32
 	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
 	FMOVQ 592(R3), F24
 	WORD $0x6ef6e716 // fcmgt v22.2d, v24.2d, v22.2d
-	ADD $3520, R0, R5
+	ADD $3904, R0, R5
 	VLD1R (R5), [V24.D2]
 	FMOVQ 608(R3), F27
 	FMOVQ F17, 160(R2)
@@ -1850,7 +1850,7 @@ TEXT ·stepAlone(SB), 0, $256-32
 	WORD $0x4efacc0a // fmls v10.2d, v0.2d, v26.2d
 	FMOVQ 928(R3), F0
 	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	ADD $3456, R0, R5
+	ADD $3840, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
 	WORD $0x6eeee400 // fcmgt v0.2d, v0.2d, v14.2d
@@ -1981,27 +1981,27 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 1280(R0), F4
 	FMOVQ 1216(R0), F5
 	WORD $0x4ee5d486 // fsub v6.2d, v4.2d, v5.2d
-	FMOVQ 3200(R0), F7
-	FMOVQ 2880(R0), F8
-	FMOVQ 2816(R0), F9
+	FMOVQ 3584(R0), F7
+	FMOVQ 3264(R0), F8
+	FMOVQ 3200(R0), F9
 	FMOVQ 1728(R0), F10
 	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
 	FMOVQ 144(R3), F10
 	WORD $0x6e69fd49 // fdiv v9.2d, v10.2d, v9.2d
 	WORD $0x6e69dd0b // fmul v11.2d, v8.2d, v9.2d
-	FMOVQ 3264(R0), F12
+	FMOVQ 3648(R0), F12
 	WORD $0x4eebccec // fmls v12.2d, v7.2d, v11.2d
-	FMOVQ 2944(R0), F13
+	FMOVQ 3328(R0), F13
 	FMOVQ 1792(R0), F14
 	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	WORD $0x4eebcd0d // fmls v13.2d, v8.2d, v11.2d
 	WORD $0x6e6dfd48 // fdiv v8.2d, v10.2d, v13.2d
 	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
-	FMOVQ 2560(R0), F13
-	FMOVQ 2624(R0), F14
+	FMOVQ 2944(R0), F13
+	FMOVQ 3008(R0), F14
 	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
 	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	FMOVQ 2752(R0), F15
+	FMOVQ 3136(R0), F15
 	WORD $0x4eedccef // fmls v15.2d, v7.2d, v13.2d
 	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
 	WORD $0x6e6fdcc7 // fmul v7.2d, v6.2d, v15.2d
@@ -2013,16 +2013,16 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
 	WORD $0x6eece610 // fcmgt v16.2d, v16.2d, v12.2d
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	FMOVQ 5184(R0), F16
+	FMOVQ 5568(R0), F16
 	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
-	FMOVQ 5120(R0), F18
+	FMOVQ 5504(R0), F18
 	WORD $0x4e321df3 // and v19.16b, v15.16b, v18.16b
-	FMOVQ 3008(R0), F20
-	FMOVQ 3072(R0), F21
+	FMOVQ 3392(R0), F20
+	FMOVQ 3456(R0), F21
 	WORD $0x4eebce95 // fmls v21.2d, v20.2d, v11.2d
 	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
 	WORD $0x6e69de89 // fmul v9.2d, v20.2d, v9.2d
-	FMOVQ 2688(R0), F11
+	FMOVQ 3072(R0), F11
 	WORD $0x4eedcd2b // fmls v11.2d, v9.2d, v13.2d
 	WORD $0x4eeecd0b // fmls v11.2d, v8.2d, v14.2d
 	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
@@ -2031,9 +2031,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4ee9d50b // fsub v11.2d, v8.2d, v9.2d
 	WORD $0x4ee6ce6b // fmls v11.2d, v19.2d, v6.2d
 	WORD $0x4ee7ce2b // fmls v11.2d, v17.2d, v7.2d
-	FMOVQ 5056(R0), F13
+	FMOVQ 5440(R0), F13
 	WORD $0x4e2d1dee // and v14.16b, v15.16b, v13.16b
-	FMOVQ 4992(R0), F20
+	FMOVQ 5376(R0), F20
 	WORD $0x4e341df5 // and v21.16b, v15.16b, v20.16b
 	FMOVQ 128(R0), F22
 	FMOVQ 1344(R0), F23
@@ -2048,8 +2048,8 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e3a1dfa // and v26.16b, v15.16b, v26.16b
 	FMOVQ 576(R3), F27
 	WORD $0x4e3b1f3c // and v28.16b, v25.16b, v27.16b
-	FMOVQ 5312(R0), F29
-	FMOVQ 5248(R0), F30
+	FMOVQ 5696(R0), F29
+	FMOVQ 5632(R0), F30
 	WORD $0x6e7edcde // fmul v30.2d, v6.2d, v30.2d
 	WORD $0x4e7dccfe // fmla v30.2d, v7.2d, v29.2d
 	WORD $0x4efed73d // fsub v29.2d, v25.2d, v30.2d
@@ -2061,9 +2061,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7dfd5b // fdiv v27.2d, v10.2d, v29.2d
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	WORD $0x4efacf2a // fmls v10.2d, v25.2d, v26.2d
-	FMOVQ 4800(R0), F25
+	FMOVQ 5184(R0), F25
 	WORD $0x4e391dfb // and v27.16b, v15.16b, v25.16b
-	FMOVQ 4736(R0), F28
+	FMOVQ 5120(R0), F28
 	WORD $0x4e3c1dfd // and v29.16b, v15.16b, v28.16b
 	FMOVQ 0(R0), F30
 	WORD $0x4ee5d7df // fsub v31.2d, v30.2d, v5.2d
@@ -2075,13 +2075,13 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7adfe5 // fmul v5.2d, v31.2d, v26.2d
 	WORD $0x4e78ccbd // fmla v29.2d, v5.2d, v24.2d
 	WORD $0x6ea01fbc // bit v28.16b, v29.16b, v0.16b
-	FMOVQ F28, 4736(R0)
+	FMOVQ F28, 5120(R0)
 	WORD $0x4e6bccbb // fmla v27.2d, v5.2d, v11.2d
 	WORD $0x6ea01f79 // bit v25.16b, v27.16b, v0.16b
-	FMOVQ F25, 4800(R0)
-	FMOVQ 4928(R0), F5
+	FMOVQ F25, 5184(R0)
+	FMOVQ 5312(R0), F5
 	WORD $0x4e251df9 // and v25.16b, v15.16b, v5.16b
-	FMOVQ 4864(R0), F27
+	FMOVQ 5248(R0), F27
 	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
 	FMOVQ 64(R0), F28
 	WORD $0x4ee4d79d // fsub v29.2d, v28.2d, v4.2d
@@ -2093,10 +2093,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7adfa4 // fmul v4.2d, v29.2d, v26.2d
 	WORD $0x4e78cc8f // fmla v15.2d, v4.2d, v24.2d
 	WORD $0x6ea01dfb // bit v27.16b, v15.16b, v0.16b
-	FMOVQ F27, 4864(R0)
+	FMOVQ F27, 5248(R0)
 	WORD $0x4e6bcc99 // fmla v25.2d, v4.2d, v11.2d
 	WORD $0x6ea01f25 // bit v5.16b, v25.16b, v0.16b
-	FMOVQ F5, 4928(R0)
+	FMOVQ F5, 5312(R0)
 	WORD $0x6e78dd44 // fmul v4.2d, v10.2d, v24.2d
 	WORD $0x4e64d6e5 // fadd v5.2d, v23.2d, v4.2d
 	WORD $0x4e61f4a1 // fmax v1.2d, v5.2d, v1.2d
@@ -2105,10 +2105,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7adf01 // fmul v1.2d, v24.2d, v26.2d
 	WORD $0x4e78cc35 // fmla v21.2d, v1.2d, v24.2d
 	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
-	FMOVQ F20, 4992(R0)
+	FMOVQ F20, 5376(R0)
 	WORD $0x4e6bcc2e // fmla v14.2d, v1.2d, v11.2d
 	WORD $0x6ea01dcd // bit v13.16b, v14.16b, v0.16b
-	FMOVQ F13, 5056(R0)
+	FMOVQ F13, 5440(R0)
 	WORD $0x6e6bdd41 // fmul v1.2d, v10.2d, v11.2d
 	WORD $0x4e61d525 // fadd v5.2d, v9.2d, v1.2d
 	WORD $0x6ea31ca8 // bit v8.16b, v5.16b, v3.16b
@@ -2116,12 +2116,12 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7add65 // fmul v5.2d, v11.2d, v26.2d
 	WORD $0x4e78ccb3 // fmla v19.2d, v5.2d, v24.2d
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 5120(R0)
+	FMOVQ F18, 5504(R0)
 	WORD $0x4e6bccb1 // fmla v17.2d, v5.2d, v11.2d
 	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
-	FMOVQ F16, 5184(R0)
-	FMOVQ F4, 5248(R0)
-	FMOVQ F1, 5312(R0)
+	FMOVQ F16, 5568(R0)
+	FMOVQ F4, 5632(R0)
+	FMOVQ F1, 5696(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c2c // bit v12.16b, v1.16b, v0.16b
 	FMOVQ F12, 768(R0)
@@ -2142,11 +2142,11 @@ TEXT ·damp(SB), 0, $752-32
 	FMOVQ 960(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3392(R0), F4
-	FMOVQ 2944(R0), F5
+	FMOVQ 3776(R0), F4
+	FMOVQ 3328(R0), F5
 	FMOVQ 64(R0), F6
-	FMOVQ 2880(R0), F7
-	FMOVQ 2816(R0), F8
+	FMOVQ 3264(R0), F7
+	FMOVQ 3200(R0), F8
 	FMOVQ 1728(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 736(R3), F11
@@ -2155,8 +2155,8 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2560(R0), F16
-	FMOVQ 2624(R0), F17
+	FMOVQ 2944(R0), F16
+	FMOVQ 3008(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -2199,7 +2199,7 @@ TEXT ·damp(SB), 0, $752-32
 	FMOVQ 192(R0), F30
 	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
 	WORD $0x6e7fdc83 // fmul v3.2d, v4.2d, v31.2d
-	FMOVQ 3136(R0), F13
+	FMOVQ 3520(R0), F13
 	FMOVQ 128(R0), F22
 	WORD $0x6e76dfab // fmul v11.2d, v29.2d, v22.2d
 	WORD $0x6e6bddb3 // fmul v19.2d, v13.2d, v11.2d
@@ -2210,30 +2210,30 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4e66cc20 // fmla v0.2d, v1.2d, v6.2d
 	WORD $0x4e6bce60 // fmla v0.2d, v19.2d, v11.2d
 	WORD $0x4e7fcc60 // fmla v0.2d, v3.2d, v31.2d
-	FMOVQ 2496(R0), F1
-	FMOVQ 3584(R0), F3
+	FMOVQ 2880(R0), F1
+	FMOVQ 3968(R0), F3
 	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
 	WORD $0x4e61d403 // fadd v3.2d, v0.2d, v1.2d
-	FMOVQ 3200(R0), F11
-	FMOVQ 3264(R0), F19
+	FMOVQ 3584(R0), F11
+	FMOVQ 3648(R0), F19
 	WORD $0x4eefcd73 // fmls v19.2d, v11.2d, v15.2d
-	FMOVQ 3008(R0), F31
+	FMOVQ 3392(R0), F31
 	FMOVQ F6, 16(R2)
-	FMOVQ 3072(R0), F6
+	FMOVQ 3456(R0), F6
 	WORD $0x4eefcfe6 // fmls v6.2d, v31.2d, v15.2d
 	FMOVQ F28, 32(R2)
 	WORD $0x6e75dcdc // fmul v28.2d, v6.2d, v21.2d
 	FMOVQ F15, 48(R2)
 	WORD $0x6e6edfef // fmul v15.2d, v31.2d, v14.2d
 	FMOVQ F23, 64(R2)
-	FMOVQ 3328(R0), F23
+	FMOVQ 3712(R0), F23
 	WORD $0x4eefcd77 // fmls v23.2d, v11.2d, v15.2d
 	WORD $0x4efcce77 // fmls v23.2d, v19.2d, v28.2d
 	FMOVQ F17, 80(R2)
 	VMOVI $0, V17.B16
 	FMOVQ F9, 96(R2)
 	WORD $0x6e76e629 // fcmge v9.2d, v17.2d, v22.2d
-	FMOVQ 2688(R0), F17
+	FMOVQ 3072(R0), F17
 	FMOVQ F7, 112(R2)
 	VMOV V17.B16, V7.B16
 	WORD $0x4ef0cde7 // fmls v7.2d, v15.2d, v16.2d
@@ -2280,7 +2280,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x6e75de75 // fmul v21.2d, v19.2d, v21.2d
 	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
 	FMOVQ F31, 256(R2)
-	FMOVQ 2752(R0), F31
+	FMOVQ 3136(R0), F31
 	FMOVQ F9, 272(R2)
 	VMOV V31.B16, V9.B16
 	WORD $0x4ef0cdc9 // fmls v9.2d, v14.2d, v16.2d
@@ -2341,7 +2341,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
 	FMOVQ 592(R3), F18
 	WORD $0x6ee6e646 // fcmgt v6.2d, v18.2d, v6.2d
-	FMOVQ 3520(R0), F18
+	FMOVQ 3904(R0), F18
 	FMOVQ 608(R3), F30
 	FMOVQ F14, 400(R2)
 	WORD $0x6e7ee64e // fcmge v14.2d, v18.2d, v30.2d
@@ -2555,11 +2555,11 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x6e72dfb1 // fmul v17.2d, v29.2d, v18.2d
 	WORD $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
 	FMOVQ F9, 304(R2)
-	FMOVQ 4160(R0), F9
+	FMOVQ 4544(R0), F9
 	FMOVQ F16, 128(R2)
 	VMOV V9.B16, V16.B16
 	WORD $0x6eae1cf0 // bit v16.16b, v7.16b, v14.16b
-	FMOVQ F16, 4160(R0)
+	FMOVQ F16, 4544(R0)
 	FMOVQ F10, 80(R2)
 	FMOVQ 144(R3), F10
 	FMOVQ F30, 112(R2)
@@ -2569,11 +2569,11 @@ TEXT ·damp(SB), 0, $752-32
 	FMOVQ 288(R2), F29
 	WORD $0x6e6adfbd // fmul v29.2d, v29.2d, v10.2d
 	FMOVQ F24, 288(R2)
-	FMOVQ 4224(R0), F24
+	FMOVQ 4608(R0), F24
 	FMOVQ F16, 576(R2)
 	VMOV V24.B16, V16.B16
 	WORD $0x6eae1fb0 // bit v16.16b, v29.16b, v14.16b
-	FMOVQ F16, 4224(R0)
+	FMOVQ F16, 4608(R0)
 	FMOVQ F16, 592(R2)
 	WORD $0x4ef3d6f0 // fsub v16.2d, v23.2d, v19.2d
 	FMOVQ F15, 608(R2)
@@ -2588,10 +2588,10 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x6ef0e4c6 // fcmgt v6.2d, v6.2d, v16.2d
 	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
 	FMOVQ F23, 624(R2)
-	FMOVQ 3968(R0), F23
+	FMOVQ 4352(R0), F23
 	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
 	FMOVQ F23, 640(R2)
-	FMOVQ 4416(R0), F23
+	FMOVQ 4800(R0), F23
 	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
 	WORD $0x6e74defe // fmul v30.2d, v23.2d, v20.2d
 	WORD $0x6e74dfde // fmul v30.2d, v30.2d, v20.2d
@@ -2602,7 +2602,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
 	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
 	WORD $0x6ee61c9e // bif v30.16b, v4.16b, v6.16b
-	FMOVQ 4352(R0), F11
+	FMOVQ 4736(R0), F11
 	FMOVQ F12, 480(R2)
 	WORD $0x6e74dd6c // fmul v12.2d, v11.2d, v20.2d
 	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
@@ -2612,13 +2612,13 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
 	WORD $0x6ee61e4c // bif v12.16b, v18.16b, v6.16b
 	FMOVQ F19, 464(R2)
-	FMOVQ 3904(R0), F19
+	FMOVQ 4288(R0), F19
 	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
 	FMOVQ F19, 672(R2)
 	WORD $0x6e65dd93 // fmul v19.2d, v12.2d, v5.2d
 	WORD $0x4e7acfd3 // fmla v19.2d, v30.2d, v26.2d
 	FMOVQ F21, 688(R2)
-	FMOVQ 4288(R0), F21
+	FMOVQ 4672(R0), F21
 	FMOVQ F3, 704(R2)
 	WORD $0x6e68dea3 // fmul v3.2d, v21.2d, v8.2d
 	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
@@ -2675,7 +2675,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4eedcfa3 // fmls v3.2d, v29.2d, v13.2d
 	WORD $0x6ea91c60 // bit v0.16b, v3.16b, v9.16b
 	WORD $0x6eae1c15 // bit v21.16b, v0.16b, v14.16b
-	FMOVQ F21, 4288(R0)
+	FMOVQ F21, 4672(R0)
 	WORD $0x6e62de60 // fmul v0.2d, v19.2d, v2.2d
 	VMOV V19.B16, V2.B16
 	WORD $0x4e74cca2 // fmla v2.2d, v5.2d, v20.2d
@@ -2685,43 +2685,43 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4eedcc0c // fmls v12.2d, v0.2d, v13.2d
 	WORD $0x6ea91d92 // bit v18.16b, v12.16b, v9.16b
 	WORD $0x6eae1e4b // bit v11.16b, v18.16b, v14.16b
-	FMOVQ F11, 4352(R0)
+	FMOVQ F11, 4736(R0)
 	WORD $0x4e74cc5e // fmla v30.2d, v2.2d, v20.2d
 	WORD $0x4ef3cc1e // fmls v30.2d, v0.2d, v19.2d
 	WORD $0x6ea91fc4 // bit v4.16b, v30.16b, v9.16b
 	WORD $0x6eae1c97 // bit v23.16b, v4.16b, v14.16b
-	FMOVQ F23, 4416(R0)
+	FMOVQ F23, 4800(R0)
 	FMOVQ 48(R2), F0
 	FMOVQ 224(R2), F2
 	FMOVQ 192(R2), F3
 	WORD $0x4ee2cc03 // fmls v3.2d, v0.2d, v2.2d
 	VMOV V8.B16, V4.B16
 	WORD $0x4ef1cc64 // fmls v4.2d, v3.2d, v17.2d
-	FMOVQ 4480(R0), F3
+	FMOVQ 4864(R0), F3
 	WORD $0x6eae1c83 // bit v3.16b, v4.16b, v14.16b
-	FMOVQ F3, 4480(R0)
+	FMOVQ F3, 4864(R0)
 	FMOVQ 448(R2), F4
 	FMOVQ 352(R2), F5
 	WORD $0x4ee4cc05 // fmls v5.2d, v0.2d, v4.2d
 	VMOV V8.B16, V0.B16
 	WORD $0x4eeacca0 // fmls v0.2d, v5.2d, v10.2d
-	FMOVQ 4544(R0), F5
+	FMOVQ 4928(R0), F5
 	WORD $0x6eae1c05 // bit v5.16b, v0.16b, v14.16b
-	FMOVQ F5, 4544(R0)
+	FMOVQ F5, 4928(R0)
 	VMOV V8.B16, V0.B16
 	WORD $0x4ef1cc40 // fmls v0.2d, v2.2d, v17.2d
-	FMOVQ 4608(R0), F2
+	FMOVQ 4992(R0), F2
 	WORD $0x6eae1c02 // bit v2.16b, v0.16b, v14.16b
-	FMOVQ F2, 4608(R0)
+	FMOVQ F2, 4992(R0)
 	VMOV V8.B16, V0.B16
 	WORD $0x4eeacc80 // fmls v0.2d, v4.2d, v10.2d
-	FMOVQ 4672(R0), F4
+	FMOVQ 5056(R0), F4
 	WORD $0x6eae1c04 // bit v4.16b, v0.16b, v14.16b
-	FMOVQ F4, 4672(R0)
+	FMOVQ F4, 5056(R0)
 	WORD $0x4e2f1f80 // and v0.16b, v28.16b, v15.16b
 	WORD $0x6ef9e400 // fcmgt v0.2d, v0.2d, v25.2d
 	WORD $0x6e281e06 // eor v6.16b, v16.16b, v8.16b
-	FMOVQ 3840(R0), F7
+	FMOVQ 4224(R0), F7
 	FMOVQ 1120(R3), F8
 	WORD $0x6e67dd09 // fmul v9.2d, v8.2d, v7.2d
 	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
@@ -2737,17 +2737,17 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
 	FMOVQ 240(R2), F10
 	WORD $0x6eaa1c27 // bit v7.16b, v1.16b, v10.16b
-	FMOVQ F7, 3840(R0)
+	FMOVQ F7, 4224(R0)
 	WORD $0x4e2f1c01 // and v1.16b, v0.16b, v15.16b
 	WORD $0x4ebc1dc7 // orr v7.16b, v14.16b, v28.16b
 	WORD $0x4e271d4c // and v12.16b, v10.16b, v7.16b
 	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
 	WORD $0x6ee1e581 // fcmgt v1.2d, v12.2d, v1.2d
-	FMOVQ 3776(R0), F12
+	FMOVQ 4160(R0), F12
 	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
 	WORD $0x6eae1ded // bit v13.16b, v15.16b, v14.16b
 	WORD $0x6ee11d8d // bif v13.16b, v12.16b, v1.16b
-	FMOVQ F13, 3776(R0)
+	FMOVQ F13, 4160(R0)
 	FMOVQ 720(R3), F13
 	WORD $0x6e7fddb1 // fmul v17.2d, v13.2d, v31.2d
 	FMOVQ 1152(R3), F18
@@ -2758,10 +2758,10 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
 	WORD $0x6e71e611 // fcmge v17.2d, v16.2d, v17.2d
 	WORD $0x4e311dd1 // and v17.16b, v14.16b, v17.16b
-	FMOVQ 4032(R0), F18
+	FMOVQ 4416(R0), F18
 	FMOVQ 1184(R3), F19
 	WORD $0x6e72de78 // fmul v24.2d, v19.2d, v18.2d
-	FMOVQ 3712(R0), F25
+	FMOVQ 4096(R0), F25
 	WORD $0x6e79dd1a // fmul v26.2d, v8.2d, v25.2d
 	WORD $0x4e7af718 // fmax v24.2d, v24.2d, v26.2d
 	WORD $0x6ef11e58 // bif v24.16b, v18.16b, v17.16b
@@ -2805,7 +2805,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x6e7fde94 // fmul v20.2d, v20.2d, v31.2d
 	WORD $0x6e74e610 // fcmge v16.2d, v16.2d, v20.2d
 	WORD $0x4e301dd0 // and v16.16b, v14.16b, v16.16b
-	FMOVQ 3648(R0), F20
+	FMOVQ 4032(R0), F20
 	FMOVQ 1088(R3), F29
 	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
 	WORD $0x6ef01e9d // bif v29.16b, v20.16b, v16.16b
@@ -2813,7 +2813,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4e70d696 // fadd v22.2d, v20.2d, v16.2d
 	FMOVQ 608(R3), F30
 	WORD $0x6e76dfd6 // fmul v22.2d, v30.2d, v22.2d
-	FMOVQ 4096(R0), F30
+	FMOVQ 4480(R0), F30
 	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
 	WORD $0x6ef6e53a // fcmgt v26.2d, v9.2d, v22.2d
 	WORD $0x6eba1d36 // bit v22.16b, v9.16b, v26.16b
@@ -2880,7 +2880,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4ef8d55a // fsub v26.2d, v10.2d, v24.2d
 	FMOVQ 672(R2), F28
 	WORD $0x6ea11f5c // bit v28.16b, v26.16b, v1.16b
-	FMOVQ F28, 3904(R0)
+	FMOVQ F28, 4288(R0)
 	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
 	FMOVQ 112(R2), F16
 	WORD $0x6e70fdf0 // fdiv v16.2d, v15.2d, v16.2d
@@ -2890,17 +2890,17 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4ef0d79d // fsub v29.2d, v28.2d, v16.2d
 	FMOVQ 640(R2), F17
 	WORD $0x6ee11e3d // bif v29.16b, v17.16b, v1.16b
-	FMOVQ F29, 3968(R0)
+	FMOVQ F29, 4352(R0)
 	WORD $0x6ea11db4 // bit v20.16b, v13.16b, v1.16b
-	FMOVQ F20, 3648(R0)
+	FMOVQ F20, 4032(R0)
 	WORD $0x6ea11e79 // bit v25.16b, v19.16b, v1.16b
-	FMOVQ F25, 3712(R0)
+	FMOVQ F25, 4096(R0)
 	WORD $0x6e76df4d // fmul v13.2d, v26.2d, v22.2d
 	WORD $0x6e6dddb1 // fmul v17.2d, v13.2d, v13.2d
 	WORD $0x4e69cd31 // fmla v17.2d, v9.2d, v9.2d
 	WORD $0x6ee1fa33 // fsqrt v19.2d, v17.2d
 	WORD $0x6ea11e72 // bit v18.16b, v19.16b, v1.16b
-	FMOVQ F18, 4032(R0)
+	FMOVQ F18, 4416(R0)
 	WORD $0x6e6ddd72 // fmul v18.2d, v11.2d, v13.2d
 	WORD $0x4ee9cef2 // fmls v18.2d, v23.2d, v9.2d
 	WORD $0x6e6ddeb3 // fmul v19.2d, v21.2d, v13.2d
@@ -2909,7 +2909,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4ef2cd2b // fmls v11.2d, v9.2d, v18.2d
 	WORD $0x6e71fd71 // fdiv v17.2d, v11.2d, v17.2d
 	WORD $0x6ea11e3e // bit v30.16b, v17.16b, v1.16b
-	FMOVQ F30, 4096(R0)
+	FMOVQ F30, 4480(R0)
 	FMOVQ 80(R2), F17
 	WORD $0x4e311dd1 // and v17.16b, v14.16b, v17.16b
 	FMOVQ 480(R2), F18
@@ -3051,7 +3051,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4ef3d463 // fsub v3.2d, v3.2d, v19.2d
 	FMOVQ 928(R3), F4
 	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	FMOVQ 3456(R0), F4
+	FMOVQ 3840(R0), F4
 	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
 	WORD $0x6ee5e463 // fcmgt v3.2d, v3.2d, v5.2d
 	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
@@ -3076,148 +3076,399 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1728(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 512(R0), F2
+	FMOVQ 1408(R0), F0
+	FMOVQ 576(R3), F1
+	WORD $0x4e211c02 // and v2.16b, v0.16b, v1.16b
 	FMOVQ 144(R3), F3
-	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1792(R0), F5
-	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1856(R0), F6
-	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1344(R0), F7
-	WORD $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 1216(R0), F8
-	WORD $0x4e61e509 // fcmeq v9.2d, v8.2d, v1.2d
-	WORD $0x6e205929 // mvn v9.16b, v9.16b
-	FMOVQ 1280(R0), F10
-	WORD $0x4e61e54b // fcmeq v11.2d, v10.2d, v1.2d
-	WORD $0x6e20596b // mvn v11.16b, v11.16b
-	WORD $0x4eab1d29 // orr v9.16b, v9.16b, v11.16b
-	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
-	WORD $0x4e231ccb // and v11.16b, v6.16b, v3.16b
-	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
-	FMOVQ 1920(R0), F11
-	WORD $0x4e61e561 // fcmeq v1.2d, v11.2d, v1.2d
-	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	WORD $0x4e231c29 // and v9.16b, v1.16b, v3.16b
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 3520(R0), F9
-	WORD $0x6ee4e52b // fcmgt v11.2d, v9.2d, v4.2d
-	WORD $0x4ee4d524 // fsub v4.2d, v9.2d, v4.2d
-	FMOVQ 1296(R3), F9
-	WORD $0x6eeb1d24 // bif v4.16b, v9.16b, v11.16b
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2880(R0), F4
-	FMOVQ 2816(R0), F11
-	WORD $0x6e6bfc6c // fdiv v12.2d, v3.2d, v11.2d
-	WORD $0x4e2c1c0c // and v12.16b, v0.16b, v12.16b
-	WORD $0x6e6cdc8d // fmul v13.2d, v4.2d, v12.2d
-	FMOVQ 3008(R0), F14
-	FMOVQ 3072(R0), F15
-	WORD $0x4eedcdcf // fmls v15.2d, v14.2d, v13.2d
-	FMOVQ 2944(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4eedcc91 // fmls v17.2d, v4.2d, v13.2d
-	WORD $0x6e71fc64 // fdiv v4.2d, v3.2d, v17.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6e64ddf1 // fmul v17.2d, v15.2d, v4.2d
-	FMOVQ 3200(R0), F18
-	FMOVQ 3264(R0), F19
-	WORD $0x4eedce53 // fmls v19.2d, v18.2d, v13.2d
-	WORD $0x6e6cddd4 // fmul v20.2d, v14.2d, v12.2d
-	FMOVQ 3328(R0), F21
-	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
-	WORD $0x4ef1ce75 // fmls v21.2d, v19.2d, v17.2d
-	FMOVQ 3136(R0), F22
-	VMOV V22.B16, V23.B16
-	WORD $0x4ef4cdd7 // fmls v23.2d, v14.2d, v20.2d
-	WORD $0x4ef1cdf7 // fmls v23.2d, v15.2d, v17.2d
-	WORD $0x6e77fc6e // fdiv v14.2d, v3.2d, v23.2d
-	WORD $0x4e2e1cce // and v14.16b, v6.16b, v14.16b
-	WORD $0x6e6edeaf // fmul v15.2d, v21.2d, v14.2d
-	WORD $0x6e64de77 // fmul v23.2d, v19.2d, v4.2d
-	FMOVQ 400(R3), F24
-	WORD $0x6e381ef9 // eor v25.16b, v23.16b, v24.16b
-	WORD $0x4e6fce39 // fmla v25.2d, v17.2d, v15.2d
-	WORD $0x6e6cde5a // fmul v26.2d, v18.2d, v12.2d
-	WORD $0x6e381f5b // eor v27.16b, v26.16b, v24.16b
-	WORD $0x4e6fce9b // fmla v27.2d, v20.2d, v15.2d
-	WORD $0x4ef9cdbb // fmls v27.2d, v13.2d, v25.2d
+	WORD $0x6e62fc64 // fdiv v4.2d, v3.2d, v2.2d
+	VMOVI $0, V5.B16
+	FMOVQ 1296(R3), F6
+	WORD $0x6ee5e4c7 // fcmgt v7.2d, v6.2d, v5.2d
+	FMOVQ 0(R3), F8
+	WORD $0x6ee6e509 // fcmgt v9.2d, v8.2d, v6.2d
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	FMOVQ 16(R3), F9
+	WORD $0x6ee6e52a // fcmgt v10.2d, v9.2d, v6.2d
+	FMOVQ 32(R3), F11
+	WORD $0x6e6bdccc // fmul v12.2d, v6.2d, v11.2d
+	WORD $0x6eea1ccc // bif v12.16b, v6.16b, v10.16b
+	FMOVQ 48(R3), F13
+	WORD $0x4eed858c // add v12.2d, v12.2d, v13.2d
+	VUSHR $52, V12.D2, V14.D2
+	FMOVQ 64(R3), F15
+	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
+	FMOVQ 80(R3), F16
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	FMOVQ 96(R3), F17
+	WORD $0x4e71d54a // fadd v10.2d, v10.2d, v17.2d
+	WORD $0x4eead5ca // fsub v10.2d, v14.2d, v10.2d
+	FMOVQ 112(R3), F14
+	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
+	FMOVQ 128(R3), F18
+	WORD $0x4ef2858c // add v12.2d, v12.2d, v18.2d
+	WORD $0x4ee3d593 // fsub v19.2d, v12.2d, v3.2d
+	WORD $0x4e63d58c // fadd v12.2d, v12.2d, v3.2d
+	WORD $0x6e6cfe6c // fdiv v12.2d, v19.2d, v12.2d
+	WORD $0x6e6cdd94 // fmul v20.2d, v12.2d, v12.2d
+	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
+	FMOVQ 160(R3), F22
+	FMOVQ 176(R3), F23
+	WORD $0x4e75ced7 // fmla v23.2d, v22.2d, v21.2d
+	FMOVQ 192(R3), F24
+	WORD $0x4e75cef8 // fmla v24.2d, v23.2d, v21.2d
+	FMOVQ 208(R3), F23
+	FMOVQ 224(R3), F25
+	WORD $0x4e75cef9 // fmla v25.2d, v23.2d, v21.2d
+	FMOVQ 240(R3), F26
+	WORD $0x4e75cf3a // fmla v26.2d, v25.2d, v21.2d
+	FMOVQ 256(R3), F25
+	WORD $0x4e75cf59 // fmla v25.2d, v26.2d, v21.2d
+	WORD $0x4e74cf19 // fmla v25.2d, v24.2d, v20.2d
+	VMOV V19.B16, V21.B16
+	WORD $0x4ef4cf35 // fmls v21.2d, v25.2d, v20.2d
+	FMOVQ 272(R3), F20
+	WORD $0x4e74cd53 // fmla v19.2d, v10.2d, v20.2d
+	WORD $0x4ef5cd93 // fmls v19.2d, v12.2d, v21.2d
+	FMOVQ 288(R3), F12
+	WORD $0x4e6ccd53 // fmla v19.2d, v10.2d, v12.2d
+	WORD $0x4e65e4ca // fcmeq v10.2d, v6.2d, v5.2d
+	WORD $0x6ee6e4b5 // fcmgt v21.2d, v5.2d, v6.2d
+	WORD $0x4ea61ea6 // orr v6.16b, v21.16b, v6.16b
+	FMOVQ 304(R3), F21
+	WORD $0x6eaa1ea6 // bit v6.16b, v21.16b, v10.16b
+	WORD $0x6ea71e66 // bit v6.16b, v19.16b, v7.16b
+	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
+	WORD $0x4e211cc7 // and v7.16b, v6.16b, v1.16b
+	FMOVQ 1312(R3), F10
+	WORD $0x6e67e547 // fcmge v7.2d, v10.2d, v7.2d
+	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
+	FMOVQ 1328(R3), F10
+	WORD $0x6eeae4ca // fcmgt v10.2d, v6.2d, v10.2d
+	WORD $0x4eaa1ce7 // orr v7.16b, v7.16b, v10.16b
+	FMOVQ 3264(R0), F10
+	FMOVQ 1728(R0), F19
+	WORD $0x4e65e678 // fcmeq v24.2d, v19.2d, v5.2d
+	FMOVQ 3200(R0), F25
+	WORD $0x6e79fc7a // fdiv v26.2d, v3.2d, v25.2d
+	WORD $0x4e3a1f1a // and v26.16b, v24.16b, v26.16b
+	WORD $0x6e7add5b // fmul v27.2d, v10.2d, v26.2d
 	FMOVQ 3392(R0), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x4eface5d // fmls v29.2d, v18.2d, v26.2d
-	WORD $0x4ef7ce7d // fmls v29.2d, v19.2d, v23.2d
-	WORD $0x4eefcebd // fmls v29.2d, v21.2d, v15.2d
-	WORD $0x6e7dfc72 // fdiv v18.2d, v3.2d, v29.2d
-	WORD $0x4e321c32 // and v18.16b, v1.16b, v18.16b
-	WORD $0x6e72df73 // fmul v19.2d, v27.2d, v18.2d
-	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
-	WORD $0x4e71cdb4 // fmla v20.2d, v13.2d, v17.2d
-	WORD $0x6e6ede95 // fmul v21.2d, v20.2d, v14.2d
-	WORD $0x6e64ddb7 // fmul v23.2d, v13.2d, v4.2d
-	WORD $0x4e77cdac // fmla v12.2d, v13.2d, v23.2d
-	WORD $0x4e75ce8c // fmla v12.2d, v20.2d, v21.2d
-	WORD $0x4e73cf6c // fmla v12.2d, v27.2d, v19.2d
-	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
-	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
-	WORD $0x6ee01d2d // bif v13.16b, v9.16b, v0.16b
-	FMOVQ F13, 2240(R0)
-	WORD $0x6e72df20 // fmul v0.2d, v25.2d, v18.2d
-	WORD $0x6e6ede2d // fmul v13.2d, v17.2d, v14.2d
-	WORD $0x4e6dce24 // fmla v4.2d, v17.2d, v13.2d
-	WORD $0x4e60cf24 // fmla v4.2d, v25.2d, v0.2d
-	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ee51d20 // bif v0.16b, v9.16b, v5.16b
-	FMOVQ F0, 2304(R0)
-	WORD $0x6e72dde0 // fmul v0.2d, v15.2d, v18.2d
-	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	WORD $0x6ee1f9c0 // fsqrt v0.2d, v14.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x4ee8d545 // fsub v5.2d, v10.2d, v8.2d
-	FMOVQ 576(R3), F8
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
-	WORD $0x6ee61d20 // bif v0.16b, v9.16b, v6.16b
-	FMOVQ F0, 2368(R0)
-	WORD $0x6ee1fa46 // fsqrt v6.2d, v18.2d
+	FMOVQ 3456(R0), F29
+	WORD $0x4efbcf9d // fmls v29.2d, v28.2d, v27.2d
+	FMOVQ 1792(R0), F30
+	WORD $0x4e65e7df // fcmeq v31.2d, v30.2d, v5.2d
+	FMOVQ 3328(R0), F21
+	VMOV V21.B16, V12.B16
+	WORD $0x4efbcd4c // fmls v12.2d, v10.2d, v27.2d
+	WORD $0x6e6cfc6a // fdiv v10.2d, v3.2d, v12.2d
+	WORD $0x4e2a1fea // and v10.16b, v31.16b, v10.16b
+	WORD $0x6e6adfac // fmul v12.2d, v29.2d, v10.2d
+	FMOVQ 3584(R0), F20
+	FMOVQ 3648(R0), F23
+	WORD $0x4efbce97 // fmls v23.2d, v20.2d, v27.2d
+	WORD $0x6e7adf96 // fmul v22.2d, v28.2d, v26.2d
+	FMOVQ 3712(R0), F18
+	WORD $0x4ef6ce92 // fmls v18.2d, v20.2d, v22.2d
+	WORD $0x4eeccef2 // fmls v18.2d, v23.2d, v12.2d
+	FMOVQ 1856(R0), F14
+	WORD $0x4e65e5d1 // fcmeq v17.2d, v14.2d, v5.2d
+	FMOVQ 1344(R0), F16
+	WORD $0x6ee5e60f // fcmgt v15.2d, v16.2d, v5.2d
+	WORD $0x4e2f1e31 // and v17.16b, v17.16b, v15.16b
+	FMOVQ 1216(R0), F13
+	WORD $0x4e65e5ab // fcmeq v11.2d, v13.2d, v5.2d
+	WORD $0x6e20596b // mvn v11.16b, v11.16b
+	FMOVQ 1280(R0), F9
+	WORD $0x4e65e528 // fcmeq v8.2d, v9.2d, v5.2d
+	WORD $0x6e205908 // mvn v8.16b, v8.16b
+	WORD $0x4ea81d68 // orr v8.16b, v11.16b, v8.16b
+	WORD $0x4e281e2b // and v11.16b, v17.16b, v8.16b
+	FMOVQ 3520(R0), F17
+	VMOV V17.B16, V1.B16
+	WORD $0x4ef6cf81 // fmls v1.2d, v28.2d, v22.2d
+	WORD $0x4eeccfa1 // fmls v1.2d, v29.2d, v12.2d
+	WORD $0x6e61fc61 // fdiv v1.2d, v3.2d, v1.2d
+	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
+	WORD $0x6e61de5c // fmul v28.2d, v18.2d, v1.2d
+	WORD $0x6e6adefd // fmul v29.2d, v23.2d, v10.2d
+	FMOVQ 400(R3), F3
+	WORD $0x6e231fa5 // eor v5.16b, v29.16b, v3.16b
+	WORD $0x4e7ccd85 // fmla v5.2d, v12.2d, v28.2d
+	WORD $0x6e7ade83 // fmul v3.2d, v20.2d, v26.2d
+	FMOVQ F30, 0(R2)
+	FMOVQ 400(R3), F30
+	FMOVQ F19, 16(R2)
+	WORD $0x6e3e1c73 // eor v19.16b, v3.16b, v30.16b
+	WORD $0x4e7cced3 // fmla v19.2d, v22.2d, v28.2d
+	WORD $0x4ee5cf73 // fmls v19.2d, v27.2d, v5.2d
+	FMOVQ 1920(R0), F30
+	FMOVQ F4, 32(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F0, 48(R2)
+	WORD $0x4e64e7c0 // fcmeq v0.2d, v30.2d, v4.2d
+	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
+	FMOVQ 3776(R0), F8
+	VMOV V8.B16, V4.B16
+	WORD $0x4ee3ce84 // fmls v4.2d, v20.2d, v3.2d
+	WORD $0x4efdcee4 // fmls v4.2d, v23.2d, v29.2d
+	WORD $0x4efcce44 // fmls v4.2d, v18.2d, v28.2d
+	FMOVQ 144(R3), F18
+	WORD $0x6e64fe44 // fdiv v4.2d, v18.2d, v4.2d
+	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
+	WORD $0x6e64de74 // fmul v20.2d, v19.2d, v4.2d
+	FMOVQ 400(R3), F23
+	WORD $0x6e371ed2 // eor v18.16b, v22.16b, v23.16b
+	WORD $0x4e6ccf72 // fmla v18.2d, v27.2d, v12.2d
+	WORD $0x6e61de57 // fmul v23.2d, v18.2d, v1.2d
+	FMOVQ F29, 64(R2)
+	WORD $0x6e6adf7d // fmul v29.2d, v27.2d, v10.2d
+	FMOVQ F3, 80(R2)
+	VMOV V26.B16, V3.B16
+	WORD $0x4e7dcf63 // fmla v3.2d, v27.2d, v29.2d
+	WORD $0x4e77ce43 // fmla v3.2d, v18.2d, v23.2d
+	WORD $0x4e74ce63 // fmla v3.2d, v19.2d, v20.2d
+	WORD $0x6e79dc72 // fmul v18.2d, v3.2d, v25.2d
+	FMOVQ 576(R3), F19
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	WORD $0x6e64dcb4 // fmul v20.2d, v5.2d, v4.2d
+	WORD $0x6e61dd97 // fmul v23.2d, v12.2d, v1.2d
+	VMOV V10.B16, V25.B16
+	WORD $0x4e77cd99 // fmla v25.2d, v12.2d, v23.2d
+	WORD $0x4e74ccb9 // fmla v25.2d, v5.2d, v20.2d
+	WORD $0x6e75df25 // fmul v5.2d, v25.2d, v21.2d
+	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
+	WORD $0x4e65d645 // fadd v5.2d, v18.2d, v5.2d
+	WORD $0x6e64df92 // fmul v18.2d, v28.2d, v4.2d
+	VMOV V1.B16, V20.B16
+	WORD $0x4e72cf94 // fmla v20.2d, v28.2d, v18.2d
+	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	WORD $0x6e68dc88 // fmul v8.2d, v4.2d, v8.2d
+	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	FMOVQ 1344(R3), F8
+	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
+	WORD $0x4e331e08 // and v8.16b, v16.16b, v19.16b
+	WORD $0x6ee8e611 // fcmgt v17.2d, v16.2d, v8.2d
+	WORD $0x6ef11e08 // bif v8.16b, v16.16b, v17.16b
+	FMOVQ 512(R0), F17
+	FMOVQ 144(R3), F18
+	WORD $0x4e321f15 // and v21.16b, v24.16b, v18.16b
+	WORD $0x4e321ff7 // and v23.16b, v31.16b, v18.16b
+	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
+	WORD $0x4e321d77 // and v23.16b, v11.16b, v18.16b
+	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
+	WORD $0x4e321c17 // and v23.16b, v0.16b, v18.16b
+	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
+	FMOVQ 3904(R0), F23
+	WORD $0x6ef5e6fd // fcmgt v29.2d, v23.2d, v21.2d
+	WORD $0x4ef5d6f5 // fsub v21.2d, v23.2d, v21.2d
+	FMOVQ 1360(R3), F23
+	WORD $0x6efd1ef5 // bif v21.16b, v23.16b, v29.16b
+	WORD $0x6e75fe31 // fdiv v17.2d, v17.2d, v21.2d
+	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
+	WORD $0x6ee1fa94 // fsqrt v20.2d, v20.2d
+	WORD $0x6e74de34 // fmul v20.2d, v17.2d, v20.2d
+	WORD $0x4eedd529 // fsub v9.2d, v9.2d, v13.2d
+	WORD $0x4e331d2d // and v13.16b, v9.16b, v19.16b
+	WORD $0x6e6dfe93 // fdiv v19.2d, v20.2d, v13.2d
+	WORD $0x6eeb1ef3 // bif v19.16b, v23.16b, v11.16b
+	FMOVQ 1376(R3), F20
+	WORD $0x6e73de95 // fmul v21.2d, v20.2d, v19.2d
+	WORD $0x6ee8e6a8 // fcmgt v8.2d, v21.2d, v8.2d
+	WORD $0x6ee1f895 // fsqrt v21.2d, v4.2d
+	WORD $0x6e75de35 // fmul v21.2d, v17.2d, v21.2d
+	WORD $0x6e6dfead // fdiv v13.2d, v21.2d, v13.2d
+	WORD $0x6ee01eed // bif v13.16b, v23.16b, v0.16b
+	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
+	WORD $0x6ee2e694 // fcmgt v20.2d, v20.2d, v2.2d
+	WORD $0x4eb41d08 // orr v8.16b, v8.16b, v20.16b
+	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
+	WORD $0x6ee51e48 // bif v8.16b, v18.16b, v5.16b
+	WORD $0x4ea81ce5 // orr v5.16b, v7.16b, v8.16b
+	FMOVQ F5, 384(R0)
+	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
+	WORD $0x6e63de23 // fmul v3.2d, v17.2d, v3.2d
+	WORD $0x6ef81ee3 // bif v3.16b, v23.16b, v24.16b
+	FMOVQ F3, 2240(R0)
+	WORD $0x6ee1fb23 // fsqrt v3.2d, v25.2d
+	WORD $0x6e63de23 // fmul v3.2d, v17.2d, v3.2d
+	WORD $0x6eff1ee3 // bif v3.16b, v23.16b, v31.16b
+	FMOVQ F3, 2304(R0)
+	FMOVQ F19, 2368(R0)
+	FMOVQ F13, 2432(R0)
+	FMOVQ 0(R3), F3
+	WORD $0x6ef0e463 // fcmgt v3.2d, v3.2d, v16.2d
+	WORD $0x4e231de3 // and v3.16b, v15.16b, v3.16b
+	FMOVQ 16(R3), F5
+	WORD $0x6ef0e4a5 // fcmgt v5.2d, v5.2d, v16.2d
+	FMOVQ 32(R3), F7
+	WORD $0x6e67de07 // fmul v7.2d, v16.2d, v7.2d
+	WORD $0x6ee51e07 // bif v7.16b, v16.16b, v5.16b
+	FMOVQ 48(R3), F8
+	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
+	VUSHR $52, V7.D2, V8.D2
+	FMOVQ 64(R3), F13
+	WORD $0x4ead1d08 // orr v8.16b, v8.16b, v13.16b
+	FMOVQ 80(R3), F13
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	FMOVQ 96(R3), F13
+	WORD $0x4e6dd4a5 // fadd v5.2d, v5.2d, v13.2d
+	WORD $0x4ee5d505 // fsub v5.2d, v8.2d, v5.2d
+	FMOVQ 112(R3), F8
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	FMOVQ 128(R3), F8
+	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
+	WORD $0x4ef2d4e8 // fsub v8.2d, v7.2d, v18.2d
+	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
+	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
+	WORD $0x6e67dced // fmul v13.2d, v7.2d, v7.2d
+	WORD $0x6e6dddaf // fmul v15.2d, v13.2d, v13.2d
+	FMOVQ 160(R3), F19
+	FMOVQ 176(R3), F20
+	WORD $0x4e6fce74 // fmla v20.2d, v19.2d, v15.2d
+	FMOVQ 192(R3), F19
+	WORD $0x4e6fce93 // fmla v19.2d, v20.2d, v15.2d
+	FMOVQ 208(R3), F20
+	FMOVQ 224(R3), F21
+	WORD $0x4e6fce95 // fmla v21.2d, v20.2d, v15.2d
+	FMOVQ 240(R3), F20
+	WORD $0x4e6fceb4 // fmla v20.2d, v21.2d, v15.2d
+	FMOVQ 256(R3), F21
+	WORD $0x4e6fce95 // fmla v21.2d, v20.2d, v15.2d
+	WORD $0x4e6dce75 // fmla v21.2d, v19.2d, v13.2d
+	VMOV V8.B16, V15.B16
+	WORD $0x4eedceaf // fmls v15.2d, v21.2d, v13.2d
+	FMOVQ 272(R3), F13
+	WORD $0x4e6dcca8 // fmla v8.2d, v5.2d, v13.2d
+	WORD $0x4eefcce8 // fmls v8.2d, v7.2d, v15.2d
+	FMOVQ 288(R3), F7
+	WORD $0x4e67cca8 // fmla v8.2d, v5.2d, v7.2d
+	VMOVI $0, V5.B16
+	WORD $0x4e65e60f // fcmeq v15.2d, v16.2d, v5.2d
+	WORD $0x6ef0e4b3 // fcmgt v19.2d, v5.2d, v16.2d
+	WORD $0x4eb01e73 // orr v19.16b, v19.16b, v16.16b
+	FMOVQ 304(R3), F20
+	WORD $0x6eaf1e93 // bit v19.16b, v20.16b, v15.16b
+	WORD $0x6ea31d13 // bit v19.16b, v8.16b, v3.16b
+	FMOVQ 1392(R3), F3
+	WORD $0x6e63de68 // fmul v8.2d, v19.2d, v3.2d
+	FMOVQ F8, 2496(R0)
+	WORD $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
+	WORD $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
+	WORD $0x6ee5e5c8 // fcmgt v8.2d, v14.2d, v5.2d
+	WORD $0x4e681ee8 // bic v8.16b, v23.16b, v8.16b
+	WORD $0x6eeb1d03 // bif v3.16b, v8.16b, v11.16b
+	WORD $0x6e63df8e // fmul v14.2d, v28.2d, v3.2d
+	WORD $0x6e64ddcf // fmul v15.2d, v14.2d, v4.2d
+	WORD $0x6e61dc73 // fmul v19.2d, v3.2d, v1.2d
+	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
+	WORD $0x4e6fcdc3 // fmla v3.2d, v14.2d, v15.2d
+	FMOVQ 736(R3), F14
+	WORD $0x6eeee46f // fcmgt v15.2d, v3.2d, v14.2d
+	WORD $0x6eef1ee3 // bif v3.16b, v23.16b, v15.16b
+	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
+	WORD $0x6e63de23 // fmul v3.2d, v17.2d, v3.2d
+	FMOVQ F3, 2560(R0)
+	FMOVQ 384(R3), F3
+	WORD $0x4e66f463 // fmax v3.2d, v3.2d, v6.2d
+	FMOVQ 368(R3), F6
+	FMOVQ 432(R3), F15
+	WORD $0x4e66cc6f // fmla v15.2d, v3.2d, v6.2d
+	FMOVQ 432(R3), F6
+	WORD $0x4ee6d5e6 // fsub v6.2d, v15.2d, v6.2d
+	WORD $0x4ee7ccc3 // fmls v3.2d, v6.2d, v7.2d
+	WORD $0x4eedccc3 // fmls v3.2d, v6.2d, v13.2d
+	FMOVQ 352(R3), F6
+	FMOVQ 336(R3), F7
+	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
+	FMOVQ 320(R3), F6
+	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
+	FMOVQ 448(R3), F7
+	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
+	FMOVQ 464(R3), F6
+	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
+	FMOVQ 480(R3), F7
+	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
+	FMOVQ 496(R3), F6
+	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
+	FMOVQ 512(R3), F7
+	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
+	FMOVQ 528(R3), F6
+	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
+	FMOVQ 544(R3), F7
+	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
+	FMOVQ 416(R3), F6
+	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
+	FMOVQ 416(R3), F7
+	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
+	VSHL $52, V15.D2, V3.D2
+	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
+	WORD $0x6e63de06 // fmul v6.2d, v16.2d, v3.2d
+	FMOVQ F6, 2624(R0)
+	WORD $0x6e69fc66 // fdiv v6.2d, v3.2d, v9.2d
+	WORD $0x6eab1cc8 // bit v8.16b, v6.16b, v11.16b
+	FMOVQ 1408(R3), F6
+	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
+	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
+	FMOVQ 48(R2), F6
+	FMOVQ 400(R3), F7
+	WORD $0x4e271ccb // and v11.16b, v6.16b, v7.16b
+	WORD $0x4eb21d6b // orr v11.16b, v11.16b, v18.16b
+	WORD $0x6ea21d66 // bit v6.16b, v11.16b, v2.16b
+	FMOVQ 32(R2), F2
+	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
 	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
-	WORD $0x6ea11c49 // bit v9.16b, v2.16b, v1.16b
-	FMOVQ F9, 2432(R0)
-	WORD $0x6e6bdd81 // fmul v1.2d, v12.2d, v11.2d
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x6e70dc82 // fmul v2.2d, v4.2d, v16.2d
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e76ddc2 // fmul v2.2d, v14.2d, v22.2d
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e7cde42 // fmul v2.2d, v18.2d, v28.2d
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1312(R3), F2
-	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	WORD $0x4e281ce2 // and v2.16b, v7.16b, v8.16b
-	WORD $0x6ee2e4e4 // fcmgt v4.2d, v7.2d, v2.2d
-	WORD $0x6ea41c47 // bit v7.16b, v2.16b, v4.16b
-	FMOVQ 1328(R3), F2
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
-	FMOVQ 1408(R0), F4
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	WORD $0x6ee4e442 // fcmgt v2.2d, v2.2d, v4.2d
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
-	FMOVQ F3, 384(R0)
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
+	WORD $0x6e62de02 // fmul v2.2d, v16.2d, v2.2d
+	WORD $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
+	WORD $0x6e271c42 // eor v2.16b, v2.16b, v7.16b
+	WORD $0x6ee5e7c3 // fcmgt v3.2d, v30.2d, v5.2d
+	WORD $0x4e631ee3 // bic v3.16b, v23.16b, v3.16b
+	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
+	WORD $0x4ee8cf83 // fmls v3.2d, v28.2d, v8.2d
+	WORD $0x6e64dc60 // fmul v0.2d, v3.2d, v4.2d
+	WORD $0x6e61dd02 // fmul v2.2d, v8.2d, v1.2d
+	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	WORD $0x6eeee440 // fcmgt v0.2d, v2.2d, v14.2d
+	WORD $0x6ee01ee2 // bif v2.16b, v23.16b, v0.16b
+	WORD $0x6ee1f840 // fsqrt v0.2d, v2.2d
+	WORD $0x6e60de20 // fmul v0.2d, v17.2d, v0.2d
+	FMOVQ F0, 2688(R0)
+	FMOVQ F9, 2752(R0)
+	FMOVQ 16(R2), F0
+	WORD $0x6ee5e400 // fcmgt v0.2d, v0.2d, v5.2d
+	WORD $0x4e601ee0 // bic v0.16b, v23.16b, v0.16b
+	FMOVQ 1424(R3), F2
+	WORD $0x6eb81c40 // bit v0.16b, v2.16b, v24.16b
+	FMOVQ 0(R2), F2
+	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
+	WORD $0x4e621ee2 // bic v2.16b, v23.16b, v2.16b
+	WORD $0x6ebf1e42 // bit v2.16b, v18.16b, v31.16b
+	WORD $0x4ee0cf62 // fmls v2.2d, v27.2d, v0.2d
+	WORD $0x6e60dec3 // fmul v3.2d, v22.2d, v0.2d
+	WORD $0x4e62cd83 // fmla v3.2d, v12.2d, v2.2d
+	FMOVQ 80(R2), F5
+	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	FMOVQ 64(R2), F6
+	WORD $0x4e62ccc5 // fmla v5.2d, v6.2d, v2.2d
+	WORD $0x6e271ca5 // eor v5.16b, v5.16b, v7.16b
+	WORD $0x4e63cf85 // fmla v5.2d, v28.2d, v3.2d
+	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x6e6adc46 // fmul v6.2d, v2.2d, v10.2d
+	WORD $0x6e7adc07 // fmul v7.2d, v0.2d, v26.2d
+	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
+	WORD $0x4e66cc40 // fmla v0.2d, v2.2d, v6.2d
+	WORD $0x4e61cc60 // fmla v0.2d, v3.2d, v1.2d
+	WORD $0x4e64cca0 // fmla v0.2d, v5.2d, v4.2d
+	WORD $0x6eeee401 // fcmgt v1.2d, v0.2d, v14.2d
+	WORD $0x6ea11c17 // bit v23.16b, v0.16b, v1.16b
+	WORD $0x6ee1fae0 // fsqrt v0.2d, v23.2d
+	WORD $0x6e60de20 // fmul v0.2d, v17.2d, v0.2d
+	FMOVQ F0, 2816(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -3332,9 +3583,9 @@ TEXT ·block(SB), 0, $320-48
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -4077,13 +4328,13 @@ rowsNEON:
 	ADD $64, R9
 	ADD $64, R11
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -4295,13 +4546,13 @@ rowsNEONRest:
 	ADD $16, R9
 	ADD $16, R11
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2496(R0)
+	FMOVD F0, 2880(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -4389,7 +4640,13 @@ VECTOR2x64(1232, 0x3f847ae147ae147b) // 0.01
 VECTOR2x64(1248, 0x4059000000000000) // 100
 VECTOR2x64(1264, 0x3fdbf8120f357ad9) // 0.4370160244488211
 VECTOR2x64(1280, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1296, 0x7ff8000000000001) // NaN
-VECTOR2x64(1312, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1328, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1344
+VECTOR2x64(1296, 0x4022000000000000) // 9
+VECTOR2x64(1312, 0x7fefffffffffffff) // 1.7976931348623157e+308
+VECTOR2x64(1328, 0x4084d80000000000) // 667
+VECTOR2x64(1344, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1360, 0x7ff8000000000001) // NaN
+VECTOR2x64(1376, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1392, 0x3fdbcb7b1526e50e) // 0.4342944819032518
+VECTOR2x64(1408, 0x400193ea7aad030b) // 2.1972245773362196
+VECTOR2x64(1424, 0xbff0000000000000) // -1
+GLOBL constants<>(SB), RODATA|NOPTR, $1440

@@ -97,7 +97,7 @@ const (
 	numSums        = 18    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 84    // slots of the state
+	numSlots       = 90    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -355,19 +355,20 @@ const (
 	holdAt       = 27
 	normsAt      = 31
 	stdErrAt     = 35
-	sumsAt       = 39 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 57 // Marquardt's λ
-	radiusAt     = 58 // of the trust region
-	decayAt      = 59 // of the radius, at the last step
-	excessAt     = 60 // of the cost in a pass that is being made again
-	changeAt     = 61 // of each damped parameter, in the last step
-	lengthAt     = 63 // of that step
-	curvatureAt  = 64 // along it
-	gradientAt   = 65 // at best, scaled by the norms
-	hessianAt    = 67 // likewise, as a lower triangle
-	couplingAt   = 70 // how the best linear parameters follow the others
-	correctionAt = 74 // of the inverse Hessian, from secants
-	lastStepAt   = 82 // of each parameter that is not eliminated
+	derivedAt    = 39 // each derived value, and its standard error
+	sumsAt       = 45 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 63 // Marquardt's λ
+	radiusAt     = 64 // of the trust region
+	decayAt      = 65 // of the radius, at the last step
+	excessAt     = 66 // of the cost in a pass that is being made again
+	changeAt     = 67 // of each damped parameter, in the last step
+	lengthAt     = 69 // of that step
+	curvatureAt  = 70 // along it
+	gradientAt   = 71 // at best, scaled by the norms
+	hessianAt    = 73 // likewise, as a lower triangle
+	couplingAt   = 76 // how the best linear parameters follow the others
+	correctionAt = 80 // of the inverse Hessian, from secants
+	lastStepAt   = 88 // of each parameter that is not eliminated
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -881,37 +882,56 @@ func stdErrorsGo(slots []lanes, lane int) {
 	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
 	sums14, sums16 := s[sumsAt+14][lane], s[sumsAt+16][lane]
 	v1 := hold0 == 0
-	v2 := hold1 == 0
-	v3 := best0 != 0 || best1 != 0
-	v4 := hold2 == 0 && 0 < best2 && v3
-	v5 := hold3 == 0 && v3
-	v6 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v4, 1, 0) + rt.If(v5, 1, 0)
-	v7 := math.Sqrt(cost / rt.If(v6 < sums16, sums16-v6, math.NaN()))
-	v8 := rt.If(v1, 1/sums5, 0)
-	v9 := sums6 * v8
-	v10 := rt.If(v2, 1/(sums7-sums6*v9), 0)
-	v11 := sums9 - sums8*v9
-	v12 := v11 * v10
-	v13 := sums8 * v8
-	v14 := v9*v12 - v13
-	v15 := rt.If(v4, 1/(sums10-sums8*v13-v11*v12), 0)
-	v16 := sums12 - sums11*v9
-	v17 := sums13 - sums11*v13 - v16*v12
-	v18 := v17 * v15
-	v19 := sums11 * v8
-	v20 := v16 * v10
-	v21 := v12*v18 - v20
-	v22 := v13*v18 - v19 - v9*v21
-	v23 := rt.If(v5, 1/(sums14-sums11*v19-v16*v20-v17*v18), 0)
-	v24 := v8 + v9*(v9*v10) + v14*(v14*v15) + v22*(v22*v23)
-	v25 := v10 + v12*(v12*v15) + v21*(v21*v23)
-	v26 := v15 + v18*(v18*v23)
-	v27 := math.Abs(best1 - best0)
-	v28 := rt.If(v4, v7*math.Sqrt(v26)/v27, math.NaN())
-	v29 := rt.If(v5, v7*math.Sqrt(v23)/v27, math.NaN())
-	v30 := math.Abs(v24*sums5) + math.Abs(v25*sums7) + math.Abs(v26*sums10) + math.Abs(v23*sums14)
-	v31 := rt.If(v30 < 1e+12, rt.If(rt.Least(math.Abs(best2), best2) < 0.002*v28 || math.Abs(best3) < 0.002*v29, 1, 0), 1)
-	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v7*math.Sqrt(v24), math.NaN()), rt.If(v2, v7*math.Sqrt(v25), math.NaN())
-	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = v28, v29
-	s[doubtfulAt][lane] = v31
+	v2 := rt.If(v1, 1/sums5, 0)
+	v3 := sums6 * v2
+	v4 := hold1 == 0
+	v5 := rt.If(v4, 1/(sums7-sums6*v3), 0)
+	v6 := sums9 - sums8*v3
+	v7 := v6 * v5
+	v8 := sums8 * v2
+	v9 := v3*v7 - v8
+	v10 := best0 != 0 || best1 != 0
+	v11 := hold2 == 0 && 0 < best2 && v10
+	v12 := rt.If(v11, 1/(sums10-sums8*v8-v6*v7), 0)
+	v13 := sums12 - sums11*v3
+	v14 := sums13 - sums11*v8 - v13*v7
+	v15 := v14 * v12
+	v16 := sums11 * v2
+	v17 := v13 * v5
+	v18 := v7*v15 - v17
+	v19 := v8*v15 - v16 - v3*v18
+	v20 := hold3 == 0 && v10
+	v21 := rt.If(v20, 1/(sums14-sums11*v16-v13*v17-v14*v15), 0)
+	v22 := v2 + v3*(v3*v5) + v9*(v9*v12) + v19*(v19*v21)
+	v23 := v5 + v7*(v7*v12) + v18*(v18*v21)
+	v24 := v12 + v15*(v15*v21)
+	v25 := math.Abs(v22*sums5) + math.Abs(v23*sums7) + math.Abs(v24*sums10) + math.Abs(v21*sums14)
+	v26 := rt.If(v1, 1, 0) + rt.If(v4, 1, 0) + rt.If(v11, 1, 0) + rt.If(v20, 1, 0)
+	v27 := math.Sqrt(cost / rt.If(v26 < sums16, sums16-v26, math.NaN()))
+	v28 := best1 - best0
+	v29 := math.Abs(v28)
+	v30 := rt.If(v11, v27*math.Sqrt(v24)/v29, math.NaN())
+	v31 := math.Abs(best3)
+	v32 := rt.If(v20, v27*math.Sqrt(v21)/v29, math.NaN())
+	v33 := rt.If(0 < hold2, 0, math.NaN())
+	v34 := rt.If(v11, 0.4342944819032518/best2/v28, v33)
+	v35 := v15 * v34
+	v36 := v34*(v34*v12) + v35*(v35*v21)
+	v37 := 1 / v31
+	v38 := math.Pow(9, v37)
+	v39 := rt.If(v11, v38/v28, v33)
+	v40 := rt.If(v20, -best2*(2.1972245773362196*v38*(v37*(rt.Sign(best3)*v37)))/v28, rt.If(0 < hold3, 0, math.NaN()))
+	v41 := v40 - v15*v39
+	v42 := v39*(v39*v12) + v41*(v41*v21)
+	v43 := rt.If(v1, -1, rt.If(0 < hold0, 0, math.NaN()))
+	v44 := rt.If(v4, 1, rt.If(0 < hold1, 0, math.NaN())) - v3*v43
+	v45 := v8*v43 + v7*v44
+	v46 := v15*v45 - (v16*v43 + v17*v44)
+	v47 := v43*(v43*v2) + v44*(v44*v5) + v45*(v45*v12) + v46*(v46*v21)
+	s[doubtfulAt][lane] = rt.If(v25 < 1e+12, rt.If(rt.Least(math.Abs(best2), best2) < 0.002*v30 || v31 < 0.002*v32, 1, 0), 1)
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v27*math.Sqrt(v22), math.NaN()), rt.If(v4, v27*math.Sqrt(v23), math.NaN())
+	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = v30, v32
+	s[derivedAt][lane], s[derivedAt+1][lane] = rt.Log10(best2), v27*math.Sqrt(rt.If(1e-280 < v36, v36, math.NaN()))
+	s[derivedAt+2][lane], s[derivedAt+3][lane], s[derivedAt+4][lane] = best2*v38, v27*math.Sqrt(rt.If(1e-280 < v42, v42, math.NaN())), v28
+	s[derivedAt+5][lane] = v27 * math.Sqrt(rt.If(1e-280 < v47, v47, math.NaN()))
 }

@@ -101,9 +101,9 @@ TEXT ·pass(SB), 0, $13408-48
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -686,13 +686,13 @@ rowsNEON:
 	ADD $64, R10
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -867,9 +867,9 @@ rowsNEONRest:
 	ADD $16, R10
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 12480(R2)
 
 	// The sums.
@@ -1573,108 +1573,108 @@ sumsNEONDone:
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 2880(R0)
+	FMOVD F0, 3264(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2944(R0)
+	FMOVD F0, 3328(R0)
 	FMOVQ 12992(R2), F0
 	FMOVQ 13008(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3008(R0)
+	FMOVD F0, 3392(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3072(R0)
+	FMOVD F0, 3456(R0)
 	FMOVQ 13024(R2), F0
 	FMOVQ 13040(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3136(R0)
+	FMOVD F0, 3520(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3200(R0)
+	FMOVD F0, 3584(R0)
 	FMOVQ 13056(R2), F0
 	FMOVQ 13072(R2), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3328(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3392(R0)
-	FMOVQ 13088(R2), F0
-	FMOVQ 13104(R2), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3456(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3520(R0)
-	FMOVQ 13120(R2), F0
-	FMOVQ 13136(R2), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	FMOVD F0, 3584(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3648(R0)
-	FMOVQ 13152(R2), F0
-	FMOVQ 13168(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 3712(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3776(R0)
-	FMOVQ 13184(R2), F0
-	FMOVQ 13200(R2), F1
+	FMOVQ 13088(R2), F0
+	FMOVQ 13104(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 3840(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3904(R0)
-	FMOVQ 13216(R2), F0
-	FMOVQ 13232(R2), F1
+	FMOVQ 13120(R2), F0
+	FMOVQ 13136(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 3968(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4032(R0)
-	FMOVQ 13248(R2), F0
-	FMOVQ 13264(R2), F1
+	FMOVQ 13152(R2), F0
+	FMOVQ 13168(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4096(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4160(R0)
-	FMOVQ 13280(R2), F0
-	FMOVQ 13296(R2), F1
+	FMOVQ 13184(R2), F0
+	FMOVQ 13200(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4224(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4288(R0)
+	FMOVQ 13216(R2), F0
+	FMOVQ 13232(R2), F1
+	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	FMOVD F0, 4352(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4416(R0)
+	FMOVQ 13248(R2), F0
+	FMOVQ 13264(R2), F1
+	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	FMOVD F0, 4480(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4544(R0)
+	FMOVQ 13280(R2), F0
+	FMOVQ 13296(R2), F1
+	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	FMOVD F0, 4608(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4672(R0)
 	FMOVQ 13312(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 4352(R0)
+	FMOVD F0, 4736(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3264(R0)
-	FMOVD F0, 4416(R0)
+	FMOVD F0, 3648(R0)
+	FMOVD F0, 4800(R0)
 	FMOVQ 12480(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2880(R0)
+	MOVD R6, 3264(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -1689,18 +1689,18 @@ TEXT ·step(SB), 0, $528-32
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4160(R0), F3
-	FMOVQ 3328(R0), F4
-	FMOVQ 3264(R0), F5
+	FMOVQ 4544(R0), F3
+	FMOVQ 3712(R0), F4
+	FMOVQ 3648(R0), F5
 	FMOVQ 1920(R0), F6
 	WORD $0x4e66d4a6 // fadd v6.2d, v5.2d, v6.2d
 	FMOVQ 32(R3), F7
 	WORD $0x6e66fce8 // fdiv v8.2d, v7.2d, v6.2d
 	WORD $0x6e68dc89 // fmul v9.2d, v4.2d, v8.2d
-	FMOVQ 2944(R0), F10
-	FMOVQ 3008(R0), F11
+	FMOVQ 3328(R0), F10
+	FMOVQ 3392(R0), F11
 	WORD $0x4eeacd2b // fmls v11.2d, v9.2d, v10.2d
-	FMOVQ 3392(R0), F12
+	FMOVQ 3776(R0), F12
 	FMOVQ 1984(R0), F13
 	WORD $0x4e6dd58e // fadd v14.2d, v12.2d, v13.2d
 	WORD $0x4ee9cc8e // fmls v14.2d, v4.2d, v9.2d
@@ -1717,12 +1717,12 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4ef3cdf5 // fmls v21.2d, v15.2d, v19.2d
 	WORD $0x6e70deb6 // fmul v22.2d, v21.2d, v16.2d
 	WORD $0x6e76dc77 // fmul v23.2d, v3.2d, v22.2d
-	FMOVQ 3840(R0), F24
+	FMOVQ 4224(R0), F24
 	WORD $0x6e75de59 // fmul v25.2d, v18.2d, v21.2d
 	FMOVQ 192(R0), F26
 	WORD $0x6e7adf3b // fmul v27.2d, v25.2d, v26.2d
 	WORD $0x6e7bdf1c // fmul v28.2d, v24.2d, v27.2d
-	FMOVQ 3584(R0), F29
+	FMOVQ 3968(R0), F29
 	FMOVQ 128(R0), F30
 	WORD $0x6e7edf3f // fmul v31.2d, v25.2d, v30.2d
 	WORD $0x6e7fdfb1 // fmul v17.2d, v29.2d, v31.2d
@@ -1736,27 +1736,27 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4e7fce34 // fmla v20.2d, v17.2d, v31.2d
 	WORD $0x4e7bcf94 // fmla v20.2d, v28.2d, v27.2d
 	WORD $0x4e76cef4 // fmla v20.2d, v23.2d, v22.2d
-	FMOVQ 2880(R0), F1
+	FMOVQ 3264(R0), F1
 	WORD $0x4e61d691 // fadd v17.2d, v20.2d, v1.2d
-	FMOVQ 3904(R0), F18
-	FMOVQ 3968(R0), F22
+	FMOVQ 4288(R0), F18
+	FMOVQ 4352(R0), F22
 	WORD $0x4ee9ce56 // fmls v22.2d, v18.2d, v9.2d
-	FMOVQ 3456(R0), F23
-	FMOVQ 3520(R0), F27
+	FMOVQ 3840(R0), F23
+	FMOVQ 3904(R0), F27
 	WORD $0x4ee9cefb // fmls v27.2d, v23.2d, v9.2d
 	WORD $0x6e64df7c // fmul v28.2d, v27.2d, v4.2d
 	WORD $0x6e68deff // fmul v31.2d, v23.2d, v8.2d
 	FMOVQ F0, 16(R2)
-	FMOVQ 4032(R0), F0
+	FMOVQ 4416(R0), F0
 	WORD $0x4effce40 // fmls v0.2d, v18.2d, v31.2d
 	WORD $0x4efccec0 // fmls v0.2d, v22.2d, v28.2d
 	FMOVQ F30, 32(R2)
-	FMOVQ 3648(R0), F30
+	FMOVQ 4032(R0), F30
 	FMOVQ F7, 48(R2)
-	FMOVQ 3712(R0), F7
+	FMOVQ 4096(R0), F7
 	WORD $0x4ee9cfc7 // fmls v7.2d, v30.2d, v9.2d
 	FMOVQ F20, 64(R2)
-	FMOVQ 3776(R0), F20
+	FMOVQ 4160(R0), F20
 	WORD $0x4effcfd4 // fmls v20.2d, v30.2d, v31.2d
 	WORD $0x4efcccf4 // fmls v20.2d, v7.2d, v28.2d
 	FMOVQ F12, 80(R2)
@@ -1773,7 +1773,7 @@ TEXT ·step(SB), 0, $528-32
 	FMOVQ F9, 128(R2)
 	WORD $0x6e68dfc9 // fmul v9.2d, v30.2d, v8.2d
 	FMOVQ F2, 144(R2)
-	FMOVQ 4096(R0), F2
+	FMOVQ 4480(R0), F2
 	WORD $0x4ee9ce42 // fmls v2.2d, v18.2d, v9.2d
 	WORD $0x4efdcec2 // fmls v2.2d, v22.2d, v29.2d
 	WORD $0x4ef7cc02 // fmls v2.2d, v0.2d, v23.2d
@@ -1781,11 +1781,11 @@ TEXT ·step(SB), 0, $528-32
 	VMOVI $0, V1.B16
 	FMOVQ F15, 176(R2)
 	WORD $0x6e7ae42f // fcmge v15.2d, v1.2d, v26.2d
-	FMOVQ 3072(R0), F1
+	FMOVQ 3456(R0), F1
 	WORD $0x4eeacfe1 // fmls v1.2d, v31.2d, v10.2d
 	WORD $0x4eebcf81 // fmls v1.2d, v28.2d, v11.2d
 	FMOVQ F26, 192(R2)
-	FMOVQ 3136(R0), F26
+	FMOVQ 3520(R0), F26
 	WORD $0x4eeacd3a // fmls v26.2d, v9.2d, v10.2d
 	WORD $0x4eebcfba // fmls v26.2d, v29.2d, v11.2d
 	WORD $0x4ee1cefa // fmls v26.2d, v23.2d, v1.2d
@@ -1809,7 +1809,7 @@ TEXT ·step(SB), 0, $528-32
 	FMOVQ F15, 240(R2)
 	WORD $0x6e68de4f // fmul v15.2d, v18.2d, v8.2d
 	FMOVQ F9, 256(R2)
-	FMOVQ 3200(R0), F9
+	FMOVQ 3584(R0), F9
 	WORD $0x4eeacde9 // fmls v9.2d, v15.2d, v10.2d
 	WORD $0x4eebcc89 // fmls v9.2d, v4.2d, v11.2d
 	WORD $0x4ee1cce9 // fmls v9.2d, v7.2d, v1.2d
@@ -1869,7 +1869,7 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
 	FMOVQ 1008(R3), F12
 	WORD $0x6ee9e589 // fcmgt v9.2d, v12.2d, v9.2d
-	FMOVQ 4416(R0), F12
+	FMOVQ 4800(R0), F12
 	FMOVQ 944(R3), F26
 	FMOVQ F19, 432(R2)
 	WORD $0x6e7ae593 // fcmge v19.2d, v12.2d, v26.2d
@@ -2159,14 +2159,14 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4ef0ccfb // fmls v27.2d, v7.2d, v16.2d
 	FMOVQ 1328(R3), F7
 	WORD $0x6e7bdce7 // fmul v7.2d, v7.2d, v27.2d
-	FMOVQ 4224(R0), F16
+	FMOVQ 4608(R0), F16
 	WORD $0x6e70dcf0 // fmul v16.2d, v7.2d, v16.2d
 	WORD $0x6ef7e610 // fcmgt v16.2d, v16.2d, v23.2d
 	WORD $0x6e79df17 // fmul v23.2d, v24.2d, v25.2d
 	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
 	FMOVQ 384(R2), F24
 	WORD $0x4e77cd98 // fmla v24.2d, v12.2d, v23.2d
-	FMOVQ 4288(R0), F23
+	FMOVQ 4672(R0), F23
 	WORD $0x6e77dcf7 // fmul v23.2d, v7.2d, v23.2d
 	WORD $0x6ef8e6f7 // fcmgt v23.2d, v23.2d, v24.2d
 	WORD $0x4eb71e10 // orr v16.16b, v16.16b, v23.16b
@@ -2174,7 +2174,7 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
 	FMOVQ 400(R2), F23
 	WORD $0x4e63cd97 // fmla v23.2d, v12.2d, v3.2d
-	FMOVQ 4352(R0), F3
+	FMOVQ 4736(R0), F3
 	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
 	WORD $0x6ef7e463 // fcmgt v3.2d, v3.2d, v23.2d
 	WORD $0x4ea31e03 // orr v3.16b, v16.16b, v3.16b
@@ -2339,11 +2339,11 @@ TEXT ·stepAlone(SB), 0, $496-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $4160, R0, R5
+	ADD $4544, R0, R5
 	VLD1R (R5), [V0.D2]
-	ADD $3328, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $3264, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V2.D2]
 	ADD $1920, R0, R5
 	VLD1R (R5), [V3.D2]
@@ -2351,12 +2351,12 @@ TEXT ·stepAlone(SB), 0, $496-32
 	FMOVQ 32(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x6e65dc26 // fmul v6.2d, v1.2d, v5.2d
-	ADD $2944, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V7.D2]
-	ADD $3008, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V8.D2]
 	WORD $0x4ee7ccc8 // fmls v8.2d, v6.2d, v7.2d
-	ADD $3392, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V9.D2]
 	ADD $1984, R0, R5
 	VLD1R (R5), [V10.D2]
@@ -2377,14 +2377,14 @@ TEXT ·stepAlone(SB), 0, $496-32
 	WORD $0x4ef0cd92 // fmls v18.2d, v12.2d, v16.2d
 	WORD $0x6e6dde53 // fmul v19.2d, v18.2d, v13.2d
 	WORD $0x6e73dc14 // fmul v20.2d, v0.2d, v19.2d
-	ADD $3840, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x6e72ddf6 // fmul v22.2d, v15.2d, v18.2d
 	ADD $192, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x6e77ded8 // fmul v24.2d, v22.2d, v23.2d
 	WORD $0x6e78deb9 // fmul v25.2d, v21.2d, v24.2d
-	ADD $3584, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V26.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V27.D2]
@@ -2400,34 +2400,34 @@ TEXT ·stepAlone(SB), 0, $496-32
 	WORD $0x4e7ccfae // fmla v14.2d, v29.2d, v28.2d
 	WORD $0x4e78cf2e // fmla v14.2d, v25.2d, v24.2d
 	WORD $0x4e73ce8e // fmla v14.2d, v20.2d, v19.2d
-	ADD $2880, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x4e6fd5d3 // fadd v19.2d, v14.2d, v15.2d
-	ADD $3904, R0, R5
+	ADD $4288, R0, R5
 	VLD1R (R5), [V20.D2]
-	ADD $3968, R0, R5
+	ADD $4352, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x4ee6ce98 // fmls v24.2d, v20.2d, v6.2d
-	ADD $3456, R0, R5
+	ADD $3840, R0, R5
 	VLD1R (R5), [V25.D2]
-	ADD $3520, R0, R5
+	ADD $3904, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4ee6cf3c // fmls v28.2d, v25.2d, v6.2d
 	WORD $0x6e61df9d // fmul v29.2d, v28.2d, v1.2d
 	WORD $0x6e65df3e // fmul v30.2d, v25.2d, v5.2d
-	ADD $4032, R0, R5
+	ADD $4416, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4efece84 // fmls v4.2d, v20.2d, v30.2d
 	WORD $0x4efdcf04 // fmls v4.2d, v24.2d, v29.2d
 	FMOVQ F17, 0(R2)
-	ADD $3648, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V17.D2]
 	FMOVQ F27, 16(R2)
-	ADD $3712, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x4ee6ce3b // fmls v27.2d, v17.2d, v6.2d
 	FMOVQ F31, 32(R2)
-	ADD $3776, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x4efece3f // fmls v31.2d, v17.2d, v30.2d
 	WORD $0x4efdcf7f // fmls v31.2d, v27.2d, v29.2d
@@ -2446,7 +2446,7 @@ TEXT ·stepAlone(SB), 0, $496-32
 	FMOVQ F2, 96(R2)
 	WORD $0x6e65de22 // fmul v2.2d, v17.2d, v5.2d
 	FMOVQ F6, 112(R2)
-	ADD $4096, R0, R5
+	ADD $4480, R0, R5
 	VLD1R (R5), [V6.D2]
 	WORD $0x4ee2ce86 // fmls v6.2d, v20.2d, v2.2d
 	WORD $0x4efacf06 // fmls v6.2d, v24.2d, v26.2d
@@ -2455,12 +2455,12 @@ TEXT ·stepAlone(SB), 0, $496-32
 	VMOVI $0, V15.B16
 	FMOVQ F12, 144(R2)
 	WORD $0x6e77e5ec // fcmge v12.2d, v15.2d, v23.2d
-	ADD $3072, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x4ee7cfcf // fmls v15.2d, v30.2d, v7.2d
 	WORD $0x4ee8cfaf // fmls v15.2d, v29.2d, v8.2d
 	FMOVQ F23, 160(R2)
-	ADD $3136, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x4ee7cc57 // fmls v23.2d, v2.2d, v7.2d
 	WORD $0x4ee8cf57 // fmls v23.2d, v26.2d, v8.2d
@@ -2486,7 +2486,7 @@ TEXT ·stepAlone(SB), 0, $496-32
 	FMOVQ F12, 208(R2)
 	WORD $0x6e65de8c // fmul v12.2d, v20.2d, v5.2d
 	FMOVQ F2, 224(R2)
-	ADD $3200, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x4ee7cd82 // fmls v2.2d, v12.2d, v7.2d
 	WORD $0x4ee8cc22 // fmls v2.2d, v1.2d, v8.2d
@@ -2548,7 +2548,7 @@ TEXT ·stepAlone(SB), 0, $496-32
 	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
 	FMOVQ 1008(R3), F14
 	WORD $0x6ee2e5c2 // fcmgt v2.2d, v14.2d, v2.2d
-	ADD $4416, R0, R5
+	ADD $4800, R0, R5
 	VLD1R (R5), [V14.D2]
 	FMOVQ 944(R3), F23
 	FMOVQ F16, 400(R2)
@@ -2840,7 +2840,7 @@ TEXT ·stepAlone(SB), 0, $496-32
 	WORD $0x4eeecd59 // fmls v25.2d, v10.2d, v14.2d
 	FMOVQ 1328(R3), F10
 	WORD $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
-	ADD $4224, R0, R5
+	ADD $4608, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
 	WORD $0x6ef3e5ce // fcmgt v14.2d, v14.2d, v19.2d
@@ -2848,7 +2848,7 @@ TEXT ·stepAlone(SB), 0, $496-32
 	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
 	FMOVQ 352(R2), F21
 	WORD $0x4e73ce35 // fmla v21.2d, v17.2d, v19.2d
-	ADD $4288, R0, R5
+	ADD $4672, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
 	WORD $0x6ef5e673 // fcmgt v19.2d, v19.2d, v21.2d
@@ -2857,7 +2857,7 @@ TEXT ·stepAlone(SB), 0, $496-32
 	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
 	FMOVQ 368(R2), F19
 	WORD $0x4e60ce33 // fmla v19.2d, v17.2d, v0.2d
-	ADD $4352, R0, R5
+	ADD $4736, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
 	WORD $0x6ef3e400 // fcmgt v0.2d, v0.2d, v19.2d
@@ -3029,27 +3029,27 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	FMOVQ 1344(R0), F4
-	FMOVQ 3904(R0), F5
-	FMOVQ 3328(R0), F6
-	FMOVQ 3264(R0), F7
+	FMOVQ 4288(R0), F5
+	FMOVQ 3712(R0), F6
+	FMOVQ 3648(R0), F7
 	FMOVQ 1920(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	FMOVQ 32(R3), F8
 	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
 	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
-	FMOVQ 3968(R0), F10
+	FMOVQ 4352(R0), F10
 	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 3392(R0), F11
+	FMOVQ 3776(R0), F11
 	FMOVQ 1984(R0), F12
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
 	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
 	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	FMOVQ 2944(R0), F11
-	FMOVQ 3008(R0), F12
+	FMOVQ 3328(R0), F11
+	FMOVQ 3392(R0), F12
 	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	FMOVQ 3200(R0), F13
+	FMOVQ 3584(R0), F13
 	WORD $0x4eebccad // fmls v13.2d, v5.2d, v11.2d
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
 	WORD $0x6e6ddc85 // fmul v5.2d, v4.2d, v13.2d
@@ -3061,32 +3061,32 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
 	WORD $0x6eeae5ce // fcmgt v14.2d, v14.2d, v10.2d
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 6976(R0), F14
+	FMOVQ 7360(R0), F14
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
-	FMOVQ 6912(R0), F16
+	FMOVQ 7296(R0), F16
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
 	FMOVQ 1536(R0), F18
 	FMOVQ 16(R3), F19
 	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
 	WORD $0x6e73fd13 // fdiv v19.2d, v8.2d, v19.2d
 	WORD $0x6e73dc93 // fmul v19.2d, v4.2d, v19.2d
-	FMOVQ 3648(R0), F20
-	FMOVQ 3712(R0), F21
+	FMOVQ 4032(R0), F20
+	FMOVQ 4096(R0), F21
 	WORD $0x4ee9ce95 // fmls v21.2d, v20.2d, v9.2d
 	WORD $0x6e66deb5 // fmul v21.2d, v21.2d, v6.2d
 	WORD $0x6e67de94 // fmul v20.2d, v20.2d, v7.2d
-	FMOVQ 3136(R0), F22
+	FMOVQ 3520(R0), F22
 	WORD $0x4eebce96 // fmls v22.2d, v20.2d, v11.2d
 	WORD $0x4eecceb6 // fmls v22.2d, v21.2d, v12.2d
 	WORD $0x6e76de74 // fmul v20.2d, v19.2d, v22.2d
-	FMOVQ 6848(R0), F21
+	FMOVQ 7232(R0), F21
 	WORD $0x4e351db6 // and v22.16b, v13.16b, v21.16b
-	FMOVQ 3456(R0), F23
-	FMOVQ 3520(R0), F24
+	FMOVQ 3840(R0), F23
+	FMOVQ 3904(R0), F24
 	WORD $0x4ee9cef8 // fmls v24.2d, v23.2d, v9.2d
 	WORD $0x6e66df06 // fmul v6.2d, v24.2d, v6.2d
 	WORD $0x6e67dee7 // fmul v7.2d, v23.2d, v7.2d
-	FMOVQ 3072(R0), F9
+	FMOVQ 3456(R0), F9
 	WORD $0x4eebcce9 // fmls v9.2d, v7.2d, v11.2d
 	WORD $0x4eecccc9 // fmls v9.2d, v6.2d, v12.2d
 	WORD $0x6e69de66 // fmul v6.2d, v19.2d, v9.2d
@@ -3095,11 +3095,11 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4ee6cec9 // fmls v9.2d, v22.2d, v6.2d
 	WORD $0x4ef4ce29 // fmls v9.2d, v17.2d, v20.2d
 	WORD $0x4ee5cde9 // fmls v9.2d, v15.2d, v5.2d
-	FMOVQ 6784(R0), F11
+	FMOVQ 7168(R0), F11
 	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
-	FMOVQ 6720(R0), F19
+	FMOVQ 7104(R0), F19
 	WORD $0x4e331db7 // and v23.16b, v13.16b, v19.16b
-	FMOVQ 6656(R0), F24
+	FMOVQ 7040(R0), F24
 	WORD $0x4e381db9 // and v25.16b, v13.16b, v24.16b
 	FMOVQ 192(R0), F26
 	FMOVQ 1472(R0), F27
@@ -3107,11 +3107,11 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4ee6cf3c // fmls v28.2d, v25.2d, v6.2d
 	WORD $0x4ef4cefc // fmls v28.2d, v23.2d, v20.2d
 	WORD $0x4ee5cd9c // fmls v28.2d, v12.2d, v5.2d
-	FMOVQ 6592(R0), F29
+	FMOVQ 6976(R0), F29
 	WORD $0x4e3d1dbe // and v30.16b, v13.16b, v29.16b
-	FMOVQ 6528(R0), F31
+	FMOVQ 6912(R0), F31
 	WORD $0x4e3f1da8 // and v8.16b, v13.16b, v31.16b
-	FMOVQ 6464(R0), F1
+	FMOVQ 6848(R0), F1
 	FMOVQ F2, 0(R2)
 	WORD $0x4e211da2 // and v2.16b, v13.16b, v1.16b
 	FMOVQ F14, 16(R2)
@@ -3137,11 +3137,11 @@ TEXT ·accelerate(SB), 0, $256-32
 	FMOVQ 400(R3), F21
 	FMOVQ F10, 112(R2)
 	WORD $0x4e351e2a // and v10.16b, v17.16b, v21.16b
-	FMOVQ 7168(R0), F21
+	FMOVQ 7552(R0), F21
 	FMOVQ F7, 128(R2)
-	FMOVQ 7104(R0), F7
+	FMOVQ 7488(R0), F7
 	FMOVQ F18, 144(R2)
-	FMOVQ 7040(R0), F18
+	FMOVQ 7424(R0), F18
 	WORD $0x6e72dcd2 // fmul v18.2d, v6.2d, v18.2d
 	WORD $0x4e67ce92 // fmla v18.2d, v20.2d, v7.2d
 	WORD $0x4e75ccb2 // fmla v18.2d, v5.2d, v21.2d
@@ -3156,12 +3156,12 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67fe47 // fdiv v7.2d, v18.2d, v7.2d
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
 	WORD $0x4ee7ce32 // fmls v18.2d, v17.2d, v7.2d
-	FMOVQ 6208(R0), F10
+	FMOVQ 6592(R0), F10
 	WORD $0x4e2a1db1 // and v17.16b, v13.16b, v10.16b
-	FMOVQ 6144(R0), F21
+	FMOVQ 6528(R0), F21
 	WORD $0x4e351db6 // and v22.16b, v13.16b, v21.16b
 	FMOVQ F11, 160(R2)
-	FMOVQ 6080(R0), F11
+	FMOVQ 6464(R0), F11
 	FMOVQ F12, 176(R2)
 	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
 	FMOVQ F19, 192(R2)
@@ -3179,18 +3179,18 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67df13 // fmul v19.2d, v24.2d, v7.2d
 	WORD $0x4e70ce6c // fmla v12.2d, v19.2d, v16.2d
 	WORD $0x6ea01d8b // bit v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 6080(R0)
+	FMOVQ F11, 6464(R0)
 	WORD $0x4e7cce76 // fmla v22.2d, v19.2d, v28.2d
 	WORD $0x6ea01ed5 // bit v21.16b, v22.16b, v0.16b
-	FMOVQ F21, 6144(R0)
+	FMOVQ F21, 6528(R0)
 	WORD $0x4e69ce71 // fmla v17.2d, v19.2d, v9.2d
 	WORD $0x6ea01e2a // bit v10.16b, v17.16b, v0.16b
-	FMOVQ F10, 6208(R0)
-	FMOVQ 6400(R0), F10
+	FMOVQ F10, 6592(R0)
+	FMOVQ 6784(R0), F10
 	WORD $0x4e2a1dab // and v11.16b, v13.16b, v10.16b
-	FMOVQ 6336(R0), F12
+	FMOVQ 6720(R0), F12
 	WORD $0x4e2c1db1 // and v17.16b, v13.16b, v12.16b
-	FMOVQ 6272(R0), F19
+	FMOVQ 6656(R0), F19
 	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
 	FMOVQ 64(R0), F21
 	WORD $0x4ee4d6b6 // fsub v22.2d, v21.2d, v4.2d
@@ -3203,13 +3203,13 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67dec4 // fmul v4.2d, v22.2d, v7.2d
 	WORD $0x4e70cc8d // fmla v13.2d, v4.2d, v16.2d
 	WORD $0x6ea01db3 // bit v19.16b, v13.16b, v0.16b
-	FMOVQ F19, 6272(R0)
+	FMOVQ F19, 6656(R0)
 	WORD $0x4e7ccc91 // fmla v17.2d, v4.2d, v28.2d
 	WORD $0x6ea01e2c // bit v12.16b, v17.16b, v0.16b
-	FMOVQ F12, 6336(R0)
+	FMOVQ F12, 6720(R0)
 	WORD $0x4e69cc8b // fmla v11.2d, v4.2d, v9.2d
 	WORD $0x6ea01d6a // bit v10.16b, v11.16b, v0.16b
-	FMOVQ F10, 6400(R0)
+	FMOVQ F10, 6784(R0)
 	WORD $0x6e70de44 // fmul v4.2d, v18.2d, v16.2d
 	WORD $0x4e64d5e5 // fadd v5.2d, v15.2d, v4.2d
 	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
@@ -3217,13 +3217,13 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67de05 // fmul v5.2d, v16.2d, v7.2d
 	WORD $0x4e70cca2 // fmla v2.2d, v5.2d, v16.2d
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 6464(R0)
+	FMOVQ F1, 6848(R0)
 	WORD $0x4e7ccca8 // fmla v8.2d, v5.2d, v28.2d
 	WORD $0x6ea01d1f // bit v31.16b, v8.16b, v0.16b
-	FMOVQ F31, 6528(R0)
+	FMOVQ F31, 6912(R0)
 	WORD $0x4e69ccbe // fmla v30.2d, v5.2d, v9.2d
 	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
-	FMOVQ F29, 6592(R0)
+	FMOVQ F29, 6976(R0)
 	WORD $0x6e7cde41 // fmul v1.2d, v18.2d, v28.2d
 	WORD $0x4e61d762 // fadd v2.2d, v27.2d, v1.2d
 	VMOVI $0, V5.B16
@@ -3234,17 +3234,17 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e70cc59 // fmla v25.2d, v2.2d, v16.2d
 	FMOVQ 224(R2), F6
 	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
-	FMOVQ F25, 6656(R0)
+	FMOVQ F25, 7040(R0)
 	FMOVQ 208(R2), F6
 	WORD $0x4e7ccc46 // fmla v6.2d, v2.2d, v28.2d
 	FMOVQ 192(R2), F8
 	WORD $0x6ee01d06 // bif v6.16b, v8.16b, v0.16b
-	FMOVQ F6, 6720(R0)
+	FMOVQ F6, 7104(R0)
 	FMOVQ 176(R2), F6
 	WORD $0x4e69cc46 // fmla v6.2d, v2.2d, v9.2d
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
-	FMOVQ F6, 6784(R0)
+	FMOVQ F6, 7168(R0)
 	WORD $0x6e69de42 // fmul v2.2d, v18.2d, v9.2d
 	FMOVQ 144(R2), F6
 	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
@@ -3257,20 +3257,20 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e70cca6 // fmla v6.2d, v5.2d, v16.2d
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6848(R0)
+	FMOVQ F6, 7232(R0)
 	FMOVQ 64(R2), F6
 	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6912(R0)
+	FMOVQ F6, 7296(R0)
 	FMOVQ 32(R2), F6
 	WORD $0x4e69cca6 // fmla v6.2d, v5.2d, v9.2d
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 6976(R0)
-	FMOVQ F4, 7040(R0)
-	FMOVQ F1, 7104(R0)
-	FMOVQ F2, 7168(R0)
+	FMOVQ F6, 7360(R0)
+	FMOVQ F4, 7424(R0)
+	FMOVQ F1, 7488(R0)
+	FMOVQ F2, 7552(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -3293,15 +3293,15 @@ TEXT ·damp(SB), 0, $1232-32
 	FMOVQ 944(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4160(R0), F4
-	FMOVQ 3392(R0), F5
+	FMOVQ 4544(R0), F4
+	FMOVQ 3776(R0), F5
 	FMOVQ 256(R0), F6
 	FMOVQ 16(R3), F7
 	WORD $0x6e66dce8 // fmul v8.2d, v7.2d, v6.2d
 	FMOVQ 32(R3), F9
 	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
-	FMOVQ 3328(R0), F10
-	FMOVQ 3264(R0), F11
+	FMOVQ 3712(R0), F10
+	FMOVQ 3648(R0), F11
 	FMOVQ 1920(R0), F12
 	WORD $0x4e6cd56d // fadd v13.2d, v11.2d, v12.2d
 	FMOVQ 1136(R3), F14
@@ -3309,8 +3309,8 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6e6dfd30 // fdiv v16.2d, v9.2d, v13.2d
 	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
 	WORD $0x6e70dd51 // fmul v17.2d, v10.2d, v16.2d
-	FMOVQ 2944(R0), F18
-	FMOVQ 3008(R0), F19
+	FMOVQ 3328(R0), F18
+	FMOVQ 3392(R0), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4ef2ce34 // fmls v20.2d, v17.2d, v18.2d
 	WORD $0x6e6bde35 // fmul v21.2d, v17.2d, v11.2d
@@ -3357,7 +3357,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e751ff5 // bic v21.16b, v31.16b, v21.16b
 	WORD $0x6e66deb8 // fmul v24.2d, v21.2d, v6.2d
 	WORD $0x6e78dc9d // fmul v29.2d, v4.2d, v24.2d
-	FMOVQ 3840(R0), F31
+	FMOVQ 4224(R0), F31
 	WORD $0x6e68dea1 // fmul v1.2d, v21.2d, v8.2d
 	FMOVQ F0, 0(R2)
 	FMOVQ 192(R0), F0
@@ -3366,7 +3366,7 @@ TEXT ·damp(SB), 0, $1232-32
 	FMOVQ F25, 32(R2)
 	WORD $0x6e73dff9 // fmul v25.2d, v31.2d, v19.2d
 	FMOVQ F10, 48(R2)
-	FMOVQ 3584(R0), F10
+	FMOVQ 3968(R0), F10
 	FMOVQ F15, 64(R2)
 	FMOVQ 128(R0), F15
 	FMOVQ F14, 80(R2)
@@ -3384,27 +3384,27 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e6ecde8 // fmla v8.2d, v15.2d, v14.2d
 	WORD $0x4e73cf28 // fmla v8.2d, v25.2d, v19.2d
 	WORD $0x4e78cfa8 // fmla v8.2d, v29.2d, v24.2d
-	FMOVQ 2880(R0), F7
+	FMOVQ 3264(R0), F7
 	WORD $0x4e67d50e // fadd v14.2d, v8.2d, v7.2d
-	FMOVQ 3904(R0), F15
-	FMOVQ 3968(R0), F19
+	FMOVQ 4288(R0), F15
+	FMOVQ 4352(R0), F19
 	WORD $0x4ef1cdf3 // fmls v19.2d, v15.2d, v17.2d
-	FMOVQ 3456(R0), F24
-	FMOVQ 3520(R0), F25
+	FMOVQ 3840(R0), F24
+	FMOVQ 3904(R0), F25
 	WORD $0x4ef1cf19 // fmls v25.2d, v24.2d, v17.2d
 	WORD $0x6e7cdf3d // fmul v29.2d, v25.2d, v28.2d
 	WORD $0x6e70df1e // fmul v30.2d, v24.2d, v16.2d
 	FMOVQ F9, 160(R2)
-	FMOVQ 4032(R0), F9
+	FMOVQ 4416(R0), F9
 	WORD $0x4efecde9 // fmls v9.2d, v15.2d, v30.2d
 	WORD $0x4efdce69 // fmls v9.2d, v19.2d, v29.2d
 	FMOVQ F12, 176(R2)
-	FMOVQ 3648(R0), F12
+	FMOVQ 4032(R0), F12
 	FMOVQ F8, 192(R2)
-	FMOVQ 3712(R0), F8
+	FMOVQ 4096(R0), F8
 	WORD $0x4ef1cd88 // fmls v8.2d, v12.2d, v17.2d
 	FMOVQ F17, 208(R2)
-	FMOVQ 3776(R0), F17
+	FMOVQ 4160(R0), F17
 	WORD $0x4efecd91 // fmls v17.2d, v12.2d, v30.2d
 	WORD $0x4efdcd11 // fmls v17.2d, v8.2d, v29.2d
 	FMOVQ F2, 224(R2)
@@ -3446,7 +3446,7 @@ TEXT ·damp(SB), 0, $1232-32
 	FMOVQ F5, 368(R2)
 	WORD $0x6e70dd85 // fmul v5.2d, v12.2d, v16.2d
 	FMOVQ F26, 384(R2)
-	FMOVQ 4096(R0), F26
+	FMOVQ 4480(R0), F26
 	WORD $0x4ee5cdfa // fmls v26.2d, v15.2d, v5.2d
 	WORD $0x4ee3ce7a // fmls v26.2d, v19.2d, v3.2d
 	FMOVQ F13, 400(R2)
@@ -3456,13 +3456,13 @@ TEXT ·damp(SB), 0, $1232-32
 	VMOVI $0, V26.B16
 	FMOVQ F23, 432(R2)
 	WORD $0x6e60e757 // fcmge v23.2d, v26.2d, v0.2d
-	FMOVQ 3072(R0), F26
+	FMOVQ 3456(R0), F26
 	FMOVQ F0, 448(R2)
 	VMOV V26.B16, V0.B16
 	WORD $0x4ef2cfc0 // fmls v0.2d, v30.2d, v18.2d
 	WORD $0x4ef4cfa0 // fmls v0.2d, v29.2d, v20.2d
 	FMOVQ F29, 464(R2)
-	FMOVQ 3136(R0), F29
+	FMOVQ 3520(R0), F29
 	FMOVQ F30, 480(R2)
 	VMOV V29.B16, V30.B16
 	WORD $0x4ef2ccbe // fmls v30.2d, v5.2d, v18.2d
@@ -3517,7 +3517,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6e7cde7c // fmul v28.2d, v19.2d, v28.2d
 	WORD $0x6e70ddf0 // fmul v16.2d, v15.2d, v16.2d
 	FMOVQ F8, 656(R2)
-	FMOVQ 3200(R0), F8
+	FMOVQ 3584(R0), F8
 	FMOVQ F12, 672(R2)
 	VMOV V8.B16, V12.B16
 	WORD $0x4ef2ce0c // fmls v12.2d, v16.2d, v18.2d
@@ -3601,7 +3601,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e74d54a // fadd v10.2d, v10.2d, v20.2d
 	FMOVQ 1008(R3), F20
 	WORD $0x6eeae68a // fcmgt v10.2d, v20.2d, v10.2d
-	FMOVQ 4416(R0), F20
+	FMOVQ 4800(R0), F20
 	FMOVQ 944(R3), F29
 	FMOVQ F5, 544(R2)
 	WORD $0x6e7de685 // fcmge v5.2d, v20.2d, v29.2d
@@ -3889,11 +3889,11 @@ TEXT ·damp(SB), 0, $1232-32
 	FMOVQ F1, 352(R2)
 	WORD $0x6e67dd01 // fmul v1.2d, v8.2d, v7.2d
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVQ 5120(R0), F8
+	FMOVQ 5504(R0), F8
 	FMOVQ F20, 496(R2)
 	VMOV V8.B16, V20.B16
 	WORD $0x6ea51c14 // bit v20.16b, v0.16b, v5.16b
-	FMOVQ F20, 5120(R0)
+	FMOVQ F20, 5504(R0)
 	FMOVQ F30, 528(R2)
 	FMOVQ 32(R3), F30
 	FMOVQ F26, 16(R2)
@@ -3904,11 +3904,11 @@ TEXT ·damp(SB), 0, $1232-32
 	FMOVQ 512(R2), F30
 	WORD $0x6e74dfde // fmul v30.2d, v30.2d, v20.2d
 	FMOVQ F25, 512(R2)
-	FMOVQ 5184(R0), F25
+	FMOVQ 5568(R0), F25
 	FMOVQ F23, 880(R2)
 	VMOV V25.B16, V23.B16
 	WORD $0x6ea51fd7 // bit v23.16b, v30.16b, v5.16b
-	FMOVQ F23, 5184(R0)
+	FMOVQ F23, 5568(R0)
 	FMOVQ F23, 896(R2)
 	FMOVQ 32(R3), F23
 	FMOVQ F10, 912(R2)
@@ -3918,11 +3918,11 @@ TEXT ·damp(SB), 0, $1232-32
 	FMOVQ 688(R2), F21
 	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
 	FMOVQ F13, 688(R2)
-	FMOVQ 5248(R0), F13
+	FMOVQ 5632(R0), F13
 	FMOVQ F27, 944(R2)
 	VMOV V13.B16, V27.B16
 	WORD $0x6ea51ebb // bit v27.16b, v21.16b, v5.16b
-	FMOVQ F27, 5248(R0)
+	FMOVQ F27, 5632(R0)
 	FMOVQ F27, 960(R2)
 	WORD $0x4ef6d71b // fsub v27.2d, v24.2d, v22.2d
 	FMOVQ F22, 976(R2)
@@ -3937,10 +3937,10 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6efbe463 // fcmgt v3.2d, v3.2d, v27.2d
 	WORD $0x4e231e43 // and v3.16b, v18.16b, v3.16b
 	FMOVQ F24, 992(R2)
-	FMOVQ 4928(R0), F24
+	FMOVQ 5312(R0), F24
 	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
 	FMOVQ F24, 1008(R2)
-	FMOVQ 5632(R0), F24
+	FMOVQ 6016(R0), F24
 	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
 	WORD $0x6e6adf0c // fmul v12.2d, v24.2d, v10.2d
 	WORD $0x6e6add8c // fmul v12.2d, v12.2d, v10.2d
@@ -3949,7 +3949,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6e77ddef // fmul v15.2d, v15.2d, v23.2d
 	WORD $0x6e77ddef // fmul v15.2d, v15.2d, v23.2d
 	WORD $0x6ee31dec // bif v12.16b, v15.16b, v3.16b
-	FMOVQ 5568(R0), F19
+	FMOVQ 5952(R0), F19
 	FMOVQ F4, 1024(R2)
 	WORD $0x6e6ade64 // fmul v4.2d, v19.2d, v10.2d
 	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
@@ -3959,10 +3959,10 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
 	WORD $0x6ee31f44 // bif v4.16b, v26.16b, v3.16b
 	FMOVQ F27, 416(R2)
-	FMOVQ 4864(R0), F27
+	FMOVQ 5248(R0), F27
 	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
 	FMOVQ F27, 1040(R2)
-	FMOVQ 5504(R0), F27
+	FMOVQ 5888(R0), F27
 	FMOVQ F2, 1056(R2)
 	WORD $0x6e6adf62 // fmul v2.2d, v27.2d, v10.2d
 	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
@@ -3970,14 +3970,14 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
 	WORD $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
 	WORD $0x6ee31d22 // bif v2.16b, v9.16b, v3.16b
-	FMOVQ 4800(R0), F14
+	FMOVQ 5184(R0), F14
 	WORD $0x6e6ede31 // fmul v17.2d, v17.2d, v14.2d
 	FMOVQ F14, 1072(R2)
 	WORD $0x6e71dc4e // fmul v14.2d, v2.2d, v17.2d
 	WORD $0x4e7dcc8e // fmla v14.2d, v4.2d, v29.2d
 	WORD $0x4e66cd8e // fmla v14.2d, v12.2d, v6.2d
 	FMOVQ F18, 1088(R2)
-	FMOVQ 5440(R0), F18
+	FMOVQ 5824(R0), F18
 	FMOVQ F23, 1104(R2)
 	WORD $0x6e6bde57 // fmul v23.2d, v18.2d, v11.2d
 	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
@@ -3990,7 +3990,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
 	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
 	WORD $0x6ee31e17 // bif v23.16b, v16.16b, v3.16b
-	FMOVQ 5376(R0), F31
+	FMOVQ 5760(R0), F31
 	FMOVQ F28, 656(R2)
 	WORD $0x6e6bdffc // fmul v28.2d, v31.2d, v11.2d
 	WORD $0x6e67df9c // fmul v28.2d, v28.2d, v7.2d
@@ -4004,7 +4004,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e7dcef4 // fmla v20.2d, v23.2d, v29.2d
 	WORD $0x4e66cc94 // fmla v20.2d, v4.2d, v6.2d
 	FMOVQ F15, 1152(R2)
-	FMOVQ 5312(R0), F15
+	FMOVQ 5696(R0), F15
 	FMOVQ F12, 1168(R2)
 	WORD $0x6e67ddec // fmul v12.2d, v15.2d, v7.2d
 	WORD $0x6e67dd8c // fmul v12.2d, v12.2d, v7.2d
@@ -4066,7 +4066,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4efacf2c // fmls v12.2d, v25.2d, v26.2d
 	WORD $0x6eb51d93 // bit v19.16b, v12.16b, v21.16b
 	WORD $0x6ea51e6f // bit v15.16b, v19.16b, v5.16b
-	FMOVQ F15, 5312(R0)
+	FMOVQ F15, 5696(R0)
 	WORD $0x6e61de8c // fmul v12.2d, v20.2d, v1.2d
 	VMOV V20.B16, V13.B16
 	WORD $0x4e6bcccd // fmla v13.2d, v6.2d, v11.2d
@@ -4076,12 +4076,12 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4efacd9c // fmls v28.2d, v12.2d, v26.2d
 	WORD $0x6eb51f98 // bit v24.16b, v28.16b, v21.16b
 	WORD $0x6ea51f1f // bit v31.16b, v24.16b, v5.16b
-	FMOVQ F31, 5376(R0)
+	FMOVQ F31, 5760(R0)
 	WORD $0x4e6bcdb7 // fmla v23.2d, v13.2d, v11.2d
 	WORD $0x4ef4cd97 // fmls v23.2d, v12.2d, v20.2d
 	WORD $0x6eb51ef0 // bit v16.16b, v23.16b, v21.16b
 	WORD $0x6ea51e12 // bit v18.16b, v16.16b, v5.16b
-	FMOVQ F18, 5440(R0)
+	FMOVQ F18, 5824(R0)
 	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
 	VMOV V14.B16, V12.B16
 	WORD $0x4e6acccc // fmla v12.2d, v6.2d, v10.2d
@@ -4091,14 +4091,14 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4efacc22 // fmls v2.2d, v1.2d, v26.2d
 	WORD $0x6eb51c49 // bit v9.16b, v2.16b, v21.16b
 	WORD $0x6ea51d3b // bit v27.16b, v9.16b, v5.16b
-	FMOVQ F27, 5504(R0)
+	FMOVQ F27, 5888(R0)
 	WORD $0x4e6bcc64 // fmla v4.2d, v3.2d, v11.2d
 	WORD $0x4ef4cc24 // fmls v4.2d, v1.2d, v20.2d
 	FMOVQ 1200(R2), F0
 	WORD $0x6ef51c04 // bif v4.16b, v0.16b, v21.16b
 	FMOVQ 1184(R2), F0
 	WORD $0x6ee51c04 // bif v4.16b, v0.16b, v5.16b
-	FMOVQ F4, 5568(R0)
+	FMOVQ F4, 5952(R0)
 	FMOVQ 1168(R2), F0
 	WORD $0x4e6acc60 // fmla v0.2d, v3.2d, v10.2d
 	WORD $0x4eeecc20 // fmls v0.2d, v1.2d, v14.2d
@@ -4106,7 +4106,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6ef51c20 // bif v0.16b, v1.16b, v21.16b
 	FMOVQ 1136(R2), F1
 	WORD $0x6ee51c20 // bif v0.16b, v1.16b, v5.16b
-	FMOVQ F0, 5632(R0)
+	FMOVQ F0, 6016(R0)
 	FMOVQ 208(R2), F1
 	FMOVQ 464(R2), F2
 	FMOVQ 480(R2), F3
@@ -4114,53 +4114,53 @@ TEXT ·damp(SB), 0, $1232-32
 	FMOVQ 288(R2), F6
 	VMOV V8.B16, V7.B16
 	WORD $0x4ee6cc67 // fmls v7.2d, v3.2d, v6.2d
-	FMOVQ 5696(R0), F3
+	FMOVQ 6080(R0), F3
 	WORD $0x6ea51ce3 // bit v3.16b, v7.16b, v5.16b
-	FMOVQ F3, 5696(R0)
+	FMOVQ F3, 6080(R0)
 	FMOVQ 608(R2), F7
 	FMOVQ 624(R2), F9
 	WORD $0x4ee7cc29 // fmls v9.2d, v1.2d, v7.2d
 	FMOVQ 640(R2), F10
 	VMOV V8.B16, V11.B16
 	WORD $0x4eeacd2b // fmls v11.2d, v9.2d, v10.2d
-	FMOVQ 5760(R0), F9
+	FMOVQ 6144(R0), F9
 	WORD $0x6ea51d69 // bit v9.16b, v11.16b, v5.16b
-	FMOVQ F9, 5760(R0)
+	FMOVQ F9, 6144(R0)
 	FMOVQ 656(R2), F11
 	FMOVQ 1120(R2), F12
 	WORD $0x4eebcc2c // fmls v12.2d, v1.2d, v11.2d
 	FMOVQ 1104(R2), F1
 	VMOV V8.B16, V13.B16
 	WORD $0x4ee1cd8d // fmls v13.2d, v12.2d, v1.2d
-	FMOVQ 5824(R0), F12
+	FMOVQ 6208(R0), F12
 	WORD $0x6ea51dac // bit v12.16b, v13.16b, v5.16b
-	FMOVQ F12, 5824(R0)
+	FMOVQ F12, 6208(R0)
 	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	FMOVQ 832(R2), F6
 	VMOV V8.B16, V13.B16
 	WORD $0x4ee6cc4d // fmls v13.2d, v2.2d, v6.2d
-	FMOVQ 5888(R0), F2
+	FMOVQ 6272(R0), F2
 	WORD $0x6ea51da2 // bit v2.16b, v13.16b, v5.16b
-	FMOVQ F2, 5888(R0)
+	FMOVQ F2, 6272(R0)
 	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
 	VMOV V8.B16, V10.B16
 	WORD $0x4ee6ccea // fmls v10.2d, v7.2d, v6.2d
-	FMOVQ 5952(R0), F7
+	FMOVQ 6336(R0), F7
 	WORD $0x6ea51d47 // bit v7.16b, v10.16b, v5.16b
-	FMOVQ F7, 5952(R0)
+	FMOVQ F7, 6336(R0)
 	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
 	VMOV V8.B16, V10.B16
 	WORD $0x4ee6cc2a // fmls v10.2d, v1.2d, v6.2d
-	FMOVQ 6016(R0), F1
+	FMOVQ 6400(R0), F1
 	WORD $0x6ea51d41 // bit v1.16b, v10.16b, v5.16b
-	FMOVQ F1, 6016(R0)
+	FMOVQ F1, 6400(R0)
 	FMOVQ 1088(R2), F6
 	WORD $0x4e361cca // and v10.16b, v6.16b, v22.16b
 	FMOVQ 1056(R2), F11
 	WORD $0x6eebe54a // fcmgt v10.2d, v10.2d, v11.2d
 	FMOVQ 416(R2), F11
 	WORD $0x6e281d68 // eor v8.16b, v11.16b, v8.16b
-	FMOVQ 4736(R0), F13
+	FMOVQ 5120(R0), F13
 	FMOVQ 48(R3), F14
 	WORD $0x6e6dddd0 // fmul v16.2d, v14.2d, v13.2d
 	WORD $0x6ee8e610 // fcmgt v16.2d, v16.2d, v8.2d
@@ -4179,17 +4179,17 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6eaa1d13 // bit v19.16b, v8.16b, v10.16b
 	FMOVQ 224(R2), F20
 	WORD $0x6eb41e6d // bit v13.16b, v19.16b, v20.16b
-	FMOVQ F13, 4736(R0)
+	FMOVQ F13, 5120(R0)
 	WORD $0x4e361d4d // and v13.16b, v10.16b, v22.16b
 	WORD $0x4ea61cb3 // orr v19.16b, v5.16b, v6.16b
 	WORD $0x4e331e95 // and v21.16b, v20.16b, v19.16b
 	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
 	WORD $0x6eede6ad // fcmgt v13.2d, v21.2d, v13.2d
-	FMOVQ 4672(R0), F21
+	FMOVQ 5056(R0), F21
 	WORD $0x6e75ddd7 // fmul v23.2d, v14.2d, v21.2d
 	WORD $0x6ea51ed7 // bit v23.16b, v22.16b, v5.16b
 	WORD $0x6eed1eb7 // bif v23.16b, v21.16b, v13.16b
-	FMOVQ F23, 4672(R0)
+	FMOVQ F23, 5056(R0)
 	FMOVQ 1120(R3), F23
 	WORD $0x6e71def8 // fmul v24.2d, v23.2d, v17.2d
 	FMOVQ 1568(R3), F25
@@ -4201,10 +4201,10 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e79d56b // fadd v11.2d, v11.2d, v25.2d
 	WORD $0x6e78e578 // fcmge v24.2d, v11.2d, v24.2d
 	WORD $0x4e381cb8 // and v24.16b, v5.16b, v24.16b
-	FMOVQ 4992(R0), F25
+	FMOVQ 5376(R0), F25
 	FMOVQ 960(R3), F28
 	WORD $0x6e79df9e // fmul v30.2d, v28.2d, v25.2d
-	FMOVQ 4608(R0), F20
+	FMOVQ 4992(R0), F20
 	WORD $0x6e74dddd // fmul v29.2d, v14.2d, v20.2d
 	WORD $0x4e7df7dd // fmax v29.2d, v30.2d, v29.2d
 	WORD $0x6ef81f3d // bif v29.16b, v25.16b, v24.16b
@@ -4248,7 +4248,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
 	WORD $0x6e75e56b // fcmge v11.2d, v11.2d, v21.2d
 	WORD $0x4e2b1cab // and v11.16b, v5.16b, v11.16b
-	FMOVQ 4544(R0), F21
+	FMOVQ 4928(R0), F21
 	FMOVQ 1504(R3), F17
 	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
 	WORD $0x6eeb1eb1 // bif v17.16b, v21.16b, v11.16b
@@ -4256,7 +4256,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e6bd6ba // fadd v26.2d, v21.2d, v11.2d
 	FMOVQ 432(R3), F30
 	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
-	FMOVQ 5056(R0), F30
+	FMOVQ 5440(R0), F30
 	WORD $0x6e7ede10 // fmul v16.2d, v16.2d, v30.2d
 	WORD $0x6efae60b // fcmgt v11.2d, v16.2d, v26.2d
 	WORD $0x6eab1e1a // bit v26.16b, v16.16b, v11.16b
@@ -4371,7 +4371,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4ef8d79d // fsub v29.2d, v28.2d, v24.2d
 	FMOVQ 1072(R2), F22
 	WORD $0x6eed1edd // bif v29.16b, v22.16b, v13.16b
-	FMOVQ F29, 4800(R0)
+	FMOVQ F29, 5184(R0)
 	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
 	FMOVQ 528(R2), F22
 	WORD $0x6e76ff5d // fdiv v29.2d, v26.2d, v22.2d
@@ -4382,7 +4382,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4ef8d57d // fsub v29.2d, v11.2d, v24.2d
 	FMOVQ 1040(R2), F24
 	WORD $0x6ead1fb8 // bit v24.16b, v29.16b, v13.16b
-	FMOVQ F24, 4864(R0)
+	FMOVQ F24, 5248(R0)
 	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
 	FMOVQ 496(R2), F14
 	WORD $0x6e6eff58 // fdiv v24.2d, v26.2d, v14.2d
@@ -4393,11 +4393,11 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4ef8d51a // fsub v26.2d, v8.2d, v24.2d
 	FMOVQ 1008(R2), F24
 	WORD $0x6ead1f58 // bit v24.16b, v26.16b, v13.16b
-	FMOVQ F24, 4928(R0)
+	FMOVQ F24, 5312(R0)
 	WORD $0x6ead1e15 // bit v21.16b, v16.16b, v13.16b
-	FMOVQ F21, 4544(R0)
+	FMOVQ F21, 4928(R0)
 	WORD $0x6ead1e34 // bit v20.16b, v17.16b, v13.16b
-	FMOVQ F20, 4608(R0)
+	FMOVQ F20, 4992(R0)
 	WORD $0x6e6edf4e // fmul v14.2d, v26.2d, v14.2d
 	WORD $0x6e76dfb0 // fmul v16.2d, v29.2d, v22.2d
 	WORD $0x6e77def1 // fmul v17.2d, v23.2d, v23.2d
@@ -4405,7 +4405,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e6ecdd1 // fmla v17.2d, v14.2d, v14.2d
 	WORD $0x6ee1fa34 // fsqrt v20.2d, v17.2d
 	WORD $0x6ead1e99 // bit v25.16b, v20.16b, v13.16b
-	FMOVQ F25, 4992(R0)
+	FMOVQ F25, 5376(R0)
 	WORD $0x6e70dc94 // fmul v20.2d, v4.2d, v16.2d
 	WORD $0x4ef7cf74 // fmls v20.2d, v27.2d, v23.2d
 	WORD $0x4e6ecc14 // fmla v20.2d, v0.2d, v14.2d
@@ -4420,7 +4420,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e74cdc4 // fmla v4.2d, v14.2d, v20.2d
 	WORD $0x6e71fc80 // fdiv v0.2d, v4.2d, v17.2d
 	WORD $0x6ead1c1e // bit v30.16b, v0.16b, v13.16b
-	FMOVQ F30, 5056(R0)
+	FMOVQ F30, 5440(R0)
 	FMOVQ 352(R2), F0
 	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
 	FMOVQ 512(R2), F15
@@ -4598,7 +4598,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4ef1d484 // fsub v4.2d, v4.2d, v17.2d
 	FMOVQ 1328(R3), F8
 	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
-	FMOVQ 4224(R0), F8
+	FMOVQ 4608(R0), F8
 	WORD $0x6e68dc88 // fmul v8.2d, v4.2d, v8.2d
 	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
 	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
@@ -4608,7 +4608,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6e7fdd08 // fmul v8.2d, v8.2d, v31.2d
 	FMOVQ 592(R2), F9
 	WORD $0x4e68ccc9 // fmla v9.2d, v6.2d, v8.2d
-	FMOVQ 4288(R0), F8
+	FMOVQ 4672(R0), F8
 	WORD $0x6e68dc88 // fmul v8.2d, v4.2d, v8.2d
 	WORD $0x6ee9e508 // fcmgt v8.2d, v8.2d, v9.2d
 	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
@@ -4619,7 +4619,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6e78dd08 // fmul v8.2d, v8.2d, v24.2d
 	FMOVQ 400(R2), F9
 	WORD $0x4e68ccc9 // fmla v9.2d, v6.2d, v8.2d
-	FMOVQ 4352(R0), F6
+	FMOVQ 4736(R0), F6
 	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD $0x6ee9e484 // fcmgt v4.2d, v4.2d, v9.2d
 	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
@@ -4639,229 +4639,338 @@ TEXT ·damp(SB), 0, $1232-32
 // func stdErrors(slots []lanes, lane int)
 //
 // It takes the standard errors of a minimum from its last pass.
-TEXT ·stdErrors(SB), 0, $128-32
+TEXT ·stdErrors(SB), 0, $160-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1920(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 576(R0), F2
-	FMOVQ 32(R3), F3
-	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1984(R0), F5
-	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 2048(R0), F6
-	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1344(R0), F7
-	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
-	WORD $0x6e205908 // mvn v8.16b, v8.16b
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 2112(R0), F9
-	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 1472(R0), F10
-	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	WORD $0x4e231d2b // and v11.16b, v9.16b, v3.16b
-	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
-	FMOVQ 2176(R0), F11
-	WORD $0x4e61e56b // fcmeq v11.2d, v11.2d, v1.2d
-	FMOVQ 1536(R0), F12
-	WORD $0x6ee1e581 // fcmgt v1.2d, v12.2d, v1.2d
-	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 4416(R0), F8
-	WORD $0x6ee4e50b // fcmgt v11.2d, v8.2d, v4.2d
-	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1696(R3), F8
-	WORD $0x6eeb1d04 // bif v4.16b, v8.16b, v11.16b
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3328(R0), F4
-	FMOVQ 3264(R0), F11
-	WORD $0x6e6bfc6d // fdiv v13.2d, v3.2d, v11.2d
-	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
-	WORD $0x6e6ddc8e // fmul v14.2d, v4.2d, v13.2d
-	FMOVQ 3456(R0), F15
-	FMOVQ 3520(R0), F16
-	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
-	FMOVQ 3392(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x4eeecc92 // fmls v18.2d, v4.2d, v14.2d
-	WORD $0x6e72fc64 // fdiv v4.2d, v3.2d, v18.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6e64de12 // fmul v18.2d, v16.2d, v4.2d
-	FMOVQ 3648(R0), F19
-	FMOVQ 3712(R0), F20
-	WORD $0x4eeece74 // fmls v20.2d, v19.2d, v14.2d
-	WORD $0x6e6dddf5 // fmul v21.2d, v15.2d, v13.2d
-	FMOVQ 3776(R0), F22
-	WORD $0x4ef5ce76 // fmls v22.2d, v19.2d, v21.2d
-	WORD $0x4ef2ce96 // fmls v22.2d, v20.2d, v18.2d
-	FMOVQ 3584(R0), F23
-	VMOV V23.B16, V24.B16
-	WORD $0x4ef5cdf8 // fmls v24.2d, v15.2d, v21.2d
-	WORD $0x4ef2ce18 // fmls v24.2d, v16.2d, v18.2d
-	WORD $0x6e78fc6f // fdiv v15.2d, v3.2d, v24.2d
-	WORD $0x4e2f1ccf // and v15.16b, v6.16b, v15.16b
-	WORD $0x6e6fded0 // fmul v16.2d, v22.2d, v15.2d
-	FMOVQ 3904(R0), F24
-	FMOVQ 3968(R0), F25
-	WORD $0x4eeecf19 // fmls v25.2d, v24.2d, v14.2d
-	FMOVQ 4032(R0), F26
-	WORD $0x4ef5cf1a // fmls v26.2d, v24.2d, v21.2d
-	WORD $0x4ef2cf3a // fmls v26.2d, v25.2d, v18.2d
-	WORD $0x6e64de9b // fmul v27.2d, v20.2d, v4.2d
-	WORD $0x6e6dde7c // fmul v28.2d, v19.2d, v13.2d
-	FMOVQ 4096(R0), F29
-	WORD $0x4efccf1d // fmls v29.2d, v24.2d, v28.2d
-	WORD $0x4efbcf3d // fmls v29.2d, v25.2d, v27.2d
-	WORD $0x4ef0cf5d // fmls v29.2d, v26.2d, v16.2d
-	FMOVQ 3840(R0), F30
-	VMOV V30.B16, V31.B16
-	WORD $0x4efcce7f // fmls v31.2d, v19.2d, v28.2d
-	WORD $0x4efbce9f // fmls v31.2d, v20.2d, v27.2d
-	WORD $0x4ef0cedf // fmls v31.2d, v22.2d, v16.2d
-	WORD $0x6e7ffc73 // fdiv v19.2d, v3.2d, v31.2d
-	WORD $0x4e331d33 // and v19.16b, v9.16b, v19.16b
-	WORD $0x6e73dfb4 // fmul v20.2d, v29.2d, v19.2d
-	WORD $0x6e6fdf56 // fmul v22.2d, v26.2d, v15.2d
-	FMOVQ 96(R3), F31
-	WORD $0x6e3f1ec8 // eor v8.16b, v22.16b, v31.16b
-	WORD $0x4e74ce08 // fmla v8.2d, v16.2d, v20.2d
-	WORD $0x6e64df23 // fmul v3.2d, v25.2d, v4.2d
-	FMOVQ F10, 0(R2)
-	WORD $0x6e3f1c6a // eor v10.16b, v3.16b, v31.16b
-	WORD $0x4e74cf6a // fmla v10.2d, v27.2d, v20.2d
-	WORD $0x4ee8ce4a // fmls v10.2d, v18.2d, v8.2d
-	WORD $0x6e6ddf1f // fmul v31.2d, v24.2d, v13.2d
-	FMOVQ F30, 16(R2)
-	FMOVQ 96(R3), F30
-	FMOVQ F23, 32(R2)
-	WORD $0x6e3e1ff7 // eor v23.16b, v31.16b, v30.16b
-	WORD $0x4e74cf97 // fmla v23.2d, v28.2d, v20.2d
-	WORD $0x4ee8ceb7 // fmls v23.2d, v21.2d, v8.2d
-	WORD $0x4eeacdd7 // fmls v23.2d, v14.2d, v10.2d
-	FMOVQ 4160(R0), F30
-	FMOVQ F17, 48(R2)
-	VMOV V30.B16, V17.B16
-	WORD $0x4effcf11 // fmls v17.2d, v24.2d, v31.2d
-	WORD $0x4ee3cf31 // fmls v17.2d, v25.2d, v3.2d
-	WORD $0x4ef6cf51 // fmls v17.2d, v26.2d, v22.2d
-	WORD $0x4ef4cfb1 // fmls v17.2d, v29.2d, v20.2d
-	FMOVQ 32(R3), F3
-	WORD $0x6e71fc71 // fdiv v17.2d, v3.2d, v17.2d
-	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
-	WORD $0x6e71def6 // fmul v22.2d, v23.2d, v17.2d
-	FMOVQ 96(R3), F24
-	WORD $0x6e381f79 // eor v25.16b, v27.16b, v24.16b
-	WORD $0x4e70ce59 // fmla v25.2d, v18.2d, v16.2d
-	WORD $0x6e381f9a // eor v26.16b, v28.16b, v24.16b
-	WORD $0x4e70ceba // fmla v26.2d, v21.2d, v16.2d
-	WORD $0x4ef9cdda // fmls v26.2d, v14.2d, v25.2d
-	WORD $0x6e73df5b // fmul v27.2d, v26.2d, v19.2d
-	WORD $0x6e381eb5 // eor v21.16b, v21.16b, v24.16b
-	WORD $0x4e72cdd5 // fmla v21.2d, v14.2d, v18.2d
-	WORD $0x6e6fdeb8 // fmul v24.2d, v21.2d, v15.2d
-	WORD $0x6e64dddc // fmul v28.2d, v14.2d, v4.2d
-	WORD $0x4e7ccdcd // fmla v13.2d, v14.2d, v28.2d
-	WORD $0x4e78cead // fmla v13.2d, v21.2d, v24.2d
-	WORD $0x4e7bcf4d // fmla v13.2d, v26.2d, v27.2d
-	WORD $0x4e76ceed // fmla v13.2d, v23.2d, v22.2d
-	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
-	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	FMOVQ 1696(R3), F21
-	WORD $0x6ee01eae // bif v14.16b, v21.16b, v0.16b
-	FMOVQ F14, 2560(R0)
-	WORD $0x6e71dd40 // fmul v0.2d, v10.2d, v17.2d
-	WORD $0x6e73df2e // fmul v14.2d, v25.2d, v19.2d
-	WORD $0x6e6fde56 // fmul v22.2d, v18.2d, v15.2d
-	WORD $0x4e76ce44 // fmla v4.2d, v18.2d, v22.2d
-	WORD $0x4e6ecf24 // fmla v4.2d, v25.2d, v14.2d
-	WORD $0x4e60cd44 // fmla v4.2d, v10.2d, v0.2d
-	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ 16(R3), F10
-	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
-	WORD $0x6e6afc6a // fdiv v10.2d, v3.2d, v10.2d
-	FMOVQ 400(R3), F14
-	WORD $0x4e2e1d52 // and v18.16b, v10.16b, v14.16b
-	WORD $0x6e72fc00 // fdiv v0.2d, v0.2d, v18.2d
-	WORD $0x6ee51ea0 // bif v0.16b, v21.16b, v5.16b
-	FMOVQ F0, 2624(R0)
-	WORD $0x6e71dd00 // fmul v0.2d, v8.2d, v17.2d
-	WORD $0x6e73de05 // fmul v5.2d, v16.2d, v19.2d
-	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	WORD $0x4e60cd0f // fmla v15.2d, v8.2d, v0.2d
-	WORD $0x6ee1f9e0 // fsqrt v0.2d, v15.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6e6adce5 // fmul v5.2d, v7.2d, v10.2d
-	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
-	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
-	WORD $0x6ee61ea0 // bif v0.16b, v21.16b, v6.16b
-	FMOVQ F0, 2688(R0)
-	WORD $0x6e71de86 // fmul v6.2d, v20.2d, v17.2d
-	WORD $0x4e66ce93 // fmla v19.2d, v20.2d, v6.2d
-	WORD $0x6ee1fa66 // fsqrt v6.2d, v19.2d
-	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
-	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
-	WORD $0x6ee91ea5 // bif v5.16b, v21.16b, v9.16b
-	FMOVQ F5, 2752(R0)
-	WORD $0x6ee1fa26 // fsqrt v6.2d, v17.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	WORD $0x4e2e1ce6 // and v6.16b, v7.16b, v14.16b
-	WORD $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
-	WORD $0x6ea11c55 // bit v21.16b, v2.16b, v1.16b
-	FMOVQ F21, 2816(R0)
-	WORD $0x6e6bdda1 // fmul v1.2d, v13.2d, v11.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	FMOVQ 1472(R0), F0
+	FMOVQ 1536(R0), F1
+	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
+	WORD $0x4e60cc02 // fmla v2.2d, v0.2d, v0.2d
+	FMOVQ 1488(R3), F3
+	WORD $0x6ee2e463 // fcmgt v3.2d, v3.2d, v2.2d
+	WORD $0x4ea11c04 // orr v4.16b, v0.16b, v1.16b
+	VMOVI $0, V5.B16
+	WORD $0x4e65e484 // fcmeq v4.2d, v4.2d, v5.2d
+	WORD $0x6e205884 // mvn v4.16b, v4.16b
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 1696(R3), F4
+	WORD $0x6e62e484 // fcmge v4.2d, v4.2d, v2.2d
+	WORD $0x6e205884 // mvn v4.16b, v4.16b
+	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
+	FMOVQ 3712(R0), F4
+	FMOVQ 1920(R0), F6
+	WORD $0x4e65e4c6 // fcmeq v6.2d, v6.2d, v5.2d
+	FMOVQ 3648(R0), F7
+	FMOVQ 32(R3), F8
+	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
+	WORD $0x4e291cc9 // and v9.16b, v6.16b, v9.16b
+	WORD $0x6e69dc8a // fmul v10.2d, v4.2d, v9.2d
+	FMOVQ 3840(R0), F11
+	FMOVQ 3904(R0), F12
+	WORD $0x4eeacd6c // fmls v12.2d, v11.2d, v10.2d
+	FMOVQ 1984(R0), F13
+	WORD $0x4e65e5ad // fcmeq v13.2d, v13.2d, v5.2d
+	FMOVQ 3776(R0), F14
+	VMOV V14.B16, V15.B16
+	WORD $0x4eeacc8f // fmls v15.2d, v4.2d, v10.2d
+	WORD $0x6e6ffd04 // fdiv v4.2d, v8.2d, v15.2d
+	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
+	WORD $0x6e64dd8f // fmul v15.2d, v12.2d, v4.2d
+	FMOVQ 4032(R0), F16
+	FMOVQ 4096(R0), F17
+	WORD $0x4eeace11 // fmls v17.2d, v16.2d, v10.2d
+	WORD $0x6e69dd72 // fmul v18.2d, v11.2d, v9.2d
+	FMOVQ 4160(R0), F19
+	WORD $0x4ef2ce13 // fmls v19.2d, v16.2d, v18.2d
+	WORD $0x4eefce33 // fmls v19.2d, v17.2d, v15.2d
+	FMOVQ 2048(R0), F20
+	WORD $0x4e65e695 // fcmeq v21.2d, v20.2d, v5.2d
+	FMOVQ 1344(R0), F22
+	WORD $0x4e65e6d7 // fcmeq v23.2d, v22.2d, v5.2d
+	WORD $0x6e205af7 // mvn v23.16b, v23.16b
+	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
+	FMOVQ 3968(R0), F24
+	VMOV V24.B16, V25.B16
+	WORD $0x4ef2cd79 // fmls v25.2d, v11.2d, v18.2d
+	WORD $0x4eefcd99 // fmls v25.2d, v12.2d, v15.2d
+	WORD $0x6e79fd0b // fdiv v11.2d, v8.2d, v25.2d
+	WORD $0x4e2b1eab // and v11.16b, v21.16b, v11.16b
+	WORD $0x6e6bde6c // fmul v12.2d, v19.2d, v11.2d
+	FMOVQ 4288(R0), F25
+	FMOVQ 4352(R0), F26
+	WORD $0x4eeacf3a // fmls v26.2d, v25.2d, v10.2d
+	FMOVQ 4416(R0), F27
+	WORD $0x4ef2cf3b // fmls v27.2d, v25.2d, v18.2d
+	WORD $0x4eefcf5b // fmls v27.2d, v26.2d, v15.2d
+	WORD $0x6e64de3c // fmul v28.2d, v17.2d, v4.2d
+	WORD $0x6e69de1d // fmul v29.2d, v16.2d, v9.2d
+	FMOVQ 4480(R0), F30
+	WORD $0x4efdcf3e // fmls v30.2d, v25.2d, v29.2d
+	WORD $0x4efccf5e // fmls v30.2d, v26.2d, v28.2d
+	WORD $0x4eeccf7e // fmls v30.2d, v27.2d, v12.2d
+	FMOVQ 2112(R0), F31
+	WORD $0x4e65e7e8 // fcmeq v8.2d, v31.2d, v5.2d
+	FMOVQ F31, 0(R2)
+	WORD $0x6ee5e41f // fcmgt v31.2d, v0.2d, v5.2d
+	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
+	WORD $0x4e371d08 // and v8.16b, v8.16b, v23.16b
+	FMOVQ 4224(R0), F31
+	VMOV V31.B16, V5.B16
+	WORD $0x4efdce05 // fmls v5.2d, v16.2d, v29.2d
+	WORD $0x4efcce25 // fmls v5.2d, v17.2d, v28.2d
+	WORD $0x4eecce65 // fmls v5.2d, v19.2d, v12.2d
+	FMOVQ 32(R3), F16
+	WORD $0x6e65fe05 // fdiv v5.2d, v16.2d, v5.2d
+	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
+	WORD $0x6e65dfd1 // fmul v17.2d, v30.2d, v5.2d
+	WORD $0x6e6bdf73 // fmul v19.2d, v27.2d, v11.2d
+	FMOVQ 96(R3), F16
+	FMOVQ F2, 16(R2)
+	WORD $0x6e301e62 // eor v2.16b, v19.16b, v16.16b
+	WORD $0x4e71cd82 // fmla v2.2d, v12.2d, v17.2d
+	WORD $0x6e64df50 // fmul v16.2d, v26.2d, v4.2d
+	FMOVQ F20, 32(R2)
+	FMOVQ 96(R3), F20
+	FMOVQ F3, 48(R2)
+	WORD $0x6e341e03 // eor v3.16b, v16.16b, v20.16b
+	WORD $0x4e71cf83 // fmla v3.2d, v28.2d, v17.2d
+	WORD $0x4ee2cde3 // fmls v3.2d, v15.2d, v2.2d
+	WORD $0x6e69df34 // fmul v20.2d, v25.2d, v9.2d
+	FMOVQ F0, 64(R2)
+	FMOVQ 96(R3), F0
+	FMOVQ F22, 80(R2)
+	WORD $0x6e201e96 // eor v22.16b, v20.16b, v0.16b
+	WORD $0x4e71cfb6 // fmla v22.2d, v29.2d, v17.2d
+	WORD $0x4ee2ce56 // fmls v22.2d, v18.2d, v2.2d
+	WORD $0x4ee3cd56 // fmls v22.2d, v10.2d, v3.2d
+	FMOVQ 2176(R0), F0
+	FMOVQ F8, 96(R2)
+	VMOVI $0, V8.B16
+	FMOVQ F21, 112(R2)
+	WORD $0x4e68e415 // fcmeq v21.2d, v0.2d, v8.2d
+	FMOVQ F0, 128(R2)
+	WORD $0x6ee8e420 // fcmgt v0.2d, v1.2d, v8.2d
+	WORD $0x4e201ea0 // and v0.16b, v21.16b, v0.16b
+	WORD $0x4e371c00 // and v0.16b, v0.16b, v23.16b
+	FMOVQ 4544(R0), F21
+	VMOV V21.B16, V23.B16
+	WORD $0x4ef4cf37 // fmls v23.2d, v25.2d, v20.2d
+	WORD $0x4ef0cf57 // fmls v23.2d, v26.2d, v16.2d
+	WORD $0x4ef3cf77 // fmls v23.2d, v27.2d, v19.2d
+	WORD $0x4ef1cfd7 // fmls v23.2d, v30.2d, v17.2d
+	FMOVQ 32(R3), F16
+	WORD $0x6e77fe14 // fdiv v20.2d, v16.2d, v23.2d
+	WORD $0x4e341c14 // and v20.16b, v0.16b, v20.16b
+	WORD $0x6e74ded7 // fmul v23.2d, v22.2d, v20.2d
+	FMOVQ 96(R3), F25
+	WORD $0x6e391f9a // eor v26.16b, v28.16b, v25.16b
+	WORD $0x4e6ccdfa // fmla v26.2d, v15.2d, v12.2d
+	WORD $0x6e391fbb // eor v27.16b, v29.16b, v25.16b
+	WORD $0x4e6cce5b // fmla v27.2d, v18.2d, v12.2d
+	WORD $0x4efacd5b // fmls v27.2d, v10.2d, v26.2d
+	WORD $0x6e65df7c // fmul v28.2d, v27.2d, v5.2d
+	WORD $0x6e391e52 // eor v18.16b, v18.16b, v25.16b
+	WORD $0x4e6fcd52 // fmla v18.2d, v10.2d, v15.2d
+	WORD $0x6e6bde5d // fmul v29.2d, v18.2d, v11.2d
+	WORD $0x6e64dd5e // fmul v30.2d, v10.2d, v4.2d
+	WORD $0x4e7ecd49 // fmla v9.2d, v10.2d, v30.2d
+	WORD $0x4e7dce49 // fmla v9.2d, v18.2d, v29.2d
+	WORD $0x4e7ccf69 // fmla v9.2d, v27.2d, v28.2d
+	WORD $0x4e77cec9 // fmla v9.2d, v22.2d, v23.2d
+	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
+	FMOVQ 400(R3), F10
+	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
+	WORD $0x6e74dc72 // fmul v18.2d, v3.2d, v20.2d
+	WORD $0x6e65df56 // fmul v22.2d, v26.2d, v5.2d
+	WORD $0x6e6bddf7 // fmul v23.2d, v15.2d, v11.2d
+	WORD $0x4e77cde4 // fmla v4.2d, v15.2d, v23.2d
+	WORD $0x4e76cf44 // fmla v4.2d, v26.2d, v22.2d
+	WORD $0x4e72cc64 // fmla v4.2d, v3.2d, v18.2d
+	WORD $0x6e6edc83 // fmul v3.2d, v4.2d, v14.2d
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
+	WORD $0x6e74dc47 // fmul v7.2d, v2.2d, v20.2d
+	WORD $0x6e65dd8e // fmul v14.2d, v12.2d, v5.2d
+	VMOV V11.B16, V15.B16
+	WORD $0x4e6ecd8f // fmla v15.2d, v12.2d, v14.2d
+	WORD $0x4e67cc4f // fmla v15.2d, v2.2d, v7.2d
+	WORD $0x6e78dde2 // fmul v2.2d, v15.2d, v24.2d
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
+	WORD $0x6e74de23 // fmul v3.2d, v17.2d, v20.2d
+	VMOV V5.B16, V7.B16
+	WORD $0x4e63ce27 // fmla v7.2d, v17.2d, v3.2d
+	WORD $0x6e7fdce3 // fmul v3.2d, v7.2d, v31.2d
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	WORD $0x6e75de83 // fmul v3.2d, v20.2d, v21.2d
+	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ 1712(R3), F3
+	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
+	FMOVQ 1408(R0), F3
+	WORD $0x4e2a1c6e // and v14.16b, v3.16b, v10.16b
+	FMOVQ 576(R0), F18
+	WORD $0x4e301cd5 // and v21.16b, v6.16b, v16.16b
+	WORD $0x4e301db6 // and v22.16b, v13.16b, v16.16b
+	WORD $0x4e76d6b5 // fadd v21.2d, v21.2d, v22.2d
+	FMOVQ 112(R2), F22
+	WORD $0x4e301ed7 // and v23.16b, v22.16b, v16.16b
+	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
+	FMOVQ 96(R2), F23
+	WORD $0x4e301ef8 // and v24.16b, v23.16b, v16.16b
+	WORD $0x4e78d6b5 // fadd v21.2d, v21.2d, v24.2d
+	WORD $0x4e301c18 // and v24.16b, v0.16b, v16.16b
+	WORD $0x4e78d6b5 // fadd v21.2d, v21.2d, v24.2d
+	FMOVQ 4800(R0), F24
+	WORD $0x6ef5e71a // fcmgt v26.2d, v24.2d, v21.2d
+	WORD $0x4ef5d715 // fsub v21.2d, v24.2d, v21.2d
+	FMOVQ 1728(R3), F24
+	WORD $0x6efa1f15 // bif v21.16b, v24.16b, v26.16b
+	WORD $0x6e75fe52 // fdiv v18.2d, v18.2d, v21.2d
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
+	WORD $0x6e6fde4f // fmul v15.2d, v18.2d, v15.2d
+	FMOVQ 16(R3), F21
+	WORD $0x6e61deba // fmul v26.2d, v21.2d, v1.2d
+	WORD $0x6e7afe1a // fdiv v26.2d, v16.2d, v26.2d
+	FMOVQ 80(R2), F27
+	WORD $0x6e7adf7c // fmul v28.2d, v27.2d, v26.2d
+	WORD $0x4e2a1f9d // and v29.16b, v28.16b, v10.16b
+	WORD $0x6e7dfdef // fdiv v15.2d, v15.2d, v29.2d
+	WORD $0x6ef61f0f // bif v15.16b, v24.16b, v22.16b
+	FMOVQ 1744(R3), F30
+	WORD $0x6e6fdfdf // fmul v31.2d, v30.2d, v15.2d
+	WORD $0x6eeee7ee // fcmgt v14.2d, v31.2d, v14.2d
+	FMOVQ 64(R2), F31
+	WORD $0x4e2a1ff9 // and v25.16b, v31.16b, v10.16b
+	WORD $0x6ef9e7f5 // fcmgt v21.2d, v31.2d, v25.2d
+	WORD $0x6ef51ff9 // bif v25.16b, v31.16b, v21.16b
+	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
+	WORD $0x6e67de47 // fmul v7.2d, v18.2d, v7.2d
+	WORD $0x6e7dfce7 // fdiv v7.2d, v7.2d, v29.2d
+	WORD $0x6ef71f07 // bif v7.16b, v24.16b, v23.16b
+	WORD $0x6e67dfd5 // fmul v21.2d, v30.2d, v7.2d
+	WORD $0x6ef9e6b5 // fcmgt v21.2d, v21.2d, v25.2d
+	WORD $0x4eb51dce // orr v14.16b, v14.16b, v21.16b
+	WORD $0x4e2a1c35 // and v21.16b, v1.16b, v10.16b
+	WORD $0x6ef5e439 // fcmgt v25.2d, v1.2d, v21.2d
+	WORD $0x6ef91c35 // bif v21.16b, v1.16b, v25.16b
+	WORD $0x6ee1fa99 // fsqrt v25.2d, v20.2d
+	WORD $0x6e79de59 // fmul v25.2d, v18.2d, v25.2d
+	WORD $0x4e2a1f7d // and v29.16b, v27.16b, v10.16b
+	WORD $0x6e7dff39 // fdiv v25.2d, v25.2d, v29.2d
+	WORD $0x6ee01f19 // bif v25.16b, v24.16b, v0.16b
+	WORD $0x6e79dfdd // fmul v29.2d, v30.2d, v25.2d
+	WORD $0x6ef5e7b5 // fcmgt v21.2d, v29.2d, v21.2d
+	WORD $0x4eb51dce // orr v14.16b, v14.16b, v21.16b
+	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
+	WORD $0x6ee21e0e // bif v14.16b, v16.16b, v2.16b
 	FMOVQ 48(R2), F2
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 32(R2), F2
-	WORD $0x6e62dde2 // fmul v2.2d, v15.2d, v2.2d
-	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 16(R2), F2
-	WORD $0x6e62de62 // fmul v2.2d, v19.2d, v2.2d
-	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e7ede22 // fmul v2.2d, v17.2d, v30.2d
-	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1712(R3), F2
-	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	FMOVQ 1408(R0), F2
-	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
-	FMOVQ 1728(R3), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
-	FMOVQ 0(R2), F2
-	WORD $0x4e2e1c46 // and v6.16b, v2.16b, v14.16b
-	WORD $0x6ee6e447 // fcmgt v7.2d, v2.2d, v6.2d
-	WORD $0x6ea71cc2 // bit v2.16b, v6.16b, v7.16b
-	WORD $0x6e65dc85 // fmul v5.2d, v4.2d, v5.2d
-	WORD $0x6ee2e4a2 // fcmgt v2.2d, v5.2d, v2.2d
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e2e1d82 // and v2.16b, v12.16b, v14.16b
-	WORD $0x6ee2e585 // fcmgt v5.2d, v12.2d, v2.2d
-	WORD $0x6ea51c4c // bit v12.16b, v2.16b, v5.16b
-	WORD $0x6e75dc82 // fmul v2.2d, v4.2d, v21.2d
-	WORD $0x6eece442 // fcmgt v2.2d, v2.2d, v12.2d
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
-	FMOVQ F3, 448(R0)
+	WORD $0x4eae1c42 // orr v2.16b, v2.16b, v14.16b
+	FMOVQ F2, 448(R0)
+	WORD $0x6ee1f922 // fsqrt v2.2d, v9.2d
+	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
+	WORD $0x6ee61f02 // bif v2.16b, v24.16b, v6.16b
+	FMOVQ F2, 2560(R0)
+	WORD $0x6ee1f882 // fsqrt v2.2d, v4.2d
+	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
+	WORD $0x4e2a1f44 // and v4.16b, v26.16b, v10.16b
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD $0x6eed1f02 // bif v2.16b, v24.16b, v13.16b
+	FMOVQ F2, 2624(R0)
+	FMOVQ F15, 2688(R0)
+	FMOVQ F7, 2752(R0)
+	FMOVQ F25, 2816(R0)
+	WORD $0x4e61d462 // fadd v2.2d, v3.2d, v1.2d
+	FMOVQ F2, 2880(R0)
+	WORD $0x6e7cfe02 // fdiv v2.2d, v16.2d, v28.2d
+	FMOVQ 32(R2), F3
+	WORD $0x6ee8e463 // fcmgt v3.2d, v3.2d, v8.2d
+	WORD $0x4e631f03 // bic v3.16b, v24.16b, v3.16b
+	WORD $0x6eb61c43 // bit v3.16b, v2.16b, v22.16b
+	WORD $0x6e63dd82 // fmul v2.2d, v12.2d, v3.2d
+	WORD $0x6e7bfe04 // fdiv v4.2d, v16.2d, v27.2d
+	FMOVQ 128(R2), F6
+	WORD $0x6ee8e4c6 // fcmgt v6.2d, v6.2d, v8.2d
+	WORD $0x4e661f06 // bic v6.16b, v24.16b, v6.16b
+	WORD $0x6ee01cc4 // bif v4.16b, v6.16b, v0.16b
+	WORD $0x4ee3ce64 // fmls v4.2d, v19.2d, v3.2d
+	WORD $0x4e62ce24 // fmla v4.2d, v17.2d, v2.2d
+	WORD $0x6e74dc87 // fmul v7.2d, v4.2d, v20.2d
+	WORD $0x6e65dc49 // fmul v9.2d, v2.2d, v5.2d
+	WORD $0x6e6bdc6a // fmul v10.2d, v3.2d, v11.2d
+	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	WORD $0x4e69cc43 // fmla v3.2d, v2.2d, v9.2d
+	WORD $0x4e67cc83 // fmla v3.2d, v4.2d, v7.2d
+	FMOVQ 1136(R3), F2
+	WORD $0x6ee2e464 // fcmgt v4.2d, v3.2d, v2.2d
+	WORD $0x6ee41f03 // bif v3.16b, v24.16b, v4.16b
+	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
+	WORD $0x6e63de43 // fmul v3.2d, v18.2d, v3.2d
+	FMOVQ F3, 2944(R0)
+	FMOVQ 16(R2), F3
+	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
+	FMOVQ F3, 3008(R0)
+	WORD $0x6e63fe04 // fdiv v4.2d, v16.2d, v3.2d
+	WORD $0x6e64dfe7 // fmul v7.2d, v31.2d, v4.2d
+	WORD $0x6e7cfce9 // fdiv v9.2d, v7.2d, v28.2d
+	FMOVQ 0(R2), F10
+	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
+	WORD $0x4e681f08 // bic v8.16b, v24.16b, v8.16b
+	WORD $0x6ef71d09 // bif v9.16b, v8.16b, v23.16b
+	WORD $0x6e64dc2a // fmul v10.2d, v1.2d, v4.2d
+	WORD $0x6e7bfd4b // fdiv v11.2d, v10.2d, v27.2d
+	WORD $0x6ee01ccb // bif v11.16b, v6.16b, v0.16b
+	WORD $0x4ee9ce2b // fmls v11.2d, v17.2d, v9.2d
+	WORD $0x6e74dd6c // fmul v12.2d, v11.2d, v20.2d
+	WORD $0x6e65dd2d // fmul v13.2d, v9.2d, v5.2d
+	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+	WORD $0x4e6ccd69 // fmla v9.2d, v11.2d, v12.2d
+	WORD $0x6ee2e52b // fcmgt v11.2d, v9.2d, v2.2d
+	WORD $0x6eeb1f09 // bif v9.16b, v24.16b, v11.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x6e69de49 // fmul v9.2d, v18.2d, v9.2d
+	FMOVQ F9, 3072(R0)
+	WORD $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
+	WORD $0x6e61dc23 // fmul v3.2d, v1.2d, v1.2d
+	WORD $0x6e63dc29 // fmul v9.2d, v1.2d, v3.2d
+	FMOVQ 16(R3), F11
+	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
+	FMOVQ F9, 3136(R0)
+	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
+	WORD $0x6e67dc27 // fmul v7.2d, v1.2d, v7.2d
+	WORD $0x6e67dc29 // fmul v9.2d, v1.2d, v7.2d
+	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
+	WORD $0x6e67dc67 // fmul v7.2d, v3.2d, v7.2d
+	WORD $0x4e69cc27 // fmla v7.2d, v1.2d, v9.2d
+	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
+	WORD $0x6e7cfce7 // fdiv v7.2d, v7.2d, v28.2d
+	FMOVQ 96(R3), F9
+	WORD $0x6e291ce7 // eor v7.16b, v7.16b, v9.16b
+	WORD $0x6eb71ce8 // bit v8.16b, v7.16b, v23.16b
+	WORD $0x6e64dd47 // fmul v7.2d, v10.2d, v4.2d
+	WORD $0x4ee7cc24 // fmls v4.2d, v1.2d, v7.2d
+	WORD $0x6e64dc27 // fmul v7.2d, v1.2d, v4.2d
+	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x4e67cc23 // fmla v3.2d, v1.2d, v7.2d
+	WORD $0x6e63dd61 // fmul v1.2d, v11.2d, v3.2d
+	WORD $0x6e7bfc21 // fdiv v1.2d, v1.2d, v27.2d
+	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
+	WORD $0x4ee8ce26 // fmls v6.2d, v17.2d, v8.2d
+	WORD $0x6e74dcc0 // fmul v0.2d, v6.2d, v20.2d
+	WORD $0x6e65dd01 // fmul v1.2d, v8.2d, v5.2d
+	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
+	WORD $0x4e60ccc1 // fmla v1.2d, v6.2d, v0.2d
+	WORD $0x6ee2e420 // fcmgt v0.2d, v1.2d, v2.2d
+	WORD $0x6ea01c38 // bit v24.16b, v1.16b, v0.16b
+	WORD $0x6ee1fb00 // fsqrt v0.2d, v24.2d
+	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
+	FMOVQ F0, 3200(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -4974,9 +5083,9 @@ TEXT ·block(SB), 0, $672-48
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $2, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 32(R2), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
@@ -5145,7 +5254,7 @@ rowsNEON:
 	WORD $0x6e74df7c // fmul v28.2d, v27.2d, v20.2d
 	FMOVQ 912(R3), F29
 	WORD $0x6e74dfbe // fmul v30.2d, v29.2d, v20.2d
-	FMOVQ 1744(R3), F31
+	FMOVQ 1760(R3), F31
 	WORD $0x6e74dff6 // fmul v22.2d, v31.2d, v20.2d
 	WORD $0x4ef6d5c2 // fsub v2.2d, v14.2d, v22.2d
 	WORD $0x6e62dfd5 // fmul v21.2d, v30.2d, v2.2d
@@ -5161,7 +5270,7 @@ rowsNEON:
 	FMOVQ 32(R3), F22
 	FMOVQ F21, 400(R2)
 	WORD $0x4eeed6d5 // fsub v21.2d, v22.2d, v14.2d
-	FMOVQ 1760(R3), F22
+	FMOVQ 1776(R3), F22
 	FMOVQ F31, 416(R2)
 	WORD $0x6e71dedf // fmul v31.2d, v22.2d, v17.2d
 	WORD $0x6e7ffeb6 // fdiv v22.2d, v21.2d, v31.2d
@@ -5174,7 +5283,7 @@ rowsNEON:
 	FMOVQ 80(R2), F18
 	WORD $0x6e72dcb2 // fmul v18.2d, v5.2d, v18.2d
 	FMOVQ F18, 256(R9)
-	FMOVQ 1776(R3), F18
+	FMOVQ 1792(R3), F18
 	WORD $0x6e6fde4f // fmul v15.2d, v18.2d, v15.2d
 	FMOVQ 112(R2), F18
 	FMOVQ F19, 480(R2)
@@ -5185,7 +5294,7 @@ rowsNEON:
 	FMOVQ 112(R2), F18
 	WORD $0x4e321c92 // and v18.16b, v4.16b, v18.16b
 	FMOVQ F14, 496(R2)
-	FMOVQ 1760(R3), F14
+	FMOVQ 1776(R3), F14
 	FMOVQ F21, 512(R2)
 	WORD $0x6e72ddd5 // fmul v21.2d, v14.2d, v18.2d
 	FMOVQ 32(R3), F14
@@ -5205,7 +5314,7 @@ rowsNEON:
 	FMOVQ 912(R3), F31
 	FMOVQ F3, 576(R2)
 	WORD $0x6e72dfe3 // fmul v3.2d, v31.2d, v18.2d
-	FMOVQ 1744(R3), F31
+	FMOVQ 1760(R3), F31
 	FMOVQ F16, 592(R2)
 	WORD $0x6e72dff0 // fmul v16.2d, v31.2d, v18.2d
 	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
@@ -5249,7 +5358,7 @@ rowsNEON:
 	VMOV V18.B16, V16.B16
 	WORD $0x4effcdf0 // fmls v16.2d, v15.2d, v31.2d
 	WORD $0x4e3f1c9f // and v31.16b, v4.16b, v31.16b
-	FMOVQ 1760(R3), F17
+	FMOVQ 1776(R3), F17
 	WORD $0x6e7fde32 // fmul v18.2d, v17.2d, v31.2d
 	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
 	WORD $0x6e7fdeff // fmul v31.2d, v23.2d, v31.2d
@@ -5261,7 +5370,7 @@ rowsNEON:
 	FMOVQ 912(R3), F19
 	FMOVQ F9, 608(R2)
 	WORD $0x6e7fde69 // fmul v9.2d, v19.2d, v31.2d
-	FMOVQ 1744(R3), F19
+	FMOVQ 1760(R3), F19
 	FMOVQ F11, 624(R2)
 	WORD $0x6e7fde6b // fmul v11.2d, v19.2d, v31.2d
 	WORD $0x6e6bdfcb // fmul v11.2d, v30.2d, v11.2d
@@ -5303,7 +5412,7 @@ rowsNEON:
 	WORD $0x6e63dde3 // fmul v3.2d, v15.2d, v3.2d
 	FMOVQ 224(R2), F19
 	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
-	FMOVQ 1760(R3), F19
+	FMOVQ 1776(R3), F19
 	WORD $0x6e64de70 // fmul v16.2d, v19.2d, v4.2d
 	WORD $0x6e6ede10 // fmul v16.2d, v16.2d, v14.2d
 	WORD $0x6e64dee4 // fmul v4.2d, v23.2d, v4.2d
@@ -5315,7 +5424,7 @@ rowsNEON:
 	WORD $0x6e64de7f // fmul v31.2d, v19.2d, v4.2d
 	FMOVQ 912(R3), F19
 	WORD $0x6e64de6b // fmul v11.2d, v19.2d, v4.2d
-	FMOVQ 1744(R3), F19
+	FMOVQ 1760(R3), F19
 	WORD $0x6e64de72 // fmul v18.2d, v19.2d, v4.2d
 	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
 	WORD $0x4eebcc52 // fmls v18.2d, v2.2d, v11.2d
@@ -5495,7 +5604,7 @@ rowsNEON:
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
 	FMOVQ 384(R2), F27
 	WORD $0x4e321f7b // and v27.16b, v27.16b, v18.16b
-	FMOVQ 1744(R3), F29
+	FMOVQ 1760(R3), F29
 	WORD $0x6e69dfa9 // fmul v9.2d, v29.2d, v9.2d
 	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
 	WORD $0x4e69d769 // fadd v9.2d, v27.2d, v9.2d
@@ -5525,7 +5634,7 @@ rowsNEON:
 	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
 	FMOVQ 528(R2), F5
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	FMOVQ 1760(R3), F7
+	FMOVQ 1776(R3), F7
 	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
 	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
 	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
@@ -5548,13 +5657,13 @@ rowsNEON:
 	ADD $16, R9
 	ADD $16, R11
 	SUBS $2, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $2, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -5733,7 +5842,7 @@ rowsNEONRest:
 	WORD $0x6e75df9d // fmul v29.2d, v28.2d, v21.2d
 	FMOVQ 912(R3), F30
 	WORD $0x6e75dfdf // fmul v31.2d, v30.2d, v21.2d
-	FMOVQ 1744(R3), F23
+	FMOVQ 1760(R3), F23
 	WORD $0x6e75dee3 // fmul v3.2d, v23.2d, v21.2d
 	WORD $0x4ee3d5f6 // fsub v22.2d, v15.2d, v3.2d
 	WORD $0x6e76dffc // fmul v28.2d, v31.2d, v22.2d
@@ -5750,7 +5859,7 @@ rowsNEONRest:
 	FMOVQ 32(R3), F28
 	FMOVQ F30, 400(R2)
 	WORD $0x4eefd79e // fsub v30.2d, v28.2d, v15.2d
-	FMOVQ 1760(R3), F28
+	FMOVQ 1776(R3), F28
 	FMOVQ F11, 416(R2)
 	WORD $0x6e72df8b // fmul v11.2d, v28.2d, v18.2d
 	WORD $0x6e6bffdc // fdiv v28.2d, v30.2d, v11.2d
@@ -5763,7 +5872,7 @@ rowsNEONRest:
 	FMOVQ 80(R2), F20
 	WORD $0x6e74de74 // fmul v20.2d, v19.2d, v20.2d
 	FMOVQ F20, 256(R9)
-	FMOVQ 1776(R3), F20
+	FMOVQ 1792(R3), F20
 	WORD $0x6e70de90 // fmul v16.2d, v20.2d, v16.2d
 	FMOVQ 112(R2), F20
 	FMOVQ F15, 464(R2)
@@ -5774,7 +5883,7 @@ rowsNEONRest:
 	FMOVQ 112(R2), F20
 	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
 	FMOVQ F30, 480(R2)
-	FMOVQ 1760(R3), F30
+	FMOVQ 1776(R3), F30
 	FMOVQ F24, 496(R2)
 	WORD $0x6e74dfd8 // fmul v24.2d, v30.2d, v20.2d
 	FMOVQ 32(R3), F30
@@ -5794,7 +5903,7 @@ rowsNEONRest:
 	FMOVQ 912(R3), F11
 	FMOVQ F17, 592(R2)
 	WORD $0x6e74dd71 // fmul v17.2d, v11.2d, v20.2d
-	FMOVQ 1744(R3), F11
+	FMOVQ 1760(R3), F11
 	FMOVQ F10, 608(R2)
 	WORD $0x6e74dd6a // fmul v10.2d, v11.2d, v20.2d
 	WORD $0x6e6adfea // fmul v10.2d, v31.2d, v10.2d
@@ -5838,7 +5947,7 @@ rowsNEONRest:
 	VMOV V18.B16, V10.B16
 	WORD $0x4ef8ce0a // fmls v10.2d, v16.2d, v24.2d
 	WORD $0x4e381cb8 // and v24.16b, v5.16b, v24.16b
-	FMOVQ 1760(R3), F17
+	FMOVQ 1776(R3), F17
 	WORD $0x6e78de32 // fmul v18.2d, v17.2d, v24.2d
 	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
 	WORD $0x6e78dc98 // fmul v24.2d, v4.2d, v24.2d
@@ -5850,7 +5959,7 @@ rowsNEONRest:
 	FMOVQ 912(R3), F15
 	FMOVQ F12, 624(R2)
 	WORD $0x6e78ddec // fmul v12.2d, v15.2d, v24.2d
-	FMOVQ 1744(R3), F15
+	FMOVQ 1760(R3), F15
 	FMOVQ F1, 640(R2)
 	WORD $0x6e78dde1 // fmul v1.2d, v15.2d, v24.2d
 	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
@@ -5892,7 +6001,7 @@ rowsNEONRest:
 	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
 	FMOVQ 224(R2), F18
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	FMOVQ 1760(R3), F18
+	FMOVQ 1776(R3), F18
 	WORD $0x6e65de4b // fmul v11.2d, v18.2d, v5.2d
 	WORD $0x6e7edd6b // fmul v11.2d, v11.2d, v30.2d
 	WORD $0x6e65dc85 // fmul v5.2d, v4.2d, v5.2d
@@ -5904,7 +6013,7 @@ rowsNEONRest:
 	WORD $0x6e65de58 // fmul v24.2d, v18.2d, v5.2d
 	FMOVQ 912(R3), F18
 	WORD $0x6e65de41 // fmul v1.2d, v18.2d, v5.2d
-	FMOVQ 1744(R3), F18
+	FMOVQ 1760(R3), F18
 	WORD $0x6e65de51 // fmul v17.2d, v18.2d, v5.2d
 	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
 	WORD $0x4ee1ced1 // fmls v17.2d, v22.2d, v1.2d
@@ -6090,7 +6199,7 @@ rowsNEONRest:
 	WORD $0x4e2b1ed6 // and v22.16b, v22.16b, v11.16b
 	FMOVQ 528(R2), F23
 	WORD $0x4e2b1ef7 // and v23.16b, v23.16b, v11.16b
-	FMOVQ 1744(R3), F24
+	FMOVQ 1760(R3), F24
 	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
 	WORD $0x4e64d6e4 // fadd v4.2d, v23.2d, v4.2d
@@ -6120,7 +6229,7 @@ rowsNEONRest:
 	WORD $0x4e63d523 // fadd v3.2d, v9.2d, v3.2d
 	FMOVQ 512(R2), F4
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	FMOVQ 1760(R3), F6
+	FMOVQ 1776(R3), F6
 	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
 	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
 	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
@@ -6140,18 +6249,18 @@ rowsNEONRest:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 1536(R9)
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2880(R0)
+	FMOVD F0, 3264(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2880(R0)
+	MOVD R6, 3264(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -6264,10 +6373,11 @@ VECTOR2x64(1632, 0x3f847ae147ae147b) // 0.01
 VECTOR2x64(1648, 0x4059000000000000) // 100
 VECTOR2x64(1664, 0x3fd6d62c51843607) // 0.35682208977309
 VECTOR2x64(1680, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1696, 0x7ff8000000000001) // NaN
+VECTOR2x64(1696, 0x7fefffffffffffff) // 1.7976931348623157e+308
 VECTOR2x64(1712, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1728, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1744, 0x4026000000000000) // 11
-VECTOR2x64(1760, 0x3ffc5bf891b4ef6a) // 1.7724538509055159
-VECTOR2x64(1776, 0x3ff20dd750429b6d) // 1.1283791670955126
-GLOBL constants<>(SB), RODATA|NOPTR, $1792
+VECTOR2x64(1728, 0x7ff8000000000001) // NaN
+VECTOR2x64(1744, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1760, 0x4026000000000000) // 11
+VECTOR2x64(1776, 0x3ffc5bf891b4ef6a) // 1.7724538509055159
+VECTOR2x64(1792, 0x3ff20dd750429b6d) // 1.1283791670955126
+GLOBL constants<>(SB), RODATA|NOPTR, $1808

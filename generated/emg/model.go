@@ -107,7 +107,7 @@ const (
 	numSums        = 26    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 113   // slots of the state
+	numSlots       = 119   // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 5     // terms of the Jacobian's columns
@@ -803,19 +803,20 @@ const (
 	holdAt       = 30
 	normsAt      = 35
 	stdErrAt     = 40
-	sumsAt       = 45  // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 71  // Marquardt's λ
-	radiusAt     = 72  // of the trust region
-	decayAt      = 73  // of the radius, at the last step
-	excessAt     = 74  // of the cost in a pass that is being made again
-	changeAt     = 75  // of each damped parameter, in the last step
-	lengthAt     = 78  // of that step
-	curvatureAt  = 79  // along it
-	gradientAt   = 80  // at best, scaled by the norms
-	hessianAt    = 83  // likewise, as a lower triangle
-	couplingAt   = 89  // how the best linear parameters follow the others
-	correctionAt = 95  // of the inverse Hessian, from secants
-	lastStepAt   = 110 // of each parameter that is not eliminated
+	derivedAt    = 45  // each derived value, and its standard error
+	sumsAt       = 51  // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 77  // Marquardt's λ
+	radiusAt     = 78  // of the trust region
+	decayAt      = 79  // of the radius, at the last step
+	excessAt     = 80  // of the cost in a pass that is being made again
+	changeAt     = 81  // of each damped parameter, in the last step
+	lengthAt     = 84  // of that step
+	curvatureAt  = 85  // along it
+	gradientAt   = 86  // at best, scaled by the norms
+	hessianAt    = 89  // likewise, as a lower triangle
+	couplingAt   = 95  // how the best linear parameters follow the others
+	correctionAt = 101 // of the inverse Hessian, from secants
+	lastStepAt   = 116 // of each parameter that is not eliminated
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -1551,52 +1552,76 @@ func stdErrorsGo(slots []lanes, lane int) {
 	sums14, sums15, sums16, sums17, sums18, sums19 := s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane]
 	sums20, sums24 := s[sumsAt+20][lane], s[sumsAt+24][lane]
 	v1 := hold0 == 0
-	v2 := hold1 == 0
-	v3 := best1 != 0
-	v4 := hold2 == 0 && v3
-	v5 := hold3 == 0 && 0 < best3 && v3
-	v6 := hold4 == 0 && 0 < best4 && v3
-	v7 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v4, 1, 0) + rt.If(v5, 1, 0) + rt.If(v6, 1, 0)
-	v8 := math.Sqrt(cost / rt.If(v7 < sums24, sums24-v7, math.NaN()))
-	v9 := rt.If(v1, 1/sums6, 0)
-	v10 := sums7 * v9
-	v11 := rt.If(v2, 1/(sums8-sums7*v10), 0)
-	v12 := sums10 - sums9*v10
-	v13 := v12 * v11
-	v14 := sums9 * v9
-	v15 := v10*v13 - v14
-	v16 := rt.If(v4, 1/(sums11-sums9*v14-v12*v13), 0)
-	v17 := sums13 - sums12*v10
-	v18 := sums14 - sums12*v14 - v17*v13
-	v19 := v18 * v16
-	v20 := sums12 * v9
-	v21 := v17 * v11
-	v22 := v13*v19 - v21
-	v23 := v14*v19 - v20 - v10*v22
-	v24 := rt.If(v5, 1/(sums15-sums12*v20-v17*v21-v18*v19), 0)
-	v25 := sums17 - sums16*v10
-	v26 := sums18 - sums16*v14 - v25*v13
-	v27 := sums19 - sums16*v20 - v25*v21 - v26*v19
-	v28 := v27 * v24
-	v29 := sums16 * v9
-	v30 := v26 * v16
-	v31 := v19*v28 - v30
-	v32 := v25 * v11
-	v33 := v21*v28 - v32 - v13*v31
-	v34 := v20*v28 - v29 - v14*v31 - v10*v33
-	v35 := rt.If(v6, 1/(sums20-sums16*v29-v25*v32-v26*v30-v27*v28), 0)
-	v36 := v9 + v10*(v10*v11) + v15*(v15*v16) + v23*(v23*v24) + v34*(v34*v35)
-	v37 := v11 + v13*(v13*v16) + v22*(v22*v24) + v33*(v33*v35)
-	v38 := 1 / (2 * best4)
-	v39 := v16 + v19*(v19*v24) + v31*(v31*v35)
-	v40 := math.Abs(best1 * v38)
-	v41 := rt.If(v4, v8*math.Sqrt(v39)/v40, math.NaN())
-	v42 := v24 + v28*(v28*v35)
-	v43 := rt.If(v5, v8*math.Sqrt(v42)/v40, math.NaN())
-	v44 := rt.If(v6, v8*math.Sqrt(v35)/math.Abs(best1), math.NaN())
-	v45 := math.Abs(v36*sums6) + math.Abs(v37*sums8) + math.Abs(v39*sums11) + math.Abs(v42*sums15)
-	v46 := math.Abs(best2) < 0.002*v41 || rt.Least(math.Abs(best3), best3) < 0.002*v43 || rt.Least(math.Abs(best4), best4) < 0.002*v44
-	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v8*math.Sqrt(v36), math.NaN()), rt.If(v2, v8*math.Sqrt(v37)/math.Abs(v38), math.NaN())
-	s[stdErrAt+2][lane], s[stdErrAt+3][lane], s[stdErrAt+4][lane] = v41, v43, v44
-	s[doubtfulAt][lane] = rt.If(v45+math.Abs(v35*sums20) < 1e+12, rt.If(v46, 1, 0), 1)
+	v2 := rt.If(v1, 1/sums6, 0)
+	v3 := sums7 * v2
+	v4 := hold1 == 0
+	v5 := rt.If(v4, 1/(sums8-sums7*v3), 0)
+	v6 := sums10 - sums9*v3
+	v7 := v6 * v5
+	v8 := sums9 * v2
+	v9 := v3*v7 - v8
+	v10 := best1 != 0
+	v11 := hold2 == 0 && v10
+	v12 := rt.If(v11, 1/(sums11-sums9*v8-v6*v7), 0)
+	v13 := sums13 - sums12*v3
+	v14 := sums14 - sums12*v8 - v13*v7
+	v15 := v14 * v12
+	v16 := sums12 * v2
+	v17 := v13 * v5
+	v18 := v7*v15 - v17
+	v19 := v8*v15 - v16 - v3*v18
+	v20 := hold3 == 0 && 0 < best3 && v10
+	v21 := rt.If(v20, 1/(sums15-sums12*v16-v13*v17-v14*v15), 0)
+	v22 := sums17 - sums16*v3
+	v23 := sums18 - sums16*v8 - v22*v7
+	v24 := sums19 - sums16*v16 - v22*v17 - v23*v15
+	v25 := v24 * v21
+	v26 := sums16 * v2
+	v27 := v23 * v12
+	v28 := v15*v25 - v27
+	v29 := v22 * v5
+	v30 := v17*v25 - v29 - v7*v28
+	v31 := v16*v25 - v26 - v8*v28 - v3*v30
+	v32 := hold4 == 0 && 0 < best4 && v10
+	v33 := rt.If(v32, 1/(sums20-sums16*v26-v22*v29-v23*v27-v24*v25), 0)
+	v34 := v2 + v3*(v3*v5) + v9*(v9*v12) + v19*(v19*v21) + v31*(v31*v33)
+	v35 := v5 + v7*(v7*v12) + v18*(v18*v21) + v30*(v30*v33)
+	v36 := v12 + v15*(v15*v21) + v28*(v28*v33)
+	v37 := v21 + v25*(v25*v33)
+	v38 := math.Abs(v34*sums6) + math.Abs(v35*sums8) + math.Abs(v36*sums11) + math.Abs(v37*sums15)
+	v39 := rt.If(v1, 1, 0) + rt.If(v4, 1, 0) + rt.If(v11, 1, 0) + rt.If(v20, 1, 0) + rt.If(v32, 1, 0)
+	v40 := math.Sqrt(cost / rt.If(v39 < sums24, sums24-v39, math.NaN()))
+	v41 := 1 / (2 * best4)
+	v42 := best1 * v41
+	v43 := math.Abs(v42)
+	v44 := rt.If(v11, v40*math.Sqrt(v36)/v43, math.NaN())
+	v45 := rt.If(v20, v40*math.Sqrt(v37)/v43, math.NaN())
+	v46 := rt.If(v32, v40*math.Sqrt(v33)/math.Abs(best1), math.NaN())
+	v47 := math.Abs(best2) < 0.002*v44 || rt.Least(math.Abs(best3), best3) < 0.002*v45 || rt.Least(math.Abs(best4), best4) < 0.002*v46
+	v48 := rt.If(v11, 1/v42, rt.If(0 < hold2, 0, math.NaN()))
+	v49 := v15 * v48
+	v50 := rt.If(0 < hold4, 0, math.NaN())
+	v51 := rt.If(v32, 1/best1, v50) - v27*v48 + v25*v49
+	v52 := v48*(v48*v12) + v49*(v49*v21) + v51*(v51*v33)
+	v53 := math.Hypot(best3, best4)
+	v54 := 1 / v53
+	v55 := best3 * v54
+	v56 := rt.If(0 < hold3, 0, math.NaN())
+	v57 := rt.If(v20, v55/v42, v56)
+	v58 := best4 * v54
+	v59 := rt.If(v32, v58/best1, v50) - v25*v57
+	v60 := v57*(v57*v21) + v59*(v59*v33)
+	v61 := best4 / v53
+	v62 := v61 * v61
+	v63 := v61 * (v55 * v54)
+	v64 := rt.If(v20, -2*(v62*v63+v61*(2*(v61*v63)))/v42, v56)
+	v65 := v54 - v61*(v58*v54)
+	v66 := rt.If(v32, 2*(v62*v65+v61*(2*(v61*v65)))/best1, v50) - v25*v64
+	v67 := v64*(v64*v21) + v66*(v66*v33)
+	s[doubtfulAt][lane] = rt.If(v38+math.Abs(v33*sums20) < 1e+12, rt.If(v47, 1, 0), 1)
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v40*math.Sqrt(v34), math.NaN()), rt.If(v4, v40*math.Sqrt(v35)/math.Abs(v41), math.NaN())
+	s[stdErrAt+2][lane], s[stdErrAt+3][lane], s[stdErrAt+4][lane] = v44, v45, v46
+	s[derivedAt][lane], s[derivedAt+1][lane], s[derivedAt+2][lane] = best2+best4, v40*math.Sqrt(rt.If(1e-280 < v52, v52, math.NaN())), v53
+	s[derivedAt+3][lane], s[derivedAt+4][lane] = v40*math.Sqrt(rt.If(1e-280 < v60, v60, math.NaN())), 2*(v61*v62)
+	s[derivedAt+5][lane] = v40 * math.Sqrt(rt.If(1e-280 < v67, v67, math.NaN()))
 }

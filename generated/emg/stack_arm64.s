@@ -98,18 +98,18 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4160(R0), F3
-	FMOVQ 3328(R0), F4
-	FMOVQ 3264(R0), F5
+	FMOVQ 4544(R0), F3
+	FMOVQ 3712(R0), F4
+	FMOVQ 3648(R0), F5
 	FMOVQ 1920(R0), F6
 	WORD $0x4e26d4a6 // fadd v6.4s, v5.4s, v6.4s
 	FMOVQ 80(R3), F7
 	WORD $0x6e26fce8 // fdiv v8.4s, v7.4s, v6.4s
 	WORD $0x6e28dc89 // fmul v9.4s, v4.4s, v8.4s
-	FMOVQ 2944(R0), F10
-	FMOVQ 3008(R0), F11
+	FMOVQ 3328(R0), F10
+	FMOVQ 3392(R0), F11
 	WORD $0x4eaacd2b // fmls v11.4s, v9.4s, v10.4s
-	FMOVQ 3392(R0), F12
+	FMOVQ 3776(R0), F12
 	FMOVQ 1984(R0), F13
 	WORD $0x4e2dd58e // fadd v14.4s, v12.4s, v13.4s
 	WORD $0x4ea9cc8e // fmls v14.4s, v4.4s, v9.4s
@@ -126,12 +126,12 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x4eb3cdf5 // fmls v21.4s, v15.4s, v19.4s
 	WORD $0x6e30deb6 // fmul v22.4s, v21.4s, v16.4s
 	WORD $0x6e36dc77 // fmul v23.4s, v3.4s, v22.4s
-	FMOVQ 3840(R0), F24
+	FMOVQ 4224(R0), F24
 	WORD $0x6e35de59 // fmul v25.4s, v18.4s, v21.4s
 	FMOVQ 192(R0), F26
 	WORD $0x6e3adf3b // fmul v27.4s, v25.4s, v26.4s
 	WORD $0x6e3bdf1c // fmul v28.4s, v24.4s, v27.4s
-	FMOVQ 3584(R0), F29
+	FMOVQ 3968(R0), F29
 	FMOVQ 128(R0), F30
 	WORD $0x6e3edf3f // fmul v31.4s, v25.4s, v30.4s
 	WORD $0x6e3fdfb1 // fmul v17.4s, v29.4s, v31.4s
@@ -145,27 +145,27 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x4e3fce3e // fmla v30.4s, v17.4s, v31.4s
 	WORD $0x4e3bcf9e // fmla v30.4s, v28.4s, v27.4s
 	WORD $0x4e36cefe // fmla v30.4s, v23.4s, v22.4s
-	FMOVQ 2880(R0), F1
+	FMOVQ 3264(R0), F1
 	WORD $0x4e21d7d1 // fadd v17.4s, v30.4s, v1.4s
-	FMOVQ 3904(R0), F18
-	FMOVQ 3968(R0), F22
+	FMOVQ 4288(R0), F18
+	FMOVQ 4352(R0), F22
 	WORD $0x4ea9ce56 // fmls v22.4s, v18.4s, v9.4s
-	FMOVQ 3456(R0), F23
-	FMOVQ 3520(R0), F27
+	FMOVQ 3840(R0), F23
+	FMOVQ 3904(R0), F27
 	WORD $0x4ea9cefb // fmls v27.4s, v23.4s, v9.4s
 	WORD $0x6e24df7c // fmul v28.4s, v27.4s, v4.4s
 	WORD $0x6e28deff // fmul v31.4s, v23.4s, v8.4s
 	FMOVQ F20, 16(R2)
-	FMOVQ 4032(R0), F20
+	FMOVQ 4416(R0), F20
 	WORD $0x4ebfce54 // fmls v20.4s, v18.4s, v31.4s
 	WORD $0x4ebcced4 // fmls v20.4s, v22.4s, v28.4s
 	FMOVQ F0, 32(R2)
-	FMOVQ 3648(R0), F0
+	FMOVQ 4032(R0), F0
 	FMOVQ F7, 48(R2)
-	FMOVQ 3712(R0), F7
+	FMOVQ 4096(R0), F7
 	WORD $0x4ea9cc07 // fmls v7.4s, v0.4s, v9.4s
 	FMOVQ F12, 64(R2)
-	FMOVQ 3776(R0), F12
+	FMOVQ 4160(R0), F12
 	WORD $0x4ebfcc0c // fmls v12.4s, v0.4s, v31.4s
 	WORD $0x4ebcccec // fmls v12.4s, v7.4s, v28.4s
 	FMOVQ F5, 80(R2)
@@ -182,7 +182,7 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	FMOVQ F2, 128(R2)
 	WORD $0x6e28dc02 // fmul v2.4s, v0.4s, v8.4s
 	FMOVQ F9, 144(R2)
-	FMOVQ 4096(R0), F9
+	FMOVQ 4480(R0), F9
 	WORD $0x4ea2ce49 // fmls v9.4s, v18.4s, v2.4s
 	WORD $0x4ebdcec9 // fmls v9.4s, v22.4s, v29.4s
 	WORD $0x4eb7ce89 // fmls v9.4s, v20.4s, v23.4s
@@ -190,11 +190,11 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	VMOVI $0, V14.B16
 	FMOVQ F6, 176(R2)
 	WORD $0x6e3ae5c6 // fcmge v6.4s, v14.4s, v26.4s
-	FMOVQ 3072(R0), F14
+	FMOVQ 3456(R0), F14
 	WORD $0x4eaacfee // fmls v14.4s, v31.4s, v10.4s
 	WORD $0x4eabcf8e // fmls v14.4s, v28.4s, v11.4s
 	FMOVQ F26, 192(R2)
-	FMOVQ 3136(R0), F26
+	FMOVQ 3520(R0), F26
 	WORD $0x4eaacc5a // fmls v26.4s, v2.4s, v10.4s
 	WORD $0x4eabcfba // fmls v26.4s, v29.4s, v11.4s
 	WORD $0x4eaecefa // fmls v26.4s, v23.4s, v14.4s
@@ -218,7 +218,7 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	FMOVQ F6, 240(R2)
 	WORD $0x6e28de46 // fmul v6.4s, v18.4s, v8.4s
 	FMOVQ F2, 256(R2)
-	FMOVQ 3200(R0), F2
+	FMOVQ 3584(R0), F2
 	WORD $0x4eaaccc2 // fmls v2.4s, v6.4s, v10.4s
 	WORD $0x4eabcc82 // fmls v2.4s, v4.4s, v11.4s
 	WORD $0x4eaecc02 // fmls v2.4s, v0.4s, v14.4s
@@ -274,7 +274,7 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x4e35d442 // fadd v2.4s, v2.4s, v21.4s
 	FMOVQ 128(R3), F21
 	WORD $0x6ea2e6a2 // fcmgt v2.4s, v21.4s, v2.4s
-	FMOVQ 4416(R0), F21
+	FMOVQ 4800(R0), F21
 	FMOVQ 144(R3), F29
 	WORD $0x6e3de6b5 // fcmge v21.4s, v21.4s, v29.4s
 	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
@@ -715,27 +715,27 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	FMOVQ 1344(R0), F4
-	FMOVQ 3904(R0), F5
-	FMOVQ 3328(R0), F6
-	FMOVQ 3264(R0), F7
+	FMOVQ 4288(R0), F5
+	FMOVQ 3712(R0), F6
+	FMOVQ 3648(R0), F7
 	FMOVQ 1920(R0), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
 	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
-	FMOVQ 3968(R0), F10
+	FMOVQ 4352(R0), F10
 	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
-	FMOVQ 3392(R0), F11
+	FMOVQ 3776(R0), F11
 	FMOVQ 1984(R0), F12
 	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
 	WORD $0x4ea9cccb // fmls v11.4s, v6.4s, v9.4s
 	WORD $0x6e2bfd06 // fdiv v6.4s, v8.4s, v11.4s
 	WORD $0x6e26dd4a // fmul v10.4s, v10.4s, v6.4s
-	FMOVQ 2944(R0), F11
-	FMOVQ 3008(R0), F12
+	FMOVQ 3328(R0), F11
+	FMOVQ 3392(R0), F12
 	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
 	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	FMOVQ 3200(R0), F13
+	FMOVQ 3584(R0), F13
 	WORD $0x4eabccad // fmls v13.4s, v5.4s, v11.4s
 	WORD $0x4eaccd4d // fmls v13.4s, v10.4s, v12.4s
 	WORD $0x6e2ddc85 // fmul v5.4s, v4.4s, v13.4s
@@ -747,32 +747,32 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 6976(R0), F14
+	FMOVQ 7360(R0), F14
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
-	FMOVQ 6912(R0), F16
+	FMOVQ 7296(R0), F16
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
 	FMOVQ 1536(R0), F18
 	FMOVQ 96(R3), F19
 	WORD $0x6e32de73 // fmul v19.4s, v19.4s, v18.4s
 	WORD $0x6e33fd13 // fdiv v19.4s, v8.4s, v19.4s
 	WORD $0x6e33dc93 // fmul v19.4s, v4.4s, v19.4s
-	FMOVQ 3648(R0), F20
-	FMOVQ 3712(R0), F21
+	FMOVQ 4032(R0), F20
+	FMOVQ 4096(R0), F21
 	WORD $0x4ea9ce95 // fmls v21.4s, v20.4s, v9.4s
 	WORD $0x6e26deb5 // fmul v21.4s, v21.4s, v6.4s
 	WORD $0x6e27de94 // fmul v20.4s, v20.4s, v7.4s
-	FMOVQ 3136(R0), F22
+	FMOVQ 3520(R0), F22
 	WORD $0x4eabce96 // fmls v22.4s, v20.4s, v11.4s
 	WORD $0x4eacceb6 // fmls v22.4s, v21.4s, v12.4s
 	WORD $0x6e36de74 // fmul v20.4s, v19.4s, v22.4s
-	FMOVQ 6848(R0), F21
+	FMOVQ 7232(R0), F21
 	WORD $0x4e351db6 // and v22.16b, v13.16b, v21.16b
-	FMOVQ 3456(R0), F23
-	FMOVQ 3520(R0), F24
+	FMOVQ 3840(R0), F23
+	FMOVQ 3904(R0), F24
 	WORD $0x4ea9cef8 // fmls v24.4s, v23.4s, v9.4s
 	WORD $0x6e26df06 // fmul v6.4s, v24.4s, v6.4s
 	WORD $0x6e27dee7 // fmul v7.4s, v23.4s, v7.4s
-	FMOVQ 3072(R0), F9
+	FMOVQ 3456(R0), F9
 	WORD $0x4eabcce9 // fmls v9.4s, v7.4s, v11.4s
 	WORD $0x4eacccc9 // fmls v9.4s, v6.4s, v12.4s
 	WORD $0x6e29de66 // fmul v6.4s, v19.4s, v9.4s
@@ -781,11 +781,11 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4ea6cec9 // fmls v9.4s, v22.4s, v6.4s
 	WORD $0x4eb4ce29 // fmls v9.4s, v17.4s, v20.4s
 	WORD $0x4ea5cde9 // fmls v9.4s, v15.4s, v5.4s
-	FMOVQ 6784(R0), F11
+	FMOVQ 7168(R0), F11
 	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
-	FMOVQ 6720(R0), F19
+	FMOVQ 7104(R0), F19
 	WORD $0x4e331db7 // and v23.16b, v13.16b, v19.16b
-	FMOVQ 6656(R0), F24
+	FMOVQ 7040(R0), F24
 	WORD $0x4e381db9 // and v25.16b, v13.16b, v24.16b
 	FMOVQ 192(R0), F26
 	FMOVQ 1472(R0), F27
@@ -793,11 +793,11 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4ea6cf3c // fmls v28.4s, v25.4s, v6.4s
 	WORD $0x4eb4cefc // fmls v28.4s, v23.4s, v20.4s
 	WORD $0x4ea5cd9c // fmls v28.4s, v12.4s, v5.4s
-	FMOVQ 6592(R0), F29
+	FMOVQ 6976(R0), F29
 	WORD $0x4e3d1dbe // and v30.16b, v13.16b, v29.16b
-	FMOVQ 6528(R0), F31
+	FMOVQ 6912(R0), F31
 	WORD $0x4e3f1da8 // and v8.16b, v13.16b, v31.16b
-	FMOVQ 6464(R0), F1
+	FMOVQ 6848(R0), F1
 	FMOVQ F2, 0(R2)
 	WORD $0x4e211da2 // and v2.16b, v13.16b, v1.16b
 	FMOVQ F14, 16(R2)
@@ -823,11 +823,11 @@ TEXT ·accelerate32(SB), 0, $256-32
 	FMOVQ 112(R3), F21
 	FMOVQ F10, 112(R2)
 	WORD $0x4e351e2a // and v10.16b, v17.16b, v21.16b
-	FMOVQ 7168(R0), F21
+	FMOVQ 7552(R0), F21
 	FMOVQ F7, 128(R2)
-	FMOVQ 7104(R0), F7
+	FMOVQ 7488(R0), F7
 	FMOVQ F18, 144(R2)
-	FMOVQ 7040(R0), F18
+	FMOVQ 7424(R0), F18
 	WORD $0x6e32dcd2 // fmul v18.4s, v6.4s, v18.4s
 	WORD $0x4e27ce92 // fmla v18.4s, v20.4s, v7.4s
 	WORD $0x4e35ccb2 // fmla v18.4s, v5.4s, v21.4s
@@ -842,12 +842,12 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e27fe47 // fdiv v7.4s, v18.4s, v7.4s
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
 	WORD $0x4ea7ce32 // fmls v18.4s, v17.4s, v7.4s
-	FMOVQ 6208(R0), F10
+	FMOVQ 6592(R0), F10
 	WORD $0x4e2a1db1 // and v17.16b, v13.16b, v10.16b
-	FMOVQ 6144(R0), F21
+	FMOVQ 6528(R0), F21
 	WORD $0x4e351db6 // and v22.16b, v13.16b, v21.16b
 	FMOVQ F11, 160(R2)
-	FMOVQ 6080(R0), F11
+	FMOVQ 6464(R0), F11
 	FMOVQ F12, 176(R2)
 	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
 	FMOVQ F19, 192(R2)
@@ -865,18 +865,18 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e27df13 // fmul v19.4s, v24.4s, v7.4s
 	WORD $0x4e30ce6c // fmla v12.4s, v19.4s, v16.4s
 	WORD $0x6ea01d8b // bit v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 6080(R0)
+	FMOVQ F11, 6464(R0)
 	WORD $0x4e3cce76 // fmla v22.4s, v19.4s, v28.4s
 	WORD $0x6ea01ed5 // bit v21.16b, v22.16b, v0.16b
-	FMOVQ F21, 6144(R0)
+	FMOVQ F21, 6528(R0)
 	WORD $0x4e29ce71 // fmla v17.4s, v19.4s, v9.4s
 	WORD $0x6ea01e2a // bit v10.16b, v17.16b, v0.16b
-	FMOVQ F10, 6208(R0)
-	FMOVQ 6400(R0), F10
+	FMOVQ F10, 6592(R0)
+	FMOVQ 6784(R0), F10
 	WORD $0x4e2a1dab // and v11.16b, v13.16b, v10.16b
-	FMOVQ 6336(R0), F12
+	FMOVQ 6720(R0), F12
 	WORD $0x4e2c1db1 // and v17.16b, v13.16b, v12.16b
-	FMOVQ 6272(R0), F19
+	FMOVQ 6656(R0), F19
 	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
 	FMOVQ 64(R0), F21
 	WORD $0x4ea4d6b6 // fsub v22.4s, v21.4s, v4.4s
@@ -889,13 +889,13 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e27dec4 // fmul v4.4s, v22.4s, v7.4s
 	WORD $0x4e30cc8d // fmla v13.4s, v4.4s, v16.4s
 	WORD $0x6ea01db3 // bit v19.16b, v13.16b, v0.16b
-	FMOVQ F19, 6272(R0)
+	FMOVQ F19, 6656(R0)
 	WORD $0x4e3ccc91 // fmla v17.4s, v4.4s, v28.4s
 	WORD $0x6ea01e2c // bit v12.16b, v17.16b, v0.16b
-	FMOVQ F12, 6336(R0)
+	FMOVQ F12, 6720(R0)
 	WORD $0x4e29cc8b // fmla v11.4s, v4.4s, v9.4s
 	WORD $0x6ea01d6a // bit v10.16b, v11.16b, v0.16b
-	FMOVQ F10, 6400(R0)
+	FMOVQ F10, 6784(R0)
 	WORD $0x6e30de44 // fmul v4.4s, v18.4s, v16.4s
 	WORD $0x4e24d5e5 // fadd v5.4s, v15.4s, v4.4s
 	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
@@ -903,13 +903,13 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e27de05 // fmul v5.4s, v16.4s, v7.4s
 	WORD $0x4e30cca2 // fmla v2.4s, v5.4s, v16.4s
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 6464(R0)
+	FMOVQ F1, 6848(R0)
 	WORD $0x4e3ccca8 // fmla v8.4s, v5.4s, v28.4s
 	WORD $0x6ea01d1f // bit v31.16b, v8.16b, v0.16b
-	FMOVQ F31, 6528(R0)
+	FMOVQ F31, 6912(R0)
 	WORD $0x4e29ccbe // fmla v30.4s, v5.4s, v9.4s
 	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
-	FMOVQ F29, 6592(R0)
+	FMOVQ F29, 6976(R0)
 	WORD $0x6e3cde41 // fmul v1.4s, v18.4s, v28.4s
 	WORD $0x4e21d762 // fadd v2.4s, v27.4s, v1.4s
 	VMOVI $0, V5.B16
@@ -920,17 +920,17 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e30cc59 // fmla v25.4s, v2.4s, v16.4s
 	FMOVQ 224(R2), F6
 	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
-	FMOVQ F25, 6656(R0)
+	FMOVQ F25, 7040(R0)
 	FMOVQ 208(R2), F6
 	WORD $0x4e3ccc46 // fmla v6.4s, v2.4s, v28.4s
 	FMOVQ 192(R2), F8
 	WORD $0x6ee01d06 // bif v6.16b, v8.16b, v0.16b
-	FMOVQ F6, 6720(R0)
+	FMOVQ F6, 7104(R0)
 	FMOVQ 176(R2), F6
 	WORD $0x4e29cc46 // fmla v6.4s, v2.4s, v9.4s
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
-	FMOVQ F6, 6784(R0)
+	FMOVQ F6, 7168(R0)
 	WORD $0x6e29de42 // fmul v2.4s, v18.4s, v9.4s
 	FMOVQ 144(R2), F6
 	WORD $0x4e22d4c6 // fadd v6.4s, v6.4s, v2.4s
@@ -943,20 +943,20 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e30cca6 // fmla v6.4s, v5.4s, v16.4s
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6848(R0)
+	FMOVQ F6, 7232(R0)
 	FMOVQ 64(R2), F6
 	WORD $0x4e3ccca6 // fmla v6.4s, v5.4s, v28.4s
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6912(R0)
+	FMOVQ F6, 7296(R0)
 	FMOVQ 32(R2), F6
 	WORD $0x4e29cca6 // fmla v6.4s, v5.4s, v9.4s
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 6976(R0)
-	FMOVQ F4, 7040(R0)
-	FMOVQ F1, 7104(R0)
-	FMOVQ F2, 7168(R0)
+	FMOVQ F6, 7360(R0)
+	FMOVQ F4, 7424(R0)
+	FMOVQ F1, 7488(R0)
+	FMOVQ F2, 7552(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -1054,9 +1054,9 @@ TEXT ·passCurves(SB), 0, $4160-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $4, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
 	ADD $8, R10, R5
@@ -1643,13 +1643,13 @@ rowsNEON:
 	ADD $32, R10
 	ADD $64, R8
 	SUBS $4, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $4, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ 3296(R2), F1
@@ -1815,9 +1815,9 @@ rowsNEONRest:
 	ADD $8, R10
 	ADD $16, R8
 	SUBS $1, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 3264(R2)
 
 	// The sums.
@@ -2178,127 +2178,127 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2880(R0), F1
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3744(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3760(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3776(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3792(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3136(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3808(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3824(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3200(R0)
+	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3840(R2), F2
+	FMOVQ 3760(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3856(R2), F2
+	FMOVQ 3776(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3872(R2), F2
+	FMOVQ 3792(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3888(R2), F2
+	FMOVQ 3808(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3904(R2), F2
+	FMOVQ 3824(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3920(R2), F2
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3936(R2), F2
+	FMOVQ 3840(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3952(R2), F2
+	FMOVQ 3856(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3968(R2), F2
+	FMOVQ 3872(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3984(R2), F2
+	FMOVQ 3888(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 4000(R2), F2
+	FMOVQ 3904(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 4016(R2), F2
+	FMOVQ 3920(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 4032(R2), F2
+	FMOVQ 3936(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 4048(R2), F2
+	FMOVQ 3952(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 4160(R0)
 	FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 4064(R2), F2
+	FMOVQ 3968(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 4224(R0)
 	FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 4080(R2), F2
+	FMOVQ 3984(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 4288(R0)
 	FMOVQ 4352(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 4000(R2), F2
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ F1, 4352(R0)
+	FMOVQ 4416(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 4016(R2), F2
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ F1, 4416(R0)
+	FMOVQ 4480(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 4032(R2), F2
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ F1, 4480(R0)
+	FMOVQ 4544(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 4048(R2), F2
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ F1, 4544(R0)
+	FMOVQ 4608(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 4064(R2), F2
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ F1, 4608(R0)
+	FMOVQ 4672(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 4080(R2), F2
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	FMOVQ F1, 4672(R0)
+	FMOVQ 4736(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 4096(R2), F1
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 4352(R0)
+	FMOVQ F0, 4736(R0)
 
 	// The other results.
-	FMOVQ 2880(R0), F0
+	FMOVQ 3264(R0), F0
 	FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 3264(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -2307,14 +2307,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3264(R0), F2
+	FMOVQ 3648(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3264(R0)
-	FMOVQ 4416(R0), F2
+	FMOVQ F2, 3648(R0)
+	FMOVQ 4800(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4416(R0)
+	FMOVQ F0, 4800(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2402,9 +2402,9 @@ TEXT ·passCurves32(SB), 0, $4048-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $4, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
 	ADD $8, R10, R5
@@ -2815,13 +2815,13 @@ rowsNEON:
 	ADD $32, R10
 	ADD $64, R8
 	SUBS $4, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $4, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
 	FMOVQ 3296(R2), F1
@@ -2943,9 +2943,9 @@ rowsNEONRest:
 	ADD $8, R10
 	ADD $16, R8
 	SUBS $1, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 3264(R2)
 
 	// The sums.
@@ -3277,112 +3277,112 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2880(R0), F1
+	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3712(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3728(R2), F2
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3744(R2), F2
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3760(R2), F2
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3136(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3776(R2), F2
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3792(R2), F2
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3200(R0)
+	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3808(R2), F2
+	FMOVQ 3728(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3824(R2), F2
+	FMOVQ 3744(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3840(R2), F2
+	FMOVQ 3760(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3856(R2), F2
+	FMOVQ 3776(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3872(R2), F2
+	FMOVQ 3792(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3888(R2), F2
-	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3904(R2), F2
+	FMOVQ 3808(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3920(R2), F2
+	FMOVQ 3824(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3936(R2), F2
+	FMOVQ 3840(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3952(R2), F2
+	FMOVQ 3856(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3968(R2), F2
+	FMOVQ 3872(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 3984(R2), F2
+	FMOVQ 3888(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 4000(R2), F2
+	FMOVQ 3904(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 3920(R2), F2
+	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 4160(R0)
+	FMOVQ 4224(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 3936(R2), F2
+	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 4224(R0)
+	FMOVQ 4288(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 3952(R2), F2
+	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 4288(R0)
+	FMOVQ 4352(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 3968(R2), F2
+	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 4352(R0)
+	FMOVQ 4416(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 3984(R2), F2
+	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 4416(R0)
+	FMOVQ 4480(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	FMOVQ 4000(R2), F2
+	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
+	FMOVQ F1, 4480(R0)
+	FMOVQ 4544(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 4016(R2), F1
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 4160(R0)
+	FMOVQ F0, 4544(R0)
 
 	// The other results.
-	FMOVQ 2880(R0), F0
+	FMOVQ 3264(R0), F0
 	FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 3264(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -3391,14 +3391,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3264(R0), F2
+	FMOVQ 3648(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3264(R0)
-	FMOVQ 4416(R0), F2
+	FMOVQ F2, 3648(R0)
+	FMOVQ 4800(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4416(R0)
+	FMOVQ F0, 4800(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -65,9 +65,9 @@ TEXT ·pass(SB), 0, $4256-48
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R11), F0
 	FMOVQ 16(R11), F1
 	FMOVQ 32(R11), F2
@@ -236,13 +236,13 @@ rowsNEON:
 	ADD $64, R10
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -303,9 +303,9 @@ rowsNEONRest:
 	ADD $16, R10
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 4160(R2)
 
 	// The sums.
@@ -454,77 +454,77 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2880(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2944(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3008(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3072(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3136(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3264(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3328(R0)
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3392(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3456(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3328(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3392(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3456(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3520(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3584(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3648(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3712(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3776(R0)
-	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
-	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3840(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3904(R0)
-	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
-	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3968(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4032(R0)
-	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
-	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
+	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4096(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4160(R0)
+	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
+	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4224(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4288(R0)
+	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
+	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4352(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4416(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3264(R0)
-	FMOVD F0, 4224(R0)
+	FMOVD F0, 3520(R0)
+	FMOVD F0, 4480(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2880(R0)
+	MOVD R6, 3136(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -539,19 +539,19 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4160(R0), F3
+	FMOVQ 4416(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 3328(R0), F5
-	FMOVQ 3264(R0), F6
+	FMOVQ 3584(R0), F5
+	FMOVQ 3520(R0), F6
 	FMOVQ 1920(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 256(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2944(R0), F11
-	FMOVQ 3008(R0), F12
+	FMOVQ 3200(R0), F11
+	FMOVQ 3264(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3392(R0), F13
+	FMOVQ 3648(R0), F13
 	FMOVQ 1984(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
@@ -570,13 +570,13 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
 	WORD $0x6e71deb6 // fmul v22.2d, v21.2d, v17.2d
 	WORD $0x6e76dc77 // fmul v23.2d, v3.2d, v22.2d
-	FMOVQ 3840(R0), F24
+	FMOVQ 4096(R0), F24
 	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
 	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
 	FMOVQ 192(R0), F25
 	WORD $0x6e79de5a // fmul v26.2d, v18.2d, v25.2d
 	WORD $0x6e7adf1b // fmul v27.2d, v24.2d, v26.2d
-	FMOVQ 3584(R0), F28
+	FMOVQ 3840(R0), F28
 	FMOVQ 128(R0), F29
 	WORD $0x6e7dde5e // fmul v30.2d, v18.2d, v29.2d
 	WORD $0x6e7edf9f // fmul v31.2d, v28.2d, v30.2d
@@ -588,27 +588,27 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e7ecfe1 // fmla v1.2d, v31.2d, v30.2d
 	WORD $0x4e7acf61 // fmla v1.2d, v27.2d, v26.2d
 	WORD $0x4e76cee1 // fmla v1.2d, v23.2d, v22.2d
-	FMOVQ 2880(R0), F20
+	FMOVQ 3136(R0), F20
 	WORD $0x4e74d436 // fadd v22.2d, v1.2d, v20.2d
-	FMOVQ 3904(R0), F23
-	FMOVQ 3968(R0), F26
+	FMOVQ 4160(R0), F23
+	FMOVQ 4224(R0), F26
 	WORD $0x4eeacefa // fmls v26.2d, v23.2d, v10.2d
-	FMOVQ 3456(R0), F27
-	FMOVQ 3520(R0), F30
+	FMOVQ 3712(R0), F27
+	FMOVQ 3776(R0), F30
 	WORD $0x4eeacf7e // fmls v30.2d, v27.2d, v10.2d
 	WORD $0x6e65dfdf // fmul v31.2d, v30.2d, v5.2d
 	WORD $0x6e69df68 // fmul v8.2d, v27.2d, v9.2d
 	FMOVQ F4, 0(R2)
-	FMOVQ 4032(R0), F4
+	FMOVQ 4288(R0), F4
 	WORD $0x4ee8cee4 // fmls v4.2d, v23.2d, v8.2d
 	WORD $0x4effcf44 // fmls v4.2d, v26.2d, v31.2d
 	FMOVQ F0, 16(R2)
-	FMOVQ 3648(R0), F0
+	FMOVQ 3904(R0), F0
 	FMOVQ F29, 32(R2)
-	FMOVQ 3712(R0), F29
+	FMOVQ 3968(R0), F29
 	WORD $0x4eeacc1d // fmls v29.2d, v0.2d, v10.2d
 	FMOVQ F25, 48(R2)
-	FMOVQ 3776(R0), F25
+	FMOVQ 4032(R0), F25
 	WORD $0x4ee8cc19 // fmls v25.2d, v0.2d, v8.2d
 	WORD $0x4effcfb9 // fmls v25.2d, v29.2d, v31.2d
 	FMOVQ F19, 64(R2)
@@ -625,7 +625,7 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ F28, 112(R2)
 	WORD $0x6e69dc1c // fmul v28.2d, v0.2d, v9.2d
 	FMOVQ F13, 128(R2)
-	FMOVQ 4096(R0), F13
+	FMOVQ 4352(R0), F13
 	WORD $0x4efcceed // fmls v13.2d, v23.2d, v28.2d
 	WORD $0x4ee1cf4d // fmls v13.2d, v26.2d, v1.2d
 	WORD $0x4efbcc8d // fmls v13.2d, v4.2d, v27.2d
@@ -639,11 +639,11 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 256(R3), F0
 	WORD $0x6e6afc19 // fdiv v25.2d, v0.2d, v10.2d
 	WORD $0x6e79ddbd // fmul v29.2d, v13.2d, v25.2d
-	FMOVQ 3072(R0), F0
+	FMOVQ 3328(R0), F0
 	WORD $0x4eebcd00 // fmls v0.2d, v8.2d, v11.2d
 	WORD $0x4eeccfe0 // fmls v0.2d, v31.2d, v12.2d
 	FMOVQ F24, 176(R2)
-	FMOVQ 3136(R0), F24
+	FMOVQ 3392(R0), F24
 	WORD $0x4eebcf98 // fmls v24.2d, v28.2d, v11.2d
 	WORD $0x4eeccc38 // fmls v24.2d, v1.2d, v12.2d
 	WORD $0x4ee0cf78 // fmls v24.2d, v27.2d, v0.2d
@@ -653,7 +653,7 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ F1, 208(R2)
 	WORD $0x6e69dee1 // fmul v1.2d, v23.2d, v9.2d
 	FMOVQ F27, 224(R2)
-	FMOVQ 3200(R0), F27
+	FMOVQ 3456(R0), F27
 	WORD $0x4eebcc3b // fmls v27.2d, v1.2d, v11.2d
 	WORD $0x4eecccbb // fmls v27.2d, v5.2d, v12.2d
 	WORD $0x4ee0cf9b // fmls v27.2d, v28.2d, v0.2d
@@ -707,7 +707,7 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e7ed5ad // fadd v13.2d, v13.2d, v30.2d
 	FMOVQ 352(R3), F30
 	WORD $0x6eede7cd // fcmgt v13.2d, v30.2d, v13.2d
-	FMOVQ 4224(R0), F30
+	FMOVQ 4480(R0), F30
 	FMOVQ 368(R3), F31
 	WORD $0x6e7fe7de // fcmge v30.2d, v30.2d, v31.2d
 	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
@@ -1115,13 +1115,13 @@ TEXT ·stepAlone(SB), 0, $400-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $4160, R0, R5
+	ADD $4416, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $3328, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $3264, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $1920, R0, R5
 	VLD1R (R5), [V4.D2]
@@ -1129,12 +1129,12 @@ TEXT ·stepAlone(SB), 0, $400-32
 	FMOVQ 256(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $2944, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V8.D2]
-	ADD $3008, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $3392, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V10.D2]
 	ADD $1984, R0, R5
 	VLD1R (R5), [V11.D2]
@@ -1156,7 +1156,7 @@ TEXT ·stepAlone(SB), 0, $400-32
 	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
 	WORD $0x6e6ede53 // fmul v19.2d, v18.2d, v14.2d
 	WORD $0x6e73dc14 // fmul v20.2d, v0.2d, v19.2d
-	ADD $3840, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
 	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
@@ -1164,7 +1164,7 @@ TEXT ·stepAlone(SB), 0, $400-32
 	VLD1R (R5), [V22.D2]
 	WORD $0x6e76ddf7 // fmul v23.2d, v15.2d, v22.2d
 	WORD $0x6e77deb8 // fmul v24.2d, v21.2d, v23.2d
-	ADD $3584, R0, R5
+	ADD $3840, R0, R5
 	VLD1R (R5), [V25.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V26.D2]
@@ -1179,33 +1179,33 @@ TEXT ·stepAlone(SB), 0, $400-32
 	WORD $0x4e7bcf9f // fmla v31.2d, v28.2d, v27.2d
 	WORD $0x4e77cf1f // fmla v31.2d, v24.2d, v23.2d
 	WORD $0x4e73ce9f // fmla v31.2d, v20.2d, v19.2d
-	ADD $2880, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x4e73d7f4 // fadd v20.2d, v31.2d, v19.2d
-	ADD $3904, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V23.D2]
-	ADD $3968, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x4ee7cef8 // fmls v24.2d, v23.2d, v7.2d
-	ADD $3456, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V27.D2]
-	ADD $3520, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4ee7cf7c // fmls v28.2d, v27.2d, v7.2d
 	WORD $0x6e62df9d // fmul v29.2d, v28.2d, v2.2d
 	WORD $0x6e66df71 // fmul v17.2d, v27.2d, v6.2d
-	ADD $4032, R0, R5
+	ADD $4288, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x4ef1cef0 // fmls v16.2d, v23.2d, v17.2d
 	WORD $0x4efdcf10 // fmls v16.2d, v24.2d, v29.2d
-	ADD $3648, R0, R5
+	ADD $3904, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F1, 0(R2)
-	ADD $3712, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4ee7cca1 // fmls v1.2d, v5.2d, v7.2d
 	FMOVQ F26, 16(R2)
-	ADD $3776, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V26.D2]
 	WORD $0x4ef1ccba // fmls v26.2d, v5.2d, v17.2d
 	WORD $0x4efdcc3a // fmls v26.2d, v1.2d, v29.2d
@@ -1224,7 +1224,7 @@ TEXT ·stepAlone(SB), 0, $400-32
 	FMOVQ F31, 80(R2)
 	WORD $0x6e66dcbf // fmul v31.2d, v5.2d, v6.2d
 	FMOVQ F25, 96(R2)
-	ADD $4096, R0, R5
+	ADD $4352, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x4effcef9 // fmls v25.2d, v23.2d, v31.2d
 	WORD $0x4eedcf19 // fmls v25.2d, v24.2d, v13.2d
@@ -1240,12 +1240,12 @@ TEXT ·stepAlone(SB), 0, $400-32
 	FMOVQ 256(R3), F1
 	WORD $0x6e63fc25 // fdiv v5.2d, v1.2d, v3.2d
 	WORD $0x6e65df3a // fmul v26.2d, v25.2d, v5.2d
-	ADD $3072, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4ee8ce21 // fmls v1.2d, v17.2d, v8.2d
 	WORD $0x4ee9cfa1 // fmls v1.2d, v29.2d, v9.2d
 	FMOVQ F21, 144(R2)
-	ADD $3136, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4ee8cff5 // fmls v21.2d, v31.2d, v8.2d
 	WORD $0x4ee9cdb5 // fmls v21.2d, v13.2d, v9.2d
@@ -1256,7 +1256,7 @@ TEXT ·stepAlone(SB), 0, $400-32
 	FMOVQ F13, 176(R2)
 	WORD $0x6e66deed // fmul v13.2d, v23.2d, v6.2d
 	FMOVQ F27, 192(R2)
-	ADD $3200, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x4ee8cdbb // fmls v27.2d, v13.2d, v8.2d
 	WORD $0x4ee9cc5b // fmls v27.2d, v2.2d, v9.2d
@@ -1312,7 +1312,7 @@ TEXT ·stepAlone(SB), 0, $400-32
 	WORD $0x4e7cd4a5 // fadd v5.2d, v5.2d, v28.2d
 	FMOVQ 352(R3), F28
 	WORD $0x6ee5e785 // fcmgt v5.2d, v28.2d, v5.2d
-	ADD $4224, R0, R5
+	ADD $4480, R0, R5
 	VLD1R (R5), [V28.D2]
 	FMOVQ 368(R3), F29
 	WORD $0x6e7de79c // fcmge v28.2d, v28.2d, v29.2d
@@ -1740,26 +1740,26 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e66dd29 // fmul v9.2d, v9.2d, v6.2d
 	WORD $0x6e69dcc9 // fmul v9.2d, v6.2d, v9.2d
 	WORD $0x6e69dc89 // fmul v9.2d, v4.2d, v9.2d
-	FMOVQ 3904(R0), F10
-	FMOVQ 3328(R0), F11
-	FMOVQ 3264(R0), F12
+	FMOVQ 4160(R0), F10
+	FMOVQ 3584(R0), F11
+	FMOVQ 3520(R0), F12
 	FMOVQ 1920(R0), F13
 	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
 	WORD $0x6e6cfd0c // fdiv v12.2d, v8.2d, v12.2d
 	WORD $0x6e6cdd6d // fmul v13.2d, v11.2d, v12.2d
-	FMOVQ 3968(R0), F14
+	FMOVQ 4224(R0), F14
 	WORD $0x4eedcd4e // fmls v14.2d, v10.2d, v13.2d
-	FMOVQ 3392(R0), F15
+	FMOVQ 3648(R0), F15
 	FMOVQ 1984(R0), F16
 	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
 	WORD $0x4eedcd6f // fmls v15.2d, v11.2d, v13.2d
 	WORD $0x6e6ffd0b // fdiv v11.2d, v8.2d, v15.2d
 	WORD $0x6e6bddce // fmul v14.2d, v14.2d, v11.2d
-	FMOVQ 2944(R0), F15
-	FMOVQ 3008(R0), F16
+	FMOVQ 3200(R0), F15
+	FMOVQ 3264(R0), F16
 	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
 	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
-	FMOVQ 3200(R0), F17
+	FMOVQ 3456(R0), F17
 	WORD $0x4eefcd51 // fmls v17.2d, v10.2d, v15.2d
 	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
 	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
@@ -1771,29 +1771,29 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
 	WORD $0x6eeae631 // fcmgt v17.2d, v17.2d, v10.2d
 	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	FMOVQ 6784(R0), F17
+	FMOVQ 7040(R0), F17
 	WORD $0x4e311dd2 // and v18.16b, v14.16b, v17.16b
-	FMOVQ 6720(R0), F19
+	FMOVQ 6976(R0), F19
 	WORD $0x4e331dd4 // and v20.16b, v14.16b, v19.16b
 	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
 	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
-	FMOVQ 3648(R0), F7
-	FMOVQ 3712(R0), F21
+	FMOVQ 3904(R0), F7
+	FMOVQ 3968(R0), F21
 	WORD $0x4eedccf5 // fmls v21.2d, v7.2d, v13.2d
 	WORD $0x6e6bdeb5 // fmul v21.2d, v21.2d, v11.2d
 	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-	FMOVQ 3136(R0), F22
+	FMOVQ 3392(R0), F22
 	WORD $0x4eefccf6 // fmls v22.2d, v7.2d, v15.2d
 	WORD $0x4ef0ceb6 // fmls v22.2d, v21.2d, v16.2d
 	WORD $0x6e76dcc7 // fmul v7.2d, v6.2d, v22.2d
-	FMOVQ 6656(R0), F21
+	FMOVQ 6912(R0), F21
 	WORD $0x4e351dd6 // and v22.16b, v14.16b, v21.16b
-	FMOVQ 3456(R0), F23
-	FMOVQ 3520(R0), F24
+	FMOVQ 3712(R0), F23
+	FMOVQ 3776(R0), F24
 	WORD $0x4eedcef8 // fmls v24.2d, v23.2d, v13.2d
 	WORD $0x6e6bdf0b // fmul v11.2d, v24.2d, v11.2d
 	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
-	FMOVQ 3072(R0), F13
+	FMOVQ 3328(R0), F13
 	WORD $0x4eefcd8d // fmls v13.2d, v12.2d, v15.2d
 	WORD $0x4ef0cd6d // fmls v13.2d, v11.2d, v16.2d
 	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
@@ -1802,11 +1802,11 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4ee6cecc // fmls v12.2d, v22.2d, v6.2d
 	WORD $0x4ee7ce8c // fmls v12.2d, v20.2d, v7.2d
 	WORD $0x4ee9ce4c // fmls v12.2d, v18.2d, v9.2d
-	FMOVQ 6592(R0), F13
+	FMOVQ 6848(R0), F13
 	WORD $0x4e2d1dcf // and v15.16b, v14.16b, v13.16b
-	FMOVQ 6528(R0), F16
+	FMOVQ 6784(R0), F16
 	WORD $0x4e301dd7 // and v23.16b, v14.16b, v16.16b
-	FMOVQ 6464(R0), F24
+	FMOVQ 6720(R0), F24
 	WORD $0x4e381dd9 // and v25.16b, v14.16b, v24.16b
 	FMOVQ 192(R0), F26
 	FMOVQ 1472(R0), F27
@@ -1814,11 +1814,11 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4ee6cf3c // fmls v28.2d, v25.2d, v6.2d
 	WORD $0x4ee7cefc // fmls v28.2d, v23.2d, v7.2d
 	WORD $0x4ee9cdfc // fmls v28.2d, v15.2d, v9.2d
-	FMOVQ 6400(R0), F29
+	FMOVQ 6656(R0), F29
 	WORD $0x4e3d1dde // and v30.16b, v14.16b, v29.16b
-	FMOVQ 6336(R0), F31
+	FMOVQ 6592(R0), F31
 	WORD $0x4e3f1dc8 // and v8.16b, v14.16b, v31.16b
-	FMOVQ 6272(R0), F1
+	FMOVQ 6528(R0), F1
 	FMOVQ F2, 0(R2)
 	WORD $0x4e211dc2 // and v2.16b, v14.16b, v1.16b
 	FMOVQ F17, 16(R2)
@@ -1844,11 +1844,11 @@ TEXT ·accelerate(SB), 0, $256-32
 	FMOVQ 336(R3), F21
 	FMOVQ F10, 112(R2)
 	WORD $0x4e351e8a // and v10.16b, v20.16b, v21.16b
-	FMOVQ 6976(R0), F21
+	FMOVQ 7232(R0), F21
 	FMOVQ F11, 128(R2)
-	FMOVQ 6912(R0), F11
+	FMOVQ 7168(R0), F11
 	FMOVQ F5, 144(R2)
-	FMOVQ 6848(R0), F5
+	FMOVQ 7104(R0), F5
 	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
 	WORD $0x4e6bcce5 // fmla v5.2d, v7.2d, v11.2d
 	WORD $0x4e75cd25 // fmla v5.2d, v9.2d, v21.2d
@@ -1863,12 +1863,12 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e65fd65 // fdiv v5.2d, v11.2d, v5.2d
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
 	WORD $0x4ee5ce8b // fmls v11.2d, v20.2d, v5.2d
-	FMOVQ 6016(R0), F10
+	FMOVQ 6272(R0), F10
 	WORD $0x4e2a1dd4 // and v20.16b, v14.16b, v10.16b
-	FMOVQ 5952(R0), F21
+	FMOVQ 6208(R0), F21
 	WORD $0x4e351dd6 // and v22.16b, v14.16b, v21.16b
 	FMOVQ F13, 160(R2)
-	FMOVQ 5888(R0), F13
+	FMOVQ 6144(R0), F13
 	FMOVQ F15, 176(R2)
 	WORD $0x4e2d1dcf // and v15.16b, v14.16b, v13.16b
 	FMOVQ F16, 192(R2)
@@ -1886,18 +1886,18 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e65df10 // fmul v16.2d, v24.2d, v5.2d
 	WORD $0x4e73ce0f // fmla v15.2d, v16.2d, v19.2d
 	WORD $0x6ea01ded // bit v13.16b, v15.16b, v0.16b
-	FMOVQ F13, 5888(R0)
+	FMOVQ F13, 6144(R0)
 	WORD $0x4e7cce16 // fmla v22.2d, v16.2d, v28.2d
 	WORD $0x6ea01ed5 // bit v21.16b, v22.16b, v0.16b
-	FMOVQ F21, 5952(R0)
+	FMOVQ F21, 6208(R0)
 	WORD $0x4e6cce14 // fmla v20.2d, v16.2d, v12.2d
 	WORD $0x6ea01e8a // bit v10.16b, v20.16b, v0.16b
-	FMOVQ F10, 6016(R0)
-	FMOVQ 6208(R0), F10
+	FMOVQ F10, 6272(R0)
+	FMOVQ 6464(R0), F10
 	WORD $0x4e2a1dcd // and v13.16b, v14.16b, v10.16b
-	FMOVQ 6144(R0), F15
+	FMOVQ 6400(R0), F15
 	WORD $0x4e2f1dd0 // and v16.16b, v14.16b, v15.16b
-	FMOVQ 6080(R0), F20
+	FMOVQ 6336(R0), F20
 	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
 	FMOVQ 64(R0), F21
 	WORD $0x4ee4d6b6 // fsub v22.2d, v21.2d, v4.2d
@@ -1910,13 +1910,13 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e65dec4 // fmul v4.2d, v22.2d, v5.2d
 	WORD $0x4e73cc8e // fmla v14.2d, v4.2d, v19.2d
 	WORD $0x6ea01dd4 // bit v20.16b, v14.16b, v0.16b
-	FMOVQ F20, 6080(R0)
+	FMOVQ F20, 6336(R0)
 	WORD $0x4e7ccc90 // fmla v16.2d, v4.2d, v28.2d
 	WORD $0x6ea01e0f // bit v15.16b, v16.16b, v0.16b
-	FMOVQ F15, 6144(R0)
+	FMOVQ F15, 6400(R0)
 	WORD $0x4e6ccc8d // fmla v13.2d, v4.2d, v12.2d
 	WORD $0x6ea01daa // bit v10.16b, v13.16b, v0.16b
-	FMOVQ F10, 6208(R0)
+	FMOVQ F10, 6464(R0)
 	WORD $0x6e73dd64 // fmul v4.2d, v11.2d, v19.2d
 	WORD $0x4e64d646 // fadd v6.2d, v18.2d, v4.2d
 	WORD $0x6ea31cd1 // bit v17.16b, v6.16b, v3.16b
@@ -1924,13 +1924,13 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e65de66 // fmul v6.2d, v19.2d, v5.2d
 	WORD $0x4e73ccc2 // fmla v2.2d, v6.2d, v19.2d
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 6272(R0)
+	FMOVQ F1, 6528(R0)
 	WORD $0x4e7cccc8 // fmla v8.2d, v6.2d, v28.2d
 	WORD $0x6ea01d1f // bit v31.16b, v8.16b, v0.16b
-	FMOVQ F31, 6336(R0)
+	FMOVQ F31, 6592(R0)
 	WORD $0x4e6cccde // fmla v30.2d, v6.2d, v12.2d
 	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
-	FMOVQ F29, 6400(R0)
+	FMOVQ F29, 6656(R0)
 	WORD $0x6e7cdd61 // fmul v1.2d, v11.2d, v28.2d
 	WORD $0x4e61d762 // fadd v2.2d, v27.2d, v1.2d
 	WORD $0x6ea31c5a // bit v26.16b, v2.16b, v3.16b
@@ -1939,17 +1939,17 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e73cc59 // fmla v25.2d, v2.2d, v19.2d
 	FMOVQ 224(R2), F6
 	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
-	FMOVQ F25, 6464(R0)
+	FMOVQ F25, 6720(R0)
 	FMOVQ 208(R2), F6
 	WORD $0x4e7ccc46 // fmla v6.2d, v2.2d, v28.2d
 	FMOVQ 192(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6528(R0)
+	FMOVQ F6, 6784(R0)
 	FMOVQ 176(R2), F6
 	WORD $0x4e6ccc46 // fmla v6.2d, v2.2d, v12.2d
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
-	FMOVQ F6, 6592(R0)
+	FMOVQ F6, 6848(R0)
 	WORD $0x6e6cdd62 // fmul v2.2d, v11.2d, v12.2d
 	FMOVQ 144(R2), F6
 	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
@@ -1963,20 +1963,20 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e73cca6 // fmla v6.2d, v5.2d, v19.2d
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6656(R0)
+	FMOVQ F6, 6912(R0)
 	FMOVQ 64(R2), F6
 	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6720(R0)
+	FMOVQ F6, 6976(R0)
 	FMOVQ 32(R2), F6
 	WORD $0x4e6ccca6 // fmla v6.2d, v5.2d, v12.2d
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 6784(R0)
-	FMOVQ F4, 6848(R0)
-	FMOVQ F1, 6912(R0)
-	FMOVQ F2, 6976(R0)
+	FMOVQ F6, 7040(R0)
+	FMOVQ F4, 7104(R0)
+	FMOVQ F1, 7168(R0)
+	FMOVQ F2, 7232(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -1999,11 +1999,11 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ 368(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4160(R0), F4
-	FMOVQ 3392(R0), F5
+	FMOVQ 4416(R0), F4
+	FMOVQ 3648(R0), F5
 	FMOVQ 64(R0), F6
-	FMOVQ 3328(R0), F7
-	FMOVQ 3264(R0), F8
+	FMOVQ 3584(R0), F7
+	FMOVQ 3520(R0), F8
 	FMOVQ 1920(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 496(R3), F11
@@ -2012,8 +2012,8 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2944(R0), F16
-	FMOVQ 3008(R0), F17
+	FMOVQ 3200(R0), F16
+	FMOVQ 3264(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -2061,7 +2061,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e61df41 // fmul v1.2d, v26.2d, v1.2d
 	WORD $0x6e7ddc2d // fmul v13.2d, v1.2d, v29.2d
 	WORD $0x6e6ddc96 // fmul v22.2d, v4.2d, v13.2d
-	FMOVQ 3840(R0), F11
+	FMOVQ 4096(R0), F11
 	WORD $0x6e7fdc7f // fmul v31.2d, v3.2d, v31.2d
 	WORD $0x6e7fdf5f // fmul v31.2d, v26.2d, v31.2d
 	FMOVQ 192(R0), F3
@@ -2069,7 +2069,7 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ F0, 0(R2)
 	WORD $0x6e73dd60 // fmul v0.2d, v11.2d, v19.2d
 	FMOVQ F17, 16(R2)
-	FMOVQ 3584(R0), F17
+	FMOVQ 3840(R0), F17
 	FMOVQ F23, 32(R2)
 	FMOVQ 128(R0), F23
 	FMOVQ F7, 48(R2)
@@ -2085,28 +2085,28 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e67cd97 // fmla v23.2d, v12.2d, v7.2d
 	WORD $0x4e73cc17 // fmla v23.2d, v0.2d, v19.2d
 	WORD $0x4e6dced7 // fmla v23.2d, v22.2d, v13.2d
-	FMOVQ 2880(R0), F0
+	FMOVQ 3136(R0), F0
 	WORD $0x4e60d6e3 // fadd v3.2d, v23.2d, v0.2d
-	FMOVQ 3904(R0), F7
-	FMOVQ 3968(R0), F12
+	FMOVQ 4160(R0), F7
+	FMOVQ 4224(R0), F12
 	WORD $0x4eefccec // fmls v12.2d, v7.2d, v15.2d
-	FMOVQ 3456(R0), F13
-	FMOVQ 3520(R0), F19
+	FMOVQ 3712(R0), F13
+	FMOVQ 3776(R0), F19
 	WORD $0x4eefcdb3 // fmls v19.2d, v13.2d, v15.2d
 	WORD $0x6e75de76 // fmul v22.2d, v19.2d, v21.2d
 	FMOVQ F6, 112(R2)
 	WORD $0x6e6edda6 // fmul v6.2d, v13.2d, v14.2d
 	FMOVQ F28, 128(R2)
-	FMOVQ 4032(R0), F28
+	FMOVQ 4288(R0), F28
 	WORD $0x4ee6ccfc // fmls v28.2d, v7.2d, v6.2d
 	WORD $0x4ef6cd9c // fmls v28.2d, v12.2d, v22.2d
 	FMOVQ F30, 144(R2)
-	FMOVQ 3648(R0), F30
+	FMOVQ 3904(R0), F30
 	FMOVQ F25, 160(R2)
-	FMOVQ 3712(R0), F25
+	FMOVQ 3968(R0), F25
 	WORD $0x4eefcfd9 // fmls v25.2d, v30.2d, v15.2d
 	FMOVQ F15, 176(R2)
-	FMOVQ 3776(R0), F15
+	FMOVQ 4032(R0), F15
 	WORD $0x4ee6cfcf // fmls v15.2d, v30.2d, v6.2d
 	WORD $0x4ef6cf2f // fmls v15.2d, v25.2d, v22.2d
 	FMOVQ F9, 192(R2)
@@ -2148,7 +2148,7 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ F0, 336(R2)
 	WORD $0x6e6edfc0 // fmul v0.2d, v30.2d, v14.2d
 	FMOVQ F17, 352(R2)
-	FMOVQ 4096(R0), F17
+	FMOVQ 4352(R0), F17
 	WORD $0x4ee0ccf1 // fmls v17.2d, v7.2d, v0.2d
 	WORD $0x4ef7cd91 // fmls v17.2d, v12.2d, v23.2d
 	FMOVQ F5, 368(R2)
@@ -2192,13 +2192,13 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e3e1e3e // and v30.16b, v17.16b, v30.16b
 	WORD $0x6e7edcb8 // fmul v24.2d, v5.2d, v30.2d
 	FMOVQ F31, 512(R2)
-	FMOVQ 3072(R0), F31
+	FMOVQ 3328(R0), F31
 	FMOVQ F17, 528(R2)
 	VMOV V31.B16, V17.B16
 	WORD $0x4ef0ccd1 // fmls v17.2d, v6.2d, v16.2d
 	WORD $0x4ef2ced1 // fmls v17.2d, v22.2d, v18.2d
 	FMOVQ F6, 544(R2)
-	FMOVQ 3136(R0), F6
+	FMOVQ 3392(R0), F6
 	FMOVQ F22, 560(R2)
 	VMOV V6.B16, V22.B16
 	WORD $0x4ef0cc16 // fmls v22.2d, v0.2d, v16.2d
@@ -2211,7 +2211,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
 	WORD $0x6e6edcee // fmul v14.2d, v7.2d, v14.2d
 	FMOVQ F23, 608(R2)
-	FMOVQ 3200(R0), F23
+	FMOVQ 3456(R0), F23
 	FMOVQ F22, 624(R2)
 	VMOV V23.B16, V22.B16
 	WORD $0x4ef0cdd6 // fmls v22.2d, v14.2d, v16.2d
@@ -2289,7 +2289,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
 	FMOVQ 352(R3), F18
 	WORD $0x6ee0e640 // fcmgt v0.2d, v18.2d, v0.2d
-	FMOVQ 4224(R0), F18
+	FMOVQ 4480(R0), F18
 	FMOVQ 368(R3), F27
 	FMOVQ F13, 720(R2)
 	WORD $0x6e7be64d // fcmge v13.2d, v18.2d, v27.2d
@@ -2564,11 +2564,11 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ F25, 320(R2)
 	WORD $0x6e63dcd9 // fmul v25.2d, v6.2d, v3.2d
 	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
-	FMOVQ 4928(R0), F6
+	FMOVQ 5184(R0), F6
 	FMOVQ F18, 656(R2)
 	VMOV V6.B16, V18.B16
 	WORD $0x6eaa1e32 // bit v18.16b, v17.16b, v10.16b
-	FMOVQ F18, 4928(R0)
+	FMOVQ F18, 5184(R0)
 	FMOVQ F29, 672(R2)
 	FMOVQ 256(R3), F29
 	FMOVQ F18, 16(R2)
@@ -2579,11 +2579,11 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ 624(R2), F29
 	WORD $0x6e77dfbd // fmul v29.2d, v29.2d, v23.2d
 	FMOVQ F26, 624(R2)
-	FMOVQ 4992(R0), F26
+	FMOVQ 5248(R0), F26
 	FMOVQ F27, 848(R2)
 	VMOV V26.B16, V27.B16
 	WORD $0x6eaa1fbb // bit v27.16b, v29.16b, v10.16b
-	FMOVQ F27, 4992(R0)
+	FMOVQ F27, 5248(R0)
 	FMOVQ F27, 864(R2)
 	FMOVQ 256(R3), F27
 	FMOVQ F13, 880(R2)
@@ -2593,11 +2593,11 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ 640(R2), F1
 	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
 	FMOVQ F15, 640(R2)
-	FMOVQ 5056(R0), F15
+	FMOVQ 5312(R0), F15
 	FMOVQ F19, 912(R2)
 	VMOV V15.B16, V19.B16
 	WORD $0x6eaa1c33 // bit v19.16b, v1.16b, v10.16b
-	FMOVQ F19, 5056(R0)
+	FMOVQ F19, 5312(R0)
 	FMOVQ F19, 928(R2)
 	WORD $0x4ef8d7d3 // fsub v19.2d, v30.2d, v24.2d
 	FMOVQ F24, 944(R2)
@@ -2612,10 +2612,10 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6ef3e400 // fcmgt v0.2d, v0.2d, v19.2d
 	WORD $0x4e201e80 // and v0.16b, v20.16b, v0.16b
 	FMOVQ F30, 960(R2)
-	FMOVQ 4736(R0), F30
+	FMOVQ 4992(R0), F30
 	WORD $0x6e7edca5 // fmul v5.2d, v5.2d, v30.2d
 	FMOVQ F30, 976(R2)
-	FMOVQ 5440(R0), F30
+	FMOVQ 5696(R0), F30
 	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
 	WORD $0x6e6ddfd0 // fmul v16.2d, v30.2d, v13.2d
 	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
@@ -2624,7 +2624,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e7bdce7 // fmul v7.2d, v7.2d, v27.2d
 	WORD $0x6e7bdce7 // fmul v7.2d, v7.2d, v27.2d
 	WORD $0x6ee01cf0 // bif v16.16b, v7.16b, v0.16b
-	FMOVQ 5376(R0), F12
+	FMOVQ 5632(R0), F12
 	FMOVQ F4, 992(R2)
 	WORD $0x6e6ddd84 // fmul v4.2d, v12.2d, v13.2d
 	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
@@ -2634,10 +2634,10 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
 	WORD $0x6ee01e44 // bif v4.16b, v18.16b, v0.16b
 	FMOVQ F19, 384(R2)
-	FMOVQ 4672(R0), F19
+	FMOVQ 4928(R0), F19
 	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
 	FMOVQ F19, 1008(R2)
-	FMOVQ 5312(R0), F19
+	FMOVQ 5568(R0), F19
 	FMOVQ F2, 1024(R2)
 	WORD $0x6e6dde62 // fmul v2.2d, v19.2d, v13.2d
 	WORD $0x6e63dfe3 // fmul v3.2d, v31.2d, v3.2d
@@ -2645,14 +2645,14 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
 	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
 	WORD $0x6ee01f82 // bif v2.16b, v28.16b, v0.16b
-	FMOVQ 4608(R0), F31
+	FMOVQ 4864(R0), F31
 	WORD $0x6e7fded6 // fmul v22.2d, v22.2d, v31.2d
 	FMOVQ F31, 1040(R2)
 	WORD $0x6e76dc5f // fmul v31.2d, v2.2d, v22.2d
 	WORD $0x4e68cc9f // fmla v31.2d, v4.2d, v8.2d
 	WORD $0x4e65ce1f // fmla v31.2d, v16.2d, v5.2d
 	FMOVQ F20, 1056(R2)
-	FMOVQ 5248(R0), F20
+	FMOVQ 5504(R0), F20
 	FMOVQ F27, 1072(R2)
 	WORD $0x6e69de9b // fmul v27.2d, v20.2d, v9.2d
 	WORD $0x6e69df7b // fmul v27.2d, v27.2d, v9.2d
@@ -2665,7 +2665,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
 	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
 	WORD $0x6ee01d7b // bif v27.16b, v11.16b, v0.16b
-	FMOVQ 5184(R0), F14
+	FMOVQ 5440(R0), F14
 	FMOVQ F21, 480(R2)
 	WORD $0x6e69ddd5 // fmul v21.2d, v14.2d, v9.2d
 	WORD $0x6e63deb5 // fmul v21.2d, v21.2d, v3.2d
@@ -2679,7 +2679,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e68cf77 // fmla v23.2d, v27.2d, v8.2d
 	WORD $0x4e65cc97 // fmla v23.2d, v4.2d, v5.2d
 	FMOVQ F7, 1120(R2)
-	FMOVQ 5120(R0), F7
+	FMOVQ 5376(R0), F7
 	FMOVQ F16, 1136(R2)
 	WORD $0x6e63dcf0 // fmul v16.2d, v7.2d, v3.2d
 	WORD $0x6e63de10 // fmul v16.2d, v16.2d, v3.2d
@@ -2741,7 +2741,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4ef2cf30 // fmls v16.2d, v25.2d, v18.2d
 	WORD $0x6eb11e0c // bit v12.16b, v16.16b, v17.16b
 	WORD $0x6eaa1d87 // bit v7.16b, v12.16b, v10.16b
-	FMOVQ F7, 5120(R0)
+	FMOVQ F7, 5376(R0)
 	WORD $0x6e78deec // fmul v12.2d, v23.2d, v24.2d
 	VMOV V23.B16, V13.B16
 	WORD $0x4e69ccad // fmla v13.2d, v5.2d, v9.2d
@@ -2751,12 +2751,12 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4ef2cd95 // fmls v21.2d, v12.2d, v18.2d
 	WORD $0x6eb11ebe // bit v30.16b, v21.16b, v17.16b
 	WORD $0x6eaa1fce // bit v14.16b, v30.16b, v10.16b
-	FMOVQ F14, 5184(R0)
+	FMOVQ F14, 5440(R0)
 	WORD $0x4e69cdbb // fmla v27.2d, v13.2d, v9.2d
 	WORD $0x4ef7cd9b // fmls v27.2d, v12.2d, v23.2d
 	WORD $0x6eb11f6b // bit v11.16b, v27.16b, v17.16b
 	WORD $0x6eaa1d74 // bit v20.16b, v11.16b, v10.16b
-	FMOVQ F20, 5248(R0)
+	FMOVQ F20, 5504(R0)
 	WORD $0x6e78dfeb // fmul v11.2d, v31.2d, v24.2d
 	VMOV V31.B16, V12.B16
 	WORD $0x4e61ccac // fmla v12.2d, v5.2d, v1.2d
@@ -2766,14 +2766,14 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4ef2cd62 // fmls v2.2d, v11.2d, v18.2d
 	WORD $0x6eb11c5c // bit v28.16b, v2.16b, v17.16b
 	WORD $0x6eaa1f93 // bit v19.16b, v28.16b, v10.16b
-	FMOVQ F19, 5312(R0)
+	FMOVQ F19, 5568(R0)
 	WORD $0x4e69cc04 // fmla v4.2d, v0.2d, v9.2d
 	WORD $0x4ef7cd64 // fmls v4.2d, v11.2d, v23.2d
 	FMOVQ 1168(R2), F2
 	WORD $0x6ef11c44 // bif v4.16b, v2.16b, v17.16b
 	FMOVQ 1152(R2), F2
 	WORD $0x6eea1c44 // bif v4.16b, v2.16b, v10.16b
-	FMOVQ F4, 5376(R0)
+	FMOVQ F4, 5632(R0)
 	FMOVQ 1136(R2), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	WORD $0x4effcd62 // fmls v2.2d, v11.2d, v31.2d
@@ -2781,7 +2781,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6ef11c02 // bif v2.16b, v0.16b, v17.16b
 	FMOVQ 1104(R2), F0
 	WORD $0x6eea1c02 // bif v2.16b, v0.16b, v10.16b
-	FMOVQ F2, 5440(R0)
+	FMOVQ F2, 5696(R0)
 	FMOVQ 176(R2), F0
 	FMOVQ 560(R2), F1
 	FMOVQ 544(R2), F3
@@ -2789,49 +2789,49 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ 256(R2), F5
 	VMOV V8.B16, V6.B16
 	WORD $0x4ee5cc66 // fmls v6.2d, v3.2d, v5.2d
-	FMOVQ 5504(R0), F3
+	FMOVQ 5760(R0), F3
 	WORD $0x6eaa1cc3 // bit v3.16b, v6.16b, v10.16b
-	FMOVQ F3, 5504(R0)
+	FMOVQ F3, 5760(R0)
 	FMOVQ 608(R2), F6
 	FMOVQ 576(R2), F9
 	WORD $0x4ee6cc09 // fmls v9.2d, v0.2d, v6.2d
 	FMOVQ 448(R2), F11
 	VMOV V8.B16, V12.B16
 	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
-	FMOVQ 5568(R0), F9
+	FMOVQ 5824(R0), F9
 	WORD $0x6eaa1d89 // bit v9.16b, v12.16b, v10.16b
-	FMOVQ F9, 5568(R0)
+	FMOVQ F9, 5824(R0)
 	FMOVQ 480(R2), F12
 	FMOVQ 1088(R2), F13
 	WORD $0x4eeccc0d // fmls v13.2d, v0.2d, v12.2d
 	FMOVQ 1072(R2), F0
 	VMOV V8.B16, V15.B16
 	WORD $0x4ee0cdaf // fmls v15.2d, v13.2d, v0.2d
-	FMOVQ 5632(R0), F13
+	FMOVQ 5888(R0), F13
 	WORD $0x6eaa1ded // bit v13.16b, v15.16b, v10.16b
-	FMOVQ F13, 5632(R0)
+	FMOVQ F13, 5888(R0)
 	VMOV V8.B16, V15.B16
 	WORD $0x4ee5cc2f // fmls v15.2d, v1.2d, v5.2d
-	FMOVQ 5696(R0), F1
+	FMOVQ 5952(R0), F1
 	WORD $0x6eaa1de1 // bit v1.16b, v15.16b, v10.16b
-	FMOVQ F1, 5696(R0)
+	FMOVQ F1, 5952(R0)
 	VMOV V8.B16, V5.B16
 	WORD $0x4eebccc5 // fmls v5.2d, v6.2d, v11.2d
-	FMOVQ 5760(R0), F6
+	FMOVQ 6016(R0), F6
 	WORD $0x6eaa1ca6 // bit v6.16b, v5.16b, v10.16b
-	FMOVQ F6, 5760(R0)
+	FMOVQ F6, 6016(R0)
 	VMOV V8.B16, V5.B16
 	WORD $0x4ee0cd85 // fmls v5.2d, v12.2d, v0.2d
-	FMOVQ 5824(R0), F0
+	FMOVQ 6080(R0), F0
 	WORD $0x6eaa1ca0 // bit v0.16b, v5.16b, v10.16b
-	FMOVQ F0, 5824(R0)
+	FMOVQ F0, 6080(R0)
 	FMOVQ 1056(R2), F5
 	WORD $0x4e361cab // and v11.16b, v5.16b, v22.16b
 	FMOVQ 1024(R2), F12
 	WORD $0x6eece56b // fcmgt v11.2d, v11.2d, v12.2d
 	FMOVQ 384(R2), F12
 	WORD $0x6e281d8f // eor v15.16b, v12.16b, v8.16b
-	FMOVQ 4544(R0), F16
+	FMOVQ 4800(R0), F16
 	FMOVQ 848(R3), F17
 	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
 	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
@@ -2850,17 +2850,17 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6eab1df7 // bit v23.16b, v15.16b, v11.16b
 	FMOVQ 224(R2), F24
 	WORD $0x6eb81ef0 // bit v16.16b, v23.16b, v24.16b
-	FMOVQ F16, 4544(R0)
+	FMOVQ F16, 4800(R0)
 	WORD $0x4e361d70 // and v16.16b, v11.16b, v22.16b
 	WORD $0x4ea51d57 // orr v23.16b, v10.16b, v5.16b
 	WORD $0x4e371f19 // and v25.16b, v24.16b, v23.16b
 	WORD $0x4e361f39 // and v25.16b, v25.16b, v22.16b
 	WORD $0x6ef0e730 // fcmgt v16.2d, v25.2d, v16.2d
-	FMOVQ 4480(R0), F25
+	FMOVQ 4736(R0), F25
 	WORD $0x6e79de3a // fmul v26.2d, v17.2d, v25.2d
 	WORD $0x6eaa1eda // bit v26.16b, v22.16b, v10.16b
 	WORD $0x6ef01f3a // bif v26.16b, v25.16b, v16.16b
-	FMOVQ F26, 4480(R0)
+	FMOVQ F26, 4736(R0)
 	FMOVQ 480(R3), F26
 	WORD $0x6e75df5b // fmul v27.2d, v26.2d, v21.2d
 	FMOVQ 896(R3), F28
@@ -2872,10 +2872,10 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e7cd58c // fadd v12.2d, v12.2d, v28.2d
 	WORD $0x6e7be59b // fcmge v27.2d, v12.2d, v27.2d
 	WORD $0x4e3b1d5b // and v27.16b, v10.16b, v27.16b
-	FMOVQ 4800(R0), F28
+	FMOVQ 5056(R0), F28
 	FMOVQ 928(R3), F30
 	WORD $0x6e7cdfd8 // fmul v24.2d, v30.2d, v28.2d
-	FMOVQ 4416(R0), F31
+	FMOVQ 4672(R0), F31
 	WORD $0x6e7fde28 // fmul v8.2d, v17.2d, v31.2d
 	WORD $0x4e68f708 // fmax v8.2d, v24.2d, v8.2d
 	WORD $0x6efb1f88 // bif v8.16b, v28.16b, v27.16b
@@ -2919,7 +2919,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
 	WORD $0x6e71e58c // fcmge v12.2d, v12.2d, v17.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	FMOVQ 4352(R0), F17
+	FMOVQ 4608(R0), F17
 	FMOVQ 816(R3), F21
 	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
 	WORD $0x6eec1e35 // bif v21.16b, v17.16b, v12.16b
@@ -2927,7 +2927,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e6cd639 // fadd v25.2d, v17.2d, v12.2d
 	FMOVQ 320(R3), F29
 	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
-	FMOVQ 4864(R0), F29
+	FMOVQ 5120(R0), F29
 	WORD $0x6e7dde52 // fmul v18.2d, v18.2d, v29.2d
 	WORD $0x6ef9e64c // fcmgt v12.2d, v18.2d, v25.2d
 	WORD $0x6eac1e59 // bit v25.16b, v18.16b, v12.16b
@@ -3034,7 +3034,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4ef9d77e // fsub v30.2d, v27.2d, v25.2d
 	FMOVQ 1040(R2), F23
 	WORD $0x6ef01efe // bif v30.16b, v23.16b, v16.16b
-	FMOVQ F30, 4608(R0)
+	FMOVQ F30, 4864(R0)
 	WORD $0x6e76dd16 // fmul v22.2d, v8.2d, v22.2d
 	FMOVQ 656(R2), F23
 	WORD $0x6e77ff57 // fdiv v23.2d, v26.2d, v23.2d
@@ -3044,7 +3044,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4ef7d7d9 // fsub v25.2d, v30.2d, v23.2d
 	FMOVQ 1008(R2), F23
 	WORD $0x6ef01ef9 // bif v25.16b, v23.16b, v16.16b
-	FMOVQ F25, 4672(R0)
+	FMOVQ F25, 4928(R0)
 	WORD $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
 	FMOVQ 320(R2), F15
 	WORD $0x6e6fff57 // fdiv v23.2d, v26.2d, v15.2d
@@ -3055,18 +3055,18 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4ef7d519 // fsub v25.2d, v8.2d, v23.2d
 	FMOVQ 976(R2), F23
 	WORD $0x6eb01f37 // bit v23.16b, v25.16b, v16.16b
-	FMOVQ F23, 4736(R0)
+	FMOVQ F23, 4992(R0)
 	WORD $0x6eb01e51 // bit v17.16b, v18.16b, v16.16b
-	FMOVQ F17, 4352(R0)
+	FMOVQ F17, 4608(R0)
 	WORD $0x6eb01d9f // bit v31.16b, v12.16b, v16.16b
-	FMOVQ F31, 4416(R0)
+	FMOVQ F31, 4672(R0)
 	WORD $0x6e6fdf2c // fmul v12.2d, v25.2d, v15.2d
 	WORD $0x6e78df0f // fmul v15.2d, v24.2d, v24.2d
 	WORD $0x4e76cecf // fmla v15.2d, v22.2d, v22.2d
 	WORD $0x4e6ccd8f // fmla v15.2d, v12.2d, v12.2d
 	WORD $0x6ee1f9f1 // fsqrt v17.2d, v15.2d
 	WORD $0x6eb01e3c // bit v28.16b, v17.16b, v16.16b
-	FMOVQ F28, 4800(R0)
+	FMOVQ F28, 5056(R0)
 	WORD $0x6e78de71 // fmul v17.2d, v19.2d, v24.2d
 	WORD $0x4e76cc91 // fmla v17.2d, v4.2d, v22.2d
 	FMOVQ 192(R3), F18
@@ -3086,7 +3086,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e71cd82 // fmla v2.2d, v12.2d, v17.2d
 	WORD $0x6e6ffc44 // fdiv v4.2d, v2.2d, v15.2d
 	WORD $0x6eb01c9d // bit v29.16b, v4.16b, v16.16b
-	FMOVQ F29, 4864(R0)
+	FMOVQ F29, 5120(R0)
 	FMOVQ 528(R2), F4
 	WORD $0x4e241d44 // and v4.16b, v10.16b, v4.16b
 	FMOVQ 624(R2), F7
@@ -3272,222 +3272,276 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1920(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 576(R0), F2
-	FMOVQ 256(R3), F3
-	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1984(R0), F5
-	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 2048(R0), F6
-	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1344(R0), F7
-	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
-	WORD $0x6e205908 // mvn v8.16b, v8.16b
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 2112(R0), F9
-	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
-	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
-	FMOVQ 2176(R0), F10
-	WORD $0x4e61e54a // fcmeq v10.2d, v10.2d, v1.2d
-	FMOVQ 1536(R0), F11
-	WORD $0x6ee1e561 // fcmgt v1.2d, v11.2d, v1.2d
-	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 4224(R0), F8
-	WORD $0x6ee4e50a // fcmgt v10.2d, v8.2d, v4.2d
-	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1072(R3), F8
-	WORD $0x6eea1d04 // bif v4.16b, v8.16b, v10.16b
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3328(R0), F4
-	FMOVQ 3264(R0), F10
-	WORD $0x6e6afc6c // fdiv v12.2d, v3.2d, v10.2d
-	WORD $0x4e2c1c0c // and v12.16b, v0.16b, v12.16b
-	WORD $0x6e6cdc8d // fmul v13.2d, v4.2d, v12.2d
-	FMOVQ 3456(R0), F14
-	FMOVQ 3520(R0), F15
-	WORD $0x4eedcdcf // fmls v15.2d, v14.2d, v13.2d
-	FMOVQ 3392(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4eedcc91 // fmls v17.2d, v4.2d, v13.2d
-	WORD $0x6e71fc64 // fdiv v4.2d, v3.2d, v17.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6e64ddf1 // fmul v17.2d, v15.2d, v4.2d
-	FMOVQ 3648(R0), F18
-	FMOVQ 3712(R0), F19
-	WORD $0x4eedce53 // fmls v19.2d, v18.2d, v13.2d
-	WORD $0x6e6cddd4 // fmul v20.2d, v14.2d, v12.2d
-	FMOVQ 3776(R0), F21
-	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
-	WORD $0x4ef1ce75 // fmls v21.2d, v19.2d, v17.2d
-	FMOVQ 3584(R0), F22
-	VMOV V22.B16, V23.B16
-	WORD $0x4ef4cdd7 // fmls v23.2d, v14.2d, v20.2d
-	WORD $0x4ef1cdf7 // fmls v23.2d, v15.2d, v17.2d
-	WORD $0x6e77fc6e // fdiv v14.2d, v3.2d, v23.2d
-	WORD $0x4e2e1cce // and v14.16b, v6.16b, v14.16b
-	WORD $0x6e6edeaf // fmul v15.2d, v21.2d, v14.2d
-	FMOVQ 3904(R0), F23
-	FMOVQ 3968(R0), F24
-	WORD $0x4eedcef8 // fmls v24.2d, v23.2d, v13.2d
-	FMOVQ 4032(R0), F25
-	WORD $0x4ef4cef9 // fmls v25.2d, v23.2d, v20.2d
-	WORD $0x4ef1cf19 // fmls v25.2d, v24.2d, v17.2d
-	WORD $0x6e64de7a // fmul v26.2d, v19.2d, v4.2d
-	WORD $0x6e6cde5b // fmul v27.2d, v18.2d, v12.2d
+	FMOVQ 3584(R0), F0
+	FMOVQ 1920(R0), F1
+	VMOVI $0, V2.B16
+	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
+	FMOVQ 3520(R0), F3
+	FMOVQ 256(R3), F4
+	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
+	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
+	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
+	FMOVQ 3712(R0), F7
+	FMOVQ 3776(R0), F8
+	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
+	FMOVQ 1984(R0), F9
+	WORD $0x4e62e52a // fcmeq v10.2d, v9.2d, v2.2d
+	FMOVQ 3648(R0), F11
+	VMOV V11.B16, V12.B16
+	WORD $0x4ee6cc0c // fmls v12.2d, v0.2d, v6.2d
+	WORD $0x6e6cfc80 // fdiv v0.2d, v4.2d, v12.2d
+	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
+	WORD $0x6e60dd0c // fmul v12.2d, v8.2d, v0.2d
+	FMOVQ 3904(R0), F13
+	FMOVQ 3968(R0), F14
+	WORD $0x4ee6cdae // fmls v14.2d, v13.2d, v6.2d
+	WORD $0x6e65dcef // fmul v15.2d, v7.2d, v5.2d
+	FMOVQ 4032(R0), F16
+	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
+	WORD $0x4eeccdd0 // fmls v16.2d, v14.2d, v12.2d
+	FMOVQ 2048(R0), F17
+	WORD $0x4e62e631 // fcmeq v17.2d, v17.2d, v2.2d
+	FMOVQ 1344(R0), F18
+	WORD $0x4e62e653 // fcmeq v19.2d, v18.2d, v2.2d
+	WORD $0x6e205a73 // mvn v19.16b, v19.16b
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	FMOVQ 3840(R0), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x4eefccf5 // fmls v21.2d, v7.2d, v15.2d
+	WORD $0x4eeccd15 // fmls v21.2d, v8.2d, v12.2d
+	WORD $0x6e75fc87 // fdiv v7.2d, v4.2d, v21.2d
+	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
+	WORD $0x6e67de08 // fmul v8.2d, v16.2d, v7.2d
+	FMOVQ 4160(R0), F21
+	FMOVQ 4224(R0), F22
+	WORD $0x4ee6ceb6 // fmls v22.2d, v21.2d, v6.2d
+	FMOVQ 4288(R0), F23
+	WORD $0x4eefceb7 // fmls v23.2d, v21.2d, v15.2d
+	WORD $0x4eecced7 // fmls v23.2d, v22.2d, v12.2d
+	WORD $0x6e60ddd8 // fmul v24.2d, v14.2d, v0.2d
+	WORD $0x6e65ddb9 // fmul v25.2d, v13.2d, v5.2d
+	FMOVQ 4352(R0), F26
+	WORD $0x4ef9ceba // fmls v26.2d, v21.2d, v25.2d
+	WORD $0x4ef8ceda // fmls v26.2d, v22.2d, v24.2d
+	WORD $0x4ee8cefa // fmls v26.2d, v23.2d, v8.2d
+	FMOVQ 2112(R0), F27
+	WORD $0x4e62e77b // fcmeq v27.2d, v27.2d, v2.2d
+	WORD $0x4e331f7b // and v27.16b, v27.16b, v19.16b
 	FMOVQ 4096(R0), F28
-	WORD $0x4efbcefc // fmls v28.2d, v23.2d, v27.2d
-	WORD $0x4efacf1c // fmls v28.2d, v24.2d, v26.2d
-	WORD $0x4eefcf3c // fmls v28.2d, v25.2d, v15.2d
-	FMOVQ 3840(R0), F29
-	VMOV V29.B16, V30.B16
-	WORD $0x4efbce5e // fmls v30.2d, v18.2d, v27.2d
-	WORD $0x4eface7e // fmls v30.2d, v19.2d, v26.2d
-	WORD $0x4eefcebe // fmls v30.2d, v21.2d, v15.2d
-	WORD $0x6e7efc72 // fdiv v18.2d, v3.2d, v30.2d
-	WORD $0x4e321d32 // and v18.16b, v9.16b, v18.16b
-	WORD $0x6e72df93 // fmul v19.2d, v28.2d, v18.2d
-	WORD $0x6e6edf35 // fmul v21.2d, v25.2d, v14.2d
-	FMOVQ 192(R3), F30
-	WORD $0x6e3e1ebf // eor v31.16b, v21.16b, v30.16b
-	WORD $0x4e73cdff // fmla v31.2d, v15.2d, v19.2d
-	WORD $0x6e64df08 // fmul v8.2d, v24.2d, v4.2d
-	WORD $0x6e3e1d03 // eor v3.16b, v8.16b, v30.16b
-	WORD $0x4e73cf43 // fmla v3.2d, v26.2d, v19.2d
-	WORD $0x4effce23 // fmls v3.2d, v17.2d, v31.2d
-	WORD $0x6e6cdefe // fmul v30.2d, v23.2d, v12.2d
-	FMOVQ F29, 0(R2)
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef9cdbd // fmls v29.2d, v13.2d, v25.2d
+	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
+	WORD $0x4ee8ce1d // fmls v29.2d, v16.2d, v8.2d
+	WORD $0x6e7dfc8d // fdiv v13.2d, v4.2d, v29.2d
+	WORD $0x4e2d1f6d // and v13.16b, v27.16b, v13.16b
+	WORD $0x6e6ddf4e // fmul v14.2d, v26.2d, v13.2d
+	WORD $0x6e67def0 // fmul v16.2d, v23.2d, v7.2d
 	FMOVQ 192(R3), F29
-	FMOVQ F22, 16(R2)
-	WORD $0x6e3d1fd6 // eor v22.16b, v30.16b, v29.16b
-	WORD $0x4e73cf76 // fmla v22.2d, v27.2d, v19.2d
-	WORD $0x4effce96 // fmls v22.2d, v20.2d, v31.2d
-	WORD $0x4ee3cdb6 // fmls v22.2d, v13.2d, v3.2d
-	FMOVQ 4160(R0), F29
-	FMOVQ F16, 32(R2)
-	VMOV V29.B16, V16.B16
-	WORD $0x4efecef0 // fmls v16.2d, v23.2d, v30.2d
-	WORD $0x4ee8cf10 // fmls v16.2d, v24.2d, v8.2d
-	WORD $0x4ef5cf30 // fmls v16.2d, v25.2d, v21.2d
-	WORD $0x4ef3cf90 // fmls v16.2d, v28.2d, v19.2d
-	FMOVQ 256(R3), F8
-	WORD $0x6e70fd10 // fdiv v16.2d, v8.2d, v16.2d
-	WORD $0x4e301c30 // and v16.16b, v1.16b, v16.16b
-	WORD $0x6e70ded5 // fmul v21.2d, v22.2d, v16.2d
+	WORD $0x6e3d1e1e // eor v30.16b, v16.16b, v29.16b
+	WORD $0x4e6ecd1e // fmla v30.2d, v8.2d, v14.2d
+	WORD $0x6e60dedf // fmul v31.2d, v22.2d, v0.2d
+	WORD $0x6e3d1fe4 // eor v4.16b, v31.16b, v29.16b
+	WORD $0x4e6ecf04 // fmla v4.2d, v24.2d, v14.2d
+	WORD $0x4efecd84 // fmls v4.2d, v12.2d, v30.2d
+	WORD $0x6e65dea2 // fmul v2.2d, v21.2d, v5.2d
+	FMOVQ F9, 0(R2)
+	WORD $0x6e3d1c49 // eor v9.16b, v2.16b, v29.16b
+	WORD $0x4e6ecf29 // fmla v9.2d, v25.2d, v14.2d
+	WORD $0x4efecde9 // fmls v9.2d, v15.2d, v30.2d
+	WORD $0x4ee4ccc9 // fmls v9.2d, v6.2d, v4.2d
+	FMOVQ 2176(R0), F29
+	FMOVQ F18, 16(R2)
+	VMOVI $0, V18.B16
+	FMOVQ F27, 32(R2)
+	WORD $0x4e72e7bb // fcmeq v27.2d, v29.2d, v18.2d
+	FMOVQ 1536(R0), F18
+	FMOVQ F29, 48(R2)
+	VMOVI $0, V29.B16
+	FMOVQ F17, 64(R2)
+	WORD $0x6efde651 // fcmgt v17.2d, v18.2d, v29.2d
+	WORD $0x4e311f71 // and v17.16b, v27.16b, v17.16b
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	FMOVQ 4416(R0), F19
+	VMOV V19.B16, V27.B16
+	WORD $0x4ee2cebb // fmls v27.2d, v21.2d, v2.2d
+	WORD $0x4effcedb // fmls v27.2d, v22.2d, v31.2d
+	WORD $0x4ef0cefb // fmls v27.2d, v23.2d, v16.2d
+	WORD $0x4eeecf5b // fmls v27.2d, v26.2d, v14.2d
+	FMOVQ 256(R3), F2
+	WORD $0x6e7bfc55 // fdiv v21.2d, v2.2d, v27.2d
+	WORD $0x4e351e35 // and v21.16b, v17.16b, v21.16b
+	WORD $0x6e75dd36 // fmul v22.2d, v9.2d, v21.2d
 	FMOVQ 192(R3), F23
-	WORD $0x6e371f58 // eor v24.16b, v26.16b, v23.16b
-	WORD $0x4e6fce38 // fmla v24.2d, v17.2d, v15.2d
-	WORD $0x6e371f79 // eor v25.16b, v27.16b, v23.16b
-	WORD $0x4e6fce99 // fmla v25.2d, v20.2d, v15.2d
-	WORD $0x4ef8cdb9 // fmls v25.2d, v13.2d, v24.2d
-	WORD $0x6e72df3a // fmul v26.2d, v25.2d, v18.2d
-	WORD $0x6e371e94 // eor v20.16b, v20.16b, v23.16b
-	WORD $0x4e71cdb4 // fmla v20.2d, v13.2d, v17.2d
-	WORD $0x6e6ede97 // fmul v23.2d, v20.2d, v14.2d
-	WORD $0x6e64ddbb // fmul v27.2d, v13.2d, v4.2d
-	WORD $0x4e7bcdac // fmla v12.2d, v13.2d, v27.2d
-	WORD $0x4e77ce8c // fmla v12.2d, v20.2d, v23.2d
-	WORD $0x4e7acf2c // fmla v12.2d, v25.2d, v26.2d
-	WORD $0x4e75cecc // fmla v12.2d, v22.2d, v21.2d
-	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
-	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
-	FMOVQ 1072(R3), F20
-	WORD $0x6ee01e8d // bif v13.16b, v20.16b, v0.16b
-	FMOVQ F13, 2560(R0)
-	WORD $0x6e70dc60 // fmul v0.2d, v3.2d, v16.2d
-	WORD $0x6e72df0d // fmul v13.2d, v24.2d, v18.2d
-	WORD $0x6e6ede35 // fmul v21.2d, v17.2d, v14.2d
-	WORD $0x4e75ce24 // fmla v4.2d, v17.2d, v21.2d
-	WORD $0x4e6dcf04 // fmla v4.2d, v24.2d, v13.2d
-	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ee51e80 // bif v0.16b, v20.16b, v5.16b
-	FMOVQ F0, 2624(R0)
-	WORD $0x6e70dfe0 // fmul v0.2d, v31.2d, v16.2d
-	WORD $0x6e72dde3 // fmul v3.2d, v15.2d, v18.2d
-	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	WORD $0x4e60cfee // fmla v14.2d, v31.2d, v0.2d
-	WORD $0x6ee1f9c0 // fsqrt v0.2d, v14.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6e6bdd63 // fmul v3.2d, v11.2d, v11.2d
-	FMOVQ 240(R3), F5
+	WORD $0x6e371f1a // eor v26.16b, v24.16b, v23.16b
+	WORD $0x4e68cd9a // fmla v26.2d, v12.2d, v8.2d
+	WORD $0x6e371f39 // eor v25.16b, v25.16b, v23.16b
+	WORD $0x4e68cdf9 // fmla v25.2d, v15.2d, v8.2d
+	WORD $0x4efaccd9 // fmls v25.2d, v6.2d, v26.2d
+	WORD $0x6e6ddf3b // fmul v27.2d, v25.2d, v13.2d
+	WORD $0x6e371def // eor v15.16b, v15.16b, v23.16b
+	WORD $0x4e6ccccf // fmla v15.2d, v6.2d, v12.2d
+	WORD $0x6e67ddf7 // fmul v23.2d, v15.2d, v7.2d
+	WORD $0x6e60dcdd // fmul v29.2d, v6.2d, v0.2d
+	WORD $0x4e7dccc5 // fmla v5.2d, v6.2d, v29.2d
+	WORD $0x4e77cde5 // fmla v5.2d, v15.2d, v23.2d
+	WORD $0x4e7bcf25 // fmla v5.2d, v25.2d, v27.2d
+	WORD $0x4e76cd25 // fmla v5.2d, v9.2d, v22.2d
 	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	WORD $0x6e63fd03 // fdiv v3.2d, v8.2d, v3.2d
-	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
-	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
-	FMOVQ 336(R3), F13
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
-	WORD $0x6ee61e80 // bif v0.16b, v20.16b, v6.16b
-	FMOVQ F0, 2688(R0)
-	WORD $0x6e70de66 // fmul v6.2d, v19.2d, v16.2d
-	WORD $0x4e66ce72 // fmla v18.2d, v19.2d, v6.2d
-	WORD $0x6ee1fa46 // fsqrt v6.2d, v18.2d
-	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
-	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
-	WORD $0x6ee91e85 // bif v5.16b, v20.16b, v9.16b
-	FMOVQ F5, 2752(R0)
-	WORD $0x6ee1fa06 // fsqrt v6.2d, v16.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	FMOVQ 320(R3), F6
-	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
-	WORD $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
-	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	WORD $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
-	WORD $0x6ea11c54 // bit v20.16b, v2.16b, v1.16b
-	FMOVQ F20, 2816(R0)
-	WORD $0x6e6add81 // fmul v1.2d, v12.2d, v10.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 32(R2), F2
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 16(R2), F2
-	WORD $0x6e62ddc2 // fmul v2.2d, v14.2d, v2.2d
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 0(R2), F2
-	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e7dde02 // fmul v2.2d, v16.2d, v29.2d
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1088(R3), F2
-	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	FMOVQ 1408(R0), F2
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	FMOVQ 1104(R3), F3
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
-	FMOVQ 1472(R0), F2
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	WORD $0x6e65dc64 // fmul v4.2d, v3.2d, v5.2d
-	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e2d1d62 // and v2.16b, v11.16b, v13.16b
-	WORD $0x6ee2e564 // fcmgt v4.2d, v11.2d, v2.2d
-	WORD $0x6ea41c4b // bit v11.16b, v2.16b, v4.16b
-	WORD $0x6e74dc62 // fmul v2.2d, v3.2d, v20.2d
-	WORD $0x6eebe442 // fcmgt v2.2d, v2.2d, v11.2d
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
-	WORD $0x6ea11c08 // bit v8.16b, v0.16b, v1.16b
-	FMOVQ F8, 448(R0)
+	FMOVQ 336(R3), F6
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x6e75dc89 // fmul v9.2d, v4.2d, v21.2d
+	WORD $0x6e6ddf4f // fmul v15.2d, v26.2d, v13.2d
+	WORD $0x6e67dd96 // fmul v22.2d, v12.2d, v7.2d
+	VMOV V0.B16, V23.B16
+	WORD $0x4e76cd97 // fmla v23.2d, v12.2d, v22.2d
+	WORD $0x4e6fcf57 // fmla v23.2d, v26.2d, v15.2d
+	WORD $0x4e69cc97 // fmla v23.2d, v4.2d, v9.2d
+	WORD $0x6e6bdee4 // fmul v4.2d, v23.2d, v11.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x6e75dfc4 // fmul v4.2d, v30.2d, v21.2d
+	WORD $0x6e6ddd09 // fmul v9.2d, v8.2d, v13.2d
+	VMOV V7.B16, V11.B16
+	WORD $0x4e69cd0b // fmla v11.2d, v8.2d, v9.2d
+	WORD $0x4e64cfcb // fmla v11.2d, v30.2d, v4.2d
+	WORD $0x6e74dd64 // fmul v4.2d, v11.2d, v20.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x6e75ddc4 // fmul v4.2d, v14.2d, v21.2d
+	VMOV V13.B16, V9.B16
+	WORD $0x4e64cdc9 // fmla v9.2d, v14.2d, v4.2d
+	WORD $0x6e7cdd24 // fmul v4.2d, v9.2d, v28.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x6e73dea4 // fmul v4.2d, v21.2d, v19.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ 1072(R3), F4
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	FMOVQ 1408(R0), F4
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	FMOVQ 576(R0), F15
+	WORD $0x4e221c33 // and v19.16b, v1.16b, v2.16b
+	WORD $0x4e221d54 // and v20.16b, v10.16b, v2.16b
+	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
+	FMOVQ 64(R2), F20
+	WORD $0x4e221e96 // and v22.16b, v20.16b, v2.16b
+	WORD $0x4e76d673 // fadd v19.2d, v19.2d, v22.2d
+	FMOVQ 32(R2), F22
+	WORD $0x4e221ed9 // and v25.16b, v22.16b, v2.16b
+	WORD $0x4e79d673 // fadd v19.2d, v19.2d, v25.2d
+	WORD $0x4e221e39 // and v25.16b, v17.16b, v2.16b
+	WORD $0x4e79d673 // fadd v19.2d, v19.2d, v25.2d
+	FMOVQ 4480(R0), F25
+	WORD $0x6ef3e73a // fcmgt v26.2d, v25.2d, v19.2d
+	WORD $0x4ef3d733 // fsub v19.2d, v25.2d, v19.2d
+	FMOVQ 1088(R3), F25
+	WORD $0x6efa1f33 // bif v19.16b, v25.16b, v26.16b
+	WORD $0x6e73fdef // fdiv v15.2d, v15.2d, v19.2d
+	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
+	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
+	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
+	WORD $0x6e72de53 // fmul v19.2d, v18.2d, v18.2d
+	FMOVQ 240(R3), F26
+	WORD $0x6e73df5b // fmul v27.2d, v26.2d, v19.2d
+	WORD $0x6e7bfc5b // fdiv v27.2d, v2.2d, v27.2d
+	WORD $0x6e7bdf5c // fmul v28.2d, v26.2d, v27.2d
+	FMOVQ 16(R2), F29
+	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
+	WORD $0x4e261f9c // and v28.16b, v28.16b, v6.16b
+	WORD $0x6e7cfd6b // fdiv v11.2d, v11.2d, v28.2d
+	WORD $0x6ef41f2b // bif v11.16b, v25.16b, v20.16b
+	FMOVQ 1104(R3), F20
+	WORD $0x6e6bde9e // fmul v30.2d, v20.2d, v11.2d
+	WORD $0x6ee4e7c4 // fcmgt v4.2d, v30.2d, v4.2d
+	FMOVQ 1472(R0), F30
+	WORD $0x4e261fde // and v30.16b, v30.16b, v6.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
+	WORD $0x6e7cfd29 // fdiv v9.2d, v9.2d, v28.2d
+	WORD $0x6ef61f29 // bif v9.16b, v25.16b, v22.16b
+	WORD $0x6e69de96 // fmul v22.2d, v20.2d, v9.2d
+	WORD $0x6efee6d6 // fcmgt v22.2d, v22.2d, v30.2d
+	WORD $0x4eb61c84 // orr v4.16b, v4.16b, v22.16b
+	WORD $0x4e261e56 // and v22.16b, v18.16b, v6.16b
+	WORD $0x6ef6e65c // fcmgt v28.2d, v18.2d, v22.2d
+	WORD $0x6efc1e56 // bif v22.16b, v18.16b, v28.16b
+	WORD $0x6ee1fabc // fsqrt v28.2d, v21.2d
+	WORD $0x6e7cddfc // fmul v28.2d, v15.2d, v28.2d
+	FMOVQ 320(R3), F30
+	WORD $0x6e72dfde // fmul v30.2d, v30.2d, v18.2d
+	WORD $0x6e7bdfde // fmul v30.2d, v30.2d, v27.2d
+	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
+	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
+	WORD $0x4e261f66 // and v6.16b, v27.16b, v6.16b
+	WORD $0x6e66ff86 // fdiv v6.2d, v28.2d, v6.2d
+	WORD $0x6ef11f26 // bif v6.16b, v25.16b, v17.16b
+	WORD $0x6e66de94 // fmul v20.2d, v20.2d, v6.2d
+	WORD $0x6ef6e694 // fcmgt v20.2d, v20.2d, v22.2d
+	WORD $0x4eb41c84 // orr v4.16b, v4.16b, v20.16b
+	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
+	WORD $0x6ea31c82 // bit v2.16b, v4.16b, v3.16b
+	FMOVQ F2, 448(R0)
+	WORD $0x6ee1f8a2 // fsqrt v2.2d, v5.2d
+	WORD $0x6e62dde2 // fmul v2.2d, v15.2d, v2.2d
+	WORD $0x6ee11f22 // bif v2.16b, v25.16b, v1.16b
+	FMOVQ F2, 2560(R0)
+	WORD $0x6ee1fae1 // fsqrt v1.2d, v23.2d
+	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
+	WORD $0x6eea1f21 // bif v1.16b, v25.16b, v10.16b
+	FMOVQ F1, 2624(R0)
+	FMOVQ F11, 2688(R0)
+	FMOVQ F9, 2752(R0)
+	FMOVQ F6, 2816(R0)
+	FMOVQ 1120(R3), F1
+	WORD $0x6e72dc22 // fmul v2.2d, v1.2d, v18.2d
+	FMOVQ F2, 2880(R0)
+	WORD $0x6e7bfc21 // fdiv v1.2d, v1.2d, v27.2d
+	VMOVI $0, V2.B16
+	FMOVQ 48(R2), F3
+	WORD $0x6ee2e463 // fcmgt v3.2d, v3.2d, v2.2d
+	WORD $0x4e631f23 // bic v3.16b, v25.16b, v3.16b
+	WORD $0x6ef11c61 // bif v1.16b, v3.16b, v17.16b
+	WORD $0x6e75dc24 // fmul v4.2d, v1.2d, v21.2d
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	FMOVQ 496(R3), F4
+	WORD $0x6ee4e425 // fcmgt v5.2d, v1.2d, v4.2d
+	WORD $0x6ee51f21 // bif v1.16b, v25.16b, v5.16b
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
+	FMOVQ F1, 2944(R0)
+	FMOVQ 1136(R3), F1
+	WORD $0x6e7ddc25 // fmul v5.2d, v1.2d, v29.2d
+	WORD $0x6e73dca6 // fmul v6.2d, v5.2d, v19.2d
+	FMOVQ F6, 3008(R0)
+	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
+	FMOVQ 0(R2), F6
+	WORD $0x6ee2e4c2 // fcmgt v2.2d, v6.2d, v2.2d
+	WORD $0x4e621f22 // bic v2.16b, v25.16b, v2.16b
+	WORD $0x6eaa1c22 // bit v2.16b, v1.16b, v10.16b
+	WORD $0x6e62dd81 // fmul v1.2d, v12.2d, v2.2d
+	WORD $0x6e61dd06 // fmul v6.2d, v8.2d, v1.2d
+	WORD $0x4ee2cf06 // fmls v6.2d, v24.2d, v2.2d
+	WORD $0x6e72df48 // fmul v8.2d, v26.2d, v18.2d
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD $0x6e7bfca5 // fdiv v5.2d, v5.2d, v27.2d
+	WORD $0x6eb11ca3 // bit v3.16b, v5.16b, v17.16b
+	WORD $0x4ee2cfe3 // fmls v3.2d, v31.2d, v2.2d
+	WORD $0x4e61ce03 // fmla v3.2d, v16.2d, v1.2d
+	WORD $0x4ee6cdc3 // fmls v3.2d, v14.2d, v6.2d
+	WORD $0x6e75dc65 // fmul v5.2d, v3.2d, v21.2d
+	WORD $0x6e6ddcc8 // fmul v8.2d, v6.2d, v13.2d
+	WORD $0x6e67dc27 // fmul v7.2d, v1.2d, v7.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x4e67cc20 // fmla v0.2d, v1.2d, v7.2d
+	WORD $0x4e68ccc0 // fmla v0.2d, v6.2d, v8.2d
+	WORD $0x4e65cc60 // fmla v0.2d, v3.2d, v5.2d
+	WORD $0x6ee4e401 // fcmgt v1.2d, v0.2d, v4.2d
+	WORD $0x6ea11c19 // bit v25.16b, v0.16b, v1.16b
+	WORD $0x6ee1fb20 // fsqrt v0.2d, v25.2d
+	WORD $0x6e60dde0 // fmul v0.2d, v15.2d, v0.2d
+	FMOVQ F0, 3072(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -3563,9 +3617,9 @@ TEXT ·block(SB), 0, $656-48
 	ADD R7, R12
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -4063,13 +4117,13 @@ rowsNEON:
 	ADD $64, R9
 	ADD $64, R12
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -4219,21 +4273,21 @@ rowsNEONRest:
 	ADD $16, R9
 	ADD $16, R12
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2880(R0)
+	FMOVD F0, 3136(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2880(R0)
+	MOVD R6, 3136(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -4307,7 +4361,9 @@ VECTOR2x64(1008, 0x3fd6d62c51843607) // 0.35682208977309
 VECTOR2x64(1024, 0x3fdde4bd6e524e20) // 0.4670861794813579
 VECTOR2x64(1040, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(1056, 0x4018000000000000) // 6
-VECTOR2x64(1072, 0x7ff8000000000001) // NaN
-VECTOR2x64(1088, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1072, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1088, 0x7ff8000000000001) // NaN
 VECTOR2x64(1104, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1120
+VECTOR2x64(1120, 0x4002d6abe44afc43) // 2.3548200450309493
+VECTOR2x64(1136, 0x401921fb54442d18) // 6.283185307179586
+GLOBL constants<>(SB), RODATA|NOPTR, $1152

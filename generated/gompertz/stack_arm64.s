@@ -87,19 +87,19 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3392(R0), F3
+	FMOVQ 3776(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 2880(R0), F5
-	FMOVQ 2816(R0), F6
+	FMOVQ 3264(R0), F5
+	FMOVQ 3200(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2560(R0), F11
-	FMOVQ 2624(R0), F12
+	FMOVQ 2944(R0), F11
+	FMOVQ 3008(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 2944(R0), F13
+	FMOVQ 3328(R0), F13
 	FMOVQ 1792(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
@@ -109,7 +109,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 192(R0), F17
 	WORD $0x6e31de12 // fmul v18.4s, v16.4s, v17.4s
 	WORD $0x6e32dc73 // fmul v19.4s, v3.4s, v18.4s
-	FMOVQ 3136(R0), F20
+	FMOVQ 3520(R0), F20
 	FMOVQ 128(R0), F21
 	WORD $0x6e35de56 // fmul v22.4s, v18.4s, v21.4s
 	WORD $0x6e36de97 // fmul v23.4s, v20.4s, v22.4s
@@ -120,17 +120,17 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e24cf1a // fmla v26.4s, v24.4s, v4.4s
 	WORD $0x4e36cefa // fmla v26.4s, v23.4s, v22.4s
 	WORD $0x4e32ce7a // fmla v26.4s, v19.4s, v18.4s
-	FMOVQ 2496(R0), F19
+	FMOVQ 2880(R0), F19
 	WORD $0x4e33d756 // fadd v22.4s, v26.4s, v19.4s
-	FMOVQ 3200(R0), F23
-	FMOVQ 3264(R0), F24
+	FMOVQ 3584(R0), F23
+	FMOVQ 3648(R0), F24
 	WORD $0x4eaacef8 // fmls v24.4s, v23.4s, v10.4s
-	FMOVQ 3008(R0), F27
-	FMOVQ 3072(R0), F28
+	FMOVQ 3392(R0), F27
+	FMOVQ 3456(R0), F28
 	WORD $0x4eaacf7c // fmls v28.4s, v27.4s, v10.4s
 	WORD $0x6e25df9d // fmul v29.4s, v28.4s, v5.4s
 	WORD $0x6e29df7e // fmul v30.4s, v27.4s, v9.4s
-	FMOVQ 3328(R0), F31
+	FMOVQ 3712(R0), F31
 	WORD $0x4ebeceff // fmls v31.4s, v23.4s, v30.4s
 	WORD $0x4ebdcf1f // fmls v31.4s, v24.4s, v29.4s
 	FMOVQ 1856(R0), F1
@@ -141,14 +141,14 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x6e28ff7c // fdiv v28.4s, v27.4s, v8.4s
 	WORD $0x6e3cdffb // fmul v27.4s, v31.4s, v28.4s
 	FMOVQ F21, 0(R2)
-	FMOVQ 2688(R0), F21
+	FMOVQ 3072(R0), F21
 	WORD $0x4eabcfd5 // fmls v21.4s, v30.4s, v11.4s
 	WORD $0x4eaccfb5 // fmls v21.4s, v29.4s, v12.4s
 	WORD $0x6e25df05 // fmul v5.4s, v24.4s, v5.4s
 	FMOVQ F4, 16(R2)
 	WORD $0x6e29dee4 // fmul v4.4s, v23.4s, v9.4s
 	FMOVQ F0, 32(R2)
-	FMOVQ 2752(R0), F0
+	FMOVQ 3136(R0), F0
 	WORD $0x4eabcc80 // fmls v0.4s, v4.4s, v11.4s
 	WORD $0x4eaccca0 // fmls v0.4s, v5.4s, v12.4s
 	WORD $0x4eb5cf60 // fmls v0.4s, v27.4s, v21.4s
@@ -190,7 +190,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e36d400 // fadd v0.4s, v0.4s, v22.4s
 	FMOVQ 112(R3), F22
 	WORD $0x6ea0e6c0 // fcmgt v0.4s, v22.4s, v0.4s
-	FMOVQ 3456(R0), F22
+	FMOVQ 3840(R0), F22
 	FMOVQ 128(R3), F28
 	WORD $0x6e3ce6d6 // fcmge v22.4s, v22.4s, v28.4s
 	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
@@ -524,27 +524,27 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 1280(R0), F4
 	FMOVQ 1408(R0), F5
 	WORD $0x6e25dc86 // fmul v6.4s, v4.4s, v5.4s
-	FMOVQ 3008(R0), F7
-	FMOVQ 2880(R0), F8
-	FMOVQ 2816(R0), F9
+	FMOVQ 3392(R0), F7
+	FMOVQ 3264(R0), F8
+	FMOVQ 3200(R0), F9
 	FMOVQ 1728(R0), F10
 	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
 	FMOVQ 80(R3), F10
 	WORD $0x6e29fd49 // fdiv v9.4s, v10.4s, v9.4s
 	WORD $0x6e29dd0b // fmul v11.4s, v8.4s, v9.4s
-	FMOVQ 3072(R0), F12
+	FMOVQ 3456(R0), F12
 	WORD $0x4eabccec // fmls v12.4s, v7.4s, v11.4s
-	FMOVQ 2944(R0), F13
+	FMOVQ 3328(R0), F13
 	FMOVQ 1792(R0), F14
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	WORD $0x4eabcd0d // fmls v13.4s, v8.4s, v11.4s
 	WORD $0x6e2dfd48 // fdiv v8.4s, v10.4s, v13.4s
 	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
-	FMOVQ 2560(R0), F13
-	FMOVQ 2624(R0), F14
+	FMOVQ 2944(R0), F13
+	FMOVQ 3008(R0), F14
 	WORD $0x4eadcd6e // fmls v14.4s, v11.4s, v13.4s
 	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	FMOVQ 2688(R0), F15
+	FMOVQ 3072(R0), F15
 	WORD $0x4eadccef // fmls v15.4s, v7.4s, v13.4s
 	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
 	WORD $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
@@ -556,27 +556,27 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	WORD $0x6ea7e5ef // fcmgt v15.4s, v15.4s, v7.4s
 	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	FMOVQ 4992(R0), F15
+	FMOVQ 5376(R0), F15
 	WORD $0x4e2f1d90 // and v16.16b, v12.16b, v15.16b
-	FMOVQ 3200(R0), F17
-	FMOVQ 3264(R0), F18
+	FMOVQ 3584(R0), F17
+	FMOVQ 3648(R0), F18
 	WORD $0x4eabce32 // fmls v18.4s, v17.4s, v11.4s
 	WORD $0x6e28de48 // fmul v8.4s, v18.4s, v8.4s
 	WORD $0x6e29de29 // fmul v9.4s, v17.4s, v9.4s
-	FMOVQ 2752(R0), F11
+	FMOVQ 3136(R0), F11
 	WORD $0x4eadcd2b // fmls v11.4s, v9.4s, v13.4s
 	WORD $0x4eaecd0b // fmls v11.4s, v8.4s, v14.4s
 	WORD $0x6e2bdc88 // fmul v8.4s, v4.4s, v11.4s
-	FMOVQ 4928(R0), F9
+	FMOVQ 5312(R0), F9
 	WORD $0x4e291d8b // and v11.16b, v12.16b, v9.16b
 	FMOVQ 128(R0), F13
 	FMOVQ 1344(R0), F14
 	WORD $0x4eaed5b1 // fsub v17.4s, v13.4s, v14.4s
 	WORD $0x4e26cd71 // fmla v17.4s, v11.4s, v6.4s
 	WORD $0x4ea8ce11 // fmls v17.4s, v16.4s, v8.4s
-	FMOVQ 5120(R0), F18
+	FMOVQ 5504(R0), F18
 	WORD $0x4e321d93 // and v19.16b, v12.16b, v18.16b
-	FMOVQ 5056(R0), F20
+	FMOVQ 5440(R0), F20
 	WORD $0x4e341d95 // and v21.16b, v12.16b, v20.16b
 	FMOVQ 192(R0), F22
 	WORD $0x4ea5d6d7 // fsub v23.4s, v22.4s, v5.4s
@@ -590,8 +590,8 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e391d99 // and v25.16b, v12.16b, v25.16b
 	FMOVQ 96(R3), F26
 	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
-	FMOVQ 5184(R0), F28
-	FMOVQ 5248(R0), F29
+	FMOVQ 5568(R0), F28
+	FMOVQ 5632(R0), F29
 	WORD $0x6e3ddd1d // fmul v29.4s, v8.4s, v29.4s
 	WORD $0x4ebcccdd // fmls v29.4s, v6.4s, v28.4s
 	WORD $0x4ebdd71c // fsub v28.4s, v24.4s, v29.4s
@@ -603,9 +603,9 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e3cfd5a // fdiv v26.4s, v10.4s, v28.4s
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	WORD $0x4eb9cf0a // fmls v10.4s, v24.4s, v25.4s
-	FMOVQ 4736(R0), F24
+	FMOVQ 5120(R0), F24
 	WORD $0x4e381d9a // and v26.16b, v12.16b, v24.16b
-	FMOVQ 4672(R0), F27
+	FMOVQ 5056(R0), F27
 	WORD $0x4e3b1d9c // and v28.16b, v12.16b, v27.16b
 	FMOVQ 0(R0), F29
 	FMOVQ 1216(R0), F30
@@ -618,13 +618,13 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39dffd // fmul v29.4s, v31.4s, v25.4s
 	WORD $0x4e31cfbc // fmla v28.4s, v29.4s, v17.4s
 	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
-	FMOVQ F27, 4672(R0)
+	FMOVQ F27, 5056(R0)
 	WORD $0x4e37cfba // fmla v26.4s, v29.4s, v23.4s
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 4736(R0)
-	FMOVQ 4864(R0), F24
+	FMOVQ F24, 5120(R0)
+	FMOVQ 5248(R0), F24
 	WORD $0x4e381d9a // and v26.16b, v12.16b, v24.16b
-	FMOVQ 4800(R0), F27
+	FMOVQ 5184(R0), F27
 	WORD $0x4e3b1d8c // and v12.16b, v12.16b, v27.16b
 	FMOVQ 64(R0), F28
 	WORD $0x4ea4d79d // fsub v29.4s, v28.4s, v4.4s
@@ -636,10 +636,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39dfa4 // fmul v4.4s, v29.4s, v25.4s
 	WORD $0x4e31cc8c // fmla v12.4s, v4.4s, v17.4s
 	WORD $0x6ea01d9b // bit v27.16b, v12.16b, v0.16b
-	FMOVQ F27, 4800(R0)
+	FMOVQ F27, 5184(R0)
 	WORD $0x4e37cc9a // fmla v26.4s, v4.4s, v23.4s
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 4864(R0)
+	FMOVQ F24, 5248(R0)
 	WORD $0x6e31dd44 // fmul v4.4s, v10.4s, v17.4s
 	WORD $0x4e24d5c6 // fadd v6.4s, v14.4s, v4.4s
 	WORD $0x6ea31ccd // bit v13.16b, v6.16b, v3.16b
@@ -647,10 +647,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39de26 // fmul v6.4s, v17.4s, v25.4s
 	WORD $0x4e31cccb // fmla v11.4s, v6.4s, v17.4s
 	WORD $0x6ea01d69 // bit v9.16b, v11.16b, v0.16b
-	FMOVQ F9, 4928(R0)
+	FMOVQ F9, 5312(R0)
 	WORD $0x4e37ccd0 // fmla v16.4s, v6.4s, v23.4s
 	WORD $0x6ea01e0f // bit v15.16b, v16.16b, v0.16b
-	FMOVQ F15, 4992(R0)
+	FMOVQ F15, 5376(R0)
 	WORD $0x6e37dd46 // fmul v6.4s, v10.4s, v23.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x4e21f4a1 // fmax v1.4s, v5.4s, v1.4s
@@ -659,12 +659,12 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39dee1 // fmul v1.4s, v23.4s, v25.4s
 	WORD $0x4e31cc35 // fmla v21.4s, v1.4s, v17.4s
 	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
-	FMOVQ F20, 5056(R0)
+	FMOVQ F20, 5440(R0)
 	WORD $0x4e37cc33 // fmla v19.4s, v1.4s, v23.4s
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 5120(R0)
-	FMOVQ F4, 5184(R0)
-	FMOVQ F6, 5248(R0)
+	FMOVQ F18, 5504(R0)
+	FMOVQ F4, 5568(R0)
+	FMOVQ F6, 5632(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
 	FMOVQ F7, 768(R0)
@@ -714,9 +714,9 @@ TEXT ·passCurves(SB), 0, $2288-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $4, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
 	ADD $8, R10, R5
@@ -1010,13 +1010,13 @@ rowsNEON:
 	ADD $32, R10
 	ADD $64, R8
 	SUBS $4, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $4, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ 2208(R2), F1
@@ -1094,9 +1094,9 @@ rowsNEONRest:
 	ADD $8, R10
 	ADD $16, R8
 	SUBS $1, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 2176(R2)
 
 	// The sums.
@@ -1163,68 +1163,68 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2496(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2496(R0)
-	FMOVQ 2560(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2560(R0)
-	FMOVQ 2624(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 2624(R0)
-	FMOVQ 2688(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 2688(R0)
-	FMOVQ 2752(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 2752(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3776(R0)
 
 	// The other results.
-	FMOVQ 2496(R0), F0
+	FMOVQ 2880(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2496(R0)
+	FMOVQ F0, 2880(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1233,20 +1233,20 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 2816(R0), F2
+	FMOVQ 3200(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 2816(R0)
-	FMOVQ 3456(R0), F2
+	FMOVQ F2, 3200(R0)
+	FMOVQ 3840(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3840(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passGrid(SB), 0, $160-40
+TEXT ·passGrid(SB), 0, $2256-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -1255,20 +1255,9 @@ TEXT ·passGrid(SB), 0, $160-40
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
-	FMOVQ F0, 0(R2)
+	FMOVQ F0, 2176(R2)
 
-	// The sums.
-	FMOVQ 624(R3), F6
-	FMOVQ 640(R3), F7
-	FMOVQ 656(R3), F8
-	FMOVQ 672(R3), F9
-	FMOVQ 688(R3), F10
-	FMOVQ 704(R3), F11
-	FMOVQ 720(R3), F12
-	FMOVQ 752(R3), F13
-	FMOVQ 768(R3), F14
-	FMOVQ 784(R3), F15
-	FMOVQ 0(R2), F16
+	// What is stored for each row.
 	FMOVQ 192(R0), F0
 	MOVD 0(R1), R5
 	ADD R7, R5
@@ -1276,88 +1265,338 @@ TEXT ·passGrid(SB), 0, $160-40
 	VLD1R (R5), [V1.D2]
 	FMOVQ 128(R0), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	VMOV V13.B16, V3.B16
+	FMOVQ 752(R3), F3
 	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
-	WORD $0x4e63f581 // fmax v1.2d, v12.2d, v3.2d
-	VMOV V15.B16, V4.B16
-	WORD $0x4e6bcc24 // fmla v4.2d, v1.2d, v11.2d
-	WORD $0x4eefd485 // fsub v5.2d, v4.2d, v15.2d
-	WORD $0x4eeacca1 // fmls v1.2d, v5.2d, v10.2d
-	WORD $0x4ee9cca1 // fmls v1.2d, v5.2d, v9.2d
-	VMOV V7.B16, V5.B16
-	WORD $0x4e61cd05 // fmla v5.2d, v8.2d, v1.2d
-	FMOVQ F3, 16(R2)
-	VMOV V6.B16, V3.B16
-	WORD $0x4e61cca3 // fmla v3.2d, v5.2d, v1.2d
-	FMOVQ 608(R3), F5
-	WORD $0x4e61cc65 // fmla v5.2d, v3.2d, v1.2d
-	FMOVQ 592(R3), F3
-	WORD $0x4e61cca3 // fmla v3.2d, v5.2d, v1.2d
-	FMOVQ 576(R3), F5
-	WORD $0x4e61cc65 // fmla v5.2d, v3.2d, v1.2d
-	FMOVQ 800(R3), F3
-	WORD $0x4e61cca3 // fmla v3.2d, v5.2d, v1.2d
-	FMOVQ 816(R3), F5
-	WORD $0x4e61cc65 // fmla v5.2d, v3.2d, v1.2d
-	FMOVQ 832(R3), F3
-	WORD $0x4e61cca3 // fmla v3.2d, v5.2d, v1.2d
-	FMOVQ 848(R3), F5
-	WORD $0x4e61cc65 // fmla v5.2d, v3.2d, v1.2d
-	VMOV V14.B16, V3.B16
-	WORD $0x4e61cca3 // fmla v3.2d, v5.2d, v1.2d
-	VMOV V14.B16, V5.B16
-	WORD $0x4e61cc65 // fmla v5.2d, v3.2d, v1.2d
-	VSHL $52, V4.D2, V1.D2
-	WORD $0x6e61dcbf // fmul v31.2d, v5.2d, v1.2d
+	FMOVQ 720(R3), F1
+	WORD $0x4e63f424 // fmax v4.2d, v1.2d, v3.2d
+	FMOVQ 704(R3), F5
+	FMOVQ 784(R3), F6
+	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
+	FMOVQ 784(R3), F7
+	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
+	FMOVQ 688(R3), F9
+	WORD $0x4ee9cd04 // fmls v4.2d, v8.2d, v9.2d
+	FMOVQ 672(R3), F10
+	WORD $0x4eeacd04 // fmls v4.2d, v8.2d, v10.2d
+	FMOVQ 656(R3), F8
+	FMOVQ 640(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	FMOVQ 624(R3), F8
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	FMOVQ 608(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	FMOVQ 592(R3), F8
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	FMOVQ 576(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	FMOVQ 800(R3), F8
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	FMOVQ 816(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	FMOVQ 832(R3), F8
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	FMOVQ 848(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	FMOVQ 768(R3), F8
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	FMOVQ 768(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	VSHL $52, V6.D2, V4.D2
+	WORD $0x6e64dd7f // fmul v31.2d, v11.2d, v4.2d
 	MOVD 24(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
-	VLD1R (R5), [V1.D2]
-	VMOV V13.B16, V3.B16
-	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
+	VLD1R (R5), [V4.D2]
+	FMOVQ 752(R3), F6
+	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
 	FMOVQ 864(R3), F0
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	FMOVQ 880(R3), F1
-	WORD $0x6e60e420 // fcmge v0.2d, v1.2d, v0.2d
-	WORD $0x4e63f581 // fmax v1.2d, v12.2d, v3.2d
-	VMOV V15.B16, V4.B16
-	WORD $0x4e6bcc24 // fmla v4.2d, v1.2d, v11.2d
+	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
+	FMOVQ 880(R3), F4
+	WORD $0x6e60e480 // fcmge v0.2d, v4.2d, v0.2d
+	WORD $0x4e66f421 // fmax v1.2d, v1.2d, v6.2d
+	VMOV V7.B16, V4.B16
+	WORD $0x4e65cc24 // fmla v4.2d, v1.2d, v5.2d
 	VSHL $52, V4.D2, V5.D2
-	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
-	WORD $0x4eefd484 // fsub v4.2d, v4.2d, v15.2d
-	WORD $0x4eeacc81 // fmls v1.2d, v4.2d, v10.2d
+	FMOVQ 768(R3), F8
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD $0x4ee7d484 // fsub v4.2d, v4.2d, v7.2d
 	WORD $0x4ee9cc81 // fmls v1.2d, v4.2d, v9.2d
+	WORD $0x4eeacc81 // fmls v1.2d, v4.2d, v10.2d
 	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
-	FMOVQ F3, 32(R2)
-	FMOVQ 896(R3), F3
-	FMOVQ F2, 48(R2)
-	FMOVQ 912(R3), F2
-	WORD $0x4e64cc62 // fmla v2.2d, v3.2d, v4.2d
-	FMOVQ 928(R3), F3
-	WORD $0x4e64cc43 // fmla v3.2d, v2.2d, v4.2d
-	FMOVQ 944(R3), F2
-	WORD $0x4e64cc62 // fmla v2.2d, v3.2d, v4.2d
-	FMOVQ 960(R3), F3
-	WORD $0x4e64cc43 // fmla v3.2d, v2.2d, v4.2d
-	FMOVQ 976(R3), F2
-	FMOVQ F0, 64(R2)
-	FMOVQ 992(R3), F0
-	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
-	FMOVQ 1008(R3), F2
-	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
-	FMOVQ 1024(R3), F0
-	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
-	FMOVQ 1040(R3), F2
-	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
-	WORD $0x4e61cc62 // fmla v2.2d, v3.2d, v1.2d
-	WORD $0x4e64cc41 // fmla v1.2d, v2.2d, v4.2d
-	FMOVQ 48(R3), F0
-	WORD $0x4ee0d4a0 // fsub v0.2d, v5.2d, v0.2d
-	WORD $0x4e61cca0 // fmla v0.2d, v5.2d, v1.2d
-	FMOVQ 64(R2), F1
-	FMOVQ 1056(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 80(R2)
+	FMOVQ 896(R3), F7
+	FMOVQ 912(R3), F8
+	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
+	FMOVQ 928(R3), F7
+	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
+	FMOVQ 944(R3), F8
+	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
+	FMOVQ 960(R3), F7
+	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
+	FMOVQ 976(R3), F8
+	FMOVQ 992(R3), F9
+	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
+	FMOVQ 1008(R3), F8
+	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
+	FMOVQ 1024(R3), F9
+	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
+	FMOVQ 1040(R3), F8
+	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
+	WORD $0x4e61cce8 // fmla v8.2d, v7.2d, v1.2d
+	WORD $0x4e64cd01 // fmla v1.2d, v8.2d, v4.2d
+	FMOVQ 48(R3), F4
+	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
+	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
+	FMOVQ 1056(R3), F1
+	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
+	VMOV V4.B16, V30.B16
+	FMOVQ 64(R0), F0
+	FMOVQ F0, 2192(R2)
+	FMOVQ 0(R0), F0
+	FMOVQ F0, 2208(R2)
+	FMOVQ F2, 2224(R2)
+	FMOVQ 736(R3), F0
+	WORD $0x6ee0e461 // fcmgt v1.2d, v3.2d, v0.2d
+	WORD $0x6ee0e4c0 // fcmgt v0.2d, v6.2d, v0.2d
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ 2176(R2), F1
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	FMOVQ F0, 2176(R2)
+	MOVD R2, R8
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT rows0NEONEnd
+
+rows0NEON:
+	FMOVQ F31, 0(R8)
+	WORD $0x4e7ecfff // fmla v31.2d, v31.2d, v30.2d
+	ADD $16, R8
+	SUBS $1, R4
+	BGE rows0NEON
+
+rows0NEONEnd:
+
+	// What is stored for each row.
+	FMOVQ 848(R3), F13
+	FMOVQ 832(R3), F14
+	FMOVQ 816(R3), F15
+	FMOVQ 800(R3), F16
+	FMOVQ 576(R3), F17
+	FMOVQ 592(R3), F18
+	FMOVQ 608(R3), F19
+	FMOVQ 624(R3), F20
+	FMOVQ 640(R3), F21
+	FMOVQ 656(R3), F22
+	FMOVQ 672(R3), F23
+	FMOVQ 688(R3), F24
+	FMOVQ 704(R3), F25
+	FMOVQ 720(R3), F26
+	FMOVQ 736(R3), F27
+	FMOVQ 752(R3), F28
+	FMOVQ 768(R3), F29
+	FMOVQ 784(R3), F30
+	FMOVQ 2176(R2), F31
+	MOVD R2, R8
+	MOVD n+32(FP), R4
+	SUBS $4, R4
+	BLT rows1NEONEnd
+
+rows1NEON:
+	FMOVQ 0(R8), F0
+	FMOVQ 16(R8), F1
+	FMOVQ 32(R8), F2
+	FMOVQ 48(R8), F3
+	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
+	WORD $0x6e3c1c21 // eor v1.16b, v1.16b, v28.16b
+	WORD $0x6e3c1c42 // eor v2.16b, v2.16b, v28.16b
+	WORD $0x6e3c1c63 // eor v3.16b, v3.16b, v28.16b
+	WORD $0x6efbe404 // fcmgt v4.2d, v0.2d, v27.2d
+	WORD $0x6efbe425 // fcmgt v5.2d, v1.2d, v27.2d
+	WORD $0x6efbe446 // fcmgt v6.2d, v2.2d, v27.2d
+	WORD $0x6efbe467 // fcmgt v7.2d, v3.2d, v27.2d
+	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
+	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
+	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e60f740 // fmax v0.2d, v26.2d, v0.2d
+	WORD $0x4e61f741 // fmax v1.2d, v26.2d, v1.2d
+	WORD $0x4e62f742 // fmax v2.2d, v26.2d, v2.2d
+	WORD $0x4e63f743 // fmax v3.2d, v26.2d, v3.2d
+	VMOV V30.B16, V4.B16
+	WORD $0x4e79cc04 // fmla v4.2d, v0.2d, v25.2d
+	VMOV V30.B16, V5.B16
+	WORD $0x4e79cc25 // fmla v5.2d, v1.2d, v25.2d
+	VMOV V30.B16, V6.B16
+	WORD $0x4e79cc46 // fmla v6.2d, v2.2d, v25.2d
+	VMOV V30.B16, V7.B16
+	WORD $0x4e79cc67 // fmla v7.2d, v3.2d, v25.2d
+	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
+	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
+	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
+	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef8cd00 // fmls v0.2d, v8.2d, v24.2d
+	WORD $0x4ef8cd21 // fmls v1.2d, v9.2d, v24.2d
+	WORD $0x4ef8cd42 // fmls v2.2d, v10.2d, v24.2d
+	WORD $0x4ef8cd63 // fmls v3.2d, v11.2d, v24.2d
+	WORD $0x4ef7cd00 // fmls v0.2d, v8.2d, v23.2d
+	WORD $0x4ef7cd21 // fmls v1.2d, v9.2d, v23.2d
+	WORD $0x4ef7cd42 // fmls v2.2d, v10.2d, v23.2d
+	WORD $0x4ef7cd63 // fmls v3.2d, v11.2d, v23.2d
+	VMOV V21.B16, V8.B16
+	WORD $0x4e60cec8 // fmla v8.2d, v22.2d, v0.2d
+	VMOV V21.B16, V9.B16
+	WORD $0x4e61cec9 // fmla v9.2d, v22.2d, v1.2d
+	VMOV V21.B16, V10.B16
+	WORD $0x4e62ceca // fmla v10.2d, v22.2d, v2.2d
+	VMOV V21.B16, V11.B16
+	WORD $0x4e63cecb // fmla v11.2d, v22.2d, v3.2d
+	VMOV V20.B16, V12.B16
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	VMOV V20.B16, V8.B16
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	VMOV V20.B16, V9.B16
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	VMOV V20.B16, V10.B16
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	VMOV V19.B16, V11.B16
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	VMOV V19.B16, V12.B16
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	VMOV V19.B16, V8.B16
+	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	VMOV V19.B16, V9.B16
+	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
+	VMOV V18.B16, V10.B16
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	VMOV V18.B16, V11.B16
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	VMOV V18.B16, V12.B16
+	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	VMOV V18.B16, V8.B16
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	VMOV V17.B16, V9.B16
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
+	VMOV V17.B16, V10.B16
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	VMOV V17.B16, V11.B16
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
+	VMOV V17.B16, V12.B16
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
+	VMOV V16.B16, V8.B16
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	VMOV V16.B16, V9.B16
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	VMOV V16.B16, V10.B16
+	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
+	VMOV V16.B16, V11.B16
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	VMOV V15.B16, V12.B16
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	VMOV V15.B16, V8.B16
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	VMOV V15.B16, V9.B16
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	VMOV V15.B16, V10.B16
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	VMOV V14.B16, V11.B16
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	VMOV V14.B16, V12.B16
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	VMOV V14.B16, V8.B16
+	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	VMOV V14.B16, V9.B16
+	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
+	VMOV V13.B16, V10.B16
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	VMOV V13.B16, V11.B16
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	VMOV V13.B16, V12.B16
+	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	VMOV V13.B16, V8.B16
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	VMOV V29.B16, V9.B16
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
+	VMOV V29.B16, V10.B16
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	VMOV V29.B16, V11.B16
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
+	VMOV V29.B16, V12.B16
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
+	VMOV V29.B16, V8.B16
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	VMOV V29.B16, V0.B16
+	WORD $0x4e61cd40 // fmla v0.2d, v10.2d, v1.2d
+	VMOV V29.B16, V1.B16
+	WORD $0x4e62cd61 // fmla v1.2d, v11.2d, v2.2d
+	VMOV V29.B16, V2.B16
+	WORD $0x4e63cd82 // fmla v2.2d, v12.2d, v3.2d
+	VSHL $52, V4.D2, V3.D2
+	VSHL $52, V5.D2, V4.D2
+	VSHL $52, V6.D2, V5.D2
+	VSHL $52, V7.D2, V6.D2
+	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	FMOVQ F3, 1088(R8)
+	FMOVQ F0, 1104(R8)
+	FMOVQ F1, 1120(R8)
+	FMOVQ F2, 1136(R8)
+	ADD $64, R8
+	SUBS $4, R4
+	BGE rows1NEON
+
+rows1NEONEnd:
+	ADDS $4, R4
+	BEQ rows1NEONDone
+
+rows1NEONRest:
+	FMOVQ 0(R8), F0
+	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
+	WORD $0x6efbe401 // fcmgt v1.2d, v0.2d, v27.2d
+	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
+	WORD $0x4e60f740 // fmax v0.2d, v26.2d, v0.2d
+	VMOV V30.B16, V1.B16
+	WORD $0x4e79cc01 // fmla v1.2d, v0.2d, v25.2d
+	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
+	WORD $0x4ef8cc40 // fmls v0.2d, v2.2d, v24.2d
+	WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v23.2d
+	VMOV V21.B16, V2.B16
+	WORD $0x4e60cec2 // fmla v2.2d, v22.2d, v0.2d
+	VMOV V20.B16, V3.B16
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	VMOV V19.B16, V2.B16
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	VMOV V18.B16, V3.B16
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	VMOV V17.B16, V2.B16
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	VMOV V16.B16, V3.B16
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	VMOV V15.B16, V2.B16
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	VMOV V14.B16, V3.B16
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	VMOV V13.B16, V2.B16
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	VMOV V29.B16, V3.B16
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	VMOV V29.B16, V2.B16
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	VSHL $52, V1.D2, V0.D2
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	FMOVQ F0, 1088(R8)
+	ADD $16, R8
+	SUBS $1, R4
+	BGT rows1NEONRest
+
+rows1NEONDone:
+	FMOVQ F31, 2176(R2)
+
+	// The sums.
+	FMOVQ 2224(R2), F15
+	FMOVQ 2208(R2), F16
+	FMOVQ 2192(R2), F17
+	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
 	VMOVI $0, V28.B16
@@ -1371,20 +1610,7 @@ TEXT ·passGrid(SB), 0, $160-40
 	VMOVI $0, V20.B16
 	VMOVI $0, V19.B16
 	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	FMOVQ 64(R0), F0
-	FMOVQ F0, 96(R2)
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 112(R2)
-	FMOVQ 48(R2), F0
-	FMOVQ F0, 128(R2)
-	FMOVQ 736(R3), F0
-	FMOVQ 16(R2), F1
-	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
-	FMOVQ 32(R2), F2
-	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
+	MOVD R2, R8
 	MOVD c+16(FP), R9
 	MOVD 0(R1), R10
 	ADD R7, R10
@@ -1393,141 +1619,105 @@ TEXT ·passGrid(SB), 0, $160-40
 	BLT sumsNEONEnd
 
 sumsNEON:
-	WORD $0x6e2d1fe0 // eor v0.16b, v31.16b, v13.16b
-	WORD $0x4e60f581 // fmax v1.2d, v12.2d, v0.2d
-	VMOV V15.B16, V2.B16
-	WORD $0x4e6bcc22 // fmla v2.2d, v1.2d, v11.2d
-	WORD $0x4eefd443 // fsub v3.2d, v2.2d, v15.2d
-	WORD $0x4eeacc61 // fmls v1.2d, v3.2d, v10.2d
-	WORD $0x4ee9cc61 // fmls v1.2d, v3.2d, v9.2d
-	VMOV V7.B16, V3.B16
-	WORD $0x4e61cd03 // fmla v3.2d, v8.2d, v1.2d
-	VMOV V6.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 608(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 592(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 576(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 800(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 816(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 832(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 848(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VMOV V14.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V14.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VSHL $52, V2.D2, V1.D2
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	FMOVQ 96(R2), F2
-	FMOVQ 112(R2), F3
-	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	FMOVQ 1088(R8), F0
+	VMOV V16.B16, V1.B16
+	WORD $0x4e60ce21 // fmla v1.2d, v17.2d, v0.2d
 	FMOVQ 0(R9), F2
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	WORD $0x4e62cc5e // fmla v30.2d, v2.2d, v2.2d
-	WORD $0x4e7dd45d // fadd v29.2d, v2.2d, v29.2d
-	WORD $0x4e62cc3c // fmla v28.2d, v1.2d, v2.2d
-	WORD $0x6e61dfe3 // fmul v3.2d, v31.2d, v1.2d
-	WORD $0x4e62cc7b // fmla v27.2d, v3.2d, v2.2d
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	WORD $0x4e61cc3f // fmla v31.2d, v1.2d, v1.2d
+	WORD $0x4e7ed43e // fadd v30.2d, v1.2d, v30.2d
+	WORD $0x4e61cc1d // fmla v29.2d, v0.2d, v1.2d
+	FMOVQ 0(R8), F2
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x4e61cc5c // fmla v28.2d, v2.2d, v1.2d
 	ADD $0, R10, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ 128(R2), F5
-	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
-	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
-	WORD $0x4e62cc9a // fmla v26.2d, v4.2d, v2.2d
-	WORD $0x4e79d439 // fadd v25.2d, v1.2d, v25.2d
-	WORD $0x4e61cc38 // fmla v24.2d, v1.2d, v1.2d
-	WORD $0x4e77d477 // fadd v23.2d, v3.2d, v23.2d
-	WORD $0x4e61cc76 // fmla v22.2d, v3.2d, v1.2d
-	WORD $0x4e63cc75 // fmla v21.2d, v3.2d, v3.2d
-	WORD $0x4e74d494 // fadd v20.2d, v4.2d, v20.2d
-	WORD $0x4e61cc93 // fmla v19.2d, v4.2d, v1.2d
-	WORD $0x4e63cc92 // fmla v18.2d, v4.2d, v3.2d
-	WORD $0x4e64cc91 // fmla v17.2d, v4.2d, v4.2d
-	FMOVQ 736(R3), F1
-	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
-	FMOVQ 80(R2), F0
-	WORD $0x4e60cfff // fmla v31.2d, v31.2d, v0.2d
+	VLD1R (R5), [V3.D2]
+	WORD $0x4eefd463 // fsub v3.2d, v3.2d, v15.2d
+	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
+	WORD $0x4e61cc7b // fmla v27.2d, v3.2d, v1.2d
+	WORD $0x4e7ad41a // fadd v26.2d, v0.2d, v26.2d
+	WORD $0x4e60cc19 // fmla v25.2d, v0.2d, v0.2d
+	WORD $0x4e78d458 // fadd v24.2d, v2.2d, v24.2d
+	WORD $0x4e60cc57 // fmla v23.2d, v2.2d, v0.2d
+	WORD $0x4e62cc56 // fmla v22.2d, v2.2d, v2.2d
+	WORD $0x4e75d475 // fadd v21.2d, v3.2d, v21.2d
+	WORD $0x4e60cc74 // fmla v20.2d, v3.2d, v0.2d
+	WORD $0x4e62cc73 // fmla v19.2d, v3.2d, v2.2d
+	WORD $0x4e63cc72 // fmla v18.2d, v3.2d, v3.2d
+	ADD $16, R8
 	ADD $64, R9
 	ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
 
 sumsNEONEnd:
-	FMOVQ F16, 0(R2)
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2496(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2496(R0)
-	FMOVQ 2560(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 2560(R0)
-	FMOVQ 2624(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 2624(R0)
-	FMOVQ 2688(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 2688(R0)
-	FMOVQ 2752(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 2752(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 3392(R0)
+	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
+	FMOVQ F0, 3776(R0)
 
 	// The other results.
-	FMOVQ 2496(R0), F0
-	FMOVQ 0(R2), F1
+	FMOVQ 2880(R0), F0
+	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2496(R0)
+	FMOVQ F0, 2880(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1536,14 +1726,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 2816(R0), F2
+	FMOVQ 3200(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 2816(R0)
-	FMOVQ 3456(R0), F2
+	FMOVQ F2, 3200(R0)
+	FMOVQ 3840(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3840(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1589,9 +1779,9 @@ TEXT ·passCurves32(SB), 0, $2272-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $4, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
 	ADD $8, R10, R5
@@ -1804,13 +1994,13 @@ rowsNEON:
 	ADD $32, R10
 	ADD $64, R8
 	SUBS $4, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $4, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
 	WORD $0x4eb1d400 // fsub v0.4s, v0.4s, v17.4s
@@ -1867,9 +2057,9 @@ rowsNEONRest:
 	ADD $8, R10
 	ADD $16, R8
 	SUBS $1, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 2176(R2)
 
 	// The sums.
@@ -1936,68 +2126,68 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2496(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2496(R0)
-	FMOVQ 2560(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2560(R0)
-	FMOVQ 2624(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 2624(R0)
-	FMOVQ 2688(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 2688(R0)
-	FMOVQ 2752(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 2752(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3776(R0)
 
 	// The other results.
-	FMOVQ 2496(R0), F0
+	FMOVQ 2880(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2496(R0)
+	FMOVQ F0, 2880(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2006,20 +2196,20 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 2816(R0), F2
+	FMOVQ 3200(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 2816(R0)
-	FMOVQ 3456(R0), F2
+	FMOVQ F2, 3200(R0)
+	FMOVQ 3840(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3840(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passGrid32(SB), 0, $160-40
+TEXT ·passGrid32(SB), 0, $2256-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -2028,20 +2218,9 @@ TEXT ·passGrid32(SB), 0, $160-40
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
-	FMOVQ F0, 0(R2)
+	FMOVQ F0, 2176(R2)
 
-	// The sums.
-	FMOVQ 1104(R3), F6
-	FMOVQ 1120(R3), F7
-	FMOVQ 1136(R3), F8
-	FMOVQ 1152(R3), F9
-	FMOVQ 1168(R3), F10
-	FMOVQ 1184(R3), F11
-	FMOVQ 1200(R3), F12
-	FMOVQ 528(R3), F13
-	FMOVQ 1232(R3), F14
-	FMOVQ 1248(R3), F15
-	FMOVQ 0(R2), F16
+	// What is stored for each row.
 	FMOVQ 192(R0), F0
 	MOVD 0(R1), R5
 	ADD R7, R5
@@ -2049,68 +2228,263 @@ TEXT ·passGrid32(SB), 0, $160-40
 	VLD1R (R5), [V1.S4]
 	FMOVQ 128(R0), F2
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	VMOV V13.B16, V3.B16
+	FMOVQ 528(R3), F3
 	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
-	WORD $0x4e23f581 // fmax v1.4s, v12.4s, v3.4s
-	VMOV V15.B16, V4.B16
-	WORD $0x4e2bcc24 // fmla v4.4s, v1.4s, v11.4s
-	WORD $0x4eafd485 // fsub v5.4s, v4.4s, v15.4s
-	WORD $0x4eaacca1 // fmls v1.4s, v5.4s, v10.4s
-	WORD $0x4ea9cca1 // fmls v1.4s, v5.4s, v9.4s
-	VMOV V7.B16, V5.B16
-	WORD $0x4e21cd05 // fmla v5.4s, v8.4s, v1.4s
-	FMOVQ F3, 16(R2)
-	VMOV V6.B16, V3.B16
-	WORD $0x4e21cca3 // fmla v3.4s, v5.4s, v1.4s
-	FMOVQ 1088(R3), F5
-	WORD $0x4e21cc65 // fmla v5.4s, v3.4s, v1.4s
-	FMOVQ 1072(R3), F3
-	WORD $0x4e21cca3 // fmla v3.4s, v5.4s, v1.4s
-	VMOV V14.B16, V5.B16
-	WORD $0x4e21cc65 // fmla v5.4s, v3.4s, v1.4s
-	VMOV V14.B16, V3.B16
-	WORD $0x4e21cca3 // fmla v3.4s, v5.4s, v1.4s
-	VSHL $23, V4.S4, V1.S4
-	WORD $0x6e21dc7f // fmul v31.4s, v3.4s, v1.4s
+	FMOVQ 1200(R3), F1
+	WORD $0x4e23f424 // fmax v4.4s, v1.4s, v3.4s
+	FMOVQ 1184(R3), F5
+	FMOVQ 1248(R3), F6
+	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
+	FMOVQ 1248(R3), F7
+	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
+	FMOVQ 1168(R3), F9
+	WORD $0x4ea9cd04 // fmls v4.4s, v8.4s, v9.4s
+	FMOVQ 1152(R3), F10
+	WORD $0x4eaacd04 // fmls v4.4s, v8.4s, v10.4s
+	FMOVQ 1136(R3), F8
+	FMOVQ 1120(R3), F11
+	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
+	FMOVQ 1104(R3), F8
+	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
+	FMOVQ 1088(R3), F11
+	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
+	FMOVQ 1072(R3), F8
+	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
+	FMOVQ 1232(R3), F11
+	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
+	FMOVQ 1232(R3), F8
+	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
+	VSHL $23, V6.S4, V4.S4
+	WORD $0x6e24dd1f // fmul v31.4s, v8.4s, v4.4s
 	MOVD 24(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
-	VLD1R (R5), [V1.S4]
-	VMOV V13.B16, V3.B16
-	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
+	VLD1R (R5), [V4.S4]
+	FMOVQ 528(R3), F6
+	WORD $0x4ea4cc06 // fmls v6.4s, v0.4s, v4.4s
 	FMOVQ 96(R3), F0
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	FMOVQ 128(R3), F1
-	WORD $0x6e20e420 // fcmge v0.4s, v1.4s, v0.4s
-	WORD $0x4e23f581 // fmax v1.4s, v12.4s, v3.4s
-	VMOV V15.B16, V4.B16
-	WORD $0x4e2bcc24 // fmla v4.4s, v1.4s, v11.4s
+	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
+	FMOVQ 128(R3), F4
+	WORD $0x6e20e480 // fcmge v0.4s, v4.4s, v0.4s
+	WORD $0x4e26f421 // fmax v1.4s, v1.4s, v6.4s
+	VMOV V7.B16, V4.B16
+	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
 	VSHL $23, V4.S4, V5.S4
-	WORD $0x6e2edca5 // fmul v5.4s, v5.4s, v14.4s
-	WORD $0x4eafd484 // fsub v4.4s, v4.4s, v15.4s
-	WORD $0x4eaacc81 // fmls v1.4s, v4.4s, v10.4s
+	FMOVQ 1232(R3), F8
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
 	WORD $0x4ea9cc81 // fmls v1.4s, v4.4s, v9.4s
+	WORD $0x4eaacc81 // fmls v1.4s, v4.4s, v10.4s
 	WORD $0x6e21dc24 // fmul v4.4s, v1.4s, v1.4s
-	FMOVQ F3, 32(R2)
-	FMOVQ 1264(R3), F3
-	FMOVQ F2, 48(R2)
-	FMOVQ 1280(R3), F2
-	WORD $0x4e24cc62 // fmla v2.4s, v3.4s, v4.4s
-	FMOVQ 1296(R3), F3
-	FMOVQ F0, 64(R2)
-	FMOVQ 1312(R3), F0
-	WORD $0x4e24cc60 // fmla v0.4s, v3.4s, v4.4s
-	FMOVQ 1328(R3), F3
-	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
-	WORD $0x4e24cc61 // fmla v1.4s, v3.4s, v4.4s
-	FMOVQ 80(R3), F0
-	WORD $0x4ea0d4a0 // fsub v0.4s, v5.4s, v0.4s
-	WORD $0x4e21cca0 // fmla v0.4s, v5.4s, v1.4s
-	FMOVQ 64(R2), F1
-	FMOVQ 1344(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 80(R2)
+	FMOVQ 1264(R3), F7
+	FMOVQ 1280(R3), F8
+	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
+	FMOVQ 1296(R3), F7
+	FMOVQ 1312(R3), F9
+	WORD $0x4e24cce9 // fmla v9.4s, v7.4s, v4.4s
+	FMOVQ 1328(R3), F7
+	WORD $0x4e24cd27 // fmla v7.4s, v9.4s, v4.4s
+	WORD $0x4e21cd07 // fmla v7.4s, v8.4s, v1.4s
+	WORD $0x4e24cce1 // fmla v1.4s, v7.4s, v4.4s
+	FMOVQ 80(R3), F4
+	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
+	WORD $0x4e21cca4 // fmla v4.4s, v5.4s, v1.4s
+	FMOVQ 1344(R3), F1
+	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
+	VMOV V4.B16, V30.B16
+	FMOVQ 64(R0), F0
+	FMOVQ F0, 2192(R2)
+	FMOVQ 0(R0), F0
+	FMOVQ F0, 2208(R2)
+	FMOVQ F2, 2224(R2)
+	FMOVQ 1216(R3), F0
+	WORD $0x6ea0e461 // fcmgt v1.4s, v3.4s, v0.4s
+	WORD $0x6ea0e4c0 // fcmgt v0.4s, v6.4s, v0.4s
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ 2176(R2), F1
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	FMOVQ F0, 2176(R2)
+	MOVD R2, R8
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT rows0NEONEnd
+
+rows0NEON:
+	FMOVQ F31, 0(R8)
+	WORD $0x4e3ecfff // fmla v31.4s, v31.4s, v30.4s
+	ADD $16, R8
+	SUBS $1, R4
+	BGE rows0NEON
+
+rows0NEONEnd:
+
+	// What is stored for each row.
+	FMOVQ 1072(R3), F18
+	FMOVQ 1088(R3), F19
+	FMOVQ 1104(R3), F20
+	FMOVQ 1120(R3), F21
+	FMOVQ 1136(R3), F22
+	FMOVQ 1152(R3), F23
+	FMOVQ 1168(R3), F24
+	FMOVQ 1184(R3), F25
+	FMOVQ 1200(R3), F26
+	FMOVQ 1216(R3), F27
+	FMOVQ 528(R3), F28
+	FMOVQ 1232(R3), F29
+	FMOVQ 1248(R3), F30
+	FMOVQ 2176(R2), F31
+	MOVD R2, R8
+	MOVD n+32(FP), R4
+	SUBS $4, R4
+	BLT rows1NEONEnd
+
+rows1NEON:
+	FMOVQ 0(R8), F0
+	FMOVQ 16(R8), F1
+	FMOVQ 32(R8), F2
+	FMOVQ 48(R8), F3
+	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
+	WORD $0x6e3c1c21 // eor v1.16b, v1.16b, v28.16b
+	WORD $0x6e3c1c42 // eor v2.16b, v2.16b, v28.16b
+	WORD $0x6e3c1c63 // eor v3.16b, v3.16b, v28.16b
+	WORD $0x6ebbe404 // fcmgt v4.4s, v0.4s, v27.4s
+	WORD $0x6ebbe425 // fcmgt v5.4s, v1.4s, v27.4s
+	WORD $0x6ebbe446 // fcmgt v6.4s, v2.4s, v27.4s
+	WORD $0x6ebbe467 // fcmgt v7.4s, v3.4s, v27.4s
+	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
+	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
+	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e20f740 // fmax v0.4s, v26.4s, v0.4s
+	WORD $0x4e21f741 // fmax v1.4s, v26.4s, v1.4s
+	WORD $0x4e22f742 // fmax v2.4s, v26.4s, v2.4s
+	WORD $0x4e23f743 // fmax v3.4s, v26.4s, v3.4s
+	VMOV V30.B16, V4.B16
+	WORD $0x4e39cc04 // fmla v4.4s, v0.4s, v25.4s
+	VMOV V30.B16, V5.B16
+	WORD $0x4e39cc25 // fmla v5.4s, v1.4s, v25.4s
+	VMOV V30.B16, V6.B16
+	WORD $0x4e39cc46 // fmla v6.4s, v2.4s, v25.4s
+	VMOV V30.B16, V7.B16
+	WORD $0x4e39cc67 // fmla v7.4s, v3.4s, v25.4s
+	WORD $0x4ebed488 // fsub v8.4s, v4.4s, v30.4s
+	WORD $0x4ebed4a9 // fsub v9.4s, v5.4s, v30.4s
+	WORD $0x4ebed4ca // fsub v10.4s, v6.4s, v30.4s
+	WORD $0x4ebed4eb // fsub v11.4s, v7.4s, v30.4s
+	WORD $0x4eb8cd00 // fmls v0.4s, v8.4s, v24.4s
+	WORD $0x4eb8cd21 // fmls v1.4s, v9.4s, v24.4s
+	WORD $0x4eb8cd42 // fmls v2.4s, v10.4s, v24.4s
+	WORD $0x4eb8cd63 // fmls v3.4s, v11.4s, v24.4s
+	WORD $0x4eb7cd00 // fmls v0.4s, v8.4s, v23.4s
+	WORD $0x4eb7cd21 // fmls v1.4s, v9.4s, v23.4s
+	WORD $0x4eb7cd42 // fmls v2.4s, v10.4s, v23.4s
+	WORD $0x4eb7cd63 // fmls v3.4s, v11.4s, v23.4s
+	VMOV V21.B16, V8.B16
+	WORD $0x4e20cec8 // fmla v8.4s, v22.4s, v0.4s
+	VMOV V21.B16, V9.B16
+	WORD $0x4e21cec9 // fmla v9.4s, v22.4s, v1.4s
+	VMOV V21.B16, V10.B16
+	WORD $0x4e22ceca // fmla v10.4s, v22.4s, v2.4s
+	VMOV V21.B16, V11.B16
+	WORD $0x4e23cecb // fmla v11.4s, v22.4s, v3.4s
+	VMOV V20.B16, V12.B16
+	WORD $0x4e20cd0c // fmla v12.4s, v8.4s, v0.4s
+	VMOV V20.B16, V8.B16
+	WORD $0x4e21cd28 // fmla v8.4s, v9.4s, v1.4s
+	VMOV V20.B16, V9.B16
+	WORD $0x4e22cd49 // fmla v9.4s, v10.4s, v2.4s
+	VMOV V20.B16, V10.B16
+	WORD $0x4e23cd6a // fmla v10.4s, v11.4s, v3.4s
+	VMOV V19.B16, V11.B16
+	WORD $0x4e20cd8b // fmla v11.4s, v12.4s, v0.4s
+	VMOV V19.B16, V12.B16
+	WORD $0x4e21cd0c // fmla v12.4s, v8.4s, v1.4s
+	VMOV V19.B16, V8.B16
+	WORD $0x4e22cd28 // fmla v8.4s, v9.4s, v2.4s
+	VMOV V19.B16, V9.B16
+	WORD $0x4e23cd49 // fmla v9.4s, v10.4s, v3.4s
+	VMOV V18.B16, V10.B16
+	WORD $0x4e20cd6a // fmla v10.4s, v11.4s, v0.4s
+	VMOV V18.B16, V11.B16
+	WORD $0x4e21cd8b // fmla v11.4s, v12.4s, v1.4s
+	VMOV V18.B16, V12.B16
+	WORD $0x4e22cd0c // fmla v12.4s, v8.4s, v2.4s
+	VMOV V18.B16, V8.B16
+	WORD $0x4e23cd28 // fmla v8.4s, v9.4s, v3.4s
+	VMOV V29.B16, V9.B16
+	WORD $0x4e20cd49 // fmla v9.4s, v10.4s, v0.4s
+	VMOV V29.B16, V10.B16
+	WORD $0x4e21cd6a // fmla v10.4s, v11.4s, v1.4s
+	VMOV V29.B16, V11.B16
+	WORD $0x4e22cd8b // fmla v11.4s, v12.4s, v2.4s
+	VMOV V29.B16, V12.B16
+	WORD $0x4e23cd0c // fmla v12.4s, v8.4s, v3.4s
+	VMOV V29.B16, V8.B16
+	WORD $0x4e20cd28 // fmla v8.4s, v9.4s, v0.4s
+	VMOV V29.B16, V0.B16
+	WORD $0x4e21cd40 // fmla v0.4s, v10.4s, v1.4s
+	VMOV V29.B16, V1.B16
+	WORD $0x4e22cd61 // fmla v1.4s, v11.4s, v2.4s
+	VMOV V29.B16, V2.B16
+	WORD $0x4e23cd82 // fmla v2.4s, v12.4s, v3.4s
+	VSHL $23, V4.S4, V3.S4
+	VSHL $23, V5.S4, V4.S4
+	VSHL $23, V6.S4, V5.S4
+	VSHL $23, V7.S4, V6.S4
+	WORD $0x6e23dd03 // fmul v3.4s, v8.4s, v3.4s
+	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	FMOVQ F3, 1088(R8)
+	FMOVQ F0, 1104(R8)
+	FMOVQ F1, 1120(R8)
+	FMOVQ F2, 1136(R8)
+	ADD $64, R8
+	SUBS $4, R4
+	BGE rows1NEON
+
+rows1NEONEnd:
+	ADDS $4, R4
+	BEQ rows1NEONDone
+
+rows1NEONRest:
+	FMOVQ 0(R8), F0
+	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
+	WORD $0x6ebbe401 // fcmgt v1.4s, v0.4s, v27.4s
+	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
+	WORD $0x4e20f740 // fmax v0.4s, v26.4s, v0.4s
+	VMOV V30.B16, V1.B16
+	WORD $0x4e39cc01 // fmla v1.4s, v0.4s, v25.4s
+	WORD $0x4ebed422 // fsub v2.4s, v1.4s, v30.4s
+	WORD $0x4eb8cc40 // fmls v0.4s, v2.4s, v24.4s
+	WORD $0x4eb7cc40 // fmls v0.4s, v2.4s, v23.4s
+	VMOV V21.B16, V2.B16
+	WORD $0x4e20cec2 // fmla v2.4s, v22.4s, v0.4s
+	VMOV V20.B16, V3.B16
+	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
+	VMOV V19.B16, V2.B16
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	VMOV V18.B16, V3.B16
+	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
+	VMOV V29.B16, V2.B16
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	VMOV V29.B16, V3.B16
+	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
+	VSHL $23, V1.S4, V0.S4
+	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
+	FMOVQ F0, 1088(R8)
+	ADD $16, R8
+	SUBS $1, R4
+	BGT rows1NEONRest
+
+rows1NEONDone:
+	FMOVQ F31, 2176(R2)
+
+	// The sums.
+	FMOVQ 2224(R2), F15
+	FMOVQ 2208(R2), F16
+	FMOVQ 2192(R2), F17
+	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
 	VMOVI $0, V28.B16
@@ -2124,20 +2498,7 @@ TEXT ·passGrid32(SB), 0, $160-40
 	VMOVI $0, V20.B16
 	VMOVI $0, V19.B16
 	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	FMOVQ 64(R0), F0
-	FMOVQ F0, 96(R2)
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 112(R2)
-	FMOVQ 48(R2), F0
-	FMOVQ F0, 128(R2)
-	FMOVQ 1216(R3), F0
-	FMOVQ 16(R2), F1
-	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
-	FMOVQ 32(R2), F2
-	WORD $0x6ea0e440 // fcmgt v0.4s, v2.4s, v0.4s
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
+	MOVD R2, R8
 	MOVD c+16(FP), R9
 	MOVD 0(R1), R10
 	ADD R7, R10
@@ -2146,131 +2507,105 @@ TEXT ·passGrid32(SB), 0, $160-40
 	BLT sumsNEONEnd
 
 sumsNEON:
-	WORD $0x6e2d1fe0 // eor v0.16b, v31.16b, v13.16b
-	WORD $0x4e20f581 // fmax v1.4s, v12.4s, v0.4s
-	VMOV V15.B16, V2.B16
-	WORD $0x4e2bcc22 // fmla v2.4s, v1.4s, v11.4s
-	WORD $0x4eafd443 // fsub v3.4s, v2.4s, v15.4s
-	WORD $0x4eaacc61 // fmls v1.4s, v3.4s, v10.4s
-	WORD $0x4ea9cc61 // fmls v1.4s, v3.4s, v9.4s
-	VMOV V7.B16, V3.B16
-	WORD $0x4e21cd03 // fmla v3.4s, v8.4s, v1.4s
-	VMOV V6.B16, V4.B16
-	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
-	FMOVQ 1088(R3), F3
-	WORD $0x4e21cc83 // fmla v3.4s, v4.4s, v1.4s
-	FMOVQ 1072(R3), F4
-	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
-	VMOV V14.B16, V3.B16
-	WORD $0x4e21cc83 // fmla v3.4s, v4.4s, v1.4s
-	VMOV V14.B16, V4.B16
-	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
-	VSHL $23, V2.S4, V1.S4
-	WORD $0x6e21dc81 // fmul v1.4s, v4.4s, v1.4s
-	FMOVQ 96(R2), F2
-	FMOVQ 112(R2), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ 1088(R8), F0
+	VMOV V16.B16, V1.B16
+	WORD $0x4e20ce21 // fmla v1.4s, v17.4s, v0.4s
 	FMOVQ 0(R9), F2
-	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	WORD $0x4e22cc5e // fmla v30.4s, v2.4s, v2.4s
-	WORD $0x4e3dd45d // fadd v29.4s, v2.4s, v29.4s
-	WORD $0x4e22cc3c // fmla v28.4s, v1.4s, v2.4s
-	WORD $0x6e21dfe3 // fmul v3.4s, v31.4s, v1.4s
-	WORD $0x4e22cc7b // fmla v27.4s, v3.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	WORD $0x4e21cc3f // fmla v31.4s, v1.4s, v1.4s
+	WORD $0x4e3ed43e // fadd v30.4s, v1.4s, v30.4s
+	WORD $0x4e21cc1d // fmla v29.4s, v0.4s, v1.4s
+	FMOVQ 0(R8), F2
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21cc5c // fmla v28.4s, v2.4s, v1.4s
 	ADD $0, R10, R5
-	VLD1R (R5), [V4.S4]
-	FMOVQ 128(R2), F5
-	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
-	WORD $0x6e24dc64 // fmul v4.4s, v3.4s, v4.4s
-	WORD $0x4e22cc9a // fmla v26.4s, v4.4s, v2.4s
-	WORD $0x4e39d439 // fadd v25.4s, v1.4s, v25.4s
-	WORD $0x4e21cc38 // fmla v24.4s, v1.4s, v1.4s
-	WORD $0x4e37d477 // fadd v23.4s, v3.4s, v23.4s
-	WORD $0x4e21cc76 // fmla v22.4s, v3.4s, v1.4s
-	WORD $0x4e23cc75 // fmla v21.4s, v3.4s, v3.4s
-	WORD $0x4e34d494 // fadd v20.4s, v4.4s, v20.4s
-	WORD $0x4e21cc93 // fmla v19.4s, v4.4s, v1.4s
-	WORD $0x4e23cc92 // fmla v18.4s, v4.4s, v3.4s
-	WORD $0x4e24cc91 // fmla v17.4s, v4.4s, v4.4s
-	FMOVQ 1216(R3), F1
-	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
-	FMOVQ 80(R2), F0
-	WORD $0x4e20cfff // fmla v31.4s, v31.4s, v0.4s
+	VLD1R (R5), [V3.S4]
+	WORD $0x4eafd463 // fsub v3.4s, v3.4s, v15.4s
+	WORD $0x6e23dc43 // fmul v3.4s, v2.4s, v3.4s
+	WORD $0x4e21cc7b // fmla v27.4s, v3.4s, v1.4s
+	WORD $0x4e3ad41a // fadd v26.4s, v0.4s, v26.4s
+	WORD $0x4e20cc19 // fmla v25.4s, v0.4s, v0.4s
+	WORD $0x4e38d458 // fadd v24.4s, v2.4s, v24.4s
+	WORD $0x4e20cc57 // fmla v23.4s, v2.4s, v0.4s
+	WORD $0x4e22cc56 // fmla v22.4s, v2.4s, v2.4s
+	WORD $0x4e35d475 // fadd v21.4s, v3.4s, v21.4s
+	WORD $0x4e20cc74 // fmla v20.4s, v3.4s, v0.4s
+	WORD $0x4e22cc73 // fmla v19.4s, v3.4s, v2.4s
+	WORD $0x4e23cc72 // fmla v18.4s, v3.4s, v3.4s
+	ADD $16, R8
 	ADD $64, R9
 	ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
 
 sumsNEONEnd:
-	FMOVQ F16, 0(R2)
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2496(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2496(R0)
-	FMOVQ 2560(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 2560(R0)
-	FMOVQ 2624(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 2624(R0)
-	FMOVQ 2688(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 2688(R0)
-	FMOVQ 2752(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 2752(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
-	FMOVQ F0, 3392(R0)
+	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
+	FMOVQ F0, 3776(R0)
 
 	// The other results.
-	FMOVQ 2496(R0), F0
-	FMOVQ 0(R2), F1
+	FMOVQ 2880(R0), F0
+	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2496(R0)
+	FMOVQ F0, 2880(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2279,14 +2614,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 2816(R0), F2
+	FMOVQ 3200(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 2816(R0)
-	FMOVQ 3456(R0), F2
+	FMOVQ F2, 3200(R0)
+	FMOVQ 3840(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3840(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

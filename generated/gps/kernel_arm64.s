@@ -161,52 +161,52 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2496(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2560(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2624(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2688(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2816(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2880(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2944(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3008(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3136(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3264(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3392(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3456(R0)
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3520(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3584(R0)
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3648(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3712(R0)
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3776(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3840(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3392(R0)
-	FMOVD F0, 3456(R0)
+	FMOVD F0, 3904(R0)
+	FMOVD F0, 3968(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -221,35 +221,35 @@ TEXT ·step(SB), 0, $192-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3136(R0), F3
+	FMOVQ 3648(R0), F3
 	FMOVQ 128(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 2944(R0), F6
+	FMOVQ 3456(R0), F6
 	FMOVQ 64(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 2816(R0), F9
+	FMOVQ 3328(R0), F9
 	FMOVQ 0(R0), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	FMOVQ 3392(R0), F12
+	FMOVQ 3904(R0), F12
 	FMOVQ 192(R0), F13
 	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
 	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
 	WORD $0x4e6acd6e // fmla v14.2d, v11.2d, v10.2d
 	WORD $0x4e67cd0e // fmla v14.2d, v8.2d, v7.2d
 	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
-	FMOVQ 2496(R0), F5
+	FMOVQ 3008(R0), F5
 	WORD $0x4e65d5c8 // fadd v8.2d, v14.2d, v5.2d
-	FMOVQ 3328(R0), F11
-	FMOVQ 3200(R0), F15
+	FMOVQ 3840(R0), F11
+	FMOVQ 3712(R0), F15
 	FMOVQ 1920(R0), F16
 	WORD $0x4e70d590 // fadd v16.2d, v12.2d, v16.2d
 	FMOVQ 0(R3), F17
 	WORD $0x6e70fe32 // fdiv v18.2d, v17.2d, v16.2d
 	WORD $0x6e72ddf3 // fmul v19.2d, v15.2d, v18.2d
-	FMOVQ 3008(R0), F20
+	FMOVQ 3520(R0), F20
 	WORD $0x4ef3cd74 // fmls v20.2d, v11.2d, v19.2d
-	FMOVQ 3264(R0), F21
-	FMOVQ 2880(R0), F22
+	FMOVQ 3776(R0), F21
+	FMOVQ 3392(R0), F22
 	WORD $0x4ef3ceb6 // fmls v22.2d, v21.2d, v19.2d
 	FMOVQ 1728(R0), F23
 	WORD $0x4e77d537 // fadd v23.2d, v9.2d, v23.2d
@@ -257,7 +257,7 @@ TEXT ·step(SB), 0, $192-32
 	WORD $0x6e77fe2f // fdiv v15.2d, v17.2d, v23.2d
 	WORD $0x6e6fded8 // fmul v24.2d, v22.2d, v15.2d
 	WORD $0x6e72deb9 // fmul v25.2d, v21.2d, v18.2d
-	FMOVQ 3072(R0), F26
+	FMOVQ 3584(R0), F26
 	WORD $0x4ef9cd7a // fmls v26.2d, v11.2d, v25.2d
 	WORD $0x4ef8ce9a // fmls v26.2d, v20.2d, v24.2d
 	FMOVQ 1792(R0), F27
@@ -266,15 +266,15 @@ TEXT ·step(SB), 0, $192-32
 	WORD $0x4ef8cedb // fmls v27.2d, v22.2d, v24.2d
 	WORD $0x6e7bfe35 // fdiv v21.2d, v17.2d, v27.2d
 	WORD $0x6e75df56 // fmul v22.2d, v26.2d, v21.2d
-	FMOVQ 2752(R0), F28
-	FMOVQ 2560(R0), F29
+	FMOVQ 3264(R0), F28
+	FMOVQ 3072(R0), F29
 	WORD $0x4efcce7d // fmls v29.2d, v19.2d, v28.2d
-	FMOVQ 2624(R0), F30
+	FMOVQ 3136(R0), F30
 	WORD $0x4efccf3e // fmls v30.2d, v25.2d, v28.2d
 	WORD $0x4efdcf1e // fmls v30.2d, v24.2d, v29.2d
 	WORD $0x6e6fde9f // fmul v31.2d, v20.2d, v15.2d
 	WORD $0x6e72dd61 // fmul v1.2d, v11.2d, v18.2d
-	FMOVQ 2688(R0), F17
+	FMOVQ 3200(R0), F17
 	WORD $0x4efccc31 // fmls v17.2d, v1.2d, v28.2d
 	WORD $0x4efdcff1 // fmls v17.2d, v31.2d, v29.2d
 	WORD $0x4efeced1 // fmls v17.2d, v22.2d, v30.2d
@@ -296,7 +296,7 @@ TEXT ·step(SB), 0, $192-32
 	WORD $0x4e7dd511 // fadd v17.2d, v8.2d, v29.2d
 	FMOVQ 16(R3), F30
 	WORD $0x6ef1e7d1 // fcmgt v17.2d, v30.2d, v17.2d
-	FMOVQ 3456(R0), F30
+	FMOVQ 3968(R0), F30
 	FMOVQ F15, 32(R2)
 	FMOVQ 32(R3), F15
 	WORD $0x6e6fe7de // fcmge v30.2d, v30.2d, v15.2d
@@ -585,22 +585,22 @@ TEXT ·stepAlone(SB), 0, $160-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $3136, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
-	ADD $2944, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $2816, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V6.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	ADD $3392, R0, R5
+	ADD $3904, R0, R5
 	VLD1R (R5), [V9.D2]
 	ADD $192, R0, R5
 	VLD1R (R5), [V10.D2]
@@ -609,12 +609,12 @@ TEXT ·stepAlone(SB), 0, $160-32
 	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
 	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
 	WORD $0x4e61cc4b // fmla v11.2d, v2.2d, v1.2d
-	ADD $2496, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x4e62d565 // fadd v5.2d, v11.2d, v2.2d
-	ADD $3328, R0, R5
+	ADD $3840, R0, R5
 	VLD1R (R5), [V8.D2]
-	ADD $3200, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V12.D2]
 	ADD $1920, R0, R5
 	VLD1R (R5), [V13.D2]
@@ -622,12 +622,12 @@ TEXT ·stepAlone(SB), 0, $160-32
 	FMOVQ 0(R3), F14
 	WORD $0x6e6dfdcf // fdiv v15.2d, v14.2d, v13.2d
 	WORD $0x6e6fdd90 // fmul v16.2d, v12.2d, v15.2d
-	ADD $3008, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x4ef0cd11 // fmls v17.2d, v8.2d, v16.2d
-	ADD $3264, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V18.D2]
-	ADD $2880, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x4ef0ce53 // fmls v19.2d, v18.2d, v16.2d
 	ADD $1728, R0, R5
@@ -637,7 +637,7 @@ TEXT ·stepAlone(SB), 0, $160-32
 	WORD $0x6e74fdcc // fdiv v12.2d, v14.2d, v20.2d
 	WORD $0x6e6cde75 // fmul v21.2d, v19.2d, v12.2d
 	WORD $0x6e6fde56 // fmul v22.2d, v18.2d, v15.2d
-	ADD $3072, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x4ef6cd17 // fmls v23.2d, v8.2d, v22.2d
 	WORD $0x4ef5ce37 // fmls v23.2d, v17.2d, v21.2d
@@ -648,18 +648,18 @@ TEXT ·stepAlone(SB), 0, $160-32
 	WORD $0x4ef5ce78 // fmls v24.2d, v19.2d, v21.2d
 	WORD $0x6e78fdd2 // fdiv v18.2d, v14.2d, v24.2d
 	WORD $0x6e72def3 // fmul v19.2d, v23.2d, v18.2d
-	ADD $2752, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V25.D2]
-	ADD $2560, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V26.D2]
 	WORD $0x4ef9ce1a // fmls v26.2d, v16.2d, v25.2d
-	ADD $2624, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x4ef9cedb // fmls v27.2d, v22.2d, v25.2d
 	WORD $0x4efacebb // fmls v27.2d, v21.2d, v26.2d
 	WORD $0x6e6cde3c // fmul v28.2d, v17.2d, v12.2d
 	WORD $0x6e6fdd1d // fmul v29.2d, v8.2d, v15.2d
-	ADD $2688, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x4ef9cfbe // fmls v30.2d, v29.2d, v25.2d
 	WORD $0x4efacf9e // fmls v30.2d, v28.2d, v26.2d
@@ -680,7 +680,7 @@ TEXT ·stepAlone(SB), 0, $160-32
 	WORD $0x4e7ad4bb // fadd v27.2d, v5.2d, v26.2d
 	FMOVQ 16(R3), F30
 	WORD $0x6efbe7db // fcmgt v27.2d, v30.2d, v27.2d
-	ADD $3456, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V30.D2]
 	FMOVQ F12, 0(R2)
 	FMOVQ 32(R3), F12
@@ -975,15 +975,15 @@ TEXT ·accelerate(SB), 0, $224-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 3328(R0), F4
-	FMOVQ 3392(R0), F5
+	FMOVQ 3840(R0), F4
+	FMOVQ 3904(R0), F5
 	FMOVQ 1920(R0), F6
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
 	FMOVQ 0(R3), F6
 	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
 	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	FMOVQ 2752(R0), F7
-	FMOVQ 2688(R0), F8
+	FMOVQ 3264(R0), F7
+	FMOVQ 3200(R0), F8
 	WORD $0x4ee7cc88 // fmls v8.2d, v4.2d, v7.2d
 	FMOVQ 768(R0), F4
 	WORD $0x4e61e489 // fcmeq v9.2d, v4.2d, v1.2d
@@ -993,19 +993,19 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
 	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
 	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	FMOVQ 5632(R0), F10
+	FMOVQ 6144(R0), F10
 	WORD $0x4e2a1d2b // and v11.16b, v9.16b, v10.16b
-	FMOVQ 5568(R0), F12
+	FMOVQ 6080(R0), F12
 	WORD $0x4e2c1d2d // and v13.16b, v9.16b, v12.16b
-	FMOVQ 3264(R0), F14
+	FMOVQ 3776(R0), F14
 	WORD $0x6e65ddce // fmul v14.2d, v14.2d, v5.2d
-	FMOVQ 2624(R0), F15
+	FMOVQ 3136(R0), F15
 	WORD $0x4ee7cdcf // fmls v15.2d, v14.2d, v7.2d
-	FMOVQ 5504(R0), F14
+	FMOVQ 6016(R0), F14
 	WORD $0x4e2e1d30 // and v16.16b, v9.16b, v14.16b
-	FMOVQ 3200(R0), F17
+	FMOVQ 3712(R0), F17
 	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
-	FMOVQ 2560(R0), F17
+	FMOVQ 3072(R0), F17
 	WORD $0x4ee7ccb1 // fmls v17.2d, v5.2d, v7.2d
 	FMOVQ 128(R0), F5
 	FMOVQ 1344(R0), F7
@@ -1013,11 +1013,11 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4e71ce12 // fmla v18.2d, v16.2d, v17.2d
 	WORD $0x4e6fcdb2 // fmla v18.2d, v13.2d, v15.2d
 	WORD $0x4e68cd72 // fmla v18.2d, v11.2d, v8.2d
-	FMOVQ 5440(R0), F19
+	FMOVQ 5952(R0), F19
 	WORD $0x4e331d34 // and v20.16b, v9.16b, v19.16b
-	FMOVQ 5376(R0), F21
+	FMOVQ 5888(R0), F21
 	WORD $0x4e351d36 // and v22.16b, v9.16b, v21.16b
-	FMOVQ 5312(R0), F23
+	FMOVQ 5824(R0), F23
 	WORD $0x4e371d38 // and v24.16b, v9.16b, v23.16b
 	FMOVQ 64(R0), F25
 	FMOVQ 1280(R0), F26
@@ -1025,11 +1025,11 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4e71cf1b // fmla v27.2d, v24.2d, v17.2d
 	WORD $0x4e6fcedb // fmla v27.2d, v22.2d, v15.2d
 	WORD $0x4e68ce9b // fmla v27.2d, v20.2d, v8.2d
-	FMOVQ 5248(R0), F28
+	FMOVQ 5760(R0), F28
 	WORD $0x4e3c1d3d // and v29.16b, v9.16b, v28.16b
-	FMOVQ 5184(R0), F30
+	FMOVQ 5696(R0), F30
 	WORD $0x4e3e1d3f // and v31.16b, v9.16b, v30.16b
-	FMOVQ 5120(R0), F6
+	FMOVQ 5632(R0), F6
 	WORD $0x4e261d21 // and v1.16b, v9.16b, v6.16b
 	FMOVQ F2, 0(R2)
 	FMOVQ 0(R0), F2
@@ -1056,11 +1056,11 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4e2e1d2e // and v14.16b, v9.16b, v14.16b
 	FMOVQ 64(R3), F16
 	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
-	FMOVQ 5824(R0), F16
+	FMOVQ 6336(R0), F16
 	FMOVQ F4, 112(R2)
-	FMOVQ 5760(R0), F4
+	FMOVQ 6272(R0), F4
 	FMOVQ F5, 128(R2)
-	FMOVQ 5696(R0), F5
+	FMOVQ 6208(R0), F5
 	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
 	WORD $0x4e64cde5 // fmla v5.2d, v15.2d, v4.2d
 	WORD $0x4e70cd05 // fmla v5.2d, v8.2d, v16.2d
@@ -1075,12 +1075,12 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x6e64fda4 // fdiv v4.2d, v13.2d, v4.2d
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x4e64cd8d // fmla v13.2d, v12.2d, v4.2d
-	FMOVQ 5056(R0), F5
+	FMOVQ 5568(R0), F5
 	WORD $0x4e251d2c // and v12.16b, v9.16b, v5.16b
-	FMOVQ 4992(R0), F14
+	FMOVQ 5504(R0), F14
 	WORD $0x4e2e1d30 // and v16.16b, v9.16b, v14.16b
 	FMOVQ F7, 144(R2)
-	FMOVQ 4928(R0), F7
+	FMOVQ 5440(R0), F7
 	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
 	FMOVQ F19, 160(R2)
 	FMOVQ 192(R0), F19
@@ -1097,13 +1097,13 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x6e64dea8 // fmul v8.2d, v21.2d, v4.2d
 	WORD $0x4e6bcd09 // fmla v9.2d, v8.2d, v11.2d
 	WORD $0x6ea01d27 // bit v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 4928(R0)
+	FMOVQ F7, 5440(R0)
 	WORD $0x4e7bcd10 // fmla v16.2d, v8.2d, v27.2d
 	WORD $0x6ea01e0e // bit v14.16b, v16.16b, v0.16b
-	FMOVQ F14, 4992(R0)
+	FMOVQ F14, 5504(R0)
 	WORD $0x4e72cd0c // fmla v12.2d, v8.2d, v18.2d
 	WORD $0x6ea01d85 // bit v5.16b, v12.16b, v0.16b
-	FMOVQ F5, 5056(R0)
+	FMOVQ F5, 5568(R0)
 	WORD $0x6e6bdda5 // fmul v5.2d, v13.2d, v11.2d
 	WORD $0x4e65d547 // fadd v7.2d, v10.2d, v5.2d
 	WORD $0x6ea31ce2 // bit v2.16b, v7.16b, v3.16b
@@ -1111,13 +1111,13 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x6e64dd62 // fmul v2.2d, v11.2d, v4.2d
 	WORD $0x4e6bcc41 // fmla v1.2d, v2.2d, v11.2d
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
-	FMOVQ F6, 5120(R0)
+	FMOVQ F6, 5632(R0)
 	WORD $0x4e7bcc5f // fmla v31.2d, v2.2d, v27.2d
 	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
-	FMOVQ F30, 5184(R0)
+	FMOVQ F30, 5696(R0)
 	WORD $0x4e72cc5d // fmla v29.2d, v2.2d, v18.2d
 	WORD $0x6ea01fbc // bit v28.16b, v29.16b, v0.16b
-	FMOVQ F28, 5248(R0)
+	FMOVQ F28, 5760(R0)
 	WORD $0x6e7bdda1 // fmul v1.2d, v13.2d, v27.2d
 	WORD $0x4e61d742 // fadd v2.2d, v26.2d, v1.2d
 	WORD $0x6ea31c59 // bit v25.16b, v2.16b, v3.16b
@@ -1125,16 +1125,16 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x6e64df62 // fmul v2.2d, v27.2d, v4.2d
 	WORD $0x4e6bcc58 // fmla v24.2d, v2.2d, v11.2d
 	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
-	FMOVQ F23, 5312(R0)
+	FMOVQ F23, 5824(R0)
 	WORD $0x4e7bcc56 // fmla v22.2d, v2.2d, v27.2d
 	FMOVQ 192(R2), F6
 	WORD $0x6ee01cd6 // bif v22.16b, v6.16b, v0.16b
-	FMOVQ F22, 5376(R0)
+	FMOVQ F22, 5888(R0)
 	FMOVQ 176(R2), F6
 	WORD $0x4e72cc46 // fmla v6.2d, v2.2d, v18.2d
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
-	FMOVQ F6, 5440(R0)
+	FMOVQ F6, 5952(R0)
 	WORD $0x6e72dda2 // fmul v2.2d, v13.2d, v18.2d
 	FMOVQ 144(R2), F6
 	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
@@ -1146,20 +1146,20 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4e6bcc86 // fmla v6.2d, v4.2d, v11.2d
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 5504(R0)
+	FMOVQ F6, 6016(R0)
 	FMOVQ 64(R2), F6
 	WORD $0x4e7bcc86 // fmla v6.2d, v4.2d, v27.2d
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 5568(R0)
+	FMOVQ F6, 6080(R0)
 	FMOVQ 32(R2), F6
 	WORD $0x4e72cc86 // fmla v6.2d, v4.2d, v18.2d
 	FMOVQ 16(R2), F4
 	WORD $0x6ee01c86 // bif v6.16b, v4.16b, v0.16b
-	FMOVQ F6, 5632(R0)
-	FMOVQ F5, 5696(R0)
-	FMOVQ F1, 5760(R0)
-	FMOVQ F2, 5824(R0)
+	FMOVQ F6, 6144(R0)
+	FMOVQ F5, 6208(R0)
+	FMOVQ F1, 6272(R0)
+	FMOVQ F2, 6336(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -1182,26 +1182,26 @@ TEXT ·damp(SB), 0, $1040-32
 	FMOVQ 352(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3136(R0), F4
+	FMOVQ 3648(R0), F4
 	FMOVQ 128(R0), F5
 	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
-	FMOVQ 2944(R0), F7
+	FMOVQ 3456(R0), F7
 	FMOVQ 64(R0), F8
 	WORD $0x6e68dce9 // fmul v9.2d, v7.2d, v8.2d
-	FMOVQ 2816(R0), F10
+	FMOVQ 3328(R0), F10
 	FMOVQ 0(R0), F11
 	WORD $0x6e6bdd4c // fmul v12.2d, v10.2d, v11.2d
-	FMOVQ 3392(R0), F13
+	FMOVQ 3904(R0), F13
 	FMOVQ 192(R0), F14
 	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
 	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
 	WORD $0x4e6bcd8f // fmla v15.2d, v12.2d, v11.2d
 	WORD $0x4e68cd2f // fmla v15.2d, v9.2d, v8.2d
 	WORD $0x4e65cccf // fmla v15.2d, v6.2d, v5.2d
-	FMOVQ 2496(R0), F6
+	FMOVQ 3008(R0), F6
 	WORD $0x4e66d5e9 // fadd v9.2d, v15.2d, v6.2d
-	FMOVQ 3328(R0), F12
-	FMOVQ 3200(R0), F16
+	FMOVQ 3840(R0), F12
+	FMOVQ 3712(R0), F16
 	FMOVQ 1920(R0), F17
 	WORD $0x4e71d5b2 // fadd v18.2d, v13.2d, v17.2d
 	FMOVQ 160(R3), F19
@@ -1210,10 +1210,10 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6e72feb6 // fdiv v22.2d, v21.2d, v18.2d
 	WORD $0x4e361e96 // and v22.16b, v20.16b, v22.16b
 	WORD $0x6e76de17 // fmul v23.2d, v16.2d, v22.2d
-	FMOVQ 3008(R0), F24
+	FMOVQ 3520(R0), F24
 	WORD $0x4ef7cd98 // fmls v24.2d, v12.2d, v23.2d
-	FMOVQ 3264(R0), F25
-	FMOVQ 2880(R0), F26
+	FMOVQ 3776(R0), F25
+	FMOVQ 3392(R0), F26
 	WORD $0x4ef7cf3a // fmls v26.2d, v25.2d, v23.2d
 	WORD $0x6e6ddefb // fmul v27.2d, v23.2d, v13.2d
 	VMOV V10.B16, V28.B16
@@ -1232,7 +1232,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e211fa1 // and v1.16b, v29.16b, v1.16b
 	WORD $0x6e61df55 // fmul v21.2d, v26.2d, v1.2d
 	WORD $0x6e76df3e // fmul v30.2d, v25.2d, v22.2d
-	FMOVQ 3072(R0), F19
+	FMOVQ 3584(R0), F19
 	WORD $0x4efecd93 // fmls v19.2d, v12.2d, v30.2d
 	VMOV V19.B16, V27.B16
 	WORD $0x4ef5cf1b // fmls v27.2d, v24.2d, v21.2d
@@ -1263,14 +1263,14 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e3a1ffa // and v26.16b, v31.16b, v26.16b
 	WORD $0x6e7adf70 // fmul v16.2d, v27.2d, v26.2d
 	FMOVQ F25, 96(R2)
-	FMOVQ 2752(R0), F25
+	FMOVQ 3264(R0), F25
 	FMOVQ F31, 112(R2)
-	FMOVQ 2560(R0), F31
+	FMOVQ 3072(R0), F31
 	FMOVQ F20, 128(R2)
 	VMOV V31.B16, V20.B16
 	WORD $0x4ef9cef4 // fmls v20.2d, v23.2d, v25.2d
 	FMOVQ F31, 144(R2)
-	FMOVQ 2624(R0), F31
+	FMOVQ 3136(R0), F31
 	FMOVQ F23, 160(R2)
 	VMOV V31.B16, V23.B16
 	WORD $0x4ef9cfd7 // fmls v23.2d, v30.2d, v25.2d
@@ -1282,7 +1282,7 @@ TEXT ·damp(SB), 0, $1040-32
 	FMOVQ F30, 208(R2)
 	WORD $0x6e76dd9e // fmul v30.2d, v12.2d, v22.2d
 	FMOVQ F23, 224(R2)
-	FMOVQ 2688(R0), F23
+	FMOVQ 3200(R0), F23
 	FMOVQ F29, 240(R2)
 	VMOV V23.B16, V29.B16
 	WORD $0x4ef9cfdd // fmls v29.2d, v30.2d, v25.2d
@@ -1323,7 +1323,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e7cd537 // fadd v23.2d, v9.2d, v28.2d
 	FMOVQ 16(R3), F31
 	WORD $0x6ef7e7f7 // fcmgt v23.2d, v31.2d, v23.2d
-	FMOVQ 3456(R0), F31
+	FMOVQ 3968(R0), F31
 	FMOVQ F1, 304(R2)
 	FMOVQ 32(R3), F1
 	FMOVQ F21, 320(R2)
@@ -1520,9 +1520,9 @@ TEXT ·damp(SB), 0, $1040-32
 	FMOVQ 208(R3), F25
 	FMOVQ F13, 576(R2)
 	WORD $0x6e391e8d // eor v13.16b, v20.16b, v25.16b
-	FMOVQ 4160(R0), F25
+	FMOVQ 4672(R0), F25
 	WORD $0x6ee31f2d // bif v13.16b, v25.16b, v3.16b
-	FMOVQ F13, 4160(R0)
+	FMOVQ F13, 4672(R0)
 	FMOVQ F13, 592(R2)
 	FMOVQ 0(R3), F13
 	FMOVQ F5, 608(R2)
@@ -1533,9 +1533,9 @@ TEXT ·damp(SB), 0, $1040-32
 	FMOVQ 208(R3), F28
 	FMOVQ F29, 624(R2)
 	WORD $0x6e3c1dbd // eor v29.16b, v13.16b, v28.16b
-	FMOVQ 4224(R0), F28
+	FMOVQ 4736(R0), F28
 	WORD $0x6ee31f9d // bif v29.16b, v28.16b, v3.16b
-	FMOVQ F29, 4224(R0)
+	FMOVQ F29, 4736(R0)
 	FMOVQ F29, 640(R2)
 	FMOVQ 0(R3), F29
 	FMOVQ F23, 656(R2)
@@ -1546,9 +1546,9 @@ TEXT ·damp(SB), 0, $1040-32
 	FMOVQ 208(R3), F15
 	FMOVQ F2, 672(R2)
 	WORD $0x6e2f1fa2 // eor v2.16b, v29.16b, v15.16b
-	FMOVQ 4288(R0), F15
+	FMOVQ 4800(R0), F15
 	WORD $0x6ee31de2 // bif v2.16b, v15.16b, v3.16b
-	FMOVQ F2, 4288(R0)
+	FMOVQ F2, 4800(R0)
 	FMOVQ F2, 688(R2)
 	WORD $0x4efad642 // fsub v2.2d, v18.2d, v26.2d
 	FMOVQ F26, 704(R2)
@@ -1563,10 +1563,10 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
 	WORD $0x4e211f61 // and v1.16b, v27.16b, v1.16b
 	FMOVQ F18, 720(R2)
-	FMOVQ 3968(R0), F18
+	FMOVQ 4480(R0), F18
 	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
 	FMOVQ F18, 736(R2)
-	FMOVQ 4672(R0), F18
+	FMOVQ 5184(R0), F18
 	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
 	FMOVQ F19, 752(R2)
 	WORD $0x6e6ede53 // fmul v19.2d, v18.2d, v14.2d
@@ -1576,7 +1576,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6e77dd8c // fmul v12.2d, v12.2d, v23.2d
 	WORD $0x6ee11d93 // bif v19.16b, v12.16b, v1.16b
 	FMOVQ F4, 768(R2)
-	FMOVQ 4608(R0), F4
+	FMOVQ 5120(R0), F4
 	FMOVQ F21, 784(R2)
 	WORD $0x6e6edc95 // fmul v21.2d, v4.2d, v14.2d
 	WORD $0x6e65dd29 // fmul v9.2d, v9.2d, v5.2d
@@ -1587,10 +1587,10 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
 	WORD $0x6ee11cd5 // bif v21.16b, v6.16b, v1.16b
 	FMOVQ F22, 32(R2)
-	FMOVQ 3904(R0), F22
+	FMOVQ 4416(R0), F22
 	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
 	FMOVQ F22, 816(R2)
-	FMOVQ 4544(R0), F22
+	FMOVQ 5056(R0), F22
 	FMOVQ F2, 832(R2)
 	WORD $0x6e6edec2 // fmul v2.2d, v22.2d, v14.2d
 	WORD $0x6e71dfff // fmul v31.2d, v31.2d, v17.2d
@@ -1599,14 +1599,14 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6e71df18 // fmul v24.2d, v24.2d, v17.2d
 	WORD $0x6ee11f02 // bif v2.16b, v24.16b, v1.16b
 	FMOVQ F0, 848(R2)
-	FMOVQ 3840(R0), F0
+	FMOVQ 4352(R0), F0
 	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
 	FMOVQ F0, 864(R2)
 	WORD $0x6e6bdc40 // fmul v0.2d, v2.2d, v11.2d
 	WORD $0x4e68cea0 // fmla v0.2d, v21.2d, v8.2d
 	WORD $0x4e70ce60 // fmla v0.2d, v19.2d, v16.2d
 	FMOVQ F27, 880(R2)
-	FMOVQ 4480(R0), F27
+	FMOVQ 4992(R0), F27
 	FMOVQ F23, 896(R2)
 	WORD $0x6e69df77 // fmul v23.2d, v27.2d, v9.2d
 	WORD $0x6e69def7 // fmul v23.2d, v23.2d, v9.2d
@@ -1617,7 +1617,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6e65dfde // fmul v30.2d, v30.2d, v5.2d
 	WORD $0x6ee11fd7 // bif v23.16b, v30.16b, v1.16b
 	FMOVQ F7, 96(R2)
-	FMOVQ 4416(R0), F7
+	FMOVQ 4928(R0), F7
 	FMOVQ F18, 928(R2)
 	WORD $0x6e69dcf2 // fmul v18.2d, v7.2d, v9.2d
 	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
@@ -1631,7 +1631,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e68cee5 // fmla v5.2d, v23.2d, v8.2d
 	WORD $0x4e70cea5 // fmla v5.2d, v21.2d, v16.2d
 	FMOVQ F19, 960(R2)
-	FMOVQ 4352(R0), F19
+	FMOVQ 4864(R0), F19
 	FMOVQ F4, 976(R2)
 	WORD $0x6e7fde64 // fmul v4.2d, v19.2d, v31.2d
 	WORD $0x6e7fdc84 // fmul v4.2d, v4.2d, v31.2d
@@ -1691,7 +1691,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4eeacf84 // fmls v4.2d, v28.2d, v10.2d
 	WORD $0x6eb41c86 // bit v6.16b, v4.16b, v20.16b
 	WORD $0x6ea31cd3 // bit v19.16b, v6.16b, v3.16b
-	FMOVQ F19, 4352(R0)
+	FMOVQ F19, 4864(R0)
 	WORD $0x6e71dca4 // fmul v4.2d, v5.2d, v17.2d
 	VMOV V5.B16, V6.B16
 	WORD $0x4ee9cd66 // fmls v6.2d, v11.2d, v9.2d
@@ -1702,12 +1702,12 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4eeacc92 // fmls v18.2d, v4.2d, v10.2d
 	WORD $0x6eb41e4c // bit v12.16b, v18.16b, v20.16b
 	WORD $0x6ea31d87 // bit v7.16b, v12.16b, v3.16b
-	FMOVQ F7, 4416(R0)
+	FMOVQ F7, 4928(R0)
 	WORD $0x4e69ccd7 // fmla v23.2d, v6.2d, v9.2d
 	WORD $0x4ee5cc97 // fmls v23.2d, v4.2d, v5.2d
 	WORD $0x6eb41efe // bit v30.16b, v23.16b, v20.16b
 	WORD $0x6ea31fdb // bit v27.16b, v30.16b, v3.16b
-	FMOVQ F27, 4480(R0)
+	FMOVQ F27, 4992(R0)
 	WORD $0x6e71dc04 // fmul v4.2d, v0.2d, v17.2d
 	VMOV V0.B16, V6.B16
 	WORD $0x4eeecd66 // fmls v6.2d, v11.2d, v14.2d
@@ -1718,14 +1718,14 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4eeacc82 // fmls v2.2d, v4.2d, v10.2d
 	WORD $0x6eb41c58 // bit v24.16b, v2.16b, v20.16b
 	WORD $0x6ea31f16 // bit v22.16b, v24.16b, v3.16b
-	FMOVQ F22, 4544(R0)
+	FMOVQ F22, 5056(R0)
 	WORD $0x4e69cc35 // fmla v21.2d, v1.2d, v9.2d
 	WORD $0x4ee5cc95 // fmls v21.2d, v4.2d, v5.2d
 	FMOVQ 992(R2), F2
 	WORD $0x6ef41c55 // bif v21.16b, v2.16b, v20.16b
 	FMOVQ 976(R2), F2
 	WORD $0x6ee31c55 // bif v21.16b, v2.16b, v3.16b
-	FMOVQ F21, 4608(R0)
+	FMOVQ F21, 5120(R0)
 	FMOVQ 960(R2), F2
 	WORD $0x4e6bcc22 // fmla v2.2d, v1.2d, v11.2d
 	WORD $0x4ee0cc82 // fmls v2.2d, v4.2d, v0.2d
@@ -1733,32 +1733,32 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6ef41c02 // bif v2.16b, v0.16b, v20.16b
 	FMOVQ 928(R2), F0
 	WORD $0x6ee31c02 // bif v2.16b, v0.16b, v3.16b
-	FMOVQ F2, 4672(R0)
+	FMOVQ F2, 5184(R0)
 	FMOVQ 160(R2), F0
 	FMOVQ 1008(R2), F1
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVQ 4736(R0), F1
+	FMOVQ 5248(R0), F1
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 4736(R0)
+	FMOVQ F1, 5248(R0)
 	FMOVQ 208(R2), F0
 	FMOVQ 80(R2), F4
 	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	FMOVQ 4800(R0), F4
+	FMOVQ 5312(R0), F4
 	WORD $0x6ea31c04 // bit v4.16b, v0.16b, v3.16b
-	FMOVQ F4, 4800(R0)
+	FMOVQ F4, 5312(R0)
 	FMOVQ 912(R2), F0
 	FMOVQ 896(R2), F5
 	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	FMOVQ 4864(R0), F5
+	FMOVQ 5376(R0), F5
 	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
-	FMOVQ F5, 4864(R0)
+	FMOVQ F5, 5376(R0)
 	FMOVQ 880(R2), F0
 	WORD $0x4e3a1c06 // and v6.16b, v0.16b, v26.16b
 	FMOVQ 848(R2), F9
 	WORD $0x6ee9e4c6 // fcmgt v6.2d, v6.2d, v9.2d
 	FMOVQ 832(R2), F9
 	WORD $0x6e281d28 // eor v8.16b, v9.16b, v8.16b
-	FMOVQ 3776(R0), F10
+	FMOVQ 4288(R0), F10
 	FMOVQ 560(R3), F11
 	WORD $0x6e6add6c // fmul v12.2d, v11.2d, v10.2d
 	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
@@ -1777,17 +1777,17 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6ea61d0e // bit v14.16b, v8.16b, v6.16b
 	FMOVQ 672(R2), F15
 	WORD $0x6eaf1dca // bit v10.16b, v14.16b, v15.16b
-	FMOVQ F10, 3776(R0)
+	FMOVQ F10, 4288(R0)
 	WORD $0x4e3a1cca // and v10.16b, v6.16b, v26.16b
 	WORD $0x4ea01c6e // orr v14.16b, v3.16b, v0.16b
 	WORD $0x4e2e1df0 // and v16.16b, v15.16b, v14.16b
 	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
 	WORD $0x6eeae60a // fcmgt v10.2d, v16.2d, v10.2d
-	FMOVQ 3712(R0), F16
+	FMOVQ 4224(R0), F16
 	WORD $0x6e70dd71 // fmul v17.2d, v11.2d, v16.2d
 	WORD $0x6ea31f51 // bit v17.16b, v26.16b, v3.16b
 	WORD $0x6eea1e11 // bif v17.16b, v16.16b, v10.16b
-	FMOVQ F17, 3712(R0)
+	FMOVQ F17, 4224(R0)
 	FMOVQ 144(R3), F17
 	WORD $0x6e6dde32 // fmul v18.2d, v17.2d, v13.2d
 	FMOVQ 608(R3), F20
@@ -1799,10 +1799,10 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
 	WORD $0x6e72e532 // fcmge v18.2d, v9.2d, v18.2d
 	WORD $0x4e321c72 // and v18.16b, v3.16b, v18.16b
-	FMOVQ 4032(R0), F20
+	FMOVQ 4544(R0), F20
 	FMOVQ 640(R3), F24
 	WORD $0x6e74df1c // fmul v28.2d, v24.2d, v20.2d
-	FMOVQ 3648(R0), F29
+	FMOVQ 4160(R0), F29
 	WORD $0x6e7ddd7e // fmul v30.2d, v11.2d, v29.2d
 	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
 	WORD $0x6ef21e9c // bif v28.16b, v20.16b, v18.16b
@@ -1840,7 +1840,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6e6ddfde // fmul v30.2d, v30.2d, v13.2d
 	WORD $0x6e7ee529 // fcmge v9.2d, v9.2d, v30.2d
 	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
-	FMOVQ 3584(R0), F30
+	FMOVQ 4096(R0), F30
 	FMOVQ 528(R3), F31
 	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
 	WORD $0x6ee91fdf // bif v31.16b, v30.16b, v9.16b
@@ -1848,7 +1848,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e69d7cd // fadd v13.2d, v30.2d, v9.2d
 	FMOVQ 32(R3), F25
 	WORD $0x6e6ddf2d // fmul v13.2d, v25.2d, v13.2d
-	FMOVQ 4096(R0), F25
+	FMOVQ 4608(R0), F25
 	WORD $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
 	WORD $0x6eede590 // fcmgt v16.2d, v12.2d, v13.2d
 	WORD $0x6eb01d8d // bit v13.16b, v12.16b, v16.16b
@@ -1946,7 +1946,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4ef2d71a // fsub v26.2d, v24.2d, v18.2d
 	FMOVQ 864(R2), F28
 	WORD $0x6eea1f9a // bif v26.16b, v28.16b, v10.16b
-	FMOVQ F26, 3840(R0)
+	FMOVQ F26, 4352(R0)
 	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
 	FMOVQ 528(R2), F26
 	WORD $0x6e7afefa // fdiv v26.2d, v23.2d, v26.2d
@@ -1956,7 +1956,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4efad79f // fsub v31.2d, v28.2d, v26.2d
 	FMOVQ 816(R2), F17
 	WORD $0x6eea1e3f // bif v31.16b, v17.16b, v10.16b
-	FMOVQ F31, 3904(R0)
+	FMOVQ F31, 4416(R0)
 	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
 	FMOVQ 544(R2), F9
 	WORD $0x6e69fee9 // fdiv v9.2d, v23.2d, v9.2d
@@ -1966,17 +1966,17 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4ee9d63f // fsub v31.2d, v17.2d, v9.2d
 	FMOVQ 736(R2), F9
 	WORD $0x6eea1d3f // bif v31.16b, v9.16b, v10.16b
-	FMOVQ F31, 3968(R0)
+	FMOVQ F31, 4480(R0)
 	WORD $0x6eaa1e1e // bit v30.16b, v16.16b, v10.16b
-	FMOVQ F30, 3584(R0)
+	FMOVQ F30, 4096(R0)
 	WORD $0x6eaa1dbd // bit v29.16b, v13.16b, v10.16b
-	FMOVQ F29, 3648(R0)
+	FMOVQ F29, 4160(R0)
 	WORD $0x6e6cdd89 // fmul v9.2d, v12.2d, v12.2d
 	WORD $0x4e60cc09 // fmla v9.2d, v0.2d, v0.2d
 	WORD $0x4e68cd09 // fmla v9.2d, v8.2d, v8.2d
 	WORD $0x6ee1f92d // fsqrt v13.2d, v9.2d
 	WORD $0x6eaa1db4 // bit v20.16b, v13.16b, v10.16b
-	FMOVQ F20, 4032(R0)
+	FMOVQ F20, 4544(R0)
 	WORD $0x6e6cdecd // fmul v13.2d, v22.2d, v12.2d
 	WORD $0x4e60cead // fmla v13.2d, v21.2d, v0.2d
 	WORD $0x4e68cc4d // fmla v13.2d, v2.2d, v8.2d
@@ -1991,7 +1991,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e6dcd07 // fmla v7.2d, v8.2d, v13.2d
 	WORD $0x6e69fce2 // fdiv v2.2d, v7.2d, v9.2d
 	WORD $0x6eaa1c59 // bit v25.16b, v2.16b, v10.16b
-	FMOVQ F25, 4096(R0)
+	FMOVQ F25, 4608(R0)
 	FMOVQ 128(R2), F2
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
 	FMOVQ 224(R2), F9
@@ -2147,144 +2147,766 @@ TEXT ·damp(SB), 0, $1040-32
 // func stdErrors(slots []lanes, lane int)
 //
 // It takes the standard errors of a minimum from its last pass.
-TEXT ·stdErrors(SB), 0, $128-32
+TEXT ·stdErrors(SB), 0, $272-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1728(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 512(R0), F2
-	FMOVQ 1920(R0), F3
-	WORD $0x4e61e463 // fcmeq v3.2d, v3.2d, v1.2d
-	FMOVQ 0(R3), F4
-	WORD $0x4e241c65 // and v5.16b, v3.16b, v4.16b
-	WORD $0x4e241c06 // and v6.16b, v0.16b, v4.16b
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	FMOVQ 1792(R0), F6
-	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	WORD $0x4e241cc7 // and v7.16b, v6.16b, v4.16b
-	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
-	FMOVQ 1856(R0), F7
-	WORD $0x4e61e4e1 // fcmeq v1.2d, v7.2d, v1.2d
-	WORD $0x4e241c27 // and v7.16b, v1.16b, v4.16b
-	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
-	FMOVQ 3456(R0), F7
-	WORD $0x6ee5e4e8 // fcmgt v8.2d, v7.2d, v5.2d
-	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
-	FMOVQ 784(R3), F7
-	WORD $0x6ee81ce5 // bif v5.16b, v7.16b, v8.16b
-	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
+	FMOVQ 1216(R0), F0
+	FMOVQ 1280(R0), F1
+	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
+	WORD $0x4e60cc02 // fmla v2.2d, v0.2d, v0.2d
+	FMOVQ 512(R3), F3
+	WORD $0x6ee2e464 // fcmgt v4.2d, v3.2d, v2.2d
+	WORD $0x4ea11c05 // orr v5.16b, v0.16b, v1.16b
+	VMOVI $0, V6.B16
+	WORD $0x4e66e4a5 // fcmeq v5.2d, v5.2d, v6.2d
+	WORD $0x6e2058a5 // mvn v5.16b, v5.16b
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 784(R3), F5
+	WORD $0x6e62e4a7 // fcmge v7.2d, v5.2d, v2.2d
+	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
+	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3264(R0), F5
-	FMOVQ 3200(R0), F8
-	FMOVQ 3392(R0), F9
-	WORD $0x6e69fc8a // fdiv v10.2d, v4.2d, v9.2d
-	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
-	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
-	FMOVQ 2880(R0), F12
-	WORD $0x4eebccac // fmls v12.2d, v5.2d, v11.2d
-	FMOVQ 2816(R0), F13
-	VMOV V13.B16, V14.B16
-	WORD $0x4eebcd0e // fmls v14.2d, v8.2d, v11.2d
-	WORD $0x6e6efc88 // fdiv v8.2d, v4.2d, v14.2d
-	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
-	WORD $0x6e68dd8e // fmul v14.2d, v12.2d, v8.2d
-	FMOVQ 3328(R0), F15
-	FMOVQ 3008(R0), F16
-	WORD $0x4eebcdf0 // fmls v16.2d, v15.2d, v11.2d
-	WORD $0x6e6adcb1 // fmul v17.2d, v5.2d, v10.2d
-	FMOVQ 3072(R0), F18
-	WORD $0x4ef1cdf2 // fmls v18.2d, v15.2d, v17.2d
-	WORD $0x4eeece12 // fmls v18.2d, v16.2d, v14.2d
-	FMOVQ 2944(R0), F19
-	VMOV V19.B16, V20.B16
-	WORD $0x4ef1ccb4 // fmls v20.2d, v5.2d, v17.2d
-	WORD $0x4eeecd94 // fmls v20.2d, v12.2d, v14.2d
-	WORD $0x6e74fc85 // fdiv v5.2d, v4.2d, v20.2d
-	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	WORD $0x6e65de4c // fmul v12.2d, v18.2d, v5.2d
-	WORD $0x6e68de14 // fmul v20.2d, v16.2d, v8.2d
-	FMOVQ 208(R3), F21
-	WORD $0x6e351e96 // eor v22.16b, v20.16b, v21.16b
-	WORD $0x4e6ccdd6 // fmla v22.2d, v14.2d, v12.2d
-	WORD $0x6e6addf7 // fmul v23.2d, v15.2d, v10.2d
-	FMOVQ 3136(R0), F24
-	VMOV V24.B16, V25.B16
-	WORD $0x4ef7cdf9 // fmls v25.2d, v15.2d, v23.2d
-	WORD $0x4ef4ce19 // fmls v25.2d, v16.2d, v20.2d
-	WORD $0x4eecce59 // fmls v25.2d, v18.2d, v12.2d
-	WORD $0x6e79fc8f // fdiv v15.2d, v4.2d, v25.2d
-	WORD $0x4e2f1c2f // and v15.16b, v1.16b, v15.16b
-	WORD $0x6e6fded0 // fmul v16.2d, v22.2d, v15.2d
-	WORD $0x6e65ddd2 // fmul v18.2d, v14.2d, v5.2d
-	VMOV V8.B16, V20.B16
-	WORD $0x4e72cdd4 // fmla v20.2d, v14.2d, v18.2d
-	WORD $0x4e70ced4 // fmla v20.2d, v22.2d, v16.2d
-	WORD $0x6ee1fa90 // fsqrt v16.2d, v20.2d
-	WORD $0x6e70dc50 // fmul v16.2d, v2.2d, v16.2d
-	WORD $0x6ee01cf0 // bif v16.16b, v7.16b, v0.16b
-	FMOVQ F16, 2240(R0)
-	WORD $0x6e6fdd80 // fmul v0.2d, v12.2d, v15.2d
-	VMOV V5.B16, V18.B16
-	WORD $0x4e60cd92 // fmla v18.2d, v12.2d, v0.2d
-	WORD $0x6ee1fa40 // fsqrt v0.2d, v18.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ee61ce0 // bif v0.16b, v7.16b, v6.16b
-	FMOVQ F0, 2304(R0)
-	WORD $0x6ee1f9e6 // fsqrt v6.2d, v15.2d
-	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
-	WORD $0x6ee11ce6 // bif v6.16b, v7.16b, v1.16b
-	FMOVQ F6, 2368(R0)
-	WORD $0x6e351ee1 // eor v1.16b, v23.16b, v21.16b
-	WORD $0x4e6cce21 // fmla v1.2d, v17.2d, v12.2d
-	WORD $0x4ef6cd61 // fmls v1.2d, v11.2d, v22.2d
-	WORD $0x6e6fdc2c // fmul v12.2d, v1.2d, v15.2d
-	WORD $0x6e351e31 // eor v17.16b, v17.16b, v21.16b
-	WORD $0x4e6ecd71 // fmla v17.2d, v11.2d, v14.2d
-	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
-	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
-	WORD $0x4e68cd6a // fmla v10.2d, v11.2d, v8.2d
-	WORD $0x4e65ce2a // fmla v10.2d, v17.2d, v5.2d
-	WORD $0x4e6ccc2a // fmla v10.2d, v1.2d, v12.2d
-	WORD $0x6ee1f941 // fsqrt v1.2d, v10.2d
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	WORD $0x6ea31c27 // bit v7.16b, v1.16b, v3.16b
-	FMOVQ F7, 2432(R0)
-	WORD $0x6e69dd41 // fmul v1.2d, v10.2d, v9.2d
-	FMOVQ 64(R3), F2
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x6e6dde83 // fmul v3.2d, v20.2d, v13.2d
-	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	WORD $0x6e73de43 // fmul v3.2d, v18.2d, v19.2d
-	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	WORD $0x6e78dde3 // fmul v3.2d, v15.2d, v24.2d
-	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	FMOVQ 800(R3), F3
-	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
-	FMOVQ 1216(R0), F3
-	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	FMOVQ 816(R3), F5
-	WORD $0x6e70dca7 // fmul v7.2d, v5.2d, v16.2d
-	WORD $0x6ee3e4e3 // fcmgt v3.2d, v7.2d, v3.2d
-	FMOVQ 1280(R0), F7
-	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
+	FMOVQ 800(R3), F7
+	WORD $0x6e62dce8 // fmul v8.2d, v7.2d, v2.2d
+	FMOVQ 64(R3), F9
+	WORD $0x4e291d0a // and v10.16b, v8.16b, v9.16b
+	FMOVQ 1344(R0), F11
+	FMOVQ 816(R3), F12
+	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
+	WORD $0x4e291dae // and v14.16b, v13.16b, v9.16b
+	WORD $0x4e6ed54f // fadd v15.2d, v10.2d, v14.2d
+	WORD $0x6eefe470 // fcmgt v16.2d, v3.2d, v15.2d
+	WORD $0x6ee5e5ef // fcmgt v15.2d, v15.2d, v5.2d
+	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
+	WORD $0x4eaf1c84 // orr v4.16b, v4.16b, v15.16b
+	FMOVQ 208(R3), F15
+	WORD $0x4e2f1db0 // and v16.16b, v13.16b, v15.16b
+	WORD $0x4ee0a911 // cmlt v17.2d, v8.2d, #0
+	FMOVQ 832(R3), F18
+	WORD $0x6e72dd53 // fmul v19.2d, v10.2d, v18.2d
+	WORD $0x6e6ee673 // fcmge v19.2d, v19.2d, v14.2d
+	WORD $0x6e72ddd4 // fmul v20.2d, v14.2d, v18.2d
+	WORD $0x6eeae694 // fcmgt v20.2d, v20.2d, v10.2d
+	FMOVQ 0(R3), F21
+	FMOVQ 560(R3), F22
+	WORD $0x6eb41eb6 // bit v22.16b, v21.16b, v20.16b
+	WORD $0x4e731ed6 // bic v22.16b, v22.16b, v19.16b
+	WORD $0x6e2f1d57 // eor v23.16b, v10.16b, v15.16b
+	WORD $0x4eead5d8 // fsub v24.2d, v14.2d, v10.2d
+	WORD $0x6eb41ef8 // bit v24.16b, v23.16b, v20.16b
+	WORD $0x6eb31dd8 // bit v24.16b, v14.16b, v19.16b
+	WORD $0x4e6ad5d7 // fadd v23.2d, v14.2d, v10.2d
+	WORD $0x6eb41dd7 // bit v23.16b, v14.16b, v20.16b
+	WORD $0x6eb31d57 // bit v23.16b, v10.16b, v19.16b
+	WORD $0x6e77ff0a // fdiv v10.2d, v24.2d, v23.2d
+	WORD $0x6e6add4e // fmul v14.2d, v10.2d, v10.2d
+	WORD $0x6e6eddd3 // fmul v19.2d, v14.2d, v14.2d
+	FMOVQ 848(R3), F20
+	FMOVQ 864(R3), F23
+	WORD $0x4e73ce97 // fmla v23.2d, v20.2d, v19.2d
+	FMOVQ 880(R3), F24
+	WORD $0x4e73cef8 // fmla v24.2d, v23.2d, v19.2d
+	FMOVQ 896(R3), F23
+	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
+	FMOVQ 912(R3), F24
+	WORD $0x4e73cef8 // fmla v24.2d, v23.2d, v19.2d
+	FMOVQ 928(R3), F23
+	FMOVQ 944(R3), F25
+	WORD $0x4e73cef9 // fmla v25.2d, v23.2d, v19.2d
+	FMOVQ 960(R3), F26
+	WORD $0x4e73cf3a // fmla v26.2d, v25.2d, v19.2d
+	FMOVQ 976(R3), F25
+	WORD $0x4e73cf59 // fmla v25.2d, v26.2d, v19.2d
+	FMOVQ 992(R3), F26
+	WORD $0x4e73cf3a // fmla v26.2d, v25.2d, v19.2d
+	FMOVQ 1008(R3), F25
+	WORD $0x4e73cf59 // fmla v25.2d, v26.2d, v19.2d
+	WORD $0x4e6ecf19 // fmla v25.2d, v24.2d, v14.2d
+	WORD $0x6e6addce // fmul v14.2d, v14.2d, v10.2d
+	FMOVQ 1024(R3), F19
+	WORD $0x4e73ceca // fmla v10.2d, v22.2d, v19.2d
+	WORD $0x4e6ecf2a // fmla v10.2d, v25.2d, v14.2d
+	FMOVQ 1040(R3), F14
+	WORD $0x4e6ececa // fmla v10.2d, v22.2d, v14.2d
+	FMOVQ 1056(R3), F22
+	WORD $0x4eead6d8 // fsub v24.2d, v22.2d, v10.2d
+	WORD $0x6eb11f0a // bit v10.16b, v24.16b, v17.16b
+	WORD $0x4eaa1e0a // orr v10.16b, v16.16b, v10.16b
+	WORD $0x4e291d50 // and v16.16b, v10.16b, v9.16b
+	FMOVQ 1072(R3), F17
+	WORD $0x6ef1e610 // fcmgt v16.2d, v16.2d, v17.2d
+	WORD $0x4eb01c84 // orr v4.16b, v4.16b, v16.16b
+	FMOVQ 1088(R3), F16
+	FMOVQ 1104(R3), F24
+	WORD $0x4e70cd58 // fmla v24.2d, v10.2d, v16.2d
+	VSHL $63, V24.D2, V25.D2
+	WORD $0x4ee0ab3a // cmlt v26.2d, v25.2d, #0
+	FMOVQ 1104(R3), F27
+	WORD $0x4efbd71c // fsub v28.2d, v24.2d, v27.2d
+	WORD $0x4eeecf8a // fmls v10.2d, v28.2d, v14.2d
+	WORD $0x4ef3cf8a // fmls v10.2d, v28.2d, v19.2d
+	FMOVQ 1120(R3), F29
+	WORD $0x4efdcf8a // fmls v10.2d, v28.2d, v29.2d
+	WORD $0x6e6add5c // fmul v28.2d, v10.2d, v10.2d
+	FMOVQ 1136(R3), F30
+	FMOVQ 1152(R3), F31
+	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
+	FMOVQ 1168(R3), F30
+	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
+	FMOVQ 1184(R3), F31
+	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
+	FMOVQ 1200(R3), F30
+	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
+	FMOVQ 1216(R3), F31
+	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
+	WORD $0x6e6adf9e // fmul v30.2d, v28.2d, v10.2d
+	WORD $0x4e7ecfea // fmla v10.2d, v31.2d, v30.2d
+	FMOVQ 1232(R3), F30
+	FMOVQ 1248(R3), F31
+	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
+	FMOVQ 1264(R3), F30
+	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
+	FMOVQ 1280(R3), F31
+	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
+	FMOVQ 1296(R3), F30
+	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
+	FMOVQ 1312(R3), F31
+	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
+	FMOVQ 1328(R3), F30
+	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
+	VMOV V21.B16, V31.B16
+	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
+	VMOV V31.B16, V28.B16
+	WORD $0x6eba1d5c // bit v28.16b, v10.16b, v26.16b
+	VSHL $62, V24.D2, V24.D2
+	WORD $0x4e2f1f18 // and v24.16b, v24.16b, v15.16b
+	WORD $0x6e391f19 // eor v25.16b, v24.16b, v25.16b
+	WORD $0x6e391f99 // eor v25.16b, v28.16b, v25.16b
+	WORD $0x6e79df3c // fmul v28.2d, v25.2d, v25.2d
+	WORD $0x6e7cdf3e // fmul v30.2d, v25.2d, v28.2d
+	FMOVQ 1344(R3), F29
+	VMOV V2.B16, V16.B16
+	WORD $0x4efecfb0 // fmls v16.2d, v29.2d, v30.2d
+	WORD $0x4e291e1e // and v30.16b, v16.16b, v9.16b
+	WORD $0x6eba1fea // bit v10.16b, v31.16b, v26.16b
+	WORD $0x6e381d4a // eor v10.16b, v10.16b, v24.16b
+	WORD $0x6e6add58 // fmul v24.2d, v10.2d, v10.2d
+	WORD $0x6e78dd5a // fmul v26.2d, v10.2d, v24.2d
+	FMOVQ 1360(R3), F31
+	VMOV V11.B16, V27.B16
+	WORD $0x4e7acffb // fmla v27.2d, v31.2d, v26.2d
+	WORD $0x4e291f7a // and v26.16b, v27.16b, v9.16b
+	WORD $0x4e7ad7cc // fadd v12.2d, v30.2d, v26.2d
+	WORD $0x6eece47f // fcmgt v31.2d, v3.2d, v12.2d
+	WORD $0x6ee5e58c // fcmgt v12.2d, v12.2d, v5.2d
+	WORD $0x4eac1fec // orr v12.16b, v31.16b, v12.16b
+	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
+	WORD $0x6e70de0c // fmul v12.2d, v16.2d, v16.2d
+	WORD $0x4e7bcf6c // fmla v12.2d, v27.2d, v27.2d
+	WORD $0x6eece47f // fcmgt v31.2d, v3.2d, v12.2d
+	WORD $0x4eb01f7d // orr v29.16b, v27.16b, v16.16b
+	WORD $0x4e66e7bd // fcmeq v29.2d, v29.2d, v6.2d
+	WORD $0x6e205bbd // mvn v29.16b, v29.16b
+	WORD $0x4e3d1ffd // and v29.16b, v31.16b, v29.16b
+	WORD $0x6e6ce4bf // fcmge v31.2d, v5.2d, v12.2d
+	WORD $0x6e205bff // mvn v31.16b, v31.16b
+	WORD $0x4ebf1fbd // orr v29.16b, v29.16b, v31.16b
+	WORD $0x4ebd1c84 // orr v4.16b, v4.16b, v29.16b
+	WORD $0x6e68dd1d // fmul v29.2d, v8.2d, v8.2d
+	WORD $0x4e6dcdbd // fmla v29.2d, v13.2d, v13.2d
+	WORD $0x6efde47f // fcmgt v31.2d, v3.2d, v29.2d
+	WORD $0x4ea81da7 // orr v7.16b, v13.16b, v8.16b
+	WORD $0x4e66e4e7 // fcmeq v7.2d, v7.2d, v6.2d
+	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
+	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
+	WORD $0x6e7de4bf // fcmge v31.2d, v5.2d, v29.2d
+	WORD $0x6e205bff // mvn v31.16b, v31.16b
+	WORD $0x4ebf1ce7 // orr v7.16b, v7.16b, v31.16b
+	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
+	WORD $0x4e291c07 // and v7.16b, v0.16b, v9.16b
+	WORD $0x4e291c3f // and v31.16b, v1.16b, v9.16b
+	WORD $0x4e7fd4f1 // fadd v17.2d, v7.2d, v31.2d
+	WORD $0x6ef1e469 // fcmgt v9.2d, v3.2d, v17.2d
+	WORD $0x6ee5e631 // fcmgt v17.2d, v17.2d, v5.2d
+	WORD $0x4eb11d29 // orr v9.16b, v9.16b, v17.16b
+	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
+	WORD $0x6e60dc09 // fmul v9.2d, v0.2d, v0.2d
+	WORD $0x4e61cc29 // fmla v9.2d, v1.2d, v1.2d
+	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
+	WORD $0x4ea01c31 // orr v17.16b, v1.16b, v0.16b
+	WORD $0x4e66e631 // fcmeq v17.2d, v17.2d, v6.2d
+	WORD $0x6e205a31 // mvn v17.16b, v17.16b
+	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
+	WORD $0x6e69e4a5 // fcmge v5.2d, v5.2d, v9.2d
+	WORD $0x6e2058a5 // mvn v5.16b, v5.16b
+	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
+	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
+	WORD $0x4e2f1f64 // and v4.16b, v27.16b, v15.16b
+	WORD $0x4ee0aa05 // cmlt v5.2d, v16.2d, #0
+	WORD $0x6e72dfd1 // fmul v17.2d, v30.2d, v18.2d
+	WORD $0x6e7ae631 // fcmge v17.2d, v17.2d, v26.2d
+	WORD $0x6e72df46 // fmul v6.2d, v26.2d, v18.2d
+	WORD $0x6efee4c6 // fcmgt v6.2d, v6.2d, v30.2d
+	FMOVQ 560(R3), F18
+	WORD $0x6ea61eb2 // bit v18.16b, v21.16b, v6.16b
+	WORD $0x4e711e52 // bic v18.16b, v18.16b, v17.16b
+	WORD $0x6e2f1fd5 // eor v21.16b, v30.16b, v15.16b
+	WORD $0x4efed74f // fsub v15.2d, v26.2d, v30.2d
+	WORD $0x6ea61eaf // bit v15.16b, v21.16b, v6.16b
+	WORD $0x6eb11f4f // bit v15.16b, v26.16b, v17.16b
+	WORD $0x4e7ed755 // fadd v21.2d, v26.2d, v30.2d
+	WORD $0x6ea61f55 // bit v21.16b, v26.16b, v6.16b
+	WORD $0x6eb11fd5 // bit v21.16b, v30.16b, v17.16b
+	WORD $0x6e75fde6 // fdiv v6.2d, v15.2d, v21.2d
+	WORD $0x6e66dccf // fmul v15.2d, v6.2d, v6.2d
+	WORD $0x6e6fddf1 // fmul v17.2d, v15.2d, v15.2d
+	FMOVQ 864(R3), F21
+	WORD $0x4e71ce95 // fmla v21.2d, v20.2d, v17.2d
+	FMOVQ 880(R3), F26
+	WORD $0x4e71ceba // fmla v26.2d, v21.2d, v17.2d
+	FMOVQ 896(R3), F21
+	WORD $0x4e71cf55 // fmla v21.2d, v26.2d, v17.2d
+	FMOVQ 912(R3), F26
+	WORD $0x4e71ceba // fmla v26.2d, v21.2d, v17.2d
+	FMOVQ 944(R3), F21
+	WORD $0x4e71cef5 // fmla v21.2d, v23.2d, v17.2d
+	FMOVQ 960(R3), F30
+	WORD $0x4e71cebe // fmla v30.2d, v21.2d, v17.2d
+	FMOVQ 976(R3), F21
+	WORD $0x4e71cfd5 // fmla v21.2d, v30.2d, v17.2d
+	FMOVQ 992(R3), F30
+	WORD $0x4e71cebe // fmla v30.2d, v21.2d, v17.2d
+	FMOVQ 1008(R3), F21
+	WORD $0x4e71cfd5 // fmla v21.2d, v30.2d, v17.2d
+	WORD $0x4e6fcf55 // fmla v21.2d, v26.2d, v15.2d
+	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
+	WORD $0x4e73ce46 // fmla v6.2d, v18.2d, v19.2d
+	WORD $0x4e6fcea6 // fmla v6.2d, v21.2d, v15.2d
+	WORD $0x4e6ece46 // fmla v6.2d, v18.2d, v14.2d
+	WORD $0x4ee6d6cf // fsub v15.2d, v22.2d, v6.2d
+	WORD $0x6ea51de6 // bit v6.16b, v15.16b, v5.16b
+	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
+	FMOVQ 64(R3), F5
+	WORD $0x4e251c86 // and v6.16b, v4.16b, v5.16b
+	FMOVQ 1072(R3), F15
+	WORD $0x6eefe4c6 // fcmgt v6.2d, v6.2d, v15.2d
+	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
+	FMOVQ 3712(R0), F6
+	FMOVQ 1920(R0), F15
+	VMOVI $0, V17.B16
+	WORD $0x4e71e5f2 // fcmeq v18.2d, v15.2d, v17.2d
+	FMOVQ 3904(R0), F21
+	FMOVQ 0(R3), F26
+	WORD $0x6e75ff5e // fdiv v30.2d, v26.2d, v21.2d
+	WORD $0x4e3e1e5e // and v30.16b, v18.16b, v30.16b
+	WORD $0x6e7edcd6 // fmul v22.2d, v6.2d, v30.2d
+	FMOVQ 3776(R0), F14
+	FMOVQ 3392(R0), F19
+	WORD $0x4ef6cdd3 // fmls v19.2d, v14.2d, v22.2d
+	FMOVQ 1728(R0), F23
+	WORD $0x4e71e6f4 // fcmeq v20.2d, v23.2d, v17.2d
+	FMOVQ 3328(R0), F5
+	VMOV V5.B16, V17.B16
+	WORD $0x4ef6ccd1 // fmls v17.2d, v6.2d, v22.2d
+	WORD $0x6e71ff46 // fdiv v6.2d, v26.2d, v17.2d
+	WORD $0x4e261e86 // and v6.16b, v20.16b, v6.16b
+	WORD $0x6e66de71 // fmul v17.2d, v19.2d, v6.2d
+	FMOVQ 3840(R0), F26
+	FMOVQ F15, 0(R2)
+	FMOVQ 3520(R0), F15
+	WORD $0x4ef6cf4f // fmls v15.2d, v26.2d, v22.2d
+	FMOVQ F9, 16(R2)
+	WORD $0x6e7eddc9 // fmul v9.2d, v14.2d, v30.2d
+	FMOVQ F8, 32(R2)
+	FMOVQ 3584(R0), F8
+	WORD $0x4ee9cf48 // fmls v8.2d, v26.2d, v9.2d
+	WORD $0x4ef1cde8 // fmls v8.2d, v15.2d, v17.2d
+	FMOVQ F1, 48(R2)
+	FMOVQ 1792(R0), F1
+	FMOVQ F23, 64(R2)
+	VMOVI $0, V23.B16
+	FMOVQ F24, 80(R2)
+	WORD $0x4e77e438 // fcmeq v24.2d, v1.2d, v23.2d
+	FMOVQ 3456(R0), F23
+	FMOVQ F1, 96(R2)
+	VMOV V23.B16, V1.B16
+	WORD $0x4ee9cdc1 // fmls v1.2d, v14.2d, v9.2d
+	WORD $0x4ef1ce61 // fmls v1.2d, v19.2d, v17.2d
+	FMOVQ 0(R3), F14
+	WORD $0x6e61fdc1 // fdiv v1.2d, v14.2d, v1.2d
+	WORD $0x4e211f01 // and v1.16b, v24.16b, v1.16b
+	WORD $0x6e61dd13 // fmul v19.2d, v8.2d, v1.2d
+	WORD $0x6e66ddee // fmul v14.2d, v15.2d, v6.2d
+	FMOVQ F16, 112(R2)
+	FMOVQ 208(R3), F16
+	FMOVQ F28, 128(R2)
+	WORD $0x6e301ddc // eor v28.16b, v14.16b, v16.16b
+	WORD $0x4e73ce3c // fmla v28.2d, v17.2d, v19.2d
+	WORD $0x6e7edf50 // fmul v16.2d, v26.2d, v30.2d
+	FMOVQ F25, 144(R2)
+	FMOVQ 208(R3), F25
+	FMOVQ F10, 160(R2)
+	WORD $0x6e391e0a // eor v10.16b, v16.16b, v25.16b
+	WORD $0x4e73cd2a // fmla v10.2d, v9.2d, v19.2d
+	WORD $0x4efcceca // fmls v10.2d, v22.2d, v28.2d
+	FMOVQ 1856(R0), F25
+	FMOVQ F0, 176(R2)
+	VMOVI $0, V0.B16
+	FMOVQ F2, 192(R2)
+	WORD $0x4e60e722 // fcmeq v2.2d, v25.2d, v0.2d
+	FMOVQ 3648(R0), F0
+	FMOVQ F25, 208(R2)
+	VMOV V0.B16, V25.B16
+	WORD $0x4ef0cf59 // fmls v25.2d, v26.2d, v16.2d
+	WORD $0x4eeecdf9 // fmls v25.2d, v15.2d, v14.2d
+	WORD $0x4ef3cd19 // fmls v25.2d, v8.2d, v19.2d
+	FMOVQ 0(R3), F8
+	WORD $0x6e79fd0f // fdiv v15.2d, v8.2d, v25.2d
+	WORD $0x4e2f1c4f // and v15.16b, v2.16b, v15.16b
+	WORD $0x6e6fdd59 // fmul v25.2d, v10.2d, v15.2d
+	FMOVQ 208(R3), F26
+	WORD $0x6e3a1d28 // eor v8.16b, v9.16b, v26.16b
+	WORD $0x4e71cec8 // fmla v8.2d, v22.2d, v17.2d
+	WORD $0x6e61dd1a // fmul v26.2d, v8.2d, v1.2d
+	FMOVQ F16, 224(R2)
+	WORD $0x6e66ded0 // fmul v16.2d, v22.2d, v6.2d
+	FMOVQ F9, 240(R2)
+	VMOV V30.B16, V9.B16
+	WORD $0x4e70cec9 // fmla v9.2d, v22.2d, v16.2d
+	WORD $0x4e7acd09 // fmla v9.2d, v8.2d, v26.2d
+	WORD $0x4e79cd49 // fmla v9.2d, v10.2d, v25.2d
+	WORD $0x6e75dd28 // fmul v8.2d, v9.2d, v21.2d
+	FMOVQ 64(R3), F10
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x6e6fdf90 // fmul v16.2d, v28.2d, v15.2d
+	WORD $0x6e61de35 // fmul v21.2d, v17.2d, v1.2d
+	VMOV V6.B16, V25.B16
+	WORD $0x4e75ce39 // fmla v25.2d, v17.2d, v21.2d
+	WORD $0x4e70cf99 // fmla v25.2d, v28.2d, v16.2d
+	WORD $0x6e65df25 // fmul v5.2d, v25.2d, v5.2d
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	WORD $0x4e65d505 // fadd v5.2d, v8.2d, v5.2d
+	WORD $0x6e6fde68 // fmul v8.2d, v19.2d, v15.2d
+	VMOV V1.B16, V16.B16
+	WORD $0x4e68ce70 // fmla v16.2d, v19.2d, v8.2d
+	WORD $0x6e77de08 // fmul v8.2d, v16.2d, v23.2d
+	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	WORD $0x6e60dde0 // fmul v0.2d, v15.2d, v0.2d
+	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
+	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
+	FMOVQ 1376(R3), F5
+	WORD $0x6ee0e4a0 // fcmgt v0.2d, v5.2d, v0.2d
+	FMOVQ 512(R0), F5
+	FMOVQ 0(R3), F8
+	WORD $0x4e281e55 // and v21.16b, v18.16b, v8.16b
+	WORD $0x4e281e97 // and v23.16b, v20.16b, v8.16b
+	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
+	WORD $0x4e281f17 // and v23.16b, v24.16b, v8.16b
+	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
+	WORD $0x4e281c57 // and v23.16b, v2.16b, v8.16b
+	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
+	FMOVQ 3968(R0), F23
+	WORD $0x6ef5e6fa // fcmgt v26.2d, v23.2d, v21.2d
+	WORD $0x4ef5d6f5 // fsub v21.2d, v23.2d, v21.2d
+	FMOVQ 1392(R3), F23
+	WORD $0x6efa1ef5 // bif v21.16b, v23.16b, v26.16b
+	WORD $0x6e75fca5 // fdiv v5.2d, v5.2d, v21.2d
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	WORD $0x6ee1fb35 // fsqrt v21.2d, v25.2d
+	WORD $0x6e75dcb5 // fmul v21.2d, v5.2d, v21.2d
+	WORD $0x6ef41ef5 // bif v21.16b, v23.16b, v20.16b
+	FMOVQ 1408(R3), F25
+	WORD $0x6e75df3a // fmul v26.2d, v25.2d, v21.2d
+	WORD $0x6ee7e75a // fcmgt v26.2d, v26.2d, v7.2d
+	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
+	WORD $0x6e70dcb0 // fmul v16.2d, v5.2d, v16.2d
+	WORD $0x6ef81ef0 // bif v16.16b, v23.16b, v24.16b
+	WORD $0x6e70df3c // fmul v28.2d, v25.2d, v16.2d
+	WORD $0x6effe79c // fcmgt v28.2d, v28.2d, v31.2d
+	WORD $0x4ebc1f5a // orr v26.16b, v26.16b, v28.16b
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	WORD $0x6ee1f9fc // fsqrt v28.2d, v15.2d
+	WORD $0x6e7cdcbc // fmul v28.2d, v5.2d, v28.2d
+	WORD $0x6ee21efc // bif v28.16b, v23.16b, v2.16b
+	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
+	WORD $0x6eeae72a // fcmgt v10.2d, v25.2d, v10.2d
+	WORD $0x4eaa1f4a // orr v10.16b, v26.16b, v10.16b
+	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
+	WORD $0x6ee01d0a // bif v10.16b, v8.16b, v0.16b
+	WORD $0x4eaa1c60 // orr v0.16b, v3.16b, v10.16b
+	FMOVQ F0, 384(R0)
+	FMOVQ F21, 2240(R0)
+	FMOVQ F16, 2304(R0)
+	FMOVQ F28, 2368(R0)
+	WORD $0x6ee1f920 // fsqrt v0.2d, v9.2d
 	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
-	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
-	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	FMOVQ 1344(R0), F3
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x6e66dca3 // fmul v3.2d, v5.2d, v6.2d
-	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
-	FMOVQ F4, 384(R0)
+	WORD $0x6ef21ee0 // bif v0.16b, v23.16b, v18.16b
+	FMOVQ F0, 2432(R0)
+	FMOVQ 1424(R3), F0
+	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
+	FMOVQ F3, 2496(R0)
+	WORD $0x6ee1f983 // fsqrt v3.2d, v12.2d
+	WORD $0x6e63fd03 // fdiv v3.2d, v8.2d, v3.2d
+	WORD $0x6e63df69 // fmul v9.2d, v27.2d, v3.2d
+	WORD $0x6e63dd29 // fmul v9.2d, v9.2d, v3.2d
+	WORD $0x6ee1fbaa // fsqrt v10.2d, v29.2d
+	WORD $0x6e6afd0a // fdiv v10.2d, v8.2d, v10.2d
+	WORD $0x6e6addac // fmul v12.2d, v13.2d, v10.2d
+	WORD $0x6e6add8c // fmul v12.2d, v12.2d, v10.2d
+	FMOVQ 192(R2), F13
+	WORD $0x6e6dfd10 // fdiv v16.2d, v8.2d, v13.2d
+	FMOVQ 176(R2), F21
+	WORD $0x6e70deb9 // fmul v25.2d, v21.2d, v16.2d
+	FMOVQ 800(R3), F26
+	WORD $0x6e79df5b // fmul v27.2d, v26.2d, v25.2d
+	WORD $0x6e7bdd9b // fmul v27.2d, v12.2d, v27.2d
+	FMOVQ 160(R2), F28
+	WORD $0x6e7bdf9d // fmul v29.2d, v28.2d, v27.2d
+	FMOVQ 144(R2), F13
+	WORD $0x6e7dddb5 // fmul v21.2d, v13.2d, v29.2d
+	FMOVQ 656(R3), F8
+	WORD $0x6e75dd15 // fmul v21.2d, v8.2d, v21.2d
+	FMOVQ 128(R2), F26
+	WORD $0x6e7ddf5d // fmul v29.2d, v26.2d, v29.2d
+	WORD $0x4e75cdbd // fmla v29.2d, v13.2d, v21.2d
+	FMOVQ 1344(R3), F21
+	VMOV V25.B16, V26.B16
+	WORD $0x4efdceba // fmls v26.2d, v21.2d, v29.2d
+	FMOVQ 112(R2), F29
+	WORD $0x6e63dfbd // fmul v29.2d, v29.2d, v3.2d
+	WORD $0x6e63dfa3 // fmul v3.2d, v29.2d, v3.2d
+	WORD $0x6e7bddbb // fmul v27.2d, v13.2d, v27.2d
+	WORD $0x6e7bdf9d // fmul v29.2d, v28.2d, v27.2d
+	WORD $0x6e7ddd1d // fmul v29.2d, v8.2d, v29.2d
+	FMOVQ 80(R2), F21
+	WORD $0x6e7bdebb // fmul v27.2d, v21.2d, v27.2d
+	WORD $0x4e7dcf9b // fmla v27.2d, v28.2d, v29.2d
+	FMOVQ 1360(R3), F29
+	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
+	WORD $0x6e7bdc7b // fmul v27.2d, v3.2d, v27.2d
+	WORD $0x4e7acd3b // fmla v27.2d, v9.2d, v26.2d
+	WORD $0x6e7bdc1a // fmul v26.2d, v0.2d, v27.2d
+	VMOVI $0, V0.B16
+	FMOVQ 64(R2), F29
+	WORD $0x6ee0e7bd // fcmgt v29.2d, v29.2d, v0.2d
+	WORD $0x4e7d1efd // bic v29.16b, v23.16b, v29.16b
+	WORD $0x6ef41fba // bif v26.16b, v29.16b, v20.16b
+	FMOVQ 48(R2), F23
+	WORD $0x6e70def0 // fmul v16.2d, v23.2d, v16.2d
+	FMOVQ 800(R3), F23
+	WORD $0x6e70def7 // fmul v23.2d, v23.2d, v16.2d
+	WORD $0x6e77dd8c // fmul v12.2d, v12.2d, v23.2d
+	WORD $0x6e6cdf97 // fmul v23.2d, v28.2d, v12.2d
+	WORD $0x6e77dda0 // fmul v0.2d, v13.2d, v23.2d
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	FMOVQ 128(R2), F21
+	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
+	WORD $0x4e60cdb7 // fmla v23.2d, v13.2d, v0.2d
+	FMOVQ 1344(R3), F0
+	VMOV V16.B16, V21.B16
+	WORD $0x4ef7cc15 // fmls v21.2d, v0.2d, v23.2d
+	WORD $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
+	WORD $0x6e6cdf97 // fmul v23.2d, v28.2d, v12.2d
+	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
+	FMOVQ 80(R2), F0
+	WORD $0x6e6cdc0c // fmul v12.2d, v0.2d, v12.2d
+	WORD $0x4e77cf8c // fmla v12.2d, v28.2d, v23.2d
+	FMOVQ 1360(R3), F23
+	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
+	WORD $0x6e6cdc6c // fmul v12.2d, v3.2d, v12.2d
+	WORD $0x4e75cd2c // fmla v12.2d, v9.2d, v21.2d
+	FMOVQ 1424(R3), F21
+	WORD $0x6e6cdeb7 // fmul v23.2d, v21.2d, v12.2d
+	VMOVI $0, V21.B16
+	FMOVQ 96(R2), F0
+	WORD $0x6ef5e400 // fcmgt v0.2d, v0.2d, v21.2d
+	FMOVQ 1392(R3), F21
+	WORD $0x4e601ea0 // bic v0.16b, v21.16b, v0.16b
+	WORD $0x6ef81c17 // bif v23.16b, v0.16b, v24.16b
+	WORD $0x4eface37 // fmls v23.2d, v17.2d, v26.2d
+	FMOVQ 32(R2), F21
+	WORD $0x6e6adeb5 // fmul v21.2d, v21.2d, v10.2d
+	WORD $0x6e6adeaa // fmul v10.2d, v21.2d, v10.2d
+	FMOVQ 816(R3), F21
+	WORD $0x6e6adeaa // fmul v10.2d, v21.2d, v10.2d
+	WORD $0x6e6adf95 // fmul v21.2d, v28.2d, v10.2d
+	WORD $0x6e75ddbc // fmul v28.2d, v13.2d, v21.2d
+	WORD $0x6e7cdd1c // fmul v28.2d, v8.2d, v28.2d
+	FMOVQ 128(R2), F8
+	WORD $0x6e75dd08 // fmul v8.2d, v8.2d, v21.2d
+	WORD $0x4e7ccda8 // fmla v8.2d, v13.2d, v28.2d
+	FMOVQ 1344(R3), F21
+	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
+	WORD $0x6e6addaa // fmul v10.2d, v13.2d, v10.2d
+	FMOVQ 160(R2), F13
+	WORD $0x6e6addb5 // fmul v21.2d, v13.2d, v10.2d
+	FMOVQ 656(R3), F28
+	WORD $0x6e75df95 // fmul v21.2d, v28.2d, v21.2d
+	FMOVQ 80(R2), F28
+	WORD $0x6e6adf8a // fmul v10.2d, v28.2d, v10.2d
+	WORD $0x4e75cdaa // fmla v10.2d, v13.2d, v21.2d
+	FMOVQ 1360(R3), F13
+	FMOVQ 0(R3), F21
+	WORD $0x4e6acdb5 // fmla v21.2d, v13.2d, v10.2d
+	WORD $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
+	WORD $0x4ee8cd23 // fmls v3.2d, v9.2d, v8.2d
+	FMOVQ 1424(R3), F8
+	FMOVQ 208(R3), F9
+	WORD $0x4ee3cd09 // fmls v9.2d, v8.2d, v3.2d
+	VMOVI $0, V10.B16
+	FMOVQ 208(R2), F13
+	WORD $0x6eeae5ad // fcmgt v13.2d, v13.2d, v10.2d
+	FMOVQ 1392(R3), F21
+	WORD $0x4e6d1ead // bic v13.16b, v21.16b, v13.16b
+	WORD $0x6ee21da9 // bif v9.16b, v13.16b, v2.16b
+	WORD $0x4efacdc9 // fmls v9.2d, v14.2d, v26.2d
+	WORD $0x4ef7ce69 // fmls v9.2d, v19.2d, v23.2d
+	WORD $0x6e6fdd3c // fmul v28.2d, v9.2d, v15.2d
+	WORD $0x6e61deea // fmul v10.2d, v23.2d, v1.2d
+	WORD $0x6e66df48 // fmul v8.2d, v26.2d, v6.2d
+	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
+	WORD $0x4e6acee8 // fmla v8.2d, v23.2d, v10.2d
+	WORD $0x4e7ccd28 // fmla v8.2d, v9.2d, v28.2d
+	FMOVQ 160(R3), F9
+	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
+	WORD $0x6eea1ea8 // bif v8.16b, v21.16b, v10.16b
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
+	FMOVQ F8, 2560(R0)
+	FMOVQ 48(R2), F8
+	FMOVQ 208(R3), F10
+	WORD $0x4e2a1d17 // and v23.16b, v8.16b, v10.16b
+	FMOVQ 176(R2), F26
+	WORD $0x4ee0ab5c // cmlt v28.2d, v26.2d, #0
+	FMOVQ 832(R3), F21
+	WORD $0x6e75dce9 // fmul v9.2d, v7.2d, v21.2d
+	WORD $0x6e7fe529 // fcmge v9.2d, v9.2d, v31.2d
+	WORD $0x6e75dff5 // fmul v21.2d, v31.2d, v21.2d
+	WORD $0x6ee7e6b5 // fcmgt v21.2d, v21.2d, v7.2d
+	FMOVQ 0(R3), F26
+	FMOVQ 560(R3), F8
+	WORD $0x6eb51f48 // bit v8.16b, v26.16b, v21.16b
+	WORD $0x4e691d08 // bic v8.16b, v8.16b, v9.16b
+	WORD $0x6e2a1cfa // eor v26.16b, v7.16b, v10.16b
+	WORD $0x4ee7d7ea // fsub v10.2d, v31.2d, v7.2d
+	WORD $0x6eb51f4a // bit v10.16b, v26.16b, v21.16b
+	WORD $0x6ea91fea // bit v10.16b, v31.16b, v9.16b
+	WORD $0x4e67d7fa // fadd v26.2d, v31.2d, v7.2d
+	WORD $0x6eb51ffa // bit v26.16b, v31.16b, v21.16b
+	WORD $0x6ea91cfa // bit v26.16b, v7.16b, v9.16b
+	WORD $0x6e7afd47 // fdiv v7.2d, v10.2d, v26.2d
+	WORD $0x6e67dce9 // fmul v9.2d, v7.2d, v7.2d
+	WORD $0x6e69dd2a // fmul v10.2d, v9.2d, v9.2d
+	FMOVQ 848(R3), F21
+	FMOVQ 864(R3), F26
+	WORD $0x4e6aceba // fmla v26.2d, v21.2d, v10.2d
+	FMOVQ 880(R3), F21
+	WORD $0x4e6acf55 // fmla v21.2d, v26.2d, v10.2d
+	FMOVQ 896(R3), F26
+	WORD $0x4e6aceba // fmla v26.2d, v21.2d, v10.2d
+	FMOVQ 912(R3), F21
+	WORD $0x4e6acf55 // fmla v21.2d, v26.2d, v10.2d
+	FMOVQ 928(R3), F26
+	FMOVQ 944(R3), F31
+	WORD $0x4e6acf5f // fmla v31.2d, v26.2d, v10.2d
+	FMOVQ 960(R3), F26
+	WORD $0x4e6acffa // fmla v26.2d, v31.2d, v10.2d
+	FMOVQ 976(R3), F31
+	WORD $0x4e6acf5f // fmla v31.2d, v26.2d, v10.2d
+	FMOVQ 992(R3), F26
+	WORD $0x4e6acffa // fmla v26.2d, v31.2d, v10.2d
+	FMOVQ 1008(R3), F31
+	WORD $0x4e6acf5f // fmla v31.2d, v26.2d, v10.2d
+	WORD $0x4e69cebf // fmla v31.2d, v21.2d, v9.2d
+	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	FMOVQ 1024(R3), F10
+	WORD $0x4e6acd07 // fmla v7.2d, v8.2d, v10.2d
+	WORD $0x4e69cfe7 // fmla v7.2d, v31.2d, v9.2d
+	FMOVQ 1040(R3), F9
+	WORD $0x4e69cd07 // fmla v7.2d, v8.2d, v9.2d
+	FMOVQ 1056(R3), F8
+	WORD $0x4ee7d508 // fsub v8.2d, v8.2d, v7.2d
+	WORD $0x6ebc1d07 // bit v7.16b, v8.16b, v28.16b
+	WORD $0x4ea71ee7 // orr v7.16b, v23.16b, v7.16b
+	FMOVQ 1424(R3), F8
+	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
+	FMOVQ F7, 2624(R0)
+	FMOVQ 16(R2), F7
+	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
+	FMOVQ 0(R3), F21
+	WORD $0x6e67fea7 // fdiv v7.2d, v21.2d, v7.2d
+	FMOVQ 48(R2), F23
+	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
+	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
+	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
+	WORD $0x6ef41fb7 // bif v23.16b, v29.16b, v20.16b
+	FMOVQ 176(R2), F26
+	WORD $0x6e67df5a // fmul v26.2d, v26.2d, v7.2d
+	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
+	FMOVQ 208(R3), F26
+	WORD $0x4ee7cd1a // fmls v26.2d, v8.2d, v7.2d
+	WORD $0x6ef81c1a // bif v26.16b, v0.16b, v24.16b
+	WORD $0x4ef7ce3a // fmls v26.2d, v17.2d, v23.2d
+	WORD $0x6e77ddc7 // fmul v7.2d, v14.2d, v23.2d
+	WORD $0x4e7ace67 // fmla v7.2d, v19.2d, v26.2d
+	WORD $0x6e6fdce8 // fmul v8.2d, v7.2d, v15.2d
+	WORD $0x6e61df5c // fmul v28.2d, v26.2d, v1.2d
+	WORD $0x6e66deff // fmul v31.2d, v23.2d, v6.2d
+	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
+	WORD $0x4e7ccf57 // fmla v23.2d, v26.2d, v28.2d
+	WORD $0x4e68ccf7 // fmla v23.2d, v7.2d, v8.2d
+	FMOVQ 160(R3), F7
+	WORD $0x6ee7e6e8 // fcmgt v8.2d, v23.2d, v7.2d
+	FMOVQ 1392(R3), F26
+	WORD $0x6ee81f57 // bif v23.16b, v26.16b, v8.16b
+	WORD $0x6ee1fae8 // fsqrt v8.2d, v23.2d
+	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
+	FMOVQ F8, 2688(R0)
+	FMOVQ 1088(R3), F8
+	FMOVQ 1104(R3), F23
+	WORD $0x4e68cc97 // fmla v23.2d, v4.2d, v8.2d
+	VSHL $63, V23.D2, V8.D2
+	WORD $0x4ee0a91c // cmlt v28.2d, v8.2d, #0
+	FMOVQ 1104(R3), F31
+	WORD $0x4effd6ff // fsub v31.2d, v23.2d, v31.2d
+	WORD $0x4ee9cfe4 // fmls v4.2d, v31.2d, v9.2d
+	WORD $0x4eeacfe4 // fmls v4.2d, v31.2d, v10.2d
+	FMOVQ 1120(R3), F9
+	WORD $0x4ee9cfe4 // fmls v4.2d, v31.2d, v9.2d
+	WORD $0x6e64dc89 // fmul v9.2d, v4.2d, v4.2d
+	FMOVQ 1232(R3), F10
+	FMOVQ 1248(R3), F31
+	WORD $0x4e69cd5f // fmla v31.2d, v10.2d, v9.2d
+	FMOVQ 1264(R3), F10
+	WORD $0x4e69cfea // fmla v10.2d, v31.2d, v9.2d
+	FMOVQ 1280(R3), F31
+	WORD $0x4e69cd5f // fmla v31.2d, v10.2d, v9.2d
+	FMOVQ 1296(R3), F10
+	WORD $0x4e69cfea // fmla v10.2d, v31.2d, v9.2d
+	FMOVQ 1312(R3), F31
+	WORD $0x4e69cd5f // fmla v31.2d, v10.2d, v9.2d
+	FMOVQ 1328(R3), F10
+	WORD $0x4e69cfea // fmla v10.2d, v31.2d, v9.2d
+	VMOV V21.B16, V31.B16
+	WORD $0x4e69cd5f // fmla v31.2d, v10.2d, v9.2d
+	FMOVQ 1136(R3), F10
+	FMOVQ 1152(R3), F26
+	WORD $0x4e69cd5a // fmla v26.2d, v10.2d, v9.2d
+	FMOVQ 1168(R3), F10
+	WORD $0x4e69cf4a // fmla v10.2d, v26.2d, v9.2d
+	FMOVQ 1184(R3), F26
+	WORD $0x4e69cd5a // fmla v26.2d, v10.2d, v9.2d
+	FMOVQ 1200(R3), F10
+	WORD $0x4e69cf4a // fmla v10.2d, v26.2d, v9.2d
+	FMOVQ 1216(R3), F26
+	WORD $0x4e69cd5a // fmla v26.2d, v10.2d, v9.2d
+	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
+	WORD $0x4e69cf44 // fmla v4.2d, v26.2d, v9.2d
+	VMOV V4.B16, V9.B16
+	WORD $0x6ebc1fe9 // bit v9.16b, v31.16b, v28.16b
+	VSHL $62, V23.D2, V10.D2
+	FMOVQ 208(R3), F23
+	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	WORD $0x6e69dd3a // fmul v26.2d, v9.2d, v9.2d
+	FMOVQ 1440(R3), F7
+	WORD $0x4efaccf5 // fmls v21.2d, v7.2d, v26.2d
+	WORD $0x6ee1faa7 // fsqrt v7.2d, v21.2d
+	WORD $0x6ebc1c9f // bit v31.16b, v4.16b, v28.16b
+	WORD $0x6e281d44 // eor v4.16b, v10.16b, v8.16b
+	WORD $0x6e241fe4 // eor v4.16b, v31.16b, v4.16b
+	FMOVQ 192(R2), F8
+	WORD $0x6e64dd0a // fmul v10.2d, v8.2d, v4.2d
+	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
+	FMOVQ 816(R3), F21
+	WORD $0x4ee7ceaa // fmls v10.2d, v21.2d, v7.2d
+	FMOVQ F10, 2752(R0)
+	FMOVQ 560(R3), F10
+	WORD $0x6e67fd47 // fdiv v7.2d, v10.2d, v7.2d
+	WORD $0x6e7bdc8a // fmul v10.2d, v4.2d, v27.2d
+	WORD $0x6e6add3a // fmul v26.2d, v9.2d, v10.2d
+	FMOVQ 1456(R3), F28
+	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
+	WORD $0x6e7adcfa // fmul v26.2d, v7.2d, v26.2d
+	WORD $0x6e7bdd3b // fmul v27.2d, v9.2d, v27.2d
+	WORD $0x6e79dc99 // fmul v25.2d, v4.2d, v25.2d
+	WORD $0x4e7bcd19 // fmla v25.2d, v8.2d, v27.2d
+	WORD $0x4eeacd79 // fmls v25.2d, v11.2d, v10.2d
+	WORD $0x4efaceb9 // fmls v25.2d, v21.2d, v26.2d
+	WORD $0x6e371f2a // eor v10.16b, v25.16b, v23.16b
+	WORD $0x6eb41d5d // bit v29.16b, v10.16b, v20.16b
+	WORD $0x6e6cdc8a // fmul v10.2d, v4.2d, v12.2d
+	WORD $0x6e6add34 // fmul v20.2d, v9.2d, v10.2d
+	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
+	WORD $0x6e74dcf4 // fmul v20.2d, v7.2d, v20.2d
+	WORD $0x6e6cdd2c // fmul v12.2d, v9.2d, v12.2d
+	WORD $0x6e70dc90 // fmul v16.2d, v4.2d, v16.2d
+	WORD $0x4e6ccd10 // fmla v16.2d, v8.2d, v12.2d
+	WORD $0x4eeacd70 // fmls v16.2d, v11.2d, v10.2d
+	WORD $0x4ef4ceb0 // fmls v16.2d, v21.2d, v20.2d
+	WORD $0x6e371e0a // eor v10.16b, v16.16b, v23.16b
+	WORD $0x6eb81d40 // bit v0.16b, v10.16b, v24.16b
+	WORD $0x4efdce20 // fmls v0.2d, v17.2d, v29.2d
+	WORD $0x6e63dc84 // fmul v4.2d, v4.2d, v3.2d
+	WORD $0x6e64dd2a // fmul v10.2d, v9.2d, v4.2d
+	WORD $0x6e6adf8a // fmul v10.2d, v28.2d, v10.2d
+	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
+	WORD $0x6e63dd23 // fmul v3.2d, v9.2d, v3.2d
+	WORD $0x4e64cd69 // fmla v9.2d, v11.2d, v4.2d
+	WORD $0x4ee3cd09 // fmls v9.2d, v8.2d, v3.2d
+	WORD $0x4e67cea9 // fmla v9.2d, v21.2d, v7.2d
+	WORD $0x6e371d23 // eor v3.16b, v9.16b, v23.16b
+	WORD $0x6ea21c6d // bit v13.16b, v3.16b, v2.16b
+	WORD $0x4efdcdcd // fmls v13.2d, v14.2d, v29.2d
+	WORD $0x4ee0ce6d // fmls v13.2d, v19.2d, v0.2d
+	WORD $0x6e6fdda2 // fmul v2.2d, v13.2d, v15.2d
+	WORD $0x6e61dc03 // fmul v3.2d, v0.2d, v1.2d
+	WORD $0x6e66dfa4 // fmul v4.2d, v29.2d, v6.2d
+	WORD $0x6e64dfa4 // fmul v4.2d, v29.2d, v4.2d
+	WORD $0x4e63cc04 // fmla v4.2d, v0.2d, v3.2d
+	WORD $0x4e62cda4 // fmla v4.2d, v13.2d, v2.2d
+	FMOVQ 160(R3), F0
+	WORD $0x6ee0e482 // fcmgt v2.2d, v4.2d, v0.2d
+	FMOVQ 1392(R3), F3
+	WORD $0x6ee21c64 // bif v4.16b, v3.16b, v2.16b
+	WORD $0x6ee1f882 // fsqrt v2.2d, v4.2d
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	FMOVQ F2, 2816(R0)
+	FMOVQ 1408(R0), F2
+	FMOVQ 1472(R3), F4
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	FMOVQ F2, 2880(R0)
+	VMOVI $0, V2.B16
+	FMOVQ 0(R2), F4
+	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
+	WORD $0x4e621c62 // bic v2.16b, v3.16b, v2.16b
+	FMOVQ 1488(R3), F4
+	WORD $0x6eb21c82 // bit v2.16b, v4.16b, v18.16b
+	WORD $0x6e62dec4 // fmul v4.2d, v22.2d, v2.2d
+	WORD $0x6e64de27 // fmul v7.2d, v17.2d, v4.2d
+	FMOVQ 240(R2), F8
+	WORD $0x4ee2cd07 // fmls v7.2d, v8.2d, v2.2d
+	WORD $0x6e64ddc8 // fmul v8.2d, v14.2d, v4.2d
+	FMOVQ 224(R2), F9
+	WORD $0x4ee2cd28 // fmls v8.2d, v9.2d, v2.2d
+	WORD $0x4ee7ce68 // fmls v8.2d, v19.2d, v7.2d
+	WORD $0x6e6fdd09 // fmul v9.2d, v8.2d, v15.2d
+	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
+	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
+	WORD $0x6e7edc4a // fmul v10.2d, v2.2d, v30.2d
+	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD $0x4e66cc82 // fmla v2.2d, v4.2d, v6.2d
+	WORD $0x4e61cce2 // fmla v2.2d, v7.2d, v1.2d
+	WORD $0x4e69cd02 // fmla v2.2d, v8.2d, v9.2d
+	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
+	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
+	WORD $0x6ee1f860 // fsqrt v0.2d, v3.2d
+	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
+	FMOVQ F0, 2944(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -2333,9 +2955,9 @@ TEXT ·block(SB), 0, $624-48
 	ADD R7, R13
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -2681,13 +3303,13 @@ rowsNEON:
 	ADD $64, R9
 	ADD $64, R13
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -2794,13 +3416,13 @@ rowsNEONRest:
 	ADD $16, R9
 	ADD $16, R13
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2496(R0)
+	FMOVD F0, 3008(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2856,7 +3478,49 @@ VECTOR2x64(720, 0x4059000000000000) // 100
 VECTOR2x64(736, 0x3fdde4bd6e524e20) // 0.4670861794813579
 VECTOR2x64(752, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(768, 0x4018000000000000) // 6
-VECTOR2x64(784, 0x7ff8000000000001) // NaN
-VECTOR2x64(800, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(816, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $832
+VECTOR2x64(784, 0x7fefffffffffffff) // 1.7976931348623157e+308
+VECTOR2x64(800, 0x41583fc4141c97d0) // 6.356752314245179e+06
+VECTOR2x64(816, 0x415854a640000000) // 6.378137e+06
+VECTOR2x64(832, 0x3fda827999fcef32) // 0.41421356237309503
+VECTOR2x64(848, 0x3fa41603647c7a7c) // 0.03923044778479309
+VECTOR2x64(864, 0x3fadfe61e80903d2) // 0.05858140904866328
+VECTOR2x64(880, 0x3fb3b1262d95579e) // 0.07692183125376892
+VECTOR2x64(896, 0x3fbc71c7185314cb) // 0.11111111015187018
+VECTOR2x64(912, 0x3fc999999999934a) // 0.19999999999995516
+VECTOR2x64(928, 0xbf93a2b7a07caea9) // -0.019175404711104935
+VECTOR2x64(944, 0xbfaa098bb6ba4941) // -0.050854078345894844
+VECTOR2x64(960, 0xbfb10fa75382537f) // -0.06664510525508936
+VECTOR2x64(976, 0xbfb745d0b26b83e7) // -0.0909090457530649
+VECTOR2x64(992, 0xbfc24924924360cb) // -0.14285714284665682
+VECTOR2x64(1008, 0xbfd5555555555555) // -0.3333333333333333
+VECTOR2x64(1024, 0x3c91a62633145c07) // 6.123233995736766e-17
+VECTOR2x64(1040, 0x3ff921fb54442d18) // 1.5707963267948966
+VECTOR2x64(1056, 0x400921fb54442d18) // 3.141592653589793
+VECTOR2x64(1072, 0x4270000000000000) // 1.099511627776e+12
+VECTOR2x64(1088, 0x3fe45f306dc9c883) // 0.6366197723675814
+VECTOR2x64(1104, 0x4338000000000000) // 6.755399441055744e+15
+VECTOR2x64(1120, 0xb91f1976b7ed8fbc) // -1.4973849048591698e-33
+VECTOR2x64(1136, 0x3de5e098556d302e) // 1.5917848524808262e-10
+VECTOR2x64(1152, 0xbe5ae60069e53ef1) // -2.5051127944014188e-08
+VECTOR2x64(1168, 0x3ec71de379252004) // 2.755731608381636e-06
+VECTOR2x64(1184, 0xbf2a01a019e80693) // -0.00019841269836722418
+VECTOR2x64(1200, 0x3f81111111110ba5) // 0.008333333333330925
+VECTOR2x64(1216, 0xbfc5555555555555) // -0.16666666666666666
+VECTOR2x64(1232, 0xbda907c0e63adbb6) // -1.1382456778061306e-11
+VECTOR2x64(1248, 0x3e21eeb66b683028) // 2.0876143827993133e-09
+VECTOR2x64(1264, 0xbe927e4fa15bd814) // -2.7557317260008837e-07
+VECTOR2x64(1280, 0x3efa01a019f4d0ed) // 2.480158729874307e-05
+VECTOR2x64(1296, 0xbf56c16c16c16960) // -0.0013888888888887382
+VECTOR2x64(1312, 0x3fa5555555555555) // 0.041666666666666664
+VECTOR2x64(1328, 0xbfe0000000000000) // -0.5
+VECTOR2x64(1344, 0x40e4d93586d13544) // 42697.672707180056
+VECTOR2x64(1360, 0x40e4eb29f7eac4ce) // 42841.31151331366
+VECTOR2x64(1376, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1392, 0x7ff8000000000001) // NaN
+VECTOR2x64(1408, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1424, 0x404ca5dc1a63c1f8) // 57.29577951308232
+VECTOR2x64(1440, 0x3f7b6b90f1fe9500) // 0.00669437999014133
+VECTOR2x64(1456, 0x3f8b6b90f1fe9500) // 0.01338875998028266
+VECTOR2x64(1472, 0x41b1de784a000000) // 2.99792458e+08
+VECTOR2x64(1488, 0x3e2ca726eb25f9db) // 3.3356409519815204e-09
+GLOBL constants<>(SB), RODATA|NOPTR, $1504

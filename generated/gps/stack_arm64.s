@@ -84,35 +84,35 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3136(R0), F3
+	FMOVQ 3648(R0), F3
 	FMOVQ 128(R0), F4
 	WORD $0x6e24dc65 // fmul v5.4s, v3.4s, v4.4s
-	FMOVQ 2944(R0), F6
+	FMOVQ 3456(R0), F6
 	FMOVQ 64(R0), F7
 	WORD $0x6e27dcc8 // fmul v8.4s, v6.4s, v7.4s
-	FMOVQ 2816(R0), F9
+	FMOVQ 3328(R0), F9
 	FMOVQ 0(R0), F10
 	WORD $0x6e2add2b // fmul v11.4s, v9.4s, v10.4s
-	FMOVQ 3392(R0), F12
+	FMOVQ 3904(R0), F12
 	FMOVQ 192(R0), F13
 	WORD $0x6e2ddd8e // fmul v14.4s, v12.4s, v13.4s
 	WORD $0x6e2dddce // fmul v14.4s, v14.4s, v13.4s
 	WORD $0x4e2acd6e // fmla v14.4s, v11.4s, v10.4s
 	WORD $0x4e27cd0e // fmla v14.4s, v8.4s, v7.4s
 	WORD $0x4e24ccae // fmla v14.4s, v5.4s, v4.4s
-	FMOVQ 2496(R0), F5
+	FMOVQ 3008(R0), F5
 	WORD $0x4e25d5c8 // fadd v8.4s, v14.4s, v5.4s
-	FMOVQ 3328(R0), F11
-	FMOVQ 3200(R0), F15
+	FMOVQ 3840(R0), F11
+	FMOVQ 3712(R0), F15
 	FMOVQ 1920(R0), F16
 	WORD $0x4e30d590 // fadd v16.4s, v12.4s, v16.4s
 	FMOVQ 80(R3), F17
 	WORD $0x6e30fe32 // fdiv v18.4s, v17.4s, v16.4s
 	WORD $0x6e32ddf3 // fmul v19.4s, v15.4s, v18.4s
-	FMOVQ 3008(R0), F20
+	FMOVQ 3520(R0), F20
 	WORD $0x4eb3cd74 // fmls v20.4s, v11.4s, v19.4s
-	FMOVQ 3264(R0), F21
-	FMOVQ 2880(R0), F22
+	FMOVQ 3776(R0), F21
+	FMOVQ 3392(R0), F22
 	WORD $0x4eb3ceb6 // fmls v22.4s, v21.4s, v19.4s
 	FMOVQ 1728(R0), F23
 	WORD $0x4e37d537 // fadd v23.4s, v9.4s, v23.4s
@@ -120,7 +120,7 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	WORD $0x6e37fe2f // fdiv v15.4s, v17.4s, v23.4s
 	WORD $0x6e2fded8 // fmul v24.4s, v22.4s, v15.4s
 	WORD $0x6e32deb9 // fmul v25.4s, v21.4s, v18.4s
-	FMOVQ 3072(R0), F26
+	FMOVQ 3584(R0), F26
 	WORD $0x4eb9cd7a // fmls v26.4s, v11.4s, v25.4s
 	WORD $0x4eb8ce9a // fmls v26.4s, v20.4s, v24.4s
 	FMOVQ 1792(R0), F27
@@ -129,15 +129,15 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	WORD $0x4eb8cedb // fmls v27.4s, v22.4s, v24.4s
 	WORD $0x6e3bfe35 // fdiv v21.4s, v17.4s, v27.4s
 	WORD $0x6e35df56 // fmul v22.4s, v26.4s, v21.4s
-	FMOVQ 2752(R0), F28
-	FMOVQ 2560(R0), F29
+	FMOVQ 3264(R0), F28
+	FMOVQ 3072(R0), F29
 	WORD $0x4ebcce7d // fmls v29.4s, v19.4s, v28.4s
-	FMOVQ 2624(R0), F30
+	FMOVQ 3136(R0), F30
 	WORD $0x4ebccf3e // fmls v30.4s, v25.4s, v28.4s
 	WORD $0x4ebdcf1e // fmls v30.4s, v24.4s, v29.4s
 	WORD $0x6e2fde9f // fmul v31.4s, v20.4s, v15.4s
 	WORD $0x6e32dd61 // fmul v1.4s, v11.4s, v18.4s
-	FMOVQ 2688(R0), F17
+	FMOVQ 3200(R0), F17
 	WORD $0x4ebccc31 // fmls v17.4s, v1.4s, v28.4s
 	WORD $0x4ebdcff1 // fmls v17.4s, v31.4s, v29.4s
 	WORD $0x4ebeced1 // fmls v17.4s, v22.4s, v30.4s
@@ -159,7 +159,7 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	WORD $0x4e3dd508 // fadd v8.4s, v8.4s, v29.4s
 	FMOVQ 96(R3), F17
 	WORD $0x6ea8e628 // fcmgt v8.4s, v17.4s, v8.4s
-	FMOVQ 3456(R0), F17
+	FMOVQ 3968(R0), F17
 	FMOVQ 112(R3), F30
 	WORD $0x6e3ee631 // fcmge v17.4s, v17.4s, v30.4s
 	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
@@ -454,15 +454,15 @@ TEXT ·accelerate32(SB), 0, $224-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 3328(R0), F4
-	FMOVQ 3392(R0), F5
+	FMOVQ 3840(R0), F4
+	FMOVQ 3904(R0), F5
 	FMOVQ 1920(R0), F6
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	FMOVQ 80(R3), F6
 	WORD $0x6e25fcc5 // fdiv v5.4s, v6.4s, v5.4s
 	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-	FMOVQ 2752(R0), F7
-	FMOVQ 2688(R0), F8
+	FMOVQ 3264(R0), F7
+	FMOVQ 3200(R0), F8
 	WORD $0x4ea7cc88 // fmls v8.4s, v4.4s, v7.4s
 	FMOVQ 768(R0), F4
 	WORD $0x4e21e489 // fcmeq v9.4s, v4.4s, v1.4s
@@ -472,19 +472,19 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x6e2add6a // fmul v10.4s, v11.4s, v10.4s
 	WORD $0x6ea4e54a // fcmgt v10.4s, v10.4s, v4.4s
 	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	FMOVQ 5632(R0), F10
+	FMOVQ 6144(R0), F10
 	WORD $0x4e2a1d2b // and v11.16b, v9.16b, v10.16b
-	FMOVQ 5568(R0), F12
+	FMOVQ 6080(R0), F12
 	WORD $0x4e2c1d2d // and v13.16b, v9.16b, v12.16b
-	FMOVQ 3264(R0), F14
+	FMOVQ 3776(R0), F14
 	WORD $0x6e25ddce // fmul v14.4s, v14.4s, v5.4s
-	FMOVQ 2624(R0), F15
+	FMOVQ 3136(R0), F15
 	WORD $0x4ea7cdcf // fmls v15.4s, v14.4s, v7.4s
-	FMOVQ 5504(R0), F14
+	FMOVQ 6016(R0), F14
 	WORD $0x4e2e1d30 // and v16.16b, v9.16b, v14.16b
-	FMOVQ 3200(R0), F17
+	FMOVQ 3712(R0), F17
 	WORD $0x6e25de25 // fmul v5.4s, v17.4s, v5.4s
-	FMOVQ 2560(R0), F17
+	FMOVQ 3072(R0), F17
 	WORD $0x4ea7ccb1 // fmls v17.4s, v5.4s, v7.4s
 	FMOVQ 128(R0), F5
 	FMOVQ 1344(R0), F7
@@ -492,11 +492,11 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4e31ce12 // fmla v18.4s, v16.4s, v17.4s
 	WORD $0x4e2fcdb2 // fmla v18.4s, v13.4s, v15.4s
 	WORD $0x4e28cd72 // fmla v18.4s, v11.4s, v8.4s
-	FMOVQ 5440(R0), F19
+	FMOVQ 5952(R0), F19
 	WORD $0x4e331d34 // and v20.16b, v9.16b, v19.16b
-	FMOVQ 5376(R0), F21
+	FMOVQ 5888(R0), F21
 	WORD $0x4e351d36 // and v22.16b, v9.16b, v21.16b
-	FMOVQ 5312(R0), F23
+	FMOVQ 5824(R0), F23
 	WORD $0x4e371d38 // and v24.16b, v9.16b, v23.16b
 	FMOVQ 64(R0), F25
 	FMOVQ 1280(R0), F26
@@ -504,11 +504,11 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4e31cf1b // fmla v27.4s, v24.4s, v17.4s
 	WORD $0x4e2fcedb // fmla v27.4s, v22.4s, v15.4s
 	WORD $0x4e28ce9b // fmla v27.4s, v20.4s, v8.4s
-	FMOVQ 5248(R0), F28
+	FMOVQ 5760(R0), F28
 	WORD $0x4e3c1d3d // and v29.16b, v9.16b, v28.16b
-	FMOVQ 5184(R0), F30
+	FMOVQ 5696(R0), F30
 	WORD $0x4e3e1d3f // and v31.16b, v9.16b, v30.16b
-	FMOVQ 5120(R0), F6
+	FMOVQ 5632(R0), F6
 	WORD $0x4e261d21 // and v1.16b, v9.16b, v6.16b
 	FMOVQ F2, 0(R2)
 	FMOVQ 0(R0), F2
@@ -535,11 +535,11 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4e2e1d2e // and v14.16b, v9.16b, v14.16b
 	FMOVQ 208(R3), F16
 	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
-	FMOVQ 5824(R0), F16
+	FMOVQ 6336(R0), F16
 	FMOVQ F4, 112(R2)
-	FMOVQ 5760(R0), F4
+	FMOVQ 6272(R0), F4
 	FMOVQ F5, 128(R2)
-	FMOVQ 5696(R0), F5
+	FMOVQ 6208(R0), F5
 	WORD $0x6e25de25 // fmul v5.4s, v17.4s, v5.4s
 	WORD $0x4e24cde5 // fmla v5.4s, v15.4s, v4.4s
 	WORD $0x4e30cd05 // fmla v5.4s, v8.4s, v16.4s
@@ -554,12 +554,12 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x6e24fda4 // fdiv v4.4s, v13.4s, v4.4s
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
 	WORD $0x4e24cd8d // fmla v13.4s, v12.4s, v4.4s
-	FMOVQ 5056(R0), F5
+	FMOVQ 5568(R0), F5
 	WORD $0x4e251d2c // and v12.16b, v9.16b, v5.16b
-	FMOVQ 4992(R0), F14
+	FMOVQ 5504(R0), F14
 	WORD $0x4e2e1d30 // and v16.16b, v9.16b, v14.16b
 	FMOVQ F7, 144(R2)
-	FMOVQ 4928(R0), F7
+	FMOVQ 5440(R0), F7
 	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
 	FMOVQ F19, 160(R2)
 	FMOVQ 192(R0), F19
@@ -576,13 +576,13 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x6e24dea8 // fmul v8.4s, v21.4s, v4.4s
 	WORD $0x4e2bcd09 // fmla v9.4s, v8.4s, v11.4s
 	WORD $0x6ea01d27 // bit v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 4928(R0)
+	FMOVQ F7, 5440(R0)
 	WORD $0x4e3bcd10 // fmla v16.4s, v8.4s, v27.4s
 	WORD $0x6ea01e0e // bit v14.16b, v16.16b, v0.16b
-	FMOVQ F14, 4992(R0)
+	FMOVQ F14, 5504(R0)
 	WORD $0x4e32cd0c // fmla v12.4s, v8.4s, v18.4s
 	WORD $0x6ea01d85 // bit v5.16b, v12.16b, v0.16b
-	FMOVQ F5, 5056(R0)
+	FMOVQ F5, 5568(R0)
 	WORD $0x6e2bdda5 // fmul v5.4s, v13.4s, v11.4s
 	WORD $0x4e25d547 // fadd v7.4s, v10.4s, v5.4s
 	WORD $0x6ea31ce2 // bit v2.16b, v7.16b, v3.16b
@@ -590,13 +590,13 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x6e24dd62 // fmul v2.4s, v11.4s, v4.4s
 	WORD $0x4e2bcc41 // fmla v1.4s, v2.4s, v11.4s
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
-	FMOVQ F6, 5120(R0)
+	FMOVQ F6, 5632(R0)
 	WORD $0x4e3bcc5f // fmla v31.4s, v2.4s, v27.4s
 	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
-	FMOVQ F30, 5184(R0)
+	FMOVQ F30, 5696(R0)
 	WORD $0x4e32cc5d // fmla v29.4s, v2.4s, v18.4s
 	WORD $0x6ea01fbc // bit v28.16b, v29.16b, v0.16b
-	FMOVQ F28, 5248(R0)
+	FMOVQ F28, 5760(R0)
 	WORD $0x6e3bdda1 // fmul v1.4s, v13.4s, v27.4s
 	WORD $0x4e21d742 // fadd v2.4s, v26.4s, v1.4s
 	WORD $0x6ea31c59 // bit v25.16b, v2.16b, v3.16b
@@ -604,16 +604,16 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x6e24df62 // fmul v2.4s, v27.4s, v4.4s
 	WORD $0x4e2bcc58 // fmla v24.4s, v2.4s, v11.4s
 	WORD $0x6ea01f17 // bit v23.16b, v24.16b, v0.16b
-	FMOVQ F23, 5312(R0)
+	FMOVQ F23, 5824(R0)
 	WORD $0x4e3bcc56 // fmla v22.4s, v2.4s, v27.4s
 	FMOVQ 192(R2), F6
 	WORD $0x6ee01cd6 // bif v22.16b, v6.16b, v0.16b
-	FMOVQ F22, 5376(R0)
+	FMOVQ F22, 5888(R0)
 	FMOVQ 176(R2), F6
 	WORD $0x4e32cc46 // fmla v6.4s, v2.4s, v18.4s
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
-	FMOVQ F6, 5440(R0)
+	FMOVQ F6, 5952(R0)
 	WORD $0x6e32dda2 // fmul v2.4s, v13.4s, v18.4s
 	FMOVQ 144(R2), F6
 	WORD $0x4e22d4c6 // fadd v6.4s, v6.4s, v2.4s
@@ -625,20 +625,20 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4e2bcc86 // fmla v6.4s, v4.4s, v11.4s
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 5504(R0)
+	FMOVQ F6, 6016(R0)
 	FMOVQ 64(R2), F6
 	WORD $0x4e3bcc86 // fmla v6.4s, v4.4s, v27.4s
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 5568(R0)
+	FMOVQ F6, 6080(R0)
 	FMOVQ 32(R2), F6
 	WORD $0x4e32cc86 // fmla v6.4s, v4.4s, v18.4s
 	FMOVQ 16(R2), F4
 	WORD $0x6ee01c86 // bif v6.16b, v4.16b, v0.16b
-	FMOVQ F6, 5632(R0)
-	FMOVQ F5, 5696(R0)
-	FMOVQ F1, 5760(R0)
-	FMOVQ F2, 5824(R0)
+	FMOVQ F6, 6144(R0)
+	FMOVQ F5, 6208(R0)
+	FMOVQ F1, 6272(R0)
+	FMOVQ F2, 6336(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -736,62 +736,62 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2496(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2496(R0)
-	FMOVQ 2560(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2560(R0)
-	FMOVQ 2624(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 2624(R0)
-	FMOVQ 2688(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 2688(R0)
-	FMOVQ 2752(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 2752(R0)
-	FMOVQ 2816(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 2816(R0)
-	FMOVQ 2880(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3776(R0)
+	FMOVQ 3840(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3840(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -802,14 +802,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3392(R0), F2
+	FMOVQ 3904(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3392(R0)
-	FMOVQ 3456(R0), F2
+	FMOVQ F2, 3904(R0)
+	FMOVQ 3968(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3968(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -902,62 +902,62 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2496(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2496(R0)
-	FMOVQ 2560(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2560(R0)
-	FMOVQ 2624(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 2624(R0)
-	FMOVQ 2688(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 2688(R0)
-	FMOVQ 2752(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 2752(R0)
-	FMOVQ 2816(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 2816(R0)
-	FMOVQ 2880(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3776(R0)
+	FMOVQ 3840(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3840(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -968,14 +968,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3392(R0), F2
+	FMOVQ 3904(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3392(R0)
-	FMOVQ 3456(R0), F2
+	FMOVQ F2, 3904(R0)
+	FMOVQ 3968(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3968(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

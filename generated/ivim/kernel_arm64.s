@@ -56,9 +56,9 @@ TEXT ·pass(SB), 0, $8432-48
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -348,13 +348,13 @@ rowsNEON:
 	ADD $64, R10
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -441,9 +441,9 @@ rowsNEONRest:
 	ADD $16, R10
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 8320(R2)
 
 	// The sums.
@@ -563,62 +563,62 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3008(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3072(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3136(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3264(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3392(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3456(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3520(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3648(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3712(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3776(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3840(R0)
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3904(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3968(R0)
 	WORD $0x4ed13a20 // zip1 v0.2d, v17.2d, v17.2d
 	WORD $0x4ed17a21 // zip2 v1.2d, v17.2d, v17.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3904(R0)
+	FMOVD F0, 4032(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3968(R0)
+	FMOVD F0, 4096(R0)
 	FMOVQ 8320(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3008(R0)
+	MOVD R6, 3136(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -633,10 +633,10 @@ TEXT ·step(SB), 0, $352-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3904(R0), F3
+	FMOVQ 4032(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 3072(R0), F5
-	FMOVQ 3328(R0), F6
+	FMOVQ 3200(R0), F5
+	FMOVQ 3456(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 224(R3), F8
@@ -648,31 +648,31 @@ TEXT ·step(SB), 0, $352-32
 	FMOVQ 192(R0), F14
 	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
 	WORD $0x6e6fdc70 // fmul v16.2d, v3.2d, v15.2d
-	FMOVQ 3648(R0), F17
+	FMOVQ 3776(R0), F17
 	WORD $0x4eecd512 // fsub v18.2d, v8.2d, v12.2d
 	WORD $0x6e72dd72 // fmul v18.2d, v11.2d, v18.2d
 	FMOVQ 128(R0), F19
 	WORD $0x6e73de54 // fmul v20.2d, v18.2d, v19.2d
 	WORD $0x6e74de35 // fmul v21.2d, v17.2d, v20.2d
-	FMOVQ 3456(R0), F22
+	FMOVQ 3584(R0), F22
 	WORD $0x6e6dded7 // fmul v23.2d, v22.2d, v13.2d
 	WORD $0x6e64dcd8 // fmul v24.2d, v6.2d, v4.2d
 	WORD $0x6e64df18 // fmul v24.2d, v24.2d, v4.2d
 	WORD $0x4e6dcef8 // fmla v24.2d, v23.2d, v13.2d
 	WORD $0x4e74ceb8 // fmla v24.2d, v21.2d, v20.2d
 	WORD $0x4e6fce18 // fmla v24.2d, v16.2d, v15.2d
-	FMOVQ 3008(R0), F15
+	FMOVQ 3136(R0), F15
 	WORD $0x4e6fd710 // fadd v16.2d, v24.2d, v15.2d
-	FMOVQ 3712(R0), F20
-	FMOVQ 3392(R0), F21
+	FMOVQ 3840(R0), F20
+	FMOVQ 3520(R0), F21
 	WORD $0x6e69deb7 // fmul v23.2d, v21.2d, v9.2d
-	FMOVQ 3776(R0), F25
+	FMOVQ 3904(R0), F25
 	WORD $0x4ef7ce99 // fmls v25.2d, v20.2d, v23.2d
-	FMOVQ 3520(R0), F26
-	FMOVQ 3584(R0), F27
+	FMOVQ 3648(R0), F26
+	FMOVQ 3712(R0), F27
 	WORD $0x4ef7cf5b // fmls v27.2d, v26.2d, v23.2d
 	WORD $0x6e6ce43c // fcmge v28.2d, v1.2d, v12.2d
-	FMOVQ 3136(R0), F29
+	FMOVQ 3264(R0), F29
 	WORD $0x4ee5cefd // fmls v29.2d, v23.2d, v5.2d
 	WORD $0x6e7ddd7e // fmul v30.2d, v11.2d, v29.2d
 	WORD $0x6ee1e7df // fcmgt v31.2d, v30.2d, v1.2d
@@ -689,14 +689,14 @@ TEXT ·step(SB), 0, $352-32
 	WORD $0x6e75df68 // fmul v8.2d, v27.2d, v21.2d
 	WORD $0x6e69df41 // fmul v1.2d, v26.2d, v9.2d
 	FMOVQ F4, 0(R2)
-	FMOVQ 3840(R0), F4
+	FMOVQ 3968(R0), F4
 	WORD $0x4ee1ce84 // fmls v4.2d, v20.2d, v1.2d
 	WORD $0x4ee8cf24 // fmls v4.2d, v25.2d, v8.2d
 	FMOVQ F0, 16(R2)
 	VMOVI $0, V0.B16
 	FMOVQ F12, 32(R2)
 	WORD $0x6e73e40c // fcmge v12.2d, v0.2d, v19.2d
-	FMOVQ 3200(R0), F0
+	FMOVQ 3328(R0), F0
 	WORD $0x4ee5cc20 // fmls v0.2d, v1.2d, v5.2d
 	WORD $0x4efdcd00 // fmls v0.2d, v8.2d, v29.2d
 	FMOVQ F19, 48(R2)
@@ -718,12 +718,12 @@ TEXT ·step(SB), 0, $352-32
 	WORD $0x6e75df2c // fmul v12.2d, v25.2d, v21.2d
 	WORD $0x6e69de89 // fmul v9.2d, v20.2d, v9.2d
 	FMOVQ F1, 96(R2)
-	FMOVQ 3264(R0), F1
+	FMOVQ 3392(R0), F1
 	WORD $0x4ee5cd21 // fmls v1.2d, v9.2d, v5.2d
 	WORD $0x4efdcd81 // fmls v1.2d, v12.2d, v29.2d
 	WORD $0x4ee0cf41 // fmls v1.2d, v26.2d, v0.2d
 	FMOVQ F8, 112(R2)
-	FMOVQ 2688(R0), F8
+	FMOVQ 2816(R0), F8
 	FMOVQ F28, 128(R2)
 	WORD $0x6e6ee51c // fcmge v28.2d, v8.2d, v14.2d
 	FMOVQ F8, 144(R2)
@@ -734,7 +734,7 @@ TEXT ·step(SB), 0, $352-32
 	FMOVQ F23, 176(R2)
 	WORD $0x6ee6e517 // fcmgt v23.2d, v8.2d, v6.2d
 	WORD $0x4e371f97 // and v23.16b, v28.16b, v23.16b
-	FMOVQ 2944(R0), F28
+	FMOVQ 3072(R0), F28
 	WORD $0x6e7ce5c6 // fcmge v6.2d, v14.2d, v28.2d
 	FMOVQ F28, 192(R2)
 	VMOVI $0, V28.B16
@@ -780,7 +780,7 @@ TEXT ·step(SB), 0, $352-32
 	WORD $0x4e75d400 // fadd v0.2d, v0.2d, v21.2d
 	FMOVQ 320(R3), F21
 	WORD $0x6ee0e6a0 // fcmgt v0.2d, v21.2d, v0.2d
-	FMOVQ 3968(R0), F21
+	FMOVQ 4096(R0), F21
 	FMOVQ 336(R3), F20
 	WORD $0x6e74e6b5 // fcmge v21.2d, v21.2d, v20.2d
 	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
@@ -1151,13 +1151,13 @@ TEXT ·stepAlone(SB), 0, $320-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $3904, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $3072, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $3328, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $1728, R0, R5
 	VLD1R (R5), [V4.D2]
@@ -1173,7 +1173,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	VLD1R (R5), [V11.D2]
 	WORD $0x6e6bdd4c // fmul v12.2d, v10.2d, v11.2d
 	WORD $0x6e6cdc0d // fmul v13.2d, v0.2d, v12.2d
-	ADD $3648, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x4ee9d4af // fsub v15.2d, v5.2d, v9.2d
 	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
@@ -1181,7 +1181,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	VLD1R (R5), [V16.D2]
 	WORD $0x6e70ddf1 // fmul v17.2d, v15.2d, v16.2d
 	WORD $0x6e71ddd2 // fmul v18.2d, v14.2d, v17.2d
-	ADD $3456, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x6e6ade74 // fmul v20.2d, v19.2d, v10.2d
 	WORD $0x6e61dc75 // fmul v21.2d, v3.2d, v1.2d
@@ -1189,25 +1189,25 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4e6ace95 // fmla v21.2d, v20.2d, v10.2d
 	WORD $0x4e71ce55 // fmla v21.2d, v18.2d, v17.2d
 	WORD $0x4e6ccdb5 // fmla v21.2d, v13.2d, v12.2d
-	ADD $3008, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x4e6cd6ad // fadd v13.2d, v21.2d, v12.2d
-	ADD $3712, R0, R5
+	ADD $3840, R0, R5
 	VLD1R (R5), [V17.D2]
-	ADD $3392, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x6e66de54 // fmul v20.2d, v18.2d, v6.2d
-	ADD $3776, R0, R5
+	ADD $3904, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4ef4ce36 // fmls v22.2d, v17.2d, v20.2d
-	ADD $3520, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V23.D2]
-	ADD $3584, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x4ef4cef8 // fmls v24.2d, v23.2d, v20.2d
 	VMOVI $0, V25.B16
 	WORD $0x6e69e73a // fcmge v26.2d, v25.2d, v9.2d
-	ADD $3136, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x4ee2ce9b // fmls v27.2d, v20.2d, v2.2d
 	WORD $0x6e7bdd1c // fmul v28.2d, v8.2d, v27.2d
@@ -1225,13 +1225,13 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4e7a1e52 // bic v18.16b, v18.16b, v26.16b
 	WORD $0x6e72df1e // fmul v30.2d, v24.2d, v18.2d
 	WORD $0x6e66deff // fmul v31.2d, v23.2d, v6.2d
-	ADD $3840, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x4effce25 // fmls v5.2d, v17.2d, v31.2d
 	WORD $0x4efecec5 // fmls v5.2d, v22.2d, v30.2d
 	FMOVQ F1, 0(R2)
 	WORD $0x6e70e721 // fcmge v1.2d, v25.2d, v16.2d
-	ADD $3200, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x4ee2cff9 // fmls v25.2d, v31.2d, v2.2d
 	WORD $0x4efbcfd9 // fmls v25.2d, v30.2d, v27.2d
@@ -1255,13 +1255,13 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x6e72ded5 // fmul v21.2d, v22.2d, v18.2d
 	WORD $0x6e66de26 // fmul v6.2d, v17.2d, v6.2d
 	FMOVQ F1, 64(R2)
-	ADD $3264, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4ee2ccc1 // fmls v1.2d, v6.2d, v2.2d
 	WORD $0x4efbcea1 // fmls v1.2d, v21.2d, v27.2d
 	WORD $0x4ef9cee1 // fmls v1.2d, v23.2d, v25.2d
 	FMOVQ F31, 80(R2)
-	ADD $2688, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V31.D2]
 	FMOVQ F30, 96(R2)
 	WORD $0x6e6be7fe // fcmge v30.2d, v31.2d, v11.2d
@@ -1273,7 +1273,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	FMOVQ F3, 144(R2)
 	WORD $0x6efae7e3 // fcmgt v3.2d, v31.2d, v26.2d
 	WORD $0x4e231fc3 // and v3.16b, v30.16b, v3.16b
-	ADD $2944, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x6e7ee57a // fcmge v26.2d, v11.2d, v30.2d
 	FMOVQ F30, 160(R2)
@@ -1321,7 +1321,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4e72d421 // fadd v1.2d, v1.2d, v18.2d
 	FMOVQ 320(R3), F18
 	WORD $0x6ee1e641 // fcmgt v1.2d, v18.2d, v1.2d
-	ADD $3968, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V18.D2]
 	FMOVQ 336(R3), F26
 	WORD $0x6e7ae652 // fcmge v18.2d, v18.2d, v26.2d
@@ -1702,15 +1702,15 @@ TEXT ·accelerate(SB), 0, $224-32
 	FMOVQ 1216(R0), F4
 	FMOVQ 1280(R0), F5
 	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
-	FMOVQ 3712(R0), F7
-	FMOVQ 3328(R0), F8
+	FMOVQ 3840(R0), F7
+	FMOVQ 3456(R0), F8
 	FMOVQ 1728(R0), F9
 	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
 	FMOVQ 224(R3), F9
 	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
 	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	FMOVQ 3072(R0), F10
-	FMOVQ 3264(R0), F11
+	FMOVQ 3200(R0), F10
+	FMOVQ 3392(R0), F11
 	WORD $0x4eeacceb // fmls v11.2d, v7.2d, v10.2d
 	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
 	FMOVQ 768(R0), F7
@@ -1721,22 +1721,22 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
 	WORD $0x6ee7e58c // fcmgt v12.2d, v12.2d, v7.2d
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	FMOVQ 6144(R0), F12
+	FMOVQ 6272(R0), F12
 	WORD $0x4e2c1d6d // and v13.16b, v11.16b, v12.16b
-	FMOVQ 6080(R0), F14
+	FMOVQ 6208(R0), F14
 	WORD $0x4e2e1d6f // and v15.16b, v11.16b, v14.16b
 	WORD $0x4ee5d530 // fsub v16.2d, v9.2d, v5.2d
 	WORD $0x6e70dc90 // fmul v16.2d, v4.2d, v16.2d
-	FMOVQ 3520(R0), F17
+	FMOVQ 3648(R0), F17
 	WORD $0x6e68de31 // fmul v17.2d, v17.2d, v8.2d
-	FMOVQ 3200(R0), F18
+	FMOVQ 3328(R0), F18
 	WORD $0x4eeace32 // fmls v18.2d, v17.2d, v10.2d
 	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
-	FMOVQ 6016(R0), F17
+	FMOVQ 6144(R0), F17
 	WORD $0x4e311d72 // and v18.16b, v11.16b, v17.16b
-	FMOVQ 3392(R0), F19
+	FMOVQ 3520(R0), F19
 	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
-	FMOVQ 3136(R0), F19
+	FMOVQ 3264(R0), F19
 	WORD $0x4eeacd13 // fmls v19.2d, v8.2d, v10.2d
 	WORD $0x6e73dc88 // fmul v8.2d, v4.2d, v19.2d
 	FMOVQ 192(R0), F10
@@ -1745,11 +1745,11 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4ee8ce54 // fmls v20.2d, v18.2d, v8.2d
 	WORD $0x4e70cdf4 // fmla v20.2d, v15.2d, v16.2d
 	WORD $0x4e66cdb4 // fmla v20.2d, v13.2d, v6.2d
-	FMOVQ 5952(R0), F21
+	FMOVQ 6080(R0), F21
 	WORD $0x4e351d76 // and v22.16b, v11.16b, v21.16b
-	FMOVQ 5888(R0), F23
+	FMOVQ 6016(R0), F23
 	WORD $0x4e371d78 // and v24.16b, v11.16b, v23.16b
-	FMOVQ 5824(R0), F25
+	FMOVQ 5952(R0), F25
 	WORD $0x4e391d7a // and v26.16b, v11.16b, v25.16b
 	FMOVQ 128(R0), F27
 	FMOVQ 1344(R0), F28
@@ -1757,12 +1757,12 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4ee8cf5d // fmls v29.2d, v26.2d, v8.2d
 	WORD $0x4e70cf1d // fmla v29.2d, v24.2d, v16.2d
 	WORD $0x4e66cedd // fmla v29.2d, v22.2d, v6.2d
-	FMOVQ 5760(R0), F30
+	FMOVQ 5888(R0), F30
 	WORD $0x4e3e1d7f // and v31.16b, v11.16b, v30.16b
-	FMOVQ 5696(R0), F9
+	FMOVQ 5824(R0), F9
 	WORD $0x4e291d61 // and v1.16b, v11.16b, v9.16b
 	FMOVQ F2, 0(R2)
-	FMOVQ 5632(R0), F2
+	FMOVQ 5760(R0), F2
 	FMOVQ F12, 16(R2)
 	WORD $0x4e221d6c // and v12.16b, v11.16b, v2.16b
 	FMOVQ F13, 32(R2)
@@ -1786,11 +1786,11 @@ TEXT ·accelerate(SB), 0, $224-32
 	FMOVQ 304(R3), F17
 	FMOVQ F7, 112(R2)
 	WORD $0x4e311de7 // and v7.16b, v15.16b, v17.16b
-	FMOVQ 6336(R0), F17
+	FMOVQ 6464(R0), F17
 	FMOVQ F10, 128(R2)
-	FMOVQ 6272(R0), F10
+	FMOVQ 6400(R0), F10
 	FMOVQ F19, 144(R2)
-	FMOVQ 6208(R0), F19
+	FMOVQ 6336(R0), F19
 	WORD $0x6e73dd13 // fmul v19.2d, v8.2d, v19.2d
 	WORD $0x4eeace13 // fmls v19.2d, v16.2d, v10.2d
 	WORD $0x4ef1ccd3 // fmls v19.2d, v6.2d, v17.2d
@@ -1806,12 +1806,12 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
 	VMOV V17.B16, V10.B16
 	WORD $0x4ee7cdea // fmls v10.2d, v15.2d, v7.2d
-	FMOVQ 5568(R0), F15
+	FMOVQ 5696(R0), F15
 	WORD $0x4e2f1d72 // and v18.16b, v11.16b, v15.16b
-	FMOVQ 5504(R0), F19
+	FMOVQ 5632(R0), F19
 	WORD $0x4e331d71 // and v17.16b, v11.16b, v19.16b
 	FMOVQ F21, 160(R2)
-	FMOVQ 5440(R0), F21
+	FMOVQ 5568(R0), F21
 	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
 	FMOVQ F22, 176(R2)
 	FMOVQ 0(R0), F22
@@ -1826,13 +1826,13 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x6e67dee4 // fmul v4.2d, v23.2d, v7.2d
 	WORD $0x4e6ecc8b // fmla v11.2d, v4.2d, v14.2d
 	WORD $0x6ea01d75 // bit v21.16b, v11.16b, v0.16b
-	FMOVQ F21, 5440(R0)
+	FMOVQ F21, 5568(R0)
 	WORD $0x4e7dcc91 // fmla v17.2d, v4.2d, v29.2d
 	WORD $0x6ea01e33 // bit v19.16b, v17.16b, v0.16b
-	FMOVQ F19, 5504(R0)
+	FMOVQ F19, 5632(R0)
 	WORD $0x4e74cc92 // fmla v18.2d, v4.2d, v20.2d
 	WORD $0x6ea01e4f // bit v15.16b, v18.16b, v0.16b
-	FMOVQ F15, 5568(R0)
+	FMOVQ F15, 5696(R0)
 	WORD $0x6e6edd44 // fmul v4.2d, v10.2d, v14.2d
 	WORD $0x4e64d4a5 // fadd v5.2d, v5.2d, v4.2d
 	VMOVI $0, V6.B16
@@ -1844,13 +1844,13 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x6e67ddc5 // fmul v5.2d, v14.2d, v7.2d
 	WORD $0x4e6eccac // fmla v12.2d, v5.2d, v14.2d
 	WORD $0x6ea01d82 // bit v2.16b, v12.16b, v0.16b
-	FMOVQ F2, 5632(R0)
+	FMOVQ F2, 5760(R0)
 	WORD $0x4e7dcca1 // fmla v1.2d, v5.2d, v29.2d
 	WORD $0x6ea01c29 // bit v9.16b, v1.16b, v0.16b
-	FMOVQ F9, 5696(R0)
+	FMOVQ F9, 5824(R0)
 	WORD $0x4e74ccbf // fmla v31.2d, v5.2d, v20.2d
 	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
-	FMOVQ F30, 5760(R0)
+	FMOVQ F30, 5888(R0)
 	WORD $0x6e7ddd41 // fmul v1.2d, v10.2d, v29.2d
 	WORD $0x4e61d782 // fadd v2.2d, v28.2d, v1.2d
 	WORD $0x4e66f442 // fmax v2.2d, v2.2d, v6.2d
@@ -1859,22 +1859,22 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x6e67dfa2 // fmul v2.2d, v29.2d, v7.2d
 	WORD $0x4e6ecc5a // fmla v26.2d, v2.2d, v14.2d
 	WORD $0x6ea01f59 // bit v25.16b, v26.16b, v0.16b
-	FMOVQ F25, 5824(R0)
+	FMOVQ F25, 5952(R0)
 	WORD $0x4e7dcc58 // fmla v24.2d, v2.2d, v29.2d
 	FMOVQ 192(R2), F5
 	WORD $0x6ee01cb8 // bif v24.16b, v5.16b, v0.16b
-	FMOVQ F24, 5888(R0)
+	FMOVQ F24, 6016(R0)
 	FMOVQ 176(R2), F5
 	WORD $0x4e74cc45 // fmla v5.2d, v2.2d, v20.2d
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c45 // bif v5.16b, v2.16b, v0.16b
-	FMOVQ F5, 5952(R0)
+	FMOVQ F5, 6080(R0)
 	WORD $0x6e74dd42 // fmul v2.2d, v10.2d, v20.2d
 	FMOVQ 144(R2), F5
 	WORD $0x4e62d4a5 // fadd v5.2d, v5.2d, v2.2d
-	FMOVQ 2688(R0), F6
+	FMOVQ 2816(R0), F6
 	WORD $0x4e66f4a5 // fmax v5.2d, v5.2d, v6.2d
-	FMOVQ 2944(R0), F6
+	FMOVQ 3072(R0), F6
 	WORD $0x4ee6f4a5 // fmin v5.2d, v5.2d, v6.2d
 	FMOVQ 128(R2), F6
 	WORD $0x6ee31cc5 // bif v5.16b, v6.16b, v3.16b
@@ -1884,20 +1884,20 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4e6ecca6 // fmla v6.2d, v5.2d, v14.2d
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6016(R0)
+	FMOVQ F6, 6144(R0)
 	FMOVQ 64(R2), F6
 	WORD $0x4e7dcca6 // fmla v6.2d, v5.2d, v29.2d
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6080(R0)
+	FMOVQ F6, 6208(R0)
 	FMOVQ 32(R2), F6
 	WORD $0x4e74cca6 // fmla v6.2d, v5.2d, v20.2d
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 6144(R0)
-	FMOVQ F4, 6208(R0)
-	FMOVQ F1, 6272(R0)
-	FMOVQ F2, 6336(R0)
+	FMOVQ F6, 6272(R0)
+	FMOVQ F4, 6336(R0)
+	FMOVQ F1, 6400(R0)
+	FMOVQ F2, 6464(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -1920,10 +1920,10 @@ TEXT ·damp(SB), 0, $1104-32
 	FMOVQ 656(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3904(R0), F4
-	FMOVQ 3328(R0), F5
+	FMOVQ 4032(R0), F4
+	FMOVQ 3456(R0), F5
 	FMOVQ 0(R0), F6
-	FMOVQ 3072(R0), F7
+	FMOVQ 3200(R0), F7
 	FMOVQ 1728(R0), F8
 	WORD $0x4e68d4a9 // fadd v9.2d, v5.2d, v8.2d
 	FMOVQ 480(R3), F10
@@ -1947,31 +1947,31 @@ TEXT ·damp(SB), 0, $1104-32
 	FMOVQ 192(R0), F18
 	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
 	WORD $0x6e73dc94 // fmul v20.2d, v4.2d, v19.2d
-	FMOVQ 3648(R0), F21
+	FMOVQ 3776(R0), F21
 	WORD $0x4ef0d596 // fsub v22.2d, v12.2d, v16.2d
 	WORD $0x6e76ddf6 // fmul v22.2d, v15.2d, v22.2d
 	FMOVQ 128(R0), F23
 	WORD $0x6e77ded8 // fmul v24.2d, v22.2d, v23.2d
 	WORD $0x6e78deb9 // fmul v25.2d, v21.2d, v24.2d
-	FMOVQ 3456(R0), F26
+	FMOVQ 3584(R0), F26
 	WORD $0x6e71df5b // fmul v27.2d, v26.2d, v17.2d
 	WORD $0x6e66dcbc // fmul v28.2d, v5.2d, v6.2d
 	WORD $0x6e66df9c // fmul v28.2d, v28.2d, v6.2d
 	WORD $0x4e71cf7c // fmla v28.2d, v27.2d, v17.2d
 	WORD $0x4e78cf3c // fmla v28.2d, v25.2d, v24.2d
 	WORD $0x4e73ce9c // fmla v28.2d, v20.2d, v19.2d
-	FMOVQ 3008(R0), F19
+	FMOVQ 3136(R0), F19
 	WORD $0x4e73d794 // fadd v20.2d, v28.2d, v19.2d
-	FMOVQ 3712(R0), F24
-	FMOVQ 3392(R0), F25
+	FMOVQ 3840(R0), F24
+	FMOVQ 3520(R0), F25
 	WORD $0x6e6ddf3b // fmul v27.2d, v25.2d, v13.2d
-	FMOVQ 3776(R0), F29
+	FMOVQ 3904(R0), F29
 	WORD $0x4efbcf1d // fmls v29.2d, v24.2d, v27.2d
-	FMOVQ 3520(R0), F30
-	FMOVQ 3584(R0), F31
+	FMOVQ 3648(R0), F30
+	FMOVQ 3712(R0), F31
 	WORD $0x4efbcfdf // fmls v31.2d, v30.2d, v27.2d
 	WORD $0x6e70e423 // fcmge v3.2d, v1.2d, v16.2d
-	FMOVQ 3136(R0), F10
+	FMOVQ 3264(R0), F10
 	VMOV V10.B16, V12.B16
 	WORD $0x4ee7cf6c // fmls v12.2d, v27.2d, v7.2d
 	WORD $0x6e6cdde1 // fmul v1.2d, v15.2d, v12.2d
@@ -2017,7 +2017,7 @@ TEXT ·damp(SB), 0, $1104-32
 	FMOVQ F8, 112(R2)
 	WORD $0x6e6ddfc8 // fmul v8.2d, v30.2d, v13.2d
 	FMOVQ F0, 128(R2)
-	FMOVQ 3840(R0), F0
+	FMOVQ 3968(R0), F0
 	WORD $0x4ee8cf00 // fmls v0.2d, v24.2d, v8.2d
 	FMOVQ F3, 144(R2)
 	VMOV V0.B16, V3.B16
@@ -2026,7 +2026,7 @@ TEXT ·damp(SB), 0, $1104-32
 	VMOVI $0, V0.B16
 	FMOVQ F16, 176(R2)
 	WORD $0x6e77e410 // fcmge v16.2d, v0.2d, v23.2d
-	FMOVQ 3200(R0), F0
+	FMOVQ 3328(R0), F0
 	FMOVQ F23, 192(R2)
 	VMOV V0.B16, V23.B16
 	WORD $0x4ee7cd17 // fmls v23.2d, v8.2d, v7.2d
@@ -2076,7 +2076,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x6e6adfbe // fmul v30.2d, v29.2d, v10.2d
 	WORD $0x6e6ddf0d // fmul v13.2d, v24.2d, v13.2d
 	FMOVQ F22, 368(R2)
-	FMOVQ 3264(R0), F22
+	FMOVQ 3392(R0), F22
 	FMOVQ F16, 384(R2)
 	VMOV V22.B16, V16.B16
 	WORD $0x4ee7cdb0 // fmls v16.2d, v13.2d, v7.2d
@@ -2085,7 +2085,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4eeccfdc // fmls v28.2d, v30.2d, v12.2d
 	WORD $0x4ee0cefc // fmls v28.2d, v23.2d, v0.2d
 	FMOVQ F16, 416(R2)
-	FMOVQ 2688(R0), F16
+	FMOVQ 2816(R0), F16
 	FMOVQ F22, 432(R2)
 	WORD $0x6e72e616 // fcmge v22.2d, v16.2d, v18.2d
 	FMOVQ F16, 448(R2)
@@ -2096,7 +2096,7 @@ TEXT ·damp(SB), 0, $1104-32
 	FMOVQ F19, 480(R2)
 	WORD $0x6ee7e613 // fcmgt v19.2d, v16.2d, v7.2d
 	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
-	FMOVQ 2944(R0), F22
+	FMOVQ 3072(R0), F22
 	WORD $0x6e76e647 // fcmge v7.2d, v18.2d, v22.2d
 	FMOVQ F22, 496(R2)
 	VMOVI $0, V22.B16
@@ -2159,7 +2159,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4e7cd400 // fadd v0.2d, v0.2d, v28.2d
 	FMOVQ 320(R3), F28
 	WORD $0x6ee0e780 // fcmgt v0.2d, v28.2d, v0.2d
-	FMOVQ 3968(R0), F28
+	FMOVQ 4096(R0), F28
 	FMOVQ 336(R3), F25
 	FMOVQ F10, 544(R2)
 	WORD $0x6e79e78a // fcmge v10.2d, v28.2d, v25.2d
@@ -2396,11 +2396,11 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x6e72ddf0 // fmul v16.2d, v15.2d, v18.2d
 	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
 	FMOVQ F15, 208(R2)
-	FMOVQ 4672(R0), F15
+	FMOVQ 4800(R0), F15
 	FMOVQ F28, 96(R2)
 	VMOV V15.B16, V28.B16
 	WORD $0x6ea61d9c // bit v28.16b, v12.16b, v6.16b
-	FMOVQ F28, 4672(R0)
+	FMOVQ F28, 4800(R0)
 	FMOVQ F14, 464(R2)
 	FMOVQ 224(R3), F14
 	FMOVQ F28, 688(R2)
@@ -2414,9 +2414,9 @@ TEXT ·damp(SB), 0, $1104-32
 	FMOVQ 176(R3), F19
 	FMOVQ F22, 720(R2)
 	WORD $0x6e331dd6 // eor v22.16b, v14.16b, v19.16b
-	FMOVQ 4736(R0), F19
+	FMOVQ 4864(R0), F19
 	WORD $0x6ee61e76 // bif v22.16b, v19.16b, v6.16b
-	FMOVQ F22, 4736(R0)
+	FMOVQ F22, 4864(R0)
 	FMOVQ F22, 736(R2)
 	FMOVQ 224(R3), F22
 	FMOVQ F27, 752(R2)
@@ -2429,9 +2429,9 @@ TEXT ·damp(SB), 0, $1104-32
 	FMOVQ 176(R3), F10
 	FMOVQ F1, 784(R2)
 	WORD $0x6e2a1e21 // eor v1.16b, v17.16b, v10.16b
-	FMOVQ 4800(R0), F10
+	FMOVQ 4928(R0), F10
 	WORD $0x6ee61d41 // bif v1.16b, v10.16b, v6.16b
-	FMOVQ F1, 4800(R0)
+	FMOVQ F1, 4928(R0)
 	FMOVQ F1, 800(R2)
 	WORD $0x4ef7d7e1 // fsub v1.2d, v31.2d, v23.2d
 	FMOVQ F23, 816(R2)
@@ -2446,10 +2446,10 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
 	WORD $0x4e201e80 // and v0.16b, v20.16b, v0.16b
 	FMOVQ F31, 832(R2)
-	FMOVQ 4480(R0), F31
+	FMOVQ 4608(R0), F31
 	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
 	FMOVQ F31, 848(R2)
-	FMOVQ 5184(R0), F31
+	FMOVQ 5312(R0), F31
 	WORD $0x6e7bdc42 // fmul v2.2d, v2.2d, v27.2d
 	WORD $0x6e62dffb // fmul v27.2d, v31.2d, v2.2d
 	WORD $0x6e62df7b // fmul v27.2d, v27.2d, v2.2d
@@ -2458,7 +2458,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
 	WORD $0x6ee01f1b // bif v27.16b, v24.16b, v0.16b
 	FMOVQ F4, 864(R2)
-	FMOVQ 5120(R0), F4
+	FMOVQ 5248(R0), F4
 	FMOVQ F11, 880(R2)
 	WORD $0x6e62dc8b // fmul v11.2d, v4.2d, v2.2d
 	WORD $0x6e7cdfdc // fmul v28.2d, v30.2d, v28.2d
@@ -2468,10 +2468,10 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x6e68dfde // fmul v30.2d, v30.2d, v8.2d
 	WORD $0x6ee01fcb // bif v11.16b, v30.16b, v0.16b
 	FMOVQ F1, 160(R2)
-	FMOVQ 4416(R0), F1
+	FMOVQ 4544(R0), F1
 	WORD $0x6e61dce7 // fmul v7.2d, v7.2d, v1.2d
 	FMOVQ F1, 896(R2)
-	FMOVQ 5056(R0), F1
+	FMOVQ 5184(R0), F1
 	FMOVQ F9, 912(R2)
 	WORD $0x6e62dc29 // fmul v9.2d, v1.2d, v2.2d
 	WORD $0x6e72df32 // fmul v18.2d, v25.2d, v18.2d
@@ -2480,14 +2480,14 @@ TEXT ·damp(SB), 0, $1104-32
 	FMOVQ 176(R3), F29
 	WORD $0x4ef0cf3d // fmls v29.2d, v25.2d, v16.2d
 	WORD $0x6ee01fa9 // bif v9.16b, v29.16b, v0.16b
-	FMOVQ 4352(R0), F25
+	FMOVQ 4480(R0), F25
 	WORD $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
 	FMOVQ F25, 928(R2)
 	WORD $0x6e65dd39 // fmul v25.2d, v9.2d, v5.2d
 	WORD $0x4e67cd79 // fmla v25.2d, v11.2d, v7.2d
 	WORD $0x4e63cf79 // fmla v25.2d, v27.2d, v3.2d
 	FMOVQ F20, 944(R2)
-	FMOVQ 4992(R0), F20
+	FMOVQ 5120(R0), F20
 	FMOVQ F13, 960(R2)
 	WORD $0x6e7cde8d // fmul v13.2d, v20.2d, v28.2d
 	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
@@ -2498,7 +2498,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x6e68ded6 // fmul v22.2d, v22.2d, v8.2d
 	WORD $0x6ee01ecd // bif v13.16b, v22.16b, v0.16b
 	FMOVQ F21, 352(R2)
-	FMOVQ 4928(R0), F21
+	FMOVQ 5056(R0), F21
 	FMOVQ F31, 992(R2)
 	WORD $0x6e7cdebf // fmul v31.2d, v21.2d, v28.2d
 	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
@@ -2513,7 +2513,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4e67cdb8 // fmla v24.2d, v13.2d, v7.2d
 	WORD $0x4e63cd78 // fmla v24.2d, v11.2d, v3.2d
 	FMOVQ F27, 1024(R2)
-	FMOVQ 4864(R0), F27
+	FMOVQ 4992(R0), F27
 	FMOVQ F4, 1040(R2)
 	WORD $0x6e72df64 // fmul v4.2d, v27.2d, v18.2d
 	WORD $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
@@ -2572,7 +2572,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4eface64 // fmls v4.2d, v19.2d, v26.2d
 	WORD $0x6eb11c9e // bit v30.16b, v4.16b, v17.16b
 	WORD $0x6ea61fdb // bit v27.16b, v30.16b, v6.16b
-	FMOVQ F27, 4864(R0)
+	FMOVQ F27, 4992(R0)
 	WORD $0x6e70df04 // fmul v4.2d, v24.2d, v16.2d
 	VMOV V24.B16, V14.B16
 	WORD $0x4eeacc6e // fmls v14.2d, v3.2d, v10.2d
@@ -2583,12 +2583,12 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4efacc9f // fmls v31.2d, v4.2d, v26.2d
 	WORD $0x6eb11fe8 // bit v8.16b, v31.16b, v17.16b
 	WORD $0x6ea61d15 // bit v21.16b, v8.16b, v6.16b
-	FMOVQ F21, 4928(R0)
+	FMOVQ F21, 5056(R0)
 	WORD $0x4e6acdcd // fmla v13.2d, v14.2d, v10.2d
 	WORD $0x4ef8cc8d // fmls v13.2d, v4.2d, v24.2d
 	WORD $0x6eb11db6 // bit v22.16b, v13.16b, v17.16b
 	WORD $0x6ea61ed4 // bit v20.16b, v22.16b, v6.16b
-	FMOVQ F20, 4992(R0)
+	FMOVQ F20, 5120(R0)
 	WORD $0x6e70df24 // fmul v4.2d, v25.2d, v16.2d
 	VMOV V25.B16, V8.B16
 	WORD $0x4ee2cc68 // fmls v8.2d, v3.2d, v2.2d
@@ -2599,14 +2599,14 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4efacc89 // fmls v9.2d, v4.2d, v26.2d
 	WORD $0x6eb11d3d // bit v29.16b, v9.16b, v17.16b
 	WORD $0x6ea61fa1 // bit v1.16b, v29.16b, v6.16b
-	FMOVQ F1, 5056(R0)
+	FMOVQ F1, 5184(R0)
 	WORD $0x4e6acc0b // fmla v11.2d, v0.2d, v10.2d
 	WORD $0x4ef8cc8b // fmls v11.2d, v4.2d, v24.2d
 	FMOVQ 1056(R2), F3
 	WORD $0x6ef11c6b // bif v11.16b, v3.16b, v17.16b
 	FMOVQ 1040(R2), F3
 	WORD $0x6ee61c6b // bif v11.16b, v3.16b, v6.16b
-	FMOVQ F11, 5120(R0)
+	FMOVQ F11, 5248(R0)
 	FMOVQ 1024(R2), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
 	WORD $0x4ef9cc83 // fmls v3.2d, v4.2d, v25.2d
@@ -2614,33 +2614,33 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x6ef11c03 // bif v3.16b, v0.16b, v17.16b
 	FMOVQ 992(R2), F0
 	WORD $0x6ee61c03 // bif v3.16b, v0.16b, v6.16b
-	FMOVQ F3, 5184(R0)
+	FMOVQ F3, 5312(R0)
 	FMOVQ 48(R2), F0
 	FMOVQ 1072(R2), F2
 	VMOV V7.B16, V4.B16
 	WORD $0x4ee2cc04 // fmls v4.2d, v0.2d, v2.2d
-	FMOVQ 5248(R0), F0
+	FMOVQ 5376(R0), F0
 	WORD $0x6ea61c80 // bit v0.16b, v4.16b, v6.16b
-	FMOVQ F0, 5248(R0)
+	FMOVQ F0, 5376(R0)
 	FMOVQ 320(R2), F2
 	FMOVQ 336(R2), F4
 	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	FMOVQ 5312(R0), F4
+	FMOVQ 5440(R0), F4
 	WORD $0x6ea61c44 // bit v4.16b, v2.16b, v6.16b
-	FMOVQ F4, 5312(R0)
+	FMOVQ F4, 5440(R0)
 	FMOVQ 960(R2), F2
 	FMOVQ 976(R2), F5
 	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-	FMOVQ 5376(R0), F5
+	FMOVQ 5504(R0), F5
 	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
-	FMOVQ F5, 5376(R0)
+	FMOVQ F5, 5504(R0)
 	FMOVQ 944(R2), F2
 	WORD $0x4e321c48 // and v8.16b, v2.16b, v18.16b
 	FMOVQ 912(R2), F9
 	WORD $0x6ee9e508 // fcmgt v8.2d, v8.2d, v9.2d
 	FMOVQ 160(R2), F9
 	WORD $0x6e271d27 // eor v7.16b, v9.16b, v7.16b
-	FMOVQ 4288(R0), F10
+	FMOVQ 4416(R0), F10
 	FMOVQ 848(R3), F12
 	WORD $0x6e6add8d // fmul v13.2d, v12.2d, v10.2d
 	WORD $0x6ee7e5ad // fcmgt v13.2d, v13.2d, v7.2d
@@ -2659,17 +2659,17 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x6ea81cef // bit v15.16b, v7.16b, v8.16b
 	FMOVQ 256(R2), F16
 	WORD $0x6eb01dea // bit v10.16b, v15.16b, v16.16b
-	FMOVQ F10, 4288(R0)
+	FMOVQ F10, 4416(R0)
 	WORD $0x4e321d0a // and v10.16b, v8.16b, v18.16b
 	WORD $0x4ea21ccf // orr v15.16b, v6.16b, v2.16b
 	WORD $0x4e2f1e11 // and v17.16b, v16.16b, v15.16b
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
 	WORD $0x6eeae62a // fcmgt v10.2d, v17.2d, v10.2d
-	FMOVQ 4224(R0), F17
+	FMOVQ 4352(R0), F17
 	WORD $0x6e71dd93 // fmul v19.2d, v12.2d, v17.2d
 	WORD $0x6ea61e53 // bit v19.16b, v18.16b, v6.16b
 	WORD $0x6eea1e33 // bif v19.16b, v17.16b, v10.16b
-	FMOVQ F19, 4224(R0)
+	FMOVQ F19, 4352(R0)
 	FMOVQ 464(R3), F19
 	WORD $0x6e6ede76 // fmul v22.2d, v19.2d, v14.2d
 	FMOVQ 896(R3), F23
@@ -2681,10 +2681,10 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
 	WORD $0x6e76e536 // fcmge v22.2d, v9.2d, v22.2d
 	WORD $0x4e361cd6 // and v22.16b, v6.16b, v22.16b
-	FMOVQ 4544(R0), F23
+	FMOVQ 4672(R0), F23
 	FMOVQ 928(R3), F25
 	WORD $0x6e77df3c // fmul v28.2d, v25.2d, v23.2d
-	FMOVQ 4160(R0), F29
+	FMOVQ 4288(R0), F29
 	WORD $0x6e7ddd9e // fmul v30.2d, v12.2d, v29.2d
 	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
 	WORD $0x6ef61efc // bif v28.16b, v23.16b, v22.16b
@@ -2743,7 +2743,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x6e6edf5a // fmul v26.2d, v26.2d, v14.2d
 	WORD $0x6e7ae529 // fcmge v9.2d, v9.2d, v26.2d
 	WORD $0x4e291cc9 // and v9.16b, v6.16b, v9.16b
-	FMOVQ 4096(R0), F26
+	FMOVQ 4224(R0), F26
 	FMOVQ 816(R3), F31
 	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
 	WORD $0x6ee91f5f // bif v31.16b, v26.16b, v9.16b
@@ -2751,7 +2751,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4e69d74e // fadd v14.2d, v26.2d, v9.2d
 	FMOVQ 336(R3), F30
 	WORD $0x6e6edfce // fmul v14.2d, v30.2d, v14.2d
-	FMOVQ 4608(R0), F30
+	FMOVQ 4736(R0), F30
 	WORD $0x6e7eddad // fmul v13.2d, v13.2d, v30.2d
 	WORD $0x6eeee5b1 // fcmgt v17.2d, v13.2d, v14.2d
 	WORD $0x6eb11dae // bit v14.16b, v13.16b, v17.16b
@@ -2859,7 +2859,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4ef8d4f9 // fsub v25.2d, v7.2d, v24.2d
 	FMOVQ 928(R2), F28
 	WORD $0x6eaa1f3c // bit v28.16b, v25.16b, v10.16b
-	FMOVQ F28, 4352(R0)
+	FMOVQ F28, 4480(R0)
 	WORD $0x6e6cdd2c // fmul v12.2d, v9.2d, v12.2d
 	FMOVQ 432(R2), F28
 	WORD $0x6e7cfe7f // fdiv v31.2d, v19.2d, v28.2d
@@ -2870,7 +2870,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4eeed59f // fsub v31.2d, v12.2d, v14.2d
 	FMOVQ 896(R2), F14
 	WORD $0x6eaa1fee // bit v14.16b, v31.16b, v10.16b
-	FMOVQ F14, 4416(R0)
+	FMOVQ F14, 4544(R0)
 	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
 	FMOVQ 32(R2), F9
 	WORD $0x6e69fe6e // fdiv v14.2d, v19.2d, v9.2d
@@ -2884,11 +2884,11 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4ef3d5d6 // fsub v22.2d, v14.2d, v19.2d
 	FMOVQ 848(R2), F19
 	WORD $0x6eaa1ed3 // bit v19.16b, v22.16b, v10.16b
-	FMOVQ F19, 4480(R0)
+	FMOVQ F19, 4608(R0)
 	WORD $0x6eaa1e3a // bit v26.16b, v17.16b, v10.16b
-	FMOVQ F26, 4096(R0)
+	FMOVQ F26, 4224(R0)
 	WORD $0x6eaa1dbd // bit v29.16b, v13.16b, v10.16b
-	FMOVQ F29, 4160(R0)
+	FMOVQ F29, 4288(R0)
 	WORD $0x6e69dec9 // fmul v9.2d, v22.2d, v9.2d
 	WORD $0x6e7cdfed // fmul v13.2d, v31.2d, v28.2d
 	WORD $0x6e72df31 // fmul v17.2d, v25.2d, v18.2d
@@ -2897,7 +2897,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4e69cd32 // fmla v18.2d, v9.2d, v9.2d
 	WORD $0x6ee1fa53 // fsqrt v19.2d, v18.2d
 	WORD $0x6eaa1e77 // bit v23.16b, v19.16b, v10.16b
-	FMOVQ F23, 4544(R0)
+	FMOVQ F23, 4672(R0)
 	WORD $0x6e71dc33 // fmul v19.2d, v1.2d, v17.2d
 	WORD $0x4e6dcd73 // fmla v19.2d, v11.2d, v13.2d
 	WORD $0x4e69cc73 // fmla v19.2d, v3.2d, v9.2d
@@ -2912,7 +2912,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4e73cd21 // fmla v1.2d, v9.2d, v19.2d
 	WORD $0x6e72fc23 // fdiv v3.2d, v1.2d, v18.2d
 	WORD $0x6eaa1c7e // bit v30.16b, v3.16b, v10.16b
-	FMOVQ F30, 4608(R0)
+	FMOVQ F30, 4736(R0)
 	FMOVQ 400(R2), F3
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	FMOVQ 720(R2), F11
@@ -3087,177 +3087,207 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1728(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 512(R0), F2
-	FMOVQ 224(R3), F3
-	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1792(R0), F5
-	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	FMOVQ 1280(R0), F6
-	WORD $0x6ee1e4c7 // fcmgt v7.2d, v6.2d, v1.2d
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x6ee6e467 // fcmgt v7.2d, v3.2d, v6.2d
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ 1216(R0), F7
-	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
-	WORD $0x6e205908 // mvn v8.16b, v8.16b
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	WORD $0x4e231ca9 // and v9.16b, v5.16b, v3.16b
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 1856(R0), F9
-	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 1344(R0), F10
-	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	WORD $0x4e231d2b // and v11.16b, v9.16b, v3.16b
-	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
-	FMOVQ 1920(R0), F11
-	WORD $0x4e61e561 // fcmeq v1.2d, v11.2d, v1.2d
-	FMOVQ 2688(R0), F11
-	FMOVQ 1408(R0), F12
-	WORD $0x6eebe58d // fcmgt v13.2d, v12.2d, v11.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 2944(R0), F13
-	WORD $0x6eece5ae // fcmgt v14.2d, v13.2d, v12.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 3968(R0), F8
-	WORD $0x6ee4e50e // fcmgt v14.2d, v8.2d, v4.2d
-	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1056(R3), F8
-	WORD $0x6eee1d04 // bif v4.16b, v8.16b, v14.16b
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3392(R0), F4
-	FMOVQ 3328(R0), F14
-	WORD $0x6e6efc6f // fdiv v15.2d, v3.2d, v14.2d
-	WORD $0x4e2f1c0f // and v15.16b, v0.16b, v15.16b
-	WORD $0x6e6fdc90 // fmul v16.2d, v4.2d, v15.2d
-	FMOVQ 3520(R0), F17
-	FMOVQ 3584(R0), F18
-	WORD $0x4ef0ce32 // fmls v18.2d, v17.2d, v16.2d
-	FMOVQ 3456(R0), F19
-	VMOV V19.B16, V20.B16
-	WORD $0x4ef0cc94 // fmls v20.2d, v4.2d, v16.2d
-	WORD $0x6e74fc64 // fdiv v4.2d, v3.2d, v20.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6e64de54 // fmul v20.2d, v18.2d, v4.2d
-	FMOVQ 3712(R0), F21
+	FMOVQ 3520(R0), F0
+	FMOVQ 1728(R0), F1
+	VMOVI $0, V2.B16
+	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
+	FMOVQ 3456(R0), F3
+	FMOVQ 224(R3), F4
+	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
+	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
+	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
+	FMOVQ 3648(R0), F7
+	FMOVQ 3712(R0), F8
+	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
+	FMOVQ 1792(R0), F9
+	WORD $0x4e62e52a // fcmeq v10.2d, v9.2d, v2.2d
+	FMOVQ 1280(R0), F11
+	WORD $0x6ee2e56c // fcmgt v12.2d, v11.2d, v2.2d
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
+	WORD $0x6eebe48c // fcmgt v12.2d, v4.2d, v11.2d
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
+	FMOVQ 1216(R0), F12
+	WORD $0x4e62e58d // fcmeq v13.2d, v12.2d, v2.2d
+	WORD $0x6e2059ad // mvn v13.16b, v13.16b
+	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
+	FMOVQ 3584(R0), F14
+	VMOV V14.B16, V15.B16
+	WORD $0x4ee6cc0f // fmls v15.2d, v0.2d, v6.2d
+	WORD $0x6e6ffc80 // fdiv v0.2d, v4.2d, v15.2d
+	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
+	WORD $0x6e60dd0f // fmul v15.2d, v8.2d, v0.2d
+	FMOVQ 3840(R0), F16
+	FMOVQ 3904(R0), F17
+	WORD $0x4ee6ce11 // fmls v17.2d, v16.2d, v6.2d
+	WORD $0x6e65dcf2 // fmul v18.2d, v7.2d, v5.2d
+	FMOVQ 3968(R0), F19
+	WORD $0x4ef2ce13 // fmls v19.2d, v16.2d, v18.2d
+	WORD $0x4eefce33 // fmls v19.2d, v17.2d, v15.2d
+	FMOVQ 1856(R0), F20
+	WORD $0x4e62e694 // fcmeq v20.2d, v20.2d, v2.2d
+	FMOVQ 1344(R0), F21
+	WORD $0x6ee2e6b6 // fcmgt v22.2d, v21.2d, v2.2d
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	WORD $0x4e2d1e94 // and v20.16b, v20.16b, v13.16b
 	FMOVQ 3776(R0), F22
-	WORD $0x4ef0ceb6 // fmls v22.2d, v21.2d, v16.2d
-	WORD $0x6e6fde37 // fmul v23.2d, v17.2d, v15.2d
-	FMOVQ 3840(R0), F24
-	WORD $0x4ef7ceb8 // fmls v24.2d, v21.2d, v23.2d
-	WORD $0x4ef4ced8 // fmls v24.2d, v22.2d, v20.2d
-	FMOVQ 3648(R0), F25
-	VMOV V25.B16, V26.B16
-	WORD $0x4ef7ce3a // fmls v26.2d, v17.2d, v23.2d
-	WORD $0x4ef4ce5a // fmls v26.2d, v18.2d, v20.2d
-	WORD $0x6e7afc71 // fdiv v17.2d, v3.2d, v26.2d
-	WORD $0x4e311d31 // and v17.16b, v9.16b, v17.16b
-	WORD $0x6e71df12 // fmul v18.2d, v24.2d, v17.2d
-	WORD $0x6e64deda // fmul v26.2d, v22.2d, v4.2d
-	FMOVQ 176(R3), F27
-	WORD $0x6e3b1f5c // eor v28.16b, v26.16b, v27.16b
-	WORD $0x4e72ce9c // fmla v28.2d, v20.2d, v18.2d
-	WORD $0x6e6fdebd // fmul v29.2d, v21.2d, v15.2d
-	WORD $0x6e3b1fbe // eor v30.16b, v29.16b, v27.16b
-	WORD $0x4e72cefe // fmla v30.2d, v23.2d, v18.2d
-	WORD $0x4efcce1e // fmls v30.2d, v16.2d, v28.2d
-	FMOVQ 3904(R0), F31
-	VMOV V31.B16, V8.B16
-	WORD $0x4efdcea8 // fmls v8.2d, v21.2d, v29.2d
-	WORD $0x4efacec8 // fmls v8.2d, v22.2d, v26.2d
-	WORD $0x4ef2cf08 // fmls v8.2d, v24.2d, v18.2d
-	WORD $0x6e68fc68 // fdiv v8.2d, v3.2d, v8.2d
-	WORD $0x4e281c28 // and v8.16b, v1.16b, v8.16b
-	WORD $0x6e68dfd5 // fmul v21.2d, v30.2d, v8.2d
-	WORD $0x6e3b1ef6 // eor v22.16b, v23.16b, v27.16b
-	WORD $0x4e74ce16 // fmla v22.2d, v16.2d, v20.2d
-	WORD $0x6e71ded7 // fmul v23.2d, v22.2d, v17.2d
-	WORD $0x6e64de18 // fmul v24.2d, v16.2d, v4.2d
-	WORD $0x4e78ce0f // fmla v15.2d, v16.2d, v24.2d
-	WORD $0x4e77cecf // fmla v15.2d, v22.2d, v23.2d
-	WORD $0x4e75cfcf // fmla v15.2d, v30.2d, v21.2d
-	WORD $0x6ee1f9f0 // fsqrt v16.2d, v15.2d
-	WORD $0x6e70dc50 // fmul v16.2d, v2.2d, v16.2d
-	FMOVQ 1056(R3), F21
-	WORD $0x6ee01eb0 // bif v16.16b, v21.16b, v0.16b
-	FMOVQ F16, 2240(R0)
-	WORD $0x6e68df80 // fmul v0.2d, v28.2d, v8.2d
-	WORD $0x6e71de90 // fmul v16.2d, v20.2d, v17.2d
-	WORD $0x4e70ce84 // fmla v4.2d, v20.2d, v16.2d
-	WORD $0x4e60cf84 // fmla v4.2d, v28.2d, v0.2d
-	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ 304(R3), F16
-	WORD $0x4e301cf4 // and v20.16b, v7.16b, v16.16b
-	WORD $0x6e74fc00 // fdiv v0.2d, v0.2d, v20.2d
-	WORD $0x6ee51ea0 // bif v0.16b, v21.16b, v5.16b
-	FMOVQ F0, 2304(R0)
-	WORD $0x6e68de45 // fmul v5.2d, v18.2d, v8.2d
-	WORD $0x4e65ce51 // fmla v17.2d, v18.2d, v5.2d
-	WORD $0x6ee1fa25 // fsqrt v5.2d, v17.2d
-	WORD $0x6e65dc45 // fmul v5.2d, v2.2d, v5.2d
-	WORD $0x4ee6d472 // fsub v18.2d, v3.2d, v6.2d
-	VMOV V27.B16, V20.B16
-	WORD $0x4ef2ccf4 // fmls v20.2d, v7.2d, v18.2d
-	WORD $0x4e301e94 // and v20.16b, v20.16b, v16.16b
-	WORD $0x6e74fca5 // fdiv v5.2d, v5.2d, v20.2d
-	WORD $0x6ee91ea5 // bif v5.16b, v21.16b, v9.16b
-	FMOVQ F5, 2368(R0)
-	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
-	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	WORD $0x4ee6ccfb // fmls v27.2d, v7.2d, v6.2d
-	WORD $0x4e301f67 // and v7.16b, v27.16b, v16.16b
-	WORD $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
-	WORD $0x6ea11c55 // bit v21.16b, v2.16b, v1.16b
-	FMOVQ F21, 2432(R0)
-	WORD $0x6e6edde1 // fmul v1.2d, v15.2d, v14.2d
-	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
-	WORD $0x6e73dc82 // fmul v2.2d, v4.2d, v19.2d
-	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e79de22 // fmul v2.2d, v17.2d, v25.2d
-	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e7fdd02 // fmul v2.2d, v8.2d, v31.2d
-	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1072(R3), F2
-	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	WORD $0x4e301cc2 // and v2.16b, v6.16b, v16.16b
-	WORD $0x6ee2e4c4 // fcmgt v4.2d, v6.2d, v2.2d
-	WORD $0x6ea41c46 // bit v6.16b, v2.16b, v4.16b
-	WORD $0x6ee6e642 // fcmgt v2.2d, v18.2d, v6.2d
-	WORD $0x6ea21cd2 // bit v18.16b, v6.16b, v2.16b
-	FMOVQ 1088(R3), F2
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ef2e400 // fcmgt v0.2d, v0.2d, v18.2d
-	WORD $0x4e301d44 // and v4.16b, v10.16b, v16.16b
-	WORD $0x6ee4e546 // fcmgt v6.2d, v10.2d, v4.2d
-	WORD $0x6ea61c8a // bit v10.16b, v4.16b, v6.16b
-	WORD $0x6e65dc44 // fmul v4.2d, v2.2d, v5.2d
-	WORD $0x6eeae484 // fcmgt v4.2d, v4.2d, v10.2d
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	WORD $0x4e301d84 // and v4.16b, v12.16b, v16.16b
-	WORD $0x4eebd585 // fsub v5.2d, v12.2d, v11.2d
-	WORD $0x6ee4e4a6 // fcmgt v6.2d, v5.2d, v4.2d
-	WORD $0x6ea61c85 // bit v5.16b, v4.16b, v6.16b
-	WORD $0x4eecd5a4 // fsub v4.2d, v13.2d, v12.2d
-	WORD $0x6ee5e486 // fcmgt v6.2d, v4.2d, v5.2d
-	WORD $0x6ea61ca4 // bit v4.16b, v5.16b, v6.16b
-	WORD $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
-	WORD $0x6ee4e442 // fcmgt v2.2d, v2.2d, v4.2d
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
-	FMOVQ F3, 384(R0)
+	VMOV V22.B16, V23.B16
+	WORD $0x4ef2ccf7 // fmls v23.2d, v7.2d, v18.2d
+	WORD $0x4eefcd17 // fmls v23.2d, v8.2d, v15.2d
+	WORD $0x6e77fc87 // fdiv v7.2d, v4.2d, v23.2d
+	WORD $0x4e271e87 // and v7.16b, v20.16b, v7.16b
+	WORD $0x6e67de68 // fmul v8.2d, v19.2d, v7.2d
+	WORD $0x6e60de37 // fmul v23.2d, v17.2d, v0.2d
+	FMOVQ 176(R3), F24
+	WORD $0x6e381ef9 // eor v25.16b, v23.16b, v24.16b
+	WORD $0x4e68cdf9 // fmla v25.2d, v15.2d, v8.2d
+	WORD $0x6e65de1a // fmul v26.2d, v16.2d, v5.2d
+	WORD $0x6e381f5b // eor v27.16b, v26.16b, v24.16b
+	WORD $0x4e68ce5b // fmla v27.2d, v18.2d, v8.2d
+	WORD $0x4ef9ccdb // fmls v27.2d, v6.2d, v25.2d
+	FMOVQ 1920(R0), F28
+	WORD $0x4e62e79d // fcmeq v29.2d, v28.2d, v2.2d
+	FMOVQ 2816(R0), F30
+	FMOVQ 1408(R0), F31
+	WORD $0x6efee7e2 // fcmgt v2.2d, v31.2d, v30.2d
+	WORD $0x4e221fa2 // and v2.16b, v29.16b, v2.16b
+	FMOVQ 3072(R0), F29
+	WORD $0x6effe7b8 // fcmgt v24.2d, v29.2d, v31.2d
+	WORD $0x4e381c42 // and v2.16b, v2.16b, v24.16b
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	FMOVQ 4032(R0), F13
+	VMOV V13.B16, V24.B16
+	WORD $0x4eface18 // fmls v24.2d, v16.2d, v26.2d
+	WORD $0x4ef7ce38 // fmls v24.2d, v17.2d, v23.2d
+	WORD $0x4ee8ce78 // fmls v24.2d, v19.2d, v8.2d
+	WORD $0x6e78fc90 // fdiv v16.2d, v4.2d, v24.2d
+	WORD $0x4e301c50 // and v16.16b, v2.16b, v16.16b
+	WORD $0x6e70df71 // fmul v17.2d, v27.2d, v16.2d
+	FMOVQ 176(R3), F19
+	WORD $0x6e331e52 // eor v18.16b, v18.16b, v19.16b
+	WORD $0x4e6fccd2 // fmla v18.2d, v6.2d, v15.2d
+	WORD $0x6e67de58 // fmul v24.2d, v18.2d, v7.2d
+	WORD $0x6e60dcda // fmul v26.2d, v6.2d, v0.2d
+	WORD $0x4e7accc5 // fmla v5.2d, v6.2d, v26.2d
+	WORD $0x4e78ce45 // fmla v5.2d, v18.2d, v24.2d
+	WORD $0x4e71cf65 // fmla v5.2d, v27.2d, v17.2d
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	FMOVQ 304(R3), F6
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x6e70df31 // fmul v17.2d, v25.2d, v16.2d
+	WORD $0x6e67ddf2 // fmul v18.2d, v15.2d, v7.2d
+	VMOV V0.B16, V24.B16
+	WORD $0x4e72cdf8 // fmla v24.2d, v15.2d, v18.2d
+	WORD $0x4e71cf38 // fmla v24.2d, v25.2d, v17.2d
+	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
+	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
+	WORD $0x4e6ed463 // fadd v3.2d, v3.2d, v14.2d
+	WORD $0x6e70dd0e // fmul v14.2d, v8.2d, v16.2d
+	VMOV V7.B16, V17.B16
+	WORD $0x4e6ecd11 // fmla v17.2d, v8.2d, v14.2d
+	WORD $0x6e76de2e // fmul v14.2d, v17.2d, v22.2d
+	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
+	WORD $0x4e6ed463 // fadd v3.2d, v3.2d, v14.2d
+	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
+	WORD $0x4e261dad // and v13.16b, v13.16b, v6.16b
+	WORD $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
+	FMOVQ 1056(R3), F13
+	WORD $0x6ee3e5a3 // fcmgt v3.2d, v13.2d, v3.2d
+	WORD $0x4e261d6d // and v13.16b, v11.16b, v6.16b
+	WORD $0x6eede56e // fcmgt v14.2d, v11.2d, v13.2d
+	WORD $0x6eee1d6d // bif v13.16b, v11.16b, v14.16b
+	WORD $0x4eebd48e // fsub v14.2d, v4.2d, v11.2d
+	WORD $0x6eede5d2 // fcmgt v18.2d, v14.2d, v13.2d
+	WORD $0x6ef21dcd // bif v13.16b, v14.16b, v18.16b
+	FMOVQ 512(R0), F18
+	WORD $0x4e241c36 // and v22.16b, v1.16b, v4.16b
+	WORD $0x4e241d59 // and v25.16b, v10.16b, v4.16b
+	WORD $0x4e79d6d6 // fadd v22.2d, v22.2d, v25.2d
+	WORD $0x4e241e99 // and v25.16b, v20.16b, v4.16b
+	WORD $0x4e79d6d6 // fadd v22.2d, v22.2d, v25.2d
+	WORD $0x4e241c59 // and v25.16b, v2.16b, v4.16b
+	WORD $0x4e79d6d6 // fadd v22.2d, v22.2d, v25.2d
+	FMOVQ 4096(R0), F25
+	WORD $0x6ef6e73a // fcmgt v26.2d, v25.2d, v22.2d
+	WORD $0x4ef6d736 // fsub v22.2d, v25.2d, v22.2d
+	FMOVQ 1072(R3), F25
+	WORD $0x6efa1f36 // bif v22.16b, v25.16b, v26.16b
+	WORD $0x6e76fe52 // fdiv v18.2d, v18.2d, v22.2d
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	WORD $0x6ee1fb16 // fsqrt v22.2d, v24.2d
+	WORD $0x6e76de56 // fmul v22.2d, v18.2d, v22.2d
+	WORD $0x4e261d98 // and v24.16b, v12.16b, v6.16b
+	WORD $0x6e78fed6 // fdiv v22.2d, v22.2d, v24.2d
+	WORD $0x6eea1f36 // bif v22.16b, v25.16b, v10.16b
+	FMOVQ 1088(R3), F24
+	WORD $0x6e76df1a // fmul v26.2d, v24.2d, v22.2d
+	WORD $0x6eede74d // fcmgt v13.2d, v26.2d, v13.2d
+	WORD $0x4e261eba // and v26.16b, v21.16b, v6.16b
+	WORD $0x6efae6bb // fcmgt v27.2d, v21.2d, v26.2d
+	WORD $0x6ebb1f55 // bit v21.16b, v26.16b, v27.16b
+	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
+	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
+	VMOV V19.B16, V26.B16
+	WORD $0x4eeecd9a // fmls v26.2d, v12.2d, v14.2d
+	WORD $0x4e261f4e // and v14.16b, v26.16b, v6.16b
+	WORD $0x6e6efe2e // fdiv v14.2d, v17.2d, v14.2d
+	WORD $0x6ef41f2e // bif v14.16b, v25.16b, v20.16b
+	WORD $0x6e6edf11 // fmul v17.2d, v24.2d, v14.2d
+	WORD $0x6ef5e631 // fcmgt v17.2d, v17.2d, v21.2d
+	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
+	WORD $0x4e261ff1 // and v17.16b, v31.16b, v6.16b
+	WORD $0x4efed7f4 // fsub v20.2d, v31.2d, v30.2d
+	WORD $0x6ef1e695 // fcmgt v21.2d, v20.2d, v17.2d
+	WORD $0x6eb51e34 // bit v20.16b, v17.16b, v21.16b
+	WORD $0x4effd7b1 // fsub v17.2d, v29.2d, v31.2d
+	WORD $0x6ef4e635 // fcmgt v21.2d, v17.2d, v20.2d
+	WORD $0x6eb51e91 // bit v17.16b, v20.16b, v21.16b
+	WORD $0x6ee1fa14 // fsqrt v20.2d, v16.2d
+	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
+	WORD $0x6e6bdd95 // fmul v21.2d, v12.2d, v11.2d
+	WORD $0x6e331eba // eor v26.16b, v21.16b, v19.16b
+	WORD $0x4e261f46 // and v6.16b, v26.16b, v6.16b
+	WORD $0x6e66fe86 // fdiv v6.2d, v20.2d, v6.2d
+	WORD $0x6ee21f26 // bif v6.16b, v25.16b, v2.16b
+	WORD $0x6e66df14 // fmul v20.2d, v24.2d, v6.2d
+	WORD $0x6ef1e691 // fcmgt v17.2d, v20.2d, v17.2d
+	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
+	WORD $0x4e241dad // and v13.16b, v13.16b, v4.16b
+	WORD $0x6ea31da4 // bit v4.16b, v13.16b, v3.16b
+	FMOVQ F4, 384(R0)
+	WORD $0x6ee1f8a3 // fsqrt v3.2d, v5.2d
+	WORD $0x6e63de43 // fmul v3.2d, v18.2d, v3.2d
+	WORD $0x6ee11f23 // bif v3.16b, v25.16b, v1.16b
+	FMOVQ F3, 2240(R0)
+	FMOVQ F22, 2304(R0)
+	FMOVQ F14, 2368(R0)
+	FMOVQ F6, 2432(R0)
+	WORD $0x6e7fdd61 // fmul v1.2d, v11.2d, v31.2d
+	FMOVQ F1, 2496(R0)
+	WORD $0x6e6cffe1 // fdiv v1.2d, v31.2d, v12.2d
+	VMOVI $0, V3.B16
+	WORD $0x6ee3e524 // fcmgt v4.2d, v9.2d, v3.2d
+	WORD $0x4e641f24 // bic v4.16b, v25.16b, v4.16b
+	WORD $0x6eaa1c24 // bit v4.16b, v1.16b, v10.16b
+	WORD $0x6e64dde1 // fmul v1.2d, v15.2d, v4.2d
+	WORD $0x6e75fd65 // fdiv v5.2d, v11.2d, v21.2d
+	WORD $0x6e331ca5 // eor v5.16b, v5.16b, v19.16b
+	WORD $0x6ee3e783 // fcmgt v3.2d, v28.2d, v3.2d
+	WORD $0x4e631f23 // bic v3.16b, v25.16b, v3.16b
+	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
+	WORD $0x4ee4cee3 // fmls v3.2d, v23.2d, v4.2d
+	WORD $0x4e61cd03 // fmla v3.2d, v8.2d, v1.2d
+	WORD $0x6e70dc62 // fmul v2.2d, v3.2d, v16.2d
+	WORD $0x6e67dc25 // fmul v5.2d, v1.2d, v7.2d
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x4e65cc20 // fmla v0.2d, v1.2d, v5.2d
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	FMOVQ 480(R3), F1
+	WORD $0x6ee1e401 // fcmgt v1.2d, v0.2d, v1.2d
+	WORD $0x6ea11c19 // bit v25.16b, v0.16b, v1.16b
+	WORD $0x6ee1fb20 // fsqrt v0.2d, v25.2d
+	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
+	FMOVQ F0, 2560(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -3312,9 +3342,9 @@ TEXT ·block(SB), 0, $480-48
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -3916,13 +3946,13 @@ rowsNEON:
 	ADD $64, R9
 	ADD $64, R11
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -4092,21 +4122,21 @@ rowsNEONRest:
 	ADD $16, R9
 	ADD $16, R11
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3008(R0)
+	FMOVD F0, 3136(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3008(R0)
+	MOVD R6, 3136(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -4179,7 +4209,7 @@ VECTOR2x64(992, 0x4059000000000000) // 100
 VECTOR2x64(1008, 0x3fdde4bd6e524e20) // 0.4670861794813579
 VECTOR2x64(1024, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(1040, 0x4018000000000000) // 6
-VECTOR2x64(1056, 0x7ff8000000000001) // NaN
-VECTOR2x64(1072, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1056, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1072, 0x7ff8000000000001) // NaN
 VECTOR2x64(1088, 0x3f60624dd2f1a9fc) // 0.002
 GLOBL constants<>(SB), RODATA|NOPTR, $1104

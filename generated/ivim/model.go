@@ -94,7 +94,7 @@ const (
 	numSums        = 17    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 100   // slots of the state
+	numSlots       = 102   // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -352,21 +352,22 @@ const (
 	holdAt       = 27
 	normsAt      = 31
 	stdErrAt     = 35
-	lowerAt      = 39 // each parameter's min for these data
-	upperAt      = 43 // and its max
-	sumsAt       = 47 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 64 // Marquardt's λ
-	radiusAt     = 65 // of the trust region
-	decayAt      = 66 // of the radius, at the last step
-	excessAt     = 67 // of the cost in a pass that is being made again
-	changeAt     = 68 // of each damped parameter, in the last step
-	lengthAt     = 71 // of that step
-	curvatureAt  = 72 // along it
-	gradientAt   = 73 // at best, scaled by the norms
-	hessianAt    = 76 // likewise, as a lower triangle
-	couplingAt   = 82 // how the best linear parameters follow the others
-	correctionAt = 85 // of the inverse Hessian, from secants
-	lastStepAt   = 97 // of each parameter that is not eliminated
+	derivedAt    = 39 // each derived value, and its standard error
+	lowerAt      = 41 // each parameter's min for these data
+	upperAt      = 45 // and its max
+	sumsAt       = 49 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 66 // Marquardt's λ
+	radiusAt     = 67 // of the trust region
+	decayAt      = 68 // of the radius, at the last step
+	excessAt     = 69 // of the cost in a pass that is being made again
+	changeAt     = 70 // of each damped parameter, in the last step
+	lengthAt     = 73 // of that step
+	curvatureAt  = 74 // along it
+	gradientAt   = 75 // at best, scaled by the norms
+	hessianAt    = 78 // likewise, as a lower triangle
+	couplingAt   = 84 // how the best linear parameters follow the others
+	correctionAt = 87 // of the inverse Hessian, from secants
+	lastStepAt   = 99 // of each parameter that is not eliminated
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -931,37 +932,43 @@ func stdErrorsGo(slots []lanes, lane int) {
 	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
 	sums12, sums13, sums14, sums15 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
 	v1 := hold0 == 0
-	v2 := best0 != 0
-	v3 := hold1 == 0 && 0 < best1 && best1 < 1 && v2
-	v4 := hold2 == 0 && 0 < best2 && v2
-	v5 := hold3 == 0 && lower3 < best3 && best3 < upper3 && v2
-	v6 := rt.If(v1, 1, 0) + rt.If(v3, 1, 0) + rt.If(v4, 1, 0) + rt.If(v5, 1, 0)
-	v7 := math.Sqrt(cost / rt.If(v6 < sums15, sums15-v6, math.NaN()))
-	v8 := rt.If(v1, 1/sums5, 0)
-	v9 := sums6 * v8
-	v10 := rt.If(v3, 1/(sums7-sums6*v9), 0)
-	v11 := sums9 - sums8*v9
-	v12 := v11 * v10
-	v13 := sums8 * v8
-	v14 := v9*v12 - v13
-	v15 := rt.If(v4, 1/(sums10-sums8*v13-v11*v12), 0)
-	v16 := sums12 - sums11*v9
-	v17 := sums13 - sums11*v13 - v16*v12
-	v18 := v17 * v15
-	v19 := sums11 * v8
-	v20 := v16 * v10
-	v21 := v12*v18 - v20
-	v22 := v13*v18 - v19 - v9*v21
-	v23 := rt.If(v5, 1/(sums14-sums11*v19-v16*v20-v17*v18), 0)
-	v24 := v8 + v9*(v9*v10) + v14*(v14*v15) + v22*(v22*v23)
-	v25 := v10 + v12*(v12*v15) + v21*(v21*v23)
-	v26 := rt.If(v3, v7*math.Sqrt(v25)/math.Abs(best0), math.NaN())
-	v27 := v15 + v18*(v18*v23)
-	v28 := 1 - best1
-	v29 := rt.If(v4, v7*math.Sqrt(v27)/math.Abs(-best0*v28), math.NaN())
-	v30 := rt.If(v5, v7*math.Sqrt(v23)/math.Abs(-best0*best1), math.NaN())
-	v31 := math.Abs(v24*sums5) + math.Abs(v25*sums7) + math.Abs(v27*sums10) + math.Abs(v23*sums14)
-	v32 := rt.Least(rt.Least(math.Abs(best1), best1), v28) < 0.002*v26 || rt.Least(math.Abs(best2), best2) < 0.002*v29 || rt.Least(rt.Least(math.Abs(best3), best3-lower3), upper3-best3) < 0.002*v30
-	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v1, v7*math.Sqrt(v24), math.NaN()), v26, v29, v30
-	s[doubtfulAt][lane] = rt.If(v31 < 1e+12, rt.If(v32, 1, 0), 1)
+	v2 := rt.If(v1, 1/sums5, 0)
+	v3 := sums6 * v2
+	v4 := best0 != 0
+	v5 := hold1 == 0 && 0 < best1 && best1 < 1 && v4
+	v6 := rt.If(v5, 1/(sums7-sums6*v3), 0)
+	v7 := sums9 - sums8*v3
+	v8 := v7 * v6
+	v9 := sums8 * v2
+	v10 := v3*v8 - v9
+	v11 := hold2 == 0 && 0 < best2 && v4
+	v12 := rt.If(v11, 1/(sums10-sums8*v9-v7*v8), 0)
+	v13 := sums12 - sums11*v3
+	v14 := sums13 - sums11*v9 - v13*v8
+	v15 := v14 * v12
+	v16 := sums11 * v2
+	v17 := v13 * v6
+	v18 := v8*v15 - v17
+	v19 := v9*v15 - v16 - v3*v18
+	v20 := hold3 == 0 && lower3 < best3 && best3 < upper3 && v4
+	v21 := rt.If(v20, 1/(sums14-sums11*v16-v13*v17-v14*v15), 0)
+	v22 := v2 + v3*(v3*v6) + v10*(v10*v12) + v19*(v19*v21)
+	v23 := v6 + v8*(v8*v12) + v18*(v18*v21)
+	v24 := v12 + v15*(v15*v21)
+	v25 := math.Abs(v22*sums5) + math.Abs(v23*sums7) + math.Abs(v24*sums10) + math.Abs(v21*sums14)
+	v26 := 1 - best1
+	v27 := rt.If(v1, 1, 0) + rt.If(v5, 1, 0) + rt.If(v11, 1, 0) + rt.If(v20, 1, 0)
+	v28 := math.Sqrt(cost / rt.If(v27 < sums15, sums15-v27, math.NaN()))
+	v29 := rt.If(v5, v28*math.Sqrt(v23)/math.Abs(best0), math.NaN())
+	v30 := rt.If(v11, v28*math.Sqrt(v24)/math.Abs(-best0*v26), math.NaN())
+	v31 := best0 * best1
+	v32 := rt.If(v20, v28*math.Sqrt(v21)/math.Abs(-v31), math.NaN())
+	v33 := rt.Least(rt.Least(math.Abs(best1), best1), v26) < 0.002*v29 || rt.Least(math.Abs(best2), best2) < 0.002*v30 || rt.Least(rt.Least(math.Abs(best3), best3-lower3), upper3-best3) < 0.002*v32
+	v34 := rt.If(v5, best3/best0, rt.If(0 < hold1, 0, math.NaN()))
+	v35 := v8 * v34
+	v36 := rt.If(v20, -best1/v31, rt.If(0 < hold3, 0, math.NaN())) - v17*v34 + v15*v35
+	v37 := v34*(v34*v6) + v35*(v35*v12) + v36*(v36*v21)
+	s[doubtfulAt][lane] = rt.If(v25 < 1e+12, rt.If(v33, 1, 0), 1)
+	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v1, v28*math.Sqrt(v22), math.NaN()), v29, v30, v32
+	s[derivedAt][lane], s[derivedAt+1][lane] = best1*best3, v28*math.Sqrt(rt.If(1e-280 < v37, v37, math.NaN()))
 }

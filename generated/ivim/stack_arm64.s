@@ -54,9 +54,9 @@ TEXT ·beginCurves(SB), 0, $128-32
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1408(R0), F4
-	FMOVQ 2688(R0), F6
+	FMOVQ 2816(R0), F6
 	WORD $0x4e66f484 // fmax v4.2d, v4.2d, v6.2d
-	FMOVQ 2944(R0), F7
+	FMOVQ 3072(R0), F7
 	WORD $0x4ee7f484 // fmin v4.2d, v4.2d, v7.2d
 	FMOVQ 1664(R0), F8
 	WORD $0x4e66f506 // fmax v6.2d, v8.2d, v6.2d
@@ -99,10 +99,10 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3904(R0), F3
+	FMOVQ 4032(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 3072(R0), F5
-	FMOVQ 3328(R0), F6
+	FMOVQ 3200(R0), F5
+	FMOVQ 3456(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
@@ -114,31 +114,31 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	FMOVQ 192(R0), F14
 	WORD $0x6e2eddaf // fmul v15.4s, v13.4s, v14.4s
 	WORD $0x6e2fdc70 // fmul v16.4s, v3.4s, v15.4s
-	FMOVQ 3648(R0), F17
+	FMOVQ 3776(R0), F17
 	WORD $0x4eacd512 // fsub v18.4s, v8.4s, v12.4s
 	WORD $0x6e32dd72 // fmul v18.4s, v11.4s, v18.4s
 	FMOVQ 128(R0), F19
 	WORD $0x6e33de54 // fmul v20.4s, v18.4s, v19.4s
 	WORD $0x6e34de35 // fmul v21.4s, v17.4s, v20.4s
-	FMOVQ 3456(R0), F22
+	FMOVQ 3584(R0), F22
 	WORD $0x6e2dded7 // fmul v23.4s, v22.4s, v13.4s
 	WORD $0x6e24dcd8 // fmul v24.4s, v6.4s, v4.4s
 	WORD $0x6e24df18 // fmul v24.4s, v24.4s, v4.4s
 	WORD $0x4e2dcef8 // fmla v24.4s, v23.4s, v13.4s
 	WORD $0x4e34ceb8 // fmla v24.4s, v21.4s, v20.4s
 	WORD $0x4e2fce18 // fmla v24.4s, v16.4s, v15.4s
-	FMOVQ 3008(R0), F15
+	FMOVQ 3136(R0), F15
 	WORD $0x4e2fd710 // fadd v16.4s, v24.4s, v15.4s
-	FMOVQ 3712(R0), F20
-	FMOVQ 3392(R0), F21
+	FMOVQ 3840(R0), F20
+	FMOVQ 3520(R0), F21
 	WORD $0x6e29deb7 // fmul v23.4s, v21.4s, v9.4s
-	FMOVQ 3776(R0), F25
+	FMOVQ 3904(R0), F25
 	WORD $0x4eb7ce99 // fmls v25.4s, v20.4s, v23.4s
-	FMOVQ 3520(R0), F26
-	FMOVQ 3584(R0), F27
+	FMOVQ 3648(R0), F26
+	FMOVQ 3712(R0), F27
 	WORD $0x4eb7cf5b // fmls v27.4s, v26.4s, v23.4s
 	WORD $0x6e2ce43c // fcmge v28.4s, v1.4s, v12.4s
-	FMOVQ 3136(R0), F29
+	FMOVQ 3264(R0), F29
 	WORD $0x4ea5cefd // fmls v29.4s, v23.4s, v5.4s
 	WORD $0x6e3ddd7e // fmul v30.4s, v11.4s, v29.4s
 	WORD $0x6ea1e7df // fcmgt v31.4s, v30.4s, v1.4s
@@ -155,14 +155,14 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x6e35df68 // fmul v8.4s, v27.4s, v21.4s
 	WORD $0x6e29df41 // fmul v1.4s, v26.4s, v9.4s
 	FMOVQ F4, 0(R2)
-	FMOVQ 3840(R0), F4
+	FMOVQ 3968(R0), F4
 	WORD $0x4ea1ce84 // fmls v4.4s, v20.4s, v1.4s
 	WORD $0x4ea8cf24 // fmls v4.4s, v25.4s, v8.4s
 	FMOVQ F12, 16(R2)
 	VMOVI $0, V12.B16
 	FMOVQ F0, 32(R2)
 	WORD $0x6e33e580 // fcmge v0.4s, v12.4s, v19.4s
-	FMOVQ 3200(R0), F12
+	FMOVQ 3328(R0), F12
 	WORD $0x4ea5cc2c // fmls v12.4s, v1.4s, v5.4s
 	WORD $0x4ebdcd0c // fmls v12.4s, v8.4s, v29.4s
 	FMOVQ F19, 48(R2)
@@ -184,12 +184,12 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x6e35df20 // fmul v0.4s, v25.4s, v21.4s
 	WORD $0x6e29de89 // fmul v9.4s, v20.4s, v9.4s
 	FMOVQ F1, 96(R2)
-	FMOVQ 3264(R0), F1
+	FMOVQ 3392(R0), F1
 	WORD $0x4ea5cd21 // fmls v1.4s, v9.4s, v5.4s
 	WORD $0x4ebdcc01 // fmls v1.4s, v0.4s, v29.4s
 	WORD $0x4eaccf41 // fmls v1.4s, v26.4s, v12.4s
 	FMOVQ F8, 112(R2)
-	FMOVQ 2688(R0), F8
+	FMOVQ 2816(R0), F8
 	FMOVQ F6, 128(R2)
 	WORD $0x6e2ee506 // fcmge v6.4s, v8.4s, v14.4s
 	FMOVQ F8, 144(R2)
@@ -200,7 +200,7 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	FMOVQ F2, 176(R2)
 	WORD $0x6eb7e502 // fcmgt v2.4s, v8.4s, v23.4s
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
-	FMOVQ 2944(R0), F6
+	FMOVQ 3072(R0), F6
 	WORD $0x6e26e5d7 // fcmge v23.4s, v14.4s, v6.4s
 	FMOVQ F6, 192(R2)
 	VMOVI $0, V6.B16
@@ -241,7 +241,7 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x4e2dd421 // fadd v1.4s, v1.4s, v13.4s
 	FMOVQ 128(R3), F13
 	WORD $0x6ea1e5a1 // fcmgt v1.4s, v13.4s, v1.4s
-	FMOVQ 3968(R0), F13
+	FMOVQ 4096(R0), F13
 	FMOVQ 144(R3), F16
 	WORD $0x6e30e5ad // fcmge v13.4s, v13.4s, v16.4s
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
@@ -613,15 +613,15 @@ TEXT ·accelerate32(SB), 0, $224-32
 	FMOVQ 1216(R0), F4
 	FMOVQ 1280(R0), F5
 	WORD $0x6e25dc86 // fmul v6.4s, v4.4s, v5.4s
-	FMOVQ 3712(R0), F7
-	FMOVQ 3328(R0), F8
+	FMOVQ 3840(R0), F7
+	FMOVQ 3456(R0), F8
 	FMOVQ 1728(R0), F9
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
 	FMOVQ 80(R3), F9
 	WORD $0x6e28fd28 // fdiv v8.4s, v9.4s, v8.4s
 	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-	FMOVQ 3072(R0), F10
-	FMOVQ 3264(R0), F11
+	FMOVQ 3200(R0), F10
+	FMOVQ 3392(R0), F11
 	WORD $0x4eaacceb // fmls v11.4s, v7.4s, v10.4s
 	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
 	FMOVQ 768(R0), F7
@@ -632,22 +632,22 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	WORD $0x6ea7e58c // fcmgt v12.4s, v12.4s, v7.4s
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	FMOVQ 6144(R0), F12
+	FMOVQ 6272(R0), F12
 	WORD $0x4e2c1d6d // and v13.16b, v11.16b, v12.16b
-	FMOVQ 6080(R0), F14
+	FMOVQ 6208(R0), F14
 	WORD $0x4e2e1d6f // and v15.16b, v11.16b, v14.16b
 	WORD $0x4ea5d530 // fsub v16.4s, v9.4s, v5.4s
 	WORD $0x6e30dc90 // fmul v16.4s, v4.4s, v16.4s
-	FMOVQ 3520(R0), F17
+	FMOVQ 3648(R0), F17
 	WORD $0x6e28de31 // fmul v17.4s, v17.4s, v8.4s
-	FMOVQ 3200(R0), F18
+	FMOVQ 3328(R0), F18
 	WORD $0x4eaace32 // fmls v18.4s, v17.4s, v10.4s
 	WORD $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	FMOVQ 6016(R0), F17
+	FMOVQ 6144(R0), F17
 	WORD $0x4e311d72 // and v18.16b, v11.16b, v17.16b
-	FMOVQ 3392(R0), F19
+	FMOVQ 3520(R0), F19
 	WORD $0x6e28de68 // fmul v8.4s, v19.4s, v8.4s
-	FMOVQ 3136(R0), F19
+	FMOVQ 3264(R0), F19
 	WORD $0x4eaacd13 // fmls v19.4s, v8.4s, v10.4s
 	WORD $0x6e33dc88 // fmul v8.4s, v4.4s, v19.4s
 	FMOVQ 192(R0), F10
@@ -656,11 +656,11 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4ea8ce54 // fmls v20.4s, v18.4s, v8.4s
 	WORD $0x4e30cdf4 // fmla v20.4s, v15.4s, v16.4s
 	WORD $0x4e26cdb4 // fmla v20.4s, v13.4s, v6.4s
-	FMOVQ 5952(R0), F21
+	FMOVQ 6080(R0), F21
 	WORD $0x4e351d76 // and v22.16b, v11.16b, v21.16b
-	FMOVQ 5888(R0), F23
+	FMOVQ 6016(R0), F23
 	WORD $0x4e371d78 // and v24.16b, v11.16b, v23.16b
-	FMOVQ 5824(R0), F25
+	FMOVQ 5952(R0), F25
 	WORD $0x4e391d7a // and v26.16b, v11.16b, v25.16b
 	FMOVQ 128(R0), F27
 	FMOVQ 1344(R0), F28
@@ -668,12 +668,12 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4ea8cf5d // fmls v29.4s, v26.4s, v8.4s
 	WORD $0x4e30cf1d // fmla v29.4s, v24.4s, v16.4s
 	WORD $0x4e26cedd // fmla v29.4s, v22.4s, v6.4s
-	FMOVQ 5760(R0), F30
+	FMOVQ 5888(R0), F30
 	WORD $0x4e3e1d7f // and v31.16b, v11.16b, v30.16b
-	FMOVQ 5696(R0), F9
+	FMOVQ 5824(R0), F9
 	WORD $0x4e291d61 // and v1.16b, v11.16b, v9.16b
 	FMOVQ F2, 0(R2)
-	FMOVQ 5632(R0), F2
+	FMOVQ 5760(R0), F2
 	FMOVQ F12, 16(R2)
 	WORD $0x4e221d6c // and v12.16b, v11.16b, v2.16b
 	FMOVQ F13, 32(R2)
@@ -697,11 +697,11 @@ TEXT ·accelerate32(SB), 0, $224-32
 	FMOVQ 112(R3), F17
 	FMOVQ F7, 112(R2)
 	WORD $0x4e311de7 // and v7.16b, v15.16b, v17.16b
-	FMOVQ 6336(R0), F17
+	FMOVQ 6464(R0), F17
 	FMOVQ F10, 128(R2)
-	FMOVQ 6272(R0), F10
+	FMOVQ 6400(R0), F10
 	FMOVQ F19, 144(R2)
-	FMOVQ 6208(R0), F19
+	FMOVQ 6336(R0), F19
 	WORD $0x6e33dd13 // fmul v19.4s, v8.4s, v19.4s
 	WORD $0x4eaace13 // fmls v19.4s, v16.4s, v10.4s
 	WORD $0x4eb1ccd3 // fmls v19.4s, v6.4s, v17.4s
@@ -717,12 +717,12 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
 	VMOV V17.B16, V10.B16
 	WORD $0x4ea7cdea // fmls v10.4s, v15.4s, v7.4s
-	FMOVQ 5568(R0), F15
+	FMOVQ 5696(R0), F15
 	WORD $0x4e2f1d72 // and v18.16b, v11.16b, v15.16b
-	FMOVQ 5504(R0), F19
+	FMOVQ 5632(R0), F19
 	WORD $0x4e331d71 // and v17.16b, v11.16b, v19.16b
 	FMOVQ F21, 160(R2)
-	FMOVQ 5440(R0), F21
+	FMOVQ 5568(R0), F21
 	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
 	FMOVQ F22, 176(R2)
 	FMOVQ 0(R0), F22
@@ -737,13 +737,13 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x6e27dee4 // fmul v4.4s, v23.4s, v7.4s
 	WORD $0x4e2ecc8b // fmla v11.4s, v4.4s, v14.4s
 	WORD $0x6ea01d75 // bit v21.16b, v11.16b, v0.16b
-	FMOVQ F21, 5440(R0)
+	FMOVQ F21, 5568(R0)
 	WORD $0x4e3dcc91 // fmla v17.4s, v4.4s, v29.4s
 	WORD $0x6ea01e33 // bit v19.16b, v17.16b, v0.16b
-	FMOVQ F19, 5504(R0)
+	FMOVQ F19, 5632(R0)
 	WORD $0x4e34cc92 // fmla v18.4s, v4.4s, v20.4s
 	WORD $0x6ea01e4f // bit v15.16b, v18.16b, v0.16b
-	FMOVQ F15, 5568(R0)
+	FMOVQ F15, 5696(R0)
 	WORD $0x6e2edd44 // fmul v4.4s, v10.4s, v14.4s
 	WORD $0x4e24d4a5 // fadd v5.4s, v5.4s, v4.4s
 	VMOVI $0, V6.B16
@@ -755,13 +755,13 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x6e27ddc5 // fmul v5.4s, v14.4s, v7.4s
 	WORD $0x4e2eccac // fmla v12.4s, v5.4s, v14.4s
 	WORD $0x6ea01d82 // bit v2.16b, v12.16b, v0.16b
-	FMOVQ F2, 5632(R0)
+	FMOVQ F2, 5760(R0)
 	WORD $0x4e3dcca1 // fmla v1.4s, v5.4s, v29.4s
 	WORD $0x6ea01c29 // bit v9.16b, v1.16b, v0.16b
-	FMOVQ F9, 5696(R0)
+	FMOVQ F9, 5824(R0)
 	WORD $0x4e34ccbf // fmla v31.4s, v5.4s, v20.4s
 	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
-	FMOVQ F30, 5760(R0)
+	FMOVQ F30, 5888(R0)
 	WORD $0x6e3ddd41 // fmul v1.4s, v10.4s, v29.4s
 	WORD $0x4e21d782 // fadd v2.4s, v28.4s, v1.4s
 	WORD $0x4e26f442 // fmax v2.4s, v2.4s, v6.4s
@@ -770,22 +770,22 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x6e27dfa2 // fmul v2.4s, v29.4s, v7.4s
 	WORD $0x4e2ecc5a // fmla v26.4s, v2.4s, v14.4s
 	WORD $0x6ea01f59 // bit v25.16b, v26.16b, v0.16b
-	FMOVQ F25, 5824(R0)
+	FMOVQ F25, 5952(R0)
 	WORD $0x4e3dcc58 // fmla v24.4s, v2.4s, v29.4s
 	FMOVQ 192(R2), F5
 	WORD $0x6ee01cb8 // bif v24.16b, v5.16b, v0.16b
-	FMOVQ F24, 5888(R0)
+	FMOVQ F24, 6016(R0)
 	FMOVQ 176(R2), F5
 	WORD $0x4e34cc45 // fmla v5.4s, v2.4s, v20.4s
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c45 // bif v5.16b, v2.16b, v0.16b
-	FMOVQ F5, 5952(R0)
+	FMOVQ F5, 6080(R0)
 	WORD $0x6e34dd42 // fmul v2.4s, v10.4s, v20.4s
 	FMOVQ 144(R2), F5
 	WORD $0x4e22d4a5 // fadd v5.4s, v5.4s, v2.4s
-	FMOVQ 2688(R0), F6
+	FMOVQ 2816(R0), F6
 	WORD $0x4e26f4a5 // fmax v5.4s, v5.4s, v6.4s
-	FMOVQ 2944(R0), F6
+	FMOVQ 3072(R0), F6
 	WORD $0x4ea6f4a5 // fmin v5.4s, v5.4s, v6.4s
 	FMOVQ 128(R2), F6
 	WORD $0x6ee31cc5 // bif v5.16b, v6.16b, v3.16b
@@ -795,20 +795,20 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4e2ecca6 // fmla v6.4s, v5.4s, v14.4s
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6016(R0)
+	FMOVQ F6, 6144(R0)
 	FMOVQ 64(R2), F6
 	WORD $0x4e3dcca6 // fmla v6.4s, v5.4s, v29.4s
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6080(R0)
+	FMOVQ F6, 6208(R0)
 	FMOVQ 32(R2), F6
 	WORD $0x4e34cca6 // fmla v6.4s, v5.4s, v20.4s
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 6144(R0)
-	FMOVQ F4, 6208(R0)
-	FMOVQ F1, 6272(R0)
-	FMOVQ F2, 6336(R0)
+	FMOVQ F6, 6272(R0)
+	FMOVQ F4, 6336(R0)
+	FMOVQ F1, 6400(R0)
+	FMOVQ F2, 6464(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -862,9 +862,9 @@ TEXT ·passCurves(SB), 0, $2288-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $4, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
 	ADD $8, R10, R5
@@ -1158,13 +1158,13 @@ rowsNEON:
 	ADD $32, R10
 	ADD $64, R8
 	SUBS $4, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $4, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ 2192(R2), F1
@@ -1242,9 +1242,9 @@ rowsNEONRest:
 	ADD $8, R10
 	ADD $16, R8
 	SUBS $1, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 2176(R2)
 
 	// The sums.
@@ -1315,72 +1315,72 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3008(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3904(R0)
+	FMOVQ 3968(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 3968(R0)
+	FMOVQ 4032(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 3904(R0)
+	FMOVQ F0, 4032(R0)
 
 	// The other results.
-	FMOVQ 3008(R0), F0
+	FMOVQ 3136(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3008(R0)
+	FMOVQ F0, 3136(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1389,10 +1389,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3968(R0), F2
+	FMOVQ 4096(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3968(R0)
+	FMOVQ F0, 4096(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1668,72 +1668,72 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3008(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	FMOVQ F1, 3904(R0)
+	FMOVQ 3968(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	FMOVQ F1, 3968(R0)
+	FMOVQ 4032(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
-	FMOVQ F0, 3904(R0)
+	FMOVQ F0, 4032(R0)
 
 	// The other results.
-	FMOVQ 3008(R0), F0
+	FMOVQ 3136(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3008(R0)
+	FMOVQ F0, 3136(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1742,10 +1742,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3968(R0), F2
+	FMOVQ 4096(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3968(R0)
+	FMOVQ F0, 4096(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1792,9 +1792,9 @@ TEXT ·passCurves32(SB), 0, $2272-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $4, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
 	ADD $8, R10, R5
@@ -2007,13 +2007,13 @@ rowsNEON:
 	ADD $32, R10
 	ADD $64, R8
 	SUBS $4, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $4, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
 	VMOV V28.B16, V1.B16
@@ -2070,9 +2070,9 @@ rowsNEONRest:
 	ADD $8, R10
 	ADD $16, R8
 	SUBS $1, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 2176(R2)
 
 	// The sums.
@@ -2143,72 +2143,72 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3008(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3904(R0)
+	FMOVQ 3968(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	FMOVQ F1, 3968(R0)
+	FMOVQ 4032(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
-	FMOVQ F0, 3904(R0)
+	FMOVQ F0, 4032(R0)
 
 	// The other results.
-	FMOVQ 3008(R0), F0
+	FMOVQ 3136(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3008(R0)
+	FMOVQ F0, 3136(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2217,10 +2217,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3968(R0), F2
+	FMOVQ 4096(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3968(R0)
+	FMOVQ F0, 4096(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2456,72 +2456,72 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 3008(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	FMOVQ F1, 3904(R0)
+	FMOVQ 3968(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	FMOVQ F1, 3968(R0)
+	FMOVQ 4032(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d5e0 // fadd v0.4s, v15.4s, v0.4s
-	FMOVQ F0, 3904(R0)
+	FMOVQ F0, 4032(R0)
 
 	// The other results.
-	FMOVQ 3008(R0), F0
+	FMOVQ 3136(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 3008(R0)
+	FMOVQ F0, 3136(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2530,10 +2530,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3968(R0), F2
+	FMOVQ 4096(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3968(R0)
+	FMOVQ F0, 4096(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

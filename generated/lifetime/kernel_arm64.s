@@ -140,7 +140,7 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3648(R0)
+	FMOVD F0, 3776(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -624,57 +624,57 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2496(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2560(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2624(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2688(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2752(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2816(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2880(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3008(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3136(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3264(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
-	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
-	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3392(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3456(R0)
+	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
+	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3520(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3584(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3584(R0)
+	FMOVD F0, 3712(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -689,12 +689,12 @@ TEXT ·step(SB), 0, $224-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3392(R0), F3
+	FMOVQ 3520(R0), F3
 	FMOVQ 128(R0), F4
 	FMOVQ 192(R0), F5
 	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
 	WORD $0x6e66dc67 // fmul v7.2d, v3.2d, v6.2d
-	FMOVQ 2944(R0), F8
+	FMOVQ 3072(R0), F8
 	FMOVQ 64(R0), F9
 	FMOVQ 16(R3), F10
 	WORD $0x6e69fd4b // fdiv v11.2d, v10.2d, v9.2d
@@ -702,23 +702,23 @@ TEXT ·step(SB), 0, $224-32
 	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
 	WORD $0x6e69dd6c // fmul v12.2d, v11.2d, v9.2d
 	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
-	FMOVQ 3136(R0), F14
+	FMOVQ 3264(R0), F14
 	WORD $0x6e64ddcf // fmul v15.2d, v14.2d, v4.2d
-	FMOVQ 2816(R0), F16
+	FMOVQ 2944(R0), F16
 	FMOVQ 0(R0), F17
 	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
 	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
 	WORD $0x4e64cdf2 // fmla v18.2d, v15.2d, v4.2d
 	WORD $0x4e6ccdb2 // fmla v18.2d, v13.2d, v12.2d
 	WORD $0x4e66ccf2 // fmla v18.2d, v7.2d, v6.2d
-	FMOVQ 2496(R0), F6
-	FMOVQ 3648(R0), F7
+	FMOVQ 2624(R0), F6
+	FMOVQ 3776(R0), F7
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	WORD $0x4e66d647 // fadd v7.2d, v18.2d, v6.2d
-	FMOVQ 3200(R0), F12
-	FMOVQ 3008(R0), F13
+	FMOVQ 3328(R0), F12
+	FMOVQ 3136(R0), F13
 	WORD $0x6e71e42f // fcmge v15.2d, v1.2d, v17.2d
-	FMOVQ 2560(R0), F19
+	FMOVQ 2688(R0), F19
 	WORD $0x6ee1e674 // fcmgt v20.2d, v19.2d, v1.2d
 	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
 	FMOVQ 1728(R0), F20
@@ -726,13 +726,13 @@ TEXT ·step(SB), 0, $224-32
 	WORD $0x6e74fd55 // fdiv v21.2d, v10.2d, v20.2d
 	WORD $0x4e6f1eb5 // bic v21.16b, v21.16b, v15.16b
 	WORD $0x6e75ddb6 // fmul v22.2d, v13.2d, v21.2d
-	FMOVQ 3328(R0), F23
+	FMOVQ 3456(R0), F23
 	WORD $0x4ef6cd97 // fmls v23.2d, v12.2d, v22.2d
-	FMOVQ 2880(R0), F24
-	FMOVQ 3072(R0), F25
+	FMOVQ 3008(R0), F24
+	FMOVQ 3200(R0), F25
 	WORD $0x4ef6cf19 // fmls v25.2d, v24.2d, v22.2d
 	WORD $0x6e64e43a // fcmge v26.2d, v1.2d, v4.2d
-	FMOVQ 2688(R0), F27
+	FMOVQ 2816(R0), F27
 	WORD $0x4ef3cedb // fmls v27.2d, v22.2d, v19.2d
 	WORD $0x6ee1e77c // fcmgt v28.2d, v27.2d, v1.2d
 	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
@@ -743,11 +743,11 @@ TEXT ·step(SB), 0, $224-32
 	WORD $0x4e7a1dad // bic v13.16b, v13.16b, v26.16b
 	WORD $0x6e6ddf3d // fmul v29.2d, v25.2d, v13.2d
 	WORD $0x6e75df1e // fmul v30.2d, v24.2d, v21.2d
-	FMOVQ 3264(R0), F31
+	FMOVQ 3392(R0), F31
 	WORD $0x4efecd9f // fmls v31.2d, v12.2d, v30.2d
 	WORD $0x4efdceff // fmls v31.2d, v23.2d, v29.2d
 	WORD $0x6e69e42a // fcmge v10.2d, v1.2d, v9.2d
-	FMOVQ 2624(R0), F1
+	FMOVQ 2752(R0), F1
 	WORD $0x4ef3cfc1 // fmls v1.2d, v30.2d, v19.2d
 	WORD $0x4efbcfa1 // fmls v1.2d, v29.2d, v27.2d
 	FMOVQ F17, 0(R2)
@@ -769,7 +769,7 @@ TEXT ·step(SB), 0, $224-32
 	FMOVQ F5, 48(R2)
 	WORD $0x6e75dd85 // fmul v5.2d, v12.2d, v21.2d
 	FMOVQ F18, 64(R2)
-	FMOVQ 2752(R0), F18
+	FMOVQ 2880(R0), F18
 	WORD $0x4ef3ccb2 // fmls v18.2d, v5.2d, v19.2d
 	WORD $0x4efbcd32 // fmls v18.2d, v9.2d, v27.2d
 	WORD $0x4ee1cf12 // fmls v18.2d, v24.2d, v1.2d
@@ -808,7 +808,7 @@ TEXT ·step(SB), 0, $224-32
 	WORD $0x4e6dd64d // fadd v13.2d, v18.2d, v13.2d
 	FMOVQ 352(R3), F18
 	WORD $0x6eede64d // fcmgt v13.2d, v18.2d, v13.2d
-	FMOVQ 3584(R0), F18
+	FMOVQ 3712(R0), F18
 	FMOVQ 368(R3), F19
 	WORD $0x6e73e652 // fcmge v18.2d, v18.2d, v19.2d
 	WORD $0x4e321dad // and v13.16b, v13.16b, v18.16b
@@ -1087,7 +1087,7 @@ TEXT ·step(SB), 0, $224-32
 	WORD $0x6ea81c4a // bit v10.16b, v2.16b, v8.16b
 	WORD $0x6ea01d42 // bit v2.16b, v10.16b, v0.16b
 	FMOVQ F2, 640(R0)
-	FMOVQ 3456(R0), F2
+	FMOVQ 3584(R0), F2
 	FMOVQ 576(R0), F8
 	WORD $0x6ea01c48 // bit v8.16b, v2.16b, v0.16b
 	FMOVQ F8, 576(R0)
@@ -1137,7 +1137,7 @@ TEXT ·stepAlone(SB), 0, $192-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $3392, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V1.D2]
@@ -1145,7 +1145,7 @@ TEXT ·stepAlone(SB), 0, $192-32
 	VLD1R (R5), [V2.D2]
 	WORD $0x6e62dc23 // fmul v3.2d, v1.2d, v2.2d
 	WORD $0x6e63dc04 // fmul v4.2d, v0.2d, v3.2d
-	ADD $2944, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V5.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V6.D2]
@@ -1155,10 +1155,10 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x6e61dd08 // fmul v8.2d, v8.2d, v1.2d
 	WORD $0x6e66dd09 // fmul v9.2d, v8.2d, v6.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	ADD $3136, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x6e61dd6c // fmul v12.2d, v11.2d, v1.2d
-	ADD $2816, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V13.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V14.D2]
@@ -1167,19 +1167,19 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x4e61cd8f // fmla v15.2d, v12.2d, v1.2d
 	WORD $0x4e69cd4f // fmla v15.2d, v10.2d, v9.2d
 	WORD $0x4e63cc8f // fmla v15.2d, v4.2d, v3.2d
-	ADD $2496, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V3.D2]
-	ADD $3648, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	WORD $0x4e63d5e4 // fadd v4.2d, v15.2d, v3.2d
-	ADD $3200, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V9.D2]
-	ADD $3008, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V10.D2]
 	VMOVI $0, V12.B16
 	WORD $0x6e6ee590 // fcmge v16.2d, v12.2d, v14.2d
-	ADD $2560, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x6eece632 // fcmgt v18.2d, v17.2d, v12.2d
 	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
@@ -1189,16 +1189,16 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x6e72fcf3 // fdiv v19.2d, v7.2d, v18.2d
 	WORD $0x4e701e73 // bic v19.16b, v19.16b, v16.16b
 	WORD $0x6e73dd54 // fmul v20.2d, v10.2d, v19.2d
-	ADD $3328, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4ef4cd35 // fmls v21.2d, v9.2d, v20.2d
-	ADD $2880, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V22.D2]
-	ADD $3072, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x4ef4ced7 // fmls v23.2d, v22.2d, v20.2d
 	WORD $0x6e61e598 // fcmge v24.2d, v12.2d, v1.2d
-	ADD $2688, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x4ef1ce99 // fmls v25.2d, v20.2d, v17.2d
 	WORD $0x6eece73a // fcmgt v26.2d, v25.2d, v12.2d
@@ -1211,12 +1211,12 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x4e781d4a // bic v10.16b, v10.16b, v24.16b
 	WORD $0x6e6adefb // fmul v27.2d, v23.2d, v10.2d
 	WORD $0x6e73dedc // fmul v28.2d, v22.2d, v19.2d
-	ADD $3264, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x4efccd3d // fmls v29.2d, v9.2d, v28.2d
 	WORD $0x4efbcebd // fmls v29.2d, v21.2d, v27.2d
 	WORD $0x6e66e59e // fcmge v30.2d, v12.2d, v6.2d
-	ADD $2624, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x4ef1cf9f // fmls v31.2d, v28.2d, v17.2d
 	WORD $0x4ef9cf7f // fmls v31.2d, v27.2d, v25.2d
@@ -1237,7 +1237,7 @@ TEXT ·stepAlone(SB), 0, $192-32
 	FMOVQ F6, 16(R2)
 	WORD $0x6e73dd26 // fmul v6.2d, v9.2d, v19.2d
 	FMOVQ F2, 32(R2)
-	ADD $2752, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x4ef1ccc2 // fmls v2.2d, v6.2d, v17.2d
 	WORD $0x4ef9cdc2 // fmls v2.2d, v14.2d, v25.2d
@@ -1278,7 +1278,7 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
 	FMOVQ 352(R3), F10
 	WORD $0x6ee2e542 // fcmgt v2.2d, v10.2d, v2.2d
-	ADD $3584, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V10.D2]
 	FMOVQ 368(R3), F19
 	WORD $0x6e73e54a // fcmge v10.2d, v10.2d, v19.2d
@@ -1563,7 +1563,7 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x6ea51d28 // bit v8.16b, v9.16b, v5.16b
 	WORD $0x6ea21d09 // bit v9.16b, v8.16b, v2.16b
 	FMOVD F9, 640(R0)
-	ADD $3456, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V5.D2]
 	ADD $576, R0, R5
 	VLD1R (R5), [V8.D2]
@@ -1622,29 +1622,29 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	FMOVQ 1344(R0), F4
-	FMOVQ 3200(R0), F5
-	FMOVQ 3008(R0), F6
+	FMOVQ 3328(R0), F5
+	FMOVQ 3136(R0), F6
 	FMOVQ 0(R0), F7
 	WORD $0x6e67e428 // fcmge v8.2d, v1.2d, v7.2d
-	FMOVQ 2560(R0), F9
+	FMOVQ 2688(R0), F9
 	WORD $0x6ee1e52a // fcmgt v10.2d, v9.2d, v1.2d
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 2816(R0), F10
+	FMOVQ 2944(R0), F10
 	FMOVQ 1728(R0), F11
 	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
 	FMOVQ 16(R3), F11
 	WORD $0x6e6afd6a // fdiv v10.2d, v11.2d, v10.2d
 	WORD $0x4e681d48 // bic v8.16b, v10.16b, v8.16b
 	WORD $0x6e68dcca // fmul v10.2d, v6.2d, v8.2d
-	FMOVQ 3328(R0), F12
+	FMOVQ 3456(R0), F12
 	WORD $0x4eeaccac // fmls v12.2d, v5.2d, v10.2d
 	FMOVQ 128(R0), F13
 	WORD $0x6e6de42e // fcmge v14.2d, v1.2d, v13.2d
-	FMOVQ 2688(R0), F15
+	FMOVQ 2816(R0), F15
 	WORD $0x4ee9cd4f // fmls v15.2d, v10.2d, v9.2d
 	WORD $0x6ee1e5f0 // fcmgt v16.2d, v15.2d, v1.2d
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
-	FMOVQ 3136(R0), F16
+	FMOVQ 3264(R0), F16
 	FMOVQ 1856(R0), F17
 	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
 	WORD $0x4eeaccd0 // fmls v16.2d, v6.2d, v10.2d
@@ -1652,7 +1652,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e6e1cc6 // bic v6.16b, v6.16b, v14.16b
 	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
 	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	FMOVQ 2752(R0), F14
+	FMOVQ 2880(R0), F14
 	WORD $0x4ee9ccae // fmls v14.2d, v5.2d, v9.2d
 	WORD $0x4eefcd8e // fmls v14.2d, v12.2d, v15.2d
 	WORD $0x6e6edc85 // fmul v5.2d, v4.2d, v14.2d
@@ -1664,20 +1664,20 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
 	WORD $0x6eece610 // fcmgt v16.2d, v16.2d, v12.2d
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
-	FMOVQ 5440(R0), F16
+	FMOVQ 5568(R0), F16
 	WORD $0x4e301dd1 // and v17.16b, v14.16b, v16.16b
-	FMOVQ 5376(R0), F18
+	FMOVQ 5504(R0), F18
 	WORD $0x4e321dd3 // and v19.16b, v14.16b, v18.16b
 	FMOVQ 1280(R0), F20
 	WORD $0x6e74fd75 // fdiv v21.2d, v11.2d, v20.2d
 	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
 	WORD $0x6e64deb5 // fmul v21.2d, v21.2d, v4.2d
-	FMOVQ 2880(R0), F22
-	FMOVQ 3072(R0), F23
+	FMOVQ 3008(R0), F22
+	FMOVQ 3200(R0), F23
 	WORD $0x4eeaced7 // fmls v23.2d, v22.2d, v10.2d
 	WORD $0x6e66dee6 // fmul v6.2d, v23.2d, v6.2d
 	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
-	FMOVQ 2624(R0), F10
+	FMOVQ 2752(R0), F10
 	WORD $0x4ee9cd0a // fmls v10.2d, v8.2d, v9.2d
 	WORD $0x4eefccca // fmls v10.2d, v6.2d, v15.2d
 	WORD $0x6e6adea6 // fmul v6.2d, v21.2d, v10.2d
@@ -1686,9 +1686,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4ee9d50a // fsub v10.2d, v8.2d, v9.2d
 	WORD $0x4ee6ce6a // fmls v10.2d, v19.2d, v6.2d
 	WORD $0x4e65ce2a // fmla v10.2d, v17.2d, v5.2d
-	FMOVQ 5312(R0), F15
+	FMOVQ 5440(R0), F15
 	WORD $0x4e2f1dd5 // and v21.16b, v14.16b, v15.16b
-	FMOVQ 5248(R0), F22
+	FMOVQ 5376(R0), F22
 	WORD $0x4e361dd7 // and v23.16b, v14.16b, v22.16b
 	FMOVQ 64(R0), F24
 	WORD $0x4ef4d719 // fsub v25.2d, v24.2d, v20.2d
@@ -1702,8 +1702,8 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e3b1ddb // and v27.16b, v14.16b, v27.16b
 	FMOVQ 336(R3), F28
 	WORD $0x4e3c1f5d // and v29.16b, v26.16b, v28.16b
-	FMOVQ 5568(R0), F30
-	FMOVQ 5504(R0), F31
+	FMOVQ 5696(R0), F30
+	FMOVQ 5632(R0), F31
 	WORD $0x6e7fdcdf // fmul v31.2d, v6.2d, v31.2d
 	WORD $0x4efeccbf // fmls v31.2d, v5.2d, v30.2d
 	WORD $0x4effd75e // fsub v30.2d, v26.2d, v31.2d
@@ -1715,9 +1715,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7efd7c // fdiv v28.2d, v11.2d, v30.2d
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
 	WORD $0x4efbcf4b // fmls v11.2d, v26.2d, v27.2d
-	FMOVQ 5056(R0), F26
+	FMOVQ 5184(R0), F26
 	WORD $0x4e3a1ddc // and v28.16b, v14.16b, v26.16b
-	FMOVQ 4992(R0), F29
+	FMOVQ 5120(R0), F29
 	WORD $0x4e3d1dde // and v30.16b, v14.16b, v29.16b
 	FMOVQ 1216(R0), F31
 	WORD $0x4effd4e1 // fsub v1.2d, v7.2d, v31.2d
@@ -1732,13 +1732,13 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
 	WORD $0x4e79cc3e // fmla v30.2d, v1.2d, v25.2d
 	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
-	FMOVQ F29, 4992(R0)
+	FMOVQ F29, 5120(R0)
 	WORD $0x4e6acc3c // fmla v28.2d, v1.2d, v10.2d
 	WORD $0x6ea01f9a // bit v26.16b, v28.16b, v0.16b
-	FMOVQ F26, 5056(R0)
-	FMOVQ 5184(R0), F1
+	FMOVQ F26, 5184(R0)
+	FMOVQ 5312(R0), F1
 	WORD $0x4e211dc7 // and v7.16b, v14.16b, v1.16b
-	FMOVQ 5120(R0), F26
+	FMOVQ 5248(R0), F26
 	WORD $0x4e3a1dce // and v14.16b, v14.16b, v26.16b
 	WORD $0x4ee4d5bc // fsub v28.2d, v13.2d, v4.2d
 	WORD $0x4ee6cddc // fmls v28.2d, v14.2d, v6.2d
@@ -1750,10 +1750,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7bdf84 // fmul v4.2d, v28.2d, v27.2d
 	WORD $0x4e79cc8e // fmla v14.2d, v4.2d, v25.2d
 	WORD $0x6ea01dda // bit v26.16b, v14.16b, v0.16b
-	FMOVQ F26, 5120(R0)
+	FMOVQ F26, 5248(R0)
 	WORD $0x4e6acc87 // fmla v7.2d, v4.2d, v10.2d
 	WORD $0x6ea01ce1 // bit v1.16b, v7.16b, v0.16b
-	FMOVQ F1, 5184(R0)
+	FMOVQ F1, 5312(R0)
 	WORD $0x6e79dd61 // fmul v1.2d, v11.2d, v25.2d
 	WORD $0x4e61d684 // fadd v4.2d, v20.2d, v1.2d
 	WORD $0x4e6cf484 // fmax v4.2d, v4.2d, v12.2d
@@ -1762,10 +1762,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7bdf24 // fmul v4.2d, v25.2d, v27.2d
 	WORD $0x4e79cc97 // fmla v23.2d, v4.2d, v25.2d
 	WORD $0x6ea01ef6 // bit v22.16b, v23.16b, v0.16b
-	FMOVQ F22, 5248(R0)
+	FMOVQ F22, 5376(R0)
 	WORD $0x4e6acc95 // fmla v21.2d, v4.2d, v10.2d
 	WORD $0x6ea01eaf // bit v15.16b, v21.16b, v0.16b
-	FMOVQ F15, 5312(R0)
+	FMOVQ F15, 5440(R0)
 	WORD $0x6e6add64 // fmul v4.2d, v11.2d, v10.2d
 	WORD $0x4e64d525 // fadd v5.2d, v9.2d, v4.2d
 	WORD $0x6ea31ca8 // bit v8.16b, v5.16b, v3.16b
@@ -1773,12 +1773,12 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7bdd45 // fmul v5.2d, v10.2d, v27.2d
 	WORD $0x4e79ccb3 // fmla v19.2d, v5.2d, v25.2d
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 5376(R0)
+	FMOVQ F18, 5504(R0)
 	WORD $0x4e6accb1 // fmla v17.2d, v5.2d, v10.2d
 	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
-	FMOVQ F16, 5440(R0)
-	FMOVQ F1, 5504(R0)
-	FMOVQ F4, 5568(R0)
+	FMOVQ F16, 5568(R0)
+	FMOVQ F1, 5632(R0)
+	FMOVQ F4, 5696(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	FMOVQ 0(R2), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
@@ -1800,12 +1800,12 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 48(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3392(R0), F4
+	FMOVQ 3520(R0), F4
 	FMOVQ 128(R0), F5
 	FMOVQ 192(R0), F6
 	WORD $0x6e66dca7 // fmul v7.2d, v5.2d, v6.2d
 	WORD $0x6e67dc88 // fmul v8.2d, v4.2d, v7.2d
-	FMOVQ 2944(R0), F9
+	FMOVQ 3072(R0), F9
 	FMOVQ 64(R0), F10
 	FMOVQ 16(R3), F11
 	WORD $0x6e6afd6c // fdiv v12.2d, v11.2d, v10.2d
@@ -1813,23 +1813,23 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
 	WORD $0x6e6add8d // fmul v13.2d, v12.2d, v10.2d
 	WORD $0x6e6ddd2e // fmul v14.2d, v9.2d, v13.2d
-	FMOVQ 3136(R0), F15
+	FMOVQ 3264(R0), F15
 	WORD $0x6e65ddf0 // fmul v16.2d, v15.2d, v5.2d
-	FMOVQ 2816(R0), F17
+	FMOVQ 2944(R0), F17
 	FMOVQ 0(R0), F18
 	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
 	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
 	WORD $0x4e65ce13 // fmla v19.2d, v16.2d, v5.2d
 	WORD $0x4e6dcdd3 // fmla v19.2d, v14.2d, v13.2d
 	WORD $0x4e67cd13 // fmla v19.2d, v8.2d, v7.2d
-	FMOVQ 2496(R0), F7
-	FMOVQ 3648(R0), F8
+	FMOVQ 2624(R0), F7
+	FMOVQ 3776(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	WORD $0x4e67d668 // fadd v8.2d, v19.2d, v7.2d
-	FMOVQ 3200(R0), F13
-	FMOVQ 3008(R0), F14
+	FMOVQ 3328(R0), F13
+	FMOVQ 3136(R0), F14
 	WORD $0x6e72e430 // fcmge v16.2d, v1.2d, v18.2d
-	FMOVQ 2560(R0), F20
+	FMOVQ 2688(R0), F20
 	WORD $0x6ee1e695 // fcmgt v21.2d, v20.2d, v1.2d
 	WORD $0x4e351e10 // and v16.16b, v16.16b, v21.16b
 	FMOVQ 1728(R0), F21
@@ -1840,13 +1840,13 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e381ef8 // and v24.16b, v23.16b, v24.16b
 	WORD $0x4e701f18 // bic v24.16b, v24.16b, v16.16b
 	WORD $0x6e78ddd9 // fmul v25.2d, v14.2d, v24.2d
-	FMOVQ 3328(R0), F26
+	FMOVQ 3456(R0), F26
 	WORD $0x4ef9cdba // fmls v26.2d, v13.2d, v25.2d
-	FMOVQ 2880(R0), F27
-	FMOVQ 3072(R0), F28
+	FMOVQ 3008(R0), F27
+	FMOVQ 3200(R0), F28
 	WORD $0x4ef9cf7c // fmls v28.2d, v27.2d, v25.2d
 	WORD $0x6e65e43d // fcmge v29.2d, v1.2d, v5.2d
-	FMOVQ 2688(R0), F30
+	FMOVQ 2816(R0), F30
 	WORD $0x4ef4cf3e // fmls v30.2d, v25.2d, v20.2d
 	WORD $0x6ee1e7df // fcmgt v31.2d, v30.2d, v1.2d
 	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
@@ -1869,14 +1869,14 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ F25, 0(R2)
 	WORD $0x6e78df79 // fmul v25.2d, v27.2d, v24.2d
 	FMOVQ F0, 16(R2)
-	FMOVQ 3264(R0), F0
+	FMOVQ 3392(R0), F0
 	WORD $0x4ef9cda0 // fmls v0.2d, v13.2d, v25.2d
 	WORD $0x4eebcf40 // fmls v0.2d, v26.2d, v11.2d
 	FMOVQ F22, 32(R2)
 	VMOVI $0, V22.B16
 	FMOVQ F1, 48(R2)
 	WORD $0x6e6ae6c1 // fcmge v1.2d, v22.2d, v10.2d
-	FMOVQ 2624(R0), F22
+	FMOVQ 2752(R0), F22
 	WORD $0x4ef4cf36 // fmls v22.2d, v25.2d, v20.2d
 	WORD $0x4efecd76 // fmls v22.2d, v11.2d, v30.2d
 	FMOVQ F29, 64(R2)
@@ -1923,7 +1923,7 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ F12, 208(R2)
 	WORD $0x6e78ddac // fmul v12.2d, v13.2d, v24.2d
 	FMOVQ F1, 224(R2)
-	FMOVQ 2752(R0), F1
+	FMOVQ 2880(R0), F1
 	WORD $0x4ef4cd81 // fmls v1.2d, v12.2d, v20.2d
 	WORD $0x4efecf61 // fmls v1.2d, v27.2d, v30.2d
 	FMOVQ F29, 240(R2)
@@ -1987,7 +1987,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
 	FMOVQ 352(R3), F30
 	WORD $0x6efde7dd // fcmgt v29.2d, v30.2d, v29.2d
-	FMOVQ 3584(R0), F30
+	FMOVQ 3712(R0), F30
 	FMOVQ 368(R3), F28
 	FMOVQ F25, 352(R2)
 	WORD $0x6e7ce7d9 // fcmge v25.2d, v30.2d, v28.2d
@@ -2104,7 +2104,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6eab1fb5 // bit v21.16b, v29.16b, v11.16b
 	WORD $0x6eea1fb5 // bif v21.16b, v29.16b, v10.16b
 	FMOVQ F21, 640(R0)
-	FMOVQ 3456(R0), F21
+	FMOVQ 3584(R0), F21
 	FMOVQ F26, 464(R2)
 	FMOVQ 576(R0), F26
 	WORD $0x6eaa1eba // bit v26.16b, v21.16b, v10.16b
@@ -2198,11 +2198,11 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ F3, 240(R2)
 	WORD $0x6e70dcc3 // fmul v3.2d, v6.2d, v16.2d
 	WORD $0x6e63ded6 // fmul v22.2d, v22.2d, v3.2d
-	FMOVQ 4224(R0), F6
+	FMOVQ 4352(R0), F6
 	FMOVQ F17, 48(R2)
 	VMOV V6.B16, V17.B16
 	WORD $0x6eaa1ed1 // bit v17.16b, v22.16b, v10.16b
-	FMOVQ F17, 4224(R0)
+	FMOVQ F17, 4352(R0)
 	FMOVQ F31, 96(R2)
 	FMOVQ 16(R3), F31
 	FMOVQ F17, 512(R2)
@@ -2215,9 +2215,9 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 528(R3), F19
 	FMOVQ F2, 544(R2)
 	WORD $0x6e331fa2 // eor v2.16b, v29.16b, v19.16b
-	FMOVQ 4288(R0), F19
+	FMOVQ 4416(R0), F19
 	WORD $0x6eea1e62 // bif v2.16b, v19.16b, v10.16b
-	FMOVQ F2, 4288(R0)
+	FMOVQ F2, 4416(R0)
 	FMOVQ F2, 560(R2)
 	WORD $0x4ee7d502 // fsub v2.2d, v8.2d, v7.2d
 	FMOVQ F12, 576(R2)
@@ -2232,10 +2232,10 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e68dc39 // fmul v25.2d, v1.2d, v8.2d
 	WORD $0x6ee2e739 // fcmgt v25.2d, v25.2d, v2.2d
 	WORD $0x4e391f99 // and v25.16b, v28.16b, v25.16b
-	FMOVQ 4032(R0), F1
+	FMOVQ 4160(R0), F1
 	WORD $0x6e61dd6b // fmul v11.2d, v11.2d, v1.2d
 	FMOVQ F8, 608(R2)
-	FMOVQ 4480(R0), F8
+	FMOVQ 4608(R0), F8
 	WORD $0x6e71deb1 // fmul v17.2d, v21.2d, v17.2d
 	WORD $0x6e71dd15 // fmul v21.2d, v8.2d, v17.2d
 	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
@@ -2244,7 +2244,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
 	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
 	WORD $0x6ef91db5 // bif v21.16b, v13.16b, v25.16b
-	FMOVQ 4416(R0), F23
+	FMOVQ 4544(R0), F23
 	FMOVQ F4, 624(R2)
 	WORD $0x6e71dee4 // fmul v4.2d, v23.2d, v17.2d
 	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
@@ -2253,13 +2253,13 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 528(R3), F30
 	WORD $0x4ee3cc1e // fmls v30.2d, v0.2d, v3.2d
 	WORD $0x6ef91fc4 // bif v4.16b, v30.16b, v25.16b
-	FMOVQ 3968(R0), F0
+	FMOVQ 4096(R0), F0
 	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
 	FMOVQ F1, 640(R2)
 	WORD $0x6e6fdc81 // fmul v1.2d, v4.2d, v15.2d
 	WORD $0x4e6bcea1 // fmla v1.2d, v21.2d, v11.2d
 	FMOVQ F0, 656(R2)
-	FMOVQ 4352(R0), F0
+	FMOVQ 4480(R0), F0
 	FMOVQ F7, 672(R2)
 	WORD $0x6e70dc07 // fmul v7.2d, v0.2d, v16.2d
 	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
@@ -2316,7 +2316,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4ee9cfa7 // fmls v7.2d, v29.2d, v9.2d
 	WORD $0x6eac1ce2 // bit v2.16b, v7.16b, v12.16b
 	WORD $0x6eaa1c40 // bit v0.16b, v2.16b, v10.16b
-	FMOVQ F0, 4352(R0)
+	FMOVQ F0, 4480(R0)
 	WORD $0x6e7adc22 // fmul v2.2d, v1.2d, v26.2d
 	VMOV V1.B16, V7.B16
 	WORD $0x4ef1cd67 // fmls v7.2d, v11.2d, v17.2d
@@ -2327,56 +2327,56 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4ee9cc44 // fmls v4.2d, v2.2d, v9.2d
 	WORD $0x6eac1c9e // bit v30.16b, v4.16b, v12.16b
 	WORD $0x6eaa1fd7 // bit v23.16b, v30.16b, v10.16b
-	FMOVQ F23, 4416(R0)
+	FMOVQ F23, 4544(R0)
 	WORD $0x4e6bccf5 // fmla v21.2d, v7.2d, v11.2d
 	WORD $0x4ee1cc55 // fmls v21.2d, v2.2d, v1.2d
 	WORD $0x6eac1ead // bit v13.16b, v21.16b, v12.16b
 	WORD $0x6eaa1da8 // bit v8.16b, v13.16b, v10.16b
-	FMOVQ F8, 4480(R0)
+	FMOVQ F8, 4608(R0)
 	FMOVQ 0(R2), F1
 	FMOVQ 128(R2), F2
 	FMOVQ 160(R2), F4
 	WORD $0x4ee2cc24 // fmls v4.2d, v1.2d, v2.2d
 	VMOV V15.B16, V6.B16
 	WORD $0x4ee3cc86 // fmls v6.2d, v4.2d, v3.2d
-	FMOVQ 4544(R0), F4
+	FMOVQ 4672(R0), F4
 	WORD $0x6eaa1cc4 // bit v4.16b, v6.16b, v10.16b
-	FMOVQ F4, 4544(R0)
+	FMOVQ F4, 4672(R0)
 	FMOVQ 320(R2), F6
 	WORD $0x4efbcc26 // fmls v6.2d, v1.2d, v27.2d
 	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
-	FMOVQ 4608(R0), F7
+	FMOVQ 4736(R0), F7
 	WORD $0x6eaa1cc7 // bit v7.16b, v6.16b, v10.16b
-	FMOVQ F7, 4608(R0)
+	FMOVQ F7, 4736(R0)
 	VMOV V15.B16, V6.B16
 	WORD $0x4ee3cc46 // fmls v6.2d, v2.2d, v3.2d
-	FMOVQ 4672(R0), F2
+	FMOVQ 4800(R0), F2
 	WORD $0x6eaa1cc2 // bit v2.16b, v6.16b, v10.16b
-	FMOVQ F2, 4672(R0)
+	FMOVQ F2, 4800(R0)
 	WORD $0x6e7fdf63 // fmul v3.2d, v27.2d, v31.2d
-	FMOVQ 4736(R0), F6
+	FMOVQ 4864(R0), F6
 	WORD $0x6eaa1c66 // bit v6.16b, v3.16b, v10.16b
-	FMOVQ F6, 4736(R0)
+	FMOVQ F6, 4864(R0)
 	WORD $0x4eeecc38 // fmls v24.2d, v1.2d, v14.2d
 	WORD $0x4ef8d641 // fsub v1.2d, v18.2d, v24.2d
 	WORD $0x4ef2d423 // fsub v3.2d, v1.2d, v18.2d
-	FMOVQ 4800(R0), F9
+	FMOVQ 4928(R0), F9
 	WORD $0x6eaa1c69 // bit v9.16b, v3.16b, v10.16b
-	FMOVQ F9, 4800(R0)
+	FMOVQ F9, 4928(R0)
 	WORD $0x4eeed4a3 // fsub v3.2d, v5.2d, v14.2d
 	WORD $0x4ee5d46b // fsub v11.2d, v3.2d, v5.2d
-	FMOVQ 4864(R0), F12
+	FMOVQ 4992(R0), F12
 	WORD $0x6eaa1d6c // bit v12.16b, v11.16b, v10.16b
-	FMOVQ F12, 4864(R0)
-	FMOVQ 4928(R0), F11
+	FMOVQ F12, 4992(R0)
+	FMOVQ 5056(R0), F11
 	WORD $0x6eaa1e8b // bit v11.16b, v20.16b, v10.16b
-	FMOVQ F11, 4928(R0)
+	FMOVQ F11, 5056(R0)
 	WORD $0x4e301f8d // and v13.16b, v28.16b, v16.16b
 	FMOVQ 176(R2), F14
 	WORD $0x6eeee5ad // fcmgt v13.2d, v13.2d, v14.2d
 	FMOVQ 688(R2), F14
 	WORD $0x6e2f1dd1 // eor v17.16b, v14.16b, v15.16b
-	FMOVQ 3904(R0), F19
+	FMOVQ 4032(R0), F19
 	FMOVQ 160(R3), F21
 	WORD $0x6e73deb6 // fmul v22.2d, v21.2d, v19.2d
 	WORD $0x6ef1e6d6 // fcmgt v22.2d, v22.2d, v17.2d
@@ -2394,17 +2394,17 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6ead1e38 // bit v24.16b, v17.16b, v13.16b
 	FMOVQ 544(R2), F25
 	WORD $0x6eb91f13 // bit v19.16b, v24.16b, v25.16b
-	FMOVQ F19, 3904(R0)
+	FMOVQ F19, 4032(R0)
 	WORD $0x4e301db3 // and v19.16b, v13.16b, v16.16b
 	WORD $0x4ebc1d58 // orr v24.16b, v10.16b, v28.16b
 	WORD $0x4e381f3a // and v26.16b, v25.16b, v24.16b
 	WORD $0x4e301f5a // and v26.16b, v26.16b, v16.16b
 	WORD $0x6ef3e753 // fcmgt v19.2d, v26.2d, v19.2d
-	FMOVQ 3840(R0), F26
+	FMOVQ 3968(R0), F26
 	WORD $0x6e7adebb // fmul v27.2d, v21.2d, v26.2d
 	WORD $0x6eaa1e1b // bit v27.16b, v16.16b, v10.16b
 	WORD $0x6ef31f5b // bif v27.16b, v26.16b, v19.16b
-	FMOVQ F27, 3840(R0)
+	FMOVQ F27, 3968(R0)
 	FMOVQ 448(R3), F27
 	WORD $0x6e76df7d // fmul v29.2d, v27.2d, v22.2d
 	FMOVQ 832(R3), F30
@@ -2416,10 +2416,10 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
 	WORD $0x6e7de5cf // fcmge v15.2d, v14.2d, v29.2d
 	WORD $0x4e2f1d4f // and v15.16b, v10.16b, v15.16b
-	FMOVQ 4096(R0), F29
+	FMOVQ 4224(R0), F29
 	FMOVQ 864(R3), F30
 	WORD $0x6e7ddfd9 // fmul v25.2d, v30.2d, v29.2d
-	FMOVQ 3776(R0), F16
+	FMOVQ 3904(R0), F16
 	WORD $0x6e70debe // fmul v30.2d, v21.2d, v16.2d
 	WORD $0x4e7ef739 // fmax v25.2d, v25.2d, v30.2d
 	WORD $0x6eef1fb9 // bif v25.16b, v29.16b, v15.16b
@@ -2461,7 +2461,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e76df7b // fmul v27.2d, v27.2d, v22.2d
 	WORD $0x6e7be5ce // fcmge v14.2d, v14.2d, v27.2d
 	WORD $0x4e2e1d4e // and v14.16b, v10.16b, v14.16b
-	FMOVQ 3712(R0), F27
+	FMOVQ 3840(R0), F27
 	FMOVQ 784(R3), F22
 	WORD $0x6e7bded6 // fmul v22.2d, v22.2d, v27.2d
 	WORD $0x6eee1f76 // bif v22.16b, v27.16b, v14.16b
@@ -2469,7 +2469,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e6ed771 // fadd v17.2d, v27.2d, v14.2d
 	FMOVQ 368(R3), F31
 	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
-	FMOVQ 4160(R0), F31
+	FMOVQ 4288(R0), F31
 	WORD $0x6e7fde94 // fmul v20.2d, v20.2d, v31.2d
 	WORD $0x6ef1e68e // fcmgt v14.2d, v20.2d, v17.2d
 	WORD $0x6eae1e91 // bit v17.16b, v20.16b, v14.16b
@@ -2549,7 +2549,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4efed6d1 // fsub v17.2d, v22.2d, v30.2d
 	FMOVQ 656(R2), F30
 	WORD $0x6eb31e3e // bit v30.16b, v17.16b, v19.16b
-	FMOVQ F30, 3968(R0)
+	FMOVQ F30, 4096(R0)
 	WORD $0x6e6fddcf // fmul v15.2d, v14.2d, v15.2d
 	FMOVQ 48(R2), F30
 	WORD $0x6e7eff9e // fdiv v30.2d, v28.2d, v30.2d
@@ -2559,11 +2559,11 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4efed79a // fsub v26.2d, v28.2d, v30.2d
 	FMOVQ 640(R2), F30
 	WORD $0x6ef31fda // bif v26.16b, v30.16b, v19.16b
-	FMOVQ F26, 4032(R0)
+	FMOVQ F26, 4160(R0)
 	WORD $0x6eb31e9b // bit v27.16b, v20.16b, v19.16b
-	FMOVQ F27, 3712(R0)
+	FMOVQ F27, 3840(R0)
 	WORD $0x6eb31f30 // bit v16.16b, v25.16b, v19.16b
-	FMOVQ F16, 3776(R0)
+	FMOVQ F16, 3904(R0)
 	FMOVQ 96(R2), F16
 	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
 	WORD $0x6e70de11 // fmul v17.2d, v16.2d, v16.2d
@@ -2573,7 +2573,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e74d631 // fadd v17.2d, v17.2d, v20.2d
 	WORD $0x6ee1fa39 // fsqrt v25.2d, v17.2d
 	WORD $0x6eb31f3d // bit v29.16b, v25.16b, v19.16b
-	FMOVQ F29, 4096(R0)
+	FMOVQ F29, 4224(R0)
 	WORD $0x6e70def9 // fmul v25.2d, v23.2d, v16.2d
 	WORD $0x4eefcd19 // fmls v25.2d, v8.2d, v15.2d
 	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
@@ -2583,7 +2583,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e74d408 // fadd v8.2d, v0.2d, v20.2d
 	WORD $0x6e71fd08 // fdiv v8.2d, v8.2d, v17.2d
 	WORD $0x6eb31d1f // bit v31.16b, v8.16b, v19.16b
-	FMOVQ F31, 4160(R0)
+	FMOVQ F31, 4288(R0)
 	FMOVQ 240(R2), F8
 	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
 	FMOVQ 256(R0), F17
@@ -2764,140 +2764,156 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1728(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 1216(R0), F2
-	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 3008(R0), F2
-	FMOVQ 2816(R0), F3
+	FMOVQ 3136(R0), F0
+	FMOVQ 1728(R0), F1
+	VMOVI $0, V2.B16
+	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
+	FMOVQ 1216(R0), F3
+	WORD $0x6ee2e463 // fcmgt v3.2d, v3.2d, v2.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	FMOVQ 2944(R0), F3
 	FMOVQ 16(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
-	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
-	WORD $0x6e65dc46 // fmul v6.2d, v2.2d, v5.2d
-	FMOVQ 2880(R0), F7
-	FMOVQ 3072(R0), F8
+	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
+	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
+	FMOVQ 3008(R0), F7
+	FMOVQ 3200(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
 	FMOVQ 1856(R0), F9
-	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
+	WORD $0x4e62e529 // fcmeq v9.2d, v9.2d, v2.2d
 	FMOVQ 1344(R0), F10
-	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
+	WORD $0x6ee2e54b // fcmgt v11.2d, v10.2d, v2.2d
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	FMOVQ 3136(R0), F11
+	FMOVQ 3264(R0), F11
 	VMOV V11.B16, V12.B16
-	WORD $0x4ee6cc4c // fmls v12.2d, v2.2d, v6.2d
-	WORD $0x6e6cfc82 // fdiv v2.2d, v4.2d, v12.2d
-	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	WORD $0x6e62dd0c // fmul v12.2d, v8.2d, v2.2d
-	FMOVQ 3200(R0), F13
-	FMOVQ 3328(R0), F14
+	WORD $0x4ee6cc0c // fmls v12.2d, v0.2d, v6.2d
+	WORD $0x6e6cfc80 // fdiv v0.2d, v4.2d, v12.2d
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x6e60dd0c // fmul v12.2d, v8.2d, v0.2d
+	FMOVQ 3328(R0), F13
+	FMOVQ 3456(R0), F14
 	WORD $0x4ee6cdae // fmls v14.2d, v13.2d, v6.2d
 	WORD $0x6e65dcef // fmul v15.2d, v7.2d, v5.2d
-	FMOVQ 3264(R0), F16
+	FMOVQ 3392(R0), F16
 	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
 	WORD $0x4eeccdd0 // fmls v16.2d, v14.2d, v12.2d
 	FMOVQ 1792(R0), F17
-	WORD $0x4e61e631 // fcmeq v17.2d, v17.2d, v1.2d
-	FMOVQ 1280(R0), F18
-	WORD $0x6ee1e653 // fcmgt v19.2d, v18.2d, v1.2d
-	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	WORD $0x4e61e553 // fcmeq v19.2d, v10.2d, v1.2d
-	WORD $0x6e205a73 // mvn v19.16b, v19.16b
-	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	FMOVQ 2944(R0), F20
-	VMOV V20.B16, V21.B16
-	WORD $0x4eefccf5 // fmls v21.2d, v7.2d, v15.2d
-	WORD $0x4eeccd15 // fmls v21.2d, v8.2d, v12.2d
-	WORD $0x6e75fc87 // fdiv v7.2d, v4.2d, v21.2d
-	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
+	WORD $0x4e62e632 // fcmeq v18.2d, v17.2d, v2.2d
+	FMOVQ 1280(R0), F19
+	WORD $0x6ee2e674 // fcmgt v20.2d, v19.2d, v2.2d
+	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	WORD $0x4e62e554 // fcmeq v20.2d, v10.2d, v2.2d
+	WORD $0x6e205a94 // mvn v20.16b, v20.16b
+	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	FMOVQ 3072(R0), F21
+	VMOV V21.B16, V22.B16
+	WORD $0x4eefccf6 // fmls v22.2d, v7.2d, v15.2d
+	WORD $0x4eeccd16 // fmls v22.2d, v8.2d, v12.2d
+	WORD $0x6e76fc87 // fdiv v7.2d, v4.2d, v22.2d
+	WORD $0x4e271e47 // and v7.16b, v18.16b, v7.16b
 	WORD $0x6e67de08 // fmul v8.2d, v16.2d, v7.2d
-	WORD $0x6e62ddd5 // fmul v21.2d, v14.2d, v2.2d
-	FMOVQ 528(R3), F22
-	WORD $0x6e361eb7 // eor v23.16b, v21.16b, v22.16b
-	WORD $0x4e68cd97 // fmla v23.2d, v12.2d, v8.2d
-	WORD $0x6e65ddb8 // fmul v24.2d, v13.2d, v5.2d
-	WORD $0x6e361f19 // eor v25.16b, v24.16b, v22.16b
-	WORD $0x4e68cdf9 // fmla v25.2d, v15.2d, v8.2d
-	WORD $0x4ef7ccd9 // fmls v25.2d, v6.2d, v23.2d
-	FMOVQ 1920(R0), F26
-	WORD $0x4e61e741 // fcmeq v1.2d, v26.2d, v1.2d
-	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
-	FMOVQ 3392(R0), F19
-	VMOV V19.B16, V26.B16
-	WORD $0x4ef8cdba // fmls v26.2d, v13.2d, v24.2d
-	WORD $0x4ef5cdda // fmls v26.2d, v14.2d, v21.2d
-	WORD $0x4ee8ce1a // fmls v26.2d, v16.2d, v8.2d
-	WORD $0x6e7afc8d // fdiv v13.2d, v4.2d, v26.2d
-	WORD $0x4e2d1c2d // and v13.16b, v1.16b, v13.16b
-	WORD $0x6e6ddf2e // fmul v14.2d, v25.2d, v13.2d
-	WORD $0x6e361def // eor v15.16b, v15.16b, v22.16b
+	WORD $0x6e60ddd6 // fmul v22.2d, v14.2d, v0.2d
+	FMOVQ 528(R3), F23
+	WORD $0x6e371ed8 // eor v24.16b, v22.16b, v23.16b
+	WORD $0x4e68cd98 // fmla v24.2d, v12.2d, v8.2d
+	WORD $0x6e65ddb9 // fmul v25.2d, v13.2d, v5.2d
+	WORD $0x6e371f3a // eor v26.16b, v25.16b, v23.16b
+	WORD $0x4e68cdfa // fmla v26.2d, v15.2d, v8.2d
+	WORD $0x4ef8ccda // fmls v26.2d, v6.2d, v24.2d
+	FMOVQ 1920(R0), F27
+	WORD $0x4e62e77b // fcmeq v27.2d, v27.2d, v2.2d
+	WORD $0x4e341f74 // and v20.16b, v27.16b, v20.16b
+	FMOVQ 3520(R0), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4ef9cdbc // fmls v28.2d, v13.2d, v25.2d
+	WORD $0x4ef6cddc // fmls v28.2d, v14.2d, v22.2d
+	WORD $0x4ee8ce1c // fmls v28.2d, v16.2d, v8.2d
+	WORD $0x6e7cfc8d // fdiv v13.2d, v4.2d, v28.2d
+	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
+	WORD $0x6e6ddf4e // fmul v14.2d, v26.2d, v13.2d
+	WORD $0x6e371def // eor v15.16b, v15.16b, v23.16b
 	WORD $0x4e6ccccf // fmla v15.2d, v6.2d, v12.2d
 	WORD $0x6e67ddf0 // fmul v16.2d, v15.2d, v7.2d
-	WORD $0x6e62dcd5 // fmul v21.2d, v6.2d, v2.2d
-	WORD $0x4e75ccc5 // fmla v5.2d, v6.2d, v21.2d
+	WORD $0x6e60dcd6 // fmul v22.2d, v6.2d, v0.2d
+	WORD $0x4e76ccc5 // fmla v5.2d, v6.2d, v22.2d
 	WORD $0x4e70cde5 // fmla v5.2d, v15.2d, v16.2d
-	WORD $0x4e6ecf25 // fmla v5.2d, v25.2d, v14.2d
-	WORD $0x6ee1f8a6 // fsqrt v6.2d, v5.2d
-	FMOVQ 0(R3), F14
-	WORD $0x6ee01dc6 // bif v6.16b, v14.16b, v0.16b
-	FMOVQ F6, 2240(R0)
-	WORD $0x6e6ddd00 // fmul v0.2d, v8.2d, v13.2d
-	VMOV V7.B16, V6.B16
-	WORD $0x4e60cd06 // fmla v6.2d, v8.2d, v0.2d
-	WORD $0x6ee1f8c0 // fsqrt v0.2d, v6.2d
-	WORD $0x6e72fc88 // fdiv v8.2d, v4.2d, v18.2d
-	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
-	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
-	FMOVQ 336(R3), F15
-	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
-	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
-	WORD $0x6ef11dc0 // bif v0.16b, v14.16b, v17.16b
-	FMOVQ F0, 2304(R0)
-	WORD $0x6e6ddee8 // fmul v8.2d, v23.2d, v13.2d
-	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
-	WORD $0x4e67cd82 // fmla v2.2d, v12.2d, v7.2d
-	WORD $0x4e68cee2 // fmla v2.2d, v23.2d, v8.2d
-	WORD $0x6ee1f847 // fsqrt v7.2d, v2.2d
-	WORD $0x6ee91dc7 // bif v7.16b, v14.16b, v9.16b
-	FMOVQ F7, 2368(R0)
-	WORD $0x6ee1f9a7 // fsqrt v7.2d, v13.2d
-	WORD $0x6e361d48 // eor v8.16b, v10.16b, v22.16b
-	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
-	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
-	WORD $0x6ea11cee // bit v14.16b, v7.16b, v1.16b
-	FMOVQ F14, 2432(R0)
-	WORD $0x6e63dca1 // fmul v1.2d, v5.2d, v3.2d
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e74dcc2 // fmul v2.2d, v6.2d, v20.2d
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e73dda2 // fmul v2.2d, v13.2d, v19.2d
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 992(R3), F2
-	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	WORD $0x4e2f1e42 // and v2.16b, v18.16b, v15.16b
-	WORD $0x6ee2e643 // fcmgt v3.2d, v18.2d, v2.2d
-	WORD $0x6ea31c52 // bit v18.16b, v2.16b, v3.16b
-	FMOVQ 512(R0), F2
-	WORD $0x6ee2e483 // fcmgt v3.2d, v4.2d, v2.2d
-	WORD $0x6ee31c82 // bif v2.16b, v4.16b, v3.16b
-	FMOVQ 1008(R3), F3
-	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ef2e400 // fcmgt v0.2d, v0.2d, v18.2d
-	FMOVQ 1408(R0), F3
-	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
-	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
-	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
+	WORD $0x4e6ecf45 // fmla v5.2d, v26.2d, v14.2d
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	FMOVQ 336(R3), F6
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x6e6ddf0e // fmul v14.2d, v24.2d, v13.2d
+	WORD $0x6e67dd8f // fmul v15.2d, v12.2d, v7.2d
+	WORD $0x4e6fcd80 // fmla v0.2d, v12.2d, v15.2d
+	WORD $0x4e6ecf00 // fmla v0.2d, v24.2d, v14.2d
+	WORD $0x6e6bdc0b // fmul v11.2d, v0.2d, v11.2d
+	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	WORD $0x6e6ddd0b // fmul v11.2d, v8.2d, v13.2d
+	VMOV V7.B16, V12.B16
+	WORD $0x4e6bcd0c // fmla v12.2d, v8.2d, v11.2d
+	WORD $0x6e75dd8b // fmul v11.2d, v12.2d, v21.2d
+	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	WORD $0x6e7bddab // fmul v11.2d, v13.2d, v27.2d
+	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	FMOVQ 992(R3), F11
+	WORD $0x6ee3e563 // fcmgt v3.2d, v11.2d, v3.2d
+	WORD $0x4e261e6b // and v11.16b, v19.16b, v6.16b
+	WORD $0x6eebe66e // fcmgt v14.2d, v19.2d, v11.2d
+	WORD $0x6eee1e6b // bif v11.16b, v19.16b, v14.16b
+	FMOVQ 512(R0), F14
+	WORD $0x6eeee48f // fcmgt v15.2d, v4.2d, v14.2d
+	WORD $0x6eef1c8e // bif v14.16b, v4.16b, v15.16b
+	FMOVQ 1008(R3), F15
+	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
+	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
+	WORD $0x6e73fc8f // fdiv v15.2d, v4.2d, v19.2d
+	WORD $0x6e6fddf0 // fmul v16.2d, v15.2d, v15.2d
+	WORD $0x6e6ade13 // fmul v19.2d, v16.2d, v10.2d
+	WORD $0x4e261e75 // and v21.16b, v19.16b, v6.16b
+	WORD $0x6e75fd8c // fdiv v12.2d, v12.2d, v21.2d
+	FMOVQ 0(R3), F21
+	WORD $0x6ef21eac // bif v12.16b, v21.16b, v18.16b
+	WORD $0x6e6cddd6 // fmul v22.2d, v14.2d, v12.2d
+	WORD $0x6eebe6cb // fcmgt v11.2d, v22.2d, v11.2d
+	FMOVQ 1408(R0), F22
+	WORD $0x4e261ed6 // and v22.16b, v22.16b, v6.16b
+	WORD $0x6ee1f9b8 // fsqrt v24.2d, v13.2d
+	WORD $0x6e371d4a // eor v10.16b, v10.16b, v23.16b
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	WORD $0x6e66ff06 // fdiv v6.2d, v24.2d, v6.2d
+	WORD $0x6ef41ea6 // bif v6.16b, v21.16b, v20.16b
+	WORD $0x6e66ddca // fmul v10.2d, v14.2d, v6.2d
+	WORD $0x6ef6e54a // fcmgt v10.2d, v10.2d, v22.2d
+	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
+	WORD $0x4e241d4a // and v10.16b, v10.16b, v4.16b
+	WORD $0x6ea31d44 // bit v4.16b, v10.16b, v3.16b
 	FMOVQ F4, 384(R0)
+	WORD $0x6ee1f8a3 // fsqrt v3.2d, v5.2d
+	WORD $0x6ee11ea3 // bif v3.16b, v21.16b, v1.16b
+	FMOVQ F3, 2240(R0)
+	FMOVQ F12, 2304(R0)
+	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
+	WORD $0x6ee91ea0 // bif v0.16b, v21.16b, v9.16b
+	FMOVQ F0, 2368(R0)
+	FMOVQ F6, 2432(R0)
+	FMOVQ F15, 2496(R0)
+	WORD $0x6e73fe00 // fdiv v0.2d, v16.2d, v19.2d
+	WORD $0x6e371c00 // eor v0.16b, v0.16b, v23.16b
+	WORD $0x6ee2e621 // fcmgt v1.2d, v17.2d, v2.2d
+	WORD $0x4e611ea1 // bic v1.16b, v21.16b, v1.16b
+	WORD $0x6eb21c01 // bit v1.16b, v0.16b, v18.16b
+	WORD $0x6e61dd00 // fmul v0.2d, v8.2d, v1.2d
+	WORD $0x6e6ddc02 // fmul v2.2d, v0.2d, v13.2d
+	WORD $0x6e67dc23 // fmul v3.2d, v1.2d, v7.2d
+	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
+	FMOVQ 464(R3), F0
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	WORD $0x6ea01c35 // bit v21.16b, v1.16b, v0.16b
+	WORD $0x6ee1faa0 // fsqrt v0.2d, v21.2d
+	FMOVQ F0, 2560(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -3912,7 +3928,7 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2496(R0)
+	FMOVD F0, 2624(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -104,7 +104,7 @@ const (
 	numSums               = 19    // results of a pass
 	perRow                = 1     // residuals for each row
 	blockRows             = 512   // the most rows in one call of a kernel
-	numSlots              = 88    // slots of the state
+	numSlots              = 90    // slots of the state
 	slotLanes             = 8     // numbers in each
 	minimises             = false // a general minimiser runs
 	numTerms              = 4     // terms of the Jacobian's columns
@@ -322,21 +322,22 @@ const (
 	holdAt       = 27
 	normsAt      = 31
 	stdErrAt     = 35
-	sumsAt       = 39 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 58 // Marquardt's λ
-	radiusAt     = 59 // of the trust region
-	decayAt      = 60 // of the radius, at the last step
-	excessAt     = 61 // of the cost in a pass that is being made again
-	changeAt     = 62 // of each damped parameter, in the last step
-	lengthAt     = 64 // of that step
-	curvatureAt  = 65 // along it
-	gradientAt   = 66 // at best, scaled by the norms
-	hessianAt    = 68 // likewise, as a lower triangle
-	couplingAt   = 71 // how the best linear parameters follow the others
-	shiftAt      = 75 // the linear parameters' own step from best
-	gainAt       = 77 // and what it takes off the cost
-	correctionAt = 78 // of the inverse Hessian, from secants
-	lastStepAt   = 86 // of each parameter that is not eliminated
+	derivedAt    = 39 // each derived value, and its standard error
+	sumsAt       = 41 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 60 // Marquardt's λ
+	radiusAt     = 61 // of the trust region
+	decayAt      = 62 // of the radius, at the last step
+	excessAt     = 63 // of the cost in a pass that is being made again
+	changeAt     = 64 // of each damped parameter, in the last step
+	lengthAt     = 66 // of that step
+	curvatureAt  = 67 // along it
+	gradientAt   = 68 // at best, scaled by the norms
+	hessianAt    = 70 // likewise, as a lower triangle
+	couplingAt   = 73 // how the best linear parameters follow the others
+	shiftAt      = 77 // the linear parameters' own step from best
+	gainAt       = 79 // and what it takes off the cost
+	correctionAt = 80 // of the inverse Hessian, from secants
+	lastStepAt   = 88 // of each parameter that is not eliminated
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -889,15 +890,21 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v20 := hold3 == 0 && v10
 	v21 := rt.If(v20, 1/(sums14-sums11*v16-v13*v17-v14*v15), 0)
 	v22 := v2 + v3*(v3*v5) + v9*(v9*v12) + v19*(v19*v21)
-	v23 := v12 + v15*(v15*v21)
-	v24 := 1 / best1
-	v25 := rt.If(v11, math.Sqrt(v23)/math.Abs(v24*v24*best2), math.NaN())
-	v26 := v5 + v7*(v7*v12) + v18*(v18*v21)
-	v27 := rt.If(v20, math.Sqrt(v21)/math.Abs(-best2), math.NaN())
-	v28 := math.Abs(v22*sums5) + math.Abs(v26*sums10) + math.Abs(v23*sums7) + math.Abs(v21*sums14)
-	v29 := 0.002 * rt.Least(cost, 1)
-	v30 := rt.If(v28 < 1e+12, rt.If(rt.Least(math.Abs(best1), best1) < v29*v25 || math.Abs(best3) < v29*v27, 1, 0), 1)
-	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, math.Sqrt(v22), math.NaN()), v25
-	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v4, math.Sqrt(v26), math.NaN()), v27
-	s[doubtfulAt][lane] = v30
+	v23 := v5 + v7*(v7*v12) + v18*(v18*v21)
+	v24 := v12 + v15*(v15*v21)
+	v25 := math.Abs(v22*sums5) + math.Abs(v23*sums10) + math.Abs(v24*sums7) + math.Abs(v21*sums14)
+	v26 := 0.002 * rt.Least(cost, 1)
+	v27 := 1 / best1
+	v28 := v27 * v27
+	v29 := v28 * best2
+	v30 := rt.If(v11, math.Sqrt(v24)/math.Abs(v29), math.NaN())
+	v31 := rt.If(v20, math.Sqrt(v21)/math.Abs(-best2), math.NaN())
+	v32 := rt.If(v25 < 1e+12, rt.If(rt.Least(math.Abs(best1), best1) < v26*v30 || math.Abs(best3) < v26*v31, 1, 0), 1)
+	v33 := rt.If(v11, -v28/v29, rt.If(0 < hold1, 0, math.NaN()))
+	v34 := v15 * v33
+	v35 := v33*(v33*v12) + v34*(v34*v21)
+	s[doubtfulAt][lane] = v32
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, math.Sqrt(v22), math.NaN()), v30
+	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v4, math.Sqrt(v23), math.NaN()), v31
+	s[derivedAt][lane], s[derivedAt+1][lane] = v27, math.Sqrt(rt.If(1e-280 < v35, v35, math.NaN()))
 }

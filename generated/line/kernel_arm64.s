@@ -86,26 +86,26 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1728(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 1792(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 1856(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1920(R0)
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 1984(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2048(R0)
 	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
 	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1984(R0)
+	FMOVD F0, 2112(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2048(R0)
-	FMOVD F0, 2112(R0)
+	FMOVD F0, 2176(R0)
+	FMOVD F0, 2240(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -120,19 +120,19 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2048(R0), F3
+	FMOVQ 2176(R0), F3
 	FMOVQ 64(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 1920(R0), F6
+	FMOVQ 2048(R0), F6
 	FMOVQ 0(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
 	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 1728(R0), F5
+	FMOVQ 1856(R0), F5
 	WORD $0x4e65d509 // fadd v9.2d, v8.2d, v5.2d
 	FMOVQ 0(R3), F10
 	WORD $0x6ee9e54a // fcmgt v10.2d, v10.2d, v9.2d
-	FMOVQ 2112(R0), F11
+	FMOVQ 2240(R0), F11
 	FMOVQ 16(R3), F12
 	WORD $0x6e6ce56b // fcmge v11.2d, v11.2d, v12.2d
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
@@ -141,7 +141,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e6bd4cc // fadd v12.2d, v6.2d, v11.2d
 	FMOVQ 32(R3), F13
 	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
-	FMOVQ 1984(R0), F15
+	FMOVQ 2112(R0), F15
 	FMOVQ 48(R3), F16
 	WORD $0x6e6cfe0c // fdiv v12.2d, v16.2d, v12.2d
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
@@ -157,8 +157,8 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6eede66d // fcmgt v13.2d, v19.2d, v13.2d
 	WORD $0x4e2d1dce // and v14.16b, v14.16b, v13.16b
 	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	FMOVQ 1792(R0), F14
-	FMOVQ 1856(R0), F15
+	FMOVQ 1920(R0), F14
+	FMOVQ 1984(R0), F15
 	VMOV V15.B16, V20.B16
 	WORD $0x4eeece34 // fmls v20.2d, v17.2d, v14.2d
 	WORD $0x6e73fe13 // fdiv v19.2d, v16.2d, v19.2d
@@ -254,24 +254,24 @@ TEXT ·stepAlone(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $2048, R0, R5
+	ADD $2176, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
-	ADD $1920, R0, R5
+	ADD $2048, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
 	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
 	WORD $0x4e61cc45 // fmla v5.2d, v2.2d, v1.2d
-	ADD $1728, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x4e62d4a6 // fadd v6.2d, v5.2d, v2.2d
 	FMOVQ 0(R3), F7
 	WORD $0x6ee6e4e7 // fcmgt v7.2d, v7.2d, v6.2d
-	ADD $2112, R0, R5
+	ADD $2240, R0, R5
 	VLD1R (R5), [V8.D2]
 	FMOVQ 16(R3), F9
 	WORD $0x6e69e508 // fcmge v8.2d, v8.2d, v9.2d
@@ -281,7 +281,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e68d469 // fadd v9.2d, v3.2d, v8.2d
 	FMOVQ 32(R3), F10
 	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	ADD $1984, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V12.D2]
 	FMOVQ 48(R3), F13
 	WORD $0x6e69fda9 // fdiv v9.2d, v13.2d, v9.2d
@@ -299,9 +299,9 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6eeae60a // fcmgt v10.2d, v16.2d, v10.2d
 	WORD $0x4e2a1d6b // and v11.16b, v11.16b, v10.16b
 	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	ADD $1792, R0, R5
+	ADD $1920, R0, R5
 	VLD1R (R5), [V11.D2]
-	ADD $1856, R0, R5
+	ADD $1984, R0, R5
 	VLD1R (R5), [V12.D2]
 	VMOV V12.B16, V17.B16
 	WORD $0x4eebcdd1 // fmls v17.2d, v14.2d, v11.2d
@@ -400,53 +400,80 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1344(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 384(R0), F2
-	FMOVQ 48(R3), F3
-	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1408(R0), F5
-	WORD $0x4e61e4a1 // fcmeq v1.2d, v5.2d, v1.2d
-	WORD $0x4e231c25 // and v5.16b, v1.16b, v3.16b
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ 2112(R0), F5
-	WORD $0x6ee4e4a6 // fcmgt v6.2d, v5.2d, v4.2d
-	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	FMOVQ 240(R3), F5
-	WORD $0x6ee61ca4 // bif v4.16b, v5.16b, v6.16b
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 1984(R0), F4
-	FMOVQ 1920(R0), F6
-	WORD $0x6e66fc67 // fdiv v7.2d, v3.2d, v6.2d
-	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
-	WORD $0x6e67dc88 // fmul v8.2d, v4.2d, v7.2d
-	FMOVQ 2048(R0), F9
-	VMOV V9.B16, V10.B16
-	WORD $0x4ee8cc8a // fmls v10.2d, v4.2d, v8.2d
-	WORD $0x6e6afc64 // fdiv v4.2d, v3.2d, v10.2d
-	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
-	WORD $0x6e64dd0a // fmul v10.2d, v8.2d, v4.2d
-	WORD $0x4e6acd07 // fmla v7.2d, v8.2d, v10.2d
-	WORD $0x6ee1f8e8 // fsqrt v8.2d, v7.2d
-	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
-	WORD $0x6ee01ca8 // bif v8.16b, v5.16b, v0.16b
-	FMOVQ F8, 1600(R0)
-	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
+	FMOVQ 2112(R0), F0
+	FMOVQ 1344(R0), F1
+	VMOVI $0, V2.B16
+	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
+	FMOVQ 2048(R0), F4
+	FMOVQ 48(R3), F5
+	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
+	FMOVQ 1408(R0), F8
+	WORD $0x4e62e509 // fcmeq v9.2d, v8.2d, v2.2d
+	FMOVQ 2176(R0), F10
+	VMOV V10.B16, V11.B16
+	WORD $0x4ee7cc0b // fmls v11.2d, v0.2d, v7.2d
+	WORD $0x6e6bfca0 // fdiv v0.2d, v5.2d, v11.2d
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x6e60dceb // fmul v11.2d, v7.2d, v0.2d
+	VMOV V6.B16, V12.B16
+	WORD $0x4e6bccec // fmla v12.2d, v7.2d, v11.2d
+	WORD $0x6e64dd84 // fmul v4.2d, v12.2d, v4.2d
+	FMOVQ 240(R3), F11
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
+	FMOVQ 256(R3), F10
+	WORD $0x6ee4e544 // fcmgt v4.2d, v10.2d, v4.2d
+	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
+	FMOVQ F4, 256(R0)
+	FMOVQ 384(R0), F4
+	WORD $0x4e251c6a // and v10.16b, v3.16b, v5.16b
+	WORD $0x4e251d2b // and v11.16b, v9.16b, v5.16b
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	FMOVQ 2240(R0), F11
+	WORD $0x6eeae56d // fcmgt v13.2d, v11.2d, v10.2d
+	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
+	FMOVQ 272(R3), F11
+	WORD $0x6eed1d6a // bif v10.16b, v11.16b, v13.16b
+	WORD $0x6e6afc84 // fdiv v4.2d, v4.2d, v10.2d
+	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
+	WORD $0x6ee1f98a // fsqrt v10.2d, v12.2d
+	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
+	WORD $0x6ee31d6a // bif v10.16b, v11.16b, v3.16b
+	FMOVQ F10, 1600(R0)
+	WORD $0x6ee1f80a // fsqrt v10.2d, v0.2d
+	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
+	WORD $0x6ee91d6a // bif v10.16b, v11.16b, v9.16b
+	FMOVQ F10, 1664(R0)
+	FMOVQ 1152(R0), F10
+	FMOVQ 1088(R0), F12
+	WORD $0x6e6cfd4a // fdiv v10.2d, v10.2d, v12.2d
+	FMOVQ 112(R3), F13
+	WORD $0x6e2d1d4e // eor v14.16b, v10.16b, v13.16b
+	FMOVQ F14, 1728(R0)
+	WORD $0x6e6cfca5 // fdiv v5.2d, v5.2d, v12.2d
+	WORD $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	WORD $0x4e611d61 // bic v1.16b, v11.16b, v1.16b
+	WORD $0x6ea31d41 // bit v1.16b, v10.16b, v3.16b
+	WORD $0x6e2d1ca3 // eor v3.16b, v5.16b, v13.16b
+	WORD $0x6ee2e502 // fcmgt v2.2d, v8.2d, v2.2d
+	WORD $0x4e621d62 // bic v2.16b, v11.16b, v2.16b
+	WORD $0x6ea91c62 // bit v2.16b, v3.16b, v9.16b
+	WORD $0x4ee1cce2 // fmls v2.2d, v7.2d, v1.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
-	FMOVQ F5, 1664(R0)
-	WORD $0x6e66dce0 // fmul v0.2d, v7.2d, v6.2d
-	FMOVQ 256(R3), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x6e69dc82 // fmul v2.2d, v4.2d, v9.2d
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 272(R3), F1
+	WORD $0x6e66dc23 // fmul v3.2d, v1.2d, v6.2d
+	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD $0x4e60cc41 // fmla v1.2d, v2.2d, v0.2d
+	FMOVQ 32(R3), F0
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	WORD $0x4e601c60 // bic v0.16b, v3.16b, v0.16b
-	FMOVQ F0, 256(R0)
+	WORD $0x6ea01c2b // bit v11.16b, v1.16b, v0.16b
+	WORD $0x6ee1f960 // fsqrt v0.2d, v11.2d
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	FMOVQ F0, 1792(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -464,7 +491,7 @@ TEXT ·block(SB), 0, $128-48
 
 	// What is stored for each row.
 	FMOVQ 48(R3), F30
-	FMOVQ 256(R3), F31
+	FMOVQ 240(R3), F31
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
 	VMOV V0.B16, V29.B16
@@ -480,9 +507,9 @@ TEXT ·block(SB), 0, $128-48
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -559,13 +586,13 @@ rowsNEON:
 	ADD $64, R9
 	ADD $64, R11
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -602,13 +629,13 @@ rowsNEONRest:
 	ADD $16, R9
 	ADD $16, R11
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 1728(R0)
+	FMOVD F0, 1856(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -630,7 +657,7 @@ VECTOR2x64(176, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(192, 0x4014000000000000) // 5
 VECTOR2x64(208, 0x4010000000000000) // 4
 VECTOR2x64(224, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(240, 0x7ff8000000000001) // NaN
-VECTOR2x64(256, 0x7fffffffffffffff) // NaN
-VECTOR2x64(272, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(240, 0x7fffffffffffffff) // NaN
+VECTOR2x64(256, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(272, 0x7ff8000000000001) // NaN
 GLOBL constants<>(SB), RODATA|NOPTR, $288

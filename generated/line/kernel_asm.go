@@ -48,8 +48,8 @@ var stackKernels = library.Kernels{
 	Errors:      stdErrors,
 	SharesStart: true,
 	Double:      library.Stage{Pass: passCurves, Step: step},
-	Slots:       35,
-	Given:       27,
+	Slots:       37,
+	Given:       29,
 	Shared:      1,
 	Own:         1,
 }

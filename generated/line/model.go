@@ -89,7 +89,7 @@ const (
 	numSums        = 8     // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 35    // slots of the state
+	numSlots       = 37    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 2     // terms of the Jacobian's columns
@@ -210,7 +210,8 @@ const (
 	holdAt      = 21
 	normsAt     = 23
 	stdErrAt    = 25
-	sumsAt      = 27 // a pass's results, its count of rows, and NaN if the data are flawed
+	derivedAt   = 27 // each derived value, and its standard error
+	sumsAt      = 29 // a pass's results, its count of rows, and NaN if the data are flawed
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -305,16 +306,22 @@ func stepAloneGo(slots []lanes, lane int) {
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
 func stdErrorsGo(slots []lanes, lane int) {
 	s := (*state)(slots)
-	cost, hold0, hold1, sums3, sums4, sums5 := s[costAt][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
-	sums6 := s[sumsAt+6][lane]
+	cost, best0, best1, hold0, hold1, sums3 := s[costAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
 	v1 := hold0 == 0
-	v2 := hold1 == 0
-	v3 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0)
-	v4 := math.Sqrt(cost / rt.If(v3 < sums6, sums6-v3, math.NaN()))
-	v5 := rt.If(v1, 1/sums3, 0)
-	v6 := sums4 * v5
-	v7 := rt.If(v2, 1/(sums5-sums4*v6), 0)
-	v8 := v5 + v6*(v6*v7)
-	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v4*math.Sqrt(v8), math.NaN()), rt.If(v2, v4*math.Sqrt(v7), math.NaN())
-	s[doubtfulAt][lane] = rt.If(math.Abs(v8*sums3)+math.Abs(v7*sums5) < 1e+12, 0, 1)
+	v2 := rt.If(v1, 1/sums3, 0)
+	v3 := sums4 * v2
+	v4 := hold1 == 0
+	v5 := rt.If(v4, 1/(sums5-sums4*v3), 0)
+	v6 := v2 + v3*(v3*v5)
+	v7 := rt.If(v1, 1, 0) + rt.If(v4, 1, 0)
+	v8 := math.Sqrt(cost / rt.If(v7 < sums6, sums6-v7, math.NaN()))
+	v9 := best1 / best0
+	v10 := 1 / best0
+	v11 := rt.If(v1, v9*v10, rt.If(0 < hold0, 0, math.NaN()))
+	v12 := rt.If(v4, -v10, rt.If(0 < hold1, 0, math.NaN())) - v3*v11
+	v13 := v11*(v11*v2) + v12*(v12*v5)
+	s[doubtfulAt][lane] = rt.If(math.Abs(v6*sums3)+math.Abs(v5*sums5) < 1e+12, 0, 1)
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v8*math.Sqrt(v6), math.NaN()), rt.If(v4, v8*math.Sqrt(v5), math.NaN())
+	s[derivedAt][lane], s[derivedAt+1][lane] = -v9, v8*math.Sqrt(rt.If(1e-280 < v13, v13, math.NaN()))
 }

@@ -47,9 +47,9 @@ TEXT ·pass(SB), 0, $8416-48
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -359,13 +359,13 @@ rowsNEON:
 	ADD $64, R10
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -456,9 +456,9 @@ rowsNEONRest:
 	ADD $16, R10
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The sums.
 	FMOVQ 8384(R2), F15
@@ -570,54 +570,54 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2496(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2560(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2624(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2688(R0)
-	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
-	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ed93b40 // zip1 v0.2d, v26.2d, v25.2d
-	WORD $0x4ed97b41 // zip2 v1.2d, v26.2d, v25.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2880(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
-	WORD $0x4ed73b00 // zip1 v0.2d, v24.2d, v23.2d
-	WORD $0x4ed77b01 // zip2 v1.2d, v24.2d, v23.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3008(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
-	WORD $0x4ed53ac0 // zip1 v0.2d, v22.2d, v21.2d
-	WORD $0x4ed57ac1 // zip2 v1.2d, v22.2d, v21.2d
+	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
+	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3136(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3200(R0)
-	WORD $0x4ed33a80 // zip1 v0.2d, v20.2d, v19.2d
-	WORD $0x4ed37a81 // zip2 v1.2d, v20.2d, v19.2d
+	WORD $0x4ed93b40 // zip1 v0.2d, v26.2d, v25.2d
+	WORD $0x4ed97b41 // zip2 v1.2d, v26.2d, v25.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3264(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
+	WORD $0x4ed73b00 // zip1 v0.2d, v24.2d, v23.2d
+	WORD $0x4ed77b01 // zip2 v1.2d, v24.2d, v23.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3392(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3456(R0)
+	WORD $0x4ed53ac0 // zip1 v0.2d, v22.2d, v21.2d
+	WORD $0x4ed57ac1 // zip2 v1.2d, v22.2d, v21.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3520(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3584(R0)
+	WORD $0x4ed33a80 // zip1 v0.2d, v20.2d, v19.2d
+	WORD $0x4ed37a81 // zip2 v1.2d, v20.2d, v19.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3648(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3712(R0)
 	WORD $0x4ed23a40 // zip1 v0.2d, v18.2d, v18.2d
 	WORD $0x4ed27a41 // zip2 v1.2d, v18.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3392(R0)
+	FMOVD F0, 3776(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2816(R0)
-	FMOVD F0, 3456(R0)
+	FMOVD F0, 3200(R0)
+	FMOVD F0, 3840(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -632,19 +632,19 @@ TEXT ·step(SB), 0, $240-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3392(R0), F3
+	FMOVQ 3776(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 2880(R0), F5
-	FMOVQ 2816(R0), F6
+	FMOVQ 3264(R0), F5
+	FMOVQ 3200(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 128(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2560(R0), F11
-	FMOVQ 2624(R0), F12
+	FMOVQ 2944(R0), F11
+	FMOVQ 3008(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 2944(R0), F13
+	FMOVQ 3328(R0), F13
 	FMOVQ 1792(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
@@ -654,7 +654,7 @@ TEXT ·step(SB), 0, $240-32
 	FMOVQ 192(R0), F17
 	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
 	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
-	FMOVQ 3136(R0), F20
+	FMOVQ 3520(R0), F20
 	FMOVQ 128(R0), F21
 	WORD $0x6e75de56 // fmul v22.2d, v18.2d, v21.2d
 	WORD $0x6e76de97 // fmul v23.2d, v20.2d, v22.2d
@@ -665,17 +665,17 @@ TEXT ·step(SB), 0, $240-32
 	WORD $0x4e64cf1a // fmla v26.2d, v24.2d, v4.2d
 	WORD $0x4e76cefa // fmla v26.2d, v23.2d, v22.2d
 	WORD $0x4e72ce7a // fmla v26.2d, v19.2d, v18.2d
-	FMOVQ 2496(R0), F19
+	FMOVQ 2880(R0), F19
 	WORD $0x4e73d756 // fadd v22.2d, v26.2d, v19.2d
-	FMOVQ 3200(R0), F23
-	FMOVQ 3264(R0), F24
+	FMOVQ 3584(R0), F23
+	FMOVQ 3648(R0), F24
 	WORD $0x4eeacef8 // fmls v24.2d, v23.2d, v10.2d
-	FMOVQ 3008(R0), F27
-	FMOVQ 3072(R0), F28
+	FMOVQ 3392(R0), F27
+	FMOVQ 3456(R0), F28
 	WORD $0x4eeacf7c // fmls v28.2d, v27.2d, v10.2d
 	WORD $0x6e65df9d // fmul v29.2d, v28.2d, v5.2d
 	WORD $0x6e69df7e // fmul v30.2d, v27.2d, v9.2d
-	FMOVQ 3328(R0), F31
+	FMOVQ 3712(R0), F31
 	WORD $0x4efeceff // fmls v31.2d, v23.2d, v30.2d
 	WORD $0x4efdcf1f // fmls v31.2d, v24.2d, v29.2d
 	FMOVQ 1856(R0), F1
@@ -686,14 +686,14 @@ TEXT ·step(SB), 0, $240-32
 	WORD $0x6e68ff7c // fdiv v28.2d, v27.2d, v8.2d
 	WORD $0x6e7cdffb // fmul v27.2d, v31.2d, v28.2d
 	FMOVQ F4, 0(R2)
-	FMOVQ 2688(R0), F4
+	FMOVQ 3072(R0), F4
 	WORD $0x4eebcfc4 // fmls v4.2d, v30.2d, v11.2d
 	WORD $0x4eeccfa4 // fmls v4.2d, v29.2d, v12.2d
 	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
 	FMOVQ F0, 16(R2)
 	WORD $0x6e69dee0 // fmul v0.2d, v23.2d, v9.2d
 	FMOVQ F21, 32(R2)
-	FMOVQ 2752(R0), F21
+	FMOVQ 3136(R0), F21
 	WORD $0x4eebcc15 // fmls v21.2d, v0.2d, v11.2d
 	WORD $0x4eecccb5 // fmls v21.2d, v5.2d, v12.2d
 	WORD $0x4ee4cf75 // fmls v21.2d, v27.2d, v4.2d
@@ -737,7 +737,7 @@ TEXT ·step(SB), 0, $240-32
 	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
 	FMOVQ 304(R3), F24
 	WORD $0x6ef2e712 // fcmgt v18.2d, v24.2d, v18.2d
-	FMOVQ 3456(R0), F24
+	FMOVQ 3840(R0), F24
 	FMOVQ 320(R3), F26
 	WORD $0x6e7ae718 // fcmge v24.2d, v24.2d, v26.2d
 	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
@@ -1053,13 +1053,13 @@ TEXT ·stepAlone(SB), 0, $208-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $3392, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $2880, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $2816, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $1728, R0, R5
 	VLD1R (R5), [V4.D2]
@@ -1067,12 +1067,12 @@ TEXT ·stepAlone(SB), 0, $208-32
 	FMOVQ 128(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $2560, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V8.D2]
-	ADD $2624, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $2944, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V10.D2]
 	ADD $1792, R0, R5
 	VLD1R (R5), [V11.D2]
@@ -1085,7 +1085,7 @@ TEXT ·stepAlone(SB), 0, $208-32
 	VLD1R (R5), [V14.D2]
 	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
 	WORD $0x6e6fdc10 // fmul v16.2d, v0.2d, v15.2d
-	ADD $3136, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V17.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V18.D2]
@@ -1099,22 +1099,22 @@ TEXT ·stepAlone(SB), 0, $208-32
 	WORD $0x4e61ceb7 // fmla v23.2d, v21.2d, v1.2d
 	WORD $0x4e73ce97 // fmla v23.2d, v20.2d, v19.2d
 	WORD $0x4e6fce17 // fmla v23.2d, v16.2d, v15.2d
-	ADD $2496, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x4e70d6f3 // fadd v19.2d, v23.2d, v16.2d
-	ADD $3200, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V20.D2]
-	ADD $3264, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4ee7ce95 // fmls v21.2d, v20.2d, v7.2d
-	ADD $3008, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V24.D2]
-	ADD $3072, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x4ee7cf19 // fmls v25.2d, v24.2d, v7.2d
 	WORD $0x6e62df3a // fmul v26.2d, v25.2d, v2.2d
 	WORD $0x6e66df1b // fmul v27.2d, v24.2d, v6.2d
-	ADD $3328, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4efbce9c // fmls v28.2d, v20.2d, v27.2d
 	WORD $0x4efacebc // fmls v28.2d, v21.2d, v26.2d
@@ -1125,14 +1125,14 @@ TEXT ·stepAlone(SB), 0, $208-32
 	WORD $0x4efacf3e // fmls v30.2d, v25.2d, v26.2d
 	WORD $0x6e7efcb8 // fdiv v24.2d, v5.2d, v30.2d
 	WORD $0x6e78df99 // fmul v25.2d, v28.2d, v24.2d
-	ADD $2688, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x4ee8cf7f // fmls v31.2d, v27.2d, v8.2d
 	WORD $0x4ee9cf5f // fmls v31.2d, v26.2d, v9.2d
 	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
 	WORD $0x6e66de85 // fmul v5.2d, v20.2d, v6.2d
 	FMOVQ F1, 0(R2)
-	ADD $2752, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4ee8cca1 // fmls v1.2d, v5.2d, v8.2d
 	WORD $0x4ee9cc41 // fmls v1.2d, v2.2d, v9.2d
@@ -1178,7 +1178,7 @@ TEXT ·stepAlone(SB), 0, $208-32
 	WORD $0x4e75d421 // fadd v1.2d, v1.2d, v21.2d
 	FMOVQ 304(R3), F21
 	WORD $0x6ee1e6a1 // fcmgt v1.2d, v21.2d, v1.2d
-	ADD $3456, R0, R5
+	ADD $3840, R0, R5
 	VLD1R (R5), [V21.D2]
 	FMOVQ 320(R3), F22
 	WORD $0x6e76e6b5 // fcmge v21.2d, v21.2d, v22.2d
@@ -1505,27 +1505,27 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 1280(R0), F4
 	FMOVQ 1408(R0), F5
 	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
-	FMOVQ 3008(R0), F7
-	FMOVQ 2880(R0), F8
-	FMOVQ 2816(R0), F9
+	FMOVQ 3392(R0), F7
+	FMOVQ 3264(R0), F8
+	FMOVQ 3200(R0), F9
 	FMOVQ 1728(R0), F10
 	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
 	FMOVQ 128(R3), F10
 	WORD $0x6e69fd49 // fdiv v9.2d, v10.2d, v9.2d
 	WORD $0x6e69dd0b // fmul v11.2d, v8.2d, v9.2d
-	FMOVQ 3072(R0), F12
+	FMOVQ 3456(R0), F12
 	WORD $0x4eebccec // fmls v12.2d, v7.2d, v11.2d
-	FMOVQ 2944(R0), F13
+	FMOVQ 3328(R0), F13
 	FMOVQ 1792(R0), F14
 	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	WORD $0x4eebcd0d // fmls v13.2d, v8.2d, v11.2d
 	WORD $0x6e6dfd48 // fdiv v8.2d, v10.2d, v13.2d
 	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
-	FMOVQ 2560(R0), F13
-	FMOVQ 2624(R0), F14
+	FMOVQ 2944(R0), F13
+	FMOVQ 3008(R0), F14
 	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
 	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	FMOVQ 2688(R0), F15
+	FMOVQ 3072(R0), F15
 	WORD $0x4eedccef // fmls v15.2d, v7.2d, v13.2d
 	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
 	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
@@ -1537,27 +1537,27 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
 	WORD $0x6ee7e5ef // fcmgt v15.2d, v15.2d, v7.2d
 	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	FMOVQ 4992(R0), F15
+	FMOVQ 5376(R0), F15
 	WORD $0x4e2f1d90 // and v16.16b, v12.16b, v15.16b
-	FMOVQ 3200(R0), F17
-	FMOVQ 3264(R0), F18
+	FMOVQ 3584(R0), F17
+	FMOVQ 3648(R0), F18
 	WORD $0x4eebce32 // fmls v18.2d, v17.2d, v11.2d
 	WORD $0x6e68de48 // fmul v8.2d, v18.2d, v8.2d
 	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
-	FMOVQ 2752(R0), F11
+	FMOVQ 3136(R0), F11
 	WORD $0x4eedcd2b // fmls v11.2d, v9.2d, v13.2d
 	WORD $0x4eeecd0b // fmls v11.2d, v8.2d, v14.2d
 	WORD $0x6e6bdc88 // fmul v8.2d, v4.2d, v11.2d
-	FMOVQ 4928(R0), F9
+	FMOVQ 5312(R0), F9
 	WORD $0x4e291d8b // and v11.16b, v12.16b, v9.16b
 	FMOVQ 128(R0), F13
 	FMOVQ 1344(R0), F14
 	WORD $0x4eeed5b1 // fsub v17.2d, v13.2d, v14.2d
 	WORD $0x4e66cd71 // fmla v17.2d, v11.2d, v6.2d
 	WORD $0x4ee8ce11 // fmls v17.2d, v16.2d, v8.2d
-	FMOVQ 5120(R0), F18
+	FMOVQ 5504(R0), F18
 	WORD $0x4e321d93 // and v19.16b, v12.16b, v18.16b
-	FMOVQ 5056(R0), F20
+	FMOVQ 5440(R0), F20
 	WORD $0x4e341d95 // and v21.16b, v12.16b, v20.16b
 	FMOVQ 192(R0), F22
 	WORD $0x4ee5d6d7 // fsub v23.2d, v22.2d, v5.2d
@@ -1571,8 +1571,8 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e391d99 // and v25.16b, v12.16b, v25.16b
 	FMOVQ 288(R3), F26
 	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
-	FMOVQ 5184(R0), F28
-	FMOVQ 5248(R0), F29
+	FMOVQ 5568(R0), F28
+	FMOVQ 5632(R0), F29
 	WORD $0x6e7ddd1d // fmul v29.2d, v8.2d, v29.2d
 	WORD $0x4efcccdd // fmls v29.2d, v6.2d, v28.2d
 	WORD $0x4efdd71c // fsub v28.2d, v24.2d, v29.2d
@@ -1584,9 +1584,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7cfd5a // fdiv v26.2d, v10.2d, v28.2d
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	WORD $0x4ef9cf0a // fmls v10.2d, v24.2d, v25.2d
-	FMOVQ 4736(R0), F24
+	FMOVQ 5120(R0), F24
 	WORD $0x4e381d9a // and v26.16b, v12.16b, v24.16b
-	FMOVQ 4672(R0), F27
+	FMOVQ 5056(R0), F27
 	WORD $0x4e3b1d9c // and v28.16b, v12.16b, v27.16b
 	FMOVQ 0(R0), F29
 	FMOVQ 1216(R0), F30
@@ -1599,13 +1599,13 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79dffd // fmul v29.2d, v31.2d, v25.2d
 	WORD $0x4e71cfbc // fmla v28.2d, v29.2d, v17.2d
 	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
-	FMOVQ F27, 4672(R0)
+	FMOVQ F27, 5056(R0)
 	WORD $0x4e77cfba // fmla v26.2d, v29.2d, v23.2d
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 4736(R0)
-	FMOVQ 4864(R0), F24
+	FMOVQ F24, 5120(R0)
+	FMOVQ 5248(R0), F24
 	WORD $0x4e381d9a // and v26.16b, v12.16b, v24.16b
-	FMOVQ 4800(R0), F27
+	FMOVQ 5184(R0), F27
 	WORD $0x4e3b1d8c // and v12.16b, v12.16b, v27.16b
 	FMOVQ 64(R0), F28
 	WORD $0x4ee4d79d // fsub v29.2d, v28.2d, v4.2d
@@ -1617,10 +1617,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79dfa4 // fmul v4.2d, v29.2d, v25.2d
 	WORD $0x4e71cc8c // fmla v12.2d, v4.2d, v17.2d
 	WORD $0x6ea01d9b // bit v27.16b, v12.16b, v0.16b
-	FMOVQ F27, 4800(R0)
+	FMOVQ F27, 5184(R0)
 	WORD $0x4e77cc9a // fmla v26.2d, v4.2d, v23.2d
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 4864(R0)
+	FMOVQ F24, 5248(R0)
 	WORD $0x6e71dd44 // fmul v4.2d, v10.2d, v17.2d
 	WORD $0x4e64d5c6 // fadd v6.2d, v14.2d, v4.2d
 	WORD $0x6ea31ccd // bit v13.16b, v6.16b, v3.16b
@@ -1628,10 +1628,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79de26 // fmul v6.2d, v17.2d, v25.2d
 	WORD $0x4e71cccb // fmla v11.2d, v6.2d, v17.2d
 	WORD $0x6ea01d69 // bit v9.16b, v11.16b, v0.16b
-	FMOVQ F9, 4928(R0)
+	FMOVQ F9, 5312(R0)
 	WORD $0x4e77ccd0 // fmla v16.2d, v6.2d, v23.2d
 	WORD $0x6ea01e0f // bit v15.16b, v16.16b, v0.16b
-	FMOVQ F15, 4992(R0)
+	FMOVQ F15, 5376(R0)
 	WORD $0x6e77dd46 // fmul v6.2d, v10.2d, v23.2d
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
 	WORD $0x4e61f4a1 // fmax v1.2d, v5.2d, v1.2d
@@ -1640,12 +1640,12 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79dee1 // fmul v1.2d, v23.2d, v25.2d
 	WORD $0x4e71cc35 // fmla v21.2d, v1.2d, v17.2d
 	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
-	FMOVQ F20, 5056(R0)
+	FMOVQ F20, 5440(R0)
 	WORD $0x4e77cc33 // fmla v19.2d, v1.2d, v23.2d
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 5120(R0)
-	FMOVQ F4, 5184(R0)
-	FMOVQ F6, 5248(R0)
+	FMOVQ F18, 5504(R0)
+	FMOVQ F4, 5568(R0)
+	FMOVQ F6, 5632(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
 	FMOVQ F7, 768(R0)
@@ -1666,11 +1666,11 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 640(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3392(R0), F4
-	FMOVQ 2944(R0), F5
+	FMOVQ 3776(R0), F4
+	FMOVQ 3328(R0), F5
 	FMOVQ 64(R0), F6
-	FMOVQ 2880(R0), F7
-	FMOVQ 2816(R0), F8
+	FMOVQ 3264(R0), F7
+	FMOVQ 3200(R0), F8
 	FMOVQ 1728(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 464(R3), F11
@@ -1679,8 +1679,8 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2560(R0), F16
-	FMOVQ 2624(R0), F17
+	FMOVQ 2944(R0), F16
+	FMOVQ 3008(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -1719,7 +1719,7 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 192(R0), F29
 	WORD $0x6e7ddf5f // fmul v31.2d, v26.2d, v29.2d
 	WORD $0x6e7fdc83 // fmul v3.2d, v4.2d, v31.2d
-	FMOVQ 3136(R0), F13
+	FMOVQ 3520(R0), F13
 	FMOVQ 128(R0), F1
 	WORD $0x6e61dff6 // fmul v22.2d, v31.2d, v1.2d
 	WORD $0x6e76ddab // fmul v11.2d, v13.2d, v22.2d
@@ -1730,22 +1730,22 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e66ce60 // fmla v0.2d, v19.2d, v6.2d
 	WORD $0x4e76cd60 // fmla v0.2d, v11.2d, v22.2d
 	WORD $0x4e7fcc60 // fmla v0.2d, v3.2d, v31.2d
-	FMOVQ 2496(R0), F3
+	FMOVQ 2880(R0), F3
 	WORD $0x4e63d40b // fadd v11.2d, v0.2d, v3.2d
-	FMOVQ 3200(R0), F19
-	FMOVQ 3264(R0), F22
+	FMOVQ 3584(R0), F19
+	FMOVQ 3648(R0), F22
 	WORD $0x4eefce76 // fmls v22.2d, v19.2d, v15.2d
 	FMOVQ F6, 16(R2)
-	FMOVQ 3008(R0), F6
+	FMOVQ 3392(R0), F6
 	FMOVQ F28, 32(R2)
-	FMOVQ 3072(R0), F28
+	FMOVQ 3456(R0), F28
 	WORD $0x4eefccdc // fmls v28.2d, v6.2d, v15.2d
 	FMOVQ F15, 48(R2)
 	WORD $0x6e75df8f // fmul v15.2d, v28.2d, v21.2d
 	FMOVQ F17, 64(R2)
 	WORD $0x6e6edcd1 // fmul v17.2d, v6.2d, v14.2d
 	FMOVQ F23, 80(R2)
-	FMOVQ 3328(R0), F23
+	FMOVQ 3712(R0), F23
 	WORD $0x4ef1ce77 // fmls v23.2d, v19.2d, v17.2d
 	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
 	FMOVQ F7, 96(R2)
@@ -1783,7 +1783,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e3f1d9f // and v31.16b, v12.16b, v31.16b
 	WORD $0x6e7fdee7 // fmul v7.2d, v23.2d, v31.2d
 	FMOVQ F12, 224(R2)
-	FMOVQ 2688(R0), F12
+	FMOVQ 3072(R0), F12
 	FMOVQ F25, 240(R2)
 	VMOV V12.B16, V25.B16
 	WORD $0x4ef0ce39 // fmls v25.2d, v17.2d, v16.2d
@@ -1791,7 +1791,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
 	WORD $0x6e6ede6e // fmul v14.2d, v19.2d, v14.2d
 	FMOVQ F15, 256(R2)
-	FMOVQ 2752(R0), F15
+	FMOVQ 3136(R0), F15
 	FMOVQ F17, 272(R2)
 	VMOV V15.B16, V17.B16
 	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
@@ -1860,7 +1860,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e7fd652 // fadd v18.2d, v18.2d, v31.2d
 	FMOVQ 304(R3), F31
 	WORD $0x6ef2e7f2 // fcmgt v18.2d, v31.2d, v18.2d
-	FMOVQ 3456(R0), F31
+	FMOVQ 3840(R0), F31
 	FMOVQ 320(R3), F14
 	FMOVQ F6, 416(R2)
 	WORD $0x6e6ee7e6 // fcmge v6.2d, v31.2d, v14.2d
@@ -2075,9 +2075,9 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 112(R3), F15
 	FMOVQ F14, 304(R2)
 	WORD $0x6e2f1f2e // eor v14.16b, v25.16b, v15.16b
-	FMOVQ 4096(R0), F15
+	FMOVQ 4480(R0), F15
 	WORD $0x6ee11dee // bif v14.16b, v15.16b, v1.16b
-	FMOVQ F14, 4096(R0)
+	FMOVQ F14, 4480(R0)
 	FMOVQ F30, 320(R2)
 	FMOVQ 128(R3), F30
 	FMOVQ F31, 64(R2)
@@ -2087,11 +2087,11 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 288(R2), F26
 	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
 	FMOVQ F14, 288(R2)
-	FMOVQ 4160(R0), F14
+	FMOVQ 4544(R0), F14
 	FMOVQ F7, 544(R2)
 	VMOV V14.B16, V7.B16
 	WORD $0x6ea11f47 // bit v7.16b, v26.16b, v1.16b
-	FMOVQ F7, 4160(R0)
+	FMOVQ F7, 4544(R0)
 	FMOVQ F7, 560(R2)
 	WORD $0x4eecd6a7 // fsub v7.2d, v21.2d, v12.2d
 	FMOVQ F12, 576(R2)
@@ -2106,10 +2106,10 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6ee7e4c6 // fcmgt v6.2d, v6.2d, v7.2d
 	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
 	FMOVQ F21, 592(R2)
-	FMOVQ 3904(R0), F21
+	FMOVQ 4288(R0), F21
 	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
 	FMOVQ F21, 608(R2)
-	FMOVQ 4352(R0), F21
+	FMOVQ 4736(R0), F21
 	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
 	WORD $0x6e70debf // fmul v31.2d, v21.2d, v16.2d
 	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
@@ -2118,7 +2118,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
 	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
 	WORD $0x6ee61e7f // bif v31.16b, v19.16b, v6.16b
-	FMOVQ 4288(R0), F22
+	FMOVQ 4672(R0), F22
 	FMOVQ F4, 624(R2)
 	WORD $0x6e70dec4 // fmul v4.2d, v22.2d, v16.2d
 	WORD $0x6e68dfa8 // fmul v8.2d, v29.2d, v8.2d
@@ -2127,13 +2127,13 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 112(R3), F29
 	WORD $0x4ee9cefd // fmls v29.2d, v23.2d, v9.2d
 	WORD $0x6ee61fa4 // bif v4.16b, v29.16b, v6.16b
-	FMOVQ 3840(R0), F23
+	FMOVQ 4224(R0), F23
 	WORD $0x6e77dca5 // fmul v5.2d, v5.2d, v23.2d
 	FMOVQ F23, 640(R2)
 	WORD $0x6e65dc97 // fmul v23.2d, v4.2d, v5.2d
 	WORD $0x4e71cff7 // fmla v23.2d, v31.2d, v17.2d
 	FMOVQ F20, 656(R2)
-	FMOVQ 4224(R0), F20
+	FMOVQ 4608(R0), F20
 	FMOVQ F18, 672(R2)
 	WORD $0x6e68de92 // fmul v18.2d, v20.2d, v8.2d
 	WORD $0x6e68de52 // fmul v18.2d, v18.2d, v8.2d
@@ -2191,7 +2191,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4eedcf52 // fmls v18.2d, v26.2d, v13.2d
 	WORD $0x6eac1e40 // bit v0.16b, v18.16b, v12.16b
 	WORD $0x6ea11c14 // bit v20.16b, v0.16b, v1.16b
-	FMOVQ F20, 4224(R0)
+	FMOVQ F20, 4608(R0)
 	WORD $0x6e62dee0 // fmul v0.2d, v23.2d, v2.2d
 	VMOV V23.B16, V2.B16
 	WORD $0x4e6ecca2 // fmla v2.2d, v5.2d, v14.2d
@@ -2201,41 +2201,41 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4eedcc04 // fmls v4.2d, v0.2d, v13.2d
 	WORD $0x6eac1c9d // bit v29.16b, v4.16b, v12.16b
 	WORD $0x6ea11fb6 // bit v22.16b, v29.16b, v1.16b
-	FMOVQ F22, 4288(R0)
+	FMOVQ F22, 4672(R0)
 	WORD $0x4e6ecc5f // fmla v31.2d, v2.2d, v14.2d
 	WORD $0x4ef7cc1f // fmls v31.2d, v0.2d, v23.2d
 	WORD $0x6eac1ff3 // bit v19.16b, v31.16b, v12.16b
 	WORD $0x6ea11e75 // bit v21.16b, v19.16b, v1.16b
-	FMOVQ F21, 4352(R0)
+	FMOVQ F21, 4736(R0)
 	FMOVQ 48(R2), F0
 	FMOVQ 256(R2), F2
 	FMOVQ 272(R2), F4
 	WORD $0x4ee2cc04 // fmls v4.2d, v0.2d, v2.2d
 	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	FMOVQ 4416(R0), F5
+	FMOVQ 4800(R0), F5
 	WORD $0x6ea11c85 // bit v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 4416(R0)
+	FMOVQ F5, 4800(R0)
 	FMOVQ 464(R2), F4
 	FMOVQ 368(R2), F6
 	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
 	VMOV V15.B16, V0.B16
 	WORD $0x4efeccc0 // fmls v0.2d, v6.2d, v30.2d
-	FMOVQ 4480(R0), F6
+	FMOVQ 4864(R0), F6
 	WORD $0x6ea11c06 // bit v6.16b, v0.16b, v1.16b
-	FMOVQ F6, 4480(R0)
+	FMOVQ F6, 4864(R0)
 	WORD $0x6e69dc40 // fmul v0.2d, v2.2d, v9.2d
-	FMOVQ 4544(R0), F2
+	FMOVQ 4928(R0), F2
 	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ F2, 4544(R0)
+	FMOVQ F2, 4928(R0)
 	VMOV V15.B16, V0.B16
 	WORD $0x4efecc80 // fmls v0.2d, v4.2d, v30.2d
-	FMOVQ 4608(R0), F4
+	FMOVQ 4992(R0), F4
 	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
-	FMOVQ F4, 4608(R0)
+	FMOVQ F4, 4992(R0)
 	WORD $0x4e301f80 // and v0.16b, v28.16b, v16.16b
 	WORD $0x6eeae400 // fcmgt v0.2d, v0.2d, v10.2d
 	WORD $0x6e2f1ce8 // eor v8.16b, v7.16b, v15.16b
-	FMOVQ 3776(R0), F9
+	FMOVQ 4160(R0), F9
 	FMOVQ 816(R3), F10
 	WORD $0x6e69dd4c // fmul v12.2d, v10.2d, v9.2d
 	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
@@ -2251,17 +2251,17 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6ea01d03 // bit v3.16b, v8.16b, v0.16b
 	FMOVQ 160(R2), F13
 	WORD $0x6ead1c69 // bit v9.16b, v3.16b, v13.16b
-	FMOVQ F9, 3776(R0)
+	FMOVQ F9, 4160(R0)
 	WORD $0x4e301c03 // and v3.16b, v0.16b, v16.16b
 	WORD $0x4ebc1c29 // orr v9.16b, v1.16b, v28.16b
 	WORD $0x4e291dae // and v14.16b, v13.16b, v9.16b
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
 	WORD $0x6ee3e5c3 // fcmgt v3.2d, v14.2d, v3.2d
-	FMOVQ 3712(R0), F14
+	FMOVQ 4096(R0), F14
 	WORD $0x6e6edd4f // fmul v15.2d, v10.2d, v14.2d
 	WORD $0x6ea11e0f // bit v15.16b, v16.16b, v1.16b
 	WORD $0x6ee31dcf // bif v15.16b, v14.16b, v3.16b
-	FMOVQ F15, 3712(R0)
+	FMOVQ F15, 4096(R0)
 	FMOVQ 448(R3), F15
 	WORD $0x6e78ddf1 // fmul v17.2d, v15.2d, v24.2d
 	FMOVQ 864(R3), F18
@@ -2272,10 +2272,10 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
 	WORD $0x6e71e4f1 // fcmge v17.2d, v7.2d, v17.2d
 	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
-	FMOVQ 3968(R0), F18
+	FMOVQ 4352(R0), F18
 	FMOVQ 896(R3), F19
 	WORD $0x6e72de79 // fmul v25.2d, v19.2d, v18.2d
-	FMOVQ 3648(R0), F26
+	FMOVQ 4032(R0), F26
 	WORD $0x6e7add5b // fmul v27.2d, v10.2d, v26.2d
 	WORD $0x4e7bf739 // fmax v25.2d, v25.2d, v27.2d
 	WORD $0x6ef11e59 // bif v25.16b, v18.16b, v17.16b
@@ -2319,7 +2319,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
 	WORD $0x6e77e4e7 // fcmge v7.2d, v7.2d, v23.2d
 	WORD $0x4e271c27 // and v7.16b, v1.16b, v7.16b
-	FMOVQ 3584(R0), F23
+	FMOVQ 3968(R0), F23
 	FMOVQ 784(R3), F30
 	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
 	WORD $0x6ee71efe // bif v30.16b, v23.16b, v7.16b
@@ -2327,7 +2327,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e67d6ef // fadd v15.2d, v23.2d, v7.2d
 	FMOVQ 320(R3), F31
 	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
-	FMOVQ 4032(R0), F31
+	FMOVQ 4416(R0), F31
 	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
 	WORD $0x6eefe59b // fcmgt v27.2d, v12.2d, v15.2d
 	WORD $0x6ebb1d8f // bit v15.16b, v12.16b, v27.16b
@@ -2394,7 +2394,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4ef1d73b // fsub v27.2d, v25.2d, v17.2d
 	FMOVQ 640(R2), F28
 	WORD $0x6ee31f9b // bif v27.16b, v28.16b, v3.16b
-	FMOVQ F27, 3840(R0)
+	FMOVQ F27, 4224(R0)
 	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
 	FMOVQ 320(R2), F13
 	WORD $0x6e6dfe1b // fdiv v27.2d, v16.2d, v13.2d
@@ -2405,17 +2405,17 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4efbd4fc // fsub v28.2d, v7.2d, v27.2d
 	FMOVQ 608(R2), F30
 	WORD $0x6ea31f9e // bit v30.16b, v28.16b, v3.16b
-	FMOVQ F30, 3904(R0)
+	FMOVQ F30, 4288(R0)
 	WORD $0x6ea31dd7 // bit v23.16b, v14.16b, v3.16b
-	FMOVQ F23, 3584(R0)
+	FMOVQ F23, 3968(R0)
 	WORD $0x6ea31dfa // bit v26.16b, v15.16b, v3.16b
-	FMOVQ F26, 3648(R0)
+	FMOVQ F26, 4032(R0)
 	WORD $0x6e6ddf8d // fmul v13.2d, v28.2d, v13.2d
 	WORD $0x6e6cdd8e // fmul v14.2d, v12.2d, v12.2d
 	WORD $0x4e6dcdae // fmla v14.2d, v13.2d, v13.2d
 	WORD $0x6ee1f9cf // fsqrt v15.2d, v14.2d
 	WORD $0x6ea31df2 // bit v18.16b, v15.16b, v3.16b
-	FMOVQ F18, 3968(R0)
+	FMOVQ F18, 4352(R0)
 	WORD $0x6e6ddecf // fmul v15.2d, v22.2d, v13.2d
 	WORD $0x4eecce8f // fmls v15.2d, v20.2d, v12.2d
 	WORD $0x6e6ddeb2 // fmul v18.2d, v21.2d, v13.2d
@@ -2424,7 +2424,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4eefcd92 // fmls v18.2d, v12.2d, v15.2d
 	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
 	WORD $0x6ea31ddf // bit v31.16b, v14.16b, v3.16b
-	FMOVQ F31, 4032(R0)
+	FMOVQ F31, 4416(R0)
 	FMOVQ 304(R2), F14
 	WORD $0x4e2e1c2e // and v14.16b, v1.16b, v14.16b
 	FMOVQ 544(R2), F15
@@ -2572,145 +2572,221 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1728(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 512(R0), F2
-	FMOVQ 128(R3), F3
-	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1792(R0), F5
-	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1856(R0), F6
-	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1280(R0), F7
-	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
-	WORD $0x6e205908 // mvn v8.16b, v8.16b
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 1920(R0), F9
-	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 1408(R0), F10
-	WORD $0x6ee1e541 // fcmgt v1.2d, v10.2d, v1.2d
-	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 3456(R0), F8
-	WORD $0x6ee4e509 // fcmgt v9.2d, v8.2d, v4.2d
-	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1040(R3), F8
-	WORD $0x6ee91d04 // bif v4.16b, v8.16b, v9.16b
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2880(R0), F4
-	FMOVQ 2816(R0), F9
-	WORD $0x6e69fc6b // fdiv v11.2d, v3.2d, v9.2d
-	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
-	WORD $0x6e6bdc8c // fmul v12.2d, v4.2d, v11.2d
-	FMOVQ 3008(R0), F13
-	FMOVQ 3072(R0), F14
-	WORD $0x4eeccdae // fmls v14.2d, v13.2d, v12.2d
-	FMOVQ 2944(R0), F15
-	VMOV V15.B16, V16.B16
-	WORD $0x4eeccc90 // fmls v16.2d, v4.2d, v12.2d
-	WORD $0x6e70fc64 // fdiv v4.2d, v3.2d, v16.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6e64ddd0 // fmul v16.2d, v14.2d, v4.2d
-	FMOVQ 3200(R0), F17
-	FMOVQ 3264(R0), F18
-	WORD $0x4eecce32 // fmls v18.2d, v17.2d, v12.2d
-	WORD $0x6e6bddb3 // fmul v19.2d, v13.2d, v11.2d
-	FMOVQ 3328(R0), F20
-	WORD $0x4ef3ce34 // fmls v20.2d, v17.2d, v19.2d
-	WORD $0x4ef0ce54 // fmls v20.2d, v18.2d, v16.2d
-	FMOVQ 3136(R0), F21
+	FMOVQ 3264(R0), F0
+	FMOVQ 1728(R0), F1
+	VMOVI $0, V2.B16
+	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
+	FMOVQ 3200(R0), F4
+	FMOVQ 128(R3), F5
+	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
+	FMOVQ 3392(R0), F8
+	FMOVQ 3456(R0), F9
+	WORD $0x4ee7cd09 // fmls v9.2d, v8.2d, v7.2d
+	FMOVQ 1792(R0), F10
+	WORD $0x4e62e54b // fcmeq v11.2d, v10.2d, v2.2d
+	FMOVQ 3328(R0), F12
+	VMOV V12.B16, V13.B16
+	WORD $0x4ee7cc0d // fmls v13.2d, v0.2d, v7.2d
+	WORD $0x6e6dfca0 // fdiv v0.2d, v5.2d, v13.2d
+	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
+	WORD $0x6e60dd2d // fmul v13.2d, v9.2d, v0.2d
+	FMOVQ 3584(R0), F14
+	FMOVQ 3648(R0), F15
+	WORD $0x4ee7cdcf // fmls v15.2d, v14.2d, v7.2d
+	WORD $0x6e66dd10 // fmul v16.2d, v8.2d, v6.2d
+	FMOVQ 3712(R0), F17
+	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	WORD $0x4eedcdf1 // fmls v17.2d, v15.2d, v13.2d
+	FMOVQ 1856(R0), F18
+	WORD $0x4e62e652 // fcmeq v18.2d, v18.2d, v2.2d
+	FMOVQ 1280(R0), F19
+	WORD $0x4e62e674 // fcmeq v20.2d, v19.2d, v2.2d
+	WORD $0x6e205a94 // mvn v20.16b, v20.16b
+	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	FMOVQ 3520(R0), F21
 	VMOV V21.B16, V22.B16
-	WORD $0x4ef3cdb6 // fmls v22.2d, v13.2d, v19.2d
-	WORD $0x4ef0cdd6 // fmls v22.2d, v14.2d, v16.2d
-	WORD $0x6e76fc6d // fdiv v13.2d, v3.2d, v22.2d
-	WORD $0x4e2d1ccd // and v13.16b, v6.16b, v13.16b
-	WORD $0x6e6dde8e // fmul v14.2d, v20.2d, v13.2d
-	WORD $0x6e64de56 // fmul v22.2d, v18.2d, v4.2d
+	WORD $0x4ef0cd16 // fmls v22.2d, v8.2d, v16.2d
+	WORD $0x4eedcd36 // fmls v22.2d, v9.2d, v13.2d
+	WORD $0x6e76fca8 // fdiv v8.2d, v5.2d, v22.2d
+	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
+	WORD $0x6e68de29 // fmul v9.2d, v17.2d, v8.2d
+	WORD $0x6e60ddf6 // fmul v22.2d, v15.2d, v0.2d
 	FMOVQ 112(R3), F23
 	WORD $0x6e371ed8 // eor v24.16b, v22.16b, v23.16b
-	WORD $0x4e6ece18 // fmla v24.2d, v16.2d, v14.2d
-	WORD $0x6e6bde39 // fmul v25.2d, v17.2d, v11.2d
+	WORD $0x4e69cdb8 // fmla v24.2d, v13.2d, v9.2d
+	WORD $0x6e66ddd9 // fmul v25.2d, v14.2d, v6.2d
 	WORD $0x6e371f3a // eor v26.16b, v25.16b, v23.16b
-	WORD $0x4e6ece7a // fmla v26.2d, v19.2d, v14.2d
-	WORD $0x4ef8cd9a // fmls v26.2d, v12.2d, v24.2d
-	FMOVQ 3392(R0), F27
-	VMOV V27.B16, V28.B16
-	WORD $0x4ef9ce3c // fmls v28.2d, v17.2d, v25.2d
-	WORD $0x4ef6ce5c // fmls v28.2d, v18.2d, v22.2d
-	WORD $0x4eeece9c // fmls v28.2d, v20.2d, v14.2d
-	WORD $0x6e7cfc71 // fdiv v17.2d, v3.2d, v28.2d
-	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
-	WORD $0x6e71df52 // fmul v18.2d, v26.2d, v17.2d
-	WORD $0x6e371e73 // eor v19.16b, v19.16b, v23.16b
-	WORD $0x4e70cd93 // fmla v19.2d, v12.2d, v16.2d
-	WORD $0x6e6dde74 // fmul v20.2d, v19.2d, v13.2d
-	WORD $0x6e64dd96 // fmul v22.2d, v12.2d, v4.2d
-	WORD $0x4e76cd8b // fmla v11.2d, v12.2d, v22.2d
-	WORD $0x4e74ce6b // fmla v11.2d, v19.2d, v20.2d
-	WORD $0x4e72cf4b // fmla v11.2d, v26.2d, v18.2d
-	WORD $0x6ee1f96c // fsqrt v12.2d, v11.2d
-	WORD $0x6e6cdc4c // fmul v12.2d, v2.2d, v12.2d
-	WORD $0x6ee01d0c // bif v12.16b, v8.16b, v0.16b
-	FMOVQ F12, 2240(R0)
-	WORD $0x6e71df00 // fmul v0.2d, v24.2d, v17.2d
-	WORD $0x6e6dde0c // fmul v12.2d, v16.2d, v13.2d
-	WORD $0x4e6cce04 // fmla v4.2d, v16.2d, v12.2d
-	WORD $0x4e60cf04 // fmla v4.2d, v24.2d, v0.2d
-	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
+	WORD $0x4e69ce1a // fmla v26.2d, v16.2d, v9.2d
+	WORD $0x4ef8ccfa // fmls v26.2d, v7.2d, v24.2d
+	FMOVQ 1920(R0), F27
+	WORD $0x4e62e77c // fcmeq v28.2d, v27.2d, v2.2d
+	FMOVQ 1408(R0), F29
+	WORD $0x6ee2e7be // fcmgt v30.2d, v29.2d, v2.2d
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
+	WORD $0x4e341f94 // and v20.16b, v28.16b, v20.16b
+	FMOVQ 3776(R0), F28
+	VMOV V28.B16, V30.B16
+	WORD $0x4ef9cdde // fmls v30.2d, v14.2d, v25.2d
+	WORD $0x4ef6cdfe // fmls v30.2d, v15.2d, v22.2d
+	WORD $0x4ee9ce3e // fmls v30.2d, v17.2d, v9.2d
+	WORD $0x6e7efcae // fdiv v14.2d, v5.2d, v30.2d
+	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
+	WORD $0x6e6edf4f // fmul v15.2d, v26.2d, v14.2d
+	WORD $0x6e371e11 // eor v17.16b, v16.16b, v23.16b
+	WORD $0x4e6dccf1 // fmla v17.2d, v7.2d, v13.2d
+	WORD $0x6e68de3e // fmul v30.2d, v17.2d, v8.2d
+	WORD $0x6e60dcff // fmul v31.2d, v7.2d, v0.2d
+	VMOV V6.B16, V2.B16
+	WORD $0x4e7fcce2 // fmla v2.2d, v7.2d, v31.2d
+	WORD $0x4e7ece22 // fmla v2.2d, v17.2d, v30.2d
+	WORD $0x4e6fcf42 // fmla v2.2d, v26.2d, v15.2d
+	WORD $0x6e64dc44 // fmul v4.2d, v2.2d, v4.2d
+	FMOVQ 288(R3), F15
+	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
+	WORD $0x6e6edf11 // fmul v17.2d, v24.2d, v14.2d
+	WORD $0x6e68ddba // fmul v26.2d, v13.2d, v8.2d
+	VMOV V0.B16, V30.B16
+	WORD $0x4e7acdbe // fmla v30.2d, v13.2d, v26.2d
+	WORD $0x4e71cf1e // fmla v30.2d, v24.2d, v17.2d
+	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	WORD $0x6e6edd2c // fmul v12.2d, v9.2d, v14.2d
+	VMOV V8.B16, V17.B16
+	WORD $0x4e6ccd31 // fmla v17.2d, v9.2d, v12.2d
+	WORD $0x6e75de2c // fmul v12.2d, v17.2d, v21.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	WORD $0x6e7cddcc // fmul v12.2d, v14.2d, v28.2d
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	FMOVQ 1040(R3), F12
+	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
+	FMOVQ 1344(R0), F12
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	FMOVQ 512(R0), F21
+	WORD $0x4e251c78 // and v24.16b, v3.16b, v5.16b
+	WORD $0x4e251d7a // and v26.16b, v11.16b, v5.16b
+	WORD $0x4e7ad718 // fadd v24.2d, v24.2d, v26.2d
+	WORD $0x4e251e5a // and v26.16b, v18.16b, v5.16b
+	WORD $0x4e7ad718 // fadd v24.2d, v24.2d, v26.2d
+	WORD $0x4e251e9a // and v26.16b, v20.16b, v5.16b
+	WORD $0x4e7ad718 // fadd v24.2d, v24.2d, v26.2d
+	FMOVQ 3840(R0), F26
+	WORD $0x6ef8e75c // fcmgt v28.2d, v26.2d, v24.2d
+	WORD $0x4ef8d758 // fsub v24.2d, v26.2d, v24.2d
+	FMOVQ 1056(R3), F26
+	WORD $0x6efc1f58 // bif v24.16b, v26.16b, v28.16b
+	WORD $0x6e78feb5 // fdiv v21.2d, v21.2d, v24.2d
+	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
+	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
+	WORD $0x6e71deb1 // fmul v17.2d, v21.2d, v17.2d
+	WORD $0x6e7dde78 // fmul v24.2d, v19.2d, v29.2d
+	WORD $0x6e371f1c // eor v28.16b, v24.16b, v23.16b
+	WORD $0x4e2f1f9c // and v28.16b, v28.16b, v15.16b
+	WORD $0x6e7cfe31 // fdiv v17.2d, v17.2d, v28.2d
+	WORD $0x6ef21f51 // bif v17.16b, v26.16b, v18.16b
+	FMOVQ 1072(R3), F18
+	WORD $0x6e71de5c // fmul v28.2d, v18.2d, v17.2d
+	WORD $0x6eece78c // fcmgt v12.2d, v28.2d, v12.2d
+	WORD $0x4e2f1fbc // and v28.16b, v29.16b, v15.16b
+	WORD $0x6efce7bf // fcmgt v31.2d, v29.2d, v28.2d
+	WORD $0x6eff1fbc // bif v28.16b, v29.16b, v31.16b
+	WORD $0x6ee1f9df // fsqrt v31.2d, v14.2d
+	WORD $0x6e7fdebf // fmul v31.2d, v21.2d, v31.2d
+	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
+	WORD $0x6e6fffef // fdiv v15.2d, v31.2d, v15.2d
+	WORD $0x6ef41f4f // bif v15.16b, v26.16b, v20.16b
+	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
+	WORD $0x6efce652 // fcmgt v18.2d, v18.2d, v28.2d
+	WORD $0x4eb21d8c // orr v12.16b, v12.16b, v18.16b
+	WORD $0x4e251d8c // and v12.16b, v12.16b, v5.16b
+	WORD $0x6ee41cac // bif v12.16b, v5.16b, v4.16b
+	FMOVQ F12, 384(R0)
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
+	WORD $0x6ee31f42 // bif v2.16b, v26.16b, v3.16b
+	FMOVQ F2, 2240(R0)
+	WORD $0x6ee1fbc2 // fsqrt v2.2d, v30.2d
+	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
+	WORD $0x6eeb1f42 // bif v2.16b, v26.16b, v11.16b
+	FMOVQ F2, 2304(R0)
+	FMOVQ F17, 2368(R0)
+	FMOVQ F15, 2432(R0)
+	FMOVQ 1216(R0), F2
+	WORD $0x4e73d442 // fadd v2.2d, v2.2d, v19.2d
+	FMOVQ F2, 2496(R0)
+	VMOVI $0, V2.B16
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	WORD $0x4e611f41 // bic v1.16b, v26.16b, v1.16b
+	WORD $0x6ea31ca1 // bit v1.16b, v5.16b, v3.16b
+	WORD $0x6ee2e543 // fcmgt v3.2d, v10.2d, v2.2d
+	WORD $0x4e631f43 // bic v3.16b, v26.16b, v3.16b
+	VMOV V3.B16, V4.B16
+	WORD $0x6eab1ca4 // bit v4.16b, v5.16b, v11.16b
+	WORD $0x4ee1cce4 // fmls v4.2d, v7.2d, v1.2d
+	WORD $0x6e61de07 // fmul v7.2d, v16.2d, v1.2d
+	WORD $0x4e64cda7 // fmla v7.2d, v13.2d, v4.2d
+	WORD $0x6e61df2a // fmul v10.2d, v25.2d, v1.2d
+	WORD $0x4e64ceca // fmla v10.2d, v22.2d, v4.2d
+	WORD $0x6e371d4a // eor v10.16b, v10.16b, v23.16b
+	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
+	WORD $0x6e6edd4c // fmul v12.2d, v10.2d, v14.2d
+	WORD $0x6e68dcef // fmul v15.2d, v7.2d, v8.2d
+	WORD $0x6e60dc90 // fmul v16.2d, v4.2d, v0.2d
+	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
+	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	WORD $0x4e70cc81 // fmla v1.2d, v4.2d, v16.2d
+	WORD $0x4e6fcce1 // fmla v1.2d, v7.2d, v15.2d
+	WORD $0x4e6ccd41 // fmla v1.2d, v10.2d, v12.2d
+	FMOVQ 464(R3), F4
+	WORD $0x6ee4e426 // fcmgt v6.2d, v1.2d, v4.2d
+	WORD $0x6ee61f41 // bif v1.16b, v26.16b, v6.16b
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
+	FMOVQ F1, 2560(R0)
+	FMOVQ 320(R3), F1
+	WORD $0x6e61ff01 // fdiv v1.2d, v24.2d, v1.2d
+	FMOVQ F1, 2624(R0)
+	FMOVQ 448(R3), F1
+	WORD $0x6e7ddc26 // fmul v6.2d, v1.2d, v29.2d
+	WORD $0x6eab1cc3 // bit v3.16b, v6.16b, v11.16b
+	WORD $0x6e63dda6 // fmul v6.2d, v13.2d, v3.2d
+	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
+	WORD $0x6e73fc21 // fdiv v1.2d, v1.2d, v19.2d
+	WORD $0x6ee2e762 // fcmgt v2.2d, v27.2d, v2.2d
+	WORD $0x4e621f42 // bic v2.16b, v26.16b, v2.16b
+	WORD $0x6ef41c41 // bif v1.16b, v2.16b, v20.16b
+	WORD $0x4ee3cec1 // fmls v1.2d, v22.2d, v3.2d
+	WORD $0x4e66cd21 // fmla v1.2d, v9.2d, v6.2d
+	WORD $0x6e6edc27 // fmul v7.2d, v1.2d, v14.2d
+	WORD $0x6e68dcc8 // fmul v8.2d, v6.2d, v8.2d
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	WORD $0x4e68ccc0 // fmla v0.2d, v6.2d, v8.2d
+	WORD $0x4e67cc20 // fmla v0.2d, v1.2d, v7.2d
+	WORD $0x6ee4e401 // fcmgt v1.2d, v0.2d, v4.2d
+	WORD $0x6ee11f40 // bif v0.16b, v26.16b, v1.16b
+	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
+	WORD $0x6e60dea0 // fmul v0.2d, v21.2d, v0.2d
+	FMOVQ F0, 2688(R0)
+	FMOVQ 1088(R3), F0
+	WORD $0x6e7dfc00 // fdiv v0.2d, v0.2d, v29.2d
+	FMOVQ F0, 2752(R0)
+	WORD $0x6e7dfca1 // fdiv v1.2d, v5.2d, v29.2d
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x6e73fc00 // fdiv v0.2d, v0.2d, v19.2d
+	WORD $0x6e371c00 // eor v0.16b, v0.16b, v23.16b
+	WORD $0x6eb41c02 // bit v2.16b, v0.16b, v20.16b
+	WORD $0x6e6edc40 // fmul v0.2d, v2.2d, v14.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ee51d00 // bif v0.16b, v8.16b, v5.16b
-	FMOVQ F0, 2304(R0)
-	WORD $0x6e71ddc0 // fmul v0.2d, v14.2d, v17.2d
-	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
-	WORD $0x6ee1f9a0 // fsqrt v0.2d, v13.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x4eeaccf7 // fmls v23.2d, v7.2d, v10.2d
-	FMOVQ 288(R3), F5
-	WORD $0x4e251eec // and v12.16b, v23.16b, v5.16b
-	WORD $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
-	WORD $0x6ee61d00 // bif v0.16b, v8.16b, v6.16b
-	FMOVQ F0, 2368(R0)
-	WORD $0x6ee1fa26 // fsqrt v6.2d, v17.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	WORD $0x4e251ce6 // and v6.16b, v7.16b, v5.16b
-	WORD $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
-	WORD $0x6ea11c48 // bit v8.16b, v2.16b, v1.16b
-	FMOVQ F8, 2432(R0)
-	WORD $0x6e69dd61 // fmul v1.2d, v11.2d, v9.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	WORD $0x6e6fdc82 // fmul v2.2d, v4.2d, v15.2d
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e75dda2 // fmul v2.2d, v13.2d, v21.2d
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e7bde22 // fmul v2.2d, v17.2d, v27.2d
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1056(R3), F2
-	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	FMOVQ 1344(R0), F2
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 1072(R3), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
-	WORD $0x4e251d42 // and v2.16b, v10.16b, v5.16b
-	WORD $0x6ee2e545 // fcmgt v5.2d, v10.2d, v2.2d
-	WORD $0x6ea51c4a // bit v10.16b, v2.16b, v5.16b
-	WORD $0x6e68dc82 // fmul v2.2d, v4.2d, v8.2d
-	WORD $0x6eeae442 // fcmgt v2.2d, v2.2d, v10.2d
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
-	FMOVQ F3, 384(R0)
+	WORD $0x6ee4e401 // fcmgt v1.2d, v0.2d, v4.2d
+	WORD $0x6ea11c1a // bit v26.16b, v0.16b, v1.16b
+	WORD $0x6ee1fb40 // fsqrt v0.2d, v26.2d
+	WORD $0x6e60dea0 // fmul v0.2d, v21.2d, v0.2d
+	FMOVQ F0, 2816(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -2755,9 +2831,9 @@ TEXT ·block(SB), 0, $160-48
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 128(R3), F0
 	FMOVQ F0, 0(R9)
 	FMOVQ F0, 16(R9)
@@ -3244,13 +3320,13 @@ rowsNEON:
 	ADD $64, R10
 	ADD $64, R11
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	FMOVQ 128(R3), F0
 	FMOVQ F0, 0(R9)
 	VMOVI $255, V1.B16
@@ -3399,13 +3475,13 @@ rowsNEONRest:
 	ADD $16, R10
 	ADD $16, R11
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2496(R0)
+	FMOVD F0, 2880(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -3477,7 +3553,8 @@ VECTOR2x64(976, 0x3fdbf8120f357ad9) // 0.4370160244488211
 VECTOR2x64(992, 0x3fe24e53b70cfc9c) // 0.5720614028176843
 VECTOR2x64(1008, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(1024, 0x4018000000000000) // 6
-VECTOR2x64(1040, 0x7ff8000000000001) // NaN
-VECTOR2x64(1056, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1040, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1056, 0x7ff8000000000001) // NaN
 VECTOR2x64(1072, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1088
+VECTOR2x64(1088, 0x401193ea7aad030b) // 4.394449154672439
+GLOBL constants<>(SB), RODATA|NOPTR, $1104

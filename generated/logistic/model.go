@@ -96,7 +96,7 @@ const (
 	numSums        = 17    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 83    // slots of the state
+	numSlots       = 89    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -310,19 +310,20 @@ const (
 	holdAt       = 27
 	normsAt      = 31
 	stdErrAt     = 35
-	sumsAt       = 39 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 56 // Marquardt's λ
-	radiusAt     = 57 // of the trust region
-	decayAt      = 58 // of the radius, at the last step
-	excessAt     = 59 // of the cost in a pass that is being made again
-	changeAt     = 60 // of each damped parameter, in the last step
-	lengthAt     = 62 // of that step
-	curvatureAt  = 63 // along it
-	gradientAt   = 64 // at best, scaled by the norms
-	hessianAt    = 66 // likewise, as a lower triangle
-	couplingAt   = 69 // how the best linear parameters follow the others
-	correctionAt = 73 // of the inverse Hessian, from secants
-	lastStepAt   = 81 // of each parameter that is not eliminated
+	derivedAt    = 39 // each derived value, and its standard error
+	sumsAt       = 45 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 62 // Marquardt's λ
+	radiusAt     = 63 // of the trust region
+	decayAt      = 64 // of the radius, at the last step
+	excessAt     = 65 // of the cost in a pass that is being made again
+	changeAt     = 66 // of each damped parameter, in the last step
+	lengthAt     = 68 // of that step
+	curvatureAt  = 69 // along it
+	gradientAt   = 70 // at best, scaled by the norms
+	hessianAt    = 72 // likewise, as a lower triangle
+	couplingAt   = 75 // how the best linear parameters follow the others
+	correctionAt = 79 // of the inverse Hessian, from secants
+	lastStepAt   = 87 // of each parameter that is not eliminated
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -795,41 +796,59 @@ func dampGo(slots []lanes, lane int) {
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
 func stdErrorsGo(slots []lanes, lane int) {
 	s := (*state)(slots)
-	cost, best1, best2, best3, hold0, hold1 := s[costAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane]
-	hold2, hold3, sums5, sums6, sums7, sums8 := s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
-	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
-	sums15 := s[sumsAt+15][lane]
+	cost, best0, best1, best2, best3, hold0 := s[costAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane]
+	hold1, hold2, hold3, sums5, sums6, sums7 := s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
+	sums14, sums15 := s[sumsAt+14][lane], s[sumsAt+15][lane]
 	v1 := hold0 == 0
-	v2 := hold1 == 0
-	v3 := best1 != 0
-	v4 := hold2 == 0 && v3
-	v5 := hold3 == 0 && 0 < best3 && v3
-	v6 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v4, 1, 0) + rt.If(v5, 1, 0)
-	v7 := math.Sqrt(cost / rt.If(v6 < sums15, sums15-v6, math.NaN()))
-	v8 := rt.If(v1, 1/sums5, 0)
-	v9 := sums6 * v8
-	v10 := rt.If(v2, 1/(sums7-sums6*v9), 0)
-	v11 := sums9 - sums8*v9
-	v12 := v11 * v10
-	v13 := sums8 * v8
-	v14 := v9*v12 - v13
-	v15 := rt.If(v4, 1/(sums10-sums8*v13-v11*v12), 0)
-	v16 := sums12 - sums11*v9
-	v17 := sums13 - sums11*v13 - v16*v12
-	v18 := v17 * v15
-	v19 := sums11 * v8
-	v20 := v16 * v10
-	v21 := v12*v18 - v20
-	v22 := v13*v18 - v19 - v9*v21
-	v23 := rt.If(v5, 1/(sums14-sums11*v19-v16*v20-v17*v18), 0)
-	v24 := v8 + v9*(v9*v10) + v14*(v14*v15) + v22*(v22*v23)
-	v25 := v10 + v12*(v12*v15) + v21*(v21*v23)
-	v26 := v15 + v18*(v18*v23)
-	v27 := rt.If(v4, v7*math.Sqrt(v26)/math.Abs(-best1*best3), math.NaN())
-	v28 := rt.If(v5, v7*math.Sqrt(v23)/math.Abs(best1), math.NaN())
-	v29 := math.Abs(v24*sums5) + math.Abs(v25*sums7) + math.Abs(v26*sums10) + math.Abs(v23*sums14)
-	v30 := rt.If(v29 < 1e+12, rt.If(math.Abs(best2) < 0.002*v27 || rt.Least(math.Abs(best3), best3) < 0.002*v28, 1, 0), 1)
-	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v7*math.Sqrt(v24), math.NaN()), rt.If(v2, v7*math.Sqrt(v25), math.NaN())
-	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = v27, v28
-	s[doubtfulAt][lane] = v30
+	v2 := rt.If(v1, 1/sums5, 0)
+	v3 := sums6 * v2
+	v4 := hold1 == 0
+	v5 := rt.If(v4, 1/(sums7-sums6*v3), 0)
+	v6 := sums9 - sums8*v3
+	v7 := v6 * v5
+	v8 := sums8 * v2
+	v9 := v3*v7 - v8
+	v10 := best1 != 0
+	v11 := hold2 == 0 && v10
+	v12 := rt.If(v11, 1/(sums10-sums8*v8-v6*v7), 0)
+	v13 := sums12 - sums11*v3
+	v14 := sums13 - sums11*v8 - v13*v7
+	v15 := v14 * v12
+	v16 := sums11 * v2
+	v17 := v13 * v5
+	v18 := v7*v15 - v17
+	v19 := v8*v15 - v16 - v3*v18
+	v20 := hold3 == 0 && 0 < best3 && v10
+	v21 := rt.If(v20, 1/(sums14-sums11*v16-v13*v17-v14*v15), 0)
+	v22 := v2 + v3*(v3*v5) + v9*(v9*v12) + v19*(v19*v21)
+	v23 := v5 + v7*(v7*v12) + v18*(v18*v21)
+	v24 := v12 + v15*(v15*v21)
+	v25 := math.Abs(v22*sums5) + math.Abs(v23*sums7) + math.Abs(v24*sums10) + math.Abs(v21*sums14)
+	v26 := rt.If(v1, 1, 0) + rt.If(v4, 1, 0) + rt.If(v11, 1, 0) + rt.If(v20, 1, 0)
+	v27 := math.Sqrt(cost / rt.If(v26 < sums15, sums15-v26, math.NaN()))
+	v28 := best1 * best3
+	v29 := rt.If(v11, v27*math.Sqrt(v24)/math.Abs(-v28), math.NaN())
+	v30 := rt.If(v20, v27*math.Sqrt(v21)/math.Abs(best1), math.NaN())
+	v31 := rt.If(v25 < 1e+12, rt.If(math.Abs(best2) < 0.002*v29 || rt.Least(math.Abs(best3), best3) < 0.002*v30, 1, 0), 1)
+	v32 := rt.If(v1, 1, rt.If(0 < hold0, 0, math.NaN()))
+	v33 := rt.If(0 < hold1, 0, math.NaN())
+	v34 := rt.If(v4, 1, v33) - v3*v32
+	v35 := v8*v32 + v7*v34
+	v36 := v15*v35 - (v16*v32 + v17*v34)
+	v37 := v32*(v32*v2) + v34*(v34*v5) + v35*(v35*v12) + v36*(v36*v21)
+	v38 := rt.If(v4, 0.25*best3, v33)
+	v39 := v7 * v38
+	v40 := rt.If(0 < hold3, 0, math.NaN())
+	v41 := rt.If(v20, 0.25*best1/best1, v40) - v17*v38 + v15*v39
+	v42 := v38*(v38*v5) + v39*(v39*v12) + v41*(v41*v21)
+	v43 := 4.394449154672439 / best3
+	v44 := rt.If(v20, -v43*(1/best3)/best1, v40)
+	v45 := v44 * (v44 * v21)
+	s[doubtfulAt][lane] = v31
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v27*math.Sqrt(v22), math.NaN()), rt.If(v4, v27*math.Sqrt(v23), math.NaN())
+	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = v29, v30
+	s[derivedAt][lane], s[derivedAt+1][lane], s[derivedAt+2][lane] = best0+best1, v27*math.Sqrt(rt.If(1e-280 < v37, v37, math.NaN())), v28/4
+	s[derivedAt+3][lane], s[derivedAt+4][lane] = v27*math.Sqrt(rt.If(1e-280 < v42, v42, math.NaN())), v43
+	s[derivedAt+5][lane] = v27 * math.Sqrt(rt.If(1e-280 < v45, v45, math.NaN()))
 }

@@ -87,19 +87,19 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3392(R0), F3
+	FMOVQ 3776(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 2880(R0), F5
-	FMOVQ 2816(R0), F6
+	FMOVQ 3264(R0), F5
+	FMOVQ 3200(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2560(R0), F11
-	FMOVQ 2624(R0), F12
+	FMOVQ 2944(R0), F11
+	FMOVQ 3008(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 2944(R0), F13
+	FMOVQ 3328(R0), F13
 	FMOVQ 1792(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
@@ -109,7 +109,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 192(R0), F17
 	WORD $0x6e31de12 // fmul v18.4s, v16.4s, v17.4s
 	WORD $0x6e32dc73 // fmul v19.4s, v3.4s, v18.4s
-	FMOVQ 3136(R0), F20
+	FMOVQ 3520(R0), F20
 	FMOVQ 128(R0), F21
 	WORD $0x6e35de56 // fmul v22.4s, v18.4s, v21.4s
 	WORD $0x6e36de97 // fmul v23.4s, v20.4s, v22.4s
@@ -120,17 +120,17 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e24cf1a // fmla v26.4s, v24.4s, v4.4s
 	WORD $0x4e36cefa // fmla v26.4s, v23.4s, v22.4s
 	WORD $0x4e32ce7a // fmla v26.4s, v19.4s, v18.4s
-	FMOVQ 2496(R0), F19
+	FMOVQ 2880(R0), F19
 	WORD $0x4e33d756 // fadd v22.4s, v26.4s, v19.4s
-	FMOVQ 3200(R0), F23
-	FMOVQ 3264(R0), F24
+	FMOVQ 3584(R0), F23
+	FMOVQ 3648(R0), F24
 	WORD $0x4eaacef8 // fmls v24.4s, v23.4s, v10.4s
-	FMOVQ 3008(R0), F27
-	FMOVQ 3072(R0), F28
+	FMOVQ 3392(R0), F27
+	FMOVQ 3456(R0), F28
 	WORD $0x4eaacf7c // fmls v28.4s, v27.4s, v10.4s
 	WORD $0x6e25df9d // fmul v29.4s, v28.4s, v5.4s
 	WORD $0x6e29df7e // fmul v30.4s, v27.4s, v9.4s
-	FMOVQ 3328(R0), F31
+	FMOVQ 3712(R0), F31
 	WORD $0x4ebeceff // fmls v31.4s, v23.4s, v30.4s
 	WORD $0x4ebdcf1f // fmls v31.4s, v24.4s, v29.4s
 	FMOVQ 1856(R0), F1
@@ -141,14 +141,14 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x6e28ff7c // fdiv v28.4s, v27.4s, v8.4s
 	WORD $0x6e3cdffb // fmul v27.4s, v31.4s, v28.4s
 	FMOVQ F21, 0(R2)
-	FMOVQ 2688(R0), F21
+	FMOVQ 3072(R0), F21
 	WORD $0x4eabcfd5 // fmls v21.4s, v30.4s, v11.4s
 	WORD $0x4eaccfb5 // fmls v21.4s, v29.4s, v12.4s
 	WORD $0x6e25df05 // fmul v5.4s, v24.4s, v5.4s
 	FMOVQ F4, 16(R2)
 	WORD $0x6e29dee4 // fmul v4.4s, v23.4s, v9.4s
 	FMOVQ F0, 32(R2)
-	FMOVQ 2752(R0), F0
+	FMOVQ 3136(R0), F0
 	WORD $0x4eabcc80 // fmls v0.4s, v4.4s, v11.4s
 	WORD $0x4eaccca0 // fmls v0.4s, v5.4s, v12.4s
 	WORD $0x4eb5cf60 // fmls v0.4s, v27.4s, v21.4s
@@ -190,7 +190,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e36d400 // fadd v0.4s, v0.4s, v22.4s
 	FMOVQ 112(R3), F22
 	WORD $0x6ea0e6c0 // fcmgt v0.4s, v22.4s, v0.4s
-	FMOVQ 3456(R0), F22
+	FMOVQ 3840(R0), F22
 	FMOVQ 128(R3), F28
 	WORD $0x6e3ce6d6 // fcmge v22.4s, v22.4s, v28.4s
 	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
@@ -524,27 +524,27 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 1280(R0), F4
 	FMOVQ 1408(R0), F5
 	WORD $0x6e25dc86 // fmul v6.4s, v4.4s, v5.4s
-	FMOVQ 3008(R0), F7
-	FMOVQ 2880(R0), F8
-	FMOVQ 2816(R0), F9
+	FMOVQ 3392(R0), F7
+	FMOVQ 3264(R0), F8
+	FMOVQ 3200(R0), F9
 	FMOVQ 1728(R0), F10
 	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
 	FMOVQ 80(R3), F10
 	WORD $0x6e29fd49 // fdiv v9.4s, v10.4s, v9.4s
 	WORD $0x6e29dd0b // fmul v11.4s, v8.4s, v9.4s
-	FMOVQ 3072(R0), F12
+	FMOVQ 3456(R0), F12
 	WORD $0x4eabccec // fmls v12.4s, v7.4s, v11.4s
-	FMOVQ 2944(R0), F13
+	FMOVQ 3328(R0), F13
 	FMOVQ 1792(R0), F14
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	WORD $0x4eabcd0d // fmls v13.4s, v8.4s, v11.4s
 	WORD $0x6e2dfd48 // fdiv v8.4s, v10.4s, v13.4s
 	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
-	FMOVQ 2560(R0), F13
-	FMOVQ 2624(R0), F14
+	FMOVQ 2944(R0), F13
+	FMOVQ 3008(R0), F14
 	WORD $0x4eadcd6e // fmls v14.4s, v11.4s, v13.4s
 	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	FMOVQ 2688(R0), F15
+	FMOVQ 3072(R0), F15
 	WORD $0x4eadccef // fmls v15.4s, v7.4s, v13.4s
 	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
 	WORD $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
@@ -556,27 +556,27 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	WORD $0x6ea7e5ef // fcmgt v15.4s, v15.4s, v7.4s
 	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	FMOVQ 4992(R0), F15
+	FMOVQ 5376(R0), F15
 	WORD $0x4e2f1d90 // and v16.16b, v12.16b, v15.16b
-	FMOVQ 3200(R0), F17
-	FMOVQ 3264(R0), F18
+	FMOVQ 3584(R0), F17
+	FMOVQ 3648(R0), F18
 	WORD $0x4eabce32 // fmls v18.4s, v17.4s, v11.4s
 	WORD $0x6e28de48 // fmul v8.4s, v18.4s, v8.4s
 	WORD $0x6e29de29 // fmul v9.4s, v17.4s, v9.4s
-	FMOVQ 2752(R0), F11
+	FMOVQ 3136(R0), F11
 	WORD $0x4eadcd2b // fmls v11.4s, v9.4s, v13.4s
 	WORD $0x4eaecd0b // fmls v11.4s, v8.4s, v14.4s
 	WORD $0x6e2bdc88 // fmul v8.4s, v4.4s, v11.4s
-	FMOVQ 4928(R0), F9
+	FMOVQ 5312(R0), F9
 	WORD $0x4e291d8b // and v11.16b, v12.16b, v9.16b
 	FMOVQ 128(R0), F13
 	FMOVQ 1344(R0), F14
 	WORD $0x4eaed5b1 // fsub v17.4s, v13.4s, v14.4s
 	WORD $0x4e26cd71 // fmla v17.4s, v11.4s, v6.4s
 	WORD $0x4ea8ce11 // fmls v17.4s, v16.4s, v8.4s
-	FMOVQ 5120(R0), F18
+	FMOVQ 5504(R0), F18
 	WORD $0x4e321d93 // and v19.16b, v12.16b, v18.16b
-	FMOVQ 5056(R0), F20
+	FMOVQ 5440(R0), F20
 	WORD $0x4e341d95 // and v21.16b, v12.16b, v20.16b
 	FMOVQ 192(R0), F22
 	WORD $0x4ea5d6d7 // fsub v23.4s, v22.4s, v5.4s
@@ -590,8 +590,8 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e391d99 // and v25.16b, v12.16b, v25.16b
 	FMOVQ 96(R3), F26
 	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
-	FMOVQ 5184(R0), F28
-	FMOVQ 5248(R0), F29
+	FMOVQ 5568(R0), F28
+	FMOVQ 5632(R0), F29
 	WORD $0x6e3ddd1d // fmul v29.4s, v8.4s, v29.4s
 	WORD $0x4ebcccdd // fmls v29.4s, v6.4s, v28.4s
 	WORD $0x4ebdd71c // fsub v28.4s, v24.4s, v29.4s
@@ -603,9 +603,9 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e3cfd5a // fdiv v26.4s, v10.4s, v28.4s
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	WORD $0x4eb9cf0a // fmls v10.4s, v24.4s, v25.4s
-	FMOVQ 4736(R0), F24
+	FMOVQ 5120(R0), F24
 	WORD $0x4e381d9a // and v26.16b, v12.16b, v24.16b
-	FMOVQ 4672(R0), F27
+	FMOVQ 5056(R0), F27
 	WORD $0x4e3b1d9c // and v28.16b, v12.16b, v27.16b
 	FMOVQ 0(R0), F29
 	FMOVQ 1216(R0), F30
@@ -618,13 +618,13 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39dffd // fmul v29.4s, v31.4s, v25.4s
 	WORD $0x4e31cfbc // fmla v28.4s, v29.4s, v17.4s
 	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
-	FMOVQ F27, 4672(R0)
+	FMOVQ F27, 5056(R0)
 	WORD $0x4e37cfba // fmla v26.4s, v29.4s, v23.4s
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 4736(R0)
-	FMOVQ 4864(R0), F24
+	FMOVQ F24, 5120(R0)
+	FMOVQ 5248(R0), F24
 	WORD $0x4e381d9a // and v26.16b, v12.16b, v24.16b
-	FMOVQ 4800(R0), F27
+	FMOVQ 5184(R0), F27
 	WORD $0x4e3b1d8c // and v12.16b, v12.16b, v27.16b
 	FMOVQ 64(R0), F28
 	WORD $0x4ea4d79d // fsub v29.4s, v28.4s, v4.4s
@@ -636,10 +636,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39dfa4 // fmul v4.4s, v29.4s, v25.4s
 	WORD $0x4e31cc8c // fmla v12.4s, v4.4s, v17.4s
 	WORD $0x6ea01d9b // bit v27.16b, v12.16b, v0.16b
-	FMOVQ F27, 4800(R0)
+	FMOVQ F27, 5184(R0)
 	WORD $0x4e37cc9a // fmla v26.4s, v4.4s, v23.4s
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 4864(R0)
+	FMOVQ F24, 5248(R0)
 	WORD $0x6e31dd44 // fmul v4.4s, v10.4s, v17.4s
 	WORD $0x4e24d5c6 // fadd v6.4s, v14.4s, v4.4s
 	WORD $0x6ea31ccd // bit v13.16b, v6.16b, v3.16b
@@ -647,10 +647,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39de26 // fmul v6.4s, v17.4s, v25.4s
 	WORD $0x4e31cccb // fmla v11.4s, v6.4s, v17.4s
 	WORD $0x6ea01d69 // bit v9.16b, v11.16b, v0.16b
-	FMOVQ F9, 4928(R0)
+	FMOVQ F9, 5312(R0)
 	WORD $0x4e37ccd0 // fmla v16.4s, v6.4s, v23.4s
 	WORD $0x6ea01e0f // bit v15.16b, v16.16b, v0.16b
-	FMOVQ F15, 4992(R0)
+	FMOVQ F15, 5376(R0)
 	WORD $0x6e37dd46 // fmul v6.4s, v10.4s, v23.4s
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	WORD $0x4e21f4a1 // fmax v1.4s, v5.4s, v1.4s
@@ -659,12 +659,12 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39dee1 // fmul v1.4s, v23.4s, v25.4s
 	WORD $0x4e31cc35 // fmla v21.4s, v1.4s, v17.4s
 	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
-	FMOVQ F20, 5056(R0)
+	FMOVQ F20, 5440(R0)
 	WORD $0x4e37cc33 // fmla v19.4s, v1.4s, v23.4s
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 5120(R0)
-	FMOVQ F4, 5184(R0)
-	FMOVQ F6, 5248(R0)
+	FMOVQ F18, 5504(R0)
+	FMOVQ F4, 5568(R0)
+	FMOVQ F6, 5632(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
 	FMOVQ F7, 768(R0)
@@ -707,9 +707,9 @@ TEXT ·passCurves(SB), 0, $2272-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $4, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
 	ADD $8, R10, R5
@@ -1023,13 +1023,13 @@ rowsNEON:
 	ADD $32, R10
 	ADD $64, R8
 	SUBS $4, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $4, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ 2192(R2), F1
@@ -1112,9 +1112,9 @@ rowsNEONRest:
 	ADD $8, R10
 	ADD $16, R8
 	SUBS $1, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The sums.
 	FMOVQ 2240(R2), F15
@@ -1180,62 +1180,62 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2496(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2496(R0)
-	FMOVQ 2560(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2560(R0)
-	FMOVQ 2624(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 2624(R0)
-	FMOVQ 2688(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 2688(R0)
-	FMOVQ 2752(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 2752(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3776(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -1246,14 +1246,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 2816(R0), F2
+	FMOVQ 3200(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 2816(R0)
-	FMOVQ 3456(R0), F2
+	FMOVQ F2, 3200(R0)
+	FMOVQ 3840(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3840(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1293,9 +1293,9 @@ TEXT ·passCurves32(SB), 0, $2272-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $4, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
 	ADD $8, R10, R5
@@ -1529,13 +1529,13 @@ rowsNEON:
 	ADD $32, R10
 	ADD $64, R8
 	SUBS $4, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $4, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
 	FMOVQ 2192(R2), F1
@@ -1598,9 +1598,9 @@ rowsNEONRest:
 	ADD $8, R10
 	ADD $16, R8
 	SUBS $1, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The sums.
 	FMOVQ 2240(R2), F15
@@ -1666,62 +1666,62 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2496(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2496(R0)
-	FMOVQ 2560(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2560(R0)
-	FMOVQ 2624(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 2624(R0)
-	FMOVQ 2688(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 2688(R0)
-	FMOVQ 2752(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 2752(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3328(R0)
 	FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	FMOVQ F1, 3584(R0)
+	FMOVQ 3648(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 3648(R0)
+	FMOVQ 3712(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3712(R0)
+	FMOVQ 3776(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 3392(R0)
+	FMOVQ F0, 3776(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -1732,14 +1732,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 2816(R0), F2
+	FMOVQ 3200(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 2816(R0)
-	FMOVQ 3456(R0), F2
+	FMOVQ F2, 3200(R0)
+	FMOVQ 3840(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3840(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

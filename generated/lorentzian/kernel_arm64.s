@@ -141,54 +141,54 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2496(R0)
+	FMOVD F0, 2752(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2560(R0)
+	FMOVD F0, 2816(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2624(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2688(R0)
-	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
-	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2752(R0)
-	WORD $0x4ed93b40 // zip1 v0.2d, v26.2d, v25.2d
-	WORD $0x4ed97b41 // zip2 v1.2d, v26.2d, v25.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2880(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
-	WORD $0x4ed73b00 // zip1 v0.2d, v24.2d, v23.2d
-	WORD $0x4ed77b01 // zip2 v1.2d, v24.2d, v23.2d
+	WORD $0x4edb3b60 // zip1 v0.2d, v27.2d, v27.2d
+	WORD $0x4edb7b61 // zip2 v1.2d, v27.2d, v27.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3008(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3072(R0)
-	WORD $0x4ed53ac0 // zip1 v0.2d, v22.2d, v21.2d
-	WORD $0x4ed57ac1 // zip2 v1.2d, v22.2d, v21.2d
+	WORD $0x4ed93b40 // zip1 v0.2d, v26.2d, v25.2d
+	WORD $0x4ed97b41 // zip2 v1.2d, v26.2d, v25.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3136(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
-	WORD $0x4ed33a80 // zip1 v0.2d, v20.2d, v19.2d
-	WORD $0x4ed37a81 // zip2 v1.2d, v20.2d, v19.2d
+	WORD $0x4ed73b00 // zip1 v0.2d, v24.2d, v23.2d
+	WORD $0x4ed77b01 // zip2 v1.2d, v24.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3264(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
+	WORD $0x4ed53ac0 // zip1 v0.2d, v22.2d, v21.2d
+	WORD $0x4ed57ac1 // zip2 v1.2d, v22.2d, v21.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3392(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3456(R0)
+	WORD $0x4ed33a80 // zip1 v0.2d, v20.2d, v19.2d
+	WORD $0x4ed37a81 // zip2 v1.2d, v20.2d, v19.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3520(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3584(R0)
 	WORD $0x4ed23a40 // zip1 v0.2d, v18.2d, v18.2d
 	WORD $0x4ed27a41 // zip2 v1.2d, v18.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3392(R0)
+	FMOVD F0, 3648(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2816(R0)
-	FMOVD F0, 3456(R0)
+	FMOVD F0, 3072(R0)
+	FMOVD F0, 3712(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -203,19 +203,19 @@ TEXT ·step(SB), 0, $256-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3392(R0), F3
+	FMOVQ 3648(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 2880(R0), F5
-	FMOVQ 2816(R0), F6
+	FMOVQ 3136(R0), F5
+	FMOVQ 3072(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 0(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2560(R0), F11
-	FMOVQ 2624(R0), F12
+	FMOVQ 2816(R0), F11
+	FMOVQ 2880(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 2944(R0), F13
+	FMOVQ 3200(R0), F13
 	FMOVQ 1792(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
@@ -233,7 +233,7 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
 	WORD $0x6e71deb7 // fmul v23.2d, v21.2d, v17.2d
 	WORD $0x6e77dc78 // fmul v24.2d, v3.2d, v23.2d
-	FMOVQ 3136(R0), F25
+	FMOVQ 3392(R0), F25
 	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
 	WORD $0x6e72ded2 // fmul v18.2d, v22.2d, v18.2d
 	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
@@ -247,17 +247,17 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4e64cf9e // fmla v30.2d, v28.2d, v4.2d
 	WORD $0x4e7acf7e // fmla v30.2d, v27.2d, v26.2d
 	WORD $0x4e77cf1e // fmla v30.2d, v24.2d, v23.2d
-	FMOVQ 2496(R0), F23
+	FMOVQ 2752(R0), F23
 	WORD $0x4e77d7d8 // fadd v24.2d, v30.2d, v23.2d
-	FMOVQ 3200(R0), F26
-	FMOVQ 3264(R0), F27
+	FMOVQ 3456(R0), F26
+	FMOVQ 3520(R0), F27
 	WORD $0x4eeacf5b // fmls v27.2d, v26.2d, v10.2d
-	FMOVQ 3008(R0), F28
-	FMOVQ 3072(R0), F31
+	FMOVQ 3264(R0), F28
+	FMOVQ 3328(R0), F31
 	WORD $0x4eeacf9f // fmls v31.2d, v28.2d, v10.2d
 	WORD $0x6e65dff3 // fmul v19.2d, v31.2d, v5.2d
 	WORD $0x6e69df96 // fmul v22.2d, v28.2d, v9.2d
-	FMOVQ 3328(R0), F1
+	FMOVQ 3584(R0), F1
 	WORD $0x4ef6cf41 // fmls v1.2d, v26.2d, v22.2d
 	WORD $0x4ef3cf61 // fmls v1.2d, v27.2d, v19.2d
 	FMOVQ 1856(R0), F8
@@ -269,14 +269,14 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x6e64ff9f // fdiv v31.2d, v28.2d, v4.2d
 	WORD $0x6e7fdc3c // fmul v28.2d, v1.2d, v31.2d
 	FMOVQ F0, 16(R2)
-	FMOVQ 2688(R0), F0
+	FMOVQ 2944(R0), F0
 	WORD $0x4eebcec0 // fmls v0.2d, v22.2d, v11.2d
 	WORD $0x4eecce60 // fmls v0.2d, v19.2d, v12.2d
 	WORD $0x6e65df65 // fmul v5.2d, v27.2d, v5.2d
 	FMOVQ F20, 32(R2)
 	WORD $0x6e69df54 // fmul v20.2d, v26.2d, v9.2d
 	FMOVQ F29, 48(R2)
-	FMOVQ 2752(R0), F29
+	FMOVQ 3008(R0), F29
 	WORD $0x4eebce9d // fmls v29.2d, v20.2d, v11.2d
 	WORD $0x4eecccbd // fmls v29.2d, v5.2d, v12.2d
 	WORD $0x4ee0cf9d // fmls v29.2d, v28.2d, v0.2d
@@ -320,7 +320,7 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4e7ad652 // fadd v18.2d, v18.2d, v26.2d
 	FMOVQ 64(R3), F26
 	WORD $0x6ef2e752 // fcmgt v18.2d, v26.2d, v18.2d
-	FMOVQ 3456(R0), F26
+	FMOVQ 3712(R0), F26
 	FMOVQ 16(R3), F30
 	WORD $0x6e7ee75a // fcmge v26.2d, v26.2d, v30.2d
 	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
@@ -637,13 +637,13 @@ TEXT ·stepAlone(SB), 0, $224-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $3392, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $2880, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $2816, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $1728, R0, R5
 	VLD1R (R5), [V4.D2]
@@ -651,12 +651,12 @@ TEXT ·stepAlone(SB), 0, $224-32
 	FMOVQ 0(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $2560, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V8.D2]
-	ADD $2624, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $2944, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V10.D2]
 	ADD $1792, R0, R5
 	VLD1R (R5), [V11.D2]
@@ -677,7 +677,7 @@ TEXT ·stepAlone(SB), 0, $224-32
 	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
 	WORD $0x6e6ede54 // fmul v20.2d, v18.2d, v14.2d
 	WORD $0x6e74dc15 // fmul v21.2d, v0.2d, v20.2d
-	ADD $3136, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x6e6fde2f // fmul v15.2d, v17.2d, v15.2d
 	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
@@ -694,22 +694,22 @@ TEXT ·stepAlone(SB), 0, $224-32
 	WORD $0x4e61cf3b // fmla v27.2d, v25.2d, v1.2d
 	WORD $0x4e77cf1b // fmla v27.2d, v24.2d, v23.2d
 	WORD $0x4e74cebb // fmla v27.2d, v21.2d, v20.2d
-	ADD $2496, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x4e74d775 // fadd v21.2d, v27.2d, v20.2d
-	ADD $3200, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V23.D2]
-	ADD $3264, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x4ee7cef8 // fmls v24.2d, v23.2d, v7.2d
-	ADD $3008, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V25.D2]
-	ADD $3072, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4ee7cf3c // fmls v28.2d, v25.2d, v7.2d
 	WORD $0x6e62df9d // fmul v29.2d, v28.2d, v2.2d
 	WORD $0x6e66df3e // fmul v30.2d, v25.2d, v6.2d
-	ADD $3328, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x4efeceff // fmls v31.2d, v23.2d, v30.2d
 	WORD $0x4efdcf1f // fmls v31.2d, v24.2d, v29.2d
@@ -720,7 +720,7 @@ TEXT ·stepAlone(SB), 0, $224-32
 	WORD $0x4efdcf93 // fmls v19.2d, v28.2d, v29.2d
 	WORD $0x6e73fcb9 // fdiv v25.2d, v5.2d, v19.2d
 	WORD $0x6e79dffc // fmul v28.2d, v31.2d, v25.2d
-	ADD $2688, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x4ee8cfc5 // fmls v5.2d, v30.2d, v8.2d
 	WORD $0x4ee9cfa5 // fmls v5.2d, v29.2d, v9.2d
@@ -728,7 +728,7 @@ TEXT ·stepAlone(SB), 0, $224-32
 	FMOVQ F1, 0(R2)
 	WORD $0x6e66dee1 // fmul v1.2d, v23.2d, v6.2d
 	FMOVQ F17, 16(R2)
-	ADD $2752, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x4ee8cc31 // fmls v17.2d, v1.2d, v8.2d
 	WORD $0x4ee9cc51 // fmls v17.2d, v2.2d, v9.2d
@@ -774,7 +774,7 @@ TEXT ·stepAlone(SB), 0, $224-32
 	WORD $0x4e78d5ef // fadd v15.2d, v15.2d, v24.2d
 	FMOVQ 64(R3), F24
 	WORD $0x6eefe70f // fcmgt v15.2d, v24.2d, v15.2d
-	ADD $3456, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V24.D2]
 	FMOVQ 16(R3), F26
 	WORD $0x6e7ae718 // fcmge v24.2d, v24.2d, v26.2d
@@ -1110,26 +1110,26 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 16(R3), F10
 	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
 	WORD $0x6e69dc89 // fmul v9.2d, v4.2d, v9.2d
-	FMOVQ 3200(R0), F11
-	FMOVQ 2880(R0), F12
-	FMOVQ 2816(R0), F13
+	FMOVQ 3456(R0), F11
+	FMOVQ 3136(R0), F12
+	FMOVQ 3072(R0), F13
 	FMOVQ 1728(R0), F14
 	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	WORD $0x6e6dfccd // fdiv v13.2d, v6.2d, v13.2d
 	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
-	FMOVQ 3264(R0), F15
+	FMOVQ 3520(R0), F15
 	WORD $0x4eeecd6f // fmls v15.2d, v11.2d, v14.2d
-	FMOVQ 2944(R0), F16
+	FMOVQ 3200(R0), F16
 	FMOVQ 1792(R0), F17
 	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
 	WORD $0x4eeecd90 // fmls v16.2d, v12.2d, v14.2d
 	WORD $0x6e70fccc // fdiv v12.2d, v6.2d, v16.2d
 	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
-	FMOVQ 2560(R0), F16
-	FMOVQ 2624(R0), F17
+	FMOVQ 2816(R0), F16
+	FMOVQ 2880(R0), F17
 	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
 	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
-	FMOVQ 2752(R0), F18
+	FMOVQ 3008(R0), F18
 	WORD $0x4ef0cd72 // fmls v18.2d, v11.2d, v16.2d
 	WORD $0x4ef1cdf2 // fmls v18.2d, v15.2d, v17.2d
 	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
@@ -1141,19 +1141,19 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
 	WORD $0x6eebe652 // fcmgt v18.2d, v18.2d, v11.2d
 	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	FMOVQ 5120(R0), F18
+	FMOVQ 5376(R0), F18
 	WORD $0x4e321df3 // and v19.16b, v15.16b, v18.16b
-	FMOVQ 5056(R0), F20
+	FMOVQ 5312(R0), F20
 	WORD $0x4e341df5 // and v21.16b, v15.16b, v20.16b
 	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
 	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
 	WORD $0x6e67dc87 // fmul v7.2d, v4.2d, v7.2d
-	FMOVQ 3008(R0), F8
-	FMOVQ 3072(R0), F10
+	FMOVQ 3264(R0), F8
+	FMOVQ 3328(R0), F10
 	WORD $0x4eeecd0a // fmls v10.2d, v8.2d, v14.2d
 	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-	FMOVQ 2688(R0), F12
+	FMOVQ 2944(R0), F12
 	WORD $0x4ef0cd0c // fmls v12.2d, v8.2d, v16.2d
 	WORD $0x4ef1cd4c // fmls v12.2d, v10.2d, v17.2d
 	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
@@ -1161,9 +1161,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4ee5d50a // fsub v10.2d, v8.2d, v5.2d
 	WORD $0x4ee7ceaa // fmls v10.2d, v21.2d, v7.2d
 	WORD $0x4ee9ce6a // fmls v10.2d, v19.2d, v9.2d
-	FMOVQ 4992(R0), F12
+	FMOVQ 5248(R0), F12
 	WORD $0x4e2c1ded // and v13.16b, v15.16b, v12.16b
-	FMOVQ 4928(R0), F14
+	FMOVQ 5184(R0), F14
 	WORD $0x4e2e1df0 // and v16.16b, v15.16b, v14.16b
 	FMOVQ 128(R0), F17
 	FMOVQ 1344(R0), F22
@@ -1178,8 +1178,8 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e391df9 // and v25.16b, v15.16b, v25.16b
 	FMOVQ 48(R3), F26
 	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
-	FMOVQ 5248(R0), F28
-	FMOVQ 5184(R0), F29
+	FMOVQ 5504(R0), F28
+	FMOVQ 5440(R0), F29
 	WORD $0x6e7ddcfd // fmul v29.2d, v7.2d, v29.2d
 	WORD $0x4e7ccd3d // fmla v29.2d, v9.2d, v28.2d
 	WORD $0x4efdd71c // fsub v28.2d, v24.2d, v29.2d
@@ -1191,9 +1191,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7cfcda // fdiv v26.2d, v6.2d, v28.2d
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	WORD $0x4ef9cf06 // fmls v6.2d, v24.2d, v25.2d
-	FMOVQ 4736(R0), F24
+	FMOVQ 4992(R0), F24
 	WORD $0x4e381dfa // and v26.16b, v15.16b, v24.16b
-	FMOVQ 4672(R0), F27
+	FMOVQ 4928(R0), F27
 	WORD $0x4e3b1dfc // and v28.16b, v15.16b, v27.16b
 	FMOVQ 0(R0), F29
 	FMOVQ 1216(R0), F30
@@ -1206,13 +1206,13 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79dffd // fmul v29.2d, v31.2d, v25.2d
 	WORD $0x4e77cfbc // fmla v28.2d, v29.2d, v23.2d
 	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
-	FMOVQ F27, 4672(R0)
+	FMOVQ F27, 4928(R0)
 	WORD $0x4e6acfba // fmla v26.2d, v29.2d, v10.2d
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 4736(R0)
-	FMOVQ 4864(R0), F24
+	FMOVQ F24, 4992(R0)
+	FMOVQ 5120(R0), F24
 	WORD $0x4e381dfa // and v26.16b, v15.16b, v24.16b
-	FMOVQ 4800(R0), F27
+	FMOVQ 5056(R0), F27
 	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
 	FMOVQ 64(R0), F28
 	WORD $0x4ee4d79d // fsub v29.2d, v28.2d, v4.2d
@@ -1224,10 +1224,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79dfa4 // fmul v4.2d, v29.2d, v25.2d
 	WORD $0x4e77cc8f // fmla v15.2d, v4.2d, v23.2d
 	WORD $0x6ea01dfb // bit v27.16b, v15.16b, v0.16b
-	FMOVQ F27, 4800(R0)
+	FMOVQ F27, 5056(R0)
 	WORD $0x4e6acc9a // fmla v26.2d, v4.2d, v10.2d
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 4864(R0)
+	FMOVQ F24, 5120(R0)
 	WORD $0x6e77dcc4 // fmul v4.2d, v6.2d, v23.2d
 	WORD $0x4e64d6c7 // fadd v7.2d, v22.2d, v4.2d
 	WORD $0x6ea31cf1 // bit v17.16b, v7.16b, v3.16b
@@ -1235,10 +1235,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79dee7 // fmul v7.2d, v23.2d, v25.2d
 	WORD $0x4e77ccf0 // fmla v16.2d, v7.2d, v23.2d
 	WORD $0x6ea01e0e // bit v14.16b, v16.16b, v0.16b
-	FMOVQ F14, 4928(R0)
+	FMOVQ F14, 5184(R0)
 	WORD $0x4e6acced // fmla v13.2d, v7.2d, v10.2d
 	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
-	FMOVQ F12, 4992(R0)
+	FMOVQ F12, 5248(R0)
 	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
 	WORD $0x4e61f4a1 // fmax v1.2d, v5.2d, v1.2d
@@ -1247,12 +1247,12 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79dd41 // fmul v1.2d, v10.2d, v25.2d
 	WORD $0x4e77cc35 // fmla v21.2d, v1.2d, v23.2d
 	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
-	FMOVQ F20, 5056(R0)
+	FMOVQ F20, 5312(R0)
 	WORD $0x4e6acc33 // fmla v19.2d, v1.2d, v10.2d
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 5120(R0)
-	FMOVQ F4, 5184(R0)
-	FMOVQ F6, 5248(R0)
+	FMOVQ F18, 5376(R0)
+	FMOVQ F4, 5440(R0)
+	FMOVQ F6, 5504(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c2b // bit v11.16b, v1.16b, v0.16b
 	FMOVQ F11, 768(R0)
@@ -1273,11 +1273,11 @@ TEXT ·damp(SB), 0, $736-32
 	FMOVQ 384(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3392(R0), F4
-	FMOVQ 2944(R0), F5
+	FMOVQ 3648(R0), F4
+	FMOVQ 3200(R0), F5
 	FMOVQ 64(R0), F6
-	FMOVQ 2880(R0), F7
-	FMOVQ 2816(R0), F8
+	FMOVQ 3136(R0), F7
+	FMOVQ 3072(R0), F8
 	FMOVQ 1728(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 192(R3), F11
@@ -1286,8 +1286,8 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2560(R0), F16
-	FMOVQ 2624(R0), F17
+	FMOVQ 2816(R0), F16
+	FMOVQ 2880(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -1334,7 +1334,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x6e63df43 // fmul v3.2d, v26.2d, v3.2d
 	WORD $0x6e7ddc76 // fmul v22.2d, v3.2d, v29.2d
 	WORD $0x6e76dc8b // fmul v11.2d, v4.2d, v22.2d
-	FMOVQ 3136(R0), F19
+	FMOVQ 3392(R0), F19
 	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
 	WORD $0x6e6ddc2d // fmul v13.2d, v1.2d, v13.2d
 	WORD $0x6e6ddf4d // fmul v13.2d, v26.2d, v13.2d
@@ -1350,21 +1350,21 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e66ce37 // fmla v23.2d, v17.2d, v6.2d
 	WORD $0x4e61cc17 // fmla v23.2d, v0.2d, v1.2d
 	WORD $0x4e76cd77 // fmla v23.2d, v11.2d, v22.2d
-	FMOVQ 2496(R0), F0
+	FMOVQ 2752(R0), F0
 	WORD $0x4e60d6e1 // fadd v1.2d, v23.2d, v0.2d
-	FMOVQ 3200(R0), F11
-	FMOVQ 3264(R0), F17
+	FMOVQ 3456(R0), F11
+	FMOVQ 3520(R0), F17
 	WORD $0x4eefcd71 // fmls v17.2d, v11.2d, v15.2d
-	FMOVQ 3008(R0), F22
+	FMOVQ 3264(R0), F22
 	FMOVQ F6, 48(R2)
-	FMOVQ 3072(R0), F6
+	FMOVQ 3328(R0), F6
 	WORD $0x4eefcec6 // fmls v6.2d, v22.2d, v15.2d
 	FMOVQ F28, 64(R2)
 	WORD $0x6e75dcdc // fmul v28.2d, v6.2d, v21.2d
 	FMOVQ F15, 80(R2)
 	WORD $0x6e6edecf // fmul v15.2d, v22.2d, v14.2d
 	FMOVQ F7, 96(R2)
-	FMOVQ 3328(R0), F7
+	FMOVQ 3584(R0), F7
 	WORD $0x4eefcd67 // fmls v7.2d, v11.2d, v15.2d
 	WORD $0x4efcce27 // fmls v7.2d, v17.2d, v28.2d
 	FMOVQ F12, 112(R2)
@@ -1402,7 +1402,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
 	WORD $0x6e6ddcec // fmul v12.2d, v7.2d, v13.2d
 	FMOVQ F31, 240(R2)
-	FMOVQ 2688(R0), F31
+	FMOVQ 2944(R0), F31
 	FMOVQ F9, 256(R2)
 	VMOV V31.B16, V9.B16
 	WORD $0x4ef0cde9 // fmls v9.2d, v15.2d, v16.2d
@@ -1410,7 +1410,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x6e75de35 // fmul v21.2d, v17.2d, v21.2d
 	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
 	FMOVQ F15, 272(R2)
-	FMOVQ 2752(R0), F15
+	FMOVQ 3008(R0), F15
 	FMOVQ F28, 288(R2)
 	VMOV V15.B16, V28.B16
 	WORD $0x4ef0cddc // fmls v28.2d, v14.2d, v16.2d
@@ -1479,7 +1479,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e72d5ad // fadd v13.2d, v13.2d, v18.2d
 	FMOVQ 64(R3), F18
 	WORD $0x6eede64d // fcmgt v13.2d, v18.2d, v13.2d
-	FMOVQ 3456(R0), F18
+	FMOVQ 3712(R0), F18
 	FMOVQ 16(R3), F30
 	FMOVQ F14, 432(R2)
 	WORD $0x6e7ee64e // fcmge v14.2d, v18.2d, v30.2d
@@ -1692,11 +1692,11 @@ TEXT ·damp(SB), 0, $736-32
 	FMOVQ F16, 240(R2)
 	WORD $0x6e68df10 // fmul v16.2d, v24.2d, v8.2d
 	WORD $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
-	FMOVQ 4096(R0), F24
+	FMOVQ 4352(R0), F24
 	FMOVQ F15, 320(R2)
 	VMOV V24.B16, V15.B16
 	WORD $0x6eaa1d2f // bit v15.16b, v9.16b, v10.16b
-	FMOVQ F15, 4096(R0)
+	FMOVQ F15, 4352(R0)
 	FMOVQ F31, 336(R2)
 	FMOVQ 0(R3), F31
 	FMOVQ F30, 16(R2)
@@ -1706,11 +1706,11 @@ TEXT ·damp(SB), 0, $736-32
 	FMOVQ 304(R2), F3
 	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
 	FMOVQ F15, 304(R2)
-	FMOVQ 4160(R0), F15
+	FMOVQ 4416(R0), F15
 	FMOVQ F12, 560(R2)
 	VMOV V15.B16, V12.B16
 	WORD $0x6eaa1c6c // bit v12.16b, v3.16b, v10.16b
-	FMOVQ F12, 4160(R0)
+	FMOVQ F12, 4416(R0)
 	FMOVQ F12, 576(R2)
 	WORD $0x4ef5d72c // fsub v12.2d, v25.2d, v21.2d
 	FMOVQ F21, 592(R2)
@@ -1725,10 +1725,10 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x6eece4c6 // fcmgt v6.2d, v6.2d, v12.2d
 	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
 	FMOVQ F25, 608(R2)
-	FMOVQ 3904(R0), F25
+	FMOVQ 4160(R0), F25
 	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
 	FMOVQ F25, 624(R2)
-	FMOVQ 4352(R0), F25
+	FMOVQ 4608(R0), F25
 	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
 	WORD $0x6e72df3e // fmul v30.2d, v25.2d, v18.2d
 	WORD $0x6e72dfde // fmul v30.2d, v30.2d, v18.2d
@@ -1737,7 +1737,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
 	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
 	WORD $0x6ee61d7e // bif v30.16b, v11.16b, v6.16b
-	FMOVQ 4288(R0), F17
+	FMOVQ 4544(R0), F17
 	FMOVQ F4, 640(R2)
 	WORD $0x6e72de24 // fmul v4.2d, v17.2d, v18.2d
 	WORD $0x6e68dfa8 // fmul v8.2d, v29.2d, v8.2d
@@ -1745,13 +1745,13 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
 	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
 	WORD $0x6ee61ce4 // bif v4.16b, v7.16b, v6.16b
-	FMOVQ 3840(R0), F29
+	FMOVQ 4096(R0), F29
 	WORD $0x6e7ddca5 // fmul v5.2d, v5.2d, v29.2d
 	FMOVQ F29, 656(R2)
 	WORD $0x6e65dc9d // fmul v29.2d, v4.2d, v5.2d
 	WORD $0x4e7acfdd // fmla v29.2d, v30.2d, v26.2d
 	FMOVQ F22, 672(R2)
-	FMOVQ 4224(R0), F22
+	FMOVQ 4480(R0), F22
 	FMOVQ F14, 688(R2)
 	WORD $0x6e68dece // fmul v14.2d, v22.2d, v8.2d
 	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
@@ -1808,7 +1808,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4ef7cf4e // fmls v14.2d, v26.2d, v23.2d
 	WORD $0x6eaf1dd3 // bit v19.16b, v14.16b, v15.16b
 	WORD $0x6eaa1e76 // bit v22.16b, v19.16b, v10.16b
-	FMOVQ F22, 4224(R0)
+	FMOVQ F22, 4480(R0)
 	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
 	VMOV V29.B16, V14.B16
 	WORD $0x4e63ccae // fmla v14.2d, v5.2d, v3.2d
@@ -1818,43 +1818,43 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4ef7cc44 // fmls v4.2d, v2.2d, v23.2d
 	WORD $0x6eaf1c87 // bit v7.16b, v4.16b, v15.16b
 	WORD $0x6eaa1cf1 // bit v17.16b, v7.16b, v10.16b
-	FMOVQ F17, 4288(R0)
+	FMOVQ F17, 4544(R0)
 	WORD $0x4e63ccbe // fmla v30.2d, v5.2d, v3.2d
 	WORD $0x4efdcc5e // fmls v30.2d, v2.2d, v29.2d
 	WORD $0x6eaf1fcb // bit v11.16b, v30.16b, v15.16b
 	WORD $0x6eaa1d79 // bit v25.16b, v11.16b, v10.16b
-	FMOVQ F25, 4352(R0)
+	FMOVQ F25, 4608(R0)
 	FMOVQ 80(R2), F2
 	FMOVQ 288(R2), F3
 	FMOVQ 272(R2), F4
 	WORD $0x4ee3cc44 // fmls v4.2d, v2.2d, v3.2d
 	VMOV V9.B16, V5.B16
 	WORD $0x4ef0cc85 // fmls v5.2d, v4.2d, v16.2d
-	FMOVQ 4416(R0), F4
+	FMOVQ 4672(R0), F4
 	WORD $0x6eaa1ca4 // bit v4.16b, v5.16b, v10.16b
-	FMOVQ F4, 4416(R0)
+	FMOVQ F4, 4672(R0)
 	FMOVQ 480(R2), F5
 	FMOVQ 384(R2), F6
 	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
 	VMOV V9.B16, V2.B16
 	WORD $0x4effccc2 // fmls v2.2d, v6.2d, v31.2d
-	FMOVQ 4480(R0), F6
+	FMOVQ 4736(R0), F6
 	WORD $0x6eaa1c46 // bit v6.16b, v2.16b, v10.16b
-	FMOVQ F6, 4480(R0)
+	FMOVQ F6, 4736(R0)
 	VMOV V9.B16, V2.B16
 	WORD $0x4ef0cc62 // fmls v2.2d, v3.2d, v16.2d
-	FMOVQ 4544(R0), F3
+	FMOVQ 4800(R0), F3
 	WORD $0x6eaa1c43 // bit v3.16b, v2.16b, v10.16b
-	FMOVQ F3, 4544(R0)
+	FMOVQ F3, 4800(R0)
 	VMOV V9.B16, V2.B16
 	WORD $0x4effcca2 // fmls v2.2d, v5.2d, v31.2d
-	FMOVQ 4608(R0), F5
+	FMOVQ 4864(R0), F5
 	WORD $0x6eaa1c45 // bit v5.16b, v2.16b, v10.16b
-	FMOVQ F5, 4608(R0)
+	FMOVQ F5, 4864(R0)
 	WORD $0x4e351f82 // and v2.16b, v28.16b, v21.16b
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x6e291d82 // eor v2.16b, v12.16b, v9.16b
-	FMOVQ 3776(R0), F7
+	FMOVQ 4032(R0), F7
 	FMOVQ 560(R3), F8
 	WORD $0x6e67dd09 // fmul v9.2d, v8.2d, v7.2d
 	WORD $0x6ee2e529 // fcmgt v9.2d, v9.2d, v2.2d
@@ -1870,17 +1870,17 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	FMOVQ 176(R2), F11
 	WORD $0x6eab1c27 // bit v7.16b, v1.16b, v11.16b
-	FMOVQ F7, 3776(R0)
+	FMOVQ F7, 4032(R0)
 	WORD $0x4e351c01 // and v1.16b, v0.16b, v21.16b
 	WORD $0x4ebc1d47 // orr v7.16b, v10.16b, v28.16b
 	WORD $0x4e271d6e // and v14.16b, v11.16b, v7.16b
 	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
 	WORD $0x6ee1e5c1 // fcmgt v1.2d, v14.2d, v1.2d
-	FMOVQ 3712(R0), F14
+	FMOVQ 3968(R0), F14
 	WORD $0x6e6edd0f // fmul v15.2d, v8.2d, v14.2d
 	WORD $0x6eaa1eaf // bit v15.16b, v21.16b, v10.16b
 	WORD $0x6ee11dcf // bif v15.16b, v14.16b, v1.16b
-	FMOVQ F15, 3712(R0)
+	FMOVQ F15, 3968(R0)
 	FMOVQ 176(R3), F15
 	WORD $0x6e6dddf0 // fmul v16.2d, v15.2d, v13.2d
 	FMOVQ 608(R3), F18
@@ -1891,10 +1891,10 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e72d58c // fadd v12.2d, v12.2d, v18.2d
 	WORD $0x6e70e590 // fcmge v16.2d, v12.2d, v16.2d
 	WORD $0x4e301d50 // and v16.16b, v10.16b, v16.16b
-	FMOVQ 3968(R0), F18
+	FMOVQ 4224(R0), F18
 	FMOVQ 640(R3), F19
 	WORD $0x6e72de78 // fmul v24.2d, v19.2d, v18.2d
-	FMOVQ 3648(R0), F26
+	FMOVQ 3904(R0), F26
 	WORD $0x6e7add1b // fmul v27.2d, v8.2d, v26.2d
 	WORD $0x4e7bf718 // fmax v24.2d, v24.2d, v27.2d
 	WORD $0x6ef01e58 // bif v24.16b, v18.16b, v16.16b
@@ -1938,7 +1938,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x6e6ddef7 // fmul v23.2d, v23.2d, v13.2d
 	WORD $0x6e77e58c // fcmge v12.2d, v12.2d, v23.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	FMOVQ 3584(R0), F23
+	FMOVQ 3840(R0), F23
 	FMOVQ 528(R3), F30
 	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
 	WORD $0x6eec1efe // bif v30.16b, v23.16b, v12.16b
@@ -1946,7 +1946,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e6cd6f4 // fadd v20.2d, v23.2d, v12.2d
 	FMOVQ 16(R3), F31
 	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
-	FMOVQ 4032(R0), F31
+	FMOVQ 4288(R0), F31
 	WORD $0x6e7fdd29 // fmul v9.2d, v9.2d, v31.2d
 	WORD $0x6ef4e53b // fcmgt v27.2d, v9.2d, v20.2d
 	WORD $0x6ebb1d34 // bit v20.16b, v9.16b, v27.16b
@@ -2013,7 +2013,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4ef3d71b // fsub v27.2d, v24.2d, v19.2d
 	FMOVQ 656(R2), F28
 	WORD $0x6ee11f9b // bif v27.16b, v28.16b, v1.16b
-	FMOVQ F27, 3840(R0)
+	FMOVQ F27, 4096(R0)
 	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
 	FMOVQ 336(R2), F11
 	WORD $0x6e6bfebb // fdiv v27.2d, v21.2d, v11.2d
@@ -2024,17 +2024,17 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4efbd53c // fsub v28.2d, v9.2d, v27.2d
 	FMOVQ 624(R2), F30
 	WORD $0x6ea11f9e // bit v30.16b, v28.16b, v1.16b
-	FMOVQ F30, 3904(R0)
+	FMOVQ F30, 4160(R0)
 	WORD $0x6ea11df7 // bit v23.16b, v15.16b, v1.16b
-	FMOVQ F23, 3584(R0)
+	FMOVQ F23, 3840(R0)
 	WORD $0x6ea11e1a // bit v26.16b, v16.16b, v1.16b
-	FMOVQ F26, 3648(R0)
+	FMOVQ F26, 3904(R0)
 	WORD $0x6e6bdf8b // fmul v11.2d, v28.2d, v11.2d
 	WORD $0x6e6cdd8f // fmul v15.2d, v12.2d, v12.2d
 	WORD $0x4e6bcd6f // fmla v15.2d, v11.2d, v11.2d
 	WORD $0x6ee1f9f0 // fsqrt v16.2d, v15.2d
 	WORD $0x6ea11e12 // bit v18.16b, v16.16b, v1.16b
-	FMOVQ F18, 3968(R0)
+	FMOVQ F18, 4224(R0)
 	WORD $0x6e6bde30 // fmul v16.2d, v17.2d, v11.2d
 	WORD $0x4eecced0 // fmls v16.2d, v22.2d, v12.2d
 	WORD $0x6e6bdf32 // fmul v18.2d, v25.2d, v11.2d
@@ -2043,7 +2043,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4ef0cd91 // fmls v17.2d, v12.2d, v16.2d
 	WORD $0x6e6ffe2f // fdiv v15.2d, v17.2d, v15.2d
 	WORD $0x6ea11dff // bit v31.16b, v15.16b, v1.16b
-	FMOVQ F31, 4032(R0)
+	FMOVQ F31, 4288(R0)
 	FMOVQ 320(R2), F15
 	WORD $0x4e2f1d4f // and v15.16b, v10.16b, v15.16b
 	FMOVQ 560(R2), F16
@@ -2191,155 +2191,196 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1728(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 512(R0), F2
-	FMOVQ 0(R3), F3
-	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1792(R0), F5
-	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1856(R0), F6
-	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1280(R0), F7
-	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
-	WORD $0x6e205908 // mvn v8.16b, v8.16b
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 1920(R0), F9
-	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 1408(R0), F10
-	WORD $0x6ee1e541 // fcmgt v1.2d, v10.2d, v1.2d
-	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 3456(R0), F8
-	WORD $0x6ee4e509 // fcmgt v9.2d, v8.2d, v4.2d
-	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 784(R3), F8
-	WORD $0x6ee91d04 // bif v4.16b, v8.16b, v9.16b
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2880(R0), F4
-	FMOVQ 2816(R0), F9
-	WORD $0x6e69fc6b // fdiv v11.2d, v3.2d, v9.2d
-	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
-	WORD $0x6e6bdc8c // fmul v12.2d, v4.2d, v11.2d
-	FMOVQ 3008(R0), F13
-	FMOVQ 3072(R0), F14
-	WORD $0x4eeccdae // fmls v14.2d, v13.2d, v12.2d
-	FMOVQ 2944(R0), F15
-	VMOV V15.B16, V16.B16
-	WORD $0x4eeccc90 // fmls v16.2d, v4.2d, v12.2d
-	WORD $0x6e70fc64 // fdiv v4.2d, v3.2d, v16.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6e64ddd0 // fmul v16.2d, v14.2d, v4.2d
-	FMOVQ 3200(R0), F17
-	FMOVQ 3264(R0), F18
-	WORD $0x4eecce32 // fmls v18.2d, v17.2d, v12.2d
-	WORD $0x6e6bddb3 // fmul v19.2d, v13.2d, v11.2d
-	FMOVQ 3328(R0), F20
-	WORD $0x4ef3ce34 // fmls v20.2d, v17.2d, v19.2d
-	WORD $0x4ef0ce54 // fmls v20.2d, v18.2d, v16.2d
-	FMOVQ 3136(R0), F21
-	VMOV V21.B16, V22.B16
-	WORD $0x4ef3cdb6 // fmls v22.2d, v13.2d, v19.2d
-	WORD $0x4ef0cdd6 // fmls v22.2d, v14.2d, v16.2d
-	WORD $0x6e76fc6d // fdiv v13.2d, v3.2d, v22.2d
-	WORD $0x4e2d1ccd // and v13.16b, v6.16b, v13.16b
-	WORD $0x6e6dde8e // fmul v14.2d, v20.2d, v13.2d
-	WORD $0x6e64de56 // fmul v22.2d, v18.2d, v4.2d
-	FMOVQ 240(R3), F23
-	WORD $0x6e371ed8 // eor v24.16b, v22.16b, v23.16b
-	WORD $0x4e6ece18 // fmla v24.2d, v16.2d, v14.2d
-	WORD $0x6e6bde39 // fmul v25.2d, v17.2d, v11.2d
-	WORD $0x6e371f3a // eor v26.16b, v25.16b, v23.16b
-	WORD $0x4e6ece7a // fmla v26.2d, v19.2d, v14.2d
-	WORD $0x4ef8cd9a // fmls v26.2d, v12.2d, v24.2d
-	FMOVQ 3392(R0), F27
-	VMOV V27.B16, V28.B16
-	WORD $0x4ef9ce3c // fmls v28.2d, v17.2d, v25.2d
-	WORD $0x4ef6ce5c // fmls v28.2d, v18.2d, v22.2d
-	WORD $0x4eeece9c // fmls v28.2d, v20.2d, v14.2d
-	WORD $0x6e7cfc71 // fdiv v17.2d, v3.2d, v28.2d
-	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
-	WORD $0x6e71df52 // fmul v18.2d, v26.2d, v17.2d
-	WORD $0x6e371e73 // eor v19.16b, v19.16b, v23.16b
-	WORD $0x4e70cd93 // fmla v19.2d, v12.2d, v16.2d
-	WORD $0x6e6dde74 // fmul v20.2d, v19.2d, v13.2d
-	WORD $0x6e64dd96 // fmul v22.2d, v12.2d, v4.2d
-	WORD $0x4e76cd8b // fmla v11.2d, v12.2d, v22.2d
-	WORD $0x4e74ce6b // fmla v11.2d, v19.2d, v20.2d
-	WORD $0x4e72cf4b // fmla v11.2d, v26.2d, v18.2d
-	WORD $0x6ee1f96c // fsqrt v12.2d, v11.2d
-	WORD $0x6e6cdc4c // fmul v12.2d, v2.2d, v12.2d
-	WORD $0x6ee01d0c // bif v12.16b, v8.16b, v0.16b
-	FMOVQ F12, 2240(R0)
-	WORD $0x6e71df00 // fmul v0.2d, v24.2d, v17.2d
-	WORD $0x6e6dde0c // fmul v12.2d, v16.2d, v13.2d
-	WORD $0x4e6cce04 // fmla v4.2d, v16.2d, v12.2d
-	WORD $0x4e60cf04 // fmla v4.2d, v24.2d, v0.2d
-	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
+	FMOVQ 3136(R0), F0
+	FMOVQ 1728(R0), F1
+	VMOVI $0, V2.B16
+	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
+	FMOVQ 3072(R0), F3
+	FMOVQ 0(R3), F4
+	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
+	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
+	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
+	FMOVQ 3264(R0), F7
+	FMOVQ 3328(R0), F8
+	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
+	FMOVQ 1792(R0), F9
+	WORD $0x4e62e52a // fcmeq v10.2d, v9.2d, v2.2d
+	FMOVQ 3200(R0), F11
+	VMOV V11.B16, V12.B16
+	WORD $0x4ee6cc0c // fmls v12.2d, v0.2d, v6.2d
+	WORD $0x6e6cfc80 // fdiv v0.2d, v4.2d, v12.2d
+	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
+	WORD $0x6e60dd0c // fmul v12.2d, v8.2d, v0.2d
+	FMOVQ 3456(R0), F13
+	FMOVQ 3520(R0), F14
+	WORD $0x4ee6cdae // fmls v14.2d, v13.2d, v6.2d
+	WORD $0x6e65dcef // fmul v15.2d, v7.2d, v5.2d
+	FMOVQ 3584(R0), F16
+	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
+	WORD $0x4eeccdd0 // fmls v16.2d, v14.2d, v12.2d
+	FMOVQ 1856(R0), F17
+	WORD $0x4e62e631 // fcmeq v17.2d, v17.2d, v2.2d
+	FMOVQ 1280(R0), F18
+	WORD $0x4e62e653 // fcmeq v19.2d, v18.2d, v2.2d
+	WORD $0x6e205a73 // mvn v19.16b, v19.16b
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	FMOVQ 3392(R0), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x4eefccf5 // fmls v21.2d, v7.2d, v15.2d
+	WORD $0x4eeccd15 // fmls v21.2d, v8.2d, v12.2d
+	WORD $0x6e75fc87 // fdiv v7.2d, v4.2d, v21.2d
+	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
+	WORD $0x6e67de08 // fmul v8.2d, v16.2d, v7.2d
+	WORD $0x6e60ddd5 // fmul v21.2d, v14.2d, v0.2d
+	FMOVQ 240(R3), F22
+	WORD $0x6e361eb7 // eor v23.16b, v21.16b, v22.16b
+	WORD $0x4e68cd97 // fmla v23.2d, v12.2d, v8.2d
+	WORD $0x6e65ddb8 // fmul v24.2d, v13.2d, v5.2d
+	WORD $0x6e361f19 // eor v25.16b, v24.16b, v22.16b
+	WORD $0x4e68cdf9 // fmla v25.2d, v15.2d, v8.2d
+	WORD $0x4ef7ccd9 // fmls v25.2d, v6.2d, v23.2d
+	FMOVQ 1920(R0), F26
+	WORD $0x4e62e75b // fcmeq v27.2d, v26.2d, v2.2d
+	FMOVQ 1408(R0), F28
+	WORD $0x6ee2e79d // fcmgt v29.2d, v28.2d, v2.2d
+	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
+	WORD $0x4e331f73 // and v19.16b, v27.16b, v19.16b
+	FMOVQ 3648(R0), F27
+	VMOV V27.B16, V29.B16
+	WORD $0x4ef8cdbd // fmls v29.2d, v13.2d, v24.2d
+	WORD $0x4ef5cddd // fmls v29.2d, v14.2d, v21.2d
+	WORD $0x4ee8ce1d // fmls v29.2d, v16.2d, v8.2d
+	WORD $0x6e7dfc8d // fdiv v13.2d, v4.2d, v29.2d
+	WORD $0x4e2d1e6d // and v13.16b, v19.16b, v13.16b
+	WORD $0x6e6ddf2e // fmul v14.2d, v25.2d, v13.2d
+	WORD $0x6e361def // eor v15.16b, v15.16b, v22.16b
+	WORD $0x4e6ccccf // fmla v15.2d, v6.2d, v12.2d
+	WORD $0x6e67ddf0 // fmul v16.2d, v15.2d, v7.2d
+	WORD $0x6e60dcd6 // fmul v22.2d, v6.2d, v0.2d
+	WORD $0x4e76ccc5 // fmla v5.2d, v6.2d, v22.2d
+	WORD $0x4e70cde5 // fmla v5.2d, v15.2d, v16.2d
+	WORD $0x4e6ecf25 // fmla v5.2d, v25.2d, v14.2d
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	FMOVQ 48(R3), F6
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x6e6ddeee // fmul v14.2d, v23.2d, v13.2d
+	WORD $0x6e67dd8f // fmul v15.2d, v12.2d, v7.2d
+	VMOV V0.B16, V16.B16
+	WORD $0x4e6fcd90 // fmla v16.2d, v12.2d, v15.2d
+	WORD $0x4e6ecef0 // fmla v16.2d, v23.2d, v14.2d
+	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
+	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	WORD $0x6e6ddd0b // fmul v11.2d, v8.2d, v13.2d
+	VMOV V7.B16, V14.B16
+	WORD $0x4e6bcd0e // fmla v14.2d, v8.2d, v11.2d
+	WORD $0x6e74ddcb // fmul v11.2d, v14.2d, v20.2d
+	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	WORD $0x6e7bddab // fmul v11.2d, v13.2d, v27.2d
+	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	FMOVQ 784(R3), F11
+	WORD $0x6ee3e563 // fcmgt v3.2d, v11.2d, v3.2d
+	FMOVQ 1344(R0), F11
+	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
+	FMOVQ 512(R0), F15
+	WORD $0x4e241c34 // and v20.16b, v1.16b, v4.16b
+	WORD $0x4e241d56 // and v22.16b, v10.16b, v4.16b
+	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
+	WORD $0x4e241e36 // and v22.16b, v17.16b, v4.16b
+	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
+	WORD $0x4e241e76 // and v22.16b, v19.16b, v4.16b
+	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
+	FMOVQ 3712(R0), F22
+	WORD $0x6ef4e6d7 // fcmgt v23.2d, v22.2d, v20.2d
+	WORD $0x4ef4d6d4 // fsub v20.2d, v22.2d, v20.2d
+	FMOVQ 800(R3), F22
+	WORD $0x6ef71ed4 // bif v20.16b, v22.16b, v23.16b
+	WORD $0x6e74fdef // fdiv v15.2d, v15.2d, v20.2d
+	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
+	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
+	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
+	WORD $0x6e7cfc94 // fdiv v20.2d, v4.2d, v28.2d
+	FMOVQ 32(R3), F23
+	WORD $0x6e74def8 // fmul v24.2d, v23.2d, v20.2d
+	WORD $0x6e74df19 // fmul v25.2d, v24.2d, v20.2d
+	FMOVQ 16(R3), F27
+	WORD $0x6e79df79 // fmul v25.2d, v27.2d, v25.2d
+	WORD $0x6e79de59 // fmul v25.2d, v18.2d, v25.2d
+	WORD $0x4e261f39 // and v25.16b, v25.16b, v6.16b
+	WORD $0x6e79fdce // fdiv v14.2d, v14.2d, v25.2d
+	WORD $0x6ef11ece // bif v14.16b, v22.16b, v17.16b
+	FMOVQ 816(R3), F17
+	WORD $0x6e6ede39 // fmul v25.2d, v17.2d, v14.2d
+	WORD $0x6eebe72b // fcmgt v11.2d, v25.2d, v11.2d
+	WORD $0x4e261f99 // and v25.16b, v28.16b, v6.16b
+	WORD $0x6ef9e79d // fcmgt v29.2d, v28.2d, v25.2d
+	WORD $0x6efd1f99 // bif v25.16b, v28.16b, v29.16b
+	WORD $0x6ee1f9bd // fsqrt v29.2d, v13.2d
+	WORD $0x6e7dddfd // fmul v29.2d, v15.2d, v29.2d
+	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
+	WORD $0x6e74df14 // fmul v20.2d, v24.2d, v20.2d
+	WORD $0x6e74df74 // fmul v20.2d, v27.2d, v20.2d
+	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
+	WORD $0x4e261e86 // and v6.16b, v20.16b, v6.16b
+	WORD $0x6e66ffa6 // fdiv v6.2d, v29.2d, v6.2d
+	WORD $0x6ef31ec6 // bif v6.16b, v22.16b, v19.16b
+	WORD $0x6e66de31 // fmul v17.2d, v17.2d, v6.2d
+	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
+	WORD $0x4eb11d6b // orr v11.16b, v11.16b, v17.16b
+	WORD $0x4e241d6b // and v11.16b, v11.16b, v4.16b
+	WORD $0x6ea31d64 // bit v4.16b, v11.16b, v3.16b
+	FMOVQ F4, 384(R0)
+	WORD $0x6ee1f8a3 // fsqrt v3.2d, v5.2d
+	WORD $0x6e63dde3 // fmul v3.2d, v15.2d, v3.2d
+	WORD $0x6ee11ec3 // bif v3.16b, v22.16b, v1.16b
+	FMOVQ F3, 2240(R0)
+	WORD $0x6ee1fa01 // fsqrt v1.2d, v16.2d
+	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
+	WORD $0x6eea1ec1 // bif v1.16b, v22.16b, v10.16b
+	FMOVQ F1, 2304(R0)
+	FMOVQ F14, 2368(R0)
+	FMOVQ F6, 2432(R0)
+	WORD $0x6e77ff81 // fdiv v1.2d, v28.2d, v23.2d
+	FMOVQ F1, 2496(R0)
+	FMOVQ 560(R3), F1
+	WORD $0x6e74fc21 // fdiv v1.2d, v1.2d, v20.2d
+	WORD $0x6ee2e743 // fcmgt v3.2d, v26.2d, v2.2d
+	WORD $0x4e631ec3 // bic v3.16b, v22.16b, v3.16b
+	WORD $0x6ef31c61 // bif v1.16b, v3.16b, v19.16b
+	WORD $0x6e6ddc24 // fmul v4.2d, v1.2d, v13.2d
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	FMOVQ 192(R3), F4
+	WORD $0x6ee4e425 // fcmgt v5.2d, v1.2d, v4.2d
+	WORD $0x6ee51ec1 // bif v1.16b, v22.16b, v5.16b
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
+	FMOVQ F1, 2560(R0)
+	FMOVQ 832(R3), F1
+	WORD $0x6e72dc25 // fmul v5.2d, v1.2d, v18.2d
+	WORD $0x6e7cdca6 // fmul v6.2d, v5.2d, v28.2d
+	FMOVQ F6, 2624(R0)
+	WORD $0x6e7cdc21 // fmul v1.2d, v1.2d, v28.2d
+	WORD $0x6ee2e522 // fcmgt v2.2d, v9.2d, v2.2d
+	WORD $0x4e621ec2 // bic v2.16b, v22.16b, v2.16b
+	WORD $0x6eaa1c22 // bit v2.16b, v1.16b, v10.16b
+	WORD $0x6e62dd81 // fmul v1.2d, v12.2d, v2.2d
+	WORD $0x6e74fca5 // fdiv v5.2d, v5.2d, v20.2d
+	WORD $0x6eb31ca3 // bit v3.16b, v5.16b, v19.16b
+	WORD $0x4ee2cea3 // fmls v3.2d, v21.2d, v2.2d
+	WORD $0x4e61cd03 // fmla v3.2d, v8.2d, v1.2d
+	WORD $0x6e6ddc65 // fmul v5.2d, v3.2d, v13.2d
+	WORD $0x6e67dc26 // fmul v6.2d, v1.2d, v7.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ee51d00 // bif v0.16b, v8.16b, v5.16b
-	FMOVQ F0, 2304(R0)
-	WORD $0x6e71ddc0 // fmul v0.2d, v14.2d, v17.2d
-	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
-	WORD $0x6ee1f9a0 // fsqrt v0.2d, v13.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6e6afc65 // fdiv v5.2d, v3.2d, v10.2d
-	FMOVQ 32(R3), F12
-	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
-	WORD $0x6e65dd8e // fmul v14.2d, v12.2d, v5.2d
-	FMOVQ 16(R3), F16
-	WORD $0x6e6ede0e // fmul v14.2d, v16.2d, v14.2d
-	WORD $0x6e6edcee // fmul v14.2d, v7.2d, v14.2d
-	FMOVQ 48(R3), F18
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
-	WORD $0x6e6efc00 // fdiv v0.2d, v0.2d, v14.2d
-	WORD $0x6ee61d00 // bif v0.16b, v8.16b, v6.16b
-	FMOVQ F0, 2368(R0)
-	WORD $0x6ee1fa26 // fsqrt v6.2d, v17.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
-	WORD $0x6e65dd85 // fmul v5.2d, v12.2d, v5.2d
-	WORD $0x6e65de05 // fmul v5.2d, v16.2d, v5.2d
-	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
-	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
-	WORD $0x6ea11c48 // bit v8.16b, v2.16b, v1.16b
-	FMOVQ F8, 2432(R0)
-	WORD $0x6e69dd61 // fmul v1.2d, v11.2d, v9.2d
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	WORD $0x6e6fdc82 // fmul v2.2d, v4.2d, v15.2d
-	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e75dda2 // fmul v2.2d, v13.2d, v21.2d
-	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e7bde22 // fmul v2.2d, v17.2d, v27.2d
-	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 800(R3), F2
-	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	FMOVQ 1344(R0), F2
-	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
-	FMOVQ 816(R3), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
-	WORD $0x4e321d42 // and v2.16b, v10.16b, v18.16b
-	WORD $0x6ee2e545 // fcmgt v5.2d, v10.2d, v2.2d
-	WORD $0x6ea51c4a // bit v10.16b, v2.16b, v5.16b
-	WORD $0x6e68dc82 // fmul v2.2d, v4.2d, v8.2d
-	WORD $0x6eeae442 // fcmgt v2.2d, v2.2d, v10.2d
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
-	FMOVQ F3, 384(R0)
+	WORD $0x4e66cc20 // fmla v0.2d, v1.2d, v6.2d
+	WORD $0x4e65cc60 // fmla v0.2d, v3.2d, v5.2d
+	WORD $0x6ee4e401 // fcmgt v1.2d, v0.2d, v4.2d
+	WORD $0x6ea11c16 // bit v22.16b, v0.16b, v1.16b
+	WORD $0x6ee1fac0 // fsqrt v0.2d, v22.2d
+	WORD $0x6e60dde0 // fmul v0.2d, v15.2d, v0.2d
+	FMOVQ F0, 2688(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -2388,9 +2429,9 @@ TEXT ·block(SB), 0, $448-48
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R3), F0
 	FMOVQ F0, 0(R9)
 	FMOVQ F0, 16(R9)
@@ -2696,13 +2737,13 @@ rowsNEON:
 	ADD $64, R10
 	ADD $64, R11
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	FMOVQ 0(R3), F0
 	FMOVQ F0, 0(R9)
 	VMOVI $255, V1.B16
@@ -2793,13 +2834,13 @@ rowsNEONRest:
 	ADD $16, R10
 	ADD $16, R11
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2496(R0)
+	FMOVD F0, 2752(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2855,7 +2896,8 @@ VECTOR2x64(720, 0x3fdbf8120f357ad9) // 0.4370160244488211
 VECTOR2x64(736, 0x3fe24e53b70cfc9c) // 0.5720614028176843
 VECTOR2x64(752, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(768, 0x4018000000000000) // 6
-VECTOR2x64(784, 0x7ff8000000000001) // NaN
-VECTOR2x64(800, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(784, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(800, 0x7ff8000000000001) // NaN
 VECTOR2x64(816, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $832
+VECTOR2x64(832, 0x3ff921fb54442d18) // 1.5707963267948966
+GLOBL constants<>(SB), RODATA|NOPTR, $848

@@ -99,27 +99,27 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1728(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 1792(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 1856(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1920(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 1984(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2048(R0)
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 2112(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2176(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2112(R0)
+	FMOVD F0, 2240(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -134,10 +134,10 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2048(R0), F3
+	FMOVQ 2176(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 1792(R0), F5
-	FMOVQ 1920(R0), F6
+	FMOVQ 1920(R0), F5
+	FMOVQ 2048(R0), F6
 	FMOVQ 1344(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 16(R3), F8
@@ -150,11 +150,11 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e64dccf // fmul v15.2d, v6.2d, v4.2d
 	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
 	WORD $0x4e6dcdcf // fmla v15.2d, v14.2d, v13.2d
-	FMOVQ 1728(R0), F13
+	FMOVQ 1856(R0), F13
 	WORD $0x4e6dd5ee // fadd v14.2d, v15.2d, v13.2d
-	FMOVQ 1984(R0), F16
+	FMOVQ 2112(R0), F16
 	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
-	FMOVQ 1856(R0), F17
+	FMOVQ 1984(R0), F17
 	WORD $0x4ee5cd31 // fmls v17.2d, v9.2d, v5.2d
 	WORD $0x6e6ce432 // fcmge v18.2d, v1.2d, v12.2d
 	FMOVQ 0(R3), F19
@@ -176,7 +176,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e79d6d6 // fadd v22.2d, v22.2d, v25.2d
 	FMOVQ 48(R3), F25
 	WORD $0x6ef6e736 // fcmgt v22.2d, v25.2d, v22.2d
-	FMOVQ 2112(R0), F25
+	FMOVQ 2240(R0), F25
 	FMOVQ 64(R3), F26
 	WORD $0x6e7ae739 // fcmge v25.2d, v25.2d, v26.2d
 	WORD $0x4e391ed6 // and v22.16b, v22.16b, v25.16b
@@ -361,13 +361,13 @@ TEXT ·stepAlone(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $2048, R0, R5
+	ADD $2176, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $1792, R0, R5
-	VLD1R (R5), [V2.D2]
 	ADD $1920, R0, R5
+	VLD1R (R5), [V2.D2]
+	ADD $2048, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $1344, R0, R5
 	VLD1R (R5), [V4.D2]
@@ -383,13 +383,13 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e61dc6c // fmul v12.2d, v3.2d, v1.2d
 	WORD $0x6e61dd8c // fmul v12.2d, v12.2d, v1.2d
 	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
-	ADD $1728, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x4e6ad58b // fadd v11.2d, v12.2d, v10.2d
-	ADD $1984, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
-	ADD $1856, R0, R5
+	ADD $1984, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x4ee2ccce // fmls v14.2d, v6.2d, v2.2d
 	VMOVI $0, V15.B16
@@ -414,7 +414,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e77d694 // fadd v20.2d, v20.2d, v23.2d
 	FMOVQ 48(R3), F23
 	WORD $0x6ef4e6f4 // fcmgt v20.2d, v23.2d, v20.2d
-	ADD $2112, R0, R5
+	ADD $2240, R0, R5
 	VLD1R (R5), [V23.D2]
 	FMOVQ 64(R3), F24
 	WORD $0x6e78e6f7 // fcmge v23.2d, v23.2d, v24.2d
@@ -608,15 +608,15 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	FMOVQ 1088(R0), F4
-	FMOVQ 1984(R0), F5
-	FMOVQ 1920(R0), F6
+	FMOVQ 2112(R0), F5
+	FMOVQ 2048(R0), F6
 	FMOVQ 1344(R0), F7
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	FMOVQ 16(R3), F7
 	WORD $0x6e66fce6 // fdiv v6.2d, v7.2d, v6.2d
 	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	FMOVQ 1792(R0), F6
-	FMOVQ 1856(R0), F8
+	FMOVQ 1920(R0), F6
+	FMOVQ 1984(R0), F8
 	WORD $0x4ee6cca8 // fmls v8.2d, v5.2d, v6.2d
 	WORD $0x6e68dc85 // fmul v5.2d, v4.2d, v8.2d
 	FMOVQ 640(R0), F6
@@ -627,7 +627,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
 	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	FMOVQ 2944(R0), F9
+	FMOVQ 3072(R0), F9
 	WORD $0x4e291d0a // and v10.16b, v8.16b, v9.16b
 	FMOVQ 64(R0), F11
 	FMOVQ 1152(R0), F12
@@ -642,7 +642,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e301d10 // and v16.16b, v8.16b, v16.16b
 	FMOVQ 32(R3), F17
 	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
-	FMOVQ 3008(R0), F19
+	FMOVQ 3136(R0), F19
 	WORD $0x4e73ccaf // fmla v15.2d, v5.2d, v19.2d
 	WORD $0x4e311df1 // and v17.16b, v15.16b, v17.16b
 	FMOVQ 480(R3), F19
@@ -652,7 +652,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6ffcef // fdiv v15.2d, v7.2d, v15.2d
 	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
 	WORD $0x4e6fcdc7 // fmla v7.2d, v14.2d, v15.2d
-	FMOVQ 2880(R0), F14
+	FMOVQ 3008(R0), F14
 	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
 	FMOVQ 0(R0), F16
 	WORD $0x4ee4d611 // fsub v17.2d, v16.2d, v4.2d
@@ -663,7 +663,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6fde24 // fmul v4.2d, v17.2d, v15.2d
 	WORD $0x4e6dcc88 // fmla v8.2d, v4.2d, v13.2d
 	WORD $0x6ea01d0e // bit v14.16b, v8.16b, v0.16b
-	FMOVQ F14, 2880(R0)
+	FMOVQ F14, 3008(R0)
 	WORD $0x6e6ddce4 // fmul v4.2d, v7.2d, v13.2d
 	WORD $0x4e64d585 // fadd v5.2d, v12.2d, v4.2d
 	WORD $0x4e61f4a1 // fmax v1.2d, v5.2d, v1.2d
@@ -672,8 +672,8 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6fdda1 // fmul v1.2d, v13.2d, v15.2d
 	WORD $0x4e6dcc2a // fmla v10.2d, v1.2d, v13.2d
 	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 2944(R0)
-	FMOVQ F4, 3008(R0)
+	FMOVQ F9, 3072(R0)
+	FMOVQ F4, 3136(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 640(R0)
@@ -694,10 +694,10 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 368(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 2048(R0), F4
-	FMOVQ 1920(R0), F5
+	FMOVQ 2176(R0), F4
+	FMOVQ 2048(R0), F5
 	FMOVQ 0(R0), F6
-	FMOVQ 1792(R0), F7
+	FMOVQ 1920(R0), F7
 	FMOVQ 1344(R0), F8
 	WORD $0x4e68d4a9 // fadd v9.2d, v5.2d, v8.2d
 	FMOVQ 192(R3), F10
@@ -722,11 +722,11 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6e66dcb3 // fmul v19.2d, v5.2d, v6.2d
 	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
 	WORD $0x4e71ce53 // fmla v19.2d, v18.2d, v17.2d
-	FMOVQ 1728(R0), F17
+	FMOVQ 1856(R0), F17
 	WORD $0x4e71d672 // fadd v18.2d, v19.2d, v17.2d
-	FMOVQ 1984(R0), F20
+	FMOVQ 2112(R0), F20
 	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
-	FMOVQ 1856(R0), F21
+	FMOVQ 1984(R0), F21
 	VMOV V21.B16, V22.B16
 	WORD $0x4ee7cdb6 // fmls v22.2d, v13.2d, v7.2d
 	WORD $0x6e70e437 // fcmge v23.2d, v1.2d, v16.2d
@@ -764,7 +764,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e6cd463 // fadd v3.2d, v3.2d, v12.2d
 	FMOVQ 48(R3), F12
 	WORD $0x6ee3e583 // fcmgt v3.2d, v12.2d, v3.2d
-	FMOVQ 2112(R0), F12
+	FMOVQ 2240(R0), F12
 	FMOVQ 64(R3), F24
 	WORD $0x6e78e59d // fcmge v29.2d, v12.2d, v24.2d
 	WORD $0x4e3d1c63 // and v3.16b, v3.16b, v29.16b
@@ -897,9 +897,9 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6e7aded6 // fmul v22.2d, v22.2d, v26.2d
 	FMOVQ 0(R3), F12
 	WORD $0x6e2c1ecb // eor v11.16b, v22.16b, v12.16b
-	FMOVQ 2688(R0), F12
+	FMOVQ 2816(R0), F12
 	WORD $0x6ee91d8b // bif v11.16b, v12.16b, v9.16b
-	FMOVQ F11, 2688(R0)
+	FMOVQ F11, 2816(R0)
 	FMOVQ F15, 128(R2)
 	WORD $0x4ef8d78f // fsub v15.2d, v28.2d, v24.2d
 	FMOVQ F7, 144(R2)
@@ -914,10 +914,10 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6eefe463 // fcmgt v3.2d, v3.2d, v15.2d
 	WORD $0x4e231e03 // and v3.16b, v16.16b, v3.16b
 	FMOVQ F28, 160(R2)
-	FMOVQ 2496(R0), F28
+	FMOVQ 2624(R0), F28
 	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
 	FMOVQ F8, 176(R2)
-	FMOVQ 2752(R0), F8
+	FMOVQ 2880(R0), F8
 	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
 	WORD $0x6e75dd1d // fmul v29.2d, v8.2d, v21.2d
 	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
@@ -970,15 +970,15 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4ee4cf3d // fmls v29.2d, v25.2d, v4.2d
 	WORD $0x6ea71fb4 // bit v20.16b, v29.16b, v7.16b
 	WORD $0x6ea91e88 // bit v8.16b, v20.16b, v9.16b
-	FMOVQ F8, 2752(R0)
+	FMOVQ F8, 2880(R0)
 	WORD $0x6e7adda3 // fmul v3.2d, v13.2d, v26.2d
-	FMOVQ 2816(R0), F4
+	FMOVQ 2944(R0), F4
 	WORD $0x6ea91c64 // bit v4.16b, v3.16b, v9.16b
-	FMOVQ F4, 2816(R0)
+	FMOVQ F4, 2944(R0)
 	WORD $0x4e2b1e03 // and v3.16b, v16.16b, v11.16b
 	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
 	WORD $0x6e251de5 // eor v5.16b, v15.16b, v5.16b
-	FMOVQ 2432(R0), F6
+	FMOVQ 2560(R0), F6
 	FMOVQ 544(R3), F7
 	WORD $0x6e66dcec // fmul v12.2d, v7.2d, v6.2d
 	WORD $0x6ee5e58c // fcmgt v12.2d, v12.2d, v5.2d
@@ -993,17 +993,17 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 576(R3), F13
 	WORD $0x6ea31cad // bit v13.16b, v5.16b, v3.16b
 	WORD $0x6ea21da6 // bit v6.16b, v13.16b, v2.16b
-	FMOVQ F6, 2432(R0)
+	FMOVQ F6, 2560(R0)
 	WORD $0x4e2b1c66 // and v6.16b, v3.16b, v11.16b
 	WORD $0x4eb01d2d // orr v13.16b, v9.16b, v16.16b
 	WORD $0x4e2d1c4e // and v14.16b, v2.16b, v13.16b
 	WORD $0x4e2b1dce // and v14.16b, v14.16b, v11.16b
 	WORD $0x6ee6e5c6 // fcmgt v6.2d, v14.2d, v6.2d
-	FMOVQ 2368(R0), F14
+	FMOVQ 2496(R0), F14
 	WORD $0x6e6edcf1 // fmul v17.2d, v7.2d, v14.2d
 	WORD $0x6ea91d71 // bit v17.16b, v11.16b, v9.16b
 	WORD $0x6ee61dd1 // bif v17.16b, v14.16b, v6.16b
-	FMOVQ F17, 2368(R0)
+	FMOVQ F17, 2496(R0)
 	FMOVQ 176(R3), F17
 	WORD $0x6e7ede34 // fmul v20.2d, v17.2d, v30.2d
 	FMOVQ 592(R3), F21
@@ -1013,10 +1013,10 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
 	WORD $0x6e74e5f4 // fcmge v20.2d, v15.2d, v20.2d
 	WORD $0x4e341d34 // and v20.16b, v9.16b, v20.16b
-	FMOVQ 2560(R0), F21
+	FMOVQ 2688(R0), F21
 	FMOVQ 624(R3), F22
 	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
-	FMOVQ 2304(R0), F25
+	FMOVQ 2432(R0), F25
 	WORD $0x6e79dcfa // fmul v26.2d, v7.2d, v25.2d
 	WORD $0x4e7af6f7 // fmax v23.2d, v23.2d, v26.2d
 	WORD $0x6ef41eb7 // bif v23.16b, v21.16b, v20.16b
@@ -1054,7 +1054,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
 	WORD $0x6e7ae5ef // fcmge v15.2d, v15.2d, v26.2d
 	WORD $0x4e2f1d2f // and v15.16b, v9.16b, v15.16b
-	FMOVQ 2240(R0), F26
+	FMOVQ 2368(R0), F26
 	FMOVQ 512(R3), F14
 	WORD $0x6e7addce // fmul v14.2d, v14.2d, v26.2d
 	WORD $0x6eef1f4e // bif v14.16b, v26.16b, v15.16b
@@ -1062,7 +1062,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e6fd75c // fadd v28.2d, v26.2d, v15.2d
 	FMOVQ 384(R3), F29
 	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
-	FMOVQ 2624(R0), F29
+	FMOVQ 2752(R0), F29
 	WORD $0x6e7ddd8c // fmul v12.2d, v12.2d, v29.2d
 	WORD $0x6efce597 // fcmgt v23.2d, v12.2d, v28.2d
 	WORD $0x6eb71d9c // bit v28.16b, v12.16b, v23.16b
@@ -1109,21 +1109,21 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4ef2d4f0 // fsub v16.2d, v7.2d, v18.2d
 	FMOVQ 208(R2), F17
 	WORD $0x6ea61e11 // bit v17.16b, v16.16b, v6.16b
-	FMOVQ F17, 2496(R0)
+	FMOVQ F17, 2624(R0)
 	WORD $0x6ea61d5a // bit v26.16b, v10.16b, v6.16b
-	FMOVQ F26, 2240(R0)
+	FMOVQ F26, 2368(R0)
 	WORD $0x6ea61e99 // bit v25.16b, v20.16b, v6.16b
-	FMOVQ F25, 2304(R0)
+	FMOVQ F25, 2432(R0)
 	WORD $0x6e6cde0a // fmul v10.2d, v16.2d, v12.2d
 	WORD $0x6e6add4c // fmul v12.2d, v10.2d, v10.2d
 	WORD $0x6ee1f990 // fsqrt v16.2d, v12.2d
 	WORD $0x6ea61e15 // bit v21.16b, v16.16b, v6.16b
-	FMOVQ F21, 2560(R0)
+	FMOVQ F21, 2688(R0)
 	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
 	WORD $0x6e6cfd0c // fdiv v12.2d, v8.2d, v12.2d
 	WORD $0x6ea61d9d // bit v29.16b, v12.16b, v6.16b
-	FMOVQ F29, 2624(R0)
+	FMOVQ F29, 2752(R0)
 	FMOVQ 176(R2), F12
 	WORD $0x4e2c1d2c // and v12.16b, v9.16b, v12.16b
 	WORD $0x4e7bd7f0 // fadd v16.2d, v31.2d, v27.2d
@@ -1225,71 +1225,94 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1344(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 384(R0), F2
-	FMOVQ 16(R3), F3
-	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1408(R0), F5
-	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	FMOVQ 1152(R0), F6
-	WORD $0x6ee1e4c7 // fcmgt v7.2d, v6.2d, v1.2d
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ 1088(R0), F7
-	WORD $0x4e61e4e1 // fcmeq v1.2d, v7.2d, v1.2d
-	WORD $0x6e205821 // mvn v1.16b, v1.16b
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4e231c25 // and v5.16b, v1.16b, v3.16b
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ 2112(R0), F5
-	WORD $0x6ee4e4a8 // fcmgt v8.2d, v5.2d, v4.2d
-	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	FMOVQ 752(R3), F5
-	WORD $0x6ee81ca4 // bif v4.16b, v5.16b, v8.16b
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 1984(R0), F4
-	FMOVQ 1920(R0), F8
-	WORD $0x6e68fc69 // fdiv v9.2d, v3.2d, v8.2d
-	WORD $0x4e291c09 // and v9.16b, v0.16b, v9.16b
-	WORD $0x6e69dc8a // fmul v10.2d, v4.2d, v9.2d
-	FMOVQ 2048(R0), F11
-	VMOV V11.B16, V12.B16
-	WORD $0x4eeacc8c // fmls v12.2d, v4.2d, v10.2d
-	WORD $0x6e6cfc64 // fdiv v4.2d, v3.2d, v12.2d
-	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
-	WORD $0x6e64dd4c // fmul v12.2d, v10.2d, v4.2d
-	WORD $0x4e6ccd49 // fmla v9.2d, v10.2d, v12.2d
-	WORD $0x6ee1f92a // fsqrt v10.2d, v9.2d
-	WORD $0x6e6adc4a // fmul v10.2d, v2.2d, v10.2d
-	WORD $0x6ee01caa // bif v10.16b, v5.16b, v0.16b
-	FMOVQ F10, 1600(R0)
-	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
+	FMOVQ 2112(R0), F0
+	FMOVQ 1344(R0), F1
+	VMOVI $0, V2.B16
+	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
+	FMOVQ 2048(R0), F4
+	FMOVQ 16(R3), F5
+	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
+	FMOVQ 1408(R0), F8
+	WORD $0x4e62e509 // fcmeq v9.2d, v8.2d, v2.2d
+	FMOVQ 1152(R0), F10
+	WORD $0x6ee2e54b // fcmgt v11.2d, v10.2d, v2.2d
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	FMOVQ 1088(R0), F11
+	WORD $0x4e62e56c // fcmeq v12.2d, v11.2d, v2.2d
+	WORD $0x6e20598c // mvn v12.16b, v12.16b
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	FMOVQ 2176(R0), F12
+	VMOV V12.B16, V13.B16
+	WORD $0x4ee7cc0d // fmls v13.2d, v0.2d, v7.2d
+	WORD $0x6e6dfca0 // fdiv v0.2d, v5.2d, v13.2d
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x6e60dced // fmul v13.2d, v7.2d, v0.2d
+	VMOV V6.B16, V14.B16
+	WORD $0x4e6dccee // fmla v14.2d, v7.2d, v13.2d
+	WORD $0x6e64ddc4 // fmul v4.2d, v14.2d, v4.2d
+	FMOVQ 32(R3), F13
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
+	WORD $0x6e6cdc0c // fmul v12.2d, v0.2d, v12.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	FMOVQ 752(R3), F12
+	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
+	WORD $0x4e2d1d4c // and v12.16b, v10.16b, v13.16b
+	WORD $0x6eece54f // fcmgt v15.2d, v10.2d, v12.2d
+	WORD $0x6eef1d4c // bif v12.16b, v10.16b, v15.16b
+	FMOVQ 384(R0), F15
+	WORD $0x4e251c70 // and v16.16b, v3.16b, v5.16b
+	WORD $0x4e251d31 // and v17.16b, v9.16b, v5.16b
+	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
+	FMOVQ 2240(R0), F17
+	WORD $0x6ef0e632 // fcmgt v18.2d, v17.2d, v16.2d
+	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
+	FMOVQ 768(R3), F17
+	WORD $0x6ef21e30 // bif v16.16b, v17.16b, v18.16b
+	WORD $0x6e70fdef // fdiv v15.2d, v15.2d, v16.2d
+	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
+	WORD $0x6ee1f810 // fsqrt v16.2d, v0.2d
+	WORD $0x6e70ddf0 // fmul v16.2d, v15.2d, v16.2d
+	FMOVQ 0(R3), F18
+	WORD $0x6e321d72 // eor v18.16b, v11.16b, v18.16b
+	WORD $0x4e2d1e4d // and v13.16b, v18.16b, v13.16b
+	WORD $0x6e6dfe0d // fdiv v13.2d, v16.2d, v13.2d
+	WORD $0x6ee91e2d // bif v13.16b, v17.16b, v9.16b
+	FMOVQ 784(R3), F16
+	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
+	WORD $0x6eece60c // fcmgt v12.2d, v16.2d, v12.2d
+	WORD $0x4e251d8c // and v12.16b, v12.16b, v5.16b
+	WORD $0x6ee41cac // bif v12.16b, v5.16b, v4.16b
+	FMOVQ F12, 256(R0)
+	WORD $0x6ee1f9c4 // fsqrt v4.2d, v14.2d
+	WORD $0x6e64dde4 // fmul v4.2d, v15.2d, v4.2d
+	WORD $0x6ee31e24 // bif v4.16b, v17.16b, v3.16b
+	FMOVQ F4, 1600(R0)
+	FMOVQ F13, 1664(R0)
+	WORD $0x6e6afd64 // fdiv v4.2d, v11.2d, v10.2d
+	FMOVQ F4, 1728(R0)
+	WORD $0x6e6afca5 // fdiv v5.2d, v5.2d, v10.2d
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	WORD $0x4e611e21 // bic v1.16b, v17.16b, v1.16b
+	WORD $0x6ea31ca1 // bit v1.16b, v5.16b, v3.16b
+	WORD $0x6e65dc83 // fmul v3.2d, v4.2d, v5.2d
+	WORD $0x6e6bfc63 // fdiv v3.2d, v3.2d, v11.2d
+	WORD $0x6ee2e502 // fcmgt v2.2d, v8.2d, v2.2d
+	WORD $0x4e621e22 // bic v2.16b, v17.16b, v2.16b
+	WORD $0x6ea91c62 // bit v2.16b, v3.16b, v9.16b
+	WORD $0x4ee1cce2 // fmls v2.2d, v7.2d, v1.2d
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ 0(R3), F2
-	WORD $0x6e221ce2 // eor v2.16b, v7.16b, v2.16b
-	FMOVQ 32(R3), F7
-	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
-	WORD $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
-	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
-	FMOVQ F5, 1664(R0)
-	WORD $0x6e68dd20 // fmul v0.2d, v9.2d, v8.2d
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	WORD $0x6e6bdc81 // fmul v1.2d, v4.2d, v11.2d
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 768(R3), F1
+	WORD $0x6e66dc23 // fmul v3.2d, v1.2d, v6.2d
+	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD $0x4e60cc41 // fmla v1.2d, v2.2d, v0.2d
+	FMOVQ 192(R3), F0
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	WORD $0x4e271cc1 // and v1.16b, v6.16b, v7.16b
-	WORD $0x6ee1e4c2 // fcmgt v2.2d, v6.2d, v1.2d
-	WORD $0x6ea21c26 // bit v6.16b, v1.16b, v2.16b
-	FMOVQ 784(R3), F1
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x6ee6e421 // fcmgt v1.2d, v1.2d, v6.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
-	FMOVQ F3, 256(R0)
+	WORD $0x6ea01c31 // bit v17.16b, v1.16b, v0.16b
+	WORD $0x6ee1fa20 // fsqrt v0.2d, v17.2d
+	WORD $0x6e60dde0 // fmul v0.2d, v15.2d, v0.2d
+	FMOVQ F0, 1792(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -1325,9 +1348,9 @@ TEXT ·block(SB), 0, $128-48
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -1455,13 +1478,13 @@ rowsNEON:
 	ADD $64, R9
 	ADD $64, R11
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -1513,13 +1536,13 @@ rowsNEONRest:
 	ADD $16, R9
 	ADD $16, R11
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 1728(R0)
+	FMOVD F0, 1856(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -1573,7 +1596,7 @@ VECTOR2x64(688, 0x4059000000000000) // 100
 VECTOR2x64(704, 0x3fe9e3779b97f4a8) // 0.8090169943749475
 VECTOR2x64(720, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(736, 0x4018000000000000) // 6
-VECTOR2x64(752, 0x7ff8000000000001) // NaN
-VECTOR2x64(768, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(752, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(768, 0x7ff8000000000001) // NaN
 VECTOR2x64(784, 0x3f60624dd2f1a9fc) // 0.002
 GLOBL constants<>(SB), RODATA|NOPTR, $800

@@ -23,9 +23,9 @@ TEXT ·prepare(SB), 0, $128-48
 	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -229,13 +229,13 @@ rowsNEON:
 	ADD $64, R10
 	ADD $64, R9
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -308,13 +308,13 @@ rowsNEONRest:
 	ADD $16, R10
 	ADD $16, R9
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2176(R0)
+	FMOVD F0, 2304(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -361,9 +361,9 @@ TEXT ·pass(SB), 0, $4208-48
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R9), F0
 	FMOVQ 16(R9), F1
 	FMOVQ 32(R9), F2
@@ -507,13 +507,13 @@ rowsNEON:
 	ADD $64, R9
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	FMOVQ 0(R9), F0
 	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
 	WORD $0x6efbe401 // fcmgt v1.2d, v0.2d, v27.2d
@@ -557,9 +557,9 @@ rowsNEONRest:
 	ADD $16, R9
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 4160(R2)
 
 	// The sums.
@@ -632,34 +632,34 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1728(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 1792(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 1856(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 1920(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 1984(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2048(R0)
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 2112(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2176(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2112(R0)
+	FMOVD F0, 2240(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 1728(R0)
+	MOVD R6, 1856(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -674,10 +674,10 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2048(R0), F3
+	FMOVQ 2176(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 1792(R0), F5
-	FMOVQ 1920(R0), F6
+	FMOVQ 1920(R0), F5
+	FMOVQ 2048(R0), F6
 	FMOVQ 1344(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 144(R3), F8
@@ -690,13 +690,13 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e64dccf // fmul v15.2d, v6.2d, v4.2d
 	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
 	WORD $0x4e6dcdcf // fmla v15.2d, v14.2d, v13.2d
-	FMOVQ 1728(R0), F13
-	FMOVQ 2176(R0), F14
+	FMOVQ 1856(R0), F13
+	FMOVQ 2304(R0), F14
 	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	WORD $0x4e6dd5ee // fadd v14.2d, v15.2d, v13.2d
-	FMOVQ 1984(R0), F16
+	FMOVQ 2112(R0), F16
 	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
-	FMOVQ 1856(R0), F17
+	FMOVQ 1984(R0), F17
 	WORD $0x4ee5cd31 // fmls v17.2d, v9.2d, v5.2d
 	FMOVQ 1408(R0), F18
 	WORD $0x4e72d473 // fadd v19.2d, v3.2d, v18.2d
@@ -712,7 +712,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e78d6b5 // fadd v21.2d, v21.2d, v24.2d
 	FMOVQ 608(R3), F24
 	WORD $0x6ef5e715 // fcmgt v21.2d, v24.2d, v21.2d
-	FMOVQ 2112(R0), F24
+	FMOVQ 2240(R0), F24
 	FMOVQ 624(R3), F25
 	WORD $0x6e79e718 // fcmge v24.2d, v24.2d, v25.2d
 	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
@@ -889,13 +889,13 @@ TEXT ·stepAlone(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $2048, R0, R5
+	ADD $2176, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $1792, R0, R5
-	VLD1R (R5), [V2.D2]
 	ADD $1920, R0, R5
+	VLD1R (R5), [V2.D2]
+	ADD $2048, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $1344, R0, R5
 	VLD1R (R5), [V4.D2]
@@ -911,16 +911,16 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e61dc6c // fmul v12.2d, v3.2d, v1.2d
 	WORD $0x6e61dd8c // fmul v12.2d, v12.2d, v1.2d
 	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
-	ADD $1728, R0, R5
+	ADD $1856, R0, R5
 	VLD1R (R5), [V10.D2]
-	ADD $2176, R0, R5
+	ADD $2304, R0, R5
 	VLD1R (R5), [V11.D2]
 	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
 	WORD $0x4e6ad58b // fadd v11.2d, v12.2d, v10.2d
-	ADD $1984, R0, R5
+	ADD $2112, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
-	ADD $1856, R0, R5
+	ADD $1984, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x4ee2ccce // fmls v14.2d, v6.2d, v2.2d
 	ADD $1408, R0, R5
@@ -938,7 +938,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e75d652 // fadd v18.2d, v18.2d, v21.2d
 	FMOVQ 608(R3), F21
 	WORD $0x6ef2e6b2 // fcmgt v18.2d, v21.2d, v18.2d
-	ADD $2112, R0, R5
+	ADD $2240, R0, R5
 	VLD1R (R5), [V21.D2]
 	FMOVQ 624(R3), F22
 	WORD $0x6e76e6b5 // fcmge v21.2d, v21.2d, v22.2d
@@ -1125,15 +1125,15 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	FMOVQ 1088(R0), F4
-	FMOVQ 1984(R0), F5
-	FMOVQ 1920(R0), F6
+	FMOVQ 2112(R0), F5
+	FMOVQ 2048(R0), F6
 	FMOVQ 1344(R0), F7
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	FMOVQ 144(R3), F7
 	WORD $0x6e66fce6 // fdiv v6.2d, v7.2d, v6.2d
 	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	FMOVQ 1792(R0), F6
-	FMOVQ 1856(R0), F8
+	FMOVQ 1920(R0), F6
+	FMOVQ 1984(R0), F8
 	WORD $0x4ee6cca8 // fmls v8.2d, v5.2d, v6.2d
 	WORD $0x6e68dc85 // fmul v5.2d, v4.2d, v8.2d
 	FMOVQ 640(R0), F6
@@ -1144,7 +1144,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
 	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	FMOVQ 2944(R0), F9
+	FMOVQ 3072(R0), F9
 	WORD $0x4e291d0a // and v10.16b, v8.16b, v9.16b
 	FMOVQ 64(R0), F11
 	FMOVQ 1152(R0), F12
@@ -1157,7 +1157,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
 	FMOVQ 592(R3), F15
 	WORD $0x4e2f1dd0 // and v16.16b, v14.16b, v15.16b
-	FMOVQ 3008(R0), F17
+	FMOVQ 3136(R0), F17
 	VMOV V14.B16, V18.B16
 	WORD $0x4ef1ccb2 // fmls v18.2d, v5.2d, v17.2d
 	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
@@ -1168,7 +1168,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e72fcef // fdiv v15.2d, v7.2d, v18.2d
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
 	WORD $0x4ee1cdc7 // fmls v7.2d, v14.2d, v1.2d
-	FMOVQ 2880(R0), F14
+	FMOVQ 3008(R0), F14
 	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
 	FMOVQ 0(R0), F15
 	WORD $0x4ee4d5f0 // fsub v16.2d, v15.2d, v4.2d
@@ -1179,7 +1179,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61de04 // fmul v4.2d, v16.2d, v1.2d
 	WORD $0x4e6dcc88 // fmla v8.2d, v4.2d, v13.2d
 	WORD $0x6ea01d0e // bit v14.16b, v8.16b, v0.16b
-	FMOVQ F14, 2880(R0)
+	FMOVQ F14, 3008(R0)
 	WORD $0x6e6ddce4 // fmul v4.2d, v7.2d, v13.2d
 	WORD $0x4e64d585 // fadd v5.2d, v12.2d, v4.2d
 	WORD $0x6ea31cab // bit v11.16b, v5.16b, v3.16b
@@ -1187,8 +1187,8 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
 	WORD $0x4e6dcc2a // fmla v10.2d, v1.2d, v13.2d
 	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 2944(R0)
-	FMOVQ F4, 3008(R0)
+	FMOVQ F9, 3072(R0)
+	FMOVQ F4, 3136(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 640(R0)
@@ -1209,10 +1209,10 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 896(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 2048(R0), F4
-	FMOVQ 1920(R0), F5
+	FMOVQ 2176(R0), F4
+	FMOVQ 2048(R0), F5
 	FMOVQ 0(R0), F6
-	FMOVQ 1792(R0), F7
+	FMOVQ 1920(R0), F7
 	FMOVQ 1344(R0), F8
 	WORD $0x4e68d4a9 // fadd v9.2d, v5.2d, v8.2d
 	FMOVQ 720(R3), F10
@@ -1237,13 +1237,13 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6e66dcb3 // fmul v19.2d, v5.2d, v6.2d
 	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
 	WORD $0x4e71ce53 // fmla v19.2d, v18.2d, v17.2d
-	FMOVQ 1728(R0), F17
-	FMOVQ 2176(R0), F18
+	FMOVQ 1856(R0), F17
+	FMOVQ 2304(R0), F18
 	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
 	WORD $0x4e71d672 // fadd v18.2d, v19.2d, v17.2d
-	FMOVQ 1984(R0), F20
+	FMOVQ 2112(R0), F20
 	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
-	FMOVQ 1856(R0), F21
+	FMOVQ 1984(R0), F21
 	VMOV V21.B16, V22.B16
 	WORD $0x4ee7cdb6 // fmls v22.2d, v13.2d, v7.2d
 	WORD $0x6e65ddb7 // fmul v23.2d, v13.2d, v5.2d
@@ -1275,7 +1275,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e6ad7ea // fadd v10.2d, v31.2d, v10.2d
 	FMOVQ 608(R3), F31
 	WORD $0x6eeae7ea // fcmgt v10.2d, v31.2d, v10.2d
-	FMOVQ 2112(R0), F31
+	FMOVQ 2240(R0), F31
 	FMOVQ 624(R3), F12
 	WORD $0x6e6ce7f7 // fcmge v23.2d, v31.2d, v12.2d
 	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
@@ -1403,10 +1403,10 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6e65fd7f // fdiv v31.2d, v11.2d, v5.2d
 	WORD $0x6e7fddf2 // fmul v18.2d, v15.2d, v31.2d
 	WORD $0x6e72ded6 // fmul v22.2d, v22.2d, v18.2d
-	FMOVQ 2688(R0), F16
+	FMOVQ 2816(R0), F16
 	VMOV V16.B16, V11.B16
 	WORD $0x6ea61ecb // bit v11.16b, v22.16b, v6.16b
-	FMOVQ F11, 2688(R0)
+	FMOVQ F11, 2816(R0)
 	FMOVQ F15, 128(R2)
 	WORD $0x4eecd78f // fsub v15.2d, v28.2d, v12.2d
 	FMOVQ F7, 144(R2)
@@ -1421,10 +1421,10 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6eefe463 // fcmgt v3.2d, v3.2d, v15.2d
 	WORD $0x4e231ea3 // and v3.16b, v21.16b, v3.16b
 	FMOVQ F28, 160(R2)
-	FMOVQ 2496(R0), F28
+	FMOVQ 2624(R0), F28
 	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
 	FMOVQ F8, 176(R2)
-	FMOVQ 2752(R0), F8
+	FMOVQ 2880(R0), F8
 	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
 	WORD $0x6e77dd1f // fmul v31.2d, v8.2d, v23.2d
 	WORD $0x6e77dfff // fmul v31.2d, v31.2d, v23.2d
@@ -1475,16 +1475,16 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4ee4cf3f // fmls v31.2d, v25.2d, v4.2d
 	WORD $0x6ea71ff4 // bit v20.16b, v31.16b, v7.16b
 	WORD $0x6ea61e88 // bit v8.16b, v20.16b, v6.16b
-	FMOVQ F8, 2752(R0)
+	FMOVQ F8, 2880(R0)
 	VMOV V22.B16, V3.B16
 	WORD $0x4ef2cda3 // fmls v3.2d, v13.2d, v18.2d
-	FMOVQ 2816(R0), F4
+	FMOVQ 2944(R0), F4
 	WORD $0x6ea61c64 // bit v4.16b, v3.16b, v6.16b
-	FMOVQ F4, 2816(R0)
+	FMOVQ F4, 2944(R0)
 	WORD $0x4e2b1ea3 // and v3.16b, v21.16b, v11.16b
 	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
 	WORD $0x6e361de5 // eor v5.16b, v15.16b, v22.16b
-	FMOVQ 2432(R0), F7
+	FMOVQ 2560(R0), F7
 	FMOVQ 1072(R3), F9
 	WORD $0x6e67dd2d // fmul v13.2d, v9.2d, v7.2d
 	WORD $0x6ee5e5ad // fcmgt v13.2d, v13.2d, v5.2d
@@ -1499,17 +1499,17 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 0(R3), F14
 	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
 	WORD $0x6ea21dc7 // bit v7.16b, v14.16b, v2.16b
-	FMOVQ F7, 2432(R0)
+	FMOVQ F7, 2560(R0)
 	WORD $0x4e2b1c67 // and v7.16b, v3.16b, v11.16b
 	WORD $0x4eb51cce // orr v14.16b, v6.16b, v21.16b
 	WORD $0x4e2e1c50 // and v16.16b, v2.16b, v14.16b
 	WORD $0x4e2b1e10 // and v16.16b, v16.16b, v11.16b
 	WORD $0x6ee7e607 // fcmgt v7.2d, v16.2d, v7.2d
-	FMOVQ 2368(R0), F16
+	FMOVQ 2496(R0), F16
 	WORD $0x6e70dd31 // fmul v17.2d, v9.2d, v16.2d
 	WORD $0x6ea61d71 // bit v17.16b, v11.16b, v6.16b
 	WORD $0x6ee71e11 // bif v17.16b, v16.16b, v7.16b
-	FMOVQ F17, 2368(R0)
+	FMOVQ F17, 2496(R0)
 	FMOVQ 704(R3), F17
 	WORD $0x6e6ade32 // fmul v18.2d, v17.2d, v10.2d
 	FMOVQ 1104(R3), F20
@@ -1519,10 +1519,10 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e74d5ef // fadd v15.2d, v15.2d, v20.2d
 	WORD $0x6e72e5f2 // fcmge v18.2d, v15.2d, v18.2d
 	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
-	FMOVQ 2560(R0), F20
+	FMOVQ 2688(R0), F20
 	FMOVQ 1136(R3), F22
 	WORD $0x6e74ded7 // fmul v23.2d, v22.2d, v20.2d
-	FMOVQ 2304(R0), F25
+	FMOVQ 2432(R0), F25
 	WORD $0x6e79dd3c // fmul v28.2d, v9.2d, v25.2d
 	WORD $0x4e7cf6f7 // fmax v23.2d, v23.2d, v28.2d
 	WORD $0x6ef21e97 // bif v23.16b, v20.16b, v18.16b
@@ -1555,7 +1555,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6e6adf5a // fmul v26.2d, v26.2d, v10.2d
 	WORD $0x6e7ae5ef // fcmge v15.2d, v15.2d, v26.2d
 	WORD $0x4e2f1ccf // and v15.16b, v6.16b, v15.16b
-	FMOVQ 2240(R0), F26
+	FMOVQ 2368(R0), F26
 	FMOVQ 1040(R3), F28
 	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
 	WORD $0x6eef1f5c // bif v28.16b, v26.16b, v15.16b
@@ -1563,7 +1563,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e6fd75f // fadd v31.2d, v26.2d, v15.2d
 	FMOVQ 912(R3), F9
 	WORD $0x6e7fdd3f // fmul v31.2d, v9.2d, v31.2d
-	FMOVQ 2624(R0), F17
+	FMOVQ 2752(R0), F17
 	WORD $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
 	WORD $0x6effe5a9 // fcmgt v9.2d, v13.2d, v31.2d
 	WORD $0x6ea91dbf // bit v31.16b, v13.16b, v9.16b
@@ -1608,20 +1608,20 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4eefd6b6 // fsub v22.2d, v21.2d, v15.2d
 	FMOVQ 208(R2), F23
 	WORD $0x6ee71ef6 // bif v22.16b, v23.16b, v7.16b
-	FMOVQ F22, 2496(R0)
+	FMOVQ F22, 2624(R0)
 	WORD $0x6ea71dba // bit v26.16b, v13.16b, v7.16b
-	FMOVQ F26, 2240(R0)
+	FMOVQ F26, 2368(R0)
 	WORD $0x6ea71e59 // bit v25.16b, v18.16b, v7.16b
-	FMOVQ F25, 2304(R0)
+	FMOVQ F25, 2432(R0)
 	WORD $0x6e69dd2d // fmul v13.2d, v9.2d, v9.2d
 	WORD $0x6ee1f9b2 // fsqrt v18.2d, v13.2d
 	WORD $0x6ea71e54 // bit v20.16b, v18.16b, v7.16b
-	FMOVQ F20, 2560(R0)
+	FMOVQ F20, 2688(R0)
 	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
 	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
 	WORD $0x6e6dfd0d // fdiv v13.2d, v8.2d, v13.2d
 	WORD $0x6ea71db1 // bit v17.16b, v13.16b, v7.16b
-	FMOVQ F17, 2624(R0)
+	FMOVQ F17, 2752(R0)
 	FMOVQ 176(R2), F13
 	WORD $0x4e2d1ccd // and v13.16b, v6.16b, v13.16b
 	WORD $0x4e7bd7d1 // fadd v17.2d, v30.2d, v27.2d
@@ -1720,65 +1720,177 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1344(R0), F0
+	FMOVQ 1152(R0), F0
 	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 384(R0), F2
-	FMOVQ 144(R3), F3
-	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1408(R0), F5
-	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	FMOVQ 1088(R0), F6
-	WORD $0x4e61e4c1 // fcmeq v1.2d, v6.2d, v1.2d
-	WORD $0x6e205821 // mvn v1.16b, v1.16b
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	WORD $0x4e231c25 // and v5.16b, v1.16b, v3.16b
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ 2112(R0), F5
-	WORD $0x6ee4e4a7 // fcmgt v7.2d, v5.2d, v4.2d
-	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	FMOVQ 1264(R3), F5
-	WORD $0x6ee71ca4 // bif v4.16b, v5.16b, v7.16b
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 1984(R0), F4
-	FMOVQ 1920(R0), F7
-	WORD $0x6e67fc68 // fdiv v8.2d, v3.2d, v7.2d
-	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
-	WORD $0x6e68dc89 // fmul v9.2d, v4.2d, v8.2d
+	FMOVQ 624(R3), F2
+	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
+	FMOVQ 0(R3), F4
+	WORD $0x6ee2e484 // fcmgt v4.2d, v4.2d, v2.2d
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 16(R3), F4
+	WORD $0x6ee2e484 // fcmgt v4.2d, v4.2d, v2.2d
+	FMOVQ 32(R3), F5
+	WORD $0x6e65dc45 // fmul v5.2d, v2.2d, v5.2d
+	WORD $0x6ee41c45 // bif v5.16b, v2.16b, v4.16b
+	FMOVQ 48(R3), F6
+	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
+	VUSHR $52, V5.D2, V6.D2
+	FMOVQ 64(R3), F7
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
+	FMOVQ 80(R3), F7
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 96(R3), F7
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
+	FMOVQ 112(R3), F6
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	FMOVQ 128(R3), F6
+	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
+	FMOVQ 144(R3), F6
+	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x6e65fce5 // fdiv v5.2d, v7.2d, v5.2d
+	WORD $0x6e65dca8 // fmul v8.2d, v5.2d, v5.2d
+	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
+	FMOVQ 160(R3), F10
+	FMOVQ 176(R3), F11
+	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
+	FMOVQ 192(R3), F10
+	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
+	FMOVQ 208(R3), F11
+	FMOVQ 224(R3), F12
+	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
+	FMOVQ 240(R3), F11
+	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
+	FMOVQ 256(R3), F12
+	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
+	WORD $0x4e68cd4c // fmla v12.2d, v10.2d, v8.2d
+	VMOV V7.B16, V9.B16
+	WORD $0x4ee8cd89 // fmls v9.2d, v12.2d, v8.2d
+	FMOVQ 272(R3), F8
+	WORD $0x4e68cc87 // fmla v7.2d, v4.2d, v8.2d
+	WORD $0x4ee9cca7 // fmls v7.2d, v5.2d, v9.2d
+	FMOVQ 288(R3), F5
+	WORD $0x4e65cc87 // fmla v7.2d, v4.2d, v5.2d
+	WORD $0x4e61e444 // fcmeq v4.2d, v2.2d, v1.2d
+	WORD $0x6ee2e429 // fcmgt v9.2d, v1.2d, v2.2d
+	WORD $0x4ea21d22 // orr v2.16b, v9.16b, v2.16b
+	FMOVQ 304(R3), F9
+	WORD $0x6ea41d22 // bit v2.16b, v9.16b, v4.16b
+	WORD $0x6ea31ce2 // bit v2.16b, v7.16b, v3.16b
+	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
+	FMOVQ 592(R3), F3
+	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
+	FMOVQ 1264(R3), F7
+	WORD $0x6e64e4e4 // fcmge v4.2d, v7.2d, v4.2d
+	WORD $0x6e205884 // mvn v4.16b, v4.16b
+	FMOVQ 528(R3), F7
+	WORD $0x6ee7e447 // fcmgt v7.2d, v2.2d, v7.2d
+	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
+	FMOVQ 2112(R0), F7
+	FMOVQ 1344(R0), F9
+	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
 	FMOVQ 2048(R0), F10
-	VMOV V10.B16, V11.B16
-	WORD $0x4ee9cc8b // fmls v11.2d, v4.2d, v9.2d
-	WORD $0x6e6bfc64 // fdiv v4.2d, v3.2d, v11.2d
-	WORD $0x4e241c24 // and v4.16b, v1.16b, v4.16b
-	WORD $0x6e64dd2b // fmul v11.2d, v9.2d, v4.2d
-	WORD $0x4e6bcd28 // fmla v8.2d, v9.2d, v11.2d
-	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
-	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
-	WORD $0x6ee01ca9 // bif v9.16b, v5.16b, v0.16b
-	FMOVQ F9, 1600(R0)
-	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ 592(R3), F2
-	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
-	WORD $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
-	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
-	FMOVQ F5, 1664(R0)
-	WORD $0x6e67dd00 // fmul v0.2d, v8.2d, v7.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x6e6adc81 // fmul v1.2d, v4.2d, v10.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 1280(R3), F1
-	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 1152(R0), F1
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 1296(R3), F2
-	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
-	FMOVQ F3, 256(R0)
+	WORD $0x6e6afccb // fdiv v11.2d, v6.2d, v10.2d
+	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
+	WORD $0x6e6bdcec // fmul v12.2d, v7.2d, v11.2d
+	FMOVQ 1408(R0), F13
+	WORD $0x4e61e5ae // fcmeq v14.2d, v13.2d, v1.2d
+	FMOVQ 1088(R0), F15
+	WORD $0x4e61e5f0 // fcmeq v16.2d, v15.2d, v1.2d
+	WORD $0x6e205a10 // mvn v16.16b, v16.16b
+	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
+	FMOVQ 2176(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eecccf1 // fmls v17.2d, v7.2d, v12.2d
+	WORD $0x6e71fcc7 // fdiv v7.2d, v6.2d, v17.2d
+	WORD $0x4e271dc7 // and v7.16b, v14.16b, v7.16b
+	WORD $0x6e67dd91 // fmul v17.2d, v12.2d, v7.2d
+	WORD $0x4e71cd8b // fmla v11.2d, v12.2d, v17.2d
+	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
+	WORD $0x4e231d4a // and v10.16b, v10.16b, v3.16b
+	WORD $0x6e70dcec // fmul v12.2d, v7.2d, v16.2d
+	WORD $0x4e231d8c // and v12.16b, v12.16b, v3.16b
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	FMOVQ 1280(R3), F12
+	WORD $0x6eeae58a // fcmgt v10.2d, v12.2d, v10.2d
+	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ 384(R0), F12
+	WORD $0x4e261d30 // and v16.16b, v9.16b, v6.16b
+	WORD $0x4e261dd1 // and v17.16b, v14.16b, v6.16b
+	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
+	FMOVQ 2240(R0), F17
+	WORD $0x6ef0e632 // fcmgt v18.2d, v17.2d, v16.2d
+	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
+	FMOVQ 1296(R3), F17
+	WORD $0x6ef21e30 // bif v16.16b, v17.16b, v18.16b
+	WORD $0x6e70fd8c // fdiv v12.2d, v12.2d, v16.2d
+	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
+	WORD $0x6ee1f8f0 // fsqrt v16.2d, v7.2d
+	WORD $0x6e70dd90 // fmul v16.2d, v12.2d, v16.2d
+	WORD $0x4e231de3 // and v3.16b, v15.16b, v3.16b
+	WORD $0x6e63fe03 // fdiv v3.2d, v16.2d, v3.2d
+	WORD $0x6eee1e23 // bif v3.16b, v17.16b, v14.16b
+	FMOVQ 1312(R3), F16
+	WORD $0x6e63de10 // fmul v16.2d, v16.2d, v3.2d
+	WORD $0x6ee0e600 // fcmgt v0.2d, v16.2d, v0.2d
+	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	WORD $0x6eaa1c06 // bit v6.16b, v0.16b, v10.16b
+	WORD $0x4ea61c80 // orr v0.16b, v4.16b, v6.16b
+	FMOVQ F0, 256(R0)
+	WORD $0x6ee1f960 // fsqrt v0.2d, v11.2d
+	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
+	WORD $0x6ee91e20 // bif v0.16b, v17.16b, v9.16b
+	FMOVQ F0, 1600(R0)
+	FMOVQ F3, 1664(R0)
+	FMOVQ 512(R3), F0
+	WORD $0x4e62f400 // fmax v0.2d, v0.2d, v2.2d
+	FMOVQ 496(R3), F2
+	FMOVQ 560(R3), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	FMOVQ 560(R3), F2
+	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
+	WORD $0x4ee5cc40 // fmls v0.2d, v2.2d, v5.2d
+	WORD $0x4ee8cc40 // fmls v0.2d, v2.2d, v8.2d
+	FMOVQ 480(R3), F2
+	FMOVQ 464(R3), F4
+	WORD $0x4e60cc44 // fmla v4.2d, v2.2d, v0.2d
+	FMOVQ 448(R3), F2
+	WORD $0x4e60cc82 // fmla v2.2d, v4.2d, v0.2d
+	FMOVQ 432(R3), F4
+	WORD $0x4e60cc44 // fmla v4.2d, v2.2d, v0.2d
+	FMOVQ 416(R3), F2
+	WORD $0x4e60cc82 // fmla v2.2d, v4.2d, v0.2d
+	FMOVQ 400(R3), F4
+	WORD $0x4e60cc44 // fmla v4.2d, v2.2d, v0.2d
+	FMOVQ 384(R3), F2
+	WORD $0x4e60cc82 // fmla v2.2d, v4.2d, v0.2d
+	FMOVQ 368(R3), F4
+	WORD $0x4e60cc44 // fmla v4.2d, v2.2d, v0.2d
+	FMOVQ 352(R3), F2
+	WORD $0x4e60cc82 // fmla v2.2d, v4.2d, v0.2d
+	FMOVQ 336(R3), F4
+	WORD $0x4e60cc44 // fmla v4.2d, v2.2d, v0.2d
+	FMOVQ 544(R3), F2
+	WORD $0x4e60cc82 // fmla v2.2d, v4.2d, v0.2d
+	FMOVQ 544(R3), F4
+	WORD $0x4e60cc44 // fmla v4.2d, v2.2d, v0.2d
+	VSHL $52, V3.D2, V0.D2
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	FMOVQ F0, 1728(R0)
+	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
+	WORD $0x6e6ffc00 // fdiv v0.2d, v0.2d, v15.2d
+	WORD $0x6ee1e5a1 // fcmgt v1.2d, v13.2d, v1.2d
+	WORD $0x4e611e21 // bic v1.16b, v17.16b, v1.16b
+	WORD $0x6eae1c01 // bit v1.16b, v0.16b, v14.16b
+	WORD $0x6e67dc20 // fmul v0.2d, v1.2d, v7.2d
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ 720(R3), F1
+	WORD $0x6ee1e401 // fcmgt v1.2d, v0.2d, v1.2d
+	WORD $0x6ea11c11 // bit v17.16b, v0.16b, v1.16b
+	WORD $0x6ee1fa20 // fsqrt v0.2d, v17.2d
+	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
+	FMOVQ F0, 1792(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -1817,9 +1929,9 @@ TEXT ·block(SB), 0, $192-48
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -2023,7 +2135,7 @@ rowsNEON:
 	WORD $0x4e2a1d0c // and v12.16b, v8.16b, v10.16b
 	WORD $0x4e2a1d2d // and v13.16b, v9.16b, v10.16b
 	WORD $0x4e2a1c8e // and v14.16b, v4.16b, v10.16b
-	FMOVQ 1312(R3), F15
+	FMOVQ 1264(R3), F15
 	WORD $0x6e6be5eb // fcmge v11.2d, v15.2d, v11.2d
 	WORD $0x6e20596b // mvn v11.16b, v11.16b
 	WORD $0x6e6ce5ec // fcmge v12.2d, v15.2d, v12.2d
@@ -2264,13 +2376,13 @@ rowsNEON:
 	ADD $64, R9
 	ADD $64, R11
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -2341,7 +2453,7 @@ rowsNEONRest:
 	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
 	FMOVQ 592(R3), F3
 	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
-	FMOVQ 1312(R3), F7
+	FMOVQ 1264(R3), F7
 	WORD $0x6e64e4e4 // fcmge v4.2d, v7.2d, v4.2d
 	WORD $0x6e205884 // mvn v4.16b, v4.16b
 	FMOVQ 528(R3), F7
@@ -2417,21 +2529,21 @@ rowsNEONRest:
 	ADD $16, R9
 	ADD $16, R11
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 1728(R0)
+	FMOVD F0, 1856(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 1728(R0)
+	MOVD R6, 1856(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2517,8 +2629,8 @@ VECTOR2x64(1200, 0x4059000000000000) // 100
 VECTOR2x64(1216, 0x3fe9e3779b97f4a8) // 0.8090169943749475
 VECTOR2x64(1232, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(1248, 0x4018000000000000) // 6
-VECTOR2x64(1264, 0x7ff8000000000001) // NaN
+VECTOR2x64(1264, 0x7fefffffffffffff) // 1.7976931348623157e+308
 VECTOR2x64(1280, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1296, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1312, 0x7fefffffffffffff) // 1.7976931348623157e+308
+VECTOR2x64(1296, 0x7ff8000000000001) // NaN
+VECTOR2x64(1312, 0x3f60624dd2f1a9fc) // 0.002
 GLOBL constants<>(SB), RODATA|NOPTR, $1328

@@ -93,7 +93,7 @@ const (
 	numSums        = 8     // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 48    // slots of the state
+	numSlots       = 50    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 2     // terms of the Jacobian's columns
@@ -286,19 +286,20 @@ const (
 	holdAt       = 21
 	normsAt      = 23
 	stdErrAt     = 25
-	sumsAt       = 27 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 35 // Marquardt's λ
-	radiusAt     = 36 // of the trust region
-	decayAt      = 37 // of the radius, at the last step
-	excessAt     = 38 // of the cost in a pass that is being made again
-	changeAt     = 39 // of each damped parameter, in the last step
-	lengthAt     = 40 // of that step
-	curvatureAt  = 41 // along it
-	gradientAt   = 42 // at best, scaled by the norms
-	hessianAt    = 43 // likewise, as a lower triangle
-	couplingAt   = 44 // how the best linear parameters follow the others
-	correctionAt = 45 // of the inverse Hessian, from secants
-	lastStepAt   = 47 // of each parameter that is not eliminated
+	derivedAt    = 27 // each derived value, and its standard error
+	sumsAt       = 29 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 37 // Marquardt's λ
+	radiusAt     = 38 // of the trust region
+	decayAt      = 39 // of the radius, at the last step
+	excessAt     = 40 // of the cost in a pass that is being made again
+	changeAt     = 41 // of each damped parameter, in the last step
+	lengthAt     = 42 // of that step
+	curvatureAt  = 43 // along it
+	gradientAt   = 44 // at best, scaled by the norms
+	hessianAt    = 45 // likewise, as a lower triangle
+	couplingAt   = 46 // how the best linear parameters follow the others
+	correctionAt = 47 // of the inverse Hessian, from secants
+	lastStepAt   = 49 // of each parameter that is not eliminated
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -595,15 +596,19 @@ func stdErrorsGo(slots []lanes, lane int) {
 	cost, best0, best1, hold0, hold1, sums3 := s[costAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt+3][lane]
 	sums4, sums5, sums6 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
 	v1 := hold0 == 0
-	v2 := hold1 == 0 && best0 != 0
-	v3 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0)
-	v4 := math.Sqrt(cost / rt.If(v3 < sums6, sums6-v3, math.NaN()))
-	v5 := rt.If(v1, 1/sums3, 0)
-	v6 := sums4 * v5
-	v7 := rt.If(v2, 1/(sums5-sums4*v6), 0)
-	v8 := v5 + v6*(v6*v7)
-	v9 := rt.If(v2, v4*math.Sqrt(v7)/math.Abs(best0), math.NaN())
-	v10 := rt.If(math.Abs(v8*sums3)+math.Abs(v7*sums5) < 1e+12, rt.If(math.Abs(best1) < 0.002*v9, 1, 0), 1)
-	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v4*math.Sqrt(v8), math.NaN()), v9
+	v2 := rt.If(v1, 1/sums3, 0)
+	v3 := sums4 * v2
+	v4 := hold1 == 0 && best0 != 0
+	v5 := rt.If(v4, 1/(sums5-sums4*v3), 0)
+	v6 := v2 + v3*(v3*v5)
+	v7 := rt.If(v1, 1, 0) + rt.If(v4, 1, 0)
+	v8 := math.Sqrt(cost / rt.If(v7 < sums6, sums6-v7, math.NaN()))
+	v9 := rt.If(v4, v8*math.Sqrt(v5)/math.Abs(best0), math.NaN())
+	v10 := rt.If(math.Abs(v6*sums3)+math.Abs(v5*sums5) < 1e+12, rt.If(math.Abs(best1) < 0.002*v9, 1, 0), 1)
+	v11 := math.Pow(2, best1)
+	v12 := rt.If(v4, 0.6931471805599453*v11/best0, rt.If(0 < hold1, 0, math.NaN()))
+	v13 := v12 * (v12 * v5)
 	s[doubtfulAt][lane] = v10
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v8*math.Sqrt(v6), math.NaN()), v9
+	s[derivedAt][lane], s[derivedAt+1][lane] = v11, v8*math.Sqrt(rt.If(1e-280 < v13, v13, math.NaN()))
 }

@@ -84,9 +84,9 @@ TEXT ·pass(SB), 0, $4368-48
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -242,13 +242,13 @@ rowsNEON:
 	ADD $64, R10
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -300,9 +300,9 @@ rowsNEONRest:
 	ADD $16, R10
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 4160(R2)
 
 	// The sums.
@@ -477,77 +477,77 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2880(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2944(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3008(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3136(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3264(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3328(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3328(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3392(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3456(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3520(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3584(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3648(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3712(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3776(R0)
-	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
-	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3840(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3904(R0)
-	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
-	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
+	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
+	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3968(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4032(R0)
-	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
-	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
+	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4096(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4160(R0)
+	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
+	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4224(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4288(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3264(R0)
-	FMOVD F0, 4224(R0)
+	FMOVD F0, 3392(R0)
+	FMOVD F0, 4352(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2880(R0)
+	MOVD R6, 3008(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -562,19 +562,19 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4160(R0), F3
+	FMOVQ 4288(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 3328(R0), F5
-	FMOVQ 3264(R0), F6
+	FMOVQ 3456(R0), F5
+	FMOVQ 3392(R0), F6
 	FMOVQ 1920(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 256(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2944(R0), F11
-	FMOVQ 3008(R0), F12
+	FMOVQ 3072(R0), F11
+	FMOVQ 3136(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3392(R0), F13
+	FMOVQ 3520(R0), F13
 	FMOVQ 1984(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
@@ -584,11 +584,11 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ 256(R0), F17
 	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
 	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
-	FMOVQ 3840(R0), F20
+	FMOVQ 3968(R0), F20
 	FMOVQ 192(R0), F21
 	WORD $0x6e75de16 // fmul v22.2d, v16.2d, v21.2d
 	WORD $0x6e76de97 // fmul v23.2d, v20.2d, v22.2d
-	FMOVQ 3584(R0), F24
+	FMOVQ 3712(R0), F24
 	FMOVQ 128(R0), F25
 	WORD $0x6e79de1a // fmul v26.2d, v16.2d, v25.2d
 	WORD $0x6e7adf1b // fmul v27.2d, v24.2d, v26.2d
@@ -600,25 +600,25 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e7acf7e // fmla v30.2d, v27.2d, v26.2d
 	WORD $0x4e76cefe // fmla v30.2d, v23.2d, v22.2d
 	WORD $0x4e72ce7e // fmla v30.2d, v19.2d, v18.2d
-	FMOVQ 2880(R0), F18
+	FMOVQ 3008(R0), F18
 	WORD $0x4e72d7d3 // fadd v19.2d, v30.2d, v18.2d
-	FMOVQ 3904(R0), F22
-	FMOVQ 3968(R0), F23
+	FMOVQ 4032(R0), F22
+	FMOVQ 4096(R0), F23
 	WORD $0x4eeaced7 // fmls v23.2d, v22.2d, v10.2d
-	FMOVQ 3456(R0), F26
-	FMOVQ 3520(R0), F27
+	FMOVQ 3584(R0), F26
+	FMOVQ 3648(R0), F27
 	WORD $0x4eeacf5b // fmls v27.2d, v26.2d, v10.2d
 	WORD $0x6e65df7c // fmul v28.2d, v27.2d, v5.2d
 	WORD $0x6e69df5f // fmul v31.2d, v26.2d, v9.2d
-	FMOVQ 4032(R0), F1
+	FMOVQ 4160(R0), F1
 	WORD $0x4effcec1 // fmls v1.2d, v22.2d, v31.2d
 	WORD $0x4efccee1 // fmls v1.2d, v23.2d, v28.2d
-	FMOVQ 3648(R0), F8
+	FMOVQ 3776(R0), F8
 	FMOVQ F4, 0(R2)
-	FMOVQ 3712(R0), F4
+	FMOVQ 3840(R0), F4
 	WORD $0x4eeacd04 // fmls v4.2d, v8.2d, v10.2d
 	FMOVQ F0, 16(R2)
-	FMOVQ 3776(R0), F0
+	FMOVQ 3904(R0), F0
 	WORD $0x4effcd00 // fmls v0.2d, v8.2d, v31.2d
 	WORD $0x4efccc80 // fmls v0.2d, v4.2d, v28.2d
 	FMOVQ F25, 32(R2)
@@ -635,7 +635,7 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ F24, 80(R2)
 	WORD $0x6e69dd18 // fmul v24.2d, v8.2d, v9.2d
 	FMOVQ F13, 96(R2)
-	FMOVQ 4096(R0), F13
+	FMOVQ 4224(R0), F13
 	WORD $0x4ef8cecd // fmls v13.2d, v22.2d, v24.2d
 	WORD $0x4efeceed // fmls v13.2d, v23.2d, v30.2d
 	WORD $0x4efacc2d // fmls v13.2d, v1.2d, v26.2d
@@ -643,11 +643,11 @@ TEXT ·step(SB), 0, $416-32
 	VMOVI $0, V6.B16
 	FMOVQ F10, 128(R2)
 	WORD $0x6e75e4ca // fcmge v10.2d, v6.2d, v21.2d
-	FMOVQ 3072(R0), F6
+	FMOVQ 3200(R0), F6
 	WORD $0x4eebcfe6 // fmls v6.2d, v31.2d, v11.2d
 	WORD $0x4eeccf86 // fmls v6.2d, v28.2d, v12.2d
 	FMOVQ F21, 144(R2)
-	FMOVQ 3136(R0), F21
+	FMOVQ 3264(R0), F21
 	WORD $0x4eebcf15 // fmls v21.2d, v24.2d, v11.2d
 	WORD $0x4eeccfd5 // fmls v21.2d, v30.2d, v12.2d
 	WORD $0x4ee6cf55 // fmls v21.2d, v26.2d, v6.2d
@@ -671,7 +671,7 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ F10, 192(R2)
 	WORD $0x6e69deca // fmul v10.2d, v22.2d, v9.2d
 	FMOVQ F24, 208(R2)
-	FMOVQ 3200(R0), F24
+	FMOVQ 3328(R0), F24
 	WORD $0x4eebcd58 // fmls v24.2d, v10.2d, v11.2d
 	WORD $0x4eecccb8 // fmls v24.2d, v5.2d, v12.2d
 	WORD $0x4ee6cc18 // fmls v24.2d, v0.2d, v6.2d
@@ -730,7 +730,7 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e6dd484 // fadd v4.2d, v4.2d, v13.2d
 	FMOVQ 368(R3), F13
 	WORD $0x6ee4e5a4 // fcmgt v4.2d, v13.2d, v4.2d
-	FMOVQ 4224(R0), F13
+	FMOVQ 4352(R0), F13
 	FMOVQ 384(R3), F21
 	WORD $0x6e75e5ad // fcmge v13.2d, v13.2d, v21.2d
 	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
@@ -1154,13 +1154,13 @@ TEXT ·stepAlone(SB), 0, $384-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $4160, R0, R5
+	ADD $4288, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $3328, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $3264, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $1920, R0, R5
 	VLD1R (R5), [V4.D2]
@@ -1168,12 +1168,12 @@ TEXT ·stepAlone(SB), 0, $384-32
 	FMOVQ 256(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $2944, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V8.D2]
-	ADD $3008, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $3392, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V10.D2]
 	ADD $1984, R0, R5
 	VLD1R (R5), [V11.D2]
@@ -1186,13 +1186,13 @@ TEXT ·stepAlone(SB), 0, $384-32
 	VLD1R (R5), [V14.D2]
 	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
 	WORD $0x6e6fdc10 // fmul v16.2d, v0.2d, v15.2d
-	ADD $3840, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V17.D2]
 	ADD $192, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x6e72ddb3 // fmul v19.2d, v13.2d, v18.2d
 	WORD $0x6e73de34 // fmul v20.2d, v17.2d, v19.2d
-	ADD $3584, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V21.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V22.D2]
@@ -1207,31 +1207,31 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4e77cf1b // fmla v27.2d, v24.2d, v23.2d
 	WORD $0x4e73ce9b // fmla v27.2d, v20.2d, v19.2d
 	WORD $0x4e6fce1b // fmla v27.2d, v16.2d, v15.2d
-	ADD $2880, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x4e6fd770 // fadd v16.2d, v27.2d, v15.2d
-	ADD $3904, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V19.D2]
-	ADD $3968, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x4ee7ce74 // fmls v20.2d, v19.2d, v7.2d
-	ADD $3456, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V23.D2]
-	ADD $3520, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x4ee7cef8 // fmls v24.2d, v23.2d, v7.2d
 	WORD $0x6e62df19 // fmul v25.2d, v24.2d, v2.2d
 	WORD $0x6e66defc // fmul v28.2d, v23.2d, v6.2d
-	ADD $4032, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x4efcce7d // fmls v29.2d, v19.2d, v28.2d
 	WORD $0x4ef9ce9d // fmls v29.2d, v20.2d, v25.2d
-	ADD $3648, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V30.D2]
-	ADD $3712, R0, R5
+	ADD $3840, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x4ee7cfdf // fmls v31.2d, v30.2d, v7.2d
-	ADD $3776, R0, R5
+	ADD $3904, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x4efccfc5 // fmls v5.2d, v30.2d, v28.2d
 	WORD $0x4ef9cfe5 // fmls v5.2d, v31.2d, v25.2d
@@ -1250,7 +1250,7 @@ TEXT ·stepAlone(SB), 0, $384-32
 	FMOVQ F27, 48(R2)
 	WORD $0x6e66dfdb // fmul v27.2d, v30.2d, v6.2d
 	FMOVQ F21, 64(R2)
-	ADD $4096, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4efbce75 // fmls v21.2d, v19.2d, v27.2d
 	WORD $0x4eface95 // fmls v21.2d, v20.2d, v26.2d
@@ -1259,12 +1259,12 @@ TEXT ·stepAlone(SB), 0, $384-32
 	VMOVI $0, V10.B16
 	FMOVQ F3, 96(R2)
 	WORD $0x6e72e543 // fcmge v3.2d, v10.2d, v18.2d
-	ADD $3072, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x4ee8cf8a // fmls v10.2d, v28.2d, v8.2d
 	WORD $0x4ee9cf2a // fmls v10.2d, v25.2d, v9.2d
 	FMOVQ F18, 112(R2)
-	ADD $3136, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x4ee8cf72 // fmls v18.2d, v27.2d, v8.2d
 	WORD $0x4ee9cf52 // fmls v18.2d, v26.2d, v9.2d
@@ -1290,7 +1290,7 @@ TEXT ·stepAlone(SB), 0, $384-32
 	FMOVQ F3, 160(R2)
 	WORD $0x6e66de63 // fmul v3.2d, v19.2d, v6.2d
 	FMOVQ F27, 176(R2)
-	ADD $3200, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V27.D2]
 	WORD $0x4ee8cc7b // fmls v27.2d, v3.2d, v8.2d
 	WORD $0x4ee9cc5b // fmls v27.2d, v2.2d, v9.2d
@@ -1351,7 +1351,7 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4e74d652 // fadd v18.2d, v18.2d, v20.2d
 	FMOVQ 368(R3), F20
 	WORD $0x6ef2e692 // fcmgt v18.2d, v20.2d, v18.2d
-	ADD $4224, R0, R5
+	ADD $4352, R0, R5
 	VLD1R (R5), [V20.D2]
 	FMOVQ 384(R3), F30
 	WORD $0x6e7ee694 // fcmge v20.2d, v20.2d, v30.2d
@@ -1784,27 +1784,27 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	FMOVQ 1344(R0), F4
-	FMOVQ 3904(R0), F5
-	FMOVQ 3328(R0), F6
-	FMOVQ 3264(R0), F7
+	FMOVQ 4032(R0), F5
+	FMOVQ 3456(R0), F6
+	FMOVQ 3392(R0), F7
 	FMOVQ 1920(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	FMOVQ 256(R3), F8
 	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
 	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
-	FMOVQ 3968(R0), F10
+	FMOVQ 4096(R0), F10
 	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 3392(R0), F11
+	FMOVQ 3520(R0), F11
 	FMOVQ 1984(R0), F12
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
 	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
 	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	FMOVQ 2944(R0), F11
-	FMOVQ 3008(R0), F12
+	FMOVQ 3072(R0), F11
+	FMOVQ 3136(R0), F12
 	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	FMOVQ 3200(R0), F13
+	FMOVQ 3328(R0), F13
 	WORD $0x4eebccad // fmls v13.2d, v5.2d, v11.2d
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
 	WORD $0x6e6ddc85 // fmul v5.2d, v4.2d, v13.2d
@@ -1816,27 +1816,27 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
 	WORD $0x6eeae5ce // fcmgt v14.2d, v14.2d, v10.2d
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 6784(R0), F14
+	FMOVQ 6912(R0), F14
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
-	FMOVQ 6720(R0), F16
+	FMOVQ 6848(R0), F16
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
-	FMOVQ 3648(R0), F18
-	FMOVQ 3712(R0), F19
+	FMOVQ 3776(R0), F18
+	FMOVQ 3840(R0), F19
 	WORD $0x4ee9ce53 // fmls v19.2d, v18.2d, v9.2d
 	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
 	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
-	FMOVQ 3136(R0), F20
+	FMOVQ 3264(R0), F20
 	WORD $0x4eebce54 // fmls v20.2d, v18.2d, v11.2d
 	WORD $0x4eecce74 // fmls v20.2d, v19.2d, v12.2d
 	WORD $0x6e74dc92 // fmul v18.2d, v4.2d, v20.2d
-	FMOVQ 6656(R0), F19
+	FMOVQ 6784(R0), F19
 	WORD $0x4e331db4 // and v20.16b, v13.16b, v19.16b
-	FMOVQ 3456(R0), F21
-	FMOVQ 3520(R0), F22
+	FMOVQ 3584(R0), F21
+	FMOVQ 3648(R0), F22
 	WORD $0x4ee9ceb6 // fmls v22.2d, v21.2d, v9.2d
 	WORD $0x6e66dec6 // fmul v6.2d, v22.2d, v6.2d
 	WORD $0x6e67dea7 // fmul v7.2d, v21.2d, v7.2d
-	FMOVQ 3072(R0), F9
+	FMOVQ 3200(R0), F9
 	WORD $0x4eebcce9 // fmls v9.2d, v7.2d, v11.2d
 	WORD $0x4eecccc9 // fmls v9.2d, v6.2d, v12.2d
 	WORD $0x6e69dc86 // fmul v6.2d, v4.2d, v9.2d
@@ -1846,11 +1846,11 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4ee6ce8b // fmls v11.2d, v20.2d, v6.2d
 	WORD $0x4ef2ce2b // fmls v11.2d, v17.2d, v18.2d
 	WORD $0x4ee5cdeb // fmls v11.2d, v15.2d, v5.2d
-	FMOVQ 6592(R0), F12
+	FMOVQ 6720(R0), F12
 	WORD $0x4e2c1db5 // and v21.16b, v13.16b, v12.16b
-	FMOVQ 6528(R0), F22
+	FMOVQ 6656(R0), F22
 	WORD $0x4e361db7 // and v23.16b, v13.16b, v22.16b
-	FMOVQ 6464(R0), F24
+	FMOVQ 6592(R0), F24
 	WORD $0x4e381db9 // and v25.16b, v13.16b, v24.16b
 	FMOVQ 192(R0), F26
 	FMOVQ 1472(R0), F27
@@ -1858,11 +1858,11 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4ee6cf3c // fmls v28.2d, v25.2d, v6.2d
 	WORD $0x4ef2cefc // fmls v28.2d, v23.2d, v18.2d
 	WORD $0x4ee5cebc // fmls v28.2d, v21.2d, v5.2d
-	FMOVQ 6400(R0), F29
+	FMOVQ 6528(R0), F29
 	WORD $0x4e3d1dbe // and v30.16b, v13.16b, v29.16b
-	FMOVQ 6336(R0), F31
+	FMOVQ 6464(R0), F31
 	WORD $0x4e3f1da8 // and v8.16b, v13.16b, v31.16b
-	FMOVQ 6272(R0), F1
+	FMOVQ 6400(R0), F1
 	FMOVQ F2, 0(R2)
 	WORD $0x4e211da2 // and v2.16b, v13.16b, v1.16b
 	FMOVQ F14, 16(R2)
@@ -1888,11 +1888,11 @@ TEXT ·accelerate(SB), 0, $256-32
 	FMOVQ 352(R3), F19
 	FMOVQ F10, 112(R2)
 	WORD $0x4e331e2a // and v10.16b, v17.16b, v19.16b
-	FMOVQ 6976(R0), F19
+	FMOVQ 7104(R0), F19
 	FMOVQ F7, 128(R2)
-	FMOVQ 6912(R0), F7
+	FMOVQ 7040(R0), F7
 	FMOVQ F9, 144(R2)
-	FMOVQ 6848(R0), F9
+	FMOVQ 6976(R0), F9
 	WORD $0x6e69dcc9 // fmul v9.2d, v6.2d, v9.2d
 	WORD $0x4e67ce49 // fmla v9.2d, v18.2d, v7.2d
 	WORD $0x4e73cca9 // fmla v9.2d, v5.2d, v19.2d
@@ -1908,12 +1908,12 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
 	VMOV V10.B16, V9.B16
 	WORD $0x4ee7ce29 // fmls v9.2d, v17.2d, v7.2d
-	FMOVQ 6016(R0), F17
+	FMOVQ 6144(R0), F17
 	WORD $0x4e311db3 // and v19.16b, v13.16b, v17.16b
-	FMOVQ 5952(R0), F20
+	FMOVQ 6080(R0), F20
 	WORD $0x4e341daa // and v10.16b, v13.16b, v20.16b
 	FMOVQ F12, 160(R2)
-	FMOVQ 5888(R0), F12
+	FMOVQ 6016(R0), F12
 	FMOVQ F21, 176(R2)
 	WORD $0x4e2c1db5 // and v21.16b, v13.16b, v12.16b
 	FMOVQ F22, 192(R2)
@@ -1931,18 +1931,18 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67df16 // fmul v22.2d, v24.2d, v7.2d
 	WORD $0x4e70ced5 // fmla v21.2d, v22.2d, v16.2d
 	WORD $0x6ea01eac // bit v12.16b, v21.16b, v0.16b
-	FMOVQ F12, 5888(R0)
+	FMOVQ F12, 6016(R0)
 	WORD $0x4e7cceca // fmla v10.2d, v22.2d, v28.2d
 	WORD $0x6ea01d54 // bit v20.16b, v10.16b, v0.16b
-	FMOVQ F20, 5952(R0)
+	FMOVQ F20, 6080(R0)
 	WORD $0x4e6bced3 // fmla v19.2d, v22.2d, v11.2d
 	WORD $0x6ea01e71 // bit v17.16b, v19.16b, v0.16b
-	FMOVQ F17, 6016(R0)
-	FMOVQ 6208(R0), F10
+	FMOVQ F17, 6144(R0)
+	FMOVQ 6336(R0), F10
 	WORD $0x4e2a1dac // and v12.16b, v13.16b, v10.16b
-	FMOVQ 6144(R0), F17
+	FMOVQ 6272(R0), F17
 	WORD $0x4e311db3 // and v19.16b, v13.16b, v17.16b
-	FMOVQ 6080(R0), F20
+	FMOVQ 6208(R0), F20
 	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
 	FMOVQ 64(R0), F21
 	WORD $0x4ee4d6b6 // fsub v22.2d, v21.2d, v4.2d
@@ -1955,13 +1955,13 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67dec4 // fmul v4.2d, v22.2d, v7.2d
 	WORD $0x4e70cc8d // fmla v13.2d, v4.2d, v16.2d
 	WORD $0x6ea01db4 // bit v20.16b, v13.16b, v0.16b
-	FMOVQ F20, 6080(R0)
+	FMOVQ F20, 6208(R0)
 	WORD $0x4e7ccc93 // fmla v19.2d, v4.2d, v28.2d
 	WORD $0x6ea01e71 // bit v17.16b, v19.16b, v0.16b
-	FMOVQ F17, 6144(R0)
+	FMOVQ F17, 6272(R0)
 	WORD $0x4e6bcc8c // fmla v12.2d, v4.2d, v11.2d
 	WORD $0x6ea01d8a // bit v10.16b, v12.16b, v0.16b
-	FMOVQ F10, 6208(R0)
+	FMOVQ F10, 6336(R0)
 	WORD $0x6e70dd24 // fmul v4.2d, v9.2d, v16.2d
 	WORD $0x4e64d5e5 // fadd v5.2d, v15.2d, v4.2d
 	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
@@ -1969,13 +1969,13 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67de05 // fmul v5.2d, v16.2d, v7.2d
 	WORD $0x4e70cca2 // fmla v2.2d, v5.2d, v16.2d
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 6272(R0)
+	FMOVQ F1, 6400(R0)
 	WORD $0x4e7ccca8 // fmla v8.2d, v5.2d, v28.2d
 	WORD $0x6ea01d1f // bit v31.16b, v8.16b, v0.16b
-	FMOVQ F31, 6336(R0)
+	FMOVQ F31, 6464(R0)
 	WORD $0x4e6bccbe // fmla v30.2d, v5.2d, v11.2d
 	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
-	FMOVQ F29, 6400(R0)
+	FMOVQ F29, 6528(R0)
 	WORD $0x6e7cdd21 // fmul v1.2d, v9.2d, v28.2d
 	WORD $0x4e61d762 // fadd v2.2d, v27.2d, v1.2d
 	VMOVI $0, V5.B16
@@ -1986,17 +1986,17 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e70cc59 // fmla v25.2d, v2.2d, v16.2d
 	FMOVQ 224(R2), F6
 	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
-	FMOVQ F25, 6464(R0)
+	FMOVQ F25, 6592(R0)
 	FMOVQ 208(R2), F6
 	WORD $0x4e7ccc46 // fmla v6.2d, v2.2d, v28.2d
 	FMOVQ 192(R2), F8
 	WORD $0x6ee01d06 // bif v6.16b, v8.16b, v0.16b
-	FMOVQ F6, 6528(R0)
+	FMOVQ F6, 6656(R0)
 	FMOVQ 176(R2), F6
 	WORD $0x4e6bcc46 // fmla v6.2d, v2.2d, v11.2d
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
-	FMOVQ F6, 6592(R0)
+	FMOVQ F6, 6720(R0)
 	WORD $0x6e6bdd22 // fmul v2.2d, v9.2d, v11.2d
 	FMOVQ 144(R2), F6
 	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
@@ -2011,20 +2011,20 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e70cca6 // fmla v6.2d, v5.2d, v16.2d
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6656(R0)
+	FMOVQ F6, 6784(R0)
 	FMOVQ 64(R2), F6
 	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6720(R0)
+	FMOVQ F6, 6848(R0)
 	FMOVQ 32(R2), F6
 	WORD $0x4e6bcca6 // fmla v6.2d, v5.2d, v11.2d
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 6784(R0)
-	FMOVQ F4, 6848(R0)
-	FMOVQ F1, 6912(R0)
-	FMOVQ F2, 6976(R0)
+	FMOVQ F6, 6912(R0)
+	FMOVQ F4, 6976(R0)
+	FMOVQ F1, 7040(R0)
+	FMOVQ F2, 7104(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -2047,11 +2047,11 @@ TEXT ·damp(SB), 0, $1168-32
 	FMOVQ 384(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4160(R0), F4
-	FMOVQ 3392(R0), F5
+	FMOVQ 4288(R0), F4
+	FMOVQ 3520(R0), F5
 	FMOVQ 64(R0), F6
-	FMOVQ 3328(R0), F7
-	FMOVQ 3264(R0), F8
+	FMOVQ 3456(R0), F7
+	FMOVQ 3392(R0), F8
 	FMOVQ 1920(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 512(R3), F11
@@ -2060,8 +2060,8 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2944(R0), F16
-	FMOVQ 3008(R0), F17
+	FMOVQ 3072(R0), F16
+	FMOVQ 3136(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -2100,11 +2100,11 @@ TEXT ·damp(SB), 0, $1168-32
 	FMOVQ 256(R0), F29
 	WORD $0x6e7ddf5f // fmul v31.2d, v26.2d, v29.2d
 	WORD $0x6e7fdc83 // fmul v3.2d, v4.2d, v31.2d
-	FMOVQ 3840(R0), F13
+	FMOVQ 3968(R0), F13
 	FMOVQ 192(R0), F1
 	WORD $0x6e61df56 // fmul v22.2d, v26.2d, v1.2d
 	WORD $0x6e76ddab // fmul v11.2d, v13.2d, v22.2d
-	FMOVQ 3584(R0), F19
+	FMOVQ 3712(R0), F19
 	FMOVQ F0, 0(R2)
 	FMOVQ 128(R0), F0
 	FMOVQ F17, 16(R2)
@@ -2120,28 +2120,28 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e71ceec // fmla v12.2d, v23.2d, v17.2d
 	WORD $0x4e76cd6c // fmla v12.2d, v11.2d, v22.2d
 	WORD $0x4e7fcc6c // fmla v12.2d, v3.2d, v31.2d
-	FMOVQ 2880(R0), F3
+	FMOVQ 3008(R0), F3
 	WORD $0x4e63d587 // fadd v7.2d, v12.2d, v3.2d
-	FMOVQ 3904(R0), F11
-	FMOVQ 3968(R0), F17
+	FMOVQ 4032(R0), F11
+	FMOVQ 4096(R0), F17
 	WORD $0x4eefcd71 // fmls v17.2d, v11.2d, v15.2d
-	FMOVQ 3456(R0), F22
-	FMOVQ 3520(R0), F23
+	FMOVQ 3584(R0), F22
+	FMOVQ 3648(R0), F23
 	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
 	WORD $0x6e75deff // fmul v31.2d, v23.2d, v21.2d
 	FMOVQ F6, 80(R2)
 	WORD $0x6e6edec6 // fmul v6.2d, v22.2d, v14.2d
 	FMOVQ F28, 96(R2)
-	FMOVQ 4032(R0), F28
+	FMOVQ 4160(R0), F28
 	WORD $0x4ee6cd7c // fmls v28.2d, v11.2d, v6.2d
 	WORD $0x4effce3c // fmls v28.2d, v17.2d, v31.2d
 	FMOVQ F0, 112(R2)
-	FMOVQ 3648(R0), F0
+	FMOVQ 3776(R0), F0
 	FMOVQ F30, 128(R2)
-	FMOVQ 3712(R0), F30
+	FMOVQ 3840(R0), F30
 	WORD $0x4eefcc1e // fmls v30.2d, v0.2d, v15.2d
 	FMOVQ F15, 144(R2)
-	FMOVQ 3776(R0), F15
+	FMOVQ 3904(R0), F15
 	WORD $0x4ee6cc0f // fmls v15.2d, v0.2d, v6.2d
 	WORD $0x4effcfcf // fmls v15.2d, v30.2d, v31.2d
 	FMOVQ F25, 160(R2)
@@ -2183,7 +2183,7 @@ TEXT ·damp(SB), 0, $1168-32
 	FMOVQ F27, 304(R2)
 	WORD $0x6e6edc1b // fmul v27.2d, v0.2d, v14.2d
 	FMOVQ F2, 320(R2)
-	FMOVQ 4096(R0), F2
+	FMOVQ 4224(R0), F2
 	WORD $0x4efbcd62 // fmls v2.2d, v11.2d, v27.2d
 	WORD $0x4ef9ce22 // fmls v2.2d, v17.2d, v25.2d
 	FMOVQ F19, 336(R2)
@@ -2193,13 +2193,13 @@ TEXT ·damp(SB), 0, $1168-32
 	VMOVI $0, V2.B16
 	FMOVQ F5, 368(R2)
 	WORD $0x6e61e445 // fcmge v5.2d, v2.2d, v1.2d
-	FMOVQ 3072(R0), F2
+	FMOVQ 3200(R0), F2
 	FMOVQ F1, 384(R2)
 	VMOV V2.B16, V1.B16
 	WORD $0x4ef0ccc1 // fmls v1.2d, v6.2d, v16.2d
 	WORD $0x4ef2cfe1 // fmls v1.2d, v31.2d, v18.2d
 	FMOVQ F6, 400(R2)
-	FMOVQ 3136(R0), F6
+	FMOVQ 3264(R0), F6
 	FMOVQ F31, 416(R2)
 	VMOV V6.B16, V31.B16
 	WORD $0x4ef0cf7f // fmls v31.2d, v27.2d, v16.2d
@@ -2254,7 +2254,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e75de35 // fmul v21.2d, v17.2d, v21.2d
 	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
 	FMOVQ F30, 592(R2)
-	FMOVQ 3200(R0), F30
+	FMOVQ 3328(R0), F30
 	FMOVQ F0, 608(R2)
 	VMOV V30.B16, V0.B16
 	WORD $0x4ef0cdc0 // fmls v0.2d, v14.2d, v16.2d
@@ -2337,7 +2337,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
 	FMOVQ 368(R3), F18
 	WORD $0x6ee6e646 // fcmgt v6.2d, v18.2d, v6.2d
-	FMOVQ 4224(R0), F18
+	FMOVQ 4352(R0), F18
 	FMOVQ 384(R3), F25
 	FMOVQ F3, 704(R2)
 	WORD $0x6e79e643 // fcmge v3.2d, v18.2d, v25.2d
@@ -2612,11 +2612,11 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e6cdf40 // fmul v0.2d, v26.2d, v12.2d
 	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
 	FMOVQ F16, 288(R2)
-	FMOVQ 4928(R0), F16
+	FMOVQ 5056(R0), F16
 	FMOVQ F30, 672(R2)
 	VMOV V16.B16, V30.B16
 	WORD $0x6eb31c3e // bit v30.16b, v1.16b, v19.16b
-	FMOVQ F30, 4928(R0)
+	FMOVQ F30, 5056(R0)
 	FMOVQ F30, 432(R2)
 	FMOVQ 256(R3), F30
 	FMOVQ F15, 464(R2)
@@ -2626,11 +2626,11 @@ TEXT ·damp(SB), 0, $1168-32
 	FMOVQ 448(R2), F23
 	WORD $0x6e7edef7 // fmul v23.2d, v23.2d, v30.2d
 	FMOVQ F5, 448(R2)
-	FMOVQ 4992(R0), F5
+	FMOVQ 5120(R0), F5
 	FMOVQ F27, 816(R2)
 	VMOV V5.B16, V27.B16
 	WORD $0x6eb31efb // bit v27.16b, v23.16b, v19.16b
-	FMOVQ F27, 4992(R0)
+	FMOVQ F27, 5120(R0)
 	FMOVQ F27, 832(R2)
 	FMOVQ 256(R3), F27
 	FMOVQ F6, 848(R2)
@@ -2640,11 +2640,11 @@ TEXT ·damp(SB), 0, $1168-32
 	FMOVQ 624(R2), F26
 	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
 	FMOVQ F9, 624(R2)
-	FMOVQ 5056(R0), F9
+	FMOVQ 5184(R0), F9
 	FMOVQ F22, 880(R2)
 	VMOV V9.B16, V22.B16
 	WORD $0x6eb31f56 // bit v22.16b, v26.16b, v19.16b
-	FMOVQ F22, 5056(R0)
+	FMOVQ F22, 5184(R0)
 	FMOVQ F22, 896(R2)
 	WORD $0x4ef8d7f6 // fsub v22.2d, v31.2d, v24.2d
 	FMOVQ F24, 912(R2)
@@ -2659,10 +2659,10 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6ef6e463 // fcmgt v3.2d, v3.2d, v22.2d
 	WORD $0x4e231e43 // and v3.16b, v18.16b, v3.16b
 	FMOVQ F31, 928(R2)
-	FMOVQ 4736(R0), F31
+	FMOVQ 4864(R0), F31
 	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
 	FMOVQ F31, 944(R2)
-	FMOVQ 5440(R0), F31
+	FMOVQ 5568(R0), F31
 	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
 	WORD $0x6e66dfea // fmul v10.2d, v31.2d, v6.2d
 	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
@@ -2671,7 +2671,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
 	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
 	WORD $0x6ee31d6a // bif v10.16b, v11.16b, v3.16b
-	FMOVQ 5376(R0), F17
+	FMOVQ 5504(R0), F17
 	FMOVQ F4, 960(R2)
 	WORD $0x6e66de24 // fmul v4.2d, v17.2d, v6.2d
 	WORD $0x6e6fde8f // fmul v15.2d, v20.2d, v15.2d
@@ -2681,10 +2681,10 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
 	WORD $0x6ee31e84 // bif v4.16b, v20.16b, v3.16b
 	FMOVQ F22, 352(R2)
-	FMOVQ 4672(R0), F22
+	FMOVQ 4800(R0), F22
 	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
 	FMOVQ F22, 976(R2)
-	FMOVQ 5312(R0), F22
+	FMOVQ 5440(R0), F22
 	FMOVQ F2, 992(R2)
 	WORD $0x6e66dec2 // fmul v2.2d, v22.2d, v6.2d
 	WORD $0x6e6cdfac // fmul v12.2d, v29.2d, v12.2d
@@ -2692,14 +2692,14 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
 	WORD $0x6e60df9c // fmul v28.2d, v28.2d, v0.2d
 	WORD $0x6ee31f82 // bif v2.16b, v28.16b, v3.16b
-	FMOVQ 4608(R0), F29
+	FMOVQ 4736(R0), F29
 	WORD $0x6e7ddf39 // fmul v25.2d, v25.2d, v29.2d
 	FMOVQ F29, 1008(R2)
 	WORD $0x6e79dc5d // fmul v29.2d, v2.2d, v25.2d
 	WORD $0x4e68cc9d // fmla v29.2d, v4.2d, v8.2d
 	WORD $0x4e67cd5d // fmla v29.2d, v10.2d, v7.2d
 	FMOVQ F18, 1024(R2)
-	FMOVQ 5248(R0), F18
+	FMOVQ 5376(R0), F18
 	FMOVQ F27, 1040(R2)
 	WORD $0x6e6fde5b // fmul v27.2d, v18.2d, v15.2d
 	WORD $0x6e6fdf7b // fmul v27.2d, v27.2d, v15.2d
@@ -2712,7 +2712,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e7eddad // fmul v13.2d, v13.2d, v30.2d
 	WORD $0x6e7eddad // fmul v13.2d, v13.2d, v30.2d
 	WORD $0x6ee31dbb // bif v27.16b, v13.16b, v3.16b
-	FMOVQ 5184(R0), F14
+	FMOVQ 5312(R0), F14
 	FMOVQ F21, 592(R2)
 	WORD $0x6e6fddd5 // fmul v21.2d, v14.2d, v15.2d
 	WORD $0x6e6cdeb5 // fmul v21.2d, v21.2d, v12.2d
@@ -2726,7 +2726,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e68cf7e // fmla v30.2d, v27.2d, v8.2d
 	WORD $0x4e67cc9e // fmla v30.2d, v4.2d, v7.2d
 	FMOVQ F11, 1088(R2)
-	FMOVQ 5120(R0), F11
+	FMOVQ 5248(R0), F11
 	FMOVQ F10, 1104(R2)
 	WORD $0x6e6cdd6a // fmul v10.2d, v11.2d, v12.2d
 	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
@@ -2788,7 +2788,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4ef4cf0a // fmls v10.2d, v24.2d, v20.2d
 	WORD $0x6eb01d51 // bit v17.16b, v10.16b, v16.16b
 	WORD $0x6eb31e2b // bit v11.16b, v17.16b, v19.16b
-	FMOVQ F11, 5120(R0)
+	FMOVQ F11, 5248(R0)
 	WORD $0x6e60dfca // fmul v10.2d, v30.2d, v0.2d
 	VMOV V30.B16, V12.B16
 	WORD $0x4e65ccec // fmla v12.2d, v7.2d, v5.2d
@@ -2798,12 +2798,12 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4ef4cd55 // fmls v21.2d, v10.2d, v20.2d
 	WORD $0x6eb01ebf // bit v31.16b, v21.16b, v16.16b
 	WORD $0x6eb31fee // bit v14.16b, v31.16b, v19.16b
-	FMOVQ F14, 5184(R0)
+	FMOVQ F14, 5312(R0)
 	WORD $0x4e65cd9b // fmla v27.2d, v12.2d, v5.2d
 	WORD $0x4efecd5b // fmls v27.2d, v10.2d, v30.2d
 	WORD $0x6eb01f6d // bit v13.16b, v27.16b, v16.16b
 	WORD $0x6eb31db2 // bit v18.16b, v13.16b, v19.16b
-	FMOVQ F18, 5248(R0)
+	FMOVQ F18, 5376(R0)
 	WORD $0x6e60dfa0 // fmul v0.2d, v29.2d, v0.2d
 	VMOV V29.B16, V10.B16
 	WORD $0x4e66ccea // fmla v10.2d, v7.2d, v6.2d
@@ -2813,14 +2813,14 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4ef4cc02 // fmls v2.2d, v0.2d, v20.2d
 	WORD $0x6eb01c5c // bit v28.16b, v2.16b, v16.16b
 	WORD $0x6eb31f96 // bit v22.16b, v28.16b, v19.16b
-	FMOVQ F22, 5312(R0)
+	FMOVQ F22, 5440(R0)
 	WORD $0x4e65cc64 // fmla v4.2d, v3.2d, v5.2d
 	WORD $0x4efecc04 // fmls v4.2d, v0.2d, v30.2d
 	FMOVQ 1136(R2), F1
 	WORD $0x6ef01c24 // bif v4.16b, v1.16b, v16.16b
 	FMOVQ 1120(R2), F1
 	WORD $0x6ef31c24 // bif v4.16b, v1.16b, v19.16b
-	FMOVQ F4, 5376(R0)
+	FMOVQ F4, 5504(R0)
 	FMOVQ 1104(R2), F1
 	WORD $0x4e66cc61 // fmla v1.2d, v3.2d, v6.2d
 	WORD $0x4efdcc01 // fmls v1.2d, v0.2d, v29.2d
@@ -2828,7 +2828,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6ef01c01 // bif v1.16b, v0.16b, v16.16b
 	FMOVQ 1072(R2), F0
 	WORD $0x6ef31c01 // bif v1.16b, v0.16b, v19.16b
-	FMOVQ F1, 5440(R0)
+	FMOVQ F1, 5568(R0)
 	FMOVQ 144(R2), F0
 	FMOVQ 416(R2), F2
 	FMOVQ 400(R2), F3
@@ -2836,49 +2836,49 @@ TEXT ·damp(SB), 0, $1168-32
 	FMOVQ 224(R2), F5
 	VMOV V8.B16, V6.B16
 	WORD $0x4ee5cc66 // fmls v6.2d, v3.2d, v5.2d
-	FMOVQ 5504(R0), F3
+	FMOVQ 5632(R0), F3
 	WORD $0x6eb31cc3 // bit v3.16b, v6.16b, v19.16b
-	FMOVQ F3, 5504(R0)
+	FMOVQ F3, 5632(R0)
 	FMOVQ 544(R2), F6
 	FMOVQ 560(R2), F7
 	WORD $0x4ee6cc07 // fmls v7.2d, v0.2d, v6.2d
 	FMOVQ 576(R2), F9
 	VMOV V8.B16, V10.B16
 	WORD $0x4ee9ccea // fmls v10.2d, v7.2d, v9.2d
-	FMOVQ 5568(R0), F7
+	FMOVQ 5696(R0), F7
 	WORD $0x6eb31d47 // bit v7.16b, v10.16b, v19.16b
-	FMOVQ F7, 5568(R0)
+	FMOVQ F7, 5696(R0)
 	FMOVQ 592(R2), F10
 	FMOVQ 1056(R2), F12
 	WORD $0x4eeacc0c // fmls v12.2d, v0.2d, v10.2d
 	FMOVQ 1040(R2), F0
 	VMOV V8.B16, V13.B16
 	WORD $0x4ee0cd8d // fmls v13.2d, v12.2d, v0.2d
-	FMOVQ 5632(R0), F12
+	FMOVQ 5760(R0), F12
 	WORD $0x6eb31dac // bit v12.16b, v13.16b, v19.16b
-	FMOVQ F12, 5632(R0)
+	FMOVQ F12, 5760(R0)
 	VMOV V8.B16, V13.B16
 	WORD $0x4ee5cc4d // fmls v13.2d, v2.2d, v5.2d
-	FMOVQ 5696(R0), F2
+	FMOVQ 5824(R0), F2
 	WORD $0x6eb31da2 // bit v2.16b, v13.16b, v19.16b
-	FMOVQ F2, 5696(R0)
+	FMOVQ F2, 5824(R0)
 	VMOV V8.B16, V5.B16
 	WORD $0x4ee9ccc5 // fmls v5.2d, v6.2d, v9.2d
-	FMOVQ 5760(R0), F6
+	FMOVQ 5888(R0), F6
 	WORD $0x6eb31ca6 // bit v6.16b, v5.16b, v19.16b
-	FMOVQ F6, 5760(R0)
+	FMOVQ F6, 5888(R0)
 	VMOV V8.B16, V5.B16
 	WORD $0x4ee0cd45 // fmls v5.2d, v10.2d, v0.2d
-	FMOVQ 5824(R0), F0
+	FMOVQ 5952(R0), F0
 	WORD $0x6eb31ca0 // bit v0.16b, v5.16b, v19.16b
-	FMOVQ F0, 5824(R0)
+	FMOVQ F0, 5952(R0)
 	FMOVQ 1024(R2), F5
 	WORD $0x4e371ca9 // and v9.16b, v5.16b, v23.16b
 	FMOVQ 992(R2), F10
 	WORD $0x6eeae529 // fcmgt v9.2d, v9.2d, v10.2d
 	FMOVQ 352(R2), F10
 	WORD $0x6e281d48 // eor v8.16b, v10.16b, v8.16b
-	FMOVQ 4544(R0), F13
+	FMOVQ 4672(R0), F13
 	FMOVQ 864(R3), F15
 	WORD $0x6e6dddf0 // fmul v16.2d, v15.2d, v13.2d
 	WORD $0x6ee8e610 // fcmgt v16.2d, v16.2d, v8.2d
@@ -2897,17 +2897,17 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6ea91d14 // bit v20.16b, v8.16b, v9.16b
 	FMOVQ 208(R2), F21
 	WORD $0x6eb51e8d // bit v13.16b, v20.16b, v21.16b
-	FMOVQ F13, 4544(R0)
+	FMOVQ F13, 4672(R0)
 	WORD $0x4e371d2d // and v13.16b, v9.16b, v23.16b
 	WORD $0x4ea51e74 // orr v20.16b, v19.16b, v5.16b
 	WORD $0x4e341eb8 // and v24.16b, v21.16b, v20.16b
 	WORD $0x4e371f18 // and v24.16b, v24.16b, v23.16b
 	WORD $0x6eede70d // fcmgt v13.2d, v24.2d, v13.2d
-	FMOVQ 4480(R0), F24
+	FMOVQ 4608(R0), F24
 	WORD $0x6e78ddf9 // fmul v25.2d, v15.2d, v24.2d
 	WORD $0x6eb31ef9 // bit v25.16b, v23.16b, v19.16b
 	WORD $0x6eed1f19 // bif v25.16b, v24.16b, v13.16b
-	FMOVQ F25, 4480(R0)
+	FMOVQ F25, 4608(R0)
 	FMOVQ 496(R3), F25
 	WORD $0x6e71df3a // fmul v26.2d, v25.2d, v17.2d
 	FMOVQ 912(R3), F27
@@ -2919,10 +2919,10 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e7bd54a // fadd v10.2d, v10.2d, v27.2d
 	WORD $0x6e7ae55a // fcmge v26.2d, v10.2d, v26.2d
 	WORD $0x4e3a1e7a // and v26.16b, v19.16b, v26.16b
-	FMOVQ 4800(R0), F27
+	FMOVQ 4928(R0), F27
 	FMOVQ 944(R3), F29
 	WORD $0x6e7bdfbf // fmul v31.2d, v29.2d, v27.2d
-	FMOVQ 4416(R0), F21
+	FMOVQ 4544(R0), F21
 	WORD $0x6e75ddfe // fmul v30.2d, v15.2d, v21.2d
 	WORD $0x4e7ef7fe // fmax v30.2d, v31.2d, v30.2d
 	WORD $0x6efa1f7e // bif v30.16b, v27.16b, v26.16b
@@ -2970,7 +2970,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD $0x6e6fe54a // fcmge v10.2d, v10.2d, v15.2d
 	WORD $0x4e2a1e6a // and v10.16b, v19.16b, v10.16b
-	FMOVQ 4352(R0), F15
+	FMOVQ 4480(R0), F15
 	FMOVQ 832(R3), F24
 	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
 	WORD $0x6eea1df8 // bif v24.16b, v15.16b, v10.16b
@@ -2978,7 +2978,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e6ad5f1 // fadd v17.2d, v15.2d, v10.2d
 	FMOVQ 288(R3), F28
 	WORD $0x6e71df91 // fmul v17.2d, v28.2d, v17.2d
-	FMOVQ 4864(R0), F28
+	FMOVQ 4992(R0), F28
 	WORD $0x6e7cde10 // fmul v16.2d, v16.2d, v28.2d
 	WORD $0x6ef1e61f // fcmgt v31.2d, v16.2d, v17.2d
 	WORD $0x6ebf1e11 // bit v17.16b, v16.16b, v31.16b
@@ -3093,7 +3093,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4efad7df // fsub v31.2d, v30.2d, v26.2d
 	FMOVQ 1008(R2), F24
 	WORD $0x6eed1f1f // bif v31.16b, v24.16b, v13.16b
-	FMOVQ F31, 4608(R0)
+	FMOVQ F31, 4736(R0)
 	WORD $0x6e74dd54 // fmul v20.2d, v10.2d, v20.2d
 	FMOVQ 288(R2), F24
 	WORD $0x6e78ffbf // fdiv v31.2d, v29.2d, v24.2d
@@ -3104,7 +3104,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4efad69f // fsub v31.2d, v20.2d, v26.2d
 	FMOVQ 976(R2), F26
 	WORD $0x6ead1ffa // bit v26.16b, v31.16b, v13.16b
-	FMOVQ F26, 4672(R0)
+	FMOVQ F26, 4800(R0)
 	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
 	FMOVQ 656(R2), F10
 	WORD $0x6e6affba // fdiv v26.2d, v29.2d, v10.2d
@@ -3116,11 +3116,11 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4ef8d51a // fsub v26.2d, v8.2d, v24.2d
 	FMOVQ 944(R2), F24
 	WORD $0x6ead1f58 // bit v24.16b, v26.16b, v13.16b
-	FMOVQ F24, 4736(R0)
+	FMOVQ F24, 4864(R0)
 	WORD $0x6ead1f2f // bit v15.16b, v25.16b, v13.16b
-	FMOVQ F15, 4352(R0)
+	FMOVQ F15, 4480(R0)
 	WORD $0x6ead1e15 // bit v21.16b, v16.16b, v13.16b
-	FMOVQ F21, 4416(R0)
+	FMOVQ F21, 4544(R0)
 	WORD $0x6e6adf4a // fmul v10.2d, v26.2d, v10.2d
 	FMOVQ 288(R2), F15
 	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
@@ -3129,7 +3129,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e6acd50 // fmla v16.2d, v10.2d, v10.2d
 	WORD $0x6ee1fa15 // fsqrt v21.2d, v16.2d
 	WORD $0x6ead1ebb // bit v27.16b, v21.16b, v13.16b
-	FMOVQ F27, 4800(R0)
+	FMOVQ F27, 4928(R0)
 	WORD $0x6e6fdc95 // fmul v21.2d, v4.2d, v15.2d
 	WORD $0x4ef1ced5 // fmls v21.2d, v22.2d, v17.2d
 	WORD $0x4e6acc35 // fmla v21.2d, v1.2d, v10.2d
@@ -3144,7 +3144,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e75cd44 // fmla v4.2d, v10.2d, v21.2d
 	WORD $0x6e70fc81 // fdiv v1.2d, v4.2d, v16.2d
 	WORD $0x6ead1c3c // bit v28.16b, v1.16b, v13.16b
-	FMOVQ F28, 4864(R0)
+	FMOVQ F28, 4992(R0)
 	FMOVQ 640(R2), F1
 	WORD $0x4e211e61 // and v1.16b, v19.16b, v1.16b
 	FMOVQ 448(R2), F11
@@ -3328,221 +3328,279 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1920(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 576(R0), F2
-	FMOVQ 256(R3), F3
-	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1984(R0), F5
-	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 2048(R0), F6
-	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1344(R0), F7
-	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
-	WORD $0x6e205908 // mvn v8.16b, v8.16b
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 2112(R0), F9
-	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 1472(R0), F10
-	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	WORD $0x4e231d2b // and v11.16b, v9.16b, v3.16b
-	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
-	FMOVQ 2176(R0), F11
-	WORD $0x4e61e56b // fcmeq v11.2d, v11.2d, v1.2d
-	FMOVQ 1536(R0), F12
-	WORD $0x6ee1e581 // fcmgt v1.2d, v12.2d, v1.2d
-	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
-	WORD $0x6eece46b // fcmgt v11.2d, v3.2d, v12.2d
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 4224(R0), F8
-	WORD $0x6ee4e50b // fcmgt v11.2d, v8.2d, v4.2d
-	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1088(R3), F8
-	WORD $0x6eeb1d04 // bif v4.16b, v8.16b, v11.16b
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3328(R0), F4
-	FMOVQ 3264(R0), F11
-	WORD $0x6e6bfc6d // fdiv v13.2d, v3.2d, v11.2d
-	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
-	WORD $0x6e6ddc8e // fmul v14.2d, v4.2d, v13.2d
-	FMOVQ 3456(R0), F15
-	FMOVQ 3520(R0), F16
-	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
-	FMOVQ 3392(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x4eeecc92 // fmls v18.2d, v4.2d, v14.2d
-	WORD $0x6e72fc64 // fdiv v4.2d, v3.2d, v18.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6e64de12 // fmul v18.2d, v16.2d, v4.2d
-	FMOVQ 3648(R0), F19
+	FMOVQ 3456(R0), F0
+	FMOVQ 1920(R0), F1
+	VMOVI $0, V2.B16
+	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
+	FMOVQ 3392(R0), F3
+	FMOVQ 256(R3), F4
+	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
+	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
+	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
+	FMOVQ 3584(R0), F7
+	FMOVQ 3648(R0), F8
+	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
+	FMOVQ 1984(R0), F9
+	WORD $0x4e62e52a // fcmeq v10.2d, v9.2d, v2.2d
+	FMOVQ 3520(R0), F11
+	VMOV V11.B16, V12.B16
+	WORD $0x4ee6cc0c // fmls v12.2d, v0.2d, v6.2d
+	WORD $0x6e6cfc80 // fdiv v0.2d, v4.2d, v12.2d
+	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
+	WORD $0x6e60dd0c // fmul v12.2d, v8.2d, v0.2d
+	FMOVQ 3776(R0), F13
+	FMOVQ 3840(R0), F14
+	WORD $0x4ee6cdae // fmls v14.2d, v13.2d, v6.2d
+	WORD $0x6e65dcef // fmul v15.2d, v7.2d, v5.2d
+	FMOVQ 3904(R0), F16
+	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
+	WORD $0x4eeccdd0 // fmls v16.2d, v14.2d, v12.2d
+	FMOVQ 2048(R0), F17
+	WORD $0x4e62e631 // fcmeq v17.2d, v17.2d, v2.2d
+	FMOVQ 1344(R0), F18
+	WORD $0x4e62e653 // fcmeq v19.2d, v18.2d, v2.2d
+	WORD $0x6e205a73 // mvn v19.16b, v19.16b
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
 	FMOVQ 3712(R0), F20
-	WORD $0x4eeece74 // fmls v20.2d, v19.2d, v14.2d
-	WORD $0x6e6dddf5 // fmul v21.2d, v15.2d, v13.2d
-	FMOVQ 3776(R0), F22
-	WORD $0x4ef5ce76 // fmls v22.2d, v19.2d, v21.2d
-	WORD $0x4ef2ce96 // fmls v22.2d, v20.2d, v18.2d
-	FMOVQ 3584(R0), F23
-	VMOV V23.B16, V24.B16
-	WORD $0x4ef5cdf8 // fmls v24.2d, v15.2d, v21.2d
-	WORD $0x4ef2ce18 // fmls v24.2d, v16.2d, v18.2d
-	WORD $0x6e78fc6f // fdiv v15.2d, v3.2d, v24.2d
-	WORD $0x4e2f1ccf // and v15.16b, v6.16b, v15.16b
-	WORD $0x6e6fded0 // fmul v16.2d, v22.2d, v15.2d
-	FMOVQ 3904(R0), F24
-	FMOVQ 3968(R0), F25
-	WORD $0x4eeecf19 // fmls v25.2d, v24.2d, v14.2d
-	FMOVQ 4032(R0), F26
-	WORD $0x4ef5cf1a // fmls v26.2d, v24.2d, v21.2d
-	WORD $0x4ef2cf3a // fmls v26.2d, v25.2d, v18.2d
-	WORD $0x6e64de9b // fmul v27.2d, v20.2d, v4.2d
-	WORD $0x6e6dde7c // fmul v28.2d, v19.2d, v13.2d
-	FMOVQ 4096(R0), F29
-	WORD $0x4efccf1d // fmls v29.2d, v24.2d, v28.2d
-	WORD $0x4efbcf3d // fmls v29.2d, v25.2d, v27.2d
-	WORD $0x4ef0cf5d // fmls v29.2d, v26.2d, v16.2d
-	FMOVQ 3840(R0), F30
+	VMOV V20.B16, V21.B16
+	WORD $0x4eefccf5 // fmls v21.2d, v7.2d, v15.2d
+	WORD $0x4eeccd15 // fmls v21.2d, v8.2d, v12.2d
+	WORD $0x6e75fc87 // fdiv v7.2d, v4.2d, v21.2d
+	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
+	WORD $0x6e67de08 // fmul v8.2d, v16.2d, v7.2d
+	FMOVQ 4032(R0), F21
+	FMOVQ 4096(R0), F22
+	WORD $0x4ee6ceb6 // fmls v22.2d, v21.2d, v6.2d
+	FMOVQ 4160(R0), F23
+	WORD $0x4eefceb7 // fmls v23.2d, v21.2d, v15.2d
+	WORD $0x4eecced7 // fmls v23.2d, v22.2d, v12.2d
+	WORD $0x6e60ddd8 // fmul v24.2d, v14.2d, v0.2d
+	WORD $0x6e65ddb9 // fmul v25.2d, v13.2d, v5.2d
+	FMOVQ 4224(R0), F26
+	WORD $0x4ef9ceba // fmls v26.2d, v21.2d, v25.2d
+	WORD $0x4ef8ceda // fmls v26.2d, v22.2d, v24.2d
+	WORD $0x4ee8cefa // fmls v26.2d, v23.2d, v8.2d
+	FMOVQ 2112(R0), F27
+	WORD $0x4e62e77c // fcmeq v28.2d, v27.2d, v2.2d
+	FMOVQ 1472(R0), F29
+	WORD $0x6ee2e7be // fcmgt v30.2d, v29.2d, v2.2d
+	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
+	WORD $0x4e331f9c // and v28.16b, v28.16b, v19.16b
+	FMOVQ 3968(R0), F30
 	VMOV V30.B16, V31.B16
-	WORD $0x4efcce7f // fmls v31.2d, v19.2d, v28.2d
-	WORD $0x4efbce9f // fmls v31.2d, v20.2d, v27.2d
-	WORD $0x4ef0cedf // fmls v31.2d, v22.2d, v16.2d
-	WORD $0x6e7ffc73 // fdiv v19.2d, v3.2d, v31.2d
-	WORD $0x4e331d33 // and v19.16b, v9.16b, v19.16b
-	WORD $0x6e73dfb4 // fmul v20.2d, v29.2d, v19.2d
-	WORD $0x6e6fdf56 // fmul v22.2d, v26.2d, v15.2d
+	WORD $0x4ef9cdbf // fmls v31.2d, v13.2d, v25.2d
+	WORD $0x4ef8cddf // fmls v31.2d, v14.2d, v24.2d
+	WORD $0x4ee8ce1f // fmls v31.2d, v16.2d, v8.2d
+	WORD $0x6e7ffc8d // fdiv v13.2d, v4.2d, v31.2d
+	WORD $0x4e2d1f8d // and v13.16b, v28.16b, v13.16b
+	WORD $0x6e6ddf4e // fmul v14.2d, v26.2d, v13.2d
+	WORD $0x6e67def0 // fmul v16.2d, v23.2d, v7.2d
 	FMOVQ 208(R3), F31
-	WORD $0x6e3f1ec8 // eor v8.16b, v22.16b, v31.16b
-	WORD $0x4e74ce08 // fmla v8.2d, v16.2d, v20.2d
-	WORD $0x6e64df23 // fmul v3.2d, v25.2d, v4.2d
-	FMOVQ F12, 0(R2)
-	WORD $0x6e3f1c6c // eor v12.16b, v3.16b, v31.16b
-	WORD $0x4e74cf6c // fmla v12.2d, v27.2d, v20.2d
-	WORD $0x4ee8ce4c // fmls v12.2d, v18.2d, v8.2d
-	WORD $0x6e6ddf1f // fmul v31.2d, v24.2d, v13.2d
-	FMOVQ F10, 16(R2)
-	FMOVQ 208(R3), F10
-	FMOVQ F30, 32(R2)
-	WORD $0x6e2a1ffe // eor v30.16b, v31.16b, v10.16b
-	WORD $0x4e74cf9e // fmla v30.2d, v28.2d, v20.2d
-	WORD $0x4ee8cebe // fmls v30.2d, v21.2d, v8.2d
-	WORD $0x4eeccdde // fmls v30.2d, v14.2d, v12.2d
-	FMOVQ 4160(R0), F10
-	FMOVQ F23, 48(R2)
-	VMOV V10.B16, V23.B16
-	WORD $0x4effcf17 // fmls v23.2d, v24.2d, v31.2d
-	WORD $0x4ee3cf37 // fmls v23.2d, v25.2d, v3.2d
-	WORD $0x4ef6cf57 // fmls v23.2d, v26.2d, v22.2d
-	WORD $0x4ef4cfb7 // fmls v23.2d, v29.2d, v20.2d
-	FMOVQ 256(R3), F3
-	WORD $0x6e77fc76 // fdiv v22.2d, v3.2d, v23.2d
-	WORD $0x4e361c36 // and v22.16b, v1.16b, v22.16b
-	WORD $0x6e76dfd7 // fmul v23.2d, v30.2d, v22.2d
-	FMOVQ 208(R3), F24
-	WORD $0x6e381f79 // eor v25.16b, v27.16b, v24.16b
-	WORD $0x4e70ce59 // fmla v25.2d, v18.2d, v16.2d
-	WORD $0x6e381f9a // eor v26.16b, v28.16b, v24.16b
-	WORD $0x4e70ceba // fmla v26.2d, v21.2d, v16.2d
-	WORD $0x4ef9cdda // fmls v26.2d, v14.2d, v25.2d
-	WORD $0x6e73df5b // fmul v27.2d, v26.2d, v19.2d
-	WORD $0x6e381eb5 // eor v21.16b, v21.16b, v24.16b
-	WORD $0x4e72cdd5 // fmla v21.2d, v14.2d, v18.2d
-	WORD $0x6e6fdeb8 // fmul v24.2d, v21.2d, v15.2d
-	WORD $0x6e64dddc // fmul v28.2d, v14.2d, v4.2d
-	WORD $0x4e7ccdcd // fmla v13.2d, v14.2d, v28.2d
-	WORD $0x4e78cead // fmla v13.2d, v21.2d, v24.2d
-	WORD $0x4e7bcf4d // fmla v13.2d, v26.2d, v27.2d
-	WORD $0x4e77cfcd // fmla v13.2d, v30.2d, v23.2d
-	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
-	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	FMOVQ 1088(R3), F21
-	WORD $0x6ee01eae // bif v14.16b, v21.16b, v0.16b
-	FMOVQ F14, 2560(R0)
-	WORD $0x6e76dd80 // fmul v0.2d, v12.2d, v22.2d
-	WORD $0x6e73df2e // fmul v14.2d, v25.2d, v19.2d
-	WORD $0x6e6fde57 // fmul v23.2d, v18.2d, v15.2d
-	WORD $0x4e77ce44 // fmla v4.2d, v18.2d, v23.2d
-	WORD $0x4e6ecf24 // fmla v4.2d, v25.2d, v14.2d
-	WORD $0x4e60cd84 // fmla v4.2d, v12.2d, v0.2d
-	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ee51ea0 // bif v0.16b, v21.16b, v5.16b
-	FMOVQ F0, 2624(R0)
-	WORD $0x6e76dd00 // fmul v0.2d, v8.2d, v22.2d
-	WORD $0x6e73de05 // fmul v5.2d, v16.2d, v19.2d
-	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	WORD $0x4e60cd0f // fmla v15.2d, v8.2d, v0.2d
-	WORD $0x6ee1f9e0 // fsqrt v0.2d, v15.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ 352(R3), F5
-	WORD $0x4e251ce7 // and v7.16b, v7.16b, v5.16b
-	WORD $0x6e67fc00 // fdiv v0.2d, v0.2d, v7.2d
-	WORD $0x6ee61ea0 // bif v0.16b, v21.16b, v6.16b
-	FMOVQ F0, 2688(R0)
-	WORD $0x6e76de86 // fmul v6.2d, v20.2d, v22.2d
-	WORD $0x4e66ce93 // fmla v19.2d, v20.2d, v6.2d
-	WORD $0x6ee1fa66 // fsqrt v6.2d, v19.2d
-	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
-	WORD $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
-	WORD $0x6ee91ea6 // bif v6.16b, v21.16b, v9.16b
-	FMOVQ F6, 2752(R0)
-	WORD $0x6ee1fac8 // fsqrt v8.2d, v22.2d
-	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
-	WORD $0x6ea11c55 // bit v21.16b, v2.16b, v1.16b
-	FMOVQ F21, 2816(R0)
-	WORD $0x6e6bdda1 // fmul v1.2d, v13.2d, v11.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	WORD $0x6e71dc82 // fmul v2.2d, v4.2d, v17.2d
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 48(R2), F2
-	WORD $0x6e62dde2 // fmul v2.2d, v15.2d, v2.2d
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 32(R2), F2
-	WORD $0x6e62de62 // fmul v2.2d, v19.2d, v2.2d
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e6adec2 // fmul v2.2d, v22.2d, v10.2d
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1104(R3), F2
-	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	FMOVQ 1408(R0), F2
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 1120(R3), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
-	FMOVQ 16(R2), F2
-	WORD $0x4e251c47 // and v7.16b, v2.16b, v5.16b
-	WORD $0x6ee7e448 // fcmgt v8.2d, v2.2d, v7.2d
-	WORD $0x6ea81ce2 // bit v2.16b, v7.16b, v8.16b
-	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
-	WORD $0x6ee2e4c2 // fcmgt v2.2d, v6.2d, v2.2d
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	FMOVQ 0(R2), F2
-	WORD $0x4e251c45 // and v5.16b, v2.16b, v5.16b
-	WORD $0x6ee5e446 // fcmgt v6.2d, v2.2d, v5.2d
-	WORD $0x6ee61c45 // bif v5.16b, v2.16b, v6.16b
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	WORD $0x6ee5e446 // fcmgt v6.2d, v2.2d, v5.2d
-	WORD $0x6ea61ca2 // bit v2.16b, v5.16b, v6.16b
+	WORD $0x6e3f1e04 // eor v4.16b, v16.16b, v31.16b
+	WORD $0x4e6ecd04 // fmla v4.2d, v8.2d, v14.2d
+	WORD $0x6e60dec2 // fmul v2.2d, v22.2d, v0.2d
+	FMOVQ F27, 0(R2)
+	WORD $0x6e3f1c5b // eor v27.16b, v2.16b, v31.16b
+	WORD $0x4e6ecf1b // fmla v27.2d, v24.2d, v14.2d
+	WORD $0x4ee4cd9b // fmls v27.2d, v12.2d, v4.2d
+	WORD $0x6e65debf // fmul v31.2d, v21.2d, v5.2d
+	FMOVQ F9, 16(R2)
+	FMOVQ 208(R3), F9
+	FMOVQ F29, 32(R2)
+	WORD $0x6e291ffd // eor v29.16b, v31.16b, v9.16b
+	WORD $0x4e6ecf3d // fmla v29.2d, v25.2d, v14.2d
+	WORD $0x4ee4cdfd // fmls v29.2d, v15.2d, v4.2d
+	WORD $0x4efbccdd // fmls v29.2d, v6.2d, v27.2d
+	FMOVQ 2176(R0), F9
+	FMOVQ F18, 48(R2)
+	VMOVI $0, V18.B16
+	FMOVQ F28, 64(R2)
+	WORD $0x4e72e53c // fcmeq v28.2d, v9.2d, v18.2d
+	FMOVQ 1536(R0), F18
+	FMOVQ F9, 80(R2)
+	VMOVI $0, V9.B16
+	FMOVQ F17, 96(R2)
+	WORD $0x6ee9e651 // fcmgt v17.2d, v18.2d, v9.2d
+	WORD $0x4e311f91 // and v17.16b, v28.16b, v17.16b
+	FMOVQ 256(R3), F28
+	WORD $0x6ef2e789 // fcmgt v9.2d, v28.2d, v18.2d
+	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
+	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
+	FMOVQ 4288(R0), F17
+	VMOV V17.B16, V19.B16
+	WORD $0x4effceb3 // fmls v19.2d, v21.2d, v31.2d
+	WORD $0x4ee2ced3 // fmls v19.2d, v22.2d, v2.2d
+	WORD $0x4ef0cef3 // fmls v19.2d, v23.2d, v16.2d
+	WORD $0x4eeecf53 // fmls v19.2d, v26.2d, v14.2d
+	WORD $0x6e73ff93 // fdiv v19.2d, v28.2d, v19.2d
+	WORD $0x4e331d33 // and v19.16b, v9.16b, v19.16b
+	WORD $0x6e73dfb5 // fmul v21.2d, v29.2d, v19.2d
+	FMOVQ 208(R3), F22
+	WORD $0x6e361f17 // eor v23.16b, v24.16b, v22.16b
+	WORD $0x4e68cd97 // fmla v23.2d, v12.2d, v8.2d
+	WORD $0x6e361f39 // eor v25.16b, v25.16b, v22.16b
+	WORD $0x4e68cdf9 // fmla v25.2d, v15.2d, v8.2d
+	WORD $0x4ef7ccd9 // fmls v25.2d, v6.2d, v23.2d
+	WORD $0x6e6ddf3a // fmul v26.2d, v25.2d, v13.2d
+	WORD $0x6e361def // eor v15.16b, v15.16b, v22.16b
+	WORD $0x4e6ccccf // fmla v15.2d, v6.2d, v12.2d
+	WORD $0x6e67ddf6 // fmul v22.2d, v15.2d, v7.2d
+	WORD $0x6e60dcdf // fmul v31.2d, v6.2d, v0.2d
+	WORD $0x4e7fccc5 // fmla v5.2d, v6.2d, v31.2d
+	WORD $0x4e76cde5 // fmla v5.2d, v15.2d, v22.2d
+	WORD $0x4e7acf25 // fmla v5.2d, v25.2d, v26.2d
+	WORD $0x4e75cfa5 // fmla v5.2d, v29.2d, v21.2d
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	FMOVQ 352(R3), F6
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x6e73df6f // fmul v15.2d, v27.2d, v19.2d
+	WORD $0x6e6ddef5 // fmul v21.2d, v23.2d, v13.2d
+	WORD $0x6e67dd96 // fmul v22.2d, v12.2d, v7.2d
+	VMOV V0.B16, V25.B16
+	WORD $0x4e76cd99 // fmla v25.2d, v12.2d, v22.2d
+	WORD $0x4e75cef9 // fmla v25.2d, v23.2d, v21.2d
+	WORD $0x4e6fcf79 // fmla v25.2d, v27.2d, v15.2d
+	WORD $0x6e6bdf2b // fmul v11.2d, v25.2d, v11.2d
+	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
+	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	WORD $0x6e73dc8b // fmul v11.2d, v4.2d, v19.2d
+	WORD $0x6e6ddd0f // fmul v15.2d, v8.2d, v13.2d
+	VMOV V7.B16, V21.B16
+	WORD $0x4e6fcd15 // fmla v21.2d, v8.2d, v15.2d
+	WORD $0x4e6bcc95 // fmla v21.2d, v4.2d, v11.2d
+	WORD $0x6e74dea4 // fmul v4.2d, v21.2d, v20.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x6e73ddc4 // fmul v4.2d, v14.2d, v19.2d
+	VMOV V13.B16, V11.B16
+	WORD $0x4e64cdcb // fmla v11.2d, v14.2d, v4.2d
+	WORD $0x6e7edd64 // fmul v4.2d, v11.2d, v30.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x6e71de64 // fmul v4.2d, v19.2d, v17.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	FMOVQ 1088(R3), F4
+	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
+	FMOVQ 1408(R0), F4
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	FMOVQ 576(R0), F15
+	WORD $0x4e3c1c31 // and v17.16b, v1.16b, v28.16b
+	WORD $0x4e3c1d54 // and v20.16b, v10.16b, v28.16b
+	WORD $0x4e74d631 // fadd v17.2d, v17.2d, v20.2d
+	FMOVQ 96(R2), F20
+	WORD $0x4e3c1e96 // and v22.16b, v20.16b, v28.16b
+	WORD $0x4e76d631 // fadd v17.2d, v17.2d, v22.2d
+	FMOVQ 64(R2), F22
+	WORD $0x4e3c1ed7 // and v23.16b, v22.16b, v28.16b
+	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
+	WORD $0x4e3c1d37 // and v23.16b, v9.16b, v28.16b
+	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
+	FMOVQ 4352(R0), F23
+	WORD $0x6ef1e6fa // fcmgt v26.2d, v23.2d, v17.2d
+	WORD $0x4ef1d6f1 // fsub v17.2d, v23.2d, v17.2d
+	FMOVQ 1104(R3), F23
+	WORD $0x6efa1ef1 // bif v17.16b, v23.16b, v26.16b
+	WORD $0x6e71fdef // fdiv v15.2d, v15.2d, v17.2d
+	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
+	WORD $0x6ee1fab1 // fsqrt v17.2d, v21.2d
+	WORD $0x6e71ddf1 // fmul v17.2d, v15.2d, v17.2d
+	FMOVQ 48(R2), F21
+	WORD $0x4e261eba // and v26.16b, v21.16b, v6.16b
+	WORD $0x6e7afe31 // fdiv v17.2d, v17.2d, v26.2d
+	WORD $0x6ef41ef1 // bif v17.16b, v23.16b, v20.16b
+	FMOVQ 1120(R3), F20
+	WORD $0x6e71de9b // fmul v27.2d, v20.2d, v17.2d
+	WORD $0x6ee4e764 // fcmgt v4.2d, v27.2d, v4.2d
+	FMOVQ 32(R2), F27
+	WORD $0x4e261f7d // and v29.16b, v27.16b, v6.16b
+	WORD $0x6efde77e // fcmgt v30.2d, v27.2d, v29.2d
+	WORD $0x6efe1f7d // bif v29.16b, v27.16b, v30.16b
+	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
+	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
+	WORD $0x6e7afd6b // fdiv v11.2d, v11.2d, v26.2d
+	WORD $0x6ef61eeb // bif v11.16b, v23.16b, v22.16b
+	WORD $0x6e6bde9e // fmul v30.2d, v20.2d, v11.2d
+	WORD $0x6efde7dd // fcmgt v29.2d, v30.2d, v29.2d
+	WORD $0x4ebd1c84 // orr v4.16b, v4.16b, v29.16b
+	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
+	WORD $0x6ee6e65d // fcmgt v29.2d, v18.2d, v6.2d
+	WORD $0x6efd1e46 // bif v6.16b, v18.16b, v29.16b
+	WORD $0x4ef2d79d // fsub v29.2d, v28.2d, v18.2d
+	WORD $0x6ee6e7be // fcmgt v30.2d, v29.2d, v6.2d
+	WORD $0x6efe1fa6 // bif v6.16b, v29.16b, v30.16b
+	WORD $0x6ee1fa7e // fsqrt v30.2d, v19.2d
+	WORD $0x6e7eddfe // fmul v30.2d, v15.2d, v30.2d
+	WORD $0x6e7affda // fdiv v26.2d, v30.2d, v26.2d
+	WORD $0x6ee91efa // bif v26.16b, v23.16b, v9.16b
+	WORD $0x6e7ade94 // fmul v20.2d, v20.2d, v26.2d
+	WORD $0x6ee6e686 // fcmgt v6.2d, v20.2d, v6.2d
+	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
+	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
+	WORD $0x6ea31c9c // bit v28.16b, v4.16b, v3.16b
+	FMOVQ F28, 448(R0)
+	WORD $0x6ee1f8a3 // fsqrt v3.2d, v5.2d
+	WORD $0x6e63dde3 // fmul v3.2d, v15.2d, v3.2d
+	WORD $0x6ee11ee3 // bif v3.16b, v23.16b, v1.16b
+	FMOVQ F3, 2560(R0)
+	WORD $0x6ee1fb21 // fsqrt v1.2d, v25.2d
+	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
+	WORD $0x6eea1ee1 // bif v1.16b, v23.16b, v10.16b
+	FMOVQ F1, 2624(R0)
+	FMOVQ F17, 2688(R0)
+	FMOVQ F11, 2752(R0)
+	FMOVQ F26, 2816(R0)
+	WORD $0x6e7bdea1 // fmul v1.2d, v21.2d, v27.2d
+	FMOVQ 304(R3), F3
+	WORD $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
+	FMOVQ 1136(R3), F3
+	WORD $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
+	FMOVQ 1152(R3), F4
+	WORD $0x4e7dcc83 // fmla v3.2d, v4.2d, v29.2d
+	WORD $0x6e63dc24 // fmul v4.2d, v1.2d, v3.2d
+	FMOVQ F4, 2880(R0)
+	FMOVQ 864(R3), F4
+	WORD $0x6e7bdc85 // fmul v5.2d, v4.2d, v27.2d
+	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
+	VMOVI $0, V6.B16
+	FMOVQ 16(R2), F11
+	WORD $0x6ee6e56b // fcmgt v11.2d, v11.2d, v6.2d
+	WORD $0x4e6b1eeb // bic v11.16b, v23.16b, v11.16b
+	WORD $0x6eaa1cab // bit v11.16b, v5.16b, v10.16b
+	WORD $0x6e6bdd85 // fmul v5.2d, v12.2d, v11.2d
 	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
-	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
-	FMOVQ F3, 448(R0)
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x6e75fc63 // fdiv v3.2d, v3.2d, v21.2d
+	FMOVQ 0(R2), F4
+	WORD $0x6ee6e484 // fcmgt v4.2d, v4.2d, v6.2d
+	WORD $0x4e641ee4 // bic v4.16b, v23.16b, v4.16b
+	WORD $0x6eb61c64 // bit v4.16b, v3.16b, v22.16b
+	WORD $0x4eebcf04 // fmls v4.2d, v24.2d, v11.2d
+	WORD $0x4e65cd04 // fmla v4.2d, v8.2d, v5.2d
+	FMOVQ 1168(R3), F3
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x6e75fc21 // fdiv v1.2d, v1.2d, v21.2d
+	FMOVQ 80(R2), F3
+	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
+	WORD $0x4e631ee3 // bic v3.16b, v23.16b, v3.16b
+	WORD $0x6ea91c23 // bit v3.16b, v1.16b, v9.16b
+	WORD $0x4eebcc43 // fmls v3.2d, v2.2d, v11.2d
+	WORD $0x4e65ce03 // fmla v3.2d, v16.2d, v5.2d
+	WORD $0x4ee4cdc3 // fmls v3.2d, v14.2d, v4.2d
+	WORD $0x6e73dc61 // fmul v1.2d, v3.2d, v19.2d
+	WORD $0x6e6ddc82 // fmul v2.2d, v4.2d, v13.2d
+	WORD $0x6e67dca6 // fmul v6.2d, v5.2d, v7.2d
+	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
+	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
+	WORD $0x4e66cca0 // fmla v0.2d, v5.2d, v6.2d
+	WORD $0x4e62cc80 // fmla v0.2d, v4.2d, v2.2d
+	WORD $0x4e61cc60 // fmla v0.2d, v3.2d, v1.2d
+	FMOVQ 512(R3), F1
+	WORD $0x6ee1e401 // fcmgt v1.2d, v0.2d, v1.2d
+	WORD $0x6ea11c17 // bit v23.16b, v0.16b, v1.16b
+	WORD $0x6ee1fae0 // fsqrt v0.2d, v23.2d
+	WORD $0x6e60dde0 // fmul v0.2d, v15.2d, v0.2d
+	FMOVQ F0, 2944(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -3605,9 +3663,9 @@ TEXT ·block(SB), 0, $864-48
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -4302,13 +4360,13 @@ rowsNEON:
 	ADD $64, R9
 	ADD $64, R11
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -4486,21 +4544,21 @@ rowsNEONRest:
 	ADD $16, R9
 	ADD $16, R11
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2880(R0)
+	FMOVD F0, 3008(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2880(R0)
+	MOVD R6, 3008(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -4575,7 +4633,10 @@ VECTOR2x64(1024, 0x3fd6d62c51843607) // 0.35682208977309
 VECTOR2x64(1040, 0x3fdde4bd6e524e20) // 0.4670861794813579
 VECTOR2x64(1056, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(1072, 0x4018000000000000) // 6
-VECTOR2x64(1088, 0x7ff8000000000001) // NaN
-VECTOR2x64(1104, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1088, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1104, 0x7ff8000000000001) // NaN
 VECTOR2x64(1120, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1136
+VECTOR2x64(1136, 0x400921fb54442d18) // 3.141592653589793
+VECTOR2x64(1152, 0x4001080e91c20b1d) // 2.1289340388624525
+VECTOR2x64(1168, 0x3ff033d9850443f6) // 1.0126586147273406
+GLOBL constants<>(SB), RODATA|NOPTR, $1184

@@ -100,19 +100,19 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4160(R0), F3
+	FMOVQ 4288(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 3328(R0), F5
-	FMOVQ 3264(R0), F6
+	FMOVQ 3456(R0), F5
+	FMOVQ 3392(R0), F6
 	FMOVQ 1920(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2944(R0), F11
-	FMOVQ 3008(R0), F12
+	FMOVQ 3072(R0), F11
+	FMOVQ 3136(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 3392(R0), F13
+	FMOVQ 3520(R0), F13
 	FMOVQ 1984(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
@@ -122,11 +122,11 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	FMOVQ 256(R0), F17
 	WORD $0x6e31de12 // fmul v18.4s, v16.4s, v17.4s
 	WORD $0x6e32dc73 // fmul v19.4s, v3.4s, v18.4s
-	FMOVQ 3840(R0), F20
+	FMOVQ 3968(R0), F20
 	FMOVQ 192(R0), F21
 	WORD $0x6e35de16 // fmul v22.4s, v16.4s, v21.4s
 	WORD $0x6e36de97 // fmul v23.4s, v20.4s, v22.4s
-	FMOVQ 3584(R0), F24
+	FMOVQ 3712(R0), F24
 	FMOVQ 128(R0), F25
 	WORD $0x6e39de1a // fmul v26.4s, v16.4s, v25.4s
 	WORD $0x6e3adf1b // fmul v27.4s, v24.4s, v26.4s
@@ -138,25 +138,25 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4e3acf7e // fmla v30.4s, v27.4s, v26.4s
 	WORD $0x4e36cefe // fmla v30.4s, v23.4s, v22.4s
 	WORD $0x4e32ce7e // fmla v30.4s, v19.4s, v18.4s
-	FMOVQ 2880(R0), F18
+	FMOVQ 3008(R0), F18
 	WORD $0x4e32d7d3 // fadd v19.4s, v30.4s, v18.4s
-	FMOVQ 3904(R0), F22
-	FMOVQ 3968(R0), F23
+	FMOVQ 4032(R0), F22
+	FMOVQ 4096(R0), F23
 	WORD $0x4eaaced7 // fmls v23.4s, v22.4s, v10.4s
-	FMOVQ 3456(R0), F26
-	FMOVQ 3520(R0), F27
+	FMOVQ 3584(R0), F26
+	FMOVQ 3648(R0), F27
 	WORD $0x4eaacf5b // fmls v27.4s, v26.4s, v10.4s
 	WORD $0x6e25df7c // fmul v28.4s, v27.4s, v5.4s
 	WORD $0x6e29df5f // fmul v31.4s, v26.4s, v9.4s
-	FMOVQ 4032(R0), F1
+	FMOVQ 4160(R0), F1
 	WORD $0x4ebfcec1 // fmls v1.4s, v22.4s, v31.4s
 	WORD $0x4ebccee1 // fmls v1.4s, v23.4s, v28.4s
-	FMOVQ 3648(R0), F8
+	FMOVQ 3776(R0), F8
 	FMOVQ F25, 0(R2)
-	FMOVQ 3712(R0), F25
+	FMOVQ 3840(R0), F25
 	WORD $0x4eaacd19 // fmls v25.4s, v8.4s, v10.4s
 	FMOVQ F4, 16(R2)
-	FMOVQ 3776(R0), F4
+	FMOVQ 3904(R0), F4
 	WORD $0x4ebfcd04 // fmls v4.4s, v8.4s, v31.4s
 	WORD $0x4ebccf24 // fmls v4.4s, v25.4s, v28.4s
 	FMOVQ F0, 32(R2)
@@ -173,7 +173,7 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	FMOVQ F13, 80(R2)
 	WORD $0x6e29dd0d // fmul v13.4s, v8.4s, v9.4s
 	FMOVQ F6, 96(R2)
-	FMOVQ 4096(R0), F6
+	FMOVQ 4224(R0), F6
 	WORD $0x4eadcec6 // fmls v6.4s, v22.4s, v13.4s
 	WORD $0x4eb8cee6 // fmls v6.4s, v23.4s, v24.4s
 	WORD $0x4ebacc26 // fmls v6.4s, v1.4s, v26.4s
@@ -181,11 +181,11 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	VMOVI $0, V10.B16
 	FMOVQ F2, 128(R2)
 	WORD $0x6e35e542 // fcmge v2.4s, v10.4s, v21.4s
-	FMOVQ 3072(R0), F10
+	FMOVQ 3200(R0), F10
 	WORD $0x4eabcfea // fmls v10.4s, v31.4s, v11.4s
 	WORD $0x4eaccf8a // fmls v10.4s, v28.4s, v12.4s
 	FMOVQ F21, 144(R2)
-	FMOVQ 3136(R0), F21
+	FMOVQ 3264(R0), F21
 	WORD $0x4eabcdb5 // fmls v21.4s, v13.4s, v11.4s
 	WORD $0x4eaccf15 // fmls v21.4s, v24.4s, v12.4s
 	WORD $0x4eaacf55 // fmls v21.4s, v26.4s, v10.4s
@@ -209,7 +209,7 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	FMOVQ F2, 192(R2)
 	WORD $0x6e29dec2 // fmul v2.4s, v22.4s, v9.4s
 	FMOVQ F13, 208(R2)
-	FMOVQ 3200(R0), F13
+	FMOVQ 3328(R0), F13
 	WORD $0x4eabcc4d // fmls v13.4s, v2.4s, v11.4s
 	WORD $0x4eacccad // fmls v13.4s, v5.4s, v12.4s
 	WORD $0x4eaacc8d // fmls v13.4s, v4.4s, v10.4s
@@ -267,7 +267,7 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4e33d421 // fadd v1.4s, v1.4s, v19.4s
 	FMOVQ 112(R3), F19
 	WORD $0x6ea1e661 // fcmgt v1.4s, v19.4s, v1.4s
-	FMOVQ 4224(R0), F19
+	FMOVQ 4352(R0), F19
 	FMOVQ 128(R3), F27
 	WORD $0x6e3be673 // fcmge v19.4s, v19.4s, v27.4s
 	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
@@ -697,27 +697,27 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	FMOVQ 1344(R0), F4
-	FMOVQ 3904(R0), F5
-	FMOVQ 3328(R0), F6
-	FMOVQ 3264(R0), F7
+	FMOVQ 4032(R0), F5
+	FMOVQ 3456(R0), F6
+	FMOVQ 3392(R0), F7
 	FMOVQ 1920(R0), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
 	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
-	FMOVQ 3968(R0), F10
+	FMOVQ 4096(R0), F10
 	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
-	FMOVQ 3392(R0), F11
+	FMOVQ 3520(R0), F11
 	FMOVQ 1984(R0), F12
 	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
 	WORD $0x4ea9cccb // fmls v11.4s, v6.4s, v9.4s
 	WORD $0x6e2bfd06 // fdiv v6.4s, v8.4s, v11.4s
 	WORD $0x6e26dd4a // fmul v10.4s, v10.4s, v6.4s
-	FMOVQ 2944(R0), F11
-	FMOVQ 3008(R0), F12
+	FMOVQ 3072(R0), F11
+	FMOVQ 3136(R0), F12
 	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
 	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	FMOVQ 3200(R0), F13
+	FMOVQ 3328(R0), F13
 	WORD $0x4eabccad // fmls v13.4s, v5.4s, v11.4s
 	WORD $0x4eaccd4d // fmls v13.4s, v10.4s, v12.4s
 	WORD $0x6e2ddc85 // fmul v5.4s, v4.4s, v13.4s
@@ -729,27 +729,27 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 6784(R0), F14
+	FMOVQ 6912(R0), F14
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
-	FMOVQ 6720(R0), F16
+	FMOVQ 6848(R0), F16
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
-	FMOVQ 3648(R0), F18
-	FMOVQ 3712(R0), F19
+	FMOVQ 3776(R0), F18
+	FMOVQ 3840(R0), F19
 	WORD $0x4ea9ce53 // fmls v19.4s, v18.4s, v9.4s
 	WORD $0x6e26de73 // fmul v19.4s, v19.4s, v6.4s
 	WORD $0x6e27de52 // fmul v18.4s, v18.4s, v7.4s
-	FMOVQ 3136(R0), F20
+	FMOVQ 3264(R0), F20
 	WORD $0x4eabce54 // fmls v20.4s, v18.4s, v11.4s
 	WORD $0x4eacce74 // fmls v20.4s, v19.4s, v12.4s
 	WORD $0x6e34dc92 // fmul v18.4s, v4.4s, v20.4s
-	FMOVQ 6656(R0), F19
+	FMOVQ 6784(R0), F19
 	WORD $0x4e331db4 // and v20.16b, v13.16b, v19.16b
-	FMOVQ 3456(R0), F21
-	FMOVQ 3520(R0), F22
+	FMOVQ 3584(R0), F21
+	FMOVQ 3648(R0), F22
 	WORD $0x4ea9ceb6 // fmls v22.4s, v21.4s, v9.4s
 	WORD $0x6e26dec6 // fmul v6.4s, v22.4s, v6.4s
 	WORD $0x6e27dea7 // fmul v7.4s, v21.4s, v7.4s
-	FMOVQ 3072(R0), F9
+	FMOVQ 3200(R0), F9
 	WORD $0x4eabcce9 // fmls v9.4s, v7.4s, v11.4s
 	WORD $0x4eacccc9 // fmls v9.4s, v6.4s, v12.4s
 	WORD $0x6e29dc86 // fmul v6.4s, v4.4s, v9.4s
@@ -759,11 +759,11 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4ea6ce8b // fmls v11.4s, v20.4s, v6.4s
 	WORD $0x4eb2ce2b // fmls v11.4s, v17.4s, v18.4s
 	WORD $0x4ea5cdeb // fmls v11.4s, v15.4s, v5.4s
-	FMOVQ 6592(R0), F12
+	FMOVQ 6720(R0), F12
 	WORD $0x4e2c1db5 // and v21.16b, v13.16b, v12.16b
-	FMOVQ 6528(R0), F22
+	FMOVQ 6656(R0), F22
 	WORD $0x4e361db7 // and v23.16b, v13.16b, v22.16b
-	FMOVQ 6464(R0), F24
+	FMOVQ 6592(R0), F24
 	WORD $0x4e381db9 // and v25.16b, v13.16b, v24.16b
 	FMOVQ 192(R0), F26
 	FMOVQ 1472(R0), F27
@@ -771,11 +771,11 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4ea6cf3c // fmls v28.4s, v25.4s, v6.4s
 	WORD $0x4eb2cefc // fmls v28.4s, v23.4s, v18.4s
 	WORD $0x4ea5cebc // fmls v28.4s, v21.4s, v5.4s
-	FMOVQ 6400(R0), F29
+	FMOVQ 6528(R0), F29
 	WORD $0x4e3d1dbe // and v30.16b, v13.16b, v29.16b
-	FMOVQ 6336(R0), F31
+	FMOVQ 6464(R0), F31
 	WORD $0x4e3f1da8 // and v8.16b, v13.16b, v31.16b
-	FMOVQ 6272(R0), F1
+	FMOVQ 6400(R0), F1
 	FMOVQ F2, 0(R2)
 	WORD $0x4e211da2 // and v2.16b, v13.16b, v1.16b
 	FMOVQ F14, 16(R2)
@@ -801,11 +801,11 @@ TEXT ·accelerate32(SB), 0, $256-32
 	FMOVQ 96(R3), F19
 	FMOVQ F10, 112(R2)
 	WORD $0x4e331e2a // and v10.16b, v17.16b, v19.16b
-	FMOVQ 6976(R0), F19
+	FMOVQ 7104(R0), F19
 	FMOVQ F7, 128(R2)
-	FMOVQ 6912(R0), F7
+	FMOVQ 7040(R0), F7
 	FMOVQ F9, 144(R2)
-	FMOVQ 6848(R0), F9
+	FMOVQ 6976(R0), F9
 	WORD $0x6e29dcc9 // fmul v9.4s, v6.4s, v9.4s
 	WORD $0x4e27ce49 // fmla v9.4s, v18.4s, v7.4s
 	WORD $0x4e33cca9 // fmla v9.4s, v5.4s, v19.4s
@@ -821,12 +821,12 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
 	VMOV V10.B16, V9.B16
 	WORD $0x4ea7ce29 // fmls v9.4s, v17.4s, v7.4s
-	FMOVQ 6016(R0), F17
+	FMOVQ 6144(R0), F17
 	WORD $0x4e311db3 // and v19.16b, v13.16b, v17.16b
-	FMOVQ 5952(R0), F20
+	FMOVQ 6080(R0), F20
 	WORD $0x4e341daa // and v10.16b, v13.16b, v20.16b
 	FMOVQ F12, 160(R2)
-	FMOVQ 5888(R0), F12
+	FMOVQ 6016(R0), F12
 	FMOVQ F21, 176(R2)
 	WORD $0x4e2c1db5 // and v21.16b, v13.16b, v12.16b
 	FMOVQ F22, 192(R2)
@@ -844,18 +844,18 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e27df16 // fmul v22.4s, v24.4s, v7.4s
 	WORD $0x4e30ced5 // fmla v21.4s, v22.4s, v16.4s
 	WORD $0x6ea01eac // bit v12.16b, v21.16b, v0.16b
-	FMOVQ F12, 5888(R0)
+	FMOVQ F12, 6016(R0)
 	WORD $0x4e3cceca // fmla v10.4s, v22.4s, v28.4s
 	WORD $0x6ea01d54 // bit v20.16b, v10.16b, v0.16b
-	FMOVQ F20, 5952(R0)
+	FMOVQ F20, 6080(R0)
 	WORD $0x4e2bced3 // fmla v19.4s, v22.4s, v11.4s
 	WORD $0x6ea01e71 // bit v17.16b, v19.16b, v0.16b
-	FMOVQ F17, 6016(R0)
-	FMOVQ 6208(R0), F10
+	FMOVQ F17, 6144(R0)
+	FMOVQ 6336(R0), F10
 	WORD $0x4e2a1dac // and v12.16b, v13.16b, v10.16b
-	FMOVQ 6144(R0), F17
+	FMOVQ 6272(R0), F17
 	WORD $0x4e311db3 // and v19.16b, v13.16b, v17.16b
-	FMOVQ 6080(R0), F20
+	FMOVQ 6208(R0), F20
 	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
 	FMOVQ 64(R0), F21
 	WORD $0x4ea4d6b6 // fsub v22.4s, v21.4s, v4.4s
@@ -868,13 +868,13 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e27dec4 // fmul v4.4s, v22.4s, v7.4s
 	WORD $0x4e30cc8d // fmla v13.4s, v4.4s, v16.4s
 	WORD $0x6ea01db4 // bit v20.16b, v13.16b, v0.16b
-	FMOVQ F20, 6080(R0)
+	FMOVQ F20, 6208(R0)
 	WORD $0x4e3ccc93 // fmla v19.4s, v4.4s, v28.4s
 	WORD $0x6ea01e71 // bit v17.16b, v19.16b, v0.16b
-	FMOVQ F17, 6144(R0)
+	FMOVQ F17, 6272(R0)
 	WORD $0x4e2bcc8c // fmla v12.4s, v4.4s, v11.4s
 	WORD $0x6ea01d8a // bit v10.16b, v12.16b, v0.16b
-	FMOVQ F10, 6208(R0)
+	FMOVQ F10, 6336(R0)
 	WORD $0x6e30dd24 // fmul v4.4s, v9.4s, v16.4s
 	WORD $0x4e24d5e5 // fadd v5.4s, v15.4s, v4.4s
 	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
@@ -882,13 +882,13 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e27de05 // fmul v5.4s, v16.4s, v7.4s
 	WORD $0x4e30cca2 // fmla v2.4s, v5.4s, v16.4s
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 6272(R0)
+	FMOVQ F1, 6400(R0)
 	WORD $0x4e3ccca8 // fmla v8.4s, v5.4s, v28.4s
 	WORD $0x6ea01d1f // bit v31.16b, v8.16b, v0.16b
-	FMOVQ F31, 6336(R0)
+	FMOVQ F31, 6464(R0)
 	WORD $0x4e2bccbe // fmla v30.4s, v5.4s, v11.4s
 	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
-	FMOVQ F29, 6400(R0)
+	FMOVQ F29, 6528(R0)
 	WORD $0x6e3cdd21 // fmul v1.4s, v9.4s, v28.4s
 	WORD $0x4e21d762 // fadd v2.4s, v27.4s, v1.4s
 	VMOVI $0, V5.B16
@@ -899,17 +899,17 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e30cc59 // fmla v25.4s, v2.4s, v16.4s
 	FMOVQ 224(R2), F6
 	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
-	FMOVQ F25, 6464(R0)
+	FMOVQ F25, 6592(R0)
 	FMOVQ 208(R2), F6
 	WORD $0x4e3ccc46 // fmla v6.4s, v2.4s, v28.4s
 	FMOVQ 192(R2), F8
 	WORD $0x6ee01d06 // bif v6.16b, v8.16b, v0.16b
-	FMOVQ F6, 6528(R0)
+	FMOVQ F6, 6656(R0)
 	FMOVQ 176(R2), F6
 	WORD $0x4e2bcc46 // fmla v6.4s, v2.4s, v11.4s
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
-	FMOVQ F6, 6592(R0)
+	FMOVQ F6, 6720(R0)
 	WORD $0x6e2bdd22 // fmul v2.4s, v9.4s, v11.4s
 	FMOVQ 144(R2), F6
 	WORD $0x4e22d4c6 // fadd v6.4s, v6.4s, v2.4s
@@ -924,20 +924,20 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e30cca6 // fmla v6.4s, v5.4s, v16.4s
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6656(R0)
+	FMOVQ F6, 6784(R0)
 	FMOVQ 64(R2), F6
 	WORD $0x4e3ccca6 // fmla v6.4s, v5.4s, v28.4s
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6720(R0)
+	FMOVQ F6, 6848(R0)
 	FMOVQ 32(R2), F6
 	WORD $0x4e2bcca6 // fmla v6.4s, v5.4s, v11.4s
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 6784(R0)
-	FMOVQ F4, 6848(R0)
-	FMOVQ F1, 6912(R0)
-	FMOVQ F2, 6976(R0)
+	FMOVQ F6, 6912(R0)
+	FMOVQ F4, 6976(R0)
+	FMOVQ F1, 7040(R0)
+	FMOVQ F2, 7104(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -1018,9 +1018,9 @@ TEXT ·passCurves(SB), 0, $1280-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $4, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
 	ADD $8, R10, R5
@@ -1180,13 +1180,13 @@ rowsNEON:
 	ADD $32, R10
 	ADD $64, R8
 	SUBS $4, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $4, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
@@ -1229,9 +1229,9 @@ rowsNEONRest:
 	ADD $8, R10
 	ADD $16, R8
 	SUBS $1, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 1088(R2)
 
 	// The sums.
@@ -1330,92 +1330,92 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2880(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
+	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
+	FMOVQ F1, 4160(R0)
+	FMOVQ 4224(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ F1, 4224(R0)
+	FMOVQ 4288(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	FMOVQ F0, 4160(R0)
+	FMOVQ F0, 4288(R0)
 
 	// The other results.
-	FMOVQ 2880(R0), F0
+	FMOVQ 3008(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 3008(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1424,14 +1424,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3264(R0), F2
+	FMOVQ 3392(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3264(R0)
-	FMOVQ 4224(R0), F2
+	FMOVQ F2, 3392(R0)
+	FMOVQ 4352(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 4224(R0)
+	FMOVQ F0, 4352(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1504,9 +1504,9 @@ TEXT ·passCurves32(SB), 0, $1280-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $4, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
 	ADD $8, R10, R5
@@ -1626,13 +1626,13 @@ rowsNEON:
 	ADD $32, R10
 	ADD $64, R8
 	SUBS $4, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $4, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
 	WORD $0x4ebcd400 // fsub v0.4s, v0.4s, v28.4s
@@ -1665,9 +1665,9 @@ rowsNEONRest:
 	ADD $8, R10
 	ADD $16, R8
 	SUBS $1, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 1088(R2)
 
 	// The sums.
@@ -1766,92 +1766,92 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2880(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 3200(R0)
+	FMOVQ 3264(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3392(R0)
 	FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3456(R0)
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3520(R0)
 	FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3584(R0)
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 3648(R0)
 	FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 3712(R0)
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 3776(R0)
 	FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
 	FMOVQ F1, 3840(R0)
 	FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
 	FMOVQ F1, 3904(R0)
 	FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
+	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
 	FMOVQ F1, 3968(R0)
 	FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
 	FMOVQ F1, 4032(R0)
 	FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
 	FMOVQ F1, 4096(R0)
 	FMOVQ 4160(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
+	FMOVQ F1, 4160(R0)
+	FMOVQ 4224(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
+	FMOVQ F1, 4224(R0)
+	FMOVQ 4288(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
-	FMOVQ F0, 4160(R0)
+	FMOVQ F0, 4288(R0)
 
 	// The other results.
-	FMOVQ 2880(R0), F0
+	FMOVQ 3008(R0), F0
 	FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2880(R0)
+	FMOVQ F0, 3008(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1860,14 +1860,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3264(R0), F2
+	FMOVQ 3392(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3264(R0)
-	FMOVQ 4224(R0), F2
+	FMOVQ F2, 3392(R0)
+	FMOVQ 4352(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 4224(R0)
+	FMOVQ F0, 4352(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

@@ -107,38 +107,38 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2112(R0)
+	FMOVD F0, 2368(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2176(R0)
+	FMOVD F0, 2432(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2240(R0)
+	FMOVD F0, 2496(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2304(R0)
+	FMOVD F0, 2560(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2432(R0)
+	FMOVD F0, 2688(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2496(R0)
+	FMOVD F0, 2752(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2560(R0)
+	FMOVD F0, 2816(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2624(R0)
+	FMOVD F0, 2880(R0)
 	WORD $0x4ed73ae0 // zip1 v0.2d, v23.2d, v23.2d
 	WORD $0x4ed77ae1 // zip2 v1.2d, v23.2d, v23.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2688(R0)
+	FMOVD F0, 2944(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2368(R0)
-	FMOVD F0, 2752(R0)
+	FMOVD F0, 2624(R0)
+	FMOVD F0, 3008(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -153,23 +153,23 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 384(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2688(R0), F3
+	FMOVQ 2944(R0), F3
 	FMOVQ 128(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 2496(R0), F6
+	FMOVQ 2752(R0), F6
 	FMOVQ 64(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 2368(R0), F9
+	FMOVQ 2624(R0), F9
 	FMOVQ 0(R0), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
 	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
 	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
 	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
-	FMOVQ 2112(R0), F5
+	FMOVQ 2368(R0), F5
 	WORD $0x4e65d568 // fadd v8.2d, v11.2d, v5.2d
 	FMOVQ 0(R3), F12
 	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
-	FMOVQ 2752(R0), F13
+	FMOVQ 3008(R0), F13
 	FMOVQ 16(R3), F14
 	WORD $0x6e6ee5ad // fcmge v13.2d, v13.2d, v14.2d
 	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
@@ -178,7 +178,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e6dd52e // fadd v14.2d, v9.2d, v13.2d
 	FMOVQ 32(R3), F15
 	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
-	FMOVQ 2432(R0), F17
+	FMOVQ 2688(R0), F17
 	FMOVQ 48(R3), F18
 	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
 	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
@@ -194,8 +194,8 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ef3ce38 // fmls v24.2d, v17.2d, v19.2d
 	WORD $0x6ef6e711 // fcmgt v17.2d, v24.2d, v22.2d
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	FMOVQ 2560(R0), F22
-	FMOVQ 2624(R0), F25
+	FMOVQ 2816(R0), F22
+	FMOVQ 2880(R0), F25
 	WORD $0x4ef3ced9 // fmls v25.2d, v22.2d, v19.2d
 	WORD $0x6e78fe58 // fdiv v24.2d, v18.2d, v24.2d
 	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
@@ -214,11 +214,11 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6eefe6af // fcmgt v15.2d, v21.2d, v15.2d
 	WORD $0x4e2f1e10 // and v16.16b, v16.16b, v15.16b
 	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
-	FMOVQ 2176(R0), F16
-	FMOVQ 2240(R0), F22
+	FMOVQ 2432(R0), F16
+	FMOVQ 2496(R0), F22
 	VMOV V22.B16, V25.B16
 	WORD $0x4ef0ce79 // fmls v25.2d, v19.2d, v16.2d
-	FMOVQ 2304(R0), F27
+	FMOVQ 2560(R0), F27
 	VMOV V27.B16, V28.B16
 	WORD $0x4ef0cf5c // fmls v28.2d, v26.2d, v16.2d
 	WORD $0x4ef9cf1c // fmls v28.2d, v24.2d, v25.2d
@@ -334,17 +334,17 @@ TEXT ·stepAlone(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $2688, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
-	ADD $2496, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $2368, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V6.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V7.D2]
@@ -352,12 +352,12 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
 	WORD $0x4e61cc48 // fmla v8.2d, v2.2d, v1.2d
-	ADD $2112, R0, R5
+	ADD $2368, R0, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x4e62d505 // fadd v5.2d, v8.2d, v2.2d
 	FMOVQ 0(R3), F9
 	WORD $0x6ee5e529 // fcmgt v9.2d, v9.2d, v5.2d
-	ADD $2752, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V10.D2]
 	FMOVQ 16(R3), F11
 	WORD $0x6e6be54a // fcmge v10.2d, v10.2d, v11.2d
@@ -367,7 +367,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e6ad4cb // fadd v11.2d, v6.2d, v10.2d
 	FMOVQ 32(R3), F12
 	WORD $0x6eece56d // fcmgt v13.2d, v11.2d, v12.2d
-	ADD $2432, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V14.D2]
 	FMOVQ 48(R3), F15
 	WORD $0x6e6bfdeb // fdiv v11.2d, v15.2d, v11.2d
@@ -385,9 +385,9 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4ef0cdd5 // fmls v21.2d, v14.2d, v16.2d
 	WORD $0x6ef3e6ae // fcmgt v14.2d, v21.2d, v19.2d
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	ADD $2560, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V19.D2]
-	ADD $2624, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4ef0ce76 // fmls v22.2d, v19.2d, v16.2d
 	WORD $0x6e75fdf5 // fdiv v21.2d, v15.2d, v21.2d
@@ -408,13 +408,13 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6eece64c // fcmgt v12.2d, v18.2d, v12.2d
 	WORD $0x4e2c1dad // and v13.16b, v13.16b, v12.16b
 	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	ADD $2176, R0, R5
+	ADD $2432, R0, R5
 	VLD1R (R5), [V13.D2]
-	ADD $2240, R0, R5
+	ADD $2496, R0, R5
 	VLD1R (R5), [V19.D2]
 	VMOV V19.B16, V22.B16
 	WORD $0x4eedce16 // fmls v22.2d, v16.2d, v13.2d
-	ADD $2304, R0, R5
+	ADD $2560, R0, R5
 	VLD1R (R5), [V24.D2]
 	VMOV V24.B16, V25.B16
 	WORD $0x4eedcef9 // fmls v25.2d, v23.2d, v13.2d
@@ -533,82 +533,144 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1536(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 448(R0), F2
-	FMOVQ 48(R3), F3
-	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1600(R0), F5
-	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1664(R0), F6
-	WORD $0x4e61e4c1 // fcmeq v1.2d, v6.2d, v1.2d
-	WORD $0x4e231c26 // and v6.16b, v1.16b, v3.16b
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 2752(R0), F6
-	WORD $0x6ee4e4c7 // fcmgt v7.2d, v6.2d, v4.2d
-	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
-	FMOVQ 240(R3), F6
-	WORD $0x6ee71cc4 // bif v4.16b, v6.16b, v7.16b
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2432(R0), F4
-	FMOVQ 2368(R0), F7
-	WORD $0x6e67fc68 // fdiv v8.2d, v3.2d, v7.2d
-	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
-	WORD $0x6e68dc89 // fmul v9.2d, v4.2d, v8.2d
-	FMOVQ 2560(R0), F10
-	FMOVQ 2624(R0), F11
-	WORD $0x4ee9cd4b // fmls v11.2d, v10.2d, v9.2d
-	FMOVQ 2496(R0), F12
+	FMOVQ 2688(R0), F0
+	FMOVQ 1536(R0), F1
+	VMOVI $0, V2.B16
+	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
+	FMOVQ 2624(R0), F4
+	FMOVQ 48(R3), F5
+	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
+	FMOVQ 2816(R0), F8
+	FMOVQ 2880(R0), F9
+	WORD $0x4ee7cd09 // fmls v9.2d, v8.2d, v7.2d
+	FMOVQ 1600(R0), F10
+	WORD $0x4e62e54b // fcmeq v11.2d, v10.2d, v2.2d
+	FMOVQ 2752(R0), F12
 	VMOV V12.B16, V13.B16
-	WORD $0x4ee9cc8d // fmls v13.2d, v4.2d, v9.2d
-	WORD $0x6e6dfc64 // fdiv v4.2d, v3.2d, v13.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6e64dd6d // fmul v13.2d, v11.2d, v4.2d
-	WORD $0x6e68dd4e // fmul v14.2d, v10.2d, v8.2d
+	WORD $0x4ee7cc0d // fmls v13.2d, v0.2d, v7.2d
+	WORD $0x6e6dfca0 // fdiv v0.2d, v5.2d, v13.2d
+	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
+	WORD $0x6e60dd2d // fmul v13.2d, v9.2d, v0.2d
+	WORD $0x6e66dd0e // fmul v14.2d, v8.2d, v6.2d
 	FMOVQ 112(R3), F15
-	WORD $0x6e2f1dcf // eor v15.16b, v14.16b, v15.16b
-	WORD $0x4e6dcd2f // fmla v15.2d, v9.2d, v13.2d
-	FMOVQ 2688(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4eeecd51 // fmls v17.2d, v10.2d, v14.2d
-	WORD $0x4eedcd71 // fmls v17.2d, v11.2d, v13.2d
-	WORD $0x6e71fc6a // fdiv v10.2d, v3.2d, v17.2d
-	WORD $0x4e2a1c2a // and v10.16b, v1.16b, v10.16b
-	WORD $0x6e6addeb // fmul v11.2d, v15.2d, v10.2d
-	WORD $0x6e64dd2e // fmul v14.2d, v9.2d, v4.2d
-	WORD $0x4e6ecd28 // fmla v8.2d, v9.2d, v14.2d
-	WORD $0x4e6bcde8 // fmla v8.2d, v15.2d, v11.2d
-	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
-	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
-	WORD $0x6ee01cc9 // bif v9.16b, v6.16b, v0.16b
+	WORD $0x6e2f1dd0 // eor v16.16b, v14.16b, v15.16b
+	WORD $0x4e6dccf0 // fmla v16.2d, v7.2d, v13.2d
+	FMOVQ 1664(R0), F17
+	WORD $0x4e62e632 // fcmeq v18.2d, v17.2d, v2.2d
+	FMOVQ 2944(R0), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4eeecd14 // fmls v20.2d, v8.2d, v14.2d
+	WORD $0x4eedcd34 // fmls v20.2d, v9.2d, v13.2d
+	WORD $0x6e74fca8 // fdiv v8.2d, v5.2d, v20.2d
+	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
+	WORD $0x6e68de09 // fmul v9.2d, v16.2d, v8.2d
+	WORD $0x6e60dcf4 // fmul v20.2d, v7.2d, v0.2d
+	VMOV V6.B16, V21.B16
+	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
+	WORD $0x4e69ce15 // fmla v21.2d, v16.2d, v9.2d
+	WORD $0x6e64dea4 // fmul v4.2d, v21.2d, v4.2d
+	FMOVQ 240(R3), F9
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	WORD $0x6e68ddb0 // fmul v16.2d, v13.2d, v8.2d
+	VMOV V0.B16, V20.B16
+	WORD $0x4e70cdb4 // fmla v20.2d, v13.2d, v16.2d
+	WORD $0x6e6cde8c // fmul v12.2d, v20.2d, v12.2d
+	WORD $0x4e291d8c // and v12.16b, v12.16b, v9.16b
+	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
+	WORD $0x6e73dd0c // fmul v12.2d, v8.2d, v19.2d
+	WORD $0x4e291d89 // and v9.16b, v12.16b, v9.16b
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	FMOVQ 256(R3), F9
+	WORD $0x6ee4e524 // fcmgt v4.2d, v9.2d, v4.2d
+	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
+	FMOVQ F4, 320(R0)
+	FMOVQ 448(R0), F4
+	WORD $0x4e251c69 // and v9.16b, v3.16b, v5.16b
+	WORD $0x4e251d6c // and v12.16b, v11.16b, v5.16b
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	WORD $0x4e251e4c // and v12.16b, v18.16b, v5.16b
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	FMOVQ 3008(R0), F12
+	WORD $0x6ee9e590 // fcmgt v16.2d, v12.2d, v9.2d
+	WORD $0x4ee9d589 // fsub v9.2d, v12.2d, v9.2d
+	FMOVQ 272(R3), F12
+	WORD $0x6ef01d89 // bif v9.16b, v12.16b, v16.16b
+	WORD $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
+	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
+	WORD $0x6ee1faa9 // fsqrt v9.2d, v21.2d
+	WORD $0x6e69dc89 // fmul v9.2d, v4.2d, v9.2d
+	WORD $0x6ee31d89 // bif v9.16b, v12.16b, v3.16b
 	FMOVQ F9, 1920(R0)
-	WORD $0x6e6adda0 // fmul v0.2d, v13.2d, v10.2d
-	WORD $0x4e60cda4 // fmla v4.2d, v13.2d, v0.2d
-	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ee51cc0 // bif v0.16b, v6.16b, v5.16b
-	FMOVQ F0, 1984(R0)
-	WORD $0x6ee1f940 // fsqrt v0.2d, v10.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ea11c06 // bit v6.16b, v0.16b, v1.16b
-	FMOVQ F6, 2048(R0)
-	WORD $0x6e67dd00 // fmul v0.2d, v8.2d, v7.2d
-	FMOVQ 256(R3), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x6e6cdc82 // fmul v2.2d, v4.2d, v12.2d
-	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	WORD $0x6e70dd42 // fmul v2.2d, v10.2d, v16.2d
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 272(R3), F1
-	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	WORD $0x4e601c60 // bic v0.16b, v3.16b, v0.16b
-	FMOVQ F0, 320(R0)
+	WORD $0x6ee1fa89 // fsqrt v9.2d, v20.2d
+	WORD $0x6e69dc89 // fmul v9.2d, v4.2d, v9.2d
+	WORD $0x6eeb1d89 // bif v9.16b, v12.16b, v11.16b
+	FMOVQ F9, 1984(R0)
+	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
+	WORD $0x6e69dc89 // fmul v9.2d, v4.2d, v9.2d
+	WORD $0x6ef21d89 // bif v9.16b, v12.16b, v18.16b
+	FMOVQ F9, 2048(R0)
+	FMOVQ 1216(R0), F9
+	FMOVQ 1280(R0), F16
+	FMOVQ 288(R3), F19
+	WORD $0x6e70de74 // fmul v20.2d, v19.2d, v16.2d
+	WORD $0x6e74fd35 // fdiv v21.2d, v9.2d, v20.2d
+	WORD $0x6e2f1eb6 // eor v22.16b, v21.16b, v15.16b
+	FMOVQ F22, 2112(R0)
+	WORD $0x6e74fcb4 // fdiv v20.2d, v5.2d, v20.2d
+	WORD $0x6e2f1e96 // eor v22.16b, v20.16b, v15.16b
+	WORD $0x6ee2e54a // fcmgt v10.2d, v10.2d, v2.2d
+	WORD $0x4e6a1d8a // bic v10.16b, v12.16b, v10.16b
+	WORD $0x6eeb1d56 // bif v22.16b, v10.16b, v11.16b
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	WORD $0x6ee2e631 // fcmgt v17.2d, v17.2d, v2.2d
+	WORD $0x4e711d91 // bic v17.16b, v12.16b, v17.16b
+	VMOV V17.B16, V23.B16
+	WORD $0x6eb21e77 // bit v23.16b, v19.16b, v18.16b
+	WORD $0x4ef6cdb7 // fmls v23.2d, v13.2d, v22.2d
+	WORD $0x6e68def8 // fmul v24.2d, v23.2d, v8.2d
+	WORD $0x6e60ded9 // fmul v25.2d, v22.2d, v0.2d
+	WORD $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
+	WORD $0x4e78cef6 // fmla v22.2d, v23.2d, v24.2d
+	FMOVQ 32(R3), F23
+	WORD $0x6ef7e6d8 // fcmgt v24.2d, v22.2d, v23.2d
+	WORD $0x6ef81d96 // bif v22.16b, v12.16b, v24.16b
+	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
+	WORD $0x6e76dc96 // fmul v22.2d, v4.2d, v22.2d
+	FMOVQ F22, 2176(R0)
+	WORD $0x4ef5ce09 // fmls v9.2d, v16.2d, v21.2d
+	FMOVQ 1152(R0), F22
+	WORD $0x4ef5cd36 // fmls v22.2d, v9.2d, v21.2d
+	FMOVQ F22, 2240(R0)
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	WORD $0x4e611d81 // bic v1.16b, v12.16b, v1.16b
+	WORD $0x6ea31ca1 // bit v1.16b, v5.16b, v3.16b
+	WORD $0x4ef4ce05 // fmls v5.2d, v16.2d, v20.2d
+	WORD $0x6e65dea2 // fmul v2.2d, v21.2d, v5.2d
+	WORD $0x4e74cd22 // fmla v2.2d, v9.2d, v20.2d
+	WORD $0x6e2f1c42 // eor v2.16b, v2.16b, v15.16b
+	WORD $0x6eab1c4a // bit v10.16b, v2.16b, v11.16b
+	WORD $0x4ee1ccea // fmls v10.2d, v7.2d, v1.2d
+	VMOV V21.B16, V2.B16
+	WORD $0x4ef3ce02 // fmls v2.2d, v16.2d, v19.2d
+	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
+	WORD $0x4e73cd22 // fmla v2.2d, v9.2d, v19.2d
+	WORD $0x6eb21c51 // bit v17.16b, v2.16b, v18.16b
+	WORD $0x4ee1cdd1 // fmls v17.2d, v14.2d, v1.2d
+	WORD $0x4eeacdb1 // fmls v17.2d, v13.2d, v10.2d
+	WORD $0x6e68de22 // fmul v2.2d, v17.2d, v8.2d
+	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
+	WORD $0x6e66dc23 // fmul v3.2d, v1.2d, v6.2d
+	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD $0x4e60cd41 // fmla v1.2d, v10.2d, v0.2d
+	WORD $0x4e62ce21 // fmla v1.2d, v17.2d, v2.2d
+	WORD $0x6ef7e420 // fcmgt v0.2d, v1.2d, v23.2d
+	WORD $0x6ea01c2c // bit v12.16b, v1.16b, v0.16b
+	WORD $0x6ee1f980 // fsqrt v0.2d, v12.2d
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	FMOVQ F0, 2304(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -626,7 +688,7 @@ TEXT ·block(SB), 0, $128-48
 
 	// What is stored for each row.
 	FMOVQ 48(R3), F30
-	FMOVQ 256(R3), F31
+	FMOVQ 240(R3), F31
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 0(R2)
@@ -649,9 +711,9 @@ TEXT ·block(SB), 0, $128-48
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ F30, 0(R9)
 	FMOVQ F30, 16(R9)
 	FMOVQ F30, 32(R9)
@@ -776,13 +838,13 @@ rowsNEON:
 	ADD $64, R10
 	ADD $64, R11
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	FMOVQ F30, 0(R9)
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -834,13 +896,13 @@ rowsNEONRest:
 	ADD $16, R10
 	ADD $16, R11
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2112(R0)
+	FMOVD F0, 2368(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -862,7 +924,8 @@ VECTOR2x64(176, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(192, 0x4014000000000000) // 5
 VECTOR2x64(208, 0x4010000000000000) // 4
 VECTOR2x64(224, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(240, 0x7ff8000000000001) // NaN
-VECTOR2x64(256, 0x7fffffffffffffff) // NaN
-VECTOR2x64(272, 0x426d1a94a2000000) // 1e+12
-GLOBL constants<>(SB), RODATA|NOPTR, $288
+VECTOR2x64(240, 0x7fffffffffffffff) // NaN
+VECTOR2x64(256, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(272, 0x7ff8000000000001) // NaN
+VECTOR2x64(288, 0x4000000000000000) // 2
+GLOBL constants<>(SB), RODATA|NOPTR, $304

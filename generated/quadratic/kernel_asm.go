@@ -48,8 +48,8 @@ var stackKernels = library.Kernels{
 	Errors:      stdErrors,
 	SharesStart: true,
 	Double:      library.Stage{Pass: passCurves, Step: step},
-	Slots:       45,
-	Given:       33,
+	Slots:       49,
+	Given:       37,
 	Shared:      2,
 	Own:         1,
 }

@@ -88,7 +88,7 @@ const (
 	numSums        = 12    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 45    // slots of the state
+	numSlots       = 49    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 3     // terms of the Jacobian's columns
@@ -216,7 +216,8 @@ const (
 	holdAt      = 24
 	normsAt     = 27
 	stdErrAt    = 30
-	sumsAt      = 33 // a pass's results, its count of rows, and NaN if the data are flawed
+	derivedAt   = 33 // each derived value, and its standard error
+	sumsAt      = 37 // a pass's results, its count of rows, and NaN if the data are flawed
 )
 
 // passGo sums the cost and what its derivatives are made of,
@@ -343,24 +344,41 @@ func stepAloneGo(slots []lanes, lane int) {
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
 func stdErrorsGo(slots []lanes, lane int) {
 	s := (*state)(slots)
-	cost, hold0, hold1, hold2, sums4, sums5 := s[costAt][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
-	sums6, sums7, sums8, sums9, sums10 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
+	cost, best0, best1, best2, hold0, hold1 := s[costAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+1][lane]
+	hold2, sums4, sums5, sums6, sums7, sums8 := s[holdAt+2][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
+	sums9, sums10 := s[sumsAt+9][lane], s[sumsAt+10][lane]
 	v1 := hold0 == 0
-	v2 := hold1 == 0
-	v3 := hold2 == 0
-	v4 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v3, 1, 0)
-	v5 := math.Sqrt(cost / rt.If(v4 < sums10, sums10-v4, math.NaN()))
-	v6 := rt.If(v1, 1/sums4, 0)
-	v7 := sums5 * v6
-	v8 := rt.If(v2, 1/(sums6-sums5*v7), 0)
-	v9 := sums8 - sums7*v7
-	v10 := v9 * v8
-	v11 := sums7 * v6
-	v12 := v7*v10 - v11
-	v13 := rt.If(v3, 1/(sums9-sums7*v11-v9*v10), 0)
-	v14 := v6 + v7*(v7*v8) + v12*(v12*v13)
-	v15 := v8 + v10*(v10*v13)
-	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v5*math.Sqrt(v14), math.NaN()), rt.If(v2, v5*math.Sqrt(v15), math.NaN())
-	s[stdErrAt+2][lane] = rt.If(v3, v5*math.Sqrt(v13), math.NaN())
-	s[doubtfulAt][lane] = rt.If(math.Abs(v14*sums4)+math.Abs(v15*sums6)+math.Abs(v13*sums9) < 1e+12, 0, 1)
+	v2 := rt.If(v1, 1/sums4, 0)
+	v3 := sums5 * v2
+	v4 := hold1 == 0
+	v5 := rt.If(v4, 1/(sums6-sums5*v3), 0)
+	v6 := sums8 - sums7*v3
+	v7 := v6 * v5
+	v8 := sums7 * v2
+	v9 := v3*v7 - v8
+	v10 := hold2 == 0
+	v11 := rt.If(v10, 1/(sums9-sums7*v8-v6*v7), 0)
+	v12 := v2 + v3*(v3*v5) + v9*(v9*v11)
+	v13 := v5 + v7*(v7*v11)
+	v14 := rt.If(v1, 1, 0) + rt.If(v4, 1, 0) + rt.If(v10, 1, 0)
+	v15 := math.Sqrt(cost / rt.If(v14 < sums10, sums10-v14, math.NaN()))
+	v16 := 2 * best2
+	v17 := best1 / v16
+	v18 := 1 / v16
+	v19 := rt.If(0 < hold1, 0, math.NaN())
+	v20 := rt.If(v4, -v18, v19)
+	v21 := v17 * (2 * v18)
+	v22 := rt.If(0 < hold2, 0, math.NaN())
+	v23 := rt.If(v10, v21, v22) - v7*v20
+	v24 := v20*(v20*v5) + v23*(v23*v11)
+	v25 := best1 - best2*v17
+	v26 := rt.If(v1, 1, rt.If(0 < hold0, 0, math.NaN()))
+	v27 := rt.If(v4, -(v17*(1-best2*v18)+v25*v18), v19) - v3*v26
+	v28 := rt.If(v10, v17*(v17-best2*v21)+v25*v21, v22) - v8*v26 - v7*v27
+	v29 := v26*(v26*v2) + v27*(v27*v5) + v28*(v28*v11)
+	s[doubtfulAt][lane] = rt.If(math.Abs(v12*sums4)+math.Abs(v13*sums6)+math.Abs(v11*sums9) < 1e+12, 0, 1)
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v15*math.Sqrt(v12), math.NaN()), rt.If(v4, v15*math.Sqrt(v13), math.NaN())
+	s[stdErrAt+2][lane] = rt.If(v10, v15*math.Sqrt(v11), math.NaN())
+	s[derivedAt][lane], s[derivedAt+1][lane], s[derivedAt+2][lane] = -v17, v15*math.Sqrt(rt.If(1e-280 < v24, v24, math.NaN())), best0-v25*v17
+	s[derivedAt+3][lane] = v15 * math.Sqrt(rt.If(1e-280 < v29, v29, math.NaN()))
 }

@@ -31,9 +31,9 @@ TEXT ·prepare(SB), 0, $128-48
 	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -426,13 +426,13 @@ rowsNEON:
 	ADD $64, R12
 	ADD $64, R9
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -566,9 +566,9 @@ rowsNEONRest:
 	ADD $16, R12
 	ADD $16, R9
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
 	// The other results.
@@ -691,9 +691,9 @@ TEXT ·pass(SB), 0, $10928-48
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 6144(R9), F0
 	FMOVQ 6160(R9), F1
 	FMOVQ 6176(R9), F2
@@ -1033,13 +1033,13 @@ rowsNEON:
 	ADD $64, R10
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	FMOVQ 6144(R9), F0
 	FMOVQ 10592(R2), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
@@ -1146,9 +1146,9 @@ rowsNEONRest:
 	ADD $16, R10
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 10560(R2)
 
 	// The sums.
@@ -4593,229 +4593,226 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1920(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 576(R0), F2
-	FMOVQ 96(R3), F3
-	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1984(R0), F5
-	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	FMOVQ 1344(R0), F6
-	WORD $0x6ee1e4c7 // fcmgt v7.2d, v6.2d, v1.2d
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x6ee6e467 // fcmgt v7.2d, v3.2d, v6.2d
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x4e231ca7 // and v7.16b, v5.16b, v3.16b
-	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	FMOVQ 2048(R0), F7
-	WORD $0x4e61e4e7 // fcmeq v7.2d, v7.2d, v1.2d
-	FMOVQ 1408(R0), F8
-	WORD $0x6ee1e509 // fcmgt v9.2d, v8.2d, v1.2d
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	WORD $0x4e231ce9 // and v9.16b, v7.16b, v3.16b
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 2112(R0), F9
-	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 1472(R0), F10
-	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
+	FMOVQ 3328(R0), F0
+	FMOVQ 1920(R0), F1
+	VMOVI $0, V2.B16
+	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
+	FMOVQ 3264(R0), F3
+	FMOVQ 96(R3), F4
+	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
+	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
+	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
+	FMOVQ 3456(R0), F7
+	FMOVQ 3520(R0), F8
+	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
+	FMOVQ 1984(R0), F9
+	WORD $0x4e62e529 // fcmeq v9.2d, v9.2d, v2.2d
+	FMOVQ 1344(R0), F10
+	WORD $0x6ee2e54b // fcmgt v11.2d, v10.2d, v2.2d
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	WORD $0x4e231d2b // and v11.16b, v9.16b, v3.16b
-	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
-	FMOVQ 2176(R0), F11
-	WORD $0x4e61e56b // fcmeq v11.2d, v11.2d, v1.2d
-	FMOVQ 1536(R0), F12
-	WORD $0x6ee1e581 // fcmgt v1.2d, v12.2d, v1.2d
-	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
-	WORD $0x4e231c2b // and v11.16b, v1.16b, v3.16b
-	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
-	FMOVQ 4224(R0), F11
-	FMOVQ 992(R3), F13
-	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
-	WORD $0x6ee4e56d // fcmgt v13.2d, v11.2d, v4.2d
-	WORD $0x4ee4d564 // fsub v4.2d, v11.2d, v4.2d
-	FMOVQ 128(R3), F11
-	WORD $0x6eed1d64 // bif v4.16b, v11.16b, v13.16b
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3328(R0), F4
-	FMOVQ 3264(R0), F13
-	WORD $0x6e6dfc6e // fdiv v14.2d, v3.2d, v13.2d
-	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
-	WORD $0x6e6edc8f // fmul v15.2d, v4.2d, v14.2d
-	FMOVQ 3456(R0), F16
-	FMOVQ 3520(R0), F17
-	WORD $0x4eefce11 // fmls v17.2d, v16.2d, v15.2d
-	FMOVQ 3392(R0), F18
-	VMOV V18.B16, V19.B16
-	WORD $0x4eefcc93 // fmls v19.2d, v4.2d, v15.2d
-	WORD $0x6e73fc64 // fdiv v4.2d, v3.2d, v19.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6e64de33 // fmul v19.2d, v17.2d, v4.2d
-	FMOVQ 3648(R0), F20
-	FMOVQ 3712(R0), F21
-	WORD $0x4eefce95 // fmls v21.2d, v20.2d, v15.2d
-	WORD $0x6e6ede16 // fmul v22.2d, v16.2d, v14.2d
-	FMOVQ 3776(R0), F23
-	WORD $0x4ef6ce97 // fmls v23.2d, v20.2d, v22.2d
-	WORD $0x4ef3ceb7 // fmls v23.2d, v21.2d, v19.2d
-	FMOVQ 3584(R0), F24
-	VMOV V24.B16, V25.B16
-	WORD $0x4ef6ce19 // fmls v25.2d, v16.2d, v22.2d
-	WORD $0x4ef3ce39 // fmls v25.2d, v17.2d, v19.2d
-	WORD $0x6e79fc70 // fdiv v16.2d, v3.2d, v25.2d
-	WORD $0x4e301cf0 // and v16.16b, v7.16b, v16.16b
-	WORD $0x6e70def1 // fmul v17.2d, v23.2d, v16.2d
-	FMOVQ 3904(R0), F25
-	FMOVQ 3968(R0), F26
-	WORD $0x4eefcf3a // fmls v26.2d, v25.2d, v15.2d
-	FMOVQ 4032(R0), F27
-	WORD $0x4ef6cf3b // fmls v27.2d, v25.2d, v22.2d
-	WORD $0x4ef3cf5b // fmls v27.2d, v26.2d, v19.2d
-	WORD $0x6e64debc // fmul v28.2d, v21.2d, v4.2d
-	WORD $0x6e6ede9d // fmul v29.2d, v20.2d, v14.2d
-	FMOVQ 4096(R0), F30
-	WORD $0x4efdcf3e // fmls v30.2d, v25.2d, v29.2d
-	WORD $0x4efccf5e // fmls v30.2d, v26.2d, v28.2d
-	WORD $0x4ef1cf7e // fmls v30.2d, v27.2d, v17.2d
-	FMOVQ 3840(R0), F31
-	VMOV V31.B16, V11.B16
-	WORD $0x4efdce8b // fmls v11.2d, v20.2d, v29.2d
-	WORD $0x4efcceab // fmls v11.2d, v21.2d, v28.2d
-	WORD $0x4ef1ceeb // fmls v11.2d, v23.2d, v17.2d
-	WORD $0x6e6bfc6b // fdiv v11.2d, v3.2d, v11.2d
-	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
-	WORD $0x6e6bdfd4 // fmul v20.2d, v30.2d, v11.2d
-	WORD $0x6e70df75 // fmul v21.2d, v27.2d, v16.2d
-	FMOVQ 80(R3), F23
-	WORD $0x6e371ea3 // eor v3.16b, v21.16b, v23.16b
-	WORD $0x4e74ce23 // fmla v3.2d, v17.2d, v20.2d
-	WORD $0x6e64df57 // fmul v23.2d, v26.2d, v4.2d
-	FMOVQ F12, 0(R2)
-	FMOVQ 80(R3), F12
-	FMOVQ F10, 16(R2)
-	WORD $0x6e2c1eea // eor v10.16b, v23.16b, v12.16b
-	WORD $0x4e74cf8a // fmla v10.2d, v28.2d, v20.2d
-	WORD $0x4ee3ce6a // fmls v10.2d, v19.2d, v3.2d
-	WORD $0x6e6edf2c // fmul v12.2d, v25.2d, v14.2d
-	FMOVQ F8, 32(R2)
-	FMOVQ 80(R3), F8
-	FMOVQ F6, 48(R2)
-	WORD $0x6e281d86 // eor v6.16b, v12.16b, v8.16b
-	WORD $0x4e74cfa6 // fmla v6.2d, v29.2d, v20.2d
-	WORD $0x4ee3cec6 // fmls v6.2d, v22.2d, v3.2d
-	WORD $0x4eeacde6 // fmls v6.2d, v15.2d, v10.2d
-	FMOVQ 4160(R0), F8
-	FMOVQ F31, 64(R2)
-	VMOV V8.B16, V31.B16
-	WORD $0x4eeccf3f // fmls v31.2d, v25.2d, v12.2d
-	WORD $0x4ef7cf5f // fmls v31.2d, v26.2d, v23.2d
-	WORD $0x4ef5cf7f // fmls v31.2d, v27.2d, v21.2d
-	WORD $0x4ef4cfdf // fmls v31.2d, v30.2d, v20.2d
-	FMOVQ 96(R3), F12
-	WORD $0x6e7ffd95 // fdiv v21.2d, v12.2d, v31.2d
-	WORD $0x4e351c35 // and v21.16b, v1.16b, v21.16b
-	WORD $0x6e75dcd7 // fmul v23.2d, v6.2d, v21.2d
-	FMOVQ 80(R3), F25
-	WORD $0x6e391f9a // eor v26.16b, v28.16b, v25.16b
-	WORD $0x4e71ce7a // fmla v26.2d, v19.2d, v17.2d
-	WORD $0x6e391fbb // eor v27.16b, v29.16b, v25.16b
-	WORD $0x4e71cedb // fmla v27.2d, v22.2d, v17.2d
-	WORD $0x4efacdfb // fmls v27.2d, v15.2d, v26.2d
-	WORD $0x6e6bdf7c // fmul v28.2d, v27.2d, v11.2d
-	WORD $0x6e391ed6 // eor v22.16b, v22.16b, v25.16b
-	WORD $0x4e73cdf6 // fmla v22.2d, v15.2d, v19.2d
-	WORD $0x6e70ded9 // fmul v25.2d, v22.2d, v16.2d
-	WORD $0x6e64ddfd // fmul v29.2d, v15.2d, v4.2d
-	WORD $0x4e7dcdee // fmla v14.2d, v15.2d, v29.2d
-	WORD $0x4e79cece // fmla v14.2d, v22.2d, v25.2d
-	WORD $0x4e7ccf6e // fmla v14.2d, v27.2d, v28.2d
-	WORD $0x4e77ccce // fmla v14.2d, v6.2d, v23.2d
-	WORD $0x6ee1f9c6 // fsqrt v6.2d, v14.2d
-	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
-	FMOVQ 128(R3), F15
-	WORD $0x6ee01de6 // bif v6.16b, v15.16b, v0.16b
-	FMOVQ F6, 2560(R0)
-	WORD $0x6e75dd40 // fmul v0.2d, v10.2d, v21.2d
-	WORD $0x6e6bdf46 // fmul v6.2d, v26.2d, v11.2d
-	WORD $0x6e70de76 // fmul v22.2d, v19.2d, v16.2d
-	WORD $0x4e76ce64 // fmla v4.2d, v19.2d, v22.2d
-	WORD $0x4e66cf44 // fmla v4.2d, v26.2d, v6.2d
-	WORD $0x4e60cd44 // fmla v4.2d, v10.2d, v0.2d
-	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ee51de0 // bif v0.16b, v15.16b, v5.16b
-	FMOVQ F0, 2624(R0)
-	WORD $0x6e75dc65 // fmul v5.2d, v3.2d, v21.2d
-	WORD $0x6e6bde26 // fmul v6.2d, v17.2d, v11.2d
-	WORD $0x4e66ce30 // fmla v16.2d, v17.2d, v6.2d
-	WORD $0x4e65cc70 // fmla v16.2d, v3.2d, v5.2d
-	WORD $0x6ee1fa03 // fsqrt v3.2d, v16.2d
-	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
-	WORD $0x6ee71de3 // bif v3.16b, v15.16b, v7.16b
-	FMOVQ F3, 2688(R0)
-	WORD $0x6e75de85 // fmul v5.2d, v20.2d, v21.2d
-	WORD $0x4e65ce8b // fmla v11.2d, v20.2d, v5.2d
-	WORD $0x6ee1f965 // fsqrt v5.2d, v11.2d
-	WORD $0x6e65dc45 // fmul v5.2d, v2.2d, v5.2d
-	WORD $0x6ee91de5 // bif v5.16b, v15.16b, v9.16b
-	FMOVQ F5, 2752(R0)
-	WORD $0x6ee1faa6 // fsqrt v6.2d, v21.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	WORD $0x6ea11c4f // bit v15.16b, v2.16b, v1.16b
-	FMOVQ F15, 2816(R0)
-	WORD $0x6e6dddc1 // fmul v1.2d, v14.2d, v13.2d
-	FMOVQ 48(R3), F2
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
-	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
-	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	WORD $0x6e78de04 // fmul v4.2d, v16.2d, v24.2d
-	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
-	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	FMOVQ 64(R2), F4
-	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
-	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
-	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	WORD $0x6e68dea4 // fmul v4.2d, v21.2d, v8.2d
-	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
-	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	WORD $0x6eeae48b // fcmgt v11.2d, v4.2d, v10.2d
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	FMOVQ 3392(R0), F11
+	VMOV V11.B16, V12.B16
+	WORD $0x4ee6cc0c // fmls v12.2d, v0.2d, v6.2d
+	WORD $0x6e6cfc80 // fdiv v0.2d, v4.2d, v12.2d
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x6e60dd0c // fmul v12.2d, v8.2d, v0.2d
+	FMOVQ 3648(R0), F13
+	FMOVQ 3712(R0), F14
+	WORD $0x4ee6cdae // fmls v14.2d, v13.2d, v6.2d
+	WORD $0x6e65dcef // fmul v15.2d, v7.2d, v5.2d
+	FMOVQ 3776(R0), F16
+	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
+	WORD $0x4eeccdd0 // fmls v16.2d, v14.2d, v12.2d
+	FMOVQ 2048(R0), F17
+	WORD $0x4e62e631 // fcmeq v17.2d, v17.2d, v2.2d
+	FMOVQ 1408(R0), F18
+	WORD $0x6ee2e653 // fcmgt v19.2d, v18.2d, v2.2d
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	FMOVQ 3584(R0), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4eefccf4 // fmls v20.2d, v7.2d, v15.2d
+	WORD $0x4eeccd14 // fmls v20.2d, v8.2d, v12.2d
+	WORD $0x6e74fc87 // fdiv v7.2d, v4.2d, v20.2d
+	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
+	WORD $0x6e67de08 // fmul v8.2d, v16.2d, v7.2d
+	FMOVQ 3904(R0), F20
+	FMOVQ 3968(R0), F21
+	WORD $0x4ee6ce95 // fmls v21.2d, v20.2d, v6.2d
+	FMOVQ 4032(R0), F22
+	WORD $0x4eefce96 // fmls v22.2d, v20.2d, v15.2d
+	WORD $0x4eecceb6 // fmls v22.2d, v21.2d, v12.2d
+	WORD $0x6e60ddd7 // fmul v23.2d, v14.2d, v0.2d
+	WORD $0x6e65ddb8 // fmul v24.2d, v13.2d, v5.2d
+	FMOVQ 4096(R0), F25
+	WORD $0x4ef8ce99 // fmls v25.2d, v20.2d, v24.2d
+	WORD $0x4ef7ceb9 // fmls v25.2d, v21.2d, v23.2d
+	WORD $0x4ee8ced9 // fmls v25.2d, v22.2d, v8.2d
+	FMOVQ 2112(R0), F26
+	WORD $0x4e62e75a // fcmeq v26.2d, v26.2d, v2.2d
+	FMOVQ 1472(R0), F27
+	WORD $0x6ee2e77c // fcmgt v28.2d, v27.2d, v2.2d
+	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
+	FMOVQ 3840(R0), F28
+	VMOV V28.B16, V29.B16
+	WORD $0x4ef8cdbd // fmls v29.2d, v13.2d, v24.2d
+	WORD $0x4ef7cddd // fmls v29.2d, v14.2d, v23.2d
+	WORD $0x4ee8ce1d // fmls v29.2d, v16.2d, v8.2d
+	WORD $0x6e7dfc8d // fdiv v13.2d, v4.2d, v29.2d
+	WORD $0x4e2d1f4d // and v13.16b, v26.16b, v13.16b
+	WORD $0x6e6ddf2e // fmul v14.2d, v25.2d, v13.2d
+	WORD $0x6e67ded0 // fmul v16.2d, v22.2d, v7.2d
+	FMOVQ 80(R3), F29
+	WORD $0x6e3d1e1e // eor v30.16b, v16.16b, v29.16b
+	WORD $0x4e6ecd1e // fmla v30.2d, v8.2d, v14.2d
+	WORD $0x6e60debf // fmul v31.2d, v21.2d, v0.2d
+	WORD $0x6e3d1fe4 // eor v4.16b, v31.16b, v29.16b
+	WORD $0x4e6ecee4 // fmla v4.2d, v23.2d, v14.2d
+	WORD $0x4efecd84 // fmls v4.2d, v12.2d, v30.2d
+	WORD $0x6e65de82 // fmul v2.2d, v20.2d, v5.2d
+	FMOVQ F27, 0(R2)
+	WORD $0x6e3d1c5b // eor v27.16b, v2.16b, v29.16b
+	WORD $0x4e6ecf1b // fmla v27.2d, v24.2d, v14.2d
+	WORD $0x4efecdfb // fmls v27.2d, v15.2d, v30.2d
+	WORD $0x4ee4ccdb // fmls v27.2d, v6.2d, v4.2d
+	FMOVQ 2176(R0), F29
+	FMOVQ F18, 16(R2)
+	VMOVI $0, V18.B16
+	WORD $0x4e72e7bd // fcmeq v29.2d, v29.2d, v18.2d
+	FMOVQ 1536(R0), F18
+	FMOVQ F26, 32(R2)
+	VMOVI $0, V26.B16
+	WORD $0x6efae65a // fcmgt v26.2d, v18.2d, v26.2d
+	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
+	FMOVQ 4160(R0), F29
+	FMOVQ F18, 48(R2)
+	VMOV V29.B16, V18.B16
+	WORD $0x4ee2ce92 // fmls v18.2d, v20.2d, v2.2d
+	WORD $0x4effceb2 // fmls v18.2d, v21.2d, v31.2d
+	WORD $0x4ef0ced2 // fmls v18.2d, v22.2d, v16.2d
+	WORD $0x4eeecf32 // fmls v18.2d, v25.2d, v14.2d
+	FMOVQ 96(R3), F2
+	WORD $0x6e72fc50 // fdiv v16.2d, v2.2d, v18.2d
+	WORD $0x4e301f50 // and v16.16b, v26.16b, v16.16b
+	WORD $0x6e70df72 // fmul v18.2d, v27.2d, v16.2d
+	FMOVQ 80(R3), F20
+	WORD $0x6e341ef5 // eor v21.16b, v23.16b, v20.16b
+	WORD $0x4e68cd95 // fmla v21.2d, v12.2d, v8.2d
+	WORD $0x6e341f16 // eor v22.16b, v24.16b, v20.16b
+	WORD $0x4e68cdf6 // fmla v22.2d, v15.2d, v8.2d
+	WORD $0x4ef5ccd6 // fmls v22.2d, v6.2d, v21.2d
+	WORD $0x6e6dded7 // fmul v23.2d, v22.2d, v13.2d
+	WORD $0x6e341def // eor v15.16b, v15.16b, v20.16b
+	WORD $0x4e6ccccf // fmla v15.2d, v6.2d, v12.2d
+	WORD $0x6e67ddf4 // fmul v20.2d, v15.2d, v7.2d
+	WORD $0x6e60dcd8 // fmul v24.2d, v6.2d, v0.2d
+	WORD $0x4e78ccc5 // fmla v5.2d, v6.2d, v24.2d
+	WORD $0x4e74cde5 // fmla v5.2d, v15.2d, v20.2d
+	WORD $0x4e77cec5 // fmla v5.2d, v22.2d, v23.2d
+	WORD $0x4e72cf65 // fmla v5.2d, v27.2d, v18.2d
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	FMOVQ 48(R3), F6
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	WORD $0x6e70dc8f // fmul v15.2d, v4.2d, v16.2d
+	WORD $0x6e6ddeb2 // fmul v18.2d, v21.2d, v13.2d
+	WORD $0x6e67dd94 // fmul v20.2d, v12.2d, v7.2d
+	WORD $0x4e74cd80 // fmla v0.2d, v12.2d, v20.2d
+	WORD $0x4e72cea0 // fmla v0.2d, v21.2d, v18.2d
+	WORD $0x4e6fcc80 // fmla v0.2d, v4.2d, v15.2d
+	WORD $0x6e6bdc04 // fmul v4.2d, v0.2d, v11.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x6e70dfc4 // fmul v4.2d, v30.2d, v16.2d
+	WORD $0x6e6ddd0b // fmul v11.2d, v8.2d, v13.2d
+	WORD $0x4e6bcd07 // fmla v7.2d, v8.2d, v11.2d
+	WORD $0x4e64cfc7 // fmla v7.2d, v30.2d, v4.2d
+	WORD $0x6e73dce4 // fmul v4.2d, v7.2d, v19.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x6e70ddc4 // fmul v4.2d, v14.2d, v16.2d
+	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
+	WORD $0x6e7cdda4 // fmul v4.2d, v13.2d, v28.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x6e7dde04 // fmul v4.2d, v16.2d, v29.2d
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	FMOVQ 1680(R3), F4
-	WORD $0x6ee1e481 // fcmgt v1.2d, v4.2d, v1.2d
-	FMOVQ 48(R2), F4
-	WORD $0x4e221c86 // and v6.16b, v4.16b, v2.16b
-	WORD $0x6ee6e487 // fcmgt v7.2d, v4.2d, v6.2d
-	WORD $0x6ee71c86 // bif v6.16b, v4.16b, v7.16b
-	WORD $0x4ee4d584 // fsub v4.2d, v12.2d, v4.2d
-	WORD $0x6ee6e487 // fcmgt v7.2d, v4.2d, v6.2d
-	WORD $0x6ea71cc4 // bit v4.16b, v6.16b, v7.16b
-	FMOVQ 1696(R3), F6
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	WORD $0x6ee4e400 // fcmgt v0.2d, v0.2d, v4.2d
-	FMOVQ 32(R2), F4
-	WORD $0x4e221c87 // and v7.16b, v4.16b, v2.16b
-	WORD $0x6ee7e488 // fcmgt v8.2d, v4.2d, v7.2d
-	WORD $0x6ea81ce4 // bit v4.16b, v7.16b, v8.16b
-	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
-	WORD $0x6ee4e463 // fcmgt v3.2d, v3.2d, v4.2d
-	WORD $0x4ea31c00 // orr v0.16b, v0.16b, v3.16b
-	FMOVQ 16(R2), F3
-	WORD $0x4e221c64 // and v4.16b, v3.16b, v2.16b
-	WORD $0x6ee4e467 // fcmgt v7.2d, v3.2d, v4.2d
-	WORD $0x6ea71c83 // bit v3.16b, v4.16b, v7.16b
-	WORD $0x6e65dcc4 // fmul v4.2d, v6.2d, v5.2d
 	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
-	WORD $0x4ea31c00 // orr v0.16b, v0.16b, v3.16b
-	FMOVQ 0(R2), F3
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	WORD $0x6ee2e464 // fcmgt v4.2d, v3.2d, v2.2d
-	WORD $0x6ea41c43 // bit v3.16b, v2.16b, v4.16b
-	WORD $0x6e6fdcc2 // fmul v2.2d, v6.2d, v15.2d
-	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
-	WORD $0x6ea11c0c // bit v12.16b, v0.16b, v1.16b
-	FMOVQ F12, 448(R0)
+	WORD $0x4e261d44 // and v4.16b, v10.16b, v6.16b
+	WORD $0x6ee4e548 // fcmgt v8.2d, v10.2d, v4.2d
+	WORD $0x6ee81d44 // bif v4.16b, v10.16b, v8.16b
+	WORD $0x4eead448 // fsub v8.2d, v2.2d, v10.2d
+	WORD $0x6ee4e50a // fcmgt v10.2d, v8.2d, v4.2d
+	WORD $0x6eaa1c88 // bit v8.16b, v4.16b, v10.16b
+	FMOVQ 576(R0), F4
+	WORD $0x4e221c2a // and v10.16b, v1.16b, v2.16b
+	WORD $0x4e221d2b // and v11.16b, v9.16b, v2.16b
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4e221e2b // and v11.16b, v17.16b, v2.16b
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	FMOVQ 32(R2), F11
+	WORD $0x4e221d6c // and v12.16b, v11.16b, v2.16b
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	WORD $0x4e221f4c // and v12.16b, v26.16b, v2.16b
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	FMOVQ 4224(R0), F12
+	FMOVQ 992(R3), F14
+	WORD $0x6e6cddcc // fmul v12.2d, v14.2d, v12.2d
+	WORD $0x6eeae58e // fcmgt v14.2d, v12.2d, v10.2d
+	WORD $0x4eead58a // fsub v10.2d, v12.2d, v10.2d
+	FMOVQ 128(R3), F12
+	WORD $0x6eee1d8a // bif v10.16b, v12.16b, v14.16b
+	WORD $0x6e6afc84 // fdiv v4.2d, v4.2d, v10.2d
+	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
+	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6ee91d80 // bif v0.16b, v12.16b, v9.16b
+	FMOVQ 1696(R3), F9
+	WORD $0x6e60dd2a // fmul v10.2d, v9.2d, v0.2d
+	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
+	FMOVQ 16(R2), F10
+	WORD $0x4e261d4e // and v14.16b, v10.16b, v6.16b
+	WORD $0x6eeee54f // fcmgt v15.2d, v10.2d, v14.2d
+	WORD $0x6eaf1dca // bit v10.16b, v14.16b, v15.16b
+	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
+	WORD $0x6e67dc87 // fmul v7.2d, v4.2d, v7.2d
+	WORD $0x6ef11d87 // bif v7.16b, v12.16b, v17.16b
+	WORD $0x6e67dd2e // fmul v14.2d, v9.2d, v7.2d
+	WORD $0x6eeae5ca // fcmgt v10.2d, v14.2d, v10.2d
+	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
+	FMOVQ 0(R2), F10
+	WORD $0x4e261d4e // and v14.16b, v10.16b, v6.16b
+	WORD $0x6eeee54f // fcmgt v15.2d, v10.2d, v14.2d
+	WORD $0x6eaf1dca // bit v10.16b, v14.16b, v15.16b
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x6e6ddc8d // fmul v13.2d, v4.2d, v13.2d
+	WORD $0x6eeb1d8d // bif v13.16b, v12.16b, v11.16b
+	WORD $0x6e6ddd2b // fmul v11.2d, v9.2d, v13.2d
+	WORD $0x6eeae56a // fcmgt v10.2d, v11.2d, v10.2d
+	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
+	FMOVQ 48(R2), F10
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	WORD $0x6ee6e54b // fcmgt v11.2d, v10.2d, v6.2d
+	WORD $0x6eab1cca // bit v10.16b, v6.16b, v11.16b
+	WORD $0x6ee1fa06 // fsqrt v6.2d, v16.2d
+	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
+	WORD $0x6efa1d86 // bif v6.16b, v12.16b, v26.16b
+	WORD $0x6e66dd29 // fmul v9.2d, v9.2d, v6.2d
+	WORD $0x6eeae529 // fcmgt v9.2d, v9.2d, v10.2d
+	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
+	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
+	WORD $0x6ea31d02 // bit v2.16b, v8.16b, v3.16b
+	FMOVQ F2, 448(R0)
+	WORD $0x6ee1f8a2 // fsqrt v2.2d, v5.2d
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x6ea11c4c // bit v12.16b, v2.16b, v1.16b
+	FMOVQ F12, 2560(R0)
+	FMOVQ F0, 2624(R0)
+	FMOVQ F7, 2688(R0)
+	FMOVQ F13, 2752(R0)
+	FMOVQ F6, 2816(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -4950,9 +4947,9 @@ TEXT ·block(SB), 0, $544-48
 	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $2, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 0(R11), F1
 	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
@@ -5491,13 +5488,13 @@ rowsNEON:
 	ADD $16, R12
 	ADD $16, R9
 	SUBS $2, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $2, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -6053,7 +6050,7 @@ rowsNEONRest:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 1664(R9)
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
 	// The other results.

@@ -1460,52 +1460,52 @@ func stdErrorsGo(slots []lanes, lane int) {
 	sums14, sums15, sums16, sums17, sums18, sums19 := s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane]
 	sums20, sums21 := s[sumsAt+20][lane], s[sumsAt+21][lane]
 	v1 := hold0 == 0
-	v2 := hold1 == 0 && 0 < best1 && best1 < 1
-	v3 := hold2 == 0 && 0 < best2
-	v4 := hold3 == 0 && 0 < best3
-	v5 := hold4 == 0 && 0 < best4
-	v6 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v3, 1, 0) + rt.If(v4, 1, 0) + rt.If(v5, 1, 0)
-	v7 := 2 * sums21
-	v8 := math.Sqrt(cost / rt.If(v6 < v7, v7-v6, math.NaN()))
-	v9 := rt.If(v1, 1/sums6, 0)
-	v10 := sums7 * v9
-	v11 := rt.If(v2, 1/(sums8-sums7*v10), 0)
-	v12 := sums10 - sums9*v10
-	v13 := v12 * v11
-	v14 := sums9 * v9
-	v15 := v10*v13 - v14
-	v16 := rt.If(v3, 1/(sums11-sums9*v14-v12*v13), 0)
-	v17 := sums13 - sums12*v10
-	v18 := sums14 - sums12*v14 - v17*v13
-	v19 := v18 * v16
-	v20 := sums12 * v9
-	v21 := v17 * v11
-	v22 := v13*v19 - v21
-	v23 := v14*v19 - v20 - v10*v22
-	v24 := rt.If(v4, 1/(sums15-sums12*v20-v17*v21-v18*v19), 0)
-	v25 := sums17 - sums16*v10
-	v26 := sums18 - sums16*v14 - v25*v13
-	v27 := sums19 - sums16*v20 - v25*v21 - v26*v19
-	v28 := v27 * v24
-	v29 := sums16 * v9
-	v30 := v26 * v16
-	v31 := v19*v28 - v30
-	v32 := v25 * v11
-	v33 := v21*v28 - v32 - v13*v31
-	v34 := v20*v28 - v29 - v14*v31 - v10*v33
-	v35 := rt.If(v5, 1/(sums20-sums16*v29-v25*v32-v26*v30-v27*v28), 0)
-	v36 := v9 + v10*(v10*v11) + v15*(v15*v16) + v23*(v23*v24) + v34*(v34*v35)
-	v37 := v11 + v13*(v13*v16) + v22*(v22*v24) + v33*(v33*v35)
-	v38 := rt.If(v2, v8*math.Sqrt(v37), math.NaN())
-	v39 := v16 + v19*(v19*v24) + v31*(v31*v35)
-	v40 := rt.If(v3, v8*math.Sqrt(v39), math.NaN())
-	v41 := v24 + v28*(v28*v35)
-	v42 := rt.If(v4, v8*math.Sqrt(v41), math.NaN())
-	v43 := rt.If(v5, v8*math.Sqrt(v35), math.NaN())
-	v44 := math.Abs(v36*sums6) + math.Abs(v37*sums8) + math.Abs(v39*sums11) + math.Abs(v41*sums15)
-	v45 := rt.Least(rt.Least(math.Abs(best1), best1), 1-best1) < 0.002*v38 || rt.Least(math.Abs(best2), best2) < 0.002*v40
-	v46 := rt.If(v45 || rt.Least(math.Abs(best3), best3) < 0.002*v42 || rt.Least(math.Abs(best4), best4) < 0.002*v43, 1, 0)
-	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v1, v8*math.Sqrt(v36), math.NaN()), v38, v40, v42
-	s[stdErrAt+4][lane] = v43
-	s[doubtfulAt][lane] = rt.If(v44+math.Abs(v35*sums20) < 1e+12, v46, 1)
+	v2 := rt.If(v1, 1/sums6, 0)
+	v3 := sums7 * v2
+	v4 := hold1 == 0 && 0 < best1 && best1 < 1
+	v5 := rt.If(v4, 1/(sums8-sums7*v3), 0)
+	v6 := sums10 - sums9*v3
+	v7 := v6 * v5
+	v8 := sums9 * v2
+	v9 := v3*v7 - v8
+	v10 := hold2 == 0 && 0 < best2
+	v11 := rt.If(v10, 1/(sums11-sums9*v8-v6*v7), 0)
+	v12 := sums13 - sums12*v3
+	v13 := sums14 - sums12*v8 - v12*v7
+	v14 := v13 * v11
+	v15 := sums12 * v2
+	v16 := v12 * v5
+	v17 := v7*v14 - v16
+	v18 := v8*v14 - v15 - v3*v17
+	v19 := hold3 == 0 && 0 < best3
+	v20 := rt.If(v19, 1/(sums15-sums12*v15-v12*v16-v13*v14), 0)
+	v21 := sums17 - sums16*v3
+	v22 := sums18 - sums16*v8 - v21*v7
+	v23 := sums19 - sums16*v15 - v21*v16 - v22*v14
+	v24 := v23 * v20
+	v25 := sums16 * v2
+	v26 := v22 * v11
+	v27 := v14*v24 - v26
+	v28 := v21 * v5
+	v29 := v16*v24 - v28 - v7*v27
+	v30 := v15*v24 - v25 - v8*v27 - v3*v29
+	v31 := hold4 == 0 && 0 < best4
+	v32 := rt.If(v31, 1/(sums20-sums16*v25-v21*v28-v22*v26-v23*v24), 0)
+	v33 := v2 + v3*(v3*v5) + v9*(v9*v11) + v18*(v18*v20) + v30*(v30*v32)
+	v34 := v5 + v7*(v7*v11) + v17*(v17*v20) + v29*(v29*v32)
+	v35 := v11 + v14*(v14*v20) + v27*(v27*v32)
+	v36 := v20 + v24*(v24*v32)
+	v37 := math.Abs(v33*sums6) + math.Abs(v34*sums8) + math.Abs(v35*sums11) + math.Abs(v36*sums15)
+	v38 := rt.If(v1, 1, 0) + rt.If(v4, 1, 0) + rt.If(v10, 1, 0) + rt.If(v19, 1, 0) + rt.If(v31, 1, 0)
+	v39 := 2 * sums21
+	v40 := math.Sqrt(cost / rt.If(v38 < v39, v39-v38, math.NaN()))
+	v41 := rt.If(v4, v40*math.Sqrt(v34), math.NaN())
+	v42 := rt.If(v10, v40*math.Sqrt(v35), math.NaN())
+	v43 := rt.Least(rt.Least(math.Abs(best1), best1), 1-best1) < 0.002*v41 || rt.Least(math.Abs(best2), best2) < 0.002*v42
+	v44 := rt.If(v19, v40*math.Sqrt(v36), math.NaN())
+	v45 := rt.If(v31, v40*math.Sqrt(v32), math.NaN())
+	v46 := rt.If(v43 || rt.Least(math.Abs(best3), best3) < 0.002*v44 || rt.Least(math.Abs(best4), best4) < 0.002*v45, 1, 0)
+	s[doubtfulAt][lane] = rt.If(v37+math.Abs(v32*sums20) < 1e+12, v46, 1)
+	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v1, v40*math.Sqrt(v33), math.NaN()), v41, v42, v44
+	s[stdErrAt+4][lane] = v45
 }

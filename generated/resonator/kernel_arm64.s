@@ -65,9 +65,9 @@ TEXT ·pass(SB), 0, $18288-48
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -359,13 +359,13 @@ rowsNEON:
 	ADD $64, R10
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -461,9 +461,9 @@ rowsNEONRest:
 	ADD $16, R10
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 16640(R2)
 
 	// The sums.
@@ -6448,628 +6448,627 @@ TEXT ·damp(SB), 0, $1424-32
 // func stdErrors(slots []lanes, lane int)
 //
 // It takes the standard errors of a minimum from its last pass.
-TEXT ·stdErrors(SB), 0, $496-32
+TEXT ·stdErrors(SB), 0, $544-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1152(R3), F0
-	FMOVQ F0, 3520(R0)
-	FMOVQ 2560(R0), F1
+	FMOVQ 8256(R0), F0
+	FMOVQ 2752(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 1728(R0), F3
-	WORD $0x4e62e464 // fcmeq v4.2d, v3.2d, v2.2d
-	WORD $0x6e205884 // mvn v4.16b, v4.16b
-	FMOVQ 1792(R0), F5
-	WORD $0x4e62e4a6 // fcmeq v6.2d, v5.2d, v2.2d
-	WORD $0x6e2058c6 // mvn v6.16b, v6.16b
-	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
-	FMOVQ 1856(R0), F6
-	WORD $0x4e62e4c7 // fcmeq v7.2d, v6.2d, v2.2d
-	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
-	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
-	FMOVQ 1920(R0), F8
-	WORD $0x4e62e509 // fcmeq v9.2d, v8.2d, v2.2d
-	WORD $0x6e205929 // mvn v9.16b, v9.16b
-	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	FMOVQ 768(R0), F4
-	FMOVQ 2752(R0), F10
-	WORD $0x4e62e54a // fcmeq v10.2d, v10.2d, v2.2d
-	FMOVQ 32(R3), F11
-	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
-	FMOVQ 2816(R0), F13
-	WORD $0x4e62e5ad // fcmeq v13.2d, v13.2d, v2.2d
-	WORD $0x4e2b1dae // and v14.16b, v13.16b, v11.16b
-	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	FMOVQ 2880(R0), F14
-	WORD $0x4e62e5ce // fcmeq v14.2d, v14.2d, v2.2d
-	WORD $0x4e2b1dcf // and v15.16b, v14.16b, v11.16b
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	FMOVQ 2944(R0), F15
-	WORD $0x4e62e5ef // fcmeq v15.2d, v15.2d, v2.2d
-	WORD $0x4e2b1df0 // and v16.16b, v15.16b, v11.16b
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	WORD $0x4e2b1c30 // and v16.16b, v1.16b, v11.16b
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	FMOVQ 2624(R0), F16
-	WORD $0x4e62e610 // fcmeq v16.2d, v16.2d, v2.2d
-	WORD $0x4ea91ce7 // orr v7.16b, v7.16b, v9.16b
-	WORD $0x4e271e09 // and v9.16b, v16.16b, v7.16b
-	WORD $0x4e2b1d30 // and v16.16b, v9.16b, v11.16b
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	FMOVQ 2688(R0), F16
-	WORD $0x4e62e610 // fcmeq v16.2d, v16.2d, v2.2d
-	FMOVQ 1664(R0), F17
-	WORD $0x6ee2e622 // fcmgt v2.2d, v17.2d, v2.2d
-	WORD $0x4e221e02 // and v2.16b, v16.16b, v2.16b
-	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
-	WORD $0x4e2b1c47 // and v7.16b, v2.16b, v11.16b
-	WORD $0x4e67d587 // fadd v7.2d, v12.2d, v7.2d
-	FMOVQ 9856(R0), F12
-	FMOVQ 16(R3), F16
-	WORD $0x6e6cde0c // fmul v12.2d, v16.2d, v12.2d
-	WORD $0x6ee7e590 // fcmgt v16.2d, v12.2d, v7.2d
-	WORD $0x4ee7d587 // fsub v7.2d, v12.2d, v7.2d
-	WORD $0x6ef01c07 // bif v7.16b, v0.16b, v16.16b
-	WORD $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	FMOVQ 7424(R0), F7
-	FMOVQ 7488(R0), F12
-	WORD $0x6e6cdd0c // fmul v12.2d, v8.2d, v12.2d
-	WORD $0x4ee7cccc // fmls v12.2d, v6.2d, v7.2d
-	FMOVQ 8256(R0), F7
-	FMOVQ 7680(R0), F16
-	WORD $0x6e70fd72 // fdiv v18.2d, v11.2d, v16.2d
-	WORD $0x4e321d52 // and v18.16b, v10.16b, v18.16b
-	WORD $0x6e72dcf3 // fmul v19.2d, v7.2d, v18.2d
-	FMOVQ 8000(R0), F20
-	FMOVQ 8064(R0), F21
-	WORD $0x6e75dd15 // fmul v21.2d, v8.2d, v21.2d
-	WORD $0x4ef4ccd5 // fmls v21.2d, v6.2d, v20.2d
-	WORD $0x4ef3cd95 // fmls v21.2d, v12.2d, v19.2d
-	FMOVQ 8896(R0), F20
-	FMOVQ 8960(R0), F22
-	WORD $0x4ef3ce96 // fmls v22.2d, v20.2d, v19.2d
-	FMOVQ 8320(R0), F23
-	VMOV V23.B16, V24.B16
-	WORD $0x4ef3ccf8 // fmls v24.2d, v7.2d, v19.2d
-	WORD $0x6e78fd67 // fdiv v7.2d, v11.2d, v24.2d
-	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
-	WORD $0x6e67ded8 // fmul v24.2d, v22.2d, v7.2d
-	WORD $0x6e72de99 // fmul v25.2d, v20.2d, v18.2d
-	FMOVQ 8640(R0), F26
-	FMOVQ 8704(R0), F27
-	WORD $0x6e7bdd1b // fmul v27.2d, v8.2d, v27.2d
-	WORD $0x4efaccdb // fmls v27.2d, v6.2d, v26.2d
-	WORD $0x4ef9cd9b // fmls v27.2d, v12.2d, v25.2d
-	WORD $0x4ef8cebb // fmls v27.2d, v21.2d, v24.2d
-	FMOVQ 9600(R0), F26
-	FMOVQ 9664(R0), F28
-	WORD $0x4ef3cf5c // fmls v28.2d, v26.2d, v19.2d
-	FMOVQ 9728(R0), F29
-	WORD $0x4ef9cf5d // fmls v29.2d, v26.2d, v25.2d
-	WORD $0x4ef8cf9d // fmls v29.2d, v28.2d, v24.2d
-	FMOVQ 9024(R0), F30
-	VMOV V30.B16, V31.B16
-	WORD $0x4ef9ce9f // fmls v31.2d, v20.2d, v25.2d
-	WORD $0x4ef8cedf // fmls v31.2d, v22.2d, v24.2d
-	WORD $0x6e7ffd74 // fdiv v20.2d, v11.2d, v31.2d
-	WORD $0x4e341dd4 // and v20.16b, v14.16b, v20.16b
-	WORD $0x6e74dfb6 // fmul v22.2d, v29.2d, v20.2d
-	WORD $0x6e67df9f // fmul v31.2d, v28.2d, v7.2d
-	WORD $0x6e72df40 // fmul v0.2d, v26.2d, v18.2d
-	FMOVQ 9344(R0), F11
-	FMOVQ F17, 0(R2)
-	FMOVQ 9408(R0), F17
-	WORD $0x6e71dd11 // fmul v17.2d, v8.2d, v17.2d
-	WORD $0x4eebccd1 // fmls v17.2d, v6.2d, v11.2d
-	WORD $0x4ee0cd91 // fmls v17.2d, v12.2d, v0.2d
-	WORD $0x4effceb1 // fmls v17.2d, v21.2d, v31.2d
-	WORD $0x4ef6cf71 // fmls v17.2d, v27.2d, v22.2d
-	FMOVQ 7360(R0), F11
-	FMOVQ F30, 16(R2)
-	FMOVQ 7296(R0), F30
-	FMOVQ F23, 32(R2)
-	FMOVQ 0(R3), F23
-	WORD $0x6e63dee3 // fmul v3.2d, v23.2d, v3.2d
-	FMOVQ 7168(R0), F23
-	FMOVQ F16, 48(R2)
-	FMOVQ 0(R3), F16
-	WORD $0x6e65de05 // fmul v5.2d, v16.2d, v5.2d
-	FMOVQ 7232(R0), F16
-	WORD $0x6e70dcb0 // fmul v16.2d, v5.2d, v16.2d
-	WORD $0x4ef7cc70 // fmls v16.2d, v3.2d, v23.2d
-	WORD $0x4e7eccd0 // fmla v16.2d, v6.2d, v30.2d
-	WORD $0x4e6bcd10 // fmla v16.2d, v8.2d, v11.2d
-	FMOVQ 7936(R0), F11
-	FMOVQ 7872(R0), F23
-	FMOVQ 7744(R0), F30
-	FMOVQ F14, 64(R2)
-	FMOVQ 7808(R0), F14
-	WORD $0x6e6edcae // fmul v14.2d, v5.2d, v14.2d
-	WORD $0x4efecc6e // fmls v14.2d, v3.2d, v30.2d
-	WORD $0x4e77ccce // fmla v14.2d, v6.2d, v23.2d
-	WORD $0x4e6bcd0e // fmla v14.2d, v8.2d, v11.2d
-	WORD $0x4ef3ce0e // fmls v14.2d, v16.2d, v19.2d
-	FMOVQ 8576(R0), F11
-	FMOVQ 8512(R0), F23
-	FMOVQ 8384(R0), F30
-	FMOVQ F13, 80(R2)
-	FMOVQ 8448(R0), F13
-	WORD $0x6e6ddcad // fmul v13.2d, v5.2d, v13.2d
-	WORD $0x4efecc6d // fmls v13.2d, v3.2d, v30.2d
-	WORD $0x4e77cccd // fmla v13.2d, v6.2d, v23.2d
-	WORD $0x4e6bcd0d // fmla v13.2d, v8.2d, v11.2d
-	WORD $0x4ef9ce0d // fmls v13.2d, v16.2d, v25.2d
-	WORD $0x4ef8cdcd // fmls v13.2d, v14.2d, v24.2d
-	FMOVQ 9280(R0), F11
-	FMOVQ 9216(R0), F23
-	FMOVQ 9088(R0), F30
-	FMOVQ F10, 96(R2)
-	FMOVQ 9152(R0), F10
-	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
-	WORD $0x4efecc6a // fmls v10.2d, v3.2d, v30.2d
-	WORD $0x4e77ccca // fmla v10.2d, v6.2d, v23.2d
-	WORD $0x4e6bcd0a // fmla v10.2d, v8.2d, v11.2d
-	WORD $0x4ee0ce0a // fmls v10.2d, v16.2d, v0.2d
-	WORD $0x4effcdca // fmls v10.2d, v14.2d, v31.2d
-	WORD $0x4ef6cdaa // fmls v10.2d, v13.2d, v22.2d
-	FMOVQ 9792(R0), F11
-	VMOV V11.B16, V23.B16
-	WORD $0x4ee0cf57 // fmls v23.2d, v26.2d, v0.2d
-	WORD $0x4effcf97 // fmls v23.2d, v28.2d, v31.2d
-	WORD $0x4ef6cfb7 // fmls v23.2d, v29.2d, v22.2d
-	FMOVQ 32(R3), F26
-	WORD $0x6e77ff57 // fdiv v23.2d, v26.2d, v23.2d
-	WORD $0x4e371df7 // and v23.16b, v15.16b, v23.16b
-	WORD $0x6e77dd5c // fmul v28.2d, v10.2d, v23.2d
-	WORD $0x6e74ddbd // fmul v29.2d, v13.2d, v20.2d
-	WORD $0x6e67ddde // fmul v30.2d, v14.2d, v7.2d
-	WORD $0x6e72de1a // fmul v26.2d, v16.2d, v18.2d
-	FMOVQ F11, 112(R2)
-	FMOVQ 5696(R0), F11
-	FMOVQ F15, 128(R2)
-	FMOVQ 6016(R0), F15
-	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
-	WORD $0x4eebcccf // fmls v15.2d, v6.2d, v11.2d
-	FMOVQ 5632(R0), F11
-	FMOVQ F4, 144(R2)
-	FMOVQ 5952(R0), F4
-	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
-	WORD $0x4eebccc4 // fmls v4.2d, v6.2d, v11.2d
-	FMOVQ 5504(R0), F11
-	FMOVQ F2, 160(R2)
-	FMOVQ 5824(R0), F2
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x4eebccc2 // fmls v2.2d, v6.2d, v11.2d
-	FMOVQ 5568(R0), F11
-	FMOVQ F9, 176(R2)
-	FMOVQ 5888(R0), F9
-	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
-	WORD $0x4eebccc9 // fmls v9.2d, v6.2d, v11.2d
-	WORD $0x6e69dca9 // fmul v9.2d, v5.2d, v9.2d
-	WORD $0x4ee2cc69 // fmls v9.2d, v3.2d, v2.2d
-	WORD $0x4e64ccc9 // fmla v9.2d, v6.2d, v4.2d
-	WORD $0x4e6fcd09 // fmla v9.2d, v8.2d, v15.2d
-	WORD $0x4efacd89 // fmls v9.2d, v12.2d, v26.2d
-	WORD $0x4efecea9 // fmls v9.2d, v21.2d, v30.2d
-	WORD $0x4efdcf69 // fmls v9.2d, v27.2d, v29.2d
-	WORD $0x4efcce29 // fmls v9.2d, v17.2d, v28.2d
-	FMOVQ 5376(R0), F2
-	FMOVQ 5248(R0), F4
-	FMOVQ 5312(R0), F11
-	WORD $0x6e6bdcaf // fmul v15.2d, v5.2d, v11.2d
-	WORD $0x4ee4cc6f // fmls v15.2d, v3.2d, v4.2d
-	WORD $0x4e62cccf // fmla v15.2d, v6.2d, v2.2d
-	FMOVQ F12, 192(R2)
-	FMOVQ 5440(R0), F12
-	WORD $0x6e6cdd0c // fmul v12.2d, v8.2d, v12.2d
-	WORD $0x4e6cd5ef // fadd v15.2d, v15.2d, v12.2d
-	FMOVQ F12, 208(R2)
-	FMOVQ 5056(R0), F12
-	FMOVQ F18, 224(R2)
-	FMOVQ 5120(R0), F18
-	FMOVQ F7, 240(R2)
-	WORD $0x6e72dca7 // fmul v7.2d, v5.2d, v18.2d
-	WORD $0x4eeccc67 // fmls v7.2d, v3.2d, v12.2d
-	FMOVQ F21, 256(R2)
-	FMOVQ 5184(R0), F21
-	WORD $0x6e75dcd5 // fmul v21.2d, v6.2d, v21.2d
-	WORD $0x4e75d4e7 // fadd v7.2d, v7.2d, v21.2d
-	WORD $0x4e62cd07 // fmla v7.2d, v8.2d, v2.2d
-	FMOVQ 4928(R0), F2
-	FMOVQ F21, 272(R2)
-	FMOVQ 4864(R0), F21
-	WORD $0x6e75dc75 // fmul v21.2d, v3.2d, v21.2d
-	FMOVQ F20, 288(R2)
-	FMOVQ 400(R3), F20
-	FMOVQ F27, 304(R2)
-	WORD $0x6e341ebb // eor v27.16b, v21.16b, v20.16b
-	WORD $0x4e62ccbb // fmla v27.2d, v5.2d, v2.2d
-	WORD $0x4e6cccdb // fmla v27.2d, v6.2d, v12.2d
-	WORD $0x4e64cd1b // fmla v27.2d, v8.2d, v4.2d
-	FMOVQ 4992(R0), F4
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
-	VMOV V4.B16, V12.B16
-	WORD $0x4ee2cc6c // fmls v12.2d, v3.2d, v2.2d
-	WORD $0x4e72cccc // fmla v12.2d, v6.2d, v18.2d
-	WORD $0x4e6bcd0c // fmla v12.2d, v8.2d, v11.2d
-	WORD $0x6e6cdca2 // fmul v2.2d, v5.2d, v12.2d
-	WORD $0x4efbcc62 // fmls v2.2d, v3.2d, v27.2d
-	WORD $0x4e67ccc2 // fmla v2.2d, v6.2d, v7.2d
-	WORD $0x4e6fcd02 // fmla v2.2d, v8.2d, v15.2d
-	WORD $0x4eface02 // fmls v2.2d, v16.2d, v26.2d
-	WORD $0x4efecdc2 // fmls v2.2d, v14.2d, v30.2d
-	WORD $0x4efdcda2 // fmls v2.2d, v13.2d, v29.2d
-	WORD $0x4efccd42 // fmls v2.2d, v10.2d, v28.2d
-	FMOVQ 32(R3), F7
-	WORD $0x6e62fce2 // fdiv v2.2d, v7.2d, v2.2d
-	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
-	WORD $0x6e62dd2a // fmul v10.2d, v9.2d, v2.2d
-	FMOVQ 7616(R0), F11
-	FMOVQ 7552(R0), F12
-	WORD $0x6e6cdccc // fmul v12.2d, v6.2d, v12.2d
-	WORD $0x4e6bcd0c // fmla v12.2d, v8.2d, v11.2d
-	FMOVQ 8192(R0), F11
-	FMOVQ 8128(R0), F13
-	WORD $0x6e6ddccd // fmul v13.2d, v6.2d, v13.2d
-	WORD $0x4e6bcd0d // fmla v13.2d, v8.2d, v11.2d
-	WORD $0x4ef3cd8d // fmls v13.2d, v12.2d, v19.2d
-	FMOVQ 8832(R0), F11
-	FMOVQ 8768(R0), F14
-	WORD $0x6e6edcce // fmul v14.2d, v6.2d, v14.2d
-	WORD $0x4e6bcd0e // fmla v14.2d, v8.2d, v11.2d
-	WORD $0x4ef9cd8e // fmls v14.2d, v12.2d, v25.2d
-	WORD $0x4ef8cdae // fmls v14.2d, v13.2d, v24.2d
-	FMOVQ 9536(R0), F11
-	FMOVQ 9472(R0), F15
-	WORD $0x6e6fdccf // fmul v15.2d, v6.2d, v15.2d
-	WORD $0x4e6bcd0f // fmla v15.2d, v8.2d, v11.2d
-	WORD $0x4ee0cd8f // fmls v15.2d, v12.2d, v0.2d
-	WORD $0x4effcdaf // fmls v15.2d, v13.2d, v31.2d
-	WORD $0x4ef6cdcf // fmls v15.2d, v14.2d, v22.2d
-	FMOVQ 6848(R0), F11
-	FMOVQ 6400(R0), F16
-	WORD $0x6e70dcd0 // fmul v16.2d, v6.2d, v16.2d
-	WORD $0x4e6bcd10 // fmla v16.2d, v8.2d, v11.2d
-	FMOVQ 6784(R0), F11
-	FMOVQ 6336(R0), F18
-	WORD $0x6e72dcd2 // fmul v18.2d, v6.2d, v18.2d
-	WORD $0x4e6bcd12 // fmla v18.2d, v8.2d, v11.2d
-	FMOVQ 6656(R0), F11
-	FMOVQ 6208(R0), F27
-	WORD $0x6e7bdcdb // fmul v27.2d, v6.2d, v27.2d
-	WORD $0x4e6bcd1b // fmla v27.2d, v8.2d, v11.2d
-	FMOVQ 6720(R0), F11
-	FMOVQ 6272(R0), F7
-	WORD $0x6e67dcc7 // fmul v7.2d, v6.2d, v7.2d
-	WORD $0x4e6bcd07 // fmla v7.2d, v8.2d, v11.2d
-	WORD $0x6e67dca7 // fmul v7.2d, v5.2d, v7.2d
-	WORD $0x4efbcc67 // fmls v7.2d, v3.2d, v27.2d
-	WORD $0x4e72ccc7 // fmla v7.2d, v6.2d, v18.2d
-	WORD $0x4e70cd07 // fmla v7.2d, v8.2d, v16.2d
-	WORD $0x4efacd87 // fmls v7.2d, v12.2d, v26.2d
-	WORD $0x4efecda7 // fmls v7.2d, v13.2d, v30.2d
-	WORD $0x4efdcdc7 // fmls v7.2d, v14.2d, v29.2d
-	WORD $0x4efccde7 // fmls v7.2d, v15.2d, v28.2d
-	WORD $0x6e77de2b // fmul v11.2d, v17.2d, v23.2d
-	FMOVQ 304(R2), F16
-	FMOVQ 288(R2), F18
-	WORD $0x6e72de1b // fmul v27.2d, v16.2d, v18.2d
-	FMOVQ 256(R2), F18
-	FMOVQ 240(R2), F16
-	WORD $0x6e70de54 // fmul v20.2d, v18.2d, v16.2d
-	FMOVQ 192(R2), F16
-	FMOVQ 224(R2), F18
-	FMOVQ F4, 320(R2)
-	WORD $0x6e72de04 // fmul v4.2d, v16.2d, v18.2d
-	FMOVQ 6912(R0), F18
-	FMOVQ 6464(R0), F16
-	WORD $0x6e70dcd0 // fmul v16.2d, v6.2d, v16.2d
-	WORD $0x4e72cd10 // fmla v16.2d, v8.2d, v18.2d
-	FMOVQ 6976(R0), F18
-	FMOVQ F5, 336(R2)
-	FMOVQ 6528(R0), F5
-	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
-	WORD $0x4e72cd05 // fmla v5.2d, v8.2d, v18.2d
-	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
-	WORD $0x4ef0ccc5 // fmls v5.2d, v6.2d, v16.2d
-	WORD $0x4ee4cd85 // fmls v5.2d, v12.2d, v4.2d
-	WORD $0x4ef4cda5 // fmls v5.2d, v13.2d, v20.2d
-	WORD $0x4efbcdc5 // fmls v5.2d, v14.2d, v27.2d
-	WORD $0x4eebcde5 // fmls v5.2d, v15.2d, v11.2d
-	WORD $0x4eeacce5 // fmls v5.2d, v7.2d, v10.2d
-	FMOVQ 6080(R0), F16
-	FMOVQ 5760(R0), F18
-	WORD $0x6e72dcd2 // fmul v18.2d, v6.2d, v18.2d
-	FMOVQ F3, 352(R2)
-	FMOVQ 400(R3), F3
-	FMOVQ F21, 368(R2)
-	WORD $0x6e231e55 // eor v21.16b, v18.16b, v3.16b
-	WORD $0x4e70cd15 // fmla v21.2d, v8.2d, v16.2d
-	FMOVQ 6144(R0), F3
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	FMOVQ F18, 384(R2)
-	VMOV V3.B16, V18.B16
-	WORD $0x4ef0ccd2 // fmls v18.2d, v6.2d, v16.2d
-	WORD $0x6e72dd10 // fmul v16.2d, v8.2d, v18.2d
-	WORD $0x4ef5ccd0 // fmls v16.2d, v6.2d, v21.2d
-	FMOVQ 192(R2), F18
-	WORD $0x4ee4ce50 // fmls v16.2d, v18.2d, v4.2d
-	FMOVQ 256(R2), F18
-	WORD $0x4ef4ce50 // fmls v16.2d, v18.2d, v20.2d
-	FMOVQ 304(R2), F18
-	WORD $0x4efbce50 // fmls v16.2d, v18.2d, v27.2d
-	WORD $0x4eebce30 // fmls v16.2d, v17.2d, v11.2d
-	WORD $0x4eeacd30 // fmls v16.2d, v9.2d, v10.2d
-	FMOVQ 32(R3), F9
-	WORD $0x6e70fd30 // fdiv v16.2d, v9.2d, v16.2d
-	FMOVQ 176(R2), F17
-	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
-	WORD $0x6e70dcb2 // fmul v18.2d, v5.2d, v16.2d
-	WORD $0x6e62dcf5 // fmul v21.2d, v7.2d, v2.2d
-	FMOVQ 400(R3), F17
-	WORD $0x6e311ea9 // eor v9.16b, v21.16b, v17.16b
-	WORD $0x4e72cd49 // fmla v9.2d, v10.2d, v18.2d
-	WORD $0x6e77ddf1 // fmul v17.2d, v15.2d, v23.2d
-	FMOVQ F3, 304(R2)
-	FMOVQ 288(R2), F3
-	FMOVQ F23, 256(R2)
-	WORD $0x6e63ddd7 // fmul v23.2d, v14.2d, v3.2d
-	FMOVQ 240(R2), F3
-	FMOVQ F19, 192(R2)
-	WORD $0x6e63ddb3 // fmul v19.2d, v13.2d, v3.2d
-	FMOVQ 224(R2), F3
-	FMOVQ F25, 400(R2)
-	WORD $0x6e63dd99 // fmul v25.2d, v12.2d, v3.2d
-	FMOVQ 7040(R0), F3
-	FMOVQ F0, 416(R2)
-	FMOVQ 7104(R0), F0
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	FMOVQ F26, 432(R2)
-	VMOV V0.B16, V26.B16
-	WORD $0x4e63ccda // fmla v26.2d, v6.2d, v3.2d
-	FMOVQ F0, 448(R2)
-	FMOVQ 6592(R0), F0
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	FMOVQ F4, 464(R2)
-	VMOV V0.B16, V4.B16
-	WORD $0x4e63cd04 // fmla v4.2d, v8.2d, v3.2d
-	WORD $0x6e64dcc3 // fmul v3.2d, v6.2d, v4.2d
-	WORD $0x4e7acd03 // fmla v3.2d, v8.2d, v26.2d
-	WORD $0x4ef9cd83 // fmls v3.2d, v12.2d, v25.2d
-	WORD $0x4ef3cda3 // fmls v3.2d, v13.2d, v19.2d
-	WORD $0x4ef7cdc3 // fmls v3.2d, v14.2d, v23.2d
-	WORD $0x4ef1cde3 // fmls v3.2d, v15.2d, v17.2d
-	WORD $0x4ef5cce3 // fmls v3.2d, v7.2d, v21.2d
-	WORD $0x4ef2cca3 // fmls v3.2d, v5.2d, v18.2d
+	FMOVQ 7680(R0), F3
 	FMOVQ 32(R3), F4
-	WORD $0x6e63fc83 // fdiv v3.2d, v4.2d, v3.2d
-	FMOVQ 160(R2), F5
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x6e63dd27 // fmul v7.2d, v9.2d, v3.2d
-	WORD $0x6e70dd4c // fmul v12.2d, v10.2d, v16.2d
-	VMOV V2.B16, V13.B16
-	WORD $0x4e6ccd4d // fmla v13.2d, v10.2d, v12.2d
-	WORD $0x4e67cd2d // fmla v13.2d, v9.2d, v7.2d
-	WORD $0x6ee1f9a7 // fsqrt v7.2d, v13.2d
-	FMOVQ 144(R2), F12
-	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
-	FMOVQ 1152(R3), F14
-	WORD $0x6ee11dc7 // bif v7.16b, v14.16b, v1.16b
-	FMOVQ F7, 3584(R0)
-	WORD $0x6e63de41 // fmul v1.2d, v18.2d, v3.2d
-	VMOV V16.B16, V15.B16
-	WORD $0x4e61ce4f // fmla v15.2d, v18.2d, v1.2d
-	WORD $0x6ee1f9e1 // fsqrt v1.2d, v15.2d
-	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
-	FMOVQ 176(R2), F21
-	WORD $0x6ef51dc1 // bif v1.16b, v14.16b, v21.16b
-	FMOVQ F1, 3648(R0)
-	WORD $0x6ee1f875 // fsqrt v21.2d, v3.2d
-	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
-	WORD $0x6ee51dd5 // bif v21.16b, v14.16b, v5.16b
-	FMOVQ F21, 3712(R0)
-	FMOVQ 400(R3), F5
-	WORD $0x6e251e31 // eor v17.16b, v17.16b, v5.16b
-	WORD $0x4e72cd71 // fmla v17.2d, v11.2d, v18.2d
-	WORD $0x4ee9cf91 // fmls v17.2d, v28.2d, v9.2d
-	WORD $0x6e251ef7 // eor v23.16b, v23.16b, v5.16b
-	WORD $0x4e72cf77 // fmla v23.2d, v27.2d, v18.2d
-	WORD $0x4ee9cfb7 // fmls v23.2d, v29.2d, v9.2d
-	WORD $0x4ef1ced7 // fmls v23.2d, v22.2d, v17.2d
-	WORD $0x6e251e73 // eor v19.16b, v19.16b, v5.16b
-	WORD $0x4e72ce93 // fmla v19.2d, v20.2d, v18.2d
-	WORD $0x4ee9cfd3 // fmls v19.2d, v30.2d, v9.2d
-	WORD $0x4ef1cff3 // fmls v19.2d, v31.2d, v17.2d
-	WORD $0x4ef7cf13 // fmls v19.2d, v24.2d, v23.2d
-	WORD $0x6e251f39 // eor v25.16b, v25.16b, v5.16b
-	FMOVQ 464(R2), F26
-	WORD $0x4e72cf59 // fmla v25.2d, v26.2d, v18.2d
-	FMOVQ 432(R2), F18
-	WORD $0x4ee9ce59 // fmls v25.2d, v18.2d, v9.2d
-	FMOVQ 416(R2), F9
-	WORD $0x4ef1cd39 // fmls v25.2d, v9.2d, v17.2d
-	FMOVQ 400(R2), F4
-	WORD $0x4ef7cc99 // fmls v25.2d, v4.2d, v23.2d
-	FMOVQ 192(R2), F14
-	WORD $0x4ef3cdd9 // fmls v25.2d, v14.2d, v19.2d
-	WORD $0x6e63df2c // fmul v12.2d, v25.2d, v3.2d
-	WORD $0x6e251d6b // eor v11.16b, v11.16b, v5.16b
-	WORD $0x4e6acf8b // fmla v11.2d, v28.2d, v10.2d
-	WORD $0x6e251f7b // eor v27.16b, v27.16b, v5.16b
-	WORD $0x4e6acfbb // fmla v27.2d, v29.2d, v10.2d
-	WORD $0x4eebcedb // fmls v27.2d, v22.2d, v11.2d
-	WORD $0x6e251e94 // eor v20.16b, v20.16b, v5.16b
-	WORD $0x4e6acfd4 // fmla v20.2d, v30.2d, v10.2d
-	WORD $0x4eebcff4 // fmls v20.2d, v31.2d, v11.2d
-	WORD $0x4efbcf14 // fmls v20.2d, v24.2d, v27.2d
-	WORD $0x6e251f5a // eor v26.16b, v26.16b, v5.16b
-	WORD $0x4e6ace5a // fmla v26.2d, v18.2d, v10.2d
-	WORD $0x4eebcd3a // fmls v26.2d, v9.2d, v11.2d
-	WORD $0x4efbcc9a // fmls v26.2d, v4.2d, v27.2d
-	WORD $0x4ef4cdda // fmls v26.2d, v14.2d, v20.2d
-	WORD $0x6e70df4a // fmul v10.2d, v26.2d, v16.2d
-	WORD $0x6e251fbd // eor v29.16b, v29.16b, v5.16b
-	WORD $0x4e7ccedd // fmla v29.2d, v22.2d, v28.2d
-	WORD $0x6e251fde // eor v30.16b, v30.16b, v5.16b
-	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
-	WORD $0x4efdcf1e // fmls v30.2d, v24.2d, v29.2d
-	WORD $0x6e251e52 // eor v18.16b, v18.16b, v5.16b
-	WORD $0x4e7ccd32 // fmla v18.2d, v9.2d, v28.2d
-	WORD $0x4efdcc92 // fmls v18.2d, v4.2d, v29.2d
-	WORD $0x4efecdd2 // fmls v18.2d, v14.2d, v30.2d
-	WORD $0x6e62de4e // fmul v14.2d, v18.2d, v2.2d
-	WORD $0x6e251fff // eor v31.16b, v31.16b, v5.16b
-	WORD $0x4e76cf1f // fmla v31.2d, v24.2d, v22.2d
-	WORD $0x6e251d29 // eor v9.16b, v9.16b, v5.16b
-	WORD $0x4e76cc89 // fmla v9.2d, v4.2d, v22.2d
-	FMOVQ 192(R2), F4
-	WORD $0x4effcc89 // fmls v9.2d, v4.2d, v31.2d
-	FMOVQ 256(R2), F4
-	WORD $0x6e64dd25 // fmul v5.2d, v9.2d, v4.2d
-	FMOVQ 400(R2), F4
-	FMOVQ F21, 416(R2)
-	FMOVQ 400(R3), F21
-	WORD $0x6e351c84 // eor v4.16b, v4.16b, v21.16b
-	FMOVQ 192(R2), F21
-	WORD $0x4e78cea4 // fmla v4.2d, v21.2d, v24.2d
-	FMOVQ 288(R2), F21
-	FMOVQ F1, 400(R2)
-	WORD $0x6e75dc81 // fmul v1.2d, v4.2d, v21.2d
-	FMOVQ 192(R2), F21
-	FMOVQ F7, 432(R2)
-	FMOVQ 240(R2), F7
-	FMOVQ F0, 464(R2)
-	WORD $0x6e67dea0 // fmul v0.2d, v21.2d, v7.2d
-	FMOVQ 224(R2), F7
-	WORD $0x4e60cea7 // fmla v7.2d, v21.2d, v0.2d
-	WORD $0x4e61cc87 // fmla v7.2d, v4.2d, v1.2d
-	WORD $0x4e65cd27 // fmla v7.2d, v9.2d, v5.2d
-	WORD $0x4e6ece47 // fmla v7.2d, v18.2d, v14.2d
-	WORD $0x4e6acf47 // fmla v7.2d, v26.2d, v10.2d
-	WORD $0x4e6ccf27 // fmla v7.2d, v25.2d, v12.2d
-	WORD $0x6ee1f8e0 // fsqrt v0.2d, v7.2d
-	FMOVQ 144(R2), F1
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
+	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
+	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
+	FMOVQ 8896(R0), F7
+	FMOVQ 8960(R0), F8
+	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
+	FMOVQ 2816(R0), F9
+	WORD $0x4e62e529 // fcmeq v9.2d, v9.2d, v2.2d
+	FMOVQ 8320(R0), F10
+	VMOV V10.B16, V11.B16
+	WORD $0x4ee6cc0b // fmls v11.2d, v0.2d, v6.2d
+	WORD $0x6e6bfc80 // fdiv v0.2d, v4.2d, v11.2d
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x6e60dd0b // fmul v11.2d, v8.2d, v0.2d
+	FMOVQ 9600(R0), F12
+	FMOVQ 9664(R0), F13
+	WORD $0x4ee6cd8d // fmls v13.2d, v12.2d, v6.2d
+	WORD $0x6e65dcee // fmul v14.2d, v7.2d, v5.2d
+	FMOVQ 9728(R0), F15
+	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
+	WORD $0x4eebcdaf // fmls v15.2d, v13.2d, v11.2d
+	FMOVQ 2880(R0), F16
+	WORD $0x4e62e610 // fcmeq v16.2d, v16.2d, v2.2d
+	FMOVQ 9024(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4eeeccf2 // fmls v18.2d, v7.2d, v14.2d
+	WORD $0x4eebcd12 // fmls v18.2d, v8.2d, v11.2d
+	WORD $0x6e72fc87 // fdiv v7.2d, v4.2d, v18.2d
+	WORD $0x4e271e07 // and v7.16b, v16.16b, v7.16b
+	WORD $0x6e67dde8 // fmul v8.2d, v15.2d, v7.2d
+	FMOVQ 1920(R0), F18
+	FMOVQ 7360(R0), F19
+	FMOVQ 1856(R0), F20
+	FMOVQ 7296(R0), F21
+	FMOVQ 1728(R0), F22
+	FMOVQ 0(R3), F23
+	WORD $0x6e76def8 // fmul v24.2d, v23.2d, v22.2d
+	FMOVQ 7168(R0), F25
+	FMOVQ 1792(R0), F26
+	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
+	FMOVQ 7232(R0), F27
+	WORD $0x6e7bdefb // fmul v27.2d, v23.2d, v27.2d
+	WORD $0x4ef9cf1b // fmls v27.2d, v24.2d, v25.2d
+	WORD $0x4e75ce9b // fmla v27.2d, v20.2d, v21.2d
+	WORD $0x4e73ce5b // fmla v27.2d, v18.2d, v19.2d
+	FMOVQ 7936(R0), F19
+	FMOVQ 7872(R0), F21
+	FMOVQ 7744(R0), F25
+	FMOVQ 7808(R0), F28
+	WORD $0x6e7cdefc // fmul v28.2d, v23.2d, v28.2d
+	WORD $0x4ef9cf1c // fmls v28.2d, v24.2d, v25.2d
+	WORD $0x4e75ce9c // fmla v28.2d, v20.2d, v21.2d
+	WORD $0x4e73ce5c // fmla v28.2d, v18.2d, v19.2d
+	WORD $0x4ee6cf7c // fmls v28.2d, v27.2d, v6.2d
+	FMOVQ 8576(R0), F19
+	FMOVQ 8512(R0), F21
+	FMOVQ 8384(R0), F25
+	FMOVQ 8448(R0), F29
+	WORD $0x6e7ddefd // fmul v29.2d, v23.2d, v29.2d
+	WORD $0x4ef9cf1d // fmls v29.2d, v24.2d, v25.2d
+	WORD $0x4e75ce9d // fmla v29.2d, v20.2d, v21.2d
+	WORD $0x4e73ce5d // fmla v29.2d, v18.2d, v19.2d
+	WORD $0x4eeecf7d // fmls v29.2d, v27.2d, v14.2d
+	WORD $0x4eebcf9d // fmls v29.2d, v28.2d, v11.2d
+	WORD $0x6e60ddb3 // fmul v19.2d, v13.2d, v0.2d
+	WORD $0x6e65dd95 // fmul v21.2d, v12.2d, v5.2d
+	FMOVQ 9280(R0), F25
+	FMOVQ 9216(R0), F30
+	FMOVQ 9088(R0), F31
+	FMOVQ 9152(R0), F4
+	WORD $0x6e64dee4 // fmul v4.2d, v23.2d, v4.2d
+	WORD $0x4effcf04 // fmls v4.2d, v24.2d, v31.2d
+	WORD $0x4e7ece84 // fmla v4.2d, v20.2d, v30.2d
+	WORD $0x4e79ce44 // fmla v4.2d, v18.2d, v25.2d
+	WORD $0x4ef5cf64 // fmls v4.2d, v27.2d, v21.2d
+	WORD $0x4ef3cf84 // fmls v4.2d, v28.2d, v19.2d
+	WORD $0x4ee8cfa4 // fmls v4.2d, v29.2d, v8.2d
+	FMOVQ 2944(R0), F25
+	WORD $0x4e62e739 // fcmeq v25.2d, v25.2d, v2.2d
+	FMOVQ 9792(R0), F30
+	VMOV V30.B16, V31.B16
+	WORD $0x4ef5cd9f // fmls v31.2d, v12.2d, v21.2d
+	WORD $0x4ef3cdbf // fmls v31.2d, v13.2d, v19.2d
+	WORD $0x4ee8cdff // fmls v31.2d, v15.2d, v8.2d
+	FMOVQ 32(R3), F12
+	WORD $0x6e7ffd8d // fdiv v13.2d, v12.2d, v31.2d
+	WORD $0x4e2d1f2d // and v13.16b, v25.16b, v13.16b
+	WORD $0x6e6ddc8f // fmul v15.2d, v4.2d, v13.2d
+	FMOVQ 7424(R0), F31
+	FMOVQ 7488(R0), F12
+	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
+	WORD $0x4effce8c // fmls v12.2d, v20.2d, v31.2d
+	FMOVQ 8000(R0), F31
+	FMOVQ 8064(R0), F2
+	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
+	WORD $0x4effce82 // fmls v2.2d, v20.2d, v31.2d
+	WORD $0x4ee6cd82 // fmls v2.2d, v12.2d, v6.2d
+	FMOVQ 8640(R0), F31
+	FMOVQ F25, 0(R2)
+	FMOVQ 8704(R0), F25
+	WORD $0x6e79de59 // fmul v25.2d, v18.2d, v25.2d
+	WORD $0x4effce99 // fmls v25.2d, v20.2d, v31.2d
+	WORD $0x4eeecd99 // fmls v25.2d, v12.2d, v14.2d
+	WORD $0x4eebcc59 // fmls v25.2d, v2.2d, v11.2d
+	FMOVQ 9344(R0), F31
+	FMOVQ F16, 16(R2)
+	FMOVQ 9408(R0), F16
+	WORD $0x6e70de50 // fmul v16.2d, v18.2d, v16.2d
+	WORD $0x4effce90 // fmls v16.2d, v20.2d, v31.2d
+	WORD $0x4ef5cd90 // fmls v16.2d, v12.2d, v21.2d
+	WORD $0x4ef3cc50 // fmls v16.2d, v2.2d, v19.2d
+	WORD $0x4ee8cf30 // fmls v16.2d, v25.2d, v8.2d
+	WORD $0x6e67dfbf // fmul v31.2d, v29.2d, v7.2d
+	FMOVQ F9, 32(R2)
+	WORD $0x6e60df89 // fmul v9.2d, v28.2d, v0.2d
+	FMOVQ F1, 48(R2)
+	WORD $0x6e65df61 // fmul v1.2d, v27.2d, v5.2d
+	FMOVQ F30, 64(R2)
+	FMOVQ 5696(R0), F30
+	FMOVQ F17, 80(R2)
+	FMOVQ 6016(R0), F17
+	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
+	WORD $0x4efece91 // fmls v17.2d, v20.2d, v30.2d
+	FMOVQ 5632(R0), F30
+	FMOVQ F10, 96(R2)
+	FMOVQ 5952(R0), F10
+	WORD $0x6e6ade4a // fmul v10.2d, v18.2d, v10.2d
+	WORD $0x4efece8a // fmls v10.2d, v20.2d, v30.2d
+	FMOVQ 5504(R0), F30
+	FMOVQ F3, 112(R2)
+	FMOVQ 5824(R0), F3
+	WORD $0x6e63de43 // fmul v3.2d, v18.2d, v3.2d
+	WORD $0x4efece83 // fmls v3.2d, v20.2d, v30.2d
+	FMOVQ 5568(R0), F30
+	FMOVQ F5, 128(R2)
+	FMOVQ 5888(R0), F5
+	WORD $0x6e65de45 // fmul v5.2d, v18.2d, v5.2d
+	WORD $0x4efece85 // fmls v5.2d, v20.2d, v30.2d
+	WORD $0x6e65dee5 // fmul v5.2d, v23.2d, v5.2d
+	WORD $0x4ee3cf05 // fmls v5.2d, v24.2d, v3.2d
+	WORD $0x4e6ace85 // fmla v5.2d, v20.2d, v10.2d
+	WORD $0x4e71ce45 // fmla v5.2d, v18.2d, v17.2d
+	WORD $0x4ee1cd85 // fmls v5.2d, v12.2d, v1.2d
+	WORD $0x4ee9cc45 // fmls v5.2d, v2.2d, v9.2d
+	WORD $0x4effcf25 // fmls v5.2d, v25.2d, v31.2d
+	WORD $0x4eefce05 // fmls v5.2d, v16.2d, v15.2d
+	FMOVQ 2560(R0), F3
+	VMOVI $0, V10.B16
+	WORD $0x4e6ae463 // fcmeq v3.2d, v3.2d, v10.2d
+	WORD $0x4e6ae6d1 // fcmeq v17.2d, v22.2d, v10.2d
+	WORD $0x6e205a31 // mvn v17.16b, v17.16b
+	WORD $0x4e6ae756 // fcmeq v22.2d, v26.2d, v10.2d
+	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
+	WORD $0x4eb61e31 // orr v17.16b, v17.16b, v22.16b
+	WORD $0x4e6ae696 // fcmeq v22.2d, v20.2d, v10.2d
+	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
+	WORD $0x4eb61e31 // orr v17.16b, v17.16b, v22.16b
+	WORD $0x4e6ae65a // fcmeq v26.2d, v18.2d, v10.2d
+	WORD $0x6e205b5a // mvn v26.16b, v26.16b
+	WORD $0x4eba1e31 // orr v17.16b, v17.16b, v26.16b
+	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
+	FMOVQ 5376(R0), F17
+	FMOVQ 5248(R0), F30
+	FMOVQ 5312(R0), F10
+	FMOVQ F22, 144(R2)
+	WORD $0x6e6adef6 // fmul v22.2d, v23.2d, v10.2d
+	WORD $0x4efecf16 // fmls v22.2d, v24.2d, v30.2d
+	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
+	FMOVQ F26, 160(R2)
+	FMOVQ 5440(R0), F26
+	WORD $0x6e7ade5a // fmul v26.2d, v18.2d, v26.2d
+	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
+	FMOVQ F26, 176(R2)
+	FMOVQ 5056(R0), F26
+	FMOVQ F12, 192(R2)
+	FMOVQ 5120(R0), F12
+	FMOVQ F0, 208(R2)
+	WORD $0x6e6cdee0 // fmul v0.2d, v23.2d, v12.2d
+	WORD $0x4efacf00 // fmls v0.2d, v24.2d, v26.2d
+	FMOVQ F2, 224(R2)
+	FMOVQ 5184(R0), F2
+	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e71ce40 // fmla v0.2d, v18.2d, v17.2d
+	FMOVQ 4928(R0), F17
+	FMOVQ F2, 240(R2)
+	FMOVQ 4864(R0), F2
+	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
+	FMOVQ F7, 256(R2)
+	FMOVQ 400(R3), F7
+	FMOVQ F25, 272(R2)
+	WORD $0x6e271c59 // eor v25.16b, v2.16b, v7.16b
+	WORD $0x4e71cef9 // fmla v25.2d, v23.2d, v17.2d
+	WORD $0x4e7ace99 // fmla v25.2d, v20.2d, v26.2d
+	WORD $0x4e7ece59 // fmla v25.2d, v18.2d, v30.2d
+	FMOVQ 4992(R0), F26
+	WORD $0x6e7adefa // fmul v26.2d, v23.2d, v26.2d
+	VMOV V26.B16, V30.B16
+	WORD $0x4ef1cf1e // fmls v30.2d, v24.2d, v17.2d
+	WORD $0x4e6cce9e // fmla v30.2d, v20.2d, v12.2d
+	WORD $0x4e6ace5e // fmla v30.2d, v18.2d, v10.2d
+	WORD $0x6e7edeea // fmul v10.2d, v23.2d, v30.2d
+	WORD $0x4ef9cf0a // fmls v10.2d, v24.2d, v25.2d
+	WORD $0x4e60ce8a // fmla v10.2d, v20.2d, v0.2d
+	WORD $0x4e76ce4a // fmla v10.2d, v18.2d, v22.2d
+	WORD $0x4ee1cf6a // fmls v10.2d, v27.2d, v1.2d
+	WORD $0x4ee9cf8a // fmls v10.2d, v28.2d, v9.2d
+	WORD $0x4effcfaa // fmls v10.2d, v29.2d, v31.2d
+	WORD $0x4eefcc8a // fmls v10.2d, v4.2d, v15.2d
+	FMOVQ 32(R3), F0
+	WORD $0x6e6afc04 // fdiv v4.2d, v0.2d, v10.2d
+	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
+	WORD $0x6e64dcaa // fmul v10.2d, v5.2d, v4.2d
+	FMOVQ 7616(R0), F12
+	FMOVQ 7552(R0), F17
+	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
+	WORD $0x4e6cce51 // fmla v17.2d, v18.2d, v12.2d
+	FMOVQ 8192(R0), F12
+	FMOVQ 8128(R0), F22
+	WORD $0x6e76de96 // fmul v22.2d, v20.2d, v22.2d
+	WORD $0x4e6cce56 // fmla v22.2d, v18.2d, v12.2d
+	WORD $0x4ee6ce36 // fmls v22.2d, v17.2d, v6.2d
+	FMOVQ 8832(R0), F12
+	FMOVQ 8768(R0), F25
+	WORD $0x6e79de99 // fmul v25.2d, v20.2d, v25.2d
+	WORD $0x4e6cce59 // fmla v25.2d, v18.2d, v12.2d
+	WORD $0x4eeece39 // fmls v25.2d, v17.2d, v14.2d
+	WORD $0x4eebced9 // fmls v25.2d, v22.2d, v11.2d
+	FMOVQ 9536(R0), F12
+	FMOVQ 9472(R0), F27
+	WORD $0x6e7bde9b // fmul v27.2d, v20.2d, v27.2d
+	WORD $0x4e6cce5b // fmla v27.2d, v18.2d, v12.2d
+	WORD $0x4ef5ce3b // fmls v27.2d, v17.2d, v21.2d
+	WORD $0x4ef3cedb // fmls v27.2d, v22.2d, v19.2d
+	WORD $0x4ee8cf3b // fmls v27.2d, v25.2d, v8.2d
+	FMOVQ 6848(R0), F12
+	FMOVQ 6400(R0), F28
+	WORD $0x6e7cde9c // fmul v28.2d, v20.2d, v28.2d
+	WORD $0x4e6cce5c // fmla v28.2d, v18.2d, v12.2d
+	FMOVQ 6784(R0), F12
+	FMOVQ 6336(R0), F29
+	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
+	WORD $0x4e6cce5d // fmla v29.2d, v18.2d, v12.2d
+	FMOVQ 6656(R0), F12
+	FMOVQ 6208(R0), F30
+	WORD $0x6e7ede9e // fmul v30.2d, v20.2d, v30.2d
+	WORD $0x4e6cce5e // fmla v30.2d, v18.2d, v12.2d
+	FMOVQ 6720(R0), F12
+	FMOVQ 6272(R0), F0
+	WORD $0x6e60de80 // fmul v0.2d, v20.2d, v0.2d
+	WORD $0x4e6cce40 // fmla v0.2d, v18.2d, v12.2d
+	WORD $0x6e60dee0 // fmul v0.2d, v23.2d, v0.2d
+	WORD $0x4efecf00 // fmls v0.2d, v24.2d, v30.2d
+	WORD $0x4e7dce80 // fmla v0.2d, v20.2d, v29.2d
+	WORD $0x4e7cce40 // fmla v0.2d, v18.2d, v28.2d
+	WORD $0x4ee1ce20 // fmls v0.2d, v17.2d, v1.2d
+	WORD $0x4ee9cec0 // fmls v0.2d, v22.2d, v9.2d
+	WORD $0x4effcf20 // fmls v0.2d, v25.2d, v31.2d
+	WORD $0x4eefcf60 // fmls v0.2d, v27.2d, v15.2d
+	WORD $0x6e6dde0c // fmul v12.2d, v16.2d, v13.2d
+	FMOVQ 272(R2), F28
+	FMOVQ 256(R2), F29
+	WORD $0x6e7ddf9e // fmul v30.2d, v28.2d, v29.2d
+	FMOVQ 224(R2), F29
+	FMOVQ 208(R2), F28
+	WORD $0x6e7cdfa7 // fmul v7.2d, v29.2d, v28.2d
+	FMOVQ 192(R2), F28
+	FMOVQ 128(R2), F29
+	FMOVQ F3, 288(R2)
+	WORD $0x6e7ddf83 // fmul v3.2d, v28.2d, v29.2d
+	FMOVQ 6912(R0), F29
+	FMOVQ 6464(R0), F28
+	WORD $0x6e7cde9c // fmul v28.2d, v20.2d, v28.2d
+	WORD $0x4e7dce5c // fmla v28.2d, v18.2d, v29.2d
+	FMOVQ 6976(R0), F29
+	FMOVQ F23, 304(R2)
+	FMOVQ 6528(R0), F23
+	WORD $0x6e77de97 // fmul v23.2d, v20.2d, v23.2d
+	WORD $0x4e7dce57 // fmla v23.2d, v18.2d, v29.2d
+	WORD $0x6e77de57 // fmul v23.2d, v18.2d, v23.2d
+	WORD $0x4efcce97 // fmls v23.2d, v20.2d, v28.2d
+	WORD $0x4ee3ce37 // fmls v23.2d, v17.2d, v3.2d
+	WORD $0x4ee7ced7 // fmls v23.2d, v22.2d, v7.2d
+	WORD $0x4efecf37 // fmls v23.2d, v25.2d, v30.2d
+	WORD $0x4eeccf77 // fmls v23.2d, v27.2d, v12.2d
+	WORD $0x4eeacc17 // fmls v23.2d, v0.2d, v10.2d
+	FMOVQ 2624(R0), F28
+	VMOVI $0, V29.B16
+	WORD $0x4e7de79c // fcmeq v28.2d, v28.2d, v29.2d
+	FMOVQ 144(R2), F29
+	FMOVQ F26, 320(R2)
+	FMOVQ 160(R2), F26
+	WORD $0x4eba1fba // orr v26.16b, v29.16b, v26.16b
+	WORD $0x4e3a1f9c // and v28.16b, v28.16b, v26.16b
+	FMOVQ 6080(R0), F29
+	FMOVQ F2, 160(R2)
+	FMOVQ 5760(R0), F2
+	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
+	FMOVQ F24, 144(R2)
+	FMOVQ 400(R3), F24
+	FMOVQ F26, 336(R2)
+	WORD $0x6e381c5a // eor v26.16b, v2.16b, v24.16b
+	WORD $0x4e7dce5a // fmla v26.2d, v18.2d, v29.2d
+	FMOVQ 6144(R0), F24
+	WORD $0x6e78de58 // fmul v24.2d, v18.2d, v24.2d
+	FMOVQ F2, 352(R2)
+	VMOV V24.B16, V2.B16
+	WORD $0x4efdce82 // fmls v2.2d, v20.2d, v29.2d
+	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
+	WORD $0x4eface82 // fmls v2.2d, v20.2d, v26.2d
+	FMOVQ 192(R2), F26
+	WORD $0x4ee3cf42 // fmls v2.2d, v26.2d, v3.2d
+	FMOVQ 224(R2), F26
+	WORD $0x4ee7cf42 // fmls v2.2d, v26.2d, v7.2d
+	FMOVQ 272(R2), F26
+	WORD $0x4efecf42 // fmls v2.2d, v26.2d, v30.2d
+	WORD $0x4eecce02 // fmls v2.2d, v16.2d, v12.2d
+	WORD $0x4eeacca2 // fmls v2.2d, v5.2d, v10.2d
+	FMOVQ 32(R3), F5
+	WORD $0x6e62fca2 // fdiv v2.2d, v5.2d, v2.2d
+	WORD $0x4e221f82 // and v2.16b, v28.16b, v2.16b
+	WORD $0x6e62def0 // fmul v16.2d, v23.2d, v2.2d
+	WORD $0x6e64dc1a // fmul v26.2d, v0.2d, v4.2d
+	FMOVQ 400(R3), F29
+	WORD $0x6e3d1f45 // eor v5.16b, v26.16b, v29.16b
+	WORD $0x4e70cd45 // fmla v5.2d, v10.2d, v16.2d
+	WORD $0x6e6ddf7d // fmul v29.2d, v27.2d, v13.2d
+	FMOVQ F28, 272(R2)
+	FMOVQ 400(R3), F28
+	FMOVQ F24, 224(R2)
+	WORD $0x6e3c1fb8 // eor v24.16b, v29.16b, v28.16b
+	WORD $0x4e70cd98 // fmla v24.2d, v12.2d, v16.2d
+	WORD $0x4ee5cdf8 // fmls v24.2d, v15.2d, v5.2d
+	FMOVQ 256(R2), F28
+	FMOVQ F13, 192(R2)
+	WORD $0x6e7cdf2d // fmul v13.2d, v25.2d, v28.2d
+	FMOVQ 400(R3), F28
+	FMOVQ F4, 368(R2)
+	WORD $0x6e3c1da4 // eor v4.16b, v13.16b, v28.16b
+	WORD $0x4e70cfc4 // fmla v4.2d, v30.2d, v16.2d
+	WORD $0x4ee5cfe4 // fmls v4.2d, v31.2d, v5.2d
+	WORD $0x4ef8cd04 // fmls v4.2d, v8.2d, v24.2d
+	FMOVQ 208(R2), F28
+	FMOVQ F2, 384(R2)
+	WORD $0x6e7cdec2 // fmul v2.2d, v22.2d, v28.2d
+	FMOVQ 400(R3), F28
+	FMOVQ F8, 400(R2)
+	WORD $0x6e3c1c48 // eor v8.16b, v2.16b, v28.16b
+	WORD $0x4e70cce8 // fmla v8.2d, v7.2d, v16.2d
+	WORD $0x4ee5cd28 // fmls v8.2d, v9.2d, v5.2d
+	WORD $0x4ef8ce68 // fmls v8.2d, v19.2d, v24.2d
+	WORD $0x4ee4cd68 // fmls v8.2d, v11.2d, v4.2d
+	FMOVQ 128(R2), F28
+	FMOVQ F11, 416(R2)
+	WORD $0x6e7cde2b // fmul v11.2d, v17.2d, v28.2d
+	FMOVQ 400(R3), F28
+	FMOVQ F19, 432(R2)
+	WORD $0x6e3c1d73 // eor v19.16b, v11.16b, v28.16b
+	WORD $0x4e70cc73 // fmla v19.2d, v3.2d, v16.2d
+	WORD $0x4ee5cc33 // fmls v19.2d, v1.2d, v5.2d
+	WORD $0x4ef8ceb3 // fmls v19.2d, v21.2d, v24.2d
+	WORD $0x4ee4cdd3 // fmls v19.2d, v14.2d, v4.2d
+	WORD $0x4ee8ccd3 // fmls v19.2d, v6.2d, v8.2d
+	FMOVQ 2688(R0), F28
+	FMOVQ F5, 448(R2)
+	VMOVI $0, V5.B16
+	WORD $0x4e65e79c // fcmeq v28.2d, v28.2d, v5.2d
+	FMOVQ 1664(R0), F5
+	FMOVQ F24, 464(R2)
+	VMOVI $0, V24.B16
+	WORD $0x6ef8e4b8 // fcmgt v24.2d, v5.2d, v24.2d
+	WORD $0x4e381f98 // and v24.16b, v28.16b, v24.16b
+	FMOVQ 336(R2), F28
+	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
+	FMOVQ 7040(R0), F28
+	FMOVQ F5, 336(R2)
+	FMOVQ 7104(R0), F5
+	WORD $0x6e65de45 // fmul v5.2d, v18.2d, v5.2d
+	FMOVQ F4, 480(R2)
+	VMOV V5.B16, V4.B16
+	WORD $0x4e7cce84 // fmla v4.2d, v20.2d, v28.2d
+	FMOVQ F5, 496(R2)
+	FMOVQ 6592(R0), F5
+	WORD $0x6e65de85 // fmul v5.2d, v20.2d, v5.2d
+	FMOVQ F8, 512(R2)
+	VMOV V5.B16, V8.B16
+	WORD $0x4e7cce48 // fmla v8.2d, v18.2d, v28.2d
+	WORD $0x6e68de88 // fmul v8.2d, v20.2d, v8.2d
+	WORD $0x4e64ce48 // fmla v8.2d, v18.2d, v4.2d
+	WORD $0x4eebce28 // fmls v8.2d, v17.2d, v11.2d
+	WORD $0x4ee2cec8 // fmls v8.2d, v22.2d, v2.2d
+	WORD $0x4eedcf28 // fmls v8.2d, v25.2d, v13.2d
+	WORD $0x4efdcf68 // fmls v8.2d, v27.2d, v29.2d
+	WORD $0x4efacc08 // fmls v8.2d, v0.2d, v26.2d
+	WORD $0x4ef0cee8 // fmls v8.2d, v23.2d, v16.2d
+	FMOVQ 32(R3), F0
+	WORD $0x6e68fc02 // fdiv v2.2d, v0.2d, v8.2d
+	WORD $0x4e221f02 // and v2.16b, v24.16b, v2.16b
+	WORD $0x6e62de64 // fmul v4.2d, v19.2d, v2.2d
+	FMOVQ 400(R3), F8
+	WORD $0x6e281d8b // eor v11.16b, v12.16b, v8.16b
+	WORD $0x4e6acdeb // fmla v11.2d, v15.2d, v10.2d
+	WORD $0x6e281fcc // eor v12.16b, v30.16b, v8.16b
+	WORD $0x4e6acfec // fmla v12.2d, v31.2d, v10.2d
+	FMOVQ 400(R2), F13
+	WORD $0x4eebcdac // fmls v12.2d, v13.2d, v11.2d
+	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
+	WORD $0x4e6acd27 // fmla v7.2d, v9.2d, v10.2d
+	FMOVQ 432(R2), F17
+	WORD $0x4eebce27 // fmls v7.2d, v17.2d, v11.2d
+	FMOVQ 416(R2), F22
+	WORD $0x4eeccec7 // fmls v7.2d, v22.2d, v12.2d
+	WORD $0x6e281c63 // eor v3.16b, v3.16b, v8.16b
+	WORD $0x4e6acc23 // fmla v3.2d, v1.2d, v10.2d
+	WORD $0x4eebcea3 // fmls v3.2d, v21.2d, v11.2d
+	WORD $0x4eeccdc3 // fmls v3.2d, v14.2d, v12.2d
+	WORD $0x4ee7ccc3 // fmls v3.2d, v6.2d, v7.2d
+	FMOVQ 384(R2), F23
+	WORD $0x6e77dc79 // fmul v25.2d, v3.2d, v23.2d
+	WORD $0x6e281ffa // eor v26.16b, v31.16b, v8.16b
+	WORD $0x4e6fcdba // fmla v26.2d, v13.2d, v15.2d
+	WORD $0x6e281d29 // eor v9.16b, v9.16b, v8.16b
+	WORD $0x4e6fce29 // fmla v9.2d, v17.2d, v15.2d
+	WORD $0x4efacec9 // fmls v9.2d, v22.2d, v26.2d
+	WORD $0x6e281c21 // eor v1.16b, v1.16b, v8.16b
+	WORD $0x4e6fcea1 // fmla v1.2d, v21.2d, v15.2d
+	WORD $0x4efacdc1 // fmls v1.2d, v14.2d, v26.2d
+	WORD $0x4ee9ccc1 // fmls v1.2d, v6.2d, v9.2d
+	FMOVQ 368(R2), F27
+	WORD $0x6e7bdc3c // fmul v28.2d, v1.2d, v27.2d
+	WORD $0x6e281e31 // eor v17.16b, v17.16b, v8.16b
+	WORD $0x4e6dced1 // fmla v17.2d, v22.2d, v13.2d
+	WORD $0x6e281eb5 // eor v21.16b, v21.16b, v8.16b
+	WORD $0x4e6dcdd5 // fmla v21.2d, v14.2d, v13.2d
+	WORD $0x4ef1ccd5 // fmls v21.2d, v6.2d, v17.2d
+	FMOVQ 192(R2), F29
+	WORD $0x6e7ddebe // fmul v30.2d, v21.2d, v29.2d
+	WORD $0x6e281dc8 // eor v8.16b, v14.16b, v8.16b
+	WORD $0x4e76ccc8 // fmla v8.2d, v6.2d, v22.2d
+	FMOVQ 256(R2), F14
+	WORD $0x6e6edd1f // fmul v31.2d, v8.2d, v14.2d
+	FMOVQ 208(R2), F0
+	WORD $0x6e60dccd // fmul v13.2d, v6.2d, v0.2d
+	FMOVQ 128(R2), F0
+	WORD $0x4e6dccc0 // fmla v0.2d, v6.2d, v13.2d
+	WORD $0x4e7fcd00 // fmla v0.2d, v8.2d, v31.2d
+	WORD $0x4e7ecea0 // fmla v0.2d, v21.2d, v30.2d
+	WORD $0x4e7ccc20 // fmla v0.2d, v1.2d, v28.2d
+	WORD $0x4e79cc60 // fmla v0.2d, v3.2d, v25.2d
+	WORD $0x4e64ce60 // fmla v0.2d, v19.2d, v4.2d
+	FMOVQ 112(R2), F1
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	FMOVQ 48(R3), F3
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	FMOVQ 512(R2), F4
+	WORD $0x6e62dc86 // fmul v6.2d, v4.2d, v2.2d
+	WORD $0x6e77dce8 // fmul v8.2d, v7.2d, v23.2d
+	WORD $0x6e7bdd2d // fmul v13.2d, v9.2d, v27.2d
+	WORD $0x6e7dde33 // fmul v19.2d, v17.2d, v29.2d
+	WORD $0x6e6eded5 // fmul v21.2d, v22.2d, v14.2d
+	FMOVQ 208(R2), F25
+	WORD $0x4e75ced9 // fmla v25.2d, v22.2d, v21.2d
+	WORD $0x4e73ce39 // fmla v25.2d, v17.2d, v19.2d
+	WORD $0x4e6dcd39 // fmla v25.2d, v9.2d, v13.2d
+	WORD $0x4e68ccf9 // fmla v25.2d, v7.2d, v8.2d
+	WORD $0x4e66cc99 // fmla v25.2d, v4.2d, v6.2d
 	FMOVQ 96(R2), F4
-	FMOVQ 1152(R3), F5
-	WORD $0x6ee41ca0 // bif v0.16b, v5.16b, v4.16b
-	FMOVQ F0, 3776(R0)
-	WORD $0x6e63de60 // fmul v0.2d, v19.2d, v3.2d
-	WORD $0x6e70de84 // fmul v4.2d, v20.2d, v16.2d
-	WORD $0x6e62dfc9 // fmul v9.2d, v30.2d, v2.2d
-	FMOVQ 256(R2), F10
-	WORD $0x6e6adfec // fmul v12.2d, v31.2d, v10.2d
-	FMOVQ 288(R2), F14
-	WORD $0x6e6edf12 // fmul v18.2d, v24.2d, v14.2d
-	FMOVQ 240(R2), F21
-	WORD $0x4e72cf15 // fmla v21.2d, v24.2d, v18.2d
-	WORD $0x4e6ccff5 // fmla v21.2d, v31.2d, v12.2d
-	WORD $0x4e69cfd5 // fmla v21.2d, v30.2d, v9.2d
-	WORD $0x4e64ce95 // fmla v21.2d, v20.2d, v4.2d
-	WORD $0x4e60ce75 // fmla v21.2d, v19.2d, v0.2d
-	WORD $0x6ee1faa0 // fsqrt v0.2d, v21.2d
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	WORD $0x6e64df24 // fmul v4.2d, v25.2d, v4.2d
+	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	FMOVQ 480(R2), F4
+	WORD $0x6e62dc86 // fmul v6.2d, v4.2d, v2.2d
+	WORD $0x6e77dd87 // fmul v7.2d, v12.2d, v23.2d
+	WORD $0x6e7bdf48 // fmul v8.2d, v26.2d, v27.2d
+	FMOVQ 400(R2), F9
+	WORD $0x6e7ddd2d // fmul v13.2d, v9.2d, v29.2d
+	WORD $0x4e6dcd2e // fmla v14.2d, v9.2d, v13.2d
+	WORD $0x4e68cf4e // fmla v14.2d, v26.2d, v8.2d
+	WORD $0x4e67cd8e // fmla v14.2d, v12.2d, v7.2d
+	WORD $0x4e66cc8e // fmla v14.2d, v4.2d, v6.2d
 	FMOVQ 80(R2), F4
-	WORD $0x6ee41ca0 // bif v0.16b, v5.16b, v4.16b
-	FMOVQ F0, 3840(R0)
-	WORD $0x6e63dee0 // fmul v0.2d, v23.2d, v3.2d
-	WORD $0x6e70df64 // fmul v4.2d, v27.2d, v16.2d
-	WORD $0x6e62dfa9 // fmul v9.2d, v29.2d, v2.2d
-	WORD $0x6e6adecc // fmul v12.2d, v22.2d, v10.2d
-	WORD $0x4e6ccece // fmla v14.2d, v22.2d, v12.2d
-	WORD $0x4e69cfae // fmla v14.2d, v29.2d, v9.2d
-	WORD $0x4e64cf6e // fmla v14.2d, v27.2d, v4.2d
-	WORD $0x4e60ceee // fmla v14.2d, v23.2d, v0.2d
-	WORD $0x6ee1f9c0 // fsqrt v0.2d, v14.2d
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	WORD $0x6e64ddc4 // fmul v4.2d, v14.2d, v4.2d
+	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	FMOVQ 464(R2), F4
+	WORD $0x6e62dc86 // fmul v6.2d, v4.2d, v2.2d
+	WORD $0x6e77dd67 // fmul v7.2d, v11.2d, v23.2d
+	WORD $0x6e7bdde8 // fmul v8.2d, v15.2d, v27.2d
+	WORD $0x4e68cdfd // fmla v29.2d, v15.2d, v8.2d
+	WORD $0x4e67cd7d // fmla v29.2d, v11.2d, v7.2d
+	WORD $0x4e66cc9d // fmla v29.2d, v4.2d, v6.2d
 	FMOVQ 64(R2), F4
-	WORD $0x6ee41ca0 // bif v0.16b, v5.16b, v4.16b
-	FMOVQ F0, 3904(R0)
-	WORD $0x6e63de20 // fmul v0.2d, v17.2d, v3.2d
-	WORD $0x6e70dd64 // fmul v4.2d, v11.2d, v16.2d
-	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
-	WORD $0x4e62cf8a // fmla v10.2d, v28.2d, v2.2d
-	WORD $0x4e64cd6a // fmla v10.2d, v11.2d, v4.2d
-	WORD $0x4e60ce2a // fmla v10.2d, v17.2d, v0.2d
-	WORD $0x6ee1f940 // fsqrt v0.2d, v10.2d
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ 128(R2), F1
-	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
-	FMOVQ F5, 3968(R0)
-	FMOVQ 48(R2), F0
-	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
-	FMOVQ 48(R3), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 32(R2), F2
-	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
-	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	FMOVQ 16(R2), F2
-	WORD $0x6e62ddc2 // fmul v2.2d, v14.2d, v2.2d
-	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	FMOVQ 112(R2), F2
-	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
-	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	FMOVQ 352(R2), F2
-	FMOVQ 368(R2), F4
-	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	FMOVQ 336(R2), F4
-	FMOVQ 320(R2), F5
-	WORD $0x4e65cc82 // fmla v2.2d, v4.2d, v5.2d
-	FMOVQ 272(R2), F4
-	WORD $0x4e64ccc2 // fmla v2.2d, v6.2d, v4.2d
-	FMOVQ 208(R2), F4
-	WORD $0x4e64cd02 // fmla v2.2d, v8.2d, v4.2d
-	WORD $0x6e62dda2 // fmul v2.2d, v13.2d, v2.2d
-	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	FMOVQ 384(R2), F2
-	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
-	FMOVQ 304(R2), F4
-	WORD $0x4e64cd02 // fmla v2.2d, v8.2d, v4.2d
-	WORD $0x6e62dde2 // fmul v2.2d, v15.2d, v2.2d
-	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	FMOVQ 464(R2), F2
-	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
+	WORD $0x6e64dfa4 // fmul v4.2d, v29.2d, v4.2d
+	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
 	FMOVQ 448(R2), F4
-	WORD $0x4e64cd02 // fmla v2.2d, v8.2d, v4.2d
-	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
-	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	FMOVQ 1168(R3), F2
-	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
-	FMOVQ 1536(R0), F2
-	WORD $0x4e211c42 // and v2.16b, v2.16b, v1.16b
-	FMOVQ 1184(R3), F3
-	FMOVQ 432(R2), F4
-	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
-	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
-	FMOVQ 1600(R0), F4
-	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
-	FMOVQ 400(R2), F5
-	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
-	WORD $0x6ee4e4a4 // fcmgt v4.2d, v5.2d, v4.2d
-	WORD $0x4ea41c42 // orr v2.16b, v2.16b, v4.16b
-	FMOVQ 0(R2), F4
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	WORD $0x6ee1e485 // fcmgt v5.2d, v4.2d, v1.2d
-	WORD $0x6ea51c24 // bit v4.16b, v1.16b, v5.16b
-	FMOVQ 416(R2), F1
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	WORD $0x6ee4e421 // fcmgt v1.2d, v1.2d, v4.2d
-	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
-	FMOVQ 32(R3), F2
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	FMOVQ F2, 640(R0)
+	WORD $0x6e62dc86 // fmul v6.2d, v4.2d, v2.2d
+	WORD $0x6e77dd47 // fmul v7.2d, v10.2d, v23.2d
+	WORD $0x4e67cd5b // fmla v27.2d, v10.2d, v7.2d
+	WORD $0x4e66cc9b // fmla v27.2d, v4.2d, v6.2d
+	FMOVQ 144(R2), F4
+	FMOVQ 160(R2), F6
+	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	FMOVQ 304(R2), F6
+	FMOVQ 320(R2), F7
+	WORD $0x4e67ccc4 // fmla v4.2d, v6.2d, v7.2d
+	FMOVQ 240(R2), F6
+	WORD $0x4e66ce84 // fmla v4.2d, v20.2d, v6.2d
+	FMOVQ 176(R2), F6
+	WORD $0x4e66ce44 // fmla v4.2d, v18.2d, v6.2d
+	WORD $0x6e64df64 // fmul v4.2d, v27.2d, v4.2d
+	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	WORD $0x6e62de04 // fmul v4.2d, v16.2d, v2.2d
+	WORD $0x4e64ce17 // fmla v23.2d, v16.2d, v4.2d
+	FMOVQ 352(R2), F4
+	WORD $0x6e64de84 // fmul v4.2d, v20.2d, v4.2d
+	FMOVQ 224(R2), F6
+	WORD $0x4e66ce44 // fmla v4.2d, v18.2d, v6.2d
+	WORD $0x6e64dee4 // fmul v4.2d, v23.2d, v4.2d
+	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	WORD $0x6e65de84 // fmul v4.2d, v20.2d, v5.2d
+	FMOVQ 496(R2), F5
+	WORD $0x4e65ce44 // fmla v4.2d, v18.2d, v5.2d
+	WORD $0x6e64dc44 // fmul v4.2d, v2.2d, v4.2d
+	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
+	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
+	FMOVQ 1152(R3), F4
+	WORD $0x6ee1e481 // fcmgt v1.2d, v4.2d, v1.2d
+	FMOVQ 1536(R0), F4
+	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
+	FMOVQ 768(R0), F5
+	FMOVQ 48(R2), F6
+	FMOVQ 32(R3), F7
+	WORD $0x4e271cc8 // and v8.16b, v6.16b, v7.16b
+	FMOVQ 32(R2), F9
+	WORD $0x4e271d2a // and v10.16b, v9.16b, v7.16b
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
+	FMOVQ 16(R2), F10
+	WORD $0x4e271d4b // and v11.16b, v10.16b, v7.16b
+	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
+	FMOVQ 0(R2), F11
+	WORD $0x4e271d6c // and v12.16b, v11.16b, v7.16b
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	FMOVQ 288(R2), F12
+	WORD $0x4e271d8d // and v13.16b, v12.16b, v7.16b
+	WORD $0x4e6dd508 // fadd v8.2d, v8.2d, v13.2d
+	FMOVQ 272(R2), F13
+	WORD $0x4e271daf // and v15.16b, v13.16b, v7.16b
+	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
+	WORD $0x4e271f0f // and v15.16b, v24.16b, v7.16b
+	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
+	FMOVQ 9856(R0), F15
+	FMOVQ 16(R3), F16
+	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
+	WORD $0x6ee8e5f0 // fcmgt v16.2d, v15.2d, v8.2d
+	WORD $0x4ee8d5e8 // fsub v8.2d, v15.2d, v8.2d
+	FMOVQ 1168(R3), F15
+	WORD $0x6ef01de8 // bif v8.16b, v15.16b, v16.16b
+	WORD $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	WORD $0x6ee1fb68 // fsqrt v8.2d, v27.2d
+	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
+	WORD $0x6eec1de8 // bif v8.16b, v15.16b, v12.16b
+	FMOVQ 1184(R3), F12
+	WORD $0x6e68dd90 // fmul v16.2d, v12.2d, v8.2d
+	WORD $0x6ee4e604 // fcmgt v4.2d, v16.2d, v4.2d
+	FMOVQ 1600(R0), F16
+	WORD $0x4e231e10 // and v16.16b, v16.16b, v3.16b
+	WORD $0x6ee1faf1 // fsqrt v17.2d, v23.2d
+	WORD $0x6e71dcb1 // fmul v17.2d, v5.2d, v17.2d
+	WORD $0x6eed1df1 // bif v17.16b, v15.16b, v13.16b
+	WORD $0x6e71dd8d // fmul v13.2d, v12.2d, v17.2d
+	WORD $0x6ef0e5ad // fcmgt v13.2d, v13.2d, v16.2d
+	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
+	FMOVQ 336(R2), F13
+	WORD $0x4e231da3 // and v3.16b, v13.16b, v3.16b
+	WORD $0x6ee3e5b0 // fcmgt v16.2d, v13.2d, v3.2d
+	WORD $0x6eb01c6d // bit v13.16b, v3.16b, v16.16b
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	WORD $0x6ef81de2 // bif v2.16b, v15.16b, v24.16b
+	WORD $0x6e62dd83 // fmul v3.2d, v12.2d, v2.2d
+	WORD $0x6eede463 // fcmgt v3.2d, v3.2d, v13.2d
+	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	WORD $0x6ea11c67 // bit v7.16b, v3.16b, v1.16b
+	FMOVQ F7, 640(R0)
+	FMOVQ F15, 3520(R0)
+	FMOVQ F8, 3584(R0)
+	FMOVQ F17, 3648(R0)
+	FMOVQ F2, 3712(R0)
+	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
+	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
+	WORD $0x6ee61de0 // bif v0.16b, v15.16b, v6.16b
+	FMOVQ F0, 3776(R0)
+	WORD $0x6ee1fb20 // fsqrt v0.2d, v25.2d
+	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
+	WORD $0x6ee91de0 // bif v0.16b, v15.16b, v9.16b
+	FMOVQ F0, 3840(R0)
+	WORD $0x6ee1f9c0 // fsqrt v0.2d, v14.2d
+	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
+	WORD $0x6eea1de0 // bif v0.16b, v15.16b, v10.16b
+	FMOVQ F0, 3904(R0)
+	WORD $0x6ee1fba0 // fsqrt v0.2d, v29.2d
+	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
+	WORD $0x6eab1c0f // bit v15.16b, v0.16b, v11.16b
+	FMOVQ F15, 3968(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -7156,9 +7155,9 @@ TEXT ·block(SB), 0, $464-48
 	ADD R7, R12
 	MOVD n+32(FP), R4
 	SUBS $2, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 64(R2), F1
 	WORD $0x4ee1d402 // fsub v2.2d, v0.2d, v1.2d
@@ -7496,13 +7495,13 @@ rowsNEON:
 	ADD $16, R11
 	ADD $16, R12
 	SUBS $2, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $2, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -7858,7 +7857,7 @@ rowsNEONRest:
 	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
 	FMOVQ F0, 2432(R9)
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
 	// The other results.
@@ -7949,7 +7948,7 @@ VECTOR2x64(1088, 0x3fd6d62c51843607) // 0.35682208977309
 VECTOR2x64(1104, 0x3fdde4bd6e524e20) // 0.4670861794813579
 VECTOR2x64(1120, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(1136, 0x4018000000000000) // 6
-VECTOR2x64(1152, 0x7ff8000000000001) // NaN
-VECTOR2x64(1168, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1152, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1168, 0x7ff8000000000001) // NaN
 VECTOR2x64(1184, 0x3f60624dd2f1a9fc) // 0.002
 GLOBL constants<>(SB), RODATA|NOPTR, $1200

@@ -95,9 +95,9 @@ TEXT ·pass(SB), 0, $4640-48
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -282,13 +282,13 @@ rowsNEON:
 	ADD $64, R11
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -353,9 +353,9 @@ rowsNEONRest:
 	ADD $16, R11
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 4160(R2)
 
 	// The sums.
@@ -650,136 +650,136 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3648(R0)
+	FMOVD F0, 4160(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3712(R0)
+	FMOVD F0, 4224(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3776(R0)
+	FMOVD F0, 4288(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3840(R0)
+	FMOVD F0, 4352(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3904(R0)
+	FMOVD F0, 4416(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3968(R0)
+	FMOVD F0, 4480(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4032(R0)
+	FMOVD F0, 4544(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 4096(R0)
+	FMOVD F0, 4608(R0)
 	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
 	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4224(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 4288(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4352(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 4416(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4480(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 4544(R0)
-	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
-	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4608(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 4672(R0)
-	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
-	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4736(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4800(R0)
-	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
-	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4864(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4928(R0)
-	WORD $0x4eca3960 // zip1 v0.2d, v11.2d, v10.2d
-	WORD $0x4eca7961 // zip2 v1.2d, v11.2d, v10.2d
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4992(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5056(R0)
-	FMOVQ 4368(R2), F0
-	FMOVQ 4384(R2), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
+	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 5120(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5184(R0)
-	FMOVQ 4400(R2), F0
-	FMOVQ 4416(R2), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
+	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 5248(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5312(R0)
-	FMOVQ 4432(R2), F0
-	FMOVQ 4448(R2), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
+	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 5376(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5440(R0)
-	FMOVQ 4464(R2), F0
-	FMOVQ 4480(R2), F1
-	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
-	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	WORD $0x4eca3960 // zip1 v0.2d, v11.2d, v10.2d
+	WORD $0x4eca7961 // zip2 v1.2d, v11.2d, v10.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 5504(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5568(R0)
-	FMOVQ 4496(R2), F0
-	FMOVQ 4512(R2), F1
+	FMOVQ 4368(R2), F0
+	FMOVQ 4384(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 5632(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5696(R0)
-	FMOVQ 4528(R2), F0
-	FMOVQ 4544(R2), F1
+	FMOVQ 4400(R2), F0
+	FMOVQ 4416(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 5760(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5824(R0)
+	FMOVQ 4432(R2), F0
+	FMOVQ 4448(R2), F1
+	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	FMOVD F0, 5888(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 5952(R0)
+	FMOVQ 4464(R2), F0
+	FMOVQ 4480(R2), F1
+	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	FMOVD F0, 6016(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6080(R0)
+	FMOVQ 4496(R2), F0
+	FMOVQ 4512(R2), F1
+	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	FMOVD F0, 6144(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6208(R0)
+	FMOVQ 4528(R2), F0
+	FMOVQ 4544(R2), F1
+	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
+	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	FMOVD F0, 6272(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 6336(R0)
 	FMOVQ 4560(R2), F0
 	WORD $0x4ec03801 // zip1 v1.2d, v0.2d, v0.2d
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVD F0, 5888(R0)
+	FMOVD F0, 6400(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 4160(R0)
-	FMOVD F0, 5952(R0)
+	FMOVD F0, 4672(R0)
+	FMOVD F0, 6464(R0)
 	FMOVQ 4160(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3648(R0)
+	MOVD R6, 4160(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -794,19 +794,19 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ 640(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 5888(R0), F3
+	FMOVQ 6400(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 4224(R0), F5
-	FMOVQ 4160(R0), F6
+	FMOVQ 4736(R0), F5
+	FMOVQ 4672(R0), F6
 	FMOVQ 2304(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 192(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 3712(R0), F11
-	FMOVQ 3776(R0), F12
+	FMOVQ 4224(R0), F11
+	FMOVQ 4288(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 4288(R0), F13
+	FMOVQ 4800(R0), F13
 	FMOVQ 2368(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
@@ -818,7 +818,7 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ 384(R0), F19
 	WORD $0x6e73de54 // fmul v20.2d, v18.2d, v19.2d
 	WORD $0x6e74dc75 // fmul v21.2d, v3.2d, v20.2d
-	FMOVQ 5440(R0), F22
+	FMOVQ 5952(R0), F22
 	FMOVQ 320(R0), F23
 	WORD $0x6e77fd18 // fdiv v24.2d, v8.2d, v23.2d
 	WORD $0x6e78df19 // fmul v25.2d, v24.2d, v24.2d
@@ -832,11 +832,11 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x6e79de19 // fmul v25.2d, v16.2d, v25.2d
 	WORD $0x6e77df3c // fmul v28.2d, v25.2d, v23.2d
 	WORD $0x6e7cdedd // fmul v29.2d, v22.2d, v28.2d
-	FMOVQ 5056(R0), F30
+	FMOVQ 5568(R0), F30
 	FMOVQ 256(R0), F31
 	WORD $0x6e7fde41 // fmul v1.2d, v18.2d, v31.2d
 	WORD $0x6e61dfc8 // fmul v8.2d, v30.2d, v1.2d
-	FMOVQ 4736(R0), F17
+	FMOVQ 5248(R0), F17
 	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
 	WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d
 	FMOVQ 144(R3), F27
@@ -847,7 +847,7 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ F0, 0(R2)
 	WORD $0x6e7ade20 // fmul v0.2d, v17.2d, v26.2d
 	FMOVQ F27, 16(R2)
-	FMOVQ 4480(R0), F27
+	FMOVQ 4992(R0), F27
 	FMOVQ F16, 32(R2)
 	FMOVQ 128(R0), F16
 	FMOVQ F2, 48(R2)
@@ -867,24 +867,24 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x4e61cd0e // fmla v14.2d, v8.2d, v1.2d
 	WORD $0x4e7ccfae // fmla v14.2d, v29.2d, v28.2d
 	WORD $0x4e74ceae // fmla v14.2d, v21.2d, v20.2d
-	FMOVQ 3648(R0), F0
+	FMOVQ 4160(R0), F0
 	WORD $0x4e60d5c1 // fadd v1.2d, v14.2d, v0.2d
-	FMOVQ 5504(R0), F2
-	FMOVQ 5568(R0), F8
+	FMOVQ 6016(R0), F2
+	FMOVQ 6080(R0), F8
 	WORD $0x4eeacc48 // fmls v8.2d, v2.2d, v10.2d
-	FMOVQ 4352(R0), F15
-	FMOVQ 4416(R0), F16
+	FMOVQ 4864(R0), F15
+	FMOVQ 4928(R0), F16
 	WORD $0x4eeacdf0 // fmls v16.2d, v15.2d, v10.2d
 	WORD $0x6e65de14 // fmul v20.2d, v16.2d, v5.2d
 	WORD $0x6e69ddf5 // fmul v21.2d, v15.2d, v9.2d
-	FMOVQ 5632(R0), F26
+	FMOVQ 6144(R0), F26
 	WORD $0x4ef5cc5a // fmls v26.2d, v2.2d, v21.2d
 	WORD $0x4ef4cd1a // fmls v26.2d, v8.2d, v20.2d
-	FMOVQ 4544(R0), F28
-	FMOVQ 4608(R0), F29
+	FMOVQ 5056(R0), F28
+	FMOVQ 5120(R0), F29
 	WORD $0x4eeacf9d // fmls v29.2d, v28.2d, v10.2d
 	FMOVQ F4, 128(R2)
-	FMOVQ 4672(R0), F4
+	FMOVQ 5184(R0), F4
 	WORD $0x4ef5cf84 // fmls v4.2d, v28.2d, v21.2d
 	WORD $0x4ef4cfa4 // fmls v4.2d, v29.2d, v20.2d
 	FMOVQ F13, 144(R2)
@@ -901,21 +901,21 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ F6, 192(R2)
 	WORD $0x6e69df86 // fmul v6.2d, v28.2d, v9.2d
 	FMOVQ F0, 208(R2)
-	FMOVQ 5696(R0), F0
+	FMOVQ 6208(R0), F0
 	WORD $0x4ee6cc40 // fmls v0.2d, v2.2d, v6.2d
 	WORD $0x4efbcd00 // fmls v0.2d, v8.2d, v27.2d
 	WORD $0x4eefcf40 // fmls v0.2d, v26.2d, v15.2d
 	FMOVQ F14, 224(R2)
-	FMOVQ 4800(R0), F14
+	FMOVQ 5312(R0), F14
 	FMOVQ F7, 240(R2)
-	FMOVQ 4864(R0), F7
+	FMOVQ 5376(R0), F7
 	WORD $0x4eeacdc7 // fmls v7.2d, v14.2d, v10.2d
 	FMOVQ F24, 256(R2)
-	FMOVQ 4928(R0), F24
+	FMOVQ 5440(R0), F24
 	WORD $0x4ef5cdd8 // fmls v24.2d, v14.2d, v21.2d
 	WORD $0x4ef4ccf8 // fmls v24.2d, v7.2d, v20.2d
 	FMOVQ F13, 272(R2)
-	FMOVQ 4992(R0), F13
+	FMOVQ 5504(R0), F13
 	WORD $0x4ee6cdcd // fmls v13.2d, v14.2d, v6.2d
 	WORD $0x4efbcced // fmls v13.2d, v7.2d, v27.2d
 	WORD $0x4eefcf0d // fmls v13.2d, v24.2d, v15.2d
@@ -935,27 +935,27 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ F3, 336(R2)
 	WORD $0x6e69ddc3 // fmul v3.2d, v14.2d, v9.2d
 	FMOVQ F1, 352(R2)
-	FMOVQ 5760(R0), F1
+	FMOVQ 6272(R0), F1
 	WORD $0x4ee3cc41 // fmls v1.2d, v2.2d, v3.2d
 	WORD $0x4ef1cd01 // fmls v1.2d, v8.2d, v17.2d
 	WORD $0x4ee4cf41 // fmls v1.2d, v26.2d, v4.2d
 	WORD $0x4efdcc01 // fmls v1.2d, v0.2d, v29.2d
 	FMOVQ F19, 368(R2)
-	FMOVQ 5120(R0), F19
+	FMOVQ 5632(R0), F19
 	FMOVQ F22, 384(R2)
-	FMOVQ 5184(R0), F22
+	FMOVQ 5696(R0), F22
 	WORD $0x4eeace76 // fmls v22.2d, v19.2d, v10.2d
 	FMOVQ F10, 400(R2)
-	FMOVQ 5248(R0), F10
+	FMOVQ 5760(R0), F10
 	WORD $0x4ef5ce6a // fmls v10.2d, v19.2d, v21.2d
 	WORD $0x4ef4ceca // fmls v10.2d, v22.2d, v20.2d
 	FMOVQ F25, 416(R2)
-	FMOVQ 5312(R0), F25
+	FMOVQ 5824(R0), F25
 	WORD $0x4ee6ce79 // fmls v25.2d, v19.2d, v6.2d
 	WORD $0x4efbced9 // fmls v25.2d, v22.2d, v27.2d
 	WORD $0x4eefcd59 // fmls v25.2d, v10.2d, v15.2d
 	FMOVQ F23, 432(R2)
-	FMOVQ 5376(R0), F23
+	FMOVQ 5888(R0), F23
 	WORD $0x4ee3ce77 // fmls v23.2d, v19.2d, v3.2d
 	WORD $0x4ef1ced7 // fmls v23.2d, v22.2d, v17.2d
 	WORD $0x4ee4cd57 // fmls v23.2d, v10.2d, v4.2d
@@ -964,16 +964,16 @@ TEXT ·step(SB), 0, $880-32
 	VMOVI $0, V1.B16
 	FMOVQ F0, 464(R2)
 	WORD $0x6e7fe420 // fcmge v0.2d, v1.2d, v31.2d
-	FMOVQ 3840(R0), F1
+	FMOVQ 4352(R0), F1
 	WORD $0x4eebcea1 // fmls v1.2d, v21.2d, v11.2d
 	WORD $0x4eecce81 // fmls v1.2d, v20.2d, v12.2d
 	FMOVQ F31, 480(R2)
-	FMOVQ 3904(R0), F31
+	FMOVQ 4416(R0), F31
 	WORD $0x4eebccdf // fmls v31.2d, v6.2d, v11.2d
 	WORD $0x4eeccf7f // fmls v31.2d, v27.2d, v12.2d
 	WORD $0x4ee1cdff // fmls v31.2d, v15.2d, v1.2d
 	FMOVQ F6, 496(R2)
-	FMOVQ 3968(R0), F6
+	FMOVQ 4480(R0), F6
 	WORD $0x4eebcc66 // fmls v6.2d, v3.2d, v11.2d
 	WORD $0x4eecce26 // fmls v6.2d, v17.2d, v12.2d
 	WORD $0x4ee1cc86 // fmls v6.2d, v4.2d, v1.2d
@@ -1002,7 +1002,7 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ F3, 560(R2)
 	WORD $0x6e69de63 // fmul v3.2d, v19.2d, v9.2d
 	FMOVQ F17, 576(R2)
-	FMOVQ 5824(R0), F17
+	FMOVQ 6336(R0), F17
 	WORD $0x4ee3cc51 // fmls v17.2d, v2.2d, v3.2d
 	WORD $0x4ee0cd11 // fmls v17.2d, v8.2d, v0.2d
 	WORD $0x4ee7cf51 // fmls v17.2d, v26.2d, v7.2d
@@ -1016,7 +1016,7 @@ TEXT ·step(SB), 0, $880-32
 	VMOVI $0, V29.B16
 	FMOVQ F21, 624(R2)
 	WORD $0x6e64e7b5 // fcmge v21.2d, v29.2d, v4.2d
-	FMOVQ 4032(R0), F4
+	FMOVQ 4544(R0), F4
 	WORD $0x4eebcc64 // fmls v4.2d, v3.2d, v11.2d
 	WORD $0x4eeccc04 // fmls v4.2d, v0.2d, v12.2d
 	WORD $0x4ee1cce4 // fmls v4.2d, v7.2d, v1.2d
@@ -1049,7 +1049,7 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
 	WORD $0x6e69dc4a // fmul v10.2d, v2.2d, v9.2d
 	FMOVQ F20, 672(R2)
-	FMOVQ 4096(R0), F20
+	FMOVQ 4608(R0), F20
 	WORD $0x4eebcd54 // fmls v20.2d, v10.2d, v11.2d
 	WORD $0x4eecccb4 // fmls v20.2d, v5.2d, v12.2d
 	WORD $0x4ee1cfb4 // fmls v20.2d, v29.2d, v1.2d
@@ -1143,7 +1143,7 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
 	FMOVQ 368(R3), F4
 	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
-	FMOVQ 5952(R0), F4
+	FMOVQ 6464(R0), F4
 	FMOVQ 384(R3), F7
 	WORD $0x6e67e484 // fcmge v4.2d, v4.2d, v7.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
@@ -1802,13 +1802,13 @@ TEXT ·stepAlone(SB), 0, $848-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $5888, R0, R5
+	ADD $6400, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $4224, R0, R5
+	ADD $4736, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $4160, R0, R5
+	ADD $4672, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $2304, R0, R5
 	VLD1R (R5), [V4.D2]
@@ -1816,12 +1816,12 @@ TEXT ·stepAlone(SB), 0, $848-32
 	FMOVQ 192(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $3712, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V8.D2]
-	ADD $3776, R0, R5
+	ADD $4288, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $4288, R0, R5
+	ADD $4800, R0, R5
 	VLD1R (R5), [V10.D2]
 	ADD $2368, R0, R5
 	VLD1R (R5), [V11.D2]
@@ -1836,7 +1836,7 @@ TEXT ·stepAlone(SB), 0, $848-32
 	VLD1R (R5), [V16.D2]
 	WORD $0x6e70ddf1 // fmul v17.2d, v15.2d, v16.2d
 	WORD $0x6e71dc12 // fmul v18.2d, v0.2d, v17.2d
-	ADD $5440, R0, R5
+	ADD $5952, R0, R5
 	VLD1R (R5), [V19.D2]
 	ADD $320, R0, R5
 	VLD1R (R5), [V20.D2]
@@ -1852,13 +1852,13 @@ TEXT ·stepAlone(SB), 0, $848-32
 	WORD $0x6e76ddb6 // fmul v22.2d, v13.2d, v22.2d
 	WORD $0x6e74ded9 // fmul v25.2d, v22.2d, v20.2d
 	WORD $0x6e79de7a // fmul v26.2d, v19.2d, v25.2d
-	ADD $5056, R0, R5
+	ADD $5568, R0, R5
 	VLD1R (R5), [V27.D2]
 	ADD $256, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x6e7cddfd // fmul v29.2d, v15.2d, v28.2d
 	WORD $0x6e7ddf7e // fmul v30.2d, v27.2d, v29.2d
-	ADD $4736, R0, R5
+	ADD $5248, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
 	WORD $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
@@ -1868,7 +1868,7 @@ TEXT ·stepAlone(SB), 0, $848-32
 	VLD1R (R5), [V21.D2]
 	WORD $0x6e75ddd8 // fmul v24.2d, v14.2d, v21.2d
 	WORD $0x6e78dff7 // fmul v23.2d, v31.2d, v24.2d
-	ADD $4480, R0, R5
+	ADD $4992, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F21, 0(R2)
 	ADD $128, R0, R5
@@ -1891,32 +1891,32 @@ TEXT ·stepAlone(SB), 0, $848-32
 	WORD $0x4e7dcfcb // fmla v11.2d, v30.2d, v29.2d
 	WORD $0x4e79cf4b // fmla v11.2d, v26.2d, v25.2d
 	WORD $0x4e71ce4b // fmla v11.2d, v18.2d, v17.2d
-	ADD $3648, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x4e6cd56d // fadd v13.2d, v11.2d, v12.2d
-	ADD $5504, R0, R5
+	ADD $6016, R0, R5
 	VLD1R (R5), [V17.D2]
-	ADD $5568, R0, R5
+	ADD $6080, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x4ee7ce32 // fmls v18.2d, v17.2d, v7.2d
-	ADD $4352, R0, R5
+	ADD $4864, R0, R5
 	VLD1R (R5), [V21.D2]
-	ADD $4416, R0, R5
+	ADD $4928, R0, R5
 	VLD1R (R5), [V23.D2]
 	WORD $0x4ee7ceb7 // fmls v23.2d, v21.2d, v7.2d
 	WORD $0x6e62def8 // fmul v24.2d, v23.2d, v2.2d
 	WORD $0x6e66deb9 // fmul v25.2d, v21.2d, v6.2d
-	ADD $5632, R0, R5
+	ADD $6144, R0, R5
 	VLD1R (R5), [V26.D2]
 	WORD $0x4ef9ce3a // fmls v26.2d, v17.2d, v25.2d
 	WORD $0x4ef8ce5a // fmls v26.2d, v18.2d, v24.2d
-	ADD $4544, R0, R5
+	ADD $5056, R0, R5
 	VLD1R (R5), [V29.D2]
-	ADD $4608, R0, R5
+	ADD $5120, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x4ee7cfbe // fmls v30.2d, v29.2d, v7.2d
 	FMOVQ F1, 96(R2)
-	ADD $4672, R0, R5
+	ADD $5184, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4ef9cfa1 // fmls v1.2d, v29.2d, v25.2d
 	WORD $0x4ef8cfc1 // fmls v1.2d, v30.2d, v24.2d
@@ -1935,25 +1935,25 @@ TEXT ·stepAlone(SB), 0, $848-32
 	FMOVQ F3, 160(R2)
 	WORD $0x6e66dfa3 // fmul v3.2d, v29.2d, v6.2d
 	FMOVQ F12, 176(R2)
-	ADD $5696, R0, R5
+	ADD $6208, R0, R5
 	VLD1R (R5), [V12.D2]
 	WORD $0x4ee3ce2c // fmls v12.2d, v17.2d, v3.2d
 	WORD $0x4ee5ce4c // fmls v12.2d, v18.2d, v5.2d
 	WORD $0x4ef5cf4c // fmls v12.2d, v26.2d, v21.2d
 	FMOVQ F11, 192(R2)
-	ADD $4800, R0, R5
+	ADD $5312, R0, R5
 	VLD1R (R5), [V11.D2]
 	FMOVQ F4, 208(R2)
-	ADD $4864, R0, R5
+	ADD $5376, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x4ee7cd64 // fmls v4.2d, v11.2d, v7.2d
 	FMOVQ F14, 224(R2)
-	ADD $4928, R0, R5
+	ADD $5440, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x4ef9cd6e // fmls v14.2d, v11.2d, v25.2d
 	WORD $0x4ef8cc8e // fmls v14.2d, v4.2d, v24.2d
 	FMOVQ F10, 240(R2)
-	ADD $4992, R0, R5
+	ADD $5504, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x4ee3cd6a // fmls v10.2d, v11.2d, v3.2d
 	WORD $0x4ee5cc8a // fmls v10.2d, v4.2d, v5.2d
@@ -1975,32 +1975,32 @@ TEXT ·stepAlone(SB), 0, $848-32
 	FMOVQ F0, 304(R2)
 	WORD $0x6e66dd60 // fmul v0.2d, v11.2d, v6.2d
 	FMOVQ F13, 320(R2)
-	ADD $5760, R0, R5
+	ADD $6272, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x4ee0ce2d // fmls v13.2d, v17.2d, v0.2d
 	WORD $0x4effce4d // fmls v13.2d, v18.2d, v31.2d
 	WORD $0x4ee1cf4d // fmls v13.2d, v26.2d, v1.2d
 	WORD $0x4efecd8d // fmls v13.2d, v12.2d, v30.2d
 	FMOVQ F16, 336(R2)
-	ADD $5120, R0, R5
+	ADD $5632, R0, R5
 	VLD1R (R5), [V16.D2]
 	FMOVQ F19, 352(R2)
-	ADD $5184, R0, R5
+	ADD $5696, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x4ee7ce13 // fmls v19.2d, v16.2d, v7.2d
 	FMOVQ F7, 368(R2)
-	ADD $5248, R0, R5
+	ADD $5760, R0, R5
 	VLD1R (R5), [V7.D2]
 	WORD $0x4ef9ce07 // fmls v7.2d, v16.2d, v25.2d
 	WORD $0x4ef8ce67 // fmls v7.2d, v19.2d, v24.2d
 	FMOVQ F22, 384(R2)
-	ADD $5312, R0, R5
+	ADD $5824, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4ee3ce16 // fmls v22.2d, v16.2d, v3.2d
 	WORD $0x4ee5ce76 // fmls v22.2d, v19.2d, v5.2d
 	WORD $0x4ef5ccf6 // fmls v22.2d, v7.2d, v21.2d
 	FMOVQ F20, 400(R2)
-	ADD $5376, R0, R5
+	ADD $5888, R0, R5
 	VLD1R (R5), [V20.D2]
 	WORD $0x4ee0ce14 // fmls v20.2d, v16.2d, v0.2d
 	WORD $0x4effce74 // fmls v20.2d, v19.2d, v31.2d
@@ -2010,18 +2010,18 @@ TEXT ·stepAlone(SB), 0, $848-32
 	VMOVI $0, V13.B16
 	FMOVQ F12, 432(R2)
 	WORD $0x6e7ce5ac // fcmge v12.2d, v13.2d, v28.2d
-	ADD $3840, R0, R5
+	ADD $4352, R0, R5
 	VLD1R (R5), [V13.D2]
 	WORD $0x4ee8cf2d // fmls v13.2d, v25.2d, v8.2d
 	WORD $0x4ee9cf0d // fmls v13.2d, v24.2d, v9.2d
 	FMOVQ F28, 448(R2)
-	ADD $3904, R0, R5
+	ADD $4416, R0, R5
 	VLD1R (R5), [V28.D2]
 	WORD $0x4ee8cc7c // fmls v28.2d, v3.2d, v8.2d
 	WORD $0x4ee9ccbc // fmls v28.2d, v5.2d, v9.2d
 	WORD $0x4eedcebc // fmls v28.2d, v21.2d, v13.2d
 	FMOVQ F3, 464(R2)
-	ADD $3968, R0, R5
+	ADD $4480, R0, R5
 	VLD1R (R5), [V3.D2]
 	WORD $0x4ee8cc03 // fmls v3.2d, v0.2d, v8.2d
 	WORD $0x4ee9cfe3 // fmls v3.2d, v31.2d, v9.2d
@@ -2052,7 +2052,7 @@ TEXT ·stepAlone(SB), 0, $848-32
 	FMOVQ F0, 528(R2)
 	WORD $0x6e66de00 // fmul v0.2d, v16.2d, v6.2d
 	FMOVQ F31, 544(R2)
-	ADD $5824, R0, R5
+	ADD $6336, R0, R5
 	VLD1R (R5), [V31.D2]
 	WORD $0x4ee0ce3f // fmls v31.2d, v17.2d, v0.2d
 	WORD $0x4ee5ce5f // fmls v31.2d, v18.2d, v5.2d
@@ -2067,7 +2067,7 @@ TEXT ·stepAlone(SB), 0, $848-32
 	VMOVI $0, V30.B16
 	FMOVQ F25, 592(R2)
 	WORD $0x6e61e7d9 // fcmge v25.2d, v30.2d, v1.2d
-	ADD $4032, R0, R5
+	ADD $4544, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4ee8cc01 // fmls v1.2d, v0.2d, v8.2d
 	WORD $0x4ee9cca1 // fmls v1.2d, v5.2d, v9.2d
@@ -2102,7 +2102,7 @@ TEXT ·stepAlone(SB), 0, $848-32
 	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
 	WORD $0x6e66de27 // fmul v7.2d, v17.2d, v6.2d
 	FMOVQ F24, 640(R2)
-	ADD $4096, R0, R5
+	ADD $4608, R0, R5
 	VLD1R (R5), [V24.D2]
 	WORD $0x4ee8ccf8 // fmls v24.2d, v7.2d, v8.2d
 	WORD $0x4ee9cc58 // fmls v24.2d, v2.2d, v9.2d
@@ -2198,7 +2198,7 @@ TEXT ·stepAlone(SB), 0, $848-32
 	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
 	FMOVQ 368(R3), F3
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
-	ADD $5952, R0, R5
+	ADD $6464, R0, R5
 	VLD1R (R5), [V3.D2]
 	FMOVQ 384(R3), F17
 	WORD $0x6e71e463 // fcmge v3.2d, v3.2d, v17.2d
@@ -2869,27 +2869,27 @@ TEXT ·accelerate(SB), 0, $960-32
 	FMOVQ 1472(R0), F4
 	FMOVQ 144(R3), F5
 	WORD $0x6e64dca6 // fmul v6.2d, v5.2d, v4.2d
-	FMOVQ 5504(R0), F7
-	FMOVQ 4224(R0), F8
-	FMOVQ 4160(R0), F9
+	FMOVQ 6016(R0), F7
+	FMOVQ 4736(R0), F8
+	FMOVQ 4672(R0), F9
 	FMOVQ 2304(R0), F10
 	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
 	FMOVQ 192(R3), F10
 	WORD $0x6e69fd49 // fdiv v9.2d, v10.2d, v9.2d
 	WORD $0x6e69dd0b // fmul v11.2d, v8.2d, v9.2d
-	FMOVQ 5568(R0), F12
+	FMOVQ 6080(R0), F12
 	WORD $0x4eebccec // fmls v12.2d, v7.2d, v11.2d
-	FMOVQ 4288(R0), F13
+	FMOVQ 4800(R0), F13
 	FMOVQ 2368(R0), F14
 	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	WORD $0x4eebcd0d // fmls v13.2d, v8.2d, v11.2d
 	WORD $0x6e6dfd48 // fdiv v8.2d, v10.2d, v13.2d
 	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
-	FMOVQ 3712(R0), F13
-	FMOVQ 3776(R0), F14
+	FMOVQ 4224(R0), F13
+	FMOVQ 4288(R0), F14
 	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
 	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	FMOVQ 4096(R0), F15
+	FMOVQ 4608(R0), F15
 	WORD $0x4eedccef // fmls v15.2d, v7.2d, v13.2d
 	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
 	WORD $0x6e6fdcc7 // fmul v7.2d, v6.2d, v15.2d
@@ -2901,9 +2901,9 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
 	WORD $0x6eece610 // fcmgt v16.2d, v16.2d, v12.2d
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	FMOVQ 10880(R0), F16
+	FMOVQ 11392(R0), F16
 	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
-	FMOVQ 10816(R0), F18
+	FMOVQ 11328(R0), F18
 	WORD $0x4e321df3 // and v19.16b, v15.16b, v18.16b
 	FMOVQ 1728(R0), F20
 	WORD $0x6e74fd55 // fdiv v21.2d, v10.2d, v20.2d
@@ -2917,49 +2917,49 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
 	WORD $0x6e76dcb6 // fmul v22.2d, v5.2d, v22.2d
 	WORD $0x6e76dc96 // fmul v22.2d, v4.2d, v22.2d
-	FMOVQ 5120(R0), F26
-	FMOVQ 5184(R0), F27
+	FMOVQ 5632(R0), F26
+	FMOVQ 5696(R0), F27
 	WORD $0x4eebcf5b // fmls v27.2d, v26.2d, v11.2d
 	WORD $0x6e68df7b // fmul v27.2d, v27.2d, v8.2d
 	WORD $0x6e69df5a // fmul v26.2d, v26.2d, v9.2d
-	FMOVQ 4032(R0), F28
+	FMOVQ 4544(R0), F28
 	WORD $0x4eedcf5c // fmls v28.2d, v26.2d, v13.2d
 	WORD $0x4eeecf7c // fmls v28.2d, v27.2d, v14.2d
 	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
-	FMOVQ 10752(R0), F26
+	FMOVQ 11264(R0), F26
 	WORD $0x4e3a1dfb // and v27.16b, v15.16b, v26.16b
-	FMOVQ 4800(R0), F28
-	FMOVQ 4864(R0), F29
+	FMOVQ 5312(R0), F28
+	FMOVQ 5376(R0), F29
 	WORD $0x4eebcf9d // fmls v29.2d, v28.2d, v11.2d
 	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
 	WORD $0x6e69df9c // fmul v28.2d, v28.2d, v9.2d
-	FMOVQ 3968(R0), F30
+	FMOVQ 4480(R0), F30
 	WORD $0x4eedcf9e // fmls v30.2d, v28.2d, v13.2d
 	WORD $0x4eeecfbe // fmls v30.2d, v29.2d, v14.2d
 	WORD $0x6e7edcdc // fmul v28.2d, v6.2d, v30.2d
-	FMOVQ 10688(R0), F29
+	FMOVQ 11200(R0), F29
 	WORD $0x4e3d1dfe // and v30.16b, v15.16b, v29.16b
 	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
 	WORD $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
 	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
 	WORD $0x6e65dc85 // fmul v5.2d, v4.2d, v5.2d
-	FMOVQ 4544(R0), F21
-	FMOVQ 4608(R0), F23
+	FMOVQ 5056(R0), F21
+	FMOVQ 5120(R0), F23
 	WORD $0x4eebceb7 // fmls v23.2d, v21.2d, v11.2d
 	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
 	WORD $0x6e69deb5 // fmul v21.2d, v21.2d, v9.2d
-	FMOVQ 3904(R0), F25
+	FMOVQ 4416(R0), F25
 	WORD $0x4eedceb9 // fmls v25.2d, v21.2d, v13.2d
 	WORD $0x4eeecef9 // fmls v25.2d, v23.2d, v14.2d
 	WORD $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
-	FMOVQ 10624(R0), F21
+	FMOVQ 11136(R0), F21
 	WORD $0x4e351df7 // and v23.16b, v15.16b, v21.16b
-	FMOVQ 4352(R0), F25
-	FMOVQ 4416(R0), F31
+	FMOVQ 4864(R0), F25
+	FMOVQ 4928(R0), F31
 	WORD $0x4eebcf3f // fmls v31.2d, v25.2d, v11.2d
 	WORD $0x6e68dfe8 // fmul v8.2d, v31.2d, v8.2d
 	WORD $0x6e69df29 // fmul v9.2d, v25.2d, v9.2d
-	FMOVQ 3840(R0), F11
+	FMOVQ 4352(R0), F11
 	WORD $0x4eedcd2b // fmls v11.2d, v9.2d, v13.2d
 	WORD $0x4eeecd0b // fmls v11.2d, v8.2d, v14.2d
 	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
@@ -2970,17 +2970,17 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e7ccf69 // fmla v9.2d, v27.2d, v28.2d
 	WORD $0x4ef6ce69 // fmls v9.2d, v19.2d, v22.2d
 	WORD $0x4e67ce29 // fmla v9.2d, v17.2d, v7.2d
-	FMOVQ 10560(R0), F11
+	FMOVQ 11072(R0), F11
 	WORD $0x4e2b1ded // and v13.16b, v15.16b, v11.16b
-	FMOVQ 10496(R0), F14
+	FMOVQ 11008(R0), F14
 	WORD $0x4e2e1df9 // and v25.16b, v15.16b, v14.16b
-	FMOVQ 10432(R0), F31
+	FMOVQ 10944(R0), F31
 	WORD $0x4e3f1dea // and v10.16b, v15.16b, v31.16b
-	FMOVQ 10368(R0), F1
+	FMOVQ 10880(R0), F1
 	FMOVQ F2, 0(R2)
 	WORD $0x4e211de2 // and v2.16b, v15.16b, v1.16b
 	FMOVQ F16, 16(R2)
-	FMOVQ 10304(R0), F16
+	FMOVQ 10816(R0), F16
 	FMOVQ F17, 32(R2)
 	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
 	FMOVQ F18, 48(R2)
@@ -2993,23 +2993,23 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4ef6cf33 // fmls v19.2d, v25.2d, v22.2d
 	WORD $0x4e67cdb3 // fmla v19.2d, v13.2d, v7.2d
 	FMOVQ F26, 80(R2)
-	FMOVQ 10240(R0), F26
+	FMOVQ 10752(R0), F26
 	FMOVQ F27, 96(R2)
 	WORD $0x4e3a1dfb // and v27.16b, v15.16b, v26.16b
 	FMOVQ F29, 112(R2)
-	FMOVQ 10176(R0), F29
+	FMOVQ 10688(R0), F29
 	FMOVQ F30, 128(R2)
 	WORD $0x4e3d1dfe // and v30.16b, v15.16b, v29.16b
 	FMOVQ F21, 144(R2)
-	FMOVQ 10112(R0), F21
+	FMOVQ 10624(R0), F21
 	FMOVQ F23, 160(R2)
 	WORD $0x4e351df7 // and v23.16b, v15.16b, v21.16b
 	FMOVQ F8, 176(R2)
-	FMOVQ 10048(R0), F8
+	FMOVQ 10560(R0), F8
 	FMOVQ F24, 192(R2)
 	WORD $0x4e281df8 // and v24.16b, v15.16b, v8.16b
 	FMOVQ F11, 208(R2)
-	FMOVQ 9984(R0), F11
+	FMOVQ 10496(R0), F11
 	FMOVQ F13, 224(R2)
 	WORD $0x4e2b1ded // and v13.16b, v15.16b, v11.16b
 	FMOVQ F14, 240(R2)
@@ -3024,23 +3024,23 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4ef6cfdf // fmls v31.2d, v30.2d, v22.2d
 	WORD $0x4e67cf7f // fmla v31.2d, v27.2d, v7.2d
 	FMOVQ F10, 288(R2)
-	FMOVQ 9600(R0), F10
+	FMOVQ 10112(R0), F10
 	FMOVQ F1, 304(R2)
 	WORD $0x4e2a1de1 // and v1.16b, v15.16b, v10.16b
 	FMOVQ F2, 320(R2)
-	FMOVQ 9536(R0), F2
+	FMOVQ 10048(R0), F2
 	FMOVQ F16, 336(R2)
 	WORD $0x4e221df0 // and v16.16b, v15.16b, v2.16b
 	FMOVQ F17, 352(R2)
-	FMOVQ 9472(R0), F17
+	FMOVQ 9984(R0), F17
 	FMOVQ F18, 368(R2)
 	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
 	FMOVQ F20, 384(R2)
-	FMOVQ 9408(R0), F20
+	FMOVQ 9920(R0), F20
 	FMOVQ F26, 400(R2)
 	WORD $0x4e341dfa // and v26.16b, v15.16b, v20.16b
 	FMOVQ F27, 416(R2)
-	FMOVQ 9344(R0), F27
+	FMOVQ 9856(R0), F27
 	FMOVQ F29, 432(R2)
 	WORD $0x4e3b1dfd // and v29.16b, v15.16b, v27.16b
 	FMOVQ F30, 448(R2)
@@ -3055,23 +3055,23 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4ef6ce17 // fmls v23.2d, v16.2d, v22.2d
 	WORD $0x4e67cc37 // fmla v23.2d, v1.2d, v7.2d
 	FMOVQ F8, 496(R2)
-	FMOVQ 9920(R0), F8
+	FMOVQ 10432(R0), F8
 	FMOVQ F24, 512(R2)
 	WORD $0x4e281df8 // and v24.16b, v15.16b, v8.16b
 	FMOVQ F11, 528(R2)
-	FMOVQ 9856(R0), F11
+	FMOVQ 10368(R0), F11
 	FMOVQ F13, 544(R2)
 	WORD $0x4e2b1ded // and v13.16b, v15.16b, v11.16b
 	FMOVQ F14, 560(R2)
-	FMOVQ 9792(R0), F14
+	FMOVQ 10304(R0), F14
 	FMOVQ F25, 576(R2)
 	WORD $0x4e2e1df9 // and v25.16b, v15.16b, v14.16b
 	FMOVQ F8, 592(R2)
-	FMOVQ 9728(R0), F8
+	FMOVQ 10240(R0), F8
 	FMOVQ F11, 608(R2)
 	WORD $0x4e281deb // and v11.16b, v15.16b, v8.16b
 	FMOVQ F14, 624(R2)
-	FMOVQ 9664(R0), F14
+	FMOVQ 10176(R0), F14
 	FMOVQ F8, 640(R2)
 	WORD $0x4e2e1de8 // and v8.16b, v15.16b, v14.16b
 	FMOVQ F14, 656(R2)
@@ -3101,15 +3101,15 @@ TEXT ·accelerate(SB), 0, $960-32
 	FMOVQ 352(R3), F13
 	FMOVQ F12, 752(R2)
 	WORD $0x4e2d1f0c // and v12.16b, v24.16b, v13.16b
-	FMOVQ 11200(R0), F13
+	FMOVQ 11712(R0), F13
 	FMOVQ F11, 768(R2)
-	FMOVQ 11136(R0), F11
+	FMOVQ 11648(R0), F11
 	FMOVQ F8, 784(R2)
-	FMOVQ 11072(R0), F8
+	FMOVQ 11584(R0), F8
 	FMOVQ F14, 800(R2)
-	FMOVQ 10944(R0), F14
+	FMOVQ 11456(R0), F14
 	FMOVQ F10, 816(R2)
-	FMOVQ 11008(R0), F10
+	FMOVQ 11520(R0), F10
 	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
 	WORD $0x4eeeccca // fmls v10.2d, v6.2d, v14.2d
 	WORD $0x4ee8cf8a // fmls v10.2d, v28.2d, v8.2d
@@ -3127,18 +3127,18 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
 	VMOV V11.B16, V10.B16
 	WORD $0x4ee8cf0a // fmls v10.2d, v24.2d, v8.2d
-	FMOVQ 8960(R0), F12
+	FMOVQ 9472(R0), F12
 	WORD $0x4e2c1ded // and v13.16b, v15.16b, v12.16b
-	FMOVQ 8896(R0), F14
+	FMOVQ 9408(R0), F14
 	WORD $0x4e2e1df8 // and v24.16b, v15.16b, v14.16b
-	FMOVQ 8832(R0), F25
+	FMOVQ 9344(R0), F25
 	WORD $0x4e391deb // and v11.16b, v15.16b, v25.16b
 	FMOVQ F2, 832(R2)
-	FMOVQ 8768(R0), F2
+	FMOVQ 9280(R0), F2
 	FMOVQ F16, 848(R2)
 	WORD $0x4e221df0 // and v16.16b, v15.16b, v2.16b
 	FMOVQ F17, 864(R2)
-	FMOVQ 8704(R0), F17
+	FMOVQ 9216(R0), F17
 	FMOVQ F18, 880(R2)
 	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
 	FMOVQ F20, 896(R2)
@@ -3158,28 +3158,28 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x6e68df74 // fmul v20.2d, v27.2d, v8.2d
 	WORD $0x4e77ce92 // fmla v18.2d, v20.2d, v23.2d
 	WORD $0x6ea01e51 // bit v17.16b, v18.16b, v0.16b
-	FMOVQ F17, 8704(R0)
+	FMOVQ F17, 9216(R0)
 	WORD $0x4e61ce90 // fmla v16.2d, v20.2d, v1.2d
 	WORD $0x6ea01e02 // bit v2.16b, v16.16b, v0.16b
-	FMOVQ F2, 8768(R0)
+	FMOVQ F2, 9280(R0)
 	WORD $0x4e7fce8b // fmla v11.2d, v20.2d, v31.2d
 	WORD $0x6ea01d79 // bit v25.16b, v11.16b, v0.16b
-	FMOVQ F25, 8832(R0)
+	FMOVQ F25, 9344(R0)
 	WORD $0x4e73ce98 // fmla v24.2d, v20.2d, v19.2d
 	WORD $0x6ea01f0e // bit v14.16b, v24.16b, v0.16b
-	FMOVQ F14, 8896(R0)
+	FMOVQ F14, 9408(R0)
 	WORD $0x4e69ce8d // fmla v13.2d, v20.2d, v9.2d
 	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
-	FMOVQ F12, 8960(R0)
-	FMOVQ 9280(R0), F2
+	FMOVQ F12, 9472(R0)
+	FMOVQ 9792(R0), F2
 	WORD $0x4e221deb // and v11.16b, v15.16b, v2.16b
-	FMOVQ 9216(R0), F12
+	FMOVQ 9728(R0), F12
 	WORD $0x4e2c1ded // and v13.16b, v15.16b, v12.16b
-	FMOVQ 9152(R0), F14
+	FMOVQ 9664(R0), F14
 	WORD $0x4e2e1df0 // and v16.16b, v15.16b, v14.16b
-	FMOVQ 9088(R0), F17
+	FMOVQ 9600(R0), F17
 	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
-	FMOVQ 9024(R0), F20
+	FMOVQ 9536(R0), F20
 	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
 	FMOVQ 64(R0), F24
 	WORD $0x4ee4d719 // fsub v25.2d, v24.2d, v4.2d
@@ -3194,19 +3194,19 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x6e68df24 // fmul v4.2d, v25.2d, v8.2d
 	WORD $0x4e77cc8f // fmla v15.2d, v4.2d, v23.2d
 	WORD $0x6ea01df4 // bit v20.16b, v15.16b, v0.16b
-	FMOVQ F20, 9024(R0)
+	FMOVQ F20, 9536(R0)
 	WORD $0x4e61cc92 // fmla v18.2d, v4.2d, v1.2d
 	WORD $0x6ea01e51 // bit v17.16b, v18.16b, v0.16b
-	FMOVQ F17, 9088(R0)
+	FMOVQ F17, 9600(R0)
 	WORD $0x4e7fcc90 // fmla v16.2d, v4.2d, v31.2d
 	WORD $0x6ea01e0e // bit v14.16b, v16.16b, v0.16b
-	FMOVQ F14, 9152(R0)
+	FMOVQ F14, 9664(R0)
 	WORD $0x4e73cc8d // fmla v13.2d, v4.2d, v19.2d
 	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
-	FMOVQ F12, 9216(R0)
+	FMOVQ F12, 9728(R0)
 	WORD $0x4e69cc8b // fmla v11.2d, v4.2d, v9.2d
 	WORD $0x6ea01d62 // bit v2.16b, v11.16b, v0.16b
-	FMOVQ F2, 9280(R0)
+	FMOVQ F2, 9792(R0)
 	WORD $0x6e77dd42 // fmul v2.2d, v10.2d, v23.2d
 	WORD $0x4e62d6a4 // fadd v4.2d, v21.2d, v2.2d
 	WORD $0x6ea31c9e // bit v30.16b, v4.16b, v3.16b
@@ -3215,27 +3215,27 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e77cc9d // fmla v29.2d, v4.2d, v23.2d
 	FMOVQ 928(R2), F5
 	WORD $0x6ee01cbd // bif v29.16b, v5.16b, v0.16b
-	FMOVQ F29, 9344(R0)
+	FMOVQ F29, 9856(R0)
 	FMOVQ 912(R2), F5
 	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
 	FMOVQ 896(R2), F6
 	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
-	FMOVQ F5, 9408(R0)
+	FMOVQ F5, 9920(R0)
 	FMOVQ 880(R2), F5
 	WORD $0x4e7fcc85 // fmla v5.2d, v4.2d, v31.2d
 	FMOVQ 864(R2), F6
 	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
-	FMOVQ F5, 9472(R0)
+	FMOVQ F5, 9984(R0)
 	FMOVQ 848(R2), F5
 	WORD $0x4e73cc85 // fmla v5.2d, v4.2d, v19.2d
 	FMOVQ 832(R2), F6
 	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
-	FMOVQ F5, 9536(R0)
+	FMOVQ F5, 10048(R0)
 	FMOVQ 688(R2), F5
 	WORD $0x4e69cc85 // fmla v5.2d, v4.2d, v9.2d
 	FMOVQ 672(R2), F4
 	WORD $0x6ee01c85 // bif v5.16b, v4.16b, v0.16b
-	FMOVQ F5, 9600(R0)
+	FMOVQ F5, 10112(R0)
 	WORD $0x6e61dd44 // fmul v4.2d, v10.2d, v1.2d
 	FMOVQ 816(R2), F5
 	WORD $0x4e64d4a5 // fadd v5.2d, v5.2d, v4.2d
@@ -3247,27 +3247,27 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e77cca6 // fmla v6.2d, v5.2d, v23.2d
 	FMOVQ 656(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 9664(R0)
+	FMOVQ F6, 10176(R0)
 	FMOVQ 768(R2), F6
 	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
 	FMOVQ 640(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 9728(R0)
+	FMOVQ F6, 10240(R0)
 	FMOVQ 736(R2), F6
 	WORD $0x4e7fcca6 // fmla v6.2d, v5.2d, v31.2d
 	FMOVQ 624(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 9792(R0)
+	FMOVQ F6, 10304(R0)
 	FMOVQ 720(R2), F6
 	WORD $0x4e73cca6 // fmla v6.2d, v5.2d, v19.2d
 	FMOVQ 608(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 9856(R0)
+	FMOVQ F6, 10368(R0)
 	FMOVQ 704(R2), F6
 	WORD $0x4e69cca6 // fmla v6.2d, v5.2d, v9.2d
 	FMOVQ 592(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 9920(R0)
+	FMOVQ F6, 10432(R0)
 	WORD $0x6e7fdd45 // fmul v5.2d, v10.2d, v31.2d
 	FMOVQ 576(R2), F6
 	WORD $0x4e65d4c6 // fadd v6.2d, v6.2d, v5.2d
@@ -3281,27 +3281,27 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e77cccb // fmla v11.2d, v6.2d, v23.2d
 	FMOVQ 528(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 9984(R0)
+	FMOVQ F11, 10496(R0)
 	FMOVQ 512(R2), F11
 	WORD $0x4e61cccb // fmla v11.2d, v6.2d, v1.2d
 	FMOVQ 496(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10048(R0)
+	FMOVQ F11, 10560(R0)
 	FMOVQ 480(R2), F11
 	WORD $0x4e7fcccb // fmla v11.2d, v6.2d, v31.2d
 	FMOVQ 464(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10112(R0)
+	FMOVQ F11, 10624(R0)
 	FMOVQ 448(R2), F11
 	WORD $0x4e73cccb // fmla v11.2d, v6.2d, v19.2d
 	FMOVQ 432(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10176(R0)
+	FMOVQ F11, 10688(R0)
 	FMOVQ 416(R2), F11
 	WORD $0x4e69cccb // fmla v11.2d, v6.2d, v9.2d
 	FMOVQ 400(R2), F6
 	WORD $0x6ee01ccb // bif v11.16b, v6.16b, v0.16b
-	FMOVQ F11, 10240(R0)
+	FMOVQ F11, 10752(R0)
 	WORD $0x6e73dd46 // fmul v6.2d, v10.2d, v19.2d
 	FMOVQ 384(R2), F11
 	WORD $0x4e66d56b // fadd v11.2d, v11.2d, v6.2d
@@ -3314,27 +3314,27 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e77cceb // fmla v11.2d, v7.2d, v23.2d
 	FMOVQ 336(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10304(R0)
+	FMOVQ F11, 10816(R0)
 	FMOVQ 320(R2), F11
 	WORD $0x4e61cceb // fmla v11.2d, v7.2d, v1.2d
 	FMOVQ 304(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10368(R0)
+	FMOVQ F11, 10880(R0)
 	FMOVQ 288(R2), F11
 	WORD $0x4e7fcceb // fmla v11.2d, v7.2d, v31.2d
 	FMOVQ 272(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10432(R0)
+	FMOVQ F11, 10944(R0)
 	FMOVQ 256(R2), F11
 	WORD $0x4e73cceb // fmla v11.2d, v7.2d, v19.2d
 	FMOVQ 240(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10496(R0)
+	FMOVQ F11, 11008(R0)
 	FMOVQ 224(R2), F11
 	WORD $0x4e69cceb // fmla v11.2d, v7.2d, v9.2d
 	FMOVQ 208(R2), F7
 	WORD $0x6ee01ceb // bif v11.16b, v7.16b, v0.16b
-	FMOVQ F11, 10560(R0)
+	FMOVQ F11, 11072(R0)
 	WORD $0x6e69dd47 // fmul v7.2d, v10.2d, v9.2d
 	FMOVQ 192(R2), F10
 	WORD $0x4e67d54a // fadd v10.2d, v10.2d, v7.2d
@@ -3350,32 +3350,32 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e77cd0a // fmla v10.2d, v8.2d, v23.2d
 	FMOVQ 144(R2), F11
 	WORD $0x6ee01d6a // bif v10.16b, v11.16b, v0.16b
-	FMOVQ F10, 10624(R0)
+	FMOVQ F10, 11136(R0)
 	FMOVQ 128(R2), F10
 	WORD $0x4e61cd0a // fmla v10.2d, v8.2d, v1.2d
 	FMOVQ 112(R2), F1
 	WORD $0x6ee01c2a // bif v10.16b, v1.16b, v0.16b
-	FMOVQ F10, 10688(R0)
+	FMOVQ F10, 11200(R0)
 	FMOVQ 96(R2), F1
 	WORD $0x4e7fcd01 // fmla v1.2d, v8.2d, v31.2d
 	FMOVQ 80(R2), F10
 	WORD $0x6ee01d41 // bif v1.16b, v10.16b, v0.16b
-	FMOVQ F1, 10752(R0)
+	FMOVQ F1, 11264(R0)
 	FMOVQ 64(R2), F1
 	WORD $0x4e73cd01 // fmla v1.2d, v8.2d, v19.2d
 	FMOVQ 48(R2), F10
 	WORD $0x6ee01d41 // bif v1.16b, v10.16b, v0.16b
-	FMOVQ F1, 10816(R0)
+	FMOVQ F1, 11328(R0)
 	FMOVQ 32(R2), F1
 	WORD $0x4e69cd01 // fmla v1.2d, v8.2d, v9.2d
 	FMOVQ 16(R2), F8
 	WORD $0x6ee01d01 // bif v1.16b, v8.16b, v0.16b
-	FMOVQ F1, 10880(R0)
-	FMOVQ F2, 10944(R0)
-	FMOVQ F4, 11008(R0)
-	FMOVQ F5, 11072(R0)
-	FMOVQ F6, 11136(R0)
-	FMOVQ F7, 11200(R0)
+	FMOVQ F1, 11392(R0)
+	FMOVQ F2, 11456(R0)
+	FMOVQ F4, 11520(R0)
+	FMOVQ F5, 11584(R0)
+	FMOVQ F6, 11648(R0)
+	FMOVQ F7, 11712(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 752(R2), F2
@@ -3398,11 +3398,11 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 688(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 5888(R0), F4
-	FMOVQ 4288(R0), F5
+	FMOVQ 6400(R0), F4
+	FMOVQ 4800(R0), F5
 	FMOVQ 64(R0), F6
-	FMOVQ 4224(R0), F7
-	FMOVQ 4160(R0), F8
+	FMOVQ 4736(R0), F7
+	FMOVQ 4672(R0), F8
 	FMOVQ 2304(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 512(R3), F11
@@ -3411,8 +3411,8 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 3712(R0), F16
-	FMOVQ 3776(R0), F17
+	FMOVQ 4224(R0), F16
+	FMOVQ 4288(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -3453,7 +3453,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 384(R0), F3
 	WORD $0x6e63dfe1 // fmul v1.2d, v31.2d, v3.2d
 	WORD $0x6e61dc96 // fmul v22.2d, v4.2d, v1.2d
-	FMOVQ 5440(R0), F11
+	FMOVQ 5952(R0), F11
 	FMOVQ 320(R0), F19
 	WORD $0x6e73fdbd // fdiv v29.2d, v13.2d, v19.2d
 	WORD $0x6e7ddfad // fmul v13.2d, v29.2d, v29.2d
@@ -3473,7 +3473,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ F23, 32(R2)
 	WORD $0x6e71dd77 // fmul v23.2d, v11.2d, v17.2d
 	FMOVQ F7, 48(R2)
-	FMOVQ 5056(R0), F7
+	FMOVQ 5568(R0), F7
 	FMOVQ F12, 64(R2)
 	FMOVQ 256(R0), F12
 	FMOVQ F30, 80(R2)
@@ -3481,7 +3481,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ F25, 96(R2)
 	WORD $0x6e7edcf9 // fmul v25.2d, v7.2d, v30.2d
 	FMOVQ F9, 112(R2)
-	FMOVQ 4736(R0), F9
+	FMOVQ 5248(R0), F9
 	FMOVQ F2, 128(R2)
 	FMOVQ 208(R3), F2
 	WORD $0x6e7ddc5d // fmul v29.2d, v2.2d, v29.2d
@@ -3494,7 +3494,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ F29, 144(R2)
 	WORD $0x6e62dd3d // fmul v29.2d, v9.2d, v2.2d
 	FMOVQ F27, 160(R2)
-	FMOVQ 4480(R0), F27
+	FMOVQ 4992(R0), F27
 	FMOVQ F24, 176(R2)
 	FMOVQ 128(R0), F24
 	FMOVQ F10, 192(R2)
@@ -3512,24 +3512,24 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e7ecf25 // fmla v5.2d, v25.2d, v30.2d
 	WORD $0x4e71cee5 // fmla v5.2d, v23.2d, v17.2d
 	WORD $0x4e61cec5 // fmla v5.2d, v22.2d, v1.2d
-	FMOVQ 3648(R0), F1
+	FMOVQ 4160(R0), F1
 	WORD $0x4e61d4a2 // fadd v2.2d, v5.2d, v1.2d
-	FMOVQ 5504(R0), F10
-	FMOVQ 5568(R0), F17
+	FMOVQ 6016(R0), F10
+	FMOVQ 6080(R0), F17
 	WORD $0x4eefcd51 // fmls v17.2d, v10.2d, v15.2d
-	FMOVQ 4352(R0), F22
-	FMOVQ 4416(R0), F23
+	FMOVQ 4864(R0), F22
+	FMOVQ 4928(R0), F23
 	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
 	WORD $0x6e75def8 // fmul v24.2d, v23.2d, v21.2d
 	WORD $0x6e6eded9 // fmul v25.2d, v22.2d, v14.2d
-	FMOVQ 5632(R0), F26
+	FMOVQ 6144(R0), F26
 	WORD $0x4ef9cd5a // fmls v26.2d, v10.2d, v25.2d
 	WORD $0x4ef8ce3a // fmls v26.2d, v17.2d, v24.2d
-	FMOVQ 4544(R0), F29
-	FMOVQ 4608(R0), F30
+	FMOVQ 5056(R0), F29
+	FMOVQ 5120(R0), F30
 	WORD $0x4eefcfbe // fmls v30.2d, v29.2d, v15.2d
 	FMOVQ F6, 256(R2)
-	FMOVQ 4672(R0), F6
+	FMOVQ 5184(R0), F6
 	WORD $0x4ef9cfa6 // fmls v6.2d, v29.2d, v25.2d
 	WORD $0x4ef8cfc6 // fmls v6.2d, v30.2d, v24.2d
 	FMOVQ F28, 272(R2)
@@ -3571,23 +3571,23 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ F2, 416(R2)
 	WORD $0x6e6edfa2 // fmul v2.2d, v29.2d, v14.2d
 	FMOVQ F22, 432(R2)
-	FMOVQ 5696(R0), F22
+	FMOVQ 6208(R0), F22
 	WORD $0x4ee2cd56 // fmls v22.2d, v10.2d, v2.2d
 	WORD $0x4efcce36 // fmls v22.2d, v17.2d, v28.2d
 	FMOVQ F23, 448(R2)
 	VMOV V22.B16, V23.B16
 	WORD $0x4ee5cf57 // fmls v23.2d, v26.2d, v5.2d
 	FMOVQ F22, 464(R2)
-	FMOVQ 4800(R0), F22
+	FMOVQ 5312(R0), F22
 	FMOVQ F4, 480(R2)
-	FMOVQ 4864(R0), F4
+	FMOVQ 5376(R0), F4
 	WORD $0x4eefcec4 // fmls v4.2d, v22.2d, v15.2d
 	FMOVQ F3, 496(R2)
-	FMOVQ 4928(R0), F3
+	FMOVQ 5440(R0), F3
 	WORD $0x4ef9cec3 // fmls v3.2d, v22.2d, v25.2d
 	WORD $0x4ef8cc83 // fmls v3.2d, v4.2d, v24.2d
 	FMOVQ F11, 512(R2)
-	FMOVQ 4992(R0), F11
+	FMOVQ 5504(R0), F11
 	WORD $0x4ee2cecb // fmls v11.2d, v22.2d, v2.2d
 	WORD $0x4efccc8b // fmls v11.2d, v4.2d, v28.2d
 	FMOVQ F13, 528(R2)
@@ -3637,7 +3637,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ F7, 704(R2)
 	WORD $0x6e6edec7 // fmul v7.2d, v22.2d, v14.2d
 	FMOVQ F9, 720(R2)
-	FMOVQ 5760(R0), F9
+	FMOVQ 6272(R0), F9
 	WORD $0x4ee7cd49 // fmls v9.2d, v10.2d, v7.2d
 	WORD $0x4eebce29 // fmls v9.2d, v17.2d, v11.2d
 	FMOVQ F30, 736(R2)
@@ -3645,23 +3645,23 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4ee0cf5e // fmls v30.2d, v26.2d, v0.2d
 	WORD $0x4ef3cefe // fmls v30.2d, v23.2d, v19.2d
 	FMOVQ F9, 752(R2)
-	FMOVQ 5120(R0), F9
+	FMOVQ 5632(R0), F9
 	FMOVQ F6, 768(R2)
-	FMOVQ 5184(R0), F6
+	FMOVQ 5696(R0), F6
 	WORD $0x4eefcd26 // fmls v6.2d, v9.2d, v15.2d
 	FMOVQ F15, 784(R2)
-	FMOVQ 5248(R0), F15
+	FMOVQ 5760(R0), F15
 	WORD $0x4ef9cd2f // fmls v15.2d, v9.2d, v25.2d
 	WORD $0x4ef8cccf // fmls v15.2d, v6.2d, v24.2d
 	FMOVQ F30, 800(R2)
-	FMOVQ 5312(R0), F30
+	FMOVQ 5824(R0), F30
 	WORD $0x4ee2cd3e // fmls v30.2d, v9.2d, v2.2d
 	WORD $0x4efcccde // fmls v30.2d, v6.2d, v28.2d
 	FMOVQ F23, 816(R2)
 	VMOV V30.B16, V23.B16
 	WORD $0x4ee5cdf7 // fmls v23.2d, v15.2d, v5.2d
 	FMOVQ F30, 832(R2)
-	FMOVQ 5376(R0), F30
+	FMOVQ 5888(R0), F30
 	WORD $0x4ee7cd3e // fmls v30.2d, v9.2d, v7.2d
 	WORD $0x4eebccde // fmls v30.2d, v6.2d, v11.2d
 	FMOVQ F26, 848(R2)
@@ -3672,13 +3672,13 @@ TEXT ·damp(SB), 0, $2304-32
 	VMOVI $0, V30.B16
 	FMOVQ F17, 880(R2)
 	WORD $0x6e6ce7d1 // fcmge v17.2d, v30.2d, v12.2d
-	FMOVQ 3840(R0), F30
+	FMOVQ 4352(R0), F30
 	FMOVQ F12, 896(R2)
 	VMOV V30.B16, V12.B16
 	WORD $0x4ef0cf2c // fmls v12.2d, v25.2d, v16.2d
 	WORD $0x4ef2cf0c // fmls v12.2d, v24.2d, v18.2d
 	FMOVQ F24, 912(R2)
-	FMOVQ 3904(R0), F24
+	FMOVQ 4416(R0), F24
 	FMOVQ F25, 928(R2)
 	VMOV V24.B16, V25.B16
 	WORD $0x4ef0cc59 // fmls v25.2d, v2.2d, v16.2d
@@ -3687,7 +3687,7 @@ TEXT ·damp(SB), 0, $2304-32
 	VMOV V25.B16, V2.B16
 	WORD $0x4eeccca2 // fmls v2.2d, v5.2d, v12.2d
 	FMOVQ F5, 960(R2)
-	FMOVQ 3968(R0), F5
+	FMOVQ 4480(R0), F5
 	FMOVQ F28, 976(R2)
 	VMOV V5.B16, V28.B16
 	WORD $0x4ef0ccfc // fmls v28.2d, v7.2d, v16.2d
@@ -3752,7 +3752,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ F3, 1168(R2)
 	WORD $0x6e6edd23 // fmul v3.2d, v9.2d, v14.2d
 	FMOVQ F4, 1184(R2)
-	FMOVQ 5824(R0), F4
+	FMOVQ 6336(R0), F4
 	WORD $0x4ee3cd44 // fmls v4.2d, v10.2d, v3.2d
 	FMOVQ F22, 1200(R2)
 	FMOVQ 880(R2), F22
@@ -3770,7 +3770,7 @@ TEXT ·damp(SB), 0, $2304-32
 	VMOVI $0, V4.B16
 	FMOVQ F17, 1248(R2)
 	WORD $0x6e76e491 // fcmge v17.2d, v4.2d, v22.2d
-	FMOVQ 4032(R0), F22
+	FMOVQ 4544(R0), F22
 	VMOV V22.B16, V4.B16
 	WORD $0x4ef0cc64 // fmls v4.2d, v3.2d, v16.2d
 	WORD $0x4ef2cd64 // fmls v4.2d, v11.2d, v18.2d
@@ -3843,7 +3843,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 880(R2), F7
 	WORD $0x6e75dcf5 // fmul v21.2d, v7.2d, v21.2d
 	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
-	FMOVQ 4096(R0), F7
+	FMOVQ 4608(R0), F7
 	FMOVQ F3, 1440(R2)
 	VMOV V7.B16, V3.B16
 	WORD $0x4ef0cdc3 // fmls v3.2d, v14.2d, v16.2d
@@ -3973,7 +3973,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
 	FMOVQ 368(R3), F22
 	WORD $0x6ef2e6d2 // fcmgt v18.2d, v22.2d, v18.2d
-	FMOVQ 5952(R0), F22
+	FMOVQ 6464(R0), F22
 	FMOVQ 384(R3), F25
 	WORD $0x6e79e6d9 // fcmge v25.2d, v22.2d, v25.2d
 	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
@@ -4362,9 +4362,9 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 128(R3), F19
 	FMOVQ F15, 1040(R2)
 	WORD $0x6e331d8f // eor v15.16b, v12.16b, v19.16b
-	FMOVQ 6784(R0), F19
+	FMOVQ 7296(R0), F19
 	WORD $0x6ee81e6f // bif v15.16b, v19.16b, v8.16b
-	FMOVQ F15, 6784(R0)
+	FMOVQ F15, 7296(R0)
 	FMOVQ F15, 1056(R2)
 	FMOVQ 192(R3), F15
 	FMOVQ F20, 16(R2)
@@ -4375,11 +4375,11 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 992(R2), F15
 	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
 	FMOVQ F27, 992(R2)
-	FMOVQ 6848(R0), F27
+	FMOVQ 7360(R0), F27
 	FMOVQ F25, 1536(R2)
 	VMOV V27.B16, V25.B16
 	WORD $0x6ea81df9 // bit v25.16b, v15.16b, v8.16b
-	FMOVQ F25, 6848(R0)
+	FMOVQ F25, 7360(R0)
 	FMOVQ F25, 1552(R2)
 	FMOVQ 192(R3), F25
 	FMOVQ F1, 1568(R2)
@@ -4392,9 +4392,9 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 128(R3), F0
 	FMOVQ F14, 1600(R2)
 	WORD $0x6e201e4e // eor v14.16b, v18.16b, v0.16b
-	FMOVQ 6912(R0), F0
+	FMOVQ 7424(R0), F0
 	WORD $0x6ee81c0e // bif v14.16b, v0.16b, v8.16b
-	FMOVQ F14, 6912(R0)
+	FMOVQ F14, 7424(R0)
 	FMOVQ F14, 1616(R2)
 	FMOVQ 192(R3), F14
 	FMOVQ F21, 1632(R2)
@@ -4405,11 +4405,11 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 1280(R2), F14
 	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
 	FMOVQ F27, 1280(R2)
-	FMOVQ 6976(R0), F27
+	FMOVQ 7488(R0), F27
 	FMOVQ F12, 1664(R2)
 	VMOV V27.B16, V12.B16
 	WORD $0x6ea81dcc // bit v12.16b, v14.16b, v8.16b
-	FMOVQ F12, 6976(R0)
+	FMOVQ F12, 7488(R0)
 	FMOVQ F12, 1680(R2)
 	FMOVQ 192(R3), F12
 	FMOVQ F19, 1696(R2)
@@ -4422,9 +4422,9 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 128(R3), F0
 	FMOVQ F18, 1728(R2)
 	WORD $0x6e201ff2 // eor v18.16b, v31.16b, v0.16b
-	FMOVQ 7040(R0), F0
+	FMOVQ 7552(R0), F0
 	WORD $0x6ee81c12 // bif v18.16b, v0.16b, v8.16b
-	FMOVQ F18, 7040(R0)
+	FMOVQ F18, 7552(R0)
 	FMOVQ F18, 1744(R2)
 	WORD $0x4efad792 // fsub v18.2d, v28.2d, v26.2d
 	FMOVQ F26, 1760(R2)
@@ -4439,10 +4439,10 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef2e5ad // fcmgt v13.2d, v13.2d, v18.2d
 	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
 	FMOVQ F28, 1776(R2)
-	FMOVQ 6592(R0), F28
+	FMOVQ 7104(R0), F28
 	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
 	FMOVQ F28, 1792(R2)
-	FMOVQ 8000(R0), F28
+	FMOVQ 8512(R0), F28
 	WORD $0x6e73dfb3 // fmul v19.2d, v29.2d, v19.2d
 	WORD $0x6e73df9d // fmul v29.2d, v28.2d, v19.2d
 	WORD $0x6e73dfbd // fmul v29.2d, v29.2d, v19.2d
@@ -4453,7 +4453,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD $0x6eed1d5d // bif v29.16b, v10.16b, v13.16b
-	FMOVQ 7936(R0), F24
+	FMOVQ 8448(R0), F24
 	WORD $0x6e73df12 // fmul v18.2d, v24.2d, v19.2d
 	WORD $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
 	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
@@ -4463,10 +4463,10 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 128(R3), F16
 	WORD $0x4eefceb0 // fmls v16.2d, v21.2d, v15.2d
 	WORD $0x6eed1e12 // bif v18.16b, v16.16b, v13.16b
-	FMOVQ 6528(R0), F21
+	FMOVQ 7040(R0), F21
 	WORD $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
 	FMOVQ F21, 1824(R2)
-	FMOVQ 7872(R0), F21
+	FMOVQ 8384(R0), F21
 	FMOVQ F28, 1840(R2)
 	WORD $0x6e73debc // fmul v28.2d, v21.2d, v19.2d
 	WORD $0x6e61de21 // fmul v1.2d, v17.2d, v1.2d
@@ -4476,10 +4476,10 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
 	WORD $0x6eed1f91 // bif v17.16b, v28.16b, v13.16b
 	FMOVQ F10, 752(R2)
-	FMOVQ 6464(R0), F10
+	FMOVQ 6976(R0), F10
 	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
 	FMOVQ F10, 1856(R2)
-	FMOVQ 7808(R0), F10
+	FMOVQ 8320(R0), F10
 	FMOVQ F24, 1872(R2)
 	WORD $0x6e73dd58 // fmul v24.2d, v10.2d, v19.2d
 	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
@@ -4490,10 +4490,10 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 128(R3), F16
 	WORD $0x4ee6cf10 // fmls v16.2d, v24.2d, v6.2d
 	WORD $0x6eed1e14 // bif v20.16b, v16.16b, v13.16b
-	FMOVQ 6400(R0), F24
+	FMOVQ 6912(R0), F24
 	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
 	FMOVQ F24, 1888(R2)
-	FMOVQ 7744(R0), F24
+	FMOVQ 8256(R0), F24
 	FMOVQ F21, 1904(R2)
 	WORD $0x6e73df15 // fmul v21.2d, v24.2d, v19.2d
 	WORD $0x6e6bdeeb // fmul v11.2d, v23.2d, v11.2d
@@ -4503,7 +4503,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e7edef7 // fmul v23.2d, v23.2d, v30.2d
 	WORD $0x6eed1ef5 // bif v21.16b, v23.16b, v13.16b
 	FMOVQ F12, 848(R2)
-	FMOVQ 6336(R0), F12
+	FMOVQ 6848(R0), F12
 	WORD $0x6e6cded6 // fmul v22.2d, v22.2d, v12.2d
 	FMOVQ F12, 1920(R2)
 	WORD $0x6e76deac // fmul v12.2d, v21.2d, v22.2d
@@ -4512,7 +4512,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e62ce4c // fmla v12.2d, v18.2d, v2.2d
 	WORD $0x4e65cfac // fmla v12.2d, v29.2d, v5.2d
 	FMOVQ F29, 1936(R2)
-	FMOVQ 7680(R0), F29
+	FMOVQ 8192(R0), F29
 	FMOVQ F28, 1952(R2)
 	WORD $0x6e67dfbc // fmul v28.2d, v29.2d, v7.2d
 	WORD $0x6e67df9c // fmul v28.2d, v28.2d, v7.2d
@@ -4526,7 +4526,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
 	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
 	WORD $0x6eed1d5c // bif v28.16b, v10.16b, v13.16b
-	FMOVQ 7616(R0), F16
+	FMOVQ 8128(R0), F16
 	FMOVQ F24, 1488(R2)
 	WORD $0x6e67de18 // fmul v24.2d, v16.2d, v7.2d
 	WORD $0x6e61df18 // fmul v24.2d, v24.2d, v1.2d
@@ -4537,7 +4537,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 128(R3), F29
 	WORD $0x4ef9cefd // fmls v29.2d, v23.2d, v25.2d
 	WORD $0x6eed1fb8 // bif v24.16b, v29.16b, v13.16b
-	FMOVQ 7552(R0), F23
+	FMOVQ 8064(R0), F23
 	FMOVQ F10, 2000(R2)
 	WORD $0x6e67deea // fmul v10.2d, v23.2d, v7.2d
 	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
@@ -4547,7 +4547,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e66de10 // fmul v16.2d, v16.2d, v6.2d
 	WORD $0x6eed1e0a // bif v10.16b, v16.16b, v13.16b
 	FMOVQ F29, 832(R2)
-	FMOVQ 7488(R0), F29
+	FMOVQ 8000(R0), F29
 	FMOVQ F23, 2032(R2)
 	WORD $0x6e67dfb7 // fmul v23.2d, v29.2d, v7.2d
 	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
@@ -4564,7 +4564,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e62cf90 // fmla v16.2d, v28.2d, v2.2d
 	WORD $0x4e65ce50 // fmla v16.2d, v18.2d, v5.2d
 	FMOVQ F18, 2064(R2)
-	FMOVQ 7424(R0), F18
+	FMOVQ 7936(R0), F18
 	FMOVQ F28, 2080(R2)
 	WORD $0x6e61de5c // fmul v28.2d, v18.2d, v1.2d
 	WORD $0x6e61df9c // fmul v28.2d, v28.2d, v1.2d
@@ -4578,7 +4578,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
 	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
 	WORD $0x6eed1dfc // bif v28.16b, v15.16b, v13.16b
-	FMOVQ 7360(R0), F29
+	FMOVQ 7872(R0), F29
 	FMOVQ F18, 1184(R2)
 	WORD $0x6e61dfb2 // fmul v18.2d, v29.2d, v1.2d
 	WORD $0x6e64de52 // fmul v18.2d, v18.2d, v4.2d
@@ -4589,7 +4589,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 128(R3), F29
 	WORD $0x4ee6cdfd // fmls v29.2d, v15.2d, v6.2d
 	WORD $0x6eed1fb2 // bif v18.16b, v29.16b, v13.16b
-	FMOVQ 7296(R0), F15
+	FMOVQ 7808(R0), F15
 	FMOVQ F29, 2128(R2)
 	WORD $0x6e61ddfd // fmul v29.2d, v15.2d, v1.2d
 	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
@@ -4605,7 +4605,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e62cf19 // fmla v25.2d, v24.2d, v2.2d
 	WORD $0x4e65ce39 // fmla v25.2d, v17.2d, v5.2d
 	FMOVQ F17, 2160(R2)
-	FMOVQ 7232(R0), F17
+	FMOVQ 7744(R0), F17
 	FMOVQ F24, 2176(R2)
 	WORD $0x6e64de38 // fmul v24.2d, v17.2d, v4.2d
 	WORD $0x6e64df18 // fmul v24.2d, v24.2d, v4.2d
@@ -4619,7 +4619,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
 	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
 	WORD $0x6eed1df8 // bif v24.16b, v15.16b, v13.16b
-	FMOVQ 7168(R0), F28
+	FMOVQ 7680(R0), F28
 	FMOVQ F17, 640(R2)
 	WORD $0x6e64df91 // fmul v17.2d, v28.2d, v4.2d
 	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
@@ -4636,7 +4636,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e62cd4f // fmla v15.2d, v10.2d, v2.2d
 	WORD $0x4e65ce8f // fmla v15.2d, v20.2d, v5.2d
 	FMOVQ F20, 2224(R2)
-	FMOVQ 7104(R0), F20
+	FMOVQ 7616(R0), F20
 	FMOVQ F10, 2240(R2)
 	WORD $0x6e6bde8a // fmul v10.2d, v20.2d, v11.2d
 	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
@@ -4715,7 +4715,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4ef8cf6a // fmls v10.2d, v27.2d, v24.2d
 	WORD $0x6eb31d52 // bit v18.16b, v10.16b, v19.16b
 	WORD $0x6ea81e54 // bit v20.16b, v18.16b, v8.16b
-	FMOVQ F20, 7104(R0)
+	FMOVQ F20, 7616(R0)
 	WORD $0x6e7adde9 // fmul v9.2d, v15.2d, v26.2d
 	VMOV V15.B16, V10.B16
 	WORD $0x4e64cc4a // fmla v10.2d, v2.2d, v4.2d
@@ -4725,7 +4725,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4ef8cd31 // fmls v17.2d, v9.2d, v24.2d
 	WORD $0x6eb31e26 // bit v6.16b, v17.16b, v19.16b
 	WORD $0x6ea81cdc // bit v28.16b, v6.16b, v8.16b
-	FMOVQ F28, 7168(R0)
+	FMOVQ F28, 7680(R0)
 	FMOVQ 2272(R2), F6
 	WORD $0x4e64cd46 // fmla v6.2d, v10.2d, v4.2d
 	WORD $0x4eefcd26 // fmls v6.2d, v9.2d, v15.2d
@@ -4733,7 +4733,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31d26 // bif v6.16b, v9.16b, v19.16b
 	FMOVQ 640(R2), F9
 	WORD $0x6ee81d26 // bif v6.16b, v9.16b, v8.16b
-	FMOVQ F6, 7232(R0)
+	FMOVQ F6, 7744(R0)
 	WORD $0x6e7adf29 // fmul v9.2d, v25.2d, v26.2d
 	VMOV V25.B16, V10.B16
 	WORD $0x4ee1cc4a // fmls v10.2d, v2.2d, v1.2d
@@ -4746,7 +4746,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31ddd // bif v29.16b, v14.16b, v19.16b
 	FMOVQ 2144(R2), F14
 	WORD $0x6ee81ddd // bif v29.16b, v14.16b, v8.16b
-	FMOVQ F29, 7296(R0)
+	FMOVQ F29, 7808(R0)
 	FMOVQ 2256(R2), F14
 	WORD $0x4e64cd4e // fmla v14.2d, v10.2d, v4.2d
 	WORD $0x4eefcd2e // fmls v14.2d, v9.2d, v15.2d
@@ -4754,7 +4754,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31e2e // bif v14.16b, v17.16b, v19.16b
 	FMOVQ 544(R2), F17
 	WORD $0x6ee81e2e // bif v14.16b, v17.16b, v8.16b
-	FMOVQ F14, 7360(R0)
+	FMOVQ F14, 7872(R0)
 	FMOVQ 2192(R2), F17
 	WORD $0x4e61cd51 // fmla v17.2d, v10.2d, v1.2d
 	WORD $0x4ef9cd31 // fmls v17.2d, v9.2d, v25.2d
@@ -4762,7 +4762,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31d31 // bif v17.16b, v9.16b, v19.16b
 	FMOVQ 1184(R2), F9
 	WORD $0x6ee81d31 // bif v17.16b, v9.16b, v8.16b
-	FMOVQ F17, 7424(R0)
+	FMOVQ F17, 7936(R0)
 	WORD $0x6e7ade09 // fmul v9.2d, v16.2d, v26.2d
 	VMOV V16.B16, V10.B16
 	WORD $0x4e67cc4a // fmla v10.2d, v2.2d, v7.2d
@@ -4774,7 +4774,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31e57 // bif v23.16b, v18.16b, v19.16b
 	FMOVQ 2096(R2), F18
 	WORD $0x6ee81e57 // bif v23.16b, v18.16b, v8.16b
-	FMOVQ F23, 7488(R0)
+	FMOVQ F23, 8000(R0)
 	FMOVQ 2240(R2), F18
 	WORD $0x4e64cd52 // fmla v18.2d, v10.2d, v4.2d
 	WORD $0x4eefcd32 // fmls v18.2d, v9.2d, v15.2d
@@ -4782,7 +4782,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31f72 // bif v18.16b, v27.16b, v19.16b
 	FMOVQ 2032(R2), F27
 	WORD $0x6ee81f72 // bif v18.16b, v27.16b, v8.16b
-	FMOVQ F18, 7552(R0)
+	FMOVQ F18, 8064(R0)
 	FMOVQ 2176(R2), F27
 	WORD $0x4e61cd5b // fmla v27.2d, v10.2d, v1.2d
 	WORD $0x4ef9cd3b // fmls v27.2d, v9.2d, v25.2d
@@ -4790,7 +4790,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31fdb // bif v27.16b, v30.16b, v19.16b
 	FMOVQ 2016(R2), F30
 	WORD $0x6ee81fdb // bif v27.16b, v30.16b, v8.16b
-	FMOVQ F27, 7616(R0)
+	FMOVQ F27, 8128(R0)
 	FMOVQ 2080(R2), F30
 	WORD $0x4e67cd5e // fmla v30.2d, v10.2d, v7.2d
 	WORD $0x4ef0cd3e // fmls v30.2d, v9.2d, v16.2d
@@ -4798,7 +4798,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31d3e // bif v30.16b, v9.16b, v19.16b
 	FMOVQ 864(R2), F9
 	WORD $0x6ee81d3e // bif v30.16b, v9.16b, v8.16b
-	FMOVQ F30, 7680(R0)
+	FMOVQ F30, 8192(R0)
 	WORD $0x6e7add89 // fmul v9.2d, v12.2d, v26.2d
 	VMOV V12.B16, V10.B16
 	WORD $0x4ee0cc4a // fmls v10.2d, v2.2d, v0.2d
@@ -4811,7 +4811,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31cb5 // bif v21.16b, v5.16b, v19.16b
 	FMOVQ 1488(R2), F5
 	WORD $0x6ee81cb5 // bif v21.16b, v5.16b, v8.16b
-	FMOVQ F21, 7744(R0)
+	FMOVQ F21, 8256(R0)
 	FMOVQ 2224(R2), F5
 	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
 	WORD $0x4eefcd25 // fmls v5.2d, v9.2d, v15.2d
@@ -4819,7 +4819,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31c85 // bif v5.16b, v4.16b, v19.16b
 	FMOVQ 1968(R2), F4
 	WORD $0x6ee81c85 // bif v5.16b, v4.16b, v8.16b
-	FMOVQ F5, 7808(R0)
+	FMOVQ F5, 8320(R0)
 	FMOVQ 2160(R2), F4
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
 	WORD $0x4ef9cd24 // fmls v4.2d, v9.2d, v25.2d
@@ -4827,7 +4827,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31c24 // bif v4.16b, v1.16b, v19.16b
 	FMOVQ 1904(R2), F1
 	WORD $0x6ee81c24 // bif v4.16b, v1.16b, v8.16b
-	FMOVQ F4, 7872(R0)
+	FMOVQ F4, 8384(R0)
 	FMOVQ 2064(R2), F1
 	WORD $0x4e67cc41 // fmla v1.2d, v2.2d, v7.2d
 	WORD $0x4ef0cd21 // fmls v1.2d, v9.2d, v16.2d
@@ -4835,7 +4835,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31ce1 // bif v1.16b, v7.16b, v19.16b
 	FMOVQ 1872(R2), F7
 	WORD $0x6ee81ce1 // bif v1.16b, v7.16b, v8.16b
-	FMOVQ F1, 7936(R0)
+	FMOVQ F1, 8448(R0)
 	FMOVQ 1936(R2), F7
 	WORD $0x4e60cc47 // fmla v7.2d, v2.2d, v0.2d
 	WORD $0x4eeccd27 // fmls v7.2d, v9.2d, v12.2d
@@ -4843,73 +4843,73 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ef31c07 // bif v7.16b, v0.16b, v19.16b
 	FMOVQ 1840(R2), F0
 	WORD $0x6ee81c07 // bif v7.16b, v0.16b, v8.16b
-	FMOVQ F7, 8000(R0)
+	FMOVQ F7, 8512(R0)
 	FMOVQ 784(R2), F0
 	FMOVQ 912(R2), F2
 	FMOVQ 928(R2), F9
 	WORD $0x4ee2cc09 // fmls v9.2d, v0.2d, v2.2d
 	FMOVQ 336(R2), F10
 	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	FMOVQ 8064(R0), F11
+	FMOVQ 8576(R0), F11
 	WORD $0x6ea81d2b // bit v11.16b, v9.16b, v8.16b
-	FMOVQ F11, 8064(R0)
+	FMOVQ F11, 8576(R0)
 	FMOVQ 976(R2), F9
 	FMOVQ 944(R2), F12
 	WORD $0x4ee9cc0c // fmls v12.2d, v0.2d, v9.2d
 	FMOVQ 608(R2), F13
 	VMOV V3.B16, V15.B16
 	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
-	FMOVQ 8128(R0), F12
+	FMOVQ 8640(R0), F12
 	WORD $0x6ea81dec // bit v12.16b, v15.16b, v8.16b
-	FMOVQ F12, 8128(R0)
+	FMOVQ F12, 8640(R0)
 	FMOVQ 1152(R2), F15
 	FMOVQ 1136(R2), F16
 	WORD $0x4eefcc10 // fmls v16.2d, v0.2d, v15.2d
 	FMOVQ 1168(R2), F19
 	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
-	FMOVQ 8192(R0), F24
+	FMOVQ 8704(R0), F24
 	WORD $0x6ea81e18 // bit v24.16b, v16.16b, v8.16b
-	FMOVQ F24, 8192(R0)
+	FMOVQ F24, 8704(R0)
 	FMOVQ 1456(R2), F16
 	FMOVQ 1440(R2), F25
 	WORD $0x4ef0cc19 // fmls v25.2d, v0.2d, v16.2d
 	FMOVQ 1472(R2), F26
 	VMOV V3.B16, V31.B16
 	WORD $0x4efacf3f // fmls v31.2d, v25.2d, v26.2d
-	FMOVQ 8256(R0), F25
+	FMOVQ 8768(R0), F25
 	WORD $0x6ea81ff9 // bit v25.16b, v31.16b, v8.16b
-	FMOVQ F25, 8256(R0)
+	FMOVQ F25, 8768(R0)
 	FMOVQ 1632(R2), F31
 	FMOVQ 1600(R2), F22
 	WORD $0x4effcc16 // fmls v22.2d, v0.2d, v31.2d
 	FMOVQ 848(R2), F0
 	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
-	FMOVQ 8320(R0), F0
+	FMOVQ 8832(R0), F0
 	WORD $0x6ea81ec0 // bit v0.16b, v22.16b, v8.16b
-	FMOVQ F0, 8320(R0)
+	FMOVQ F0, 8832(R0)
 	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	FMOVQ 8384(R0), F10
+	FMOVQ 8896(R0), F10
 	WORD $0x6ea81c4a // bit v10.16b, v2.16b, v8.16b
-	FMOVQ F10, 8384(R0)
+	FMOVQ F10, 8896(R0)
 	VMOV V3.B16, V2.B16
 	WORD $0x4eedcd22 // fmls v2.2d, v9.2d, v13.2d
-	FMOVQ 8448(R0), F9
+	FMOVQ 8960(R0), F9
 	WORD $0x6ea81c49 // bit v9.16b, v2.16b, v8.16b
-	FMOVQ F9, 8448(R0)
+	FMOVQ F9, 8960(R0)
 	WORD $0x6e73dde2 // fmul v2.2d, v15.2d, v19.2d
-	FMOVQ 8512(R0), F13
+	FMOVQ 9024(R0), F13
 	WORD $0x6ea81c4d // bit v13.16b, v2.16b, v8.16b
-	FMOVQ F13, 8512(R0)
+	FMOVQ F13, 9024(R0)
 	VMOV V3.B16, V2.B16
 	WORD $0x4eface02 // fmls v2.2d, v16.2d, v26.2d
-	FMOVQ 8576(R0), F15
+	FMOVQ 9088(R0), F15
 	WORD $0x6ea81c4f // bit v15.16b, v2.16b, v8.16b
-	FMOVQ F15, 8576(R0)
+	FMOVQ F15, 9088(R0)
 	FMOVQ 848(R2), F2
 	WORD $0x6e62dfe2 // fmul v2.2d, v31.2d, v2.2d
-	FMOVQ 8640(R0), F16
+	FMOVQ 9152(R0), F16
 	WORD $0x6ea81c50 // bit v16.16b, v2.16b, v8.16b
-	FMOVQ F16, 8640(R0)
+	FMOVQ F16, 9152(R0)
 	FMOVQ 1232(R2), F2
 	FMOVQ 192(R3), F19
 	WORD $0x4e331c56 // and v22.16b, v2.16b, v19.16b
@@ -4917,7 +4917,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6efae6d6 // fcmgt v22.2d, v22.2d, v26.2d
 	FMOVQ 1808(R2), F26
 	WORD $0x6e231f5f // eor v31.16b, v26.16b, v3.16b
-	FMOVQ 6272(R0), F3
+	FMOVQ 6784(R0), F3
 	FMOVQ 144(R3), F26
 	WORD $0x6e63df42 // fmul v2.2d, v26.2d, v3.2d
 	WORD $0x6effe442 // fcmgt v2.2d, v2.2d, v31.2d
@@ -4937,7 +4937,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ea21ff0 // bit v16.16b, v31.16b, v2.16b
 	FMOVQ 128(R2), F19
 	WORD $0x6eb31e03 // bit v3.16b, v16.16b, v19.16b
-	FMOVQ F3, 6272(R0)
+	FMOVQ F3, 6784(R0)
 	FMOVQ 192(R3), F3
 	WORD $0x4e231c50 // and v16.16b, v2.16b, v3.16b
 	FMOVQ 1232(R2), F22
@@ -4945,13 +4945,13 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e3a1e76 // and v22.16b, v19.16b, v26.16b
 	WORD $0x4e231ed6 // and v22.16b, v22.16b, v3.16b
 	WORD $0x6ef0e6d0 // fcmgt v16.2d, v22.2d, v16.2d
-	FMOVQ 6208(R0), F22
+	FMOVQ 6720(R0), F22
 	FMOVQ 144(R3), F19
 	WORD $0x6e76de63 // fmul v3.2d, v19.2d, v22.2d
 	FMOVQ 192(R3), F19
 	WORD $0x6ea81e63 // bit v3.16b, v19.16b, v8.16b
 	WORD $0x6ef01ec3 // bif v3.16b, v22.16b, v16.16b
-	FMOVQ F3, 6208(R0)
+	FMOVQ F3, 6720(R0)
 	FMOVQ 496(R3), F3
 	FMOVQ 1568(R2), F19
 	FMOVQ F26, 160(R2)
@@ -4967,11 +4967,11 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e73d463 // fadd v3.2d, v3.2d, v19.2d
 	WORD $0x6e7ae473 // fcmge v19.2d, v3.2d, v26.2d
 	WORD $0x4e331d13 // and v19.16b, v8.16b, v19.16b
-	FMOVQ 6656(R0), F26
+	FMOVQ 7168(R0), F26
 	FMOVQ 992(R3), F15
 	FMOVQ F13, 1808(R2)
 	WORD $0x6e7added // fmul v13.2d, v15.2d, v26.2d
-	FMOVQ 6144(R0), F15
+	FMOVQ 6656(R0), F15
 	FMOVQ F9, 848(R2)
 	FMOVQ 144(R3), F9
 	FMOVQ F10, 1632(R2)
@@ -5034,7 +5034,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e7fdf39 // fmul v25.2d, v25.2d, v31.2d
 	WORD $0x6e79e463 // fcmge v3.2d, v3.2d, v25.2d
 	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	FMOVQ 6080(R0), F25
+	FMOVQ 6592(R0), F25
 	FMOVQ 896(R3), F31
 	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
 	WORD $0x6ee31f3f // bif v31.16b, v25.16b, v3.16b
@@ -5042,7 +5042,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e63d72a // fadd v10.2d, v25.2d, v3.2d
 	FMOVQ 704(R3), F9
 	WORD $0x6e6add2a // fmul v10.2d, v9.2d, v10.2d
-	FMOVQ 6720(R0), F9
+	FMOVQ 7232(R0), F9
 	FMOVQ 544(R3), F3
 	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
 	FMOVQ F24, 1168(R2)
@@ -5261,7 +5261,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4eebd58d // fsub v13.2d, v12.2d, v11.2d
 	FMOVQ 1920(R2), F15
 	WORD $0x6ef01ded // bif v13.16b, v15.16b, v16.16b
-	FMOVQ F13, 6336(R0)
+	FMOVQ F13, 6848(R0)
 	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
 	FMOVQ 1216(R2), F13
 	WORD $0x6e6dfd0d // fdiv v13.2d, v8.2d, v13.2d
@@ -5271,7 +5271,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4eedd5f2 // fsub v18.2d, v15.2d, v13.2d
 	FMOVQ 1888(R2), F19
 	WORD $0x6ef01e72 // bif v18.16b, v19.16b, v16.16b
-	FMOVQ F18, 6400(R0)
+	FMOVQ F18, 6912(R0)
 	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
 	FMOVQ 1072(R2), F18
 	WORD $0x6e72fd13 // fdiv v19.2d, v8.2d, v18.2d
@@ -5282,7 +5282,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4ef3d498 // fsub v24.2d, v4.2d, v19.2d
 	FMOVQ 1856(R2), F26
 	WORD $0x6eb01f1a // bit v26.16b, v24.16b, v16.16b
-	FMOVQ F26, 6464(R0)
+	FMOVQ F26, 6976(R0)
 	WORD $0x6e6edc2e // fmul v14.2d, v1.2d, v14.2d
 	FMOVQ 1248(R2), F26
 	WORD $0x6e7afd1b // fdiv v27.2d, v8.2d, v26.2d
@@ -5293,7 +5293,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4efbd5dc // fsub v28.2d, v14.2d, v27.2d
 	FMOVQ 1824(R2), F29
 	WORD $0x6eb01f9d // bit v29.16b, v28.16b, v16.16b
-	FMOVQ F29, 6528(R0)
+	FMOVQ F29, 7040(R0)
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	FMOVQ 400(R2), F2
 	WORD $0x6e62fd1d // fdiv v29.2d, v8.2d, v2.2d
@@ -5306,12 +5306,12 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4effd7aa // fsub v10.2d, v29.2d, v31.2d
 	FMOVQ 1792(R2), F31
 	WORD $0x6eb01d5f // bit v31.16b, v10.16b, v16.16b
-	FMOVQ F31, 6592(R0)
+	FMOVQ F31, 7104(R0)
 	WORD $0x6eb01ed9 // bit v25.16b, v22.16b, v16.16b
-	FMOVQ F25, 6080(R0)
+	FMOVQ F25, 6592(R0)
 	FMOVQ 928(R2), F22
 	WORD $0x6ef01ec3 // bif v3.16b, v22.16b, v16.16b
-	FMOVQ F3, 6144(R0)
+	FMOVQ F3, 6656(R0)
 	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
 	WORD $0x6e7adf83 // fmul v3.2d, v28.2d, v26.2d
 	WORD $0x6e72df0a // fmul v10.2d, v24.2d, v18.2d
@@ -5323,7 +5323,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ee1fa56 // fsqrt v22.2d, v18.2d
 	FMOVQ 944(R2), F24
 	WORD $0x6ef01f16 // bif v22.16b, v24.16b, v16.16b
-	FMOVQ F22, 6656(R0)
+	FMOVQ F22, 7168(R0)
 	WORD $0x6e65deb6 // fmul v22.2d, v21.2d, v5.2d
 	FMOVQ 1440(R2), F24
 	WORD $0x4e69cf16 // fmla v22.2d, v24.2d, v9.2d
@@ -5373,7 +5373,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e72fcc7 // fdiv v7.2d, v6.2d, v18.2d
 	FMOVQ 608(R2), F13
 	WORD $0x6ef01da7 // bif v7.16b, v13.16b, v16.16b
-	FMOVQ F7, 6720(R0)
+	FMOVQ F7, 7232(R0)
 	FMOVQ 1152(R2), F7
 	FMOVQ 592(R2), F13
 	WORD $0x4e2d1ced // and v13.16b, v7.16b, v13.16b
@@ -5638,465 +5638,887 @@ TEXT ·damp(SB), 0, $2304-32
 // func stdErrors(slots []lanes, lane int)
 //
 // It takes the standard errors of a minimum from its last pass.
-TEXT ·stdErrors(SB), 0, $432-32
+TEXT ·stdErrors(SB), 0, $768-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 2304(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 704(R0), F2
-	FMOVQ 192(R3), F3
-	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 2368(R0), F5
-	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 2432(R0), F6
-	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1472(R0), F7
-	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
-	WORD $0x6e205908 // mvn v8.16b, v8.16b
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 2496(R0), F9
-	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
-	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
-	FMOVQ 2560(R0), F10
-	WORD $0x4e61e54a // fcmeq v10.2d, v10.2d, v1.2d
-	FMOVQ 1664(R0), F11
-	WORD $0x6ee1e56c // fcmgt v12.2d, v11.2d, v1.2d
-	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
-	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
-	WORD $0x4e231d4c // and v12.16b, v10.16b, v3.16b
-	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	FMOVQ 2624(R0), F12
-	WORD $0x4e61e58c // fcmeq v12.2d, v12.2d, v1.2d
-	FMOVQ 1728(R0), F13
-	WORD $0x6ee1e5ae // fcmgt v14.2d, v13.2d, v1.2d
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	WORD $0x4e281d8c // and v12.16b, v12.16b, v8.16b
-	WORD $0x4e231d8e // and v14.16b, v12.16b, v3.16b
-	WORD $0x4e6ed484 // fadd v4.2d, v4.2d, v14.2d
-	FMOVQ 2688(R0), F14
-	WORD $0x4e61e5c1 // fcmeq v1.2d, v14.2d, v1.2d
-	FMOVQ 1792(R0), F14
-	FMOVQ 336(R3), F15
-	WORD $0x6eefe5cf // fcmgt v15.2d, v14.2d, v15.2d
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	WORD $0x6eeee46f // fcmgt v15.2d, v3.2d, v14.2d
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 5952(R0), F8
-	WORD $0x6ee4e50f // fcmgt v15.2d, v8.2d, v4.2d
-	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1136(R3), F8
-	WORD $0x6eef1d04 // bif v4.16b, v8.16b, v15.16b
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 4224(R0), F4
-	FMOVQ 4160(R0), F15
-	WORD $0x6e6ffc70 // fdiv v16.2d, v3.2d, v15.2d
-	WORD $0x4e301c10 // and v16.16b, v0.16b, v16.16b
-	WORD $0x6e70dc91 // fmul v17.2d, v4.2d, v16.2d
-	FMOVQ 4352(R0), F18
-	FMOVQ 4416(R0), F19
-	WORD $0x4ef1ce53 // fmls v19.2d, v18.2d, v17.2d
-	FMOVQ 4288(R0), F20
-	VMOV V20.B16, V21.B16
-	WORD $0x4ef1cc95 // fmls v21.2d, v4.2d, v17.2d
-	WORD $0x6e75fc64 // fdiv v4.2d, v3.2d, v21.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6e64de75 // fmul v21.2d, v19.2d, v4.2d
-	FMOVQ 4544(R0), F22
-	FMOVQ 4608(R0), F23
-	WORD $0x4ef1ced7 // fmls v23.2d, v22.2d, v17.2d
-	WORD $0x6e70de58 // fmul v24.2d, v18.2d, v16.2d
-	FMOVQ 4672(R0), F25
-	WORD $0x4ef8ced9 // fmls v25.2d, v22.2d, v24.2d
-	WORD $0x4ef5cef9 // fmls v25.2d, v23.2d, v21.2d
-	FMOVQ 4480(R0), F26
-	VMOV V26.B16, V27.B16
-	WORD $0x4ef8ce5b // fmls v27.2d, v18.2d, v24.2d
-	WORD $0x4ef5ce7b // fmls v27.2d, v19.2d, v21.2d
-	WORD $0x6e7bfc72 // fdiv v18.2d, v3.2d, v27.2d
-	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
-	WORD $0x6e72df33 // fmul v19.2d, v25.2d, v18.2d
+	FMOVQ 1664(R0), F0
+	WORD $0x6e60dc01 // fmul v1.2d, v0.2d, v0.2d
+	FMOVQ 1728(R0), F2
+	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
+	WORD $0x4ee3d424 // fsub v4.2d, v1.2d, v3.2d
+	FMOVQ 1792(R0), F5
+	FMOVQ 208(R3), F6
+	WORD $0x6e65dcc7 // fmul v7.2d, v6.2d, v5.2d
+	WORD $0x6e60dce8 // fmul v8.2d, v7.2d, v0.2d
+	WORD $0x6e62dd09 // fmul v9.2d, v8.2d, v2.2d
+	WORD $0x6e69dd2a // fmul v10.2d, v9.2d, v9.2d
+	WORD $0x4e64cc8a // fmla v10.2d, v4.2d, v4.2d
+	FMOVQ 880(R3), F11
+	WORD $0x6eeae56c // fcmgt v12.2d, v11.2d, v10.2d
+	WORD $0x4ea91c8d // orr v13.16b, v4.16b, v9.16b
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
+	WORD $0x6e2059ad // mvn v13.16b, v13.16b
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	FMOVQ 1136(R3), F13
+	WORD $0x6e6ae5af // fcmge v15.2d, v13.2d, v10.2d
+	WORD $0x6e2059ef // mvn v15.16b, v15.16b
+	WORD $0x4eaf1d8c // orr v12.16b, v12.16b, v15.16b
+	FMOVQ 352(R3), F15
+	WORD $0x4e2f1c90 // and v16.16b, v4.16b, v15.16b
+	WORD $0x4e2f1d31 // and v17.16b, v9.16b, v15.16b
+	WORD $0x4e71d612 // fadd v18.2d, v16.2d, v17.2d
+	WORD $0x6ef2e573 // fcmgt v19.2d, v11.2d, v18.2d
+	WORD $0x6eede652 // fcmgt v18.2d, v18.2d, v13.2d
+	WORD $0x4eb21e72 // orr v18.16b, v19.16b, v18.16b
+	WORD $0x4eb21d8c // orr v12.16b, v12.16b, v18.16b
+	WORD $0x6e64dc92 // fmul v18.2d, v4.2d, v4.2d
+	WORD $0x4e69cd32 // fmla v18.2d, v9.2d, v9.2d
+	WORD $0x6ef2e56b // fcmgt v11.2d, v11.2d, v18.2d
+	WORD $0x4ea41d33 // orr v19.16b, v9.16b, v4.16b
+	WORD $0x4e6ee673 // fcmeq v19.2d, v19.2d, v14.2d
+	WORD $0x6e205a73 // mvn v19.16b, v19.16b
+	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
+	WORD $0x6e72e5ad // fcmge v13.2d, v13.2d, v18.2d
+	WORD $0x6e2059ad // mvn v13.16b, v13.16b
+	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
+	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
+	FMOVQ 4736(R0), F12
+	FMOVQ 2304(R0), F13
+	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
+	FMOVQ 4672(R0), F19
+	FMOVQ 192(R3), F20
+	WORD $0x6e73fe95 // fdiv v21.2d, v20.2d, v19.2d
+	WORD $0x4e351db5 // and v21.16b, v13.16b, v21.16b
+	WORD $0x6e75dd96 // fmul v22.2d, v12.2d, v21.2d
+	FMOVQ 4864(R0), F23
+	FMOVQ 4928(R0), F24
+	WORD $0x4ef6cef8 // fmls v24.2d, v23.2d, v22.2d
+	FMOVQ 2368(R0), F25
+	WORD $0x4e6ee73a // fcmeq v26.2d, v25.2d, v14.2d
 	FMOVQ 4800(R0), F27
-	FMOVQ 4864(R0), F28
-	WORD $0x4ef1cf7c // fmls v28.2d, v27.2d, v17.2d
-	FMOVQ 4928(R0), F29
-	WORD $0x4ef8cf7d // fmls v29.2d, v27.2d, v24.2d
-	WORD $0x4ef5cf9d // fmls v29.2d, v28.2d, v21.2d
-	WORD $0x6e64defe // fmul v30.2d, v23.2d, v4.2d
-	WORD $0x6e70dedf // fmul v31.2d, v22.2d, v16.2d
-	FMOVQ 4992(R0), F8
-	WORD $0x4effcf68 // fmls v8.2d, v27.2d, v31.2d
-	WORD $0x4efecf88 // fmls v8.2d, v28.2d, v30.2d
-	WORD $0x4ef3cfa8 // fmls v8.2d, v29.2d, v19.2d
-	FMOVQ 4736(R0), F3
-	FMOVQ F11, 0(R2)
-	VMOV V3.B16, V11.B16
-	WORD $0x4effcecb // fmls v11.2d, v22.2d, v31.2d
-	WORD $0x4efeceeb // fmls v11.2d, v23.2d, v30.2d
-	WORD $0x4ef3cf2b // fmls v11.2d, v25.2d, v19.2d
-	FMOVQ 192(R3), F22
-	WORD $0x6e6bfecb // fdiv v11.2d, v22.2d, v11.2d
-	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
-	WORD $0x6e6bdd17 // fmul v23.2d, v8.2d, v11.2d
-	FMOVQ 5120(R0), F25
-	FMOVQ 5184(R0), F22
-	WORD $0x4ef1cf36 // fmls v22.2d, v25.2d, v17.2d
-	FMOVQ F3, 16(R2)
-	FMOVQ 5248(R0), F3
-	WORD $0x4ef8cf23 // fmls v3.2d, v25.2d, v24.2d
-	WORD $0x4ef5cec3 // fmls v3.2d, v22.2d, v21.2d
-	FMOVQ F26, 32(R2)
-	FMOVQ 5312(R0), F26
-	WORD $0x4effcf3a // fmls v26.2d, v25.2d, v31.2d
-	WORD $0x4efeceda // fmls v26.2d, v22.2d, v30.2d
-	WORD $0x4ef3cc7a // fmls v26.2d, v3.2d, v19.2d
-	FMOVQ F20, 48(R2)
-	WORD $0x6e72dfb4 // fmul v20.2d, v29.2d, v18.2d
-	FMOVQ F15, 64(R2)
-	WORD $0x6e64df8f // fmul v15.2d, v28.2d, v4.2d
-	FMOVQ F9, 80(R2)
-	WORD $0x6e70df69 // fmul v9.2d, v27.2d, v16.2d
-	FMOVQ F14, 96(R2)
-	FMOVQ 5376(R0), F14
-	WORD $0x4ee9cf2e // fmls v14.2d, v25.2d, v9.2d
-	WORD $0x4eefcece // fmls v14.2d, v22.2d, v15.2d
-	WORD $0x4ef4cc6e // fmls v14.2d, v3.2d, v20.2d
-	WORD $0x4ef7cf4e // fmls v14.2d, v26.2d, v23.2d
-	FMOVQ F13, 112(R2)
-	FMOVQ 5056(R0), F13
-	FMOVQ F6, 128(R2)
-	VMOV V13.B16, V6.B16
-	WORD $0x4ee9cf66 // fmls v6.2d, v27.2d, v9.2d
-	WORD $0x4eefcf86 // fmls v6.2d, v28.2d, v15.2d
-	WORD $0x4ef4cfa6 // fmls v6.2d, v29.2d, v20.2d
-	WORD $0x4ef7cd06 // fmls v6.2d, v8.2d, v23.2d
-	FMOVQ 192(R3), F8
-	WORD $0x6e66fd06 // fdiv v6.2d, v8.2d, v6.2d
-	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
-	WORD $0x6e66dddb // fmul v27.2d, v14.2d, v6.2d
-	FMOVQ 5504(R0), F28
-	FMOVQ 5568(R0), F29
-	WORD $0x4ef1cf9d // fmls v29.2d, v28.2d, v17.2d
-	FMOVQ 5632(R0), F8
-	WORD $0x4ef8cf88 // fmls v8.2d, v28.2d, v24.2d
-	WORD $0x4ef5cfa8 // fmls v8.2d, v29.2d, v21.2d
-	FMOVQ F13, 144(R2)
-	FMOVQ 5696(R0), F13
-	WORD $0x4effcf8d // fmls v13.2d, v28.2d, v31.2d
-	WORD $0x4efecfad // fmls v13.2d, v29.2d, v30.2d
-	WORD $0x4ef3cd0d // fmls v13.2d, v8.2d, v19.2d
-	FMOVQ F10, 160(R2)
-	FMOVQ 5760(R0), F10
-	WORD $0x4ee9cf8a // fmls v10.2d, v28.2d, v9.2d
-	WORD $0x4eefcfaa // fmls v10.2d, v29.2d, v15.2d
-	WORD $0x4ef4cd0a // fmls v10.2d, v8.2d, v20.2d
-	WORD $0x4ef7cdaa // fmls v10.2d, v13.2d, v23.2d
-	FMOVQ F7, 176(R2)
-	WORD $0x6e6bdf47 // fmul v7.2d, v26.2d, v11.2d
-	FMOVQ F5, 192(R2)
-	WORD $0x6e72dc65 // fmul v5.2d, v3.2d, v18.2d
-	FMOVQ F0, 208(R2)
-	WORD $0x6e64dec0 // fmul v0.2d, v22.2d, v4.2d
-	FMOVQ F2, 224(R2)
-	WORD $0x6e70df22 // fmul v2.2d, v25.2d, v16.2d
-	FMOVQ F1, 240(R2)
-	FMOVQ 5824(R0), F1
-	WORD $0x4ee2cf81 // fmls v1.2d, v28.2d, v2.2d
-	WORD $0x4ee0cfa1 // fmls v1.2d, v29.2d, v0.2d
-	WORD $0x4ee5cd01 // fmls v1.2d, v8.2d, v5.2d
-	WORD $0x4ee7cda1 // fmls v1.2d, v13.2d, v7.2d
-	WORD $0x4efbcd41 // fmls v1.2d, v10.2d, v27.2d
-	FMOVQ F17, 256(R2)
-	FMOVQ 5440(R0), F17
-	FMOVQ F24, 272(R2)
-	VMOV V17.B16, V24.B16
-	WORD $0x4ee2cf38 // fmls v24.2d, v25.2d, v2.2d
-	WORD $0x4ee0ced8 // fmls v24.2d, v22.2d, v0.2d
-	WORD $0x4ee5cc78 // fmls v24.2d, v3.2d, v5.2d
-	WORD $0x4ee7cf58 // fmls v24.2d, v26.2d, v7.2d
-	WORD $0x4efbcdd8 // fmls v24.2d, v14.2d, v27.2d
+	VMOV V27.B16, V28.B16
+	WORD $0x4ef6cd9c // fmls v28.2d, v12.2d, v22.2d
+	WORD $0x6e7cfe8c // fdiv v12.2d, v20.2d, v28.2d
+	WORD $0x4e2c1f4c // and v12.16b, v26.16b, v12.16b
+	WORD $0x6e6cdf1c // fmul v28.2d, v24.2d, v12.2d
+	FMOVQ 5056(R0), F29
+	FMOVQ 5120(R0), F30
+	WORD $0x4ef6cfbe // fmls v30.2d, v29.2d, v22.2d
+	WORD $0x6e75deff // fmul v31.2d, v23.2d, v21.2d
+	FMOVQ 5184(R0), F6
+	WORD $0x4effcfa6 // fmls v6.2d, v29.2d, v31.2d
+	WORD $0x4efccfc6 // fmls v6.2d, v30.2d, v28.2d
+	FMOVQ 2432(R0), F15
+	WORD $0x4e6ee5ef // fcmeq v15.2d, v15.2d, v14.2d
+	FMOVQ 1472(R0), F20
+	FMOVQ F25, 0(R2)
+	WORD $0x4e6ee699 // fcmeq v25.2d, v20.2d, v14.2d
+	WORD $0x6e205b39 // mvn v25.16b, v25.16b
+	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
+	FMOVQ 4992(R0), F14
+	FMOVQ F18, 16(R2)
+	VMOV V14.B16, V18.B16
+	WORD $0x4effcef2 // fmls v18.2d, v23.2d, v31.2d
+	WORD $0x4efccf12 // fmls v18.2d, v24.2d, v28.2d
+	FMOVQ 192(R3), F23
+	WORD $0x6e72fef2 // fdiv v18.2d, v23.2d, v18.2d
+	WORD $0x4e321df2 // and v18.16b, v15.16b, v18.16b
+	WORD $0x6e72dcd8 // fmul v24.2d, v6.2d, v18.2d
+	FMOVQ 5312(R0), F23
+	FMOVQ F17, 32(R2)
+	FMOVQ 5376(R0), F17
+	WORD $0x4ef6cef1 // fmls v17.2d, v23.2d, v22.2d
+	FMOVQ F16, 48(R2)
+	FMOVQ 5440(R0), F16
+	WORD $0x4effcef0 // fmls v16.2d, v23.2d, v31.2d
+	WORD $0x4efcce30 // fmls v16.2d, v17.2d, v28.2d
+	FMOVQ F8, 64(R2)
+	WORD $0x6e6cdfc8 // fmul v8.2d, v30.2d, v12.2d
+	FMOVQ F4, 80(R2)
+	WORD $0x6e75dfa4 // fmul v4.2d, v29.2d, v21.2d
+	FMOVQ F7, 96(R2)
+	FMOVQ 5504(R0), F7
+	WORD $0x4ee4cee7 // fmls v7.2d, v23.2d, v4.2d
+	WORD $0x4ee8ce27 // fmls v7.2d, v17.2d, v8.2d
+	WORD $0x4ef8ce07 // fmls v7.2d, v16.2d, v24.2d
+	FMOVQ F9, 112(R2)
+	FMOVQ 2496(R0), F9
+	FMOVQ F10, 128(R2)
+	VMOVI $0, V10.B16
+	WORD $0x4e6ae529 // fcmeq v9.2d, v9.2d, v10.2d
+	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
+	FMOVQ 5248(R0), F10
+	FMOVQ F1, 144(R2)
+	VMOV V10.B16, V1.B16
+	WORD $0x4ee4cfa1 // fmls v1.2d, v29.2d, v4.2d
+	WORD $0x4ee8cfc1 // fmls v1.2d, v30.2d, v8.2d
+	WORD $0x4ef8ccc1 // fmls v1.2d, v6.2d, v24.2d
+	FMOVQ 192(R3), F6
+	WORD $0x6e61fcc1 // fdiv v1.2d, v6.2d, v1.2d
+	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
+	WORD $0x6e61dcfd // fmul v29.2d, v7.2d, v1.2d
+	FMOVQ 5632(R0), F30
+	FMOVQ 5696(R0), F6
+	WORD $0x4ef6cfc6 // fmls v6.2d, v30.2d, v22.2d
+	FMOVQ F3, 160(R2)
+	FMOVQ 5760(R0), F3
+	WORD $0x4effcfc3 // fmls v3.2d, v30.2d, v31.2d
+	WORD $0x4efcccc3 // fmls v3.2d, v6.2d, v28.2d
+	FMOVQ F11, 176(R2)
+	FMOVQ 5824(R0), F11
+	WORD $0x4ee4cfcb // fmls v11.2d, v30.2d, v4.2d
+	WORD $0x4ee8cccb // fmls v11.2d, v6.2d, v8.2d
+	WORD $0x4ef8cc6b // fmls v11.2d, v3.2d, v24.2d
+	FMOVQ F20, 192(R2)
+	WORD $0x6e72de14 // fmul v20.2d, v16.2d, v18.2d
+	FMOVQ F9, 208(R2)
+	WORD $0x6e6cde29 // fmul v9.2d, v17.2d, v12.2d
+	FMOVQ F15, 224(R2)
+	WORD $0x6e75deef // fmul v15.2d, v23.2d, v21.2d
+	FMOVQ F26, 240(R2)
+	FMOVQ 5888(R0), F26
+	WORD $0x4eefcfda // fmls v26.2d, v30.2d, v15.2d
+	WORD $0x4ee9ccda // fmls v26.2d, v6.2d, v9.2d
+	WORD $0x4ef4cc7a // fmls v26.2d, v3.2d, v20.2d
+	WORD $0x4efdcd7a // fmls v26.2d, v11.2d, v29.2d
+	FMOVQ F13, 256(R2)
+	FMOVQ 2560(R0), F13
+	FMOVQ F10, 272(R2)
+	VMOVI $0, V10.B16
+	FMOVQ F14, 288(R2)
+	WORD $0x4e6ae5ae // fcmeq v14.2d, v13.2d, v10.2d
+	FMOVQ F13, 304(R2)
+	WORD $0x6eeae40d // fcmgt v13.2d, v0.2d, v10.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x4e391dad // and v13.16b, v13.16b, v25.16b
+	FMOVQ 5568(R0), F14
+	VMOV V14.B16, V10.B16
+	WORD $0x4eefceea // fmls v10.2d, v23.2d, v15.2d
+	WORD $0x4ee9ce2a // fmls v10.2d, v17.2d, v9.2d
+	WORD $0x4ef4ce0a // fmls v10.2d, v16.2d, v20.2d
+	WORD $0x4efdccea // fmls v10.2d, v7.2d, v29.2d
+	FMOVQ 192(R3), F7
+	WORD $0x6e6afcea // fdiv v10.2d, v7.2d, v10.2d
+	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	WORD $0x6e6adf50 // fmul v16.2d, v26.2d, v10.2d
+	FMOVQ 6016(R0), F17
+	FMOVQ 6080(R0), F23
+	WORD $0x4ef6ce37 // fmls v23.2d, v17.2d, v22.2d
+	FMOVQ 6144(R0), F7
+	WORD $0x4effce27 // fmls v7.2d, v17.2d, v31.2d
+	WORD $0x4efccee7 // fmls v7.2d, v23.2d, v28.2d
+	FMOVQ F0, 320(R2)
+	FMOVQ 6208(R0), F0
+	WORD $0x4ee4ce20 // fmls v0.2d, v17.2d, v4.2d
+	WORD $0x4ee8cee0 // fmls v0.2d, v23.2d, v8.2d
+	WORD $0x4ef8cce0 // fmls v0.2d, v7.2d, v24.2d
+	FMOVQ F13, 336(R2)
+	FMOVQ 6272(R0), F13
+	WORD $0x4eefce2d // fmls v13.2d, v17.2d, v15.2d
+	WORD $0x4ee9ceed // fmls v13.2d, v23.2d, v9.2d
+	WORD $0x4ef4cced // fmls v13.2d, v7.2d, v20.2d
+	WORD $0x4efdcc0d // fmls v13.2d, v0.2d, v29.2d
+	FMOVQ F14, 352(R2)
+	WORD $0x6e61dd6e // fmul v14.2d, v11.2d, v1.2d
+	FMOVQ F27, 368(R2)
+	WORD $0x6e72dc7b // fmul v27.2d, v3.2d, v18.2d
+	FMOVQ F19, 384(R2)
+	WORD $0x6e6cdcd3 // fmul v19.2d, v6.2d, v12.2d
+	FMOVQ F5, 400(R2)
+	WORD $0x6e75dfc5 // fmul v5.2d, v30.2d, v21.2d
+	FMOVQ F22, 416(R2)
+	FMOVQ 6336(R0), F22
+	WORD $0x4ee5ce36 // fmls v22.2d, v17.2d, v5.2d
+	WORD $0x4ef3cef6 // fmls v22.2d, v23.2d, v19.2d
+	WORD $0x4efbccf6 // fmls v22.2d, v7.2d, v27.2d
+	WORD $0x4eeecc16 // fmls v22.2d, v0.2d, v14.2d
+	WORD $0x4ef0cdb6 // fmls v22.2d, v13.2d, v16.2d
+	FMOVQ F31, 432(R2)
+	FMOVQ 2624(R0), F31
+	FMOVQ F4, 448(R2)
+	VMOVI $0, V4.B16
+	FMOVQ F15, 464(R2)
+	WORD $0x4e64e7ef // fcmeq v15.2d, v31.2d, v4.2d
+	FMOVQ F31, 480(R2)
+	WORD $0x6ee4e45f // fcmgt v31.2d, v2.2d, v4.2d
+	WORD $0x4e3f1def // and v15.16b, v15.16b, v31.16b
+	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
+	FMOVQ 5952(R0), F31
+	VMOV V31.B16, V4.B16
+	WORD $0x4ee5cfc4 // fmls v4.2d, v30.2d, v5.2d
+	WORD $0x4ef3ccc4 // fmls v4.2d, v6.2d, v19.2d
+	WORD $0x4efbcc64 // fmls v4.2d, v3.2d, v27.2d
+	WORD $0x4eeecd64 // fmls v4.2d, v11.2d, v14.2d
+	WORD $0x4ef0cf44 // fmls v4.2d, v26.2d, v16.2d
 	FMOVQ 192(R3), F3
-	WORD $0x6e78fc6e // fdiv v14.2d, v3.2d, v24.2d
-	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
-	WORD $0x6e6edc36 // fmul v22.2d, v1.2d, v14.2d
-	WORD $0x6e66dd58 // fmul v24.2d, v10.2d, v6.2d
-	FMOVQ 128(R3), F25
-	WORD $0x6e391f1a // eor v26.16b, v24.16b, v25.16b
-	WORD $0x4e76cf7a // fmla v26.2d, v27.2d, v22.2d
-	WORD $0x6e6bdda3 // fmul v3.2d, v13.2d, v11.2d
-	FMOVQ F17, 288(R2)
-	WORD $0x6e391c71 // eor v17.16b, v3.16b, v25.16b
-	WORD $0x4e76ccf1 // fmla v17.2d, v7.2d, v22.2d
-	WORD $0x4efacef1 // fmls v17.2d, v23.2d, v26.2d
-	WORD $0x6e72dd19 // fmul v25.2d, v8.2d, v18.2d
-	FMOVQ F12, 304(R2)
+	WORD $0x6e64fc64 // fdiv v4.2d, v3.2d, v4.2d
+	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
+	WORD $0x6e64dec6 // fmul v6.2d, v22.2d, v4.2d
+	WORD $0x6e6addab // fmul v11.2d, v13.2d, v10.2d
+	FMOVQ 128(R3), F26
+	WORD $0x6e3a1d7e // eor v30.16b, v11.16b, v26.16b
+	WORD $0x4e66ce1e // fmla v30.2d, v16.2d, v6.2d
+	WORD $0x6e61dc03 // fmul v3.2d, v0.2d, v1.2d
+	FMOVQ F2, 496(R2)
+	WORD $0x6e3a1c62 // eor v2.16b, v3.16b, v26.16b
+	WORD $0x4e66cdc2 // fmla v2.2d, v14.2d, v6.2d
+	WORD $0x4efecfa2 // fmls v2.2d, v29.2d, v30.2d
+	WORD $0x6e72dcfa // fmul v26.2d, v7.2d, v18.2d
+	FMOVQ F15, 512(R2)
+	FMOVQ 128(R3), F15
+	FMOVQ F31, 528(R2)
+	WORD $0x6e2f1f5f // eor v31.16b, v26.16b, v15.16b
+	WORD $0x4e66cf7f // fmla v31.2d, v27.2d, v6.2d
+	WORD $0x4efece9f // fmls v31.2d, v20.2d, v30.2d
+	WORD $0x4ee2cf1f // fmls v31.2d, v24.2d, v2.2d
+	WORD $0x6e6cdeef // fmul v15.2d, v23.2d, v12.2d
+	FMOVQ F12, 544(R2)
 	FMOVQ 128(R3), F12
-	FMOVQ F18, 320(R2)
-	WORD $0x6e2c1f32 // eor v18.16b, v25.16b, v12.16b
-	WORD $0x4e76ccb2 // fmla v18.2d, v5.2d, v22.2d
-	WORD $0x4eface92 // fmls v18.2d, v20.2d, v26.2d
-	WORD $0x4ef1ce72 // fmls v18.2d, v19.2d, v17.2d
-	WORD $0x6e64dfac // fmul v12.2d, v29.2d, v4.2d
-	FMOVQ F4, 336(R2)
-	FMOVQ 128(R3), F4
-	FMOVQ F11, 352(R2)
-	WORD $0x6e241d8b // eor v11.16b, v12.16b, v4.16b
-	WORD $0x4e76cc0b // fmla v11.2d, v0.2d, v22.2d
-	WORD $0x4efacdeb // fmls v11.2d, v15.2d, v26.2d
-	WORD $0x4ef1cfcb // fmls v11.2d, v30.2d, v17.2d
-	WORD $0x4ef2ceab // fmls v11.2d, v21.2d, v18.2d
-	WORD $0x6e70df84 // fmul v4.2d, v28.2d, v16.2d
-	FMOVQ F16, 368(R2)
-	FMOVQ 128(R3), F16
-	FMOVQ F6, 384(R2)
-	WORD $0x6e301c86 // eor v6.16b, v4.16b, v16.16b
-	WORD $0x4e76cc46 // fmla v6.2d, v2.2d, v22.2d
-	WORD $0x4efacd26 // fmls v6.2d, v9.2d, v26.2d
-	WORD $0x4ef1cfe6 // fmls v6.2d, v31.2d, v17.2d
-	FMOVQ 272(R2), F16
-	WORD $0x4ef2ce06 // fmls v6.2d, v16.2d, v18.2d
-	FMOVQ 256(R2), F16
-	WORD $0x4eebce06 // fmls v6.2d, v16.2d, v11.2d
-	FMOVQ 5888(R0), F16
-	FMOVQ F26, 400(R2)
-	VMOV V16.B16, V26.B16
-	WORD $0x4ee4cf9a // fmls v26.2d, v28.2d, v4.2d
-	WORD $0x4eeccfba // fmls v26.2d, v29.2d, v12.2d
-	WORD $0x4ef9cd1a // fmls v26.2d, v8.2d, v25.2d
-	WORD $0x4ee3cdba // fmls v26.2d, v13.2d, v3.2d
-	WORD $0x4ef8cd5a // fmls v26.2d, v10.2d, v24.2d
-	WORD $0x4ef6cc3a // fmls v26.2d, v1.2d, v22.2d
-	FMOVQ 192(R3), F1
-	WORD $0x6e7afc23 // fdiv v3.2d, v1.2d, v26.2d
-	FMOVQ 240(R2), F4
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	WORD $0x6e63dcc8 // fmul v8.2d, v6.2d, v3.2d
-	FMOVQ 128(R3), F10
-	WORD $0x6e2a1ce7 // eor v7.16b, v7.16b, v10.16b
-	WORD $0x4e7bcee7 // fmla v7.2d, v23.2d, v27.2d
-	WORD $0x6e2a1ca5 // eor v5.16b, v5.16b, v10.16b
-	WORD $0x4e7bce85 // fmla v5.2d, v20.2d, v27.2d
-	WORD $0x4ee7ce65 // fmls v5.2d, v19.2d, v7.2d
-	WORD $0x6e2a1c00 // eor v0.16b, v0.16b, v10.16b
-	WORD $0x4e7bcde0 // fmla v0.2d, v15.2d, v27.2d
-	WORD $0x4ee7cfc0 // fmls v0.2d, v30.2d, v7.2d
-	WORD $0x4ee5cea0 // fmls v0.2d, v21.2d, v5.2d
-	WORD $0x6e2a1c42 // eor v2.16b, v2.16b, v10.16b
-	WORD $0x4e7bcd22 // fmla v2.2d, v9.2d, v27.2d
-	WORD $0x4ee7cfe2 // fmls v2.2d, v31.2d, v7.2d
-	FMOVQ 272(R2), F12
-	WORD $0x4ee5cd82 // fmls v2.2d, v12.2d, v5.2d
-	FMOVQ 256(R2), F13
-	WORD $0x4ee0cda2 // fmls v2.2d, v13.2d, v0.2d
-	WORD $0x6e6edc58 // fmul v24.2d, v2.2d, v14.2d
-	WORD $0x6e2a1e94 // eor v20.16b, v20.16b, v10.16b
-	WORD $0x4e77ce74 // fmla v20.2d, v19.2d, v23.2d
-	WORD $0x6e2a1def // eor v15.16b, v15.16b, v10.16b
-	WORD $0x4e77cfcf // fmla v15.2d, v30.2d, v23.2d
-	WORD $0x4ef4ceaf // fmls v15.2d, v21.2d, v20.2d
-	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
-	WORD $0x4e77cfe9 // fmla v9.2d, v31.2d, v23.2d
-	WORD $0x4ef4cd89 // fmls v9.2d, v12.2d, v20.2d
-	WORD $0x4eefcda9 // fmls v9.2d, v13.2d, v15.2d
-	FMOVQ 384(R2), F25
-	WORD $0x6e79dd3a // fmul v26.2d, v9.2d, v25.2d
-	WORD $0x6e2a1fdc // eor v28.16b, v30.16b, v10.16b
-	WORD $0x4e73cebc // fmla v28.2d, v21.2d, v19.2d
-	WORD $0x6e2a1ffd // eor v29.16b, v31.16b, v10.16b
-	WORD $0x4e73cd9d // fmla v29.2d, v12.2d, v19.2d
-	WORD $0x4efccdbd // fmls v29.2d, v13.2d, v28.2d
-	FMOVQ 352(R2), F30
-	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
-	WORD $0x6e2a1d8c // eor v12.16b, v12.16b, v10.16b
-	WORD $0x4e75cdac // fmla v12.2d, v13.2d, v21.2d
-	FMOVQ 320(R2), F4
-	WORD $0x6e64dd81 // fmul v1.2d, v12.2d, v4.2d
-	FMOVQ 336(R2), F10
-	WORD $0x6e6adda4 // fmul v4.2d, v13.2d, v10.2d
-	FMOVQ 368(R2), F10
-	WORD $0x4e64cdaa // fmla v10.2d, v13.2d, v4.2d
-	WORD $0x4e61cd8a // fmla v10.2d, v12.2d, v1.2d
-	WORD $0x4e7fcfaa // fmla v10.2d, v29.2d, v31.2d
-	WORD $0x4e7acd2a // fmla v10.2d, v9.2d, v26.2d
-	WORD $0x4e78cc4a // fmla v10.2d, v2.2d, v24.2d
-	WORD $0x4e68ccca // fmla v10.2d, v6.2d, v8.2d
-	WORD $0x6ee1f941 // fsqrt v1.2d, v10.2d
-	FMOVQ 224(R2), F2
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	FMOVQ 208(R2), F4
-	FMOVQ 1136(R3), F6
-	WORD $0x6ee41cc1 // bif v1.16b, v6.16b, v4.16b
+	FMOVQ F18, 560(R2)
+	WORD $0x6e2c1df2 // eor v18.16b, v15.16b, v12.16b
+	WORD $0x4e66ce72 // fmla v18.2d, v19.2d, v6.2d
+	WORD $0x4efecd32 // fmls v18.2d, v9.2d, v30.2d
+	WORD $0x4ee2cd12 // fmls v18.2d, v8.2d, v2.2d
+	WORD $0x4effcf92 // fmls v18.2d, v28.2d, v31.2d
+	WORD $0x6e75de2c // fmul v12.2d, v17.2d, v21.2d
+	FMOVQ F21, 576(R2)
+	FMOVQ 128(R3), F21
+	FMOVQ F1, 592(R2)
+	WORD $0x6e351d81 // eor v1.16b, v12.16b, v21.16b
+	WORD $0x4e66cca1 // fmla v1.2d, v5.2d, v6.2d
+	FMOVQ 464(R2), F21
+	WORD $0x4efecea1 // fmls v1.2d, v21.2d, v30.2d
+	FMOVQ 448(R2), F21
+	WORD $0x4ee2cea1 // fmls v1.2d, v21.2d, v2.2d
+	FMOVQ 432(R2), F21
+	WORD $0x4effcea1 // fmls v1.2d, v21.2d, v31.2d
+	FMOVQ 416(R2), F21
+	WORD $0x4ef2cea1 // fmls v1.2d, v21.2d, v18.2d
+	FMOVQ 2688(R0), F21
+	FMOVQ F30, 608(R2)
+	VMOVI $0, V30.B16
+	FMOVQ F2, 624(R2)
+	WORD $0x4e7ee6a2 // fcmeq v2.2d, v21.2d, v30.2d
+	FMOVQ 336(R3), F30
+	FMOVQ F21, 640(R2)
+	FMOVQ 400(R2), F21
+	WORD $0x6efee6be // fcmgt v30.2d, v21.2d, v30.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	FMOVQ 192(R3), F30
+	FMOVQ F31, 656(R2)
+	WORD $0x6ef5e7df // fcmgt v31.2d, v30.2d, v21.2d
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	WORD $0x4e391c42 // and v2.16b, v2.16b, v25.16b
+	FMOVQ 6400(R0), F25
+	VMOV V25.B16, V31.B16
+	WORD $0x4eecce3f // fmls v31.2d, v17.2d, v12.2d
+	WORD $0x4eefceff // fmls v31.2d, v23.2d, v15.2d
+	WORD $0x4efaccff // fmls v31.2d, v7.2d, v26.2d
+	WORD $0x4ee3cc1f // fmls v31.2d, v0.2d, v3.2d
+	WORD $0x4eebcdbf // fmls v31.2d, v13.2d, v11.2d
+	WORD $0x4ee6cedf // fmls v31.2d, v22.2d, v6.2d
+	WORD $0x6e7fffc0 // fdiv v0.2d, v30.2d, v31.2d
+	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	WORD $0x6e60dc27 // fmul v7.2d, v1.2d, v0.2d
+	FMOVQ 128(R3), F12
+	WORD $0x6e2c1dcd // eor v13.16b, v14.16b, v12.16b
+	WORD $0x4e70cfad // fmla v13.2d, v29.2d, v16.2d
+	WORD $0x6e2c1f71 // eor v17.16b, v27.16b, v12.16b
+	WORD $0x4e70ce91 // fmla v17.2d, v20.2d, v16.2d
+	WORD $0x4eedcf11 // fmls v17.2d, v24.2d, v13.2d
+	WORD $0x6e2c1e76 // eor v22.16b, v19.16b, v12.16b
+	WORD $0x4e70cd36 // fmla v22.2d, v9.2d, v16.2d
+	WORD $0x4eedcd16 // fmls v22.2d, v8.2d, v13.2d
+	WORD $0x4ef1cf96 // fmls v22.2d, v28.2d, v17.2d
+	WORD $0x6e2c1ca5 // eor v5.16b, v5.16b, v12.16b
+	FMOVQ 464(R2), F23
+	WORD $0x4e70cee5 // fmla v5.2d, v23.2d, v16.2d
+	FMOVQ 448(R2), F31
+	WORD $0x4eedcfe5 // fmls v5.2d, v31.2d, v13.2d
+	FMOVQ 432(R2), F21
+	WORD $0x4ef1cea5 // fmls v5.2d, v21.2d, v17.2d
+	FMOVQ 416(R2), F30
+	WORD $0x4ef6cfc5 // fmls v5.2d, v30.2d, v22.2d
+	WORD $0x6e64dcbe // fmul v30.2d, v5.2d, v4.2d
+	WORD $0x6e2c1e95 // eor v21.16b, v20.16b, v12.16b
+	WORD $0x4e7dcf15 // fmla v21.2d, v24.2d, v29.2d
+	WORD $0x6e2c1d3f // eor v31.16b, v9.16b, v12.16b
+	WORD $0x4e7dcd1f // fmla v31.2d, v8.2d, v29.2d
+	WORD $0x4ef5cf9f // fmls v31.2d, v28.2d, v21.2d
+	WORD $0x6e2c1ef7 // eor v23.16b, v23.16b, v12.16b
+	FMOVQ 448(R2), F12
+	WORD $0x4e7dcd97 // fmla v23.2d, v12.2d, v29.2d
+	FMOVQ 432(R2), F12
+	WORD $0x4ef5cd97 // fmls v23.2d, v12.2d, v21.2d
+	FMOVQ 416(R2), F12
+	WORD $0x4effcd97 // fmls v23.2d, v12.2d, v31.2d
+	WORD $0x6e6adeec // fmul v12.2d, v23.2d, v10.2d
+	FMOVQ F3, 464(R2)
+	FMOVQ 128(R3), F3
+	FMOVQ F26, 672(R2)
+	WORD $0x6e231d1a // eor v26.16b, v8.16b, v3.16b
+	WORD $0x4e78cf9a // fmla v26.2d, v28.2d, v24.2d
+	FMOVQ F15, 688(R2)
+	FMOVQ 448(R2), F15
+	WORD $0x6e231def // eor v15.16b, v15.16b, v3.16b
+	FMOVQ 432(R2), F3
+	WORD $0x4e78cc6f // fmla v15.2d, v3.2d, v24.2d
+	FMOVQ 416(R2), F3
+	WORD $0x4efacc6f // fmls v15.2d, v3.2d, v26.2d
+	FMOVQ 592(R2), F3
+	FMOVQ F14, 448(R2)
+	WORD $0x6e63ddee // fmul v14.2d, v15.2d, v3.2d
+	FMOVQ 432(R2), F3
+	FMOVQ F27, 704(R2)
+	FMOVQ 128(R3), F27
+	WORD $0x6e3b1c63 // eor v3.16b, v3.16b, v27.16b
+	FMOVQ 416(R2), F27
+	WORD $0x4e7ccf63 // fmla v3.2d, v27.2d, v28.2d
+	FMOVQ 560(R2), F27
+	FMOVQ F19, 432(R2)
+	WORD $0x6e7bdc73 // fmul v19.2d, v3.2d, v27.2d
+	FMOVQ 416(R2), F27
+	FMOVQ F20, 720(R2)
+	FMOVQ 544(R2), F20
+	FMOVQ F9, 736(R2)
+	WORD $0x6e74df69 // fmul v9.2d, v27.2d, v20.2d
+	FMOVQ 576(R2), F20
+	WORD $0x4e69cf74 // fmla v20.2d, v27.2d, v9.2d
+	WORD $0x4e73cc74 // fmla v20.2d, v3.2d, v19.2d
+	WORD $0x4e6ecdf4 // fmla v20.2d, v15.2d, v14.2d
+	WORD $0x4e6ccef4 // fmla v20.2d, v23.2d, v12.2d
+	WORD $0x4e7eccb4 // fmla v20.2d, v5.2d, v30.2d
+	WORD $0x4e67cc34 // fmla v20.2d, v1.2d, v7.2d
+	FMOVQ 384(R2), F1
+	WORD $0x6e61de81 // fmul v1.2d, v20.2d, v1.2d
+	FMOVQ 352(R3), F3
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
+	WORD $0x6e60de45 // fmul v5.2d, v18.2d, v0.2d
+	WORD $0x6e64dec7 // fmul v7.2d, v22.2d, v4.2d
+	WORD $0x6e6adfe9 // fmul v9.2d, v31.2d, v10.2d
+	FMOVQ 592(R2), F12
+	WORD $0x6e6cdf4e // fmul v14.2d, v26.2d, v12.2d
+	FMOVQ 560(R2), F15
+	WORD $0x6e6fdf93 // fmul v19.2d, v28.2d, v15.2d
+	FMOVQ 544(R2), F23
+	WORD $0x4e73cf97 // fmla v23.2d, v28.2d, v19.2d
+	WORD $0x4e6ecf57 // fmla v23.2d, v26.2d, v14.2d
+	WORD $0x4e69cff7 // fmla v23.2d, v31.2d, v9.2d
+	WORD $0x4e67ced7 // fmla v23.2d, v22.2d, v7.2d
+	WORD $0x4e65ce57 // fmla v23.2d, v18.2d, v5.2d
+	FMOVQ 368(R2), F5
+	WORD $0x6e65dee5 // fmul v5.2d, v23.2d, v5.2d
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	FMOVQ 656(R2), F5
+	WORD $0x6e60dca7 // fmul v7.2d, v5.2d, v0.2d
+	WORD $0x6e64de29 // fmul v9.2d, v17.2d, v4.2d
+	WORD $0x6e6adeae // fmul v14.2d, v21.2d, v10.2d
+	WORD $0x6e6cdf12 // fmul v18.2d, v24.2d, v12.2d
+	VMOV V15.B16, V19.B16
+	WORD $0x4e72cf13 // fmla v19.2d, v24.2d, v18.2d
+	WORD $0x4e6eceb3 // fmla v19.2d, v21.2d, v14.2d
+	WORD $0x4e69ce33 // fmla v19.2d, v17.2d, v9.2d
+	WORD $0x4e67ccb3 // fmla v19.2d, v5.2d, v7.2d
+	FMOVQ 288(R2), F5
+	WORD $0x6e65de65 // fmul v5.2d, v19.2d, v5.2d
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	FMOVQ 624(R2), F5
+	WORD $0x6e60dca7 // fmul v7.2d, v5.2d, v0.2d
+	WORD $0x6e64dda9 // fmul v9.2d, v13.2d, v4.2d
+	WORD $0x6e6adfae // fmul v14.2d, v29.2d, v10.2d
+	VMOV V12.B16, V17.B16
+	WORD $0x4e6ecfb1 // fmla v17.2d, v29.2d, v14.2d
+	WORD $0x4e69cdb1 // fmla v17.2d, v13.2d, v9.2d
+	WORD $0x4e67ccb1 // fmla v17.2d, v5.2d, v7.2d
+	FMOVQ 272(R2), F5
+	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	FMOVQ 608(R2), F5
+	WORD $0x6e60dca7 // fmul v7.2d, v5.2d, v0.2d
+	WORD $0x6e64de09 // fmul v9.2d, v16.2d, v4.2d
+	VMOV V10.B16, V13.B16
+	WORD $0x4e69ce0d // fmla v13.2d, v16.2d, v9.2d
+	WORD $0x4e67ccad // fmla v13.2d, v5.2d, v7.2d
+	FMOVQ 352(R2), F5
+	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x6e60dcc5 // fmul v5.2d, v6.2d, v0.2d
+	VMOV V4.B16, V7.B16
+	WORD $0x4e65ccc7 // fmla v7.2d, v6.2d, v5.2d
+	FMOVQ 528(R2), F5
+	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x6e79dc05 // fmul v5.2d, v0.2d, v25.2d
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	FMOVQ 1152(R3), F5
+	WORD $0x6ee1e4a1 // fcmgt v1.2d, v5.2d, v1.2d
+	FMOVQ 1536(R0), F5
+	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
+	FMOVQ 704(R0), F9
+	FMOVQ 256(R2), F14
+	FMOVQ 192(R3), F18
+	WORD $0x4e321dd5 // and v21.16b, v14.16b, v18.16b
+	FMOVQ 240(R2), F22
+	WORD $0x4e321ed9 // and v25.16b, v22.16b, v18.16b
+	WORD $0x4e79d6b5 // fadd v21.2d, v21.2d, v25.2d
+	FMOVQ 224(R2), F25
+	WORD $0x4e321f3a // and v26.16b, v25.16b, v18.16b
+	WORD $0x4e7ad6b5 // fadd v21.2d, v21.2d, v26.2d
+	FMOVQ 208(R2), F26
+	WORD $0x4e321f5b // and v27.16b, v26.16b, v18.16b
+	WORD $0x4e7bd6b5 // fadd v21.2d, v21.2d, v27.2d
+	FMOVQ 336(R2), F27
+	WORD $0x4e321f7e // and v30.16b, v27.16b, v18.16b
+	WORD $0x4e7ed6b5 // fadd v21.2d, v21.2d, v30.2d
+	FMOVQ 512(R2), F30
+	WORD $0x4e321fdf // and v31.16b, v30.16b, v18.16b
+	WORD $0x4e7fd6b5 // fadd v21.2d, v21.2d, v31.2d
+	WORD $0x4e321c5f // and v31.16b, v2.16b, v18.16b
+	WORD $0x4e7fd6b5 // fadd v21.2d, v21.2d, v31.2d
+	FMOVQ 6464(R0), F31
+	WORD $0x6ef5e7ef // fcmgt v15.2d, v31.2d, v21.2d
+	WORD $0x4ef5d7f5 // fsub v21.2d, v31.2d, v21.2d
+	FMOVQ 1168(R3), F31
+	WORD $0x6eef1ff5 // bif v21.16b, v31.16b, v15.16b
+	WORD $0x6e75fd29 // fdiv v9.2d, v9.2d, v21.2d
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x6ee1fa6f // fsqrt v15.2d, v19.2d
+	WORD $0x6e6fdd2f // fmul v15.2d, v9.2d, v15.2d
+	FMOVQ 144(R3), F19
+	FMOVQ 192(R2), F21
+	WORD $0x6e75de6c // fmul v12.2d, v19.2d, v21.2d
+	FMOVQ 128(R3), F22
+	WORD $0x6e361d8e // eor v14.16b, v12.16b, v22.16b
+	WORD $0x4e231dce // and v14.16b, v14.16b, v3.16b
+	WORD $0x6e6efdef // fdiv v15.2d, v15.2d, v14.2d
+	WORD $0x6ef91fef // bif v15.16b, v31.16b, v25.16b
+	FMOVQ 1184(R3), F25
+	WORD $0x6e6fdf36 // fmul v22.2d, v25.2d, v15.2d
+	WORD $0x6ee5e6c5 // fcmgt v5.2d, v22.2d, v5.2d
+	FMOVQ 1600(R0), F22
+	WORD $0x4e231ed6 // and v22.16b, v22.16b, v3.16b
+	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
+	WORD $0x6e71dd31 // fmul v17.2d, v9.2d, v17.2d
+	FMOVQ 496(R2), F30
+	WORD $0x6e7efe5b // fdiv v27.2d, v18.2d, v30.2d
+	FMOVQ 208(R3), F30
+	WORD $0x6e7bdfd9 // fmul v25.2d, v30.2d, v27.2d
+	FMOVQ 400(R2), F30
+	VMOV V18.B16, V26.B16
+	WORD $0x4efecfda // fmls v26.2d, v30.2d, v30.2d
+	WORD $0x6e7afe5e // fdiv v30.2d, v18.2d, v26.2d
+	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
+	WORD $0x6e79de79 // fmul v25.2d, v19.2d, v25.2d
+	WORD $0x6e79deb9 // fmul v25.2d, v21.2d, v25.2d
+	WORD $0x4e231f39 // and v25.16b, v25.16b, v3.16b
+	WORD $0x6e79fe31 // fdiv v17.2d, v17.2d, v25.2d
+	FMOVQ 208(R2), F25
+	WORD $0x6ef91ff1 // bif v17.16b, v31.16b, v25.16b
+	FMOVQ 1184(R3), F25
+	WORD $0x6e71df32 // fmul v18.2d, v25.2d, v17.2d
+	WORD $0x6ef6e652 // fcmgt v18.2d, v18.2d, v22.2d
+	WORD $0x4eb21ca5 // orr v5.16b, v5.16b, v18.16b
+	FMOVQ 320(R2), F18
+	WORD $0x4e231e56 // and v22.16b, v18.16b, v3.16b
+	WORD $0x6ef6e655 // fcmgt v21.2d, v18.2d, v22.2d
+	WORD $0x6ef51e56 // bif v22.16b, v18.16b, v21.16b
+	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
+	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
+	WORD $0x6e6efdad // fdiv v13.2d, v13.2d, v14.2d
+	FMOVQ 336(R2), F21
+	WORD $0x6ef51fed // bif v13.16b, v31.16b, v21.16b
+	WORD $0x6e6ddf35 // fmul v21.2d, v25.2d, v13.2d
+	WORD $0x6ef6e6b5 // fcmgt v21.2d, v21.2d, v22.2d
+	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
+	FMOVQ 496(R2), F21
+	WORD $0x4e231eb6 // and v22.16b, v21.16b, v3.16b
+	WORD $0x6ef6e6b2 // fcmgt v18.2d, v21.2d, v22.2d
+	WORD $0x6ef21eb6 // bif v22.16b, v21.16b, v18.16b
+	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
+	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
+	WORD $0x6e7bdf72 // fmul v18.2d, v27.2d, v27.2d
+	FMOVQ 208(R3), F27
+	WORD $0x6e72df72 // fmul v18.2d, v27.2d, v18.2d
+	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
+	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
+	FMOVQ 192(R2), F30
+	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
+	WORD $0x4e231e5e // and v30.16b, v18.16b, v3.16b
+	WORD $0x6e7efce7 // fdiv v7.2d, v7.2d, v30.2d
+	FMOVQ 512(R2), F30
+	WORD $0x6efe1fe7 // bif v7.16b, v31.16b, v30.16b
+	WORD $0x6e67df3e // fmul v30.2d, v25.2d, v7.2d
+	WORD $0x6ef6e7d6 // fcmgt v22.2d, v30.2d, v22.2d
+	WORD $0x4eb61ca5 // orr v5.16b, v5.16b, v22.16b
+	FMOVQ 400(R2), F22
+	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
+	FMOVQ 192(R3), F30
+	WORD $0x4e7ed6d5 // fadd v21.2d, v22.2d, v30.2d
+	WORD $0x6ee3e6b3 // fcmgt v19.2d, v21.2d, v3.2d
+	WORD $0x6eb31c75 // bit v21.16b, v3.16b, v19.16b
+	WORD $0x4ef6d7c3 // fsub v3.2d, v30.2d, v22.2d
+	WORD $0x6ef5e473 // fcmgt v19.2d, v3.2d, v21.2d
+	WORD $0x6eb31ea3 // bit v3.16b, v21.16b, v19.16b
+	WORD $0x6ee1f813 // fsqrt v19.2d, v0.2d
+	WORD $0x6e73dd33 // fmul v19.2d, v9.2d, v19.2d
+	WORD $0x6e6efe6e // fdiv v14.2d, v19.2d, v14.2d
+	WORD $0x6ee21fee // bif v14.16b, v31.16b, v2.16b
+	WORD $0x6e6edf33 // fmul v19.2d, v25.2d, v14.2d
+	WORD $0x6ee3e663 // fcmgt v3.2d, v19.2d, v3.2d
+	WORD $0x4ea31ca3 // orr v3.16b, v5.16b, v3.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x6ee11fc3 // bif v3.16b, v30.16b, v1.16b
+	FMOVQ 176(R2), F1
+	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
+	FMOVQ F1, 576(R0)
+	WORD $0x6ee1fa81 // fsqrt v1.2d, v20.2d
+	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
+	FMOVQ 256(R2), F3
+	WORD $0x6ee31fe1 // bif v1.16b, v31.16b, v3.16b
 	FMOVQ F1, 3200(R0)
-	WORD $0x6e63dd61 // fmul v1.2d, v11.2d, v3.2d
-	WORD $0x6e6edc04 // fmul v4.2d, v0.2d, v14.2d
-	WORD $0x6e79dde8 // fmul v8.2d, v15.2d, v25.2d
-	WORD $0x6e7edf89 // fmul v9.2d, v28.2d, v30.2d
-	FMOVQ 320(R2), F12
-	WORD $0x6e6cdead // fmul v13.2d, v21.2d, v12.2d
-	FMOVQ 336(R2), F24
-	WORD $0x4e6dceb8 // fmla v24.2d, v21.2d, v13.2d
-	WORD $0x4e69cf98 // fmla v24.2d, v28.2d, v9.2d
-	WORD $0x4e68cdf8 // fmla v24.2d, v15.2d, v8.2d
-	WORD $0x4e64cc18 // fmla v24.2d, v0.2d, v4.2d
-	WORD $0x4e61cd78 // fmla v24.2d, v11.2d, v1.2d
-	WORD $0x6ee1fb00 // fsqrt v0.2d, v24.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ 192(R2), F1
-	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
-	FMOVQ F0, 3264(R0)
-	WORD $0x6e63de40 // fmul v0.2d, v18.2d, v3.2d
-	WORD $0x6e6edca1 // fmul v1.2d, v5.2d, v14.2d
-	WORD $0x6e79de84 // fmul v4.2d, v20.2d, v25.2d
-	WORD $0x6e7ede68 // fmul v8.2d, v19.2d, v30.2d
-	WORD $0x4e68ce6c // fmla v12.2d, v19.2d, v8.2d
-	WORD $0x4e64ce8c // fmla v12.2d, v20.2d, v4.2d
-	WORD $0x4e61ccac // fmla v12.2d, v5.2d, v1.2d
-	WORD $0x4e60ce4c // fmla v12.2d, v18.2d, v0.2d
-	WORD $0x6ee1f980 // fsqrt v0.2d, v12.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ 144(R3), F1
-	FMOVQ 176(R2), F4
-	FMOVQ 128(R3), F5
-	WORD $0x4ee4cc25 // fmls v5.2d, v1.2d, v4.2d
-	FMOVQ 352(R3), F8
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
-	FMOVQ 128(R2), F9
-	WORD $0x6ee91cc0 // bif v0.16b, v6.16b, v9.16b
-	FMOVQ F0, 3328(R0)
-	WORD $0x6e63de29 // fmul v9.2d, v17.2d, v3.2d
-	WORD $0x6e6edceb // fmul v11.2d, v7.2d, v14.2d
-	WORD $0x6e79deed // fmul v13.2d, v23.2d, v25.2d
-	WORD $0x4e6dcefe // fmla v30.2d, v23.2d, v13.2d
-	WORD $0x4e6bccfe // fmla v30.2d, v7.2d, v11.2d
-	WORD $0x4e69ce3e // fmla v30.2d, v17.2d, v9.2d
-	WORD $0x6ee1fbc7 // fsqrt v7.2d, v30.2d
-	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
-	FMOVQ 192(R3), F9
-	FMOVQ 112(R2), F11
-	WORD $0x6e6bfd2d // fdiv v13.2d, v9.2d, v11.2d
-	FMOVQ 208(R3), F15
-	WORD $0x6e6dddf1 // fmul v17.2d, v15.2d, v13.2d
-	FMOVQ 96(R2), F18
-	VMOV V9.B16, V19.B16
-	WORD $0x4ef2ce53 // fmls v19.2d, v18.2d, v18.2d
-	WORD $0x6e73fd33 // fdiv v19.2d, v9.2d, v19.2d
-	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
-	WORD $0x6e71dc31 // fmul v17.2d, v1.2d, v17.2d
-	WORD $0x6e71dc91 // fmul v17.2d, v4.2d, v17.2d
-	WORD $0x4e281e31 // and v17.16b, v17.16b, v8.16b
-	WORD $0x6e71fce7 // fdiv v7.2d, v7.2d, v17.2d
-	FMOVQ 80(R2), F17
-	WORD $0x6ef11cc7 // bif v7.16b, v6.16b, v17.16b
-	FMOVQ F7, 3392(R0)
-	FMOVQ 400(R2), F17
-	WORD $0x6e63de34 // fmul v20.2d, v17.2d, v3.2d
-	WORD $0x6e6edf75 // fmul v21.2d, v27.2d, v14.2d
-	WORD $0x4e75cf79 // fmla v25.2d, v27.2d, v21.2d
-	WORD $0x4e74ce39 // fmla v25.2d, v17.2d, v20.2d
-	WORD $0x6ee1fb31 // fsqrt v17.2d, v25.2d
-	WORD $0x6e71dc51 // fmul v17.2d, v2.2d, v17.2d
-	WORD $0x6e65fe31 // fdiv v17.2d, v17.2d, v5.2d
-	FMOVQ 160(R2), F20
-	WORD $0x6ef41cd1 // bif v17.16b, v6.16b, v20.16b
-	FMOVQ F17, 3456(R0)
-	WORD $0x6e63ded4 // fmul v20.2d, v22.2d, v3.2d
-	WORD $0x4e74cece // fmla v14.2d, v22.2d, v20.2d
-	WORD $0x6ee1f9d4 // fsqrt v20.2d, v14.2d
-	WORD $0x6e74dc54 // fmul v20.2d, v2.2d, v20.2d
-	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
-	WORD $0x6e6ddded // fmul v13.2d, v15.2d, v13.2d
+	WORD $0x6ee1fae1 // fsqrt v1.2d, v23.2d
+	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
+	FMOVQ 240(R2), F3
+	WORD $0x6ee31fe1 // bif v1.16b, v31.16b, v3.16b
+	FMOVQ F1, 3264(R0)
+	FMOVQ F15, 3328(R0)
+	FMOVQ F17, 3392(R0)
+	FMOVQ F13, 3456(R0)
+	FMOVQ F7, 3520(R0)
+	FMOVQ F14, 3584(R0)
+	FMOVQ 144(R2), F1
+	FMOVQ 160(R2), F5
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	FMOVQ 128(R2), F5
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x6e7bfc21 // fdiv v1.2d, v1.2d, v27.2d
+	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
+	FMOVQ F1, 3648(R0)
+	FMOVQ 144(R3), F7
+	WORD $0x6e61fced // fdiv v13.2d, v7.2d, v1.2d
+	FMOVQ 320(R2), F14
+	WORD $0x6e6edf6f // fmul v15.2d, v27.2d, v14.2d
+	WORD $0x6e65ffc5 // fdiv v5.2d, v30.2d, v5.2d
+	FMOVQ 112(R2), F17
+	WORD $0x6e65de33 // fmul v19.2d, v17.2d, v5.2d
+	FMOVQ 496(R2), F20
+	FMOVQ 96(R2), F21
+	WORD $0x6e75de96 // fmul v22.2d, v20.2d, v21.2d
+	FMOVQ 80(R2), F23
+	WORD $0x6e65dee5 // fmul v5.2d, v23.2d, v5.2d
+	WORD $0x6e6fdcb9 // fmul v25.2d, v5.2d, v15.2d
+	WORD $0x4e76ce79 // fmla v25.2d, v19.2d, v22.2d
+	WORD $0x4e79d5f9 // fadd v25.2d, v15.2d, v25.2d
+	WORD $0x6e79dcf9 // fmul v25.2d, v7.2d, v25.2d
+	WORD $0x6e79ddb9 // fmul v25.2d, v13.2d, v25.2d
+	WORD $0x6e6cff23 // fdiv v3.2d, v25.2d, v12.2d
+	FMOVQ 128(R3), F23
+	WORD $0x6e371c63 // eor v3.16b, v3.16b, v23.16b
+	VMOVI $0, V17.B16
+	FMOVQ 304(R2), F21
+	WORD $0x6ef1e6b5 // fcmgt v21.2d, v21.2d, v17.2d
+	WORD $0x4e751ff5 // bic v21.16b, v31.16b, v21.16b
+	FMOVQ 336(R2), F30
+	WORD $0x6efe1ea3 // bif v3.16b, v21.16b, v30.16b
+	WORD $0x6e74df7e // fmul v30.2d, v27.2d, v20.2d
+	FMOVQ 64(R2), F27
+	WORD $0x6e7bde6e // fmul v14.2d, v19.2d, v27.2d
+	WORD $0x4efeccae // fmls v14.2d, v5.2d, v30.2d
+	WORD $0x4e6ed7c5 // fadd v5.2d, v30.2d, v14.2d
+	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
+	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
+	WORD $0x6e72fcae // fdiv v14.2d, v5.2d, v18.2d
+	FMOVQ 480(R2), F27
+	WORD $0x6ef1e77b // fcmgt v27.2d, v27.2d, v17.2d
+	WORD $0x4e7b1ffb // bic v27.16b, v31.16b, v27.16b
+	FMOVQ 512(R2), F31
+	WORD $0x6eff1f6e // bif v14.16b, v27.16b, v31.16b
+	WORD $0x4ee3ce0e // fmls v14.2d, v16.2d, v3.2d
+	WORD $0x6e6fde9f // fmul v31.2d, v20.2d, v15.2d
+	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
+	WORD $0x6e73dcf3 // fmul v19.2d, v7.2d, v19.2d
 	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
-	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x6e61fe81 // fdiv v1.2d, v20.2d, v1.2d
-	FMOVQ 304(R2), F4
-	WORD $0x6ee41cc1 // bif v1.16b, v6.16b, v4.16b
-	FMOVQ F1, 3520(R0)
-	WORD $0x6ee1f864 // fsqrt v4.2d, v3.2d
-	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
-	FMOVQ 240(R2), F4
-	WORD $0x6ea41c46 // bit v6.16b, v2.16b, v4.16b
-	FMOVQ F6, 3584(R0)
-	FMOVQ 64(R2), F2
-	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	FMOVQ 48(R2), F4
-	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	FMOVQ 32(R2), F4
-	WORD $0x6e64dd84 // fmul v4.2d, v12.2d, v4.2d
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	FMOVQ 16(R2), F4
-	WORD $0x6e64dfc4 // fmul v4.2d, v30.2d, v4.2d
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	FMOVQ 144(R2), F4
-	WORD $0x6e64df24 // fmul v4.2d, v25.2d, v4.2d
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	FMOVQ 288(R2), F4
-	WORD $0x6e64ddc4 // fmul v4.2d, v14.2d, v4.2d
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	FMOVQ 1152(R3), F3
-	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
-	FMOVQ 1536(R0), F3
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 1168(R3), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
-	FMOVQ 1600(R0), F3
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	WORD $0x6e67dc85 // fmul v5.2d, v4.2d, v7.2d
-	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
-	WORD $0x4ea31c00 // orr v0.16b, v0.16b, v3.16b
-	FMOVQ 0(R2), F3
-	WORD $0x4e281c65 // and v5.16b, v3.16b, v8.16b
-	WORD $0x6ee5e467 // fcmgt v7.2d, v3.2d, v5.2d
-	WORD $0x6ea71ca3 // bit v3.16b, v5.16b, v7.16b
-	WORD $0x6e71dc85 // fmul v5.2d, v4.2d, v17.2d
-	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
-	WORD $0x4ea31c00 // orr v0.16b, v0.16b, v3.16b
-	WORD $0x4e281d63 // and v3.16b, v11.16b, v8.16b
-	WORD $0x6ee3e565 // fcmgt v5.2d, v11.2d, v3.2d
-	WORD $0x6ea51c6b // bit v11.16b, v3.16b, v5.16b
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6eebe421 // fcmgt v1.2d, v1.2d, v11.2d
-	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
-	WORD $0x4e281e41 // and v1.16b, v18.16b, v8.16b
-	WORD $0x4e69d643 // fadd v3.2d, v18.2d, v9.2d
-	WORD $0x6ee1e465 // fcmgt v5.2d, v3.2d, v1.2d
-	WORD $0x6ea51c23 // bit v3.16b, v1.16b, v5.16b
-	WORD $0x4ef2d521 // fsub v1.2d, v9.2d, v18.2d
-	WORD $0x6ee3e425 // fcmgt v5.2d, v1.2d, v3.2d
-	WORD $0x6ea51c61 // bit v1.16b, v3.16b, v5.16b
-	WORD $0x6e66dc83 // fmul v3.2d, v4.2d, v6.2d
-	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
-	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
-	WORD $0x6ea21c09 // bit v9.16b, v0.16b, v2.16b
-	FMOVQ F9, 576(R0)
+	WORD $0x6e6cfdb3 // fdiv v19.2d, v13.2d, v12.2d
+	WORD $0x6e371e73 // eor v19.16b, v19.16b, v23.16b
+	FMOVQ 640(R2), F7
+	WORD $0x6ef1e4e7 // fcmgt v7.2d, v7.2d, v17.2d
+	FMOVQ 1168(R3), F17
+	WORD $0x4e671e27 // bic v7.16b, v17.16b, v7.16b
+	WORD $0x6ee21cf3 // bif v19.16b, v7.16b, v2.16b
+	WORD $0x4ee3cd73 // fmls v19.2d, v11.2d, v3.2d
+	WORD $0x4eeeccd3 // fmls v19.2d, v6.2d, v14.2d
+	WORD $0x6e60de77 // fmul v23.2d, v19.2d, v0.2d
+	WORD $0x6e64ddd4 // fmul v20.2d, v14.2d, v4.2d
+	WORD $0x6e6adc71 // fmul v17.2d, v3.2d, v10.2d
+	WORD $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
+	WORD $0x4e74cdc3 // fmla v3.2d, v14.2d, v20.2d
+	WORD $0x4e77ce63 // fmla v3.2d, v19.2d, v23.2d
+	FMOVQ 512(R3), F14
+	WORD $0x6eeee471 // fcmgt v17.2d, v3.2d, v14.2d
+	FMOVQ 1168(R3), F19
+	WORD $0x6ef11e63 // bif v3.16b, v19.16b, v17.16b
+	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
+	WORD $0x6e63dd23 // fmul v3.2d, v9.2d, v3.2d
+	FMOVQ F3, 3712(R0)
+	FMOVQ 320(R2), F3
+	FMOVQ 496(R2), F17
+	WORD $0x6e71dc74 // fmul v20.2d, v3.2d, v17.2d
+	WORD $0x6ee1fb57 // fsqrt v23.2d, v26.2d
+	WORD $0x6e77de9a // fmul v26.2d, v20.2d, v23.2d
+	WORD $0x6e61ff5a // fdiv v26.2d, v26.2d, v1.2d
+	FMOVQ F26, 3776(R0)
+	FMOVQ 192(R3), F19
+	WORD $0x6e61fe6e // fdiv v14.2d, v19.2d, v1.2d
+	WORD $0x6e6edf33 // fmul v19.2d, v25.2d, v14.2d
+	WORD $0x6e71def1 // fmul v17.2d, v23.2d, v17.2d
+	WORD $0x6e6ede31 // fmul v17.2d, v17.2d, v14.2d
+	WORD $0x4ef3cf51 // fmls v17.2d, v26.2d, v19.2d
+	WORD $0x6e6cfe33 // fdiv v19.2d, v17.2d, v12.2d
+	FMOVQ 128(R3), F3
+	WORD $0x6e231e73 // eor v19.16b, v19.16b, v3.16b
+	FMOVQ 336(R2), F3
+	WORD $0x6ee31eb3 // bif v19.16b, v21.16b, v3.16b
+	WORD $0x6e6edca3 // fmul v3.2d, v5.2d, v14.2d
+	FMOVQ F5, 496(R2)
+	FMOVQ 320(R2), F5
+	WORD $0x6e65dee5 // fmul v5.2d, v23.2d, v5.2d
+	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
+	WORD $0x4ee3cf45 // fmls v5.2d, v26.2d, v3.2d
+	WORD $0x6e72fca3 // fdiv v3.2d, v5.2d, v18.2d
+	FMOVQ F5, 320(R2)
+	FMOVQ 512(R2), F5
+	WORD $0x6ee51f63 // bif v3.16b, v27.16b, v5.16b
+	WORD $0x4ef3ce03 // fmls v3.2d, v16.2d, v19.2d
+	WORD $0x6e6edda5 // fmul v5.2d, v13.2d, v14.2d
+	FMOVQ F13, 640(R2)
+	FMOVQ 144(R3), F13
+	WORD $0x6e77fdb7 // fdiv v23.2d, v13.2d, v23.2d
+	FMOVQ 96(R2), F13
+	WORD $0x6e6ddeed // fmul v13.2d, v23.2d, v13.2d
+	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
+	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
+	WORD $0x4e65cf4d // fmla v13.2d, v26.2d, v5.2d
+	WORD $0x6e6cfda5 // fdiv v5.2d, v13.2d, v12.2d
+	WORD $0x6ee21ce5 // bif v5.16b, v7.16b, v2.16b
+	WORD $0x4ef3cd65 // fmls v5.2d, v11.2d, v19.2d
+	WORD $0x4ee3ccc5 // fmls v5.2d, v6.2d, v3.2d
+	WORD $0x6e60dcae // fmul v14.2d, v5.2d, v0.2d
+	WORD $0x6e64dc74 // fmul v20.2d, v3.2d, v4.2d
+	WORD $0x6e6ade77 // fmul v23.2d, v19.2d, v10.2d
+	WORD $0x6e77de73 // fmul v19.2d, v19.2d, v23.2d
+	WORD $0x4e74cc73 // fmla v19.2d, v3.2d, v20.2d
+	WORD $0x4e6eccb3 // fmla v19.2d, v5.2d, v14.2d
+	FMOVQ 512(R3), F3
+	WORD $0x6ee3e665 // fcmgt v5.2d, v19.2d, v3.2d
+	FMOVQ 1168(R3), F14
+	WORD $0x6ee51dd3 // bif v19.16b, v14.16b, v5.16b
+	WORD $0x6ee1fa65 // fsqrt v5.2d, v19.2d
+	WORD $0x6e65dd25 // fmul v5.2d, v9.2d, v5.2d
+	FMOVQ F5, 3840(R0)
+	FMOVQ 112(R2), F5
+	FMOVQ 128(R3), F19
+	WORD $0x4e331cb4 // and v20.16b, v5.16b, v19.16b
+	FMOVQ 80(R2), F23
+	WORD $0x4ee0aaee // cmlt v14.2d, v23.2d, #0
+	FMOVQ 48(R2), F3
+	FMOVQ 1200(R3), F23
+	WORD $0x6e77dc65 // fmul v5.2d, v3.2d, v23.2d
+	FMOVQ 32(R2), F19
+	WORD $0x6e73e4a5 // fcmge v5.2d, v5.2d, v19.2d
+	WORD $0x6e77de77 // fmul v23.2d, v19.2d, v23.2d
+	WORD $0x6ee3e6f7 // fcmgt v23.2d, v23.2d, v3.2d
+	FMOVQ 192(R3), F19
+	FMOVQ 144(R3), F3
+	WORD $0x6eb71e63 // bit v3.16b, v19.16b, v23.16b
+	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
+	FMOVQ 48(R2), F19
+	FMOVQ F13, 96(R2)
+	FMOVQ 128(R3), F13
+	FMOVQ F29, 480(R2)
+	WORD $0x6e2d1e7d // eor v29.16b, v19.16b, v13.16b
+	FMOVQ 32(R2), F13
+	FMOVQ F17, 304(R2)
+	WORD $0x4ef3d5b1 // fsub v17.2d, v13.2d, v19.2d
+	WORD $0x6eb71fb1 // bit v17.16b, v29.16b, v23.16b
+	WORD $0x6ea51db1 // bit v17.16b, v13.16b, v5.16b
+	WORD $0x4e73d5bd // fadd v29.2d, v13.2d, v19.2d
+	WORD $0x6eb71dbd // bit v29.16b, v13.16b, v23.16b
+	WORD $0x6ea51e7d // bit v29.16b, v19.16b, v5.16b
+	WORD $0x6e7dfe25 // fdiv v5.2d, v17.2d, v29.2d
+	WORD $0x6e65dcad // fmul v13.2d, v5.2d, v5.2d
+	WORD $0x6e6dddb1 // fmul v17.2d, v13.2d, v13.2d
+	FMOVQ 1216(R3), F19
+	FMOVQ 1232(R3), F23
+	WORD $0x4e71ce77 // fmla v23.2d, v19.2d, v17.2d
+	FMOVQ 1248(R3), F19
+	WORD $0x4e71cef3 // fmla v19.2d, v23.2d, v17.2d
+	FMOVQ 1264(R3), F23
+	WORD $0x4e71ce77 // fmla v23.2d, v19.2d, v17.2d
+	FMOVQ 1280(R3), F19
+	WORD $0x4e71cef3 // fmla v19.2d, v23.2d, v17.2d
+	FMOVQ 1296(R3), F23
+	FMOVQ 1312(R3), F29
+	WORD $0x4e71cefd // fmla v29.2d, v23.2d, v17.2d
+	FMOVQ 1328(R3), F23
+	WORD $0x4e71cfb7 // fmla v23.2d, v29.2d, v17.2d
+	FMOVQ 1344(R3), F29
+	WORD $0x4e71cefd // fmla v29.2d, v23.2d, v17.2d
+	FMOVQ 1360(R3), F23
+	WORD $0x4e71cfb7 // fmla v23.2d, v29.2d, v17.2d
+	FMOVQ 1376(R3), F29
+	WORD $0x4e71cefd // fmla v29.2d, v23.2d, v17.2d
+	WORD $0x4e6dce7d // fmla v29.2d, v19.2d, v13.2d
+	WORD $0x6e65ddad // fmul v13.2d, v13.2d, v5.2d
+	FMOVQ 1392(R3), F17
+	WORD $0x4e71cc65 // fmla v5.2d, v3.2d, v17.2d
+	WORD $0x4e6dcfa5 // fmla v5.2d, v29.2d, v13.2d
+	FMOVQ 1408(R3), F13
+	WORD $0x4e6dcc65 // fmla v5.2d, v3.2d, v13.2d
+	FMOVQ 1424(R3), F3
+	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
+	WORD $0x6eae1c65 // bit v5.16b, v3.16b, v14.16b
+	WORD $0x4ea51e83 // orr v3.16b, v20.16b, v5.16b
+	FMOVQ 208(R3), F5
+	WORD $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
+	FMOVQ F3, 3904(R0)
+	FMOVQ 16(R2), F3
+	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
+	FMOVQ 192(R3), F5
+	WORD $0x6e63fca3 // fdiv v3.2d, v5.2d, v3.2d
+	FMOVQ 112(R2), F5
+	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	FMOVQ 80(R2), F13
+	WORD $0x6e63ddad // fmul v13.2d, v13.2d, v3.2d
+	WORD $0x6e63dda3 // fmul v3.2d, v13.2d, v3.2d
+	WORD $0x6e76dc6d // fmul v13.2d, v3.2d, v22.2d
+	WORD $0x4eefccad // fmls v13.2d, v5.2d, v15.2d
+	FMOVQ 144(R3), F14
+	WORD $0x6e6dddcd // fmul v13.2d, v14.2d, v13.2d
+	WORD $0x6e6cfdad // fdiv v13.2d, v13.2d, v12.2d
+	FMOVQ 128(R3), F15
+	WORD $0x6e2f1dad // eor v13.16b, v13.16b, v15.16b
+	FMOVQ 336(R2), F17
+	WORD $0x6ef11ead // bif v13.16b, v21.16b, v17.16b
+	FMOVQ 64(R2), F19
+	WORD $0x6e73dc73 // fmul v19.2d, v3.2d, v19.2d
+	WORD $0x4e7eccb3 // fmla v19.2d, v5.2d, v30.2d
+	WORD $0x6e73ddc5 // fmul v5.2d, v14.2d, v19.2d
+	WORD $0x6e72fca5 // fdiv v5.2d, v5.2d, v18.2d
+	FMOVQ 512(R2), F19
+	WORD $0x6ef31f65 // bif v5.16b, v27.16b, v19.16b
+	WORD $0x4eedce05 // fmls v5.2d, v16.2d, v13.2d
+	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
+	WORD $0x6e63ddc3 // fmul v3.2d, v14.2d, v3.2d
+	WORD $0x6e6cfc63 // fdiv v3.2d, v3.2d, v12.2d
+	WORD $0x6e2f1c63 // eor v3.16b, v3.16b, v15.16b
+	WORD $0x6ee21ce3 // bif v3.16b, v7.16b, v2.16b
+	WORD $0x4eedcd63 // fmls v3.2d, v11.2d, v13.2d
+	WORD $0x4ee5ccc3 // fmls v3.2d, v6.2d, v5.2d
+	WORD $0x6e60dc6e // fmul v14.2d, v3.2d, v0.2d
+	WORD $0x6e64dcb4 // fmul v20.2d, v5.2d, v4.2d
+	WORD $0x6e6addb6 // fmul v22.2d, v13.2d, v10.2d
+	WORD $0x6e76ddad // fmul v13.2d, v13.2d, v22.2d
+	WORD $0x4e74ccad // fmla v13.2d, v5.2d, v20.2d
+	WORD $0x4e6ecc6d // fmla v13.2d, v3.2d, v14.2d
+	FMOVQ 512(R3), F3
+	WORD $0x6ee3e5a5 // fcmgt v5.2d, v13.2d, v3.2d
+	FMOVQ 1168(R3), F14
+	WORD $0x6ee51dcd // bif v13.16b, v14.16b, v5.16b
+	WORD $0x6ee1f9a5 // fsqrt v5.2d, v13.2d
+	WORD $0x6e65dd25 // fmul v5.2d, v9.2d, v5.2d
+	FMOVQ F5, 3968(R0)
+	FMOVQ 1440(R3), F5
+	FMOVQ 192(R2), F13
+	WORD $0x6e6ddcad // fmul v13.2d, v5.2d, v13.2d
+	WORD $0x6e61ddb4 // fmul v20.2d, v13.2d, v1.2d
+	WORD $0x6e7ade96 // fmul v22.2d, v20.2d, v26.2d
+	FMOVQ F22, 4032(R0)
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x6e61df41 // fmul v1.2d, v26.2d, v1.2d
+	VMOVI $0, V5.B16
+	FMOVQ 0(R2), F22
+	WORD $0x6ee5e6c5 // fcmgt v5.2d, v22.2d, v5.2d
+	WORD $0x4e651dc5 // bic v5.16b, v14.16b, v5.16b
+	FMOVQ 240(R2), F22
+	WORD $0x6eb61c25 // bit v5.16b, v1.16b, v22.16b
+	WORD $0x6e65df81 // fmul v1.2d, v28.2d, v5.2d
+	WORD $0x6e61df16 // fmul v22.2d, v24.2d, v1.2d
+	WORD $0x4ee5cd16 // fmls v22.2d, v8.2d, v5.2d
+	WORD $0x6e79dda8 // fmul v8.2d, v13.2d, v25.2d
+	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
+	FMOVQ 304(R2), F23
+	WORD $0x4e77ce88 // fmla v8.2d, v20.2d, v23.2d
+	WORD $0x6e6cfd08 // fdiv v8.2d, v8.2d, v12.2d
+	WORD $0x6e2f1d08 // eor v8.16b, v8.16b, v15.16b
+	WORD $0x6eb11d15 // bit v21.16b, v8.16b, v17.16b
+	FMOVQ 736(R2), F8
+	WORD $0x4ee5cd15 // fmls v21.2d, v8.2d, v5.2d
+	FMOVQ 720(R2), F8
+	WORD $0x4e61cd15 // fmla v21.2d, v8.2d, v1.2d
+	FMOVQ 480(R2), F8
+	WORD $0x4ef6cd15 // fmls v21.2d, v8.2d, v22.2d
+	FMOVQ 496(R2), F8
+	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
+	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
+	FMOVQ 320(R2), F17
+	WORD $0x4e71ce88 // fmla v8.2d, v20.2d, v17.2d
+	WORD $0x6e72fd08 // fdiv v8.2d, v8.2d, v18.2d
+	WORD $0x6eb31d1b // bit v27.16b, v8.16b, v19.16b
+	FMOVQ 432(R2), F8
+	WORD $0x4ee5cd1b // fmls v27.2d, v8.2d, v5.2d
+	FMOVQ 704(R2), F8
+	WORD $0x4e61cd1b // fmla v27.2d, v8.2d, v1.2d
+	FMOVQ 448(R2), F8
+	WORD $0x4ef6cd1b // fmls v27.2d, v8.2d, v22.2d
+	WORD $0x4ef5ce1b // fmls v27.2d, v16.2d, v21.2d
+	FMOVQ 640(R2), F8
+	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
+	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
+	FMOVQ 96(R2), F13
+	WORD $0x4eedce88 // fmls v8.2d, v20.2d, v13.2d
+	WORD $0x6e6cfd08 // fdiv v8.2d, v8.2d, v12.2d
+	WORD $0x6e2f1d08 // eor v8.16b, v8.16b, v15.16b
+	WORD $0x6ea21d07 // bit v7.16b, v8.16b, v2.16b
+	FMOVQ 688(R2), F2
+	WORD $0x4ee5cc47 // fmls v7.2d, v2.2d, v5.2d
+	FMOVQ 672(R2), F2
+	WORD $0x4e61cc47 // fmla v7.2d, v2.2d, v1.2d
+	FMOVQ 464(R2), F2
+	WORD $0x4ef6cc47 // fmls v7.2d, v2.2d, v22.2d
+	WORD $0x4ef5cd67 // fmls v7.2d, v11.2d, v21.2d
+	WORD $0x4efbccc7 // fmls v7.2d, v6.2d, v27.2d
+	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
+	WORD $0x6e64df62 // fmul v2.2d, v27.2d, v4.2d
+	WORD $0x6e6adea4 // fmul v4.2d, v21.2d, v10.2d
+	FMOVQ 592(R2), F6
+	WORD $0x6e66dec6 // fmul v6.2d, v22.2d, v6.2d
+	FMOVQ 560(R2), F8
+	WORD $0x6e68dc28 // fmul v8.2d, v1.2d, v8.2d
+	FMOVQ 544(R2), F10
+	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
+	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD $0x4e68cc25 // fmla v5.2d, v1.2d, v8.2d
+	WORD $0x4e66cec5 // fmla v5.2d, v22.2d, v6.2d
+	WORD $0x4e64cea5 // fmla v5.2d, v21.2d, v4.2d
+	WORD $0x4e62cf65 // fmla v5.2d, v27.2d, v2.2d
+	WORD $0x4e60cce5 // fmla v5.2d, v7.2d, v0.2d
+	WORD $0x6ee3e4a0 // fcmgt v0.2d, v5.2d, v3.2d
+	WORD $0x6ea01cae // bit v14.16b, v5.16b, v0.16b
+	WORD $0x6ee1f9c0 // fsqrt v0.2d, v14.2d
+	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
+	FMOVQ F0, 4096(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -6192,9 +6614,9 @@ TEXT ·block(SB), 0, $288-48
 	ADD R7, R12
 	MOVD n+32(FP), R4
 	SUBS $2, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R2), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
@@ -6384,13 +6806,13 @@ rowsNEON:
 	ADD $16, R9
 	ADD $16, R12
 	SUBS $2, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $2, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -6596,19 +7018,19 @@ rowsNEONRest:
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 2048(R9)
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3648(R0)
+	FMOVD F0, 4160(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 3648(R0)
+	MOVD R6, 4160(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -6686,7 +7108,24 @@ VECTOR2x64(1072, 0x3fd1b06d1d200914) // 0.27639320225002106
 VECTOR2x64(1088, 0x3fd727c9716ffb76) // 0.36180339887498947
 VECTOR2x64(1104, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(1120, 0x4018000000000000) // 6
-VECTOR2x64(1136, 0x7ff8000000000001) // NaN
+VECTOR2x64(1136, 0x7fefffffffffffff) // 1.7976931348623157e+308
 VECTOR2x64(1152, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1168, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1184
+VECTOR2x64(1168, 0x7ff8000000000001) // NaN
+VECTOR2x64(1184, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1200, 0x3fda827999fcef32) // 0.41421356237309503
+VECTOR2x64(1216, 0x3fa41603647c7a7c) // 0.03923044778479309
+VECTOR2x64(1232, 0x3fadfe61e80903d2) // 0.05858140904866328
+VECTOR2x64(1248, 0x3fb3b1262d95579e) // 0.07692183125376892
+VECTOR2x64(1264, 0x3fbc71c7185314cb) // 0.11111111015187018
+VECTOR2x64(1280, 0x3fc999999999934a) // 0.19999999999995516
+VECTOR2x64(1296, 0xbf93a2b7a07caea9) // -0.019175404711104935
+VECTOR2x64(1312, 0xbfaa098bb6ba4941) // -0.050854078345894844
+VECTOR2x64(1328, 0xbfb10fa75382537f) // -0.06664510525508936
+VECTOR2x64(1344, 0xbfb745d0b26b83e7) // -0.0909090457530649
+VECTOR2x64(1360, 0xbfc24924924360cb) // -0.14285714284665682
+VECTOR2x64(1376, 0xbfd5555555555555) // -0.3333333333333333
+VECTOR2x64(1392, 0x3c91a62633145c07) // 6.123233995736766e-17
+VECTOR2x64(1408, 0x3ff921fb54442d18) // 1.5707963267948966
+VECTOR2x64(1424, 0x400921fb54442d18) // 3.141592653589793
+VECTOR2x64(1440, 0x401921fb54442d18) // 6.283185307179586
+GLOBL constants<>(SB), RODATA|NOPTR, $1456

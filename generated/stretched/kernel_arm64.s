@@ -23,9 +23,9 @@ TEXT ·prepare(SB), 0, $128-48
 	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -229,13 +229,13 @@ rowsNEON:
 	ADD $64, R10
 	ADD $64, R9
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -308,13 +308,13 @@ rowsNEONRest:
 	ADD $16, R10
 	ADD $16, R9
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 3520(R0)
+	FMOVD F0, 3776(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -420,9 +420,9 @@ TEXT ·pass(SB), 0, $8432-48
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R9), F0
 	FMOVQ 16(R9), F1
 	FMOVQ 32(R9), F2
@@ -709,13 +709,13 @@ rowsNEON:
 	ADD $64, R9
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	FMOVQ 0(R9), F0
 	FMOVQ 8352(R2), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
@@ -797,9 +797,9 @@ rowsNEONRest:
 	ADD $16, R9
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 8320(R2)
 
 	// The sums.
@@ -906,59 +906,59 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2496(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2560(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2624(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2688(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2752(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2816(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2880(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2944(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3008(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3072(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3136(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3200(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3264(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3392(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3456(R0)
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 3520(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 3584(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3392(R0)
-	FMOVD F0, 3456(R0)
+	FMOVD F0, 3648(R0)
+	FMOVD F0, 3712(R0)
 	FMOVQ 8320(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2496(R0)
+	MOVD R6, 2752(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -973,19 +973,19 @@ TEXT ·step(SB), 0, $256-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3136(R0), F3
+	FMOVQ 3392(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 3200(R0), F5
-	FMOVQ 2816(R0), F6
+	FMOVQ 3456(R0), F5
+	FMOVQ 3072(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 144(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2560(R0), F11
-	FMOVQ 2752(R0), F12
+	FMOVQ 2816(R0), F11
+	FMOVQ 3008(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3392(R0), F13
+	FMOVQ 3648(R0), F13
 	FMOVQ 1920(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
@@ -998,7 +998,7 @@ TEXT ·step(SB), 0, $256-32
 	FMOVQ 128(R0), F18
 	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
 	WORD $0x6e73dc74 // fmul v20.2d, v3.2d, v19.2d
-	FMOVQ 2944(R0), F21
+	FMOVQ 3200(R0), F21
 	FMOVQ 64(R0), F22
 	WORD $0x6e76fd17 // fdiv v23.2d, v8.2d, v22.2d
 	WORD $0x6e77de57 // fmul v23.2d, v18.2d, v23.2d
@@ -1012,24 +1012,24 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4e7acf7c // fmla v28.2d, v27.2d, v26.2d
 	WORD $0x4e78cf3c // fmla v28.2d, v25.2d, v24.2d
 	WORD $0x4e73ce9c // fmla v28.2d, v20.2d, v19.2d
-	FMOVQ 2496(R0), F19
-	FMOVQ 3520(R0), F20
+	FMOVQ 2752(R0), F19
+	FMOVQ 3776(R0), F20
 	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
 	WORD $0x4e73d794 // fadd v20.2d, v28.2d, v19.2d
-	FMOVQ 3008(R0), F24
-	FMOVQ 3328(R0), F25
+	FMOVQ 3264(R0), F24
+	FMOVQ 3584(R0), F25
 	WORD $0x4eeacf19 // fmls v25.2d, v24.2d, v10.2d
-	FMOVQ 2880(R0), F27
-	FMOVQ 3264(R0), F29
+	FMOVQ 3136(R0), F27
+	FMOVQ 3520(R0), F29
 	WORD $0x4eeacf7d // fmls v29.2d, v27.2d, v10.2d
 	WORD $0x6e65dfbe // fmul v30.2d, v29.2d, v5.2d
 	WORD $0x6e69df7f // fmul v31.2d, v27.2d, v9.2d
-	FMOVQ 3072(R0), F8
+	FMOVQ 3328(R0), F8
 	WORD $0x4effcf08 // fmls v8.2d, v24.2d, v31.2d
 	WORD $0x4efecf28 // fmls v8.2d, v25.2d, v30.2d
 	FMOVQ F4, 0(R2)
 	WORD $0x6e76e424 // fcmge v4.2d, v1.2d, v22.2d
-	FMOVQ 2624(R0), F1
+	FMOVQ 2880(R0), F1
 	WORD $0x4eebcfe1 // fmls v1.2d, v31.2d, v11.2d
 	WORD $0x4eeccfc1 // fmls v1.2d, v30.2d, v12.2d
 	FMOVQ F0, 16(R2)
@@ -1049,7 +1049,7 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x6e65df25 // fmul v5.2d, v25.2d, v5.2d
 	WORD $0x6e69df09 // fmul v9.2d, v24.2d, v9.2d
 	FMOVQ F26, 48(R2)
-	FMOVQ 2688(R0), F26
+	FMOVQ 2944(R0), F26
 	WORD $0x4eebcd3a // fmls v26.2d, v9.2d, v11.2d
 	WORD $0x4eecccba // fmls v26.2d, v5.2d, v12.2d
 	WORD $0x4ee1cf7a // fmls v26.2d, v27.2d, v1.2d
@@ -1094,7 +1094,7 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
 	FMOVQ 608(R3), F24
 	WORD $0x6ef7e717 // fcmgt v23.2d, v24.2d, v23.2d
-	FMOVQ 3456(R0), F24
+	FMOVQ 3712(R0), F24
 	FMOVQ 624(R3), F28
 	WORD $0x6e7ce718 // fcmge v24.2d, v24.2d, v28.2d
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
@@ -1417,13 +1417,13 @@ TEXT ·stepAlone(SB), 0, $224-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $3136, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $3200, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $2816, R0, R5
+	ADD $3072, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $1728, R0, R5
 	VLD1R (R5), [V4.D2]
@@ -1431,12 +1431,12 @@ TEXT ·stepAlone(SB), 0, $224-32
 	FMOVQ 144(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $2560, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V8.D2]
-	ADD $2752, R0, R5
+	ADD $3008, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $3392, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V10.D2]
 	ADD $1920, R0, R5
 	VLD1R (R5), [V11.D2]
@@ -1452,7 +1452,7 @@ TEXT ·stepAlone(SB), 0, $224-32
 	VLD1R (R5), [V15.D2]
 	WORD $0x6e6fddd0 // fmul v16.2d, v14.2d, v15.2d
 	WORD $0x6e70dc11 // fmul v17.2d, v0.2d, v16.2d
-	ADD $2944, R0, R5
+	ADD $3200, R0, R5
 	VLD1R (R5), [V18.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V19.D2]
@@ -1469,31 +1469,31 @@ TEXT ·stepAlone(SB), 0, $224-32
 	WORD $0x4e77cf19 // fmla v25.2d, v24.2d, v23.2d
 	WORD $0x4e75ced9 // fmla v25.2d, v22.2d, v21.2d
 	WORD $0x4e70ce39 // fmla v25.2d, v17.2d, v16.2d
-	ADD $2496, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V16.D2]
-	ADD $3520, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
 	WORD $0x4e70d731 // fadd v17.2d, v25.2d, v16.2d
-	ADD $3008, R0, R5
+	ADD $3264, R0, R5
 	VLD1R (R5), [V21.D2]
-	ADD $3328, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4ee7ceb6 // fmls v22.2d, v21.2d, v7.2d
-	ADD $2880, R0, R5
+	ADD $3136, R0, R5
 	VLD1R (R5), [V24.D2]
-	ADD $3264, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V26.D2]
 	WORD $0x4ee7cf1a // fmls v26.2d, v24.2d, v7.2d
 	WORD $0x6e62df5b // fmul v27.2d, v26.2d, v2.2d
 	WORD $0x6e66df1c // fmul v28.2d, v24.2d, v6.2d
-	ADD $3072, R0, R5
+	ADD $3328, R0, R5
 	VLD1R (R5), [V29.D2]
 	WORD $0x4efccebd // fmls v29.2d, v21.2d, v28.2d
 	WORD $0x4efbcedd // fmls v29.2d, v22.2d, v27.2d
 	VMOVI $0, V30.B16
 	WORD $0x6e73e7df // fcmge v31.2d, v30.2d, v19.2d
-	ADD $2624, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x4ee8cf85 // fmls v5.2d, v28.2d, v8.2d
 	WORD $0x4ee9cf65 // fmls v5.2d, v27.2d, v9.2d
@@ -1514,7 +1514,7 @@ TEXT ·stepAlone(SB), 0, $224-32
 	WORD $0x6e62dec2 // fmul v2.2d, v22.2d, v2.2d
 	WORD $0x6e66dea6 // fmul v6.2d, v21.2d, v6.2d
 	FMOVQ F19, 16(R2)
-	ADD $2688, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V19.D2]
 	WORD $0x4ee8ccd3 // fmls v19.2d, v6.2d, v8.2d
 	WORD $0x4ee9cc53 // fmls v19.2d, v2.2d, v9.2d
@@ -1561,7 +1561,7 @@ TEXT ·stepAlone(SB), 0, $224-32
 	WORD $0x4e76d673 // fadd v19.2d, v19.2d, v22.2d
 	FMOVQ 608(R3), F22
 	WORD $0x6ef3e6d3 // fcmgt v19.2d, v22.2d, v19.2d
-	ADD $3456, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V22.D2]
 	FMOVQ 624(R3), F25
 	WORD $0x6e79e6d6 // fcmge v22.2d, v22.2d, v25.2d
@@ -1892,27 +1892,27 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	FMOVQ 1216(R0), F4
-	FMOVQ 3008(R0), F5
-	FMOVQ 3200(R0), F6
-	FMOVQ 2816(R0), F7
+	FMOVQ 3264(R0), F5
+	FMOVQ 3456(R0), F6
+	FMOVQ 3072(R0), F7
 	FMOVQ 1728(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	FMOVQ 144(R3), F8
 	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
 	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
-	FMOVQ 3328(R0), F10
+	FMOVQ 3584(R0), F10
 	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 3392(R0), F11
+	FMOVQ 3648(R0), F11
 	FMOVQ 1920(R0), F12
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
 	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
 	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	FMOVQ 2560(R0), F11
-	FMOVQ 2752(R0), F12
+	FMOVQ 2816(R0), F11
+	FMOVQ 3008(R0), F12
 	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	FMOVQ 2688(R0), F13
+	FMOVQ 2944(R0), F13
 	WORD $0x4eebccad // fmls v13.2d, v5.2d, v11.2d
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
 	WORD $0x6e6ddc85 // fmul v5.2d, v4.2d, v13.2d
@@ -1924,21 +1924,21 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
 	WORD $0x6eeae5ce // fcmgt v14.2d, v14.2d, v10.2d
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 5120(R0), F14
+	FMOVQ 5376(R0), F14
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
-	FMOVQ 5056(R0), F16
+	FMOVQ 5312(R0), F16
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
 	FMOVQ 1344(R0), F18
 	FMOVQ 1280(R0), F19
 	WORD $0x6e73fd14 // fdiv v20.2d, v8.2d, v19.2d
 	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
 	WORD $0x6e74dc94 // fmul v20.2d, v4.2d, v20.2d
-	FMOVQ 2880(R0), F21
-	FMOVQ 3264(R0), F22
+	FMOVQ 3136(R0), F21
+	FMOVQ 3520(R0), F22
 	WORD $0x4ee9ceb6 // fmls v22.2d, v21.2d, v9.2d
 	WORD $0x6e66dec6 // fmul v6.2d, v22.2d, v6.2d
 	WORD $0x6e67dea7 // fmul v7.2d, v21.2d, v7.2d
-	FMOVQ 2624(R0), F9
+	FMOVQ 2880(R0), F9
 	WORD $0x4eebcce9 // fmls v9.2d, v7.2d, v11.2d
 	WORD $0x4eecccc9 // fmls v9.2d, v6.2d, v12.2d
 	WORD $0x6e69de86 // fmul v6.2d, v20.2d, v9.2d
@@ -1946,9 +1946,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4ef2d4e9 // fsub v9.2d, v7.2d, v18.2d
 	WORD $0x4ee6ce29 // fmls v9.2d, v17.2d, v6.2d
 	WORD $0x4e65cde9 // fmla v9.2d, v15.2d, v5.2d
-	FMOVQ 4992(R0), F11
+	FMOVQ 5248(R0), F11
 	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
-	FMOVQ 4928(R0), F20
+	FMOVQ 5184(R0), F20
 	WORD $0x4e341db5 // and v21.16b, v13.16b, v20.16b
 	FMOVQ 64(R0), F22
 	WORD $0x4ef3d6d7 // fsub v23.2d, v22.2d, v19.2d
@@ -1962,8 +1962,8 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e391db9 // and v25.16b, v13.16b, v25.16b
 	FMOVQ 592(R3), F26
 	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
-	FMOVQ 5248(R0), F28
-	FMOVQ 5184(R0), F29
+	FMOVQ 5504(R0), F28
+	FMOVQ 5440(R0), F29
 	WORD $0x6e7ddcdd // fmul v29.2d, v6.2d, v29.2d
 	WORD $0x4efcccbd // fmls v29.2d, v5.2d, v28.2d
 	WORD $0x4efdd71c // fsub v28.2d, v24.2d, v29.2d
@@ -1975,9 +1975,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e7cfd1a // fdiv v26.2d, v8.2d, v28.2d
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	WORD $0x4ef9cf08 // fmls v8.2d, v24.2d, v25.2d
-	FMOVQ 4736(R0), F24
+	FMOVQ 4992(R0), F24
 	WORD $0x4e381dba // and v26.16b, v13.16b, v24.16b
-	FMOVQ 4672(R0), F27
+	FMOVQ 4928(R0), F27
 	WORD $0x4e3b1dbc // and v28.16b, v13.16b, v27.16b
 	FMOVQ 0(R0), F29
 	WORD $0x4ee4d7be // fsub v30.2d, v29.2d, v4.2d
@@ -1989,13 +1989,13 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79dfc4 // fmul v4.2d, v30.2d, v25.2d
 	WORD $0x4e77cc9c // fmla v28.2d, v4.2d, v23.2d
 	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
-	FMOVQ F27, 4672(R0)
+	FMOVQ F27, 4928(R0)
 	WORD $0x4e69cc9a // fmla v26.2d, v4.2d, v9.2d
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 4736(R0)
-	FMOVQ 4864(R0), F4
+	FMOVQ F24, 4992(R0)
+	FMOVQ 5120(R0), F4
 	WORD $0x4e241db8 // and v24.16b, v13.16b, v4.16b
-	FMOVQ 4800(R0), F26
+	FMOVQ 5056(R0), F26
 	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
 	FMOVQ 192(R0), F27
 	FMOVQ 1408(R0), F28
@@ -2008,10 +2008,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79dfa5 // fmul v5.2d, v29.2d, v25.2d
 	WORD $0x4e77ccad // fmla v13.2d, v5.2d, v23.2d
 	WORD $0x6ea01dba // bit v26.16b, v13.16b, v0.16b
-	FMOVQ F26, 4800(R0)
+	FMOVQ F26, 5056(R0)
 	WORD $0x4e69ccb8 // fmla v24.2d, v5.2d, v9.2d
 	WORD $0x6ea01f04 // bit v4.16b, v24.16b, v0.16b
-	FMOVQ F4, 4864(R0)
+	FMOVQ F4, 5120(R0)
 	WORD $0x6e77dd04 // fmul v4.2d, v8.2d, v23.2d
 	WORD $0x4e64d665 // fadd v5.2d, v19.2d, v4.2d
 	WORD $0x4e61f4a5 // fmax v5.2d, v5.2d, v1.2d
@@ -2020,10 +2020,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79dee5 // fmul v5.2d, v23.2d, v25.2d
 	WORD $0x4e77ccb5 // fmla v21.2d, v5.2d, v23.2d
 	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
-	FMOVQ F20, 4928(R0)
+	FMOVQ F20, 5184(R0)
 	WORD $0x4e69ccac // fmla v12.2d, v5.2d, v9.2d
 	WORD $0x6ea01d8b // bit v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 4992(R0)
+	FMOVQ F11, 5248(R0)
 	WORD $0x6e69dd05 // fmul v5.2d, v8.2d, v9.2d
 	WORD $0x4e65d646 // fadd v6.2d, v18.2d, v5.2d
 	WORD $0x4e61f4c1 // fmax v1.2d, v6.2d, v1.2d
@@ -2032,12 +2032,12 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e79dd21 // fmul v1.2d, v9.2d, v25.2d
 	WORD $0x4e77cc31 // fmla v17.2d, v1.2d, v23.2d
 	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
-	FMOVQ F16, 5056(R0)
+	FMOVQ F16, 5312(R0)
 	WORD $0x4e69cc2f // fmla v15.2d, v1.2d, v9.2d
 	WORD $0x6ea01dee // bit v14.16b, v15.16b, v0.16b
-	FMOVQ F14, 5120(R0)
-	FMOVQ F4, 5184(R0)
-	FMOVQ F5, 5248(R0)
+	FMOVQ F14, 5376(R0)
+	FMOVQ F4, 5440(R0)
+	FMOVQ F5, 5504(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
 	FMOVQ F10, 768(R0)
@@ -2058,11 +2058,11 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 928(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3136(R0), F4
-	FMOVQ 3392(R0), F5
+	FMOVQ 3392(R0), F4
+	FMOVQ 3648(R0), F5
 	FMOVQ 192(R0), F6
-	FMOVQ 3200(R0), F7
-	FMOVQ 2816(R0), F8
+	FMOVQ 3456(R0), F7
+	FMOVQ 3072(R0), F8
 	FMOVQ 1728(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 752(R3), F11
@@ -2071,8 +2071,8 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2560(R0), F16
-	FMOVQ 2752(R0), F17
+	FMOVQ 2816(R0), F16
+	FMOVQ 3008(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -2111,7 +2111,7 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 128(R0), F30
 	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
 	WORD $0x6e7fdc83 // fmul v3.2d, v4.2d, v31.2d
-	FMOVQ 2944(R0), F22
+	FMOVQ 3200(R0), F22
 	FMOVQ 64(R0), F11
 	WORD $0x6e6bfdb3 // fdiv v19.2d, v13.2d, v11.2d
 	WORD $0x6e73dfd3 // fmul v19.2d, v30.2d, v19.2d
@@ -2126,30 +2126,30 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e66cc11 // fmla v17.2d, v0.2d, v6.2d
 	WORD $0x4e6dcc31 // fmla v17.2d, v1.2d, v13.2d
 	WORD $0x4e7fcc71 // fmla v17.2d, v3.2d, v31.2d
-	FMOVQ 2496(R0), F0
-	FMOVQ 3520(R0), F1
+	FMOVQ 2752(R0), F0
+	FMOVQ 3776(R0), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d621 // fadd v1.2d, v17.2d, v0.2d
-	FMOVQ 3008(R0), F3
-	FMOVQ 3328(R0), F13
+	FMOVQ 3264(R0), F3
+	FMOVQ 3584(R0), F13
 	WORD $0x4eefcc6d // fmls v13.2d, v3.2d, v15.2d
-	FMOVQ 2880(R0), F31
+	FMOVQ 3136(R0), F31
 	FMOVQ F6, 32(R2)
-	FMOVQ 3264(R0), F6
+	FMOVQ 3520(R0), F6
 	WORD $0x4eefcfe6 // fmls v6.2d, v31.2d, v15.2d
 	FMOVQ F28, 48(R2)
 	WORD $0x6e75dcdc // fmul v28.2d, v6.2d, v21.2d
 	FMOVQ F15, 64(R2)
 	WORD $0x6e6edfef // fmul v15.2d, v31.2d, v14.2d
 	FMOVQ F9, 80(R2)
-	FMOVQ 3072(R0), F9
+	FMOVQ 3328(R0), F9
 	WORD $0x4eefcc69 // fmls v9.2d, v3.2d, v15.2d
 	WORD $0x4efccda9 // fmls v9.2d, v13.2d, v28.2d
 	FMOVQ F7, 96(R2)
 	VMOVI $0, V7.B16
 	FMOVQ F12, 112(R2)
 	WORD $0x6e6be4ec // fcmge v12.2d, v7.2d, v11.2d
-	FMOVQ 2624(R0), F7
+	FMOVQ 2880(R0), F7
 	FMOVQ F11, 128(R2)
 	VMOV V7.B16, V11.B16
 	WORD $0x4ef0cdeb // fmls v11.2d, v15.2d, v16.2d
@@ -2196,7 +2196,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e75ddb5 // fmul v21.2d, v13.2d, v21.2d
 	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
 	FMOVQ F31, 272(R2)
-	FMOVQ 2688(R0), F31
+	FMOVQ 2944(R0), F31
 	FMOVQ F19, 288(R2)
 	VMOV V31.B16, V19.B16
 	WORD $0x4ef0cdd3 // fmls v19.2d, v14.2d, v16.2d
@@ -2266,7 +2266,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
 	FMOVQ 608(R3), F18
 	WORD $0x6ee6e646 // fcmgt v6.2d, v18.2d, v6.2d
-	FMOVQ 3456(R0), F18
+	FMOVQ 3712(R0), F18
 	FMOVQ 624(R3), F28
 	FMOVQ F14, 432(R2)
 	WORD $0x6e7ce64e // fcmge v14.2d, v18.2d, v28.2d
@@ -2479,11 +2479,11 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e65fe77 // fdiv v23.2d, v19.2d, v5.2d
 	WORD $0x6e77dd13 // fmul v19.2d, v8.2d, v23.2d
 	WORD $0x6e73dd6b // fmul v11.2d, v11.2d, v19.2d
-	FMOVQ 4096(R0), F8
+	FMOVQ 4352(R0), F8
 	FMOVQ F12, 16(R2)
 	VMOV V8.B16, V12.B16
 	WORD $0x6eaa1d6c // bit v12.16b, v11.16b, v10.16b
-	FMOVQ F12, 4096(R0)
+	FMOVQ F12, 4352(R0)
 	FMOVQ F7, 320(R2)
 	FMOVQ 144(R3), F7
 	FMOVQ F26, 144(R2)
@@ -2496,9 +2496,9 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 576(R3), F30
 	FMOVQ F12, 112(R2)
 	WORD $0x6e3e1fac // eor v12.16b, v29.16b, v30.16b
-	FMOVQ 4160(R0), F30
+	FMOVQ 4416(R0), F30
 	WORD $0x6eea1fcc // bif v12.16b, v30.16b, v10.16b
-	FMOVQ F12, 4160(R0)
+	FMOVQ F12, 4416(R0)
 	FMOVQ F12, 560(R2)
 	WORD $0x4ef0d70c // fsub v12.2d, v24.2d, v16.2d
 	FMOVQ F16, 576(R2)
@@ -2513,10 +2513,10 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6eece4c6 // fcmgt v6.2d, v6.2d, v12.2d
 	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
 	FMOVQ F24, 592(R2)
-	FMOVQ 3904(R0), F24
+	FMOVQ 4160(R0), F24
 	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
 	FMOVQ F24, 608(R2)
-	FMOVQ 4352(R0), F24
+	FMOVQ 4608(R0), F24
 	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
 	WORD $0x6e7adf1f // fmul v31.2d, v24.2d, v26.2d
 	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
@@ -2525,7 +2525,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
 	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
 	WORD $0x6ee61c7f // bif v31.16b, v3.16b, v6.16b
-	FMOVQ 4288(R0), F13
+	FMOVQ 4544(R0), F13
 	FMOVQ F4, 624(R2)
 	WORD $0x6e7adda4 // fmul v4.2d, v13.2d, v26.2d
 	WORD $0x6e77df97 // fmul v23.2d, v28.2d, v23.2d
@@ -2534,13 +2534,13 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 576(R3), F28
 	WORD $0x4ef3cd3c // fmls v28.2d, v9.2d, v19.2d
 	WORD $0x6ee61f84 // bif v4.16b, v28.16b, v6.16b
-	FMOVQ 3840(R0), F9
+	FMOVQ 4096(R0), F9
 	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
 	FMOVQ F9, 640(R2)
 	WORD $0x6e65dc89 // fmul v9.2d, v4.2d, v5.2d
 	WORD $0x4e72cfe9 // fmla v9.2d, v31.2d, v18.2d
 	FMOVQ F21, 656(R2)
-	FMOVQ 4224(R0), F21
+	FMOVQ 4480(R0), F21
 	FMOVQ F14, 672(R2)
 	WORD $0x6e77deae // fmul v14.2d, v21.2d, v23.2d
 	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
@@ -2597,7 +2597,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4ef6cfce // fmls v14.2d, v30.2d, v22.2d
 	WORD $0x6eb01dd1 // bit v17.16b, v14.16b, v16.16b
 	WORD $0x6eaa1e35 // bit v21.16b, v17.16b, v10.16b
-	FMOVQ F21, 4224(R0)
+	FMOVQ F21, 4480(R0)
 	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
 	VMOV V9.B16, V14.B16
 	WORD $0x4efaccae // fmls v14.2d, v5.2d, v26.2d
@@ -2608,41 +2608,41 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4ef6cc44 // fmls v4.2d, v2.2d, v22.2d
 	WORD $0x6eb01c9c // bit v28.16b, v4.16b, v16.16b
 	WORD $0x6eaa1f8d // bit v13.16b, v28.16b, v10.16b
-	FMOVQ F13, 4288(R0)
+	FMOVQ F13, 4544(R0)
 	WORD $0x4e65ccdf // fmla v31.2d, v6.2d, v5.2d
 	WORD $0x4ee9cc5f // fmls v31.2d, v2.2d, v9.2d
 	WORD $0x6eb01fe3 // bit v3.16b, v31.16b, v16.16b
 	WORD $0x6eaa1c78 // bit v24.16b, v3.16b, v10.16b
-	FMOVQ F24, 4352(R0)
+	FMOVQ F24, 4608(R0)
 	FMOVQ 64(R2), F2
 	FMOVQ 240(R2), F3
 	FMOVQ 208(R2), F4
 	WORD $0x4ee3cc44 // fmls v4.2d, v2.2d, v3.2d
 	VMOV V11.B16, V5.B16
 	WORD $0x4ef3cc85 // fmls v5.2d, v4.2d, v19.2d
-	FMOVQ 4416(R0), F4
+	FMOVQ 4672(R0), F4
 	WORD $0x6eaa1ca4 // bit v4.16b, v5.16b, v10.16b
-	FMOVQ F4, 4416(R0)
+	FMOVQ F4, 4672(R0)
 	FMOVQ 480(R2), F5
 	FMOVQ 384(R2), F6
 	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
 	WORD $0x6e67dcc2 // fmul v2.2d, v6.2d, v7.2d
-	FMOVQ 4480(R0), F6
+	FMOVQ 4736(R0), F6
 	WORD $0x6eaa1c46 // bit v6.16b, v2.16b, v10.16b
-	FMOVQ F6, 4480(R0)
+	FMOVQ F6, 4736(R0)
 	VMOV V11.B16, V2.B16
 	WORD $0x4ef3cc62 // fmls v2.2d, v3.2d, v19.2d
-	FMOVQ 4544(R0), F3
+	FMOVQ 4800(R0), F3
 	WORD $0x6eaa1c43 // bit v3.16b, v2.16b, v10.16b
-	FMOVQ F3, 4544(R0)
+	FMOVQ F3, 4800(R0)
 	WORD $0x6e67dca2 // fmul v2.2d, v5.2d, v7.2d
-	FMOVQ 4608(R0), F5
+	FMOVQ 4864(R0), F5
 	WORD $0x6eaa1c45 // bit v5.16b, v2.16b, v10.16b
-	FMOVQ F5, 4608(R0)
+	FMOVQ F5, 4864(R0)
 	WORD $0x4e321f22 // and v2.16b, v25.16b, v18.16b
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x6e2b1d82 // eor v2.16b, v12.16b, v11.16b
-	FMOVQ 3776(R0), F7
+	FMOVQ 4032(R0), F7
 	FMOVQ 1088(R3), F8
 	WORD $0x6e67dd09 // fmul v9.2d, v8.2d, v7.2d
 	WORD $0x6ee2e529 // fcmgt v9.2d, v9.2d, v2.2d
@@ -2658,17 +2658,17 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	FMOVQ 256(R2), F11
 	WORD $0x6eab1c27 // bit v7.16b, v1.16b, v11.16b
-	FMOVQ F7, 3776(R0)
+	FMOVQ F7, 4032(R0)
 	WORD $0x4e321c01 // and v1.16b, v0.16b, v18.16b
 	WORD $0x4eb91d47 // orr v7.16b, v10.16b, v25.16b
 	WORD $0x4e271d6e // and v14.16b, v11.16b, v7.16b
 	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
 	WORD $0x6ee1e5c1 // fcmgt v1.2d, v14.2d, v1.2d
-	FMOVQ 3712(R0), F14
+	FMOVQ 3968(R0), F14
 	WORD $0x6e6edd10 // fmul v16.2d, v8.2d, v14.2d
 	WORD $0x6eaa1e50 // bit v16.16b, v18.16b, v10.16b
 	WORD $0x6ee11dd0 // bif v16.16b, v14.16b, v1.16b
-	FMOVQ F16, 3712(R0)
+	FMOVQ F16, 3968(R0)
 	FMOVQ 736(R3), F16
 	WORD $0x6e6fde11 // fmul v17.2d, v16.2d, v15.2d
 	FMOVQ 1120(R3), F19
@@ -2679,10 +2679,10 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e73d58c // fadd v12.2d, v12.2d, v19.2d
 	WORD $0x6e71e591 // fcmge v17.2d, v12.2d, v17.2d
 	WORD $0x4e311d51 // and v17.16b, v10.16b, v17.16b
-	FMOVQ 3968(R0), F19
+	FMOVQ 4224(R0), F19
 	FMOVQ 1152(R3), F22
 	WORD $0x6e73deda // fmul v26.2d, v22.2d, v19.2d
-	FMOVQ 3648(R0), F27
+	FMOVQ 3904(R0), F27
 	WORD $0x6e7bdd1c // fmul v28.2d, v8.2d, v27.2d
 	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
 	WORD $0x6ef11e7a // bif v26.16b, v19.16b, v17.16b
@@ -2731,7 +2731,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
 	WORD $0x6e7fe58c // fcmge v12.2d, v12.2d, v31.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	FMOVQ 3584(R0), F31
+	FMOVQ 3840(R0), F31
 	FMOVQ 1056(R3), F28
 	WORD $0x6e7fdf9c // fmul v28.2d, v28.2d, v31.2d
 	WORD $0x6eec1ffc // bif v28.16b, v31.16b, v12.16b
@@ -2739,7 +2739,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e6cd7f7 // fadd v23.2d, v31.2d, v12.2d
 	FMOVQ 624(R3), F2
 	WORD $0x6e77dc57 // fmul v23.2d, v2.2d, v23.2d
-	FMOVQ 4032(R0), F2
+	FMOVQ 4288(R0), F2
 	WORD $0x6e62dd29 // fmul v9.2d, v9.2d, v2.2d
 	WORD $0x6ef7e534 // fcmgt v20.2d, v9.2d, v23.2d
 	WORD $0x6eb41d37 // bit v23.16b, v9.16b, v20.16b
@@ -2808,7 +2808,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4ef7d599 // fsub v25.2d, v12.2d, v23.2d
 	FMOVQ 640(R2), F26
 	WORD $0x6ea11f3a // bit v26.16b, v25.16b, v1.16b
-	FMOVQ F26, 3840(R0)
+	FMOVQ F26, 4096(R0)
 	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
 	FMOVQ 144(R2), F11
 	WORD $0x6e6bfe5a // fdiv v26.2d, v18.2d, v11.2d
@@ -2819,18 +2819,18 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4efad53c // fsub v28.2d, v9.2d, v26.2d
 	FMOVQ 608(R2), F30
 	WORD $0x6ea11f9e // bit v30.16b, v28.16b, v1.16b
-	FMOVQ F30, 3904(R0)
+	FMOVQ F30, 4160(R0)
 	WORD $0x6ea11e1f // bit v31.16b, v16.16b, v1.16b
-	FMOVQ F31, 3584(R0)
+	FMOVQ F31, 3840(R0)
 	WORD $0x6ea11e3b // bit v27.16b, v17.16b, v1.16b
-	FMOVQ F27, 3648(R0)
+	FMOVQ F27, 3904(R0)
 	WORD $0x6e6bdf8b // fmul v11.2d, v28.2d, v11.2d
 	WORD $0x6e74df30 // fmul v16.2d, v25.2d, v20.2d
 	WORD $0x6e70de11 // fmul v17.2d, v16.2d, v16.2d
 	WORD $0x4e6bcd71 // fmla v17.2d, v11.2d, v11.2d
 	WORD $0x6ee1fa34 // fsqrt v20.2d, v17.2d
 	WORD $0x6ea11e93 // bit v19.16b, v20.16b, v1.16b
-	FMOVQ F19, 3968(R0)
+	FMOVQ F19, 4224(R0)
 	WORD $0x6e70ddb3 // fmul v19.2d, v13.2d, v16.2d
 	WORD $0x4e6bcf13 // fmla v19.2d, v24.2d, v11.2d
 	WORD $0x6e70deb4 // fmul v20.2d, v21.2d, v16.2d
@@ -2839,7 +2839,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e73cd6d // fmla v13.2d, v11.2d, v19.2d
 	WORD $0x6e71fdb1 // fdiv v17.2d, v13.2d, v17.2d
 	WORD $0x6ea11e22 // bit v2.16b, v17.16b, v1.16b
-	FMOVQ F2, 4032(R0)
+	FMOVQ F2, 4288(R0)
 	FMOVQ 320(R2), F2
 	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
 	FMOVQ 96(R2), F17
@@ -2989,153 +2989,285 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1728(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 512(R0), F2
-	FMOVQ 144(R3), F3
-	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1920(R0), F5
-	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1792(R0), F6
-	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1280(R0), F7
-	WORD $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 1216(R0), F8
-	WORD $0x4e61e509 // fcmeq v9.2d, v8.2d, v1.2d
-	WORD $0x6e205929 // mvn v9.16b, v9.16b
+	FMOVQ 1344(R0), F0
+	FMOVQ 144(R3), F1
+	WORD $0x6e60fc22 // fdiv v2.2d, v1.2d, v0.2d
+	VMOVI $0, V3.B16
+	FMOVQ 288(R3), F4
+	WORD $0x6ee3e485 // fcmgt v5.2d, v4.2d, v3.2d
+	FMOVQ 0(R3), F6
+	WORD $0x6ee4e4c6 // fcmgt v6.2d, v6.2d, v4.2d
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	FMOVQ 16(R3), F6
+	WORD $0x6ee4e4c6 // fcmgt v6.2d, v6.2d, v4.2d
+	FMOVQ 32(R3), F7
+	WORD $0x6e67dc87 // fmul v7.2d, v4.2d, v7.2d
+	WORD $0x6ee61c87 // bif v7.16b, v4.16b, v6.16b
+	FMOVQ 48(R3), F8
+	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
+	VUSHR $52, V7.D2, V8.D2
+	FMOVQ 64(R3), F9
+	WORD $0x4ea91d08 // orr v8.16b, v8.16b, v9.16b
+	FMOVQ 80(R3), F9
 	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
-	WORD $0x4e231cca // and v10.16b, v6.16b, v3.16b
-	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
-	FMOVQ 1856(R0), F10
-	WORD $0x4e61e54a // fcmeq v10.2d, v10.2d, v1.2d
-	FMOVQ 1344(R0), F11
-	WORD $0x6ee1e561 // fcmgt v1.2d, v11.2d, v1.2d
-	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
-	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	WORD $0x4e231c29 // and v9.16b, v1.16b, v3.16b
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 3456(R0), F9
-	WORD $0x6ee4e52a // fcmgt v10.2d, v9.2d, v4.2d
-	WORD $0x4ee4d524 // fsub v4.2d, v9.2d, v4.2d
-	FMOVQ 1296(R3), F9
-	WORD $0x6eea1d24 // bif v4.16b, v9.16b, v10.16b
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3200(R0), F4
-	FMOVQ 2816(R0), F10
-	WORD $0x6e6afc6c // fdiv v12.2d, v3.2d, v10.2d
-	WORD $0x4e2c1c0c // and v12.16b, v0.16b, v12.16b
-	WORD $0x6e6cdc8d // fmul v13.2d, v4.2d, v12.2d
-	FMOVQ 2880(R0), F14
-	FMOVQ 3264(R0), F15
+	FMOVQ 96(R3), F9
+	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
+	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
+	FMOVQ 112(R3), F8
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	FMOVQ 128(R3), F8
+	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
+	WORD $0x4ee1d4e8 // fsub v8.2d, v7.2d, v1.2d
+	WORD $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
+	WORD $0x6e67dce9 // fmul v9.2d, v7.2d, v7.2d
+	WORD $0x6e69dd2a // fmul v10.2d, v9.2d, v9.2d
+	FMOVQ 160(R3), F11
+	FMOVQ 176(R3), F12
+	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
+	FMOVQ 192(R3), F11
+	WORD $0x4e6acd8b // fmla v11.2d, v12.2d, v10.2d
+	FMOVQ 208(R3), F12
+	FMOVQ 224(R3), F13
+	WORD $0x4e6acd8d // fmla v13.2d, v12.2d, v10.2d
+	FMOVQ 240(R3), F12
+	WORD $0x4e6acdac // fmla v12.2d, v13.2d, v10.2d
+	FMOVQ 256(R3), F13
+	WORD $0x4e6acd8d // fmla v13.2d, v12.2d, v10.2d
+	WORD $0x4e69cd6d // fmla v13.2d, v11.2d, v9.2d
+	VMOV V8.B16, V10.B16
+	WORD $0x4ee9cdaa // fmls v10.2d, v13.2d, v9.2d
+	FMOVQ 272(R3), F9
+	WORD $0x4e69ccc8 // fmla v8.2d, v6.2d, v9.2d
+	WORD $0x4eeacce8 // fmls v8.2d, v7.2d, v10.2d
+	WORD $0x4e64ccc8 // fmla v8.2d, v6.2d, v4.2d
+	WORD $0x4e63e486 // fcmeq v6.2d, v4.2d, v3.2d
+	WORD $0x6ee4e467 // fcmgt v7.2d, v3.2d, v4.2d
+	WORD $0x4ea41ce7 // orr v7.16b, v7.16b, v4.16b
+	FMOVQ 304(R3), F10
+	WORD $0x6ea61d47 // bit v7.16b, v10.16b, v6.16b
+	WORD $0x6ea51d07 // bit v7.16b, v8.16b, v5.16b
+	WORD $0x6e67dc45 // fmul v5.2d, v2.2d, v7.2d
+	FMOVQ 592(R3), F6
+	WORD $0x4e261ca7 // and v7.16b, v5.16b, v6.16b
+	FMOVQ 1296(R3), F8
+	WORD $0x6e67e507 // fcmge v7.2d, v8.2d, v7.2d
+	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
+	FMOVQ 480(R3), F8
+	WORD $0x6ee8e4a8 // fcmgt v8.2d, v5.2d, v8.2d
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
+	FMOVQ 3456(R0), F8
+	FMOVQ 1728(R0), F10
+	WORD $0x4e63e54a // fcmeq v10.2d, v10.2d, v3.2d
+	FMOVQ 3072(R0), F11
+	WORD $0x6e6bfc2c // fdiv v12.2d, v1.2d, v11.2d
+	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
+	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
+	FMOVQ 3136(R0), F14
+	FMOVQ 3520(R0), F15
 	WORD $0x4eedcdcf // fmls v15.2d, v14.2d, v13.2d
-	FMOVQ 3392(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4eedcc91 // fmls v17.2d, v4.2d, v13.2d
-	WORD $0x6e71fc64 // fdiv v4.2d, v3.2d, v17.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6e64ddf1 // fmul v17.2d, v15.2d, v4.2d
-	FMOVQ 3008(R0), F18
-	FMOVQ 3328(R0), F19
-	WORD $0x4eedce53 // fmls v19.2d, v18.2d, v13.2d
-	WORD $0x6e6cddd4 // fmul v20.2d, v14.2d, v12.2d
-	FMOVQ 3072(R0), F21
-	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
-	WORD $0x4ef1ce75 // fmls v21.2d, v19.2d, v17.2d
-	FMOVQ 2944(R0), F22
-	VMOV V22.B16, V23.B16
-	WORD $0x4ef4cdd7 // fmls v23.2d, v14.2d, v20.2d
-	WORD $0x4ef1cdf7 // fmls v23.2d, v15.2d, v17.2d
-	WORD $0x6e77fc6e // fdiv v14.2d, v3.2d, v23.2d
-	WORD $0x4e2e1cce // and v14.16b, v6.16b, v14.16b
-	WORD $0x6e6edeaf // fmul v15.2d, v21.2d, v14.2d
-	WORD $0x6e64de77 // fmul v23.2d, v19.2d, v4.2d
-	FMOVQ 576(R3), F24
-	WORD $0x6e381ef9 // eor v25.16b, v23.16b, v24.16b
-	WORD $0x4e6fce39 // fmla v25.2d, v17.2d, v15.2d
-	WORD $0x6e6cde5a // fmul v26.2d, v18.2d, v12.2d
-	WORD $0x6e381f5b // eor v27.16b, v26.16b, v24.16b
-	WORD $0x4e6fce9b // fmla v27.2d, v20.2d, v15.2d
-	WORD $0x4ef9cdbb // fmls v27.2d, v13.2d, v25.2d
-	FMOVQ 3136(R0), F28
+	FMOVQ 1920(R0), F16
+	WORD $0x4e63e610 // fcmeq v16.2d, v16.2d, v3.2d
+	FMOVQ 3648(R0), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4eedcd12 // fmls v18.2d, v8.2d, v13.2d
+	WORD $0x6e72fc28 // fdiv v8.2d, v1.2d, v18.2d
+	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
+	WORD $0x6e68ddf2 // fmul v18.2d, v15.2d, v8.2d
+	FMOVQ 3264(R0), F19
+	FMOVQ 3584(R0), F20
+	WORD $0x4eedce74 // fmls v20.2d, v19.2d, v13.2d
+	WORD $0x6e6cddd5 // fmul v21.2d, v14.2d, v12.2d
+	FMOVQ 3328(R0), F22
+	WORD $0x4ef5ce76 // fmls v22.2d, v19.2d, v21.2d
+	WORD $0x4ef2ce96 // fmls v22.2d, v20.2d, v18.2d
+	FMOVQ 1792(R0), F23
+	WORD $0x4e63e6f8 // fcmeq v24.2d, v23.2d, v3.2d
+	FMOVQ 1280(R0), F25
+	WORD $0x6ee3e73a // fcmgt v26.2d, v25.2d, v3.2d
+	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
+	FMOVQ 1216(R0), F26
+	WORD $0x4e63e75b // fcmeq v27.2d, v26.2d, v3.2d
+	WORD $0x6e205b7b // mvn v27.16b, v27.16b
+	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
+	FMOVQ 3200(R0), F28
 	VMOV V28.B16, V29.B16
-	WORD $0x4eface5d // fmls v29.2d, v18.2d, v26.2d
-	WORD $0x4ef7ce7d // fmls v29.2d, v19.2d, v23.2d
-	WORD $0x4eefcebd // fmls v29.2d, v21.2d, v15.2d
-	WORD $0x6e7dfc72 // fdiv v18.2d, v3.2d, v29.2d
-	WORD $0x4e321c32 // and v18.16b, v1.16b, v18.16b
-	WORD $0x6e72df73 // fmul v19.2d, v27.2d, v18.2d
-	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
-	WORD $0x4e71cdb4 // fmla v20.2d, v13.2d, v17.2d
-	WORD $0x6e6ede95 // fmul v21.2d, v20.2d, v14.2d
-	WORD $0x6e64ddb7 // fmul v23.2d, v13.2d, v4.2d
-	WORD $0x4e77cdac // fmla v12.2d, v13.2d, v23.2d
-	WORD $0x4e75ce8c // fmla v12.2d, v20.2d, v21.2d
-	WORD $0x4e73cf6c // fmla v12.2d, v27.2d, v19.2d
-	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
-	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
-	WORD $0x6ee01d2d // bif v13.16b, v9.16b, v0.16b
-	FMOVQ F13, 2240(R0)
-	WORD $0x6e72dde0 // fmul v0.2d, v15.2d, v18.2d
-	VMOV V14.B16, V13.B16
-	WORD $0x4e60cded // fmla v13.2d, v15.2d, v0.2d
-	WORD $0x6ee1f9a0 // fsqrt v0.2d, v13.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6e67fc6f // fdiv v15.2d, v3.2d, v7.2d
-	WORD $0x6e6fdd6f // fmul v15.2d, v11.2d, v15.2d
-	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
-	FMOVQ 592(R3), F19
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	WORD $0x6e6ffc00 // fdiv v0.2d, v0.2d, v15.2d
-	WORD $0x6ee61d20 // bif v0.16b, v9.16b, v6.16b
-	FMOVQ F0, 2304(R0)
-	WORD $0x6ee1fa46 // fsqrt v6.2d, v18.2d
-	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
-	WORD $0x6e381d08 // eor v8.16b, v8.16b, v24.16b
-	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
-	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
-	WORD $0x6ee11d26 // bif v6.16b, v9.16b, v1.16b
-	FMOVQ F6, 2368(R0)
-	WORD $0x6e72df21 // fmul v1.2d, v25.2d, v18.2d
-	WORD $0x6e6ede28 // fmul v8.2d, v17.2d, v14.2d
-	WORD $0x4e68ce24 // fmla v4.2d, v17.2d, v8.2d
-	WORD $0x4e61cf24 // fmla v4.2d, v25.2d, v1.2d
-	WORD $0x6ee1f881 // fsqrt v1.2d, v4.2d
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	WORD $0x6ea51c29 // bit v9.16b, v1.16b, v5.16b
-	FMOVQ F9, 2432(R0)
-	WORD $0x6e6add81 // fmul v1.2d, v12.2d, v10.2d
-	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
-	WORD $0x6e70dc82 // fmul v2.2d, v4.2d, v16.2d
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e76dda2 // fmul v2.2d, v13.2d, v22.2d
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e7cde42 // fmul v2.2d, v18.2d, v28.2d
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1312(R3), F2
-	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	WORD $0x4e331ce2 // and v2.16b, v7.16b, v19.16b
-	WORD $0x6ee2e4e4 // fcmgt v4.2d, v7.2d, v2.2d
-	WORD $0x6ea41c47 // bit v7.16b, v2.16b, v4.16b
-	FMOVQ 1328(R3), F2
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
-	WORD $0x4e331d64 // and v4.16b, v11.16b, v19.16b
-	WORD $0x6ee4e565 // fcmgt v5.2d, v11.2d, v4.2d
-	WORD $0x6ea51c8b // bit v11.16b, v4.16b, v5.16b
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	WORD $0x6eebe442 // fcmgt v2.2d, v2.2d, v11.2d
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
-	FMOVQ F3, 384(R0)
+	WORD $0x4ef5cddd // fmls v29.2d, v14.2d, v21.2d
+	WORD $0x4ef2cdfd // fmls v29.2d, v15.2d, v18.2d
+	WORD $0x6e7dfc2e // fdiv v14.2d, v1.2d, v29.2d
+	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
+	WORD $0x6e6edecf // fmul v15.2d, v22.2d, v14.2d
+	WORD $0x6e68de9d // fmul v29.2d, v20.2d, v8.2d
+	FMOVQ 576(R3), F30
+	WORD $0x6e3e1fbf // eor v31.16b, v29.16b, v30.16b
+	WORD $0x4e6fce5f // fmla v31.2d, v18.2d, v15.2d
+	WORD $0x6e6cde69 // fmul v9.2d, v19.2d, v12.2d
+	WORD $0x6e3e1d24 // eor v4.16b, v9.16b, v30.16b
+	WORD $0x4e6fcea4 // fmla v4.2d, v21.2d, v15.2d
+	WORD $0x4effcda4 // fmls v4.2d, v13.2d, v31.2d
+	FMOVQ 1856(R0), F6
+	WORD $0x4e63e4de // fcmeq v30.2d, v6.2d, v3.2d
+	WORD $0x6ee3e401 // fcmgt v1.2d, v0.2d, v3.2d
+	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
+	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
+	FMOVQ 3392(R0), F27
+	VMOV V27.B16, V30.B16
+	WORD $0x4ee9ce7e // fmls v30.2d, v19.2d, v9.2d
+	WORD $0x4efdce9e // fmls v30.2d, v20.2d, v29.2d
+	WORD $0x4eefcede // fmls v30.2d, v22.2d, v15.2d
+	FMOVQ 144(R3), F9
+	WORD $0x6e7efd33 // fdiv v19.2d, v9.2d, v30.2d
+	WORD $0x4e331c33 // and v19.16b, v1.16b, v19.16b
+	WORD $0x6e73dc94 // fmul v20.2d, v4.2d, v19.2d
+	FMOVQ 576(R3), F22
+	WORD $0x6e361eb5 // eor v21.16b, v21.16b, v22.16b
+	WORD $0x4e72cdb5 // fmla v21.2d, v13.2d, v18.2d
+	WORD $0x6e6edebd // fmul v29.2d, v21.2d, v14.2d
+	WORD $0x6e68ddbe // fmul v30.2d, v13.2d, v8.2d
+	WORD $0x4e7ecdac // fmla v12.2d, v13.2d, v30.2d
+	WORD $0x4e7dceac // fmla v12.2d, v21.2d, v29.2d
+	WORD $0x4e74cc8c // fmla v12.2d, v4.2d, v20.2d
+	WORD $0x6e6bdd84 // fmul v4.2d, v12.2d, v11.2d
+	FMOVQ 592(R3), F11
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	WORD $0x6e73dfed // fmul v13.2d, v31.2d, v19.2d
+	WORD $0x6e6ede54 // fmul v20.2d, v18.2d, v14.2d
+	WORD $0x4e74ce48 // fmla v8.2d, v18.2d, v20.2d
+	WORD $0x4e6dcfe8 // fmla v8.2d, v31.2d, v13.2d
+	WORD $0x6e71dd0d // fmul v13.2d, v8.2d, v17.2d
+	WORD $0x4e2b1dad // and v13.16b, v13.16b, v11.16b
+	WORD $0x4e6dd484 // fadd v4.2d, v4.2d, v13.2d
+	WORD $0x6e73dded // fmul v13.2d, v15.2d, v19.2d
+	VMOV V14.B16, V17.B16
+	WORD $0x4e6dcdf1 // fmla v17.2d, v15.2d, v13.2d
+	WORD $0x6e7cde2d // fmul v13.2d, v17.2d, v28.2d
+	WORD $0x4e2b1dad // and v13.16b, v13.16b, v11.16b
+	WORD $0x4e6dd484 // fadd v4.2d, v4.2d, v13.2d
+	WORD $0x6e7bde6d // fmul v13.2d, v19.2d, v27.2d
+	WORD $0x4e2b1dad // and v13.16b, v13.16b, v11.16b
+	WORD $0x4e6dd484 // fadd v4.2d, v4.2d, v13.2d
+	FMOVQ 1312(R3), F13
+	WORD $0x6ee4e5a4 // fcmgt v4.2d, v13.2d, v4.2d
+	WORD $0x4e2b1f2d // and v13.16b, v25.16b, v11.16b
+	WORD $0x6eede732 // fcmgt v18.2d, v25.2d, v13.2d
+	WORD $0x6ef21f2d // bif v13.16b, v25.16b, v18.16b
+	FMOVQ 512(R0), F18
+	WORD $0x4e291d54 // and v20.16b, v10.16b, v9.16b
+	WORD $0x4e291e15 // and v21.16b, v16.16b, v9.16b
+	WORD $0x4e75d694 // fadd v20.2d, v20.2d, v21.2d
+	WORD $0x4e291f15 // and v21.16b, v24.16b, v9.16b
+	WORD $0x4e75d694 // fadd v20.2d, v20.2d, v21.2d
+	WORD $0x4e291c35 // and v21.16b, v1.16b, v9.16b
+	WORD $0x4e75d694 // fadd v20.2d, v20.2d, v21.2d
+	FMOVQ 3712(R0), F21
+	WORD $0x6ef4e6bb // fcmgt v27.2d, v21.2d, v20.2d
+	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
+	FMOVQ 1328(R3), F21
+	WORD $0x6efb1eb4 // bif v20.16b, v21.16b, v27.16b
+	WORD $0x6e74fe52 // fdiv v18.2d, v18.2d, v20.2d
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
+	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
+	WORD $0x6e79fd34 // fdiv v20.2d, v9.2d, v25.2d
+	WORD $0x6e74dc14 // fmul v20.2d, v0.2d, v20.2d
+	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
+	WORD $0x4e2b1e9b // and v27.16b, v20.16b, v11.16b
+	WORD $0x6e7bfe31 // fdiv v17.2d, v17.2d, v27.2d
+	WORD $0x6ef81eb1 // bif v17.16b, v21.16b, v24.16b
+	FMOVQ 1344(R3), F27
+	WORD $0x6e71df7c // fmul v28.2d, v27.2d, v17.2d
+	WORD $0x6eede78d // fcmgt v13.2d, v28.2d, v13.2d
+	WORD $0x4e2b1c1c // and v28.16b, v0.16b, v11.16b
+	WORD $0x6efce41d // fcmgt v29.2d, v0.2d, v28.2d
+	WORD $0x6ebd1f80 // bit v0.16b, v28.16b, v29.16b
+	WORD $0x6ee1fa7c // fsqrt v28.2d, v19.2d
+	WORD $0x6e7cde5c // fmul v28.2d, v18.2d, v28.2d
+	WORD $0x6e361f5d // eor v29.16b, v26.16b, v22.16b
+	WORD $0x4e2b1fab // and v11.16b, v29.16b, v11.16b
+	WORD $0x6e6bff8b // fdiv v11.2d, v28.2d, v11.2d
+	WORD $0x6ee11eab // bif v11.16b, v21.16b, v1.16b
+	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
+	WORD $0x6ee0e760 // fcmgt v0.2d, v27.2d, v0.2d
+	WORD $0x4ea01da0 // orr v0.16b, v13.16b, v0.16b
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	WORD $0x6ea41c09 // bit v9.16b, v0.16b, v4.16b
+	WORD $0x4ea91ce0 // orr v0.16b, v7.16b, v9.16b
+	FMOVQ F0, 384(R0)
+	WORD $0x6ee1f980 // fsqrt v0.2d, v12.2d
+	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
+	WORD $0x6eea1ea0 // bif v0.16b, v21.16b, v10.16b
+	FMOVQ F0, 2240(R0)
+	FMOVQ F17, 2304(R0)
+	FMOVQ F11, 2368(R0)
+	WORD $0x6ee1f900 // fsqrt v0.2d, v8.2d
+	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
+	WORD $0x6ef01ea0 // bif v0.16b, v21.16b, v16.16b
+	FMOVQ F0, 2432(R0)
+	FMOVQ 464(R3), F0
+	WORD $0x4e65f400 // fmax v0.2d, v0.2d, v5.2d
+	FMOVQ 448(R3), F4
+	FMOVQ 512(R3), F5
+	WORD $0x4e64cc05 // fmla v5.2d, v0.2d, v4.2d
+	FMOVQ 512(R3), F4
+	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
+	FMOVQ 288(R3), F7
+	WORD $0x4ee7cc80 // fmls v0.2d, v4.2d, v7.2d
+	FMOVQ 272(R3), F7
+	WORD $0x4ee7cc80 // fmls v0.2d, v4.2d, v7.2d
+	FMOVQ 432(R3), F4
+	FMOVQ 416(R3), F7
+	WORD $0x4e60cc87 // fmla v7.2d, v4.2d, v0.2d
+	FMOVQ 400(R3), F4
+	WORD $0x4e60cce4 // fmla v4.2d, v7.2d, v0.2d
+	FMOVQ 384(R3), F7
+	WORD $0x4e60cc87 // fmla v7.2d, v4.2d, v0.2d
+	FMOVQ 368(R3), F4
+	WORD $0x4e60cce4 // fmla v4.2d, v7.2d, v0.2d
+	FMOVQ 352(R3), F7
+	WORD $0x4e60cc87 // fmla v7.2d, v4.2d, v0.2d
+	FMOVQ 336(R3), F4
+	WORD $0x4e60cce4 // fmla v4.2d, v7.2d, v0.2d
+	FMOVQ 528(R3), F7
+	WORD $0x4e60cc87 // fmla v7.2d, v4.2d, v0.2d
+	FMOVQ 544(R3), F4
+	WORD $0x4e60cce4 // fmla v4.2d, v7.2d, v0.2d
+	FMOVQ 560(R3), F7
+	WORD $0x4e60cc87 // fmla v7.2d, v4.2d, v0.2d
+	FMOVQ 496(R3), F4
+	WORD $0x4e60cce4 // fmla v4.2d, v7.2d, v0.2d
+	FMOVQ 496(R3), F7
+	WORD $0x4e60cc87 // fmla v7.2d, v4.2d, v0.2d
+	VSHL $52, V5.D2, V0.D2
+	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
+	WORD $0x6e60df24 // fmul v4.2d, v25.2d, v0.2d
+	FMOVQ F4, 2496(R0)
+	WORD $0x6e74fc04 // fdiv v4.2d, v0.2d, v20.2d
+	WORD $0x6ee3e6e5 // fcmgt v5.2d, v23.2d, v3.2d
+	WORD $0x4e651ea5 // bic v5.16b, v21.16b, v5.16b
+	WORD $0x6eb81c85 // bit v5.16b, v4.16b, v24.16b
+	FMOVQ 1360(R3), F4
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	WORD $0x6e60df20 // fmul v0.2d, v25.2d, v0.2d
+	WORD $0x6e7afc00 // fdiv v0.2d, v0.2d, v26.2d
+	WORD $0x6e361c00 // eor v0.16b, v0.16b, v22.16b
+	WORD $0x6ee3e4c2 // fcmgt v2.2d, v6.2d, v3.2d
+	WORD $0x4e621ea2 // bic v2.16b, v21.16b, v2.16b
+	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
+	WORD $0x4ee5cde2 // fmls v2.2d, v15.2d, v5.2d
+	WORD $0x6e73dc40 // fmul v0.2d, v2.2d, v19.2d
+	WORD $0x6e6edca1 // fmul v1.2d, v5.2d, v14.2d
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x4e60cc41 // fmla v1.2d, v2.2d, v0.2d
+	FMOVQ 752(R3), F0
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	WORD $0x6ee01ea1 // bif v1.16b, v21.16b, v0.16b
+	WORD $0x6ee1f820 // fsqrt v0.2d, v1.2d
+	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
+	FMOVQ F0, 2560(R0)
+	FMOVQ F21, 2624(R0)
+	FMOVQ F21, 2688(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -3189,9 +3321,9 @@ TEXT ·block(SB), 0, $352-48
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -3398,7 +3530,7 @@ rowsNEON:
 	WORD $0x4e2f1d11 // and v17.16b, v8.16b, v15.16b
 	WORD $0x4e2f1d52 // and v18.16b, v10.16b, v15.16b
 	WORD $0x4e2f1dd3 // and v19.16b, v14.16b, v15.16b
-	FMOVQ 1344(R3), F20
+	FMOVQ 1296(R3), F20
 	WORD $0x6e70e690 // fcmge v16.2d, v20.2d, v16.2d
 	WORD $0x6e205a10 // mvn v16.16b, v16.16b
 	WORD $0x6e71e691 // fcmge v17.2d, v20.2d, v17.2d
@@ -4061,13 +4193,13 @@ rowsNEON:
 	ADD $64, R9
 	ADD $64, R11
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -4140,7 +4272,7 @@ rowsNEONRest:
 	WORD $0x6e62dc64 // fmul v4.2d, v3.2d, v2.2d
 	FMOVQ 592(R3), F7
 	WORD $0x4e271c89 // and v9.16b, v4.16b, v7.16b
-	FMOVQ 1344(R3), F10
+	FMOVQ 1296(R3), F10
 	WORD $0x6e69e549 // fcmge v9.2d, v10.2d, v9.2d
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
 	FMOVQ 480(R3), F11
@@ -4317,20 +4449,20 @@ rowsNEONRest:
 	ADD $16, R9
 	ADD $16, R11
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2496(R0)
+	FMOVD F0, 2752(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2496(R0)
+	MOVD R6, 2752(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -4418,8 +4550,9 @@ VECTOR2x64(1232, 0x3fdbf8120f357ad9) // 0.4370160244488211
 VECTOR2x64(1248, 0x3fe24e53b70cfc9c) // 0.5720614028176843
 VECTOR2x64(1264, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(1280, 0x4018000000000000) // 6
-VECTOR2x64(1296, 0x7ff8000000000001) // NaN
+VECTOR2x64(1296, 0x7fefffffffffffff) // 1.7976931348623157e+308
 VECTOR2x64(1312, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1328, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1344, 0x7fefffffffffffff) // 1.7976931348623157e+308
-GLOBL constants<>(SB), RODATA|NOPTR, $1360
+VECTOR2x64(1328, 0x7ff8000000000001) // NaN
+VECTOR2x64(1344, 0x3f60624dd2f1a9fc) // 0.002
+VECTOR2x64(1360, 0x3fd774f29bdd6b9f) // 0.36651292058166435
+GLOBL constants<>(SB), RODATA|NOPTR, $1376

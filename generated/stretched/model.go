@@ -95,7 +95,7 @@ const (
 	numSums        = 17    // results of a pass
 	perRow         = 1     // residuals for each row
 	blockRows      = 512   // the most rows in one call of a kernel
-	numSlots       = 83    // slots of the state
+	numSlots       = 87    // slots of the state
 	slotLanes      = 8     // numbers in each
 	minimises      = false // a general minimiser runs
 	numTerms       = 4     // terms of the Jacobian's columns
@@ -330,19 +330,20 @@ const (
 	holdAt       = 27
 	normsAt      = 31
 	stdErrAt     = 35
-	sumsAt       = 39 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 56 // Marquardt's λ
-	radiusAt     = 57 // of the trust region
-	decayAt      = 58 // of the radius, at the last step
-	excessAt     = 59 // of the cost in a pass that is being made again
-	changeAt     = 60 // of each damped parameter, in the last step
-	lengthAt     = 62 // of that step
-	curvatureAt  = 63 // along it
-	gradientAt   = 64 // at best, scaled by the norms
-	hessianAt    = 66 // likewise, as a lower triangle
-	couplingAt   = 69 // how the best linear parameters follow the others
-	correctionAt = 73 // of the inverse Hessian, from secants
-	lastStepAt   = 81 // of each parameter that is not eliminated
+	derivedAt    = 39 // each derived value, and its standard error
+	sumsAt       = 43 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 60 // Marquardt's λ
+	radiusAt     = 61 // of the trust region
+	decayAt      = 62 // of the radius, at the last step
+	excessAt     = 63 // of the cost in a pass that is being made again
+	changeAt     = 64 // of each damped parameter, in the last step
+	lengthAt     = 66 // of that step
+	curvatureAt  = 67 // along it
+	gradientAt   = 68 // at best, scaled by the norms
+	hessianAt    = 70 // likewise, as a lower triangle
+	couplingAt   = 73 // how the best linear parameters follow the others
+	correctionAt = 77 // of the inverse Hessian, from secants
+	lastStepAt   = 85 // of each parameter that is not eliminated
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -854,36 +855,44 @@ func stdErrorsGo(slots []lanes, lane int) {
 	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
 	sums15 := s[sumsAt+15][lane]
 	v1 := hold0 == 0
-	v2 := hold3 == 0
-	v3 := best0 != 0
-	v4 := hold1 == 0 && 0 < best1 && v3
-	v5 := hold2 == 0 && 0 < best2 && v3
-	v6 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v4, 1, 0) + rt.If(v5, 1, 0)
-	v7 := math.Sqrt(cost / rt.If(v6 < sums15, sums15-v6, math.NaN()))
-	v8 := rt.If(v1, 1/sums5, 0)
-	v9 := sums11 * v8
-	v10 := rt.If(v2, 1/(sums14-sums11*v9), 0)
-	v11 := sums12 - sums6*v9
-	v12 := v11 * v10
-	v13 := sums6 * v8
-	v14 := v9*v12 - v13
-	v15 := rt.If(v4, 1/(sums7-sums6*v13-v11*v12), 0)
-	v16 := sums13 - sums8*v9
-	v17 := sums9 - sums8*v13 - v16*v12
-	v18 := v17 * v15
-	v19 := sums8 * v8
-	v20 := v16 * v10
-	v21 := v12*v18 - v20
-	v22 := v13*v18 - v19 - v9*v21
-	v23 := rt.If(v5, 1/(sums10-sums8*v19-v16*v20-v17*v18), 0)
-	v24 := v8 + v9*(v9*v10) + v14*(v14*v15) + v22*(v22*v23)
-	v25 := v15 + v18*(v18*v23)
-	v26 := rt.If(v4, v7*math.Sqrt(v25)/math.Abs(best0*(best2*(1/best1))), math.NaN())
-	v27 := rt.If(v5, v7*math.Sqrt(v23)/math.Abs(-best0), math.NaN())
-	v28 := v10 + v12*(v12*v15) + v21*(v21*v23)
-	v29 := math.Abs(v24*sums5) + math.Abs(v28*sums14) + math.Abs(v25*sums7) + math.Abs(v23*sums10)
-	v30 := rt.If(v29 < 1e+12, rt.If(rt.Least(math.Abs(best1), best1) < 0.002*v26 || rt.Least(math.Abs(best2), best2) < 0.002*v27, 1, 0), 1)
-	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane] = rt.If(v1, v7*math.Sqrt(v24), math.NaN()), v26, v27
-	s[stdErrAt+3][lane] = rt.If(v2, v7*math.Sqrt(v28), math.NaN())
-	s[doubtfulAt][lane] = v30
+	v2 := rt.If(v1, 1/sums5, 0)
+	v3 := sums11 * v2
+	v4 := hold3 == 0
+	v5 := rt.If(v4, 1/(sums14-sums11*v3), 0)
+	v6 := sums12 - sums6*v3
+	v7 := v6 * v5
+	v8 := sums6 * v2
+	v9 := v3*v7 - v8
+	v10 := best0 != 0
+	v11 := hold1 == 0 && 0 < best1 && v10
+	v12 := rt.If(v11, 1/(sums7-sums6*v8-v6*v7), 0)
+	v13 := sums13 - sums8*v3
+	v14 := sums9 - sums8*v8 - v13*v7
+	v15 := v14 * v12
+	v16 := sums8 * v2
+	v17 := v13 * v5
+	v18 := v7*v15 - v17
+	v19 := v8*v15 - v16 - v3*v18
+	v20 := hold2 == 0 && 0 < best2 && v10
+	v21 := rt.If(v20, 1/(sums10-sums8*v16-v13*v17-v14*v15), 0)
+	v22 := v2 + v3*(v3*v5) + v9*(v9*v12) + v19*(v19*v21)
+	v23 := v5 + v7*(v7*v12) + v18*(v18*v21)
+	v24 := v12 + v15*(v15*v21)
+	v25 := math.Abs(v22*sums5) + math.Abs(v23*sums14) + math.Abs(v24*sums7) + math.Abs(v21*sums10)
+	v26 := rt.If(v1, 1, 0) + rt.If(v4, 1, 0) + rt.If(v11, 1, 0) + rt.If(v20, 1, 0)
+	v27 := math.Sqrt(cost / rt.If(v26 < sums15, sums15-v26, math.NaN()))
+	v28 := best0 * (best2 * (1 / best1))
+	v29 := rt.If(v11, v27*math.Sqrt(v24)/math.Abs(v28), math.NaN())
+	v30 := rt.If(v20, v27*math.Sqrt(v21)/math.Abs(-best0), math.NaN())
+	v31 := rt.If(v25 < 1e+12, rt.If(rt.Least(math.Abs(best1), best1) < 0.002*v29 || rt.Least(math.Abs(best2), best2) < 0.002*v30, 1, 0), 1)
+	v32 := 1 / best2
+	v33 := math.Pow(0.6931471805599453, v32)
+	v34 := rt.If(v11, v33/v28, rt.If(0 < hold1, 0, math.NaN()))
+	v35 := rt.If(v20, -best1*(0.36651292058166435*v33*(v32*v32))/best0, rt.If(0 < hold2, 0, math.NaN())) - v15*v34
+	v36 := v34*(v34*v12) + v35*(v35*v21)
+	s[doubtfulAt][lane] = v31
+	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane] = rt.If(v1, v27*math.Sqrt(v22), math.NaN()), v29, v30
+	s[stdErrAt+3][lane] = rt.If(v4, v27*math.Sqrt(v23), math.NaN())
+	s[derivedAt][lane], s[derivedAt+1][lane], s[derivedAt+2][lane] = best1*v33, v27*math.Sqrt(rt.If(1e-280 < v36, v36, math.NaN())), math.NaN()
+	s[derivedAt+3][lane] = math.NaN()
 }

@@ -22,11 +22,11 @@ TEXT ·summarise1(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 5440(R0), F1
+	FMOVQ 5696(R0), F1
 	FMOVQ 16(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V31.B16
-	FMOVQ 5376(R0), F1
+	FMOVQ 5632(R0), F1
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V30.B16
 	MOVD c+16(FP), R9
@@ -46,8 +46,8 @@ sumsNEON:
 	BGE sumsNEON
 
 sumsNEONEnd:
-	FMOVQ F31, 5440(R0)
-	FMOVQ F30, 5376(R0)
+	FMOVQ F31, 5696(R0)
+	FMOVQ F30, 5632(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -58,10 +58,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 5312(R0), F2
+	FMOVQ 5568(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 5312(R0)
+	FMOVQ F0, 5568(R0)
 	RET
 
 // func summarise2(s *float64, d *[]float64, c *float64, lo, n int)
@@ -83,16 +83,16 @@ TEXT ·summarise2(SB), 0, $128-40
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efce400 // fcmgt v0.2d, v0.2d, v28.2d
-	FMOVQ 5632(R0), F1
+	FMOVQ 5888(R0), F1
 	FMOVQ 48(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V30.B16
-	FMOVQ 5568(R0), F1
+	FMOVQ 5824(R0), F1
 	FMOVQ 16(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V31.B16
-	FMOVQ 5376(R0), F27
-	FMOVQ 5440(R0), F26
+	FMOVQ 5632(R0), F27
+	FMOVQ 5696(R0), F26
 	MOVD 24(R1), R10
 	ADD R7, R10
 	MOVD c+16(FP), R9
@@ -120,8 +120,8 @@ sumsNEON:
 	BGE sumsNEON
 
 sumsNEONEnd:
-	FMOVQ F30, 5632(R0)
-	FMOVQ F31, 5568(R0)
+	FMOVQ F30, 5888(R0)
+	FMOVQ F31, 5824(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -132,10 +132,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 5504(R0), F2
+	FMOVQ 5760(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 5504(R0)
+	FMOVQ F0, 5760(R0)
 	RET
 
 // func startCurves(slots []lanes, lane int)
@@ -147,13 +147,13 @@ TEXT ·startCurves(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 5312(R0), F0
+	FMOVQ 5568(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 5504(R0), F2
+	FMOVQ 5760(R0), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 5632(R0), F1
+	FMOVQ 5888(R0), F1
 	FMOVQ 48(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	FMOVQ F1, 1536(R0)
@@ -245,19 +245,19 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3136(R0), F3
+	FMOVQ 3392(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 3200(R0), F5
-	FMOVQ 2816(R0), F6
+	FMOVQ 3456(R0), F5
+	FMOVQ 3072(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 112(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2560(R0), F11
-	FMOVQ 2752(R0), F12
+	FMOVQ 2816(R0), F11
+	FMOVQ 3008(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 3392(R0), F13
+	FMOVQ 3648(R0), F13
 	FMOVQ 1920(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
@@ -270,7 +270,7 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	FMOVQ 128(R0), F18
 	WORD $0x6e32de33 // fmul v19.4s, v17.4s, v18.4s
 	WORD $0x6e33dc74 // fmul v20.4s, v3.4s, v19.4s
-	FMOVQ 2944(R0), F21
+	FMOVQ 3200(R0), F21
 	FMOVQ 64(R0), F22
 	WORD $0x6e36fd17 // fdiv v23.4s, v8.4s, v22.4s
 	WORD $0x6e37de57 // fmul v23.4s, v18.4s, v23.4s
@@ -284,24 +284,24 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
 	WORD $0x4e38cf3c // fmla v28.4s, v25.4s, v24.4s
 	WORD $0x4e33ce9c // fmla v28.4s, v20.4s, v19.4s
-	FMOVQ 2496(R0), F19
-	FMOVQ 3520(R0), F20
+	FMOVQ 2752(R0), F19
+	FMOVQ 3776(R0), F20
 	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
 	WORD $0x4e33d794 // fadd v20.4s, v28.4s, v19.4s
-	FMOVQ 3008(R0), F24
-	FMOVQ 3328(R0), F25
+	FMOVQ 3264(R0), F24
+	FMOVQ 3584(R0), F25
 	WORD $0x4eaacf19 // fmls v25.4s, v24.4s, v10.4s
-	FMOVQ 2880(R0), F27
-	FMOVQ 3264(R0), F29
+	FMOVQ 3136(R0), F27
+	FMOVQ 3520(R0), F29
 	WORD $0x4eaacf7d // fmls v29.4s, v27.4s, v10.4s
 	WORD $0x6e25dfbe // fmul v30.4s, v29.4s, v5.4s
 	WORD $0x6e29df7f // fmul v31.4s, v27.4s, v9.4s
-	FMOVQ 3072(R0), F8
+	FMOVQ 3328(R0), F8
 	WORD $0x4ebfcf08 // fmls v8.4s, v24.4s, v31.4s
 	WORD $0x4ebecf28 // fmls v8.4s, v25.4s, v30.4s
 	FMOVQ F4, 0(R2)
 	WORD $0x6e36e424 // fcmge v4.4s, v1.4s, v22.4s
-	FMOVQ 2624(R0), F1
+	FMOVQ 2880(R0), F1
 	WORD $0x4eabcfe1 // fmls v1.4s, v31.4s, v11.4s
 	WORD $0x4eaccfc1 // fmls v1.4s, v30.4s, v12.4s
 	FMOVQ F22, 16(R2)
@@ -321,7 +321,7 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x6e25df25 // fmul v5.4s, v25.4s, v5.4s
 	WORD $0x6e29df09 // fmul v9.4s, v24.4s, v9.4s
 	FMOVQ F26, 48(R2)
-	FMOVQ 2688(R0), F26
+	FMOVQ 2944(R0), F26
 	WORD $0x4eabcd3a // fmls v26.4s, v9.4s, v11.4s
 	WORD $0x4eacccba // fmls v26.4s, v5.4s, v12.4s
 	WORD $0x4ea1cf7a // fmls v26.4s, v27.4s, v1.4s
@@ -364,7 +364,7 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4e39d508 // fadd v8.4s, v8.4s, v25.4s
 	FMOVQ 160(R3), F25
 	WORD $0x6ea8e728 // fcmgt v8.4s, v25.4s, v8.4s
-	FMOVQ 3456(R0), F25
+	FMOVQ 3712(R0), F25
 	FMOVQ 176(R3), F31
 	WORD $0x6e3fe739 // fcmge v25.4s, v25.4s, v31.4s
 	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
@@ -702,27 +702,27 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	FMOVQ 1216(R0), F4
-	FMOVQ 3008(R0), F5
-	FMOVQ 3200(R0), F6
-	FMOVQ 2816(R0), F7
+	FMOVQ 3264(R0), F5
+	FMOVQ 3456(R0), F6
+	FMOVQ 3072(R0), F7
 	FMOVQ 1728(R0), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	FMOVQ 112(R3), F8
 	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
 	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
-	FMOVQ 3328(R0), F10
+	FMOVQ 3584(R0), F10
 	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
-	FMOVQ 3392(R0), F11
+	FMOVQ 3648(R0), F11
 	FMOVQ 1920(R0), F12
 	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
 	WORD $0x4ea9cccb // fmls v11.4s, v6.4s, v9.4s
 	WORD $0x6e2bfd06 // fdiv v6.4s, v8.4s, v11.4s
 	WORD $0x6e26dd4a // fmul v10.4s, v10.4s, v6.4s
-	FMOVQ 2560(R0), F11
-	FMOVQ 2752(R0), F12
+	FMOVQ 2816(R0), F11
+	FMOVQ 3008(R0), F12
 	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
 	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	FMOVQ 2688(R0), F13
+	FMOVQ 2944(R0), F13
 	WORD $0x4eabccad // fmls v13.4s, v5.4s, v11.4s
 	WORD $0x4eaccd4d // fmls v13.4s, v10.4s, v12.4s
 	WORD $0x6e2ddc85 // fmul v5.4s, v4.4s, v13.4s
@@ -734,21 +734,21 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 5120(R0), F14
+	FMOVQ 5376(R0), F14
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
-	FMOVQ 5056(R0), F16
+	FMOVQ 5312(R0), F16
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
 	FMOVQ 1344(R0), F18
 	FMOVQ 1280(R0), F19
 	WORD $0x6e33fd14 // fdiv v20.4s, v8.4s, v19.4s
 	WORD $0x6e34de54 // fmul v20.4s, v18.4s, v20.4s
 	WORD $0x6e34dc94 // fmul v20.4s, v4.4s, v20.4s
-	FMOVQ 2880(R0), F21
-	FMOVQ 3264(R0), F22
+	FMOVQ 3136(R0), F21
+	FMOVQ 3520(R0), F22
 	WORD $0x4ea9ceb6 // fmls v22.4s, v21.4s, v9.4s
 	WORD $0x6e26dec6 // fmul v6.4s, v22.4s, v6.4s
 	WORD $0x6e27dea7 // fmul v7.4s, v21.4s, v7.4s
-	FMOVQ 2624(R0), F9
+	FMOVQ 2880(R0), F9
 	WORD $0x4eabcce9 // fmls v9.4s, v7.4s, v11.4s
 	WORD $0x4eacccc9 // fmls v9.4s, v6.4s, v12.4s
 	WORD $0x6e29de86 // fmul v6.4s, v20.4s, v9.4s
@@ -756,9 +756,9 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4eb2d4e9 // fsub v9.4s, v7.4s, v18.4s
 	WORD $0x4ea6ce29 // fmls v9.4s, v17.4s, v6.4s
 	WORD $0x4e25cde9 // fmla v9.4s, v15.4s, v5.4s
-	FMOVQ 4992(R0), F11
+	FMOVQ 5248(R0), F11
 	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
-	FMOVQ 4928(R0), F20
+	FMOVQ 5184(R0), F20
 	WORD $0x4e341db5 // and v21.16b, v13.16b, v20.16b
 	FMOVQ 64(R0), F22
 	WORD $0x4eb3d6d7 // fsub v23.4s, v22.4s, v19.4s
@@ -772,8 +772,8 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e391db9 // and v25.16b, v13.16b, v25.16b
 	FMOVQ 144(R3), F26
 	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
-	FMOVQ 5248(R0), F28
-	FMOVQ 5184(R0), F29
+	FMOVQ 5504(R0), F28
+	FMOVQ 5440(R0), F29
 	WORD $0x6e3ddcdd // fmul v29.4s, v6.4s, v29.4s
 	WORD $0x4ebcccbd // fmls v29.4s, v5.4s, v28.4s
 	WORD $0x4ebdd71c // fsub v28.4s, v24.4s, v29.4s
@@ -785,9 +785,9 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e3cfd1a // fdiv v26.4s, v8.4s, v28.4s
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	WORD $0x4eb9cf08 // fmls v8.4s, v24.4s, v25.4s
-	FMOVQ 4736(R0), F24
+	FMOVQ 4992(R0), F24
 	WORD $0x4e381dba // and v26.16b, v13.16b, v24.16b
-	FMOVQ 4672(R0), F27
+	FMOVQ 4928(R0), F27
 	WORD $0x4e3b1dbc // and v28.16b, v13.16b, v27.16b
 	FMOVQ 0(R0), F29
 	WORD $0x4ea4d7be // fsub v30.4s, v29.4s, v4.4s
@@ -799,13 +799,13 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39dfc4 // fmul v4.4s, v30.4s, v25.4s
 	WORD $0x4e37cc9c // fmla v28.4s, v4.4s, v23.4s
 	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
-	FMOVQ F27, 4672(R0)
+	FMOVQ F27, 4928(R0)
 	WORD $0x4e29cc9a // fmla v26.4s, v4.4s, v9.4s
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 4736(R0)
-	FMOVQ 4864(R0), F4
+	FMOVQ F24, 4992(R0)
+	FMOVQ 5120(R0), F4
 	WORD $0x4e241db8 // and v24.16b, v13.16b, v4.16b
-	FMOVQ 4800(R0), F26
+	FMOVQ 5056(R0), F26
 	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
 	FMOVQ 192(R0), F27
 	FMOVQ 1408(R0), F28
@@ -818,10 +818,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39dfa5 // fmul v5.4s, v29.4s, v25.4s
 	WORD $0x4e37ccad // fmla v13.4s, v5.4s, v23.4s
 	WORD $0x6ea01dba // bit v26.16b, v13.16b, v0.16b
-	FMOVQ F26, 4800(R0)
+	FMOVQ F26, 5056(R0)
 	WORD $0x4e29ccb8 // fmla v24.4s, v5.4s, v9.4s
 	WORD $0x6ea01f04 // bit v4.16b, v24.16b, v0.16b
-	FMOVQ F4, 4864(R0)
+	FMOVQ F4, 5120(R0)
 	WORD $0x6e37dd04 // fmul v4.4s, v8.4s, v23.4s
 	WORD $0x4e24d665 // fadd v5.4s, v19.4s, v4.4s
 	WORD $0x4e21f4a5 // fmax v5.4s, v5.4s, v1.4s
@@ -830,10 +830,10 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39dee5 // fmul v5.4s, v23.4s, v25.4s
 	WORD $0x4e37ccb5 // fmla v21.4s, v5.4s, v23.4s
 	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
-	FMOVQ F20, 4928(R0)
+	FMOVQ F20, 5184(R0)
 	WORD $0x4e29ccac // fmla v12.4s, v5.4s, v9.4s
 	WORD $0x6ea01d8b // bit v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 4992(R0)
+	FMOVQ F11, 5248(R0)
 	WORD $0x6e29dd05 // fmul v5.4s, v8.4s, v9.4s
 	WORD $0x4e25d646 // fadd v6.4s, v18.4s, v5.4s
 	WORD $0x4e21f4c1 // fmax v1.4s, v6.4s, v1.4s
@@ -842,12 +842,12 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e39dd21 // fmul v1.4s, v9.4s, v25.4s
 	WORD $0x4e37cc31 // fmla v17.4s, v1.4s, v23.4s
 	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
-	FMOVQ F16, 5056(R0)
+	FMOVQ F16, 5312(R0)
 	WORD $0x4e29cc2f // fmla v15.4s, v1.4s, v9.4s
 	WORD $0x6ea01dee // bit v14.16b, v15.16b, v0.16b
-	FMOVQ F14, 5120(R0)
-	FMOVQ F4, 5184(R0)
-	FMOVQ F5, 5248(R0)
+	FMOVQ F14, 5376(R0)
+	FMOVQ F4, 5440(R0)
+	FMOVQ F5, 5504(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
 	FMOVQ F10, 768(R0)
@@ -951,9 +951,9 @@ TEXT ·passCurves(SB), 0, $2288-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $4, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
 	ADD $8, R10, R5
@@ -1244,13 +1244,13 @@ rowsNEON:
 	ADD $32, R10
 	ADD $64, R8
 	SUBS $4, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $4, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ 2208(R2), F1
@@ -1328,9 +1328,9 @@ rowsNEONRest:
 	ADD $8, R10
 	ADD $16, R8
 	SUBS $1, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 2176(R2)
 
 	// The sums.
@@ -1397,68 +1397,68 @@ sumsNEONEnd:
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2496(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2496(R0)
-	FMOVQ 2560(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2560(R0)
-	FMOVQ 2624(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 2624(R0)
-	FMOVQ 2688(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3584(R0)
 
 	// The other results.
-	FMOVQ 2496(R0), F0
+	FMOVQ 2752(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2496(R0)
+	FMOVQ F0, 2752(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1467,20 +1467,20 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3392(R0), F2
+	FMOVQ 3648(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3392(R0)
-	FMOVQ 3456(R0), F2
+	FMOVQ F2, 3648(R0)
+	FMOVQ 3712(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3712(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passGrid(SB), 0, $192-40
+TEXT ·passGrid(SB), 0, $2256-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -1489,20 +1489,9 @@ TEXT ·passGrid(SB), 0, $192-40
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
-	FMOVQ F0, 0(R2)
+	FMOVQ F0, 2176(R2)
 
-	// The sums.
-	FMOVQ 672(R3), F6
-	FMOVQ 688(R3), F7
-	FMOVQ 704(R3), F8
-	FMOVQ 720(R3), F9
-	FMOVQ 736(R3), F10
-	FMOVQ 752(R3), F11
-	FMOVQ 768(R3), F12
-	FMOVQ 0(R3), F13
-	FMOVQ 800(R3), F14
-	FMOVQ 816(R3), F15
-	FMOVQ 0(R2), F16
+	// What is stored for each row.
 	FMOVQ 128(R0), F0
 	MOVD 0(R1), R5
 	ADD R7, R5
@@ -1516,148 +1505,383 @@ TEXT ·passGrid(SB), 0, $192-40
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	FMOVQ 832(R3), F5
 	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
-	FMOVQ 848(R3), F3
-	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
-	WORD $0x6ee51c43 // bif v3.16b, v2.16b, v5.16b
-	FMOVQ F0, 16(R2)
-	FMOVQ 864(R3), F0
-	WORD $0x4ee08460 // add v0.2d, v3.2d, v0.2d
-	VUSHR $52, V0.D2, V3.D2
-	FMOVQ F1, 32(R2)
-	FMOVQ 880(R3), F1
-	WORD $0x4ea11c61 // orr v1.16b, v3.16b, v1.16b
-	FMOVQ 896(R3), F3
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 912(R3), F5
-	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
-	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
-	FMOVQ 928(R3), F3
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 944(R3), F3
-	WORD $0x4ee38400 // add v0.2d, v0.2d, v3.2d
-	FMOVQ 96(R3), F3
-	WORD $0x4ee3d405 // fsub v5.2d, v0.2d, v3.2d
-	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
-	WORD $0x6e60fca0 // fdiv v0.2d, v5.2d, v0.2d
-	WORD $0x6e60dc03 // fmul v3.2d, v0.2d, v0.2d
-	FMOVQ F4, 48(R2)
-	WORD $0x6e63dc64 // fmul v4.2d, v3.2d, v3.2d
-	FMOVQ F2, 64(R2)
-	FMOVQ 960(R3), F2
-	FMOVQ F0, 80(R2)
-	FMOVQ 976(R3), F0
-	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
-	FMOVQ 992(R3), F2
-	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
-	FMOVQ 1008(R3), F0
-	FMOVQ F1, 96(R2)
-	FMOVQ 1024(R3), F1
-	WORD $0x4e64cc01 // fmla v1.2d, v0.2d, v4.2d
-	FMOVQ 1040(R3), F0
-	WORD $0x4e64cc20 // fmla v0.2d, v1.2d, v4.2d
-	FMOVQ 1056(R3), F1
-	WORD $0x4e64cc01 // fmla v1.2d, v0.2d, v4.2d
-	WORD $0x4e63cc41 // fmla v1.2d, v2.2d, v3.2d
-	VMOV V5.B16, V0.B16
-	WORD $0x4ee3cc20 // fmls v0.2d, v1.2d, v3.2d
-	FMOVQ 96(R2), F1
-	WORD $0x4e69cc25 // fmla v5.2d, v1.2d, v9.2d
-	FMOVQ 80(R2), F2
-	WORD $0x4ee0cc45 // fmls v5.2d, v2.2d, v0.2d
-	WORD $0x4e6acc25 // fmla v5.2d, v1.2d, v10.2d
-	FMOVQ 64(R2), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	WORD $0x6ee0e423 // fcmgt v3.2d, v1.2d, v0.2d
-	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
+	FMOVQ 848(R3), F6
+	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
+	WORD $0x6ee51c46 // bif v6.16b, v2.16b, v5.16b
+	FMOVQ 864(R3), F7
+	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
+	VUSHR $52, V6.D2, V7.D2
+	FMOVQ 880(R3), F8
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
+	FMOVQ 896(R3), F8
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	FMOVQ 912(R3), F8
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
+	FMOVQ 928(R3), F7
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	FMOVQ 944(R3), F7
+	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
+	FMOVQ 96(R3), F7
+	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x6e66fd06 // fdiv v6.2d, v8.2d, v6.2d
+	WORD $0x6e66dcc9 // fmul v9.2d, v6.2d, v6.2d
+	WORD $0x6e69dd2a // fmul v10.2d, v9.2d, v9.2d
+	FMOVQ 960(R3), F11
+	FMOVQ 976(R3), F12
+	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
+	FMOVQ 992(R3), F11
+	WORD $0x4e6acd8b // fmla v11.2d, v12.2d, v10.2d
+	FMOVQ 1008(R3), F12
+	FMOVQ 1024(R3), F13
+	WORD $0x4e6acd8d // fmla v13.2d, v12.2d, v10.2d
+	FMOVQ 1040(R3), F12
+	WORD $0x4e6acdac // fmla v12.2d, v13.2d, v10.2d
+	FMOVQ 1056(R3), F13
+	WORD $0x4e6acd8d // fmla v13.2d, v12.2d, v10.2d
+	WORD $0x4e69cd6d // fmla v13.2d, v11.2d, v9.2d
+	VMOV V8.B16, V10.B16
+	WORD $0x4ee9cdaa // fmls v10.2d, v13.2d, v9.2d
+	FMOVQ 720(R3), F9
+	WORD $0x4e69cca8 // fmla v8.2d, v5.2d, v9.2d
+	WORD $0x4eeaccc8 // fmls v8.2d, v6.2d, v10.2d
+	FMOVQ 736(R3), F6
+	WORD $0x4e66cca8 // fmla v8.2d, v5.2d, v6.2d
+	WORD $0x4e63e445 // fcmeq v5.2d, v2.2d, v3.2d
+	WORD $0x6ee2e463 // fcmgt v3.2d, v3.2d, v2.2d
+	WORD $0x4ea21c62 // orr v2.16b, v3.16b, v2.16b
 	FMOVQ 80(R3), F3
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
-	FMOVQ 48(R2), F2
-	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
-	FMOVQ 32(R2), F2
-	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
-	FMOVQ 16(R2), F3
-	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
-	WORD $0x4e62f584 // fmax v4.2d, v12.2d, v2.2d
-	VMOV V15.B16, V5.B16
-	WORD $0x4e6bcc85 // fmla v5.2d, v4.2d, v11.2d
-	WORD $0x4eefd4a1 // fsub v1.2d, v5.2d, v15.2d
-	WORD $0x4eeacc24 // fmls v4.2d, v1.2d, v10.2d
-	WORD $0x4ee9cc24 // fmls v4.2d, v1.2d, v9.2d
-	VMOV V7.B16, V1.B16
-	WORD $0x4e64cd01 // fmla v1.2d, v8.2d, v4.2d
-	VMOV V6.B16, V3.B16
-	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
-	FMOVQ 656(R3), F1
-	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
-	FMOVQ 640(R3), F3
-	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
-	FMOVQ 624(R3), F1
-	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
-	FMOVQ 608(R3), F3
-	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
-	FMOVQ 1072(R3), F1
-	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
-	FMOVQ 1088(R3), F3
-	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
-	FMOVQ 1104(R3), F1
-	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
-	VMOV V14.B16, V3.B16
-	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
-	VMOV V14.B16, V1.B16
-	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
-	VSHL $52, V5.D2, V3.D2
-	WORD $0x6e63dc3f // fmul v31.2d, v1.2d, v3.2d
+	WORD $0x6ea51c62 // bit v2.16b, v3.16b, v5.16b
+	WORD $0x6ea41d02 // bit v2.16b, v8.16b, v4.16b
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	FMOVQ 768(R3), F3
+	WORD $0x4e61f464 // fmax v4.2d, v3.2d, v1.2d
+	FMOVQ 752(R3), F5
+	FMOVQ 816(R3), F8
+	WORD $0x4e65cc88 // fmla v8.2d, v4.2d, v5.2d
+	FMOVQ 816(R3), F10
+	WORD $0x4eead50b // fsub v11.2d, v8.2d, v10.2d
+	WORD $0x4ee6cd64 // fmls v4.2d, v11.2d, v6.2d
+	WORD $0x4ee9cd64 // fmls v4.2d, v11.2d, v9.2d
+	FMOVQ 704(R3), F11
+	FMOVQ 688(R3), F12
+	WORD $0x4e64cd6c // fmla v12.2d, v11.2d, v4.2d
+	FMOVQ 672(R3), F11
+	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
+	FMOVQ 656(R3), F12
+	WORD $0x4e64cd6c // fmla v12.2d, v11.2d, v4.2d
+	FMOVQ 640(R3), F11
+	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
+	FMOVQ 624(R3), F12
+	WORD $0x4e64cd6c // fmla v12.2d, v11.2d, v4.2d
+	FMOVQ 608(R3), F11
+	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
+	FMOVQ 1072(R3), F12
+	WORD $0x4e64cd6c // fmla v12.2d, v11.2d, v4.2d
+	FMOVQ 1088(R3), F11
+	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
+	FMOVQ 1104(R3), F12
+	WORD $0x4e64cd6c // fmla v12.2d, v11.2d, v4.2d
+	FMOVQ 800(R3), F11
+	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
+	FMOVQ 800(R3), F12
+	WORD $0x4e64cd6c // fmla v12.2d, v11.2d, v4.2d
+	VSHL $52, V8.D2, V4.D2
+	WORD $0x6e64dd9f // fmul v31.2d, v12.2d, v4.2d
 	MOVD 48(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ 16(R2), F3
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	FMOVQ 1120(R3), F3
-	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
-	FMOVQ 1136(R3), F4
-	WORD $0x6e63e483 // fcmge v3.2d, v4.2d, v3.2d
-	WORD $0x4e61f584 // fmax v4.2d, v12.2d, v1.2d
-	VMOV V15.B16, V5.B16
-	WORD $0x4e6bcc85 // fmla v5.2d, v4.2d, v11.2d
-	FMOVQ F1, 16(R2)
-	VSHL $52, V5.D2, V1.D2
-	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	WORD $0x4eefd4a5 // fsub v5.2d, v5.2d, v15.2d
-	WORD $0x4eeacca4 // fmls v4.2d, v5.2d, v10.2d
-	WORD $0x4ee9cca4 // fmls v4.2d, v5.2d, v9.2d
-	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
-	FMOVQ F2, 32(R2)
-	FMOVQ 1152(R3), F2
-	FMOVQ F0, 48(R2)
-	FMOVQ 1168(R3), F0
-	WORD $0x4e65cc40 // fmla v0.2d, v2.2d, v5.2d
-	FMOVQ 1184(R3), F2
-	WORD $0x4e65cc02 // fmla v2.2d, v0.2d, v5.2d
-	FMOVQ 1200(R3), F0
-	WORD $0x4e65cc40 // fmla v0.2d, v2.2d, v5.2d
-	FMOVQ 1216(R3), F2
-	WORD $0x4e65cc02 // fmla v2.2d, v0.2d, v5.2d
-	FMOVQ 1232(R3), F0
-	FMOVQ F3, 64(R2)
-	FMOVQ 1248(R3), F3
-	WORD $0x4e65cc03 // fmla v3.2d, v0.2d, v5.2d
-	FMOVQ 1264(R3), F0
-	WORD $0x4e65cc60 // fmla v0.2d, v3.2d, v5.2d
-	FMOVQ 1280(R3), F3
-	WORD $0x4e65cc03 // fmla v3.2d, v0.2d, v5.2d
-	FMOVQ 1296(R3), F0
-	WORD $0x4e65cc60 // fmla v0.2d, v3.2d, v5.2d
-	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
-	WORD $0x4e65cc04 // fmla v4.2d, v0.2d, v5.2d
-	FMOVQ 96(R3), F0
-	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
-	WORD $0x4e64cc20 // fmla v0.2d, v1.2d, v4.2d
-	FMOVQ 64(R2), F1
-	FMOVQ 48(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 112(R2)
+	VLD1R (R5), [V4.D2]
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	FMOVQ 1120(R3), F4
+	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
+	FMOVQ 1136(R3), F8
+	WORD $0x6e64e504 // fcmge v4.2d, v8.2d, v4.2d
+	WORD $0x4e60f463 // fmax v3.2d, v3.2d, v0.2d
+	VMOV V10.B16, V8.B16
+	WORD $0x4e65cc68 // fmla v8.2d, v3.2d, v5.2d
+	VSHL $52, V8.D2, V5.D2
+	FMOVQ 800(R3), F11
+	WORD $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
+	WORD $0x4eead508 // fsub v8.2d, v8.2d, v10.2d
+	WORD $0x4ee6cd03 // fmls v3.2d, v8.2d, v6.2d
+	WORD $0x4ee9cd03 // fmls v3.2d, v8.2d, v9.2d
+	WORD $0x6e63dc66 // fmul v6.2d, v3.2d, v3.2d
+	FMOVQ 1152(R3), F8
+	FMOVQ 1168(R3), F9
+	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
+	FMOVQ 1184(R3), F8
+	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
+	FMOVQ 1200(R3), F9
+	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
+	FMOVQ 1216(R3), F8
+	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
+	FMOVQ 1232(R3), F9
+	FMOVQ 1248(R3), F10
+	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
+	FMOVQ 1264(R3), F9
+	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
+	FMOVQ 1280(R3), F10
+	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
+	FMOVQ 1296(R3), F9
+	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
+	WORD $0x4e63cd09 // fmla v9.2d, v8.2d, v3.2d
+	WORD $0x4e66cd23 // fmla v3.2d, v9.2d, v6.2d
+	WORD $0x4ee7d4a6 // fsub v6.2d, v5.2d, v7.2d
+	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
+	FMOVQ 48(R3), F3
+	WORD $0x6ee41c66 // bif v6.16b, v3.16b, v4.16b
+	VMOV V6.B16, V30.B16
+	FMOVQ 0(R0), F3
+	FMOVQ F3, 2192(R2)
+	FMOVQ 192(R0), F3
+	FMOVQ F3, 2208(R2)
+	FMOVQ F2, 2224(R2)
+	FMOVQ 784(R3), F2
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ 2176(R2), F1
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	FMOVQ F0, 2176(R2)
+	MOVD R2, R8
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT rows0NEONEnd
+
+rows0NEON:
+	FMOVQ F31, 0(R8)
+	WORD $0x4e7ecfff // fmla v31.2d, v31.2d, v30.2d
+	ADD $16, R8
+	SUBS $1, R4
+	BGE rows0NEON
+
+rows0NEONEnd:
+
+	// What is stored for each row.
+	FMOVQ 1104(R3), F13
+	FMOVQ 1088(R3), F14
+	FMOVQ 1072(R3), F15
+	FMOVQ 608(R3), F16
+	FMOVQ 624(R3), F17
+	FMOVQ 640(R3), F18
+	FMOVQ 656(R3), F19
+	FMOVQ 672(R3), F20
+	FMOVQ 688(R3), F21
+	FMOVQ 704(R3), F22
+	FMOVQ 720(R3), F23
+	FMOVQ 736(R3), F24
+	FMOVQ 752(R3), F25
+	FMOVQ 768(R3), F26
+	FMOVQ 784(R3), F27
+	FMOVQ 0(R3), F28
+	FMOVQ 800(R3), F29
+	FMOVQ 816(R3), F30
+	FMOVQ 2176(R2), F31
+	MOVD R2, R8
+	MOVD n+32(FP), R4
+	SUBS $4, R4
+	BLT rows1NEONEnd
+
+rows1NEON:
+	FMOVQ 0(R8), F0
+	FMOVQ 16(R8), F1
+	FMOVQ 32(R8), F2
+	FMOVQ 48(R8), F3
+	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
+	WORD $0x6e3c1c21 // eor v1.16b, v1.16b, v28.16b
+	WORD $0x6e3c1c42 // eor v2.16b, v2.16b, v28.16b
+	WORD $0x6e3c1c63 // eor v3.16b, v3.16b, v28.16b
+	WORD $0x6efbe404 // fcmgt v4.2d, v0.2d, v27.2d
+	WORD $0x6efbe425 // fcmgt v5.2d, v1.2d, v27.2d
+	WORD $0x6efbe446 // fcmgt v6.2d, v2.2d, v27.2d
+	WORD $0x6efbe467 // fcmgt v7.2d, v3.2d, v27.2d
+	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
+	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
+	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e60f740 // fmax v0.2d, v26.2d, v0.2d
+	WORD $0x4e61f741 // fmax v1.2d, v26.2d, v1.2d
+	WORD $0x4e62f742 // fmax v2.2d, v26.2d, v2.2d
+	WORD $0x4e63f743 // fmax v3.2d, v26.2d, v3.2d
+	VMOV V30.B16, V4.B16
+	WORD $0x4e79cc04 // fmla v4.2d, v0.2d, v25.2d
+	VMOV V30.B16, V5.B16
+	WORD $0x4e79cc25 // fmla v5.2d, v1.2d, v25.2d
+	VMOV V30.B16, V6.B16
+	WORD $0x4e79cc46 // fmla v6.2d, v2.2d, v25.2d
+	VMOV V30.B16, V7.B16
+	WORD $0x4e79cc67 // fmla v7.2d, v3.2d, v25.2d
+	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
+	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
+	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
+	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef8cd00 // fmls v0.2d, v8.2d, v24.2d
+	WORD $0x4ef8cd21 // fmls v1.2d, v9.2d, v24.2d
+	WORD $0x4ef8cd42 // fmls v2.2d, v10.2d, v24.2d
+	WORD $0x4ef8cd63 // fmls v3.2d, v11.2d, v24.2d
+	WORD $0x4ef7cd00 // fmls v0.2d, v8.2d, v23.2d
+	WORD $0x4ef7cd21 // fmls v1.2d, v9.2d, v23.2d
+	WORD $0x4ef7cd42 // fmls v2.2d, v10.2d, v23.2d
+	WORD $0x4ef7cd63 // fmls v3.2d, v11.2d, v23.2d
+	VMOV V21.B16, V8.B16
+	WORD $0x4e60cec8 // fmla v8.2d, v22.2d, v0.2d
+	VMOV V21.B16, V9.B16
+	WORD $0x4e61cec9 // fmla v9.2d, v22.2d, v1.2d
+	VMOV V21.B16, V10.B16
+	WORD $0x4e62ceca // fmla v10.2d, v22.2d, v2.2d
+	VMOV V21.B16, V11.B16
+	WORD $0x4e63cecb // fmla v11.2d, v22.2d, v3.2d
+	VMOV V20.B16, V12.B16
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	VMOV V20.B16, V8.B16
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	VMOV V20.B16, V9.B16
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	VMOV V20.B16, V10.B16
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	VMOV V19.B16, V11.B16
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	VMOV V19.B16, V12.B16
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	VMOV V19.B16, V8.B16
+	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	VMOV V19.B16, V9.B16
+	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
+	VMOV V18.B16, V10.B16
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	VMOV V18.B16, V11.B16
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	VMOV V18.B16, V12.B16
+	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	VMOV V18.B16, V8.B16
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	VMOV V17.B16, V9.B16
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
+	VMOV V17.B16, V10.B16
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	VMOV V17.B16, V11.B16
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
+	VMOV V17.B16, V12.B16
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
+	VMOV V16.B16, V8.B16
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	VMOV V16.B16, V9.B16
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	VMOV V16.B16, V10.B16
+	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
+	VMOV V16.B16, V11.B16
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	VMOV V15.B16, V12.B16
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	VMOV V15.B16, V8.B16
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	VMOV V15.B16, V9.B16
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	VMOV V15.B16, V10.B16
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	VMOV V14.B16, V11.B16
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	VMOV V14.B16, V12.B16
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	VMOV V14.B16, V8.B16
+	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	VMOV V14.B16, V9.B16
+	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
+	VMOV V13.B16, V10.B16
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	VMOV V13.B16, V11.B16
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	VMOV V13.B16, V12.B16
+	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	VMOV V13.B16, V8.B16
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	VMOV V29.B16, V9.B16
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
+	VMOV V29.B16, V10.B16
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	VMOV V29.B16, V11.B16
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
+	VMOV V29.B16, V12.B16
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
+	VMOV V29.B16, V8.B16
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	VMOV V29.B16, V0.B16
+	WORD $0x4e61cd40 // fmla v0.2d, v10.2d, v1.2d
+	VMOV V29.B16, V1.B16
+	WORD $0x4e62cd61 // fmla v1.2d, v11.2d, v2.2d
+	VMOV V29.B16, V2.B16
+	WORD $0x4e63cd82 // fmla v2.2d, v12.2d, v3.2d
+	VSHL $52, V4.D2, V3.D2
+	VSHL $52, V5.D2, V4.D2
+	VSHL $52, V6.D2, V5.D2
+	VSHL $52, V7.D2, V6.D2
+	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	FMOVQ F3, 1088(R8)
+	FMOVQ F0, 1104(R8)
+	FMOVQ F1, 1120(R8)
+	FMOVQ F2, 1136(R8)
+	ADD $64, R8
+	SUBS $4, R4
+	BGE rows1NEON
+
+rows1NEONEnd:
+	ADDS $4, R4
+	BEQ rows1NEONDone
+
+rows1NEONRest:
+	FMOVQ 0(R8), F0
+	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
+	WORD $0x6efbe401 // fcmgt v1.2d, v0.2d, v27.2d
+	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
+	WORD $0x4e60f740 // fmax v0.2d, v26.2d, v0.2d
+	VMOV V30.B16, V1.B16
+	WORD $0x4e79cc01 // fmla v1.2d, v0.2d, v25.2d
+	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
+	WORD $0x4ef8cc40 // fmls v0.2d, v2.2d, v24.2d
+	WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v23.2d
+	VMOV V21.B16, V2.B16
+	WORD $0x4e60cec2 // fmla v2.2d, v22.2d, v0.2d
+	VMOV V20.B16, V3.B16
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	VMOV V19.B16, V2.B16
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	VMOV V18.B16, V3.B16
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	VMOV V17.B16, V2.B16
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	VMOV V16.B16, V3.B16
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	VMOV V15.B16, V2.B16
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	VMOV V14.B16, V3.B16
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	VMOV V13.B16, V2.B16
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	VMOV V29.B16, V3.B16
+	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
+	VMOV V29.B16, V2.B16
+	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
+	VSHL $52, V1.D2, V0.D2
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	FMOVQ F0, 1088(R8)
+	ADD $16, R8
+	SUBS $1, R4
+	BGT rows1NEONRest
+
+rows1NEONDone:
+	FMOVQ F31, 2176(R2)
+
+	// The sums.
+	FMOVQ 2224(R2), F15
+	FMOVQ 2208(R2), F16
+	FMOVQ 2192(R2), F17
+	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
 	VMOVI $0, V28.B16
@@ -1671,20 +1895,7 @@ TEXT ·passGrid(SB), 0, $192-40
 	VMOVI $0, V20.B16
 	VMOVI $0, V19.B16
 	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 128(R2)
-	FMOVQ 192(R0), F0
-	FMOVQ F0, 144(R2)
-	FMOVQ 48(R2), F0
-	FMOVQ F0, 160(R2)
-	FMOVQ 784(R3), F0
-	FMOVQ 32(R2), F1
-	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
-	FMOVQ 16(R2), F2
-	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
+	MOVD R2, R8
 	MOVD c+16(FP), R9
 	MOVD 0(R1), R10
 	ADD R7, R10
@@ -1693,141 +1904,105 @@ TEXT ·passGrid(SB), 0, $192-40
 	BLT sumsNEONEnd
 
 sumsNEON:
-	WORD $0x6e2d1fe0 // eor v0.16b, v31.16b, v13.16b
-	WORD $0x4e60f581 // fmax v1.2d, v12.2d, v0.2d
-	VMOV V15.B16, V2.B16
-	WORD $0x4e6bcc22 // fmla v2.2d, v1.2d, v11.2d
-	WORD $0x4eefd443 // fsub v3.2d, v2.2d, v15.2d
-	WORD $0x4eeacc61 // fmls v1.2d, v3.2d, v10.2d
-	WORD $0x4ee9cc61 // fmls v1.2d, v3.2d, v9.2d
-	VMOV V7.B16, V3.B16
-	WORD $0x4e61cd03 // fmla v3.2d, v8.2d, v1.2d
-	VMOV V6.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 656(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 640(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 624(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 608(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 1072(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 1088(R3), F4
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 1104(R3), F3
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VMOV V14.B16, V4.B16
-	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	VMOV V14.B16, V3.B16
-	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	VSHL $52, V2.D2, V1.D2
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	FMOVQ 128(R2), F2
-	FMOVQ 144(R2), F3
-	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	FMOVQ 1088(R8), F0
+	VMOV V16.B16, V1.B16
+	WORD $0x4e60ce21 // fmla v1.2d, v17.2d, v0.2d
 	FMOVQ 0(R9), F2
-	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	WORD $0x4e62cc5e // fmla v30.2d, v2.2d, v2.2d
-	WORD $0x4e62cc3d // fmla v29.2d, v1.2d, v2.2d
-	WORD $0x6e61dfe3 // fmul v3.2d, v31.2d, v1.2d
-	WORD $0x4e62cc7c // fmla v28.2d, v3.2d, v2.2d
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	WORD $0x4e61cc3f // fmla v31.2d, v1.2d, v1.2d
+	WORD $0x4e61cc1e // fmla v30.2d, v0.2d, v1.2d
+	FMOVQ 0(R8), F2
+	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x4e61cc5d // fmla v29.2d, v2.2d, v1.2d
 	ADD $0, R10, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ 160(R2), F5
-	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
-	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
-	WORD $0x4e62cc9b // fmla v27.2d, v4.2d, v2.2d
-	WORD $0x4e7ad45a // fadd v26.2d, v2.2d, v26.2d
-	WORD $0x4e61cc39 // fmla v25.2d, v1.2d, v1.2d
-	WORD $0x4e61cc78 // fmla v24.2d, v3.2d, v1.2d
-	WORD $0x4e63cc77 // fmla v23.2d, v3.2d, v3.2d
-	WORD $0x4e61cc96 // fmla v22.2d, v4.2d, v1.2d
-	WORD $0x4e63cc95 // fmla v21.2d, v4.2d, v3.2d
-	WORD $0x4e64cc94 // fmla v20.2d, v4.2d, v4.2d
-	WORD $0x4e73d433 // fadd v19.2d, v1.2d, v19.2d
+	VLD1R (R5), [V3.D2]
+	WORD $0x4eefd463 // fsub v3.2d, v3.2d, v15.2d
+	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
+	WORD $0x4e61cc7c // fmla v28.2d, v3.2d, v1.2d
+	WORD $0x4e7bd43b // fadd v27.2d, v1.2d, v27.2d
+	WORD $0x4e60cc1a // fmla v26.2d, v0.2d, v0.2d
+	WORD $0x4e60cc59 // fmla v25.2d, v2.2d, v0.2d
+	WORD $0x4e62cc58 // fmla v24.2d, v2.2d, v2.2d
+	WORD $0x4e60cc77 // fmla v23.2d, v3.2d, v0.2d
+	WORD $0x4e62cc76 // fmla v22.2d, v3.2d, v2.2d
+	WORD $0x4e63cc75 // fmla v21.2d, v3.2d, v3.2d
+	WORD $0x4e74d414 // fadd v20.2d, v0.2d, v20.2d
+	WORD $0x4e73d453 // fadd v19.2d, v2.2d, v19.2d
 	WORD $0x4e72d472 // fadd v18.2d, v3.2d, v18.2d
-	WORD $0x4e71d491 // fadd v17.2d, v4.2d, v17.2d
-	FMOVQ 784(R3), F1
-	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
-	FMOVQ 112(R2), F0
-	WORD $0x4e60cfff // fmla v31.2d, v31.2d, v0.2d
+	ADD $16, R8
 	ADD $64, R9
 	ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
 
 sumsNEONEnd:
-	FMOVQ F16, 0(R2)
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 2496(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2496(R0)
-	FMOVQ 2560(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 2560(R0)
-	FMOVQ 2624(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 2624(R0)
-	FMOVQ 2688(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
+	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 3328(R0)
+	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
+	FMOVQ F0, 3584(R0)
 
 	// The other results.
-	FMOVQ 2496(R0), F0
-	FMOVQ 0(R2), F1
+	FMOVQ 2752(R0), F0
+	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2496(R0)
+	FMOVQ F0, 2752(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1836,14 +2011,14 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 3392(R0), F2
+	FMOVQ 3648(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3392(R0)
-	FMOVQ 3456(R0), F2
+	FMOVQ F2, 3648(R0)
+	FMOVQ 3712(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3712(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1933,9 +2108,9 @@ TEXT ·passCurves32(SB), 0, $2256-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $4, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
 	ADD $8, R10, R5
@@ -2144,13 +2319,13 @@ rowsNEON:
 	ADD $32, R10
 	ADD $64, R8
 	SUBS $4, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $4, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
 	WORD $0x4eb2d400 // fsub v0.4s, v0.4s, v18.4s
@@ -2206,9 +2381,9 @@ rowsNEONRest:
 	ADD $8, R10
 	ADD $16, R8
 	SUBS $1, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 2176(R2)
 
 	// The sums.
@@ -2275,68 +2450,68 @@ sumsNEONEnd:
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2496(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2496(R0)
-	FMOVQ 2560(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2560(R0)
-	FMOVQ 2624(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 2624(R0)
-	FMOVQ 2688(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 3328(R0)
+	FMOVQ F0, 3584(R0)
 
 	// The other results.
-	FMOVQ 2496(R0), F0
+	FMOVQ 2752(R0), F0
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2496(R0)
+	FMOVQ F0, 2752(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2345,20 +2520,20 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3392(R0), F2
+	FMOVQ 3648(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3392(R0)
-	FMOVQ 3456(R0), F2
+	FMOVQ F2, 3648(R0)
+	FMOVQ 3712(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3712(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
 //
 // It sums the cost and what its derivatives are made of.
-TEXT ·passGrid32(SB), 0, $176-40
+TEXT ·passGrid32(SB), 0, $2256-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
@@ -2367,20 +2542,9 @@ TEXT ·passGrid32(SB), 0, $176-40
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
-	FMOVQ F0, 0(R2)
+	FMOVQ F0, 2176(R2)
 
-	// The sums.
-	FMOVQ 1344(R3), F6
-	FMOVQ 1360(R3), F7
-	FMOVQ 1376(R3), F8
-	FMOVQ 1392(R3), F9
-	FMOVQ 1408(R3), F10
-	FMOVQ 1424(R3), F11
-	FMOVQ 1440(R3), F12
-	FMOVQ 128(R3), F13
-	FMOVQ 1472(R3), F14
-	FMOVQ 1488(R3), F15
-	FMOVQ 0(R2), F16
+	// What is stored for each row.
 	FMOVQ 128(R0), F0
 	MOVD 0(R1), R5
 	ADD R7, R5
@@ -2394,118 +2558,300 @@ TEXT ·passGrid32(SB), 0, $176-40
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	FMOVQ 1504(R3), F5
 	WORD $0x6ea2e4a5 // fcmgt v5.4s, v5.4s, v2.4s
-	FMOVQ 1520(R3), F3
-	WORD $0x6e23dc43 // fmul v3.4s, v2.4s, v3.4s
-	WORD $0x6ee51c43 // bif v3.16b, v2.16b, v5.16b
-	FMOVQ F0, 16(R2)
-	FMOVQ 1536(R3), F0
-	WORD $0x4ea08460 // add v0.4s, v3.4s, v0.4s
-	VUSHR $23, V0.S4, V3.S4
-	FMOVQ F1, 32(R2)
-	FMOVQ 272(R3), F1
-	WORD $0x4ea11c61 // orr v1.16b, v3.16b, v1.16b
-	FMOVQ 1552(R3), F3
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 1568(R3), F5
-	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
-	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
-	FMOVQ 1584(R3), F3
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 1600(R3), F3
-	WORD $0x4ea38400 // add v0.4s, v0.4s, v3.4s
-	FMOVQ 112(R3), F3
-	WORD $0x4ea3d405 // fsub v5.4s, v0.4s, v3.4s
-	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	WORD $0x6e20fca0 // fdiv v0.4s, v5.4s, v0.4s
-	WORD $0x6e20dc03 // fmul v3.4s, v0.4s, v0.4s
-	FMOVQ F4, 48(R2)
-	WORD $0x6e23dc64 // fmul v4.4s, v3.4s, v3.4s
-	FMOVQ F2, 64(R2)
-	FMOVQ 1616(R3), F2
-	FMOVQ F0, 80(R2)
-	FMOVQ 1632(R3), F0
-	WORD $0x4e24cc40 // fmla v0.4s, v2.4s, v4.4s
-	FMOVQ 1648(R3), F2
-	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
-	VMOV V5.B16, V2.B16
-	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
-	WORD $0x4e29cc25 // fmla v5.4s, v1.4s, v9.4s
-	FMOVQ 80(R2), F0
-	WORD $0x4ea2cc05 // fmls v5.4s, v0.4s, v2.4s
-	WORD $0x4e2acc25 // fmla v5.4s, v1.4s, v10.4s
-	FMOVQ 64(R2), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	WORD $0x6ea0e423 // fcmgt v3.4s, v1.4s, v0.4s
-	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
+	FMOVQ 1520(R3), F6
+	WORD $0x6e26dc46 // fmul v6.4s, v2.4s, v6.4s
+	WORD $0x6ee51c46 // bif v6.16b, v2.16b, v5.16b
+	FMOVQ 1536(R3), F7
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
+	VUSHR $23, V6.S4, V7.S4
+	FMOVQ 272(R3), F8
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
+	FMOVQ 1552(R3), F8
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	FMOVQ 1568(R3), F8
+	WORD $0x4e28d4a5 // fadd v5.4s, v5.4s, v8.4s
+	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
+	FMOVQ 1584(R3), F7
+	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
+	FMOVQ 1600(R3), F7
+	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
+	FMOVQ 112(R3), F7
+	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	WORD $0x6e26fd06 // fdiv v6.4s, v8.4s, v6.4s
+	WORD $0x6e26dcc9 // fmul v9.4s, v6.4s, v6.4s
+	WORD $0x6e29dd2a // fmul v10.4s, v9.4s, v9.4s
+	FMOVQ 1616(R3), F11
+	FMOVQ 1632(R3), F12
+	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
+	FMOVQ 1648(R3), F10
+	WORD $0x4e29cd4c // fmla v12.4s, v10.4s, v9.4s
+	VMOV V8.B16, V10.B16
+	WORD $0x4ea9cd8a // fmls v10.4s, v12.4s, v9.4s
+	FMOVQ 1392(R3), F9
+	WORD $0x4e29cca8 // fmla v8.4s, v5.4s, v9.4s
+	WORD $0x4eaaccc8 // fmls v8.4s, v6.4s, v10.4s
+	FMOVQ 1408(R3), F6
+	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
+	WORD $0x4e23e445 // fcmeq v5.4s, v2.4s, v3.4s
+	WORD $0x6ea2e463 // fcmgt v3.4s, v3.4s, v2.4s
+	WORD $0x4ea21c62 // orr v2.16b, v3.16b, v2.16b
 	FMOVQ 432(R3), F3
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
-	FMOVQ 48(R2), F2
-	WORD $0x6ea21ca0 // bit v0.16b, v5.16b, v2.16b
-	FMOVQ 32(R2), F2
-	WORD $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
-	FMOVQ 16(R2), F3
-	WORD $0x6e22dc62 // fmul v2.4s, v3.4s, v2.4s
-	WORD $0x4e22f584 // fmax v4.4s, v12.4s, v2.4s
-	VMOV V15.B16, V5.B16
-	WORD $0x4e2bcc85 // fmla v5.4s, v4.4s, v11.4s
-	WORD $0x4eafd4a1 // fsub v1.4s, v5.4s, v15.4s
-	WORD $0x4eaacc24 // fmls v4.4s, v1.4s, v10.4s
-	WORD $0x4ea9cc24 // fmls v4.4s, v1.4s, v9.4s
-	VMOV V7.B16, V1.B16
-	WORD $0x4e24cd01 // fmla v1.4s, v8.4s, v4.4s
-	VMOV V6.B16, V3.B16
-	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
-	FMOVQ 1328(R3), F1
-	WORD $0x4e24cc61 // fmla v1.4s, v3.4s, v4.4s
-	FMOVQ 1312(R3), F3
-	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
-	VMOV V14.B16, V1.B16
-	WORD $0x4e24cc61 // fmla v1.4s, v3.4s, v4.4s
-	VMOV V14.B16, V3.B16
-	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
-	VSHL $23, V5.S4, V1.S4
-	WORD $0x6e21dc7f // fmul v31.4s, v3.4s, v1.4s
+	WORD $0x6ea51c62 // bit v2.16b, v3.16b, v5.16b
+	WORD $0x6ea41d02 // bit v2.16b, v8.16b, v4.16b
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	FMOVQ 1440(R3), F3
+	WORD $0x4e21f464 // fmax v4.4s, v3.4s, v1.4s
+	FMOVQ 1424(R3), F5
+	FMOVQ 1488(R3), F8
+	WORD $0x4e25cc88 // fmla v8.4s, v4.4s, v5.4s
+	FMOVQ 1488(R3), F10
+	WORD $0x4eaad50b // fsub v11.4s, v8.4s, v10.4s
+	WORD $0x4ea6cd64 // fmls v4.4s, v11.4s, v6.4s
+	WORD $0x4ea9cd64 // fmls v4.4s, v11.4s, v9.4s
+	FMOVQ 1376(R3), F11
+	FMOVQ 1360(R3), F12
+	WORD $0x4e24cd6c // fmla v12.4s, v11.4s, v4.4s
+	FMOVQ 1344(R3), F11
+	WORD $0x4e24cd8b // fmla v11.4s, v12.4s, v4.4s
+	FMOVQ 1328(R3), F12
+	WORD $0x4e24cd6c // fmla v12.4s, v11.4s, v4.4s
+	FMOVQ 1312(R3), F11
+	WORD $0x4e24cd8b // fmla v11.4s, v12.4s, v4.4s
+	FMOVQ 1472(R3), F12
+	WORD $0x4e24cd6c // fmla v12.4s, v11.4s, v4.4s
+	FMOVQ 1472(R3), F11
+	WORD $0x4e24cd8b // fmla v11.4s, v12.4s, v4.4s
+	VSHL $23, V8.S4, V4.S4
+	WORD $0x6e24dd7f // fmul v31.4s, v11.4s, v4.4s
 	MOVD 48(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
-	VLD1R (R5), [V1.S4]
-	FMOVQ 16(R2), F3
-	WORD $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
-	FMOVQ 144(R3), F3
-	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
-	FMOVQ 176(R3), F4
-	WORD $0x6e23e483 // fcmge v3.4s, v4.4s, v3.4s
-	WORD $0x4e21f584 // fmax v4.4s, v12.4s, v1.4s
-	VMOV V15.B16, V5.B16
-	WORD $0x4e2bcc85 // fmla v5.4s, v4.4s, v11.4s
-	FMOVQ F1, 16(R2)
-	VSHL $23, V5.S4, V1.S4
-	WORD $0x6e2edc21 // fmul v1.4s, v1.4s, v14.4s
-	WORD $0x4eafd4a5 // fsub v5.4s, v5.4s, v15.4s
-	WORD $0x4eaacca4 // fmls v4.4s, v5.4s, v10.4s
-	WORD $0x4ea9cca4 // fmls v4.4s, v5.4s, v9.4s
-	WORD $0x6e24dc85 // fmul v5.4s, v4.4s, v4.4s
-	FMOVQ F2, 32(R2)
-	FMOVQ 1664(R3), F2
-	FMOVQ F0, 48(R2)
-	FMOVQ 1680(R3), F0
-	WORD $0x4e25cc40 // fmla v0.4s, v2.4s, v5.4s
-	FMOVQ 1696(R3), F2
-	FMOVQ F3, 64(R2)
-	FMOVQ 1712(R3), F3
-	WORD $0x4e25cc43 // fmla v3.4s, v2.4s, v5.4s
-	FMOVQ 1728(R3), F2
-	WORD $0x4e25cc62 // fmla v2.4s, v3.4s, v5.4s
-	WORD $0x4e24cc02 // fmla v2.4s, v0.4s, v4.4s
-	WORD $0x4e25cc44 // fmla v4.4s, v2.4s, v5.4s
-	FMOVQ 112(R3), F0
-	WORD $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
-	WORD $0x4e24cc20 // fmla v0.4s, v1.4s, v4.4s
-	FMOVQ 64(R2), F1
-	FMOVQ 1744(R3), F2
-	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
-	FMOVQ F0, 96(R2)
+	VLD1R (R5), [V4.S4]
+	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	FMOVQ 144(R3), F4
+	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
+	FMOVQ 176(R3), F8
+	WORD $0x6e24e504 // fcmge v4.4s, v8.4s, v4.4s
+	WORD $0x4e20f463 // fmax v3.4s, v3.4s, v0.4s
+	VMOV V10.B16, V8.B16
+	WORD $0x4e25cc68 // fmla v8.4s, v3.4s, v5.4s
+	VSHL $23, V8.S4, V5.S4
+	FMOVQ 1472(R3), F11
+	WORD $0x6e2bdca5 // fmul v5.4s, v5.4s, v11.4s
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD $0x4ea6cd03 // fmls v3.4s, v8.4s, v6.4s
+	WORD $0x4ea9cd03 // fmls v3.4s, v8.4s, v9.4s
+	WORD $0x6e23dc66 // fmul v6.4s, v3.4s, v3.4s
+	FMOVQ 1664(R3), F8
+	FMOVQ 1680(R3), F9
+	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
+	FMOVQ 1696(R3), F8
+	FMOVQ 1712(R3), F10
+	WORD $0x4e26cd0a // fmla v10.4s, v8.4s, v6.4s
+	FMOVQ 1728(R3), F8
+	WORD $0x4e26cd48 // fmla v8.4s, v10.4s, v6.4s
+	WORD $0x4e23cd28 // fmla v8.4s, v9.4s, v3.4s
+	WORD $0x4e26cd03 // fmla v3.4s, v8.4s, v6.4s
+	WORD $0x4ea7d4a6 // fsub v6.4s, v5.4s, v7.4s
+	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
+	FMOVQ 1744(R3), F3
+	WORD $0x6ee41c66 // bif v6.16b, v3.16b, v4.16b
+	VMOV V6.B16, V30.B16
+	FMOVQ 0(R0), F3
+	FMOVQ F3, 2192(R2)
+	FMOVQ 192(R0), F3
+	FMOVQ F3, 2208(R2)
+	FMOVQ F2, 2224(R2)
+	FMOVQ 1456(R3), F2
+	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
+	WORD $0x6ea2e400 // fcmgt v0.4s, v0.4s, v2.4s
+	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
+	FMOVQ 2176(R2), F1
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	FMOVQ F0, 2176(R2)
+	MOVD R2, R8
+	MOVD n+32(FP), R4
+	SUBS $1, R4
+	BLT rows0NEONEnd
+
+rows0NEON:
+	FMOVQ F31, 0(R8)
+	WORD $0x4e3ecfff // fmla v31.4s, v31.4s, v30.4s
+	ADD $16, R8
+	SUBS $1, R4
+	BGE rows0NEON
+
+rows0NEONEnd:
+
+	// What is stored for each row.
+	FMOVQ 1312(R3), F18
+	FMOVQ 1328(R3), F19
+	FMOVQ 1344(R3), F20
+	FMOVQ 1360(R3), F21
+	FMOVQ 1376(R3), F22
+	FMOVQ 1392(R3), F23
+	FMOVQ 1408(R3), F24
+	FMOVQ 1424(R3), F25
+	FMOVQ 1440(R3), F26
+	FMOVQ 1456(R3), F27
+	FMOVQ 128(R3), F28
+	FMOVQ 1472(R3), F29
+	FMOVQ 1488(R3), F30
+	FMOVQ 2176(R2), F31
+	MOVD R2, R8
+	MOVD n+32(FP), R4
+	SUBS $4, R4
+	BLT rows1NEONEnd
+
+rows1NEON:
+	FMOVQ 0(R8), F0
+	FMOVQ 16(R8), F1
+	FMOVQ 32(R8), F2
+	FMOVQ 48(R8), F3
+	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
+	WORD $0x6e3c1c21 // eor v1.16b, v1.16b, v28.16b
+	WORD $0x6e3c1c42 // eor v2.16b, v2.16b, v28.16b
+	WORD $0x6e3c1c63 // eor v3.16b, v3.16b, v28.16b
+	WORD $0x6ebbe404 // fcmgt v4.4s, v0.4s, v27.4s
+	WORD $0x6ebbe425 // fcmgt v5.4s, v1.4s, v27.4s
+	WORD $0x6ebbe446 // fcmgt v6.4s, v2.4s, v27.4s
+	WORD $0x6ebbe467 // fcmgt v7.4s, v3.4s, v27.4s
+	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
+	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
+	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e20f740 // fmax v0.4s, v26.4s, v0.4s
+	WORD $0x4e21f741 // fmax v1.4s, v26.4s, v1.4s
+	WORD $0x4e22f742 // fmax v2.4s, v26.4s, v2.4s
+	WORD $0x4e23f743 // fmax v3.4s, v26.4s, v3.4s
+	VMOV V30.B16, V4.B16
+	WORD $0x4e39cc04 // fmla v4.4s, v0.4s, v25.4s
+	VMOV V30.B16, V5.B16
+	WORD $0x4e39cc25 // fmla v5.4s, v1.4s, v25.4s
+	VMOV V30.B16, V6.B16
+	WORD $0x4e39cc46 // fmla v6.4s, v2.4s, v25.4s
+	VMOV V30.B16, V7.B16
+	WORD $0x4e39cc67 // fmla v7.4s, v3.4s, v25.4s
+	WORD $0x4ebed488 // fsub v8.4s, v4.4s, v30.4s
+	WORD $0x4ebed4a9 // fsub v9.4s, v5.4s, v30.4s
+	WORD $0x4ebed4ca // fsub v10.4s, v6.4s, v30.4s
+	WORD $0x4ebed4eb // fsub v11.4s, v7.4s, v30.4s
+	WORD $0x4eb8cd00 // fmls v0.4s, v8.4s, v24.4s
+	WORD $0x4eb8cd21 // fmls v1.4s, v9.4s, v24.4s
+	WORD $0x4eb8cd42 // fmls v2.4s, v10.4s, v24.4s
+	WORD $0x4eb8cd63 // fmls v3.4s, v11.4s, v24.4s
+	WORD $0x4eb7cd00 // fmls v0.4s, v8.4s, v23.4s
+	WORD $0x4eb7cd21 // fmls v1.4s, v9.4s, v23.4s
+	WORD $0x4eb7cd42 // fmls v2.4s, v10.4s, v23.4s
+	WORD $0x4eb7cd63 // fmls v3.4s, v11.4s, v23.4s
+	VMOV V21.B16, V8.B16
+	WORD $0x4e20cec8 // fmla v8.4s, v22.4s, v0.4s
+	VMOV V21.B16, V9.B16
+	WORD $0x4e21cec9 // fmla v9.4s, v22.4s, v1.4s
+	VMOV V21.B16, V10.B16
+	WORD $0x4e22ceca // fmla v10.4s, v22.4s, v2.4s
+	VMOV V21.B16, V11.B16
+	WORD $0x4e23cecb // fmla v11.4s, v22.4s, v3.4s
+	VMOV V20.B16, V12.B16
+	WORD $0x4e20cd0c // fmla v12.4s, v8.4s, v0.4s
+	VMOV V20.B16, V8.B16
+	WORD $0x4e21cd28 // fmla v8.4s, v9.4s, v1.4s
+	VMOV V20.B16, V9.B16
+	WORD $0x4e22cd49 // fmla v9.4s, v10.4s, v2.4s
+	VMOV V20.B16, V10.B16
+	WORD $0x4e23cd6a // fmla v10.4s, v11.4s, v3.4s
+	VMOV V19.B16, V11.B16
+	WORD $0x4e20cd8b // fmla v11.4s, v12.4s, v0.4s
+	VMOV V19.B16, V12.B16
+	WORD $0x4e21cd0c // fmla v12.4s, v8.4s, v1.4s
+	VMOV V19.B16, V8.B16
+	WORD $0x4e22cd28 // fmla v8.4s, v9.4s, v2.4s
+	VMOV V19.B16, V9.B16
+	WORD $0x4e23cd49 // fmla v9.4s, v10.4s, v3.4s
+	VMOV V18.B16, V10.B16
+	WORD $0x4e20cd6a // fmla v10.4s, v11.4s, v0.4s
+	VMOV V18.B16, V11.B16
+	WORD $0x4e21cd8b // fmla v11.4s, v12.4s, v1.4s
+	VMOV V18.B16, V12.B16
+	WORD $0x4e22cd0c // fmla v12.4s, v8.4s, v2.4s
+	VMOV V18.B16, V8.B16
+	WORD $0x4e23cd28 // fmla v8.4s, v9.4s, v3.4s
+	VMOV V29.B16, V9.B16
+	WORD $0x4e20cd49 // fmla v9.4s, v10.4s, v0.4s
+	VMOV V29.B16, V10.B16
+	WORD $0x4e21cd6a // fmla v10.4s, v11.4s, v1.4s
+	VMOV V29.B16, V11.B16
+	WORD $0x4e22cd8b // fmla v11.4s, v12.4s, v2.4s
+	VMOV V29.B16, V12.B16
+	WORD $0x4e23cd0c // fmla v12.4s, v8.4s, v3.4s
+	VMOV V29.B16, V8.B16
+	WORD $0x4e20cd28 // fmla v8.4s, v9.4s, v0.4s
+	VMOV V29.B16, V0.B16
+	WORD $0x4e21cd40 // fmla v0.4s, v10.4s, v1.4s
+	VMOV V29.B16, V1.B16
+	WORD $0x4e22cd61 // fmla v1.4s, v11.4s, v2.4s
+	VMOV V29.B16, V2.B16
+	WORD $0x4e23cd82 // fmla v2.4s, v12.4s, v3.4s
+	VSHL $23, V4.S4, V3.S4
+	VSHL $23, V5.S4, V4.S4
+	VSHL $23, V6.S4, V5.S4
+	VSHL $23, V7.S4, V6.S4
+	WORD $0x6e23dd03 // fmul v3.4s, v8.4s, v3.4s
+	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
+	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	FMOVQ F3, 1088(R8)
+	FMOVQ F0, 1104(R8)
+	FMOVQ F1, 1120(R8)
+	FMOVQ F2, 1136(R8)
+	ADD $64, R8
+	SUBS $4, R4
+	BGE rows1NEON
+
+rows1NEONEnd:
+	ADDS $4, R4
+	BEQ rows1NEONDone
+
+rows1NEONRest:
+	FMOVQ 0(R8), F0
+	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
+	WORD $0x6ebbe401 // fcmgt v1.4s, v0.4s, v27.4s
+	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
+	WORD $0x4e20f740 // fmax v0.4s, v26.4s, v0.4s
+	VMOV V30.B16, V1.B16
+	WORD $0x4e39cc01 // fmla v1.4s, v0.4s, v25.4s
+	WORD $0x4ebed422 // fsub v2.4s, v1.4s, v30.4s
+	WORD $0x4eb8cc40 // fmls v0.4s, v2.4s, v24.4s
+	WORD $0x4eb7cc40 // fmls v0.4s, v2.4s, v23.4s
+	VMOV V21.B16, V2.B16
+	WORD $0x4e20cec2 // fmla v2.4s, v22.4s, v0.4s
+	VMOV V20.B16, V3.B16
+	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
+	VMOV V19.B16, V2.B16
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	VMOV V18.B16, V3.B16
+	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
+	VMOV V29.B16, V2.B16
+	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
+	VMOV V29.B16, V3.B16
+	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
+	VSHL $23, V1.S4, V0.S4
+	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
+	FMOVQ F0, 1088(R8)
+	ADD $16, R8
+	SUBS $1, R4
+	BGT rows1NEONRest
+
+rows1NEONDone:
+	FMOVQ F31, 2176(R2)
+
+	// The sums.
+	FMOVQ 2224(R2), F15
+	FMOVQ 2208(R2), F16
+	FMOVQ 2192(R2), F17
+	VMOVI $0, V31.B16
 	VMOVI $0, V30.B16
 	VMOVI $0, V29.B16
 	VMOVI $0, V28.B16
@@ -2519,20 +2865,7 @@ TEXT ·passGrid32(SB), 0, $176-40
 	VMOVI $0, V20.B16
 	VMOVI $0, V19.B16
 	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 112(R2)
-	FMOVQ 192(R0), F0
-	FMOVQ F0, 128(R2)
-	FMOVQ 48(R2), F0
-	FMOVQ F0, 144(R2)
-	FMOVQ 1456(R3), F0
-	FMOVQ 32(R2), F1
-	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
-	FMOVQ 16(R2), F2
-	WORD $0x6ea0e440 // fcmgt v0.4s, v2.4s, v0.4s
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
+	MOVD R2, R8
 	MOVD c+16(FP), R9
 	MOVD 0(R1), R10
 	ADD R7, R10
@@ -2541,131 +2874,105 @@ TEXT ·passGrid32(SB), 0, $176-40
 	BLT sumsNEONEnd
 
 sumsNEON:
-	WORD $0x6e2d1fe0 // eor v0.16b, v31.16b, v13.16b
-	WORD $0x4e20f581 // fmax v1.4s, v12.4s, v0.4s
-	VMOV V15.B16, V2.B16
-	WORD $0x4e2bcc22 // fmla v2.4s, v1.4s, v11.4s
-	WORD $0x4eafd443 // fsub v3.4s, v2.4s, v15.4s
-	WORD $0x4eaacc61 // fmls v1.4s, v3.4s, v10.4s
-	WORD $0x4ea9cc61 // fmls v1.4s, v3.4s, v9.4s
-	VMOV V7.B16, V3.B16
-	WORD $0x4e21cd03 // fmla v3.4s, v8.4s, v1.4s
-	VMOV V6.B16, V4.B16
-	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
-	FMOVQ 1328(R3), F3
-	WORD $0x4e21cc83 // fmla v3.4s, v4.4s, v1.4s
-	FMOVQ 1312(R3), F4
-	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
-	VMOV V14.B16, V3.B16
-	WORD $0x4e21cc83 // fmla v3.4s, v4.4s, v1.4s
-	VMOV V14.B16, V4.B16
-	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
-	VSHL $23, V2.S4, V1.S4
-	WORD $0x6e21dc81 // fmul v1.4s, v4.4s, v1.4s
-	FMOVQ 112(R2), F2
-	FMOVQ 128(R2), F3
-	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	FMOVQ 1088(R8), F0
+	VMOV V16.B16, V1.B16
+	WORD $0x4e20ce21 // fmla v1.4s, v17.4s, v0.4s
 	FMOVQ 0(R9), F2
-	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	WORD $0x4e22cc5e // fmla v30.4s, v2.4s, v2.4s
-	WORD $0x4e22cc3d // fmla v29.4s, v1.4s, v2.4s
-	WORD $0x6e21dfe3 // fmul v3.4s, v31.4s, v1.4s
-	WORD $0x4e22cc7c // fmla v28.4s, v3.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	WORD $0x4e21cc3f // fmla v31.4s, v1.4s, v1.4s
+	WORD $0x4e21cc1e // fmla v30.4s, v0.4s, v1.4s
+	FMOVQ 0(R8), F2
+	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x4e21cc5d // fmla v29.4s, v2.4s, v1.4s
 	ADD $0, R10, R5
-	VLD1R (R5), [V4.S4]
-	FMOVQ 144(R2), F5
-	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
-	WORD $0x6e24dc64 // fmul v4.4s, v3.4s, v4.4s
-	WORD $0x4e22cc9b // fmla v27.4s, v4.4s, v2.4s
-	WORD $0x4e3ad45a // fadd v26.4s, v2.4s, v26.4s
-	WORD $0x4e21cc39 // fmla v25.4s, v1.4s, v1.4s
-	WORD $0x4e21cc78 // fmla v24.4s, v3.4s, v1.4s
-	WORD $0x4e23cc77 // fmla v23.4s, v3.4s, v3.4s
-	WORD $0x4e21cc96 // fmla v22.4s, v4.4s, v1.4s
-	WORD $0x4e23cc95 // fmla v21.4s, v4.4s, v3.4s
-	WORD $0x4e24cc94 // fmla v20.4s, v4.4s, v4.4s
-	WORD $0x4e33d433 // fadd v19.4s, v1.4s, v19.4s
+	VLD1R (R5), [V3.S4]
+	WORD $0x4eafd463 // fsub v3.4s, v3.4s, v15.4s
+	WORD $0x6e23dc43 // fmul v3.4s, v2.4s, v3.4s
+	WORD $0x4e21cc7c // fmla v28.4s, v3.4s, v1.4s
+	WORD $0x4e3bd43b // fadd v27.4s, v1.4s, v27.4s
+	WORD $0x4e20cc1a // fmla v26.4s, v0.4s, v0.4s
+	WORD $0x4e20cc59 // fmla v25.4s, v2.4s, v0.4s
+	WORD $0x4e22cc58 // fmla v24.4s, v2.4s, v2.4s
+	WORD $0x4e20cc77 // fmla v23.4s, v3.4s, v0.4s
+	WORD $0x4e22cc76 // fmla v22.4s, v3.4s, v2.4s
+	WORD $0x4e23cc75 // fmla v21.4s, v3.4s, v3.4s
+	WORD $0x4e34d414 // fadd v20.4s, v0.4s, v20.4s
+	WORD $0x4e33d453 // fadd v19.4s, v2.4s, v19.4s
 	WORD $0x4e32d472 // fadd v18.4s, v3.4s, v18.4s
-	WORD $0x4e31d491 // fadd v17.4s, v4.4s, v17.4s
-	FMOVQ 1456(R3), F1
-	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	WORD $0x4eb01c10 // orr v16.16b, v0.16b, v16.16b
-	FMOVQ 96(R2), F0
-	WORD $0x4e20cfff // fmla v31.4s, v31.4s, v0.4s
+	ADD $16, R8
 	ADD $64, R9
 	ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
 
 sumsNEONEnd:
-	FMOVQ F16, 0(R2)
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 2496(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2496(R0)
-	FMOVQ 2560(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 2560(R0)
-	FMOVQ 2624(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 2624(R0)
-	FMOVQ 2688(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 2688(R0)
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
+	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
 	FMOVQ F1, 2752(R0)
 	FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
 	FMOVQ F1, 2816(R0)
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	FMOVQ F1, 2880(R0)
 	FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2944(R0)
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 3008(R0)
 	FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 3072(R0)
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 3136(R0)
 	FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 3200(R0)
 	FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 3264(R0)
 	FMOVQ 3328(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	FMOVQ F1, 3328(R0)
+	FMOVQ 3392(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	FMOVQ F1, 3392(R0)
+	FMOVQ 3456(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 3456(R0)
+	FMOVQ 3520(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 3520(R0)
+	FMOVQ 3584(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
-	FMOVQ F0, 3328(R0)
+	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
+	FMOVQ F0, 3584(R0)
 
 	// The other results.
-	FMOVQ 2496(R0), F0
-	FMOVQ 0(R2), F1
+	FMOVQ 2752(R0), F0
+	FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2496(R0)
+	FMOVQ F0, 2752(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -2674,14 +2981,14 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 3392(R0), F2
+	FMOVQ 3648(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3392(R0)
-	FMOVQ 3456(R0), F2
+	FMOVQ F2, 3648(R0)
+	FMOVQ 3712(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3456(R0)
+	FMOVQ F0, 3712(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

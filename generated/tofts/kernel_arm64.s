@@ -54,7 +54,7 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2816(R0)
+	FMOVD F0, 2944(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -176,39 +176,39 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2112(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2176(R0)
-	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
-	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2240(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2304(R0)
-	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
-	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
+	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
+	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2368(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2432(R0)
-	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
-	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
+	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
+	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2496(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2560(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
+	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 2624(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2688(R0)
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 2752(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2816(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2752(R0)
+	FMOVD F0, 2880(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -223,19 +223,19 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 384(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2496(R0), F3
+	FMOVQ 2624(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 2560(R0), F5
-	FMOVQ 2368(R0), F6
+	FMOVQ 2688(R0), F5
+	FMOVQ 2496(R0), F6
 	FMOVQ 1536(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 0(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2176(R0), F11
-	FMOVQ 2304(R0), F12
+	FMOVQ 2304(R0), F11
+	FMOVQ 2432(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 2688(R0), F13
+	FMOVQ 2816(R0), F13
 	FMOVQ 1664(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
@@ -254,16 +254,16 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
 	WORD $0x4e75ced7 // fmla v23.2d, v22.2d, v21.2d
 	WORD $0x4e73ce97 // fmla v23.2d, v20.2d, v19.2d
-	FMOVQ 2112(R0), F19
-	FMOVQ 2816(R0), F20
+	FMOVQ 2240(R0), F19
+	FMOVQ 2944(R0), F20
 	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
 	WORD $0x4e73d6f4 // fadd v20.2d, v23.2d, v19.2d
-	FMOVQ 2432(R0), F22
-	FMOVQ 2624(R0), F24
+	FMOVQ 2560(R0), F22
+	FMOVQ 2752(R0), F24
 	WORD $0x4eeaced8 // fmls v24.2d, v22.2d, v10.2d
 	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
 	WORD $0x6e69dec9 // fmul v9.2d, v22.2d, v9.2d
-	FMOVQ 2240(R0), F25
+	FMOVQ 2368(R0), F25
 	WORD $0x4eebcd39 // fmls v25.2d, v9.2d, v11.2d
 	WORD $0x4eecccb9 // fmls v25.2d, v5.2d, v12.2d
 	WORD $0x6e72e43a // fcmge v26.2d, v1.2d, v18.2d
@@ -287,7 +287,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e68d7a8 // fadd v8.2d, v29.2d, v8.2d
 	FMOVQ 48(R3), F29
 	WORD $0x6ee8e7a8 // fcmgt v8.2d, v29.2d, v8.2d
-	FMOVQ 2752(R0), F29
+	FMOVQ 2880(R0), F29
 	FMOVQ 64(R3), F1
 	WORD $0x6e61e7a1 // fcmge v1.2d, v29.2d, v1.2d
 	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
@@ -522,13 +522,13 @@ TEXT ·stepAlone(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $2496, R0, R5
+	ADD $2624, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $2560, R0, R5
+	ADD $2688, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $2368, R0, R5
+	ADD $2496, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $1536, R0, R5
 	VLD1R (R5), [V4.D2]
@@ -536,12 +536,12 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVQ 0(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $2176, R0, R5
-	VLD1R (R5), [V8.D2]
 	ADD $2304, R0, R5
+	VLD1R (R5), [V8.D2]
+	ADD $2432, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $2688, R0, R5
+	ADD $2816, R0, R5
 	VLD1R (R5), [V10.D2]
 	ADD $1664, R0, R5
 	VLD1R (R5), [V11.D2]
@@ -564,20 +564,20 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e61de94 // fmul v20.2d, v20.2d, v1.2d
 	WORD $0x4e72ce74 // fmla v20.2d, v19.2d, v18.2d
 	WORD $0x4e70ce34 // fmla v20.2d, v17.2d, v16.2d
-	ADD $2112, R0, R5
+	ADD $2240, R0, R5
 	VLD1R (R5), [V16.D2]
-	ADD $2816, R0, R5
+	ADD $2944, R0, R5
 	VLD1R (R5), [V17.D2]
 	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
 	WORD $0x4e70d691 // fadd v17.2d, v20.2d, v16.2d
-	ADD $2432, R0, R5
+	ADD $2560, R0, R5
 	VLD1R (R5), [V19.D2]
-	ADD $2624, R0, R5
+	ADD $2752, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4ee7ce75 // fmls v21.2d, v19.2d, v7.2d
 	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
 	WORD $0x6e66de66 // fmul v6.2d, v19.2d, v6.2d
-	ADD $2240, R0, R5
+	ADD $2368, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4ee8ccd6 // fmls v22.2d, v6.2d, v8.2d
 	WORD $0x4ee9cc56 // fmls v22.2d, v2.2d, v9.2d
@@ -604,7 +604,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4e7ed77b // fadd v27.2d, v27.2d, v30.2d
 	FMOVQ 48(R3), F30
 	WORD $0x6efbe7db // fcmgt v27.2d, v30.2d, v27.2d
-	ADD $2752, R0, R5
+	ADD $2880, R0, R5
 	VLD1R (R5), [V30.D2]
 	FMOVQ 64(R3), F31
 	WORD $0x6e7fe7de // fcmge v30.2d, v30.2d, v31.2d
@@ -844,27 +844,27 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	FMOVQ 1152(R0), F4
-	FMOVQ 2432(R0), F5
-	FMOVQ 2560(R0), F6
-	FMOVQ 2368(R0), F7
+	FMOVQ 2560(R0), F5
+	FMOVQ 2688(R0), F6
+	FMOVQ 2496(R0), F7
 	FMOVQ 1536(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	FMOVQ 0(R3), F8
 	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
 	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
-	FMOVQ 2624(R0), F10
+	FMOVQ 2752(R0), F10
 	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 2688(R0), F11
+	FMOVQ 2816(R0), F11
 	FMOVQ 1664(R0), F12
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
 	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
 	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
-	FMOVQ 2176(R0), F10
-	FMOVQ 2304(R0), F11
+	FMOVQ 2304(R0), F10
+	FMOVQ 2432(R0), F11
 	WORD $0x4eeacd2b // fmls v11.2d, v9.2d, v10.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	FMOVQ 2240(R0), F7
+	FMOVQ 2368(R0), F7
 	WORD $0x4eeacca7 // fmls v7.2d, v5.2d, v10.2d
 	WORD $0x4eebccc7 // fmls v7.2d, v6.2d, v11.2d
 	WORD $0x6e67dc85 // fmul v5.2d, v4.2d, v7.2d
@@ -876,7 +876,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
 	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 3712(R0), F9
+	FMOVQ 3840(R0), F9
 	WORD $0x4e291cea // and v10.16b, v7.16b, v9.16b
 	FMOVQ 64(R0), F11
 	FMOVQ 1216(R0), F12
@@ -891,7 +891,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e301cf0 // and v16.16b, v7.16b, v16.16b
 	FMOVQ 32(R3), F17
 	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
-	FMOVQ 3776(R0), F19
+	FMOVQ 3904(R0), F19
 	WORD $0x4e73ccaf // fmla v15.2d, v5.2d, v19.2d
 	WORD $0x4e311df1 // and v17.16b, v15.16b, v17.16b
 	FMOVQ 496(R3), F19
@@ -901,7 +901,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6ffd0f // fdiv v15.2d, v8.2d, v15.2d
 	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
 	WORD $0x4e6fcdc8 // fmla v8.2d, v14.2d, v15.2d
-	FMOVQ 3584(R0), F14
+	FMOVQ 3712(R0), F14
 	WORD $0x4e2e1cf0 // and v16.16b, v7.16b, v14.16b
 	FMOVQ 0(R0), F17
 	WORD $0x4ee4d632 // fsub v18.2d, v17.2d, v4.2d
@@ -912,8 +912,8 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6fde44 // fmul v4.2d, v18.2d, v15.2d
 	WORD $0x4e6dcc90 // fmla v16.2d, v4.2d, v13.2d
 	WORD $0x6ea01e0e // bit v14.16b, v16.16b, v0.16b
-	FMOVQ F14, 3584(R0)
-	FMOVQ 3648(R0), F4
+	FMOVQ F14, 3712(R0)
+	FMOVQ 3776(R0), F4
 	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
 	FMOVQ 128(R0), F14
 	FMOVQ 1280(R0), F16
@@ -925,7 +925,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6fde25 // fmul v5.2d, v17.2d, v15.2d
 	WORD $0x4e6dcca7 // fmla v7.2d, v5.2d, v13.2d
 	WORD $0x6ea01ce4 // bit v4.16b, v7.16b, v0.16b
-	FMOVQ F4, 3648(R0)
+	FMOVQ F4, 3776(R0)
 	WORD $0x6e6ddd04 // fmul v4.2d, v8.2d, v13.2d
 	WORD $0x4e64d585 // fadd v5.2d, v12.2d, v4.2d
 	WORD $0x4e61f4a1 // fmax v1.2d, v5.2d, v1.2d
@@ -934,8 +934,8 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6fdda1 // fmul v1.2d, v13.2d, v15.2d
 	WORD $0x4e6dcc2a // fmla v10.2d, v1.2d, v13.2d
 	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 3712(R0)
-	FMOVQ F4, 3776(R0)
+	FMOVQ F9, 3840(R0)
+	FMOVQ F4, 3904(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 704(R0)
@@ -956,11 +956,11 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 384(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 2496(R0), F4
-	FMOVQ 2688(R0), F5
+	FMOVQ 2624(R0), F4
+	FMOVQ 2816(R0), F5
 	FMOVQ 128(R0), F6
-	FMOVQ 2560(R0), F7
-	FMOVQ 2368(R0), F8
+	FMOVQ 2688(R0), F7
+	FMOVQ 2496(R0), F8
 	FMOVQ 1536(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 208(R3), F11
@@ -969,8 +969,8 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2176(R0), F16
-	FMOVQ 2304(R0), F17
+	FMOVQ 2304(R0), F16
+	FMOVQ 2432(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -1014,16 +1014,16 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
 	WORD $0x4e66cdb6 // fmla v22.2d, v13.2d, v6.2d
 	WORD $0x4e7fcc76 // fmla v22.2d, v3.2d, v31.2d
-	FMOVQ 2112(R0), F3
-	FMOVQ 2816(R0), F13
+	FMOVQ 2240(R0), F3
+	FMOVQ 2944(R0), F13
 	WORD $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
 	WORD $0x4e63d6cd // fadd v13.2d, v22.2d, v3.2d
-	FMOVQ 2432(R0), F31
-	FMOVQ 2624(R0), F11
+	FMOVQ 2560(R0), F31
+	FMOVQ 2752(R0), F11
 	WORD $0x4eefcfeb // fmls v11.2d, v31.2d, v15.2d
 	WORD $0x6e75dd75 // fmul v21.2d, v11.2d, v21.2d
 	WORD $0x6e6edfee // fmul v14.2d, v31.2d, v14.2d
-	FMOVQ 2240(R0), F19
+	FMOVQ 2368(R0), F19
 	VMOV V19.B16, V1.B16
 	WORD $0x4ef0cdc1 // fmls v1.2d, v14.2d, v16.2d
 	WORD $0x4ef2cea1 // fmls v1.2d, v21.2d, v18.2d
@@ -1080,7 +1080,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e6dd6ad // fadd v13.2d, v21.2d, v13.2d
 	FMOVQ 48(R3), F21
 	WORD $0x6eede6ad // fcmgt v13.2d, v21.2d, v13.2d
-	FMOVQ 2752(R0), F21
+	FMOVQ 2880(R0), F21
 	FMOVQ 64(R3), F15
 	FMOVQ F11, 144(R2)
 	WORD $0x6e6fe6ab // fcmge v11.2d, v21.2d, v15.2d
@@ -1243,9 +1243,9 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
 	FMOVQ 16(R3), F9
 	WORD $0x6e291d8f // eor v15.16b, v12.16b, v9.16b
-	FMOVQ 3328(R0), F7
+	FMOVQ 3456(R0), F7
 	WORD $0x6eea1cef // bif v15.16b, v7.16b, v10.16b
-	FMOVQ F15, 3328(R0)
+	FMOVQ F15, 3456(R0)
 	WORD $0x4eeed7e9 // fsub v9.2d, v31.2d, v14.2d
 	FMOVQ F25, 176(R2)
 	FMOVQ 416(R3), F25
@@ -1259,10 +1259,10 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6ee9e400 // fcmgt v0.2d, v0.2d, v9.2d
 	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
 	FMOVQ F31, 256(R2)
-	FMOVQ 3136(R0), F31
+	FMOVQ 3264(R0), F31
 	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
 	FMOVQ F1, 272(R2)
-	FMOVQ 3392(R0), F1
+	FMOVQ 3520(R0), F1
 	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
 	WORD $0x6e68dc34 // fmul v20.2d, v1.2d, v8.2d
 	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
@@ -1319,23 +1319,23 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4efdcf94 // fmls v20.2d, v28.2d, v29.2d
 	WORD $0x6ea61e84 // bit v4.16b, v20.16b, v6.16b
 	WORD $0x6eaa1c81 // bit v1.16b, v4.16b, v10.16b
-	FMOVQ F1, 3392(R0)
+	FMOVQ F1, 3520(R0)
 	FMOVQ 64(R2), F0
 	FMOVQ 80(R2), F4
 	FMOVQ 32(R2), F6
 	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
 	WORD $0x6e75dcc0 // fmul v0.2d, v6.2d, v21.2d
-	FMOVQ 3456(R0), F6
+	FMOVQ 3584(R0), F6
 	WORD $0x6eaa1c06 // bit v6.16b, v0.16b, v10.16b
-	FMOVQ F6, 3456(R0)
+	FMOVQ F6, 3584(R0)
 	WORD $0x6e75dc80 // fmul v0.2d, v4.2d, v21.2d
-	FMOVQ 3520(R0), F4
+	FMOVQ 3648(R0), F4
 	WORD $0x6eaa1c04 // bit v4.16b, v0.16b, v10.16b
-	FMOVQ F4, 3520(R0)
+	FMOVQ F4, 3648(R0)
 	WORD $0x4e391e20 // and v0.16b, v17.16b, v25.16b
 	WORD $0x6ef7e400 // fcmgt v0.2d, v0.2d, v23.2d
 	WORD $0x6e251d25 // eor v5.16b, v9.16b, v5.16b
-	FMOVQ 3072(R0), F7
+	FMOVQ 3200(R0), F7
 	FMOVQ 560(R3), F8
 	WORD $0x6e67dd0c // fmul v12.2d, v8.2d, v7.2d
 	WORD $0x6ee5e58c // fcmgt v12.2d, v12.2d, v5.2d
@@ -1350,17 +1350,17 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 592(R3), F3
 	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
 	WORD $0x6ea21c67 // bit v7.16b, v3.16b, v2.16b
-	FMOVQ F7, 3072(R0)
+	FMOVQ F7, 3200(R0)
 	WORD $0x4e391c03 // and v3.16b, v0.16b, v25.16b
 	WORD $0x4eb11d47 // orr v7.16b, v10.16b, v17.16b
 	WORD $0x4e271c50 // and v16.16b, v2.16b, v7.16b
 	WORD $0x4e391e10 // and v16.16b, v16.16b, v25.16b
 	WORD $0x6ee3e603 // fcmgt v3.2d, v16.2d, v3.2d
-	FMOVQ 3008(R0), F16
+	FMOVQ 3136(R0), F16
 	WORD $0x6e70dd14 // fmul v20.2d, v8.2d, v16.2d
 	WORD $0x6eaa1f34 // bit v20.16b, v25.16b, v10.16b
 	WORD $0x6ee31e14 // bif v20.16b, v16.16b, v3.16b
-	FMOVQ F20, 3008(R0)
+	FMOVQ F20, 3136(R0)
 	FMOVQ 192(R3), F20
 	WORD $0x6e78de95 // fmul v21.2d, v20.2d, v24.2d
 	FMOVQ 608(R3), F23
@@ -1370,10 +1370,10 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
 	WORD $0x6e75e535 // fcmge v21.2d, v9.2d, v21.2d
 	WORD $0x4e351d55 // and v21.16b, v10.16b, v21.16b
-	FMOVQ 3200(R0), F23
+	FMOVQ 3328(R0), F23
 	FMOVQ 64(R3), F27
 	WORD $0x6e77df7c // fmul v28.2d, v27.2d, v23.2d
-	FMOVQ 2944(R0), F29
+	FMOVQ 3072(R0), F29
 	WORD $0x6e7ddd1e // fmul v30.2d, v8.2d, v29.2d
 	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
 	WORD $0x6ef51efc // bif v28.16b, v23.16b, v21.16b
@@ -1412,7 +1412,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e78dfde // fmul v30.2d, v30.2d, v24.2d
 	WORD $0x6e7ee529 // fcmge v9.2d, v9.2d, v30.2d
 	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	FMOVQ 2880(R0), F30
+	FMOVQ 3008(R0), F30
 	FMOVQ 528(R3), F20
 	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
 	WORD $0x6ee91fd4 // bif v20.16b, v30.16b, v9.16b
@@ -1420,7 +1420,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e69d7d9 // fadd v25.2d, v30.2d, v9.2d
 	FMOVQ 400(R3), F9
 	WORD $0x6e79dd39 // fmul v25.2d, v9.2d, v25.2d
-	FMOVQ 3264(R0), F9
+	FMOVQ 3392(R0), F9
 	WORD $0x6e69dd8c // fmul v12.2d, v12.2d, v9.2d
 	WORD $0x6ef9e588 // fcmgt v8.2d, v12.2d, v25.2d
 	WORD $0x6ea81d99 // bit v25.16b, v12.16b, v8.16b
@@ -1467,21 +1467,21 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e75f62b // fmax v11.2d, v17.2d, v21.2d
 	WORD $0x4efad56c // fsub v12.2d, v11.2d, v26.2d
 	WORD $0x6ea31d9f // bit v31.16b, v12.16b, v3.16b
-	FMOVQ F31, 3136(R0)
+	FMOVQ F31, 3264(R0)
 	WORD $0x6ea31e1e // bit v30.16b, v16.16b, v3.16b
-	FMOVQ F30, 2880(R0)
+	FMOVQ F30, 3008(R0)
 	WORD $0x6ea31f3d // bit v29.16b, v25.16b, v3.16b
-	FMOVQ F29, 2944(R0)
+	FMOVQ F29, 3072(R0)
 	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
 	WORD $0x6e6cdd90 // fmul v16.2d, v12.2d, v12.2d
 	WORD $0x6ee1fa11 // fsqrt v17.2d, v16.2d
 	WORD $0x6ea31e37 // bit v23.16b, v17.16b, v3.16b
-	FMOVQ F23, 3200(R0)
+	FMOVQ F23, 3328(R0)
 	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
 	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
 	WORD $0x6e70fc30 // fdiv v16.2d, v1.2d, v16.2d
 	WORD $0x6ea31e09 // bit v9.16b, v16.16b, v3.16b
-	FMOVQ F9, 3264(R0)
+	FMOVQ F9, 3392(R0)
 	FMOVQ 336(R2), F9
 	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
 	FMOVQ 208(R2), F16
@@ -1597,99 +1597,127 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1536(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 448(R0), F2
-	FMOVQ 0(R3), F3
-	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1664(R0), F5
-	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 1600(R0), F6
-	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1216(R0), F7
-	WORD $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 1152(R0), F8
-	WORD $0x4e61e501 // fcmeq v1.2d, v8.2d, v1.2d
-	WORD $0x6e205821 // mvn v1.16b, v1.16b
-	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
-	WORD $0x4e231c26 // and v6.16b, v1.16b, v3.16b
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 2752(R0), F6
-	WORD $0x6ee4e4c9 // fcmgt v9.2d, v6.2d, v4.2d
-	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
-	FMOVQ 752(R3), F6
-	WORD $0x6ee91cc4 // bif v4.16b, v6.16b, v9.16b
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 2560(R0), F4
-	FMOVQ 2368(R0), F9
-	WORD $0x6e69fc6a // fdiv v10.2d, v3.2d, v9.2d
-	WORD $0x4e2a1c0a // and v10.16b, v0.16b, v10.16b
-	WORD $0x6e6adc8b // fmul v11.2d, v4.2d, v10.2d
-	FMOVQ 2432(R0), F12
-	FMOVQ 2624(R0), F13
-	WORD $0x4eebcd8d // fmls v13.2d, v12.2d, v11.2d
-	FMOVQ 2688(R0), F14
-	VMOV V14.B16, V15.B16
-	WORD $0x4eebcc8f // fmls v15.2d, v4.2d, v11.2d
-	WORD $0x6e6ffc64 // fdiv v4.2d, v3.2d, v15.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6e64ddaf // fmul v15.2d, v13.2d, v4.2d
-	WORD $0x6e6add90 // fmul v16.2d, v12.2d, v10.2d
-	FMOVQ 16(R3), F17
-	WORD $0x6e311e12 // eor v18.16b, v16.16b, v17.16b
-	WORD $0x4e6fcd72 // fmla v18.2d, v11.2d, v15.2d
-	FMOVQ 2496(R0), F19
-	VMOV V19.B16, V20.B16
-	WORD $0x4ef0cd94 // fmls v20.2d, v12.2d, v16.2d
-	WORD $0x4eefcdb4 // fmls v20.2d, v13.2d, v15.2d
-	WORD $0x6e74fc6c // fdiv v12.2d, v3.2d, v20.2d
-	WORD $0x4e2c1c2c // and v12.16b, v1.16b, v12.16b
-	WORD $0x6e6cde4d // fmul v13.2d, v18.2d, v12.2d
-	WORD $0x6e64dd70 // fmul v16.2d, v11.2d, v4.2d
-	WORD $0x4e70cd6a // fmla v10.2d, v11.2d, v16.2d
-	WORD $0x4e6dce4a // fmla v10.2d, v18.2d, v13.2d
-	WORD $0x6ee1f94b // fsqrt v11.2d, v10.2d
-	WORD $0x6e6bdc4b // fmul v11.2d, v2.2d, v11.2d
-	WORD $0x6ee01ccb // bif v11.16b, v6.16b, v0.16b
-	FMOVQ F11, 1920(R0)
-	WORD $0x6ee1f980 // fsqrt v0.2d, v12.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6e311d08 // eor v8.16b, v8.16b, v17.16b
-	FMOVQ 32(R3), F11
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
-	WORD $0x6ee11cc0 // bif v0.16b, v6.16b, v1.16b
-	FMOVQ F0, 1984(R0)
-	WORD $0x6e6cdde1 // fmul v1.2d, v15.2d, v12.2d
-	WORD $0x4e61cde4 // fmla v4.2d, v15.2d, v1.2d
-	WORD $0x6ee1f881 // fsqrt v1.2d, v4.2d
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
-	FMOVQ F6, 2048(R0)
-	WORD $0x6e69dd41 // fmul v1.2d, v10.2d, v9.2d
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	WORD $0x6e6edc82 // fmul v2.2d, v4.2d, v14.2d
-	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e73dd82 // fmul v2.2d, v12.2d, v19.2d
-	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 768(R3), F2
-	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	WORD $0x4e2b1ce2 // and v2.16b, v7.16b, v11.16b
-	WORD $0x6ee2e4e4 // fcmgt v4.2d, v7.2d, v2.2d
-	WORD $0x6ea41c47 // bit v7.16b, v2.16b, v4.16b
-	FMOVQ 784(R3), F2
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
-	FMOVQ F3, 320(R0)
+	FMOVQ 2688(R0), F0
+	FMOVQ 1536(R0), F1
+	VMOVI $0, V2.B16
+	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
+	FMOVQ 2496(R0), F4
+	FMOVQ 0(R3), F5
+	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
+	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
+	FMOVQ 2560(R0), F8
+	FMOVQ 2752(R0), F9
+	WORD $0x4ee7cd09 // fmls v9.2d, v8.2d, v7.2d
+	FMOVQ 1664(R0), F10
+	WORD $0x4e62e54a // fcmeq v10.2d, v10.2d, v2.2d
+	FMOVQ 2816(R0), F11
+	VMOV V11.B16, V12.B16
+	WORD $0x4ee7cc0c // fmls v12.2d, v0.2d, v7.2d
+	WORD $0x6e6cfca0 // fdiv v0.2d, v5.2d, v12.2d
+	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
+	WORD $0x6e60dd2c // fmul v12.2d, v9.2d, v0.2d
+	WORD $0x6e66dd0d // fmul v13.2d, v8.2d, v6.2d
+	FMOVQ 16(R3), F14
+	WORD $0x6e2e1daf // eor v15.16b, v13.16b, v14.16b
+	WORD $0x4e6cccef // fmla v15.2d, v7.2d, v12.2d
+	FMOVQ 1600(R0), F16
+	WORD $0x4e62e611 // fcmeq v17.2d, v16.2d, v2.2d
+	FMOVQ 1216(R0), F18
+	WORD $0x6ee2e653 // fcmgt v19.2d, v18.2d, v2.2d
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	FMOVQ 1152(R0), F19
+	WORD $0x4e62e674 // fcmeq v20.2d, v19.2d, v2.2d
+	WORD $0x6e205a94 // mvn v20.16b, v20.16b
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	FMOVQ 2624(R0), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x4eedcd15 // fmls v21.2d, v8.2d, v13.2d
+	WORD $0x4eeccd35 // fmls v21.2d, v9.2d, v12.2d
+	WORD $0x6e75fca8 // fdiv v8.2d, v5.2d, v21.2d
+	WORD $0x4e281e28 // and v8.16b, v17.16b, v8.16b
+	WORD $0x6e68dde9 // fmul v9.2d, v15.2d, v8.2d
+	WORD $0x6e60dcf5 // fmul v21.2d, v7.2d, v0.2d
+	VMOV V6.B16, V22.B16
+	WORD $0x4e75ccf6 // fmla v22.2d, v7.2d, v21.2d
+	WORD $0x4e69cdf6 // fmla v22.2d, v15.2d, v9.2d
+	WORD $0x6e64dec4 // fmul v4.2d, v22.2d, v4.2d
+	FMOVQ 32(R3), F9
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	WORD $0x6e68dd8f // fmul v15.2d, v12.2d, v8.2d
+	VMOV V0.B16, V21.B16
+	WORD $0x4e6fcd95 // fmla v21.2d, v12.2d, v15.2d
+	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
+	WORD $0x4e291d6b // and v11.16b, v11.16b, v9.16b
+	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
+	WORD $0x6e74dd0b // fmul v11.2d, v8.2d, v20.2d
+	WORD $0x4e291d6b // and v11.16b, v11.16b, v9.16b
+	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
+	FMOVQ 752(R3), F11
+	WORD $0x6ee4e564 // fcmgt v4.2d, v11.2d, v4.2d
+	WORD $0x4e291e4b // and v11.16b, v18.16b, v9.16b
+	WORD $0x6eebe64f // fcmgt v15.2d, v18.2d, v11.2d
+	WORD $0x6eef1e4b // bif v11.16b, v18.16b, v15.16b
+	FMOVQ 448(R0), F15
+	WORD $0x4e251c74 // and v20.16b, v3.16b, v5.16b
+	WORD $0x4e251d57 // and v23.16b, v10.16b, v5.16b
+	WORD $0x4e77d694 // fadd v20.2d, v20.2d, v23.2d
+	WORD $0x4e251e37 // and v23.16b, v17.16b, v5.16b
+	WORD $0x4e77d694 // fadd v20.2d, v20.2d, v23.2d
+	FMOVQ 2880(R0), F23
+	WORD $0x6ef4e6f8 // fcmgt v24.2d, v23.2d, v20.2d
+	WORD $0x4ef4d6f4 // fsub v20.2d, v23.2d, v20.2d
+	FMOVQ 768(R3), F23
+	WORD $0x6ef81ef4 // bif v20.16b, v23.16b, v24.16b
+	WORD $0x6e74fdef // fdiv v15.2d, v15.2d, v20.2d
+	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
+	WORD $0x6ee1f914 // fsqrt v20.2d, v8.2d
+	WORD $0x6e74ddf4 // fmul v20.2d, v15.2d, v20.2d
+	WORD $0x6e2e1e6e // eor v14.16b, v19.16b, v14.16b
+	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
+	WORD $0x6e69fe89 // fdiv v9.2d, v20.2d, v9.2d
+	WORD $0x6ef11ee9 // bif v9.16b, v23.16b, v17.16b
+	FMOVQ 784(R3), F14
+	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
+	WORD $0x6eebe5cb // fcmgt v11.2d, v14.2d, v11.2d
+	WORD $0x4e251d6b // and v11.16b, v11.16b, v5.16b
+	WORD $0x6ee41cab // bif v11.16b, v5.16b, v4.16b
+	FMOVQ F11, 320(R0)
+	WORD $0x6ee1fac4 // fsqrt v4.2d, v22.2d
+	WORD $0x6e64dde4 // fmul v4.2d, v15.2d, v4.2d
+	WORD $0x6ee31ee4 // bif v4.16b, v23.16b, v3.16b
+	FMOVQ F4, 1920(R0)
+	FMOVQ F9, 1984(R0)
+	WORD $0x6ee1faa4 // fsqrt v4.2d, v21.2d
+	WORD $0x6e64dde4 // fmul v4.2d, v15.2d, v4.2d
+	WORD $0x6eea1ee4 // bif v4.16b, v23.16b, v10.16b
+	FMOVQ F4, 2048(R0)
+	WORD $0x6e72fe64 // fdiv v4.2d, v19.2d, v18.2d
+	FMOVQ F4, 2112(R0)
+	WORD $0x6e72fca5 // fdiv v5.2d, v5.2d, v18.2d
+	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
+	WORD $0x4e611ee1 // bic v1.16b, v23.16b, v1.16b
+	WORD $0x6ea31ca1 // bit v1.16b, v5.16b, v3.16b
+	WORD $0x6e61dce3 // fmul v3.2d, v7.2d, v1.2d
+	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	WORD $0x6e73fc84 // fdiv v4.2d, v4.2d, v19.2d
+	WORD $0x6ee2e602 // fcmgt v2.2d, v16.2d, v2.2d
+	WORD $0x4e621ee2 // bic v2.16b, v23.16b, v2.16b
+	WORD $0x6eb11c82 // bit v2.16b, v4.16b, v17.16b
+	WORD $0x4ee1cda2 // fmls v2.2d, v13.2d, v1.2d
+	WORD $0x4e63cd82 // fmla v2.2d, v12.2d, v3.2d
+	WORD $0x6e68dc44 // fmul v4.2d, v2.2d, v8.2d
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	WORD $0x6e66dc25 // fmul v5.2d, v1.2d, v6.2d
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD $0x4e60cc61 // fmla v1.2d, v3.2d, v0.2d
+	WORD $0x4e64cc41 // fmla v1.2d, v2.2d, v4.2d
+	FMOVQ 208(R3), F0
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	WORD $0x6ea01c37 // bit v23.16b, v1.16b, v0.16b
+	WORD $0x6ee1fae0 // fsqrt v0.2d, v23.2d
+	WORD $0x6e60dde0 // fmul v0.2d, v15.2d, v0.2d
+	FMOVQ F0, 2176(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -1735,9 +1763,9 @@ TEXT ·block(SB), 0, $128-48
 	ADD R7, R14
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -1885,13 +1913,13 @@ rowsNEON:
 	ADD $64, R13
 	ADD $64, R14
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -1966,13 +1994,13 @@ rowsNEONRest:
 	ADD $16, R13
 	ADD $16, R14
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2112(R0)
+	FMOVD F0, 2240(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2026,7 +2054,7 @@ VECTOR2x64(688, 0x4059000000000000) // 100
 VECTOR2x64(704, 0x3fe9e3779b97f4a8) // 0.8090169943749475
 VECTOR2x64(720, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(736, 0x4018000000000000) // 6
-VECTOR2x64(752, 0x7ff8000000000001) // NaN
-VECTOR2x64(768, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(752, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(768, 0x7ff8000000000001) // NaN
 VECTOR2x64(784, 0x3f60624dd2f1a9fc) // 0.002
 GLOBL constants<>(SB), RODATA|NOPTR, $800

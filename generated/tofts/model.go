@@ -98,7 +98,7 @@ const (
 	numSums               = 12    // results of a pass
 	perRow                = 1     // residuals for each row
 	blockRows             = 512   // the most rows in one call of a kernel
-	numSlots              = 60    // slots of the state
+	numSlots              = 62    // slots of the state
 	slotLanes             = 8     // numbers in each
 	minimises             = false // a general minimiser runs
 	numTerms              = 3     // terms of the Jacobian's columns
@@ -258,19 +258,20 @@ const (
 	holdAt       = 24
 	normsAt      = 27
 	stdErrAt     = 30
-	sumsAt       = 33 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 45 // Marquardt's λ
-	radiusAt     = 46 // of the trust region
-	decayAt      = 47 // of the radius, at the last step
-	excessAt     = 48 // of the cost in a pass that is being made again
-	changeAt     = 49 // of each damped parameter, in the last step
-	lengthAt     = 50 // of that step
-	curvatureAt  = 51 // along it
-	gradientAt   = 52 // at best, scaled by the norms
-	hessianAt    = 53 // likewise, as a lower triangle
-	couplingAt   = 54 // how the best linear parameters follow the others
-	correctionAt = 56 // of the inverse Hessian, from secants
-	lastStepAt   = 59 // of each parameter that is not eliminated
+	derivedAt    = 33 // each derived value, and its standard error
+	sumsAt       = 35 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 47 // Marquardt's λ
+	radiusAt     = 48 // of the trust region
+	decayAt      = 49 // of the radius, at the last step
+	excessAt     = 50 // of the cost in a pass that is being made again
+	changeAt     = 51 // of each damped parameter, in the last step
+	lengthAt     = 52 // of that step
+	curvatureAt  = 53 // along it
+	gradientAt   = 54 // at best, scaled by the norms
+	hessianAt    = 55 // likewise, as a lower triangle
+	couplingAt   = 56 // how the best linear parameters follow the others
+	correctionAt = 58 // of the inverse Hessian, from secants
+	lastStepAt   = 61 // of each parameter that is not eliminated
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -637,23 +638,30 @@ func stdErrorsGo(slots []lanes, lane int) {
 	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
 	sums10 := s[sumsAt+10][lane]
 	v1 := hold0 == 0
-	v2 := hold2 == 0
-	v3 := hold1 == 0 && 0 < best1 && best0 != 0
-	v4 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v3, 1, 0)
-	v5 := math.Sqrt(cost / rt.If(v4 < sums10, sums10-v4, math.NaN()))
-	v6 := rt.If(v1, 1/sums4, 0)
-	v7 := sums7 * v6
-	v8 := rt.If(v2, 1/(sums9-sums7*v7), 0)
-	v9 := sums8 - sums5*v7
-	v10 := v9 * v8
-	v11 := sums5 * v6
-	v12 := v7*v10 - v11
-	v13 := rt.If(v3, 1/(sums6-sums5*v11-v9*v10), 0)
-	v14 := v6 + v7*(v7*v8) + v12*(v12*v13)
-	v15 := rt.If(v3, v5*math.Sqrt(v13)/math.Abs(-best0), math.NaN())
-	v16 := v8 + v10*(v10*v13)
-	v17 := rt.If(math.Abs(v14*sums4)+math.Abs(v16*sums9)+math.Abs(v13*sums6) < 1e+12, rt.If(rt.Least(math.Abs(best1), best1) < 0.002*v15, 1, 0), 1)
-	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v5*math.Sqrt(v14), math.NaN()), v15
-	s[stdErrAt+2][lane] = rt.If(v2, v5*math.Sqrt(v16), math.NaN())
+	v2 := rt.If(v1, 1/sums4, 0)
+	v3 := sums7 * v2
+	v4 := hold2 == 0
+	v5 := rt.If(v4, 1/(sums9-sums7*v3), 0)
+	v6 := sums8 - sums5*v3
+	v7 := v6 * v5
+	v8 := sums5 * v2
+	v9 := v3*v7 - v8
+	v10 := hold1 == 0 && 0 < best1 && best0 != 0
+	v11 := rt.If(v10, 1/(sums6-sums5*v8-v6*v7), 0)
+	v12 := v2 + v3*(v3*v5) + v9*(v9*v11)
+	v13 := v5 + v7*(v7*v11)
+	v14 := rt.If(v1, 1, 0) + rt.If(v4, 1, 0) + rt.If(v10, 1, 0)
+	v15 := math.Sqrt(cost / rt.If(v14 < sums10, sums10-v14, math.NaN()))
+	v16 := rt.If(v10, v15*math.Sqrt(v11)/math.Abs(-best0), math.NaN())
+	v17 := rt.If(math.Abs(v12*sums4)+math.Abs(v13*sums9)+math.Abs(v11*sums6) < 1e+12, rt.If(rt.Least(math.Abs(best1), best1) < 0.002*v16, 1, 0), 1)
+	v18 := best0 / best1
+	v19 := 1 / best1
+	v20 := rt.If(v1, v19, rt.If(0 < hold0, 0, math.NaN()))
+	v21 := v3 * v20
+	v22 := rt.If(v10, v18*v19/best0, rt.If(0 < hold1, 0, math.NaN())) - v8*v20 + v7*v21
+	v23 := v20*(v20*v2) + v21*(v21*v5) + v22*(v22*v11)
 	s[doubtfulAt][lane] = v17
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v15*math.Sqrt(v12), math.NaN()), v16
+	s[stdErrAt+2][lane] = rt.If(v4, v15*math.Sqrt(v13), math.NaN())
+	s[derivedAt][lane], s[derivedAt+1][lane] = v18, v15*math.Sqrt(rt.If(1e-280 < v23, v23, math.NaN()))
 }

@@ -154,7 +154,8 @@ func (s *Solver) FitBatch(ctx context.Context, dst []Result, data []Data, starts
 	if len(data) == 0 {
 		return nil
 	}
-	return library.RunBatch(ctx, s.Options, data[0].rows(), library.ResultsOf(dst), batch{held: s.Fixed, dst: dst, data: data, starts: starts}, batch.run)
+	results := library.ResultsOf(dst)
+	return library.RunBatch(ctx, s.Options, data[0].rows(), results, batch{held: s.Fixed, dst: results, data: data, starts: starts}, batch.run)
 }
 
 // Sample is a type that FitStack reads: float64, float32, uint8, uint16, int16, uint32 or int32.
@@ -164,16 +165,20 @@ type Sample = library.Sample
 // curve after another. The results depend neither on the workers nor on the other curves. They equal Fit's to the tolerance
 // and not bit for bit, and on a curve with several minima, as one of noise has, rounding may lead the two to different ones.
 func FitStack[T Sample](ctx context.Context, s *Solver, dst []Result, d Data, observed []T, starts []Params) error {
+	return fitStack(ctx, s, library.ResultsOf(dst), &d, observed, starts)
+}
+
+func fitStack[T Sample](ctx context.Context, s *Solver, dst library.Results, d *Data, observed []T, starts []Params) error {
 	columns := d.columns()
-	call := library.StackCall{Model: model, Options: s.Options, Results: library.ResultsOf(dst), Observed: observedColumn}
+	call := library.StackCall{Model: model, Options: s.Options, Results: dst, Observed: observedColumn}
 	call.Kernels, call.VectorLanes = &stackKernels, vectorLanes()
-	return library.RunStack(ctx, call, columns[:], observed, starts, batch{held: s.Fixed, dst: dst, common: d, starts: starts}, batch.run)
+	return library.RunStack(ctx, call, columns[:], observed, starts, batch{held: s.Fixed, dst: dst, common: *d, starts: starts}, batch.run)
 }
 
 // batch has the arguments of FitBatch or of FitStack.
 type batch struct {
 	held   Mask
-	dst    []Result
+	dst    library.Results
 	data   []Data
 	common Data
 	starts []Params
@@ -196,7 +201,7 @@ func (b batch) run(ctx context.Context, options Options, curves *library.Stack, 
 	defer spareSolvers.Put(spare)
 	fits[0].memory = &spare.memory
 	run(library.Job{
-		Options: &options, Results: library.ResultsOf(b.dst), Lo: lo, Hi: hi, Cancelled: func() bool { return ctx.Err() != nil },
+		Options: &options, Results: b.dst, Lo: lo, Hi: hi, Cancelled: func() bool { return ctx.Err() != nil },
 		Load: func(lane, i int) bool { return b.load(&fits[lane], curves, i) },
 	}, fits[:width], curves)
 }
@@ -214,7 +219,10 @@ func (b *batch) load(f *fit, curves *library.Stack, i int) bool {
 	if f.load(); b.starts != nil {
 		return f.begin(&b.starts[i])
 	}
-	x := startOf(f.d, f.d.shortest())
+	var x vector
+	if curves == nil || !curves.KeptStart(x[:]) {
+		x = startOf(f.d, f.d.shortest())
+	}
 	start := paramsOf(&x)
 	return f.begin(&start)
 }

@@ -79,19 +79,19 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	FMOVQ 384(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 2496(R0), F3
+	FMOVQ 2624(R0), F3
 	FMOVQ 0(R0), F4
-	FMOVQ 2560(R0), F5
-	FMOVQ 2368(R0), F6
+	FMOVQ 2688(R0), F5
+	FMOVQ 2496(R0), F6
 	FMOVQ 1536(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2176(R0), F11
-	FMOVQ 2304(R0), F12
+	FMOVQ 2304(R0), F11
+	FMOVQ 2432(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 2688(R0), F13
+	FMOVQ 2816(R0), F13
 	FMOVQ 1664(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
@@ -110,16 +110,16 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x6e24def7 // fmul v23.4s, v23.4s, v4.4s
 	WORD $0x4e35ced7 // fmla v23.4s, v22.4s, v21.4s
 	WORD $0x4e33ce97 // fmla v23.4s, v20.4s, v19.4s
-	FMOVQ 2112(R0), F19
-	FMOVQ 2816(R0), F20
+	FMOVQ 2240(R0), F19
+	FMOVQ 2944(R0), F20
 	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
 	WORD $0x4e33d6f4 // fadd v20.4s, v23.4s, v19.4s
-	FMOVQ 2432(R0), F22
-	FMOVQ 2624(R0), F24
+	FMOVQ 2560(R0), F22
+	FMOVQ 2752(R0), F24
 	WORD $0x4eaaced8 // fmls v24.4s, v22.4s, v10.4s
 	WORD $0x6e25df05 // fmul v5.4s, v24.4s, v5.4s
 	WORD $0x6e29dec9 // fmul v9.4s, v22.4s, v9.4s
-	FMOVQ 2240(R0), F25
+	FMOVQ 2368(R0), F25
 	WORD $0x4eabcd39 // fmls v25.4s, v9.4s, v11.4s
 	WORD $0x4eacccb9 // fmls v25.4s, v5.4s, v12.4s
 	WORD $0x6e32e43a // fcmge v26.4s, v1.4s, v18.4s
@@ -143,7 +143,7 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e3fd694 // fadd v20.4s, v20.4s, v31.4s
 	FMOVQ 128(R3), F31
 	WORD $0x6eb4e7f4 // fcmgt v20.4s, v31.4s, v20.4s
-	FMOVQ 2752(R0), F31
+	FMOVQ 2880(R0), F31
 	FMOVQ 144(R3), F8
 	WORD $0x6e28e7e8 // fcmge v8.4s, v31.4s, v8.4s
 	WORD $0x4e281e88 // and v8.16b, v20.16b, v8.16b
@@ -406,27 +406,27 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	FMOVQ 1152(R0), F4
-	FMOVQ 2432(R0), F5
-	FMOVQ 2560(R0), F6
-	FMOVQ 2368(R0), F7
+	FMOVQ 2560(R0), F5
+	FMOVQ 2688(R0), F6
+	FMOVQ 2496(R0), F7
 	FMOVQ 1536(R0), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
 	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
-	FMOVQ 2624(R0), F10
+	FMOVQ 2752(R0), F10
 	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
-	FMOVQ 2688(R0), F11
+	FMOVQ 2816(R0), F11
 	FMOVQ 1664(R0), F12
 	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
 	WORD $0x4ea9cccb // fmls v11.4s, v6.4s, v9.4s
 	WORD $0x6e2bfd06 // fdiv v6.4s, v8.4s, v11.4s
 	WORD $0x6e26dd46 // fmul v6.4s, v10.4s, v6.4s
-	FMOVQ 2176(R0), F10
-	FMOVQ 2304(R0), F11
+	FMOVQ 2304(R0), F10
+	FMOVQ 2432(R0), F11
 	WORD $0x4eaacd2b // fmls v11.4s, v9.4s, v10.4s
 	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	FMOVQ 2240(R0), F7
+	FMOVQ 2368(R0), F7
 	WORD $0x4eaacca7 // fmls v7.4s, v5.4s, v10.4s
 	WORD $0x4eabccc7 // fmls v7.4s, v6.4s, v11.4s
 	WORD $0x6e27dc85 // fmul v5.4s, v4.4s, v7.4s
@@ -438,7 +438,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
 	WORD $0x6ea6e529 // fcmgt v9.4s, v9.4s, v6.4s
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 3712(R0), F9
+	FMOVQ 3840(R0), F9
 	WORD $0x4e291cea // and v10.16b, v7.16b, v9.16b
 	FMOVQ 64(R0), F11
 	FMOVQ 1216(R0), F12
@@ -453,7 +453,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e301cf0 // and v16.16b, v7.16b, v16.16b
 	FMOVQ 112(R3), F17
 	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
-	FMOVQ 3776(R0), F19
+	FMOVQ 3904(R0), F19
 	WORD $0x4e33ccaf // fmla v15.4s, v5.4s, v19.4s
 	WORD $0x4e311df1 // and v17.16b, v15.16b, v17.16b
 	FMOVQ 560(R3), F19
@@ -463,7 +463,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e2ffd0f // fdiv v15.4s, v8.4s, v15.4s
 	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
 	WORD $0x4e2fcdc8 // fmla v8.4s, v14.4s, v15.4s
-	FMOVQ 3584(R0), F14
+	FMOVQ 3712(R0), F14
 	WORD $0x4e2e1cf0 // and v16.16b, v7.16b, v14.16b
 	FMOVQ 0(R0), F17
 	WORD $0x4ea4d632 // fsub v18.4s, v17.4s, v4.4s
@@ -474,8 +474,8 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e2fde44 // fmul v4.4s, v18.4s, v15.4s
 	WORD $0x4e2dcc90 // fmla v16.4s, v4.4s, v13.4s
 	WORD $0x6ea01e0e // bit v14.16b, v16.16b, v0.16b
-	FMOVQ F14, 3584(R0)
-	FMOVQ 3648(R0), F4
+	FMOVQ F14, 3712(R0)
+	FMOVQ 3776(R0), F4
 	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
 	FMOVQ 128(R0), F14
 	FMOVQ 1280(R0), F16
@@ -487,7 +487,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e2fde25 // fmul v5.4s, v17.4s, v15.4s
 	WORD $0x4e2dcca7 // fmla v7.4s, v5.4s, v13.4s
 	WORD $0x6ea01ce4 // bit v4.16b, v7.16b, v0.16b
-	FMOVQ F4, 3648(R0)
+	FMOVQ F4, 3776(R0)
 	WORD $0x6e2ddd04 // fmul v4.4s, v8.4s, v13.4s
 	WORD $0x4e24d585 // fadd v5.4s, v12.4s, v4.4s
 	WORD $0x4e21f4a1 // fmax v1.4s, v5.4s, v1.4s
@@ -496,8 +496,8 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e2fdda1 // fmul v1.4s, v13.4s, v15.4s
 	WORD $0x4e2dcc2a // fmla v10.4s, v1.4s, v13.4s
 	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 3712(R0)
-	FMOVQ F4, 3776(R0)
+	FMOVQ F9, 3840(R0)
+	FMOVQ F4, 3904(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 704(R0)
@@ -535,10 +535,10 @@ sumsNEONEnd:
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efee400 // fcmgt v0.2d, v0.2d, v30.2d
-	FMOVQ 2816(R0), F1
+	FMOVQ 2944(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d7e0 // fadd v0.2d, v31.2d, v0.2d
-	FMOVQ F0, 2816(R0)
+	FMOVQ F0, 2944(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
@@ -561,19 +561,19 @@ TEXT ·passCurves(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 4032(R0), F2
+	FMOVQ 4160(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V25.B16
-	FMOVQ 4096(R0), F2
+	FMOVQ 4224(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V31.B16
-	FMOVQ 3840(R0), F2
+	FMOVQ 3968(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V29.B16
-	FMOVQ 3904(R0), F2
+	FMOVQ 4032(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V30.B16
-	FMOVQ 3968(R0), F2
+	FMOVQ 4096(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V28.B16
 	VMOV V1.B16, V27.B16
@@ -764,59 +764,59 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F25, 4032(R0)
+	FMOVQ F25, 4160(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ F31, 4096(R0)
-	FMOVQ 2112(R0), F1
-	FMOVQ F29, 3840(R0)
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F30, 3904(R0)
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F28, 3968(R0)
-	FMOVQ F1, 2112(R0)
-	FMOVQ 2176(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 2176(R0)
+	FMOVQ F31, 4224(R0)
 	FMOVQ 2240(R0), F1
+	FMOVQ F29, 3968(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	FMOVQ F30, 4032(R0)
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
+	FMOVQ F28, 4096(R0)
 	FMOVQ F1, 2240(R0)
 	FMOVQ 2304(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ F1, 2304(R0)
 	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 2688(R0)
+	FMOVQ 2752(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 2688(R0)
+	FMOVQ F0, 2816(R0)
 
 	// The other results.
-	FMOVQ 2112(R0), F0
+	FMOVQ 2240(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2112(R0)
+	FMOVQ F0, 2240(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -825,10 +825,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 2752(R0), F2
+	FMOVQ 2880(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 2752(R0)
+	FMOVQ F0, 2880(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
@@ -852,16 +852,16 @@ TEXT ·passGrid(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 4032(R0), F2
+	FMOVQ 4160(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V26.B16
-	FMOVQ 4096(R0), F2
+	FMOVQ 4224(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V31.B16
-	FMOVQ 3840(R0), F2
+	FMOVQ 3968(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V30.B16
-	FMOVQ 3904(R0), F2
+	FMOVQ 4032(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V29.B16
 	VMOV V1.B16, V28.B16
@@ -1050,58 +1050,58 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVQ F26, 4032(R0)
+	FMOVQ F26, 4160(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ F31, 4096(R0)
-	FMOVQ 2112(R0), F1
-	FMOVQ F30, 3840(R0)
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F29, 3904(R0)
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 2112(R0)
-	FMOVQ 2176(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 2176(R0)
+	FMOVQ F31, 4224(R0)
 	FMOVQ 2240(R0), F1
+	FMOVQ F30, 3968(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
+	FMOVQ F29, 4032(R0)
+	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
 	FMOVQ F1, 2240(R0)
 	FMOVQ 2304(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
+	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
 	FMOVQ F1, 2304(R0)
 	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
+	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
 	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
+	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
+	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
+	FMOVQ F1, 2688(R0)
+	FMOVQ 2752(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 2688(R0)
+	FMOVQ F0, 2816(R0)
 
 	// The other results.
-	FMOVQ 2112(R0), F0
+	FMOVQ 2240(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2112(R0)
+	FMOVQ F0, 2240(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -1110,10 +1110,10 @@ sumsNEONEnd:
 	VDUP V1.D[0], V1.D2
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	FMOVQ 2752(R0), F2
+	FMOVQ 2880(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 2752(R0)
+	FMOVQ F0, 2880(R0)
 	RET
 
 // func prepareCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1148,10 +1148,10 @@ sumsNEONEnd:
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
 	WORD $0x6ebee400 // fcmgt v0.4s, v0.4s, v30.4s
-	FMOVQ 2816(R0), F1
+	FMOVQ 2944(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d7e0 // fadd v0.4s, v31.4s, v0.4s
-	FMOVQ F0, 2816(R0)
+	FMOVQ F0, 2944(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1174,19 +1174,19 @@ TEXT ·passCurves32(SB), 0, $128-40
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 4032(R0), F2
+	FMOVQ 4160(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V25.B16
-	FMOVQ 4096(R0), F2
+	FMOVQ 4224(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V31.B16
-	FMOVQ 3840(R0), F2
+	FMOVQ 3968(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V29.B16
-	FMOVQ 3904(R0), F2
+	FMOVQ 4032(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V30.B16
-	FMOVQ 3968(R0), F2
+	FMOVQ 4096(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V28.B16
 	VMOV V1.B16, V27.B16
@@ -1367,59 +1367,59 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
-	FMOVQ F25, 4032(R0)
+	FMOVQ F25, 4160(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ F31, 4096(R0)
-	FMOVQ 2112(R0), F1
-	FMOVQ F29, 3840(R0)
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F30, 3904(R0)
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F28, 3968(R0)
-	FMOVQ F1, 2112(R0)
-	FMOVQ 2176(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 2176(R0)
+	FMOVQ F31, 4224(R0)
 	FMOVQ 2240(R0), F1
+	FMOVQ F29, 3968(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	FMOVQ F30, 4032(R0)
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
+	FMOVQ F28, 4096(R0)
 	FMOVQ F1, 2240(R0)
 	FMOVQ 2304(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
 	FMOVQ F1, 2304(R0)
 	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 2688(R0)
+	FMOVQ 2752(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
-	FMOVQ F0, 2688(R0)
+	FMOVQ F0, 2816(R0)
 
 	// The other results.
-	FMOVQ 2112(R0), F0
+	FMOVQ 2240(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2112(R0)
+	FMOVQ F0, 2240(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1428,10 +1428,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 2752(R0), F2
+	FMOVQ 2880(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 2752(R0)
+	FMOVQ F0, 2880(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -1455,16 +1455,16 @@ TEXT ·passGrid32(SB), 0, $128-40
 	VDUP V0.S[0], V0.S4
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ 4032(R0), F2
+	FMOVQ 4160(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V26.B16
-	FMOVQ 4096(R0), F2
+	FMOVQ 4224(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V31.B16
-	FMOVQ 3840(R0), F2
+	FMOVQ 3968(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V30.B16
-	FMOVQ 3904(R0), F2
+	FMOVQ 4032(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V29.B16
 	VMOV V1.B16, V28.B16
@@ -1643,58 +1643,58 @@ sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
-	FMOVQ F26, 4032(R0)
+	FMOVQ F26, 4160(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ F31, 4096(R0)
-	FMOVQ 2112(R0), F1
-	FMOVQ F30, 3840(R0)
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ F29, 3904(R0)
-	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 2112(R0)
-	FMOVQ 2176(R0), F1
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 2176(R0)
+	FMOVQ F31, 4224(R0)
 	FMOVQ 2240(R0), F1
+	FMOVQ F30, 3968(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
+	FMOVQ F29, 4032(R0)
+	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
 	FMOVQ F1, 2240(R0)
 	FMOVQ 2304(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
+	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
 	FMOVQ F1, 2304(R0)
 	FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
+	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
 	FMOVQ F1, 2368(R0)
 	FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
+	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
 	FMOVQ F1, 2432(R0)
 	FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
+	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
 	FMOVQ F1, 2496(R0)
 	FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
 	FMOVQ F1, 2560(R0)
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 2624(R0)
 	FMOVQ 2688(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
+	FMOVQ F1, 2688(R0)
+	FMOVQ 2752(R0), F1
+	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
+	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
+	FMOVQ F1, 2752(R0)
+	FMOVQ 2816(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 2688(R0)
+	FMOVQ F0, 2816(R0)
 
 	// The other results.
-	FMOVQ 2112(R0), F0
+	FMOVQ 2240(R0), F0
 	FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ F0, 2112(R0)
+	FMOVQ F0, 2240(R0)
 	MOVD n+32(FP), R5
 	SCVTFS R5, F0
 	VDUP V0.S[0], V0.S4
@@ -1703,10 +1703,10 @@ sumsNEONEnd:
 	VDUP V1.S[0], V1.S4
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	FMOVQ 2752(R0), F2
+	FMOVQ 2880(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 2752(R0)
+	FMOVQ F0, 2880(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \

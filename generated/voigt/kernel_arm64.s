@@ -54,7 +54,7 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 4288(R0)
+	FMOVD F0, 4800(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -94,9 +94,9 @@ TEXT ·pass(SB), 0, $17920-48
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -1307,13 +1307,13 @@ rowsNEON:
 	ADD $64, R10
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -1594,9 +1594,9 @@ rowsNEONRest:
 	ADD $16, R10
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The sums.
 	FMOVQ 16720(R2), F10
@@ -1714,77 +1714,77 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2880(R0)
+	FMOVD F0, 3392(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 2944(R0)
+	FMOVD F0, 3456(R0)
 	WORD $0x4edc3ba0 // zip1 v0.2d, v29.2d, v28.2d
 	WORD $0x4edc7ba1 // zip2 v1.2d, v29.2d, v28.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3008(R0)
+	FMOVD F0, 3520(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3072(R0)
+	FMOVD F0, 3584(R0)
 	WORD $0x4eda3b60 // zip1 v0.2d, v27.2d, v26.2d
 	WORD $0x4eda7b61 // zip2 v1.2d, v27.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3136(R0)
+	FMOVD F0, 3648(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3200(R0)
+	FMOVD F0, 3712(R0)
 	WORD $0x4ed83b20 // zip1 v0.2d, v25.2d, v24.2d
 	WORD $0x4ed87b21 // zip2 v1.2d, v25.2d, v24.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3328(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3392(R0)
-	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
-	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3456(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3520(R0)
-	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
-	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3584(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3648(R0)
-	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
-	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3712(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 3776(R0)
-	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
-	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3840(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3904(R0)
-	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
-	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
+	WORD $0x4ed63ae0 // zip1 v0.2d, v23.2d, v22.2d
+	WORD $0x4ed67ae1 // zip2 v1.2d, v23.2d, v22.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 3968(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4032(R0)
-	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
-	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4ed43aa0 // zip1 v0.2d, v21.2d, v20.2d
+	WORD $0x4ed47aa1 // zip2 v1.2d, v21.2d, v20.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 4096(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4160(R0)
+	WORD $0x4ed23a60 // zip1 v0.2d, v19.2d, v18.2d
+	WORD $0x4ed27a61 // zip2 v1.2d, v19.2d, v18.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4224(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4288(R0)
+	WORD $0x4ed03a20 // zip1 v0.2d, v17.2d, v16.2d
+	WORD $0x4ed07a21 // zip2 v1.2d, v17.2d, v16.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4352(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4416(R0)
+	WORD $0x4ece39e0 // zip1 v0.2d, v15.2d, v14.2d
+	WORD $0x4ece79e1 // zip2 v1.2d, v15.2d, v14.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4480(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4544(R0)
+	WORD $0x4ecc39a0 // zip1 v0.2d, v13.2d, v12.2d
+	WORD $0x4ecc79a1 // zip2 v1.2d, v13.2d, v12.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 4608(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 4672(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3264(R0)
-	FMOVD F0, 4224(R0)
+	FMOVD F0, 3776(R0)
+	FMOVD F0, 4736(R0)
 	FMOVQ 16640(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2880(R0)
+	MOVD R6, 3392(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -1799,19 +1799,19 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4160(R0), F3
+	FMOVQ 4672(R0), F3
 	FMOVQ 64(R0), F4
-	FMOVQ 3328(R0), F5
-	FMOVQ 3264(R0), F6
+	FMOVQ 3840(R0), F5
+	FMOVQ 3776(R0), F6
 	FMOVQ 1920(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 64(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2944(R0), F11
-	FMOVQ 3008(R0), F12
+	FMOVQ 3456(R0), F11
+	FMOVQ 3520(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3392(R0), F13
+	FMOVQ 3904(R0), F13
 	FMOVQ 1984(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
@@ -1821,12 +1821,12 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 256(R0), F17
 	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
 	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
-	FMOVQ 3840(R0), F20
+	FMOVQ 4352(R0), F20
 	FMOVQ 192(R0), F21
 	WORD $0x6e75de16 // fmul v22.2d, v16.2d, v21.2d
 	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
 	WORD $0x6e77de98 // fmul v24.2d, v20.2d, v23.2d
-	FMOVQ 3584(R0), F25
+	FMOVQ 4096(R0), F25
 	FMOVQ 128(R0), F26
 	WORD $0x6e7ade1b // fmul v27.2d, v16.2d, v26.2d
 	WORD $0x6e7bdf3c // fmul v28.2d, v25.2d, v27.2d
@@ -1838,28 +1838,28 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e7bcf9f // fmla v31.2d, v28.2d, v27.2d
 	WORD $0x4e77cf1f // fmla v31.2d, v24.2d, v23.2d
 	WORD $0x4e72ce7f // fmla v31.2d, v19.2d, v18.2d
-	FMOVQ 2880(R0), F18
-	FMOVQ 4288(R0), F19
+	FMOVQ 3392(R0), F18
+	FMOVQ 4800(R0), F19
 	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
 	WORD $0x4e72d7f3 // fadd v19.2d, v31.2d, v18.2d
-	FMOVQ 3904(R0), F23
-	FMOVQ 3968(R0), F24
+	FMOVQ 4416(R0), F23
+	FMOVQ 4480(R0), F24
 	WORD $0x4eeacef8 // fmls v24.2d, v23.2d, v10.2d
-	FMOVQ 3456(R0), F27
-	FMOVQ 3520(R0), F28
+	FMOVQ 3968(R0), F27
+	FMOVQ 4032(R0), F28
 	WORD $0x4eeacf7c // fmls v28.2d, v27.2d, v10.2d
 	WORD $0x6e65df9d // fmul v29.2d, v28.2d, v5.2d
 	WORD $0x6e69df61 // fmul v1.2d, v27.2d, v9.2d
-	FMOVQ 4032(R0), F8
+	FMOVQ 4544(R0), F8
 	WORD $0x4ee1cee8 // fmls v8.2d, v23.2d, v1.2d
 	WORD $0x4efdcf08 // fmls v8.2d, v24.2d, v29.2d
 	FMOVQ F4, 0(R2)
-	FMOVQ 3648(R0), F4
+	FMOVQ 4160(R0), F4
 	FMOVQ F0, 16(R2)
-	FMOVQ 3712(R0), F0
+	FMOVQ 4224(R0), F0
 	WORD $0x4eeacc80 // fmls v0.2d, v4.2d, v10.2d
 	FMOVQ F26, 32(R2)
-	FMOVQ 3776(R0), F26
+	FMOVQ 4288(R0), F26
 	WORD $0x4ee1cc9a // fmls v26.2d, v4.2d, v1.2d
 	WORD $0x4efdcc1a // fmls v26.2d, v0.2d, v29.2d
 	FMOVQ F30, 48(R2)
@@ -1876,7 +1876,7 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ F13, 96(R2)
 	WORD $0x6e69dc8d // fmul v13.2d, v4.2d, v9.2d
 	FMOVQ F6, 112(R2)
-	FMOVQ 4096(R0), F6
+	FMOVQ 4608(R0), F6
 	WORD $0x4eedcee6 // fmls v6.2d, v23.2d, v13.2d
 	WORD $0x4ef9cf06 // fmls v6.2d, v24.2d, v25.2d
 	WORD $0x4efbcd06 // fmls v6.2d, v8.2d, v27.2d
@@ -1884,11 +1884,11 @@ TEXT ·step(SB), 0, $432-32
 	VMOVI $0, V10.B16
 	FMOVQ F2, 144(R2)
 	WORD $0x6e75e542 // fcmge v2.2d, v10.2d, v21.2d
-	FMOVQ 3072(R0), F10
+	FMOVQ 3584(R0), F10
 	WORD $0x4eebcc2a // fmls v10.2d, v1.2d, v11.2d
 	WORD $0x4eeccfaa // fmls v10.2d, v29.2d, v12.2d
 	FMOVQ F21, 160(R2)
-	FMOVQ 3136(R0), F21
+	FMOVQ 3648(R0), F21
 	WORD $0x4eebcdb5 // fmls v21.2d, v13.2d, v11.2d
 	WORD $0x4eeccf35 // fmls v21.2d, v25.2d, v12.2d
 	WORD $0x4eeacf75 // fmls v21.2d, v27.2d, v10.2d
@@ -1913,7 +1913,7 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ F1, 208(R2)
 	WORD $0x6e69dee1 // fmul v1.2d, v23.2d, v9.2d
 	FMOVQ F13, 224(R2)
-	FMOVQ 3200(R0), F13
+	FMOVQ 3712(R0), F13
 	WORD $0x4eebcc2d // fmls v13.2d, v1.2d, v11.2d
 	WORD $0x4eecccad // fmls v13.2d, v5.2d, v12.2d
 	WORD $0x4eeacc0d // fmls v13.2d, v0.2d, v10.2d
@@ -1968,7 +1968,7 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
 	FMOVQ 1040(R3), F28
 	WORD $0x6ee4e784 // fcmgt v4.2d, v28.2d, v4.2d
-	FMOVQ 4224(R0), F28
+	FMOVQ 4736(R0), F28
 	FMOVQ 1056(R3), F27
 	WORD $0x6e7be79c // fcmge v28.2d, v28.2d, v27.2d
 	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
@@ -2386,13 +2386,13 @@ TEXT ·stepAlone(SB), 0, $400-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	ADD $4160, R0, R5
+	ADD $4672, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
-	ADD $3328, R0, R5
+	ADD $3840, R0, R5
 	VLD1R (R5), [V2.D2]
-	ADD $3264, R0, R5
+	ADD $3776, R0, R5
 	VLD1R (R5), [V3.D2]
 	ADD $1920, R0, R5
 	VLD1R (R5), [V4.D2]
@@ -2400,12 +2400,12 @@ TEXT ·stepAlone(SB), 0, $400-32
 	FMOVQ 64(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $2944, R0, R5
+	ADD $3456, R0, R5
 	VLD1R (R5), [V8.D2]
-	ADD $3008, R0, R5
+	ADD $3520, R0, R5
 	VLD1R (R5), [V9.D2]
 	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $3392, R0, R5
+	ADD $3904, R0, R5
 	VLD1R (R5), [V10.D2]
 	ADD $1984, R0, R5
 	VLD1R (R5), [V11.D2]
@@ -2418,14 +2418,14 @@ TEXT ·stepAlone(SB), 0, $400-32
 	VLD1R (R5), [V14.D2]
 	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
 	WORD $0x6e6fdc10 // fmul v16.2d, v0.2d, v15.2d
-	ADD $3840, R0, R5
+	ADD $4352, R0, R5
 	VLD1R (R5), [V17.D2]
 	ADD $192, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x6e72ddb3 // fmul v19.2d, v13.2d, v18.2d
 	WORD $0x6e72de74 // fmul v20.2d, v19.2d, v18.2d
 	WORD $0x6e74de35 // fmul v21.2d, v17.2d, v20.2d
-	ADD $3584, R0, R5
+	ADD $4096, R0, R5
 	VLD1R (R5), [V22.D2]
 	ADD $128, R0, R5
 	VLD1R (R5), [V23.D2]
@@ -2440,35 +2440,35 @@ TEXT ·stepAlone(SB), 0, $400-32
 	WORD $0x4e78cf3c // fmla v28.2d, v25.2d, v24.2d
 	WORD $0x4e74cebc // fmla v28.2d, v21.2d, v20.2d
 	WORD $0x4e6fce1c // fmla v28.2d, v16.2d, v15.2d
-	ADD $2880, R0, R5
+	ADD $3392, R0, R5
 	VLD1R (R5), [V15.D2]
-	ADD $4288, R0, R5
+	ADD $4800, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
 	WORD $0x4e6fd790 // fadd v16.2d, v28.2d, v15.2d
-	ADD $3904, R0, R5
+	ADD $4416, R0, R5
 	VLD1R (R5), [V20.D2]
-	ADD $3968, R0, R5
+	ADD $4480, R0, R5
 	VLD1R (R5), [V21.D2]
 	WORD $0x4ee7ce95 // fmls v21.2d, v20.2d, v7.2d
-	ADD $3456, R0, R5
+	ADD $3968, R0, R5
 	VLD1R (R5), [V24.D2]
-	ADD $3520, R0, R5
+	ADD $4032, R0, R5
 	VLD1R (R5), [V25.D2]
 	WORD $0x4ee7cf19 // fmls v25.2d, v24.2d, v7.2d
 	WORD $0x6e62df3a // fmul v26.2d, v25.2d, v2.2d
 	WORD $0x6e66df1d // fmul v29.2d, v24.2d, v6.2d
-	ADD $4032, R0, R5
+	ADD $4544, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x4efdce9e // fmls v30.2d, v20.2d, v29.2d
 	WORD $0x4efacebe // fmls v30.2d, v21.2d, v26.2d
-	ADD $3648, R0, R5
+	ADD $4160, R0, R5
 	VLD1R (R5), [V31.D2]
-	ADD $3712, R0, R5
+	ADD $4224, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x4ee7cfe5 // fmls v5.2d, v31.2d, v7.2d
 	FMOVQ F1, 0(R2)
-	ADD $3776, R0, R5
+	ADD $4288, R0, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4efdcfe1 // fmls v1.2d, v31.2d, v29.2d
 	WORD $0x4efacca1 // fmls v1.2d, v5.2d, v26.2d
@@ -2487,7 +2487,7 @@ TEXT ·stepAlone(SB), 0, $400-32
 	FMOVQ F22, 64(R2)
 	WORD $0x6e66dff6 // fmul v22.2d, v31.2d, v6.2d
 	FMOVQ F10, 80(R2)
-	ADD $4096, R0, R5
+	ADD $4608, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x4ef6ce8a // fmls v10.2d, v20.2d, v22.2d
 	WORD $0x4efcceaa // fmls v10.2d, v21.2d, v28.2d
@@ -2496,12 +2496,12 @@ TEXT ·stepAlone(SB), 0, $400-32
 	VMOVI $0, V3.B16
 	FMOVQ F7, 112(R2)
 	WORD $0x6e72e467 // fcmge v7.2d, v3.2d, v18.2d
-	ADD $3072, R0, R5
+	ADD $3584, R0, R5
 	VLD1R (R5), [V3.D2]
 	WORD $0x4ee8cfa3 // fmls v3.2d, v29.2d, v8.2d
 	WORD $0x4ee9cf43 // fmls v3.2d, v26.2d, v9.2d
 	FMOVQ F18, 128(R2)
-	ADD $3136, R0, R5
+	ADD $3648, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x4ee8ced2 // fmls v18.2d, v22.2d, v8.2d
 	WORD $0x4ee9cf92 // fmls v18.2d, v28.2d, v9.2d
@@ -2528,7 +2528,7 @@ TEXT ·stepAlone(SB), 0, $400-32
 	FMOVQ F7, 176(R2)
 	WORD $0x6e66de87 // fmul v7.2d, v20.2d, v6.2d
 	FMOVQ F22, 192(R2)
-	ADD $3200, R0, R5
+	ADD $3712, R0, R5
 	VLD1R (R5), [V22.D2]
 	WORD $0x4ee8ccf6 // fmls v22.2d, v7.2d, v8.2d
 	WORD $0x4ee9cc56 // fmls v22.2d, v2.2d, v9.2d
@@ -2585,7 +2585,7 @@ TEXT ·stepAlone(SB), 0, $400-32
 	WORD $0x4e79d4a5 // fadd v5.2d, v5.2d, v25.2d
 	FMOVQ 1040(R3), F25
 	WORD $0x6ee5e725 // fcmgt v5.2d, v25.2d, v5.2d
-	ADD $4224, R0, R5
+	ADD $4736, R0, R5
 	VLD1R (R5), [V25.D2]
 	FMOVQ 1056(R3), F28
 	WORD $0x6e7ce739 // fcmge v25.2d, v25.2d, v28.2d
@@ -3010,27 +3010,27 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	FMOVQ 1344(R0), F4
-	FMOVQ 3904(R0), F5
-	FMOVQ 3328(R0), F6
-	FMOVQ 3264(R0), F7
+	FMOVQ 4416(R0), F5
+	FMOVQ 3840(R0), F6
+	FMOVQ 3776(R0), F7
 	FMOVQ 1920(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	FMOVQ 64(R3), F8
 	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
 	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
-	FMOVQ 3968(R0), F10
+	FMOVQ 4480(R0), F10
 	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 3392(R0), F11
+	FMOVQ 3904(R0), F11
 	FMOVQ 1984(R0), F12
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
 	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
 	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	FMOVQ 2944(R0), F11
-	FMOVQ 3008(R0), F12
+	FMOVQ 3456(R0), F11
+	FMOVQ 3520(R0), F12
 	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	FMOVQ 3200(R0), F13
+	FMOVQ 3712(R0), F13
 	WORD $0x4eebccad // fmls v13.2d, v5.2d, v11.2d
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
 	WORD $0x6e6ddc85 // fmul v5.2d, v4.2d, v13.2d
@@ -3042,29 +3042,29 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
 	WORD $0x6eeae5ce // fcmgt v14.2d, v14.2d, v10.2d
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 6784(R0), F14
+	FMOVQ 7296(R0), F14
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
-	FMOVQ 6720(R0), F16
+	FMOVQ 7232(R0), F16
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
 	FMOVQ 1472(R0), F18
 	WORD $0x6e72dc93 // fmul v19.2d, v4.2d, v18.2d
-	FMOVQ 3648(R0), F20
-	FMOVQ 3712(R0), F21
+	FMOVQ 4160(R0), F20
+	FMOVQ 4224(R0), F21
 	WORD $0x4ee9ce95 // fmls v21.2d, v20.2d, v9.2d
 	WORD $0x6e66deb5 // fmul v21.2d, v21.2d, v6.2d
 	WORD $0x6e67de94 // fmul v20.2d, v20.2d, v7.2d
-	FMOVQ 3136(R0), F22
+	FMOVQ 3648(R0), F22
 	WORD $0x4eebce96 // fmls v22.2d, v20.2d, v11.2d
 	WORD $0x4eecceb6 // fmls v22.2d, v21.2d, v12.2d
 	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
-	FMOVQ 6656(R0), F20
+	FMOVQ 7168(R0), F20
 	WORD $0x4e341db5 // and v21.16b, v13.16b, v20.16b
-	FMOVQ 3456(R0), F22
-	FMOVQ 3520(R0), F23
+	FMOVQ 3968(R0), F22
+	FMOVQ 4032(R0), F23
 	WORD $0x4ee9ced7 // fmls v23.2d, v22.2d, v9.2d
 	WORD $0x6e66dee6 // fmul v6.2d, v23.2d, v6.2d
 	WORD $0x6e67dec7 // fmul v7.2d, v22.2d, v7.2d
-	FMOVQ 3072(R0), F9
+	FMOVQ 3584(R0), F9
 	WORD $0x4eebcce9 // fmls v9.2d, v7.2d, v11.2d
 	WORD $0x4eecccc9 // fmls v9.2d, v6.2d, v12.2d
 	WORD $0x6e69dc86 // fmul v6.2d, v4.2d, v9.2d
@@ -3074,22 +3074,22 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4ee6ceab // fmls v11.2d, v21.2d, v6.2d
 	WORD $0x4e73ce2b // fmla v11.2d, v17.2d, v19.2d
 	WORD $0x4e65cdeb // fmla v11.2d, v15.2d, v5.2d
-	FMOVQ 6592(R0), F12
+	FMOVQ 7104(R0), F12
 	WORD $0x4e2c1db6 // and v22.16b, v13.16b, v12.16b
-	FMOVQ 6528(R0), F23
+	FMOVQ 7040(R0), F23
 	WORD $0x4e371db8 // and v24.16b, v13.16b, v23.16b
-	FMOVQ 6464(R0), F25
+	FMOVQ 6976(R0), F25
 	WORD $0x4e391dba // and v26.16b, v13.16b, v25.16b
 	FMOVQ 192(R0), F27
 	WORD $0x4ef2d77c // fsub v28.2d, v27.2d, v18.2d
 	WORD $0x4ee6cf5c // fmls v28.2d, v26.2d, v6.2d
 	WORD $0x4e73cf1c // fmla v28.2d, v24.2d, v19.2d
 	WORD $0x4e65cedc // fmla v28.2d, v22.2d, v5.2d
-	FMOVQ 6400(R0), F29
+	FMOVQ 6912(R0), F29
 	WORD $0x4e3d1dbe // and v30.16b, v13.16b, v29.16b
-	FMOVQ 6336(R0), F31
+	FMOVQ 6848(R0), F31
 	WORD $0x4e3f1da8 // and v8.16b, v13.16b, v31.16b
-	FMOVQ 6272(R0), F1
+	FMOVQ 6784(R0), F1
 	FMOVQ F2, 0(R2)
 	WORD $0x4e211da2 // and v2.16b, v13.16b, v1.16b
 	FMOVQ F14, 16(R2)
@@ -3115,11 +3115,11 @@ TEXT ·accelerate(SB), 0, $256-32
 	FMOVQ 0(R3), F20
 	FMOVQ F10, 112(R2)
 	WORD $0x4e341e2a // and v10.16b, v17.16b, v20.16b
-	FMOVQ 6976(R0), F20
+	FMOVQ 7488(R0), F20
 	FMOVQ F7, 128(R2)
-	FMOVQ 6912(R0), F7
+	FMOVQ 7424(R0), F7
 	FMOVQ F9, 144(R2)
-	FMOVQ 6848(R0), F9
+	FMOVQ 7360(R0), F9
 	WORD $0x6e69dcc9 // fmul v9.2d, v6.2d, v9.2d
 	WORD $0x4ee7ce69 // fmls v9.2d, v19.2d, v7.2d
 	WORD $0x4ef4cca9 // fmls v9.2d, v5.2d, v20.2d
@@ -3134,12 +3134,12 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67fd47 // fdiv v7.2d, v10.2d, v7.2d
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
 	WORD $0x4ee7ce2a // fmls v10.2d, v17.2d, v7.2d
-	FMOVQ 6016(R0), F9
+	FMOVQ 6528(R0), F9
 	WORD $0x4e291db1 // and v17.16b, v13.16b, v9.16b
-	FMOVQ 5952(R0), F20
+	FMOVQ 6464(R0), F20
 	WORD $0x4e341db5 // and v21.16b, v13.16b, v20.16b
 	FMOVQ F12, 160(R2)
-	FMOVQ 5888(R0), F12
+	FMOVQ 6400(R0), F12
 	FMOVQ F22, 176(R2)
 	WORD $0x4e2c1db6 // and v22.16b, v13.16b, v12.16b
 	FMOVQ F23, 192(R2)
@@ -3157,18 +3157,18 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67df37 // fmul v23.2d, v25.2d, v7.2d
 	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
 	WORD $0x6ea01ecc // bit v12.16b, v22.16b, v0.16b
-	FMOVQ F12, 5888(R0)
+	FMOVQ F12, 6400(R0)
 	WORD $0x4e7ccef5 // fmla v21.2d, v23.2d, v28.2d
 	WORD $0x6ea01eb4 // bit v20.16b, v21.16b, v0.16b
-	FMOVQ F20, 5952(R0)
+	FMOVQ F20, 6464(R0)
 	WORD $0x4e6bcef1 // fmla v17.2d, v23.2d, v11.2d
 	WORD $0x6ea01e29 // bit v9.16b, v17.16b, v0.16b
-	FMOVQ F9, 6016(R0)
-	FMOVQ 6208(R0), F9
+	FMOVQ F9, 6528(R0)
+	FMOVQ 6720(R0), F9
 	WORD $0x4e291dac // and v12.16b, v13.16b, v9.16b
-	FMOVQ 6144(R0), F17
+	FMOVQ 6656(R0), F17
 	WORD $0x4e311db4 // and v20.16b, v13.16b, v17.16b
-	FMOVQ 6080(R0), F21
+	FMOVQ 6592(R0), F21
 	WORD $0x4e351dad // and v13.16b, v13.16b, v21.16b
 	FMOVQ 64(R0), F22
 	WORD $0x4ee4d6d7 // fsub v23.2d, v22.2d, v4.2d
@@ -3181,13 +3181,13 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67dee4 // fmul v4.2d, v23.2d, v7.2d
 	WORD $0x4e70cc8d // fmla v13.2d, v4.2d, v16.2d
 	WORD $0x6ea01db5 // bit v21.16b, v13.16b, v0.16b
-	FMOVQ F21, 6080(R0)
+	FMOVQ F21, 6592(R0)
 	WORD $0x4e7ccc94 // fmla v20.2d, v4.2d, v28.2d
 	WORD $0x6ea01e91 // bit v17.16b, v20.16b, v0.16b
-	FMOVQ F17, 6144(R0)
+	FMOVQ F17, 6656(R0)
 	WORD $0x4e6bcc8c // fmla v12.2d, v4.2d, v11.2d
 	WORD $0x6ea01d89 // bit v9.16b, v12.16b, v0.16b
-	FMOVQ F9, 6208(R0)
+	FMOVQ F9, 6720(R0)
 	WORD $0x6e70dd44 // fmul v4.2d, v10.2d, v16.2d
 	WORD $0x4e64d5e5 // fadd v5.2d, v15.2d, v4.2d
 	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
@@ -3195,13 +3195,13 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67de05 // fmul v5.2d, v16.2d, v7.2d
 	WORD $0x4e70cca2 // fmla v2.2d, v5.2d, v16.2d
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 6272(R0)
+	FMOVQ F1, 6784(R0)
 	WORD $0x4e7ccca8 // fmla v8.2d, v5.2d, v28.2d
 	WORD $0x6ea01d1f // bit v31.16b, v8.16b, v0.16b
-	FMOVQ F31, 6336(R0)
+	FMOVQ F31, 6848(R0)
 	WORD $0x4e6bccbe // fmla v30.2d, v5.2d, v11.2d
 	WORD $0x6ea01fdd // bit v29.16b, v30.16b, v0.16b
-	FMOVQ F29, 6400(R0)
+	FMOVQ F29, 6912(R0)
 	WORD $0x6e7cdd41 // fmul v1.2d, v10.2d, v28.2d
 	WORD $0x4e61d642 // fadd v2.2d, v18.2d, v1.2d
 	VMOVI $0, V5.B16
@@ -3212,17 +3212,17 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e70cc5a // fmla v26.2d, v2.2d, v16.2d
 	FMOVQ 224(R2), F6
 	WORD $0x6ee01cda // bif v26.16b, v6.16b, v0.16b
-	FMOVQ F26, 6464(R0)
+	FMOVQ F26, 6976(R0)
 	FMOVQ 208(R2), F6
 	WORD $0x4e7ccc46 // fmla v6.2d, v2.2d, v28.2d
 	FMOVQ 192(R2), F8
 	WORD $0x6ee01d06 // bif v6.16b, v8.16b, v0.16b
-	FMOVQ F6, 6528(R0)
+	FMOVQ F6, 7040(R0)
 	FMOVQ 176(R2), F6
 	WORD $0x4e6bcc46 // fmla v6.2d, v2.2d, v11.2d
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
-	FMOVQ F6, 6592(R0)
+	FMOVQ F6, 7104(R0)
 	WORD $0x6e6bdd42 // fmul v2.2d, v10.2d, v11.2d
 	FMOVQ 144(R2), F6
 	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
@@ -3235,20 +3235,20 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e70cca6 // fmla v6.2d, v5.2d, v16.2d
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6656(R0)
+	FMOVQ F6, 7168(R0)
 	FMOVQ 64(R2), F6
 	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6720(R0)
+	FMOVQ F6, 7232(R0)
 	FMOVQ 32(R2), F6
 	WORD $0x4e6bcca6 // fmla v6.2d, v5.2d, v11.2d
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 6784(R0)
-	FMOVQ F4, 6848(R0)
-	FMOVQ F1, 6912(R0)
-	FMOVQ F2, 6976(R0)
+	FMOVQ F6, 7296(R0)
+	FMOVQ F4, 7360(R0)
+	FMOVQ F1, 7424(R0)
+	FMOVQ F2, 7488(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -3271,11 +3271,11 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 1056(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4160(R0), F4
-	FMOVQ 3392(R0), F5
+	FMOVQ 4672(R0), F4
+	FMOVQ 3904(R0), F5
 	FMOVQ 64(R0), F6
-	FMOVQ 3328(R0), F7
-	FMOVQ 3264(R0), F8
+	FMOVQ 3840(R0), F7
+	FMOVQ 3776(R0), F8
 	FMOVQ 1920(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 1168(R3), F11
@@ -3284,8 +3284,8 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2944(R0), F16
-	FMOVQ 3008(R0), F17
+	FMOVQ 3456(R0), F16
+	FMOVQ 3520(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -3324,13 +3324,13 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 256(R0), F29
 	WORD $0x6e7ddf5f // fmul v31.2d, v26.2d, v29.2d
 	WORD $0x6e7fdc83 // fmul v3.2d, v4.2d, v31.2d
-	FMOVQ 3840(R0), F13
+	FMOVQ 4352(R0), F13
 	FMOVQ 192(R0), F1
 	WORD $0x6e61df56 // fmul v22.2d, v26.2d, v1.2d
 	WORD $0x6e61decb // fmul v11.2d, v22.2d, v1.2d
 	WORD $0x6e6bddb3 // fmul v19.2d, v13.2d, v11.2d
 	FMOVQ F0, 0(R2)
-	FMOVQ 3584(R0), F0
+	FMOVQ 4096(R0), F0
 	FMOVQ F17, 16(R2)
 	FMOVQ 128(R0), F17
 	FMOVQ F23, 32(R2)
@@ -3346,30 +3346,30 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e77ccf1 // fmla v17.2d, v7.2d, v23.2d
 	WORD $0x4e6bce71 // fmla v17.2d, v19.2d, v11.2d
 	WORD $0x4e7fcc71 // fmla v17.2d, v3.2d, v31.2d
-	FMOVQ 2880(R0), F3
-	FMOVQ 4288(R0), F7
+	FMOVQ 3392(R0), F3
+	FMOVQ 4800(R0), F7
 	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
 	WORD $0x4e63d627 // fadd v7.2d, v17.2d, v3.2d
-	FMOVQ 3904(R0), F11
-	FMOVQ 3968(R0), F12
+	FMOVQ 4416(R0), F11
+	FMOVQ 4480(R0), F12
 	WORD $0x4eefcd6c // fmls v12.2d, v11.2d, v15.2d
-	FMOVQ 3456(R0), F19
-	FMOVQ 3520(R0), F23
+	FMOVQ 3968(R0), F19
+	FMOVQ 4032(R0), F23
 	WORD $0x4eefce77 // fmls v23.2d, v19.2d, v15.2d
 	WORD $0x6e75deff // fmul v31.2d, v23.2d, v21.2d
 	FMOVQ F6, 96(R2)
 	WORD $0x6e6ede66 // fmul v6.2d, v19.2d, v14.2d
 	FMOVQ F28, 112(R2)
-	FMOVQ 4032(R0), F28
+	FMOVQ 4544(R0), F28
 	WORD $0x4ee6cd7c // fmls v28.2d, v11.2d, v6.2d
 	WORD $0x4effcd9c // fmls v28.2d, v12.2d, v31.2d
 	FMOVQ F30, 128(R2)
-	FMOVQ 3648(R0), F30
+	FMOVQ 4160(R0), F30
 	FMOVQ F25, 144(R2)
-	FMOVQ 3712(R0), F25
+	FMOVQ 4224(R0), F25
 	WORD $0x4eefcfd9 // fmls v25.2d, v30.2d, v15.2d
 	FMOVQ F15, 160(R2)
-	FMOVQ 3776(R0), F15
+	FMOVQ 4288(R0), F15
 	WORD $0x4ee6cfcf // fmls v15.2d, v30.2d, v6.2d
 	WORD $0x4effcf2f // fmls v15.2d, v25.2d, v31.2d
 	FMOVQ F9, 176(R2)
@@ -3411,7 +3411,7 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ F0, 320(R2)
 	WORD $0x6e6edfc0 // fmul v0.2d, v30.2d, v14.2d
 	FMOVQ F3, 336(R2)
-	FMOVQ 4096(R0), F3
+	FMOVQ 4608(R0), F3
 	WORD $0x4ee0cd63 // fmls v3.2d, v11.2d, v0.2d
 	WORD $0x4ef1cd83 // fmls v3.2d, v12.2d, v17.2d
 	FMOVQ F5, 352(R2)
@@ -3421,13 +3421,13 @@ TEXT ·damp(SB), 0, $1184-32
 	VMOVI $0, V3.B16
 	FMOVQ F24, 384(R2)
 	WORD $0x6e61e478 // fcmge v24.2d, v3.2d, v1.2d
-	FMOVQ 3072(R0), F3
+	FMOVQ 3584(R0), F3
 	FMOVQ F1, 400(R2)
 	VMOV V3.B16, V1.B16
 	WORD $0x4ef0ccc1 // fmls v1.2d, v6.2d, v16.2d
 	WORD $0x4ef2cfe1 // fmls v1.2d, v31.2d, v18.2d
 	FMOVQ F6, 416(R2)
-	FMOVQ 3136(R0), F6
+	FMOVQ 3648(R0), F6
 	FMOVQ F31, 432(R2)
 	VMOV V6.B16, V31.B16
 	WORD $0x4ef0cc1f // fmls v31.2d, v0.2d, v16.2d
@@ -3483,7 +3483,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
 	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
 	FMOVQ F25, 608(R2)
-	FMOVQ 3200(R0), F25
+	FMOVQ 3712(R0), F25
 	FMOVQ F30, 624(R2)
 	VMOV V25.B16, V30.B16
 	WORD $0x4ef0cdde // fmls v30.2d, v14.2d, v16.2d
@@ -3564,7 +3564,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e71d4c6 // fadd v6.2d, v6.2d, v17.2d
 	FMOVQ 1040(R3), F17
 	WORD $0x6ee6e626 // fcmgt v6.2d, v17.2d, v6.2d
-	FMOVQ 4224(R0), F17
+	FMOVQ 4736(R0), F17
 	FMOVQ 1056(R3), F27
 	FMOVQ F18, 720(R2)
 	WORD $0x6e7be632 // fcmge v18.2d, v17.2d, v27.2d
@@ -3837,11 +3837,11 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e70df45 // fmul v5.2d, v26.2d, v16.2d
 	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	FMOVQ F2, 672(R2)
-	FMOVQ 4928(R0), F2
+	FMOVQ 5440(R0), F2
 	FMOVQ F10, 304(R2)
 	VMOV V2.B16, V10.B16
 	WORD $0x6ea71c2a // bit v10.16b, v1.16b, v7.16b
-	FMOVQ F10, 4928(R0)
+	FMOVQ F10, 5440(R0)
 	FMOVQ F17, 448(R2)
 	FMOVQ 64(R3), F17
 	FMOVQ F25, 480(R2)
@@ -3855,9 +3855,9 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 1024(R3), F30
 	FMOVQ F23, 832(R2)
 	WORD $0x6e3e1e37 // eor v23.16b, v17.16b, v30.16b
-	FMOVQ 4992(R0), F30
+	FMOVQ 5504(R0), F30
 	WORD $0x6ee71fd7 // bif v23.16b, v30.16b, v7.16b
-	FMOVQ F23, 4992(R0)
+	FMOVQ F23, 5504(R0)
 	FMOVQ F23, 848(R2)
 	FMOVQ 64(R3), F23
 	FMOVQ F18, 864(R2)
@@ -3870,9 +3870,9 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 1024(R3), F9
 	FMOVQ F15, 896(R2)
 	WORD $0x6e291f4f // eor v15.16b, v26.16b, v9.16b
-	FMOVQ 5056(R0), F9
+	FMOVQ 5568(R0), F9
 	WORD $0x6ee71d2f // bif v15.16b, v9.16b, v7.16b
-	FMOVQ F15, 5056(R0)
+	FMOVQ F15, 5568(R0)
 	FMOVQ F15, 912(R2)
 	WORD $0x4ef4d7ef // fsub v15.2d, v31.2d, v20.2d
 	FMOVQ F20, 928(R2)
@@ -3887,10 +3887,10 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6eefe400 // fcmgt v0.2d, v0.2d, v15.2d
 	WORD $0x4e201e60 // and v0.16b, v19.16b, v0.16b
 	FMOVQ F31, 944(R2)
-	FMOVQ 4736(R0), F31
+	FMOVQ 5248(R0), F31
 	WORD $0x6e7fdd08 // fmul v8.2d, v8.2d, v31.2d
 	FMOVQ F31, 960(R2)
-	FMOVQ 5440(R0), F31
+	FMOVQ 5952(R0), F31
 	WORD $0x6e72dfb2 // fmul v18.2d, v29.2d, v18.2d
 	WORD $0x6e72dffd // fmul v29.2d, v31.2d, v18.2d
 	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
@@ -3899,7 +3899,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
 	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
 	WORD $0x6ee01d7d // bif v29.16b, v11.16b, v0.16b
-	FMOVQ 5376(R0), F12
+	FMOVQ 5888(R0), F12
 	FMOVQ F4, 976(R2)
 	WORD $0x6e72dd84 // fmul v4.2d, v12.2d, v18.2d
 	WORD $0x6e79df79 // fmul v25.2d, v27.2d, v25.2d
@@ -3909,10 +3909,10 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e6adf7b // fmul v27.2d, v27.2d, v10.2d
 	WORD $0x6ee01f64 // bif v4.16b, v27.16b, v0.16b
 	FMOVQ F15, 368(R2)
-	FMOVQ 4672(R0), F15
+	FMOVQ 5184(R0), F15
 	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
 	FMOVQ F15, 992(R2)
-	FMOVQ 5312(R0), F15
+	FMOVQ 5824(R0), F15
 	FMOVQ F3, 1008(R2)
 	WORD $0x6e72dde3 // fmul v3.2d, v15.2d, v18.2d
 	WORD $0x6e70df10 // fmul v16.2d, v24.2d, v16.2d
@@ -3921,14 +3921,14 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 1024(R3), F28
 	WORD $0x4ee5cf1c // fmls v28.2d, v24.2d, v5.2d
 	WORD $0x6ee01f83 // bif v3.16b, v28.16b, v0.16b
-	FMOVQ 4608(R0), F24
+	FMOVQ 5120(R0), F24
 	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
 	FMOVQ F24, 1024(R2)
 	WORD $0x6e76dc78 // fmul v24.2d, v3.2d, v22.2d
 	WORD $0x4e66cc98 // fmla v24.2d, v4.2d, v6.2d
 	WORD $0x4e68cfb8 // fmla v24.2d, v29.2d, v8.2d
 	FMOVQ F19, 1040(R2)
-	FMOVQ 5248(R0), F19
+	FMOVQ 5760(R0), F19
 	FMOVQ F23, 1056(R2)
 	WORD $0x6e79de77 // fmul v23.2d, v19.2d, v25.2d
 	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
@@ -3941,7 +3941,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e6addad // fmul v13.2d, v13.2d, v10.2d
 	WORD $0x6e6addad // fmul v13.2d, v13.2d, v10.2d
 	WORD $0x6ee01db7 // bif v23.16b, v13.16b, v0.16b
-	FMOVQ 5184(R0), F14
+	FMOVQ 5696(R0), F14
 	FMOVQ F21, 608(R2)
 	WORD $0x6e79ddd5 // fmul v21.2d, v14.2d, v25.2d
 	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
@@ -3956,7 +3956,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e66ceff // fmla v31.2d, v23.2d, v6.2d
 	WORD $0x4e68cc9f // fmla v31.2d, v4.2d, v8.2d
 	FMOVQ F11, 1104(R2)
-	FMOVQ 5120(R0), F11
+	FMOVQ 5632(R0), F11
 	FMOVQ F29, 1120(R2)
 	WORD $0x6e70dd7d // fmul v29.2d, v11.2d, v16.2d
 	WORD $0x6e70dfbd // fmul v29.2d, v29.2d, v16.2d
@@ -4018,7 +4018,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4efbcf3d // fmls v29.2d, v25.2d, v27.2d
 	WORD $0x6eb41fac // bit v12.16b, v29.16b, v20.16b
 	WORD $0x6ea71d8b // bit v11.16b, v12.16b, v7.16b
-	FMOVQ F11, 5120(R0)
+	FMOVQ F11, 5632(R0)
 	WORD $0x6e65dfec // fmul v12.2d, v31.2d, v5.2d
 	VMOV V31.B16, V16.B16
 	WORD $0x4ef1cc50 // fmls v16.2d, v2.2d, v17.2d
@@ -4029,12 +4029,12 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4efbcd95 // fmls v21.2d, v12.2d, v27.2d
 	WORD $0x6eb41eaa // bit v10.16b, v21.16b, v20.16b
 	WORD $0x6ea71d4e // bit v14.16b, v10.16b, v7.16b
-	FMOVQ F14, 5184(R0)
+	FMOVQ F14, 5696(R0)
 	WORD $0x4e71ce17 // fmla v23.2d, v16.2d, v17.2d
 	WORD $0x4effcd97 // fmls v23.2d, v12.2d, v31.2d
 	WORD $0x6eb41eed // bit v13.16b, v23.16b, v20.16b
 	WORD $0x6ea71db3 // bit v19.16b, v13.16b, v7.16b
-	FMOVQ F19, 5248(R0)
+	FMOVQ F19, 5760(R0)
 	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
 	VMOV V24.B16, V10.B16
 	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
@@ -4045,14 +4045,14 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4efbcca3 // fmls v3.2d, v5.2d, v27.2d
 	WORD $0x6eb41c7c // bit v28.16b, v3.16b, v20.16b
 	WORD $0x6ea71f8f // bit v15.16b, v28.16b, v7.16b
-	FMOVQ F15, 5312(R0)
+	FMOVQ F15, 5824(R0)
 	WORD $0x4e71cc04 // fmla v4.2d, v0.2d, v17.2d
 	WORD $0x4effcca4 // fmls v4.2d, v5.2d, v31.2d
 	FMOVQ 1152(R2), F1
 	WORD $0x6ef41c24 // bif v4.16b, v1.16b, v20.16b
 	FMOVQ 1136(R2), F1
 	WORD $0x6ee71c24 // bif v4.16b, v1.16b, v7.16b
-	FMOVQ F4, 5376(R0)
+	FMOVQ F4, 5888(R0)
 	FMOVQ 1120(R2), F1
 	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
 	WORD $0x4ef8cca1 // fmls v1.2d, v5.2d, v24.2d
@@ -4060,7 +4060,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6ef41c01 // bif v1.16b, v0.16b, v20.16b
 	FMOVQ 1088(R2), F0
 	WORD $0x6ee71c01 // bif v1.16b, v0.16b, v7.16b
-	FMOVQ F1, 5440(R0)
+	FMOVQ F1, 5952(R0)
 	FMOVQ 160(R2), F0
 	FMOVQ 432(R2), F2
 	FMOVQ 416(R2), F3
@@ -4068,45 +4068,45 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 240(R2), F5
 	VMOV V8.B16, V6.B16
 	WORD $0x4ee5cc66 // fmls v6.2d, v3.2d, v5.2d
-	FMOVQ 5504(R0), F3
+	FMOVQ 6016(R0), F3
 	WORD $0x6ea71cc3 // bit v3.16b, v6.16b, v7.16b
-	FMOVQ F3, 5504(R0)
+	FMOVQ F3, 6016(R0)
 	FMOVQ 576(R2), F6
 	FMOVQ 560(R2), F9
 	WORD $0x4ee6cc09 // fmls v9.2d, v0.2d, v6.2d
 	FMOVQ 592(R2), F10
 	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	FMOVQ 5568(R0), F12
+	FMOVQ 6080(R0), F12
 	WORD $0x6ea71d2c // bit v12.16b, v9.16b, v7.16b
-	FMOVQ F12, 5568(R0)
+	FMOVQ F12, 6080(R0)
 	FMOVQ 608(R2), F9
 	FMOVQ 1072(R2), F13
 	WORD $0x4ee9cc0d // fmls v13.2d, v0.2d, v9.2d
 	FMOVQ 1056(R2), F0
 	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
-	FMOVQ 5632(R0), F16
+	FMOVQ 6144(R0), F16
 	WORD $0x6ea71db0 // bit v16.16b, v13.16b, v7.16b
-	FMOVQ F16, 5632(R0)
+	FMOVQ F16, 6144(R0)
 	VMOV V8.B16, V13.B16
 	WORD $0x4ee5cc4d // fmls v13.2d, v2.2d, v5.2d
-	FMOVQ 5696(R0), F2
+	FMOVQ 6208(R0), F2
 	WORD $0x6ea71da2 // bit v2.16b, v13.16b, v7.16b
-	FMOVQ F2, 5696(R0)
+	FMOVQ F2, 6208(R0)
 	WORD $0x6e6adcc5 // fmul v5.2d, v6.2d, v10.2d
-	FMOVQ 5760(R0), F6
+	FMOVQ 6272(R0), F6
 	WORD $0x6ea71ca6 // bit v6.16b, v5.16b, v7.16b
-	FMOVQ F6, 5760(R0)
+	FMOVQ F6, 6272(R0)
 	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
-	FMOVQ 5824(R0), F5
+	FMOVQ 6336(R0), F5
 	WORD $0x6ea71c05 // bit v5.16b, v0.16b, v7.16b
-	FMOVQ F5, 5824(R0)
+	FMOVQ F5, 6336(R0)
 	FMOVQ 1040(R2), F0
 	WORD $0x4e361c09 // and v9.16b, v0.16b, v22.16b
 	FMOVQ 1008(R2), F10
 	WORD $0x6eeae529 // fcmgt v9.2d, v9.2d, v10.2d
 	FMOVQ 368(R2), F10
 	WORD $0x6e281d48 // eor v8.16b, v10.16b, v8.16b
-	FMOVQ 4544(R0), F13
+	FMOVQ 5056(R0), F13
 	FMOVQ 704(R3), F17
 	WORD $0x6e6dde32 // fmul v18.2d, v17.2d, v13.2d
 	WORD $0x6ee8e652 // fcmgt v18.2d, v18.2d, v8.2d
@@ -4125,17 +4125,17 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6ea91d15 // bit v21.16b, v8.16b, v9.16b
 	FMOVQ 208(R2), F23
 	WORD $0x6eb71ead // bit v13.16b, v21.16b, v23.16b
-	FMOVQ F13, 4544(R0)
+	FMOVQ F13, 5056(R0)
 	WORD $0x4e361d2d // and v13.16b, v9.16b, v22.16b
 	WORD $0x4ea01cf5 // orr v21.16b, v7.16b, v0.16b
 	WORD $0x4e351ef8 // and v24.16b, v23.16b, v21.16b
 	WORD $0x4e361f18 // and v24.16b, v24.16b, v22.16b
 	WORD $0x6eede70d // fcmgt v13.2d, v24.2d, v13.2d
-	FMOVQ 4480(R0), F24
+	FMOVQ 4992(R0), F24
 	WORD $0x6e78de39 // fmul v25.2d, v17.2d, v24.2d
 	WORD $0x6ea71ed9 // bit v25.16b, v22.16b, v7.16b
 	WORD $0x6eed1f19 // bif v25.16b, v24.16b, v13.16b
-	FMOVQ F25, 4480(R0)
+	FMOVQ F25, 4992(R0)
 	FMOVQ 672(R3), F25
 	WORD $0x6e74df3a // fmul v26.2d, v25.2d, v20.2d
 	FMOVQ 16(R3), F27
@@ -4147,10 +4147,10 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e7bd54a // fadd v10.2d, v10.2d, v27.2d
 	WORD $0x6e7ae55a // fcmge v26.2d, v10.2d, v26.2d
 	WORD $0x4e3a1cfa // and v26.16b, v7.16b, v26.16b
-	FMOVQ 4800(R0), F27
+	FMOVQ 5312(R0), F27
 	FMOVQ 640(R3), F29
 	WORD $0x6e7bdfbf // fmul v31.2d, v29.2d, v27.2d
-	FMOVQ 4416(R0), F23
+	FMOVQ 4928(R0), F23
 	WORD $0x6e77de3e // fmul v30.2d, v17.2d, v23.2d
 	WORD $0x4e7ef7fe // fmax v30.2d, v31.2d, v30.2d
 	WORD $0x6efa1f7e // bif v30.16b, v27.16b, v26.16b
@@ -4194,7 +4194,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
 	WORD $0x6e78e54a // fcmge v10.2d, v10.2d, v24.2d
 	WORD $0x4e2a1cea // and v10.16b, v7.16b, v10.16b
-	FMOVQ 4352(R0), F24
+	FMOVQ 4864(R0), F24
 	FMOVQ 1472(R3), F20
 	WORD $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
 	WORD $0x6eea1f14 // bif v20.16b, v24.16b, v10.16b
@@ -4202,7 +4202,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e6ad71c // fadd v28.2d, v24.2d, v10.2d
 	FMOVQ 1344(R3), F31
 	WORD $0x6e7cdffc // fmul v28.2d, v31.2d, v28.2d
-	FMOVQ 4864(R0), F31
+	FMOVQ 5376(R0), F31
 	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
 	WORD $0x6efce64a // fcmgt v10.2d, v18.2d, v28.2d
 	WORD $0x6eaa1e5c // bit v28.16b, v18.16b, v10.16b
@@ -4317,7 +4317,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4efad7be // fsub v30.2d, v29.2d, v26.2d
 	FMOVQ 1024(R2), F22
 	WORD $0x6eed1ede // bif v30.16b, v22.16b, v13.16b
-	FMOVQ F30, 4608(R0)
+	FMOVQ F30, 5120(R0)
 	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
 	FMOVQ 448(R2), F22
 	WORD $0x6e76ff9e // fdiv v30.2d, v28.2d, v22.2d
@@ -4328,7 +4328,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4efad55e // fsub v30.2d, v10.2d, v26.2d
 	FMOVQ 992(R2), F26
 	WORD $0x6ead1fda // bit v26.16b, v30.16b, v13.16b
-	FMOVQ F26, 4672(R0)
+	FMOVQ F26, 5184(R0)
 	WORD $0x6e68de28 // fmul v8.2d, v17.2d, v8.2d
 	FMOVQ 304(R2), F17
 	WORD $0x6e71ff9a // fdiv v26.2d, v28.2d, v17.2d
@@ -4339,11 +4339,11 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4efad51c // fsub v28.2d, v8.2d, v26.2d
 	FMOVQ 960(R2), F26
 	WORD $0x6ead1f9a // bit v26.16b, v28.16b, v13.16b
-	FMOVQ F26, 4736(R0)
+	FMOVQ F26, 5248(R0)
 	WORD $0x6ead1e58 // bit v24.16b, v18.16b, v13.16b
-	FMOVQ F24, 4352(R0)
+	FMOVQ F24, 4864(R0)
 	WORD $0x6ead1e97 // bit v23.16b, v20.16b, v13.16b
-	FMOVQ F23, 4416(R0)
+	FMOVQ F23, 4928(R0)
 	WORD $0x6e71df91 // fmul v17.2d, v28.2d, v17.2d
 	WORD $0x6e76dfd2 // fmul v18.2d, v30.2d, v22.2d
 	WORD $0x6e79df34 // fmul v20.2d, v25.2d, v25.2d
@@ -4351,7 +4351,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e71ce34 // fmla v20.2d, v17.2d, v17.2d
 	WORD $0x6ee1fa96 // fsqrt v22.2d, v20.2d
 	WORD $0x6ead1edb // bit v27.16b, v22.16b, v13.16b
-	FMOVQ F27, 4800(R0)
+	FMOVQ F27, 5312(R0)
 	WORD $0x6e72dc96 // fmul v22.2d, v4.2d, v18.2d
 	WORD $0x4ef9cdf6 // fmls v22.2d, v15.2d, v25.2d
 	WORD $0x4e71cc36 // fmla v22.2d, v1.2d, v17.2d
@@ -4366,7 +4366,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e76ce24 // fmla v4.2d, v17.2d, v22.2d
 	WORD $0x6e74fc81 // fdiv v1.2d, v4.2d, v20.2d
 	WORD $0x6ead1c3f // bit v31.16b, v1.16b, v13.16b
-	FMOVQ F31, 4864(R0)
+	FMOVQ F31, 5376(R0)
 	FMOVQ 672(R2), F1
 	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
 	FMOVQ 464(R2), F11
@@ -4543,227 +4543,589 @@ TEXT ·damp(SB), 0, $1184-32
 // func stdErrors(slots []lanes, lane int)
 //
 // It takes the standard errors of a minimum from its last pass.
-TEXT ·stdErrors(SB), 0, $128-32
+TEXT ·stdErrors(SB), 0, $160-32
 	MOVD slots_base+0(FP), R0
 	MOVD lane+24(FP), R5
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1920(R0), F0
+	VMOVI $0, V0.B16
+	FMOVQ 0(R3), F1
+	WORD $0x4e211c02 // and v2.16b, v0.16b, v1.16b
+	FMOVQ 1536(R0), F3
+	WORD $0x4e63f442 // fmax v2.2d, v2.2d, v3.2d
+	FMOVQ 16(R3), F4
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	FMOVQ 1472(R0), F4
+	WORD $0x4e64f442 // fmax v2.2d, v2.2d, v4.2d
+	FMOVQ 32(R3), F5
+	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
+	FMOVQ 48(R3), F6
+	WORD $0x6ee6e446 // fcmgt v6.2d, v2.2d, v6.2d
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	FMOVQ 3840(R0), F6
+	FMOVQ 1920(R0), F7
+	WORD $0x4e60e4e7 // fcmeq v7.2d, v7.2d, v0.2d
+	FMOVQ 3776(R0), F8
+	FMOVQ 64(R3), F9
+	WORD $0x6e68fd2a // fdiv v10.2d, v9.2d, v8.2d
+	WORD $0x4e2a1cea // and v10.16b, v7.16b, v10.16b
+	WORD $0x6e6adccb // fmul v11.2d, v6.2d, v10.2d
+	FMOVQ 3968(R0), F12
+	FMOVQ 4032(R0), F13
+	WORD $0x4eebcd8d // fmls v13.2d, v12.2d, v11.2d
+	FMOVQ 1984(R0), F14
+	WORD $0x4e60e5cf // fcmeq v15.2d, v14.2d, v0.2d
+	FMOVQ 3904(R0), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4eebccd1 // fmls v17.2d, v6.2d, v11.2d
+	WORD $0x6e71fd26 // fdiv v6.2d, v9.2d, v17.2d
+	WORD $0x4e261de6 // and v6.16b, v15.16b, v6.16b
+	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
+	FMOVQ 4160(R0), F18
+	FMOVQ 4224(R0), F19
+	WORD $0x4eebce53 // fmls v19.2d, v18.2d, v11.2d
+	WORD $0x6e6add94 // fmul v20.2d, v12.2d, v10.2d
+	FMOVQ 4288(R0), F21
+	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
+	WORD $0x4ef1ce75 // fmls v21.2d, v19.2d, v17.2d
+	FMOVQ 2048(R0), F22
+	WORD $0x4e60e6d6 // fcmeq v22.2d, v22.2d, v0.2d
+	FMOVQ 1344(R0), F23
+	WORD $0x4e60e6f8 // fcmeq v24.2d, v23.2d, v0.2d
+	WORD $0x6e205b18 // mvn v24.16b, v24.16b
+	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
+	FMOVQ 4096(R0), F25
+	VMOV V25.B16, V26.B16
+	WORD $0x4ef4cd9a // fmls v26.2d, v12.2d, v20.2d
+	WORD $0x4ef1cdba // fmls v26.2d, v13.2d, v17.2d
+	WORD $0x6e7afd2c // fdiv v12.2d, v9.2d, v26.2d
+	WORD $0x4e2c1ecc // and v12.16b, v22.16b, v12.16b
+	WORD $0x6e6cdead // fmul v13.2d, v21.2d, v12.2d
+	FMOVQ 4416(R0), F26
+	FMOVQ 4480(R0), F27
+	WORD $0x4eebcf5b // fmls v27.2d, v26.2d, v11.2d
+	FMOVQ 4544(R0), F28
+	WORD $0x4ef4cf5c // fmls v28.2d, v26.2d, v20.2d
+	WORD $0x4ef1cf7c // fmls v28.2d, v27.2d, v17.2d
+	WORD $0x6e66de7d // fmul v29.2d, v19.2d, v6.2d
+	WORD $0x6e6ade5e // fmul v30.2d, v18.2d, v10.2d
+	FMOVQ 4608(R0), F31
+	WORD $0x4efecf5f // fmls v31.2d, v26.2d, v30.2d
+	WORD $0x4efdcf7f // fmls v31.2d, v27.2d, v29.2d
+	WORD $0x4eedcf9f // fmls v31.2d, v28.2d, v13.2d
+	FMOVQ 2112(R0), F1
+	WORD $0x4e60e429 // fcmeq v9.2d, v1.2d, v0.2d
+	FMOVQ F1, 0(R2)
+	WORD $0x6ee0e481 // fcmgt v1.2d, v4.2d, v0.2d
+	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
+	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
+	FMOVQ 4352(R0), F9
+	VMOV V9.B16, V0.B16
+	WORD $0x4efece40 // fmls v0.2d, v18.2d, v30.2d
+	WORD $0x4efdce60 // fmls v0.2d, v19.2d, v29.2d
+	WORD $0x4eedcea0 // fmls v0.2d, v21.2d, v13.2d
+	FMOVQ 64(R3), F18
+	WORD $0x6e60fe40 // fdiv v0.2d, v18.2d, v0.2d
+	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
+	WORD $0x6e60dff3 // fmul v19.2d, v31.2d, v0.2d
+	WORD $0x6e6cdf95 // fmul v21.2d, v28.2d, v12.2d
+	FMOVQ 1024(R3), F18
+	FMOVQ F14, 16(R2)
+	WORD $0x6e321eae // eor v14.16b, v21.16b, v18.16b
+	WORD $0x4e73cdae // fmla v14.2d, v13.2d, v19.2d
+	WORD $0x6e66df72 // fmul v18.2d, v27.2d, v6.2d
+	FMOVQ F2, 32(R2)
+	FMOVQ 1024(R3), F2
+	FMOVQ F5, 48(R2)
+	WORD $0x6e221e45 // eor v5.16b, v18.16b, v2.16b
+	WORD $0x4e73cfa5 // fmla v5.2d, v29.2d, v19.2d
+	WORD $0x4eeece25 // fmls v5.2d, v17.2d, v14.2d
+	WORD $0x6e6adf42 // fmul v2.2d, v26.2d, v10.2d
+	FMOVQ F4, 64(R2)
+	FMOVQ 1024(R3), F4
+	FMOVQ F23, 80(R2)
+	WORD $0x6e241c57 // eor v23.16b, v2.16b, v4.16b
+	WORD $0x4e73cfd7 // fmla v23.2d, v30.2d, v19.2d
+	WORD $0x4eeece97 // fmls v23.2d, v20.2d, v14.2d
+	WORD $0x4ee5cd77 // fmls v23.2d, v11.2d, v5.2d
+	FMOVQ 2176(R0), F4
+	FMOVQ F1, 96(R2)
 	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 576(R0), F2
-	FMOVQ 64(R3), F3
-	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1984(R0), F5
-	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 2048(R0), F6
-	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1344(R0), F7
-	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
-	WORD $0x6e205908 // mvn v8.16b, v8.16b
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 2112(R0), F9
-	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	FMOVQ 1472(R0), F10
-	WORD $0x6ee1e54b // fcmgt v11.2d, v10.2d, v1.2d
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	WORD $0x4e231d2b // and v11.16b, v9.16b, v3.16b
-	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
-	FMOVQ 2176(R0), F11
-	WORD $0x4e61e56b // fcmeq v11.2d, v11.2d, v1.2d
-	FMOVQ 1536(R0), F12
-	WORD $0x6ee1e581 // fcmgt v1.2d, v12.2d, v1.2d
-	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
+	FMOVQ F22, 112(R2)
+	WORD $0x4e61e496 // fcmeq v22.2d, v4.2d, v1.2d
+	FMOVQ F4, 128(R2)
+	WORD $0x6ee1e464 // fcmgt v4.2d, v3.2d, v1.2d
+	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
+	WORD $0x4e381c84 // and v4.16b, v4.16b, v24.16b
+	FMOVQ 4672(R0), F22
+	VMOV V22.B16, V24.B16
+	WORD $0x4ee2cf58 // fmls v24.2d, v26.2d, v2.2d
+	WORD $0x4ef2cf78 // fmls v24.2d, v27.2d, v18.2d
+	WORD $0x4ef5cf98 // fmls v24.2d, v28.2d, v21.2d
+	WORD $0x4ef3cff8 // fmls v24.2d, v31.2d, v19.2d
+	FMOVQ 64(R3), F2
+	WORD $0x6e78fc58 // fdiv v24.2d, v2.2d, v24.2d
+	WORD $0x4e381c98 // and v24.16b, v4.16b, v24.16b
+	WORD $0x6e78defa // fmul v26.2d, v23.2d, v24.2d
+	FMOVQ 1024(R3), F27
+	WORD $0x6e3b1fbc // eor v28.16b, v29.16b, v27.16b
+	WORD $0x4e6dce3c // fmla v28.2d, v17.2d, v13.2d
+	WORD $0x6e3b1fde // eor v30.16b, v30.16b, v27.16b
+	WORD $0x4e6dce9e // fmla v30.2d, v20.2d, v13.2d
+	WORD $0x4efccd7e // fmls v30.2d, v11.2d, v28.2d
+	WORD $0x6e60dfdf // fmul v31.2d, v30.2d, v0.2d
+	WORD $0x6e3b1e94 // eor v20.16b, v20.16b, v27.16b
+	WORD $0x4e71cd74 // fmla v20.2d, v11.2d, v17.2d
+	WORD $0x6e6cde81 // fmul v1.2d, v20.2d, v12.2d
+	WORD $0x6e66dd7b // fmul v27.2d, v11.2d, v6.2d
+	WORD $0x4e7bcd6a // fmla v10.2d, v11.2d, v27.2d
+	WORD $0x4e61ce8a // fmla v10.2d, v20.2d, v1.2d
+	WORD $0x4e7fcfca // fmla v10.2d, v30.2d, v31.2d
+	WORD $0x4e7aceea // fmla v10.2d, v23.2d, v26.2d
+	WORD $0x6e68dd41 // fmul v1.2d, v10.2d, v8.2d
+	FMOVQ 0(R3), F8
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 4224(R0), F8
-	WORD $0x6ee4e50b // fcmgt v11.2d, v8.2d, v4.2d
-	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1664(R3), F8
-	WORD $0x6eeb1d04 // bif v4.16b, v8.16b, v11.16b
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3328(R0), F4
-	FMOVQ 3264(R0), F11
-	WORD $0x6e6bfc6d // fdiv v13.2d, v3.2d, v11.2d
-	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
-	WORD $0x6e6ddc8e // fmul v14.2d, v4.2d, v13.2d
-	FMOVQ 3456(R0), F15
-	FMOVQ 3520(R0), F16
-	WORD $0x4eeecdf0 // fmls v16.2d, v15.2d, v14.2d
-	FMOVQ 3392(R0), F17
-	VMOV V17.B16, V18.B16
-	WORD $0x4eeecc92 // fmls v18.2d, v4.2d, v14.2d
-	WORD $0x6e72fc64 // fdiv v4.2d, v3.2d, v18.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6e64de12 // fmul v18.2d, v16.2d, v4.2d
-	FMOVQ 3648(R0), F19
-	FMOVQ 3712(R0), F20
-	WORD $0x4eeece74 // fmls v20.2d, v19.2d, v14.2d
-	WORD $0x6e6dddf5 // fmul v21.2d, v15.2d, v13.2d
-	FMOVQ 3776(R0), F22
-	WORD $0x4ef5ce76 // fmls v22.2d, v19.2d, v21.2d
-	WORD $0x4ef2ce96 // fmls v22.2d, v20.2d, v18.2d
-	FMOVQ 3584(R0), F23
-	VMOV V23.B16, V24.B16
-	WORD $0x4ef5cdf8 // fmls v24.2d, v15.2d, v21.2d
-	WORD $0x4ef2ce18 // fmls v24.2d, v16.2d, v18.2d
-	WORD $0x6e78fc6f // fdiv v15.2d, v3.2d, v24.2d
-	WORD $0x4e2f1ccf // and v15.16b, v6.16b, v15.16b
-	WORD $0x6e6fded0 // fmul v16.2d, v22.2d, v15.2d
-	FMOVQ 3904(R0), F24
-	FMOVQ 3968(R0), F25
-	WORD $0x4eeecf19 // fmls v25.2d, v24.2d, v14.2d
-	FMOVQ 4032(R0), F26
-	WORD $0x4ef5cf1a // fmls v26.2d, v24.2d, v21.2d
-	WORD $0x4ef2cf3a // fmls v26.2d, v25.2d, v18.2d
-	WORD $0x6e64de9b // fmul v27.2d, v20.2d, v4.2d
-	WORD $0x6e6dde7c // fmul v28.2d, v19.2d, v13.2d
-	FMOVQ 4096(R0), F29
-	WORD $0x4efccf1d // fmls v29.2d, v24.2d, v28.2d
-	WORD $0x4efbcf3d // fmls v29.2d, v25.2d, v27.2d
-	WORD $0x4ef0cf5d // fmls v29.2d, v26.2d, v16.2d
-	FMOVQ 3840(R0), F30
-	VMOV V30.B16, V31.B16
-	WORD $0x4efcce7f // fmls v31.2d, v19.2d, v28.2d
-	WORD $0x4efbce9f // fmls v31.2d, v20.2d, v27.2d
-	WORD $0x4ef0cedf // fmls v31.2d, v22.2d, v16.2d
-	WORD $0x6e7ffc73 // fdiv v19.2d, v3.2d, v31.2d
-	WORD $0x4e331d33 // and v19.16b, v9.16b, v19.16b
-	WORD $0x6e73dfb4 // fmul v20.2d, v29.2d, v19.2d
-	WORD $0x6e6fdf56 // fmul v22.2d, v26.2d, v15.2d
-	FMOVQ 1024(R3), F31
-	WORD $0x6e3f1ec8 // eor v8.16b, v22.16b, v31.16b
-	WORD $0x4e74ce08 // fmla v8.2d, v16.2d, v20.2d
-	WORD $0x6e64df23 // fmul v3.2d, v25.2d, v4.2d
-	FMOVQ F12, 0(R2)
-	WORD $0x6e3f1c6c // eor v12.16b, v3.16b, v31.16b
-	WORD $0x4e74cf6c // fmla v12.2d, v27.2d, v20.2d
-	WORD $0x4ee8ce4c // fmls v12.2d, v18.2d, v8.2d
-	WORD $0x6e6ddf1f // fmul v31.2d, v24.2d, v13.2d
-	FMOVQ F30, 16(R2)
+	WORD $0x6e78dcab // fmul v11.2d, v5.2d, v24.2d
+	WORD $0x6e60df94 // fmul v20.2d, v28.2d, v0.2d
+	WORD $0x6e6cde37 // fmul v23.2d, v17.2d, v12.2d
+	VMOV V6.B16, V26.B16
+	WORD $0x4e77ce3a // fmla v26.2d, v17.2d, v23.2d
+	WORD $0x4e74cf9a // fmla v26.2d, v28.2d, v20.2d
+	WORD $0x4e6bccba // fmla v26.2d, v5.2d, v11.2d
+	WORD $0x6e70df45 // fmul v5.2d, v26.2d, v16.2d
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x6e78ddc5 // fmul v5.2d, v14.2d, v24.2d
+	WORD $0x6e60ddab // fmul v11.2d, v13.2d, v0.2d
+	VMOV V12.B16, V16.B16
+	WORD $0x4e6bcdb0 // fmla v16.2d, v13.2d, v11.2d
+	WORD $0x4e65cdd0 // fmla v16.2d, v14.2d, v5.2d
+	WORD $0x6e79de05 // fmul v5.2d, v16.2d, v25.2d
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x6e78de65 // fmul v5.2d, v19.2d, v24.2d
+	VMOV V0.B16, V11.B16
+	WORD $0x4e65ce6b // fmla v11.2d, v19.2d, v5.2d
+	WORD $0x6e69dd65 // fmul v5.2d, v11.2d, v9.2d
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x6e76df05 // fmul v5.2d, v24.2d, v22.2d
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	FMOVQ 1664(R3), F5
+	WORD $0x6ee1e4a1 // fcmgt v1.2d, v5.2d, v1.2d
+	FMOVQ 1408(R0), F5
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	FMOVQ 576(R0), F9
+	WORD $0x4e221cee // and v14.16b, v7.16b, v2.16b
+	WORD $0x4e221df4 // and v20.16b, v15.16b, v2.16b
+	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
+	FMOVQ 112(R2), F20
+	WORD $0x4e221e96 // and v22.16b, v20.16b, v2.16b
+	WORD $0x4e76d5ce // fadd v14.2d, v14.2d, v22.2d
+	FMOVQ 96(R2), F22
+	WORD $0x4e221ed7 // and v23.16b, v22.16b, v2.16b
+	WORD $0x4e77d5ce // fadd v14.2d, v14.2d, v23.2d
+	WORD $0x4e221c97 // and v23.16b, v4.16b, v2.16b
+	WORD $0x4e77d5ce // fadd v14.2d, v14.2d, v23.2d
+	FMOVQ 4736(R0), F23
+	WORD $0x6eeee6f9 // fcmgt v25.2d, v23.2d, v14.2d
+	WORD $0x4eeed6ee // fsub v14.2d, v23.2d, v14.2d
+	FMOVQ 1680(R3), F23
+	WORD $0x6ef91eee // bif v14.16b, v23.16b, v25.16b
+	WORD $0x6e6efd29 // fdiv v9.2d, v9.2d, v14.2d
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x6ee1fa0e // fsqrt v14.2d, v16.2d
+	WORD $0x6e6edd2e // fmul v14.2d, v9.2d, v14.2d
+	FMOVQ 80(R2), F16
+	WORD $0x4e281e19 // and v25.16b, v16.16b, v8.16b
+	WORD $0x6e79fdce // fdiv v14.2d, v14.2d, v25.2d
+	WORD $0x6ef41eee // bif v14.16b, v23.16b, v20.16b
+	FMOVQ 1696(R3), F20
+	WORD $0x6e6ede99 // fmul v25.2d, v20.2d, v14.2d
+	WORD $0x6ee5e725 // fcmgt v5.2d, v25.2d, v5.2d
+	FMOVQ 64(R2), F25
+	WORD $0x4e281f3b // and v27.16b, v25.16b, v8.16b
+	WORD $0x6efbe73c // fcmgt v28.2d, v25.2d, v27.2d
+	WORD $0x6efc1f3b // bif v27.16b, v25.16b, v28.16b
+	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
+	WORD $0x6e6bdd2b // fmul v11.2d, v9.2d, v11.2d
+	WORD $0x6e79de1c // fmul v28.2d, v16.2d, v25.2d
 	FMOVQ 1024(R3), F30
-	FMOVQ F23, 32(R2)
-	WORD $0x6e3e1ff7 // eor v23.16b, v31.16b, v30.16b
-	WORD $0x4e74cf97 // fmla v23.2d, v28.2d, v20.2d
-	WORD $0x4ee8ceb7 // fmls v23.2d, v21.2d, v8.2d
-	WORD $0x4eeccdd7 // fmls v23.2d, v14.2d, v12.2d
-	FMOVQ 4160(R0), F30
-	FMOVQ F17, 48(R2)
-	VMOV V30.B16, V17.B16
-	WORD $0x4effcf11 // fmls v17.2d, v24.2d, v31.2d
-	WORD $0x4ee3cf31 // fmls v17.2d, v25.2d, v3.2d
-	WORD $0x4ef6cf51 // fmls v17.2d, v26.2d, v22.2d
-	WORD $0x4ef4cfb1 // fmls v17.2d, v29.2d, v20.2d
-	FMOVQ 64(R3), F3
-	WORD $0x6e71fc71 // fdiv v17.2d, v3.2d, v17.2d
-	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
-	WORD $0x6e71def6 // fmul v22.2d, v23.2d, v17.2d
-	FMOVQ 1024(R3), F24
-	WORD $0x6e381f79 // eor v25.16b, v27.16b, v24.16b
-	WORD $0x4e70ce59 // fmla v25.2d, v18.2d, v16.2d
-	WORD $0x6e381f9a // eor v26.16b, v28.16b, v24.16b
-	WORD $0x4e70ceba // fmla v26.2d, v21.2d, v16.2d
-	WORD $0x4ef9cdda // fmls v26.2d, v14.2d, v25.2d
-	WORD $0x6e73df5b // fmul v27.2d, v26.2d, v19.2d
-	WORD $0x6e381eb5 // eor v21.16b, v21.16b, v24.16b
-	WORD $0x4e72cdd5 // fmla v21.2d, v14.2d, v18.2d
-	WORD $0x6e6fdebc // fmul v28.2d, v21.2d, v15.2d
-	WORD $0x6e64dddd // fmul v29.2d, v14.2d, v4.2d
-	WORD $0x4e7dcdcd // fmla v13.2d, v14.2d, v29.2d
-	WORD $0x4e7ccead // fmla v13.2d, v21.2d, v28.2d
-	WORD $0x4e7bcf4d // fmla v13.2d, v26.2d, v27.2d
-	WORD $0x4e76ceed // fmla v13.2d, v23.2d, v22.2d
-	WORD $0x6ee1f9ae // fsqrt v14.2d, v13.2d
-	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	FMOVQ 1664(R3), F21
-	WORD $0x6ee01eae // bif v14.16b, v21.16b, v0.16b
-	FMOVQ F14, 2560(R0)
-	WORD $0x6e71dd80 // fmul v0.2d, v12.2d, v17.2d
-	WORD $0x6e73df2e // fmul v14.2d, v25.2d, v19.2d
-	WORD $0x6e6fde56 // fmul v22.2d, v18.2d, v15.2d
-	WORD $0x4e76ce44 // fmla v4.2d, v18.2d, v22.2d
-	WORD $0x4e6ecf24 // fmla v4.2d, v25.2d, v14.2d
-	WORD $0x4e60cd84 // fmla v4.2d, v12.2d, v0.2d
-	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ee51ea0 // bif v0.16b, v21.16b, v5.16b
-	FMOVQ F0, 2624(R0)
-	WORD $0x6e71dd00 // fmul v0.2d, v8.2d, v17.2d
-	WORD $0x6e73de05 // fmul v5.2d, v16.2d, v19.2d
-	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	WORD $0x4e60cd0f // fmla v15.2d, v8.2d, v0.2d
-	WORD $0x6ee1f9e0 // fsqrt v0.2d, v15.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	FMOVQ 0(R3), F5
-	WORD $0x4e251ce8 // and v8.16b, v7.16b, v5.16b
-	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
-	WORD $0x6ee61ea0 // bif v0.16b, v21.16b, v6.16b
-	FMOVQ F0, 2688(R0)
-	WORD $0x6e71de86 // fmul v6.2d, v20.2d, v17.2d
-	WORD $0x4e66ce93 // fmla v19.2d, v20.2d, v6.2d
-	WORD $0x6ee1fa66 // fsqrt v6.2d, v19.2d
-	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
-	VMOV V24.B16, V8.B16
-	WORD $0x4eeacce8 // fmls v8.2d, v7.2d, v10.2d
-	WORD $0x4e251d08 // and v8.16b, v8.16b, v5.16b
-	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
-	WORD $0x6ee91ea6 // bif v6.16b, v21.16b, v9.16b
-	FMOVQ F6, 2752(R0)
-	WORD $0x6ee1fa28 // fsqrt v8.2d, v17.2d
-	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD $0x6e381ce7 // eor v7.16b, v7.16b, v24.16b
-	WORD $0x4e251ce7 // and v7.16b, v7.16b, v5.16b
-	WORD $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
-	WORD $0x6ea11c55 // bit v21.16b, v2.16b, v1.16b
-	FMOVQ F21, 2816(R0)
-	WORD $0x6e6bdda1 // fmul v1.2d, v13.2d, v11.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 48(R2), F2
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 32(R2), F2
-	WORD $0x6e62dde2 // fmul v2.2d, v15.2d, v2.2d
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 16(R2), F2
-	WORD $0x6e62de62 // fmul v2.2d, v19.2d, v2.2d
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e7ede22 // fmul v2.2d, v17.2d, v30.2d
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1680(R3), F2
-	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	FMOVQ 1408(R0), F2
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 1696(R3), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
-	WORD $0x4e251d42 // and v2.16b, v10.16b, v5.16b
-	WORD $0x6ee2e547 // fcmgt v7.2d, v10.2d, v2.2d
-	WORD $0x6ea71c4a // bit v10.16b, v2.16b, v7.16b
-	WORD $0x6e66dc82 // fmul v2.2d, v4.2d, v6.2d
-	WORD $0x6eeae442 // fcmgt v2.2d, v2.2d, v10.2d
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	FMOVQ 0(R2), F2
-	WORD $0x4e251c45 // and v5.16b, v2.16b, v5.16b
-	WORD $0x6ee5e446 // fcmgt v6.2d, v2.2d, v5.2d
-	WORD $0x6ea61ca2 // bit v2.16b, v5.16b, v6.16b
-	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
-	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
-	FMOVQ F3, 448(R0)
+	WORD $0x6e3e1f9f // eor v31.16b, v28.16b, v30.16b
+	WORD $0x4e281fff // and v31.16b, v31.16b, v8.16b
+	WORD $0x6e7ffd6b // fdiv v11.2d, v11.2d, v31.2d
+	WORD $0x6ef61eeb // bif v11.16b, v23.16b, v22.16b
+	WORD $0x6e6bde9f // fmul v31.2d, v20.2d, v11.2d
+	WORD $0x6efbe7fb // fcmgt v27.2d, v31.2d, v27.2d
+	WORD $0x4ebb1ca5 // orr v5.16b, v5.16b, v27.16b
+	WORD $0x4e281c7b // and v27.16b, v3.16b, v8.16b
+	WORD $0x6efbe47f // fcmgt v31.2d, v3.2d, v27.2d
+	WORD $0x6eff1c7b // bif v27.16b, v3.16b, v31.16b
+	WORD $0x6ee1fb1f // fsqrt v31.2d, v24.2d
+	WORD $0x6e7fdd3f // fmul v31.2d, v9.2d, v31.2d
+	WORD $0x6e3e1e16 // eor v22.16b, v16.16b, v30.16b
+	WORD $0x4e281ec8 // and v8.16b, v22.16b, v8.16b
+	WORD $0x6e68ffe8 // fdiv v8.2d, v31.2d, v8.2d
+	WORD $0x6ee41ee8 // bif v8.16b, v23.16b, v4.16b
+	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
+	WORD $0x6efbe694 // fcmgt v20.2d, v20.2d, v27.2d
+	WORD $0x4eb41ca5 // orr v5.16b, v5.16b, v20.16b
+	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
+	WORD $0x6ee11c45 // bif v5.16b, v2.16b, v1.16b
+	FMOVQ 48(R2), F1
+	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
+	FMOVQ F1, 448(R0)
+	WORD $0x6ee1f941 // fsqrt v1.2d, v10.2d
+	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
+	WORD $0x6ee71ee1 // bif v1.16b, v23.16b, v7.16b
+	FMOVQ F1, 2560(R0)
+	WORD $0x6ee1fb41 // fsqrt v1.2d, v26.2d
+	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
+	WORD $0x6eef1ee1 // bif v1.16b, v23.16b, v15.16b
+	FMOVQ F1, 2624(R0)
+	FMOVQ F14, 2688(R0)
+	FMOVQ F11, 2752(R0)
+	FMOVQ F8, 2816(R0)
+	WORD $0x4ee3f721 // fmin v1.2d, v25.2d, v3.2d
+	VMOVI $0, V5.B16
+	WORD $0x6ee1e4a1 // fcmgt v1.2d, v5.2d, v1.2d
+	FMOVQ 32(R2), F7
+	WORD $0x6e67fc47 // fdiv v7.2d, v2.2d, v7.2d
+	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
+	WORD $0x6e61dc67 // fmul v7.2d, v3.2d, v1.2d
+	FMOVQ 80(R3), F8
+	WORD $0x6ee7e508 // fcmgt v8.2d, v8.2d, v7.2d
+	FMOVQ 96(R3), F10
+	WORD $0x4e6ad4eb // fadd v11.2d, v7.2d, v10.2d
+	WORD $0x6e61dcae // fmul v14.2d, v5.2d, v1.2d
+	WORD $0x6e6eddd4 // fmul v20.2d, v14.2d, v14.2d
+	VMOV V20.B16, V22.B16
+	WORD $0x4e6bcd76 // fmla v22.2d, v11.2d, v11.2d
+	FMOVQ 112(R3), F26
+	WORD $0x6e76ff56 // fdiv v22.2d, v26.2d, v22.2d
+	FMOVQ 128(R3), F26
+	WORD $0x4e76cd7a // fmla v26.2d, v11.2d, v22.2d
+	WORD $0x4e7ad74b // fadd v11.2d, v26.2d, v26.2d
+	FMOVQ 144(R3), F27
+	FMOVQ 160(R3), F31
+	WORD $0x4e6bcf7f // fmla v31.2d, v27.2d, v11.2d
+	WORD $0x6e76ddd6 // fmul v22.2d, v14.2d, v22.2d
+	WORD $0x6e76dede // fmul v30.2d, v22.2d, v22.2d
+	WORD $0x4e7acf5e // fmla v30.2d, v26.2d, v26.2d
+	FMOVQ 176(R3), F25
+	WORD $0x4efecf79 // fmls v25.2d, v27.2d, v30.2d
+	WORD $0x4e6bcff9 // fmla v25.2d, v31.2d, v11.2d
+	FMOVQ 192(R3), F27
+	WORD $0x4efecffb // fmls v27.2d, v31.2d, v30.2d
+	WORD $0x4e6bcf3b // fmla v27.2d, v25.2d, v11.2d
+	FMOVQ 208(R3), F31
+	WORD $0x4efecf3f // fmls v31.2d, v25.2d, v30.2d
+	WORD $0x4e6bcf7f // fmla v31.2d, v27.2d, v11.2d
+	FMOVQ 224(R3), F25
+	WORD $0x4efecf79 // fmls v25.2d, v27.2d, v30.2d
+	WORD $0x4e6bcff9 // fmla v25.2d, v31.2d, v11.2d
+	FMOVQ 240(R3), F27
+	WORD $0x4efecffb // fmls v27.2d, v31.2d, v30.2d
+	WORD $0x4e6bcf3b // fmla v27.2d, v25.2d, v11.2d
+	FMOVQ 256(R3), F31
+	WORD $0x4efecf3f // fmls v31.2d, v25.2d, v30.2d
+	WORD $0x4e6bcf7f // fmla v31.2d, v27.2d, v11.2d
+	FMOVQ 272(R3), F25
+	WORD $0x4efecf79 // fmls v25.2d, v27.2d, v30.2d
+	WORD $0x4e6bcff9 // fmla v25.2d, v31.2d, v11.2d
+	FMOVQ 288(R3), F27
+	WORD $0x4efecffb // fmls v27.2d, v31.2d, v30.2d
+	WORD $0x4e6bcf3b // fmla v27.2d, v25.2d, v11.2d
+	FMOVQ 304(R3), F31
+	WORD $0x4efecf3f // fmls v31.2d, v25.2d, v30.2d
+	WORD $0x4e6bcf7f // fmla v31.2d, v27.2d, v11.2d
+	FMOVQ 320(R3), F25
+	WORD $0x4efecf79 // fmls v25.2d, v27.2d, v30.2d
+	WORD $0x4e6bcff9 // fmla v25.2d, v31.2d, v11.2d
+	FMOVQ 336(R3), F27
+	WORD $0x4efecffb // fmls v27.2d, v31.2d, v30.2d
+	WORD $0x4e6bcf3b // fmla v27.2d, v25.2d, v11.2d
+	FMOVQ 352(R3), F31
+	WORD $0x4efecf3f // fmls v31.2d, v25.2d, v30.2d
+	WORD $0x4e6bcf7f // fmla v31.2d, v27.2d, v11.2d
+	FMOVQ 368(R3), F25
+	WORD $0x4efecf79 // fmls v25.2d, v27.2d, v30.2d
+	WORD $0x4e6bcff9 // fmla v25.2d, v31.2d, v11.2d
+	FMOVQ 384(R3), F27
+	WORD $0x4efecffb // fmls v27.2d, v31.2d, v30.2d
+	WORD $0x4e7acf3b // fmla v27.2d, v25.2d, v26.2d
+	FMOVQ 400(R3), F31
+	FMOVQ 416(R3), F23
+	WORD $0x4e6bcff7 // fmla v23.2d, v31.2d, v11.2d
+	FMOVQ 432(R3), F5
+	WORD $0x4efecfe5 // fmls v5.2d, v31.2d, v30.2d
+	WORD $0x4e6bcee5 // fmla v5.2d, v23.2d, v11.2d
+	FMOVQ 448(R3), F31
+	WORD $0x4efeceff // fmls v31.2d, v23.2d, v30.2d
+	WORD $0x4e6bccbf // fmla v31.2d, v5.2d, v11.2d
+	FMOVQ 464(R3), F23
+	WORD $0x4efeccb7 // fmls v23.2d, v5.2d, v30.2d
+	WORD $0x4e6bcff7 // fmla v23.2d, v31.2d, v11.2d
+	FMOVQ 480(R3), F5
+	WORD $0x4efecfe5 // fmls v5.2d, v31.2d, v30.2d
+	WORD $0x4e6bcee5 // fmla v5.2d, v23.2d, v11.2d
+	FMOVQ 496(R3), F31
+	WORD $0x4efeceff // fmls v31.2d, v23.2d, v30.2d
+	WORD $0x4e6bccbf // fmla v31.2d, v5.2d, v11.2d
+	FMOVQ 512(R3), F23
+	WORD $0x4efeccb7 // fmls v23.2d, v5.2d, v30.2d
+	WORD $0x4e6bcff7 // fmla v23.2d, v31.2d, v11.2d
+	FMOVQ 528(R3), F5
+	WORD $0x4efecfe5 // fmls v5.2d, v31.2d, v30.2d
+	WORD $0x4e6bcee5 // fmla v5.2d, v23.2d, v11.2d
+	FMOVQ 544(R3), F31
+	WORD $0x4efeceff // fmls v31.2d, v23.2d, v30.2d
+	WORD $0x4e6bccbf // fmla v31.2d, v5.2d, v11.2d
+	FMOVQ 560(R3), F23
+	WORD $0x4efeccb7 // fmls v23.2d, v5.2d, v30.2d
+	WORD $0x4e6bcff7 // fmla v23.2d, v31.2d, v11.2d
+	FMOVQ 576(R3), F5
+	WORD $0x4efecfe5 // fmls v5.2d, v31.2d, v30.2d
+	WORD $0x4e6bcee5 // fmla v5.2d, v23.2d, v11.2d
+	FMOVQ 592(R3), F31
+	WORD $0x4efeceff // fmls v31.2d, v23.2d, v30.2d
+	WORD $0x4e6bccbf // fmla v31.2d, v5.2d, v11.2d
+	FMOVQ 608(R3), F23
+	WORD $0x4efeccb7 // fmls v23.2d, v5.2d, v30.2d
+	WORD $0x4e6bcff7 // fmla v23.2d, v31.2d, v11.2d
+	FMOVQ 624(R3), F5
+	WORD $0x4efecfe5 // fmls v5.2d, v31.2d, v30.2d
+	WORD $0x4e6bcee5 // fmla v5.2d, v23.2d, v11.2d
+	VMOV V2.B16, V11.B16
+	WORD $0x4efeceeb // fmls v11.2d, v23.2d, v30.2d
+	WORD $0x4e7accab // fmla v11.2d, v5.2d, v26.2d
+	WORD $0x6e76df37 // fmul v23.2d, v25.2d, v22.2d
+	WORD $0x6e76dca5 // fmul v5.2d, v5.2d, v22.2d
+	WORD $0x6e65def6 // fmul v22.2d, v23.2d, v5.2d
+	WORD $0x4e6bcf76 // fmla v22.2d, v27.2d, v11.2d
+	WORD $0x6e65dcb9 // fmul v25.2d, v5.2d, v5.2d
+	WORD $0x4e6bcd79 // fmla v25.2d, v11.2d, v11.2d
+	VMOV V22.B16, V26.B16
+	WORD $0x4e79ccfa // fmla v26.2d, v7.2d, v25.2d
+	WORD $0x6e6bdeeb // fmul v11.2d, v23.2d, v11.2d
+	WORD $0x4ee5cf6b // fmls v11.2d, v27.2d, v5.2d
+	VMOV V11.B16, V5.B16
+	WORD $0x4ef9cdc5 // fmls v5.2d, v14.2d, v25.2d
+	FMOVQ 640(R3), F23
+	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
+	WORD $0x4e65cdd7 // fmla v23.2d, v14.2d, v5.2d
+	WORD $0x4e7accf7 // fmla v23.2d, v7.2d, v26.2d
+	WORD $0x6e65dcfb // fmul v27.2d, v7.2d, v5.2d
+	WORD $0x4efacddb // fmls v27.2d, v14.2d, v26.2d
+	FMOVQ 656(R3), F30
+	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
+	VMOV V26.B16, V31.B16
+	WORD $0x4e7bcddf // fmla v31.2d, v14.2d, v27.2d
+	WORD $0x4e77ccff // fmla v31.2d, v7.2d, v23.2d
+	WORD $0x6e7edca5 // fmul v5.2d, v5.2d, v30.2d
+	VMOV V5.B16, V30.B16
+	WORD $0x4ef7cdde // fmls v30.2d, v14.2d, v23.2d
+	WORD $0x4e7bccfe // fmla v30.2d, v7.2d, v27.2d
+	VMOV V23.B16, V16.B16
+	WORD $0x4e7ecdd0 // fmla v16.2d, v14.2d, v30.2d
+	WORD $0x4e7fccf0 // fmla v16.2d, v7.2d, v31.2d
+	VMOV V27.B16, V10.B16
+	WORD $0x4effcdca // fmls v10.2d, v14.2d, v31.2d
+	WORD $0x4e7eccea // fmla v10.2d, v7.2d, v30.2d
+	WORD $0x6e6add4e // fmul v14.2d, v10.2d, v10.2d
+	WORD $0x4e70ce0e // fmla v14.2d, v16.2d, v16.2d
+	WORD $0x6e6efc42 // fdiv v2.2d, v2.2d, v14.2d
+	WORD $0x6e62de0e // fmul v14.2d, v16.2d, v2.2d
+	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
+	WORD $0x6e62dd6a // fmul v10.2d, v11.2d, v2.2d
+	WORD $0x4e6ececa // fmla v10.2d, v22.2d, v14.2d
+	FMOVQ 96(R3), F11
+	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
+	FMOVQ 672(R3), F16
+	WORD $0x6e70dcf0 // fmul v16.2d, v7.2d, v16.2d
+	WORD $0x6e6bdf2b // fmul v11.2d, v25.2d, v11.2d
+	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
+	VMOV V11.B16, V22.B16
+	WORD $0x4e70cd56 // fmla v22.2d, v10.2d, v16.2d
+	FMOVQ 688(R3), F16
+	WORD $0x6e70dcf0 // fmul v16.2d, v7.2d, v16.2d
+	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
+	WORD $0x4e6ecf45 // fmla v5.2d, v26.2d, v14.2d
+	VMOV V5.B16, V25.B16
+	WORD $0x4e70ced9 // fmla v25.2d, v22.2d, v16.2d
+	FMOVQ 704(R3), F16
+	WORD $0x6e70dcf6 // fmul v22.2d, v7.2d, v16.2d
+	WORD $0x6e62df7a // fmul v26.2d, v27.2d, v2.2d
+	WORD $0x4e6ecefa // fmla v26.2d, v23.2d, v14.2d
+	VMOV V26.B16, V23.B16
+	WORD $0x4e76cf37 // fmla v23.2d, v25.2d, v22.2d
+	FMOVQ 720(R3), F25
+	WORD $0x6e79de99 // fmul v25.2d, v20.2d, v25.2d
+	FMOVQ 736(R3), F27
+	WORD $0x4e79f779 // fmax v25.2d, v27.2d, v25.2d
+	FMOVQ 752(R3), F27
+	FMOVQ 768(R3), F16
+	WORD $0x4e7bcf30 // fmla v16.2d, v25.2d, v27.2d
+	FMOVQ 768(R3), F27
+	WORD $0x4efbd61b // fsub v27.2d, v16.2d, v27.2d
+	FMOVQ F3, 32(R2)
+	FMOVQ 784(R3), F3
+	WORD $0x4ee3cf79 // fmls v25.2d, v27.2d, v3.2d
+	FMOVQ 800(R3), F3
+	WORD $0x4ee3cf79 // fmls v25.2d, v27.2d, v3.2d
+	FMOVQ 816(R3), F3
+	FMOVQ 832(R3), F27
+	WORD $0x4e79cc7b // fmla v27.2d, v3.2d, v25.2d
+	FMOVQ 848(R3), F3
+	WORD $0x4e79cf63 // fmla v3.2d, v27.2d, v25.2d
+	FMOVQ 864(R3), F27
+	WORD $0x4e79cc7b // fmla v27.2d, v3.2d, v25.2d
+	FMOVQ 880(R3), F3
+	WORD $0x4e79cf63 // fmla v3.2d, v27.2d, v25.2d
+	FMOVQ 896(R3), F27
+	WORD $0x4e79cc7b // fmla v27.2d, v3.2d, v25.2d
+	FMOVQ 912(R3), F3
+	WORD $0x4e79cf63 // fmla v3.2d, v27.2d, v25.2d
+	FMOVQ 928(R3), F27
+	WORD $0x4e79cc7b // fmla v27.2d, v3.2d, v25.2d
+	FMOVQ 944(R3), F3
+	WORD $0x4e79cf63 // fmla v3.2d, v27.2d, v25.2d
+	FMOVQ 960(R3), F27
+	WORD $0x4e79cc7b // fmla v27.2d, v3.2d, v25.2d
+	FMOVQ 976(R3), F3
+	WORD $0x4e79cf63 // fmla v3.2d, v27.2d, v25.2d
+	FMOVQ 976(R3), F27
+	WORD $0x4e79cc7b // fmla v27.2d, v3.2d, v25.2d
+	VSHL $52, V16.D2, V3.D2
+	WORD $0x6e63df63 // fmul v3.2d, v27.2d, v3.2d
+	FMOVQ 992(R3), F16
+	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	VMOV V3.B16, V16.B16
+	WORD $0x4ee7cef0 // fmls v16.2d, v23.2d, v7.2d
+	WORD $0x6e62dfc2 // fmul v2.2d, v30.2d, v2.2d
+	WORD $0x4e6ecfe2 // fmla v2.2d, v31.2d, v14.2d
+	WORD $0x6ea81e02 // bit v2.16b, v16.16b, v8.16b
+	FMOVQ 1008(R3), F14
+	WORD $0x6e6edc2e // fmul v14.2d, v1.2d, v14.2d
+	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
+	FMOVQ 80(R2), F16
+	WORD $0x6e62de17 // fmul v23.2d, v16.2d, v2.2d
+	FMOVQ F23, 2880(R0)
+	VMOVI $0, V23.B16
+	FMOVQ 16(R2), F25
+	WORD $0x6ef7e739 // fcmgt v25.2d, v25.2d, v23.2d
+	FMOVQ 1680(R3), F27
+	WORD $0x4e791f79 // bic v25.16b, v27.16b, v25.16b
+	WORD $0x6eaf1c59 // bit v25.16b, v2.16b, v15.16b
+	WORD $0x6e79de22 // fmul v2.2d, v17.2d, v25.2d
+	WORD $0x4e76cd4b // fmla v11.2d, v10.2d, v22.2d
+	WORD $0x4ef4cc63 // fmls v3.2d, v3.2d, v20.2d
+	WORD $0x4ee7cd63 // fmls v3.2d, v11.2d, v7.2d
+	WORD $0x6ea81c65 // bit v5.16b, v3.16b, v8.16b
+	WORD $0x6e61ddc3 // fmul v3.2d, v14.2d, v1.2d
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	FMOVQ 64(R2), F5
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x6e61de01 // fmul v1.2d, v16.2d, v1.2d
+	WORD $0x6e7cfc21 // fdiv v1.2d, v1.2d, v28.2d
+	FMOVQ 0(R2), F7
+	WORD $0x6ef7e4e7 // fcmgt v7.2d, v7.2d, v23.2d
+	WORD $0x4e671f67 // bic v7.16b, v27.16b, v7.16b
+	FMOVQ 96(R2), F8
+	WORD $0x6ee81ce1 // bif v1.16b, v7.16b, v8.16b
+	WORD $0x4ef9cfa1 // fmls v1.2d, v29.2d, v25.2d
+	WORD $0x4e62cda1 // fmla v1.2d, v13.2d, v2.2d
+	WORD $0x6e63df43 // fmul v3.2d, v26.2d, v3.2d
+	WORD $0x6e63de03 // fmul v3.2d, v16.2d, v3.2d
+	WORD $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
+	FMOVQ 128(R2), F10
+	WORD $0x6ef7e54a // fcmgt v10.2d, v10.2d, v23.2d
+	WORD $0x4e6a1f6a // bic v10.16b, v27.16b, v10.16b
+	WORD $0x6ee41d43 // bif v3.16b, v10.16b, v4.16b
+	WORD $0x4ef9ce43 // fmls v3.2d, v18.2d, v25.2d
+	WORD $0x4e62cea3 // fmla v3.2d, v21.2d, v2.2d
+	WORD $0x4ee1ce63 // fmls v3.2d, v19.2d, v1.2d
+	WORD $0x6e78dc6b // fmul v11.2d, v3.2d, v24.2d
+	WORD $0x6e60dc2d // fmul v13.2d, v1.2d, v0.2d
+	WORD $0x6e6cdc4c // fmul v12.2d, v2.2d, v12.2d
+	WORD $0x6e66df26 // fmul v6.2d, v25.2d, v6.2d
+	WORD $0x6e66df26 // fmul v6.2d, v25.2d, v6.2d
+	WORD $0x4e6ccc46 // fmla v6.2d, v2.2d, v12.2d
+	WORD $0x4e6dcc26 // fmla v6.2d, v1.2d, v13.2d
+	WORD $0x4e6bcc66 // fmla v6.2d, v3.2d, v11.2d
+	FMOVQ 1168(R3), F1
+	WORD $0x6ee1e4c2 // fcmgt v2.2d, v6.2d, v1.2d
+	WORD $0x6ee21f66 // bif v6.16b, v27.16b, v2.16b
+	WORD $0x6ee1f8c2 // fsqrt v2.2d, v6.2d
+	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
+	FMOVQ F2, 2944(R0)
+	FMOVQ 1712(R3), F2
+	WORD $0x6e65dc43 // fmul v3.2d, v2.2d, v5.2d
+	FMOVQ F3, 3008(R0)
+	WORD $0x6e7cfc42 // fdiv v2.2d, v2.2d, v28.2d
+	FMOVQ 1024(R3), F6
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	WORD $0x6ee81ce2 // bif v2.16b, v7.16b, v8.16b
+	WORD $0x6e62de6b // fmul v11.2d, v19.2d, v2.2d
+	WORD $0x6e78dd6c // fmul v12.2d, v11.2d, v24.2d
+	WORD $0x6e60dc4d // fmul v13.2d, v2.2d, v0.2d
+	WORD $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	WORD $0x4e6ccd62 // fmla v2.2d, v11.2d, v12.2d
+	WORD $0x6ee1e44b // fcmgt v11.2d, v2.2d, v1.2d
+	WORD $0x6eeb1f62 // bif v2.16b, v27.16b, v11.16b
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
+	FMOVQ F2, 3072(R0)
+	FMOVQ 656(R3), F2
+	FMOVQ 32(R2), F11
+	WORD $0x6e6bdc4c // fmul v12.2d, v2.2d, v11.2d
+	FMOVQ F12, 3136(R0)
+	WORD $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	WORD $0x6ee41d42 // bif v2.16b, v10.16b, v4.16b
+	WORD $0x6e78dc4d // fmul v13.2d, v2.2d, v24.2d
+	WORD $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	WORD $0x6ee1e44d // fcmgt v13.2d, v2.2d, v1.2d
+	WORD $0x6eed1f62 // bif v2.16b, v27.16b, v13.16b
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
+	FMOVQ F2, 3200(R0)
+	WORD $0x6e6cdd82 // fmul v2.2d, v12.2d, v12.2d
+	FMOVQ 1728(R3), F12
+	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
+	WORD $0x4e63cc62 // fmla v2.2d, v3.2d, v3.2d
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ 1744(R3), F3
+	VMOV V2.B16, V12.B16
+	WORD $0x4e6bcc6c // fmla v12.2d, v3.2d, v11.2d
+	FMOVQ F12, 3264(R0)
+	FMOVQ 704(R3), F12
+	WORD $0x6e62fd82 // fdiv v2.2d, v12.2d, v2.2d
+	FMOVQ 1760(R3), F12
+	WORD $0x6e65dd85 // fmul v5.2d, v12.2d, v5.2d
+	WORD $0x6e65dc45 // fmul v5.2d, v2.2d, v5.2d
+	WORD $0x6e7cfca5 // fdiv v5.2d, v5.2d, v28.2d
+	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
+	WORD $0x6ea81ca7 // bit v7.16b, v5.16b, v8.16b
+	FMOVQ 1776(R3), F5
+	WORD $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
+	WORD $0x4e65cc43 // fmla v3.2d, v2.2d, v5.2d
+	WORD $0x6e70fc62 // fdiv v2.2d, v3.2d, v16.2d
+	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
+	WORD $0x6ea41c4a // bit v10.16b, v2.16b, v4.16b
+	WORD $0x4ee7ce6a // fmls v10.2d, v19.2d, v7.2d
+	WORD $0x6e78dd42 // fmul v2.2d, v10.2d, v24.2d
+	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
+	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
+	WORD $0x4e62cd40 // fmla v0.2d, v10.2d, v2.2d
+	WORD $0x6ee1e401 // fcmgt v1.2d, v0.2d, v1.2d
+	WORD $0x6ea11c1b // bit v27.16b, v0.16b, v1.16b
+	WORD $0x6ee1fb60 // fsqrt v0.2d, v27.2d
+	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
+	FMOVQ F0, 3328(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -4816,9 +5178,9 @@ TEXT ·block(SB), 0, $1424-48
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -6204,13 +6566,13 @@ rowsNEON:
 	ADD $64, R9
 	ADD $64, R11
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -6539,20 +6901,20 @@ rowsNEONRest:
 	ADD $16, R9
 	ADD $16, R11
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 2880(R0)
+	FMOVD F0, 3392(R0)
 	FMOVQ 0(R2), F0
 	VMOV V0.D[0], R5
 	VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
 	MOVD $-1, R6
-	MOVD R6, 2880(R0)
+	MOVD R6, 3392(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -6663,7 +7025,12 @@ VECTOR2x64(1600, 0x4059000000000000) // 100
 VECTOR2x64(1616, 0x3fd6d62c51843607) // 0.35682208977309
 VECTOR2x64(1632, 0x3fdde4bd6e524e20) // 0.4670861794813579
 VECTOR2x64(1648, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1664, 0x7ff8000000000001) // NaN
-VECTOR2x64(1680, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1664, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1680, 0x7ff8000000000001) // NaN
 VECTOR2x64(1696, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1712
+VECTOR2x64(1712, 0x4002d6abe44afc43) // 2.3548200450309493
+VECTOR2x64(1728, 0x3fcbb98c7e28240b) // 0.2166
+VECTOR2x64(1744, 0x3ff11b71758e2196) // 1.0692
+VECTOR2x64(1760, 0x40262e42fefa39ef) // 11.090354888959125
+VECTOR2x64(1776, 0x3ffbb98c7e28240b) // 1.7328
+GLOBL constants<>(SB), RODATA|NOPTR, $1792

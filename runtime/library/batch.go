@@ -103,6 +103,9 @@ func (s stackWork[Args]) Fit(w *stack.Worker, lo, hi int) {
 // Curve returns a fit's curve as float64s. They last until it is asked again for that lane.
 func (s *Stack) Curve(lane, fit int) []float64 { return (*stack.Worker)(s).Curve(lane, fit) }
 
+// KeptStart fills x with the start of the curve that is being loaded, if the stack already has it, and reports whether it does.
+func (s *Stack) KeptStart(x []float64) bool { return (*stack.Worker)(s).KeptStart(x) }
+
 // RunInLanes is Run with a curve in each lane of the stack's own kernels. It reports false, and does nothing, if those
 // do not suit the data or the options. share writes to values what the curves have in common in a row.
 func (j *Job) RunInLanes(s *Stack, share func(row int, values []float64)) bool {

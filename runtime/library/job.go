@@ -26,6 +26,13 @@ func ResultOf[R lanes.Shape[Params], Params any](dst *R) Results {
 	return ResultsOf(unsafe.Slice(dst, 1))
 }
 
+// WithDerived returns the view with room for each fit's derived values, each followed by its standard error.
+// They are written only where the kernel for the standard errors has them, and may then still be NaN.
+func (r Results) WithDerived(derived []float64) Results {
+	r.view.Derived = derived
+	return r
+}
+
 // Job is a run of fits, one in each lane of a state. Its functions take only integers, so that what they work on can stay on the caller's stack.
 type Job struct {
 	Model   *Model

@@ -122,7 +122,7 @@ const (
 	numSums               = 17    // results of a pass
 	perRow                = 1     // residuals for each row
 	blockRows             = 512   // the most rows in one call of a kernel
-	numSlots              = 75    // slots of the state
+	numSlots              = 77    // slots of the state
 	slotLanes             = 8     // numbers in each
 	hasData               = true  // the spec has data
 	hasInputs             = true  // the spec has inputs
@@ -523,24 +523,25 @@ const (
 	holdAt       = 24
 	normsAt      = 27
 	stdErrAt     = 30
-	inputsAt     = 33 // the Data's inputs
-	lowerAt      = 34 // each parameter's min for these data
-	upperAt      = 37 // and its max
-	sumsAt       = 40 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 57 // Marquardt's λ
-	radiusAt     = 58 // of the trust region
-	decayAt      = 59 // of the radius, at the last step
-	excessAt     = 60 // of the cost in a pass that is being made again
-	changeAt     = 61 // of each damped parameter, in the last step
-	lengthAt     = 62 // of that step
-	curvatureAt  = 63 // along it
-	gradientAt   = 64 // at best, scaled by the norms
-	hessianAt    = 65 // likewise, as a lower triangle
-	couplingAt   = 66 // how the best linear parameters follow the others
-	shiftAt      = 68 // the linear parameters' own step from best
-	gainAt       = 70 // and what it takes off the cost
-	correctionAt = 71 // of the inverse Hessian, from secants
-	lastStepAt   = 74 // of each parameter that is not eliminated
+	derivedAt    = 33 // each derived value, and its standard error
+	inputsAt     = 35 // the Data's inputs
+	lowerAt      = 36 // each parameter's min for these data
+	upperAt      = 39 // and its max
+	sumsAt       = 42 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 59 // Marquardt's λ
+	radiusAt     = 60 // of the trust region
+	decayAt      = 61 // of the radius, at the last step
+	excessAt     = 62 // of the cost in a pass that is being made again
+	changeAt     = 63 // of each damped parameter, in the last step
+	lengthAt     = 64 // of that step
+	curvatureAt  = 65 // along it
+	gradientAt   = 66 // at best, scaled by the norms
+	hessianAt    = 67 // likewise, as a lower triangle
+	couplingAt   = 68 // how the best linear parameters follow the others
+	shiftAt      = 70 // the linear parameters' own step from best
+	gainAt       = 72 // and what it takes off the cost
+	correctionAt = 73 // of the inverse Hessian, from secants
+	lastStepAt   = 76 // of each parameter that is not eliminated
 )
 
 // prepareGo does the work that depends on the data alone,
@@ -951,26 +952,30 @@ func stdErrorsGo(slots []lanes, lane int) {
 	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
 	sums11, sums12, sums13, sums14, sums15 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
 	v1 := hold0 == 0
-	v2 := hold2 == 0
-	v3 := hold1 == 0 && 0 < best1 && best1 < upper1 && best0 != 0
-	v4 := rt.If(v1, 1, 0) + rt.If(v2, 1, 0) + rt.If(v3, 1, 0)
-	v5 := rt.If(0 < sums13, 1/sums13, math.NaN())
-	v6 := (1 + v4*(sums14*(v5*v5)-1/sums15)) * v5 * math.Sqrt(sums12/rt.If(v4 < sums15, sums15-v4, math.NaN())*(sums11*sums15))
-	v7 := rt.If(v1, 1/sums4, 0)
-	v8 := sums7 * v7
-	v9 := rt.If(v2, 1/(sums9-sums7*v8), 0)
-	v10 := sums8 - sums5*v8
-	v11 := v10 * v9
-	v12 := sums5 * v7
-	v13 := v8*v11 - v12
-	v14 := rt.If(v3, 1/(sums6-sums5*v12-v10*v11), 0)
-	v15 := v7 + v8*(v8*v9) + v13*(v13*v14)
-	v16 := rt.If(v3, v6*math.Sqrt(v14)/math.Abs(-best0), math.NaN())
-	v17 := v9 + v11*(v11*v14)
-	v18 := rt.If(math.Abs(v15*sums4)+math.Abs(v17*sums9)+math.Abs(v14*sums6) < 1e+12, rt.If(rt.Least(rt.Least(math.Abs(best1), best1), upper1-best1) < 0.002*v16, 1, 0), 1)
-	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v6*math.Sqrt(v15), math.NaN()), v16
-	s[stdErrAt+2][lane] = rt.If(v2, v6*math.Sqrt(v17), math.NaN())
+	v2 := rt.If(v1, 1/sums4, 0)
+	v3 := sums7 * v2
+	v4 := hold2 == 0
+	v5 := rt.If(v4, 1/(sums9-sums7*v3), 0)
+	v6 := sums8 - sums5*v3
+	v7 := v6 * v5
+	v8 := sums5 * v2
+	v9 := v3*v7 - v8
+	v10 := hold1 == 0 && 0 < best1 && best1 < upper1 && best0 != 0
+	v11 := rt.If(v10, 1/(sums6-sums5*v8-v6*v7), 0)
+	v12 := v2 + v3*(v3*v5) + v9*(v9*v11)
+	v13 := v5 + v7*(v7*v11)
+	v14 := rt.If(v1, 1, 0) + rt.If(v4, 1, 0) + rt.If(v10, 1, 0)
+	v15 := rt.If(0 < sums13, 1/sums13, math.NaN())
+	v16 := (1 + v14*(sums14*(v15*v15)-1/sums15)) * v15 * math.Sqrt(sums12/rt.If(v14 < sums15, sums15-v14, math.NaN())*(sums11*sums15))
+	v17 := rt.If(v10, v16*math.Sqrt(v11)/math.Abs(-best0), math.NaN())
+	v18 := rt.If(math.Abs(v12*sums4)+math.Abs(v13*sums9)+math.Abs(v11*sums6) < 1e+12, rt.If(rt.Least(rt.Least(math.Abs(best1), best1), upper1-best1) < 0.002*v17, 1, 0), 1)
+	v19 := 0.6931471805599453 / best1
+	v20 := rt.If(v10, v19*(1/best1)/best0, rt.If(0 < hold1, 0, math.NaN()))
+	v21 := v20 * (v20 * v11)
 	s[doubtfulAt][lane] = v18
+	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v16*math.Sqrt(v12), math.NaN()), v17
+	s[stdErrAt+2][lane] = rt.If(v4, v16*math.Sqrt(v13), math.NaN())
+	s[derivedAt][lane], s[derivedAt+1][lane] = v19, v16*math.Sqrt(rt.If(1e-280 < v21, v21, math.NaN()))
 }
 
 // vectorLanes returns the number of lanes of this processor's kernels, or 0 if they are plain Go.

@@ -65,9 +65,9 @@ TEXT ·pass(SB), 0, $4256-48
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R11), F0
 	FMOVQ 16(R11), F1
 	FMOVQ 32(R11), F2
@@ -236,13 +236,13 @@ rowsNEON:
 	ADD $64, R10
 	ADD $64, R8
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -303,9 +303,9 @@ rowsNEONRest:
 	ADD $16, R10
 	ADD $16, R8
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 4160(R2)
 
 	// The sums.
@@ -3272,222 +3272,220 @@ TEXT ·stdErrors(SB), 0, $128-32
 	ADD R5<<3, R0
 	ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1920(R0), F0
-	VMOVI $0, V1.B16
-	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
-	FMOVQ 576(R0), F2
-	FMOVQ 256(R3), F3
-	WORD $0x4e231c04 // and v4.16b, v0.16b, v3.16b
-	FMOVQ 1984(R0), F5
-	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	WORD $0x4e231ca6 // and v6.16b, v5.16b, v3.16b
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 2048(R0), F6
-	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	FMOVQ 1344(R0), F7
-	WORD $0x4e61e4e8 // fcmeq v8.2d, v7.2d, v1.2d
-	WORD $0x6e205908 // mvn v8.16b, v8.16b
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4e231cc9 // and v9.16b, v6.16b, v3.16b
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	FMOVQ 2112(R0), F9
-	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
-	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
-	FMOVQ 2176(R0), F10
-	WORD $0x4e61e54a // fcmeq v10.2d, v10.2d, v1.2d
-	FMOVQ 1536(R0), F11
-	WORD $0x6ee1e561 // fcmgt v1.2d, v11.2d, v1.2d
-	WORD $0x4e211d41 // and v1.16b, v10.16b, v1.16b
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4e231c28 // and v8.16b, v1.16b, v3.16b
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	FMOVQ 4224(R0), F8
-	WORD $0x6ee4e50a // fcmgt v10.2d, v8.2d, v4.2d
-	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 1072(R3), F8
-	WORD $0x6eea1d04 // bif v4.16b, v8.16b, v10.16b
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 3328(R0), F4
-	FMOVQ 3264(R0), F10
-	WORD $0x6e6afc6c // fdiv v12.2d, v3.2d, v10.2d
-	WORD $0x4e2c1c0c // and v12.16b, v0.16b, v12.16b
-	WORD $0x6e6cdc8d // fmul v13.2d, v4.2d, v12.2d
-	FMOVQ 3456(R0), F14
-	FMOVQ 3520(R0), F15
-	WORD $0x4eedcdcf // fmls v15.2d, v14.2d, v13.2d
-	FMOVQ 3392(R0), F16
-	VMOV V16.B16, V17.B16
-	WORD $0x4eedcc91 // fmls v17.2d, v4.2d, v13.2d
-	WORD $0x6e71fc64 // fdiv v4.2d, v3.2d, v17.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x6e64ddf1 // fmul v17.2d, v15.2d, v4.2d
-	FMOVQ 3648(R0), F18
-	FMOVQ 3712(R0), F19
-	WORD $0x4eedce53 // fmls v19.2d, v18.2d, v13.2d
-	WORD $0x6e6cddd4 // fmul v20.2d, v14.2d, v12.2d
-	FMOVQ 3776(R0), F21
-	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
-	WORD $0x4ef1ce75 // fmls v21.2d, v19.2d, v17.2d
-	FMOVQ 3584(R0), F22
-	VMOV V22.B16, V23.B16
-	WORD $0x4ef4cdd7 // fmls v23.2d, v14.2d, v20.2d
-	WORD $0x4ef1cdf7 // fmls v23.2d, v15.2d, v17.2d
-	WORD $0x6e77fc6e // fdiv v14.2d, v3.2d, v23.2d
-	WORD $0x4e2e1cce // and v14.16b, v6.16b, v14.16b
-	WORD $0x6e6edeaf // fmul v15.2d, v21.2d, v14.2d
-	FMOVQ 3904(R0), F23
-	FMOVQ 3968(R0), F24
-	WORD $0x4eedcef8 // fmls v24.2d, v23.2d, v13.2d
-	FMOVQ 4032(R0), F25
-	WORD $0x4ef4cef9 // fmls v25.2d, v23.2d, v20.2d
-	WORD $0x4ef1cf19 // fmls v25.2d, v24.2d, v17.2d
-	WORD $0x6e64de7a // fmul v26.2d, v19.2d, v4.2d
-	WORD $0x6e6cde5b // fmul v27.2d, v18.2d, v12.2d
-	FMOVQ 4096(R0), F28
-	WORD $0x4efbcefc // fmls v28.2d, v23.2d, v27.2d
-	WORD $0x4efacf1c // fmls v28.2d, v24.2d, v26.2d
-	WORD $0x4eefcf3c // fmls v28.2d, v25.2d, v15.2d
-	FMOVQ 3840(R0), F29
-	VMOV V29.B16, V30.B16
-	WORD $0x4efbce5e // fmls v30.2d, v18.2d, v27.2d
-	WORD $0x4eface7e // fmls v30.2d, v19.2d, v26.2d
-	WORD $0x4eefcebe // fmls v30.2d, v21.2d, v15.2d
-	WORD $0x6e7efc72 // fdiv v18.2d, v3.2d, v30.2d
-	WORD $0x4e321d32 // and v18.16b, v9.16b, v18.16b
-	WORD $0x6e72df93 // fmul v19.2d, v28.2d, v18.2d
-	WORD $0x6e6edf35 // fmul v21.2d, v25.2d, v14.2d
-	FMOVQ 192(R3), F30
-	WORD $0x6e3e1ebf // eor v31.16b, v21.16b, v30.16b
-	WORD $0x4e73cdff // fmla v31.2d, v15.2d, v19.2d
-	WORD $0x6e64df08 // fmul v8.2d, v24.2d, v4.2d
-	WORD $0x6e3e1d03 // eor v3.16b, v8.16b, v30.16b
-	WORD $0x4e73cf43 // fmla v3.2d, v26.2d, v19.2d
-	WORD $0x4effce23 // fmls v3.2d, v17.2d, v31.2d
-	WORD $0x6e6cdefe // fmul v30.2d, v23.2d, v12.2d
-	FMOVQ F29, 0(R2)
-	FMOVQ 192(R3), F29
-	FMOVQ F22, 16(R2)
-	WORD $0x6e3d1fd6 // eor v22.16b, v30.16b, v29.16b
-	WORD $0x4e73cf76 // fmla v22.2d, v27.2d, v19.2d
-	WORD $0x4effce96 // fmls v22.2d, v20.2d, v31.2d
-	WORD $0x4ee3cdb6 // fmls v22.2d, v13.2d, v3.2d
-	FMOVQ 4160(R0), F29
-	FMOVQ F16, 32(R2)
-	VMOV V29.B16, V16.B16
-	WORD $0x4efecef0 // fmls v16.2d, v23.2d, v30.2d
-	WORD $0x4ee8cf10 // fmls v16.2d, v24.2d, v8.2d
-	WORD $0x4ef5cf30 // fmls v16.2d, v25.2d, v21.2d
-	WORD $0x4ef3cf90 // fmls v16.2d, v28.2d, v19.2d
-	FMOVQ 256(R3), F8
-	WORD $0x6e70fd10 // fdiv v16.2d, v8.2d, v16.2d
-	WORD $0x4e301c30 // and v16.16b, v1.16b, v16.16b
-	WORD $0x6e70ded5 // fmul v21.2d, v22.2d, v16.2d
-	FMOVQ 192(R3), F23
-	WORD $0x6e371f58 // eor v24.16b, v26.16b, v23.16b
-	WORD $0x4e6fce38 // fmla v24.2d, v17.2d, v15.2d
-	WORD $0x6e371f79 // eor v25.16b, v27.16b, v23.16b
-	WORD $0x4e6fce99 // fmla v25.2d, v20.2d, v15.2d
-	WORD $0x4ef8cdb9 // fmls v25.2d, v13.2d, v24.2d
-	WORD $0x6e72df3a // fmul v26.2d, v25.2d, v18.2d
-	WORD $0x6e371e94 // eor v20.16b, v20.16b, v23.16b
-	WORD $0x4e71cdb4 // fmla v20.2d, v13.2d, v17.2d
-	WORD $0x6e6ede97 // fmul v23.2d, v20.2d, v14.2d
-	WORD $0x6e64ddbb // fmul v27.2d, v13.2d, v4.2d
-	WORD $0x4e7bcdac // fmla v12.2d, v13.2d, v27.2d
-	WORD $0x4e77ce8c // fmla v12.2d, v20.2d, v23.2d
-	WORD $0x4e7acf2c // fmla v12.2d, v25.2d, v26.2d
-	WORD $0x4e75cecc // fmla v12.2d, v22.2d, v21.2d
-	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
-	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
-	FMOVQ 1072(R3), F20
-	WORD $0x6ee01e8d // bif v13.16b, v20.16b, v0.16b
-	FMOVQ F13, 2560(R0)
-	WORD $0x6e70dc60 // fmul v0.2d, v3.2d, v16.2d
-	WORD $0x6e72df0d // fmul v13.2d, v24.2d, v18.2d
-	WORD $0x6e6ede35 // fmul v21.2d, v17.2d, v14.2d
-	WORD $0x4e75ce24 // fmla v4.2d, v17.2d, v21.2d
-	WORD $0x4e6dcf04 // fmla v4.2d, v24.2d, v13.2d
-	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	WORD $0x6ee1f880 // fsqrt v0.2d, v4.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6ee51e80 // bif v0.16b, v20.16b, v5.16b
-	FMOVQ F0, 2624(R0)
-	WORD $0x6e70dfe0 // fmul v0.2d, v31.2d, v16.2d
-	WORD $0x6e72dde3 // fmul v3.2d, v15.2d, v18.2d
-	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	WORD $0x4e60cfee // fmla v14.2d, v31.2d, v0.2d
-	WORD $0x6ee1f9c0 // fsqrt v0.2d, v14.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6e6bdd63 // fmul v3.2d, v11.2d, v11.2d
-	FMOVQ 240(R3), F5
-	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	WORD $0x6e63fd03 // fdiv v3.2d, v8.2d, v3.2d
-	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
-	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
-	FMOVQ 336(R3), F13
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
-	WORD $0x6ee61e80 // bif v0.16b, v20.16b, v6.16b
-	FMOVQ F0, 2688(R0)
-	WORD $0x6e70de66 // fmul v6.2d, v19.2d, v16.2d
-	WORD $0x4e66ce72 // fmla v18.2d, v19.2d, v6.2d
-	WORD $0x6ee1fa46 // fsqrt v6.2d, v18.2d
-	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
-	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
-	WORD $0x6ee91e85 // bif v5.16b, v20.16b, v9.16b
-	FMOVQ F5, 2752(R0)
-	WORD $0x6ee1fa06 // fsqrt v6.2d, v16.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	FMOVQ 320(R3), F6
-	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
-	WORD $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
-	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	WORD $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
-	WORD $0x6ea11c54 // bit v20.16b, v2.16b, v1.16b
-	FMOVQ F20, 2816(R0)
-	WORD $0x6e6add81 // fmul v1.2d, v12.2d, v10.2d
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 32(R2), F2
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 16(R2), F2
-	WORD $0x6e62ddc2 // fmul v2.2d, v14.2d, v2.2d
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 0(R2), F2
-	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e7dde02 // fmul v2.2d, v16.2d, v29.2d
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1088(R3), F2
-	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
-	FMOVQ 1408(R0), F2
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	FMOVQ 1104(R3), F3
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
-	FMOVQ 1472(R0), F2
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	WORD $0x6e65dc64 // fmul v4.2d, v3.2d, v5.2d
-	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e2d1d62 // and v2.16b, v11.16b, v13.16b
-	WORD $0x6ee2e564 // fcmgt v4.2d, v11.2d, v2.2d
-	WORD $0x6ea41c4b // bit v11.16b, v2.16b, v4.16b
-	WORD $0x6e74dc62 // fmul v2.2d, v3.2d, v20.2d
-	WORD $0x6eebe442 // fcmgt v2.2d, v2.2d, v11.2d
-	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
-	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
-	WORD $0x6ea11c08 // bit v8.16b, v0.16b, v1.16b
-	FMOVQ F8, 448(R0)
+	FMOVQ 3328(R0), F0
+	FMOVQ 1920(R0), F1
+	VMOVI $0, V2.B16
+	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
+	FMOVQ 3264(R0), F3
+	FMOVQ 256(R3), F4
+	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
+	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
+	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
+	FMOVQ 3456(R0), F7
+	FMOVQ 3520(R0), F8
+	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
+	FMOVQ 1984(R0), F9
+	WORD $0x4e62e529 // fcmeq v9.2d, v9.2d, v2.2d
+	FMOVQ 3392(R0), F10
+	VMOV V10.B16, V11.B16
+	WORD $0x4ee6cc0b // fmls v11.2d, v0.2d, v6.2d
+	WORD $0x6e6bfc80 // fdiv v0.2d, v4.2d, v11.2d
+	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
+	WORD $0x6e60dd0b // fmul v11.2d, v8.2d, v0.2d
+	FMOVQ 3648(R0), F12
+	FMOVQ 3712(R0), F13
+	WORD $0x4ee6cd8d // fmls v13.2d, v12.2d, v6.2d
+	WORD $0x6e65dcee // fmul v14.2d, v7.2d, v5.2d
+	FMOVQ 3776(R0), F15
+	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
+	WORD $0x4eebcdaf // fmls v15.2d, v13.2d, v11.2d
+	FMOVQ 2048(R0), F16
+	WORD $0x4e62e610 // fcmeq v16.2d, v16.2d, v2.2d
+	FMOVQ 1344(R0), F17
+	WORD $0x4e62e632 // fcmeq v18.2d, v17.2d, v2.2d
+	WORD $0x6e205a52 // mvn v18.16b, v18.16b
+	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
+	FMOVQ 3584(R0), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4eeeccf4 // fmls v20.2d, v7.2d, v14.2d
+	WORD $0x4eebcd14 // fmls v20.2d, v8.2d, v11.2d
+	WORD $0x6e74fc87 // fdiv v7.2d, v4.2d, v20.2d
+	WORD $0x4e271e07 // and v7.16b, v16.16b, v7.16b
+	WORD $0x6e67dde8 // fmul v8.2d, v15.2d, v7.2d
+	FMOVQ 3904(R0), F20
+	FMOVQ 3968(R0), F21
+	WORD $0x4ee6ce95 // fmls v21.2d, v20.2d, v6.2d
+	FMOVQ 4032(R0), F22
+	WORD $0x4eeece96 // fmls v22.2d, v20.2d, v14.2d
+	WORD $0x4eebceb6 // fmls v22.2d, v21.2d, v11.2d
+	WORD $0x6e60ddb7 // fmul v23.2d, v13.2d, v0.2d
+	WORD $0x6e65dd98 // fmul v24.2d, v12.2d, v5.2d
+	FMOVQ 4096(R0), F25
+	WORD $0x4ef8ce99 // fmls v25.2d, v20.2d, v24.2d
+	WORD $0x4ef7ceb9 // fmls v25.2d, v21.2d, v23.2d
+	WORD $0x4ee8ced9 // fmls v25.2d, v22.2d, v8.2d
+	FMOVQ 2112(R0), F26
+	WORD $0x4e62e75a // fcmeq v26.2d, v26.2d, v2.2d
+	WORD $0x4e321f5a // and v26.16b, v26.16b, v18.16b
+	FMOVQ 3840(R0), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4ef8cd9c // fmls v28.2d, v12.2d, v24.2d
+	WORD $0x4ef7cdbc // fmls v28.2d, v13.2d, v23.2d
+	WORD $0x4ee8cdfc // fmls v28.2d, v15.2d, v8.2d
+	WORD $0x6e7cfc8c // fdiv v12.2d, v4.2d, v28.2d
+	WORD $0x4e2c1f4c // and v12.16b, v26.16b, v12.16b
+	WORD $0x6e6cdf2d // fmul v13.2d, v25.2d, v12.2d
+	WORD $0x6e67decf // fmul v15.2d, v22.2d, v7.2d
+	FMOVQ 192(R3), F28
+	WORD $0x6e3c1dfd // eor v29.16b, v15.16b, v28.16b
+	WORD $0x4e6dcd1d // fmla v29.2d, v8.2d, v13.2d
+	WORD $0x6e60debe // fmul v30.2d, v21.2d, v0.2d
+	WORD $0x6e3c1fdf // eor v31.16b, v30.16b, v28.16b
+	WORD $0x4e6dceff // fmla v31.2d, v23.2d, v13.2d
+	WORD $0x4efdcd7f // fmls v31.2d, v11.2d, v29.2d
+	WORD $0x6e65de84 // fmul v4.2d, v20.2d, v5.2d
+	WORD $0x6e3c1c82 // eor v2.16b, v4.16b, v28.16b
+	WORD $0x4e6dcf02 // fmla v2.2d, v24.2d, v13.2d
+	WORD $0x4efdcdc2 // fmls v2.2d, v14.2d, v29.2d
+	WORD $0x4effccc2 // fmls v2.2d, v6.2d, v31.2d
+	FMOVQ 2176(R0), F28
+	FMOVQ F17, 0(R2)
+	VMOVI $0, V17.B16
+	WORD $0x4e71e79c // fcmeq v28.2d, v28.2d, v17.2d
+	FMOVQ 1536(R0), F17
+	FMOVQ F26, 16(R2)
+	VMOVI $0, V26.B16
+	WORD $0x6efae63a // fcmgt v26.2d, v17.2d, v26.2d
+	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
+	WORD $0x4e321f52 // and v18.16b, v26.16b, v18.16b
+	FMOVQ 4160(R0), F26
+	VMOV V26.B16, V28.B16
+	WORD $0x4ee4ce9c // fmls v28.2d, v20.2d, v4.2d
+	WORD $0x4efecebc // fmls v28.2d, v21.2d, v30.2d
+	WORD $0x4eefcedc // fmls v28.2d, v22.2d, v15.2d
+	WORD $0x4eedcf3c // fmls v28.2d, v25.2d, v13.2d
+	FMOVQ 256(R3), F4
+	WORD $0x6e7cfc8f // fdiv v15.2d, v4.2d, v28.2d
+	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
+	WORD $0x6e6fdc54 // fmul v20.2d, v2.2d, v15.2d
+	FMOVQ 192(R3), F21
+	WORD $0x6e351ef6 // eor v22.16b, v23.16b, v21.16b
+	WORD $0x4e68cd76 // fmla v22.2d, v11.2d, v8.2d
+	WORD $0x6e351f17 // eor v23.16b, v24.16b, v21.16b
+	WORD $0x4e68cdd7 // fmla v23.2d, v14.2d, v8.2d
+	WORD $0x4ef6ccd7 // fmls v23.2d, v6.2d, v22.2d
+	WORD $0x6e6cdef8 // fmul v24.2d, v23.2d, v12.2d
+	WORD $0x6e351dce // eor v14.16b, v14.16b, v21.16b
+	WORD $0x4e6bccce // fmla v14.2d, v6.2d, v11.2d
+	WORD $0x6e67ddd5 // fmul v21.2d, v14.2d, v7.2d
+	WORD $0x6e60dcd9 // fmul v25.2d, v6.2d, v0.2d
+	WORD $0x4e79ccc5 // fmla v5.2d, v6.2d, v25.2d
+	WORD $0x4e75cdc5 // fmla v5.2d, v14.2d, v21.2d
+	WORD $0x4e78cee5 // fmla v5.2d, v23.2d, v24.2d
+	WORD $0x4e74cc45 // fmla v5.2d, v2.2d, v20.2d
+	WORD $0x6e63dca2 // fmul v2.2d, v5.2d, v3.2d
+	FMOVQ 336(R3), F3
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x6e6fdfe6 // fmul v6.2d, v31.2d, v15.2d
+	WORD $0x6e6cdece // fmul v14.2d, v22.2d, v12.2d
+	WORD $0x6e67dd74 // fmul v20.2d, v11.2d, v7.2d
+	WORD $0x4e74cd60 // fmla v0.2d, v11.2d, v20.2d
+	WORD $0x4e6ecec0 // fmla v0.2d, v22.2d, v14.2d
+	WORD $0x4e66cfe0 // fmla v0.2d, v31.2d, v6.2d
+	WORD $0x6e6adc06 // fmul v6.2d, v0.2d, v10.2d
+	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x6e6fdfa6 // fmul v6.2d, v29.2d, v15.2d
+	WORD $0x6e6cdd0a // fmul v10.2d, v8.2d, v12.2d
+	WORD $0x4e6acd07 // fmla v7.2d, v8.2d, v10.2d
+	WORD $0x4e66cfa7 // fmla v7.2d, v29.2d, v6.2d
+	WORD $0x6e73dce6 // fmul v6.2d, v7.2d, v19.2d
+	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x6e6fdda6 // fmul v6.2d, v13.2d, v15.2d
+	WORD $0x4e66cdac // fmla v12.2d, v13.2d, v6.2d
+	WORD $0x6e7bdd86 // fmul v6.2d, v12.2d, v27.2d
+	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x6e7adde6 // fmul v6.2d, v15.2d, v26.2d
+	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	FMOVQ 1072(R3), F6
+	WORD $0x6ee2e4c2 // fcmgt v2.2d, v6.2d, v2.2d
+	FMOVQ 1408(R0), F6
+	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
+	FMOVQ 576(R0), F8
+	WORD $0x4e241c2a // and v10.16b, v1.16b, v4.16b
+	WORD $0x4e241d2b // and v11.16b, v9.16b, v4.16b
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4e241e0b // and v11.16b, v16.16b, v4.16b
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	FMOVQ 16(R2), F11
+	WORD $0x4e241d6d // and v13.16b, v11.16b, v4.16b
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	WORD $0x4e241e4d // and v13.16b, v18.16b, v4.16b
+	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
+	FMOVQ 4224(R0), F13
+	WORD $0x6eeae5ae // fcmgt v14.2d, v13.2d, v10.2d
+	WORD $0x4eead5aa // fsub v10.2d, v13.2d, v10.2d
+	FMOVQ 1088(R3), F13
+	WORD $0x6eee1daa // bif v10.16b, v13.16b, v14.16b
+	WORD $0x6e6afd08 // fdiv v8.2d, v8.2d, v10.2d
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
+	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
+	WORD $0x6e71de2a // fmul v10.2d, v17.2d, v17.2d
+	FMOVQ 240(R3), F14
+	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
+	WORD $0x6e6afc8a // fdiv v10.2d, v4.2d, v10.2d
+	WORD $0x6e6addce // fmul v14.2d, v14.2d, v10.2d
+	FMOVQ 0(R2), F19
+	WORD $0x6e6ede6e // fmul v14.2d, v19.2d, v14.2d
+	WORD $0x4e231dce // and v14.16b, v14.16b, v3.16b
+	WORD $0x6e6efce7 // fdiv v7.2d, v7.2d, v14.2d
+	WORD $0x6ef01da7 // bif v7.16b, v13.16b, v16.16b
+	FMOVQ 1104(R3), F16
+	WORD $0x6e67de14 // fmul v20.2d, v16.2d, v7.2d
+	WORD $0x6ee6e686 // fcmgt v6.2d, v20.2d, v6.2d
+	FMOVQ 1472(R0), F20
+	WORD $0x4e231e94 // and v20.16b, v20.16b, v3.16b
+	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
+	WORD $0x6e6cdd0c // fmul v12.2d, v8.2d, v12.2d
+	WORD $0x6e6efd8c // fdiv v12.2d, v12.2d, v14.2d
+	WORD $0x6eeb1dac // bif v12.16b, v13.16b, v11.16b
+	WORD $0x6e6cde0b // fmul v11.2d, v16.2d, v12.2d
+	WORD $0x6ef4e56b // fcmgt v11.2d, v11.2d, v20.2d
+	WORD $0x4eab1cc6 // orr v6.16b, v6.16b, v11.16b
+	WORD $0x4e231e2b // and v11.16b, v17.16b, v3.16b
+	WORD $0x6eebe62e // fcmgt v14.2d, v17.2d, v11.2d
+	WORD $0x6eee1e2b // bif v11.16b, v17.16b, v14.16b
+	WORD $0x6ee1f9ee // fsqrt v14.2d, v15.2d
+	WORD $0x6e6edd0e // fmul v14.2d, v8.2d, v14.2d
+	FMOVQ 320(R3), F15
+	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
+	WORD $0x6e6addef // fmul v15.2d, v15.2d, v10.2d
+	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
+	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	WORD $0x6e63fdc3 // fdiv v3.2d, v14.2d, v3.2d
+	WORD $0x6ef21da3 // bif v3.16b, v13.16b, v18.16b
+	WORD $0x6e63de0a // fmul v10.2d, v16.2d, v3.2d
+	WORD $0x6eebe54a // fcmgt v10.2d, v10.2d, v11.2d
+	WORD $0x4eaa1cc6 // orr v6.16b, v6.16b, v10.16b
+	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
+	WORD $0x6ea21cc4 // bit v4.16b, v6.16b, v2.16b
+	FMOVQ F4, 448(R0)
+	WORD $0x6ee1f8a2 // fsqrt v2.2d, v5.2d
+	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
+	WORD $0x6ee11da2 // bif v2.16b, v13.16b, v1.16b
+	FMOVQ F2, 2560(R0)
+	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	WORD $0x6ea91c0d // bit v13.16b, v0.16b, v9.16b
+	FMOVQ F13, 2624(R0)
+	FMOVQ F7, 2688(R0)
+	FMOVQ F12, 2752(R0)
+	FMOVQ F3, 2816(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -3563,9 +3561,9 @@ TEXT ·block(SB), 0, $656-48
 	ADD R7, R12
 	MOVD n+32(FP), R4
 	SUBS $8, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	FMOVQ 0(R10), F0
 	FMOVQ 16(R10), F1
 	FMOVQ 32(R10), F2
@@ -4063,13 +4061,13 @@ rowsNEON:
 	ADD $64, R9
 	ADD $64, R12
 	SUBS $8, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $8, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -4219,9 +4217,9 @@ rowsNEONRest:
 	ADD $16, R9
 	ADD $16, R12
 	SUBS $2, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
 	// The other results.
@@ -4307,7 +4305,7 @@ VECTOR2x64(1008, 0x3fd6d62c51843607) // 0.35682208977309
 VECTOR2x64(1024, 0x3fdde4bd6e524e20) // 0.4670861794813579
 VECTOR2x64(1040, 0x39f9000000000000) // 1.9721522630525295e-29
 VECTOR2x64(1056, 0x4018000000000000) // 6
-VECTOR2x64(1072, 0x7ff8000000000001) // NaN
-VECTOR2x64(1088, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1072, 0x426d1a94a2000000) // 1e+12
+VECTOR2x64(1088, 0x7ff8000000000001) // NaN
 VECTOR2x64(1104, 0x3f60624dd2f1a9fc) // 0.002
 GLOBL constants<>(SB), RODATA|NOPTR, $1120

@@ -1078,9 +1078,9 @@ TEXT ·passCurves(SB), 0, $1184-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $4, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	ADD $0, R11, R5
 	VLD1R (R5), [V0.D2]
 	ADD $8, R11, R5
@@ -1257,13 +1257,13 @@ rowsNEON:
 	ADD $32, R10
 	ADD $64, R8
 	SUBS $4, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $4, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	ADD $0, R11, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
@@ -1311,9 +1311,9 @@ rowsNEONRest:
 	ADD $8, R10
 	ADD $16, R8
 	SUBS $1, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 1088(R2)
 
 	// The sums.
@@ -1749,9 +1749,9 @@ TEXT ·tabulate(SB), 0, $128-40
 	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $4, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
 	ADD $8, R10, R5
@@ -2074,13 +2074,13 @@ rowsNEON:
 	ADD $32, R11
 	ADD $256, R9
 	SUBS $4, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $4, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ 0(R2), F1
@@ -2166,9 +2166,9 @@ rowsNEONRest:
 	ADD $8, R11
 	ADD $64, R9
 	SUBS $1, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
@@ -2223,9 +2223,9 @@ TEXT ·passCurves32(SB), 0, $1184-40
 	MOVD R2, R8
 	MOVD n+32(FP), R4
 	SUBS $4, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	ADD $0, R11, R5
 	VLD1R (R5), [V0.S4]
 	ADD $8, R11, R5
@@ -2362,13 +2362,13 @@ rowsNEON:
 	ADD $32, R10
 	ADD $64, R8
 	SUBS $4, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $4, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	ADD $0, R11, R5
 	VLD1R (R5), [V0.S4]
 	WORD $0x4ebcd400 // fsub v0.4s, v0.4s, v28.4s
@@ -2406,9 +2406,9 @@ rowsNEONRest:
 	ADD $8, R10
 	ADD $16, R8
 	SUBS $1, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	FMOVQ F31, 1088(R2)
 
 	// The sums.
@@ -2844,9 +2844,9 @@ TEXT ·tabulate32(SB), 0, $128-40
 	MOVD c+16(FP), R9
 	MOVD n+32(FP), R4
 	SUBS $4, R4
-	BLT rowsNEONEnd
+	BLT rows0NEONEnd
 
-rowsNEON:
+rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
 	ADD $8, R10, R5
@@ -3089,13 +3089,13 @@ rowsNEON:
 	ADD $32, R11
 	ADD $256, R9
 	SUBS $4, R4
-	BGE rowsNEON
+	BGE rows0NEON
 
-rowsNEONEnd:
+rows0NEONEnd:
 	ADDS $4, R4
-	BEQ rowsNEONDone
+	BEQ rows0NEONDone
 
-rowsNEONRest:
+rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
 	FMOVQ 0(R2), F1
@@ -3161,9 +3161,9 @@ rowsNEONRest:
 	ADD $8, R11
 	ADD $64, R9
 	SUBS $1, R4
-	BGT rowsNEONRest
+	BGT rows0NEONRest
 
-rowsNEONDone:
+rows0NEONDone:
 	RET
 
 #define VECTOR2x64(at, bits) \

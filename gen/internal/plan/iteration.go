@@ -73,6 +73,9 @@ func (p *Plan) leastSquares() lm.Problem {
 	if p.robust() && !p.Model.Loss.Counts() {
 		problem.Sums.Robust = sums[end+1:][:robustSums]
 	}
+	for _, d := range p.Model.Derived[:len(p.slots.DerivedAt)/2] {
+		problem.Derived = append(problem.Derived, p.derivedInKernel(d.Node))
+	}
 	silencers := p.silencers()
 	for k, param := range p.Model.Params {
 		described := lm.Param{Node: param.Node, Fixed: param.Fixed, Linear: p.Linear.Has(k), Terms: f.terms[k], Silencers: silencers[k]}
@@ -83,6 +86,25 @@ func (p *Plan) leastSquares() lm.Problem {
 		problem.Params = append(problem.Params, described)
 	}
 	return problem
+}
+
+// derivedInKernel returns a derived value as a kernel needs it, or nil if it or its gradient needs Go.
+func (p *Plan) derivedInKernel(formula *expr.Node) *expr.Node {
+	// A longer formula would add more to the package than it saves.
+	const mostOperations = 100
+
+	formula = p.plain(formula)
+	roots := []*expr.Node{formula}
+	if formula.On(expr.OnSummary|expr.OnRows) || len(expr.Sorted(formula)) > mostOperations {
+		return nil
+	}
+	for _, k := range p.free() {
+		roots = append(roots, p.g.Derivative(formula, p.Model.Params[k].Node))
+	}
+	if slices.ContainsFunc(expr.Sorted(roots...), func(n *expr.Node) bool { return n.LacksVectorForm() != "" }) {
+		return nil
+	}
+	return formula
 }
 
 // orderOfElimination returns the free parameters that are solved for and never damped, and the others. The linear ones come

@@ -43,15 +43,20 @@ func (s *Stack) Kernels() []*kernel.Kernel {
 // saves are a small part of a fit, and its kernels take long to assemble.
 const mostStacked = 10
 
+// observesColumn reports whether the model has one column alone on its left side.
+func (p *Plan) observesColumn() bool {
+	left := p.Model.Single().Left
+	return left != nil && left.Op == expr.Column
+}
+
 // planStack plans FitStack. Every model with one column on its left has it, but only some have kernels for it.
 func (p *Plan) planStack() {
 	defer p.dropRoughCost(p.Pass)
-	left := p.Model.Single().Left
-	observes := left != nil && left.Op == expr.Column
-	p.flag("observesColumn", observes, "the model's left side is one column")
-	if !observes {
+	p.flag("observesColumn", p.observesColumn(), "the model's left side is one column")
+	if !p.observesColumn() {
 		return
 	}
+	left := p.Model.Single().Left
 	p.count("observedColumn", left.Index, "and this is its index")
 	// Only Go can mark the rows at the edge of such a selection, so the curves must share it.
 	selectsItself := p.selectsInGo() && expr.Uses(p.Selected)[left] > 0

@@ -33,6 +33,9 @@ func (p *Plan) layOutState() {
 		s.Lanes = slot.Lanes
 	}
 	p.slots.Slots = lm.NewSlots(g, s, n, p.iterates())
+	if p.iterates() && p.observesColumn() {
+		p.slots.DerivedAt = s.Array(g, "derived", 2*len(p.Model.Derived), "each derived value, and its standard error")
+	}
 	if len(p.Model.Inputs) > 0 {
 		p.slots.inputs = s.Array(g, "inputs", len(p.Model.Inputs), "the Data's inputs")
 	}

@@ -53,7 +53,9 @@ func (w stepWeights) added(g *expr.Graph, start, end *expr.Node) integrals {
 
 // carry returns the integrals at the step's end, given those at its start and what it adds.
 func (w stepWeights) carry(g *expr.Graph, before, added integrals) integrals {
-	faded := func(old, added *expr.Node) *expr.Node { return g.Add(g.Add(added, g.Mul(w.change, old)), g.Mul(w.kept, old)) }
+	faded := func(old, added *expr.Node) *expr.Node {
+		return g.Add(g.Add(added, g.Mul(w.change, old)), g.Mul(w.kept, old))
+	}
 	return integrals{faded(before.value, added.value), faded(g.Add(before.moment, g.Mul(w.length, before.value)), added.moment)}
 }
 

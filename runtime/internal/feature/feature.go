@@ -27,6 +27,13 @@ func isClear(score, squares float64, n int) bool {
 	return score*score*float64(n) > clearScore*clearScore*(squares-score*score)
 }
 
+// mayBeReal reports whether a score is worth a finer search. The best of a few dozen shapes reaches faintScore on noise alone, so a
+// finer search below that would only choose among accidents.
+func mayBeReal(score, squares float64, n int) bool {
+	const faintScore = 3
+	return score*score*float64(n) > faintScore*faintScore*(squares-score*score)
+}
+
 // bell is close to a Gaussian of height 1, given the square of the distance from its centre in
 // widths at half height. It is zero beyond bellReach, and needs no exponential.
 func bell(square float64) float64 {

@@ -45,6 +45,8 @@ func (a *axis) at(position float64) float64 { return a.low + position*a.pitch }
 // tally is a number of rows and the sum of their z.
 type tally struct{ count, sum float64 }
 
+func (t tally) less(other tally) tally { return tally{t.count - other.count, t.sum - other.sum} }
+
 // image holds rows in cells, as a summed-area table: the entry at (i, j) is
 // the tally of the cells to the left of column i and above line j.
 type image struct {
@@ -54,11 +56,15 @@ type image struct {
 	mean, unit    float64 // the table's z are shifted to a mean of zero and divided by unit
 	squares       float64 // Σ z²
 	pixelsPerCell float64
+	isFull        bool // each cell has one row
 }
 
 // read takes the rows within a rectangle, into a table of zeros. Pixels get a
 // cell each, if it has room, and scattered rows about as many cells as there are rows.
 func (m *image) read(rows *Rows, withinX, withinY interval) {
+	if rows.At == nil && withinX == everywhere && withinY == everywhere && m.readPixels(rows.X[:rows.N], rows.Y[:rows.N], rows.Z[:rows.N]) {
+		return
+	}
 	if m.survey(rows, withinX, withinY); m.count == 0 {
 		return
 	}
@@ -78,6 +84,61 @@ func (m *image) read(rows *Rows, withinX, withinY interval) {
 			line[i] = tally{run.count + above[i].count, run.sum + above[i].sum}
 		}
 	}
+}
+
+// readPixels is the quick way to read the usual image: all its pixels, line by line on an even grid, with z
+// of a moderate size. It reports false for any other, and then changes nothing.
+func (m *image) readPixels(xs, ys, zs []float64) bool {
+	columns := 1
+	for columns < len(ys) && ys[columns] == ys[0] {
+		columns++
+	}
+	lines := len(ys) / columns
+	if columns < 2 || lines < 2 || columns*lines != len(ys) || (columns+1)*(lines+1) > len(m.table) {
+		return false
+	}
+	x, isEvenX := evenAxis(xs, columns, 1)
+	y, isEvenY := evenAxis(ys, lines, columns)
+	var sum, squares float64
+	for from := 0; from < len(zs); from += columns {
+		lineX, lineY, lineZ := xs[from:][:columns], ys[from:][:columns], zs[from:][:columns]
+		for i, x := range xs[:columns] {
+			if lineX[i] != x || lineY[i] != lineY[0] {
+				return false
+			}
+			d := lineZ[i] - zs[0]
+			sum, squares = sum+d, squares+d*d
+		}
+	}
+	// The searches multiply a square by a few counts, which must neither overflow nor underflow.
+	if !(isEvenX && isEvenY && 1e-200 < squares && squares < 1e200) {
+		return false
+	}
+	count := float64(len(zs))
+	mean, table := zs[0]+sum/count, m.table[:(columns+1)*(lines+1)]
+	for j := range lines {
+		var run tally
+		above, line := table[j*(columns+1)+1:][:columns], table[(j+1)*(columns+1)+1:][:columns]
+		for i, z := range zs[j*columns:][:columns] {
+			run = tally{run.count + 1, run.sum + (z - mean)}
+			line[i] = tally{run.count + above[i].count, run.sum + above[i].sum}
+		}
+	}
+	m.table = m.table[:len(table)]
+	m.x, m.y, m.count, m.mean, m.unit, m.squares, m.pixelsPerCell, m.isFull = x, y, count, mean, 1, squares-sum*sum/count, 1, true
+	return true
+}
+
+// evenAxis returns the axis of so many values, that far apart in the column, and reports whether they increase evenly.
+func evenAxis(column []float64, count, stride int) (a axis, isEven bool) {
+	a.low, a.high = column[0], column[(count-1)*stride]
+	a.divide(float64(count))
+	for i := range count {
+		if !(math.Abs(column[i*stride]-a.at(float64(i))) < offGrid*a.pitch) {
+			return a, false
+		}
+	}
+	return a, true
 }
 
 // survey finds the number of the rows, their extents, and the mean and the size of their z.

@@ -87,26 +87,40 @@ func (m *image) spot() candidate {
 	best, atEdge := m.square(1).candidate(0, 0, 0), false
 	for side := 2; side < max(m.x.cells, m.y.cells); side = wider(side) {
 		s := m.square(side)
-		var top uint64
-		for j := 0; j+s.h <= m.y.cells; j += s.stride {
-			upper, lower := m.table[j*columns:][:columns], m.table[(j+s.h)*columns:][:columns]
-			for i := 0; i+s.w < columns; i += s.stride {
-				a, b, c, d := upper[i], upper[i+s.w], lower[i], lower[i+s.w]
-				t := tally{a.count - b.count - c.count + d.count, a.sum - b.sum - c.sum + d.sum}
-				top = max(top, ranked(squaredScore(t, n), j*columns+i))
-			}
-		}
-		if squared, index := unranked(top); squared > best.score*best.score {
+		if squared, index := m.bestBox(s); squared > best.score*best.score {
 			i, j := index%columns, index/columns
 			best = s.candidate(i, j, math.Sqrt(squared))
 			atEdge = i == 0 || j == 0 || i+s.w == m.x.cells || j+s.h == m.y.cells
 		}
+	}
+	if !mayBeReal(best.score, m.squares, int(n)) {
+		return best
 	}
 	// A large box at the edge may be only the ground beside a wide spot of the other sign.
 	if large := 2*best.width > float64(min(m.x.cells, m.y.cells)); atEdge && large || !isClear(best.score, m.squares, int(n)) {
 		return m.bestBell(best)
 	}
 	return best
+}
+
+// bestBox returns the greatest squared score of such boxes, and the index of that box's corner in the table.
+func (m *image) bestBox(s square) (squared float64, index int) {
+	var top uint64
+	columns := m.x.cells + 1
+	for j := 0; j+s.h <= m.y.cells; j += s.stride {
+		upper, lower := m.table[j*columns:][:columns], m.table[(j+s.h)*columns:][:columns]
+		for i := 0; i+s.w < columns; i += s.stride {
+			t := lower[i+s.w].less(upper[i+s.w]).less(lower[i].less(upper[i]))
+			// The boxes of a full image have one count, so their sums rank them.
+			rank := t.sum
+			if !m.isFull {
+				rank = squaredScore(t, m.count)
+			}
+			top = max(top, ranked(rank, j*columns+i))
+		}
+	}
+	_, index = unranked(top)
+	return squaredScore(m.box(index%columns, index/columns, s.w, s.h), m.count), index
 }
 
 // bestBell fits a bell near each box that rivals the best one and scores no less than its neighbours.
@@ -153,11 +167,16 @@ func (m *image) climb(best candidate) candidate {
 func (m *image) bellScore(c candidate) float64 {
 	var r regression
 	reach, perWidth := bellReach*c.width, 1/c.width
-	for j, lastJ := cell(c.y-reach+1, m.y.cells), cell(c.y+reach, m.y.cells); j <= lastJ; j++ {
-		v := (float64(j) - c.y) * perWidth
-		for i, lastI := cell(c.x-reach+1, m.x.cells), cell(c.x+reach, m.x.cells); i <= lastI; i++ {
-			u, t := (float64(i)-c.x)*perWidth, m.box(i, j, 1, 1)
-			r = r.add(bell(u*u+v*v), t.count, t.sum)
+	first, last, columns := cell(c.x-reach+1, m.x.cells), cell(c.x+reach, m.x.cells), m.x.cells+1
+	for j, lastJ := cell(c.y-reach+1, m.y.cells), cell(c.y+reach, m.y.cells); j <= lastJ && first <= last; j++ {
+		u, v := (float64(first)-c.x)*perWidth, (float64(j)-c.y)*perWidth
+		upper := m.table[j*columns:][first : last+2]
+		lower := m.table[(j+1)*columns+first:][:len(upper)]
+		left := lower[0].less(upper[0])
+		for i := 1; i < len(upper); i++ {
+			right := lower[i].less(upper[i])
+			r = r.add(bell(u*u+v*v), right.count-left.count, right.sum-left.sum)
+			left, u = right, u+perWidth
 		}
 	}
 	return r.score(m.count)

@@ -244,7 +244,7 @@ func (r *loop) settle(f *fit, l Lane, result Result) bool {
 	case result.Status == rt.Converged && !r.Options.StdErr:
 		return true
 	case result.Status == rt.Converged:
-		return r.keepsErrors() && f.weighing == r.hasLoss() && result.TakeErrors(l)
+		return r.keepsErrors() && f.weighing == r.hasLoss() && r.Results.TakeErrors(f.index, l)
 	}
 	result.LackErrors(r.Options)
 	return result.Status == rt.Diverged && r.Options.Effort == rt.Quick

@@ -30,13 +30,15 @@ type Outcome struct {
 type Results struct {
 	bytes        []byte
 	params, size int
+	// Derived, unless it is nil, has room for what follows StdErr in the state, for each fit.
+	Derived []float64
 }
 
 // ResultsOf returns that view.
 func ResultsOf[R Shape[Params], Params any](dst []R) Results {
 	var params Params
 	size := int(unsafe.Sizeof(dst[0]))
-	return Results{unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(dst))), len(dst)*size), int(unsafe.Sizeof(params) / 8), size}
+	return Results{unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(dst))), len(dst)*size), int(unsafe.Sizeof(params) / 8), size, nil}
 }
 
 // Len returns the number of results.
@@ -88,13 +90,20 @@ func (r Result) Count(passes int) {
 	}
 }
 
-// TakeErrors copies the lane's standard errors, and reports whether they can be trusted.
-func (r Result) TakeErrors(l Lane) bool {
-	to, from := r.StdErr(), l.vector(slot.StdErr)
+// TakeErrors copies the lane's standard errors to result i, and reports whether they can be trusted.
+func (r *Results) TakeErrors(i int, l Lane) bool {
+	to, from, index := r.At(i).StdErr(), l.Slots[VectorAt(r.params, slot.StdErr):], uint(l.index)%slot.Lanes
 	for k := range to {
-		to[k] = from[k][uint(l.index)%slot.Lanes]
+		to[k] = from[k][index]
 	}
-	return *l.Scalar(slot.Doubtful) == 0
+	trusted := *l.Scalar(slot.Doubtful) == 0
+	if trusted && len(r.Derived) > 0 {
+		each := len(r.Derived) / r.Len()
+		for k := range each {
+			r.Derived[i*each+k] = from[len(to)+k][index]
+		}
+	}
+	return trusted
 }
 
 // LackErrors makes the standard errors NaN, if the options ask for them.

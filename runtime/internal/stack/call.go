@@ -96,7 +96,7 @@ var spareWorkers = sync.Pool{New: func() any {
 
 func newWorker(c *Call) *Worker {
 	w := spareWorkers.Get().(*Worker)
-	w.Call, w.isShared, w.size = *c, false, 0
+	w.Call, w.isShared, w.size, w.resumed = *c, false, 0, 0
 	w.layOut()
 	return w
 }

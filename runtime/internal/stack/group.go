@@ -207,7 +207,7 @@ func (w *Worker) report(converged, all lanes.Set) (complete lanes.Set) {
 		l := bits.TrailingZeros32(converged) % samples.Group
 		result, lane := w.Results.At(w.first+l), w.lane(l)
 		result.Take(lane, hasLoss, rt.Converged, w.passes[l])
-		if !w.Options.StdErr || result.TakeErrors(lane) {
+		if !w.Options.StdErr || w.Results.TakeErrors(w.first+l, lane) {
 			complete |= 1 << l
 		}
 	}

@@ -3,6 +3,7 @@ package stack
 import (
 	"math/bits"
 
+	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/lanes"
 	"github.com/optgen/optgen/runtime/internal/samples"
 	"github.com/optgen/optgen/runtime/library/slot"
@@ -22,8 +23,10 @@ func (w *Worker) Fit(s *Source, lo, hi int, cancelled func() bool, resume func(c
 		Pass:   func(set lanes.Set, _ bool) { w.makePass(w.poolPass, set<<poolLane, set<<poolLane) },
 		Step:   func(set lanes.Set) { w.onState(k.Double.Step, set<<poolLane) },
 		Errors: func(set lanes.Set) { w.onState(k.Errors, set<<poolLane) },
-		Resume: func(_, curve int) {
+		Resume: func(lane, curve int) {
+			w.resumed = poolLane + lane
 			s.Load(curve)
+			w.resumed = 0
 			resume(curve)
 		},
 	}
@@ -39,6 +42,17 @@ func (w *Worker) Fit(s *Source, lo, hi int, cancelled func() bool, resume func(c
 		w.Results.Clear(w.first+bits.TrailingZeros32(rest), w.first+bits.TrailingZeros32(rest)+1)
 	}
 	w.Results.Clear(w.first+w.size, hi)
+}
+
+// KeptStart fills x with the start of a curve that is loaded again for the library, and reports whether it has.
+func (w *Worker) KeptStart(x []float64) bool {
+	if w.resumed == 0 {
+		return false
+	}
+	for k := range x {
+		x[k] = *w.lane(w.resumed).Element(slot.Start, k)
+	}
+	return rt.AllFinite(x)
 }
 
 // moveToPool moves the group's next unfinished curve to a lane of the pool. It returns the curve's index and its passes, or -1 if there is none.

@@ -51,7 +51,9 @@ type Worker struct {
 	// unfinished has the lanes whose curves wait for the pool, and refused those of them that cannot begin.
 	unfinished, refused lanes.Set
 	passes              [samples.Group]int
-	accelerates         bool
+	// resumed is the pool's lane whose curve is being loaded again, or zero.
+	resumed     int
+	accelerates bool
 }
 
 // columns are what the curves share, in both precisions. A float32 takes the place of a float64.

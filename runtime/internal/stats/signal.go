@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/dense"
 	"github.com/optgen/optgen/runtime/internal/problem"
 )
 
@@ -36,8 +37,8 @@ func MissesSignal(p *problem.Problem, x []float64) bool {
 	axes, bins := room[:0], min(mostBins, p.Rows/rowsInBin)
 	for c := 0; c < len(m.Predictors) && len(axes) < mostPredictors && bins > 1; c++ {
 		if low, high := extent(p, c); m.Predictors[c] && low < high {
-			axes = axes[:len(axes)+1]
-			axes[len(axes)-1] = axis{column: c, low: low, perWidth: float64(bins) / (high - low)}
+			a := &room[len(axes)]
+			a.column, a.low, a.perWidth, axes = c, low, float64(bins)/(high-low), room[:len(axes)+1]
 		}
 	}
 	copy(p.X, x)
@@ -48,16 +49,18 @@ func MissesSignal(p *problem.Problem, x []float64) bool {
 			break
 		}
 		p.Residuals(block[:n], lo)
-		for i, r := range block[:n] {
-			count, squares = count+1, squares+r*r
-			for a := range axes {
-				bin := min(max(int((p.Cell(lo+i, axes[a].column)-axes[a].low)*axes[a].perWidth), 0), bins-1)
-				axes[a].sums[bin] += r
-				axes[a].counts[bin]++
+		count, squares = count+float64(n), squares+dense.Dot(block[:n], block[:n])
+		for i := range axes {
+			a := &axes[i]
+			for row, r := range block[:n] {
+				bin := min(max(int((p.Cell(lo+row, a.column)-a.low)*a.perWidth), 0), bins-1)
+				a.sums[bin] += r
+				a.counts[bin]++
 			}
 		}
 	}
-	for _, a := range axes {
+	for i := range axes {
+		a := &axes[i]
 		var explained, used float64
 		for bin, sum := range a.sums {
 			if a.counts[bin] > 0 {
@@ -75,7 +78,7 @@ func MissesSignal(p *problem.Problem, x []float64) bool {
 func extent(p *problem.Problem, column int) (low, high float64) {
 	low, high = math.Inf(1), math.Inf(-1)
 	for row := range p.Rows {
-		if v := p.Cell(row, column); rt.Finite(v) {
+		if v := p.Cell(row, column); (v < low || v > high) && rt.Finite(v) {
 			low, high = min(low, v), max(high, v)
 		}
 	}

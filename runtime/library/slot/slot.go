@@ -6,6 +6,7 @@
 //	n slots          the point of the next pass
 //	Scalars slots    those that are named below
 //	n slots each     Best, Start, Hold, Norms and StdErr
+//	2 slots each     the derived values of a model with a stack, and their standard errors
 //
 // and the rest is the kernels' own. S stands for twice the cost.
 package slot

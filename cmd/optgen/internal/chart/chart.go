@@ -4,6 +4,7 @@ package chart
 import (
 	"errors"
 	"fmt"
+	"image"
 	"image/color"
 	"io"
 	"math"
@@ -91,7 +92,7 @@ func (p Page) Write(w io.Writer, path string) (warnings []string, err error) {
 		g := newGrid(figures, p.Groups)
 		size, paint = g.size(), g.drawPage
 	}
-	warnings, err = render(w, path, size, paint)
+	warnings, err = render(w, path, size, false, paint)
 	if hidden > 0 {
 		warnings = append(warnings, report.Count(hidden, "point")+" at or below zero cannot be drawn on a logarithmic axis")
 	}
@@ -111,18 +112,23 @@ const (
 )
 
 // render has paint fill a white page inside its border, and writes it in the format of path's extension.
-func render(w io.Writer, path string, size vg.Point, paint func(draw.Canvas, *lettering)) (warnings []string, err error) {
+// A PNG that is indexed has only the colours of a map.
+func render(w io.Writer, path string, size vg.Point, indexed bool, paint func(draw.Canvas, *lettering)) (warnings []string, err error) {
 	letters := newLettering(strings.EqualFold(filepath.Ext(path), ".png"))
 	fill := func(canvas vg.CanvasSizer) {
 		c := draw.New(canvas)
-		c.SetColor(color.White)
-		c.Fill(c.Path())
+		if !letters.raster { // which is white to begin with
+			c.SetColor(color.White)
+			c.Fill(c.Path())
+		}
 		paint(draw.Crop(c, border, -border, border, -border), letters)
 	}
 	if letters.raster {
 		dpi := min(dotsPerInch, int(math.Sqrt(mostPixels/float64(size.X/vg.Inch*size.Y/vg.Inch))))
 		canvas := vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(size.X, size.Y), vgimg.UseDPI(dpi))}
-		fill(canvas)
+		if fill(canvas); indexed {
+			return letters.warnings(), writeIndexed(w, canvas.Image().(*image.RGBA))
+		}
 		_, err = canvas.WriteTo(w)
 		return letters.warnings(), err
 	}

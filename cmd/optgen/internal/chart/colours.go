@@ -33,6 +33,9 @@ var statusColors = map[rt.Status]color.NRGBA{
 	rt.Infeasible:     {0x00, 0x3c, 0xb4, 0xff},
 }
 
+// rampColours leaves room in a palette of 256 for the other colours of a map.
+const rampColours = 200
+
 // ramp goes from dark purple to yellow, as viridis does, and its lightness grows evenly.
 var ramp = sync.OnceValue(func() (colors []color.NRGBA) {
 	scale, err := moreland.NewLuminance([]color.Color{
@@ -43,7 +46,7 @@ var ramp = sync.OnceValue(func() (colors []color.NRGBA) {
 		panic(err) // only if a colour above is darker than the one before it
 	}
 	scale.SetMax(1)
-	for _, c := range scale.Palette(256).Colors() {
+	for _, c := range scale.Palette(rampColours).Colors() {
 		colors = append(colors, color.NRGBAModel.Convert(c).(color.NRGBA))
 	}
 	return colors

@@ -49,7 +49,7 @@ func WriteOverview(w io.Writer, path string, s *report.Stack) (warnings []string
 func writeMaps(w io.Writer, path string, s *report.Stack, shown []int, columns int) ([]string, error) {
 	rows := (len(shown) + columns - 1) / columns
 	size := vg.Point{X: 2*border + vg.Length(columns)*mapWidth, Y: 2*border + lineHeight + vg.Length(rows)*mapHeight}
-	return render(w, path, size, func(c draw.Canvas, l *lettering) {
+	return render(w, path, size, s.Preview.RowAxis >= 0, func(c draw.Canvas, l *lettering) {
 		about := shorten(s.Model.Name, 30) + " on " + shorten(filepath.Base(s.Data), 40)
 		if curves := s.Shape.Size(); s.Preview.Curves() < curves {
 			about += fmt.Sprintf(": a sample of %d of the %d curves", s.Preview.Curves(), curves)

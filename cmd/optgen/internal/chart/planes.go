@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
 
 	rt "github.com/optgen/optgen/runtime"
 )
@@ -86,16 +87,24 @@ func (v mapView) drawIndices(c draw.Canvas, r vg.Rectangle) {
 
 // drawCells fills r with an image whose pixels stay sharp. Canvases and viewers blur what they enlarge, so it is enlarged here.
 func drawCells(c draw.Canvas, r vg.Rectangle, cells *image.NRGBA) {
-	from := cells.Rect.Size()
-	to := image.Pt(max(from.X, int(r.Size().X.Dots(dotsPerInch))), max(from.Y, int(r.Size().Y.Dots(dotsPerInch))))
-	enlarged := image.NewRGBA(image.Rectangle{Max: to}) // every colour is opaque, so the bytes are the same
-	for y := range to.Y {
-		for x := range to.X {
-			copy(enlarged.Pix[enlarged.PixOffset(x, y):], cells.Pix[cells.PixOffset(x*from.X/to.X, y*from.Y/to.Y):][:4])
-		}
+	if raster, ok := innermost(c).(vgimg.PngCanvas); ok {
+		paintCells(raster, r, cells)
+	} else {
+		from := cells.Rect.Size()
+		to := image.Rect(0, 0, max(from.X, int(r.Size().X.Dots(dotsPerInch))), max(from.Y, int(r.Size().Y.Dots(dotsPerInch))))
+		enlarged := image.NewRGBA(to)
+		stretch(enlarged, to, cells)
+		c.DrawImage(r, enlarged)
 	}
-	c.DrawImage(r, enlarged)
 	outline(c, r)
+}
+
+// innermost returns the canvas of which c is a part.
+func innermost(c vg.Canvas) vg.Canvas {
+	if part, ok := c.(draw.Canvas); ok {
+		return innermost(part.Canvas)
+	}
+	return c
 }
 
 // drawList draws a map with one axis as points against their index. Those beyond the colours' range are

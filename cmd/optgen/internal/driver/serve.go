@@ -48,6 +48,7 @@ type job struct {
 func (m *Model[D, P, R]) receive(in *bufio.Reader, jobs chan<- job) error {
 	decoder := gob.NewDecoder(in)
 	data := new(dataSet)
+	var observed, spare []float64
 	for {
 		var req Request
 		err := decoder.Decode(&req)
@@ -57,7 +58,8 @@ func (m *Model[D, P, R]) receive(in *bufio.Reader, jobs chan<- job) error {
 		if err == nil && req.Op == OpLoad {
 			data, err = readData(in, req, m.Columns)
 		}
-		observed := make([]float64, req.Samples)
+		// A job is handed over only once the one before has ended, so two buffers can take turns.
+		observed, spare = resized(spare, req.Samples), observed
 		if err == nil {
 			_, err = io.ReadFull(in, Bytes(observed))
 		}
@@ -85,6 +87,7 @@ func readData(in io.Reader, req Request, columns int) (*dataSet, error) {
 }
 
 func (m *Model[D, P, R]) work(jobs <-chan job, out *gob.Encoder) error {
+	var memory stackMemory[R]
 	var sendErr error
 	send := func(r Reply) {
 		if sendErr == nil {
@@ -104,7 +107,7 @@ func (m *Model[D, P, R]) work(jobs <-chan job, out *gob.Encoder) error {
 				return err
 			}
 		case OpStack:
-			if err := m.stack(j.data, j.Settings, j.observed, send); err != nil {
+			if err := m.stack(j.data, j.Settings, j.observed, &memory, send); err != nil {
 				return err
 			}
 		case OpEvaluate:

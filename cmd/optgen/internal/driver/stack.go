@@ -12,8 +12,9 @@ import (
 // Stacker is what a generated package offers for stacks, if its model has one column on the left side.
 type Stacker[D, P, R any] struct {
 	Observed int // that column
-	Fit      func(ctx context.Context, s Solver[D, P, R], dst []R, d D, observed []float64, starts []P) error
-	StdErr   func(R) P
+	// Fit is FitStack. It also writes to derived what Derive would for each curve, or leaves a NaN there.
+	Fit    func(ctx context.Context, s Solver[D, P, R], dst []R, d D, observed []float64, starts []P, derived []float64) error
+	StdErr func(R) P
 
 	Derived int                                              // values, of which there may be none
 	Derive  func(dst []float64, s Solver[D, P, R], d D, p P) // writes each of them, and then its standard error
@@ -24,8 +25,16 @@ type Stacker[D, P, R any] struct {
 // A fit that failed has NaN for all but its status.
 func RecordSize(params, derived int) int { return 2*(params+derived) + 2 }
 
+// stackMemory serves one part of a stack after another. Fresh memory would cost a tenth of the time.
+type stackMemory[R any] struct {
+	results          []R
+	derived, records []float64
+}
+
+func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
 // stack fits curves that lie one after another in observed. They share the other columns of the set.
-func (m *Model[D, P, R]) stack(set *dataSet, s Settings, observed []float64, send func(Reply)) error {
+func (m *Model[D, P, R]) stack(set *dataSet, s Settings, observed []float64, memory *stackMemory[R], send func(Reply)) error {
 	curves := len(observed) / set.rows
 	// inRuns calls do for runs of curves, with a function that gives a curve's data.
 	inRuns := func(do func(from, to int, data func(curve int) D)) {
@@ -47,18 +56,21 @@ func (m *Model[D, P, R]) stack(set *dataSet, s Settings, observed []float64, sen
 			}
 		})
 	}
-	opts, results := s.options(), make([]R, curves)
+	each, size := 2*m.Stacker.Derived, RecordSize(len(m.Fields(new(P))), m.Stacker.Derived)
+	*memory = stackMemory[R]{resized(memory.results, curves), resized(memory.derived, curves*each), resized(memory.records, curves*size)}
+	opts, results, derived, records := s.options(), memory.results, memory.derived, memory.records
 	opts.StdErr, opts.Progress = true, func(done, _ int) { send(Reply{Progress: done}) }
-	if err := m.Stacker.Fit(context.Background(), m.Solver(opts, s.Fixed), results, m.slice(set, 0, set.rows), observed, starts); err != nil {
+	for i := range derived {
+		derived[i] = math.NaN()
+	}
+	if err := m.Stacker.Fit(context.Background(), m.Solver(opts, s.Fixed), results, m.slice(set, 0, set.rows), observed, starts, derived); err != nil {
 		return err
 	}
 
-	size := RecordSize(len(m.Fields(new(P))), m.Stacker.Derived)
-	records := make([]float64, curves*size)
 	inRuns(func(from, to int, data func(int) D) {
 		record := m.recorder(s)
 		for i := from; i < to; i++ {
-			record(records[i*size:][:size], data(i), results[i])
+			record(records[i*size:][:size], results[i], derived[i*each:][:each], func() D { return data(i) })
 		}
 	})
 	reply := Reply{Progress: curves, Records: Bytes(records)}
@@ -72,10 +84,10 @@ func (m *Model[D, P, R]) stack(set *dataSet, s Settings, observed []float64, sen
 }
 
 // recorder returns a function for one goroutine, which fills a curve's record.
-func (m *Model[D, P, R]) recorder(s Settings) func(record []float64, d D, r R) {
+func (m *Model[D, P, R]) recorder(s Settings) func(record []float64, r R, derived []float64, data func() D) {
 	var value, stdErr P
 	values, stdErrs, solver := m.Fields(&value), m.Fields(&stdErr), m.Solver(rt.Options{}, s.Fixed)
-	return func(record []float64, d D, r R) {
+	return func(record []float64, r R, derived []float64, data func() D) {
 		for k := range record {
 			record[k] = math.NaN()
 		}
@@ -87,8 +99,10 @@ func (m *Model[D, P, R]) recorder(s Settings) func(record []float64, d D, r R) {
 		for k := range values {
 			record[2*k], record[2*k+1] = *values[k], *stdErrs[k]
 		}
-		if m.Stacker.Derived > 0 {
-			m.Stacker.Derive(record[2*len(values):], solver, d, value)
+		if rt.AllFinite(derived) {
+			copy(record[2*len(values):], derived)
+		} else {
+			m.Stacker.Derive(record[2*len(values):], solver, data(), value)
 		}
 	}
 }

@@ -65,6 +65,9 @@ func programSources(m *gen.Model, root string) (sources, error) {
 // exports returns a file that gives the driver what it needs of the package's private functions.
 func exports(m *gen.Model) []byte {
 	text := "package " + m.Name + "\n\nvar OptgenIntervalTask = (*Solver).intervalTask\n"
+	if ObservedColumn(m) >= 0 {
+		text += "\nvar OptgenFitStack = fitStack[float64]\n"
+	}
 	if m.Predicts {
 		text += "\nfunc OptgenObserve(d *Data, i int, left, sigma []float64) {\n\t*(*[perRow]float64)(left), *(*[perRow]float64)(sigma) = observe(d, i)\n}\n"
 	}

@@ -68,7 +68,9 @@ func (j *Job) send(p *part) error {
 	}
 	for i := range p.curves {
 		if j.Mask.has(j.Curves.Place(p.first + i)) {
-			copy(j.samples[p.fitted*length:], j.samples[i*length:][:length])
+			if p.fitted < i {
+				copy(j.samples[p.fitted*length:], j.samples[i*length:][:length])
+			}
 			p.fitted++
 		}
 	}

@@ -33,11 +33,12 @@ type Results struct {
 	fortran bool
 	sample  []float64 // the records of some fits that converged, each as likely as any other
 	random  *rand.Rand
+	sorted  map[int]Distribution // by map, once it has been asked for
 }
 
 // NewResults prepares for the fits of a model to some curves.
 func NewResults(m *gen.Model, c *npy.Curves, preview bool) *Results {
-	r := &Results{Maps: mapsOf(m), Shape: c.Leading, fortran: c.Fortran, random: rand.New(rand.NewPCG(1, 1))}
+	r := &Results{Maps: mapsOf(m), Shape: c.Leading, fortran: c.Fortran, sorted: map[int]Distribution{}, random: rand.New(rand.NewPCG(1, 1))}
 	r.sample = make([]float64, 0, len(r.Maps)*min(mostSampled, mostKept/len(r.Maps), r.Shape.Size()))
 	if preview {
 		r.Preview = newPreview(r.Shape, len(r.Maps))
@@ -100,8 +101,11 @@ func (r *Results) Sampled() int { return len(r.sample) / len(r.Maps) }
 // Distribution has finite values in increasing order.
 type Distribution []float64
 
-// Distribution returns that of map k among the fits that converged.
+// Distribution returns that of map k among the fits that converged. Call it after the fits.
 func (r *Results) Distribution(k int) Distribution {
+	if values, ok := r.sorted[k]; ok {
+		return values
+	}
 	values := make(Distribution, 0, r.Sampled())
 	for record := range slices.Chunk(r.sample, len(r.Maps)) {
 		if rt.Finite(record[k]) {
@@ -109,6 +113,7 @@ func (r *Results) Distribution(k int) Distribution {
 		}
 	}
 	slices.Sort(values)
+	r.sorted[k] = values
 	return values
 }
 

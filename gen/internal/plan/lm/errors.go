@@ -51,10 +51,36 @@ func (it *Iteration) Errors() (list []kernel.Store) {
 		}
 	}
 	doubtful := g.If(g.Less(inflation, it.number(mostErrorInflation)), it.unless(suspect, zero, it.number(1)), it.number(1))
+	// A back end that gives up makes the first store NaN, which counts as doubt.
+	list = append(list, kernel.Store{To: it.Scalars[slot.Doubtful], Value: doubtful})
 	for k, value := range stdErr {
 		list = append(list, kernel.Store{To: it.StdErr[k], Value: value})
 	}
-	return append(list, kernel.Store{To: it.Scalars[slot.Doubtful], Value: doubtful})
+	for i, formula := range it.Derived {
+		value, stdErr := it.number(math.NaN()), it.number(math.NaN())
+		if formula != nil {
+			value, stdErr = n.at(formula), g.Mul(scatter, g.Call("sqrt", n.variance(formula, estimated)))
+		}
+		list = append(list, kernel.Store{To: it.DerivedAt[2*i], Value: value}, kernel.Store{To: it.DerivedAt[2*i+1], Value: stdErr})
+	}
+	return list
+}
+
+// variance returns hᵀ(JᵀWJ)⁻¹h for the gradient h of a formula, which is the delta method. It
+// is NaN if the formula uses a parameter that is not estimated, unless that is held.
+func (n *normal) variance(formula *expr.Node, estimated []*expr.Node) *expr.Node {
+	g, sum := n.G, n.number(0)
+	var forward []*expr.Node // L⁻¹h
+	for place, v := range n.variables {
+		slope := n.at(g.Derivative(formula, n.x(v.param)))
+		if !slope.Is(0) {
+			slope = g.If(estimated[place], g.Div(slope, v.scale), g.If(n.positive(n.Hold[v.param]), n.number(0), n.number(math.NaN())))
+		}
+		forward = append(forward, minusDot(g, slope, n.factors.lower[place], forward))
+		sum = g.Add(sum, g.Mul(forward[place], g.Mul(forward[place], n.factors.inverse[place])))
+	}
+	// A square that has underflowed is left to the library.
+	return g.If(g.Less(n.number(n.leastSum), sum), sum, n.number(math.NaN()))
 }
 
 // standing returns the truth of parameter k's being estimated at Best, and its distance from the nearest of zero and its bounds.

@@ -23,6 +23,8 @@ type Problem struct {
 	Sums     Sums
 	// PerRow counts the residuals of a row. LeastRows, unless it is zero, is the fewest rows that a pass must count.
 	PerRow, LeastRows int
+	// Derived has the formula of each derived value that has slots, or nil for one that a kernel cannot compute.
+	Derived []*expr.Node
 	// KnownScatter says that the standard errors are not scaled by the residuals'.
 	KnownScatter bool
 }
@@ -63,6 +65,8 @@ type Sums struct {
 type Slots struct {
 	Scalars                          [slot.Scalars]*expr.Node
 	Best, Start, Hold, Norms, StdErr []*expr.Node
+	// DerivedAt has two slots for each derived value, if a stack is to report them.
+	DerivedAt []*expr.Node
 }
 
 // NewSlots lays them out at the beginning of an empty State, for n parameters. A model that does not iterate has no use for the last three vectors.
